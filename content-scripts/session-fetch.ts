@@ -1,0 +1,48 @@
+import type { Page } from '../src/kit/page.ts';
+import { callPageMethod, type PageModule } from '../src/kit/page-methods.ts';
+import { decodeText, isFailure, transfer } from '../src/messaging/transfer.ts';
+import type { SessionAnswer, SessionRequest, Transfer } from '../src/messaging/worker-api.ts';
+import { asksForCode, asksForPerson, isSignInAddress } from './challenges.ts';
+
+const LOOKS_LIKE_HTML = /^\s*<(?:!doctype html|html|head|body|form|!--)/i;
+
+/** Makes a request as the page would, and tells a real answer from a demand to sign in. */
+export async function fetchInSession(
+  request: SessionRequest,
+  fetched: Transfer | undefined,
+  module: PageModule,
+  pageOf: (document: Document, url: string) => Page,
+): Promise<SessionAnswer> {
+  const response = fetched ?? (await transfer(request, 'same-origin'));
+  if (isFailure(response)) return response;
+  const { status, bytes, url, retryAfter } = response;
+  if (status === 401) return { kind: 'challenge' };
+
+  const { as } = request;
+  const failed = status >= 400;
+  const isPage = typeof as === 'object' || LOOKS_LIKE_HTML.test(await bytes.slice(0, 200).text());
+  if (!isPage) {
+    if (failed) return { kind: 'status', status, retryAfter };
+    return { kind: 'ok', value: as === 'file' ? bytes : await decodeText(bytes) };
+  }
+
+  const text = await decodeText(bytes);
+  const page = pageOf(new DOMParser().parseFromString(text, 'text/html'), url);
+  const signedIn = await page.checkAuthenticated();
+  const sentToSignIn = url !== request.url && isSignInAddress(url);
+  const challenged = !signedIn && (sentToSignIn || asksForPerson(page.document));
+  // Error pages often carry a sign-in box in their header; only these statuses mean it.
+  const mayChallenge = !failed || ([403, 429, 503].includes(status) && retryAfter === null);
+  if (challenged && mayChallenge) return { kind: 'challenge' };
+  if (failed) return { kind: 'status', status, retryAfter };
+  if (typeof as !== 'object') return { kind: 'ok', value: as === 'file' ? bytes : text };
+  if (!signedIn) return { kind: 'stranger' };
+
+  try {
+    return { kind: 'ok', value: await callPageMethod(module, page, as.method, as.args) };
+  } catch (error) {
+    // A settings page may show a code field too, so it counts only where the content is missing.
+    if (asksForCode(page.document)) return { kind: 'challenge' };
+    throw error;
+  }
+}

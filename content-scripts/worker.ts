@@ -1,0 +1,102 @@
+// The worker: injected into each document of a run's own tab, where it serves the pilot.
+
+import browser from 'webextension-polyfill';
+import { PAGE_MODULES } from '../src/connectors/pages.ts';
+import { Page, type PageHost } from '../src/kit/page.ts';
+import { callPageMethod, type PageModule } from '../src/kit/page-methods.ts';
+import { waitUntil } from '../src/kit/waiting.ts';
+import { openChannel } from '../src/messaging/channel.ts';
+import { isFailure, transfer } from '../src/messaging/transfer.ts';
+import {
+  IS_LET_IN,
+  type LauncherApi,
+  WORKER_PORT,
+  type WorkerApi,
+} from '../src/messaging/worker-api.ts';
+import { problem } from '../src/model/notices.ts';
+import { asksForCode, asksForPerson } from './challenges.ts';
+import { listenToInterceptor } from './interception-link.ts';
+import { showOverlay } from './overlay.ts';
+import { fetchInSession } from './session-fetch.ts';
+import { submitSignInForm, watchSignInForm } from './sign-in-form.ts';
+
+let connector: PageModule;
+
+/** For messages that nobody waits on. They are lost only when the run is already over. */
+function tell(message: Promise<void>): void {
+  message.catch(() => {});
+}
+
+const host: PageHost = {
+  sleep: (milliseconds) => launcher.sleep(milliseconds),
+  log: (level, text) => tell(launcher.log(level, text)),
+  emit: (event, payload) => tell(launcher.emit(event, payload)),
+  sendToPilot: (values) => launcher.sendToPilot(values),
+  checkAuthenticated: (page) => connector.checkAuthenticated(page),
+  async download(url, options) {
+    const result = await transfer({ ...options, url, as: 'file' }, 'same-origin');
+    if (isFailure(result)) throw problem('unreachable', { site: new URL(url).host });
+    if (result.status >= 400) throw problem('http_status', { status: result.status });
+    return result.bytes;
+  },
+};
+
+function pageOf(parsed: Document = document, url: string = location.href): Page {
+  return new Page(parsed, url, host);
+}
+
+/** Signed in, and not held up by a request for a code. */
+async function isLetIn(): Promise<boolean> {
+  return (await pageOf().checkAuthenticated()) && !asksForCode(document);
+}
+
+function errorStatus(): number | undefined {
+  const [navigation] = performance.getEntriesByType('navigation') as PerformanceNavigationTiming[];
+  const status = navigation?.responseStatus ?? 0;
+  return status > 403 && !asksForPerson(document) ? status : undefined;
+}
+
+function call(method: string, args: unknown[]): unknown {
+  if (method === IS_LET_IN) return isLetIn();
+  return callPageMethod(connector, pageOf(), method, args);
+}
+
+const worker: WorkerApi = {
+  async start(setup) {
+    const module = PAGE_MODULES.get(setup.connector);
+    if (!module) throw new Error(`There is no connector "${setup.connector}"`);
+    connector = module;
+    const intercepts =
+      setup.intercept.length === 0 ||
+      listenToInterceptor(setup.intercept, (json) => tell(launcher.intercepted(JSON.parse(json))));
+    if (setup.watchSignIn && module.signInForm) {
+      watchSignInForm(module.signInForm, (...typed) => tell(launcher.signInSubmitted(...typed)));
+    }
+    await pageOf().waitForDomReady();
+    showOverlay(setup.overlay);
+    // Not awaited: a connector may wait there for something that only the pilot brings about.
+    Promise.try(() => module.onWorkerReady?.(pageOf())).catch((error: unknown) =>
+      host.log('warn', `onWorkerReady: ${error}`),
+    );
+    return {
+      needsReload: !intercepts,
+      ownsDownloads: Object.hasOwn(module, 'downloadFileInWorker'),
+      errorStatus: errorStatus(),
+    };
+  },
+  call: async (method, args) => call(method, args),
+  callUntilTrue: (method, args, timeout) =>
+    waitUntil(document, () => call(method, args), host.sleep, { timeout }),
+  request: (request, fetched) => fetchInSession(request, fetched, connector, pageOf),
+  setOverlay: showOverlay,
+  signIn: (login, password) =>
+    connector.signInForm !== undefined &&
+    submitSignInForm(pageOf(), connector.signInForm, login, password),
+};
+
+const channel = openChannel<LauncherApi>(browser.runtime.connect({ name: WORKER_PORT }), worker);
+const launcher = channel.remote;
+
+void channel.closed.then(() => showOverlay({ blocked: false }));
+// A page kept for the back button would otherwise hold a port that no longer answers.
+addEventListener('pagehide', channel.close);

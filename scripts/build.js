@@ -1,0 +1,7 @@
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { buildIfStale, install, ROOT } from './setup.js';
+
+install();
+rmSync(join(ROOT, 'dist'), { recursive: true, force: true });
+buildIfStale();

@@ -1,0 +1,117 @@
+// What `npm start`, `npm test` and the others share. It must run before anything is installed.
+
+import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { chmodSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const ROOT = fileURLToPath(new URL('..', import.meta.url));
+export const COMMAND = 'dist/cli/garner.js';
+
+const BUILD_INPUTS = [
+  'src',
+  'ui',
+  'content-scripts',
+  'public',
+  'manifest.json',
+  'vite.config.ts',
+  'package.json',
+  'package-lock.json',
+];
+
+/**
+ * Runs a program in the project's folder, and exits as it did if it fails.
+ * @param {string} program
+ * @param {string[]} args
+ * @param {import('node:child_process').SpawnSyncOptions} [options]
+ * @returns {void}
+ */
+export function run(program, args, options = {}) {
+  const { status, error } = spawnSync(program, args, { cwd: ROOT, stdio: 'inherit', ...options });
+  if (error) console.error(`Could not run ${program}: ${error.message}`);
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+/**
+ * Runs the command of an installed package.
+ * @param {string} path Its script, under `node_modules`.
+ * @param {string[]} args
+ * @param {import('node:child_process').SpawnSyncOptions} [options]
+ * @returns {void}
+ */
+export function runTool(path, args, options) {
+  run(process.execPath, [join(ROOT, 'node_modules', path), ...args], options);
+}
+
+/**
+ * Does some work unless its inputs are as they were when it was last done.
+ * @param {string} stampPath
+ * @param {string[]} inputs Files and folders.
+ * @param {() => void} work
+ * @returns {void}
+ */
+function unlessFresh(stampPath, inputs, work) {
+  const hash = createHash('sha256');
+  /** @param {string} path */
+  const add = (path) => {
+    if (!statSync(join(ROOT, path)).isDirectory()) {
+      hash.update(path).update(readFileSync(join(ROOT, path)));
+      return;
+    }
+    for (const name of readdirSync(join(ROOT, path)).sort()) add(join(path, name));
+  };
+  inputs.forEach(add);
+  const [stamp, digest] = [join(ROOT, stampPath), hash.digest('hex')];
+  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
+  work();
+  writeFileSync(stamp, digest);
+}
+
+/** @returns {void} */
+export function install() {
+  const [major = 0, minor = 0] = process.versions.node.split('.').map(Number);
+  if (major < 20 || (major === 20 && minor < 19)) {
+    console.error(`Garner needs Node 20.19 or later, and this is ${process.versions.node}.`);
+    process.exit(1);
+  }
+  unlessFresh('node_modules/.garner-stamp', ['package-lock.json'], () => {
+    console.error('Installing packages…');
+    const shell = process.platform === 'win32';
+    run('npm', ['ci', '--include=dev', '--no-audit', '--no-fund'], {
+      stdio: ['ignore', 2, 2],
+      shell,
+    });
+  });
+}
+
+/** @returns {void} */
+function buildAll() {
+  console.error('Building…');
+  for (const mode of ['chrome', 'firefox', 'cli']) {
+    runTool('vite/bin/vite.js', ['build', '--mode', mode, '--logLevel', 'warn'], {
+      stdio: ['ignore', 'ignore', 2],
+    });
+  }
+  chmodSync(join(ROOT, COMMAND), 0o755);
+}
+
+/** @returns {void} */
+export function buildIfStale() {
+  unlessFresh('dist/.garner-stamp', BUILD_INPUTS, buildAll);
+}
+
+/**
+ * The browser helpers, which need installed packages. Exits with advice if there is no browser.
+ * @returns {Promise<typeof import('../src/cli/find-browser.js')>}
+ */
+export async function setUpBrowser() {
+  const helpers = await import('../src/cli/find-browser.js');
+  try {
+    helpers.ensureBrowser();
+  } catch (error) {
+    console.error(/** @type {Error} */ (error).message);
+    process.exit(1);
+  }
+  return helpers;
+}

@@ -1,0 +1,108 @@
+import { Dexie, type DexieOptions, type Table } from 'dexie';
+import type { Head } from '../model/chain.ts';
+import { problem } from '../model/notices.ts';
+import type { RevisionTree } from '../model/revisions.ts';
+import type { Account, Counts, Run } from '../model/runs.ts';
+import type { PrimaryType, ServiceType } from '../model/service-types.ts';
+
+/** The version of everything stored here. Raising it takes a migration and a test of it. */
+export const ARCHIVE_FORMAT = 1;
+
+/** Consecutive lines of the log, from position `first` to `last`. */
+export interface Segment {
+  first: number;
+  last: number;
+  text: string;
+}
+
+/** A record as it stands now. Derived from the log, and rebuilt from it on demand. */
+export interface StoredRecord extends RevisionTree {
+  id: string;
+  type: ServiceType;
+  source: string;
+  /** The list that shows it, and its place there. A deleted record is in none. */
+  list?: PrimaryType;
+  order: string;
+}
+
+/** A note of what a connector has already read. Losing one costs a request, never a record. */
+export interface Mark {
+  source: string;
+  key: string;
+  fingerprint: string;
+  filesMissing: boolean;
+}
+
+export interface SealedSecret {
+  source: string;
+  iv: Uint8Array<ArrayBuffer>;
+  ciphertext: ArrayBuffer;
+}
+
+interface Settings {
+  format: number;
+  head: Head;
+  secretKey: CryptoKey;
+  /** What has arrived since the person last looked, counted up to a position in the log. */
+  unseen: { upTo: number; counts: Counts };
+}
+
+export interface Database extends Dexie {
+  settings: Table<unknown, keyof Settings>;
+  segments: Table<Segment, number>;
+  records: Table<StoredRecord, string>;
+  blobs: Table<{ sha256: string; bytes: Blob }, string>;
+  marks: Table<Mark, [string, string]>;
+  cursors: Table<{ listener: string; seq: number }, string>;
+  /** The sites whose first-click question the person has accepted. */
+  sites: Table<{ connector: string; site: string }, [string, string]>;
+  accounts: Table<Account, string>;
+  runs: Table<Run, string>;
+  secrets: Table<SealedSecret, string>;
+}
+
+/** Opens on first use. An archive from a newer Garner is refused and left as it is. */
+export function openDatabase(options: DexieOptions = {}): Database {
+  const db = new Dexie('garner', {
+    chromeTransactionDurability: 'strict',
+    cache: 'disabled',
+    ...options,
+  }) as Database;
+  db.version(ARCHIVE_FORMAT).stores({
+    settings: '',
+    segments: 'last',
+    records: 'id, [list+order], [source+list]',
+    blobs: 'sha256',
+    marks: '[source+key]',
+    cursors: 'listener',
+    sites: '[connector+site]',
+    accounts: 'source, [connector+site]',
+    runs: 'id, [site+startedAt], status',
+    secrets: 'source',
+  });
+  db.on('populate', (transaction) => transaction.table('settings').put(ARCHIVE_FORMAT, 'format'));
+  db.on(
+    'ready',
+    async (opening) => {
+      const version = (await readSetting(opening as Database, 'format')) ?? ARCHIVE_FORMAT;
+      if (version > ARCHIVE_FORMAT) throw problem('newer_archive', { version });
+    },
+    true,
+  );
+  return db;
+}
+
+export function readSetting<Name extends keyof Settings>(
+  db: Database,
+  name: Name,
+): Promise<Settings[Name] | undefined> {
+  return db.settings.get(name) as Promise<Settings[Name] | undefined>;
+}
+
+export async function writeSetting<Name extends keyof Settings>(
+  db: Database,
+  name: Name,
+  value: Settings[Name],
+): Promise<void> {
+  await db.settings.put(value, name);
+}

@@ -1,0 +1,65 @@
+import { EMPTY_HEAD, type LogLine, readLine, splitLines, writeLine } from '../model/chain.ts';
+import type { Entry } from '../model/entry.ts';
+import { type Database, readSetting, type Segment, writeSetting } from './database.ts';
+
+/** A segment closes at either limit. The open one is written again with each commit. */
+const SEGMENT_LINES = 100;
+const SEGMENT_LENGTH = 64_000;
+
+export interface LogWriter {
+  /** Gives the entry its position. */
+  append(entry: Entry, canonicalBody: string): number;
+  flush(): Promise<void>;
+}
+
+/** Appends to the log. Use it inside one transaction over `settings` and `segments`. */
+export async function openLogWriter(db: Database): Promise<LogWriter> {
+  let head = (await readSetting(db, 'head')) ?? EMPTY_HEAD;
+  const tail = await db.segments.get(head.seq);
+  const reopened = tail && hasRoom(tail) ? tail : undefined;
+  const written: Segment[] = [];
+
+  return {
+    append(entry, canonicalBody) {
+      const line = writeLine(head, entry, canonicalBody);
+      head = line.head;
+      if (written.length === 0 && reopened) written.push({ ...reopened });
+      const open = written.at(-1);
+      if (open && hasRoom(open)) {
+        open.last = head.seq;
+        open.text += line.text;
+      } else {
+        written.push({ first: head.seq, last: head.seq, text: line.text });
+      }
+      return head.seq;
+    },
+    async flush() {
+      if (written.length === 0) return;
+      await Promise.all([
+        reopened && db.segments.delete(reopened.last),
+        db.segments.bulkAdd(written),
+        writeSetting(db, 'head', head),
+      ]);
+    },
+  };
+}
+
+function hasRoom({ first, last, text }: Segment): boolean {
+  return last - first + 1 < SEGMENT_LINES && text.length < SEGMENT_LENGTH;
+}
+
+/** The text of the lines that follow a position, up to the end of their segment. */
+export async function rawLinesAfter(db: Database, seq: number): Promise<string[]> {
+  const segment = await db.segments.where('last').above(seq).first();
+  return segment ? splitLines(segment.text).slice(Math.max(0, seq + 1 - segment.first)) : [];
+}
+
+export async function linesAfter(db: Database, seq: number): Promise<LogLine[]> {
+  return (await rawLinesAfter(db, seq)).map(readLine);
+}
+
+export async function lineAt(db: Database, seq: number): Promise<LogLine> {
+  const [text] = await rawLinesAfter(db, seq - 1);
+  if (text === undefined) throw new Error(`The log has no entry ${seq}`);
+  return readLine(text);
+}

@@ -1,0 +1,55 @@
+import type { JsonObject } from '../model/json.ts';
+import { type Database, readSetting, writeSetting } from './database.ts';
+
+/** One AES key for this browser. It cannot be exported, so no script can carry it off. */
+async function secretKey(db: Database): Promise<CryptoKey> {
+  const held = await readSetting(db, 'secretKey');
+  if (held) return held;
+  const fresh = await crypto.subtle.generateKey({ name: 'AES-GCM', length: 256 }, false, [
+    'encrypt',
+    'decrypt',
+  ]);
+  return db.transaction('rw', db.settings, async () => {
+    const madeMeanwhile = await readSetting(db, 'secretKey');
+    if (!madeMeanwhile) await writeSetting(db, 'secretKey', fresh);
+    return madeMeanwhile ?? fresh;
+  });
+}
+
+/** The account is bound into the seal, so that one account's secret cannot stand for another's. */
+function algorithm(source: string, iv: Uint8Array<ArrayBuffer>): AesGcmParams {
+  return { name: 'AES-GCM', iv, additionalData: new TextEncoder().encode(source) };
+}
+
+/** Stores credentials if the person has opted in for this account, and says whether it did. */
+export async function storeCredentials(
+  db: Database,
+  source: string,
+  credentials: JsonObject,
+): Promise<boolean> {
+  if (!(await db.accounts.get(source))?.remembersCredentials) return false;
+  const iv = crypto.getRandomValues(new Uint8Array(12));
+  const plain = new TextEncoder().encode(JSON.stringify(credentials));
+  const ciphertext = await crypto.subtle.encrypt(algorithm(source, iv), await secretKey(db), plain);
+  return db.transaction('rw', [db.accounts, db.secrets], async () => {
+    const stillWanted = Boolean((await db.accounts.get(source))?.remembersCredentials);
+    if (stillWanted) await db.secrets.put({ source, iv, ciphertext });
+    return stillWanted;
+  });
+}
+
+export async function loadCredentials(db: Database, source: string): Promise<JsonObject | null> {
+  const sealed = await db.secrets.get(source);
+  if (!sealed) return null;
+  const key = await secretKey(db);
+  const plain = await crypto.subtle.decrypt(algorithm(source, sealed.iv), key, sealed.ciphertext);
+  return JSON.parse(new TextDecoder().decode(plain)) as JsonObject;
+}
+
+/** Opting out deletes what was stored. */
+export function setRemembering(db: Database, source: string, remember: boolean): Promise<void> {
+  return db.transaction('rw', [db.accounts, db.secrets], async () => {
+    await db.accounts.update(source, { remembersCredentials: remember });
+    if (!remember) await db.secrets.delete(source);
+  });
+}

@@ -1,0 +1,13 @@
+import { Problem, problem } from '../model/notices.ts';
+
+/** Browsers report a full disk as a quota error, or as a failed write with the cause in its text. */
+const NO_ROOM = /QuotaExceeded|NO_SPACE|disk is full|No space left|Failed to write blobs/i;
+
+/** Finds the cause under Dexie's wrappers, and names a full disk as such. */
+export function explainStorageError(error: unknown): unknown {
+  for (let cause = error; cause instanceof Error; cause = Reflect.get(cause, 'inner')) {
+    if (cause instanceof Problem) return cause;
+    if (NO_ROOM.test(`${cause.name} ${cause.message}`)) return problem('disk_full', {});
+  }
+  return error;
+}

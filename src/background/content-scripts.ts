@@ -1,0 +1,6 @@
+/** Where the build puts the scripts that the service worker injects. */
+export const CONTENT_SCRIPTS = {
+  detect: 'content-scripts/detect.js',
+  worker: 'content-scripts/worker.js',
+  interceptor: 'content-scripts/interceptor.js',
+};

@@ -1,0 +1,194 @@
+import browser from 'webextension-polyfill';
+import type { Archive } from '../archive/archive.ts';
+import type { WorkerEvent } from '../kit/connector.ts';
+import { fromDataUri } from '../kit/data-uri.ts';
+import type { BillEntry, Harvest } from '../kit/harvest.ts';
+import type { Holding, Launcher, Listed } from '../kit/launcher.ts';
+import type { Interception, SessionRequest } from '../messaging/worker-api.ts';
+import { canonicalJson, type JsonObject } from '../model/json.ts';
+import { type Notice, problem } from '../model/notices.ts';
+import type { LogLevel } from '../model/runs.ts';
+import { Interceptions } from './interceptions.ts';
+import { Requests } from './requests.ts';
+import { RunTab } from './run-tab.ts';
+import type { Download } from './saving/files.ts';
+import { Saver } from './saving/saver.ts';
+import type { Scope } from './scope.ts';
+import type { SignIn } from './sign-in.ts';
+import { unlessAborted } from './timing.ts';
+import { serveWorker } from './worker-messages.ts';
+
+export interface LauncherOptions {
+  signIn: SignIn;
+  watchSignIn: boolean;
+  /** Treats nothing as held unless this run has read it. */
+  everything: boolean;
+  onWorkerEvent(event: WorkerEvent): void;
+}
+
+/** What one run's pilot is given: its tab, its requests and its way into the archive. */
+export class RunLauncher implements Launcher {
+  readonly store: JsonObject = {};
+  readonly tab: RunTab;
+
+  readonly #archive: Archive;
+  readonly #scope: Scope;
+  readonly #options: LauncherOptions;
+  readonly #requests: Requests;
+  readonly #interceptions: Interceptions;
+  readonly #readThisRun = new Set<string>();
+  #saver: Saver | undefined;
+
+  constructor(archive: Archive, scope: Scope, options: LauncherOptions) {
+    this.#archive = archive;
+    this.#scope = scope;
+    this.#options = options;
+    this.#interceptions = new Interceptions(scope);
+    const { signIn, watchSignIn, onWorkerEvent } = options;
+    const { slug, intercept = [] } = scope.manifest;
+    this.tab = new RunTab(
+      scope,
+      { connector: slug, overlay: { blocked: false }, watchSignIn, intercept },
+      serveWorker(scope, {
+        store: this.store,
+        onEvent: (event, payload) => onWorkerEvent({ event, payload }),
+        onInterception: (interception) => this.#interceptions.add(interception),
+        onSignIn: (login, password) => signIn.typed({ login, password }),
+      }),
+    );
+    this.#requests = new Requests(scope, this.tab);
+  }
+
+  get home(): string {
+    return this.#scope.home;
+  }
+
+  get signal(): AbortSignal {
+    return this.#scope.signal;
+  }
+
+  async open(): Promise<void> {
+    await this.#interceptions.start();
+    await this.tab.open();
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.tab.close(), this.#interceptions.stop()]);
+  }
+
+  /** Saving is possible only while the launcher knows whose account it is. */
+  setAccount(source: string | undefined): void {
+    this.#saver = source
+      ? new Saver(this.#archive, this.#scope, source, this.#download)
+      : undefined;
+  }
+
+  callWorker(method: string, args: unknown[]): Promise<unknown> {
+    return this.tab.call(method, args);
+  }
+
+  callWorkerUntilTrue(method: string, args: unknown[], timeout: number): Promise<unknown> {
+    return this.tab.callUntilTrue(method, args, timeout);
+  }
+
+  async evaluate(func: (...args: never[]) => unknown, args: unknown[]): Promise<unknown> {
+    // Arguments cross as JSON, where a Date would silently become {}.
+    canonicalJson(args);
+    const worker = await this.tab.worker();
+    const evaluation = browser.scripting.executeScript({
+      target: worker.target,
+      world: 'MAIN',
+      func: func as () => unknown,
+      args,
+      injectImmediately: true,
+    });
+    const [frame] = await unlessAborted(evaluation, this.signal);
+    if (frame?.error) throw new Error(`evaluateInWorker: ${frame.error}`);
+    return frame?.result ?? null;
+  }
+
+  navigate(url: string): Promise<void> {
+    return this.tab.navigate(url);
+  }
+
+  setVisible(visible: boolean): Promise<void> {
+    return visible ? this.tab.show() : this.tab.hide();
+  }
+
+  setBlocked(blocked: boolean): Promise<void> {
+    return this.tab.setOverlay({ blocked });
+  }
+
+  signIn(): Promise<void> {
+    return this.#options.signIn.ensure(this.tab);
+  }
+
+  nextInterception(identifier: string, timeout: number): Promise<Interception> {
+    return this.#interceptions.take(identifier, timeout);
+  }
+
+  request(request: SessionRequest): Promise<unknown> {
+    return this.#requests.send(request);
+  }
+
+  async save(
+    harvest: Harvest,
+    options?: { listed?: Listed; partial?: boolean },
+  ): Promise<string[]> {
+    const ids = await this.#account().save(harvest, options);
+    if (options?.listed) this.#readThisRun.add(options.listed.key);
+    return ids;
+  }
+
+  keyBills(bills: BillEntry[]): Promise<BillEntry[]> {
+    return this.#account().billKeys.assign(bills);
+  }
+
+  async holdings(items: Listed[]): Promise<Holding[]> {
+    const holdings = await this.#account().holdings(items);
+    if (!this.#options.everything) return holdings;
+    return items.map(({ key }, index) => (this.#readThisRun.has(key) && holdings[index]) || 'none');
+  }
+
+  fileReference(key: string): string {
+    return this.#account().fileReference(key);
+  }
+
+  getCredentials(): Promise<JsonObject | null> {
+    return this.#options.signIn.load();
+  }
+
+  saveCredentials(credentials: JsonObject): Promise<void> {
+    return this.#options.signIn.save(credentials);
+  }
+
+  report(missing: Notice): void {
+    this.#scope.journal.report(missing);
+  }
+
+  log(level: LogLevel, said: Notice): void {
+    this.#scope.journal.log(level, said);
+  }
+
+  progress(change: { done?: number; expected?: number }): void {
+    this.#scope.journal.progress(change);
+  }
+
+  #account(): Saver {
+    this.signal.throwIfAborted();
+    if (!this.#saver) throw new Error('Nothing can be saved before getUserDataFromWebsite returns');
+    return this.#saver;
+  }
+
+  readonly #download: Download = async ({ shouldReplaceFile: _, ...entry }) => {
+    const url = URL.parse(entry.fileurl, this.home)?.href ?? entry.fileurl;
+    if ((await this.tab.worker().catch(() => undefined))?.ownsDownloads) {
+      const download = (): Promise<unknown> => this.tab.call('downloadFileInWorker', [entry]);
+      const result = await this.#requests.throughGate(url, download);
+      return result instanceof Blob ? result : fromDataUri(result);
+    }
+    const bytes = await this.#requests.send({ ...entry.requestOptions, url, as: 'file' });
+    if (!(bytes instanceof Blob)) throw problem('unreadable', { what: entry.filename });
+    return bytes;
+  };
+}

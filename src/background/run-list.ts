@@ -1,0 +1,65 @@
+import { type Collection, Dexie } from 'dexie';
+import type { Archive } from '../archive/archive.ts';
+import { siteOf } from '../model/ids.ts';
+import type { Run } from '../model/runs.ts';
+import { keptAlive } from './keep-alive.ts';
+import { type RunRequest, SyncRun } from './sync-run.ts';
+
+const RUNS_KEPT_PER_SITE = 100;
+
+/** Starts runs, at most one for each site, and answers for them. */
+export class RunList {
+  readonly #archive: Archive;
+  readonly #onChange: (runs: Run[]) => void;
+  /** Each site's latest run, finished or not. */
+  readonly #latest = new Map<string, SyncRun>();
+
+  constructor(archive: Archive, onChange: (runs: Run[]) => void) {
+    this.#archive = archive;
+    this.#onChange = onChange;
+  }
+
+  /** The id of the new run, or of the one already under way on that site. */
+  start(request: RunRequest): string {
+    const site = siteOf(request.home);
+    const current = this.#latest.get(site)?.journal.run;
+    if (current?.status === 'running') return current.id;
+
+    const run = new SyncRun(this.#archive, request, () =>
+      this.#onChange([...this.#latest.values()].map(({ journal }) => journal.run)),
+    );
+    this.#latest.set(site, run);
+    void keptAlive(async () => {
+      await run.execute();
+      await this.#stored(site)
+        .offset(RUNS_KEPT_PER_SITE)
+        .delete()
+        .catch(() => {});
+    });
+    return run.journal.run.id;
+  }
+
+  find(id: string): SyncRun | undefined {
+    return [...this.#latest.values()].find(({ journal }) => journal.run.id === id);
+  }
+
+  async latestOn(site: string): Promise<Run | undefined> {
+    return this.#latest.get(site)?.journal.run ?? this.#stored(site).first();
+  }
+
+  async watch(id: string, version: number | undefined): Promise<{ run: Run; version: number }> {
+    const journal = this.find(id)?.journal;
+    if (journal) {
+      if (journal.version === version && journal.run.status === 'running') await journal.nextChange;
+      return { run: journal.run, version: journal.version };
+    }
+    const run = await this.#archive.db.runs.get(id);
+    if (!run) throw new Error(`There is no run ${id}`);
+    return { run, version: -1 };
+  }
+
+  #stored(site: string): Collection<Run, string> {
+    const bySite = this.#archive.db.runs.where('[site+startedAt]');
+    return bySite.between([site, Dexie.minKey], [site, Dexie.maxKey]).reverse();
+  }
+}

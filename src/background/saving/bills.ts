@@ -1,0 +1,44 @@
+import { mimeOfExtension, PDF } from '../../formats/file-kind.ts';
+import type { BillEntry, FileEntry } from '../../kit/harvest.ts';
+import type { Body } from '../../model/data-maps.ts';
+import { splitFileName } from '../../model/file-names.ts';
+
+/** Parts a bill from its document, so that no address or header is stored with the bill. */
+export function splitBill(entry: BillEntry): { key: string; body: Body<'bill'>; file: FileEntry } {
+  const {
+    key = '',
+    fileurl,
+    dataUri,
+    blob,
+    requestOptions,
+    filename,
+    contentType,
+    subPath,
+    qualificationLabel,
+    fileAttributes,
+    forceReplaceFile,
+    shouldReplaceFile,
+    ...body
+  } = entry;
+  const which = body.vendorRef ?? `${body.amount ?? ''}${body.currency ?? ''}`;
+  const name = filename ?? body.title ?? [body.date, body.vendor, which].filter(Boolean).join('_');
+  const isPdfByDefault = !contentType && !mimeOfExtension(splitFileName(name).extension);
+  return {
+    key,
+    body,
+    file: {
+      key: `document of bill ${key}`,
+      filename: isPdfByDefault ? `${name}.${PDF.extension}` : name,
+      fileurl,
+      dataUri,
+      blob,
+      requestOptions,
+      contentType,
+      subPath,
+      qualificationLabel,
+      fileAttributes,
+      forceReplaceFile,
+      shouldReplaceFile,
+    },
+  };
+}

@@ -1,0 +1,85 @@
+import type { Change } from '../../archive/archive.ts';
+import type { Database } from '../../archive/database.ts';
+import { sha256Of } from '../../archive/integrity.ts';
+import { recordsOf } from '../../archive/reading.ts';
+import { fromDataUri } from '../../kit/data-uri.ts';
+import type { FileEntry } from '../../kit/harvest.ts';
+import { MAX_FILE_MEGABYTES } from '../../messaging/worker-api.ts';
+import { assertValidBody, type Body } from '../../model/data-maps.ts';
+import { safeFileName, unusedFileName } from '../../model/file-names.ts';
+import { problem } from '../../model/notices.ts';
+import { judgeAttachment, judgeDownload } from './judge-file.ts';
+
+export type Download = (entry: FileEntry & { fileurl: string }) => Promise<Blob>;
+
+export interface FetchedFile {
+  body: NonNullable<Change['body']>;
+  blob: { sha256: string; bytes: Blob };
+}
+
+export function hasContent({ fileurl, dataUri, blob }: Partial<FileEntry>): boolean {
+  return Boolean(fileurl || dataUri || blob);
+}
+
+/** Turns one account's file entries into bytes and the record that describes them. */
+export class Files {
+  readonly #db: Database;
+  readonly #source: string;
+  readonly #download: Download;
+  #names: Promise<Set<string>> | undefined;
+
+  constructor(db: Database, source: string, download: Download) {
+    this.#db = db;
+    this.#source = source;
+    this.#download = download;
+  }
+
+  /** `held` is the file that this one replaces. */
+  async fetch(entry: FileEntry, held: Body<'file'> | undefined): Promise<FetchedFile> {
+    const { fileurl, dataUri, blob, filename, contentType } = entry;
+    const safeName = safeFileName(filename);
+    const wanted = blob ? safeName : (held?.name ?? (await this.#reserve(safeName)));
+    const bytes =
+      blob ?? (fileurl ? await this.#download({ ...entry, fileurl }) : await fromDataUri(dataUri));
+    if (bytes.size > MAX_FILE_MEGABYTES * 2 ** 20) {
+      throw problem('too_large', { megabytes: MAX_FILE_MEGABYTES });
+    }
+    const judge = blob ? judgeAttachment : judgeDownload;
+    const [{ name, mime }, sha256] = await Promise.all([
+      judge(bytes, wanted, contentType),
+      sha256Of(bytes),
+    ]);
+    const body = {
+      name: blob || name === wanted ? name : await this.#reserve(name),
+      mime,
+      size: bytes.size,
+      sha256,
+      metadata: metadataOf(entry, safeName),
+    };
+    assertValidBody('file', body);
+    return { body, blob: { sha256, bytes: bytes.slice(0, bytes.size, '') } };
+  }
+
+  /** Names are given out before downloading, so that they do not depend on which ends first. */
+  async #reserve(name: string): Promise<string> {
+    this.#names ??= recordsOf(this.#db, this.#source, 'file').then(
+      (files) => new Set(files.map(({ body }) => `${body.name}`.toLowerCase())),
+    );
+    const names = await this.#names;
+    const unused = unusedFileName(name, names);
+    names.add(unused.toLowerCase());
+    return unused;
+  }
+}
+
+function metadataOf(entry: FileEntry, safeName: string): Body<'file'>['metadata'] {
+  const { filename, subPath, qualificationLabel: label, fileAttributes } = entry;
+  const folders = subPath?.split(/[/\\]/).filter((part) => /[^. ]/.test(part));
+  const metadata = {
+    title: filename === safeName ? undefined : filename,
+    subPath: folders?.map((folder) => safeFileName(folder)).join('/') || undefined,
+    qualification: label ? { label } : undefined,
+    ...fileAttributes?.metadata,
+  };
+  return Object.values(metadata).some((value) => value !== undefined) ? metadata : undefined;
+}

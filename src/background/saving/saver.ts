@@ -1,0 +1,198 @@
+import type { Archive, Change, Commit } from '../../archive/archive.ts';
+import { PDF } from '../../formats/file-kind.ts';
+import type { BillEntry, FileEntry, Harvest } from '../../kit/harvest.ts';
+import type { Holding, Listed } from '../../kit/launcher.ts';
+import { assertValidBody, type Body } from '../../model/data-maps.ts';
+import { fileReference, recordId } from '../../model/ids.ts';
+import type { JsonObject } from '../../model/json.ts';
+import { endsRun, notice, noticeOf, problem } from '../../model/notices.ts';
+import { type PrimaryType, primaryOf, type ServiceType } from '../../model/service-types.ts';
+import type { Scope } from '../scope.ts';
+import { BillKeys } from './bill-keys.ts';
+import { splitBill } from './bills.ts';
+import { type Download, Files, hasContent } from './files.ts';
+
+/** One harvest on its way to a commit. */
+interface Batch extends Required<Commit> {
+  ids: string[];
+  skipped: boolean;
+  filesMissing: boolean;
+  /** An error that ends the run, held back until what is in hand has been stored. */
+  fatal?: unknown;
+}
+
+/** The one path from a connector into the archive, for one account. */
+export class Saver {
+  readonly billKeys: BillKeys;
+
+  readonly #archive: Archive;
+  readonly #scope: Scope;
+  readonly #source: string;
+  readonly #files: Files;
+
+  constructor(archive: Archive, scope: Scope, source: string, download: Download) {
+    this.#archive = archive;
+    this.#scope = scope;
+    this.#source = source;
+    this.#files = new Files(archive.db, source, download);
+    this.billKeys = new BillKeys(archive, source);
+  }
+
+  fileReference(key: string): string {
+    return fileReference(recordId(this.#source, 'file', key));
+  }
+
+  async holdings(items: Listed[]): Promise<Holding[]> {
+    const marks = await this.#archive.db.marks.bulkGet(items.map(({ key }) => [this.#source, key]));
+    return items.map((item, index) => {
+      const mark = marks[index];
+      if (mark?.fingerprint !== this.#fingerprint(item)) return 'none';
+      return mark.filesMissing ? 'files-missing' : 'whole';
+    });
+  }
+
+  async save(
+    { bills = [], files = [], records = [] }: Harvest,
+    { listed, partial }: { listed?: Listed; partial?: boolean } = {},
+  ): Promise<string[]> {
+    const types = new Set<string>(records.map(({ type }) => type));
+    if (types.has('file')) throw problem('type_refused', { type: 'file' });
+    if (bills.length > 0) types.add('bill');
+    if (files.length > 0 || bills.some(hasContent)) types.add('file');
+    for (const type of types) this.#serviceType(type);
+
+    const batch: Batch = {
+      changes: [],
+      blobs: [],
+      marks: [],
+      ids: [],
+      skipped: false,
+      filesMissing: false,
+    };
+    await Promise.all([
+      ...(await this.billKeys.assign(bills)).map((bill) => this.#addBill(batch, bill, partial)),
+      ...files.map(async (file) => {
+        if (!this.#passes(batch, file.filename ?? file.key, () => assertFileEntry(file))) return;
+        if (await this.#addFile(batch, file)) batch.ids.push(this.#id('file', file.key));
+      }),
+    ]);
+    for (const { type, key, body } of records) {
+      if (this.#isValid(batch, type, key, body))
+        batch.ids.push(this.#add(batch, type, key, body, partial));
+    }
+    if (listed && !batch.skipped) {
+      const { filesMissing } = batch;
+      const fingerprint = this.#fingerprint(listed);
+      batch.marks.push({ source: this.#source, key: listed.key, fingerprint, filesMissing });
+    }
+    await this.#commit(batch);
+    if (batch.fatal) throw batch.fatal;
+    return batch.ids;
+  }
+
+  async #addBill(batch: Batch, entry: BillEntry, partial: boolean | undefined): Promise<void> {
+    const { key, body, file } = splitBill(entry);
+    if (!this.#isValid(batch, 'bill', key, body, body.vendorRef ?? body.title)) return;
+    const isHeld = await this.#addFile(batch, file);
+    // A row without its detail page may not know of the document, which is then still awaited.
+    const document = (isHeld || hasContent(file)) && {
+      invoice: isHeld ? this.fileReference(file.key) : undefined,
+      invoicePending: isHeld ? undefined : true,
+    };
+    batch.ids.push(this.#add(batch, 'bill', key, { ...body, ...document }, partial));
+  }
+
+  /** Whether the file is held once the batch is stored. A held file is not downloaded again. */
+  async #addFile(batch: Batch, entry: FileEntry): Promise<boolean> {
+    const record = await this.#archive.db.records.get(this.#id('file', entry.key));
+    const held = record && !record.deleted ? (record.body as Body<'file'>) : undefined;
+    if (!hasContent(entry)) return held !== undefined;
+    if (held && !(entry.forceReplaceFile ?? entry.shouldReplaceFile?.(held))) return true;
+    try {
+      const { body, blob } = await this.#files.fetch(entry, held);
+      this.#add(batch, 'file', entry.key, body);
+      batch.blobs.push(blob);
+      return true;
+    } catch (error) {
+      batch.filesMissing = true;
+      if (endsRun(error)) batch.fatal = error;
+      else
+        this.#scope.journal.report(
+          notice('file_missing', { item: entry.filename }, noticeOf(error)),
+        );
+      return held !== undefined;
+    }
+  }
+
+  #isValid(batch: Batch, type: PrimaryType, key: string, body: unknown, label?: string): boolean {
+    return this.#passes(batch, `${label ?? key}`, () => {
+      assertGiven('key', key);
+      assertValidBody(type, body);
+    });
+  }
+
+  /** A bad item is reported, and costs only itself. */
+  #passes(batch: Batch, item: string, check: () => void): boolean {
+    try {
+      check();
+      return true;
+    } catch (error) {
+      batch.skipped = true;
+      this.#scope.journal.report(notice('item_skipped', { item }, noticeOf(error)));
+      return false;
+    }
+  }
+
+  #add(batch: Batch, type: PrimaryType, key: string, body: object, partial?: boolean): string {
+    const id = this.#id(type, key);
+    const source = this.#source;
+    batch.changes.push({
+      id,
+      type: this.#serviceType(type),
+      source,
+      body: body as JsonObject,
+      partial,
+    });
+    return id;
+  }
+
+  async #commit(batch: Batch): Promise<void> {
+    const { signal, journal } = this.#scope;
+    signal.throwIfAborted();
+    const outcomes = await this.#archive.commit(batch);
+    for (const [index, outcome] of outcomes.entries()) {
+      if (outcome === 'unchanged') continue;
+      const { id, type, body } = batch.changes[index] as Change;
+      const kind = primaryOf(type);
+      const isPdf = kind === 'file' && body?.mime === PDF.mime;
+      journal.count(id, isPdf ? 'pdf' : kind, outcome === 'create');
+    }
+  }
+
+  #id(type: PrimaryType, key: string): string {
+    return recordId(this.#source, type, key);
+  }
+
+  /** With the connector's version, so that a new version reads everything again. */
+  #fingerprint({ fingerprint }: Listed): string {
+    return `${this.#scope.manifest.version}:${fingerprint}`;
+  }
+
+  #serviceType(primary: string): ServiceType {
+    const { slug, serviceTypes } = this.#scope.manifest;
+    const type = serviceTypes.find((declared) => declared === `${primary}/${slug}`);
+    if (!type) throw problem('type_refused', { type: `${primary}/${slug}` });
+    return type;
+  }
+}
+
+function assertGiven(name: string, value: unknown): void {
+  if (typeof value !== 'string' || !value)
+    throw problem('invalid_record', { reason: `no ${name}` });
+}
+
+function assertFileEntry(file: FileEntry): void {
+  assertGiven('key', file.key);
+  assertGiven('filename', file.filename);
+  if (!hasContent(file)) throw problem('invalid_record', { reason: 'no fileurl' });
+}

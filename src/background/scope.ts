@@ -1,0 +1,19 @@
+import { allowsUrl, type Manifest } from '../kit/manifest.ts';
+import { problem } from '../model/notices.ts';
+import type { Journal } from './journal.ts';
+
+/** What every part of one run shares. */
+export interface Scope {
+  manifest: Manifest;
+  site: string;
+  home: string;
+  journal: Journal;
+  signal: AbortSignal;
+  stop(reason: Error): void;
+}
+
+export function assertAllowed({ manifest, home }: Scope, url: string): void {
+  if (allowsUrl(manifest, home, url)) return;
+  const parsed = URL.parse(url);
+  throw problem('host_refused', { host: parsed?.host || parsed?.protocol || url });
+}

@@ -1,0 +1,90 @@
+import type { Archive } from '../archive/archive.ts';
+import { checkArchive, rebuildState } from '../archive/integrity.ts';
+import { recordsOf } from '../archive/reading.ts';
+import { setRemembering } from '../archive/secrets.ts';
+import { explainStorageError } from '../archive/storage-errors.ts';
+import { CONNECTORS, type Connector } from '../connectors/pilots.ts';
+import { originPatterns } from '../kit/manifest.ts';
+import type { PagesApi, SiteOffer } from '../messaging/pages-api.ts';
+import { problem } from '../model/notices.ts';
+import type { Account } from '../model/runs.ts';
+import type { Badge } from './badge.ts';
+import { keptAlive } from './keep-alive.ts';
+import type { RunList } from './run-list.ts';
+import { inspectTab, untilGranted } from './sites.ts';
+
+/** The pages' interface. Each call waits for `ready`, and explains storage errors. */
+export function servePages(
+  { db }: Archive,
+  runs: RunList,
+  badge: Badge,
+  ready: Promise<void>,
+): PagesApi {
+  function connectorOf({ connector, site }: { connector: string; site: string }): Connector {
+    const found = CONNECTORS.get(connector);
+    if (!found) throw problem('no_connector', { site });
+    return found;
+  }
+
+  async function offerIn(tabId: number): Promise<SiteOffer> {
+    const found = await inspectTab(db, tabId);
+    if (found.kind !== 'site') throw problem('page_changed', {});
+    return found;
+  }
+
+  async function accountOf(source: string): Promise<Account> {
+    const account = await db.accounts.get(source);
+    if (!account) throw new Error(`There is no account ${source}`);
+    return account;
+  }
+
+  const api: PagesApi = {
+    async inspect(tabId) {
+      const found = await inspectTab(db, tabId);
+      return found.kind === 'site' ? { ...found, lastRun: await runs.latestOn(found.site) } : found;
+    },
+    async accept(tabId, options) {
+      const offer = await offerIn(tabId);
+      const { connector, site, home, origins } = offer;
+      if (!(await untilGranted(origins))) throw problem('no_permission', { site });
+      await db.sites.put({ connector, site });
+      return runs.start({ ...options, connector: connectorOf(offer), home });
+    },
+    async syncTab(tabId) {
+      const offer = await offerIn(tabId);
+      if (!offer.allowed) throw problem('no_permission', { site: offer.site });
+      return runs.start({ connector: connectorOf(offer), home: offer.home });
+    },
+    async syncAccount(source, options) {
+      const account = await accountOf(source);
+      return runs.start({
+        ...options,
+        connector: connectorOf(account),
+        home: account.home,
+        account,
+      });
+    },
+    watchRun: (id, version) => runs.watch(id, version),
+    cancelRun: async (id) => runs.find(id)?.cancel(),
+    showRun: async (id) => runs.find(id)?.show(),
+    async originsOf(source) {
+      const account = await accountOf(source);
+      return originPatterns(connectorOf(account).manifest, account.home);
+    },
+    rememberCredentials: (source, remember) => setRemembering(db, source, remember),
+    markSeen: () => badge.markSeen(),
+    recordsOf: async (source) =>
+      (await recordsOf(db, source)).map(({ id, type, body }) => ({ id, type, body })),
+    checkArchive: () => keptAlive(() => checkArchive(db)),
+    rebuildState: () => keptAlive(() => rebuildState(db)),
+  };
+
+  const guarded = Object.entries(api).map(([name, method]) => [
+    name,
+    (...args: unknown[]) =>
+      ready
+        .then(() => method(...args))
+        .catch((error: unknown) => Promise.reject(explainStorageError(error))),
+  ]);
+  return Object.fromEntries(guarded);
+}

@@ -1,0 +1,45 @@
+import browser from 'webextension-polyfill';
+import { Archive } from '../archive/archive.ts';
+import { openDatabase } from '../archive/database.ts';
+import { openChannel } from '../messaging/channel.ts';
+import { PAGES_PORT } from '../messaging/pages-api.ts';
+import { WORKER_PORT } from '../messaging/worker-api.ts';
+import { Badge } from './badge.ts';
+import { EventCore } from './event-core.ts';
+import { clearLeftovers } from './leftovers.ts';
+import { RunList } from './run-list.ts';
+import { acceptWorkerPort } from './run-tab.ts';
+import { servePages } from './serve-pages.ts';
+
+const db = openDatabase();
+const events = new EventCore(db);
+const archive = new Archive(db, () => void events.deliver());
+const badge = new Badge(db);
+const runs = new RunList(archive, (latest) => badge.showRuns(latest));
+
+const ready = clearLeftovers(db)
+  .then(() => badge.restore())
+  .catch((error: unknown) => console.warn('Could not tidy up after earlier runs', error));
+void ready.then(() => events.listen(badge));
+
+const pagesApi = servePages(archive, runs, badge, ready);
+
+/** Content scripts carry the extension's id too, so it is the address that tells them apart. */
+function isOwnPage({ id, url }: browser.Runtime.MessageSender = {}): boolean {
+  return id === browser.runtime.id && url?.startsWith(browser.runtime.getURL('')) === true;
+}
+
+browser.runtime.onConnect.addListener((port) => {
+  if (port.name === WORKER_PORT) acceptWorkerPort(port);
+  else if (port.name === PAGES_PORT && isOwnPage(port.sender)) openChannel(port, pagesApi);
+  else port.disconnect();
+});
+
+browser.runtime.onInstalled.addListener(async ({ reason }) => {
+  // An extension loaded from the command line is "installed" at every start.
+  if (reason !== 'install' || (await db.sites.count()) > 0) return;
+  await browser.tabs.create({ url: browser.runtime.getURL('ui/options.html#/welcome') });
+});
+
+// Having a listener is what wakes the service worker to restore the badge.
+browser.runtime.onStartup.addListener(() => {});

@@ -1,0 +1,79 @@
+import browser from 'webextension-polyfill';
+import * as z from 'zod';
+import type { Database } from '../archive/database.ts';
+import { CONNECTORS } from '../connectors/pilots.ts';
+import { allowsUrl, originPatterns } from '../kit/manifest.ts';
+import { locale } from '../messaging/locale.ts';
+import type { Inspection } from '../messaging/pages-api.ts';
+import type { Detection } from '../messaging/worker-api.ts';
+import { siteOf } from '../model/ids.ts';
+import { primaryOf } from '../model/service-types.ts';
+import { CONTENT_SCRIPTS } from './content-scripts.ts';
+import { keptAlive } from './keep-alive.ts';
+import { within } from './timing.ts';
+
+const PROMPT_LIMIT = 300_000;
+
+const detection: z.ZodType<Detection> = z.object({
+  matches: z.array(z.object({ connector: z.string(), home: z.url() })),
+  asksToSignIn: z.boolean(),
+});
+
+/** Undefined for pages that no extension may read, such as the browser's own. */
+async function detect(tabId: number): Promise<Detection | undefined> {
+  try {
+    const target = { tabId };
+    await browser.scripting.executeScript({ target, files: [CONTENT_SCRIPTS.detect] });
+    const [frame] = await browser.scripting.executeScript({
+      target,
+      func: () => Reflect.get(globalThis, 'garnerDetect')(),
+    });
+    return detection.parse(frame?.result);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Finds the connector for the page in a tab. A click on the icon grants the access it needs. */
+export async function inspectTab(db: Database, tabId: number): Promise<Inspection> {
+  const { url = '' } = await browser.tabs.get(tabId);
+  const found = /^https?:/.test(url) ? await detect(tabId) : undefined;
+  if (!found) return { kind: 'not-a-site' };
+
+  for (const { connector, home } of found.matches) {
+    const manifest = CONNECTORS.get(connector)?.manifest;
+    // A page must not be able to send Garner to another site.
+    if (!manifest || ![url, home].every((address) => allowsUrl(manifest, url, address))) continue;
+    const site = siteOf(home);
+    const origins = originPatterns(manifest, home);
+    const agreed = (await db.sites.get([connector, site])) !== undefined;
+    return {
+      kind: 'site',
+      connector,
+      name: manifest.name,
+      site,
+      home,
+      types: manifest.serviceTypes.map(primaryOf),
+      caution: manifest.caution?.[locale.slice(0, 2)] ?? manifest.caution?.en,
+      origins,
+      allowed: agreed && (await browser.permissions.contains({ origins })),
+    };
+  }
+  return { kind: 'unknown', site: siteOf(url), asksToSignIn: found.asksToSignIn };
+}
+
+/** Waits for the person's answer to the browser's own prompt. A refusal is only ever silence. */
+export async function untilGranted(origins: string[]): Promise<boolean> {
+  const { promise: granted, resolve } = Promise.withResolvers<true>();
+  const check = async (): Promise<void> => {
+    if (await browser.permissions.contains({ origins })) resolve(true);
+  };
+  browser.permissions.onAdded.addListener(check);
+  try {
+    await check();
+    const never = new AbortController().signal;
+    return (await keptAlive(() => within(PROMPT_LIMIT, granted, never))) ?? false;
+  } finally {
+    browser.permissions.onAdded.removeListener(check);
+  }
+}

@@ -1,0 +1,195 @@
+import browser from 'webextension-polyfill';
+import type { Archive } from '../archive/archive.ts';
+import { countRecords } from '../archive/reading.ts';
+import { explainStorageError } from '../archive/storage-errors.ts';
+import type { Connector } from '../connectors/pilots.ts';
+import { shouldFullSync } from '../kit/full-sync.ts';
+import type { RunContext } from '../kit/launcher.ts';
+import { originPatterns } from '../kit/manifest.ts';
+import { Pilot } from '../kit/pilot.ts';
+import type { SyncOptions } from '../messaging/pages-api.ts';
+import { siteOf } from '../model/ids.ts';
+import { type Notice, type NoticeCode, notice, noticeOf, problem } from '../model/notices.ts';
+import type { Account, RunStatus } from '../model/runs.ts';
+import { squeeze } from '../model/text.ts';
+import { beginAccountRun, contextOf, noteSuccess } from './accounts.ts';
+import { Journal } from './journal.ts';
+import { RunLauncher } from './launcher.ts';
+import { SignInNeeded } from './requests.ts';
+import type { Scope } from './scope.ts';
+import { SignIn } from './sign-in.ts';
+import { unlessAborted } from './timing.ts';
+
+const DEFAULT_TIME_LIMIT_MINUTES = 30;
+const SIGN_IN_TIMEOUT = 300_000;
+/** How often in a row a site may ask for a sign-in and then yield nothing new. */
+const MAX_FRUITLESS_SIGN_INS = 2;
+
+const STATUS_BY_REASON: Partial<Record<NoticeCode, RunStatus>> = {
+  signed_out: 'signed-out',
+  cancelled: 'incomplete',
+  tab_closed: 'incomplete',
+  time_limit: 'incomplete',
+  rate_limited: 'incomplete',
+};
+
+export interface RunRequest extends SyncOptions {
+  connector: Connector;
+  home: string;
+  /** The account to sync. Whoever is signed in unless given. */
+  account?: Account;
+}
+
+/** One sync, from opening its tab to its last word. */
+export class SyncRun {
+  readonly journal: Journal;
+
+  readonly #archive: Archive;
+  readonly #request: RunRequest;
+  readonly #scope: Scope;
+  #launcher: RunLauncher | undefined;
+  #pilot: Pilot | undefined;
+  #context: RunContext | undefined;
+
+  constructor(archive: Archive, request: RunRequest, onChange: () => void) {
+    const { connector, home } = request;
+    const site = siteOf(home);
+    const stopper = new AbortController();
+    this.#archive = archive;
+    this.#request = request;
+    this.journal = new Journal(archive.db, connector.manifest.slug, site, onChange);
+    this.#scope = {
+      manifest: connector.manifest,
+      site,
+      home,
+      journal: this.journal,
+      signal: stopper.signal,
+      stop: (reason) => stopper.abort(reason),
+    };
+  }
+
+  cancel(): void {
+    this.#scope.stop(problem('cancelled', {}));
+  }
+
+  async show(): Promise<void> {
+    await this.#launcher?.tab.show();
+  }
+
+  /** Never rejects: whatever happens ends up in the journal. */
+  async execute(): Promise<void> {
+    const { manifest, signal, stop } = this.#scope;
+    const minutes = manifest.timeLimitMinutes ?? DEFAULT_TIME_LIMIT_MINUTES;
+    const limit = setTimeout(() => stop(problem('time_limit', { minutes })), minutes * 60_000);
+    let reason: Notice | undefined;
+    try {
+      const signIn = await this.#open();
+      await unlessAborted(this.#harvestUntilDone(signIn), signal);
+      if (this.journal.run.problems.length === 0) await noteSuccess(this.#archive.db, this.#scope);
+    } catch (error) {
+      reason = noticeOf(explainStorageError(signal.aborted ? signal.reason : error));
+    }
+    clearTimeout(limit);
+    // Whatever the connector left running stops here.
+    stop(problem('cancelled', {}));
+    await this.#launcher?.close().catch(() => {});
+
+    const unchanged = await this.#countUnchanged().catch(() => 0);
+    const shortOrWhole = this.journal.run.problems.length > 0 ? 'incomplete' : 'ok';
+    const status = reason ? (STATUS_BY_REASON[reason.code] ?? 'failed') : shortOrWhole;
+    await this.journal.end(status, reason, unchanged);
+  }
+
+  async #open(): Promise<SignIn> {
+    const { db } = this.#archive;
+    const { manifest, site, home } = this.#scope;
+    const { connector, account, everything = false, signInTimeout } = this.#request;
+    this.journal.update({ source: account?.source, account: account?.identifier });
+    this.journal.step(notice('opening', { site }));
+    await this.journal.save();
+    if (!(await browser.permissions.contains({ origins: originPatterns(manifest, home) }))) {
+      throw problem('no_permission', { site });
+    }
+
+    const known = account
+      ? [account]
+      : await db.accounts.where({ connector: manifest.slug, site }).toArray();
+    const likely = known.length === 1 ? known[0]?.source : undefined;
+    const signIn = new SignIn(db, this.#scope, signInTimeout ?? SIGN_IN_TIMEOUT, likely);
+    this.#launcher = new RunLauncher(this.#archive, this.#scope, {
+      signIn,
+      watchSignIn: known.some(({ remembersCredentials }) => remembersCredentials),
+      everything,
+      onWorkerEvent: (event) => {
+        Promise.try(() => connector.pilot.onWorkerEvent?.(this.#pilot as Pilot, event)).catch(
+          (error: unknown) => this.journal.log('warn', noticeOf(error)),
+        );
+      },
+    });
+    this.#pilot = new Pilot(this.#launcher, connector.pilot, () => {
+      if (!this.#context)
+        throw new Error('There is no account before getUserDataFromWebsite returns');
+      return this.#context;
+    });
+    await this.#launcher.open();
+    return signIn;
+  }
+
+  /**
+   * After a sign-in half-way, the connector starts again. That gives it fresh tokens and checks
+   * the account, and it costs little, because what is held is skipped.
+   */
+  async #harvestUntilDone(signIn: SignIn): Promise<void> {
+    const launcher = this.#launcher as RunLauncher;
+    const { run } = this.journal;
+    await launcher.tab.arrive();
+    for (let fruitless = 0; ; ) {
+      const savedBefore = run.created + run.updated;
+      try {
+        return await this.#harvest(launcher, signIn);
+      } catch (error) {
+        fruitless = run.created + run.updated > savedBefore ? 0 : fruitless + 1;
+        if (!(error instanceof SignInNeeded) || fruitless > MAX_FRUITLESS_SIGN_INS) throw error;
+        launcher.setAccount(undefined);
+        await launcher.navigate(error.url);
+        await launcher.signIn();
+        await launcher.navigate(this.#scope.home);
+        this.journal.restart();
+      }
+    }
+  }
+
+  async #harvest(launcher: RunLauncher, signIn: SignIn): Promise<void> {
+    const { connector, everything = false } = this.#request;
+    const pilot = this.#pilot as Pilot;
+    await (connector.pilot.ensureAuthenticated?.(pilot) ?? pilot.ensureAuthenticated());
+
+    const { sourceAccountIdentifier } = await connector.pilot.getUserDataFromWebsite(pilot);
+    const identifier = squeeze(sourceAccountIdentifier ?? '');
+    if (!identifier) throw problem('unreadable', { what: 'account name' });
+    const expected = this.journal.run.account;
+    if (expected !== undefined && expected !== identifier) {
+      throw problem('wrong_account', { expected, found: identifier });
+    }
+
+    const account = await beginAccountRun(this.#archive.db, this.#scope, identifier);
+    this.#context = contextOf(this.#scope, account, everything);
+    const full = shouldFullSync(this.#context).forceFullSync;
+    this.journal.update({ source: account.source, account: identifier, full });
+    this.journal.step(notice(full ? 'full_sync' : 'quick_sync', { account: identifier }));
+    await Promise.all([this.journal.save(), signIn.confirm(account.source)]);
+    launcher.setAccount(account.source);
+    await connector.pilot.fetch(pilot, this.#context);
+  }
+
+  /** The account's records that this run left as they were. */
+  async #countUnchanged(): Promise<number> {
+    // An empty commit waits for those under way, so that their records are counted too.
+    await this.#archive.commit({ changes: [] });
+    const { source } = this.journal.run;
+    if (!source) return 0;
+    const held = Object.values(await countRecords(this.#archive.db, source));
+    const { created, updated } = this.journal.run;
+    return held.reduce((sum, count) => sum + count, 0) - created - updated;
+  }
+}

@@ -1,0 +1,41 @@
+import * as z from 'zod';
+import type { Interception, LauncherApi } from '../messaging/worker-api.ts';
+import { canonicalJson, type JsonObject } from '../model/json.ts';
+import { notice } from '../model/notices.ts';
+import type { Scope } from './scope.ts';
+import { sleep } from './timing.ts';
+
+export interface WorkerListeners {
+  store: JsonObject;
+  onEvent(event: string, payload: unknown): void;
+  onInterception(interception: Interception): void;
+  onSignIn(login: string, password: string): void;
+}
+
+const level = z.enum(['debug', 'info', 'warn', 'error']);
+const headers = z.record(z.string(), z.string());
+const interception = z.object({
+  identifier: z.string(),
+  method: z.string(),
+  url: z.string(),
+  status: z.number(),
+  response: z.json(),
+  requestHeaders: headers,
+  responseHeaders: headers,
+});
+
+/** What a run answers to its content script. A page is untrusted, so each argument is parsed. */
+export function serveWorker({ journal, signal }: Scope, listeners: WorkerListeners): LauncherApi {
+  return {
+    sleep: (milliseconds) => sleep(z.number().parse(milliseconds), signal),
+    log: (given, text) => journal.log(level.parse(given), notice('note', { text: `${text}` })),
+    sendToPilot(values) {
+      const parsed = z.record(z.string(), z.json()).parse(JSON.parse(canonicalJson(values)));
+      Object.assign(listeners.store, parsed);
+    },
+    emit: (event, payload) => listeners.onEvent(z.string().parse(event), payload),
+    intercepted: (given) => listeners.onInterception(interception.parse(given)),
+    signInSubmitted: (login, password) =>
+      listeners.onSignIn(z.string().parse(login), z.string().parse(password)),
+  };
+}

@@ -1,0 +1,187 @@
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { type BrowserContext, chromium, type Page } from 'playwright-core';
+import type { CommandLinePage } from '../messaging/command-line-page.ts';
+import type { PagesApi } from '../messaging/pages-api.ts';
+import { Problem } from '../model/notices.ts';
+import { ensureBrowser } from './find-browser.js';
+
+export interface BrowserOptions {
+  /** The folder of the built extension. */
+  extension: string;
+  /** A throw-away profile unless given. */
+  profile?: string;
+  headless: boolean;
+  flags: string[];
+}
+
+declare const garner: CommandLinePage;
+declare const chrome: {
+  developerPrivate: { addHostPermission(id: string, pattern: string): Promise<void> };
+};
+
+const KEPT_SESSION_DAYS = 30;
+
+export function hasDisplay(): boolean {
+  const { DISPLAY, WAYLAND_DISPLAY } = process.env;
+  return ['darwin', 'win32'].includes(process.platform) || Boolean(DISPLAY || WAYLAND_DISPLAY);
+}
+
+/** A real browser with the real extension in it. */
+export class GarnerBrowser {
+  readonly context: BrowserContext;
+  readonly id: string;
+  /** The same interface that the popup uses. */
+  readonly service: PagesApi;
+
+  readonly #page: Page;
+
+  private constructor(context: BrowserContext, id: string, page: Page) {
+    this.context = context;
+    this.id = id;
+    this.#page = page;
+    this.service = new Proxy({} as PagesApi, {
+      get:
+        (_, name: keyof PagesApi) =>
+        async (...args: unknown[]) => {
+          const reply = await page.evaluate((call) => garner.call(...call), [name, args] as [
+            keyof PagesApi,
+            unknown[],
+          ]);
+          if ('failure' in reply) throw new Problem(reply.failure);
+          return reply.value;
+        },
+    });
+  }
+
+  static async launch({
+    extension,
+    profile,
+    headless,
+    flags,
+  }: BrowserOptions): Promise<GarnerBrowser> {
+    const manifest = JSON.parse(readFileSync(join(extension, 'manifest.json'), 'utf8'));
+    const context = await chromium
+      .launchPersistentContext(profile ? resolve(profile) : '', {
+        executablePath: ensureBrowser(),
+        headless,
+        viewport: null,
+        colorScheme: null,
+        // Chromium will not start as root with its sandbox on. Everyone else keeps it.
+        chromiumSandbox: process.getuid?.() !== 0,
+        ignoreDefaultArgs: ['--disable-extensions'],
+        args: [
+          `--load-extension=${extension}`,
+          '--enable-unsafe-extension-debugging',
+          '--disable-quic',
+          ...flags,
+        ],
+      })
+      .catch((error: Error) => Promise.reject(explainLaunchFailure(error, profile)));
+    try {
+      const version = context.browser()?.version() ?? '';
+      if (Number.parseInt(version, 10) < Number(manifest.minimum_chrome_version)) {
+        throw new Error(
+          `Garner needs Chromium ${manifest.minimum_chrome_version} or later, and this is ${version}. ` +
+            'Update it, or set GARNER_BROWSER to a newer one.',
+        );
+      }
+      const id = extensionId(manifest.key);
+      const page = context.pages()[0] ?? (await context.newPage());
+      const open = (): Promise<unknown> =>
+        page.goto(`chrome-extension://${id}/ui/command-line.html`);
+      await open().catch(async () => {
+        // Chrome itself ignores --load-extension.
+        const session = await context.browser()?.newBrowserCDPSession();
+        await session?.send('Extensions.loadUnpacked', { path: extension });
+        await open();
+      });
+      return new GarnerBrowser(context, id, page);
+    } catch (error) {
+      await context.close();
+      throw error;
+    }
+  }
+
+  pageUrl(path: string): string {
+    return `chrome-extension://${this.id}/ui/${path}`;
+  }
+
+  /** A new tab, as both the driver and the extension know it. */
+  async openTab(): Promise<{ page: Page; tabId: number }> {
+    const marker = `about:blank#${crypto.randomUUID()}`;
+    const [page, tabId] = await Promise.all([
+      this.context.waitForEvent('page', (opened) =>
+        opened.waitForURL(/./).then(
+          () => opened.url() === marker,
+          () => false,
+        ),
+      ),
+      this.#page.evaluate((url) => garner.openTab(url), marker),
+    ]);
+    return { page, tabId };
+  }
+
+  /** Answers the browser's permission prompt in advance, as its settings page can. */
+  async approve(origins: string[]): Promise<void> {
+    const settings = await this.context.newPage();
+    await settings.goto('chrome://extensions');
+    for (const origin of origins) {
+      await settings.evaluate(
+        ([id, pattern]) => chrome.developerPrivate.addHostPermission(id, pattern),
+        [this.id, origin] as const,
+      );
+    }
+    await settings.close();
+  }
+
+  /** Gives the extension these sites, and says whether it lacked any. */
+  async grant(origins: string[]): Promise<boolean> {
+    if (await this.#page.evaluate((list) => garner.holds(list), origins)) return false;
+    await this.approve(origins);
+    return this.#page.evaluate((list) => garner.request(list), origins);
+  }
+
+  async revoke(origins: string[]): Promise<void> {
+    await this.#page.evaluate((list) => garner.giveUp(list), origins);
+  }
+
+  /** A browser drops session cookies when it closes, unless they are given an end date. */
+  async keepSessions(): Promise<void> {
+    const expires = Date.now() / 1000 + KEPT_SESSION_DAYS * 86_400;
+    const fleeting = (await this.context.cookies()).filter((cookie) => cookie.expires < 0);
+    for (const cookie of fleeting)
+      await this.context.addCookies([{ ...cookie, expires }]).catch(() => {});
+  }
+
+  /** Leaves the browser to the person: closes the tab that the command works through. */
+  release(): Promise<void> {
+    return this.#page.close();
+  }
+
+  close(): Promise<void> {
+    return this.context.close();
+  }
+}
+
+/** The manifest's key fixes the id, so a profile finds its archive wherever Garner is installed. */
+function extensionId(key: string): string {
+  const hash = createHash('sha256').update(Buffer.from(key, 'base64')).digest('hex');
+  return hash
+    .slice(0, 32)
+    .replace(/./g, (digit) => 'abcdefghijklmnop'.charAt(Number.parseInt(digit, 16)));
+}
+
+function explainLaunchFailure(error: Error, profile: string | undefined): Error {
+  if (/ProcessSingleton|profile is already in use|existing browser session/i.test(error.message)) {
+    return new Error(`The profile ${profile} is open in another browser. Close that one first.`);
+  }
+  if (/No usable sandbox|sandboxing failed/i.test(error.message)) {
+    return new Error(
+      'This system does not let the browser start its sandbox. Use the system’s own Chromium or ' +
+        'Chrome through GARNER_BROWSER, or pass `-- --no-sandbox` to do without its protection.',
+    );
+  }
+  return new Error(`The browser did not start. ${error.message}`);
+}

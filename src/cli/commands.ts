@@ -1,0 +1,79 @@
+import { fileURLToPath } from 'node:url';
+import { type BrowserOptions, GarnerBrowser, hasDisplay } from './browser.ts';
+import { demoCustomer } from './demo/customers.ts';
+import { serveShop } from './demo/shop.ts';
+import { printBills, printJson, printProgress, printSummary } from './output.ts';
+import { type SyncResult, syncSite } from './sync-site.ts';
+
+const EXTENSION = fileURLToPath(new URL(/* @vite-ignore */ '../chrome', import.meta.url));
+const HEADLESS_SIGN_IN = 10_000;
+const VISIBLE_SIGN_IN = 300_000;
+
+export interface SyncFlags {
+  profile?: string;
+  connector?: string;
+  headless?: boolean;
+  json?: boolean;
+}
+
+async function withBrowser<Result>(
+  options: Omit<BrowserOptions, 'extension'>,
+  work: (browser: GarnerBrowser) => Promise<Result>,
+): Promise<Result> {
+  const browser = await GarnerBrowser.launch({ ...options, extension: EXTENSION });
+  try {
+    return await work(browser);
+  } finally {
+    if (options.profile) await browser.keepSessions().catch(() => {});
+    await browser.close();
+  }
+}
+
+function finish({ run }: SyncResult): number {
+  for (const problem of run.problems) printProgress(problem);
+  return run.status === 'ok' ? 0 : 1;
+}
+
+/** `garner sync`. Resolves to the exit code. */
+export async function sync(url: string, options: SyncFlags, flags: string[]): Promise<number> {
+  if (options.connector !== undefined) {
+    throw new Error('This version cannot install CliSK bundles, so --connector cannot be used.');
+  }
+  const headless = options.headless || !hasDisplay();
+  const signInTimeout = headless ? HEADLESS_SIGN_IN : VISIBLE_SIGN_IN;
+  const result = await withBrowser({ profile: options.profile, headless, flags }, (browser) =>
+    syncSite(browser, { url, signInTimeout, onNotice: printProgress }),
+  );
+  (options.json ? printJson : printSummary)(result);
+  return finish(result);
+}
+
+/** `garner`. Resolves to the exit code. */
+export async function demo(once: boolean, flags: string[]): Promise<number> {
+  const customer = demoCustomer();
+  const shop = await serveShop(customer);
+  const headless = once || !hasDisplay();
+  try {
+    return await withBrowser({ headless, flags }, async (browser) => {
+      const { page } = await browser.openTab();
+      await page.goto(shop.url);
+      await page.fill('#password', customer.password);
+      if (!headless) {
+        await browser.release();
+        await page.bringToFront();
+        console.error(`The demo shop is at ${shop.url}. Sign in, then click the Garner icon.`);
+        console.error('Close the browser to end the demo. Its archive is thrown away.');
+        await browser.context.waitForEvent('close', { timeout: 0 });
+        return 0;
+      }
+      await Promise.all([page.waitForURL('**/invoices'), page.press('#password', 'Enter')]);
+      const request = { url: shop.url, signInTimeout: HEADLESS_SIGN_IN, onNotice: printProgress };
+      const result = await syncSite(browser, request);
+      printBills(result);
+      printSummary(result);
+      return finish(result);
+    });
+  } finally {
+    shop.close();
+  }
+}

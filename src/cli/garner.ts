@@ -1,0 +1,49 @@
+#!/usr/bin/env node
+import { Command, InvalidArgumentError } from 'commander';
+import { version } from '../../package.json' with { type: 'json' };
+import { Problem } from '../model/notices.ts';
+import { demo, type SyncFlags, sync } from './commands.ts';
+import { english } from './english.ts';
+
+function webAddress(text: string): string {
+  if (/^https?:\/\//i.test(text) && URL.canParse(text)) return text;
+  throw new InvalidArgumentError('It must be a whole address, such as https://shop.example/.');
+}
+
+// What follows "--" is the browser's.
+const words = process.argv.slice(2);
+const split = words.includes('--') ? words.indexOf('--') : words.length;
+const browserFlags = words.slice(split + 1);
+
+const program = new Command('garner')
+  .description('Opens a browser with Garner and a demo shop.')
+  .usage('[options] [command] [-- BROWSER FLAGS]')
+  .version(version)
+  .enablePositionalOptions()
+  .showHelpAfterError('Run it with --help to see what it takes.')
+  .option('--once', 'sync the demo without a window, print what was saved, and exit')
+  .action(async ({ once = false }: { once?: boolean }) => {
+    process.exitCode = await demo(once, browserFlags);
+  });
+
+program
+  .command('sync')
+  .description('Opens URL and does what the toolbar icon does. Exits 0 only if the run ends ok.')
+  .usage('URL [options] [-- BROWSER FLAGS]')
+  .argument('<URL>', 'a page of the site', webAddress)
+  .option('--profile <DIR>', 'keep the archive and the site’s session in DIR')
+  .option('--connector <DIR>', 'first install a CliSK bundle (not in this version)')
+  .option('--headless', 'show no window, and wait only 10 seconds for a sign-in')
+  .option('--json', 'print the run and the account’s records as one JSON object')
+  .action(async (url: string, options: SyncFlags) => {
+    process.exitCode = await sync(url, options, browserFlags);
+  });
+
+try {
+  await program.parseAsync(words.slice(0, split), { from: 'user' });
+} catch (error) {
+  const message =
+    error instanceof Problem ? english.explain(error.notice) : (error as Error).message;
+  console.error(`garner: ${message}`);
+  process.exitCode = 1;
+}

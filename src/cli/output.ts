@@ -1,0 +1,41 @@
+import type { Notice } from '../model/notices.ts';
+import { primaryOf } from '../model/service-types.ts';
+import { english } from './english.ts';
+import type { SyncResult } from './sync-site.ts';
+
+/** A site's text must not be able to steer the terminal. */
+function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, ' ');
+}
+
+export function printProgress(notice: Notice): void {
+  console.error(printable(english.explain(notice)));
+}
+
+export function printJson({ run, records }: SyncResult): void {
+  const { connector = null, account = null, status, created, updated, unchanged, expected } = run;
+  const problems = run.problems.map(english.explain);
+  console.log(
+    JSON.stringify({
+      run: { connector, account, status, created, updated, unchanged, expected, problems },
+      records,
+    }),
+  );
+}
+
+export function printSummary({ run }: SyncResult): void {
+  const saved = run.status === 'ok' || run.created + run.updated > 0;
+  const result = saved ? english.result(run) : 'Nothing saved';
+  console.log(printable(`${run.status}: ${result}${run.account ? ` (${run.account})` : ''}`));
+}
+
+export function printBills({ records }: SyncResult): void {
+  const names = new Map(records.map(({ id, body }) => [`io.cozy.files:${id}`, body.name]));
+  const lines = records
+    .filter(({ type }) => primaryOf(type) === 'bill')
+    .map(({ body: { date, vendorRef, amount, currency, invoice } }) => {
+      const total = `${Number(amount).toFixed(2)} ${currency}`.padStart(12);
+      return printable([date, vendorRef, total, names.get(`${invoice}`)].join('  '));
+    });
+  for (const line of lines.sort()) console.log(line);
+}

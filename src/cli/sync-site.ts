@@ -1,0 +1,108 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Page } from 'playwright-core';
+import type { Inspection, PrintedRecord, SiteOffer } from '../messaging/pages-api.ts';
+import { type Notice, notice } from '../model/notices.ts';
+import type { Run, RunLogLine, RunStatus } from '../model/runs.ts';
+import type { GarnerBrowser } from './browser.ts';
+
+export interface SyncRequest {
+  url: string;
+  /** Milliseconds. */
+  signInTimeout: number;
+  onNotice(notice: Notice): void;
+}
+
+export interface SyncResult {
+  run: Pick<
+    Run,
+    'status' | 'created' | 'updated' | 'unchanged' | 'expected' | 'createdByKind' | 'problems'
+  > &
+    Partial<Pick<Run, 'connector' | 'account'>>;
+  records: PrintedRecord[];
+}
+
+const POLL_EVERY = 250;
+
+/** Opens a URL, grants the site it leads to, and does what the toolbar icon does. */
+export async function syncSite(browser: GarnerBrowser, request: SyncRequest): Promise<SyncResult> {
+  const { url, signInTimeout, onNotice } = request;
+  const { page, tabId } = await browser.openTab();
+  const response = await page
+    .goto(url, { waitUntil: 'domcontentloaded' })
+    .catch((error: Error) => error);
+  if (response instanceof Error) {
+    const text = /net::\w+|Timeout|Download is starting/.exec(response.message)?.[0] ?? '';
+    return stopped(
+      'failed',
+      notice('unreachable', { site: new URL(url).host }, notice('note', { text: `(${text})` })),
+    );
+  }
+
+  const found = await recognise(browser, page, tabId, request);
+  if (found.kind !== 'site') {
+    const site = new URL(page.url()).host;
+    const status = response?.status() ?? 0;
+    if (found.kind === 'unknown' && found.asksToSignIn)
+      return stopped('signed-out', notice('signed_out', { site }));
+    return stopped(
+      'failed',
+      status >= 400 ? notice('http_status', { status }) : notice('no_connector', { site }),
+    );
+  }
+  await browser.grant(found.origins);
+  const run = await follow(
+    browser,
+    await browser.service.accept(tabId, { signInTimeout }),
+    onNotice,
+  );
+  return { run, records: run.source ? await browser.service.recordsOf(run.source) : [] };
+}
+
+function stopped(status: RunStatus, reason: Notice): SyncResult {
+  const counts = { created: 0, updated: 0, unchanged: 0, expected: null, createdByKind: {} };
+  return { run: { status, ...counts, problems: [reason] }, records: [] };
+}
+
+/** Looks at the page again while it is moving on by itself, or is someone's sign-in page. */
+async function recognise(
+  browser: GarnerBrowser,
+  page: Page,
+  tabId: number,
+  { signInTimeout, onNotice }: SyncRequest,
+): Promise<Inspection> {
+  const started = Date.now();
+  const borrowed: string[] = [];
+  let found: Inspection;
+  let hasAsked = false;
+  for (;;) {
+    const { protocol, hostname, host } = new URL(page.url());
+    const origin = `${protocol}//${hostname}/*`;
+    if (protocol.startsWith('http') && (await browser.grant([origin]))) borrowed.push(origin);
+    found = await browser.service.inspect(tabId);
+    const asksToSignIn = found.kind === 'unknown' && found.asksToSignIn;
+    if (asksToSignIn && !hasAsked) onNotice(notice('waiting_for_person', { site: host }));
+    hasAsked ||= asksToSignIn;
+    if (found.kind === 'site' || Date.now() - started > (hasAsked ? signInTimeout : 2000)) break;
+    await sleep(POLL_EVERY);
+  }
+  const kept = (found as Partial<SiteOffer>).origins ?? [];
+  await browser.revoke(borrowed.filter((origin) => !kept.includes(origin)));
+  return found;
+}
+
+async function follow(
+  browser: GarnerBrowser,
+  id: string,
+  onNotice: SyncRequest['onNotice'],
+): Promise<Run> {
+  let told: RunLogLine | undefined;
+  for (let version: number | undefined; ; ) {
+    const { run, ...latest } = await browser.service.watchRun(id, version);
+    const lastTold = run.log.findLastIndex((line) => JSON.stringify(line) === JSON.stringify(told));
+    for (const line of run.log.slice(lastTold + 1))
+      if (line.level === 'info') onNotice(line.notice);
+    if (run.status !== 'running') return run;
+    [told, version] = [run.log.at(-1), latest.version];
+    await sleep(POLL_EVERY);
+  }
+}

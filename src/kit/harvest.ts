@@ -1,0 +1,52 @@
+import type { RequestOptions } from '../messaging/worker-api.ts';
+import type { Body } from '../model/data-maps.ts';
+import type { JsonObject } from '../model/json.ts';
+import type { PrimaryType } from '../model/service-types.ts';
+
+/** Where a file's bytes come from, and what to call it. Give one of the first three. */
+export interface FileSource {
+  fileurl?: string;
+  dataUri?: string;
+  /** Bytes already in hand, such as an attachment. They are kept whatever they are. */
+  blob?: Blob;
+  requestOptions?: RequestOptions;
+  filename?: string;
+  /** What the file should be. The name's extension says it otherwise. */
+  contentType?: string;
+  subPath?: string;
+  qualificationLabel?: string;
+  fileAttributes?: { metadata?: JsonObject };
+  /** Downloads the file again although it is held. */
+  forceReplaceFile?: boolean;
+  shouldReplaceFile?(held: Body<'file'>): boolean;
+}
+
+/** `key` is the site's own lasting name for a thing. The record's id is derived from it. */
+export interface FileEntry extends FileSource {
+  key: string;
+  filename: string;
+}
+
+/** A bill and its document. Its key is `key`, else `vendorRef`, else its day and amount. */
+export type BillEntry = Body<'bill'> & FileSource & { key?: string };
+
+export type RecordType = Exclude<PrimaryType, 'file'>;
+
+export type RecordEntry = {
+  [Type in RecordType]: { type: Type; key: string; body: Body<Type> };
+}[RecordType];
+
+/** What one item of a site yields. It is stored whole or not at all. */
+export interface Harvest {
+  bills?: BillEntry[];
+  files?: FileEntry[];
+  records?: RecordEntry[];
+}
+
+export interface SaveOptions
+  extends Pick<FileSource, 'contentType' | 'subPath' | 'qualificationLabel' | 'shouldReplaceFile'> {
+  /** The fields of an entry that make its key, where it has no `key`. */
+  fileIdAttributes?: string[];
+  /** Accepted as in CliSK. The launcher already knows it. */
+  context?: unknown;
+}

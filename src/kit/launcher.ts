@@ -1,0 +1,64 @@
+import type { Interception, SessionRequest } from '../messaging/worker-api.ts';
+import type { JsonObject } from '../model/json.ts';
+import type { Notice } from '../model/notices.ts';
+import type { LogLevel } from '../model/runs.ts';
+import type { BillEntry, Harvest } from './harvest.ts';
+import type { Manifest } from './manifest.ts';
+
+/** What the launcher knows when `fetch` begins, under CliSK's names. */
+export interface RunContext {
+  manifest: Manifest;
+  sourceAccountIdentifier: string;
+  flags: Record<string, boolean>;
+  trigger: {
+    current_state: {
+      /** The last run that ended `ok`, with this version of the connector. */
+      last_execution?: string;
+      last_full_sync?: string;
+      /** `errored` if a run has fallen short since. */
+      status: 'done' | 'errored';
+    };
+  };
+}
+
+/** An item of a site's list: `key` names it, and `fingerprint` changes when it does. */
+export interface Listed {
+  key: string;
+  fingerprint: string;
+}
+
+export type Holding = 'whole' | 'files-missing' | 'none';
+
+/** What a pilot can ask of whatever runs it. Every call rejects once the run has stopped. */
+export interface Launcher {
+  readonly home: string;
+  readonly store: JsonObject;
+  /** Aborts when the run is cancelled or out of time. */
+  readonly signal: AbortSignal;
+
+  callWorker(method: string, args: unknown[]): Promise<unknown>;
+  /** Goes on across navigations. Gives false at the timeout. */
+  callWorkerUntilTrue(method: string, args: unknown[], timeout: number): Promise<unknown>;
+  evaluate(fn: (...args: never[]) => unknown, args: unknown[]): Promise<unknown>;
+  navigate(url: string): Promise<void>;
+  setVisible(visible: boolean): Promise<void>;
+  setBlocked(blocked: boolean): Promise<void>;
+  /** Resolves when the run's tab is signed in, after asking the person if it has to. */
+  signIn(): Promise<void>;
+  nextInterception(identifier: string, timeout: number): Promise<Interception>;
+  request(request: SessionRequest): Promise<unknown>;
+
+  /** `listed` is noted in the same commit. `partial` keeps held fields that are not named. */
+  save(harvest: Harvest, options?: { listed?: Listed; partial?: boolean }): Promise<string[]>;
+  /** Gives each bill its key, and tells look-alikes apart by their order here. */
+  keyBills(bills: BillEntry[]): Promise<BillEntry[]>;
+  holdings(items: Listed[]): Promise<Holding[]>;
+  fileReference(key: string): string;
+  getCredentials(): Promise<JsonObject | null>;
+  saveCredentials(credentials: JsonObject): Promise<void>;
+
+  /** Something is missing, so the run cannot end `ok`. */
+  report(problem: Notice): void;
+  log(level: LogLevel, notice: Notice): void;
+  progress(change: { done?: number; expected?: number }): void;
+}

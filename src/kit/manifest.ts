@@ -1,0 +1,46 @@
+import type { InterceptRule } from '../messaging/worker-api.ts';
+import type { PrimaryType } from '../model/service-types.ts';
+
+/** In `hosts`: the site on which the connector recognised its platform, whatever its name. */
+export const DETECTED_SITE = '$site';
+
+/** What a connector may do. The launcher refuses anything else. */
+export interface Manifest {
+  /** The folder's name, and the second half of each service type. */
+  slug: string;
+  name: string;
+  /** Raising it makes the next sync a full one that reads every page again. */
+  version: number;
+  /** `DETECTED_SITE`, host names, or `*.example.com` for a domain and all beneath it. */
+  hosts: string[];
+  serviceTypes: `${PrimaryType}/${string}`[];
+  /** A side effect of reading this site that a person should know of first, by language. */
+  caution?: { en: string; [language: string]: string };
+  /** 30 unless given. */
+  timeLimitMinutes?: number;
+  /** For fragile sites: fewer requests at once than the usual 4. */
+  concurrency?: 1 | 2 | 3;
+  /** The page's own requests whose responses the pilot wants to hear. */
+  intercept?: InterceptRule[];
+}
+
+/** Whether a connector that started at `home` may open or request a URL. */
+export function allowsUrl(manifest: Manifest, home: string, url: string): boolean {
+  if (!URL.canParse(url)) return false;
+  const { origin, protocol, host, username, password } = new URL(url);
+  if (!/^https?:$/.test(protocol) || username || password) return false;
+  return manifest.hosts.some((declared) => {
+    if (declared === DETECTED_SITE) return origin === new URL(home).origin;
+    const domain = declared.replace(/^\*\./, '');
+    const matches = host === domain || (domain !== declared && host.endsWith(`.${domain}`));
+    return matches && protocol === 'https:';
+  });
+}
+
+/** The browser permissions that a run needs. A match pattern covers every port of its host. */
+export function originPatterns(manifest: Manifest, home: string): string[] {
+  const { protocol, hostname } = new URL(home);
+  return manifest.hosts.map((declared) =>
+    declared === DETECTED_SITE ? `${protocol}//${hostname}/*` : `https://${declared}/*`,
+  );
+}

@@ -1,0 +1,261 @@
+import type { Interception, RequestOptions } from '../messaging/worker-api.ts';
+import type { Body } from '../model/data-maps.ts';
+import type { JsonObject } from '../model/json.ts';
+import { endsRun, notice, noticeOf, problem } from '../model/notices.ts';
+import type { LogLevel } from '../model/runs.ts';
+import type { PilotModule } from './connector.ts';
+import { type SyncDepth, shouldFullSync } from './full-sync.ts';
+import type { BillEntry, FileSource, RecordEntry, RecordType, SaveOptions } from './harvest.ts';
+import type { Launcher, RunContext } from './launcher.ts';
+import { type List, type Paging, pagesOf, saveList } from './lists.ts';
+import type { SelectOptions } from './page.ts';
+import type { MethodArgs, MethodName, MethodResult } from './page-methods.ts';
+import { inPool } from './pool.ts';
+import { withOptions } from './save-options.ts';
+
+type UntilTrue<Methods, Name extends MethodName<Methods>> = {
+  method: Name;
+  timeout?: number;
+  /** Added to the message of a timeout. */
+  suffix?: string;
+} & ([] extends MethodArgs<Methods, Name>
+  ? { args?: MethodArgs<Methods, Name> }
+  : { args: MethodArgs<Methods, Name> });
+
+/** A connector's hold on its run. `Methods` is the type of the connector's `page.ts`. */
+export class Pilot<Methods = unknown> {
+  readonly #launcher: Launcher;
+  readonly #connector: PilotModule<Methods>;
+  readonly #context: () => RunContext;
+
+  constructor(launcher: Launcher, connector: PilotModule<Methods>, context: () => RunContext) {
+    this.#launcher = launcher;
+    this.#connector = connector;
+    this.#context = context;
+  }
+
+  /** The address that `detect` gave. Relative addresses are resolved against it. */
+  get home(): string {
+    return this.#launcher.home;
+  }
+
+  /** What page methods have sent with `sendToPilot`. */
+  get store(): JsonObject {
+    return this.#launcher.store;
+  }
+
+  get signal(): AbortSignal {
+    return this.#launcher.signal;
+  }
+
+  log(level: LogLevel, text: string): void {
+    this.#launcher.log(level, notice('note', { text }));
+  }
+
+  // The run's tab
+
+  /** Resolves once the new document has been parsed. */
+  goto(url: string): Promise<void> {
+    return this.#launcher.navigate(this.#resolve(url));
+  }
+
+  async setWorkerState({ url, visible }: { url?: string; visible?: boolean }): Promise<void> {
+    if (url !== undefined) await this.goto(url);
+    if (visible !== undefined) await this.#launcher.setVisible(visible);
+  }
+
+  blockWorkerInteractions(): Promise<void> {
+    return this.#launcher.setBlocked(true);
+  }
+
+  unblockWorkerInteractions(): Promise<void> {
+    return this.#launcher.setBlocked(false);
+  }
+
+  runInWorker<Name extends MethodName<Methods>>(
+    method: Name,
+    ...args: MethodArgs<Methods, Name>
+  ): Promise<MethodResult<Methods, Name>> {
+    return this.#launcher.callWorker(method, args) as Promise<MethodResult<Methods, Name>>;
+  }
+
+  /** Calls a page method after each change to the page, across navigations, until it is truthy. */
+  runInWorkerUntilTrue<Name extends MethodName<Methods>>(
+    options: UntilTrue<Methods, Name>,
+  ): Promise<NonNullable<Exclude<MethodResult<Methods, Name>, false>>> {
+    const { method, args = [], timeout = Number.POSITIVE_INFINITY, suffix } = options;
+    const what = suffix ? `${method} (${suffix})` : method;
+    return this.#until(what, method, args, timeout) as Promise<never>;
+  }
+
+  async waitForElementInWorker(
+    selector: string,
+    { timeout = 30_000, includesText }: SelectOptions & { timeout?: number } = {},
+  ): Promise<void> {
+    await this.#until(selector, 'checkForElement', [selector, { includesText }], timeout);
+  }
+
+  async isElementInWorker(selector: string, options?: SelectOptions): Promise<boolean> {
+    return Boolean(await this.#launcher.callWorker('checkForElement', [selector, options]));
+  }
+
+  async clickAndWait(elementToClick: string, elementToWait: string): Promise<void> {
+    await this.#launcher.callWorker('click', [elementToClick]);
+    await this.waitForElementInWorker(elementToWait);
+  }
+
+  /**
+   * Runs a function among the page's own scripts, whatever its CSP. The function is copied, so
+   * it sees only its arguments. The browser gives null for a throw and for no result alike.
+   */
+  evaluateInWorker<Args extends unknown[], Result>(
+    fn: (...args: Args) => Result,
+    ...args: Args
+  ): Promise<Awaited<Result> | null> {
+    return this.#launcher.evaluate(fn as never, args) as Promise<Awaited<Result> | null>;
+  }
+
+  /** The oldest response for a manifest's `intercept` rule that has not been taken yet. */
+  waitForRequestInterception(
+    identifier: string,
+    { timeout = 60_000 }: { timeout?: number } = {},
+  ): Promise<Interception> {
+    return this.#launcher.nextInterception(identifier, timeout);
+  }
+
+  // Signing in
+
+  /** If the page is not signed in, tries a saved password and then asks the person. */
+  async ensureAuthenticated(): Promise<true> {
+    await this.#launcher.signIn();
+    return true;
+  }
+
+  async ensureNotAuthenticated(): Promise<true> {
+    await this.#connector.ensureNotAuthenticated?.(this);
+    return true;
+  }
+
+  getCredentials(): Promise<JsonObject | null> {
+    return this.#launcher.getCredentials();
+  }
+
+  /** Does nothing unless the person has opted in for this account. */
+  saveCredentials(credentials: JsonObject): Promise<void> {
+    return this.#launcher.saveCredentials(credentials);
+  }
+
+  // Requests within the session
+
+  /** Fetches a page, parses it without running it, and gives it to a page method. */
+  fetchPage<Name extends MethodName<Methods>>(
+    target: string | (RequestOptions & { url: string }),
+    method: Name,
+    ...args: MethodArgs<Methods, Name>
+  ): Promise<MethodResult<Methods, Name>> {
+    const { url, ...options } = typeof target === 'string' ? { url: target } : target;
+    const request = { ...options, url: this.#resolve(url), as: { method, args } };
+    return this.#launcher.request(request) as Promise<MethodResult<Methods, Name>>;
+  }
+
+  async fetchText(url: string, options?: RequestOptions): Promise<string> {
+    return `${await this.#launcher.request({ ...options, url: this.#resolve(url), as: 'text' })}`;
+  }
+
+  async fetchJson(url: string, options?: RequestOptions): Promise<unknown> {
+    const text = await this.fetchText(url, options);
+    try {
+      return JSON.parse(text);
+    } catch {
+      throw problem('unreadable', { what: 'JSON' });
+    }
+  }
+
+  fetchFile(url: string, options?: RequestOptions): Promise<Blob> {
+    const request = { ...options, url: this.#resolve(url), as: 'file' as const };
+    return this.#launcher.request(request) as Promise<Blob>;
+  }
+
+  // Lists
+
+  async shouldFullSync(context: RunContext = this.#context()): Promise<SyncDepth> {
+    return shouldFullSync(context);
+  }
+
+  /** The rows of each page in turn. A shortfall is reported for you. */
+  pages<Row>(paging: Paging<Row>): AsyncGenerator<Row[]> {
+    return pagesOf(this.#launcher, paging);
+  }
+
+  /** Paging, then details for the rows that are not yet held, then saving. */
+  saveList<Row>(list: List<Row>): Promise<void> {
+    return saveList(this.#launcher, list, shouldFullSync(this.#context()).forceFullSync);
+  }
+
+  /** Runs one part of a sync. If it fails, that is reported and the other parts still run. */
+  async attempt(part: string, work: () => Promise<unknown>): Promise<void> {
+    try {
+      await work();
+    } catch (error) {
+      if (endsRun(error)) throw error;
+      this.#launcher.report(notice('part_skipped', { part }, noticeOf(error)));
+    }
+  }
+
+  // Saving. Each method gives the ids of what is now held; a bad entry is reported and left out.
+
+  saveFiles(
+    entries: (FileSource & { key?: string; filename: string; [field: string]: unknown })[],
+    options: SaveOptions = {},
+  ): Promise<string[]> {
+    const files = entries.map((entry) => withOptions(entry, options));
+    return this.#saveEach(files, ({ key = '', ...file }) =>
+      this.#launcher.save({ files: [{ ...file, key }] }),
+    );
+  }
+
+  async saveBills(entries: BillEntry[], options: SaveOptions = {}): Promise<string[]> {
+    const bills = await this.#launcher.keyBills(entries.map((bill) => withOptions(bill, options)));
+    return this.#saveEach(bills, (bill) => this.#launcher.save({ bills: [bill] }));
+  }
+
+  async saveRecords<Type extends RecordType>(
+    type: Type,
+    entries: { key: string; body: Body<Type> }[],
+  ): Promise<string[]> {
+    const records = entries.map((entry) => ({ ...entry, type }) as RecordEntry);
+    const ids = await this.#launcher.save({ records });
+    this.#launcher.progress({ done: records.length });
+    return ids;
+  }
+
+  /** The account's one identity record. */
+  async saveIdentity(identity: { contact: Body<'contact'> }): Promise<void> {
+    const body = { ...identity, identifier: this.#context().sourceAccountIdentifier };
+    await this.#launcher.save({ records: [{ type: 'identity', key: 'identity', body }] });
+  }
+
+  /** How a record names the file that has this key: `io.cozy.files:<id>`. */
+  fileReference(key: string): string {
+    return this.#launcher.fileReference(key);
+  }
+
+  async #saveEach<Item>(items: Item[], save: (item: Item) => Promise<string[]>): Promise<string[]> {
+    const ids = await inPool(items, async (item) => {
+      const saved = await save(item);
+      this.#launcher.progress({ done: 1 });
+      return saved;
+    });
+    return ids.flat();
+  }
+
+  async #until(what: string, method: string, args: unknown[], timeout: number): Promise<unknown> {
+    const result = await this.#launcher.callWorkerUntilTrue(method, args, timeout);
+    if (!result) throw problem('timed_out', { what, seconds: timeout / 1000 });
+    return result;
+  }
+
+  #resolve(url: string): string {
+    return URL.canParse(url, this.home) ? new URL(url, this.home).href : url;
+  }
+}

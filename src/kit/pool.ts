@@ -1,0 +1,26 @@
+import pLimit from 'p-limit';
+
+/** Twice the requests that a host gets at once, so that saving overlaps downloading. */
+const ITEMS_AT_ONCE = 8;
+
+/**
+ * Works through items several at a time. After a failure it starts no more, and lets those
+ * under way finish and save before it throws.
+ */
+export async function inPool<Item, Result>(
+  items: Item[],
+  work: (item: Item, index: number) => Promise<Result>,
+): Promise<Result[]> {
+  const failures: unknown[] = [];
+  const results: Result[] = [];
+  await pLimit(ITEMS_AT_ONCE).map(items, async (item, index) => {
+    if (failures.length > 0) return;
+    try {
+      results[index] = await work(item, index);
+    } catch (error) {
+      failures.push(error);
+    }
+  });
+  if (failures.length > 0) throw failures[0];
+  return results;
+}

@@ -1,0 +1,65 @@
+import type { CheckReport } from '../archive/integrity.ts';
+import type { JsonObject } from '../model/json.ts';
+import type { Run } from '../model/runs.ts';
+import type { PrimaryType, ServiceType } from '../model/service-types.ts';
+
+export const PAGES_PORT = 'pages';
+
+/** A site that a connector has recognised. */
+export interface SiteOffer {
+  kind: 'site';
+  connector: string;
+  name: string;
+  site: string;
+  home: string;
+  types: PrimaryType[];
+  caution?: string;
+  /** The match patterns to ask the browser for. */
+  origins: string[];
+  /** The person has already agreed, and the browser still grants access. */
+  allowed: boolean;
+  /** The site's latest run, which may still be going. */
+  lastRun?: Run;
+}
+
+export type Inspection =
+  SiteOffer | { kind: 'unknown'; site: string; asksToSignIn: boolean } | { kind: 'not-a-site' };
+
+export interface SyncOptions {
+  /** Reads every page again, even those already held. */
+  everything?: boolean;
+  /** How long to wait for the person to sign in, in milliseconds. */
+  signInTimeout?: number;
+}
+
+export interface PrintedRecord {
+  id: string;
+  type: ServiceType;
+  body: JsonObject;
+}
+
+/** All that the popup, the options page and the command line can ask of the service worker. */
+export interface PagesApi {
+  /** Says what Garner can do with the page in a tab. Changes nothing. */
+  inspect(tabId: number): Promise<Inspection>;
+  /**
+   * Records the person's yes, and starts the sync once the browser grants the site, even if
+   * its prompt has closed the popup meanwhile. Resolves to the run's id.
+   */
+  accept(tabId: number, options?: SyncOptions): Promise<string>;
+  /** Starts a sync of the site in a tab, or joins the one under way. Resolves to the run's id. */
+  syncTab(tabId: number): Promise<string>;
+  syncAccount(source: string, options?: SyncOptions): Promise<string>;
+  /** The run, as soon as its `version` differs from the one given. */
+  watchRun(id: string, version?: number): Promise<{ run: Run; version: number }>;
+  cancelRun(id: string): Promise<void>;
+  /** Brings the run's tab forward. */
+  showRun(id: string): Promise<void>;
+  originsOf(source: string): Promise<string[]>;
+  rememberCredentials(source: string, remember: boolean): Promise<void>;
+  /** Clears the badge. */
+  markSeen(): Promise<void>;
+  recordsOf(source: string): Promise<PrintedRecord[]>;
+  checkArchive(): Promise<CheckReport>;
+  rebuildState(): Promise<number>;
+}

@@ -1,0 +1,112 @@
+import type { Json, JsonObject } from '../model/json.ts';
+import type { LogLevel } from '../model/runs.ts';
+
+export const WORKER_PORT = 'worker';
+
+/** The launcher's own page method: signed in, and not asked for a code. */
+export const IS_LET_IN = 'garner:isLetIn';
+
+export const MAX_PAGE_MEGABYTES = 20;
+export const MAX_FILE_MEGABYTES = 200;
+
+export interface RequestOptions {
+  /** POST is for sites that page or download through a form. It is never repeated unasked. */
+  method?: 'GET' | 'POST';
+  headers?: Record<string, string>;
+  body?: string;
+}
+
+/** A request within the session, and what to make of the answer. */
+export interface SessionRequest extends RequestOptions {
+  url: string;
+  as: 'file' | 'text' | { method: string; args: unknown[] };
+}
+
+export interface Transfer {
+  status: number;
+  /** The address after redirects. */
+  url: string;
+  retryAfter: string | null;
+  bytes: Blob;
+}
+
+export type SessionAnswer =
+  | { kind: 'ok'; value: unknown }
+  | { kind: 'status'; status: number; retryAfter: string | null }
+  /** A sign-in form, a code or a captcha stands in the way. */
+  | { kind: 'challenge' }
+  /** A page came that the connector does not take for a signed-in one. */
+  | { kind: 'stranger' }
+  | { kind: 'left-site' }
+  | { kind: 'unreachable' };
+
+export interface InterceptRule {
+  identifier: string;
+  /** Any part of the request's URL. */
+  url: string;
+  method?: string;
+  serialization: 'json' | 'text';
+}
+
+export interface Interception {
+  identifier: string;
+  method: string;
+  url: string;
+  status: number;
+  response: Json;
+  requestHeaders: Record<string, string>;
+  responseHeaders: Record<string, string>;
+}
+
+/** What Garner shows over the page in the run's tab. */
+export interface Overlay {
+  blocked: boolean;
+  banner?: string;
+}
+
+export interface WorkerSetup {
+  connector: string;
+  overlay: Overlay;
+  /** True only if the person has opted in to saved credentials. */
+  watchSignIn: boolean;
+  intercept: InterceptRule[];
+}
+
+export interface WorkerState {
+  /** This document began before interception could. */
+  needsReload: boolean;
+  /** The connector has its own `downloadFileInWorker`. */
+  ownsDownloads: boolean;
+  /** The HTTP status, if this document is an error page that asks nothing of the person. */
+  errorStatus?: number;
+}
+
+/** What the service worker can ask of the content script. */
+export interface WorkerApi {
+  start(setup: WorkerSetup): Promise<WorkerState>;
+  call(method: string, args: unknown[]): Promise<unknown>;
+  /** Calls a method after each change to the page until its result is truthy, or gives false. */
+  callUntilTrue(method: string, args: unknown[], timeout: number): Promise<unknown>;
+  /** `fetched` is the response, where only the service worker could get it. */
+  request(request: SessionRequest, fetched?: Transfer): Promise<SessionAnswer>;
+  setOverlay(overlay: Overlay): void;
+  /** Fills and submits the connector's sign-in form, if the page shows it. */
+  signIn(login: string, password: string): boolean;
+}
+
+/** What the content script can ask of the service worker: nothing that reads from the archive. */
+export interface LauncherApi {
+  /** Timers live in the service worker, because a hidden tab's own fire once a minute. */
+  sleep(milliseconds: number): Promise<void>;
+  log(level: LogLevel, text: string): void;
+  sendToPilot(values: JsonObject): void;
+  emit(event: string, payload: unknown): void;
+  intercepted(interception: Interception): void;
+  signInSubmitted(login: string, password: string): void;
+}
+
+/** What the detection script finds in the person's own tab. */
+export interface Detection {
+  matches: { connector: string; home: string }[];
+  asksToSignIn: boolean;
+}

@@ -1,0 +1,60 @@
+import { digest } from './digest.ts';
+import { type Entry, revisionOf } from './entry.ts';
+import { canonicalJson } from './json.ts';
+
+/** An entry as one replica logged it. */
+export interface LogLine extends Entry {
+  seq: number;
+  chain: string;
+}
+
+/** The end of a log. */
+export interface Head {
+  seq: number;
+  chain: string;
+}
+
+export const EMPTY_HEAD: Head = { seq: 0, chain: '' };
+
+/** The chain covers the body through `rev`, so it still holds once a body has been erased. */
+function headerJson(seq: number, entry: Entry): string {
+  const { id, rev, ref, action, type, source, timestamp, via } = entry;
+  return JSON.stringify({ seq, id, rev, ref, action, type, source, timestamp, via });
+}
+
+/** The line of JSON that logs an entry after `head`, and the head that follows it. */
+export function writeLine(
+  head: Head,
+  entry: Entry,
+  canonicalBody: string,
+): { text: string; head: Head } {
+  const seq = head.seq + 1;
+  const header = headerJson(seq, entry);
+  const chain = digest(head.chain + header);
+  return {
+    text: `${header.slice(0, -1)},"chain":"${chain}","body":${canonicalBody}}\n`,
+    head: { seq, chain },
+  };
+}
+
+export function splitLines(text: string): string[] {
+  return text.split('\n').filter(Boolean);
+}
+
+export function readLine(text: string): LogLine {
+  return JSON.parse(text) as LogLine;
+}
+
+/** The head after a line, or undefined if the line was altered or does not follow `head`. */
+export function checkLine(head: Head, text: string): Head | undefined {
+  try {
+    const line = readLine(text);
+    const body = canonicalJson(line.body);
+    const rewritten = writeLine(head, line, body);
+    const whole =
+      rewritten.text === `${text}\n` && line.rev === revisionOf(line.ref, line.action, body);
+    return whole ? rewritten.head : undefined;
+  } catch {
+    return undefined;
+  }
+}

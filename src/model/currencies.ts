@@ -1,0 +1,86 @@
+/** Symbols as sites print them. Where several countries share one, the first is the default. */
+const SYMBOLS: Record<string, string[]> = {
+  '€': ['EUR'],
+  euro: ['EUR'],
+  euros: ['EUR'],
+  '£': ['GBP'],
+  $: ['USD', 'CAD', 'AUD', 'NZD', 'MXN', 'ARS', 'CLP', 'COP', 'SGD', 'HKD'],
+  us$: ['USD'],
+  $us: ['USD'],
+  '$ us': ['USD'],
+  c$: ['CAD'],
+  ca$: ['CAD'],
+  cdn$: ['CAD'],
+  $ca: ['CAD'],
+  '$ ca': ['CAD'],
+  a$: ['AUD'],
+  au$: ['AUD'],
+  nz$: ['NZD'],
+  mx$: ['MXN'],
+  hk$: ['HKD'],
+  nt$: ['TWD'],
+  s$: ['SGD'],
+  r$: ['BRL'],
+  '¥': ['JPY', 'CNY'],
+  'cn¥': ['CNY'],
+  'jp¥': ['JPY'],
+  円: ['JPY'],
+  '₹': ['INR'],
+  '₩': ['KRW'],
+  '₽': ['RUB'],
+  '₺': ['TRY'],
+  '₪': ['ILS'],
+  '₴': ['UAH'],
+  '₫': ['VND'],
+  '₱': ['PHP'],
+  '₦': ['NGN'],
+  '฿': ['THB'],
+  zł: ['PLN'],
+  kč: ['CZK'],
+  ft: ['HUF'],
+  lei: ['RON'],
+  'fr.': ['CHF'],
+  kr: ['SEK', 'NOK', 'DKK', 'ISK'],
+  'kr.': ['DKK', 'ISK', 'NOK', 'SEK'],
+};
+
+const CODES: ReadonlySet<string> = new Set(Intl.supportedValuesOf('currency'));
+
+/** Matches, without regard to case, whatever might be a currency. `currencyOf` decides. */
+export const CURRENCY_PATTERN: string = [
+  '[a-z]{3}(?: ?[$£¥€])?',
+  ...Object.keys(SYMBOLS)
+    .sort((a, b) => b.length - a.length)
+    .map((symbol) => symbol.replace(/[$.]/g, '\\$&')),
+].join('|');
+
+export interface CurrencyHints {
+  /** The page's language tag. Its region tells which `$` or `kr` is meant. */
+  locale?: string;
+  /** The currency to assume where the text shows none, or shows a symbol that it uses. */
+  currency?: string;
+}
+
+/** The ISO 4217 code for a printed symbol or code. */
+export function currencyOf(printed: string, hints: CurrencyHints): string | undefined {
+  const candidates = SYMBOLS[printed.toLowerCase()];
+  if (!Array.isArray(candidates)) {
+    // Capitals only: "all", "top" and "try" are words before they are currencies.
+    const code = /^(?:eur|usd|gbp|chf)$/i.test(printed) ? printed.toUpperCase() : printed;
+    return CODES.has(code.slice(0, 3)) ? code.slice(0, 3) : undefined;
+  }
+  const region = regionOf(hints.locale);
+  return (
+    candidates.find((code) => code === hints.currency) ??
+    candidates.find((code) => region !== undefined && code.startsWith(region)) ??
+    candidates[0]
+  );
+}
+
+function regionOf(locale: string | undefined): string | undefined {
+  try {
+    return locale ? new Intl.Locale(locale.replace('_', '-')).maximize().region : undefined;
+  } catch {
+    return undefined;
+  }
+}

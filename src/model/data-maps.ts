@@ -1,0 +1,142 @@
+import * as z from 'zod';
+import { canonicalJson, type JsonObject } from './json.ts';
+import { problem } from './notices.ts';
+import type { PrimaryType } from './service-types.ts';
+
+// Extension pages may not compile code at run time.
+z.config({ jitless: true });
+
+export const MAX_LINE = 2000;
+export const MAX_TEXT = 1_000_000;
+export const MAX_RECORD = 4_000_000;
+
+const line = z.string().max(MAX_LINE);
+const text = z.string().max(MAX_TEXT);
+const day = z.iso.date();
+const instant = z.iso.datetime({ offset: true });
+const currency = z.string().regex(/^[A-Z]{3}$/, 'expected an ISO 4217 code such as EUR');
+const file = z.string().regex(/^io\.cozy\.files:\S+$/, 'expected io.cozy.files:<id>');
+const tags = z.array(line).optional();
+
+const bill = z.looseObject({
+  vendor: line.min(1),
+  vendorRef: line.optional(),
+  title: line.optional(),
+  date: day,
+  amount: z.number().nullable(),
+  currency: currency.nullish(),
+  isRefund: z.boolean().optional(),
+  status: line.optional(),
+  /** Where part was refunded: what was first charged, and how much came back. */
+  originalAmount: z.number().optional(),
+  refunded: z.number().optional(),
+  items: z
+    .array(
+      z.looseObject({
+        name: line,
+        quantity: z.number().optional(),
+        amount: z.number().nullish(),
+      }),
+    )
+    .optional(),
+  invoice: file.optional(),
+  /** The site offers a document that has not been fetched yet. */
+  invoicePending: z.literal(true).optional(),
+});
+
+const transaction = z.looseObject({
+  date: day,
+  label: line,
+  amount: z.number().nullable(),
+  currency: currency.nullish(),
+  account: line.optional(),
+  vendorId: line.optional(),
+  bills: z.array(line).optional(),
+});
+
+const storedFile = z.looseObject({
+  name: line.min(1),
+  mime: line,
+  size: z.int().nonnegative(),
+  sha256: z.string().regex(/^[0-9a-f]{64}$/),
+  metadata: z.looseObject({}).optional(),
+});
+
+const labelled = { type: line.optional(), label: line.optional() };
+
+const contact = z.looseObject({
+  fullname: line.optional(),
+  name: z.looseObject({ givenName: line.optional(), familyName: line.optional() }).optional(),
+  email: z.array(z.looseObject({ address: line, ...labelled })).optional(),
+  phone: z.array(z.looseObject({ number: line, ...labelled })).optional(),
+  address: z.array(z.looseObject({ formattedAddress: line.optional(), ...labelled })).optional(),
+  company: line.optional(),
+  jobTitle: line.optional(),
+  birthday: line.optional(),
+  note: text.optional(),
+});
+
+const identity = z.looseObject({ identifier: line.min(1), contact });
+
+const message = z.looseObject({
+  subject: line,
+  from: line.optional(),
+  fromName: line.optional(),
+  to: z.array(line),
+  cc: z.array(line).optional(),
+  date: instant.nullable(),
+  text,
+  messageId: line.optional(),
+  tag: tags,
+  attachments: z
+    .array(z.looseObject({ name: line, mime: line, size: z.int().nonnegative(), file }))
+    .optional(),
+  /** The message exactly as the server holds it. */
+  original: file.optional(),
+});
+
+const link = z.looseObject({
+  url: z.string().min(1).max(65_536),
+  title: line.optional(),
+  tag: tags,
+  date: instant.nullish(),
+});
+
+const photo = z.looseObject({
+  title: line.optional(),
+  date: instant.nullish(),
+  file,
+  tagged: tags,
+  event: line.optional(),
+});
+
+/** The fields of each primary type, under Cozy's names where Cozy has the type. */
+export const DATA_MAPS = {
+  bill: { version: 1, doctype: 'io.cozy.bills', schema: bill },
+  transaction: { version: 1, doctype: 'io.cozy.bank.operations', schema: transaction },
+  file: { version: 1, doctype: 'io.cozy.files', schema: storedFile },
+  contact: { version: 1, doctype: 'io.cozy.contacts', schema: contact },
+  identity: { version: 1, doctype: 'io.cozy.identities', schema: identity },
+  message: { version: 1, doctype: null, schema: message },
+  link: { version: 1, doctype: null, schema: link },
+  photo: { version: 1, doctype: null, schema: photo },
+} satisfies Record<PrimaryType, { version: number; doctype: string | null; schema: z.ZodType }>;
+
+export type Body<Type extends PrimaryType> = z.infer<(typeof DATA_MAPS)[Type]['schema']>;
+
+/** Checks a body against its data map and the limits of size and nesting. Unknown fields pass. */
+export function assertValidBody(type: PrimaryType, body: unknown): asserts body is JsonObject {
+  let size: number;
+  try {
+    size = canonicalJson(body).length;
+  } catch (error) {
+    throw problem('invalid_record', { reason: (error as Error).message });
+  }
+  if (size > MAX_RECORD) {
+    throw problem('invalid_record', { reason: `longer than ${MAX_RECORD} characters` });
+  }
+  const issue = DATA_MAPS[type].schema.safeParse(body).error?.issues[0];
+  if (issue) {
+    throw problem('invalid_record', { reason: `${issue.path.join('.')}: ${issue.message}` });
+  }
+}

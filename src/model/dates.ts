@@ -1,0 +1,139 @@
+import { problem } from './notices.ts';
+import { fold, plainText } from './text.ts';
+
+export type DateOrder = 'dmy' | 'mdy';
+
+export interface DateHints {
+  /** The order of an all-figure date. A date that cannot be in that order is refused. */
+  order?: DateOrder;
+  /** The page's language tag, used only where `01/02/2025` could be either. */
+  locale?: string;
+}
+
+/** English, French, German, Spanish, Italian, Dutch and Portuguese, without accents. */
+const MONTH_NAMES = [
+  'january janvier januar janner enero gennaio januari janeiro',
+  'february fevrier februar febrero febbraio februari fevereiro',
+  'march mars marz maerz mrz marzo maart mrt marco',
+  'april avril abril aprile',
+  'may mai mayo maggio mei maio',
+  'june juin juni junio giugno junho',
+  'july juillet juli julio luglio julho',
+  'august aout agosto augustus',
+  'september septembre septiembre setiembre settembre setembro',
+  'october octobre oktober octubre ottobre outubro',
+  'november novembre noviembre novembro',
+  'december decembre dezember diciembre dicembre dezembro',
+].map((names) => names.split(' '));
+
+const MAX_LENGTH = 500;
+const DAY = String.raw`(?<![\d:])(?<day>\d{1,2})(?:st|nd|rd|th|er|\.?o|°|e|\.)?`;
+const MONTH = String.raw`(?<![a-z])(?<month>[a-z]{3,10})\.?`;
+const YEAR = String.raw`(?<year>\d{4}|'?\d\d(?!:))(?!\d)`;
+const GAP = '[ ,/-]{0,2}(?:(?:del?|of) )?';
+const WORDED = [
+  new RegExp(DAY + GAP + MONTH + GAP + YEAR, 'g'),
+  new RegExp(`${MONTH}${GAP}${DAY}[ ,/-]{1,2}${YEAR}`, 'g'),
+  // As in a log line: "Mar 3 10:15:00 UTC 2025".
+  new RegExp(String.raw`${MONTH} ${DAY} [\d:]{5,8} (?:\S+ )?${YEAR}`, 'g'),
+  new RegExp(String.raw`(?<year>\d{4})${GAP}${MONTH}${GAP}${DAY}(?!\d)`, 'g'),
+];
+const YEAR_FIRST = /(?<!\d)(\d{4})([-/.])(\d{1,2})\2(\d{1,2})(?!\d)|^(\d{4})(\d\d)(\d\d)$/;
+const YEAR_LAST = /(?<![\d.])(\d{1,2}) ?([-/.]) ?(\d{1,2}) ?\2 ?(\d{4}|\d\d)(?!\d)/;
+
+/**
+ * Reads a printed date as a calendar day, `YYYY-MM-DD`, that no time zone moves.
+ * Throws if there is none, or if nothing tells day from month.
+ */
+export function parseDate(printed: string, hints: DateHints = {}): string {
+  const text = normalise(printed);
+  const day = wordedDate(text) ?? yearFirstDate(text) ?? yearLastDate(text, hints, printed);
+  if (!day) throw problem('bad_date', { text: printed.trim() });
+  return day;
+}
+
+/** The order that a whole column of dates shows, if they show one and agree. */
+export function detectDateOrder(column: Iterable<string>): DateOrder | undefined {
+  const seen = new Set<DateOrder>();
+  for (const printed of column) {
+    const readings = bothReadings(normalise(printed));
+    if (readings?.dmy && !readings.mdy) seen.add('dmy');
+    if (readings?.mdy && !readings.dmy) seen.add('mdy');
+  }
+  return seen.size === 1 ? [...seen][0] : undefined;
+}
+
+/** `YYYY-MM-DD`, if there is such a day. */
+export function calendarDay(year: number, month: number, day: number): string | undefined {
+  const date = new Date(Date.UTC(year, month - 1, day));
+  const exists =
+    date.getUTCFullYear() === year && date.getUTCMonth() === month - 1 && date.getUTCDate() === day;
+  return exists ? date.toISOString().slice(0, 10) : undefined;
+}
+
+function normalise(printed: string): string {
+  const text = plainText(printed);
+  return text.length > MAX_LENGTH ? '' : fold(text).replaceAll('’', "'");
+}
+
+function fullYear(printed: string): number {
+  const year = Number(printed.replace("'", ''));
+  if (printed.length === 4) return year;
+  return year + (year < 70 ? 2000 : 1900);
+}
+
+function monthNumber(word: string): number | undefined {
+  const months = MONTH_NAMES.flatMap((names, index) =>
+    names.some((name) => name.startsWith(word)) ? [index + 1] : [],
+  );
+  return months.length === 1 ? months[0] : undefined;
+}
+
+function wordedDate(text: string): string | undefined {
+  for (const pattern of WORDED) {
+    for (const { groups = {}, index } of text.matchAll(pattern)) {
+      const { day = '', month = '', year = '' } = groups;
+      const number = monthNumber(month);
+      // "mar." before figures is Tuesday in French, Spanish and Italian.
+      const isWeekday = /^mar\.?,? \d+([-/.])\d+\1\d/.test(text.slice(index));
+      if (number && !isWeekday) return calendarDay(fullYear(year), number, Number(day));
+    }
+  }
+  return undefined;
+}
+
+function yearFirstDate(text: string): string | undefined {
+  const match = YEAR_FIRST.exec(text);
+  if (!match) return undefined;
+  const [year, month, day] = match[1] ? [match[1], match[3], match[4]] : match.slice(5);
+  return calendarDay(Number(year), Number(month), Number(day));
+}
+
+function bothReadings(text: string): { dmy?: string; mdy?: string; dotted: boolean } | undefined {
+  const [, first, separator, second, year] = YEAR_LAST.exec(text) ?? [];
+  if (year === undefined) return undefined;
+  return {
+    dmy: calendarDay(fullYear(year), Number(second), Number(first)),
+    mdy: calendarDay(fullYear(year), Number(first), Number(second)),
+    dotted: separator === '.',
+  };
+}
+
+function yearLastDate(text: string, hints: DateHints, printed: string): string | undefined {
+  const readings = bothReadings(text);
+  if (!readings) return undefined;
+  if (hints.order) return readings[hints.order];
+  const { dmy, mdy, dotted } = readings;
+  if (!dmy || !mdy || dmy === mdy) return dmy ?? mdy;
+  const order = dotted ? 'dmy' : orderOfLocale(hints.locale);
+  if (!order) throw problem('ambiguous_date', { text: printed.trim() });
+  return readings[order];
+}
+
+/** Plain `en` and Canadian English say nothing: their sites print both orders. */
+function orderOfLocale(locale: string | undefined): DateOrder | undefined {
+  const tag = locale?.toLowerCase().replace('_', '-') ?? '';
+  if (/^en-(?:us|ph)\b/.test(tag)) return 'mdy';
+  if (/^(?:en(?:-ca)?|es-us)$/.test(tag)) return undefined;
+  return /^(?:en|fr|de|es|it|nl|pt)\b/.test(tag) ? 'dmy' : undefined;
+}

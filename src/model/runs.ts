@@ -1,0 +1,59 @@
+import type { Notice } from './notices.ts';
+import type { PrimaryType } from './service-types.ts';
+
+export type RunStatus = 'running' | 'ok' | 'incomplete' | 'signed-out' | 'failed';
+export type LogLevel = 'debug' | 'info' | 'warn' | 'error';
+
+export interface RunLogLine {
+  time: string;
+  level: LogLevel;
+  notice: Notice;
+}
+
+/** New records are counted by type, with PDFs apart from other files. */
+export type CountedKind = PrimaryType | 'pdf';
+export type Counts = Partial<Record<CountedKind, number>>;
+
+/** One sync of one site, while it runs and afterwards. */
+export interface Run {
+  id: string;
+  connector: string;
+  site: string;
+  /** The account's source and name, once the site has said who is signed in. */
+  source?: string;
+  account?: string;
+  status: RunStatus;
+  full?: boolean;
+  startedAt: string;
+  endedAt?: string;
+  /** What the run is doing now. */
+  step?: Notice;
+  /** How many items of the site's lists have been dealt with. */
+  done: number;
+  /** How many items the site says it has, where it says. */
+  expected: number | null;
+  created: number;
+  updated: number;
+  unchanged: number;
+  createdByKind: Counts;
+  problems: Notice[];
+  log: RunLogLine[];
+}
+
+/** One person on one site. */
+export interface Account {
+  source: string;
+  connector: string;
+  site: string;
+  identifier: string;
+  /** Where a sync of this account starts. */
+  home: string;
+  remembersCredentials: boolean;
+  /** The start of the last run that ended `ok`. */
+  lastSuccess?: string;
+  /** The same for full syncs, with the connector's version at the time. */
+  lastFullSuccess?: string;
+  syncedVersion?: number;
+  /** Set when a run starts and cleared when it ends `ok`, so a killed run leaves it set. */
+  unfinished: boolean;
+}

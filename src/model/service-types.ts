@@ -1,0 +1,30 @@
+export const PRIMARY_TYPES = [
+  'bill',
+  'transaction',
+  'message',
+  'contact',
+  'file',
+  'link',
+  'photo',
+  'identity',
+] as const;
+
+export type PrimaryType = (typeof PRIMARY_TYPES)[number];
+
+/** `bill/woocommerce` is what one connector said; `bill` alone is the collection. */
+export type ServiceType = PrimaryType | `${PrimaryType}/${string}`;
+
+export function isPrimaryType(name: unknown): name is PrimaryType {
+  return PRIMARY_TYPES.some((type) => type === name);
+}
+
+export function primaryOf(type: ServiceType): PrimaryType {
+  const slash = type.indexOf('/');
+  return (slash < 0 ? type : type.slice(0, slash)) as PrimaryType;
+}
+
+/** A pattern is one service type, `bill/*` for every connector's bills, or `*`. */
+export function matchesServiceType(pattern: string, type: ServiceType): boolean {
+  if (pattern === '*') return true;
+  return pattern.endsWith('/*') ? type.startsWith(pattern.slice(0, -1)) : pattern === type;
+}

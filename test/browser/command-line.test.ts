@@ -1,0 +1,131 @@
+import { execFile } from 'node:child_process';
+import { join } from 'node:path';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { PDF, serveDemoShop } from '../support/demo-shop.ts';
+import { ROOT, scratchFolder } from '../support/extension.ts';
+import { redirect, sendHtml, startWeb } from '../support/web.ts';
+
+let web;
+
+beforeAll(async () => {
+  web = await startWeb();
+});
+
+afterAll(() => web?.close());
+
+function garner(args, { flags = web.flags, env } = {}) {
+  const command = [join(ROOT, 'dist/cli/garner.js'), ...args, '--', ...flags];
+  return new Promise((resolve) => {
+    execFile(
+      process.execPath,
+      command,
+      { env: { ...process.env, ...env } },
+      (error, stdout, stderr) => resolve({ code: error?.code ?? 0, stdout, stderr }),
+    );
+  });
+}
+
+async function syncJson(url, ...args) {
+  const { code, stdout } = await garner(['sync', url, '--headless', '--json', ...args]);
+  return { code, ...JSON.parse(stdout) };
+}
+
+/** A link on another host that signs the visitor in, as one in a shop's mail would. */
+async function signInLink(shop) {
+  const { email, password } = shop.customer;
+  const form = `<form method="post" action="${shop.url}sign-in"><input type="hidden" name="email" value="${email}">
+    <input type="hidden" name="password" value="${password}"></form><script>document.forms[0].submit()</script>`;
+  return web.serve(`link.${shop.host}`, ({ url }, response) =>
+    url === '/' ? redirect(response, '/on') : sendHtml(response, form),
+  );
+}
+
+test('garner --once syncs the demo and prints what was saved', async () => {
+  const { code, stdout } = await garner(['--once'], {
+    flags: ['--host-resolver-rules=MAP * 127.0.0.1'],
+  });
+  expect(stdout).toMatch(/^2025-01-03 +INV-1001 +69.50 EUR +2025-01-03_Demo shop_INV-1001.pdf$/m);
+  expect(stdout).toContain('ok: 12 new bills, 12 PDFs');
+  expect(code).toBe(0);
+});
+
+test('garner sync follows redirects, and --profile keeps the archive and the session', async () => {
+  const shop = serveDemoShop(web, 2);
+  const profile = ['--profile', join(scratchFolder(), 'new folder')];
+  const first = await syncJson(await signInLink(shop), ...profile);
+  expect(first.code).toBe(0);
+  expect(first.run).toEqual({
+    connector: 'demo',
+    account: 'demo@shop.example',
+    status: 'ok',
+    created: 5,
+    updated: 0,
+    unchanged: 0,
+    expected: 2,
+    problems: [],
+  });
+  expect(first.records.map(({ type }) => type).sort()).toEqual([
+    'bill/demo',
+    'bill/demo',
+    'file/demo',
+    'file/demo',
+    'identity/demo',
+  ]);
+  expect(Object.keys(first.records[0])).toEqual(['id', 'type', 'body']);
+
+  const second = await syncJson(shop.url, ...profile);
+  expect(second).toMatchObject({
+    code: 0,
+    run: { created: 0, unchanged: 5 },
+    records: first.records,
+  });
+  expect(shop.asked(PDF)).toHaveLength(2);
+});
+
+test('garner sync exits 1 with the problem when a run is incomplete', async () => {
+  const shop = serveDemoShop(web, 1);
+  shop.fault = ({ url }, response) => PDF.test(url) && sendHtml(response, '<html>No</html>');
+  const { code, stdout, stderr } = await garner(['sync', await signInLink(shop), '--headless']);
+  expect([code, stdout]).toEqual([1, 'incomplete: 1 new bill (demo@shop.example)\n']);
+  expect(stderr).toContain('The site sent text/html in place of application/pdf.');
+});
+
+test.each([
+  ['a known site’s sign-in page', () => serveDemoShop(web).url, 'signed-out', /Sign in to demo/],
+  [
+    'a stranger’s sign-in page',
+    () => web.serve('sso.test', (_, response) => sendHtml(response, '<input type="password">')),
+    'signed-out',
+    /Sign in to sso/,
+  ],
+  [
+    'an unknown site',
+    () => web.serve('plain.test', (_, response) => sendHtml(response, '<p>Hello')),
+    'failed',
+    /does not know how to read plain.test/,
+  ],
+  [
+    'a site that is down',
+    () => web.serve('down.test', (_, response) => response.destroy()),
+    'failed',
+    /down.test did not answer/,
+  ],
+])('headless, %s ends the run with its cause', async (_, serve, status, cause) => {
+  expect(await syncJson(serve())).toMatchObject({
+    code: 1,
+    run: { status, problems: [expect.stringMatching(cause)] },
+    records: [],
+  });
+});
+
+test.each([
+  [['sync', 'shop.example'], {}, 'whole address'],
+  [['sync'], {}, 'missing required argument'],
+  [['snyc'], {}, /too many arguments|unknown command/],
+  [['sync', 'https://shop.test/', '--connector', 'folder'], {}, 'cannot install CliSK bundles'],
+  [['--once'], { GARNER_BROWSER: 'no-such-browser' }, 'GARNER_BROWSER is "no-such-browser"'],
+])('garner %j names what is wrong on standard error', async (args, env, message) => {
+  const { code, stdout, stderr } = await garner(args, { env });
+  expect([code, stdout]).toEqual([1, '']);
+  expect(stderr).toMatch(message);
+});

@@ -1,0 +1,149 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { expect, onTestFinished } from 'vitest';
+import { GarnerBrowser } from '../../src/cli/browser.ts';
+import { english } from '../../src/cli/english.ts';
+import { attachPopup } from './popup.ts';
+
+export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+export const BUILT = join(ROOT, 'dist/chrome');
+
+/** A folder that goes when the test ends. */
+export function scratchFolder() {
+  const folder = mkdtempSync(join(tmpdir(), 'garner-test-'));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true, maxRetries: 10 }));
+  return folder;
+}
+
+/** The built extension in real Chromium, with what tests do to it again and again. */
+export async function launch(web, { extension = BUILT, profile, flags = [] } = {}) {
+  const browser = await GarnerBrowser.launch({
+    extension,
+    profile,
+    headless: true,
+    flags: [...web.flags, '--window-size=1280,900', ...flags],
+  });
+  const { context, service } = browser;
+  const cdp = await context.browser().newBrowserCDPSession();
+  const own = context.pages().find((page) => page.url().endsWith('command-line.html'));
+
+  async function waitForRun(id, isReached = (run) => run.status !== 'running') {
+    for (let version; ; ) {
+      const { run, ...latest } = await service.watchRun(id, version);
+      if (isReached(run) || run.status !== 'running') {
+        return { ...run, said: run.problems.map(english.explain) };
+      }
+      version = latest.version;
+    }
+  }
+
+  async function open(url) {
+    const tab = await browser.openTab();
+    await tab.page.goto(url);
+    return tab;
+  }
+
+  async function start({ page, tabId }, options) {
+    const { protocol, hostname } = new URL(page.url());
+    await browser.grant([`${protocol}//${hostname}/*`]);
+    await browser.grant((await service.inspect(tabId)).origins);
+    return service.accept(tabId, options);
+  }
+
+  async function finish(id) {
+    const run = await waitForRun(id);
+    const records = run.source ? await service.recordsOf(run.source) : [];
+    const bodies = (type) =>
+      records.filter((record) => record.type.startsWith(`${type}/`)).map(({ body }) => body);
+    const fileOf = (reference) =>
+      records.find(({ id }) => reference === `io.cozy.files:${id}`)?.body;
+    return { run, records, bodies, fileOf };
+  }
+
+  return {
+    browser,
+    context,
+    service,
+    /** One of the extension's own pages. */
+    own,
+    open,
+    start,
+    finish,
+    waitForRun,
+    sync: async (tab, options) => finish(await start(tab, options)),
+    close: () => browser.close(),
+    entries: async () => (await service.checkArchive()).entries,
+    badge: () => own.evaluate(() => chrome.action.getBadgeText({})),
+    activeTabId: () => own.evaluate(async () => (await chrome.tabs.query({ active: true }))[0].id),
+    tabIds: () => own.evaluate(async () => (await chrome.tabs.query({})).map(({ id }) => id)),
+
+    /** Every row of one of the archive's stores, as it is on disk. */
+    store: (name) =>
+      own.evaluate(async (store) => {
+        const settle = (request) =>
+          new Promise((resolve, reject) =>
+            Object.assign(request, { onsuccess: () => resolve(request.result), onerror: reject }),
+          );
+        const db = await settle(indexedDB.open('garner'));
+        const rows = await settle(db.transaction(store).objectStore(store).getAll());
+        db.close();
+        const text = (bytes) =>
+          Array.from(new Uint8Array(bytes), (byte) => String.fromCharCode(byte)).join('');
+        for (const row of rows) {
+          if (row.bytes) row.bytes = text(await row.bytes.arrayBuffer());
+          if (row.ciphertext) row.ciphertext = text(row.ciphertext);
+        }
+        return rows.map((row) =>
+          row instanceof CryptoKey ? { extractable: row.extractable } : row,
+        );
+      }, name),
+
+    async options(hash = '') {
+      const page = await context.newPage();
+      await page.goto(browser.pageUrl(`options.html${hash}`));
+      return page;
+    },
+
+    /** Clicks the real toolbar action while a page is in front, and gives its popup. */
+    async clickIcon({ page }) {
+      await page.bringToFront();
+      const { targetInfos } = await cdp.send('Target.getTargets', { filter: [{ type: 'tab' }] });
+      const { targetId } = targetInfos.find(({ url }) => url === page.url());
+      await cdp.send('Extensions.triggerAction', { id: browser.id, targetId });
+      return attachPopup(cdp, browser.pageUrl('popup.html'));
+    },
+
+    /** The page of the tab that a run has opened on a host. */
+    async runPage(host, ...others) {
+      const find = () =>
+        context
+          .pages()
+          .find((page) => page.url().includes(host) && others.every((tab) => tab.page !== page));
+      await expect.poll(find).toBeDefined();
+      return find();
+    },
+
+    async killServiceWorker() {
+      const session = await context.newCDPSession(own);
+      await session.send('ServiceWorker.enable');
+      await session.send('ServiceWorker.stopAllWorkers');
+      await session.detach();
+    },
+
+    async killBrowser() {
+      const { processInfo } = await cdp.send('SystemInfo.getProcessInfo');
+      const closed = context.waitForEvent('close');
+      process.kill(processInfo.find(({ type }) => type === 'browser').id, 'SIGKILL');
+      await closed;
+    },
+  };
+}
+
+/** A browser for one test. */
+export async function launchForTest(web, options) {
+  const garner = await launch(web, options);
+  onTestFinished(() => garner.close());
+  return garner;
+}

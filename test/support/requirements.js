@@ -1,0 +1,33 @@
+// What some tests need beyond Node and a browser. Each function gives a reason, or undefined.
+
+import { existsSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+
+export const SAMPLES = fileURLToPath(new URL('../../../shared/samples', import.meta.url));
+
+/** With `php-cgi` named, apt does not bring in Apache to satisfy Roundcube. */
+export const MAIL_PACKAGES = [
+  'php-cli',
+  'php-cgi',
+  'php-sqlite3',
+  'roundcube-core',
+  'roundcube-sqlite3',
+  'dovecot-imapd',
+];
+
+const MAIL_FILES = [
+  '/usr/bin/php',
+  '/usr/lib/dovecot/imap',
+  '/var/lib/roundcube/public_html/index.php',
+];
+
+export function whyNoMailServer() {
+  if (!MAIL_FILES.every(existsSync)) {
+    return `it needs Debian's packages: sudo apt-get install --no-install-recommends ${MAIL_PACKAGES.join(' ')}`;
+  }
+  return process.getuid?.() === 0 ? undefined : 'Dovecot has to be started as root';
+}
+
+export function whyNoSamples() {
+  return existsSync(SAMPLES) ? undefined : 'there is no ../shared/samples';
+}

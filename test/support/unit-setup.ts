@@ -1,0 +1,11 @@
+import fc from 'fast-check';
+
+fc.configureGlobal({ seed: Number(process.env.GARNER_SEED ?? 20_250_101), numRuns: 200 });
+
+// Every supported browser has these, and Node 20 does not.
+Promise.withResolvers ??= () => {
+  const settlers = {};
+  const promise = new Promise((resolve, reject) => Object.assign(settlers, { resolve, reject }));
+  return { promise, ...settlers };
+};
+URL.parse ??= (url, base) => (URL.canParse(url, base) ? new URL(url, base) : null);

@@ -1,0 +1,71 @@
+import { createHash, X509Certificate } from 'node:crypto';
+import { once } from 'node:events';
+import { createServer } from 'node:https';
+import { generate } from 'selfsigned';
+
+const identity = await generate([{ name: 'commonName', value: 'test' }], { algorithm: 'sha256' });
+const publicKey = new X509Certificate(identity.cert).publicKey.export({
+  type: 'spki',
+  format: 'der',
+});
+
+/**
+ * All the web that a test's browser sees: every host name leads to this one server on loopback.
+ * `hits` lists the requests for `.test` hosts.
+ */
+export async function startWeb() {
+  const sites = new Map();
+  const hits = [];
+  const open = new Map();
+  const mostAtOnce = new Map();
+
+  const server = createServer(
+    { key: identity.private, cert: identity.cert },
+    async (request, response) => {
+      const { host } = request.headers;
+      if (host?.endsWith('.test') && request.url !== '/favicon.ico') {
+        hits.push({ host, method: request.method, url: request.url, time: performance.now() });
+        open.set(host, (open.get(host) ?? 0) + 1);
+        mostAtOnce.set(host, Math.max(mostAtOnce.get(host) ?? 0, open.get(host)));
+        response.on('close', () => open.set(host, open.get(host) - 1));
+      }
+      const site = sites.get(host);
+      if (site) await site(request, response);
+      else response.writeHead(404).end();
+    },
+  );
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+
+  return {
+    hits,
+    mostAtOnce,
+    flags: [
+      `--host-resolver-rules=MAP * 127.0.0.1:${server.address().port}`,
+      `--ignore-certificate-errors-spki-list=${createHash('sha256').update(publicKey).digest('base64')}`,
+      '--no-proxy-server',
+      '--disable-gpu',
+    ],
+    serve(host, handler) {
+      sites.set(host, handler);
+      return `https://${host}/`;
+    },
+    /** The addresses asked of a host that match, in order. */
+    asked: (host, pattern = /./) =>
+      hits.filter((hit) => hit.host === host && pattern.test(hit.url)).map(({ url }) => url),
+    forget: () => hits.splice(0),
+    close: () => server.close().closeAllConnections(),
+  };
+}
+
+export function sendHtml(response, body, status = 200, headers = {}) {
+  response.writeHead(status, { 'content-type': 'text/html; charset=utf-8', ...headers }).end(body);
+}
+
+export function redirect(response, location) {
+  response.writeHead(302, { location }).end();
+}
+
+/** The smallest thing that counts as a PDF, with a label to tell it from others. */
+export function fakePdf(label) {
+  return Buffer.from(`%PDF-1.4\n% ${label}\n%%EOF\n`);
+}

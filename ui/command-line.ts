@@ -1,0 +1,22 @@
+// What the `garner` command drives: the interface that the popup uses, and no more.
+
+import browser from 'webextension-polyfill';
+import type { CommandLinePage } from '../src/messaging/command-line-page.ts';
+import { noticeOf } from '../src/model/notices.ts';
+import { service } from './shared/service.ts';
+
+const page: CommandLinePage = {
+  async call(name, args) {
+    try {
+      return { value: await Reflect.apply(service[name], undefined, args) };
+    } catch (error) {
+      return { failure: noticeOf(error) };
+    }
+  },
+  openTab: async (url) => (await browser.tabs.create({ url })).id ?? -1,
+  request: (origins) => browser.permissions.request({ origins }),
+  holds: (origins) => browser.permissions.contains({ origins }),
+  giveUp: (origins) => browser.permissions.remove({ origins }),
+};
+
+Reflect.set(globalThis, 'garner', page);

@@ -1,0 +1,48 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import type { Run } from '../../src/model/runs.ts';
+import { explain, formatClock, formatDate, say } from '../shared/format.ts';
+import { Problems, resultOf, StatusPill } from '../shared/run-view.tsx';
+
+const RUNS_SHOWN = 10;
+
+export function RunHistory({ runs, namesSite }: { runs: Run[]; namesSite?: boolean }): VNode {
+  const latest = runs.toSorted((a, b) => b.startedAt.localeCompare(a.startedAt));
+  return (
+    <ul class="runs">
+      {latest.slice(0, RUNS_SHOWN).map((run) => (
+        <RunItem key={run.id} run={run} label={namesSite ? run.site : resultOf(run)} />
+      ))}
+    </ul>
+  );
+}
+
+function RunItem({ run, label }: { run: Run; label: string }): VNode {
+  const [isOpen, setOpen] = useState(false);
+  return (
+    <li>
+      <details onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
+        <summary>
+          <time dateTime={run.startedAt}>{formatDate(run.startedAt)}</time>
+          <span class="muted">{label}</span>
+          <StatusPill status={run.status} />
+        </summary>
+        {isOpen && (
+          <>
+            <Problems run={run} />
+            <ol class="log" aria-label={say('run_log')}>
+              {run.log.map(({ time, level, notice }, index) => (
+                <li key={index} class={level}>
+                  <time class="muted" dateTime={time}>
+                    {formatClock(time)}
+                  </time>
+                  {explain(notice)}
+                </li>
+              ))}
+            </ol>
+          </>
+        )}
+      </details>
+    </li>
+  );
+}

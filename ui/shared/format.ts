@@ -1,0 +1,44 @@
+import { locale, wording } from '../../src/messaging/locale.ts';
+import { noticeOf } from '../../src/model/notices.ts';
+
+export const { say, explain } = wording;
+
+const days = new Intl.DateTimeFormat(locale, { dateStyle: 'medium', timeZone: 'UTC' });
+const instants = new Intl.DateTimeFormat(locale, { dateStyle: 'medium', timeStyle: 'short' });
+const clock = new Intl.DateTimeFormat(locale, { timeStyle: 'medium' });
+
+export function explainError(error: unknown): string {
+  return explain(noticeOf(error));
+}
+
+/** A calendar day stays the same in every time zone; an instant is shown in the person's. */
+export function formatDate(date: string | null | undefined): string {
+  const time = Date.parse(date ?? '');
+  if (Number.isNaN(time)) return '';
+  return (date?.length === 10 ? days : instants).format(time);
+}
+
+export function formatClock(instant: string): string {
+  return clock.format(Date.parse(instant));
+}
+
+export function formatCount(count: number): string {
+  return count.toLocaleString(locale);
+}
+
+export function formatMoney(amount: number | null | undefined, currency?: string | null): string {
+  if (typeof amount !== 'number') return '';
+  const style = currency ? { style: 'currency' as const, currency } : { minimumFractionDigits: 2 };
+  return amount.toLocaleString(locale, style);
+}
+
+export function formatSize(bytes: number): string {
+  const units = ['kilobyte', 'megabyte', 'gigabyte'];
+  const power = Math.min(3, Math.max(1, Math.floor(Math.log10(bytes || 1) / 3)));
+  const size = Math.max(bytes && 0.1, bytes / 1000 ** power);
+  return size.toLocaleString(locale, {
+    style: 'unit',
+    unit: units[power - 1],
+    maximumFractionDigits: 1,
+  });
+}

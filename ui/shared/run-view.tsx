@@ -1,0 +1,54 @@
+import type { VNode } from 'preact';
+import { wording } from '../../src/messaging/locale.ts';
+import type { Run, RunStatus } from '../../src/model/runs.ts';
+import { explain, say } from './format.ts';
+import { service } from './service.ts';
+
+export function StatusPill({ status }: { status: RunStatus }): VNode {
+  const name = status === 'signed-out' ? 'signed_out' : status;
+  return <span class={`pill ${status}`}>{say(`status_${name}`)}</span>;
+}
+
+/** "Nothing new" would be a claim that only a whole run can make. */
+export function resultOf(run: Run): string {
+  return run.status === 'ok' || run.created + run.updated > 0 ? wording.result(run) : '';
+}
+
+export function RunProgress({ run }: { run: Run }): VNode {
+  const { id, step, done, expected } = run;
+  const total = expected !== null && expected >= done && expected > 0 ? expected : undefined;
+  const count = total
+    ? say('progress_of', { done, expected: total })
+    : say('progress_count', { count: done });
+  return (
+    <div class="run-progress">
+      <progress aria-label={say('progress_label')} {...(total && { value: done, max: total })} />
+      <p>{step ? explain(step) : count}</p>
+      <div class="actions">
+        {step?.code === 'waiting_for_person' && (
+          <button type="button" class="primary" onClick={() => service.showRun(id)}>
+            {say('go_to_sign_in')}
+          </button>
+        )}
+        <button type="button" onClick={() => service.cancelRun(id)}>
+          {say('cancel_sync')}
+        </button>
+      </div>
+    </div>
+  );
+}
+
+export function Problems({ run, most }: { run: Run; most?: number }): VNode | null {
+  if (run.problems.length === 0) return null;
+  const shown = run.problems.slice(0, most);
+  const unlisted = Number(run.problems.at(-1)?.params.count ?? 1) - 1;
+  const count = run.problems.length - shown.length + unlisted;
+  return (
+    <ul class="problems">
+      {shown.map((problem, index) => (
+        <li key={index}>{explain(problem)}</li>
+      ))}
+      {shown.length < run.problems.length && <li>{say('notice_more_problems', { count })}</li>}
+    </ul>
+  );
+}

@@ -1,0 +1,30 @@
+import { useEffect, useState } from 'preact/hooks';
+import type { Run } from '../../src/model/runs.ts';
+import { service } from './service.ts';
+
+/** A run changes with every record; a page need not be drawn as often. */
+const REDRAW_EVERY = 100;
+
+/** Follows a run until it ends. */
+export function useRun(id: string | undefined): { run?: Run; error?: unknown } {
+  const [state, setState] = useState<{ run?: Run; error?: unknown }>({});
+  useEffect(() => {
+    setState({});
+    if (id === undefined) return;
+    let isWanted = true;
+    const follow = async (): Promise<void> => {
+      for (let version: number | undefined; isWanted; ) {
+        const latest = await service.watchRun(id, version);
+        if (isWanted) setState({ run: latest.run });
+        if (latest.run.status !== 'running') return;
+        version = latest.version;
+        await new Promise((resolve) => setTimeout(resolve, REDRAW_EVERY));
+      }
+    };
+    follow().catch((error: unknown) => isWanted && setState({ error }));
+    return () => {
+      isWanted = false;
+    };
+  }, [id]);
+  return state;
+}

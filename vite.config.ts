@@ -1,0 +1,63 @@
+import { crx, type ManifestV3Export } from '@crxjs/vite-plugin';
+import { build, defineConfig, type Plugin, type UserConfig } from 'vite';
+import manifest from './manifest.json' with { type: 'json' };
+import { CONTENT_SCRIPTS } from './src/background/content-scripts.ts';
+
+/** `--mode` picks what to build: `chrome`, `firefox` or `cli`. */
+export default defineConfig(({ mode }): UserConfig => {
+  if (mode === 'cli') {
+    return {
+      publicDir: false,
+      build: { ssr: 'src/cli/garner.ts', outDir: 'dist/cli', target: 'node20' },
+    };
+  }
+  const browser = mode === 'firefox' ? 'firefox' : 'chrome';
+  const chosen = browser === 'firefox' ? forFirefox() : manifest;
+  return {
+    plugins: [crx({ manifest: chosen as ManifestV3Export, browser }), contentScripts()],
+    build: {
+      outDir: `dist/${browser}`,
+      target: 'es2023',
+      modulePreload: false,
+      chunkSizeWarningLimit: 1000,
+      rolldownOptions: { input: { 'command-line': 'ui/command-line.html' } },
+    },
+  };
+});
+
+function forFirefox(): object {
+  const { key, minimum_chrome_version, message_serialization, background, ...shared } = manifest;
+  return {
+    ...shared,
+    background: { scripts: [background.service_worker], type: 'module' },
+    browser_specific_settings: {
+      gecko: { id: 'garner@garner.invalid', data_collection_permissions: { required: ['none'] } },
+    },
+  };
+}
+
+/**
+ * Each injected script is one self-contained file. They are kept from crxjs, which would make
+ * them web-accessible and so let any site detect Garner.
+ */
+function contentScripts(): Plugin {
+  return {
+    name: 'content-scripts',
+    async writeBundle({ dir }) {
+      for (const file of Object.values(CONTENT_SCRIPTS)) {
+        const entry = file.replace(/\.js$/, '.ts');
+        await build({
+          configFile: false,
+          publicDir: false,
+          logLevel: 'warn',
+          build: {
+            outDir: dir,
+            emptyOutDir: false,
+            target: 'es2023',
+            lib: { entry, formats: ['iife'], name: 'garner', fileName: () => file },
+          },
+        });
+      }
+    },
+  };
+}
