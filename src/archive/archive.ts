@@ -2,6 +2,7 @@ import { type Action, type Entry, revisionOf } from '../model/entry.ts';
 import { canonicalJson, type JsonObject } from '../model/json.ts';
 import type { ServiceType } from '../model/service-types.ts';
 import type { Database, Mark, StoredRecord } from './database.ts';
+import { Headroom } from './headroom.ts';
 import { type LogWriter, openLogWriter } from './log.ts';
 import { applyEntry, loadRecords } from './state.ts';
 import { explainStorageError } from './storage-errors.ts';
@@ -36,6 +37,7 @@ interface Waiting {
 export class Archive {
   readonly db: Database;
   readonly #afterCommit: () => void;
+  readonly #headroom = new Headroom();
   #waiting: Waiting[] = [];
   #writing = false;
 
@@ -73,8 +75,10 @@ export class Archive {
     this.#afterCommit();
   }
 
-  #write(commits: Commit[]): Promise<Outcome[][]> {
+  async #write(commits: Commit[]): Promise<Outcome[][]> {
     const { db } = this;
+    const bytes = commits.reduce((sum, commit) => sum + roughSize(commit), 0);
+    if (bytes > 0) await this.#headroom.claim(bytes);
     const tables = [db.settings, db.segments, db.records, db.blobs, db.marks];
     return db.transaction('rw', tables, async () => {
       const ids = commits.flatMap(({ changes }) => changes.map(({ id }) => id));
@@ -105,6 +109,10 @@ export class Archive {
       return outcomes;
     });
   }
+}
+
+function roughSize({ changes, blobs = [] }: Commit): number {
+  return blobs.reduce((sum, { bytes }) => sum + bytes.size, changes.length * 2000);
 }
 
 /** Logs the entry that a change takes. Undefined if the record is already as asked. */

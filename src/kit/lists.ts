@@ -78,7 +78,8 @@ export async function* pagesOf<Row>(
       const key = paging.key?.(row);
       return key === undefined || (!keys.has(key) && keys.add(key));
     });
-    found += rows.length;
+    // Rows that could not be read have their own notices.
+    found += rows.length + (page.skipped?.length ?? 0);
     launcher.log('info', notice('page_read', { list, page: number, count: rows.length }));
     yield rows;
 

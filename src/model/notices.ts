@@ -9,6 +9,7 @@ export interface NoticeParams {
   no_permission: { site: string };
   no_connector: { site: string };
   disk_full: Empty;
+  storage_failed: Empty;
   newer_archive: { version: number };
 
   // The run stopped early, and the next one carries on.
@@ -33,7 +34,8 @@ export interface NoticeParams {
   left_site: Empty;
   asked_to_sign_in: Empty;
   unreadable: { what: string };
-  wrong_bytes: { found: string; expected: string };
+  page_for_file: Empty;
+  wrong_bytes: { expected: string };
   empty_file: Empty;
   too_large: { megabytes: number };
   invalid_record: { reason: string };
@@ -110,6 +112,7 @@ export function isProblem(error: unknown, code: NoticeCode): error is Problem {
 const ENDS_RUN: ReadonlySet<NoticeCode> = new Set([
   'signed_out',
   'disk_full',
+  'storage_failed',
   'cancelled',
   'tab_closed',
   'time_limit',

@@ -87,7 +87,7 @@ test('garner sync exits 1 with the problem when a run is incomplete', async () =
   shop.fault = ({ url }, response) => PDF.test(url) && sendHtml(response, '<html>No</html>');
   const { code, stdout, stderr } = await garner(['sync', await signInLink(shop), '--headless']);
   expect([code, stdout]).toEqual([1, 'incomplete: 1 new bill (demo@shop.example)\n']);
-  expect(stderr).toContain('The site sent text/html in place of application/pdf.');
+  expect(stderr).toContain('The site sent a web page in its place.');
 });
 
 test.each([

@@ -116,14 +116,16 @@ describeNeeding(
   whyNoSmallDisk(),
   'on a disk that really fills',
   () => {
+    // Garner sees the profile's disk fill. It cannot see one that holds the archive alone.
     test.each([
-      ['files', 500_000, 40, '8m'],
-      ['the log', 0, 400, '300k'],
+      ['the profile', '', '48m', 500_000, 60],
+      ['files, unforeseen', 'Default/IndexedDB', '8m', 500_000, 40],
+      ['the log, unforeseen', 'Default/IndexedDB', '300k', 0, 100],
     ])(
       'with %s, the run stops with a clear message and loses nothing',
-      async (_, padding, invoices, size) => {
+      async (_, path, size, padding, invoices) => {
         const profile = scratchFolder();
-        const disk = join(profile, 'Default/IndexedDB');
+        const disk = join(profile, path);
         mkdirSync(disk, { recursive: true });
         execFileSync('mount', ['-t', 'tmpfs', '-o', `size=${size}`, 'tmpfs', disk]);
         onTestFinished(() => void execFileSync('umount', ['--lazy', disk]));
@@ -136,7 +138,7 @@ describeNeeding(
         const full = await garner.waitForRun(await garner.start(tab));
         expect(full).toMatchObject({
           status: 'failed',
-          said: [expect.stringContaining('The disk is full')],
+          said: [expect.stringMatching(/disk (is|may be) full/)],
         });
         expect(full.createdByKind.bill).toBeGreaterThan(0);
 

@@ -31,12 +31,13 @@ test('a new install has no site access, shows nothing to sites, and welcomes in 
     ),
   ).toEqual([]);
 
+  expect(manifest.permissions).toEqual(['activeTab', 'scripting', 'storage', 'unlimitedStorage']);
+
   const garner = await launchForTest(web);
   expect(await grantedOrigins(garner)).toEqual([]);
   const page = await welcomePage(garner);
   await expect.poll(() => page.locator('main li').count()).toBe(3);
   await checkLooks(page, 'welcome');
-  await expect.poll(() => page.evaluate(() => navigator.storage.persisted())).toBe(true);
 
   await page.getByRole('link', { name: 'Bills' }).click();
   await page.getByText('Nothing here yet').waitFor();

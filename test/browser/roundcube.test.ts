@@ -22,7 +22,7 @@ const CARDS = [
     'ADR;TYPE=HOME:;;1 rue du Test;Lyon;;69001;France',
   ],
   ['N:Office;Front;;;', 'FN:Front Office', 'EMAIL:shared@office.example'],
-  ['N:Office;Back;;;', 'FN:Back Office', 'EMAIL:shared@office.example'],
+  ['N:Office;Back;;;', 'FN:Back Office', 'EMAIL:back@office.example'],
   ['N:Plumber;;;;', 'FN:Plumber', 'TEL:01 99 00 00 02'],
 ];
 
@@ -69,6 +69,10 @@ describeNeeding(whyNoMailServer(), 'real Roundcube and Dovecot', () => {
       body.set('_file[]', new Blob([file]), 'contacts.vcf');
       await fetch('?_task=addressbook&_action=import', { method: 'POST', body });
     }, cards.join(''));
+    // The import itself refuses a second contact with the same address.
+    server.sql(
+      "UPDATE contacts SET email = replace(email, 'back@', 'shared@'), vcard = replace(vcard, 'back@', 'shared@')",
+    );
   });
 
   afterAll(async () => {

@@ -7,7 +7,7 @@ import { startWeb } from '../support/web.ts';
 import { mockShop, price } from '../support/woocommerce-mock.ts';
 import { sample, sampleShop } from '../support/woocommerce-samples.ts';
 
-const UNSAFE = /cancel_order|order-pay|order_again|logout|sortir|add-to-cart/;
+const UNSAFE = /cancel_order|order-pay|order_again|logout|sortir|add-to-cart=/;
 
 let web, garner;
 
@@ -81,7 +81,7 @@ describeNeeding(
       expect(web.asked('shop.test', /wcpdf/)).toEqual([]);
 
       const options = await garner.options('#/bill');
-      await options.getByRole('row', { name: ' 47 ' }).click();
+      await options.getByRole('row', { name: 'Shop 47 ' }).click();
       await options.getByText('Changed').waitFor();
       await checkLooks(options, 'order');
       await options.close();

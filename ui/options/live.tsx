@@ -6,6 +6,7 @@ import { explainStorageError } from '../../src/archive/storage-errors.ts';
 import { explainError, say } from '../shared/format.ts';
 
 const db = openDatabase();
+const opened = db.open();
 
 export type Live<Value> = { value: Value } | { error: unknown } | undefined;
 
@@ -17,9 +18,13 @@ export function useLive<Value>(
   const key = JSON.stringify(inputs);
   const [state, setState] = useState<{ key: string; live: Live<Value> }>();
   useEffect(() => {
+    const fail = (error: unknown): void =>
+      setState({ key, live: { error: explainStorageError(error) } });
+    // A live query stays silent about a database that will not open.
+    opened.catch(fail);
     const subscription = liveQuery(() => read(db)).subscribe({
       next: (value) => setState({ key, live: { value } }),
-      error: (error: unknown) => setState({ key, live: { error: explainStorageError(error) } }),
+      error: fail,
     });
     return () => subscription.unsubscribe();
   }, [key]);

@@ -7,6 +7,6 @@ import './accounts.css';
 import { App } from './app.tsx';
 
 document.documentElement.lang = locale;
-// Only a page can ask. With `unlimitedStorage` the browser agrees without a prompt.
+// Chromium already spares an extension with `unlimitedStorage` from eviction; Firefox needs asking.
 void navigator.storage.persist();
 render(<App />, document.body);

@@ -22,7 +22,7 @@ export function SyncView({ offer, runId, onRetry }: Props): VNode {
 
   // A sync that ended while the popup was closed has not had its say yet.
   const last = offer.lastRun;
-  const lastResult = last && last.id !== runId && last.created > 0 && resultOf(last);
+  const lastResult = last && last.status !== 'running' && last.created > 0 && resultOf(last);
   return (
     <>
       <div class="heading">

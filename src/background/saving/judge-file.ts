@@ -25,11 +25,9 @@ export async function judgeDownload(bytes: Blob, name: string, type?: string): P
   const { stem, extension } = splitFileName(name);
   const expected = expectedMime(name, type);
   const found = await sniff(bytes);
-  const isWrong = hasSignature(expected)
-    ? !found || !hasSignature(found.mime)
-    : found === HTML && expected !== HTML.mime;
-  if (isWrong) {
-    throw problem('wrong_bytes', { found: found?.mime ?? 'text/plain', expected });
+  if (found === HTML && expected !== HTML.mime) throw problem('page_for_file', {});
+  if (hasSignature(expected) && !(found && hasSignature(found.mime))) {
+    throw problem('wrong_bytes', { expected: expected.replace(/.*\//, '').toUpperCase() });
   }
   if (!found || !hasSignature(found.mime)) return { name, mime: found?.mime ?? expected };
   const named = mimeOfExtension(extension);
