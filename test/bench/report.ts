@@ -1,0 +1,12 @@
+export function median(values) {
+  return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
+}
+
+/** Prints a figure beside its target. A miss is reported, and does not fail the run. */
+export function report(what, figure, { atLeast, atMost, unit = '×' }, detail) {
+  const bound = atLeast === undefined ? `at most ${atMost}` : `at least ${atLeast}`;
+  const isMet = atLeast === undefined ? figure <= atMost : figure >= atLeast;
+  console.log(
+    `${isMet ? 'met   ' : 'MISSED'} ${what}: ${figure.toFixed(2)}${unit} (target: ${bound}${unit}; ${detail})`,
+  );
+}

@@ -1,0 +1,86 @@
+import { expect, test, vi } from 'vitest';
+import { EventCore } from '../../src/background/event-core.ts';
+import { link, memoryArchive } from '../support/memory-archive.ts';
+
+function start(indexedDB) {
+  const opened = memoryArchive({ indexedDB, afterCommit: () => core.deliver() });
+  const core = new EventCore(opened.db);
+  return { ...opened, core };
+}
+
+function recorder(types) {
+  const heard = [];
+  return {
+    name: types.join(),
+    types,
+    heard,
+    hear: (deliveries) => void heard.push(...deliveries.map(({ event }) => event)),
+  };
+}
+
+test('a create carries the object, an update the difference, a delete the id', async () => {
+  const { archive, core } = start();
+  const listener = recorder(['link/test']);
+  await core.listen(listener);
+  for (const body of [
+    { url: 'a', title: 'T', tag: ['x'] },
+    { url: 'b', tag: ['x'] },
+    null,
+    { url: 'c' },
+  ]) {
+    await archive.commit({ changes: [link('1', body)] });
+  }
+  await vi.waitFor(() => expect(listener.heard).toHaveLength(4));
+  const header = {
+    id: '1',
+    source: 'connector://test/1',
+    timestamp: expect.stringMatching(/^\d{4}-.*Z$/),
+  };
+  expect(listener.heard).toEqual([
+    { ...header, action: 'create', data: { url: 'a', title: 'T', tag: ['x'] } },
+    { ...header, action: 'update', data: { url: 'b', title: null } },
+    { ...header, action: 'delete', data: { id: '1' } },
+    { ...header, action: 'create', data: { url: 'c' } },
+  ]);
+});
+
+test('listeners hear only their service types, and nothing that was not committed', async () => {
+  const { archive, core } = start();
+  const listeners = [['link/a'], ['link/*'], ['link'], ['*']].map(recorder);
+  for (const listener of listeners) await core.listen(listener);
+  await archive
+    .commit({ changes: [link('lost', {}), link('bad', { n: Number.NaN })] })
+    .catch(() => {});
+  await archive.commit({
+    changes: ['link/a', 'link/b', 'link', 'photo/a'].map((type) => link(type, {}, type)),
+  });
+  await core.deliver();
+  expect(listeners.map(({ heard }) => heard.map(({ id }) => id))).toEqual([
+    ['link/a'],
+    ['link/a', 'link/b'],
+    ['link'],
+    ['link/a', 'link/b', 'link', 'photo/a'],
+  ]);
+});
+
+test('after a restart a listener hears what it missed or failed on, and no more', async () => {
+  vi.spyOn(console, 'warn').mockImplementation(() => {});
+  const first = start();
+  const before = recorder(['*']);
+  await first.core.listen({
+    ...before,
+    hear: (all) => (all[0].event.id === '2' ? Promise.reject(new Error('down')) : before.hear(all)),
+  });
+  for (const id of ['1', '2', '3']) {
+    await first.archive.commit({ changes: [link(id, {})] });
+    await first.core.deliver();
+  }
+  first.db.close();
+
+  const after = recorder(['*']);
+  await start(first.indexedDB).core.listen(after);
+  expect([before, after].map(({ heard }) => heard.map(({ id }) => id))).toEqual([
+    ['1'],
+    ['2', '3'],
+  ]);
+});
