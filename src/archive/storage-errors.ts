@@ -16,3 +16,7 @@ export function explainStorageError(error: unknown): unknown {
   const isStoreFailure = error instanceof Dexie.DexieError && STORE_FAILURES.includes(error.name);
   return isStoreFailure ? problem('storage_failed', {}) : error;
 }
+
+export function rethrowExplained(error: unknown): never {
+  throw explainStorageError(error);
+}

@@ -1,5 +1,4 @@
 import type { Database } from '../archive/database.ts';
-import { explainStorageError } from '../archive/storage-errors.ts';
 import { FORCE_FULL_SYNC } from '../kit/full-sync.ts';
 import type { RunContext } from '../kit/launcher.ts';
 import { accountSource } from '../model/ids.ts';
@@ -23,9 +22,7 @@ export function beginAccountRun(db: Database, scope: Scope, identifier: string):
     await db.accounts.put({ ...before, home, unfinished: true });
     return before;
   };
-  return db.transaction('rw', db.accounts, begin).catch((error: unknown) => {
-    throw explainStorageError(error);
-  });
+  return db.transaction('rw', db.accounts, begin);
 }
 
 export async function noteSuccess(db: Database, { manifest, journal }: Scope): Promise<void> {

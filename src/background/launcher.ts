@@ -1,5 +1,6 @@
 import browser from 'webextension-polyfill';
 import type { Archive } from '../archive/archive.ts';
+import { rethrowExplained } from '../archive/storage-errors.ts';
 import type { WorkerEvent } from '../kit/connector.ts';
 import { fromDataUri } from '../kit/data-uri.ts';
 import type { BillEntry, Harvest } from '../kit/harvest.ts';
@@ -135,17 +136,17 @@ export class RunLauncher implements Launcher {
     harvest: Harvest,
     options?: { listed?: Listed; partial?: boolean },
   ): Promise<string[]> {
-    const ids = await this.#account().save(harvest, options);
+    const ids = await this.#account().save(harvest, options).catch(rethrowExplained);
     if (options?.listed) this.#readThisRun.add(options.listed.key);
     return ids;
   }
 
   keyBills(bills: BillEntry[]): Promise<BillEntry[]> {
-    return this.#account().billKeys.assign(bills);
+    return this.#account().billKeys.assign(bills).catch(rethrowExplained);
   }
 
   async holdings(items: Listed[]): Promise<Holding[]> {
-    const holdings = await this.#account().holdings(items);
+    const holdings = await this.#account().holdings(items).catch(rethrowExplained);
     if (!this.#options.everything) return holdings;
     return items.map(({ key }, index) => (this.#readThisRun.has(key) && holdings[index]) || 'none');
   }

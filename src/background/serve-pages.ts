@@ -2,7 +2,7 @@ import type { Archive } from '../archive/archive.ts';
 import { checkArchive, rebuildState } from '../archive/integrity.ts';
 import { recordsOf } from '../archive/reading.ts';
 import { setRemembering } from '../archive/secrets.ts';
-import { explainStorageError } from '../archive/storage-errors.ts';
+import { rethrowExplained } from '../archive/storage-errors.ts';
 import { CONNECTORS, type Connector } from '../connectors/pilots.ts';
 import { originPatterns } from '../kit/manifest.ts';
 import type { PagesApi, SiteOffer } from '../messaging/pages-api.ts';
@@ -81,10 +81,7 @@ export function servePages(
 
   const guarded = Object.entries(api).map(([name, method]) => [
     name,
-    (...args: unknown[]) =>
-      ready
-        .then(() => method(...args))
-        .catch((error: unknown) => Promise.reject(explainStorageError(error))),
+    (...args: unknown[]) => ready.then(() => method(...args)).catch(rethrowExplained),
   ]);
   return Object.fromEntries(guarded);
 }

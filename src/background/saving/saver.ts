@@ -1,4 +1,5 @@
 import type { Archive, Change, Commit } from '../../archive/archive.ts';
+import { explainStorageError } from '../../archive/storage-errors.ts';
 import { PDF } from '../../formats/file-kind.ts';
 import type { BillEntry, FileEntry, Harvest } from '../../kit/harvest.ts';
 import type { Holding, Listed } from '../../kit/launcher.ts';
@@ -113,7 +114,8 @@ export class Saver {
       this.#add(batch, 'file', entry.key, body);
       batch.blobs.push(blob);
       return true;
-    } catch (error) {
+    } catch (failure) {
+      const error = explainStorageError(failure);
       batch.filesMissing = true;
       if (endsRun(error)) batch.fatal = error;
       else
