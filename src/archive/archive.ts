@@ -1,31 +1,16 @@
-import { type Action, type Entry, revisionOf } from '../model/entry.ts';
-import { canonicalJson, type JsonObject } from '../model/json.ts';
-import type { ServiceType } from '../model/service-types.ts';
-import type { Database, Mark, StoredRecord } from './database.ts';
+import { isErasure, memberIdsOf } from '../collections/workspace.ts';
+import { scrub } from './erasing.ts';
+import { bodyTextOf, EMPTY_HEAD, type LogLine } from '../model/chain.ts';
+import { type Commit, type Outcome, writeCommits } from './committing.ts';
+import { type Database, readSetting } from './database.ts';
 import { Headroom } from './headroom.ts';
-import { type LogWriter, openLogWriter } from './log.ts';
-import { applyEntry, loadRecords } from './state.ts';
+import { rebuildState, replay } from './integrity.ts';
+import { KnownKeys } from './known-keys.ts';
+import { lineAt, openLogWriter } from './log.ts';
 import { explainStorageError } from './storage-errors.ts';
 
-/** What a record should be from now on. The archive works out which entry, if any, that takes. */
-export interface Change {
-  id: string;
-  type: ServiceType;
-  source: string;
-  /** Null deletes the record. */
-  body: JsonObject | null;
-  /** Keeps the held fields that `body` does not name. */
-  partial?: boolean;
-}
-
-/** Stored whole or not at all. */
-export interface Commit {
-  changes: Change[];
-  blobs?: { sha256: string; bytes: Blob }[];
-  marks?: Mark[];
-}
-
-export type Outcome = Action | 'unchanged';
+/** About what a record takes on disk, with its entries. */
+const RECORD_SIZE = 3000;
 
 interface Waiting {
   commit: Commit;
@@ -38,6 +23,7 @@ export class Archive {
   readonly db: Database;
   readonly #afterCommit: () => void;
   readonly #headroom = new Headroom();
+  readonly #known = new KnownKeys();
   #waiting: Waiting[] = [];
   #writing = false;
 
@@ -52,6 +38,37 @@ export class Archive {
       this.#waiting.push({ commit, resolve, reject });
       if (!this.#writing) void this.#drain();
     });
+  }
+
+  /**
+   * Takes over another archive's lines as they are, if they follow this log's end or are already
+   * in it. They must be checked, and end where a commit ended. False if the logs have parted.
+   */
+  async adopt(lines: LogLine[]): Promise<boolean> {
+    const { db } = this;
+    await this.#headroom.claim(lines.length * RECORD_SIZE);
+    const adopted = await db.transaction('rw', [db.settings, db.segments, db.records, db.blobs], async () => {
+      const last = lines.at(-1);
+      const head = (await readSetting(db, 'head')) ?? EMPTY_HEAD;
+      if (!last) return true;
+      if (head.seq >= last.seq) return (await lineAt(db, last.seq)).chain === last.chain;
+      const log = await openLogWriter(db);
+      const fresh = lines.filter(({ seq }) => seq > head.seq);
+      for (const line of fresh) log.append(line, bodyTextOf(line));
+      if (log.head().chain !== last.chain) return false;
+      this.#known.forget();
+      await Promise.all([replay(db, fresh), log.flush()]);
+      const erased = new Set(fresh.filter(isErasure).flatMap(memberIdsOf));
+      if (erased.size > 0) await scrub(db, erased);
+      return true;
+    });
+    this.#afterCommit();
+    return adopted;
+  }
+
+  async rebuild(): Promise<void> {
+    await rebuildState(this.db);
+    this.#known.forget();
   }
 
   /** Commits that arrive during a write share the next one, and so its flush to disk. */
@@ -72,74 +89,21 @@ export class Archive {
       return;
     }
     for (const [index, { resolve }] of group.entries()) resolve(outcomes[index] ?? []);
-    this.#afterCommit();
   }
 
   async #write(commits: Commit[]): Promise<Outcome[][]> {
     const { db } = this;
+    // The person's edits are let through, since erasing is how they make room.
     const bytes = commits.reduce((sum, commit) => sum + roughSize(commit), 0);
     if (bytes > 0) await this.#headroom.claim(bytes);
     const tables = [db.settings, db.segments, db.records, db.blobs, db.marks];
-    return db.transaction('rw', tables, async () => {
-      const ids = commits.flatMap(({ changes }) => changes.map(({ id }) => id));
-      const blobs = new Map(commits.flatMap(({ blobs = [] }) => blobs.map((b) => [b.sha256, b])));
-      const [log, held, heldBlobs] = await Promise.all([
-        openLogWriter(db),
-        loadRecords(db, ids),
-        db.blobs.bulkGet([...blobs.keys()]),
-      ]);
-      for (const blob of heldBlobs) if (blob) blobs.delete(blob.sha256);
-
-      const timestamp = new Date().toISOString();
-      const changed = new Map<string, StoredRecord>();
-      const outcomes = commits.map(({ changes }) =>
-        changes.map((change): Outcome => {
-          const before = changed.get(change.id) ?? held.get(change.id);
-          const after = record(log, before, change, timestamp);
-          if (after) changed.set(change.id, after.record);
-          return after?.action ?? 'unchanged';
-        }),
-      );
-      await Promise.all([
-        log.flush(),
-        db.records.bulkPut([...changed.values()]),
-        db.blobs.bulkAdd([...blobs.values()]),
-        db.marks.bulkPut(commits.flatMap(({ marks = [] }) => marks)),
-      ]);
-      return outcomes;
-    });
+    const outcomes = await db.transaction('rw', tables, () => writeCommits(db, commits, this.#known));
+    this.#afterCommit();
+    return outcomes;
   }
 }
 
-function roughSize({ changes, blobs = [] }: Commit): number {
-  return blobs.reduce((sum, { bytes }) => sum + bytes.size, changes.length * 2000);
-}
-
-/** Logs the entry that a change takes. Undefined if the record is already as asked. */
-function record(
-  log: LogWriter,
-  before: StoredRecord | undefined,
-  change: Change,
-  timestamp: string,
-): { record: StoredRecord; action: Action } | undefined {
-  const live = before && !before.deleted ? before.body : undefined;
-  if (change.body === null && !live) return undefined;
-  const text = canonicalJson(
-    change.partial && change.body ? { ...live, ...change.body } : (change.body ?? {}),
-  );
-  if (change.body !== null && live && text === canonicalJson(live)) return undefined;
-
-  const action = change.body === null ? 'delete' : before ? 'update' : 'create';
-  const entry: Entry = {
-    id: change.id,
-    rev: revisionOf(before?.rev, action, text),
-    ref: before?.rev,
-    action,
-    type: change.type,
-    source: change.source,
-    timestamp,
-    // Read back from its text, so that current state holds just what a rebuild would give it.
-    body: JSON.parse(text) as JsonObject,
-  };
-  return { record: applyEntry(before, entry, log.append(entry, text)), action };
+function roughSize({ changes = [], received = [], blobs = [] }: Commit): number {
+  const records = (changes.length + received.length) * RECORD_SIZE;
+  return blobs.reduce((sum, { bytes }) => sum + bytes.size, records);
 }

@@ -1,9 +1,8 @@
 import { Dexie, type DexieOptions, type Table } from 'dexie';
 import type { Head } from '../model/chain.ts';
 import { problem } from '../model/notices.ts';
-import type { RevisionTree } from '../model/revisions.ts';
 import type { Account, Counts, Run } from '../model/runs.ts';
-import type { PrimaryType, ServiceType } from '../model/service-types.ts';
+import type { StoredRecord, Tallies } from './rows.ts';
 
 /** The version of everything stored here. Raising it takes a migration and a test of it. */
 export const ARCHIVE_FORMAT = 1;
@@ -15,19 +14,10 @@ export interface Segment {
   text: string;
 }
 
-/** A record as it stands now. Derived from the log, and rebuilt from it on demand. */
-export interface StoredRecord extends RevisionTree {
-  id: string;
-  type: ServiceType;
-  source: string;
-  /** The list that shows it, and its place there. A deleted record is in none. */
-  list?: PrimaryType;
-  order: string;
-}
-
 /** A note of what a connector has already read. Losing one costs a request, never a record. */
 export interface Mark {
   source: string;
+  /** Digests, so that a mark says nothing of a record that is later erased. */
   key: string;
   fingerprint: string;
   filesMissing: boolean;
@@ -42,6 +32,7 @@ export interface SealedSecret {
 interface Settings {
   format: number;
   head: Head;
+  tallies: Tallies;
   secretKey: CryptoKey;
   /** What has arrived since the person last looked, counted up to a position in the log. */
   unseen: { upTo: number; counts: Counts };
@@ -71,7 +62,7 @@ export function openDatabase(options: DexieOptions = {}): Database {
   db.version(ARCHIVE_FORMAT).stores({
     settings: '',
     segments: 'last',
-    records: 'id, [list+order], [source+list]',
+    records: 'id, place, *keys',
     blobs: 'sha256',
     marks: '[source+key]',
     cursors: 'listener',

@@ -1,9 +1,12 @@
 import { bytesToHex } from '@noble/hashes/utils.js';
-import { checkLine, EMPTY_HEAD, type Head, readLine } from '../model/chain.ts';
-import { primaryOf } from '../model/service-types.ts';
+import { ChainCheck } from '../collections/chain-check.ts';
+import { EMPTY_HEAD, type LogLine } from '../model/chain.ts';
+import { problem } from '../model/notices.ts';
 import { type Database, readSetting } from './database.ts';
 import { linesAfter, rawLinesAfter } from './log.ts';
-import { applyEntry, loadRecords } from './state.ts';
+import { endsCommit, RecordTable } from './record-table.ts';
+
+const LINES_AT_ONCE = 2000;
 
 export interface CheckReport {
   entries: number;
@@ -19,54 +22,56 @@ export async function sha256Of(bytes: Blob): Promise<string> {
   return bytesToHex(new Uint8Array(hash));
 }
 
-/** Walks the chain up to the head as it is now, and gathers the files that entries name. */
-async function checkChain(
-  db: Database,
-): Promise<{ entries: number; brokenAt?: number; files: Map<string, string> }> {
+/** Walks the chain up to the head as it is now. */
+async function checkChain(db: Database): Promise<{ check: ChainCheck; brokenAt?: number }> {
   const end = (await readSetting(db, 'head')) ?? EMPTY_HEAD;
-  const files = new Map<string, string>();
-  let head = EMPTY_HEAD;
-  while (head.seq < end.seq) {
-    const lines = (await rawLinesAfter(db, head.seq)).slice(0, end.seq - head.seq);
-    for (const text of lines.length > 0 ? lines : ['']) {
-      const next: Head | undefined = checkLine(head, text);
-      if (!next) return { entries: head.seq, brokenAt: head.seq + 1, files };
-      head = next;
-      const { type, body } = readLine(text);
-      if (primaryOf(type) === 'file' && body.sha256) files.set(`${body.sha256}`, `${body.name}`);
-    }
+  const check = new ChainCheck();
+  while (check.head.seq < end.seq) {
+    const lines = (await rawLinesAfter(db, check.head.seq)).slice(0, end.seq - check.head.seq);
+    if (lines.length === 0 || !lines.every((text) => check.add(text))) break;
   }
-  return { entries: head.seq, ...(head.chain !== end.chain && { brokenAt: head.seq }), files };
+  return { check, brokenAt: check.brokenAt(end) };
 }
 
 /** Checks every entry against the chain, and every file against its hash. */
 export async function checkArchive(db: Database): Promise<CheckReport> {
-  const { files, ...chain } = await checkChain(db);
+  const { check, brokenAt } = await db.transaction('r', [db.settings, db.segments], () => checkChain(db));
   const damagedFiles: string[] = [];
-  for (const [sha256, name] of files) {
+  for (const [sha256, name] of check.files) {
     const stored = await db.blobs.get(sha256);
     const actual = stored && (await sha256Of(stored.bytes).catch(() => undefined));
     if (actual !== sha256) damagedFiles.push(name);
   }
-  return { ...chain, files: files.size, damagedFiles };
+  const entries = check.head.seq;
+  return { entries, files: check.files.size, damagedFiles, ...(brokenAt && { brokenAt }) };
+}
+
+/** Applies logged lines to current state, in the current transaction. */
+export async function replay(db: Database, lines: LogLine[]): Promise<void> {
+  const table = await RecordTable.open(db, () => {
+    throw new Error('A replay writes no entry');
+  });
+  await table.replay(lines);
+  await table.store();
 }
 
 /** Derives current state from the log again. A broken log is refused, and state is kept. */
-export function rebuildState(db: Database): Promise<number> {
+export function rebuildState(db: Database): Promise<void> {
   return db.transaction('rw', [db.settings, db.segments, db.records], async () => {
-    const { entries, brokenAt } = await checkChain(db);
-    if (brokenAt !== undefined) throw new Error(`The log is damaged at entry ${brokenAt}`);
-    await db.records.clear();
-    for (let seq = 0; seq < entries; ) {
-      const lines = await linesAfter(db, seq);
-      const ids = lines.map(({ id }) => id);
-      const records = await loadRecords(db, ids);
-      for (const line of lines) {
-        records.set(line.id, applyEntry(records.get(line.id), line, line.seq));
+    const { check, brokenAt } = await checkChain(db);
+    if (brokenAt !== undefined) throw problem('log_damaged', { position: brokenAt });
+    await Promise.all([db.records.clear(), db.settings.delete('tallies')]);
+    let batch: LogLine[] = [];
+    for (let seq = 0; seq < check.head.seq; ) {
+      for (const line of await linesAfter(db, seq)) {
+        if (batch.length >= LINES_AT_ONCE && endsCommit(batch.at(-1) as LogLine, line)) {
+          await replay(db, batch);
+          batch = [];
+        }
+        batch.push(line);
+        seq = line.seq;
       }
-      await db.records.bulkPut([...records.values()]);
-      seq += lines.length;
     }
-    return db.records.count();
+    await replay(db, batch);
   });
 }

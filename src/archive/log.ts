@@ -1,4 +1,4 @@
-import { EMPTY_HEAD, type LogLine, readLine, splitLines, writeLine } from '../model/chain.ts';
+import { EMPTY_HEAD, type Head, type LogLine, readLine, splitLines, writeLine } from '../model/chain.ts';
 import type { Entry } from '../model/entry.ts';
 import { type Database, readSetting, type Segment, writeSetting } from './database.ts';
 
@@ -7,6 +7,7 @@ const SEGMENT_LINES = 100;
 const SEGMENT_LENGTH = 64_000;
 
 export interface LogWriter {
+  head(): Head;
   /** Gives the entry its position. */
   append(entry: Entry, canonicalBody: string): number;
   flush(): Promise<void>;
@@ -20,6 +21,7 @@ export async function openLogWriter(db: Database): Promise<LogWriter> {
   const written: Segment[] = [];
 
   return {
+    head: () => head,
     append(entry, canonicalBody) {
       const line = writeLine(head, entry, canonicalBody);
       head = line.head;

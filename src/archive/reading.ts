@@ -1,65 +1,103 @@
-import { type Collection, Dexie } from 'dexie';
+import type { Collection } from 'dexie';
+import { billReference, referencedBillId } from '../collections/payments.ts';
+import { type Composed, counterpartId, isPresent, type Member } from '../collections/records.ts';
 import type { LogLine } from '../model/chain.ts';
 import { referencedFileId } from '../model/ids.ts';
-import { PRIMARY_TYPES, type PrimaryType } from '../model/service-types.ts';
-import type { Database, StoredRecord } from './database.ts';
+import type { RevisionTree } from '../model/revisions.ts';
+import { type Database, readSetting } from './database.ts';
 import { lineAt } from './log.ts';
+import {
+  DATED_TYPES,
+  emptyTallies,
+  type ListName,
+  memberKey,
+  paysKey,
+  type StoredRecord,
+  type Tallies,
+} from './rows.ts';
 
-const LISTED_BY_NAME: ReadonlySet<PrimaryType> = new Set(['contact', 'file', 'identity']);
+const RECORDS_AT_ONCE = 1000;
 
-function listOf(db: Database, type: PrimaryType): Collection<StoredRecord, string> {
-  return db.records.where('[list+order]').between([type, Dexie.minKey], [type, Dexie.maxKey]);
+export async function readTallies(db: Database): Promise<Tallies> {
+  return (await readSetting(db, 'tallies')) ?? emptyTallies();
 }
 
-/** One page of a type's records: newest first, or by name where they have no date. */
-export function listRecords(
+/** A list's records whose order lies between two bounds, both included. */
+export function listBetween(
   db: Database,
-  type: PrimaryType,
-  offset: number,
-  limit: number,
-): Promise<StoredRecord[]> {
-  const list = LISTED_BY_NAME.has(type) ? listOf(db, type) : listOf(db, type).reverse();
-  return list.offset(offset).limit(limit).toArray();
+  list: ListName,
+  lower = '',
+  upper = '\uffff',
+): Collection<StoredRecord, string> {
+  return db.records.where('place').between(`${list} ${lower}`, `${list} ${upper}`, true, true);
 }
 
-/** How many records of each type there are, in the whole archive or in one account. */
-export async function countRecords(
-  db: Database,
-  source?: string,
-): Promise<Record<PrimaryType, number>> {
-  const counts = PRIMARY_TYPES.map(async (type) => {
-    const list = source ? db.records.where({ source, list: type }) : listOf(db, type);
-    return [type, await list.count()];
-  });
-  return Object.fromEntries(await Promise.all(counts));
+/** The start of a list: newest first, or by name where its records have no date. */
+export function firstOfList(db: Database, list: ListName, limit: number): Promise<StoredRecord[]> {
+  const all = listBetween(db, list);
+  return (DATED_TYPES.has(list) ? all.reverse() : all).limit(limit).toArray();
 }
 
-/** An account's current records, of one type or of all. */
-export function recordsOf(
-  db: Database,
-  source: string,
-  type?: PrimaryType,
-): Promise<StoredRecord[]> {
-  const range = db.records.where('[source+list]');
-  return range
-    .between([source, type ?? Dexie.minKey], [source, type ?? Dexie.maxKey], true, true)
-    .toArray();
+/** Every stored record, a batch at a time. */
+export async function* allRecords(db: Database): AsyncGenerator<StoredRecord[]> {
+  for (let after = ''; ; ) {
+    const batch = await db.records.where('id').above(after).limit(RECORDS_AT_ONCE).toArray();
+    if (batch.length === 0) return;
+    yield batch;
+    after = batch.at(-1)?.id ?? '';
+  }
 }
 
-/** Every entry of a record, oldest first. */
-export function historyOf(db: Database, record: StoredRecord): Promise<LogLine[]> {
-  return Promise.all(record.history.map(({ seq }) => lineAt(db, seq)));
+/** The collection record that holds a member: `via`, the other way round. */
+export async function recordOfMember(db: Database, id: string): Promise<StoredRecord | undefined> {
+  const first = await db.records.get(counterpartId(id));
+  if (first?.members[0]?.id === id) return first;
+  return db.records.where('keys').equals(memberKey(id)).first();
 }
 
-/** The file record that a reference such as a bill's `invoice` names. */
+export async function memberById(db: Database, id: string): Promise<Member | undefined> {
+  return (await recordOfMember(db, id))?.members.find((member) => member.id === id);
+}
+
+/** A collection record, or the one that it has since been merged into. */
+export function recordById(db: Database, id: string): Promise<StoredRecord | undefined> {
+  return recordOfMember(db, counterpartId(id));
+}
+
+/** What one source has said. It reads the whole archive. */
+export async function membersOf(db: Database, source: string): Promise<Member[]> {
+  const found: Member[] = [];
+  for await (const batch of allRecords(db)) {
+    const members = batch.flatMap((record) => record.members);
+    found.push(...members.filter((member) => member.source === source && isPresent(member)));
+  }
+  return found.sort((a, b) => (a.type + a.id < b.type + b.id ? -1 : 1));
+}
+
+/** Every entry of a record, a member or its edits, oldest first. */
+export function historyOf(db: Database, { history }: RevisionTree): Promise<LogLine[]> {
+  return Promise.all(history.map(({ seq }) => lineAt(db, seq)));
+}
+
+/** The file that a reference such as a bill's `invoice` names, even if it is in the trash. */
 export async function referencedFile(
   db: Database,
   reference: unknown,
 ): Promise<StoredRecord | undefined> {
   const id = referencedFileId(reference);
-  return id === undefined ? undefined : db.records.get(id);
+  return id === undefined ? undefined : recordOfMember(db, id);
 }
 
-export async function bytesOf(db: Database, file: StoredRecord): Promise<Blob | undefined> {
-  return (await db.blobs.get(`${file.body.sha256}`))?.bytes;
+export async function bytesOf(db: Database, { members }: Composed): Promise<Blob | undefined> {
+  return (await db.blobs.get(`${members[0]?.body.sha256}`))?.bytes;
+}
+
+/** A bill's payments, or a transaction's bills. */
+export async function linkedRecords(db: Database, record: Composed): Promise<StoredRecord[]> {
+  if (record.type === 'bill') {
+    return db.records.where('keys').equals(paysKey(billReference(record.id))).toArray();
+  }
+  const references = record.type === 'transaction' ? [record.body.bills ?? []].flat() : [];
+  const bills = await db.records.bulkGet(references.map((bill) => referencedBillId(`${bill}`)));
+  return bills.filter((bill) => bill !== undefined);
 }

@@ -25,7 +25,8 @@ export class Badge implements Listener {
   readonly hear: Listener['hear'] = (deliveries) =>
     this.#change(async ({ upTo, counts }) => {
       for (const { seq, type, event } of deliveries) {
-        if (seq <= upTo || event.action !== 'create') continue;
+        const isHarvested = event.action === 'create' && event.source.startsWith('connector:');
+        if (seq <= upTo || !isHarvested) continue;
         counts[primaryOf(type)] = (counts[primaryOf(type)] ?? 0) + 1;
       }
       return { upTo: Math.max(upTo, deliveries.at(-1)?.seq ?? 0), counts };

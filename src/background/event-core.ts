@@ -1,5 +1,8 @@
 import type { Database } from '../archive/database.ts';
 import { lineAt, linesAfter } from '../archive/log.ts';
+import { memberById } from '../archive/reading.ts';
+import { memberIdsOf, roleOf } from '../collections/workspace.ts';
+import type { RevisionTree } from '../model/revisions.ts';
 import type { LogLine } from '../model/chain.ts';
 import { type ChangeEvent, eventOf } from '../model/events.ts';
 import { matchesServiceType, type ServiceType } from '../model/service-types.ts';
@@ -56,17 +59,24 @@ export class EventCore {
     let seq = (await this.#db.cursors.get(name))?.seq ?? 0;
     for (let lines = await linesAfter(this.#db, seq); lines.length > 0; ) {
       const wanted = lines.filter(({ type }) => types.some((p) => matchesServiceType(p, type)));
-      if (wanted.length > 0) await hear(await Promise.all(wanted.map(this.#deliveryOf)));
+      if (wanted.length > 0) await hear(await Promise.all(wanted.map((line) => this.#deliveryOf(line))));
       seq += lines.length;
       await this.#db.cursors.put({ listener: name, seq });
       lines = await linesAfter(this.#db, seq);
     }
   }
 
-  readonly #deliveryOf = async (line: LogLine): Promise<Delivery> => {
-    const record = line.action === 'update' ? await this.#db.records.get(line.id) : undefined;
-    const followed = record?.history.find(({ rev }) => rev === line.ref);
+  async #deliveryOf(line: LogLine): Promise<Delivery> {
+    const tree = line.action === 'update' ? await this.#treeOf(line) : undefined;
+    const followed = tree?.history.find(({ rev }) => rev === line.ref);
     const previous = followed && (await lineAt(this.#db, followed.seq));
     return { seq: line.seq, type: line.type, event: eventOf(line, previous) };
-  };
+  }
+
+  async #treeOf(line: LogLine): Promise<RevisionTree | undefined> {
+    const role = roleOf(line);
+    if (role === 'collection') return this.#db.records.get(line.id);
+    const member = await memberById(this.#db, memberIdsOf(line)[0] ?? '');
+    return role === 'edits' ? member?.edits : member;
+  }
 }

@@ -1,6 +1,6 @@
 import type { Archive } from '../archive/archive.ts';
-import { checkArchive, rebuildState } from '../archive/integrity.ts';
-import { recordsOf } from '../archive/reading.ts';
+import { checkArchive } from '../archive/integrity.ts';
+import { membersOf } from '../archive/reading.ts';
 import { setRemembering } from '../archive/secrets.ts';
 import { rethrowExplained } from '../archive/storage-errors.ts';
 import { CONNECTORS, type Connector } from '../connectors/pilots.ts';
@@ -9,17 +9,24 @@ import type { PagesApi, SiteOffer } from '../messaging/pages-api.ts';
 import { problem } from '../model/notices.ts';
 import type { Account } from '../model/runs.ts';
 import type { Badge } from './badge.ts';
+import { Curator } from './curator.ts';
+import { importRecords, restoreAccounts, restoreFiles, restoreLines } from './importing.ts';
+import type { PaymentLinker } from './payment-linker.ts';
 import { keptAlive } from './keep-alive.ts';
 import type { RunList } from './run-list.ts';
 import { inspectTab, untilGranted } from './sites.ts';
 
 /** The pages' interface. Each call waits for `ready`, and explains storage errors. */
 export function servePages(
-  { db }: Archive,
+  archive: Archive,
   runs: RunList,
   badge: Badge,
+  linker: PaymentLinker,
   ready: Promise<void>,
 ): PagesApi {
+  const { db } = archive;
+  const curator = new Curator(archive);
+
   function connectorOf({ connector, site }: { connector: string; site: string }): Connector {
     const found = CONNECTORS.get(connector);
     if (!found) throw problem('no_connector', { site });
@@ -74,9 +81,24 @@ export function servePages(
     rememberCredentials: (source, remember) => setRemembering(db, source, remember),
     markSeen: () => badge.markSeen(),
     recordsOf: async (source) =>
-      (await recordsOf(db, source)).map(({ id, type, body }) => ({ id, type, body })),
+      (await membersOf(db, source)).map(({ id, type, body }) => ({ id, type, body })),
     checkArchive: () => keptAlive(() => checkArchive(db)),
-    rebuildState: () => keptAlive(() => rebuildState(db)),
+    rebuildState: () => keptAlive(() => archive.rebuild()),
+    curate: (ids, operation) => keptAlive(() => curator.apply(ids, operation)),
+    async setPayment(billId, transactionId, paid) {
+      await curator.setPayment(billId, transactionId, paid);
+      await linker.link();
+    },
+    importRecords: (records) => importRecords(archive, records),
+    restoreFiles: (files) => restoreFiles(archive, files),
+    restoreLines(lines) {
+      linker.holdOff();
+      return restoreLines(archive, lines);
+    },
+    async finishRestore(accounts) {
+      await restoreAccounts(archive, accounts);
+      linker.resume();
+    },
   };
 
   const guarded = Object.entries(api).map(([name, method]) => [

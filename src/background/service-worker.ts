@@ -7,6 +7,8 @@ import { WORKER_PORT } from '../messaging/worker-api.ts';
 import { Badge } from './badge.ts';
 import { EventCore } from './event-core.ts';
 import { clearLeftovers } from './leftovers.ts';
+import { PaymentLinker } from './payment-linker.ts';
+import { searchPurger } from './search-purger.ts';
 import { RunList } from './run-list.ts';
 import { acceptWorkerPort } from './run-tab.ts';
 import { servePages } from './serve-pages.ts';
@@ -15,14 +17,15 @@ const db = openDatabase();
 const events = new EventCore(db);
 const archive = new Archive(db, () => void events.deliver());
 const badge = new Badge(db);
+const linker = new PaymentLinker(archive);
 const runs = new RunList(archive, (latest) => badge.showRuns(latest));
 
 const ready = clearLeftovers(db)
   .then(() => badge.restore())
   .catch((error: unknown) => console.warn('Could not tidy up after earlier runs', error));
-void ready.then(() => events.listen(badge));
+for (const listener of [badge, linker, searchPurger(db)]) void ready.then(() => events.listen(listener));
 
-const pagesApi = servePages(archive, runs, badge, ready);
+const pagesApi = servePages(archive, runs, badge, linker, ready);
 
 /** Content scripts carry the extension's id too, so it is the address that tells them apart. */
 function isOwnPage({ id, url }: browser.Runtime.MessageSender = {}): boolean {

@@ -1,6 +1,6 @@
 import browser from 'webextension-polyfill';
 import type { Archive } from '../archive/archive.ts';
-import { countRecords } from '../archive/reading.ts';
+import { readTallies } from '../archive/reading.ts';
 import { explainStorageError } from '../archive/storage-errors.ts';
 import type { Connector } from '../connectors/pilots.ts';
 import { shouldFullSync } from '../kit/full-sync.ts';
@@ -185,11 +185,11 @@ export class SyncRun {
   /** The account's records that this run left as they were. */
   async #countUnchanged(): Promise<number> {
     // An empty commit waits for those under way, so that their records are counted too.
-    await this.#archive.commit({ changes: [] });
+    await this.#archive.commit({});
     const { source } = this.journal.run;
     if (!source) return 0;
-    const held = Object.values(await countRecords(this.#archive.db, source));
+    const held = Object.values((await readTallies(this.#archive.db)).sources[source] ?? {});
     const { created, updated } = this.journal.run;
-    return held.reduce((sum, count) => sum + count, 0) - created - updated;
+    return held.reduce((sum: number, count = 0) => sum + count, 0) - created - updated;
   }
 }

@@ -104,7 +104,7 @@ export async function saveList<Row>(
 ): Promise<void> {
   for await (const rows of pagesOf(launcher, list)) {
     const listed = rows.map((row) => ({
-      key: JSON.stringify([list.id ?? list.name, list.key(row)]),
+      key: shortDigest(JSON.stringify([list.id ?? list.name, list.key(row)])),
       fingerprint: shortDigest(JSON.stringify([list.fingerprint?.(row)])),
     }));
     const holdings = await launcher.holdings(listed);

@@ -1,4 +1,7 @@
 import type { CheckReport } from '../archive/integrity.ts';
+import type { RestoreTarget } from '../archive/restoring.ts';
+import type { Outcome } from '../archive/committing.ts';
+import type { Operation } from '../collections/editing.ts';
 import type { JsonObject } from '../model/json.ts';
 import type { Run } from '../model/runs.ts';
 import type { PrimaryType, ServiceType } from '../model/service-types.ts';
@@ -38,8 +41,15 @@ export interface PrintedRecord {
   body: JsonObject;
 }
 
+export interface ImportedRecord {
+  type: PrimaryType;
+  key: string;
+  body: JsonObject;
+  bytes?: Blob;
+}
+
 /** All that the popup, the options page and the command line can ask of the service worker. */
-export interface PagesApi {
+export interface PagesApi extends RestoreTarget {
   /** Says what Garner can do with the page in a tab. Changes nothing. */
   inspect(tabId: number): Promise<Inspection>;
   /**
@@ -61,5 +71,10 @@ export interface PagesApi {
   markSeen(): Promise<void>;
   recordsOf(source: string): Promise<PrintedRecord[]>;
   checkArchive(): Promise<CheckReport>;
-  rebuildState(): Promise<number>;
+  rebuildState(): Promise<void>;
+  /** Edits, tags, merges, splits, deletes, restores, erases or links collection records. */
+  curate(ids: string[], operation: Operation): Promise<void>;
+  /** Says by hand that a transaction did, or did not, pay a bill. */
+  setPayment(billId: string, transactionId: string, paid: boolean): Promise<void>;
+  importRecords(records: ImportedRecord[]): Promise<Outcome[]>;
 }

@@ -6,6 +6,8 @@ import { canonicalJson } from './json.ts';
 export interface LogLine extends Entry {
   seq: number;
   chain: string;
+  /** Its body was erased, and reads as empty. */
+  erased?: true;
 }
 
 /** The end of a log. */
@@ -41,19 +43,29 @@ export function splitLines(text: string): string[] {
   return text.split('\n').filter(Boolean);
 }
 
+/** An erased body is null in the log. */
 export function readLine(text: string): LogLine {
-  return JSON.parse(text) as LogLine;
+  const line = JSON.parse(text) as LogLine;
+  return line.body === null ? { ...line, body: {}, erased: true } : line;
 }
 
-/** The head after a line, or undefined if the line was altered or does not follow `head`. */
-export function checkLine(head: Head, text: string): Head | undefined {
+export function bodyTextOf({ body, erased }: LogLine): string {
+  return erased ? 'null' : canonicalJson(body);
+}
+
+export function eraseBody(text: string): string {
+  return JSON.stringify({ ...JSON.parse(text), body: null });
+}
+
+/** The line, or undefined if it was altered or does not follow `head`. */
+export function checkLine(head: Head, text: string): LogLine | undefined {
   try {
     const line = readLine(text);
-    const body = canonicalJson(line.body);
-    const rewritten = writeLine(head, line, body);
-    const whole =
-      rewritten.text === `${text}\n` && line.rev === revisionOf(line.ref, line.action, body);
-    return whole ? rewritten.head : undefined;
+    const body = bodyTextOf(line);
+    const isWhole =
+      writeLine(head, line, body).text === `${text}\n` &&
+      (line.erased || line.rev === revisionOf(line.ref, line.action, body));
+    return isWhole ? line : undefined;
   } catch {
     return undefined;
   }

@@ -13,6 +13,15 @@ export interface NoticeParams extends QueryNotices {
   disk_full: Empty;
   storage_failed: Empty;
   newer_archive: { version: number };
+  log_damaged: { position: number };
+  cannot_merge: Empty;
+  no_such_record: Empty;
+  nothing_chosen: Empty;
+  bad_pattern: { name: string };
+  not_a_backup: Empty;
+  newer_backup: { version: number };
+  erased_meanwhile: Empty;
+  backup_damaged: { part: string };
 
   // The run stopped early, and the next one carries on.
   cancelled: Empty;

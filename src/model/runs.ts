@@ -57,3 +57,5 @@ export interface Account {
   /** Set when a run starts and cleared when it ends `ok`, so a killed run leaves it set. */
   unfinished: boolean;
 }
+
+export type BackedUpAccount = Pick<Account, 'source' | 'connector' | 'site' | 'identifier' | 'home'>;

@@ -1,26 +1,42 @@
 import type { VNode } from 'preact';
-import { useEffect, useRef } from 'preact/hooks';
-import { countRecords } from '../../src/archive/reading.ts';
-import { PRIMARY_TYPES, type PrimaryType } from '../../src/model/service-types.ts';
-import { formatCount, say } from '../shared/format.ts';
-import { Icon, type IconName } from '../shared/icon.tsx';
+import { useEffect, useRef, useState } from 'preact/hooks';
+import { firstOfList, readTallies } from '../../src/archive/reading.ts';
+import type { Tallies } from '../../src/archive/rows.ts';
+import { PRIMARY_TYPES } from '../../src/model/service-types.ts';
+import { say } from '../shared/format.ts';
 import { service } from '../shared/service.ts';
-import { Accounts } from './accounts.tsx';
+import { Accounts } from './accounts/accounts.tsx';
+import { useFound } from './finder/use-found.ts';
+import { ListPage } from './lists/list-page.tsx';
 import { Loaded, loadedValue, useLive } from './live.tsx';
-import { RecordList } from './record-list.tsx';
-import { type Route, recordsHref, useRoute } from './route.ts';
+import { go, type Route, useRoute } from './route.ts';
+import { SearchBox } from './search-box.tsx';
+import { Sidebar } from './sidebar.tsx';
+import { ImportPage } from './transfer/import-page.tsx';
+import { StoragePage } from './transfer/storage-page.tsx';
+import { useDroppedFiles } from './transfer/use-dropped-files.ts';
+import { isFiltered } from './view.ts';
 import { Welcome } from './welcome.tsx';
 
-type Counts = Record<PrimaryType, number>;
-
-/** The other types appear once they have a record. */
-const ALWAYS_LISTED: PrimaryType[] = ['bill', 'message', 'contact', 'file'];
+const FIRST_SCREEN = 40;
 
 export function App(): VNode {
-  const live = useLive((db) => countRecords(db), []);
-  const counts = loadedValue(live);
-  const route = resolve(useRoute(), counts);
-  const main = useRef<HTMLElement>(null);
+  const live = useLive(readTallies, []);
+  const tallies = loadedValue(live);
+  const route = resolve(useRoute(), tallies);
+  const view = route.page === 'list' ? route.view : undefined;
+
+  // A plain list starts from the archive's own index, whatever its length. The finder follows.
+  const plainList = view && view.list !== 'all' && !view.sort && !isFiltered(view) && view.list;
+  const first = useLive(async (db) => (plainList ? firstOfList(db, plainList, FIRST_SCREEN) : []), [plainList]);
+  const found = useFound(first && view);
+
+  const [files, setFiles] = useState<File[]>([]);
+  const importFiles = (chosen: File[]): void => {
+    setFiles(chosen);
+    go('#/import');
+  };
+  const isDragging = useDroppedFiles(importFiles);
 
   const title = titleOf(route);
   useEffect(() => {
@@ -35,88 +51,42 @@ export function App(): VNode {
     return () => document.removeEventListener('visibilitychange', markSeen);
   }, []);
 
-  const current = route.view === 'records' ? route.type : route.view;
-  const types = PRIMARY_TYPES.filter(
-    (type) => ALWAYS_LISTED.includes(type) || counts?.[type] || type === current,
-  );
+  function page(loaded: Tallies): VNode {
+    switch (route.page) {
+      case 'list':
+        return <ListPage route={route} tallies={loaded} first={plainList ? loadedValue(first) : undefined} {...found} />;
+      case 'accounts':
+        return <Accounts tallies={loaded} />;
+      case 'import':
+        return <ImportPage files={files} onChoose={importFiles} />;
+      case 'storage':
+        return <StoragePage tallies={loaded} onRestore={importFiles} />;
+      default:
+        return <Welcome />;
+    }
+  }
+
+  const main = useRef<HTMLElement>(null);
+  const counts = view && isFiltered(view) ? loadedValue(found.live)?.counts : tallies?.lists;
   return (
-    <div class="app">
-      <nav class="sidebar" aria-label={say('navigation')}>
-        <button type="button" class="skip" onClick={() => main.current?.focus()}>
-          {say('skip_to_content')}
-        </button>
-        <p class="brand">
-          <img src="/icons/garner.svg" alt="" width="28" height="28" />
-          Garner
-        </p>
-        <ul>
-          {types.map((type) => (
-            <NavItem
-              key={type}
-              href={recordsHref(type)}
-              icon={type}
-              isCurrent={current === type}
-              count={counts?.[type]}
-              label={say(`type_${type}`)}
-            />
-          ))}
-        </ul>
-        <ul>
-          <NavItem
-            href="#/accounts"
-            icon="accounts"
-            isCurrent={current === 'accounts'}
-            label={say('nav_accounts')}
-          />
-          <NavItem
-            href="#/welcome"
-            icon="help"
-            isCurrent={current === 'welcome'}
-            label={say('nav_welcome')}
-          />
-        </ul>
-      </nav>
+    <div class={isDragging ? 'app dragging' : 'app'} data-drop={say('import_drop')}>
+      <Sidebar route={route} held={tallies?.lists ?? {}} counts={counts ?? {}} onSkip={() => main.current?.focus()} />
+      <SearchBox view={view} />
       <main ref={main} tabIndex={-1}>
-        <Loaded live={live}>
-          {(loaded) => {
-            if (route.view === 'records')
-              return <RecordList route={route} total={loaded[route.type]} />;
-            return route.view === 'accounts' ? <Accounts /> : <Welcome />;
-          }}
-        </Loaded>
+        <Loaded live={live}>{page}</Loaded>
       </main>
     </div>
   );
 }
 
 /** With no view in the address: the first type that has records, or else the welcome. */
-function resolve(route: Route, counts: Counts | undefined): Route {
-  if (route.view !== 'start' || !counts) return route;
-  const type = PRIMARY_TYPES.find((candidate) => counts[candidate] > 0);
-  return type ? { view: 'records', type, page: 1 } : { view: 'welcome' };
+function resolve(route: Route, tallies: Tallies | undefined): Route {
+  if (route.page !== 'start' || !tallies) return route;
+  const list = PRIMARY_TYPES.find((type) => tallies.lists[type]);
+  return list ? { page: 'list', view: { list } } : { page: 'welcome' };
 }
 
 function titleOf(route: Route): string {
-  if (route.view === 'records') return say(`type_${route.type}`);
-  return say(route.view === 'start' ? 'navigation' : `nav_${route.view}`);
-}
-
-interface NavItemProps {
-  href: string;
-  icon: IconName;
-  label: string;
-  isCurrent: boolean;
-  count?: number;
-}
-
-function NavItem({ href, icon, label, isCurrent, count }: NavItemProps): VNode {
-  return (
-    <li>
-      <a href={href} aria-current={isCurrent ? 'page' : undefined}>
-        <Icon name={icon} />
-        {label}
-        {count ? <span class="count">{formatCount(count)}</span> : null}
-      </a>
-    </li>
-  );
+  if (route.page === 'list') return say(`type_${route.view.list}`);
+  return say(route.page === 'start' ? 'navigation' : `nav_${route.page}`);
 }

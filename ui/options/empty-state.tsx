@@ -2,13 +2,18 @@ import type { VNode } from 'preact';
 import { say } from '../shared/format.ts';
 import { Icon, type IconName } from '../shared/icon.tsx';
 
-export function EmptyState({ icon, title }: { icon: IconName; title: string }): VNode {
+interface Props {
+  icon: IconName;
+  kind: 'list' | 'match' | 'trash' | 'pending' | 'accounts';
+}
+
+export function EmptyState({ icon, kind }: Props): VNode {
   return (
     <div class="empty card">
       <Icon name={icon} />
-      <h2>{title}</h2>
-      <p class="muted">{say('empty_body')}</p>
-      <a href="#/welcome">{say('nav_welcome')}</a>
+      <h2>{say(`empty_${kind}_title`)}</h2>
+      <p class="muted">{say(`empty_${kind}_body`)}</p>
+      {kind === 'list' && <a href="#/import">{say('import_choose')}</a>}
     </div>
   );
 }

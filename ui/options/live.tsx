@@ -5,7 +5,7 @@ import { type Database, openDatabase } from '../../src/archive/database.ts';
 import { explainStorageError } from '../../src/archive/storage-errors.ts';
 import { explainError, say } from '../shared/format.ts';
 
-const db = openDatabase();
+export const db = openDatabase();
 const opened = db.open();
 
 export type Live<Value> = { value: Value } | { error: unknown } | undefined;

@@ -2,8 +2,11 @@ import { render } from 'preact';
 import { locale } from '../../src/messaging/locale.ts';
 import '../shared/base.css';
 import './layout.css';
-import './records.css';
-import './accounts.css';
+import './forms.css';
+import './lists/lists.css';
+import './record/record.css';
+import './accounts/accounts.css';
+import './transfer/transfer.css';
 import { App } from './app.tsx';
 
 document.documentElement.lang = locale;

@@ -1,26 +1,43 @@
 import { useEffect, useState } from 'preact/hooks';
-import { isPrimaryType, type PrimaryType } from '../../src/model/service-types.ts';
+import { isPrimaryType } from '../../src/model/service-types.ts';
+import { FILTERS, SORT_FIELDS, type View } from './view.ts';
 
-export interface RecordsRoute {
-  view: 'records';
-  type: PrimaryType;
-  page: number;
+export const PAGES = ['accounts', 'import', 'storage', 'welcome'] as const;
+
+export interface ListRoute {
+  page: 'list';
+  view: View;
+  /** The record that is open. */
   id?: string;
 }
 
-export type Route = RecordsRoute | { view: 'accounts' } | { view: 'welcome' } | { view: 'start' };
+export type Route = ListRoute | { page: (typeof PAGES)[number] } | { page: 'start' };
 
 function parse(hash: string): Route {
-  const [path = '', query] = hash.split('?');
-  const [, name, id] = path.split('/');
-  if (name === 'accounts' || name === 'welcome') return { view: name };
-  if (!isPrimaryType(name)) return { view: 'start' };
-  const page = Number.parseInt(new URLSearchParams(query).get('page') ?? '', 10);
-  return { view: 'records', type: name, page: page > 0 ? page : 1, id: id || undefined };
+  const [, name, id, query] = /^#\/(\w*)\/?(\w*)\??(.*)/.exec(hash) ?? [];
+  const page = PAGES.find((candidate) => candidate === name);
+  if (page) return { page };
+  if (!isPrimaryType(name) && name !== 'all' && name !== 'trash') return { page: 'start' };
+
+  const parameters = new URLSearchParams(query);
+  const view: View = { list: name };
+  for (const filter of FILTERS) view[filter] = parameters.get(filter) || undefined;
+  view.sort = SORT_FIELDS.flatMap((field) => [field, `-${field}` as const]).find(
+    (sort) => sort === parameters.get('sort'),
+  );
+  return { page: 'list', view, id: id || undefined };
 }
 
-export function recordsHref(type: PrimaryType, page = 1, id?: string): string {
-  return `#/${type}${id ? `/${id}` : ''}${page > 1 ? `?page=${page}` : ''}`;
+export function hrefOf(view: View, id?: string): string {
+  const parameters = new URLSearchParams();
+  for (const name of [...FILTERS, 'sort'] as const) if (view[name]) parameters.set(name, view[name]);
+  return `#/${view.list}${id ? `/${id}` : ''}${parameters.size > 0 ? `?${parameters}` : ''}`;
+}
+
+/** With `replace`, Back skips this step, as it should each letter typed. */
+export function go(href: string, replace = false): void {
+  if (replace) location.replace(href);
+  else location.hash = href;
 }
 
 /** The view lives in the address, so that Back, reload and bookmarks work. */

@@ -18,6 +18,11 @@ export function formatDate(date: string | null | undefined): string {
   return (date?.length === 10 ? days : instants).format(time);
 }
 
+/** `month` is `YYYY-MM`. */
+export function formatMonth(month: string, style: 'short' | 'long' = 'short'): string {
+  return new Date(`${month}-01`).toLocaleDateString(locale, { month: style, year: 'numeric', timeZone: 'UTC' });
+}
+
 export function formatClock(instant: string): string {
   return clock.format(Date.parse(instant));
 }

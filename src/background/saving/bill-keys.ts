@@ -48,7 +48,7 @@ export class BillKeys {
       this.#claimed.set(bill.key, fingerprint);
       marks.push({ source: this.#source, key: bill.key, fingerprint, filesMissing: false });
     }
-    await this.#archive.commit({ changes: [], marks });
+    await this.#archive.commit({ marks });
     return keyed;
   }
 
@@ -71,7 +71,7 @@ export class BillKeys {
 }
 
 function groupOf({ vendor, date, amount, currency }: BillEntry): string {
-  return `${JSON.stringify([vendor, date, amount, currency])}#`;
+  return `${shortDigest(JSON.stringify([vendor, date, amount, currency]))}#`;
 }
 
 function addressOf({ fileurl, requestOptions }: BillEntry): string {

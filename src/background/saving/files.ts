@@ -1,12 +1,13 @@
-import type { Change } from '../../archive/archive.ts';
+import type { Change } from '../../archive/committing.ts';
 import type { Database } from '../../archive/database.ts';
 import { sha256Of } from '../../archive/integrity.ts';
-import { recordsOf } from '../../archive/reading.ts';
+import { listBetween } from '../../archive/reading.ts';
+import { orderOf } from '../../archive/rows.ts';
 import { fromDataUri } from '../../kit/data-uri.ts';
 import type { FileEntry } from '../../kit/harvest.ts';
 import { MAX_FILE_MEGABYTES } from '../../messaging/worker-api.ts';
 import { assertValidBody, type Body } from '../../model/data-maps.ts';
-import { safeFileName, unusedFileName } from '../../model/file-names.ts';
+import { safeFileName, splitFileName, unusedFileName } from '../../model/file-names.ts';
 import { problem } from '../../model/notices.ts';
 import { judgeAttachment, judgeDownload } from './judge-file.ts';
 
@@ -26,7 +27,8 @@ export class Files {
   readonly #db: Database;
   readonly #source: string;
   readonly #download: Download;
-  #names: Promise<Set<string>> | undefined;
+  /** The names in use, in lower case, as far as they have been needed. */
+  readonly #names = new Set<string>();
 
   constructor(db: Database, source: string, download: Download) {
     this.#db = db;
@@ -62,12 +64,13 @@ export class Files {
 
   /** Names are given out before downloading, so that they do not depend on which ends first. */
   async #reserve(name: string): Promise<string> {
-    this.#names ??= recordsOf(this.#db, this.#source, 'file').then(
-      (files) => new Set(files.map(({ body }) => `${body.name}`.toLowerCase())),
-    );
-    const names = await this.#names;
-    const unused = unusedFileName(name, names);
-    names.add(unused.toLowerCase());
+    const start = orderOf('file', { name: splitFileName(name).stem });
+    const alike = await listBetween(this.#db, 'file', start, `${start}\uffff`).toArray();
+    for (const { body, members } of alike) {
+      if (members[0]?.source === this.#source) this.#names.add(`${body.name}`.toLowerCase());
+    }
+    const unused = unusedFileName(name, this.#names);
+    this.#names.add(unused.toLowerCase());
     return unused;
   }
 }

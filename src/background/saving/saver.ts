@@ -1,4 +1,7 @@
-import type { Archive, Change, Commit } from '../../archive/archive.ts';
+import type { Archive } from '../../archive/archive.ts';
+import type { Change, Commit } from '../../archive/committing.ts';
+import { memberById } from '../../archive/reading.ts';
+import { isErased } from '../../collections/records.ts';
 import { explainStorageError } from '../../archive/storage-errors.ts';
 import { PDF } from '../../formats/file-kind.ts';
 import type { BillEntry, FileEntry, Harvest } from '../../kit/harvest.ts';
@@ -14,7 +17,7 @@ import { splitBill } from './bills.ts';
 import { type Download, Files, hasContent } from './files.ts';
 
 /** One harvest on its way to a commit. */
-interface Batch extends Required<Commit> {
+interface Batch extends Required<Pick<Commit, 'changes' | 'blobs' | 'marks'>> {
   ids: string[];
   skipped: boolean;
   filesMissing: boolean;
@@ -105,7 +108,8 @@ export class Saver {
 
   /** Whether the file is held once the batch is stored. A held file is not downloaded again. */
   async #addFile(batch: Batch, entry: FileEntry): Promise<boolean> {
-    const record = await this.#archive.db.records.get(this.#id('file', entry.key));
+    const record = await memberById(this.#archive.db, this.#id('file', entry.key));
+    if (record && isErased(record)) return true;
     const held = record && !record.deleted ? (record.body as Body<'file'>) : undefined;
     if (!hasContent(entry)) return held !== undefined;
     if (held && !(entry.forceReplaceFile ?? entry.shouldReplaceFile?.(held))) return true;
@@ -163,7 +167,7 @@ export class Saver {
     signal.throwIfAborted();
     const outcomes = await this.#archive.commit(batch);
     for (const [index, outcome] of outcomes.entries()) {
-      if (outcome === 'unchanged') continue;
+      if (outcome === 'unchanged' || outcome === 'refused') continue;
       const { id, type, body } = batch.changes[index] as Change;
       const kind = primaryOf(type);
       const isPdf = kind === 'file' && body?.mime === PDF.mime;

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Run } from '../../src/model/runs.ts';
-import { explain, formatClock, formatDate, say } from '../shared/format.ts';
-import { Problems, resultOf, StatusPill } from '../shared/run-view.tsx';
+import type { Run } from '../../../src/model/runs.ts';
+import { explain, formatClock, formatDate, say } from '../../shared/format.ts';
+import { Problems, resultOf, StatusPill } from '../../shared/run-view.tsx';
 
 const RUNS_SHOWN = 10;
 

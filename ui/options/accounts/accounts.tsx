@@ -1,21 +1,22 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import browser from 'webextension-polyfill';
-import { countRecords } from '../../src/archive/reading.ts';
-import type { SyncOptions } from '../../src/messaging/pages-api.ts';
-import { problem } from '../../src/model/notices.ts';
-import type { Account, Run } from '../../src/model/runs.ts';
-import { PRIMARY_TYPES } from '../../src/model/service-types.ts';
-import { explainError, formatCount, say } from '../shared/format.ts';
-import { Icon } from '../shared/icon.tsx';
-import { Problems, RunProgress, StatusPill } from '../shared/run-view.tsx';
-import { service } from '../shared/service.ts';
-import { useRun } from '../shared/use-run.ts';
-import { EmptyState } from './empty-state.tsx';
-import { Loaded, loadedValue, useLive } from './live.tsx';
+import type { Tallies } from '../../../src/archive/rows.ts';
+import type { SyncOptions } from '../../../src/messaging/pages-api.ts';
+import { problem } from '../../../src/model/notices.ts';
+import type { Account, Run } from '../../../src/model/runs.ts';
+import { PRIMARY_TYPES, type PrimaryType } from '../../../src/model/service-types.ts';
+import { explainError, formatCount, say } from '../../shared/format.ts';
+import { Icon } from '../../shared/icon.tsx';
+import { Problems, RunProgress, StatusPill } from '../../shared/run-view.tsx';
+import { service } from '../../shared/service.ts';
+import { useRun } from '../../shared/use-run.ts';
+import { EmptyState } from '../empty-state.tsx';
+import { Loaded, useLive } from '../live.tsx';
+import { hrefOf } from '../route.ts';
 import { RunHistory } from './run-history.tsx';
 
-export function Accounts(): VNode {
+export function Accounts({ tallies }: { tallies: Tallies }): VNode {
   const live = useLive(async (db) => {
     const [accounts, runs] = await Promise.all([
       db.accounts.toArray(),
@@ -27,7 +28,7 @@ export function Accounts(): VNode {
     return { accounts, runsBySource: Map.groupBy(runs, ({ source }) => source) };
   }, []);
   return (
-    <div class="accounts">
+    <div class="page">
       <header class="page-heading">
         <h1>{say('nav_accounts')}</h1>
       </header>
@@ -37,12 +38,12 @@ export function Accounts(): VNode {
           return (
             <>
               {accounts.length === 0 && (
-                <EmptyState icon="accounts" title={say('accounts_empty_title')} />
+                <EmptyState icon="accounts" kind="accounts" />
               )}
               {accounts.map((account) => (
                 <AccountCard
                   key={account.source}
-                  account={account}
+                  account={account} counts={tallies.sources[account.source] ?? {}}
                   runs={runsBySource.get(account.source) ?? []}
                 />
               ))}
@@ -60,9 +61,15 @@ export function Accounts(): VNode {
   );
 }
 
-function AccountCard({ account, runs }: { account: Account; runs: Run[] }): VNode {
+interface CardProps {
+  account: Account;
+  counts: Tallies['sources'][string];
+  runs: Run[];
+}
+
+function AccountCard({ account, counts, runs }: CardProps): VNode {
   const { source, site, identifier, remembersCredentials } = account;
-  const counts = loadedValue(useLive((db) => countRecords(db, source), [source]));
+  const countOf = (type: PrimaryType): number => counts[`${type}/${account.connector}`] ?? 0;
   const [error, setError] = useState<unknown>();
   // A run that the disk had no room to record is known only by its id.
   const [startedId, setStartedId] = useState<string>();
@@ -102,10 +109,10 @@ function AccountCard({ account, runs }: { account: Account; runs: Run[] }): VNod
         </div>
       </header>
       <ul class="holdings">
-        {PRIMARY_TYPES.filter((type) => counts?.[type]).map((type) => (
+        {PRIMARY_TYPES.filter(countOf).map((type) => (
           <li key={type}>
-            <Icon name={type} /> {say(`type_${type}`)}{' '}
-            <strong>{formatCount(counts?.[type] ?? 0)}</strong>
+            <Icon name={type} /> <a href={hrefOf({ list: type, account: source })}>{say(`type_${type}`)}</a>{' '}
+            <strong>{formatCount(countOf(type))}</strong>
           </li>
         ))}
       </ul>

@@ -1,0 +1,128 @@
+import { erasureKeys, fileIdsOf } from '../collections/editing.ts';
+import { type Edits, isErased } from '../collections/records.ts';
+import { memberIdsOf } from '../collections/workspace.ts';
+import { bodyTextOf, type LogLine } from '../model/chain.ts';
+import type { Action } from '../model/entry.ts';
+import type { JsonObject } from '../model/json.ts';
+import { primaryOf, type ServiceType } from '../model/service-types.ts';
+import type { Database, Mark } from './database.ts';
+import { scrub } from './erasing.ts';
+import type { KnownKeys } from './known-keys.ts';
+import { openLogWriter } from './log.ts';
+import { RecordTable } from './record-table.ts';
+import { erasedKey } from './rows.ts';
+
+/** What a source's record should be from now on. The archive works out which entry that takes. */
+export interface Change {
+  id: string;
+  type: ServiceType;
+  source: string;
+  /** Null deletes the record. */
+  body: JsonObject | null;
+  /** Keeps the held fields that `body` does not name. */
+  partial?: boolean;
+}
+
+export interface StoredBlob {
+  sha256: string;
+  bytes: Blob;
+}
+
+/** Stored whole or not at all. */
+export interface Commit {
+  changes?: Change[];
+  /** The person's edits, by member id. */
+  edits?: Map<string, Edits>;
+  /** The bills of each transaction, by record id. */
+  links?: Map<string, string[]>;
+  /** Sources' and the person's entries from another archive. */
+  received?: LogLine[];
+  blobs?: StoredBlob[];
+  marks?: Mark[];
+}
+
+/** `refused` is for what the person has erased, which never comes back. */
+export type Outcome = Action | 'unchanged' | 'refused';
+
+/** Writes commits in the current transaction, and gives an outcome for each of their changes. */
+export async function writeCommits(
+  db: Database,
+  commits: Commit[],
+  known: KnownKeys,
+): Promise<Outcome[][]> {
+  const log = await openLogWriter(db);
+  const table = await RecordTable.open(db, log.append, known);
+  const { workspace } = table;
+  const links = new Map(commits.flatMap((commit) => [...(commit.links ?? [])]));
+  const ids = commits.flatMap(({ changes = [], edits = new Map(), received = [] }) => [
+    ...changes.map(({ id }) => id),
+    ...edits.keys(),
+    ...received.flatMap(memberIdsOf),
+  ]);
+  await known.expect(db, ids.length * 3, log.head().seq);
+  await table.loadMembers(ids);
+  await table.load([...links.keys()], []);
+  const erasedBefore = new Set(workspace.members().filter(isErased).map(({ id }) => id));
+  const refused = table.tallies.erased > 0 ? await refusedIds(table, commits) : new Set<string>();
+
+  const outcomes = commits.map(({ changes = [], edits = [], received = [] }) => {
+    for (const line of received) workspace.receive(line, bodyTextOf(line));
+    for (const [id, decided] of edits) if (!erasedBefore.has(id)) workspace.edit(id, decided);
+    return changes.map(({ id, type, source, body, partial }): Outcome => {
+      const held = workspace.member(id);
+      if (refused.has(id) || (held && isErased(held))) return 'refused';
+      const whole = partial && body ? { ...held?.body, ...body } : body;
+      return workspace.put(id, type, source, whole)?.action ?? 'unchanged';
+    });
+  });
+
+  const erased = new Set(
+    ids.filter((id) => {
+      const member = workspace.member(id);
+      return member && isErased(member) && !erasedBefore.has(id);
+    }),
+  );
+  for (const id of erased) workspace.blank(id);
+  await table.loadNeighbours();
+  workspace.compose(links);
+
+  await Promise.all([
+    table.store(),
+    log.flush(),
+    storeBlobs(db, commits.flatMap((commit, index) => wantedBlobs(commit, outcomes[index] ?? []))),
+    db.marks.bulkPut(commits.flatMap(({ marks = [] }) => marks)),
+  ]);
+  if (erased.size > 0) await scrub(db, erased);
+  return outcomes;
+}
+
+/** Erased records, new copies of them, and the files that come with either. */
+async function refusedIds(table: RecordTable, commits: Commit[]): Promise<Set<string>> {
+  const { workspace } = table;
+  const changes = commits.flatMap(({ changes = [] }) => changes);
+  const keysOf = ({ id, type, body }: Change): string[] =>
+    body && !workspace.member(id) ? erasureKeys(primaryOf(type), body).map(erasedKey) : [];
+  await table.load([], changes.flatMap(keysOf));
+  const erasedKeys = table.loadedKeys();
+  const refused = changes.filter((change) => {
+    const held = workspace.member(change.id);
+    return held ? isErased(held) : keysOf(change).some((key) => erasedKeys.has(key));
+  });
+  return new Set(refused.flatMap(({ id, body }) => [id, ...fileIdsOf(body ?? {})]));
+}
+
+/** The bytes of a refused file are not stored either. */
+function wantedBlobs({ changes = [], blobs = [] }: Commit, outcomes: Outcome[]): StoredBlob[] {
+  if (!outcomes.includes('refused')) return blobs;
+  const kept = changes.filter((_, index) => outcomes[index] !== 'refused');
+  return blobs.filter(({ sha256 }) => kept.some(({ body }) => body?.sha256 === sha256));
+}
+
+export async function storeBlobs(db: Database, blobs: StoredBlob[]): Promise<void> {
+  const distinct = new Map(blobs.map((blob) => [blob.sha256, blob]));
+  if (distinct.size === 0) return;
+  for (const held of await db.blobs.bulkGet([...distinct.keys()])) {
+    if (held) distinct.delete(held.sha256);
+  }
+  await db.blobs.bulkAdd([...distinct.values()]);
+}

@@ -1,0 +1,99 @@
+import { keysOf } from '../collections/grouping.ts';
+import { counterpartId } from '../collections/records.ts';
+import { type Append, isErasure, memberIdsOf, roleOf, Workspace } from '../collections/workspace.ts';
+import type { LogLine } from '../model/chain.ts';
+import { type Database, readSetting, writeSetting } from './database.ts';
+import type { KnownKeys } from './known-keys.ts';
+import { emptyTallies, memberKey, rowOf, type StoredRecord, type Tallies, tally } from './rows.ts';
+
+/** Moves records between the database and one workspace. Use it inside one transaction. */
+export class RecordTable {
+  readonly workspace: Workspace;
+  readonly tallies: Tallies;
+
+  readonly #db: Database;
+  readonly #known: KnownKeys | undefined;
+  readonly #asked = new Set<string>();
+  readonly #loaded = new Map<string, StoredRecord>();
+
+  private constructor(db: Database, workspace: Workspace, tallies: Tallies, known?: KnownKeys) {
+    this.#db = db;
+    this.workspace = workspace;
+    this.tallies = tallies;
+    this.#known = known;
+  }
+
+  static async open(db: Database, append: Append, known?: KnownKeys): Promise<RecordTable> {
+    const tallies = (await readSetting(db, 'tallies')) ?? emptyTallies();
+    return new RecordTable(db, new Workspace(append, new Date().toISOString()), tallies, known);
+  }
+
+  /** Loads records by id and by key, and says whether anything had to be asked. */
+  async load(ids: string[], keys: string[]): Promise<boolean> {
+    const isWorthAsking = (key: string): boolean =>
+      this.#known?.mayExist(key) !== false && !this.#asked.has(key) && Boolean(this.#asked.add(key));
+    const [newIds, newKeys] = [ids.filter(isWorthAsking), keys.filter(isWorthAsking)];
+    if (newIds.length + newKeys.length === 0) return false;
+    const { records } = this.#db;
+    const found = await Promise.all([
+      records.bulkGet(newIds),
+      ...newKeys.map((key) => records.where('keys').equals(key).toArray()),
+    ]);
+    for (const record of found.flat()) {
+      if (!record || this.#loaded.has(record.id)) continue;
+      this.#loaded.set(record.id, record);
+      this.#asked.add(record.id);
+      this.workspace.add(record);
+    }
+    return true;
+  }
+
+  async loadMembers(ids: string[]): Promise<void> {
+    await this.load(ids.map(counterpartId), []);
+    await this.load([], ids.filter((id) => !this.workspace.member(id)).map(memberKey));
+  }
+
+  /** Loads all that the members here share or shared a key with, and so on outwards. */
+  async loadNeighbours(): Promise<void> {
+    for (let more = true; more; ) {
+      const members = this.workspace.members();
+      const earlier = [...this.#loaded.values()].flatMap((record) => record.members);
+      const ids = members.map(({ id }) => counterpartId(id));
+      more = await this.load(ids, [...members, ...earlier].flatMap(keysOf));
+    }
+  }
+
+  loadedKeys(): Set<string> {
+    return new Set([...this.#loaded.values()].flatMap(({ keys }) => keys));
+  }
+
+  /** Applies lines that are already logged. They must end where a commit ended. */
+  async replay(lines: LogLine[]): Promise<void> {
+    const composed = lines.filter((line) => roleOf(line) === 'collection').map(({ id }) => id);
+    await this.load(composed, []);
+    await this.loadMembers(lines.flatMap(memberIdsOf));
+    for (const line of lines) this.workspace.apply(line, line.seq);
+    for (const id of lines.filter(isErasure).flatMap(memberIdsOf)) this.workspace.blank(id);
+  }
+
+  async store(): Promise<void> {
+    const rows = this.workspace.changed().map(rowOf);
+    if (rows.length === 0) return;
+    for (const row of rows) {
+      const before = this.#loaded.get(row.id);
+      if (before) tally(this.tallies, before, -1);
+      tally(this.tallies, row, 1);
+      this.#known?.add(row.id);
+      for (const key of row.keys) this.#known?.add(key);
+    }
+    await Promise.all([
+      this.#db.records.bulkPut(rows),
+      writeSetting(this.#db, 'tallies', this.tallies),
+    ]);
+  }
+}
+
+/** A commit logs its sources' entries and then the collections', so it can end only between the two. */
+export function endsCommit(line: LogLine, next: LogLine): boolean {
+  return roleOf(line) === 'collection' && roleOf(next) !== 'collection';
+}

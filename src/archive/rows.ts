@@ -1,0 +1,81 @@
+import { keysOf } from '../collections/grouping.ts';
+import { type Composed, editsOf, isInTrash, isPresent } from '../collections/records.ts';
+import type { JsonObject } from '../model/json.ts';
+import type { PrimaryType, ServiceType } from '../model/service-types.ts';
+import { fold } from '../model/text.ts';
+
+/** A collection record as it is stored. Derived from the log, and rebuilt from it on demand. */
+export interface StoredRecord extends Composed {
+  /** Its list, a space, and what orders it there. An erased or merged-away record has none. */
+  place?: string;
+  /** Everything else that it is looked up by. One index serves them all, as each costs a write. */
+  keys: string[];
+}
+
+export type ListName = PrimaryType | 'trash';
+
+/** Counts, kept with each commit so that no page has to count. */
+export interface Tallies {
+  lists: Partial<Record<ListName, number>>;
+  /** Each source's records, by service type. */
+  sources: Record<string, Partial<Record<ServiceType, number>>>;
+  erased: number;
+}
+
+export const DATED_TYPES: ReadonlySet<ListName> = new Set(['bill', 'transaction', 'message', 'link', 'photo', 'trash']);
+
+export const memberKey = (id: string): string => `member ${id}`;
+export const erasedKey = (digest: string): string => `erased ${digest}`;
+export const paysKey = (billReference: string): string => `pays ${billReference}`;
+
+export function listOf(record: Composed): ListName | undefined {
+  if (!record.deleted) return record.type;
+  return isInTrash(record) ? 'trash' : undefined;
+}
+
+/** Dated records sort by date, and the others by name. */
+export function orderOf(type: PrimaryType, body: JsonObject): string {
+  if (DATED_TYPES.has(type)) return typeof body.date === 'string' ? body.date : '';
+  const email = Array.isArray(body.email) ? (body.email[0] as JsonObject | undefined) : undefined;
+  const names = [body.fullname, body.name, body.identifier, body.company, email?.address];
+  return fold(names.find((text) => typeof text === 'string') ?? '').slice(0, 64);
+}
+
+export function rowOf(record: Composed): StoredRecord {
+  const { members, body, type, timestamp } = record;
+  const keys: string[] = [];
+  for (const [index, member] of members.entries()) {
+    keys.push(...keysOf(member), ...(editsOf(member).erased?.map(erasedKey) ?? []));
+    // The first member is found through the record's own id.
+    if (index > 0) keys.push(memberKey(member.id));
+  }
+  if (type === 'transaction' && Array.isArray(body.bills)) {
+    keys.push(...body.bills.map((bill) => paysKey(`${bill}`)));
+  }
+  const list = listOf(record);
+  const row: StoredRecord = Object.assign(record, { keys });
+  if (list) row.place = `${list} ${list === 'trash' ? timestamp : orderOf(type, body)}`;
+  return row;
+}
+
+export function emptyTallies(): Tallies {
+  return { lists: {}, sources: {}, erased: 0 };
+}
+
+/** Counts a record in, or with -1 out. */
+export function tally(tallies: Tallies, record: Composed, step: 1 | -1): void {
+  const bump = <Name extends string>(counts: Partial<Record<Name, number>>, name: Name): void => {
+    counts[name] = (counts[name] ?? 0) + step;
+    if (counts[name] === 0) delete counts[name];
+  };
+  const list = listOf(record);
+  if (list) bump(tallies.lists, list);
+  for (const member of record.members) {
+    if (editsOf(member).erased) tallies.erased += step;
+    if (!isPresent(member)) continue;
+    const counts = tallies.sources[member.source] ?? {};
+    bump(counts, member.type);
+    tallies.sources[member.source] = counts;
+    if (step < 0 && Object.keys(counts).length === 0) delete tallies.sources[member.source];
+  }
+}

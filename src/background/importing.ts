@@ -1,0 +1,53 @@
+import type { Archive } from '../archive/archive.ts';
+import type { Change, Outcome } from '../archive/committing.ts';
+import { sha256Of } from '../archive/integrity.ts';
+import { roleOf } from '../collections/workspace.ts';
+import type { ImportedRecord } from '../messaging/pages-api.ts';
+import { type LogLine, readLine } from '../model/chain.ts';
+import { assertValidBody } from '../model/data-maps.ts';
+import { IMPORT_SOURCE, recordId } from '../model/ids.ts';
+import { problem } from '../model/notices.ts';
+import type { BackedUpAccount } from '../model/runs.ts';
+
+/** Saves records that a page has read from a file. */
+export async function importRecords(archive: Archive, records: ImportedRecord[]): Promise<Outcome[]> {
+  const changes = records.map(({ type, key, body }): Change => {
+    assertValidBody(type, body);
+    return { id: recordId(IMPORT_SOURCE, type, key), type: `${type}/import`, source: IMPORT_SOURCE, body };
+  });
+  const files = records.filter(({ type }) => type === 'file');
+  const blobs = await Promise.all(
+    files.map(async ({ body, bytes }) => {
+      const sha256 = bytes && (await sha256Of(bytes));
+      if (!bytes || sha256 !== body.sha256) throw problem('invalid_record', { reason: 'sha256' });
+      return { sha256: `${sha256}`, bytes };
+    }),
+  );
+  return archive.commit({ changes, blobs });
+}
+
+/**
+ * Takes in checked lines of a backup's log. An archive that is empty, or is an earlier state of
+ * the same one, takes them as they are. Any other takes what its sources and its owner said,
+ * and composes its own collections.
+ */
+export async function restoreLines(archive: Archive, texts: string[]): Promise<void> {
+  const lines: LogLine[] = texts.map(readLine);
+  if (await archive.adopt(lines)) return;
+  await archive.commit({ received: lines.filter((line) => roleOf(line) !== 'collection') });
+}
+
+export async function restoreFiles(archive: Archive, files: Blob[]): Promise<void> {
+  const blobs = files.map(async (bytes) => ({ sha256: await sha256Of(bytes), bytes }));
+  await archive.commit({ blobs: await Promise.all(blobs) });
+}
+
+/** An account that is already here stays as it is. A restored one starts with a full sync. */
+export async function restoreAccounts({ db }: Archive, accounts: BackedUpAccount[]): Promise<void> {
+  await db.transaction('rw', db.accounts, async () => {
+    for (const account of accounts) {
+      if (await db.accounts.get(account.source)) continue;
+      await db.accounts.add({ ...account, remembersCredentials: false, unfinished: true });
+    }
+  });
+}

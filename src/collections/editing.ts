@@ -1,0 +1,102 @@
+import { assertValidBody } from '../model/data-maps.ts';
+import { shortDigest } from '../model/digest.ts';
+import { referencedFileId } from '../model/ids.ts';
+import { isPlainObject, type JsonObject } from '../model/json.ts';
+import { problem } from '../model/notices.ts';
+import { primaryOf } from '../model/service-types.ts';
+import { composeBody } from './compose.ts';
+import { matchKeys } from './match-keys.ts';
+import { type Composed, type Edits, editsOf, isPresent, type Member } from './records.ts';
+
+/** Something that the person does to some collection records. */
+export type Operation =
+  | { do: 'edit'; fields: JsonObject }
+  /** Takes back the edits to fields, so that the sources show again. */
+  | { do: 'revert' }
+  | { do: 'tag' | 'untag'; tag: string }
+  | { do: 'merge' | 'delete' | 'restore' | 'erase' }
+  | { do: 'split'; member: string }
+  /** The transactions that paid a bill, by a member's id. Null leaves it to Garner again. */
+  | { do: 'link'; payments: string[] | null };
+
+/** The new edits of each member that an operation touches, by member id. */
+export function editsFor(operation: Operation, records: Composed[], at: string): Map<string, Edits> {
+  const members = records.flatMap((record) => record.members).filter(isPresent);
+  const change = changeFor(operation, records, at);
+  const after = new Map(members.map((member) => [member.id, change(editsOf(member), member)]));
+  if (operation.do !== 'erase') for (const record of records) assertStillValid(record, after);
+  return after;
+}
+
+function changeFor(
+  operation: Operation,
+  records: Composed[],
+  at: string,
+): (edits: Edits, member: Member) => Edits {
+  switch (operation.do) {
+    case 'edit':
+      if (records.some(({ type }) => type === 'file') && Object.keys(operation.fields).join() !== 'name') {
+        throw problem('invalid_record', { reason: 'only a file’s name can be changed' });
+      }
+      return (edits) => ({ ...edits, at, fields: { ...edits.fields, ...operation.fields } });
+    case 'revert':
+      return (edits) => ({ ...edits, fields: undefined });
+    case 'tag':
+    case 'untag': {
+      const set = (tags: string[] = [], holds: boolean): string[] => [
+        ...tags.filter((tag) => tag !== operation.tag),
+        ...(holds ? [operation.tag] : []),
+      ];
+      return (edits) => ({
+        ...edits,
+        at,
+        tagsAdded: set(edits.tagsAdded, operation.do === 'tag'),
+        tagsRemoved: set(edits.tagsRemoved, operation.do === 'untag'),
+      });
+    }
+    case 'merge': {
+      const types = new Set(records.map(({ type }) => type));
+      if (records.length < 2 || types.size > 1 || types.has('file')) throw problem('cannot_merge', {});
+      const group = shortDigest(`${at} ${records.map(({ id }) => id).sort()}`);
+      return (edits) => ({ ...edits, group });
+    }
+    case 'split':
+      return (edits, { id }) => (id === operation.member ? { ...edits, apart: true, group: undefined } : edits);
+    case 'delete':
+    case 'restore':
+      return (edits) => ({ ...edits, deleted: operation.do === 'delete' || undefined });
+    case 'link':
+      return (edits) => ({ ...edits, payments: operation.payments ? { ids: operation.payments, at } : undefined });
+    case 'erase':
+      return (_, { type, body }) => ({ erased: erasureKeys(primaryOf(type), body) });
+  }
+}
+
+/**
+ * How a copy of an erased record is known, such as a mail moved to another folder. Not for
+ * contacts and payments: those that share a key with an erased one may well be others.
+ */
+export function erasureKeys(type: Composed['type'], body: JsonObject): string[] {
+  if (type === 'contact' || type === 'transaction') return [];
+  const guard = type === 'bill' ? ` ${body.date}` : '';
+  return matchKeys(type, body).map((key) => shortDigest(key + guard));
+}
+
+function assertStillValid({ type, members }: Composed, after: Map<string, Edits>): void {
+  const edited = members.filter(isPresent).map((member) => ({
+    ...member,
+    edits: { rev: '', deleted: false, history: [], body: after.get(member.id) ?? {} },
+  }));
+  if (edited.length > 0) assertValidBody(type, composeBody(edited));
+}
+
+/**
+ * The ids of the files that belong to a record. Only the data maps' own fields count, so that
+ * a site's text cannot name another record's file and have it erased along with this one.
+ */
+export function fileIdsOf({ invoice, original, file, attachments }: JsonObject): string[] {
+  const attached = Array.isArray(attachments) ? attachments : [];
+  return [invoice, original, file, ...attached.map((item) => isPlainObject(item) && item.file)].flatMap(
+    (reference) => referencedFileId(reference) ?? [],
+  );
+}

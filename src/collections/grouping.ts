@@ -1,0 +1,97 @@
+import type { JsonObject } from '../model/json.ts';
+import { primaryOf } from '../model/service-types.ts';
+import { matchKeys, phonesOf, samePhone } from './match-keys.ts';
+import { editsOf, isPresent, type Member } from './records.ts';
+
+const MANUAL = 'merged ';
+const keysByMember = new WeakMap<Member, string[]>();
+
+/** What a member could merge on. Taken from what its source said, and not from edits to it. */
+export function keysOf(member: Member): string[] {
+  let keys = keysByMember.get(member);
+  if (!keys) {
+    const { apart, group } = editsOf(member);
+    keys = isPresent(member) && !apart ? matchKeys(primaryOf(member.type), member.body) : [];
+    if (isPresent(member) && group) keys.push(MANUAL + group);
+    keysByMember.set(member, keys);
+  }
+  return keys;
+}
+
+/**
+ * Sorts members into the groups that are one thing each, every group in order of id. Given
+ * all the members that share a key, the result depends on nothing else.
+ */
+export function groupMembers(members: Member[]): Member[][] {
+  const sorted = members.toSorted((a, b) => (a.id < b.id ? -1 : 1));
+  const sharing = new Map<string, Member[]>();
+  for (const member of sorted) for (const key of new Set(keysOf(member))) push(sharing, key, member);
+
+  const leaders = new Map<Member, Member>();
+  function leaderOf(member: Member): Member {
+    let leader = member;
+    for (let next = leaders.get(leader); next; next = leaders.get(leader)) leader = next;
+    if (leader !== member) leaders.set(member, leader);
+    return leader;
+  }
+  for (const [key, candidates] of sharing) {
+    if (candidates.length < 2) continue;
+    for (const [first, ...others] of sameThings(key, candidates)) {
+      for (const other of others) {
+        const [a, b] = [leaderOf(first as Member), leaderOf(other)];
+        if (a !== b) leaders.set(b, a);
+      }
+    }
+  }
+  const groups = new Map<Member, Member[]>();
+  for (const member of sorted) push(groups, leaderOf(member), member);
+  return [...groups.values()];
+}
+
+/** Which of the members that share a key really are the same. */
+function sameThings(key: string, members: Member[]): Member[][] {
+  switch (key.slice(0, key.indexOf(' '))) {
+    case 'bill':
+    case 'refund': {
+      // One connector's bills are different bills, even under one number on two accounts.
+      const byType = split(members, ({ type }) => type);
+      if (byType.every((own) => own.length === 1)) return [members];
+      const alike = split(members, ({ body }) => `${body.date} ${body.amount}`);
+      return alike.flatMap((some) => pairOff(split(some, ({ type }) => type)));
+    }
+    case 'transaction': {
+      // The same payment in two kinds of statement. Within one kind, look-alikes are real.
+      const named = (name: string): number => new Set(members.flatMap(({ body }) => body[name] ?? [])).size;
+      if (named('account') > 1 || named('currency') > 1) return [];
+      return pairOff(split(members, ({ type, body }) => `${type} ${!body.account} ${!body.vendorId}`));
+    }
+    case 'phone':
+      return members.flatMap((a, index) =>
+        members.slice(0, index).flatMap((b) => (sharePhone(a.body, b.body) ? [[a, b]] : [])),
+      );
+    default:
+      return [members];
+  }
+}
+
+function sharePhone(a: JsonObject, b: JsonObject): boolean {
+  return phonesOf(a).some((mine) => phonesOf(b).some((theirs) => samePhone(mine, theirs)));
+}
+
+/** The first of each list together, then the second of each, and so on. */
+function pairOff(lists: Member[][]): Member[][] {
+  const length = Math.max(...lists.map((list) => list.length));
+  return Array.from({ length }, (_, index) => lists.flatMap((list) => list[index] ?? []));
+}
+
+function split(members: Member[], by: (member: Member) => string): Member[][] {
+  const parts = new Map<string, Member[]>();
+  for (const member of members) push(parts, by(member), member);
+  return [...parts.values()];
+}
+
+function push<Key>(lists: Map<Key, Member[]>, key: Key, member: Member): void {
+  const list = lists.get(key);
+  if (list) list.push(member);
+  else lists.set(key, [member]);
+}

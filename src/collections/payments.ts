@@ -1,0 +1,153 @@
+import type { Body } from '../model/data-maps.ts';
+import type { JsonObject } from '../model/json.ts';
+import { fold } from '../model/text.ts';
+import { compact } from './match-keys.ts';
+import { type Composed, type Edits, editsOf } from './records.ts';
+
+const BILL_PREFIX = 'io.cozy.bills:';
+const DAY = 86_400_000;
+
+/** How many days a payment may come before or after its bill. A partial refund may take longer. */
+export const WINDOW = { before: 15, after: 29, refund: 120 };
+
+/** Words that many vendors' names share, and that say nothing on a statement. */
+const GENERIC = new Set(
+  'the les der die das het los las and und shop store boutique tienda loja negozio winkel online group groupe company compagnie services service gmbh sarl sas ltd llc inc com net org www'.split(' '),
+);
+
+/** One sum that a bill says moved: its charge, or what was refunded. */
+interface Claim {
+  bill: string;
+  amount: number;
+  currency: string | null | undefined;
+  day: number;
+  window: [before: number, after: number];
+  isNamedIn(label: string): boolean;
+}
+
+interface Payment {
+  id: string;
+  body: Body<'transaction'>;
+  day: number;
+}
+
+export function billReference(id: string): string {
+  return BILL_PREFIX + id;
+}
+
+export function referencedBillId(reference: string): string {
+  return reference.slice(BILL_PREFIX.length);
+}
+
+/** An order that was cancelled or whose payment failed cost nothing. */
+export function isVoid({ status }: JsonObject): boolean {
+  return typeof status === 'string' && /^(?:cancel+ed|failed)$/i.test(status);
+}
+
+/** A cent, or 1% up to one unit, which allows for rounding and small fees. */
+export function tolerance(amount: number): number {
+  return Math.max(0.01, Math.min(1, Math.abs(amount) / 100)) + 1e-9;
+}
+
+/** The payments that the person chose for a bill, if they did. */
+export function chosenPayments({ members }: Composed): Edits['payments'] {
+  const choices = members.flatMap((member) => editsOf(member).payments ?? []);
+  return choices.sort((a, b) => (a.at < b.at ? -1 : 1)).at(-1);
+}
+
+/**
+ * The bill that each transaction settles, by record id. The person's choices come first, then
+ * the closest matches. It depends only on the records given, not on the order they came in.
+ */
+export function linkPayments(bills: Composed[], transactions: Composed[]): Map<string, string> {
+  const links = new Map<string, string>();
+  const homes = new Map(transactions.flatMap(({ id, members }) => members.map((m) => [m.id, id])));
+  const chosen = bills.flatMap((bill) => {
+    const choice = chosenPayments(bill);
+    return choice ? [{ ...choice, bill: bill.id }] : [];
+  });
+  // A later choice takes a transaction from an earlier one.
+  for (const { ids, bill } of chosen.sort((a, b) => (a.at + a.bill < b.at + b.bill ? -1 : 1))) {
+    for (const id of ids) if (homes.has(id)) links.set(homes.get(id) as string, bill);
+  }
+
+  const payments = transactions
+    .map(({ id, body }) => ({ id, body: body as Body<'transaction'>, day: dayOf(`${body.date}`) }))
+    .filter(({ id, body }) => body.amount && !links.has(id))
+    .sort((a, b) => a.day - b.day);
+  const matches = bills
+    .filter((bill) => !chosenPayments(bill))
+    .flatMap(claimsOf)
+    .flatMap((claim) =>
+      candidates(claim, payments).map((payment) => ({ claim, payment, score: distance(claim, payment) })),
+    )
+    .sort((a, b) => a.score - b.score || (a.claim.bill + a.payment.id < b.claim.bill + b.payment.id ? -1 : 1));
+
+  const settled = new Set<Claim>();
+  for (const { claim, payment } of matches) {
+    if (settled.has(claim) || links.has(payment.id)) continue;
+    settled.add(claim);
+    links.set(payment.id, claim.bill);
+  }
+  return links;
+}
+
+function dayOf(date: string): number {
+  return Date.parse(date) / DAY;
+}
+
+function claimsOf({ id, body }: Composed): Claim[] {
+  const bill = body as Body<'bill'>;
+  const { amount, originalAmount, refunded, isRefund, currency } = bill;
+  if (amount === null || isVoid(body)) return [];
+  const shared = { bill: id, currency, day: dayOf(bill.date), isNamedIn: nameTest(bill) };
+  const charged = isRefund ? Math.abs(amount) : -(originalAmount ?? amount);
+  const claims: Claim[] = [{ ...shared, amount: charged, window: [WINDOW.before, WINDOW.after] }];
+  if (refunded && !isRefund) claims.push({ ...shared, amount: refunded, window: [0, WINDOW.refund] });
+  return claims;
+}
+
+/** Banks cut names short and run their words together, so a label need only hold the start. */
+function nameTest({ vendor, vendorRef = '' }: Body<'bill'>): (label: string) => boolean {
+  const wordsOf = (text: string): string[] => fold(text).match(/[\p{L}\p{N}]+/gu) ?? [];
+  return (label) => {
+    const [name, reference] = [compact(vendor), compact(vendorRef)];
+    const main = wordsOf(vendor).find((word) => word.length > 1 && !GENERIC.has(word));
+    const words = wordsOf(label);
+    const startsName = (word: string): boolean =>
+      word === main || word === name || (word.length > 4 && !GENERIC.has(word) && name.startsWith(word));
+    return (
+      words.some(startsName) ||
+      (name.length > 4 && words.some((_, index) => words.slice(index).join('').startsWith(name))) ||
+      (reference.length > 4 && words.join('').includes(reference))
+    );
+  };
+}
+
+/** `payments` is in order of day. */
+function candidates(claim: Claim, payments: Payment[]): Payment[] {
+  const [first, last] = [claim.day - claim.window[0], claim.day + claim.window[1]];
+  let [low, high] = [0, payments.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if ((payments[middle] as Payment).day < first) low = middle + 1;
+    else high = middle;
+  }
+  const found: Payment[] = [];
+  for (let payment = payments[low]; payment && payment.day <= last; payment = payments[++low]) {
+    const { amount, currency, label } = payment.body;
+    if (Math.abs(Number(amount) - claim.amount) > tolerance(claim.amount)) continue;
+    if (currency && claim.currency && currency !== claim.currency) continue;
+    if (Number(amount) * claim.amount > 0 && claim.isNamedIn(label)) found.push(payment);
+  }
+  return found;
+}
+
+/**
+ * An exact amount beats any date. A day before the bill counts as three after it: otherwise a
+ * debit taken three weeks after each monthly bill would go to the next month's.
+ */
+function distance(claim: Claim, { day, body }: Payment): number {
+  const cents = Math.round(Math.abs(Number(body.amount) - claim.amount) * 100);
+  return cents * 1000 + (day >= claim.day ? day - claim.day : (claim.day - day) * 3);
+}

@@ -1,0 +1,76 @@
+import type { JsonObject } from '../model/json.ts';
+import type { RevisionTree } from '../model/revisions.ts';
+import type { PrimaryType, ServiceType } from '../model/service-types.ts';
+
+/** The `source` of the person's edits, and of what collections compose. */
+export const PERSON_SOURCE = 'person://edits';
+export const COLLECTION_SOURCE = 'collection://garner';
+
+/**
+ * What the person has decided about one source's record. It is a record of its own in the log,
+ * so no sync can overwrite it, and it follows its record through merges and splits.
+ */
+export type Edits = {
+  /** Where edits of merged records disagree, the later one wins. */
+  at?: string;
+  fields?: JsonObject;
+  tagsAdded?: string[];
+  tagsRemoved?: string[];
+  /** Records with the same token are merged by hand. */
+  group?: string;
+  /** Split off by hand: it no longer merges by itself. */
+  apart?: boolean;
+  deleted?: boolean;
+  /** A bill's payments, as chosen by hand, and when. An empty list means that it has none. */
+  payments?: { ids: string[]; at: string };
+  /** Digests of what the erased record would have merged on, so that its copies stay out too. */
+  erased?: string[];
+};
+
+/** What one source said of one thing. */
+export interface Member extends RevisionTree {
+  id: string;
+  type: ServiceType;
+  source: string;
+  edits?: RevisionTree;
+}
+
+/** A collection's record, with the members that it was composed from. */
+export interface Composed extends RevisionTree {
+  id: string;
+  type: PrimaryType;
+  /** When it last changed. */
+  timestamp: string;
+  members: Member[];
+}
+
+const NO_EDITS: Edits = {};
+
+/** An erasure wins over any edit that was made elsewhere at the same time. */
+export function editsOf({ edits }: Member): Edits {
+  return edits?.conflicts?.find(({ body }) => body.erased)?.body ?? edits?.body ?? NO_EDITS;
+}
+
+export function isErased(member: Member): boolean {
+  return editsOf(member).erased !== undefined;
+}
+
+/** Has something to show: its source has not deleted it, and the person has not erased it. */
+export function isPresent(member: Member): boolean {
+  for (const _ in member.body) return !isErased(member);
+  return false;
+}
+
+/** Deleted by the person, and still there to restore. */
+export function isInTrash({ deleted, members }: Composed): boolean {
+  return deleted && members.some(isPresent);
+}
+
+/**
+ * A collection record's id is that of its first member with the two halves swapped. So either
+ * gives the other, and a record that never merges is found from its member with no index.
+ */
+export function counterpartId(id: string): string {
+  const half = id.length / 2;
+  return id.slice(half) + id.slice(0, half);
+}

@@ -1,0 +1,211 @@
+import { shortDigest } from '../model/digest.ts';
+import { type Entry, revisionOf } from '../model/entry.ts';
+import { canonicalJson, type JsonObject } from '../model/json.ts';
+import { addRevision, type Leaf, type RevisionTree } from '../model/revisions.ts';
+import { type PrimaryType, primaryOf, type ServiceType } from '../model/service-types.ts';
+import { composeBody, isDeleted } from './compose.ts';
+import { groupMembers } from './grouping.ts';
+import {
+  COLLECTION_SOURCE,
+  type Composed,
+  counterpartId,
+  type Edits,
+  isErased,
+  type Member,
+  PERSON_SOURCE,
+} from './records.ts';
+
+/** Writes an entry to the log, and gives its position. */
+export type Append = (entry: Entry, canonicalBody: string) => number;
+
+type Header = Pick<Entry, 'id' | 'type' | 'source' | 'via'>;
+
+interface Slot {
+  type: PrimaryType;
+  tree: RevisionTree;
+  timestamp: string;
+  via: string[];
+}
+
+/** Collection entries have a bare type, and the person's edits have their own source. */
+export function roleOf({ type, source }: Header): 'collection' | 'edits' | 'member' {
+  if (!type.includes('/')) return 'collection';
+  return source === PERSON_SOURCE ? 'edits' : 'member';
+}
+
+export function isErasure(entry: Entry): boolean {
+  return roleOf(entry) === 'edits' && entry.body.erased !== undefined;
+}
+
+/** The members that an entry is about. */
+export function memberIdsOf(entry: Header): string[] {
+  return roleOf(entry) === 'member' ? [entry.id] : (entry.via ?? []);
+}
+
+/**
+ * The part of an archive that one commit touches. It knows nothing of storage: a store adds the
+ * records that it asks for, and keeps those that `changed` gives. State moves only through
+ * `apply`, whether an entry is new or replayed, so a rebuild gives what was live.
+ */
+export class Workspace {
+  readonly #slots = new Map<string, Slot>();
+  readonly #members = new Map<string, Member>();
+  readonly #homes = new Map<string, string>();
+  readonly #dirty = new Set<string>();
+  /** The bodies written here, with their canonical text. */
+  readonly #texts = new Map<JsonObject, string>();
+  readonly #append: Append;
+  readonly #timestamp: string;
+
+  constructor(append: Append, timestamp: string) {
+    this.#append = append;
+    this.#timestamp = timestamp;
+  }
+
+  add({ id, type, timestamp, members, rev, deleted, body, conflicts, history }: Composed): void {
+    const tree = { rev, deleted, body, ...(conflicts && { conflicts }), history };
+    this.#slots.set(id, { type, tree, timestamp, via: members.map((member) => member.id) });
+    for (const member of members) {
+      this.#members.set(member.id, member);
+      this.#homes.set(member.id, id);
+    }
+  }
+
+  member(id: string): Member | undefined {
+    return this.#members.get(id);
+  }
+
+  members(): Member[] {
+    return [...this.#members.values()];
+  }
+
+  changed(): Composed[] {
+    return [...this.#dirty].map((id) => {
+      const { type, tree, timestamp, via } = this.#slots.get(id) as Slot;
+      return { ...tree, id, type, timestamp, members: via.map((member) => this.#need(member)) };
+    });
+  }
+
+  apply(entry: Entry, seq: number): void {
+    const { id, type, source, timestamp, via = [] } = entry;
+    const role = roleOf(entry);
+    if (role === 'collection') {
+      const tree = addRevision(this.#slots.get(id)?.tree, entry, seq);
+      this.#slots.set(id, { type: primaryOf(type), tree, timestamp, via });
+      for (const member of via) this.#homes.set(member, id);
+      this.#dirty.add(id);
+    } else if (role === 'edits') {
+      const member = this.#need(via[0] ?? '');
+      this.#replace({ ...member, edits: addRevision(member.edits, entry, seq) });
+    } else {
+      const before = this.#members.get(id);
+      const { edits } = before ?? {};
+      this.#replace({ ...addRevision(before, entry, seq), id, type, source, ...(edits && { edits }) });
+    }
+  }
+
+  /** Logs what a source now says of a record, or null if it has deleted it. */
+  put(id: string, type: ServiceType, source: string, body: JsonObject | null): Entry | undefined {
+    const before = this.#members.get(id);
+    if (body === null && (!before || before.deleted)) return undefined;
+    return this.#write({ id, type, source }, before, body);
+  }
+
+  edit(memberId: string, edits: Edits): Entry | undefined {
+    const member = this.#need(memberId);
+    const id = shortDigest(`edits of ${memberId}`);
+    const type = `${primaryOf(member.type)}/edits` as const;
+    return this.#write({ id, type, source: PERSON_SOURCE, via: [memberId] }, member.edits, edits);
+  }
+
+  /** Logs a source's or a person's entry from another archive, unless it is known or erased here. */
+  receive(entry: Entry, canonicalBody: string): boolean {
+    const member = this.#members.get(memberIdsOf(entry)[0] ?? '');
+    const tree = roleOf(entry) === 'edits' ? member?.edits : member;
+    if (member ? isErased(member) : roleOf(entry) === 'edits') return false;
+    if (tree?.history.some(({ rev }) => rev === entry.rev)) return false;
+    this.apply(entry, this.#append(entry, canonicalBody));
+    return true;
+  }
+
+  /** Forgets everything that an erased member said, and the edits made to it before. */
+  blank(memberId: string): void {
+    const member = this.#need(memberId);
+    const blanked = <Tree extends RevisionTree>(tree: Tree, keep: (leaf: Leaf) => unknown): Tree => {
+      const empty = <Some extends Leaf>(leaf: Some): Some => (keep(leaf) ? leaf : { ...leaf, body: {} });
+      return { ...empty(tree), ...(tree.conflicts && { conflicts: tree.conflicts.map(empty) }) };
+    };
+    const edits = member.edits && blanked(member.edits, ({ body }) => body.erased);
+    this.#replace({ ...blanked(member, () => false), edits });
+  }
+
+  /**
+   * Brings every collection record here in line with its members. It needs each member that
+   * shares a key with one that is here. `links` gives transactions their bills, by record id.
+   */
+  compose(links: ReadonlyMap<string, string[]> = new Map()): void {
+    const groups = new Map(
+      groupMembers(this.members()).map((group) => [counterpartId(group[0]?.id ?? ''), group]),
+    );
+    for (const [id, { type, via }] of [...this.#slots]) {
+      if (via.length > 0 && !groups.has(id)) this.#settle(id, type, [], null);
+    }
+    for (const [id, group] of groups) {
+      const type = primaryOf((group[0] as Member).type);
+      let body = isDeleted(group) ? null : composeBody(group);
+      if (body && type === 'transaction') {
+        const bills = links.get(id) ?? (this.#slots.get(id)?.tree.body.bills as string[] | undefined);
+        if (bills?.length || body.bills) body = { ...body, bills: bills?.length ? bills : undefined };
+      }
+      const via = group.map((member) => member.id);
+      this.#settle(id, type, via, body);
+    }
+  }
+
+  #settle(id: string, type: PrimaryType, via: string[], body: JsonObject | null): void {
+    const slot = this.#slots.get(id);
+    const regrouped = slot?.via.join() !== via.join();
+    this.#write({ id, type, source: COLLECTION_SOURCE, via }, slot?.tree, body, regrouped);
+  }
+
+  #write(
+    { id, type, source, via }: Header,
+    before: RevisionTree | undefined,
+    wanted: JsonObject | null,
+    evenIfSame = false,
+  ): Entry | undefined {
+    if (before && !evenIfSame) {
+      const isSame = wanted
+        ? !before.deleted && (wanted === before.body || this.#text(wanted) === this.#text(before.body))
+        : before.deleted;
+      if (isSame) return undefined;
+    }
+    const text = wanted ? this.#text(wanted) : '{}';
+    // Read back from its text, so that state holds just what a rebuild would give it. A member's
+    // body has been already, and sharing it with its collection record stores it once.
+    const body = wanted && this.#texts.has(wanted) ? wanted : (JSON.parse(text) as JsonObject);
+    this.#texts.set(body, text);
+
+    const action = wanted ? (before ? 'update' : 'create') : 'delete';
+    const [ref, timestamp] = [before?.rev, this.#timestamp];
+    const entry: Entry = { id, rev: revisionOf(ref, action, text), ref, action, type, source, timestamp, via, body };
+    this.apply(entry, this.#append(entry, text));
+    return entry;
+  }
+
+  #text(body: JsonObject): string {
+    return this.#texts.get(body) ?? canonicalJson(body);
+  }
+
+  #replace(member: Member): void {
+    this.#members.set(member.id, member);
+    const home = this.#homes.get(member.id);
+    if (home) this.#dirty.add(home);
+  }
+
+  #need(id: string): Member {
+    const member = this.#members.get(id);
+    if (!member) throw new Error(`There is no record ${id}`);
+    return member;
+  }
+}

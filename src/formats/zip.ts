@@ -1,0 +1,65 @@
+import { BlobReader, configure, type FileEntry, ZipReader, ZipWriter } from '@zip.js/zip.js/lib/zip-core-custom.js';
+
+// The browser's own compression streams are fast enough, and need no worker or WebAssembly.
+configure({ useWebWorkers: false });
+
+export interface ZipEntry {
+  path: string;
+  /** Blobs are stored as they are, since PDFs and images are compressed already. */
+  content: Blob | AsyncIterable<string | Uint8Array>;
+}
+
+/** Pulls from `chunks` only as fast as the stream is read. */
+export function streamOf(chunks: AsyncIterable<string | Uint8Array>): ReadableStream<Uint8Array> {
+  const [iterator, encoder] = [chunks[Symbol.asyncIterator](), new TextEncoder()];
+  return new ReadableStream({
+    async pull(controller) {
+      const { done, value } = await iterator.next();
+      if (done) controller.close();
+      else controller.enqueue(typeof value === 'string' ? encoder.encode(value) : value);
+    },
+    cancel: async () => void (await iterator.return?.()),
+  });
+}
+
+/** A ZIP of any size, made as it is read. If an entry fails, so does the stream. */
+export function zipStream(entries: AsyncIterable<ZipEntry>): ReadableStream<Uint8Array> {
+  let fail: (error: unknown) => void;
+  const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>({
+    start(controller) {
+      fail = (error) => controller.error(error);
+    },
+  });
+  const write = async (): Promise<void> => {
+    const zip = new ZipWriter(writable);
+    for await (const { path, content } of entries) {
+      if (content instanceof Blob) await zip.add(path, new BlobReader(content), { level: 0 });
+      else await zip.add(path, streamOf(content));
+    }
+    await zip.close();
+  };
+  write().catch((error: unknown) => fail(error));
+  return readable;
+}
+
+export interface ZippedFile {
+  /** As the ZIP declares it. A stream that goes past it fails. */
+  size: number;
+  stream(): ReadableStream<Uint8Array<ArrayBuffer>>;
+}
+
+/** The files of a ZIP, by path. Nothing is unpacked until it is asked for. */
+export async function openZip(zip: Blob): Promise<Map<string, ZippedFile>> {
+  const entries = await new ZipReader(new BlobReader(zip)).getEntries();
+  const files = entries.filter((entry): entry is FileEntry => !entry.directory);
+  return new Map(files.map((entry) => [entry.filename, { size: entry.uncompressedSize, stream: () => unpack(entry) }]));
+}
+
+function unpack(entry: FileEntry): ReadableStream<Uint8Array<ArrayBuffer>> {
+  const { readable, writable } = new TransformStream({
+    start(controller) {
+      queueMicrotask(() => entry.getData(writable).catch((error: unknown) => controller.error(error)));
+    },
+  });
+  return readable;
+}

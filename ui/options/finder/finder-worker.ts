@@ -1,0 +1,43 @@
+// Runs in a worker of the options page, so that indexing never holds up the page.
+
+import { expose } from 'comlink';
+import { openDatabase } from '../../../src/archive/database.ts';
+import { openSearchCache } from '../../../src/archive/search-cache.ts';
+import { explainStorageError } from '../../../src/archive/storage-errors.ts';
+import { type Notice, noticeOf } from '../../../src/model/notices.ts';
+import type { View } from '../view.ts';
+import { Finder } from './finder.ts';
+
+/** A PDF that takes longer is given up, and its worker with it. */
+const PDF_TIME_LIMIT = 20_000;
+
+export type Answer = Awaited<ReturnType<Finder['find']>> | { failure: Notice };
+
+let pdfWorker: Worker | undefined;
+
+function readPdf(bytes: Blob): Promise<string> {
+  pdfWorker ??= new Worker(new URL('./pdf-worker.ts', import.meta.url), { type: 'module' });
+  const worker = pdfWorker;
+  return new Promise((resolve, reject) => {
+    const giveUp = (): void => {
+      worker.terminate();
+      if (pdfWorker === worker) pdfWorker = undefined;
+      reject(new Error('The PDF could not be read'));
+    };
+    const timer = setTimeout(giveUp, PDF_TIME_LIMIT);
+    worker.onerror = giveUp;
+    worker.onmessage = ({ data }: MessageEvent<{ text?: string }>) => {
+      if (data.text === undefined) return;
+      clearTimeout(timer);
+      resolve(data.text);
+    };
+    worker.postMessage(bytes);
+  });
+}
+
+const finder = new Finder({ db: openDatabase(), cache: openSearchCache(), readPdf });
+
+expose(
+  (view: View): Promise<Answer> =>
+    finder.find(view).catch((error: unknown) => ({ failure: noticeOf(explainStorageError(error)) })),
+);

@@ -1,0 +1,198 @@
+import { type Database, readSetting } from '../../../src/archive/database.ts';
+import { lineAt, linesAfter } from '../../../src/archive/log.ts';
+import { queryRecords } from '../../../src/archive/querying.ts';
+import { allRecords, readTallies } from '../../../src/archive/reading.ts';
+import type { StoredRecord } from '../../../src/archive/rows.ts';
+import type { SearchCache } from '../../../src/archive/search-cache.ts';
+import { isErasure, roleOf } from '../../../src/collections/workspace.ts';
+import { EMPTY_HEAD, type Head } from '../../../src/model/chain.ts';
+import { PRIMARY_TYPES } from '../../../src/model/service-types.ts';
+import { looksLikeTerms } from '../../../src/query/looks-like-terms.ts';
+import { parseQuery } from '../../../src/query/parameters.ts';
+import type { View } from '../view.ts';
+import { arrange, type Found } from './arranging.ts';
+import { bodyOf, type Summary, summarise } from './summary.ts';
+import { WordIndex } from './word-index.ts';
+
+/** Raise it when summaries or words change, and old snapshots are thrown away. */
+const SNAPSHOT_FORMAT = 1;
+const RECORDS_AT_ONCE = 250;
+/** Fewer changes than this are quicker to read again than a snapshot is to write. */
+const CHANGES_WORTH_SAVING = 200;
+
+interface Snapshot {
+  format: number;
+  head: Head;
+  erased: number;
+  summaries: Summary[];
+  words: string;
+}
+
+export interface FinderParts {
+  db: Database;
+  cache: SearchCache;
+  readPdf(bytes: Blob): Promise<string>;
+}
+
+/** Answers views of the archive. It follows the log, and indexes words in the background. */
+export class Finder {
+  readonly #parts: FinderParts;
+  readonly #summaries = new Map<string, Summary>();
+  readonly #unindexed = new Set<string>();
+  readonly #unreadPdfs = new Set<string>();
+  #words = new WordIndex();
+  #owners: Map<string, string[]> | undefined;
+  #head: Head | undefined;
+  #unsaved = 0;
+  #reading: Promise<void> = Promise.resolve();
+  #indexing: Promise<void> | undefined;
+
+  constructor(parts: FinderParts) {
+    this.#parts = parts;
+  }
+
+  /** `pending` is how many records a search for words has not seen yet. */
+  async find(view: View): Promise<Found & { pending: number }> {
+    await this.#catchUp();
+    const query = view.q?.trim();
+    const isTerms = query !== undefined && looksLikeTerms(query);
+    if (query && !isTerms && this.#unindexed.size <= RECORDS_AT_ONCE) await this.#indexSome();
+    const scores = query ? await (isTerms ? this.#byTerms(query) : this.#byWords(query)) : undefined;
+    const pending = query && !isTerms ? this.#unindexed.size + this.#unreadPdfs.size : 0;
+    this.indexed().catch((error: unknown) => console.warn('Indexing failed', error));
+    return { ...arrange(this.#summaries.values(), view, scores), pending };
+  }
+
+  /** Resolves when every record found so far has been indexed. */
+  indexed(): Promise<void> {
+    this.#indexing ??= this.#indexAll().finally(() => {
+      this.#indexing = undefined;
+    });
+    return this.#indexing;
+  }
+
+  async #byTerms(terms: string): Promise<Map<string, number>> {
+    const query = parseQuery({ terms });
+    const found = await Promise.all(PRIMARY_TYPES.map((type) => queryRecords(this.#parts.db, type, query)));
+    return new Map(found.flat().map(({ id }) => [id, 0]));
+  }
+
+  #byWords(query: string): Map<string, number> {
+    if (!this.#owners) {
+      this.#owners = new Map();
+      for (const { id, files } of this.#summaries.values()) {
+        for (const file of files) this.#owners.set(file, [...(this.#owners.get(file) ?? []), id]);
+      }
+    }
+    const owners = this.#owners;
+    return this.#words.search(query, (id) => owners.get(id) ?? []);
+  }
+
+  #catchUp(): Promise<void> {
+    this.#reading = this.#reading.catch(() => {}).then(() => this.#readChanges());
+    return this.#reading;
+  }
+
+  async #readChanges(): Promise<void> {
+    const { db } = this.#parts;
+    this.#head ??= (await this.#loadSnapshot()) ?? (await this.#readEverything());
+    for (let lines = await linesAfter(db, this.#head.seq); lines.length > 0; ) {
+      const ids = lines.filter((line) => roleOf(line) === 'collection').map(({ id }) => id);
+      for (const record of await db.records.bulkGet(ids)) if (record) this.#note(record);
+      if (lines.some(isErasure)) this.#unsaved += CHANGES_WORTH_SAVING;
+      const { seq, chain } = lines.at(-1) as Head;
+      this.#head = { seq, chain };
+      lines = await linesAfter(db, seq);
+    }
+  }
+
+  async #readEverything(): Promise<Head> {
+    // The head first: what changes during the scan is then read again from the log.
+    const head = (await readSetting(this.#parts.db, 'head')) ?? EMPTY_HEAD;
+    for await (const batch of allRecords(this.#parts.db)) for (const record of batch) this.#note(record);
+    return head;
+  }
+
+  #note(record: StoredRecord): void {
+    const summary = summarise(record);
+    this.#owners = undefined;
+    this.#unsaved++;
+    if (summary) {
+      this.#summaries.set(record.id, summary);
+      this.#unindexed.add(record.id);
+    } else {
+      this.#summaries.delete(record.id);
+      this.#words.remove(record.id);
+    }
+  }
+
+  async #indexAll(): Promise<void> {
+    while (this.#unindexed.size + this.#unreadPdfs.size > 0) {
+      await (this.#unindexed.size > 0 ? this.#indexSome() : this.#readPdf());
+    }
+    if (this.#unsaved >= CHANGES_WORTH_SAVING) await this.#saveSnapshot();
+  }
+
+  async #indexSome(): Promise<void> {
+    const { db, cache } = this.#parts;
+    const ids: string[] = [];
+    for (const id of this.#unindexed) if (ids.push(id) === RECORDS_AT_ONCE) break;
+    const summaries = ids.map((id) => this.#summaries.get(id));
+    const [records, texts] = await Promise.all([
+      db.records.bulkGet(ids),
+      Promise.all(summaries.map((summary) => summary?.pdf && cache.texts.get(summary.pdf))),
+    ]);
+    for (const [index, id] of ids.entries()) {
+      const [record, summary] = [records[index], summaries[index]];
+      // A record that changed meanwhile stays in the queue.
+      if (summary && summary !== this.#summaries.get(id) && this.#summaries.has(id)) continue;
+      this.#unindexed.delete(id);
+      if (!record || !this.#summaries.has(id)) continue;
+      this.#words.set(id, record.type, bodyOf(record), texts[index]);
+      if (summary?.pdf && texts[index] === undefined) this.#unreadPdfs.add(id);
+    }
+  }
+
+  async #readPdf(): Promise<void> {
+    const { db, cache, readPdf } = this.#parts;
+    const [id = ''] = this.#unreadPdfs;
+    const sha256 = this.#summaries.get(id)?.pdf;
+    if (sha256 && (await cache.texts.get(sha256)) === undefined) {
+      const stored = await db.blobs.get(sha256);
+      // A PDF that is locked or broken is found by its name alone.
+      await cache.texts.put(stored ? await readPdf(stored.bytes).catch(() => '') : '', sha256);
+      const wasErasedMeanwhile = stored && !(await db.blobs.get(sha256));
+      if (wasErasedMeanwhile) await cache.texts.delete(sha256);
+    }
+    this.#unindexed.add(id);
+    this.#unreadPdfs.delete(id);
+    if (sha256) await this.#catchUp();
+  }
+
+  async #loadSnapshot(): Promise<Head | undefined> {
+    const { db, cache } = this.#parts;
+    const saved = (await cache.snapshots.get('finder')) as Snapshot | undefined;
+    if (saved?.format !== SNAPSHOT_FORMAT) return undefined;
+    const line = await lineAt(db, saved.head.seq).catch(() => undefined);
+    if (line?.chain !== saved.head.chain || saved.erased !== (await readTallies(db)).erased) {
+      await cache.snapshots.clear();
+      return undefined;
+    }
+    for (const summary of saved.summaries) this.#summaries.set(summary.id, summary);
+    this.#words = new WordIndex(saved.words);
+    return saved.head;
+  }
+
+  async #saveSnapshot(): Promise<void> {
+    const { db, cache } = this.#parts;
+    const { erased } = await readTallies(db);
+    await this.#catchUp();
+    const head = this.#head as Head;
+    const words = await this.#words.save();
+    if (head !== this.#head || this.#unindexed.size > 0) return;
+    const summaries = [...this.#summaries.values()];
+    const snapshot: Snapshot = { format: SNAPSHOT_FORMAT, head, erased, summaries, words };
+    this.#unsaved = 0;
+    await cache.snapshots.put(snapshot, 'finder');
+  }
+}

@@ -1,0 +1,116 @@
+import MiniSearch, { type Options, type SearchOptions } from 'minisearch';
+import type { Json, JsonObject } from '../../../src/model/json.ts';
+import type { PrimaryType } from '../../../src/model/service-types.ts';
+import { fold } from '../../../src/model/text.ts';
+
+/** How much of a mail or a PDF is searched. */
+export const MAX_INDEXED = 100_000;
+const MAX_WORD = 40;
+const MAX_QUERY_WORDS = 12;
+
+interface Indexed {
+  id: string;
+  /** What names the record, which counts for more. */
+  head: string;
+  rest: string;
+}
+
+const HEAD_FIELDS = new Set(['vendor', 'vendorRef', 'title', 'subject', 'label', 'fullname', 'name', 'fromName', 'tag']);
+const UNSEARCHED = new Set(['sha256', 'size', 'mime', 'invoice', 'original', 'file', 'bills', 'type', 'messageId']);
+
+/** So that "march bill" finds one. In both of the page's languages, as the index serves either. */
+const TYPE_WORDS: Partial<Record<PrimaryType, string>> = {
+  bill: 'bills invoices factures',
+  transaction: 'transactions payments operations paiements',
+  message: 'mails messages courriels',
+  contact: 'contacts',
+  link: 'links bookmarks liens',
+  photo: 'photos',
+};
+const MONTH_WORDS = Array.from({ length: 12 }, (_, month) =>
+  ['en', 'fr'].map((locale) => new Date(2000, month, 15).toLocaleString(locale, { month: 'long' })).join(' '),
+);
+const LETTERS: Record<string, string> = { ß: 'ss', æ: 'ae', œ: 'oe', ø: 'o', ł: 'l', đ: 'd', ı: 'i' };
+
+export function wordsOf(text: string): string[] {
+  const plain = fold(text).replace(/[ßæœøłđı]/g, (letter) => LETTERS[letter] ?? letter);
+  // Chinese and Japanese have no spaces, so each character is a word.
+  const words = plain.match(/[\p{sc=Han}\p{sc=Hira}\p{sc=Kana}]|(?:(?![\p{sc=Han}\p{sc=Hira}\p{sc=Kana}])[\p{L}\p{N}])+/gu);
+  return words?.filter(({ length }) => length <= MAX_WORD) ?? [];
+}
+
+const OPTIONS: Options<Indexed> = {
+  fields: ['head', 'rest'],
+  tokenize: wordsOf,
+  processTerm: (word) => word,
+  autoVacuum: false,
+};
+
+function searchable(name: string, value: Json | undefined): string {
+  if (UNSEARCHED.has(name) || value === null || value === undefined) return '';
+  if (Array.isArray(value)) return value.map((item) => searchable(name, item)).join(' ');
+  if (typeof value === 'object') return Object.entries(value).map((entry) => searchable(...entry)).join(' ');
+  if (typeof value === 'number') return /amount/i.test(name) ? value.toFixed(2) : `${value}`;
+  if (typeof value === 'boolean') return '';
+  if (name === 'date') return `${value.slice(0, 10)} ${MONTH_WORDS[Number(value.slice(5, 7)) - 1] ?? ''}`;
+  // A phone number is also found typed in one piece.
+  return name === 'number' ? `${value} ${value.replace(/\D/g, '')}` : value.slice(0, MAX_INDEXED);
+}
+
+/** The words of every record. */
+export class WordIndex {
+  readonly #index: MiniSearch<Indexed>;
+
+  constructor(saved?: string) {
+    this.#index = saved ? MiniSearch.loadJSON(saved, OPTIONS) : new MiniSearch(OPTIONS);
+  }
+
+  set(id: string, type: PrimaryType, body: JsonObject, contents = ''): void {
+    const part = (isHead: boolean): string =>
+      Object.entries(body)
+        .filter(([name]) => HEAD_FIELDS.has(name) === isHead)
+        .map((entry) => searchable(...entry))
+        .join(' ');
+    this.remove(id);
+    this.#index.add({ id, head: part(true), rest: `${TYPE_WORDS[type] ?? ''} ${part(false)} ${contents}` });
+  }
+
+  remove(id: string): void {
+    if (this.#index.has(id)) this.#index.discard(id);
+  }
+
+  /** With no trace of what was removed. */
+  async save(): Promise<string> {
+    if (this.#index.dirtCount > 0) await this.#index.vacuum({ batchSize: 50_000, batchWait: 1 });
+    return JSON.stringify(this.#index);
+  }
+
+  /**
+   * The score of each record that has every word, itself or in one of its files.
+   * `ownersOf` gives the records that a file belongs to.
+   */
+  search(query: string, ownersOf: (id: string) => string[]): Map<string, number> {
+    let found: Map<string, number> | undefined;
+    for (const word of [...new Set(wordsOf(query))].slice(0, MAX_QUERY_WORDS)) {
+      const scores = new Map<string, number>();
+      for (const { id, score } of this.#matches(word)) {
+        for (const hit of [id, ...ownersOf(id)]) {
+          if (found && !found.has(hit)) continue;
+          scores.set(hit, Math.max(scores.get(hit) ?? 0, (found?.get(hit) ?? 0) + score));
+        }
+      }
+      found = scores;
+    }
+    return found ?? new Map();
+  }
+
+  /** Typos are allowed for only where the word as typed finds nothing, and never in numbers. */
+  #matches(word: string): { id: string; score: number }[] {
+    const options: SearchOptions = { boost: { head: 3 }, prefix: word.length > (/\d/.test(word) ? 2 : 1) };
+    const mostTypos = /\d/.test(word) || word.length < 4 ? 0 : word.length < 6 ? 1 : 2;
+    for (let fuzzy = 0; ; fuzzy++) {
+      const hits = this.#index.search(word, { ...options, fuzzy: fuzzy || false });
+      if (hits.length > 0 || fuzzy === mostTypos) return hits;
+    }
+  }
+}

@@ -1,0 +1,82 @@
+import type { VNode } from 'preact';
+import type { Tallies } from '../../../src/archive/rows.ts';
+import { IMPORT_SOURCE } from '../../../src/model/ids.ts';
+import { say } from '../../shared/format.ts';
+import { go, hrefOf } from '../route.ts';
+import { connectorName, useSourceName } from '../sources.ts';
+import { isFiltered, type View } from '../view.ts';
+
+const YEARS_OFFERED = 10;
+
+export function Filters({ view, tallies }: { view: View; tallies: Tallies }): VNode {
+  const nameOf = useSourceName();
+  const set = (change: Partial<View>): void => go(hrefOf({ ...view, ...change }), true);
+
+  const typesOf = (source: string): string[] =>
+    Object.keys(tallies.sources[source] ?? {}).filter(
+      (type) => view.list === 'all' || view.list === 'trash' || type.startsWith(`${view.list}/`),
+    );
+  const sources = Object.keys(tallies.sources).filter((source) => typesOf(source).length > 0);
+  const slugs = sources.flatMap(typesOf).map((type) => type.slice(type.indexOf('/') + 1));
+  const accounts = sources.filter((source) => source !== IMPORT_SOURCE);
+
+  const year = view.from?.slice(0, 4) ?? '';
+  const isWholeYear = view.from === `${year}-01-01` && view.to === `${year}-12-31`;
+  const years = Array.from({ length: YEARS_OFFERED }, (_, ago) => `${new Date().getFullYear() - ago}`);
+  const isDated = !['contact', 'file', 'identity'].includes(view.list) || view.from || view.to;
+  return (
+    <div class="filters">
+      <Choice label={say('filter_source')} value={view.source} options={slugs} nameOf={connectorName} onChoose={(source) => set({ source })} />
+      <Choice label={say('field_account')} value={view.account} options={accounts} nameOf={nameOf} onChoose={(account) => set({ account })} />
+      {isDated && (
+        <>
+          <Choice
+            label={say('filter_year')}
+            value={isWholeYear ? year : undefined}
+            options={years}
+            nameOf={String}
+            onChoose={(chosen) => set({ from: chosen && `${chosen}-01-01`, to: chosen && `${chosen}-12-31` })}
+          />
+          {(['from', 'to'] as const).map((end) => (
+            <label key={end}>
+              {say(`filter_${end}`)}
+              <input type="date" max="9999-12-31" value={view[end] ?? ''} onChange={({ currentTarget }) => set({ [end]: currentTarget.value })} />
+            </label>
+          ))}
+        </>
+      )}
+      {isFiltered(view) && (
+        <a class="button quiet" href={hrefOf({ list: view.list, sort: view.sort })}>
+          {say('filter_clear')}
+        </a>
+      )}
+    </div>
+  );
+}
+
+interface ChoiceProps {
+  label: string;
+  value: string | undefined;
+  options: string[];
+  nameOf(option: string): string;
+  onChoose(option: string): void;
+}
+
+/** Left out where there is nothing to choose between. */
+function Choice({ label, value, options, nameOf, onChoose }: ChoiceProps): VNode | null {
+  const all = [...new Set([...options, ...(value ? [value] : [])])];
+  if (all.length === 0) return null;
+  return (
+    <label>
+      {label}
+      <select value={value ?? ''} onChange={({ currentTarget }) => onChoose(currentTarget.value)}>
+        <option value="">{say('filter_any')}</option>
+        {all.map((option) => (
+          <option key={option} value={option}>
+            {nameOf(option)}
+          </option>
+        ))}
+      </select>
+    </label>
+  );
+}

@@ -1,0 +1,42 @@
+import type { VNode } from 'preact';
+import type { Composed } from '../../../src/collections/records.ts';
+import { squeeze } from '../../../src/model/text.ts';
+import { say } from '../../shared/format.ts';
+import { Icon } from '../../shared/icon.tsx';
+import { service } from '../../shared/service.ts';
+import { useTask } from '../dialog.tsx';
+import { hrefOf } from '../route.ts';
+
+/** One of a record's facts. A mail's folders and a link's are among its tags. */
+export function Tags({ record: { id, body } }: { record: Composed }): VNode {
+  const task = useTask();
+  const tags = [body.tag ?? []].flat().map(String);
+
+  async function add(event: SubmitEvent): Promise<void> {
+    event.preventDefault();
+    const form = event.target as HTMLFormElement;
+    const tag = squeeze(`${new FormData(form).get('tag')}`);
+    form.reset();
+    if (tag) await task.run(() => service.curate([id], { do: 'tag', tag }));
+  }
+
+  return (
+    <div>
+      <dt>{say('field_tags')}</dt>
+      <dd class="tags">
+        {tags.map((tag) => (
+          <span key={tag} class="pill">
+            <a href={hrefOf({ list: 'all', q: `tag:"${tag.replace(/["\\]/g, '\\$&')}"` })}>{tag}</a>
+            <button type="button" aria-label={say('tag_remove', { tag })} onClick={() => task.run(() => service.curate([id], { do: 'untag', tag }))}>
+              <Icon name="close" />
+            </button>
+          </span>
+        ))}
+        <form onSubmit={add}>
+          <input name="tag" maxLength={100} aria-label={say('tag_add')} placeholder={say('tag_add')} />
+        </form>
+        {task.failure}
+      </dd>
+    </div>
+  );
+}

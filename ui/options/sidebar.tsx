@@ -1,0 +1,67 @@
+import type { VNode } from 'preact';
+import { PRIMARY_TYPES } from '../../src/model/service-types.ts';
+import { formatCount, say } from '../shared/format.ts';
+import { Icon, type IconName } from '../shared/icon.tsx';
+import { hrefOf, PAGES, type Route } from './route.ts';
+import type { View } from './view.ts';
+
+type Counts = Partial<Record<View['list'], number>>;
+
+/** The other lists appear once they have a record. */
+const ALWAYS_LISTED: View['list'][] = ['bill', 'transaction', 'message', 'contact', 'file'];
+
+interface Props {
+  route: Route;
+  held: Counts;
+  /** Under a search or a filter, how many of each list pass it. */
+  counts: Counts;
+  onSkip(): void;
+}
+
+export function Sidebar({ route, held, counts, onSkip }: Props): VNode {
+  const view = route.page === 'list' ? route.view : undefined;
+  const lists = (['all', ...PRIMARY_TYPES, 'trash'] as const).filter(
+    (list) => ALWAYS_LISTED.includes(list) || held[list] || list === view?.list || (list === 'all' && view?.q),
+  );
+  return (
+    <nav class="sidebar" aria-label={say('navigation')}>
+      <button type="button" class="skip" onClick={onSkip}>
+        {say('skip_to_content')}
+      </button>
+      <p class="brand">
+        <img src="/icons/garner.svg" alt="" width="28" height="28" />
+        Garner
+      </p>
+      <ul>
+        {lists.map((list) => (
+          <Item key={list} href={hrefOf({ ...view, list, sort: undefined })} icon={list} isCurrent={list === view?.list} count={counts[list]} label={say(`type_${list}`)} />
+        ))}
+      </ul>
+      <ul>
+        {PAGES.map((page) => (
+          <Item key={page} href={`#/${page}`} icon={page} isCurrent={page === route.page} label={say(`nav_${page}`)} />
+        ))}
+      </ul>
+    </nav>
+  );
+}
+
+interface ItemProps {
+  href: string;
+  icon: IconName;
+  label: string;
+  isCurrent: boolean;
+  count?: number;
+}
+
+function Item({ href, icon, label, isCurrent, count }: ItemProps): VNode {
+  return (
+    <li>
+      <a href={href} aria-current={isCurrent ? 'page' : undefined}>
+        <Icon name={icon} />
+        {label}
+        {count ? <span class="count">{formatCount(count)}</span> : null}
+      </a>
+    </li>
+  );
+}
