@@ -11,6 +11,9 @@ export function accountSource(connector: string, site: string, identifier: strin
   return `connector://${connector}/${shortDigest(JSON.stringify([connector, site, identifier]))}`;
 }
 
+/** The `source` of every imported record. */
+export const IMPORT_SOURCE = 'import://files';
+
 /** The host that names a site, with or without `www.` and over http or https alike. */
 export function siteOf(url: string): string {
   return new URL(url).host.replace(/^www\./, '');
