@@ -49,14 +49,22 @@ export function hasSignature(mime: string): boolean {
   return SIGNED.some((kind) => kind.mime === mime);
 }
 
-/** What a file is, judged by its first bytes alone. Undefined for plain text and the unknown. */
-export async function sniffKind(start: Uint8Array): Promise<FileKind | undefined> {
+function firstText(start: Uint8Array): string {
   const encoding = { 255: 'utf-16le', 254: 'utf-16be' }[start[0] ?? 0] ?? 'utf-8';
-  const text = new TextDecoder(encoding).decode(start.subarray(0, 2048));
+  return new TextDecoder(encoding).decode(start.subarray(0, 2048));
+}
+
+export function beginsAsPdf(start: Uint8Array): boolean {
+  const text = firstText(start);
   // Shops often print a blank line or a PHP warning first, which PDF readers put up with.
   const isPdf = /(?:^|[\r\n])\s*%PDF-\d\.\d/.test(text.slice(0, 1024));
-  if (isPdf && !/<html|<!doctype/i.test(text.slice(0, text.indexOf('%PDF-')))) return PDF;
-  if (HTML_START.test(text)) return HTML;
+  return isPdf && !/<html|<!doctype/i.test(text.slice(0, text.indexOf('%PDF-')));
+}
+
+/** What a file is, judged by its first bytes alone. Undefined for plain text and the unknown. */
+export async function sniffKind(start: Uint8Array): Promise<FileKind | undefined> {
+  if (beginsAsPdf(start)) return PDF;
+  if (HTML_START.test(firstText(start))) return HTML;
   const found = await fileTypeFromBuffer(start).catch(() => undefined);
   return found && { mime: found.mime, extension: found.ext };
 }

@@ -1,19 +1,37 @@
 import { convert } from 'html-to-text';
-import PostalMime, { type Address, type Attachment, type Email } from 'postal-mime';
+import PostalMime, { type Address, type Attachment, decodeWords, type Email } from 'postal-mime';
 import { type Body, MAX_LINE, MAX_TEXT } from '../model/data-maps.ts';
 import { problem } from '../model/notices.ts';
-import { clip, squeeze } from '../model/text.ts';
+import { clip } from '../model/text.ts';
+import { mendWindows1252 } from './charsets.ts';
+import { fieldLine } from './found-records.ts';
+import { parseInstant } from './instants.ts';
 
 export interface MailAttachment {
   name: string;
   mime: string;
   bytes: Uint8Array<ArrayBuffer>;
+  /** What a `cid:` address in the HTML calls this part, without angle brackets. */
+  contentId?: string;
 }
 
 export interface Mail {
   message: Body<'message'>;
+  /** The HTML part as the sender wrote it. It has to be sanitised before it is shown. */
+  html?: string;
+  /** The labels that Gmail lists in a header of an exported message. */
+  labels: string[];
   attachments: MailAttachment[];
 }
+
+/** What is used here of postal-mime's tree of parts, which its types leave out. */
+interface MimePart {
+  childNodes: MimePart[];
+  contentType: { parsed: { value: string } };
+  content: ArrayBuffer | null;
+}
+
+const CALENDAR_TYPES = ['text/calendar', 'application/ics'];
 
 const HEADER_FIRST = /^\s*(?:From \S|[!-9;=?-~]+[ \t]*:)/;
 
@@ -25,11 +43,11 @@ export function looksLikeMail(source: Uint8Array): boolean {
 /** Reads one RFC 5322 message. Text past the data map's limits is cut; keep the source too. */
 export async function readMail(source: Uint8Array<ArrayBuffer>): Promise<Mail> {
   if (!looksLikeMail(source)) throw problem('unreadable', { what: 'mail headers' });
-  const email = await PostalMime.parse(withUtf8Headers(source), { forceRfc822Attachments: true });
+  const email = await parse(source);
+  const header = (name: string): string =>
+    email.headers.find(({ key }) => key === name)?.value ?? '';
   const [from] = mailboxes(email.from ? [email.from] : []);
   const cc = addresses(email.cc);
-  const time = Date.parse(email.date ?? '');
-  const date = Number.isNaN(time) ? '' : new Date(time).toISOString();
   return {
     message: {
       subject: oneLine(email.subject) ?? '',
@@ -37,33 +55,48 @@ export async function readMail(source: Uint8Array<ArrayBuffer>): Promise<Mail> {
       fromName: oneLine(from?.name),
       to: addresses(email.to),
       cc: cc.length > 0 ? cc : undefined,
-      date: /^\d{4}-/.test(date) ? date : null,
-      text: clip(textOf(email).trimEnd(), MAX_TEXT),
-      messageId: oneLine(email.messageId?.replace(/^\s*<|>\s*$/g, '')),
+      date: parseInstant(header('date')),
+      text: mendWindows1252(clip(textOf(email).trimEnd(), MAX_TEXT)),
+      messageId: withoutBrackets(email.messageId),
     },
+    html: email.html && mendWindows1252(email.html),
+    labels: labelsOf(header('x-gmail-labels')),
     attachments: email.attachments.map(attachmentOf),
   };
 }
 
-/** Old mailers put raw Windows-1252 in headers, where only ASCII and UTF-8 belong. */
-function withUtf8Headers(source: Uint8Array<ArrayBuffer>): Uint8Array<ArrayBuffer> {
-  const legacy = new TextDecoder('windows-1252').decode(source.subarray(0, 65_536));
-  const end = legacy.search(/\r?\n\r?\n/);
-  if (end < 0) return source;
-  try {
-    new TextDecoder('utf-8', { fatal: true }).decode(source.subarray(0, end));
-    return source;
-  } catch {
-    const headers = new TextEncoder().encode(legacy.slice(0, end));
-    const mended = new Uint8Array(headers.length + source.length - end);
-    mended.set(headers);
-    mended.set(source.subarray(end), headers.length);
-    return mended;
+async function parse(source: Uint8Array<ArrayBuffer>): Promise<Email> {
+  const parser = new PostalMime({ forceRfc822Attachments: true });
+  const email = await parser.parse(source);
+  // The library re-encodes an invitation and changes its line ends. Put back what was sent.
+  const sent = calendarsIn((parser as unknown as { root: MimePart }).root);
+  for (const attachment of email.attachments) {
+    if (!CALENDAR_TYPES.includes(attachment.mimeType)) continue;
+    attachment.content = sent.shift() ?? attachment.content;
   }
+  return email;
+}
+
+function calendarsIn({ childNodes, contentType, content }: MimePart): ArrayBuffer[] {
+  const isCalendar = content && CALENDAR_TYPES.includes(contentType.parsed.value);
+  return isCalendar ? [content] : childNodes.flatMap(calendarsIn);
 }
 
 function oneLine(text: string | undefined): string | undefined {
-  return clip(squeeze(text ?? ''), MAX_LINE) || undefined;
+  return fieldLine(mendWindows1252(text ?? ''));
+}
+
+function withoutBrackets(id: string | undefined): string | undefined {
+  return oneLine(id?.trim().replace(/^<|>$/g, ''));
+}
+
+/** Labels are separated by commas, and one that holds a comma or a quote is quoted as in CSV. */
+function labelsOf(header: string): string[] {
+  const labels = decodeWords(header).match(/(?:"[^"]*")+|[^,\s][^,]*/g) ?? [];
+  const unquoted = labels.map((label) =>
+    /^".*"$/s.test(label) ? label.slice(1, -1).replaceAll('""', '"') : label,
+  );
+  return [...new Set(unquoted.flatMap((label) => oneLine(label) ?? []))];
 }
 
 function mailboxes(list: Address[]): { name: string; address?: string }[] {
@@ -92,12 +125,14 @@ function textOf({ text, html }: Email): string {
   });
 }
 
-function attachmentOf({ filename, mimeType, content }: Attachment, index: number): MailAttachment {
+function attachmentOf(attachment: Attachment, index: number): MailAttachment {
+  const { filename, mimeType, content, contentId } = attachment;
   const extension = mimeType === 'message/rfc822' ? '.eml' : '';
   return {
     name: oneLine(filename ?? '') ?? `attachment-${index + 1}${extension}`,
     mime: clip(mimeType, MAX_LINE),
     bytes:
       typeof content === 'string' ? new TextEncoder().encode(content) : new Uint8Array(content),
+    contentId: withoutBrackets(contentId),
   };
 }

@@ -2,13 +2,13 @@ import type { Change } from '../../archive/archive.ts';
 import type { Database } from '../../archive/database.ts';
 import { sha256Of } from '../../archive/integrity.ts';
 import { recordsOf } from '../../archive/reading.ts';
+import { judgeAttachment, judgeDownload } from '../../formats/judge-file.ts';
 import { fromDataUri } from '../../kit/data-uri.ts';
 import type { FileEntry } from '../../kit/harvest.ts';
 import { MAX_FILE_MEGABYTES } from '../../messaging/worker-api.ts';
 import { assertValidBody, type Body } from '../../model/data-maps.ts';
 import { safeFileName, unusedFileName } from '../../model/file-names.ts';
 import { problem } from '../../model/notices.ts';
-import { judgeAttachment, judgeDownload } from './judge-file.ts';
 
 export type Download = (entry: FileEntry & { fileurl: string }) => Promise<Blob>;
 

@@ -1,3 +1,5 @@
+import { safeFileName, splitFileName } from '../model/file-names.ts';
+import { problem } from '../model/notices.ts';
 import {
   bareMime,
   HTML,
@@ -5,9 +7,7 @@ import {
   mimeOfExtension,
   SNIFF_BYTES,
   sniffKind,
-} from '../../formats/file-kind.ts';
-import { safeFileName, splitFileName } from '../../model/file-names.ts';
-import { problem } from '../../model/notices.ts';
+} from './file-kind.ts';
 
 const UNKNOWN = 'application/octet-stream';
 

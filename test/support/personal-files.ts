@@ -1,0 +1,33 @@
+import { PERSONAL_READERS } from '../../src/formats/personal-readers.ts';
+import { decodeFileText } from '../../src/formats/text-decoding.ts';
+
+export function personalReaderOf(content) {
+  const start = Buffer.from(content).subarray(0, 65_536);
+  const encoding = { 255: 'utf-16le', 254: 'utf-16be' }[start[0]];
+  const text =
+    encoding && start[1] >= 254 ? new TextDecoder(encoding).decode(start) : decodeFileText(start);
+  return PERSONAL_READERS.find((reader) => reader.claims(start, text));
+}
+
+/** What the reader that claims `content` finds in it. `bodies` leaves out the files. */
+export async function readPersonal(content, name = 'file', options = {}) {
+  const items = await collect(personalReaderOf(content).read(new File([content], name), options));
+  const records = items.flatMap((item) => item.records ?? []);
+  const main = records.filter(({ type }) => type !== 'file');
+  return {
+    records,
+    keys: main.map(({ key }) => key),
+    bodies: main.map(({ body }) => body),
+    skipped: items.flatMap((item) => item.skipped ?? []),
+  };
+}
+
+export async function collect(items) {
+  const all = [];
+  for await (const item of items) all.push(item);
+  return all;
+}
+
+export async function* streamOf(items) {
+  yield* items;
+}
