@@ -15,9 +15,14 @@ export async function wholeFile(file: Blob): Promise<Uint8Array<ArrayBuffer>> {
   return new Uint8Array(await file.arrayBuffer());
 }
 
+/** Without control codes, and with accents composed, whichever system wrote them. */
+export function printable(text: string): string {
+  return text.replace(/(?![\s\x80-\x9f])\p{Cc}/gu, '').normalize('NFC');
+}
+
 /** Text as a one-line field holds it, or undefined where there is none. */
 export function fieldLine(text: string | undefined): string | undefined {
-  return clip(squeeze(text ?? ''), MAX_LINE).trimEnd() || undefined;
+  return clip(squeeze(printable(text ?? '')), MAX_LINE).trimEnd() || undefined;
 }
 
 /** Throws where the archive would refuse the body, while the reader still knows its line. */

@@ -1,11 +1,12 @@
 import { convert } from 'html-to-text';
-import PostalMime, { type Address, type Attachment, decodeWords, type Email } from 'postal-mime';
+import { type Address, type Attachment, decodeWords, type Email } from 'postal-mime';
 import { type Body, MAX_LINE, MAX_TEXT } from '../model/data-maps.ts';
 import { problem } from '../model/notices.ts';
 import { clip } from '../model/text.ts';
 import { mendWindows1252 } from './charsets.ts';
 import { fieldLine } from './found-records.ts';
 import { parseInstant } from './instants.ts';
+import { parseMime } from './mime-parts.ts';
 
 export interface MailAttachment {
   name: string;
@@ -24,15 +25,6 @@ export interface Mail {
   attachments: MailAttachment[];
 }
 
-/** What is used here of postal-mime's tree of parts, which its types leave out. */
-interface MimePart {
-  childNodes: MimePart[];
-  contentType: { parsed: { value: string } };
-  content: ArrayBuffer | null;
-}
-
-const CALENDAR_TYPES = ['text/calendar', 'application/ics'];
-
 const HEADER_FIRST = /^\s*(?:From \S|[!-9;=?-~]+[ \t]*:)/;
 
 /** Whether bytes begin as a mail does, and not as an error page. */
@@ -43,7 +35,7 @@ export function looksLikeMail(source: Uint8Array): boolean {
 /** Reads one RFC 5322 message. Text past the data map's limits is cut; keep the source too. */
 export async function readMail(source: Uint8Array<ArrayBuffer>): Promise<Mail> {
   if (!looksLikeMail(source)) throw problem('unreadable', { what: 'mail headers' });
-  const email = await parse(source);
+  const email = await parseMime(source);
   const header = (name: string): string =>
     email.headers.find(({ key }) => key === name)?.value ?? '';
   const [from] = mailboxes(email.from ? [email.from] : []);
@@ -63,23 +55,6 @@ export async function readMail(source: Uint8Array<ArrayBuffer>): Promise<Mail> {
     labels: labelsOf(header('x-gmail-labels')),
     attachments: email.attachments.map(attachmentOf),
   };
-}
-
-async function parse(source: Uint8Array<ArrayBuffer>): Promise<Email> {
-  const parser = new PostalMime({ forceRfc822Attachments: true });
-  const email = await parser.parse(source);
-  // The library re-encodes an invitation and changes its line ends. Put back what was sent.
-  const sent = calendarsIn((parser as unknown as { root: MimePart }).root);
-  for (const attachment of email.attachments) {
-    if (!CALENDAR_TYPES.includes(attachment.mimeType)) continue;
-    attachment.content = sent.shift() ?? attachment.content;
-  }
-  return email;
-}
-
-function calendarsIn({ childNodes, contentType, content }: MimePart): ArrayBuffer[] {
-  const isCalendar = content && CALENDAR_TYPES.includes(contentType.parsed.value);
-  return isCalendar ? [content] : childNodes.flatMap(calendarsIn);
 }
 
 function oneLine(text: string | undefined): string | undefined {

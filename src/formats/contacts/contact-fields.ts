@@ -1,7 +1,7 @@
 import { type Body, MAX_TEXT } from '../../model/data-maps.ts';
 import { type DateOrder, parseDate } from '../../model/dates.ts';
 import { clip } from '../../model/text.ts';
-import { fieldLine } from '../found-records.ts';
+import { fieldLine, printable } from '../found-records.ts';
 import type { Card } from './cards.ts';
 import { decodedValue, type Property, splitValue, unescaped } from './properties.ts';
 
@@ -32,7 +32,7 @@ export function contactOf({ properties }: Card, dateOrder?: DateOrder): Contact 
   const day = (property: Property): string | undefined =>
     dayOf(text(property), property.parameters.get('x-apple-omit-year'), dateOrder);
 
-  const labels = new Map(all('x-ablabel').map((label) => [label.group, text(label)]));
+  const labels = new Map(all('x-ablabel').map((label) => [label.group, fieldLine(text(label))]));
   labels.delete(undefined);
   function list<Item extends object>(
     names: RegExp,
@@ -84,7 +84,7 @@ export function contactOf({ properties }: Card, dateOrder?: DateOrder): Contact 
     jobTitle: first('title'),
     role: first('role'),
     birthday: all('bday').map(day)[0],
-    note: clip(all('note').map(text).join('\n').trim(), MAX_TEXT) || undefined,
+    note: clip(printable(all('note').map(text).join('\n')).trim(), MAX_TEXT) || undefined,
     tag: groups.length > 0 ? [...new Set(groups)] : undefined,
   };
 }
@@ -111,11 +111,16 @@ function kindOf(
   };
 }
 
+const LAST_COMMAS = /(?<![\s,])[\s,]+$/;
+
 type Address = NonNullable<Contact['address']>[number];
 
 function addressOf(parts: string[]): Address {
   const [pobox, extended, line, city, region, postcode, country] = parts.map((part) =>
-    joined(part.split(/,?\n|,$/), ', '),
+    joined(
+      part.split('\n').map((row) => row.replace(LAST_COMMAS, '')),
+      ', ',
+    ),
   );
   const street = joined([line, extended], ', ');
   const town = joined([postcode, city], ' ');

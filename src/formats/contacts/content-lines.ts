@@ -27,12 +27,12 @@ export function physicalLines(text: string): string[] {
 export function linesOfText(text: string): ContentLine[] {
   const lines: { line: number; parts: string[] }[] = [];
   let isQuoted = false;
+  let hasSoftBreak = false;
   let canContinue = false;
   for (const [index, physical] of physicalLines(text).entries()) {
     const parts = lines.at(-1)?.parts ?? [];
-    const last = isQuoted ? (parts.at(-1) ?? '').trimEnd() : '';
-    if (last.endsWith('=') && !CARD_EDGE.test(physical)) {
-      parts[parts.length - 1] = last.slice(0, -1);
+    if (hasSoftBreak && !CARD_EDGE.test(physical)) {
+      parts.push(parts.pop()?.trimEnd().slice(0, -1) ?? '');
       parts.push(FOLDED_INSIDE_CHARACTER.test(physical) ? physical.slice(1) : physical);
     } else if (canContinue && /^[ \t]/.test(physical)) {
       parts.push(physical.slice(1));
@@ -43,6 +43,7 @@ export function linesOfText(text: string): ContentLine[] {
       isQuoted = QUOTED_PRINTABLE.test(start);
       canContinue = !CARD_EDGE.test(start);
     }
+    hasSoftBreak = isQuoted && physical.trimEnd().endsWith('=');
   }
   return lines.map(({ line, parts }) => ({ line, text: parts.join('') }));
 }
@@ -52,7 +53,8 @@ export function linesOfText(text: string): ContentLine[] {
  * a character, and each property can have a charset of its own.
  */
 export function linesOfFile(bytes: Uint8Array): ContentLine[] {
-  const whole = utf16Of(bytes) ? decodeFileText(bytes) : strictUtf8(bytes);
+  const wide = utf16Of(bytes);
+  const whole = wide ? decodeFileText(bytes, wide) : strictUtf8(bytes);
   if (whole !== undefined) return linesOfText(whole);
 
   const lines = linesOfText(byteString(bytes));

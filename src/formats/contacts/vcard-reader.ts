@@ -2,6 +2,7 @@ import type { DateOrder } from '../../model/dates.ts';
 import { shortDigest } from '../../model/digest.ts';
 import { canonicalJson } from '../../model/json.ts';
 import { notice, noticeOf, problem } from '../../model/notices.ts';
+import { squeeze } from '../../model/text.ts';
 import { fieldLine, foundRecord, wholeFile } from '../found-records.ts';
 import type { FoundRecord, Reader, ReadItem } from '../reader.ts';
 import { type Card, cardsOf } from './cards.ts';
@@ -44,7 +45,7 @@ function itemsOf(card: Card, dateOrder: DateOrder | undefined): ReadItem[] {
     if (!Object.values(contact).some(Boolean)) return [{ skipped: notice('card_empty', { line }) }];
     const body = { ...contact, uid: uidOf(card) };
     return [
-      { records: [foundRecord('contact', shortDigest(canonicalJson(body)), body)] },
+      { records: [foundRecord('contact', shortDigest(squeeze(canonicalJson(body))), body)] },
       ...card.strayLines.map((line) => ({ skipped: notice('card_line_skipped', { line }) })),
     ];
   } catch (error) {

@@ -1,7 +1,7 @@
 import { MAX_TEXT } from '../../model/data-maps.ts';
 import { notice, noticeOf, problem } from '../../model/notices.ts';
 import { clip } from '../../model/text.ts';
-import { legacyCharset } from '../charsets.ts';
+import { legacyCharset, utf16Of } from '../charsets.ts';
 import { fieldLine, foundRecord, wholeFile } from '../found-records.ts';
 import { instantAt, parseInstant } from '../instants.ts';
 import type { Reader, ReadItem } from '../reader.ts';
@@ -27,7 +27,9 @@ export const bookmarksReader: Reader = {
     const bytes = await wholeFile(file);
     const head = new TextDecoder().decode(bytes.subarray(0, HEAD_LENGTH));
     const charset = legacyCharset(/<meta\s[^<>]*charset=["']?([\w-]+)/i.exec(head)?.[1]);
-    const bookmarks = bookmarksOf(decodeFileText(bytes, charset).replace(/\r{0,2}\n|\r/g, '\n'));
+    const bookmarks = bookmarksOf(
+      decodeFileText(bytes, utf16Of(bytes) ?? charset).replace(/\r{0,2}\n|\r/g, '\n'),
+    );
     if (bookmarks.length === 0) throw problem('no_bookmarks', {});
 
     const copiesByUrl = new Map<string, Bookmark[]>();

@@ -103,7 +103,7 @@ function keyOf(message: Mail['message'], files: FoundFile[]): string {
       : sha256,
   );
   return shortDigest(
-    JSON.stringify([messageId, date, from, to, cc, subject, wording(text), parts]),
+    JSON.stringify([messageId, date, from, to, cc, subject, wording(text.normalize('NFC')), parts]),
   );
 }
 
