@@ -25,6 +25,7 @@ export interface Mail {
   attachments: MailAttachment[];
 }
 
+const MAX_ELEMENTS = 50_000;
 const HEADER_FIRST = /^\s*(?:From \S|[!-9;=?-~]+[ \t]*:)/;
 
 /** Whether bytes begin as a mail does, and not as an error page. */
@@ -84,7 +85,7 @@ function addresses(list: Address[] = []): string[] {
 
 function textOf({ text, html }: Email): string {
   if (text?.trim() || !html) return text ?? '';
-  return convert(html, {
+  return convert(firstElements(html), {
     wordwrap: false,
     limits: { maxDepth: 200 },
     selectors: [
@@ -98,6 +99,15 @@ function textOf({ text, html }: Email): string {
       })),
     ],
   });
+}
+
+/** The HTML parser's time grows with the square of the number of elements left open. */
+function firstElements(html: string): string {
+  let count = 0;
+  for (const { index } of html.matchAll(/<[a-z]/gi)) {
+    if (++count > MAX_ELEMENTS) return html.slice(0, index);
+  }
+  return html;
 }
 
 function attachmentOf(attachment: Attachment, index: number): MailAttachment {

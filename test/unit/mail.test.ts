@@ -109,3 +109,8 @@ test.each([
 ])('the date %s is %s in every time zone', (printed, instant) => {
   expect(parseInstant(printed)).toBe(instant);
 });
+
+test('HTML with a million unclosed elements gives the text before them', async () => {
+  const { message } = await read('Content-Type: text/html', '', `Hello${'<dl>'.repeat(1e6)}`);
+  expect(message.text).toMatch(/^Hello/);
+});
