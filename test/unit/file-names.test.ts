@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { judgeAttachment, judgeDownload } from '../../src/background/saving/judge-file.ts';
+import { judgeAttachment, judgeDownload } from '../../src/formats/judge-file.ts';
 import { safeFileName, unusedFileName } from '../../src/model/file-names.ts';
 import { PICTURE } from '../support/mail-samples.ts';
 import { fakePdf } from '../support/web.ts';
