@@ -15,11 +15,12 @@ export default defineConfig(({ mode }): UserConfig => {
   const chosen = browser === 'firefox' ? forFirefox() : manifest;
   return {
     plugins: [crx({ manifest: chosen as ManifestV3Export, browser }), contentScripts()],
+    worker: { format: 'es' },
     build: {
       outDir: `dist/${browser}`,
       target: 'es2023',
       modulePreload: false,
-      chunkSizeWarningLimit: 1000,
+      chunkSizeWarningLimit: 2000,
       rolldownOptions: { input: { 'command-line': 'ui/command-line.html' } },
     },
   };

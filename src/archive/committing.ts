@@ -118,11 +118,7 @@ function wantedBlobs({ changes = [], blobs = [] }: Commit, outcomes: Outcome[]):
   return blobs.filter(({ sha256 }) => kept.some(({ body }) => body?.sha256 === sha256));
 }
 
-export async function storeBlobs(db: Database, blobs: StoredBlob[]): Promise<void> {
-  const distinct = new Map(blobs.map((blob) => [blob.sha256, blob]));
-  if (distinct.size === 0) return;
-  for (const held of await db.blobs.bulkGet([...distinct.keys()])) {
-    if (held) distinct.delete(held.sha256);
-  }
-  await db.blobs.bulkAdd([...distinct.values()]);
+/** Bytes that are held already are written again, which repairs them if they were damaged. */
+async function storeBlobs(db: Database, blobs: StoredBlob[]): Promise<void> {
+  if (blobs.length > 0) await db.blobs.bulkPut([...new Map(blobs.map((blob) => [blob.sha256, blob])).values()]);
 }

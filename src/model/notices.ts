@@ -18,6 +18,8 @@ export interface NoticeParams extends PersonalFileNotices, QueryNotices {
   cannot_merge: Empty;
   no_such_record: Empty;
   nothing_chosen: Empty;
+  export_no_room: Empty;
+  file_damaged: { name: string };
   bad_pattern: { name: string };
   not_a_backup: Empty;
   newer_backup: { version: number };

@@ -1,0 +1,25 @@
+import { useEffect, useState } from 'preact/hooks';
+
+/** Takes files dropped anywhere on the page, and says whether some are being dragged over it. */
+export function useDroppedFiles(onDrop: (files: File[]) => void): boolean {
+  const [isDragging, setDragging] = useState(false);
+  useEffect(() => {
+    const stop = new AbortController();
+    const on = (name: 'dragover' | 'dragleave' | 'drop', handle: (event: DragEvent) => void): void => {
+      const ifFiles = (event: DragEvent): void => {
+        if (!event.dataTransfer?.types.includes('Files')) return;
+        event.preventDefault();
+        handle(event);
+      };
+      addEventListener(name, ifFiles, { signal: stop.signal });
+    };
+    on('dragover', () => setDragging(true));
+    on('dragleave', ({ relatedTarget }) => setDragging(relatedTarget !== null));
+    on('drop', ({ dataTransfer }) => {
+      setDragging(false);
+      onDrop([...(dataTransfer?.files ?? [])]);
+    });
+    return () => stop.abort();
+  }, []);
+  return isDragging;
+}
