@@ -1,6 +1,7 @@
 import { crx, type ManifestV3Export } from '@crxjs/vite-plugin';
 import { build, defineConfig, type Plugin, type UserConfig } from 'vite';
 import manifest from './manifest.json' with { type: 'json' };
+import { dependencies } from './package.json' with { type: 'json' };
 import { CONTENT_SCRIPTS } from './src/background/content-scripts.ts';
 
 /** `--mode` picks what to build: `chrome`, `firefox` or `cli`. */
@@ -8,7 +9,15 @@ export default defineConfig(({ mode }): UserConfig => {
   if (mode === 'cli') {
     return {
       publicDir: false,
-      build: { ssr: 'src/cli/garner.ts', outDir: 'dist/cli', target: 'node20' },
+      // An installed Garner has only its dependencies. The rest is bundled.
+      ssr: { noExternal: true, external: Object.keys(dependencies) },
+      build: {
+        ssr: 'src/cli/garner.ts',
+        outDir: 'dist/cli',
+        target: 'node20',
+        // Commands find the extension at ../chrome, so they stay beside the entry point.
+        rolldownOptions: { output: { chunkFileNames: '[name]-[hash].js' } },
+      },
     };
   }
   const browser = mode === 'firefox' ? 'firefox' : 'chrome';

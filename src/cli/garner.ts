@@ -1,8 +1,9 @@
 #!/usr/bin/env node
-import { Command, InvalidArgumentError } from 'commander';
+import { Command, InvalidArgumentError, Option } from 'commander';
 import { version } from '../../package.json' with { type: 'json' };
+import type { DateOrder } from '../model/dates.ts';
 import { Problem } from '../model/notices.ts';
-import { demo, type SyncFlags, sync } from './commands.ts';
+import type { SyncFlags } from './commands.ts';
 import { english } from './english.ts';
 
 function webAddress(text: string): string {
@@ -23,6 +24,8 @@ const program = new Command('garner')
   .showHelpAfterError('Run it with --help to see what it takes.')
   .option('--once', 'sync the demo without a window, print what was saved, and exit')
   .action(async ({ once = false }: { once?: boolean }) => {
+    // Each command is loaded when it runs: the browser driver is slow to load.
+    const { demo } = await import('./commands.ts');
     process.exitCode = await demo(once, browserFlags);
   });
 
@@ -36,7 +39,24 @@ program
   .option('--headless', 'show no window, and wait only 10 seconds for a sign-in')
   .option('--json', 'print the run and the account’s records as one JSON object')
   .action(async (url: string, options: SyncFlags) => {
+    const { sync } = await import('./commands.ts');
     process.exitCode = await sync(url, options, browserFlags);
+  });
+
+program
+  .command('read')
+  .description('Prints the records that an import of FILE would save, one JSON object a line.')
+  .usage('FILE [--date-order dmy|mdy]')
+  .argument('<FILE>', 'a file of any kind that Garner imports')
+  .addOption(
+    new Option(
+      '--date-order <ORDER>',
+      'how to read 01/02/2025 where the file does not tell',
+    ).choices(['dmy', 'mdy']),
+  )
+  .action(async (path: string, options: { dateOrder?: DateOrder }) => {
+    const { read } = await import('./read.ts');
+    process.exitCode = await read(path, options);
   });
 
 try {

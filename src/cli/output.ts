@@ -4,7 +4,7 @@ import { english } from './english.ts';
 import type { SyncResult } from './sync-site.ts';
 
 /** A site's text must not be able to steer the terminal. */
-function printable(text: string): string {
+export function printable(text: string): string {
   return text.replace(/\p{Cc}/gu, ' ');
 }
 

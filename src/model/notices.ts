@@ -1,8 +1,10 @@
+import type { StatementNotices } from './statement-notices.ts';
+
 /**
  * The one vocabulary for what a run has to tell a person. A notice is data, so that each page
  * words it in its own language: the text for `code` is the message `notice_<code>`.
  */
-export interface NoticeParams {
+export interface NoticeParams extends StatementNotices {
   // The person has to act.
   signed_out: { site: string };
   wrong_account: { expected: string; found: string };

@@ -1,0 +1,71 @@
+import { openAsBlob } from 'node:fs';
+import { access, constants, readFile as readBytes, stat } from 'node:fs/promises';
+import { basename } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { readFile } from '../formats/read-file.ts';
+import type { ReadOptions } from '../formats/reader.ts';
+import { IMPORT_SOURCE, recordId } from '../model/ids.ts';
+import { type NoticeCode, Problem } from '../model/notices.ts';
+import { english } from './english.ts';
+import { printable, printProgress } from './output.ts';
+
+/** Rows that were understood, and are no transaction. */
+const UNDERSTOOD: (NoticeCode | undefined)[] = ['not_booked', 'moves_no_money'];
+
+const FILE_ERRORS: Record<string, string> = {
+  ENOENT: 'There is no such file.',
+  ENOTDIR: 'There is no such file.',
+  EISDIR: 'It is a folder. Name one file in it.',
+  EACCES: 'You do not have permission to read it.',
+};
+
+/** `garner read`. Gives the exit code. */
+export async function read(path: string, options: Pick<ReadOptions, 'dateOrder'>): Promise<number> {
+  let [printed, failed] = [0, 0];
+  async function* lines(file: File): AsyncGenerator<string> {
+    for await (const item of readFile(file, options)) {
+      if ('skipped' in item) {
+        if (!UNDERSTOOD.includes(item.skipped.cause?.code)) failed++;
+        printProgress(item.skipped);
+        continue;
+      }
+      for (const { type, key, body } of item.records) {
+        printed++;
+        const id = recordId(IMPORT_SOURCE, type, key);
+        yield `${JSON.stringify({ id, type: `${type}/import`, body })}\n`;
+      }
+    }
+  }
+
+  try {
+    await pipeline(lines(await open(path)), process.stdout, { end: false });
+  } catch (error) {
+    // Whoever closes the pipe, as `head` does, has all that they wanted.
+    if ((error as NodeJS.ErrnoException).code === 'EPIPE') return 0;
+    return refuse(path, explain(error));
+  }
+  return printed === 0 && failed > 0 ? refuse(path, 'Nothing in it could be read.') : 0;
+}
+
+async function open(path: string): Promise<File> {
+  await access(path, constants.R_OK);
+  const found = await stat(path);
+  // A pipe cannot be read twice, so it is held in memory.
+  const content = found.isFile() ? await openAsBlob(path) : await readBytes(path);
+  return new File([content], basename(path), { lastModified: found.mtimeMs });
+}
+
+function explain(error: unknown): string {
+  if (!(error instanceof Problem)) {
+    const { code = '', message } = error as NodeJS.ErrnoException;
+    return FILE_ERRORS[code] ?? message;
+  }
+  const advice =
+    error.notice.code === 'ambiguous_date' ? ' Add --date-order dmy or --date-order mdy.' : '';
+  return english.explain(error.notice) + advice;
+}
+
+function refuse(path: string, reason: string): number {
+  console.error(printable(`garner: ${path}: ${reason}`));
+  return 1;
+}

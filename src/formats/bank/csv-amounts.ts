@@ -1,0 +1,130 @@
+import { sumAmounts } from '../../model/money.ts';
+import { problem } from '../../model/notices.ts';
+import { type Column, directionOf, isBlank } from './csv-columns.ts';
+import type { Layout } from './csv-layout.ts';
+import type { Row } from './csv-rows.ts';
+import { bare, CARD_ISSUER, CARD_REPAYMENT } from './csv-words.ts';
+import {
+  decimalMarkOf,
+  type Figure,
+  type FigureHints,
+  figureOf,
+  requireFigure,
+} from './figures.ts';
+
+/** 1 if a row's figure stands as printed, -1 if it is turned, 0 if nothing tells. */
+type Turn = (row: Row, figure: Figure) => number;
+type FigureAt = (row: Row | undefined, column: Column | undefined) => Figure | undefined;
+
+export function cellOf(row: Row | undefined, column: Column | undefined): string {
+  return (column && row?.cells[column.index]) ?? '';
+}
+
+/** Gives the function that reads a row's amount, negative for money out. */
+export function amountReader(rows: Row[], layout: Layout, currency?: string): (row: Row) => Figure {
+  const { amount, debit, credit, balance } = layout;
+  const printed = rows.flatMap((row) =>
+    [amount, debit, credit, balance].map((at) => cellOf(row, at)),
+  );
+  const hints: FigureHints = { decimal: decimalMarkOf(printed), currency };
+  const figureAt: FigureAt = (row, column) => figureOf(cellOf(row, column), hints);
+
+  if (amount) {
+    const turn = turnOf(rows, layout, figureAt);
+    return (row) => {
+      const figure = requireFigure(cellOf(row, amount), hints);
+      const factor = figure.value === 0 ? 1 : turn(row, figure);
+      if (factor === 0) throw problem('direction_unclear', {});
+      return { ...figure, value: factor * figure.value };
+    };
+  }
+  // Debits are printed with a minus or without. One that differs from most is a reversal.
+  const debitSign = leaning(rows.map((row) => figureAt(row, debit)?.value)) < 0 ? 1 : -1;
+  // Card issuers put the minus on credits.
+  const credits = rows.map((row) => figureAt(row, credit)?.value);
+  const creditSign = debit && debitSign < 0 && leaning(credits) < 0 ? -1 : 1;
+  return (row) => {
+    const [paid, received] = [cellOf(row, debit), cellOf(row, credit)].map((cell) =>
+      isBlank(cell) ? undefined : requireFigure(cell, hints),
+    );
+    if (!paid && !received) throw problem('amount_missing', {});
+    return {
+      value: sumAmounts([debitSign * (paid?.value ?? 0), creditSign * (received?.value ?? 0)]),
+      currency: paid?.currency ?? received?.currency,
+    };
+  };
+}
+
+/** How many more values are positive than negative. */
+function leaning(values: (number | undefined)[]): number {
+  return values.reduce<number>((total, value) => total + Math.sign(value ?? 0), 0);
+}
+
+function turnOf(rows: Row[], layout: Layout, figureAt: FigureAt): Turn {
+  const figures = rows.map((row) => figureAt(row, layout.amount));
+  const values = figures.map((figure) => figure?.value);
+  return (
+    byFlag(rows, layout.flag, values) ??
+    byMark(figures) ??
+    byBalance(rows, values, (row) => figureAt(row, layout.balance)?.value) ??
+    (printsChargesPositive(rows, layout, values) ? () => -1 : () => 1)
+  );
+}
+
+/** A column of D and C, Af and Bij, or of CR alone. It has no say over amounts with signs. */
+function byFlag(
+  rows: Row[],
+  flag: Column | undefined,
+  values: (number | undefined)[],
+): Turn | undefined {
+  if (!flag) return undefined;
+  const directions = rows.map((row) => directionOf(cellOf(row, flag)));
+  if (leaning(values.filter((_, at) => directions[at] !== 1)) < 0) return undefined;
+  const unflagged = Number(!directions.includes(1)) - Number(!directions.includes(-1));
+  return (row, { value }) => {
+    const cell = cellOf(row, flag);
+    return (cell ? directionOf(cell) : unflagged) * Math.sign(value);
+  };
+}
+
+/** Where only credits are marked, with `CR` or `+`, and nothing has a minus, the rest are debits. */
+function byMark(figures: (Figure | undefined)[]): Turn | undefined {
+  if (figures.some((figure) => figure && figure.value < 0)) return undefined;
+  return figures.some((figure) => figure?.mark) ? (_, { mark }) => (mark ? 1 : -1) : undefined;
+}
+
+/** Unsigned amounts beside a balance that falls by some of them. The oldest row stays unclear. */
+function byBalance(
+  rows: Row[],
+  values: (number | undefined)[],
+  balanceOf: (row: Row | undefined) => number | undefined,
+): Turn | undefined {
+  if (values.some((value = 0) => value < 0)) return undefined;
+  const balances = rows.map(balanceOf);
+  const [oldestFirst = [], newestFirst = []] = [-1, 1].map((before) =>
+    values.map((value = Number.NaN, at) => {
+      const step = (balances[at] ?? Number.NaN) - (balances[at + before] ?? Number.NaN);
+      return Math.abs(Math.abs(step) - value) < 0.005 ? Math.sign(step) : 0;
+    }),
+  );
+  const told = (signs: number[]): number => signs.filter(Boolean).length;
+  // Equal amounts fit both ways, and rising balances then read as falling ones.
+  if (told(oldestFirst) === told(newestFirst)) return undefined;
+  const signs = told(oldestFirst) > told(newestFirst) ? oldestFirst : newestFirst;
+  if (!signs.includes(-1)) return undefined;
+  const byRow = new Map(rows.map((row, at) => [row, signs[at]]));
+  return (row) => byRow.get(row) ?? 0;
+}
+
+/** Card issuers count what is owed: a purchase is positive, and paying the card off negative. */
+function printsChargesPositive(
+  rows: Row[],
+  layout: Layout,
+  values: (number | undefined)[],
+): boolean {
+  const repayments = values.filter((_, at) =>
+    layout.labels.some((label) => CARD_REPAYMENT.test(bare(cellOf(rows[at], label)))),
+  );
+  if (repayments.length > 0) return leaning(repayments) < 0 && leaning(values) >= 0;
+  return layout.columns.some(({ heading }) => CARD_ISSUER.test(heading)) && leaning(values) > 0;
+}

@@ -1,0 +1,153 @@
+import { type Column, ranked } from './csv-columns.ts';
+import { AMOUNTS, BALANCE, CREDIT, DEBIT, NOT_A_SIDE, rankOf, SIDE_FIGURE } from './csv-words.ts';
+
+/** Either `amount`, or one or both of `debit` and `credit`. */
+export interface MoneyColumns {
+  amount?: Column;
+  debit?: Column;
+  credit?: Column;
+  balance?: Column;
+}
+
+const hasMinus = ({ figures }: Column): boolean =>
+  figures.some((figure) => figure && figure.value < 0);
+const uses = ({ figures }: Column): number => figures.filter((figure) => figure?.value).length;
+
+/** The columns that hold the money moved: by their headings, or else by their content. */
+export function moneyColumns(columns: Column[]): MoneyColumns | undefined {
+  return byHeading(columns) ?? byContent(columns);
+}
+
+function byHeading(columns: Column[]): MoneyColumns | undefined {
+  const isNamed = ({ heading }: Column): boolean => rankOf(heading, AMOUNTS.slice(0, 2)) >= 0;
+  const numeric = columns.filter(
+    (column) => column.holds === 'figures' || column.holds === 'nothing' || isNamed(column),
+  );
+  const balance = numeric.find(({ heading }) => BALANCE.test(heading));
+  const rest = numeric.filter(
+    ({ heading }) => !BALANCE.test(heading) && !SIDE_FIGURE.test(heading),
+  );
+  const side = (own: RegExp, other: RegExp): Column | undefined =>
+    ranked(rest, ({ heading, holds, currency }) => {
+      if (!own.test(heading) || other.test(heading) || NOT_A_SIDE.test(heading)) return -1;
+      return (holds === 'nothing' ? 2 : 0) + (currency ? 0 : 1);
+    })[0];
+  const [debit, credit] = [side(DEBIT, CREDIT), side(CREDIT, DEBIT)];
+
+  const isEmpty = columns.every(({ holds }) => holds === 'nothing');
+  const [amount] = ranked(rest, (column) => {
+    const { heading, holds, currency } = column;
+    if (column === debit || column === credit || (holds === 'nothing' && !isEmpty)) return -1;
+    const isBothSides = DEBIT.test(heading) && CREDIT.test(heading) && holds === 'figures';
+    const rank = isBothSides ? AMOUNTS.length : rankOf(heading, AMOUNTS);
+    // Beside a plain "Amount", "Amount in EUR" is the one in the account's currency.
+    return rank > 0 && currency ? 0.5 : rank;
+  });
+  const sidesUsed = (debit ? uses(debit) : 0) + (credit ? uses(credit) : 0);
+  if (amount && (hasMinus(amount) || !debit || !credit || sidesUsed === 0)) {
+    return { amount, balance };
+  }
+  return sidesUsed > 0 || (debit && credit) ? { debit, credit, balance } : undefined;
+}
+
+function byContent(columns: Column[]): MoneyColumns | undefined {
+  const hasHeader = columns.some(({ heading }) => heading);
+  const figures = columns.filter(
+    (column) => column.holds === 'figures' && !SIDE_FIGURE.test(column.heading),
+  );
+  const priced = figures.filter(looksLikeMoney);
+  // Without cents, as in yen or forints, nothing tells money from a count but a missing header.
+  const money = priced.length > 0 || hasHeader ? priced : figures.filter(isShort);
+  const candidates = money.filter(({ heading }) => !BALANCE.test(heading));
+
+  for (const [index, first] of candidates.entries()) {
+    const second = candidates[index + 1];
+    if (second && takeTurns(first, second)) {
+      const others = money.filter((column) => column !== first && column !== second);
+      return sidesOf(first, second, others);
+    }
+  }
+  const moved = candidates.filter(
+    (column) =>
+      !candidates.some((other) => other !== column && followsFrom(valuesOf(other), column)),
+  );
+  const distinct = moved.filter(
+    (column, index) =>
+      uses(column) > 0 &&
+      moved.findIndex(({ cells }) => cells.join() === column.cells.join()) === index,
+  );
+  const signed = distinct.filter(hasMinus);
+  const full = distinct.filter((column) => uses(column) > column.cells.length / 2);
+  // An overdrawn balance has a minus too, but it does not come first.
+  const amount =
+    full.length === 1 || (signed.length === 1 && signed[0] === full[0]) ? full[0] : undefined;
+  if (!amount) return undefined;
+
+  const balance = money.find(
+    (column) => column !== amount && followsFrom(valuesOf(amount), column),
+  );
+  const isMarked =
+    hasMinus(amount) ||
+    amount.figures.some((figure) => figure?.mark) ||
+    columns.some(({ holds }) => holds === 'flags');
+  if (isMarked || balance) return { amount, balance };
+  // Unsigned figures under a heading that is no word for money may be anything.
+  if (hasHeader) return undefined;
+  const isSideLeftEmpty = [amount.index - 1, amount.index + 1].some(
+    (at) =>
+      columns[at]?.holds === 'nothing' &&
+      [columns.slice(0, at), columns.slice(at)].every((part) =>
+        part.some(({ holds }) => holds !== 'nothing'),
+      ),
+  );
+  return isSideLeftEmpty ? { debit: amount } : { amount };
+}
+
+function looksLikeMoney({ cells, figures }: Column): boolean {
+  return cells.some(
+    (cell, at) => figures[at]?.currency || (figures[at] && /[.,]\d\d\D*$/.test(cell)),
+  );
+}
+
+function isShort({ cells }: Column): boolean {
+  return cells.every((cell) => !/^0\d|\d{9}/.test(cell));
+}
+
+function takeTurns(first: Column, second: Column): boolean {
+  const one = first.figures.filter((figure, at) => !figure?.value !== !second.figures[at]?.value);
+  return uses(first) > 0 && uses(second) > 0 && one.length >= 0.9 * first.figures.length;
+}
+
+/** Which of two unnamed columns is money out: by a minus, the balance, or being the busier. */
+function sidesOf(first: Column, second: Column, others: Column[]): MoneyColumns | undefined {
+  const both = [
+    { debit: first, credit: second },
+    { debit: second, credit: first },
+  ];
+  const balanced = ({ debit, credit }: (typeof both)[number]): boolean => {
+    const paid = valuesOf(debit);
+    const amounts = valuesOf(credit).map((value, at) => value - (paid[at] ?? 0));
+    return others.some((balance) => followsFrom(amounts, balance, true));
+  };
+  const proven = both.filter(balanced);
+  return (
+    both.find(({ debit, credit }) => hasMinus(debit) && !hasMinus(credit)) ??
+    (proven.length === 1 ? proven[0] : undefined) ??
+    both.find(({ debit, credit }) => uses(debit) > uses(credit) * (debit === first ? 1 : 2))
+  );
+}
+
+function valuesOf({ figures }: Column): number[] {
+  return figures.map((figure) => figure?.value ?? 0);
+}
+
+/** Whether a column moves from row to row by these amounts, with the oldest or newest first. */
+function followsFrom(amounts: number[], balance: Column, withSign = false): boolean {
+  const balances = valuesOf(balance);
+  const same = (a: number, b = 0): boolean =>
+    b !== 0 && Math.abs(withSign ? a - b : Math.abs(a) - Math.abs(b)) < 0.005;
+  const steps = balances.slice(1).map((value, at) => value - (balances[at] ?? 0));
+  const rising = steps.filter((step, at) => same(step, amounts[at + 1]));
+  const falling = steps.filter((step, at) => same(-step, amounts[at]));
+  return Math.max(rising.length, falling.length) > steps.length / 2;
+}

@@ -1,0 +1,151 @@
+import type { DateOrder } from '../../model/dates.ts';
+import { problem } from '../../model/notices.ts';
+import type { Reader, ReadOptions } from '../reader.ts';
+import { amountReader, cellOf } from './csv-amounts.ts';
+import { isBlank } from './csv-columns.ts';
+import { type Layout, layoutOf } from './csv-layout.ts';
+import { type Row, readRows } from './csv-rows.ts';
+import { accountIn, currencyIn, type Table, tablesOf } from './csv-tables.ts';
+import { BALANCE_ROW, BOOKING_DATE, bare, DAY_FIRST, SUMMARY, UNBOOKED } from './csv-words.ts';
+import { dayReader, isDay } from './days.ts';
+import { currencyCode, figureOf } from './figures.ts';
+import { statementLines } from './statement-text.ts';
+import { type Movement, type StatementRow, transactions } from './transactions.ts';
+
+/** A row, and the label's further lines that some banks print under it. */
+interface Entry {
+  row: Row;
+  more: string[];
+}
+
+/** A table of transactions from any bank. It claims any text with a separator, so it goes last. */
+export const csvReader: Reader = {
+  claims(_, text) {
+    const controls = text.match(/[^\P{Cc}\t\n\r]/gu)?.length ?? 0;
+    const isStructured = /^\s*(?:<[a-z!?][^>]*>\s*(?![\s,;|])|\{|\[\s*[[{]|%PDF|:20:)/i.test(text);
+    return controls <= 2 + text.length / 100 && !isStructured && /[,;\t|]/.test(text);
+  },
+
+  async *read(file, options) {
+    const tables = tablesOf(readRows(await statementLines(file)));
+    // An account with few rows borrows the date order from the others.
+    const dates = tables.length > 1 ? tables.flatMap(({ rows }) => datesIn(rows)) : [];
+    yield* transactions(
+      tables.flatMap((table) => rowsOf(table, dates, options)),
+      options,
+    );
+  },
+};
+
+function datesIn(rows: Row[]): string[] {
+  return rows.flatMap(({ cells }) => cells.filter(isDay));
+}
+
+function rowsOf(table: Table, fileDates: string[], options: ReadOptions): StatementRow[] {
+  const layout = layoutOf(table, options.columns);
+  const { date, amount, debit, credit, columns } = layout;
+  const entries = entriesOf(table.rows, layout);
+  const rows = entries.map(({ row }) => row);
+  const otherDates = columns.filter((column) => column.holds === 'dates' && column !== date);
+  const readDay = dayReader(
+    rows.map((row) => cellOf(row, date)),
+    {
+      others: [
+        ...rows.flatMap((row) => otherDates.map((column) => cellOf(row, column))),
+        ...fileDates,
+      ],
+      given: options.dateOrder,
+      implied: impliedOrder(layout),
+    },
+  );
+  const headingCurrency = (amount ?? debit ?? credit)?.currency;
+  const titleCurrency = currencyIn(table.preamble);
+  const titleAccount = accountIn(table.preamble);
+  const usual = headingCurrency ?? currencyCode(cellOf(rows[0], layout.currency)) ?? titleCurrency;
+  const readAmount = amountReader(rows, layout, usual ?? options.currency);
+  const hasExtraCells = overflowTest(table.header, rows);
+
+  function movement({ row, more }: Entry): Movement {
+    const printedDate = cellOf(row, date);
+    const status = [cellOf(row, layout.status), printedDate].find((cell) =>
+      UNBOOKED.test(bare(cell)),
+    );
+    if (status) throw problem('not_booked', { status });
+    if (!printedDate && BOOKING_DATE.test(date.heading) && row.cells.some(isDay)) {
+      throw problem('not_booked', { status: 'pending' });
+    }
+    if (hasExtraCells(row)) throw problem('extra_cells', {});
+    const day = readDay(printedDate);
+    const { value, currency } = readAmount(row);
+    const texts = layout.labels.map((column) => cellOf(row, column));
+    const spare = layout.spareLabels.map((column) => cellOf(row, column)).find(Boolean);
+    return {
+      date: day,
+      amount: value,
+      texts: [...(texts.some(Boolean) ? texts : [spare]), ...more],
+      currency:
+        currency ?? headingCurrency ?? currencyCode(cellOf(row, layout.currency)) ?? titleCurrency,
+      account: cellOf(row, layout.account).replace(/["']/g, '') || titleAccount,
+      vendorId: cellOf(row, layout.id),
+    };
+  }
+  return entries.map((entry) => ({ line: entry.row.line, read: () => [movement(entry)] }));
+}
+
+/** Leaves out totals, balances and footers, and keeps every row that may be a transaction. */
+function entriesOf(rows: Row[], layout: Layout): Entry[] {
+  const { date, amount, debit, credit, labels } = layout;
+  const moneyIn = (row: Row): string[] => [amount, debit, credit].map((at) => cellOf(row, at));
+  const hasMoney = (row: Row): boolean => moneyIn(row).some((cell) => figureOf(cell));
+  const isDated = (row: Row): boolean => isDay(cellOf(row, date));
+  const counts = (row: Row): boolean => isDated(row) || hasMoney(row);
+  const [first, last] = [rows.findIndex(counts), rows.findLastIndex(counts)];
+  const isLabelOnly = ({ cells }: Row): boolean =>
+    cells.every((cell, at) => !cell || (at > 0 && labels.some(({ index }) => index === at)));
+
+  const entries: Entry[] = [];
+  let wraps = false;
+  rows.forEach((row, at) => {
+    const says = (pattern: RegExp): boolean => row.cells.some((cell) => pattern.test(bare(cell)));
+    const previous = entries.at(-1);
+    if (isDated(row)) {
+      const isBalance =
+        labels.some((column) => BALANCE_ROW.test(bare(cellOf(row, column)))) ||
+        (moneyIn(row).every(isBlank) && says(SUMMARY));
+      if (!isBalance) entries.push({ row, more: [] });
+    } else if (previous && isLabelOnly(row)) {
+      // Under the last row it is a footer, unless labels have run on before.
+      wraps ||= at < last;
+      if (at < last || (wraps && at === last + 1)) previous.more.push(row.cells.join(' '));
+    } else if (hasMoney(row) ? !says(SUMMARY) || /^\d/.test(cellOf(row, date)) : !says(SUMMARY)) {
+      const isWithin = at > first && at < last;
+      const isBroken = /^\d/.test(cellOf(row, date)) || UNBOOKED.test(bare(cellOf(row, date)));
+      if (hasMoney(row) || isWithin || isBroken) entries.push({ row, more: [] });
+    }
+  });
+  return entries;
+}
+
+/** A separator inside an unquoted cell shifts the rest, and the wrong figure would be read. */
+function overflowTest(header: string[], rows: Row[]): (row: Row) => boolean {
+  const widthOf = (cells: string[]): number => cells.findLastIndex(Boolean) + 1;
+  if (header.length === 0) return () => false;
+  const overflows = ({ cells }: Row): boolean => widthOf(cells) > header.length;
+  const isUsual = rows.filter(overflows).length > rows.length / 2;
+  const endsInCents = ({ cells }: Row): boolean =>
+    /^-?\d+,\d\d$/.test(
+      cells
+        .slice(header.length - 1, widthOf(cells))
+        .slice(-2)
+        .join(),
+    );
+  return (row) => overflows(row) && (!isUsual || endsInCents(row));
+}
+
+function impliedOrder({ date, columns }: Layout): DateOrder | undefined {
+  if (/mm(?:dd|jj|tt)/.test(date.heading)) return 'mdy';
+  const isDayFirst =
+    /(?:dd|jj|tt|gg)mm/.test(date.heading) ||
+    columns.some(({ heading }) => DAY_FIRST.test(heading));
+  return isDayFirst ? 'dmy' : undefined;
+}

@@ -1,0 +1,99 @@
+import { type DateOrder, detectDateOrder, parseDate } from '../../model/dates.ts';
+import { isProblem, problem } from '../../model/notices.ts';
+import { plainText } from '../../model/text.ts';
+
+const MAX_LENGTH = 50;
+const TIME =
+  /(?:T|[ ,-]+|^)\d\d?[:h]\d\d(?:[:.]\d+)*(?: ?[ap]m)?(?: ?[a-z]{1,4})?(?: ?[-+][\d:]+)?/i;
+const IN_FIGURES = /^(?:\p{L}{2,10}\.?,? )?\d{1,4} ?([-/.]) ?\d\d? ?\1 ?\d{1,4}\.?$/u;
+const IN_WORDS = /^(?=.*\d.*\d.*\d)(?:[\p{L}\d']{1,10}(?:[ ,./-]+|$)){1,6}$/u;
+/** How many dates have to show one order for each that shows the other, which is then a slip. */
+const OUTVOTES = 5;
+
+/** Rewrites the spellings that only statements use into ones that `parseDate` reads. */
+function respell(cell: string): string {
+  return plainText(cell)
+    .replace(TIME, '')
+    .trim()
+    .replace(/^((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)(?:\d{4}|\d{6}|\.0)?$/, '$1-$2-$3')
+    .replace(/^(\d\d)(\d\d)((?:19|20)\d\d)$/, '$1/$2/$3')
+    .replace(/^(\d{4}) ?[.年년] ?(\d\d?) ?[.月월] ?(\d\d?) ?[.日일]?$/, '$1-$2-$3')
+    .replace(/^(\d\d?) (\d\d?) (\d{4})$/, '$1/$2/$3')
+    .replace(
+      // Quicken writes the years from 2000 on after an apostrophe, padded with a space.
+      /^(\d\d?)([-/.]) ?(\d\d?) ?['’] ?(\d{1,4})$/,
+      (_, first: string, mark: string, second: string, year: string) =>
+        [first, second, year.padStart(2, '0').padStart(4, '20')].join(mark),
+    );
+}
+
+/** Whether a cell holds a date, in either order, and nothing else but its time. */
+export function isDay(cell: string): boolean {
+  if (cell.length < 6 || cell.length > MAX_LENGTH || !/\d/.test(cell)) return false;
+  const text = respell(cell);
+  if (!IN_FIGURES.test(text)) {
+    const numbers = text.match(/\d+/g)?.length;
+    if (numbers !== 2 || !IN_WORDS.test(text)) return false;
+  }
+  return (['dmy', 'mdy'] as const).some((order) => {
+    try {
+      return Boolean(parseDate(text, { order }));
+    } catch {
+      return false;
+    }
+  });
+}
+
+export interface OrderEvidence {
+  /** Other dates of the same file. */
+  others?: string[];
+  /** What the person said. */
+  given?: DateOrder;
+  /** What the file's words imply. */
+  implied?: DateOrder;
+}
+
+/**
+ * Gives the function that reads the dates of one file, all in one order. What the dates prove
+ * comes before what anyone says. Throws `ambiguous_date` if the order matters and nothing tells it.
+ */
+export function dayReader(
+  cells: (string | undefined)[],
+  { others = [], given, implied }: OrderEvidence,
+): (cell: string | undefined) => string {
+  const own = [...new Set(cells)].map((cell) => respell(cell?.slice(0, MAX_LENGTH) ?? ''));
+  const votes = { dmy: 0, mdy: 0 };
+  for (const texts of [own, [...new Set(others)].map(respell)]) {
+    if (votes.dmy + votes.mdy > 0) break;
+    for (const text of texts) {
+      const shown = detectDateOrder([text]);
+      if (shown) votes[shown]++;
+    }
+  }
+  const [more, fewer] =
+    votes.dmy > votes.mdy ? (['dmy', 'mdy'] as const) : (['mdy', 'dmy'] as const);
+  const proven = votes[more] > 0 && votes[more] >= OUTVOTES * votes[fewer] ? more : undefined;
+  const order = proven ?? given ?? (votes[more] > 0 ? undefined : implied);
+  if (!order) own.forEach(assertOneReading);
+
+  const days = new Map<string, string>();
+  return (cell) => {
+    if (!cell) throw problem('date_missing', {});
+    let day = days.get(cell);
+    try {
+      day ??= parseDate(cell.length > MAX_LENGTH ? '' : respell(cell), { order });
+    } catch {
+      throw problem('bad_date', { text: cell });
+    }
+    days.set(cell, day);
+    return day;
+  };
+}
+
+function assertOneReading(text: string): void {
+  try {
+    parseDate(text);
+  } catch (error) {
+    if (isProblem(error, 'ambiguous_date')) throw error;
+  }
+}
