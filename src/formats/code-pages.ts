@@ -50,7 +50,9 @@ function latin(alphabet: string): Judge {
     if (!isLetter(character) && !alphabet.includes(character)) {
       return sign(character, before, after);
     }
-    if (breaksCase(before + character + after) || (before > '~' && after > '~')) return 0;
+    if (breaksCase(before + character + after)) return 0;
+    // A run of accents is rare, and is how another script looks in a Latin code page.
+    if (before > '~' && after > '~') return 0.6;
     if (alphabet.includes(character.toLowerCase())) return 1;
     // A name from another language.
     return /[À-ÿ]/.test(character) ? 0.6 : 0.2;

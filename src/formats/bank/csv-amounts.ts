@@ -79,11 +79,13 @@ function byFlag(
 ): Turn | undefined {
   if (!flag) return undefined;
   const directions = rows.map((row) => directionOf(cellOf(row, flag)));
-  if (leaning(values.filter((_, at) => directions[at] !== 1)) < 0) return undefined;
+  const isSigned = values.some((value = 0) => value < 0);
+  if (isSigned && leaning(values.filter((_, at) => directions[at] === -1)) <= 0) return undefined;
   const unflagged = Number(!directions.includes(1)) - Number(!directions.includes(-1));
   return (row, { value }) => {
     const cell = cellOf(row, flag);
-    return (cell ? directionOf(cell) : unflagged) * Math.sign(value);
+    if (value < 0) return 1;
+    return cell ? directionOf(cell) : unflagged;
   };
 }
 

@@ -32,7 +32,9 @@ export function layoutOf(table: Table, mapping: ColumnMapping | undefined): Layo
   const money = mapping ? mappedMoney(columns, mapping) : moneyColumns(others);
   const main = money?.amount ?? money?.debit ?? money?.credit;
   if (!date || !main) {
-    const hasFigures = others.some(({ holds }) => holds === 'figures');
+    const hasFigures = others.some(
+      ({ holds, heading }) => holds === 'figures' && !words.BALANCE.test(heading),
+    );
     const couldBe = mapping || (date ? hasFigures : main && main.heading !== '');
     throw couldBe ? new ColumnsUnclear(table) : problem('not_transactions', {});
   }
@@ -50,7 +52,15 @@ export function layoutOf(table: Table, mapping: ColumnMapping | undefined): Layo
     const distance = Math.abs(index - main.index - 0.25);
     return words.CURRENCY.test(heading) ? distance : columns.length + distance;
   });
-  const taken = [account, flag, currency, ...Object.values(money ?? {})];
+  // The only description of a short statement may well read "ATM" and "Deposit".
+  const describing = others.filter(({ heading }) => words.rankOf(heading, words.LABELS) >= 0);
+  const flagDescribes = describing.length === 1 && describing[0] === flag;
+  const taken = [
+    account,
+    flagDescribes ? undefined : flag,
+    currency,
+    ...Object.values(money ?? {}),
+  ];
   const free = others.filter((column) => !taken.includes(column));
   return {
     ...money,

@@ -56,8 +56,9 @@ function byContent(columns: Column[]): MoneyColumns | undefined {
     (column) => column.holds === 'figures' && !SIDE_FIGURE.test(column.heading),
   );
   const priced = figures.filter(looksLikeMoney);
-  // Without cents, as in yen or forints, nothing tells money from a count but a missing header.
-  const money = priced.length > 0 || hasHeader ? priced : figures.filter(isShort);
+  // Without cents, as in yen or forints, figures under an unknown heading may be a count.
+  const mayBeWhole = !hasHeader || columns.some(({ holds }) => holds === 'currencies');
+  const money = priced.length === 0 && mayBeWhole ? figures.filter(isShort) : priced;
   const candidates = money.filter(({ heading }) => !BALANCE.test(heading));
 
   for (const [index, first] of candidates.entries()) {
@@ -93,12 +94,11 @@ function byContent(columns: Column[]): MoneyColumns | undefined {
   if (isMarked || balance) return { amount, balance };
   // Unsigned figures under a heading that is no word for money may be anything.
   if (hasHeader) return undefined;
-  const isSideLeftEmpty = [amount.index - 1, amount.index + 1].some(
-    (at) =>
-      columns[at]?.holds === 'nothing' &&
-      [columns.slice(0, at), columns.slice(at)].every((part) =>
-        part.some(({ holds }) => holds !== 'nothing'),
-      ),
+  // An empty column beside it, short of the row's end, is the other of debit and credit.
+  const end = columns.findLast(({ holds }) => holds !== 'nothing')?.index ?? 0;
+  const isSideLeftEmpty = columns.some(
+    ({ index, holds }) =>
+      holds === 'nothing' && Math.abs(index - amount.index) === 1 && index < end,
   );
   return isSideLeftEmpty ? { debit: amount } : { amount };
 }

@@ -44,7 +44,7 @@ export const BALANCE = words(`
 /** The amount before conversion, a charge on it, or a part of it. */
 export const SIDE_FIGURE = words(`
   orig oorspr ursprung foreign fremd ^local etrang extranj ester[ao] instructed converted refunded
-  ^fee fees?$ feeamount ^tax ^vat frais gebuhr gebuehr comis commis kosten rate$ kurs koers taux
+  ^fee fees?$ feeamount ^tax ^vat frais gebuhr gebuehr comis commis kosten (?<!ent)rate$ kurs koers taux
   ^sous teilbetrag einzel individual disputed limit ^transferamount`);
 const AMOUNT = `amount ^amt amt$ montant betrag importe importo bedrag montante quantia monto belopp
   belop belob maara summa kwota castka ciastka osszeg tutar ^suma iznos znesek сумма сума ποσο 金額 金额 금액`;
@@ -68,7 +68,7 @@ export const CREDIT = words(`
   ^alacak приход πιστωση 入金 收入 預入 입금`);
 /** Holds a word for debit or credit, and is neither. */
 export const NOT_A_SIDE = words(
-  'card carte karte creditor debitor crediteur debiteur ^in(dex|voice)$',
+  'card carte karte creditor debitor (cred|deb)iteurs?$ ^in(dex|voice)$',
 );
 
 export const CURRENCY = words(`
@@ -100,20 +100,24 @@ export const LABELS = [
     buchungstext ^text ^tekst umsatztext beschreibung concepto movimiento causale omschrijving historico
     lancamento beskriv ^opis popis reszletek aciklama ^transaction$ bankovnispojeni описание назначение
     περιγραφη 摘要 内容 적요`),
-  words(`memo ^notes?$ ^reason$ purpose message ^paymentreference$ remark communication ^motif
+  words(`memo ^reason$ purpose message ^paymentreference$ .remark communication ^motif
     verwendungszweck ^vwz mitteilung mededeling observa meddelande viesti tytul zprava kozlemeny`),
 ];
 export const NOT_A_LABEL = words(`
   iban bic$ id$ code$ konto(nummer|nr)?$ account(number|no)?$ ^customer ^seller uiteindelijk initier`);
-/** Says less than a label, and is used where a row has none. */
-export const KIND = words('type typ$ art$ tipo soort referen categor kategor vorgang');
+/** Says less than a label, or is the person's to change, and is used where a row has none. */
+export const KIND = words(
+  '^notes?$ ^remarks?$ type typ$ art$ tipo soort referen categor kategor vorgang',
+);
 
 export const FLAG_OUT = wholeWords(`
   d db dr dbit debit debet debito debitcard s soll af o out outflow outgoing withdrawal expense cargo
-  dare addebito uscita saida belastung ausgang ausgabe gasto depense`);
+  dare addebito uscita saida belastung ausgang ausgabe gasto depense directdebit purchase pos atm
+  check cheque fee obciazenie kiadas 支出 出金`);
 export const FLAG_IN = wholeWords(`
   c cr crdt credit credito k kredit h haben bij i in inflow incoming deposit income abono avere
-  accredito entrata entrada gutschrift eingang einnahme ingreso recette`);
+  accredito entrata entrada gutschrift eingang einnahme ingreso recette dep dslip refund
+  uznanie bevetel 收入 入金`);
 export const NOT_A_FLAG = words('card funding status cleared categor');
 
 /** Headings of languages whose countries all put the day first. `Date` and `Data` alone say nothing. */

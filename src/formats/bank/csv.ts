@@ -1,8 +1,8 @@
-import type { DateOrder } from '../../model/dates.ts';
+import { type DateOrder, detectDateOrder } from '../../model/dates.ts';
 import { problem } from '../../model/notices.ts';
 import type { Reader, ReadOptions } from '../reader.ts';
 import { amountReader, cellOf } from './csv-amounts.ts';
-import { isBlank } from './csv-columns.ts';
+import { type Column, isBlank } from './csv-columns.ts';
 import { type Layout, layoutOf } from './csv-layout.ts';
 import { type Row, readRows } from './csv-rows.ts';
 import { accountIn, currencyIn, type Table, tablesOf } from './csv-tables.ts';
@@ -29,19 +29,24 @@ export const csvReader: Reader = {
   async *read(file, options) {
     const tables = tablesOf(readRows(await statementLines(file)));
     // An account with few rows borrows the date order from the others.
-    const dates = tables.length > 1 ? tables.flatMap(({ rows }) => datesIn(rows)) : [];
+    const order =
+      tables.length > 1 ? detectDateOrder(tables.flatMap(({ rows }) => datesIn(rows))) : undefined;
     yield* transactions(
-      tables.flatMap((table) => rowsOf(table, dates, options)),
+      tables.flatMap((table) => rowsOf(table, order, options)),
       options,
     );
   },
 };
 
 function datesIn(rows: Row[]): string[] {
-  return rows.flatMap(({ cells }) => cells.filter(isDay));
+  return rows.flatMap(({ cells }) => cells.flatMap((cell) => cell.split(' ')).filter(isDay));
 }
 
-function rowsOf(table: Table, fileDates: string[], options: ReadOptions): StatementRow[] {
+function rowsOf(
+  table: Table,
+  fileOrder: DateOrder | undefined,
+  options: ReadOptions,
+): StatementRow[] {
   const layout = layoutOf(table, options.columns);
   const { date, amount, debit, credit, columns } = layout;
   const entries = entriesOf(table.rows, layout);
@@ -52,10 +57,10 @@ function rowsOf(table: Table, fileDates: string[], options: ReadOptions): Statem
     {
       others: [
         ...rows.flatMap((row) => otherDates.map((column) => cellOf(row, column))),
-        ...fileDates,
+        ...datesIn(table.preamble),
       ],
       given: options.dateOrder,
-      implied: impliedOrder(layout),
+      implied: fileOrder ?? impliedOrder(layout),
     },
   );
   const headingCurrency = (amount ?? debit ?? credit)?.currency;
@@ -77,12 +82,11 @@ function rowsOf(table: Table, fileDates: string[], options: ReadOptions): Statem
     if (hasExtraCells(row)) throw problem('extra_cells', {});
     const day = readDay(printedDate);
     const { value, currency } = readAmount(row);
-    const texts = layout.labels.map((column) => cellOf(row, column));
-    const spare = layout.spareLabels.map((column) => cellOf(row, column)).find(Boolean);
+
     return {
       date: day,
       amount: value,
-      texts: [...(texts.some(Boolean) ? texts : [spare]), ...more],
+      texts: [...textsOf(row, layout), ...more],
       currency:
         currency ?? headingCurrency ?? currencyCode(cellOf(row, layout.currency)) ?? titleCurrency,
       account: cellOf(row, layout.account).replace(/["']/g, '') || titleAccount,
@@ -90,6 +94,13 @@ function rowsOf(table: Table, fileDates: string[], options: ReadOptions): Statem
     };
   }
   return entries.map((entry) => ({ line: entry.row.line, read: () => [movement(entry)] }));
+}
+
+function textsOf(row: Row, { labels, spareLabels }: Layout): string[] {
+  const filled = (columns: Column[]): string[] =>
+    columns.map((column) => cellOf(row, column)).filter(Boolean);
+  const texts = filled(labels);
+  return texts.length > 0 ? texts : filled(spareLabels).slice(0, 1);
 }
 
 /** Leaves out totals, balances and footers, and keeps every row that may be a transaction. */
@@ -109,18 +120,18 @@ function entriesOf(rows: Row[], layout: Layout): Entry[] {
     const says = (pattern: RegExp): boolean => row.cells.some((cell) => pattern.test(bare(cell)));
     const previous = entries.at(-1);
     if (isDated(row)) {
+      const [label = ''] = textsOf(row, layout);
       const isBalance =
-        labels.some((column) => BALANCE_ROW.test(bare(cellOf(row, column)))) ||
-        (moneyIn(row).every(isBlank) && says(SUMMARY));
+        BALANCE_ROW.test(bare(label)) || (moneyIn(row).every(isBlank) && says(SUMMARY));
       if (!isBalance) entries.push({ row, more: [] });
     } else if (previous && isLabelOnly(row)) {
       // Under the last row it is a footer, unless labels have run on before.
       wraps ||= at < last;
       if (at < last || (wraps && at === last + 1)) previous.more.push(row.cells.join(' '));
-    } else if (hasMoney(row) ? !says(SUMMARY) || /^\d/.test(cellOf(row, date)) : !says(SUMMARY)) {
-      const isWithin = at > first && at < last;
-      const isBroken = /^\d/.test(cellOf(row, date)) || UNBOOKED.test(bare(cellOf(row, date)));
-      if (hasMoney(row) || isWithin || isBroken) entries.push({ row, more: [] });
+    } else {
+      const isMeantAsOne = /^\d/.test(cellOf(row, date)) || UNBOOKED.test(bare(cellOf(row, date)));
+      const isAmongThem = hasMoney(row) || (at > first && at < last);
+      if (isMeantAsOne || (isAmongThem && !says(SUMMARY))) entries.push({ row, more: [] });
     }
   });
   return entries;

@@ -62,24 +62,17 @@ export function dayReader(
   { others = [], given, implied }: OrderEvidence,
 ): (cell: string | undefined) => string {
   const own = [...new Set(cells)].map((cell) => respell(cell?.slice(0, MAX_LENGTH) ?? ''));
-  const votes = { dmy: 0, mdy: 0 };
-  for (const texts of [own, [...new Set(others)].map(respell)]) {
-    if (votes.dmy + votes.mdy > 0) break;
-    for (const text of texts) {
-      const shown = detectDateOrder([text]);
-      if (shown) votes[shown]++;
-    }
-  }
-  const [more, fewer] =
-    votes.dmy > votes.mdy ? (['dmy', 'mdy'] as const) : (['mdy', 'dmy'] as const);
-  const proven = votes[more] > 0 && votes[more] >= OUTVOTES * votes[fewer] ? more : undefined;
-  const order = proven ?? given ?? (votes[more] > 0 ? undefined : implied);
+  const shown = ordersShownBy(own);
+  const order =
+    majorityOf(shown) ??
+    given ??
+    (shown.length > 0 ? undefined : (majorityOf(ordersShownBy(others.map(respell))) ?? implied));
   if (!order) own.forEach(assertOneReading);
 
   const days = new Map<string, string>();
   return (cell) => {
     if (!cell) throw problem('date_missing', {});
-    let day = days.get(cell);
+    let day = days.get(cell) ?? serialDay(cell);
     try {
       day ??= parseDate(cell.length > MAX_LENGTH ? '' : respell(cell), { order });
     } catch {
@@ -88,6 +81,23 @@ export function dayReader(
     days.set(cell, day);
     return day;
   };
+}
+
+function ordersShownBy(texts: string[]): DateOrder[] {
+  return [...new Set(texts)].flatMap((text) => detectDateOrder([text]) ?? []);
+}
+
+function majorityOf(shown: DateOrder[]): DateOrder | undefined {
+  return (['dmy', 'mdy'] as const).find((order) => {
+    const votes = shown.filter((other) => other === order).length;
+    return votes > 0 && votes >= OUTVOTES * (shown.length - votes);
+  });
+}
+
+/** A spreadsheet that has lost a date's format saves it as the days since 30 December 1899. */
+function serialDay(cell: string): string | undefined {
+  if (!/^[3-5]\d{4}(?:[.,]\d+)?$/.test(cell)) return undefined;
+  return new Date(Date.UTC(1899, 11, 30 + Number.parseInt(cell, 10))).toISOString().slice(0, 10);
 }
 
 function assertOneReading(text: string): void {

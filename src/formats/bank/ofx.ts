@@ -17,7 +17,7 @@ const NO_CASH = ['reinvest', 'transfer', 'split', 'closureopt', 'jrnlsec', 'jrnl
 const PENDING = 'stmttrnp';
 const ENTRIES = [...CASH, ...INVESTMENTS, ...NO_CASH, PENDING];
 /** The day comes first. The time and zone after it are the bank's, and must not move it. */
-const STAMP = /^(\d{4})(\d\d)(\d\d)/;
+const STAMP = /^((?:19|20)\d\d)([01]\d)(\d\d)/;
 
 /** OFX and QFX, as SGML or XML. */
 export const ofxReader: Reader = {

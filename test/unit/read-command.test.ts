@@ -1,0 +1,74 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Writable } from 'node:stream';
+import { afterAll, afterEach, expect, test, vi } from 'vitest';
+import { read } from '../../src/cli/read.ts';
+
+const folder = mkdtempSync(join(tmpdir(), 'garner-read-'));
+afterAll(() => rmSync(folder, { recursive: true }));
+afterEach(() => vi.restoreAllMocks());
+
+function saved(text) {
+  writeFileSync(join(folder, 'statement'), text);
+  return join(folder, 'statement');
+}
+
+async function run(path, options = {}, writeError = undefined) {
+  const [out, errors] = [[], []];
+  const stdout = new Writable({
+    write(line, _, done) {
+      out.push(JSON.parse(line));
+      done(writeError);
+    },
+  });
+  vi.spyOn(process, 'stdout', 'get').mockReturnValue(stdout);
+  vi.spyOn(console, 'error').mockImplementation((line) => errors.push(line));
+  return { code: await read(path, options), out, errors };
+}
+
+const HEADER = 'Date,Payee,Amount\n';
+
+test('prints records, reports a bad row, and exits 0', async () => {
+  const { code, out, errors } = await run(
+    saved(`${HEADER}2025-03-14,Bakery,-2\n2025-03-15,Shop,x`),
+  );
+  expect(out).toEqual([
+    {
+      id: expect.stringMatching(/^[\da-f]{32}$/),
+      type: 'transaction/import',
+      body: { date: '2025-03-14', label: 'Bakery', amount: -2, currency: null },
+    },
+  ]);
+  expect([code, errors.length]).toEqual([0, 1]);
+});
+
+test('exits 0 for no transactions, and 1 for only bad ones', async () => {
+  expect((await run(saved(HEADER))).code).toBe(0);
+  expect((await run(saved(`${HEADER}2025-03-15,Shop,x`))).code).toBe(1);
+});
+
+test('names --date-order where it is needed', async () => {
+  const path = saved(`${HEADER}01/02/2025,Bakery,-2`);
+  expect(await run(path)).toEqual({
+    code: 1,
+    out: [],
+    errors: [expect.stringContaining('--date-order')],
+  });
+  expect((await run(path, { dateOrder: 'mdy' })).out[0].body.date).toBe('2025-01-02');
+});
+
+test('says that a file is missing, or is a folder', async () => {
+  expect(await run(join(folder, 'none'))).toMatchObject({
+    code: 1,
+    errors: [expect.stringContaining('no such file')],
+  });
+  expect(await run(folder)).toMatchObject({ code: 1, errors: [expect.stringContaining('folder')] });
+});
+
+test('stops quietly when the pipe is closed', async () => {
+  const closed = Object.assign(new Error('write EPIPE'), { code: 'EPIPE' });
+  const path = saved(HEADER + '2025-03-14,Bakery,-2\n'.repeat(500));
+  const { code, out, errors } = await run(path, {}, closed);
+  expect([code, out.length, errors]).toEqual([0, 1, []]);
+});
