@@ -93,7 +93,11 @@ function mendedUtf8(bytes: Uint8Array): string | undefined {
   parts.forEach((part, index) => {
     counts[index % 2 ? 'whole' : 'stray'] += part.replace(/\p{ASCII}+/gu, '').length;
   });
-  if (counts.whole < 2 * counts.stray) return undefined;
+  // Chinese and Korean code pages make valid sequences by chance, with strays right beside them.
+  const touches = parts.some(
+    (part, index) => index % 2 === 0 && /^\P{ASCII}|\P{ASCII}$/u.test(part),
+  );
+  if (counts.whole < (touches ? 20 : 2) * counts.stray) return undefined;
   let start = 0;
   return parts
     .map((part, index) => {

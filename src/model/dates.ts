@@ -16,7 +16,7 @@ const MONTH_NAMES = [
   'february fevrier februar febrero febbraio februari fevereiro',
   'march mars marz maerz mrz marzo maart mrt marco',
   'april avril abril aprile',
-  'may mai mayo maggio mei maio',
+  'may mai mayo maggio mei maio maj',
   'june juin juni junio giugno junho',
   'july juillet juli julio luglio julho',
   'august aout agosto augustus',

@@ -120,6 +120,11 @@ describe('layouts', () => {
     expect(bodies.map(({ label }) => label)).toEqual(['CARD Bakery', 'CARD Grocer']);
   });
 
+  test('keeps payments whose labels start like a balance', async () => {
+    const csv = 'Date,Text,Amount\n2025-03-14,NEW BALANCE,-80\n2025-03-14,Kontostandsabfrage,-1';
+    expect((await read(csv)).amounts).toEqual([-80, -1]);
+  });
+
   test('keeps a payment to TOTAL', async () => {
     const { amounts } = await read('Date;Libellé;Montant\n14/03/2025;TOTAL;-60,00\nTotal;;-60,00');
     expect(amounts).toEqual([-60]);
@@ -141,6 +146,9 @@ describe('signs and decimal marks', () => {
       [-5, -6, 11],
     ],
     ['a flag that is no direction', rows('Date;Text;Amount;Mark', 'a;-5;C', 'b;6;C'), [-5, 6]],
+    ['a sign column of dashes', rows('Date;Text;Sign;Amount', 'a;-;5', 'b;-;6'), [-5, -6]],
+    ['sides in rupees', rows('Date;Withdrawal Amount (INR);Deposit Amount (INR)', '5;0'), [-5]],
+    ['amounts out and in', rows('Date;Amount out GBP;Amount in GBP', '5;', ';6'), [-5, 6]],
     ['a flag beside signed amounts', rows('Date;Text;Amount;D/C', 'a;-5;D', 'b;6;C'), [-5, 6]],
     ['thousands shown by the column', rows('Date;Text;Amount', 'a;-1.234', 'b;5,10'), [-1234, 5.1]],
     ['decimals shown by the column', rows('Date;Text;Amount', 'a;-1.234', 'b;5.10'), [-1.234, 5.1]],
@@ -184,6 +192,7 @@ describe('day and month', () => {
     ['dots', 'Date,Text,Amount\n01.02.2025,a,-1', '2025-02-01'],
     ['the language', 'Date;Libellé;Montant\n01/02/2025;a;-1', '2025-02-01'],
     ['the heading', 'Date (MM/DD/YYYY),Text,Amount\n01/02/2025,a,-1', '2025-01-02'],
+    ['a year that leads', '25-03-14;a;-1,50\n25-03-15;b;-1,50\n25-03-31;c;-1,50', '2025-03-14'],
     ['their being equal', 'Date,Text,Amount\n02/02/2025,a,-1', '2025-02-02'],
   ])('tells them by %s', async (_, csv, first) => {
     expect((await dates(csv))[0]).toBe(first);

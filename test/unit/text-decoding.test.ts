@@ -62,6 +62,7 @@ test.each([
   ['Libell\x82;D\x82bit;Soci\x82t\x82', 'Libellé;Débit;Société'],
   ['\x93\xfa\x95\x74,\x82\xa8\x8e\x78\x95\xa5\x82\xa2\n', '日付,お支払い\n'],
   ['Zo\xc3\xab;R\xc3\xa9my;caf\xe9;', 'Zoë;Rémy;café;'],
+  ['\xba\xbc\xbb\xc7\xb7\xd6\xba\xcf\xd6\xa7\xb8\xb6;', '杭磺分合支付;'],
 ])('reads legacy bytes %#', (bytes, text) => {
   expect(decodeFileText(latin1(bytes))).toBe(text);
 });

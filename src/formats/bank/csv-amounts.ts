@@ -128,5 +128,6 @@ function printsChargesPositive(
     layout.labels.some((label) => CARD_REPAYMENT.test(bare(cellOf(rows[at], label)))),
   );
   if (repayments.length > 0) return leaning(repayments) < 0 && leaning(values) >= 0;
-  return layout.columns.some(({ heading }) => CARD_ISSUER.test(heading)) && leaning(values) > 0;
+  const isCard = layout.columns.some(({ heading }) => CARD_ISSUER.test(heading));
+  return isCard && !layout.balance && leaning(values) > 0;
 }

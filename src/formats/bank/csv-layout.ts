@@ -44,7 +44,10 @@ export function layoutOf(table: Table, mapping: ColumnMapping | undefined): Layo
     return leads ? 0.5 : words.rankOf(heading, words.ACCOUNTS);
   });
   const flag = others.find(
-    ({ holds, heading }) => holds === 'flags' && !words.NOT_A_FLAG.test(heading),
+    ({ holds, heading, cells }) =>
+      (holds === 'flags' && !words.NOT_A_FLAG.test(heading)) ||
+      // Lone dashes look like an empty column.
+      (holds === 'nothing' && words.SIGN.test(heading) && cells.includes('-')),
   );
   const [currency] = ranked(others, ({ holds, heading, index }) => {
     if (holds !== 'currencies' || words.SIDE_FIGURE.test(heading)) return -1;

@@ -32,7 +32,11 @@ function byHeading(columns: Column[]): MoneyColumns | undefined {
       if (!own.test(heading) || other.test(heading) || NOT_A_SIDE.test(heading)) return -1;
       return (holds === 'nothing' ? 2 : 0) + (currency ? 0 : 1);
     })[0];
-  const [debit, credit] = [side(DEBIT, CREDIT), side(CREDIT, DEBIT)];
+  const debit = side(DEBIT, CREDIT);
+  // "Amount in GBP" is money in only beside "Amount out GBP".
+  const opposite = debit?.heading.replace('amountout', 'amountin');
+  const credit =
+    side(CREDIT, DEBIT) ?? rest.find((column) => column !== debit && column.heading === opposite);
 
   const isEmpty = columns.every(({ holds }) => holds === 'nothing');
   const [amount] = ranked(rest, (column) => {

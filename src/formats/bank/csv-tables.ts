@@ -98,7 +98,7 @@ function tableByContent(rows: Row[]): Table {
 
 const IBAN = /\b[A-Z]{2}\d\d(?: ?[A-Z\d]{4}){2,7}(?: ?[A-Z\d]{1,3})?\b/;
 const NAMES_ACCOUNT =
-  /^(?:account|konto(?!stand)|(?:num[ée]ro (?:de )?)?compte|cuenta|cont[oa]\b|rekening|iban)\D{0,30}?([\dx*][\dx* ./-]{3,30}\d)(?![\d,.])/i;
+  /^(?:account|konto(?!stand)|(?:num[ée]ro (?:de )?)?compte|cuenta|cont[oa]\b|rekening|iban)\D{0,30}?(?<![a-z])([\dx*][\dx* ./-]{3,30}\d)(?![\d,.])/i;
 
 /** The account that the rows above a table name. */
 export function accountIn(preamble: Row[]): string | undefined {

@@ -62,7 +62,7 @@ export const DEBIT = words(`
   auszahlung cargo ^debe$ gasto retiro addebit uscit ^dare$ ^af$ bedragaf afschrijving ^uit$ saida
   uttag ^ut$ utfrakonto obciazeni wydatki terheles ^borc расход χρεωση 出金 支出 引出 출금`);
 export const CREDIT = words(`
-  credit deposit paidin moneyin ^in([a-z]{3})?$ amountin inflow incoming received income ^receipts?$
+  credit deposit paidin moneyin ^in([a-z]{3})?$ amountin$ inflow incoming received income ^receipts?$
   ^cr$ recette depot entree ^haben gutschrift eingang einnahme einzahlung abono ^haber ingreso entrat
   ^avere$ ^bij$ bedragbij bijschrijving entrada insattning ^inn$ innpakonto uznani wplywy jovairas
   ^alacak приход πιστωση 入金 收入 預入 입금`);
@@ -75,7 +75,7 @@ export const CURRENCY = words(`
   currency ^ccy ^cur$ ^curr$ devise ^monn wahrung waehrung moneda divisa ^valuta$ ^munt moeda waluta
   ^mena$ deviza валюта`);
 export const ACCOUNTS = [
-  words(`^iban(auftrag|bban) ^account(number|no|nr|id)$ ^rekening(nummer)?$ ^numerodecompte$
+  words(`^iban(auftrag|bban) ^account(number|num|no|nr|id)$ ^rekening(nummer)?$ ^numerodecompte$
     ^n(o|um)?(de)?compte$ ^numerodecuenta$ ^szamlaszam$`),
   words(`^account(name)?$ ^auftrag(s|geber)konto$ ^compte$ ^cuenta$ ^conto$ ^conta$ ^card(no|number)$
     ^cardused`),
@@ -118,6 +118,7 @@ export const FLAG_IN = wholeWords(`
   c cr crdt credit credito k kredit h haben bij i in inflow incoming deposit income abono avere
   accredito entrata entrada gutschrift eingang einnahme ingreso recette dep dslip refund
   uznanie bevetel 收入 入金`);
+export const SIGN = words('^sign[eo]?$ ^segno$ ^sens$ vorzeichen ^teken$');
 export const NOT_A_FLAG = words('card funding status cleared categor');
 
 /** Headings of languages whose countries all put the day first. `Date` and `Data` alone say nothing. */
@@ -129,18 +130,20 @@ export const DAY_FIRST = words(`
 /** Begins a row that sums others up. With a date, `TOTAL` is a filling station. */
 export const SUMMARY = words(`
   ^(sub|sous|grand)?tota ^sum ^somme ^gesamt balance solde saldo kontostand ^umsatztotal`);
-export const BALANCE_ROW = words(`
-  ^(opening|closing|beginning|starting|ending|previous|new|final|initial)balance
-  ^balance(brought|carried|bf|cf|forward|asof) ^(ancien|nouveau)solde ^solde(initial|final|au|precedent)
-  ^(anfangs|end|schluss|begin|eind)saldo ^(alter|neuer)(kontostand|saldo) ^kontostand
-  ^saldo(anterior|inicial|final|iniziale|finale|dodia|contabile|$)`);
+const BALANCE_NAMES = words(`
+  (opening|closing|beginning|starting|ending|previous|final|initial)balance
+  balance((brought|carried)?forward|bf|cf) (ancien|nouveau)solde solde(initial|final|precedent)?
+  (anfangs|end|schluss|begin|eind)saldo (alter|neuer)?(kontostand|saldo)
+  saldo(anterior|inicial|final|iniziale|finale|dodia|contabile)`);
+/** The whole label, but for a date: shops have such words in their names. */
+export const BALANCE_ROW = new RegExp(
+  `^(?:${BALANCE_NAMES.source})(?:(?:asof|on|a[ulm]|vom|per)?\\d+)?$`,
+);
 
 export const ORDER = words(
   '^order(id|no|number|date)$ ^(numerode)?commande$ ^bestell(nummer|datum)$',
 );
 export const GOODS = words('^items?$ ^product shipping ^quantity ^articles?$ ^artikel versand');
 /** Found in the exports of card issuers that print a purchase as positive. */
-export const CARD_ISSUER = words(
-  '^cardmember ^cardused ^cardholder ^purchasedby ^merchantcategory',
-);
+export const CARD_ISSUER = words('^cardmember ^cardused ^purchasedby ^merchantcategory');
 export const CARD_REPAYMENT = words('payment.*thankyou paiement.*merci ^directpay');

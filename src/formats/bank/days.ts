@@ -61,7 +61,9 @@ export function dayReader(
   cells: (string | undefined)[],
   { others = [], given, implied }: OrderEvidence,
 ): (cell: string | undefined) => string {
-  const own = [...new Set(cells)].map((cell) => respell(cell?.slice(0, MAX_LENGTH) ?? ''));
+  const printed = [...new Set(cells)].map((cell) => respell(cell?.slice(0, MAX_LENGTH) ?? ''));
+  const century = !given && hasShortYearFirst(printed) ? '20' : '';
+  const own = printed.map((text) => century + text);
   const shown = ordersShownBy(own);
   const order =
     majorityOf(shown) ??
@@ -74,13 +76,22 @@ export function dayReader(
     if (!cell) throw problem('date_missing', {});
     let day = days.get(cell) ?? serialDay(cell);
     try {
-      day ??= parseDate(cell.length > MAX_LENGTH ? '' : respell(cell), { order });
+      day ??= parseDate(cell.length > MAX_LENGTH ? '' : century + respell(cell), { order });
     } catch {
       throw problem('bad_date', { text: cell });
     }
     days.set(cell, day);
     return day;
   };
+}
+
+/** `25-03-14`, `25-03-15` and `25-03-31` are days of one month, and not one day in three years. */
+function hasShortYearFirst(texts: string[]): boolean {
+  const dates = texts.flatMap((text) => /^\d\d([-/.])[01]\d\1[0-3]\d$/.exec(text)?.[0] ?? []);
+  const [firsts = 0, middles = 0, lasts = 0] = [0, 3, 6].map(
+    (at) => new Set(dates.map((date) => date.slice(at, at + 2))).size,
+  );
+  return dates.length > texts.length / 2 && firsts <= 2 && lasts >= 3 && lasts > middles;
 }
 
 function ordersShownBy(texts: string[]): DateOrder[] {

@@ -84,7 +84,9 @@ const WITHDRAWN = /^(?:HRK|BGN|LTL|LVL|EEK|SKK|DEM|FRF|NLG|RUR)$/;
 
 /** The ISO 4217 code for a cell that names a currency, in any letter case. */
 export function currencyCode(printed: string | undefined, usual?: string): string | undefined {
-  const name = plainText(printed ?? '').toUpperCase();
+  const name = plainText(printed ?? '')
+    .toUpperCase()
+    .replace(/^([A-Z]{3})\.$/, '$1');
   if (name.length > 5 || /^[A-Z]{3}[^$£¥€]/.test(name.replace(/^EUROS?$/, ''))) return undefined;
   return WITHDRAWN.test(name) ? name : currencyOf(name, { currency: usual });
 }
