@@ -1,8 +1,8 @@
 import { isErasure, memberIdsOf } from '../collections/workspace.ts';
-import { scrub } from './erasing.ts';
 import { bodyTextOf, EMPTY_HEAD, type LogLine } from '../model/chain.ts';
 import { type Commit, type Outcome, writeCommits } from './committing.ts';
 import { type Database, readSetting } from './database.ts';
+import { scrub } from './erasing.ts';
 import { Headroom } from './headroom.ts';
 import { rebuildState, replay } from './integrity.ts';
 import { KnownKeys } from './known-keys.ts';
@@ -47,21 +47,25 @@ export class Archive {
   async adopt(lines: LogLine[]): Promise<boolean> {
     const { db } = this;
     await this.#headroom.claim(lines.length * RECORD_SIZE);
-    const adopted = await db.transaction('rw', [db.settings, db.segments, db.records, db.blobs], async () => {
-      const last = lines.at(-1);
-      const head = (await readSetting(db, 'head')) ?? EMPTY_HEAD;
-      if (!last) return true;
-      if (head.seq >= last.seq) return (await lineAt(db, last.seq)).chain === last.chain;
-      const log = await openLogWriter(db);
-      const fresh = lines.filter(({ seq }) => seq > head.seq);
-      for (const line of fresh) log.append(line, bodyTextOf(line));
-      if (log.head().chain !== last.chain) return false;
-      this.#known.forget();
-      await Promise.all([replay(db, fresh), log.flush()]);
-      const erased = new Set(fresh.filter(isErasure).flatMap(memberIdsOf));
-      if (erased.size > 0) await scrub(db, erased);
-      return true;
-    });
+    const adopted = await db.transaction(
+      'rw',
+      [db.settings, db.segments, db.records, db.blobs],
+      async () => {
+        const last = lines.at(-1);
+        const head = (await readSetting(db, 'head')) ?? EMPTY_HEAD;
+        if (!last) return true;
+        if (head.seq >= last.seq) return (await lineAt(db, last.seq)).chain === last.chain;
+        const log = await openLogWriter(db);
+        const fresh = lines.filter(({ seq }) => seq > head.seq);
+        for (const line of fresh) log.append(line, bodyTextOf(line));
+        if (log.head().chain !== last.chain) return false;
+        this.#known.forget();
+        await Promise.all([replay(db, fresh), log.flush()]);
+        const erased = new Set(fresh.filter(isErasure).flatMap(memberIdsOf));
+        if (erased.size > 0) await scrub(db, erased);
+        return true;
+      },
+    );
     this.#afterCommit();
     return adopted;
   }
@@ -97,7 +101,9 @@ export class Archive {
     const bytes = commits.reduce((sum, commit) => sum + roughSize(commit), 0);
     if (bytes > 0) await this.#headroom.claim(bytes);
     const tables = [db.settings, db.segments, db.records, db.blobs, db.marks];
-    const outcomes = await db.transaction('rw', tables, () => writeCommits(db, commits, this.#known));
+    const outcomes = await db.transaction('rw', tables, () =>
+      writeCommits(db, commits, this.#known),
+    );
     this.#afterCommit();
     return outcomes;
   }

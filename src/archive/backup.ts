@@ -24,11 +24,15 @@ async function* backupEntries(db: Database): AsyncGenerator<ZipEntry> {
   const { erased } = await readTallies(db);
   const head = (await readSetting(db, 'head')) ?? EMPTY_HEAD;
   const manifest = { format: BACKUP_FORMAT, createdAt: new Date().toISOString(), head };
-  yield { path: BACKUP_PATHS.manifest, content: new Blob([`${JSON.stringify(manifest, null, 2)}\n`]) };
+  yield {
+    path: BACKUP_PATHS.manifest,
+    content: new Blob([`${JSON.stringify(manifest, null, 2)}\n`]),
+  };
   yield { path: BACKUP_PATHS.log, content: logText(db, head) };
 
   const accounts = (await db.accounts.toArray()).map(
-    ({ source, connector, site, identifier, home }) => `${JSON.stringify({ source, connector, site, identifier, home })}\n`,
+    ({ source, connector, site, identifier, home }) =>
+      `${JSON.stringify({ source, connector, site, identifier, home })}\n`,
   );
   yield { path: BACKUP_PATHS.accounts, content: new Blob(accounts) };
   for (const sha256 of await db.blobs.toCollection().primaryKeys()) {

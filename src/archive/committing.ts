@@ -62,7 +62,12 @@ export async function writeCommits(
   await known.expect(db, ids.length * 3, log.head().seq);
   await table.loadMembers(ids);
   await table.load([...links.keys()], []);
-  const erasedBefore = new Set(workspace.members().filter(isErased).map(({ id }) => id));
+  const erasedBefore = new Set(
+    workspace
+      .members()
+      .filter(isErased)
+      .map(({ id }) => id),
+  );
   const refused = table.tallies.erased > 0 ? await refusedIds(table, commits) : new Set<string>();
 
   const outcomes = commits.map(({ changes = [], edits = [], received = [] }) => {
@@ -89,7 +94,10 @@ export async function writeCommits(
   await Promise.all([
     table.store(),
     log.flush(),
-    storeBlobs(db, commits.flatMap((commit, index) => wantedBlobs(commit, outcomes[index] ?? []))),
+    storeBlobs(
+      db,
+      commits.flatMap((commit, index) => wantedBlobs(commit, outcomes[index] ?? [])),
+    ),
     db.marks.bulkPut(commits.flatMap(({ marks = [] }) => marks)),
   ]);
   if (erased.size > 0) await scrub(db, erased);
@@ -120,5 +128,6 @@ function wantedBlobs({ changes = [], blobs = [] }: Commit, outcomes: Outcome[]):
 
 /** Bytes that are held already are written again, which repairs them if they were damaged. */
 async function storeBlobs(db: Database, blobs: StoredBlob[]): Promise<void> {
-  if (blobs.length > 0) await db.blobs.bulkPut([...new Map(blobs.map((blob) => [blob.sha256, blob])).values()]);
+  if (blobs.length > 0)
+    await db.blobs.bulkPut([...new Map(blobs.map((blob) => [blob.sha256, blob])).values()]);
 }

@@ -35,7 +35,9 @@ async function checkChain(db: Database): Promise<{ check: ChainCheck; brokenAt?:
 
 /** Checks every entry against the chain, and every file against its hash. */
 export async function checkArchive(db: Database): Promise<CheckReport> {
-  const { check, brokenAt } = await db.transaction('r', [db.settings, db.segments], () => checkChain(db));
+  const { check, brokenAt } = await db.transaction('r', [db.settings, db.segments], () =>
+    checkChain(db),
+  );
   const damagedFiles: string[] = [];
   for (const [sha256, name] of check.files) {
     const stored = await db.blobs.get(sha256);

@@ -1,4 +1,11 @@
-import { EMPTY_HEAD, type Head, type LogLine, readLine, splitLines, writeLine } from '../model/chain.ts';
+import {
+  EMPTY_HEAD,
+  type Head,
+  type LogLine,
+  readLine,
+  splitLines,
+  writeLine,
+} from '../model/chain.ts';
 import type { Entry } from '../model/entry.ts';
 import { type Database, readSetting, type Segment, writeSetting } from './database.ts';
 

@@ -12,7 +12,11 @@ export function queryable({ id, type, timestamp, body, members }: Composed): Que
 }
 
 /** Answers a query on one collection, reading only the dates that it can match. */
-export async function queryRecords(db: Database, type: PrimaryType, query: Query): Promise<Queryable[]> {
+export async function queryRecords(
+  db: Database,
+  type: PrimaryType,
+  query: Query,
+): Promise<Queryable[]> {
   return runQuery(query, (await candidates(db, type, query)).map(queryable));
 }
 
@@ -22,6 +26,7 @@ async function candidates(db: Database, type: PrimaryType, query: Query): Promis
     return record?.type === type && !record.deleted ? [record] : [];
   }
   const { lower, upper } = (DATED_TYPES.has(type) && boundsOf(query.condition, 'date')) || {};
-  const text = (bound: unknown): string | undefined => (typeof bound === 'string' ? bound : undefined);
+  const text = (bound: unknown): string | undefined =>
+    typeof bound === 'string' ? bound : undefined;
   return listBetween(db, type, text(lower), text(upper)).toArray();
 }

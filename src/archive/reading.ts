@@ -95,7 +95,10 @@ export async function bytesOf(db: Database, { members }: Composed): Promise<Blob
 /** A bill's payments, or a transaction's bills. */
 export async function linkedRecords(db: Database, record: Composed): Promise<StoredRecord[]> {
   if (record.type === 'bill') {
-    return db.records.where('keys').equals(paysKey(billReference(record.id))).toArray();
+    return db.records
+      .where('keys')
+      .equals(paysKey(billReference(record.id)))
+      .toArray();
   }
   const references = record.type === 'transaction' ? [record.body.bills ?? []].flat() : [];
   const bills = await db.records.bulkGet(references.map((bill) => referencedBillId(`${bill}`)));

@@ -1,6 +1,12 @@
 import { keysOf } from '../collections/grouping.ts';
 import { counterpartId } from '../collections/records.ts';
-import { type Append, isErasure, memberIdsOf, roleOf, Workspace } from '../collections/workspace.ts';
+import {
+  type Append,
+  isErasure,
+  memberIdsOf,
+  roleOf,
+  Workspace,
+} from '../collections/workspace.ts';
 import type { LogLine } from '../model/chain.ts';
 import { type Database, readSetting, writeSetting } from './database.ts';
 import type { KnownKeys } from './known-keys.ts';
@@ -31,7 +37,9 @@ export class RecordTable {
   /** Loads records by id and by key, and says whether anything had to be asked. */
   async load(ids: string[], keys: string[]): Promise<boolean> {
     const isWorthAsking = (key: string): boolean =>
-      this.#known?.mayExist(key) !== false && !this.#asked.has(key) && Boolean(this.#asked.add(key));
+      this.#known?.mayExist(key) !== false &&
+      !this.#asked.has(key) &&
+      Boolean(this.#asked.add(key));
     const [newIds, newKeys] = [ids.filter(isWorthAsking), keys.filter(isWorthAsking)];
     if (newIds.length + newKeys.length === 0) return false;
     const { records } = this.#db;

@@ -74,7 +74,10 @@ export async function checkBackup(file: Blob): Promise<CheckedBackup> {
   if (!zip?.has(BACKUP_PATHS.manifest)) throw problem('not_a_backup', {});
 
   /** Any failure to read a part is that part's damage. */
-  async function read<Result>(path: string, use: (part: ZippedFile) => Promise<Result>): Promise<Result> {
+  async function read<Result>(
+    path: string,
+    use: (part: ZippedFile) => Promise<Result>,
+  ): Promise<Result> {
     try {
       return await use(zip?.get(path) as ZippedFile);
     } catch (error) {
@@ -110,7 +113,8 @@ export async function checkBackup(file: Blob): Promise<CheckedBackup> {
       let batch: Blob[] = [];
       for (const sha256 of await wantedFiles(db, owners)) {
         batch.push(await read(BACKUP_PATHS.file(sha256), blobOf));
-        if (batch.length < 200 && batch.reduce((sum, { size }) => sum + size, 0) < BATCH_BYTES) continue;
+        if (batch.length < 200 && batch.reduce((sum, { size }) => sum + size, 0) < BATCH_BYTES)
+          continue;
         await target.restoreFiles(batch);
         batch = [];
       }
@@ -124,18 +128,23 @@ export async function checkBackup(file: Blob): Promise<CheckedBackup> {
 }
 
 /** Gives the members that have each file's bytes, by SHA-256. */
-async function checkLog(part: ZippedFile, head: ChainCheck['head']): Promise<Map<string, string[]>> {
+async function checkLog(
+  part: ZippedFile,
+  head: ChainCheck['head'],
+): Promise<Map<string, string[]>> {
   const check = new ChainCheck();
   const owners = new Map<string, string[]>();
   for await (const text of linesOf(part)) {
     const line = check.add(text);
-    if (!line) throw problem('backup_damaged', { part: `${BACKUP_PATHS.log}:${check.head.seq + 1}` });
+    if (!line)
+      throw problem('backup_damaged', { part: `${BACKUP_PATHS.log}:${check.head.seq + 1}` });
     assertWellFormed(line);
     const sha256 = primaryOf(line.type) === 'file' && roleOf(line) === 'member' && line.body.sha256;
     if (sha256) owners.set(`${sha256}`, [...(owners.get(`${sha256}`) ?? []), line.id]);
   }
   const position = check.brokenAt(head);
-  if (position !== undefined) throw problem('backup_damaged', { part: `${BACKUP_PATHS.log}:${position}` });
+  if (position !== undefined)
+    throw problem('backup_damaged', { part: `${BACKUP_PATHS.log}:${position}` });
   return owners;
 }
 
@@ -157,7 +166,8 @@ async function wantedFiles(db: Database, owners: Map<string, string[]>): Promise
 }
 
 async function blobOf(part: ZippedFile): Promise<Blob> {
-  if (part.size > MAX_FILE_MEGABYTES * 2 ** 20) throw problem('too_large', { megabytes: MAX_FILE_MEGABYTES });
+  if (part.size > MAX_FILE_MEGABYTES * 2 ** 20)
+    throw problem('too_large', { megabytes: MAX_FILE_MEGABYTES });
   return new Response(part.stream()).blob();
 }
 

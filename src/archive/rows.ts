@@ -22,7 +22,14 @@ export interface Tallies {
   erased: number;
 }
 
-export const DATED_TYPES: ReadonlySet<ListName> = new Set(['bill', 'transaction', 'message', 'link', 'photo', 'trash']);
+export const DATED_TYPES: ReadonlySet<ListName> = new Set([
+  'bill',
+  'transaction',
+  'message',
+  'link',
+  'photo',
+  'trash',
+]);
 
 export const memberKey = (id: string): string => `member ${id}`;
 export const erasedKey = (digest: string): string => `erased ${digest}`;

@@ -24,11 +24,14 @@ export class Curator {
       const chosen = found.filter((record) => record !== undefined);
       if (chosen.length < ids.length) throw problem('no_such_record', {});
       const records = [...new Map(chosen.map((record) => [record.id, record])).values()];
-      const all = REACHES_FILES.has(operation.do) ? [...records, ...(await this.#filesOf(records))] : records;
+      const all = REACHES_FILES.has(operation.do)
+        ? [...records, ...(await this.#filesOf(records))]
+        : records;
 
       const edits = editsFor(operation, all, new Date().toISOString());
       for (const member of all.flatMap(({ members }) => members)) {
-        if (canonicalJson(edits.get(member.id) ?? {}) === canonicalJson(editsOf(member))) edits.delete(member.id);
+        if (canonicalJson(edits.get(member.id) ?? {}) === canonicalJson(editsOf(member)))
+          edits.delete(member.id);
       }
       await this.#archive.commit({ edits });
     });
@@ -37,8 +40,12 @@ export class Curator {
   /** The bill's other payments stay as they are, and from now on count as chosen by hand. */
   async setPayment(billId: string, transactionId: string, paid: boolean): Promise<void> {
     const { db } = this.#archive;
-    const [bill, payment] = await Promise.all([recordById(db, billId), recordById(db, transactionId)]);
-    if (bill?.type !== 'bill' || payment?.type !== 'transaction') throw problem('no_such_record', {});
+    const [bill, payment] = await Promise.all([
+      recordById(db, billId),
+      recordById(db, transactionId),
+    ]);
+    if (bill?.type !== 'bill' || payment?.type !== 'transaction')
+      throw problem('no_such_record', {});
     const others = (await linkedRecords(db, bill)).filter(({ id }) => id !== payment.id);
     const payments = [...others, ...(paid ? [payment] : [])].map(({ id }) => counterpartId(id));
     await this.apply([billId], { do: 'link', payments });

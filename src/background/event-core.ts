@@ -2,9 +2,9 @@ import type { Database } from '../archive/database.ts';
 import { lineAt, linesAfter } from '../archive/log.ts';
 import { memberById } from '../archive/reading.ts';
 import { memberIdsOf, roleOf } from '../collections/workspace.ts';
-import type { RevisionTree } from '../model/revisions.ts';
 import type { LogLine } from '../model/chain.ts';
 import { type ChangeEvent, eventOf } from '../model/events.ts';
+import type { RevisionTree } from '../model/revisions.ts';
 import { matchesServiceType, type ServiceType } from '../model/service-types.ts';
 
 export interface Delivery {
@@ -59,7 +59,8 @@ export class EventCore {
     let seq = (await this.#db.cursors.get(name))?.seq ?? 0;
     for (let lines = await linesAfter(this.#db, seq); lines.length > 0; ) {
       const wanted = lines.filter(({ type }) => types.some((p) => matchesServiceType(p, type)));
-      if (wanted.length > 0) await hear(await Promise.all(wanted.map((line) => this.#deliveryOf(line))));
+      if (wanted.length > 0)
+        await hear(await Promise.all(wanted.map((line) => this.#deliveryOf(line))));
       seq += lines.length;
       await this.#db.cursors.put({ listener: name, seq });
       lines = await linesAfter(this.#db, seq);

@@ -10,10 +10,18 @@ import { problem } from '../model/notices.ts';
 import type { BackedUpAccount } from '../model/runs.ts';
 
 /** Saves records that a page has read from a file. */
-export async function importRecords(archive: Archive, records: ImportedRecord[]): Promise<Outcome[]> {
+export async function importRecords(
+  archive: Archive,
+  records: ImportedRecord[],
+): Promise<Outcome[]> {
   const changes = records.map(({ type, key, body }): Change => {
     assertValidBody(type, body);
-    return { id: recordId(IMPORT_SOURCE, type, key), type: `${type}/import`, source: IMPORT_SOURCE, body };
+    return {
+      id: recordId(IMPORT_SOURCE, type, key),
+      type: `${type}/import`,
+      source: IMPORT_SOURCE,
+      body,
+    };
   });
   const files = records.filter(({ type }) => type === 'file');
   const blobs = await Promise.all(

@@ -42,8 +42,13 @@ export class PaymentLinker implements Listener {
     const [head, { lists }] = await Promise.all([readSetting(db, 'head'), readTallies(db)]);
     if (lists.transaction) {
       // With no bills, only a link to one that has gone can be wrong.
-      const linkable = lists.bill ? listBetween(db, 'transaction') : db.records.where('keys').startsWith('pays ');
-      const [bills, transactions] = await Promise.all([listBetween(db, 'bill').toArray(), linkable.toArray()]);
+      const linkable = lists.bill
+        ? listBetween(db, 'transaction')
+        : db.records.where('keys').startsWith('pays ');
+      const [bills, transactions] = await Promise.all([
+        listBetween(db, 'bill').toArray(),
+        linkable.toArray(),
+      ]);
       const settles = linkPayments(bills, transactions);
       const links = new Map<string, string[]>();
       for (const { id, body } of transactions) {

@@ -11,8 +11,8 @@ import type { Account } from '../model/runs.ts';
 import type { Badge } from './badge.ts';
 import { Curator } from './curator.ts';
 import { importRecords, restoreAccounts, restoreFiles, restoreLines } from './importing.ts';
-import type { PaymentLinker } from './payment-linker.ts';
 import { keptAlive } from './keep-alive.ts';
+import type { PaymentLinker } from './payment-linker.ts';
 import type { RunList } from './run-list.ts';
 import { inspectTab, untilGranted } from './sites.ts';
 

@@ -8,9 +8,9 @@ import { Badge } from './badge.ts';
 import { EventCore } from './event-core.ts';
 import { clearLeftovers } from './leftovers.ts';
 import { PaymentLinker } from './payment-linker.ts';
-import { searchPurger } from './search-purger.ts';
 import { RunList } from './run-list.ts';
 import { acceptWorkerPort } from './run-tab.ts';
+import { searchPurger } from './search-purger.ts';
 import { servePages } from './serve-pages.ts';
 
 const db = openDatabase();
@@ -23,7 +23,8 @@ const runs = new RunList(archive, (latest) => badge.showRuns(latest));
 const ready = clearLeftovers(db)
   .then(() => badge.restore())
   .catch((error: unknown) => console.warn('Could not tidy up after earlier runs', error));
-for (const listener of [badge, linker, searchPurger(db)]) void ready.then(() => events.listen(listener));
+for (const listener of [badge, linker, searchPurger(db)])
+  void ready.then(() => events.listen(listener));
 
 const pagesApi = servePages(archive, runs, badge, linker, ready);
 

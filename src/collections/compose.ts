@@ -14,7 +14,13 @@ function sameField(name: string, same: (a: string, b: string) => boolean): Same 
 const GATHERED = new Map<string, Same>([
   ['tag', (a, b) => a === b],
   ['email', sameField('address', (a, b) => a.trim().toLowerCase() === b.trim().toLowerCase())],
-  ['phone', sameField('number', (a, b) => a === b || (/\d/.test(a) && samePhone(normalPhone(a), normalPhone(b))))],
+  [
+    'phone',
+    sameField(
+      'number',
+      (a, b) => a === b || (/\d/.test(a) && samePhone(normalPhone(a), normalPhone(b))),
+    ),
+  ],
   ['address', sameField('formattedAddress', (a, b) => compact(a) === compact(b))],
   ['url', sameField('address', (a, b) => a === b)],
 ]);
@@ -40,7 +46,10 @@ export function composeBody(members: Member[]): JsonObject {
     for (const [name, value] of Object.entries(changed)) fields.set(name, edited(name, value));
     if (tagsAdded.length + tagsRemoved.length === 0) continue;
     const tags = [...new Set([...[fields.get('tag') ?? []].flat(), ...tagsAdded])];
-    fields.set('tag', tags.filter((tag) => !tagsRemoved.includes(`${tag}`)));
+    fields.set(
+      'tag',
+      tags.filter((tag) => !tagsRemoved.includes(`${tag}`)),
+    );
   }
   return Object.fromEntries([...fields].filter(([, value]) => value !== undefined));
 }

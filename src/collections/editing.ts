@@ -20,7 +20,11 @@ export type Operation =
   | { do: 'link'; payments: string[] | null };
 
 /** The new edits of each member that an operation touches, by member id. */
-export function editsFor(operation: Operation, records: Composed[], at: string): Map<string, Edits> {
+export function editsFor(
+  operation: Operation,
+  records: Composed[],
+  at: string,
+): Map<string, Edits> {
   const members = records.flatMap((record) => record.members).filter(isPresent);
   const change = changeFor(operation, records, at);
   const after = new Map(members.map((member) => [member.id, change(editsOf(member), member)]));
@@ -35,7 +39,10 @@ function changeFor(
 ): (edits: Edits, member: Member) => Edits {
   switch (operation.do) {
     case 'edit':
-      if (records.some(({ type }) => type === 'file') && Object.keys(operation.fields).join() !== 'name') {
+      if (
+        records.some(({ type }) => type === 'file') &&
+        Object.keys(operation.fields).join() !== 'name'
+      ) {
         throw problem('invalid_record', { reason: 'only a file’s name can be changed' });
       }
       return (edits) => ({ ...edits, at, fields: { ...edits.fields, ...operation.fields } });
@@ -56,17 +63,22 @@ function changeFor(
     }
     case 'merge': {
       const types = new Set(records.map(({ type }) => type));
-      if (records.length < 2 || types.size > 1 || types.has('file')) throw problem('cannot_merge', {});
+      if (records.length < 2 || types.size > 1 || types.has('file'))
+        throw problem('cannot_merge', {});
       const group = shortDigest(`${at} ${records.map(({ id }) => id).sort()}`);
       return (edits) => ({ ...edits, group });
     }
     case 'split':
-      return (edits, { id }) => (id === operation.member ? { ...edits, apart: true, group: undefined } : edits);
+      return (edits, { id }) =>
+        id === operation.member ? { ...edits, apart: true, group: undefined } : edits;
     case 'delete':
     case 'restore':
       return (edits) => ({ ...edits, deleted: operation.do === 'delete' || undefined });
     case 'link':
-      return (edits) => ({ ...edits, payments: operation.payments ? { ids: operation.payments, at } : undefined });
+      return (edits) => ({
+        ...edits,
+        payments: operation.payments ? { ids: operation.payments, at } : undefined,
+      });
     case 'erase':
       return (_, { type, body }) => ({ erased: erasureKeys(primaryOf(type), body) });
   }
@@ -96,7 +108,10 @@ function assertStillValid({ type, members }: Composed, after: Map<string, Edits>
  */
 export function fileIdsOf({ invoice, original, file, attachments }: JsonObject): string[] {
   const attached = Array.isArray(attachments) ? attachments : [];
-  return [invoice, original, file, ...attached.map((item) => isPlainObject(item) && item.file)].flatMap(
-    (reference) => referencedFileId(reference) ?? [],
-  );
+  return [
+    invoice,
+    original,
+    file,
+    ...attached.map((item) => isPlainObject(item) && item.file),
+  ].flatMap((reference) => referencedFileId(reference) ?? []);
 }

@@ -25,7 +25,8 @@ export function keysOf(member: Member): string[] {
 export function groupMembers(members: Member[]): Member[][] {
   const sorted = members.toSorted((a, b) => (a.id < b.id ? -1 : 1));
   const sharing = new Map<string, Member[]>();
-  for (const member of sorted) for (const key of new Set(keysOf(member))) push(sharing, key, member);
+  for (const member of sorted)
+    for (const key of new Set(keysOf(member))) push(sharing, key, member);
 
   const leaders = new Map<Member, Member>();
   function leaderOf(member: Member): Member {
@@ -61,9 +62,12 @@ function sameThings(key: string, members: Member[]): Member[][] {
     }
     case 'transaction': {
       // The same payment in two kinds of statement. Within one kind, look-alikes are real.
-      const named = (name: string): number => new Set(members.flatMap(({ body }) => body[name] ?? [])).size;
+      const named = (name: string): number =>
+        new Set(members.flatMap(({ body }) => body[name] ?? [])).size;
       if (named('account') > 1 || named('currency') > 1) return [];
-      return pairOff(split(members, ({ type, body }) => `${type} ${!body.account} ${!body.vendorId}`));
+      return pairOff(
+        split(members, ({ type, body }) => `${type} ${!body.account} ${!body.vendorId}`),
+      );
     }
     case 'phone':
       return members.flatMap((a, index) =>

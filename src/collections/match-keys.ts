@@ -46,7 +46,9 @@ export function matchKeys(type: PrimaryType, body: JsonObject): string[] {
 }
 
 function emailsOf({ email = [] }: Body<'contact'>): string[] {
-  return email.map(({ address }) => address.trim().toLowerCase()).filter((text) => /.@./.test(text));
+  return email
+    .map(({ address }) => address.trim().toLowerCase())
+    .filter((text) => /.@./.test(text));
 }
 
 export function phonesOf({ phone = [] }: Body<'contact'>): string[] {
@@ -65,14 +67,18 @@ export function normalPhone(printed: string): string {
 export function samePhone(a: string, b: string): boolean {
   const [short, long] = a.length <= b.length ? [a, b] : [b, a];
   const country = long.slice(0, long.length - short.length);
-  return long.endsWith(short) && (country === '' || (short.length > 7 && /^\+\d{1,3}$/.test(country)));
+  return (
+    long.endsWith(short) && (country === '' || (short.length > 7 && /^\+\d{1,3}$/.test(country)))
+  );
 }
 
 /** Without what does not change the page: scheme, `www.`, tracking, a closing slash, an anchor. */
 export function normalUrl(address: string): string {
   if (!/^https?:/i.test(address) || !URL.canParse(address)) return address;
   const { host, pathname, searchParams, hash } = new URL(address);
-  const query = new URLSearchParams([...searchParams].filter(([name]) => !TRACKING_PARAMETER.test(name)));
+  const query = new URLSearchParams(
+    [...searchParams].filter(([name]) => !TRACKING_PARAMETER.test(name)),
+  );
   query.sort();
   const path = pathname.replace(/\/$/, '').replace(/%[\da-f]{2}/gi, (code) => code.toUpperCase());
   // In an application, the part after "#" is the page.

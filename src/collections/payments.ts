@@ -12,7 +12,9 @@ export const WINDOW = { before: 15, after: 29, refund: 120 };
 
 /** Words that many vendors' names share, and that say nothing on a statement. */
 const GENERIC = new Set(
-  'the les der die das het los las and und shop store boutique tienda loja negozio winkel online group groupe company compagnie services service gmbh sarl sas ltd llc inc com net org www'.split(' '),
+  'the les der die das het los las and und shop store boutique tienda loja negozio winkel online group groupe company compagnie services service gmbh sarl sas ltd llc inc com net org www'.split(
+    ' ',
+  ),
 );
 
 /** One sum that a bill says moved: its charge, or what was refunded. */
@@ -79,9 +81,16 @@ export function linkPayments(bills: Composed[], transactions: Composed[]): Map<s
     .filter((bill) => !chosenPayments(bill))
     .flatMap(claimsOf)
     .flatMap((claim) =>
-      candidates(claim, payments).map((payment) => ({ claim, payment, score: distance(claim, payment) })),
+      candidates(claim, payments).map((payment) => ({
+        claim,
+        payment,
+        score: distance(claim, payment),
+      })),
     )
-    .sort((a, b) => a.score - b.score || (a.claim.bill + a.payment.id < b.claim.bill + b.payment.id ? -1 : 1));
+    .sort(
+      (a, b) =>
+        a.score - b.score || (a.claim.bill + a.payment.id < b.claim.bill + b.payment.id ? -1 : 1),
+    );
 
   const settled = new Set<Claim>();
   for (const { claim, payment } of matches) {
@@ -103,7 +112,8 @@ function claimsOf({ id, body }: Composed): Claim[] {
   const shared = { bill: id, currency, day: dayOf(bill.date), isNamedIn: nameTest(bill) };
   const charged = isRefund ? Math.abs(amount) : -(originalAmount ?? amount);
   const claims: Claim[] = [{ ...shared, amount: charged, window: [WINDOW.before, WINDOW.after] }];
-  if (refunded && !isRefund) claims.push({ ...shared, amount: refunded, window: [0, WINDOW.refund] });
+  if (refunded && !isRefund)
+    claims.push({ ...shared, amount: refunded, window: [0, WINDOW.refund] });
   return claims;
 }
 
@@ -115,7 +125,9 @@ function nameTest({ vendor, vendorRef = '' }: Body<'bill'>): (label: string) => 
     const main = wordsOf(vendor).find((word) => word.length > 1 && !GENERIC.has(word));
     const words = wordsOf(label);
     const startsName = (word: string): boolean =>
-      word === main || word === name || (word.length > 4 && !GENERIC.has(word) && name.startsWith(word));
+      word === main ||
+      word === name ||
+      (word.length > 4 && !GENERIC.has(word) && name.startsWith(word));
     return (
       words.some(startsName) ||
       (name.length > 4 && words.some((_, index) => words.slice(index).join('').startsWith(name))) ||

@@ -100,7 +100,13 @@ export class Workspace {
     } else {
       const before = this.#members.get(id);
       const { edits } = before ?? {};
-      this.#replace({ ...addRevision(before, entry, seq), id, type, source, ...(edits && { edits }) });
+      this.#replace({
+        ...addRevision(before, entry, seq),
+        id,
+        type,
+        source,
+        ...(edits && { edits }),
+      });
     }
   }
 
@@ -131,8 +137,12 @@ export class Workspace {
   /** Forgets everything that an erased member said, and the edits made to it before. */
   blank(memberId: string): void {
     const member = this.#need(memberId);
-    const blanked = <Tree extends RevisionTree>(tree: Tree, keep: (leaf: Leaf) => unknown): Tree => {
-      const empty = <Some extends Leaf>(leaf: Some): Some => (keep(leaf) ? leaf : { ...leaf, body: {} });
+    const blanked = <Tree extends RevisionTree>(
+      tree: Tree,
+      keep: (leaf: Leaf) => unknown,
+    ): Tree => {
+      const empty = <Some extends Leaf>(leaf: Some): Some =>
+        keep(leaf) ? leaf : { ...leaf, body: {} };
       return { ...empty(tree), ...(tree.conflicts && { conflicts: tree.conflicts.map(empty) }) };
     };
     const edits = member.edits && blanked(member.edits, ({ body }) => body.erased);
@@ -154,8 +164,10 @@ export class Workspace {
       const type = primaryOf((group[0] as Member).type);
       let body = isDeleted(group) ? null : composeBody(group);
       if (body && type === 'transaction') {
-        const bills = links.get(id) ?? (this.#slots.get(id)?.tree.body.bills as string[] | undefined);
-        if (bills?.length || body.bills) body = { ...body, bills: bills?.length ? bills : undefined };
+        const bills =
+          links.get(id) ?? (this.#slots.get(id)?.tree.body.bills as string[] | undefined);
+        if (bills?.length || body.bills)
+          body = { ...body, bills: bills?.length ? bills : undefined };
       }
       const via = group.map((member) => member.id);
       this.#settle(id, type, via, body);
@@ -176,7 +188,8 @@ export class Workspace {
   ): Entry | undefined {
     if (before && !evenIfSame) {
       const isSame = wanted
-        ? !before.deleted && (wanted === before.body || this.#text(wanted) === this.#text(before.body))
+        ? !before.deleted &&
+          (wanted === before.body || this.#text(wanted) === this.#text(before.body))
         : before.deleted;
       if (isSame) return undefined;
     }
@@ -188,7 +201,17 @@ export class Workspace {
 
     const action = wanted ? (before ? 'update' : 'create') : 'delete';
     const [ref, timestamp] = [before?.rev, this.#timestamp];
-    const entry: Entry = { id, rev: revisionOf(ref, action, text), ref, action, type, source, timestamp, via, body };
+    const entry: Entry = {
+      id,
+      rev: revisionOf(ref, action, text),
+      ref,
+      action,
+      type,
+      source,
+      timestamp,
+      via,
+      body,
+    };
     this.apply(entry, this.#append(entry, text));
     return entry;
   }

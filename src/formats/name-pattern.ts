@@ -1,7 +1,17 @@
 import { safeFileName, splitFileName, unusedFileName } from '../model/file-names.ts';
 import { problem } from '../model/notices.ts';
 
-export const PLACEHOLDERS = ['vendor', 'date', 'year', 'month', 'amount', 'currency', 'reference', 'title', 'name'] as const;
+export const PLACEHOLDERS = [
+  'vendor',
+  'date',
+  'year',
+  'month',
+  'amount',
+  'currency',
+  'reference',
+  'title',
+  'name',
+] as const;
 
 export type NameParts = Partial<Record<(typeof PLACEHOLDERS)[number], string>>;
 
@@ -14,7 +24,8 @@ const MAX_FOLDERS = 8;
  */
 export function pathMaker(pattern: string): (parts: NameParts, fileName: string) => string {
   for (const [whole, name] of pattern.matchAll(PLACEHOLDER)) {
-    if (!PLACEHOLDERS.some((known) => known === name)) throw problem('bad_pattern', { name: whole });
+    if (!PLACEHOLDERS.some((known) => known === name))
+      throw problem('bad_pattern', { name: whole });
   }
   const folders = splitFileName(pattern.trim()).stem.split(/[/\\]/);
   const last = folders.pop() ?? '';
@@ -33,7 +44,10 @@ export function pathMaker(pattern: string): (parts: NameParts, fileName: string)
       .join('');
     const taken = takenIn.get(folder.toLowerCase()) ?? new Set(folder ? [] : ['index.csv']);
     takenIn.set(folder.toLowerCase(), taken);
-    const name = unusedFileName(safeFileName(`${fill(last) || stem}${extension && `.${extension}`}`), taken);
+    const name = unusedFileName(
+      safeFileName(`${fill(last) || stem}${extension && `.${extension}`}`),
+      taken,
+    );
     taken.add(name.toLowerCase());
     return folder + name;
   };

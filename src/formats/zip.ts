@@ -1,4 +1,10 @@
-import { BlobReader, configure, type FileEntry, ZipReader, ZipWriter } from '@zip.js/zip.js/lib/zip-core-custom.js';
+import {
+  BlobReader,
+  configure,
+  type FileEntry,
+  ZipReader,
+  ZipWriter,
+} from '@zip.js/zip.js/lib/zip-core-custom.js';
 
 // The browser's own compression streams are fast enough, and need no worker or WebAssembly.
 configure({ useWebWorkers: false });
@@ -52,13 +58,20 @@ export interface ZippedFile {
 export async function openZip(zip: Blob): Promise<Map<string, ZippedFile>> {
   const entries = await new ZipReader(new BlobReader(zip)).getEntries();
   const files = entries.filter((entry): entry is FileEntry => !entry.directory);
-  return new Map(files.map((entry) => [entry.filename, { size: entry.uncompressedSize, stream: () => unpack(entry) }]));
+  return new Map(
+    files.map((entry) => [
+      entry.filename,
+      { size: entry.uncompressedSize, stream: () => unpack(entry) },
+    ]),
+  );
 }
 
 function unpack(entry: FileEntry): ReadableStream<Uint8Array<ArrayBuffer>> {
   const { readable, writable } = new TransformStream({
     start(controller) {
-      queueMicrotask(() => entry.getData(writable).catch((error: unknown) => controller.error(error)));
+      queueMicrotask(() =>
+        entry.getData(writable).catch((error: unknown) => controller.error(error)),
+      );
     },
   });
   return readable;

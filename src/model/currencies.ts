@@ -4,6 +4,7 @@ const SYMBOLS: Record<string, string[]> = {
   euro: ['EUR'],
   euros: ['EUR'],
   '£': ['GBP'],
+  '£gb': ['GBP'],
   $: ['USD', 'CAD', 'AUD', 'NZD', 'MXN', 'ARS', 'CLP', 'COP', 'SGD', 'HKD'],
   us$: ['USD'],
   $us: ['USD'],

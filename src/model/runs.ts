@@ -58,4 +58,7 @@ export interface Account {
   unfinished: boolean;
 }
 
-export type BackedUpAccount = Pick<Account, 'source' | 'connector' | 'site' | 'identifier' | 'home'>;
+export type BackedUpAccount = Pick<
+  Account,
+  'source' | 'connector' | 'site' | 'identifier' | 'home'
+>;

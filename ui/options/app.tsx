@@ -28,7 +28,10 @@ export function App(): VNode {
 
   // A plain list starts from the archive's own index, whatever its length. The finder follows.
   const plainList = view && view.list !== 'all' && !view.sort && !isFiltered(view) && view.list;
-  const first = useLive(async (db) => (plainList ? firstOfList(db, plainList, FIRST_SCREEN) : []), [plainList]);
+  const first = useLive(
+    async (db) => (plainList ? firstOfList(db, plainList, FIRST_SCREEN) : []),
+    [plainList],
+  );
   const found = useFound(first && view);
 
   const [files, setFiles] = useState<File[]>([]);
@@ -54,7 +57,14 @@ export function App(): VNode {
   function page(loaded: Tallies): VNode {
     switch (route.page) {
       case 'list':
-        return <ListPage route={route} tallies={loaded} first={plainList ? loadedValue(first) : undefined} {...found} />;
+        return (
+          <ListPage
+            route={route}
+            tallies={loaded}
+            first={plainList ? loadedValue(first) : undefined}
+            {...found}
+          />
+        );
       case 'accounts':
         return <Accounts tallies={loaded} />;
       case 'import':
@@ -70,7 +80,12 @@ export function App(): VNode {
   const counts = view && isFiltered(view) ? loadedValue(found.live)?.counts : tallies?.lists;
   return (
     <div class={isDragging ? 'app dragging' : 'app'} data-drop={say('import_drop')}>
-      <Sidebar route={route} held={tallies?.lists ?? {}} counts={counts ?? {}} onSkip={() => main.current?.focus()} />
+      <Sidebar
+        route={route}
+        held={tallies?.lists ?? {}}
+        counts={counts ?? {}}
+        onSkip={() => main.current?.focus()}
+      />
       <SearchBox view={view} />
       <main ref={main} tabIndex={-1}>
         <Loaded live={live}>{page}</Loaded>

@@ -15,7 +15,11 @@ export function useTask(): Task {
   const [state, setState] = useState<{ isBusy: boolean; error?: unknown }>({ isBusy: false });
   return {
     isBusy: state.isBusy,
-    failure: state.error ? <p class="alert" role="alert">{explainError(state.error)}</p> : null,
+    failure: state.error ? (
+      <p class="alert" role="alert">
+        {explainError(state.error)}
+      </p>
+    ) : null,
     async run(work) {
       setState({ isBusy: true });
       const error = await work().then(
@@ -45,7 +49,8 @@ export function Dialog({ title, onClose, confirm, children }: Props): VNode {
   async function submit(event: SubmitEvent): Promise<void> {
     event.preventDefault();
     const form = new FormData(event.target as HTMLFormElement);
-    if (confirm && !task.isBusy && (await task.run(() => confirm.work(form)))) dialog.current?.close();
+    if (confirm && !task.isBusy && (await task.run(() => confirm.work(form))))
+      dialog.current?.close();
   }
 
   return (
@@ -59,7 +64,11 @@ export function Dialog({ title, onClose, confirm, children }: Props): VNode {
             {say('cancel')}
           </button>
           {confirm && (
-            <button type="submit" class={confirm.isDangerous ? 'danger' : 'primary'} aria-disabled={task.isBusy}>
+            <button
+              type="submit"
+              class={confirm.isDangerous ? 'danger' : 'primary'}
+              aria-disabled={task.isBusy}
+            >
               {task.isBusy ? say('working') : confirm.label}
             </button>
           )}

@@ -67,9 +67,21 @@ const PRESENTATIONS: { [Type in PrimaryType]: Presentation<Body<Type>> } = {
     detail: (b) => b.identifier,
     facts: (b) => contact.facts(b.contact),
   },
-  file: { title: (b) => b.name, detail: (b) => formatSize(b.size), facts: (b) => ({ field_kind: b.mime }) },
-  link: { title: (b) => b.title || b.url, detail: (b) => b.url, facts: (b) => ({ field_date: formatDate(b.date) }) },
-  photo: { title: (b) => b.title, detail: (b) => b.event, facts: (b) => ({ field_date: formatDate(b.date) }) },
+  file: {
+    title: (b) => b.name,
+    detail: (b) => formatSize(b.size),
+    facts: (b) => ({ field_kind: b.mime }),
+  },
+  link: {
+    title: (b) => b.title || b.url,
+    detail: (b) => b.url,
+    facts: (b) => ({ field_date: formatDate(b.date) }),
+  },
+  photo: {
+    title: (b) => b.title,
+    detail: (b) => b.event,
+    facts: (b) => ({ field_date: formatDate(b.date) }),
+  },
 };
 
 /** Bodies were checked against their data map when they were saved. An erased one is empty. */

@@ -30,7 +30,8 @@ function parse(hash: string): Route {
 
 export function hrefOf(view: View, id?: string): string {
   const parameters = new URLSearchParams();
-  for (const name of [...FILTERS, 'sort'] as const) if (view[name]) parameters.set(name, view[name]);
+  for (const name of [...FILTERS, 'sort'] as const)
+    if (view[name]) parameters.set(name, view[name]);
   return `#/${view.list}${id ? `/${id}` : ''}${parameters.size > 0 ? `?${parameters}` : ''}`;
 }
 

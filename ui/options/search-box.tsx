@@ -17,7 +17,8 @@ export function SearchBox({ view }: { view: View | undefined }): VNode {
   }, [view?.q]);
   useEffect(() => {
     const focusOnSlash = (event: KeyboardEvent): void => {
-      if (event.key !== '/' || (event.target as Element).closest('input, textarea, select, dialog')) return;
+      if (event.key !== '/' || (event.target as Element).closest('input, textarea, select, dialog'))
+        return;
       event.preventDefault();
       input.current?.select();
     };

@@ -21,7 +21,11 @@ interface Props {
 export function Sidebar({ route, held, counts, onSkip }: Props): VNode {
   const view = route.page === 'list' ? route.view : undefined;
   const lists = (['all', ...PRIMARY_TYPES, 'trash'] as const).filter(
-    (list) => ALWAYS_LISTED.includes(list) || held[list] || list === view?.list || (list === 'all' && view?.q),
+    (list) =>
+      ALWAYS_LISTED.includes(list) ||
+      held[list] ||
+      list === view?.list ||
+      (list === 'all' && view?.q),
   );
   return (
     <nav class="sidebar" aria-label={say('navigation')}>
@@ -34,12 +38,25 @@ export function Sidebar({ route, held, counts, onSkip }: Props): VNode {
       </p>
       <ul>
         {lists.map((list) => (
-          <Item key={list} href={hrefOf({ ...view, list, sort: undefined })} icon={list} isCurrent={list === view?.list} count={counts[list]} label={say(`type_${list}`)} />
+          <Item
+            key={list}
+            href={hrefOf({ ...view, list, sort: undefined })}
+            icon={list}
+            isCurrent={list === view?.list}
+            count={counts[list]}
+            label={say(`type_${list}`)}
+          />
         ))}
       </ul>
       <ul>
         {PAGES.map((page) => (
-          <Item key={page} href={`#/${page}`} icon={page} isCurrent={page === route.page} label={say(`nav_${page}`)} />
+          <Item
+            key={page}
+            href={`#/${page}`}
+            icon={page}
+            isCurrent={page === route.page}
+            label={say(`nav_${page}`)}
+          />
         ))}
       </ul>
     </nav>

@@ -2,10 +2,13 @@ import { IMPORT_SOURCE } from '../../src/model/ids.ts';
 import { say } from '../shared/format.ts';
 import { loadedValue, useLive } from './live.tsx';
 
-const NAMES = import.meta.glob<{ name: string; slug: string }>('../../src/connectors/*/manifest.ts', {
-  eager: true,
-  import: 'manifest',
-});
+const NAMES = import.meta.glob<{ name: string; slug: string }>(
+  '../../src/connectors/*/manifest.ts',
+  {
+    eager: true,
+    import: 'manifest',
+  },
+);
 
 export function connectorName(slug: string): string {
   if (slug === 'import') return say('source_import');
@@ -18,6 +21,8 @@ export function useSourceName(): (source: string) => string {
   return (source) => {
     if (source === IMPORT_SOURCE) return say('source_import');
     const account = accounts?.find((candidate) => candidate.source === source);
-    return account ? `${account.site} · ${account.identifier}` : connectorName(source.split('/')[2] ?? '');
+    return account
+      ? `${account.site} · ${account.identifier}`
+      : connectorName(source.split('/')[2] ?? '');
   };
 }

@@ -20,7 +20,11 @@ export function formatDate(date: string | null | undefined): string {
 
 /** `month` is `YYYY-MM`. */
 export function formatMonth(month: string, style: 'short' | 'long' = 'short'): string {
-  return new Date(`${month}-01`).toLocaleDateString(locale, { month: style, year: 'numeric', timeZone: 'UTC' });
+  return new Date(`${month}-01`).toLocaleDateString(locale, {
+    month: style,
+    year: 'numeric',
+    timeZone: 'UTC',
+  });
 }
 
 export function formatClock(instant: string): string {

@@ -1,8 +1,8 @@
 import type { Archive } from '../../archive/archive.ts';
 import type { Change, Commit } from '../../archive/committing.ts';
 import { memberById } from '../../archive/reading.ts';
-import { isErased } from '../../collections/records.ts';
 import { explainStorageError } from '../../archive/storage-errors.ts';
+import { isErased } from '../../collections/records.ts';
 import { PDF } from '../../formats/file-kind.ts';
 import type { BillEntry, FileEntry, Harvest } from '../../kit/harvest.ts';
 import type { Holding, Listed } from '../../kit/launcher.ts';

@@ -37,13 +37,12 @@ export function Accounts({ tallies }: { tallies: Tallies }): VNode {
           const unplaced = runsBySource.get(undefined);
           return (
             <>
-              {accounts.length === 0 && (
-                <EmptyState icon="accounts" kind="accounts" />
-              )}
+              {accounts.length === 0 && <EmptyState icon="accounts" kind="accounts" />}
               {accounts.map((account) => (
                 <AccountCard
                   key={account.source}
-                  account={account} counts={tallies.sources[account.source] ?? {}}
+                  account={account}
+                  counts={tallies.sources[account.source] ?? {}}
                   runs={runsBySource.get(account.source) ?? []}
                 />
               ))}
@@ -111,7 +110,8 @@ function AccountCard({ account, counts, runs }: CardProps): VNode {
       <ul class="holdings">
         {PRIMARY_TYPES.filter(countOf).map((type) => (
           <li key={type}>
-            <Icon name={type} /> <a href={hrefOf({ list: type, account: source })}>{say(`type_${type}`)}</a>{' '}
+            <Icon name={type} />{' '}
+            <a href={hrefOf({ list: type, account: source })}>{say(`type_${type}`)}</a>{' '}
             <strong>{formatCount(countOf(type))}</strong>
           </li>
         ))}

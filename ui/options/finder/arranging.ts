@@ -1,5 +1,10 @@
 import { DATED_TYPES, type ListName } from '../../../src/archive/rows.ts';
-import { type Gap, missingMonths, type Spending, spendingOf } from '../../../src/collections/spending.ts';
+import {
+  type Gap,
+  missingMonths,
+  type Spending,
+  spendingOf,
+} from '../../../src/collections/spending.ts';
 import { type Money, totalsByCurrency } from '../../../src/model/money.ts';
 import type { SortField, View } from '../view.ts';
 import type { Summary } from './summary.ts';
@@ -34,20 +39,25 @@ function passes({ source, account, from, to }: View, summary: Summary): boolean 
   return day !== '' && (!from || day >= from) && (!to || day <= to);
 }
 
-function comparator({ list, sort }: View, scores?: Map<string, number>): (a: Summary, b: Summary) => number {
+function comparator(
+  { list, sort }: View,
+  scores?: Map<string, number>,
+): (a: Summary, b: Summary) => number {
   if (list === 'all' && !sort) {
     const scoreOf = ({ id }: Summary): number => scores?.get(id) ?? 0;
     return (a, b) => scoreOf(b) - scoreOf(a) || compare(b.date, a.date) || compare(a.id, b.id);
   }
   // As the archive's own index has them, so that the first screen does not move.
   const direction = list !== 'all' && DATED_TYPES.has(list) ? -1 : 1;
-  const usual = (a: Summary, b: Summary): number => direction * (compare(a.order, b.order) || compare(a.id, b.id));
+  const usual = (a: Summary, b: Summary): number =>
+    direction * (compare(a.order, b.order) || compare(a.id, b.id));
   if (!sort) return usual;
 
   const field = sort.replace('-', '') as SortField;
   return (a, b) => {
     const [mine, theirs] = [a[field] ?? '', b[field] ?? ''];
-    if (mine === '' || theirs === '') return Number(mine === '') - Number(theirs === '') || usual(a, b);
+    if (mine === '' || theirs === '')
+      return Number(mine === '') - Number(theirs === '') || usual(a, b);
     const isText = field !== 'date' && field !== 'amount';
     const order = isText ? collator.compare(`${mine}`, `${theirs}`) : compare(mine, theirs);
     return (sort.startsWith('-') ? -order : order) || usual(a, b);
@@ -72,7 +82,8 @@ export function arrange(all: Iterable<Summary>, view: View, scores?: Map<string,
   };
   const everything = withoutTheirFiles(matching.filter(({ list }) => list !== 'trash'));
   counts.all = everything.length;
-  const shown = view.list === 'all' ? everything : matching.filter(({ list }) => list === view.list);
+  const shown =
+    view.list === 'all' ? everything : matching.filter(({ list }) => list === view.list);
   shown.sort(comparator(view, scores));
 
   const isPriced = view.list === 'bill' || view.list === 'transaction';

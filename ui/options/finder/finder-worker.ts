@@ -39,5 +39,7 @@ const finder = new Finder({ db: openDatabase(), cache: openSearchCache(), readPd
 
 expose(
   (view: View): Promise<Answer> =>
-    finder.find(view).catch((error: unknown) => ({ failure: noticeOf(explainStorageError(error)) })),
+    finder
+      .find(view)
+      .catch((error: unknown) => ({ failure: noticeOf(explainStorageError(error)) })),
 );

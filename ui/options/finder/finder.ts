@@ -57,7 +57,9 @@ export class Finder {
     const query = view.q?.trim();
     const isTerms = query !== undefined && looksLikeTerms(query);
     if (query && !isTerms && this.#unindexed.size <= RECORDS_AT_ONCE) await this.#indexSome();
-    const scores = query ? await (isTerms ? this.#byTerms(query) : this.#byWords(query)) : undefined;
+    const scores = query
+      ? await (isTerms ? this.#byTerms(query) : this.#byWords(query))
+      : undefined;
     const pending = query && !isTerms ? this.#unindexed.size + this.#unreadPdfs.size : 0;
     this.indexed().catch((error: unknown) => console.warn('Indexing failed', error));
     return { ...arrange(this.#summaries.values(), view, scores), pending };
@@ -73,7 +75,9 @@ export class Finder {
 
   async #byTerms(terms: string): Promise<Map<string, number>> {
     const query = parseQuery({ terms });
-    const found = await Promise.all(PRIMARY_TYPES.map((type) => queryRecords(this.#parts.db, type, query)));
+    const found = await Promise.all(
+      PRIMARY_TYPES.map((type) => queryRecords(this.#parts.db, type, query)),
+    );
     return new Map(found.flat().map(({ id }) => [id, 0]));
   }
 
@@ -109,7 +113,8 @@ export class Finder {
   async #readEverything(): Promise<Head> {
     // The head first: what changes during the scan is then read again from the log.
     const head = (await readSetting(this.#parts.db, 'head')) ?? EMPTY_HEAD;
-    for await (const batch of allRecords(this.#parts.db)) for (const record of batch) this.#note(record);
+    for await (const batch of allRecords(this.#parts.db))
+      for (const record of batch) this.#note(record);
     return head;
   }
 

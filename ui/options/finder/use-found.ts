@@ -39,7 +39,12 @@ export async function resetFinder(): Promise<void> {
 export function useFound(view: View | undefined): { live: Live<Answered>; isStale: boolean } {
   const key = JSON.stringify(view);
   const head = loadedValue(useLive(async (db) => (await readSetting(db, 'head'))?.seq ?? 0, []));
-  const [state, setState] = useState<{ key: string; list: string; head?: number; live: Live<Answered> }>();
+  const [state, setState] = useState<{
+    key: string;
+    list: string;
+    head?: number;
+    live: Live<Answered>;
+  }>();
   const isStale = state?.key !== key;
   const isBehind = state?.head !== head || Boolean(loadedValue(state?.live)?.pending);
 

@@ -15,8 +15,28 @@ interface Indexed {
   rest: string;
 }
 
-const HEAD_FIELDS = new Set(['vendor', 'vendorRef', 'title', 'subject', 'label', 'fullname', 'name', 'fromName', 'tag']);
-const UNSEARCHED = new Set(['sha256', 'size', 'mime', 'invoice', 'original', 'file', 'bills', 'type', 'messageId']);
+const HEAD_FIELDS = new Set([
+  'vendor',
+  'vendorRef',
+  'title',
+  'subject',
+  'label',
+  'fullname',
+  'name',
+  'fromName',
+  'tag',
+]);
+const UNSEARCHED = new Set([
+  'sha256',
+  'size',
+  'mime',
+  'invoice',
+  'original',
+  'file',
+  'bills',
+  'type',
+  'messageId',
+]);
 
 /** So that "march bill" finds one. In both of the page's languages, as the index serves either. */
 const TYPE_WORDS: Partial<Record<PrimaryType, string>> = {
@@ -28,14 +48,26 @@ const TYPE_WORDS: Partial<Record<PrimaryType, string>> = {
   photo: 'photos',
 };
 const MONTH_WORDS = Array.from({ length: 12 }, (_, month) =>
-  ['en', 'fr'].map((locale) => new Date(2000, month, 15).toLocaleString(locale, { month: 'long' })).join(' '),
+  ['en', 'fr']
+    .map((locale) => new Date(2000, month, 15).toLocaleString(locale, { month: 'long' }))
+    .join(' '),
 );
-const LETTERS: Record<string, string> = { ß: 'ss', æ: 'ae', œ: 'oe', ø: 'o', ł: 'l', đ: 'd', ı: 'i' };
+const LETTERS: Record<string, string> = {
+  ß: 'ss',
+  æ: 'ae',
+  œ: 'oe',
+  ø: 'o',
+  ł: 'l',
+  đ: 'd',
+  ı: 'i',
+};
 
 export function wordsOf(text: string): string[] {
   const plain = fold(text).replace(/[ßæœøłđı]/g, (letter) => LETTERS[letter] ?? letter);
   // Chinese and Japanese have no spaces, so each character is a word.
-  const words = plain.match(/[\p{sc=Han}\p{sc=Hira}\p{sc=Kana}]|(?:(?![\p{sc=Han}\p{sc=Hira}\p{sc=Kana}])[\p{L}\p{N}])+/gu);
+  const words = plain.match(
+    /[\p{sc=Han}\p{sc=Hira}\p{sc=Kana}]|(?:(?![\p{sc=Han}\p{sc=Hira}\p{sc=Kana}])[\p{L}\p{N}])+/gu,
+  );
   return words?.filter(({ length }) => length <= MAX_WORD) ?? [];
 }
 
@@ -49,10 +81,14 @@ const OPTIONS: Options<Indexed> = {
 function searchable(name: string, value: Json | undefined): string {
   if (UNSEARCHED.has(name) || value === null || value === undefined) return '';
   if (Array.isArray(value)) return value.map((item) => searchable(name, item)).join(' ');
-  if (typeof value === 'object') return Object.entries(value).map((entry) => searchable(...entry)).join(' ');
+  if (typeof value === 'object')
+    return Object.entries(value)
+      .map((entry) => searchable(...entry))
+      .join(' ');
   if (typeof value === 'number') return /amount/i.test(name) ? value.toFixed(2) : `${value}`;
   if (typeof value === 'boolean') return '';
-  if (name === 'date') return `${value.slice(0, 10)} ${MONTH_WORDS[Number(value.slice(5, 7)) - 1] ?? ''}`;
+  if (name === 'date')
+    return `${value.slice(0, 10)} ${MONTH_WORDS[Number(value.slice(5, 7)) - 1] ?? ''}`;
   // A phone number is also found typed in one piece.
   return name === 'number' ? `${value} ${value.replace(/\D/g, '')}` : value.slice(0, MAX_INDEXED);
 }
@@ -72,7 +108,11 @@ export class WordIndex {
         .map((entry) => searchable(...entry))
         .join(' ');
     this.remove(id);
-    this.#index.add({ id, head: part(true), rest: `${TYPE_WORDS[type] ?? ''} ${part(false)} ${contents}` });
+    this.#index.add({
+      id,
+      head: part(true),
+      rest: `${TYPE_WORDS[type] ?? ''} ${part(false)} ${contents}`,
+    });
   }
 
   remove(id: string): void {
@@ -106,7 +146,10 @@ export class WordIndex {
 
   /** Typos are allowed for only where the word as typed finds nothing, and never in numbers. */
   #matches(word: string): { id: string; score: number }[] {
-    const options: SearchOptions = { boost: { head: 3 }, prefix: word.length > (/\d/.test(word) ? 2 : 1) };
+    const options: SearchOptions = {
+      boost: { head: 3 },
+      prefix: word.length > (/\d/.test(word) ? 2 : 1),
+    };
     const mostTypos = /\d/.test(word) || word.length < 4 ? 0 : word.length < 6 ? 1 : 2;
     for (let fuzzy = 0; ; fuzzy++) {
       const hits = this.#index.search(word, { ...options, fuzzy: fuzzy || false });

@@ -33,9 +33,15 @@ export function BillOverview({ found }: { found: Found | undefined }): VNode {
         <header>
           <h2>{say('spending_title')}</h2>
           {all.length > 1 && (
-            <select aria-label={say('field_currency')} value={spending?.currency ?? ''} onChange={({ currentTarget }) => setCurrency(currentTarget.value)}>
+            <select
+              aria-label={say('field_currency')}
+              value={spending?.currency ?? ''}
+              onChange={({ currentTarget }) => setCurrency(currentTarget.value)}
+            >
               {all.map((one) => (
-                <option key={one.currency} value={one.currency ?? ''}>{one.currency ?? '–'}</option>
+                <option key={one.currency} value={one.currency ?? ''}>
+                  {one.currency ?? '–'}
+                </option>
               ))}
             </select>
           )}
@@ -51,7 +57,9 @@ function Chart({ spending }: { spending: Spending }): VNode {
   const canvas = useRef<HTMLCanvasElement>(null);
   useEffect(() => {
     const element = canvas.current;
-    const drawn = import('./spending-chart.ts').then(({ drawSpending }) => element && drawSpending(element, spending));
+    const drawn = import('./spending-chart.ts').then(
+      ({ drawSpending }) => element && drawSpending(element, spending),
+    );
     return () => void drawn.then((erase) => erase?.());
   }, [JSON.stringify(spending)]);
 
@@ -63,7 +71,9 @@ function Chart({ spending }: { spending: Spending }): VNode {
           <tr>
             <th scope="col">{say('field_date')}</th>
             {series.map(({ vendor }) => (
-              <th key={vendor} scope="col">{vendor ?? say('spending_others')}</th>
+              <th key={vendor} scope="col">
+                {vendor ?? say('spending_others')}
+              </th>
             ))}
           </tr>
         </thead>
@@ -88,10 +98,17 @@ function Gaps({ gaps }: { gaps: Gap[] }): VNode {
   return (
     <ul class="problems gaps">
       {vendors.slice(0, GAPS_SHOWN).map(([vendor, own]) => {
-        const months = list.format(own.slice(0, MONTHS_NAMED).map(({ month }) => formatMonth(month, 'long')).reverse());
+        const months = list.format(
+          own
+            .slice(0, MONTHS_NAMED)
+            .map(({ month }) => formatMonth(month, 'long'))
+            .reverse(),
+        );
         return <li key={vendor}>{say('gap', { vendor, months })}</li>;
       })}
-      {vendors.length > GAPS_SHOWN && <li>{say('gaps_more', { count: vendors.length - GAPS_SHOWN })}</li>}
+      {vendors.length > GAPS_SHOWN && (
+        <li>{say('gaps_more', { count: vendors.length - GAPS_SHOWN })}</li>
+      )}
     </ul>
   );
 }

@@ -21,13 +21,16 @@ export interface Column {
 }
 
 /** Bodies were checked against their data map when they were saved. */
-function of<Type extends PrimaryType>(show: (body: Body<Type>) => ComponentChildren): Column['show'] {
+function of<Type extends PrimaryType>(
+  show: (body: Body<Type>) => ComponentChildren,
+): Column['show'] {
   return (record) => show(bodyOf(record) as Body<Type>);
 }
 
 function Linked({ record }: { record: Composed }): VNode | null {
   const linked = loadedValue(useLive((db) => linkedRecords(db, record), [record.id, record.rev]));
-  const [first] = linked?.toSorted((a, b) => `${a.body.date}`.localeCompare(`${b.body.date}`)) ?? [];
+  const [first] =
+    linked?.toSorted((a, b) => `${a.body.date}`.localeCompare(`${b.body.date}`)) ?? [];
   if (!first) return null;
   const text = record.type === 'bill' ? formatDate(`${first.body.date}`) : titleOf(first);
   return (
@@ -39,7 +42,13 @@ function Linked({ record }: { record: Composed }): VNode | null {
 
 function documentState({ invoice, invoicePending }: Body<'bill'>): ComponentChildren {
   if (invoicePending) return <span class="pill incomplete">{say('document_pending')}</span>;
-  return invoice && <span class="muted"><Icon name="file" /> {say('document_saved')}</span>;
+  return (
+    invoice && (
+      <span class="muted">
+        <Icon name="file" /> {say('document_saved')}
+      </span>
+    )
+  );
 }
 
 function subjectOf({ subject, text, attachments = [] }: Body<'message'>): ComponentChildren {
@@ -56,19 +65,45 @@ function subjectOf({ subject, text, attachments = [] }: Body<'message'>): Compon
   );
 }
 
-const date: Column = { label: 'field_date', show: of<'link'>((b) => formatDate(b.date)), sort: 'date', class: 'date' };
-const title = (label: MessageName): Column => ({ label, show: titleOf, sort: 'title', class: 'wide' });
+const date: Column = {
+  label: 'field_date',
+  show: of<'link'>((b) => formatDate(b.date)),
+  sort: 'date',
+  class: 'date',
+};
+const title = (label: MessageName): Column => ({
+  label,
+  show: titleOf,
+  sort: 'title',
+  class: 'wide',
+});
 const amount: Column = {
   label: 'field_amount',
   sort: 'amount',
   class: 'number',
-  show: (record) => (isVoid(bodyOf(record)) ? <s title={say('bill_void')}>{amountOf(record)}</s> : amountOf(record)),
+  show: (record) =>
+    isVoid(bodyOf(record)) ? <s title={say('bill_void')}>{amountOf(record)}</s> : amountOf(record),
 };
-const linked = (label: MessageName): Column => ({ label, show: (record) => <Linked record={record} />, class: 'minor' });
+const linked = (label: MessageName): Column => ({
+  label,
+  show: (record) => <Linked record={record} />,
+  class: 'minor',
+});
 
 const MIXED: Column[] = [
-  { ...title('field_title'), show: (record) => <><Icon name={record.type} /> {titleOf(record) || say('untitled')}</> },
-  { label: 'field_details', show: (record) => <span class="muted">{detailOf(record)}</span>, class: 'minor' },
+  {
+    ...title('field_title'),
+    show: (record) => (
+      <>
+        <Icon name={record.type} /> {titleOf(record) || say('untitled')}
+      </>
+    ),
+  },
+  {
+    label: 'field_details',
+    show: (record) => <span class="muted">{detailOf(record)}</span>,
+    class: 'minor',
+  },
   date,
   amount,
 ];
@@ -76,7 +111,12 @@ const MIXED: Column[] = [
 const COLUMNS: Partial<Record<View['list'], Column[]>> = {
   bill: [
     { label: 'field_vendor', show: of<'bill'>((b) => b.vendor), sort: 'vendor' },
-    { label: 'field_reference', show: of<'bill'>((b) => b.vendorRef ?? b.title), sort: 'reference', class: 'minor' },
+    {
+      label: 'field_reference',
+      show: of<'bill'>((b) => b.vendorRef ?? b.title),
+      sort: 'reference',
+      class: 'minor',
+    },
     date,
     { label: 'field_document', show: of<'bill'>(documentState), class: 'minor' },
     linked('field_paid'),
@@ -85,7 +125,12 @@ const COLUMNS: Partial<Record<View['list'], Column[]>> = {
   transaction: [title('field_label'), date, linked('field_bill'), amount],
   message: [
     { ...title('field_subject'), show: of<'message'>(subjectOf) },
-    { label: 'field_from', show: of<'message'>((b) => b.fromName ?? b.from), sort: 'vendor', class: 'minor' },
+    {
+      label: 'field_from',
+      show: of<'message'>((b) => b.fromName ?? b.from),
+      sort: 'vendor',
+      class: 'minor',
+    },
     date,
   ],
   file: [

@@ -22,12 +22,27 @@ export function Filters({ view, tallies }: { view: View; tallies: Tallies }): VN
 
   const year = view.from?.slice(0, 4) ?? '';
   const isWholeYear = view.from === `${year}-01-01` && view.to === `${year}-12-31`;
-  const years = Array.from({ length: YEARS_OFFERED }, (_, ago) => `${new Date().getFullYear() - ago}`);
+  const years = Array.from(
+    { length: YEARS_OFFERED },
+    (_, ago) => `${new Date().getFullYear() - ago}`,
+  );
   const isDated = !['contact', 'file', 'identity'].includes(view.list) || view.from || view.to;
   return (
     <div class="filters">
-      <Choice label={say('filter_source')} value={view.source} options={slugs} nameOf={connectorName} onChoose={(source) => set({ source })} />
-      <Choice label={say('field_account')} value={view.account} options={accounts} nameOf={nameOf} onChoose={(account) => set({ account })} />
+      <Choice
+        label={say('filter_source')}
+        value={view.source}
+        options={slugs}
+        nameOf={connectorName}
+        onChoose={(source) => set({ source })}
+      />
+      <Choice
+        label={say('field_account')}
+        value={view.account}
+        options={accounts}
+        nameOf={nameOf}
+        onChoose={(account) => set({ account })}
+      />
       {isDated && (
         <>
           <Choice
@@ -35,12 +50,19 @@ export function Filters({ view, tallies }: { view: View; tallies: Tallies }): VN
             value={isWholeYear ? year : undefined}
             options={years}
             nameOf={String}
-            onChoose={(chosen) => set({ from: chosen && `${chosen}-01-01`, to: chosen && `${chosen}-12-31` })}
+            onChoose={(chosen) =>
+              set({ from: chosen && `${chosen}-01-01`, to: chosen && `${chosen}-12-31` })
+            }
           />
           {(['from', 'to'] as const).map((end) => (
             <label key={end}>
               {say(`filter_${end}`)}
-              <input type="date" max="9999-12-31" value={view[end] ?? ''} onChange={({ currentTarget }) => set({ [end]: currentTarget.value })} />
+              <input
+                type="date"
+                max="9999-12-31"
+                value={view[end] ?? ''}
+                onChange={({ currentTarget }) => set({ [end]: currentTarget.value })}
+              />
             </label>
           ))}
         </>

@@ -59,7 +59,9 @@ export function ListPage({ route, tallies, first, live, isStale }: Props): VNode
             {found && <Totals totals={found.totals} />}
             {found?.pending ? ` · ${say('search_pending', { count: found.pending })}` : ''}
           </p>
-          {found && found.ids.length > 0 && <ViewActions view={view} ids={found.ids} isStale={isStale} />}
+          {found && found.ids.length > 0 && (
+            <ViewActions view={view} ids={found.ids} isStale={isStale} />
+          )}
         </header>
         {(isFiltered(view) || Boolean(count)) && <Filters view={view} tallies={tallies} />}
         {view.list === 'bill' && Boolean(ids?.length) && <BillOverview found={found} />}
@@ -70,7 +72,10 @@ export function ListPage({ route, tallies, first, live, isStale }: Props): VNode
   );
 }
 
-function emptyKind(view: ListRoute['view'], found: Answered | undefined): 'list' | 'match' | 'trash' | 'pending' {
+function emptyKind(
+  view: ListRoute['view'],
+  found: Answered | undefined,
+): 'list' | 'match' | 'trash' | 'pending' {
   if (found?.pending) return 'pending';
   if (isFiltered(view)) return 'match';
   return view.list === 'trash' ? 'trash' : 'list';

@@ -40,7 +40,12 @@ export function RecordGrid(props: RecordsProps): VNode {
     <ul class="record-grid" ref={setList} style={style}>
       {shown.map(({ index, id, record }) => (
         <li key={id} aria-setsize={props.ids.length} aria-posinset={index + 1}>
-          <a id={`open-${id}`} class={`card ${view.list}`} href={hrefOf(view, id)} aria-current={id === openId || undefined}>
+          <a
+            id={`open-${id}`}
+            class={`card ${view.list}`}
+            href={hrefOf(view, id)}
+            aria-current={id === openId || undefined}
+          >
             {record ? <Tile record={record} /> : '…'}
           </a>
         </li>
@@ -52,10 +57,16 @@ export function RecordGrid(props: RecordsProps): VNode {
 function ContactCard({ record }: { record: Composed }): VNode {
   const { email, phone } = record.body as Body<'contact'>;
   const name = titleOf(record) || say('untitled');
-  const initials = name.match(/(?<![\p{L}\p{M}])\p{L}/gu)?.slice(0, 2).join('').toUpperCase();
+  const initials = name
+    .match(/(?<![\p{L}\p{M}])\p{L}/gu)
+    ?.slice(0, 2)
+    .join('')
+    .toUpperCase();
   return (
     <>
-      <span class="initials" aria-hidden="true">{initials ?? '#'}</span>
+      <span class="initials" aria-hidden="true">
+        {initials ?? '#'}
+      </span>
       <span class="lines">
         <strong>{name}</strong>
         <span class="muted">{email?.[0]?.address}</span>
@@ -70,7 +81,13 @@ function Photo({ record }: { record: Composed }): VNode {
   const found = loadedValue(useFile(file));
   return (
     <>
-      {found?.kind === 'image' ? <img alt="" src={found.url} decoding="async" /> : <span class="blank"><Icon name="photo" /></span>}
+      {found?.kind === 'image' ? (
+        <img alt="" src={found.url} decoding="async" />
+      ) : (
+        <span class="blank">
+          <Icon name="photo" />
+        </span>
+      )}
       <span class="lines">
         <strong>{titleOf(record) || say('untitled')}</strong>
         <span class="muted">{formatDate(date) || '\u00a0'}</span>

@@ -16,7 +16,11 @@ export function RecordTable(props: RecordsProps): VNode {
   const { shown, before, after } = useWindow(props, body, ROW_HEIGHT);
   const room = { '--before': `${before}px`, '--after': `${after}px`, '--row': `${ROW_HEIGHT}px` };
   return (
-    <table class="card record-table" aria-rowcount={props.ids.length + 1} onKeyDown={moveBetweenRows}>
+    <table
+      class="card record-table"
+      aria-rowcount={props.ids.length + 1}
+      onKeyDown={moveBetweenRows}
+    >
       <thead>
         <tr aria-rowindex={1}>
           {columns.map((column) => (
@@ -32,7 +36,11 @@ export function RecordTable(props: RecordsProps): VNode {
                 {place > 0 ? (
                   record && column.show(record)
                 ) : (
-                  <a id={`open-${id}`} href={hrefOf(view, id)} aria-current={id === openId || undefined}>
+                  <a
+                    id={`open-${id}`}
+                    href={hrefOf(view, id)}
+                    aria-current={id === openId || undefined}
+                  >
                     {record ? column.show(record) || say('untitled') : '…'}
                   </a>
                 )}
@@ -45,15 +53,29 @@ export function RecordTable(props: RecordsProps): VNode {
   );
 }
 
-function Heading({ column: { label, sort, class: style }, view }: { column: Column; view: View }): VNode {
-  const usual = view.list !== 'all' && view.list !== 'trash' && (DATED_TYPES.has(view.list) ? '-date' : 'title');
+function Heading({
+  column: { label, sort, class: style },
+  view,
+}: {
+  column: Column;
+  view: View;
+}): VNode {
+  const usual =
+    view.list !== 'all' &&
+    view.list !== 'trash' &&
+    (DATED_TYPES.has(view.list) ? '-date' : 'title');
   const current = view.sort ?? usual;
-  const direction = current === sort ? 'ascending' : current === `-${sort}` ? 'descending' : undefined;
+  const direction =
+    current === sort ? 'ascending' : current === `-${sort}` ? 'descending' : undefined;
   // Dates and amounts are most often wanted largest first.
   const descends = direction ? direction === 'ascending' : sort === 'date' || sort === 'amount';
   return (
     <th scope="col" class={style} aria-sort={direction}>
-      {sort ? <a href={hrefOf({ ...view, sort: descends ? `-${sort}` : sort })}>{say(label)}</a> : say(label)}
+      {sort ? (
+        <a href={hrefOf({ ...view, sort: descends ? `-${sort}` : sort })}>{say(label)}</a>
+      ) : (
+        say(label)
+      )}
     </th>
   );
 }

@@ -1,4 +1,10 @@
-import { elementScroll, observeElementOffset, observeElementRect, Virtualizer, type VirtualizerOptions } from '@tanstack/virtual-core';
+import {
+  elementScroll,
+  observeElementOffset,
+  observeElementRect,
+  Virtualizer,
+  type VirtualizerOptions,
+} from '@tanstack/virtual-core';
 import { useLayoutEffect, useReducer, useRef, useState } from 'preact/hooks';
 import type { StoredRecord } from '../../../src/archive/rows.ts';
 import { loadedValue, useLive } from '../live.tsx';
@@ -32,7 +38,10 @@ export function useWindow(
 ): { shown: Shown[]; before: number; after: number } {
   const [, redraw] = useReducer((count: number) => count + 1, 0);
   const count = Math.ceil(ids.length / perRow);
-  const top = list && scroller && list.getBoundingClientRect().top - scroller.getBoundingClientRect().top + scroller.scrollTop;
+  const top =
+    list &&
+    scroller &&
+    list.getBoundingClientRect().top - scroller.getBoundingClientRect().top + scroller.scrollTop;
   const options: VirtualizerOptions<HTMLElement, Element> = {
     count,
     overscan: 6,
@@ -58,9 +67,15 @@ export function useWindow(
   // Rows that stay in view while the next ones are read keep their contents.
   const held = useRef<(StoredRecord | undefined)[]>([]);
   if (read) held.current = read;
-  const records = new Map([...(known ?? []), ...held.current].map((record) => [record?.id, record]));
+  const records = new Map(
+    [...(known ?? []), ...held.current].map((record) => [record?.id, record]),
+  );
   return {
-    shown: wanted.map((id, offset) => ({ index: first * perRow + offset, id, record: records.get(id) })),
+    shown: wanted.map((id, offset) => ({
+      index: first * perRow + offset,
+      id,
+      record: records.get(id),
+    })),
     before: first * rowHeight,
     after: (count - end) * rowHeight,
   };

@@ -17,16 +17,27 @@ export function ViewActions({ view, ids, isStale }: Props): VNode {
   // The records are fixed when the dialog opens, so it acts on the number that it names.
   const [asked, setAsked] = useState<{ action: Confirmed | 'export'; ids: string[] }>();
   const close = (): void => setAsked(undefined);
-  const offered: Confirmed[] = view.list === 'trash' ? ['restore', 'erase'] : isFiltered(view) ? ['delete'] : [];
+  const offered: Confirmed[] =
+    view.list === 'trash' ? ['restore', 'erase'] : isFiltered(view) ? ['delete'] : [];
   return (
     <div class="actions">
       {offered.map((action) => (
-        <button key={action} type="button" disabled={isStale} onClick={() => setAsked({ action, ids })}>
+        <button
+          key={action}
+          type="button"
+          disabled={isStale}
+          onClick={() => setAsked({ action, ids })}
+        >
           {say(`${action}_all`)}
         </button>
       ))}
       {view.list !== 'trash' && (
-        <button type="button" class="primary" disabled={isStale} onClick={() => setAsked({ action: 'export', ids })}>
+        <button
+          type="button"
+          class="primary"
+          disabled={isStale}
+          onClick={() => setAsked({ action: 'export', ids })}
+        >
           <Icon name="download" />
           {say('export')}
         </button>

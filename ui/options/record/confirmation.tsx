@@ -14,7 +14,11 @@ interface Props {
 export function Confirmation({ action, ids, onClose }: Props): VNode {
   const work = (): Promise<void> => service.curate(ids, { do: action });
   return (
-    <Dialog title={say(`${action}_title`, { count: ids.length })} confirm={{ label: say(action), isDangerous: action === 'erase', work }} onClose={onClose}>
+    <Dialog
+      title={say(`${action}_title`, { count: ids.length })}
+      confirm={{ label: say(action), isDangerous: action === 'erase', work }}
+      onClose={onClose}
+    >
       <p>{say(`${action}_body`)}</p>
     </Dialog>
   );

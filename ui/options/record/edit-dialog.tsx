@@ -58,7 +58,9 @@ function itemsOf(body: JsonObject, { name }: Field): JsonObject[] {
 function textOf(body: JsonObject, field: Field): string {
   const { name, lines } = field;
   if (!lines) return `${body[name] ?? ''}`.replace(/\r\n?/g, '\n').trim();
-  return itemsOf(body, field).flatMap((item) => item[lines] ?? []).join('\n');
+  return itemsOf(body, field)
+    .flatMap((item) => item[lines] ?? [])
+    .join('\n');
 }
 
 function parse(text: string, body: JsonObject, field: Field): Json {
@@ -66,7 +68,8 @@ function parse(text: string, body: JsonObject, field: Field): Json {
   if (text === '') return null;
   if (lines) {
     // A line that stays keeps what else its item says, such as "work".
-    const kept = (line: string): JsonObject | undefined => itemsOf(body, field).find((item) => item[lines] === line);
+    const kept = (line: string): JsonObject | undefined =>
+      itemsOf(body, field).find((item) => item[lines] === line);
     return text.split(/\s*\n\s*/).map((line) => kept(line) ?? { [lines]: line });
   }
   if (kind === 'number') return Number(text);
@@ -85,7 +88,8 @@ export function EditDialog({ record, onClose }: { record: Composed; onClose(): v
       const text = `${form.get(field.name)}`.replace(/\r\n?/g, '\n').trim();
       return text === textOf(body, field) ? [] : [[field.name, parse(text, body, field)]];
     });
-    if (changed.length > 0) await service.curate([id], { do: 'edit', fields: Object.fromEntries(changed) });
+    if (changed.length > 0)
+      await service.curate([id], { do: 'edit', fields: Object.fromEntries(changed) });
   }
 
   async function revert(): Promise<void> {
@@ -99,14 +103,22 @@ export function EditDialog({ record, onClose }: { record: Composed; onClose(): v
         <Input key={field.name} field={field} text={textOf(body, field)} />
       ))}
       {members.some((member) => editsOf(member).fields) && (
-        <button type="button" onClick={revert}>{say('edit_revert')}</button>
+        <button type="button" onClick={revert}>
+          {say('edit_revert')}
+        </button>
       )}
       {reverting.failure}
     </Dialog>
   );
 }
 
-function Input({ field: { name, label, kind, lines, required }, text }: { field: Field; text: string }): VNode {
+function Input({
+  field: { name, label, kind, lines, required },
+  text,
+}: {
+  field: Field;
+  text: string;
+}): VNode {
   const shared = { id: `edit-${name}`, name, required, defaultValue: text };
   return (
     <div class="field">

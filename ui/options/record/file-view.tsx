@@ -20,7 +20,12 @@ function FileCard({ file: { name, size }, url, kind }: OpenFile): VNode {
         <Icon name="file" />
         <span class="file-name">{name}</span>
         <span class="muted">{formatSize(size)}</span>
-        <a class="button" href={url} download={name} aria-label={say('file_download_named', { name })}>
+        <a
+          class="button"
+          href={url}
+          download={name}
+          aria-label={say('file_download_named', { name })}
+        >
           <Icon name="download" />
           {say('file_download')}
         </a>

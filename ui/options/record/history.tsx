@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
-import type { LogLine } from '../../../src/model/chain.ts';
-import type { RevisionTree } from '../../../src/model/revisions.ts';
 import { historyOf } from '../../../src/archive/reading.ts';
 import type { MessageName } from '../../../src/messaging/locale.ts';
+import type { LogLine } from '../../../src/model/chain.ts';
 import { referencedFileId } from '../../../src/model/ids.ts';
 import { difference, type Json, type JsonObject } from '../../../src/model/json.ts';
+import type { RevisionTree } from '../../../src/model/revisions.ts';
 import { clip } from '../../../src/model/text.ts';
 import { formatDate, say } from '../../shared/format.ts';
 import { Loaded, useLive } from '../live.tsx';
@@ -49,10 +49,13 @@ export function History({ tree }: { tree: RevisionTree }): VNode {
             return (
               <li key={entry.rev}>
                 <strong>{say(`history_${kind}`)}</strong>{' '}
-                <time class="muted" dateTime={entry.timestamp}>{formatDate(entry.timestamp)}</time>
-                {before?.action !== 'delete' && entry.action === 'update' && !entry.erased && !before?.erased && (
-                  <Changes before={before?.body ?? {}} after={entry.body} />
-                )}
+                <time class="muted" dateTime={entry.timestamp}>
+                  {formatDate(entry.timestamp)}
+                </time>
+                {before?.action !== 'delete' &&
+                  entry.action === 'update' &&
+                  !entry.erased &&
+                  !before?.erased && <Changes before={before?.body ?? {}} after={entry.body} />}
               </li>
             );
           })}

@@ -13,13 +13,23 @@ export function MailView({ message }: { message: Body<'message'> }): VNode {
   useEffect(() => {
     if (!source) return setRich(undefined);
     // A mail whose HTML cannot be shown is shown as its text.
-    import('./mail-html.ts').then(({ safeMailHtml }) => safeMailHtml(source.bytes)).then(setRich, () => {});
+    import('./mail-html.ts')
+      .then(({ safeMailHtml }) => safeMailHtml(source.bytes))
+      .then(setRich, () => {});
   }, [source?.file.sha256]);
 
   return (
     <>
       {rich?.hadRemote && <p class="muted">{say('mail_remote')}</p>}
-      {rich ? <Frame html={rich.html} /> : text && <p class="mail-text" dir="auto">{text}</p>}
+      {rich ? (
+        <Frame html={rich.html} />
+      ) : (
+        text && (
+          <p class="mail-text" dir="auto">
+            {text}
+          </p>
+        )
+      )}
       {attachments.length > 0 && (
         <section>
           <h3>{say('attachments')}</h3>

@@ -35,20 +35,35 @@ export function Payments({ record }: { record: Composed }): VNode {
       <Loaded live={live}>
         {(linked) => (
           <>
-            {linked.length === 0 && <p class="muted">{say(isBill ? 'payment_none' : 'payment_no_bill')}</p>}
+            {linked.length === 0 && (
+              <p class="muted">{say(isBill ? 'payment_none' : 'payment_no_bill')}</p>
+            )}
             {linked.map((other) => (
               <div key={other.id} class="related">
                 <span class="lines">
-                  <a href={hrefOf({ list: other.type }, other.id)}>{titleOf(other) || say('untitled')}</a>
-                  <span class="muted">{formatDate(`${other.body.date}`)} · {amountOf(other)}</span>
+                  <a href={hrefOf({ list: other.type }, other.id)}>
+                    {titleOf(other) || say('untitled')}
+                  </a>
+                  <span class="muted">
+                    {formatDate(`${other.body.date}`)} · {amountOf(other)}
+                  </span>
                 </span>
-                <button type="button" onClick={() => task.run(() => change(other, 'unlink'))}>{say('payment_unlink')}</button>
+                <button type="button" onClick={() => task.run(() => change(other, 'unlink'))}>
+                  {say('payment_unlink')}
+                </button>
               </div>
             ))}
             <div class="actions">
-              <button type="button" onClick={() => setPicking(true)}>{say(isBill ? 'payment_link' : 'payment_link_bill')}</button>
+              <button type="button" onClick={() => setPicking(true)}>
+                {say(isBill ? 'payment_link' : 'payment_link_bill')}
+              </button>
               {chosenPayments(record) && (
-                <button type="button" onClick={() => task.run(() => service.curate([record.id], { do: 'link', payments: null }))}>
+                <button
+                  type="button"
+                  onClick={() =>
+                    task.run(() => service.curate([record.id], { do: 'link', payments: null }))
+                  }
+                >
                   {say('payment_automatic')}
                 </button>
               )}

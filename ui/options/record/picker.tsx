@@ -25,7 +25,10 @@ interface Props {
 export function Picker({ title, confirm, view, except, onChoose, onClose }: Props): VNode {
   const [q, setQuery] = useState('');
   const { live } = useFound(q ? { list: view.list, q } : view);
-  const ids = loadedValue(live)?.ids.filter((id) => !except.includes(id)).slice(0, OFFERED) ?? [];
+  const ids =
+    loadedValue(live)
+      ?.ids.filter((id) => !except.includes(id))
+      .slice(0, OFFERED) ?? [];
   const read = useLive((db) => db.records.bulkGet(ids), [ids]);
   const records = loadedValue(read)?.filter((record) => record !== undefined);
 
@@ -37,7 +40,12 @@ export function Picker({ title, confirm, view, except, onChoose, onClose }: Prop
 
   return (
     <Dialog title={title} confirm={{ label: confirm, work }} onClose={onClose}>
-      <input type="search" aria-label={say('search')} placeholder={say('search')} onInput={({ currentTarget }) => setQuery(currentTarget.value)} />
+      <input
+        type="search"
+        aria-label={say('search')}
+        placeholder={say('search')}
+        onInput={({ currentTarget }) => setQuery(currentTarget.value)}
+      />
       <div class="choices" role="radiogroup" aria-label={title}>
         <Loaded live={live}>
           {() =>
@@ -49,7 +57,11 @@ export function Picker({ title, confirm, view, except, onChoose, onClose }: Prop
                   <input type="radio" name="record" value={record.id} required />
                   <span class="lines">
                     <strong>{titleOf(record) || say('untitled')}</strong>
-                    <span class="muted">{[formatDate(record.body.date as string), detailOf(record)].filter(Boolean).join(' · ')}</span>
+                    <span class="muted">
+                      {[formatDate(record.body.date as string), detailOf(record)]
+                        .filter(Boolean)
+                        .join(' · ')}
+                    </span>
                   </span>
                   <span class="number">{amountOf(record)}</span>
                 </label>

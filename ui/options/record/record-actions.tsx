@@ -14,17 +14,38 @@ export function RecordActions({ record }: { record: Composed }): VNode {
   const [open, setOpen] = useState<'edit' | 'merge' | 'erase'>();
   const close = (): void => setOpen(undefined);
   const task = useTask();
-  const apply = (operation: Operation): Promise<boolean> => task.run(() => service.curate([id], operation));
+  const apply = (operation: Operation): Promise<boolean> =>
+    task.run(() => service.curate([id], operation));
   return (
     <>
-      {deleted && <p class="alert" role="status">{say('record_deleted')}</p>}
+      {deleted && (
+        <p class="alert" role="status">
+          {say('record_deleted')}
+        </p>
+      )}
       <div class="actions">
-        {!deleted && <button type="button" onClick={() => setOpen('edit')}>{say('edit')}</button>}
-        {!deleted && type !== 'file' && <button type="button" onClick={() => setOpen('merge')}>{say('merge')}</button>}
-        <button key="trash" type="button" onClick={() => apply({ do: deleted ? 'restore' : 'delete' })}>
+        {!deleted && (
+          <button type="button" onClick={() => setOpen('edit')}>
+            {say('edit')}
+          </button>
+        )}
+        {!deleted && type !== 'file' && (
+          <button type="button" onClick={() => setOpen('merge')}>
+            {say('merge')}
+          </button>
+        )}
+        <button
+          key="trash"
+          type="button"
+          onClick={() => apply({ do: deleted ? 'restore' : 'delete' })}
+        >
           {say(deleted ? 'restore' : 'delete')}
         </button>
-        {deleted && <button type="button" class="danger" onClick={() => setOpen('erase')}>{say('erase_ask')}</button>}
+        {deleted && (
+          <button type="button" class="danger" onClick={() => setOpen('erase')}>
+            {say('erase_ask')}
+          </button>
+        )}
       </div>
       {task.failure}
       {open === 'edit' && <EditDialog record={record} onClose={close} />}

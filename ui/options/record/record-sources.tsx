@@ -13,7 +13,8 @@ export function Sources({ record }: { record: Composed }): VNode {
   const nameOf = useSourceName();
   const task = useTask();
   const members = record.members.filter(isPresent);
-  const split = ({ id }: Member): Promise<boolean> => task.run(() => service.curate([record.id], { do: 'split', member: id }));
+  const split = ({ id }: Member): Promise<boolean> =>
+    task.run(() => service.curate([record.id], { do: 'split', member: id }));
   return (
     <section class="sources">
       <h3>{say('sources', { count: members.length })}</h3>
@@ -24,8 +25,16 @@ export function Sources({ record }: { record: Composed }): VNode {
           <p key={member.id}>{nameOf(member.source)}</p>
         ) : (
           <div key={member.id} class="related">
-            <SourceHistory member={member} name={nameOf(member.source)} said={said.filter(Boolean).join(' · ')} />
-            {!record.deleted && <button type="button" onClick={() => split(member)}>{say('split')}</button>}
+            <SourceHistory
+              member={member}
+              name={nameOf(member.source)}
+              said={said.filter(Boolean).join(' · ')}
+            />
+            {!record.deleted && (
+              <button type="button" onClick={() => split(member)}>
+                {say('split')}
+              </button>
+            )}
           </div>
         );
       })}
@@ -34,7 +43,15 @@ export function Sources({ record }: { record: Composed }): VNode {
   );
 }
 
-function SourceHistory({ member, name, said }: { member: Member; name: string; said: string }): VNode {
+function SourceHistory({
+  member,
+  name,
+  said,
+}: {
+  member: Member;
+  name: string;
+  said: string;
+}): VNode {
   const [isOpen, setOpen] = useState(false);
   return (
     <details onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>

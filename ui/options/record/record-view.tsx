@@ -91,7 +91,15 @@ function Address({ url }: { url: string }): VNode {
   return (
     <div>
       <dt>{say('field_url')}</dt>
-      <dd>{/^https?:\/\//i.test(url) ? <a href={url} target="_blank" rel="noreferrer">{url}</a> : url}</dd>
+      <dd>
+        {/^https?:\/\//i.test(url) ? (
+          <a href={url} target="_blank" rel="noreferrer">
+            {url}
+          </a>
+        ) : (
+          url
+        )}
+      </dd>
     </div>
   );
 }
@@ -105,8 +113,12 @@ function BillParts({ bill }: { bill: Body<'bill'> }): VNode {
           <thead>
             <tr>
               <th scope="col">{say('field_items')}</th>
-              <th scope="col" class="number">{say('field_quantity')}</th>
-              <th scope="col" class="number">{say('field_amount')}</th>
+              <th scope="col" class="number">
+                {say('field_quantity')}
+              </th>
+              <th scope="col" class="number">
+                {say('field_amount')}
+              </th>
             </tr>
           </thead>
           <tbody>

@@ -27,13 +27,22 @@ export function Tags({ record: { id, body } }: { record: Composed }): VNode {
         {tags.map((tag) => (
           <span key={tag} class="pill">
             <a href={hrefOf({ list: 'all', q: `tag:"${tag.replace(/["\\]/g, '\\$&')}"` })}>{tag}</a>
-            <button type="button" aria-label={say('tag_remove', { tag })} onClick={() => task.run(() => service.curate([id], { do: 'untag', tag }))}>
+            <button
+              type="button"
+              aria-label={say('tag_remove', { tag })}
+              onClick={() => task.run(() => service.curate([id], { do: 'untag', tag }))}
+            >
               <Icon name="close" />
             </button>
           </span>
         ))}
         <form onSubmit={add}>
-          <input name="tag" maxLength={100} aria-label={say('tag_add')} placeholder={say('tag_add')} />
+          <input
+            name="tag"
+            maxLength={100}
+            aria-label={say('tag_add')}
+            placeholder={say('tag_add')}
+          />
         </form>
         {task.failure}
       </dd>

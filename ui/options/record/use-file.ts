@@ -16,15 +16,21 @@ export interface OpenFile {
 
 /** The file that a reference names, with an address for its bytes. Undefined if it was erased. */
 export function useFile(reference: unknown): Live<OpenFile | undefined> {
-  const live = useLive(async (db) => {
-    const record = await referencedFile(db, reference);
-    const bytes = record && (await bytesOf(db, record));
-    return bytes && { file: bodyOf(record) as Body<'file'>, bytes };
-  }, [reference]);
+  const live = useLive(
+    async (db) => {
+      const record = await referencedFile(db, reference);
+      const bytes = record && (await bytesOf(db, record));
+      return bytes && { file: bodyOf(record) as Body<'file'>, bytes };
+    },
+    [reference],
+  );
   const found = loadedValue(live);
   const mime = found?.file.mime ?? '';
   const type = PREVIEWABLE.test(mime) ? mime : 'application/octet-stream';
-  const url = useMemo(() => (found ? URL.createObjectURL(new Blob([found.bytes], { type })) : ''), [found?.file.sha256, type]);
+  const url = useMemo(
+    () => (found ? URL.createObjectURL(new Blob([found.bytes], { type })) : ''),
+    [found?.file.sha256, type],
+  );
   useEffect(() => () => URL.revokeObjectURL(url), [url]);
 
   if (!live || 'error' in live) return live;

@@ -7,7 +7,11 @@ const KEEP_ADDRESS = 60_000;
  * Saves a stream as a file. The browser gathers it outside the page's memory, on disk if it is
  * large, and nothing is offered unless the whole of it was made.
  */
-export async function download(name: string, stream: ReadableStream<Uint8Array>, onBytes: (total: number) => void): Promise<void> {
+export async function download(
+  name: string,
+  stream: ReadableStream<Uint8Array>,
+  onBytes: (total: number) => void,
+): Promise<void> {
   let total = 0;
   let failure: unknown;
   const reader = stream.getReader();
@@ -24,7 +28,9 @@ export async function download(name: string, stream: ReadableStream<Uint8Array>,
       controller.enqueue(value);
     },
   });
-  const blob = await new Response(counted, { headers: { 'content-type': 'application/octet-stream' } })
+  const blob = await new Response(counted, {
+    headers: { 'content-type': 'application/octet-stream' },
+  })
     .blob()
     .catch(() => Promise.reject(failure ?? problem('export_no_room', {})));
   const href = URL.createObjectURL(blob);

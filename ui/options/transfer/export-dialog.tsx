@@ -37,17 +37,29 @@ export function ExportDialog({ view: { list }, ids, onClose }: Props): VNode {
   async function work(form: FormData): Promise<void> {
     const { exportStream } = await import('./exports.ts');
     const stream = exportStream(format, { db, list, ids, pattern: `${form.get('pattern') ?? ''}` });
-    await download(datedName(say(`type_${list}`), format), stream, (bytes) => setWritten(formatSize(bytes)));
+    await download(datedName(say(`type_${list}`), format), stream, (bytes) =>
+      setWritten(formatSize(bytes)),
+    );
   }
 
   return (
-    <Dialog title={say('export_title', { count: ids.length })} confirm={{ label: say('file_download'), work }} onClose={onClose}>
+    <Dialog
+      title={say('export_title', { count: ids.length })}
+      confirm={{ label: say('file_download'), work }}
+      onClose={onClose}
+    >
       <div class="choices" role="radiogroup" aria-label={say('export_format')}>
         {formats.map((option) => (
           <label key={option}>
-            <input type="radio" name="format" checked={option === format} onChange={() => setFormat(option)} />
+            <input
+              type="radio"
+              name="format"
+              checked={option === format}
+              onChange={() => setFormat(option)}
+            />
             <span>
-              <strong>{say(`export_${option}`)}</strong> <span class="muted">{say(`export_${option}_hint`)}</span>
+              <strong>{say(`export_${option}`)}</strong>{' '}
+              <span class="muted">{say(`export_${option}_hint`)}</span>
             </span>
           </label>
         ))}
@@ -55,7 +67,13 @@ export function ExportDialog({ view: { list }, ids, onClose }: Props): VNode {
       {format === 'zip' && (
         <div class="field">
           <label for="pattern">{say('export_pattern')}</label>
-          <input id="pattern" name="pattern" required defaultValue={PATTERNS[list] ?? '{name}'} aria-describedby="placeholders" />
+          <input
+            id="pattern"
+            name="pattern"
+            required
+            defaultValue={PATTERNS[list] ?? '{name}'}
+            aria-describedby="placeholders"
+          />
           <small id="placeholders">{PLACEHOLDERS.map((name) => `{${name}}`).join(' ')}</small>
         </div>
       )}

@@ -9,13 +9,20 @@ import { detailOf, titleOf } from '../presentation.ts';
 import type { View } from '../view.ts';
 
 export type Cell = string | number | null | undefined;
-export type TableColumn = [label: MessageName, read: (record: Composed, db: Database) => Cell | Promise<Cell>];
+export type TableColumn = [
+  label: MessageName,
+  read: (record: Composed, db: Database) => Cell | Promise<Cell>,
+];
 
 /** A spreadsheet holds no more in one cell. */
 const MAX_CELL = 32_000;
 
 function cellOf(value: Json | undefined, inner?: string): Cell {
-  if (Array.isArray(value)) return value.map((item) => cellOf(item, inner)).filter(Boolean).join(', ');
+  if (Array.isArray(value))
+    return value
+      .map((item) => cellOf(item, inner))
+      .filter(Boolean)
+      .join(', ');
   if (isPlainObject(value)) return inner && cellOf(value[inner]);
   return typeof value === 'number' ? value : `${value ?? ''}`.slice(0, MAX_CELL);
 }
@@ -27,13 +34,20 @@ function field(label: MessageName, name: string, inner?: string): TableColumn {
 /** An instant as the person's own clock showed it, in a form that spreadsheets take for a date. */
 const date: TableColumn = [
   'field_date',
-  ({ body }) => (`${body.date}`.length > 10 ? new Date(`${body.date}`).toLocaleString('sv') : cellOf(body.date)),
+  ({ body }) =>
+    `${body.date}`.length > 10 ? new Date(`${body.date}`).toLocaleString('sv') : cellOf(body.date),
 ];
-const money: TableColumn[] = [['field_amount', (record) => summarise(record)?.amount], field('field_currency', 'currency')];
+const money: TableColumn[] = [
+  ['field_amount', (record) => summarise(record)?.amount],
+  field('field_currency', 'currency'),
+];
 const own: TableColumn[] = [field('field_tags', 'tag'), field('field_note', 'note')];
 
 function linked(label: MessageName, read: (other: Composed) => Cell): TableColumn {
-  return [label, async (record, db) => (await linkedRecords(db, record)).map(read).sort().join(', ')];
+  return [
+    label,
+    async (record, db) => (await linkedRecords(db, record)).map(read).sort().join(', '),
+  ];
 }
 
 const COLUMNS: Partial<Record<View['list'], TableColumn[]>> = {
@@ -49,7 +63,14 @@ const COLUMNS: Partial<Record<View['list'], TableColumn[]>> = {
     field('field_items', 'items', 'name'),
     ...own,
   ],
-  transaction: [date, field('field_label', 'label'), ...money, field('field_account', 'account'), linked('field_bill', titleOf), ...own],
+  transaction: [
+    date,
+    field('field_label', 'label'),
+    ...money,
+    field('field_account', 'account'),
+    linked('field_bill', titleOf),
+    ...own,
+  ],
   message: [
     date,
     field('field_from', 'from'),
@@ -71,7 +92,12 @@ const COLUMNS: Partial<Record<View['list'], TableColumn[]>> = {
     ...own,
   ],
   link: [date, field('field_title', 'title'), field('field_url', 'url'), ...own],
-  file: [field('field_name', 'name'), field('field_kind', 'mime'), field('field_size', 'size'), ...own],
+  file: [
+    field('field_name', 'name'),
+    field('field_kind', 'mime'),
+    field('field_size', 'size'),
+    ...own,
+  ],
 };
 
 const MIXED: TableColumn[] = [

@@ -44,7 +44,9 @@ export function exportStream(format: Format, request: Export): ReadableStream<Ui
         }),
       );
     case 'vcf':
-      return streamOf(vCardLines(each(request, ({ id, body }) => ({ id, body: body as Body<'contact'> }))));
+      return streamOf(
+        vCardLines(each(request, ({ id, body }) => ({ id, body: body as Body<'contact'> }))),
+      );
     case 'mbox':
       return streamOf(
         mboxChunks(
@@ -57,7 +59,10 @@ export function exportStream(format: Format, request: Export): ReadableStream<Ui
   }
 }
 
-async function* each<Item>({ db, ids }: Export, read: (record: Composed) => Item | Promise<Item>): AsyncGenerator<Item> {
+async function* each<Item>(
+  { db, ids }: Export,
+  read: (record: Composed) => Item | Promise<Item>,
+): AsyncGenerator<Item> {
   for (let start = 0; start < ids.length; start += RECORDS_AT_ONCE) {
     for (const record of await db.records.bulkGet(ids.slice(start, start + RECORDS_AT_ONCE))) {
       if (record && !record.deleted) yield read(record);
@@ -68,20 +73,29 @@ async function* each<Item>({ db, ids }: Export, read: (record: Composed) => Item
 /** With `paths`, each row also names its files. */
 function table(request: Export, paths?: Map<string, string[]>): AsyncGenerator<string> {
   const columns = tableOf(request.list);
-  const rows = each(request, async (record): Promise<Cell[]> => [
-    ...(await Promise.all(columns.map(([, read]) => read(record, request.db)))),
-    ...(paths ? [paths.get(record.id)?.join(' | ')] : []),
-  ]);
+  const rows = each(
+    request,
+    async (record): Promise<Cell[]> => [
+      ...(await Promise.all(columns.map(([, read]) => read(record, request.db)))),
+      ...(paths ? [paths.get(record.id)?.join(' | ')] : []),
+    ],
+  );
   const labels = [...columns.map(([label]) => say(label)), ...(paths ? [say('type_file')] : [])];
   // The spreadsheet follows the system's language, which need not be one that Garner speaks.
   return csvLines(labels, rows, navigator.language);
 }
 
-async function* zipEntries(request: Export, pathOf: ReturnType<typeof pathMaker>): AsyncGenerator<ZipEntry> {
+async function* zipEntries(
+  request: Export,
+  pathOf: ReturnType<typeof pathMaker>,
+): AsyncGenerator<ZipEntry> {
   const { db } = request;
   const paths = new Map<string, string[]>();
   for await (const record of each(request, (found) => found)) {
-    const files = record.type === 'file' ? [record] : await Promise.all(fileIdsOf(record.body).map((id) => recordOfMember(db, id)));
+    const files =
+      record.type === 'file'
+        ? [record]
+        : await Promise.all(fileIdsOf(record.body).map((id) => recordOfMember(db, id)));
     for (const file of files) {
       if (!file || file.deleted) continue;
       const content = await bytesOf(db, file);

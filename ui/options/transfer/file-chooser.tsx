@@ -1,7 +1,13 @@
 import type { VNode } from 'preact';
 import { useRef } from 'preact/hooks';
 
-export function FileChooser({ label, onChoose }: { label: string; onChoose(files: File[]): void }): VNode {
+export function FileChooser({
+  label,
+  onChoose,
+}: {
+  label: string;
+  onChoose(files: File[]): void;
+}): VNode {
   const input = useRef<HTMLInputElement>(null);
   function take({ currentTarget }: { currentTarget: HTMLInputElement }): void {
     onChoose([...(currentTarget.files ?? [])]);
@@ -10,7 +16,9 @@ export function FileChooser({ label, onChoose }: { label: string; onChoose(files
   }
   return (
     <>
-      <button type="button" onClick={() => input.current?.click()}>{label}</button>
+      <button type="button" onClick={() => input.current?.click()}>
+        {label}
+      </button>
       <input ref={input} type="file" multiple hidden onChange={take} />
     </>
   );

@@ -18,7 +18,13 @@ export type Saver = () => Promise<unknown>;
 const inTurn = pLimit(1);
 
 /** One file, from its preview to what was saved. */
-export function ImportCard({ file, onReady }: { file: File; onReady(saver: Saver | undefined): void }): VNode {
+export function ImportCard({
+  file,
+  onReady,
+}: {
+  file: File;
+  onReady(saver: Saver | undefined): void;
+}): VNode {
   const [options, setOptions] = useState<ReadOptions>({});
   const [read, setRead] = useState<{ options: ReadOptions; live: Live<Preview> }>();
   const [done, setDone] = useState<number>();
@@ -34,7 +40,10 @@ export function ImportCard({ file, onReady }: { file: File; onReady(saver: Saver
   }, [options]);
 
   const preview = loadedValue(read?.live);
-  const canSave = !result && !task.isBusy && (preview?.kind === 'backup' || (preview?.kind === 'records' && preview.total > 0));
+  const canSave =
+    !result &&
+    !task.isBusy &&
+    (preview?.kind === 'backup' || (preview?.kind === 'records' && preview.total > 0));
   const save = (): Promise<unknown> =>
     task.run(async () => {
       if (preview?.kind === 'backup') {
@@ -57,23 +66,50 @@ export function ImportCard({ file, onReady }: { file: File; onReady(saver: Saver
         {file.name} <small class="muted">{formatSize(file.size)}</small>
       </h2>
       {!read && <p class="muted">{say('import_reading')}</p>}
-      {read?.live && 'error' in read.live && <p class="alert" role="alert">{explainError(read.live.error)}</p>}
-      {preview?.kind === 'date order' && <DateOrderQuestion example={preview.example} onAnswer={answer} />}
+      {read?.live && 'error' in read.live && (
+        <p class="alert" role="alert">
+          {explainError(read.live.error)}
+        </p>
+      )}
+      {preview?.kind === 'date order' && (
+        <DateOrderQuestion example={preview.example} onAnswer={answer} />
+      )}
       {preview?.kind === 'columns' && <ColumnMapper sample={preview.sample} onAnswer={answer} />}
       {preview?.kind === 'backup' && !result && (
-        <p>{say('restore_preview', { when: formatDate(preview.backup.createdAt), entries: preview.backup.entries, files: preview.backup.files })}</p>
+        <p>
+          {say('restore_preview', {
+            when: formatDate(preview.backup.createdAt),
+            entries: preview.backup.entries,
+            files: preview.backup.files,
+          })}
+        </p>
       )}
       {records && <RecordsSummary preview={records} isSaved={Boolean(result)} />}
-      {records && list === 'transaction' && !result && <StatementOptions preview={records} options={options} onAnswer={answer} />}
+      {records && list === 'transaction' && !result && (
+        <StatementOptions preview={records} options={options} onAnswer={answer} />
+      )}
       {task.failure}
       <p role="status" class="result">
         {result} {result && <a href={list ? hrefOf({ list }) : '#/'}>{say('import_show')}</a>}
       </p>
-      {task.isBusy && <progress aria-label={say('progress_label')} {...(done && { value: done, max: records?.total })} />}
+      {task.isBusy && (
+        <progress
+          aria-label={say('progress_label')}
+          {...(done && { value: done, max: records?.total })}
+        />
+      )}
       {!result && !task.isBusy && (canSave || options.columns || options.dateOrder) && (
         <div class="actions">
-          {canSave && <button type="button" class="primary" onClick={save}>{say(preview?.kind === 'backup' ? 'restore' : 'import_save')}</button>}
-          {(options.columns || options.dateOrder) && <button type="button" onClick={() => setOptions({})}>{say('import_ask_again')}</button>}
+          {canSave && (
+            <button type="button" class="primary" onClick={save}>
+              {say(preview?.kind === 'backup' ? 'restore' : 'import_save')}
+            </button>
+          )}
+          {(options.columns || options.dateOrder) && (
+            <button type="button" onClick={() => setOptions({})}>
+              {say('import_ask_again')}
+            </button>
+          )}
         </div>
       )}
     </section>

@@ -35,7 +35,11 @@ export function ImportPage({ files, onChoose }: Props): VNode {
         )}
       </header>
       {files.map((file, index) => (
-        <ImportCard key={`${batch} ${index}`} file={file} onReady={(saver) => setSaver(file, saver)} />
+        <ImportCard
+          key={`${batch} ${index}`}
+          file={file}
+          onReady={(saver) => setSaver(file, saver)}
+        />
       ))}
       <div class="empty drop-zone">
         <Icon name="import" />

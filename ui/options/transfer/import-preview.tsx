@@ -6,7 +6,13 @@ import { Icon } from '../../shared/icon.tsx';
 import { amountOf, detailOf, titleOf } from '../presentation.ts';
 import type { RecordsPreview } from './importing.ts';
 
-export function RecordsSummary({ preview, isSaved }: { preview: RecordsPreview; isSaved: boolean }): VNode {
+export function RecordsSummary({
+  preview,
+  isSaved,
+}: {
+  preview: RecordsPreview;
+  isSaved: boolean;
+}): VNode {
   const { counts, total, alreadyHeld, samples, problems, problemCount } = preview;
   return (
     <>
@@ -16,7 +22,8 @@ export function RecordsSummary({ preview, isSaved }: { preview: RecordsPreview; 
           <ul class="holdings">
             {PRIMARY_TYPES.filter((type) => counts[type]).map((type) => (
               <li key={type}>
-                <Icon name={type} /> {say(`type_${type}`)} <strong>{formatCount(counts[type] ?? 0)}</strong>
+                <Icon name={type} /> {say(`type_${type}`)}{' '}
+                <strong>{formatCount(counts[type] ?? 0)}</strong>
               </li>
             ))}
             {alreadyHeld > 0 && <li class="muted">{say('import_held', { count: alreadyHeld })}</li>}
@@ -26,8 +33,12 @@ export function RecordsSummary({ preview, isSaved }: { preview: RecordsPreview; 
               const record = { type, body, deleted: false, members: [] };
               return (
                 <li key={key}>
-                  {typeof body.date === 'string' && <span class="muted">{formatDate(body.date)}</span>}
-                  <span class="lines"><span>{titleOf(record) || say('untitled')}</span></span>
+                  {typeof body.date === 'string' && (
+                    <span class="muted">{formatDate(body.date)}</span>
+                  )}
+                  <span class="lines">
+                    <span>{titleOf(record) || say('untitled')}</span>
+                  </span>
                   <span class="aside">{amountOf(record) || detailOf(record)}</span>
                 </li>
               );
@@ -40,7 +51,9 @@ export function RecordsSummary({ preview, isSaved }: { preview: RecordsPreview; 
           {problems.map((problem, index) => (
             <li key={index}>{explain(problem)}</li>
           ))}
-          {problemCount > problems.length && <li>{say('notice_more_problems', { count: problemCount - problems.length })}</li>}
+          {problemCount > problems.length && (
+            <li>{say('notice_more_problems', { count: problemCount - problems.length })}</li>
+          )}
         </ul>
       )}
     </>
@@ -61,13 +74,22 @@ export function StatementOptions({ preview, options, onAnswer }: Props): VNode {
       {(!account || options.account) && (
         <label>
           {say('import_account')}
-          <input maxLength={100} onChange={({ currentTarget }) => onAnswer({ account: currentTarget.value.trim() || undefined })} />
+          <input
+            maxLength={100}
+            onChange={({ currentTarget }) =>
+              onAnswer({ account: currentTarget.value.trim() || undefined })
+            }
+          />
         </label>
       )}
       {(!currency || options.currency) && (
         <label>
           {say('field_currency')}
-          <select onChange={({ currentTarget }) => onAnswer({ currency: currentTarget.value || undefined })}>
+          <select
+            onChange={({ currentTarget }) =>
+              onAnswer({ currency: currentTarget.value || undefined })
+            }
+          >
             <option value="">–</option>
             {Intl.supportedValuesOf('currency').map((code) => (
               <option key={code}>{code}</option>

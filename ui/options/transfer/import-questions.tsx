@@ -36,8 +36,8 @@ const ROLES = ['date', 'label', 'amount', 'debit', 'credit'] as const;
 type Role = (typeof ROLES)[number];
 
 function mappingOf(roles: (Role | undefined)[]): ColumnMapping | undefined {
-  const [date, amount, debit, credit] = (['date', 'amount', 'debit', 'credit'] as const).map((role) =>
-    roles.includes(role) ? roles.indexOf(role) : undefined,
+  const [date, amount, debit, credit] = (['date', 'amount', 'debit', 'credit'] as const).map(
+    (role) => (roles.includes(role) ? roles.indexOf(role) : undefined),
   );
   if (date === undefined || (amount ?? debit ?? credit) === undefined) return undefined;
   const label = roles.flatMap((role, index) => (role === 'label' ? [index] : []));
@@ -45,12 +45,18 @@ function mappingOf(roles: (Role | undefined)[]): ColumnMapping | undefined {
 }
 
 export function ColumnMapper({ sample, onAnswer }: Asking & { sample: string[][] }): VNode {
-  const [roles, setRoles] = useState<(Role | undefined)[]>(() => (sample[0] ?? []).map(() => undefined));
+  const [roles, setRoles] = useState<(Role | undefined)[]>(() =>
+    (sample[0] ?? []).map(() => undefined),
+  );
   const columns = mappingOf(roles);
   function assign(column: number, chosen: string): void {
     const role = ROLES.find((candidate) => candidate === chosen);
     // Only the label can be made of several columns.
-    setRoles(roles.map((other, index) => (index === column ? role : other === role && role !== 'label' ? undefined : other)));
+    setRoles(
+      roles.map((other, index) =>
+        index === column ? role : other === role && role !== 'label' ? undefined : other,
+      ),
+    );
   }
   return (
     <>
@@ -62,10 +68,16 @@ export function ColumnMapper({ sample, onAnswer }: Asking & { sample: string[][]
               {roles.map((role, index) => (
                 <th key={index} scope="col">
                   <span class="visually-hidden">{index + 1}</span>
-                  <select aria-label={say('import_column', { number: index + 1 })} value={role ?? ''} onChange={({ currentTarget }) => assign(index, currentTarget.value)}>
+                  <select
+                    aria-label={say('import_column', { number: index + 1 })}
+                    value={role ?? ''}
+                    onChange={({ currentTarget }) => assign(index, currentTarget.value)}
+                  >
                     <option value="">{say('import_ignore')}</option>
                     {ROLES.map((option) => (
-                      <option key={option} value={option}>{say(`field_${option}`)}</option>
+                      <option key={option} value={option}>
+                        {say(`field_${option}`)}
+                      </option>
                     ))}
                   </select>
                 </th>
@@ -84,7 +96,12 @@ export function ColumnMapper({ sample, onAnswer }: Asking & { sample: string[][]
         </table>
       </div>
       <div class="actions">
-        <button type="button" class="primary" disabled={!columns} onClick={() => onAnswer({ columns })}>
+        <button
+          type="button"
+          class="primary"
+          disabled={!columns}
+          onClick={() => onAnswer({ columns })}
+        >
           {say('import_preview')}
         </button>
       </div>

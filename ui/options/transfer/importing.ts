@@ -42,9 +42,14 @@ function mainOf(records: FoundRecord[]): FoundRecord {
 }
 
 /** Reads the whole file, and saves nothing. */
-export async function previewFile(db: Database, file: File, options: ReadOptions): Promise<Preview> {
+export async function previewFile(
+  db: Database,
+  file: File,
+  options: ReadOptions,
+): Promise<Preview> {
   try {
-    if ((await file.slice(0, 2).text()) === 'PK') return { kind: 'backup', backup: await checkBackup(file) };
+    if ((await file.slice(0, 2).text()) === 'PK')
+      return { kind: 'backup', backup: await checkBackup(file) };
   } catch (error) {
     if (!isProblem(error, 'not_a_backup')) throw error;
   }
@@ -52,13 +57,26 @@ export async function previewFile(db: Database, file: File, options: ReadOptions
     return await previewRecords(db, file, options);
   } catch (error) {
     if (error instanceof ColumnsUnclear) return { kind: 'columns', sample: error.sample };
-    if (isProblem(error, 'ambiguous_date')) return { kind: 'date order', example: `${error.notice.params.text}` };
+    if (isProblem(error, 'ambiguous_date'))
+      return { kind: 'date order', example: `${error.notice.params.text}` };
     throw error;
   }
 }
 
-async function previewRecords(db: Database, file: File, options: ReadOptions): Promise<RecordsPreview> {
-  const preview: RecordsPreview = { kind: 'records', counts: {}, total: 0, alreadyHeld: 0, samples: [], problems: [], problemCount: 0 };
+async function previewRecords(
+  db: Database,
+  file: File,
+  options: ReadOptions,
+): Promise<RecordsPreview> {
+  const preview: RecordsPreview = {
+    kind: 'records',
+    counts: {},
+    total: 0,
+    alreadyHeld: 0,
+    samples: [],
+    problems: [],
+    problemCount: 0,
+  };
   const ids: string[] = [];
   for await (const item of readFile(file, options)) {
     if ('skipped' in item) {
@@ -72,7 +90,9 @@ async function previewRecords(db: Database, file: File, options: ReadOptions): P
   }
   for (let start = 0; start < ids.length; start += BATCH_RECORDS) {
     const some = ids.slice(start, start + BATCH_RECORDS);
-    const held = await db.transaction('r', db.records, () => Promise.all(some.map((id) => memberById(db, id))));
+    const held = await db.transaction('r', db.records, () =>
+      Promise.all(some.map((id) => memberById(db, id))),
+    );
     preview.alreadyHeld += held.filter(Boolean).length;
   }
   return preview;
@@ -92,7 +112,8 @@ export async function saveFile(
   async function flush(): Promise<void> {
     const outcomes = await service.importRecords(batch);
     for (const [index, { type, isMain }] of batch.entries()) {
-      if (isMain && outcomes[index] === 'create') saved.createdByKind[type] = (saved.createdByKind[type] ?? 0) + 1;
+      if (isMain && outcomes[index] === 'create')
+        saved.createdByKind[type] = (saved.createdByKind[type] ?? 0) + 1;
       if (isMain && outcomes[index] === 'update') saved.updated++;
     }
     [batch, size] = [[], 0];
@@ -103,7 +124,13 @@ export async function saveFile(
     if ('skipped' in item) continue;
     for (const record of item.records) {
       const { type, key, body, bytes } = record;
-      batch.push({ type, key, body, bytes: bytes && new Blob([bytes]), isMain: record === mainOf(item.records) });
+      batch.push({
+        type,
+        key,
+        body,
+        bytes: bytes && new Blob([bytes]),
+        isMain: record === mainOf(item.records),
+      });
       size += (bytes?.length ?? 0) + JSON.stringify(body).length;
     }
     done++;

@@ -30,7 +30,8 @@ export function StoragePage({ tallies, onRestore }: Props): VNode {
         <h2>{estimate ? say('storage_used', { size: formatSize(usage) }) : say('loading')}</h2>
         <meter aria-label={say('nav_storage')} value={usage} max={quota || 1} />
         <p class="muted">
-          {say('record_count', { count })} · {say('storage_free', { size: formatSize(quota - usage) })}
+          {say('record_count', { count })} ·{' '}
+          {say('storage_free', { size: formatSize(quota - usage) })}
         </p>
       </section>
       <Job name="backup" work={backUp}>
@@ -52,14 +53,19 @@ const backUp: Work = async (show) => {
 
 const check: Work = async () => {
   const { entries, files, brokenAt, damagedFiles } = await service.checkArchive();
-  if (brokenAt === undefined && damagedFiles.length === 0) return say('check_done', { entries, files });
+  if (brokenAt === undefined && damagedFiles.length === 0)
+    return say('check_done', { entries, files });
   return (
     <ul class="problems">
-      {brokenAt !== undefined && <li>{explain({ code: 'log_damaged', params: { position: brokenAt } })}</li>}
+      {brokenAt !== undefined && (
+        <li>{explain({ code: 'log_damaged', params: { position: brokenAt } })}</li>
+      )}
       {damagedFiles.slice(0, FILES_NAMED).map((name) => (
         <li key={name}>{explain({ code: 'file_damaged', params: { name } })}</li>
       ))}
-      {damagedFiles.length > FILES_NAMED && <li>{say('notice_more_problems', { count: damagedFiles.length - FILES_NAMED })}</li>}
+      {damagedFiles.length > FILES_NAMED && (
+        <li>{say('notice_more_problems', { count: damagedFiles.length - FILES_NAMED })}</li>
+      )}
     </ul>
   );
 };
@@ -70,7 +76,15 @@ const rebuild: Work = async () => {
   return say('rebuild_done');
 };
 
-function Job({ name, work, children }: { name: 'backup' | 'check' | 'rebuild'; work: Work; children?: ComponentChildren }): VNode {
+function Job({
+  name,
+  work,
+  children,
+}: {
+  name: 'backup' | 'check' | 'rebuild';
+  work: Work;
+  children?: ComponentChildren;
+}): VNode {
   const task = useTask();
   const [progress, setProgress] = useState('');
   const [result, setResult] = useState<ComponentChildren>();
@@ -84,13 +98,20 @@ function Job({ name, work, children }: { name: 'backup' | 'check' | 'rebuild'; w
       <h2>{say(`${name}_title`)}</h2>
       <p class="muted">{say(`${name}_body`)}</p>
       <div class="actions">
-        <button type="button" class={name === 'backup' ? 'primary' : undefined} aria-disabled={task.isBusy} onClick={start}>
+        <button
+          type="button"
+          class={name === 'backup' ? 'primary' : undefined}
+          aria-disabled={task.isBusy}
+          onClick={start}
+        >
           {task.isBusy ? `${say('working')} ${progress}` : say(`${name}_start`)}
         </button>
         {children}
       </div>
       {task.failure}
-      <div role="status" class="result">{result}</div>
+      <div role="status" class="result">
+        {result}
+      </div>
     </section>
   );
 }

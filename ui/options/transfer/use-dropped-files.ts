@@ -5,7 +5,10 @@ export function useDroppedFiles(onDrop: (files: File[]) => void): boolean {
   const [isDragging, setDragging] = useState(false);
   useEffect(() => {
     const stop = new AbortController();
-    const on = (name: 'dragover' | 'dragleave' | 'drop', handle: (event: DragEvent) => void): void => {
+    const on = (
+      name: 'dragover' | 'dragleave' | 'drop',
+      handle: (event: DragEvent) => void,
+    ): void => {
       const ifFiles = (event: DragEvent): void => {
         if (!event.dataTransfer?.types.includes('Files')) return;
         event.preventDefault();
