@@ -1,7 +1,7 @@
 import { crx, type ManifestV3Export } from '@crxjs/vite-plugin';
 import { build, defineConfig, type Plugin, type UserConfig } from 'vite';
 import manifest from './manifest.json' with { type: 'json' };
-import { dependencies } from './package.json' with { type: 'json' };
+import project from './package.json' with { type: 'json' };
 import { CONTENT_SCRIPTS } from './src/background/content-scripts.ts';
 
 /** `--mode` picks what to build: `chrome`, `firefox` or `cli`. */
@@ -10,7 +10,7 @@ export default defineConfig(({ mode }): UserConfig => {
     return {
       publicDir: false,
       // An installed Garner has only its dependencies. The rest is bundled.
-      ssr: { noExternal: true, external: Object.keys(dependencies) },
+      ssr: { noExternal: true, external: Object.keys(project.dependencies) },
       build: {
         ssr: 'src/cli/garner.ts',
         outDir: 'dist/cli',

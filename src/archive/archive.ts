@@ -1,7 +1,7 @@
 import { isErasure, memberIdsOf } from '../collections/workspace.ts';
 import { bodyTextOf, EMPTY_HEAD, type LogLine } from '../model/chain.ts';
 import { type Commit, type Outcome, writeCommits } from './committing.ts';
-import { type Database, readSetting } from './database.ts';
+import { type Database, inTransaction, readSetting } from './database.ts';
 import { scrub } from './erasing.ts';
 import { Headroom } from './headroom.ts';
 import { rebuildState, replay } from './integrity.ts';
@@ -47,22 +47,23 @@ export class Archive {
   async adopt(lines: LogLine[]): Promise<boolean> {
     const { db } = this;
     await this.#headroom.claim(lines.length * RECORD_SIZE);
-    const adopted = await db.transaction(
+    const adopted = await inTransaction(
+      db,
       'rw',
-      [db.settings, db.segments, db.records, db.blobs],
-      async () => {
+      ['settings', 'segments', 'records', 'blobs'],
+      async (stores) => {
         const last = lines.at(-1);
-        const head = (await readSetting(db, 'head')) ?? EMPTY_HEAD;
+        const head = (await readSetting(stores, 'head')) ?? EMPTY_HEAD;
         if (!last) return true;
-        if (head.seq >= last.seq) return (await lineAt(db, last.seq)).chain === last.chain;
-        const log = await openLogWriter(db);
+        if (head.seq >= last.seq) return (await lineAt(stores, last.seq)).chain === last.chain;
+        const log = await openLogWriter(stores);
         const fresh = lines.filter(({ seq }) => seq > head.seq);
         for (const line of fresh) log.append(line, bodyTextOf(line));
         if (log.head().chain !== last.chain) return false;
         this.#known.forget();
-        await Promise.all([replay(db, fresh), log.flush()]);
+        await Promise.all([replay(stores, fresh), log.flush()]);
         const erased = new Set(fresh.filter(isErasure).flatMap(memberIdsOf));
-        if (erased.size > 0) await scrub(db, erased);
+        if (erased.size > 0) await scrub(stores, erased);
         return true;
       },
     );
@@ -100,9 +101,11 @@ export class Archive {
     // The person's edits are let through, since erasing is how they make room.
     const bytes = commits.reduce((sum, commit) => sum + roughSize(commit), 0);
     if (bytes > 0) await this.#headroom.claim(bytes);
-    const tables = [db.settings, db.segments, db.records, db.blobs, db.marks];
-    const outcomes = await db.transaction('rw', tables, () =>
-      writeCommits(db, commits, this.#known),
+    const outcomes = await inTransaction(
+      db,
+      'rw',
+      ['settings', 'segments', 'records', 'blobs', 'marks'],
+      (stores) => writeCommits(stores, commits, this.#known),
     );
     this.#afterCommit();
     return outcomes;

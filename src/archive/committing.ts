@@ -5,7 +5,7 @@ import { bodyTextOf, type LogLine } from '../model/chain.ts';
 import type { Action } from '../model/entry.ts';
 import type { JsonObject } from '../model/json.ts';
 import { primaryOf, type ServiceType } from '../model/service-types.ts';
-import type { Database, Mark } from './database.ts';
+import type { Mark, Stores } from './database.ts';
 import { scrub } from './erasing.ts';
 import type { KnownKeys } from './known-keys.ts';
 import { openLogWriter } from './log.ts';
@@ -46,7 +46,7 @@ export type Outcome = Action | 'unchanged' | 'refused';
 
 /** Writes commits in the current transaction, and gives an outcome for each of their changes. */
 export async function writeCommits(
-  db: Database,
+  db: Stores,
   commits: Commit[],
   known: KnownKeys,
 ): Promise<Outcome[][]> {
@@ -127,7 +127,7 @@ function wantedBlobs({ changes = [], blobs = [] }: Commit, outcomes: Outcome[]):
 }
 
 /** Bytes that are held already are written again, which repairs them if they were damaged. */
-async function storeBlobs(db: Database, blobs: StoredBlob[]): Promise<void> {
+async function storeBlobs(db: Stores, blobs: StoredBlob[]): Promise<void> {
   if (blobs.length > 0)
     await db.blobs.bulkPut([...new Map(blobs.map((blob) => [blob.sha256, blob])).values()]);
 }

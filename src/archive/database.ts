@@ -38,7 +38,7 @@ interface Settings {
   unseen: { upTo: number; counts: Counts };
 }
 
-export interface Database extends Dexie {
+export interface Stores {
   settings: Table<unknown, keyof Settings>;
   segments: Table<Segment, number>;
   records: Table<StoredRecord, string>;
@@ -50,6 +50,25 @@ export interface Database extends Dexie {
   accounts: Table<Account, string>;
   runs: Table<Run, string>;
   secrets: Table<SealedSecret, string>;
+}
+
+export type Database = Dexie & Stores;
+
+/**
+ * Runs `work` on stores that are bound to one transaction. Dexie's own way of telling which
+ * transaction a call belongs to loses track across nested async functions, and a write that
+ * slipped out would no longer be all or nothing.
+ */
+export function inTransaction<Result>(
+  db: Database,
+  mode: 'r' | 'rw',
+  names: (keyof Stores)[],
+  work: (stores: Stores) => Promise<Result>,
+): Promise<Result> {
+  return db.transaction(mode, names, (transaction) => {
+    const stores = Object.fromEntries(names.map((name) => [name, transaction.table(name)]));
+    return work(stores as unknown as Stores);
+  });
 }
 
 /** Opens on first use. An archive from a newer Garner is refused and left as it is. */
@@ -84,14 +103,14 @@ export function openDatabase(options: DexieOptions = {}): Database {
 }
 
 export function readSetting<Name extends keyof Settings>(
-  db: Database,
+  db: Stores,
   name: Name,
 ): Promise<Settings[Name] | undefined> {
   return db.settings.get(name) as Promise<Settings[Name] | undefined>;
 }
 
 export async function writeSetting<Name extends keyof Settings>(
-  db: Database,
+  db: Stores,
   name: Name,
   value: Settings[Name],
 ): Promise<void> {

@@ -1,7 +1,7 @@
 import { isErasure, memberIdsOf } from '../collections/workspace.ts';
 import { eraseBody, readLine, splitLines } from '../model/chain.ts';
 import { primaryOf } from '../model/service-types.ts';
-import type { Database } from './database.ts';
+import type { Stores } from './database.ts';
 
 const SEGMENTS_AT_ONCE = 100;
 
@@ -9,7 +9,7 @@ const SEGMENTS_AT_ONCE = 100;
  * The one exception to append-only. Takes out of the log every body that said anything of these
  * members, and deletes the bytes that no other file has. Use it inside a transaction.
  */
-export async function scrub(db: Database, erased: ReadonlySet<string>): Promise<void> {
+export async function scrub(db: Stores, erased: ReadonlySet<string>): Promise<void> {
   const [freed, stillUsed] = [new Set<string>(), new Set<string>()];
 
   function scrubLine(text: string): string {

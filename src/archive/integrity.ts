@@ -2,7 +2,7 @@ import { bytesToHex } from '@noble/hashes/utils.js';
 import { ChainCheck } from '../collections/chain-check.ts';
 import { EMPTY_HEAD, type LogLine } from '../model/chain.ts';
 import { problem } from '../model/notices.ts';
-import { type Database, readSetting } from './database.ts';
+import { type Database, inTransaction, readSetting, type Stores } from './database.ts';
 import { linesAfter, rawLinesAfter } from './log.ts';
 import { endsCommit, RecordTable } from './record-table.ts';
 
@@ -23,7 +23,7 @@ export async function sha256Of(bytes: Blob): Promise<string> {
 }
 
 /** Walks the chain up to the head as it is now. */
-async function checkChain(db: Database): Promise<{ check: ChainCheck; brokenAt?: number }> {
+async function checkChain(db: Stores): Promise<{ check: ChainCheck; brokenAt?: number }> {
   const end = (await readSetting(db, 'head')) ?? EMPTY_HEAD;
   const check = new ChainCheck();
   while (check.head.seq < end.seq) {
@@ -35,8 +35,8 @@ async function checkChain(db: Database): Promise<{ check: ChainCheck; brokenAt?:
 
 /** Checks every entry against the chain, and every file against its hash. */
 export async function checkArchive(db: Database): Promise<CheckReport> {
-  const { check, brokenAt } = await db.transaction('r', [db.settings, db.segments], () =>
-    checkChain(db),
+  const { check, brokenAt } = await inTransaction(db, 'r', ['settings', 'segments'], (stores) =>
+    checkChain(stores),
   );
   const damagedFiles: string[] = [];
   for (const [sha256, name] of check.files) {
@@ -49,7 +49,7 @@ export async function checkArchive(db: Database): Promise<CheckReport> {
 }
 
 /** Applies logged lines to current state, in the current transaction. */
-export async function replay(db: Database, lines: LogLine[]): Promise<void> {
+export async function replay(db: Stores, lines: LogLine[]): Promise<void> {
   const table = await RecordTable.open(db, () => {
     throw new Error('A replay writes no entry');
   });
@@ -59,21 +59,21 @@ export async function replay(db: Database, lines: LogLine[]): Promise<void> {
 
 /** Derives current state from the log again. A broken log is refused, and state is kept. */
 export function rebuildState(db: Database): Promise<void> {
-  return db.transaction('rw', [db.settings, db.segments, db.records], async () => {
-    const { check, brokenAt } = await checkChain(db);
+  return inTransaction(db, 'rw', ['settings', 'segments', 'records'], async (stores) => {
+    const { check, brokenAt } = await checkChain(stores);
     if (brokenAt !== undefined) throw problem('log_damaged', { position: brokenAt });
-    await Promise.all([db.records.clear(), db.settings.delete('tallies')]);
+    await Promise.all([stores.records.clear(), stores.settings.delete('tallies')]);
     let batch: LogLine[] = [];
     for (let seq = 0; seq < check.head.seq; ) {
-      for (const line of await linesAfter(db, seq)) {
+      for (const line of await linesAfter(stores, seq)) {
         if (batch.length >= LINES_AT_ONCE && endsCommit(batch.at(-1) as LogLine, line)) {
-          await replay(db, batch);
+          await replay(stores, batch);
           batch = [];
         }
         batch.push(line);
         seq = line.seq;
       }
     }
-    await replay(db, batch);
+    await replay(stores, batch);
   });
 }

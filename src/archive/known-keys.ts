@@ -1,4 +1,4 @@
-import type { Database } from './database.ts';
+import type { Stores } from './database.ts';
 
 /** Reading one key in a scan costs about this share of looking one up. */
 const SCAN_COST = 0.25;
@@ -12,7 +12,7 @@ export class KnownKeys {
   #lookUps = 0;
 
   /** Reads them all once single look-ups have cost as much as that would. */
-  async expect(db: Database, lookUps: number, entries: number): Promise<void> {
+  async expect(db: Stores, lookUps: number, entries: number): Promise<void> {
     this.#lookUps += lookUps;
     if (this.#keys || this.#lookUps < entries * SCAN_COST) return;
     const [ids, keys] = await Promise.all([

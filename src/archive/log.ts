@@ -7,7 +7,7 @@ import {
   writeLine,
 } from '../model/chain.ts';
 import type { Entry } from '../model/entry.ts';
-import { type Database, readSetting, type Segment, writeSetting } from './database.ts';
+import { readSetting, type Segment, type Stores, writeSetting } from './database.ts';
 
 /** A segment closes at either limit. The open one is written again with each commit. */
 const SEGMENT_LINES = 100;
@@ -21,7 +21,7 @@ export interface LogWriter {
 }
 
 /** Appends to the log. Use it inside one transaction over `settings` and `segments`. */
-export async function openLogWriter(db: Database): Promise<LogWriter> {
+export async function openLogWriter(db: Stores): Promise<LogWriter> {
   let head = (await readSetting(db, 'head')) ?? EMPTY_HEAD;
   const tail = await db.segments.get(head.seq);
   const reopened = tail && hasRoom(tail) ? tail : undefined;
@@ -58,16 +58,16 @@ function hasRoom({ first, last, text }: Segment): boolean {
 }
 
 /** The text of the lines that follow a position, up to the end of their segment. */
-export async function rawLinesAfter(db: Database, seq: number): Promise<string[]> {
+export async function rawLinesAfter(db: Stores, seq: number): Promise<string[]> {
   const segment = await db.segments.where('last').above(seq).first();
   return segment ? splitLines(segment.text).slice(Math.max(0, seq + 1 - segment.first)) : [];
 }
 
-export async function linesAfter(db: Database, seq: number): Promise<LogLine[]> {
+export async function linesAfter(db: Stores, seq: number): Promise<LogLine[]> {
   return (await rawLinesAfter(db, seq)).map(readLine);
 }
 
-export async function lineAt(db: Database, seq: number): Promise<LogLine> {
+export async function lineAt(db: Stores, seq: number): Promise<LogLine> {
   const [text] = await rawLinesAfter(db, seq - 1);
   if (text === undefined) throw new Error(`The log has no entry ${seq}`);
   return readLine(text);

@@ -4,7 +4,7 @@ import { type Composed, counterpartId, isPresent, type Member } from '../collect
 import type { LogLine } from '../model/chain.ts';
 import { referencedFileId } from '../model/ids.ts';
 import type { RevisionTree } from '../model/revisions.ts';
-import { type Database, readSetting } from './database.ts';
+import { readSetting, type Stores } from './database.ts';
 import { lineAt } from './log.ts';
 import {
   DATED_TYPES,
@@ -18,13 +18,13 @@ import {
 
 const RECORDS_AT_ONCE = 1000;
 
-export async function readTallies(db: Database): Promise<Tallies> {
+export async function readTallies(db: Stores): Promise<Tallies> {
   return (await readSetting(db, 'tallies')) ?? emptyTallies();
 }
 
 /** A list's records whose order lies between two bounds, both included. */
 export function listBetween(
-  db: Database,
+  db: Stores,
   list: ListName,
   lower = '',
   upper = '\uffff',
@@ -33,13 +33,13 @@ export function listBetween(
 }
 
 /** The start of a list: newest first, or by name where its records have no date. */
-export function firstOfList(db: Database, list: ListName, limit: number): Promise<StoredRecord[]> {
+export function firstOfList(db: Stores, list: ListName, limit: number): Promise<StoredRecord[]> {
   const all = listBetween(db, list);
   return (DATED_TYPES.has(list) ? all.reverse() : all).limit(limit).toArray();
 }
 
 /** Every stored record, a batch at a time. */
-export async function* allRecords(db: Database): AsyncGenerator<StoredRecord[]> {
+export async function* allRecords(db: Stores): AsyncGenerator<StoredRecord[]> {
   for (let after = ''; ; ) {
     const batch = await db.records.where('id').above(after).limit(RECORDS_AT_ONCE).toArray();
     if (batch.length === 0) return;
@@ -49,23 +49,23 @@ export async function* allRecords(db: Database): AsyncGenerator<StoredRecord[]> 
 }
 
 /** The collection record that holds a member: `via`, the other way round. */
-export async function recordOfMember(db: Database, id: string): Promise<StoredRecord | undefined> {
+export async function recordOfMember(db: Stores, id: string): Promise<StoredRecord | undefined> {
   const first = await db.records.get(counterpartId(id));
   if (first?.members[0]?.id === id) return first;
   return db.records.where('keys').equals(memberKey(id)).first();
 }
 
-export async function memberById(db: Database, id: string): Promise<Member | undefined> {
+export async function memberById(db: Stores, id: string): Promise<Member | undefined> {
   return (await recordOfMember(db, id))?.members.find((member) => member.id === id);
 }
 
 /** A collection record, or the one that it has since been merged into. */
-export function recordById(db: Database, id: string): Promise<StoredRecord | undefined> {
+export function recordById(db: Stores, id: string): Promise<StoredRecord | undefined> {
   return recordOfMember(db, counterpartId(id));
 }
 
 /** What one source has said. It reads the whole archive. */
-export async function membersOf(db: Database, source: string): Promise<Member[]> {
+export async function membersOf(db: Stores, source: string): Promise<Member[]> {
   const found: Member[] = [];
   for await (const batch of allRecords(db)) {
     const members = batch.flatMap((record) => record.members);
@@ -75,25 +75,25 @@ export async function membersOf(db: Database, source: string): Promise<Member[]>
 }
 
 /** Every entry of a record, a member or its edits, oldest first. */
-export function historyOf(db: Database, { history }: RevisionTree): Promise<LogLine[]> {
+export function historyOf(db: Stores, { history }: RevisionTree): Promise<LogLine[]> {
   return Promise.all(history.map(({ seq }) => lineAt(db, seq)));
 }
 
 /** The file that a reference such as a bill's `invoice` names, even if it is in the trash. */
 export async function referencedFile(
-  db: Database,
+  db: Stores,
   reference: unknown,
 ): Promise<StoredRecord | undefined> {
   const id = referencedFileId(reference);
   return id === undefined ? undefined : recordOfMember(db, id);
 }
 
-export async function bytesOf(db: Database, { members }: Composed): Promise<Blob | undefined> {
+export async function bytesOf(db: Stores, { members }: Composed): Promise<Blob | undefined> {
   return (await db.blobs.get(`${members[0]?.body.sha256}`))?.bytes;
 }
 
 /** A bill's payments, or a transaction's bills. */
-export async function linkedRecords(db: Database, record: Composed): Promise<StoredRecord[]> {
+export async function linkedRecords(db: Stores, record: Composed): Promise<StoredRecord[]> {
   if (record.type === 'bill') {
     return db.records
       .where('keys')

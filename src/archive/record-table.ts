@@ -8,7 +8,7 @@ import {
   Workspace,
 } from '../collections/workspace.ts';
 import type { LogLine } from '../model/chain.ts';
-import { type Database, readSetting, writeSetting } from './database.ts';
+import { readSetting, type Stores, writeSetting } from './database.ts';
 import type { KnownKeys } from './known-keys.ts';
 import { emptyTallies, memberKey, rowOf, type StoredRecord, type Tallies, tally } from './rows.ts';
 
@@ -17,19 +17,19 @@ export class RecordTable {
   readonly workspace: Workspace;
   readonly tallies: Tallies;
 
-  readonly #db: Database;
+  readonly #db: Stores;
   readonly #known: KnownKeys | undefined;
   readonly #asked = new Set<string>();
   readonly #loaded = new Map<string, StoredRecord>();
 
-  private constructor(db: Database, workspace: Workspace, tallies: Tallies, known?: KnownKeys) {
+  private constructor(db: Stores, workspace: Workspace, tallies: Tallies, known?: KnownKeys) {
     this.#db = db;
     this.workspace = workspace;
     this.tallies = tallies;
     this.#known = known;
   }
 
-  static async open(db: Database, append: Append, known?: KnownKeys): Promise<RecordTable> {
+  static async open(db: Stores, append: Append, known?: KnownKeys): Promise<RecordTable> {
     const tallies = (await readSetting(db, 'tallies')) ?? emptyTallies();
     return new RecordTable(db, new Workspace(append, new Date().toISOString()), tallies, known);
   }

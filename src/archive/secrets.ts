@@ -1,5 +1,5 @@
 import type { JsonObject } from '../model/json.ts';
-import { type Database, readSetting, writeSetting } from './database.ts';
+import { type Database, inTransaction, readSetting, writeSetting } from './database.ts';
 
 /** One AES key for this browser. It cannot be exported, so no script can carry it off. */
 async function secretKey(db: Database): Promise<CryptoKey> {
@@ -9,9 +9,9 @@ async function secretKey(db: Database): Promise<CryptoKey> {
     'encrypt',
     'decrypt',
   ]);
-  return db.transaction('rw', db.settings, async () => {
-    const madeMeanwhile = await readSetting(db, 'secretKey');
-    if (!madeMeanwhile) await writeSetting(db, 'secretKey', fresh);
+  return inTransaction(db, 'rw', ['settings'], async (stores) => {
+    const madeMeanwhile = await readSetting(stores, 'secretKey');
+    if (!madeMeanwhile) await writeSetting(stores, 'secretKey', fresh);
     return madeMeanwhile ?? fresh;
   });
 }
@@ -31,9 +31,9 @@ export async function storeCredentials(
   const iv = crypto.getRandomValues(new Uint8Array(12));
   const plain = new TextEncoder().encode(JSON.stringify(credentials));
   const ciphertext = await crypto.subtle.encrypt(algorithm(source, iv), await secretKey(db), plain);
-  return db.transaction('rw', [db.accounts, db.secrets], async () => {
-    const stillWanted = Boolean((await db.accounts.get(source))?.remembersCredentials);
-    if (stillWanted) await db.secrets.put({ source, iv, ciphertext });
+  return inTransaction(db, 'rw', ['accounts', 'secrets'], async (stores) => {
+    const stillWanted = Boolean((await stores.accounts.get(source))?.remembersCredentials);
+    if (stillWanted) await stores.secrets.put({ source, iv, ciphertext });
     return stillWanted;
   });
 }
@@ -48,8 +48,8 @@ export async function loadCredentials(db: Database, source: string): Promise<Jso
 
 /** Opting out deletes what was stored. */
 export function setRemembering(db: Database, source: string, remember: boolean): Promise<void> {
-  return db.transaction('rw', [db.accounts, db.secrets], async () => {
-    await db.accounts.update(source, { remembersCredentials: remember });
-    if (!remember) await db.secrets.delete(source);
+  return inTransaction(db, 'rw', ['accounts', 'secrets'], async (stores) => {
+    await stores.accounts.update(source, { remembersCredentials: remember });
+    if (!remember) await stores.secrets.delete(source);
   });
 }

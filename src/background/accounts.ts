@@ -1,4 +1,4 @@
-import type { Database } from '../archive/database.ts';
+import { type Database, inTransaction, type Stores } from '../archive/database.ts';
 import { FORCE_FULL_SYNC } from '../kit/full-sync.ts';
 import type { RunContext } from '../kit/launcher.ts';
 import { accountSource } from '../model/ids.ts';
@@ -9,8 +9,8 @@ import type { Scope } from './scope.ts';
 export function beginAccountRun(db: Database, scope: Scope, identifier: string): Promise<Account> {
   const { manifest, site, home } = scope;
   const source = accountSource(manifest.slug, site, identifier);
-  const begin = async (): Promise<Account> => {
-    const before = (await db.accounts.get(source)) ?? {
+  const begin = async ({ accounts }: Stores): Promise<Account> => {
+    const before = (await accounts.get(source)) ?? {
       source,
       connector: manifest.slug,
       site,
@@ -19,10 +19,10 @@ export function beginAccountRun(db: Database, scope: Scope, identifier: string):
       remembersCredentials: false,
       unfinished: false,
     };
-    await db.accounts.put({ ...before, home, unfinished: true });
+    await accounts.put({ ...before, home, unfinished: true });
     return before;
   };
-  return db.transaction('rw', db.accounts, begin);
+  return inTransaction(db, 'rw', ['accounts'], begin);
 }
 
 export async function noteSuccess(db: Database, { manifest, journal }: Scope): Promise<void> {

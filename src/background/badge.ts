@@ -1,5 +1,11 @@
 import browser from 'webextension-polyfill';
-import { type Database, readSetting, writeSetting } from '../archive/database.ts';
+import {
+  type Database,
+  inTransaction,
+  readSetting,
+  type Stores,
+  writeSetting,
+} from '../archive/database.ts';
 import { EMPTY_HEAD } from '../model/chain.ts';
 import type { Counts, Run } from '../model/runs.ts';
 import { primaryOf } from '../model/service-types.ts';
@@ -45,17 +51,20 @@ export class Badge implements Listener {
 
   markSeen(): Promise<void> {
     for (const { id, status } of this.#runs) if (status !== 'running') this.#acknowledged.add(id);
-    return this.#change(async () => {
-      const head = (await readSetting(this.#db, 'head')) ?? EMPTY_HEAD;
+    return this.#change(async (_, stores) => {
+      const head = (await readSetting(stores, 'head')) ?? EMPTY_HEAD;
       return { upTo: head.seq, counts: {} };
     });
   }
 
-  async #change(next: (unseen: Unseen) => Promise<Unseen>): Promise<void> {
+  async #change(next: (unseen: Unseen, stores: Stores) => Promise<Unseen>): Promise<void> {
     const db = this.#db;
-    this.#counts = await db.transaction('rw', db.settings, async () => {
-      const unseen = await next((await readSetting(db, 'unseen')) ?? { upTo: 0, counts: {} });
-      await writeSetting(db, 'unseen', unseen);
+    this.#counts = await inTransaction(db, 'rw', ['settings'], async (stores) => {
+      const unseen = await next(
+        (await readSetting(stores, 'unseen')) ?? { upTo: 0, counts: {} },
+        stores,
+      );
+      await writeSetting(stores, 'unseen', unseen);
       return unseen.counts;
     });
     this.#paint();

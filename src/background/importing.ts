@@ -1,5 +1,6 @@
 import type { Archive } from '../archive/archive.ts';
 import type { Change, Outcome } from '../archive/committing.ts';
+import { inTransaction } from '../archive/database.ts';
 import { sha256Of } from '../archive/integrity.ts';
 import { roleOf } from '../collections/workspace.ts';
 import type { ImportedRecord } from '../messaging/pages-api.ts';
@@ -52,10 +53,10 @@ export async function restoreFiles(archive: Archive, files: Blob[]): Promise<voi
 
 /** An account that is already here stays as it is. A restored one starts with a full sync. */
 export async function restoreAccounts({ db }: Archive, accounts: BackedUpAccount[]): Promise<void> {
-  await db.transaction('rw', db.accounts, async () => {
+  await inTransaction(db, 'rw', ['accounts'], async (stores) => {
     for (const account of accounts) {
-      if (await db.accounts.get(account.source)) continue;
-      await db.accounts.add({ ...account, remembersCredentials: false, unfinished: true });
+      if (await stores.accounts.get(account.source)) continue;
+      await stores.accounts.add({ ...account, remembersCredentials: false, unfinished: true });
     }
   });
 }

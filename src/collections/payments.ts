@@ -7,8 +7,11 @@ import { type Composed, type Edits, editsOf } from './records.ts';
 const BILL_PREFIX = 'io.cozy.bills:';
 const DAY = 86_400_000;
 
-/** How many days a payment may come before or after its bill. A partial refund may take longer. */
-export const WINDOW = { before: 15, after: 29, refund: 120 };
+/**
+ * How many days a payment may come before or after its bill. A partial refund may take longer,
+ * and a card is often charged just before the bill is made out.
+ */
+export const WINDOW = { before: 15, after: 29, refund: 120, charge: 3 };
 
 /** Words that many vendors' names share, and that say nothing on a statement. */
 const GENERIC = new Set(
@@ -156,10 +159,11 @@ function candidates(claim: Claim, payments: Payment[]): Payment[] {
 }
 
 /**
- * An exact amount beats any date. A day before the bill counts as three after it: otherwise a
- * debit taken three weeks after each monthly bill would go to the next month's.
+ * An exact amount beats any date. A payment well before its bill is the last choice: otherwise
+ * a debit taken three weeks after each monthly bill would go to the next month's.
  */
 function distance(claim: Claim, { day, body }: Payment): number {
   const cents = Math.round(Math.abs(Number(body.amount) - claim.amount) * 100);
-  return cents * 1000 + (day >= claim.day ? day - claim.day : (claim.day - day) * 3);
+  const isEarly = claim.day - day > WINDOW.charge;
+  return cents * 1000 + Math.abs(day - claim.day) + (isEarly ? WINDOW.after : 0);
 }

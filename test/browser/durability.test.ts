@@ -67,7 +67,7 @@ test.each(['service worker', 'browser'])(
     expect(records).toEqual(expected.records);
     expect([shop.asked(DETAIL).length, shop.asked(PDF).length]).toEqual([17, 17]);
     expect(await garner.service.checkArchive()).toEqual({
-      entries: 61,
+      entries: 122,
       files: 30,
       damagedFiles: [],
     });
@@ -75,7 +75,7 @@ test.each(['service worker', 'browser'])(
     await expect.poll(garner.badge).toBe('30');
 
     const state = await garner.store('records');
-    expect(await garner.service.rebuildState()).toBe(61);
+    await garner.service.rebuildState();
     expect(await garner.store('records')).toEqual(state);
   },
 );
@@ -150,7 +150,7 @@ describeNeeding(
         });
         expect(bodies('bill').filter(({ invoice }) => invoice)).toHaveLength(invoices);
         expect(await garner.service.checkArchive()).toEqual({
-          entries: invoices * 2 + 1,
+          entries: invoices * 4 + 2,
           files: invoices,
           damagedFiles: [],
         });

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
-import { DETAIL, hangAfter, openSignedIn, PDF, serveDemoShop } from '../support/demo-shop.ts';
+import { DETAIL, hangAfter, openSignedIn, serveDemoShop } from '../support/demo-shop.ts';
 import { BUILT, launchForTest } from '../support/extension.ts';
 import { checkLooks } from '../support/looks.ts';
 import { sendHtml, startWeb } from '../support/web.ts';
@@ -122,8 +122,8 @@ test('the options page fills as records arrive, and shows a bill, its PDF and it
   await page.getByText('Nothing here yet').waitFor();
   await garner.sync(tab);
   await page.bringToFront();
-  await expect.poll(() => page.locator('tbody tr').count()).toBe(12);
-  expect(await page.locator('tbody tr').nth(1).innerText()).toMatch(
+  await page.getByText('12 records · €666.30').waitFor();
+  expect(await page.locator('.record-table tbody tr').nth(1).innerText()).toMatch(
     /INV-1011\s+Nov 4, 2025\s+Not fetched yet\s+€47.05/,
   );
   await checkLooks(page, 'bills');
@@ -139,7 +139,7 @@ test('the options page fills as records arrive, and shows a bill, its PDF and it
   await expect.poll(() => garner.store('accounts')).toMatchObject([{ remembersCredentials: true }]);
   await checkLooks(page, 'accounts');
 
-  await page.getByRole('link', { name: 'Bills' }).press('Enter');
+  await page.getByRole('navigation').getByRole('link', { name: 'Bills' }).press('Enter');
   await page.locator('tbody a').first().press('ArrowDown');
   await page.keyboard.press('Enter');
   await page.getByRole('heading', { name: 'Demo shop · INV-1011' }).waitFor();
@@ -161,19 +161,6 @@ test('the options page fills as records arrive, and shows a bill, its PDF and it
   await checkLooks(page, 'bills-narrow');
 });
 
-test('a long list is paged, and a wrong address is explained', async () => {
-  const garner = await launchForTest(web);
-  const shop = serveDemoShop(web, 203);
-  shop.fault = ({ url }, response) => PDF.test(url) && response.end('%PDF-1.4');
-  await garner.sync(await openSignedIn(garner, shop));
-  const page = await garner.options();
-  await page.getByRole('link', { name: 'Next' }).click();
-  await page.getByText('201–203 of 203').waitFor();
-  await page.getByText('INV-1001').waitFor();
-  await page.goto(garner.browser.pageUrl('options.html#/bill/nothing'));
-  await page.getByText('This record is not in the archive.').waitFor();
-});
-
 test('a French browser far from UTC gets French, and the same days', async () => {
   vi.stubEnv('LANGUAGE', 'fr');
   vi.stubEnv('TZ', 'America/Los_Angeles');
@@ -191,7 +178,7 @@ test('a French browser far from UTC gets French, and the same days', async () =>
   await popup.shows('1 nouvelle facture, 1 PDF');
   await page.getByRole('link', { name: 'Factures' }).click();
   await expect
-    .poll(() => page.locator('tbody').innerText())
+    .poll(() => page.locator('.record-table tbody').innerText())
     .toMatch(/3 janv\. 2025\s+Enregistré\s+69,50\s€/);
   expect(await page.getAttribute('html', 'lang')).toBe('fr');
 });

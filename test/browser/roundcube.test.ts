@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { launch } from '../support/extension.ts';
-import { checkLooks } from '../support/looks.ts';
+import { checkLooks, scrollThrough } from '../support/looks.ts';
 import { sampleMail } from '../support/mail-samples.ts';
 import { PASSWORD, startMailServer } from '../support/mail-server.ts';
 import { whyNoMailServer } from '../support/requirements.js';
@@ -93,14 +93,13 @@ describeNeeding(whyNoMailServer(), 'real Roundcube and Dovecot', () => {
     await popup.close();
 
     const options = await garner.options('#/message');
-    await expect.poll(() => options.locator('tbody tr').count()).toBe(120);
-    const subjects = await options.locator('tbody a').allTextContents();
-    expect(subjects.map((text) => text.replace(' Attachments', ''))).toEqual(
-      mails.map(({ subject }) => subject).reverse(),
-    );
+    await options.getByText('120 records').waitFor();
+    const subjects = await scrollThrough(options, 'a > span:not([class])', 120);
+    expect(subjects).toEqual(mails.map(({ subject }) => subject).reverse());
 
     const mail = mails[29];
-    await options.getByRole('link', { name: mail.subject }).click();
+    await options.getByRole('searchbox').fill('releve 30 ete facture');
+    await options.getByRole('link', { name: mail.subject, exact: true }).click();
     await options.getByText(mail.text, { exact: true }).waitFor();
     await options.getByText('Zoë Exemple <zoe@sender.example>').waitFor();
     for (const { name, bytes } of mail.attachments) {
@@ -117,7 +116,7 @@ describeNeeding(whyNoMailServer(), 'real Roundcube and Dovecot', () => {
       )
       .toBe(128);
     await checkLooks(options, 'mail');
-    await options.getByRole('link', { name: 'Contacts' }).click();
+    await options.goto(garner.browser.pageUrl('options.html#/contact'));
     await options.getByRole('link', { name: 'Zoë Exemple' }).click();
     await options.getByText('1 rue du Test, 69001 Lyon, France', { exact: true }).waitFor();
     await checkLooks(options, 'contacts');

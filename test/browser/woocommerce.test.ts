@@ -80,7 +80,7 @@ describeNeeding(
       expect(web.asked('shop.test', /view-order/)).toHaveLength(20);
       expect(web.asked('shop.test', /wcpdf/)).toEqual([]);
 
-      const options = await garner.options('#/bill');
+      const options = await garner.options('#/bill?q=vendorRef:47');
       await options.getByRole('row', { name: 'Shop 47 ' }).click();
       await options.getByText('Changed').waitFor();
       await checkLooks(options, 'order');

@@ -80,25 +80,28 @@ export async function launch(web, { extension = BUILT, profile, flags = [] } = {
     tabIds: () => own.evaluate(async () => (await chrome.tabs.query({})).map(({ id }) => id)),
 
     /** Every row of one of the archive's stores, as it is on disk. */
-    store: (name) =>
-      own.evaluate(async (store) => {
-        const settle = (request) =>
-          new Promise((resolve, reject) =>
-            Object.assign(request, { onsuccess: () => resolve(request.result), onerror: reject }),
+    store: (name, database = 'garner') =>
+      own.evaluate(
+        async ([store, database]) => {
+          const settle = (request) =>
+            new Promise((resolve, reject) =>
+              Object.assign(request, { onsuccess: () => resolve(request.result), onerror: reject }),
+            );
+          const db = await settle(indexedDB.open(database));
+          const rows = await settle(db.transaction(store).objectStore(store).getAll());
+          db.close();
+          const text = (bytes) =>
+            Array.from(new Uint8Array(bytes), (byte) => String.fromCharCode(byte)).join('');
+          for (const row of rows) {
+            if (row.bytes) row.bytes = text(await row.bytes.arrayBuffer());
+            if (row.ciphertext) row.ciphertext = text(row.ciphertext);
+          }
+          return rows.map((row) =>
+            row instanceof CryptoKey ? { extractable: row.extractable } : row,
           );
-        const db = await settle(indexedDB.open('garner'));
-        const rows = await settle(db.transaction(store).objectStore(store).getAll());
-        db.close();
-        const text = (bytes) =>
-          Array.from(new Uint8Array(bytes), (byte) => String.fromCharCode(byte)).join('');
-        for (const row of rows) {
-          if (row.bytes) row.bytes = text(await row.bytes.arrayBuffer());
-          if (row.ciphertext) row.ciphertext = text(row.ciphertext);
-        }
-        return rows.map((row) =>
-          row instanceof CryptoKey ? { extractable: row.extractable } : row,
-        );
-      }, name),
+        },
+        [name, database],
+      ),
 
     async options(hash = '') {
       const page = await context.newPage();

@@ -20,3 +20,14 @@ export async function checkLooks(page, name) {
   const overflow = await page.evaluate('document.documentElement.scrollWidth - innerWidth');
   expect(overflow, `${name} scrolls sideways`).toBeLessThanOrEqual(0);
 }
+
+/** Scrolls a virtualised table to its end, and gives the text of one element of each row. */
+export async function scrollThrough(page, selector, count) {
+  const seen = [];
+  while (seen.length < count) {
+    const row = page.locator(`tr[aria-rowindex="${seen.length + 2}"]`);
+    seen.push(await row.locator(selector).textContent());
+    await row.evaluate((element) => element.scrollIntoView());
+  }
+  return seen;
+}

@@ -1,6 +1,6 @@
 import { expect, test, vi } from 'vitest';
 import { EventCore } from '../../src/background/event-core.ts';
-import { link, memoryArchive } from '../support/memory-archive.ts';
+import { idOf, link, memoryArchive } from '../support/memory-archive.ts';
 
 function start(indexedDB) {
   const opened = memoryArchive({ indexedDB, afterCommit: () => core.deliver() });
@@ -32,14 +32,14 @@ test('a create carries the object, an update the difference, a delete the id', a
   }
   await vi.waitFor(() => expect(listener.heard).toHaveLength(4));
   const header = {
-    id: '1',
+    id: idOf('1'),
     source: 'connector://test/1',
     timestamp: expect.stringMatching(/^\d{4}-.*Z$/),
   };
   expect(listener.heard).toEqual([
     { ...header, action: 'create', data: { url: 'a', title: 'T', tag: ['x'] } },
     { ...header, action: 'update', data: { url: 'b', title: null } },
-    { ...header, action: 'delete', data: { id: '1' } },
+    { ...header, action: 'delete', data: { id: idOf('1') } },
     { ...header, action: 'create', data: { url: 'c' } },
   ]);
 });
@@ -52,24 +52,25 @@ test('listeners hear only their service types, and nothing that was not committe
     .commit({ changes: [link('lost', {}), link('bad', { n: Number.NaN })] })
     .catch(() => {});
   await archive.commit({
-    changes: ['link/a', 'link/b', 'link', 'photo/a'].map((type) => link(type, {}, type)),
+    changes: ['link/a', 'link/b', 'photo/a'].map((type) => link(type, {}, type)),
   });
   await core.deliver();
-  expect(listeners.map(({ heard }) => heard.map(({ id }) => id))).toEqual([
+  expect(listeners.map(({ heard }) => heard.map(({ data }) => data.url).sort())).toEqual([
     ['link/a'],
     ['link/a', 'link/b'],
-    ['link'],
-    ['link/a', 'link/b', 'link', 'photo/a'],
+    ['link/a', 'link/b'],
+    ['link/a', 'link/a', 'link/b', 'link/b', 'photo/a', 'photo/a'],
   ]);
 });
 
 test('after a restart a listener hears what it missed or failed on, and no more', async () => {
   vi.spyOn(console, 'warn').mockImplementation(() => {});
   const first = start();
-  const before = recorder(['*']);
+  const before = recorder(['link/*']);
   await first.core.listen({
     ...before,
-    hear: (all) => (all[0].event.id === '2' ? Promise.reject(new Error('down')) : before.hear(all)),
+    hear: (all) =>
+      all[0].event.data.url === '2' ? Promise.reject(new Error('down')) : before.hear(all),
   });
   for (const id of ['1', '2', '3']) {
     await first.archive.commit({ changes: [link(id, {})] });
@@ -77,9 +78,9 @@ test('after a restart a listener hears what it missed or failed on, and no more'
   }
   first.db.close();
 
-  const after = recorder(['*']);
+  const after = recorder(['link/*']);
   await start(first.indexedDB).core.listen(after);
-  expect([before, after].map(({ heard }) => heard.map(({ id }) => id))).toEqual([
+  expect([before, after].map(({ heard }) => heard.map(({ data }) => data.url))).toEqual([
     ['1'],
     ['2', '3'],
   ]);

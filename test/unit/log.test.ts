@@ -1,117 +1,98 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { checkArchive, rebuildState, sha256Of } from '../../src/archive/integrity.ts';
-import { historyOf } from '../../src/archive/reading.ts';
+import { checkArchive, sha256Of } from '../../src/archive/integrity.ts';
+import { historyOf, memberById } from '../../src/archive/reading.ts';
+import { eraseBody } from '../../src/model/chain.ts';
 import { revisionOf } from '../../src/model/entry.ts';
-import { canonicalJson } from '../../src/model/json.ts';
 import { addRevision } from '../../src/model/revisions.ts';
-import { link, memoryArchive } from '../support/memory-archive.ts';
+import { arbitraryLife, idOf, link, live, memoryArchive } from '../support/memory-archive.ts';
 
 const bodies = fc.dictionary(fc.string({ maxLength: 3 }), fc.jsonValue({ maxDepth: 2 }), {
   maxKeys: 3,
   noNullPrototype: true,
 });
-const changes = fc
-  .tuple(fc.constantFrom('a', 'b', 'c'), fc.option(bodies))
-  .map(([id, body]) => link(id, body));
-const histories = fc.array(fc.array(changes, { maxLength: 6 }), { maxLength: 6 });
 const numbered = (count, from = 0) =>
-  Array.from({ length: count }, (_, index) => link(`${from + index}`, { url: 'x' }));
-
-async function archiveOf(commits) {
-  const opened = memoryArchive();
-  await Promise.all(commits.map((batch) => opened.archive.commit({ changes: batch })));
-  return opened;
-}
+  Array.from({ length: count }, (_, index) => link(`${from + index}`, {}));
 
 describe('the log', () => {
-  test('after any changes, verifies and rebuilds to the live state', async () => {
+  test('after any life, verifies, and rebuilds to the live state', async () => {
     await fc.assert(
-      fc.asyncProperty(histories, async (commits) => {
-        const { db } = await archiveOf(commits);
-        const live = await db.records.toArray();
-        const last = new Map(commits.flat().map(({ id, body }) => [id, body]));
-        expect(
-          live.filter(({ deleted }) => !deleted).map(({ id, body }) => [id, canonicalJson(body)]),
-        ).toEqual(
-          [...last]
-            .filter(([, body]) => body)
-            .sort(([a], [b]) => a.localeCompare(b))
-            .map(([id, body]) => [id, canonicalJson(body)]),
-        );
+      fc.asyncProperty(arbitraryLife, async (steps) => {
+        const { db, archive, state } = await live(steps);
+        const before = await state();
         expect((await checkArchive(db)).brokenAt).toBeUndefined();
-        await rebuildState(db);
-        expect(await db.records.toArray()).toEqual(live);
+        await archive.rebuild();
+        expect(await state()).toEqual(before);
       }),
-      { numRuns: 60 },
+      { numRuns: 150 },
     );
+  });
+
+  test('rebuilds a log that is longer than one batch', async () => {
+    const { archive, save, state } = memoryArchive();
+    for (let from = 0; from < 1200; from += 400)
+      await save(...numbered(400, from), link('0', { from }));
+    const before = await state();
+    await archive.rebuild();
+    expect(await state()).toEqual(before);
   });
 
   test('gains nothing from a change made twice, in whatever order its keys come', async () => {
     await fc.assert(
-      fc.asyncProperty(changes, async (change) => {
-        const { db, archive } = await archiveOf([[link(change.id, { before: 1 }), change]]);
-        const log = await db.segments.toArray();
-        const body = change.body && Object.fromEntries(Object.entries(change.body).reverse());
-        expect(await archive.commit({ changes: [{ ...change, body }] })).toEqual(['unchanged']);
-        expect(await db.segments.toArray()).toEqual(log);
+      fc.asyncProperty(bodies, async (body) => {
+        const { save, logText } = memoryArchive();
+        await save(link('a', { before: 1 }), link('a', { ...body, url: 'a' }));
+        const log = await logText();
+        expect(
+          await save(
+            link('a', { ...Object.fromEntries(Object.entries(body).reverse()), url: 'a' }),
+          ),
+        ).toEqual(['unchanged']);
+        expect(await logText()).toBe(log);
       }),
       { numRuns: 40 },
     );
   });
 
   test('keeps its format: revisions are fixed by content, and lines are plain JSON', async () => {
-    const { db } = await archiveOf([
-      [link('a', { url: 'x', n: 1 })],
-      [link('a', null)],
-      [link('a', { url: 'y' })],
-    ]);
-    const history = await historyOf(db, await db.records.get('a'));
+    const { db } = await live([[link('a', { n: 1 })], [link('a', null)], [link('a', {})]]);
+    const history = await historyOf(db, await memberById(db, idOf('a')));
     expect(history.map(({ action }) => action)).toEqual(['create', 'delete', 'update']);
     expect(history[0].rev).toBe(
-      `1-${(await sha256Of(new Blob(['\ncreate\n{"n":1,"url":"x"}']))).slice(0, 32)}`,
+      `1-${(await sha256Of(new Blob(['\ncreate\n{"n":1,"url":"a"}']))).slice(0, 32)}`,
     );
     expect(history.map(({ ref }) => ref)).toEqual([undefined, history[0].rev, history[1].rev]);
-    expect(Object.keys(history[1])).toEqual([
-      'seq',
-      'id',
-      'rev',
-      'ref',
-      'action',
-      'type',
-      'source',
-      'timestamp',
-      'chain',
-      'body',
-    ]);
+    expect(Object.keys(history[1]).join()).toBe(
+      'seq,id,rev,ref,action,type,source,timestamp,chain,body',
+    );
   });
 
   test('fills segments of 100 entries, however small the commits', async () => {
-    const { db, archive } = memoryArchive();
-    for (let from = 0; from < 210; from += 7) await archive.commit({ changes: numbered(7, from) });
-    expect((await db.segments.toArray()).map(({ first, last }) => [first, last])).toEqual([
-      [1, 100],
-      [101, 200],
-      [201, 210],
+    const { db, save } = memoryArchive();
+    for (let from = 0; from < 105; from += 7) await save(...numbered(7, from));
+    expect((await db.segments.toArray()).map(({ first, last }) => `${first}-${last}`)).toEqual([
+      '1-100',
+      '101-200',
+      '201-210',
     ]);
   });
 
   test('stores a commit whole or not at all, and its neighbours regardless', async () => {
-    const { db, archive } = memoryArchive();
+    const { db, save, bodies } = memoryArchive();
     const results = await Promise.allSettled([
-      archive.commit({ changes: [link('first', {})] }),
-      archive.commit({ changes: [link('good', {}), link('bad', { n: Number.NaN })] }),
-      archive.commit({ changes: [link('last', {})] }),
+      save(link('first', {})),
+      save(link('good', {}), link('bad', { n: Number.NaN })),
+      save(link('last', {})),
     ]);
     expect(results.map(({ status }) => status)).toEqual(['fulfilled', 'rejected', 'fulfilled']);
-    expect(await db.records.toCollection().primaryKeys()).toEqual(['first', 'last']);
-    expect(await checkArchive(db)).toMatchObject({ entries: 2 });
+    expect((await bodies('link')).map(({ url }) => url).sort()).toEqual(['first', 'last']);
+    expect(await checkArchive(db)).toMatchObject({ entries: 4 });
   });
 });
 
 describe('the check', () => {
   test('finds any one altered character, and a rebuild then refuses', async () => {
-    const { db } = await archiveOf([numbered(5)]);
+    const { db, archive } = await live([numbered(3)]);
     const [segment] = await db.segments.toArray();
     await fc.assert(
       fc.asyncProperty(fc.nat(segment.text.length - 2), async (place) => {
@@ -123,8 +104,8 @@ describe('the check', () => {
         expect((await checkArchive(db)).brokenAt).toBe(text.slice(0, place).split('\n').length);
       }),
     );
-    await expect(rebuildState(db)).rejects.toThrow('damaged');
-    expect(await db.records.count()).toBe(5);
+    await expect(archive.rebuild()).rejects.toThrow('log_damaged');
+    expect(await db.records.count()).toBe(3);
   });
 
   test.each([
@@ -132,24 +113,25 @@ describe('the check', () => {
     [200, 101],
     [250, 201],
   ])('finds the loss of the segment that ends at %d', async (last, brokenAt) => {
-    const { db } = await archiveOf([numbered(250)]);
+    const { db } = await live([numbered(125)]);
     await db.segments.delete(last);
     expect(await checkArchive(db)).toMatchObject({ brokenAt });
   });
 
+  test('finds a body that is gone though nobody erased it', async () => {
+    const { db } = await live([numbered(3)]);
+    const [segment] = await db.segments.toArray();
+    const lines = segment.text.split('\n');
+    await db.segments.put({ ...segment, text: lines.with(1, eraseBody(lines[1])).join('\n') });
+    expect(await checkArchive(db)).toMatchObject({ brokenAt: 2 });
+  });
+
   test('finds a file whose bytes changed, which are stored once', async () => {
-    const { db, archive } = memoryArchive();
-    const bytes = new Blob(['content']);
-    const sha256 = await sha256Of(bytes);
-    for (const id of ['a', 'b']) {
-      await archive.commit({
-        changes: [link(id, { name: 'f.txt', sha256 }, 'file/test')],
-        blobs: [{ sha256, bytes }],
-      });
-    }
-    expect(await checkArchive(db)).toEqual({ entries: 2, files: 1, damagedFiles: [] });
-    await db.blobs.put({ sha256, bytes: new Blob(['rot']) });
-    expect((await checkArchive(db)).damagedFiles).toEqual(['f.txt']);
+    const { db, saveFile } = memoryArchive();
+    for (const name of ['a.txt', 'b.txt']) await saveFile(name, 'content');
+    expect(await checkArchive(db)).toEqual({ entries: 4, files: 1, damagedFiles: [] });
+    await db.blobs.toCollection().modify({ bytes: new Blob(['rot']) });
+    expect((await checkArchive(db)).damagedFiles).toEqual(['b.txt']);
   });
 });
 

@@ -1,4 +1,4 @@
-import type { Database } from '../../../src/archive/database.ts';
+import { type Database, inTransaction } from '../../../src/archive/database.ts';
 import { memberById } from '../../../src/archive/reading.ts';
 import { type CheckedBackup, checkBackup } from '../../../src/archive/restoring.ts';
 import { ColumnsUnclear, readFile } from '../../../src/formats/read-file.ts';
@@ -90,8 +90,8 @@ async function previewRecords(
   }
   for (let start = 0; start < ids.length; start += BATCH_RECORDS) {
     const some = ids.slice(start, start + BATCH_RECORDS);
-    const held = await db.transaction('r', db.records, () =>
-      Promise.all(some.map((id) => memberById(db, id))),
+    const held = await inTransaction(db, 'r', ['records'], (stores) =>
+      Promise.all(some.map((id) => memberById(stores, id))),
     );
     preview.alreadyHeld += held.filter(Boolean).length;
   }

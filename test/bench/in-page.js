@@ -1,0 +1,116 @@
+// Evaluated in one of the extension's own pages, so that every case uses the same storage.
+
+const VENDORS = Array.from({ length: 40 }, (_, number) => `Vendor ${number}`);
+const BATCH = 1000;
+
+/** About 390 bytes of JSON. Ten thousand of them cover ten years. */
+function billOf(number) {
+  return {
+    vendor: VENDORS[number % VENDORS.length],
+    vendorRef: `INV-${(number * 7919) % 1_000_003}`,
+    date: new Date(Date.UTC(2015, 0, 1 + ((number * 37) % 3650))).toISOString().slice(0, 10),
+    amount: ((number * 131) % 20_000) / 100,
+    currency: 'EUR',
+    status: 'completed',
+    title: `Monthly statement number ${number} for the account`,
+    items: [1, 2, 3].map((line) => ({
+      name: `Article ${(number * line) % 977} of the catalogue`,
+      quantity: line,
+      amount: line * 2.5,
+    })),
+  };
+}
+
+async function timeBatches(count, write) {
+  const batches = Array.from({ length: count / BATCH }, (_, batch) =>
+    Array.from({ length: BATCH }, (_bill, index) => ({
+      number: batch * BATCH + index,
+      body: billOf(batch * BATCH + index),
+    })),
+  );
+  const start = performance.now();
+  for (const batch of batches) await write(batch);
+  return performance.now() - start;
+}
+
+const settled = (target, done = 'onsuccess') =>
+  new Promise((resolve, reject) =>
+    Object.assign(target, { [done]: () => resolve(target.result), onerror: reject }),
+  );
+
+globalThis.bench = {
+  /** One store, ascending keys, no index. */
+  async raw(count) {
+    const opening = indexedDB.open('raw');
+    opening.onupgradeneeded = () => opening.result.createObjectStore('bills');
+    const db = await settled(opening);
+    return timeBatches(count, (batch) => {
+      const transaction = db.transaction('bills', 'readwrite');
+      const store = transaction.objectStore('bills');
+      for (const { number, body } of batch) store.put(body, number);
+      return settled(transaction, 'oncomplete');
+    });
+  },
+
+  /** Through the service worker, as an import does: checked, hashed, logged and composed. */
+  garner: (count) =>
+    timeBatches(count, async (batch) => {
+      const records = batch.map(({ number, body }) => ({ type: 'bill', key: `${number}`, body }));
+      const { value, failure } = await garner.call('importRecords', [records]);
+      if (failure || value.some((outcome) => outcome !== 'create'))
+        throw new Error(JSON.stringify(failure));
+    }),
+
+  /** Until the index can answer, as PouchDB builds it only when it is first asked. */
+  async pouch(count) {
+    const db = new PouchDB('bills');
+    await db.createIndex({ index: { fields: ['date'] } });
+    const writing = await timeBatches(count, (batch) =>
+      db.bulkDocs(
+        batch.map(({ number, body }) => ({ _id: `${number}`.padStart(8, '0'), ...body })),
+      ),
+    );
+    const start = performance.now();
+    await db.find({ selector: { date: '2020-01-01' } });
+    return writing + performance.now() - start;
+  },
+
+  /** Each of `ranges` as a query: the median time, and how many records came in all. */
+  async queries(ranges, ask) {
+    const times = [];
+    let found = 0;
+    for (const range of ranges) {
+      const start = performance.now();
+      found += (await ask(range)).length;
+      times.push(performance.now() - start);
+    }
+    return { took: times.sort((a, b) => a - b)[times.length >> 1], found };
+  },
+
+  /** Bills with a PDF of `megabytes` each, all different. */
+  async billsWithFiles(count, megabytes) {
+    const bytes = new Uint8Array(megabytes * 2 ** 20);
+    for (let at = 0; at < bytes.length; at += 65_536)
+      crypto.getRandomValues(bytes.subarray(at, at + 65_536));
+    for (let number = 0; number < count; number++) {
+      new DataView(bytes.buffer).setUint32(0, number);
+      const sha256 = new Uint8Array(await crypto.subtle.digest('SHA-256', bytes)).toHex();
+      const file = {
+        name: `${number}.bin`,
+        mime: 'application/octet-stream',
+        size: bytes.length,
+        sha256,
+      };
+      const records = [
+        { type: 'file', key: `${number}`, body: file, bytes: new Blob([bytes]) },
+        {
+          type: 'bill',
+          key: `${number}`,
+          body: { ...billOf(number), invoice: library.importedFile(`${number}`) },
+        },
+      ];
+      const { failure } = await garner.call('importRecords', [records]);
+      if (failure) throw new Error(JSON.stringify(failure));
+    }
+  },
+};

@@ -1,0 +1,193 @@
+import fc from 'fast-check';
+import { describe, expect, test, vi } from 'vitest';
+import { queryable, queryRecords } from '../../src/archive/querying.ts';
+import { firstOfList } from '../../src/archive/reading.ts';
+import { parseQuery } from '../../src/query/parameters.ts';
+import { runQuery } from '../../src/query/run-query.ts';
+import { Finder } from '../../ui/options/finder/finder.ts';
+import { arbitraryLife, link, live, memoryArchive, said } from '../support/memory-archive.ts';
+
+test('an indexed query equals a plain scan', async () => {
+  const date = fc.constantFrom(
+    '2025',
+    '2025-01',
+    '2025-01-05',
+    '2025-01-06',
+    '2025-01-20',
+    '2025-01-06T07:30:00Z',
+    '2025-02-05',
+  );
+  const term = fc.oneof(
+    fc
+      .tuple(date, fc.constantFrom('', '+', '-', '+.', '-.'))
+      .map(([day, mark]) => `date:"${day}"${mark}`),
+    date.map((day) => `date!="${day}"`),
+    fc.constantFrom(
+      'amount:10+',
+      'amount:-15-',
+      'vendor:"volt"',
+      'date:null',
+      'label:"volt"',
+      'date:5+',
+    ),
+  );
+  const terms = fc
+    .tuple(term, fc.array(fc.tuple(fc.constantFrom(' AND ', ' OR '), term), { maxLength: 2 }))
+    .map((parts) => parts.flat(2).join(''));
+  const queries = fc.record({
+    terms,
+    sort: fc.constantFrom(undefined, 'amount'),
+    limit: fc.constantFrom(undefined, '2'),
+    subtypes: fc.constantFrom(undefined, '[SOURCE1]'),
+  });
+  let found = 0;
+  await fc.assert(
+    fc.asyncProperty(
+      arbitraryLife,
+      fc.array(queries, { minLength: 10, maxLength: 10 }),
+      async (steps, asked) => {
+        const { db } = await live(steps);
+        const all = (await db.records.toArray()).filter(({ deleted }) => !deleted).map(queryable);
+        for (const query of asked.map(parseQuery)) {
+          for (const type of ['bill', 'transaction', 'message', 'contact']) {
+            const scanned = runQuery(
+              query,
+              all.filter((record) => record.type === type),
+            );
+            expect(await queryRecords(db, type, query)).toEqual(scanned);
+            found += scanned.length;
+          }
+        }
+      },
+    ),
+    { numRuns: 60 },
+  );
+  expect(found).toBeGreaterThan(500);
+});
+
+async function household() {
+  const opened = memoryArchive();
+  const invoice = await opened.saveFile(
+    'scan.pdf',
+    'Relevé du compteur Linky 4711',
+    'file/shop',
+    'application/pdf',
+  );
+  const bill = (name, vendor, date, amount, more) =>
+    said(name, 'bill/shop', { title: name, vendor, date, amount, currency: 'EUR', ...more });
+  await opened.save(
+    bill('march', 'Électricité du Nord', '2025-03-04', 81.5, { invoice }),
+    bill('april', 'Électricité du Nord', '2025-04-04', 120),
+    bill('void', 'Books', '2025-04-05', 999, { status: 'cancelled' }),
+    bill('refund', 'Books', '2024-12-01', 20, { isRefund: true }),
+    bill('dollars', 'Books', '2025-05-01', 7, { currency: 'USD' }),
+    said('mail', 'message/web', {
+      title: 'mail',
+      subject: 'Straße',
+      to: [],
+      date: '2025-03-05T10:00:00Z',
+      text: 'Your tariff changes 東京都',
+    }),
+    said('zoe', 'contact/web', {
+      title: 'zoe',
+      fullname: 'Zoë Roy',
+      phone: [{ number: '01 99 00 00 01' }],
+    }),
+  );
+  return opened;
+}
+
+function finderOn(opened) {
+  const readPdf = vi.fn((bytes) => bytes.text());
+  const finder = new Finder({ ...opened, readPdf });
+  async function find(view) {
+    await finder.find(view);
+    await finder.indexed();
+    const found = await finder.find(view);
+    const records = await opened.db.records.bulkGet(found.ids);
+    return { ...found, titles: records.map(({ body }) => body.title ?? body.name) };
+  }
+  return { find, readPdf };
+}
+
+describe('search', async () => {
+  const { find } = finderOn(await household());
+
+  test.each([
+    ['electricite', ['april', 'march']],
+    ['ELEC nord', ['april', 'march']],
+    ['electrcite', ['april', 'march']],
+    ['electricite mars 2025', ['march']],
+    ['81,50', ['march']],
+    ['4711', ['march']],
+    ['4712', []],
+    ['nord linky', ['march']],
+    ['tarif strasse', ['mail']],
+    ['京都', ['mail']],
+    ['zoe', ['zoe']],
+    ['0199000001', ['zoe']],
+    ['amount:100+ AND date:2025-04', ['april', 'void']],
+    ['nothing like it', []],
+  ])('%s finds %j', async (q, titles) => {
+    expect((await find({ list: 'all', q })).titles.sort()).toEqual(titles);
+  });
+
+  test('a broken query points at its place', async () => {
+    await expect(find({ list: 'all', q: 'amount:100+ AND (' })).rejects.toMatchObject({
+      notice: { cause: { params: { position: 18 } } },
+    });
+  });
+
+  test('filters narrow, and totals leave out what was cancelled', async () => {
+    expect(await find({ list: 'bill', sort: '-amount' })).toMatchObject({
+      titles: ['void', 'april', 'march', 'dollars', 'refund'],
+      totals: [
+        { amount: 181.5, currency: 'EUR' },
+        { amount: 7, currency: 'USD' },
+      ],
+    });
+    expect(await find({ list: 'all', from: '2025-03-04', to: '2025-03-31' })).toMatchObject({
+      titles: ['mail', 'march'],
+      counts: { bill: 1, message: 1 },
+    });
+    expect((await find({ list: 'all', source: 'web' })).titles).toEqual(['mail', 'zoe']);
+    expect((await find({ list: 'file', account: 'connector://shop/1' })).titles).toEqual([
+      'scan.pdf',
+    ]);
+  });
+});
+
+test('after any life, the finder has each list in the order of the archive’s own index', async () => {
+  await fc.assert(
+    fc.asyncProperty(arbitraryLife, async (steps) => {
+      const opened = await live(steps.slice(0, 3));
+      const { find } = finderOn(opened);
+      await find({ list: 'all' });
+      await live(steps.slice(3), opened);
+      for (const list of ['bill', 'transaction', 'contact', 'message', 'trash']) {
+        expect((await find({ list })).ids).toEqual(
+          (await firstOfList(opened.db, list, 99)).map(({ id }) => id),
+        );
+      }
+    }),
+    { numRuns: 40 },
+  );
+});
+
+test('a second visit starts from the snapshot, and an erasure reaches that too', async () => {
+  const opened = await household();
+  await opened.save(...Array.from({ length: 250 }, (_, number) => link(`${number}`, {})));
+  await finderOn(opened).find({ list: 'all' });
+  await opened.curate(['zoe'], { do: 'edit', fields: { note: 'plumber' } });
+
+  const scan = vi.spyOn(opened.db.records, 'where');
+  const second = finderOn(opened);
+  expect((await second.find({ list: 'all', q: 'compteur' })).titles).toEqual(['march']);
+  expect((await second.find({ list: 'all', q: 'plumber' })).titles).toEqual(['zoe']);
+  expect([second.readPdf.mock.calls, scan.mock.calls]).toEqual([[], []]);
+
+  expect(JSON.stringify(await opened.cache.snapshots.toArray())).toContain('compteur');
+  await opened.curate(['march'], { do: 'erase' });
+  expect((await second.find({ list: 'all', q: 'compteur' })).titles).toEqual([]);
+  expect(JSON.stringify(await opened.cache.snapshots.toArray())).not.toContain('compteur');
+});
