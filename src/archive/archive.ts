@@ -94,6 +94,7 @@ export class Archive {
       return;
     }
     for (const [index, { resolve }] of group.entries()) resolve(outcomes[index] ?? []);
+    this.#afterCommit();
   }
 
   async #write(commits: Commit[]): Promise<Outcome[][]> {
@@ -107,7 +108,6 @@ export class Archive {
       ['settings', 'segments', 'records', 'blobs', 'marks'],
       (stores) => writeCommits(stores, commits, this.#known),
     );
-    this.#afterCommit();
     return outcomes;
   }
 }

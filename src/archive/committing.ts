@@ -61,7 +61,7 @@ export async function writeCommits(
   ]);
   await known.expect(db, ids.length * 3, log.head().seq);
   await table.loadMembers(ids);
-  await table.load([...links.keys()], []);
+  await table.load([...links.keys()]);
   const erasedBefore = new Set(
     workspace
       .members()
@@ -110,7 +110,7 @@ async function refusedIds(table: RecordTable, commits: Commit[]): Promise<Set<st
   const changes = commits.flatMap(({ changes = [] }) => changes);
   const keysOf = ({ id, type, body }: Change): string[] =>
     body && !workspace.member(id) ? erasureKeys(primaryOf(type), body).map(erasedKey) : [];
-  await table.load([], changes.flatMap(keysOf));
+  await table.load(changes.flatMap(keysOf));
   const erasedKeys = table.loadedKeys();
   const refused = changes.filter((change) => {
     const held = workspace.member(change.id);

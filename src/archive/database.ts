@@ -81,7 +81,7 @@ export function openDatabase(options: DexieOptions = {}): Database {
   db.version(ARCHIVE_FORMAT).stores({
     settings: '',
     segments: 'last',
-    records: 'id, place, *keys',
+    records: 'place, *keys',
     blobs: 'sha256',
     marks: '[source+key]',
     cursors: 'listener',

@@ -15,11 +15,7 @@ export class KnownKeys {
   async expect(db: Stores, lookUps: number, entries: number): Promise<void> {
     this.#lookUps += lookUps;
     if (this.#keys || this.#lookUps < entries * SCAN_COST) return;
-    const [ids, keys] = await Promise.all([
-      db.records.toCollection().primaryKeys(),
-      db.records.orderBy('keys').keys(),
-    ]);
-    this.#keys = new Set([...ids, ...(keys as string[])]);
+    this.#keys = new Set((await db.records.orderBy('keys').keys()) as string[]);
   }
 
   mayExist(key: string): boolean {

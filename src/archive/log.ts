@@ -57,10 +57,12 @@ function hasRoom({ first, last, text }: Segment): boolean {
   return last - first + 1 < SEGMENT_LINES && text.length < SEGMENT_LENGTH;
 }
 
-/** The text of the lines that follow a position, up to the end of their segment. */
-export async function rawLinesAfter(db: Stores, seq: number): Promise<string[]> {
-  const segment = await db.segments.where('last').above(seq).first();
-  return segment ? splitLines(segment.text).slice(Math.max(0, seq + 1 - segment.first)) : [];
+/** The text of the lines that follow a position, to the end of their segment or of several. */
+export async function rawLinesAfter(db: Stores, seq: number, segments = 1): Promise<string[]> {
+  const found = await db.segments.where('last').above(seq).limit(segments).toArray();
+  return found
+    .flatMap(({ text }) => splitLines(text))
+    .slice(Math.max(0, seq + 1 - (found[0]?.first ?? 0)));
 }
 
 export async function linesAfter(db: Stores, seq: number): Promise<LogLine[]> {

@@ -4,7 +4,7 @@ import { boundsOf } from '../query/bounds.ts';
 import type { Query, Queryable } from '../query/query.ts';
 import { runQuery } from '../query/run-query.ts';
 import type { Database } from './database.ts';
-import { listBetween } from './reading.ts';
+import { listBetween, recordByKey } from './reading.ts';
 import { DATED_TYPES } from './rows.ts';
 
 export function queryable({ id, type, timestamp, body, members }: Composed): Queryable {
@@ -22,8 +22,8 @@ export async function queryRecords(
 
 async function candidates(db: Database, type: PrimaryType, query: Query): Promise<Composed[]> {
   if (query.id !== undefined) {
-    const record = await db.records.get(query.id);
-    return record?.type === type && !record.deleted ? [record] : [];
+    const record = await recordByKey(db, query.id);
+    return record?.id === query.id && record.type === type && !record.deleted ? [record] : [];
   }
   const { lower, upper } = (DATED_TYPES.has(type) && boundsOf(query.condition, 'date')) || {};
   const text = (bound: unknown): string | undefined =>

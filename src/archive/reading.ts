@@ -4,7 +4,7 @@ import { type Composed, counterpartId, isPresent, type Member } from '../collect
 import type { LogLine } from '../model/chain.ts';
 import { referencedFileId } from '../model/ids.ts';
 import type { RevisionTree } from '../model/revisions.ts';
-import { readSetting, type Stores } from './database.ts';
+import { type Database, inTransaction, readSetting, type Stores } from './database.ts';
 import { lineAt } from './log.ts';
 import {
   DATED_TYPES,
@@ -29,7 +29,7 @@ export function listBetween(
   lower = '',
   upper = '\uffff',
 ): Collection<StoredRecord, string> {
-  return db.records.where('place').between(`${list} ${lower}`, `${list} ${upper}`, true, true);
+  return db.records.where('place').between(`${list} ${lower}`, `${list} ${upper}\n`);
 }
 
 /** The start of a list: newest first, or by name where its records have no date. */
@@ -41,18 +41,29 @@ export function firstOfList(db: Stores, list: ListName, limit: number): Promise<
 /** Every stored record, a batch at a time. */
 export async function* allRecords(db: Stores): AsyncGenerator<StoredRecord[]> {
   for (let after = ''; ; ) {
-    const batch = await db.records.where('id').above(after).limit(RECORDS_AT_ONCE).toArray();
+    const batch = await db.records.where('place').above(after).limit(RECORDS_AT_ONCE).toArray();
     if (batch.length === 0) return;
     yield batch;
-    after = batch.at(-1)?.id ?? '';
+    after = batch.at(-1)?.place ?? '';
   }
+}
+
+/** `key` is a record's id, or another key that only one record has. */
+export function recordByKey(db: Stores, key: string): Promise<StoredRecord | undefined> {
+  return db.records.get({ keys: key });
+}
+
+export function recordsByIds(db: Database, ids: string[]): Promise<(StoredRecord | undefined)[]> {
+  return inTransaction(db, 'r', ['records'], (stores) =>
+    Promise.all(ids.map((id) => recordByKey(stores, id))),
+  );
 }
 
 /** The collection record that holds a member: `via`, the other way round. */
 export async function recordOfMember(db: Stores, id: string): Promise<StoredRecord | undefined> {
-  const first = await db.records.get(counterpartId(id));
+  const first = await recordByKey(db, counterpartId(id));
   if (first?.members[0]?.id === id) return first;
-  return db.records.where('keys').equals(memberKey(id)).first();
+  return recordByKey(db, memberKey(id));
 }
 
 export async function memberById(db: Stores, id: string): Promise<Member | undefined> {
@@ -93,7 +104,7 @@ export async function bytesOf(db: Stores, { members }: Composed): Promise<Blob |
 }
 
 /** A bill's payments, or a transaction's bills. */
-export async function linkedRecords(db: Stores, record: Composed): Promise<StoredRecord[]> {
+export async function linkedRecords(db: Database, record: Composed): Promise<StoredRecord[]> {
   if (record.type === 'bill') {
     return db.records
       .where('keys')
@@ -101,6 +112,9 @@ export async function linkedRecords(db: Stores, record: Composed): Promise<Store
       .toArray();
   }
   const references = record.type === 'transaction' ? [record.body.bills ?? []].flat() : [];
-  const bills = await db.records.bulkGet(references.map((bill) => referencedBillId(`${bill}`)));
+  const bills = await recordsByIds(
+    db,
+    references.map((bill) => referencedBillId(`${bill}`)),
+  );
   return bills.filter((bill) => bill !== undefined);
 }

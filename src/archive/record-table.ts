@@ -34,21 +34,18 @@ export class RecordTable {
     return new RecordTable(db, new Workspace(append, new Date().toISOString()), tallies, known);
   }
 
-  /** Loads records by id and by key, and says whether anything had to be asked. */
-  async load(ids: string[], keys: string[]): Promise<boolean> {
-    const isWorthAsking = (key: string): boolean =>
-      this.#known?.mayExist(key) !== false &&
-      !this.#asked.has(key) &&
-      Boolean(this.#asked.add(key));
-    const [newIds, newKeys] = [ids.filter(isWorthAsking), keys.filter(isWorthAsking)];
-    if (newIds.length + newKeys.length === 0) return false;
-    const { records } = this.#db;
-    const found = await Promise.all([
-      records.bulkGet(newIds),
-      ...newKeys.map((key) => records.where('keys').equals(key).toArray()),
-    ]);
+  /** Loads records by id or by any other key, and says whether anything had to be asked. */
+  async load(keys: string[]): Promise<boolean> {
+    const unasked = keys.filter(
+      (key) =>
+        this.#known?.mayExist(key) !== false && !this.#asked.has(key) && this.#asked.add(key),
+    );
+    if (unasked.length === 0) return false;
+    const found = await Promise.all(
+      unasked.map((key) => this.#db.records.where('keys').equals(key).toArray()),
+    );
     for (const record of found.flat()) {
-      if (!record || this.#loaded.has(record.id)) continue;
+      if (this.#loaded.has(record.id)) continue;
       this.#loaded.set(record.id, record);
       this.#asked.add(record.id);
       this.workspace.add(record);
@@ -57,8 +54,8 @@ export class RecordTable {
   }
 
   async loadMembers(ids: string[]): Promise<void> {
-    await this.load(ids.map(counterpartId), []);
-    await this.load([], ids.filter((id) => !this.workspace.member(id)).map(memberKey));
+    await this.load(ids.map(counterpartId));
+    await this.load(ids.filter((id) => !this.workspace.member(id)).map(memberKey));
   }
 
   /** Loads all that the members here share or shared a key with, and so on outwards. */
@@ -67,7 +64,7 @@ export class RecordTable {
       const members = this.workspace.members();
       const earlier = [...this.#loaded.values()].flatMap((record) => record.members);
       const ids = members.map(({ id }) => counterpartId(id));
-      more = await this.load(ids, [...members, ...earlier].flatMap(keysOf));
+      more = await this.load([...ids, ...[...members, ...earlier].flatMap(keysOf)]);
     }
   }
 
@@ -78,7 +75,7 @@ export class RecordTable {
   /** Applies lines that are already logged. They must end where a commit ended. */
   async replay(lines: LogLine[]): Promise<void> {
     const composed = lines.filter((line) => roleOf(line) === 'collection').map(({ id }) => id);
-    await this.load(composed, []);
+    await this.load(composed);
     await this.loadMembers(lines.flatMap(memberIdsOf));
     for (const line of lines) this.workspace.apply(line, line.seq);
     for (const id of lines.filter(isErasure).flatMap(memberIdsOf)) this.workspace.blank(id);
@@ -87,14 +84,16 @@ export class RecordTable {
   async store(): Promise<void> {
     const rows = this.workspace.changed().map(rowOf);
     if (rows.length === 0) return;
+    const vacated: string[] = [];
     for (const row of rows) {
       const before = this.#loaded.get(row.id);
       if (before) tally(this.tallies, before, -1);
+      if (before && before.place !== row.place) vacated.push(before.place);
       tally(this.tallies, row, 1);
-      this.#known?.add(row.id);
       for (const key of row.keys) this.#known?.add(key);
     }
     await Promise.all([
+      vacated.length > 0 && this.#db.records.bulkDelete(vacated),
       this.#db.records.bulkPut(rows),
       writeSetting(this.#db, 'tallies', this.tallies),
     ]);

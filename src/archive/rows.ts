@@ -6,9 +6,12 @@ import { fold } from '../model/text.ts';
 
 /** A collection record as it is stored. Derived from the log, and rebuilt from it on demand. */
 export interface StoredRecord extends Composed {
-  /** Its list, a space, and what orders it there. An erased or merged-away record has none. */
-  place?: string;
-  /** Everything else that it is looked up by. One index serves them all, as each costs a write. */
+  /**
+   * The primary key: its list, what orders it there, and its id. So a list lies in one piece on
+   * disk, and a range of dates is read without a look-up for each record.
+   */
+  place: string;
+  /** Its id, and everything else that it is looked up by. */
   keys: string[];
 }
 
@@ -50,7 +53,7 @@ export function orderOf(type: PrimaryType, body: JsonObject): string {
 
 export function rowOf(record: Composed): StoredRecord {
   const { members, body, type, timestamp } = record;
-  const keys: string[] = [];
+  const keys = [record.id];
   for (const [index, member] of members.entries()) {
     keys.push(...keysOf(member), ...(editsOf(member).erased?.map(erasedKey) ?? []));
     // The first member is found through the record's own id.
@@ -60,9 +63,9 @@ export function rowOf(record: Composed): StoredRecord {
     keys.push(...body.bills.map((bill) => paysKey(`${bill}`)));
   }
   const list = listOf(record);
-  const row: StoredRecord = Object.assign(record, { keys });
-  if (list) row.place = `${list} ${list === 'trash' ? timestamp : orderOf(type, body)}`;
-  return row;
+  const order = list === 'trash' ? timestamp : list && orderOf(type, body);
+  // A tab sorts below any printed character, so "ann" comes before "ann lee".
+  return Object.assign(record, { keys, place: `${list ?? '-'} ${order ?? ''}\t${record.id}` });
 }
 
 export function emptyTallies(): Tallies {

@@ -6,6 +6,7 @@ import {
   type Stores,
   writeSetting,
 } from '../archive/database.ts';
+import { CONNECTORS } from '../connectors/pilots.ts';
 import { EMPTY_HEAD } from '../model/chain.ts';
 import type { Counts, Run } from '../model/runs.ts';
 import { primaryOf } from '../model/service-types.ts';
@@ -16,7 +17,7 @@ const COLOURS = { busy: '#4a5a52', fresh: '#1f6b4a', attention: '#b3401a' };
 /** The number on the toolbar icon: progress during a run, and afterwards what is new. */
 export class Badge implements Listener {
   readonly name = 'badge';
-  readonly types = ['*'];
+  readonly types = [...CONNECTORS.values()].flatMap(({ manifest }) => manifest.serviceTypes);
 
   readonly #db: Database;
   readonly #acknowledged = new Set<string>();
@@ -31,8 +32,7 @@ export class Badge implements Listener {
   readonly hear: Listener['hear'] = (deliveries) =>
     this.#change(async ({ upTo, counts }) => {
       for (const { seq, type, event } of deliveries) {
-        const isHarvested = event.action === 'create' && event.source.startsWith('connector:');
-        if (seq <= upTo || !isHarvested) continue;
+        if (seq <= upTo || event.action !== 'create') continue;
         counts[primaryOf(type)] = (counts[primaryOf(type)] ?? 0) + 1;
       }
       return { upTo: Math.max(upTo, deliveries.at(-1)?.seq ?? 0), counts };

@@ -1,11 +1,15 @@
 import type { Database } from '../archive/database.ts';
-import { lineAt, linesAfter } from '../archive/log.ts';
-import { memberById } from '../archive/reading.ts';
+import { lineAt, rawLinesAfter } from '../archive/log.ts';
+import { memberById, recordByKey } from '../archive/reading.ts';
 import { memberIdsOf, roleOf } from '../collections/workspace.ts';
-import type { LogLine } from '../model/chain.ts';
+import { type LogLine, readLine, typeOfLine } from '../model/chain.ts';
 import { type ChangeEvent, eventOf } from '../model/events.ts';
 import type { RevisionTree } from '../model/revisions.ts';
 import { matchesServiceType, type ServiceType } from '../model/service-types.ts';
+
+const SEGMENTS_AT_ONCE = 20;
+/** Listeners wait for a pause this long in the writing, but no longer than the second figure. */
+const [PAUSE, LONGEST_WAIT] = [50, 3000];
 
 export interface Delivery {
   /** The event's place in the log. After a crash a listener may hear the same one again. */
@@ -20,6 +24,8 @@ export interface Listener {
   /** Service types, `bill/*` for every connector's bills, or `*`. */
   types: string[];
   hear(deliveries: Delivery[]): void | Promise<void>;
+  /** A listener that reads the state as it is now has thereby heard the log up to here. */
+  readonly dealtWithUpTo?: number;
 }
 
 /**
@@ -29,6 +35,8 @@ export interface Listener {
 export class EventCore {
   readonly #db: Database;
   readonly #queues = new Map<Listener, { last: Promise<void>; isQueued: boolean }>();
+  #timer: ReturnType<typeof setTimeout> | undefined;
+  #waitingSince: number | undefined;
 
   constructor(db: Database) {
     this.#db = db;
@@ -40,7 +48,19 @@ export class EventCore {
     return this.deliver();
   }
 
-  /** Call after each commit. A listener that throws hears the same events at the next call. */
+  /** Call after each commit. A run of commits is delivered together, so that it is not slowed. */
+  notify(): void {
+    clearTimeout(this.#timer);
+    this.#waitingSince ??= performance.now();
+    const isOverdue = performance.now() - this.#waitingSince > LONGEST_WAIT;
+    const deliver = (): void => {
+      this.#waitingSince = undefined;
+      void this.deliver();
+    };
+    this.#timer = setTimeout(deliver, isOverdue ? 0 : PAUSE);
+  }
+
+  /** A listener that throws hears the same events at the next call. */
   async deliver(): Promise<void> {
     for (const [listener, queue] of this.#queues) {
       if (queue.isQueued) continue;
@@ -55,15 +75,20 @@ export class EventCore {
     await Promise.all([...this.#queues.values()].map(({ last }) => last));
   }
 
-  async #catchUp({ name, types, hear }: Listener): Promise<void> {
-    let seq = (await this.#db.cursors.get(name))?.seq ?? 0;
-    for (let lines = await linesAfter(this.#db, seq); lines.length > 0; ) {
-      const wanted = lines.filter(({ type }) => types.some((p) => matchesServiceType(p, type)));
+  async #catchUp(listener: Listener): Promise<void> {
+    const { name, types, hear } = listener;
+    const isWanted = (text: string): boolean => {
+      const type = typeOfLine(text);
+      return types.some((pattern) => matchesServiceType(pattern, type));
+    };
+    for (let seq = (await this.#db.cursors.get(name))?.seq ?? 0; ; ) {
+      const lines = await rawLinesAfter(this.#db, seq, SEGMENTS_AT_ONCE);
+      if (lines.length === 0) return;
+      const wanted = lines.filter(isWanted).map(readLine);
       if (wanted.length > 0)
         await hear(await Promise.all(wanted.map((line) => this.#deliveryOf(line))));
-      seq += lines.length;
+      seq = Math.max(seq + lines.length, listener.dealtWithUpTo ?? 0);
       await this.#db.cursors.put({ listener: name, seq });
-      lines = await linesAfter(this.#db, seq);
     }
   }
 
@@ -76,7 +101,7 @@ export class EventCore {
 
   async #treeOf(line: LogLine): Promise<RevisionTree | undefined> {
     const role = roleOf(line);
-    if (role === 'collection') return this.#db.records.get(line.id);
+    if (role === 'collection') return recordByKey(this.#db, line.id);
     const member = await memberById(this.#db, memberIdsOf(line)[0] ?? '');
     return role === 'edits' ? member?.edits : member;
   }

@@ -16,7 +16,7 @@ export class PaymentLinker implements Listener {
   readonly types = ['bill', 'bill/edits', 'transaction'];
 
   readonly #archive: Archive;
-  #linkedUpTo = 0;
+  dealtWithUpTo = 0;
   #heldUntil = 0;
 
   constructor(archive: Archive) {
@@ -25,7 +25,7 @@ export class PaymentLinker implements Listener {
 
   readonly hear: Listener['hear'] = async (deliveries) => {
     while (Date.now() < this.#heldUntil) await new Promise((wake) => setTimeout(wake, 200));
-    if ((deliveries.at(-1)?.seq ?? 0) > this.#linkedUpTo) await this.link();
+    if ((deliveries.at(-1)?.seq ?? 0) > this.dealtWithUpTo) await this.link();
   };
 
   /** A restore brings its own links, and an entry written meanwhile would part the two logs. */
@@ -58,6 +58,6 @@ export class PaymentLinker implements Listener {
       }
       if (links.size > 0) await this.#archive.commit({ links });
     }
-    this.#linkedUpTo = head?.seq ?? 0;
+    this.dealtWithUpTo = head?.seq ?? 0;
   }
 }

@@ -15,7 +15,7 @@ import { servePages } from './serve-pages.ts';
 
 const db = openDatabase();
 const events = new EventCore(db);
-const archive = new Archive(db, () => void events.deliver());
+const archive = new Archive(db, () => events.notify());
 const badge = new Badge(db);
 const linker = new PaymentLinker(archive);
 const runs = new RunList(archive, (latest) => badge.showRuns(latest));

@@ -1,6 +1,7 @@
 import { digest } from './digest.ts';
 import { type Entry, revisionOf } from './entry.ts';
 import { canonicalJson } from './json.ts';
+import type { ServiceType } from './service-types.ts';
 
 /** An entry as one replica logged it. */
 export interface LogLine extends Entry {
@@ -47,6 +48,12 @@ export function splitLines(text: string): string[] {
 export function readLine(text: string): LogLine {
   const line = JSON.parse(text) as LogLine;
   return line.body === null ? { ...line, body: {}, erased: true } : line;
+}
+
+/** Without reading the body. No field before `type` holds free text. */
+export function typeOfLine(text: string): ServiceType {
+  const start = text.indexOf('"type":"') + 8;
+  return text.slice(start, text.indexOf('"', start)) as ServiceType;
 }
 
 export function bodyTextOf({ body, erased }: LogLine): string {

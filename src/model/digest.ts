@@ -2,10 +2,14 @@ import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex } from '@noble/hashes/utils.js';
 
 const encoder = new TextEncoder();
+// Most texts are short, and making a buffer for each costs as much as hashing it.
+const buffer = new Uint8Array(8192);
 
 /** SHA-256 in hex. Synchronous, because a foreign await would end an IndexedDB transaction. */
 export function digest(text: string): string {
-  return bytesToHex(sha256(encoder.encode(text)));
+  const { read, written } = encoder.encodeInto(text, buffer);
+  const bytes = read === text.length ? buffer.subarray(0, written) : encoder.encode(text);
+  return bytesToHex(sha256(bytes));
 }
 
 /** The first 128 bits, the length that CouchDB clients expect of ids and revisions. */

@@ -77,6 +77,9 @@ globalThis.bench = {
 
   /** Each of `ranges` as a query: the median time, and how many records came in all. */
   async queries(ranges, ask) {
+    // First let the writes settle, and the code warm up on other dates.
+    await new Promise((resolve) => setTimeout(resolve, 3000));
+    for (let month = 1; month < 10; month++) await ask([`2024-0${month}-01`, `2024-0${month}-18`]);
     const times = [];
     let found = 0;
     for (const range of ranges) {

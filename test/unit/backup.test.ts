@@ -55,7 +55,10 @@ test('backup then restore is the identity, and a second restore changes nothing'
 
 test('two archives that restore each other’s backups reach the same collections', async () => {
   const shown = async ({ db }) =>
-    (await db.records.toArray()).filter(({ place }) => place).map(({ id, body }) => ({ id, body }));
+    (await db.records.toArray())
+      .filter(({ place }) => !place.startsWith('-'))
+      .map(({ id, body }) => ({ id, body }))
+      .sort((a, b) => a.id.localeCompare(b.id));
   await fc.assert(
     fc.asyncProperty(arbitraryLife, arbitraryLife, async (mine, theirs) => {
       const [a, b] = [await live(mine), await live(theirs)];

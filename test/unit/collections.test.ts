@@ -167,7 +167,8 @@ describe('merging', () => {
         deleted,
         body,
         via: members.map((member) => member.id),
-      }));
+      }))
+      .sort((a, b) => a.id.localeCompare(b.id));
 
   test('the same records give the same collections in any order and any batches', async () => {
     const changes = fc.uniqueArray(

@@ -3,7 +3,7 @@ import { EventCore } from '../../src/background/event-core.ts';
 import { idOf, link, memoryArchive } from '../support/memory-archive.ts';
 
 function start(indexedDB) {
-  const opened = memoryArchive({ indexedDB, afterCommit: () => core.deliver() });
+  const opened = memoryArchive({ indexedDB, afterCommit: () => core.notify() });
   const core = new EventCore(opened.db);
   return { ...opened, core };
 }

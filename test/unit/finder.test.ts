@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
 import { queryable, queryRecords } from '../../src/archive/querying.ts';
-import { firstOfList } from '../../src/archive/reading.ts';
+import { firstOfList, recordsByIds } from '../../src/archive/reading.ts';
 import { parseQuery } from '../../src/query/parameters.ts';
 import { runQuery } from '../../src/query/run-query.ts';
 import { Finder } from '../../ui/options/finder/finder.ts';
@@ -104,7 +104,7 @@ function finderOn(opened) {
     await finder.find(view);
     await finder.indexed();
     const found = await finder.find(view);
-    const records = await opened.db.records.bulkGet(found.ids);
+    const records = await recordsByIds(opened.db, found.ids);
     return { ...found, titles: records.map(({ body }) => body.title ?? body.name) };
   }
   return { find, readPdf };
@@ -184,10 +184,14 @@ test('a second visit starts from the snapshot, and an erasure reaches that too',
   const second = finderOn(opened);
   expect((await second.find({ list: 'all', q: 'compteur' })).titles).toEqual(['march']);
   expect((await second.find({ list: 'all', q: 'plumber' })).titles).toEqual(['zoe']);
-  expect([second.readPdf.mock.calls, scan.mock.calls]).toEqual([[], []]);
+  expect(second.readPdf).not.toHaveBeenCalled();
+  expect(scan).not.toHaveBeenCalledWith('place');
 
   expect(JSON.stringify(await opened.cache.snapshots.toArray())).toContain('compteur');
+  await opened.curate(['march'], { do: 'delete' });
+  expect((await second.find({ list: 'trash' })).ids).toHaveLength(2);
   await opened.curate(['march'], { do: 'erase' });
+  expect((await second.find({ list: 'trash' })).ids).toEqual([]);
   expect((await second.find({ list: 'all', q: 'compteur' })).titles).toEqual([]);
   expect(JSON.stringify(await opened.cache.snapshots.toArray())).not.toContain('compteur');
 });

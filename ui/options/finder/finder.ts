@@ -1,10 +1,16 @@
 import { type Database, readSetting } from '../../../src/archive/database.ts';
 import { lineAt, linesAfter } from '../../../src/archive/log.ts';
 import { queryRecords } from '../../../src/archive/querying.ts';
-import { allRecords, readTallies } from '../../../src/archive/reading.ts';
+import {
+  allRecords,
+  readTallies,
+  recordByKey,
+  recordOfMember,
+  recordsByIds,
+} from '../../../src/archive/reading.ts';
 import type { StoredRecord } from '../../../src/archive/rows.ts';
 import type { SearchCache } from '../../../src/archive/search-cache.ts';
-import { isErasure, roleOf } from '../../../src/collections/workspace.ts';
+import { isErasure, memberIdsOf, roleOf } from '../../../src/collections/workspace.ts';
 import { EMPTY_HEAD, type Head } from '../../../src/model/chain.ts';
 import { PRIMARY_TYPES } from '../../../src/model/service-types.ts';
 import { looksLikeTerms } from '../../../src/query/looks-like-terms.ts';
@@ -100,14 +106,30 @@ export class Finder {
   async #readChanges(): Promise<void> {
     const { db } = this.#parts;
     this.#head ??= (await this.#loadSnapshot()) ?? (await this.#readEverything());
-    for (let lines = await linesAfter(db, this.#head.seq); lines.length > 0; ) {
-      const ids = lines.filter((line) => roleOf(line) === 'collection').map(({ id }) => id);
-      for (const record of await db.records.bulkGet(ids)) if (record) this.#note(record);
-      if (lines.some(isErasure)) this.#unsaved += CHANGES_WORTH_SAVING;
-      const { seq, chain } = lines.at(-1) as Head;
-      this.#head = { seq, chain };
-      lines = await linesAfter(db, seq);
+    let head = this.#head;
+    const [composed, uncomposed] = [new Set<string>(), new Set<string>()];
+    for (let lines = await linesAfter(db, head.seq); lines.length > 0; ) {
+      for (const line of lines) {
+        // What happens to a record in the trash leaves its collection entry as it is.
+        const isComposed = roleOf(line) === 'collection';
+        if (isComposed) composed.add(line.id);
+        for (const id of memberIdsOf(line)) uncomposed[isComposed ? 'delete' : 'add'](id);
+        if (isErasure(line)) this.#unsaved += CHANGES_WORTH_SAVING;
+        head = { seq: line.seq, chain: line.chain };
+      }
+      lines = await linesAfter(db, head.seq);
     }
+    const reads = [
+      ...[...composed].map((id) => () => recordByKey(db, id)),
+      ...[...uncomposed].map((id) => () => recordOfMember(db, id)),
+    ];
+    for (let start = 0; start < reads.length; start += RECORDS_AT_ONCE) {
+      const records = await Promise.all(
+        reads.slice(start, start + RECORDS_AT_ONCE).map((read) => read()),
+      );
+      for (const record of records) if (record) this.#note(record);
+    }
+    this.#head = head;
   }
 
   async #readEverything(): Promise<Head> {
@@ -144,7 +166,7 @@ export class Finder {
     for (const id of this.#unindexed) if (ids.push(id) === RECORDS_AT_ONCE) break;
     const summaries = ids.map((id) => this.#summaries.get(id));
     const [records, texts] = await Promise.all([
-      db.records.bulkGet(ids),
+      recordsByIds(db, ids),
       Promise.all(summaries.map((summary) => summary?.pdf && cache.texts.get(summary.pdf))),
     ]);
     for (const [index, id] of ids.entries()) {

@@ -6,6 +6,7 @@ import {
   type VirtualizerOptions,
 } from '@tanstack/virtual-core';
 import { useLayoutEffect, useReducer, useRef, useState } from 'preact/hooks';
+import { recordsByIds } from '../../../src/archive/reading.ts';
 import type { StoredRecord } from '../../../src/archive/rows.ts';
 import { loadedValue, useLive } from '../live.tsx';
 import type { ListRoute } from '../route.ts';
@@ -62,7 +63,7 @@ export function useWindow(
   const rows = virtualizer.getVirtualItems();
   const [first, end] = [rows[0]?.index ?? 0, (rows.at(-1)?.index ?? -1) + 1];
   const wanted = ids.slice(first * perRow, end * perRow);
-  const read = loadedValue(useLive((db) => db.records.bulkGet(wanted), [wanted]));
+  const read = loadedValue(useLive((db) => recordsByIds(db, wanted), [wanted]));
 
   // Rows that stay in view while the next ones are read keep their contents.
   const held = useRef<(StoredRecord | undefined)[]>([]);

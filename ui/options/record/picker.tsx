@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { recordsByIds } from '../../../src/archive/reading.ts';
 import type { Composed } from '../../../src/collections/records.ts';
 import { problem } from '../../../src/model/notices.ts';
 import { formatDate, say } from '../../shared/format.ts';
@@ -29,7 +30,7 @@ export function Picker({ title, confirm, view, except, onChoose, onClose }: Prop
     loadedValue(live)
       ?.ids.filter((id) => !except.includes(id))
       .slice(0, OFFERED) ?? [];
-  const read = useLive((db) => db.records.bulkGet(ids), [ids]);
+  const read = useLive((db) => recordsByIds(db, ids), [ids]);
   const records = loadedValue(read)?.filter((record) => record !== undefined);
 
   async function work(form: FormData): Promise<void> {

@@ -1,5 +1,10 @@
 import type { Database } from '../../../src/archive/database.ts';
-import { bytesOf, recordOfMember, referencedFile } from '../../../src/archive/reading.ts';
+import {
+  bytesOf,
+  recordOfMember,
+  recordsByIds,
+  referencedFile,
+} from '../../../src/archive/reading.ts';
 import { fileIdsOf } from '../../../src/collections/editing.ts';
 import { type Composed, isPresent } from '../../../src/collections/records.ts';
 import { vCardLines } from '../../../src/formats/contacts/vcard-writer.ts';
@@ -64,7 +69,7 @@ async function* each<Item>(
   read: (record: Composed) => Item | Promise<Item>,
 ): AsyncGenerator<Item> {
   for (let start = 0; start < ids.length; start += RECORDS_AT_ONCE) {
-    for (const record of await db.records.bulkGet(ids.slice(start, start + RECORDS_AT_ONCE))) {
+    for (const record of await recordsByIds(db, ids.slice(start, start + RECORDS_AT_ONCE))) {
       if (record && !record.deleted) yield read(record);
     }
   }
