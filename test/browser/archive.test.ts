@@ -355,7 +355,7 @@ test('a backup restores into a new browser with all its history, which checks an
   for (const store of ['segments', 'records', 'blobs'])
     expect(await fresh.store(store)).toEqual(await garner.store(store));
 
-  await other.getByRole('link', { name: 'Storage and backup' }).click();
+  await other.getByRole('link', { name: 'Storage' }).click();
   await other.getByRole('button', { name: 'Rebuild index' }).click();
   await other.getByText('The index has been rebuilt.').waitFor();
   await other.getByRole('button', { name: 'Check archive' }).click();
