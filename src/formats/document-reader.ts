@@ -1,7 +1,7 @@
 import ExifReader from 'exifreader';
 import { safeFileName, splitFileName } from '../model/file-names.ts';
 import { problem } from '../model/notices.ts';
-import { byteString } from './charsets.ts';
+import { byteString } from './encoding/byte-strings.ts';
 import { beginsAsPdf, type FileKind, mimeOfExtension, PDF } from './file-kind.ts';
 import {
   fieldLine,

@@ -1,6 +1,4 @@
-import { calendarDay } from '../model/dates.ts';
-
-const MONTHS = 'jan feb mar apr may jun jul aug sep oct nov dec'.split(' ');
+import { calendarDay, monthNumber } from '../model/dates.ts';
 
 /** Hours east of UTC. RFC 5322 has any other name read as UTC. */
 const ZONES = new Map(
@@ -46,11 +44,11 @@ export function instantAt(milliseconds: number): string | null {
 /** `7 Feb 2003` and `Feb 7 2003` alike: the day comes before the year. */
 function spelledDay(text: string): string | undefined {
   const words = text.match(/[a-z]{3,}/g) ?? [];
-  const month = words.map((word) => MONTHS.indexOf(word.slice(0, 3))).findLast((at) => at >= 0);
+  const month = words.map(monthNumber).findLast(Boolean);
   const [day, year] = (text.match(/\d+/g) ?? []).map(Number);
   if (month === undefined || day === undefined || year === undefined) return undefined;
   const century = year >= 1000 ? 0 : year < 50 ? 2000 : 1900;
-  return calendarDay(century + year, month + 1, day);
+  return calendarDay(century + year, month, day);
 }
 
 function minutesEast(zone: string): number {

@@ -3,7 +3,7 @@ import { type Address, type Attachment, decodeWords, type Email } from 'postal-m
 import { type Body, MAX_LINE, MAX_TEXT } from '../model/data-maps.ts';
 import { problem } from '../model/notices.ts';
 import { clip } from '../model/text.ts';
-import { mendWindows1252 } from './charsets.ts';
+import { mendWindows1252 } from './encoding/code-pages.ts';
 import { fieldLine } from './found-records.ts';
 import { parseInstant } from './instants.ts';
 import { parseMime } from './mime-parts.ts';

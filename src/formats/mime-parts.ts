@@ -1,5 +1,6 @@
 import PostalMime, { type Email } from 'postal-mime';
-import { legacyCharset, strictUtf8 } from './charsets.ts';
+import { legacyEncoding } from './encoding/code-pages.ts';
+import { strictUtf8 } from './encoding/text-decoding.ts';
 
 /** What is used here of postal-mime's tree of parts, which its types leave out. */
 interface MimePart {
@@ -31,7 +32,7 @@ export async function parseMime(source: Uint8Array<ArrayBuffer>): Promise<Email>
   for (const part of parts.filter(hasFalseCharset).slice(0, 20)) {
     const { value, params } = part.contentType.parsed;
     const garbled = part.getTextContent();
-    params.charset = legacyCharset(params.charset) ? 'utf-8' : 'windows-1252';
+    params.charset = legacyEncoding(params.charset) ? 'utf-8' : 'windows-1252';
     const field = value === 'text/html' ? 'html' : 'text';
     email[field] = email[field]?.replace(garbled, () => part.getTextContent());
   }
@@ -54,6 +55,6 @@ function hasFalseCharset({ contentType, contentDisposition, content }: MimePart)
     const lenient = new TextDecoder().decode(bytes);
     return strictUtf8(bytes) === undefined && !/[\x80-\ufffc]/.test(lenient);
   }
-  const isSingleByte = /^(?:windows-125|iso-8859)/.test(legacyCharset(params.charset) ?? '');
+  const isSingleByte = /^(?:windows-125|iso-8859)/.test(legacyEncoding(params.charset) ?? '');
   return isSingleByte && /[\x80-\uffff]/.test(strictUtf8(bytes) ?? '');
 }

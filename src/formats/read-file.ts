@@ -4,10 +4,10 @@ import { camtReader } from './bank/camt.ts';
 import { csvReader } from './bank/csv.ts';
 import { ofxReader } from './bank/ofx.ts';
 import { qifReader } from './bank/qif.ts';
+import { decodeFileText, PREFIX_BYTES } from './encoding/text-decoding.ts';
 import { HTML, SNIFF_BYTES, sniffKind } from './file-kind.ts';
 import { PERSONAL_READERS } from './personal-readers.ts';
 import type { Reader, ReadItem, ReadOptions } from './reader.ts';
-import { decodeFileText, PREFIX_BYTES } from './text-decoding.ts';
 
 export { ColumnsUnclear } from './bank/csv-tables.ts';
 

@@ -82,7 +82,8 @@ function fullYear(printed: string): number {
   return year + (year < 70 ? 2000 : 1900);
 }
 
-function monthNumber(word: string): number | undefined {
+/** The month whose name, in any of the languages, begins with this folded word. */
+export function monthNumber(word: string): number | undefined {
   const months = MONTH_NAMES.flatMap((names, index) =>
     names.some((name) => name.startsWith(word)) ? [index + 1] : [],
   );

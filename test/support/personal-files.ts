@@ -1,11 +1,9 @@
+import { decodeFileText } from '../../src/formats/encoding/text-decoding.ts';
 import { PERSONAL_READERS } from '../../src/formats/personal-readers.ts';
-import { decodeFileText } from '../../src/formats/text-decoding.ts';
 
 export function personalReaderOf(content) {
   const start = Buffer.from(content).subarray(0, 65_536);
-  const encoding = { 255: 'utf-16le', 254: 'utf-16be' }[start[0]];
-  const text =
-    encoding && start[1] >= 254 ? new TextDecoder(encoding).decode(start) : decodeFileText(start);
+  const text = decodeFileText(start);
   return PERSONAL_READERS.find((reader) => reader.claims(start, text));
 }
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { decodeFileText, PREFIX_BYTES } from '../../src/formats/text-decoding.ts';
+import { decodeFileText, PREFIX_BYTES } from '../../src/formats/encoding/text-decoding.ts';
 import { encodeAs } from '../support/reading.ts';
 
 const latin1 = (text) => Buffer.from(text, 'latin1');

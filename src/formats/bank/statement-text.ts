@@ -1,5 +1,5 @@
 import { problem } from '../../model/notices.ts';
-import { decodeFileText } from '../text-decoding.ts';
+import { decodeFileText, LINE_END } from '../encoding/text-decoding.ts';
 
 export const MAX_MEGABYTES = 50;
 export const MAX_LINES = 500_000;
@@ -14,7 +14,7 @@ export async function statementText(file: File): Promise<string> {
   const bytes = new Uint8Array(await file.arrayBuffer());
   const head = decodeFileText(bytes.subarray(0, 1024));
   const declared = DECLARATIONS.map((pattern) => pattern.exec(head)?.[1]).find(Boolean);
-  return decodeFileText(bytes, declared).replace(/\r{0,2}\n|\r/g, '\n');
+  return decodeFileText(bytes, declared).replace(LINE_END, '\n');
 }
 
 export async function statementLines(file: File): Promise<string[]> {

@@ -1,12 +1,12 @@
+import { byteString, bytesOfString } from '../encoding/byte-strings.ts';
+import { legacyEncoding } from '../encoding/code-pages.ts';
 import {
-  byteString,
-  bytesOfString,
+  decodeFileText,
   decodeValue,
-  legacyCharset,
+  LINE_END,
   strictUtf8,
   utf16Of,
-} from '../charsets.ts';
-import { decodeFileText } from '../text-decoding.ts';
+} from '../encoding/text-decoding.ts';
 
 /** One property's text, unfolded, and the line of the file where it begins. */
 export interface ContentLine {
@@ -19,9 +19,8 @@ const CARD_EDGE = /^(?:begin|end):vcard\s*$/i;
 /** No line begins with a space and then the second byte of a UTF-8 character, unless folded. */
 const FOLDED_INSIDE_CHARACTER = /^[ \t]=[89ab][\da-f]/i;
 
-/** iOS ends lines with two carriage returns and a line feed. */
 export function physicalLines(text: string): string[] {
-  return text.split(/\r{0,2}\n|\r/);
+  return text.split(LINE_END);
 }
 
 export function linesOfText(text: string): ContentLine[] {
@@ -53,15 +52,14 @@ export function linesOfText(text: string): ContentLine[] {
  * a character, and each property can have a charset of its own.
  */
 export function linesOfFile(bytes: Uint8Array): ContentLine[] {
-  const wide = utf16Of(bytes);
-  const whole = wide ? decodeFileText(bytes, wide) : strictUtf8(bytes);
+  const whole = utf16Of(bytes) ? decodeFileText(bytes) : strictUtf8(bytes);
   if (whole !== undefined) return linesOfText(whole);
 
   const lines = linesOfText(byteString(bytes));
   const undeclared: ContentLine[] = [];
   for (const line of lines.filter(({ text }) => /[\x80-\xff]/.test(text))) {
     const raw = bytesOfString(line.text);
-    const charset = legacyCharset(/^[^:]*;charset="?([\w-]+)/i.exec(line.text)?.[1]);
+    const charset = legacyEncoding(/^[^:]*;charset="?([\w-]+)/i.exec(line.text)?.[1]);
     const text = charset ? decodeValue(raw, charset) : strictUtf8(raw);
     if (text === undefined) undeclared.push(line);
     else line.text = text;

@@ -1,4 +1,5 @@
-import { bytesOfString, decodeValue } from '../charsets.ts';
+import { bytesOfString } from '../encoding/byte-strings.ts';
+import { decodeValue } from '../encoding/text-decoding.ts';
 
 /** Names, groups and types are in lower case. */
 export interface Property {

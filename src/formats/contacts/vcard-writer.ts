@@ -1,6 +1,6 @@
 import type { Body } from '../../model/data-maps.ts';
 import { isPlainObject } from '../../model/json.ts';
-import { piecesOf } from '../charsets.ts';
+import { piecesOf } from '../encoding/byte-strings.ts';
 import { PLACES } from './contact-fields.ts';
 
 type Fields = Record<string, unknown>;

@@ -1,11 +1,10 @@
 import { MAX_TEXT } from '../../model/data-maps.ts';
 import { notice, noticeOf, problem } from '../../model/notices.ts';
 import { clip } from '../../model/text.ts';
-import { legacyCharset, utf16Of } from '../charsets.ts';
+import { decodeFileText, LINE_END } from '../encoding/text-decoding.ts';
 import { fieldLine, foundRecord, wholeFile } from '../found-records.ts';
 import { instantAt, parseInstant } from '../instants.ts';
 import type { Reader, ReadItem } from '../reader.ts';
-import { decodeFileText } from '../text-decoding.ts';
 import { textOfMarkup } from './bookmark-markup.ts';
 import { type Bookmark, bookmarksOf, READING_LIST } from './bookmarks.ts';
 
@@ -26,10 +25,8 @@ export const bookmarksReader: Reader = {
   async *read(file) {
     const bytes = await wholeFile(file);
     const head = new TextDecoder().decode(bytes.subarray(0, HEAD_LENGTH));
-    const charset = legacyCharset(/<meta\s[^<>]*charset=["']?([\w-]+)/i.exec(head)?.[1]);
-    const bookmarks = bookmarksOf(
-      decodeFileText(bytes, utf16Of(bytes) ?? charset).replace(/\r{0,2}\n|\r/g, '\n'),
-    );
+    const charset = /<meta\s[^<>]*charset=["']?([\w-]+)/i.exec(head)?.[1];
+    const bookmarks = bookmarksOf(decodeFileText(bytes, charset).replace(LINE_END, '\n'));
     if (bookmarks.length === 0) throw problem('no_bookmarks', {});
 
     const copiesByUrl = new Map<string, Bookmark[]>();

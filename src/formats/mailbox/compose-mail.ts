@@ -1,6 +1,6 @@
 import type { Body } from '../../model/data-maps.ts';
 import { squeeze } from '../../model/text.ts';
-import { byteString, piecesOf } from '../charsets.ts';
+import { byteString, piecesOf } from '../encoding/byte-strings.ts';
 
 const encoder = new TextEncoder();
 /** With its wrapping, an encoded word of this many bytes fits a line after any header's name. */

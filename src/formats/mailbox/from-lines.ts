@@ -1,4 +1,4 @@
-import { byteString } from '../charsets.ts';
+import { byteString } from '../encoding/byte-strings.ts';
 
 export const LF = 0x0a;
 export const CR = 0x0d;

@@ -2,7 +2,8 @@ import { shortDigest } from '../../model/digest.ts';
 import { safeFileName } from '../../model/file-names.ts';
 import { notice, noticeOf, problem } from '../../model/notices.ts';
 import { squeeze } from '../../model/text.ts';
-import { byteString, utf16Of } from '../charsets.ts';
+import { byteString } from '../encoding/byte-strings.ts';
+import { utf16Of } from '../encoding/text-decoding.ts';
 import { SNIFF_BYTES } from '../file-kind.ts';
 import {
   type FoundFile,

@@ -1,4 +1,4 @@
-import { utf16Of } from '../charsets.ts';
+import { utf16Of } from '../encoding/text-decoding.ts';
 import { MAX_BYTES } from '../found-records.ts';
 import {
   CR,

@@ -1,7 +1,11 @@
-import { byteString, DOS, decodeCodePage, guessCodePage, WESTERN } from './code-pages.ts';
+import { byteString } from './byte-strings.ts';
+import { decodeCodePage, guessCodePage, legacyEncoding, WESTERN } from './code-pages.ts';
 
 /** How much of a file is looked at to tell its kind. */
 export const PREFIX_BYTES = 65_536;
+
+/** iOS ends lines with two carriage returns and a line feed. */
+export const LINE_END = /\r{0,2}\n|\r/g;
 
 const UTF8_RUN =
   /((?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3})+)/;
@@ -12,17 +16,32 @@ const UTF8_RUN =
  * The bytes may be the start of a file, cut inside a character.
  */
 export function decodeFileText(bytes: Uint8Array, declared?: string): string {
-  return decode(bytes, encodingOf(declared)).replace(/^\ufeff+/, '');
+  return decode(bytes, legacyEncoding(declared)).replace(/^\ufeff+/, '');
+}
+
+/** Decodes one whole value, of a file that names a charset for each. */
+export function decodeValue(bytes: Uint8Array, label = ''): string {
+  // These can pass for UTF-8.
+  const [, wide] = /^(utf-16(?:[bl]e)?)$/i.exec(label) ?? [];
+  if (wide) return new TextDecoder(wide).decode(bytes);
+  const isEscaped = legacyEncoding(label) === 'iso-2022-jp';
+  return (isEscaped ? undefined : strictUtf8(bytes)) ?? decodeFileText(bytes, label);
+}
+
+export function strictUtf8(bytes: Uint8Array, options?: { stream: boolean }): string | undefined {
+  try {
+    return new TextDecoder('utf-8', { fatal: true }).decode(bytes, options);
+  } catch {
+    return undefined;
+  }
 }
 
 function decode(bytes: Uint8Array, declared: string | undefined): string {
   const startsWith = (...mark: number[]): boolean => mark.every((byte, at) => bytes[at] === byte);
   if (startsWith(0xff, 0xfe, 0, 0)) return utf32(bytes, true);
   if (startsWith(0, 0, 0xfe, 0xff)) return utf32(bytes, false);
-  if (startsWith(0xff, 0xfe)) return decodeCodePage(bytes, 'utf-16le');
-  if (startsWith(0xfe, 0xff)) return decodeCodePage(bytes, 'utf-16be');
   if (startsWith(0xef, 0xbb, 0xbf)) return decode(bytes.subarray(3), undefined);
-  const wide = unmarkedUtf16(bytes);
+  const wide = utf16Of(bytes);
   if (wide) return decodeCodePage(bytes, wide);
   // This one uses only ASCII bytes, so it would pass for UTF-8.
   if (declared === 'iso-2022-jp' && bytes.includes(0x1b)) return decodeCodePage(bytes, declared);
@@ -35,23 +54,6 @@ function decode(bytes: Uint8Array, declared: string | undefined): string {
   return mendedUtf8(bytes) ?? decodeCodePage(bytes, guessCodePage(bytes));
 }
 
-/** The standard name of a legacy encoding. OFX writes `1252`, and Python `cp1252` or `mac_roman`. */
-function encodingOf(label = ''): string | undefined {
-  const name = label.trim().toLowerCase();
-  if (/^(?:cp|ibm)?-?85[08]$/.test(name)) return DOS;
-  const standard = name
-    .replace(/^(?:cp|win|windows)?[-_]?(125\d)$/, 'windows-$1')
-    .replace(/^(?:iso)?[-_]?8859[-_]/, 'iso-8859-')
-    .replace(/^mac[-_]?roman$/, 'macintosh')
-    .replace(/^cp932$/, 'shift_jis');
-  try {
-    const { encoding } = new TextDecoder(standard);
-    return encoding.startsWith('utf-') ? undefined : encoding;
-  } catch {
-    return undefined;
-  }
-}
-
 function utf32(bytes: Uint8Array, littleEndian: boolean): string {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   let text = '';
@@ -62,8 +64,11 @@ function utf32(bytes: Uint8Array, littleEndian: boolean): string {
   return text;
 }
 
-/** Digits, separators and line ends leave a zero in every other byte, in any language. */
-function unmarkedUtf16(bytes: Uint8Array): string | undefined {
+/** The byte order of a file in UTF-16, or undefined for any other. */
+export function utf16Of(bytes: Uint8Array): string | undefined {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
+  // Digits, separators and line ends leave a zero in every other byte, in any language.
   const pairs = Math.min(bytes.length >> 1, 2048);
   let [even, odd] = [0, 0];
   for (let pair = 0; pair < pairs; pair++) {
@@ -75,15 +80,12 @@ function unmarkedUtf16(bytes: Uint8Array): string | undefined {
 }
 
 function utf8(bytes: Uint8Array): string | undefined {
-  try {
-    const text = new TextDecoder('utf-8', { fatal: true }).decode(bytes, { stream: true });
-    // A short text that is ASCII up to a last odd byte is "café" in a code page, and was not cut.
-    const endsInLegacyLetter =
-      bytes.length < PREFIX_BYTES && text.length < bytes.length && !/\P{ASCII}/u.test(text);
-    return endsInLegacyLetter ? undefined : text;
-  } catch {
-    return undefined;
-  }
+  const text = strictUtf8(bytes, { stream: true });
+  if (text === undefined) return undefined;
+  // A short text that is ASCII up to a last odd byte is "café" in a code page, and was not cut.
+  const endsInLegacyLetter =
+    bytes.length < PREFIX_BYTES && text.length < bytes.length && !/\P{ASCII}/u.test(text);
+  return endsInLegacyLetter ? undefined : text;
 }
 
 /** UTF-8 into which another program has put a few Western bytes. */

@@ -1,3 +1,5 @@
+import { byteString } from './byte-strings.ts';
+
 /** Node 20 decodes windows-1252 as Latin-1, which turns € and curly quotes into controls. */
 const WINDOWS_1252_FROM_0X80 = '€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ';
 /** The DOS code page is not in the Encoding Standard. */
@@ -5,11 +7,23 @@ const IBM_850_FROM_0X80 =
   'ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜø£Ø×ƒáíóúñÑªº¿®¬½¼¡«»░▒▓│┤ÁÂÀ©╣║╗╝¢¥┐└┴┬├─┼ãÃ╚╔╩╦╠═╬¤ðÐÊËÈıÍÎÏ┘┌█▄¦Ì▀ÓßÔÒõÕµþÞÚÛÙýÝ¯´\u00ad±‗¾¶§÷¸°¨·¹³²■\u00a0';
 
 export const WESTERN = 'windows-1252';
-export const DOS = 'ibm850';
+const DOS = 'ibm850';
 
-/** Bytes as the characters of the same numbers. */
-export function byteString(bytes: Uint8Array): string {
-  return new TextDecoder('utf-16le').decode(Uint16Array.from(bytes));
+/** The standard name of a legacy encoding. OFX writes `1252`, and Python `cp1252` or `mac_roman`. */
+export function legacyEncoding(label = ''): string | undefined {
+  const name = label.trim().toLowerCase();
+  if (/^(?:cp|ibm)?-?85[08]$/.test(name)) return DOS;
+  const standard = name
+    .replace(/^(?:cp|win|windows)?[-_]?(125\d)$/, 'windows-$1')
+    .replace(/^(?:iso)?[-_]?8859[-_]/, 'iso-8859-')
+    .replace(/^mac[-_]?roman$/, 'macintosh')
+    .replace(/^cp932$/, 'shift_jis');
+  try {
+    const { encoding } = new TextDecoder(standard);
+    return encoding.startsWith('utf-') ? undefined : encoding;
+  } catch {
+    return undefined;
+  }
 }
 
 /** Decodes a legacy encoding. A character that the end of the bytes cuts is dropped. */
@@ -17,6 +31,11 @@ export function decodeCodePage(bytes: Uint8Array, encoding: string): string {
   const table = { [WESTERN]: WINDOWS_1252_FROM_0X80, [DOS]: IBM_850_FROM_0X80 }[encoding];
   if (!table) return new TextDecoder(encoding).decode(bytes, { stream: true });
   return byteString(bytes).replace(/[\x80-\xff]/g, (c) => table[c.charCodeAt(0) - 0x80] ?? c);
+}
+
+/** Repairs text that a library has decoded with Node 20's Windows-1252. */
+export function mendWindows1252(text: string): string {
+  return text.replace(/[\x80-\x9f]/g, (c) => WINDOWS_1252_FROM_0X80.charAt(c.charCodeAt(0) - 0x80));
 }
 
 const WESTERN_ALPHABETS = [
