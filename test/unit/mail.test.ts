@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { parseInstant } from '../../src/formats/instants.ts';
 import { looksLikeMail, readMail } from '../../src/formats/mail.ts';
 import { sampleMail } from '../support/mail-samples.ts';
+import { encodeAs } from '../support/reading.ts';
 
 const read = (...lines) => readMail(Buffer.from(lines.join('\r\n'), 'latin1'));
 
@@ -60,6 +61,32 @@ test.each([
     );
     expect(message).toMatchObject({ subject: 'Déjà', text: 'Déjà' });
   }
+});
+
+test.each([
+  ['windows-1251', '', 'Привет, это письмо'],
+  ['windows-1251', '; charset=iso-8859-1', 'Привет, это письмо'],
+  ['windows-1251', '; charset=utf-8', 'Привет, это письмо'],
+  ['windows-1250', '; charset=us-ascii', 'Dziękuję za wiadomość'],
+  ['koi8-r', '; charset=koi8-r', 'привет'],
+  ['iso-8859-15', '; charset=iso-8859-1', '± 2 mm'],
+])('a raw subject and a body in %s are read under “text/plain%s”', async (real, label, text) => {
+  const bytes = String.fromCharCode(...encodeAs(real, text));
+  const { message } = await read(
+    `Subject: ${bytes}`,
+    `Content-Type: text/plain${label}`,
+    '',
+    bytes,
+  );
+  expect(message).toMatchObject({ subject: text, text });
+});
+
+test.each([
+  ['Caf\xc3\xa9, it\x92s open', 'Café, it’s open'],
+  ['\x93D\xc3\xa9j\xc3\xa0\x94', '“Déjà”'],
+])('a stray byte in a UTF-8 body is mended', async (bytes, text) => {
+  const { message } = await read('Content-Type: text/plain; charset=utf-8', '', bytes);
+  expect(message.text).toBe(text);
 });
 
 test('attachments keep every byte, whatever their type and transfer encoding', async () => {

@@ -16,6 +16,16 @@ const UNICODE = [
   (text) => utf32(`\ufeff${text}`).swap32(),
 ];
 
+test.each([
+  ['McDonald\x92s', 'McDonald’s'],
+  ['He said \x93yes\x94', 'He said “yes”'],
+  ['Wait\x85 for l\x92\xe9t\xe9', 'Wait… for l’été'],
+  ['so\x97and only so\x97it is', 'so—and only so—it is'],
+  ['\x82\xcd\x82\xa2\x81\x41\x82\xa0\x81\x42', 'はい、あ。'],
+])('punctuation speaks for its own code page: %#', (bytes, text) => {
+  expect(decodeFileText(Buffer.from(`${bytes}\n`, 'latin1'))).toBe(`${text}\n`);
+});
+
 test('reads every form of Unicode, whatever the file declares', () => {
   const declared = fc.constantFrom(undefined, 'utf-16', 'windows-1250', 'no-such-label');
   fc.assert(

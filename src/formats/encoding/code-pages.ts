@@ -48,8 +48,11 @@ const WESTERN_ALPHABETS = [
   'áéíóúýþðæö',
 ];
 const CENTRAL_ALPHABETS = ['áčďéěíňóřšťúůýžäľô', 'ąćęłńóśźż', 'áéíóöőúüű', 'ăâîşţ', 'čćđšž'];
-const SIGNS = /[€£§°«»‘’“”„–—…•·®©™µ\u00a0]/;
-const BETWEEN_LETTERS = /[’–€\u00a0]/;
+const SIGNS = /[€£§°«»‘’“”„–—…•·®©™µ½¼¾²×\u00a0]/;
+const BETWEEN_LETTERS = /[’–—€\u00a0]/;
+/** A sign and its neighbours as prose has them. In Mac Roman the same bytes are accented letters. */
+const PUNCTUATES = /^(?:\p{L}’.|\P{L}[‘“„]\p{L}|\p{L}[”…]\P{L}|\p{Ll}—\p{Ll})$/u;
+const EAST_ASIAN_SIGNS = /[、。「」（），：！？・]/;
 
 /** How likely a character is between its neighbours, from 0 to 1. */
 type Judge = (character: string, before: string, after: string) => number;
@@ -60,6 +63,7 @@ const breaksCase = (text: string): boolean => /\p{Ll}\p{Lu}|\p{Lu}[^\P{Ll}ß]\p{
 
 function sign(character: string, before: string, after: string): number {
   if (!SIGNS.test(character)) return 0;
+  if (PUNCTUATES.test(before + character + after)) return 1;
   if (isLetter(before) && isLetter(after)) return BETWEEN_LETTERS.test(character) ? 0.8 : 0;
   return isLetter(before) || isLetter(after) ? 0.8 : 1;
 }
@@ -81,6 +85,7 @@ function latin(alphabet: string): Judge {
 /** Other scripts come in runs, and do not share a word with Latin letters. */
 function script(common: RegExp, rare?: RegExp): Judge {
   return (character, before, after) => {
+    if (EAST_ASIAN_SIGNS.test(character)) return 1;
     if (!isLetter(character)) return sign(character, before, after);
     if (isAsciiLetter(before) || isAsciiLetter(after)) return 0;
     if (breaksCase(before + character + after)) return 0;

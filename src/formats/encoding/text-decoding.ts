@@ -89,7 +89,7 @@ function utf8(bytes: Uint8Array): string | undefined {
 }
 
 /** UTF-8 into which another program has put a few Western bytes. */
-function mendedUtf8(bytes: Uint8Array): string | undefined {
+export function mendedUtf8(bytes: Uint8Array, isDeclared = false): string | undefined {
   const parts = byteString(bytes).split(UTF8_RUN);
   const counts = { stray: 0, whole: 0 };
   parts.forEach((part, index) => {
@@ -99,7 +99,7 @@ function mendedUtf8(bytes: Uint8Array): string | undefined {
   const touches = parts.some(
     (part, index) => index % 2 === 0 && /^\P{ASCII}|\P{ASCII}$/u.test(part),
   );
-  if (counts.whole < (touches ? 20 : 2) * counts.stray) return undefined;
+  if (counts.whole < (touches && !isDeclared ? 20 : 2) * counts.stray) return undefined;
   let start = 0;
   return parts
     .map((part, index) => {
