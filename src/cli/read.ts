@@ -10,7 +10,11 @@ import { english } from './english.ts';
 import { printable, printProgress } from './output.ts';
 
 /** Rows that were understood, and are no transaction. */
-const UNDERSTOOD: (NoticeCode | undefined)[] = ['not_booked', 'moves_no_money'];
+const UNDERSTOOD: (NoticeCode | undefined)[] = [
+  'not_booked',
+  'moves_no_money',
+  'taken_for_balance',
+];
 
 const FILE_ERRORS: Record<string, string> = {
   ENOENT: 'There is no such file.',

@@ -30,4 +30,5 @@ export interface StatementNotices {
   extra_cells: Nothing;
   not_booked: { status: string };
   moves_no_money: Nothing;
+  taken_for_balance: Nothing;
 }

@@ -3,7 +3,7 @@ import { problem } from '../../model/notices.ts';
 import { type Column, directionOf, isBlank } from './csv-columns.ts';
 import type { Layout } from './csv-layout.ts';
 import type { Row } from './csv-rows.ts';
-import { bare, CARD_ISSUER, CARD_REPAYMENT } from './csv-words.ts';
+import { bare, CARD_ISSUER, CARD_REPAYMENT, SPENDING } from './csv-words.ts';
 import {
   decimalMarkOf,
   type Figure,
@@ -63,11 +63,13 @@ function leaning(values: (number | undefined)[]): number {
 function turnOf(rows: Row[], layout: Layout, figureAt: FigureAt): Turn {
   const figures = rows.map((row) => figureAt(row, layout.amount));
   const values = figures.map((figure) => figure?.value);
+  if (printsChargesPositive(rows, layout, values)) return () => -1;
+  const isCard = isCardExport(layout) && leaning(values) > 0;
   return (
     byFlag(rows, layout.flag, values) ??
     byMark(figures) ??
     byBalance(rows, values, (row) => figureAt(row, layout.balance)?.value) ??
-    (printsChargesPositive(rows, layout, values) ? () => -1 : () => 1)
+    (() => (isCard ? -1 : 1))
   );
 }
 
@@ -124,10 +126,21 @@ function printsChargesPositive(
   layout: Layout,
   values: (number | undefined)[],
 ): boolean {
-  const repayments = values.filter((_, at) =>
-    layout.labels.some((label) => CARD_REPAYMENT.test(bare(cellOf(rows[at], label)))),
+  if (leaning(values) < 0) return false;
+  const saying = (pattern: RegExp, columns: (Column | undefined)[]): typeof values =>
+    values.filter((_, at) =>
+      columns.some((column) => pattern.test(bare(cellOf(rows[at], column)))),
+    );
+  const repayments = saying(CARD_REPAYMENT, layout.labels);
+  if (repayments.length > 0) return leaning(repayments) < 0;
+  const received = values.filter((_, at) => directionOf(cellOf(rows[at], layout.flag)) === 1);
+  return (
+    values.some((value = 0) => value < 0) &&
+    leaning(saying(SPENDING, [layout.flag])) > 0 &&
+    leaning(received) <= 0
   );
-  if (repayments.length > 0) return leaning(repayments) < 0 && leaning(values) >= 0;
-  const isCard = layout.columns.some(({ heading }) => CARD_ISSUER.test(heading));
-  return isCard && !layout.balance && leaning(values) > 0;
+}
+
+function isCardExport({ columns, balance }: Layout): boolean {
+  return !balance && columns.some(({ heading }) => CARD_ISSUER.test(heading));
 }

@@ -16,7 +16,7 @@ export interface Layout extends MoneyColumns {
   currency?: Column;
   account?: Column;
   id?: Column;
-  status?: Column;
+  statuses: Column[];
 }
 
 /** Throws `ColumnsUnclear`, or the reason why the table is not a statement. */
@@ -49,6 +49,13 @@ export function layoutOf(table: Table, mapping: ColumnMapping | undefined): Layo
       // Lone dashes look like an empty column.
       (holds === 'nothing' && words.SIGN.test(heading) && cells.includes('-')),
   );
+  // Among many kinds of transaction, only some may tell a direction.
+  const kinds = others.find(
+    ({ heading, cells }) =>
+      words.KIND.test(heading) &&
+      !words.NOT_A_FLAG.test(heading) &&
+      cells.some((cell) => words.SPENDING.test(words.bare(cell))),
+  );
   const [currency] = ranked(others, ({ holds, heading, index }) => {
     if (holds !== 'currencies' || words.SIDE_FIGURE.test(heading)) return -1;
     // A currency follows its amount more often than it leads it.
@@ -71,11 +78,11 @@ export function layoutOf(table: Table, mapping: ColumnMapping | undefined): Layo
     ...(mapping && { labels: mapping.label.flatMap((index) => columns[index] ?? []) }),
     columns,
     date,
-    flag,
+    flag: flag ?? kinds,
     currency,
     account,
     id: idColumn(others),
-    status: named(words.STATUS),
+    statuses: columns.filter(({ heading }) => words.STATUS.test(heading)),
   };
 }
 

@@ -1,5 +1,16 @@
 import { type Column, ranked } from './csv-columns.ts';
-import { AMOUNTS, BALANCE, CREDIT, DEBIT, NOT_A_SIDE, rankOf, SIDE_FIGURE } from './csv-words.ts';
+import {
+  AMOUNTS,
+  BALANCE,
+  bare,
+  CARD_REPAYMENT,
+  CREDIT,
+  DEBIT,
+  INCOME,
+  NOT_A_SIDE,
+  rankOf,
+  SIDE_FIGURE,
+} from './csv-words.ts';
 
 /** Either `amount`, or one or both of `debit` and `credit`. */
 export interface MoneyColumns {
@@ -69,7 +80,7 @@ function byContent(columns: Column[]): MoneyColumns | undefined {
     const second = candidates[index + 1];
     if (second && takeTurns(first, second)) {
       const others = money.filter((column) => column !== first && column !== second);
-      return sidesOf(first, second, others);
+      return sidesOf(first, second, others, columns);
     }
   }
   const moved = candidates.filter(
@@ -104,7 +115,15 @@ function byContent(columns: Column[]): MoneyColumns | undefined {
     ({ index, holds }) =>
       holds === 'nothing' && Math.abs(index - amount.index) === 1 && index < end,
   );
-  return isSideLeftEmpty ? { debit: amount } : { amount };
+  const isIncome = usesLabelled(amount, INCOME, columns) > uses(amount) / 2;
+  return isSideLeftEmpty && !isIncome ? { debit: amount } : { amount };
+}
+
+/** How many of a column's figures stand in a row with such a label. */
+function usesLabelled({ figures }: Column, pattern: RegExp, columns: Column[]): number {
+  const says = (at: number): boolean =>
+    columns.some(({ cells }) => pattern.test(bare(cells[at] ?? '')));
+  return figures.filter((figure, at) => figure?.value && says(at)).length;
 }
 
 function looksLikeMoney({ cells, figures }: Column): boolean {
@@ -122,8 +141,13 @@ function takeTurns(first: Column, second: Column): boolean {
   return uses(first) > 0 && uses(second) > 0 && one.length >= 0.9 * first.figures.length;
 }
 
-/** Which of two unnamed columns is money out: by a minus, the balance, or being the busier. */
-function sidesOf(first: Column, second: Column, others: Column[]): MoneyColumns | undefined {
+/** Which of two unnamed columns is money out: by a minus, labels, the balance or being the busier. */
+function sidesOf(
+  first: Column,
+  second: Column,
+  others: Column[],
+  columns: Column[],
+): MoneyColumns | undefined {
   const both = [
     { debit: first, credit: second },
     { debit: second, credit: first },
@@ -133,10 +157,18 @@ function sidesOf(first: Column, second: Column, others: Column[]): MoneyColumns 
     const amounts = valuesOf(credit).map((value, at) => value - (paid[at] ?? 0));
     return others.some((balance) => followsFrom(amounts, balance, true));
   };
+  const receives = (pattern: RegExp): MoneyColumns | undefined =>
+    both.find(
+      ({ debit, credit }) =>
+        usesLabelled(credit, pattern, columns) > usesLabelled(debit, pattern, columns),
+    );
   const proven = both.filter(balanced);
   return (
     both.find(({ debit, credit }) => hasMinus(debit) && !hasMinus(credit)) ??
+    // A card's balance is what is owed, and rises with a purchase.
+    receives(CARD_REPAYMENT) ??
     (proven.length === 1 ? proven[0] : undefined) ??
+    receives(INCOME) ??
     both.find(({ debit, credit }) => uses(debit) > uses(credit) * (debit === first ? 1 : 2))
   );
 }

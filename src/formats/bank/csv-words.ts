@@ -44,7 +44,7 @@ export const BALANCE = words(`
 /** The amount before conversion, a charge on it, or a part of it. */
 export const SIDE_FIGURE = words(`
   orig oorspr ursprung foreign fremd ^local etrang extranj ester[ao] instructed converted refunded
-  ^fee fees?$ feeamount ^tax ^vat frais gebuhr gebuehr comis commis kosten (?<!ent)rate$ kurs koers taux
+  ^fee (?<!after)fees?$ feeamount ^tax ^vat frais gebuhr gebuehr comis commis kosten (?<!ent)rate$ kurs koers taux
   ^sous teilbetrag einzel individual disputed limit ^transferamount`);
 const AMOUNT = `amount ^amt amt$ montant betrag importe importo bedrag montante quantia monto belopp
   belop belob maara summa kwota castka ciastka osszeg tutar ^suma iznos znesek сумма сума ποσο 金額 金额 금액`;
@@ -85,11 +85,14 @@ export const EITHER_ACCOUNT = words('^iban$ ^konto(nummer|nr)?$');
 export const ID = words(`
   ^(transaction|trans|txn|unique|fit)?id$ ^transactionreferencenumber$ ^referencnicislotransakce$
   ^transaktions(id|code)$ ^id(dela|de)?(transaction|transaccion|transazione) ^identificador$`);
-export const STATUS = words('^stat(us|e|ut|o)$ ^etat$ ^estado$ ^info$ ^transactionstatus$');
+export const STATUS = words(
+  '^stat(us|e|ut|o)$ ^etat$ ^estado$ ^info$ ^transactionstatus$ ^balanceimpact$',
+);
 export const UNBOOKED = words(`
   ^pending ^declined ^denied ^failed ^reverted ^cancell?ed ^rejected ^authori[sz]ed$ ^enattente ^refuse
   ^annule vorgemerkt ^offen$ ^ausstehend ^abgelehnt ^pendiente ^rechazad ^insospeso ^inbehandeling
-  ^pendente ^reserv(ed|erat|ert|ation)$`);
+  ^pendente ^reserv(ed|erat|ert|eret|ation)$ ^vente(r|nde)$ ^autorizzat[oa]$ ^noncontabilizzat
+  ^nichtgebucht ^oczekuj ^blokada$ ^void(ed)?$ ^expired$ ^memo$`);
 
 export const LABELS = [
   words(`payee merchant ^name$ ^naam ^nom$ ^nombre$ partner(name|neve) counterpart(y|yname)$ beneficia
@@ -97,7 +100,7 @@ export const LABELS = [
     ^tiers$ handelaar ^tegenpartij$ ^mottagare ^modtager ^saaja counteraccountname nazevprotiuctu
     odbiorca kontrahent`),
   words(`descri ^desc$ detail narrati particulars libell intitule ^label$ ^title$ ^operation$ ^nature
-    buchungstext ^text ^tekst umsatztext beschreibung concepto movimiento causale omschrijving historico
+    ^text text$ ^tekst forklaring beschreibung concepto movimiento causale omschrijving historico
     lancamento beskriv ^opis popis reszletek aciklama ^transaction$ bankovnispojeni описание назначение
     περιγραφη 摘要 内容 적요`),
   words(`memo ^reason$ purpose message ^paymentreference$ .remark communication ^motif
@@ -107,16 +110,16 @@ export const NOT_A_LABEL = words(`
   iban bic$ id$ code$ konto(nummer|nr)?$ account(number|no)?$ ^customer ^seller uiteindelijk initier`);
 /** Says less than a label, or is the person's to change, and is used where a row has none. */
 export const KIND = words(
-  '^notes?$ ^remarks?$ type typ$ art$ tipo soort referen categor kategor vorgang',
+  '^notes?$ ^remarks?$ type typ$ art$ tipo soort referen categor kategor vorgang ^action$',
 );
 
 export const FLAG_OUT = wholeWords(`
   d db dr dbit debit debet debito debitcard s soll af o out outflow outgoing withdrawal expense cargo
   dare addebito uscita saida belastung ausgang ausgabe gasto depense directdebit purchase pos atm
-  check cheque fee obciazenie kiadas 支出 出金`);
+  check cheque fee (market|limit)?buy obciazenie kiadas 支出 出金`);
 export const FLAG_IN = wholeWords(`
   c cr crdt credit credito k kredit h haben bij i in inflow incoming deposit income abono avere
-  accredito entrata entrada gutschrift eingang einnahme ingreso recette dep dslip refund
+  accredito entrata entrada gutschrift eingang einnahme ingreso recette dep dslip refund (market|limit)?sell dividend
   uznanie bevetel 收入 入金`);
 export const SIGN = words('^sign[eo]?$ ^segno$ ^sens$ vorzeichen ^teken$');
 export const NOT_A_FLAG = words('card funding status cleared categor');
@@ -146,4 +149,12 @@ export const ORDER = words(
 export const GOODS = words('^items?$ ^product shipping ^quantity ^articles?$ ^artikel versand');
 /** Found in the exports of card issuers that print a purchase as positive. */
 export const CARD_ISSUER = words('^cardmember ^cardused ^purchasedby ^merchantcategory');
-export const CARD_REPAYMENT = words('payment.*thankyou paiement.*merci ^directpay');
+/** On a card's statement this is money in, whichever sign it has. */
+export const CARD_REPAYMENT = words(`
+  payment.*thank(you|s) paiement.*merci ^directpay(?!ment) ^paymentreceived$ ^pagamentorecebido$`);
+/** A kind of transaction that is surely money out. A cheque or an ATM can be a deposit. */
+export const SPENDING = wholeWords('purchase debit withdrawal');
+/** Labels that speak for money in, where no figure does. */
+export const INCOME = words(`
+  payroll salary ^deposit deposit$ ^refund ^interest(paid|earned)?$ salaire gehalt nomina stipendio
+  salaris salario`);

@@ -69,16 +69,18 @@ function rowsOf(
   const usual = headingCurrency ?? currencyCode(cellOf(rows[0], layout.currency)) ?? titleCurrency;
   const readAmount = amountReader(rows, layout, usual ?? options.currency);
   const hasExtraCells = overflowTest(table.header, rows);
+  const balances = table.header.length === 0 ? unlabelledBalances(rows, date) : [];
 
   function movement({ row, more }: Entry): Movement {
     const printedDate = cellOf(row, date);
-    const status = [cellOf(row, layout.status), printedDate].find((cell) =>
-      UNBOOKED.test(bare(cell)),
+    const status = [...layout.statuses.map((column) => cellOf(row, column)), printedDate].find(
+      (cell) => UNBOOKED.test(bare(cell)),
     );
     if (status) throw problem('not_booked', { status });
     if (!printedDate && BOOKING_DATE.test(date.heading) && row.cells.some(isDay)) {
       throw problem('not_booked', { status: 'pending' });
     }
+    if (balances.includes(row)) throw problem('taken_for_balance', {});
     if (hasExtraCells(row)) throw problem('extra_cells', {});
     const day = readDay(printedDate);
     const { value, currency } = readAmount(row);
@@ -135,6 +137,21 @@ function entriesOf(rows: Row[], layout: Layout): Entry[] {
     }
   });
   return entries;
+}
+
+/** Some banks put the balance first or last, with the account's number where others have words. */
+function unlabelledBalances(rows: Row[], date: Column): Row[] {
+  const others = ({ cells }: Row): string[] => cells.filter((_, at) => at !== date.index);
+  const hasWords = (row: Row): boolean => others(row).some((cell) => /\p{L}{2}/u.test(cell));
+  const wordless = rows.filter((row) => !hasWords(row));
+  const labelled = rows.filter(hasWords);
+  if (labelled.length === 0 || wordless.some((row) => row !== rows[0] && row !== rows.at(-1)))
+    return [];
+  return wordless.filter(
+    (row) =>
+      labelled.every(({ cells }) => cells.length > row.cells.length) ||
+      others(row).some((cell) => /^\d[\d -]{7,}\w{1,2}$/.test(cell)),
+  );
 }
 
 /** A separator inside an unquoted cell shifts the rest, and the wrong figure would be read. */

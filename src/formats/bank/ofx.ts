@@ -1,6 +1,7 @@
 import { calendarDay } from '../../model/dates.ts';
 import { type Notice, notice, Problem, problem } from '../../model/notices.ts';
 import type { Reader, ReadOptions } from '../reader.ts';
+import { BALANCE_ROW, bare } from './csv-words.ts';
 import { dayReader } from './days.ts';
 import { currencyCode, decimalMarkOf, requireFigure } from './figures.ts';
 import { readMarkup, type Tag, tagsIn, textOf } from './markup.ts';
@@ -106,6 +107,10 @@ function rowsOf(statement: Tag, context: FileContext): StatementRow[] {
       field(entry, 'memo'),
       security && (securities.get(security) ?? security),
     ];
+    // Brazilian banks list the previous and daily balances as transactions.
+    const label = bare(texts.find(Boolean) ?? '');
+    if (label.startsWith('saldo') && BALANCE_ROW.test(label))
+      throw problem('taken_for_balance', {});
     const payee = field(tagsIn(entry, 'bankacctto', 'ccacctto')[0], 'acctid');
     return {
       date,
