@@ -37,6 +37,18 @@ test.each([
     ),
     [-5, 9],
   ],
+  [
+    'a card with a refund',
+    table('Date;Text;Amount', 'a;5', 'b;-2', 'Bedankt voor uw betaling;-9'),
+    [-5, 2, 9],
+  ],
+  ['credits with a minus', table('Date;Text;D/C;Amount', 'a;D;5', 'b;C;-9'), [-5, 9]],
+  [
+    'sides in reais',
+    table('Data;Histórico;Crédito (R$);Débito (R$)', 'a;;5,00', 'b;9,00;'),
+    [-5, 9],
+  ],
+  ['a fee with no payment', table('Date;Text;Amount;Fee', 'a;0.00;5.00', 'b;-9.00;0.00'), [-5, -9]],
 ])('finds the signs of %s', async (_, csv, amounts) => {
   expect(await read(csv)).toMatchObject({ amounts, skipped: [] });
 });

@@ -3,7 +3,7 @@ import { problem } from '../../model/notices.ts';
 import { type Column, directionOf, isBlank } from './csv-columns.ts';
 import type { Layout } from './csv-layout.ts';
 import type { Row } from './csv-rows.ts';
-import { bare, CARD_ISSUER, CARD_REPAYMENT, SPENDING } from './csv-words.ts';
+import { bare, CARD_ISSUER, CARD_REPAYMENT, FEE, SPENDING } from './csv-words.ts';
 import {
   decimalMarkOf,
   type Figure,
@@ -31,8 +31,12 @@ export function amountReader(rows: Row[], layout: Layout, currency?: string): (r
 
   if (amount) {
     const turn = turnOf(rows, layout, figureAt);
+    const fees = layout.columns.find(({ heading }) => FEE.test(heading));
     return (row) => {
       const figure = requireFigure(cellOf(row, amount), hints);
+      // A charge with no payment, such as a plan's price, stands in the column of fees.
+      const fee = figure.value === 0 ? figureAt(row, fees) : undefined;
+      if (fee && fee.value > 0) return { ...fee, value: -fee.value };
       const factor = figure.value === 0 ? 1 : turn(row, figure);
       if (factor === 0) throw problem('direction_unclear', {});
       return { ...figure, value: factor * figure.value };
@@ -126,19 +130,19 @@ function printsChargesPositive(
   layout: Layout,
   values: (number | undefined)[],
 ): boolean {
-  if (leaning(values) < 0) return false;
   const saying = (pattern: RegExp, columns: (Column | undefined)[]): typeof values =>
     values.filter((_, at) =>
       columns.some((column) => pattern.test(bare(cellOf(rows[at], column)))),
     );
   const repayments = saying(CARD_REPAYMENT, layout.labels);
-  if (repayments.length > 0) return leaning(repayments) < 0;
-  const received = values.filter((_, at) => directionOf(cellOf(rows[at], layout.flag)) === 1);
-  return (
-    values.some((value = 0) => value < 0) &&
-    leaning(saying(SPENDING, [layout.flag])) > 0 &&
-    leaning(received) <= 0
-  );
+  if (repayments.length > 0)
+    return leaning(repayments) < 0 && leaning(values) >= leaning(repayments);
+  const flagged = (direction: number): typeof values =>
+    values.filter((_, at) => directionOf(cellOf(rows[at], layout.flag)) === direction);
+  const received = leaning(flagged(1));
+  if (received !== 0) return received < 0 && leaning(flagged(-1)) > 0;
+  const isSigned = values.some((value = 0) => value < 0);
+  return isSigned && leaning(values) >= 0 && leaning(saying(SPENDING, [layout.flag])) > 0;
 }
 
 function isCardExport({ columns, balance }: Layout): boolean {

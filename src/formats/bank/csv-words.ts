@@ -3,6 +3,7 @@ import { fold } from '../../model/text.ts';
 /** A heading as it is matched: `Date d'opération` and `DATE_OPERATION` are nearly one. */
 export function bare(text: string): string {
   return fold(text.slice(0, 100))
+    .replace(/\b[a-z]{1,2}\$/g, '')
     .replaceAll('ß', 'ss')
     .replaceAll('ł', 'l')
     .replaceAll('ø', 'o')
@@ -46,6 +47,7 @@ export const SIDE_FIGURE = words(`
   orig oorspr ursprung foreign fremd ^local etrang extranj ester[ao] instructed converted refunded
   ^fee (?<!after)fees?$ feeamount ^tax ^vat frais gebuhr gebuehr comis commis kosten (?<!ent)rate$ kurs koers taux
   ^sous teilbetrag einzel individual disputed limit ^transferamount`);
+export const FEE = words('^fee$');
 const AMOUNT = `amount ^amt amt$ montant betrag importe importo bedrag montante quantia monto belopp
   belop belob maara summa kwota castka ciastka osszeg tutar ^suma iznos znesek сумма сума ποσο 金額 金额 금액`;
 export const AMOUNTS = [
@@ -151,7 +153,8 @@ export const GOODS = words('^items?$ ^product shipping ^quantity ^articles?$ ^ar
 export const CARD_ISSUER = words('^cardmember ^cardused ^purchasedby ^merchantcategory');
 /** On a card's statement this is money in, whichever sign it has. */
 export const CARD_REPAYMENT = words(`
-  payment.*thank(you|s) paiement.*merci ^directpay(?!ment) ^paymentreceived$ ^pagamentorecebido$`);
+  payment.*thank(you|s) paiement.*merci ^directpay(?!ment) ^paymentreceived$ ^pagamentorecebido$
+  zahlung.*erhalten.*dank bedanktvooruwbetaling graciasporsupago pagamento.*grazie`);
 /** A kind of transaction that is surely money out. A cheque or an ATM can be a deposit. */
 export const SPENDING = wholeWords('purchase debit withdrawal');
 /** Labels that speak for money in, where no figure does. */
