@@ -19,6 +19,8 @@ export interface Change {
   source: string;
   /** Null deletes the record. */
   body: JsonObject | null;
+  /** The body's canonical JSON, where the caller has it already. */
+  text?: string;
   /** Keeps the held fields that `body` does not name. */
   partial?: boolean;
 }
@@ -73,11 +75,13 @@ export async function writeCommits(
   const outcomes = commits.map(({ changes = [], edits = [], received = [] }) => {
     for (const line of received) workspace.receive(line, bodyTextOf(line));
     for (const [id, decided] of edits) if (!erasedBefore.has(id)) workspace.edit(id, decided);
-    return changes.map(({ id, type, source, body, partial }): Outcome => {
+    return changes.map(({ id, type, source, body, text, partial }): Outcome => {
       const held = workspace.member(id);
       if (refused.has(id) || (held && isErased(held))) return 'refused';
       const whole = partial && body ? { ...held?.body, ...body } : body;
-      return workspace.put(id, type, source, whole)?.action ?? 'unchanged';
+      return (
+        workspace.put(id, type, source, whole, partial ? undefined : text)?.action ?? 'unchanged'
+      );
     });
   });
 

@@ -1,6 +1,6 @@
-import { bytesToHex } from '@noble/hashes/utils.js';
 import { ChainCheck } from '../collections/chain-check.ts';
 import { EMPTY_HEAD, type LogLine } from '../model/chain.ts';
+import { sha256Of } from '../model/digest.ts';
 import { problem } from '../model/notices.ts';
 import { type Database, inTransaction, readSetting, type Stores } from './database.ts';
 import { linesAfter, rawLinesAfter } from './log.ts';
@@ -15,11 +15,6 @@ export interface CheckReport {
   brokenAt?: number;
   /** The names of files whose bytes are missing or are not what was saved. */
   damagedFiles: string[];
-}
-
-export async function sha256Of(bytes: Blob): Promise<string> {
-  const hash = await crypto.subtle.digest('SHA-256', await bytes.arrayBuffer());
-  return bytesToHex(new Uint8Array(hash));
 }
 
 /** Walks the chain up to the head as it is now. */

@@ -6,12 +6,12 @@ import { openZip, type ZippedFile } from '../formats/zip.ts';
 import { MAX_FILE_MEGABYTES } from '../messaging/worker-api.ts';
 import { type LogLine, readLine } from '../model/chain.ts';
 import { assertValidBody, MAX_RECORD } from '../model/data-maps.ts';
+import { sha256Of } from '../model/digest.ts';
 import { Problem, problem } from '../model/notices.ts';
 import type { BackedUpAccount } from '../model/runs.ts';
 import { isPrimaryType, primaryOf } from '../model/service-types.ts';
 import { BACKUP_FORMAT, BACKUP_PATHS } from './backup.ts';
 import type { Database } from './database.ts';
-import { sha256Of } from './integrity.ts';
 import { memberById, readTallies } from './reading.ts';
 import { endsCommit } from './record-table.ts';
 

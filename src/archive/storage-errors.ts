@@ -5,7 +5,14 @@ import { Problem, problem } from '../model/notices.ts';
 const NO_ROOM = /QuotaExceeded|NO_SPACE|disk is full|No space left|Failed to write blobs/i;
 
 /** What IndexedDB throws when the fault is the disk's and not the caller's. */
-const STORE_FAILURES = ['UnknownError', 'AbortError', 'BulkError', 'DatabaseClosedError'];
+const STORE_FAILURES = [
+  'UnknownError',
+  'AbortError',
+  'BulkError',
+  'DatabaseClosedError',
+  'OpenFailedError',
+  'InvalidStateError',
+];
 
 /** Finds the cause under Dexie's wrappers, and names a failing or full disk as such. */
 export function explainStorageError(error: unknown): unknown {

@@ -1,11 +1,11 @@
 import type { Archive } from '../archive/archive.ts';
 import type { Change, Outcome } from '../archive/committing.ts';
 import { inTransaction } from '../archive/database.ts';
-import { sha256Of } from '../archive/integrity.ts';
 import { roleOf } from '../collections/workspace.ts';
 import type { ImportedRecord } from '../messaging/pages-api.ts';
 import { type LogLine, readLine } from '../model/chain.ts';
-import { assertValidBody } from '../model/data-maps.ts';
+import { validBodyText } from '../model/data-maps.ts';
+import { sha256Of } from '../model/digest.ts';
 import { IMPORT_SOURCE, recordId } from '../model/ids.ts';
 import { problem } from '../model/notices.ts';
 import type { BackedUpAccount } from '../model/runs.ts';
@@ -16,12 +16,13 @@ export async function importRecords(
   records: ImportedRecord[],
 ): Promise<Outcome[]> {
   const changes = records.map(({ type, key, body }): Change => {
-    assertValidBody(type, body);
+    const text = validBodyText(type, body);
     return {
       id: recordId(IMPORT_SOURCE, type, key),
       type: `${type}/import`,
       source: IMPORT_SOURCE,
       body,
+      text,
     };
   });
   const files = records.filter(({ type }) => type === 'file');

@@ -111,17 +111,27 @@ export class Workspace {
   }
 
   /** Logs what a source now says of a record, or null if it has deleted it. */
-  put(id: string, type: ServiceType, source: string, body: JsonObject | null): Entry | undefined {
+  put(
+    id: string,
+    type: ServiceType,
+    source: string,
+    body: JsonObject | null,
+    text?: string,
+  ): Entry | undefined {
     const before = this.#members.get(id);
     if (body === null && (!before || before.deleted)) return undefined;
-    return this.#write({ id, type, source }, before, body);
+    return this.#write({ id, type, source }, before, body && this.#canonical(body, text));
   }
 
   edit(memberId: string, edits: Edits): Entry | undefined {
     const member = this.#need(memberId);
     const id = shortDigest(`edits of ${memberId}`);
     const type = `${primaryOf(member.type)}/edits` as const;
-    return this.#write({ id, type, source: PERSON_SOURCE, via: [memberId] }, member.edits, edits);
+    return this.#write(
+      { id, type, source: PERSON_SOURCE, via: [memberId] },
+      member.edits,
+      this.#canonical(edits),
+    );
   }
 
   /** Logs a source's or a person's entry from another archive, unless it is known or erased here. */
@@ -177,7 +187,13 @@ export class Workspace {
   #settle(id: string, type: PrimaryType, via: string[], body: JsonObject | null): void {
     const slot = this.#slots.get(id);
     const regrouped = slot?.via.join() !== via.join();
-    this.#write({ id, type, source: COLLECTION_SOURCE, via }, slot?.tree, body, regrouped);
+    if (body && body === slot?.tree.body && !regrouped) return;
+    this.#write(
+      { id, type, source: COLLECTION_SOURCE, via },
+      slot?.tree,
+      body && this.#canonical(body),
+      regrouped,
+    );
   }
 
   #write(
@@ -186,18 +202,10 @@ export class Workspace {
     wanted: JsonObject | null,
     evenIfSame = false,
   ): Entry | undefined {
-    if (before && !evenIfSame) {
-      const isSame = wanted
-        ? !before.deleted &&
-          (wanted === before.body || this.#text(wanted) === this.#text(before.body))
-        : before.deleted;
-      if (isSame) return undefined;
-    }
-    const text = wanted ? this.#text(wanted) : '{}';
-    // Read back from its text, so that state holds just what a rebuild would give it. A member's
-    // body has been already, and sharing it with its collection record stores it once.
-    const body = wanted && this.#texts.has(wanted) ? wanted : (JSON.parse(text) as JsonObject);
-    this.#texts.set(body, text);
+    const body = wanted ?? {};
+    const text = this.#text(body);
+    const isSame = before?.deleted === !wanted && (!wanted || text === this.#text(before.body));
+    if (isSame && !evenIfSame) return undefined;
 
     const action = wanted ? (before ? 'update' : 'create') : 'delete';
     const [ref, timestamp] = [before?.rev, this.#timestamp];
@@ -214,6 +222,18 @@ export class Workspace {
     };
     this.apply(entry, this.#append(entry, text));
     return entry;
+  }
+
+  /**
+   * A body read back from its text, so that state holds just what a rebuild would give it. A
+   * member's has been already, and sharing it with its collection record stores it once.
+   */
+  #canonical(body: JsonObject, text?: string): JsonObject {
+    if (this.#texts.has(body)) return body;
+    const json = text ?? canonicalJson(body);
+    const copy = JSON.parse(json) as JsonObject;
+    this.#texts.set(copy, json);
+    return copy;
   }
 
   #text(body: JsonObject): string {

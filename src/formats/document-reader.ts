@@ -1,4 +1,5 @@
 import ExifReader from 'exifreader';
+import { sha256Of } from '../model/digest.ts';
 import { safeFileName, splitFileName } from '../model/file-names.ts';
 import { problem } from '../model/notices.ts';
 import { byteString } from './encoding/byte-strings.ts';
@@ -8,7 +9,6 @@ import {
   foundFile,
   foundRecord,
   importedFileReference,
-  sha256Of,
   wholeFile,
 } from './found-records.ts';
 import { parseInstant } from './instants.ts';

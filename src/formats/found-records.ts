@@ -1,4 +1,3 @@
-import { bytesToHex } from '@noble/hashes/utils.js';
 import { assertValidBody, MAX_LINE } from '../model/data-maps.ts';
 import { fileReference, IMPORT_SOURCE, recordId } from '../model/ids.ts';
 import { problem } from '../model/notices.ts';
@@ -29,10 +28,6 @@ export function fieldLine(text: string | undefined): string | undefined {
 export function foundRecord(type: PrimaryType, key: string, body: unknown): FoundRecord {
   assertValidBody(type, body);
   return { type, key, body };
-}
-
-export async function sha256Of(bytes: Uint8Array<ArrayBuffer>): Promise<string> {
-  return bytesToHex(new Uint8Array(await crypto.subtle.digest('SHA-256', bytes)));
 }
 
 export interface FoundFile {

@@ -124,19 +124,27 @@ export const DATA_MAPS = {
 
 export type Body<Type extends PrimaryType> = z.infer<(typeof DATA_MAPS)[Type]['schema']>;
 
-/** Checks a body against its data map and the limits of size and nesting. Unknown fields pass. */
 export function assertValidBody(type: PrimaryType, body: unknown): asserts body is JsonObject {
-  let size: number;
+  validBodyText(type, body);
+}
+
+/**
+ * Checks a body against its data map and the limits of size and nesting, and gives its canonical
+ * JSON. Unknown fields pass.
+ */
+export function validBodyText(type: PrimaryType, body: unknown): string {
+  let json: string;
   try {
-    size = canonicalJson(body).length;
+    json = canonicalJson(body);
   } catch (error) {
     throw problem('invalid_record', { reason: (error as Error).message });
   }
-  if (size > MAX_RECORD) {
+  if (json.length > MAX_RECORD) {
     throw problem('invalid_record', { reason: `longer than ${MAX_RECORD} characters` });
   }
   const issue = DATA_MAPS[type].schema.safeParse(body).error?.issues[0];
   if (issue) {
     throw problem('invalid_record', { reason: `${issue.path.join('.')}: ${issue.message}` });
   }
+  return json;
 }

@@ -16,3 +16,9 @@ export function digest(text: string): string {
 export function shortDigest(text: string): string {
   return digest(text).slice(0, 32);
 }
+
+/** For a file's bytes, where the platform's own SHA-256 is several times faster. */
+export async function sha256Of(bytes: Blob | Uint8Array<ArrayBuffer>): Promise<string> {
+  const data = bytes instanceof Blob ? await bytes.arrayBuffer() : bytes;
+  return bytesToHex(new Uint8Array(await crypto.subtle.digest('SHA-256', data)));
+}

@@ -2,13 +2,12 @@ import { IDBFactory, IDBKeyRange } from 'fake-indexeddb';
 import fc from 'fast-check';
 import { Archive } from '../../src/archive/archive.ts';
 import { openDatabase } from '../../src/archive/database.ts';
-import { sha256Of } from '../../src/archive/integrity.ts';
 import { listBetween, readTallies, recordOfMember } from '../../src/archive/reading.ts';
 import { openSearchCache } from '../../src/archive/search-cache.ts';
 import { Curator } from '../../src/background/curator.ts';
 import { restoreAccounts, restoreFiles, restoreLines } from '../../src/background/importing.ts';
 import { PaymentLinker } from '../../src/background/payment-linker.ts';
-import { shortDigest } from '../../src/model/digest.ts';
+import { sha256Of, shortDigest } from '../../src/model/digest.ts';
 import { Problem } from '../../src/model/notices.ts';
 
 export const idOf = (name) => shortDigest(name);

@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { checkArchive, sha256Of } from '../../src/archive/integrity.ts';
+import { checkArchive } from '../../src/archive/integrity.ts';
 import { historyOf, memberById } from '../../src/archive/reading.ts';
 import { eraseBody } from '../../src/model/chain.ts';
+import { sha256Of } from '../../src/model/digest.ts';
 import { revisionOf } from '../../src/model/entry.ts';
 import { addRevision } from '../../src/model/revisions.ts';
 import { arbitraryLife, idOf, link, live, memoryArchive } from '../support/memory-archive.ts';

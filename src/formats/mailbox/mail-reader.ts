@@ -1,4 +1,4 @@
-import { shortDigest } from '../../model/digest.ts';
+import { sha256Of, shortDigest } from '../../model/digest.ts';
 import { safeFileName } from '../../model/file-names.ts';
 import { notice, noticeOf, problem } from '../../model/notices.ts';
 import { squeeze } from '../../model/text.ts';
@@ -11,7 +11,6 @@ import {
   foundRecord,
   importedFileReference,
   MAX_MEGABYTES,
-  sha256Of,
 } from '../found-records.ts';
 import { judgeAttachment } from '../judge-file.ts';
 import { looksLikeMail, type Mail, readMail } from '../mail.ts';
