@@ -30,7 +30,10 @@ export default defineConfig(({ mode }): UserConfig => {
       target: 'es2023',
       modulePreload: false,
       chunkSizeWarningLimit: 2000,
-      rolldownOptions: { input: { 'command-line': 'ui/command-line.html' } },
+      rolldownOptions: {
+        input: { 'command-line': 'ui/command-line.html' },
+        checks: { pluginTimings: false },
+      },
     },
   };
 });

@@ -17,13 +17,12 @@ export async function importRecords(
 ): Promise<Outcome[]> {
   const changes = records.map(({ type, key, body }): Change => {
     const text = validBodyText(type, body);
-    return {
-      id: recordId(IMPORT_SOURCE, type, key),
-      type: `${type}/import`,
-      source: IMPORT_SOURCE,
-      body,
-      text,
-    };
+    const id = recordId(IMPORT_SOURCE, type, key);
+    const change: Change = { id, type: `${type}/import`, source: IMPORT_SOURCE, body, text };
+    if (type !== 'transaction' || body.currency !== null) return change;
+    // A statement that names no currency must not undo one that the person gave it before.
+    const { currency: _, ...rest } = body;
+    return { ...change, body: rest, partial: true };
   });
   const files = records.filter(({ type }) => type === 'file');
   const blobs = await Promise.all(

@@ -103,7 +103,12 @@ export function servePages(
 
   const guarded = Object.entries(api).map(([name, method]) => [
     name,
-    (...args: unknown[]) => ready.then(() => method(...args)).catch(rethrowExplained),
+    (...args: unknown[]) =>
+      ready
+        // A full disk can close the database, and Dexie then gives up on it until told otherwise.
+        .then(() => db.isOpen() || name === 'watchRun' || db.open())
+        .then(() => method(...args))
+        .catch(rethrowExplained),
   ]);
   return Object.fromEntries(guarded);
 }

@@ -50,6 +50,7 @@ export class SyncRun {
   #launcher: RunLauncher | undefined;
   #pilot: Pilot | undefined;
   #context: RunContext | undefined;
+  #known: Account[] = [];
 
   constructor(archive: Archive, request: RunRequest, onChange: () => void) {
     const { connector, home } = request;
@@ -114,6 +115,7 @@ export class SyncRun {
     const known = account
       ? [account]
       : await db.accounts.where({ connector: manifest.slug, site }).toArray();
+    this.#known = known;
     const likely = known.length === 1 ? known[0]?.source : undefined;
     const signIn = new SignIn(db, this.#scope, signInTimeout ?? SIGN_IN_TIMEOUT, likely);
     this.#launcher = new RunLauncher(this.#archive, this.#scope, {
@@ -164,9 +166,13 @@ export class SyncRun {
     const pilot = this.#pilot as Pilot;
     await (connector.pilot.ensureAuthenticated?.(pilot) ?? pilot.ensureAuthenticated());
 
-    const { sourceAccountIdentifier } = await connector.pilot.getUserDataFromWebsite(pilot);
+    const { sourceAccountIdentifier, isGuess } =
+      await connector.pilot.getUserDataFromWebsite(pilot);
     const identifier = squeeze(sourceAccountIdentifier ?? '');
-    if (!identifier) throw problem('unreadable', { what: 'account name' });
+    const isStranger =
+      this.#known.length > 0 && this.#known.every((known) => known.identifier !== identifier);
+    if (!identifier || (isGuess && isStranger))
+      throw problem('unreadable', { what: 'account name' });
     const expected = this.journal.run.account;
     if (expected !== undefined && expected !== identifier) {
       throw problem('wrong_account', { expected, found: identifier });

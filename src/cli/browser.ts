@@ -18,7 +18,13 @@ export interface BrowserOptions {
 
 declare const garner: CommandLinePage;
 declare const chrome: {
-  developerPrivate: { addHostPermission(id: string, pattern: string): Promise<void> };
+  developerPrivate: {
+    addHostPermission(id: string, pattern: string): Promise<void>;
+    updateExtensionConfiguration(change: {
+      extensionId: string;
+      pinnedToToolbar: boolean;
+    }): Promise<void>;
+  };
 };
 
 const KEPT_SESSION_DAYS = 30;
@@ -68,6 +74,10 @@ export class GarnerBrowser {
         headless,
         viewport: null,
         colorScheme: null,
+        // Whoever launches decides what a signal does, as a session may have to be kept first.
+        handleSIGINT: false,
+        handleSIGTERM: false,
+        handleSIGHUP: false,
         // Chromium will not start as root with its sandbox on. Everyone else keeps it.
         chromiumSandbox: process.getuid?.() !== 0,
         ignoreDefaultArgs: ['--disable-extensions'],
@@ -124,15 +134,34 @@ export class GarnerBrowser {
   }
 
   /** Answers the browser's permission prompt in advance, as its settings page can. */
-  async approve(origins: string[]): Promise<void> {
+  approve(origins: string[]): Promise<void> {
+    return this.#inSettings(async (settings) => {
+      for (const origin of origins) {
+        await settings.evaluate(
+          ([id, pattern]) => chrome.developerPrivate.addHostPermission(id, pattern),
+          [this.id, origin] as const,
+        );
+      }
+    });
+  }
+
+  pinIcon(): Promise<void> {
+    return this.#inSettings((settings) =>
+      settings.evaluate(
+        (extensionId) =>
+          chrome.developerPrivate.updateExtensionConfiguration({
+            extensionId,
+            pinnedToToolbar: true,
+          }),
+        this.id,
+      ),
+    );
+  }
+
+  async #inSettings(work: (settings: Page) => Promise<void>): Promise<void> {
     const settings = await this.context.newPage();
     await settings.goto('chrome://extensions');
-    for (const origin of origins) {
-      await settings.evaluate(
-        ([id, pattern]) => chrome.developerPrivate.addHostPermission(id, pattern),
-        [this.id, origin] as const,
-      );
-    }
+    await work(settings);
     await settings.close();
   }
 

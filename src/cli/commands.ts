@@ -21,8 +21,13 @@ async function withBrowser<Result>(
   work: (browser: GarnerBrowser) => Promise<Result>,
 ): Promise<Result> {
   const browser = await GarnerBrowser.launch({ ...options, extension: EXTENSION });
+  const stopped = new Promise<never>((_, reject) => {
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
+      process.once(signal, () => reject(new Error('Stopped.')));
+    }
+  });
   try {
-    return await work(browser);
+    return await Promise.race([work(browser), stopped]);
   } finally {
     if (options.profile) await browser.keepSessions().catch(() => {});
     await browser.close();
@@ -59,6 +64,7 @@ export async function demo(once: boolean, flags: string[]): Promise<number> {
       await page.goto(shop.url);
       await page.fill('#password', customer.password);
       if (!headless) {
+        await browser.pinIcon();
         await browser.release();
         await page.bringToFront();
         console.error(`The demo shop is at ${shop.url}. Sign in, then click the Garner icon.`);

@@ -25,16 +25,34 @@ const GATHERED = new Map<string, Same>([
   ['url', sameField('address', (a, b) => a === b)],
 ]);
 
+/** The source that says the most is believed first. */
+export function mostTellingFirst(members: Member[]): Member[] {
+  const size = ({ body }: Member): number => Object.keys(body).length;
+  return members.filter(isPresent).sort((a, b) => size(b) - size(a));
+}
+
+/** Takes out of gathered lists the items that are among `theirs` and not among `ours`. */
+export function withoutItemsOf(
+  fields: JsonObject,
+  theirs: JsonObject[],
+  ours: JsonObject[],
+): JsonObject {
+  const kept = Object.entries(fields).map(([name, value]) => {
+    const same = GATHERED.get(name);
+    if (!same || !Array.isArray(value)) return [name, value];
+    const isIn = (bodies: JsonObject[], item: Json): boolean =>
+      bodies.some((body) => [body[name] ?? []].flat().some((other) => same(other, item)));
+    return [name, value.filter((item) => isIn(ours, item) || !isIn(theirs, item))];
+  });
+  return Object.fromEntries(kept);
+}
+
 /** One body from what each source said, with the person's edits on top. */
 export function composeBody(members: Member[]): JsonObject {
   const [only] = members;
   if (only && members.length === 1 && !only.edits) return only.body;
 
-  // The source that says the most is believed first.
-  const bodies = members
-    .filter(isPresent)
-    .map(({ body }) => body)
-    .sort((a, b) => Object.keys(b).length - Object.keys(a).length);
+  const bodies = mostTellingFirst(members).map(({ body }) => body);
   const fields = new Map<string, Json | undefined>();
   for (const [name, value] of bodies.flatMap((body) => Object.entries(body))) {
     fields.set(name, combine(name, fields.get(name), value));

@@ -4,7 +4,7 @@ import { referencedFileId } from '../model/ids.ts';
 import { isPlainObject, type JsonObject } from '../model/json.ts';
 import { problem } from '../model/notices.ts';
 import { primaryOf } from '../model/service-types.ts';
-import { composeBody } from './compose.ts';
+import { composeBody, mostTellingFirst, withoutItemsOf } from './compose.ts';
 import { matchKeys } from './match-keys.ts';
 import { type Composed, type Edits, editsOf, isPresent, type Member } from './records.ts';
 
@@ -32,11 +32,7 @@ export function editsFor(
   return after;
 }
 
-function changeFor(
-  operation: Operation,
-  records: Composed[],
-  at: string,
-): (edits: Edits, member: Member) => Edits {
+function changeFor(operation: Operation, records: Composed[], at: string): Change {
   switch (operation.do) {
     case 'edit':
       if (
@@ -45,7 +41,7 @@ function changeFor(
       ) {
         throw problem('invalid_record', { reason: 'only a file’s name can be changed' });
       }
-      return (edits) => ({ ...edits, at, fields: { ...edits.fields, ...operation.fields } });
+      return editFields(records, operation.fields, at);
     case 'revert':
       return (edits) => ({ ...edits, fields: undefined });
     case 'tag':
@@ -69,8 +65,7 @@ function changeFor(
       return (edits) => ({ ...edits, group });
     }
     case 'split':
-      return (edits, { id }) =>
-        id === operation.member ? { ...edits, apart: true, group: undefined } : edits;
+      return splitOff(records, operation.member);
     case 'delete':
     case 'restore':
       return (edits) => ({ ...edits, deleted: operation.do === 'delete' || undefined });
@@ -82,6 +77,33 @@ function changeFor(
     case 'erase':
       return (_, { type, body }) => ({ erased: erasureKeys(primaryOf(type), body) });
   }
+}
+
+type Change = (edits: Edits, member: Member) => Edits;
+
+/** Only the member that a merged record is named after takes the edit, so a split frees the others. */
+function editFields(records: Composed[], fields: JsonObject, at: string): Change {
+  const leads = new Set(records.map(({ members }) => mostTellingFirst(members)[0]));
+  return (edits, member) => {
+    if (leads.has(member)) return { ...edits, at, fields: { ...edits.fields, ...fields } };
+    const kept = Object.entries(edits.fields ?? {}).filter(
+      ([name]) => !Object.hasOwn(fields, name),
+    );
+    return { ...edits, fields: kept.length > 0 ? Object.fromEntries(kept) : undefined };
+  };
+}
+
+/** A list that was edited while merged gives up the items that only the other side brought. */
+function splitOff(records: Composed[], id: string): Change {
+  const members = records.flatMap((record) => record.members);
+  return (edits, member) => {
+    const side = (own: boolean): JsonObject[] =>
+      members
+        .filter((other) => ((other.id === id) === (member.id === id)) === own)
+        .map(({ body }) => body);
+    const fields = edits.fields && withoutItemsOf(edits.fields, side(false), side(true));
+    return { ...edits, fields, ...(member.id === id && { apart: true, group: undefined }) };
+  };
 }
 
 /**

@@ -10,8 +10,10 @@ const keysByMember = new WeakMap<Member, string[]>();
 export function keysOf(member: Member): string[] {
   let keys = keysByMember.get(member);
   if (!keys) {
-    const { apart, group } = editsOf(member);
+    const { apart, group, deleted } = editsOf(member);
     keys = isPresent(member) && !apart ? matchKeys(primaryOf(member.type), member.body) : [];
+    // Someone new who shares a deleted contact's number must not follow it into the trash.
+    if (deleted && primaryOf(member.type) === 'contact') keys = keys.map((key) => `${key} deleted`);
     if (isPresent(member) && group) keys.push(MANUAL + group);
     keysByMember.set(member, keys);
   }
@@ -60,15 +62,9 @@ function sameThings(key: string, members: Member[]): Member[][] {
       const alike = split(members, ({ body }) => `${body.date} ${body.amount}`);
       return alike.flatMap((some) => pairOff(split(some, ({ type }) => type)));
     }
-    case 'transaction': {
+    case 'transaction':
       // The same payment in two kinds of statement. Within one kind, look-alikes are real.
-      const named = (name: string): number =>
-        new Set(members.flatMap(({ body }) => body[name] ?? [])).size;
-      if (named('account') > 1 || named('currency') > 1) return [];
-      return pairOff(
-        split(members, ({ type, body }) => `${type} ${!body.account} ${!body.vendorId}`),
-      );
-    }
+      return pairOff(split(members, ({ type, body }) => `${type} ${!body.vendorId}`));
     case 'phone':
       return members.flatMap((a, index) =>
         members.slice(0, index).flatMap((b) => (sharePhone(a.body, b.body) ? [[a, b]] : [])),

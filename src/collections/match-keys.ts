@@ -23,8 +23,10 @@ export function matchKeys(type: PrimaryType, body: JsonObject): string[] {
       return reference ? [`${isRefund ? 'refund' : 'bill'} ${compact(vendor)} ${reference}`] : [];
     }
     case 'transaction': {
-      const { date, amount, label } = body as Body<'transaction'>;
-      return [`transaction ${date} ${amount} ${compact(label).slice(0, 80)}`];
+      // Without an account, the same fee on the same day may well be another bank's.
+      const { account, date, amount, label } = body as Body<'transaction'>;
+      if (!account) return [];
+      return [`transaction ${compact(account)} ${date} ${amount} ${compact(label).slice(0, 80)}`];
     }
     case 'message': {
       // Some mailers give every message one id, so the date or the subject has to agree too.

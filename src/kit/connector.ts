@@ -19,6 +19,8 @@ export interface PilotModule<Methods = unknown> {
 export interface UserData {
   /** What tells this account from others on the site, such as its email address. */
   sourceAccountIdentifier: string;
+  /** Read from a second-best place. On a site that has accounts, it must then be one of them. */
+  isGuess?: boolean;
 }
 
 export interface WorkerEvent {

@@ -84,9 +84,15 @@ test('a statement is previewed first, its bad row is named, and its payments fin
   await button('Import').click();
   await page.getByText('3 new transactions').waitFor();
 
+  expect(await importFile(page, 'again.csv', statement)).toBe('Nothing new');
+
   await page.getByRole('link', { name: 'Show' }).click();
   await shows(/VIR COLOC/, /=CMD/, /CB DEMO SHOP.*Demo shop · INV-1003/s);
   await checkLooks(page, 'transactions');
+  await page.getByLabel('To', { exact: true }).fill('2025-02-28');
+  await page.getByText('Nothing matches').waitFor();
+  await page.getByLabel('To', { exact: true }).pressSequentially('03');
+  await shows(/=CMD/, /CB DEMO SHOP.*-€49.20/s);
   await openBill('INV-1003');
   await record().getByRole('link', { name: 'CB DEMO SHOP' }).waitFor();
 
@@ -372,6 +378,20 @@ test('a backup restores into a new browser with all its history, which checks an
     updated: 0,
   });
   expect(shop.asked(PDF)).toEqual([]);
+});
+
+test('every list fits a narrow window', async () => {
+  await page.setViewportSize({ width: 400, height: 800 });
+  for (const [list, text] of [
+    ['transaction', 'VIR COLOC'],
+    ['message', 'Receipt'],
+    ['contact', 'Kim Lee'],
+  ]) {
+    await visit(`#/${list}`);
+    await page.getByRole('link', { name: text }).waitFor();
+    await checkLooks(page, `narrow-${list}`);
+  }
+  await page.setViewportSize({ width: 1280, height: 800 });
 });
 
 test('a long list draws only what is in view, to its very end', async () => {

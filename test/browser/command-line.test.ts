@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { PDF, serveDemoShop } from '../support/demo-shop.ts';
+import { hangAfter, PDF, serveDemoShop } from '../support/demo-shop.ts';
 import { ROOT, scratchFolder } from '../support/extension.ts';
 import { redirect, sendHtml, startWeb } from '../support/web.ts';
 
@@ -13,15 +13,16 @@ beforeAll(async () => {
 
 afterAll(() => web?.close());
 
-function garner(args, { flags = web.flags, env } = {}) {
+function garner(args, { flags = web.flags, env, onStart } = {}) {
   const command = [join(ROOT, 'dist/cli/garner.js'), ...args, '--', ...flags];
   return new Promise((resolve) => {
-    execFile(
+    const child = execFile(
       process.execPath,
       command,
       { env: { ...process.env, ...env } },
       (error, stdout, stderr) => resolve({ code: error?.code ?? 0, stdout, stderr }),
     );
+    onStart?.(child);
   });
 }
 
@@ -80,6 +81,28 @@ test('garner sync follows redirects, and --profile keeps the archive and the ses
     records: first.records,
   });
   expect(shop.asked(PDF)).toHaveLength(2);
+});
+
+test('garner sync, interrupted half-way, keeps its session and carries on the next time', async () => {
+  const shop = serveDemoShop(web, 8);
+  const profile = ['--profile', scratchFolder()];
+  hangAfter(shop, PDF, 5);
+  let child;
+  const first = garner(['sync', await signInLink(shop), '--headless', ...profile], {
+    onStart: (started) => {
+      child = started;
+    },
+  });
+  await expect.poll(() => shop.asked(PDF)).toHaveLength(8);
+  child.kill('SIGINT');
+  expect(await first).toMatchObject({ code: 1, stderr: expect.stringContaining('Stopped.') });
+
+  shop.fault = () => false;
+  expect((await syncJson(shop.url, ...profile)).run).toMatchObject({
+    status: 'ok',
+    created: 6,
+    unchanged: 11,
+  });
 });
 
 test('garner sync exits 1 with the problem when a run is incomplete', async () => {

@@ -156,6 +156,23 @@ describe('a translated shop in a subfolder', () => {
     expect(web.asked('the.test', UNSAFE)).toEqual([]);
   });
 
+  test('whose account page is gone still gives its orders, but never to a second account', async () => {
+    const shop = mockShop();
+    const url = web.serve('gone.test', (request, response) =>
+      request.url.includes('/details/')
+        ? response.writeHead(404).end()
+        : shop.handle(request, response),
+    );
+    const tab = await garner.open(`${url}boutique/mon-compte/`);
+    expect((await garner.sync(tab)).run).toMatchObject({
+      status: 'incomplete',
+      account: 'client@exemple.example',
+      createdByKind: { bill: 2 },
+    });
+    shop.billingEmail = 'accounts@exemple.example';
+    expect((await garner.sync(tab)).run).toMatchObject({ status: 'failed', created: 0 });
+  });
+
   test('with no orders, and saying so, is ok', async () => {
     const shop = Object.assign(mockShop(), { orders: [] });
     const tab = await garner.open(`${web.serve('new.test', shop.handle)}boutique/mon-compte/`);

@@ -83,6 +83,7 @@ const BODIES = {
     date: day,
     amount: pick(-10, -20),
     vendorId: pick('x', undefined),
+    account: pick('A', 'A', undefined),
   }),
   contact: fc.record({
     fullname: pick('A', 'B'),

@@ -39,6 +39,7 @@ export function mockShop() {
       },
     ],
     detailsFail: false,
+    billingEmail: 'client@exemple.example',
     handle({ url }, response) {
       if (url.includes('generate_wpo_wcpdf')) return response.end(fakePdf(url));
       const [, section, part] = /^\/boutique\/mon-compte\/(\w*)\/?([\w-]*)/.exec(url) ?? [];
@@ -93,7 +94,8 @@ export function mockShop() {
       layout(
         'edit-address',
         part
-          ? '<input name="billing_first_name" value="Cliente"><input name="billing_address_1" value="2 rue Fictive"><input name="billing_city" value="Québec">'
+          ? `<input name="billing_first_name" value="Cliente"><input name="billing_address_1" value="2 rue Fictive">
+            <input name="billing_city" value="Québec"><input name="billing_email" value="${shop.billingEmail}">`
           : '<div class="woocommerce-Address"><a class="edit" href="facturation/">Modifier</a></div>',
       ),
   };

@@ -50,8 +50,7 @@ test('an address in two folders is one link with both folders, both notes and th
     folder('B', link(url, 'ADD_DATE="100"'), '<DD>Two'),
   );
   expect(await readPersonal(text)).toMatchObject({
-    keys: [url],
-    bodies: [{ tag: ['A', 'B'], note: 'One\n\nTwo', date: '1970-01-01T00:01:40.000Z' }],
+    bodies: [{ url, tag: ['A', 'B'], note: 'One\n\nTwo', date: '1970-01-01T00:01:40.000Z' }],
   });
 });
 
@@ -97,8 +96,8 @@ test('what is no link is reported with its line, and the rest is read', async ()
     link(`data:${'x'.repeat(70_000)}`),
     link('a:'),
   );
-  const { keys, skipped } = await readPersonal(text);
-  expect(keys).toEqual(['a:']);
+  const { bodies, skipped } = await readPersonal(text);
+  expect(bodies).toMatchObject([{ url: 'a:' }]);
   expect(skipped.map(({ code, params }) => [code, params.line])).toEqual([
     ['bookmark_is_search', 2],
     ['bookmark_without_address', 3],

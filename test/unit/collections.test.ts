@@ -92,10 +92,17 @@ describe('merging', () => {
     ['bill', 'a reference as a bill and its refund', bill(), bill({ isRefund: true }), 2],
     [
       'transaction',
-      'day, amount and label',
-      payment(),
+      'account, day, amount and label',
+      payment({ account: 'x' }),
       payment({ account: 'X', vendorId: '7' }),
       1,
+    ],
+    [
+      'transaction',
+      'all but that one names its account',
+      payment(),
+      payment({ account: 'X', vendorId: '7' }),
+      2,
     ],
     [
       'transaction',
@@ -113,10 +120,14 @@ describe('merging', () => {
 
   test('two real payments alike stay two, also when two statements list both', async () => {
     const { save, bodies } = memoryArchive();
-    await save(...['1', '2'].map((name) => said(name, 'transaction/import', payment())));
+    await save(
+      ...['1', '2'].map((name) => said(name, 'transaction/import', payment({ account: 'X' }))),
+    );
     expect(await bodies('transaction')).toHaveLength(2);
     await save(
-      ...['3', '4'].map((name) => said(name, 'transaction/import', payment({ vendorId: name }))),
+      ...['3', '4'].map((name) =>
+        said(name, 'transaction/import', payment({ account: 'X', vendorId: name })),
+      ),
     );
     expect((await bodies('transaction')).map(({ vendorId }) => vendorId).sort()).toEqual([
       '3',
@@ -252,6 +263,39 @@ describe('what the person does', () => {
       note: 'new',
       ...emails('desk@x.example'),
     });
+  });
+
+  test('a split after an edit gives each person their own name and address again', async () => {
+    const person = (name, more) =>
+      said(name, 'contact/x', {
+        fullname: name,
+        ...emails(`${name}@x.example`),
+        ...phone('0199000001'),
+        ...more,
+      });
+    const { curate, recordOf } = await live([[person('anna', { company: 'C' }), person('bert')]]);
+    await curate(['anna'], {
+      do: 'edit',
+      fields: {
+        fullname: 'Anna Q',
+        ...emails('anna@x.example', 'bert@x.example', 'new@x.example'),
+      },
+    });
+    await curate(['anna'], { do: 'split', member: idOf('bert') });
+    expect((await recordOf('anna')).body).toMatchObject({
+      fullname: 'Anna Q',
+      ...emails('anna@x.example', 'new@x.example'),
+    });
+    expect((await recordOf('bert')).body).toEqual(person('bert').body);
+  });
+
+  test('someone new with a deleted contact’s number is not deleted with it', async () => {
+    const { save, curate, bodies } = await live([
+      [said('old', 'contact/x', { fullname: 'Old', ...phone('0199000001') })],
+    ]);
+    await curate(['old'], { do: 'delete' });
+    await save(said('new', 'contact/x', { fullname: 'New', ...phone('0199000001') }));
+    expect(await bodies('contact')).toMatchObject([{ fullname: 'New' }]);
   });
 
   test('a deleted mail stays deleted with its file, even as a copy from elsewhere, until restored', async () => {

@@ -77,8 +77,8 @@ async function household() {
     said(name, 'bill/shop', { title: name, vendor, date, amount, currency: 'EUR', ...more });
   await opened.save(
     bill('march', 'Électricité du Nord', '2025-03-04', 81.5, { invoice }),
-    bill('april', 'Électricité du Nord', '2025-04-04', 120),
-    bill('void', 'Books', '2025-04-05', 999, { status: 'cancelled' }),
+    bill('april', 'Électricité du Nord', '2025-04-04', 120, { vendorRef: 'INV-1003' }),
+    bill('void', 'Books', '2025-04-05', 1999, { status: 'cancelled' }),
     bill('refund', 'Books', '2024-12-01', 20, { isRefund: true }),
     bill('dollars', 'Books', '2025-05-01', 7, { currency: 'USD' }),
     said('mail', 'message/web', {
@@ -119,6 +119,10 @@ describe('search', async () => {
     ['electrcite', ['april', 'march']],
     ['electricite mars 2025', ['march']],
     ['81,50', ['march']],
+    ['81.5', ['march']],
+    ['1,999.00', ['void']],
+    ['1 999,00', ['void']],
+    ['inv1003', ['april']],
     ['4711', ['march']],
     ['4712', []],
     ['nord linky', ['march']],
@@ -190,6 +194,7 @@ test('a second visit starts from the snapshot, and an erasure reaches that too',
   expect(JSON.stringify(await opened.cache.snapshots.toArray())).toContain('compteur');
   await opened.curate(['march'], { do: 'delete' });
   expect((await second.find({ list: 'trash' })).ids).toHaveLength(2);
+  expect((await second.find({ list: 'trash', q: 'amount:81.5' })).ids).toHaveLength(1);
   await opened.curate(['march'], { do: 'erase' });
   expect((await second.find({ list: 'trash' })).ids).toEqual([]);
   expect((await second.find({ list: 'all', q: 'compteur' })).titles).toEqual([]);

@@ -57,8 +57,11 @@ describeNeeding(
           url.replaceAll('&amp;', '&'),
         );
         const lists = urls.filter((url) => url.startsWith('place:'));
-        const { keys, bodies, skipped } = await readPersonal(bytesOf(path));
-        expect(keys, path).toEqual(urls.filter((url) => !lists.includes(url)));
+        const { bodies, skipped } = await readPersonal(bytesOf(path));
+        expect(
+          bodies.map(({ url }) => url),
+          path,
+        ).toEqual(urls.filter((url) => !lists.includes(url)));
         expect(
           skipped.map(({ code }) => code),
           path,

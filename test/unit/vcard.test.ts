@@ -131,11 +131,18 @@ describe('reading vCards', () => {
   });
 
   test('the UID is the key, and different cards that share one survive in either order', async () => {
-    const [zo, al] = [card('UID:u', 'FN:Zo'), card('UID:u', 'FN:Al')];
-    expect((await readPersonal(zo + zo)).keys).toEqual(['u']);
+    const [zo, al] = [card('UID:7c1e-44a0-9b2d', 'FN:Zo'), card('UID:7c1e-44a0-9b2d', 'FN:Al')];
+    expect((await readPersonal(zo + zo)).keys).toEqual(['7c1e-44a0-9b2d']);
     const { keys } = await readPersonal(zo + al);
     expect(new Set(keys).size).toBe(2);
     expect((await readPersonal(al + zo)).keys).toEqual(keys.toReversed());
+  });
+
+  test('two address books’ row numbers do not make two people one', async () => {
+    const [zo, al] = await Promise.all(
+      ['Zo', 'Al'].map((name) => readPersonal(card('UID:1', `FN:${name}`))),
+    );
+    expect(zo.keys).not.toEqual(al.keys);
   });
 
   test('a calendar is not taken for contacts', () => {

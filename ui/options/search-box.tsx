@@ -29,7 +29,10 @@ export function SearchBox({ view }: { view: View | undefined }): VNode {
   function search(q: string): void {
     if (!view?.q) {
       if (!location.hash.includes('q=')) cameFrom.current = location.hash || '#/';
-      go(hrefOf({ list: 'all', q }), location.hash.includes('q='));
+      go(
+        hrefOf({ list: view?.list === 'trash' ? 'trash' : 'all', q }),
+        location.hash.includes('q='),
+      );
     } else {
       go(q || view.list !== 'all' ? hrefOf({ ...view, q }) : cameFrom.current, true);
     }

@@ -21,5 +21,5 @@ export interface View {
 export const FILTERS = ['q', 'source', 'account', 'from', 'to'] as const;
 
 export function isFiltered(view: View): boolean {
-  return FILTERS.some((name) => view[name]);
+  return FILTERS.some((name) => view[name]?.trim());
 }

@@ -65,7 +65,7 @@ export function invoicesPage({ invoices }: Customer, page: number): string {
     'Invoices',
     true,
     `
-    <p class="hint">Click the Garner icon in the toolbar to save these. It may be under the puzzle piece.</p>
+    <p class="hint">Click the Garner icon in the toolbar to save these.</p>
     <p id="invoice-count">${invoices.length} invoices</p>
     <table id="invoices">
       <thead><tr><th>Number</th><th>Date</th><th>Total</th><th>Document</th></tr></thead>

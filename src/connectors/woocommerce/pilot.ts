@@ -5,10 +5,12 @@ type ShopPilot = Pilot<typeof page>;
 
 export async function getUserDataFromWebsite(pilot: ShopPilot): Promise<UserData> {
   const { account, addresses } = await pilot.fetchPage(pilot.home, 'readMenu');
-  const email = account
-    ? (await pilot.fetchPage(account, 'readAccount')).email
-    : (await billingContact(pilot, addresses))?.email?.[0]?.address;
-  return { sourceAccountIdentifier: email?.toLowerCase() ?? '' };
+  const details = account
+    ? await pilot.fetchPage(account, 'readAccount').catch(() => undefined)
+    : undefined;
+  if (details?.email) return { sourceAccountIdentifier: details.email.toLowerCase() };
+  const email = (await billingContact(pilot, addresses))?.email?.[0]?.address ?? '';
+  return { sourceAccountIdentifier: email.toLowerCase(), isGuess: account !== undefined };
 }
 
 export async function fetch(pilot: ShopPilot): Promise<void> {

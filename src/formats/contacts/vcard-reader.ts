@@ -14,6 +14,9 @@ import { EXPORT_UID_PREFIX } from './vcard-writer.ts';
 /** Room for a title or a few comments above the first card. */
 const MAX_PREAMBLE = 4096;
 
+/** A shorter UID is a row number, which another address book gives to someone else. */
+const MIN_UNIQUE_UID = 12;
+
 export const vCardReader: Reader = {
   claims: (_, text) => /^[ \t\ufeff]{0,80}begin: ?vcard[ \t]*$/im.test(text.slice(0, MAX_PREAMBLE)),
 
@@ -67,7 +70,7 @@ function uidOf({ properties }: Card): string | undefined {
 function uidOwners(records: FoundRecord[]): Map<string, string> {
   const least = new Map<string, string>();
   for (const { key, body } of records) {
-    if (typeof body.uid !== 'string') continue;
+    if (typeof body.uid !== 'string' || body.uid.length < MIN_UNIQUE_UID) continue;
     const rival = least.get(body.uid);
     if (rival === undefined || key < rival) least.set(body.uid, key);
   }

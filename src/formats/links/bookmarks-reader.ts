@@ -1,4 +1,5 @@
 import { MAX_TEXT } from '../../model/data-maps.ts';
+import { shortDigest } from '../../model/digest.ts';
 import { notice, noticeOf, problem } from '../../model/notices.ts';
 import { clip } from '../../model/text.ts';
 import { decodeFileText, LINE_END } from '../encoding/text-decoding.ts';
@@ -77,7 +78,9 @@ function linkItem(url: string, copies: Bookmark[], separator: string): ReadItem 
     note: clip(distinct(notes).join('\n\n'), MAX_TEXT) || undefined,
   };
   try {
-    return { records: [foundRecord('link', url, link)] };
+    // With title and folders, so that two browsers' files each keep theirs. Collections merge them.
+    const key = shortDigest(JSON.stringify([url, link.title, tag.toSorted()]));
+    return { records: [foundRecord('link', key, link)] };
   } catch (error) {
     return { skipped: notice('bookmark_skipped', { line: copies[0]?.line ?? 1 }, noticeOf(error)) };
   }

@@ -3,6 +3,7 @@ import { lineAt, linesAfter } from '../../../src/archive/log.ts';
 import { queryRecords } from '../../../src/archive/querying.ts';
 import {
   allRecords,
+  listBetween,
   readTallies,
   recordByKey,
   recordOfMember,
@@ -14,6 +15,7 @@ import { isErasure, memberIdsOf, roleOf } from '../../../src/collections/workspa
 import { EMPTY_HEAD, type Head } from '../../../src/model/chain.ts';
 import { PRIMARY_TYPES } from '../../../src/model/service-types.ts';
 import { looksLikeTerms } from '../../../src/query/looks-like-terms.ts';
+import { compile } from '../../../src/query/matcher.ts';
 import { parseQuery } from '../../../src/query/parameters.ts';
 import type { View } from '../view.ts';
 import { arrange, type Found } from './arranging.ts';
@@ -84,7 +86,11 @@ export class Finder {
     const found = await Promise.all(
       PRIMARY_TYPES.map((type) => queryRecords(this.#parts.db, type, query)),
     );
-    return new Map(found.flat().map(({ id }) => [id, 0]));
+    const isMatch = compile(query.condition);
+    const deleted = (await listBetween(this.#parts.db, 'trash').toArray()).filter((record) =>
+      isMatch(bodyOf(record)),
+    );
+    return new Map([...found.flat(), ...deleted].map(({ id }) => [id, 0]));
   }
 
   #byWords(query: string): Map<string, number> {

@@ -1,4 +1,5 @@
 import MiniSearch, { type Options, type SearchOptions } from 'minisearch';
+import { compact } from '../../../src/collections/match-keys.ts';
 import type { Json, JsonObject } from '../../../src/model/json.ts';
 import type { PrimaryType } from '../../../src/model/service-types.ts';
 import { fold } from '../../../src/model/text.ts';
@@ -62,8 +63,16 @@ const LETTERS: Record<string, string> = {
   ı: 'i',
 };
 
+/** `1,234.56`, `1 234,56` and `1234.5`, but not a part of `01.02.2025`. */
+const AMOUNT = /(?<![\d.,])(\d{1,3}(?:[,. '’]\d{3}){1,4}|\d{1,15})[.,](\d\d?)(?![.,]?\d)/g;
+
 export function wordsOf(text: string): string[] {
-  const plain = fold(text).replace(/[ßæœøłđı]/g, (letter) => LETTERS[letter] ?? letter);
+  const plain = fold(text)
+    .replace(
+      AMOUNT,
+      (_, whole: string, cents: string) => `${whole.replace(/\D/g, '')} ${cents.padEnd(2, '0')}`,
+    )
+    .replace(/[ßæœøłđı]/g, (letter) => LETTERS[letter] ?? letter);
   // Chinese and Japanese have no spaces, so each character is a word.
   const words = plain.match(
     /[\p{sc=Han}\p{sc=Hira}\p{sc=Kana}]|(?:(?![\p{sc=Han}\p{sc=Hira}\p{sc=Kana}])[\p{L}\p{N}])+/gu,
@@ -80,17 +89,18 @@ const OPTIONS: Options<Indexed> = {
 
 function searchable(name: string, value: Json | undefined): string {
   if (UNSEARCHED.has(name) || value === null || value === undefined) return '';
-  if (Array.isArray(value)) return value.map((item) => searchable(name, item)).join(' ');
+  if (Array.isArray(value)) return value.map((item) => searchable(name, item)).join('\n');
   if (typeof value === 'object')
     return Object.entries(value)
       .map((entry) => searchable(...entry))
-      .join(' ');
+      .join('\n');
   if (typeof value === 'number') return /amount/i.test(name) ? value.toFixed(2) : `${value}`;
   if (typeof value === 'boolean') return '';
   if (name === 'date')
     return `${value.slice(0, 10)} ${MONTH_WORDS[Number(value.slice(5, 7)) - 1] ?? ''}`;
-  // A phone number is also found typed in one piece.
-  return name === 'number' ? `${value} ${value.replace(/\D/g, '')}` : value.slice(0, MAX_INDEXED);
+  // A phone number or a reference is also found typed in one piece.
+  if (name === 'number' || name === 'vendorRef') return `${value} ${compact(value)}`;
+  return value.slice(0, MAX_INDEXED);
 }
 
 /** The words of every record. */
@@ -106,7 +116,7 @@ export class WordIndex {
       Object.entries(body)
         .filter(([name]) => HEAD_FIELDS.has(name) === isHead)
         .map((entry) => searchable(...entry))
-        .join(' ');
+        .join('\n');
     this.remove(id);
     this.#index.add({
       id,

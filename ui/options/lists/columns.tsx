@@ -51,7 +51,13 @@ function documentState({ invoice, invoicePending }: Body<'bill'>): ComponentChil
   );
 }
 
-function subjectOf({ subject, text, attachments = [] }: Body<'message'>): ComponentChildren {
+function subjectOf({
+  subject,
+  text,
+  from,
+  fromName,
+  attachments = [],
+}: Body<'message'>): ComponentChildren {
   return (
     <>
       {attachments.length > 0 && (
@@ -60,6 +66,7 @@ function subjectOf({ subject, text, attachments = [] }: Body<'message'>): Compon
           <span class="visually-hidden">{say('attachments')}</span>{' '}
         </span>
       )}
+      <span class="sender">{fromName ?? from} · </span>
       <span>{subject || say('untitled')}</span> <span class="snippet">{text.slice(0, 120)}</span>
     </>
   );

@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { useEffect, useRef } from 'preact/hooks';
 import type { Tallies } from '../../../src/archive/rows.ts';
 import { IMPORT_SOURCE } from '../../../src/model/ids.ts';
 import { say } from '../../shared/format.ts';
@@ -55,15 +56,12 @@ export function Filters({ view, tallies }: { view: View; tallies: Tallies }): VN
             }
           />
           {(['from', 'to'] as const).map((end) => (
-            <label key={end}>
-              {say(`filter_${end}`)}
-              <input
-                type="date"
-                max="9999-12-31"
-                value={view[end] ?? ''}
-                onChange={({ currentTarget }) => set({ [end]: currentTarget.value })}
-              />
-            </label>
+            <DayField
+              key={end}
+              label={say(`filter_${end}`)}
+              day={view[end] ?? ''}
+              onChoose={(day) => set({ [end]: day })}
+            />
           ))}
         </>
       )}
@@ -73,6 +71,33 @@ export function Filters({ view, tallies }: { view: View; tallies: Tallies }): VN
         </a>
       )}
     </div>
+  );
+}
+
+/** While a date is being typed it is half one and half another, so the address must not write back. */
+function DayField({
+  label,
+  day,
+  onChoose,
+}: {
+  label: string;
+  day: string;
+  onChoose(day: string): void;
+}): VNode {
+  const input = useRef<HTMLInputElement>(null);
+  useEffect(() => {
+    if (input.current && input.current !== document.activeElement) input.current.value = day;
+  }, [day]);
+  return (
+    <label>
+      {label}
+      <input
+        ref={input}
+        type="date"
+        max="9999-12-31"
+        onChange={({ currentTarget: { value, validity } }) => validity.badInput || onChoose(value)}
+      />
+    </label>
   );
 }
 

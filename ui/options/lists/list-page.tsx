@@ -63,7 +63,9 @@ export function ListPage({ route, tallies, first, live, isStale }: Props): VNode
             <ViewActions view={view} ids={found.ids} isStale={isStale} />
           )}
         </header>
-        {(isFiltered(view) || Boolean(count)) && <Filters view={view} tallies={tallies} />}
+        {(view.list === 'all' || Boolean(tallies.lists[view.list]) || isFiltered(view)) && (
+          <Filters view={view} tallies={tallies} />
+        )}
         {view.list === 'bill' && Boolean(ids?.length) && <BillOverview found={found} />}
         {records()}
       </div>

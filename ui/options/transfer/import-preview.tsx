@@ -13,7 +13,7 @@ export function RecordsSummary({
   preview: RecordsPreview;
   isSaved: boolean;
 }): VNode {
-  const { counts, total, alreadyHeld, samples, problems, problemCount } = preview;
+  const { counts, total, alreadyHeld, removed, samples, problems, problemCount } = preview;
   return (
     <>
       {total === 0 && <p>{say('import_nothing')}</p>}
@@ -46,6 +46,7 @@ export function RecordsSummary({
           </ul>
         </>
       )}
+      {removed > 0 && <p class="alert">{say('import_removed', { count: removed })}</p>}
       {problemCount > 0 && (
         <ul class="problems">
           {problems.map((problem, index) => (

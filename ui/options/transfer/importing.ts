@@ -1,6 +1,7 @@
 import { type Database, inTransaction } from '../../../src/archive/database.ts';
 import { memberById } from '../../../src/archive/reading.ts';
 import { type CheckedBackup, checkBackup } from '../../../src/archive/restoring.ts';
+import { isDeleted } from '../../../src/collections/compose.ts';
 import { ColumnsUnclear, readFile } from '../../../src/formats/read-file.ts';
 import type { FoundRecord, ReadOptions } from '../../../src/formats/reader.ts';
 import type { ImportedRecord, PagesApi } from '../../../src/messaging/pages-api.ts';
@@ -20,6 +21,8 @@ export interface RecordsPreview {
   counts: Counts;
   total: number;
   alreadyHeld: number;
+  /** Of those, how many the person has deleted or erased since. */
+  removed: number;
   samples: FoundRecord[];
   problems: Notice[];
   problemCount: number;
@@ -73,6 +76,7 @@ async function previewRecords(
     counts: {},
     total: 0,
     alreadyHeld: 0,
+    removed: 0,
     samples: [],
     problems: [],
     problemCount: 0,
@@ -94,6 +98,7 @@ async function previewRecords(
       Promise.all(some.map((id) => memberById(stores, id))),
     );
     preview.alreadyHeld += held.filter(Boolean).length;
+    preview.removed += held.filter((member) => member && isDeleted([member])).length;
   }
   return preview;
 }
