@@ -15,12 +15,12 @@ export async function fetchInSession(
 ): Promise<SessionAnswer> {
   const response = fetched ?? (await transfer(request, 'same-origin'));
   if (isFailure(response)) return response;
-  const { status, bytes, url, retryAfter } = response;
+  const { status, bytes, url, retryAfter, start } = response;
   if (status === 401) return { kind: 'challenge' };
 
   const { as } = request;
   const failed = status >= 400;
-  const isPage = typeof as === 'object' || LOOKS_LIKE_HTML.test(await bytes.slice(0, 200).text());
+  const isPage = typeof as === 'object' || LOOKS_LIKE_HTML.test(start);
   if (!isPage) {
     if (failed) return { kind: 'status', status, retryAfter };
     return { kind: 'ok', value: as === 'file' ? bytes : await decodeText(bytes) };

@@ -3,7 +3,7 @@ import { bodyTextOf, EMPTY_HEAD, type LogLine } from '../model/chain.ts';
 import { type Commit, type Outcome, writeCommits } from './committing.ts';
 import { type Database, inTransaction, readSetting } from './database.ts';
 import { scrub } from './erasing.ts';
-import { Headroom } from './headroom.ts';
+import { claimRoom } from './headroom.ts';
 import { rebuildState, replay } from './integrity.ts';
 import { KnownKeys } from './known-keys.ts';
 import { lineAt, openLogWriter } from './log.ts';
@@ -22,7 +22,6 @@ interface Waiting {
 export class Archive {
   readonly db: Database;
   readonly #afterCommit: () => void;
-  readonly #headroom = new Headroom();
   readonly #known = new KnownKeys();
   #waiting: Waiting[] = [];
   #writing = false;
@@ -46,7 +45,7 @@ export class Archive {
    */
   async adopt(lines: LogLine[]): Promise<boolean> {
     const { db } = this;
-    await this.#headroom.claim(lines.length * RECORD_SIZE);
+    await claimRoom('records', lines.length * RECORD_SIZE);
     const adopted = await inTransaction(
       db,
       'rw',
@@ -99,9 +98,9 @@ export class Archive {
 
   async #write(commits: Commit[]): Promise<Outcome[][]> {
     const { db } = this;
-    // The person's edits are let through, since erasing is how they make room.
+    // The person's edits need less, since erasing is how they make room.
     const bytes = commits.reduce((sum, commit) => sum + roughSize(commit), 0);
-    if (bytes > 0) await this.#headroom.claim(bytes);
+    if (bytes > 0) await claimRoom('records', bytes);
     const outcomes = await inTransaction(
       db,
       'rw',

@@ -46,6 +46,9 @@ export interface Commit {
 /** `refused` is for what the person has erased, which never comes back. */
 export type Outcome = Action | 'unchanged' | 'refused';
 
+/** Few enough that the database stores one slice while the next is being hashed and composed. */
+const SLICE = 100;
+
 /** Writes commits in the current transaction, and gives an outcome for each of their changes. */
 export async function writeCommits(
   db: Stores,
@@ -54,49 +57,19 @@ export async function writeCommits(
 ): Promise<Outcome[][]> {
   const log = await openLogWriter(db);
   const table = await RecordTable.open(db, log.append, known);
-  const { workspace } = table;
-  const links = new Map(commits.flatMap((commit) => [...(commit.links ?? [])]));
-  const ids = commits.flatMap(({ changes = [], edits = new Map(), received = [] }) => [
-    ...changes.map(({ id }) => id),
-    ...edits.keys(),
-    ...received.flatMap(memberIdsOf),
-  ]);
-  await known.expect(db, ids.length * 3, log.head().seq);
-  await table.loadMembers(ids);
-  await table.load([...links.keys()]);
-  const erasedBefore = new Set(
-    workspace
-      .members()
-      .filter(isErased)
-      .map(({ id }) => id),
-  );
-  const refused = table.tallies.erased > 0 ? await refusedIds(table, commits) : new Set<string>();
+  const changes = commits.flatMap((commit) => commit.changes ?? []);
+  await known.expect(db, changes.length * 3, log.head().seq);
+  const refused = table.tallies.erased > 0 ? await refusedIds(table, changes) : new Set<string>();
 
-  const outcomes = commits.map(({ changes = [], edits = [], received = [] }) => {
-    for (const line of received) workspace.receive(line, bodyTextOf(line));
-    for (const [id, decided] of edits) if (!erasedBefore.has(id)) workspace.edit(id, decided);
-    return changes.map(({ id, type, source, body, text, partial }): Outcome => {
-      const held = workspace.member(id);
-      if (refused.has(id) || (held && isErased(held))) return 'refused';
-      const whole = partial && body ? { ...held?.body, ...body } : body;
-      return (
-        workspace.put(id, type, source, whole, partial ? undefined : text)?.action ?? 'unchanged'
-      );
-    });
-  });
-
-  const erased = new Set(
-    ids.filter((id) => {
-      const member = workspace.member(id);
-      return member && isErased(member) && !erasedBefore.has(id);
-    }),
-  );
-  for (const id of erased) workspace.blank(id);
-  await table.loadNeighbours();
-  workspace.compose(links);
+  const erased = await writeDecisions(table, commits);
+  const all: Outcome[] = [];
+  for (let start = 0; start < changes.length; start += SLICE) {
+    all.push(...(await writeChanges(table, changes.slice(start, start + SLICE), refused)));
+  }
+  const outcomes = commits.map((commit) => all.splice(0, commit.changes?.length ?? 0));
 
   await Promise.all([
-    table.store(),
+    table.close(),
     log.flush(),
     storeBlobs(
       db,
@@ -108,10 +81,57 @@ export async function writeCommits(
   return outcomes;
 }
 
-/** Erased records, new copies of them, and the files that come with either. */
-async function refusedIds(table: RecordTable, commits: Commit[]): Promise<Set<string>> {
+async function writeChanges(
+  table: RecordTable,
+  changes: Change[],
+  refused: Set<string>,
+): Promise<Outcome[]> {
+  await table.loadMembers(changes.map(({ id }) => id));
   const { workspace } = table;
-  const changes = commits.flatMap(({ changes = [] }) => changes);
+  const outcomes = changes.map(({ id, type, source, body, text, partial }): Outcome => {
+    const held = workspace.member(id);
+    if (refused.has(id) || (held && isErased(held))) return 'refused';
+    const whole = partial && body ? { ...held?.body, ...body } : body;
+    return (
+      workspace.put(id, type, source, whole, partial ? undefined : text)?.action ?? 'unchanged'
+    );
+  });
+  await table.loadNeighbours();
+  workspace.compose();
+  table.store();
+  return outcomes;
+}
+
+/** Edits, links and other archives' entries. Gives the members that these have erased. */
+async function writeDecisions(table: RecordTable, commits: Commit[]): Promise<Set<string>> {
+  const received = commits.flatMap((commit) => commit.received ?? []);
+  const edits = commits.flatMap((commit) => [...(commit.edits ?? [])]);
+  const links = new Map(commits.flatMap((commit) => [...(commit.links ?? [])]));
+  if (received.length + edits.length + links.size === 0) return new Set();
+  await table.loadMembers([...received.flatMap(memberIdsOf), ...edits.map(([id]) => id)]);
+  await table.load([...links.keys()]);
+
+  const { workspace } = table;
+  const erasedIds = (): string[] =>
+    workspace
+      .members()
+      .filter(isErased)
+      .map(({ id }) => id);
+  const erasedBefore = new Set(erasedIds());
+  for (const line of received) workspace.receive(line, bodyTextOf(line));
+  for (const [id, decided] of edits) if (!erasedBefore.has(id)) workspace.edit(id, decided);
+  const erased = new Set(erasedIds().filter((id) => !erasedBefore.has(id)));
+  for (const id of erased) workspace.blank(id);
+  await table.loadNeighbours();
+  workspace.compose(links);
+  table.store();
+  return erased;
+}
+
+/** Erased records, new copies of them, and the files that come with either. */
+async function refusedIds(table: RecordTable, changes: Change[]): Promise<Set<string>> {
+  await table.loadMembers(changes.map(({ id }) => id));
+  const { workspace } = table;
   const keysOf = ({ id, type, body }: Change): string[] =>
     body && !workspace.member(id) ? erasureKeys(primaryOf(type), body).map(erasedKey) : [];
   await table.load(changes.flatMap(keysOf));
@@ -120,6 +140,7 @@ async function refusedIds(table: RecordTable, commits: Commit[]): Promise<Set<st
     const held = workspace.member(change.id);
     return held ? isErased(held) : keysOf(change).some((key) => erasedKeys.has(key));
   });
+  table.store();
   return new Set(refused.flatMap(({ id, body }) => [id, ...fileIdsOf(body ?? {})]));
 }
 

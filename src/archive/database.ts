@@ -2,6 +2,7 @@ import { Dexie, type DexieOptions, type Table } from 'dexie';
 import type { Head } from '../model/chain.ts';
 import { problem } from '../model/notices.ts';
 import type { Account, Counts, Run } from '../model/runs.ts';
+import { claimRoom } from './headroom.ts';
 import type { StoredRecord, Tallies } from './rows.ts';
 
 /** The version of everything stored here. Raising it takes a migration and a test of it. */
@@ -59,16 +60,26 @@ export type Database = Dexie & Stores;
  * transaction a call belongs to loses track across nested async functions, and a write that
  * slipped out would no longer be all or nothing.
  */
-export function inTransaction<Result>(
+export async function inTransaction<Result>(
   db: Database,
   mode: 'r' | 'rw',
   names: (keyof Stores)[],
   work: (stores: Stores) => Promise<Result>,
 ): Promise<Result> {
+  if (mode === 'rw') await claimRoom('bookkeeping');
   return db.transaction(mode, names, (transaction) => {
     const stores = Object.fromEntries(names.map((name) => [name, transaction.table(name)]));
     return work(stores as unknown as Stores);
   });
+}
+
+/** One write to one store, if the disk has room for it. */
+export function writeTo<Name extends keyof Stores>(
+  db: Database,
+  name: Name,
+  write: (store: Stores[Name]) => Promise<unknown>,
+): Promise<unknown> {
+  return inTransaction(db, 'rw', [name], (stores) => write(stores[name]));
 }
 
 /** Opens on first use. An archive from a newer Garner is refused and left as it is. */

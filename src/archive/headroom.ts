@@ -1,23 +1,25 @@
 import { problem } from '../model/notices.ts';
 
-/** A disk with no room at all can keep the browser from opening the archive, so this stays free. */
-export const RESERVE = 32 * 2 ** 20;
+/**
+ * Chromium's storage can become corrupt when a write finds no room at all, and Chromium then
+ * deletes it whole. So records stop coming well before that, and the small writes that end a run
+ * or erase a record stop a little later.
+ */
+const RESERVES = { records: 32 * 2 ** 20, bookkeeping: 4 * 2 ** 20 };
 const MEASURE_EVERY = 1000;
 
-/** Refuses a write that would leave the disk nearly full. */
-export class Headroom {
-  #free = 0;
-  #measuredAt = Number.NEGATIVE_INFINITY;
+let free = 0;
+let measuredAt = Number.NEGATIVE_INFINITY;
 
-  async claim(bytes: number): Promise<void> {
-    if (this.#free - bytes < RESERVE || performance.now() - this.#measuredAt > MEASURE_EVERY) {
-      // With unlimited storage, the quota is what is in use plus what is free on the disk.
-      const { quota = Number.POSITIVE_INFINITY, usage = 0 } =
-        (await globalThis.navigator?.storage?.estimate()) ?? {};
-      this.#free = quota - usage;
-      this.#measuredAt = performance.now();
-    }
-    if (this.#free - bytes < RESERVE) throw problem('disk_full', {});
-    this.#free -= bytes;
+/** Refuses a write that would leave the disk nearly full. Every write asks first. */
+export async function claimRoom(purpose: keyof typeof RESERVES, bytes = 0): Promise<void> {
+  if (free - bytes < RESERVES.records || performance.now() - measuredAt > MEASURE_EVERY) {
+    // With unlimited storage, the quota is what is in use plus what is free on the disk.
+    const { quota = Number.POSITIVE_INFINITY, usage = 0 } =
+      (await globalThis.navigator?.storage?.estimate()) ?? {};
+    free = quota - usage;
+    measuredAt = performance.now();
   }
+  if (free - bytes < RESERVES[purpose]) throw problem('disk_full', {});
+  free -= bytes;
 }

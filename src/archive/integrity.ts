@@ -49,7 +49,8 @@ export async function replay(db: Stores, lines: LogLine[]): Promise<void> {
     throw new Error('A replay writes no entry');
   });
   await table.replay(lines);
-  await table.store();
+  table.store();
+  await table.close();
 }
 
 /** Derives current state from the log again. A broken log is refused, and state is kept. */

@@ -14,24 +14,28 @@ import { emptyTallies, memberKey, rowOf, type StoredRecord, type Tallies, tally 
 
 /** Moves records between the database and one workspace. Use it inside one transaction. */
 export class RecordTable {
-  readonly workspace: Workspace;
+  workspace: Workspace;
   readonly tallies: Tallies;
 
   readonly #db: Stores;
   readonly #known: KnownKeys | undefined;
+  readonly #append: Append;
+  readonly #timestamp = new Date().toISOString();
+  readonly #writes: Promise<unknown>[] = [];
   readonly #asked = new Set<string>();
   readonly #loaded = new Map<string, StoredRecord>();
 
-  private constructor(db: Stores, workspace: Workspace, tallies: Tallies, known?: KnownKeys) {
+  private constructor(db: Stores, append: Append, tallies: Tallies, known?: KnownKeys) {
     this.#db = db;
-    this.workspace = workspace;
+    this.#append = append;
+    this.workspace = new Workspace(append, this.#timestamp);
     this.tallies = tallies;
     this.#known = known;
   }
 
   static async open(db: Stores, append: Append, known?: KnownKeys): Promise<RecordTable> {
     const tallies = (await readSetting(db, 'tallies')) ?? emptyTallies();
-    return new RecordTable(db, new Workspace(append, new Date().toISOString()), tallies, known);
+    return new RecordTable(db, append, tallies, known);
   }
 
   /** Loads records by id or by any other key, and says whether anything had to be asked. */
@@ -81,9 +85,9 @@ export class RecordTable {
     for (const id of lines.filter(isErasure).flatMap(memberIdsOf)) this.workspace.blank(id);
   }
 
-  async store(): Promise<void> {
+  /** Sends what changed to the database without waiting for it, and starts an empty workspace. */
+  store(): void {
     const rows = this.workspace.changed().map(rowOf);
-    if (rows.length === 0) return;
     const vacated: string[] = [];
     for (const row of rows) {
       const before = this.#loaded.get(row.id);
@@ -92,11 +96,24 @@ export class RecordTable {
       tally(this.tallies, row, 1);
       for (const key of row.keys) this.#known?.add(key);
     }
-    await Promise.all([
-      vacated.length > 0 && this.#db.records.bulkDelete(vacated),
-      this.#db.records.bulkPut(rows),
-      writeSetting(this.#db, 'tallies', this.tallies),
-    ]);
+    const { records } = this.#db;
+    if (vacated.length > 0) this.#track(records.bulkDelete(vacated));
+    if (rows.length > 0) this.#track(records.bulkPut(rows));
+    this.workspace = new Workspace(this.#append, this.#timestamp);
+    this.#asked.clear();
+    this.#loaded.clear();
+  }
+
+  /** Resolves when all that was stored is written, and rejects if any of it was not. */
+  async close(): Promise<void> {
+    if (this.#writes.length === 0) return;
+    await Promise.all([...this.#writes, writeSetting(this.#db, 'tallies', this.tallies)]);
+  }
+
+  #track(write: Promise<unknown>): void {
+    // Its failure is reported by `close`.
+    write.catch(() => {});
+    this.#writes.push(write);
   }
 }
 

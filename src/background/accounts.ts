@@ -1,4 +1,4 @@
-import { type Database, inTransaction, type Stores } from '../archive/database.ts';
+import { type Database, inTransaction, type Stores, writeTo } from '../archive/database.ts';
 import { FORCE_FULL_SYNC } from '../kit/full-sync.ts';
 import type { RunContext } from '../kit/launcher.ts';
 import { accountSource } from '../model/ids.ts';
@@ -27,12 +27,13 @@ export function beginAccountRun(db: Database, scope: Scope, identifier: string):
 
 export async function noteSuccess(db: Database, { manifest, journal }: Scope): Promise<void> {
   const { source = '', startedAt, full } = journal.run;
-  await db.accounts.update(source, {
+  const success = {
     unfinished: false,
     lastSuccess: startedAt,
     syncedVersion: manifest.version,
     ...(full && { lastFullSuccess: startedAt }),
-  });
+  };
+  await writeTo(db, 'accounts', (accounts) => accounts.update(source, success));
 }
 
 export function contextOf({ manifest }: Scope, account: Account, everything: boolean): RunContext {

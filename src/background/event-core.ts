@@ -1,4 +1,4 @@
-import type { Database } from '../archive/database.ts';
+import { type Database, writeTo } from '../archive/database.ts';
 import { lineAt, rawLinesAfter } from '../archive/log.ts';
 import { memberById, recordByKey } from '../archive/reading.ts';
 import { memberIdsOf, roleOf } from '../collections/workspace.ts';
@@ -88,7 +88,7 @@ export class EventCore {
       if (wanted.length > 0)
         await hear(await Promise.all(wanted.map((line) => this.#deliveryOf(line))));
       seq = Math.max(seq + lines.length, listener.dealtWithUpTo ?? 0);
-      await this.#db.cursors.put({ listener: name, seq });
+      await writeTo(this.#db, 'cursors', (cursors) => cursors.put({ listener: name, seq }));
     }
   }
 

@@ -1,4 +1,4 @@
-import type { Database } from '../archive/database.ts';
+import { type Database, writeTo } from '../archive/database.ts';
 import { type Notice, notice } from '../model/notices.ts';
 import type { CountedKind, LogLevel, Run, RunStatus } from '../model/runs.ts';
 
@@ -117,7 +117,7 @@ export class Journal {
   async save(): Promise<void> {
     clearTimeout(this.#saving);
     this.#saving = undefined;
-    await this.#db.runs.put(this.run).catch(() => {});
+    await writeTo(this.#db, 'runs', (runs) => runs.put(this.run)).catch(() => {});
   }
 
   #announce(): void {

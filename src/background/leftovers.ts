@@ -1,6 +1,7 @@
 import browser from 'webextension-polyfill';
-import type { Database } from '../archive/database.ts';
+import { type Database, writeTo } from '../archive/database.ts';
 import { notice } from '../model/notices.ts';
+import type { Run } from '../model/runs.ts';
 
 // Session storage outlives the service worker but not the browser, just as tab ids do.
 const TAB_PREFIX = 'run-tab:';
@@ -21,10 +22,11 @@ export async function clearLeftovers(db: Database): Promise<void> {
     await forgetTab(id);
   }
   await browser.scripting.unregisterContentScripts();
-  await db.runs.where({ status: 'running' }).modify((run) => {
+  const interrupt = (run: Run): void => {
     run.status = 'incomplete';
     run.endedAt = run.log.at(-1)?.time ?? run.startedAt;
     run.step = undefined;
     run.problems.unshift(notice('interrupted', {}));
-  });
+  };
+  await writeTo(db, 'runs', (runs) => runs.where({ status: 'running' }).modify(interrupt));
 }

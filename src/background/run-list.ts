@@ -1,5 +1,6 @@
 import { type Collection, Dexie } from 'dexie';
 import type { Archive } from '../archive/archive.ts';
+import { claimRoom } from '../archive/headroom.ts';
 import { siteOf } from '../model/ids.ts';
 import type { Run } from '../model/runs.ts';
 import { keptAlive } from './keep-alive.ts';
@@ -31,9 +32,9 @@ export class RunList {
     this.#latest.set(site, run);
     void keptAlive(async () => {
       await run.execute();
-      await this.#stored(site)
-        .offset(RUNS_KEPT_PER_SITE)
-        .delete()
+      const prune = (): Promise<number> => this.#stored(site).offset(RUNS_KEPT_PER_SITE).delete();
+      await claimRoom('bookkeeping')
+        .then(prune)
         .catch(() => {});
     });
     return run.journal.run.id;

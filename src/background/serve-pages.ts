@@ -1,4 +1,5 @@
 import type { Archive } from '../archive/archive.ts';
+import { writeTo } from '../archive/database.ts';
 import { checkArchive } from '../archive/integrity.ts';
 import { membersOf } from '../archive/reading.ts';
 import { setRemembering } from '../archive/secrets.ts';
@@ -54,7 +55,7 @@ export function servePages(
       const offer = await offerIn(tabId);
       const { connector, site, home, origins } = offer;
       if (!(await untilGranted(origins))) throw problem('no_permission', { site });
-      await db.sites.put({ connector, site });
+      await writeTo(db, 'sites', (sites) => sites.put({ connector, site }));
       return runs.start({ ...options, connector: connectorOf(offer), home });
     },
     async syncTab(tabId) {
@@ -106,7 +107,7 @@ export function servePages(
     (...args: unknown[]) =>
       ready
         // A full disk can close the database, and Dexie then gives up on it until told otherwise.
-        .then(() => db.isOpen() || name === 'watchRun' || db.open())
+        .then(() => (db.isOpen() || name === 'watchRun' ? undefined : db.open()))
         .then(() => method(...args))
         .catch(rethrowExplained),
   ]);

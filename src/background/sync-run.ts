@@ -191,7 +191,7 @@ export class SyncRun {
   /** The account's records that this run left as they were. */
   async #countUnchanged(): Promise<number> {
     // An empty commit waits for those under way, so that their records are counted too.
-    await this.#archive.commit({});
+    await this.#archive.commit({}).catch(() => {});
     const { source } = this.journal.run;
     if (!source) return 0;
     const held = Object.values((await readTallies(this.#archive.db)).sources[source] ?? {});

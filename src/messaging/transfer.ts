@@ -41,7 +41,7 @@ export async function transfer(
   try {
     response = await fetch(url, init);
     size = Number(response.headers.get('content-length')) > limit ? Number.POSITIVE_INFINITY : 0;
-    const chunks: BlobPart[] = [];
+    const chunks: Uint8Array<ArrayBuffer>[] = [];
     const reader = response.body?.getReader();
     while (reader && size <= limit) {
       const { done, value } = await reader.read();
@@ -56,6 +56,7 @@ export async function transfer(
         status: response.status,
         url: response.url,
         retryAfter: response.headers.get('retry-after'),
+        start: new TextDecoder().decode(chunks[0]?.subarray(0, 200)),
         bytes: new Blob(chunks, { type: response.headers.get('content-type') ?? '' }),
       };
     }

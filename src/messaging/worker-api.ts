@@ -27,6 +27,8 @@ export interface Transfer {
   /** The address after redirects. */
   url: string;
   retryAfter: string | null;
+  /** The first bytes as text, since reading them back from the Blob takes a round trip. */
+  start: string;
   bytes: Blob;
 }
 

@@ -75,19 +75,18 @@ globalThis.bench = {
     return writing + performance.now() - start;
   },
 
-  /** Each of `ranges` as a query: the median time, and how many records came in all. */
+  /** Each of `ranges` as a query, five times over: the median pass's time a query, and its yield. */
   async queries(ranges, ask) {
-    // First let the writes settle, and the code warm up on other dates.
     await new Promise((resolve) => setTimeout(resolve, 3000));
-    for (let month = 1; month < 10; month++) await ask([`2024-0${month}-01`, `2024-0${month}-18`]);
     const times = [];
-    let found = 0;
-    for (const range of ranges) {
+    let found;
+    for (let pass = 0; pass < 5; pass++) {
       const start = performance.now();
-      found += (await ask(range)).length;
-      times.push(performance.now() - start);
+      found = 0;
+      for (const range of ranges) found += (await ask(range)).length;
+      times.push((performance.now() - start) / ranges.length);
     }
-    return { took: times.sort((a, b) => a - b)[times.length >> 1], found };
+    return { took: times.sort((a, b) => a - b)[2], found };
   },
 
   /** Bills with a PDF of `megabytes` each, all different. */

@@ -1,6 +1,6 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
-import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, statfsSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
@@ -116,42 +116,54 @@ describeNeeding(
   whyNoSmallDisk(),
   'on a disk that really fills',
   () => {
-    // Garner sees the profile's disk fill. It cannot see one that holds the archive alone.
-    test.each([
-      ['the profile', '', '48m', 500_000, 60],
-      ['files, unforeseen', 'Default/IndexedDB', '8m', 500_000, 40],
-      ['the log, unforeseen', 'Default/IndexedDB', '300k', 0, 100],
-    ])(
-      'with %s, the run stops with a clear message and loses nothing',
-      async (_, path, size, padding, invoices) => {
+    test.each(['Garner', 'another program'])(
+      'because of %s, the run stops with a clear message and loses nothing',
+      async (filler) => {
         const profile = scratchFolder();
-        const disk = join(profile, path);
-        mkdirSync(disk, { recursive: true });
-        execFileSync('mount', ['-t', 'tmpfs', '-o', `size=${size}`, 'tmpfs', disk]);
-        onTestFinished(() => void execFileSync('umount', ['--lazy', disk]));
-
-        const shop = steadyShop(invoices, (url) =>
-          Buffer.concat([fakePdf(url), randomBytes(padding)]),
-        );
+        execFileSync('mount', [
+          '-t',
+          'tmpfs',
+          '-o',
+          `size=${filler === 'Garner' ? 48 : 100}m`,
+          'tmpfs',
+          profile,
+        ]);
+        onTestFinished(() => void execFileSync('umount', ['--lazy', profile]));
+        const shop = steadyShop(60, (url) => Buffer.concat([fakePdf(url), randomBytes(500_000)]));
         const garner = await launchForTest(web, { profile });
         const tab = await openSignedIn(garner, shop);
-        const full = await garner.waitForRun(await garner.start(tab));
+
+        const held = [];
+        shop.fault = (request, response) =>
+          filler !== 'Garner' && request.url.endsWith('page=3') && held.push([request, response]);
+        const id = await garner.start(tab);
+        if (filler !== 'Garner') {
+          await expect.poll(() => held).toHaveLength(1);
+          const { bavail, bsize } = statfsSync(profile);
+          writeFileSync(join(profile, 'ballast'), Buffer.alloc(bavail * bsize - 2 ** 21, 1));
+          await expect
+            .poll(() => garner.service.rememberCredentials('any', false).catch(String))
+            .toContain('disk_full');
+          await shop.handle(...held[0]);
+        }
+        const full = await garner.waitForRun(id);
         expect(full).toMatchObject({
           status: 'failed',
-          said: [expect.stringMatching(/disk (is|may be) full/)],
+          said: [expect.stringContaining('The disk is full')],
         });
         expect(full.createdByKind.bill).toBeGreaterThan(0);
 
-        execFileSync('mount', ['-o', 'remount,size=200m', disk]);
+        shop.fault = () => false;
+        execFileSync('mount', ['-o', 'remount,size=300m', profile]);
         const { run, bodies } = await garner.sync(tab);
         expect(run).toMatchObject({
           status: 'ok',
-          createdByKind: { bill: invoices - full.createdByKind.bill },
+          createdByKind: { bill: 60 - full.createdByKind.bill },
         });
-        expect(bodies('bill').filter(({ invoice }) => invoice)).toHaveLength(invoices);
+        expect(bodies('bill').filter(({ invoice }) => invoice)).toHaveLength(60);
         expect(await garner.service.checkArchive()).toEqual({
-          entries: invoices * 4 + 2,
-          files: invoices,
+          entries: 242,
+          files: 60,
           damagedFiles: [],
         });
       },

@@ -1,7 +1,9 @@
+import { Dexie } from 'dexie';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { checkArchive } from '../../src/archive/integrity.ts';
 import { historyOf, memberById } from '../../src/archive/reading.ts';
+import { explainStorageError } from '../../src/archive/storage-errors.ts';
 import { eraseBody } from '../../src/model/chain.ts';
 import { sha256Of } from '../../src/model/digest.ts';
 import { revisionOf } from '../../src/model/entry.ts';
@@ -167,4 +169,13 @@ test('concurrent revisions give the same winner and losers in any order of deliv
       },
     ),
   );
+});
+
+test.each([
+  [new Dexie.AbortError('aborted', new DOMException('', 'QuotaExceededError')), 'disk_full'],
+  [new Dexie.UnknownError('Failed to write blobs (IOError)'), 'disk_full'],
+  [new Dexie.OpenFailedError(new DOMException('Internal error', 'UnknownError')), 'storage_failed'],
+  [new TypeError('A fault of Garner’s own'), undefined],
+])('%s is explained as %s', (error, code) => {
+  expect(explainStorageError(error).notice?.code).toBe(code);
 });

@@ -1,4 +1,5 @@
 import { type Database, readSetting } from '../../../src/archive/database.ts';
+import { claimRoom } from '../../../src/archive/headroom.ts';
 import { lineAt, linesAfter } from '../../../src/archive/log.ts';
 import { queryRecords } from '../../../src/archive/querying.ts';
 import {
@@ -193,7 +194,9 @@ export class Finder {
     if (sha256 && (await cache.texts.get(sha256)) === undefined) {
       const stored = await db.blobs.get(sha256);
       // A PDF that is locked or broken is found by its name alone.
-      await cache.texts.put(stored ? await readPdf(stored.bytes).catch(() => '') : '', sha256);
+      const text = stored ? await readPdf(stored.bytes).catch(() => '') : '';
+      await claimRoom('records', text.length * 2);
+      await cache.texts.put(text, sha256);
       const wasErasedMeanwhile = stored && !(await db.blobs.get(sha256));
       if (wasErasedMeanwhile) await cache.texts.delete(sha256);
     }
@@ -226,6 +229,7 @@ export class Finder {
     const summaries = [...this.#summaries.values()];
     const snapshot: Snapshot = { format: SNAPSHOT_FORMAT, head, erased, summaries, words };
     this.#unsaved = 0;
+    await claimRoom('records', words.length * 4);
     await cache.snapshots.put(snapshot, 'finder');
   }
 }
