@@ -1,4 +1,4 @@
-import { isErasure, memberIdsOf } from '../collections/workspace.ts';
+import { isErasure, memberIdsOf } from '../collections/roles.ts';
 import { bodyTextOf, EMPTY_HEAD, type LogLine } from '../model/chain.ts';
 import { type Commit, type Outcome, writeCommits } from './committing.ts';
 import { type Database, inTransaction, readSetting } from './database.ts';

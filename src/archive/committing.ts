@@ -1,6 +1,6 @@
 import { erasureKeys, fileIdsOf } from '../collections/editing.ts';
 import { type Edits, isErased } from '../collections/records.ts';
-import { memberIdsOf } from '../collections/workspace.ts';
+import { memberIdsOf } from '../collections/roles.ts';
 import { bodyTextOf, type LogLine } from '../model/chain.ts';
 import type { Action } from '../model/entry.ts';
 import type { JsonObject } from '../model/json.ts';

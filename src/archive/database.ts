@@ -3,6 +3,7 @@ import type { Head } from '../model/chain.ts';
 import { problem } from '../model/notices.ts';
 import type { Account, Counts, Run } from '../model/runs.ts';
 import { claimRoom } from './headroom.ts';
+import { type PackedRecord, unpack } from './packing.ts';
 import type { StoredRecord, Tallies } from './rows.ts';
 
 /** The version of everything stored here. Raising it takes a migration and a test of it. */
@@ -42,7 +43,8 @@ interface Settings {
 export interface Stores {
   settings: Table<unknown, keyof Settings>;
   segments: Table<Segment, number>;
-  records: Table<StoredRecord, string>;
+  /** Written packed, and unpacked as they are read. */
+  records: Table<StoredRecord, string, PackedRecord>;
   blobs: Table<{ sha256: string; bytes: Blob }, string>;
   marks: Table<Mark, [string, string]>;
   cursors: Table<{ listener: string; seq: number }, string>;
@@ -101,6 +103,7 @@ export function openDatabase(options: DexieOptions = {}): Database {
     runs: 'id, [site+startedAt], status',
     secrets: 'source',
   });
+  db.records.hook('reading', (row?: unknown) => row && unpack(row as PackedRecord));
   db.on('populate', (transaction) => transaction.table('settings').put(ARCHIVE_FORMAT, 'format'));
   db.on(
     'ready',

@@ -1,4 +1,4 @@
-import { isErasure, memberIdsOf } from '../collections/workspace.ts';
+import { isErasure, memberIdsOf } from '../collections/roles.ts';
 import { eraseBody, readLine, splitLines } from '../model/chain.ts';
 import { primaryOf } from '../model/service-types.ts';
 import type { Stores } from './database.ts';

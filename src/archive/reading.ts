@@ -6,6 +6,7 @@ import { referencedFileId } from '../model/ids.ts';
 import type { RevisionTree } from '../model/revisions.ts';
 import { type Database, inTransaction, readSetting, type Stores } from './database.ts';
 import { lineAt } from './log.ts';
+import type { PackedRecord } from './packing.ts';
 import {
   DATED_TYPES,
   emptyTallies,
@@ -28,7 +29,7 @@ export function listBetween(
   list: ListName,
   lower = '',
   upper = '\uffff',
-): Collection<StoredRecord, string> {
+): Collection<StoredRecord, string, PackedRecord> {
   return db.records.where('place').between(`${list} ${lower}`, `${list} ${upper}\n`);
 }
 

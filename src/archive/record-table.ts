@@ -1,15 +1,11 @@
 import { keysOf } from '../collections/grouping.ts';
 import { counterpartId } from '../collections/records.ts';
-import {
-  type Append,
-  isErasure,
-  memberIdsOf,
-  roleOf,
-  Workspace,
-} from '../collections/workspace.ts';
+import { isErasure, memberIdsOf, roleOf } from '../collections/roles.ts';
+import { type Append, Workspace } from '../collections/workspace.ts';
 import type { LogLine } from '../model/chain.ts';
 import { readSetting, type Stores, writeSetting } from './database.ts';
 import type { KnownKeys } from './known-keys.ts';
+import { pack } from './packing.ts';
 import { emptyTallies, memberKey, rowOf, type StoredRecord, type Tallies, tally } from './rows.ts';
 
 /** Moves records between the database and one workspace. Use it inside one transaction. */
@@ -98,7 +94,7 @@ export class RecordTable {
     }
     const { records } = this.#db;
     if (vacated.length > 0) this.#track(records.bulkDelete(vacated));
-    if (rows.length > 0) this.#track(records.bulkPut(rows));
+    if (rows.length > 0) this.#track(records.bulkPut(rows.map(pack)));
     this.workspace = new Workspace(this.#append, this.#timestamp);
     this.#asked.clear();
     this.#loaded.clear();

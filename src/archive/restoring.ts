@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { ChainCheck } from '../collections/chain-check.ts';
 import { isErased } from '../collections/records.ts';
-import { roleOf } from '../collections/workspace.ts';
+import { roleOf } from '../collections/roles.ts';
 import { openZip, type ZippedFile } from '../formats/zip.ts';
 import { MAX_FILE_MEGABYTES } from '../messaging/worker-api.ts';
 import { type LogLine, readLine } from '../model/chain.ts';

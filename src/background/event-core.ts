@@ -1,7 +1,7 @@
 import { type Database, writeTo } from '../archive/database.ts';
 import { lineAt, rawLinesAfter } from '../archive/log.ts';
 import { memberById, recordByKey } from '../archive/reading.ts';
-import { memberIdsOf, roleOf } from '../collections/workspace.ts';
+import { memberIdsOf, roleOf } from '../collections/roles.ts';
 import { type LogLine, readLine, typeOfLine } from '../model/chain.ts';
 import { type ChangeEvent, eventOf } from '../model/events.ts';
 import type { RevisionTree } from '../model/revisions.ts';

@@ -1,7 +1,7 @@
 import type { Archive } from '../archive/archive.ts';
 import type { Change, Outcome } from '../archive/committing.ts';
 import { inTransaction } from '../archive/database.ts';
-import { roleOf } from '../collections/workspace.ts';
+import { roleOf } from '../collections/roles.ts';
 import type { ImportedRecord } from '../messaging/pages-api.ts';
 import { type LogLine, readLine } from '../model/chain.ts';
 import { validBodyText } from '../model/data-maps.ts';

@@ -1,6 +1,6 @@
 import { checkLine, EMPTY_HEAD, type Head, type LogLine } from '../model/chain.ts';
 import { primaryOf } from '../model/service-types.ts';
-import { isErasure, memberIdsOf } from './workspace.ts';
+import { isErasure, memberIdsOf } from './roles.ts';
 
 /** Follows a log from its first line, as an archive or a backup holds it. */
 export class ChainCheck {

@@ -14,32 +14,16 @@ import {
   type Member,
   PERSON_SOURCE,
 } from './records.ts';
+import { type Header, memberIdsOf, roleOf } from './roles.ts';
 
 /** Writes an entry to the log, and gives its position. */
 export type Append = (entry: Entry, canonicalBody: string) => number;
-
-type Header = Pick<Entry, 'id' | 'type' | 'source' | 'via'>;
 
 interface Slot {
   type: PrimaryType;
   tree: RevisionTree;
   timestamp: string;
   via: string[];
-}
-
-/** Collection entries have a bare type, and the person's edits have their own source. */
-export function roleOf({ type, source }: Header): 'collection' | 'edits' | 'member' {
-  if (!type.includes('/')) return 'collection';
-  return source === PERSON_SOURCE ? 'edits' : 'member';
-}
-
-export function isErasure(entry: Entry): boolean {
-  return roleOf(entry) === 'edits' && entry.body.erased !== undefined;
-}
-
-/** The members that an entry is about. */
-export function memberIdsOf(entry: Header): string[] {
-  return roleOf(entry) === 'member' ? [entry.id] : (entry.via ?? []);
 }
 
 /**
@@ -54,6 +38,7 @@ export class Workspace {
   readonly #dirty = new Set<string>();
   /** The bodies written here, with their canonical text. */
   readonly #texts = new Map<JsonObject, string>();
+  readonly #firstRevisions = new Map<JsonObject, string>();
   readonly #append: Append;
   readonly #timestamp: string;
 
@@ -211,7 +196,7 @@ export class Workspace {
     const [ref, timestamp] = [before?.rev, this.#timestamp];
     const entry: Entry = {
       id,
-      rev: revisionOf(ref, action, text),
+      rev: action === 'create' ? this.#firstRevision(body, text) : revisionOf(ref, action, text),
       ref,
       action,
       type,
@@ -234,6 +219,13 @@ export class Workspace {
     const copy = JSON.parse(json) as JsonObject;
     this.#texts.set(copy, json);
     return copy;
+  }
+
+  /** A new member and its new collection record have one body, and so one revision. */
+  #firstRevision(body: JsonObject, text: string): string {
+    const rev = this.#firstRevisions.get(body) ?? revisionOf(undefined, 'create', text);
+    this.#firstRevisions.set(body, rev);
+    return rev;
   }
 
   #text(body: JsonObject): string {

@@ -93,6 +93,8 @@ export async function launch(web, { extension = BUILT, profile, flags = [] } = {
           const text = (bytes) =>
             Array.from(new Uint8Array(bytes), (byte) => String.fromCharCode(byte)).join('');
           for (const row of rows) {
+            if (row.rest)
+              Object.assign(row, { face: JSON.parse(row.face), rest: JSON.parse(row.rest) });
             if (row.bytes) row.bytes = text(await row.bytes.arrayBuffer());
             if (row.ciphertext) row.ciphertext = text(row.ciphertext);
           }

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
-import { queryable, queryRecords } from '../../src/archive/querying.ts';
+import { queryable } from '../../src/archive/packing.ts';
+import { queryRecords } from '../../src/archive/querying.ts';
 import { firstOfList, recordsByIds } from '../../src/archive/reading.ts';
 import { parseQuery } from '../../src/query/parameters.ts';
 import { runQuery } from '../../src/query/run-query.ts';

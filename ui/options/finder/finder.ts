@@ -12,7 +12,7 @@ import {
 } from '../../../src/archive/reading.ts';
 import type { StoredRecord } from '../../../src/archive/rows.ts';
 import type { SearchCache } from '../../../src/archive/search-cache.ts';
-import { isErasure, memberIdsOf, roleOf } from '../../../src/collections/workspace.ts';
+import { isErasure, memberIdsOf, roleOf } from '../../../src/collections/roles.ts';
 import { EMPTY_HEAD, type Head } from '../../../src/model/chain.ts';
 import { PRIMARY_TYPES } from '../../../src/model/service-types.ts';
 import { looksLikeTerms } from '../../../src/query/looks-like-terms.ts';
