@@ -34,6 +34,8 @@ export interface SealedSecret {
 interface Settings {
   format: number;
   head: Head;
+  /** The last position of each service type, so that a listener can skip what is not for it. */
+  lastOfType: Record<string, number>;
   tallies: Tallies;
   secretKey: CryptoKey;
   /** What has arrived since the person last looked, counted up to a position in the log. */

@@ -23,7 +23,10 @@ export interface LogWriter {
 /** Appends to the log. Use it inside one transaction over `settings` and `segments`. */
 export async function openLogWriter(db: Stores): Promise<LogWriter> {
   let head = (await readSetting(db, 'head')) ?? EMPTY_HEAD;
-  const tail = await db.segments.get(head.seq);
+  const [tail, lastOfType = {}] = await Promise.all([
+    db.segments.get(head.seq),
+    readSetting(db, 'lastOfType'),
+  ]);
   const reopened = tail && hasRoom(tail) ? tail : undefined;
   const written: Segment[] = [];
 
@@ -32,6 +35,7 @@ export async function openLogWriter(db: Stores): Promise<LogWriter> {
     append(entry, canonicalBody) {
       const line = writeLine(head, entry, canonicalBody);
       head = line.head;
+      lastOfType[entry.type] = head.seq;
       if (written.length === 0 && reopened) written.push({ ...reopened });
       const open = written.at(-1);
       if (open && hasRoom(open)) {
@@ -48,6 +52,7 @@ export async function openLogWriter(db: Stores): Promise<LogWriter> {
         reopened && db.segments.delete(reopened.last),
         db.segments.bulkAdd(written),
         writeSetting(db, 'head', head),
+        writeSetting(db, 'lastOfType', lastOfType),
       ]);
     },
   };

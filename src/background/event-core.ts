@@ -1,9 +1,10 @@
-import { type Database, writeTo } from '../archive/database.ts';
+import { type Database, readSetting, writeTo } from '../archive/database.ts';
 import { lineAt, rawLinesAfter } from '../archive/log.ts';
 import { memberById, recordByKey } from '../archive/reading.ts';
 import { memberIdsOf, roleOf } from '../collections/roles.ts';
 import { type LogLine, readLine, typeOfLine } from '../model/chain.ts';
 import { type ChangeEvent, eventOf } from '../model/events.ts';
+import { problem } from '../model/notices.ts';
 import type { RevisionTree } from '../model/revisions.ts';
 import { matchesServiceType, type ServiceType } from '../model/service-types.ts';
 
@@ -77,17 +78,22 @@ export class EventCore {
 
   async #catchUp(listener: Listener): Promise<void> {
     const { name, types, hear } = listener;
-    const isWanted = (text: string): boolean => {
-      const type = typeOfLine(text);
-      return types.some((pattern) => matchesServiceType(pattern, type));
-    };
+    const isWanted = (type: string): boolean =>
+      types.some((pattern) => matchesServiceType(pattern, type as ServiceType));
     for (let seq = (await this.#db.cursors.get(name))?.seq ?? 0; ; ) {
-      const lines = await rawLinesAfter(this.#db, seq, SEGMENTS_AT_ONCE);
-      if (lines.length === 0) return;
-      const wanted = lines.filter(isWanted).map(readLine);
-      if (wanted.length > 0)
-        await hear(await Promise.all(wanted.map((line) => this.#deliveryOf(line))));
-      seq = Math.max(seq + lines.length, listener.dealtWithUpTo ?? 0);
+      const lasts = Object.entries((await readSetting(this.#db, 'lastOfType')) ?? {});
+      const end = Math.max(0, ...lasts.map(([, last]) => last));
+      if (seq >= end) return;
+      if (lasts.some(([type, last]) => last > seq && isWanted(type))) {
+        const lines = await rawLinesAfter(this.#db, seq, SEGMENTS_AT_ONCE);
+        if (lines.length === 0) throw problem('log_damaged', { position: seq + 1 });
+        const wanted = lines.filter((text) => isWanted(typeOfLine(text))).map(readLine);
+        if (wanted.length > 0)
+          await hear(await Promise.all(wanted.map((line) => this.#deliveryOf(line))));
+        seq = Math.max(seq + lines.length, listener.dealtWithUpTo ?? 0);
+      } else {
+        seq = end;
+      }
       await writeTo(this.#db, 'cursors', (cursors) => cursors.put({ listener: name, seq }));
     }
   }
