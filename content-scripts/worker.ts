@@ -10,6 +10,7 @@ import { isFailure, transfer } from '../src/messaging/transfer.ts';
 import {
   IS_LET_IN,
   type LauncherApi,
+  type SessionAnswer,
   WORKER_PORT,
   type WorkerApi,
 } from '../src/messaging/worker-api.ts';
@@ -17,10 +18,12 @@ import { problem } from '../src/model/notices.ts';
 import { asksForCode, asksForPerson } from './challenges.ts';
 import { listenToInterceptor } from './interception-link.ts';
 import { showOverlay } from './overlay.ts';
+import { requestQueue } from './request-queue.ts';
 import { fetchInSession } from './session-fetch.ts';
 import { submitSignInForm, watchSignInForm } from './sign-in-form.ts';
 
 let connector: PageModule;
+let inTurn: ReturnType<typeof requestQueue>;
 
 /** For messages that nobody waits on. They are lost only when the run is already over. */
 function tell(message: Promise<void>): void {
@@ -66,6 +69,7 @@ const worker: WorkerApi = {
     const module = PAGE_MODULES.get(setup.connector);
     if (!module) throw new Error(`There is no connector "${setup.connector}"`);
     connector = module;
+    inTurn = requestQueue(setup.requestsAtOnce);
     const intercepts =
       setup.intercept.length === 0 ||
       listenToInterceptor(setup.intercept, (json) => tell(launcher.intercepted(JSON.parse(json))));
@@ -87,7 +91,10 @@ const worker: WorkerApi = {
   call: async (method, args) => call(method, args),
   callUntilTrue: (method, args, timeout) =>
     waitUntil(document, () => call(method, args), host.sleep, { timeout }),
-  request: (request, fetched) => fetchInSession(request, fetched, connector, pageOf),
+  request: (request, fetched) => {
+    const send = (): Promise<SessionAnswer> => fetchInSession(request, fetched, connector, pageOf);
+    return fetched ? send() : inTurn(send);
+  },
   setOverlay: showOverlay,
   signIn: (login, password) =>
     connector.signInForm !== undefined &&

@@ -12,6 +12,9 @@ import { explainStorageError } from './storage-errors.ts';
 /** About what a record takes on disk, with its entries. */
 const RECORD_SIZE = 3000;
 
+/** Downloads that end within this many milliseconds share a write, which costs more than they do. */
+const FILES_EVERY = 120;
+
 interface Waiting {
   commit: Commit;
   resolve(outcomes: Outcome[]): void;
@@ -25,6 +28,7 @@ export class Archive {
   readonly #known = new KnownKeys();
   #waiting: Waiting[] = [];
   #writing = false;
+  #lastWrite = Number.NEGATIVE_INFINITY;
 
   constructor(db: Database, afterCommit: () => void = () => {}) {
     this.db = db;
@@ -78,7 +82,14 @@ export class Archive {
   /** Commits that arrive during a write share the next one, and so its flush to disk. */
   async #drain(): Promise<void> {
     this.#writing = true;
-    while (this.#waiting.length > 0) await this.#settle(this.#waiting.splice(0));
+    while (this.#waiting.length > 0) {
+      const pause = this.#lastWrite + FILES_EVERY - performance.now();
+      if (pause > 0 && this.#waiting.every(({ commit }) => commit.blobs?.length === 1)) {
+        await new Promise((resolve) => setTimeout(resolve, pause));
+      }
+      this.#lastWrite = performance.now();
+      await this.#settle(this.#waiting.splice(0));
+    }
     this.#writing = false;
   }
 

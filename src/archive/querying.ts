@@ -4,7 +4,7 @@ import type { Query, Queryable } from '../query/query.ts';
 import { runQuery } from '../query/run-query.ts';
 import type { Database } from './database.ts';
 import { faceOf, type PackedRecord, queryable } from './packing.ts';
-import { listBetween, recordByKey } from './reading.ts';
+import { placesBetween, recordByKey } from './reading.ts';
 import { DATED_TYPES } from './rows.ts';
 
 /** Answers a query on one collection, reading only the dates that it can match. */
@@ -20,6 +20,17 @@ export async function queryRecords(
   const { lower, upper } = (DATED_TYPES.has(type) && boundsOf(query.condition, 'date')) || {};
   const text = (bound: unknown): string | undefined =>
     typeof bound === 'string' ? bound : undefined;
-  const rows: unknown[] = await listBetween(db, type, text(lower), text(upper)).raw().toArray();
-  return runQuery(query, (rows as PackedRecord[]).map(faceOf));
+  const rows = await readRange(db, placesBetween(type, text(lower), text(upper)));
+  return runQuery(query, rows.map(faceOf));
+}
+
+/** Straight from IndexedDB: in a short query, Dexie's layers are a good part of the time. */
+async function readRange(db: Database, [lower, upper]: [string, string]): Promise<PackedRecord[]> {
+  if (!db.isOpen()) await db.open();
+  const store = db.backendDB().transaction('records').objectStore('records');
+  const request = store.getAll(IDBKeyRange.bound(lower, upper));
+  return new Promise((resolve, reject) => {
+    request.onsuccess = () => resolve(request.result);
+    request.onerror = () => reject(request.error);
+  });
 }

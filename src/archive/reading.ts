@@ -23,14 +23,16 @@ export async function readTallies(db: Stores): Promise<Tallies> {
   return (await readSetting(db, 'tallies')) ?? emptyTallies();
 }
 
-/** A list's records whose order lies between two bounds, both included. */
+/** The keys around a list's records whose order lies between two bounds, both included. */
+export function placesBetween(list: ListName, lower = '', upper = '\uffff'): [string, string] {
+  return [`${list} ${lower}`, `${list} ${upper}\n`];
+}
+
 export function listBetween(
   db: Stores,
-  list: ListName,
-  lower = '',
-  upper = '\uffff',
+  ...range: Parameters<typeof placesBetween>
 ): Collection<StoredRecord, string, PackedRecord> {
-  return db.records.where('place').between(`${list} ${lower}`, `${list} ${upper}\n`);
+  return db.records.where('place').between(...placesBetween(...range));
 }
 
 /** The start of a list: newest first, or by name where its records have no date. */

@@ -10,7 +10,7 @@ import { matchesServiceType, type ServiceType } from '../model/service-types.ts'
 
 const SEGMENTS_AT_ONCE = 20;
 /** Listeners wait for a pause this long in the writing, but no longer than the second figure. */
-const [PAUSE, LONGEST_WAIT] = [50, 3000];
+const [PAUSE, LONGEST_WAIT] = [200, 3000];
 
 export interface Delivery {
   /** The event's place in the log. After a crash a listener may hear the same one again. */

@@ -30,15 +30,20 @@ export class HostGate {
   }
 
   pass<Result>(request: () => Promise<Result>, signal: AbortSignal): Promise<Result> {
-    const passage = this.#slots(async () => {
-      for (let left = this.#left(); left > 0; left = this.#left()) {
-        if (left > MAX_PAUSE) throw problem('rate_limited', { site: this.#host });
-        await sleep(left, signal);
-      }
-      signal.throwIfAborted();
-      return unlessAborted(request(), signal);
-    });
-    return unlessAborted(passage, signal);
+    return unlessAborted(
+      this.#slots(() => this.afterPause(request, signal)),
+      signal,
+    );
+  }
+
+  /** For requests that are counted elsewhere. */
+  async afterPause<Result>(request: () => Promise<Result>, signal: AbortSignal): Promise<Result> {
+    for (let left = this.#left(); left > 0; left = this.#left()) {
+      if (left > MAX_PAUSE) throw problem('rate_limited', { site: this.#host });
+      await sleep(left, signal);
+    }
+    signal.throwIfAborted();
+    return unlessAborted(request(), signal);
   }
 
   #left(): number {

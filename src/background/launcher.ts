@@ -9,6 +9,7 @@ import type { Interception, SessionRequest } from '../messaging/worker-api.ts';
 import { canonicalJson, type JsonObject } from '../model/json.ts';
 import { type Notice, problem } from '../model/notices.ts';
 import type { LogLevel } from '../model/runs.ts';
+import { REQUESTS_PER_HOST } from './host-gate.ts';
 import { Interceptions } from './interceptions.ts';
 import { Requests } from './requests.ts';
 import { RunTab } from './run-tab.ts';
@@ -46,10 +47,16 @@ export class RunLauncher implements Launcher {
     this.#options = options;
     this.#interceptions = new Interceptions(scope);
     const { signIn, watchSignIn, onWorkerEvent } = options;
-    const { slug, intercept = [] } = scope.manifest;
+    const { slug, intercept = [], concurrency = REQUESTS_PER_HOST } = scope.manifest;
     this.tab = new RunTab(
       scope,
-      { connector: slug, overlay: { blocked: false }, watchSignIn, intercept },
+      {
+        connector: slug,
+        overlay: { blocked: false },
+        requestsAtOnce: concurrency,
+        watchSignIn,
+        intercept,
+      },
       serveWorker(scope, {
         store: this.store,
         onEvent: (event, payload) => onWorkerEvent({ event, payload }),
@@ -183,7 +190,7 @@ export class RunLauncher implements Launcher {
 
   readonly #download: Download = async ({ shouldReplaceFile: _, ...entry }) => {
     const url = URL.parse(entry.fileurl, this.home)?.href ?? entry.fileurl;
-    if ((await this.tab.worker().catch(() => undefined))?.ownsDownloads) {
+    if (this.tab.ownsDownloads) {
       const download = (): Promise<unknown> => this.tab.call('downloadFileInWorker', [entry]);
       const result = await this.#requests.throughGate(url, download);
       return result instanceof Blob ? result : fromDataUri(result);

@@ -28,12 +28,15 @@ export class Requests {
   readonly #scope: Scope;
   readonly #tab: RunTab;
   readonly #slots: LimitFunction;
+  /** Those under way in the page, and as many again waiting there. */
+  readonly #handedToPage: LimitFunction;
   #sessionCheck: Promise<boolean> | undefined;
 
   constructor(scope: Scope, tab: RunTab) {
     this.#scope = scope;
     this.#tab = tab;
     this.#slots = pLimit(scope.manifest.concurrency ?? REQUESTS_PER_HOST);
+    this.#handedToPage = pLimit(this.#slots.concurrency * 2);
   }
 
   async send(request: SessionRequest): Promise<unknown> {
@@ -66,6 +69,19 @@ export class Requests {
     return this.#slots(() => HostGate.for(new URL(url).host).pass(request, this.#scope.signal));
   }
 
+  /** Where the page makes every request of a run, it is the page that counts them. */
+  #inTurn(url: string, send: () => Promise<SessionAnswer>): Promise<SessionAnswer> {
+    const isAllInPage = !this.#hasOtherHosts() && this.#tab.ownsDownloads === false;
+    if (!isAllInPage) return this.throughGate(url, send);
+    return this.#handedToPage(() =>
+      HostGate.for(new URL(url).host).afterPause(send, this.#scope.signal),
+    );
+  }
+
+  #hasOtherHosts(): boolean {
+    return this.#scope.manifest.hosts.some((host) => host !== DETECTED_SITE);
+  }
+
   #isSignedOut(): Promise<boolean> {
     const { home } = this.#scope;
     this.#sessionCheck ??= this.#persist({
@@ -87,7 +103,7 @@ export class Requests {
     for (let tries = 1; ; tries++) {
       let delay = FIRST_DELAY * 2 ** (tries - 1);
       let throttled = false;
-      const answer = await this.throughGate(request.url, async () => {
+      const answer = await this.#inTurn(request.url, async () => {
         const answer = await this.#once(request);
         if (answer.kind !== 'status') return answer;
         const asked = retryDelay(answer.retryAfter);
@@ -98,6 +114,11 @@ export class Requests {
         return answer;
       });
 
+      if (answer.kind === 'not-sent') {
+        tries--;
+        await sleep(FIRST_DELAY, signal);
+        continue;
+      }
       if (throttled) {
         if (tries >= TRIES_WHEN_THROTTLED || delay > MAX_PAUSE) {
           throw problem('rate_limited', { site: host });
@@ -119,8 +140,7 @@ export class Requests {
       const worker = await this.#tab.worker();
       if (new URL(request.url).origin === worker.origin) {
         const answer = await worker.remote.request(request);
-        const hasOtherHosts = manifest.hosts.some((host) => host !== DETECTED_SITE);
-        if (answer.kind !== 'left-site' || !hasOtherHosts) return answer;
+        if (answer.kind !== 'left-site' || !this.#hasOtherHosts()) return answer;
       }
       const fetched = await transfer(request, 'cors');
       if (isFailure(fetched)) return fetched;

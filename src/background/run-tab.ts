@@ -38,6 +38,9 @@ export function acceptWorkerPort(port: browser.Runtime.Port): void {
 
 /** The tab that a run works in, and the link to the worker in its current document. */
 export class RunTab {
+  /** Whether the connector has its own way of downloading, once a worker has said. */
+  ownsDownloads: boolean | undefined;
+
   readonly #scope: Scope;
   readonly #setup: WorkerSetup;
   readonly #launcher: LauncherApi;
@@ -235,6 +238,7 @@ export class RunTab {
     try {
       const worker = { ...channel, ...(await channel.remote.start(this.#setup)) };
       this.#current = worker;
+      this.ownsDownloads = worker.ownsDownloads;
       void channel.closed.then(() => {
         if (this.#current === worker) this.#current = undefined;
       });

@@ -20,8 +20,12 @@ export interface Judged {
  * A download's true type, and a name to match. What the server called it plays no part.
  * Throws if the bytes are an error page where a document was expected.
  */
-export async function judgeDownload(bytes: Blob, name: string, type?: string): Promise<Judged> {
-  if (bytes.size === 0) throw problem('empty_file', {});
+export async function judgeDownload(
+  bytes: Uint8Array,
+  name: string,
+  type?: string,
+): Promise<Judged> {
+  if (bytes.length === 0) throw problem('empty_file', {});
   const { stem, extension } = splitFileName(name);
   const expected = expectedMime(name, type);
   const found = await sniff(bytes);
@@ -38,7 +42,11 @@ export async function judgeDownload(bytes: Blob, name: string, type?: string): P
 }
 
 /** Bytes that were already in hand are always kept, under their name, but never under a false type. */
-export async function judgeAttachment(bytes: Blob, name: string, type?: string): Promise<Judged> {
+export async function judgeAttachment(
+  bytes: Uint8Array,
+  name: string,
+  type?: string,
+): Promise<Judged> {
   const claimed = expectedMime(name, type);
   const found = await sniff(bytes);
   if (found && hasSignature(found.mime) && (found.extension !== 'zip' || claimed === UNKNOWN)) {
@@ -57,6 +65,6 @@ function expectedMime(name: string, type: string | undefined): string {
   return mimeOfExtension(splitFileName(name).extension) ?? UNKNOWN;
 }
 
-async function sniff(bytes: Blob): ReturnType<typeof sniffKind> {
-  return sniffKind(new Uint8Array(await bytes.slice(0, SNIFF_BYTES).arrayBuffer()));
+function sniff(bytes: Uint8Array): ReturnType<typeof sniffKind> {
+  return sniffKind(bytes.subarray(0, SNIFF_BYTES));
 }

@@ -1,7 +1,7 @@
 import pLimit from 'p-limit';
 
-/** Twice the requests that a host gets at once, so that saving overlaps downloading. */
-const ITEMS_AT_ONCE = 8;
+/** Far more than the requests that a host gets at once, so that downloads never wait for saving. */
+const ITEMS_AT_ONCE = 24;
 
 /**
  * Works through items several at a time. After a failure it starts no more, and lets those

@@ -39,6 +39,8 @@ export type SessionAnswer =
   | { kind: 'challenge' }
   /** A page came that the connector does not take for a signed-in one. */
   | { kind: 'stranger' }
+  /** It was still waiting its turn when the site asked for a pause. */
+  | { kind: 'not-sent' }
   | { kind: 'left-site' }
   | { kind: 'unreachable' };
 
@@ -69,6 +71,7 @@ export interface Overlay {
 export interface WorkerSetup {
   connector: string;
   overlay: Overlay;
+  requestsAtOnce: number;
   /** True only if the person has opted in to saved credentials. */
   watchSignIn: boolean;
   intercept: InterceptRule[];

@@ -20,7 +20,7 @@ async function build(concurrency) {
   const path = project.path('src/connectors/probe/manifest.ts');
   writeFileSync(
     path,
-    `${readFileSync(path)}\nmanifest.intercept = []; manifest.concurrency = ${concurrency};`,
+    `${readFileSync(path)}\nmanifest.intercept = []; manifest.hosts.pop(); manifest.concurrency = ${concurrency};`,
   );
   return project.build();
 }
@@ -62,6 +62,7 @@ test(`${FILES} PDFs from a site with ${LATENCY} ms latency`, async () => {
     const run = await runEnded();
     expect(run).toMatchObject({ status: 'ok', createdByKind: { bill: FILES, pdf: FILES } });
     await garner.close();
+    expect(web.mostAtOnce.get('bench.test')).toBeLessThanOrEqual(4);
     const first = performance.timeOrigin + web.hits.find((hit) => hit.url.endsWith('.pdf')).time;
     return { took: Date.parse(run.endedAt) - first, bare };
   }

@@ -263,6 +263,20 @@ describe('a shortfall', () => {
     },
   );
 
+  test('requests that were waiting their turn are held back by a 429 too', async () => {
+    const shop = serveDemoShop(web, 5);
+    const tab = await openSignedIn(garner, shop);
+    const held = [];
+    shop.fault = ({ url }, response) => {
+      if (!DETAIL.test(url)) return false;
+      if (held.push(response) === 4)
+        for (const waiting of held) waiting.writeHead(429, { 'retry-after': '3600' }).end();
+      return true;
+    };
+    expect((await garner.sync(tab)).run.problems).toMatchObject([{ code: 'rate_limited' }]);
+    expect(held).toHaveLength(4);
+  });
+
   test('Retry-After is waited out, and a long one ends the run at once', async () => {
     const { shop, tab } = await signedInShop(1);
     let wait = '2';

@@ -10,6 +10,8 @@ import { PaymentLinker } from '../../src/background/payment-linker.ts';
 import { sha256Of, shortDigest } from '../../src/model/digest.ts';
 import { Problem } from '../../src/model/notices.ts';
 
+globalThis.IDBKeyRange = IDBKeyRange;
+
 export const idOf = (name) => shortDigest(name);
 
 /** What a source says of the record that a test calls `name`. `type` is such as `bill/shop`. */

@@ -5,6 +5,8 @@ import { safeFileName, unusedFileName } from '../../src/model/file-names.ts';
 import { PICTURE } from '../support/mail-samples.ts';
 import { fakePdf } from '../support/web.ts';
 
+const bytesOf = (parts) => Buffer.concat(parts.map((part) => Buffer.from(part)));
+
 test.each([
   ['Pay slip: 03/2025?', 'Pay slip_ 03_2025_.pdf'],
   ['../../etc/passwd', '_.._etc_passwd.pdf'],
@@ -33,15 +35,15 @@ test('a taken name gets a number, whatever its letter case', () => {
 });
 
 test('a download takes the type and extension of its bytes', async () => {
-  expect(await judgeDownload(new Blob([PICTURE]), 'bill.pdf')).toEqual({
+  expect(await judgeDownload(bytesOf([PICTURE]), 'bill.pdf')).toEqual({
     name: 'bill.png',
     mime: 'image/png',
   });
-  expect(await judgeDownload(new Blob(['\ufeff\n<br />Warning\n', fakePdf(1)]), 'bill')).toEqual({
+  expect(await judgeDownload(bytesOf(['\ufeff\n<br />Warning\n', fakePdf(1)]), 'bill')).toEqual({
     name: 'bill.pdf',
     mime: 'application/pdf',
   });
-  expect(await judgeDownload(new Blob(['a;b']), 'list.csv')).toEqual({
+  expect(await judgeDownload(bytesOf(['a;b']), 'list.csv')).toEqual({
     name: 'list.csv',
     mime: 'text/csv',
   });
@@ -53,15 +55,15 @@ test.each([
   ['bill.pdf', '<?xml version="1.0"?><Error>AccessDenied</Error>', 'wrong_bytes'],
   ['bill.pdf', '{"error":"expired"}', 'wrong_bytes'],
 ])('%s is refused when it holds %j', async (name, content, code) => {
-  await expect(judgeDownload(new Blob([content]), name)).rejects.toThrow(code);
+  await expect(judgeDownload(bytesOf([content]), name)).rejects.toThrow(code);
 });
 
 test('an attachment is kept whatever it holds, but not under a false type', async () => {
-  expect(await judgeAttachment(new Blob(['<html>']), 'bill.pdf', 'application/pdf')).toEqual({
+  expect(await judgeAttachment(bytesOf(['<html>']), 'bill.pdf', 'application/pdf')).toEqual({
     name: 'bill.pdf',
     mime: 'text/html',
   });
   expect(
-    await judgeAttachment(new Blob([fakePdf(1)]), 'bill.pdf', 'application/octet-stream'),
+    await judgeAttachment(bytesOf([fakePdf(1)]), 'bill.pdf', 'application/octet-stream'),
   ).toMatchObject({ mime: 'application/pdf' });
 });

@@ -46,10 +46,11 @@ export class Files {
     if (bytes.size > MAX_FILE_MEGABYTES * 2 ** 20) {
       throw problem('too_large', { megabytes: MAX_FILE_MEGABYTES });
     }
+    const content = new Uint8Array(await bytes.arrayBuffer());
     const judge = blob ? judgeAttachment : judgeDownload;
     const [{ name, mime }, sha256] = await Promise.all([
-      judge(bytes, wanted, contentType),
-      sha256Of(bytes),
+      judge(content, wanted, contentType),
+      sha256Of(content),
     ]);
     const body = {
       name: blob || name === wanted ? name : await this.#reserve(name),
@@ -59,7 +60,7 @@ export class Files {
       metadata: metadataOf(entry, safeName),
     };
     assertValidBody('file', body);
-    return { body, blob: { sha256, bytes: bytes.slice(0, bytes.size, '') } };
+    return { body, blob: { sha256, bytes } };
   }
 
   /** Names are given out before downloading, so that they do not depend on which ends first. */

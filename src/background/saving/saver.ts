@@ -1,8 +1,8 @@
 import type { Archive } from '../../archive/archive.ts';
 import type { Change, Commit } from '../../archive/committing.ts';
-import { memberById } from '../../archive/reading.ts';
+import { recordByKey } from '../../archive/reading.ts';
 import { explainStorageError } from '../../archive/storage-errors.ts';
-import { isErased } from '../../collections/records.ts';
+import { counterpartId, isErased } from '../../collections/records.ts';
 import { PDF } from '../../formats/file-kind.ts';
 import type { BillEntry, FileEntry, Harvest } from '../../kit/harvest.ts';
 import type { Holding, Listed } from '../../kit/launcher.ts';
@@ -108,7 +108,9 @@ export class Saver {
 
   /** Whether the file is held once the batch is stored. A held file is not downloaded again. */
   async #addFile(batch: Batch, entry: FileEntry): Promise<boolean> {
-    const record = await memberById(this.#archive.db, this.#id('file', entry.key));
+    // Files never merge, so one look-up settles it.
+    const id = counterpartId(this.#id('file', entry.key));
+    const record = (await recordByKey(this.#archive.db, id))?.members[0];
     if (record && isErased(record)) return true;
     const held = record && !record.deleted ? (record.body as Body<'file'>) : undefined;
     if (!hasContent(entry)) return held !== undefined;

@@ -4,7 +4,6 @@ import { notice, noticeOf, problem } from '../../model/notices.ts';
 import { squeeze } from '../../model/text.ts';
 import { byteString } from '../encoding/byte-strings.ts';
 import { utf16Of } from '../encoding/text-decoding.ts';
-import { SNIFF_BYTES } from '../file-kind.ts';
 import {
   type FoundFile,
   foundFile,
@@ -62,11 +61,7 @@ async function messageOf({ bytes }: MailSource): Promise<{ key: string; records:
   });
   const files: FoundFile[] = [];
   for (const part of attachments) {
-    const judged = await judgeAttachment(
-      new Blob([part.bytes.subarray(0, SNIFF_BYTES)]),
-      safeFileName(part.name),
-      part.mime,
-    );
+    const judged = await judgeAttachment(part.bytes, safeFileName(part.name), part.mime);
     files.push({ ...judged, bytes: part.bytes, sha256: await sha256Of(part.bytes) });
   }
   const key = keyOf(message, files);
