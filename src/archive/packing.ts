@@ -1,4 +1,5 @@
 import type { Composed } from '../collections/records.ts';
+import type { JsonObject } from '../model/json.ts';
 import type { Queryable } from '../query/query.ts';
 import type { StoredRecord } from './rows.ts';
 
@@ -20,8 +21,10 @@ export function queryable({ id, type, timestamp, body, members }: Composed): Que
 export function pack(record: StoredRecord): PackedRecord {
   const { place, keys, rev, deleted, conflicts, history, body } = record;
   // A record that is just what its one source said holds that body once.
+  const isSame = (own: JsonObject): boolean =>
+    own === body || JSON.stringify(own) === JSON.stringify(body);
   const members = record.members.map((member) =>
-    member.body === body ? { ...member, body: undefined } : member,
+    isSame(member.body) ? { ...member, body: undefined } : member,
   );
   const rest = JSON.stringify({ rev, deleted, conflicts, history, members });
   return { place, keys, face: JSON.stringify(queryable(record)), rest };
