@@ -57,7 +57,7 @@ describeNeeding(whyNoMailServer(), 'real Roundcube and Dovecot', () => {
     garner = await launch(web);
     tab = await garner.open(web.serve('mail.test', server.handle));
     await signIn(tab.page, READER);
-    await tab.page.waitForSelector('#messagelist tr.message');
+    await tab.page.waitForSelector('#messagelist', { state: 'attached' });
 
     const cards = CARDS.map((lines) =>
       ['BEGIN:VCARD', 'VERSION:3.0', ...lines, 'END:VCARD', ''].join('\r\n'),
@@ -227,7 +227,7 @@ describeNeeding(whyNoMailServer(), 'real Roundcube and Dovecot', () => {
     await garner.context.clearCookies();
     await tab.page.goto('https://mail.test/');
     await signIn(tab.page, OTHER);
-    await tab.page.waitForSelector('#messagelist tr.message');
+    await tab.page.waitForSelector('#messagelist', { state: 'attached' });
     await tab.page.evaluate(() =>
       fetch('?_task=mail&_action=list&_mbox=INBOX&_remote=1&_threads=1'),
     );

@@ -116,21 +116,22 @@ export async function startMailServer(users) {
   return {
     doveadm,
 
-    /** Puts messages into a folder as new, unread mail. */
+    /** Puts messages into a folder as unread mail. */
     deliver(user, mailbox, sources, { subscribed = true } = {}) {
       if (!doveadm(['mailbox', 'list', '-u', user]).split('\n').includes(mailbox)) {
         doveadm(['mailbox', 'create', '-u', user, ...(subscribed ? ['-s'] : []), mailbox]);
       }
       const maildir = doveadm(['mailbox', 'path', '-u', user, mailbox]).trim();
-      mkdirSync(join(maildir, 'new'), { recursive: true });
-      const first = readdirSync(join(maildir, 'new')).length + 1;
+      // Not into `new`, where Roundcube's first requests would race to move them.
+      const current = join(maildir, 'cur');
+      mkdirSync(current, { recursive: true });
+      const first = readdirSync(current).length + 1;
       for (const [index, source] of sources.entries()) {
-        writeFileSync(
-          join(maildir, 'new', `${1_700_000_000 + first + index}.${crypto.randomUUID()}.test`),
-          source,
-        );
+        const name = `${1_700_000_000 + first + index}.${crypto.randomUUID()}.test:2,`;
+        writeFileSync(join(current, name), source);
       }
       execFileSync('chown', ['-R', 'nobody:nogroup', path('homes')]);
+      doveadm(['force-resync', '-u', user, mailbox]);
     },
 
     count: (user, ...search) =>

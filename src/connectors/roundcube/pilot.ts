@@ -57,7 +57,8 @@ async function saveFolder(pilot: MailPilot, session: Session, folder: Folder): P
       const total = Number(
         isThreaded ? (env.skip_deleted ? undefined : env.exists) : env.messagecount,
       );
-      return { items, next, total, empty: env.messagecount === 0 };
+      const empty = env.messagecount === 0 && (!env.exists || Boolean(env.skip_deleted));
+      return { items, next, total, empty };
     },
     key: ({ uid }) => uid,
     label: ({ uid }) => `${folder.name} ${uid}`,
