@@ -25,9 +25,10 @@ export async function startWeb() {
       const { host } = request.headers;
       if (host?.endsWith('.test') && request.url !== '/favicon.ico') {
         hits.push({ host, method: request.method, url: request.url, time: performance.now() });
-        open.set(host, (open.get(host) ?? 0) + 1);
-        mostAtOnce.set(host, Math.max(mostAtOnce.get(host) ?? 0, open.get(host)));
-        response.on('close', () => open.set(host, open.get(host) - 1));
+        // Not by the `close` event, which can come after the browser has asked for the next.
+        const unanswered = (open.get(host) ?? []).filter((it) => !it.writableEnded && !it.closed);
+        open.set(host, [...unanswered, response]);
+        mostAtOnce.set(host, Math.max(mostAtOnce.get(host) ?? 0, unanswered.length + 1));
       }
       const site = sites.get(host);
       if (site) await site(request, response);
