@@ -95,6 +95,7 @@ test('a statement is previewed first, its bad row is named, and its payments fin
   await shows(/=CMD/, /CB DEMO SHOP.*-€49.20/s);
   await openBill('INV-1003');
   await record().getByRole('link', { name: 'CB DEMO SHOP' }).waitFor();
+  await expect.poll(() => page.getByLabel('To', { exact: true }).inputValue()).toBe('');
 
   await openBill('INV-1004');
   await button('Link a payment…').click();

@@ -5,6 +5,8 @@ export const { say, explain } = wording;
 
 const days = new Intl.DateTimeFormat(locale, { dateStyle: 'medium', timeZone: 'UTC' });
 const instants = new Intl.DateTimeFormat(locale, { dateStyle: 'medium', timeStyle: 'short' });
+const localDays = new Intl.DateTimeFormat(locale, { dateStyle: 'medium' });
+const minutes = new Intl.DateTimeFormat(locale, { timeStyle: 'short' });
 const clock = new Intl.DateTimeFormat(locale, { timeStyle: 'medium' });
 
 export function explainError(error: unknown): string {
@@ -16,6 +18,13 @@ export function formatDate(date: string | null | undefined): string {
   const time = Date.parse(date ?? '');
   if (Number.isNaN(time)) return '';
   return (date?.length === 10 ? days : instants).format(time);
+}
+
+/** For a column that may have room for the day alone. */
+export function formatDayAndTime(date: string | null | undefined): [day: string, time?: string] {
+  const time = Date.parse(date ?? '');
+  if (Number.isNaN(time) || date?.length === 10) return [formatDate(date)];
+  return [localDays.format(time), minutes.format(time)];
 }
 
 /** `month` is `YYYY-MM`. */

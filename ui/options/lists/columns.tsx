@@ -5,7 +5,7 @@ import type { Composed } from '../../../src/collections/records.ts';
 import type { MessageName } from '../../../src/messaging/locale.ts';
 import type { Body } from '../../../src/model/data-maps.ts';
 import type { PrimaryType } from '../../../src/model/service-types.ts';
-import { formatDate, formatSize, say } from '../../shared/format.ts';
+import { formatDate, formatDayAndTime, formatSize, say } from '../../shared/format.ts';
 import { Icon } from '../../shared/icon.tsx';
 import { bodyOf } from '../finder/summary.ts';
 import { loadedValue, useLive } from '../live.tsx';
@@ -74,7 +74,10 @@ function subjectOf({
 
 const date: Column = {
   label: 'field_date',
-  show: of<'link'>((b) => formatDate(b.date)),
+  show: of<'link'>((b) => {
+    const [day, time] = formatDayAndTime(b.date);
+    return [day, time && <span class="minor"> {time}</span>];
+  }),
   sort: 'date',
   class: 'date',
 };

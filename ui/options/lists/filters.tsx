@@ -85,9 +85,18 @@ function DayField({
   onChoose(day: string): void;
 }): VNode {
   const input = useRef<HTMLInputElement>(null);
+  /** The days typed here that the address has yet to show. Any other comes from a link or Back. */
+  const typed = useRef<string[]>([]);
   useEffect(() => {
-    if (input.current && input.current !== document.activeElement) input.current.value = day;
+    const place = typed.current.indexOf(day);
+    typed.current = place < 0 ? [] : typed.current.slice(place + 1);
+    if (place < 0 && input.current) input.current.value = day;
   }, [day]);
+  function choose({ value, validity }: HTMLInputElement): void {
+    if (validity.badInput) return;
+    typed.current.push(value);
+    onChoose(value);
+  }
   return (
     <label>
       {label}
@@ -95,7 +104,7 @@ function DayField({
         ref={input}
         type="date"
         max="9999-12-31"
-        onChange={({ currentTarget: { value, validity } }) => validity.badInput || onChoose(value)}
+        onChange={({ currentTarget }) => choose(currentTarget)}
       />
     </label>
   );
