@@ -106,6 +106,12 @@ describe('layouts', () => {
     expect(new Set(keys).size).toBe(2);
   });
 
+  test('reads a bare dollar sign as the dollar that its own row names', async () => {
+    const csv =
+      'Date,Text,Amount,Currency\n2025-01-17,Tram,-$3.10,USD\n2025-01-18,Ferry,-$7.25,CAD\n';
+    expect((await read(csv)).bodies.map(({ currency }) => currency)).toEqual(['USD', 'CAD']);
+  });
+
   test('takes the account and currency that the person gives where the file names none', async () => {
     const csv = 'Date,Payee,Amount\n2025-03-14,Bakery,-1';
     expect((await read(csv)).bodies[0].currency).toBeNull();

@@ -21,19 +21,24 @@ export function cellOf(row: Row | undefined, column: Column | undefined): string
 }
 
 /** Gives the function that reads a row's amount, negative for money out. */
-export function amountReader(rows: Row[], layout: Layout, currency?: string): (row: Row) => Figure {
+export function amountReader(
+  rows: Row[],
+  layout: Layout,
+  currencyAt: (row: Row | undefined) => string | undefined,
+): (row: Row) => Figure {
   const { amount, debit, credit, balance } = layout;
   const printed = rows.flatMap((row) =>
     [amount, debit, credit, balance].map((at) => cellOf(row, at)),
   );
-  const hints: FigureHints = { decimal: decimalMarkOf(printed), currency };
-  const figureAt: FigureAt = (row, column) => figureOf(cellOf(row, column), hints);
+  const decimal = decimalMarkOf(printed);
+  const hintsAt = (row: Row | undefined): FigureHints => ({ decimal, currency: currencyAt(row) });
+  const figureAt: FigureAt = (row, column) => figureOf(cellOf(row, column), hintsAt(row));
 
   if (amount) {
     const turn = turnOf(rows, layout, figureAt);
     const fees = layout.columns.find(({ heading }) => FEE.test(heading));
     return (row) => {
-      const figure = requireFigure(cellOf(row, amount), hints);
+      const figure = requireFigure(cellOf(row, amount), hintsAt(row));
       // A charge with no payment, such as a plan's price, stands in the column of fees.
       const fee = figure.value === 0 ? figureAt(row, fees) : undefined;
       if (fee && fee.value > 0) return { ...fee, value: -fee.value };
@@ -49,7 +54,7 @@ export function amountReader(rows: Row[], layout: Layout, currency?: string): (r
   const creditSign = debit && debitSign < 0 && leaning(credits) < 0 ? -1 : 1;
   return (row) => {
     const [paid, received] = [cellOf(row, debit), cellOf(row, credit)].map((cell) =>
-      isBlank(cell) ? undefined : requireFigure(cell, hints),
+      isBlank(cell) ? undefined : requireFigure(cell, hintsAt(row)),
     );
     if (!paid && !received) throw problem('amount_missing', {});
     return {

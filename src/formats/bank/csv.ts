@@ -66,8 +66,10 @@ function rowsOf(
   const headingCurrency = (amount ?? debit ?? credit)?.currency;
   const titleCurrency = currencyIn(table.preamble);
   const titleAccount = accountIn(table.preamble);
-  const usual = headingCurrency ?? currencyCode(cellOf(rows[0], layout.currency)) ?? titleCurrency;
-  const readAmount = amountReader(rows, layout, usual ?? options.currency);
+  const statedCurrency = (row: Row | undefined): string | undefined =>
+    headingCurrency ?? currencyCode(cellOf(row, layout.currency)) ?? titleCurrency;
+  const usual = statedCurrency(rows[0]) ?? options.currency;
+  const readAmount = amountReader(rows, layout, (row) => statedCurrency(row) ?? usual);
   const hasExtraCells = overflowTest(table.header, rows);
   const balances = table.header.length === 0 ? unlabelledBalances(rows, date) : [];
 
@@ -89,8 +91,7 @@ function rowsOf(
       date: day,
       amount: value,
       texts: [...textsOf(row, layout), ...more],
-      currency:
-        currency ?? headingCurrency ?? currencyCode(cellOf(row, layout.currency)) ?? titleCurrency,
+      currency: currency ?? statedCurrency(row),
       account: cellOf(row, layout.account).replace(/["']/g, '') || titleAccount,
       vendorId: cellOf(row, layout.id),
     };
