@@ -3,10 +3,11 @@ import { counterpartId } from '../collections/records.ts';
 import { isErasure, memberIdsOf, roleOf } from '../collections/roles.ts';
 import { type Append, Workspace } from '../collections/workspace.ts';
 import type { LogLine } from '../model/chain.ts';
-import { readSetting, type Stores, writeSetting } from './database.ts';
+import { type Stores, writeSetting } from './database.ts';
 import type { KnownKeys } from './known-keys.ts';
 import { pack } from './packing.ts';
-import { emptyTallies, memberKey, rowOf, type StoredRecord, type Tallies, tally } from './rows.ts';
+import { readTallies } from './reading.ts';
+import { memberKey, rowOf, type StoredRecord, type Tallies, tally } from './rows.ts';
 
 /** Moves records between the database and one workspace. Use it inside one transaction. */
 export class RecordTable {
@@ -30,7 +31,7 @@ export class RecordTable {
   }
 
   static async open(db: Stores, append: Append, known?: KnownKeys): Promise<RecordTable> {
-    const tallies = (await readSetting(db, 'tallies')) ?? emptyTallies();
+    const tallies = await readTallies(db);
     return new RecordTable(db, append, tallies, known);
   }
 

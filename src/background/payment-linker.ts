@@ -1,6 +1,7 @@
 import type { Archive } from '../archive/archive.ts';
 import { readSetting } from '../archive/database.ts';
 import { listBetween, readTallies } from '../archive/reading.ts';
+import { paysKey } from '../archive/rows.ts';
 import { billReference, linkPayments } from '../collections/payments.ts';
 import type { Listener } from './event-core.ts';
 
@@ -44,7 +45,7 @@ export class PaymentLinker implements Listener {
       // With no bills, only a link to one that has gone can be wrong.
       const linkable = lists.bill
         ? listBetween(db, 'transaction')
-        : db.records.where('keys').startsWith('pays ');
+        : db.records.where('keys').startsWith(paysKey(''));
       const [bills, transactions] = await Promise.all([
         listBetween(db, 'bill').toArray(),
         linkable.toArray(),

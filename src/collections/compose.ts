@@ -1,4 +1,5 @@
 import { canonicalJson, isPlainObject, type Json, type JsonObject } from '../model/json.ts';
+import { ascending } from '../model/lists.ts';
 import { compact, normalPhone, samePhone } from './match-keys.ts';
 import { editsOf, isPresent, type Member } from './records.ts';
 
@@ -59,7 +60,7 @@ export function composeBody(members: Member[]): JsonObject {
   }
   if (fields.get('invoice')) fields.delete('invoicePending');
 
-  const edits = members.map(editsOf).sort((a, b) => compareText(a.at ?? '', b.at ?? ''));
+  const edits = members.map(editsOf).sort((a, b) => ascending(a.at ?? '', b.at ?? ''));
   for (const { fields: changed = {}, tagsAdded = [], tagsRemoved = [] } of edits) {
     for (const [name, value] of Object.entries(changed)) fields.set(name, edited(name, value));
     if (tagsAdded.length + tagsRemoved.length === 0) continue;
@@ -84,10 +85,6 @@ function combine(name: string, held: Json | undefined, value: Json | undefined):
   }
   const isBlank = held === null || held === '' || (Array.isArray(held) && held.length === 0);
   return held === undefined || (isBlank && value !== null) ? value : held;
-}
-
-function compareText(a: string, b: string): number {
-  return Number(a > b) - Number(a < b);
 }
 
 /** A group is deleted if any member is, so that a copy which turns up later does not bring it back. */

@@ -1,4 +1,5 @@
 import type { JsonObject } from '../model/json.ts';
+import { addTo, groupBy } from '../model/lists.ts';
 import { primaryOf } from '../model/service-types.ts';
 import { matchKeys, phonesOf, samePhone } from './match-keys.ts';
 import { editsOf, isPresent, type Member } from './records.ts';
@@ -28,7 +29,7 @@ export function groupMembers(members: Member[]): Member[][] {
   const sorted = members.toSorted((a, b) => (a.id < b.id ? -1 : 1));
   const sharing = new Map<string, Member[]>();
   for (const member of sorted)
-    for (const key of new Set(keysOf(member))) push(sharing, key, member);
+    for (const key of new Set(keysOf(member))) addTo(sharing, key, member);
 
   const leaders = new Map<Member, Member>();
   function leaderOf(member: Member): Member {
@@ -46,9 +47,7 @@ export function groupMembers(members: Member[]): Member[][] {
       }
     }
   }
-  const groups = new Map<Member, Member[]>();
-  for (const member of sorted) push(groups, leaderOf(member), member);
-  return [...groups.values()];
+  return groupBy(sorted, leaderOf);
 }
 
 /** Which of the members that share a key really are the same. */
@@ -57,14 +56,14 @@ function sameThings(key: string, members: Member[]): Member[][] {
     case 'bill':
     case 'refund': {
       // One connector's bills are different bills, even under one number on two accounts.
-      const byType = split(members, ({ type }) => type);
+      const byType = groupBy(members, ({ type }) => type);
       if (byType.every((own) => own.length === 1)) return [members];
-      const alike = split(members, ({ body }) => `${body.date} ${body.amount}`);
-      return alike.flatMap((some) => pairOff(split(some, ({ type }) => type)));
+      const alike = groupBy(members, ({ body }) => `${body.date} ${body.amount}`);
+      return alike.flatMap((some) => pairOff(groupBy(some, ({ type }) => type)));
     }
     case 'transaction':
       // The same payment in two kinds of statement. Within one kind, look-alikes are real.
-      return pairOff(split(members, ({ type, body }) => `${type} ${!body.vendorId}`));
+      return pairOff(groupBy(members, ({ type, body }) => `${type} ${!body.vendorId}`));
     case 'phone':
       return members.flatMap((a, index) =>
         members.slice(0, index).flatMap((b) => (sharePhone(a.body, b.body) ? [[a, b]] : [])),
@@ -82,16 +81,4 @@ function sharePhone(a: JsonObject, b: JsonObject): boolean {
 function pairOff(lists: Member[][]): Member[][] {
   const length = Math.max(...lists.map((list) => list.length));
   return Array.from({ length }, (_, index) => lists.flatMap((list) => list[index] ?? []));
-}
-
-function split(members: Member[], by: (member: Member) => string): Member[][] {
-  const parts = new Map<string, Member[]>();
-  for (const member of members) push(parts, by(member), member);
-  return [...parts.values()];
-}
-
-function push<Key>(lists: Map<Key, Member[]>, key: Key, member: Member): void {
-  const list = lists.get(key);
-  if (list) list.push(member);
-  else lists.set(key, [member]);
 }

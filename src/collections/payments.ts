@@ -1,11 +1,11 @@
 import type { Body } from '../model/data-maps.ts';
+import { DAY_MS } from '../model/dates.ts';
 import type { JsonObject } from '../model/json.ts';
 import { fold } from '../model/text.ts';
 import { compact } from './match-keys.ts';
 import { type Composed, type Edits, editsOf } from './records.ts';
 
 const BILL_PREFIX = 'io.cozy.bills:';
-const DAY = 86_400_000;
 
 /**
  * How many days a payment may come before or after its bill. A partial refund may take longer,
@@ -105,7 +105,7 @@ export function linkPayments(bills: Composed[], transactions: Composed[]): Map<s
 }
 
 function dayOf(date: string): number {
-  return Date.parse(date) / DAY;
+  return Date.parse(date) / DAY_MS;
 }
 
 function claimsOf({ id, body }: Composed): Claim[] {

@@ -1,3 +1,5 @@
+import { DAY_MS } from '../model/dates.ts';
+import { groupBy } from '../model/lists.ts';
 import { sumAmounts } from '../model/money.ts';
 import { compact } from './match-keys.ts';
 
@@ -31,15 +33,6 @@ function monthNumber(date: string): number {
 
 function monthText(number: number): string {
   return `${`${Math.floor(number / 12)}`.padStart(4, '0')}-${`${(number % 12) + 1}`.padStart(2, '0')}`;
-}
-
-function groupBy<Item, Key>(items: Item[], keyOf: (item: Item) => Key): Item[][] {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return [...groups.values()];
 }
 
 /** Spellings of one vendor's name count as one vendor. */
@@ -83,7 +76,7 @@ export function missingMonths(bills: Spent[]): Gap[] {
     const dates = [...new Set(own.map(({ date }) => date))].sort();
     const steps = dates.slice(1).map((date, index) => {
       const from = dates[index] as string;
-      return { from, days: (Date.parse(date) - Date.parse(from)) / 86_400_000 };
+      return { from, days: (Date.parse(date) - Date.parse(from)) / DAY_MS };
     });
     const monthly = steps.filter(({ days }) => days >= 21 && days <= 40).length;
     if (monthly < 3 || monthly * 3 < steps.length * 2) return [];

@@ -1,4 +1,4 @@
-import { calendarDay, monthNumber } from '../model/dates.ts';
+import { calendarDay, instantAt, monthNumber } from '../model/dates.ts';
 
 /** Hours east of UTC. RFC 5322 has any other name read as UTC. */
 const ZONES = new Map(
@@ -32,13 +32,7 @@ export function parseInstant(printed: string): string | null {
   if (hours > 24 || Number(minute) > 59 || Number(second) > 60) return null;
   const minutes = hours * 60 + Number(minute) - minutesEast(after);
   const seconds = minutes * 60 + Number(second) + Number(fraction);
-  return instantAt(Date.parse(day) + Math.round(seconds * 1000));
-}
-
-/** Null outside the four-digit years that a record can hold. */
-export function instantAt(milliseconds: number): string | null {
-  const instant: string | null = new Date(milliseconds).toJSON();
-  return instant && /^\d{4}-/.test(instant) ? instant : null;
+  return instantAt(Date.parse(day) + Math.round(seconds * 1000)) ?? null;
 }
 
 /** `7 Feb 2003` and `Feb 7 2003` alike: the day comes before the year. */

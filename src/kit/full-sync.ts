@@ -1,8 +1,8 @@
+import { DAY_MS } from '../model/dates.ts';
 import type { RunContext } from './launcher.ts';
 
 export const FORCE_FULL_SYNC = 'clisk.force-full-sync';
 
-const DAY = 86_400_000;
 const MAX_DAYS_BETWEEN_FULL_SYNCS = 30;
 
 export interface SyncDepth {
@@ -20,7 +20,7 @@ export function shouldFullSync(
   now: number = Date.now(),
 ): SyncDepth {
   const { last_execution: last, last_full_sync: lastFull, status } = trigger.current_state;
-  const daysSince = (time: string): number => Math.floor((now - Date.parse(time)) / DAY);
+  const daysSince = (time: string): number => Math.floor((now - Date.parse(time)) / DAY_MS);
   // A date in the future means that the clock was wrong, then or now.
   const isRecent = (time: string | undefined): boolean =>
     time !== undefined && daysSince(time) >= 0 && daysSince(time) < MAX_DAYS_BETWEEN_FULL_SYNCS;

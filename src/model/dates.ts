@@ -138,3 +138,12 @@ function orderOfLocale(locale: string | undefined): DateOrder | undefined {
   if (/^(?:en(?:-ca)?|es-us)$/.test(tag)) return undefined;
   return /^(?:en|fr|de|es|it|nl|pt)\b/.test(tag) ? 'dmy' : undefined;
 }
+
+export const DAY_MS = 86_400_000;
+
+/** The UTC instant of a moment, unless it lies outside the years 0 to 9999. */
+export function instantAt(moment: number): string | undefined {
+  const date = new Date(moment);
+  const year = date.getUTCFullYear();
+  return year >= 0 && year <= 9999 ? date.toISOString() : undefined;
+}

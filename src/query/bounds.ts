@@ -1,5 +1,6 @@
+import { DAY_MS, instantAt } from '../model/dates.ts';
 import type { Condition, Path, Test } from './condition.ts';
-import { dayOf, instantAt, isInstant, momentOf } from './iso-dates.ts';
+import { dayOf, isInstant, momentOf } from './iso-dates.ts';
 
 type Bound = string | number;
 
@@ -9,7 +10,6 @@ export interface Bounds {
   upper?: Bound;
 }
 
-const DAY = 86_400_000;
 /** Sorts after every character of an ISO date, so `2026-03~` is above all of March. */
 const AFTER_ANY_DATE = '~';
 
@@ -42,9 +42,9 @@ export function boundsOfTest(test: Test): Bounds | undefined {
     case 'numbers':
       return between(test.lower?.value, test.upper?.value);
     case 'dates': {
-      const last = test.upper && outermostDay(test.upper.value, DAY);
+      const last = test.upper && outermostDay(test.upper.value, DAY_MS);
       return between(
-        test.lower && outermostDay(test.lower.value, -DAY),
+        test.lower && outermostDay(test.lower.value, -DAY_MS),
         last && last + AFTER_ANY_DATE,
       );
     }

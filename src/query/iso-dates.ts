@@ -34,13 +34,6 @@ export function momentOf(date: string): number {
   return Date.parse(isInstant(date) && !ENDS_IN_ZONE.test(date) ? `${date}Z` : date);
 }
 
-/** The UTC instant of a moment, unless it lies outside the years 0 to 9999. */
-export function instantAt(moment: number): string | undefined {
-  const date = new Date(moment);
-  const year = date.getUTCFullYear();
-  return year >= 0 && year <= 9999 ? date.toISOString() : undefined;
-}
-
 export function dayOf(date: string): string {
   return date.slice(0, DAY_LENGTH);
 }

@@ -1,4 +1,5 @@
 import type { JsonObject } from '../model/json.ts';
+import { ascending } from '../model/lists.ts';
 import { fold } from '../model/text.ts';
 import { type Condition, mapRange, type Range, type Test } from './condition.ts';
 import { isIsoDate, placeAgainst } from './iso-dates.ts';
@@ -55,11 +56,6 @@ export function compileTest(test: Test): Accepts {
       return (value) => typeof value === 'string' && isIsoDate(value) && within(value);
     }
   }
-}
-
-export function ascending<Value extends string | number>(a: Value, b: Value): number {
-  if (a === b) return 0;
-  return a < b ? -1 : 1;
 }
 
 function textTest(wanted: string, whole: boolean): Accepts {

@@ -1,7 +1,7 @@
 import type { Json, JsonObject } from '../model/json.ts';
+import { ascending } from '../model/lists.ts';
 import { fold } from '../model/text.ts';
 import { isIsoDate, momentOf } from './iso-dates.ts';
-import { ascending } from './matcher.ts';
 import { someAt } from './paths.ts';
 import type { Queryable, SortKey } from './query.ts';
 

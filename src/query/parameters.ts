@@ -1,7 +1,8 @@
+import { instantAt } from '../model/dates.ts';
 import { isPlainObject } from '../model/json.ts';
 import { notice, Problem, problem } from '../model/notices.ts';
 import { type DateRange, EVERYTHING, type Path } from './condition.ts';
-import { instantAt, isIsoDate, placeAgainst } from './iso-dates.ts';
+import { isIsoDate, placeAgainst } from './iso-dates.ts';
 import type { Query, SortKey } from './query.ts';
 import { Scanner, splitPath } from './scanner.ts';
 import { parseTerms } from './terms.ts';

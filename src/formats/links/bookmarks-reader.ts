@@ -1,10 +1,12 @@
 import { MAX_TEXT } from '../../model/data-maps.ts';
+import { instantAt } from '../../model/dates.ts';
 import { shortDigest } from '../../model/digest.ts';
+import { addTo } from '../../model/lists.ts';
 import { notice, noticeOf, problem } from '../../model/notices.ts';
 import { clip } from '../../model/text.ts';
 import { decodeFileText, LINE_END } from '../encoding/text-decoding.ts';
 import { fieldLine, foundRecord, wholeFile } from '../found-records.ts';
-import { instantAt, parseInstant } from '../instants.ts';
+import { parseInstant } from '../instants.ts';
 import type { Reader, ReadItem } from '../reader.ts';
 import { textOfMarkup } from './bookmark-markup.ts';
 import { type Bookmark, bookmarksOf, READING_LIST } from './bookmarks.ts';
@@ -35,9 +37,7 @@ export const bookmarksReader: Reader = {
       const { attributes, line } = bookmark;
       const url = (attributes.get('href') || attributes.get('feedurl'))?.trim();
       if (url && !url.startsWith('place:')) {
-        const copies = copiesByUrl.get(url) ?? [];
-        copies.push(bookmark);
-        copiesByUrl.set(url, copies);
+        addTo(copiesByUrl, url, bookmark);
       } else {
         const code = url ? 'bookmark_is_search' : 'bookmark_without_address';
         yield { skipped: notice(code, { line, title: titleOf(bookmark) ?? '' }) };
@@ -96,8 +96,8 @@ function addedAt({ attributes }: Bookmark): string | undefined {
   const number = Number(printed);
   if (Number.isNaN(number)) return parseInstant(printed) ?? undefined;
   if (number <= 0) return undefined;
-  if (number < 1e11) return instantAt(number * 1000) ?? undefined;
-  if (number < 1e14) return instantAt(number) ?? undefined;
+  if (number < 1e11) return instantAt(number * 1000);
+  if (number < 1e14) return instantAt(number);
   // Chromium's own clock counts microseconds from 1601.
-  return instantAt(number / 1000 + (number < 1e16 ? 0 : WINDOWS_EPOCH)) ?? undefined;
+  return instantAt(number / 1000 + (number < 1e16 ? 0 : WINDOWS_EPOCH));
 }

@@ -3,7 +3,7 @@ import { safeFileName } from '../../model/file-names.ts';
 import { notice, noticeOf, problem } from '../../model/notices.ts';
 import { squeeze } from '../../model/text.ts';
 import { byteString } from '../encoding/byte-strings.ts';
-import { utf16Of } from '../encoding/text-decoding.ts';
+import { PREFIX_BYTES, utf16Of } from '../encoding/text-decoding.ts';
 import {
   type FoundFile,
   foundFile,
@@ -34,7 +34,7 @@ export const mailReader: Reader = {
   },
 
   async *read(file) {
-    const start = new Uint8Array(await file.slice(0, 65_536).arrayBuffer());
+    const start = new Uint8Array(await file.slice(0, PREFIX_BYTES).arrayBuffer());
     if (!mailReader.claims(start, new TextDecoder(utf16Of(start)).decode(start))) {
       throw problem('no_mail_headers', {});
     }

@@ -1,4 +1,4 @@
-import { utf16Of } from '../encoding/text-decoding.ts';
+import { PREFIX_BYTES, utf16Of } from '../encoding/text-decoding.ts';
 import { MAX_BYTES } from '../found-records.ts';
 import {
   CR,
@@ -15,7 +15,6 @@ export interface MailSource {
   bytes?: Uint8Array<ArrayBuffer>;
 }
 
-const START_BYTES = 65_536;
 const BYTE_ORDER_MARK = [0xef, 0xbb, 0xbf];
 
 /** The messages of an mbox, or the one of an .eml. Only one of them is in memory at a time. */
@@ -28,7 +27,7 @@ export async function* mailSources(file: Blob, maxBytes = MAX_BYTES): AsyncGener
 
 /** A file's bytes, put right where an editor saved it as UTF-16 or an old Mac ended its lines. */
 async function* chunksOf(file: Blob): AsyncGenerator<Uint8Array> {
-  const start = new Uint8Array(await file.slice(0, START_BYTES).arrayBuffer());
+  const start = new Uint8Array(await file.slice(0, PREFIX_BYTES).arrayBuffer());
   const wide = utf16Of(start);
   const hasMark = BYTE_ORDER_MARK.every((byte, index) => start[index] === byte);
   const endsLinesWithCr = start.includes(CR) && !start.includes(LF);

@@ -5,6 +5,7 @@ import {
   type Spending,
   spendingOf,
 } from '../../../src/collections/spending.ts';
+import { ascending } from '../../../src/model/lists.ts';
 import { type Money, totalsByCurrency } from '../../../src/model/money.ts';
 import type { SortField, View } from '../view.ts';
 import type { Summary } from './summary.ts';
@@ -19,10 +20,6 @@ export interface Found {
 }
 
 const collator = new Intl.Collator(undefined, { numeric: true, sensitivity: 'base' });
-
-function compare(a: string | number, b: string | number): number {
-  return Number(a > b) - Number(a < b);
-}
 
 /** An instant falls on the day that the person sees for it. */
 function dayOf(date: string): string {
@@ -45,12 +42,12 @@ function comparator(
 ): (a: Summary, b: Summary) => number {
   if (list === 'all' && !sort) {
     const scoreOf = ({ id }: Summary): number => scores?.get(id) ?? 0;
-    return (a, b) => scoreOf(b) - scoreOf(a) || compare(b.date, a.date) || compare(a.id, b.id);
+    return (a, b) => scoreOf(b) - scoreOf(a) || ascending(b.date, a.date) || ascending(a.id, b.id);
   }
   // As the archive's own index has them, so that the first screen does not move.
   const direction = list !== 'all' && DATED_TYPES.has(list) ? -1 : 1;
   const usual = (a: Summary, b: Summary): number =>
-    direction * (compare(a.order, b.order) || compare(a.id, b.id));
+    direction * (ascending(a.order, b.order) || ascending(a.id, b.id));
   if (!sort) return usual;
 
   const field = sort.replace('-', '') as SortField;
@@ -59,7 +56,7 @@ function comparator(
     if (mine === '' || theirs === '')
       return Number(mine === '') - Number(theirs === '') || usual(a, b);
     const isText = field !== 'date' && field !== 'amount';
-    const order = isText ? collator.compare(`${mine}`, `${theirs}`) : compare(mine, theirs);
+    const order = isText ? collator.compare(`${mine}`, `${theirs}`) : ascending(mine, theirs);
     return (sort.startsWith('-') ? -order : order) || usual(a, b);
   };
 }

@@ -14,6 +14,7 @@ import type { StoredRecord } from '../../../src/archive/rows.ts';
 import type { SearchCache } from '../../../src/archive/search-cache.ts';
 import { isErasure, memberIdsOf, roleOf } from '../../../src/collections/roles.ts';
 import { EMPTY_HEAD, type Head } from '../../../src/model/chain.ts';
+import { addTo } from '../../../src/model/lists.ts';
 import { PRIMARY_TYPES } from '../../../src/model/service-types.ts';
 import { looksLikeTerms } from '../../../src/query/looks-like-terms.ts';
 import { compile } from '../../../src/query/matcher.ts';
@@ -98,7 +99,7 @@ export class Finder {
     if (!this.#owners) {
       this.#owners = new Map();
       for (const { id, files } of this.#summaries.values()) {
-        for (const file of files) this.#owners.set(file, [...(this.#owners.get(file) ?? []), id]);
+        for (const file of files) addTo(this.#owners, file, id);
       }
     }
     const owners = this.#owners;

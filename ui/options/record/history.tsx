@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { historyOf } from '../../../src/archive/reading.ts';
+import { billReference } from '../../../src/collections/payments.ts';
 import type { MessageName } from '../../../src/messaging/locale.ts';
 import type { LogLine } from '../../../src/model/chain.ts';
 import { referencedFileId } from '../../../src/model/ids.ts';
@@ -108,7 +109,7 @@ function labelOf(name: string): string {
 
 function describe(value: Json | undefined): string {
   if (value === undefined || value === null) return '–';
-  if (value === true || `${value}`.startsWith('io.cozy.bills:')) return '✓';
+  if (value === true || `${value}`.startsWith(billReference(''))) return '✓';
   if (referencedFileId(value)) return say('document_saved');
   if (Array.isArray(value)) return value.map(describe).join('; ');
   return typeof value === 'object' ? Object.values(value).map(describe).join(', ') : `${value}`;

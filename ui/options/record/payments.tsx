@@ -3,6 +3,7 @@ import { useState } from 'preact/hooks';
 import { linkedRecords } from '../../../src/archive/reading.ts';
 import { chosenPayments, WINDOW } from '../../../src/collections/payments.ts';
 import type { Composed } from '../../../src/collections/records.ts';
+import { DAY_MS } from '../../../src/model/dates.ts';
 import { formatDate, say } from '../../shared/format.ts';
 import { service } from '../../shared/service.ts';
 import { useTask } from '../dialog.tsx';
@@ -12,7 +13,7 @@ import { hrefOf } from '../route.ts';
 import { Picker } from './picker.tsx';
 
 function shifted(day: string, days: number): string {
-  return new Date(Date.parse(day) + days * 86_400_000).toISOString().slice(0, 10);
+  return new Date(Date.parse(day) + days * DAY_MS).toISOString().slice(0, 10);
 }
 
 /** A bill's payments or a transaction's bill, and the means to put them right. */
