@@ -1,6 +1,7 @@
+import type { Outcome } from '../collections/commits.ts';
 import { isErasure, memberIdsOf } from '../collections/roles.ts';
 import { bodyTextOf, EMPTY_HEAD, type LogLine } from '../model/chain.ts';
-import { type Commit, type Outcome, writeCommits } from './committing.ts';
+import { type Commit, writeCommits } from './committing.ts';
 import { type Database, inTransaction, readSetting } from './database.ts';
 import { scrub } from './erasing.ts';
 import { claimRoom } from './headroom.ts';

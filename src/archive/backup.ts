@@ -1,19 +1,10 @@
+import { BACKUP_PATHS, backupStart } from '../formats/backup/layout.ts';
 import { type ZipEntry, zipStream } from '../formats/zip.ts';
 import { EMPTY_HEAD, type Head } from '../model/chain.ts';
 import { problem } from '../model/notices.ts';
 import { type Database, readSetting } from './database.ts';
 import { rawLinesAfter } from './log.ts';
 import { readTallies } from './reading.ts';
-
-/** The version of the backup's layout. */
-export const BACKUP_FORMAT = 1;
-
-export const BACKUP_PATHS = {
-  manifest: 'garner-backup.json',
-  log: 'log.jsonl',
-  accounts: 'accounts.jsonl',
-  file: (sha256: string): string => `files/${sha256}`,
-};
 
 /** The whole archive with all its history, as a ZIP. Passwords and run logs are not in it. */
 export function backupStream(db: Database): ReadableStream<Uint8Array> {
@@ -23,18 +14,7 @@ export function backupStream(db: Database): ReadableStream<Uint8Array> {
 async function* backupEntries(db: Database): AsyncGenerator<ZipEntry> {
   const { erased } = await readTallies(db);
   const head = (await readSetting(db, 'head')) ?? EMPTY_HEAD;
-  const manifest = { format: BACKUP_FORMAT, createdAt: new Date().toISOString(), head };
-  yield {
-    path: BACKUP_PATHS.manifest,
-    content: new Blob([`${JSON.stringify(manifest, null, 2)}\n`]),
-  };
-  yield { path: BACKUP_PATHS.log, content: logText(db, head) };
-
-  const accounts = (await db.accounts.toArray()).map(
-    ({ source, connector, site, identifier, home }) =>
-      `${JSON.stringify({ source, connector, site, identifier, home })}\n`,
-  );
-  yield { path: BACKUP_PATHS.accounts, content: new Blob(accounts) };
+  yield* backupStart(head, logText(db, head), await db.accounts.toArray());
   for (const sha256 of await db.blobs.toCollection().primaryKeys()) {
     const stored = await db.blobs.get(sha256);
     if (stored) yield { path: BACKUP_PATHS.file(sha256), content: stored.bytes };

@@ -1,10 +1,10 @@
 import { Dexie, type DexieOptions, type Table } from 'dexie';
+import { type PackedRecord, unpack } from '../collections/packing.ts';
+import type { StoredRecord, Tallies } from '../collections/rows.ts';
 import type { Head } from '../model/chain.ts';
 import { problem } from '../model/notices.ts';
 import type { Account, Counts, Run } from '../model/runs.ts';
 import { claimRoom } from './headroom.ts';
-import { type PackedRecord, unpack } from './packing.ts';
-import type { StoredRecord, Tallies } from './rows.ts';
 
 /** The version of everything stored here. Raising it takes a migration and a test of it. */
 export const ARCHIVE_FORMAT = 1;

@@ -1,6 +1,5 @@
-import { isErasure, memberIdsOf } from '../collections/roles.ts';
+import { fileHashOf, losesBody } from '../collections/roles.ts';
 import { eraseBody, readLine, splitLines } from '../model/chain.ts';
-import { primaryOf } from '../model/service-types.ts';
 import type { Stores } from './database.ts';
 
 const SEGMENTS_AT_ONCE = 100;
@@ -14,12 +13,9 @@ export async function scrub(db: Stores, erased: ReadonlySet<string>): Promise<vo
 
   function scrubLine(text: string): string {
     const line = readLine(text);
-    const isAboutThem = memberIdsOf(line).some((id) => erased.has(id));
-    const { sha256 } = line.body;
-    if (primaryOf(line.type) === 'file' && typeof sha256 === 'string') {
-      (isAboutThem ? freed : stillUsed).add(sha256);
-    }
-    return isAboutThem && !isErasure(line) && line.action !== 'delete' ? eraseBody(text) : text;
+    const [isBlanked, sha256] = [losesBody(line, erased), fileHashOf(line)];
+    if (sha256) (isBlanked ? freed : stillUsed).add(sha256);
+    return isBlanked ? eraseBody(text) : text;
   }
 
   for (let after = 0; ; ) {

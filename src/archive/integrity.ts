@@ -1,12 +1,11 @@
 import { ChainCheck } from '../collections/chain-check.ts';
-import { EMPTY_HEAD, type LogLine } from '../model/chain.ts';
+import { replayLines, wholeCommits } from '../collections/record-table.ts';
+import { EMPTY_HEAD, type LogLine, readLine } from '../model/chain.ts';
 import { sha256Of } from '../model/digest.ts';
 import { problem } from '../model/notices.ts';
 import { type Database, inTransaction, readSetting, type Stores } from './database.ts';
-import { linesAfter, rawLinesAfter } from './log.ts';
-import { endsCommit, RecordTable } from './record-table.ts';
-
-const LINES_AT_ONCE = 2000;
+import { rawLinesAfter, rawLinesBetween } from './log.ts';
+import { openRecordStore } from './record-store.ts';
 
 export interface CheckReport {
   entries: number;
@@ -45,12 +44,9 @@ export async function checkArchive(db: Database): Promise<CheckReport> {
 
 /** Applies logged lines to current state, in the current transaction. */
 export async function replay(db: Stores, lines: LogLine[]): Promise<void> {
-  const table = await RecordTable.open(db, () => {
-    throw new Error('A replay writes no entry');
-  });
-  await table.replay(lines);
-  table.store();
-  await table.close();
+  const store = await openRecordStore(db);
+  await replayLines(store, lines);
+  await store.close();
 }
 
 /** Derives current state from the log again. A broken log is refused, and state is kept. */
@@ -59,17 +55,8 @@ export function rebuildState(db: Database): Promise<void> {
     const { check, brokenAt } = await checkChain(stores);
     if (brokenAt !== undefined) throw problem('log_damaged', { position: brokenAt });
     await Promise.all([stores.records.clear(), stores.settings.delete('tallies')]);
-    let batch: LogLine[] = [];
-    for (let seq = 0; seq < check.head.seq; ) {
-      for (const line of await linesAfter(stores, seq)) {
-        if (batch.length >= LINES_AT_ONCE && endsCommit(batch.at(-1) as LogLine, line)) {
-          await replay(stores, batch);
-          batch = [];
-        }
-        batch.push(line);
-        seq = line.seq;
-      }
+    for await (const texts of wholeCommits(rawLinesBetween(stores, 0, check.head.seq))) {
+      await replay(stores, texts.map(readLine));
     }
-    await replay(stores, batch);
   });
 }

@@ -7,11 +7,13 @@ import {
   writeLine,
 } from '../model/chain.ts';
 import type { Entry } from '../model/entry.ts';
+import { problem } from '../model/notices.ts';
 import { readSetting, type Segment, type Stores, writeSetting } from './database.ts';
 
 /** A segment closes at either limit. The open one is written again with each commit. */
 const SEGMENT_LINES = 100;
 const SEGMENT_LENGTH = 64_000;
+const SEGMENTS_AT_ONCE = 20;
 
 export interface LogWriter {
   head(): Head;
@@ -72,6 +74,20 @@ export async function rawLinesAfter(db: Stores, seq: number, segments = 1): Prom
 
 export async function linesAfter(db: Stores, seq: number): Promise<LogLine[]> {
   return (await rawLinesAfter(db, seq)).map(readLine);
+}
+
+/** The text of each line after one position, up to and including another. */
+export async function* rawLinesBetween(
+  db: Stores,
+  after: number,
+  last: number,
+): AsyncGenerator<string> {
+  for (let seq = after; seq < last; ) {
+    const lines = (await rawLinesAfter(db, seq, SEGMENTS_AT_ONCE)).slice(0, last - seq);
+    if (lines.length === 0) throw problem('log_damaged', { position: seq + 1 });
+    yield* lines;
+    seq += lines.length;
+  }
 }
 
 export async function lineAt(db: Stores, seq: number): Promise<LogLine> {

@@ -1,11 +1,11 @@
+import { faceOf, type PackedRecord, queryable } from '../collections/packing.ts';
+import { DATED_TYPES } from '../collections/rows.ts';
 import type { PrimaryType } from '../model/service-types.ts';
 import { boundsOf } from '../query/bounds.ts';
 import type { Query, Queryable } from '../query/query.ts';
 import { runQuery } from '../query/run-query.ts';
 import type { Database } from './database.ts';
-import { faceOf, type PackedRecord, queryable } from './packing.ts';
 import { placesBetween, recordByKey } from './reading.ts';
-import { DATED_TYPES } from './rows.ts';
 
 /** Answers a query on one collection, reading only the dates that it can match. */
 export async function queryRecords(

@@ -1,21 +1,21 @@
 import type { Collection } from 'dexie';
+import type { PackedRecord } from '../collections/packing.ts';
 import { billReference, referencedBillId } from '../collections/payments.ts';
-import { type Composed, counterpartId, isPresent, type Member } from '../collections/records.ts';
+import { Reader } from '../collections/reader.ts';
+import { type Composed, isPresent, type Member } from '../collections/records.ts';
+import {
+  DATED_TYPES,
+  emptyTallies,
+  type ListName,
+  paysKey,
+  type StoredRecord,
+  type Tallies,
+} from '../collections/rows.ts';
 import type { LogLine } from '../model/chain.ts';
 import { referencedFileId } from '../model/ids.ts';
 import type { RevisionTree } from '../model/revisions.ts';
 import { type Database, inTransaction, readSetting, type Stores } from './database.ts';
 import { lineAt } from './log.ts';
-import type { PackedRecord } from './packing.ts';
-import {
-  DATED_TYPES,
-  emptyTallies,
-  type ListName,
-  memberKey,
-  paysKey,
-  type StoredRecord,
-  type Tallies,
-} from './rows.ts';
 
 const RECORDS_AT_ONCE = 1000;
 
@@ -62,20 +62,23 @@ export function recordsByIds(db: Database, ids: string[]): Promise<(StoredRecord
   );
 }
 
-/** The collection record that holds a member: `via`, the other way round. */
-export async function recordOfMember(db: Stores, id: string): Promise<StoredRecord | undefined> {
-  const first = await recordByKey(db, counterpartId(id));
-  if (first?.members[0]?.id === id) return first;
-  return recordByKey(db, memberKey(id));
+export function readerOf(db: Stores): Reader<StoredRecord> {
+  return new Reader({
+    recordByKey: (key) => recordByKey(db, key),
+    lineAt: (seq) => lineAt(db, seq),
+  });
 }
 
-export async function memberById(db: Stores, id: string): Promise<Member | undefined> {
-  return (await recordOfMember(db, id))?.members.find((member) => member.id === id);
+export function recordOfMember(db: Stores, id: string): Promise<StoredRecord | undefined> {
+  return readerOf(db).recordOfMember(id);
 }
 
-/** A collection record, or the one that it has since been merged into. */
+export function memberById(db: Stores, id: string): Promise<Member | undefined> {
+  return readerOf(db).member(id);
+}
+
 export function recordById(db: Stores, id: string): Promise<StoredRecord | undefined> {
-  return recordOfMember(db, counterpartId(id));
+  return readerOf(db).record(id);
 }
 
 /** What one source has said. It reads the whole archive. */
@@ -88,9 +91,8 @@ export async function membersOf(db: Stores, source: string): Promise<Member[]> {
   return found.sort((a, b) => (a.type + a.id < b.type + b.id ? -1 : 1));
 }
 
-/** Every entry of a record, a member or its edits, oldest first. */
-export function historyOf(db: Stores, { history }: RevisionTree): Promise<LogLine[]> {
-  return Promise.all(history.map(({ seq }) => lineAt(db, seq)));
+export function historyOf(db: Stores, tree: RevisionTree): Promise<LogLine[]> {
+  return readerOf(db).history(tree);
 }
 
 /** The file that a reference such as a bill's `invoice` names, even if it is in the trash. */

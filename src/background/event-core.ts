@@ -1,11 +1,9 @@
 import { type Database, readSetting, writeTo } from '../archive/database.ts';
-import { lineAt, rawLinesAfter } from '../archive/log.ts';
-import { memberById, recordByKey } from '../archive/reading.ts';
-import { memberIdsOf, roleOf } from '../collections/roles.ts';
+import { rawLinesAfter } from '../archive/log.ts';
+import { readerOf } from '../archive/reading.ts';
 import { type LogLine, readLine, typeOfLine } from '../model/chain.ts';
-import { type ChangeEvent, eventOf } from '../model/events.ts';
+import type { ChangeEvent } from '../model/events.ts';
 import { problem } from '../model/notices.ts';
-import type { RevisionTree } from '../model/revisions.ts';
 import { matchesServiceType, type ServiceType } from '../model/service-types.ts';
 
 const SEGMENTS_AT_ONCE = 20;
@@ -99,16 +97,6 @@ export class EventCore {
   }
 
   async #deliveryOf(line: LogLine): Promise<Delivery> {
-    const tree = line.action === 'update' ? await this.#treeOf(line) : undefined;
-    const followed = tree?.history.find(({ rev }) => rev === line.ref);
-    const previous = followed && (await lineAt(this.#db, followed.seq));
-    return { seq: line.seq, type: line.type, event: eventOf(line, previous) };
-  }
-
-  async #treeOf(line: LogLine): Promise<RevisionTree | undefined> {
-    const role = roleOf(line);
-    if (role === 'collection') return recordByKey(this.#db, line.id);
-    const member = await memberById(this.#db, memberIdsOf(line)[0] ?? '');
-    return role === 'edits' ? member?.edits : member;
+    return { seq: line.seq, type: line.type, event: await readerOf(this.#db).event(line) };
   }
 }

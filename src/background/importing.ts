@@ -1,6 +1,6 @@
 import type { Archive } from '../archive/archive.ts';
-import type { Change, Outcome } from '../archive/committing.ts';
 import { inTransaction } from '../archive/database.ts';
+import type { Change, Outcome } from '../collections/commits.ts';
 import { roleOf } from '../collections/roles.ts';
 import type { ImportedRecord } from '../messaging/pages-api.ts';
 import { type LogLine, readLine } from '../model/chain.ts';

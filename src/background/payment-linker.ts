@@ -1,8 +1,8 @@
 import type { Archive } from '../archive/archive.ts';
 import { readSetting } from '../archive/database.ts';
 import { listBetween, readTallies } from '../archive/reading.ts';
-import { paysKey } from '../archive/rows.ts';
-import { billReference, linkPayments } from '../collections/payments.ts';
+import { changedLinks, LINKED_TYPES } from '../collections/payments.ts';
+import { paysKey } from '../collections/rows.ts';
 import type { Listener } from './event-core.ts';
 
 /** How long to wait for the next part of a restore, whose page may have been closed. */
@@ -14,7 +14,7 @@ const HOLD_LIMIT = 20_000;
  */
 export class PaymentLinker implements Listener {
   readonly name = 'payments';
-  readonly types = ['bill', 'bill/edits', 'transaction'];
+  readonly types = LINKED_TYPES;
 
   readonly #archive: Archive;
   dealtWithUpTo = 0;
@@ -50,13 +50,7 @@ export class PaymentLinker implements Listener {
         listBetween(db, 'bill').toArray(),
         linkable.toArray(),
       ]);
-      const settles = linkPayments(bills, transactions);
-      const links = new Map<string, string[]>();
-      for (const { id, body } of transactions) {
-        const bill = settles.get(id);
-        const wanted = bill ? [billReference(bill)] : [];
-        if (`${wanted}` !== `${body.bills ?? []}`) links.set(id, wanted);
-      }
+      const links = changedLinks(bills, transactions);
       if (links.size > 0) await this.#archive.commit({ links });
     }
     this.dealtWithUpTo = head?.seq ?? 0;

@@ -7,6 +7,9 @@ import { type Composed, type Edits, editsOf } from './records.ts';
 
 const BILL_PREFIX = 'io.cozy.bills:';
 
+/** The service types whose entries can move a link. */
+export const LINKED_TYPES = ['bill', 'bill/edits', 'transaction'];
+
 /**
  * How many days a payment may come before or after its bill. A partial refund may take longer,
  * and a card is often charged just before the bill is made out.
@@ -100,6 +103,18 @@ export function linkPayments(bills: Composed[], transactions: Composed[]): Map<s
     if (settled.has(claim) || links.has(payment.id)) continue;
     settled.add(claim);
     links.set(payment.id, claim.bill);
+  }
+  return links;
+}
+
+/** The transactions whose `bills` should change, by record id, with what it should be. */
+export function changedLinks(bills: Composed[], transactions: Composed[]): Map<string, string[]> {
+  const settles = linkPayments(bills, transactions);
+  const links = new Map<string, string[]>();
+  for (const { id, body } of transactions) {
+    const bill = settles.get(id);
+    const wanted = bill ? [billReference(bill)] : [];
+    if (`${wanted}` !== `${body.bills ?? []}`) links.set(id, wanted);
   }
   return links;
 }

@@ -1,3 +1,4 @@
+import { shortDigest } from '../model/digest.ts';
 import type { JsonObject } from '../model/json.ts';
 import type { RevisionTree } from '../model/revisions.ts';
 import type { PrimaryType, ServiceType } from '../model/service-types.ts';
@@ -73,4 +74,9 @@ export function isInTrash({ deleted, members }: Composed): boolean {
 export function counterpartId(id: string): string {
   const half = id.length / 2;
   return id.slice(half) + id.slice(0, half);
+}
+
+/** The id of the record that holds the person's edits to a member. */
+export function editsId(memberId: string): string {
+  return shortDigest(`edits of ${memberId}`);
 }

@@ -17,3 +17,15 @@ export function isErasure(entry: Entry): boolean {
 export function memberIdsOf(entry: Header): string[] {
   return roleOf(entry) === 'member' ? [entry.id] : (entry.via ?? []);
 }
+
+/** Whether erasing these members takes an entry's body away. */
+export function losesBody(entry: Entry, erased: ReadonlySet<string>): boolean {
+  const isAboutThem = memberIdsOf(entry).some((id) => erased.has(id));
+  return isAboutThem && !isErasure(entry) && entry.action !== 'delete';
+}
+
+/** The SHA-256 of the bytes that a source's entry needs, if it is a file's. */
+export function fileHashOf({ type, body }: Pick<Entry, 'type' | 'body'>): string | undefined {
+  const isFile = type.startsWith('file/') && type !== 'file/edits';
+  return isFile && typeof body.sha256 === 'string' ? body.sha256 : undefined;
+}

@@ -1,6 +1,7 @@
-import { shortDigest } from '../model/digest.ts';
+import { bodyTextOf, type Received } from '../model/chain.ts';
 import { type Entry, revisionOf } from '../model/entry.ts';
 import { canonicalJson, type JsonObject } from '../model/json.ts';
+import { problem } from '../model/notices.ts';
 import { addRevision, type Leaf, type RevisionTree } from '../model/revisions.ts';
 import { type PrimaryType, primaryOf, type ServiceType } from '../model/service-types.ts';
 import { composeBody, isDeleted } from './compose.ts';
@@ -10,6 +11,7 @@ import {
   type Composed,
   counterpartId,
   type Edits,
+  editsId,
   isErased,
   type Member,
   PERSON_SOURCE,
@@ -75,8 +77,11 @@ export class Workspace {
     const { id, type, source, timestamp, via = [] } = entry;
     const role = roleOf(entry);
     if (role === 'collection') {
-      const tree = addRevision(this.#slots.get(id)?.tree, entry, seq);
-      this.#slots.set(id, { type: primaryOf(type), tree, timestamp, via });
+      const before = this.#slots.get(id);
+      const tree = addRevision(before?.tree, entry, seq);
+      // A change made offline can arrive after a later one.
+      const latest = before && before.timestamp > timestamp ? before.timestamp : timestamp;
+      this.#slots.set(id, { type: primaryOf(type), tree, timestamp: latest, via });
       for (const member of via) this.#homes.set(member, id);
       this.#dirty.add(id);
     } else if (role === 'edits') {
@@ -110,7 +115,7 @@ export class Workspace {
 
   edit(memberId: string, edits: Edits): Entry | undefined {
     const member = this.#need(memberId);
-    const id = shortDigest(`edits of ${memberId}`);
+    const id = editsId(memberId);
     const type = `${primaryOf(member.type)}/edits` as const;
     return this.#write(
       { id, type, source: PERSON_SOURCE, via: [memberId] },
@@ -120,11 +125,18 @@ export class Workspace {
   }
 
   /** Logs a source's or a person's entry from another archive, unless it is known or erased here. */
-  receive(entry: Entry, canonicalBody: string): boolean {
+  receive(entry: Received): boolean {
+    const canonicalBody = entry.text ?? bodyTextOf(entry);
     const member = this.#members.get(memberIdsOf(entry)[0] ?? '');
     const tree = roleOf(entry) === 'edits' ? member?.edits : member;
-    if (member ? isErased(member) : roleOf(entry) === 'edits') return false;
+    if (!member && roleOf(entry) === 'edits') throw problem('edit_before_record', { id: entry.id });
+    if (member && isErased(member)) return false;
     if (tree?.history.some(({ rev }) => rev === entry.rev)) return false;
+    if (member && !isAbout(entry, member)) {
+      throw problem('invalid_record', { reason: `${member.id} has another type or source` });
+    }
+    if (!entry.erased) this.#texts.set(entry.body, canonicalBody);
+    if (!entry.erased && entry.action === 'create') this.#firstRevisions.set(entry.body, entry.rev);
     this.apply(entry, this.#append(entry, canonicalBody));
     return true;
   }
@@ -243,4 +255,10 @@ export class Workspace {
     if (!member) throw new Error(`There is no record ${id}`);
     return member;
   }
+}
+
+/** An id stands for one type from one source, whoever sends an entry under it. */
+function isAbout(entry: Entry, { type, source }: Member): boolean {
+  if (roleOf(entry) === 'edits') return primaryOf(entry.type) === primaryOf(type);
+  return entry.type === type && entry.source === source;
 }

@@ -1,4 +1,4 @@
-import { assertValidBody, MAX_LINE } from '../model/data-maps.ts';
+import { assertValidBody, MAX_FILE_MEGABYTES, MAX_LINE } from '../model/data-maps.ts';
 import { fileReference, IMPORT_SOURCE, recordId } from '../model/ids.ts';
 import { problem } from '../model/notices.ts';
 import type { PrimaryType } from '../model/service-types.ts';
@@ -6,11 +6,10 @@ import { clip, squeeze } from '../model/text.ts';
 import type { FoundRecord } from './reader.ts';
 
 /** The most that a reader holds in memory: one file, or one message of an mbox. */
-export const MAX_MEGABYTES = 200;
-export const MAX_BYTES = MAX_MEGABYTES * 1024 * 1024;
+export const MAX_BYTES = MAX_FILE_MEGABYTES * 1024 * 1024;
 
 export async function wholeFile(file: Blob): Promise<Uint8Array<ArrayBuffer>> {
-  if (file.size > MAX_BYTES) throw problem('too_large', { megabytes: MAX_MEGABYTES });
+  if (file.size > MAX_BYTES) throw problem('too_large', { megabytes: MAX_FILE_MEGABYTES });
   return new Uint8Array(await file.arrayBuffer());
 }
 

@@ -2,6 +2,7 @@ import {
   BlobReader,
   configure,
   type FileEntry,
+  Reader,
   ZipReader,
   ZipWriter,
 } from '@zip.js/zip.js/lib/zip-core-custom.js';
@@ -13,6 +14,8 @@ export interface ZipEntry {
   path: string;
   /** Blobs are stored as they are, since PDFs and images are compressed already. */
   content: Blob | AsyncIterable<string | Uint8Array>;
+  /** For other content that is to be stored as it is. */
+  isCompressed?: boolean;
 }
 
 /** Pulls from `chunks` only as fast as the stream is read. */
@@ -38,9 +41,9 @@ export function zipStream(entries: AsyncIterable<ZipEntry>): ReadableStream<Uint
   });
   const write = async (): Promise<void> => {
     const zip = new ZipWriter(writable);
-    for await (const { path, content } of entries) {
+    for await (const { path, content, isCompressed } of entries) {
       if (content instanceof Blob) await zip.add(path, new BlobReader(content), { level: 0 });
-      else await zip.add(path, streamOf(content));
+      else await zip.add(path, streamOf(content), isCompressed ? { level: 0 } : {});
     }
     await zip.close();
   };
@@ -54,9 +57,22 @@ export interface ZippedFile {
   stream(): ReadableStream<Uint8Array<ArrayBuffer>>;
 }
 
+/** A file of any size that can be read at any place. */
+export interface RandomAccess {
+  size: number;
+  read(position: number, length: number): Promise<Uint8Array>;
+}
+
+export type ZipSource = Blob | RandomAccess;
+
+function readerOf(zip: ZipSource): Reader<unknown> {
+  if (zip instanceof Blob) return new BlobReader(zip);
+  return Object.assign(new Reader(zip), { size: zip.size, readUint8Array: zip.read });
+}
+
 /** The files of a ZIP, by path. Nothing is unpacked until it is asked for. */
-export async function openZip(zip: Blob): Promise<Map<string, ZippedFile>> {
-  const entries = await new ZipReader(new BlobReader(zip)).getEntries();
+export async function openZip(zip: ZipSource): Promise<Map<string, ZippedFile>> {
+  const entries = await new ZipReader(readerOf(zip)).getEntries();
   const files = entries.filter((entry): entry is FileEntry => !entry.directory);
   return new Map(
     files.map((entry) => [

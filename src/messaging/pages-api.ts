@@ -1,6 +1,6 @@
-import type { Outcome } from '../archive/committing.ts';
 import type { CheckReport } from '../archive/integrity.ts';
 import type { RestoreTarget } from '../archive/restoring.ts';
+import type { Outcome } from '../collections/commits.ts';
 import type { Operation } from '../collections/editing.ts';
 import type { JsonObject } from '../model/json.ts';
 import type { Run } from '../model/runs.ts';

@@ -1,10 +1,6 @@
+import { MAX_FILE_MEGABYTES } from '../model/data-maps.ts';
 import { problem } from '../model/notices.ts';
-import {
-  MAX_FILE_MEGABYTES,
-  MAX_PAGE_MEGABYTES,
-  type SessionRequest,
-  type Transfer,
-} from './worker-api.ts';
+import { MAX_PAGE_MEGABYTES, type SessionRequest, type Transfer } from './worker-api.ts';
 
 /** A transfer is given up after this long without a byte. */
 const STALL_LIMIT = 30_000;

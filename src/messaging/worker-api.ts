@@ -7,7 +7,6 @@ export const WORKER_PORT = 'worker';
 export const IS_LET_IN = 'garner:isLetIn';
 
 export const MAX_PAGE_MEGABYTES = 20;
-export const MAX_FILE_MEGABYTES = 200;
 
 export interface RequestOptions {
   /** POST is for sites that page or download through a form. It is never repeated unasked. */

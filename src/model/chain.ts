@@ -3,12 +3,18 @@ import { type Entry, revisionOf } from './entry.ts';
 import { canonicalJson } from './json.ts';
 import type { ServiceType } from './service-types.ts';
 
-/** An entry as one replica logged it. */
-export interface LogLine extends Entry {
-  seq: number;
-  chain: string;
+/** An entry as it passes between replicas. */
+export interface Received extends Entry {
   /** Its body was erased, and reads as empty. */
   erased?: true;
+  /** The body's canonical JSON, where checking it has made that already. */
+  text?: string;
+}
+
+/** An entry as one replica logged it. */
+export interface LogLine extends Omit<Received, 'text'> {
+  seq: number;
+  chain: string;
 }
 
 /** The end of a log. */
@@ -56,7 +62,7 @@ export function typeOfLine(text: string): ServiceType {
   return text.slice(start, text.indexOf('"', start)) as ServiceType;
 }
 
-export function bodyTextOf({ body, erased }: LogLine): string {
+export function bodyTextOf({ body, erased }: Received): string {
   return erased ? 'null' : canonicalJson(body);
 }
 

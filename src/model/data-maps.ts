@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { SHA256 } from './ids.ts';
 import { canonicalJson, type JsonObject } from './json.ts';
 import { problem } from './notices.ts';
 import type { PrimaryType } from './service-types.ts';
@@ -9,6 +10,8 @@ z.config({ jitless: true });
 export const MAX_LINE = 2000;
 export const MAX_TEXT = 1_000_000;
 export const MAX_RECORD = 4_000_000;
+/** The most that a browser takes as one file, or holds in memory while it reads one. */
+export const MAX_FILE_MEGABYTES = 200;
 
 const line = z.string().max(MAX_LINE);
 const text = z.string().max(MAX_TEXT);
@@ -58,7 +61,7 @@ const storedFile = z.looseObject({
   name: line.min(1),
   mime: line,
   size: z.int().nonnegative(),
-  sha256: z.string().regex(/^[0-9a-f]{64}$/),
+  sha256: z.string().regex(SHA256),
   metadata: z.looseObject({}).optional(),
 });
 
@@ -133,6 +136,16 @@ export function assertValidBody(type: PrimaryType, body: unknown): asserts body 
  * JSON. Unknown fields pass.
  */
 export function validBodyText(type: PrimaryType, body: unknown): string {
+  const json = canonicalBody(body);
+  const issue = DATA_MAPS[type].schema.safeParse(body).error?.issues[0];
+  if (issue) {
+    throw problem('invalid_record', { reason: `${issue.path.join('.')}: ${issue.message}` });
+  }
+  return json;
+}
+
+/** A body's canonical JSON, if it is within the limits of size and nesting. */
+export function canonicalBody(body: unknown): string {
   let json: string;
   try {
     json = canonicalJson(body);
@@ -141,10 +154,6 @@ export function validBodyText(type: PrimaryType, body: unknown): string {
   }
   if (json.length > MAX_RECORD) {
     throw problem('invalid_record', { reason: `longer than ${MAX_RECORD} characters` });
-  }
-  const issue = DATA_MAPS[type].schema.safeParse(body).error?.issues[0];
-  if (issue) {
-    throw problem('invalid_record', { reason: `${issue.path.join('.')}: ${issue.message}` });
   }
   return json;
 }

@@ -1,6 +1,9 @@
 import { shortDigest } from './digest.ts';
 import type { PrimaryType } from './service-types.ts';
 
+export const ID = /^[0-9a-f]{32}$/;
+export const SHA256 = /^[0-9a-f]{64}$/;
+
 const FILE_PREFIX = 'io.cozy.files:';
 
 /**

@@ -54,6 +54,7 @@ export interface NoticeParams extends PersonalFileNotices, QueryNotices, Stateme
   empty_file: Empty;
   too_large: { megabytes: number };
   invalid_record: { reason: string };
+  edit_before_record: { id: string };
   bad_amount: { text: string };
   bad_date: { text: string };
   ambiguous_date: { text: string };

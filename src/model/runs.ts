@@ -62,3 +62,9 @@ export type BackedUpAccount = Pick<
   Account,
   'source' | 'connector' | 'site' | 'identifier' | 'home'
 >;
+
+/** What of an account may leave the browser. */
+export function portableAccount(account: BackedUpAccount): BackedUpAccount {
+  const { source, connector, site, identifier, home } = account;
+  return { source, connector, site, identifier, home };
+}

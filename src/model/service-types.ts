@@ -18,6 +18,16 @@ export function isPrimaryType(name: unknown): name is PrimaryType {
   return PRIMARY_TYPES.some((type) => type === name);
 }
 
+/** A source's name: in a service type, in a route, in a scope. */
+export const SLUG = /^[a-z0-9][a-z0-9_.-]{0,63}$/;
+
+export function isServiceType(name: string): name is ServiceType {
+  const [primary, subtype, surplus] = name.split('/');
+  return (
+    isPrimaryType(primary) && (subtype === undefined || SLUG.test(subtype)) && surplus === undefined
+  );
+}
+
 export function primaryOf(type: ServiceType): PrimaryType {
   const slash = type.indexOf('/');
   return (slash < 0 ? type : type.slice(0, slash)) as PrimaryType;

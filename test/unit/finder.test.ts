@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
-import { queryable } from '../../src/archive/packing.ts';
 import { queryRecords } from '../../src/archive/querying.ts';
 import { firstOfList, recordsByIds } from '../../src/archive/reading.ts';
+import { queryable } from '../../src/collections/packing.ts';
 import { parseQuery } from '../../src/query/parameters.ts';
 import { runQuery } from '../../src/query/run-query.ts';
 import { Finder } from '../../ui/options/finder/finder.ts';

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { firstOfList, readTallies } from '../../src/archive/reading.ts';
-import type { Tallies } from '../../src/archive/rows.ts';
+import type { Tallies } from '../../src/collections/rows.ts';
 import { PRIMARY_TYPES } from '../../src/model/service-types.ts';
 import { say } from '../shared/format.ts';
 import { service } from '../shared/service.ts';

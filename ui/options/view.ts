@@ -1,4 +1,4 @@
-import type { ListName } from '../../src/archive/rows.ts';
+import type { ListName } from '../../src/collections/rows.ts';
 
 export const SORT_FIELDS = ['date', 'title', 'vendor', 'reference', 'amount'] as const;
 export type SortField = (typeof SORT_FIELDS)[number];

@@ -1,12 +1,11 @@
-import type { Change } from '../../archive/committing.ts';
 import type { Database } from '../../archive/database.ts';
 import { listBetween } from '../../archive/reading.ts';
-import { orderOf } from '../../archive/rows.ts';
+import type { Change } from '../../collections/commits.ts';
+import { orderOf } from '../../collections/rows.ts';
 import { judgeAttachment, judgeDownload } from '../../formats/judge-file.ts';
 import { fromDataUri } from '../../kit/data-uri.ts';
 import type { FileEntry } from '../../kit/harvest.ts';
-import { MAX_FILE_MEGABYTES } from '../../messaging/worker-api.ts';
-import { assertValidBody, type Body } from '../../model/data-maps.ts';
+import { assertValidBody, type Body, MAX_FILE_MEGABYTES } from '../../model/data-maps.ts';
 import { sha256Of } from '../../model/digest.ts';
 import { safeFileName, splitFileName, unusedFileName } from '../../model/file-names.ts';
 import { problem } from '../../model/notices.ts';

@@ -1,7 +1,8 @@
 import type { Archive } from '../../archive/archive.ts';
-import type { Change, Commit } from '../../archive/committing.ts';
+import type { Commit } from '../../archive/committing.ts';
 import { recordByKey } from '../../archive/reading.ts';
 import { explainStorageError } from '../../archive/storage-errors.ts';
+import type { Change } from '../../collections/commits.ts';
 import { counterpartId, isErased } from '../../collections/records.ts';
 import { PDF } from '../../formats/file-kind.ts';
 import type { BillEntry, FileEntry, Harvest } from '../../kit/harvest.ts';

@@ -1,16 +1,11 @@
+import { MAX_FILE_MEGABYTES } from '../../model/data-maps.ts';
 import { sha256Of, shortDigest } from '../../model/digest.ts';
 import { safeFileName } from '../../model/file-names.ts';
 import { notice, noticeOf, problem } from '../../model/notices.ts';
 import { squeeze } from '../../model/text.ts';
 import { byteString } from '../encoding/byte-strings.ts';
 import { PREFIX_BYTES, utf16Of } from '../encoding/text-decoding.ts';
-import {
-  type FoundFile,
-  foundFile,
-  foundRecord,
-  importedFileReference,
-  MAX_MEGABYTES,
-} from '../found-records.ts';
+import { type FoundFile, foundFile, foundRecord, importedFileReference } from '../found-records.ts';
 import { judgeAttachment } from '../judge-file.ts';
 import { looksLikeMail, type Mail, readMail } from '../mail.ts';
 import type { FoundRecord, Reader } from '../reader.ts';
@@ -53,7 +48,7 @@ export const mailReader: Reader = {
 };
 
 async function messageOf({ bytes }: MailSource): Promise<{ key: string; records: FoundRecord[] }> {
-  if (!bytes) throw problem('too_large', { megabytes: MAX_MEGABYTES });
+  if (!bytes) throw problem('too_large', { megabytes: MAX_FILE_MEGABYTES });
   if (!looksLikeMail(bytes)) throw problem('no_mail_headers', {});
   const { message, labels, attachments } = await readMail(bytes).catch((error: unknown) => {
     const isLimit = error instanceof Error && 'code' in error && `${error.code}`.startsWith('EMAX');

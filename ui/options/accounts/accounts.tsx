@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import browser from 'webextension-polyfill';
-import type { Tallies } from '../../../src/archive/rows.ts';
+import type { Tallies } from '../../../src/collections/rows.ts';
 import type { SyncOptions } from '../../../src/messaging/pages-api.ts';
 import { problem } from '../../../src/model/notices.ts';
 import type { Account, Run } from '../../../src/model/runs.ts';

@@ -1,4 +1,4 @@
-import { DATED_TYPES, type ListName } from '../../../src/archive/rows.ts';
+import { DATED_TYPES, type ListName } from '../../../src/collections/rows.ts';
 import {
   type Gap,
   missingMonths,

@@ -10,9 +10,9 @@ import {
   recordOfMember,
   recordsByIds,
 } from '../../../src/archive/reading.ts';
-import type { StoredRecord } from '../../../src/archive/rows.ts';
 import type { SearchCache } from '../../../src/archive/search-cache.ts';
 import { isErasure, memberIdsOf, roleOf } from '../../../src/collections/roles.ts';
+import type { StoredRecord } from '../../../src/collections/rows.ts';
 import { EMPTY_HEAD, type Head } from '../../../src/model/chain.ts';
 import { addTo } from '../../../src/model/lists.ts';
 import { PRIMARY_TYPES } from '../../../src/model/service-types.ts';

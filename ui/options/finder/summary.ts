@@ -1,8 +1,8 @@
-import { type ListName, listOf, orderOf } from '../../../src/archive/rows.ts';
 import { composeBody } from '../../../src/collections/compose.ts';
 import { fileIdsOf } from '../../../src/collections/editing.ts';
 import { isVoid } from '../../../src/collections/payments.ts';
 import { type Composed, counterpartId, isPresent } from '../../../src/collections/records.ts';
+import { type ListName, listOf, orderOf } from '../../../src/collections/rows.ts';
 import type { JsonObject } from '../../../src/model/json.ts';
 import type { PrimaryType } from '../../../src/model/service-types.ts';
 

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import type { Tallies } from '../../../src/archive/rows.ts';
+import type { Tallies } from '../../../src/collections/rows.ts';
 import { IMPORT_SOURCE } from '../../../src/model/ids.ts';
 import { say } from '../../shared/format.ts';
 import { go, hrefOf } from '../route.ts';

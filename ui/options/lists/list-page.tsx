@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { StoredRecord, Tallies } from '../../../src/archive/rows.ts';
+import type { StoredRecord, Tallies } from '../../../src/collections/rows.ts';
 import { noticeOf, Problem } from '../../../src/model/notices.ts';
 import { explainError, say } from '../../shared/format.ts';
 import { EmptyState } from '../empty-state.tsx';

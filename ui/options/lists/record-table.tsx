@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { DATED_TYPES } from '../../../src/archive/rows.ts';
+import { DATED_TYPES } from '../../../src/collections/rows.ts';
 import { say } from '../../shared/format.ts';
 import { hrefOf } from '../route.ts';
 import type { View } from '../view.ts';

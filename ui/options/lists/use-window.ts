@@ -7,7 +7,7 @@ import {
 } from '@tanstack/virtual-core';
 import { useLayoutEffect, useReducer, useRef, useState } from 'preact/hooks';
 import { recordsByIds } from '../../../src/archive/reading.ts';
-import type { StoredRecord } from '../../../src/archive/rows.ts';
+import type { StoredRecord } from '../../../src/collections/rows.ts';
 import { loadedValue, useLive } from '../live.tsx';
 import type { ListRoute } from '../route.ts';
 

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import { recordById } from '../../../src/archive/reading.ts';
-import { listOf } from '../../../src/archive/rows.ts';
 import type { Composed } from '../../../src/collections/records.ts';
+import { listOf } from '../../../src/collections/rows.ts';
 import type { Body } from '../../../src/model/data-maps.ts';
 import { fileReference } from '../../../src/model/ids.ts';
 import { formatCount, formatMoney, say } from '../../shared/format.ts';

@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import type { Tallies } from '../../../src/archive/rows.ts';
+import type { Tallies } from '../../../src/collections/rows.ts';
 import { explain, formatSize, say } from '../../shared/format.ts';
 import { service } from '../../shared/service.ts';
 import { useTask } from '../dialog.tsx';

@@ -1,6 +1,6 @@
-import type { Composed } from '../collections/records.ts';
 import type { JsonObject } from '../model/json.ts';
 import type { Queryable } from '../query/query.ts';
+import type { Composed } from './records.ts';
 import type { StoredRecord } from './rows.ts';
 
 /**

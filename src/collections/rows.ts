@@ -1,8 +1,8 @@
-import { keysOf } from '../collections/grouping.ts';
-import { type Composed, editsOf, isInTrash, isPresent } from '../collections/records.ts';
 import type { JsonObject } from '../model/json.ts';
 import type { PrimaryType, ServiceType } from '../model/service-types.ts';
 import { fold } from '../model/text.ts';
+import { keysOf } from './grouping.ts';
+import { type Composed, editsOf, isInTrash, isPresent } from './records.ts';
 
 /** A collection record as it is stored. Derived from the log, and rebuilt from it on demand. */
 export interface StoredRecord extends Composed {

@@ -1,0 +1,34 @@
+import type { Head } from '../../model/chain.ts';
+import { type BackedUpAccount, portableAccount } from '../../model/runs.ts';
+import type { ZipEntry } from '../zip.ts';
+
+/** The version of the backup's layout. A browser and a locker write the same one. */
+export const BACKUP_FORMAT = 1;
+
+export const BACKUP_PATHS = {
+  manifest: 'garner-backup.json',
+  log: 'log.jsonl',
+  accounts: 'accounts.jsonl',
+  /** Only in a locker's. */
+  locker: 'locker.json',
+  file: (sha256: string): string => `files/${sha256}`,
+};
+
+export function jsonEntry(path: string, value: object): ZipEntry {
+  return { path, content: new Blob([`${JSON.stringify(value, null, 2)}\n`]) };
+}
+
+/** All of a backup but its files. `log` is the text of the lines up to `head`. */
+export function backupStart(
+  head: Head,
+  log: AsyncIterable<string>,
+  accounts: BackedUpAccount[],
+): ZipEntry[] {
+  const createdAt = new Date().toISOString();
+  const lines = accounts.map((account) => `${JSON.stringify(portableAccount(account))}\n`);
+  return [
+    jsonEntry(BACKUP_PATHS.manifest, { format: BACKUP_FORMAT, createdAt, head }),
+    { path: BACKUP_PATHS.log, content: log },
+    { path: BACKUP_PATHS.accounts, content: new Blob(lines) },
+  ];
+}

@@ -1,0 +1,14 @@
+import * as z from 'zod';
+import { MAX_LINE } from './data-maps.ts';
+import type { BackedUpAccount } from './runs.ts';
+
+const line = z.string().max(MAX_LINE);
+
+/** An account as a backup or a sync carries it. */
+export const accountSchema: z.ZodType<BackedUpAccount> = z.object({
+  source: z.string().regex(/^connector:\/\/[\w./-]{1,130}$/),
+  connector: line,
+  site: line,
+  identifier: line,
+  home: z.url({ protocol: /^https?$/ }).max(MAX_LINE),
+});
