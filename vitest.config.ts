@@ -15,6 +15,17 @@ export default defineConfig({
       },
       {
         test: {
+          name: 'locker',
+          include: ['test/locker/**/*.test.ts'],
+          setupFiles: ['test/support/unit-setup.ts'],
+          globalSetup: ['test/support/postgres.ts'],
+          testTimeout: 180_000,
+          hookTimeout: 60_000,
+          expect: { poll: { timeout: 30_000 } },
+        },
+      },
+      {
+        test: {
           name: 'browser',
           include: ['test/browser/**/*.test.ts'],
           testTimeout: 180_000,

@@ -1,7 +1,7 @@
 // With arguments, only the matching tests run: `npm test -- woocommerce`.
 
 import { spawnSync } from 'node:child_process';
-import { MAIL_PACKAGES, whyNoMailServer } from '../test/support/requirements.js';
+import { MAIL_PACKAGES, whyNoMailServer, whyNoPostgres } from '../test/support/requirements.js';
 import { buildIfStale, install, runTool, setUpBrowser } from './setup.js';
 
 const filters = process.argv.slice(2);
@@ -21,5 +21,6 @@ if (whyNoMailServer() && canInstallPackages()) {
   });
   installPackages(MAIL_PACKAGES);
 }
+if (whyNoPostgres() && canInstallPackages()) installPackages(['postgresql']);
 
 runTool('vitest/vitest.mjs', ['run', ...filters]);

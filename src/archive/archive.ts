@@ -1,8 +1,8 @@
 import type { Outcome } from '../collections/commits.ts';
 import { isErasure, memberIdsOf } from '../collections/roles.ts';
-import { bodyTextOf, EMPTY_HEAD, type LogLine } from '../model/chain.ts';
+import { bodyTextOf, type LogLine } from '../model/chain.ts';
 import { type Commit, writeCommits } from './committing.ts';
-import { type Database, inTransaction, readSetting } from './database.ts';
+import { type Database, inTransaction, readHead } from './database.ts';
 import { scrub } from './erasing.ts';
 import { claimRoom } from './headroom.ts';
 import { rebuildState, replay } from './integrity.ts';
@@ -57,7 +57,7 @@ export class Archive {
       ['settings', 'segments', 'records', 'blobs'],
       async (stores) => {
         const last = lines.at(-1);
-        const head = (await readSetting(stores, 'head')) ?? EMPTY_HEAD;
+        const head = await readHead(stores);
         if (!last) return true;
         if (head.seq >= last.seq) return (await lineAt(stores, last.seq)).chain === last.chain;
         const log = await openLogWriter(stores);

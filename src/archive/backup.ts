@@ -1,8 +1,8 @@
 import { BACKUP_PATHS, backupStart } from '../formats/backup/layout.ts';
 import { type ZipEntry, zipStream } from '../formats/zip.ts';
-import { EMPTY_HEAD, type Head } from '../model/chain.ts';
+import type { Head } from '../model/chain.ts';
 import { problem } from '../model/notices.ts';
-import { type Database, readSetting } from './database.ts';
+import { type Database, readHead } from './database.ts';
 import { rawLinesAfter } from './log.ts';
 import { readTallies } from './reading.ts';
 
@@ -13,7 +13,7 @@ export function backupStream(db: Database): ReadableStream<Uint8Array> {
 
 async function* backupEntries(db: Database): AsyncGenerator<ZipEntry> {
   const { erased } = await readTallies(db);
-  const head = (await readSetting(db, 'head')) ?? EMPTY_HEAD;
+  const head = await readHead(db);
   yield* backupStart(head, logText(db, head), await db.accounts.toArray());
   for (const sha256 of await db.blobs.toCollection().primaryKeys()) {
     const stored = await db.blobs.get(sha256);

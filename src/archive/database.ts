@@ -1,7 +1,8 @@
 import { Dexie, type DexieOptions, type Table } from 'dexie';
 import { type PackedRecord, unpack } from '../collections/packing.ts';
 import type { StoredRecord, Tallies } from '../collections/rows.ts';
-import type { Head } from '../model/chain.ts';
+import { EMPTY_HEAD, type Head } from '../model/chain.ts';
+import type { LockerLink } from '../model/locker-link.ts';
 import { problem } from '../model/notices.ts';
 import type { Account, Counts, Run } from '../model/runs.ts';
 import { claimRoom } from './headroom.ts';
@@ -38,6 +39,7 @@ interface Settings {
   lastOfType: Record<string, number>;
   tallies: Tallies;
   secretKey: CryptoKey;
+  locker: LockerLink;
   /** What has arrived since the person last looked, counted up to a position in the log. */
   unseen: { upTo: number; counts: Counts };
 }
@@ -123,6 +125,10 @@ export function readSetting<Name extends keyof Settings>(
   name: Name,
 ): Promise<Settings[Name] | undefined> {
   return db.settings.get(name) as Promise<Settings[Name] | undefined>;
+}
+
+export async function readHead(db: Stores): Promise<Head> {
+  return (await readSetting(db, 'head')) ?? EMPTY_HEAD;
 }
 
 export async function writeSetting<Name extends keyof Settings>(

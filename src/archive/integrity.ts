@@ -1,9 +1,9 @@
 import { ChainCheck } from '../collections/chain-check.ts';
 import { replayLines, wholeCommits } from '../collections/record-table.ts';
-import { EMPTY_HEAD, type LogLine, readLine } from '../model/chain.ts';
+import { type LogLine, readLine } from '../model/chain.ts';
 import { sha256Of } from '../model/digest.ts';
 import { problem } from '../model/notices.ts';
-import { type Database, inTransaction, readSetting, type Stores } from './database.ts';
+import { type Database, inTransaction, readHead, type Stores } from './database.ts';
 import { rawLinesAfter, rawLinesBetween } from './log.ts';
 import { openRecordStore } from './record-store.ts';
 
@@ -18,7 +18,7 @@ export interface CheckReport {
 
 /** Walks the chain up to the head as it is now. */
 async function checkChain(db: Stores): Promise<{ check: ChainCheck; brokenAt?: number }> {
-  const end = (await readSetting(db, 'head')) ?? EMPTY_HEAD;
+  const end = await readHead(db);
   const check = new ChainCheck();
   while (check.head.seq < end.seq) {
     const lines = (await rawLinesAfter(db, check.head.seq)).slice(0, end.seq - check.head.seq);

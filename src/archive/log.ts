@@ -1,14 +1,7 @@
-import {
-  EMPTY_HEAD,
-  type Head,
-  type LogLine,
-  readLine,
-  splitLines,
-  writeLine,
-} from '../model/chain.ts';
+import { type Head, type LogLine, readLine, splitLines, writeLine } from '../model/chain.ts';
 import type { Entry } from '../model/entry.ts';
 import { problem } from '../model/notices.ts';
-import { readSetting, type Segment, type Stores, writeSetting } from './database.ts';
+import { readHead, readSetting, type Segment, type Stores, writeSetting } from './database.ts';
 
 /** A segment closes at either limit. The open one is written again with each commit. */
 const SEGMENT_LINES = 100;
@@ -24,7 +17,7 @@ export interface LogWriter {
 
 /** Appends to the log. Use it inside one transaction over `settings` and `segments`. */
 export async function openLogWriter(db: Stores): Promise<LogWriter> {
-  let head = (await readSetting(db, 'head')) ?? EMPTY_HEAD;
+  let head = await readHead(db);
   const [tail, lastOfType = {}] = await Promise.all([
     db.segments.get(head.seq),
     readSetting(db, 'lastOfType'),

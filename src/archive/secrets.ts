@@ -1,5 +1,11 @@
 import type { JsonObject } from '../model/json.ts';
-import { type Database, inTransaction, readSetting, writeSetting } from './database.ts';
+import {
+  type Database,
+  inTransaction,
+  readSetting,
+  type SealedSecret,
+  writeSetting,
+} from './database.ts';
 
 /** One AES key for this browser. It cannot be exported, so no script can carry it off. */
 async function secretKey(db: Database): Promise<CryptoKey> {
@@ -21,6 +27,18 @@ function algorithm(source: string, iv: Uint8Array<ArrayBuffer>): AesGcmParams {
   return { name: 'AES-GCM', iv, additionalData: new TextEncoder().encode(source) };
 }
 
+/** Ready for the `secrets` store. `source` names whom the credentials are for. */
+export async function seal(
+  db: Database,
+  source: string,
+  credentials: JsonObject,
+): Promise<SealedSecret> {
+  const iv = crypto.getRandomValues(new Uint8Array(12));
+  const plain = new TextEncoder().encode(JSON.stringify(credentials));
+  const ciphertext = await crypto.subtle.encrypt(algorithm(source, iv), await secretKey(db), plain);
+  return { source, iv, ciphertext };
+}
+
 /** Stores credentials if the person has opted in for this account, and says whether it did. */
 export async function storeCredentials(
   db: Database,
@@ -28,12 +46,10 @@ export async function storeCredentials(
   credentials: JsonObject,
 ): Promise<boolean> {
   if (!(await db.accounts.get(source))?.remembersCredentials) return false;
-  const iv = crypto.getRandomValues(new Uint8Array(12));
-  const plain = new TextEncoder().encode(JSON.stringify(credentials));
-  const ciphertext = await crypto.subtle.encrypt(algorithm(source, iv), await secretKey(db), plain);
+  const sealed = await seal(db, source, credentials);
   return inTransaction(db, 'rw', ['accounts', 'secrets'], async (stores) => {
     const stillWanted = Boolean((await stores.accounts.get(source))?.remembersCredentials);
-    if (stillWanted) await stores.secrets.put({ source, iv, ciphertext });
+    if (stillWanted) await stores.secrets.put(sealed);
     return stillWanted;
   });
 }

@@ -2,12 +2,12 @@ import browser from 'webextension-polyfill';
 import {
   type Database,
   inTransaction,
+  readHead,
   readSetting,
   type Stores,
   writeSetting,
 } from '../archive/database.ts';
 import { CONNECTORS } from '../connectors/pilots.ts';
-import { EMPTY_HEAD } from '../model/chain.ts';
 import type { Counts, Run } from '../model/runs.ts';
 import { primaryOf } from '../model/service-types.ts';
 import type { Listener } from './event-core.ts';
@@ -52,7 +52,7 @@ export class Badge implements Listener {
   markSeen(): Promise<void> {
     for (const { id, status } of this.#runs) if (status !== 'running') this.#acknowledged.add(id);
     return this.#change(async (_, stores) => {
-      const head = (await readSetting(stores, 'head')) ?? EMPTY_HEAD;
+      const head = await readHead(stores);
       return { upTo: head.seq, counts: {} };
     });
   }

@@ -1,5 +1,4 @@
 import type { Archive } from '../archive/archive.ts';
-import { inTransaction } from '../archive/database.ts';
 import type { Change, Outcome } from '../collections/commits.ts';
 import { roleOf } from '../collections/roles.ts';
 import type { ImportedRecord } from '../messaging/pages-api.ts';
@@ -8,7 +7,6 @@ import { validBodyText } from '../model/data-maps.ts';
 import { sha256Of } from '../model/digest.ts';
 import { IMPORT_SOURCE, recordId } from '../model/ids.ts';
 import { problem } from '../model/notices.ts';
-import type { BackedUpAccount } from '../model/runs.ts';
 
 /** Saves records that a page has read from a file. */
 export async function importRecords(
@@ -49,14 +47,4 @@ export async function restoreLines(archive: Archive, texts: string[]): Promise<v
 export async function restoreFiles(archive: Archive, files: Blob[]): Promise<void> {
   const blobs = files.map(async (bytes) => ({ sha256: await sha256Of(bytes), bytes }));
   await archive.commit({ blobs: await Promise.all(blobs) });
-}
-
-/** An account that is already here stays as it is. A restored one starts with a full sync. */
-export async function restoreAccounts({ db }: Archive, accounts: BackedUpAccount[]): Promise<void> {
-  await inTransaction(db, 'rw', ['accounts'], async (stores) => {
-    for (const account of accounts) {
-      if (await stores.accounts.get(account.source)) continue;
-      await stores.accounts.add({ ...account, remembersCredentials: false, unfinished: true });
-    }
-  });
 }

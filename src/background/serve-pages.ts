@@ -1,3 +1,4 @@
+import { addAccounts } from '../archive/accounts.ts';
 import type { Archive } from '../archive/archive.ts';
 import { writeTo } from '../archive/database.ts';
 import { checkArchive } from '../archive/integrity.ts';
@@ -6,12 +7,12 @@ import { setRemembering } from '../archive/secrets.ts';
 import { rethrowExplained } from '../archive/storage-errors.ts';
 import { CONNECTORS, type Connector } from '../connectors/pilots.ts';
 import { originPatterns } from '../kit/manifest.ts';
-import type { PagesApi, SiteOffer } from '../messaging/pages-api.ts';
+import type { LockerApi, PagesApi, SiteOffer } from '../messaging/pages-api.ts';
 import { problem } from '../model/notices.ts';
 import type { Account } from '../model/runs.ts';
 import type { Badge } from './badge.ts';
 import { Curator } from './curator.ts';
-import { importRecords, restoreAccounts, restoreFiles, restoreLines } from './importing.ts';
+import { importRecords, restoreFiles, restoreLines } from './importing.ts';
 import { keptAlive } from './keep-alive.ts';
 import type { PaymentLinker } from './payment-linker.ts';
 import type { RunList } from './run-list.ts';
@@ -23,6 +24,7 @@ export function servePages(
   runs: RunList,
   badge: Badge,
   linker: PaymentLinker,
+  locker: LockerApi,
   ready: Promise<void>,
 ): PagesApi {
   const { db } = archive;
@@ -47,6 +49,7 @@ export function servePages(
   }
 
   const api: PagesApi = {
+    ...locker,
     async inspect(tabId) {
       const found = await inspectTab(db, tabId);
       return found.kind === 'site' ? { ...found, lastRun: await runs.latestOn(found.site) } : found;
@@ -97,7 +100,7 @@ export function servePages(
       return restoreLines(archive, lines);
     },
     async finishRestore(accounts) {
-      await restoreAccounts(archive, accounts);
+      await addAccounts(db, accounts);
       linker.resume();
     },
   };

@@ -7,6 +7,7 @@ import { WORKER_PORT } from '../messaging/worker-api.ts';
 import { Badge } from './badge.ts';
 import { EventCore } from './event-core.ts';
 import { clearLeftovers } from './leftovers.ts';
+import { startLockerSync } from './locker.ts';
 import { PaymentLinker } from './payment-linker.ts';
 import { RunList } from './run-list.ts';
 import { acceptWorkerPort } from './run-tab.ts';
@@ -15,7 +16,11 @@ import { servePages } from './serve-pages.ts';
 
 const db = openDatabase();
 const events = new EventCore(db);
-const archive = new Archive(db, () => events.notify());
+const archive: Archive = new Archive(db, () => {
+  events.notify();
+  locker.noteChange();
+});
+const locker = startLockerSync(archive);
 const badge = new Badge(db);
 const linker = new PaymentLinker(archive);
 const runs = new RunList(archive, (latest) => badge.showRuns(latest));
@@ -26,7 +31,7 @@ const ready = clearLeftovers(db)
 for (const listener of [badge, linker, searchPurger(db)])
   void ready.then(() => events.listen(listener));
 
-const pagesApi = servePages(archive, runs, badge, linker, ready);
+const pagesApi = servePages(archive, runs, badge, linker, locker.api, ready);
 
 /** Content scripts carry the extension's id too, so it is the address that tells them apart. */
 function isOwnPage({ id, url }: browser.Runtime.MessageSender = {}): boolean {

@@ -118,16 +118,21 @@ export class GarnerBrowser {
     return `chrome-extension://${this.id}/ui/${path}`;
   }
 
+  /** The next page to open at such an address. */
+  pageAt(isMeant: (url: string) => boolean): Promise<Page> {
+    return this.context.waitForEvent('page', (opened) =>
+      opened.waitForURL(/./).then(
+        () => isMeant(opened.url()),
+        () => false,
+      ),
+    );
+  }
+
   /** A new tab, as both the driver and the extension know it. */
   async openTab(): Promise<{ page: Page; tabId: number }> {
     const marker = `about:blank#${crypto.randomUUID()}`;
     const [page, tabId] = await Promise.all([
-      this.context.waitForEvent('page', (opened) =>
-        opened.waitForURL(/./).then(
-          () => opened.url() === marker,
-          () => false,
-        ),
-      ),
+      this.pageAt((url) => url === marker),
       this.#page.evaluate((url) => garner.openTab(url), marker),
     ]);
     return { page, tabId };

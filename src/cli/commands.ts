@@ -1,8 +1,9 @@
 import { fileURLToPath } from 'node:url';
+import { Problem } from '../model/notices.ts';
 import { type BrowserOptions, GarnerBrowser, hasDisplay } from './browser.ts';
 import { demoCustomer } from './demo/customers.ts';
 import { serveShop } from './demo/shop.ts';
-import { printBills, printJson, printProgress, printSummary } from './output.ts';
+import { printBills, printJson, printProgress, printSummary, untilStopped } from './output.ts';
 import { type SyncResult, syncSite } from './sync-site.ts';
 
 const EXTENSION = fileURLToPath(new URL(/* @vite-ignore */ '../chrome', import.meta.url));
@@ -21,11 +22,7 @@ async function withBrowser<Result>(
   work: (browser: GarnerBrowser) => Promise<Result>,
 ): Promise<Result> {
   const browser = await GarnerBrowser.launch({ ...options, extension: EXTENSION });
-  const stopped = new Promise<never>((_, reject) => {
-    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
-      process.once(signal, () => reject(new Error('Stopped.')));
-    }
-  });
+  const stopped = untilStopped().then(() => Promise.reject(new Error('Stopped.')));
   try {
     return await Promise.race([work(browser), stopped]);
   } finally {
@@ -46,8 +43,15 @@ export async function sync(url: string, options: SyncFlags, flags: string[]): Pr
   }
   const headless = options.headless || !hasDisplay();
   const signInTimeout = headless ? HEADLESS_SIGN_IN : VISIBLE_SIGN_IN;
-  const result = await withBrowser({ profile: options.profile, headless, flags }, (browser) =>
-    syncSite(browser, { url, signInTimeout, onNotice: printProgress }),
+  const result = await withBrowser(
+    { profile: options.profile, headless, flags },
+    async (browser) => {
+      const synced = await syncSite(browser, { url, signInTimeout, onNotice: printProgress });
+      // A profile that is paired sends what it saved before its browser closes.
+      const trouble = (await browser.service.syncLocker())?.trouble;
+      if (trouble) printProgress(trouble.notice);
+      return synced;
+    },
   );
   (options.json ? printJson : printSummary)(result);
   return finish(result);
@@ -57,9 +61,11 @@ export async function sync(url: string, options: SyncFlags, flags: string[]): Pr
 export async function demo(once: boolean, flags: string[]): Promise<number> {
   const customer = demoCustomer();
   const shop = await serveShop(customer);
+  const locker = await (await import('./demo/locker.ts')).serveLocker();
   const headless = once || !hasDisplay();
   try {
     return await withBrowser({ headless, flags }, async (browser) => {
+      await locker.pair(browser);
       const { page } = await browser.openTab();
       await page.goto(shop.url);
       await page.fill('#password', customer.password);
@@ -68,7 +74,11 @@ export async function demo(once: boolean, flags: string[]): Promise<number> {
         await browser.release();
         await page.bringToFront();
         console.error(`The demo shop is at ${shop.url}. Sign in, then click the Garner icon.`);
-        console.error('Close the browser to end the demo. Its archive is thrown away.');
+        console.error(
+          `Its locker is at ${locker.url}, with the passphrase ${locker.passphrase}. Ask it as an app would:`,
+        );
+        console.error(`  curl -H 'Authorization: Bearer ${locker.token}' ${locker.url}/getBills`);
+        console.error('Close the browser to end the demo. Its archive and locker are thrown away.');
         await browser.context.waitForEvent('close', { timeout: 0 });
         return 0;
       }
@@ -77,9 +87,15 @@ export async function demo(once: boolean, flags: string[]): Promise<number> {
       const result = await syncSite(browser, request);
       printBills(result);
       printSummary(result);
+      const trouble = (await browser.service.syncLocker())?.trouble;
+      if (trouble) throw new Problem(trouble.notice);
+      console.log(
+        `locker: ${await locker.count('Bills')} bills, ${await locker.count('Files')} files`,
+      );
       return finish(result);
     });
   } finally {
     shop.close();
+    await locker.close();
   }
 }

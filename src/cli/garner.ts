@@ -2,9 +2,10 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { version } from '../../package.json' with { type: 'json' };
 import type { DateOrder } from '../model/dates.ts';
+import { english } from '../model/languages.ts';
 import { Problem } from '../model/notices.ts';
 import type { SyncFlags } from './commands.ts';
-import { english } from './english.ts';
+import { addLockerCommands } from './locker-program.ts';
 
 function webAddress(text: string): string {
   if (/^https?:\/\//i.test(text) && URL.canParse(text)) return text;
@@ -17,7 +18,7 @@ const split = words.includes('--') ? words.indexOf('--') : words.length;
 const browserFlags = words.slice(split + 1);
 
 const program = new Command('garner')
-  .description('Opens a browser with Garner and a demo shop.')
+  .description('Opens a browser with Garner, a demo shop and a locker of its own.')
   .usage('[options] [command] [-- BROWSER FLAGS]')
   .version(version)
   .enablePositionalOptions()
@@ -58,6 +59,8 @@ program
     const { read } = await import('./read.ts');
     process.exitCode = await read(path, options);
   });
+
+addLockerCommands(program);
 
 try {
   await program.parseAsync(words.slice(0, split), { from: 'user' });

@@ -1,6 +1,6 @@
+import { english } from '../model/languages.ts';
 import type { Notice } from '../model/notices.ts';
 import { primaryOf } from '../model/service-types.ts';
-import { english } from './english.ts';
 import type { SyncResult } from './sync-site.ts';
 
 /** A site's text must not be able to steer the terminal. */
@@ -38,4 +38,11 @@ export function printBills({ records }: SyncResult): void {
       return printable([date, vendorRef, total, names.get(`${invoice}`)].join('  '));
     });
   for (const line of lines.sort()) console.log(line);
+}
+
+/** Resolves when the command is told to stop. */
+export function untilStopped(): Promise<void> {
+  return new Promise((resolve) => {
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => resolve());
+  });
 }

@@ -5,8 +5,8 @@ import { pipeline } from 'node:stream/promises';
 import { readFile } from '../formats/read-file.ts';
 import type { ReadOptions } from '../formats/reader.ts';
 import { IMPORT_SOURCE, recordId } from '../model/ids.ts';
+import { english } from '../model/languages.ts';
 import { type NoticeCode, Problem } from '../model/notices.ts';
-import { english } from './english.ts';
 import { printable, printProgress } from './output.ts';
 
 /** Rows that were understood, and are no transaction. */

@@ -73,6 +73,13 @@ export function composeBody(members: Member[]): JsonObject {
   return Object.fromEntries([...fields].filter(([, value]) => value !== undefined));
 }
 
+/** A body with some fields changed, as an edit changes them. */
+export function withChanges(body: JsonObject, changes: JsonObject): JsonObject {
+  const changed = Object.entries(changes).map(([name, value]) => [name, edited(name, value)]);
+  const fields = Object.entries({ ...body, ...Object.fromEntries(changed) });
+  return Object.fromEntries(fields.filter(([, value]) => value !== undefined)) as JsonObject;
+}
+
 /** In an edit, null takes a field away, but for those that every record of its type must have. */
 function edited(name: string, value: Json | undefined): Json | undefined {
   return value === null && name !== 'amount' && name !== 'date' ? undefined : value;

@@ -30,21 +30,17 @@ export function pack(record: StoredRecord): PackedRecord {
   return { place, keys, face: JSON.stringify(queryable(record)), rest };
 }
 
-export function faceOf({ face }: PackedRecord): Queryable {
+export function faceOf({ face }: Pick<PackedRecord, 'face'>): Queryable {
   return JSON.parse(face) as Queryable;
 }
 
-export function unpack(packed: PackedRecord): StoredRecord {
+export function composedOf(packed: Pick<PackedRecord, 'face' | 'rest'>): Composed {
   const { id, type, timestamp, body } = faceOf(packed);
   const rest = JSON.parse(packed.rest) as Composed;
   for (const member of rest.members) member.body ??= body;
-  return {
-    ...rest,
-    id,
-    type: type as Composed['type'],
-    timestamp,
-    body,
-    place: packed.place,
-    keys: packed.keys,
-  };
+  return { ...rest, id, type: type as Composed['type'], timestamp, body };
+}
+
+export function unpack(packed: PackedRecord): StoredRecord {
+  return Object.assign(composedOf(packed), { place: packed.place, keys: packed.keys });
 }

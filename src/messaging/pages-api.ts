@@ -3,6 +3,7 @@ import type { RestoreTarget } from '../archive/restoring.ts';
 import type { Outcome } from '../collections/commits.ts';
 import type { Operation } from '../collections/editing.ts';
 import type { JsonObject } from '../model/json.ts';
+import type { LockerLink } from '../model/locker-link.ts';
 import type { Run } from '../model/runs.ts';
 import type { PrimaryType, ServiceType } from '../model/service-types.ts';
 
@@ -48,8 +49,18 @@ export interface ImportedRecord {
   bytes?: Blob;
 }
 
+export interface LockerApi {
+  /** Has the person approve this browser on the locker's own page. The browser must grant its host. */
+  connectLocker(address: string, kept: PrimaryType[]): Promise<void>;
+  disconnectLocker(): Promise<void>;
+  /** Sets the types that do not leave the browser. */
+  keepFromLocker(kept: PrimaryType[]): Promise<void>;
+  /** Resolves when the pass has ended, well or badly. With `due`, a pause after a failure is kept. */
+  syncLocker(reason?: 'request' | 'due'): Promise<LockerLink | undefined>;
+}
+
 /** All that the popup, the options page and the command line can ask of the service worker. */
-export interface PagesApi extends RestoreTarget {
+export interface PagesApi extends RestoreTarget, LockerApi {
   /** Says what Garner can do with the page in a tab. Changes nothing. */
   inspect(tabId: number): Promise<Inspection>;
   /**

@@ -1,3 +1,4 @@
+import type { LockerNotices } from './locker-notices.ts';
 import type { PersonalFileNotices } from './personal-file-notices.ts';
 import type { QueryNotices } from './query-notices.ts';
 import type { StatementNotices } from './statement-notices.ts';
@@ -6,7 +7,11 @@ import type { StatementNotices } from './statement-notices.ts';
  * The one vocabulary for what a run has to tell a person. A notice is data, so that each page
  * words it in its own language: the text for `code` is the message `notice_<code>`.
  */
-export interface NoticeParams extends PersonalFileNotices, QueryNotices, StatementNotices {
+export interface NoticeParams
+  extends LockerNotices,
+    PersonalFileNotices,
+    QueryNotices,
+    StatementNotices {
   // The person has to act.
   signed_out: { site: string };
   wrong_account: { expected: string; found: string };

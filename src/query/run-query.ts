@@ -37,7 +37,7 @@ export function filterOf(query: Query): (record: Queryable) => boolean {
     matches(record.body);
 }
 
-function subtypeTest(subtypes: readonly string[]): (type: ServiceType) => boolean {
+export function subtypeTest(subtypes: readonly string[]): (type: ServiceType) => boolean {
   const wanted = new Set(subtypes);
   return (type) => {
     const slash = type.indexOf('/');

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished } from 'vitest';
 import { GarnerBrowser } from '../../src/cli/browser.ts';
-import { english } from '../../src/cli/english.ts';
+import { english } from '../../src/model/languages.ts';
 import { attachPopup } from './popup.ts';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));

@@ -1,11 +1,12 @@
 import { IDBFactory, IDBKeyRange } from 'fake-indexeddb';
 import fc from 'fast-check';
+import { addAccounts } from '../../src/archive/accounts.ts';
 import { Archive } from '../../src/archive/archive.ts';
 import { openDatabase } from '../../src/archive/database.ts';
 import { listBetween, readTallies, recordOfMember } from '../../src/archive/reading.ts';
 import { openSearchCache } from '../../src/archive/search-cache.ts';
 import { Curator } from '../../src/background/curator.ts';
-import { restoreAccounts, restoreFiles, restoreLines } from '../../src/background/importing.ts';
+import { restoreFiles, restoreLines } from '../../src/background/importing.ts';
 import { PaymentLinker } from '../../src/background/payment-linker.ts';
 import { sha256Of, shortDigest } from '../../src/model/digest.ts';
 import { Problem } from '../../src/model/notices.ts';
@@ -64,7 +65,7 @@ export function memoryArchive({ indexedDB = new IDBFactory(), afterCommit } = {}
     restoreTarget: {
       restoreFiles: (files) => restoreFiles(archive, files),
       restoreLines: (lines) => restoreLines(archive, lines),
-      finishRestore: (accounts) => restoreAccounts(archive, accounts),
+      finishRestore: (accounts) => addAccounts(db, accounts),
     },
   };
 }

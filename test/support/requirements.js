@@ -1,6 +1,6 @@
 // What some tests need beyond Node and a browser. Each function gives a reason, or undefined.
 
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
 export const SAMPLES = fileURLToPath(new URL('../../../shared/samples', import.meta.url));
@@ -26,6 +26,22 @@ export function whyNoMailServer() {
     return `it needs Debian's packages: sudo apt-get install --no-install-recommends ${MAIL_PACKAGES.join(' ')}`;
   }
   return process.getuid?.() === 0 ? undefined : 'Dovecot has to be started as root';
+}
+
+const POSTGRES = '/usr/lib/postgresql';
+
+/** The folder of the newest PostgreSQL server's programs. */
+export function postgresPrograms() {
+  return (existsSync(POSTGRES) ? readdirSync(POSTGRES) : [])
+    .sort((a, b) => Number(b) - Number(a))
+    .map((version) => `${POSTGRES}/${version}/bin`)
+    .find((folder) => existsSync(`${folder}/initdb`));
+}
+
+export function whyNoPostgres() {
+  return postgresPrograms()
+    ? undefined
+    : "it needs Debian's package: sudo apt-get install postgresql";
 }
 
 export function whyNoSamples() {

@@ -9,6 +9,7 @@ import { Accounts } from './accounts/accounts.tsx';
 import { useFound } from './finder/use-found.ts';
 import { ListPage } from './lists/list-page.tsx';
 import { Loaded, loadedValue, useLive } from './live.tsx';
+import { LockerPage } from './locker/locker-page.tsx';
 import { go, type Route, useRoute } from './route.ts';
 import { SearchBox } from './search-box.tsx';
 import { Sidebar } from './sidebar.tsx';
@@ -46,12 +47,15 @@ export function App(): VNode {
     document.title = `${title} · Garner`;
   }, [title]);
   useEffect(() => {
-    const markSeen = (): void => {
-      if (!document.hidden) service.markSeen().catch(() => {});
+    const onShown = (): void => {
+      if (document.hidden) return;
+      service.markSeen().catch(() => {});
+      // What the person did in another browser should be here when they look.
+      service.syncLocker('due').catch(() => {});
     };
-    markSeen();
-    document.addEventListener('visibilitychange', markSeen);
-    return () => document.removeEventListener('visibilitychange', markSeen);
+    onShown();
+    document.addEventListener('visibilitychange', onShown);
+    return () => document.removeEventListener('visibilitychange', onShown);
   }, []);
 
   function page(loaded: Tallies): VNode {
@@ -69,6 +73,8 @@ export function App(): VNode {
         return <Accounts tallies={loaded} />;
       case 'import':
         return <ImportPage files={files} onChoose={importFiles} />;
+      case 'locker':
+        return <LockerPage />;
       case 'storage':
         return <StoragePage tallies={loaded} onRestore={importFiles} />;
       default:

@@ -4,6 +4,7 @@ import '../shared/base.css';
 import './layout.css';
 import './forms.css';
 import './lists/lists.css';
+import './locker/locker.css';
 import './record/record.css';
 import './accounts/accounts.css';
 import './transfer/transfer.css';

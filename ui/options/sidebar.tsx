@@ -1,7 +1,10 @@
 import type { VNode } from 'preact';
+import { readSetting } from '../../src/archive/database.ts';
+import { isStuck } from '../../src/model/locker-link.ts';
 import { PRIMARY_TYPES } from '../../src/model/service-types.ts';
 import { formatCount, say } from '../shared/format.ts';
 import { Icon, type IconName } from '../shared/icon.tsx';
+import { loadedValue, useLive } from './live.tsx';
 import { hrefOf, PAGES, type Route } from './route.ts';
 import type { View } from './view.ts';
 
@@ -26,6 +29,9 @@ export function Sidebar({ route, held, counts, onSkip }: Props): VNode {
       held[list] ||
       list === view?.list ||
       (list === 'all' && view?.q),
+  );
+  const isLockerStuck = loadedValue(
+    useLive(async (db) => isStuck(await readSetting(db, 'locker')), []),
   );
   return (
     <nav class="sidebar" aria-label={say('navigation')}>
@@ -56,6 +62,7 @@ export function Sidebar({ route, held, counts, onSkip }: Props): VNode {
             icon={page}
             isCurrent={page === route.page}
             label={say(`nav_${page}`)}
+            needsAttention={page === 'locker' && isLockerStuck}
           />
         ))}
       </ul>
@@ -69,15 +76,19 @@ interface ItemProps {
   label: string;
   isCurrent: boolean;
   count?: number;
+  needsAttention?: boolean;
 }
 
-function Item({ href, icon, label, isCurrent, count }: ItemProps): VNode {
+function Item({ href, icon, label, isCurrent, count, needsAttention }: ItemProps): VNode {
   return (
     <li>
       <a href={href} aria-current={isCurrent ? 'page' : undefined}>
         <Icon name={icon} />
         {label}
         {count ? <span class="count">{formatCount(count)}</span> : null}
+        {needsAttention && (
+          <span class="attention" role="img" aria-label={say('locker_state_stuck')} />
+        )}
       </a>
     </li>
   );

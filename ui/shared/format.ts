@@ -1,5 +1,6 @@
 import { locale, wording } from '../../src/messaging/locale.ts';
 import { noticeOf } from '../../src/model/notices.ts';
+import { printedSize } from '../../src/model/sizes.ts';
 
 export const { say, explain } = wording;
 
@@ -51,12 +52,5 @@ export function formatMoney(amount: number | null | undefined, currency?: string
 }
 
 export function formatSize(bytes: number): string {
-  const units = ['kilobyte', 'megabyte', 'gigabyte'];
-  const power = Math.min(3, Math.max(1, Math.floor(Math.log10(bytes || 1) / 3)));
-  const size = Math.max(bytes && 0.1, bytes / 1000 ** power);
-  return size.toLocaleString(locale, {
-    style: 'unit',
-    unit: units[power - 1],
-    maximumFractionDigits: 1,
-  });
+  return printedSize(bytes, locale);
 }

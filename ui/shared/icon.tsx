@@ -16,6 +16,7 @@ const PATHS = {
   trash: 'M4 7h16M9 7V4h6v3M6 7l1 14h10l1-14M10 11v6M14 11v6',
   import: 'M12 15V4M7 9l5-5 5 5M5 20h14',
   storage: 'M3 4h18v5H3zM5 9v11h14V9M10 13h4',
+  locker: 'M4 4h16v15H4zM7 19v2M17 19v2M12 15a3.5 3.5 0 1 0 0-7 3.5 3.5 0 0 0 0 7zM12 11.5l2-2',
   check: 'M5 13l4 4L19 7',
   welcome: 'M12 21a9 9 0 1 0 0-18 9 9 0 0 0 0 18zM9.5 9.5c0-3 5-3 5 0 0 2-2.5 2-2.5 4M12 17h.01',
   close: 'M6 6l12 12M18 6L6 18',

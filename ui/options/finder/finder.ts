@@ -1,4 +1,4 @@
-import { type Database, readSetting } from '../../../src/archive/database.ts';
+import { type Database, readHead } from '../../../src/archive/database.ts';
 import { claimRoom } from '../../../src/archive/headroom.ts';
 import { lineAt, linesAfter } from '../../../src/archive/log.ts';
 import { queryRecords } from '../../../src/archive/querying.ts';
@@ -13,7 +13,7 @@ import {
 import type { SearchCache } from '../../../src/archive/search-cache.ts';
 import { isErasure, memberIdsOf, roleOf } from '../../../src/collections/roles.ts';
 import type { StoredRecord } from '../../../src/collections/rows.ts';
-import { EMPTY_HEAD, type Head } from '../../../src/model/chain.ts';
+import type { Head } from '../../../src/model/chain.ts';
 import { addTo } from '../../../src/model/lists.ts';
 import { PRIMARY_TYPES } from '../../../src/model/service-types.ts';
 import { looksLikeTerms } from '../../../src/query/looks-like-terms.ts';
@@ -142,7 +142,7 @@ export class Finder {
 
   async #readEverything(): Promise<Head> {
     // The head first: what changes during the scan is then read again from the log.
-    const head = (await readSetting(this.#parts.db, 'head')) ?? EMPTY_HEAD;
+    const head = await readHead(this.#parts.db);
     for await (const batch of allRecords(this.#parts.db))
       for (const record of batch) this.#note(record);
     return head;

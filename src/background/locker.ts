@@ -1,0 +1,98 @@
+import browser from 'webextension-polyfill';
+import type { Archive } from '../archive/archive.ts';
+import { readSetting } from '../archive/database.ts';
+import { wording } from '../messaging/locale.ts';
+import type { LockerApi } from '../messaging/pages-api.ts';
+import { problem } from '../model/notices.ts';
+import { lockerOrigin, originPattern } from '../sync/address.ts';
+import { LockerSync, type Reason } from '../sync/locker-sync.ts';
+import { keptAlive } from './keep-alive.ts';
+
+const ALARMS = { regular: 'locker', retry: 'locker retry' };
+const EVERY_MINUTES = 2;
+/** A run of commits goes together, at most this many milliseconds after its first. */
+const AFTER_CHANGE = 1000;
+
+const SYSTEMS: Record<string, string> = {
+  mac: 'macOS',
+  win: 'Windows',
+  cros: 'ChromeOS',
+  linux: 'Linux',
+};
+
+export interface LockerService {
+  api: LockerApi;
+  /** Call after each commit. */
+  noteChange(): void;
+}
+
+/** When the locker is synced: on waking, after a change, on an alarm, and when the person asks. */
+export function startLockerSync(archive: Archive): LockerService {
+  const timers: Partial<Record<'change' | 'retry', ReturnType<typeof setTimeout>>> = {};
+  const locker = new LockerSync(archive, {
+    // A timer dies with the service worker, and an alarm cannot be set for a few seconds.
+    wakeAt(when) {
+      clearTimeout(timers.retry);
+      timers.retry = setTimeout(() => start('due'), when - Date.now());
+      void browser.alarms.create(ALARMS.retry, { when });
+    },
+  });
+  const sync = (reason: Reason): Promise<void> => keptAlive(() => locker.sync(reason));
+  const start = (reason: Reason): void =>
+    void sync(reason).catch((error: unknown) => console.warn('Could not sync the locker', error));
+
+  /** A browser may forget its alarms when it closes. */
+  async function setAlarm(): Promise<void> {
+    if (!(await readSetting(archive.db, 'locker'))) {
+      for (const name of Object.values(ALARMS)) await browser.alarms.clear(name);
+    } else if (!(await browser.alarms.get(ALARMS.regular))) {
+      await browser.alarms.create(ALARMS.regular, { periodInMinutes: EVERY_MINUTES });
+    }
+  }
+
+  browser.alarms.onAlarm.addListener(({ name }) => {
+    if (Object.values(ALARMS).includes(name)) start('due');
+  });
+  setAlarm().then(
+    () => start('due'),
+    () => {},
+  );
+
+  return {
+    noteChange() {
+      timers.change ??= setTimeout(() => {
+        timers.change = undefined;
+        start('change');
+      }, AFTER_CHANGE);
+    },
+    api: {
+      async connectLocker(address, kept) {
+        const origin = lockerOrigin(address);
+        if (!(await browser.permissions.contains({ origins: [originPattern(origin)] })))
+          throw problem('no_permission', { site: new URL(origin).host });
+        const { os } = await browser.runtime.getPlatformInfo();
+        await keptAlive(() =>
+          locker.connect(origin, kept, {
+            name: wording.say('locker_client_name', { system: SYSTEMS[os] ?? os }),
+            redirectUri: browser.identity.getRedirectURL('locker'),
+            ask: (url) => browser.identity.launchWebAuthFlow({ url, interactive: true }),
+          }),
+        );
+        await setAlarm();
+        start('due');
+      },
+      async disconnectLocker() {
+        await locker.disconnect();
+        await setAlarm();
+      },
+      async keepFromLocker(kept) {
+        await locker.keep(kept);
+        start('due');
+      },
+      async syncLocker(reason = 'request') {
+        await sync(reason);
+        return readSetting(archive.db, 'locker');
+      },
+    },
+  };
+}

@@ -1,0 +1,235 @@
+import { backUp } from '../locker/admin/backing-up.ts';
+import { exportTo } from '../locker/admin/exporting.ts';
+import * as instances from '../locker/admin/instances.ts';
+import { rebuildInstance } from '../locker/admin/rebuilding.ts';
+import { restore as restoreFrom } from '../locker/admin/restoring.ts';
+import { verifyInstance } from '../locker/admin/verifying.ts';
+import { approvedClients, revokeClient } from '../locker/store/clients.ts';
+import type { Engine } from '../locker/store/engine.ts';
+import { listInstances as allInstances, tenantOf } from '../locker/store/instances.ts';
+import { inSnapshot, type Location, openStore, rememberDatabase } from '../locker/store/opening.ts';
+import type { InstanceRow, Tenant } from '../locker/store/schema.ts';
+import { findToken } from '../locker/store/tokens.ts';
+import * as webhooks from '../locker/store/webhooks.ts';
+import { webhookUrl } from '../locker/work/webhook-post.ts';
+import { printedSize } from '../model/sizes.ts';
+import { lockerOrigin } from '../sync/address.ts';
+import { printable, untilStopped } from './output.ts';
+
+// Each export is a command. It takes the options and then the arguments, and may give an exit code.
+
+interface Options extends Location {
+  instance?: string;
+}
+type Quota = { quota?: number | 'none' };
+type OnInstance = (engine: Engine, tenant: Tenant, instance: InstanceRow) => Promise<void>;
+
+function print(...columns: (string | number)[]): void {
+  console.log(columns.map((column) => printable(`${column}`)).join('\t'));
+}
+
+async function withStore<Result>(
+  options: Options,
+  work: (engine: Engine) => Promise<Result>,
+  create = false,
+): Promise<Result> {
+  const engine = await openStore(options, { create });
+  return work(engine).finally(() => engine.db.destroy());
+}
+
+function withInstance(options: Options, work: OnInstance, create = false): Promise<void> {
+  const open = async (engine: Engine): Promise<void> => {
+    const instance = await instances.chosenInstance(engine.db, options.instance);
+    await work(engine, tenantOf(engine, instance), instance);
+  };
+  return withStore(options, open, create);
+}
+
+/** The locker may be running meanwhile. */
+function withSnapshot(options: Options, read: OnInstance): Promise<void> {
+  return withStore(options, (engine) =>
+    inSnapshot(engine, async (db) => {
+      const instance = await instances.chosenInstance(db, options.instance);
+      await read(engine, tenantOf({ db }, instance), instance);
+    }),
+  );
+}
+
+export async function serve(
+  options: Options & { port: number; host: string; isDataNamed: boolean },
+): Promise<void> {
+  const stopped = untilStopped();
+  const { startLocker } = await import('../locker/locker.ts');
+  const log = (line: string): void => console.error(`${new Date().toISOString()} ${line}`);
+  const locker = await startLocker({ ...options, log });
+  try {
+    if (options.isDataNamed) rememberDatabase(options);
+    const { db } = locker.engine;
+    const first = await instances.chosenInstance(db);
+    print(`The locker is at ${locker.url}`);
+    if (!first.passphrase)
+      print(`Choose its passphrase at ${await instances.setUpLink(db, first, locker.url)}`);
+    await stopped;
+  } finally {
+    await locker.close();
+  }
+}
+
+export function token(options: Options & { scope: string; name: string }): Promise<void> {
+  return withInstance(
+    options,
+    async (_, tenant) => print(await instances.mintToken(tenant, options.scope, options.name)),
+    true,
+  );
+}
+
+export function passphrase(options: Options): Promise<void> {
+  return withInstance(options, async ({ db }, _, instance) =>
+    print(await instances.setUpLink(db, instance)),
+  );
+}
+
+export function verify(options: Options): Promise<number> {
+  return withStore(options, (engine) =>
+    inSnapshot(engine, async (db) => {
+      const all = (await engine.selfCheck(db)).map((fault) => `the database: ${fault}`);
+      for (const instance of await allInstances(db)) {
+        const { entries, files, faults } = await verifyInstance(
+          engine,
+          tenantOf({ db }, instance),
+          instance,
+        );
+        all.push(...faults.map((fault) => `${instance.host}: ${fault}`));
+        print(
+          `${instance.host}: ${faults.length > 0 ? 'damaged' : `${entries} entries and ${files} files are whole`}`,
+        );
+      }
+      for (const fault of all) console.error(printable(fault));
+      return all.length > 0 ? 1 : 0;
+    }),
+  );
+}
+
+export function rebuild(options: Options): Promise<void> {
+  return withInstance(options, async (engine, _, instance) => {
+    await rebuildInstance(engine, instance);
+    print(`${instance.host}: rebuilt from its log`);
+  });
+}
+
+export function backup(options: Options, path: string): Promise<void> {
+  return withSnapshot(options, async (engine, tenant, instance) => {
+    const { entries, files } = await backUp(engine, tenant, instance, path);
+    print(`${instance.host}: ${entries} entries and ${files} files are in ${path}`);
+  });
+}
+
+export function restore(options: Options, path: string): Promise<void> {
+  const work = async (engine: Engine): Promise<void> => {
+    const instance = await restoreFrom(engine, path, options.instance);
+    print(`${instance.host}: ${instance.head_seq} entries are restored`);
+    if (!instance.passphrase)
+      print(`Choose its passphrase at ${await instances.setUpLink(engine.db, instance)}`);
+  };
+  return withStore(options, work, true);
+}
+
+export function exportRecords(options: Options, folder: string): Promise<void> {
+  return withSnapshot(options, async (engine, tenant, instance) => {
+    const { records, files } = await exportTo(engine, tenant, instance, folder);
+    print(`${instance.host}: ${records} records and ${files} files are in ${folder}`);
+  });
+}
+
+export function addInstance(options: Options & Quota, host: string): Promise<void> {
+  const { quota = 'none' } = options;
+  const name = instances.hostName(host);
+  const work = async (engine: Engine): Promise<void> => {
+    const instance = await instances.createInstance(engine, name, quota === 'none' ? null : quota);
+    print(await instances.setUpLink(engine.db, instance));
+  };
+  return withStore(options, work, true);
+}
+
+export function listInstances(options: Options): Promise<void> {
+  return withStore(options, async ({ db }) => {
+    for (const { host, used, quota, moved_to, is_blocked } of await allInstances(db)) {
+      const state = moved_to ? `moved to ${moved_to}` : is_blocked ? 'blocked' : 'open';
+      print(
+        host,
+        printedSize(used, 'en'),
+        quota === null ? 'no quota' : printedSize(quota, 'en'),
+        state,
+      );
+    }
+  });
+}
+
+export function setInstance(
+  options: Options & Quota & { rename?: string; movedTo?: string; blocked?: string },
+  host: string,
+): Promise<void> {
+  const { rename, quota, movedTo, blocked } = options;
+  const change: Partial<InstanceRow> = {
+    ...(rename !== undefined && { host: instances.hostName(rename) }),
+    ...(quota !== undefined && { quota: quota === 'none' ? null : quota }),
+    ...(movedTo !== undefined && { moved_to: movedTo === 'none' ? null : lockerOrigin(movedTo) }),
+    ...(blocked !== undefined && { is_blocked: Number(blocked === 'yes') }),
+  };
+  if (Object.keys(change).length === 0)
+    throw new Error('Give --rename, --quota, --moved-to or --blocked.');
+  return withInstance({ ...options, instance: host }, (engine, _, instance) =>
+    instances.changeInstance(engine, instance, change),
+  );
+}
+
+export function removeInstance(options: Options & { yes?: boolean }, host: string): Promise<void> {
+  return withInstance({ ...options, instance: host }, async (engine, _, instance) => {
+    if (instance.head_seq > 0 && !options.yes)
+      throw new Error(
+        `${instance.host} holds ${printedSize(instance.used, 'en')} of records and files. To delete them for good, add --yes.`,
+      );
+    await instances.removeInstance(engine, instance);
+  });
+}
+
+export function listApps(options: Options): Promise<void> {
+  return withInstance(options, async (_, tenant) => {
+    for (const { id, metadata, scope } of await approvedClients(tenant))
+      print(id, metadata.client_name, scope);
+  });
+}
+
+export function revokeApp(options: Options, name: string): Promise<void> {
+  return withInstance(options, async (_, tenant) => {
+    const id = (await findToken(tenant, 'access', name))?.client ?? name;
+    if (!(await revokeClient(tenant, id)))
+      throw new Error('There is no such app. “garner app list” names them.');
+  });
+}
+
+export function allowWebhooks(options: Options, address: string): Promise<void> {
+  const { origin } = webhookUrl(address, 400);
+  return withInstance(options, (_, tenant) => webhooks.allowOrigin(tenant, origin, true), true);
+}
+
+export function forbidWebhooks(options: Options, address: string): Promise<void> {
+  const { origin } = webhookUrl(address, 400);
+  return withInstance(options, async (_, tenant) => {
+    if (!(await webhooks.forbidOrigin(tenant, origin)))
+      throw new Error(`${origin} was not allowed.`);
+  });
+}
+
+export function listWebhooks(options: Options): Promise<void> {
+  return withInstance(options, async (_, tenant) => {
+    const all = await webhooks.listWebhooks(tenant);
+    for (const { origin } of await webhooks.allowedOrigins(tenant)) {
+      print(origin);
+      for (const { service, type, url, failures } of all.filter(
+        ({ url }) => new URL(url).origin === origin,
+      ))
+        print('', service, type, url, failures > 0 ? `failed ${failures} times` : 'ok');
+    }
+  });
+}

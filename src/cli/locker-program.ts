@@ -1,0 +1,132 @@
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { parseSize } from '../model/sizes.ts';
+import { USUAL_PORT } from '../sync/address.ts';
+import type * as commands from './locker-commands.ts';
+
+function port(text: string): number {
+  if (/^\d{1,5}$/.test(text) && Number(text) <= 65_535) return Number(text);
+  throw new InvalidArgumentError('It must be a number from 0 to 65535.');
+}
+
+function quota(text: string): number | 'none' {
+  const bytes = text === 'none' ? text : parseSize(text);
+  if (bytes === undefined)
+    throw new InvalidArgumentError('It must be a size such as 500MB or 5GB, or none.');
+  return bytes;
+}
+
+/** A command on a locker. Its code is loaded only when it runs. */
+function command(
+  parent: Command,
+  form: string,
+  description: string,
+  name: keyof typeof commands,
+): Command {
+  return parent
+    .command(form)
+    .description(description)
+    .addOption(
+      new Option('--data <DIR>', 'the locker’s folder')
+        .env('GARNER_DATA')
+        .default(join(homedir(), '.garner'), '~/.garner'),
+    )
+    .addOption(
+      new Option('--database <URL>', 'a PostgreSQL database, in place of the folder’s own').env(
+        'GARNER_DATABASE',
+      ),
+    )
+    .action(async function (this: Command) {
+      const run = (await import('./locker-commands.ts'))[name];
+      const options = {
+        ...this.opts(),
+        isDataNamed: this.getOptionValueSource('data') !== 'default',
+      };
+      process.exitCode = (await Reflect.apply(run, undefined, [options, ...this.args])) ?? 0;
+    });
+}
+
+function onInstance(...args: Parameters<typeof command>): Command {
+  return command(...args).option('--instance <HOST>', 'the instance, if not the first');
+}
+
+export function addLockerCommands(program: Command): void {
+  command(program, 'serve', 'Runs the locker. An empty folder becomes one.', 'serve')
+    .option('--port <N>', 'the port, or 0 for any that is free', port, USUAL_PORT)
+    .option('--host <ADDRESS>', 'the address to listen on', '127.0.0.1');
+  onInstance(program, 'token', 'Prints a bearer token for the locker, running or not.', 'token')
+    .requiredOption('--scope <SCOPE>', 'such as "io.cozy.bills:GET contact", or "*"')
+    .option('--name <NAME>', 'how the list of apps names it', 'Command line');
+  command(
+    program,
+    'verify',
+    'Checks the locker’s chain and files. Exits 0 only if they are whole.',
+    'verify',
+  );
+  onInstance(
+    program,
+    'rebuild',
+    'Derives an instance’s current state from its log again.',
+    'rebuild',
+  );
+  onInstance(program, 'backup <FILE>', 'Writes an instance, with its history, to a ZIP.', 'backup');
+  onInstance(
+    program,
+    'restore <FILE>',
+    'Makes an instance from a locker’s or a browser’s backup.',
+    'restore',
+  );
+  onInstance(
+    program,
+    'export <DIR>',
+    'Writes an instance’s records as JSON Lines, and its files.',
+    'exportRecords',
+  );
+  onInstance(
+    program,
+    'passphrase',
+    'Prints a one-time link on which the owner chooses a new passphrase.',
+    'passphrase',
+  );
+
+  const instance = program.command('instance').description('Hosts several people on one server.');
+  const quotaOption = ['--quota <SIZE>', 'such as 5GB, or none', quota] as const;
+  command(
+    instance,
+    'add <HOST>',
+    'Adds an instance, and prints its owner’s link.',
+    'addInstance',
+  ).option(...quotaOption);
+  command(instance, 'list', 'Prints each instance’s host name, use and quota.', 'listInstances');
+  command(instance, 'set <HOST>', 'Changes an instance.', 'setInstance')
+    .option('--rename <HOST>', 'its new host name')
+    .option(...quotaOption)
+    .option('--moved-to <URL>', 'answer 410 with this address, or none')
+    .addOption(new Option('--blocked <STATE>', 'answer 402').choices(['yes', 'no']));
+  command(
+    instance,
+    'remove <HOST>',
+    'Deletes an instance with all its records and files.',
+    'removeInstance',
+  ).option('--yes', 'even if it holds records');
+
+  const app = program.command('app').description('Lists and revokes browsers, apps and tokens.');
+  onInstance(app, 'list', 'Prints each one’s id, name and scope.', 'listApps');
+  onInstance(app, 'revoke <ID>', 'Revokes one at once, by its id or its token.', 'revokeApp');
+
+  const webhook = program.command('webhook').description('Says where events may be posted.');
+  onInstance(
+    webhook,
+    'allow <ORIGIN>',
+    'Allows an origin, even one on a private network.',
+    'allowWebhooks',
+  );
+  onInstance(
+    webhook,
+    'forbid <ORIGIN>',
+    'Forbids an origin again, and ends its webhooks.',
+    'forbidWebhooks',
+  );
+  onInstance(webhook, 'list', 'Prints the allowed origins and their webhooks.', 'listWebhooks');
+}

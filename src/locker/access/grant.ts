@@ -1,0 +1,104 @@
+import { composeBody, isDeleted } from '../../collections/compose.ts';
+import { groupMembers } from '../../collections/grouping.ts';
+import { queryable } from '../../collections/packing.ts';
+import { type Composed, counterpartId, isPresent, type Member } from '../../collections/records.ts';
+import type { JsonObject } from '../../model/json.ts';
+import {
+  matchesServiceType,
+  PRIMARY_TYPES,
+  type PrimaryType,
+  primaryOf,
+  type ServiceType,
+} from '../../model/service-types.ts';
+import { someAt } from '../../query/paths.ts';
+import type { Queryable } from '../../query/query.ts';
+import { collectionsOf, parseScope, type Rule, VERBS, type Verb } from './scope.ts';
+
+type Target = { id: string; body: JsonObject };
+
+/** What a token lets its holder do. Where several verbs are named, any one of them will do. */
+export class Grant {
+  readonly #rules: (Rule & { collections: PrimaryType[] })[];
+
+  constructor(scope: string) {
+    this.#rules = parseScope(scope).map((rule) => ({
+      ...rule,
+      collections: collectionsOf(rule.name),
+    }));
+  }
+
+  get isEverything(): boolean {
+    return VERBS.every((verb) => this.covers([verb], '*'));
+  }
+
+  /** For every record of a service type, or of a pattern such as `bill/*`. */
+  covers(verbs: readonly Verb[], pattern: string): boolean {
+    return this.#rulesOn(verbs, pattern).some(({ values }) => !values);
+  }
+
+  /** Whether at least some of what a source said may be read. */
+  reaches(type: string): boolean {
+    return this.#rulesOn(['GET'], type).length > 0;
+  }
+
+  allows(verbs: readonly Verb[], type: ServiceType, record: Target): boolean {
+    return this.#rulesOn(verbs, type).some((rule) => picks(rule, record));
+  }
+
+  /** For at least some records or sources of a type, or of any type. */
+  touches(verbs: readonly Verb[], type?: PrimaryType): boolean {
+    return (type ? [type] : PRIMARY_TYPES).some((primary) =>
+      this.#rules.some(
+        (rule) =>
+          hasVerb(rule, verbs) &&
+          (rule.collections.includes(primary) || rule.name.startsWith(`${primary}/`)),
+      ),
+    );
+  }
+
+  /**
+   * What may be read of a collection record. One that is not readable as a whole is composed
+   * again from the readable sources alone, so neither its fields nor its id tell of the others.
+   */
+  view(record: Composed): Queryable[] {
+    if (record.deleted) return [];
+    if (this.allows(['GET'], record.type, record)) return [queryable(record)];
+    // The person's edits can hold what any source said.
+    const hasEdits = this.covers(['GET'], `${record.type}/edits`);
+    const readable = record.members
+      .filter((member) => isPresent(member) && this.#allowsSource(member))
+      .map((member) => (hasEdits ? member : { ...member, edits: undefined }));
+    return groupMembers(readable)
+      .filter((members) => !isDeleted(members))
+      .map((members) => {
+        const id = counterpartId((members[0] as Member).id);
+        return queryable({ ...record, id, members, body: composeBody(members) });
+      });
+  }
+
+  #allowsSource(member: Member): boolean {
+    const rules = this.#rulesOn(['GET'], member.type);
+    return rules.some((rule) => rule.collections.length === 0 && picks(rule, member));
+  }
+
+  #rulesOn(verbs: readonly Verb[], pattern: string): (Rule & { collections: PrimaryType[] })[] {
+    const type = pattern as ServiceType;
+    return this.#rules.filter(
+      (rule) =>
+        hasVerb(rule, verbs) &&
+        (rule.collections.includes(primaryOf(type)) || matchesServiceType(rule.name, type)),
+    );
+  }
+}
+
+function hasVerb(rule: Rule, verbs: readonly Verb[]): boolean {
+  return verbs.some((verb) => rule.verbs.includes(verb));
+}
+
+function picks({ values, selector }: Rule, { id, body }: Target): boolean {
+  if (!values) return true;
+  if (!selector) return values.includes(id);
+  const isNamed = (value: unknown): boolean =>
+    typeof value !== 'object' && values.includes(`${value}`);
+  return someAt(selector.split('.'), isNamed)(body);
+}

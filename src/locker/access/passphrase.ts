@@ -1,0 +1,51 @@
+import { pbkdf2, scrypt } from 'node:crypto';
+import { promisify } from 'node:util';
+import { hashOf, matchesHash, randomSecret } from './secrets.ts';
+
+export const PASSPHRASE_LENGTH = { least: 10, most: 1000 };
+
+const ITERATIONS = 650_000;
+const SCRYPT = { N: 2 ** 15, r: 8, p: 1, maxmem: 2 ** 26 };
+/** 32 bytes in base 64. */
+const DERIVED = /^[\w+/]{43}=$/;
+
+/**
+ * A Cozy client sends not the passphrase but a key that it derives with `domain` and
+ * `iterations`. The locker derives the same from what is typed, and stores a hash of that.
+ */
+export interface StoredPassphrase {
+  domain: string;
+  iterations: number;
+  salt: string;
+  hash: string;
+}
+
+const derive = promisify(pbkdf2);
+
+async function derivedKey(typed: string, domain: string, iterations: number): Promise<string> {
+  const passphrase = typed.normalize('NFC');
+  const master = await derive(passphrase, `me@${domain}`, iterations, 32, 'sha256');
+  return (await derive(master, passphrase, 1, 32, 'sha256')).toString('base64');
+}
+
+function stretch(key: string, salt: string): Promise<string> {
+  return new Promise((resolve, reject) => {
+    scrypt(key, salt, 32, SCRYPT, (error, bytes) =>
+      error ? reject(error) : resolve(bytes.toString('hex')),
+    );
+  });
+}
+
+export async function storedPassphrase(typed: string, domain: string): Promise<StoredPassphrase> {
+  const salt = randomSecret(16);
+  const key = await derivedKey(typed, domain, ITERATIONS);
+  return { domain, iterations: ITERATIONS, salt, hash: hashOf(await stretch(key, salt)) };
+}
+
+/** Takes the passphrase as typed, or the key derived from it. */
+export async function isPassphrase(given: string, stored: StoredPassphrase): Promise<boolean> {
+  const isKey = async (key: string): Promise<boolean> =>
+    matchesHash(await stretch(key, stored.salt), stored.hash);
+  if (DERIVED.test(given) && (await isKey(given))) return true;
+  return isKey(await derivedKey(given, stored.domain, stored.iterations));
+}

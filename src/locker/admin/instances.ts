@@ -1,0 +1,102 @@
+import { domainToASCII } from 'node:url';
+import { isLoopbackHost } from '../../model/hosts.ts';
+import { USUAL_PORT } from '../../sync/address.ts';
+import { parseScope } from '../access/scope.ts';
+import { addClient, markUsed } from '../store/clients.ts';
+import type { Engine } from '../store/engine.ts';
+import { removeGoneFiles } from '../store/files.ts';
+import {
+  addInstance,
+  dropInstance,
+  FIRST_HOST,
+  instanceAt,
+  tenantOf,
+  updateInstance,
+  whileLocked,
+} from '../store/instances.ts';
+import { readMeta } from '../store/opening.ts';
+import type { Db, InstanceRow, Tenant } from '../store/schema.ts';
+import { issueToken } from '../store/tokens.ts';
+
+// What whoever runs the server does to instances.
+
+export function hostName(typed: string): string {
+  const host = /[/\\?#]/.test(typed) ? '' : domainToASCII(typed.trim()).replace(/\.$/, '');
+  if (host.length <= 253 && /^[a-z\d-]{1,63}(?:\.[a-z\d-]{1,63})*$/.test(host)) return host;
+  throw new Error(
+    `“${typed}” is not a host name. Give one such as ann.locker.example, with no scheme or port.`,
+  );
+}
+
+/** The first one unless a host is named. */
+export async function chosenInstance(db: Db, host = FIRST_HOST): Promise<InstanceRow> {
+  const instance = await instanceAt(db, hostName(host));
+  if (!instance)
+    throw new Error(`There is no instance ${host}. “garner instance list” names them.`);
+  return instance;
+}
+
+/** Runs `work` while no other process adds or renames an instance, unless another has that name. */
+export function underFreeName<Result>(
+  engine: Engine,
+  host: string,
+  owner: number | undefined,
+  work: (db: Db) => Promise<Result>,
+): Promise<Result> {
+  return engine.db.transaction().execute(async (db) => {
+    await engine.lockLayout(db);
+    const holder = await instanceAt(db, host);
+    if (holder && holder.id !== owner) throw new Error(`There is already an instance at ${host}.`);
+    return work(db);
+  });
+}
+
+export function createInstance(
+  engine: Engine,
+  host: string,
+  quota: number | null,
+): Promise<InstanceRow> {
+  return underFreeName(engine, host, undefined, (db) => addInstance(db, { host, quota }));
+}
+
+export function changeInstance(
+  engine: Engine,
+  { id, host }: InstanceRow,
+  change: Partial<InstanceRow>,
+): Promise<void> {
+  return underFreeName(engine, change.host ?? host, id, (db) => updateInstance({ db, id }, change));
+}
+
+/** With all its records and files. The first one's place is taken by an empty one. */
+export async function removeInstance(engine: Engine, instance: InstanceRow): Promise<void> {
+  await whileLocked(tenantOf(engine, instance), async (tenant) => {
+    await dropInstance(tenant);
+    if (instance.is_first) await addInstance(tenant.db, { host: FIRST_HOST, is_first: 1 });
+  });
+  await removeGoneFiles(engine);
+  await engine.forgetOldPages();
+}
+
+/** The one-time link on which the owner chooses a passphrase. */
+export async function setUpLink(
+  db: Db,
+  { id, host }: InstanceRow,
+  localOrigin?: string,
+): Promise<string> {
+  const local = host === FIRST_HOST && localOrigin;
+  const port = (await readMeta(db, 'port')) ?? USUAL_PORT;
+  const origin = isLoopbackHost(host) ? local || `http://${host}:${port}` : `https://${host}`;
+  return `${origin}/auth/setup?token=${await issueToken({ db, id }, 'setup')}`;
+}
+
+/** A token that lasts until it is revoked. It is listed, and revoked, as an app is. */
+export async function mintToken(tenant: Tenant, scope: string, name: string): Promise<string> {
+  parseScope(scope);
+  const { client } = await addClient(tenant, {
+    client_name: name,
+    software_id: 'garner-command',
+    redirect_uris: [],
+  });
+  await markUsed(tenant, client.id);
+  return issueToken(tenant, 'access', { client: client.id, scope: scope.trim(), lifetime: null });
+}

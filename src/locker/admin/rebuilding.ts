@@ -1,0 +1,32 @@
+import { wholeCommits } from '../../collections/record-table.ts';
+import type { Engine } from '../store/engine.ts';
+import { emptySummary, tenantOf, whileLocked } from '../store/instances.ts';
+import { Ledger } from '../store/ledger.ts';
+import { logTexts } from '../store/log.ts';
+import type { InstanceRow } from '../store/schema.ts';
+import { checkLog } from './verifying.ts';
+
+/** Derives current state from the log again. A broken log is refused, and state is kept. */
+export function rebuildInstance(engine: Engine, chosen: InstanceRow): Promise<void> {
+  return whileLocked(tenantOf(engine, chosen), async (tenant, instance) => {
+    const { db, id } = tenant;
+    const { fault } = await checkLog(tenant, instance);
+    if (fault) throw new Error(`${instance.host} cannot be rebuilt: ${fault}.`);
+    for (const table of ['records', 'record_keys', 'merges', 'file_uses'] as const)
+      await db.deleteFrom(table).where('instance', '=', id).execute();
+    const { used } = await db
+      .selectFrom('files')
+      .select(({ fn }) => fn.sum('size').as('used'))
+      .where('instance', '=', id)
+      .where('state', '=', 'held')
+      .executeTakeFirstOrThrow();
+
+    const ledger = new Ledger(engine, tenant, {
+      ...instance,
+      used: Number(used),
+      summary: JSON.stringify(emptySummary()),
+    });
+    for await (const texts of wholeCommits(logTexts(tenant, { after: 0, last: instance.head_seq })))
+      await ledger.adopt(texts, { isLogged: true });
+  });
+}

@@ -1,0 +1,184 @@
+import type { FastifyRequest } from 'fastify';
+import * as z from 'zod';
+import { withChanges } from '../../collections/compose.ts';
+import { decide } from '../../collections/curating.ts';
+import type { Operation } from '../../collections/editing.ts';
+import { canonicalBody } from '../../model/data-maps.ts';
+import { ID } from '../../model/ids.ts';
+import type { JsonObject } from '../../model/json.ts';
+import { problem } from '../../model/notices.ts';
+import type { PrimaryType } from '../../model/service-types.ts';
+import { parseQuery } from '../../query/parameters.ts';
+import { project } from '../../query/projection.ts';
+import type { Query, Queryable } from '../../query/query.ts';
+import { filterOf } from '../../query/run-query.ts';
+import type { Verb } from '../access/scope.ts';
+import { Failure } from '../failure.ts';
+import type { App, Services } from '../http/context.ts';
+import { commit } from '../store/committing.ts';
+import { summaryOf, typesHeld } from '../store/instances.ts';
+import { countRecords, queryRecords, type Search } from '../store/querying.ts';
+import { readerOf } from '../store/records.ts';
+import { authorise, authoriseQuery, forbidden } from './authorising.ts';
+import { pageSize, sendPage } from './paging.ts';
+import { typeNamed } from './parameters.ts';
+
+/** Routes of collections are at the root, and also where Locker had them. */
+export const PREFIXES = ['', '/query'];
+/** A sorted query holds every record before its page in memory. */
+const MAX_SORTED_OFFSET = 100_000;
+const EDIT_VERBS: Verb[] = ['PUT', 'PATCH'];
+
+export const printedRecord = z
+  .looseObject({ id: z.string() })
+  .describe('A record’s body, with its id');
+
+export function print({ id, body }: Pick<Queryable, 'id' | 'body'>): { id: string } {
+  return Object.assign({ id }, body, { id });
+}
+
+/** The third stage of the Locker API: which records a query has to meet. */
+function searchFor(
+  { grant, instance }: FastifyRequest,
+  type: PrimaryType,
+  query: Query,
+  after?: string,
+): Search {
+  const total = summaryOf(instance).tallies.lists[type] ?? 0;
+  const view = grant.covers(['GET'], type) ? undefined : grant.view.bind(grant);
+  return { type, query, total, after, view };
+}
+
+/** An id stays good after its record has merged, unless that would tell of a source that is hidden. */
+async function recordsById(
+  { grant, tenant }: FastifyRequest,
+  type: PrimaryType,
+  query: Query,
+): Promise<Queryable[]> {
+  const record = ID.test(query.id ?? '')
+    ? await readerOf(tenant).record(query.id as string)
+    : undefined;
+  if (record?.type !== type) return [];
+  const id = grant.allows(['GET'], type, record) ? undefined : query.id;
+  return grant.view(record).filter(filterOf({ ...query, id }));
+}
+
+export function collectionRoutes(app: App, { engine, wake }: Services): void {
+  const tags = ['Collections'];
+  const params = z.object({ type: z.string().describe('Such as `Bill` or `Bills`') });
+  const text = (description: string): z.ZodOptional<z.ZodString> =>
+    z.string().optional().describe(description);
+  const querystring = z.object({
+    terms: text('Such as `[vendor:EDF,amount:100+]`, or `[COUNT(…)]`'),
+    id: text('That record only'),
+    time: text('Last changed since one time, or between two'),
+    subtypes: text('From any of these sources'),
+    sort: text('Such as `[-date,vendor]`'),
+    fields: text('Only these fields'),
+    limit: text('100 unless given, and 1000 at most'),
+    offset: text('How many matches to pass over'),
+    after: z.string().regex(ID).optional().describe('Only greater ids. The `Link` header uses it.'),
+  });
+  const answer = z.union([z.array(printedRecord), z.object({ count: z.int() })]);
+  const target = z.object({ id: z.string().regex(ID, 'expected a record’s id') });
+  const changed = target.extend({ rev: z.string() });
+
+  async function curate(
+    { grant, tenant, params: named }: FastifyRequest<{ Params: { type: string } }>,
+    verbs: Verb[],
+    id: string,
+    operation: Operation,
+  ): Promise<z.infer<typeof changed>> {
+    const type = typeNamed(named.type);
+    authorise(grant, verbs, type);
+    await commit(engine, tenant.id, async (locked) => {
+      const reader = readerOf(locked);
+      const record = await reader.record(id);
+      const exists = record?.type === type && (!record.deleted || operation.do === 'delete');
+      if (!grant.covers(verbs, type) && !(exists && grant.allows(verbs, type, record)))
+        throw forbidden(verbs, `that ${type}`);
+      if (!exists) throw problem('no_such_record', {});
+      const repeats =
+        operation.do === 'edit' &&
+        canonicalBody(withChanges(record.body, operation.fields)) === canonicalBody(record.body);
+      return repeats ? {} : { edits: await decide(reader, [id], operation) };
+    });
+    wake();
+    const record = await readerOf(tenant).record(id);
+    return { id: record?.id ?? id, rev: record?.rev ?? '' };
+  }
+
+  for (const prefix of PREFIXES) {
+    app.get(
+      `${prefix}/get:type`,
+      {
+        config: { access: ['GET'] },
+        schema: {
+          tags,
+          summary: 'Queries a collection',
+          params,
+          querystring,
+          response: { 200: answer },
+        },
+      },
+      async (request, reply) => {
+        const { grant, instance, tenant } = request;
+        const type = typeNamed(request.params.type);
+        const query = parseQuery(request.query);
+        const isSorted = query.sort.length > 0;
+        if (isSorted && query.offset > MAX_SORTED_OFFSET)
+          throw new Failure(
+            412,
+            `offset: ${MAX_SORTED_OFFSET} at most with sort. Narrow the terms.`,
+          );
+        authoriseQuery(grant, { type, subtypes: query.subtypes, held: typesHeld(instance) }, reply);
+
+        const search = searchFor(request, type, query, request.query.after);
+        const one = query.id === undefined ? undefined : await recordsById(request, type, query);
+        if (query.count) return { count: one?.length ?? (await countRecords(tenant, search)) };
+        const size = pageSize(query.limit);
+        return sendPage(reply, one?.slice(query.offset) ?? queryRecords(tenant, search, size + 1), {
+          size,
+          print: (record) => print(project(record, query.fields)),
+          next: ({ id }, count) =>
+            isSorted ? { offset: query.offset + count } : { after: id, offset: undefined },
+        });
+      },
+    );
+
+    const body = target.extend({ fields: z.looseObject({}).describe('Null takes a field away') });
+    app.post(
+      `${prefix}/edit:type`,
+      {
+        config: { access: EDIT_VERBS },
+        schema: {
+          tags,
+          summary: 'Changes fields, as the person’s own edit does',
+          params,
+          body,
+          response: { 200: changed },
+        },
+      },
+      (request) =>
+        curate(request, EDIT_VERBS, request.body.id, {
+          do: 'edit',
+          fields: request.body.fields as JsonObject,
+        }),
+    );
+
+    app.post(
+      `${prefix}/delete:type`,
+      {
+        config: { access: ['DELETE'] },
+        schema: {
+          tags,
+          summary: 'Moves a record to the trash',
+          params,
+          body: target,
+          response: { 200: changed },
+        },
+      },
+      (request) => curate(request, ['DELETE'], request.body.id, { do: 'delete' }),
+    );
+  }
+}

@@ -1,0 +1,143 @@
+import type { FastifyRequest } from 'fastify';
+import * as z from 'zod';
+import type { Change, Outcome } from '../../collections/commits.ts';
+import { withChanges } from '../../collections/compose.ts';
+import { counterpartId, isErased, type Member } from '../../collections/records.ts';
+import { memberKey } from '../../collections/rows.ts';
+import { MAX_LINE, validBodyText } from '../../model/data-maps.ts';
+import { recordId } from '../../model/ids.ts';
+import type { JsonObject } from '../../model/json.ts';
+import { notice, noticeOf, Problem } from '../../model/notices.ts';
+import { isServiceType, primaryOf, type ServiceType } from '../../model/service-types.ts';
+import type { Verb } from '../access/scope.ts';
+import { Failure } from '../failure.ts';
+import type { App, Services } from '../http/context.ts';
+import { commit } from '../store/committing.ts';
+import { SERVICE_SCHEME } from '../store/log.ts';
+import { findRecords } from '../store/records.ts';
+import type { Tenant } from '../store/schema.ts';
+import { forbidden } from './authorising.ts';
+import { serviceParams } from './parameters.ts';
+
+const MOST_EVENTS = 1000;
+const VERBS = {
+  create: ['POST'],
+  update: ['POST', 'PUT', 'PATCH'],
+  delete: ['DELETE'],
+} satisfies Record<string, Verb[]>;
+
+const eventSchema = z.object({
+  type: z
+    .string()
+    .refine(isServiceType, 'expected a service type such as contact or contact/google')
+    .describe('A primary type alone takes the service as its subtype'),
+  // Locker itself said "new".
+  action: z.preprocess(
+    (action) => (action === 'new' ? 'create' : action),
+    z.enum(['create', 'update', 'delete']),
+  ),
+  obj: z
+    .looseObject({
+      id: z.union([z.string().min(1).max(MAX_LINE), z.number()], 'expected the service’s own key'),
+    })
+    .describe(
+      'The whole record for a create, what differs for an update, and only `id` for a delete',
+    ),
+});
+type Event = z.infer<typeof eventSchema>;
+
+const stored = z.object({
+  id: z.string(),
+  outcome: z.enum(['create', 'update', 'delete', 'unchanged', 'refused']),
+});
+
+/** Where an outside program's record goes. It can never be one of a browser's connectors'. */
+export function serviceRecord(
+  service: string,
+  named: ServiceType,
+  key: string,
+): Pick<Change, 'id' | 'type' | 'source'> {
+  const [primary, subtype = service] = [primaryOf(named), named.split('/')[1]];
+  const source = `${SERVICE_SCHEME}${service}/${subtype}`;
+  return { id: recordId(source, primary, key), type: `${primary}/${subtype}`, source };
+}
+
+type Placed = Event & { target: ReturnType<typeof serviceRecord> };
+
+function place({ grant }: FastifyRequest, service: string, event: Event): Placed {
+  const target = serviceRecord(service, event.type as ServiceType, `${event.obj.id}`);
+  if (target.type.endsWith('/edits'))
+    throw new Failure(422, 'type: the subtype “edits” is the person’s own.');
+  if (!grant.covers(VERBS[event.action], target.type))
+    throw forbidden(VERBS[event.action], target.type);
+  return { ...event, target };
+}
+
+/** An update builds on what is held, or on an earlier event of the same request. */
+async function changesOf(tenant: Tenant, events: Placed[]): Promise<Change[]> {
+  const updated = events.filter(({ action }) => action === 'update').map(({ target }) => target.id);
+  const records = await findRecords(tenant, [
+    ...updated.map(counterpartId),
+    ...updated.map(memberKey),
+  ]);
+  const held = new Map<string, Member>(
+    records.flatMap(({ members }) => members.map((member) => [member.id, member])),
+  );
+  const bodies = new Map([...held].map(([id, { body }]) => [id, body]));
+
+  return events.map(({ target, action, obj }, index): Change => {
+    const member = held.get(target.id);
+    const said = obj as JsonObject;
+    const body = action === 'update' ? withChanges(bodies.get(target.id) ?? {}, said) : said;
+    bodies.set(target.id, action === 'delete' ? {} : body);
+    if (action === 'delete' || (member && isErased(member))) return { ...target, body: null };
+    try {
+      return { ...target, body, text: validBodyText(primaryOf(target.type), body) };
+    } catch (error) {
+      throw events.length > 1
+        ? new Problem(notice('entry_refused', { number: index + 1 }, noticeOf(error)))
+        : error;
+    }
+  });
+}
+
+export function eventRoutes(app: App, { engine, wake }: Services): void {
+  const several = z.array(eventSchema).max(MOST_EVENTS);
+  app.post(
+    '/core/:service/event',
+    {
+      config: { access: ['POST', 'PUT', 'PATCH', 'DELETE'] },
+      attachValidation: true,
+      schema: {
+        tags: ['Events'],
+        summary: 'Stores a record from an outside program, or several at once',
+        params: serviceParams,
+        body: z.union([eventSchema, several]),
+        response: { 200: z.union([stored, z.array(stored)]) },
+      },
+    },
+    async (request) => {
+      const { tenant, params, body, validationError } = request;
+      const isList = Array.isArray(body);
+      if (validationError) {
+        // A union says only that neither form fits.
+        const issue =
+          validationError.validationContext === 'body' &&
+          (isList ? several : eventSchema).safeParse(body).error?.issues[0];
+        throw issue
+          ? new Failure(422, `${issue.path.join('.') || 'body'}: ${issue.message}`)
+          : validationError;
+      }
+      const events = [body].flat().map((event) => place(request, params.service, event));
+      const { outcomes } = await commit(engine, tenant.id, async (locked) => ({
+        changes: await changesOf(locked, events),
+      }));
+      wake();
+      const results = events.map(({ target }, index) => ({
+        id: target.id,
+        outcome: outcomes[index] as Outcome,
+      }));
+      return isList ? results : (results[0] as z.infer<typeof stored>);
+    },
+  );
+}

@@ -1,0 +1,22 @@
+import type { RefusalCode } from '../sync/wire.ts';
+
+/** Something that the locker will not do, with the HTTP status that says why. */
+export class Failure extends Error {
+  override name = 'Failure';
+  readonly status: number;
+  /** Goes into the reply beside `error`. */
+  readonly details: { code?: RefusalCode } & Record<string, unknown>;
+  readonly headers: Record<string, string>;
+
+  constructor(
+    status: number,
+    message: string,
+    details: Failure['details'] = {},
+    headers: Failure['headers'] = {},
+  ) {
+    super(message);
+    this.status = status;
+    this.details = details;
+    this.headers = headers;
+  }
+}

@@ -1,0 +1,50 @@
+import type {
+  FastifyBaseLogger,
+  FastifyInstance,
+  RawReplyDefaultExpression,
+  RawRequestDefaultExpression,
+  RawServerDefault,
+} from 'fastify';
+import type { ZodTypeProvider } from 'fastify-type-provider-zod';
+import type { Grant } from '../access/grant.ts';
+import type { Verb } from '../access/scope.ts';
+import type { Engine } from '../store/engine.ts';
+import type { InstanceRow, Tenant } from '../store/schema.ts';
+
+/**
+ * Who may use a route. Each must say, or the server does not start.
+ * - `anywhere`: anyone, under any host name.
+ * - `anyone`: anyone, at an instance's address. The route checks its own secrets.
+ * - `page`: the same, for a person's browser. No other site may read the reply.
+ * - `everything`: a token with the scope `*`.
+ * - Verbs: a token with one of them on some type. The route then checks the type at hand.
+ */
+export type Access = 'anywhere' | 'anyone' | 'page' | 'everything' | readonly Verb[];
+
+declare module 'fastify' {
+  interface FastifyContextConfig {
+    access?: Access;
+  }
+  interface FastifyRequest {
+    /** The instance that the host name leads to, as it was when the request came. */
+    instance: InstanceRow;
+    tenant: Tenant;
+    /** Only where a token is needed. */
+    grant: Grant;
+    clientId: string;
+  }
+}
+
+export type App = FastifyInstance<
+  RawServerDefault,
+  RawRequestDefaultExpression,
+  RawReplyDefaultExpression,
+  FastifyBaseLogger,
+  ZodTypeProvider
+>;
+
+export interface Services {
+  engine: Engine;
+  /** Call after a write, so that its events go out at once. */
+  wake(): void;
+}

@@ -1,0 +1,40 @@
+import type { FastifyError } from 'fastify';
+import { english } from '../../model/languages.ts';
+import { type NoticeCode, Problem } from '../../model/notices.ts';
+import { Failure } from '../failure.ts';
+
+const STATUSES: Partial<Record<NoticeCode, number>> = {
+  invalid_record: 422,
+  entry_refused: 422,
+  edit_before_record: 422,
+  no_such_record: 404,
+  query_bad_parameter: 412,
+};
+
+const DISK_FULL = ['ENOSPC', 'EDQUOT', 'SQLITE_FULL', '53100'];
+
+/** Any error, as a reply. One that nobody foresaw is a 500 that says nothing of the inside. */
+export function failureOf(error: unknown): Failure {
+  if (error instanceof Failure) return error;
+  if (error instanceof Problem) {
+    const { code, params } = error.notice;
+    // Terms that cannot be parsed are a bad request, as they were in Locker.
+    const status = params.name === 'terms' ? 400 : (STATUSES[code] ?? 500);
+    return new Failure(status, english.explain(error.notice));
+  }
+  const { validation, validationContext, statusCode = 500, message, code } = error as FastifyError;
+  const [fault] = validation ?? [];
+  if (fault) {
+    const place = fault.instancePath.slice(1).replaceAll('/', '.') || validationContext;
+    const status = { body: 422, params: 404, querystring: 412, headers: 412 }[
+      validationContext ?? 'body'
+    ];
+    return new Failure(status, `${place}: ${fault.message}`);
+  }
+  if (DISK_FULL.includes(code))
+    return new Failure(507, 'The locker’s disk is full. Nothing of this request was stored.');
+  if (code === 'ECONNRESET' && message === 'aborted')
+    return new Failure(400, 'The request was cut short.');
+  if (statusCode < 500) return new Failure(statusCode, message);
+  return new Failure(500, 'The locker failed. Its log says why.');
+}

@@ -1,0 +1,143 @@
+import type { FastifyReply } from 'fastify';
+import * as z from 'zod';
+import { Icon } from '../../../ui/shared/icon.tsx';
+import { parseScope } from '../access/scope.ts';
+import { Failure } from '../failure.ts';
+import { type Client, findClient, markUsed } from '../store/clients.ts';
+import { typesHeld } from '../store/instances.ts';
+import { issueToken } from '../store/tokens.ts';
+import { Alert, Form, sendCard } from './frame.tsx';
+import type { Pages } from './pages.ts';
+import { permissionsOf, typeWords } from './scope-words.ts';
+import { askToSignIn } from './sign-in.tsx';
+import type { Visit } from './visit.ts';
+
+const questionSchema = z.object({
+  client_id: z.string(),
+  redirect_uri: z.string(),
+  state: z.string().min(1).max(2000),
+  response_type: z.literal('code'),
+  scope: z.string().trim(),
+  code_challenge: z
+    .string()
+    .regex(/^(?:[\w-]{43})?$/, 'expected a SHA-256 in base64url')
+    .default(''),
+  code_challenge_method: z.enum(['S256', '']).default(''),
+});
+type Question = z.infer<typeof questionSchema>;
+
+/** Where a browser catches the answer to one of its extensions. */
+const EXTENSION_HOST = /\.(?:chromiumapp\.org|extensions\.allizom\.org)$/;
+
+/** A question that is not in order gets a page, and never a redirect. */
+async function askerOf({ request }: Visit, question: Question): Promise<Client> {
+  const client = await findClient(request.tenant, question.client_id);
+  if (!client) throw new Failure(400, 'client_id: the client must be registered');
+  if (!client.metadata.redirect_uris.includes(question.redirect_uri))
+    throw new Failure(400, 'redirect_uri: not one that the client registered');
+  if (question.code_challenge && !question.code_challenge_method)
+    throw new Failure(400, 'code_challenge_method: expected S256');
+  parseScope(question.scope);
+  return client;
+}
+
+/** Every collection is always there. A source's type is once that source has saved something. */
+function lacking({ request }: Visit, { metadata }: Client): string[] {
+  const held: string[] = typesHeld(request.instance);
+  return (metadata.requires ?? []).filter((type) => type.includes('/') && !held.includes(type));
+}
+
+function consentForm(visit: Visit, client: Client, question: Question): FastifyReply {
+  const { say } = visit;
+  const { protocol, host } = new URL(question.redirect_uri);
+  const missing = lacking(visit, client).map((type) => typeWords(visit, type).what);
+  const returnsTo =
+    EXTENSION_HOST.test(host) && protocol === 'https:'
+      ? say('approve_to_extension')
+      : say('approve_to_address', {
+          address: /^https?:$/.test(protocol) ? host : `${protocol}//${host}`,
+        });
+  return sendCard(
+    visit,
+    say('approve_title', { name: client.metadata.client_name }),
+    <Form visit={visit} action="/auth/authorize" values={question} class="fields">
+      <ul class="rows">
+        {permissionsOf(visit, question.scope).map(({ icon, what, how }) => (
+          <li key={what + how}>
+            <Icon name={icon} />
+            <div>
+              <strong>{what}</strong>
+              <p class="muted">{how}</p>
+            </div>
+          </li>
+        ))}
+      </ul>
+      {missing.length > 0 ? (
+        <Alert text={say('approve_lacking', { types: missing.join(', ') })} />
+      ) : (
+        <p class="muted">{`${returnsTo} ${say('approve_caution')}`}</p>
+      )}
+      <div class="actions even">
+        <button type="submit" name="refused" value="1">
+          {say('approve_refuse')}
+        </button>
+        {missing.length === 0 && (
+          <button type="submit" class="primary">
+            {say('approve_allow')}
+          </button>
+        )}
+      </div>
+    </Form>,
+  );
+}
+
+function answer(
+  visit: Visit,
+  { redirect_uri, state }: Question,
+  values: Record<string, string>,
+): FastifyReply {
+  const url = new URL(redirect_uri);
+  for (const [name, value] of Object.entries({ ...values, state }))
+    url.searchParams.set(name, value);
+  // An empty fragment keeps the browser from carrying this page's own along.
+  const deeplink = `${url}#`;
+  return visit.wantsJson ? visit.reply.send({ deeplink }) : visit.reply.redirect(deeplink, 302);
+}
+
+export function consentPages({ get, post }: Pages): void {
+  get(
+    '/auth/authorize',
+    'Asks the owner to approve an app',
+    questionSchema,
+    async (visit, question) => {
+      const client = await askerOf(visit, question);
+      return (await visit.isSignedIn())
+        ? consentForm(visit, client, question)
+        : askToSignIn(visit, visit.request.url);
+    },
+  );
+
+  const decided = questionSchema.extend({ refused: z.string().optional() });
+  post(
+    '/auth/authorize',
+    'The owner’s answer',
+    decided,
+    async (visit, { refused, ...question }) => {
+      const { tenant } = visit.request;
+      const client = await askerOf(visit, question);
+      if (!(await visit.isSignedIn()))
+        return askToSignIn(visit, `/auth/authorize?${new URLSearchParams(question)}`);
+      if (refused || lacking(visit, client).length > 0)
+        return answer(visit, question, { error: 'access_denied' });
+      await markUsed(tenant, client.id);
+      const { scope, code_challenge } = question;
+      const code = await issueToken(tenant, 'code', {
+        client: client.id,
+        scope,
+        challenge: code_challenge || null,
+      });
+      // cozy-client reads only `access_code`.
+      return answer(visit, question, { access_code: code, code });
+    },
+  );
+}

@@ -1,0 +1,210 @@
+import type { FastifyReply } from 'fastify';
+import type { VNode } from 'preact';
+import * as z from 'zod';
+import { printedSize } from '../../model/sizes.ts';
+import { Failure } from '../failure.ts';
+import { approvedClients, type Client, revokeClient } from '../store/clients.ts';
+import { summaryOf } from '../store/instances.ts';
+import type { WebhookRow } from '../store/schema.ts';
+import {
+  type AllowedOrigin,
+  allowedOrigins,
+  allowOrigin,
+  forbidOrigin,
+  listWebhooks,
+} from '../store/webhooks.ts';
+import { mayBePublic, webhookUrl } from '../work/webhook-post.ts';
+import { Alert, Field, Form, sendPage } from './frame.tsx';
+import type { Pages } from './pages.ts';
+import { permissionsOf } from './scope-words.ts';
+import { askToSignIn } from './sign-in.tsx';
+import type { Visit } from './visit.ts';
+
+const MOST_ORIGINS = 100;
+
+function Overview({ visit }: { visit: Visit }): VNode {
+  const { say, locale, request } = visit;
+  const { used, quota } = request.instance;
+  const { trash: _, ...lists } = summaryOf(request.instance).tallies.lists;
+  const count = Object.values(lists).reduce((sum, more) => sum + more, 0);
+  const sizes = { size: printedSize(used, locale), quota: printedSize(quota ?? 0, locale) };
+  return (
+    <section>
+      <h1>{say('home_title')}</h1>
+      <p>{`${say('record_count', { count })} · ${say(quota === null ? 'storage_used' : 'home_used_of', sizes)}`}</p>
+      {quota !== null && <meter aria-label={say('nav_storage')} value={used} max={quota} />}
+      <p class="muted">
+        {say('home_pair')} <code>{visit.origin}</code>
+      </p>
+    </section>
+  );
+}
+
+function Apps({
+  visit,
+  clients,
+}: {
+  visit: Visit;
+  clients: (Client & { scope: string })[];
+}): VNode {
+  const { say, locale } = visit;
+  const day = new Intl.DateTimeFormat(locale, { dateStyle: 'medium' });
+  return (
+    <section>
+      <h2>{say('home_apps')}</h2>
+      {clients.length === 0 && <p class="muted">{say('home_no_apps')}</p>}
+      {clients.length > 0 && (
+        <ul class="rows">
+          {clients.map(({ id, metadata, scope, used_at }) => (
+            <li key={id}>
+              <div>
+                <strong>{metadata.client_name}</strong>
+                {scope
+                  .split(' ')
+                  .filter(Boolean)
+                  .flatMap((rule) => permissionsOf(visit, rule))
+                  .map(({ what, how }) => (
+                    <p key={what + how} class="muted">{`${what} · ${how}`}</p>
+                  ))}
+                <p class="muted">{say('home_last_used', { date: day.format(Number(used_at)) })}</p>
+              </div>
+              <Form visit={visit} action="/auth/revoke" values={{ client_id: id }}>
+                <button
+                  type="submit"
+                  class="danger"
+                  aria-label={`${say('home_revoke')} ${metadata.client_name}`}
+                >
+                  {say('home_revoke')}
+                </button>
+              </Form>
+            </li>
+          ))}
+        </ul>
+      )}
+    </section>
+  );
+}
+
+interface WebhookProps {
+  visit: Visit;
+  origins: AllowedOrigin[];
+  webhooks: WebhookRow[];
+  alert?: string;
+}
+
+function Webhooks({ visit, origins, webhooks, alert }: WebhookProps): VNode {
+  const { say } = visit;
+  return (
+    <section>
+      <h2>{say('home_webhooks')}</h2>
+      <p class="muted">{say('home_webhooks_body')}</p>
+      {origins.length > 0 && (
+        <ul class="rows">
+          {origins.map(({ origin }) => {
+            const own = webhooks.filter(({ url }) => new URL(url).origin === origin);
+            return (
+              <li key={origin}>
+                <div>
+                  <strong>{origin}</strong>{' '}
+                  {own.some(({ failures }) => failures > 0) && (
+                    <span class="pill failed">{say('home_webhook_failing')}</span>
+                  )}
+                  <p class="muted">{say('home_webhook_count', { count: own.length })}</p>
+                </div>
+                <Form visit={visit} action="/auth/webhooks/forbid" values={{ origin }}>
+                  <button type="submit" aria-label={`${say('home_webhook_remove')} ${origin}`}>
+                    {say('home_webhook_remove')}
+                  </button>
+                </Form>
+              </li>
+            );
+          })}
+        </ul>
+      )}
+      <Alert text={alert} />
+      <Form visit={visit} action="/auth/webhooks/allow" class="inline">
+        <Field
+          name="origin"
+          type="url"
+          label={say('home_webhook_address')}
+          placeholder="https://app.example"
+        />
+        <button type="submit">{say('approve_allow')}</button>
+      </Form>
+    </section>
+  );
+}
+
+async function homePage(visit: Visit, alert?: string): Promise<FastifyReply> {
+  const { tenant } = visit.request;
+  const [clients, origins, webhooks] = await Promise.all([
+    approvedClients(tenant),
+    allowedOrigins(tenant),
+    listWebhooks(tenant),
+  ]);
+  const content = (
+    <>
+      <Overview visit={visit} />
+      <Apps visit={visit} clients={clients} />
+      <Webhooks visit={visit} origins={origins} webhooks={webhooks} alert={alert} />
+      <Form visit={visit} action="/auth/logout">
+        <button type="submit">{visit.say('home_sign_out')}</button>
+      </Form>
+    </>
+  );
+  return sendPage(visit, visit.say('home_title'), content, true);
+}
+
+/** The owner's own page: what the locker holds, and who may reach it. */
+export function homePages({ get, post }: Pages): void {
+  get('/', 'The owner’s page', z.object({}), async (visit) =>
+    (await visit.isSignedIn()) ? homePage(visit) : visit.reply.redirect('/auth/login', 303),
+  );
+
+  function action<Values>(
+    path: string,
+    summary: string,
+    schema: z.ZodType<Values>,
+    act: (visit: Visit, values: Values) => Promise<unknown>,
+  ): void {
+    post(path, summary, schema, async (visit, values) => {
+      if (!(await visit.isSignedIn())) return askToSignIn(visit, '/');
+      try {
+        await act(visit, values);
+      } catch (error) {
+        if (!(error instanceof Failure)) throw error;
+        visit.reply.status(error.status);
+        return homePage(visit, error.message);
+      }
+      return visit.reply.redirect('/', 303);
+    });
+  }
+
+  action(
+    '/auth/revoke',
+    'Revokes an app',
+    z.object({ client_id: z.string() }),
+    ({ request }, { client_id }) => revokeClient(request.tenant, client_id),
+  );
+
+  const address = z.object({ origin: z.string() });
+  action(
+    '/auth/webhooks/allow',
+    'Allows webhooks to an origin',
+    address,
+    async ({ request, say }, { origin }) => {
+      const url = webhookUrl(origin.trim(), 422);
+      if (url.protocol !== 'https:' || !mayBePublic(url))
+        throw new Failure(422, say('home_webhook_private', { origin: url.origin }));
+      if ((await allowedOrigins(request.tenant)).length >= MOST_ORIGINS)
+        throw new Failure(409, say('home_webhook_most', { most: MOST_ORIGINS }));
+      await allowOrigin(request.tenant, url.origin, false);
+    },
+  );
+  action(
+    '/auth/webhooks/forbid',
+    'Ends webhooks to an origin',
+    address,
+    ({ request }, { origin }) => forbidOrigin(request.tenant, webhookUrl(origin, 422).origin),
+  );
+}

@@ -1,0 +1,72 @@
+import cookie from '@fastify/cookie';
+import formbody from '@fastify/formbody';
+import icon from '../../../public/icons/garner.svg?raw';
+import forms from '../../../ui/options/forms.css?raw';
+import base from '../../../ui/shared/base.css?raw';
+import { Failure } from '../failure.ts';
+import type { App } from '../http/context.ts';
+import { failureOf } from '../http/failures.ts';
+import { consentPages } from './consent.tsx';
+import { sendCard } from './frame.tsx';
+import { homePages } from './home.tsx';
+import own from './locker.css?raw';
+import type { AddPage } from './pages.ts';
+import { signInPages } from './sign-in.tsx';
+import { Visit } from './visit.ts';
+
+const ASSETS = {
+  '/assets/locker.css': ['text/css; charset=utf-8', [base, forms, own].join('\n')],
+  '/assets/garner.svg': ['image/svg+xml', icon],
+} as const;
+
+export async function pageRoutes(app: App): Promise<void> {
+  await app.register(cookie);
+  await app.register(formbody);
+  const tags = ['Pages'];
+
+  app.setErrorHandler((error, request, reply) => {
+    const { status, message, headers } = failureOf(error);
+    const visit = new Visit(request, reply);
+    // As in Cozy, a page that is asked for wrongly is a bad request.
+    reply.status(request.validationError ? 400 : status).headers(headers);
+    if (visit.wantsJson) return reply.send({ error: message });
+    return sendCard(visit, visit.say('page_failed_title'), <p class="muted">{message}</p>);
+  });
+
+  for (const [path, [type, text]] of Object.entries(ASSETS)) {
+    app.get(
+      path,
+      { config: { access: 'anywhere' }, schema: { tags, summary: 'Part of the pages’ looks' } },
+      (_, reply) => reply.type(type).header('cache-control', 'max-age=3600').send(text),
+    );
+  }
+
+  const adder =
+    (method: 'GET' | 'POST'): AddPage =>
+    (url, summary, schema, handle) => {
+      const isForm = method === 'POST';
+      const input = isForm
+        ? { body: schema, consumes: ['application/x-www-form-urlencoded'] }
+        : { querystring: schema };
+      app.route({
+        method,
+        url,
+        config: { access: 'page' },
+        attachValidation: true,
+        schema: { tags, summary, ...input },
+        async preValidation(request, reply) {
+          const visit = new Visit(request, reply);
+          if (isForm && !visit.isOwnForm()) throw new Failure(403, visit.say('page_stale_form'));
+        },
+        async handler(request, reply) {
+          if (request.validationError) throw request.validationError;
+          return handle(
+            new Visit(request, reply),
+            (isForm ? request.body : request.query) as never,
+          );
+        },
+      });
+    };
+  const pages = { get: adder('GET'), post: adder('POST') };
+  for (const add of [signInPages, consentPages, homePages]) add(pages);
+}

@@ -1,0 +1,137 @@
+import { type Expression, type RawBuilder, type SqlBool, sql } from 'kysely';
+import type { Composed } from '../../collections/records.ts';
+import { DATED_TYPES } from '../../collections/rows.ts';
+import { DAY_MS } from '../../model/dates.ts';
+import { digest } from '../../model/digest.ts';
+import type { PrimaryType } from '../../model/service-types.ts';
+import { fold } from '../../model/text.ts';
+import type { Condition, DateRange, Test } from '../../query/condition.ts';
+import { dayOf, isIsoDate, momentOf } from '../../query/iso-dates.ts';
+import type { Query } from '../../query/query.ts';
+import type { IndexColumns } from './schema.ts';
+
+export type Column = keyof IndexColumns;
+
+/** The fields that are looked up by their whole text. Each is one string by its data map. */
+const LABELS: Record<PrimaryType, [string, string?]> = {
+  bill: ['vendor', 'vendorRef'],
+  transaction: ['account', 'vendorId'],
+  message: ['from', 'messageId'],
+  contact: ['fullname', 'company'],
+  file: ['name', 'sha256'],
+  link: ['url'],
+  photo: ['event'],
+  identity: ['identifier'],
+};
+
+/** These have an amount, and their date is a day. Other types' dates are instants. */
+const MONEY_TYPES: PrimaryType[] = ['bill', 'transaction'];
+
+/** The column that holds each indexed field of a type. */
+export function indexedFields(type: PrimaryType): Map<string, Column> {
+  const [first, second] = LABELS[type];
+  const fields = new Map<string, Column>();
+  if (DATED_TYPES.has(type)) fields.set('date', 'date');
+  if (MONEY_TYPES.includes(type)) fields.set('amount', 'amount');
+  fields.set(first, 'label1');
+  return second ? fields.set(second, 'label2') : fields;
+}
+
+/** Equal for texts that a query takes as equal. A rare collision only adds a row to check. */
+function labelOf(text: unknown): number | null {
+  return typeof text === 'string' ? Number.parseInt(digest(fold(text)).slice(0, 10), 16) : null;
+}
+
+export function indexColumns({ type, timestamp, body }: Composed): IndexColumns {
+  const { date, amount } = body;
+  const [first, second] = LABELS[type];
+  const isDated = DATED_TYPES.has(type) && typeof date === 'string' && isIsoDate(date);
+  return {
+    changed: Date.parse(timestamp),
+    date: isDated ? momentOf(date) : null,
+    amount: MONEY_TYPES.includes(type) && typeof amount === 'number' ? amount : null,
+    label1: labelOf(body[first]),
+    label2: second ? labelOf(body[second]) : null,
+  };
+}
+
+/** What the indexes can tell of a query. It may let in more rows: the matcher has the last word. */
+export type Filter =
+  | { kind: 'all' | 'any'; filters: Filter[] }
+  | { kind: 'label'; column: Column; value: number }
+  | { kind: 'range'; column: Column; lower: number; upper: number };
+
+const NOTHING: Filter = { kind: 'any', filters: [] };
+const FAR = Number.MAX_SAFE_INTEGER;
+
+export function filterFor(type: PrimaryType, { condition, time }: Query): Filter | undefined {
+  const fields = indexedFields(type);
+
+  function of(part: Condition): Filter | undefined {
+    if (part.kind === 'all' || part.kind === 'any')
+      return joined(part.kind, part.conditions.map(of));
+    const column =
+      part.kind === 'field' && part.path.length === 1 && fields.get(part.path[0] as string);
+    return column ? ofTest(column, part.test, MONEY_TYPES.includes(type) ? 0 : DAY_MS) : undefined;
+  }
+  return joined('all', [of(condition), time && ofDates('changed', time, DAY_MS)]);
+}
+
+function joined(kind: 'all' | 'any', parts: (Filter | undefined)[]): Filter | undefined {
+  if (kind === 'any' ? parts.includes(undefined) : !parts.some(Boolean)) return undefined;
+  const filters = parts.flatMap((part) => (part?.kind === kind ? part.filters : (part ?? [])));
+  return filters.length === 1 ? filters[0] : { kind, filters };
+}
+
+function ofTest(column: Column, test: Test, margin: number): Filter | undefined {
+  if (test.is === 'present') return undefined;
+  if (column === 'date') return test.is === 'dates' ? ofDates(column, test, margin) : undefined;
+  if (column !== 'amount') {
+    if (test.is === 'text') return { kind: 'label', column, value: labelOf(test.text) as number };
+    return test.is === 'exactly' || test.is === 'numbers' ? NOTHING : undefined;
+  }
+  const { MAX_VALUE } = Number;
+  const range = (lower = -MAX_VALUE, upper = MAX_VALUE): Filter => ({
+    kind: 'range',
+    column,
+    lower,
+    upper,
+  });
+  if (test.is === 'numbers') return range(test.lower?.value, test.upper?.value);
+  return test.is === 'exactly' && typeof test.value === 'number'
+    ? range(test.value, test.value)
+    : NOTHING;
+}
+
+/** `margin` is for instants, whose day as written can lie either side of their day in UTC. */
+function ofDates(column: Column, { lower, upper }: DateRange, margin: number): Filter {
+  const lastDay = (period: string): number => {
+    const days = { 4: 365, 7: 30 }[period.length] ?? 0;
+    return momentOf(dayOf(period)) + days * DAY_MS;
+  };
+  return {
+    kind: 'range',
+    column,
+    lower: lower ? momentOf(dayOf(lower.value)) - margin : -FAR,
+    upper: upper ? lastDay(upper.value) + 2 * margin : FAR,
+  };
+}
+
+/** A column that every match has within one range, so that walking its index finds them all. */
+export function rangeColumn(filter: Filter | undefined): Column | undefined {
+  const parts = filter?.kind === 'all' ? filter.filters : [filter];
+  if (parts.some((part) => part?.kind === 'label')) return undefined;
+  return parts.find((part) => part?.kind === 'range')?.column;
+}
+
+/** `mayUse` says which indexes the engine may take. Adding zero keeps it from any other. */
+export function sqlOf(filter: Filter, mayUse: (column: Column) => boolean): Expression<SqlBool> {
+  const ref = (column: Column): RawBuilder<unknown> =>
+    mayUse(column) ? sql.ref(column) : sql`(${sql.ref(column)} + 0)`;
+  if (filter.kind === 'label') return sql`${ref(filter.column)} = ${filter.value}`;
+  if (filter.kind === 'range')
+    return sql`${ref(filter.column)} between ${filter.lower} and ${filter.upper}`;
+  if (filter.filters.length === 0) return sql`false`;
+  const parts = filter.filters.map((part) => sqlOf(part, mayUse));
+  return sql`(${sql.join(parts, filter.kind === 'all' ? sql` and ` : sql` or `)})`;
+}

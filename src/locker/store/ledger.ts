@@ -1,0 +1,138 @@
+import { applyWrites, type Writes, type Written } from '../../collections/commits.ts';
+import { RecordTable, replayLines } from '../../collections/record-table.ts';
+import { fileHashOf, roleOf } from '../../collections/roles.ts';
+import { type Head, readLine, writeLine } from '../../model/chain.ts';
+import type { Entry } from '../../model/entry.ts';
+import { slicesOf } from '../../model/lists.ts';
+import { Failure } from '../failure.ts';
+import type { Engine } from './engine.ts';
+import { scrub } from './erasing.ts';
+import { heldSizes } from './files.ts';
+import { assertRoom, headOf, type Summary, summaryOf, updateInstance } from './instances.ts';
+import { serviceOf } from './log.ts';
+import { SqlRecordStore, VALUES_AT_ONCE } from './records.ts';
+import type { InstanceRow, LogRow, Tables, Tenant } from './schema.ts';
+
+/** Each is listed in the instance's own row, which every request reads. */
+export const MOST_SERVICE_TYPES = 500;
+
+/** The only writer of an instance's log and state. It lives inside the instance's lock. */
+export class Ledger {
+  head: Head;
+  /** The bytes of log and files. */
+  used: number;
+
+  readonly #engine: Engine;
+  readonly #tenant: Tenant;
+  readonly #instance: InstanceRow;
+  readonly #summary: Summary;
+  readonly #records: SqlRecordStore;
+  readonly #rows: LogRow[] = [];
+  readonly #merges: Tables['merges'][] = [];
+  readonly #uses: (Tables['file_uses'] & { size: number })[] = [];
+
+  constructor(engine: Engine, tenant: Tenant, instance: InstanceRow) {
+    this.#engine = engine;
+    this.#tenant = tenant;
+    this.#instance = instance;
+    this.#summary = summaryOf(instance);
+    this.#records = new SqlRecordStore(engine, tenant, this.#summary.tallies);
+    this.head = headOf(instance);
+    this.used = instance.used;
+  }
+
+  /** Refuses a file's entry unless its bytes are held, so that no record names what is not there. */
+  async write(writes: Writes): Promise<Written> {
+    const table = new RecordTable(this.#records, (entry, bodyText) => {
+      const { text, head } = writeLine(this.head, entry, bodyText);
+      this.#add(entry, head, text.slice(0, -1));
+      return head.seq;
+    });
+    const written = await applyWrites(table, writes);
+    await this.#assertFilesHeld();
+    await this.#flush();
+    if (written.erased.size > 0) this.used -= await scrub(this.#tenant, written.erased);
+    await this.#close();
+    return written;
+  }
+
+  /** Takes checked lines that follow the head as they are. They must end where a commit ended. */
+  async adopt(texts: string[], { isLogged = false } = {}): Promise<void> {
+    const lines = texts.map(readLine);
+    for (const [index, line] of lines.entries()) this.#add(line, line, texts[index] as string);
+    if (isLogged) this.#rows.length = 0;
+    await replayLines(this.#records, lines);
+    await this.#flush();
+    await this.#close();
+  }
+
+  #add(entry: Entry, { seq, chain }: Head, line: string): void {
+    const instance = this.#tenant.id;
+    const { id, type, body, via = [] } = entry;
+    const service = serviceOf(entry);
+    this.head = { seq, chain };
+    this.used += Buffer.byteLength(line);
+    this.#rows.push({ instance, seq, type, service, line });
+
+    const { lastOfType, provided } = this.#summary;
+    lastOfType[type] = seq;
+    const pair = roleOf(entry) === 'member' && `${service} ${type}`;
+    if (pair && !provided.includes(pair) && provided.push(pair) > MOST_SERVICE_TYPES)
+      throw new Failure(422, `A locker holds at most ${MOST_SERVICE_TYPES} service types.`);
+
+    if (!service)
+      for (const member of via.slice(1)) this.#merges.push({ instance, member, record: id });
+    const sha256 = fileHashOf(entry);
+    if (sha256) this.#uses.push({ instance, sha256, member: id, size: Number(body.size) });
+  }
+
+  async #assertFilesHeld(): Promise<void> {
+    const held = await heldSizes(
+      this.#tenant,
+      this.#uses.map(({ sha256 }) => sha256),
+    );
+    const missing = new Map<string, number>();
+    for (const { sha256, size } of this.#uses) {
+      if (!held.has(sha256)) missing.set(sha256, size);
+      else if (held.get(sha256) !== size)
+        throw new Failure(422, `size: the file ${sha256} has ${held.get(sha256)} bytes.`);
+    }
+    if (missing.size === 0) return;
+    // Said now, since a browser that is refused in mid-upload sees only a broken connection.
+    assertRoom(
+      this.#instance,
+      [...missing.values()].reduce((sum, size) => sum + size, this.used),
+    );
+    throw new Failure(412, 'Send the bytes of each file first, by PUT /blobs/<sha256>.', {
+      code: 'files_missing',
+      files: [...missing.keys()],
+    });
+  }
+
+  async #flush(): Promise<void> {
+    const { db } = this.#tenant;
+    await this.#engine.insert(db, 'log', this.#rows.splice(0));
+    await this.#records.flush();
+    const uses = this.#uses.splice(0).map(({ size: _, ...use }) => use);
+    for (const [table, rows] of [
+      ['merges', this.#merges.splice(0)],
+      ['file_uses', uses],
+    ] as const) {
+      for (const some of slicesOf<(typeof rows)[number]>(rows, VALUES_AT_ONCE))
+        await db
+          .insertInto(table)
+          .values(some)
+          .onConflict((conflict) => conflict.doNothing())
+          .execute();
+    }
+  }
+
+  async #close(): Promise<void> {
+    await updateInstance(this.#tenant, {
+      head_seq: this.head.seq,
+      head_chain: this.head.chain,
+      used: this.used,
+      summary: JSON.stringify(this.#summary),
+    });
+  }
+}

@@ -1,0 +1,88 @@
+import { Kysely, PostgresDialect, sql } from 'kysely';
+import pg from 'pg';
+import type { ByteStore, Engine } from './engine.ts';
+import type { Db, Tables } from './schema.ts';
+
+const CHUNK_BYTES = 256 * 1024;
+/** Any number will do, as long as every locker process uses the same. */
+const LAYOUT_LOCK = 0x6761726e;
+
+export function openPostgres(connectionString: string): Engine {
+  const types = new pg.TypeOverrides();
+  types.setTypeParser(pg.types.builtins.INT8, Number);
+  const pool = new pg.Pool({ connectionString, types, connectionTimeoutMillis: 30_000 });
+  // A connection that breaks is replaced, and the query that was on it fails by itself.
+  pool.on('error', () => {});
+  pool.on('connect', (client) => client.on('error', () => {}));
+  const db = new Kysely<Tables>({ dialect: new PostgresDialect({ pool }) });
+
+  return {
+    db,
+    bytes: databaseBytes(db),
+    columnTypes: {
+      int: 'bigint',
+      real: 'double precision',
+      text: 'text collate "C"',
+      bytes: 'bytea',
+    },
+    async lockLayout(transaction) {
+      await sql`select pg_advisory_xact_lock(${LAYOUT_LOCK})`.execute(transaction);
+    },
+    async insert(transaction, name, rows) {
+      if (rows.length === 0) return;
+      const table = sql.table(name);
+      const given = sql`json_populate_recordset(null::${table}, ${JSON.stringify(rows)})`;
+      await sql`insert into ${table} select * from ${given}`.execute(transaction);
+    },
+    // Old row versions stay until the server vacuums them, and in its write-ahead log.
+    forgetOldPages: async () => {},
+    selfCheck: async () => [],
+  };
+}
+
+/** In the database itself, so that processes on several machines share nothing else. */
+function databaseBytes(db: Db): ByteStore {
+  const chunkAt = async (handle: string, number: number): Promise<Buffer | undefined> => {
+    const row = await db
+      .selectFrom('chunks')
+      .select('bytes')
+      .where('handle', '=', handle)
+      .where('number', '=', number)
+      .executeTakeFirst();
+    return row?.bytes;
+  };
+
+  return {
+    placeOf: (handle) => `table chunks, handle ${handle}`,
+    async write(handle, chunks) {
+      let number = 0;
+      for await (const bytes of rechunked(chunks))
+        await db.insertInto('chunks').values({ handle, number: number++, bytes }).execute();
+    },
+    async read(handle) {
+      let bytes = await chunkAt(handle, 0);
+      if (!bytes) throw Object.assign(new Error(`No bytes under ${handle}`), { code: 'ENOENT' });
+      return (async function* (): AsyncGenerator<Buffer> {
+        for (let number = 1; bytes; bytes = await chunkAt(handle, number++)) yield bytes;
+      })();
+    },
+    async remove(handle) {
+      await db.deleteFrom('chunks').where('handle', '=', handle).execute();
+    },
+  };
+}
+
+/** Ends with a short chunk, even an empty one, so that an empty file has a row too. */
+async function* rechunked(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Buffer> {
+  const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
+  let filled = 0;
+  for await (const chunk of chunks) {
+    for (let at = 0; at < chunk.length; ) {
+      const part = chunk.subarray(at, at + CHUNK_BYTES - filled);
+      buffer.set(part, filled);
+      [at, filled] = [at + part.length, (filled + part.length) % CHUNK_BYTES];
+      if (filled === 0) yield buffer;
+    }
+  }
+  yield buffer.subarray(0, filled);
+}

@@ -1,0 +1,113 @@
+import { composedOf, pack } from '../../collections/packing.ts';
+import { Reader } from '../../collections/reader.ts';
+import type { RecordStore } from '../../collections/record-table.ts';
+import { rowOf, type StoredRecord, type Tallies } from '../../collections/rows.ts';
+import { shortDigest } from '../../model/digest.ts';
+import { ID } from '../../model/ids.ts';
+import { slicesOf } from '../../model/lists.ts';
+import type { Engine } from './engine.ts';
+import { indexColumns } from './indexes.ts';
+import { lineAt } from './log.ts';
+import type { RecordRow, Tables, Tenant } from './schema.ts';
+
+/** Few enough for either engine's limit on the values in a statement. */
+export const VALUES_AT_ONCE = 1000;
+
+export function recordRow(instance: number, record: StoredRecord): RecordRow {
+  const { face, rest } = pack(record);
+  const list = record.deleted ? null : record.type;
+  return { instance, id: record.id, list, ...indexColumns(record), face, rest };
+}
+
+/** Keys hold people's text, of any length, so only their digests are stored. */
+export function keyDigests({ id, keys }: StoredRecord): string[] {
+  return [...new Set(keys)].filter((key) => key !== id).map(shortDigest);
+}
+
+export async function findRecords({ db, id }: Tenant, keys: string[]): Promise<StoredRecord[]> {
+  const ids = new Set(keys.filter((key) => ID.test(key)));
+  const digests = keys.filter((key) => !ids.has(key)).map(shortDigest);
+  for (const some of slicesOf(digests, VALUES_AT_ONCE)) {
+    const rows = await db
+      .selectFrom('record_keys')
+      .select('record')
+      .where('instance', '=', id)
+      .where('key', 'in', some)
+      .execute();
+    for (const { record } of rows) ids.add(record);
+  }
+  const found: StoredRecord[] = [];
+  for (const some of slicesOf([...ids], VALUES_AT_ONCE)) {
+    const rows = await db
+      .selectFrom('records')
+      .select(['face', 'rest'])
+      .where('instance', '=', id)
+      .where('id', 'in', some)
+      .execute();
+    found.push(...rows.map(composedOf).map(rowOf));
+  }
+  return found;
+}
+
+export function readerOf(tenant: Tenant): Reader<StoredRecord> {
+  return new Reader({
+    recordByKey: async (key) => (await findRecords(tenant, [key]))[0],
+    lineAt: (seq) => lineAt(tenant, seq),
+  });
+}
+
+/** Current state in SQL. Use it inside the instance's lock, and flush it before that ends. */
+export class SqlRecordStore implements RecordStore {
+  readonly tallies: Tallies;
+  readonly #engine: Engine;
+  readonly #tenant: Tenant;
+  #pending: { row: StoredRecord; before?: StoredRecord }[] = [];
+
+  constructor(engine: Engine, tenant: Tenant, tallies: Tallies) {
+    this.#engine = engine;
+    this.#tenant = tenant;
+    this.tallies = tallies;
+  }
+
+  async find(keys: string[]): Promise<StoredRecord[]> {
+    await this.flush();
+    return findRecords(this.#tenant, keys);
+  }
+
+  put(rows: StoredRecord[], before: ReadonlyMap<string, StoredRecord>): void {
+    for (const row of rows) this.#pending.push({ row, before: before.get(row.id) });
+  }
+
+  async flush(): Promise<void> {
+    const { db, id: instance } = this.#tenant;
+    const pending = this.#pending.splice(0);
+    const replaced = pending.flatMap(({ before }) => before?.id ?? []);
+    for (const ids of slicesOf(replaced, VALUES_AT_ONCE))
+      await db
+        .deleteFrom('records')
+        .where('instance', '=', instance)
+        .where('id', 'in', ids)
+        .execute();
+    await this.#engine.insert(
+      db,
+      'records',
+      pending.map(({ row }) => recordRow(instance, row)),
+    );
+
+    const added: Tables['record_keys'][] = [];
+    for (const { row, before } of pending) {
+      const [keys, earlier] = [new Set(keyDigests(row)), new Set(before && keyDigests(before))];
+      for (const key of keys)
+        if (!earlier.delete(key)) added.push({ instance, key, record: row.id });
+      for (const dropped of slicesOf([...earlier], VALUES_AT_ONCE)) {
+        await db
+          .deleteFrom('record_keys')
+          .where('instance', '=', instance)
+          .where('key', 'in', dropped)
+          .where('record', '=', row.id)
+          .execute();
+      }
+    }
+    await this.#engine.insert(db, 'record_keys', added);
+  }
+}

@@ -1,0 +1,206 @@
+import { type ColumnDefinitionBuilder, type Kysely, sql } from 'kysely';
+
+/** The version of the locker's tables and files. Raising it takes a migration and a test of it. */
+export const LOCKER_FORMAT = 1;
+
+// Times are milliseconds since 1970, and flags are 0 or 1. JSON is opaque text, since
+// PostgreSQL's own JSON type would reorder what was hashed.
+
+export interface InstanceRow {
+  id: number;
+  host: string;
+  /** The first instance also answers on loopback. */
+  is_first: number;
+  is_blocked: number;
+  moved_to: string | null;
+  /** Bytes of log and files. */
+  quota: number | null;
+  used: number;
+  head_seq: number;
+  head_chain: string;
+  /** JSON: a `Summary`. */
+  summary: string;
+  /** The position up to which payments have been linked. */
+  linked_up_to: number;
+  /** JSON: a `StoredPassphrase`. */
+  passphrase: string | null;
+}
+
+export interface LogRow {
+  instance: number;
+  seq: number;
+  type: string;
+  /** The slug under `/Me/`. Null for a collection's entry. */
+  service: string | null;
+  line: string;
+}
+
+/** Copies of a record's fields, as numbers, so that both engines order and compare them alike. */
+export interface IndexColumns {
+  changed: number;
+  date: number | null;
+  amount: number | null;
+  label1: number | null;
+  label2: number | null;
+}
+
+export interface RecordRow extends IndexColumns {
+  instance: number;
+  id: string;
+  /** Its type, unless it is deleted. */
+  list: string | null;
+  face: string;
+  rest: string;
+}
+
+export interface FileRow {
+  instance: number;
+  /** Names the bytes in the byte store. Each upload has its own, so none disturbs another. */
+  handle: string;
+  sha256: string;
+  size: number;
+  state: 'arriving' | 'held' | 'gone';
+  stored_at: number;
+}
+
+export interface ClientRow {
+  instance: number;
+  id: string;
+  /** JSON: what it registered. */
+  metadata: string;
+  registration_hash: string;
+  secret_salt: string;
+  secret_hash: string;
+  created_at: number;
+  /** Null until the owner has approved it. */
+  used_at: number | null;
+}
+
+export interface TokenRow {
+  instance: number;
+  hash: string;
+  kind: 'access' | 'refresh' | 'code' | 'session' | 'setup';
+  client: string | null;
+  scope: string;
+  /** A code's PKCE challenge. */
+  challenge: string | null;
+  expires_at: number | null;
+}
+
+export interface WebhookRow {
+  instance: number;
+  id: string;
+  client: string;
+  service: string;
+  type: string;
+  url: string;
+  secret: string;
+  /** The last position that it has been told of. */
+  cursor: number;
+  failures: number;
+  /** No process may deliver before this: one is doing so, or the last try failed. */
+  next_at: number;
+  /** Names the turn of the process that is delivering. */
+  lease: string;
+}
+
+export interface Tables {
+  meta: { name: string; value: string };
+  instances: InstanceRow;
+  log: LogRow;
+  records: RecordRow;
+  /** The digest of each key that a record is found by, apart from its id. */
+  record_keys: { instance: number; key: string; record: string };
+  /** Every record that a member has been merged into, so that an erasure finds all its traces. */
+  merges: { instance: number; member: string; record: string };
+  files: FileRow;
+  /** The members that name some bytes, in any of their revisions. */
+  file_uses: { instance: number; sha256: string; member: string };
+  /** The bytes themselves, where the database holds them. */
+  chunks: { handle: string; number: number; bytes: Buffer };
+  accounts: { instance: number; source: string; account: string };
+  clients: ClientRow;
+  tokens: TokenRow;
+  attempts: { instance: number; name: string; count: number; reset_at: number };
+  webhooks: WebhookRow;
+  webhook_origins: { instance: number; origin: string; may_be_private: number };
+}
+
+export type Db = Kysely<Tables>;
+
+/** One instance's part of a database, or of a transaction in it. */
+export interface Tenant {
+  db: Db;
+  id: number;
+}
+
+type Kind = 'int' | 'real' | 'text' | 'bytes';
+type Layout<Row> = { columns: Record<keyof Row, Kind | `${Kind}?`>; key: (keyof Row)[] };
+
+const instance = 'int';
+
+// biome-ignore format: one table a paragraph
+const LAYOUTS: { [Name in Exclude<keyof Tables, 'meta'>]: Layout<Tables[Name]> } = {
+  instances: { key: ['id'], columns: {
+    id: 'int', host: 'text', is_first: 'int', is_blocked: 'int', moved_to: 'text?', quota: 'int?',
+    used: 'int', head_seq: 'int', head_chain: 'text', summary: 'text', linked_up_to: 'int',
+    passphrase: 'text?' } },
+  log: { key: ['instance', 'seq'], columns: {
+    instance, seq: 'int', type: 'text', service: 'text?', line: 'text' } },
+  records: { key: ['instance', 'id'], columns: {
+    instance, id: 'text', list: 'text?', changed: 'int', date: 'int?', amount: 'real?',
+    label1: 'int?', label2: 'int?', face: 'text', rest: 'text' } },
+  record_keys: { key: ['instance', 'key', 'record'], columns: { instance, key: 'text', record: 'text' } },
+  merges: { key: ['instance', 'member', 'record'], columns: { instance, member: 'text', record: 'text' } },
+  files: { key: ['handle'], columns: {
+    instance, handle: 'text', sha256: 'text', size: 'int', state: 'text', stored_at: 'int' } },
+  file_uses: { key: ['instance', 'sha256', 'member'], columns: { instance, sha256: 'text', member: 'text' } },
+  chunks: { key: ['handle', 'number'], columns: { handle: 'text', number: 'int', bytes: 'bytes' } },
+  accounts: { key: ['instance', 'source'], columns: { instance, source: 'text', account: 'text' } },
+  clients: { key: ['instance', 'id'], columns: {
+    instance, id: 'text', metadata: 'text', registration_hash: 'text', secret_salt: 'text',
+    secret_hash: 'text', created_at: 'int', used_at: 'int?' } },
+  tokens: { key: ['instance', 'hash'], columns: {
+    instance, hash: 'text', kind: 'text', client: 'text?', scope: 'text', challenge: 'text?',
+    expires_at: 'int?' } },
+  attempts: { key: ['instance', 'name'], columns: { instance, name: 'text', count: 'int', reset_at: 'int' } },
+  webhooks: { key: ['instance', 'id'], columns: {
+    instance, id: 'text', client: 'text', service: 'text', type: 'text', url: 'text', secret: 'text',
+    cursor: 'int', failures: 'int', next_at: 'int', lease: 'text' } },
+  webhook_origins: { key: ['instance', 'origin'], columns: { instance, origin: 'text', may_be_private: 'int' } },
+};
+
+/** The tables whose rows each belong to one instance. */
+export const TENANT_TABLES = Object.entries(LAYOUTS).flatMap(([name, { columns }]) =>
+  'instance' in columns ? [name as Exclude<keyof Tables, 'meta' | 'instances' | 'chunks'>] : [],
+);
+
+export type ColumnTypes = Record<Kind, string>;
+
+export async function createTables(db: Db, types: ColumnTypes): Promise<void> {
+  for (const [name, { columns, key }] of Object.entries(LAYOUTS)) {
+    let table = db.schema.createTable(name).addPrimaryKeyConstraint(`${name}_key`, key as never[]);
+    for (const [column, kind] of Object.entries<string>(columns)) {
+      const constrain = (built: ColumnDefinitionBuilder): ColumnDefinitionBuilder =>
+        kind.endsWith('?') ? built : built.notNull();
+      table = table.addColumn(column, sql.raw(types[kind.replace('?', '') as Kind]), constrain);
+    }
+    await table.execute();
+  }
+
+  const index = async (table: keyof Tables, columns: string[], present?: string): Promise<void> => {
+    const built = db.schema
+      .createIndex(`${table}_${present ?? columns.at(-1)}`)
+      .on(table)
+      .columns(['instance', ...columns]);
+    await (present ? built.where(sql.ref(present), 'is not', null) : built).execute();
+  };
+  await db.schema.createIndex('instances_host').on('instances').column('host').unique().execute();
+  await index('log', ['service', 'seq'], 'service');
+  await index('files', ['sha256']);
+  await index('tokens', ['client']);
+  await index('records', ['list', 'id']);
+  await index('records', ['list', 'changed']);
+  for (const column of ['date', 'amount', 'label1', 'label2'])
+    await index('records', ['list', column, 'id'], column);
+}

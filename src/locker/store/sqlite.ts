@@ -1,0 +1,93 @@
+import { closeSync, mkdirSync, openSync } from 'node:fs';
+import { join } from 'node:path';
+import Sqlite from 'better-sqlite3';
+import {
+  CompiledQuery,
+  type DatabaseConnection,
+  type Driver,
+  Kysely,
+  SqliteDialect,
+  SqliteDriver,
+  sql,
+  type TransactionSettings,
+} from 'kysely';
+import type { Engine } from './engine.ts';
+import { folderBytes } from './folder-bytes.ts';
+import type { Tables } from './schema.ts';
+
+export const SQLITE_FILE = 'locker.sqlite';
+
+const STATEMENTS_KEPT = 200;
+/** How long to wait for another process's write, in milliseconds. */
+const PATIENCE = 30_000;
+
+/** A write takes the lock at its start. One that began by reading could not wait for it. */
+class LockingDriver extends SqliteDriver {
+  override async beginTransaction(
+    connection: DatabaseConnection,
+    { accessMode }: TransactionSettings = {},
+  ): Promise<void> {
+    const begin = accessMode === 'read only' ? 'begin' : 'begin immediate';
+    await connection.executeQuery(CompiledQuery.raw(begin));
+  }
+}
+
+export function openSqlite(folder: string): Engine {
+  const path = join(folder, SQLITE_FILE);
+  mkdirSync(folder, { recursive: true, mode: 0o700 });
+  // SQLite gives its other files the mode of this one.
+  try {
+    closeSync(openSync(path, 'wx', 0o600));
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
+  }
+  const file = new Sqlite(path, { timeout: PATIENCE });
+  for (const setting of [
+    'journal_mode = WAL',
+    'synchronous = FULL',
+    'fullfsync = ON',
+    'secure_delete = ON',
+    'wal_autocheckpoint = 8000',
+  ]) {
+    file.pragma(setting);
+  }
+
+  const statements = new Map<string, Sqlite.Statement>();
+  function prepare(text: string): Sqlite.Statement {
+    const statement = statements.get(text) ?? file.prepare(text);
+    if (statements.size >= STATEMENTS_KEPT) statements.clear();
+    statements.set(text, statement);
+    return statement;
+  }
+
+  const config = { database: { prepare, close: () => void file.close() } };
+  const dialect = Object.assign(new SqliteDialect(config), {
+    createDriver: (): Driver => new LockingDriver(config),
+  });
+  const db = new Kysely<Tables>({ dialect });
+
+  return {
+    db,
+    bytes: folderBytes(join(folder, 'files')),
+    columnTypes: { int: 'integer', real: 'real', text: 'text', bytes: 'blob' },
+    lockLayout: async () => {},
+    // There is one connection, so these land in the transaction that is open on it.
+    async insert(_, table, rows) {
+      const columns = Object.keys(rows[0] ?? {});
+      if (columns.length === 0) return;
+      const statement = prepare(
+        `insert into ${table} ("${columns.join('","')}") values (${columns.map(() => '?')})`,
+      );
+      for (const row of rows) statement.run(Object.values(row));
+    },
+    async forgetOldPages() {
+      await sql`pragma wal_checkpoint(truncate)`.execute(db);
+    },
+    async selfCheck(snapshot) {
+      const { rows } = await sql<{ integrity_check: string }>`pragma integrity_check`.execute(
+        snapshot,
+      );
+      return rows.map((row) => row.integrity_check).filter((line) => line !== 'ok');
+    },
+  };
+}

@@ -1,0 +1,129 @@
+import { randomBytes } from 'node:crypto';
+import { shortDigest } from '../../model/digest.ts';
+import { randomSecret } from '../access/secrets.ts';
+import { Failure } from '../failure.ts';
+import { whileLocked } from './instances.ts';
+import type { Db, Tables, Tenant, WebhookRow } from './schema.ts';
+
+export const MOST_WEBHOOKS = 100;
+
+export type Subscription = Pick<WebhookRow, 'client' | 'service' | 'type' | 'url'>;
+export type AllowedOrigin = Tables['webhook_origins'];
+
+export function listWebhooks({ db, id }: Tenant): Promise<WebhookRow[]> {
+  return db.selectFrom('webhooks').selectAll().where('instance', '=', id).orderBy('url').execute();
+}
+
+/** It hears what is logged from now on. Asking again gives the one that is there. */
+export function addWebhook(tenant: Tenant, subscription: Subscription): Promise<WebhookRow> {
+  const { client, service, type, url } = subscription;
+  const id = shortDigest(JSON.stringify([client, service, type, url]));
+  return whileLocked(tenant, async (locked, instance) => {
+    const all = await listWebhooks(locked);
+    const held = all.find((webhook) => webhook.id === id);
+    if (held) return held;
+    if (all.length >= MOST_WEBHOOKS)
+      throw new Failure(409, `A locker has ${MOST_WEBHOOKS} webhooks at most.`);
+    const secret = `whsec_${randomBytes(32).toString('base64')}`;
+    const row = {
+      instance: tenant.id,
+      id,
+      ...subscription,
+      secret,
+      cursor: instance.head_seq,
+      failures: 0,
+      next_at: 0,
+      lease: '',
+    };
+    await locked.db.insertInto('webhooks').values(row).execute();
+    return row;
+  });
+}
+
+export async function removeWebhooks(
+  tenant: Tenant,
+  isMeant: (webhook: WebhookRow) => boolean,
+): Promise<number> {
+  const ids = (await listWebhooks(tenant)).filter(isMeant).map(({ id }) => id);
+  if (ids.length > 0)
+    await tenant.db
+      .deleteFrom('webhooks')
+      .where('instance', '=', tenant.id)
+      .where('id', 'in', ids)
+      .execute();
+  return ids.length;
+}
+
+/** Those of every instance that are behind their log, and that no process is seeing to. */
+export function dueWebhooks(db: Db): Promise<WebhookRow[]> {
+  return db
+    .selectFrom('webhooks')
+    .innerJoin('instances', 'instances.id', 'webhooks.instance')
+    .selectAll('webhooks')
+    .whereRef('cursor', '<', 'head_seq')
+    .where('next_at', '<=', Date.now())
+    .where('is_blocked', '=', 0)
+    .where('moved_to', 'is', null)
+    .orderBy('next_at')
+    .execute();
+}
+
+/** Changes a webhook only if nobody has since `seen` was read. Undefined if somebody has. */
+export function advanceWebhook(
+  db: Db,
+  seen: WebhookRow,
+  change: Partial<Pick<WebhookRow, 'cursor' | 'failures' | 'next_at'>>,
+): Promise<WebhookRow | undefined> {
+  return db
+    .updateTable('webhooks')
+    .set({ ...change, lease: randomSecret(8) })
+    .where('instance', '=', seen.instance)
+    .where('id', '=', seen.id)
+    .where('lease', '=', seen.lease)
+    .returningAll()
+    .executeTakeFirst();
+}
+
+export function allowedOrigins({ db, id }: Tenant): Promise<AllowedOrigin[]> {
+  return db
+    .selectFrom('webhook_origins')
+    .selectAll()
+    .where('instance', '=', id)
+    .orderBy('origin')
+    .execute();
+}
+
+export async function allowanceFor(
+  tenant: Tenant,
+  url: string,
+): Promise<AllowedOrigin | undefined> {
+  return (await allowedOrigins(tenant)).find(({ origin }) => origin === new URL(url).origin);
+}
+
+/** Only whoever runs the server may open its own network to webhooks. */
+export async function allowOrigin(
+  { db, id }: Tenant,
+  origin: string,
+  mayBePrivate: boolean,
+): Promise<void> {
+  await db
+    .insertInto('webhook_origins')
+    .values({ instance: id, origin, may_be_private: Number(mayBePrivate) })
+    .onConflict((conflict) =>
+      mayBePrivate
+        ? conflict.columns(['instance', 'origin']).doUpdateSet({ may_be_private: 1 })
+        : conflict.doNothing(),
+    )
+    .execute();
+}
+
+/** Its webhooks go with it. False if it was not allowed. */
+export async function forbidOrigin(tenant: Tenant, origin: string): Promise<boolean> {
+  const { numDeletedRows } = await tenant.db
+    .deleteFrom('webhook_origins')
+    .where('instance', '=', tenant.id)
+    .where('origin', '=', origin)
+    .executeTakeFirst();
+  await removeWebhooks(tenant, ({ url }) => new URL(url).origin === origin);
+  return numDeletedRows > 0;
+}

@@ -1,0 +1,42 @@
+import type { Head } from './chain.ts';
+import type { Notice } from './notices.ts';
+import type { PrimaryType } from './service-types.ts';
+
+/** How far a browser and its locker have each other's logs. */
+export interface Progress {
+  /** The position in the browser's log up to which the locker has what it should. */
+  sent: number;
+  /** The position in the locker's log up to which the browser has everything. */
+  received: number;
+  /** The locker's latest head. One that no longer has it was restored from a backup. */
+  seen: Head;
+  /** The names of files whose bytes are damaged on the side that has them, by member id. */
+  skipped: Record<string, string>;
+}
+
+/** A browser's pairing with a locker, without its tokens. */
+export interface LockerLink extends Progress {
+  origin: string;
+  /** The types that do not leave the browser. */
+  kept: PrimaryType[];
+  isSyncing?: boolean;
+  lastSync?: string;
+  /** When the locker was last found to have lost entries. */
+  refilledAt?: string;
+  /** Why the last try failed, how many have in a row, and when the next one is, if there is one. */
+  trouble?: { notice: Notice; failures: number; retryAt?: number };
+}
+
+export const NO_PROGRESS: Progress = {
+  sent: 0,
+  received: 0,
+  seen: { seq: 0, chain: '' },
+  skipped: {},
+};
+
+/** Whether sync is held up by something that will not pass by itself. */
+export function isStuck(link: LockerLink | undefined): boolean {
+  const code = link?.trouble?.notice.code;
+  if (code) return code !== 'locker_unreachable' && code !== 'locker_busy';
+  return Object.keys(link?.skipped ?? {}).length > 0;
+}

@@ -1,0 +1,40 @@
+import type { Stores } from '../archive/database.ts';
+import { rawLinesBetween } from '../archive/log.ts';
+import { fileIdsOf } from '../collections/editing.ts';
+import { memberIdsOf } from '../collections/roles.ts';
+import { type LogLine, readLine, typeOfLine } from '../model/chain.ts';
+import { type PrimaryType, primaryOf } from '../model/service-types.ts';
+
+const TYPES_WITH_FILES: PrimaryType[] = ['bill', 'message', 'photo'];
+
+/** What the person keeps in the browser: records of some types, and the files that they name. */
+export class KeptRecords {
+  readonly #types: PrimaryType[];
+  readonly #owners: PrimaryType[];
+  readonly #files = new Set<string>();
+  #readUpTo = 0;
+
+  constructor(types: PrimaryType[]) {
+    this.#types = types;
+    this.#owners = types.includes('file')
+      ? []
+      : TYPES_WITH_FILES.filter((type) => types.includes(type));
+  }
+
+  /** Call it before asking about lines up to `last`. A file is logged with the record that names it. */
+  async learn(db: Stores, last: number): Promise<void> {
+    if (this.#owners.length === 0) return;
+    for await (const text of rawLinesBetween(db, this.#readUpTo, last)) {
+      const type = typeOfLine(text);
+      if (!type.includes('/') || !this.#owners.includes(primaryOf(type))) continue;
+      for (const id of fileIdsOf(readLine(text).body)) this.#files.add(id);
+    }
+    this.#readUpTo = Math.max(this.#readUpTo, last);
+  }
+
+  has(line: LogLine): boolean {
+    return (
+      this.#types.includes(primaryOf(line.type)) || this.#files.has(memberIdsOf(line)[0] as string)
+    );
+  }
+}

@@ -1,0 +1,53 @@
+import type { Reader } from '../collections/reader.ts';
+import { fileHashOf, isErasure, memberIdsOf } from '../collections/roles.ts';
+import { type LogLine, readLine, typeOfLine } from '../model/chain.ts';
+import { BATCH } from './wire.ts';
+
+export interface Batch {
+  /** As they are sent, and the same as they read. */
+  lines: string[];
+  entries: LogLine[];
+  /** Where the next batch starts, if this one is full. */
+  cutAt?: number;
+}
+
+/**
+ * The next of a log's lines that another replica needs: what sources and the person said. What
+ * was erased stays behind, and its erasure, which is always sent, brings one header along.
+ */
+export async function nextBatch(
+  log: AsyncIterable<string>,
+  reader: Reader,
+  isWanted: (line: LogLine) => boolean = () => true,
+): Promise<Batch> {
+  const batch: Batch = { lines: [], entries: [] };
+  const add = (text: string, line = readLine(text)): void => {
+    batch.lines.push(text);
+    batch.entries.push(line);
+  };
+  let [length, files, fileBytes] = [0, 0, 0];
+  for await (const text of log) {
+    if (!typeOfLine(text).includes('/')) continue;
+    const line = readLine(text);
+    if (isErasure(line)) add(await headerOfErased(reader, line));
+    else if (line.erased || !isWanted(line)) continue;
+    add(text, line);
+
+    length += text.length;
+    if (fileHashOf(line)) [files, fileBytes] = [files + 1, fileBytes + Number(line.body.size)];
+    const isFull =
+      batch.lines.length >= BATCH.entries ||
+      length >= BATCH.length ||
+      files >= BATCH.files ||
+      fileBytes >= BATCH.fileBytes;
+    if (isFull) return { ...batch, cutAt: line.seq };
+  }
+  return batch;
+}
+
+/** A replica that never had the record must learn of it, to keep it out when another sends it. */
+async function headerOfErased(reader: Reader, erasure: LogLine): Promise<string> {
+  const member = await reader.member(memberIdsOf(erasure)[0] as string);
+  const { erased: _, ...first } = await reader.lineAt(member?.history[0]?.seq ?? 0);
+  return JSON.stringify({ ...first, body: first.action === 'delete' ? {} : null });
+}

@@ -1,0 +1,69 @@
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { join } from 'node:path';
+import { expect, onTestFinished } from 'vitest';
+import { ROOT } from './extension.ts';
+import { clientOf } from './locker.ts';
+
+export const COMMAND = join(ROOT, 'dist/cli/garner.js');
+
+/** Runs the built command to its end. */
+export function runCommand(args, { env, onStart } = {}) {
+  return new Promise((resolve) => {
+    const child = execFile(
+      process.execPath,
+      [COMMAND, ...args],
+      { env: { ...process.env, ...env } },
+      (error, stdout, stderr) => resolve({ code: error?.code ?? 0, stdout, stderr }),
+    );
+    onStart?.(child);
+  });
+}
+
+/** The built command, on the locker in one folder or database. */
+export function lockerCommands(data, database) {
+  const where = ['--data', data, ...(database ? ['--database', database] : [])];
+  const run = (...args) => runCommand([...args, ...where]);
+  async function output(...args) {
+    const { code, stdout, stderr } = await run(...args);
+    expect(code, stderr).toBe(0);
+    return stdout.trim();
+  }
+
+  /** It is killed when the test ends, if it has not stopped by then. */
+  async function serve(port = 0) {
+    const child = spawn(process.execPath, [COMMAND, 'serve', '--port', `${port}`, ...where]);
+    const printed = { stdout: '', stderr: '' };
+    const exited = once(child, 'exit');
+    const stop = async (signal = 'SIGTERM') => {
+      child.kill(signal);
+      return (await exited)[0];
+    };
+    onTestFinished(() => stop('SIGKILL'));
+    const url = await new Promise((resolve, reject) => {
+      for (const stream of ['stdout', 'stderr']) {
+        child[stream].on('data', (text) => {
+          printed[stream] += text;
+          const [, found] = /The locker is at (\S+)\n/.exec(printed.stdout) ?? [];
+          if (found) resolve(found);
+        });
+      }
+      void exited.then(() => reject(new Error(printed.stderr)));
+    });
+    return {
+      url,
+      port: Number(new URL(url).port),
+      pid: child.pid,
+      printed,
+      stop,
+      as: (token) => clientOf(url, token),
+    };
+  }
+  return {
+    data,
+    run,
+    output,
+    serve,
+    token: (scope = '*', ...more) => output('token', '--scope', scope, ...more),
+  };
+}

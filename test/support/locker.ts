@@ -1,0 +1,208 @@
+import { randomUUID } from 'node:crypto';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { request } from 'node:http';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Readable } from 'node:stream';
+import pg from 'pg';
+import { afterAll, beforeAll, expect, inject } from 'vitest';
+import {
+  changeInstance,
+  chosenInstance,
+  createInstance,
+  mintToken,
+  setUpLink,
+} from '../../src/locker/admin/instances.ts';
+import { verifyInstance } from '../../src/locker/admin/verifying.ts';
+import { startLocker } from '../../src/locker/locker.ts';
+import { tenantOf } from '../../src/locker/store/instances.ts';
+import { logTexts } from '../../src/locker/store/log.ts';
+import { sha256Of } from '../../src/model/digest.ts';
+import { whyNoPostgres } from './requirements.js';
+import { describeNeeding } from './skipping.ts';
+
+export async function newDatabase(server = inject('postgres')) {
+  const name = `test_${randomUUID().replaceAll('-', '')}`;
+  const client = new pg.Client(`${server}/postgres`);
+  await client.connect();
+  await client.query(`create database ${name}`).finally(() => client.end());
+  return `${server}/${name}`;
+}
+
+/** One suite for each engine. It gets a function that makes an empty database, or nothing for SQLite. */
+export function onEachEngine(suite) {
+  describeNeeding(undefined, 'SQLite', () => suite(async () => undefined));
+  describeNeeding(whyNoPostgres(), 'PostgreSQL', () => suite(() => newDatabase()));
+}
+
+/** As `fetch`, but every host name leads to one port on loopback, and no redirect is followed. */
+export function fetchAt(port) {
+  return async (address, init = {}) => {
+    const { host, pathname, search } = new URL(address);
+    const prepared = new Request(address, init);
+    const body = Buffer.from(await prepared.arrayBuffer());
+    const headers = {
+      host,
+      ...Object.fromEntries(prepared.headers),
+      'content-length': body.length,
+    };
+    const options = {
+      host: '127.0.0.1',
+      port,
+      path: pathname + search,
+      method: prepared.method,
+      headers,
+      signal: init.signal,
+    };
+    const reply = await new Promise((resolve, reject) =>
+      request(options, resolve).on('error', reject).end(body),
+    );
+    const pairs = Object.entries(reply.headers).flatMap(([name, value]) =>
+      [value].flat().map((one) => [name, one]),
+    );
+    const content = reply.statusCode === 204 ? void reply.resume() : Readable.toWeb(reply);
+    return new Response(content, { status: reply.statusCode, headers: pairs });
+  };
+}
+
+/** An app's side of the API. A reply has `status`, `headers`, `text` and, parsed, `body`. */
+export function clientOf(origin, token, send = fetch) {
+  async function call(method, path, body, headers) {
+    const isJson = body?.constructor === Object || Array.isArray(body);
+    const response = await send(new URL(path, origin).href, {
+      method,
+      redirect: 'manual',
+      body: isJson ? JSON.stringify(body) : body,
+      headers: {
+        ...(token && { authorization: `Bearer ${token}` }),
+        ...(isJson && { 'content-type': 'application/json' }),
+        ...headers,
+      },
+    });
+    const text = await response.text();
+    const parsed =
+      response.headers.get('content-type')?.includes('json') && text ? JSON.parse(text) : undefined;
+    return { status: response.status, headers: response.headers, text, body: parsed };
+  }
+  async function ok(...args) {
+    const reply = await call(...args);
+    expect(reply.status, `${args[1]}: ${reply.text.slice(0, 300)}`).toBeLessThan(300);
+    return reply;
+  }
+  const client = {
+    token,
+    call,
+    get: (path, headers) => call('GET', path, undefined, headers),
+    post: (path, body, headers) => call('POST', path, body, headers),
+    read: async (path) => (await ok('GET', path)).body,
+    /** Follows `Link` to the end. */
+    async pages(path) {
+      const { body, headers } = await ok('GET', path);
+      const next = /^<(.*)>; rel="next"$/.exec(headers.get('link'))?.[1];
+      return [body, ...(next ? await client.pages(next) : [])];
+    },
+    /** Stores records as an outside program. `type` is such as `bill/shop`. */
+    async emit(type, objects, action = 'create') {
+      const events = [objects].flat().map((obj) => ({ type, action, obj }));
+      return (await ok('POST', `/core/${type.split('/')[1]}/event`, events)).body.map(
+        ({ id }) => id,
+      );
+    },
+    async emitFile(type, name, content) {
+      const bytes = new Blob([content]);
+      const sha256 = await sha256Of(bytes);
+      await ok('PUT', `/blobs/${sha256}`, bytes);
+      const [id] = await client.emit(type, {
+        id: name,
+        name,
+        mime: 'text/plain',
+        size: bytes.size,
+        sha256,
+      });
+      return { id, sha256 };
+    },
+  };
+  return client;
+}
+
+export const bill = (id, more) => ({
+  id,
+  vendor: 'Volt',
+  vendorRef: `${id}`,
+  date: '2025-03-01',
+  amount: 10,
+  ...more,
+});
+
+let people = 0;
+
+/** A locker in this process. */
+export async function openLocker(database) {
+  const data = mkdtempSync(join(tmpdir(), 'garner-test-'));
+  const log = [];
+  const start = (port) =>
+    startLocker({ data, database, port, host: '127.0.0.1', log: (line) => log.push(line) });
+  const locker = { data, database, log, ...(await start(0)) };
+  const port = Number(new URL(locker.url).port);
+
+  /** An instance, as tests see it. */
+  async function personAt(host) {
+    const row = () => chosenInstance(locker.engine.db, host);
+    const tenant = async () => tenantOf(locker.engine, await row());
+    const origin = `https://${host}`;
+    const as = (token) => clientOf(origin, token, fetchAt(port));
+    const app = async (scope) => as(await mintToken(await tenant(), scope, 'Test'));
+    return {
+      ...(await app('*')),
+      host,
+      origin,
+      row,
+      tenant,
+      as,
+      app,
+      fetch: fetchAt(port),
+      setUpLink: async () => setUpLink(locker.engine.db, await row()),
+      set: async (change) => changeInstance(locker.engine, await row(), change),
+      faults: async () => (await verifyInstance(locker.engine, await tenant(), await row())).faults,
+      async logText() {
+        let text = '';
+        for await (const line of logTexts(await tenant(), {
+          after: 0,
+          last: (await row()).head_seq,
+        }))
+          text += `${line}\n`;
+        return text;
+      },
+    };
+  }
+
+  return Object.assign(locker, {
+    port,
+    personAt,
+    /** A new instance, with a client that may do everything. */
+    async person(quota = null) {
+      return personAt((await createInstance(locker.engine, `person${++people}.test`, quota)).host);
+    },
+    async restart(meanwhile) {
+      await locker.close();
+      await meanwhile?.();
+      Object.assign(locker, await start(port));
+    },
+    async remove() {
+      await locker.close();
+      rmSync(data, { recursive: true, force: true });
+    },
+  });
+}
+
+/** A suite on each engine, with one locker for all its tests. */
+export function withEachLocker(suite) {
+  onEachEngine((makeDatabase) => {
+    let opened;
+    beforeAll(async () => {
+      opened = await openLocker(await makeDatabase());
+    });
+    afterAll(() => opened?.remove());
+    suite(new Proxy({}, { get: (_, name) => opened[name] }));
+  });
+}
