@@ -1,6 +1,7 @@
 import { buildIfStale, install, runTool, setUpBrowser } from './setup.js';
 
 install();
+install('test/bench');
 buildIfStale();
 await setUpBrowser();
 runTool('vitest/vitest.mjs', [

@@ -68,21 +68,31 @@ function unlessFresh(stampPath, inputs, work) {
   writeFileSync(stamp, digest);
 }
 
-/** @returns {void} */
-export function install() {
+/**
+ * @param {string} [folder] Where the package.json is, if it is not the project's own.
+ * @returns {void}
+ */
+export function install(folder = '.') {
   const [major = 0, minor = 0] = process.versions.node.split('.').map(Number);
   if (major < 20 || (major === 20 && minor < 19)) {
     console.error(`Garner needs Node 20.19 or later, and this is ${process.versions.node}.`);
     process.exit(1);
   }
-  unlessFresh('node_modules/.garner-stamp', ['package-lock.json'], () => {
-    console.error('Installing packages…');
-    const shell = process.platform === 'win32';
-    run('npm', ['ci', '--include=dev', '--no-audit', '--no-fund'], {
-      stdio: ['ignore', 2, 2],
-      shell,
-    });
-  });
+  unlessFresh(
+    join(folder, 'node_modules/.garner-stamp'),
+    [join(folder, 'package-lock.json')],
+    () => {
+      console.error(
+        'Installing packages… Where SQLite has to be compiled, this takes a few minutes.',
+      );
+      const shell = process.platform === 'win32';
+      run('npm', ['ci', '--include=dev', '--no-audit', '--no-fund'], {
+        cwd: join(ROOT, folder),
+        stdio: ['ignore', 2, 2],
+        shell,
+      });
+    },
+  );
 }
 
 /** @returns {void} */

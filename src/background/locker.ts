@@ -6,6 +6,7 @@ import type { LockerApi } from '../messaging/pages-api.ts';
 import { problem } from '../model/notices.ts';
 import { lockerOrigin, originPattern } from '../sync/address.ts';
 import { LockerSync, type Reason } from '../sync/locker-sync.ts';
+import { askInTab } from './approval-tab.ts';
 import { keptAlive } from './keep-alive.ts';
 
 const ALARMS = { regular: 'locker', retry: 'locker retry' };
@@ -74,8 +75,7 @@ export function startLockerSync(archive: Archive): LockerService {
         await keptAlive(() =>
           locker.connect(origin, kept, {
             name: wording.say('locker_client_name', { system: SYSTEMS[os] ?? os }),
-            redirectUri: browser.identity.getRedirectURL('locker'),
-            ask: (url) => browser.identity.launchWebAuthFlow({ url, interactive: true }),
+            ask: askInTab,
           }),
         );
         await setAlarm();

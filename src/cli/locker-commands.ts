@@ -1,3 +1,4 @@
+import { parseScope } from '../locker/access/scope.ts';
 import { backUp } from '../locker/admin/backing-up.ts';
 import { exportTo } from '../locker/admin/exporting.ts';
 import * as instances from '../locker/admin/instances.ts';
@@ -76,6 +77,7 @@ export async function serve(
 }
 
 export function token(options: Options & { scope: string; name: string }): Promise<void> {
+  parseScope(options.scope);
   return withInstance(
     options,
     async (_, tenant) => print(await instances.mintToken(tenant, options.scope, options.name)),

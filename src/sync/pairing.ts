@@ -1,9 +1,7 @@
 import * as z from 'zod';
 import { problem } from '../model/notices.ts';
 import { asJson, ignoreBody, Refusal, type Send } from './requests.ts';
-import { SYNC_FORMAT } from './wire.ts';
-
-export const BROWSER_SOFTWARE_ID = 'garner-extension';
+import { ANSWER_PATH, SYNC_FORMAT } from './wire.ts';
 
 /** All that a browser needs to be let in. It is stored sealed. */
 export type Credentials = {
@@ -18,9 +16,8 @@ export interface Pairing {
   origin: string;
   /** How the locker's pages name this browser. */
   name: string;
-  redirectUri: string;
-  /** Shows the person a page, and resolves to the address that it sends them back to. */
-  ask(address: string): Promise<string>;
+  /** Shows the person a page. Resolves to the address under `end` that it leads to, if it does. */
+  ask(address: string, end: string): Promise<string | undefined>;
 }
 
 const registration = z.object({
@@ -41,7 +38,8 @@ function randomText(): string {
 
 /** Registers with a locker, has the person approve it there, and takes the tokens. */
 export async function pair(send: Send, pairing: Pairing): Promise<Credentials> {
-  const { origin, name, redirectUri: redirect_uri, ask } = pairing;
+  const { origin, name, ask } = pairing;
+  const redirect_uri = origin + ANSWER_PATH;
   const status = z.object({ garner: z.object({ sync: z.array(z.int()) }) });
   const { garner } = await send({ path: '/status' }, asJson(status));
   if (!garner.sync.includes(SYNC_FORMAT)) throw problem('locker_incompatible', {});
@@ -50,7 +48,7 @@ export async function pair(send: Send, pairing: Pairing): Promise<Credentials> {
     redirect_uris: [redirect_uri],
     client_name: name,
     client_kind: 'browser',
-    software_id: BROWSER_SOFTWARE_ID,
+    software_id: 'garner-extension',
   });
   const { client_id, client_secret, registration_access_token } = await send(
     { method: 'POST', path: '/auth/register', body },
@@ -68,10 +66,8 @@ export async function pair(send: Send, pairing: Pairing): Promise<Credentials> {
     code_challenge: base64Url(new Uint8Array(challenge)),
     code_challenge_method: 'S256',
   });
-  const answer = await ask(`${origin}/auth/authorize?${question}`).then(
-    (address) => new URL(address).searchParams,
-    () => undefined,
-  );
+  const reached = await ask(`${origin}/auth/authorize?${question}`, redirect_uri);
+  const answer = reached ? new URL(reached).searchParams : undefined;
   const code = answer?.get('state') === state && answer.get('code');
   if (!code) throw problem('locker_not_approved', {});
 

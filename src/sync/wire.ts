@@ -10,6 +10,9 @@ import { notice, noticeOf, Problem, problem } from '../model/notices.ts';
 /** The version of what a browser and a locker send each other. */
 export const SYNC_FORMAT = 1;
 
+/** An extension has no address of its own, so it reads the owner's answer off this page of the locker. */
+export const ANSWER_PATH = '/auth/answered';
+
 /** A batch closes at any of these. A receiver takes up to `MAX_ENTRIES` and `MAX_BATCH_BYTES`. */
 export const BATCH = { entries: 1000, length: 2_000_000, files: 100, fileBytes: 32 * 2 ** 20 };
 export const MAX_ENTRIES = 2000;

@@ -1,58 +1,8 @@
-import { readFileSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { build } from 'vite';
-import { afterAll, expect, test } from 'vitest';
-import { launch, ROOT } from '../support/extension.ts';
-import { startWeb } from '../support/web.ts';
-import { median, report } from './report.ts';
-
-const ROUNDS = Number(process.env.GARNER_ROUNDS ?? 5);
-
-const web = await startWeb();
-afterAll(web.close);
-
-const [{ output }] = await build({
-  configFile: false,
-  logLevel: 'error',
-  build: {
-    write: false,
-    lib: { entry: join(ROOT, 'test/bench/library.ts'), formats: ['iife'], name: 'unused' },
-  },
-});
-const read = (path) => readFileSync(join(ROOT, path), 'utf8');
-const SCRIPTS = [
-  read('node_modules/pouchdb/dist/pouchdb.min.js'),
-  read('node_modules/pouchdb/dist/pouchdb.find.min.js'),
-  output[0].code,
-  read('test/bench/in-page.js'),
-];
-
-/** Runs one case in a new profile, with no page of the archive open. */
-async function inFreshBrowser(work) {
-  const garner = await launch(web, { flags: ['--enable-precise-memory-info'] });
-  try {
-    const welcome = () => garner.context.pages().find((page) => page.url().endsWith('#/welcome'));
-    await expect.poll(welcome, { timeout: 30_000 }).toBeDefined();
-    await welcome().close();
-    for (const script of SCRIPTS) await garner.own.evaluate(`${script}\n;0`);
-    // A browser that has just started is busy with itself.
-    await sleep(2000);
-    return await work(garner.own, garner);
-  } finally {
-    await garner.close();
-  }
-}
-
-const seconds = (times) => `${(median(times) / 1000).toFixed(2)} s`;
-const ratios = (tops, bottoms) => median(tops.map((top, index) => top / bottoms[index]));
-
-/** Eighteen days each, which is about 50 of 10,000 bills. */
-const RANGES = Array.from({ length: 41 }, (_, number) =>
-  [0, 17].map((days) =>
-    new Date(Date.UTC(2015, 0, 1 + number * 80 + days)).toISOString().slice(0, 10),
-  ),
-);
+import { expect, test } from 'vitest';
+import { inFreshBrowser, RANGES, ROUNDS } from './fresh-browser.ts';
+import { median, ratios, report, seconds } from './report.ts';
 
 test('saving and querying 10,000 bills', async () => {
   const [raw, ours, pouch] = [[], [], []];

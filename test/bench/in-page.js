@@ -1,25 +1,7 @@
 // Evaluated in one of the extension's own pages, so that every case uses the same storage.
 
-const VENDORS = Array.from({ length: 40 }, (_, number) => `Vendor ${number}`);
 const BATCH = 1000;
-
-/** About 390 bytes of JSON. Ten thousand of them cover ten years. */
-function billOf(number) {
-  return {
-    vendor: VENDORS[number % VENDORS.length],
-    vendorRef: `INV-${(number * 7919) % 1_000_003}`,
-    date: new Date(Date.UTC(2015, 0, 1 + ((number * 37) % 3650))).toISOString().slice(0, 10),
-    amount: ((number * 131) % 20_000) / 100,
-    currency: 'EUR',
-    status: 'completed',
-    title: `Monthly statement number ${number} for the account`,
-    items: [1, 2, 3].map((line) => ({
-      name: `Article ${(number * line) % 977} of the catalogue`,
-      quantity: line,
-      amount: line * 2.5,
-    })),
-  };
-}
+const { billOf } = library;
 
 async function timeBatches(count, write) {
   const batches = Array.from({ length: count / BATCH }, (_, batch) =>
@@ -32,6 +14,8 @@ async function timeBatches(count, write) {
   for (const batch of batches) await write(batch);
   return performance.now() - start;
 }
+
+const docOf = ({ number, body }) => ({ _id: `${number}`.padStart(8, '0'), ...body });
 
 const settled = (target, done = 'onsuccess') =>
   new Promise((resolve, reject) =>
@@ -65,14 +49,21 @@ globalThis.bench = {
   async pouch(count) {
     const db = new PouchDB('bills');
     await db.createIndex({ index: { fields: ['date'] } });
-    const writing = await timeBatches(count, (batch) =>
-      db.bulkDocs(
-        batch.map(({ number, body }) => ({ _id: `${number}`.padStart(8, '0'), ...body })),
-      ),
-    );
+    const writing = await timeBatches(count, (batch) => db.bulkDocs(batch.map(docOf)));
     const start = performance.now();
     await db.find({ selector: { date: '2020-01-01' } });
     return writing + performance.now() - start;
+  },
+
+  /** With no index, so that the time is replication's alone. */
+  async pouchPush(count, url) {
+    const db = new PouchDB('bills');
+    await timeBatches(count, (batch) => db.bulkDocs(batch.map(docOf)));
+    await new Promise((resolve) => setTimeout(resolve, 2000));
+    const start = performance.now();
+    const { docs_written } = await db.replicate.to(url, { batch_size: BATCH });
+    if (docs_written !== count) throw new Error(`Only ${docs_written} were written`);
+    return performance.now() - start;
   },
 
   /** Each of `ranges` as a query, five times over: the median pass's time a query, and its yield. */

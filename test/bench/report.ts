@@ -10,3 +10,6 @@ export function report(what, figure, { atLeast, atMost, unit = '×' }, detail) {
     `${isMet ? 'met   ' : 'MISSED'} ${what}: ${figure.toFixed(2)}${unit} (target: ${bound}${unit}; ${detail})`,
   );
 }
+
+export const seconds = (times) => `${(median(times) / 1000).toFixed(2)} s`;
+export const ratios = (tops, bottoms) => median(tops.map((top, index) => top / bottoms[index]));

@@ -1,8 +1,8 @@
-import { execFile } from 'node:child_process';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { runCommand } from '../support/command.ts';
 import { hangAfter, PDF, serveDemoShop } from '../support/demo-shop.ts';
-import { ROOT, scratchFolder } from '../support/extension.ts';
+import { scratchFolder } from '../support/extension.ts';
 import { redirect, sendHtml, startWeb } from '../support/web.ts';
 
 let web;
@@ -14,16 +14,7 @@ beforeAll(async () => {
 afterAll(() => web?.close());
 
 function garner(args, { flags = web.flags, env, onStart } = {}) {
-  const command = [join(ROOT, 'dist/cli/garner.js'), ...args, '--', ...flags];
-  return new Promise((resolve) => {
-    const child = execFile(
-      process.execPath,
-      command,
-      { env: { ...process.env, ...env } },
-      (error, stdout, stderr) => resolve({ code: error?.code ?? 0, stdout, stderr }),
-    );
-    onStart?.(child);
-  });
+  return runCommand([...args, '--', ...flags], { env, onStart });
 }
 
 async function syncJson(url, ...args) {
@@ -47,6 +38,7 @@ test('garner --once syncs the demo and prints what was saved', async () => {
   });
   expect(stdout).toMatch(/^2025-01-03 +INV-1001 +69.50 EUR +2025-01-03_Demo shop_INV-1001.pdf$/m);
   expect(stdout).toContain('ok: 12 new bills, 12 PDFs');
+  expect(stdout).toContain('locker: 12 bills, 12 files');
   expect(code).toBe(0);
 });
 

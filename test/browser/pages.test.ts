@@ -31,7 +31,13 @@ test('a new install has no site access, shows nothing to sites, and welcomes in 
     ),
   ).toEqual([]);
 
-  expect(manifest.permissions).toEqual(['activeTab', 'scripting', 'storage', 'unlimitedStorage']);
+  expect(manifest.permissions).toEqual([
+    'activeTab',
+    'alarms',
+    'scripting',
+    'storage',
+    'unlimitedStorage',
+  ]);
 
   const garner = await launchForTest(web);
   expect(await grantedOrigins(garner)).toEqual([]);

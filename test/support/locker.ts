@@ -53,6 +53,7 @@ export function fetchAt(port) {
       method: prepared.method,
       headers,
       signal: init.signal,
+      agent: false,
     };
     const reply = await new Promise((resolve, reject) =>
       request(options, resolve).on('error', reject).end(body),

@@ -18,7 +18,8 @@ export function ownerOf({ origin, fetch }) {
     const { status, headers } = response;
     const html = await response.text();
     const location = headers.get('location') && new URL(headers.get('location'), url);
-    if (location?.origin === url.origin) return visit(location.href);
+    if (location?.origin === url.origin && location.pathname !== '/auth/answered')
+      return visit(location.href);
     const { document } = parseHTML(html);
     const text = html.replace(/<[^>]*>/g, ' ').replace(/\s+/g, ' ');
     return {

@@ -10,7 +10,7 @@ import { memoryArchive } from './memory-archive.ts';
  */
 export function unpairedReplica(person, options = {}) {
   const replica = { ...memoryArchive(), requests: [], wakes: [], network: (send) => send() };
-  const client = new LockerSync(replica.archive, {
+  const surroundings = {
     ...options,
     wakeAt: (time) => replica.wakes.push(time),
     fetch(address, init) {
@@ -18,9 +18,11 @@ export function unpairedReplica(person, options = {}) {
       replica.requests.push(name);
       return replica.network(() => person.fetch(address, init), name, init);
     },
-  });
+  };
+  const client = new LockerSync(replica.archive, surroundings);
   return Object.assign(replica, {
     client,
+    surroundings,
     /** Gives the link as the pass left it. */
     async sync(reason = 'request') {
       await client.sync(reason);

@@ -52,7 +52,7 @@ export async function serveLocker(): Promise<DemoLocker> {
       await browser.grant([originPattern(url)]);
       const approve = async (): Promise<void> => {
         const consent = await browser.pageAt((address) => address.startsWith(`${url}/auth/`));
-        // Its window closes under the click.
+        // Its tab closes under the click.
         await consent
           .click('button.primary')
           .catch((error: unknown) => consent.isClosed() || Promise.reject(error));

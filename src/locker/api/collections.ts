@@ -5,7 +5,6 @@ import { decide } from '../../collections/curating.ts';
 import type { Operation } from '../../collections/editing.ts';
 import { canonicalBody } from '../../model/data-maps.ts';
 import { ID } from '../../model/ids.ts';
-import type { JsonObject } from '../../model/json.ts';
 import { problem } from '../../model/notices.ts';
 import type { PrimaryType } from '../../model/service-types.ts';
 import { parseQuery } from '../../query/parameters.ts';
@@ -21,7 +20,7 @@ import { countRecords, queryRecords, type Search } from '../store/querying.ts';
 import { readerOf } from '../store/records.ts';
 import { authorise, authoriseQuery, forbidden } from './authorising.ts';
 import { pageSize, sendPage } from './paging.ts';
-import { typeNamed } from './parameters.ts';
+import { jsonObject, typeNamed } from './parameters.ts';
 
 /** Routes of collections are at the root, and also where Locker had them. */
 export const PREFIXES = ['', '/query'];
@@ -34,7 +33,7 @@ export const printedRecord = z
   .describe('A record’s body, with its id');
 
 export function print({ id, body }: Pick<Queryable, 'id' | 'body'>): { id: string } {
-  return Object.assign({ id }, body, { id });
+  return { ...body, id };
 }
 
 /** The third stage of the Locker API: which records a query has to meet. */
@@ -146,7 +145,7 @@ export function collectionRoutes(app: App, { engine, wake }: Services): void {
       },
     );
 
-    const body = target.extend({ fields: z.looseObject({}).describe('Null takes a field away') });
+    const body = target.extend({ fields: jsonObject.describe('Null takes a field away') });
     app.post(
       `${prefix}/edit:type`,
       {
@@ -162,7 +161,7 @@ export function collectionRoutes(app: App, { engine, wake }: Services): void {
       (request) =>
         curate(request, EDIT_VERBS, request.body.id, {
           do: 'edit',
-          fields: request.body.fields as JsonObject,
+          fields: request.body.fields,
         }),
     );
 

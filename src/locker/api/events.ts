@@ -6,7 +6,6 @@ import { counterpartId, isErased, type Member } from '../../collections/records.
 import { memberKey } from '../../collections/rows.ts';
 import { MAX_LINE, validBodyText } from '../../model/data-maps.ts';
 import { recordId } from '../../model/ids.ts';
-import type { JsonObject } from '../../model/json.ts';
 import { notice, noticeOf, Problem } from '../../model/notices.ts';
 import { isServiceType, primaryOf, type ServiceType } from '../../model/service-types.ts';
 import type { Verb } from '../access/scope.ts';
@@ -17,7 +16,7 @@ import { SERVICE_SCHEME } from '../store/log.ts';
 import { findRecords } from '../store/records.ts';
 import type { Tenant } from '../store/schema.ts';
 import { forbidden } from './authorising.ts';
-import { serviceParams } from './parameters.ts';
+import { jsonObject, serviceParams } from './parameters.ts';
 
 const MOST_EVENTS = 1000;
 const VERBS = {
@@ -26,6 +25,7 @@ const VERBS = {
   delete: ['DELETE'],
 } satisfies Record<string, Verb[]>;
 
+const ownKey = z.union([z.string().min(1).max(MAX_LINE), z.number()]);
 const eventSchema = z.object({
   type: z
     .string()
@@ -36,9 +36,10 @@ const eventSchema = z.object({
     (action) => (action === 'new' ? 'create' : action),
     z.enum(['create', 'update', 'delete']),
   ),
-  obj: z
-    .looseObject({
-      id: z.union([z.string().min(1).max(MAX_LINE), z.number()], 'expected the service’s own key'),
+  obj: jsonObject
+    .refine(({ id }) => ownKey.safeParse(id).success, {
+      error: 'expected the service’s own key',
+      path: ['id'],
     })
     .describe(
       'The whole record for a create, what differs for an update, and only `id` for a delete',
@@ -87,8 +88,7 @@ async function changesOf(tenant: Tenant, events: Placed[]): Promise<Change[]> {
 
   return events.map(({ target, action, obj }, index): Change => {
     const member = held.get(target.id);
-    const said = obj as JsonObject;
-    const body = action === 'update' ? withChanges(bodies.get(target.id) ?? {}, said) : said;
+    const body = action === 'update' ? withChanges(bodies.get(target.id) ?? {}, obj) : obj;
     bodies.set(target.id, action === 'delete' ? {} : body);
     if (action === 'delete' || (member && isErased(member))) return { ...target, body: null };
     try {

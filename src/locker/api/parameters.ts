@@ -1,5 +1,6 @@
 import { unescape as decode } from 'node:querystring';
 import * as z from 'zod';
+import { isPlainObject, type JsonObject } from '../../model/json.ts';
 import { PRIMARY_TYPES, type PrimaryType, SLUG } from '../../model/service-types.ts';
 import { Failure } from '../failure.ts';
 import type { App } from '../http/context.ts';
@@ -10,6 +11,12 @@ export const integer = z
   .string()
   .regex(/^\d{1,15}$/, 'expected a whole number')
   .transform(Number);
+
+/** Passed on as it came. A parser's copy would lose a field named `__proto__`. */
+export const jsonObject = z
+  .unknown()
+  .refine(isPlainObject, { error: 'expected an object', abort: true })
+  .meta({ type: 'object' }) as z.ZodType<JsonObject>;
 
 export const serviceParams = z.object({
   service: z

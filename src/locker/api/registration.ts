@@ -1,6 +1,7 @@
 import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
 import { isServiceType } from '../../model/service-types.ts';
+import { ANSWER_PATH } from '../../sync/wire.ts';
 import { clientSecretOf, matchesHash } from '../access/secrets.ts';
 import { Failure } from '../failure.ts';
 import type { App } from '../http/context.ts';
@@ -55,7 +56,12 @@ function readMetadata({ body, validationError, headers }: FastifyRequest): Clien
   const metadata = metadataSchema.parse(body);
   for (const uri of metadata.redirect_uris) {
     const url = URL.canParse(uri) && new URL(uri);
-    if (!url || UNSAFE_SCHEMES.test(url.protocol) || uri.includes('#') || url.host === headers.host)
+    if (
+      !url ||
+      UNSAFE_SCHEMES.test(url.protocol) ||
+      uri.includes('#') ||
+      (url.host === headers.host && url.pathname !== ANSWER_PATH)
+    )
       throw refuse(
         'invalid_redirect_uri',
         `${uri} must be a whole address, with no fragment, on another host than the locker.`,

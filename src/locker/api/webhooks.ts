@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import type { Grant } from '../access/grant.ts';
 import { isTypePattern } from '../access/scope.ts';
 import { Failure } from '../failure.ts';
 import type { App } from '../http/context.ts';
@@ -15,7 +16,9 @@ const querystring = z.object({
   cb: z.string().optional().describe('Locker’s own name for `url`'),
 });
 
-function urlOf({ url, cb }: z.infer<typeof querystring>): URL {
+/** A listener hears of every record of its type, so the token must be able to read them all. */
+function urlOf(grant: Grant, { type, url, cb }: z.infer<typeof querystring>): URL {
+  if (!grant.covers(['GET'], type)) throw forbidden(['GET'], `all of ${type}`);
   return webhookUrl(url ?? cb ?? '', 412);
 }
 
@@ -40,8 +43,7 @@ export function webhookRoutes(app: App): void {
     },
     async ({ grant, tenant, clientId, params: { service }, query }) => {
       const { type } = query;
-      if (!grant.covers(['GET'], type)) throw forbidden(['GET'], `all of ${type}`);
-      const { href: url, origin } = urlOf(query);
+      const { href: url, origin } = urlOf(grant, query);
       if (!(await allowanceFor(tenant, url))) {
         throw new Failure(
           403,
@@ -64,7 +66,7 @@ export function webhookRoutes(app: App): void {
       },
     },
     async ({ grant, tenant, clientId, params, query }) => {
-      const { href } = urlOf(query);
+      const { href } = urlOf(grant, query);
       const removed = await removeWebhooks(
         tenant,
         ({ client, service, type, url }) =>

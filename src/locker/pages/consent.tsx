@@ -1,6 +1,7 @@
 import type { FastifyReply } from 'fastify';
 import * as z from 'zod';
 import { Icon } from '../../../ui/shared/icon.tsx';
+import { ANSWER_PATH } from '../../sync/wire.ts';
 import { parseScope } from '../access/scope.ts';
 import { Failure } from '../failure.ts';
 import { type Client, findClient, markUsed } from '../store/clients.ts';
@@ -26,9 +27,6 @@ const questionSchema = z.object({
 });
 type Question = z.infer<typeof questionSchema>;
 
-/** Where a browser catches the answer to one of its extensions. */
-const EXTENSION_HOST = /\.(?:chromiumapp\.org|extensions\.allizom\.org)$/;
-
 /** A question that is not in order gets a page, and never a redirect. */
 async function askerOf({ request }: Visit, question: Question): Promise<Client> {
   const client = await findClient(request.tenant, question.client_id);
@@ -52,7 +50,7 @@ function consentForm(visit: Visit, client: Client, question: Question): FastifyR
   const { protocol, host } = new URL(question.redirect_uri);
   const missing = lacking(visit, client).map((type) => typeWords(visit, type).what);
   const returnsTo =
-    EXTENSION_HOST.test(host) && protocol === 'https:'
+    host === visit.request.headers.host
       ? say('approve_to_extension')
       : say('approve_to_address', {
           address: /^https?:$/.test(protocol) ? host : `${protocol}//${host}`,
@@ -115,6 +113,14 @@ export function consentPages({ get, post }: Pages): void {
         ? consentForm(visit, client, question)
         : askToSignIn(visit, visit.request.url);
     },
+  );
+
+  get(ANSWER_PATH, 'Where an extension reads the answer', z.object({}), async (visit) =>
+    sendCard(
+      visit,
+      visit.say('approve_done_title'),
+      <p class="muted">{visit.say('approve_done_body')}</p>,
+    ),
   );
 
   const decided = questionSchema.extend({ refused: z.string().optional() });

@@ -48,6 +48,8 @@ function Apps({
   clients: (Client & { scope: string })[];
 }): VNode {
   const { say, locale } = visit;
+  // Two browsers can have one name. The page does not know the reader's time zone.
+  const moment = new Intl.DateTimeFormat(locale, { dateStyle: 'medium', timeStyle: 'long' });
   const day = new Intl.DateTimeFormat(locale, { dateStyle: 'medium' });
   return (
     <section>
@@ -55,7 +57,7 @@ function Apps({
       {clients.length === 0 && <p class="muted">{say('home_no_apps')}</p>}
       {clients.length > 0 && (
         <ul class="rows">
-          {clients.map(({ id, metadata, scope, used_at }) => (
+          {clients.map(({ id, metadata, scope, created_at, used_at }) => (
             <li key={id}>
               <div>
                 <strong>{metadata.client_name}</strong>
@@ -66,7 +68,12 @@ function Apps({
                   .map(({ what, how }) => (
                     <p key={what + how} class="muted">{`${what} · ${how}`}</p>
                   ))}
-                <p class="muted">{say('home_last_used', { date: day.format(Number(used_at)) })}</p>
+                <p class="muted">
+                  {say('home_last_used', {
+                    since: moment.format(created_at),
+                    date: day.format(Number(used_at)),
+                  })}
+                </p>
               </div>
               <Form visit={visit} action="/auth/revoke" values={{ client_id: id }}>
                 <button

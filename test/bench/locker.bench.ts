@@ -1,0 +1,222 @@
+import { spawn } from 'node:child_process';
+import { createHash, randomBytes } from 'node:crypto';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { request } from 'node:http';
+import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
+import { pipeline } from 'node:stream/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { afterAll, expect, onTestFinished, test } from 'vitest';
+import { PRIMARY_TYPES } from '../../src/model/service-types.ts';
+import { lockerCommands } from '../support/command.ts';
+import { scratchFolder } from '../support/extension.ts';
+import { newDatabase } from '../support/locker.ts';
+import { startPostgres } from '../support/postgres.ts';
+import { answer, choosePassphrase } from '../support/proxied-locker.ts';
+import { whyNoPostgres } from '../support/requirements.js';
+import { billOf } from './bills.js';
+import { inFreshBrowser, RANGES, ROUNDS } from './fresh-browser.ts';
+import { median, ratios, report, seconds } from './report.ts';
+
+const postgres = whyNoPostgres() ? undefined : await startPostgres();
+afterAll(() => postgres?.stop());
+const ENGINES = postgres ? ['SQLite', 'PostgreSQL'] : ['SQLite'];
+
+async function startLocker(engine = 'SQLite') {
+  const garner = lockerCommands(
+    scratchFolder(),
+    engine === 'SQLite' ? undefined : await newDatabase(postgres.url),
+  );
+  const [locker, token] = [await garner.serve(), await garner.token()];
+  const headers = { authorization: `Bearer ${token}` };
+  return {
+    ...locker,
+    garner,
+    headers,
+    app: locker.as(token),
+    ask: (query) => ask(`${locker.url}/getBills?${query}`, { headers }),
+  };
+}
+
+async function startPouch() {
+  const child = spawn(process.execPath, [
+    join(import.meta.dirname, 'pouch-server.js'),
+    scratchFolder(),
+  ]);
+  onTestFinished(() => child.kill());
+  const url = `http://127.0.0.1:${Number((await once(child.stdout, 'data'))[0])}/bills`;
+  const post = (path, body) =>
+    ask(
+      url + path,
+      { method: 'POST', headers: { 'content-type': 'application/json' } },
+      JSON.stringify(body),
+    );
+  return { url, post, stop: () => child.kill() };
+}
+
+/** Over a connection that is kept open, until the reply is parsed. */
+async function ask(url, options, body) {
+  const [reply] = await once(request(url, options).end(body), 'response');
+  return JSON.parse(await text(reply));
+}
+
+/** Milliseconds a question, and how many records came in all. */
+async function timePass(questions, answerTo) {
+  const start = performance.now();
+  let found = 0;
+  for (const question of questions) found += (await answerTo(question)).length;
+  return { took: (performance.now() - start) / questions.length, found };
+}
+
+/** Passes over both sides in turn. The first few only warm them up. */
+async function compare(one, other) {
+  const times = [[], []];
+  for (let pass = 0; pass < 15; pass++) {
+    const passes = [await one(), await other()];
+    expect(passes[0].found).toBeGreaterThanOrEqual(RANGES.length);
+    expect(Math.abs(passes[0].found / passes[1].found - 1)).toBeLessThan(0.1);
+    if (pass >= 6) for (const side of [0, 1]) times[side].push(passes[side].took);
+  }
+  return [ratios(...times), times.map((side) => `${median(side).toFixed(2)} ms`).join(' against ')];
+}
+
+const dateTerms = ([from, to]) => `terms=[date:${from}.-.${to}]`;
+
+async function fill({ app }, total) {
+  for (let start = 0; start < total; start += 1000)
+    await app.emit(
+      'bill/shop',
+      Array.from({ length: 1000 }, (_, index) => ({
+        ...billOf(start + index, total),
+        id: start + index,
+      })),
+    );
+}
+
+test('pushing 10,000 bills to a locker', async () => {
+  const [ours, theirs] = [[], []];
+  for (let round = 0; round < ROUNDS; round++) {
+    const locker = await startLocker();
+    ours.push(
+      await inFreshBrowser(async (page, { browser, service, open }) => {
+        await page.evaluate('bench.garner(10000)');
+        const home = (
+          await open((await locker.garner.output('passphrase')).replace('localhost', '127.0.0.1'))
+        ).page;
+        await choosePassphrase(home);
+        await home.close();
+        await browser.grant(['http://127.0.0.1/*']);
+        // Paired with every type kept back, so that the push starts when the clock does.
+        const approving = browser
+          .pageAt((url) => url.includes('/auth/'))
+          .then((tab) => answer(tab, 'Allow'));
+        await Promise.all([approving, service.connectLocker(locker.url, PRIMARY_TYPES)]);
+        await sleep(2000);
+        return page.evaluate(async () => {
+          const start = performance.now();
+          await garner.call('keepFromLocker', [[]]);
+          await garner.call('syncLocker', []);
+          return performance.now() - start;
+        });
+      }),
+    );
+    expect(await locker.ask('terms=[COUNT()]')).toEqual({ count: 10_000 });
+    await locker.stop();
+
+    const pouch = await startPouch();
+    theirs.push(
+      await inFreshBrowser(async (page, { browser }) => {
+        await browser.grant(['http://127.0.0.1/*']);
+        return page.evaluate((url) => bench.pouchPush(10_000, url), pouch.url);
+      }),
+    );
+    pouch.stop();
+  }
+  report(
+    'pushing 10,000 bills, faster than PouchDB by',
+    ratios(theirs, ours),
+    { atLeast: 5 },
+    `${seconds(ours)} against ${seconds(theirs)}`,
+  );
+});
+
+test('an indexed query of a locker', async () => {
+  const [locker, pouch] = [await startLocker(), await startPouch()];
+  await fill(locker, 10_000);
+  await ask(pouch.url, { method: 'PUT' });
+  for (let start = 0; start < 10_000; start += 1000)
+    await pouch.post('/_bulk_docs', {
+      docs: Array.from({ length: 1000 }, (_, index) => billOf(start + index)),
+    });
+  await pouch.post('/_index', { index: { fields: ['date'] } });
+  async function find([$gte, $lte]) {
+    const { docs, warning } = await pouch.post('/_find', {
+      selector: { date: { $gte, $lte } },
+      limit: 100,
+    });
+    if (warning) throw new Error(warning);
+    return docs;
+  }
+  const [ratio, detail] = await compare(
+    () => timePass(RANGES, find),
+    () => timePass(RANGES.map(dateTerms), locker.ask),
+  );
+  report('an indexed query over HTTP, faster than _find by', ratio, { atLeast: 10 }, detail);
+});
+
+test.each(ENGINES)('a locker of 1,000,000 bills on %s', async (engine) => {
+  const [large, small] = [await startLocker(engine), await startLocker(engine)];
+  const start = performance.now();
+  await fill(large, 1_000_000);
+  console.log(`       storing them took ${seconds([performance.now() - start])}`);
+  await fill(small, 10_000);
+  // PostgreSQL gathers its statistics within a minute.
+  await sleep(engine === 'SQLite' ? 2000 : 75_000);
+  for (const [what, queries] of Object.entries({
+    'a range of dates': RANGES.map(dateTerms),
+    'one reference': RANGES.map(
+      (_, number) => `terms=[vendorRef:${billOf(number * 200).vendorRef}]`,
+    ),
+    'a vendor’s first 50': RANGES.map(
+      (_, number) => `terms=[vendor:'${billOf(number).vendor}']&limit=50`,
+    ),
+    'the newest 50': RANGES.map(() => 'sort=[-date]&limit=50'),
+  })) {
+    const [ratio, detail] = await compare(
+      () => timePass(queries, large.ask),
+      () => timePass(queries, small.ask),
+    );
+    report(
+      `${what} on ${engine} at 1,000,000 bills, as a multiple of 10,000`,
+      ratio,
+      { atMost: 2 },
+      detail,
+    );
+  }
+});
+
+test.each(ENGINES)('a 1 GB file through a locker on %s', async (engine) => {
+  const { url, headers, pid, app } = await startLocker(engine);
+  const megabyte = randomBytes(2 ** 20);
+  const chunks = Array(1024).fill(megabyte);
+  const sha256 = chunks
+    .reduce((hash, chunk) => hash.update(chunk), createHash('sha256'))
+    .digest('hex');
+  const upload = request(`${url}/blobs/${sha256}`, { method: 'PUT', headers });
+  const [[stored]] = await Promise.all([once(upload, 'response'), pipeline(chunks, upload)]);
+  expect(stored.resume().statusCode).toBe(201);
+  await app.emit('file/shop', { id: 1, name: 'big', mime: '', size: 2 ** 30, sha256 });
+
+  const [download] = await once(request(`${url}/blobs/${sha256}`, { headers }).end(), 'response');
+  const hash = createHash('sha256');
+  for await (const chunk of download) hash.update(chunk);
+  expect(hash.digest('hex')).toBe(sha256);
+  const peak = /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1] * 1024;
+  report(
+    `the locker’s peak memory on ${engine}`,
+    peak / 1e6,
+    { atMost: 200, unit: ' MB' },
+    '1.07 GB up, then down',
+  );
+});

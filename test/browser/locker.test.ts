@@ -1,0 +1,237 @@
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { openSignedIn, serveDemoShop } from '../support/demo-shop.ts';
+import { launchForTest } from '../support/extension.ts';
+import { bill } from '../support/locker.ts';
+import { checkLooks } from '../support/looks.ts';
+import {
+  answer,
+  choosePassphrase,
+  openLockerTab,
+  serveLocker,
+  signIn,
+} from '../support/proxied-locker.ts';
+import { startWeb } from '../support/web.ts';
+
+let web;
+
+beforeAll(async () => {
+  web = await startWeb();
+});
+
+afterAll(() => web?.close());
+
+const button = (page, name) => page.getByRole('button', { name, exact: true });
+const state = (page, text) => page.getByRole('status').filter({ hasText: text }).waitFor();
+const records = async (garner) =>
+  (await garner.store('records')).map(({ face, rest }) => ({ ...face, ...rest }));
+const billNumbered = async (garner, number) =>
+  (await records(garner)).find(({ body }) => body.vendorRef === `INV-${number}`);
+const count = async ({ app }, type) => (await app.read(`/get${type}?terms=[COUNT()]`)).count;
+
+async function askToConnect(garner, locker) {
+  const page = await garner.options('#/locker');
+  await page.getByLabel('The locker’s address').fill(locker.host);
+  return { page, approval: () => openLockerTab(garner, locker, button(page, 'Connect')) };
+}
+
+/** A browser whose owner has chosen the passphrase in it, and approved it. */
+async function pairedBrowser(locker) {
+  const garner = await launchForTest(web);
+  await choosePassphrase((await garner.open(await locker.garner.output('passphrase'))).page);
+  const { page, approval } = await askToConnect(garner, locker);
+  await answer(await approval(), 'Allow');
+  await state(page, 'Up to date');
+  return { garner, page };
+}
+
+async function historyShown(garner, { id }) {
+  const page = await garner.options(`#/bill/${id}`);
+  await page.locator('.history li').first().waitFor();
+  const shown = await page.locator('.sources, .history').allInnerTexts();
+  await page.close();
+  return shown;
+}
+
+test('what one profile harvests is whole in a second, and edits made offline in both converge', async () => {
+  const [shop, locker] = [serveDemoShop(web), await serveLocker(web)];
+  const first = await launchForTest(web);
+  await first.sync(await openSignedIn(first, shop));
+  const edited = await billNumbered(first, 1001);
+  await first.service.curate([edited.id], { do: 'edit', fields: { title: 'Before pairing' } });
+  await first.service.curate([edited.id], { do: 'tag', tag: 'tax' });
+
+  const { page: home } = await first.open(await locker.garner.output('passphrase'));
+  await checkLooks(home, 'locker-set-up');
+  await choosePassphrase(home);
+  const one = await askToConnect(first, locker);
+  await checkLooks(one.page, 'options-locker-connect');
+  const consent = await one.approval();
+  await consent.getByText('Can read, add, change, delete, and erase for good.').waitFor();
+  await checkLooks(consent, 'locker-consent');
+  await answer(consent, 'Allow');
+  await state(one.page, 'Up to date');
+  await checkLooks(one.page, 'options-locker');
+  expect([await count(locker, 'Bills'), await count(locker, 'Files')]).toEqual([12, 12]);
+
+  const second = await launchForTest(web);
+  const two = await askToConnect(second, locker);
+  const approval = await two.approval();
+  await signIn(approval, 'a wrong guess');
+  await approval.getByText('That is not the passphrase.').waitFor();
+  await checkLooks(approval, 'locker-sign-in');
+  await signIn(approval);
+  await answer(approval, 'Allow');
+  await state(two.page, 'Up to date');
+
+  const unplaced = async (garner) =>
+    JSON.parse(
+      JSON.stringify(await records(garner), (name, value) => (name === 'seq' ? undefined : value)),
+    );
+  expect(await unplaced(second)).toEqual(await unplaced(first));
+  expect(await second.store('blobs')).toEqual(await first.store('blobs'));
+  expect(
+    (await second.store('blobs')).filter(({ bytes }) => bytes.startsWith('%PDF')),
+  ).toHaveLength(12);
+  const shown = await historyShown(second, edited);
+  expect(shown).toEqual(await historyShown(first, edited));
+  expect(shown.join()).toMatch(/demo@shop\.example.*Before pairing/s);
+  expect([locker.asked(/^PUT \/blobs/).length, locker.asked(/^GET \/blobs/).length]).toEqual([
+    12, 12,
+  ]);
+
+  locker.fault = (request) => request.socket.destroy();
+  const [mine, theirs, erased] = await Promise.all(
+    [1002, 1003, 1004].map((number) => billNumbered(first, number)),
+  );
+  await first.service.curate([edited.id, mine.id], {
+    do: 'edit',
+    fields: { title: 'From the first' },
+  });
+  await second.service.curate([edited.id, theirs.id], {
+    do: 'edit',
+    fields: { title: 'From the second' },
+  });
+  await second.service.curate([erased.id], { do: 'erase' });
+  await one.page.getByText(/cannot be reached.*Garner tries again at/).waitFor();
+  await one.page.getByText('2 changes (Bills 2)').waitFor();
+  await two.page.getByText('cannot be reached').waitFor();
+  await checkLooks(one.page, 'options-locker-offline');
+
+  locker.fault = () => false;
+  for (const { page } of [one, two])
+    await page.getByText('Nothing', { exact: true }).waitFor({ timeout: 60_000 });
+  for (const garner of [first, second]) await garner.service.syncLocker();
+  const bodies = async (garner) =>
+    (await records(garner))
+      .filter(({ type, deleted }) => type === 'bill' && !deleted)
+      .map(({ id, body }) => ({ ...body, id }))
+      .sort((a, b) => a.id.localeCompare(b.id));
+  const bills = await locker.app.read('/getBills');
+  expect([await bodies(first), await bodies(second)]).toEqual([bills, bills]);
+  const titles = Object.fromEntries(bills.map(({ id, title }) => [id, title]));
+  expect(titles).toMatchObject({
+    [edited.id]: expect.stringMatching(/^From the/),
+    [mine.id]: 'From the first',
+    [theirs.id]: 'From the second',
+  });
+  expect(JSON.stringify([bills, await first.store('segments')])).not.toContain('INV-1004');
+  expect(await first.store('blobs')).toHaveLength(11);
+  expect(await locker.garner.output('verify')).toContain('11 files are whole');
+
+  await locker.garner.output('instance', 'set', locker.host, '--quota', '1MB');
+  await locker.garner.output('webhook', 'allow', 'https://budget.test');
+  await home.reload();
+  await checkLooks(home, 'locker-home');
+});
+
+test('a change goes by itself, and the alarm wakes a stopped service worker to fetch one', async () => {
+  const locker = await serveLocker(web);
+  const { garner, page } = await pairedBrowser(locker);
+  await page.getByLabel('Contacts').uncheck();
+  await expect
+    .poll(async () => (await garner.store('settings')).find(({ kept }) => kept)?.kept)
+    .toEqual(['contact']);
+  await page.close();
+  await garner.service.importRecords([
+    { type: 'contact', key: 'private', body: { fullname: 'Private' } },
+    { type: 'link', key: 'one', body: { url: 'https://site.example/' } },
+  ]);
+  await expect.poll(() => count(locker, 'Links')).toBe(1);
+  expect(await count(locker, 'Contacts')).toBe(0);
+
+  await garner.service.syncLocker();
+  await garner.killServiceWorker();
+  await locker.app.emit('bill/scanner', bill('INV-1'));
+  // The browser's own alarm, brought forward.
+  const { periodInMinutes } = await garner.own.evaluate(async () => {
+    const alarm = await chrome.alarms.get('locker');
+    await chrome.alarms.create(alarm.name, { when: Date.now() });
+    return alarm;
+  });
+  expect(periodInMinutes).toBe(2);
+  await expect.poll(() => billNumbered(garner, 1), { timeout: 60_000 }).toBeDefined();
+});
+
+test('a full, a revoked and a moved locker each say so, and the archive stays as it is', async () => {
+  const locker = await serveLocker(web);
+  const { garner, page } = await pairedBrowser(locker);
+  const set = (...flags) => locker.garner.output('instance', 'set', locker.host, ...flags);
+  await set('--quota', '100');
+  await garner.service.importRecords([
+    { type: 'link', key: 'one', body: { url: 'https://site.example/' } },
+  ]);
+  const before = await garner.store('segments');
+  await page.getByText('The locker is full.').waitFor();
+  await page.getByRole('link', { name: 'Locker Needs your attention' }).waitFor();
+  await checkLooks(page, 'options-locker-full');
+  await set('--quota', 'none');
+
+  const { page: home } = await garner.open(locker.url);
+  await home.getByRole('button', { name: 'Revoke Garner on' }).click();
+  await home.getByText('Garner on').waitFor({ state: 'detached' });
+  await garner.service.syncLocker();
+  await page.getByText('withdrawn this browser’s access').waitFor();
+  await answer(await openLockerTab(garner, locker, button(page, 'Connect again')), 'Allow');
+  await expect.poll(() => count(locker, 'Links')).toBe(1);
+
+  const moved = await serveLocker(web);
+  await choosePassphrase((await garner.open(await moved.garner.output('passphrase'))).page);
+  await set('--moved-to', moved.url);
+  await button(page, 'Sync now').click();
+  await page.getByText(`has moved to https://${moved.host}.`).waitFor();
+  expect(moved.asked(/sync|register/)).toEqual([]);
+  await answer(await openLockerTab(garner, moved, button(page, 'Connect again')), 'Allow');
+  await expect.poll(() => count(moved, 'Links')).toBe(1);
+
+  await button(page, 'Disconnect').click();
+  await button(page.getByRole('dialog'), 'Disconnect').click();
+  await page.getByText('No locker yet?').waitFor();
+  await expect.poll(() => moved.garner.output('app', 'list')).not.toContain('Garner on');
+  expect(await garner.store('segments')).toEqual(before);
+});
+
+test('plain http, a site that is no locker, and a refusal each pair nothing and say why', async () => {
+  const [shop, locker, garner] = [
+    serveDemoShop(web),
+    await serveLocker(web),
+    await launchForTest(web),
+  ];
+  const { page, approval } = await askToConnect(garner, locker);
+  await garner.browser.approve([`${shop.url}*`]);
+  for (const [address, cause] of [
+    [`http://${locker.host}`, 'plain http is only for a locker on this computer'],
+    [shop.host, 'not as a Garner locker does'],
+  ]) {
+    await page.getByLabel('The locker’s address').fill(address);
+    await button(page, 'Connect').click();
+    await page.getByRole('alert').filter({ hasText: cause }).waitFor();
+  }
+  await page.getByLabel('The locker’s address').fill(locker.host);
+  const tab = await approval();
+  await tab.getByText('no passphrase yet').first().waitFor();
+  await choosePassphrase((await garner.open(await locker.garner.output('passphrase'))).page);
+  await tab.reload();
+  await answer(tab, 'Refuse');
+  await page.getByText('was not approved, so nothing was sent').waitFor();
+  expect(locker.asked(/sync/)).toEqual([]);
+});

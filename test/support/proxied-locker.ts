@@ -1,0 +1,64 @@
+import { request as forward } from 'node:http';
+import { pipeline } from 'node:stream';
+import { lockerCommands } from './command.ts';
+import { scratchFolder } from './extension.ts';
+import { PASSPHRASE } from './owner.ts';
+
+let count = 0;
+
+/**
+ * `garner serve` behind a proxy that ends TLS, on a host of its own. Set `fault` to answer
+ * requests in its place: it returns false to let one through.
+ */
+export async function serveLocker(web) {
+  const garner = lockerCommands(scratchFolder());
+  const running = await garner.serve();
+  const host = `locker${++count}.test`;
+  await garner.output('instance', 'set', 'localhost', '--rename', host);
+  const locker = {
+    host,
+    garner,
+    app: running.as(await garner.token()),
+    fault: () => false,
+    asked: (pattern) =>
+      web.hits.filter((hit) => hit.host === host && pattern.test(`${hit.method} ${hit.url}`)),
+    url: web.serve(host, (request, response) => {
+      if (locker.fault(request, response) !== false) return;
+      const { method, url: path, headers } = request;
+      const onward = forward(
+        { host: '127.0.0.1', port: running.port, method, path, headers, agent: false },
+        (reply) => pipeline(reply, response.writeHead(reply.statusCode, reply.headers), () => {}),
+      );
+      pipeline(request, onward, () => {});
+      onward.on('error', () => response.destroy());
+    }),
+  };
+  return locker;
+}
+
+export async function choosePassphrase(page) {
+  await page.getByLabel('Passphrase').fill(PASSPHRASE);
+  await page.getByLabel('The same again').fill(PASSPHRASE);
+  await page.getByRole('button', { name: 'Save and sign in' }).click();
+  await page.getByRole('heading', { name: 'Your locker' }).waitFor();
+}
+
+/** Clicks a button of the options page, and gives the locker's tab that it opens. */
+export async function openLockerTab({ browser }, locker, button) {
+  await browser.approve([`${locker.url}*`]);
+  const opening = browser.pageAt((url) => url.startsWith(`${locker.url}auth/`));
+  await button.click();
+  return opening;
+}
+
+export async function signIn(page, passphrase = PASSPHRASE) {
+  await page.getByLabel('Passphrase').fill(passphrase);
+  await page.getByRole('button', { name: 'Sign in' }).click();
+}
+
+/** The tab closes under the click. */
+export async function answer(page, name) {
+  const button = page.getByRole('button', { name });
+  await button.waitFor();
+  await Promise.all([page.waitForEvent('close'), button.click().catch(() => {})]);
+}
