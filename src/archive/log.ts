@@ -35,9 +35,9 @@ export async function openLogWriter(db: Stores): Promise<LogWriter> {
       const open = written.at(-1);
       if (open && hasRoom(open)) {
         open.last = head.seq;
-        open.text += line.text;
+        open.text += `${line.text}\n`;
       } else {
-        written.push({ first: head.seq, last: head.seq, text: line.text });
+        written.push({ first: head.seq, last: head.seq, text: `${line.text}\n` });
       }
       return head.seq;
     },

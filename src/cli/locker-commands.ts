@@ -15,7 +15,7 @@ import * as webhooks from '../locker/store/webhooks.ts';
 import { webhookUrl } from '../locker/work/webhook-post.ts';
 import { printedSize } from '../model/sizes.ts';
 import { lockerOrigin } from '../sync/address.ts';
-import { printable, untilStopped } from './output.ts';
+import { batchedLog, printable, untilStopped } from './output.ts';
 
 // Each export is a command. It takes the options and then the arguments, and may give an exit code.
 
@@ -61,8 +61,7 @@ export async function serve(
 ): Promise<void> {
   const stopped = untilStopped();
   const { startLocker } = await import('../locker/locker.ts');
-  const log = (line: string): void => console.error(`${new Date().toISOString()} ${line}`);
-  const locker = await startLocker({ ...options, log });
+  const locker = await startLocker({ ...options, log: batchedLog() });
   try {
     if (options.isDataNamed) rememberDatabase(options);
     const { db } = locker.engine;

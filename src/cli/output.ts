@@ -46,3 +46,16 @@ export function untilStopped(): Promise<void> {
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => resolve());
   });
 }
+
+/** Lines with their time, to standard error. Those of a moment share a write, which costs as much as a request. */
+export function batchedLog(): (line: string) => void {
+  let waiting = '';
+  const flush = (): void => {
+    process.stderr.write(waiting);
+    waiting = '';
+  };
+  return (line) => {
+    if (!waiting) setTimeout(flush, 50);
+    waiting += `${new Date().toISOString()} ${line}\n`;
+  };
+}

@@ -55,8 +55,10 @@ export async function applyWrites(table: RecordTable, writes: Writes): Promise<W
 
   // Entries of one time were one commit. Composing after each gives every replica one history.
   for (const run of runsOf(received, ({ timestamp }) => timestamp)) {
-    table.backdate(run[0].timestamp);
-    await writeDecisions(table, { received: run }, written);
+    for (const slice of slicesOf(run, SLICE)) {
+      table.backdate(run[0].timestamp);
+      await writeDecisions(table, { received: slice }, written);
+    }
   }
   if (edits.size + links.size > 0) await writeDecisions(table, { edits, links }, written);
 

@@ -1,6 +1,8 @@
 import type { JsonObject } from '../model/json.ts';
+import type { RevisionTree } from '../model/revisions.ts';
+import type { ServiceType } from '../model/service-types.ts';
 import type { Queryable } from '../query/query.ts';
-import type { Composed } from './records.ts';
+import { type Composed, counterpartId } from './records.ts';
 import type { StoredRecord } from './rows.ts';
 
 /**
@@ -18,27 +20,68 @@ export function queryable({ id, type, timestamp, body, members }: Composed): Que
   return { id, type, timestamp, sources: members.map((member) => member.type), body };
 }
 
+/** All that `face` does not say of a record that is just what one source said once, as most are. */
+type PlainRest = [rev: string, seq: number, source: string, memberSeq: number];
+
 export function pack(record: StoredRecord): PackedRecord {
-  const { place, keys, rev, deleted, conflicts, history, body } = record;
-  // A record that is just what its one source said holds that body once.
+  const { place, keys, id, type, timestamp, members, body } = record;
+  // None of these needs escaping.
+  const sources = members.map((member) => `"${member.type}"`);
+  const header = `"id":"${id}","type":"${type}","timestamp":"${timestamp}","sources":[${sources}]`;
+  const face = `{${header},"body":${record.bodyText ?? JSON.stringify(body)}}`;
+  return { place, keys, face, rest: JSON.stringify(plainRest(record) ?? fullRest(record)) };
+}
+
+function plainRest({ id, rev, deleted, history, members }: Composed): PlainRest | undefined {
+  const [[member], [own]] = [members, history];
+  const [its, ...later] = member?.history ?? [];
+  if (!member || !own || !its || members.length + history.length + later.length > 2)
+    return undefined;
+  const isSame = member.rev === rev && !own.ref && member.id === counterpartId(id);
+  return isSame && !deleted && !member.edits ? [rev, own.seq, member.source, its.seq] : undefined;
+}
+
+function fullRest({ rev, deleted, conflicts, history, body, members }: Composed): object {
+  // A member that says just what its record does holds that body once.
   const isSame = (own: JsonObject): boolean =>
     own === body || JSON.stringify(own) === JSON.stringify(body);
-  const members = record.members.map((member) =>
+  const packed = members.map((member) =>
     isSame(member.body) ? { ...member, body: undefined } : member,
   );
-  const rest = JSON.stringify({ rev, deleted, conflicts, history, members });
-  return { place, keys, face: JSON.stringify(queryable(record)), rest };
+  return { rev, deleted, conflicts, history, members: packed };
 }
 
 export function faceOf({ face }: Pick<PackedRecord, 'face'>): Queryable {
   return JSON.parse(face) as Queryable;
 }
 
+/** The body's JSON, without reading it. */
+export function bodyTextIn(face: string): string {
+  return face.slice(face.indexOf('],"body":') + 9, -1);
+}
+
 export function composedOf(packed: Pick<PackedRecord, 'face' | 'rest'>): Composed {
-  const { id, type, timestamp, body } = faceOf(packed);
-  const rest = JSON.parse(packed.rest) as Composed;
+  const { sources, ...face } = faceOf(packed) as Queryable & Pick<Composed, 'type'>;
+  const { id, body } = face;
+  const rest = JSON.parse(packed.rest) as Composed | PlainRest;
+  if (Array.isArray(rest)) {
+    const [rev, seq, source, memberSeq] = rest;
+    const tree = (at: number): RevisionTree => ({
+      rev,
+      deleted: false,
+      body,
+      history: [{ rev, seq: at }],
+    });
+    const member = {
+      id: counterpartId(id),
+      type: sources[0] as ServiceType,
+      source,
+      ...tree(memberSeq),
+    };
+    return { ...face, ...tree(seq), members: [member] };
+  }
   for (const member of rest.members) member.body ??= body;
-  return { ...rest, id, type: type as Composed['type'], timestamp, body };
+  return { ...rest, ...face };
 }
 
 export function unpack(packed: PackedRecord): StoredRecord {

@@ -84,6 +84,7 @@ export class RecordTable {
       const before = this.#loaded.get(row.id);
       if (before) tally(this.tallies, before, -1);
       tally(this.tallies, row, 1);
+      row.bodyText = this.workspace.textOf(row.body);
     }
     if (rows.length > 0) this.#store.put(rows, this.#loaded);
     this.workspace = new Workspace(this.#append, this.#timestamp);

@@ -13,6 +13,8 @@ export interface StoredRecord extends Composed {
   place: string;
   /** Its id, and everything else that it is looked up by. */
   keys: string[];
+  /** The body as JSON, where that has been made already. */
+  bodyText?: string;
 }
 
 export type ListName = PrimaryType | 'trash';

@@ -66,10 +66,17 @@ export class Workspace {
     return [...this.#members.values()];
   }
 
+  /** The canonical JSON of a body that was written here. */
+  textOf(body: JsonObject): string | undefined {
+    return this.#texts.get(body);
+  }
+
   changed(): Composed[] {
     return [...this.#dirty].map((id) => {
       const { type, tree, timestamp, via } = this.#slots.get(id) as Slot;
-      return { ...tree, id, type, timestamp, members: via.map((member) => this.#need(member)) };
+      const { rev, deleted, body, conflicts, history } = tree;
+      const members = via.map((member) => this.#need(member));
+      return { id, type, timestamp, rev, deleted, body, conflicts, history, members };
     });
   }
 
@@ -89,13 +96,17 @@ export class Workspace {
       this.#replace({ ...member, edits: addRevision(member.edits, entry, seq) });
     } else {
       const before = this.#members.get(id);
-      const { edits } = before ?? {};
+      const { rev, deleted, body, conflicts, history } = addRevision(before, entry, seq);
       this.#replace({
-        ...addRevision(before, entry, seq),
         id,
         type,
         source,
-        ...(edits && { edits }),
+        rev,
+        deleted,
+        body,
+        conflicts,
+        history,
+        edits: before?.edits,
       });
     }
   }

@@ -25,10 +25,15 @@ export interface Head {
 
 export const EMPTY_HEAD: Head = { seq: 0, chain: '' };
 
-/** The chain covers the body through `rev`, so it still holds once a body has been erased. */
+/**
+ * Without its closing brace. The chain covers the body through `rev`, so it still holds once a
+ * body has been erased. No field of a well-formed header needs escaping.
+ */
 function headerJson(seq: number, entry: Entry): string {
   const { id, rev, ref, action, type, source, timestamp, via } = entry;
-  return JSON.stringify({ seq, id, rev, ref, action, type, source, timestamp, via });
+  const follows = ref === undefined ? '' : `,"ref":"${ref}"`;
+  const about = via === undefined ? '' : `,"via":[${via.map((member) => `"${member}"`)}]`;
+  return `{"seq":${seq},"id":"${id}","rev":"${rev}"${follows},"action":"${action}","type":"${type}","source":"${source}","timestamp":"${timestamp}"${about}`;
 }
 
 /** The line of JSON that logs an entry after `head`, and the head that follows it. */
@@ -39,9 +44,9 @@ export function writeLine(
 ): { text: string; head: Head } {
   const seq = head.seq + 1;
   const header = headerJson(seq, entry);
-  const chain = digest(head.chain + header);
+  const chain = digest(`${head.chain}${header}}`);
   return {
-    text: `${header.slice(0, -1)},"chain":"${chain}","body":${canonicalBody}}\n`,
+    text: `${header},"chain":"${chain}","body":${canonicalBody}}`,
     head: { seq, chain },
   };
 }
@@ -62,6 +67,16 @@ export function typeOfLine(text: string): ServiceType {
   return text.slice(start, text.indexOf('"', start)) as ServiceType;
 }
 
+const HEADER =
+  /^\{"seq":(\d+),"id":"(\w+)","rev":"([\w-]+)",(?:"ref":"[\w-]+",)?"action":"(\w+)","type":"([^"]+)","source":"([^"]+)"/;
+
+/** What says which entry a line is, for where its body is passed on unread. */
+export function skimLine(text: string): Omit<LogLine, 'body' | 'timestamp' | 'chain'> {
+  const [, seq, id, rev, action, type, source] = HEADER.exec(text) ?? [];
+  const erased = text.endsWith('"body":null}') || undefined;
+  return { seq: Number(seq), id, rev, action, type, source, erased } as LogLine;
+}
+
 export function bodyTextOf({ body, erased }: Received): string {
   return erased ? 'null' : canonicalJson(body);
 }
@@ -76,7 +91,7 @@ export function checkLine(head: Head, text: string): LogLine | undefined {
     const line = readLine(text);
     const body = bodyTextOf(line);
     const isWhole =
-      writeLine(head, line, body).text === `${text}\n` &&
+      writeLine(head, line, body).text === text &&
       (line.erased || line.rev === revisionOf(line.ref, line.action, body));
     return isWhole ? line : undefined;
   } catch {

@@ -5,7 +5,7 @@ import { problem } from './notices.ts';
 import type { PrimaryType } from './service-types.ts';
 
 // Extension pages may not compile code at run time.
-z.config({ jitless: true });
+z.config({ jitless: !import.meta.env.SSR });
 
 export const MAX_LINE = 2000;
 export const MAX_TEXT = 1_000_000;

@@ -7,25 +7,49 @@ export const MAX_NESTING = 32;
  * JSON with sorted keys and no white space, so that equal values hash alike everywhere.
  * Throws on whatever JSON would silently turn into something else.
  */
-export function canonicalJson(value: unknown, depth = 0): string {
-  if (value === null || typeof value === 'string' || typeof value === 'boolean') {
-    return JSON.stringify(value);
-  }
+export function canonicalJson(value: unknown): string {
+  // What comes from a log is in order already, and the engine's own printer is faster.
+  if (isInOrder(value, 0)) return JSON.stringify(value);
+  const text = sortedJson(value as Json);
+  // Reading a character makes one string of the many pieces, which each later use would walk.
+  text.charCodeAt(0);
+  return text;
+}
+
+/** Looks at all of a value, and throws if any of it is not JSON. */
+function isInOrder(value: unknown, depth: number): boolean {
+  if (value === null || typeof value === 'string' || typeof value === 'boolean') return true;
   if (typeof value === 'number') {
     if (!Number.isFinite(value)) throw new TypeError(`${value} is not a JSON number`);
-    return JSON.stringify(value);
+    return true;
   }
   if (depth >= MAX_NESTING) throw new RangeError(`nested more than ${MAX_NESTING} levels deep`);
+  let isSorted = true;
   if (Array.isArray(value)) {
-    return `[${Array.from(value, (item) => canonicalJson(item, depth + 1)).join(',')}]`;
+    for (const item of value) isSorted = isInOrder(item, depth + 1) && isSorted;
+    return isSorted;
   }
   if (!isPlainObject(value)) {
     throw new TypeError(`${Object.prototype.toString.call(value).slice(8, -1)} is not JSON`);
   }
+  let previous = '';
+  for (const key in value) {
+    const member = value[key];
+    isSorted =
+      (member === undefined || isInOrder(member, depth + 1)) && isSorted && previous <= key;
+    previous = key;
+  }
+  return isSorted;
+}
+
+function sortedJson(value: Json): string {
+  if (typeof value !== 'object' || value === null) return JSON.stringify(value);
+  if (Array.isArray(value)) return `[${value.map(sortedJson).join(',')}]`;
   let members = '';
   for (const key of Object.keys(value).sort()) {
-    if (value[key] === undefined) continue;
-    members += `${members && ','}${JSON.stringify(key)}:${canonicalJson(value[key], depth + 1)}`;
+    const member = value[key];
+    if (member !== undefined)
+      members += `${members && ','}${JSON.stringify(key)}:${sortedJson(member)}`;
   }
   return `{${members}}`;
 }

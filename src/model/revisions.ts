@@ -36,22 +36,26 @@ export function addRevision(
   entry: Entry,
   seq: number,
 ): RevisionTree {
-  const { rev, ref } = entry;
-  const known = tree?.history ?? [];
-  if (tree && known.some((revision) => revision.rev === rev)) return tree;
+  const { rev, ref, body } = entry;
+  const [deleted, revision] = [
+    entry.action === 'delete',
+    ref === undefined ? { rev, seq } : { rev, ref, seq },
+  ];
+  if (!tree) return { rev, deleted, body, history: [revision] };
+  const known = tree.history;
+  if (known.some((other) => other.rev === rev)) return tree;
 
-  const earlier: Leaf[] = tree
-    ? [{ rev: tree.rev, deleted: tree.deleted, body: tree.body }, ...(tree.conflicts ?? [])]
-    : [];
+  const earlier = [
+    { rev: tree.rev, deleted: tree.deleted, body: tree.body },
+    ...(tree.conflicts ?? []),
+  ];
   const leaves = earlier.filter((leaf) => leaf.rev !== ref);
-  if (!known.some((revision) => revision.ref === rev)) {
-    leaves.push({ rev, deleted: entry.action === 'delete', body: entry.body });
-  }
+  if (!known.some((other) => other.ref === rev)) leaves.push({ rev, deleted, body });
   const [winner, ...conflicts] = leaves.sort(byPrecedence);
   if (!winner) throw new Error(`Revision ${rev} of ${entry.id} closes a loop`);
   return {
     ...winner,
     ...(conflicts.length > 0 && { conflicts }),
-    history: [...known, ref === undefined ? { rev, seq } : { rev, ref, seq }],
+    history: [...known, revision],
   };
 }

@@ -21,11 +21,12 @@ export function isPrimaryType(name: unknown): name is PrimaryType {
 /** A source's name: in a service type, in a route, in a scope. */
 export const SLUG = /^[a-z0-9][a-z0-9_.-]{0,63}$/;
 
+const SERVICE_TYPE = new RegExp(
+  `^(?:${PRIMARY_TYPES.join('|')})(?:/${SLUG.source.slice(1, -1)})?$`,
+);
+
 export function isServiceType(name: string): name is ServiceType {
-  const [primary, subtype, surplus] = name.split('/');
-  return (
-    isPrimaryType(primary) && (subtype === undefined || SLUG.test(subtype)) && surplus === undefined
-  );
+  return SERVICE_TYPE.test(name);
 }
 
 export function primaryOf(type: ServiceType): PrimaryType {

@@ -5,7 +5,7 @@ export function squeeze(text: string): string {
 
 /** Lower case without accents, for comparing words as people type them. */
 export function fold(text: string): string {
-  return text.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
+  return (/[^ -~]/.test(text) ? text.normalize('NFKD').replace(/\p{M}/gu, '') : text).toLowerCase();
 }
 
 /** Printed text without its typography: wide forms, invisible marks, odd spaces and dashes. */

@@ -1,11 +1,13 @@
 import type { Reader } from '../collections/reader.ts';
 import { fileHashOf, isErasure, memberIdsOf } from '../collections/roles.ts';
-import { type LogLine, readLine, typeOfLine } from '../model/chain.ts';
+import { type LogLine, readLine, skimLine, typeOfLine } from '../model/chain.ts';
 import { BATCH } from './wire.ts';
 
+const UNREAD = {};
+
 export interface Batch {
-  /** As they are sent, and the same as they read. */
   lines: string[];
+  /** One for each line. Only a file's and an edit's have their bodies. */
   entries: LogLine[];
   /** Where the next batch starts, if this one is full. */
   cutAt?: number;
@@ -18,7 +20,10 @@ export interface Batch {
 export async function nextBatch(
   log: AsyncIterable<string>,
   reader: Reader,
-  isWanted: (line: LogLine) => boolean = () => true,
+  {
+    isWanted = () => true,
+    most = BATCH.entries,
+  }: { isWanted?(line: LogLine): boolean; most?: number } = {},
 ): Promise<Batch> {
   const batch: Batch = { lines: [], entries: [] };
   const add = (text: string, line = readLine(text)): void => {
@@ -27,8 +32,10 @@ export async function nextBatch(
   };
   let [length, files, fileBytes] = [0, 0, 0];
   for await (const text of log) {
-    if (!typeOfLine(text).includes('/')) continue;
-    const line = readLine(text);
+    const type = typeOfLine(text);
+    if (!type.includes('/')) continue;
+    const isRead = type.startsWith('file/') || type.endsWith('/edits');
+    const line = isRead ? readLine(text) : ({ ...skimLine(text), body: UNREAD } as LogLine);
     if (isErasure(line)) add(await headerOfErased(reader, line));
     else if (line.erased || !isWanted(line)) continue;
     add(text, line);
@@ -36,7 +43,7 @@ export async function nextBatch(
     length += text.length;
     if (fileHashOf(line)) [files, fileBytes] = [files + 1, fileBytes + Number(line.body.size)];
     const isFull =
-      batch.lines.length >= BATCH.entries ||
+      batch.lines.length >= most ||
       length >= BATCH.length ||
       files >= BATCH.files ||
       fileBytes >= BATCH.fileBytes;

@@ -18,15 +18,17 @@ import { asJson, ignoreBody, isRefusal, Refusal, type Send } from './requests.ts
 import {
   batchJson,
   changesSchema,
-  headText,
   MAX_BATCH_BYTES,
   pushedSchema,
   readEntries,
   SYNC_FORMAT,
+  standingQuery,
 } from './wire.ts';
 
 const FILES_AT_ONCE = 4;
 const MOST_TRIES = 3;
+/** Small, so that the locker is at work while the second is being read. */
+const FIRST_BATCH = 500;
 
 export interface Replication {
   archive: Archive;
@@ -36,6 +38,9 @@ export interface Replication {
   /** Makes progress durable. Losing some costs only a repeat. */
   save(change: Partial<LockerLink>): Promise<void>;
 }
+
+/** A batch with the body of its request, which is undefined if there is nothing to send. */
+type Parcel = Required<Batch> & { body?: Uint8Array<ArrayBuffer> };
 
 /** One pass that brings an archive and a locker level. Every step can be repeated. */
 export class Replicator {
@@ -100,52 +105,70 @@ export class Replicator {
   async #push(): Promise<void> {
     const isWanted = (line: LogLine): boolean =>
       !this.#kept.has(line) && !this.#justReceived.has(nameOf(line));
+    let saving: Promise<void> | undefined;
     for await (const batch of this.#batches(isWanted)) {
-      await this.#deliver(batch);
-      await this.#advance({ sent: batch.cutAt }, batch.entries);
+      await Promise.all([saving, this.#deliver(batch)]);
+      saving = this.#advance({ sent: batch.cutAt }, batch.entries);
+      // It is not awaited if the next batch cannot be read.
+      saving.catch(() => {});
     }
+    await saving;
   }
 
-  /** Each is read while the one before is on its way. */
-  async *#batches(isWanted: (line: LogLine) => boolean): AsyncGenerator<Required<Batch>> {
+  /** Each is made ready while the one before is on its way. */
+  async *#batches(isWanted: (line: LogLine) => boolean): AsyncGenerator<Parcel> {
     const { db } = this.#archive;
     const last = (await readHead(db)).seq;
     await this.#kept.learn(db, last);
-    const read = (after: number): Promise<Required<Batch>> | undefined => {
+    const lines = rawLinesBetween(db, this.#progress.sent, last);
+    // Without `return`, so that each batch reads on where the one before stopped.
+    const log = { [Symbol.asyncIterator]: () => ({ next: () => lines.next() }) };
+    const read = async (after: number, most?: number): Promise<Parcel | undefined> => {
       if (after >= last) return undefined;
-      const batch = nextBatch(rawLinesBetween(db, after, last), readerOf(db), isWanted);
-      const reading = batch.then((found) => ({ cutAt: last, ...found }));
-      // It is not awaited if the one before fails.
-      reading.catch(() => {});
-      return reading;
+      return this.#wrap({
+        cutAt: last,
+        ...(await nextBatch(log, readerOf(db), { isWanted, most })),
+      });
     };
-    for (let batch = await read(this.#progress.sent); batch; ) {
-      const next = read(batch.cutAt);
-      yield batch;
-      batch = await next;
+    for (let parcel = await read(this.#progress.sent, FIRST_BATCH); parcel; ) {
+      const next = read(parcel.cutAt);
+      // It is not awaited if the one before fails.
+      next.catch(() => {});
+      yield parcel;
+      parcel = await next;
     }
   }
 
+  async #wrap(batch: Required<Batch>): Promise<Parcel> {
+    const lines = batch.lines.filter(
+      (_, index) => !this.#isSkipped(batch.entries[index] as LogLine),
+    );
+    if (lines.length === 0) return { ...batch, body: undefined };
+    const sources = new Set(batch.entries.filter(isSaid).map(({ source }) => source));
+    const held = await this.#archive.db.accounts.bulkGet([...sources]);
+    const accounts = held.flatMap((account) => (account ? portableAccount(account) : []));
+    return { ...batch, body: new TextEncoder().encode(batchJson({ accounts }, lines)) };
+  }
+
   /** The locker takes a batch only once it has the files, and names those that it lacks. */
-  async #deliver(batch: Batch): Promise<number> {
+  async #deliver(parcel: Parcel): Promise<number> {
     for (let tries = 1; ; tries++) {
-      const lines = batch.lines.filter(
-        (_, index) => !this.#isSkipped(batch.entries[index] as LogLine),
-      );
-      if (lines.length === 0) return 0;
-      const sources = [...new Set(batch.entries.filter(isSaid).map(({ source }) => source))];
-      const held = await this.#archive.db.accounts.bulkGet(sources);
-      const accounts = held.flatMap((account) => (account ? [portableAccount(account)] : []));
-      const { seen, received } = this.#progress;
-      const body = batchJson({ seen, after: received, accounts }, lines);
+      // A file may have been found damaged since it was wrapped.
+      const { body } = parcel.entries.some((entry) => this.#isSkipped(entry))
+        ? await this.#wrap(parcel)
+        : parcel;
+      if (!body) return 0;
       try {
-        const request = { method: 'POST', path: '/sync/push', body, size: body.length } as const;
-        const { head, after, stored } = await this.#send(request, asJson(pushedSchema));
+        const path = `/sync/push${standingQuery(this.#progress)}`;
+        const { head, after, stored } = await this.#send(
+          { method: 'POST', path, body, size: body.length },
+          asJson(pushedSchema),
+        );
         this.#progress = { ...this.#progress, seen: head, received: after };
         return stored;
       } catch (error) {
         if (!isRefusal(error, 'files_missing') || tries === MOST_TRIES) throw error;
-        await this.#eachFile(batch.entries, error.files, (sha256) => this.#upload(sha256));
+        await this.#eachFile(parcel.entries, error.files, (sha256) => this.#upload(sha256));
       }
     }
   }
@@ -162,8 +185,8 @@ export class Replicator {
 
   /** Takes one batch, and says whether the locker has more. */
   async #pull(): Promise<boolean> {
-    const { seen, received } = this.#progress;
-    const path = `/sync/changes?after=${received}&seen=${headText(seen)}`;
+    const { received } = this.#progress;
+    const path = `/sync/changes${standingQuery(this.#progress)}`;
     const changes = await this.#send({ path, size: MAX_BATCH_BYTES / 16 }, asJson(changesSchema));
     if (changes.format !== SYNC_FORMAT) throw problem('locker_incompatible', {});
     const entries = readEntries(changes.entries);

@@ -54,8 +54,8 @@ export interface Request {
   method?: 'GET' | 'POST' | 'PUT' | 'DELETE';
   path: string;
   token?: string;
-  /** Text is JSON. */
-  body?: string | URLSearchParams | Blob;
+  /** Text is JSON, encoded or not. */
+  body?: string | Uint8Array<ArrayBuffer> | URLSearchParams | Blob;
   /** How many bytes are expected either way, which lengthens the time limit. */
   size?: number;
 }

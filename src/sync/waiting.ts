@@ -1,6 +1,6 @@
 import { readHead, readSetting, type Stores } from '../archive/database.ts';
 import { rawLinesBetween } from '../archive/log.ts';
-import { typeOfLine } from '../model/chain.ts';
+import { skimLine } from '../model/chain.ts';
 import { type PrimaryType, primaryOf } from '../model/service-types.ts';
 
 /** Counting stops here, so that a long first sync does not keep the page reading. */
@@ -17,9 +17,9 @@ export async function countWaiting(db: Stores): Promise<Waiting> {
   const { sent = Number.POSITIVE_INFINITY, kept = [] } = link ?? {};
   const waiting: Waiting = { counts: {}, total: 0 };
   for await (const text of rawLinesBetween(db, sent, (await readHead(db)).seq)) {
-    const type = typeOfLine(text);
+    const { type, erased } = skimLine(text);
     const primary = primaryOf(type);
-    if (type === primary || kept.includes(primary) || text.endsWith('"body":null}')) continue;
+    if (type === primary || kept.includes(primary) || erased) continue;
     waiting.counts[primary] = (waiting.counts[primary] ?? 0) + 1;
     if (++waiting.total === MOST_COUNTED) break;
   }

@@ -2,9 +2,10 @@ import * as z from 'zod';
 import { isErasure, memberIdsOf, roleOf } from '../collections/roles.ts';
 import { wellFormedBodyText } from '../collections/well-formed.ts';
 import { accountSchema } from '../model/account-schema.ts';
-import type { Head, Received } from '../model/chain.ts';
+import type { Received } from '../model/chain.ts';
 import { revisionOf } from '../model/entry.ts';
 import { isPlainObject } from '../model/json.ts';
+import type { Progress } from '../model/locker-link.ts';
 import { notice, noticeOf, Problem, problem } from '../model/notices.ts';
 
 /** The version of what a browser and a locker send each other. */
@@ -14,8 +15,8 @@ export const SYNC_FORMAT = 1;
 export const ANSWER_PATH = '/auth/answered';
 
 /** A batch closes at any of these. A receiver takes up to `MAX_ENTRIES` and `MAX_BATCH_BYTES`. */
-export const BATCH = { entries: 1000, length: 2_000_000, files: 100, fileBytes: 32 * 2 ** 20 };
-export const MAX_ENTRIES = 2000;
+export const BATCH = { entries: 2500, length: 2_000_000, files: 100, fileBytes: 32 * 2 ** 20 };
+export const MAX_ENTRIES = 5000;
 export const MAX_BATCH_BYTES = 32 * 2 ** 20;
 
 const position = z.int().nonnegative();
@@ -29,10 +30,13 @@ const accounts = z
   .max(MAX_ENTRIES)
   .describe('Those that the entries are from');
 
+/** Where a replica stands, in the address of each request. */
+export function standingQuery({ received, seen }: Progress): string {
+  return `?after=${received}&seen=${seen.seq}-${seen.chain}`;
+}
+
 export const pushSchema = z.object({
   format: z.int(),
-  seen: headSchema.describe('The latest head that the locker has shown this replica'),
-  after: position.describe('How far this replica has read the locker’s log'),
   entries,
   accounts: accounts.default([]),
 });
@@ -51,9 +55,6 @@ export const changesSchema = z.object({
   accounts,
 });
 
-export type Push = z.infer<typeof pushSchema>;
-export type Pushed = z.infer<typeof pushedSchema>;
-
 /** Why a locker refused a request, for a program to act on. It is the `code` of the reply. */
 export type RefusalCode =
   'diverged' | 'files_missing' | 'quota_full' | 'other_format' | 'no_instance' | 'moved';
@@ -61,10 +62,6 @@ export type RefusalCode =
 /** Log lines go out as they are stored, without being parsed and printed again. */
 export function batchJson(fields: object, lines: string[]): string {
   return `${JSON.stringify({ format: SYNC_FORMAT, ...fields }).slice(0, -1)},"entries":[${lines.join(',')}]}`;
-}
-
-export function headText({ seq, chain }: Head): string {
-  return `${seq}-${chain}`;
 }
 
 /** Checks all that another replica sent. One bad entry refuses the batch, and is named. */

@@ -39,11 +39,10 @@ async function startLocker(engine = 'SQLite') {
   };
 }
 
-async function startPouch() {
-  const child = spawn(process.execPath, [
-    join(import.meta.dirname, 'pouch-server.js'),
-    scratchFolder(),
-  ]);
+async function startPouch(mode) {
+  const child = spawn(process.execPath, [join(import.meta.dirname, 'pouch-server.js'), mode], {
+    cwd: scratchFolder(),
+  });
   onTestFinished(() => child.kill());
   const url = `http://127.0.0.1:${Number((await once(child.stdout, 'data'))[0])}/bills`;
   const post = (path, body) =>
@@ -52,7 +51,11 @@ async function startPouch() {
       { method: 'POST', headers: { 'content-type': 'application/json' } },
       JSON.stringify(body),
     );
-  return { url, post, stop: () => child.kill() };
+  return {
+    url,
+    post,
+    name: mode === 'lean' ? 'express-pouchdb at its leanest' : 'express-pouchdb',
+  };
 }
 
 /** Over a connection that is kept open, until the reply is parsed. */
@@ -95,9 +98,14 @@ async function fill({ app }, total) {
 }
 
 test('pushing 10,000 bills to a locker', async () => {
-  const [ours, theirs] = [[], []];
+  const [ours, theirs] = [[], [[], []]];
+  // The servers stay up, as servers do, and are emptied after each round.
+  const [locker, ...pouches] = [
+    await startLocker(),
+    await startPouch('default'),
+    await startPouch('lean'),
+  ];
   for (let round = 0; round < ROUNDS; round++) {
-    const locker = await startLocker();
     ours.push(
       await inFreshBrowser(async (page, { browser, service, open }) => {
         await page.evaluate('bench.garner(10000)');
@@ -121,49 +129,60 @@ test('pushing 10,000 bills to a locker', async () => {
         });
       }),
     );
-    expect(await locker.ask('terms=[COUNT()]')).toEqual({ count: 10_000 });
-    await locker.stop();
+    const app = locker.as(await locker.garner.token());
+    expect(await app.read('/getBills?terms=[COUNT()]')).toEqual({ count: 10_000 });
+    await locker.garner.output('instance', 'remove', 'localhost', '--yes');
 
-    const pouch = await startPouch();
-    theirs.push(
-      await inFreshBrowser(async (page, { browser }) => {
+    for (const [index, { url }] of pouches.entries()) {
+      const push = async (page, { browser }) => {
         await browser.grant(['http://127.0.0.1/*']);
-        return page.evaluate((url) => bench.pouchPush(10_000, url), pouch.url);
-      }),
-    );
-    pouch.stop();
+        return page.evaluate((target) => bench.pouchPush(10_000, target), url);
+      };
+      theirs[index].push(await inFreshBrowser(push));
+      await ask(url, { method: 'DELETE' });
+    }
   }
-  report(
-    'pushing 10,000 bills, faster than PouchDB by',
-    ratios(theirs, ours),
-    { atLeast: 5 },
-    `${seconds(ours)} against ${seconds(theirs)}`,
-  );
+  for (const [index, times] of theirs.entries()) {
+    report(
+      `pushing 10,000 bills, faster than PouchDB to ${pouches[index].name} by`,
+      ratios(times, ours),
+      { atLeast: 5 },
+      `${seconds(ours)} against ${seconds(times)}`,
+    );
+  }
 });
 
-test('an indexed query of a locker', async () => {
-  const [locker, pouch] = [await startLocker(), await startPouch()];
-  await fill(locker, 10_000);
-  await ask(pouch.url, { method: 'PUT' });
-  for (let start = 0; start < 10_000; start += 1000)
-    await pouch.post('/_bulk_docs', {
-      docs: Array.from({ length: 1000 }, (_, index) => billOf(start + index)),
-    });
-  await pouch.post('/_index', { index: { fields: ['date'] } });
-  async function find([$gte, $lte]) {
-    const { docs, warning } = await pouch.post('/_find', {
-      selector: { date: { $gte, $lte } },
-      limit: 100,
-    });
-    if (warning) throw new Error(warning);
-    return docs;
-  }
-  const [ratio, detail] = await compare(
-    () => timePass(RANGES, find),
-    () => timePass(RANGES.map(dateTerms), locker.ask),
-  );
-  report('an indexed query over HTTP, faster than _find by', ratio, { atLeast: 10 }, detail);
-});
+test.each(['default', 'lean'])(
+  'an indexed query of a locker, and of a %s express-pouchdb',
+  async (mode) => {
+    const [locker, pouch] = [await startLocker(), await startPouch(mode)];
+    await fill(locker, 10_000);
+    await ask(pouch.url, { method: 'PUT' });
+    for (let start = 0; start < 10_000; start += 1000)
+      await pouch.post('/_bulk_docs', {
+        docs: Array.from({ length: 1000 }, (_, index) => billOf(start + index)),
+      });
+    await pouch.post('/_index', { index: { fields: ['date'] } });
+    async function find([$gte, $lte]) {
+      const { docs, warning } = await pouch.post('/_find', {
+        selector: { date: { $gte, $lte } },
+        limit: 100,
+      });
+      if (warning) throw new Error(warning);
+      return docs;
+    }
+    const [ratio, detail] = await compare(
+      () => timePass(RANGES, find),
+      () => timePass(RANGES.map(dateTerms), locker.ask),
+    );
+    report(
+      `an indexed query over HTTP, faster than _find on ${pouch.name} by`,
+      ratio,
+      { atLeast: 10 },
+      detail,
+    );
+  },
+);
 
 test.each(ENGINES)('a locker of 1,000,000 bills on %s', async (engine) => {
   const [large, small] = [await startLocker(engine), await startLocker(engine)];

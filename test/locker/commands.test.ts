@@ -129,9 +129,9 @@ onEachEngine((makeDatabase) => {
       );
     }
     for (const [statement, place] of [
-      ['delete from log where seq = 4', 'entry 4'],
-      ["update log set line = replace(line, 'MARKER', 'MARKEQ')", 'entry 3'],
-      ["update log set line = replace(line, 'T', 't') where seq = 2", 'entry 2'],
+      ['delete from log where last = 4', 'entry 4'],
+      ["update log set lines = replace(lines, 'MARKER', 'MARKEQ')", 'entry 3'],
+      ["update log set lines = replace(lines, 'T', 't') where last = 2", 'entry 2'],
     ]) {
       await tamper(statement);
       expect(await garner.run('verify'), statement).toMatchObject(

@@ -73,7 +73,7 @@ async function furnished(locker) {
       [/edit/, '', { id: edited.id, fields: { title: 'new' } }],
       [/delete/, '', { id: deleted.id }],
       [/event/, '', { type: 'bill', action: 'create', obj: bill('c') }],
-      [/push/, '', { format: 1, seen: { seq: 0, chain: '' }, after: 0, entries: [] }],
+      [/push/, '', { format: 1, entries: [] }],
       [/PUT \/blobs/, '', 'bytes'],
       [/./, ''],
     ]

@@ -295,7 +295,7 @@ withEachLocker((locker) => {
     expect((await b.sync('change')).trouble).toBeUndefined();
     expect((await person.read('/getBills')).map(({ vendor }) => vendor)).toEqual(['new']);
     const { used } = await person.row();
-    expect(used).toBe(100_000 + Buffer.byteLength((await person.logText()).replaceAll('\n', '')));
+    expect(used).toBe(100_000 + Buffer.byteLength(await person.logText()));
   });
 
   test('a locker restored from an older backup is noticed and refilled, even once it has grown again', async () => {
@@ -391,8 +391,6 @@ withEachLocker((locker) => {
     const push = (entries, more) =>
       person.post('/sync/push', {
         format: 1,
-        seen: { seq: 0, chain: '' },
-        after: 0,
         entries,
         ...more,
       });

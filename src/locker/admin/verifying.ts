@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { ChainCheck } from '../../collections/chain-check.ts';
-import { composedOf } from '../../collections/packing.ts';
+import { composedOf, faceOf } from '../../collections/packing.ts';
 import { type Composed, isErased } from '../../collections/records.ts';
 import { rowOf } from '../../collections/rows.ts';
 import { revisionOf } from '../../model/entry.ts';
@@ -10,7 +10,7 @@ import type { Engine } from '../store/engine.ts';
 import { heldFile } from '../store/files.ts';
 import { headOf } from '../store/instances.ts';
 import { logRows, serviceOf } from '../store/log.ts';
-import { keyDigests, recordRow } from '../store/records.ts';
+import { keyNumbers, recordRow } from '../store/records.ts';
 import type { InstanceRow, RecordRow, Tenant } from '../store/schema.ts';
 
 const RECORDS_AT_ONCE = 200;
@@ -138,7 +138,7 @@ function isSound(row: RecordRow, applied: Fingerprint, keys: Fingerprint): boole
   try {
     const record: Composed = composedOf(row);
     const stored = rowOf(record);
-    for (const key of keyDigests(stored)) keys.add(key, record.id);
+    for (const key of keyNumbers(stored)) keys.add(key, record.id);
     const note = ({ history }: RevisionTree, ...header: string[]): void => {
       for (const { seq, rev, ref } of history) applied.add(seq, rev, ref, ...header);
     };
@@ -152,11 +152,16 @@ function isSound(row: RecordRow, applied: Fingerprint, keys: Fingerprint): boole
       .flatMap((member) => [member, member.edits ?? []].flat());
     return (
       [record, ...trees].every(hasOwnBodies) &&
-      canonicalJson(recordRow(row.instance, stored)) === canonicalJson({ ...row })
+      meaningOf(recordRow(row.instance, stored)) === meaningOf(row)
     );
   } catch {
     return false;
   }
+}
+
+function meaningOf({ face, rest: _, ...columns }: RecordRow): string {
+  const { body: _body, ...header } = faceOf({ face });
+  return canonicalJson([columns, header]);
 }
 
 function hasOwnBodies(tree: RevisionTree): boolean {

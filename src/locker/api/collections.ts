@@ -16,7 +16,7 @@ import { Failure } from '../failure.ts';
 import type { App, Services } from '../http/context.ts';
 import { commit } from '../store/committing.ts';
 import { summaryOf, typesHeld } from '../store/instances.ts';
-import { countRecords, queryRecords, type Search } from '../store/querying.ts';
+import { countRecords, Match, queryRecords, type Search } from '../store/querying.ts';
 import { readerOf } from '../store/records.ts';
 import { authorise, authoriseQuery, forbidden } from './authorising.ts';
 import { pageSize, sendPage } from './paging.ts';
@@ -34,6 +34,14 @@ export const printedRecord = z
 
 export function print({ id, body }: Pick<Queryable, 'id' | 'body'>): { id: string } {
   return { ...body, id };
+}
+
+/** The stored text goes out as it is, unless it may have an `id` of its own to be replaced. */
+function printMatch(match: Match, fields: Query['fields']): string {
+  const text = match.bodyText;
+  if (fields || text === '{}' || text.includes('"id":'))
+    return JSON.stringify(print(project(match.record, fields)));
+  return `{"id":"${match.id}",${text.slice(1)}`;
 }
 
 /** The third stage of the Locker API: which records a query has to meet. */
@@ -136,12 +144,18 @@ export function collectionRoutes(app: App, { engine, wake }: Services): void {
         const one = query.id === undefined ? undefined : await recordsById(request, type, query);
         if (query.count) return { count: one?.length ?? (await countRecords(tenant, search)) };
         const size = pageSize(query.limit);
-        return sendPage(reply, one?.slice(query.offset) ?? queryRecords(tenant, search, size + 1), {
-          size,
-          print: (record) => print(project(record, query.fields)),
-          next: ({ id }, count) =>
-            isSorted ? { offset: query.offset + count } : { after: id, offset: undefined },
-        });
+        return sendPage(
+          reply,
+          one
+            ? [one.slice(query.offset).map((record) => new Match(record))]
+            : queryRecords(tenant, search, size + 1),
+          {
+            size,
+            print: (match) => printMatch(match, query.fields),
+            next: ({ id }, count) =>
+              isSorted ? { offset: query.offset + count } : { after: id, offset: undefined },
+          },
+        );
       },
     );
 

@@ -85,7 +85,7 @@ function sendEntries(
   isWanted: (line: LogLine) => boolean | Promise<boolean> = () => true,
 ): Promise<never> {
   const { tenant, instance, params, query } = request;
-  async function* lines(): AsyncGenerator<LogLine> {
+  async function* lines(): AsyncGenerator<LogLine[]> {
     let skipped = 0;
     for await (const row of logRows(tenant, {
       after: query.after,
@@ -94,12 +94,12 @@ function sendEntries(
       types,
     })) {
       const line = readLine(row.line);
-      if ((await isWanted(line)) && skipped++ >= query.offset) yield line;
+      if ((await isWanted(line)) && skipped++ >= query.offset) yield [line];
     }
   }
   return sendPage(reply, lines(), {
     size: pageSize(query.limit),
-    print,
+    print: (line) => JSON.stringify(print(line)),
     next: ({ seq }) => ({ after: seq, offset: undefined }),
   });
 }

@@ -11,7 +11,8 @@ type Parameters = Record<string, string | number | undefined>;
 
 export interface Paging<Item> {
   size: number;
-  print(item: Item): object;
+  /** As JSON. */
+  print(item: Item): string;
   /** What changes in the address, for the page after one that ends with `last`. */
   next(last: Item, count: number): Parameters;
 }
@@ -19,25 +20,28 @@ export interface Paging<Item> {
 /** Sends the first of some items as a JSON array, with a link to the rest if there are more. */
 export async function sendPage<Item>(
   reply: FastifyReply,
-  items: AsyncIterable<Item> | Iterable<Item>,
+  batches: AsyncIterable<Item[]> | Iterable<Item[]>,
   { size, print, next }: Paging<Item>,
 ): Promise<never> {
   const texts: string[] = [];
   let [length, last]: [number, Item | undefined] = [0, undefined];
-  for await (const item of items) {
-    if (texts.length === size || length > PAGE.length) {
-      if (last)
-        reply.header(
-          'link',
-          `<${withParameters(reply.request.url, next(last, texts.length))}>; rel="next"`,
-        );
-      break;
+  const send = (): never => reply.type('application/json').send(`[${texts.join(',')}]`) as never;
+  for await (const batch of batches) {
+    for (const item of batch) {
+      if (texts.length === size || length > PAGE.length) {
+        if (last)
+          reply.header(
+            'link',
+            `<${withParameters(reply.request.url, next(last, texts.length))}>; rel="next"`,
+          );
+        return send();
+      }
+      const text = print(item);
+      texts.push(text);
+      [length, last] = [length + text.length, item];
     }
-    const text = JSON.stringify(print(item));
-    texts.push(text);
-    [length, last] = [length + text.length, item];
   }
-  return reply.type('application/json').send(`[${texts.join(',')}]`) as never;
+  return send();
 }
 
 /** The rest stays as it was sent, so that it reads the same again. A token is not repeated. */

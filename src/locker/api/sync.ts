@@ -40,7 +40,10 @@ export function syncRoutes(app: App, { engine, wake }: Services): void {
     .regex(/^\d{1,15}-[0-9a-f]{0,64}$/)
     .transform((text) => ({ seq: Number.parseInt(text, 10), chain: text.split('-')[1] as string }))
     .describe('The latest head that the locker has shown this replica, as `seq-chain`');
-  const querystring = z.object({ after: integer.default(0), seen: seen.default(EMPTY_HEAD) });
+  const querystring = z.object({
+    after: integer.default(0).describe('How far this replica has read the locker’s log'),
+    seen: seen.default(EMPTY_HEAD),
+  });
   app.get(
     '/sync/changes',
     {
@@ -74,6 +77,7 @@ export function syncRoutes(app: App, { engine, wake }: Services): void {
       schema: {
         tags,
         summary: 'Stores a batch, whole or not at all',
+        querystring,
         body: pushSchema,
         response: { 200: pushedSchema },
       },
@@ -85,12 +89,12 @@ export function syncRoutes(app: App, { engine, wake }: Services): void {
           });
       },
     },
-    async ({ tenant, body }) => {
+    async ({ tenant, query, body }) => {
       const received = readEntries(body.entries);
       let isBehind = false;
       const { head, taken } = await commit(engine, tenant.id, async (locked, instance) => {
-        await assertNotRestored(locked, instance, body.seen, body.after);
-        isBehind = await hasSourceEntries(locked, { after: body.after, last: instance.head_seq });
+        await assertNotRestored(locked, instance, query.seen, query.after);
+        isBehind = await hasSourceEntries(locked, query.after);
         const sources = new Set(received.map(({ source }) => source));
         await addAccounts(
           locked,
@@ -99,7 +103,7 @@ export function syncRoutes(app: App, { engine, wake }: Services): void {
         return { received };
       });
       wake();
-      return { head, after: isBehind ? body.after : head.seq, stored: taken.size };
+      return { head, after: isBehind ? query.after : head.seq, stored: taken.size };
     },
   );
 }

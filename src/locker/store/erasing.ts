@@ -1,8 +1,9 @@
 import { counterpartId } from '../../collections/records.ts';
 import { fileHashOf, losesBody } from '../../collections/roles.ts';
-import { eraseBody, readLine } from '../../model/chain.ts';
+import { eraseBody, readLine, splitLines } from '../../model/chain.ts';
+import { ascending } from '../../model/lists.ts';
 import { releaseFile } from './files.ts';
-import { textAt } from './log.ts';
+import { segmentAt } from './log.ts';
 import { findRecords } from './records.ts';
 import type { Tenant } from './schema.ts';
 
@@ -11,23 +12,28 @@ import type { Tenant } from './schema.ts';
  * members, and lets go of the bytes that no other file has. Gives how many bytes that frees.
  */
 export async function scrub(tenant: Tenant, erased: ReadonlySet<string>): Promise<number> {
-  let freed = 0;
-  for (const member of erased) {
-    for (const seq of await positionsAbout(tenant, member)) {
-      const text = (await textAt(tenant, seq)) as string;
+  const positions: number[] = [];
+  for (const member of erased) positions.push(...(await positionsAbout(tenant, member)));
+  let [freed, done] = [0, 0];
+  for (const seq of positions.sort(ascending)) {
+    const segment = seq > done && (await segmentAt(tenant, seq));
+    if (!segment) continue;
+    let lines = '';
+    for (const text of splitLines(segment.lines)) {
       const line = readLine(text);
-      if (line.erased || !losesBody(line, erased)) continue;
-      const blanked = eraseBody(text);
-      await tenant.db
-        .updateTable('log')
-        .set({ line: blanked })
-        .where('instance', '=', tenant.id)
-        .where('seq', '=', seq)
-        .execute();
-      freed += Buffer.byteLength(text) - Buffer.byteLength(blanked);
-      const sha256 = fileHashOf(line);
+      const isBlanked = losesBody(line, erased);
+      const sha256 = isBlanked && fileHashOf(line);
       if (sha256) freed += await releaseFile(tenant, sha256, line.id);
+      lines += `${isBlanked ? eraseBody(text) : text}\n`;
     }
+    await tenant.db
+      .updateTable('log')
+      .set({ lines })
+      .where('instance', '=', tenant.id)
+      .where('last', '=', segment.last)
+      .execute();
+    freed += Buffer.byteLength(segment.lines) - Buffer.byteLength(lines);
+    done = segment.last;
   }
   return freed;
 }

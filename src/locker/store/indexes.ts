@@ -2,12 +2,12 @@ import { type Expression, type RawBuilder, type SqlBool, sql } from 'kysely';
 import type { Composed } from '../../collections/records.ts';
 import { DATED_TYPES } from '../../collections/rows.ts';
 import { DAY_MS } from '../../model/dates.ts';
-import { digest } from '../../model/digest.ts';
 import type { PrimaryType } from '../../model/service-types.ts';
 import { fold } from '../../model/text.ts';
-import type { Condition, DateRange, Test } from '../../query/condition.ts';
+import type { Condition, DateRange, End, Test } from '../../query/condition.ts';
 import { dayOf, isIsoDate, momentOf } from '../../query/iso-dates.ts';
 import type { Query } from '../../query/query.ts';
+import { numberFor } from './numbering.ts';
 import type { IndexColumns } from './schema.ts';
 
 export type Column = keyof IndexColumns;
@@ -37,9 +37,9 @@ export function indexedFields(type: PrimaryType): Map<string, Column> {
   return second ? fields.set(second, 'label2') : fields;
 }
 
-/** Equal for texts that a query takes as equal. A rare collision only adds a row to check. */
+/** Equal for texts that a query takes as equal. */
 function labelOf(text: unknown): number | null {
-  return typeof text === 'string' ? Number.parseInt(digest(fold(text)).slice(0, 10), 16) : null;
+  return typeof text === 'string' ? numberFor(fold(text)) : null;
 }
 
 export function indexColumns({ type, timestamp, body }: Composed): IndexColumns {
@@ -75,6 +75,19 @@ export function filterFor(type: PrimaryType, { condition, time }: Query): Filter
     return column ? ofTest(column, part.test, MONEY_TYPES.includes(type) ? 0 : DAY_MS) : undefined;
   }
   return joined('all', [of(condition), time && ofDates('changed', time, DAY_MS)]);
+}
+
+/** Whether every row that the filter lets in is a match, so that none has to be read to know. */
+export function isExact(type: PrimaryType, { condition, time, subtypes, id }: Query): boolean {
+  const isDay = (end: End<string> | undefined): boolean =>
+    !end || (end.inclusive && end.value.length === 10);
+  function isOfDays(part: Condition): boolean {
+    if (part.kind === 'all') return part.conditions.every(isOfDays);
+    if (part.kind !== 'field' || part.test.is !== 'dates' || `${part.path}` !== 'date')
+      return false;
+    return MONEY_TYPES.includes(type) && isDay(part.test.lower) && isDay(part.test.upper);
+  }
+  return !time && !subtypes && id === undefined && isOfDays(condition);
 }
 
 function joined(kind: 'all' | 'any', parts: (Filter | undefined)[]): Filter | undefined {

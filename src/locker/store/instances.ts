@@ -1,9 +1,11 @@
 import { randomInt } from 'node:crypto';
+import { sql } from 'kysely';
 import { emptyTallies, type Tallies } from '../../collections/rows.ts';
 import type { Head } from '../../model/chain.ts';
 import { isLoopbackHost } from '../../model/hosts.ts';
 import type { ServiceType } from '../../model/service-types.ts';
 import { Failure } from '../failure.ts';
+import { compiledOnce } from './compiled.ts';
 import type { Engine } from './engine.ts';
 import { type Db, type InstanceRow, TENANT_TABLES, type Tenant } from './schema.ts';
 
@@ -68,14 +70,17 @@ export function listInstances(db: Db): Promise<InstanceRow[]> {
     .execute();
 }
 
+const instanceNamed = compiledOnce((db, host: string) =>
+  db.selectFrom('instances').selectAll().where('host', '=', host),
+);
+const firstInstance = compiledOnce((db) =>
+  db.selectFrom('instances').selectAll().where('is_first', '=', sql.lit(1)),
+);
+
 /** By its own name, or the first one under any name of loopback that is not a subdomain. */
-export async function instanceAt(db: Db, hostname: string): Promise<InstanceRow | undefined> {
+export function instanceAt(db: Db, hostname: string): Promise<InstanceRow | undefined> {
   const isLoopback = isLoopbackHost(hostname) && !hostname.endsWith('.localhost');
-  return db
-    .selectFrom('instances')
-    .selectAll()
-    .where((is) => (isLoopback ? is('is_first', '=', 1) : is('host', '=', hostname)))
-    .executeTakeFirst();
+  return isLoopback ? firstInstance(db) : instanceNamed(db, hostname);
 }
 
 export function readInstance({ db, id }: Tenant): Promise<InstanceRow> {

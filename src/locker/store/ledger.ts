@@ -11,8 +11,9 @@ import { heldSizes } from './files.ts';
 import { assertRoom, headOf, type Summary, summaryOf, updateInstance } from './instances.ts';
 import { serviceOf } from './log.ts';
 import { SqlRecordStore, VALUES_AT_ONCE } from './records.ts';
-import type { InstanceRow, LogRow, Tables, Tenant } from './schema.ts';
+import type { InstanceRow, SegmentRow, Tables, Tenant } from './schema.ts';
 
+const SEGMENT_LENGTH = 64_000;
 /** Each is listed in the instance's own row, which every request reads. */
 export const MOST_SERVICE_TYPES = 500;
 
@@ -27,7 +28,7 @@ export class Ledger {
   readonly #instance: InstanceRow;
   readonly #summary: Summary;
   readonly #records: SqlRecordStore;
-  readonly #rows: LogRow[] = [];
+  readonly #segments: SegmentRow[] = [];
   readonly #merges: Tables['merges'][] = [];
   readonly #uses: (Tables['file_uses'] & { size: number })[] = [];
 
@@ -45,7 +46,7 @@ export class Ledger {
   async write(writes: Writes): Promise<Written> {
     const table = new RecordTable(this.#records, (entry, bodyText) => {
       const { text, head } = writeLine(this.head, entry, bodyText);
-      this.#add(entry, head, text.slice(0, -1));
+      this.#add(entry, head, text);
       return head.seq;
     });
     const written = await applyWrites(table, writes);
@@ -60,9 +61,8 @@ export class Ledger {
   async adopt(texts: string[], { isLogged = false } = {}): Promise<void> {
     const lines = texts.map(readLine);
     for (const [index, line] of lines.entries()) this.#add(line, line, texts[index] as string);
-    if (isLogged) this.#rows.length = 0;
     await replayLines(this.#records, lines);
-    await this.#flush();
+    await this.#flush(isLogged);
     await this.#close();
   }
 
@@ -71,19 +71,27 @@ export class Ledger {
     const { id, type, body, via = [] } = entry;
     const service = serviceOf(entry);
     this.head = { seq, chain };
-    this.used += Buffer.byteLength(line);
-    this.#rows.push({ instance, seq, type, service, line });
-
-    const { lastOfType, provided } = this.#summary;
-    lastOfType[type] = seq;
-    const pair = roleOf(entry) === 'member' && `${service} ${type}`;
-    if (pair && !provided.includes(pair) && provided.push(pair) > MOST_SERVICE_TYPES)
-      throw new Failure(422, `A locker holds at most ${MOST_SERVICE_TYPES} service types.`);
+    const open = this.#segments.at(-1);
+    if (open?.type === type && open.service === service && open.lines.length < SEGMENT_LENGTH) {
+      open.last = seq;
+      open.lines += `${line}\n`;
+    } else {
+      this.#segments.push({ instance, first: seq, last: seq, type, service, lines: `${line}\n` });
+      this.#noteType(entry, service);
+    }
+    this.#summary.lastOfType[type] = seq;
 
     if (!service)
       for (const member of via.slice(1)) this.#merges.push({ instance, member, record: id });
     const sha256 = fileHashOf(entry);
     if (sha256) this.#uses.push({ instance, sha256, member: id, size: Number(body.size) });
+  }
+
+  #noteType(entry: Entry, service: string | null): void {
+    const { provided } = this.#summary;
+    const pair = roleOf(entry) === 'member' && `${service} ${entry.type}`;
+    if (pair && !provided.includes(pair) && provided.push(pair) > MOST_SERVICE_TYPES)
+      throw new Failure(422, `A locker holds at most ${MOST_SERVICE_TYPES} service types.`);
   }
 
   async #assertFilesHeld(): Promise<void> {
@@ -109,9 +117,11 @@ export class Ledger {
     });
   }
 
-  async #flush(): Promise<void> {
+  async #flush(isLogged = false): Promise<void> {
     const { db } = this.#tenant;
-    await this.#engine.insert(db, 'log', this.#rows.splice(0));
+    const segments = this.#segments.splice(0);
+    for (const { lines } of segments) this.used += Buffer.byteLength(lines);
+    if (!isLogged) await this.#engine.insert(db, 'log', segments);
     await this.#records.flush();
     const uses = this.#uses.splice(0).map(({ size: _, ...use }) => use);
     for (const [table, rows] of [

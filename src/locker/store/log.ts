@@ -1,13 +1,13 @@
 import { setImmediate as yieldTurn } from 'node:timers/promises';
 import { sql } from 'kysely';
 import { roleOf } from '../../collections/roles.ts';
-import { type Head, type LogLine, readLine } from '../../model/chain.ts';
+import { type Head, type LogLine, readLine, splitLines } from '../../model/chain.ts';
 import type { Entry } from '../../model/entry.ts';
 import { problem } from '../../model/notices.ts';
 import type { ServiceType } from '../../model/service-types.ts';
-import type { LogRow, Tenant } from './schema.ts';
+import type { SegmentRow, Tenant } from './schema.ts';
 
-const AT_ONCE = { rows: 1000, bytes: 4 * 2 ** 20 };
+const AT_ONCE = { segments: 500, bytes: 2 ** 20 };
 
 export const SERVICE_SCHEME = 'service://';
 
@@ -15,7 +15,9 @@ export const SERVICE_SCHEME = 'service://';
 export function serviceOf(entry: Pick<Entry, 'id' | 'type' | 'source'>): string | null {
   const { type, source } = entry;
   if (roleOf(entry) === 'collection') return null;
-  return (source.startsWith(SERVICE_SCHEME) ? source.split('/')[2] : type.split('/')[1]) as string;
+  return source.startsWith(SERVICE_SCHEME)
+    ? (source.split('/')[2] as string)
+    : type.slice(type.indexOf('/') + 1);
 }
 
 export interface LogRange {
@@ -25,32 +27,43 @@ export interface LogRange {
   types?: ServiceType[];
 }
 
-/** Rows of the log in order, a bounded number of bytes at a time. */
-export async function* logRows(
-  { db, id }: Tenant,
-  { after, last, service, types }: LogRange,
-): AsyncGenerator<LogRow> {
+export interface LogRow extends Pick<SegmentRow, 'type' | 'service'> {
+  seq: number;
+  line: string;
+}
+
+/** Lines of the log in order, read a bounded number of bytes at a time. */
+export async function* logRows({ db, id }: Tenant, range: LogRange): AsyncGenerator<LogRow> {
+  const { after, last, service, types } = range;
   if (types?.length === 0) return;
-  let rows = db.selectFrom('log').where('instance', '=', id).orderBy('seq');
-  if (service) rows = rows.where('service', '=', service);
-  if (types) rows = rows.where('type', 'in', types);
+  let segments = db.selectFrom('log').where('instance', '=', id).orderBy('last');
+  if (service) segments = segments.where('service', '=', service);
+  if (types) segments = segments.where('type', 'in', types);
 
   for (let seq = after; seq < last; await yieldTurn()) {
-    const sizes = await rows
-      .select(['seq', sql<number>`octet_length(line)`.as('size')])
-      .where('seq', '>', seq)
-      .where('seq', '<=', last)
-      .limit(AT_ONCE.rows)
+    const later = segments.where('last', '>', seq);
+    const sizes = await later
+      .select(['last', sql<number>`octet_length(lines)`.as('size')])
+      .limit(AT_ONCE.segments)
       .execute();
-    const end = withinBytes(sizes).at(-1)?.seq;
+    const end = withinBytes(sizes).at(-1)?.last;
     if (end === undefined) return;
-    yield* await rows.selectAll().where('seq', '>', seq).where('seq', '<=', end).execute();
+    for (const { first, lines, ...segment } of await later
+      .selectAll()
+      .where('last', '<=', end)
+      .execute()) {
+      for (const [index, line] of splitLines(lines).entries()) {
+        if (first + index > last) return;
+        if (first + index > seq)
+          yield { seq: first + index, type: segment.type, service: segment.service, line };
+      }
+    }
     seq = end;
   }
 }
 
 /** The first of some rows that fit in memory together, and always at least one. */
-export function withinBytes<Row extends { size: number }>(rows: Row[]): Row[] {
+function withinBytes<Row extends { size: number }>(rows: Row[]): Row[] {
   let bytes = 0;
   const over = rows.findIndex(({ size }) => {
     bytes += size;
@@ -63,18 +76,20 @@ export async function* logTexts(tenant: Tenant, range: LogRange): AsyncGenerator
   for await (const { line } of logRows(tenant, range)) yield line;
 }
 
-export async function textAt({ db, id }: Tenant, seq: number): Promise<string | undefined> {
-  const row = await db
+export function segmentAt({ db, id }: Tenant, seq: number): Promise<SegmentRow | undefined> {
+  return db
     .selectFrom('log')
-    .select('line')
+    .selectAll()
     .where('instance', '=', id)
-    .where('seq', '=', seq)
+    .where('last', '>=', seq)
+    .orderBy('last')
+    .limit(1)
     .executeTakeFirst();
-  return row?.line;
 }
 
 export async function lineAt(tenant: Tenant, seq: number): Promise<LogLine> {
-  const text = await textAt(tenant, seq);
+  const segment = await segmentAt(tenant, seq);
+  const text = segment && splitLines(segment.lines)[seq - segment.first];
   if (text === undefined) throw problem('log_damaged', { position: seq });
   return readLine(text);
 }
@@ -85,17 +100,13 @@ export async function hasHead(tenant: Tenant, now: Head, { seq, chain }: Head): 
   return chain === (seq === now.seq ? now : await lineAt(tenant, seq)).chain;
 }
 
-/** Whether a source or the person wrote anything in that part of the log. */
-export async function hasSourceEntries(
-  { db, id }: Tenant,
-  { after, last }: LogRange,
-): Promise<boolean> {
+/** Whether a source or the person wrote anything after a position. */
+export async function hasSourceEntries({ db, id }: Tenant, after: number): Promise<boolean> {
   const row = await db
     .selectFrom('log')
-    .select('seq')
+    .select('last')
     .where('instance', '=', id)
-    .where('seq', '>', after)
-    .where('seq', '<=', last)
+    .where('last', '>', after)
     .where('type', 'like', '%/%')
     .limit(1)
     .executeTakeFirst();

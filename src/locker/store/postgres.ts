@@ -24,6 +24,7 @@ export function openPostgres(connectionString: string): Engine {
       real: 'double precision',
       text: 'text collate "C"',
       bytes: 'bytea',
+      allKey: '',
     },
     async lockLayout(transaction) {
       await sql`select pg_advisory_xact_lock(${LAYOUT_LOCK})`.execute(transaction);

@@ -1,12 +1,14 @@
-import { faceOf } from '../../collections/packing.ts';
+import { bodyTextIn, composedOf, faceOf } from '../../collections/packing.ts';
 import type { Composed } from '../../collections/records.ts';
 import type { PrimaryType } from '../../model/service-types.ts';
 import { comparatorOf } from '../../query/order.ts';
 import type { Query, Queryable } from '../../query/query.ts';
 import { filterOf } from '../../query/run-query.ts';
-import { filterFor, indexedFields, rangeColumn } from './indexes.ts';
-import { recordsOfType, type Scan, scanRecords } from './scanning.ts';
+import { filterFor, indexedFields, isExact, rangeColumn } from './indexes.ts';
+import { type Scan, type Scanned, scanRecords } from './scanning.ts';
 import type { Tenant } from './schema.ts';
+
+const TIES = 20;
 
 export interface Search {
   type: PrimaryType;
@@ -19,80 +21,103 @@ export interface Search {
   view?(record: Composed): Queryable[];
 }
 
-interface Match {
-  record: Queryable;
-  place?: number | null;
+/** A record that a query matched. Its stored text is parsed only if someone needs more than that. */
+export class Match {
+  readonly id: string;
+  readonly place: Scanned['place'] | undefined;
+  #face: string | undefined;
+  #record: Queryable | undefined;
+
+  constructor(found: Scanned | Queryable) {
+    this.id = found.id;
+    if ('face' in found) [this.#face, this.place] = [found.face, found.place];
+    else this.#record = found;
+  }
+
+  get record(): Queryable {
+    this.#record ??= faceOf({ face: this.#face as string });
+    return this.#record;
+  }
+
+  get bodyText(): string {
+    return this.#face ? bodyTextIn(this.#face) : JSON.stringify(this.record.body);
+  }
 }
 
+/** A batch at a time. */
 async function* matches(
   tenant: Tenant,
   search: Search,
   scan: Partial<Scan>,
-): AsyncGenerator<Match> {
+): AsyncGenerator<Match[]> {
   const { type, query, total, view, after = '' } = search;
-  const passes = filterOf(query);
-  const isWanted = (record: Queryable): boolean => record.id > after && passes(record);
-  if (view) {
-    // The indexes hold what all the sources said together, so they cannot answer for some.
-    for await (const whole of recordsOfType(tenant, type))
-      for (const record of view(whole)) if (isWanted(record)) yield { record };
-    return;
-  }
-  const filter = filterFor(type, query);
+  const passes = !view && isExact(type, query) ? undefined : filterOf(query);
+  const isWanted = (match: Match): boolean => match.id > after && (!passes || passes(match.record));
+  // The indexes hold what all the sources said together, so they cannot answer for some.
+  const filter = view ? undefined : filterFor(type, query);
   const column = rangeColumn(filter);
-  for await (const row of scanRecords(tenant, {
-    type,
-    filter,
-    total,
-    order: column && { column },
-    ...scan,
-  })) {
-    const record = faceOf(row);
-    if (isWanted(record)) yield { record, place: row.place };
+  const wanted = view
+    ? { type, withMembers: true }
+    : { type, filter, total, order: column && { column }, ...scan };
+  for await (const rows of scanRecords(tenant, wanted)) {
+    const found = view ? rows.map(composedOf).flatMap(view) : rows;
+    yield found.map((one) => new Match(one)).filter(isWanted);
   }
 }
 
 export async function countRecords(tenant: Tenant, search: Search): Promise<number> {
   let count = 0;
-  for await (const _ of matches(tenant, search, {})) count++;
+  for await (const batch of matches(tenant, search, {})) count += batch.length;
   return count;
 }
 
 /** Gives what a plain scan would, from `query.offset` on, reading no more than it must. */
-export async function* queryRecords(
+export function queryRecords(
   tenant: Tenant,
   search: Search,
   limit: number,
-): AsyncGenerator<Queryable> {
-  const { type, query, view, after } = search;
-  const wanted = query.offset + limit;
-  const [key] = query.sort;
-  if (!key && !view) {
-    let count = 0;
-    for await (const { record } of matches(tenant, search, { order: undefined, after, wanted })) {
-      if (++count > query.offset) yield record;
-      if (count === wanted) return;
-    }
-    return;
-  }
+): AsyncGenerator<Match[]> {
+  const isInOrder = search.query.sort.length === 0 && !search.view;
+  return (isInOrder ? firstById : firstWhenSorted)(tenant, search, search.query.offset + limit);
+}
 
+async function* firstById(tenant: Tenant, search: Search, wanted: number): AsyncGenerator<Match[]> {
+  let count = 0;
+  for await (const batch of matches(tenant, search, {
+    order: undefined,
+    after: search.after,
+    wanted,
+  })) {
+    yield batch.slice(Math.max(0, search.query.offset - count), wanted - count);
+    count += batch.length;
+    if (count >= wanted) return;
+  }
+}
+
+async function* firstWhenSorted(
+  tenant: Tenant,
+  search: Search,
+  wanted: number,
+): AsyncGenerator<Match[]> {
+  const { type, query, view } = search;
+  const [key] = query.sort;
   const indexed = !view && key?.path.length === 1 && indexedFields(type).get(key.path[0] as string);
   const order = (indexed === 'date' || indexed === 'amount') && {
     column: indexed,
     descending: key?.descending,
   };
-  const compare = comparatorOf(query.sort);
-  let best: Queryable[] = [];
-  let [count, lastPlace]: [number, Match['place']] = [0, undefined];
-  for await (const { record, place } of matches(
+  const inOrder = comparatorOf(query.sort);
+  let best: Match[] = [];
+  let last: Match | undefined;
+  // A few more than are wanted, since those that tie with the last one may still come before it.
+  for await (const batch of matches(
     tenant,
     search,
-    order ? { order, wanted: wanted + 1 } : {},
+    order ? { order, wanted: wanted + TIES } : {},
   )) {
-    // Those that tie with the last one wanted may still come before it.
-    if (order && count++ >= wanted && place !== lastPlace) break;
-    lastPlace = place;
-    if (best.push(record) > wanted * 2) best = best.sort(compare).slice(0, wanted);
+    last ??= batch[wanted - best.length - 1];
+    best = [...best, ...batch].sort((a, b) => inOrder(a.record, b.record)).slice(0, wanted);
+    if (order && last && batch.length > 0 && batch.at(-1)?.place !== last.place) break;
   }
-  yield* best.sort(compare).slice(query.offset, wanted);
+  yield best.slice(query.offset);
 }

@@ -2,12 +2,12 @@ import { composedOf, pack } from '../../collections/packing.ts';
 import { Reader } from '../../collections/reader.ts';
 import type { RecordStore } from '../../collections/record-table.ts';
 import { rowOf, type StoredRecord, type Tallies } from '../../collections/rows.ts';
-import { shortDigest } from '../../model/digest.ts';
 import { ID } from '../../model/ids.ts';
 import { slicesOf } from '../../model/lists.ts';
 import type { Engine } from './engine.ts';
 import { indexColumns } from './indexes.ts';
 import { lineAt } from './log.ts';
+import { numberFor } from './numbering.ts';
 import type { RecordRow, Tables, Tenant } from './schema.ts';
 
 /** Few enough for either engine's limit on the values in a statement. */
@@ -16,18 +16,18 @@ export const VALUES_AT_ONCE = 1000;
 export function recordRow(instance: number, record: StoredRecord): RecordRow {
   const { face, rest } = pack(record);
   const list = record.deleted ? null : record.type;
-  return { instance, id: record.id, list, ...indexColumns(record), face, rest };
+  const { changed, date, amount, label1, label2 } = indexColumns(record);
+  return { instance, id: record.id, list, changed, date, amount, label1, label2, face, rest };
 }
 
-/** Keys hold people's text, of any length, so only their digests are stored. */
-export function keyDigests({ id, keys }: StoredRecord): string[] {
-  return [...new Set(keys)].filter((key) => key !== id).map(shortDigest);
+export function keyNumbers({ id, keys }: StoredRecord): Set<number> {
+  return new Set(keys.filter((key) => key !== id).map(numberFor));
 }
 
 export async function findRecords({ db, id }: Tenant, keys: string[]): Promise<StoredRecord[]> {
   const ids = new Set(keys.filter((key) => ID.test(key)));
-  const digests = keys.filter((key) => !ids.has(key)).map(shortDigest);
-  for (const some of slicesOf(digests, VALUES_AT_ONCE)) {
+  const numbers = keys.filter((key) => !ids.has(key)).map(numberFor);
+  for (const some of slicesOf(numbers, VALUES_AT_ONCE)) {
     const rows = await db
       .selectFrom('record_keys')
       .select('record')
@@ -46,7 +46,8 @@ export async function findRecords({ db, id }: Tenant, keys: string[]): Promise<S
       .execute();
     found.push(...rows.map(composedOf).map(rowOf));
   }
-  return found;
+  const wanted = new Set(found.length > 0 ? keys : []);
+  return found.filter((record) => record.keys.some((key) => wanted.has(key)));
 }
 
 export function readerOf(tenant: Tenant): Reader<StoredRecord> {
@@ -96,7 +97,7 @@ export class SqlRecordStore implements RecordStore {
 
     const added: Tables['record_keys'][] = [];
     for (const { row, before } of pending) {
-      const [keys, earlier] = [new Set(keyDigests(row)), new Set(before && keyDigests(before))];
+      const [keys, earlier] = [keyNumbers(row), before ? keyNumbers(before) : new Set<number>()];
       for (const key of keys)
         if (!earlier.delete(key)) added.push({ instance, key, record: row.id });
       for (const dropped of slicesOf([...earlier], VALUES_AT_ONCE)) {

@@ -2,6 +2,7 @@ import { setImmediate as yieldTurn } from 'node:timers/promises';
 import { type SelectQueryBuilder, sql } from 'kysely';
 import { composedOf } from '../../collections/packing.ts';
 import type { Composed } from '../../collections/records.ts';
+import { ascending, runsOf } from '../../model/lists.ts';
 import type { PrimaryType } from '../../model/service-types.ts';
 import { type Column, type Filter, sqlOf } from './indexes.ts';
 import type { RecordRow, Tables, Tenant } from './schema.ts';
@@ -24,37 +25,62 @@ export interface Scan {
   withMembers?: boolean;
 }
 
-export type Scanned = Pick<RecordRow, 'id' | 'face' | 'rest'> & { place: number | null };
+export type Scanned = Pick<RecordRow, 'id' | 'face' | 'rest'> & { place?: number | null };
 
-type Rows = SelectQueryBuilder<Tables, 'records', object>;
+type Rows<Row = object> = SelectQueryBuilder<Tables, 'records', Row>;
 
 /** The live records of a type that may pass a filter, in order, a batch at a time. */
-export async function* scanRecords(tenant: Tenant, scan: Scan): AsyncGenerator<Scanned> {
-  const { type, filter, order } = scan;
+export async function* scanRecords(tenant: Tenant, scan: Scan): AsyncGenerator<Scanned[]> {
+  const { type, filter, order, after = '', wanted = MOST_ROWS, total = 0 } = scan;
   const all = tenant.db
     .selectFrom('records')
     .where('instance', '=', tenant.id)
     .where('list', '=', type);
-  const isFew = filter !== undefined && (await areFew(all.where(sqlOf(filter, () => true)), scan));
-  // Few matches are found by their index and sorted. Many are met soon enough by a walk in order.
-  const mayUse = (column: Column): boolean =>
-    isFew || (order ? column === order.column : column.startsWith('label'));
-  const rows = filter ? all.where(sqlOf(filter, mayUse)) : all;
+  const byIndex = filter && all.where(sqlOf(filter, () => true));
+
+  // Most queries match less than a page, and one statement gets that.
+  const most = Math.min(wanted, MOST_ROWS);
+  const first =
+    byIndex &&
+    !order &&
+    (await select(byIndex, scan)
+      .limit(most + 1)
+      .execute());
+  if (first && first.length <= most) {
+    yield* whole(
+      tenant,
+      first.filter(({ id }) => id > after).sort((a, b) => ascending(a.id, b.id)),
+    );
+    return;
+  }
+
+  // Sorting this many costs as much as a walk in order that finds `wanted` of them.
+  const few = Math.ceil(Math.sqrt(total * wanted));
+  const isWalked = (column: Column): boolean =>
+    order ? column === order.column : column === 'label1';
+  const suitsWalk = filter && 'column' in filter && isWalked(filter.column);
+  const isFew =
+    byIndex !== undefined &&
+    !suitsWalk &&
+    !(await byIndex.select(sql.lit(1).as('one')).limit(1).offset(few).executeTakeFirst());
+  const rows = filter ? all.where(sqlOf(filter, (column) => isFew || isWalked(column))) : all;
 
   if (order) yield* walk(tenant, rows.where(order.column, 'is not', null), scan, isFew);
   const rest = order ? rows.where(order.column, 'is', null) : rows;
   yield* walk(tenant, rest, { ...scan, order: undefined }, isFew);
 }
 
-async function areFew(matching: Rows, { wanted = MOST_ROWS, total = 0 }: Scan): Promise<boolean> {
-  // Sorting this many costs as much as the walk that would find `wanted` of them.
-  const few = Math.ceil(Math.sqrt(total * wanted));
-  const beyond = await matching
-    .select(sql.lit(1).as('one'))
-    .limit(1)
-    .offset(few)
-    .executeTakeFirst();
-  return beyond === undefined;
+function select(rows: Rows, { order, withMembers }: Scan): Rows<Scanned> {
+  const length = withMembers ? 'octet_length(face) + octet_length(rest)' : 'octet_length(face)';
+  const short = (name: string): string =>
+    `case when ${length} > ${LONG_TEXT} then '' else ${name} end as ${name}`;
+  const columns = [
+    'id',
+    short('face'),
+    withMembers && short('rest'),
+    order && `${order.column} as place`,
+  ];
+  return rows.select(sql.raw(columns.filter(Boolean).join(', ')) as never) as Rows<Scanned>;
 }
 
 async function* walk(
@@ -62,8 +88,8 @@ async function* walk(
   rows: Rows,
   scan: Scan,
   isFew: boolean,
-): AsyncGenerator<Scanned> {
-  const { order, withMembers, wanted = MOST_ROWS } = scan;
+): AsyncGenerator<Scanned[]> {
+  const { order, wanted = MOST_ROWS } = scan;
   // An expression in place of a column keeps the engine from walking that column's index.
   const id = isFew ? sql`id || ''` : sql`id`;
   const column = order && sql.ref(order.column);
@@ -71,18 +97,7 @@ async function* walk(
   const [direction, beyond] = order?.descending
     ? (['desc', sql`<`] as const)
     : (['asc', sql`>`] as const);
-  const length = withMembers
-    ? sql`octet_length(face) + octet_length(rest)`
-    : sql`octet_length(face)`;
-  const short = (name: string): ReturnType<typeof sql<string>> =>
-    sql<string>`case when ${length} > ${sql.lit(LONG_TEXT)} then '' else ${sql.ref(name)} end`;
-
-  let ordered = rows.select([
-    'id',
-    sql<number | null>`${column ?? sql.lit(null)}`.as('place'),
-    short('face').as('face'),
-    (withMembers ? short('rest') : sql.lit('')).as('rest'),
-  ]);
+  let ordered = select(rows, scan);
   for (const key of keys) ordered = ordered.orderBy(key, direction);
 
   let last: unknown[] | undefined = scan.after === undefined ? undefined : [scan.after];
@@ -90,15 +105,21 @@ async function* walk(
     const next = last
       ? ordered.where(sql<boolean>`(${sql.join(keys)}) ${beyond} (${sql.join(last)})`)
       : ordered;
-    const batch: Scanned[] = await next.limit(limit).execute();
-    for (const row of batch) {
-      const whole = row.face ? row : await longRow(tenant, row.id);
-      if (whole) yield { ...row, ...whole };
-    }
+    const batch = await next.limit(limit).execute();
+    yield* whole(tenant, batch);
     const end = batch.at(-1);
     if (!end || batch.length < limit) return;
     last = order ? [end.place, end.id] : [end.id];
     await yieldTurn();
+  }
+}
+
+/** Each long record is fetched by itself, and is a batch of its own. */
+async function* whole(tenant: Tenant, rows: Scanned[]): AsyncGenerator<Scanned[]> {
+  for (const run of runsOf(rows, (row) => (row.face ? undefined : row))) {
+    const [first] = run;
+    const long = !first.face && (await longRow(tenant, first.id));
+    if (long !== undefined) yield long ? [{ ...first, ...long }] : run;
   }
 }
 
@@ -117,5 +138,6 @@ function longRow(
 
 /** Every live record of a type with its members, by id. */
 export async function* recordsOfType(tenant: Tenant, type: PrimaryType): AsyncGenerator<Composed> {
-  for await (const row of scanRecords(tenant, { type, withMembers: true })) yield composedOf(row);
+  for await (const rows of scanRecords(tenant, { type, withMembers: true }))
+    yield* rows.map(composedOf);
 }

@@ -26,13 +26,16 @@ export interface InstanceRow {
   passphrase: string | null;
 }
 
-export interface LogRow {
+/** Consecutive lines of the log, from position `first` to `last`, all of one type and service. */
+export interface SegmentRow {
   instance: number;
-  seq: number;
+  first: number;
+  last: number;
   type: string;
-  /** The slug under `/Me/`. Null for a collection's entry. */
+  /** The slug under `/Me/`. Null for a collection's entries. */
   service: string | null;
-  line: string;
+  /** JSON Lines. */
+  lines: string;
 }
 
 /** Copies of a record's fields, as numbers, so that both engines order and compare them alike. */
@@ -107,10 +110,10 @@ export interface WebhookRow {
 export interface Tables {
   meta: { name: string; value: string };
   instances: InstanceRow;
-  log: LogRow;
+  log: SegmentRow;
   records: RecordRow;
-  /** The digest of each key that a record is found by, apart from its id. */
-  record_keys: { instance: number; key: string; record: string };
+  /** The number for each key that a record is found by, apart from its id. */
+  record_keys: { instance: number; key: number; record: string };
   /** Every record that a member has been merged into, so that an erasure finds all its traces. */
   merges: { instance: number; member: string; record: string };
   files: FileRow;
@@ -145,12 +148,12 @@ const LAYOUTS: { [Name in Exclude<keyof Tables, 'meta'>]: Layout<Tables[Name]> }
     id: 'int', host: 'text', is_first: 'int', is_blocked: 'int', moved_to: 'text?', quota: 'int?',
     used: 'int', head_seq: 'int', head_chain: 'text', summary: 'text', linked_up_to: 'int',
     passphrase: 'text?' } },
-  log: { key: ['instance', 'seq'], columns: {
-    instance, seq: 'int', type: 'text', service: 'text?', line: 'text' } },
+  log: { key: ['instance', 'last'], columns: {
+    instance, first: 'int', last: 'int', type: 'text', service: 'text?', lines: 'text' } },
   records: { key: ['instance', 'id'], columns: {
     instance, id: 'text', list: 'text?', changed: 'int', date: 'int?', amount: 'real?',
     label1: 'int?', label2: 'int?', face: 'text', rest: 'text' } },
-  record_keys: { key: ['instance', 'key', 'record'], columns: { instance, key: 'text', record: 'text' } },
+  record_keys: { key: ['instance', 'key', 'record'], columns: { instance, key: 'int', record: 'text' } },
   merges: { key: ['instance', 'member', 'record'], columns: { instance, member: 'text', record: 'text' } },
   files: { key: ['handle'], columns: {
     instance, handle: 'text', sha256: 'text', size: 'int', state: 'text', stored_at: 'int' } },
@@ -175,7 +178,8 @@ export const TENANT_TABLES = Object.entries(LAYOUTS).flatMap(([name, { columns }
   'instance' in columns ? [name as Exclude<keyof Tables, 'meta' | 'instances' | 'chunks'>] : [],
 );
 
-export type ColumnTypes = Record<Kind, string>;
+/** An engine's words for each kind of column, and for a table that is all key. */
+export type ColumnTypes = Record<Kind | 'allKey', string>;
 
 export async function createTables(db: Db, types: ColumnTypes): Promise<void> {
   for (const [name, { columns, key }] of Object.entries(LAYOUTS)) {
@@ -185,7 +189,8 @@ export async function createTables(db: Db, types: ColumnTypes): Promise<void> {
         kind.endsWith('?') ? built : built.notNull();
       table = table.addColumn(column, sql.raw(types[kind.replace('?', '') as Kind]), constrain);
     }
-    await table.execute();
+    const isAllKey = key.length === Object.keys(columns).length;
+    await table.modifyEnd(sql.raw(isAllKey ? types.allKey : '')).execute();
   }
 
   const index = async (table: keyof Tables, columns: string[], present?: string): Promise<void> => {
@@ -196,11 +201,13 @@ export async function createTables(db: Db, types: ColumnTypes): Promise<void> {
     await (present ? built.where(sql.ref(present), 'is not', null) : built).execute();
   };
   await db.schema.createIndex('instances_host').on('instances').column('host').unique().execute();
-  await index('log', ['service', 'seq'], 'service');
+  await index('log', ['service', 'last'], 'service');
   await index('files', ['sha256']);
   await index('tokens', ['client']);
   await index('records', ['list', 'id']);
   await index('records', ['list', 'changed']);
-  for (const column of ['date', 'amount', 'label1', 'label2'])
-    await index('records', ['list', column, 'id'], column);
+  // Many records share a first label, and this gives them in order.
+  await index('records', ['list', 'label1', 'id'], 'label1');
+  for (const column of ['date', 'amount', 'label2'])
+    await index('records', ['list', column], column);
 }

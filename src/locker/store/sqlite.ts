@@ -43,11 +43,13 @@ export function openSqlite(folder: string): Engine {
   }
   const file = new Sqlite(path, { timeout: PATIENCE });
   for (const setting of [
+    'page_size = 16384',
     'journal_mode = WAL',
     'synchronous = FULL',
     'fullfsync = ON',
     'secure_delete = ON',
-    'wal_autocheckpoint = 8000',
+    'cache_size = -32000',
+    'wal_autocheckpoint = 4000',
   ]) {
     file.pragma(setting);
   }
@@ -69,7 +71,13 @@ export function openSqlite(folder: string): Engine {
   return {
     db,
     bytes: folderBytes(join(folder, 'files')),
-    columnTypes: { int: 'integer', real: 'real', text: 'text', bytes: 'blob' },
+    columnTypes: {
+      int: 'integer',
+      real: 'real',
+      text: 'text',
+      bytes: 'blob',
+      allKey: 'without rowid',
+    },
     lockLayout: async () => {},
     // There is one connection, so these land in the transaction that is open on it.
     async insert(_, table, rows) {
@@ -78,7 +86,7 @@ export function openSqlite(folder: string): Engine {
       const statement = prepare(
         `insert into ${table} ("${columns.join('","')}") values (${columns.map(() => '?')})`,
       );
-      for (const row of rows) statement.run(Object.values(row));
+      for (const row of rows) statement.run(...Object.values(row));
     },
     async forgetOldPages() {
       await sql`pragma wal_checkpoint(truncate)`.execute(db);

@@ -1,5 +1,6 @@
 import { DAY_MS } from '../../model/dates.ts';
 import { hashOf, randomSecret } from '../access/secrets.ts';
+import { compiledOnce } from './compiled.ts';
 import type { Db, Tenant, TokenRow } from './schema.ts';
 
 /** In milliseconds. A refresh token lasts until its client is revoked. */
@@ -38,13 +39,8 @@ export function hasExpired({ expires_at }: TokenRow): boolean {
   return expires_at !== null && expires_at <= Date.now();
 }
 
-/** With when its client was last seen. A token whose client has gone is not found. */
-export async function findToken(
-  { db, id }: Tenant,
-  kind: TokenRow['kind'],
-  secret: string,
-): Promise<(TokenRow & { used_at: number | null }) | undefined> {
-  const row = await db
+const tokenByHash = compiledOnce((db, id: number, hash: string) =>
+  db
     .selectFrom('tokens')
     .leftJoin('clients', (join) =>
       join
@@ -54,8 +50,16 @@ export async function findToken(
     .selectAll('tokens')
     .select('clients.used_at')
     .where('tokens.instance', '=', id)
-    .where('hash', '=', hashOf(secret))
-    .executeTakeFirst();
+    .where('hash', '=', hash),
+);
+
+/** With when its client was last seen. A token whose client has gone is not found. */
+export async function findToken(
+  { db, id }: Tenant,
+  kind: TokenRow['kind'],
+  secret: string,
+): Promise<(TokenRow & { used_at: number | null }) | undefined> {
+  const row = await tokenByHash(db, id, hashOf(secret));
   return row?.kind === kind && (row.client === null || row.used_at !== null) ? row : undefined;
 }
 
