@@ -16,6 +16,7 @@ import type { KeptRecords } from './kept-records.ts';
 import { type Batch, nextBatch } from './outgoing.ts';
 import { asJson, ignoreBody, isRefusal, Refusal, type Send } from './requests.ts';
 import {
+  BATCH,
   batchJson,
   changesSchema,
   MAX_BATCH_BYTES,
@@ -27,8 +28,8 @@ import {
 
 const FILES_AT_ONCE = 4;
 const MOST_TRIES = 3;
-/** Small, so that the locker is at work while the second is being read. */
-const FIRST_BATCH = 500;
+/** Each batch is twice the last, up to the limit, so that the locker is soon at work and stays so. */
+const FIRST_BATCH = 250;
 
 export interface Replication {
   archive: Archive;
@@ -123,14 +124,16 @@ export class Replicator {
     const lines = rawLinesBetween(db, this.#progress.sent, last);
     // Without `return`, so that each batch reads on where the one before stopped.
     const log = { [Symbol.asyncIterator]: () => ({ next: () => lines.next() }) };
-    const read = async (after: number, most?: number): Promise<Parcel | undefined> => {
+    let most = FIRST_BATCH / 2;
+    const read = async (after: number): Promise<Parcel | undefined> => {
       if (after >= last) return undefined;
+      most = Math.min(most * 2, BATCH.entries);
       return this.#wrap({
         cutAt: last,
         ...(await nextBatch(log, readerOf(db), { isWanted, most })),
       });
     };
-    for (let parcel = await read(this.#progress.sent, FIRST_BATCH); parcel; ) {
+    for (let parcel = await read(this.#progress.sent); parcel; ) {
       const next = read(parcel.cutAt);
       // It is not awaited if the one before fails.
       next.catch(() => {});

@@ -16,7 +16,7 @@ const [{ output }] = await build({
   },
 });
 const read = (path) => readFileSync(join(ROOT, path), 'utf8');
-const SCRIPTS = [
+export const SCRIPTS = [
   read('node_modules/pouchdb/dist/pouchdb.min.js'),
   read('node_modules/pouchdb/dist/pouchdb.find.min.js'),
   output[0].code,

@@ -23,6 +23,9 @@ const settled = (target, done = 'onsuccess') =>
   );
 
 globalThis.bench = {
+  /** The browser's storage compacts for some seconds after many writes. */
+  settle: () => new Promise((resolve) => setTimeout(resolve, 4000)),
+
   /** One store, ascending keys, no index. */
   async raw(count) {
     const opening = indexedDB.open('raw');
@@ -59,7 +62,7 @@ globalThis.bench = {
   async pouchPush(count, url) {
     const db = new PouchDB('bills');
     await timeBatches(count, (batch) => db.bulkDocs(batch.map(docOf)));
-    await new Promise((resolve) => setTimeout(resolve, 2000));
+    await bench.settle();
     const start = performance.now();
     const { docs_written } = await db.replicate.to(url, { batch_size: BATCH });
     if (docs_written !== count) throw new Error(`Only ${docs_written} were written`);

@@ -8,6 +8,10 @@ import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
+import { shortDigest } from '../../src/model/digest.ts';
+import { revisionOf } from '../../src/model/entry.ts';
+import { IMPORT_SOURCE } from '../../src/model/ids.ts';
+import { canonicalJson } from '../../src/model/json.ts';
 import { PRIMARY_TYPES } from '../../src/model/service-types.ts';
 import { lockerCommands } from '../support/command.ts';
 import { scratchFolder } from '../support/extension.ts';
@@ -16,8 +20,11 @@ import { startPostgres } from '../support/postgres.ts';
 import { answer, choosePassphrase } from '../support/proxied-locker.ts';
 import { whyNoPostgres } from '../support/requirements.js';
 import { billOf } from './bills.js';
-import { inFreshBrowser, RANGES, ROUNDS } from './fresh-browser.ts';
+import { inFreshBrowser, RANGES, ROUNDS, SCRIPTS } from './fresh-browser.ts';
 import { median, ratios, report, seconds } from './report.ts';
+
+// Both sides push from the service worker, and the driver is not to copy every body that they send.
+process.env.PLAYWRIGHT_DISABLE_SERVICE_WORKER_NETWORK = '1';
 
 const postgres = whyNoPostgres() ? undefined : await startPostgres();
 afterAll(() => postgres?.stop());
@@ -72,29 +79,40 @@ async function timePass(questions, answerTo) {
   return { took: (performance.now() - start) / questions.length, found };
 }
 
-/** Passes over both sides in turn. The first few only warm them up. */
+/** Passes over both sides in turn. The first half only warm them up. */
 async function compare(one, other) {
   const times = [[], []];
-  for (let pass = 0; pass < 15; pass++) {
+  for (let pass = 0; pass < 31; pass++) {
     const passes = [await one(), await other()];
     expect(passes[0].found).toBeGreaterThanOrEqual(RANGES.length);
     expect(Math.abs(passes[0].found / passes[1].found - 1)).toBeLessThan(0.1);
-    if (pass >= 6) for (const side of [0, 1]) times[side].push(passes[side].took);
+    if (pass >= 16) for (const side of [0, 1]) times[side].push(passes[side].took);
   }
   return [ratios(...times), times.map((side) => `${median(side).toFixed(2)} ms`).join(' against ')];
 }
 
 const dateTerms = ([from, to]) => `terms=[date:${from}.-.${to}]`;
 
+/** As a browser would send them. */
 async function fill({ app }, total) {
-  for (let start = 0; start < total; start += 1000)
-    await app.emit(
-      'bill/shop',
-      Array.from({ length: 1000 }, (_, index) => ({
-        ...billOf(start + index, total),
-        id: start + index,
-      })),
-    );
+  const header = {
+    action: 'create',
+    type: 'bill/import',
+    source: IMPORT_SOURCE,
+    timestamp: new Date().toISOString(),
+  };
+  for (let start = 0; start < total; start += 2500) {
+    const entries = Array.from({ length: 2500 }, (_, index) => {
+      const body = billOf(start + index, total);
+      return {
+        ...header,
+        id: shortDigest(`${start + index}`),
+        rev: revisionOf(undefined, 'create', canonicalJson(body)),
+        body,
+      };
+    });
+    expect((await app.post('/sync/push', { format: 1, entries })).body.stored).toBe(2500);
+  }
 }
 
 test('pushing 10,000 bills to a locker', async () => {
@@ -120,7 +138,7 @@ test('pushing 10,000 bills to a locker', async () => {
           .pageAt((url) => url.includes('/auth/'))
           .then((tab) => answer(tab, 'Allow'));
         await Promise.all([approving, service.connectLocker(locker.url, PRIMARY_TYPES)]);
-        await sleep(2000);
+        await page.evaluate('bench.settle()');
         return page.evaluate(async () => {
           const start = performance.now();
           await garner.call('keepFromLocker', [[]]);
@@ -134,9 +152,11 @@ test('pushing 10,000 bills to a locker', async () => {
     await locker.garner.output('instance', 'remove', 'localhost', '--yes');
 
     for (const [index, { url }] of pouches.entries()) {
-      const push = async (page, { browser }) => {
+      const push = async (_, { browser, context }) => {
         await browser.grant(['http://127.0.0.1/*']);
-        return page.evaluate((target) => bench.pouchPush(10_000, target), url);
+        const [worker] = context.serviceWorkers();
+        for (const script of SCRIPTS) await worker.evaluate(`${script}\n;0`);
+        return worker.evaluate((target) => bench.pouchPush(10_000, target), url);
       };
       theirs[index].push(await inFreshBrowser(push));
       await ask(url, { method: 'DELETE' });
