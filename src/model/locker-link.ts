@@ -8,8 +8,8 @@ export interface Progress {
   sent: number;
   /** The position in the locker's log up to which the browser has everything. */
   received: number;
-  /** The locker's latest head. One that no longer has it was restored from a backup. */
-  seen: Head;
+  /** The latest heads that the locker has shown. One that lacks any was restored from a backup. */
+  seen: Head[];
   /** The names of files whose bytes are damaged on the side that has them, by member id. */
   skipped: Record<string, string>;
 }
@@ -30,7 +30,7 @@ export interface LockerLink extends Progress {
 export const NO_PROGRESS: Progress = {
   sent: 0,
   received: 0,
-  seen: { seq: 0, chain: '' },
+  seen: [],
   skipped: {},
 };
 

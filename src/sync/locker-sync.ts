@@ -9,7 +9,7 @@ import { lockerOrigin } from './address.ts';
 import { KeptRecords } from './kept-records.ts';
 import { linkCredentials, removeLink, storeLink, updateCredentials, updateLink } from './link.ts';
 import { type Pairing, pair, signedIn, unpair } from './pairing.ts';
-import { Replicator } from './replicator.ts';
+import { replicate } from './replicating.ts';
 import { Refusal, type Route, senderTo } from './requests.ts';
 
 const BACK_OFF = { first: 2000, longest: 15 * 60_000, longestAsked: 60 * 60_000 };
@@ -123,7 +123,7 @@ export class LockerSync {
       );
       this.#kept ??= new KeptRecords(link.kept);
       const save = (change: Partial<LockerLink>): Promise<void> => updateLink(db, change);
-      await new Replicator({ archive, send, kept: this.#kept, progress, save }).run();
+      await replicate({ archive, send, kept: this.#kept, save }, progress);
       ending = { trouble: undefined, lastSync: new Date().toISOString() };
     } catch (error) {
       if (!signal.aborted) ending = { trouble: troubleOf(error, link.trouble?.failures ?? 0) };

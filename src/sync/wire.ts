@@ -2,10 +2,9 @@ import * as z from 'zod';
 import { isErasure, memberIdsOf, roleOf } from '../collections/roles.ts';
 import { wellFormedBodyText } from '../collections/well-formed.ts';
 import { accountSchema } from '../model/account-schema.ts';
-import type { Received } from '../model/chain.ts';
+import type { Head, Received } from '../model/chain.ts';
 import { revisionOf } from '../model/entry.ts';
 import { isPlainObject } from '../model/json.ts';
-import type { Progress } from '../model/locker-link.ts';
 import { notice, noticeOf, Problem, problem } from '../model/notices.ts';
 
 /** The version of what a browser and a locker send each other. */
@@ -30,9 +29,8 @@ const accounts = z
   .max(MAX_ENTRIES)
   .describe('Those that the entries are from');
 
-/** Where a replica stands, in the address of each request. */
-export function standingQuery({ received, seen }: Progress): string {
-  return `?after=${received}&seen=${seen.seq}-${seen.chain}`;
+export function seenText(heads: Head[]): string {
+  return heads.map(({ seq, chain }) => `${seq}-${chain}`).join();
 }
 
 export const pushSchema = z.object({
@@ -43,7 +41,9 @@ export const pushSchema = z.object({
 
 export const pushedSchema = z.object({
   head: headSchema,
-  after: position.describe('How far the replica need not read, since it has all up to there'),
+  before: position.describe(
+    'The position of the last entry that a replica has to read, before these',
+  ),
   stored: position.describe('How many entries were new'),
 });
 

@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { composedOf } from '../../src/collections/packing.ts';
 import { openSignedIn, serveDemoShop } from '../support/demo-shop.ts';
 import { launchForTest } from '../support/extension.ts';
 import { bill } from '../support/locker.ts';
@@ -23,7 +24,9 @@ afterAll(() => web?.close());
 const button = (page, name) => page.getByRole('button', { name, exact: true });
 const state = (page, text) => page.getByRole('status').filter({ hasText: text }).waitFor();
 const records = async (garner) =>
-  (await garner.store('records')).map(({ face, rest }) => ({ ...face, ...rest }));
+  (await garner.store('records')).map(({ face, rest }) =>
+    composedOf({ face: JSON.stringify(face), rest: JSON.stringify(rest) }),
+  );
 const billNumbered = async (garner, number) =>
   (await records(garner)).find(({ body }) => body.vendorRef === `INV-${number}`);
 const count = async ({ app }, type) => (await app.read(`/get${type}?terms=[COUNT()]`)).count;

@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import pLimit from 'p-limit';
 import { expect, test, vi } from 'vitest';
 import { checkArchive } from '../../src/archive/integrity.ts';
 import { historyOf } from '../../src/archive/reading.ts';
@@ -65,29 +66,66 @@ withEachLocker((locker) => {
   test('entries go in batches, do not come back, and are not sent again after a break', async () => {
     const person = await locker.person();
     const [a, b] = [await replicaOf(person), await replicaOf(person)];
-    await a.save(...links(2500));
-    expect(await countWaiting(a.db)).toEqual({ total: 2500, counts: { link: 2500 } });
+    await a.save(...links(3000));
+    expect(await countWaiting(a.db)).toEqual({ total: 3000, counts: { link: 3000 } });
     const sizes = [];
-    a.network = async (send, name, { body }) => {
-      if (a.requests.length === 2) throw new TypeError('Failed to fetch');
-      const reply = await send();
-      sizes.push([name, (body ? JSON.parse(body) : await reply.clone().json()).entries.length]);
-      return reply;
-    };
+    const inTurn = pLimit(1);
+    a.network = (send, name, { body }) =>
+      inTurn(async () => {
+        if (sizes.length === 2 && a.wakes.length === 0) throw new TypeError('Failed to fetch');
+        const reply = await send();
+        const { entries } = await (body ? new Response(body) : reply.clone()).json();
+        sizes.push(`${name.split(' ')[0]} ${entries.length}`);
+        return reply;
+      });
     expect(sentence(await a.sync())).toContain('cannot be reached');
-    expect((await countWaiting(a.db)).total).toBe(1500);
+    expect((await countWaiting(a.db)).total).toBe(2250);
     await a.sync();
-    expect(sizes).toEqual([
-      ['POST /sync/push', 1000],
-      ['POST /sync/push', 1000],
-      ['POST /sync/push', 500],
-      ['GET /sync/changes', 0],
-    ]);
+    expect(sizes).toEqual(
+      [250, 500, 250, 500, 1000, 500].map((size) => `POST ${size}`).concat('GET 0'),
+    );
 
     await b.sync();
-    expect(await b.bodies('link')).toHaveLength(2500);
-    expect(b.requests).toEqual(Array(3).fill('GET /sync/changes'));
+    expect(await b.bodies('link')).toHaveLength(3000);
+    expect(b.requests).toEqual(Array(2).fill('GET /sync/changes'));
     expect((await countWaiting(b.db)).total).toBe(0);
+  });
+
+  test('a batch that overtakes another loses nothing, even if the locker is restored between them', async () => {
+    const person = await locker.person();
+    const [a, backup] = [await replicaOf(person), join(locker.data, 'between.zip')];
+    await backUp(locker.engine, await person.tenant(), await person.row(), backup);
+    await a.save(...links(300));
+    const overtaken = Promise.withResolvers();
+    const ways = [
+      async (send) => {
+        await overtaken.promise;
+        return send();
+      },
+      async (send) => {
+        const reply = new Response(await (await send()).text());
+        await removeInstance(locker.engine, await person.row());
+        await restore(locker.engine, backup);
+        overtaken.resolve();
+        return reply;
+      },
+    ];
+    a.network = (send) => ways.shift()?.(send) ?? send();
+    expect(await a.sync()).toMatchObject({ trouble: undefined, refilledAt: expect.any(String) });
+    expect(await count(person, 'Links')).toBe(300);
+  });
+
+  test('files that arrived before a break are not fetched again', async () => {
+    const person = await locker.person();
+    for (const name of ['1', '2', '3']) await person.emitFile('file/app', name, name);
+    const a = await replicaOf(person);
+    a.network = (send, name) =>
+      name.includes('blobs') && transfers(a).length === 3
+        ? Promise.reject(new TypeError())
+        : send();
+    expect((await a.sync()).trouble).toBeDefined();
+    await a.sync();
+    expect([await a.files(), transfers(a).length]).toEqual([['1', '2', '3'], 4]);
   });
 
   test('a second replica has the same history, though it got it all at once', async () => {
@@ -417,7 +455,7 @@ withEachLocker((locker) => {
       });
     }
     expect((await push([one], { format: 2 })).body.code).toBe('other_format');
-    expect((await push(Array(2001).fill(one))).status).toBe(422);
+    expect((await push(Array(5001).fill(one))).status).toBe(422);
     expect(await person.logText()).toBe('');
   });
 

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { EMPTY_HEAD, type Head } from '../../model/chain.ts';
+import type { Head } from '../../model/chain.ts';
 import { nextBatch } from '../../sync/outgoing.ts';
 import {
   batchJson,
@@ -13,8 +13,8 @@ import { Failure } from '../failure.ts';
 import type { App, Services } from '../http/context.ts';
 import { addAccounts, listAccounts } from '../store/accounts.ts';
 import { commit } from '../store/committing.ts';
-import { headOf } from '../store/instances.ts';
-import { hasHead, hasSourceEntries, logTexts } from '../store/log.ts';
+import { headOf, summaryOf } from '../store/instances.ts';
+import { hasHead, logTexts } from '../store/log.ts';
 import { readerOf } from '../store/records.ts';
 import type { InstanceRow, Tenant } from '../store/schema.ts';
 import { integer } from './parameters.ts';
@@ -22,10 +22,11 @@ import { integer } from './parameters.ts';
 async function assertNotRestored(
   tenant: Tenant,
   instance: InstanceRow,
-  seen: Head,
-  after: number,
+  seen: Head[],
+  after = 0,
 ): Promise<void> {
-  if (after <= instance.head_seq && (await hasHead(tenant, headOf(instance), seen))) return;
+  const held = await Promise.all(seen.map((head) => hasHead(tenant, headOf(instance), head)));
+  if (after <= instance.head_seq && held.every(Boolean)) return;
   const message =
     'The locker’s log is not the one that this replica has seen. Start again from 0 on both sides.';
   throw new Failure(409, message, { code: 'diverged' });
@@ -35,14 +36,24 @@ export function syncRoutes(app: App, { engine, wake }: Services): void {
   const config = { access: 'everything' } as const;
   const tags = ['Sync'];
 
-  const seen = z
-    .string()
-    .regex(/^\d{1,15}-[0-9a-f]{0,64}$/)
-    .transform((text) => ({ seq: Number.parseInt(text, 10), chain: text.split('-')[1] as string }))
-    .describe('The latest head that the locker has shown this replica, as `seq-chain`');
-  const querystring = z.object({
+  const since = z.object({
+    seen: z
+      .string()
+      .regex(
+        /^(?:\d{1,15}-[0-9a-f]{0,64}(?:,|$)){1,8}$/,
+        'expected heads as seq-chain, between commas',
+      )
+      .transform((text) =>
+        text.split(',').map((head) => ({
+          seq: Number.parseInt(head, 10) || 0,
+          chain: head.split('-')[1] ?? '',
+        })),
+      )
+      .default([])
+      .describe('The latest heads that the locker has shown this replica, each as `seq-chain`'),
+  });
+  const querystring = since.extend({
     after: integer.default(0).describe('How far this replica has read the locker’s log'),
-    seen: seen.default(EMPTY_HEAD),
   });
   app.get(
     '/sync/changes',
@@ -77,7 +88,7 @@ export function syncRoutes(app: App, { engine, wake }: Services): void {
       schema: {
         tags,
         summary: 'Stores a batch, whole or not at all',
-        querystring,
+        querystring: since,
         body: pushSchema,
         response: { 200: pushedSchema },
       },
@@ -91,10 +102,11 @@ export function syncRoutes(app: App, { engine, wake }: Services): void {
     },
     async ({ tenant, query, body }) => {
       const received = readEntries(body.entries);
-      let isBehind = false;
+      let before = 0;
       const { head, taken } = await commit(engine, tenant.id, async (locked, instance) => {
-        await assertNotRestored(locked, instance, query.seen, query.after);
-        isBehind = await hasSourceEntries(locked, query.after);
+        await assertNotRestored(locked, instance, query.seen);
+        const lasts = Object.entries(summaryOf(instance).lastOfType);
+        before = Math.max(0, ...lasts.map(([type, last = 0]) => (type.includes('/') ? last : 0)));
         const sources = new Set(received.map(({ source }) => source));
         await addAccounts(
           locked,
@@ -103,7 +115,7 @@ export function syncRoutes(app: App, { engine, wake }: Services): void {
         return { received };
       });
       wake();
-      return { head, after: isBehind ? query.after : head.seq, stored: taken.size };
+      return { head, before, stored: taken.size };
     },
   );
 }

@@ -99,16 +99,3 @@ export async function hasHead(tenant: Tenant, now: Head, { seq, chain }: Head): 
   if (seq === 0 || seq > now.seq) return seq === 0;
   return chain === (seq === now.seq ? now : await lineAt(tenant, seq)).chain;
 }
-
-/** Whether a source or the person wrote anything after a position. */
-export async function hasSourceEntries({ db, id }: Tenant, after: number): Promise<boolean> {
-  const row = await db
-    .selectFrom('log')
-    .select('last')
-    .where('instance', '=', id)
-    .where('last', '>', after)
-    .where('type', 'like', '%/%')
-    .limit(1)
-    .executeTakeFirst();
-  return row !== undefined;
-}
