@@ -123,7 +123,7 @@ test('pushing 10,000 bills to a locker', async () => {
     await startPouch('default'),
     await startPouch('lean'),
   ];
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round <= ROUNDS; round++) {
     ours.push(
       await inFreshBrowser(async (page, { browser, service, open }) => {
         await page.evaluate('bench.garner(10000)');
@@ -141,8 +141,10 @@ test('pushing 10,000 bills to a locker', async () => {
         await page.evaluate('bench.settle()');
         return page.evaluate(async () => {
           const start = performance.now();
-          await garner.call('keepFromLocker', [[]]);
-          await garner.call('syncLocker', []);
+          await Promise.all([
+            garner.call('keepFromLocker', [[]]),
+            garner.call('syncLocker', ['due']),
+          ]);
           return performance.now() - start;
         });
       }),
@@ -162,12 +164,14 @@ test('pushing 10,000 bills to a locker', async () => {
       await ask(url, { method: 'DELETE' });
     }
   }
+  // The first round only warms them up.
+  for (const times of [ours, ...theirs]) times.shift();
   for (const [index, times] of theirs.entries()) {
     report(
       `pushing 10,000 bills, faster than PouchDB to ${pouches[index].name} by`,
       ratios(times, ours),
       { atLeast: 5 },
-      `${seconds(ours)} against ${seconds(times)}`,
+      `${seconds(ours)} against ${seconds(times)}; rounds: ${times.map((time, round) => (time / ours[round]).toFixed(1)).join(', ')}`,
     );
   }
 });
