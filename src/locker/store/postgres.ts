@@ -46,11 +46,14 @@ function databaseBytes(db: Db): ByteStore {
   const chunkAt = async (handle: string, number: number): Promise<Buffer | undefined> => {
     const row = await db
       .selectFrom('chunks')
-      .select('bytes')
+      .select(sql<string>`encode(bytes, 'base64')`.as('text'))
       .where('handle', '=', handle)
       .where('number', '=', number)
       .executeTakeFirst();
-    return row?.bytes;
+    const bytes = row && Buffer.from(row.text, 'base64');
+    // The driver's result lives on for a while, and would take the text into the old heap with it.
+    if (row) row.text = '';
+    return bytes;
   };
 
   return {
