@@ -1,3 +1,4 @@
+import { canonicalBody } from '../model/data-maps.ts';
 import { canonicalJson } from '../model/json.ts';
 import { problem } from '../model/notices.ts';
 import { editsFor, fileIdsOf, type Operation } from './editing.ts';
@@ -23,7 +24,7 @@ export async function decide(
 
   const edits = editsFor(operation, all, new Date().toISOString());
   for (const member of all.flatMap(({ members }) => members)) {
-    if (canonicalJson(edits.get(member.id) ?? {}) === canonicalJson(editsOf(member)))
+    if (canonicalBody(edits.get(member.id) ?? {}) === canonicalJson(editsOf(member)))
       edits.delete(member.id);
   }
   return edits;

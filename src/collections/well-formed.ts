@@ -1,10 +1,12 @@
 import * as z from 'zod';
 import type { Received } from '../model/chain.ts';
-import { canonicalBody, validBodyText } from '../model/data-maps.ts';
+import { canonicalBody, DATA_MAPS, validBodyText } from '../model/data-maps.ts';
 import { depthOf } from '../model/entry.ts';
 import { ID } from '../model/ids.ts';
+import type { JsonObject } from '../model/json.ts';
 import { problem } from '../model/notices.ts';
-import { isServiceType, primaryOf } from '../model/service-types.ts';
+import { isServiceType, type PrimaryType, primaryOf } from '../model/service-types.ts';
+import { withChanges } from './compose.ts';
 import { editsId } from './records.ts';
 import { roleOf } from './roles.ts';
 
@@ -55,9 +57,20 @@ export function wellFormedBodyText(entry: Received): string {
   }
   if (!isEdits) return validBodyText(primaryOf(type), body);
   assertFits(editsSchema, body);
-  if (type === 'file/edits' && Object.keys(body.fields ?? {}).some((name) => name !== 'name'))
+  const text = canonicalBody(body);
+  assertEditable(primaryOf(type), (body.fields ?? {}) as JsonObject);
+  return text;
+}
+
+/** So that whatever record the fields are laid over still follows its data map. */
+function assertEditable(type: PrimaryType, fields: JsonObject): void {
+  const names = Object.keys(fields);
+  if (type === 'file' && names.some((name) => name !== 'name'))
     refuse('only a file’s name can be changed');
-  return canonicalBody(body);
+  const shape = Object.entries(DATA_MAPS[type].schema.shape).filter(([name]) =>
+    names.includes(name),
+  );
+  if (shape.length > 0) assertFits(z.object(Object.fromEntries(shape)), withChanges({}, fields));
 }
 
 function assertFits(schema: z.ZodType, value: unknown): void {

@@ -137,6 +137,15 @@ test('what one profile harvests is whole in a second, and edits made offline in 
     [mine.id]: 'From the first',
     [theirs.id]: 'From the second',
   });
+  const overruled = titles[edited.id] === 'From the first' ? 'From the second' : 'From the first';
+  for (const [index, garner] of [first, second].entries()) {
+    const page = await garner.options(`#/bill/${edited.id}`);
+    const item = page
+      .locator('.history li', { hasText: 'Not applied' })
+      .filter({ hasText: overruled });
+    await item.scrollIntoViewIfNeeded();
+    await checkLooks(page, `record-overruled-${index}`);
+  }
   expect(JSON.stringify([bills, await first.store('segments')])).not.toContain('INV-1004');
   expect(await first.store('blobs')).toHaveLength(11);
   expect(await locker.garner.output('verify')).toContain('11 files are whole');

@@ -209,6 +209,7 @@ withEachLocker((locker) => {
       status: 422,
       body: { error: expect.stringContaining('date') },
     });
+    expect((await edit({ deep: JSON.parse('['.repeat(31) + ']'.repeat(31)) })).status).toBe(422);
     await person.emit('bill/shop', { id: 'a', status: 'paid' }, 'update');
     expect(await person.read('/getBills')).toEqual([
       { ...bill('a'), id, amount: 12, status: 'paid' },

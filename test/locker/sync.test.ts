@@ -438,6 +438,11 @@ withEachLocker((locker) => {
       body: {},
       rev: revisionOf(undefined, 'create', '{}'),
     };
+    const editOf = (fields) => ({
+      ...edit,
+      body: { fields },
+      rev: revisionOf(undefined, 'create', JSON.stringify({ fields })),
+    });
     for (const [entry, reason] of [
       [{ ...two, body: { url: 'other' } }, 'Change 2.*not the digest of the body'],
       [{ ...two, body: { url: 7 } }, 'Change 2.*url'],
@@ -447,6 +452,8 @@ withEachLocker((locker) => {
       [composed, 'Change 2.*composes its own'],
       ['text', 'Change 2.*an object'],
       [edit, 'came before the record'],
+      [editOf({ url: null }), 'Change 2.*url'],
+      [editOf({ tag: 'text' }), 'Change 2.*tag'],
       [contact, 'another type or source'],
     ]) {
       expect(await push([one, entry])).toMatchObject({

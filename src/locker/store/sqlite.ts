@@ -89,7 +89,15 @@ export function openSqlite(folder: string): Engine {
       for (const row of rows) statement.run(...Object.values(row));
     },
     async forgetOldPages() {
-      await sql`pragma wal_checkpoint(truncate)`.execute(db);
+      // A backup may be reading them. The next sweep tries again, and requests need not wait.
+      await db.connection().execute(async () => {
+        file.pragma('busy_timeout = 200');
+        try {
+          file.pragma('wal_checkpoint(truncate)');
+        } finally {
+          file.pragma(`busy_timeout = ${PATIENCE}`);
+        }
+      });
     },
     async selfCheck(snapshot) {
       const { rows } = await sql<{ integrity_check: string }>`pragma integrity_check`.execute(

@@ -80,6 +80,8 @@ export class Worker {
       .selectFrom('instances')
       .select(['id', 'head_seq'])
       .whereRef('linked_up_to', '<', 'head_seq')
+      // One that is being restored is blocked, and a link would part its log from the backup's.
+      .where('is_blocked', '=', 0)
       .execute();
     const earlier = this.#heads;
     this.#heads = new Map(heads.map(({ id, head_seq }) => [id, head_seq]));
@@ -90,6 +92,7 @@ export class Worker {
 
   async #sweep(): Promise<void> {
     await sweepFiles(this.#engine);
+    await this.#engine.forgetOldPages();
     for (const sweep of [sweepTokens, sweepClients, sweepAttempts]) await sweep(this.#engine.db);
   }
 }

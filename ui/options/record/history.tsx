@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { historyOf } from '../../../src/archive/reading.ts';
 import { billReference } from '../../../src/collections/payments.ts';
+import { type Composed, type Edits, isErased } from '../../../src/collections/records.ts';
 import type { MessageName } from '../../../src/messaging/locale.ts';
 import type { LogLine } from '../../../src/model/chain.ts';
 import { referencedFileId } from '../../../src/model/ids.ts';
@@ -8,7 +9,7 @@ import { difference, type Json, type JsonObject } from '../../../src/model/json.
 import type { RevisionTree } from '../../../src/model/revisions.ts';
 import { clip } from '../../../src/model/text.ts';
 import { formatDate, say } from '../../shared/format.ts';
-import { Loaded, useLive } from '../live.tsx';
+import { Loaded, loadedValue, useLive } from '../live.tsx';
 
 const FIELD_LABELS = new Map<string, MessageName>([
   ['address', 'field_address'],
@@ -24,6 +25,7 @@ const FIELD_LABELS = new Map<string, MessageName>([
   ['vendorRef', 'field_reference'],
   ['company', 'field_company'],
   ['date', 'field_date'],
+  ['deleted', 'history_delete'],
   ['email', 'field_email'],
   ['fullname', 'field_name'],
   ['invoice', 'field_document'],
@@ -64,6 +66,47 @@ export function History({ tree }: { tree: RevisionTree }): VNode {
       )}
     </Loaded>
   );
+}
+
+/** Edits that lost to one made at the same time on another replica, each against what it followed. */
+export function OverruledEdits({ record }: { record: Composed }): VNode | null {
+  const trees = record.members.flatMap((member) =>
+    member.edits?.conflicts && !isErased(member) ? member.edits : [],
+  );
+  const live = useLive(
+    (db) => Promise.all(trees.map((tree) => historyOf(db, tree))),
+    [trees.map(({ history }) => history)],
+  );
+  const lost = (loadedValue(live) ?? []).flatMap((entries, index) => {
+    const lineOf = (rev?: string): LogLine[] => {
+      const entry = entries.find((one) => one.rev === rev);
+      return entry ? [entry, ...lineOf(entry.ref)] : [];
+    };
+    const { rev, conflicts = [] } = trees[index] as RevisionTree;
+    const kept = lineOf(rev);
+    return conflicts.flatMap((leaf) => {
+      const [entry, ...earlier] = lineOf(leaf.rev);
+      return entry ? { entry, before: earlier.find((one) => kept.includes(one)) } : [];
+    });
+  });
+  if (lost.length === 0) return null;
+  return (
+    <ol class="history">
+      {lost.map(({ entry, before }) => (
+        <li key={entry.id + entry.rev}>
+          <strong>{say('history_overruled')}</strong>{' '}
+          <time class="muted" dateTime={entry.timestamp}>
+            {formatDate(entry.timestamp)}
+          </time>
+          <Changes before={shownOf(before?.body)} after={shownOf(entry.body)} />
+        </li>
+      ))}
+    </ol>
+  );
+}
+
+function shownOf({ fields, tagsAdded, deleted }: Edits = {}): JsonObject {
+  return { ...fields, ...(tagsAdded?.length && { tag: tagsAdded }), deleted };
 }
 
 type Kind = LogLine['action'] | 'restore' | 'merge' | 'split' | 'erased';

@@ -13,7 +13,7 @@ import { factsOf, titleOf } from '../presentation.ts';
 import { go, hrefOf } from '../route.ts';
 import type { View } from '../view.ts';
 import { FileView } from './file-view.tsx';
-import { History } from './history.tsx';
+import { History, OverruledEdits } from './history.tsx';
 import { MailView } from './mail-view.tsx';
 import { Payments } from './payments.tsx';
 import { RecordActions } from './record-actions.tsx';
@@ -76,6 +76,7 @@ function Details({ record }: { record: Composed }): VNode {
       <Sources record={record} />
       <section>
         <h3>{say('history')}</h3>
+        <OverruledEdits record={record} />
         <History tree={record} />
       </section>
       <details>
