@@ -63,6 +63,9 @@ program
 addLockerCommands(program);
 
 try {
+  const [name = '-'] = words;
+  if (!name.startsWith('-') && !program.commands.some((command) => command.name() === name))
+    program.error(`error: unknown command '${name}'`);
   await program.parseAsync(words.slice(0, split), { from: 'user' });
 } catch (error) {
   const message =

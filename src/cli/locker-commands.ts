@@ -34,7 +34,11 @@ async function withStore<Result>(
   work: (engine: Engine) => Promise<Result>,
   create = false,
 ): Promise<Result> {
-  const engine = await openStore(options, { create });
+  const onCreate = (): void =>
+    console.error(
+      `There was no locker in ${options.database ? 'that database' : options.data}, so a new one was made.`,
+    );
+  const engine = await openStore(options, { create, onCreate });
   return work(engine).finally(() => engine.db.destroy());
 }
 
@@ -93,20 +97,25 @@ export function passphrase(options: Options): Promise<void> {
 export function verify(options: Options): Promise<number> {
   return withStore(options, (engine) =>
     inSnapshot(engine, async (db) => {
-      const all = (await engine.selfCheck(db)).map((fault) => `the database: ${fault}`);
+      // Each is printed when it is found, since a damaged database can end the check.
+      let count = 0;
+      const report = (place: string, faults: string[]): void => {
+        for (const fault of faults) console.error(printable(`${place}: ${fault}`));
+        count += faults.length;
+      };
+      report('the database', await engine.selfCheck(db));
       for (const instance of await allInstances(db)) {
         const { entries, files, faults } = await verifyInstance(
           engine,
           tenantOf({ db }, instance),
           instance,
         );
-        all.push(...faults.map((fault) => `${instance.host}: ${fault}`));
         print(
           `${instance.host}: ${faults.length > 0 ? 'damaged' : `${entries} entries and ${files} files are whole`}`,
         );
+        report(instance.host, faults);
       }
-      for (const fault of all) console.error(printable(fault));
-      return all.length > 0 ? 1 : 0;
+      return count > 0 ? 1 : 0;
     }),
   );
 }

@@ -1,3 +1,4 @@
+import { contactName } from '../model/contacts.ts';
 import type { JsonObject } from '../model/json.ts';
 import type { PrimaryType, ServiceType } from '../model/service-types.ts';
 import { fold } from '../model/text.ts';
@@ -49,7 +50,7 @@ export function listOf(record: Composed): ListName | undefined {
 export function orderOf(type: PrimaryType, body: JsonObject): string {
   if (DATED_TYPES.has(type)) return typeof body.date === 'string' ? body.date : '';
   const email = Array.isArray(body.email) ? (body.email[0] as JsonObject | undefined) : undefined;
-  const names = [body.fullname, body.name, body.identifier, body.company, email?.address];
+  const names = [contactName(body), body.name, body.identifier, body.company, email?.address];
   return fold(names.find((text) => typeof text === 'string') ?? '').slice(0, 64);
 }
 

@@ -1,3 +1,4 @@
+import { getSystemErrorMap } from 'node:util';
 import type { RefusalCode } from '../sync/wire.ts';
 
 /** Something that the locker will not do, with the HTTP status that says why. */
@@ -19,4 +20,11 @@ export class Failure extends Error {
     this.details = details;
     this.headers = headers;
   }
+}
+
+/** An error of the system's, with what was being done and without its code and call. */
+export function cannot(what: string, error: unknown): unknown {
+  const { errno, code, message } = error as NodeJS.ErrnoException;
+  const reason = getSystemErrorMap().get(errno ?? 0)?.[1] ?? (message || code);
+  return code ? new Error(`Cannot ${what}: ${reason}.`) : error;
 }

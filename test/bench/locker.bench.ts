@@ -127,9 +127,7 @@ test('pushing 10,000 bills to a locker', async () => {
     ours.push(
       await inFreshBrowser(async (page, { browser, service, open }) => {
         await page.evaluate('bench.garner(10000)');
-        const home = (
-          await open((await locker.garner.output('passphrase')).replace('localhost', '127.0.0.1'))
-        ).page;
+        const home = (await open(await locker.garner.output('passphrase'))).page;
         await choosePassphrase(home);
         await home.close();
         await browser.grant(['http://127.0.0.1/*']);

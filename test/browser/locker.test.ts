@@ -182,6 +182,12 @@ test('a change goes by itself, and the alarm wakes a stopped service worker to f
   });
   expect(periodInMinutes).toBe(2);
   await expect.poll(() => billNumbered(garner, 1), { timeout: 60_000 }).toBeDefined();
+
+  await locker.app.emit('contact/scanner', {
+    id: 1,
+    name: { givenName: 'Bob', familyName: 'Ray' },
+  });
+  await (await garner.options('#/contact')).getByText('Bob Ray').waitFor();
 });
 
 test('a full, a revoked and a moved locker each say so, and the archive stays as it is', async () => {

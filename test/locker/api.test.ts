@@ -1,3 +1,6 @@
+import { connect } from 'node:net';
+import { text } from 'node:stream/consumers';
+import { finished } from 'node:stream/promises';
 import { expect, test } from 'vitest';
 import { sweepFiles } from '../../src/locker/store/files.ts';
 import { sha256Of } from '../../src/model/digest.ts';
@@ -40,6 +43,7 @@ withEachLocker((locker) => {
       '/getContact',
       '/query/getcontacts',
       `/getContact?id=${contact.id}`,
+      `/getContact?id=${id}`,
       `/via?id=${id}`,
       `/query/via?id=${id}`,
     ])
@@ -126,7 +130,7 @@ withEachLocker((locker) => {
 
   test('Locker’s own examples work, however the address is encoded', async () => {
     const person = await locker.person();
-    await person.emit('message/imap', [
+    await person.emit('message/IMAP', [
       mail(1, 'a@x.example'),
       mail(2, 'b@x.example'),
       mail(3, 'c@x.example'),
@@ -271,6 +275,7 @@ withEachLocker((locker) => {
       "terms=[fullname:'Hidden']",
       "terms=[company:'hidden edit']",
       `id=${whole.id}`,
+      `id=${secret}`,
     ])
       expect(await app.read(`/getContacts?${query}`), query).toEqual([]);
     expect(await app.read('/getContacts?terms=[COUNT()]')).toEqual({ count: 1 });
@@ -380,6 +385,22 @@ withEachLocker((locker) => {
     expect([(await person.row()).used, await person.faults()]).toEqual([used, []]);
   });
 
+  test('a refused upload gets its answer, even from a sender that goes on sending and asks to close', async () => {
+    const person = await locker.person(1000);
+    for (const [token, status] of [
+      [person.token, 413],
+      ['wrong', 401],
+    ]) {
+      const socket = connect(locker.port, '127.0.0.1').pause();
+      const body = Buffer.alloc(30 * 2 ** 20);
+      socket.write(
+        `PUT /blobs/${'0'.repeat(64)} HTTP/1.1\r\nHost: ${person.host}\r\nConnection: close\r\nAuthorization: Bearer ${token}\r\nContent-Length: ${body.length}\r\n\r\n`,
+      );
+      expect(await text(socket.end(body))).toContain(`HTTP/1.1 ${status}`);
+      await finished(socket);
+    }
+  });
+
   test('payments are linked to their bills', async () => {
     const person = await locker.person();
     await person.emit('transaction/bank', {
@@ -449,8 +470,10 @@ withEachLocker((locker) => {
         '/core/app/event',
         [event(bill('a')), event(bill('b', { amount: '1' }))],
         422,
-        /Change 2.*amount/,
+        /Event 2.*amount/,
       ],
+      ['/core/app/event', [event(bill('a')), event({})], 422, /Event 2: obj\.id/],
+      ['/core/app/event', event({ id: 'z', amount: 1 }, { action: 'update' }), 404, /key “z”/],
       ['/core/App!/event', event(bill('a')), 404, /slug/],
     ]) {
       const reply = await person.call(body ? 'POST' : 'GET', path, body);
@@ -464,16 +487,16 @@ withEachLocker((locker) => {
 
   test('a body reads the same with a byte order mark, or called a form', async () => {
     const person = await locker.person();
-    const text = JSON.stringify(
+    const saved = JSON.stringify(
       { type: 'bill', action: 'create', obj: bill('é') },
       null,
       2,
     ).replaceAll('\n', '\r\n');
     const outcomes = [];
     for (const [body, type] of [
-      [text, 'application/json'],
-      [`\ufeff${text}`, 'text/plain'],
-      [text, 'application/x-www-form-urlencoded'],
+      [saved, 'application/json'],
+      [`\ufeff${saved}`, 'text/plain'],
+      [saved, 'application/x-www-form-urlencoded'],
     ])
       outcomes.push(
         (await person.post('/core/app/event', body, { 'content-type': type })).body.outcome,

@@ -10,6 +10,7 @@ import { scratchFolder } from '../support/extension.ts';
 import { bill, clientOf, fetchAt, onEachEngine } from '../support/locker.ts';
 import { link, memoryArchive } from '../support/memory-archive.ts';
 import { ownerOf, PASSPHRASE } from '../support/owner.ts';
+import { freePort } from '../support/postgres.ts';
 
 const failure = (pattern) => ({ code: 1, stderr: expect.stringMatching(pattern) });
 
@@ -60,7 +61,7 @@ test('an empty folder becomes a private locker on loopback, which prints its lin
   await again.stop();
   expect(again.printed.stdout).not.toContain('setup');
   expect(await garner.output('passphrase')).toContain(
-    `http://localhost:${again.port}/auth/setup?token=`,
+    `http://127.0.0.1:${again.port}/auth/setup?token=`,
   );
 });
 
@@ -70,6 +71,11 @@ test('a mistake on the command line names its cause, and makes no locker', async
     [['verify'], 'no locker in'],
     [['backup', 'x.zip'], 'no locker in'],
     [['token'], '--scope'],
+    [['serv'], "unknown command 'serv'"],
+    [
+      ['verify', '--database', `postgres://127.0.0.1:${await freePort()}/x`],
+      'PostgreSQL database: connection refused',
+    ],
     [['token', '--scope', 'bills'], '“bills” is neither'],
     [['serve', '--port', '70000'], '0 to 65535'],
     [['serve', '--database', 'mysql://x'], 'postgres://'],
@@ -147,12 +153,14 @@ onEachEngine((makeDatabase) => {
   test('a backup of a running locker restores on SQLite, with its passphrase and tokens, and in a browser', async () => {
     const { garner, token } = await filled(await makeDatabase());
     const locker = await garner.serve();
-    await ownerOf({ origin: locker.url, fetch }).setUp(
-      (await garner.output('passphrase')).replace('localhost', '127.0.0.1'),
-    );
+    await ownerOf({ origin: locker.url, fetch }).setUp(await garner.output('passphrase'));
     const path = join(scratchFolder(), 'backup.zip');
     await garner.output('backup', path);
     expect(await garner.run('restore', path)).toMatchObject(failure('already holds records'));
+    for (const command of ['backup', 'restore'])
+      expect(await garner.run(command, `${path}x/y`)).toMatchObject(
+        failure('Cannot .*zipx/y: no such file or directory'),
+      );
 
     const copy = lockerCommands(scratchFolder());
     expect(await copy.output('restore', path)).toBe('localhost: 4 entries are restored');

@@ -67,7 +67,7 @@ async function furnished(locker) {
     const [method, pattern] = route.split(' ');
     const values = { type: 'Bill', service: 'shop', sha256, id: client };
     const [query, body] = [
-      [/via|getID|getSince/, `id=${member}`],
+      [/via|getI[Dd]|getSince/, `id=${member}`],
       [/list$|fields/, 'type=bill'],
       [/listen|deafen/, 'type=link&url=https://hooks.test/'],
       [/edit/, '', { id: edited.id, fields: { title: 'new' } }],

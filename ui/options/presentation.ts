@@ -2,6 +2,7 @@
 
 import type { Composed } from '../../src/collections/records.ts';
 import type { MessageName } from '../../src/messaging/locale.ts';
+import { contactName } from '../../src/model/contacts.ts';
 import type { Body } from '../../src/model/data-maps.ts';
 import type { PrimaryType } from '../../src/model/service-types.ts';
 import { formatDate, formatMoney, formatSize } from '../shared/format.ts';
@@ -22,7 +23,7 @@ function lines(values: Text[] | undefined): Text {
 }
 
 const contact: Presentation<Body<'contact'>> = {
-  title: (b) => b.fullname ?? b.company ?? b.email?.[0]?.address ?? b.phone?.[0]?.number,
+  title: (b) => contactName(b) ?? b.company ?? b.email?.[0]?.address ?? b.phone?.[0]?.number,
   detail: (b) => b.email?.[0]?.address,
   facts: (b) => ({
     field_email: lines(b.email?.map(({ address }) => address)),
@@ -80,7 +81,11 @@ const PRESENTATIONS: { [Type in PrimaryType]: Presentation<Body<Type>> } = {
   photo: {
     title: (b) => b.title,
     detail: (b) => b.event,
-    facts: (b) => ({ field_date: formatDate(b.date) }),
+    facts: (b) => ({
+      field_date: formatDate(b.date),
+      field_event: b.event,
+      field_tagged: b.tagged?.join(', '),
+    }),
   },
 };
 

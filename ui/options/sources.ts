@@ -21,8 +21,9 @@ export function useSourceName(): (source: string) => string {
   return (source) => {
     if (source === IMPORT_SOURCE) return say('source_import');
     const account = accounts?.find((candidate) => candidate.source === source);
-    return account
-      ? `${account.site} · ${account.identifier}`
-      : connectorName(source.split('/')[2] ?? '');
+    if (account) return `${account.site} · ${account.identifier}`;
+    // An outside program's source is `service://<program>/<subtype>`.
+    const [scheme, , slug = '', subtype] = source.split('/');
+    return scheme === 'service:' && subtype !== slug ? `${slug} · ${subtype}` : connectorName(slug);
   };
 }

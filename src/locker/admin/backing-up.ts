@@ -4,6 +4,7 @@ import { rename, rm } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import { BACKUP_PATHS, backupStart, jsonEntry } from '../../formats/backup/layout.ts';
 import { type ZipEntry, zipStream } from '../../formats/zip.ts';
+import { cannot } from '../failure.ts';
 import { listAccounts } from '../store/accounts.ts';
 import type { Engine } from '../store/engine.ts';
 import { heldFile } from '../store/files.ts';
@@ -75,6 +76,8 @@ export async function backUp(
       createWriteStream(unfinished, { mode: 0o600, flush: true }),
     );
     await rename(unfinished, path);
+  } catch (error) {
+    throw cannot(`write ${path}`, error);
   } finally {
     await rm(unfinished, { force: true });
   }

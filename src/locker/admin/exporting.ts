@@ -5,6 +5,7 @@ import { pipeline } from 'node:stream/promises';
 import type { Composed } from '../../collections/records.ts';
 import { safeFileName } from '../../model/file-names.ts';
 import { PRIMARY_TYPES, type PrimaryType } from '../../model/service-types.ts';
+import { cannot } from '../failure.ts';
 import type { Engine } from '../store/engine.ts';
 import { headOf, summaryOf } from '../store/instances.ts';
 import { recordsOfType } from '../store/scanning.ts';
@@ -23,7 +24,9 @@ export async function exportTo(
   instance: InstanceRow,
   folder: string,
 ): Promise<{ records: number; files: number }> {
-  await mkdir(folder, { recursive: true, mode: 0o700 });
+  await mkdir(folder, { recursive: true, mode: 0o700 }).catch((error: unknown) =>
+    Promise.reject(cannot(`make the folder ${folder}`, error)),
+  );
   if ((await readdir(folder)).length > 0)
     throw new Error(`${folder} is not empty, so nothing was written.`);
   const counts = { records: 0, files: 0 };

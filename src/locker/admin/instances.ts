@@ -85,7 +85,9 @@ export async function setUpLink(
 ): Promise<string> {
   const local = host === FIRST_HOST && localOrigin;
   const port = (await readMeta(db, 'port')) ?? USUAL_PORT;
-  const origin = isLoopbackHost(host) ? local || `http://${host}:${port}` : `https://${host}`;
+  // As `serve` prints it, since a sign-in holds for one name of loopback only.
+  const name = host === FIRST_HOST ? '127.0.0.1' : host;
+  const origin = isLoopbackHost(host) ? local || `http://${name}:${port}` : `https://${host}`;
   return `${origin}/auth/setup?token=${await issueToken({ db, id }, 'setup')}`;
 }
 

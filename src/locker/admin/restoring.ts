@@ -2,6 +2,7 @@ import { open } from 'node:fs/promises';
 import { BACKUP_PATHS } from '../../formats/backup/layout.ts';
 import { jsonOf, type OpenBackup, openBackup } from '../../formats/backup/opening.ts';
 import { randomSecret } from '../access/secrets.ts';
+import { cannot } from '../failure.ts';
 import { addAccounts } from '../store/accounts.ts';
 import type { Engine } from '../store/engine.ts';
 import { storeFile } from '../store/files.ts';
@@ -25,7 +26,9 @@ import { hostName, removeInstance } from './instances.ts';
  * and takes its place only when whole, and never that of an instance which holds anything.
  */
 export async function restore(engine: Engine, path: string, host?: string): Promise<InstanceRow> {
-  const file = await open(path);
+  const file = await open(path).catch((error: unknown) =>
+    Promise.reject(cannot(`read ${path}`, error)),
+  );
   try {
     const backup = await openBackup({
       size: (await file.stat()).size,

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { ChainCheck } from '../../collections/chain-check.ts';
 import { composedOf, faceOf } from '../../collections/packing.ts';
 import { type Composed, isErased } from '../../collections/records.ts';
+import { roleOf } from '../../collections/roles.ts';
 import { rowOf } from '../../collections/rows.ts';
 import { revisionOf } from '../../model/entry.ts';
 import { canonicalJson } from '../../model/json.ts';
@@ -39,7 +40,7 @@ class Fingerprint {
 export async function checkLog(
   tenant: Tenant,
   instance: InstanceRow,
-  logged = new Fingerprint(),
+  logged?: Fingerprint,
 ): Promise<{ check: ChainCheck; fault?: string }> {
   const check = new ChainCheck();
   let brokenAt: number | undefined;
@@ -53,13 +54,8 @@ export async function checkLog(
       brokenAt = expected;
       break;
     }
-    logged.add(
-      seq,
-      line.rev,
-      line.ref,
-      ...(type.endsWith('/edits') ? [] : [line.id, type]),
-      ...(service && service !== 'edits' ? [line.source] : []),
-    );
+    const header = { collection: [line.id, type], member: [line.id, type, line.source], edits: [] };
+    logged?.add(seq, line.rev, line.ref, ...header[roleOf(line)]);
   }
   brokenAt ??= check.brokenAt(headOf(instance));
   return {

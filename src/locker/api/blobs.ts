@@ -39,17 +39,12 @@ export function blobRoutes(app: App, { engine }: Services): void {
       authorise(grant, ['POST'], 'file');
       // The connection has to outlive a refusal, to carry it.
       const chunks = raw.iterator({ destroyOnReturn: false });
-      try {
-        const size = await storeFile(engine, instance, {
-          sha256,
-          chunks,
-          size: Number(headers['content-length'] ?? 0),
-        });
-        return reply.status(201).send({ sha256, size });
-      } catch (error) {
-        if (!raw.readableEnded) reply.header('connection', 'close');
-        throw error;
-      }
+      const size = await storeFile(engine, instance, {
+        sha256,
+        chunks,
+        size: Number(headers['content-length'] ?? 0),
+      });
+      return reply.status(201).send({ sha256, size });
     },
   );
 

@@ -3,9 +3,10 @@ import * as z from 'zod';
 import { withChanges } from '../../collections/compose.ts';
 import { decide } from '../../collections/curating.ts';
 import type { Operation } from '../../collections/editing.ts';
+import type { Reader } from '../../collections/reader.ts';
+import { type Composed, counterpartId } from '../../collections/records.ts';
 import { canonicalBody } from '../../model/data-maps.ts';
 import { ID } from '../../model/ids.ts';
-import { problem } from '../../model/notices.ts';
 import type { PrimaryType } from '../../model/service-types.ts';
 import { parseQuery } from '../../query/parameters.ts';
 import { project } from '../../query/projection.ts';
@@ -56,18 +57,23 @@ function searchFor(
   return { type, query, total, after, view };
 }
 
-/** An id stays good after its record has merged, unless that would tell of a source that is hidden. */
+/** By its own id, which stays good after a merge, or by that of a source's record in it. */
+async function recordNamed(reader: Reader, id = ''): Promise<Composed | undefined> {
+  return ID.test(id) ? ((await reader.record(id)) ?? reader.recordOfMember(id)) : undefined;
+}
+
 async function recordsById(
   { grant, tenant }: FastifyRequest,
   type: PrimaryType,
-  query: Query,
+  { id = '', ...query }: Query,
 ): Promise<Queryable[]> {
-  const record = ID.test(query.id ?? '')
-    ? await readerOf(tenant).record(query.id as string)
-    : undefined;
+  const record = await recordNamed(readerOf(tenant), id);
   if (record?.type !== type) return [];
-  const id = grant.allows(['GET'], type, record) ? undefined : query.id;
-  return grant.view(record).filter(filterOf({ ...query, id }));
+  const seen = grant.view(record).filter(filterOf(query));
+  // The id of a source that is hidden must not lead to one that is not.
+  return grant.allows(['GET'], type, record)
+    ? seen
+    : seen.filter((part) => [id, counterpartId(id)].includes(part.id));
 }
 
 export function collectionRoutes(app: App, { engine, wake }: Services): void {
@@ -100,18 +106,18 @@ export function collectionRoutes(app: App, { engine, wake }: Services): void {
     authorise(grant, verbs, type);
     await commit(engine, tenant.id, async (locked) => {
       const reader = readerOf(locked);
-      const record = await reader.record(id);
+      const record = await recordNamed(reader, id);
       const exists = record?.type === type && (!record.deleted || operation.do === 'delete');
       if (!grant.covers(verbs, type) && !(exists && grant.allows(verbs, type, record)))
         throw forbidden(verbs, `that ${type}`);
-      if (!exists) throw problem('no_such_record', {});
+      if (!exists) throw new Failure(404, `There is no ${type} with that id.`);
       const repeats =
         operation.do === 'edit' &&
         canonicalBody(withChanges(record.body, operation.fields)) === canonicalBody(record.body);
-      return repeats ? {} : { edits: await decide(reader, [id], operation) };
+      return repeats ? {} : { edits: await decide(reader, [record.id], operation) };
     });
     wake();
-    const record = await readerOf(tenant).record(id);
+    const record = await recordNamed(readerOf(tenant), id);
     return { id: record?.id ?? id, rev: record?.rev ?? '' };
   }
 

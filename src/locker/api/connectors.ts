@@ -185,26 +185,28 @@ export function connectorRoutes(app: App): void {
     },
   );
 
-  app.get(
-    '/Me/:service/getID',
-    {
-      config,
-      schema: {
-        ...shared,
-        summary: 'One record’s entries, and the person’s edits to it',
-        querystring: z.object({ id: z.string() }),
+  // Locker's documents spell it both ways.
+  for (const name of ['getID', 'getId'])
+    app.get(
+      `/Me/:service/${name}`,
+      {
+        config,
+        schema: {
+          ...shared,
+          summary: 'One record’s entries, and the person’s edits to it',
+          querystring: z.object({ id: z.string() }),
+        },
       },
-    },
-    async (request, reply) => {
-      const member = await memberNamed(request, typesOf(request, reply), request.query.id);
-      const mayReadEdits =
-        member.edits && request.grant.covers(['GET'], `${primaryOf(member.type)}/edits`);
-      const reader = readerOf(request.tenant);
-      const lines = [
-        ...(await reader.history(member)),
-        ...(mayReadEdits && member.edits ? await reader.history(member.edits) : []),
-      ];
-      return lines.sort((a, b) => a.seq - b.seq).map(print) as never;
-    },
-  );
+      async (request, reply) => {
+        const member = await memberNamed(request, typesOf(request, reply), request.query.id);
+        const mayReadEdits =
+          member.edits && request.grant.covers(['GET'], `${primaryOf(member.type)}/edits`);
+        const reader = readerOf(request.tenant);
+        const lines = [
+          ...(await reader.history(member)),
+          ...(mayReadEdits && member.edits ? await reader.history(member.edits) : []),
+        ];
+        return lines.sort((a, b) => a.seq - b.seq).map(print) as never;
+      },
+    );
 }

@@ -6,11 +6,11 @@ import { counterpartId, isErased, type Member } from '../../collections/records.
 import { memberKey } from '../../collections/rows.ts';
 import { MAX_LINE, validBodyText } from '../../model/data-maps.ts';
 import { recordId } from '../../model/ids.ts';
-import { notice, noticeOf, Problem } from '../../model/notices.ts';
 import { isServiceType, primaryOf, type ServiceType } from '../../model/service-types.ts';
 import type { Verb } from '../access/scope.ts';
 import { Failure } from '../failure.ts';
 import type { App, Services } from '../http/context.ts';
+import { failureOf } from '../http/failures.ts';
 import { commit } from '../store/committing.ts';
 import { SERVICE_SCHEME } from '../store/log.ts';
 import { findRecords } from '../store/records.ts';
@@ -29,6 +29,7 @@ const ownKey = z.union([z.string().min(1).max(MAX_LINE), z.number()]);
 const eventSchema = z.object({
   type: z
     .string()
+    .toLowerCase()
     .refine(isServiceType, 'expected a service type such as contact or contact/google')
     .describe('A primary type alone takes the service as its subtype'),
   // Locker itself said "new".
@@ -74,6 +75,11 @@ function place({ grant }: FastifyRequest, service: string, event: Event): Placed
   return { ...event, target };
 }
 
+/** `index` is the event's place among several. */
+function refusal(status: number, index: number | false, message: string): Failure {
+  return new Failure(status, index === false ? message : `Event ${index + 1}: ${message}`);
+}
+
 /** An update builds on what is held, or on an earlier event of the same request. */
 async function changesOf(tenant: Tenant, events: Placed[]): Promise<Change[]> {
   const updated = events.filter(({ action }) => action === 'update').map(({ target }) => target.id);
@@ -87,16 +93,20 @@ async function changesOf(tenant: Tenant, events: Placed[]): Promise<Change[]> {
   const bodies = new Map([...held].map(([id, { body }]) => [id, body]));
 
   return events.map(({ target, action, obj }, index): Change => {
-    const member = held.get(target.id);
+    const [member, isKnown] = [held.get(target.id), bodies.has(target.id)];
     const body = action === 'update' ? withChanges(bodies.get(target.id) ?? {}, obj) : obj;
     bodies.set(target.id, action === 'delete' ? {} : body);
     if (action === 'delete' || (member && isErased(member))) return { ...target, body: null };
     try {
       return { ...target, body, text: validBodyText(primaryOf(target.type), body) };
     } catch (error) {
-      throw events.length > 1
-        ? new Problem(notice('entry_refused', { number: index + 1 }, noticeOf(error)))
-        : error;
+      if (!isKnown && action === 'update')
+        throw refusal(
+          404,
+          events.length > 1 && index,
+          `There is no record with the key “${obj.id}” to update, and obj is not a whole one.`,
+        );
+      throw refusal(422, events.length > 1 && index, failureOf(error).message);
     }
   });
 }
@@ -124,9 +134,13 @@ export function eventRoutes(app: App, { engine, wake }: Services): void {
         const issue =
           validationError.validationContext === 'body' &&
           (isList ? several : eventSchema).safeParse(body).error?.issues[0];
-        throw issue
-          ? new Failure(422, `${issue.path.join('.') || 'body'}: ${issue.message}`)
-          : validationError;
+        if (!issue) throw validationError;
+        const [index, ...path] = isList ? issue.path : [false, ...issue.path];
+        throw refusal(
+          422,
+          typeof index === 'number' && index,
+          `${path.join('.') || 'body'}: ${issue.message}`,
+        );
       }
       const events = [body].flat().map((event) => place(request, params.service, event));
       const { outcomes } = await commit(engine, tenant.id, async (locked) => ({

@@ -21,7 +21,8 @@ export const jsonObject = z
 export const serviceParams = z.object({
   service: z
     .string()
-    .regex(SLUG, 'expected a slug of lower-case letters, digits, “-”, “_” and “.”'),
+    .toLowerCase()
+    .regex(SLUG, 'expected a slug of letters, digits, “-”, “_” and “.”'),
 });
 
 /** The parts of a query string, as they were sent. */

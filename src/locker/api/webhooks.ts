@@ -11,6 +11,7 @@ import { serviceParams } from './parameters.ts';
 const querystring = z.object({
   type: z
     .string()
+    .toLowerCase()
     .refine(isTypePattern, 'expected a service type such as bill, bill/amazon, bill/* or *'),
   url: z.string().optional().describe('Where events are posted'),
   cb: z.string().optional().describe('Locker’s own name for `url`'),

@@ -7,7 +7,6 @@ const STATUSES: Partial<Record<NoticeCode, number>> = {
   invalid_record: 422,
   entry_refused: 422,
   edit_before_record: 422,
-  no_such_record: 404,
   query_bad_parameter: 412,
 };
 

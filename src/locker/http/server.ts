@@ -71,8 +71,11 @@ export async function createApp(services: Services, log: Log): Promise<App> {
   app.addHook('onError', async (request, _, error) => {
     if (failureOf(error).status >= 500) log(`${nameOf(request)} ${error.stack}`);
   });
-  app.setErrorHandler((error, _, reply) => {
+  app.setErrorHandler((error, { raw }, reply) => {
     const { status, message, details, headers } = failureOf(error);
+    // Closing on a body that is still coming would lose the reply, and a proxy would say 502.
+    if (!raw.complete) reply.header('connection', 'keep-alive');
+    raw.resume();
     return reply
       .status(status)
       .headers(headers)

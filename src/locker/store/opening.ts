@@ -2,6 +2,7 @@ import { hash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { digestWith } from '../../model/digest.ts';
+import { cannot } from '../failure.ts';
 import type { Engine } from './engine.ts';
 import { addInstance, FIRST_HOST } from './instances.ts';
 import { openPostgres } from './postgres.ts';
@@ -20,14 +21,17 @@ export interface Location {
 }
 
 /** With `create`, an empty folder or database becomes a locker. One from a newer Garner is refused. */
-export async function openStore(location: Location, { create = true } = {}): Promise<Engine> {
+export async function openStore(
+  location: Location,
+  { create = true, onCreate = (): void => {} } = {},
+): Promise<Engine> {
   const { data, database = rememberedDatabase(data) } = location;
   const missing = new Error(`There is no locker in ${database ? 'that database' : data}.`);
   if (database && !/^postgres(?:ql)?:\/\//.test(database))
     throw new Error('The database must be a URL that starts with postgres://.');
   if (!create && !database && !existsSync(join(data, SQLITE_FILE))) throw missing;
 
-  const engine = database ? openPostgres(database) : openSqlite(data);
+  const engine = await connect(data, database);
   try {
     await engine.db.transaction().execute(async (db) => {
       await engine.lockLayout(db);
@@ -48,11 +52,22 @@ export async function openStore(location: Location, { create = true } = {}): Pro
       await createTables(db, engine.columnTypes);
       await addInstance(db, { host: FIRST_HOST, is_first: 1 });
       await writeMeta(db, 'format', `${LOCKER_FORMAT}`);
+      onCreate();
     });
     return engine;
   } catch (error) {
     await engine.db.destroy();
     throw error;
+  }
+}
+
+async function connect(data: string, database: string | undefined): Promise<Engine> {
+  try {
+    const engine = database ? openPostgres(database) : openSqlite(data);
+    await engine.db.connection().execute(async () => {});
+    return engine;
+  } catch (error) {
+    throw cannot(database ? 'use the PostgreSQL database' : `keep a locker in ${data}`, error);
   }
 }
 

@@ -3,6 +3,7 @@ import { fileIdsOf } from '../../../src/collections/editing.ts';
 import { isVoid } from '../../../src/collections/payments.ts';
 import { type Composed, counterpartId, isPresent } from '../../../src/collections/records.ts';
 import { type ListName, listOf, orderOf } from '../../../src/collections/rows.ts';
+import { contactName } from '../../../src/model/contacts.ts';
 import type { JsonObject } from '../../../src/model/json.ts';
 import type { PrimaryType } from '../../../src/model/service-types.ts';
 
@@ -54,7 +55,7 @@ export function summarise(record: Composed): Summary | undefined {
     type,
     order: list === 'trash' ? timestamp : orderOf(type, body),
     date: textOf(body.date),
-    title: textOf(body.title, body.subject, body.label, body.fullname, body.name, body.vendor),
+    title: textOf(body.title, body.subject, body.label, contactName(body), body.name, body.vendor),
     vendor: textOf(body.vendor, body.fromName, body.from),
     reference: textOf(body.vendorRef),
     amount: amount !== null && body.isRefund ? -Math.abs(amount) : amount,

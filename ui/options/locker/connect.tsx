@@ -51,7 +51,7 @@ export function Connect(): VNode {
       </form>
       <section class="card panel">
         <h2>{say('locker_none_title')}</h2>
-        <p class="muted">{say('locker_none_body', { address: `localhost:${USUAL_PORT}` })}</p>
+        <p class="muted">{say('locker_none_body', { address: `127.0.0.1:${USUAL_PORT}` })}</p>
       </section>
     </>
   );
