@@ -8,10 +8,11 @@ import type { RunContext } from '../kit/launcher.ts';
 import { originPatterns } from '../kit/manifest.ts';
 import { Pilot } from '../kit/pilot.ts';
 import type { SyncOptions } from '../messaging/pages-api.ts';
+import { MAX_LINE } from '../model/data-maps.ts';
 import { siteOf } from '../model/ids.ts';
 import { type Notice, type NoticeCode, notice, noticeOf, problem } from '../model/notices.ts';
 import type { Account, RunStatus } from '../model/runs.ts';
-import { squeeze } from '../model/text.ts';
+import { clip, squeeze } from '../model/text.ts';
 import { beginAccountRun, contextOf, noteSuccess } from './accounts.ts';
 import { Journal } from './journal.ts';
 import { RunLauncher } from './launcher.ts';
@@ -168,7 +169,7 @@ export class SyncRun {
 
     const { sourceAccountIdentifier, isGuess } =
       await connector.pilot.getUserDataFromWebsite(pilot);
-    const identifier = squeeze(sourceAccountIdentifier ?? '');
+    const identifier = clip(squeeze(sourceAccountIdentifier ?? ''), MAX_LINE);
     const isStranger =
       this.#known.length > 0 && this.#known.every((known) => known.identifier !== identifier);
     if (!identifier || (isGuess && isStranger))

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { MAX_LINE } from './data-maps.ts';
+import { MAX_LINE, MAX_URL } from './data-maps.ts';
 import type { BackedUpAccount } from './runs.ts';
 
 const line = z.string().max(MAX_LINE);
@@ -10,5 +10,5 @@ export const accountSchema: z.ZodType<BackedUpAccount> = z.object({
   connector: line,
   site: line,
   identifier: line,
-  home: z.url({ protocol: /^https?$/ }).max(MAX_LINE),
+  home: z.url({ protocol: /^https?$/ }).max(MAX_URL),
 });

@@ -8,6 +8,7 @@ import type { PrimaryType } from './service-types.ts';
 z.config({ jitless: !import.meta.env.SSR });
 
 export const MAX_LINE = 2000;
+export const MAX_URL = 65_536;
 export const MAX_TEXT = 1_000_000;
 export const MAX_RECORD = 4_000_000;
 /** The most that a browser takes as one file, or holds in memory while it reads one. */
@@ -99,7 +100,7 @@ const message = z.looseObject({
 });
 
 const link = z.looseObject({
-  url: z.string().min(1).max(65_536),
+  url: z.string().min(1).max(MAX_URL),
   title: line.optional(),
   tag: tags,
   date: instant.nullish(),

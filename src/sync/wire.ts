@@ -15,11 +15,11 @@ export const ANSWER_PATH = '/auth/answered';
 
 /** A batch closes at any of these. A receiver takes up to `MAX_ENTRIES` and `MAX_BATCH_BYTES`. */
 export const BATCH = { entries: 2500, length: 2_000_000, files: 100, fileBytes: 32 * 2 ** 20 };
-export const MAX_ENTRIES = 5000;
+const MAX_ENTRIES = 5000;
 export const MAX_BATCH_BYTES = 32 * 2 ** 20;
 
 const position = z.int().nonnegative();
-export const headSchema = z.object({ seq: position, chain: z.string().max(64) });
+const headSchema = z.object({ seq: position, chain: z.string().max(64) });
 const entries = z
   .array(z.unknown())
   .max(MAX_ENTRIES)

@@ -10,7 +10,7 @@ import { Failure } from '../failure.ts';
 export const VERBS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'] as const;
 export type Verb = (typeof VERBS)[number];
 
-export const MAX_SCOPE = 4096;
+const MAX_SCOPE = 4096;
 
 /** One part of a scope, in Cozy's syntax: `name[:VERB,VERB[:value,value[:selector]]]`. */
 export interface Rule {

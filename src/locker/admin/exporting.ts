@@ -13,7 +13,7 @@ import type { InstanceRow, Tenant } from '../store/schema.ts';
 import { checkedBytes, logText } from './backing-up.ts';
 
 /** The version of the export's layout. */
-export const EXPORT_FORMAT = 1;
+const EXPORT_FORMAT = 1;
 
 type Content = AsyncIterable<string | Uint8Array> | string[];
 

@@ -37,7 +37,7 @@ export async function chosenInstance(db: Db, host = FIRST_HOST): Promise<Instanc
 }
 
 /** Runs `work` while no other process adds or renames an instance, unless another has that name. */
-export function underFreeName<Result>(
+function underFreeName<Result>(
   engine: Engine,
   host: string,
   owner: number | undefined,

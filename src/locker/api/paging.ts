@@ -1,7 +1,7 @@
 import type { FastifyReply } from 'fastify';
 import { rawParameters } from './parameters.ts';
 
-export const PAGE = { usual: 100, most: 1000, length: 16 * 2 ** 20 };
+const PAGE = { usual: 100, most: 1000, length: 16 * 2 ** 20 };
 
 export function pageSize(limit = PAGE.usual): number {
   return Math.min(limit, PAGE.most);

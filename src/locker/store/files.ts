@@ -5,7 +5,7 @@ import type { Engine } from './engine.ts';
 import { assertRoom, updateInstance, whileLocked } from './instances.ts';
 import type { FileRow, InstanceRow, Tenant } from './schema.ts';
 
-export const MAX_FILE_BYTES = 5 * 2 ** 30;
+const MAX_FILE_BYTES = 5 * 2 ** 30;
 /** Bytes that no record has named after this long were left by a sender that gave up. */
 const UNCLAIMED_FOR = DAY_MS;
 

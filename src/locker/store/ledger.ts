@@ -15,7 +15,7 @@ import type { InstanceRow, SegmentRow, Tables, Tenant } from './schema.ts';
 
 const SEGMENT_LENGTH = 64_000;
 /** Each is listed in the instance's own row, which every request reads. */
-export const MOST_SERVICE_TYPES = 500;
+const MOST_SERVICE_TYPES = 500;
 
 /** The only writer of an instance's log and state. It lives inside the instance's lock. */
 export class Ledger {
@@ -76,6 +76,7 @@ export class Ledger {
       open.last = seq;
       open.lines += `${line}\n`;
     } else {
+      this.#countLast();
       this.#segments.push({ instance, first: seq, last: seq, type, service, lines: `${line}\n` });
       this.#noteType(entry, service);
     }
@@ -85,6 +86,11 @@ export class Ledger {
       for (const member of via.slice(1)) this.#merges.push({ instance, member, record: id });
     const sha256 = fileHashOf(entry);
     if (sha256) this.#uses.push({ instance, sha256, member: id, size: Number(body.size) });
+  }
+
+  /** Measuring a closed segment at once also makes one string of its many pieces, which spares the collector. */
+  #countLast(): void {
+    this.used += Buffer.byteLength(this.#segments.at(-1)?.lines ?? '');
   }
 
   #noteType(entry: Entry, service: string | null): void {
@@ -119,8 +125,8 @@ export class Ledger {
 
   async #flush(isLogged = false): Promise<void> {
     const { db } = this.#tenant;
+    this.#countLast();
     const segments = this.#segments.splice(0);
-    for (const { lines } of segments) this.used += Buffer.byteLength(lines);
     if (!isLogged) await this.#engine.insert(db, 'log', segments);
     await this.#records.flush();
     const uses = this.#uses.splice(0).map(({ size: _, ...use }) => use);

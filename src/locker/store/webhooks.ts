@@ -5,7 +5,7 @@ import { Failure } from '../failure.ts';
 import { whileLocked } from './instances.ts';
 import type { Db, Tables, Tenant, WebhookRow } from './schema.ts';
 
-export const MOST_WEBHOOKS = 100;
+const MOST_WEBHOOKS = 100;
 
 export type Subscription = Pick<WebhookRow, 'client' | 'service' | 'type' | 'url'>;
 export type AllowedOrigin = Tables['webhook_origins'];
