@@ -1,9 +1,8 @@
 import { BACKUP_PATHS, backupStart } from '../formats/backup/layout.ts';
 import { type ZipEntry, zipStream } from '../formats/zip.ts';
-import type { Head } from '../model/chain.ts';
 import { problem } from '../model/notices.ts';
 import { type Database, readHead } from './database.ts';
-import { rawLinesAfter } from './log.ts';
+import { rawLinesBetween } from './log.ts';
 import { readTallies } from './reading.ts';
 
 /** The whole archive with all its history, as a ZIP. Passwords and run logs are not in it. */
@@ -14,20 +13,11 @@ export function backupStream(db: Database): ReadableStream<Uint8Array> {
 async function* backupEntries(db: Database): AsyncGenerator<ZipEntry> {
   const { erased } = await readTallies(db);
   const head = await readHead(db);
-  yield* backupStart(head, logText(db, head), await db.accounts.toArray());
+  yield* backupStart(head, rawLinesBetween(db, 0, head.seq), await db.accounts.toArray());
   for (const sha256 of await db.blobs.toCollection().primaryKeys()) {
     const stored = await db.blobs.get(sha256);
     if (stored) yield { path: BACKUP_PATHS.file(sha256), content: stored.bytes };
   }
   // Appending does not disturb a backup, but an erasure changes what it has already read.
   if ((await readTallies(db)).erased !== erased) throw problem('erased_meanwhile', {});
-}
-
-async function* logText(db: Database, head: Head): AsyncGenerator<string> {
-  for (let seq = 0; seq < head.seq; ) {
-    const lines = (await rawLinesAfter(db, seq)).slice(0, head.seq - seq);
-    if (lines.length === 0) throw problem('log_damaged', { position: seq + 1 });
-    yield `${lines.join('\n')}\n`;
-    seq += lines.length;
-  }
 }

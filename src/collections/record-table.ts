@@ -1,4 +1,5 @@
 import { type LogLine, typeOfLine } from '../model/chain.ts';
+import { isCollectionType } from '../model/service-types.ts';
 import { keysOf } from './grouping.ts';
 import { counterpartId } from './records.ts';
 import { isErasure, memberIdsOf, roleOf } from './roles.ts';
@@ -108,7 +109,7 @@ export async function replayLines(store: RecordStore, lines: LogLine[]): Promise
 /** The lines of a log, in batches that end where a commit ended. */
 export async function* wholeCommits(texts: AsyncIterable<string>): AsyncGenerator<string[]> {
   // A commit logs its sources' entries and then the collections', so it can end only between the two.
-  const isComposed = (text: string): boolean => !typeOfLine(text).includes('/');
+  const isComposed = (text: string): boolean => isCollectionType(typeOfLine(text));
   let batch: string[] = [];
   let length = 0;
   for await (const text of texts) {

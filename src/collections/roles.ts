@@ -1,11 +1,12 @@
 import type { Entry } from '../model/entry.ts';
+import { isCollectionType } from '../model/service-types.ts';
 import { PERSON_SOURCE } from './records.ts';
 
 export type Header = Pick<Entry, 'id' | 'type' | 'source' | 'via'>;
 
 /** Collection entries have a bare type, and the person's edits have their own source. */
 export function roleOf({ type, source }: Header): 'collection' | 'edits' | 'member' {
-  if (!type.includes('/')) return 'collection';
+  if (isCollectionType(type)) return 'collection';
   return source === PERSON_SOURCE ? 'edits' : 'member';
 }
 

@@ -29,6 +29,11 @@ export function isServiceType(name: string): name is ServiceType {
   return SERVICE_TYPE.test(name);
 }
 
+/** As against a source's, or the person's edits. */
+export function isCollectionType(type: string): boolean {
+  return !type.includes('/');
+}
+
 export function primaryOf(type: ServiceType): PrimaryType {
   const slash = type.indexOf('/');
   return (slash < 0 ? type : type.slice(0, slash)) as PrimaryType;

@@ -3,7 +3,7 @@ import { rawLinesBetween } from '../archive/log.ts';
 import { fileIdsOf } from '../collections/editing.ts';
 import { memberIdsOf } from '../collections/roles.ts';
 import { type LogLine, readLine, typeOfLine } from '../model/chain.ts';
-import { type PrimaryType, primaryOf } from '../model/service-types.ts';
+import { isCollectionType, type PrimaryType, primaryOf } from '../model/service-types.ts';
 
 const TYPES_WITH_FILES: PrimaryType[] = ['bill', 'message', 'photo'];
 
@@ -26,7 +26,7 @@ export class KeptRecords {
     if (this.#owners.length === 0) return;
     for await (const text of rawLinesBetween(db, this.#readUpTo, last)) {
       const type = typeOfLine(text);
-      if (!type.includes('/') || !this.#owners.includes(primaryOf(type))) continue;
+      if (isCollectionType(type) || !this.#owners.includes(primaryOf(type))) continue;
       for (const id of fileIdsOf(readLine(text).body)) this.#files.add(id);
     }
     this.#readUpTo = Math.max(this.#readUpTo, last);

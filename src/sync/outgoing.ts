@@ -1,6 +1,7 @@
 import type { Reader } from '../collections/reader.ts';
 import { fileHashOf, isErasure, memberIdsOf } from '../collections/roles.ts';
 import { type LogLine, readLine, skimLine, typeOfLine } from '../model/chain.ts';
+import { isCollectionType } from '../model/service-types.ts';
 import { BATCH } from './wire.ts';
 
 const UNREAD = {};
@@ -33,7 +34,7 @@ export async function nextBatch(
   let [length, files, fileBytes] = [0, 0, 0];
   for await (const text of log) {
     const type = typeOfLine(text);
-    if (!type.includes('/')) continue;
+    if (isCollectionType(type)) continue;
     const isRead = type.startsWith('file/') || type.endsWith('/edits');
     const line = isRead ? readLine(text) : ({ ...skimLine(text), body: UNREAD } as LogLine);
     if (isErasure(line)) add(await headerOfErased(reader, line));

@@ -1,7 +1,7 @@
 import { readHead, readSetting, type Stores } from '../archive/database.ts';
 import { rawLinesBetween } from '../archive/log.ts';
 import { skimLine } from '../model/chain.ts';
-import { type PrimaryType, primaryOf } from '../model/service-types.ts';
+import { isCollectionType, type PrimaryType, primaryOf } from '../model/service-types.ts';
 
 /** Counting stops here, so that a long first sync does not keep the page reading. */
 export const MOST_COUNTED = 10_000;
@@ -19,7 +19,7 @@ export async function countWaiting(db: Stores): Promise<Waiting> {
   for await (const text of rawLinesBetween(db, sent, (await readHead(db)).seq)) {
     const { type, erased } = skimLine(text);
     const primary = primaryOf(type);
-    if (type === primary || kept.includes(primary) || erased) continue;
+    if (isCollectionType(type) || kept.includes(primary) || erased) continue;
     waiting.counts[primary] = (waiting.counts[primary] ?? 0) + 1;
     if (++waiting.total === MOST_COUNTED) break;
   }

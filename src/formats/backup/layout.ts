@@ -18,7 +18,21 @@ export function jsonEntry(path: string, value: object): ZipEntry {
   return { path, content: new Blob([`${JSON.stringify(value, null, 2)}\n`]) };
 }
 
-/** All of a backup but its files. `log` is the text of the lines up to `head`. */
+const CHUNK_LENGTH = 2 ** 18;
+
+/** The lines of a log as the text of its file, in pieces that are worth a write each. */
+export async function* logText(lines: AsyncIterable<string>): AsyncGenerator<string> {
+  let chunk = '';
+  for await (const line of lines) {
+    chunk += `${line}\n`;
+    if (chunk.length < CHUNK_LENGTH) continue;
+    yield chunk;
+    chunk = '';
+  }
+  if (chunk) yield chunk;
+}
+
+/** All of a backup but its files. `log` gives the lines up to `head`. */
 export function backupStart(
   head: Head,
   log: AsyncIterable<string>,
@@ -28,7 +42,7 @@ export function backupStart(
   const lines = accounts.map((account) => `${JSON.stringify(portableAccount(account))}\n`);
   return [
     jsonEntry(BACKUP_PATHS.manifest, { format: BACKUP_FORMAT, createdAt, head }),
-    { path: BACKUP_PATHS.log, content: log },
+    { path: BACKUP_PATHS.log, content: logText(log) },
     { path: BACKUP_PATHS.accounts, content: new Blob(lines) },
   ];
 }

@@ -9,24 +9,10 @@ import { listAccounts } from '../store/accounts.ts';
 import type { Engine } from '../store/engine.ts';
 import { heldFile } from '../store/files.ts';
 import { headOf } from '../store/instances.ts';
-import { logTexts } from '../store/log.ts';
+import { wholeLog } from '../store/log.ts';
 import type { InstanceRow, Tenant } from '../store/schema.ts';
 import { backUpAccess } from './access-backup.ts';
 import { checkLog } from './verifying.ts';
-
-const CHUNK_LENGTH = 2 ** 18;
-
-/** The log as JSON Lines. */
-export async function* logText(tenant: Tenant, { head_seq }: InstanceRow): AsyncGenerator<string> {
-  let chunk = '';
-  for await (const line of logTexts(tenant, { after: 0, last: head_seq })) {
-    chunk += `${line}\n`;
-    if (chunk.length < CHUNK_LENGTH) continue;
-    yield chunk;
-    chunk = '';
-  }
-  if (chunk) yield chunk;
-}
 
 /** A file's bytes. It fails, by the end, if they are not the ones that were stored. */
 export async function* checkedBytes(
@@ -60,7 +46,7 @@ export async function backUp(
   if (fault) throw new Error(`No backup was made: ${fault}.`);
 
   async function* entries(): AsyncGenerator<ZipEntry> {
-    yield* backupStart(headOf(instance), logText(tenant, instance), await listAccounts(tenant));
+    yield* backupStart(headOf(instance), wholeLog(tenant, instance), await listAccounts(tenant));
     yield jsonEntry(BACKUP_PATHS.locker, await backUpAccess(tenant, instance));
     for (const [sha256, name] of check.files)
       yield {

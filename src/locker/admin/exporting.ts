@@ -3,14 +3,16 @@ import { mkdir, readdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import type { Composed } from '../../collections/records.ts';
+import { logText } from '../../formats/backup/layout.ts';
 import { safeFileName } from '../../model/file-names.ts';
 import { PRIMARY_TYPES, type PrimaryType } from '../../model/service-types.ts';
 import { cannot } from '../failure.ts';
 import type { Engine } from '../store/engine.ts';
 import { headOf, summaryOf } from '../store/instances.ts';
+import { wholeLog } from '../store/log.ts';
 import { recordsOfType } from '../store/scanning.ts';
 import type { InstanceRow, Tenant } from '../store/schema.ts';
-import { checkedBytes, logText } from './backing-up.ts';
+import { checkedBytes } from './backing-up.ts';
 
 /** The version of the export's layout. */
 const EXPORT_FORMAT = 1;
@@ -55,7 +57,7 @@ export async function exportTo(
 
   const { lists } = summaryOf(instance).tallies;
   for (const type of PRIMARY_TYPES) if (lists[type]) await write(`${type}.jsonl`, lines(type));
-  await write('log.jsonl', logText(tenant, instance));
+  await write('log.jsonl', logText(wholeLog(tenant, instance)));
   // Last, so that a folder without it is known to be unfinished.
   const manifest = {
     format: EXPORT_FORMAT,

@@ -2,7 +2,7 @@ import { wholeCommits } from '../../collections/record-table.ts';
 import type { Engine } from '../store/engine.ts';
 import { emptySummary, tenantOf, whileLocked } from '../store/instances.ts';
 import { Ledger } from '../store/ledger.ts';
-import { logTexts } from '../store/log.ts';
+import { wholeLog } from '../store/log.ts';
 import type { InstanceRow } from '../store/schema.ts';
 import { checkLog } from './verifying.ts';
 
@@ -26,7 +26,7 @@ export function rebuildInstance(engine: Engine, chosen: InstanceRow): Promise<vo
       used: Number(used),
       summary: JSON.stringify(emptySummary()),
     });
-    for await (const texts of wholeCommits(logTexts(tenant, { after: 0, last: instance.head_seq })))
+    for await (const texts of wholeCommits(wholeLog(tenant, instance)))
       await ledger.adopt(texts, { isLogged: true });
   });
 }

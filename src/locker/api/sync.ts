@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import type { Head } from '../../model/chain.ts';
+import { isCollectionType } from '../../model/service-types.ts';
 import { nextBatch } from '../../sync/outgoing.ts';
 import {
   batchJson,
@@ -106,7 +107,10 @@ export function syncRoutes(app: App, { engine, wake }: Services): void {
       const { head, taken } = await commit(engine, tenant.id, async (locked, instance) => {
         await assertNotRestored(locked, instance, query.seen);
         const lasts = Object.entries(summaryOf(instance).lastOfType);
-        before = Math.max(0, ...lasts.map(([type, last = 0]) => (type.includes('/') ? last : 0)));
+        before = Math.max(
+          0,
+          ...lasts.map(([type, last = 0]) => (isCollectionType(type) ? 0 : last)),
+        );
         const sources = new Set(received.map(({ source }) => source));
         await addAccounts(
           locked,

@@ -1,6 +1,7 @@
 import type { FastifyReply } from 'fastify';
 import * as z from 'zod';
 import { Icon } from '../../../ui/shared/icon.tsx';
+import { isCollectionType } from '../../model/service-types.ts';
 import { ANSWER_PATH } from '../../sync/wire.ts';
 import { parseScope } from '../access/scope.ts';
 import { Failure } from '../failure.ts';
@@ -42,7 +43,9 @@ async function askerOf({ request }: Visit, question: Question): Promise<Client> 
 /** Every collection is always there. A source's type is once that source has saved something. */
 function lacking({ request }: Visit, { metadata }: Client): string[] {
   const held: string[] = typesHeld(request.instance);
-  return (metadata.requires ?? []).filter((type) => type.includes('/') && !held.includes(type));
+  return (metadata.requires ?? []).filter(
+    (type) => !isCollectionType(type) && !held.includes(type),
+  );
 }
 
 function consentForm(visit: Visit, client: Client, question: Question): FastifyReply {

@@ -5,7 +5,7 @@ import { type Head, type LogLine, readLine, splitLines } from '../../model/chain
 import type { Entry } from '../../model/entry.ts';
 import { problem } from '../../model/notices.ts';
 import type { ServiceType } from '../../model/service-types.ts';
-import type { SegmentRow, Tenant } from './schema.ts';
+import type { InstanceRow, SegmentRow, Tenant } from './schema.ts';
 
 const AT_ONCE = { segments: 500, bytes: 2 ** 20 };
 
@@ -74,6 +74,10 @@ function withinBytes<Row extends { size: number }>(rows: Row[]): Row[] {
 
 export async function* logTexts(tenant: Tenant, range: LogRange): AsyncGenerator<string> {
   for await (const { line } of logRows(tenant, range)) yield line;
+}
+
+export function wholeLog(tenant: Tenant, { head_seq }: InstanceRow): AsyncGenerator<string> {
+  return logTexts(tenant, { after: 0, last: head_seq });
 }
 
 export function segmentAt({ db, id }: Tenant, seq: number): Promise<SegmentRow | undefined> {
