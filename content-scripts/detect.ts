@@ -23,7 +23,7 @@ function detect(): Detection {
   const matches = [...PAGE_MODULES].flatMap(([connector, module]) => {
     try {
       const home = module.detect(page);
-      return home ? [{ connector, home }] : [];
+      return home ? [{ connector, home, hosts: module.fileHosts?.(page) ?? [] }] : [];
     } catch {
       return [];
     }

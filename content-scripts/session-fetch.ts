@@ -15,7 +15,8 @@ export async function fetchInSession(
 ): Promise<SessionAnswer> {
   const response = fetched ?? (await transfer(request, 'same-origin'));
   if (isFailure(response)) return response;
-  const { status, bytes, url, retryAfter, start } = response;
+  const { status, bytes, url, headers, start } = response;
+  const retryAfter = headers['retry-after'] ?? null;
   if (status === 401) return { kind: 'challenge' };
 
   const { as } = request;
@@ -23,19 +24,24 @@ export async function fetchInSession(
   const isPage = typeof as === 'object' || LOOKS_LIKE_HTML.test(start);
   if (!isPage) {
     if (failed) return { kind: 'status', status, retryAfter };
-    return { kind: 'ok', value: as === 'file' ? bytes : await decodeText(bytes) };
+    return {
+      kind: 'ok',
+      value: as === 'file' ? bytes : { text: await decodeText(bytes), headers },
+    };
   }
 
   const text = await decodeText(bytes);
   const page = pageOf(new DOMParser().parseFromString(text, 'text/html'), url);
   const signedIn = await page.checkAuthenticated();
   const sentToSignIn = url !== request.url && isSignInAddress(url);
-  const challenged = !signedIn && (sentToSignIn || asksForPerson(page.document));
+  const challenged =
+    !signedIn && (sentToSignIn || asksForPerson(page.document) || module.isChallenge?.(page));
   // Error pages often carry a sign-in box in their header; only these statuses mean it.
   const mayChallenge = !failed || ([403, 429, 503].includes(status) && retryAfter === null);
   if (challenged && mayChallenge) return { kind: 'challenge' };
   if (failed) return { kind: 'status', status, retryAfter };
-  if (typeof as !== 'object') return { kind: 'ok', value: as === 'file' ? bytes : text };
+  if (typeof as !== 'object')
+    return { kind: 'ok', value: as === 'file' ? bytes : { text, headers } };
   if (!signedIn) return { kind: 'stranger' };
 
   try {

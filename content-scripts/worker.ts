@@ -56,7 +56,8 @@ async function isLetIn(): Promise<boolean> {
 function errorStatus(): number | undefined {
   const [navigation] = performance.getEntriesByType('navigation') as PerformanceNavigationTiming[];
   const status = navigation?.responseStatus ?? 0;
-  return status > 403 && !asksForPerson(document) ? status : undefined;
+  const isForPerson = asksForPerson(document) || connector.isChallenge?.(pageOf());
+  return status > 403 && !isForPerson ? status : undefined;
 }
 
 function call(method: string, args: unknown[]): unknown {

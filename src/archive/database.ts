@@ -26,6 +26,13 @@ export interface Mark {
   filesMissing: boolean;
 }
 
+export interface AgreedSite {
+  connector: string;
+  site: string;
+  /** Further hosts that the person lets this site's files come from. */
+  hosts?: string[];
+}
+
 export interface SealedSecret {
   source: string;
   iv: Uint8Array<ArrayBuffer>;
@@ -53,7 +60,7 @@ export interface Stores {
   marks: Table<Mark, [string, string]>;
   cursors: Table<{ listener: string; seq: number }, string>;
   /** The sites whose first-click question the person has accepted. */
-  sites: Table<{ connector: string; site: string }, [string, string]>;
+  sites: Table<AgreedSite, [string, string]>;
   accounts: Table<Account, string>;
   runs: Table<Run, string>;
   secrets: Table<SealedSecret, string>;

@@ -2,12 +2,32 @@ import { type Database, inTransaction, type Stores, writeTo } from '../archive/d
 import { FORCE_FULL_SYNC } from '../kit/full-sync.ts';
 import type { RunContext } from '../kit/launcher.ts';
 import { accountSource } from '../model/ids.ts';
-import type { Account } from '../model/runs.ts';
+import type { Account, DayRange } from '../model/runs.ts';
 import type { Scope } from './scope.ts';
 
+const SESSION_PARAMETER =
+  /token|sess|^sid$|auth|secret|^key$|signature|^sig$|nonce|^code$|jwt|ticket/i;
+
+/** An account's address reaches backups and the locker, so it must hold no session. */
+function lastingHome({ manifest, home }: Scope): string {
+  const url = new URL(home);
+  if (manifest.startsFromPage) return `${url.origin}/`;
+  const fleeting = [...url.searchParams.keys()].filter((name) => SESSION_PARAMETER.test(name));
+  for (const name of fleeting) url.searchParams.delete(name);
+  url.pathname = url.pathname.replace(/;jsessionid=[^/]*/gi, '');
+  if (/(?:token|secret|session\w*)=/i.test(url.hash)) url.hash = '';
+  return url.href;
+}
+
 /** Notes that an account's run has begun, and gives the account as it was before. */
-export function beginAccountRun(db: Database, scope: Scope, identifier: string): Promise<Account> {
-  const { manifest, site, home } = scope;
+export function beginAccountRun(
+  db: Database,
+  scope: Scope,
+  identifier: string,
+  range: DayRange | undefined,
+): Promise<Account> {
+  const { manifest, site } = scope;
+  const home = lastingHome(scope);
   const source = accountSource(manifest.slug, site, identifier);
   const begin = async ({ accounts }: Stores): Promise<Account> => {
     const before = (await accounts.get(source)) ?? {
@@ -19,16 +39,21 @@ export function beginAccountRun(db: Database, scope: Scope, identifier: string):
       remembersCredentials: false,
       unfinished: false,
     };
-    await accounts.put({ ...before, home, unfinished: true });
-    return before;
+    const since = range ? range.from : before.since;
+    await accounts.put({ ...before, home, since, unfinished: true });
+    // Under another range, a page with nothing new may still have pages with news behind it.
+    return range ? { ...before, unfinished: true } : before;
   };
   return inTransaction(db, 'rw', ['accounts'], begin);
 }
 
-export async function noteSuccess(db: Database, { manifest, journal }: Scope): Promise<void> {
+export async function noteSuccess(
+  db: Database,
+  { manifest, journal, range }: Scope,
+): Promise<void> {
   const { source = '', startedAt, full } = journal.run;
   const success = {
-    unfinished: false,
+    unfinished: range.to !== undefined,
     lastSuccess: startedAt,
     syncedVersion: manifest.version,
     ...(full && { lastFullSuccess: startedAt }),

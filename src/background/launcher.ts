@@ -8,7 +8,7 @@ import type { Holding, Launcher, Listed } from '../kit/launcher.ts';
 import type { Interception, SessionRequest } from '../messaging/worker-api.ts';
 import { canonicalJson, type JsonObject } from '../model/json.ts';
 import { type Notice, problem } from '../model/notices.ts';
-import type { LogLevel } from '../model/runs.ts';
+import type { DayRange, LogLevel } from '../model/runs.ts';
 import { REQUESTS_PER_HOST } from './host-gate.ts';
 import { Interceptions } from './interceptions.ts';
 import { Requests } from './requests.ts';
@@ -17,7 +17,7 @@ import type { Download } from './saving/files.ts';
 import { Saver } from './saving/saver.ts';
 import type { Scope } from './scope.ts';
 import type { SignIn } from './sign-in.ts';
-import { unlessAborted } from './timing.ts';
+import { sleep, unlessAborted } from './timing.ts';
 import { serveWorker } from './worker-messages.ts';
 
 export interface LauncherOptions {
@@ -69,6 +69,10 @@ export class RunLauncher implements Launcher {
 
   get home(): string {
     return this.#scope.home;
+  }
+
+  get range(): DayRange {
+    return this.#scope.range;
   }
 
   get signal(): AbortSignal {
@@ -139,6 +143,10 @@ export class RunLauncher implements Launcher {
     return this.#requests.send(request);
   }
 
+  sleep(milliseconds: number): Promise<void> {
+    return sleep(milliseconds, this.signal);
+  }
+
   async save(
     harvest: Harvest,
     options?: { listed?: Listed; partial?: boolean },
@@ -176,6 +184,10 @@ export class RunLauncher implements Launcher {
 
   log(level: LogLevel, said: Notice): void {
     this.#scope.journal.log(level, said);
+  }
+
+  conceal(secret: string): void {
+    this.#scope.journal.conceal(secret);
   }
 
   progress(change: { done?: number; expected?: number }): void {

@@ -1,5 +1,6 @@
 import { allowsUrl, type Manifest } from '../kit/manifest.ts';
 import { problem } from '../model/notices.ts';
+import type { DayRange } from '../model/runs.ts';
 import type { Journal } from './journal.ts';
 
 /** What every part of one run shares. */
@@ -7,6 +8,8 @@ export interface Scope {
   manifest: Manifest;
   site: string;
   home: string;
+  /** Known once the account is. */
+  range: DayRange;
   journal: Journal;
   signal: AbortSignal;
   stop(reason: Error): void;

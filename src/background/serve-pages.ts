@@ -1,12 +1,12 @@
 import { addAccounts } from '../archive/accounts.ts';
 import type { Archive } from '../archive/archive.ts';
-import { writeTo } from '../archive/database.ts';
+import { type AgreedSite, writeTo } from '../archive/database.ts';
 import { checkArchive } from '../archive/integrity.ts';
 import { membersOf } from '../archive/reading.ts';
 import { setRemembering } from '../archive/secrets.ts';
 import { rethrowExplained } from '../archive/storage-errors.ts';
 import { CONNECTORS, type Connector } from '../connectors/pilots.ts';
-import { originPatterns } from '../kit/manifest.ts';
+import { originPatterns, withHosts } from '../kit/manifest.ts';
 import type { LockerApi, PagesApi, SiteOffer } from '../messaging/pages-api.ts';
 import { problem } from '../model/notices.ts';
 import type { Account } from '../model/runs.ts';
@@ -30,10 +30,11 @@ export function servePages(
   const { db } = archive;
   const curator = new Curator(archive);
 
-  function connectorOf({ connector, site }: { connector: string; site: string }): Connector {
+  async function connectorOf({ connector, site }: AgreedSite): Promise<Connector> {
     const found = CONNECTORS.get(connector);
     if (!found) throw problem('no_connector', { site });
-    return found;
+    const agreed = await db.sites.get([connector, site]);
+    return { ...found, manifest: withHosts(found.manifest, agreed?.hosts) };
   }
 
   async function offerIn(tabId: number): Promise<SiteOffer> {
@@ -56,21 +57,21 @@ export function servePages(
     },
     async accept(tabId, options) {
       const offer = await offerIn(tabId);
-      const { connector, site, home, origins } = offer;
+      const { connector, site, home, hosts, origins } = offer;
       if (!(await untilGranted(origins))) throw problem('no_permission', { site });
-      await writeTo(db, 'sites', (sites) => sites.put({ connector, site }));
-      return runs.start({ ...options, connector: connectorOf(offer), home });
+      await writeTo(db, 'sites', (sites) => sites.put({ connector, site, hosts }));
+      return runs.start({ ...options, connector: await connectorOf(offer), home });
     },
     async syncTab(tabId) {
       const offer = await offerIn(tabId);
       if (!offer.allowed) throw problem('no_permission', { site: offer.site });
-      return runs.start({ connector: connectorOf(offer), home: offer.home });
+      return runs.start({ connector: await connectorOf(offer), home: offer.home });
     },
     async syncAccount(source, options) {
       const account = await accountOf(source);
       return runs.start({
         ...options,
-        connector: connectorOf(account),
+        connector: await connectorOf(account),
         home: account.home,
         account,
       });
@@ -80,7 +81,7 @@ export function servePages(
     showRun: async (id) => runs.find(id)?.show(),
     async originsOf(source) {
       const account = await accountOf(source);
-      return originPatterns(connectorOf(account).manifest, account.home);
+      return originPatterns((await connectorOf(account)).manifest, account.home);
     },
     rememberCredentials: (source, remember) => setRemembering(db, source, remember),
     markSeen: () => badge.markSeen(),

@@ -2,10 +2,11 @@ import browser from 'webextension-polyfill';
 import * as z from 'zod';
 import type { Database } from '../archive/database.ts';
 import { CONNECTORS } from '../connectors/pilots.ts';
-import { allowsUrl, originPatterns } from '../kit/manifest.ts';
+import { allowsUrl, originPatterns, withHosts } from '../kit/manifest.ts';
 import { locale } from '../messaging/locale.ts';
 import type { Inspection } from '../messaging/pages-api.ts';
 import type { Detection } from '../messaging/worker-api.ts';
+import { isPublicName } from '../model/hosts.ts';
 import { siteOf } from '../model/ids.ts';
 import { primaryOf } from '../model/service-types.ts';
 import { CONTENT_SCRIPTS } from './content-scripts.ts';
@@ -13,9 +14,10 @@ import { keptAlive } from './keep-alive.ts';
 import { within } from './timing.ts';
 
 const PROMPT_LIMIT = 300_000;
+const MAX_FILE_HOSTS = 3;
 
 const detection: z.ZodType<Detection> = z.object({
-  matches: z.array(z.object({ connector: z.string(), home: z.url() })),
+  matches: z.array(z.object({ connector: z.string(), home: z.url(), hosts: z.array(z.string()) })),
   asksToSignIn: z.boolean(),
 });
 
@@ -40,13 +42,15 @@ export async function inspectTab(db: Database, tabId: number): Promise<Inspectio
   const found = /^https?:/.test(url) ? await detect(tabId) : undefined;
   if (!found) return { kind: 'not-a-site' };
 
-  for (const { connector, home } of found.matches) {
+  for (const { connector, home, hosts: named } of found.matches) {
     const manifest = CONNECTORS.get(connector)?.manifest;
     // A page must not be able to send Garner to another site.
     if (!manifest || ![url, home].every((address) => allowsUrl(manifest, url, address))) continue;
     const site = siteOf(home);
-    const origins = originPatterns(manifest, home);
-    const agreed = (await db.sites.get([connector, site])) !== undefined;
+    const agreed = await db.sites.get([connector, site]);
+    const proposed = named.filter((host) => isPublicName(host) && host !== new URL(home).host);
+    const hosts = agreed ? (agreed.hosts ?? []) : [...new Set(proposed)].slice(0, MAX_FILE_HOSTS);
+    const origins = originPatterns(withHosts(manifest, hosts), home);
     return {
       kind: 'site',
       connector,
@@ -55,8 +59,10 @@ export async function inspectTab(db: Database, tabId: number): Promise<Inspectio
       home,
       types: manifest.serviceTypes.map(primaryOf),
       caution: manifest.caution?.[locale.slice(0, 2)] ?? manifest.caution?.en,
+      hosts,
+      checkedOn: manifest.checkedOn,
       origins,
-      allowed: agreed && (await browser.permissions.contains({ origins })),
+      allowed: agreed !== undefined && (await browser.permissions.contains({ origins })),
     };
   }
   return { kind: 'unknown', site: siteOf(url), asksToSignIn: found.asksToSignIn };

@@ -64,6 +64,7 @@ export class SyncRun {
       manifest: connector.manifest,
       site,
       home,
+      range: {},
       journal: this.journal,
       signal: stopper.signal,
       stop: (reason) => stopper.abort(reason),
@@ -179,7 +180,9 @@ export class SyncRun {
       throw problem('wrong_account', { expected, found: identifier });
     }
 
-    const account = await beginAccountRun(this.#archive.db, this.#scope, identifier);
+    const { range } = this.#request;
+    const account = await beginAccountRun(this.#archive.db, this.#scope, identifier, range);
+    this.#scope.range = range ?? { from: account.since };
     this.#context = contextOf(this.#scope, account, everything);
     const full = shouldFullSync(this.#context).forceFullSync;
     this.journal.update({ source: account.source, account: identifier, full });

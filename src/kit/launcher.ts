@@ -1,7 +1,7 @@
 import type { Interception, SessionRequest } from '../messaging/worker-api.ts';
 import type { JsonObject } from '../model/json.ts';
 import type { Notice } from '../model/notices.ts';
-import type { LogLevel } from '../model/runs.ts';
+import type { DayRange, LogLevel } from '../model/runs.ts';
 import type { BillEntry, Harvest } from './harvest.ts';
 import type { Manifest } from './manifest.ts';
 
@@ -33,6 +33,8 @@ export type Holding = 'whole' | 'files-missing' | 'none';
 export interface Launcher {
   readonly home: string;
   readonly store: JsonObject;
+  /** The days that the person wants. `save` leaves out what lies outside. */
+  readonly range: DayRange;
   /** Aborts when the run is cancelled or out of time. */
   readonly signal: AbortSignal;
 
@@ -48,6 +50,8 @@ export interface Launcher {
   nextInterception(identifier: string, timeout: number): Promise<Interception>;
   request(request: SessionRequest): Promise<unknown>;
 
+  sleep(milliseconds: number): Promise<void>;
+
   /** `listed` is noted in the same commit. `partial` keeps held fields that are not named. */
   save(harvest: Harvest, options?: { listed?: Listed; partial?: boolean }): Promise<string[]>;
   /** Gives each bill its key, and tells look-alikes apart by their order here. */
@@ -60,5 +64,7 @@ export interface Launcher {
   /** Something is missing, so the run cannot end `ok`. */
   report(problem: Notice): void;
   log(level: LogLevel, notice: Notice): void;
+  /** From now on the run's log blanks this text. */
+  conceal(secret: string): void;
   progress(change: { done?: number; expected?: number }): void;
 }

@@ -4,6 +4,7 @@ import type { Harvest } from './harvest.ts';
 import type { Holding, Launcher, Listed } from './launcher.ts';
 import type { Rows } from './page.ts';
 import { inPool } from './pool.ts';
+import { dateOf, type Side, sideOf } from './range.ts';
 
 /** One page of a site's list. */
 export interface ListPage<Row> extends Rows<Row> {
@@ -33,6 +34,8 @@ export interface List<Row> extends Paging<Row> {
   fingerprint?(row: Row): unknown;
   /** New rows only appear at the top and old ones never change, so a quick sync may stop early. */
   newestFirst?: boolean;
+  /** The row's day or instant, where `fromRow` does not give it. It spares what is out of range. */
+  date?(row: Row): string | undefined;
   /** What the row alone yields. Saved when `withDetail` is absent or fails. */
   fromRow?(row: Row): Harvest;
   /** All that the item yields. Called only for rows that are new or have changed. */
@@ -108,31 +111,42 @@ export async function saveList<Row>(
       fingerprint: shortDigest(JSON.stringify([list.fingerprint?.(row)])),
     }));
     const holdings = await launcher.holdings(listed);
-    await inPool(rows, async (row, index) => {
-      await saveRow(launcher, list, row, listed[index] as Listed, holdings[index] as Holding);
+    const sides = await inPool(rows, async (row, index) => {
+      const side = await saveRow(
+        launcher,
+        list,
+        row,
+        listed[index] as Listed,
+        holdings[index] as Holding,
+      );
       launcher.progress({ done: 1 });
+      return side;
     });
-    const nothingNew = rows.length > 0 && holdings.every((holding) => holding === 'whole');
-    if (nothingNew && list.newestFirst && !isFullSync) return;
+    if (rows.length === 0 || !list.newestFirst) continue;
+    if (sides.every((side) => side === 'before')) return;
+    if (!isFullSync && holdings.every((holding) => holding === 'whole')) return;
   }
 }
 
+/** Gives the row's side of the range, where that has become known. */
 async function saveRow<Row>(
   launcher: Launcher,
   list: List<Row>,
   row: Row,
   listed: Listed,
   holding: Holding,
-): Promise<void> {
+): Promise<Side | undefined> {
   const item = list.label?.(row) ?? list.key(row);
   try {
+    const fromRow = list.fromRow?.(row);
+    const side = sideOf(launcher.range, list.date?.(row) ?? dateOf(fromRow ?? {}));
+    if (side !== 'within') return side;
     if (!list.withDetail) {
-      await launcher.save(list.fromRow?.(row) ?? {}, { listed });
+      await launcher.save(fromRow ?? {}, { listed });
       return;
     }
     if (holding === 'whole') return;
 
-    const fromRow = list.fromRow?.(row);
     if (holding === 'files-missing' && fromRow?.bills?.some((bill) => bill.fileurl)) {
       await launcher.save(fromRow, { listed, partial: true });
       return;
@@ -147,6 +161,7 @@ async function saveRow<Row>(
       return;
     }
     await launcher.save(whole, { listed });
+    return sideOf(launcher.range, dateOf(whole));
   } catch (error) {
     if (endsRun(error)) throw error;
     launcher.report(notice('item_skipped', { item }, noticeOf(error)));

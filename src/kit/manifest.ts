@@ -1,4 +1,5 @@
 import type { InterceptRule } from '../messaging/worker-api.ts';
+import type { CheckedOn } from '../model/runs.ts';
 import type { PrimaryType } from '../model/service-types.ts';
 
 /** In `hosts`: the site on which the connector recognised its platform, whatever its name. */
@@ -14,6 +15,9 @@ export interface Manifest {
   /** `DETECTED_SITE`, host names, or `*.example.com` for a domain and all beneath it. */
   hosts: string[];
   serviceTypes: `${PrimaryType}/${string}`[];
+  checkedOn: CheckedOn;
+  /** The start address holds a secret or expires. It is not stored, so only the icon can sync. */
+  startsFromPage?: boolean;
   /** A side effect of reading this site that a person should know of first, by language. */
   caution?: { en: string; [language: string]: string };
   /** 30 unless given. */
@@ -22,6 +26,11 @@ export interface Manifest {
   concurrency?: 1 | 2 | 3;
   /** The page's own requests whose responses the pilot wants to hear. */
   intercept?: InterceptRule[];
+}
+
+/** A manifest as one site's run has it: with the further hosts that the person agreed to. */
+export function withHosts(manifest: Manifest, hosts: string[] = []): Manifest {
+  return { ...manifest, hosts: [...new Set([...manifest.hosts, ...hosts])] };
 }
 
 /** Whether a connector that started at `home` may open or request a URL. */

@@ -5,6 +5,10 @@ export interface PageModule {
   /** The address at which a sync should start, if this page is the connector's. Only reads. */
   detect(page: Page): string | undefined;
   checkAuthenticated(page: Page): boolean | Promise<boolean>;
+  /** Other hosts on which this page says that the site keeps its files. The person is asked. */
+  fileHosts?(page: Page): string[];
+  /** A bot check that shows no password, code or captcha field, and so would go unnoticed. */
+  isChallenge?(page: Page): boolean;
   /** Runs in each new document of the run's tab. */
   onWorkerReady?(page: Page): void | Promise<void>;
   /** Lets the kit save and refill a password, for a person who has opted in. */

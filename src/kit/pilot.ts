@@ -1,8 +1,8 @@
-import type { Interception, RequestOptions } from '../messaging/worker-api.ts';
+import type { Interception, RequestOptions, TextResponse } from '../messaging/worker-api.ts';
 import type { Body } from '../model/data-maps.ts';
 import type { JsonObject } from '../model/json.ts';
 import { endsRun, notice, noticeOf, problem } from '../model/notices.ts';
-import type { LogLevel } from '../model/runs.ts';
+import type { DayRange, LogLevel } from '../model/runs.ts';
 import type { PilotModule } from './connector.ts';
 import { type SyncDepth, shouldFullSync } from './full-sync.ts';
 import type { BillEntry, FileSource, RecordEntry, RecordType, SaveOptions } from './harvest.ts';
@@ -44,12 +44,27 @@ export class Pilot<Methods = unknown> {
     return this.#launcher.store;
   }
 
+  /** The days that the person wants. Use it to skip pages; saving keeps to it anyway. */
+  get range(): DayRange {
+    return this.#launcher.range;
+  }
+
   get signal(): AbortSignal {
     return this.#launcher.signal;
   }
 
   log(level: LogLevel, text: string): void {
     this.#launcher.log(level, notice('note', { text }));
+  }
+
+  /** Blanks a token or key wherever the run's log would show it. */
+  conceal(secret: string): void {
+    this.#launcher.conceal(secret);
+  }
+
+  /** For a site's rate limit. To wait for a page, wait for what it shows. */
+  sleep(milliseconds: number): Promise<void> {
+    return this.#launcher.sleep(milliseconds);
   }
 
   // The run's tab
@@ -158,8 +173,13 @@ export class Pilot<Methods = unknown> {
     return this.#launcher.request(request) as Promise<MethodResult<Methods, Name>>;
   }
 
+  fetchResponse(url: string, options?: RequestOptions): Promise<TextResponse> {
+    const request = { ...options, url: this.#resolve(url), as: 'text' as const };
+    return this.#launcher.request(request) as Promise<TextResponse>;
+  }
+
   async fetchText(url: string, options?: RequestOptions): Promise<string> {
-    return `${await this.#launcher.request({ ...options, url: this.#resolve(url), as: 'text' })}`;
+    return (await this.fetchResponse(url, options)).text;
   }
 
   async fetchJson(url: string, options?: RequestOptions): Promise<unknown> {

@@ -4,7 +4,7 @@ import type { Outcome } from '../collections/commits.ts';
 import type { Operation } from '../collections/editing.ts';
 import type { JsonObject } from '../model/json.ts';
 import type { LockerLink } from '../model/locker-link.ts';
-import type { Run } from '../model/runs.ts';
+import type { CheckedOn, DayRange, Run } from '../model/runs.ts';
 import type { PrimaryType, ServiceType } from '../model/service-types.ts';
 
 export const PAGES_PORT = 'pages';
@@ -18,6 +18,9 @@ export interface SiteOffer {
   home: string;
   types: PrimaryType[];
   caution?: string;
+  /** Where the site keeps its files, besides its own host. */
+  hosts: string[];
+  checkedOn: CheckedOn;
   /** The match patterns to ask the browser for. */
   origins: string[];
   /** The person has already agreed, and the browser still grants access. */
@@ -32,6 +35,8 @@ export type Inspection =
 export interface SyncOptions {
   /** Reads every page again, even those already held. */
   everything?: boolean;
+  /** Replaces the account's range. Its end holds for this sync alone. */
+  range?: DayRange;
   /** How long to wait for the person to sign in, in milliseconds. */
   signInTimeout?: number;
 }

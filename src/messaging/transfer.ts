@@ -51,7 +51,7 @@ export async function transfer(
       return {
         status: response.status,
         url: response.url,
-        retryAfter: response.headers.get('retry-after'),
+        headers: Object.fromEntries(response.headers),
         start: new TextDecoder().decode(chunks[0]?.subarray(0, 200)),
         bytes: new Blob(chunks, { type: response.headers.get('content-type') ?? '' }),
       };

@@ -21,11 +21,16 @@ export interface SessionRequest extends RequestOptions {
   as: 'file' | 'text' | { method: string; args: unknown[] };
 }
 
-export interface Transfer {
+export interface TextResponse {
+  text: string;
+  /** By name in lower case. */
+  headers: Record<string, string>;
+}
+
+export interface Transfer extends Pick<TextResponse, 'headers'> {
   status: number;
   /** The address after redirects. */
   url: string;
-  retryAfter: string | null;
   /** The first bytes as text, since reading them back from the Blob takes a round trip. */
   start: string;
   bytes: Blob;
@@ -111,6 +116,6 @@ export interface LauncherApi {
 
 /** What the detection script finds in the person's own tab. */
 export interface Detection {
-  matches: { connector: string; home: string }[];
+  matches: { connector: string; home: string; hosts: string[] }[];
   asksToSignIn: boolean;
 }

@@ -2,3 +2,11 @@
 export function isLoopbackHost(hostname: string): boolean {
   return /^(?:(?:.+\.)?localhost|127(?:\.\d{1,3}){3}|\[::1\])$/.test(hostname);
 }
+
+/** A plain name in the public DNS: no address, port, wildcard or name of a local network. */
+export function isPublicName(host: string): boolean {
+  return (
+    /^(?:[a-z0-9-]{1,63}\.)+[a-z][a-z0-9-]{1,62}$/.test(host) &&
+    !/\.(?:localhost|local|internal|lan|home|arpa)$/.test(host)
+  );
+}

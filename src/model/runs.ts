@@ -40,6 +40,15 @@ export interface Run {
   log: RunLogLine[];
 }
 
+/** The real software, pages saved from it, or only a mock, which is shown as experimental. */
+export type CheckedOn = 'software' | 'pages' | 'mock';
+
+/** Calendar days, both included. */
+export interface DayRange {
+  from?: string;
+  to?: string;
+}
+
 /** One person on one site. */
 export interface Account {
   source: string;
@@ -49,6 +58,8 @@ export interface Account {
   /** Where a sync of this account starts. */
   home: string;
   remembersCredentials: boolean;
+  /** Where the first sync's range began. Later syncs leave out what is older, too. */
+  since?: string;
   /** The start of the last run that ended `ok`. */
   lastSuccess?: string;
   /** The same for full syncs, with the connector's version at the time. */

@@ -70,3 +70,7 @@ export function redirect(response, location) {
 export function fakePdf(label) {
   return Buffer.from(`%PDF-1.4\n% ${label}\n%%EOF\n`);
 }
+
+export function sendPdf(response, label) {
+  response.writeHead(200, { 'content-type': 'application/pdf' }).end(fakePdf(label));
+}

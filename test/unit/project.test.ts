@@ -21,7 +21,7 @@ test.each(folders)('the %s connector is registered, documented and tested', (slu
   ]) {
     expect(hook).toBeTypeOf('function');
   }
-  expect(read('docs/connectors.md')).toContain(`## ${manifest.name}`);
+  expect(read(`docs/connectors/${slug}.md`)).toContain(`# ${manifest.name}`);
   const tests = ['browser', 'support'].flatMap((folder) => readdirSync(join(ROOT, 'test', folder)));
   expect(tests.join()).toContain(slug);
 });

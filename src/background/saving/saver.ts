@@ -7,6 +7,7 @@ import { counterpartId, isErased } from '../../collections/records.ts';
 import { PDF } from '../../formats/file-kind.ts';
 import type { BillEntry, FileEntry, Harvest } from '../../kit/harvest.ts';
 import type { Holding, Listed } from '../../kit/launcher.ts';
+import { dateOf, sideOf } from '../../kit/range.ts';
 import { assertValidBody, type Body } from '../../model/data-maps.ts';
 import { fileReference, recordId } from '../../model/ids.ts';
 import type { JsonObject } from '../../model/json.ts';
@@ -51,15 +52,29 @@ export class Saver {
     const marks = await this.#archive.db.marks.bulkGet(items.map(({ key }) => [this.#source, key]));
     return items.map((item, index) => {
       const mark = marks[index];
+      if (mark?.fingerprint === this.#outsideRange(item)) return 'whole';
       if (mark?.fingerprint !== this.#fingerprint(item)) return 'none';
       return mark.filesMissing ? 'files-missing' : 'whole';
     });
   }
 
   async save(
-    { bills = [], files = [], records = [] }: Harvest,
+    harvest: Harvest,
     { listed, partial }: { listed?: Listed; partial?: boolean } = {},
   ): Promise<string[]> {
+    const isWanted = (date: unknown): boolean => sideOf(this.#scope.range, date) === 'within';
+    if (listed && !isWanted(dateOf(harvest))) {
+      const mark = {
+        key: listed.key,
+        fingerprint: this.#outsideRange(listed),
+        filesMissing: false,
+      };
+      await this.#archive.commit({ marks: [{ ...mark, source: this.#source }] });
+      return [];
+    }
+    const { files = [] } = harvest;
+    const bills = (harvest.bills ?? []).filter(({ date }) => listed || isWanted(date));
+    const records = (harvest.records ?? []).filter(({ body }) => listed || isWanted(body?.date));
     const types = new Set<string>(records.map(({ type }) => type));
     if (types.has('file')) throw problem('type_refused', { type: 'file' });
     if (bills.length > 0) types.add('bill');
@@ -185,6 +200,12 @@ export class Saver {
   /** With the connector's version, so that a new version reads everything again. */
   #fingerprint({ fingerprint }: Listed): string {
     return `${this.#scope.manifest.version}:${fingerprint}`;
+  }
+
+  /** Marks an item that was read and left out, until the range changes. */
+  #outsideRange(listed: Listed): string {
+    const { from = '', to = '' } = this.#scope.range;
+    return `${this.#fingerprint(listed)} outside ${from}/${to}`;
   }
 
   #serviceType(primary: string): ServiceType {

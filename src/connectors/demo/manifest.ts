@@ -6,4 +6,5 @@ export const manifest: Manifest = {
   version: 1,
   hosts: [DETECTED_SITE],
   serviceTypes: ['bill/demo', 'file/demo', 'identity/demo'],
+  checkedOn: 'software',
 };

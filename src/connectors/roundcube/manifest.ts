@@ -6,5 +6,6 @@ export const manifest: Manifest = {
   version: 1,
   hosts: [DETECTED_SITE],
   serviceTypes: ['message/roundcube', 'contact/roundcube', 'file/roundcube', 'identity/roundcube'],
+  checkedOn: 'software',
   timeLimitMinutes: 240,
 };

@@ -1,0 +1,17 @@
+import type { DayRange } from '../model/runs.ts';
+import type { Harvest } from './harvest.ts';
+
+export type Side = 'before' | 'within' | 'after';
+
+/** Where a day or an instant falls. What has no date is always wanted. */
+export function sideOf({ from, to }: DayRange, date: unknown): Side {
+  if (typeof date !== 'string') return 'within';
+  const day = date.slice(0, 10);
+  if (from && day < from) return 'before';
+  return to && day > to ? 'after' : 'within';
+}
+
+/** An item is dated by its first bill or record, and is kept or left out whole. */
+export function dateOf({ bills, records }: Harvest): unknown {
+  return (bills?.[0] ?? records?.[0]?.body)?.date;
+}
