@@ -1,9 +1,9 @@
 // Runs in the person's own tab when they click the icon. It only reads.
 
 import { PAGE_MODULES } from '../src/connectors/pages.ts';
+import { asksForPerson } from '../src/kit/challenges.ts';
 import { Page, type PageHost } from '../src/kit/page.ts';
 import type { Detection } from '../src/messaging/worker-api.ts';
-import { asksForPerson } from './challenges.ts';
 
 function refuse(): never {
   throw new Error('detect may only read the page');
@@ -22,7 +22,7 @@ function detect(): Detection {
   const page = new Page(document, location.href, host);
   const matches = [...PAGE_MODULES].flatMap(([connector, module]) => {
     try {
-      const home = module.detect(page);
+      const home = module.detect?.(page);
       return home ? [{ connector, home, hosts: module.fileHosts?.(page) ?? [] }] : [];
     } catch {
       return [];

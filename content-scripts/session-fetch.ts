@@ -1,8 +1,8 @@
+import { asksForCode, asksForPerson, isSignInAddress } from '../src/kit/challenges.ts';
 import type { Page } from '../src/kit/page.ts';
 import { callPageMethod, type PageModule } from '../src/kit/page-methods.ts';
 import { decodeText, isFailure, transfer } from '../src/messaging/transfer.ts';
 import type { SessionAnswer, SessionRequest, Transfer } from '../src/messaging/worker-api.ts';
-import { asksForCode, asksForPerson, isSignInAddress } from './challenges.ts';
 
 const LOOKS_LIKE_HTML = /^\s*<(?:!doctype html|html|head|body|form|!--)/i;
 

@@ -2,6 +2,7 @@
 
 import browser from 'webextension-polyfill';
 import { PAGE_MODULES } from '../src/connectors/pages.ts';
+import { asksForCode, asksForPerson } from '../src/kit/challenges.ts';
 import { Page, type PageHost } from '../src/kit/page.ts';
 import { callPageMethod, type PageModule } from '../src/kit/page-methods.ts';
 import { waitUntil } from '../src/kit/waiting.ts';
@@ -15,7 +16,6 @@ import {
   type WorkerApi,
 } from '../src/messaging/worker-api.ts';
 import { problem } from '../src/model/notices.ts';
-import { asksForCode, asksForPerson } from './challenges.ts';
 import { listenToInterceptor } from './interception-link.ts';
 import { showOverlay } from './overlay.ts';
 import { requestQueue } from './request-queue.ts';

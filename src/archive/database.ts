@@ -4,6 +4,7 @@ import type { StoredRecord, Tallies } from '../collections/rows.ts';
 import { EMPTY_HEAD, type Head } from '../model/chain.ts';
 import type { LockerLink } from '../model/locker-link.ts';
 import { problem } from '../model/notices.ts';
+import type { Recipe, SiteRecipe } from '../model/recipes.ts';
 import type { Account, Counts, Run } from '../model/runs.ts';
 import { claimRoom } from './headroom.ts';
 
@@ -31,6 +32,9 @@ export interface AgreedSite {
   site: string;
   /** Further hosts that the person lets this site's files come from. */
   hosts?: string[];
+  recipe?: SiteRecipe;
+  /** A recipe from a file, which the person has not yet seen at work. */
+  imported?: Recipe;
 }
 
 export interface SealedSecret {
@@ -47,6 +51,7 @@ interface Settings {
   tallies: Tallies;
   secretKey: CryptoKey;
   locker: LockerLink;
+  browserName: string;
   /** What has arrived since the person last looked, counted up to a position in the log. */
   unseen: { upTo: number; counts: Counts };
 }

@@ -1,4 +1,6 @@
 import { type Database, inTransaction, type Stores, writeTo } from '../archive/database.ts';
+import { readerOf } from '../archive/reading.ts';
+import { isRemoved } from '../collections/removals.ts';
 import { FORCE_FULL_SYNC } from '../kit/full-sync.ts';
 import type { RunContext } from '../kit/launcher.ts';
 import { accountSource } from '../model/ids.ts';
@@ -20,7 +22,7 @@ function lastingHome({ manifest, home }: Scope): string {
 }
 
 /** Notes that an account's run has begun, and gives the account as it was before. */
-export function beginAccountRun(
+export async function beginAccountRun(
   db: Database,
   scope: Scope,
   identifier: string,
@@ -28,7 +30,10 @@ export function beginAccountRun(
 ): Promise<Account> {
   const { manifest, site } = scope;
   const home = lastingHome(scope);
-  const source = accountSource(manifest.slug, site, identifier);
+  let source = accountSource(manifest.slug, site, identifier);
+  for (let removals = 1; await isRemoved(readerOf(db), source); removals++) {
+    source = accountSource(manifest.slug, site, identifier, removals);
+  }
   const begin = async ({ accounts }: Stores): Promise<Account> => {
     const before = (await accounts.get(source)) ?? {
       source,
@@ -40,9 +45,15 @@ export function beginAccountRun(
       unfinished: false,
     };
     const since = range ? range.from : before.since;
-    await accounts.put({ ...before, home, since, unfinished: true });
+    await accounts.put({
+      ...before,
+      home,
+      since,
+      unfinished: true,
+      ...(range && { lastSuccess: undefined }),
+    });
     // Under another range, a page with nothing new may still have pages with news behind it.
-    return range ? { ...before, unfinished: true } : before;
+    return range ? { ...before, lastSuccess: undefined } : before;
   };
   return inTransaction(db, 'rw', ['accounts'], begin);
 }
@@ -52,8 +63,10 @@ export async function noteSuccess(
   { manifest, journal, range }: Scope,
 ): Promise<void> {
   const { source = '', startedAt, full } = journal.run;
+  // What lies after the range's end is still to be read.
+  if (range.to) return;
   const success = {
-    unfinished: range.to !== undefined,
+    unfinished: false,
     lastSuccess: startedAt,
     syncedVersion: manifest.version,
     ...(full && { lastFullSuccess: startedAt }),

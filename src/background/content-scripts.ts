@@ -1,6 +1,7 @@
 /** Where the build puts the scripts that the service worker injects. */
 export const CONTENT_SCRIPTS = {
   detect: 'content-scripts/detect.js',
+  survey: 'content-scripts/survey.js',
   worker: 'content-scripts/worker.js',
   interceptor: 'content-scripts/interceptor.js',
 };

@@ -1,5 +1,5 @@
 import browser from 'webextension-polyfill';
-import { originPatterns } from '../kit/manifest.ts';
+import { accessOf } from '../kit/manifest.ts';
 import type { Interception } from '../messaging/worker-api.ts';
 import { problem } from '../model/notices.ts';
 import { CONTENT_SCRIPTS } from './content-scripts.ts';
@@ -27,7 +27,7 @@ export class Interceptions {
       {
         id: journal.run.id,
         js: [CONTENT_SCRIPTS.interceptor],
-        matches: originPatterns(manifest, home),
+        matches: accessOf(manifest, home).origins,
         runAt: 'document_start',
         world: 'MAIN',
         persistAcrossSessions: false,

@@ -94,6 +94,10 @@ export class Journal {
     this.update(isNew ? { created: created + 1, createdByKind: counts } : { updated: updated + 1 });
   }
 
+  countRemoved(count: number): void {
+    this.update({ removed: (this.run.removed ?? 0) + count });
+  }
+
   /** The lists are about to be read again, and will report again what is still missing. */
   restart(): void {
     this.#unlisted = 0;

@@ -3,20 +3,21 @@ import type { Archive } from '../archive/archive.ts';
 import { rethrowExplained } from '../archive/storage-errors.ts';
 import type { WorkerEvent } from '../kit/connector.ts';
 import { fromDataUri } from '../kit/data-uri.ts';
-import type { BillEntry, Harvest } from '../kit/harvest.ts';
-import type { Holding, Launcher, Listed } from '../kit/launcher.ts';
+import type { BillEntry, Harvest, RecordType } from '../kit/harvest.ts';
+import type { Holding, Launcher, Listed, OwnBrowser } from '../kit/launcher.ts';
 import type { Interception, SessionRequest } from '../messaging/worker-api.ts';
 import { canonicalJson, type JsonObject } from '../model/json.ts';
 import { type Notice, problem } from '../model/notices.ts';
 import type { DayRange, LogLevel } from '../model/runs.ts';
 import { REQUESTS_PER_HOST } from './host-gate.ts';
 import { Interceptions } from './interceptions.ts';
-import { Requests } from './requests.ts';
+import { Requests, SignInNeeded } from './requests.ts';
 import { RunTab } from './run-tab.ts';
 import type { Download } from './saving/files.ts';
 import { Saver } from './saving/saver.ts';
 import type { Scope } from './scope.ts';
 import type { SignIn } from './sign-in.ts';
+import { ownBrowser } from './this-browser.ts';
 import { sleep, unlessAborted } from './timing.ts';
 import { serveWorker } from './worker-messages.ts';
 
@@ -25,12 +26,15 @@ export interface LauncherOptions {
   watchSignIn: boolean;
   /** Treats nothing as held unless this run has read it. */
   everything: boolean;
+  settings: JsonObject;
   onWorkerEvent(event: WorkerEvent): void;
 }
 
 /** What one run's pilot is given: its tab, its requests and its way into the archive. */
 export class RunLauncher implements Launcher {
   readonly store: JsonObject = {};
+  readonly settings: JsonObject;
+  readonly browser: OwnBrowser;
   readonly tab: RunTab;
 
   readonly #archive: Archive;
@@ -45,6 +49,8 @@ export class RunLauncher implements Launcher {
     this.#archive = archive;
     this.#scope = scope;
     this.#options = options;
+    this.settings = options.settings;
+    this.browser = ownBrowser(archive.db, scope.manifest);
     this.#interceptions = new Interceptions(scope);
     const { signIn, watchSignIn, onWorkerEvent } = options;
     const { slug, intercept = [], concurrency = REQUESTS_PER_HOST } = scope.manifest;
@@ -80,8 +86,10 @@ export class RunLauncher implements Launcher {
   }
 
   async open(): Promise<void> {
+    if (this.#scope.manifest.hosts.length === 0) return;
     await this.#interceptions.start();
     await this.tab.open();
+    await this.tab.arrive();
   }
 
   async close(): Promise<void> {
@@ -124,7 +132,7 @@ export class RunLauncher implements Launcher {
   }
 
   setVisible(visible: boolean): Promise<void> {
-    return visible ? this.tab.show() : this.tab.hide();
+    return visible && !this.#scope.isUnattended ? this.tab.show() : this.tab.hide();
   }
 
   setBlocked(blocked: boolean): Promise<void> {
@@ -133,6 +141,10 @@ export class RunLauncher implements Launcher {
 
   signIn(): Promise<void> {
     return this.#options.signIn.ensure(this.tab);
+  }
+
+  signInNeeded(): Error {
+    return new SignInNeeded(this.#scope.site, this.home);
   }
 
   nextInterception(identifier: string, timeout: number): Promise<Interception> {
@@ -156,6 +168,10 @@ export class RunLauncher implements Launcher {
     return ids;
   }
 
+  keepOnly(type: RecordType, keys: string[]): Promise<void> {
+    return this.#account().keepOnly(type, keys).catch(rethrowExplained);
+  }
+
   keyBills(bills: BillEntry[]): Promise<BillEntry[]> {
     return this.#account().billKeys.assign(bills).catch(rethrowExplained);
   }
@@ -163,7 +179,10 @@ export class RunLauncher implements Launcher {
   async holdings(items: Listed[]): Promise<Holding[]> {
     const holdings = await this.#account().holdings(items).catch(rethrowExplained);
     if (!this.#options.everything) return holdings;
-    return items.map(({ key }, index) => (this.#readThisRun.has(key) && holdings[index]) || 'none');
+    const isRead = (index: number): boolean => this.#readThisRun.has(items[index]?.key ?? '');
+    return holdings.map((holding, index) =>
+      isRead(index) || holding === 'none' || holding === 'changed' ? holding : 'stale',
+    );
   }
 
   fileReference(key: string): string {
@@ -200,7 +219,7 @@ export class RunLauncher implements Launcher {
     return this.#saver;
   }
 
-  readonly #download: Download = async ({ shouldReplaceFile: _, ...entry }) => {
+  readonly #download: Download = async ({ shouldReplaceFile: _, download: __, ...entry }) => {
     const url = URL.parse(entry.fileurl, this.home)?.href ?? entry.fileurl;
     if (this.tab.ownsDownloads) {
       const download = (): Promise<unknown> => this.tab.call('downloadFileInWorker', [entry]);

@@ -8,18 +8,12 @@ import { lockerOrigin, originPattern } from '../sync/address.ts';
 import { LockerSync, type Reason } from '../sync/locker-sync.ts';
 import { askInTab } from './approval-tab.ts';
 import { keptAlive } from './keep-alive.ts';
+import { systemName } from './this-browser.ts';
 
 const ALARMS = { regular: 'locker', retry: 'locker retry' };
 const EVERY_MINUTES = 2;
 /** A run of commits goes together, at most this many milliseconds after its first. */
 const AFTER_CHANGE = 1000;
-
-const SYSTEMS: Record<string, string> = {
-  mac: 'macOS',
-  win: 'Windows',
-  cros: 'ChromeOS',
-  linux: 'Linux',
-};
 
 export interface LockerService {
   api: LockerApi;
@@ -71,10 +65,10 @@ export function startLockerSync(archive: Archive): LockerService {
         const origin = lockerOrigin(address);
         if (!(await browser.permissions.contains({ origins: [originPattern(origin)] })))
           throw problem('no_permission', { site: new URL(origin).host });
-        const { os } = await browser.runtime.getPlatformInfo();
+        const system = await systemName();
         await keptAlive(() =>
           locker.connect(origin, kept, {
-            name: wording.say('locker_client_name', { system: SYSTEMS[os] ?? os }),
+            name: wording.say('locker_client_name', { system }),
             ask: askInTab,
           }),
         );

@@ -2,22 +2,28 @@ import { type Collection, Dexie } from 'dexie';
 import type { Archive } from '../archive/archive.ts';
 import { claimRoom } from '../archive/headroom.ts';
 import { siteOf } from '../model/ids.ts';
+import { problem } from '../model/notices.ts';
 import type { Run } from '../model/runs.ts';
 import { keptAlive } from './keep-alive.ts';
 import { type RunRequest, SyncRun } from './sync-run.ts';
 
 const RUNS_KEPT_PER_SITE = 100;
 
+export interface RunListeners {
+  onChange(latest: Run[]): void;
+  onEnd(run: Run): Promise<void>;
+}
+
 /** Starts runs, at most one for each site, and answers for them. */
 export class RunList {
   readonly #archive: Archive;
-  readonly #onChange: (runs: Run[]) => void;
+  readonly #listeners: RunListeners;
   /** Each site's latest run, finished or not. */
   readonly #latest = new Map<string, SyncRun>();
 
-  constructor(archive: Archive, onChange: (runs: Run[]) => void) {
+  constructor(archive: Archive, listeners: RunListeners) {
     this.#archive = archive;
-    this.#onChange = onChange;
+    this.#listeners = listeners;
   }
 
   /** The id of the new run, or of the one already under way on that site. */
@@ -26,18 +32,35 @@ export class RunList {
     const current = this.#latest.get(site)?.journal.run;
     if (current?.status === 'running') return current.id;
 
-    const run = new SyncRun(this.#archive, request, () =>
-      this.#onChange([...this.#latest.values()].map(({ journal }) => journal.run)),
-    );
+    const run = new SyncRun(this.#archive, request, () => this.#announce());
     this.#latest.set(site, run);
     void keptAlive(async () => {
       await run.execute();
       const prune = (): Promise<number> => this.#stored(site).offset(RUNS_KEPT_PER_SITE).delete();
       await claimRoom('bookkeeping')
         .then(prune)
+        .then(() => this.#listeners.onEnd(run.journal.run))
         .catch(() => {});
     });
     return run.journal.run.id;
+  }
+
+  /** Waits its turn on the site, and resolves when the run has ended. */
+  async complete(request: RunRequest): Promise<Run> {
+    const site = siteOf(request.home);
+    while (this.#latest.get(site)?.journal.run.status === 'running')
+      await this.#latest.get(site)?.journal.nextChange;
+    const { journal } = this.find(this.start(request)) as SyncRun;
+    while (journal.run.status === 'running') await journal.nextChange;
+    return journal.run;
+  }
+
+  /** Drops the latest run on a site, which would otherwise outlive its account. */
+  forget(site: string): void {
+    if (this.#latest.get(site)?.journal.run.status === 'running')
+      throw problem('still_syncing', { site });
+    this.#latest.delete(site);
+    this.#announce();
   }
 
   find(id: string): SyncRun | undefined {
@@ -57,6 +80,10 @@ export class RunList {
     const run = await this.#archive.db.runs.get(id);
     if (!run) throw new Error(`There is no run ${id}`);
     return { run, version: -1 };
+  }
+
+  #announce(): void {
+    this.#listeners.onChange([...this.#latest.values()].map(({ journal }) => journal.run));
   }
 
   #stored(site: string): Collection<Run, string> {

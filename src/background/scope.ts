@@ -10,6 +10,8 @@ export interface Scope {
   home: string;
   /** Known once the account is. */
   range: DayRange;
+  /** Nobody is watching, so the run's tab must never come forward. */
+  isUnattended: boolean;
   journal: Journal;
   signal: AbortSignal;
   stop(reason: Error): void;

@@ -8,11 +8,15 @@ import { Badge } from './badge.ts';
 import { EventCore } from './event-core.ts';
 import { clearLeftovers } from './leftovers.ts';
 import { startLockerSync } from './locker.ts';
+import { announce, answerNotifications } from './notifications.ts';
 import { PaymentLinker } from './payment-linker.ts';
+import { removalListener } from './removing.ts';
 import { RunList } from './run-list.ts';
 import { acceptWorkerPort } from './run-tab.ts';
+import { Scheduler } from './scheduler.ts';
 import { searchPurger } from './search-purger.ts';
 import { servePages } from './serve-pages.ts';
+import { Syncs } from './syncs.ts';
 
 const db = openDatabase();
 const events = new EventCore(db);
@@ -23,15 +27,28 @@ const archive: Archive = new Archive(db, () => {
 const locker = startLockerSync(archive);
 const badge = new Badge(db);
 const linker = new PaymentLinker(archive);
-const runs = new RunList(archive, (latest) => badge.showRuns(latest));
+const runs = new RunList(archive, {
+  onChange: (latest) => badge.showRuns(latest),
+  onEnd: (run) => scheduler.noteEnd(run),
+});
+const syncs = new Syncs(db, runs);
 
 const ready = clearLeftovers(db)
   .then(() => badge.restore())
   .catch((error: unknown) => console.warn('Could not tidy up after earlier runs', error));
-for (const listener of [badge, linker, searchPurger(db)])
+for (const listener of [badge, linker, searchPurger(db), removalListener(db)])
   void ready.then(() => events.listen(listener));
 
-const pagesApi = servePages(archive, runs, badge, linker, locker.api, ready);
+const scheduler: Scheduler = new Scheduler(db, {
+  ready,
+  canSync: (account) => syncs.canSync(account),
+  sync: (account) => syncs.syncUnattended(account),
+  announce,
+});
+const services = { archive, runs, syncs, scheduler, badge, linker, locker: locker.api };
+const pagesApi = servePages(services, ready);
+answerNotifications(db, pagesApi.syncAccount);
+browser.commands.onCommand.addListener((name) => name === 'sync-all' && pagesApi.syncAll());
 
 /** Content scripts carry the extension's id too, so it is the address that tells them apart. */
 function isOwnPage({ id, url }: browser.Runtime.MessageSender = {}): boolean {
@@ -50,5 +67,5 @@ browser.runtime.onInstalled.addListener(async ({ reason }) => {
   await browser.tabs.create({ url: browser.runtime.getURL('ui/options.html#/welcome') });
 });
 
-// Having a listener is what wakes the service worker to restore the badge.
+// Having a listener is what wakes the service worker, to restore the badge and catch up on syncs.
 browser.runtime.onStartup.addListener(() => {});

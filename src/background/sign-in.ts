@@ -10,6 +10,8 @@ import { within } from './timing.ts';
 
 /** Time for a page to draw itself, or to pass through single sign-on, before the person is asked. */
 const GRACE = 1500;
+/** With nobody kept waiting, a slow page gets longer. */
+const UNATTENDED_GRACE = 5000;
 const SUBMIT_LIMIT = 10_000;
 
 /** Gets a run's tab signed in, and looks after credentials for a person who has opted in. */
@@ -40,6 +42,10 @@ export class SignIn {
     this.#isConfirmed = false;
     if ((await this.#tryPassword(tab)) && (await tab.callUntilTrue(IS_LET_IN, [], GRACE))) return;
 
+    if (this.#scope.isUnattended) {
+      if (await tab.callUntilTrue(IS_LET_IN, [], UNATTENDED_GRACE)) return;
+      throw problem('signed_out', { site });
+    }
     const asking = notice('waiting_for_person', { site });
     journal.step(asking);
     await tab.setOverlay({ blocked: false, banner: wording.explain(asking) });

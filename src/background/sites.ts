@@ -1,16 +1,19 @@
 import browser from 'webextension-polyfill';
 import * as z from 'zod';
 import type { Database } from '../archive/database.ts';
-import { CONNECTORS } from '../connectors/pilots.ts';
-import { allowsUrl, originPatterns, withHosts } from '../kit/manifest.ts';
+import { MANIFESTS } from '../connectors/manifests.ts';
+import { accessOf, allowsUrl, type Manifest, withHosts } from '../kit/manifest.ts';
 import { locale } from '../messaging/locale.ts';
-import type { Inspection } from '../messaging/pages-api.ts';
+import type { Access, Inspection, SiteOffer } from '../messaging/pages-api.ts';
 import type { Detection } from '../messaging/worker-api.ts';
 import { isPublicName } from '../model/hosts.ts';
 import { siteOf } from '../model/ids.ts';
+import { GENERAL } from '../model/recipes.ts';
+import type { Run } from '../model/runs.ts';
 import { primaryOf } from '../model/service-types.ts';
 import { CONTENT_SCRIPTS } from './content-scripts.ts';
 import { keptAlive } from './keep-alive.ts';
+import { surveyTab } from './surveys.ts';
 import { within } from './timing.ts';
 
 const PROMPT_LIMIT = 300_000;
@@ -37,23 +40,35 @@ async function detect(tabId: number): Promise<Detection | undefined> {
 }
 
 /** Finds the connector for the page in a tab. A click on the icon grants the access it needs. */
-export async function inspectTab(db: Database, tabId: number): Promise<Inspection> {
+export async function inspectTab(
+  db: Database,
+  tabId: number,
+  latestOn: (site: string) => Promise<Run | undefined>,
+): Promise<Inspection> {
   const { url = '' } = await browser.tabs.get(tabId);
   const found = /^https?:/.test(url) ? await detect(tabId) : undefined;
   if (!found) return { kind: 'not-a-site' };
 
-  for (const { connector, home, hosts: named } of found.matches) {
-    const manifest = CONNECTORS.get(connector)?.manifest;
-    // A page must not be able to send Garner to another site.
-    if (!manifest || ![url, home].every((address) => allowsUrl(manifest, url, address))) continue;
+  /** Hosts that the page names are proposed only where the person is being asked anyway. */
+  async function offer(
+    manifest: Manifest,
+    home: string,
+    named: string[],
+    mustAsk = false,
+  ): Promise<SiteOffer> {
     const site = siteOf(home);
-    const agreed = await db.sites.get([connector, site]);
-    const proposed = named.filter((host) => isPublicName(host) && host !== new URL(home).host);
-    const hosts = agreed ? (agreed.hosts ?? []) : [...new Set(proposed)].slice(0, MAX_FILE_HOSTS);
-    const origins = originPatterns(withHosts(manifest, hosts), home);
+    const agreed = await db.sites.get([manifest.slug, site]);
+    const isAsking = mustAsk || !agreed;
+    const proposed = [...new Set(named)].filter(
+      (host) => isPublicName(host) && host !== new URL(home).host,
+    );
+    const hosts = [
+      ...new Set([...(agreed?.hosts ?? []), ...proposed.slice(0, isAsking ? MAX_FILE_HOSTS : 0)]),
+    ];
+    const { origins } = accessOf(withHosts(manifest, hosts), home);
     return {
       kind: 'site',
-      connector,
+      connector: manifest.slug,
       name: manifest.name,
       site,
       home,
@@ -62,17 +77,39 @@ export async function inspectTab(db: Database, tabId: number): Promise<Inspectio
       hosts,
       checkedOn: manifest.checkedOn,
       origins,
-      allowed: agreed !== undefined && (await browser.permissions.contains({ origins })),
+      allowed: !isAsking && (await browser.permissions.contains({ origins })),
+      lastRun: await latestOn(site),
     };
   }
-  return { kind: 'unknown', site: siteOf(url), asksToSignIn: found.asksToSignIn };
+
+  for (const { connector, home, hosts } of found.matches) {
+    const manifest = MANIFESTS.get(connector);
+    // A page must not be able to send Garner to another site.
+    if (manifest && [url, home].every((address) => allowsUrl(manifest, url, address)))
+      return offer(manifest, home, hosts);
+  }
+  const [site, { asksToSignIn }] = [siteOf(url), found];
+  const agreed = await db.sites.get([GENERAL, site]);
+  const finding = await surveyTab(
+    db,
+    { id: tabId, url, asksToSignIn },
+    agreed,
+    await latestOn(site),
+  );
+  if (finding.home === undefined) return { kind: 'unknown', site, asksToSignIn, ...finding };
+  const { home, general } = finding;
+  const manifest = MANIFESTS.get(GENERAL) as Manifest;
+  return {
+    ...(await offer(manifest, home, general.preview?.hosts ?? [], general.reason !== 'known')),
+    general,
+  };
 }
 
 /** Waits for the person's answer to the browser's own prompt. A refusal is only ever silence. */
-export async function untilGranted(origins: string[]): Promise<boolean> {
+export async function untilGranted(access: Access): Promise<boolean> {
   const { promise: granted, resolve } = Promise.withResolvers<true>();
   const check = async (): Promise<void> => {
-    if (await browser.permissions.contains({ origins })) resolve(true);
+    if (await browser.permissions.contains(access)) resolve(true);
   };
   browser.permissions.onAdded.addListener(check);
   try {

@@ -5,7 +5,7 @@ import { explainStorageError } from '../archive/storage-errors.ts';
 import type { Connector } from '../connectors/pilots.ts';
 import { shouldFullSync } from '../kit/full-sync.ts';
 import type { RunContext } from '../kit/launcher.ts';
-import { originPatterns } from '../kit/manifest.ts';
+import { accessOf } from '../kit/manifest.ts';
 import { Pilot } from '../kit/pilot.ts';
 import type { SyncOptions } from '../messaging/pages-api.ts';
 import { MAX_LINE } from '../model/data-maps.ts';
@@ -39,6 +39,7 @@ export interface RunRequest extends SyncOptions {
   home: string;
   /** The account to sync. Whoever is signed in unless given. */
   account?: Account;
+  isUnattended?: boolean;
 }
 
 /** One sync, from opening its tab to its last word. */
@@ -65,6 +66,7 @@ export class SyncRun {
       site,
       home,
       range: {},
+      isUnattended: request.isUnattended ?? false,
       journal: this.journal,
       signal: stopper.signal,
       stop: (reason) => stopper.abort(reason),
@@ -110,7 +112,7 @@ export class SyncRun {
     this.journal.update({ source: account?.source, account: account?.identifier });
     this.journal.step(notice('opening', { site }));
     await this.journal.save();
-    if (!(await browser.permissions.contains({ origins: originPatterns(manifest, home) }))) {
+    if (!(await browser.permissions.contains(accessOf(manifest, home)))) {
       throw problem('no_permission', { site });
     }
 
@@ -124,6 +126,7 @@ export class SyncRun {
       signIn,
       watchSignIn: known.some(({ remembersCredentials }) => remembersCredentials),
       everything,
+      settings: connector.settings ?? {},
       onWorkerEvent: (event) => {
         Promise.try(() => connector.pilot.onWorkerEvent?.(this.#pilot as Pilot, event)).catch(
           (error: unknown) => this.journal.log('warn', noticeOf(error)),
@@ -146,7 +149,6 @@ export class SyncRun {
   async #harvestUntilDone(signIn: SignIn): Promise<void> {
     const launcher = this.#launcher as RunLauncher;
     const { run } = this.journal;
-    await launcher.tab.arrive();
     for (let fruitless = 0; ; ) {
       const savedBefore = run.created + run.updated;
       try {

@@ -22,6 +22,8 @@ export interface SyncResult {
 }
 
 const POLL_EVERY = 250;
+const STEADY = 1000;
+const DRAWING_LIMIT = 6000;
 
 /** Opens a URL, grants the site it leads to, and does what the toolbar icon does. */
 export async function syncSite(browser: GarnerBrowser, request: SyncRequest): Promise<SyncResult> {
@@ -44,11 +46,13 @@ export async function syncSite(browser: GarnerBrowser, request: SyncRequest): Pr
     const status = response?.status() ?? 0;
     if (found.kind === 'unknown' && found.asksToSignIn)
       return stopped('signed-out', notice('signed_out', { site }));
+    const code = found.kind === 'unknown' && found.hasChanged ? 'recipe_outdated' : 'no_bills';
     return stopped(
       'failed',
-      status >= 400 ? notice('http_status', { status }) : notice('no_connector', { site }),
+      status >= 400 ? notice('http_status', { status }) : notice(code, { site }),
     );
   }
+  if (found.general?.reason === 'changed') onNotice(notice('looking_again', { site: found.site }));
   await browser.grant(found.origins);
   const run = await follow(
     browser,
@@ -74,6 +78,8 @@ async function recognise(
   const borrowed: string[] = [];
   let found: Inspection;
   let hasAsked = false;
+  let lastSeen: string | undefined;
+  let changedAt = started;
   for (;;) {
     const { protocol, hostname, host } = new URL(page.url());
     const origin = `${protocol}//${hostname}/*`;
@@ -82,7 +88,12 @@ async function recognise(
     const asksToSignIn = found.kind === 'unknown' && found.asksToSignIn;
     if (asksToSignIn && !hasAsked) onNotice(notice('waiting_for_person', { site: host }));
     hasAsked ||= asksToSignIn;
-    if (found.kind === 'site' || Date.now() - started > (hasAsked ? signInTimeout : 2000)) break;
+    // A person would click once the page has stopped drawing, and so must a first look at its bills.
+    const seen = JSON.stringify((found as Partial<SiteOffer>).general?.preview);
+    if (seen !== lastSeen) [lastSeen, changedAt] = [seen, Date.now()];
+    const isSteady =
+      found.kind === 'site' && (found.allowed || !found.general || Date.now() - changedAt > STEADY);
+    if (isSteady || Date.now() - started > (hasAsked ? signInTimeout : DRAWING_LIMIT)) break;
     await sleep(POLL_EVERY);
   }
   const kept = (found as Partial<SiteOffer>).origins ?? [];

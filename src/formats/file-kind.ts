@@ -68,3 +68,7 @@ export async function sniffKind(start: Uint8Array): Promise<FileKind | undefined
   const found = await fileTypeFromBuffer(start).catch(() => undefined);
   return found && { mime: found.mime, extension: found.ext };
 }
+
+export async function isWebPage(file: Blob): Promise<boolean> {
+  return (await sniffKind(new Uint8Array(await file.slice(0, SNIFF_BYTES).arrayBuffer()))) === HTML;
+}

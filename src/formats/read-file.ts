@@ -4,6 +4,7 @@ import { camtReader } from './bank/camt.ts';
 import { csvReader } from './bank/csv.ts';
 import { ofxReader } from './bank/ofx.ts';
 import { qifReader } from './bank/qif.ts';
+import { vCardReader } from './contacts/vcard-reader.ts';
 import { decodeFileText, PREFIX_BYTES } from './encoding/text-decoding.ts';
 import { HTML, SNIFF_BYTES, sniffKind } from './file-kind.ts';
 import { PERSONAL_READERS } from './personal-readers.ts';
@@ -11,8 +12,7 @@ import type { Reader, ReadItem, ReadOptions } from './reader.ts';
 
 export { ColumnsUnclear } from './bank/csv-tables.ts';
 
-/** The first that claims a file reads it. */
-const READERS: Reader[] = [...PERSONAL_READERS, ofxReader, camtReader, qifReader, csvReader];
+const STATEMENT_READERS: Reader[] = [ofxReader, camtReader, qifReader, csvReader];
 
 const WORKBOOK = /^(?:xls[xmb]?|xlt[xm]|ods|numbers|cfb)$/;
 const ARCHIVE = /^(?:zip|gz|tar|tar\.gz|7z|rar|bz2|xz|zst)$/;
@@ -23,11 +23,25 @@ const WORKBOOK_PART = /xl\/(?:workbook|worksheets|styles)|schemas-microsoft-com:
  * The records in a file of any kind that Garner imports. Its content decides, and never its name.
  * Throws a `Problem`, before it yields anything, if the file as a whole cannot be read.
  */
-export async function* readFile(file: File, options: ReadOptions): AsyncGenerator<ReadItem> {
+export function readFile(file: File, options: ReadOptions): AsyncGenerator<ReadItem> {
+  return readWith([...PERSONAL_READERS, ...STATEMENT_READERS], file, options);
+}
+
+/** The same for a file that a site offers, which may only be a statement or contacts. */
+export function readDownload(file: File, options: ReadOptions): AsyncGenerator<ReadItem> {
+  return readWith([vCardReader, ...STATEMENT_READERS], file, options);
+}
+
+/** The first reader that claims a file reads it. */
+async function* readWith(
+  readers: Reader[],
+  file: File,
+  options: ReadOptions,
+): AsyncGenerator<ReadItem> {
   const start = new Uint8Array(await file.slice(0, PREFIX_BYTES).arrayBuffer());
   const text = decodeFileText(start);
   if (file.size <= PREFIX_BYTES && !text.trim()) throw problem('file_is_empty', {});
-  const reader = READERS.find((candidate) => candidate.claims(start, text));
+  const reader = readers.find((candidate) => candidate.claims(start, text));
   if (!reader) throw await whyUnread(start, text);
   for await (const item of reader.read(file, options)) yield validated(item);
 }

@@ -3,10 +3,12 @@ import type { Body } from '../model/data-maps.ts';
 import type { JsonObject } from '../model/json.ts';
 import type { PrimaryType } from '../model/service-types.ts';
 
-/** Where a file's bytes come from, and what to call it. Give one of the first three. */
+/** Where a file's bytes come from, and what to call it. Give one of the first four. */
 export interface FileSource {
   fileurl?: string;
   dataUri?: string;
+  /** Called only if the file is not held. Undefined says that the site has none. */
+  download?(): Promise<Blob | undefined>;
   /** Bytes already in hand, such as an attachment. They are kept whatever they are. */
   blob?: Blob;
   requestOptions?: RequestOptions;
@@ -36,7 +38,7 @@ export type RecordEntry = {
   [Type in RecordType]: { type: Type; key: string; body: Body<Type> };
 }[RecordType];
 
-/** What one item of a site yields. It is stored whole or not at all. */
+/** What one item of a site yields. It is stored in one commit, without any file that failed. */
 export interface Harvest {
   bills?: BillEntry[];
   files?: FileEntry[];

@@ -2,7 +2,7 @@ import type { Interception, SessionRequest } from '../messaging/worker-api.ts';
 import type { JsonObject } from '../model/json.ts';
 import type { Notice } from '../model/notices.ts';
 import type { DayRange, LogLevel } from '../model/runs.ts';
-import type { BillEntry, Harvest } from './harvest.ts';
+import type { BillEntry, Harvest, RecordType } from './harvest.ts';
 import type { Manifest } from './manifest.ts';
 
 /** What the launcher knows when `fetch` begins, under CliSK's names. */
@@ -27,12 +27,30 @@ export interface Listed {
   fingerprint: string;
 }
 
-export type Holding = 'whole' | 'files-missing' | 'none';
+/** `changed` is held under another fingerprint. `stale` is as held, but is to be read again. */
+export type Holding = 'whole' | 'files-missing' | 'stale' | 'changed' | 'none';
+
+export interface BookmarkNode {
+  id: string;
+  title: string;
+  url?: string;
+  dateAdded?: number;
+  children?: BookmarkNode[];
+}
+
+export interface OwnBrowser {
+  /** Tells this browser from the person's others. */
+  name(): Promise<string>;
+  bookmarks(): Promise<BookmarkNode[]>;
+}
 
 /** What a pilot can ask of whatever runs it. Every call rejects once the run has stopped. */
 export interface Launcher {
   readonly home: string;
   readonly store: JsonObject;
+  /** What the person has set for this site. */
+  readonly settings: JsonObject;
+  readonly browser: OwnBrowser;
   /** The days that the person wants. `save` leaves out what lies outside. */
   readonly range: DayRange;
   /** Aborts when the run is cancelled or out of time. */
@@ -47,6 +65,8 @@ export interface Launcher {
   setBlocked(blocked: boolean): Promise<void>;
   /** Resolves when the run's tab is signed in, after asking the person if it has to. */
   signIn(): Promise<void>;
+  /** An error that makes the launcher ask for a sign-in, and start the connector again. */
+  signInNeeded(): Error;
   nextInterception(identifier: string, timeout: number): Promise<Interception>;
   request(request: SessionRequest): Promise<unknown>;
 
@@ -54,6 +74,8 @@ export interface Launcher {
 
   /** `listed` is noted in the same commit. `partial` keeps held fields that are not named. */
   save(harvest: Harvest, options?: { listed?: Listed; partial?: boolean }): Promise<string[]>;
+  /** Deletes the account's other records of a type. */
+  keepOnly(type: RecordType, keys: string[]): Promise<void>;
   /** Gives each bill its key, and tells look-alikes apart by their order here. */
   keyBills(bills: BillEntry[]): Promise<BillEntry[]>;
   holdings(items: Listed[]): Promise<Holding[]>;

@@ -13,6 +13,8 @@ export interface ListPage<Row> extends Rows<Row> {
   total?: number;
   /** The site says in so many words that the list is empty. */
   empty?: boolean;
+  /** There is no such page: the one before, which could not tell, was the last. */
+  ended?: boolean;
 }
 
 export interface Paging<Row> {
@@ -36,6 +38,8 @@ export interface List<Row> extends Paging<Row> {
   newestFirst?: boolean;
   /** The row's day or instant, where `fromRow` does not give it. It spares what is out of range. */
   date?(row: Row): string | undefined;
+  /** Sees each page's rows, with how they are held, before any is saved. It may throw. */
+  check?(rows: Row[], holdings: Holding[]): void;
   /** What the row alone yields. Saved when `withDetail` is absent or fails. */
   fromRow?(row: Row): Harvest;
   /** All that the item yields. Called only for rows that are new or have changed. */
@@ -71,6 +75,7 @@ export async function* pagesOf<Row>(
       launcher.report(notice('page_missing', { list, page: number }, noticeOf(error)));
       break;
     }
+    if (page.ended) break;
     for (const skipped of page.skipped ?? []) launcher.report(skipped);
     if (expected === undefined && Number.isInteger(page.total)) {
       expected = page.total;
@@ -111,6 +116,9 @@ export async function saveList<Row>(
       fingerprint: shortDigest(JSON.stringify([list.fingerprint?.(row)])),
     }));
     const holdings = await launcher.holdings(listed);
+    const isWanted = (_: unknown, index: number): boolean =>
+      sideOf(launcher.range, list.date?.(rows[index] as Row)) === 'within';
+    list.check?.(rows.filter(isWanted), holdings.filter(isWanted));
     const sides = await inPool(rows, async (row, index) => {
       const side = await saveRow(
         launcher,

@@ -1,9 +1,13 @@
+import type { Access } from '../messaging/pages-api.ts';
 import type { InterceptRule } from '../messaging/worker-api.ts';
 import type { CheckedOn } from '../model/runs.ts';
 import type { PrimaryType } from '../model/service-types.ts';
 
 /** In `hosts`: the site on which the connector recognised its platform, whatever its name. */
 export const DETECTED_SITE = '$site';
+
+/** With its slug, the home of a connector that has no hosts. */
+export const BROWSER_HOME = 'browser://';
 
 /** What a connector may do. The launcher refuses anything else. */
 export interface Manifest {
@@ -14,6 +18,8 @@ export interface Manifest {
   version: number;
   /** `DETECTED_SITE`, host names, or `*.example.com` for a domain and all beneath it. */
   hosts: string[];
+  /** For a connector that reads the browser itself. It has no hosts, no tab and no `page.ts`. */
+  permission?: 'bookmarks';
   serviceTypes: `${PrimaryType}/${string}`[];
   checkedOn: CheckedOn;
   /** The start address holds a secret or expires. It is not stored, so only the icon can sync. */
@@ -47,9 +53,10 @@ export function allowsUrl(manifest: Manifest, home: string, url: string): boolea
 }
 
 /** The browser permissions that a run needs. A match pattern covers every port of its host. */
-export function originPatterns(manifest: Manifest, home: string): string[] {
+export function accessOf({ hosts, permission }: Manifest, home: string): Access {
   const { protocol, hostname } = new URL(home);
-  return manifest.hosts.map((declared) =>
+  const origins = hosts.map((declared) =>
     declared === DETECTED_SITE ? `${protocol}//${hostname}/*` : `https://${declared}/*`,
   );
+  return { origins, ...(permission && { permissions: [permission] }) };
 }

@@ -3,7 +3,7 @@ import type { Page } from './page.ts';
 /** The half of a connector that runs in the site's pages: its `page.ts` exports these. */
 export interface PageModule {
   /** The address at which a sync should start, if this page is the connector's. Only reads. */
-  detect(page: Page): string | undefined;
+  detect?(page: Page): string | undefined;
   checkAuthenticated(page: Page): boolean | Promise<boolean>;
   /** Other hosts on which this page says that the site keeps its files. The person is asked. */
   fileHosts?(page: Page): string[];

@@ -1,17 +1,22 @@
+import { readDownload } from '../formats/read-file.ts';
+import type { ReadOptions } from '../formats/reader.ts';
 import type { Interception, RequestOptions, TextResponse } from '../messaging/worker-api.ts';
 import type { Body } from '../model/data-maps.ts';
 import type { JsonObject } from '../model/json.ts';
+import { slicesOf } from '../model/lists.ts';
 import { endsRun, notice, noticeOf, problem } from '../model/notices.ts';
 import type { DayRange, LogLevel } from '../model/runs.ts';
 import type { PilotModule } from './connector.ts';
 import { type SyncDepth, shouldFullSync } from './full-sync.ts';
 import type { BillEntry, FileSource, RecordEntry, RecordType, SaveOptions } from './harvest.ts';
-import type { Launcher, RunContext } from './launcher.ts';
+import type { Launcher, OwnBrowser, RunContext } from './launcher.ts';
 import { type List, type Paging, pagesOf, saveList } from './lists.ts';
 import type { SelectOptions } from './page.ts';
 import type { MethodArgs, MethodName, MethodResult } from './page-methods.ts';
 import { inPool } from './pool.ts';
 import { withOptions } from './save-options.ts';
+
+const RECORDS_AT_ONCE = 1000;
 
 type UntilTrue<Methods, Name extends MethodName<Methods>> = {
   method: Name;
@@ -47,6 +52,15 @@ export class Pilot<Methods = unknown> {
   /** The days that the person wants. Use it to skip pages; saving keeps to it anyway. */
   get range(): DayRange {
     return this.#launcher.range;
+  }
+
+  get settings(): JsonObject {
+    return this.#launcher.settings;
+  }
+
+  /** For a connector whose manifest names a `permission`. */
+  get browser(): OwnBrowser {
+    return this.#launcher.browser;
   }
 
   get signal(): AbortSignal {
@@ -146,6 +160,11 @@ export class Pilot<Methods = unknown> {
     return true;
   }
 
+  /** Throw this where the site turns out to want a sign-in. `fetch` starts again after it. */
+  signInNeeded(): Error {
+    return this.#launcher.signInNeeded();
+  }
+
   async ensureNotAuthenticated(): Promise<true> {
     await this.#connector.ensureNotAuthenticated?.(this);
     return true;
@@ -243,10 +262,22 @@ export class Pilot<Methods = unknown> {
     type: Type,
     entries: { key: string; body: Body<Type> }[],
   ): Promise<string[]> {
-    const records = entries.map((entry) => ({ ...entry, type }) as RecordEntry);
-    const ids = await this.#launcher.save({ records });
-    this.#launcher.progress({ done: records.length });
-    return ids;
+    return this.#saveAll(entries.map((entry) => ({ ...entry, type }) as RecordEntry));
+  }
+
+  /** Saves the transactions of a bank statement, or the contacts of a vCard file. */
+  async saveRecordsIn(file: Blob, name: string, options: ReadOptions = {}): Promise<string[]> {
+    const records: RecordEntry[] = [];
+    for await (const item of readDownload(new File([file], name), options)) {
+      if ('skipped' in item) this.#launcher.report(item.skipped);
+      else records.push(...(item.records as RecordEntry[]));
+    }
+    return this.#saveAll(records);
+  }
+
+  /** For a source that is mirrored: what it no longer has is deleted, and stays in the history. */
+  keepOnly(type: RecordType, keys: string[]): Promise<void> {
+    return this.#launcher.keepOnly(type, keys);
   }
 
   /** The account's one identity record. */
@@ -258,6 +289,15 @@ export class Pilot<Methods = unknown> {
   /** How a record names the file that has this key: `io.cozy.files:<id>`. */
   fileReference(key: string): string {
     return this.#launcher.fileReference(key);
+  }
+
+  async #saveAll(all: RecordEntry[]): Promise<string[]> {
+    const ids: string[][] = [];
+    for (const records of slicesOf(all, RECORDS_AT_ONCE)) {
+      ids.push(await this.#launcher.save({ records }));
+      this.#launcher.progress({ done: records.length });
+    }
+    return ids.flat();
   }
 
   async #saveEach<Item>(items: Item[], save: (item: Item) => Promise<string[]>): Promise<string[]> {

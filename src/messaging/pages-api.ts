@@ -4,10 +4,27 @@ import type { Outcome } from '../collections/commits.ts';
 import type { Operation } from '../collections/editing.ts';
 import type { JsonObject } from '../model/json.ts';
 import type { LockerLink } from '../model/locker-link.ts';
+import type { Preview, Recipe, SiteRecipe } from '../model/recipes.ts';
 import type { CheckedOn, DayRange, Run } from '../model/runs.ts';
+import type { Schedule } from '../model/schedules.ts';
 import type { PrimaryType, ServiceType } from '../model/service-types.ts';
 
 export const PAGES_PORT = 'pages';
+
+/** What to ask the browser for. */
+export interface Access {
+  origins: string[];
+  permissions?: 'bookmarks'[];
+}
+
+/** What the general connector has made of a page. */
+export interface GeneralOffer {
+  preview?: Preview;
+  /** `changed` is the page of the site's recipe, which it does not fit. `elsewhere` is another. */
+  reason: 'new' | 'known' | 'changed' | 'elsewhere';
+  /** The site's account, where the recipe is in doubt. */
+  source?: string;
+}
 
 /** A site that a connector has recognised. */
 export interface SiteOffer {
@@ -27,10 +44,19 @@ export interface SiteOffer {
   allowed: boolean;
   /** The site's latest run, which may still be going. */
   lastRun?: Run;
+  general?: GeneralOffer;
 }
 
-export type Inspection =
-  SiteOffer | { kind: 'unknown'; site: string; asksToSignIn: boolean } | { kind: 'not-a-site' };
+/** A page with no bills. With `hasChanged`, it is the one that the site's recipe is for. */
+export interface UnknownPage {
+  kind: 'unknown';
+  site: string;
+  asksToSignIn: boolean;
+  saysEmpty: boolean;
+  hasChanged: boolean;
+}
+
+export type Inspection = SiteOffer | UnknownPage | { kind: 'not-a-site' };
 
 export interface SyncOptions {
   /** Reads every page again, even those already held. */
@@ -39,6 +65,11 @@ export interface SyncOptions {
   range?: DayRange;
   /** How long to wait for the person to sign in, in milliseconds. */
   signInTimeout?: number;
+}
+
+export interface AcceptOptions extends SyncOptions {
+  /** The recipe whose preview the person has seen, with their corrections. */
+  recipe?: SiteRecipe;
 }
 
 export interface PrintedRecord {
@@ -72,16 +103,31 @@ export interface PagesApi extends RestoreTarget, LockerApi {
    * Records the person's yes, and starts the sync once the browser grants the site, even if
    * its prompt has closed the popup meanwhile. Resolves to the run's id.
    */
-  accept(tabId: number, options?: SyncOptions): Promise<string>;
+  accept(tabId: number, options?: AcceptOptions): Promise<string>;
   /** Starts a sync of the site in a tab, or joins the one under way. Resolves to the run's id. */
   syncTab(tabId: number): Promise<string>;
   syncAccount(source: string, options?: SyncOptions): Promise<string>;
+  /** Starts a connector that reads the browser itself, which must have granted its permission. */
+  syncBrowser(connector: string): Promise<string>;
+  /** Resolves when every account has been synced, in the background. */
+  syncAll(): Promise<void>;
+  /** The sources of the accounts that can be synced without a click on their site. */
+  syncableAccounts(): Promise<string[]>;
+  setSchedule(source: string, schedule: Schedule | undefined): Promise<void>;
+  /** With `erase`, all that it has saved goes too, on every replica. */
+  removeAccount(source: string, erase: boolean): Promise<void>;
+  /** Resolves once the browser grants the hosts whose files a run was refused. */
+  allowRefusedHosts(runId: string): Promise<void>;
+  highlight(tabId: number, recipe: SiteRecipe): Promise<void>;
+  /** Resolves at once. When the person has pointed at a bill in the tab, the popup opens again. */
+  teach(tabId: number): Promise<void>;
+  importRecipe(recipe: Recipe): Promise<void>;
   /** The run, as soon as its `version` differs from the one given. */
   watchRun(id: string, version?: number): Promise<{ run: Run; version: number }>;
   cancelRun(id: string): Promise<void>;
   /** Brings the run's tab forward. */
   showRun(id: string): Promise<void>;
-  originsOf(source: string): Promise<string[]>;
+  accessOf(source: string): Promise<Access>;
   rememberCredentials(source: string, remember: boolean): Promise<void>;
   /** Clears the badge. */
   markSeen(): Promise<void>;

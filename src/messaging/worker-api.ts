@@ -1,4 +1,5 @@
 import type { Json, JsonObject } from '../model/json.ts';
+import type { Recipe, SiteRecipe, Survey } from '../model/recipes.ts';
 import type { LogLevel } from '../model/runs.ts';
 
 export const WORKER_PORT = 'worker';
@@ -118,4 +119,14 @@ export interface LauncherApi {
 export interface Detection {
   matches: { connector: string; home: string; hosts: string[] }[];
   asksToSignIn: boolean;
+}
+
+/** What the service worker can ask of the survey script, in the person's own tab. */
+export interface SurveyApi {
+  look(recipes: { known?: SiteRecipe; imported?: Recipe }): Promise<Survey>;
+  /** Outlines what a recipe reads, until the person next clicks or types in the page. */
+  highlight(given: SiteRecipe): void;
+  /** Has the person point at a row and its fields. If they did, `look` previews the result. */
+  teach(): Promise<boolean>;
+  forget(): void;
 }

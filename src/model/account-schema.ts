@@ -10,5 +10,5 @@ export const accountSchema: z.ZodType<BackedUpAccount> = z.object({
   connector: line,
   site: line,
   identifier: line,
-  home: z.url({ protocol: /^https?$/ }).max(MAX_URL),
+  home: z.url({ protocol: /^(?:https?|browser)$/ }).max(MAX_URL),
 });

@@ -10,8 +10,15 @@ const FILE_PREFIX = 'io.cozy.files:';
  * The URI of one account on one site, used as the `source` of its entries. It holds a digest
  * and not the name, so that an entry's header says nothing personal.
  */
-export function accountSource(connector: string, site: string, identifier: string): string {
-  return `connector://${connector}/${shortDigest(JSON.stringify([connector, site, identifier]))}`;
+export function accountSource(
+  connector: string,
+  site: string,
+  identifier: string,
+  removals = 0,
+): string {
+  // What was erased never comes back, so an account that is added again is another source.
+  const parts = [connector, site, identifier, ...(removals > 0 ? [removals] : [])];
+  return `connector://${connector}/${shortDigest(JSON.stringify(parts))}`;
 }
 
 /** The `source` of every imported record. */

@@ -1,6 +1,7 @@
 import type { LockerNotices } from './locker-notices.ts';
 import type { PersonalFileNotices } from './personal-file-notices.ts';
 import type { QueryNotices } from './query-notices.ts';
+import type { SiteNotices } from './site-notices.ts';
 import type { StatementNotices } from './statement-notices.ts';
 
 /**
@@ -11,6 +12,7 @@ export interface NoticeParams
   extends LockerNotices,
     PersonalFileNotices,
     QueryNotices,
+    SiteNotices,
     StatementNotices {
   // The person has to act.
   signed_out: { site: string };
@@ -138,6 +140,7 @@ const ENDS_RUN: ReadonlySet<NoticeCode> = new Set([
   'tab_closed',
   'time_limit',
   'rate_limited',
+  'recipe_outdated',
 ]);
 
 /** Whether an error would hit every later item too. Any other costs only the item at hand. */

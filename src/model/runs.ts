@@ -1,4 +1,5 @@
-import type { Notice } from './notices.ts';
+import { type Notice, problem } from './notices.ts';
+import type { Schedule } from './schedules.ts';
 import type { PrimaryType } from './service-types.ts';
 
 export type RunStatus = 'running' | 'ok' | 'incomplete' | 'signed-out' | 'failed';
@@ -35,6 +36,8 @@ export interface Run {
   created: number;
   updated: number;
   unchanged: number;
+  /** Deleted, because a source that is mirrored no longer has them. */
+  removed?: number;
   createdByKind: Counts;
   problems: Notice[];
   log: RunLogLine[];
@@ -49,6 +52,20 @@ export interface DayRange {
   to?: string;
 }
 
+export function assertRange({ from, to }: DayRange = {}): void {
+  const isDay = (day: string | undefined): boolean =>
+    day === undefined || /^\d{4}-\d\d-\d\d$/.test(day);
+  if (!isDay(from) || !isDay(to) || (from && to && from > to)) throw problem('bad_range', {});
+}
+
+/** The hosts on which a run found files that it was not allowed to fetch. */
+export function refusedHosts({ problems }: Run): string[] {
+  const causes = problems.flatMap(({ code, cause }) =>
+    code === 'file_missing' && cause?.code === 'host_refused' ? `${cause.params.host}` : [],
+  );
+  return [...new Set(causes)];
+}
+
 /** One person on one site. */
 export interface Account {
   source: string;
@@ -60,6 +77,9 @@ export interface Account {
   remembersCredentials: boolean;
   /** Where the first sync's range began. Later syncs leave out what is older, too. */
   since?: string;
+  /** Absent for an account that is synced by hand. */
+  schedule?: Schedule;
+  nextSync?: string;
   /** The start of the last run that ended `ok`. */
   lastSuccess?: string;
   /** The same for full syncs, with the connector's version at the time. */

@@ -9,7 +9,7 @@ export interface Wording<Name extends string = string> {
   say(name: Name, params?: Params): string;
   explain(notice: Notice): string;
   /** Such as "12 new bills, 12 PDFs". */
-  result(run: Pick<Run, 'createdByKind' | 'updated'>): string;
+  result(run: Pick<Run, 'createdByKind' | 'updated' | 'removed'>): string;
 }
 
 const COUNTED: CountedKind[] = [
@@ -51,10 +51,15 @@ export function createWording<Name extends string>(
     });
   }
 
-  function result({ createdByKind, updated }: Pick<Run, 'createdByKind' | 'updated'>): string {
+  function result({
+    createdByKind,
+    updated,
+    removed,
+  }: Pick<Run, 'createdByKind' | 'updated' | 'removed'>): string {
     const main = counted(createdByKind, COUNTED);
     const parts = main.length > 0 ? main : counted(createdByKind, ['identity']);
     if (updated > 0) parts.push(say('result_updated', { count: updated }));
+    if (removed) parts.push(say('result_removed', { count: removed }));
     return parts.join(', ') || say('result_nothing');
   }
 

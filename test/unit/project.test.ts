@@ -12,15 +12,13 @@ const folders = readdirSync(join(ROOT, 'src/connectors')).filter((name) => !name
 test.each(folders)('the %s connector is registered, documented and tested', (slug) => {
   const { manifest, pilot } = CONNECTORS.get(slug);
   expect(manifest.serviceTypes.filter((type) => !type.endsWith(`/${slug}`))).toEqual([]);
-  const page = PAGE_MODULES.get(slug);
-  for (const hook of [
-    page.detect,
-    page.checkAuthenticated,
-    pilot.getUserDataFromWebsite,
-    pilot.fetch,
-  ]) {
-    expect(hook).toBeTypeOf('function');
-  }
+  const { checkAuthenticated, detect } = PAGE_MODULES.get(slug) ?? {};
+  const hooks = [pilot.getUserDataFromWebsite, pilot.fetch];
+  if (manifest.hosts.length > 0)
+    hooks.push(checkAuthenticated, ...(slug === 'general' ? [] : [detect]));
+  for (const hook of hooks) expect(hook).toBeTypeOf('function');
+  expect(read('docs/connectors.md')).toContain(`(connectors/${slug}.md)`);
+  expect(JSON.parse(read('public/_locales/en/messages.json'))).toHaveProperty(`about_${slug}`);
   expect(read(`docs/connectors/${slug}.md`)).toContain(`# ${manifest.name}`);
   const tests = ['browser', 'support'].flatMap((folder) => readdirSync(join(ROOT, 'test', folder)));
   expect(tests.join()).toContain(slug);

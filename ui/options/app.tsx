@@ -6,6 +6,7 @@ import { PRIMARY_TYPES } from '../../src/model/service-types.ts';
 import { say } from '../shared/format.ts';
 import { service } from '../shared/service.ts';
 import { Accounts } from './accounts/accounts.tsx';
+import { ConnectorsPage } from './connectors/connectors-page.tsx';
 import { useFound } from './finder/use-found.ts';
 import { ListPage } from './lists/list-page.tsx';
 import { Loaded, loadedValue, useLive } from './live.tsx';
@@ -71,6 +72,8 @@ export function App(): VNode {
         );
       case 'accounts':
         return <Accounts tallies={loaded} />;
+      case 'connectors':
+        return <ConnectorsPage />;
       case 'import':
         return <ImportPage files={files} onChoose={importFiles} />;
       case 'locker':

@@ -2,7 +2,7 @@ import { useEffect, useState } from 'preact/hooks';
 import { isPrimaryType } from '../../src/model/service-types.ts';
 import { FILTERS, SORT_FIELDS, type View } from './view.ts';
 
-export const PAGES = ['accounts', 'import', 'locker', 'storage', 'welcome'] as const;
+export const PAGES = ['accounts', 'connectors', 'import', 'locker', 'storage', 'welcome'] as const;
 
 export interface ListRoute {
   page: 'list';

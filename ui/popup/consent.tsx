@@ -1,46 +1,100 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import browser from 'webextension-polyfill';
-import type { SiteOffer } from '../../src/messaging/pages-api.ts';
-import { say } from '../shared/format.ts';
+import type { AcceptOptions, SiteOffer } from '../../src/messaging/pages-api.ts';
+import { notice } from '../../src/model/notices.ts';
+import type { SiteRecipe } from '../../src/model/recipes.ts';
+import type { DayRange } from '../../src/model/runs.ts';
+import { explain, say } from '../shared/format.ts';
 import { Icon } from '../shared/icon.tsx';
+import { RangeChoice } from '../shared/range-choice.tsx';
+import { service } from '../shared/service.ts';
+import { BillPreview, TeachButton } from './bill-preview.tsx';
 
-export function Consent({ offer, onAccept }: { offer: SiteOffer; onAccept(): void }): VNode {
-  const [refused, setRefused] = useState(false);
+interface Props {
+  tabId: number;
+  offer: SiteOffer;
+  onAccept(options: AcceptOptions): void;
+  /** Syncs the site's usual page, and leaves this one. */
+  onUsual(source: string): void;
+}
+
+export function Consent({ tabId, offer, onAccept, onUsual }: Props): VNode {
+  const { site, general } = offer;
+  const preview = general?.reason === 'known' ? undefined : general?.preview;
+  const [recipe, setRecipe] = useState<SiteRecipe | undefined>(
+    preview && { recipe: preview.recipe, origin: preview.origin },
+  );
+  const [range, setRange] = useState<DayRange>();
+  const [alert, setAlert] = useState<string>();
   const button = useRef<HTMLButtonElement>(null);
-  useEffect(() => button.current?.focus(), []);
+  useEffect(() => {
+    button.current?.focus({ preventScroll: true });
+    if (recipe) void service.highlight(tabId, recipe);
+  }, []);
 
   async function allow(): Promise<void> {
+    if (range?.from && range.to && range.from > range.to)
+      return setAlert(explain(notice('bad_range', {})));
+    if (preview?.isOrderOpen && !preview.order && !recipe?.recipe.dateOrder)
+      return setAlert(say('preview_order_needed'));
     // The service worker hears first, because the browser's prompt may close this popup.
-    onAccept();
-    setRefused(!(await browser.permissions.request({ origins: offer.origins })));
+    onAccept({ range, recipe });
+    if (!(await browser.permissions.request({ origins: offer.origins })))
+      setAlert(say('consent_refused'));
   }
 
   const hosts = offer.origins.map((origin) => origin.replace(/^\w+:\/\/|\/\*$/g, '')).join(', ');
+  const doubt =
+    general?.reason === 'changed' || general?.reason === 'elsewhere' ? general.reason : undefined;
+  const usual = doubt === 'elsewhere' && general?.source;
   return (
     <>
       <div>
-        <p class="eyebrow">{offer.name}</p>
-        <h1>{say('consent_title', { site: offer.site })}</h1>
-      </div>
-      <ul class="saves">
-        {offer.types.map((type) => (
-          <li key={type}>
-            <Icon name={type} />
-            {say(`saves_${type}`)}
-          </li>
-        ))}
-      </ul>
-      <p class="muted">{say('consent_privacy', { hosts })}</p>
-      {offer.caution && <p class="muted">{offer.caution}</p>}
-      {refused && (
-        <p class="alert" role="alert">
-          {say('consent_refused')}
+        <p class="eyebrow">
+          {preview ? site : offer.name}{' '}
+          {offer.checkedOn === 'mock' && <span class="pill incomplete">{say('checked_mock')}</span>}
         </p>
+        <h1>
+          {doubt
+            ? say(`preview_${doubt}`)
+            : preview
+              ? say(preview.count > 0 ? 'preview_title' : 'preview_title_files')
+              : say('consent_title', { site })}
+        </h1>
+        {doubt && <p class="muted">{say(`preview_${doubt}_body`)}</p>}
+      </div>
+      {preview && recipe ? (
+        <BillPreview preview={preview} chosen={recipe} onChange={setRecipe} />
+      ) : (
+        <ul class="saves">
+          {offer.types.map((type) => (
+            <li key={type}>
+              <Icon name={type} />
+              {say(`saves_${type}`)}
+            </li>
+          ))}
+        </ul>
       )}
-      <button type="button" class="primary" ref={button} onClick={allow}>
-        {say('consent_allow')}
-      </button>
+      {!doubt && <RangeChoice range={range} onChange={setRange} />}
+      {!doubt && <p class="muted">{say('consent_privacy', { hosts })}</p>}
+      {offer.caution && <p class="muted">{offer.caution}</p>}
+      <div class="decision">
+        {alert && (
+          <p class="alert" role="alert">
+            {alert}
+          </p>
+        )}
+        <button type="button" class="primary" ref={button} onClick={allow}>
+          {say(doubt ? 'preview_confirm' : 'consent_allow')}
+        </button>
+        {usual && (
+          <button type="button" onClick={() => onUsual(usual)}>
+            {say('preview_usual')}
+          </button>
+        )}
+        {preview && <TeachButton tabId={tabId} label={say('teach_instead')} />}
+      </div>
     </>
   );
 }

@@ -4,6 +4,7 @@ import browser from 'webextension-polyfill';
 import type { Inspection } from '../../src/messaging/pages-api.ts';
 import { explainError, say } from '../shared/format.ts';
 import { service } from '../shared/service.ts';
+import { TeachButton } from './bill-preview.tsx';
 import { Consent } from './consent.tsx';
 import { SyncView } from './sync-view.tsx';
 
@@ -13,14 +14,14 @@ export function Popup({ tabId }: { tabId: number }): VNode {
   const [error, setError] = useState<unknown>();
 
   const follow = (started: Promise<string>): Promise<void> => started.then(setRunId, setError);
-  const sync = (): Promise<void> => follow(service.syncTab(tabId));
-
-  useEffect(() => {
+  function look(): void {
     service.inspect(tabId).then((inspection) => {
+      setRunId(undefined);
       setFound(inspection);
-      if (inspection.kind === 'site' && inspection.allowed) void sync();
+      if (inspection.kind === 'site' && inspection.allowed) void follow(service.syncTab(tabId));
     }, setError);
-  }, [tabId]);
+  }
+  useEffect(look, [tabId]);
 
   function content(): VNode {
     if (error) return <Message title={say('status_failed')} body={explainError(error)} />;
@@ -28,13 +29,26 @@ export function Popup({ tabId }: { tabId: number }): VNode {
       return <Message title={say('not_a_site_title')} body={say('not_a_site_body')} />;
     }
     if (found?.kind === 'unknown') {
+      const { site, asksToSignIn, hasChanged, saysEmpty } = found;
+      const why = asksToSignIn ? 'sign_in' : hasChanged ? 'changed' : saysEmpty ? 'empty' : 'none';
       return (
-        <Message title={say('unknown_title')} body={say('unknown_body', { site: found.site })} />
+        <>
+          <Message title={say(`unknown_${why}_title`)} body={say(`unknown_${why}`, { site })} />
+          {why !== 'empty' && <TeachButton tabId={tabId} label={say('teach_start')} />}
+        </>
       );
     }
     if (!found) return <h1 class="muted">{say('loading')}</h1>;
-    if (runId || found.allowed) return <SyncView offer={found} runId={runId} onRetry={sync} />;
-    return <Consent offer={found} onAccept={() => follow(service.accept(tabId))} />;
+    if (runId || found.allowed)
+      return <SyncView tabId={tabId} offer={found} runId={runId} onRetry={look} />;
+    return (
+      <Consent
+        tabId={tabId}
+        offer={found}
+        onAccept={(options) => follow(service.accept(tabId, options))}
+        onUsual={(source) => follow(service.syncAccount(source))}
+      />
+    );
   }
 
   return (

@@ -2,17 +2,20 @@ import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
 import type { SiteOffer } from '../../src/messaging/pages-api.ts';
 import { explainError, formatDate, say } from '../shared/format.ts';
+import { RefusedHosts } from '../shared/refused-hosts.tsx';
 import { Problems, RunProgress, resultOf, StatusPill } from '../shared/run-view.tsx';
 import { service } from '../shared/service.ts';
 import { useRun } from '../shared/use-run.ts';
+import { TeachButton } from './bill-preview.tsx';
 
 interface Props {
+  tabId: number;
   offer: SiteOffer;
   runId: string | undefined;
   onRetry(): void;
 }
 
-export function SyncView({ offer, runId, onRetry }: Props): VNode {
+export function SyncView({ tabId, offer, runId, onRetry }: Props): VNode {
   const { run, error } = useRun(runId);
   const status = run?.status ?? 'running';
   const isOver = status !== 'running';
@@ -28,7 +31,11 @@ export function SyncView({ offer, runId, onRetry }: Props): VNode {
       <div class="heading">
         <div>
           <h1>{offer.site}</h1>
-          <p class="muted">{run?.account ?? offer.name}</p>
+          <p class="muted">
+            {offer.general && (!run?.account || run.account === offer.site)
+              ? say('source_general')
+              : (run?.account ?? offer.name)}
+          </p>
         </div>
         <StatusPill status={status} />
       </div>
@@ -39,10 +46,19 @@ export function SyncView({ offer, runId, onRetry }: Props): VNode {
       </div>
       {run && !isOver && <RunProgress run={run} />}
       {!isOver && <p class="muted">{say('progress_background')}</p>}
+      {run && isOver && <RefusedHosts run={run} onAllowed={onRetry} />}
       {isOver && status !== 'ok' && (
         <button type="button" class="primary" onClick={onRetry}>
-          {say('sync_again')}
+          {say(run?.problems[0]?.code === 'recipe_outdated' ? 'look_again' : 'sync_again')}
         </button>
+      )}
+      {isOver && offer.general?.preview && (
+        <TeachButton tabId={tabId} label={say('teach_instead')} />
+      )}
+      {status === 'failed' && (
+        <a href="/ui/options.html#/accounts" target="_blank" rel="noopener">
+          {say('report_link')}
+        </a>
       )}
       {lastResult && (
         <p class="muted">

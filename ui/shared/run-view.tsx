@@ -11,7 +11,9 @@ export function StatusPill({ status }: { status: RunStatus }): VNode {
 
 /** "Nothing new" would be a claim that only a whole run can make. */
 export function resultOf(run: Run): string {
-  return run.status === 'ok' || run.created + run.updated > 0 ? wording.result(run) : '';
+  return run.status === 'ok' || run.created + run.updated + (run.removed ?? 0) > 0
+    ? wording.result(run)
+    : '';
 }
 
 export function RunProgress({ run }: { run: Run }): VNode {

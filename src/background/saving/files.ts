@@ -17,8 +17,8 @@ export interface FetchedFile {
   blob: { sha256: string; bytes: Blob };
 }
 
-export function hasContent({ fileurl, dataUri, blob }: Partial<FileEntry>): boolean {
-  return Boolean(fileurl || dataUri || blob);
+export function hasContent({ fileurl, dataUri, blob, download }: Partial<FileEntry>): boolean {
+  return Boolean(fileurl || dataUri || blob || download);
 }
 
 /** Turns one account's file entries into bytes and the record that describes them. */
@@ -35,13 +35,17 @@ export class Files {
     this.#download = download;
   }
 
-  /** `held` is the file that this one replaces. */
-  async fetch(entry: FileEntry, held: Body<'file'> | undefined): Promise<FetchedFile> {
-    const { fileurl, dataUri, blob, filename, contentType } = entry;
+  /** `held` is the file that this one replaces. Undefined if the site turns out to have none. */
+  async fetch(entry: FileEntry, held: Body<'file'> | undefined): Promise<FetchedFile | undefined> {
+    const { fileurl, dataUri, blob, download, filename, contentType } = entry;
     const safeName = safeFileName(filename);
     const wanted = blob ? safeName : (held?.name ?? (await this.#reserve(safeName)));
     const bytes =
-      blob ?? (fileurl ? await this.#download({ ...entry, fileurl }) : await fromDataUri(dataUri));
+      blob ??
+      (fileurl
+        ? await this.#download({ ...entry, fileurl })
+        : await (download ? download() : fromDataUri(dataUri)));
+    if (!bytes) return undefined;
     if (bytes.size > MAX_FILE_MEGABYTES * 2 ** 20) {
       throw problem('too_large', { megabytes: MAX_FILE_MEGABYTES });
     }

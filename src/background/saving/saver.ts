@@ -1,14 +1,15 @@
 import type { Archive } from '../../archive/archive.ts';
 import type { Commit } from '../../archive/committing.ts';
-import { recordByKey } from '../../archive/reading.ts';
+import { listBetween, recordByKey } from '../../archive/reading.ts';
 import { explainStorageError } from '../../archive/storage-errors.ts';
 import type { Change } from '../../collections/commits.ts';
-import { counterpartId, isErased } from '../../collections/records.ts';
+import { counterpartId, isErased, isPresent } from '../../collections/records.ts';
 import { PDF } from '../../formats/file-kind.ts';
 import type { BillEntry, FileEntry, Harvest } from '../../kit/harvest.ts';
 import type { Holding, Listed } from '../../kit/launcher.ts';
 import { dateOf, sideOf } from '../../kit/range.ts';
 import { assertValidBody, type Body } from '../../model/data-maps.ts';
+import { DAY_MS } from '../../model/dates.ts';
 import { fileReference, recordId } from '../../model/ids.ts';
 import type { JsonObject } from '../../model/json.ts';
 import { endsRun, notice, noticeOf, problem } from '../../model/notices.ts';
@@ -17,6 +18,8 @@ import type { Scope } from '../scope.ts';
 import { BillKeys } from './bill-keys.ts';
 import { splitBill } from './bills.ts';
 import { type Download, Files, hasContent } from './files.ts';
+
+const AWAIT_DOCUMENT = 45 * DAY_MS;
 
 /** One harvest on its way to a commit. */
 interface Batch extends Required<Pick<Commit, 'changes' | 'blobs' | 'marks'>> {
@@ -53,7 +56,12 @@ export class Saver {
     return items.map((item, index) => {
       const mark = marks[index];
       if (mark?.fingerprint === this.#outsideRange(item)) return 'whole';
-      if (mark?.fingerprint !== this.#fingerprint(item)) return 'none';
+      if (
+        !mark?.fingerprint.startsWith(`${this.#scope.manifest.version}:`) ||
+        mark.fingerprint.includes(' ')
+      )
+        return 'none';
+      if (mark.fingerprint !== this.#fingerprint(item)) return 'changed';
       return mark.filesMissing ? 'files-missing' : 'whole';
     });
   }
@@ -93,7 +101,8 @@ export class Saver {
       ...(await this.billKeys.assign(bills)).map((bill) => this.#addBill(batch, bill, partial)),
       ...files.map(async (file) => {
         if (!this.#passes(batch, file.filename ?? file.key, () => assertFileEntry(file))) return;
-        if (await this.#addFile(batch, file)) batch.ids.push(this.#id('file', file.key));
+        if ((await this.#addFile(batch, file)) === 'held')
+          batch.ids.push(this.#id('file', file.key));
       }),
     ]);
     for (const { type, key, body } of records) {
@@ -110,32 +119,48 @@ export class Saver {
     return batch.ids;
   }
 
+  async keepOnly(primary: PrimaryType, keys: string[]): Promise<void> {
+    const [type, source] = [this.#serviceType(primary), this.#source];
+    const kept = new Set(keys.map((key) => this.#id(primary, key)));
+    const changes = (await listBetween(this.#archive.db, primary).toArray())
+      .flatMap(({ members }) => members)
+      .filter((member) => member.source === source && isPresent(member) && !kept.has(member.id))
+      .map(({ id }): Change => ({ id, type, source, body: null }));
+    this.#scope.signal.throwIfAborted();
+    await this.#archive.commit({ changes });
+    this.#scope.journal.countRemoved(changes.length);
+  }
+
   async #addBill(batch: Batch, entry: BillEntry, partial: boolean | undefined): Promise<void> {
     const { key, body, file } = splitBill(entry);
     if (!this.#isValid(batch, 'bill', key, body, body.vendorRef ?? body.title)) return;
-    const isHeld = await this.#addFile(batch, file);
+    const state = await this.#addFile(batch, file);
+    // A site may add a bill's document some days later, so it is looked for again.
+    if (state === 'none' && file.download && Date.now() - Date.parse(body.date) < AWAIT_DOCUMENT)
+      batch.filesMissing = true;
     // A row without its detail page may not know of the document, which is then still awaited.
-    const document = (isHeld || hasContent(file)) && {
-      invoice: isHeld ? this.fileReference(file.key) : undefined,
-      invoicePending: isHeld ? undefined : true,
+    const document = state !== 'none' && {
+      invoice: state === 'held' ? this.fileReference(file.key) : undefined,
+      invoicePending: state === 'held' ? undefined : true,
     };
     batch.ids.push(this.#add(batch, 'bill', key, { ...body, ...document }, partial));
   }
 
-  /** Whether the file is held once the batch is stored. A held file is not downloaded again. */
-  async #addFile(batch: Batch, entry: FileEntry): Promise<boolean> {
+  /** The file's state once the batch is stored. A held file is not downloaded again. */
+  async #addFile(batch: Batch, entry: FileEntry): Promise<'held' | 'failed' | 'none'> {
     // Files never merge, so one look-up settles it.
     const id = counterpartId(this.#id('file', entry.key));
     const record = (await recordByKey(this.#archive.db, id))?.members[0];
-    if (record && isErased(record)) return true;
+    if (record && isErased(record)) return 'held';
     const held = record && !record.deleted ? (record.body as Body<'file'>) : undefined;
-    if (!hasContent(entry)) return held !== undefined;
-    if (held && !(entry.forceReplaceFile ?? entry.shouldReplaceFile?.(held))) return true;
+    if (!hasContent(entry)) return held ? 'held' : 'none';
+    if (held && !(entry.forceReplaceFile ?? entry.shouldReplaceFile?.(held))) return 'held';
     try {
-      const { body, blob } = await this.#files.fetch(entry, held);
-      this.#add(batch, 'file', entry.key, body);
-      batch.blobs.push(blob);
-      return true;
+      const fetched = await this.#files.fetch(entry, held);
+      if (!fetched) return held ? 'held' : 'none';
+      this.#add(batch, 'file', entry.key, fetched.body);
+      batch.blobs.push(fetched.blob);
+      return 'held';
     } catch (failure) {
       const error = explainStorageError(failure);
       batch.filesMissing = true;
@@ -144,7 +169,7 @@ export class Saver {
         this.#scope.journal.report(
           notice('file_missing', { item: entry.filename }, noticeOf(error)),
         );
-      return held !== undefined;
+      return held ? 'held' : 'failed';
     }
   }
 

@@ -1,11 +1,13 @@
+import { removalId, withoutRemoved } from '../../collections/removals.ts';
 import { slicesOf } from '../../model/lists.ts';
 import type { BackedUpAccount } from '../../model/runs.ts';
-import { VALUES_AT_ONCE } from './records.ts';
+import { readerOf, VALUES_AT_ONCE } from './records.ts';
 import type { Tenant } from './schema.ts';
 
-/** An account that is already here stays as it is. */
-export async function addAccounts({ db, id }: Tenant, accounts: BackedUpAccount[]): Promise<void> {
-  for (const some of slicesOf(accounts, VALUES_AT_ONCE)) {
+/** An account that is already here stays as it is, and one that was removed stays away. */
+export async function addAccounts(tenant: Tenant, accounts: BackedUpAccount[]): Promise<void> {
+  const { db, id } = tenant;
+  for (const some of slicesOf(await withoutRemoved(readerOf(tenant), accounts), VALUES_AT_ONCE)) {
     await db
       .insertInto('accounts')
       .values(
@@ -29,4 +31,19 @@ export async function listAccounts({ db, id }: Tenant): Promise<BackedUpAccount[
     .orderBy('source')
     .execute();
   return rows.map(({ account }) => JSON.parse(account) as BackedUpAccount);
+}
+
+/** Forgets the names of the accounts whose removal is among these erasures. */
+export async function dropRemovedAccounts(
+  tenant: Tenant,
+  erased: ReadonlySet<string>,
+): Promise<void> {
+  for (const { source } of await listAccounts(tenant)) {
+    if (!erased.has(removalId(source))) continue;
+    await tenant.db
+      .deleteFrom('accounts')
+      .where('instance', '=', tenant.id)
+      .where('source', '=', source)
+      .execute();
+  }
 }

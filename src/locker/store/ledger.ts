@@ -5,6 +5,7 @@ import { type Head, readLine, writeLine } from '../../model/chain.ts';
 import type { Entry } from '../../model/entry.ts';
 import { slicesOf } from '../../model/lists.ts';
 import { Failure } from '../failure.ts';
+import { dropRemovedAccounts } from './accounts.ts';
 import type { Engine } from './engine.ts';
 import { scrub } from './erasing.ts';
 import { heldSizes } from './files.ts';
@@ -52,7 +53,10 @@ export class Ledger {
     const written = await applyWrites(table, writes);
     await this.#assertFilesHeld();
     await this.#flush();
-    if (written.erased.size > 0) this.used -= await scrub(this.#tenant, written.erased);
+    if (written.erased.size > 0) {
+      this.used -= await scrub(this.#tenant, written.erased);
+      await dropRemovedAccounts(this.#tenant, written.erased);
+    }
     await this.#close();
     return written;
   }

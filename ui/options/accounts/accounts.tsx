@@ -1,19 +1,12 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
-import browser from 'webextension-polyfill';
+import { useEffect, useState } from 'preact/hooks';
 import type { Tallies } from '../../../src/collections/rows.ts';
-import type { SyncOptions } from '../../../src/messaging/pages-api.ts';
-import { problem } from '../../../src/model/notices.ts';
-import type { Account, Run } from '../../../src/model/runs.ts';
-import { PRIMARY_TYPES, type PrimaryType } from '../../../src/model/service-types.ts';
-import { explainError, formatCount, say } from '../../shared/format.ts';
-import { Icon } from '../../shared/icon.tsx';
-import { Problems, RunProgress, StatusPill } from '../../shared/run-view.tsx';
+import { say } from '../../shared/format.ts';
 import { service } from '../../shared/service.ts';
-import { useRun } from '../../shared/use-run.ts';
+import { useTask } from '../dialog.tsx';
 import { EmptyState } from '../empty-state.tsx';
-import { Loaded, useLive } from '../live.tsx';
-import { hrefOf } from '../route.ts';
+import { Loaded, loadedValue, useLive } from '../live.tsx';
+import { AccountCard } from './account-card.tsx';
 import { RunHistory } from './run-history.tsx';
 
 export function Accounts({ tallies }: { tallies: Tallies }): VNode {
@@ -27,11 +20,31 @@ export function Accounts({ tallies }: { tallies: Tallies }): VNode {
     );
     return { accounts, runsBySource: Map.groupBy(runs, ({ source }) => source) };
   }, []);
+  const sources = loadedValue(live)?.accounts.map(({ source }) => source) ?? [];
+  const [unsyncable, setUnsyncable] = useState<string[]>([]);
+  useEffect(() => {
+    service.syncableAccounts().then(
+      (syncable) => setUnsyncable(sources.filter((source) => !syncable.includes(source))),
+      () => {},
+    );
+  }, [`${sources}`]);
+  const task = useTask();
+
   return (
     <div class="page">
       <header class="page-heading">
         <h1>{say('nav_accounts')}</h1>
+        {sources.length > unsyncable.length && (
+          <button
+            type="button"
+            aria-disabled={task.isBusy}
+            onClick={() => task.run(service.syncAll)}
+          >
+            {say(task.isBusy ? 'working' : 'sync_all')}
+          </button>
+        )}
       </header>
+      {task.failure}
       <Loaded live={live}>
         {({ accounts, runsBySource }) => {
           const unplaced = runsBySource.get(undefined);
@@ -44,6 +57,7 @@ export function Accounts({ tallies }: { tallies: Tallies }): VNode {
                   account={account}
                   counts={tallies.sources[account.source] ?? {}}
                   runs={runsBySource.get(account.source) ?? []}
+                  canSync={!unsyncable.includes(account.source)}
                 />
               ))}
               {unplaced && (
@@ -57,86 +71,5 @@ export function Accounts({ tallies }: { tallies: Tallies }): VNode {
         }}
       </Loaded>
     </div>
-  );
-}
-
-interface CardProps {
-  account: Account;
-  counts: Tallies['sources'][string];
-  runs: Run[];
-}
-
-function AccountCard({ account, counts, runs }: CardProps): VNode {
-  const { source, site, identifier, remembersCredentials } = account;
-  const countOf = (type: PrimaryType): number => counts[`${type}/${account.connector}`] ?? 0;
-  const [error, setError] = useState<unknown>();
-  // A run that the disk had no room to record is known only by its id.
-  const [startedId, setStartedId] = useState<string>();
-  const stored = runs[0];
-  const unrecorded = runs.some(({ id }) => id === startedId) ? undefined : startedId;
-  const latest = useRun(unrecorded ?? stored?.id).run ?? stored;
-  const isRunning = latest?.status === 'running';
-
-  async function sync(options: SyncOptions): Promise<void> {
-    setError(undefined);
-    try {
-      const origins = await service.originsOf(source);
-      if (!(await browser.permissions.request({ origins })))
-        throw problem('no_permission', { site });
-      setStartedId(await service.syncAccount(source, options));
-    } catch (failure) {
-      setError(failure);
-    }
-  }
-
-  return (
-    <section class="card account" aria-label={`${site} ${identifier}`}>
-      <header>
-        <div>
-          <h2>
-            {site} {latest && <StatusPill status={latest.status} />}
-          </h2>
-          <p class="muted">{identifier}</p>
-        </div>
-        <div class="actions">
-          <button type="button" disabled={isRunning} onClick={() => sync({ everything: true })}>
-            {say('sync_everything')}
-          </button>
-          <button type="button" class="primary" disabled={isRunning} onClick={() => sync({})}>
-            {say('sync')}
-          </button>
-        </div>
-      </header>
-      <ul class="holdings">
-        {PRIMARY_TYPES.filter(countOf).map((type) => (
-          <li key={type}>
-            <Icon name={type} />{' '}
-            <a href={hrefOf({ list: type, account: source })}>{say(`type_${type}`)}</a>{' '}
-            <strong>{formatCount(countOf(type))}</strong>
-          </li>
-        ))}
-      </ul>
-      {error !== undefined && (
-        <p class="alert" role="alert">
-          {explainError(error)}
-        </p>
-      )}
-      {latest && (isRunning ? <RunProgress run={latest} /> : <Problems run={latest} most={3} />)}
-      <label class="remember">
-        <input
-          type="checkbox"
-          defaultChecked={remembersCredentials}
-          onChange={({ currentTarget }) =>
-            service.rememberCredentials(source, currentTarget.checked).catch(setError)
-          }
-        />
-        <span>
-          {say('account_remember')}
-          <small class="muted">{say('account_remember_hint')}</small>
-        </span>
-      </label>
-      <h3>{say('account_runs')}</h3>
-      <RunHistory runs={runs} />
-    </section>
   );
 }

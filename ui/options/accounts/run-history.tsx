@@ -3,6 +3,8 @@ import { useState } from 'preact/hooks';
 import type { Run } from '../../../src/model/runs.ts';
 import { explain, formatClock, formatDate, say } from '../../shared/format.ts';
 import { Problems, resultOf, StatusPill } from '../../shared/run-view.tsx';
+import { siteName } from '../sources.ts';
+import { ReportDialog } from './report-dialog.tsx';
 
 const RUNS_SHOWN = 10;
 
@@ -11,7 +13,7 @@ export function RunHistory({ runs, namesSite }: { runs: Run[]; namesSite?: boole
   return (
     <ul class="runs">
       {latest.slice(0, RUNS_SHOWN).map((run) => (
-        <RunItem key={run.id} run={run} label={namesSite ? run.site : resultOf(run)} />
+        <RunItem key={run.id} run={run} label={namesSite ? siteName(run) : resultOf(run)} />
       ))}
     </ul>
   );
@@ -19,6 +21,7 @@ export function RunHistory({ runs, namesSite }: { runs: Run[]; namesSite?: boole
 
 function RunItem({ run, label }: { run: Run; label: string }): VNode {
   const [isOpen, setOpen] = useState(false);
+  const [isReporting, setReporting] = useState(false);
   return (
     <li>
       <details onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
@@ -40,9 +43,15 @@ function RunItem({ run, label }: { run: Run; label: string }): VNode {
                 </li>
               ))}
             </ol>
+            {run.problems.length > 0 && (
+              <button type="button" onClick={() => setReporting(true)}>
+                {say('report_open')}
+              </button>
+            )}
           </>
         )}
       </details>
+      {isReporting && <ReportDialog run={run} onClose={() => setReporting(false)} />}
     </li>
   );
 }

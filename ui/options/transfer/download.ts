@@ -38,6 +38,10 @@ export async function download(
   setTimeout(() => URL.revokeObjectURL(href), KEEP_ADDRESS);
 }
 
+export function downloadText(name: string, text: string): Promise<void> {
+  return download(name, new Blob([text]).stream(), () => {});
+}
+
 export function datedName(stem: string, extension: string): string {
   return `${stem} ${new Date().toLocaleDateString('sv')}.${extension}`;
 }

@@ -1,0 +1,172 @@
+import browser from 'webextension-polyfill';
+import { type AgreedSite, type Database, inTransaction, readSetting } from '../archive/database.ts';
+import { CONNECTORS, type Connector } from '../connectors/pilots.ts';
+import { accessOf, BROWSER_HOME, withHosts } from '../kit/manifest.ts';
+import type {
+  AcceptOptions,
+  Access,
+  Inspection,
+  SiteOffer,
+  SyncOptions,
+} from '../messaging/pages-api.ts';
+import { isPublicName } from '../model/hosts.ts';
+import { siteOf } from '../model/ids.ts';
+import { problem } from '../model/notices.ts';
+import { parseRecipe } from '../model/recipe-schema.ts';
+import { GENERAL, type Recipe, type SiteRecipe } from '../model/recipes.ts';
+import { type Account, assertRange, type Run, refusedHosts } from '../model/runs.ts';
+import type { RunList } from './run-list.ts';
+import { inspectTab, untilGranted } from './sites.ts';
+import { inPersonsTab } from './surveys.ts';
+import type { RunRequest } from './sync-run.ts';
+
+type SiteKey = Pick<AgreedSite, 'connector' | 'site'>;
+
+/** Every way in which a sync begins, and the consent that each needs. */
+export class Syncs {
+  readonly #db: Database;
+  readonly #runs: RunList;
+
+  constructor(db: Database, runs: RunList) {
+    this.#db = db;
+    this.#runs = runs;
+  }
+
+  inspect(tabId: number): Promise<Inspection> {
+    return inspectTab(this.#db, tabId, (site) => this.#runs.latestOn(site));
+  }
+
+  async accept(
+    tabId: number,
+    { recipe: confirmed, ...options }: AcceptOptions = {},
+  ): Promise<string> {
+    assertRange(options.range);
+    const offer = await this.#offerIn(tabId);
+    const { site, home, hosts, origins, general } = offer;
+    if (!(await untilGranted({ origins }))) throw problem('no_permission', { site });
+    await this.#agree(offer, (agreed) => {
+      const shown = confirmed ?? general?.preview;
+      // Only the person may replace what the person has set.
+      const isKept =
+        !confirmed &&
+        agreed.recipe &&
+        (general?.reason === 'known' || agreed.recipe.origin !== 'found');
+      const recipe: SiteRecipe | undefined =
+        shown && !isKept
+          ? { recipe: parseRecipe(shown.recipe), origin: shown.origin }
+          : agreed.recipe;
+      return { hosts, recipe, imported: undefined };
+    });
+    if (general) await inPersonsTab(tabId, 'forget');
+    const isConfirmed = confirmed !== undefined || general?.reason === 'elsewhere';
+    return this.#runs.start({
+      ...options,
+      connector: await this.#connectorOf(offer, isConfirmed),
+      home,
+    });
+  }
+
+  async syncTab(tabId: number): Promise<string> {
+    const offer = await this.#offerIn(tabId);
+    if (!offer.allowed) throw problem('no_permission', { site: offer.site });
+    return this.#runs.start({ connector: await this.#connectorOf(offer), home: offer.home });
+  }
+
+  async syncAccount(source: string, options: SyncOptions = {}): Promise<string> {
+    assertRange(options.range);
+    return this.#runs.start({ ...options, ...(await this.#requestFor(source)) });
+  }
+
+  /** Resolves when the run has ended. */
+  async syncUnattended({ source }: Account): Promise<Run> {
+    return this.#runs.complete({ ...(await this.#requestFor(source)), isUnattended: true });
+  }
+
+  /** For a connector that reads the browser itself, and so has no site to be found on. */
+  async syncBrowser(slug: string): Promise<string> {
+    const home = BROWSER_HOME + slug;
+    const connector = await this.#connectorOf({ connector: slug, site: siteOf(home) });
+    if (!connector.manifest.permission)
+      throw problem('starts_from_page', { site: connector.manifest.name });
+    return this.#runs.start({ connector, home });
+  }
+
+  /** False for an account that only a page can start, or that is another browser's own. */
+  async canSync({ connector, site, identifier }: Account): Promise<boolean> {
+    const manifest = CONNECTORS.get(connector)?.manifest;
+    if (!manifest || manifest.startsFromPage) return false;
+    if (manifest.permission) return identifier === (await readSetting(this.#db, 'browserName'));
+    return (
+      connector !== GENERAL || (await this.#db.sites.get([connector, site]))?.recipe !== undefined
+    );
+  }
+
+  async accessOf(source: string): Promise<Access> {
+    const account = await this.#accountOf(source);
+    return accessOf((await this.#connectorOf(account)).manifest, account.home);
+  }
+
+  /** Lets a site's files come from the hosts that a run was refused, once the browser grants them. */
+  async allowRefusedHosts(runId: string): Promise<void> {
+    const { run } = await this.#runs.watch(runId, undefined);
+    const hosts = refusedHosts(run).filter(isPublicName);
+    if (!(await untilGranted({ origins: hosts.map((host) => `https://${host}/*`) }))) {
+      throw problem('no_permission', { site: hosts.join(', ') });
+    }
+    await this.#agree(run, (agreed) => ({
+      hosts: [...new Set([...(agreed.hosts ?? []), ...hosts])],
+    }));
+  }
+
+  /** It is only proposed: the person sees what it reads before it is used. */
+  importRecipe(given: Recipe): Promise<void> {
+    const imported = parseRecipe(given);
+    return this.#agree({ connector: GENERAL, site: imported.site.replace(/^www\./, '') }, () => ({
+      imported,
+    }));
+  }
+
+  /** Resolves when the person has pointed, or given up. */
+  async teach(tabId: number): Promise<void> {
+    // Not every browser lets an extension open its popup, so the page also says to click the icon.
+    if (await inPersonsTab(tabId, 'teach')) await browser.action.openPopup().catch(() => {});
+  }
+
+  #agree(
+    { connector, site }: SiteKey,
+    change: (agreed: AgreedSite) => Partial<AgreedSite>,
+  ): Promise<void> {
+    return inTransaction(this.#db, 'rw', ['sites'], async ({ sites }) => {
+      const agreed = (await sites.get([connector, site])) ?? { connector, site };
+      await sites.put({ ...agreed, ...change(agreed) });
+    });
+  }
+
+  async #requestFor(source: string): Promise<RunRequest> {
+    const account = await this.#accountOf(source);
+    const connector = await this.#connectorOf(account);
+    if (connector.manifest.startsFromPage)
+      throw problem('starts_from_page', { site: account.site });
+    return { connector, home: account.home, account };
+  }
+
+  async #connectorOf({ connector, site }: SiteKey, isConfirmed = false): Promise<Connector> {
+    const found = CONNECTORS.get(connector);
+    if (!found) throw problem('no_connector', { site });
+    const agreed = await this.#db.sites.get([connector, site]);
+    const settings = agreed?.recipe && { ...agreed.recipe, isConfirmed };
+    return { ...found, manifest: withHosts(found.manifest, agreed?.hosts), settings };
+  }
+
+  async #offerIn(tabId: number): Promise<SiteOffer> {
+    const found = await this.inspect(tabId);
+    if (found.kind !== 'site') throw problem('page_changed', {});
+    return found;
+  }
+
+  async #accountOf(source: string): Promise<Account> {
+    const account = await this.#db.accounts.get(source);
+    if (!account) throw new Error(`There is no account ${source}`);
+    return account;
+  }
+}

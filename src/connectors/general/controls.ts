@@ -1,0 +1,180 @@
+// Links and buttons: what each says, where it leads, and whether it may be activated at all.
+
+import { isHarmfulAddress, isHarmfulCode, isHarmfulLabel } from './safety.ts';
+import { type Box, boxesIn, lineage, type Sheet, textOf } from './sheet.ts';
+import { wordsOf } from './words.ts';
+
+export interface Control {
+  element: Element;
+  /** For one that is hidden, the box that it is hidden in. */
+  box: Box;
+  isHidden: boolean;
+  /** What a person reads on it. */
+  text: string;
+  /** Its text, and each name that it has for a screen reader or a tooltip, as words. */
+  names: string[];
+  /** What its markup and its icon are called, as words. */
+  marks: string;
+  /** Where it leads without any script. */
+  url?: string;
+  isHarmful: boolean;
+  isDisabled: boolean;
+}
+
+const CONTROL =
+  'a[href], button, summary, [onclick], [data-href], input:is([type="submit"], [type="button"], [type="image"]), ' +
+  '[role="button"], [role="link"], [role="menuitem"], [role="menuitemradio"], [role="tab"], [role="option"], [role="combobox"]:not(input)';
+const NAMES = [
+  'aria-label',
+  'title',
+  'alt',
+  'data-tooltip',
+  'data-original-title',
+  'mattooltip',
+  'label',
+];
+const MARKS = [
+  'class',
+  'id',
+  'name',
+  'rel',
+  'src',
+  'href',
+  'xlink:href',
+  'icon',
+  'data-icon',
+  'data-testid',
+  'data-action',
+  'data-act',
+];
+const HANDLER_ADDRESS =
+  /(?:location(?:\.href)?\s*=|(?:location\.assign|open)\()\s*(['"])([^'"]+)\1\s*(?:[,;)]|$)/;
+/** A link with one of these is sent by script as something other than a plain GET. */
+const SCRIPTED =
+  '[data-method], [data-turbo-method], [data-confirm], [data-turbo-confirm], [hx-post], [hx-delete], [data-post]';
+
+const cache = new WeakMap<Box, Control>();
+
+export function isControl(box: Box): boolean {
+  return (
+    (box.isPointed && !box.element.matches('label, select, input')) || box.element.matches(CONTROL)
+  );
+}
+
+/** The controls in a box, with the links of its closed menus. */
+export function controlsIn(sheet: Sheet, outer: Box): Control[] {
+  return boxesIn(sheet, outer).flatMap((box) => [
+    ...(isControl(box) ? [controlOf(sheet, box)] : []),
+    ...box.hidden
+      .flatMap((element) => [element, ...element.querySelectorAll('a[href]')])
+      .filter((element) => element.matches('a[href]'))
+      .map((element) => describe(sheet, element, box, element.textContent ?? '', true))
+      .filter(({ url }) => url),
+  ]);
+}
+
+export function controlOf(sheet: Sheet, box: Box): Control {
+  const control = cache.get(box) ?? describe(sheet, box.element, box, textOf(sheet, box), false);
+  cache.set(box, control);
+  return control;
+}
+
+/** What a control says, without the figures that differ from row to row. */
+export function sayingOf({ names, marks }: Control): string {
+  return (names[0] ?? marks)
+    .replace(/ ?\w*\d\w*/g, '')
+    .trim()
+    .slice(0, 200);
+}
+
+function describe(
+  sheet: Sheet,
+  element: Element,
+  box: Box,
+  shown: string,
+  isHidden: boolean,
+): Control {
+  const text = (element.localName === 'input' ? (element.getAttribute('value') ?? '') : shown)
+    .replace(/\s+/g, ' ')
+    .trim();
+  const host = (element.getRootNode() as ShadowRoot).host;
+  // A control as large as a row is not named by the other controls in it.
+  const isLarge = element.querySelector(CONTROL) !== null || box.last - box.index > 8;
+  const parts = [element, ...(isLarge ? [] : element.querySelectorAll('*'))];
+  if (host && box.parent?.element === host && box.parent.children.length === 1) parts.push(host);
+  const read = (names: string[]): string[] =>
+    parts.flatMap((part) =>
+      names.flatMap((name) =>
+        part === element && name === 'href' ? [] : (part.getAttribute(name) ?? []),
+      ),
+    );
+  const titles = parts
+    .filter(({ localName }) => localName === 'title')
+    .map((title) => title.textContent);
+  const names = [text, ...read(NAMES), ...titles].map(wordsOf).filter(Boolean);
+  const code = read(MARKS)
+    .filter((mark) => !mark.startsWith('data:'))
+    .join(' ');
+
+  const url = addressOf(sheet, element);
+  const { form } = element as HTMLButtonElement;
+  const submits = form && /^(?:submit|image)$/.test((element as HTMLButtonElement).type);
+  const action = submits
+    ? resolve(sheet, element, element.getAttribute('formaction') ?? form.getAttribute('action'))
+    : undefined;
+  const handlers = ['onclick', 'href', 'value', 'hx-get']
+    .map((name) => element.getAttribute(name) ?? '')
+    .filter((value) => !url || !/^[^(]*$/.test(value));
+  const isHarmful =
+    (isLarge ? [] : names).some(isHarmfulLabel) ||
+    isHarmfulCode(`${code} ${url ? '' : handlers.join(' ')}`) ||
+    [url, action].some((address) => address && isHarmfulAddress(address, sheet.url)) ||
+    element.matches(SCRIPTED) ||
+    Boolean(
+      submits && form.querySelector('[type="password"], [autocomplete^="cc-"], [name="_method"]'),
+    );
+  const isDisabled = lineage(box)
+    .slice(0, 2)
+    .some(
+      ({ element: each }) =>
+        each.matches(':disabled, [disabled], [aria-disabled="true"]') ||
+        /(?:^|[\s_-])(?:disabled|inactive)(?:\s|$)/i.test(each.getAttribute('class') ?? ''),
+    );
+  return { element, box, isHidden, text, names, marks: wordsOf(code), url, isHarmful, isDisabled };
+}
+
+function addressOf(sheet: Sheet, element: Element): string | undefined {
+  const href = element.getAttribute('href') ?? '';
+  const handler = `${element.getAttribute('onclick') ?? ''};${/^javascript:/i.test(href) ? href : ''}`;
+  const given = [HANDLER_ADDRESS.exec(handler)?.[2], href, element.getAttribute('data-href')];
+  // A bare "#" or "#details" stays on the page, but "#/orders/7" is a page of an application.
+  return given
+    .map((address) =>
+      /^#(?![/!])/.test(address ?? '') ? undefined : resolve(sheet, element, address),
+    )
+    .find(Boolean);
+}
+
+export function resolve(
+  sheet: Sheet,
+  element: Element,
+  address: string | null | undefined,
+): string | undefined {
+  if (!address?.trim()) return undefined;
+  const { ownerDocument } = element;
+  const declared = ownerDocument.querySelector('base[href]')?.getAttribute('href') ?? '';
+  const base = ownerDocument.defaultView
+    ? ownerDocument.baseURI
+    : (URL.parse(declared, sheet.url)?.href ?? sheet.url);
+  const url = URL.parse(address, base);
+  return url && /^https?:$/.test(url.protocol) ? url.href : undefined;
+}
+
+/** Activates a control as a pointer would, since menus open on any of these events. */
+export function press({ element, isHarmful }: Control, target: Element = element): void {
+  if (isHarmful) throw new Error('A harmful control was about to be pressed');
+  const init = { bubbles: true, cancelable: true, composed: true, pointerType: 'mouse' };
+  for (const name of ['pointerdown', 'mousedown', 'pointerup', 'mouseup', 'click']) {
+    target.dispatchEvent(new PointerEvent(name, init));
+  }
+}

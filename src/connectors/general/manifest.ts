@@ -1,0 +1,10 @@
+import { DETECTED_SITE, type Manifest } from '../../kit/index.ts';
+
+export const manifest: Manifest = {
+  slug: 'general',
+  name: 'Any billing page',
+  version: 1,
+  hosts: [DETECTED_SITE],
+  serviceTypes: ['bill/general', 'file/general', 'transaction/general', 'contact/general'],
+  checkedOn: 'pages',
+};

@@ -1,0 +1,335 @@
+import {
+  asksForPerson,
+  isSignInAddress,
+  type Notice,
+  type Page,
+  problem,
+  type SiteRecipe,
+  shortDigest,
+} from '../../kit/index.ts';
+import { type Control, controlsIn, press } from './controls.ts';
+import type { Days, OrderClues } from './days.ts';
+import { documentsIn, embeddedIn, type Lead, type Purpose } from './documents.ts';
+import { countOf, rewindOf, turnOf } from './paging.ts';
+import { type ReadRow, read } from './reading.ts';
+import { type Box, holds, lineage, type Sheet, sheetOf, textOf } from './sheet.ts';
+import { accountOf, isLoading, saysEmpty } from './site.ts';
+import { statementsIn } from './statements.ts';
+import { cluesOf, fits } from './survey.ts';
+import { valuesOf } from './values.ts';
+import { billsTabOf, viewsOf, yearMenuOf } from './views.ts';
+import { CATCH_EVENT, type Caught, SIGNAL_EVENT, type Signal } from './watching.ts';
+import { EMPTY, FAILURE, oneOf, SIGN_OUT, wordsOf } from './words.ts';
+
+/** The way to a document. Without an address, a control has to be pressed. */
+export interface Way {
+  purpose: Purpose;
+  url?: string;
+}
+
+export interface BillRow extends Omit<ReadRow, 'box' | 'fields' | 'lead'> {
+  /** Finds the row again on the same page. */
+  id: string;
+  /** How its details name the bill: its number, or its amount and date as printed. */
+  marks: string[];
+  days: Days;
+  way?: Way;
+}
+
+/** What has happened since the last press. */
+export interface Activity {
+  isBusy: boolean;
+  hasChanged: boolean;
+  hasAsked: boolean;
+  saysEmpty: boolean;
+  saysFailed: boolean;
+  caught?: Caught;
+  /** Changes with the page's text. */
+  digest: string;
+}
+
+export interface Shown extends Activity {
+  url: string;
+  rows: BillRow[];
+  skipped: Notice[];
+  clues: OrderClues;
+  account?: string;
+  turn?: 'page' | 'more';
+  total?: number;
+  views: { name: string; isShown: boolean }[];
+  statements: (Way & { name: string })[];
+  isSignedIn: boolean;
+}
+
+export type Move = 'turn' | 'rewind' | 'scroll' | 'years' | 'bills' | { view: string };
+
+const CLOSE = oneOf(
+  'close(?: (?:dialog|details|modal|panel|window))?, fermer, schliessen, cerrar, chiudi, sluit(?:en)?, fechar, x',
+);
+
+/** The page as it was at the last press, and what the press has set off. */
+let since: {
+  lines?: Set<string>;
+  controls?: Set<Element>;
+  open: Set<number>;
+  hasAsked: boolean;
+  leftAt?: number;
+  caught?: Caught;
+} = { open: new Set(), hasAsked: false };
+
+export function onWorkerReady(): void {
+  addEventListener(SIGNAL_EVENT, (event) => {
+    const signal: Signal = (event as CustomEvent).detail;
+    if ('caught' in signal) since.caught ??= signal.caught;
+    else if ('isLeaving' in signal) since.leftAt = Date.now();
+    else if (signal.isOpen) since.open.add(signal.request);
+    else since.open.delete(signal.request);
+    since.hasAsked = true;
+  });
+}
+
+function begin(sheet: Sheet, isCatching: boolean): void {
+  const controls = new Set(
+    controlsIn(sheet, sheet.root)
+      .filter(({ isHidden }) => !isHidden)
+      .map(({ element }) => element),
+  );
+  since = { lines: new Set(sheet.text.split('\n')), controls, open: new Set(), hasAsked: false };
+  dispatchEvent(new CustomEvent(CATCH_EVENT, { detail: isCatching }));
+}
+
+function activityOf(sheet: Sheet): Activity {
+  const lines = sheet.text.split('\n');
+  const news = lines.filter((line) => !since.lines?.has(line)).map(wordsOf);
+  const hasChanged = news.length > 0 || new Set(lines).size !== since.lines?.size;
+  // A frame that navigates leaves this document in place, so only a change tells that it has arrived.
+  const isLeaving = since.leftAt !== undefined && !hasChanged;
+  const isParsing = sheet.boxes.some(
+    ({ element }) => element.localName === 'body' && element.ownerDocument.readyState === 'loading',
+  );
+  return {
+    isBusy: since.open.size > 0 || isLeaving || isParsing || isLoading(sheet),
+    hasChanged,
+    hasAsked: since.hasAsked,
+    saysEmpty:
+      saysEmpty(sheet) ||
+      (since.lines !== undefined && news.some((words) => words.includes(' ') && EMPTY.test(words))),
+    saysFailed: news.some((words) => FAILURE.test(words)),
+    caught: since.caught,
+    digest: shortDigest(sheet.text),
+  };
+}
+
+function sheetIn(page: Page): Sheet {
+  return sheetOf(page.document, page.url);
+}
+
+/** Nothing marks every signed-in page, so it is one that asks nothing of the person. */
+export function checkAuthenticated(page: Page): boolean {
+  const isAsking =
+    asksForPerson(page.document) || (isSignInAddress(page.url) && page.checkForElement('input'));
+  if (!isAsking) return true;
+  const sheet = sheetIn(page);
+  const canSignOut = page
+    .all('a, button')
+    .some((control) => SIGN_OUT.test(wordsOf(control.textContent)));
+  return canSignOut || valuesOf(sheet).marked.length > 5;
+}
+
+function wayOf(lead: Lead | undefined): Way | undefined {
+  return lead && { purpose: lead.purpose, url: lead.control.url };
+}
+
+function idsOf(rows: ReadRow[]): string[] {
+  const seen = new Map<string, number>();
+  return rows.map(({ days, amount, reference }) => {
+    const id = JSON.stringify([days.dmy, days.mdy, amount, reference]);
+    seen.set(id, (seen.get(id) ?? 0) + 1);
+    return `${id} ${seen.get(id)}`;
+  });
+}
+
+function marksOf(sheet: Sheet, { reference, fields }: ReadRow): string[] {
+  return reference ? [reference] : fields.map((field) => textOf(sheet, field));
+}
+
+export function look(page: Page, given: SiteRecipe): Shown {
+  const sheet = sheetIn(page);
+  const { rows, skipped } = read(sheet, given);
+  const boxes = rows.map(({ box }) => box);
+  const ids = idsOf(rows);
+  const views = viewsOf(sheet, boxes);
+  const { total, isLast } = countOf(sheet, boxes, views.length > 0);
+  const turn = isLast ? undefined : turnOf(sheet, boxes);
+  const { account, downloads } = given.recipe;
+  return {
+    ...activityOf(sheet),
+    url: sheet.url,
+    rows: rows.map((row, index) => {
+      const { box: _, fields: __, lead, ...bill } = row;
+      return { ...bill, id: ids[index] as string, marks: marksOf(sheet, row), way: wayOf(lead) };
+    }),
+    skipped,
+    clues: cluesOf(sheet, rows),
+    account: account && accountOf(sheet, account),
+    turn: turn && (turn.adds ? 'more' : 'page'),
+    total,
+    views: views.map(({ name, isShown }) => ({ name, isShown })),
+    statements: (downloads ? statementsIn(sheet, rows.length > 0) : []).map(({ text, url }) => ({
+      purpose: 'file',
+      name: text,
+      url,
+    })),
+    isSignedIn: checkAuthenticated(page),
+  };
+}
+
+export function recipeFits(page: Page, given: SiteRecipe): boolean {
+  return fits(sheetIn(page), given);
+}
+
+/** Moves within the list. False if the page has no such way. */
+export function move(page: Page, given: SiteRecipe, how: Move): boolean {
+  const sheet = sheetIn(page);
+  const rows = read(sheet, given).rows.map(({ box }) => box);
+  begin(sheet, false);
+  if (how === 'scroll') return scrollOn(rows);
+  if (typeof how === 'object') {
+    const view = viewsOf(sheet, rows).find(({ name }) => name === how.view);
+    view?.choose();
+    return view !== undefined;
+  }
+  const control = {
+    turn: () => turnOf(sheet, rows)?.control,
+    rewind: () => rewindOf(sheet, rows),
+    years: () => yearMenuOf(sheet, rows),
+    bills: () => billsTabOf(sheet),
+  }[how]();
+  if (control) press(control);
+  return control !== undefined;
+}
+
+/** Brings the last row to the top, which is what makes an endless list load more. */
+function scrollOn(rows: Box[]): boolean {
+  const last = rows.at(-1)?.element;
+  const before = last?.getBoundingClientRect().top;
+  last?.scrollIntoView({ block: 'start', behavior: 'instant' });
+  return last?.getBoundingClientRect().top !== before;
+}
+
+/** Presses a row's own control. False if the row is not on the page. */
+export function pressRow(page: Page, given: SiteRecipe, id: string): boolean {
+  const sheet = sheetIn(page);
+  const { rows } = read(sheet, given);
+  const row = rows[idsOf(rows).indexOf(id)];
+  if (!row?.lead) return false;
+  begin(sheet, true);
+  const { control } = row.lead;
+  // Where the whole row is the control, its middle might be another one.
+  const cell = row.fields.find(
+    ({ box }) =>
+      holds(control.box, box) &&
+      !controlsIn(sheet, control.box).some((inner) => inner !== control && holds(inner.box, box)),
+  );
+  press(control, cell?.box.element);
+  return true;
+}
+
+export function pressStatement(page: Page, hasBills: boolean, index: number): void {
+  const sheet = sheetIn(page);
+  const control = statementsIn(sheet, hasBills)[index];
+  if (!control) throw problem('page_changed', {});
+  begin(sheet, true);
+  press(control);
+}
+
+/**
+ * The documents of one bill among what a press has brought up. One counts if the nearest text
+ * that names any bill names this one, or if it is new and nothing says that it is another's.
+ */
+function documentsFor(sheet: Sheet, given: SiteRecipe, { marks }: BillRow): Lead[] {
+  const others = read(sheet, given)
+    .rows.map((row) => ({ box: row.box, marks: marksOf(sheet, row) }))
+    .filter((row) => `${row.marks}` !== `${marks}`);
+  const names = (box: Box, words: string[]): boolean =>
+    words.every((word) => textOf(sheet, box).includes(word));
+  return documentsIn(sheet).filter(({ control: { box, element, isHidden } }) => {
+    if (others.some((row) => holds(row.box, box))) return false;
+    const nearest = lineage(box).find(
+      (outer) => names(outer, marks) || others.some((row) => names(outer, row.marks)),
+    );
+    const isOwn = nearest !== undefined && names(nearest, marks);
+    const isShared = nearest === undefined || others.some((row) => names(nearest, row.marks));
+    return isOwn && !isShared
+      ? true
+      : (isOwn || !nearest) && !isHidden && !since.controls?.has(element);
+  });
+}
+
+export interface Opened extends Activity {
+  way?: Way;
+  /** The page names the bill, so its details have been drawn. */
+  namesBill: boolean;
+}
+
+function openedIn(sheet: Sheet, leads: Lead[], { marks }: BillRow): Opened {
+  const [embedded] = embeddedIn(sheet);
+  return {
+    ...activityOf(sheet),
+    way: wayOf(leads[0]) ?? (embedded ? { purpose: 'file', url: embedded } : undefined),
+    namesBill: marks.some((mark) => sheet.text.includes(mark)),
+  };
+}
+
+export function lookOpened(page: Page, given: SiteRecipe, row: BillRow): Opened {
+  const sheet = sheetIn(page);
+  return openedIn(sheet, documentsFor(sheet, given, row), row);
+}
+
+export function pressOpened(page: Page, given: SiteRecipe, row: BillRow): void {
+  const sheet = sheetIn(page);
+  const [lead] = documentsFor(sheet, given, row);
+  if (!lead) throw problem('page_changed', {});
+  begin(sheet, true);
+  press(lead.control);
+}
+
+/** A detail page as the server sent it. */
+export async function readFetched(
+  _: Page,
+  bytes: Blob,
+  url: string,
+  row: BillRow,
+): Promise<Opened> {
+  const sheet = sheetOf(new DOMParser().parseFromString(await bytes.text(), 'text/html'), url);
+  return { ...openedIn(sheet, documentsIn(sheet), row), caught: undefined };
+}
+
+export function activity(page: Page): Activity {
+  return activityOf(sheetIn(page));
+}
+
+/** Shuts whatever a press has opened, and stops catching. */
+export function closeOpened(page: Page): void {
+  const sheet = sheetIn(page);
+  begin(sheet, false);
+  const isInDialog = ({ box }: Control): boolean =>
+    lineage(box).some(({ element }) =>
+      element.matches('dialog, [role="dialog"], [class*="modal" i], [class*="drawer" i]'),
+    );
+  const close = controlsIn(sheet, sheet.root).find(
+    (control) =>
+      !control.isHarmful &&
+      isInDialog(control) &&
+      (/^[×✕]$/.test(control.text) || control.names.some((name) => CLOSE.test(name))),
+  );
+  if (close) press(close);
+  else
+    (page.document.activeElement ?? page.document.body).dispatchEvent(
+      new KeyboardEvent('keydown', { key: 'Escape', bubbles: true, composed: true }),
+    );
+}
+
+export function goBack(): void {
+  history.back();
+}

@@ -1,0 +1,209 @@
+// The ways to the rest of a list: next links, "load more" buttons and page numbers.
+
+import { type Control, controlsIn } from './controls.ts';
+import { isCurrent } from './days.ts';
+import {
+  type Box,
+  boxesIn,
+  holds,
+  isFurniture,
+  lineage,
+  type Sheet,
+  type Stretch,
+  textOf,
+} from './sheet.ts';
+import { anyOf, choice, INVOICES, madeOf, ORDERS, oneOf, RECEIPTS, wordsOf } from './words.ts';
+
+export interface Turn {
+  control: Control;
+  /** The rows that are shown will stay. */
+  adds: boolean;
+}
+
+/** How far from a list, in characters, its pager may stand. */
+const NEARBY = 400;
+const NEXTS = `next, older, suivante?s?, suiv, ancien(?:ne)?s, weiter, nachste[n]?, altere, vor, siguientes?, sig, antigu[oa]s
+  successiv[aeio], succ, avanti, seguente, prossim[ao], volgende, oudere?, seguintes?, proxim[oa]s?, antig[oa]s, avancar, vecchi[e]?`;
+const MORES = `more, earlier, plus, davantage, autres, suite, mehr, weitere, fruhere, mas, altr[eio], piu, meer, eerdere, mais`;
+const EARLIERS =
+  'previous, past, precedent[es]*, anterior(?:es)?, precedent[ei], vorherige, vorige, anteriori';
+const VERBS = `load, show, see, view, display, afficher, voir, charger, laden, anzeigen, zeigen, cargar, mostrar, ver, carica, mostra
+  vedi, visualizza, toon, tonen, laad, bekijk*, weergeven, carregar, exibir`;
+const FILLERS = `${VERBS}, go, to, the, page, seite, pagina, zur, aller, ir, vai, naar, para, alla, l[ae]s?, [ad], des?, di, of, my, mes
+  results?, resultats, ergebnisse, resultados, risultati, resultaten, entries, items, rows, eintrage, history, historique, months?
+  mois, monate, meses, mesi, maanden, year, annee, jahr, ano, anno, jaar, remaining, left, restante?s?, do[ck]ument[eio]?[ns]?
+  trips, rides, trajets, fahrten, viajes, viaggi, ritten, viagens, payments, activity, transactions, bookings, chevron, arrow, right
+  navigate, keyboard, forward, meno, recenti, ${INVOICES}, ${RECEIPTS}, ${ORDERS}`;
+
+const NEXT = anyOf(NEXTS);
+const MORE = anyOf(`${MORES}, all, tout(?:es)?, alle, tod[oa]s, tutt[ei]`);
+const EARLIER = anyOf(EARLIERS);
+const VERB = anyOf(`${VERBS}, year, annee, jahr, ano, anno, jaar`);
+const PAGING = madeOf(
+  `${NEXTS}, ${MORES}, ${EARLIERS}, ${FILLERS}, all, tout(?:es)?, alle, tod[oa]s, tutt[ei]`,
+);
+const PREVIOUS = oneOf(
+  '(?:page |pagina )?(?:prev(?:ious)?|precedente?|zuruck|vorherige|anterior|indietro|vorige)(?: page| seite| pagina)?',
+);
+const OF = '(?:of|sur|von|de|di|van|su|/)';
+const RANGE = new RegExp(
+  String.raw`(\d+) ?(?:-|to|à|a|bis|al|t/m|tot) ?(\d+)(?: \p{L}+)? ${OF}(?: un total de)? (\d+)(?![\d/.-]\d)`,
+  'iu',
+);
+const SHOWN = new RegExp(
+  String.raw`^(?:\p{L}+:? ){0,2}(\d+)(?: \p{L}+)? ${OF} (\d+)(?: \p{L}+){0,2}\.?$`,
+  'iu',
+);
+const COUNT = new RegExp(
+  `^(?:you have |vous avez |sie haben |total )?(\\d+) ${choice(`${INVOICES}, ${ORDERS}, ${RECEIPTS}`)}(?: in total| found| au total| insgesamt)?$`,
+);
+
+export function extentOf(rows: Box[]): Stretch {
+  return { start: rows[0]?.start ?? 0, end: rows.at(-1)?.end ?? 0 };
+}
+
+/** The harmless controls beside a list, nearest first. */
+export function controlsNear(sheet: Sheet, rows: Box[], reach: number = NEARBY): Control[] {
+  const { start, end } = extentOf(rows);
+  const distance = ({ box }: Control): number =>
+    Math.max(box.start - end, 1.5 * (start - box.end), 0);
+  const isForeign = ({ box }: Control): boolean =>
+    isFurniture(box) ||
+    rows.some((row) => holds(row, box) || holds(box, row)) ||
+    lineage(box).some(
+      (outer) =>
+        !holds(outer, rows[0] ?? outer) &&
+        /carousel|slider|swiper|slick|promo|banner|wizard|calendar|datepicker/i.test(
+          `${outer.element.getAttribute('class')} ${outer.element.getAttribute('aria-roledescription')}`,
+        ),
+    );
+  return controlsIn(sheet, sheet.root)
+    .filter(
+      (control) =>
+        !control.isHarmful &&
+        (rows.length === 0 || distance(control) <= reach) &&
+        !isForeign(control),
+    )
+    .filter(({ url }) => !url || new URL(url).origin === new URL(sheet.url).origin)
+    .sort((a, b) => distance(a) - distance(b));
+}
+
+export function turnOf(sheet: Sheet, rows: Box[]): Turn | undefined {
+  if (rows.length === 0) return undefined;
+  const near = controlsNear(sheet, rows).filter(({ isHidden }) => !isHidden);
+  const usable = near.filter(({ isDisabled }) => !isDisabled);
+  const says = ({ names }: Control, pattern: RegExp): boolean =>
+    names.some((name) => pattern.test(name)) && names.every((name) => PAGING.test(name));
+  const isBelow = ({ box }: Control): boolean => box.index > (rows.at(-1)?.index ?? 0);
+  const isNext = (control: Control): boolean => {
+    const { element, names, marks, text } = control;
+    if (element.matches('[rel~="next"]') || says(control, NEXT)) return true;
+    if (
+      names.some((name) => !/^(?:(?:chevron|arrow|navigate|keyboard|right|forward) ?)+$/.test(name))
+    )
+      return false;
+    return (
+      /^[›>→❯▶►▸]$/.test(text) ||
+      (/\b(?:next|(?:chevron|angle|arrow|caret) right)\b/.test(marks) &&
+        !/\b(?:last|double)\b/.test(marks)) ||
+      names.length > 0
+    );
+  };
+  const isMore = (control: Control): boolean =>
+    isBelow(control) &&
+    control.element.getAttribute('aria-expanded') !== 'true' &&
+    (says(control, MORE) || (says(control, EARLIER) && says(control, VERB)));
+
+  // A next button that is switched off says that the list has ended.
+  const next = near.find(isNext);
+  const page =
+    (next && !next.isDisabled ? next : undefined) ?? (next ? undefined : nextNumber(sheet, usable));
+  const control =
+    page ??
+    usable.find(isMore) ??
+    (next ? undefined : usable.find(({ text }) => /^(?:»|>>)$/.test(text)));
+  return control && { control, adds: !page };
+}
+
+/** The page numbers beside a list, and the one that is shown. */
+function pagerOf(sheet: Sheet, near: Control[]): { numbers: Control[]; current?: number } {
+  const numbers = near.filter(({ text }) => /^\d{1,3}$/.test(text));
+  const [first] = numbers;
+  if (!first) return { numbers };
+  const numbersIn = (box: Box): number[] =>
+    (textOf(sheet, box).match(/(?<![\d/.,-])\b\d{1,3}\b(?![/.,-]\d)/g) ?? []).map(Number);
+  const pager = lineage(first.box)
+    .slice(1, 4)
+    .find((box) => numbersIn(box).length > 1);
+  // Page sizes are numbers too, but do not follow each other.
+  if (!pager || !numbersIn(pager).some((number, _, all) => all.includes(number + 1)))
+    return { numbers: [] };
+  const marked = boxesIn(sheet, pager).find(
+    (box) =>
+      /^\d+$/.test(textOf(sheet, box)) &&
+      (isCurrent(box.element) || box.element.matches(':disabled')),
+  );
+  const own = numbers.filter(({ box }) => holds(pager, box));
+  const plain = numbersIn(pager).find((number) => !own.some(({ text }) => Number(text) === number));
+  const here = own.find(({ url }) => url === sheet.url);
+  return {
+    numbers: own,
+    current: marked ? Number(textOf(sheet, marked)) : (plain ?? (here ? Number(here.text) : 1)),
+  };
+}
+
+function nextNumber(sheet: Sheet, near: Control[]): Control | undefined {
+  const { numbers, current = 0 } = pagerOf(sheet, near);
+  const last = numbers.at(-1);
+  const isLast = last && Number(last.text) <= current;
+  return (
+    numbers.find(({ text }) => Number(text) === current + 1) ??
+    (isLast
+      ? near.find(({ text, box }) => text === '...' && box.index > last.box.index)
+      : undefined)
+  );
+}
+
+/** The way back, for a person who clicked the icon on a later page. */
+export function rewindOf(sheet: Sheet, rows: Box[]): Control | undefined {
+  if (!/[/=](?:[2-9]|[1-9]\d\d?)(?:$|[/&#])/.test(sheet.url)) return undefined;
+  const near = controlsNear(sheet, rows).filter(
+    ({ isDisabled, isHidden }) => !isDisabled && !isHidden,
+  );
+  const { numbers, current = 1 } = pagerOf(sheet, near);
+  return (
+    (current > 1 ? numbers.find(({ text }) => text === '1') : undefined) ??
+    near.find(
+      ({ element, names, url }) =>
+        url &&
+        url !== sheet.url &&
+        (element.matches('[rel~="prev"]') || names.some((name) => PREVIOUS.test(name))),
+    )
+  );
+}
+
+/** How many bills the page says that the list has, and whether it says that these are the last. */
+export function countOf(
+  sheet: Sheet,
+  rows: Box[],
+  mayCoverMore: boolean,
+): { total?: number; isLast: boolean } {
+  const { start, end } = extentOf(rows);
+  const texts = [
+    sheet.text.slice(end, end + NEARBY),
+    sheet.text.slice(Math.max(0, start - NEARBY), start),
+  ];
+  const lines = texts.flatMap((text) => text.split('\n'));
+  const [, from, to, all] =
+    texts.map((text) => RANGE.exec(text.replaceAll('\n', ' '))).find(Boolean) ?? [];
+  if (Number(to) - Number(from) + 1 === rows.length && Number(all) >= Number(to)) {
+    return { total: Number(all), isLast: to === all };
+  }
+  const shown = lines.map((line) => SHOWN.exec(line)).find(Boolean);
+  if (shown && /pag|seite/i.test(shown[0]))
+    return { isLast: shown[1] === shown[2] && !mayCoverMore };
+  if (shown && Number(shown[1]) === rows.length && rows.length > 1)
+    return { total: Number(shown[2]), isLast: shown[1] === shown[2] };
+  const total = Number(lines.map((line) => COUNT.exec(wordsOf(line))?.[1]).find(Boolean));
+  return { total: !mayCoverMore && total >= rows.length ? total : undefined, isLast: false };
+}

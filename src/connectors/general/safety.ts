@@ -1,0 +1,60 @@
+// What Garner never activates. This is the second lock: a control must first be known as harmless.
+
+import { anyOf, SIGN_OUTS, wordsOf } from './words.ts';
+
+/** Pays, cancels, deletes, orders again or signs out. */
+const HARMFUL = `pay, pay(?:now|bill|invoice|order|online|all), (?:do|auto|quick|re)pay, payer, payez, regler, reglez
+  (?:be)?zahlen, begleichen, uberweisen, pagar, paga, pagare, pague, abonar, liquidar, salda, betalen, betaal(?:nu)?
+  afrekenen, settle, check ?out, buy, acheter, racheter, (?:nach)?kaufen, (?:re)?comprar, (?:ri)?compra (?:ora|ahora|agora)
+  (?:ri)?acquista, kopen, koop, top ?up, cart, basket, panier, warenkorb, carrito, carrello, winkelwagen, carrinho
+  cancel(?!l?ed|ad[ao])*, annuler, annulez, annulation, resili*, stornieren, storno, kundig*, widerruf*, anular, baja
+  annulla, annullare, disdi*, disdetta, annuleren, annuleer, opzeg*, unsubscribe, terminate, revoke, deactivate, void
+  delete*, remove*, destroy, discard, erase, trash, supprim*, suppression, effacer, loschen, loeschen, entfernen
+  elimin*, borrar, rimuovi, verwijder*, wissen, excluir, apagar, reorder*, re order, rebook, again, repeat, renew
+  recommander, commander, renouveler, (?:a|de) nouveau, erneut, nochmals?, (?:nach)?bestellen, verlangern, repetir
+  volver a, de nuevo, otra vez, renovar, riordina*, ripeti, di nuovo, rinnova, opnieuw, nogmaals, herbestel*, verlengen
+  novamente, de novo, refazer, encomendar, ${SIGN_OUTS}`;
+
+/** Does something else on the site, or has it send something. */
+const ACTING = `send, resend, e ?mail, mail, share, request, dispute, contest*, report, claim, refund(?= |$)(?! receipt), return
+  edit, change, update, add, mark, confirm
+  envoyer, renvoyer, demander, modifier, signaler, retourner, (?:zu|ver)?senden, anfordern, beantragen, andern
+  reklam*, widerspr*, (?:re)?enviar, solicitar, pedir, reclam*, modific*, devolver, invia, richiedi, (?:ver)?sturen
+  verstuur, aanvragen, wijzig*, bezwaar, retourneren, alterar, by post, par courrier, per post`;
+
+/** A page for paying, which a link that only seems to show a bill may lead to. */
+const PAYING = anyOf(
+  'payment, paiement, zahlung, bezahlung, pago, pagamento, betaling, boleto, pix, ideal, paypal, pagopa',
+);
+
+const IN_ADDRESS = anyOf(HARMFUL);
+const IN_LABEL = anyOf(`${HARMFUL}, ${ACTING}`);
+
+export function isHarmfulLabel(words: string): boolean {
+  return IN_LABEL.test(words);
+}
+
+/** For class names, handlers and addresses, whose other words say little. */
+export function isHarmfulCode(code: string): boolean {
+  return IN_ADDRESS.test(wordsOf(code.replace(/\d+/g, ' ')));
+}
+
+export function isHarmfulAddress(url: string, from: string): boolean {
+  return isHarmfulCode(ownPart(url, from));
+}
+
+export function leadsToPaying(url: string, from: string): boolean {
+  return PAYING.test(wordsOf(ownPart(url, from)));
+}
+
+/** An address without the folders that it shares with the page, and without its tokens. */
+function ownPart(url: string, from: string): string {
+  const [target, here] = [new URL(url), new URL(from)];
+  const [folders, shared] = [target.pathname.split('/'), here.pathname.split('/')];
+  const first = folders.findIndex((folder, index) => folder !== shared[index]);
+  const query = [...target.searchParams].filter(
+    ([name, value]) => here.searchParams.get(name) !== value,
+  );
+  const parts = [...(first < 0 ? [] : folders.slice(first)), ...query.flat(), target.hash];
+  return parts.filter((part) => !/^(?=.*\d)[A-Za-z\d+/=]{24,}$/.test(part)).join(' ');
+}

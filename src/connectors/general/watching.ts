@@ -1,0 +1,154 @@
+// Watches what a press on a control sets off. `watchPage` runs among the page's own scripts.
+
+/** Where a download or a navigation was about to go. */
+export type Caught = { blob: Blob } | { url: string; body?: string };
+
+export type Signal =
+  { caught: Caught } | { request: number; isOpen: boolean } | { isLeaving: true };
+
+/** From the page's world to the worker's, and the other way. */
+export const SIGNAL_EVENT = 'garner:signal';
+export const CATCH_EVENT = 'garner:catch';
+
+/**
+ * Reports the page's requests. While it is catching, a download, a new window or a navigation is
+ * reported in place of being carried out. It is copied into the page, so it can import nothing.
+ */
+export function watchPage(signalEvent: string, catchEvent: string): void {
+  const top = window;
+  const state = (Reflect.get(top, Symbol.for(catchEvent)) ?? {
+    isCatching: false,
+    requests: 0,
+    seen: new WeakSet(),
+  }) as {
+    isCatching: boolean;
+    requests: number;
+    seen: WeakSet<object>;
+  };
+  Reflect.set(top, Symbol.for(catchEvent), state);
+  const signal = (detail: Signal): void =>
+    void top.dispatchEvent(new CustomEvent(signalEvent, { detail }));
+
+  function watch(view: Window & typeof globalThis): void {
+    const blobs = new Map<string, Blob>();
+    /** Whether the address was caught, and so must not be opened. */
+    const caught = (address: unknown, fields?: FormData | null): boolean => {
+      if (!state.isCatching) return false;
+      const url = new URL(`${address}`, view.document.baseURI).href;
+      const blob = blobs.get(url.replace(/#.*/, ''));
+      const body = fields
+        ? `${new URLSearchParams([...fields].map(([name, value]) => [name, `${value}`]))}`
+        : undefined;
+      if (url !== 'about:blank') signal({ caught: blob ? { blob } : { url, body } });
+      return true;
+    };
+    const caughtForm = (form: HTMLFormElement, submitter?: HTMLElement | null): boolean => {
+      if (!form.target || form.target === '_self') return false;
+      const fields = new view.FormData(form, submitter);
+      const url = new URL(
+        submitter?.getAttribute('formaction') ?? form.getAttribute('action') ?? '',
+        view.document.baseURI,
+      );
+      if (form.method === 'post') return caught(url, fields);
+      url.search = `${new URLSearchParams([...fields].map(([name, value]) => [name, `${value}`]))}`;
+      return caught(url);
+    };
+    const opensElsewhere = (link: unknown): link is HTMLAnchorElement =>
+      link instanceof view.HTMLAnchorElement &&
+      /^(?:https?|blob|data):/.test(link.href) &&
+      (link.hasAttribute('download') ||
+        !/^(?:_self)?$/.test(link.target) ||
+        /^(?:blob|data):/.test(link.href));
+    const wrap = <Holder extends object>(
+      holder: Holder,
+      name: keyof Holder,
+      around: (call: () => unknown, self: unknown, args: unknown[]) => unknown,
+    ): void => {
+      Reflect.set(
+        holder,
+        name,
+        new Proxy(holder[name] as () => unknown, {
+          apply: (target, self, args) =>
+            around(() => Reflect.apply(target, self, args), self, args),
+        }),
+      );
+    };
+    const counted = (): (() => void) => {
+      const request = ++state.requests;
+      signal({ request, isOpen: true });
+      return () => signal({ request, isOpen: false });
+    };
+
+    wrap(view, 'fetch', (call) => (call() as Promise<Response>).finally(counted()));
+    wrap(view.XMLHttpRequest.prototype, 'send', (call, request) => {
+      (request as XMLHttpRequest).addEventListener('loadend', counted());
+      return call();
+    });
+    wrap(view.URL, 'createObjectURL', (call, _, [blob]) => {
+      const url = call() as string;
+      if (state.isCatching && blob instanceof view.Blob) blobs.set(url, blob);
+      if (state.isCatching && blob instanceof view.Blob && /pdf/.test(blob.type))
+        signal({ caught: { blob } });
+      return url;
+    });
+    wrap(view, 'open', (call, _, [address]) => {
+      if (!caught(address || 'about:blank')) return call();
+      // Pages open a blank window first, and give it its address once they have one.
+      const location = Object.defineProperty({ assign: caught, replace: caught }, 'href', {
+        set: caught,
+      });
+      const nothing = (): void => {};
+      const blank = {
+        closed: false,
+        close: nothing,
+        focus: nothing,
+        document: view.document.implementation.createHTMLDocument(),
+      };
+      return Object.defineProperty(blank, 'location', { get: () => location, set: caught });
+    });
+    for (const name of ['click', 'dispatchEvent'] as const) {
+      const holder = (name === 'click' ? view.HTMLElement : view.EventTarget)
+        .prototype as HTMLElement;
+      wrap(holder, name, (call, link) =>
+        opensElsewhere(link) && !link.isConnected && caught(link.href) ? undefined : call(),
+      );
+    }
+    wrap(view.HTMLFormElement.prototype, 'submit', (call, form) =>
+      caughtForm(form as HTMLFormElement) ? undefined : call(),
+    );
+    // A dialog would stop the tab, and no question of the site's is answered with yes.
+    for (const name of ['alert', 'confirm', 'prompt', 'print'] as const)
+      wrap(view, name, () => (name === 'confirm' ? false : null));
+
+    view.addEventListener('click', (event) => {
+      const link = event.composedPath().find(opensElsewhere);
+      if (link && !event.defaultPrevented && caught(link.href)) event.preventDefault();
+    });
+    view.addEventListener('submit', (event) => {
+      if (!event.defaultPrevented && caughtForm(event.target as HTMLFormElement, event.submitter))
+        event.preventDefault();
+    });
+    view.navigation?.addEventListener('navigate', (event) => {
+      if (event.destination.sameDocument) return;
+      const isOurs = event.navigationType === 'traverse' || !event.cancelable;
+      if (!isOurs && caught(event.destination.url, event.formData)) event.preventDefault();
+      else signal({ isLeaving: true });
+    });
+  }
+
+  function visit(view: Window): void {
+    try {
+      if (!state.seen.has(view.document)) watch(view as Window & typeof globalThis);
+      state.seen.add(view.document);
+      for (let index = 0; index < view.length; index++) visit(view[index] as Window);
+    } catch {
+      // Another site's frame is closed to us, and has none of this site's bills.
+    }
+  }
+  if (!state.seen.has(top.document)) {
+    top.addEventListener(catchEvent, (event) => {
+      state.isCatching = Boolean((event as CustomEvent).detail);
+    });
+  }
+  visit(top);
+}

@@ -1,0 +1,87 @@
+// What billing pages call things, in English, French, German, Spanish, Italian, Dutch and
+// Portuguese. Patterns are matched against `wordsOf` a text.
+
+import { fold } from '../../kit/index.ts';
+
+/** Lower case, without accents or punctuation, and with `camelCase` taken apart. */
+export function wordsOf(text: string): string {
+  return fold(text.replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2'))
+    .replaceAll('ß', 'ss')
+    .replace(/[^\p{L}\p{N}]+/gu, ' ')
+    .trim();
+}
+
+/** Entries are parted by commas or line breaks. `*` stands for any letters. */
+export function choice(entries: string): string {
+  const all = entries.split(/[,\n]/).map((entry) => entry.trim().replaceAll('*', '[a-z]*'));
+  return `(?:${all.filter(Boolean).join('|')})`;
+}
+
+/** Matches a text in which an entry stands as whole words. */
+export function anyOf(entries: string): RegExp {
+  return new RegExp(`(?:^| )${choice(entries)}(?= |$)`);
+}
+
+/** Matches a text that is one entry and no more. */
+export function oneOf(entries: string): RegExp {
+  return new RegExp(`^${choice(entries)}$`);
+}
+
+/** Matches a text that has only these words, and words with figures in them. */
+export function madeOf(entries: string): RegExp {
+  return new RegExp(`^(?:(?:${choice(entries)}|[a-z]*\\d\\w*)(?: |$))+$`);
+}
+
+export const INVOICES = `invoices?, e?bills?, factures?, facturas?, fatturas?, fatture, faturas?
+  *(?<!be|um|hoch)rechnung(?:en)?, *factuur, *facturen, *nota, notas, nf ?e, nfs ?e, cfdi, danfe
+  bolletta, bollette, *afrekening(?:en)?, rekeningen, statements?, avis d echeance, quittances?
+  credit notes?, avoirs?, gutschrift(?:en)?, *bescheide?, aanslag(?:en)?, (?:2a|segunda) via`;
+export const RECEIPTS = `receipts?, recus?, justificatifs?, *quittung(?:en)?, *belege?, recibos?, ricevut[ae]
+  comprobantes?, comprovantes?, comprovativos?, justificantes?, bon(?:nen|netje)?, kwitanties?, quietanz[ae]`;
+export const ORDERS = `orders?, purchases?, commandes?, achats?, bestellung(?:en)?, bestelling(?:en)?
+  auftrag, auftrage, *kaufe, pedidos?, compras?, ordin[ei], acquist[oi], aankopen, encomendas?`;
+
+export const INVOICE: RegExp = anyOf(INVOICES);
+export const RECEIPT: RegExp = anyOf(RECEIPTS);
+/** Says that a page or a list is about bills. */
+export const BILLING: RegExp = anyOf(`${INVOICES}, ${RECEIPTS}, ${ORDERS}, billing, billed, invoiced
+  ordered, facturation, facturacion, fatturazione, fa[c]?tura[cm]*, facturatie, rechnungs*, bestell*
+  factuur*, payment history, historique des paiements, contas, cobrancas?, premium notices?`);
+/** Lists with dates and prices of things that nobody has been billed for. */
+export const NOT_BILLING: RegExp =
+  anyOf(`quotes?, quotations?, estimates, devis, angebote?, presupuestos?
+  preventiv[oi], offertes?, orcamentos?, cart, basket, panier, warenkorb, carrito, carrello, winkelwagen
+  carrinho, wish ?list, price (?:list|history), pricing, tarifs?, preisliste, search results, blog, news
+  forum, upcoming, scheduled, a venir, prochaine?s?, echeancier, *plan, proxim[oa]s?, prossim[aeio]`);
+
+export const REFUND: RegExp =
+  anyOf(`credit (?:note|memo), avoir, gutschrift, nota de (?:credito|abono)
+  nota di credito, credit(?:nota|factuur)`);
+export const VOID: RegExp =
+  oneOf(`cancel+ed, void(?:ed)?, annulee?, storniert, cancelad[ao], anulad[ao]
+  annullat[ao], geannuleerd`);
+
+export const SUMMARY: RegExp = new RegExp(
+  `^${choice(`(?:grand |sub ?|sous |year |annual )?tota(?:l|ls|le|al|ux), *summe, gesamt*, insgesamt, sum
+    (?:opening |closing |current |account )?balance, solde, saldo, ubertrag, cumul, year to date`)}(?= |$)`,
+);
+/** In a list of bills, a row that is a payment or a forecast. */
+export const NO_BILL: RegExp =
+  anyOf(`payment, direct debit, paiement, prelevement, reglement, zahlung*
+  lastschrift, pago, pagamento, betaling, incasso, upcoming, estimated?, next, a venir, prochaine
+  voraussichtlich*, nachste, proxim[oa], prossim[ao], volgende, verwacht`);
+
+export const EMPTY: RegExp =
+  anyOf(`no, none, nothing, not (?:yet|any|placed), haven t, don t have, empty
+  aucune?, pas (?:de|encore), keine?, nichts, geen, niets, nessun[ao]?, non (?:ci sono|hai|sono)
+  ningun[ao]?, nenhum[a]?, nao (?:ha|existem|tem|possui|encontr*), sem, sin`);
+export const FAILURE: RegExp =
+  anyOf(`error, wrong, failed, unavailable, unable, could not, couldn t, erreur
+  indisponible, impossible, fehler*, fout*, errore, erro, no se (?:ha podido|pudo), try again`);
+export const LOADING: RegExp =
+  anyOf(`loading, chargement, (?:wird|werden) geladen, ladt, cargando, caricamento
+  carregando, a carregar, (?:wordt|worden) geladen, please wait`);
+
+export const SIGN_OUTS = `(?:log|sign) ?(?:out|off), deconne*, abmeld*, ausloggen, cerrar (?:la )?sesion
+  desconect*, salir, esci, disconnett*, uitloggen, afmelden, sair, (?:terminar|encerrar) sessao`;
+export const SIGN_OUT: RegExp = anyOf(SIGN_OUTS);

@@ -1,0 +1,76 @@
+import type { DateOrder } from './dates.ts';
+
+export const GENERAL = 'general';
+
+/** The version of a recipe, stored or exported. */
+export const RECIPE_FORMAT = 1;
+
+/** Where a value stands in a row, and what the page calls it there. */
+export type Field = {
+  selector: string;
+  label?: string;
+};
+
+export type ListRecipe = {
+  row: string;
+  date: Field;
+  amount?: Field;
+  reference?: Field;
+  /** Without it, each row's document is told by what its links and buttons say. */
+  document?: Field;
+};
+
+/** How to read one site's billing page: selectors and words, and no code. */
+export type Recipe = {
+  format: typeof RECIPE_FORMAT;
+  site: string;
+  vendor: string;
+  /** The main list comes first. The others, such as unpaid bills, may come and go. */
+  lists: ListRecipe[];
+  dateOrder?: DateOrder;
+  /** For amounts that show no currency, or a symbol that several share. */
+  currency?: string;
+  /** Where the page says who is signed in. */
+  account?: string;
+  /** The page offers statements or contacts as files. */
+  downloads?: boolean;
+};
+
+/** A recipe, and how far it is trusted. Only the person's own pointing vouches for a control. */
+export type SiteRecipe = {
+  recipe: Recipe;
+  origin: 'found' | 'taught' | 'imported';
+};
+
+export interface PreviewRow {
+  /** Both are given where day and month could be either way round. */
+  days: Partial<Record<DateOrder, string>>;
+  amount: number | null;
+  currency: string | null;
+  reference?: string;
+  hasDocument: boolean;
+}
+
+/** What a recipe reads on the page in front of the person. */
+export interface Preview extends SiteRecipe {
+  rows: PreviewRow[];
+  count: number;
+  /** There are further pages or years. */
+  hasMore: boolean;
+  /** What the statement and contact downloads are called. */
+  downloads: string[];
+  /** The likelier order of day and month. With `isOrderOpen`, the page does not prove it. */
+  order?: DateOrder;
+  isOrderOpen: boolean;
+  /** Other hosts that the documents are on. */
+  hosts: string[];
+}
+
+/** What the general connector makes of a page. */
+export interface Survey {
+  /** The site's recipe reads this page. */
+  fits: boolean;
+  /** What to show the person, unless the recipe fits or the page has no bills. */
+  preview?: Preview;
+  saysEmpty: boolean;
+}

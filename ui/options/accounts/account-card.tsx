@@ -1,0 +1,147 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import browser from 'webextension-polyfill';
+import type { Tallies } from '../../../src/collections/rows.ts';
+import { MANIFESTS } from '../../../src/connectors/manifests.ts';
+import type { SyncOptions } from '../../../src/messaging/pages-api.ts';
+import { problem } from '../../../src/model/notices.ts';
+import { GENERAL } from '../../../src/model/recipes.ts';
+import type { Account, Run } from '../../../src/model/runs.ts';
+import { PRIMARY_TYPES, type PrimaryType } from '../../../src/model/service-types.ts';
+import { formatCount, formatDate, say } from '../../shared/format.ts';
+import { Icon } from '../../shared/icon.tsx';
+import { RefusedHosts } from '../../shared/refused-hosts.tsx';
+import { Problems, RunProgress, resultOf, StatusPill } from '../../shared/run-view.tsx';
+import { service } from '../../shared/service.ts';
+import { useRun } from '../../shared/use-run.ts';
+import { useTask } from '../dialog.tsx';
+import { hrefOf } from '../route.ts';
+import { connectorName, siteName } from '../sources.ts';
+import { RangeDialog, RemoveDialog } from './account-dialogs.tsx';
+import { RunHistory } from './run-history.tsx';
+import { ScheduleChoice } from './schedule-choice.tsx';
+
+interface Props {
+  account: Account;
+  counts: Tallies['sources'][string];
+  runs: Run[];
+  /** False where a sync has to start on the site itself, or in another browser. */
+  canSync: boolean;
+}
+
+export function AccountCard({ account, counts, runs, canSync }: Props): VNode {
+  const { source, site, connector, identifier, remembersCredentials, since } = account;
+  const isOfBrowser = MANIFESTS.get(connector)?.permission !== undefined;
+  const countOf = (type: PrimaryType): number => counts[`${type}/${connector}`] ?? 0;
+  const task = useTask();
+  const [dialog, setDialog] = useState<'range' | 'remove'>();
+  // A run that the disk had no room to record is known only by its id.
+  const [startedId, setStartedId] = useState<string>();
+  const stored = runs[0];
+  const unrecorded = runs.some(({ id }) => id === startedId) ? undefined : startedId;
+  const latest = useRun(unrecorded ?? stored?.id).run ?? stored;
+  const isRunning = latest?.status === 'running';
+
+  async function start(options: SyncOptions): Promise<void> {
+    if (!(await browser.permissions.request(await service.accessOf(source))))
+      throw problem('no_permission', { site });
+    setStartedId(await service.syncAccount(source, options));
+  }
+  const sync = (options: SyncOptions = {}): Promise<boolean> => task.run(() => start(options));
+
+  return (
+    <section class="card account" aria-label={`${site} ${identifier}`}>
+      <header>
+        <div>
+          <h2>
+            {siteName(account)} {latest && <StatusPill status={latest.status} />}
+          </h2>
+          <p class="muted">
+            {[identifier !== site && identifier, !isOfBrowser && connectorName(connector)]
+              .filter(Boolean)
+              .join(' · ')}
+          </p>
+        </div>
+        {canSync && (
+          <div class="actions">
+            {!isOfBrowser && (
+              <button type="button" disabled={isRunning} onClick={() => sync({ everything: true })}>
+                {say('sync_everything')}
+              </button>
+            )}
+            <button type="button" class="primary" disabled={isRunning} onClick={() => sync()}>
+              {say('sync')}
+            </button>
+          </div>
+        )}
+      </header>
+      <ul class="holdings">
+        {PRIMARY_TYPES.filter(countOf).map((type) => (
+          <li key={type}>
+            <Icon name={type} />{' '}
+            <a href={hrefOf({ list: type, account: source })}>{say(`type_${type}`)}</a>{' '}
+            <strong>{formatCount(countOf(type))}</strong>
+          </li>
+        ))}
+      </ul>
+      {task.failure}
+      {latest && isRunning && <RunProgress run={latest} />}
+      {latest && !isRunning && (
+        <>
+          <p>
+            {say('last_sync', {
+              when: formatDate(latest.startedAt),
+              result: resultOf(latest) || say('result_none_saved'),
+            })}
+          </p>
+          <Problems run={latest} most={3} />
+          {canSync && <RefusedHosts run={latest} onAllowed={sync} />}
+        </>
+      )}
+      {canSync ? (
+        <ScheduleChoice account={account} task={task} />
+      ) : (
+        <p class="muted">
+          {say(isOfBrowser ? 'account_other_browser' : 'account_from_page', { site })}
+        </p>
+      )}
+      {canSync && !isOfBrowser && connector !== GENERAL && (
+        <label class="remember">
+          <input
+            type="checkbox"
+            defaultChecked={remembersCredentials}
+            onChange={({ currentTarget }) =>
+              task.run(() => service.rememberCredentials(source, currentTarget.checked))
+            }
+          />
+          <span>
+            {say('account_remember')}
+            <small class="muted">{say('account_remember_hint')}</small>
+          </span>
+        </label>
+      )}
+      {runs.length > 0 && <h3>{say('account_runs')}</h3>}
+      <RunHistory runs={runs} />
+      <div class="actions">
+        {canSync && !isOfBrowser && (
+          <button type="button" disabled={isRunning} onClick={() => setDialog('range')}>
+            {since ? say('account_since', { day: formatDate(since) }) : say('account_range')}
+          </button>
+        )}
+        <button type="button" disabled={isRunning} onClick={() => setDialog('remove')}>
+          {say('account_remove')}
+        </button>
+      </div>
+      {dialog === 'range' && (
+        <RangeDialog
+          since={since}
+          onSync={(range) => start({ range })}
+          onClose={() => setDialog(undefined)}
+        />
+      )}
+      {dialog === 'remove' && (
+        <RemoveDialog account={account} onClose={() => setDialog(undefined)} />
+      )}
+    </section>
+  );
+}

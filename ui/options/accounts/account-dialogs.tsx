@@ -1,0 +1,62 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import type { Account, DayRange } from '../../../src/model/runs.ts';
+import { say } from '../../shared/format.ts';
+import { RangeChoice } from '../../shared/range-choice.tsx';
+import { service } from '../../shared/service.ts';
+import { Dialog } from '../dialog.tsx';
+import { siteName } from '../sources.ts';
+
+interface RangeProps {
+  since: string | undefined;
+  onSync(range: DayRange): Promise<void>;
+  onClose(): void;
+}
+
+export function RangeDialog({ since, onSync, onClose }: RangeProps): VNode {
+  const [range, setRange] = useState<DayRange>({ from: since });
+  return (
+    <Dialog
+      title={say('range_title')}
+      confirm={{ label: say('sync'), work: () => onSync(range) }}
+      onClose={onClose}
+    >
+      <RangeChoice range={range} onChange={setRange} />
+      <p class="muted">{say('range_hint')}</p>
+    </Dialog>
+  );
+}
+
+export function RemoveDialog({ account, onClose }: { account: Account; onClose(): void }): VNode {
+  const [erases, setErases] = useState(false);
+  const work = (): Promise<void> => service.removeAccount(account.source, erases);
+  return (
+    <Dialog
+      title={say('remove_title', { site: siteName(account) })}
+      confirm={{
+        label: say(erases ? 'remove_confirm_erase' : 'remove_confirm'),
+        isDangerous: erases,
+        work,
+      }}
+      onClose={onClose}
+    >
+      <p>{say('remove_body')}</p>
+      <div class="choices" role="radiogroup" aria-label={say('remove_choice')}>
+        {(['keep', 'erase'] as const).map((choice) => (
+          <label key={choice}>
+            <input
+              type="radio"
+              name="records"
+              checked={erases === (choice === 'erase')}
+              onChange={() => setErases(choice === 'erase')}
+            />
+            <span>
+              {say(`remove_${choice}`)}
+              <small class="muted">{say(`remove_${choice}_hint`)}</small>
+            </span>
+          </label>
+        ))}
+      </div>
+    </Dialog>
+  );
+}

@@ -1,0 +1,75 @@
+import type { VNode } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import browser from 'webextension-polyfill';
+import { MANIFESTS } from '../../../src/connectors/manifests.ts';
+import type { Manifest } from '../../../src/kit/manifest.ts';
+import type { MessageName } from '../../../src/messaging/locale.ts';
+import { problem } from '../../../src/model/notices.ts';
+import { GENERAL } from '../../../src/model/recipes.ts';
+import { primaryOf } from '../../../src/model/service-types.ts';
+import { say } from '../../shared/format.ts';
+import { service } from '../../shared/service.ts';
+import { useTask } from '../dialog.tsx';
+import { go } from '../route.ts';
+import { connectorName } from '../sources.ts';
+import { Recipes } from './recipes.tsx';
+
+const PILLS = { software: 'pill ok', pages: 'pill', mock: 'pill incomplete' };
+
+/** The general connector comes first, and the demo last. */
+function placeOf({ slug }: Manifest): number {
+  return slug === GENERAL ? -1 : Number(slug === 'demo');
+}
+
+export function ConnectorsPage(): VNode {
+  const [shortcut, setShortcut] = useState<string>();
+  useEffect(() => {
+    void browser.commands
+      .getAll()
+      .then((all) => setShortcut(all.find(({ name }) => name === '_execute_action')?.shortcut));
+  }, []);
+  const manifests = [...MANIFESTS.values()].sort((a, b) => placeOf(a) - placeOf(b));
+  return (
+    <div class="page">
+      <header class="page-heading">
+        <h1>{say('nav_connectors')}</h1>
+      </header>
+      <p class="muted">
+        {shortcut ? say('connectors_lead_keys', { keys: shortcut }) : say('connectors_lead')}
+      </p>
+      <ul class="connectors">
+        {manifests.map((manifest) => (
+          <ConnectorCard key={manifest.slug} manifest={manifest} />
+        ))}
+      </ul>
+      <Recipes />
+    </div>
+  );
+}
+
+function ConnectorCard({ manifest }: { manifest: Manifest }): VNode {
+  const { slug, checkedOn, serviceTypes, permission } = manifest;
+  const task = useTask();
+  async function save(name: 'bookmarks'): Promise<void> {
+    if (!(await browser.permissions.request({ permissions: [name] })))
+      throw problem('access_refused', {});
+    await service.syncBrowser(slug);
+    go('#/accounts');
+  }
+  return (
+    <li class="card">
+      <h2>{connectorName(slug)}</h2>
+      <p>{say(`about_${slug}` as MessageName)}</p>
+      <p class="muted">{serviceTypes.map((type) => say(`type_${primaryOf(type)}`)).join(', ')}</p>
+      {task.failure}
+      <p class="actions">
+        <span class={PILLS[checkedOn]}>{say(`checked_${checkedOn}`)}</span>
+        {permission && (
+          <button type="button" onClick={() => task.run(() => save(permission))}>
+            {say('bookmarks_save')}
+          </button>
+        )}
+      </p>
+    </li>
+  );
+}

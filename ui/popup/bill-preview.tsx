@@ -1,0 +1,112 @@
+import type { VNode } from 'preact';
+import type { DateOrder } from '../../src/model/dates.ts';
+import type { Preview, Recipe, SiteRecipe } from '../../src/model/recipes.ts';
+import { formatDate, formatMoney, say } from '../shared/format.ts';
+import { Icon } from '../shared/icon.tsx';
+import { service } from '../shared/service.ts';
+
+interface Props {
+  preview: Preview;
+  /** The recipe with the person's corrections. */
+  chosen: SiteRecipe;
+  onChange(chosen: SiteRecipe): void;
+}
+
+/** The first bills of a page, as they would be saved. */
+export function BillPreview({ preview, chosen, onChange }: Props): VNode {
+  const { rows, count, hasMore, downloads, isOrderOpen } = preview;
+  const order = chosen.recipe.dateOrder ?? preview.order;
+  const correct = (change: Partial<Recipe>): void =>
+    onChange({ ...chosen, recipe: { ...chosen.recipe, ...change } });
+  const hasNumbers = rows.some(({ reference }) => reference);
+  return (
+    <>
+      {count > 0 && (
+        <table class="preview">
+          <caption class="muted">
+            {say(hasMore ? 'preview_count_more' : 'preview_count', { count })}
+          </caption>
+          <thead>
+            <tr>
+              <th scope="col">{say('field_date')}</th>
+              {hasNumbers && <th scope="col">{say('field_reference')}</th>}
+              <th scope="col" class="amount">
+                {say('field_amount')}
+              </th>
+              <th scope="col">
+                <span class="visually-hidden">{say('field_document')}</span>
+              </th>
+            </tr>
+          </thead>
+          <tbody>
+            {rows.map(({ days, reference, amount, currency, hasDocument }, index) => (
+              <tr key={index}>
+                <td>{formatDate(days[order ?? 'dmy'] ?? days.dmy ?? days.mdy)}</td>
+                {hasNumbers && <td class="reference">{reference}</td>}
+                <td class="amount">{formatMoney(amount, currency)}</td>
+                <td>
+                  {hasDocument && (
+                    <span role="img" aria-label={say('field_document')}>
+                      <Icon name="clip" />
+                    </span>
+                  )}
+                </td>
+              </tr>
+            ))}
+          </tbody>
+        </table>
+      )}
+      {downloads.length > 0 && (
+        <p class="downloads">
+          <Icon name="download" />{' '}
+          {say('preview_downloads', {
+            count: downloads.length,
+            names: [...new Set(downloads)].slice(0, 3).join(', '),
+          })}
+        </p>
+      )}
+      {count > 0 && (
+        <div class="range">
+          <label>
+            {say('field_vendor')}
+            <input
+              defaultValue={preview.recipe.vendor}
+              maxLength={200}
+              onInput={({ currentTarget }) =>
+                correct({ vendor: currentTarget.value.trim() || preview.recipe.vendor })
+              }
+            />
+          </label>
+          {isOrderOpen && (
+            <label>
+              {say('preview_order')}
+              <select
+                value={order ?? ''}
+                onChange={({ currentTarget }) =>
+                  correct({ dateOrder: currentTarget.value as DateOrder })
+                }
+              >
+                {!order && <option value="" disabled />}
+                <option value="dmy">{say('preview_order_dmy')}</option>
+                <option value="mdy">{say('preview_order_mdy')}</option>
+              </select>
+            </label>
+          )}
+        </div>
+      )}
+    </>
+  );
+}
+
+/** The popup makes way for the page, and the service worker opens it again afterwards. */
+export function TeachButton({ tabId, label }: { tabId: number; label: string }): VNode {
+  async function teach(): Promise<void> {
+    await service.teach(tabId);
+    close();
+  }
+  return (
+    <button type="button" onClick={teach}>
+      {label}
+    </button>
+  );
+}
