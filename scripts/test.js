@@ -1,7 +1,13 @@
 // With arguments, only the matching tests run: `npm test -- woocommerce`.
 
 import { spawnSync } from 'node:child_process';
-import { MAIL_PACKAGES, whyNoMailServer, whyNoPostgres } from '../test/support/requirements.js';
+import {
+  MAIL_PACKAGES,
+  SHAARLI_PACKAGES,
+  whyNoMailServer,
+  whyNoPostgres,
+  whyNoShaarli,
+} from '../test/support/requirements.js';
 import { buildIfStale, install, runTool, setUpBrowser } from './setup.js';
 
 const filters = process.argv.slice(2);
@@ -21,6 +27,7 @@ if (whyNoMailServer() && canInstallPackages()) {
   });
   installPackages(MAIL_PACKAGES);
 }
+if (whyNoShaarli() && canInstallPackages()) installPackages(SHAARLI_PACKAGES);
 if (whyNoPostgres() && canInstallPackages()) installPackages(['postgresql']);
 
 runTool('vitest/vitest.mjs', ['run', ...filters]);

@@ -28,6 +28,15 @@ export function whyNoMailServer() {
   return process.getuid?.() === 0 ? undefined : 'Dovecot has to be started as root';
 }
 
+/** `php-cgi` keeps Apache out here too. */
+export const SHAARLI_PACKAGES = ['php-cli', 'php-cgi', 'shaarli'];
+
+export function whyNoShaarli() {
+  return ['/usr/bin/php', '/usr/share/shaarli/index.php'].every(existsSync)
+    ? undefined
+    : `it needs Debian's packages: sudo apt-get install --no-install-recommends ${SHAARLI_PACKAGES.join(' ')}`;
+}
+
 const POSTGRES = '/usr/lib/postgresql';
 
 /** The folder of the newest PostgreSQL server's programs. */
