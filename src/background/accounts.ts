@@ -16,7 +16,7 @@ function lastingHome({ manifest, home }: Scope): string {
   if (manifest.startsFromPage) return `${url.origin}/`;
   const fleeting = [...url.searchParams.keys()].filter((name) => SESSION_PARAMETER.test(name));
   for (const name of fleeting) url.searchParams.delete(name);
-  url.pathname = url.pathname.replace(/;jsessionid=[^/]*/gi, '');
+  url.pathname = url.pathname.replace(/;jsessionid=[^/]*|(?<=\/sessions?\/).+/gi, '');
   if (/(?:token|secret|session\w*)=/i.test(url.hash)) url.hash = '';
   return url.href;
 }

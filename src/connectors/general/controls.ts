@@ -1,7 +1,9 @@
 // Links and buttons: what each says, where it leads, and whether it may be activated at all.
 
-import { isHarmfulAddress, isHarmfulCode, isHarmfulLabel } from './safety.ts';
-import { type Box, boxesIn, lineage, type Sheet, textOf } from './sheet.ts';
+import { isHarmfulAddress, isHarmfulCode, isHarmfulLabel, isHarmfulLine } from './safety.ts';
+import { type Box, boxesIn, lineage, type Sheet, textOf, within } from './sheet.ts';
+import { valuesOf } from './values.ts';
+import { EVENTS } from './watching.ts';
 import { wordsOf } from './words.ts';
 
 export interface Control {
@@ -17,6 +19,8 @@ export interface Control {
   marks: string;
   /** Where it leads without any script. */
   url?: string;
+  /** It is a whole row or card, whose text says what the bill is and not what a press does. */
+  isLarge: boolean;
   isHarmful: boolean;
   isDisabled: boolean;
 }
@@ -79,6 +83,10 @@ export function controlOf(sheet: Sheet, box: Box): Control {
   return control;
 }
 
+export function addressWords({ url }: { url?: string }): string {
+  return wordsOf(url?.replace(/^\w+:\/\/[^/]+/, '') ?? '');
+}
+
 /** What a control says, without the figures that differ from row to row. */
 export function sayingOf({ names, marks }: Control): string {
   return (names[0] ?? marks)
@@ -98,8 +106,11 @@ function describe(
     .replace(/\s+/g, ' ')
     .trim();
   const host = (element.getRootNode() as ShadowRoot).host;
-  // A control as large as a row is not named by the other controls in it.
-  const isLarge = element.querySelector(CONTROL) !== null || box.last - box.index > 8;
+  const hasControls = element.querySelector(CONTROL) !== null;
+  const isLarge =
+    !isHidden &&
+    (hasControls ||
+      (shown.split('\n').length > 2 && within(valuesOf(sheet).marked, box).length > 1));
   const parts = [element, ...(isLarge ? [] : element.querySelectorAll('*'))];
   if (host && box.parent?.element === host && box.parent.children.length === 1) parts.push(host);
   const read = (names: string[]): string[] =>
@@ -126,7 +137,9 @@ function describe(
     .map((name) => element.getAttribute(name) ?? '')
     .filter((value) => !url || !/^[^(]*$/.test(value));
   const isHarmful =
-    (isLarge ? [] : names).some(isHarmfulLabel) ||
+    (isLarge
+      ? !url && !hasControls && shown.split('\n').some(isHarmfulLine)
+      : names.some(isHarmfulLabel)) ||
     isHarmfulCode(`${code} ${url ? '' : handlers.join(' ')}`) ||
     [url, action].some((address) => address && isHarmfulAddress(address, sheet.url)) ||
     element.matches(SCRIPTED) ||
@@ -140,7 +153,18 @@ function describe(
         each.matches(':disabled, [disabled], [aria-disabled="true"]') ||
         /(?:^|[\s_-])(?:disabled|inactive)(?:\s|$)/i.test(each.getAttribute('class') ?? ''),
     );
-  return { element, box, isHidden, text, names, marks: wordsOf(code), url, isHarmful, isDisabled };
+  return {
+    element,
+    box,
+    isHidden,
+    text,
+    names,
+    marks: wordsOf(code),
+    url,
+    isLarge,
+    isHarmful,
+    isDisabled,
+  };
 }
 
 function addressOf(sheet: Sheet, element: Element): string | undefined {
@@ -174,7 +198,10 @@ export function resolve(
 export function press({ element, isHarmful }: Control, target: Element = element): void {
   if (isHarmful) throw new Error('A harmful control was about to be pressed');
   const init = { bubbles: true, cancelable: true, composed: true, pointerType: 'mouse' };
-  for (const name of ['pointerdown', 'mousedown', 'pointerup', 'mouseup', 'click']) {
+  for (const name of ['pointerdown', 'mousedown', 'pointerup', 'mouseup']) {
     target.dispatchEvent(new PointerEvent(name, init));
   }
+  // The page's own world makes the click, because a `javascript:` link does not run from ours.
+  if (target.dispatchEvent(new Event(EVENTS.press, init)))
+    target.dispatchEvent(new PointerEvent('click', init));
 }

@@ -1,8 +1,8 @@
 // Which control of a row, or of its details, leads to the bill's document.
 
 import { fold, monthNumber } from '../../kit/index.ts';
-import { type Control, controlsIn, resolve } from './controls.ts';
-import { leadsToPaying } from './safety.ts';
+import { addressWords, type Control, controlsIn, resolve } from './controls.ts';
+import { isHarmfulAddress, leadsToPaying } from './safety.ts';
 import { type Box, isFurniture, type Sheet, textOf } from './sheet.ts';
 import { anyOf, INVOICE, INVOICES, madeOf, ORDERS, RECEIPT, RECEIPTS, wordsOf } from './words.ts';
 
@@ -22,7 +22,8 @@ const VIEWS = `view, see, show, open, details?, more, info*, print, preview, exp
   visuali*, imprimer, plus, ansehen, anzeigen, offnen, *details, mehr, drucken, ver, abrir, consultar, detalles?
   mostrar, mas, imprimir, vedi, apri, mostra, dettagli[o]?, stampa, bekijk*, toon, tonen, openen, inzien, meer, detalhes?, mais`;
 const FILLERS = `the, this, your, my, of, for, from, on, in, as, a, no?, nr, number, id, copy, file, tax, vat, full, new, tab, window
-  opens, get, save, l[aeo]?, les, ma, mon, de[sl]?, du, d, en, au, numero, copie, duplicata, der, die, das, zur?, zum, vom, als, fur
+  opens, get, obtenir, obtener, obter, ottieni, abrufen, holen, ophalen, save, enregistrer, speichern, guardar
+  salva, opslaan, electroni[ck]*, eletronica, elettronica, original, cortesia, format, formato, l[aeo]?, les, ma, mon, de[sl]?, du, d, en, au, numero, copie, duplicata, der, die, das, zur?, zum, vom, als, fur
   nummer, kopie, el, mi, copia, il, dell[ao]?, di, van, het, o, d[ao], em, fiscal, [kmg][bo], do[ck]ument[eo]?s?, summary
   booking, trip, ride, reservation, arrow, chevron, right, forward, ${ORDERS}`;
 
@@ -35,7 +36,8 @@ const MENU =
 const OTHER_PAPER =
   anyOf(`xml, csv, xlsx?, zip, ofx, ics, ubl, p7m, all, toutes, alle, todas, tutte, terms, conditions, cgv, cgu, agb
   *bedingungen, condiciones, condizioni, *voorwaarden, termos, privacy, datenschutz*, brochure, catalog*, guide, manual
-  *anleitung, notice d, leaflet, tarif*, price list, preisliste, warranty, garantie, contra[ct]*, vertrag, app, itemi[sz]ed
+  *anleitung, notice d, leaflet, tarif*, price list, preisliste, warranty, garan[tz]i[ae]*, poliza, policy, *informationsblatt, *datenblatt, data ?sheet, fiche, ficha, scheda
+  contra[ct]*, vertrag, app, itemi[sz]ed
   einzelverbindung*, evn, calls?, detaillee, usage, packing, delivery, livraison, lieferschein, albaran, ddt, pakbon, label
   etiquette, tickets?, billets?, bigliett[oi], voucher, boarding, boleto, bollettino, mandate?, sepa, certificat*, attestation
   specificatie, reminder, mahnung, form, formula*, help, how`);
@@ -59,9 +61,14 @@ export function documentsIn(sheet: Sheet): Lead[] {
   const leads = controlsIn(sheet, sheet.root).flatMap((control): Lead[] => {
     const purpose = documentPurpose(sheet, control);
     const isList = control.names.some((name) => PLURAL.test(name));
+    // Away from its row, a file has to say that it is the bill, or say nothing else.
+    const isOfBill =
+      control.names.some(namesPaper) ||
+      (control.names.every(isHarmlessName) && !OTHER_PAPER.test(addressWords(control)));
     if (
       !purpose ||
       isList ||
+      !isOfBill ||
       isFurniture(control.box) ||
       control.element.closest('nav:not([role="menu"])')
     )
@@ -76,16 +83,21 @@ const PLURAL = anyOf(
   'invoices, bills, receipts, statements, fac?tur[ae]s, *rechnungen, *facturen, fatture, bollette, ricevute, recibos, notas, belege',
 );
 
-/** A PDF that a page shows within itself. */
+/** What a page shows in a frame of its own site, where that has no text and so may be a PDF. */
 export function embeddedIn(sheet: Sheet): string[] {
-  return sheet.boxes.flatMap(({ element }) => {
-    if (!/^(?:embed|object|iframe)$/.test(element.localName)) return [];
+  return sheet.boxes.flatMap((box) => {
+    const { element, start, end } = box;
+    if (!element.matches('embed, object, iframe') || end > start || isFurniture(box)) return [];
     const url = resolve(
       sheet,
       element,
       element.getAttribute('src') ?? element.getAttribute('data'),
     );
-    return url && /pdf/i.test(`${new URL(url).pathname} ${element.getAttribute('type')}`)
+    const isOwn = url && new URL(url).origin === new URL(sheet.url).origin;
+    const said = wordsOf(`${url} ${element.getAttribute('type')} ${element.getAttribute('title')}`);
+    return isOwn &&
+      !isHarmfulAddress(url, sheet.url) &&
+      (DOWNLOAD.test(said) || namesPaper(said) || element.localName !== 'iframe')
       ? [url]
       : [];
   });
@@ -116,11 +128,11 @@ function tailOf(row: Box): Box[] {
 }
 
 function documentPurpose(sheet: Sheet, control: Control): Purpose | undefined {
-  const { element, names, marks, url, isHarmful, isDisabled, box } = control;
+  const { element, names, marks, url, isHarmful, isDisabled, isLarge } = control;
   if (isHarmful || isDisabled || /^(?:mailto|tel):/i.test(element.getAttribute('href') ?? ''))
     return undefined;
-  const address = url ? wordsOf(url.replace(/^\w+:\/\/[^/]+/, '')) : '';
-  const isLarge = box.last - box.index > 8 && !control.isHidden;
+  const address = addressWords(control);
+
   const said = isLarge ? [] : names;
   const isPdf = url !== undefined && /\.pdf$/i.test(new URL(url).pathname);
   if (
@@ -143,8 +155,10 @@ function documentPurpose(sheet: Sheet, control: Control): Purpose | undefined {
     return 'file';
   if (isPlain && !isLarge && (DOWNLOAD.test(marks) || / pdf(?: |$)/.test(` ${address}`)))
     return 'file';
-  const namesPaper = said.some((name) => INVOICE.test(name) || RECEIPT.test(name));
-  return isPlain && namesPaper && !(url && leadsToPaying(url, sheet.url) && !RECEIPT.test(address))
+
+  return isPlain &&
+    said.some(namesPaper) &&
+    !(url && leadsToPaying(url, sheet.url) && !RECEIPT.test(address))
     ? 'paper'
     : undefined;
 }
@@ -184,6 +198,10 @@ function openingPurpose(
   return isArrow || (names.length === 0 && element.matches('[aria-expanded], summary'))
     ? 'detail'
     : undefined;
+}
+
+function namesPaper(name: string): boolean {
+  return INVOICE.test(name) || RECEIPT.test(name);
 }
 
 function isHarmlessName(name: string): boolean {

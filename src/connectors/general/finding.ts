@@ -1,6 +1,7 @@
 // Finds lists of bills by their structure: boxes that are alike, and each have a date.
 
 import type { ListRecipe } from '../../kit/index.ts';
+import { addressWords, controlsIn } from './controls.ts';
 import { daysOf, tomorrow } from './days.ts';
 import { leadOf } from './documents.ts';
 import { fieldOf, likeliest, type Pick, referencesOf } from './fields.ts';
@@ -47,7 +48,12 @@ const METERING = anyOf(
 export function findLists(sheet: Sheet): ListRecipe[] {
   const values = valuesOf(sheet);
   const groups = groupsOf(values);
-  const main = groups.find((group) => evidenceFor(values, group) >= ENOUGH_EVIDENCE);
+  const holdsList = ({ rows: [only, second] }: Group): boolean =>
+    !second &&
+    groups.some(({ rows }) => rows.length > 1 && rows.every((row) => holds(only as Box, row)));
+  const main = groups.find(
+    (group) => !holdsList(group) && evidenceFor(values, group) >= ENOUGH_EVIDENCE,
+  );
   if (!main) return [];
   const chosen = [main];
   for (const group of groups) {
@@ -199,7 +205,7 @@ function evidenceFor(values: Values, group: Group): number {
     ...headings.filter(({ isMain }) => isMain).map(({ words }) => words),
   ].join(' ');
   const said = (pattern: RegExp): number =>
-    shareOf(rows, (row) => pattern.test(wordsOf(textOf(sheet, row))));
+    shareOf(rows, (row) => pattern.test(ownWords(sheet, row)));
 
   const priced = shareOf(amounts, Boolean);
   const isAhead = ({ value, label }: Pick): boolean =>
@@ -222,9 +228,17 @@ function evidenceFor(values: Values, group: Group): number {
       : SPENDING.test(`${nearest} ${titles}`) && numbered + leads > 0.5
         ? 1.5
         : 0) +
-    (BILLING.test(wordsOf(sheet.url.replace(/^\w+:\/\/[^/]+/, ''))) ? 1 : 0) +
+    (BILLING.test(addressWords(sheet)) ? 1 : 0) +
     (priced + numbered + leads + papers) / 2 -
     (isOther ? 4 : 0)
+  );
+}
+
+/** A row's words without those of "Order now" and its like. */
+function ownWords(sheet: Sheet, row: Box): string {
+  const offers = controlsIn(sheet, row).filter(({ isHarmful, box }) => isHarmful && box !== row);
+  return wordsOf(
+    offers.reduce((text, { box }) => text.replace(textOf(sheet, box), ' '), textOf(sheet, row)),
   );
 }
 

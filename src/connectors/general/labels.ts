@@ -2,7 +2,7 @@
 
 import { type Box, boxAround, isTableRow, lineAround, lineage, textOf, within } from './sheet.ts';
 import type { Value, Values } from './values.ts';
-import { anyOf, INVOICES, ORDERS, oneOf, RECEIPTS, wordsOf } from './words.ts';
+import { anyOf, choice, INVOICES, ORDERS, oneOf, RECEIPTS, wordsOf } from './words.ts';
 
 export type Kind = Value['kind'];
 
@@ -23,7 +23,7 @@ const TAX =
 const WEIGHTS: Record<Kind, [RegExp, number][]> = {
   date: [
     [
-      anyOf(`due, overdue, pay(?:able)? (?:by|before|until), deadline, expir*, renew*, next, until, valid*
+      anyOf(`due, overdue, pay(?:able)? (?:by|before|until), deadline, expir*, renew*, next, until, valid*, gultig, geldig,
         echeance(?! du), limite, avant, a (?:payer|regler), exigib*, prochaine?, *fallig*, zahlbar, zahlungsziel, bis
         venc*, hasta, ate, scad*, entro, verval*, uiterlijk*, uiterste, (?:betalen|betaal) voor`),
       -4,
@@ -42,13 +42,17 @@ const WEIGHTS: Record<Kind, [RegExp, number][]> = {
     ],
     [
       anyOf(`issued?, billed, billing, invoiced?, placed, ordered, booked, purchased, created, raised, emis*, emit*
-        emess[ao], etabli*, factur*, factuur*, rechnungs*, ausge*, ausstell*, erstell*, beleg*, bestel*
+        emess[ao], etabli*, editee?, factur*, factuur*, rechnungs*, ausge*, ausstell*, erstell*, beleg*, bestel*
         expedicion, realizad[ao], effettuat[ao], passee, ${INVOICES}, ${ORDERS}`),
       3,
     ],
     [anyOf('date, dated, *datum, fecha, data, vom, du, del'), 1],
   ],
   amount: [
+    [
+      anyOf('includes, of which, dont, davon, enthalt*, darin, incluye, inclui, di cui, waarvan'),
+      -4,
+    ],
     [
       anyOf(`balance, outstanding, remaining, owing, owed, unpaid, open, solde, reste, restante?, offen*, rest*
         saldo, pendiente, residuo, openstaand*, em (?:aberto|divida|falta), pendente, ausstehend*`),
@@ -61,7 +65,7 @@ const WEIGHTS: Record<Kind, [RegExp, number][]> = {
     ],
     [
       anyOf(
-        `ttc, brut*, gross, inc?l*, inc, inkl*, ivato, (?:con|com|c|with) (?:vat|tax|iva), grand total`,
+        `ttc, brut*, gross, incl, including, inclusi[ev]*, inclu[is]*, comprise?s?, compres[ao], inc, inkl*, ivato, (?:con|com|c|with) (?:vat|tax|iva), grand total`,
       ),
       3,
     ],
@@ -86,7 +90,7 @@ const WEIGHTS: Record<Kind, [RegExp, number][]> = {
     [anyOf('tota*, gesamt*, *summe, rechnungsbetrag, endbetrag, factuurbedrag'), 3],
     [
       anyOf(
-        'amount, charges?, charged, billed, montant, *betrag, import[eo], monto, *bedrag, valor, montante',
+        'amount, amt, charges?, charged, billed, montant, *betrag, import[eo], monto, *bedrag, valor, montante',
       ),
       2,
     ],
@@ -116,6 +120,7 @@ const WEIGHTS: Record<Kind, [RegExp, number][]> = {
 const STATE = oneOf(
   'paid, unpaid, due, overdue, open, payee?, reglee?, bezahlt, offen, pagad[ao], pagat[ao], pag[ao], betaald, openstaand, pendiente, pendente, delivered, shipped, refunded',
 );
+const ONLY_TAX = new RegExp(`^(?:(?:de|di|of|in) )?${choice(TAX)}$`);
 const MAX_LABEL = 48;
 
 export function weightOf(kind: Kind, words: string): number {
@@ -182,6 +187,8 @@ function wordsBeside(values: Values, row: Box, value: Value, hasColumn: boolean)
     clean(before.slice(-MAX_LABEL)),
     value.kind === 'amount' ? clean(after?.slice(0, 20)) : '',
   ];
+  // In "incl. £7.42 VAT", the amount is the tax.
+  if (ONLY_TAX.test(near[1] ?? '')) return [near[1] as string];
   if (start > line.start) return [near.join(' ').trim()];
 
   const neighbour = (offset: number): string => {
@@ -278,11 +285,10 @@ export function headerOf(values: Values, row: Box): Box | undefined {
   for (let index = row.index - 1; index > top.index && !header; index--) {
     const box = sheet.boxes[index] as Box;
     if (box.last >= row.index) continue;
-    if (box.parent === row.parent && headers.has(box) && widthOf(cellsOf(box)) === width) {
-      header = headers.get(box);
-      break;
-    }
     if (isHeader(box)) header = box;
+    else if (box.parent === row.parent && headers.get(box) && widthOf(cellsOf(box)) === width) {
+      header = headers.get(box);
+    }
   }
   headers.set(row, header);
   return header;

@@ -18,7 +18,7 @@ import { statementsIn } from './statements.ts';
 import { cluesOf, fits } from './survey.ts';
 import { valuesOf } from './values.ts';
 import { billsTabOf, viewsOf, yearMenuOf } from './views.ts';
-import { CATCH_EVENT, type Caught, SIGNAL_EVENT, type Signal } from './watching.ts';
+import { type Caught, EVENTS, type Signal } from './watching.ts';
 import { EMPTY, FAILURE, oneOf, SIGN_OUT, wordsOf } from './words.ts';
 
 /** The way to a document. Without an address, a control has to be pressed. */
@@ -54,7 +54,7 @@ export interface Shown extends Activity {
   skipped: Notice[];
   clues: OrderClues;
   account?: string;
-  turn?: 'page' | 'more';
+  canTurn: boolean;
   total?: number;
   views: { name: string; isShown: boolean }[];
   statements: (Way & { name: string })[];
@@ -78,7 +78,7 @@ let since: {
 } = { open: new Set(), hasAsked: false };
 
 export function onWorkerReady(): void {
-  addEventListener(SIGNAL_EVENT, (event) => {
+  addEventListener(EVENTS.signal, (event) => {
     const signal: Signal = (event as CustomEvent).detail;
     if ('caught' in signal) since.caught ??= signal.caught;
     else if ('isLeaving' in signal) since.leftAt = Date.now();
@@ -95,7 +95,7 @@ function begin(sheet: Sheet, isCatching: boolean): void {
       .map(({ element }) => element),
   );
   since = { lines: new Set(sheet.text.split('\n')), controls, open: new Set(), hasAsked: false };
-  dispatchEvent(new CustomEvent(CATCH_EVENT, { detail: isCatching }));
+  dispatchEvent(new CustomEvent(EVENTS.catch, { detail: isCatching }));
 }
 
 function activityOf(sheet: Sheet): Activity {
@@ -160,7 +160,7 @@ export function look(page: Page, given: SiteRecipe): Shown {
   const ids = idsOf(rows);
   const views = viewsOf(sheet, boxes);
   const { total, isLast } = countOf(sheet, boxes, views.length > 0);
-  const turn = isLast ? undefined : turnOf(sheet, boxes);
+
   const { account, downloads } = given.recipe;
   return {
     ...activityOf(sheet),
@@ -172,7 +172,7 @@ export function look(page: Page, given: SiteRecipe): Shown {
     skipped,
     clues: cluesOf(sheet, rows),
     account: account && accountOf(sheet, account),
-    turn: turn && (turn.adds ? 'more' : 'page'),
+    canTurn: !isLast && turnOf(sheet, boxes) !== undefined,
     total,
     views: views.map(({ name, isShown }) => ({ name, isShown })),
     statements: (downloads ? statementsIn(sheet, rows.length > 0) : []).map(({ text, url }) => ({
@@ -200,7 +200,7 @@ export function move(page: Page, given: SiteRecipe, how: Move): boolean {
     return view !== undefined;
   }
   const control = {
-    turn: () => turnOf(sheet, rows)?.control,
+    turn: () => turnOf(sheet, rows),
     rewind: () => rewindOf(sheet, rows),
     years: () => yearMenuOf(sheet, rows),
     bills: () => billsTabOf(sheet),
@@ -276,7 +276,7 @@ function openedIn(sheet: Sheet, leads: Lead[], { marks }: BillRow): Opened {
   const [embedded] = embeddedIn(sheet);
   return {
     ...activityOf(sheet),
-    way: wayOf(leads[0]) ?? (embedded ? { purpose: 'file', url: embedded } : undefined),
+    way: wayOf(leads[0]) ?? (embedded ? { purpose: 'paper', url: embedded } : undefined),
     namesBill: marks.some((mark) => sheet.text.includes(mark)),
   };
 }

@@ -14,12 +14,6 @@ import {
 } from './sheet.ts';
 import { anyOf, choice, INVOICES, madeOf, ORDERS, oneOf, RECEIPTS, wordsOf } from './words.ts';
 
-export interface Turn {
-  control: Control;
-  /** The rows that are shown will stay. */
-  adds: boolean;
-}
-
 /** How far from a list, in characters, its pager may stand. */
 const NEARBY = 400;
 const NEXTS = `next, older, suivante?s?, suiv, ancien(?:ne)?s, weiter, nachste[n]?, altere, vor, siguientes?, sig, antigu[oa]s
@@ -69,6 +63,10 @@ export function controlsNear(sheet: Sheet, rows: Box[], reach: number = NEARBY):
     Math.max(box.start - end, 1.5 * (start - box.end), 0);
   const isForeign = ({ box }: Control): boolean =>
     isFurniture(box) ||
+    (reach === NEARBY &&
+      lineage(box).some(
+        (outer) => outer.element.matches('aside') && !holds(outer, rows[0] ?? outer),
+      )) ||
     rows.some((row) => holds(row, box) || holds(box, row)) ||
     lineage(box).some(
       (outer) =>
@@ -88,13 +86,23 @@ export function controlsNear(sheet: Sheet, rows: Box[], reach: number = NEARBY):
     .sort((a, b) => distance(a) - distance(b));
 }
 
-export function turnOf(sheet: Sheet, rows: Box[]): Turn | undefined {
+export function turnOf(sheet: Sheet, rows: Box[]): Control | undefined {
   if (rows.length === 0) return undefined;
-  const near = controlsNear(sheet, rows).filter(({ isHidden }) => !isHidden);
+  // What follows the next heading belongs to that.
+  const last = rows.at(-1) as Box;
+  const end = sheet.boxes
+    .slice(last.last + 1)
+    .find(
+      ({ element, start, end }) =>
+        end - start > 12 && element.matches('h1, h2, h3, h4') && !element.closest('nav'),
+    );
+  const near = controlsNear(sheet, rows).filter(
+    ({ isHidden, box }) => !isHidden && (!end || box.index < end.index),
+  );
   const usable = near.filter(({ isDisabled }) => !isDisabled);
   const says = ({ names }: Control, pattern: RegExp): boolean =>
     names.some((name) => pattern.test(name)) && names.every((name) => PAGING.test(name));
-  const isBelow = ({ box }: Control): boolean => box.index > (rows.at(-1)?.index ?? 0);
+  const isBelow = ({ box }: Control): boolean => box.index > last.index;
   const isNext = (control: Control): boolean => {
     const { element, names, marks, text } = control;
     if (element.matches('[rel~="next"]') || says(control, NEXT)) return true;
@@ -118,11 +126,11 @@ export function turnOf(sheet: Sheet, rows: Box[]): Turn | undefined {
   const next = near.find(isNext);
   const page =
     (next && !next.isDisabled ? next : undefined) ?? (next ? undefined : nextNumber(sheet, usable));
-  const control =
+  return (
     page ??
     usable.find(isMore) ??
-    (next ? undefined : usable.find(({ text }) => /^(?:»|>>)$/.test(text)));
-  return control && { control, adds: !page };
+    (next ? undefined : usable.find(({ text }) => /^(?:»|>>)$/.test(text)))
+  );
 }
 
 /** The page numbers beside a list, and the one that is shown. */

@@ -12,7 +12,7 @@ import {
 import { isAmbiguous, likelyOrder, provenOrder } from './days.ts';
 import { Fetcher } from './fetching.ts';
 import type { BillRow, Shown } from './page.ts';
-import { type SitePilot, Walk } from './walk.ts';
+import { rowsAdded, type SitePilot, Walk } from './walk.ts';
 
 interface Listed {
   row: BillRow;
@@ -80,14 +80,10 @@ export async function fetch(pilot: SitePilot, context: RunContext): Promise<void
       async read(number): Promise<ListPage<Listed>> {
         const shown = number === '1' ? await first() : await walk.turn();
         if (!shown) return { items: [], ended: true };
-        const stayed = new Set(before?.turn === 'page' ? [] : before?.rows.map(({ id }) => id));
+        const rows = rowsAdded(before, shown);
         before = shown;
         for (const view of shown.views) if (!view.isShown && number === '1') views.add(view.name);
-        const items = keys.assign(
-          shown.rows
-            .filter(({ id }) => !stayed.has(id))
-            .map((row) => ({ row, bill: billOf(pilot, row, order) })),
-        );
+        const items = keys.assign(rows.map((row) => ({ row, bill: billOf(pilot, row, order) })));
         return {
           items,
           skipped: shown.skipped,
@@ -130,11 +126,11 @@ function overlapsRange({ range: { from = '0', to = '9' } }: SitePilot, view: str
 async function settleOrder(walk: Walk): Promise<DateOrder | undefined> {
   const clues = structuredClone(walk.shown.clues);
   const isOpen = (): boolean => clues.column.some(isAmbiguous) && !provenOrder(clues);
-  for (let pages = 1; isOpen() && walk.shown.turn && pages < MAX_PAGES_SCOUTED; pages++) {
-    const { turn } = walk.shown;
+  for (let pages = 1; isOpen() && walk.shown.canTurn && pages < MAX_PAGES_SCOUTED; pages++) {
+    const before = walk.shown;
     const next = await walk.turn().catch(() => undefined);
     if (!next) break;
-    clues.column = turn === 'more' ? next.clues.column : [...clues.column, ...next.clues.column];
+    clues.column.push(...rowsAdded(before, next).map(({ days }) => days));
     clues.others.push(...next.clues.others);
   }
   await walk.restart();

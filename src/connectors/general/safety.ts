@@ -34,6 +34,11 @@ export function isHarmfulLabel(words: string): boolean {
   return IN_LABEL.test(words);
 }
 
+/** In a row that is one control, a short line such as "Pay now" is what a press on it does. */
+export function isHarmfulLine(line: string): boolean {
+  return line.length < 30 && IN_ADDRESS.test(wordsOf(line));
+}
+
 /** For class names, handlers and addresses, whose other words say little. */
 export function isHarmfulCode(code: string): boolean {
   return IN_ADDRESS.test(wordsOf(code.replace(/\d+/g, ' ')));

@@ -107,6 +107,8 @@ function jointOf(
   owner: Element,
 ): string {
   if (!gap) return spaced ? ' ' : '';
+  if (/\d$/.test(before) && /^(?:€ ?\d\d|er|st|nd|rd|th)$/.test(text) && !spaced) return '';
+  if (/^(?:er|st|nd|rd|th)$/.test(before) && spaced) return ' ';
   const isCents = /^\d\d$/.test(text) && (owner.localName === 'sup' || CENTS.test(owner.className));
   if (isCents && /\d$/.test(before)) return /\.\d{3}$/.test(before) ? ',' : '.';
   const goesOn = /^[.,](?:\d\d(?!\d)|$)/.test(text) && /\d$/.test(before);

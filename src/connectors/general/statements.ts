@@ -1,6 +1,6 @@
 // Bank statements and contacts that a page offers as files.
 
-import { type Control, controlsIn } from './controls.ts';
+import { addressWords, type Control, controlsIn } from './controls.ts';
 import { holds, isFurniture, lineage, type Sheet } from './sheet.ts';
 import { anyOf, wordsOf } from './words.ts';
 
@@ -29,9 +29,9 @@ export function statementsIn(sheet: Sheet, hasBills: boolean): Control[] {
       .join(' ')}`,
   );
   const offered = controlsIn(sheet, sheet.root).flatMap((control) => {
-    const { names, url, box, isHarmful, isDisabled } = control;
-    if (isHarmful || isDisabled || (box.last - box.index > 8 && !control.isHidden)) return [];
-    const said = [...names, wordsOf(url?.replace(/^\w+:\/\/[^/]+/, '') ?? '')].join(' ');
+    const { names, box, isHarmful, isDisabled } = control;
+    if (isHarmful || isDisabled || control.isLarge) return [];
+    const said = [...names, addressWords(control)].join(' ');
     const format = FORMATS.findIndex((pattern) => pattern.test(said));
     // A list of invoices as CSV has dates and amounts too, and is no statement.
     const isOfABank = hasBills

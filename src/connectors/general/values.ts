@@ -61,7 +61,7 @@ const ENDS_PERIOD = new RegExp(
   'iu',
 );
 
-const NUMBER = /(?:\d{1,3}(?:[ '’]\d{3}(?!\d))+|\d+)(?:[.,]\d+)*(?:[.,]--?)?/g;
+const NUMBER = /\d+€ ?\d\d(?![\d.,])|(?:\d{1,3}(?:[ '’]\d{3}(?!\d))+|\d+)(?:[.,]\d+)*(?:[.,]--?)?/g;
 const ONLY_AMOUNT =
   /^[-+( ]*(?:[^\d\s()+-]{1,4} ?)?[-+( ]*\d[\d.,'’]*(?: \d{3}[\d.,]*)*[-) ]*(?:[^\d\s()-]{1,4}(?: [A-Z]{2,3})?)?\)?$/;
 const UNIT =
@@ -185,6 +185,9 @@ function amountsIn(sheet: Sheet, text: string): Value[] {
       return [];
     // A symbol that another number follows is that one's.
     const after = /^ ?[$€£]\d/.test(rest) ? '' : rest.replace(/[\n¦\d].*/s, '');
+
+    // "FT 2026A" is a Portuguese invoice, and no forints.
+    if (/\bFT $/.test(before) || (/^\p{L}/u.test(after) && !currencyIn(digits + after))) return [];
 
     const box = boxAround(sheet, number);
     const whole = lineage(box).findLast(

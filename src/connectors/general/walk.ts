@@ -3,7 +3,7 @@
 import { isProblem, type Pilot, problem, type SiteRecipe, siteOf } from '../../kit/index.ts';
 import type * as page from './page.ts';
 import type { Activity, BillRow, Move, Shown } from './page.ts';
-import { CATCH_EVENT, SIGNAL_EVENT, watchPage } from './watching.ts';
+import { EVENTS, watchPage } from './watching.ts';
 
 export type SitePilot = Pilot<typeof page>;
 
@@ -41,11 +41,19 @@ export async function watch<Seen extends Activity>(
 
 /** Makes the page report what the next press sets off. */
 export async function arm(pilot: SitePilot): Promise<void> {
-  await pilot.evaluateInWorker(watchPage, SIGNAL_EVENT, CATCH_EVENT);
+  await pilot.evaluateInWorker(watchPage, EVENTS);
 }
 
 function idsOf({ rows }: Shown): string {
   return rows.map(({ id }) => id).join();
+}
+
+/** The rows that a turn has brought, without those that stayed, as they do after "Load more". */
+export function rowsAdded(before: Shown | undefined, after: Shown): BillRow[] {
+  const old = new Set(before?.rows.map(({ id }) => id));
+  const added = after.rows.filter(({ id }) => !old.has(id));
+  const haveStayed = !before?.canTurn || after.rows.length - added.length === old.size;
+  return haveStayed ? added : after.rows;
 }
 
 export class Walk {
@@ -127,15 +135,15 @@ export class Walk {
   async turn(): Promise<Shown | undefined> {
     await this.backTo(this.shown.rows.at(-1));
     const before = this.shown;
-    const how = before.turn ? 'turn' : 'scroll';
+    const how = before.canTurn ? 'turn' : 'scroll';
     const isNew = await this.#moveOn(how);
-    const { rows, hasAsked, isBusy, saysEmpty, saysFailed, turn } = this.shown;
+    const { rows, hasAsked, isBusy, saysEmpty, saysFailed, canTurn } = this.shown;
     if (isNew && rows.length > 0) {
       this.#moves.push(how);
       return this.shown;
     }
     // A button that does nothing, or goes away, or leads to "no more bills", is a list's end.
-    const isEnd = rows.length > 0 ? how === 'scroll' || !hasAsked || !turn : saysEmpty;
+    const isEnd = rows.length > 0 ? how === 'scroll' || !hasAsked || !canTurn : saysEmpty;
     if (isEnd && !(how === 'turn' && isBusy) && !saysFailed) return undefined;
     throw problem('unreadable', { what: 'next page' });
   }

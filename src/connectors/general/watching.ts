@@ -6,17 +6,16 @@ export type Caught = { blob: Blob } | { url: string; body?: string };
 export type Signal =
   { caught: Caught } | { request: number; isOpen: boolean } | { isLeaving: true };
 
-/** From the page's world to the worker's, and the other way. */
-export const SIGNAL_EVENT = 'garner:signal';
-export const CATCH_EVENT = 'garner:catch';
+/** `signal` goes from the page's world to the worker's, and the others the other way. */
+export const EVENTS = { signal: 'garner:signal', catch: 'garner:catch', press: 'garner:press' };
 
 /**
  * Reports the page's requests. While it is catching, a download, a new window or a navigation is
  * reported in place of being carried out. It is copied into the page, so it can import nothing.
  */
-export function watchPage(signalEvent: string, catchEvent: string): void {
+export function watchPage(events: typeof EVENTS): void {
   const top = window;
-  const state = (Reflect.get(top, Symbol.for(catchEvent)) ?? {
+  const state = (Reflect.get(top, Symbol.for(events.catch)) ?? {
     isCatching: false,
     requests: 0,
     seen: new WeakSet(),
@@ -25,9 +24,9 @@ export function watchPage(signalEvent: string, catchEvent: string): void {
     requests: number;
     seen: WeakSet<object>;
   };
-  Reflect.set(top, Symbol.for(catchEvent), state);
+  Reflect.set(top, Symbol.for(events.catch), state);
   const signal = (detail: Signal): void =>
-    void top.dispatchEvent(new CustomEvent(signalEvent, { detail }));
+    void top.dispatchEvent(new CustomEvent(events.signal, { detail }));
 
   function watch(view: Window & typeof globalThis): void {
     const blobs = new Map<string, Blob>();
@@ -120,6 +119,15 @@ export function watchPage(signalEvent: string, catchEvent: string): void {
     for (const name of ['alert', 'confirm', 'prompt', 'print'] as const)
       wrap(view, name, () => (name === 'confirm' ? false : null));
 
+    view.addEventListener(
+      events.press,
+      (event) => {
+        event.preventDefault();
+        const init = { bubbles: true, cancelable: true, composed: true, pointerType: 'mouse' };
+        event.composedPath()[0]?.dispatchEvent(new view.PointerEvent('click', init));
+      },
+      true,
+    );
     view.addEventListener('click', (event) => {
       const link = event.composedPath().find(opensElsewhere);
       if (link && !event.defaultPrevented && caught(link.href)) event.preventDefault();
@@ -146,7 +154,7 @@ export function watchPage(signalEvent: string, catchEvent: string): void {
     }
   }
   if (!state.seen.has(top.document)) {
-    top.addEventListener(catchEvent, (event) => {
+    top.addEventListener(events.catch, (event) => {
       state.isCatching = Boolean((event as CustomEvent).detail);
     });
   }

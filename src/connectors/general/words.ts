@@ -49,7 +49,7 @@ export const BILLING: RegExp = anyOf(`${INVOICES}, ${RECEIPTS}, ${ORDERS}, billi
   factuur*, payment history, historique des paiements, contas, cobrancas?, premium notices?`);
 /** Lists with dates and prices of things that nobody has been billed for. */
 export const NOT_BILLING: RegExp =
-  anyOf(`quotes?, quotations?, estimates, devis, angebote?, presupuestos?
+  anyOf(`quotes?, quotations?, estimates, devis, *angebote?, offers?, offres?, ofertas?, offerte, aanbieding*, presupuestos?
   preventiv[oi], offertes?, orcamentos?, cart, basket, panier, warenkorb, carrito, carrello, winkelwagen
   carrinho, wish ?list, price (?:list|history), pricing, tarifs?, preisliste, search results, blog, news
   forum, upcoming, scheduled, a venir, prochaine?s?, echeancier, *plan, proxim[oa]s?, prossim[aeio]`);

@@ -42,7 +42,6 @@ export function detect(page: Page): string | undefined {
   const isPortal =
     checkAuthenticated(page) ||
     'portal_session_expired' in jsonIn(page, 'preloaded_json') ||
-    /^\/p\/session\/(?:live|test)_/.test(pathname) ||
     (host === 'billing.stripe.com' && pathname.startsWith('/p/'));
   // Not a page beneath the portal's own, such as the one that cancels a subscription.
   return isPortal ? page.url.replace(/(\/p\/session\/[^/?#]+)\/[^?#]*/, '$1') : undefined;
