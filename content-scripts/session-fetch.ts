@@ -34,8 +34,8 @@ export async function fetchInSession(
   const page = pageOf(new DOMParser().parseFromString(text, 'text/html'), url);
   const signedIn = await page.checkAuthenticated();
   const sentToSignIn = url !== request.url && isSignInAddress(url);
-  const challenged =
-    !signedIn && (sentToSignIn || asksForPerson(page.document) || module.isChallenge?.(page));
+  if (!signedIn && module.isChallenge?.(page)) return { kind: 'challenge' };
+  const challenged = !signedIn && (sentToSignIn || asksForPerson(page.document));
   // Error pages often carry a sign-in box in their header; only these statuses mean it.
   const mayChallenge = !failed || ([403, 429, 503].includes(status) && retryAfter === null);
   if (challenged && mayChallenge) return { kind: 'challenge' };

@@ -72,7 +72,9 @@ export class Journal {
 
   report(missing: Notice): void {
     this.log('warn', missing);
-    if (this.run.problems.length >= MAX_PROBLEMS) this.#unlisted++;
+    // That whole pages are missing must not be lost behind a long list of single items.
+    const room = missing.code === 'shortfall' || missing.code === 'page_missing' ? 2 : 1;
+    if (this.run.problems.length >= room * MAX_PROBLEMS) this.#unlisted++;
     else this.update({ problems: [...this.run.problems, this.#clean(missing)] });
   }
 

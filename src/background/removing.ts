@@ -88,5 +88,5 @@ async function forget(db: Database, account: Account, isErased: boolean): Promis
 
 async function accessFor(db: Database, { connector, site, home }: Account): Promise<Access> {
   const [manifest, agreed] = [MANIFESTS.get(connector), await db.sites.get([connector, site])];
-  return manifest && agreed ? accessOf(withHosts(manifest, agreed.hosts), home) : { origins: [] };
+  return manifest ? accessOf(withHosts(manifest, agreed?.hosts), home) : { origins: [] };
 }

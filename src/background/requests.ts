@@ -1,10 +1,12 @@
 import pLimit, { type LimitFunction } from 'p-limit';
+import { isSignInAddress } from '../kit/challenges.ts';
 import { allowsUrl, DETECTED_SITE } from '../kit/manifest.ts';
 import { ChannelClosed } from '../messaging/channel.ts';
 import { isFailure, transfer } from '../messaging/transfer.ts';
 import type { SessionAnswer, SessionRequest } from '../messaging/worker-api.ts';
 import { isProblem, notice, Problem, problem } from '../model/notices.ts';
 import { HostGate, MAX_PAUSE, REQUESTS_PER_HOST, retryDelay } from './host-gate.ts';
+import { exitOf } from './redirects.ts';
 import type { RunTab } from './run-tab.ts';
 import { assertAllowed, type Scope } from './scope.ts';
 import { sleep } from './timing.ts';
@@ -59,6 +61,8 @@ export class Requests {
       throw new SignInNeeded(site, request.url);
     }
     if (await this.#isSignedOut()) throw new SignInNeeded(site, home);
+    if (answer.kind === 'left-site' && answer.to && !isSignInAddress(answer.to))
+      assertAllowed(this.#scope, answer.to);
     if (answer.kind === 'stranger') throw problem('unreadable', { what: 'account page' });
     throw problem(answer.kind === 'left-site' ? 'left_site' : 'asked_to_sign_in', {});
   }
@@ -135,14 +139,20 @@ export class Requests {
 
   /** The page makes the request if it can, as that carries the whole session. */
   async #once(request: SessionRequest): Promise<SessionAnswer> {
-    const { manifest, home, site } = this.#scope;
+    const { manifest, home, site, signal } = this.#scope;
     try {
       const worker = await this.#tab.worker();
+      let outside = request;
       if (new URL(request.url).origin === worker.origin) {
         const answer = await worker.remote.request(request);
-        if (answer.kind !== 'left-site' || !this.#hasOtherHosts()) return answer;
+        if (answer.kind !== 'left-site') return answer;
+        // Files are often kept on another host, behind a signed address.
+        const url = request.as === 'file' ? await exitOf(request, signal) : undefined;
+        if (url !== undefined && !allowsUrl(manifest, home, url)) return { ...answer, to: url };
+        if (url !== undefined) outside = { url, as: 'file' };
+        else if (!this.#hasOtherHosts()) return answer;
       }
-      const fetched = await transfer(request, 'cors');
+      const fetched = await transfer(outside, 'cors');
       if (isFailure(fetched)) return fetched;
       if (!allowsUrl(manifest, home, fetched.url)) return { kind: 'left-site' };
       return await worker.remote.request(request, fetched);

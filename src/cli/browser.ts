@@ -200,7 +200,7 @@ export class GarnerBrowser {
 }
 
 /** The manifest's key fixes the id, so a profile finds its archive wherever Garner is installed. */
-function extensionId(key: string): string {
+export function extensionId(key: string): string {
   const hash = createHash('sha256').update(Buffer.from(key, 'base64')).digest('hex');
   return hash
     .slice(0, 32)

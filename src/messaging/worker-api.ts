@@ -46,7 +46,8 @@ export type SessionAnswer =
   | { kind: 'stranger' }
   /** It was still waiting its turn when the site asked for a pause. */
   | { kind: 'not-sent' }
-  | { kind: 'left-site' }
+  /** `to` is where a file was redirected, if the connector may not go there. */
+  | { kind: 'left-site'; to?: string }
   | { kind: 'unreachable' };
 
 export interface InterceptRule {

@@ -134,6 +134,7 @@ export function isProblem(error: unknown, code: NoticeCode): error is Problem {
 
 const ENDS_RUN: ReadonlySet<NoticeCode> = new Set([
   'signed_out',
+  'wrong_account',
   'disk_full',
   'storage_failed',
   'cancelled',

@@ -117,7 +117,7 @@ test.each([
     'an unknown site',
     () => web.serve('plain.test', (_, response) => sendHtml(response, '<p>Hello')),
     'failed',
-    /does not know how to read plain.test/,
+    /found no bills on this page of plain.test/,
   ],
   [
     'a site that is down',

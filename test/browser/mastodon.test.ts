@@ -12,7 +12,7 @@ import {
 import { recordedInstance } from '../support/mastodon-samples.ts';
 import { whyNoSamples } from '../support/requirements.js';
 import { describeNeeding } from '../support/skipping.ts';
-import { everythingStored } from '../support/stripe-stores.ts';
+import { everythingStored } from '../support/stores.ts';
 import { startWeb } from '../support/web.ts';
 
 let web, garner;

@@ -37,6 +37,7 @@ test('a new install has no site access, shows nothing to sites, and welcomes in 
     'scripting',
     'storage',
     'unlimitedStorage',
+    'webRequest',
   ]);
 
   const garner = await launchForTest(web);
@@ -110,7 +111,7 @@ test('the popup stops a run, explains a shortfall, and says when it does not kno
   popup = await garner.clickIcon(
     await garner.open(web.serve('plain.test', (_, response) => sendHtml(response, '<p>Hello'))),
   );
-  await popup.shows('Garner does not know this site');
+  await popup.shows('No bills on this page');
   await checkLooks(popup, 'popup-unknown');
   await popup.close();
   await (await garner.clickIcon(await garner.open('chrome://version/'))).shows('Open a site first');

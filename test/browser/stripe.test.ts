@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { launch } from '../support/extension.ts';
+import { everythingStored } from '../support/stores.ts';
 import { invoice, mockStripe, SECRET } from '../support/stripe-mock.ts';
-import { everythingStored } from '../support/stripe-stores.ts';
 import { fakePdf, sendHtml, startWeb } from '../support/web.ts';
 
 const invoices = [

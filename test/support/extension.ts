@@ -1,9 +1,9 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished } from 'vitest';
-import { GarnerBrowser } from '../../src/cli/browser.ts';
+import { extensionId, GarnerBrowser } from '../../src/cli/browser.ts';
 import { english } from '../../src/model/languages.ts';
 import { attachPopup } from './popup.ts';
 
@@ -15,6 +15,18 @@ export function scratchFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'garner-test-'));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true, maxRetries: 10 }));
   return folder;
+}
+
+/** A profile whose owner has said yes to these optional permissions before, so that asking shows no prompt. */
+export function profileAllowing(...api) {
+  const profile = scratchFolder();
+  const id = extensionId(JSON.parse(readFileSync(join(ROOT, 'manifest.json'), 'utf8')).key);
+  mkdirSync(join(profile, 'Default'));
+  const preferences = {
+    extensions: { settings: { [id]: { runtime_granted_permissions: { api } } } },
+  };
+  writeFileSync(join(profile, 'Default/Preferences'), JSON.stringify(preferences));
+  return profile;
 }
 
 /** The built extension in real Chromium, with what tests do to it again and again. */
@@ -119,6 +131,26 @@ export async function launch(web, { extension = BUILT, profile, flags = [] } = {
       await cdp.send('Extensions.triggerAction', { id: browser.id, targetId });
       return attachPopup(cdp, browser.pageUrl('popup.html'));
     },
+
+    /** The popup that the extension opens by itself. */
+    openedPopup: () => attachPopup(cdp, browser.pageUrl('popup.html')),
+
+    /** Stands in for the passing of days, by changing an account's stored times. */
+    changeAccount: (source, change) =>
+      own.evaluate(
+        async ([source, change]) => {
+          const db = await new Promise((resolve) => {
+            indexedDB.open('garner').onsuccess = ({ target }) => resolve(target.result);
+          });
+          const transaction = db.transaction('accounts', 'readwrite');
+          const accounts = transaction.objectStore('accounts');
+          accounts.get(source).onsuccess = ({ target }) =>
+            accounts.put({ ...target.result, ...change });
+          await new Promise((resolve) => transaction.addEventListener('complete', resolve));
+          db.close();
+        },
+        [source, change],
+      ),
 
     /** The page of the tab that a run has opened on a host. */
     async runPage(host, ...others) {

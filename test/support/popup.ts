@@ -54,6 +54,14 @@ export async function attachPopup(cdp, url) {
       });
     },
 
+    async choose(selector, value) {
+      const field = `document.querySelector(${JSON.stringify(selector)})`;
+      await expect.poll(() => evaluate(`Boolean(${field})`)).toBe(true);
+      await evaluate(
+        `${field}.value = ${JSON.stringify(value)}; ${field}.dispatchEvent(new Event('change'))`,
+      );
+    },
+
     emulateMedia: ({ colorScheme }) =>
       send('Emulation.setEmulatedMedia', {
         features: [{ name: 'prefers-color-scheme', value: colorScheme }],

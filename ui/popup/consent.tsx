@@ -29,7 +29,8 @@ export function Consent({ tabId, offer, onAccept, onUsual }: Props): VNode {
   const [alert, setAlert] = useState<string>();
   const button = useRef<HTMLButtonElement>(null);
   useEffect(() => {
-    button.current?.focus({ preventScroll: true });
+    // Where the page has changed, a stray Enter must not say that all is well.
+    if (general?.reason !== 'changed') button.current?.focus({ preventScroll: true });
     if (recipe) void service.highlight(tabId, recipe);
   }, []);
 
@@ -77,9 +78,10 @@ export function Consent({ tabId, offer, onAccept, onUsual }: Props): VNode {
         </ul>
       )}
       {!doubt && <RangeChoice range={range} onChange={setRange} />}
-      {!doubt && <p class="muted">{say('consent_privacy', { hosts })}</p>}
+
       {offer.caution && <p class="muted">{offer.caution}</p>}
       <div class="decision">
+        <p class="muted">{say('consent_privacy', { hosts })}</p>
         {alert && (
           <p class="alert" role="alert">
             {alert}
@@ -93,7 +95,7 @@ export function Consent({ tabId, offer, onAccept, onUsual }: Props): VNode {
             {say('preview_usual')}
           </button>
         )}
-        {preview && <TeachButton tabId={tabId} label={say('teach_instead')} />}
+        {preview && <TeachButton tabId={tabId} label={say('teach_correct')} />}
       </div>
     </>
   );

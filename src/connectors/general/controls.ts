@@ -1,10 +1,17 @@
 // Links and buttons: what each says, where it leads, and whether it may be activated at all.
 
-import { isHarmfulAddress, isHarmfulCode, isHarmfulLabel, isHarmfulLine } from './safety.ts';
+import {
+  isHarmfulAddress,
+  isHarmfulCode,
+  isHarmfulLabel,
+  isHarmfulLine,
+  leadsToPaying,
+  ownPart,
+} from './safety.ts';
 import { type Box, boxesIn, lineage, type Sheet, textOf, within } from './sheet.ts';
 import { valuesOf } from './values.ts';
 import { EVENTS } from './watching.ts';
-import { wordsOf } from './words.ts';
+import { RECEIPT, wordsOf } from './words.ts';
 
 export interface Control {
   element: Element;
@@ -83,8 +90,9 @@ export function controlOf(sheet: Sheet, box: Box): Control {
   return control;
 }
 
-export function addressWords({ url }: { url?: string }): string {
-  return wordsOf(url?.replace(/^\w+:\/\/[^/]+/, '') ?? '');
+/** The words of an address after its host. With `from`, those that it does not share with that one. */
+export function addressWords({ url }: { url?: string }, from?: string): string {
+  return wordsOf(url && from ? ownPart(url, from) : (url?.replace(/^\w+:\/\/[^/]+/, '') ?? ''));
 }
 
 /** What a control says, without the figures that differ from row to row. */
@@ -142,6 +150,9 @@ function describe(
       : names.some(isHarmfulLabel)) ||
     isHarmfulCode(`${code} ${url ? '' : handlers.join(' ')}`) ||
     [url, action].some((address) => address && isHarmfulAddress(address, sheet.url)) ||
+    (action !== undefined &&
+      leadsToPaying(action, sheet.url) &&
+      !names.some((name) => RECEIPT.test(name))) ||
     element.matches(SCRIPTED) ||
     Boolean(
       submits && form.querySelector('[type="password"], [autocomplete^="cc-"], [name="_method"]'),

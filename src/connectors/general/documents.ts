@@ -1,10 +1,22 @@
 // Which control of a row, or of its details, leads to the bill's document.
 
-import { fold, monthNumber } from '../../kit/index.ts';
 import { addressWords, type Control, controlsIn, resolve } from './controls.ts';
+import {
+  COPY,
+  DOWNLOAD,
+  MANY,
+  MENU,
+  namesPaper,
+  OTHER_FORMAT,
+  OTHER_PAPER,
+  strangeWords,
+  VIEW,
+} from './document-words.ts';
+import { headingOver } from './headings.ts';
 import { isHarmfulAddress, leadsToPaying } from './safety.ts';
 import { type Box, isFurniture, type Sheet, textOf } from './sheet.ts';
-import { anyOf, INVOICE, INVOICES, madeOf, ORDERS, RECEIPT, RECEIPTS, wordsOf } from './words.ts';
+import { valuesOf } from './values.ts';
+import { INVOICE, RECEIPT, wordsOf } from './words.ts';
 
 /**
  * `file` promises a download. `paper` names an invoice, which may turn out to be a web page.
@@ -17,71 +29,43 @@ export interface Lead {
   purpose: Purpose;
 }
 
-const DOWNLOADS = `download*, pdf, telecharg*, herunterladen, descarg*, scarica*, baixar, baixe, descarregar, transferir`;
-const VIEWS = `view, see, show, open, details?, more, info*, print, preview, expand, voir, consulter, afficher, ouvrir
-  visuali*, imprimer, plus, ansehen, anzeigen, offnen, *details, mehr, drucken, ver, abrir, consultar, detalles?
-  mostrar, mas, imprimir, vedi, apri, mostra, dettagli[o]?, stampa, bekijk*, toon, tonen, openen, inzien, meer, detalhes?, mais`;
-const FILLERS = `the, this, your, my, of, for, from, on, in, as, a, no?, nr, number, id, copy, file, tax, vat, full, new, tab, window
-  opens, get, obtenir, obtener, obter, ottieni, abrufen, holen, ophalen, save, enregistrer, speichern, guardar
-  salva, opslaan, electroni[ck]*, eletronica, elettronica, original, cortesia, format, formato, l[aeo]?, les, ma, mon, de[sl]?, du, d, en, au, numero, copie, duplicata, der, die, das, zur?, zum, vom, als, fur
-  nummer, kopie, el, mi, copia, il, dell[ao]?, di, van, het, o, d[ao], em, fiscal, [kmg][bo], do[ck]ument[eo]?s?, summary
-  booking, trip, ride, reservation, arrow, chevron, right, forward, ${ORDERS}`;
-
-const DOWNLOAD = anyOf(DOWNLOADS);
-const VIEW = anyOf(VIEWS);
-const HARMLESS = madeOf(`${DOWNLOADS}, ${VIEWS}, ${INVOICES}, ${RECEIPTS}, ${FILLERS}`);
-const MENU =
-  anyOf(`actions?, options?, menu, more, aktionen, optionen, weitere, acciones, opciones, azioni, opzioni, acties
-  opties, acoes, opcoes, ellipsis, kebab, dots, do[ck]ument[eio]?[ns]?`);
-const OTHER_PAPER =
-  anyOf(`xml, csv, xlsx?, zip, ofx, ics, ubl, p7m, all, toutes, alle, todas, tutte, terms, conditions, cgv, cgu, agb
-  *bedingungen, condiciones, condizioni, *voorwaarden, termos, privacy, datenschutz*, brochure, catalog*, guide, manual
-  *anleitung, notice d, leaflet, tarif*, price list, preisliste, warranty, garan[tz]i[ae]*, poliza, policy, *informationsblatt, *datenblatt, data ?sheet, fiche, ficha, scheda
-  contra[ct]*, vertrag, app, itemi[sz]ed
-  einzelverbindung*, evn, calls?, detaillee, usage, packing, delivery, livraison, lieferschein, albaran, ddt, pakbon, label
-  etiquette, tickets?, billets?, bigliett[oi], voucher, boarding, boleto, bollettino, mandate?, sepa, certificat*, attestation
-  specificatie, reminder, mahnung, form, formula*, help, how`);
-
 const RANKS: Record<Purpose, number> = { file: 30, paper: 20, detail: 10, menu: 0 };
+const OPENING_ICON = /\b(?:eye|view|details?|chevron|expand)\b/;
+
+export function isDocument(lead: Pick<Lead, 'purpose'> | undefined): boolean {
+  return lead?.purpose === 'file' || lead?.purpose === 'paper';
+}
 
 /** The best way from a row to its document. */
 export function leadOf(sheet: Sheet, row: Box, reference?: string): Lead | undefined {
-  const controls = [row, ...tailOf(row)].flatMap((box) => controlsIn(sheet, box));
-  return best(
-    controls.flatMap((control) => {
-      const purpose =
-        documentPurpose(sheet, control) ?? openingPurpose(sheet, control, row, reference);
-      return purpose ? [{ control, purpose }] : [];
-    }),
-  );
+  const controls = [row, ...tailOf(row)].flatMap((box) => controlsIn(sheet, box)).filter(isUsable);
+  const leads = controls.flatMap((control) => {
+    const purpose =
+      documentPurpose(sheet, control) ??
+      columnPurpose(sheet, control, row) ??
+      openingPurpose(sheet, control, row, reference);
+    return purpose ? [{ control, purpose }] : [];
+  });
+  return bestFirst(leads)[0];
 }
 
 /** The controls outside the site's frame that name a document, best first. */
 export function documentsIn(sheet: Sheet): Lead[] {
-  const leads = controlsIn(sheet, sheet.root).flatMap((control): Lead[] => {
-    const purpose = documentPurpose(sheet, control);
-    const isList = control.names.some((name) => PLURAL.test(name));
-    // Away from its row, a file has to say that it is the bill, or say nothing else.
-    const isOfBill =
-      control.names.some(namesPaper) ||
-      (control.names.every(isHarmlessName) && !OTHER_PAPER.test(addressWords(control)));
-    if (
-      !purpose ||
-      isList ||
-      !isOfBill ||
-      isFurniture(control.box) ||
-      control.element.closest('nav:not([role="menu"])')
+  const isOfBill = (control: Control): boolean =>
+    control.names.some(namesPaper) ||
+    (isPlain(control) && !OTHER_PAPER.test(addressWords(control)));
+  const leads = controlsIn(sheet, sheet.root)
+    .filter(
+      (control) =>
+        isUsable(control) && isOfBill(control) && !control.names.some((name) => MANY.test(name)),
     )
-      return [];
-    return [{ control, purpose }];
-  });
-  return leads.sort((a, b) => rankOf(b) - rankOf(a));
+    .filter(({ box, element }) => !isFurniture(box) && !element.closest('nav:not([role="menu"])'))
+    .flatMap((control): Lead[] => {
+      const purpose = documentPurpose(sheet, control);
+      return purpose ? [{ control, purpose }] : [];
+    });
+  return bestFirst(leads);
 }
-
-/** "Invoices" leads back to the list. */
-const PLURAL = anyOf(
-  'invoices, bills, receipts, statements, fac?tur[ae]s, *rechnungen, *facturen, fatture, bollette, ricevute, recibos, notas, belege',
-);
 
 /** What a page shows in a frame of its own site, where that has no text and so may be a PDF. */
 export function embeddedIn(sheet: Sheet): string[] {
@@ -93,74 +77,84 @@ export function embeddedIn(sheet: Sheet): string[] {
       element,
       element.getAttribute('src') ?? element.getAttribute('data'),
     );
-    const isOwn = url && new URL(url).origin === new URL(sheet.url).origin;
+    if (!url || isElsewhere(sheet, url) || isHarmfulAddress(url, sheet.url)) return [];
     const said = wordsOf(`${url} ${element.getAttribute('type')} ${element.getAttribute('title')}`);
-    return isOwn &&
-      !isHarmfulAddress(url, sheet.url) &&
-      (DOWNLOAD.test(said) || namesPaper(said) || element.localName !== 'iframe')
-      ? [url]
-      : [];
+    return saysDocument(said) || element.localName !== 'iframe' ? [url] : [];
   });
 }
 
-function best(leads: Lead[]): Lead | undefined {
-  return leads.sort((a, b) => rankOf(b) - rankOf(a))[0];
+function bestFirst(leads: Lead[]): Lead[] {
+  const rankOf = ({ control: { names, marks, url, isHidden }, purpose }: Lead): number => {
+    const said = `${names.join(' ')} ${marks}`;
+    const paper = INVOICE.test(said) ? 4 : RECEIPT.test(said) ? 1 : 2;
+    return (
+      RANKS[purpose] + (purpose === 'detail' ? 0 : paper) + (url ? 0.5 : 0) - (isHidden ? 0.2 : 0)
+    );
+  };
+  return leads.sort((a, b) => rankOf(b) - rankOf(a));
 }
 
-function rankOf({ control, purpose }: Lead): number {
-  const said = `${control.names.join(' ')} ${control.marks}`;
-  const paper = INVOICE.test(said) ? 4 : RECEIPT.test(said) ? 1 : 2;
-  return (
-    RANKS[purpose] +
-    (purpose === 'detail' ? 0 : paper) +
-    (control.url ? 0.5 : 0) -
-    (control.isHidden ? 0.2 : 0)
-  );
-}
-
-/** A second line of a table or a description list may hold a row's links. */
+/** A second line of a table may hold a row's links. */
 function tailOf(row: Box): Box[] {
   const next = row.parent?.children[row.parent.children.indexOf(row) + 1];
   const isTail =
-    next?.element.matches('dd') ||
-    (next?.element.matches('tr') && next.children.length <= 2 && row.children.length > 2);
-  return next && isTail && !next.element.querySelector('th') ? [next] : [];
+    next?.element.matches('tr:not(:has(th))') &&
+    next.children.length <= 2 &&
+    row.children.length > 2;
+  return next && isTail ? [next] : [];
+}
+
+/** Harmless as far as can be told, and not for another paper than the bill. */
+function isUsable({ element, names, url, isHarmful, isDisabled, isLarge }: Control): boolean {
+  const isOther = (name: string): boolean =>
+    OTHER_FORMAT.test(name) ||
+    (OTHER_PAPER.test(name) && !(DOWNLOAD.test(name) && INVOICE.test(name)));
+  const extension = url ? (/\.(\w+)$/.exec(new URL(url).pathname)?.[1] ?? '') : '';
+  return (
+    !isHarmful &&
+    !isDisabled &&
+    !element.matches('[href^="mailto:" i], [href^="tel:" i]') &&
+    !OTHER_FORMAT.test(extension.toLowerCase()) &&
+    (isLarge || !names.some(isOther))
+  );
+}
+
+function isPlain({ names }: Control): boolean {
+  return names.every((name) => strangeWords(name) === 0);
+}
+
+function saysDocument(words: string): boolean {
+  return DOWNLOAD.test(words) || namesPaper(words) || COPY.test(words);
+}
+
+function isElsewhere(sheet: Sheet, url: string): boolean {
+  return new URL(url).origin !== new URL(sheet.url).origin;
 }
 
 function documentPurpose(sheet: Sheet, control: Control): Purpose | undefined {
-  const { element, names, marks, url, isHarmful, isDisabled, isLarge } = control;
-  if (isHarmful || isDisabled || /^(?:mailto|tel):/i.test(element.getAttribute('href') ?? ''))
-    return undefined;
+  const { element, names, marks, url, isLarge } = control;
   const address = addressWords(control);
-
-  const said = isLarge ? [] : names;
-  const isPdf = url !== undefined && /\.pdf$/i.test(new URL(url).pathname);
-  if (
-    said.some(
-      (name) =>
-        OTHER_PAPER.test(name) &&
-        !(DOWNLOAD.test(name) && INVOICE.test(name) && !/xml|csv|zip|detaillee/.test(name)),
-    )
-  )
-    return undefined;
-  if (url && /\.(?:xml|csv|xlsx?|zip|ics|ofx|qif|vcf)$/i.test(new URL(url).pathname))
-    return undefined;
-
-  const isPlain = said.every(isHarmlessName);
-  if (
-    isPdf ||
-    (url && element.hasAttribute('download')) ||
-    said.some((name) => DOWNLOAD.test(name))
-  )
+  if (url && (/\.pdf$/i.test(new URL(url).pathname) || element.hasAttribute('download')))
     return 'file';
-  if (isPlain && !isLarge && (DOWNLOAD.test(marks) || / pdf(?: |$)/.test(` ${address}`)))
-    return 'file';
-
-  return isPlain &&
-    said.some(namesPaper) &&
-    !(url && leadsToPaying(url, sheet.url) && !RECEIPT.test(address))
+  if (isLarge) return undefined;
+  if (names.some((name) => DOWNLOAD.test(name))) return 'file';
+  if (isPlain(control) && (DOWNLOAD.test(marks) || /\bpdf\b/.test(address))) return 'file';
+  if (url && leadsToPaying(url, sheet.url) && !RECEIPT.test(address)) return undefined;
+  return isPlain(control) &&
+    names.some((name) => namesPaper(name) || (COPY.test(name) && !MENU.test(name)))
     ? 'paper'
     : undefined;
+}
+
+/** A control that says little by itself, alone in a column that is headed "PDF" or "Copy". */
+function columnPurpose(sheet: Sheet, control: Control, row: Box): Purpose | undefined {
+  const { box, names, url, isLarge, isHidden } = control;
+  if (isLarge || isHidden || (url && leadsToPaying(url, sheet.url))) return undefined;
+  const { heading, cell } = headingOver(valuesOf(sheet), row, box);
+  const isAlone = cell !== undefined && controlsIn(sheet, cell).length === 1;
+  const saysLittle =
+    names.length === 0 || (isPlain(control) && !names.some((name) => VIEW.test(name)));
+  return isAlone && saysLittle && saysDocument(wordsOf(heading)) ? 'paper' : undefined;
 }
 
 function openingPurpose(
@@ -169,43 +163,36 @@ function openingPurpose(
   row: Box,
   reference?: string,
 ): Purpose | undefined {
-  const { element, names, marks, url, text, box, isHarmful, isDisabled } = control;
-  if (isHarmful || isDisabled || element.matches('[href^="mailto:" i], [href^="tel:" i]'))
-    return undefined;
-  if (url && (leadsToPaying(url, sheet.url) || new URL(url).origin !== new URL(sheet.url).origin))
-    return undefined;
-  const isWhole = !control.isHidden && textOf(sheet, box).length > textOf(sheet, row).length / 2;
+  const { element, names, marks, url, text, box, isHidden } = control;
+  if (url && (leadsToPaying(url, sheet.url) || isElsewhere(sheet, url))) return undefined;
+  const isWhole = !isHidden && textOf(sheet, box).length > textOf(sheet, row).length / 2;
+  const hasMenu = element.matches(
+    '[aria-haspopup]:not([aria-haspopup="dialog"], [aria-haspopup="false"])',
+  );
+  const saysMenu =
+    /^[.·•⋯⋮]+$/.test(text) ||
+    (names.length > 0 ? names : [marks]).every((name) => MENU.test(name));
+  if (!url && !isWhole && (hasMenu || saysMenu)) return 'menu';
+
+  const number = wordsOf(reference ?? '');
   const isNumber =
-    reference !== undefined &&
-    text.includes(reference) &&
-    names.every((name) => isHarmlessName(name.replace(wordsOf(reference), '0')));
-  const isPlain = names.length > 0 && names.every(isHarmlessName);
-  const isMenu =
-    element.hasAttribute('aria-haspopup') && element.getAttribute('aria-haspopup') !== 'dialog';
-  if (
-    !url &&
-    !isWhole &&
-    (isMenu ||
-      /^(?:[.·•⋯⋮]+)$/.test(text) ||
-      (names.length > 0 ? names : [marks]).every((name) => MENU.test(name)))
-  )
-    return 'menu';
-  if (isWhole || isNumber || (isPlain && (url || names.some((name) => VIEW.test(name)))))
-    return 'detail';
-  const isArrow =
+    number !== '' &&
+    text.includes(reference as string) &&
+    names.every((name) => strangeWords(name.replace(number, '')) === 0);
+  const saysView =
+    names.length > 0 &&
+    isPlain(control) &&
+    (url !== undefined || names.some((name) => VIEW.test(name)));
+  const isIcon =
     names.length === 0 &&
-    (/^[›»>→▸▾▼⌄+]$/.test(text) || /\b(?:eye|view|details?|chevron|expand)\b/.test(marks));
-  return isArrow || (names.length === 0 && element.matches('[aria-expanded], summary'))
-    ? 'detail'
-    : undefined;
-}
-
-function namesPaper(name: string): boolean {
-  return INVOICE.test(name) || RECEIPT.test(name);
-}
-
-function isHarmlessName(name: string): boolean {
-  const words = name.split(' ').filter((word) => word.length < 3 || !monthNumber(fold(word)));
-  // Letters that stand before a number belong to it, as in "INV-2041".
-  return HARMLESS.test(words.join(' ').replace(/\b(?!pay)[a-z]{1,4} (?=\d)/g, '') || '0');
+    (/^[›»>→▸▾▼⌄]$/.test(text) ||
+      OPENING_ICON.test(marks) ||
+      element.matches('[aria-expanded], summary'));
+  // A link may show anything, such as the plan's name, if its address says "invoice 7" and no more.
+  const address = addressWords(control, sheet.url);
+  const isTitle =
+    namesPaper(address) &&
+    strangeWords(address.replace(/\d/g, '')) === 0 &&
+    !element.matches('[class*="btn"], [class*="button"]');
+  return isWhole || isNumber || saysView || isIcon || isTitle ? 'detail' : undefined;
 }

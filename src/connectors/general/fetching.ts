@@ -1,6 +1,7 @@
 // Gets a bill's document: from a link, from its details, or by pressing a button.
 
 import { fromDataUri, isWebPage, problem, type SiteRecipe } from '../../kit/index.ts';
+import { isDocument } from './documents.ts';
 import type { BillRow, Opened, Way } from './page.ts';
 import { isHarmfulAddress } from './safety.ts';
 import { arm, QUIET, type SitePilot, type Walk, watch } from './walk.ts';
@@ -127,7 +128,7 @@ export class Fetcher {
     const isFurther = ({ way, hasChanged }: Opened): boolean =>
       way !== undefined &&
       (hasChanged || !isForFile) &&
-      (way.url !== undefined || !/file|paper/.test(pressed.purpose));
+      (way.url !== undefined || !isDocument(pressed));
     let opened = await watch(
       pilot,
       look,

@@ -2,10 +2,11 @@
 
 import type { Field } from '../../kit/index.ts';
 import { parseAmount } from '../../kit/index.ts';
-import { type Kind, type Label, labelOf, weightOf } from './labels.ts';
+import { weightOf } from './label-words.ts';
+import { type Label, labelOf } from './labels.ts';
 import { liesIn, selectorsWithin } from './selectors.ts';
 import { type Box, lineage, within } from './sheet.ts';
-import { PLAIN_NUMBER, type Value, type Values } from './values.ts';
+import { type Kind, PLAIN_NUMBER, type Value, type Values } from './values.ts';
 
 export interface Pick {
   value: Value;
@@ -38,7 +39,8 @@ export function candidates(values: Values, row: Box, kind: Kind): Pick[] {
     );
     const size = ({ value }: Pick): number => Math.abs(parseAmount(value.text)?.amount ?? 0);
     const [largest] = money.toSorted((a, b) => size(b) - size(a));
-    if (largest) largest.score += 1.5;
+    // A sum that stands by itself, above the parts that are named, is their total.
+    if (largest) largest.score += largest.label.name ? 1.5 : 2.1;
   }
   known[kind] = picks.sort((a, b) => b.score - a.score);
   return picks;

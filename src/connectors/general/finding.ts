@@ -3,9 +3,9 @@
 import type { ListRecipe } from '../../kit/index.ts';
 import { addressWords, controlsIn } from './controls.ts';
 import { daysOf, tomorrow } from './days.ts';
-import { leadOf } from './documents.ts';
-import { fieldOf, likeliest, type Pick, referencesOf } from './fields.ts';
-import { headerOf } from './labels.ts';
+import { isDocument, leadOf } from './documents.ts';
+import { candidates, fieldOf, likeliest, type Pick, referencesOf } from './fields.ts';
+import { headerOf } from './headings.ts';
 import { isAside } from './reading.ts';
 import { selectorOf } from './selectors.ts';
 import {
@@ -41,6 +41,10 @@ const SPENDING =
   anyOf(`trips?, rides?, journeys?, bookings?, reservations?, payments?, charges, subscriptions?, trajets, voyages
   courses, paiements, fahrten, buchungen, zahlungen, viajes, reservas, pagos, viaggi, prenotazioni, pagamenti, ritten
   boekingen, betalingen, viagens, pagamentos`);
+const SETTLED = anyOf(
+  '(?:un)?paid, overdue, (?:im)?payee?, reglee?, acquittee, (?:un)?bezahlt, beglichen, pagad[ao], pagat[ao], pag[ao], betaald, voldaan',
+);
+const DUE = anyOf('due, pay by, echeance, *fallig*, venc*, scad*, verval*');
 const METERING = anyOf(
   'usage, consumption, consommations?, verbrauch*, consum[oi]s?, verbruik*, readings',
 );
@@ -136,7 +140,7 @@ function groupOf(values: Values, boxes: Box[]): Group {
   const { sheet } = values;
   const leadIn = (row: Box, reference?: Pick): string =>
     leadOf(sheet, row, reference?.value.text)?.purpose ?? '';
-  const hasPaper = (row: Box): boolean => /file|paper/.test(leadIn(row));
+  const hasPaper = (row: Box): boolean => isDocument(leadOf(sheet, row));
   const priced = boxes.filter((row) => likeliest(values, row, 'amount') || hasPaper(row));
   const numbered = referencesOf(values, priced);
   const rows = priced.filter(
@@ -158,7 +162,12 @@ function groupOf(values: Values, boxes: Box[]): Group {
     (papers + leads) / 4;
   // A box that holds several bills is a month or a page, however well its first one reads.
   const crowded = shareOf(rows, (row, index) => holdsRival(values, row, dates[index] as Pick));
-  const score = Math.round(rows.length * Math.max(0.05, quality) * (1 - crowded / 2) * 1000);
+  // The heads and bodies of cards may look alike, but only the heads have the day of issue.
+  const issued = shareOf(dates, ({ label }) => label.weight >= 0);
+  const evenness = Math.max(issued, 1 - issued);
+  const score = Math.round(
+    rows.length * Math.max(0.05, quality) * evenness * (1 - crowded / 2) * 1000,
+  );
   return { rows, dates, amounts, references, papers, leads, score };
 }
 
@@ -218,6 +227,10 @@ function evidenceFor(values: Values, group: Group): number {
   )
     return 0;
   const numbered = shareOf(references, Boolean);
+  const hasDueDate = (row: Box, index: number): boolean =>
+    candidates(values, row, 'date').some(
+      (pick) => pick !== dates[index] && DUE.test(pick.label.name),
+    );
   if (rows.length === 1 && numbered + papers === 0) return 0;
   const isOther = (NOT_BILLING.test(nearest) || METERING.test(nearest)) && !BILLING.test(nearest);
   return (
@@ -229,6 +242,8 @@ function evidenceFor(values: Values, group: Group): number {
         ? 1.5
         : 0) +
     (BILLING.test(addressWords(sheet)) ? 1 : 0) +
+    (said(SETTLED) > 0.5 ? 1.5 : 0) +
+    (shareOf(rows, hasDueDate) > 0.5 ? 0.4 : 0) +
     (priced + numbered + leads + papers) / 2 -
     (isOther ? 4 : 0)
   );

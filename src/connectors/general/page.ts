@@ -55,6 +55,8 @@ export interface Shown extends Activity {
   clues: OrderClues;
   account?: string;
   canTurn: boolean;
+  /** The page says that it is not the last, as in "Page 1 of 3". */
+  saysMore: boolean;
   total?: number;
   views: { name: string; isShown: boolean }[];
   statements: (Way & { name: string })[];
@@ -173,6 +175,7 @@ export function look(page: Page, given: SiteRecipe): Shown {
     clues: cluesOf(sheet, rows),
     account: account && accountOf(sheet, account),
     canTurn: !isLast && turnOf(sheet, boxes) !== undefined,
+    saysMore: isLast === false,
     total,
     views: views.map(({ name, isShown }) => ({ name, isShown })),
     statements: (downloads ? statementsIn(sheet, rows.length > 0) : []).map(({ text, url }) => ({

@@ -12,7 +12,7 @@ import {
   type Stretch,
   textOf,
 } from './sheet.ts';
-import { anyOf, choice, INVOICES, madeOf, ORDERS, oneOf, RECEIPTS, wordsOf } from './words.ts';
+import { anyOf, choice, INVOICES, NOT_BILLING, ORDERS, oneOf, RECEIPTS, wordsOf } from './words.ts';
 
 /** How far from a list, in characters, its pager may stand. */
 const NEARBY = 400;
@@ -33,9 +33,14 @@ const NEXT = anyOf(NEXTS);
 const MORE = anyOf(`${MORES}, all, tout(?:es)?, alle, tod[oa]s, tutt[ei]`);
 const EARLIER = anyOf(EARLIERS);
 const VERB = anyOf(`${VERBS}, year, annee, jahr, ano, anno, jaar`);
-const PAGING = madeOf(
-  `${NEXTS}, ${MORES}, ${EARLIERS}, ${FILLERS}, all, tout(?:es)?, alle, tod[oa]s, tutt[ei]`,
+const PAGING = oneOf(
+  `${NEXTS}, ${MORES}, ${EARLIERS}, ${FILLERS}, all, tout(?:es)?, alle, tod[oa]s, tutt[ei], s, \\d+`,
 );
+/** More to read, a form's next step, or the way back. */
+const NOT_PAGING =
+  anyOf(`learn, read, find, about, info*, details?, step, continue, savoir, lire, etape, erfahren, lesen, schritt
+  saber, leer, paso, scopri, leggi, passo, lees, weten, stap, saiba, leia, etapa, newer, recent(?:e?s)?, piu recenti, neuere, nieuwere, recientes, nov[oa]s
+  options?, filters?, offers?, plans?, help`);
 const PREVIOUS = oneOf(
   '(?:page |pagina )?(?:prev(?:ious)?|precedente?|zuruck|vorherige|anterior|indietro|vorige)(?: page| seite| pagina)?',
 );
@@ -52,7 +57,24 @@ const COUNT = new RegExp(
   `^(?:you have |vous avez |sie haben |total )?(\\d+) ${choice(`${INVOICES}, ${ORDERS}, ${RECEIPTS}`)}(?: in total| found| au total| insgesamt)?$`,
 );
 
-export function extentOf(rows: Box[]): Stretch {
+/** Beside "Show" or "Older", one word may be the site's own name for its bills. Alone, it may be any verb. */
+function isOfPaging(name: string): boolean {
+  const strange = name.split(' ').filter((word) => !PAGING.test(word)).length;
+  const allowed = VERB.test(name) || NEXT.test(name) ? 1 : 0;
+  return strange <= allowed && !NOT_PAGING.test(name) && !NOT_BILLING.test(name.replace(NEXT, ''));
+}
+
+/** In a form where bills are ticked, "Next" is the way to paying them. */
+function isFormStep({ element }: Control): boolean {
+  const { form, type } = element as HTMLButtonElement;
+  return (
+    type === 'submit' &&
+    !element.hasAttribute('name') &&
+    Boolean(form?.querySelector('[type="checkbox"], [type="radio"]'))
+  );
+}
+
+function extentOf(rows: Box[]): Stretch {
   return { start: rows[0]?.start ?? 0, end: rows.at(-1)?.end ?? 0 };
 }
 
@@ -97,21 +119,23 @@ export function turnOf(sheet: Sheet, rows: Box[]): Control | undefined {
         end - start > 12 && element.matches('h1, h2, h3, h4') && !element.closest('nav'),
     );
   const near = controlsNear(sheet, rows).filter(
-    ({ isHidden, box }) => !isHidden && (!end || box.index < end.index),
+    (control) =>
+      !control.isHidden && !isFormStep(control) && (!end || control.box.index < end.index),
   );
   const usable = near.filter(({ isDisabled }) => !isDisabled);
   const says = ({ names }: Control, pattern: RegExp): boolean =>
-    names.some((name) => pattern.test(name)) && names.every((name) => PAGING.test(name));
+    names.some((name) => pattern.test(name)) && names.every(isOfPaging);
   const isBelow = ({ box }: Control): boolean => box.index > last.index;
   const isNext = (control: Control): boolean => {
     const { element, names, marks, text } = control;
     if (element.matches('[rel~="next"]') || says(control, NEXT)) return true;
+    if (/^[›>→❯▶►▸]$/.test(text) && names.every((name) => /blattern|pag|seite|next/.test(name)))
+      return true;
     if (
       names.some((name) => !/^(?:(?:chevron|arrow|navigate|keyboard|right|forward) ?)+$/.test(name))
     )
       return false;
     return (
-      /^[›>→❯▶►▸]$/.test(text) ||
       (/\b(?:next|(?:chevron|angle|arrow|caret) right)\b/.test(marks) &&
         !/\b(?:last|double)\b/.test(marks)) ||
       names.length > 0
@@ -123,7 +147,7 @@ export function turnOf(sheet: Sheet, rows: Box[]): Control | undefined {
     (says(control, MORE) || (says(control, EARLIER) && says(control, VERB)));
 
   // A next button that is switched off says that the list has ended.
-  const next = near.find(isNext);
+  const next = near.find((control) => isNext(control) && !control.isDisabled) ?? near.find(isNext);
   const page =
     (next && !next.isDisabled ? next : undefined) ?? (next ? undefined : nextNumber(sheet, usable));
   return (
@@ -190,12 +214,12 @@ export function rewindOf(sheet: Sheet, rows: Box[]): Control | undefined {
   );
 }
 
-/** How many bills the page says that the list has, and whether it says that these are the last. */
+/** How many bills the page says that the list has, and whether these are the last, if it says. */
 export function countOf(
   sheet: Sheet,
   rows: Box[],
   mayCoverMore: boolean,
-): { total?: number; isLast: boolean } {
+): { total?: number; isLast?: boolean } {
   const { start, end } = extentOf(rows);
   const texts = [
     sheet.text.slice(end, end + NEARBY),
@@ -208,10 +232,9 @@ export function countOf(
     return { total: Number(all), isLast: to === all };
   }
   const shown = lines.map((line) => SHOWN.exec(line)).find(Boolean);
-  if (shown && /pag|seite/i.test(shown[0]))
-    return { isLast: shown[1] === shown[2] && !mayCoverMore };
+  if (shown && /pag|seite/i.test(shown[0])) return { isLast: shown[1] === shown[2] };
   if (shown && Number(shown[1]) === rows.length && rows.length > 1)
     return { total: Number(shown[2]), isLast: shown[1] === shown[2] };
   const total = Number(lines.map((line) => COUNT.exec(wordsOf(line))?.[1]).find(Boolean));
-  return { total: !mayCoverMore && total >= rows.length ? total : undefined, isLast: false };
+  return { total: !mayCoverMore && total >= rows.length ? total : undefined };
 }

@@ -12,7 +12,7 @@ import {
 } from '../../kit/index.ts';
 import { controlsIn, sayingOf } from './controls.ts';
 import { type Days, daysOf } from './days.ts';
-import { type Lead, leadOf } from './documents.ts';
+import { isDocument, type Lead, leadOf } from './documents.ts';
 import { candidates, type Taken, take } from './fields.ts';
 import { liesIn, select } from './selectors.ts';
 import { type Box, holds, lineAround, type Sheet, textOf, within } from './sheet.ts';
@@ -64,7 +64,7 @@ export function read(sheet: Sheet, { recipe, origin }: SiteRecipe): Reading {
     const lead =
       taughtLead(sheet, box, origin === 'taught' ? list.document : undefined) ??
       leadOf(sheet, box, reference?.value.text);
-    const hasPaper = lead?.purpose === 'file' || lead?.purpose === 'paper';
+    const hasPaper = isDocument(lead);
     const hasMoney = candidates(values, box, 'amount').some(
       ({ value }) => value.weight > PLAIN_NUMBER,
     );
@@ -173,8 +173,7 @@ export function isAside(values: Values, row: Box, rows: Box[]): boolean {
     const dated = date ? wordsOf(textOf(sheet, lineAround(sheet, date))) : '';
     return lines.some((line) => NO_BILL.test(line) || SUMMARY.test(line)) || SUMMARY.test(dated);
   };
-  const isBill = (box: Box): boolean =>
-    !says(box) || /file|paper/.test(leadOf(sheet, box)?.purpose ?? '');
+  const isBill = (box: Box): boolean => !says(box) || isDocument(leadOf(sheet, box));
   return says(row) && rows.filter(isBill).length >= 0.3 * rows.length;
 }
 

@@ -1,6 +1,7 @@
 // A page as a person sees it: one text, and the boxes that hold each stretch of it.
 
 import { plainText } from '../../kit/index.ts';
+import { isHidden, shownNodes, unwrappedRows } from './shown.ts';
 
 /** A visible element. Shadow roots, slots and same-origin frames are passed through. */
 export interface Box {
@@ -38,7 +39,8 @@ export interface Stretch {
 const MAX_BOXES = 100_000;
 const MAX_DEPTH = 300;
 const UNSEEN = /^(?:script|style|template|noscript|link|meta|garner-overlay)$/;
-const CLOSED = /^(?:svg|select|textarea|object)$/;
+/** Stands for a row that the markup gives no element. */
+const ROW = 'garner-row';
 const CENTS = /cents|fraction|decimal/i;
 
 export function sheetOf(document: Document, url: string): Sheet {
@@ -49,7 +51,8 @@ export function sheetOf(document: Document, url: string): Sheet {
   let isSpaced = false;
 
   function write(data: string, owner: Box): void {
-    const text = plainText(data);
+    // "Nº" would otherwise become "No".
+    const text = plainText(data.replaceAll('º', '°'));
     isSpaced ||= /^\s/.test(data);
     if (!text) return;
     const before = parts.at(-1) ?? '';
@@ -62,13 +65,12 @@ export function sheetOf(document: Document, url: string): Sheet {
     [gap, isSpaced] = ['', /\s$/.test(data)];
   }
 
-  function visit(element: Element, parent: Box | undefined, cursor: string, depth: number): void {
-    if (UNSEEN.test(element.localName) || boxes.length >= MAX_BOXES || depth > MAX_DEPTH) return;
-    const style = element.ownerDocument.defaultView?.getComputedStyle(element);
-    if (parent && isHidden(element, style)) {
-      parent.hidden.push(element);
-      return;
-    }
+  function open(
+    element: Element,
+    parent: Box | undefined,
+    looks: Pick<Box, 'isStruck' | 'isPointed'>,
+    fill: (box: Box) => void,
+  ): void {
     const box: Box = {
       element,
       parent,
@@ -78,19 +80,46 @@ export function sheetOf(document: Document, url: string): Sheet {
       index: boxes.length,
       last: 0,
       hidden: [],
-      isStruck: Boolean(parent?.isStruck || style?.textDecorationLine.includes('line-through')),
-      isPointed: style?.cursor === 'pointer' && cursor !== 'pointer',
+      ...looks,
     };
     boxes.push(box);
     parent?.children.push(box);
     gap = '\n';
-    for (const node of shownNodes(element)) {
-      if (node.nodeType === 3) write(node.nodeValue ?? '', box);
-      else if (node.nodeType === 1) visit(node as Element, box, style?.cursor ?? '', depth + 1);
-    }
+    fill(box);
     gap = '\n';
     [box.end, box.last] = [length, boxes.length - 1];
     if (box.start < 0) box.start = length;
+  }
+
+  function visit(element: Element, parent: Box | undefined, cursor: string, depth: number): void {
+    if (UNSEEN.test(element.localName) || boxes.length >= MAX_BOXES || depth > MAX_DEPTH) return;
+    const style = element.ownerDocument.defaultView?.getComputedStyle(element);
+    if (parent && isHidden(element, style)) {
+      parent.hidden.push(element);
+      return;
+    }
+    const isStruck = Boolean(
+      parent?.isStruck || style?.textDecorationLine.includes('line-through'),
+    );
+    const visitAll = (nodes: Iterable<Node>, box: Box): void => {
+      for (const node of nodes) {
+        if (node.nodeType === 3) write(node.nodeValue ?? '', box);
+        else if (node.nodeType === 1) visit(node as Element, box, style?.cursor ?? '', depth + 1);
+      }
+    };
+    open(
+      element,
+      parent,
+      { isStruck, isPointed: style?.cursor === 'pointer' && cursor !== 'pointer' },
+      (box) => {
+        const lines = unwrappedRows(element, style);
+        if (!lines) return visitAll(shownNodes(element), box);
+        for (const cells of lines)
+          open(document.createElement(ROW), box, { isStruck, isPointed: false }, (row) =>
+            visitAll(cells, row),
+          );
+      },
+    );
   }
 
   visit(document.body ?? document.documentElement, undefined, '', 0);
@@ -115,26 +144,6 @@ function jointOf(
   return goesOn || (/^\d\d(?:\D{0,2})$/.test(text) && /^[.,]$|\d[.,]$/.test(before) && !spaced)
     ? ''
     : gap;
-}
-
-/** A fetched page has no styles, so only its markup can say. */
-function isHidden(element: Element, style: CSSStyleDeclaration | undefined): boolean {
-  if (style) return style.display === 'none' || style.visibility !== 'visible';
-  return (
-    element.hasAttribute('hidden') || /display:\s*none/.test(element.getAttribute('style') ?? '')
-  );
-}
-
-function shownNodes(element: Element): Iterable<Node> {
-  if (CLOSED.test(element.localName)) return [];
-  if (/^i?frame$/.test(element.localName)) {
-    const body = (element as HTMLIFrameElement).contentDocument?.body;
-    return body ? [body] : [];
-  }
-  if (element.localName === 'slot') {
-    return (element as HTMLSlotElement).assignedNodes({ flatten: true });
-  }
-  return (element.shadowRoot ?? element).childNodes;
 }
 
 export function textOf({ text }: Sheet, { start, end }: Stretch): string {

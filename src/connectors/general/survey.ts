@@ -9,6 +9,7 @@ import {
   siteOf,
 } from '../../kit/index.ts';
 import { daysOf, isAmbiguous, likelyOrder, type OrderClues, provenOrder } from './days.ts';
+import { isDocument } from './documents.ts';
 import { findLists } from './finding.ts';
 import { turnOf } from './paging.ts';
 import { isSameBill, type ReadRow, read } from './reading.ts';
@@ -18,7 +19,7 @@ import { statementsIn } from './statements.ts';
 import { valuesOf } from './values.ts';
 import { viewsOf, yearMenuOf } from './views.ts';
 
-const ROWS_PREVIEWED = 5;
+const ROWS_PREVIEWED = 4;
 
 /** A recipe around some lists, with what else the page says. */
 export function draftOf(
@@ -99,7 +100,7 @@ export function previewOf(sheet: Sheet, given: SiteRecipe): Preview | undefined 
       amount,
       currency,
       reference,
-      hasDocument: lead?.purpose === 'file' || lead?.purpose === 'paper',
+      hasDocument: isDocument(lead),
     })),
     count: rows.length,
     hasMore:

@@ -4,10 +4,9 @@ import type { Field, ListRecipe } from '../../kit/index.ts';
 import { type Control, controlsIn, sayingOf } from './controls.ts';
 import { candidates, type Pick, take } from './fields.ts';
 import { clustersOf, groupsOf, rowSelectorOf } from './finding.ts';
-import type { Kind } from './labels.ts';
 import { liesIn, selectorsWithin } from './selectors.ts';
 import type { Box, Sheet } from './sheet.ts';
-import { valuesOf } from './values.ts';
+import { type Kind, valuesOf } from './values.ts';
 
 /** A box that may be a row, with those that are like it. */
 export interface RowChoice {

@@ -13,8 +13,10 @@ import {
   within,
 } from './sheet.ts';
 
+export type Kind = 'date' | 'amount' | 'reference';
+
 export interface Value extends Stretch {
-  kind: 'date' | 'amount' | 'reference';
+  kind: Kind;
   box: Box;
   /** What to parse. An amount's includes a sign or symbol that stands in an element of its own. */
   text: string;
@@ -39,7 +41,7 @@ export const PLAIN_NUMBER = -2.5;
 const FIGURES =
   /(?<![\p{L}\d./]|\p{L}-)(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.]) ?\d\d?\2 ?(?:(?:19|20)\d\d|\d\d))(?!\d|[/.]\d|(?!T\d)\p{L}|-\d{1,4}(?![\d/.-]))/gu;
 const MONTH_IN_FIGURES = /(?<![\p{L}\d./#-])(?:0[1-9]|1[0-2])[/.-]20\d\d(?![\d/.-])/gu;
-const DAY = String.raw`(\d\d?)(?:st|nd|rd|th|er|\.?o|°|\.)?`;
+const DAY = String.raw`(\d\d?)(?:st|nd|rd|th|er|\.?[o°]|\.)?`;
 const GAP = String.raw`[\s,/-]{0,2}(?:(?:del?|of)\s)?`;
 const YEAR = String.raw`((?:19|20)\d\d|['’]?\d\d)(?![\d:]|[.,]\d)`;
 const DAY_BEFORE = new RegExp(
@@ -108,7 +110,7 @@ function datesIn(sheet: Sheet): Value[] {
       STARTS_PERIOD.test(text.slice(stretch.end, Math.min(line.end, stretch.end + 24))) ||
       ENDS_PERIOD.test(text.slice(Math.max(line.start, stretch.start - 24), stretch.start));
     const weight = (isPeriod ? -2.5 : 0) + (lacks ? { year: -1, day: -3.5 }[lacks] : 0);
-    const printed = textOf(sheet, stretch).replaceAll('\n', ' ');
+    const printed = flat(sheet, stretch).replace('.°', '°');
     return {
       ...stretch,
       kind: 'date',
@@ -251,7 +253,7 @@ function referencesIn(sheet: Sheet, text: string): Value[] {
     const isFile = /\.(?:pdf|xml|csv|zip)$/i.test(printed);
     if (isFile || UNIT.test(text.slice(stretch.end, stretch.end + 8)) || printed.length > 64)
       return [];
-    const hasSign = /(?:#|\b[Nn](?:°|\.?[or]\.?|\.)) ?\n?$/.test(
+    const hasSign = /(?:#|\b[Nn](?:\.?[or°]\.?|\.)) ?\n?$/.test(
       text.slice(Math.max(0, stretch.start - 6), stretch.start),
     );
     const line = lineAround(sheet, stretch);

@@ -144,7 +144,7 @@ export class Walk {
     }
     // A button that does nothing, or goes away, or leads to "no more bills", is a list's end.
     const isEnd = rows.length > 0 ? how === 'scroll' || !hasAsked || !canTurn : saysEmpty;
-    if (isEnd && !(how === 'turn' && isBusy) && !saysFailed) return undefined;
+    if (isEnd && !before.saysMore && !(how === 'turn' && isBusy) && !saysFailed) return undefined;
     throw problem('unreadable', { what: 'next page' });
   }
 

@@ -33,7 +33,8 @@ export function madeOf(entries: string): RegExp {
 }
 
 export const INVOICES = `invoices?, e?bills?, factures?, facturas?, fatturas?, fatture, faturas?
-  *(?<!be|um|hoch)rechnung(?:en)?, *factuur, *facturen, *nota, notas, nf ?e, nfs ?e, cfdi, danfe
+  *(?<!be|um|hoch)rechnung(?:en)?, *factuur, *facturen, *nota, notas, nota s, *nota(?:nummer|datum), boletas?, mensalidades?, ticket de caisse, kassenbon
+  nf ?e, nfs ?e, cfdi, danfe
   bolletta, bollette, *afrekening(?:en)?, rekeningen, statements?, avis d echeance, quittances?
   credit notes?, avoirs?, gutschrift(?:en)?, *bescheide?, aanslag(?:en)?, (?:2a|segunda) via`;
 export const RECEIPTS = `receipts?, recus?, justificatifs?, *quittung(?:en)?, *belege?, recibos?, ricevut[ae]

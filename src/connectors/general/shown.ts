@@ -1,0 +1,58 @@
+// Which nodes of a page a person sees, or would see by opening a panel.
+
+const CLOSED = /^(?:svg|select|textarea|object)$/;
+const TOGGLE = '[aria-expanded="false"]:not([aria-haspopup])';
+const NO_PANEL =
+  'tr, nav, [role="menu"], [role="listbox"], [role="dialog"], [class*="menu" i], [class*="dropdown" i]';
+
+/** A fetched page has no styles, so only its markup can say. */
+export function isHidden(element: Element, style: CSSStyleDeclaration | undefined): boolean {
+  const isOut = style
+    ? style.display === 'none' || style.visibility !== 'visible'
+    : element.hasAttribute('hidden') || /display:\s*none/.test(element.getAttribute('style') ?? '');
+  return isOut && !isFolded(element);
+}
+
+/** An accordion's closed panel is read as if it were open, as is that of a `details` element. */
+function isFolded(element: Element): boolean {
+  const before = element.previousElementSibling;
+  const toggle = before?.matches(TOGGLE) ? before : before?.querySelector(TOGGLE);
+  if (!toggle || element.matches(NO_PANEL) || toggle.closest('nav, header, td')) return false;
+  const panel = toggle.getAttribute('aria-controls');
+  return panel ? panel === element.id : toggle === before || before?.childElementCount === 1;
+}
+
+export function shownNodes(element: Element): Iterable<Node> {
+  if (CLOSED.test(element.localName)) return [];
+  if (/^i?frame$/.test(element.localName)) {
+    const body = (element as HTMLIFrameElement).contentDocument?.body;
+    return body ? [body] : [];
+  }
+  if (element.localName === 'slot')
+    return (element as HTMLSlotElement).assignedNodes({ flatten: true });
+  return (element.shadowRoot ?? element).childNodes;
+}
+
+/** The cells of each row, where a CSS grid or a description list has them side by side with no row around them. */
+export function unwrappedRows(
+  element: Element,
+  style: CSSStyleDeclaration | undefined,
+): Element[][] | undefined {
+  const isGrid = style?.display === 'grid';
+  if ((!isGrid && element.localName !== 'dl') || element.childElementCount < 6) return undefined;
+  const cells = [...element.children];
+  const rows: Element[][] = [];
+  const width = isGrid ? style.gridTemplateColumns.split(' ').length : 0;
+  for (const [index, cell] of cells.entries()) {
+    if (rows.length === 0 || (isGrid ? index % width === 0 : cell.localName === 'dt'))
+      rows.push([]);
+    rows.at(-1)?.push(cell);
+  }
+  // Cards are laid out in grids too, and a card's own facts in description lists.
+  const isList = isGrid
+    ? width > 2 &&
+      cells.length % width === 0 &&
+      cells.every(({ childElementCount }) => childElementCount < 3)
+    : rows.every(([term]) => /\d/.test(term?.textContent ?? ''));
+  return isList && rows.length > 1 ? rows : undefined;
+}
