@@ -1,7 +1,9 @@
-import { withoutRemoved } from '../collections/removals.ts';
+import { type Edits, isErased } from '../collections/records.ts';
+import { removalId, withoutRemoved } from '../collections/removals.ts';
 import type { BackedUpAccount } from '../model/runs.ts';
+import type { Archive } from './archive.ts';
 import { type Database, inTransaction } from './database.ts';
-import { readerOf } from './reading.ts';
+import { allRecords, readerOf } from './reading.ts';
 
 /** Accounts from another replica. One that is already here stays as it is; a new one starts with a full sync. */
 export async function addAccounts(db: Database, accounts: BackedUpAccount[]): Promise<void> {
@@ -12,4 +14,22 @@ export async function addAccounts(db: Database, accounts: BackedUpAccount[]): Pr
       await stores.accounts.add({ ...account, remembersCredentials: false, unfinished: true });
     }
   });
+}
+
+/** Erases all that an account has said. What other sources say of the same things is not barred. */
+export async function eraseAccount(
+  archive: Archive,
+  { source, connector }: BackedUpAccount,
+): Promise<void> {
+  const body = { identifier: connector, contact: {} };
+  await archive.commit({
+    changes: [{ id: removalId(source), type: `identity/${connector}`, source, body }],
+  });
+  const edits = new Map<string, Edits>();
+  for await (const batch of allRecords(archive.db)) {
+    for (const member of batch.flatMap(({ members }) => members)) {
+      if (member.source === source && !isErased(member)) edits.set(member.id, { erased: [] });
+    }
+  }
+  await archive.commit({ edits });
 }

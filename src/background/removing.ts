@@ -1,9 +1,9 @@
 import browser from 'webextension-polyfill';
+import { eraseAccount } from '../archive/accounts.ts';
 import type { Archive } from '../archive/archive.ts';
 import { type Database, inTransaction, readSetting } from '../archive/database.ts';
-import { allRecords, readerOf } from '../archive/reading.ts';
-import { type Edits, isErased } from '../collections/records.ts';
-import { isRemoved, removalId } from '../collections/removals.ts';
+import { readerOf } from '../archive/reading.ts';
+import { isRemoved } from '../collections/removals.ts';
 import { MANIFESTS } from '../connectors/manifests.ts';
 import { accessOf, withHosts } from '../kit/manifest.ts';
 import type { Access } from '../messaging/pages-api.ts';
@@ -21,7 +21,7 @@ export async function removeAccount(
   const account = await archive.db.accounts.get(source);
   if (!account) return;
   runs.forget(account.site);
-  if (erase) await eraseAllOf(archive, account);
+  if (erase) await eraseAccount(archive, account);
   await forget(archive.db, account, erase);
 }
 
@@ -36,21 +36,6 @@ export function removalListener(db: Database): Listener {
       }
     },
   };
-}
-
-/** What other sources said of the same things stays, and so nothing bars their copies. */
-async function eraseAllOf(archive: Archive, { source, connector }: Account): Promise<void> {
-  const body = { identifier: connector, contact: {} };
-  await archive.commit({
-    changes: [{ id: removalId(source), type: `identity/${connector}`, source, body }],
-  });
-  const edits = new Map<string, Edits>();
-  for await (const batch of allRecords(archive.db)) {
-    for (const member of batch.flatMap(({ members }) => members)) {
-      if (member.source === source && !isErased(member)) edits.set(member.id, { erased: [] });
-    }
-  }
-  await archive.commit({ edits });
 }
 
 /** With a site's last account go its consent, its recipe and the browser's permission. */

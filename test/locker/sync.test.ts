@@ -2,8 +2,10 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import pLimit from 'p-limit';
 import { expect, test, vi } from 'vitest';
+import { addAccounts, eraseAccount } from '../../src/archive/accounts.ts';
 import { checkArchive } from '../../src/archive/integrity.ts';
-import { historyOf } from '../../src/archive/reading.ts';
+import { historyOf, readerOf } from '../../src/archive/reading.ts';
+import { isRemoved } from '../../src/collections/removals.ts';
 import { backUp } from '../../src/locker/admin/backing-up.ts';
 import { removeInstance } from '../../src/locker/admin/instances.ts';
 import { restore } from '../../src/locker/admin/restoring.ts';
@@ -416,6 +418,44 @@ withEachLocker((locker) => {
     await a.sync();
     expect(await person.logText()).not.toContain('private');
   });
+
+  test.each([[[]], [['identity']]])(
+    'an account removed with its data leaves every replica, with %j kept',
+    async (kept) => {
+      const person = await locker.person();
+      const [a, b] = [await replicaOf(person, { kept }), await replicaOf(person)];
+      const mine = said('mine', 'bill/shop', {
+        vendor: 'Same shop',
+        vendorRef: 'A1',
+        date: '2025-01-01',
+        amount: 1,
+        title: 'secret',
+      });
+      const account = {
+        source: mine.source,
+        connector: 'shop',
+        site: 'shop.test',
+        identifier: 'me@mail.test',
+        home: 'https://shop.test/',
+      };
+      const { title: _, ...body } = mine.body;
+      await addAccounts(a.db, [account]);
+      await a.save(mine, { ...said('copy', 'bill/import', body), source: 'import://files' });
+      for (const replica of [a, b]) await replica.sync();
+      const names = async () =>
+        (await person.read('/sync/changes?after=0')).accounts.map(({ identifier }) => identifier);
+      expect(await names()).toEqual(['me@mail.test']);
+
+      await eraseAccount(a.archive, account);
+      // The other browser has not heard yet, and offers the account's name again.
+      await b.save(link('late', {}));
+      for (const replica of [a, b, a]) await replica.sync();
+      expect(await names()).toEqual([]);
+      expect(await isRemoved(readerOf(b.db), account.source)).toBe(true);
+      for (const replica of [person, a, b]) expect(await replica.logText()).not.toContain('secret');
+      expect([await count(person, 'Bills'), await count(person, 'Identities')]).toEqual([1, 0]);
+    },
+  );
 
   test('one bad entry refuses its batch, and is named', async () => {
     const person = await locker.person();

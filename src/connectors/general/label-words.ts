@@ -6,7 +6,7 @@ import { anyOf, choice, INVOICES, ORDERS, RECEIPTS } from './words.ts';
 const NUMBER =
   'no?s?, nr, num, number, numero, *nummer, id, ref, *referen*, rif, riferimento, kenmerk, code, codi[cg][eo], folio';
 const TAX =
-  'vat, tax(?:es)?, gst, hst, tva, tps, tvq, mwst, ust, *steuer, iva, btw, impuestos?, impost[aeo]s?';
+  'vat, tax(?:es)?, gst, hst, tva, tps, tvq, mw ?st, ust, *steuer, iva, btw, impuestos?, impost[aeo]s?';
 
 /** The first pattern that matches gives the weight. */
 const WEIGHTS: Record<Kind, [RegExp, number][]> = {
@@ -61,7 +61,7 @@ const WEIGHTS: Record<Kind, [RegExp, number][]> = {
     [
       anyOf(`${TAX}, shipping, delivery, postage, livraison, port, versand*, envio, spedizione, verzend*, frete, portes
         discount, sav(?:ed|ings?), remise, rabatt, descuento, sconto, korting, desconto, tip, unit*, each, rate
-        points, usage, consum*, conso*, verbrauch, verbruik, kwh, qty, quantity, deposit, acompte, refunded`),
+        points, usage, consum*, conso*, verbrauch, verbruik, k ?wh, qty, quantity, deposit, acompte, refunded`),
       -4,
     ],
     [
@@ -90,7 +90,7 @@ const WEIGHTS: Record<Kind, [RegExp, number][]> = {
       anyOf(`customer, client*, kunde*, klant*, account, compte, *konto*, cuenta, contra[ct]*, vertrag*, polic[ey], poliz*
         polis*, apolice, versicherungs*, meter, compteur, zahler*, pod, pdr, cups, track*, suivi, sendung*, phone, tel*
         mobile, line, ligne, card, carte, karte, tarjeta, carta, cartao, ending, visa, mastercard, iban, po
-        purchase order, qty, quantit*, items?, sku, artikel*, usage, conso*, consum*, verbr*, kwh, plate, matricula, vat
+        purchase order, qty, quantit*, items?, sku, artikel*, usage, conso*, consum*, verbr*, k ?wh, plate, matricula, vat
         nif, period*, *zeitraum, year, jahr, annee, anno, description, beschreibung, omschrijving, descri*`),
       -4,
     ],

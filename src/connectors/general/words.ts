@@ -83,6 +83,6 @@ export const LOADING: RegExp =
   anyOf(`loading, chargement, (?:wird|werden) geladen, ladt, cargando, caricamento
   carregando, a carregar, (?:wordt|worden) geladen, please wait`);
 
-export const SIGN_OUTS = `(?:log|sign) ?(?:out|off), deconne*, abmeld*, ausloggen, cerrar (?:la )?sesion
+export const SIGN_OUTS = `(?:*log|sign) ?(?:out|off), deconne*, abmeld*, ausloggen, cerrar (?:la )?sesion
   desconect*, salir, esci, disconnett*, uitloggen, afmelden, sair, (?:terminar|encerrar) sessao`;
 export const SIGN_OUT: RegExp = anyOf(SIGN_OUTS);

@@ -42,21 +42,12 @@ export class Api {
     }
   }
 
-  /** Reads one page ahead, because a full last page still links to an empty one. */
-  listReader(): (path: string) => Promise<ListPage<Fields>> {
-    let ahead: Promise<ListPage<Fields>> | undefined;
-    return async (path) => {
-      const current = await (ahead ?? this.#list(path));
-      ahead = current.next ? this.#list(current.next) : undefined;
-      const following = await ahead?.catch(() => undefined);
-      return following?.empty ? { ...current, next: undefined } : current;
-    };
-  }
-
-  async #list(path: string): Promise<ListPage<Fields>> {
+  async list(path: string): Promise<ListPage<Fields>> {
     const { json, next } = await this.get(path);
     if (!Array.isArray(json)) throw problem('unreadable', { what: 'list' });
-    return { items: json.map(fieldsOf), next, empty: json.length === 0 && !next };
+    // A full last page still links to an empty one.
+    const ended = json.length === 0 && !next;
+    return { items: json.map(fieldsOf), next, empty: ended, ended };
   }
 }
 

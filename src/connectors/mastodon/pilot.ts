@@ -34,7 +34,7 @@ export async function fetch(pilot: MastodonPilot): Promise<void> {
       pilot.saveList({
         name,
         first,
-        read: api.listReader(),
+        read: (path) => api.list(path),
         key: (row) => textOf(row.id) ?? JSON.stringify(row),
         label: (row) => textOf(row.url) ?? `${name} ${textOf(row.id) ?? ''}`,
         fromRow: harvest,
