@@ -139,7 +139,7 @@ test('the options page fills as records arrive, and shows a bill, its PDF and it
   await page.getByRole('link', { name: 'Accounts' }).press('Enter');
   await page.getByText('was not saved; the next sync tries it again').waitFor();
   await page.getByRole('button', { name: 'Sync', exact: true }).press('Enter');
-  await page.getByText('1 PDF, 1 updated').waitFor();
+  await page.getByText('1 PDF, 1 updated', { exact: true }).waitFor();
   await page.locator('summary').last().press('Enter');
   await page.getByText('Invoices: 2 on page 3').waitFor();
   await page.getByLabel('Remember my password').press('Space');
