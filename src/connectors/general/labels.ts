@@ -96,7 +96,9 @@ function wordsBeside(values: Values, row: Box, value: Value, hasColumn: boolean)
     const isCaption =
       offset < line.start || (shared.start >= line.start && shared.end <= other.end);
     const isName =
-      other.end - other.start <= MAX_LABEL && within(values.marked, other).length === 0;
+      other.end - other.start <= MAX_LABEL &&
+      !/^\d/.test(textOf(sheet, other)) &&
+      within(values.marked, other).length === 0;
     const isPair = isTableRow(shared) && shared !== row && shared.children.length === 2;
     return isName &&
       isCaption &&

@@ -74,8 +74,20 @@ function isFormStep({ element }: Control): boolean {
   );
 }
 
+/** A row may be only the head of a card, and the list ends where the last card does. */
+function lastCardOf(rows: Box[]): Box | undefined {
+  const [last, before] = [rows.at(-1), rows.at(-2)];
+  if (!last || !before)
+    return last?.element.matches('tr, li')
+      ? last
+      : last?.parent?.children[0] === last && last?.parent?.children.length === 2
+        ? last.parent
+        : last;
+  return lineage(last).findLast((box) => !holds(box, before));
+}
+
 function extentOf(rows: Box[]): Stretch {
-  return { start: rows[0]?.start ?? 0, end: rows.at(-1)?.end ?? 0 };
+  return { start: rows[0]?.start ?? 0, end: lastCardOf(rows)?.end ?? 0 };
 }
 
 /** The harmless controls beside a list, nearest first. */
@@ -113,7 +125,7 @@ export function turnOf(sheet: Sheet, rows: Box[]): Control | undefined {
   // What follows the next heading belongs to that.
   const last = rows.at(-1) as Box;
   const end = sheet.boxes
-    .slice(last.last + 1)
+    .slice((lastCardOf(rows) ?? last).last + 1)
     .find(
       ({ element, start, end }) =>
         end - start > 12 && element.matches('h1, h2, h3, h4') && !element.closest('nav'),

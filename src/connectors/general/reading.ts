@@ -17,7 +17,7 @@ import { candidates, type Taken, take } from './fields.ts';
 import { liesIn, select } from './selectors.ts';
 import { type Box, holds, lineAround, type Sheet, textOf, within } from './sheet.ts';
 import { PLAIN_NUMBER, type Value, type Values, valuesOf } from './values.ts';
-import { NO_BILL, REFUND, SUMMARY, VOID, wordsOf } from './words.ts';
+import { INVOICE, NO_BILL, PAYMENT, REFUND, SUMMARY, VOID, wordsOf } from './words.ts';
 
 export interface ReadRow {
   box: Box;
@@ -58,6 +58,8 @@ export function read(sheet: Sheet, { recipe, origin }: SiteRecipe): Reading {
   const reading: Reading = { rows: [], skipped: [], fits: false };
   const counts = { exact: 0, other: 0 };
   const listOf = new Map<ReadRow, ListRecipe>();
+  const isInvoice = (box: Box): boolean => linesOf(sheet, box).some((line) => INVOICE.test(line));
+  const hasInvoices = boxes.some(isInvoice);
   const pageCurrency = recipe.currency ?? currencyAround(sheet, boxes);
 
   for (const { box, list, date, amount, reference, isExact } of fitted) {
@@ -80,6 +82,13 @@ export function read(sheet: Sheet, { recipe, origin }: SiteRecipe): Reading {
           )))
     )
       continue;
+    if (
+      !hasPaper &&
+      hasInvoices &&
+      linesOf(sheet, box).some((line) => PAYMENT.test(line)) &&
+      !isInvoice(box)
+    )
+      continue;
     const days = date ? daysOf(values, date.value, boxes) : {};
     const isUnread = !days.dmy && !days.mdy;
     if (isUnread && !(hasMoney && (reference || hasPaper || date))) continue;
@@ -97,7 +106,7 @@ export function read(sheet: Sheet, { recipe, origin }: SiteRecipe): Reading {
       currency: currencyNamedIn(sheet, amount?.label.heading ?? '', pageCurrency) ?? pageCurrency,
     };
     const money = amount ? parseAmount(amount.value.text, hints) : null;
-    const lines = textOf(sheet, box).split('\n').map(wordsOf);
+    const lines = linesOf(sheet, box);
     const row: ReadRow = {
       box,
       fields: [date, amount, reference].flatMap((taken) => taken?.value ?? []),
@@ -129,6 +138,10 @@ export function read(sheet: Sheet, { recipe, origin }: SiteRecipe): Reading {
 /** "Credit note" on a button of an invoice's row is a second document, and not what the row is. */
 function isLabelOf(sheet: Sheet, row: Box, words: string): boolean {
   return controlsIn(sheet, row).some(({ names }) => names[0] === words && !/\d/.test(words));
+}
+
+function linesOf(sheet: Sheet, box: Box): string[] {
+  return textOf(sheet, box).split('\n').map(wordsOf);
 }
 
 export function isSameBill(a: ReadRow, b: ReadRow): boolean {
@@ -168,7 +181,7 @@ function fitRows(values: Values, lists: ListRecipe[]): Fitted[] {
 export function isAside(values: Values, row: Box, rows: Box[]): boolean {
   const { sheet } = values;
   const says = (box: Box): boolean => {
-    const lines = textOf(sheet, box).split('\n').map(wordsOf);
+    const lines = linesOf(sheet, box);
     const [date] = within(values.date, box);
     const dated = date ? wordsOf(textOf(sheet, lineAround(sheet, date))) : '';
     return lines.some((line) => NO_BILL.test(line) || SUMMARY.test(line)) || SUMMARY.test(dated);

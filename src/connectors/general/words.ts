@@ -72,6 +72,11 @@ export const NO_BILL: RegExp =
   lastschrift, pago, pagamento, betaling, incasso, upcoming, estimated?, next, a venir, prochaine
   voraussichtlich*, nachste, proxim[oa], prossim[ao], volgende, verwacht`);
 
+/** A row's kind, in a statement of account. */
+export const PAYMENT: RegExp =
+  oneOf(`payment(?: received)?, paiement(?: recu)?, reglement, zahlung(?:seingang)?, pago(?: recibido)?
+  pagamento(?: ricevuto| recebido)?, betaling(?: ontvangen)?`);
+
 export const EMPTY: RegExp =
   anyOf(`no, none, nothing, not (?:yet|any|placed), haven t, don t have, empty
   aucune?, pas (?:de|encore), keine?, nichts, geen, niets, nessun[ao]?, non (?:ci sono|hai|sono)
