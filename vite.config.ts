@@ -31,17 +31,27 @@ export default defineConfig(({ mode }): UserConfig => {
       modulePreload: false,
       chunkSizeWarningLimit: 2000,
       rolldownOptions: {
-        input: { 'command-line': 'ui/command-line.html' },
+        input: {
+          'command-line': 'ui/command-line.html',
+          ...(browser === 'chrome' && { 'bundle-host': 'ui/bundle-host.html' }),
+        },
         checks: { pluginTimings: false },
       },
     },
   };
 });
 
+/** Firefox has no sandboxed pages, so it gets nothing that runs a bundle. */
 function forFirefox(): object {
-  const { key, minimum_chrome_version, message_serialization, background, ...shared } = manifest;
+  const { key, minimum_chrome_version, message_serialization, background, sandbox, ...shared } =
+    manifest;
+  const isShared = (name: string): boolean =>
+    !/^(?:cookies|declarativeNetRequest.*|offscreen|userScripts)$/.test(name);
   return {
     ...shared,
+    permissions: shared.permissions.filter(isShared),
+    optional_permissions: shared.optional_permissions.filter(isShared),
+    content_security_policy: { extension_pages: shared.content_security_policy.extension_pages },
     background: { scripts: [background.service_worker], type: 'module' },
     browser_specific_settings: {
       gecko: { id: 'garner@garner.invalid', data_collection_permissions: { required: ['none'] } },

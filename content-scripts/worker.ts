@@ -16,6 +16,7 @@ import {
   type WorkerApi,
 } from '../src/messaging/worker-api.ts';
 import { problem } from '../src/model/notices.ts';
+import { relayTo } from './bundle-relay.ts';
 import { listenToInterceptor } from './interception-link.ts';
 import { showOverlay } from './overlay.ts';
 import { requestQueue } from './request-queue.ts';
@@ -67,7 +68,10 @@ function call(method: string, args: unknown[]): unknown {
 
 const worker: WorkerApi = {
   async start(setup) {
-    const module = PAGE_MODULES.get(setup.connector);
+    const { bundleChannel } = setup;
+    const module = bundleChannel
+      ? relayTo(bundleChannel, launcher)
+      : PAGE_MODULES.get(setup.connector);
     if (!module) throw new Error(`There is no connector "${setup.connector}"`);
     connector = module;
     inTurn = requestQueue(setup.requestsAtOnce);

@@ -13,6 +13,7 @@ import { buildIfStale, install, runTool, setUpBrowser } from './setup.js';
 const filters = process.argv.slice(2);
 
 install();
+install('test/fixtures/konnectors');
 if (filters.length === 0) {
   runTool('@biomejs/biome/bin/biome', ['check', '--error-on-warnings']);
   runTool('typescript/bin/tsc', []);

@@ -14,8 +14,8 @@ const page: CommandLinePage = {
     }
   },
   openTab: async (url) => (await browser.tabs.create({ url })).id ?? -1,
-  request: (origins) => browser.permissions.request({ origins }),
-  holds: (origins) => browser.permissions.contains({ origins }),
+  request: (access) => browser.permissions.request(access),
+  holds: (access) => browser.permissions.contains(access),
   giveUp: (origins) => browser.permissions.remove({ origins }),
 };
 

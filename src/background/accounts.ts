@@ -26,7 +26,7 @@ export async function beginAccountRun(
   db: Database,
   scope: Scope,
   identifier: string,
-  range: DayRange | undefined,
+  { range, keepsPassword = false }: { range?: DayRange; keepsPassword?: boolean },
 ): Promise<Account> {
   const { manifest, site } = scope;
   const home = lastingHome(scope);
@@ -41,7 +41,7 @@ export async function beginAccountRun(
       site,
       identifier,
       home,
-      remembersCredentials: false,
+      remembersCredentials: keepsPassword,
       unfinished: false,
     };
     const since = range ? range.from : before.since;

@@ -7,9 +7,8 @@ import {
   type Stores,
   writeSetting,
 } from '../archive/database.ts';
-import { CONNECTORS } from '../connectors/pilots.ts';
 import type { Counts, Run } from '../model/runs.ts';
-import { primaryOf } from '../model/service-types.ts';
+import { PRIMARY_TYPES, primaryOf } from '../model/service-types.ts';
 import type { Listener } from './event-core.ts';
 
 const COLOURS = { busy: '#4a5a52', fresh: '#1f6b4a', attention: '#b3401a' };
@@ -17,7 +16,7 @@ const COLOURS = { busy: '#4a5a52', fresh: '#1f6b4a', attention: '#b3401a' };
 /** The number on the toolbar icon: progress during a run, and afterwards what is new. */
 export class Badge implements Listener {
   readonly name = 'badge';
-  readonly types = [...CONNECTORS.values()].flatMap(({ manifest }) => manifest.serviceTypes);
+  readonly types = PRIMARY_TYPES.map((type) => `${type}/*`);
 
   readonly #db: Database;
   readonly #acknowledged = new Set<string>();
@@ -32,7 +31,8 @@ export class Badge implements Listener {
   readonly hear: Listener['hear'] = (deliveries) =>
     this.#change(async ({ upTo, counts }) => {
       for (const { seq, type, event } of deliveries) {
-        if (seq <= upTo || event.action !== 'create') continue;
+        if (seq <= upTo || event.action !== 'create' || !event.source.startsWith('connector:'))
+          continue;
         counts[primaryOf(type)] = (counts[primaryOf(type)] ?? 0) + 1;
       }
       return { upTo: Math.max(upTo, deliveries.at(-1)?.seq ?? 0), counts };
@@ -80,7 +80,9 @@ export class Badge implements Listener {
 
   #face(): [text: string, colour: string] {
     const running = this.#runs.filter(({ status }) => status === 'running');
-    if (running.some(({ step }) => step?.code === 'waiting_for_person'))
+    if (
+      running.some(({ step }) => step?.code === 'waiting_for_person' || step?.code === 'wants_host')
+    )
       return ['!', COLOURS.attention];
     if (running.length > 0)
       return [compact(sum(running.map(({ done }) => done))) || '…', COLOURS.busy];

@@ -3,5 +3,6 @@ export const CONTENT_SCRIPTS = {
   detect: 'content-scripts/detect.js',
   survey: 'content-scripts/survey.js',
   worker: 'content-scripts/worker.js',
+  bundleWorker: 'content-scripts/bundle-worker.js',
   interceptor: 'content-scripts/interceptor.js',
 };

@@ -4,6 +4,7 @@ import type { CountedKind, LogLevel, Run, RunStatus } from '../model/runs.ts';
 
 const MAX_PROBLEMS = 50;
 const MAX_LOG_LINES = 500;
+const MAX_SECRETS = 2000;
 const SAVE_EVERY = 500;
 
 /** The record of one run: its counts, problems and log, kept free of secrets. */
@@ -52,7 +53,8 @@ export class Journal {
 
   /** From now on this text is blanked wherever the run would write it. */
   conceal(secret: unknown): void {
-    if (typeof secret === 'string' && secret) this.#secrets.add(secret);
+    if (typeof secret === 'string' && secret && this.#secrets.size < MAX_SECRETS)
+      this.#secrets.add(secret);
   }
 
   log(level: LogLevel, said: Notice): void {

@@ -28,6 +28,7 @@ export interface LauncherOptions {
   everything: boolean;
   settings: JsonObject;
   onWorkerEvent(event: WorkerEvent): void;
+  onBundleRequest(what: string, args: string | Blob): Promise<unknown>;
 }
 
 /** What one run's pilot is given: its tab, its requests and its way into the archive. */
@@ -52,7 +53,7 @@ export class RunLauncher implements Launcher {
     this.settings = options.settings;
     this.browser = ownBrowser(archive.db, scope.manifest);
     this.#interceptions = new Interceptions(scope);
-    const { signIn, watchSignIn, onWorkerEvent } = options;
+    const { signIn, watchSignIn, onWorkerEvent, onBundleRequest } = options;
     const { slug, intercept = [], concurrency = REQUESTS_PER_HOST } = scope.manifest;
     this.tab = new RunTab(
       scope,
@@ -67,6 +68,7 @@ export class RunLauncher implements Launcher {
         store: this.store,
         onEvent: (event, payload) => onWorkerEvent({ event, payload }),
         onInterception: (interception) => this.#interceptions.add(interception),
+        onBundleRequest,
         onSignIn: (login, password) => signIn.typed({ login, password }),
       }),
     );

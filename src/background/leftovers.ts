@@ -1,5 +1,6 @@
 import browser from 'webextension-polyfill';
 import { type Database, writeTo } from '../archive/database.ts';
+import { clearBundleRun } from '../clisk/platform.ts';
 import { notice } from '../model/notices.ts';
 import type { Run } from '../model/runs.ts';
 
@@ -21,7 +22,7 @@ export async function clearLeftovers(db: Database): Promise<void> {
     await browser.tabs.remove(id).catch(() => {});
     await forgetTab(id);
   }
-  await browser.scripting.unregisterContentScripts();
+  await Promise.all([browser.scripting.unregisterContentScripts(), clearBundleRun()]);
   const interrupt = (run: Run): void => {
     run.status = 'incomplete';
     run.endedAt = run.log.at(-1)?.time ?? run.startedAt;

@@ -5,15 +5,19 @@ import { type Database, inTransaction, readSetting } from '../archive/database.t
 import { readerOf } from '../archive/reading.ts';
 import { isRemoved } from '../collections/removals.ts';
 import { MANIFESTS } from '../connectors/manifests.ts';
-import { accessOf, withHosts } from '../kit/manifest.ts';
+import { homeOf } from '../kit/bundle-manifest.ts';
+import { accessOf } from '../kit/manifest.ts';
 import type { Access } from '../messaging/pages-api.ts';
+import { siteOf } from '../model/ids.ts';
 import type { Account } from '../model/runs.ts';
 import { originPattern } from '../sync/address.ts';
+import type { Catalogue } from './catalogue.ts';
 import type { Listener } from './event-core.ts';
 import type { RunList } from './run-list.ts';
 
 export async function removeAccount(
   archive: Archive,
+  catalogue: Catalogue,
   runs: RunList,
   source: string,
   erase: boolean,
@@ -22,26 +26,32 @@ export async function removeAccount(
   if (!account) return;
   runs.forget(account.site);
   if (erase) await eraseAccount(archive, account);
-  await forget(archive.db, account, erase);
+  await forget(archive.db, catalogue, account, erase);
 }
 
 /** Forgets the accounts that another replica has removed with their data. */
-export function removalListener(db: Database): Listener {
+export function removalListener(db: Database, catalogue: Catalogue): Listener {
   return {
     name: 'removed accounts',
     types: ['identity/edits'],
     async hear() {
       for (const account of await db.accounts.toArray()) {
-        if (await isRemoved(readerOf(db), account.source)) await forget(db, account, true);
+        if (await isRemoved(readerOf(db), account.source))
+          await forget(db, catalogue, account, true);
       }
     },
   };
 }
 
 /** With a site's last account go its consent, its recipe and the browser's permission. */
-async function forget(db: Database, account: Account, isErased: boolean): Promise<void> {
+async function forget(
+  db: Database,
+  catalogue: Catalogue,
+  account: Account,
+  isErased: boolean,
+): Promise<void> {
   const { source, connector, site } = account;
-  const had = await accessFor(db, account);
+  const had = await accessFor(catalogue, account);
   await inTransaction(
     db,
     'rw',
@@ -54,24 +64,52 @@ async function forget(db: Database, account: Account, isErased: boolean): Promis
       await stores.runs
         .filter((run) => run.source === source || (isLast && run.site === site && !run.source))
         .delete();
-      if (isLast) await stores.sites.delete([connector, site]);
+      // A bundle's sites are the bundle's own, and go with it.
+      if (isLast && MANIFESTS.has(connector)) await stores.sites.delete([connector, site]);
     },
   );
-
-  const others = await Promise.all(
-    (await db.accounts.toArray()).map((other) => accessFor(db, other)),
-  );
-  const locker = (await readSetting(db, 'locker'))?.origin;
-  const needed = new Set([
-    ...others.flatMap(({ origins }) => origins),
-    locker && originPattern(locker),
-  ]);
-  const origins = had.origins.filter((origin) => !needed.has(origin));
-  const permissions = others.some(({ permissions }) => permissions) ? [] : (had.permissions ?? []);
-  await browser.permissions.remove({ origins, permissions });
+  await release(db, catalogue, [had]);
 }
 
-async function accessFor(db: Database, { connector, site, home }: Account): Promise<Access> {
-  const [manifest, agreed] = [MANIFESTS.get(connector), await db.sites.get([connector, site])];
-  return manifest ? accessOf(withHosts(manifest, agreed?.hosts), home) : { origins: [] };
+export async function removeBundle(
+  db: Database,
+  catalogue: Catalogue,
+  runs: RunList,
+  id: string,
+): Promise<void> {
+  runs.forget(siteOf(homeOf(id, (await catalogue.bundle(id)).current.terms)));
+  const had = await catalogue.bundleAccess();
+  await catalogue.remove(id);
+  await release(db, catalogue, had);
+}
+
+/** Gives back to the browser whatever of some access nothing needs any more. */
+async function release(db: Database, catalogue: Catalogue, had: Access[]): Promise<void> {
+  const accounts = await Promise.all(
+    (await db.accounts.toArray()).map((account) => accessFor(catalogue, account)),
+  );
+  const locker = (await readSetting(db, 'locker'))?.origin;
+  const kept = [
+    ...accounts,
+    ...(await catalogue.bundleAccess()),
+    { origins: locker ? [originPattern(locker)] : [] },
+  ];
+  // Giving up a domain would take its hosts with it.
+  const covers = (pattern: string, other: string): boolean =>
+    pattern === other ||
+    (pattern.includes('//*.') &&
+      `.${other.replace(/^.*\/\//, '')}`.endsWith(pattern.replace(/^.*\/\/\*/, '')));
+  const isNeeded = (origin: string): boolean =>
+    kept.some(({ origins }) => origins.some((other) => covers(origin, other)));
+  await browser.permissions.remove({
+    origins: had.flatMap(({ origins }) => origins).filter((origin) => !isNeeded(origin)),
+    permissions: had
+      .flatMap(({ permissions = [] }) => permissions)
+      .filter((name) => !kept.some(({ permissions }) => permissions?.includes(name))),
+  });
+}
+
+async function accessFor(catalogue: Catalogue, account: Account): Promise<Access> {
+  const found = await catalogue.find(account);
+  return found ? accessOf(found.manifest, account.home) : { origins: [] };
 }

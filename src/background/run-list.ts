@@ -63,6 +63,13 @@ export class RunList {
     this.#announce();
   }
 
+  /** A run that cannot go on until the person allows a host. */
+  asking(): Run | undefined {
+    return [...this.#latest.values()]
+      .map(({ journal }) => journal.run)
+      .find(({ step }) => step?.code === 'wants_host');
+  }
+
   find(id: string): SyncRun | undefined {
     return [...this.#latest.values()].find(({ journal }) => journal.run.id === id);
   }

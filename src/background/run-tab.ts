@@ -62,9 +62,10 @@ export class RunTab {
     return this.#id;
   }
 
-  /** Opens in the background, at the connector's home. */
-  async open(): Promise<void> {
-    const { id } = await browser.tabs.create({ url: this.#scope.home, active: false });
+  /** Opens in the background. With `bundleChannel`, its documents get a bundle's relay. */
+  async open(url: string = this.#scope.home, bundleChannel?: string): Promise<void> {
+    this.#setup.bundleChannel = bundleChannel;
+    const { id } = await browser.tabs.create({ url, active: false });
     this.#id = id;
     tabs.set(this.id, this);
     browser.tabs.onUpdated.addListener(this.#onUpdated);

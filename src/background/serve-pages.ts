@@ -4,13 +4,15 @@ import { checkArchive } from '../archive/integrity.ts';
 import { membersOf } from '../archive/reading.ts';
 import { setRemembering } from '../archive/secrets.ts';
 import { rethrowExplained } from '../archive/storage-errors.ts';
+import { bundleSupport } from '../clisk/platform.ts';
 import type { LockerApi, PagesApi } from '../messaging/pages-api.ts';
 import type { Badge } from './badge.ts';
+import type { Catalogue } from './catalogue.ts';
 import { Curator } from './curator.ts';
 import { importRecords, restoreFiles, restoreLines } from './importing.ts';
 import { keptAlive } from './keep-alive.ts';
 import type { PaymentLinker } from './payment-linker.ts';
-import { removeAccount } from './removing.ts';
+import { removeAccount, removeBundle } from './removing.ts';
 import type { RunList } from './run-list.ts';
 import type { Scheduler } from './scheduler.ts';
 import { inPersonsTab } from './surveys.ts';
@@ -18,6 +20,7 @@ import type { Syncs } from './syncs.ts';
 
 export interface Services {
   archive: Archive;
+  catalogue: Catalogue;
   runs: RunList;
   syncs: Syncs;
   scheduler: Scheduler;
@@ -28,7 +31,7 @@ export interface Services {
 
 /** The pages' interface. Each call waits for `ready`, and explains storage errors. */
 export function servePages(services: Services, ready: Promise<void>): PagesApi {
-  const { archive, runs, syncs, scheduler, badge, linker, locker } = services;
+  const { archive, catalogue, runs, syncs, scheduler, badge, linker, locker } = services;
   const { db } = archive;
   const curator = new Curator(archive);
 
@@ -46,11 +49,19 @@ export function servePages(services: Services, ready: Promise<void>): PagesApi {
       return accounts.filter((_, index) => can[index]).map(({ source }) => source);
     },
     setSchedule: (source, schedule) => scheduler.set(source, schedule),
-    removeAccount: (source, erase) => keptAlive(() => removeAccount(archive, runs, source, erase)),
+    removeAccount: (source, erase) =>
+      keptAlive(() => removeAccount(archive, catalogue, runs, source, erase)),
     allowRefusedHosts: (runId) => syncs.allowRefusedHosts(runId),
     highlight: (tabId, recipe) => inPersonsTab(tabId, 'highlight', recipe),
     teach: async (tabId) => void keptAlive(() => syncs.teach(tabId)),
     importRecipe: (recipe) => syncs.importRecipe(recipe),
+    bundleSupport,
+    installBundle: (files, options) => catalogue.install(files, options),
+    rollBackBundle: (id) => catalogue.rollBack(id),
+    removeBundle: (id) => removeBundle(db, catalogue, runs, id),
+    bundleAccess: (id) => syncs.accessOfBundle(id),
+    syncBundle: (id, options) => syncs.syncBundle(id, options),
+    setRegistry: (address) => catalogue.setRegistry(address),
     watchRun: (id, version) => runs.watch(id, version),
     cancelRun: async (id) => runs.find(id)?.cancel(),
     showRun: async (id) => runs.find(id)?.show(),

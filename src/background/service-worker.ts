@@ -1,10 +1,14 @@
 import browser from 'webextension-polyfill';
 import { Archive } from '../archive/archive.ts';
+import { openBundleStore } from '../archive/bundles.ts';
 import { openDatabase } from '../archive/database.ts';
+import { acceptPilotPort, HOST_PAGE } from '../clisk/pilot-frame.ts';
+import { PILOT_PORT } from '../clisk/wire.ts';
 import { openChannel } from '../messaging/channel.ts';
 import { PAGES_PORT } from '../messaging/pages-api.ts';
 import { WORKER_PORT } from '../messaging/worker-api.ts';
 import { Badge } from './badge.ts';
+import { Catalogue } from './catalogue.ts';
 import { EventCore } from './event-core.ts';
 import { clearLeftovers } from './leftovers.ts';
 import { startLockerSync } from './locker.ts';
@@ -31,12 +35,13 @@ const runs = new RunList(archive, {
   onChange: (latest) => badge.showRuns(latest),
   onEnd: (run) => scheduler.noteEnd(run),
 });
-const syncs = new Syncs(db, runs);
+const catalogue = new Catalogue(db, openBundleStore());
+const syncs = new Syncs(db, catalogue, runs);
 
 const ready = clearLeftovers(db)
   .then(() => badge.restore())
   .catch((error: unknown) => console.warn('Could not tidy up after earlier runs', error));
-for (const listener of [badge, linker, searchPurger(db), removalListener(db)])
+for (const listener of [badge, linker, searchPurger(db), removalListener(db, catalogue)])
   void ready.then(() => events.listen(listener));
 
 const scheduler: Scheduler = new Scheduler(db, {
@@ -45,7 +50,7 @@ const scheduler: Scheduler = new Scheduler(db, {
   sync: (account) => syncs.syncUnattended(account),
   announce,
 });
-const services = { archive, runs, syncs, scheduler, badge, linker, locker: locker.api };
+const services = { archive, catalogue, runs, syncs, scheduler, badge, linker, locker: locker.api };
 const pagesApi = servePages(services, ready);
 answerNotifications(db, pagesApi.syncAccount);
 browser.commands.onCommand.addListener((name) => name === 'sync-all' && pagesApi.syncAll());
@@ -57,6 +62,8 @@ function isOwnPage({ id, url }: browser.Runtime.MessageSender = {}): boolean {
 
 browser.runtime.onConnect.addListener((port) => {
   if (port.name === WORKER_PORT) acceptWorkerPort(port);
+  else if (port.name === PILOT_PORT && port.sender?.url === browser.runtime.getURL(HOST_PAGE))
+    acceptPilotPort(port);
   else if (port.name === PAGES_PORT && isOwnPage(port.sender)) openChannel(port, pagesApi);
   else port.disconnect();
 });

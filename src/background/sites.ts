@@ -2,10 +2,12 @@ import browser from 'webextension-polyfill';
 import * as z from 'zod';
 import type { Database } from '../archive/database.ts';
 import { MANIFESTS } from '../connectors/manifests.ts';
+import { homeOf, manifestOf } from '../kit/bundle-manifest.ts';
 import { accessOf, allowsUrl, type Manifest, withHosts } from '../kit/manifest.ts';
 import { locale } from '../messaging/locale.ts';
 import type { Access, Inspection, SiteOffer } from '../messaging/pages-api.ts';
 import type { Detection } from '../messaging/worker-api.ts';
+import type { InstalledBundle } from '../model/bundles.ts';
 import { isPublicName } from '../model/hosts.ts';
 import { siteOf } from '../model/ids.ts';
 import { GENERAL } from '../model/recipes.ts';
@@ -43,6 +45,7 @@ async function detect(tabId: number): Promise<Detection | undefined> {
 export async function inspectTab(
   db: Database,
   tabId: number,
+  bundles: InstalledBundle[],
   latestOn: (site: string) => Promise<Run | undefined>,
 ): Promise<Inspection> {
   const { url = '' } = await browser.tabs.get(tabId);
@@ -76,6 +79,7 @@ export async function inspectTab(
       caution: manifest.caution?.[locale.slice(0, 2)] ?? manifest.caution?.en,
       hosts,
       checkedOn: manifest.checkedOn,
+      isBundle: manifest.isBundle,
       origins,
       allowed: !isAsking && (await browser.permissions.contains({ origins })),
       lastRun: await latestOn(site),
@@ -87,6 +91,14 @@ export async function inspectTab(
     // A page must not be able to send Garner to another site.
     if (manifest && [url, home].every((address) => allowsUrl(manifest, url, address)))
       return offer(manifest, home, hosts);
+  }
+  for (const { id, current } of bundles) {
+    const manifest = manifestOf(id, current.terms);
+    const home = homeOf(id, current.terms);
+    if (!allowsUrl(manifest, home, url)) continue;
+    // Its first run may sign the person out, so that one is asked about.
+    const isFirst = (await db.accounts.where({ connector: id, site: siteOf(home) }).count()) === 0;
+    return offer(manifest, home, [], isFirst);
   }
   const [site, { asksToSignIn }] = [siteOf(url), found];
   const agreed = await db.sites.get([GENERAL, site]);

@@ -2,11 +2,8 @@ import browser from 'webextension-polyfill';
 import type { Archive } from '../archive/archive.ts';
 import { readTallies } from '../archive/reading.ts';
 import { explainStorageError } from '../archive/storage-errors.ts';
-import type { Connector } from '../connectors/pilots.ts';
 import { shouldFullSync } from '../kit/full-sync.ts';
-import type { RunContext } from '../kit/launcher.ts';
-import { accessOf } from '../kit/manifest.ts';
-import { Pilot } from '../kit/pilot.ts';
+import { accessOf, withHosts } from '../kit/manifest.ts';
 import type { SyncOptions } from '../messaging/pages-api.ts';
 import { MAX_LINE } from '../model/data-maps.ts';
 import { siteOf } from '../model/ids.ts';
@@ -14,6 +11,7 @@ import { type Notice, type NoticeCode, notice, noticeOf, problem } from '../mode
 import type { Account, RunStatus } from '../model/runs.ts';
 import { clip, squeeze } from '../model/text.ts';
 import { beginAccountRun, contextOf, noteSuccess } from './accounts.ts';
+import type { Driver, Runnable } from './driver.ts';
 import { Journal } from './journal.ts';
 import { RunLauncher } from './launcher.ts';
 import { SignInNeeded } from './requests.ts';
@@ -32,10 +30,13 @@ const STATUS_BY_REASON: Partial<Record<NoticeCode, RunStatus>> = {
   tab_closed: 'incomplete',
   time_limit: 'incomplete',
   rate_limited: 'incomplete',
+  partial_sync: 'incomplete',
+  login_failed: 'signed-out',
+  action_needed: 'signed-out',
 };
 
 export interface RunRequest extends SyncOptions {
-  connector: Connector;
+  connector: Runnable;
   home: string;
   /** The account to sync. Whoever is signed in unless given. */
   account?: Account;
@@ -50,8 +51,7 @@ export class SyncRun {
   readonly #request: RunRequest;
   readonly #scope: Scope;
   #launcher: RunLauncher | undefined;
-  #pilot: Pilot | undefined;
-  #context: RunContext | undefined;
+  #driver: Driver | undefined;
   #known: Account[] = [];
 
   constructor(archive: Archive, request: RunRequest, onChange: () => void) {
@@ -77,6 +77,11 @@ export class SyncRun {
     this.#scope.stop(problem('cancelled', {}));
   }
 
+  allowHosts(hosts: string[]): void {
+    this.#scope.manifest = withHosts(this.#scope.manifest, hosts);
+    for (const host of hosts) this.journal.log('info', notice('host_allowed', { host }));
+  }
+
   async show(): Promise<void> {
     await this.#launcher?.tab.show();
   }
@@ -97,6 +102,7 @@ export class SyncRun {
     clearTimeout(limit);
     // Whatever the connector left running stops here.
     stop(problem('cancelled', {}));
+    await this.#driver?.close?.().catch(() => {});
     await this.#launcher?.close().catch(() => {});
 
     const unchanged = await this.#countUnchanged().catch(() => 0);
@@ -108,7 +114,12 @@ export class SyncRun {
   async #open(): Promise<SignIn> {
     const { db } = this.#archive;
     const { manifest, site, home } = this.#scope;
-    const { connector, account, everything = false, signInTimeout } = this.#request;
+    const {
+      connector,
+      account,
+      everything = false,
+      signInTimeout = SIGN_IN_TIMEOUT,
+    } = this.#request;
     this.journal.update({ source: account?.source, account: account?.identifier });
     this.journal.step(notice('opening', { site }));
     await this.journal.save();
@@ -116,29 +127,32 @@ export class SyncRun {
       throw problem('no_permission', { site });
     }
 
-    const known = account
-      ? [account]
-      : await db.accounts.where({ connector: manifest.slug, site }).toArray();
+    // A bundle says who is signed in from the credentials that it is given, so it gets none by guess.
+    const mayGuess = !account && !manifest.isBundle;
+    const known = mayGuess
+      ? await db.accounts.where({ connector: manifest.slug, site }).toArray()
+      : account
+        ? [account]
+        : [];
     this.#known = known;
     const likely = known.length === 1 ? known[0]?.source : undefined;
-    const signIn = new SignIn(db, this.#scope, signInTimeout ?? SIGN_IN_TIMEOUT, likely);
+    const signIn = new SignIn(db, this.#scope, signInTimeout, likely);
     this.#launcher = new RunLauncher(this.#archive, this.#scope, {
       signIn,
       watchSignIn: known.some(({ remembersCredentials }) => remembersCredentials),
       everything,
       settings: connector.settings ?? {},
-      onWorkerEvent: (event) => {
-        Promise.try(() => connector.pilot.onWorkerEvent?.(this.#pilot as Pilot, event)).catch(
-          (error: unknown) => this.journal.log('warn', noticeOf(error)),
-        );
-      },
+      onWorkerEvent: (event) => this.#driver?.onWorkerEvent?.(event),
+      onBundleRequest: async (what, args) => this.#driver?.answerWorker?.(what, args),
     });
-    this.#pilot = new Pilot(this.#launcher, connector.pilot, () => {
-      if (!this.#context)
-        throw new Error('There is no account before getUserDataFromWebsite returns');
-      return this.#context;
+    this.#driver = connector.drive({
+      db,
+      scope: this.#scope,
+      launcher: this.#launcher,
+      account,
+      signInTimeout,
     });
-    await this.#launcher.open();
+    await this.#driver.open();
     return signIn;
   }
 
@@ -167,11 +181,8 @@ export class SyncRun {
 
   async #harvest(launcher: RunLauncher, signIn: SignIn): Promise<void> {
     const { connector, everything = false } = this.#request;
-    const pilot = this.#pilot as Pilot;
-    await (connector.pilot.ensureAuthenticated?.(pilot) ?? pilot.ensureAuthenticated());
-
-    const { sourceAccountIdentifier, isGuess } =
-      await connector.pilot.getUserDataFromWebsite(pilot);
+    const driver = this.#driver as Driver;
+    const { sourceAccountIdentifier, isGuess } = await driver.identify();
     const identifier = clip(squeeze(sourceAccountIdentifier ?? ''), MAX_LINE);
     const isStranger =
       this.#known.length > 0 && this.#known.every((known) => known.identifier !== identifier);
@@ -183,15 +194,18 @@ export class SyncRun {
     }
 
     const { range } = this.#request;
-    const account = await beginAccountRun(this.#archive.db, this.#scope, identifier, range);
+    const account = await beginAccountRun(this.#archive.db, this.#scope, identifier, {
+      range,
+      keepsPassword: connector.keepsPasswords,
+    });
     this.#scope.range = range ?? { from: account.since };
-    this.#context = contextOf(this.#scope, account, everything);
-    const full = shouldFullSync(this.#context).forceFullSync;
+    const context = contextOf(this.#scope, account, everything);
+    const full = shouldFullSync(context).forceFullSync;
     this.journal.update({ source: account.source, account: identifier, full });
     this.journal.step(notice(full ? 'full_sync' : 'quick_sync', { account: identifier }));
     await Promise.all([this.journal.save(), signIn.confirm(account.source)]);
     launcher.setAccount(account.source);
-    await connector.pilot.fetch(pilot, this.#context);
+    await driver.fetch(context);
   }
 
   /** The account's records that this run left as they were. */

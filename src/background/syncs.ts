@@ -1,39 +1,46 @@
 import browser from 'webextension-polyfill';
-import { type AgreedSite, type Database, inTransaction, readSetting } from '../archive/database.ts';
-import { CONNECTORS, type Connector } from '../connectors/pilots.ts';
-import { accessOf, BROWSER_HOME, withHosts } from '../kit/manifest.ts';
+import { type Database, readSetting } from '../archive/database.ts';
+import { homeOf } from '../kit/bundle-manifest.ts';
+import { accessOf, BROWSER_HOME, patternsOf } from '../kit/manifest.ts';
 import type {
   AcceptOptions,
   Access,
+  BundleSyncOptions,
   Inspection,
   SiteOffer,
   SyncOptions,
 } from '../messaging/pages-api.ts';
-import { isPublicName } from '../model/hosts.ts';
 import { siteOf } from '../model/ids.ts';
+import { ascending } from '../model/lists.ts';
 import { problem } from '../model/notices.ts';
 import { parseRecipe } from '../model/recipe-schema.ts';
 import { GENERAL, type Recipe, type SiteRecipe } from '../model/recipes.ts';
 import { type Account, assertRange, type Run, refusedHosts } from '../model/runs.ts';
+import type { Catalogue, SiteKey } from './catalogue.ts';
+import type { Runnable } from './driver.ts';
 import type { RunList } from './run-list.ts';
 import { inspectTab, untilGranted } from './sites.ts';
 import { inPersonsTab } from './surveys.ts';
 import type { RunRequest } from './sync-run.ts';
 
-type SiteKey = Pick<AgreedSite, 'connector' | 'site'>;
-
 /** Every way in which a sync begins, and the consent that each needs. */
 export class Syncs {
   readonly #db: Database;
+  readonly #catalogue: Catalogue;
   readonly #runs: RunList;
 
-  constructor(db: Database, runs: RunList) {
+  constructor(db: Database, catalogue: Catalogue, runs: RunList) {
+    this.#catalogue = catalogue;
     this.#db = db;
     this.#runs = runs;
   }
 
-  inspect(tabId: number): Promise<Inspection> {
-    return inspectTab(this.#db, tabId, (site) => this.#runs.latestOn(site));
+  async inspect(tabId: number): Promise<Inspection> {
+    const run = this.#runs.asking();
+    if (run) return { kind: 'question', run };
+    return inspectTab(this.#db, tabId, await this.#catalogue.bundles(), (site) =>
+      this.#runs.latestOn(site),
+    );
   }
 
   async accept(
@@ -44,7 +51,7 @@ export class Syncs {
     const offer = await this.#offerIn(tabId);
     const { site, home, hosts, origins, general } = offer;
     if (!(await untilGranted({ origins }))) throw problem('no_permission', { site });
-    await this.#agree(offer, (agreed) => {
+    await this.#catalogue.agree(offer, (agreed) => {
       const shown = confirmed ?? general?.preview;
       // Only the person may replace what the person has set.
       const isKept =
@@ -58,6 +65,7 @@ export class Syncs {
       return { hosts, recipe, imported: undefined };
     });
     if (general) await inPersonsTab(tabId, 'forget');
+    if (offer.isBundle) return this.syncBundle(offer.connector, options);
     const isConfirmed = confirmed !== undefined || general?.reason === 'elsewhere';
     return this.#runs.start({
       ...options,
@@ -69,6 +77,7 @@ export class Syncs {
   async syncTab(tabId: number): Promise<string> {
     const offer = await this.#offerIn(tabId);
     if (!offer.allowed) throw problem('no_permission', { site: offer.site });
+    if (offer.isBundle) return this.syncBundle(offer.connector);
     return this.#runs.start({ connector: await this.#connectorOf(offer), home: offer.home });
   }
 
@@ -86,16 +95,29 @@ export class Syncs {
   async syncBrowser(slug: string): Promise<string> {
     const home = BROWSER_HOME + slug;
     const connector = await this.#connectorOf({ connector: slug, site: siteOf(home) });
-    if (!connector.manifest.permission)
+    if (connector.manifest.permission !== 'bookmarks')
       throw problem('starts_from_page', { site: connector.manifest.name });
     return this.#runs.start({ connector, home });
   }
 
+  /** Syncs the bundle's latest account. With none, or with `isNew`, it has the person sign in. */
+  async syncBundle(id: string, { isNew, ...options }: BundleSyncOptions = {}): Promise<string> {
+    const home = homeOf(id, (await this.#catalogue.bundle(id)).current.terms);
+    const key = { connector: id, site: siteOf(home) };
+    const account = isNew
+      ? undefined
+      : (await this.#db.accounts.where(key).toArray()).sort((a, b) =>
+          ascending(b.lastSuccess ?? '', a.lastSuccess ?? ''),
+        )[0];
+    return this.#runs.start({ ...options, connector: await this.#connectorOf(key), home, account });
+  }
+
   /** False for an account that only a page can start, or that is another browser's own. */
   async canSync({ connector, site, identifier }: Account): Promise<boolean> {
-    const manifest = CONNECTORS.get(connector)?.manifest;
+    const manifest = (await this.#catalogue.find({ connector, site }))?.manifest;
     if (!manifest || manifest.startsFromPage) return false;
-    if (manifest.permission) return identifier === (await readSetting(this.#db, 'browserName'));
+    if (manifest.permission === 'bookmarks')
+      return identifier === (await readSetting(this.#db, 'browserName'));
     return (
       connector !== GENERAL || (await this.#db.sites.get([connector, site]))?.recipe !== undefined
     );
@@ -106,40 +128,43 @@ export class Syncs {
     return accessOf((await this.#connectorOf(account)).manifest, account.home);
   }
 
-  /** Lets a site's files come from the hosts that a run was refused, once the browser grants them. */
+  async accessOfBundle(id: string): Promise<Access> {
+    const home = homeOf(id, (await this.#catalogue.bundle(id)).current.terms);
+    return accessOf(
+      (await this.#connectorOf({ connector: id, site: siteOf(home) })).manifest,
+      home,
+    );
+  }
+
+  /** Allows the hosts that a run was refused or is waiting for, once the browser grants them. */
   async allowRefusedHosts(runId: string): Promise<void> {
     const { run } = await this.#runs.watch(runId, undefined);
-    const hosts = refusedHosts(run).filter(isPublicName);
-    if (!(await untilGranted({ origins: hosts.map((host) => `https://${host}/*`) }))) {
+    const hosts = refusedHosts(run);
+    const { isBundle } = (await this.#connectorOf(run)).manifest;
+    if (!(await untilGranted({ origins: hosts.flatMap((host) => patternsOf(host, isBundle)) }))) {
       throw problem('no_permission', { site: hosts.join(', ') });
     }
-    await this.#agree(run, (agreed) => ({
+    await this.#catalogue.agree(run, (agreed) => ({
       hosts: [...new Set([...(agreed.hosts ?? []), ...hosts])],
     }));
+    this.#runs.find(runId)?.allowHosts(hosts);
   }
 
   /** It is only proposed: the person sees what it reads before it is used. */
   importRecipe(given: Recipe): Promise<void> {
     const imported = parseRecipe(given);
-    return this.#agree({ connector: GENERAL, site: imported.site.replace(/^www\./, '') }, () => ({
-      imported,
-    }));
+    return this.#catalogue.agree(
+      { connector: GENERAL, site: imported.site.replace(/^www\./, '') },
+      () => ({
+        imported,
+      }),
+    );
   }
 
   /** Resolves when the person has pointed, or given up. */
   async teach(tabId: number): Promise<void> {
     // Not every browser lets an extension open its popup, so the page also says to click the icon.
     if (await inPersonsTab(tabId, 'teach')) await browser.action.openPopup().catch(() => {});
-  }
-
-  #agree(
-    { connector, site }: SiteKey,
-    change: (agreed: AgreedSite) => Partial<AgreedSite>,
-  ): Promise<void> {
-    return inTransaction(this.#db, 'rw', ['sites'], async ({ sites }) => {
-      const agreed = (await sites.get([connector, site])) ?? { connector, site };
-      await sites.put({ ...agreed, ...change(agreed) });
-    });
   }
 
   async #requestFor(source: string): Promise<RunRequest> {
@@ -150,12 +175,10 @@ export class Syncs {
     return { connector, home: account.home, account };
   }
 
-  async #connectorOf({ connector, site }: SiteKey, isConfirmed = false): Promise<Connector> {
-    const found = CONNECTORS.get(connector);
-    if (!found) throw problem('no_connector', { site });
-    const agreed = await this.#db.sites.get([connector, site]);
-    const settings = agreed?.recipe && { ...agreed.recipe, isConfirmed };
-    return { ...found, manifest: withHosts(found.manifest, agreed?.hosts), settings };
+  async #connectorOf(key: SiteKey, isConfirmed = false): Promise<Runnable> {
+    const found = await this.#catalogue.find(key);
+    if (!found) throw problem('no_connector', { site: key.site });
+    return { ...found, settings: { ...found.settings, isConfirmed } };
   }
 
   async #offerIn(tabId: number): Promise<SiteOffer> {

@@ -10,6 +10,7 @@ export interface WorkerListeners {
   onEvent(event: string, payload: unknown): void;
   onInterception(interception: Interception): void;
   onSignIn(login: string, password: string): void;
+  onBundleRequest(what: string, args: string | Blob): Promise<unknown>;
 }
 
 const level = z.enum(['debug', 'info', 'warn', 'error']);
@@ -35,6 +36,11 @@ export function serveWorker({ journal, signal }: Scope, listeners: WorkerListene
     },
     emit: (event, payload) => listeners.onEvent(z.string().parse(event), payload),
     intercepted: (given) => listeners.onInterception(interception.parse(given)),
+    askForBundle: (what, args) =>
+      listeners.onBundleRequest(
+        z.string().parse(what),
+        z.union([z.string(), z.instanceof(Blob)]).parse(args),
+      ),
     signInSubmitted: (login, password) =>
       listeners.onSignIn(z.string().parse(login), z.string().parse(password)),
   };

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { type BrowserContext, chromium, type Page } from 'playwright-core';
 import type { CommandLinePage } from '../messaging/command-line-page.ts';
-import type { PagesApi } from '../messaging/pages-api.ts';
+import type { Access, PagesApi } from '../messaging/pages-api.ts';
 import { Problem } from '../model/notices.ts';
 import { ensureBrowser } from './find-browser.js';
 
@@ -22,7 +22,8 @@ declare const chrome: {
     addHostPermission(id: string, pattern: string): Promise<void>;
     updateExtensionConfiguration(change: {
       extensionId: string;
-      pinnedToToolbar: boolean;
+      pinnedToToolbar?: boolean;
+      userScriptsAccess?: boolean;
     }): Promise<void>;
   };
 };
@@ -150,16 +151,13 @@ export class GarnerBrowser {
     });
   }
 
-  pinIcon(): Promise<void> {
+  /** Sets switches on the extension's page in the browser's settings. */
+  configure(switches: { pinnedToToolbar?: boolean; userScriptsAccess?: boolean }): Promise<void> {
     return this.#inSettings((settings) =>
-      settings.evaluate(
-        (extensionId) =>
-          chrome.developerPrivate.updateExtensionConfiguration({
-            extensionId,
-            pinnedToToolbar: true,
-          }),
-        this.id,
-      ),
+      settings.evaluate((change) => chrome.developerPrivate.updateExtensionConfiguration(change), {
+        ...switches,
+        extensionId: this.id,
+      }),
     );
   }
 
@@ -171,10 +169,11 @@ export class GarnerBrowser {
   }
 
   /** Gives the extension these sites, and says whether it lacked any. */
-  async grant(origins: string[]): Promise<boolean> {
-    if (await this.#page.evaluate((list) => garner.holds(list), origins)) return false;
+  async grant(origins: string[], permissions?: Access['permissions']): Promise<boolean> {
+    if (await this.#page.evaluate((access) => garner.holds(access), { origins, permissions }))
+      return false;
     await this.approve(origins);
-    return this.#page.evaluate((list) => garner.request(list), origins);
+    return this.#page.evaluate((access) => garner.request(access), { origins, permissions });
   }
 
   async revoke(origins: string[]): Promise<void> {

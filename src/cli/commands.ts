@@ -4,6 +4,7 @@ import { type BrowserOptions, GarnerBrowser, hasDisplay } from './browser.ts';
 import { demoCustomer } from './demo/customers.ts';
 import { serveShop } from './demo/shop.ts';
 import { printBills, printJson, printProgress, printSummary, untilStopped } from './output.ts';
+import { readBundle, syncWithBundle } from './sync-bundle.ts';
 import { type SyncResult, syncSite } from './sync-site.ts';
 
 const EXTENSION = fileURLToPath(new URL(/* @vite-ignore */ '../chrome', import.meta.url));
@@ -38,15 +39,16 @@ function finish({ run }: SyncResult): number {
 
 /** `garner sync`. Resolves to the exit code. */
 export async function sync(url: string, options: SyncFlags, flags: string[]): Promise<number> {
-  if (options.connector !== undefined) {
-    throw new Error('This version cannot install CliSK bundles, so --connector cannot be used.');
-  }
+  const bundle = options.connector === undefined ? undefined : await readBundle(options.connector);
   const headless = options.headless || !hasDisplay();
   const signInTimeout = headless ? HEADLESS_SIGN_IN : VISIBLE_SIGN_IN;
   const result = await withBrowser(
     { profile: options.profile, headless, flags },
     async (browser) => {
-      const synced = await syncSite(browser, { url, signInTimeout, onNotice: printProgress });
+      const request = { url, signInTimeout, onNotice: printProgress };
+      const synced = await (bundle
+        ? syncWithBundle(browser, bundle, request)
+        : syncSite(browser, request));
       // A profile that is paired sends what it saved before its browser closes.
       const trouble = (await browser.service.syncLocker())?.trouble;
       if (trouble) printProgress(trouble.notice);
@@ -70,7 +72,7 @@ export async function demo(once: boolean, flags: string[]): Promise<number> {
       await page.goto(shop.url);
       await page.fill('#password', customer.password);
       if (!headless) {
-        await browser.pinIcon();
+        await browser.configure({ pinnedToToolbar: true });
         await browser.release();
         await page.bringToFront();
         console.error(`The demo shop is at ${shop.url}. Sign in, then click the Garner icon.`);

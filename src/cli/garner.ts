@@ -36,7 +36,10 @@ program
   .usage('URL [options] [-- BROWSER FLAGS]')
   .argument('<URL>', 'a page of the site', webAddress)
   .option('--profile <DIR>', 'keep the archive and the site’s session in DIR')
-  .option('--connector <DIR>', 'first install a CliSK bundle (not in this version)')
+  .option(
+    '--connector <DIR>',
+    'install the built CliSK konnector in DIR, or in an archive, and sync with it',
+  )
   .option('--headless', 'show no window, and wait only 10 seconds for a sign-in')
   .option('--json', 'print the run and the account’s records as one JSON object')
   .action(async (url: string, options: SyncFlags) => {

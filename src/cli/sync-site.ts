@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page } from 'playwright-core';
+import { patternsOf } from '../kit/manifest.ts';
 import type { Inspection, PrintedRecord, SiteOffer } from '../messaging/pages-api.ts';
 import { type Notice, notice } from '../model/notices.ts';
-import type { Run, RunLogLine, RunStatus } from '../model/runs.ts';
+import { type Run, type RunLogLine, type RunStatus, refusedHosts } from '../model/runs.ts';
 import type { GarnerBrowser } from './browser.ts';
 
 export interface SyncRequest {
@@ -53,13 +54,9 @@ export async function syncSite(browser: GarnerBrowser, request: SyncRequest): Pr
     );
   }
   if (found.general?.reason === 'changed') onNotice(notice('looking_again', { site: found.site }));
+  if (found.isBundle) await browser.configure({ userScriptsAccess: true });
   await browser.grant(found.origins);
-  const run = await follow(
-    browser,
-    await browser.service.accept(tabId, { signInTimeout }),
-    onNotice,
-  );
-  return { run, records: run.source ? await browser.service.recordsOf(run.source) : [] };
+  return follow(browser, await browser.service.accept(tabId, { signInTimeout }), onNotice);
 }
 
 function stopped(status: RunStatus, reason: Notice): SyncResult {
@@ -101,18 +98,24 @@ async function recognise(
   return found;
 }
 
-async function follow(
+/** Tells a run's steps until it ends. A host that a bundle asks for is allowed, as the popup offers. */
+export async function follow(
   browser: GarnerBrowser,
   id: string,
   onNotice: SyncRequest['onNotice'],
-): Promise<Run> {
+): Promise<SyncResult> {
   let told: RunLogLine | undefined;
   for (let version: number | undefined; ; ) {
     const { run, ...latest } = await browser.service.watchRun(id, version);
     const lastTold = run.log.findLastIndex((line) => JSON.stringify(line) === JSON.stringify(told));
     for (const line of run.log.slice(lastTold + 1))
       if (line.level === 'info') onNotice(line.notice);
-    if (run.status !== 'running') return run;
+    if (run.status !== 'running')
+      return { run, records: run.source ? await browser.service.recordsOf(run.source) : [] };
+    if (run.step?.code === 'wants_host') {
+      await browser.grant(refusedHosts(run).flatMap((host) => patternsOf(host, true)));
+      await browser.service.allowRefusedHosts(id);
+    }
     [told, version] = [run.log.at(-1), latest.version];
     await sleep(POLL_EVERY);
   }

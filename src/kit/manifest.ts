@@ -18,10 +18,13 @@ export interface Manifest {
   version: number;
   /** `DETECTED_SITE`, host names, or `*.example.com` for a domain and all beneath it. */
   hosts: string[];
-  /** For a connector that reads the browser itself. It has no hosts, no tab and no `page.ts`. */
-  permission?: 'bookmarks';
+  /** With `bookmarks`, a connector reads the browser itself, and has no hosts, tab or `page.ts`. */
+  permission?: 'bookmarks' | 'cookies';
   serviceTypes: `${PrimaryType}/${string}`[];
-  checkedOn: CheckedOn;
+  /** Absent for a bundle, which Garner has not checked at all. */
+  checkedOn?: CheckedOn;
+  /** Installed by the person. Its hosts may also be reached over http, and on any port. */
+  isBundle?: boolean;
   /** The start address holds a secret or expires. It is not stored, so only the icon can sync. */
   startsFromPage?: boolean;
   /** A side effect of reading this site that a person should know of first, by language. */
@@ -42,21 +45,27 @@ export function withHosts(manifest: Manifest, hosts: string[] = []): Manifest {
 /** Whether a connector that started at `home` may open or request a URL. */
 export function allowsUrl(manifest: Manifest, home: string, url: string): boolean {
   if (!URL.canParse(url)) return false;
-  const { origin, protocol, host, username, password } = new URL(url);
+  const parsed = new URL(url);
+  const { origin, protocol, username, password } = parsed;
+  const host = manifest.isBundle ? parsed.hostname : parsed.host;
   if (!/^https?:$/.test(protocol) || username || password) return false;
   return manifest.hosts.some((declared) => {
     if (declared === DETECTED_SITE) return origin === new URL(home).origin;
     const domain = declared.replace(/^\*\./, '');
     const matches = host === domain || (domain !== declared && host.endsWith(`.${domain}`));
-    return matches && protocol === 'https:';
+    return matches && (protocol === 'https:' || manifest.isBundle === true);
   });
 }
 
 /** The browser permissions that a run needs. A match pattern covers every port of its host. */
-export function accessOf({ hosts, permission }: Manifest, home: string): Access {
+export function accessOf({ hosts, permission, isBundle }: Manifest, home: string): Access {
   const { protocol, hostname } = new URL(home);
-  const origins = hosts.map((declared) =>
-    declared === DETECTED_SITE ? `${protocol}//${hostname}/*` : `https://${declared}/*`,
+  const origins = hosts.flatMap((declared) =>
+    declared === DETECTED_SITE ? `${protocol}//${hostname}/*` : patternsOf(declared, isBundle),
   );
   return { origins, ...(permission && { permissions: [permission] }) };
+}
+
+export function patternsOf(host: string, withHttp = false): string[] {
+  return [`https://${host}/*`, ...(withHttp ? [`http://${host}/*`] : [])];
 }

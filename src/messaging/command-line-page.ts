@@ -1,12 +1,12 @@
 import type { Notice } from '../model/notices.ts';
-import type { PagesApi } from './pages-api.ts';
+import type { Access, PagesApi } from './pages-api.ts';
 
 /** The global `garner` of the extension page through which the command line works. */
 export interface CommandLinePage {
   call(name: keyof PagesApi, args: unknown[]): Promise<{ value: unknown } | { failure: Notice }>;
   /** Gives the id that the extension knows the new tab by. */
   openTab(url: string): Promise<number>;
-  request(origins: string[]): Promise<boolean>;
-  holds(origins: string[]): Promise<boolean>;
+  request(access: Access): Promise<boolean>;
+  holds(access: Access): Promise<boolean>;
   giveUp(origins: string[]): Promise<boolean>;
 }

@@ -2,6 +2,7 @@ import type { CheckReport } from '../archive/integrity.ts';
 import type { RestoreTarget } from '../archive/restoring.ts';
 import type { Outcome } from '../collections/commits.ts';
 import type { Operation } from '../collections/editing.ts';
+import type { BundleFiles, BundleSupport } from '../model/bundles.ts';
 import type { JsonObject } from '../model/json.ts';
 import type { LockerLink } from '../model/locker-link.ts';
 import type { Preview, Recipe, SiteRecipe } from '../model/recipes.ts';
@@ -14,7 +15,7 @@ export const PAGES_PORT = 'pages';
 /** What to ask the browser for. */
 export interface Access {
   origins: string[];
-  permissions?: 'bookmarks'[];
+  permissions?: ('bookmarks' | 'cookies')[];
 }
 
 /** What the general connector has made of a page. */
@@ -37,7 +38,8 @@ export interface SiteOffer {
   caution?: string;
   /** Where the site keeps its files, besides its own host. */
   hosts: string[];
-  checkedOn: CheckedOn;
+  checkedOn?: CheckedOn;
+  isBundle?: boolean;
   /** The match patterns to ask the browser for. */
   origins: string[];
   /** The person has already agreed, and the browser still grants access. */
@@ -56,7 +58,9 @@ export interface UnknownPage {
   hasChanged: boolean;
 }
 
-export type Inspection = SiteOffer | UnknownPage | { kind: 'not-a-site' };
+/** A `question` is a run that waits for the person to allow a host, whatever the page. */
+export type Inspection =
+  SiteOffer | UnknownPage | { kind: 'not-a-site' } | { kind: 'question'; run: Run };
 
 export interface SyncOptions {
   /** Reads every page again, even those already held. */
@@ -70,6 +74,30 @@ export interface SyncOptions {
 export interface AcceptOptions extends SyncOptions {
   /** The recipe whose preview the person has seen, with their corrections. */
   recipe?: SiteRecipe;
+}
+
+export interface BundleSyncOptions extends SyncOptions {
+  /** For a further account of the same bundle. */
+  isNew?: boolean;
+}
+
+export interface InstallOptions {
+  registry?: string;
+  /** As it was, unless given. */
+  keepsPasswords?: boolean;
+  /** Beyond those of its manifest. */
+  hosts?: string[];
+}
+
+export interface BundleApi {
+  bundleSupport(): Promise<BundleSupport>;
+  /** The person has agreed to its terms. Resolves to its name as a connector. */
+  installBundle(files: BundleFiles, options: InstallOptions): Promise<string>;
+  rollBackBundle(id: string): Promise<void>;
+  removeBundle(id: string): Promise<void>;
+  bundleAccess(id: string): Promise<Access>;
+  syncBundle(id: string, options?: BundleSyncOptions): Promise<string>;
+  setRegistry(address: string): Promise<void>;
 }
 
 export interface PrintedRecord {
@@ -96,7 +124,7 @@ export interface LockerApi {
 }
 
 /** All that the popup, the options page and the command line can ask of the service worker. */
-export interface PagesApi extends RestoreTarget, LockerApi {
+export interface PagesApi extends RestoreTarget, LockerApi, BundleApi {
   /** Says what Garner can do with the page in a tab. Changes nothing. */
   inspect(tabId: number): Promise<Inspection>;
   /**

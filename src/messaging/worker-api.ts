@@ -76,6 +76,8 @@ export interface Overlay {
 
 export interface WorkerSetup {
   connector: string;
+  /** For a bundle's run: what its worker's events are named after. */
+  bundleChannel?: string;
   overlay: Overlay;
   requestsAtOnce: number;
   /** True only if the person has opted in to saved credentials. */
@@ -114,6 +116,8 @@ export interface LauncherApi {
   emit(event: string, payload: unknown): void;
   intercepted(interception: Interception): void;
   signInSubmitted(login: string, password: string): void;
+  /** `args` is a list as JSON. */
+  askForBundle(what: string, args: string | Blob): Promise<unknown>;
 }
 
 /** What the detection script finds in the person's own tab. */

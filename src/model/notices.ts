@@ -1,3 +1,4 @@
+import type { BundleNotices } from './bundle-notices.ts';
 import type { LockerNotices } from './locker-notices.ts';
 import type { PersonalFileNotices } from './personal-file-notices.ts';
 import type { QueryNotices } from './query-notices.ts';
@@ -9,7 +10,8 @@ import type { StatementNotices } from './statement-notices.ts';
  * words it in its own language: the text for `code` is the message `notice_<code>`.
  */
 export interface NoticeParams
-  extends LockerNotices,
+  extends BundleNotices,
+    LockerNotices,
     PersonalFileNotices,
     QueryNotices,
     SiteNotices,
@@ -142,6 +144,7 @@ const ENDS_RUN: ReadonlySet<NoticeCode> = new Set([
   'time_limit',
   'rate_limited',
   'recipe_outdated',
+  'bundle_over_limit',
 ]);
 
 /** Whether an error would hit every later item too. Any other costs only the item at hand. */

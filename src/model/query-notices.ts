@@ -3,6 +3,7 @@ type Place = { position: number };
 
 /** Each thing that can be expected has its own code, so that it can be translated. */
 export interface QueryNotices {
+  bad_selector: { text: string };
   query_expected_field: Place;
   query_expected_colon: Place;
   query_expected_value: Place;

@@ -1,3 +1,4 @@
+import { isPublicName } from './hosts.ts';
 import { type Notice, problem } from './notices.ts';
 import type { Schedule } from './schedules.ts';
 import type { PrimaryType } from './service-types.ts';
@@ -58,12 +59,13 @@ export function assertRange({ from, to }: DayRange = {}): void {
   if (!isDay(from) || !isDay(to) || (from && to && from > to)) throw problem('bad_range', {});
 }
 
-/** The hosts on which a run found files that it was not allowed to fetch. */
-export function refusedHosts({ problems }: Run): string[] {
+/** The host that a bundle is waiting for, or else those on which a run found files that it may not fetch. */
+export function refusedHosts({ step, problems }: Run): string[] {
+  if (step?.code === 'wants_host') return [`${step.params.host}`];
   const causes = problems.flatMap(({ code, cause }) =>
     code === 'file_missing' && cause?.code === 'host_refused' ? `${cause.params.host}` : [],
   );
-  return [...new Set(causes)];
+  return [...new Set(causes)].filter(isPublicName);
 }
 
 /** One person on one site. */

@@ -137,7 +137,7 @@ test.each([
   [['sync', 'shop.example'], {}, 'whole address'],
   [['sync'], {}, 'missing required argument'],
   [['snyc'], {}, /too many arguments|unknown command/],
-  [['sync', 'https://shop.test/', '--connector', 'folder'], {}, 'cannot install CliSK bundles'],
+  [['sync', 'https://shop.test/', '--connector', 'folder'], {}, 'There is nothing at folder'],
   [['--once'], { GARNER_BROWSER: 'no-such-browser' }, 'GARNER_BROWSER is "no-such-browser"'],
 ])('garner %j names what is wrong on standard error', async (args, env, message) => {
   const { code, stdout, stderr } = await garner(args, { env });

@@ -34,9 +34,12 @@ test('a new install has no site access, shows nothing to sites, and welcomes in 
   expect(manifest.permissions).toEqual([
     'activeTab',
     'alarms',
+    'declarativeNetRequestWithHostAccess',
+    'offscreen',
     'scripting',
     'storage',
     'unlimitedStorage',
+    'userScripts',
     'webRequest',
   ]);
 

@@ -45,7 +45,9 @@ export function Consent({ tabId, offer, onAccept, onUsual }: Props): VNode {
       setAlert(say('consent_refused'));
   }
 
-  const hosts = offer.origins.map((origin) => origin.replace(/^\w+:\/\/|\/\*$/g, '')).join(', ');
+  const hosts = [
+    ...new Set(offer.origins.map((origin) => origin.replace(/^\w+:\/\/|\/\*$/g, ''))),
+  ].join(', ');
   const doubt =
     general?.reason === 'changed' || general?.reason === 'elsewhere' ? general.reason : undefined;
   const usual = doubt === 'elsewhere' && general?.source;
@@ -79,6 +81,7 @@ export function Consent({ tabId, offer, onAccept, onUsual }: Props): VNode {
       )}
       {!doubt && <RangeChoice range={range} onChange={setRange} />}
 
+      {offer.isBundle && <p class="alert">{say('bundle_signs_out')}</p>}
       {offer.caution && <p class="muted">{offer.caution}</p>}
       <div class="decision">
         <p class="muted">{say('consent_privacy', { hosts })}</p>

@@ -38,6 +38,10 @@ export function Popup({ tabId }: { tabId: number }): VNode {
         </>
       );
     }
+    if (found?.kind === 'question') {
+      const { id, site, connector } = found.run;
+      return <SyncView tabId={tabId} offer={{ site, name: connector }} runId={id} onRetry={look} />;
+    }
     if (!found) return <h1 class="muted">{say('loading')}</h1>;
     if (runId || found.allowed)
       return <SyncView tabId={tabId} offer={found} runId={runId} onRetry={look} />;

@@ -10,7 +10,7 @@ import { TeachButton } from './bill-preview.tsx';
 
 interface Props {
   tabId: number;
-  offer: SiteOffer;
+  offer: Pick<SiteOffer, 'site' | 'name' | 'general' | 'lastRun'>;
   runId: string | undefined;
   onRetry(): void;
 }

@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { wording } from '../../src/messaging/locale.ts';
 import type { Run, RunStatus } from '../../src/model/runs.ts';
 import { explain, say } from './format.ts';
+import { RefusedHosts } from './refused-hosts.tsx';
 import { service } from './service.ts';
 
 export function StatusPill({ status }: { status: RunStatus }): VNode {
@@ -32,6 +33,7 @@ export function RunProgress({ run }: { run: Run }): VNode {
             {say('go_to_sign_in')}
           </button>
         )}
+        {step?.code === 'wants_host' && <RefusedHosts run={run} />}
         <button type="button" onClick={() => service.cancelRun(id)}>
           {say('cancel_sync')}
         </button>

@@ -12,6 +12,7 @@ import { service } from '../../shared/service.ts';
 import { useTask } from '../dialog.tsx';
 import { go } from '../route.ts';
 import { connectorName } from '../sources.ts';
+import { Bundles } from './bundles.tsx';
 import { Recipes } from './recipes.tsx';
 
 const PILLS = { software: 'pill ok', pages: 'pill', mock: 'pill incomplete' };
@@ -42,13 +43,14 @@ export function ConnectorsPage(): VNode {
           <ConnectorCard key={manifest.slug} manifest={manifest} />
         ))}
       </ul>
+      <Bundles />
       <Recipes />
     </div>
   );
 }
 
 function ConnectorCard({ manifest }: { manifest: Manifest }): VNode {
-  const { slug, checkedOn, serviceTypes, permission } = manifest;
+  const { slug, checkedOn = 'mock', serviceTypes, permission } = manifest;
   const task = useTask();
   async function save(name: 'bookmarks'): Promise<void> {
     if (!(await browser.permissions.request({ permissions: [name] })))
@@ -64,7 +66,7 @@ function ConnectorCard({ manifest }: { manifest: Manifest }): VNode {
       {task.failure}
       <p class="actions">
         <span class={PILLS[checkedOn]}>{say(`checked_${checkedOn}`)}</span>
-        {permission && (
+        {permission === 'bookmarks' && (
           <button type="button" onClick={() => task.run(() => save(permission))}>
             {say('bookmarks_save')}
           </button>

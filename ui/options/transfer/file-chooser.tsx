@@ -3,9 +3,11 @@ import { useRef } from 'preact/hooks';
 
 export function FileChooser({
   label,
+  takesFolder = false,
   onChoose,
 }: {
   label: string;
+  takesFolder?: boolean;
   onChoose(files: File[]): void;
 }): VNode {
   const input = useRef<HTMLInputElement>(null);
@@ -19,7 +21,14 @@ export function FileChooser({
       <button type="button" onClick={() => input.current?.click()}>
         {label}
       </button>
-      <input ref={input} type="file" multiple hidden onChange={take} />
+      <input
+        ref={input}
+        type="file"
+        multiple
+        hidden
+        {...(takesFolder && { webkitdirectory: true })}
+        onChange={take}
+      />
     </>
   );
 }

@@ -1,0 +1,25 @@
+// How a bundle's worker, in the page's own world, and Garner's relay find each other.
+
+/** The name of the `Server-Timing` entry, and of the `sessionStorage` item, that mark the run's tab. */
+export const TAB_MARK = 'garner';
+
+/** The events of one run. `channel` is random, so a page that is not watching cannot guess them. */
+export function eventsOf(
+  channel: string,
+): Record<'listen' | 'toBundle' | 'fromBundle' | 'sleep' | 'wake', string> {
+  return {
+    listen: `${channel} listen`,
+    toBundle: `${channel} in`,
+    fromBundle: `${channel} out`,
+    sleep: `${channel} sleep`,
+    wake: `${channel} wake`,
+  };
+}
+
+export function tell(name: string, detail?: string | number): void {
+  dispatchEvent(new CustomEvent(name, { detail }));
+}
+
+export function hear(name: string, listener: (detail: unknown) => void): void {
+  addEventListener(name, (event) => listener((event as CustomEvent).detail));
+}

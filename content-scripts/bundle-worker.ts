@@ -1,0 +1,99 @@
+// Runs a bundle as the worker, in the page's own world, before the page's scripts.
+
+import { standIn } from '../src/clisk/webview.ts';
+import { eventsOf, hear, TAB_MARK, tell } from './bundle-link.ts';
+import { type Timers, unthrottledTimers } from './bundle-timers.ts';
+
+/** A page that polls must not fill the memory before the relay has come. */
+const MAX_HELD = 1000;
+
+/**
+ * The browser can inject by address, but not by tab. So the run's tab gets a response header that
+ * no other does. Where a page cannot see that, as over http, the first of its origin is marked.
+ */
+function isRunsTab(channel: string): boolean {
+  const [navigation] = performance.getEntriesByType('navigation') as PerformanceNavigationTiming[];
+  if (
+    navigation?.serverTiming?.some(
+      ({ name, description }) => name === TAB_MARK && description === channel,
+    )
+  )
+    return true;
+  try {
+    return sessionStorage.getItem(TAB_MARK) === channel;
+  } catch {
+    return false;
+  }
+}
+
+/** The phone app has one view, and so has a run. */
+function keepToOneTab(): void {
+  window.open = (address) => {
+    if (address) location.assign(address);
+    return window;
+  };
+  const retarget = (event: Event): void => {
+    const isOpener = (node: EventTarget): node is HTMLAnchorElement | HTMLFormElement =>
+      (node instanceof HTMLAnchorElement || node instanceof HTMLFormElement) &&
+      node.target === '_blank';
+    const opener = event.composedPath().find(isOpener);
+    if (opener) opener.target = '_self';
+  };
+  for (const name of ['click', 'submit']) addEventListener(name, retarget, true);
+}
+
+/**
+ * Konnectors watch a sign-in form from `DOMContentLoaded`. One that starts after that event gets
+ * its own. It registers in this task, in which none of the page's scripts runs.
+ */
+function catchUpOnLoading(): void {
+  if (document.readyState === 'loading') return;
+  for (const target of [window, document] as EventTarget[]) {
+    const own = Object.getOwnPropertyDescriptor(target, 'addEventListener');
+    const add = target.addEventListener.bind(target);
+    target.addEventListener = (name, listener, options) => {
+      if (name !== 'DOMContentLoaded' || typeof listener !== 'function')
+        return add(name, listener, options);
+      queueMicrotask(() => listener(new Event(name)));
+    };
+    void scheduler.postTask(
+      () =>
+        own
+          ? Object.defineProperty(target, 'addEventListener', own)
+          : Reflect.deleteProperty(target, 'addEventListener'),
+      { priority: 'user-blocking' },
+    );
+  }
+}
+
+/** `isLate` is for a document that was found without a worker, and is known to be the run's. */
+export function host(channel: string, isLate: boolean, bundle: (timers: Timers) => void): void {
+  const isHosted = Symbol.for(channel);
+  if (isHosted in window || !(isLate || isRunsTab(channel))) return;
+  Object.defineProperty(window, isHosted, { value: true });
+  try {
+    if (isLate) sessionStorage.setItem(TAB_MARK, channel);
+  } catch {
+    // Without storage, each later page of this origin is found in the same way.
+  }
+
+  const events = eventsOf(channel);
+  let held: [string, string | number][] | undefined = [];
+  const send = (name: string, detail: string | number): void => {
+    if (!held) tell(name, detail);
+    else if (held.length < MAX_HELD) held.push([name, detail]);
+  };
+  const deliver = standIn('worker', (json) => send(events.fromBundle, json));
+  const timers = unthrottledTimers((milliseconds) => send(events.sleep, milliseconds));
+  hear(events.toBundle, (json) => deliver(`${json}`));
+  hear(events.wake, timers.wake);
+  addEventListener(events.listen, (event) => {
+    event.preventDefault();
+    const all = held ?? [];
+    held = undefined;
+    for (const [name, detail] of all) tell(name, detail);
+  });
+  keepToOneTab();
+  catchUpOnLoading();
+  bundle(timers);
+}

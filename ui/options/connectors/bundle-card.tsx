@@ -1,0 +1,96 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { downloadRelease, latestRelease } from '../../../src/clisk/registry.ts';
+import { type InstalledBundle, wantedBeyond } from '../../../src/model/bundles.ts';
+import { say } from '../../shared/format.ts';
+import { Problems, RunProgress, resultOf, StatusPill } from '../../shared/run-view.tsx';
+import { service } from '../../shared/service.ts';
+import { useRun } from '../../shared/use-run.ts';
+import { Dialog, useTask } from '../dialog.tsx';
+import { loadedValue, useLive } from '../live.tsx';
+import { type Proposal, proposalOf, requestAccess, requestHost } from './bundle-store.ts';
+
+interface Props {
+  bundle: InstalledBundle;
+  isReady: boolean;
+  onPropose(proposal: Proposal): void;
+}
+
+export function BundleCard({
+  bundle: { id, current, previous },
+  isReady,
+  onPropose,
+}: Props): VNode {
+  const { name, slug, version, publisher } = current.terms;
+  const task = useTask();
+  const [runId, setRunId] = useState<string>();
+  const [isRemoving, setRemoving] = useState(false);
+  const [isLatest, setLatest] = useState(false);
+  const { run } = useRun(runId);
+  const isBusy = task.isBusy || run?.status === 'running';
+  const hasAccount = loadedValue(
+    useLive((db) => db.accounts.filter(({ connector }) => connector === id).count(), [id]),
+  );
+
+  async function sync(isNew: boolean): Promise<void> {
+    await requestAccess(await service.bundleAccess(id));
+    setRunId(await service.syncBundle(id, { isNew }));
+  }
+
+  async function update(registry: string): Promise<void> {
+    await requestHost(registry);
+    const release = await latestRelease(registry, slug);
+    setLatest(release.version === version);
+    if (release.version === version) return;
+    const proposal = proposalOf(await downloadRelease(registry, release), registry);
+    if (wantedBeyond(proposal.terms, current.terms).length > 0) onPropose(proposal);
+    else await service.installBundle(proposal.files, { registry });
+  }
+
+  const action = (label: string, work: () => Promise<unknown>, isOn = true): VNode => (
+    <button type="button" disabled={isBusy || !isOn} onClick={() => task.run(work)}>
+      {label}
+    </button>
+  );
+  const { registry } = current;
+  return (
+    <li aria-label={name}>
+      <span>
+        <strong>{name}</strong> {run && <StatusPill status={run.status} />}
+        <small class="muted">{[version, publisher].filter(Boolean).join(' · ')}</small>
+      </span>
+      <div class="actions">
+        {hasAccount ? action(say('sync'), () => sync(false), isReady) : null}
+        {action(
+          say(hasAccount ? 'bundle_add_account' : 'bundle_first_sync'),
+          () => sync(true),
+          isReady,
+        )}
+        {registry && action(say('bundle_update'), () => update(registry))}
+        {previous &&
+          action(say('bundle_roll_back', { version: previous.terms.version }), () =>
+            service.rollBackBundle(id),
+          )}
+        {action(say('account_remove'), async () => setRemoving(true))}
+      </div>
+      {task.failure}
+      {run?.status === 'running' ? (
+        <RunProgress run={run} />
+      ) : (
+        run && <Problems run={run} most={3} />
+      )}
+      <p role="status">
+        {run && run.status !== 'running' ? resultOf(run) : isLatest && say('bundle_is_latest')}
+      </p>
+      {isRemoving && (
+        <Dialog
+          title={say('remove_title', { site: name })}
+          confirm={{ label: say('remove_confirm'), work: () => service.removeBundle(id) }}
+          onClose={() => setRemoving(false)}
+        >
+          <p>{say('bundle_remove_body')}</p>
+        </Dialog>
+      )}
+    </li>
+  );
+}

@@ -1,0 +1,31 @@
+import browser from 'webextension-polyfill';
+import { openBundleStore } from '../../../src/archive/bundles.ts';
+import { termsOf } from '../../../src/formats/bundles/manifest.ts';
+import { locale } from '../../../src/messaging/locale.ts';
+import type { Access } from '../../../src/messaging/pages-api.ts';
+import type { BundleFiles, BundleTerms } from '../../../src/model/bundles.ts';
+import { problem } from '../../../src/model/notices.ts';
+import { originPattern } from '../../../src/sync/address.ts';
+
+export const store = openBundleStore();
+export const language = locale.slice(0, 2);
+
+/** A bundle that has been read, and that the person has yet to agree to. */
+export interface Proposal {
+  files: BundleFiles;
+  terms: BundleTerms;
+  registry?: string;
+}
+
+export function proposalOf(files: BundleFiles, registry?: string): Proposal {
+  return { files, terms: termsOf(files.manifest, language), registry };
+}
+
+export async function requestAccess(access: Access): Promise<void> {
+  if (!(await browser.permissions.request(access))) throw problem('access_refused', {});
+}
+
+/** A registry sends no header that would let a page read it without leave. */
+export function requestHost(address: string): Promise<void> {
+  return requestAccess({ origins: [originPattern(new URL(address).origin)] });
+}

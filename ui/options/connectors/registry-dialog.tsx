@@ -1,0 +1,92 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import {
+  downloadRelease,
+  listRegistry,
+  type Offered,
+  registryAddress,
+} from '../../../src/clisk/registry.ts';
+import type { InstalledBundle } from '../../../src/model/bundles.ts';
+import { say } from '../../shared/format.ts';
+import { service } from '../../shared/service.ts';
+import { Dialog, useTask } from '../dialog.tsx';
+import { loadedValue, useLive } from '../live.tsx';
+import { language, type Proposal, proposalOf, requestHost, store } from './bundle-store.ts';
+
+interface Props {
+  installed: InstalledBundle[];
+  onPropose(proposal: Proposal): void;
+  onClose(): void;
+}
+
+export function RegistryDialog({ installed, onPropose, onClose }: Props): VNode {
+  const kept = loadedValue(useLive(() => store.settings.get('registry'), []));
+  const [typed, setTyped] = useState<string>();
+  const [listed, setListed] = useState<{ registry: string; offered: Offered[] }>();
+  const task = useTask();
+  const address = typed ?? `${kept ?? ''}`;
+
+  async function list(): Promise<void> {
+    const registry = registryAddress(address);
+    await requestHost(registry);
+    setListed({ registry, offered: await listRegistry(registry, language) });
+    await service.setRegistry(registry);
+  }
+
+  async function choose(registry: string, { release }: Offered): Promise<void> {
+    onPropose(proposalOf(await downloadRelease(registry, release), registry));
+    onClose();
+  }
+
+  const has = ({ terms }: Offered): boolean =>
+    installed.some(
+      ({ current }) => current.terms.slug === terms.slug && current.terms.version === terms.version,
+    );
+  return (
+    <Dialog title={say('registry_title')} onClose={onClose}>
+      <div class="field">
+        <label for="registry">{say('registry_label')}</label>
+        <div class="actions registry">
+          <input
+            id="registry"
+            value={address}
+            inputMode="url"
+            onInput={({ currentTarget }) => setTyped(currentTarget.value)}
+            onKeyDown={({ key }) => key === 'Enter' && task.run(list)}
+          />
+          <button
+            type="button"
+            class="primary"
+            aria-disabled={task.isBusy}
+            onClick={() => task.run(list)}
+          >
+            {say(task.isBusy ? 'working' : 'registry_list')}
+          </button>
+        </div>
+      </div>
+      {task.failure}
+      {listed?.offered.length === 0 && <p>{say('registry_empty')}</p>}
+      <ul class="recipes choices">
+        {listed?.offered.map((offered) => (
+          <li key={offered.terms.slug}>
+            <span>
+              <strong>{offered.terms.name}</strong>{' '}
+              {offered.isInMaintenance && (
+                <span class="pill incomplete">{say('registry_maintenance')}</span>
+              )}
+              <small class="muted">{offered.terms.description ?? offered.terms.version}</small>
+            </span>
+            <button
+              type="button"
+              disabled={task.isBusy || has(offered)}
+              aria-label={say('registry_choose_named', { name: offered.terms.name })}
+              onClick={() => task.run(() => choose(listed.registry, offered))}
+            >
+              {say(has(offered) ? 'registry_installed' : 'registry_choose')}
+            </button>
+          </li>
+        ))}
+      </ul>
+    </Dialog>
+  );
+}
