@@ -71,8 +71,11 @@ function readerOf(zip: ZipSource): Reader<unknown> {
 }
 
 /** The files of a ZIP, by path. Nothing is unpacked until it is asked for. */
-export async function openZip(zip: ZipSource): Promise<Map<string, ZippedFile>> {
-  const entries = await new ZipReader(readerOf(zip)).getEntries();
+export async function openZip(
+  zip: ZipSource,
+  { checkCrc32 = false } = {},
+): Promise<Map<string, ZippedFile>> {
+  const entries = await new ZipReader(readerOf(zip), { checkCrc32 }).getEntries();
   const files = entries.filter((entry): entry is FileEntry => !entry.directory);
   return new Map(
     files.map((entry) => [

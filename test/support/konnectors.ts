@@ -2,8 +2,10 @@
 
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { json } from 'node:stream/consumers';
 import { build } from 'vite';
 import { ROOT } from './extension.ts';
+import { sendHtml } from './web.ts';
 
 const FOLDER = join(ROOT, 'test/fixtures/konnectors');
 const MANIFEST = JSON.parse(readFileSync(join(FOLDER, 'bookshop/manifest.konnector'), 'utf8'));
@@ -44,6 +46,7 @@ export function konnector(slug, methods, manifest = {}) {
         await this.waitForElementInWorker('body');
       }
       getUserDataFromWebsite() { return { sourceAccountIdentifier: 'ann' }; }
+      query(definition) { return this.queryAll({ toDefinition: () => definition }); }
       /** Each call's result, or its error's message. */
       async attempt(calls) {
         const outcomes = {};
@@ -58,6 +61,17 @@ export function konnector(slug, methods, manifest = {}) {
     class Konnector extends Base { ${Object.values(methods).join('\n')} }
     new Konnector().init({ additionalExposedMethodsNames: ${JSON.stringify(Object.keys(methods))} });`;
   return { manifest: manifestWith({ slug, name: slug, vendor_link: site, ...manifest }), code };
+}
+
+/** The site of such a konnector. Gives the list of its reports. `handle` may answer first. */
+export function serveSite(web, slug, handle = () => false) {
+  const reports = [];
+  web.serve(`${slug}.test`, async (request, response) => {
+    if (request.url === '/report') reports.push(await json(request));
+    else if ((await handle(request, response)) || response.headersSent) return;
+    sendHtml(response, '<!doctype html><body>');
+  });
+  return reports;
 }
 
 /** Installs a bundle and gives it what its consent screen would. */

@@ -63,11 +63,13 @@ function assertFits(size: number, megabytes: number): void {
 }
 
 async function zipListing(archive: Blob): Promise<Listing> {
-  const files = [...(await openZip(archive))].map(([path, { size, stream }]) => {
-    const read = async (): Promise<Uint8Array> =>
-      new Uint8Array(await new Response(stream()).arrayBuffer());
-    return [path.replaceAll('\\', '/'), { size, read }] as const;
-  });
+  const files = [...(await openZip(archive, { checkCrc32: true }))].map(
+    ([path, { size, stream }]) => {
+      const read = async (): Promise<Uint8Array> =>
+        new Uint8Array(await new Response(stream()).arrayBuffer());
+      return [path.replaceAll('\\', '/'), { size, read }] as const;
+    },
+  );
   return new Map(files);
 }
 

@@ -3,11 +3,11 @@ import * as z from 'zod';
 import type { BundleTerms } from '../../model/bundles.ts';
 import { DATA_MAPS, MAX_URL } from '../../model/data-maps.ts';
 import { problem } from '../../model/notices.ts';
-import { type PrimaryType, SLUG } from '../../model/service-types.ts';
+import { type ListedType, SLUG } from '../../model/service-types.ts';
 import { clip, squeeze } from '../../model/text.ts';
 
 /** The types that CliSK has a way to save. */
-const SAVED_TYPES: PrimaryType[] = ['bill', 'file', 'identity'];
+const SAVED_TYPES: ListedType[] = ['bill', 'file', 'identity'];
 const MAX_MANIFEST_LENGTH = 256_000;
 const MAX_DESCRIPTION = 300;
 
@@ -46,7 +46,7 @@ export function termsOf(text: string, language = 'en'): BundleTerms {
   const others = cookieHosts.filter((host) => !domain || !`.${host}`.endsWith(`.${domain}`));
 
   const permissions = Object.values(manifest.permissions);
-  const mayWrite = (type: PrimaryType): boolean =>
+  const mayWrite = (type: ListedType): boolean =>
     permissions.some(
       (given) =>
         given.type === DATA_MAPS[type].doctype &&

@@ -14,7 +14,9 @@ import { RefusedHosts } from '../../shared/refused-hosts.tsx';
 import { Problems, RunProgress, resultOf, StatusPill } from '../../shared/run-view.tsx';
 import { service } from '../../shared/service.ts';
 import { useRun } from '../../shared/use-run.ts';
+import { store } from '../connectors/bundle-store.ts';
 import { useTask } from '../dialog.tsx';
+import { loadedValue, useLive } from '../live.tsx';
 import { hrefOf } from '../route.ts';
 import { connectorName, siteName } from '../sources.ts';
 import { RangeDialog, RemoveDialog } from './account-dialogs.tsx';
@@ -33,6 +35,8 @@ export function AccountCard({ account, counts, runs, canSync }: Props): VNode {
   const { source, site, connector, identifier, remembersCredentials, since } = account;
   const isOfBrowser = MANIFESTS.get(connector)?.permission !== undefined;
   const countOf = (type: PrimaryType): number => counts[`${type}/${connector}`] ?? 0;
+  const bundle = loadedValue(useLive(() => store.bundles.get(connector), [connector]));
+  const name = bundle?.current.terms.name ?? connectorName(connector);
   const task = useTask();
   const [dialog, setDialog] = useState<'range' | 'remove'>();
   // A run that the disk had no room to record is known only by its id.
@@ -57,9 +61,7 @@ export function AccountCard({ account, counts, runs, canSync }: Props): VNode {
             {siteName(account)} {latest && <StatusPill status={latest.status} />}
           </h2>
           <p class="muted">
-            {[identifier !== site && identifier, !isOfBrowser && connectorName(connector)]
-              .filter(Boolean)
-              .join(' · ')}
+            {[identifier !== site && identifier, !isOfBrowser && name].filter(Boolean).join(' · ')}
           </p>
         </div>
         {canSync && (
