@@ -14,6 +14,7 @@ const filters = process.argv.slice(2);
 
 install();
 install('test/fixtures/konnectors');
+install('test/fixtures/cozy-clients');
 if (filters.length === 0) {
   runTool('@biomejs/biome/bin/biome', ['check', '--error-on-warnings']);
   runTool('typescript/bin/tsc', []);

@@ -6,6 +6,8 @@ import type { Body } from '../model/data-maps.ts';
 import { calendarDay } from '../model/dates.ts';
 import { isPlainObject, type Json, type JsonObject } from '../model/json.ts';
 import { squeeze } from '../model/text.ts';
+import { pathOf } from '../query/mango.ts';
+import { valueAt } from '../query/paths.ts';
 import { storable } from './secrets.ts';
 import { textOf } from './wire.ts';
 
@@ -41,15 +43,6 @@ export function objectOf(value: Json | undefined): JsonObject {
   return isPlainObject(value) ? value : {};
 }
 
-export function valueAt(object: JsonObject, path: string): Json | undefined {
-  return path
-    .split('.')
-    .reduce<Json | undefined>(
-      (value, name) => (Object.hasOwn(objectOf(value), name) ? objectOf(value)[name] : undefined),
-      object,
-    );
-}
-
 function without(object: JsonObject, names: string[]): JsonObject {
   return Object.fromEntries(Object.entries(object).filter(([name]) => !names.includes(name)));
 }
@@ -66,7 +59,7 @@ function lineOf(value: Json | undefined): string | undefined {
 
 /** Entries that lack every attribute must not all share one key, so they go by their name. */
 export function fileKeyOf(entry: JsonObject, attributes: string[]): string {
-  const values = attributes.toSorted().map((name) => textOf(valueAt(entry, name) ?? ''));
+  const values = attributes.toSorted().map((name) => textOf(valueAt(entry, pathOf(name)) ?? ''));
   return values.some(Boolean) ? values.join('####') : textOf(entry.filename ?? '');
 }
 
@@ -143,7 +136,7 @@ export function billKeyOf(
   const given = Array.isArray(options.keys) ? options.keys.map(textOf) : undefined;
   const values = (given ?? ['date', 'amount', 'vendor'])
     .toSorted()
-    .map((name) => (name === 'date' ? dayOf(entry.date) : valueAt(entry, name)));
+    .map((name) => (name === 'date' ? dayOf(entry.date) : valueAt(entry, pathOf(name))));
   return JSON.stringify([
     ...values,
     entry.contractId ?? options.contractId,

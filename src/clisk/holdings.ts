@@ -10,9 +10,10 @@ import { ascending } from '../model/lists.ts';
 import { problem } from '../model/notices.ts';
 import type { Account } from '../model/runs.ts';
 import { PRIMARY_TYPES, type PrimaryType } from '../model/service-types.ts';
-import { parseSelector } from '../query/mango.ts';
+import { sortKey } from '../query/collation.ts';
+import { parseSelector, parseSort } from '../query/mango.ts';
 import { compile } from '../query/matcher.ts';
-import { objectOf, valueAt } from './entries.ts';
+import { objectOf } from './entries.ts';
 import { textOf } from './wire.ts';
 
 export class Holdings {
@@ -39,7 +40,7 @@ export class Holdings {
     if (!this.#terms.doctypes.includes(DATA_MAPS.file.doctype)) return undefined;
     const files = await this.#all('file');
     return Object.fromEntries(
-      files.map((file) => [textOf(valueAt(file, 'metadata.fileIdAttributes')), file]),
+      files.map((file) => [textOf(objectOf(file.metadata).fileIdAttributes), file]),
     );
   }
 
@@ -54,16 +55,8 @@ export class Holdings {
       (document) =>
         matches(document) && (!Array.isArray(wanted) || wanted.includes(document._id as Json)),
     );
-    for (const [path, direction] of [sort ?? []]
-      .flat()
-      .flatMap((key) => Object.entries(objectOf(key)))
-      .reverse()) {
-      const keyOf = (document: JsonObject): string | number => {
-        const value = valueAt(document, path);
-        return typeof value === 'number' ? value : textOf(value);
-      };
-      found.sort((a, b) => ascending(keyOf(a), keyOf(b)) * (direction === 'desc' ? -1 : 1));
-    }
+    const { paths, isDescending } = parseSort(sort ?? []);
+    found.sort((a, b) => ascending(sortKey(a, paths), sortKey(b, paths)) * (isDescending ? -1 : 1));
     // For `queryAll`, `limit` is only the size of a page.
     return found.slice(Number(skip) || 0);
   }

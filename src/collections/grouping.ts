@@ -1,3 +1,4 @@
+import { COZY_SOURCE } from '../model/ids.ts';
 import type { JsonObject } from '../model/json.ts';
 import { addTo, groupBy } from '../model/lists.ts';
 import { primaryOf } from '../model/service-types.ts';
@@ -12,7 +13,9 @@ export function keysOf(member: Member): string[] {
   let keys = keysByMember.get(member);
   if (!keys) {
     const { apart, group, deleted } = editsOf(member);
-    keys = isPresent(member) && !apart ? matchKeys(primaryOf(member.type), member.body) : [];
+    // A Cozy program expects each document that it makes to stay one.
+    const mayMerge = isPresent(member) && !apart && member.source !== COZY_SOURCE;
+    keys = mayMerge ? matchKeys(primaryOf(member.type), member.body) : [];
     // Someone new who shares a deleted contact's number must not follow it into the trash.
     if (deleted && primaryOf(member.type) === 'contact') keys = keys.map((key) => `${key} deleted`);
     if (isPresent(member) && group) keys.push(MANUAL + group);

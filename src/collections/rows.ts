@@ -42,6 +42,7 @@ export const erasedKey = (digest: string): string => `erased ${digest}`;
 export const paysKey = (billReference: string): string => `pays ${billReference}`;
 
 export function listOf(record: Composed): ListName | undefined {
+  if (record.type === 'document') return undefined;
   if (!record.deleted) return record.type;
   return isInTrash(record) ? 'trash' : undefined;
 }

@@ -1,7 +1,7 @@
 import type { RequestOptions } from '../messaging/worker-api.ts';
 import type { Body } from '../model/data-maps.ts';
 import type { JsonObject } from '../model/json.ts';
-import type { PrimaryType } from '../model/service-types.ts';
+import type { ListedType } from '../model/service-types.ts';
 
 /** Where a file's bytes come from, and what to call it. Give one of the first four. */
 export interface FileSource {
@@ -32,7 +32,7 @@ export interface FileEntry extends FileSource {
 /** A bill and its document. Its key is `key`, else `vendorRef`, else its day and amount. */
 export type BillEntry = Body<'bill'> & FileSource & { key?: string };
 
-export type RecordType = Exclude<PrimaryType, 'file'>;
+export type RecordType = Exclude<ListedType, 'file'>;
 
 export type RecordEntry = {
   [Type in RecordType]: { type: Type; key: string; body: Body<Type> };

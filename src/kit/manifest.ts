@@ -1,7 +1,7 @@
 import type { Access } from '../messaging/pages-api.ts';
 import type { InterceptRule } from '../messaging/worker-api.ts';
 import type { CheckedOn } from '../model/runs.ts';
-import type { PrimaryType } from '../model/service-types.ts';
+import type { ListedType } from '../model/service-types.ts';
 
 /** In `hosts`: the site on which the connector recognised its platform, whatever its name. */
 export const DETECTED_SITE = '$site';
@@ -20,7 +20,7 @@ export interface Manifest {
   hosts: string[];
   /** With `bookmarks`, a connector reads the browser itself, and has no hosts, tab or `page.ts`. */
   permission?: 'bookmarks' | 'cookies';
-  serviceTypes: `${PrimaryType}/${string}`[];
+  serviceTypes: `${ListedType}/${string}`[];
   /** Absent for a bundle, which Garner has not checked at all. */
   checkedOn?: CheckedOn;
   /** Installed by the person. Its hosts may also be reached over http, and on any port. */

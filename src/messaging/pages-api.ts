@@ -8,7 +8,7 @@ import type { LockerLink } from '../model/locker-link.ts';
 import type { Preview, Recipe, SiteRecipe } from '../model/recipes.ts';
 import type { CheckedOn, DayRange, Run } from '../model/runs.ts';
 import type { Schedule } from '../model/schedules.ts';
-import type { PrimaryType, ServiceType } from '../model/service-types.ts';
+import type { ListedType, PrimaryType, ServiceType } from '../model/service-types.ts';
 
 export const PAGES_PORT = 'pages';
 
@@ -34,7 +34,7 @@ export interface SiteOffer {
   name: string;
   site: string;
   home: string;
-  types: PrimaryType[];
+  types: ListedType[];
   caution?: string;
   /** Where the site keeps its files, besides its own host. */
   hosts: string[];

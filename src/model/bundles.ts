@@ -1,6 +1,6 @@
 // A bundle is a built client-side konnector from Cozy's community, which the person has installed.
 
-import type { PrimaryType } from './service-types.ts';
+import type { ListedType } from './service-types.ts';
 
 /** What a bundle's manifest says, and so what the person agrees to. */
 export interface BundleTerms {
@@ -15,7 +15,7 @@ export interface BundleTerms {
   hosts: string[];
   /** Every doctype that it declares, and those of them that it may write. */
   doctypes: string[];
-  writes: PrimaryType[];
+  writes: ListedType[];
   cookieDomains: string[];
 }
 

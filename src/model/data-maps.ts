@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { SHA256 } from './ids.ts';
+import { ID, SHA256 } from './ids.ts';
 import { canonicalJson, type JsonObject } from './json.ts';
 import { problem } from './notices.ts';
 import type { PrimaryType } from './service-types.ts';
@@ -114,6 +114,24 @@ const photo = z.looseObject({
   event: line.optional(),
 });
 
+export const DOCTYPE = /^[a-z\d_]+(?:\.[a-z\d_]+)+$/;
+/** With a hash of any client's making. */
+export const COZY_REV = /^[1-9]\d{0,8}-[\w-]{1,64}$/;
+/** No database's text column takes a NUL or half a character. */
+export const COZY_ID = /^(?:_design\/|(?!_))[^\0\p{Cs}]{1,256}$/u;
+
+/** One revision of a Cozy document. */
+const document = z.object({
+  doctype: z.string().max(100).regex(DOCTYPE),
+  id: z.string().regex(COZY_ID),
+  /** This revision, then its ancestors as far as the first that was known. */
+  revs: z.array(z.string().regex(COZY_REV)).min(1),
+  deleted: z.literal(true).optional(),
+  fields: z.looseObject({}),
+  /** The collection record that stands for it in Garner. */
+  record: z.string().regex(ID).optional(),
+});
+
 /** The fields of each primary type, under Cozy's names where Cozy has the type. */
 export const DATA_MAPS = {
   bill: { version: 1, doctype: 'io.cozy.bills', schema: bill },
@@ -124,6 +142,7 @@ export const DATA_MAPS = {
   message: { version: 1, doctype: null, schema: message },
   link: { version: 1, doctype: null, schema: link },
   photo: { version: 1, doctype: null, schema: photo },
+  document: { version: 1, doctype: null, schema: document },
 } satisfies Record<PrimaryType, { version: number; doctype: string | null; schema: z.ZodType }>;
 
 export type Body<Type extends PrimaryType> = z.infer<(typeof DATA_MAPS)[Type]['schema']>;

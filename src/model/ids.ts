@@ -24,6 +24,9 @@ export function accountSource(
 /** The `source` of every imported record. */
 export const IMPORT_SOURCE = 'import://files';
 
+/** The `source` of what programs write through the locker's Cozy routes. */
+export const COZY_SOURCE = 'cozy://apps';
+
 /** The host that names a site, with or without `www.` and over http or https alike. */
 export function siteOf(url: string): string {
   return new URL(url).host.replace(/^www\./, '');

@@ -9,12 +9,15 @@ export const PRIMARY_TYPES = [
   'identity',
 ] as const;
 
-export type PrimaryType = (typeof PRIMARY_TYPES)[number];
+export type ListedType = (typeof PRIMARY_TYPES)[number];
+
+/** A `document` is what a Cozy client wrote. It is logged and synced as the others are, but never listed. */
+export type PrimaryType = ListedType | 'document';
 
 /** `bill/woocommerce` is what one connector said; `bill` alone is the collection. */
 export type ServiceType = PrimaryType | `${PrimaryType}/${string}`;
 
-export function isPrimaryType(name: unknown): name is PrimaryType {
+export function isPrimaryType(name: unknown): name is ListedType {
   return PRIMARY_TYPES.some((type) => type === name);
 }
 
@@ -22,7 +25,7 @@ export function isPrimaryType(name: unknown): name is PrimaryType {
 export const SLUG = /^[a-z0-9][a-z0-9_.-]{0,63}$/;
 
 const SERVICE_TYPE = new RegExp(
-  `^(?:${PRIMARY_TYPES.join('|')})(?:/${SLUG.source.slice(1, -1)})?$`,
+  `^(?:${PRIMARY_TYPES.join('|')}|document)(?:/${SLUG.source.slice(1, -1)})?$`,
 );
 
 export function isServiceType(name: string): name is ServiceType {
@@ -34,9 +37,11 @@ export function isCollectionType(type: string): boolean {
   return !type.includes('/');
 }
 
-export function primaryOf(type: ServiceType): PrimaryType {
+export function primaryOf<Primary extends PrimaryType>(
+  type: Primary | `${Primary}/${string}`,
+): Primary {
   const slash = type.indexOf('/');
-  return (slash < 0 ? type : type.slice(0, slash)) as PrimaryType;
+  return (slash < 0 ? type : type.slice(0, slash)) as Primary;
 }
 
 /** A pattern is one service type, `bill/*` for every connector's bills, or `*`. */

@@ -1,9 +1,10 @@
 import type { JsonObject } from '../model/json.ts';
 import { ascending } from '../model/lists.ts';
 import { fold } from '../model/text.ts';
-import { type Condition, mapRange, type Range, type Test } from './condition.ts';
+import { type Condition, mapRange, rangeTest, type Test } from './condition.ts';
 import { isIsoDate, placeAgainst } from './iso-dates.ts';
-import { type Accepts, someAt } from './paths.ts';
+import { type Accepts, someAt, valueAt } from './paths.ts';
+import { compileValueTest } from './value-tests.ts';
 
 export type Matcher = (body: JsonObject) => boolean;
 
@@ -31,6 +32,10 @@ export function compile(condition: Condition): Matcher {
       return compile(condition.condition);
     case 'field':
       return someAt(condition.path, compileTest(condition.test));
+    case 'value': {
+      const accepts = compileValueTest(condition.test, compile as (inner: Condition) => Accepts);
+      return (body) => accepts(valueAt(body, condition.path));
+    }
   }
 }
 
@@ -67,19 +72,5 @@ function textTest(wanted: string, whole: boolean): Accepts {
     if (typeof value !== 'string') return false;
     if (pattern && !BEYOND_ASCII.test(value)) return pattern.test(value);
     return whole ? fold(value) === wanted : fold(value).includes(wanted);
-  };
-}
-
-function rangeTest<Value>(
-  { lower, upper }: Range<Value>,
-  against: (end: Value) => (value: Value) => number,
-): (value: Value) => boolean {
-  const fromLower = lower && against(lower.value);
-  const fromUpper = upper && against(upper.value);
-  return (value) => {
-    const above = fromLower ? fromLower(value) : 1;
-    if (above < 0 || (above === 0 && !lower?.inclusive)) return false;
-    const below = fromUpper ? fromUpper(value) : -1;
-    return below < 0 || (below === 0 && upper?.inclusive === true);
   };
 }

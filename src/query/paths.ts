@@ -1,4 +1,4 @@
-import type { Json } from '../model/json.ts';
+import type { Json, JsonObject } from '../model/json.ts';
 import type { Path } from './condition.ts';
 
 export type Accepts = (value: Json | undefined) => boolean;
@@ -12,6 +12,18 @@ export const INDEX = /^(?:0|[1-9]\d*)$/;
 export function someAt(path: Path, accepts: Accepts): Accepts {
   const leaf: Accepts = (value) => (Array.isArray(value) ? value.some(leaf) : accepts(value));
   return path.reduceRight((next, name) => stepInto(name, next), leaf);
+}
+
+/** The one value at a path. A list is entered only by an index. */
+export function valueAt(start: Json | undefined, path: Path): Json | undefined {
+  let value = start;
+  for (const name of path) {
+    if (typeof value !== 'object' || value === null || !Object.hasOwn(value, name))
+      return undefined;
+    if (Array.isArray(value) && !INDEX.test(name)) return undefined;
+    value = (value as JsonObject)[name];
+  }
+  return value;
 }
 
 function stepInto(name: string, next: Accepts): Accepts {

@@ -36,6 +36,7 @@ const contact: Presentation<Body<'contact'>> = {
 };
 
 const PRESENTATIONS: { [Type in PrimaryType]: Presentation<Body<Type>> } = {
+  document: { title: (b) => b.id, detail: (b) => b.doctype, facts: () => ({}) },
   bill: {
     title: (b) => b.title ?? [b.vendor, b.vendorRef].filter(Boolean).join(' · '),
     detail: (b) => b.items?.map(({ name }) => name).join(', '),

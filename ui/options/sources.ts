@@ -1,11 +1,11 @@
 import { MANIFESTS } from '../../src/connectors/manifests.ts';
-import { IMPORT_SOURCE } from '../../src/model/ids.ts';
+import { COZY_SOURCE, IMPORT_SOURCE } from '../../src/model/ids.ts';
 import { say } from '../shared/format.ts';
 import { loadedValue, useLive } from './live.tsx';
 
 export function connectorName(slug: string): string {
   if (slug === 'import') return say('source_import');
-  if (slug === 'general' || slug === 'bookmarks') return say(`source_${slug}`);
+  if (slug === 'general' || slug === 'bookmarks' || slug === 'cozy') return say(`source_${slug}`);
   return MANIFESTS.get(slug)?.name ?? slug;
 }
 
@@ -18,6 +18,7 @@ export function useSourceName(): (source: string) => string {
   const accounts = loadedValue(useLive((db) => db.accounts.toArray(), []));
   return (source) => {
     if (source === IMPORT_SOURCE) return say('source_import');
+    if (source === COZY_SOURCE) return say('source_cozy');
     const account = accounts?.find((candidate) => candidate.source === source);
     if (account) return [...new Set([siteName(account), account.identifier])].join(' · ');
     // An outside program's source is `service://<program>/<subtype>`.

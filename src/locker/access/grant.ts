@@ -2,7 +2,7 @@ import { composeBody, isDeleted } from '../../collections/compose.ts';
 import { groupMembers } from '../../collections/grouping.ts';
 import { queryable } from '../../collections/packing.ts';
 import { type Composed, counterpartId, isPresent, type Member } from '../../collections/records.ts';
-import type { JsonObject } from '../../model/json.ts';
+import { isPlainObject, type JsonObject } from '../../model/json.ts';
 import {
   matchesServiceType,
   PRIMARY_TYPES,
@@ -12,7 +12,7 @@ import {
 } from '../../model/service-types.ts';
 import { someAt } from '../../query/paths.ts';
 import type { Queryable } from '../../query/query.ts';
-import { collectionsOf, parseScope, type Rule, VERBS, type Verb } from './scope.ts';
+import { collectionsOf, namesDoctype, parseScope, type Rule, VERBS, type Verb } from './scope.ts';
 
 type Target = { id: string; body: JsonObject };
 
@@ -20,8 +20,8 @@ type Target = { id: string; body: JsonObject };
 export class Grant {
   readonly #rules: (Rule & { collections: PrimaryType[] })[];
 
-  constructor(scope: string) {
-    this.#rules = parseScope(scope).map((rule) => ({
+  constructor(scope: string | Rule[]) {
+    this.#rules = (typeof scope === 'string' ? parseScope(scope) : scope).map((rule) => ({
       ...rule,
       collections: collectionsOf(rule.name),
     }));
@@ -29,6 +29,25 @@ export class Grant {
 
   get isEverything(): boolean {
     return VERBS.every((verb) => this.covers([verb], '*'));
+  }
+
+  get rules(): readonly Rule[] {
+    return this.#rules;
+  }
+
+  /** The rules that allow a verb on all or some documents of a doctype. */
+  onDoctype(verb: Verb, doctype: string): Rule[] {
+    return this.#rules.filter(
+      ({ name, verbs }) => verbs.includes(verb) && namesDoctype(name, doctype),
+    );
+  }
+
+  coversDoctype(verb: Verb, doctype: string): boolean {
+    return this.onDoctype(verb, doctype).some(({ values }) => !values);
+  }
+
+  allowsDocument(verb: Verb, doctype: string, document: Target): boolean {
+    return this.onDoctype(verb, doctype).some((rule) => picks(rule, document));
   }
 
   /** For every record of a service type, or of a pattern such as `bill/*`. */
@@ -98,7 +117,10 @@ function hasVerb(rule: Rule, verbs: readonly Verb[]): boolean {
 function picks({ values, selector }: Rule, { id, body }: Target): boolean {
   if (!values) return true;
   if (!selector) return values.includes(id);
+  // Cozy names a reference as `doctype/id`.
   const isNamed = (value: unknown): boolean =>
-    typeof value !== 'object' && values.includes(`${value}`);
+    isPlainObject(value)
+      ? selector === 'referenced_by' && values.includes(`${value.type}/${value.id}`)
+      : value !== null && values.includes(`${value}`);
   return someAt(selector.split('.'), isNamed)(body);
 }

@@ -49,3 +49,12 @@ export async function isPassphrase(given: string, stored: StoredPassphrase): Pro
   if (DERIVED.test(given) && (await isKey(given))) return true;
   return isKey(await derivedKey(given, stored.domain, stored.iterations));
 }
+
+/** For the password of a link: a salt and a hash, as one text. */
+export async function hashedPassword(typed: string, salt = randomSecret(16)): Promise<string> {
+  return `${salt} ${await stretch(typed.normalize('NFC'), salt)}`;
+}
+
+export async function isPassword(typed: string, hashed: string): Promise<boolean> {
+  return matchesHash(await hashedPassword(typed, hashed.split(' ')[0]), hashOf(hashed));
+}

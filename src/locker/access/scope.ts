@@ -1,4 +1,4 @@
-import { DATA_MAPS } from '../../model/data-maps.ts';
+import { DATA_MAPS, DOCTYPE } from '../../model/data-maps.ts';
 import {
   isPrimaryType,
   isServiceType,
@@ -21,7 +21,6 @@ export interface Rule {
   selector?: string;
 }
 
-const DOCTYPE = /^[a-z\d_]+(?:\.[a-z\d_]+)+$/;
 /** As in Cozy, `io.cozy.*` is too wide. */
 const DOCTYPE_FAMILY = /^(?:[a-z\d_]+\.){3,}\*$/;
 
@@ -45,9 +44,17 @@ export function parseScope(scope: string): Rule[] {
 
 /** A service type, `bill/*` for every source's bills, or `*`. */
 export function isTypePattern(name: string): boolean {
+  const [primary] = name.split('/');
   return (
-    name === '*' || isServiceType(name) || (name.endsWith('/*') && isPrimaryType(name.slice(0, -2)))
+    name === '*' || (isPrimaryType(primary) && (isServiceType(name) || name === `${primary}/*`))
   );
+}
+
+/** Whether a rule's name stands for a doctype, or for all of a family such as `io.cozy.bank.*`. */
+export function namesDoctype(name: string, doctype: string): boolean {
+  const isOfFamily = name.endsWith('.*') && `${doctype}.`.startsWith(name.slice(0, -1));
+  const isItsType = isPrimaryType(name) && DATA_MAPS[name].doctype === doctype;
+  return name === '*' || name === doctype || isOfFamily || isItsType;
 }
 
 function parseVerbs(text = 'ALL'): readonly Verb[] {
@@ -63,9 +70,7 @@ function refuse(message: string): never {
 
 /** The collections that a rule's name stands for, with all their sources. */
 export function collectionsOf(name: string): PrimaryType[] {
-  return PRIMARY_TYPES.filter((type) => {
-    const { doctype } = DATA_MAPS[type];
-    const isOfFamily = name.endsWith('.*') && `${doctype}.`.startsWith(name.slice(0, -1));
-    return name === '*' || name === type || name === doctype || isOfFamily;
-  });
+  return PRIMARY_TYPES.filter(
+    (type) => name === type || namesDoctype(name, DATA_MAPS[type].doctype ?? ''),
+  );
 }

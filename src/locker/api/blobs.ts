@@ -39,10 +39,10 @@ export function blobRoutes(app: App, { engine }: Services): void {
       authorise(grant, ['POST'], 'file');
       // The connection has to outlive a refusal, to carry it.
       const chunks = raw.iterator({ destroyOnReturn: false });
-      const size = await storeFile(engine, instance, {
+      const { size } = await storeFile(engine, instance, {
         sha256,
         chunks,
-        size: Number(headers['content-length'] ?? 0),
+        size: Number(headers['content-length']) || undefined,
       });
       return reply.status(201).send({ sha256, size });
     },

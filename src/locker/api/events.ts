@@ -7,7 +7,7 @@ import { memberKey } from '../../collections/rows.ts';
 import { MAX_LINE, validBodyText } from '../../model/data-maps.ts';
 import { recordId } from '../../model/ids.ts';
 import { isServiceType, primaryOf, type ServiceType } from '../../model/service-types.ts';
-import type { Verb } from '../access/scope.ts';
+import { isTypePattern, type Verb } from '../access/scope.ts';
 import { Failure } from '../failure.ts';
 import type { App, Services } from '../http/context.ts';
 import { failureOf } from '../http/failures.ts';
@@ -30,7 +30,10 @@ const eventSchema = z.object({
   type: z
     .string()
     .toLowerCase()
-    .refine(isServiceType, 'expected a service type such as contact or contact/google')
+    .refine(
+      (type) => isServiceType(type) && isTypePattern(type),
+      'expected a service type such as contact or contact/google',
+    )
     .describe('A primary type alone takes the service as its subtype'),
   // Locker itself said "new".
   action: z.preprocess(

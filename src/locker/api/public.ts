@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { version } from '../../../package.json' with { type: 'json' };
 import { DATA_MAPS, MAX_RECORD } from '../../model/data-maps.ts';
-import { PRIMARY_TYPES, type PrimaryType } from '../../model/service-types.ts';
+import { type ListedType, PRIMARY_TYPES } from '../../model/service-types.ts';
 import { SYNC_FORMAT } from '../../sync/wire.ts';
 import type { App, Services } from '../http/context.ts';
 import { readMeta } from '../store/opening.ts';
@@ -19,7 +19,7 @@ const dataMap = z.object({
 });
 
 /** Each field is its JSON Schema, with whether it is required. */
-function dataMapOf(type: PrimaryType): z.infer<typeof dataMap> {
+function dataMapOf(type: ListedType): z.infer<typeof dataMap> {
   const { schema, ...map } = DATA_MAPS[type];
   const { properties = {}, required = [] } = z.toJSONSchema(schema);
   const fields = Object.entries(properties).map(([name, field]) => [

@@ -9,6 +9,7 @@ import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import type { Grant } from '../access/grant.ts';
 import type { Verb } from '../access/scope.ts';
 import type { Engine } from '../store/engine.ts';
+import type { Link } from '../store/links.ts';
 import type { InstanceRow, Tenant } from '../store/schema.ts';
 
 /**
@@ -18,8 +19,27 @@ import type { InstanceRow, Tenant } from '../store/schema.ts';
  * - `page`: the same, for a person's browser. No other site may read the reply.
  * - `everything`: a token with the scope `*`.
  * - Verbs: a token with one of them on some type. The route then checks the type at hand.
+ * - `token`: any app's token, whatever its scope.
+ * - `token or code`: that, or a link's share code.
+ * - A `DoctypeAccess`, for Cozy's routes: a token or a share code that has it.
  */
-export type Access = 'anywhere' | 'anyone' | 'page' | 'everything' | readonly Verb[];
+export type Access =
+  | 'anywhere'
+  | 'anyone'
+  | 'page'
+  | 'everything'
+  | 'token'
+  | 'token or code'
+  | readonly Verb[]
+  | DoctypeAccess;
+
+export interface DoctypeAccess {
+  verb: Verb;
+  /** The route's own `:doctype` unless given. */
+  doctype?: string;
+  /** Lets in a token that has only some documents. The route then checks the one at hand. */
+  isPerDocument?: boolean;
+}
 
 declare module 'fastify' {
   interface FastifyContextConfig {
@@ -32,6 +52,8 @@ declare module 'fastify' {
     /** Only where a token is needed. */
     grant: Grant;
     clientId: string;
+    /** Where the token is a share code. There is then no client. */
+    link?: Link;
   }
 }
 

@@ -2,12 +2,14 @@ import type { FastifyError } from 'fastify';
 import { english } from '../../model/languages.ts';
 import { type NoticeCode, Problem } from '../../model/notices.ts';
 import { Failure } from '../failure.ts';
+import type { App } from './context.ts';
 
 const STATUSES: Partial<Record<NoticeCode, number>> = {
   invalid_record: 422,
   entry_refused: 422,
   edit_before_record: 422,
   query_bad_parameter: 412,
+  bad_selector: 400,
 };
 
 const DISK_FULL = ['ENOSPC', 'EDQUOT', 'SQLITE_FULL', '53100'];
@@ -36,4 +38,19 @@ export function failureOf(error: unknown): Failure {
     return new Failure(400, 'The request was cut short.');
   if (statusCode < 500) return new Failure(statusCode, message);
   return new Failure(500, 'The locker failed. Its log says why.');
+}
+
+/** Has a group of routes answer each error with the body that `shape` gives. */
+export function answerFailures(app: App, shape: (failure: Failure) => object): void {
+  app.setErrorHandler((error, { raw }, reply) => {
+    const failure = failureOf(error);
+    // Closing on a body that is still coming would lose the reply, and a proxy would say 502.
+    if (!raw.complete) reply.header('connection', 'keep-alive');
+    raw.resume();
+    return reply
+      .status(failure.status)
+      .headers(failure.headers)
+      .type('application/json')
+      .send(shape(failure));
+  });
 }

@@ -11,7 +11,7 @@ const refusal = z
 
 /** What every route shares, from who may use it. */
 function withAccess(schema: FastifySchema = {}, { config }: RouteOptions): FastifySchema {
-  const isOpen = typeof config?.access === 'string' && config.access !== 'everything';
+  const isOpen = ['anywhere', 'anyone', 'page'].includes(`${config?.access}`);
   return {
     ...schema,
     security: isOpen ? [] : [{ bearer: [] }, { oauth: [] }],

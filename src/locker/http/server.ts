@@ -14,15 +14,18 @@ import { publicRoutes } from '../api/public.ts';
 import { registrationRoutes } from '../api/registration.ts';
 import { syncRoutes } from '../api/sync.ts';
 import { webhookRoutes } from '../api/webhooks.ts';
+import { cozyRoutes } from '../cozy/routes.ts';
 import { Failure } from '../failure.ts';
 import { pageRoutes } from '../pages/routes.tsx';
 import { readBodiesAsJson, streamBodies } from './bodies.ts';
 import type { App, Services } from './context.ts';
-import { failureOf } from './failures.ts';
+import { answerFailures, failureOf } from './failures.ts';
 import { guard } from './guard.ts';
 import { describeRoutes } from './openapi.ts';
 
 const SMALL_BODY = 64 * 1024;
+/** Room for a document's id or a file's name, percent-encoded. */
+const MAX_PATH_PART = 4096;
 /** A connection on which nothing moves for this many milliseconds is closed. */
 const IDLE_LIMIT = 300_000;
 
@@ -40,7 +43,7 @@ export async function createApp(services: Services, log: Log): Promise<App> {
     // A GET may have an effect here, as Locker's `listen` has.
     exposeHeadRoutes: false,
     trustProxy: 'loopback',
-    routerOptions: { ignoreTrailingSlash: true },
+    routerOptions: { ignoreTrailingSlash: true, maxParamLength: MAX_PATH_PART },
   }).withTypeProvider<ZodTypeProvider>();
   app.setValidatorCompiler(validatorCompiler);
   // Response schemas are for the OpenAPI document. Records were checked on their way in.
@@ -52,7 +55,14 @@ export async function createApp(services: Services, log: Log): Promise<App> {
       origin: request.routeOptions.config.access !== 'page',
       credentials: true,
       methods: 'GET,HEAD,POST,PUT,PATCH,DELETE',
-      exposedHeaders: ['Link', NOT_PERMITTED, 'Retry-After', 'WWW-Authenticate'],
+      exposedHeaders: [
+        'Link',
+        NOT_PERMITTED,
+        'Retry-After',
+        'WWW-Authenticate',
+        'Content-Range',
+        'ETag',
+      ],
       maxAge: 43_200,
     }),
   });
@@ -71,17 +81,7 @@ export async function createApp(services: Services, log: Log): Promise<App> {
   app.addHook('onError', async (request, _, error) => {
     if (failureOf(error).status >= 500) log(`${nameOf(request)} ${error.stack}`);
   });
-  app.setErrorHandler((error, { raw }, reply) => {
-    const { status, message, details, headers } = failureOf(error);
-    // Closing on a body that is still coming would lose the reply, and a proxy would say 502.
-    if (!raw.complete) reply.header('connection', 'keep-alive');
-    raw.resume();
-    return reply
-      .status(status)
-      .headers(headers)
-      .type('application/json')
-      .send({ error: message, ...details });
-  });
+  answerFailures(app, ({ message, details }) => ({ error: message, ...details }));
   app.setNotFoundHandler(() => {
     throw new Failure(404, 'There is no such route. /openapi.json lists them.');
   });
@@ -109,6 +109,7 @@ export async function createApp(services: Services, log: Log): Promise<App> {
     eventRoutes,
     webhookRoutes,
   );
+  await group(cozyRoutes);
   await app.ready();
   return app;
 }

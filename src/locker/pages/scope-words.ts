@@ -1,9 +1,9 @@
-import { isPrimaryType, type PrimaryType } from '../../model/service-types.ts';
+import { isPrimaryType, type ListedType } from '../../model/service-types.ts';
 import { collectionsOf, parseScope, type Rule, VERBS } from '../access/scope.ts';
 import type { Visit } from './visit.ts';
 
 export interface Permission {
-  icon: PrimaryType | 'storage';
+  icon: ListedType | 'storage';
   /** Such as "Bills from amazon". */
   what: string;
   /** Such as "Can read and add". */

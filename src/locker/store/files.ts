@@ -40,9 +40,10 @@ export async function usersOf({ db, id }: Tenant, sha256: string): Promise<strin
 }
 
 export interface Upload {
-  sha256: string;
   chunks: AsyncIterable<Uint8Array>;
-  /** Where the sender says so beforehand. */
+  /** Each where the sender says so beforehand. */
+  sha256?: string;
+  md5?: string;
   size?: number;
 }
 
@@ -54,11 +55,11 @@ export async function storeFile(
   engine: Engine,
   instance: InstanceRow,
   upload: Upload,
-): Promise<number> {
+): Promise<Pick<FileRow, 'sha256' | 'md5' | 'size'>> {
   const { db, bytes } = engine;
-  const { sha256, chunks } = upload;
+  const { sha256: promised = '', chunks } = upload;
   const tenant = { db, id: instance.id };
-  const isRepair = (await heldFile(tenant, sha256)) !== undefined;
+  const isRepair = (await heldFile(tenant, promised)) !== undefined;
   const assertFits = (size: number): void => {
     if (size > MAX_FILE_BYTES)
       throw new Failure(413, `A file may have ${MAX_FILE_BYTES} bytes at most.`);
@@ -66,34 +67,48 @@ export async function storeFile(
   };
   assertFits(upload.size ?? 0);
 
-  const hash = createHash('sha256');
+  const [hash, oldHash] = [createHash('sha256'), createHash('md5')];
   let size = 0;
   async function* counted(): AsyncGenerator<Uint8Array> {
     for await (const chunk of chunks) {
       size += chunk.length;
       assertFits(size);
       hash.update(chunk);
+      oldHash.update(chunk);
       yield chunk;
     }
   }
 
   // The row comes first, so that a sweep finds the bytes whenever the process dies.
-  const handle = `${sha256}-${randomBytes(6).toString('hex')}`;
-  const row = { instance: instance.id, handle, sha256, size, stored_at: Date.now() };
+  const handle = `${promised || randomBytes(16).toString('hex')}-${randomBytes(6).toString('hex')}`;
+  const row = {
+    instance: instance.id,
+    handle,
+    sha256: promised,
+    md5: '',
+    size,
+    stored_at: Date.now(),
+  };
   await db
     .insertInto('files')
     .values({ ...row, state: 'arriving' })
     .execute();
   try {
     await bytes.write(handle, counted());
-    const actual = hash.digest('hex');
-    if (actual !== sha256) throw new Failure(412, `The SHA-256 of these bytes is ${actual}.`);
+    const [sha256, md5] = [hash.digest('hex'), oldHash.digest('base64')];
+    if (promised && promised !== sha256)
+      throw new Failure(412, `The SHA-256 of these bytes is ${sha256}.`);
+    if (upload.md5 && upload.md5 !== md5)
+      throw new Failure(412, `The MD5 of these bytes is ${md5}.`, { parameter: 'Content-MD5' });
+    if (upload.size !== undefined && upload.size !== size)
+      throw new Failure(412, `There are ${size} bytes.`, { parameter: 'Content-Length' });
+    Object.assign(row, { sha256, md5, size });
     await whileLocked(tenant, async (locked, current) => {
       const used = current.used - (await dropHeld(locked, sha256)) + size;
       if (used > current.used) assertRoom(current, used);
       const arrived = await locked.db
         .updateTable('files')
-        .set({ state: 'held', size, stored_at: Date.now() })
+        .set({ state: 'held', sha256, md5, size, stored_at: Date.now() })
         .where('handle', '=', handle)
         .where('state', '=', 'arriving')
         .executeTakeFirst();
@@ -110,8 +125,8 @@ export async function storeFile(
     await removeGoneFiles(engine);
     throw error;
   }
-  if (isRepair) await removeGoneFiles(engine);
-  return size;
+  if (isRepair || !promised) await removeGoneFiles(engine);
+  return row;
 }
 
 /** Inside the instance's lock. Gives the size of what was held. */

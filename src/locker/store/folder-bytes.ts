@@ -9,7 +9,7 @@ async function syncFolder(path: string): Promise<void> {
   await folder.sync().finally(() => folder.close());
 }
 
-/** Each file as it is, under `root`. A handle starts with the SHA-256 of its bytes. */
+/** Each file as it is, under `root`. A handle starts with hex digits. */
 export function folderBytes(root: string): ByteStore {
   const placeOf = (handle: string): string => join(root, handle.slice(0, 2), handle);
   return {
@@ -27,7 +27,7 @@ export function folderBytes(root: string): ByteStore {
       const folders = isNewFolder ? [dirname(path), root, dirname(root)] : [dirname(path)];
       for (const folder of folders) await syncFolder(folder);
     },
-    read: async (handle) => (await open(placeOf(handle))).createReadStream(),
+    read: async (handle, range) => (await open(placeOf(handle))).createReadStream(range),
     remove: (handle) => rm(placeOf(handle), { force: true }),
   };
 }

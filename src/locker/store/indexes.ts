@@ -22,6 +22,7 @@ const LABELS: Record<PrimaryType, [string, string?]> = {
   link: ['url'],
   photo: ['event'],
   identity: ['identifier'],
+  document: ['doctype'],
 };
 
 /** These have an amount, and their date is a day. Other types' dates are instants. */

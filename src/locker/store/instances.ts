@@ -54,6 +54,7 @@ export async function addInstance(
     head_chain: '',
     summary: JSON.stringify(emptySummary()),
     linked_up_to: 0,
+    projected: -1,
     passphrase: null,
     ...fields,
   };

@@ -63,11 +63,15 @@ function databaseBytes(db: Db): ByteStore {
       for await (const bytes of rechunked(chunks))
         await db.insertInto('chunks').values({ handle, number: number++, bytes }).execute();
     },
-    async read(handle) {
-      let bytes = await chunkAt(handle, 0);
+    async read(handle, { start, end } = { start: 0, end: Number.POSITIVE_INFINITY }) {
+      let number = Math.floor(start / CHUNK_BYTES);
+      let bytes = await chunkAt(handle, number);
       if (!bytes) throw Object.assign(new Error(`No bytes under ${handle}`), { code: 'ENOENT' });
       return (async function* (): AsyncGenerator<Buffer> {
-        for (let number = 1; bytes; bytes = await chunkAt(handle, number++)) yield bytes;
+        for (let at = number * CHUNK_BYTES; bytes && at <= end; at += CHUNK_BYTES) {
+          yield bytes.subarray(Math.max(0, start - at), end + 1 - at);
+          bytes = await chunkAt(handle, ++number);
+        }
       })();
     },
     async remove(handle) {

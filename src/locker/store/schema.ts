@@ -22,6 +22,8 @@ export interface InstanceRow {
   summary: string;
   /** The position up to which payments have been linked. */
   linked_up_to: number;
+  /** The position up to which `documents` follows the log. Below 0 until it is first needed. */
+  projected: number;
   /** JSON: a `StoredPassphrase`. */
   passphrase: string | null;
 }
@@ -61,6 +63,8 @@ export interface FileRow {
   /** Names the bytes in the byte store. Each upload has its own, so none disturbs another. */
   handle: string;
   sha256: string;
+  /** In base 64, as Cozy has it. */
+  md5: string;
   size: number;
   state: 'arriving' | 'held' | 'gone';
   stored_at: number;
@@ -82,8 +86,9 @@ export interface ClientRow {
 export interface TokenRow {
   instance: number;
   hash: string;
-  kind: 'access' | 'refresh' | 'code' | 'session' | 'setup';
+  kind: 'access' | 'refresh' | 'code' | 'session' | 'setup' | 'share';
   client: string | null;
+  /** For a share code, the id of its link. */
   scope: string;
   /** A code's PKCE challenge. */
   challenge: string | null;
@@ -107,6 +112,34 @@ export interface WebhookRow {
   lease: string;
 }
 
+/** A Cozy document as the log has left it. */
+export interface DocumentRow {
+  instance: number;
+  doctype: string;
+  id: string;
+  /** Its place in the doctype's changes. */
+  seq: number;
+  deleted: number;
+  record: string | null;
+  /** JSON: the rest of a `Doc`. */
+  state: string;
+}
+
+export interface LinkRow {
+  instance: number;
+  id: string;
+  /** JSON: the rest of a `Link`. */
+  link: string;
+}
+
+export interface DriveRow {
+  /** The owner, who holds the files. */
+  instance: number;
+  id: string;
+  /** JSON: the rest of a `Drive`. */
+  drive: string;
+}
+
 export interface Tables {
   meta: { name: string; value: string };
   instances: InstanceRow;
@@ -122,6 +155,15 @@ export interface Tables {
   /** The bytes themselves, where the database holds them. */
   chunks: { handle: string; number: number; bytes: Buffer };
   accounts: { instance: number; source: string; account: string };
+  documents: DocumentRow;
+  /** Each document's place in each index of its doctype. */
+  document_keys: { instance: number; index: string; key: string; id: string };
+  links: LinkRow;
+  drives: DriveRow;
+  /** The drives of other instances that one has been invited to. */
+  memberships: { instance: number; drive: string; owner: number };
+  /** JSON under a name, outside the log. One that expires is left out of backups. */
+  settings: { instance: number; name: string; value: string; expires_at: number | null };
   clients: ClientRow;
   tokens: TokenRow;
   attempts: { instance: number; name: string; count: number; reset_at: number };
@@ -147,7 +189,7 @@ const LAYOUTS: { [Name in Exclude<keyof Tables, 'meta'>]: Layout<Tables[Name]> }
   instances: { key: ['id'], columns: {
     id: 'int', host: 'text', is_first: 'int', is_blocked: 'int', moved_to: 'text?', quota: 'int?',
     used: 'int', head_seq: 'int', head_chain: 'text', summary: 'text', linked_up_to: 'int',
-    passphrase: 'text?' } },
+    projected: 'int', passphrase: 'text?' } },
   log: { key: ['instance', 'last'], columns: {
     instance, first: 'int', last: 'int', type: 'text', service: 'text?', lines: 'text' } },
   records: { key: ['instance', 'id'], columns: {
@@ -156,10 +198,19 @@ const LAYOUTS: { [Name in Exclude<keyof Tables, 'meta'>]: Layout<Tables[Name]> }
   record_keys: { key: ['instance', 'key', 'record'], columns: { instance, key: 'int', record: 'text' } },
   merges: { key: ['instance', 'member', 'record'], columns: { instance, member: 'text', record: 'text' } },
   files: { key: ['handle'], columns: {
-    instance, handle: 'text', sha256: 'text', size: 'int', state: 'text', stored_at: 'int' } },
+    instance, handle: 'text', sha256: 'text', md5: 'text', size: 'int', state: 'text',
+    stored_at: 'int' } },
   file_uses: { key: ['instance', 'sha256', 'member'], columns: { instance, sha256: 'text', member: 'text' } },
   chunks: { key: ['handle', 'number'], columns: { handle: 'text', number: 'int', bytes: 'bytes' } },
   accounts: { key: ['instance', 'source'], columns: { instance, source: 'text', account: 'text' } },
+  documents: { key: ['instance', 'doctype', 'id'], columns: {
+    instance, doctype: 'text', id: 'text', seq: 'int', deleted: 'int', record: 'text?', state: 'text' } },
+  document_keys: { key: ['instance', 'index', 'key', 'id'], columns: {
+    instance, index: 'text', key: 'text', id: 'text' } },
+  links: { key: ['instance', 'id'], columns: { instance, id: 'text', link: 'text' } },
+  drives: { key: ['instance', 'id'], columns: { instance, id: 'text', drive: 'text' } },
+  memberships: { key: ['instance', 'drive'], columns: { instance, drive: 'text', owner: 'int' } },
+  settings: { key: ['instance', 'name'], columns: { instance, name: 'text', value: 'text', expires_at: 'int?' } },
   clients: { key: ['instance', 'id'], columns: {
     instance, id: 'text', metadata: 'text', registration_hash: 'text', secret_salt: 'text',
     secret_hash: 'text', created_at: 'int', used_at: 'int?' } },
@@ -204,6 +255,8 @@ export async function createTables(db: Db, types: ColumnTypes): Promise<void> {
   await index('log', ['service', 'last'], 'service');
   await index('files', ['sha256']);
   await index('tokens', ['client']);
+  await index('documents', ['doctype', 'seq']);
+  await index('documents', ['record'], 'record');
   await index('records', ['list', 'id']);
   await index('records', ['list', 'changed']);
   // Many records share a first label, and this gives them in order.

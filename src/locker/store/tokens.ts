@@ -10,6 +10,7 @@ export const LIFETIMES: Record<TokenRow['kind'], number | null> = {
   code: 10 * 60_000,
   session: 30 * DAY_MS,
   setup: 7 * DAY_MS,
+  share: null,
 };
 
 /** Until then, its holder is told that it has expired and not that it is unknown. */
@@ -17,6 +18,7 @@ const KEPT_AFTER_EXPIRY = 30 * DAY_MS;
 
 type Details = Partial<Pick<TokenRow, 'client' | 'scope' | 'challenge'>> & {
   lifetime?: number | null;
+  secret?: string;
 };
 
 /** Gives the secret, of which only a hash is kept. */
@@ -26,7 +28,7 @@ export async function issueToken(
   details: Details = {},
 ): Promise<string> {
   const { client = null, scope = '', challenge = null, lifetime = LIFETIMES[kind] } = details;
-  const secret = randomSecret();
+  const { secret = randomSecret() } = details;
   const expires_at = lifetime === null ? null : Date.now() + lifetime;
   await db
     .insertInto('tokens')

@@ -2,6 +2,7 @@ import { sweepAttempts } from '../store/attempts.ts';
 import { sweepClients } from '../store/clients.ts';
 import type { Engine } from '../store/engine.ts';
 import { sweepFiles } from '../store/files.ts';
+import { sweepSettings } from '../store/settings.ts';
 import { sweepTokens } from '../store/tokens.ts';
 import { dueWebhooks } from '../store/webhooks.ts';
 import { linkPayments } from './payments.ts';
@@ -93,6 +94,7 @@ export class Worker {
   async #sweep(): Promise<void> {
     await sweepFiles(this.#engine);
     await this.#engine.forgetOldPages();
-    for (const sweep of [sweepTokens, sweepClients, sweepAttempts]) await sweep(this.#engine.db);
+    for (const sweep of [sweepTokens, sweepClients, sweepAttempts, sweepSettings])
+      await sweep(this.#engine.db);
   }
 }

@@ -27,6 +27,7 @@ const money: Field[] = [
 ];
 
 const FIELDS: Record<PrimaryType, Field[]> = {
+  document: [],
   bill: [
     { name: 'vendor', label: 'field_vendor', required: true },
     { name: 'vendorRef', label: 'field_reference' },
