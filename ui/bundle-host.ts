@@ -1,4 +1,5 @@
 // The offscreen page that holds a pilot's sandboxed frame, and passes text to and from it.
+// In the run's tab, it holds the worker of a bundle that draws on the blank page.
 
 import browser from 'webextension-polyfill';
 import {
@@ -10,13 +11,14 @@ import {
   unpack,
 } from '../src/clisk/wire.ts';
 import { openChannel } from '../src/messaging/channel.ts';
+import { wording } from '../src/messaging/locale.ts';
 
 const { port1: pilot, port2 } = new MessageChannel();
 const frame = document.createElement('iframe');
 let delivered = Promise.resolve();
 
 const api: PilotHostApi = {
-  async start(code) {
+  async start(code, role) {
     const loaded = new Promise((resolve) =>
       frame.addEventListener('load', resolve, { once: true }),
     );
@@ -33,7 +35,7 @@ const api: PilotHostApi = {
     };
     // A pilot has no reason to leave its page.
     frame.addEventListener('load', () => stop('navigation'));
-    frame.contentWindow?.postMessage(text, '*', [port2]);
+    frame.contentWindow?.postMessage({ code: text, role }, '*', [port2]);
     return started.promise;
   },
   deliver(message) {
@@ -50,6 +52,9 @@ function stop(what: string): void {
 
 // The attribute holds for whatever the frame goes on to, where the manifest's holds for one page.
 frame.sandbox.add('allow-scripts');
+frame.title = wording.say('bundle_own_page');
+// The address is Garner's, so the page has to say whose words the frame holds.
+document.body.append(Object.assign(document.createElement('header'), { textContent: frame.title }));
 const { remote, closed } = openChannel<PilotListener>(
   browser.runtime.connect({ name: PILOT_PORT }),
   api,

@@ -1,4 +1,5 @@
 // Runs a bundle as the pilot, in a sandboxed frame: no origin, no extension API and no network.
+// A worker on the blank page runs in the same way.
 
 import { standIn } from '../src/clisk/webview.ts';
 
@@ -9,12 +10,12 @@ for (const name of Object.getOwnPropertyNames(window).filter((name) => /RTC/.tes
 
 addEventListener(
   'message',
-  ({ data, ports: [host] }) => {
+  ({ data: { code, role }, ports: [host] }) => {
     if (!host) return;
     try {
       // Parsing it alone also shows that it cannot break out of the function that holds it as a worker.
-      const bundle = new Function(data);
-      const deliver = standIn('pilot', (json) => host.postMessage(json));
+      const bundle = new Function(code);
+      const deliver = standIn(role, (json) => host.postMessage(json));
       host.onmessage = (event) => deliver(event.data);
       bundle();
       host.postMessage(true);

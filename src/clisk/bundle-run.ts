@@ -26,6 +26,8 @@ const DOWNLOADS_AT_ONCE = 3;
 /** A konnector's own way of downloading may keep state in the session between its steps. */
 const OWN_DOWNLOADS =
   /(?:async |[\s;{}])downloadFileInWorker\s*\([\w\s,]*\)\s*\{(?<!function downloadFileInWorker\s*\([\w\s,]*\)\s*\{)/;
+/** What cozy-clisk 0.38 throws for every failed download, where later versions say VENDOR_DOWN. */
+const BROKEN_CHECK = 'must not be a regular expression';
 const MAX_LOG_LINES = 2000;
 const MAX_CALLS_AT_ONCE = 500;
 const MAX_CREDENTIALS_LENGTH = 65_536;
@@ -75,7 +77,10 @@ export class BundleRun implements Driver {
       onCall: (method, args) => this.#counted(() => this.#answerPilot(method, args)),
       onEvent: (name, payload) => name === 'log' && this.#log(payload),
     });
-    await this.#worker.open(this.#bundle.code, crypto.randomUUID());
+    await this.#worker.open(this.#bundle.code, crypto.randomUUID(), {
+      onCall: (method, args) => this.#hearWorker('call', method, args),
+      onEvent: (name, payload) => void this.#hearWorker('event', name, payload),
+    });
   }
 
   async close(): Promise<void> {
@@ -141,6 +146,10 @@ export class BundleRun implements Driver {
   /** All of this is the page's to forge, so it reaches only the pilot, the log and declared cookies. */
   async answerWorker(what: string, packed: Packed): Promise<unknown> {
     const [name, given] = JSON.parse(await unpack(packed)) as Json[];
+    return this.#hearWorker(what, name, given);
+  }
+
+  async #hearWorker(what: string, name?: Json, given?: Json): Promise<unknown> {
     if (what === 'inject') return this.#worker.inject();
     if (what === 'leaving') return this.#worker.noteLeaving(textOf(name));
     if (what === 'event' && name === 'log') return this.#log(given ?? null);
@@ -249,7 +258,8 @@ export class BundleRun implements Driver {
     return this.#worker.download(entry).catch((error: unknown) => {
       signal.throwIfAborted();
       if (!(error instanceof Problem) || error.notice.code !== 'unexpected') throw error;
-      throw explained(textOf(error.notice.params.message), site);
+      const message = textOf(error.notice.params.message);
+      throw explained(message.includes(BROKEN_CHECK) ? 'VENDOR_DOWN' : message, site);
     });
   }
 

@@ -1,5 +1,6 @@
 // Cozy's side of a run, as bundles read it: the account, the trigger, and the codes of errors.
 
+import { FORCE_FULL_SYNC } from '../kit/full-sync.ts';
 import type { RunContext } from '../kit/launcher.ts';
 import type { Json, JsonObject } from '../model/json.ts';
 import { type Problem, problem } from '../model/notices.ts';
@@ -49,7 +50,10 @@ export function contextFor(
   { trigger, flags }: RunContext,
   files: Json | undefined,
 ): JsonObject {
-  const given = accountAndTrigger(slug, account, trigger.current_state);
+  // Konnectors with their own rule never read the flag, but read everything if they have not run yet.
+  const state = { ...trigger.current_state };
+  if (flags[FORCE_FULL_SYNC]) state.last_full_sync = undefined;
+  const given = accountAndTrigger(slug, account, state);
   const id = crypto.randomUUID();
   const message = (given.trigger as JsonObject).message;
   return {

@@ -164,13 +164,15 @@ export function identityOf(given: JsonObject): JsonObject & { contact: Body<'con
   };
   const name =
     typeof contact.name === 'string' ? { fullname: contact.name } : objectOf(contact.name);
-  const joined = [name.givenName, name.familyName].map(lineOf).filter(Boolean).join(' ');
+  const parts = [name.givenName ?? name.firstName, name.familyName ?? name.lastName];
+  const joined = parts.map(lineOf).filter(Boolean).join(' ');
   return {
     ...identity,
     contact: {
       ...contact,
       name: isPlainObject(contact.name) ? contact.name : undefined,
       fullname: [contact.fullname, name.fullname, name.fullName, joined].map(lineOf).find(Boolean),
+      birthday: dayOf(contact.birthday) ?? contact.birthday,
       email: listOf('email', 'address', (text) => text),
       phone: listOf('phone', 'number', (text) => text.replace(/[^\d.+]/g, '')),
       address: listOf('address', 'formattedAddress', (text) =>

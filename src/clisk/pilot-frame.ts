@@ -1,4 +1,4 @@
-import type browser from 'webextension-polyfill';
+import browser from 'webextension-polyfill';
 import type { Scope } from '../background/scope.ts';
 import { within } from '../background/timing.ts';
 import { openChannel } from '../messaging/channel.ts';
@@ -10,11 +10,18 @@ import {
   type PilotHostApi,
   type PilotListener,
   pack,
+  type Role,
   unpack,
 } from './wire.ts';
 
 export const HOST_PAGE = 'ui/bundle-host.html';
 const START_LIMIT = 15_000;
+
+/** A bundle in a sandboxed frame. */
+export interface Frame {
+  peer: Peer;
+  closed: Promise<void>;
+}
 
 let expectPort: ((port: browser.Runtime.Port) => void) | undefined;
 
@@ -25,19 +32,41 @@ export function acceptPilotPort(port: browser.Runtime.Port): void {
 }
 
 /** Starts a bundle as the pilot. Closing the offscreen page ends it, whatever it is doing. */
-export async function startPilot(
+export async function startPilot(code: Blob, scope: Scope, handlers: PeerHandlers): Promise<Peer> {
+  const { peer, closed } = await startFrame('pilot', code, scope, handlers, () =>
+    chromium().offscreen?.createDocument({
+      url: HOST_PAGE,
+      reasons: ['IFRAME_SCRIPTING'],
+      justification: 'Runs a konnector that the person installed, in a sandboxed frame',
+    }),
+  );
+  void closed.then(() => scope.stop(problem('bundle_failed', { message: 'its page was closed' })));
+  return peer;
+}
+
+/** No script can be put into a tab's own blank page, so an empty frame stands in for it. */
+export function startBlankWorker(
+  code: Blob,
+  scope: Scope,
+  handlers: PeerHandlers,
+  tabId: number,
+): Promise<Frame> {
+  return startFrame('worker', code, scope, handlers, () =>
+    browser.tabs.update(tabId, { url: browser.runtime.getURL(HOST_PAGE) }),
+  );
+}
+
+async function startFrame(
+  role: Role,
   code: Blob,
   { signal, stop }: Scope,
   handlers: PeerHandlers,
-): Promise<Peer> {
+  openHostPage: () => unknown,
+): Promise<Frame> {
   const connected = new Promise<browser.Runtime.Port>((resolve) => {
     expectPort = resolve;
   });
-  await chromium().offscreen?.createDocument({
-    url: HOST_PAGE,
-    reasons: ['IFRAME_SCRIPTING'],
-    justification: 'Runs a konnector that the person installed, in a sandboxed frame',
-  });
+  await openHostPage();
   const port = await within(START_LIMIT, connected, signal);
   if (!port) throw problem('bundle_did_not_start', {});
 
@@ -57,9 +86,8 @@ export async function startPilot(
   };
   const { remote, closed } = openChannel<PilotHostApi>(port, listener);
   const peer = new Peer((json) => void remote.deliver(pack(json)).catch(() => {}), handlers);
-  void closed.then(() => stop(problem('bundle_failed', { message: 'its page was closed' })));
 
-  const started = remote.start(code).then((isRunning) => isRunning && greeted.promise);
+  const started = remote.start(code, role).then((isRunning) => isRunning && greeted.promise);
   if (!(await within(START_LIMIT, started, signal))) throw problem('bundle_did_not_start', {});
-  return peer;
+  return { peer, closed };
 }

@@ -70,9 +70,14 @@ export class BundleSaving {
   async saveBills(given: Json | undefined, options: JsonObject): Promise<JsonObject[]> {
     const { launcher, holdings } = this.#parts;
     const entries = this.#entriesOf(given).filter((entry) => !entry.__ignore);
+    const repeats = new Map<string, number>();
     const keyed = entries.map((entry) => {
       const [body, fileKey] = [billOf(entry, options), textOf(entry._fileKey)];
-      return { entry, body, fileKey, key: this.#keyOf(billKeyOf(entry, options, fileKey), body) };
+      const key = this.#keyOf(billKeyOf(entry, options, fileKey), body);
+      // Twins in one list are two bills, as on Cozy: a statement may refund the same act twice.
+      const before = repeats.get(key) ?? 0;
+      repeats.set(key, before + 1);
+      return { entry, body, fileKey, key: before > 0 ? `${key} ${before}` : key };
     });
     const saved = await inPool(keyed, async ({ entry, body, fileKey, key }) => {
       // The pilot names the file, so it is looked up among this account's own.
@@ -122,7 +127,7 @@ export class BundleSaving {
     return holdings.file(referencedFileId(launcher.fileReference(key)) ?? '');
   }
 
-  /** A bill that comes twice is one. Another that only shares its key is counted on. */
+  /** A bill that comes again in a later list is one. Another that only shares its key is counted on. */
   #keyOf(key: string, body: object): string {
     const [bodies, digest] = [this.#bills.get(key) ?? [], shortDigest(JSON.stringify(body))];
     if (!bodies.includes(digest)) this.#bills.set(key, [...bodies, digest]);

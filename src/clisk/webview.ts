@@ -1,7 +1,7 @@
 // Stands in for the phone app's web view, in the realm where a bundle runs. It makes the handshake
 // and gives the role on the spot, so that a worker is listening before its page has done anything.
 
-import { envelope } from './wire.ts';
+import { envelope, type Role } from './wire.ts';
 
 const ROLE_REQUEST = -1;
 const RETRY_EVERY = 100;
@@ -10,10 +10,7 @@ const RETRIES = 100;
 const SETTLING_JOBS = 50;
 
 /** Call it before the bundle runs. Gives the function that passes a message to the bundle. */
-export function standIn(
-  role: 'pilot' | 'worker',
-  send: (json: string) => void,
-): (json: string) => void {
+export function standIn(role: Role, send: (json: string) => void): (json: string) => void {
   const { parse } = JSON;
   const ours = new WeakSet<Event>();
   let waiting: string[] | undefined = [];

@@ -33,10 +33,12 @@ export function messageLimits(): (message: unknown) => 'size' | 'rate' | undefin
   };
 }
 
+export type Role = 'pilot' | 'worker';
+
 /** What the service worker can ask of the page that holds the pilot's frame, and the other way. */
 export interface PilotHostApi {
   /** False if the code does not parse by itself, or throws as it starts. */
-  start(code: Blob): Promise<boolean>;
+  start(code: Blob, role: Role): Promise<boolean>;
   deliver(message: Packed): Promise<void>;
 }
 

@@ -5,13 +5,20 @@ import { sleep, unlessAborted } from '../background/timing.ts';
 import { accessOf, allowsUrl } from '../kit/manifest.ts';
 import { ChannelClosed } from '../messaging/channel.ts';
 import { isProblem, notice, problem } from '../model/notices.ts';
-import { type Packed, textOf, unpack } from './wire.ts';
+import { type Frame, startBlankWorker } from './pilot-frame.ts';
+import { type Packed, type PeerHandlers, textOf, unpack } from './wire.ts';
 import { WorkerScript } from './worker-script.ts';
 
 export const BLANK = 'about:blank';
 /** The library asks again at once after `false`, which must not become a busy loop. */
 const PACE = 50;
 const BEAT = 200;
+/** For these, false is an answer that a pilot acts on, and asking again does no harm. */
+const QUESTIONS = ['checkAuthenticated', 'checkForElement'];
+
+function gone(): never {
+  throw new ChannelClosed('The page has gone');
+}
 
 /** The run's tab as a bundle knows it: Cozy's worker view, with its rules for errors and reloads. */
 export class WorkerTab {
@@ -19,6 +26,9 @@ export class WorkerTab {
   readonly #scope: Scope;
   readonly #patience: number;
   #script: WorkerScript | undefined;
+  #startBlank: (() => Promise<Frame>) | undefined;
+  /** Started only for a bundle that asks for the blank page, since most just pass through it. */
+  #blank: Promise<Frame> | undefined;
   #requested = BLANK;
   #arrival: Promise<void> = Promise.resolve();
   #returning: Promise<void> | undefined;
@@ -32,8 +42,10 @@ export class WorkerTab {
     this.#patience = patience;
   }
 
-  async open(code: Blob, channel: string): Promise<void> {
+  /** `handlers` answer the blank page's worker, which has no relay. */
+  async open(code: Blob, channel: string, handlers: PeerHandlers): Promise<void> {
     const { signal } = this.#scope;
+    this.#startBlank = () => startBlankWorker(code, this.#scope, handlers, this.#tab.id);
     await this.#tab.open(BLANK, channel);
     // An address given to a tab that is still loading its blank page may be lost.
     while ((await browser.tabs.get(this.#tab.id)).status !== 'complete') await sleep(PACE, signal);
@@ -50,13 +62,15 @@ export class WorkerTab {
   async goto(address: string): Promise<void> {
     const url = URL.parse(address)?.href ?? address;
     await this.#arrival;
-    const isThere =
-      url === this.#requested &&
-      (url === BLANK || (await browser.tabs.get(this.#tab.id)).url === url);
-    if (isThere) return;
-    if (url !== BLANK && !this.#allows(url)) await this.#askFor(url);
+    if (url === BLANK) {
+      this.#requested = url;
+      this.#blank ??= this.#startBlank?.();
+      return void (await this.#blank);
+    }
+    if (url === this.#requested && (await browser.tabs.get(this.#tab.id)).url === url) return;
+    if (!this.#allows(url)) await this.#askFor(url);
     this.#requested = url;
-    if (url === BLANK) return void (await browser.tabs.update(this.#tab.id, { url }));
+    this.#blank = undefined;
     this.#scope.journal.log('info', notice('opening', { site: new URL(url).host }));
     this.#arrival = this.#tab.navigate(url).catch(this.#scope.stop);
   }
@@ -66,13 +80,24 @@ export class WorkerTab {
     const { signal, journal } = this.#scope;
     const worker = await this.#worker();
     const began = Date.now();
+    // A page's port is seen to close a moment after the page has gone. Any answer shows it was there.
+    const isHeard = worker?.remote.call('checkAuthenticated', []).then(
+      () => true,
+      (error: unknown) => !(error instanceof ChannelClosed),
+    );
     let result: unknown = false;
     try {
-      if (worker) result = await unlessAborted(this.#callIn(worker, method, args), signal);
+      const call = worker ? this.#callIn(worker, method, args) : this.#callInBlank(method, args);
+      result = await unlessAborted(call, signal);
     } catch (error) {
       signal.throwIfAborted();
-      if (!(error instanceof ChannelClosed))
-        journal.log('debug', notice('note', { text: `${method} failed in the page` }));
+      // No page has had the call, so the next one can have it without anything being done twice.
+      if ((await isHeard) === false) return this.run(method, args);
+      if (error instanceof ChannelClosed)
+        return worker && QUESTIONS.includes(method) ? this.run(method, args) : false;
+      journal.log('debug', notice('note', { text: `${method} failed in the page` }));
+      await sleep(began + PACE - Date.now(), signal);
+      return false;
     }
     if (!result && method !== 'checkForElement' && /^(?:wait|check)/.test(method))
       await sleep(began + PACE - Date.now(), signal);
@@ -114,10 +139,15 @@ export class WorkerTab {
       return JSON.parse(await unpack(answer as Packed))[0];
     }
     const evaluation = this.#script?.evaluate(worker.target, textOf(args[0]), args.slice(1));
-    return Promise.race([evaluation, worker.closed.then(() => false)]);
+    return Promise.race([evaluation, worker.closed.then(gone)]);
   }
 
-  /** The worker of the page that is there or coming. There is none before the first `goto`. */
+  async #callInBlank(method: string, args: unknown[]): Promise<unknown> {
+    const frame = await this.#blank;
+    return frame ? Promise.race([frame.peer.call(method, args), frame.closed.then(gone)]) : false;
+  }
+
+  /** The worker of the page that is there or coming. There is none on the blank page. */
   async #worker(): Promise<Worker | undefined> {
     for (;;) {
       await this.#arrival;

@@ -126,6 +126,9 @@ describe('as on Cozy', () => {
       '/certified.pdf',
       '/forced.pdf',
     ]);
+    // Some konnectors go by this alone.
+    await again({ everything: true });
+    expect(reports[2].context.trigger.current_state.last_execution).toBeUndefined();
   });
 
   test.each([
@@ -138,6 +141,78 @@ describe('as on Cozy', () => {
       fetch: `fetch() { throw new Error('${message}') }`,
     });
     expect(ended).toMatchObject({ status, said: [expect.stringMatching(said)] });
+  });
+
+  test('a question that is asked while the page changes goes to the next page', async () => {
+    const { reports } = await run(
+      'pager',
+      {
+        checkAuthenticated() {
+          return location.search;
+        },
+        async fetch() {
+          const answers = [];
+          for (let page = 1; page <= 15; page++) {
+            await this.waitForElementInWorker('a');
+            await this.runInWorker('click', 'a');
+            do answers.push(await this.runInWorker('checkAuthenticated'));
+            while (answers.at(-1) !== `?${page}`);
+          }
+          await this.report(answers.includes(false));
+        },
+      },
+      {
+        handle: ({ url }, response) =>
+          sendHtml(response, `<a href="?${Number(url.slice(2)) + 1}">Next</a>`),
+      },
+    );
+    expect(reports).toEqual([false]);
+  });
+
+  test('the blank page has a worker, and says whose page it is', async () => {
+    const files = konnector('blank', {
+      draw() {
+        const button = document.body.appendChild(document.createElement('button'));
+        return new Promise((resolve) => button.addEventListener('click', () => resolve('ann')));
+      },
+      async ensureAuthenticated() {
+        await this.goto('about:blank');
+      },
+      async getUserDataFromWebsite() {
+        return { sourceAccountIdentifier: await this.runInWorker('draw') };
+      },
+      fetch() {},
+    });
+    const id = await garner.service.syncBundle(await install(garner, files));
+    const find = () =>
+      garner.context
+        .pages()
+        .find((page) => page.url().endsWith('bundle-host.html') && page.frames()[1]?.url());
+    await expect.poll(find).toBeDefined();
+    await find().getByText('not by Garner').waitFor();
+    await find().frameLocator('iframe').locator('button').dispatchEvent('click');
+    expect((await garner.finish(id)).run).toMatchObject({ status: 'ok', account: 'ann' });
+  });
+
+  test('twins in one list are two bills, and a file that is not there is the site’s fault', async () => {
+    const { run: ended, bodies } = await run(
+      'twins',
+      {
+        async fetch(context) {
+          const bill = {
+            vendor: 'Care',
+            date: '2026-05-01',
+            amount: 9,
+            filename: 'a.pdf',
+            fileurl: '/gone',
+          };
+          await this.saveBills([bill, bill], { context, fileIdAttributes: ['filename'] });
+        },
+      },
+      { handle: ({ url }, response) => url === '/gone' && response.writeHead(404).end() },
+    );
+    expect(bodies('bill')).toHaveLength(2);
+    expect(ended.said).toEqual([expect.stringMatching(/a\.pdf.*not working properly/)]);
   });
 
   test('cookies are given only for the manifest’s cookie_domains', async () => {

@@ -162,6 +162,16 @@ describe('what a bundle saves', () => {
     });
   });
 
+  test('a name is whole under either spelling, and a birthday is a day', () => {
+    const birthday = new Date(1980, 0, 2).toISOString();
+    expect(
+      identityOf({ name: { givenName: 'Ann', lastName: 'Lee' }, birthday }).contact,
+    ).toMatchObject({
+      fullname: 'Ann Lee',
+      birthday: '1980-01-02',
+    });
+  });
+
   test('nothing that is stored stands under a secret’s name', () => {
     const key = fc.constantFrom('a', 'b', 'password', 'Authorization');
     const body = fc.object({ key, values: [fc.string({ minLength: 4 })] });

@@ -38,6 +38,7 @@ export function BundleCard({
   }
 
   async function update(registry: string): Promise<void> {
+    setRunId(undefined);
     await requestHost(registry);
     const release = await latestRelease(registry, slug);
     setLatest(release.version === version);
