@@ -5,6 +5,7 @@ import * as instances from '../locker/admin/instances.ts';
 import { rebuildInstance } from '../locker/admin/rebuilding.ts';
 import { restore as restoreFrom } from '../locker/admin/restoring.ts';
 import { verifyInstance } from '../locker/admin/verifying.ts';
+import type { MailOptions } from '../locker/mail.ts';
 import { approvedClients, revokeClient } from '../locker/store/clients.ts';
 import type { Engine } from '../locker/store/engine.ts';
 import { listInstances as allInstances, tenantOf } from '../locker/store/instances.ts';
@@ -61,7 +62,7 @@ function withSnapshot(options: Options, read: OnInstance): Promise<void> {
 }
 
 export async function serve(
-  options: Options & { port: number; host: string; isDataNamed: boolean },
+  options: Options & MailOptions & { port: number; host: string; isDataNamed: boolean },
 ): Promise<void> {
   const stopped = untilStopped();
   const { startLocker } = await import('../locker/locker.ts');

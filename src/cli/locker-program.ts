@@ -54,7 +54,13 @@ function onInstance(...args: Parameters<typeof command>): Command {
 export function addLockerCommands(program: Command): void {
   command(program, 'serve', 'Runs the locker. An empty folder becomes one.', 'serve')
     .option('--port <N>', 'the port, or 0 for any that is free', port, USUAL_PORT)
-    .option('--host <ADDRESS>', 'the address to listen on', '127.0.0.1');
+    .option('--host <ADDRESS>', 'the address to listen on', '127.0.0.1')
+    .addOption(
+      new Option('--smtp <URL>', 'the mail server, in place of the folder’s outbox').env(
+        'GARNER_SMTP',
+      ),
+    )
+    .option('--mail-from <ADDRESS>', 'the sender of its mail');
   onInstance(program, 'token', 'Prints a bearer token for the locker, running or not.', 'token')
     .requiredOption('--scope <SCOPE>', 'such as "io.cozy.bills:GET contact", or "*"')
     .option('--name <NAME>', 'how the list of apps names it', 'Command line');

@@ -2,6 +2,7 @@ import type { AddressInfo } from 'node:net';
 import { isLoopbackHost } from '../model/hosts.ts';
 import type { App } from './http/context.ts';
 import { createApp, type Log } from './http/server.ts';
+import { createMailer, type MailOptions } from './mail.ts';
 import type { Engine } from './store/engine.ts';
 import { type Location, openStore, writeMeta } from './store/opening.ts';
 import { Worker } from './work/worker.ts';
@@ -9,7 +10,7 @@ import { Worker } from './work/worker.ts';
 /** How long requests that are under way get to end, in milliseconds. */
 const GRACE = 5000;
 
-export interface LockerOptions extends Location {
+export interface LockerOptions extends Location, MailOptions {
   port: number;
   host: string;
   log: Log;
@@ -28,9 +29,10 @@ export async function startLocker({
   log,
   ...location
 }: LockerOptions): Promise<RunningLocker> {
+  const mail = createMailer(location, log);
   const engine = await openStore(location);
   const worker = new Worker(engine, (error) => log((error as Error).message));
-  const app = await createApp({ engine, wake: () => worker.wake() }, log);
+  const app = await createApp({ engine, mail, wake: () => worker.wake() }, log);
 
   async function close(): Promise<void> {
     const cut = setTimeout(() => app.server.closeAllConnections(), GRACE);

@@ -20,6 +20,7 @@ import { logTexts } from '../../src/locker/store/log.ts';
 import { sha256Of } from '../../src/model/digest.ts';
 import { whyNoPostgres } from './requirements.js';
 import { describeNeeding } from './skipping.ts';
+import { startSmtp } from './smtp.ts';
 
 export async function newDatabase(server = inject('postgres')) {
   const name = `test_${randomUUID().replaceAll('-', '')}`;
@@ -137,13 +138,21 @@ export const bill = (id, more) => ({
 
 let people = 0;
 
-/** A locker in this process. */
+/** A locker in this process. Its mail goes to `smtp`. */
 export async function openLocker(database) {
   const data = mkdtempSync(join(tmpdir(), 'garner-test-'));
   const log = [];
+  const smtp = await startSmtp();
   const start = (port) =>
-    startLocker({ data, database, port, host: '127.0.0.1', log: (line) => log.push(line) });
-  const locker = { data, database, log, ...(await start(0)) };
+    startLocker({
+      data,
+      database,
+      smtp: smtp.url,
+      port,
+      host: '127.0.0.1',
+      log: (line) => log.push(line),
+    });
+  const locker = { data, database, log, smtp, ...(await start(0)) };
   const port = Number(new URL(locker.url).port);
 
   /** An instance, as tests see it. */
@@ -191,6 +200,7 @@ export async function openLocker(database) {
     },
     async remove() {
       await locker.close();
+      await smtp.close();
       rmSync(data, { recursive: true, force: true });
     },
   });

@@ -1,6 +1,4 @@
 import { domainToASCII } from 'node:url';
-import { isLoopbackHost } from '../../model/hosts.ts';
-import { USUAL_PORT } from '../../sync/address.ts';
 import { parseScope } from '../access/scope.ts';
 import { addClient, markUsed } from '../store/clients.ts';
 import type { Engine } from '../store/engine.ts';
@@ -14,7 +12,7 @@ import {
   updateInstance,
   whileLocked,
 } from '../store/instances.ts';
-import { readMeta } from '../store/opening.ts';
+import { instanceOrigin } from '../store/origin.ts';
 import type { Db, InstanceRow, Tenant } from '../store/schema.ts';
 import { issueToken } from '../store/tokens.ts';
 
@@ -83,11 +81,7 @@ export async function setUpLink(
   { id, host }: InstanceRow,
   localOrigin?: string,
 ): Promise<string> {
-  const local = host === FIRST_HOST && localOrigin;
-  const port = (await readMeta(db, 'port')) ?? USUAL_PORT;
-  // As `serve` prints it, since a sign-in holds for one name of loopback only.
-  const name = host === FIRST_HOST ? '127.0.0.1' : host;
-  const origin = isLoopbackHost(host) ? local || `http://${name}:${port}` : `https://${host}`;
+  const origin = (host === FIRST_HOST && localOrigin) || (await instanceOrigin(db, { host }));
   return `${origin}/auth/setup?token=${await issueToken({ db, id }, 'setup')}`;
 }
 

@@ -8,6 +8,7 @@ import type {
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import type { Grant } from '../access/grant.ts';
 import type { Verb } from '../access/scope.ts';
+import type { Message } from '../mail.ts';
 import type { Engine } from '../store/engine.ts';
 import type { Link } from '../store/links.ts';
 import type { InstanceRow, Tenant } from '../store/schema.ts';
@@ -69,4 +70,6 @@ export interface Services {
   engine: Engine;
   /** Call after a write, so that its events go out at once. */
   wake(): void;
+  /** Fails with a 502 if it cannot be sent. Not inside a transaction, since it can take long. */
+  mail(message: Message): Promise<void>;
 }
