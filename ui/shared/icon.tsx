@@ -8,6 +8,7 @@ const PATHS = {
   contact:
     'M9 11a3.5 3.5 0 1 0 0-7 3.5 3.5 0 0 0 0 7zM3 20c0-8 12-8 12 0M16 5c3 1 3 5 0 6M18 14c2 1 3 3 3 6',
   document: 'M6 3h12v18H6zM9 8h6M9 12h6',
+  folder: 'M3 5h7l2 3h9v11H3z',
   file: 'M6 3h8l5 5v13H6zM14 3v5h5',
   link: 'M10 14l4-4M11 7l2-2a4 4 0 0 1 6 6l-2 2M13 17l-2 2a4 4 0 0 1-6-6l2-2',
   photo: 'M3 5h18v14H3zM3 17l6-6 5 5 2-2 5 4M16 9h.01',

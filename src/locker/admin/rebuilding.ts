@@ -1,10 +1,19 @@
 import { wholeCommits } from '../../collections/record-table.ts';
 import type { Engine } from '../store/engine.ts';
-import { emptySummary, tenantOf, whileLocked } from '../store/instances.ts';
+import { emptySummary, tenantOf, updateInstance, whileLocked } from '../store/instances.ts';
 import { Ledger } from '../store/ledger.ts';
 import { wholeLog } from '../store/log.ts';
 import type { InstanceRow } from '../store/schema.ts';
 import { checkLog } from './verifying.ts';
+
+const DERIVED_TABLES = [
+  'records',
+  'record_keys',
+  'merges',
+  'file_uses',
+  'documents',
+  'document_keys',
+] as const;
 
 /** Derives current state from the log again. A broken log is refused, and state is kept. */
 export function rebuildInstance(engine: Engine, chosen: InstanceRow): Promise<void> {
@@ -12,8 +21,9 @@ export function rebuildInstance(engine: Engine, chosen: InstanceRow): Promise<vo
     const { db, id } = tenant;
     const { fault } = await checkLog(tenant, instance);
     if (fault) throw new Error(`${instance.host} cannot be rebuilt: ${fault}.`);
-    for (const table of ['records', 'record_keys', 'merges', 'file_uses'] as const)
+    for (const table of DERIVED_TABLES)
       await db.deleteFrom(table).where('instance', '=', id).execute();
+    await updateInstance(tenant, { projected: -1 });
     const { used } = await db
       .selectFrom('files')
       .select(({ fn }) => fn.sum('size').as('used'))

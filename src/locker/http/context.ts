@@ -35,7 +35,8 @@ export type Access =
   | DoctypeAccess;
 
 export interface DoctypeAccess {
-  verb: Verb;
+  /** Any one of several will do. */
+  verb: Verb | Verb[];
   /** The route's own `:doctype` unless given. */
   doctype?: string;
   /** Lets in a token that has only some documents. The route then checks the one at hand. */

@@ -41,9 +41,13 @@ export function failureOf(error: unknown): Failure {
 }
 
 /** Has a group of routes answer each error with the body that `shape` gives. */
-export function answerFailures(app: App, shape: (failure: Failure) => object): void {
+export function answerFailures(
+  app: App,
+  shape: (failure: Failure) => object,
+  recast = (failure: Failure): Failure => failure,
+): void {
   app.setErrorHandler((error, { raw }, reply) => {
-    const failure = failureOf(error);
+    const failure = recast(failureOf(error));
     // Closing on a body that is still coming would lose the reply, and a proxy would say 502.
     if (!raw.complete) reply.header('connection', 'keep-alive');
     raw.resume();

@@ -50,10 +50,8 @@ function refusalOf(access: Access, { grant, link, params }: FastifyRequest): str
   const scope = 'The token’s scope does not allow this.';
   if (typeof access === 'object' && 'verb' in access) {
     const { verb, doctype = (params as { doctype: string }).doctype, isPerDocument } = access;
-    const isAllowed = isPerDocument
-      ? grant.onDoctype(verb, doctype).length > 0
-      : grant.coversDoctype(verb, doctype);
-    return !isAllowed && scope;
+    const rules = [verb].flat().flatMap((each) => grant.onDoctype(each, doctype));
+    return !rules.some(({ values }) => isPerDocument || !values) && scope;
   }
   if (link && access !== 'token or code') return 'A share code does not allow this.';
   if (access === 'everything') return !grant.isEverything && 'This needs the scope *.';

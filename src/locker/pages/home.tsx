@@ -4,6 +4,7 @@ import * as z from 'zod';
 import { printedSize } from '../../model/sizes.ts';
 import { Failure } from '../failure.ts';
 import { approvedClients, type Client, revokeClient } from '../store/clients.ts';
+import { drivesOf } from '../store/drives.ts';
 import { summaryOf } from '../store/instances.ts';
 import type { WebhookRow } from '../store/schema.ts';
 import {
@@ -14,6 +15,7 @@ import {
   listWebhooks,
 } from '../store/webhooks.ts';
 import { mayBePublic, webhookUrl } from '../work/webhook-post.ts';
+import { JoinedDrives } from './drives.tsx';
 import { Alert, Field, Form, sendPage } from './frame.tsx';
 import type { Pages } from './pages.ts';
 import { permissionsOf } from './scope-words.ts';
@@ -152,6 +154,7 @@ async function homePage(visit: Visit, alert?: string): Promise<FastifyReply> {
   const content = (
     <>
       <Overview visit={visit} />
+      <JoinedDrives visit={visit} drives={await drivesOf(tenant)} />
       <Apps visit={visit} clients={clients} />
       <Webhooks visit={visit} origins={origins} webhooks={webhooks} alert={alert} />
       <Form visit={visit} action="/auth/logout">

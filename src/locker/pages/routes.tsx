@@ -4,13 +4,15 @@ import icon from '../../../public/icons/garner.svg?raw';
 import forms from '../../../ui/options/forms.css?raw';
 import base from '../../../ui/shared/base.css?raw';
 import { Failure } from '../failure.ts';
-import type { App } from '../http/context.ts';
+import type { App, Services } from '../http/context.ts';
 import { failureOf } from '../http/failures.ts';
 import { consentPages } from './consent.tsx';
+import { drivePages } from './drives.tsx';
 import { sendCard } from './frame.tsx';
 import { homePages } from './home.tsx';
 import own from './locker.css?raw';
 import type { AddPage } from './pages.ts';
+import { linkPasswordRoute, publicLinkPages } from './public-link.tsx';
 import { signInPages } from './sign-in.tsx';
 import { Visit } from './visit.ts';
 
@@ -19,7 +21,7 @@ const ASSETS = {
   '/assets/garner.svg': ['image/svg+xml', icon],
 } as const;
 
-export async function pageRoutes(app: App): Promise<void> {
+export async function pageRoutes(app: App, { engine }: Services): Promise<void> {
   await app.register(cookie);
   await app.register(formbody);
   const tags = ['Pages'];
@@ -69,4 +71,6 @@ export async function pageRoutes(app: App): Promise<void> {
     };
   const pages = { get: adder('GET'), post: adder('POST') };
   for (const add of [signInPages, consentPages, homePages]) add(pages);
+  for (const add of [publicLinkPages, drivePages]) add(pages, engine);
+  linkPasswordRoute(app);
 }

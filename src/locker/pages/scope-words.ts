@@ -1,5 +1,6 @@
 import { isPrimaryType, type ListedType } from '../../model/service-types.ts';
-import { collectionsOf, parseScope, type Rule, VERBS } from '../access/scope.ts';
+import { collectionsOf, namesDoctype, parseScope, type Rule } from '../access/scope.ts';
+import { FILES } from '../documents/doc.ts';
 import type { Visit } from './visit.ts';
 
 export interface Permission {
@@ -38,7 +39,9 @@ function abilityWords({ say, locale }: Visit, { name, verbs, values, selector }:
   const list = (items: string[], type?: 'disjunction'): string =>
     new Intl.ListFormat(locale, { type }).format(items);
   const abilities = [...new Set(verbs.map((verb) => say(`scope_${ABILITIES[verb]}`)))];
-  if (name === '*' && verbs.length === VERBS.length && !values) abilities.push(say('scope_erase'));
+  // Emptying the trash of files is the one way to erase without sync's own scope.
+  const erasesFiles = namesDoctype(name, FILES) && verbs.includes('DELETE');
+  if (erasesFiles) abilities.push(say('scope_erase'));
   const can = say('scope_can', { abilities: list(abilities) });
   if (!values) return can;
   const limit = selector

@@ -52,6 +52,11 @@ export class Visit {
     this.reply.clearCookie(SESSION_COOKIE, this.#cookie());
   }
 
+  /** It lasts until the browser closes. */
+  setCookie(name: string, value: string): void {
+    this.reply.setCookie(name, value, this.#cookie());
+  }
+
   /** Bound to the session where there is one, so that a cookie planted by a neighbour is no use. */
   csrfToken(): string {
     if (!this.#visitor) {

@@ -2,6 +2,7 @@ import { DAY_MS } from '../../model/dates.ts';
 import { ID } from '../../model/ids.ts';
 import type { ServiceType } from '../../model/service-types.ts';
 import { clientSecretOf, hashOf, randomSecret } from '../access/secrets.ts';
+import { dropLinks } from './links.ts';
 import type { ClientRow, Db, Tenant } from './schema.ts';
 
 /** What a client says of itself. Nobody has checked it. */
@@ -85,7 +86,7 @@ async function update(
     .execute();
 }
 
-/** Its tokens and webhooks go with it. False if there was no such client. */
+/** Its tokens, webhooks and links go with it. False if there was no such client. */
 export async function revokeClient({ db, id }: Tenant, client: string): Promise<boolean> {
   if (!ID.test(client)) return false;
   return db.transaction().execute(async (transaction) => {
@@ -95,6 +96,7 @@ export async function revokeClient({ db, id }: Tenant, client: string): Promise<
         .where('instance', '=', id)
         .where('client', '=', client)
         .execute();
+    await dropLinks({ db: transaction, id }, (link) => link.client === client);
     const { numDeletedRows } = await transaction
       .deleteFrom('clients')
       .where('instance', '=', id)

@@ -1,6 +1,8 @@
 import type { Writes, Written } from '../../collections/commits.ts';
 import { isErasure } from '../../collections/roles.ts';
 import type { Head } from '../../model/chain.ts';
+import { erasuresFollowing } from '../documents/holders.ts';
+import { DOCUMENT_TYPE, project } from '../documents/projection.ts';
 import type { Engine } from './engine.ts';
 import { removeGoneFiles } from './files.ts';
 import { assertRoom, whileLocked } from './instances.ts';
@@ -11,27 +13,82 @@ export interface Committed extends Written {
   head: Head;
 }
 
-/**
- * Stores whole or not at all what `decide` gives, and resolves once it is on disk. `decide` runs
- * inside the instance's lock, so what it reads still holds when its writes are made.
- */
-export async function commit(
+/** An instance's lock, and the writes that are made under it. They are stored whole or not at all. */
+export class Session {
+  readonly tenant: Tenant;
+  /** As it was when the lock was taken. */
+  readonly instance: InstanceRow;
+  hasErased = false;
+
+  readonly #engine: Engine;
+  readonly #ledger: Ledger;
+  #projected: number;
+
+  constructor(engine: Engine, tenant: Tenant, instance: InstanceRow) {
+    this.#engine = engine;
+    this.tenant = tenant;
+    this.instance = instance;
+    this.#ledger = new Ledger(engine, tenant, instance);
+    this.#projected = instance.projected;
+  }
+
+  get head(): Head {
+    return this.#ledger.head;
+  }
+
+  /** `makesRoom` is for what a full locker must take although it adds to the log. */
+  async write(writes: Writes, { makesRoom = false } = {}): Promise<Written> {
+    const { used } = this.#ledger;
+    const written = await this.#ledger.write(writes);
+    if (this.#ledger.used > used && !makesRoom && saysMore(writes, written))
+      assertRoom(this.instance, this.#ledger.used);
+    if (written.erased.size > 0) await this.#eraseDocuments(written.erased);
+    return written;
+  }
+
+  /** Brings Cozy's documents level with what has been written. */
+  async project(): Promise<void> {
+    await project(this.#engine, this.tenant, this.#projected, this.head.seq);
+    this.#projected = this.head.seq;
+  }
+
+  /** What Cozy's clients wrote about a record goes with it, as does the copy that they read. */
+  async #eraseDocuments(erased: ReadonlySet<string>): Promise<void> {
+    this.hasErased = true;
+    if (this.#projected < 0 && !this.#ledger.holds(DOCUMENT_TYPE)) return;
+    await this.project();
+    const edits = await erasuresFollowing(this.tenant, [...erased]);
+    if (edits.size > 0) await this.#ledger.write({ edits });
+  }
+}
+
+/** Resolves once all that `work` wrote is on disk. What it reads still holds when it writes. */
+export async function inSession<Result>(
+  engine: Engine,
+  id: number,
+  work: (session: Session) => Promise<Result>,
+): Promise<Result> {
+  const [result, { hasErased }] = await whileLocked({ db: engine.db, id }, async (...locked) => {
+    const session = new Session(engine, ...locked);
+    return [await work(session), session] as const;
+  });
+  if (hasErased) {
+    await removeGoneFiles(engine);
+    await engine.forgetOldPages();
+  }
+  return result;
+}
+
+/** Stores what `decide` gives, which runs inside the instance's lock. */
+export function commit(
   engine: Engine,
   id: number,
   decide: (tenant: Tenant, instance: InstanceRow) => Promise<Writes>,
 ): Promise<Committed> {
-  const committed = await whileLocked({ db: engine.db, id }, async (tenant, instance) => {
-    const writes = await decide(tenant, instance);
-    const ledger = new Ledger(engine, tenant, instance);
-    const written = await ledger.write(writes);
-    if (ledger.used > instance.used && saysMore(writes, written)) assertRoom(instance, ledger.used);
-    return { ...written, head: ledger.head };
+  return inSession(engine, id, async (session) => {
+    const written = await session.write(await decide(session.tenant, session.instance));
+    return { ...written, head: session.head };
   });
-  if (committed.erased.size > 0) {
-    await removeGoneFiles(engine);
-    await engine.forgetOldPages();
-  }
-  return committed;
 }
 
 /** A full locker still takes erasures and deletions. */

@@ -38,18 +38,20 @@ export async function scrub(tenant: Tenant, erased: ReadonlySet<string>): Promis
   return freed;
 }
 
-/** Its own entries, the edits to it, and those of each record that it has ever been part of. */
-async function positionsAbout(tenant: Tenant, id: string): Promise<number[]> {
+/** Every record that a member has ever been part of. */
+export async function recordsEverOf(tenant: Tenant, member: string): Promise<string[]> {
   const merges = await tenant.db
     .selectFrom('merges')
     .select('record')
     .where('instance', '=', tenant.id)
-    .where('member', '=', id)
+    .where('member', '=', member)
     .execute();
-  const records = await findRecords(tenant, [
-    counterpartId(id),
-    ...merges.map(({ record }) => record),
-  ]);
+  return [counterpartId(member), ...merges.map(({ record }) => record)];
+}
+
+/** Its own entries, the edits to it, and those of its records. */
+async function positionsAbout(tenant: Tenant, id: string): Promise<number[]> {
+  const records = await findRecords(tenant, await recordsEverOf(tenant, id));
   const member = records.flatMap(({ members }) => members).find((held) => held.id === id);
   return [...records, member, member?.edits].flatMap(
     (tree) => tree?.history.map(({ seq }) => seq) ?? [],

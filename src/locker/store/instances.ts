@@ -71,6 +71,14 @@ export function listInstances(db: Db): Promise<InstanceRow[]> {
     .execute();
 }
 
+export async function headsOf(
+  db: Db,
+  ids: number[],
+): Promise<Pick<InstanceRow, 'id' | 'head_seq'>[]> {
+  if (ids.length === 0) return [];
+  return db.selectFrom('instances').select(['id', 'head_seq']).where('id', 'in', ids).execute();
+}
+
 const instanceNamed = compiledOnce((db, host: string) =>
   db.selectFrom('instances').selectAll().where('host', '=', host),
 );

@@ -4,6 +4,7 @@ import { fileHashOf, roleOf } from '../../collections/roles.ts';
 import { type Head, readLine, writeLine } from '../../model/chain.ts';
 import type { Entry } from '../../model/entry.ts';
 import { slicesOf } from '../../model/lists.ts';
+import { primaryOf, type ServiceType } from '../../model/service-types.ts';
 import { Failure } from '../failure.ts';
 import { dropRemovedAccounts } from './accounts.ts';
 import type { Engine } from './engine.ts';
@@ -61,6 +62,10 @@ export class Ledger {
     return written;
   }
 
+  holds(type: ServiceType): boolean {
+    return type in this.#summary.lastOfType;
+  }
+
   /** Takes checked lines that follow the head as they are. They must end where a commit ended. */
   async adopt(texts: string[], { isLogged = false } = {}): Promise<void> {
     const lines = texts.map(readLine);
@@ -99,7 +104,8 @@ export class Ledger {
 
   #noteType(entry: Entry, service: string | null): void {
     const { provided } = this.#summary;
-    const pair = roleOf(entry) === 'member' && `${service} ${entry.type}`;
+    const isListed = roleOf(entry) === 'member' && primaryOf(entry.type) !== 'document';
+    const pair = isListed && `${service} ${entry.type}`;
     if (pair && !provided.includes(pair) && provided.push(pair) > MOST_SERVICE_TYPES)
       throw new Failure(422, `A locker holds at most ${MOST_SERVICE_TYPES} service types.`);
   }

@@ -29,8 +29,8 @@ export interface Link {
   createdAt: string;
   /** The client that made it. */
   client: string;
-  /** Where it was made in a drive: which, and by which instance. */
-  drive?: { id: string; creator: number };
+  /** Where it was made in a drive: which, with its root, and by which instance. */
+  drive?: { id: string; root: string; creator: number };
 }
 
 export function rulesOf({ permissions }: Pick<Link, 'permissions'>): Rule[] {
@@ -91,4 +91,8 @@ export async function dropLink({ db, id }: Tenant, link: Link): Promise<void> {
     .where('kind', '=', 'share')
     .where('scope', '=', link.id)
     .execute();
+}
+
+export async function dropLinks(tenant: Tenant, isMeant: (link: Link) => boolean): Promise<void> {
+  for (const link of (await listLinks(tenant)).filter(isMeant)) await dropLink(tenant, link);
 }

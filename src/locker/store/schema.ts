@@ -161,7 +161,7 @@ export interface Tables {
   links: LinkRow;
   drives: DriveRow;
   /** The drives of other instances that one has been invited to. */
-  memberships: { instance: number; drive: string; owner: number };
+  memberships: { instance: number; drive: string };
   /** JSON under a name, outside the log. One that expires is left out of backups. */
   settings: { instance: number; name: string; value: string; expires_at: number | null };
   clients: ClientRow;
@@ -209,7 +209,7 @@ const LAYOUTS: { [Name in Exclude<keyof Tables, 'meta'>]: Layout<Tables[Name]> }
     instance, index: 'text', key: 'text', id: 'text' } },
   links: { key: ['instance', 'id'], columns: { instance, id: 'text', link: 'text' } },
   drives: { key: ['instance', 'id'], columns: { instance, id: 'text', drive: 'text' } },
-  memberships: { key: ['instance', 'drive'], columns: { instance, drive: 'text', owner: 'int' } },
+  memberships: { key: ['instance', 'drive'], columns: { instance, drive: 'text' } },
   settings: { key: ['instance', 'name'], columns: { instance, name: 'text', value: 'text', expires_at: 'int?' } },
   clients: { key: ['instance', 'id'], columns: {
     instance, id: 'text', metadata: 'text', registration_hash: 'text', secret_salt: 'text',
@@ -252,6 +252,7 @@ export async function createTables(db: Db, types: ColumnTypes): Promise<void> {
     await (present ? built.where(sql.ref(present), 'is not', null) : built).execute();
   };
   await db.schema.createIndex('instances_host').on('instances').column('host').unique().execute();
+  await db.schema.createIndex('drives_id').on('drives').column('id').execute();
   await index('log', ['service', 'last'], 'service');
   await index('files', ['sha256']);
   await index('tokens', ['client']);

@@ -1,0 +1,147 @@
+// CouchDB's manners, which the routes under `/data` keep.
+
+import { Readable } from 'node:stream';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import * as z from 'zod';
+import { COZY_ID, COZY_REV, DOCTYPE } from '../../../model/data-maps.ts';
+import { canonicalJson, isPlainObject, type JsonObject } from '../../../model/json.ts';
+import type { Leaf } from '../../../model/revisions.ts';
+import { ancestryOf, type Doc, printed } from '../../documents/doc.ts';
+import { TYPES_BY_DOCTYPE } from '../../documents/fitting.ts';
+import { withFieldsInOrder } from '../../documents/indexes.ts';
+import { hasDocs } from '../../documents/reading.ts';
+import { Failure } from '../../failure.ts';
+import type { Tenant } from '../../store/schema.ts';
+import { readSetting } from '../../store/settings.ts';
+
+export const TAG = 'Cozy data';
+export const doctypeParams = z.object({ doctype: z.string() });
+export const docParams = doctypeParams.extend({ id: z.string() });
+export const flag = z.union([z.boolean(), z.stringbool()]).default(false);
+
+/** These have routes of their own. */
+export const HIDDEN = /^io\.cozy\.(?:permissions|sharings|shared|oauth|sessions)(?:\.|$)/;
+/** Accounts hold passwords, which never enter the log. */
+const READ_ONLY =
+  /^io\.cozy\.(?:files|files\.versions|jobs|triggers|apps|konnectors|notifications|accounts)$/;
+/** What CouchDB adds to a document, and ignores when it comes back. */
+const ECHOED =
+  /^_(?:id|rev|type|deleted|revisions|conflicts|deleted_conflicts|revs_info|local_seq)$/;
+/** A revision's own fields share a record's length with its ancestry. */
+const MAX_FIELDS_LENGTH = 3_900_000;
+
+export function couchError(status: number, error: string, reason: string): Failure {
+  return new Failure(status, reason, { error });
+}
+
+export const conflict = (): Failure => couchError(409, 'conflict', 'Document update conflict.');
+
+/** CouchDB has one status for a request that is not in order. */
+export function couchFailure(failure: Failure): Failure {
+  return [412, 422].includes(failure.status) && !failure.details.error
+    ? couchError(400, 'bad_request', failure.message)
+    : failure;
+}
+
+export function couchBody({ status, message, details }: Failure): object {
+  return { ok: false, status: `${status}`, error: message, reason: message, ...details };
+}
+
+export function assertReadable({ params }: FastifyRequest): void {
+  const { doctype } = params as { doctype?: string };
+  if (doctype === undefined) return;
+  if (doctype.length > 100 || !DOCTYPE.test(doctype))
+    throw new Failure(403, 'That is not a doctype, such as io.cozy.bills.');
+  if (HIDDEN.test(doctype)) throw new Failure(403, `${doctype} is not reached through /data.`);
+}
+
+export function assertWritable(doctype: string): void {
+  if (READ_ONLY.test(doctype)) throw new Failure(403, `${doctype} is not written through /data.`);
+}
+
+export async function hasDatabase(tenant: Tenant, doctype: string): Promise<boolean> {
+  return (
+    TYPES_BY_DOCTYPE.has(doctype) ||
+    (await hasDocs(tenant, doctype)) ||
+    (await readSetting(tenant, `database ${doctype}`)) !== undefined
+  );
+}
+
+export async function assertDatabase(tenant: Tenant, doctype: string): Promise<void> {
+  if (!(await hasDatabase(tenant, doctype))) throw couchError(404, 'not_found', 'wrong_doctype');
+}
+
+export function checkedId(id: unknown): string {
+  if (typeof id === 'string' && COZY_ID.test(id)) return id;
+  throw couchError(
+    400,
+    'bad_id',
+    'An id is a text of up to 256 characters that does not start with “_”.',
+  );
+}
+
+export function checkedRev(rev: unknown): string {
+  if (typeof rev === 'string' && COZY_REV.test(rev)) return rev;
+  throw couchError(400, 'bad_request', 'Invalid rev format');
+}
+
+/** A document as it was sent, without what says which it is. */
+export function fieldsOf(given: unknown): JsonObject {
+  if (!isPlainObject(given)) throw couchError(400, 'bad_request', 'Document must be a JSON object');
+  const kept = Object.entries(given).filter(([name]) => !ECHOED.test(name));
+  const special = kept.find(([name]) => name.startsWith('_'));
+  if (special)
+    throw couchError(400, 'doc_validation', `Bad special document member: ${special[0]}`);
+  const fields = Object.fromEntries(kept) as JsonObject;
+  let length: number;
+  try {
+    length = canonicalJson({ fields }).length;
+  } catch (error) {
+    throw couchError(400, 'doc_validation', `The document is ${(error as Error).message}.`);
+  }
+  if (length <= MAX_FIELDS_LENGTH) return fields;
+  throw couchError(
+    413,
+    'document_too_large',
+    `A document has ${MAX_FIELDS_LENGTH} characters at most.`,
+  );
+}
+
+export interface Printing {
+  revs?: boolean;
+  conflicts?: boolean;
+}
+
+export function couchDoc(
+  doc: Doc,
+  { revs, conflicts }: Printing = {},
+  leaf: Leaf = doc,
+): JsonObject {
+  const losers = conflicts ? doc.conflicts?.filter(({ deleted }) => !deleted) : undefined;
+  const ids = revs && ancestryOf(doc, leaf.rev).map((rev) => rev.slice(rev.indexOf('-') + 1));
+  return {
+    ...withFieldsInOrder(doc, printed(doc, leaf)),
+    ...(ids && { _revisions: { start: Number.parseInt(leaf.rev, 10), ids } }),
+    ...(losers?.length && { _conflicts: losers.map(({ rev }) => rev) }),
+  };
+}
+
+/** Sends an object with one list of any length. `others` gives its other fields once the list has ended. */
+export function sendList(
+  reply: FastifyReply,
+  name: string,
+  items: AsyncIterable<unknown>,
+  others: (count: number) => object | Promise<object> = () => ({}),
+): FastifyReply {
+  async function* pieces(): AsyncGenerator<string> {
+    let [text, count] = [`{"${name}":[`, 0];
+    for await (const item of items) {
+      text += (count++ > 0 ? ',' : '') + JSON.stringify(item);
+      if (text.length < 65_536) continue;
+      yield text;
+      text = '';
+    }
+    yield `${text}]${JSON.stringify(await others(count)).replace(/^\{(\})?/, (_, end) => end ?? ',')}`;
+  }
+  return reply.type('application/json').send(Readable.from(pieces(), { objectMode: false }));
+}

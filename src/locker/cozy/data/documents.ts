@@ -1,0 +1,251 @@
+// One document at a time.
+
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import * as z from 'zod';
+import type { JsonObject } from '../../../model/json.ts';
+import type { Leaf } from '../../../model/revisions.ts';
+import type { Verb } from '../../access/scope.ts';
+import { randomSecret } from '../../access/secrets.ts';
+import { jsonObject } from '../../api/parameters.ts';
+import {
+  ancestryOf,
+  DESIGN,
+  type Doc,
+  FILES,
+  leavesOf,
+  revisionAfter,
+} from '../../documents/doc.ts';
+import { readDoc } from '../../documents/reading.ts';
+import { erasedAmong, writeRevisions } from '../../documents/writing.ts';
+import { Failure } from '../../failure.ts';
+import type { App } from '../../http/context.ts';
+import { change, type Face, onSome, onWhole, route } from '../face.ts';
+import { Space } from '../files/space.ts';
+import {
+  assertDatabase,
+  assertWritable,
+  checkedId,
+  checkedRev,
+  conflict,
+  couchDoc,
+  couchError,
+  docParams,
+  doctypeParams,
+  fieldsOf,
+  flag,
+  TAG,
+} from './couch.ts';
+
+export const ERASED = 'Its owner has erased this document, so it cannot come back.';
+
+const readQuery = z.object({
+  rev: z.string().optional(),
+  open_revs: z.string().optional(),
+  latest: flag,
+  revs: flag,
+  conflicts: flag,
+});
+const revQuery = z.object({ rev: z.string().optional() });
+
+export function assertMay(
+  { grant }: FastifyRequest,
+  verb: Verb,
+  doctype: string,
+  id: string,
+  body: JsonObject = {},
+): void {
+  if (!grant.allowsDocument(verb, doctype, { id, body }))
+    throw new Failure(403, `The token’s scope does not allow ${verb} on this document.`);
+}
+
+/** Only leaves keep their fields. With `latest`, an older revision stands for the leaves that follow it. */
+export function leavesAt(doc: Doc, rev: string, latest: boolean): Leaf[] {
+  return leavesOf(doc).filter((leaf) =>
+    (latest ? ancestryOf(doc, leaf.rev) : [leaf.rev]).includes(rev),
+  );
+}
+
+/** The leaf that a write follows, if the revision that it names allows it. */
+export function parentFor(doc: Doc | undefined, rev: string | undefined): string | undefined {
+  if (rev === undefined && (!doc || doc.deleted)) return doc?.rev;
+  if (!doc || !leavesOf(doc).some((leaf) => leaf.rev === rev)) throw conflict();
+  return rev;
+}
+
+function missing(doc: Doc | undefined): Failure {
+  return couchError(404, 'not_found', doc?.deleted ? 'deleted' : 'missing');
+}
+
+async function read(
+  request: FastifyRequest,
+  doctype: string,
+  id: string,
+  query: z.infer<typeof readQuery>,
+): Promise<unknown> {
+  const { tenant, grant } = request;
+  const doc = await readDoc(tenant, doctype, checkedId(id));
+  const isWhole = grant.coversDoctype('GET', doctype);
+  if (doctype === FILES && !isWhole) {
+    const space = Space.of(request);
+    const { attributes } = space.describe(await space.find(id, 'GET'));
+    return { ...attributes, _id: id, _rev: doc?.rev, _type: doctype };
+  }
+  assertMay(request, 'GET', doctype, id, doc?.body);
+  if (!doc) await assertDatabase(tenant, doctype);
+  // A rule that goes by a field says nothing of the revisions that lost.
+  const readable = (leaf: Leaf): boolean =>
+    grant.allowsDocument('GET', doctype, { id, body: leaf.body });
+
+  if (query.open_revs) {
+    const asked =
+      query.open_revs === 'all'
+        ? doc && leavesOf(doc).map(({ rev }) => rev)
+        : revsIn(query.open_revs);
+    if (!asked) throw missing(doc);
+    return asked.flatMap((rev): object[] => {
+      const leaves = doc ? leavesAt(doc, rev, query.latest).filter(readable) : [];
+      return doc && leaves.length > 0
+        ? leaves.map((leaf) => ({ ok: couchDoc(doc, query, leaf) }))
+        : [{ missing: rev }];
+    });
+  }
+  const leaf =
+    doc &&
+    (query.rev ? leavesAt(doc, query.rev, query.latest).find(readable) : !doc.deleted && doc);
+  if (!leaf) throw missing(doc);
+  // A replica would refuse `_type`, so it is left out of what only replicas ask for.
+  const isPlain = !query.revs && !query.rev && !id.startsWith(DESIGN);
+  return { ...couchDoc(doc, query, leaf), ...(isPlain && { _type: doctype }) };
+}
+
+function revsIn(json: string): string[] {
+  try {
+    return z.array(z.string()).max(1000).parse(JSON.parse(json));
+  } catch {
+    throw couchError(400, 'bad_request', 'open_revs: expected all or a list of revisions');
+  }
+}
+
+interface Write {
+  doctype: string;
+  id: string;
+  rev?: string;
+  /** None deletes it. */
+  fields?: JsonObject;
+  verb: Verb;
+}
+
+function write(
+  face: Face,
+  request: FastifyRequest,
+  { doctype, id, rev, fields, verb }: Write,
+): Promise<Doc> {
+  return change(face, request.instance, async (session) => {
+    const doc = await readDoc(session.tenant, doctype, id);
+    if (rev) assertMay(request, verb, doctype, id, doc?.body);
+    if (fields) assertMay(request, verb, doctype, id, fields);
+    if (rev && (!doc || doc.deleted)) throw missing(doc);
+    const revision = revisionAfter({ doctype, id }, parentFor(doc, rev), fields);
+    if (doc && (await erasedAmong(session.tenant, [doc])).size > 0)
+      throw couchError(403, 'forbidden', ERASED);
+    const after = (await writeRevisions(session, [revision])).get(id) as Doc;
+    const leaf = leavesAt(after, revision.revs[0] as string, true)[0] as Leaf;
+    return { ...after, ...leaf };
+  });
+}
+
+function stored(doc: Doc): object {
+  const { id, rev, doctype: type } = doc;
+  return { ok: true, id, rev, type, data: { ...couchDoc(doc), _type: type } };
+}
+
+export function documentRoutes(app: App, face: Face): void {
+  async function put(
+    request: FastifyRequest,
+    doctype: string,
+    id: string,
+    body: JsonObject,
+  ): Promise<object> {
+    assertWritable(doctype);
+    const { _id, _rev, _deleted } = body;
+    if ((_id === undefined) !== (_rev === undefined) && !id.startsWith(DESIGN))
+      throw couchError(
+        400,
+        'bad_request',
+        'Give both _id and _rev to update a document, or neither to create it.',
+      );
+    if (_id !== undefined && _id !== id)
+      throw couchError(400, 'bad_request', 'The document’s _id is not the one in the address.');
+    const rev = _rev === undefined ? undefined : checkedRev(_rev);
+    const fields = _deleted === true && rev ? undefined : fieldsOf(body);
+    const verb = fields ? (rev ? 'PUT' : 'POST') : 'DELETE';
+    return stored(await write(face, request, { doctype, id: checkedId(id), rev, fields, verb }));
+  }
+
+  async function remove(
+    request: FastifyRequest,
+    doctype: string,
+    id: string,
+    given?: string,
+  ): Promise<object> {
+    const header = request.headers['if-match']?.replace(/^"|"$/g, '');
+    if (!(given || header) || (given && header && given !== header))
+      throw couchError(400, 'bad_request', 'Name one revision, in rev or in If-Match.');
+    const { rev } = await write(face, request, {
+      doctype,
+      id: checkedId(id),
+      rev: checkedRev(given || header),
+      verb: 'DELETE',
+    });
+    return { ok: true, id, rev, type: doctype, deleted: true };
+  }
+
+  app.post(
+    '/data/:doctype',
+    route(TAG, 'Creates a document', onSome('POST'), { params: doctypeParams, body: jsonObject }),
+    async (request, reply: FastifyReply) => {
+      const { doctype } = request.params;
+      assertWritable(doctype);
+      if (request.body._id)
+        throw couchError(400, 'defined_id', 'Use PUT to create a document with an id of your own.');
+      const fields = fieldsOf(request.body);
+      const doc = await write(face, request, {
+        doctype,
+        id: randomSecret(16),
+        fields,
+        verb: 'POST',
+      });
+      return reply.status(201).send(stored(doc));
+    },
+  );
+
+  for (const prefix of ['', DESIGN]) {
+    const [path, what] = [
+      `/data/:doctype/${prefix}:id`,
+      prefix ? 'a design document' : 'a document',
+    ];
+    const on = prefix ? onWhole : onSome;
+    app.get(
+      path,
+      route(TAG, `Reads ${what}`, on('GET'), { params: docParams, querystring: readQuery }),
+      (request) => read(request, request.params.doctype, prefix + request.params.id, request.query),
+    );
+    app.put(
+      path,
+      route(TAG, `Creates or updates ${what}`, prefix ? onWhole('PUT') : onSome(['PUT', 'POST']), {
+        params: docParams,
+        body: jsonObject,
+      }),
+      (request) => put(request, request.params.doctype, prefix + request.params.id, request.body),
+    );
+    app.delete(
+      path,
+      route(TAG, `Deletes ${what}`, on('DELETE'), { params: docParams, querystring: revQuery }),
+      async (request) => {
+        const { doctype, id } = request.params;
+        if (!prefix) assertWritable(doctype);
+        return remove(request, doctype, prefix + id, request.query.rev);
+      },
+    );
+  }
+}

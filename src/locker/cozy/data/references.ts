@@ -1,0 +1,175 @@
+// The files that a document refers to. Each file keeps the references to it, in `referenced_by`.
+
+import type { FastifyRequest } from 'fastify';
+import * as z from 'zod';
+import { COZY_ID, DOCTYPE } from '../../../model/data-maps.ts';
+import { ascending } from '../../../model/lists.ts';
+import { collationKey } from '../../../query/collation.ts';
+import { FILES } from '../../documents/doc.ts';
+import type { Node, Reference } from '../../documents/folders.ts';
+import { keysFrom, REFERENCES } from '../../documents/indexes.ts';
+import { countKeys, docsByKey, type Place, readDoc } from '../../documents/reading.ts';
+import { Failure } from '../../failure.ts';
+import type { App } from '../../http/context.ts';
+import type { Session } from '../../store/committing.ts';
+import type { Tenant } from '../../store/schema.ts';
+import { change, type Face, onSome, route } from '../face.ts';
+import { Space } from '../files/space.ts';
+import { revise } from '../files/tree.ts';
+import { type Resource, sendJsonApi } from '../json-api.ts';
+import { pageOf, pageQuery } from '../paging.ts';
+import { assertReadable, docParams, TAG } from './couch.ts';
+import { assertMay } from './documents.ts';
+
+const MAX_REFERENCES = 1000;
+const reference = z.object({
+  type: z.string().max(100).regex(DOCTYPE),
+  id: z.string().regex(COZY_ID),
+});
+const body = z.object({
+  data: z.union([z.array(reference).max(MAX_REFERENCES), reference.transform((one) => [one])]),
+});
+
+export async function* filesReferredTo(
+  tenant: Tenant,
+  { type, id }: Reference,
+  after?: Place,
+): AsyncGenerator<{ place: Place; doc: Node }> {
+  for await (const found of docsByKey(tenant, FILES, REFERENCES.id, {
+    keys: keysFrom(type, id),
+    after,
+  }))
+    if ((found.doc as Node).body.referenced_by?.some((by) => by.id === id)) yield found as never;
+}
+
+/** By when each was taken, as its metadata says, or else when it was made. */
+async function byTime(
+  files: AsyncIterable<{ doc: Node }>,
+  after: Place | undefined,
+): Promise<{ place: Place; doc: Node }[]> {
+  const all: { place: Place; doc: Node }[] = [];
+  for await (const { doc } of files)
+    all.push({
+      doc,
+      place: [
+        collationKey(doc.body.metadata?.datetime ?? doc.body.created_at),
+        `${doc.born}`.padStart(16, '0'),
+      ],
+    });
+  const text = (place: Place): string => place.join(' ');
+  return all
+    .filter(({ place }) => !after || text(place) > text(after))
+    .sort((a, b) => ascending(text(a.place), text(b.place)));
+}
+
+async function refer(
+  request: FastifyRequest,
+  session: Session,
+  files: string[],
+  references: Reference[],
+): Promise<Node[]> {
+  const space = Space.of(request).within(session);
+  const isAmong = (list: Reference[], one: Reference): boolean =>
+    list.some(({ type, id }) => type === one.type && id === one.id);
+  const changes: Parameters<typeof revise>[1] = [];
+  for (const id of new Set(files)) {
+    // A reference can be what a scope goes by, so adding one takes leave to change the file.
+    const { node } = await space.find(id, 'PATCH');
+    const others = (node.body.referenced_by ?? []).filter((held) => !isAmong(references, held));
+    const added = references.filter((one, at) => !isAmong(references.slice(0, at), one));
+    const referenced_by = request.method === 'POST' ? [...others, ...added] : others;
+    if (referenced_by.length > MAX_REFERENCES)
+      throw new Failure(422, `A file has ${MAX_REFERENCES} references at most.`);
+    const isSame = referenced_by.length === (node.body.referenced_by?.length ?? 0);
+    changes.push([node, isSame ? node.body : { ...node.body, referenced_by }]);
+  }
+  return revise(session, changes);
+}
+
+export function referenceRoutes(app: App, face: Face): void {
+  const url = '/data/:doctype/:id/relationships/references';
+  async function assertOnDocument(
+    request: FastifyRequest,
+    verb: 'GET' | 'PUT',
+    { doctype, id }: z.infer<typeof docParams>,
+  ): Promise<void> {
+    assertReadable(request);
+    assertMay(request, verb, doctype, id, (await readDoc(request.tenant, doctype, id))?.body);
+  }
+
+  const querystring = pageQuery.extend({
+    include: z.string().optional(),
+    sort: z.enum(['datetime', 'id']).optional(),
+  });
+  app.get(
+    url,
+    route(TAG, 'The files that a document refers to', onSome('GET'), {
+      params: docParams,
+      querystring,
+    }),
+    async (request, reply) => {
+      const { tenant, params, query } = request;
+      await assertOnDocument(request, 'GET', params);
+      const from = { type: params.doctype, id: params.id };
+      const { items, next } = await pageOf(
+        request,
+        { usual: 100, most: 1000 },
+        async function* (after) {
+          yield* query.sort === 'datetime'
+            ? await byTime(filesReferredTo(tenant, from), after)
+            : filesReferredTo(tenant, from, after);
+        },
+      );
+      const [space, included] = [Space.of(request), [] as Resource[]];
+      for (const { doc } of query.include === 'files' ? items : []) {
+        const found = await space.locate(doc);
+        if (space.allows('GET', found)) included.push(space.describe(found));
+      }
+      return sendJsonApi(reply, {
+        data: items.map(({ doc }) => ({ type: FILES, id: doc.id })),
+        included: query.include === 'files' ? included : undefined,
+        links: { next },
+        meta: { count: await countKeys(tenant, REFERENCES.id, keysFrom(from.type, from.id)) },
+      });
+    },
+  );
+
+  for (const method of ['POST', 'DELETE'] as const) {
+    const doing = method === 'POST' ? 'Adds' : 'Removes';
+    app.route({
+      method,
+      url,
+      ...route(TAG, `${doing} references to files`, onSome('PUT'), { params: docParams, body }),
+      async handler(request, reply) {
+        const { params, instance } = request;
+        await assertOnDocument(request, 'PUT', params);
+        const from = reference.safeParse({ type: params.doctype, id: params.id }).data;
+        if (!from) throw new Failure(404, 'That is not a document’s id.');
+        await change(face, instance, (session) =>
+          refer(
+            request,
+            session,
+            request.body.data.map(({ id }) => id),
+            [from],
+          ),
+        );
+        return reply.status(204).send();
+      },
+    });
+    app.route({
+      method,
+      url: '/files/:id/relationships/referenced_by',
+      ...route('Cozy files', `${doing} references to a file`, onSome('PATCH', FILES), {
+        params: z.object({ id: z.string() }),
+        body,
+      }),
+      async handler(request, reply) {
+        const [file] = await change(face, request.instance, (session) =>
+          refer(request, session, [request.params.id], request.body.data),
+        );
+        const data = file?.body.referenced_by ?? [];
+        return sendJsonApi(reply, { data, meta: { rev: file?.rev, count: data.length } });
+      },
+    });
+  }
+}

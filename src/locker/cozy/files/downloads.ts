@@ -1,0 +1,194 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import * as z from 'zod';
+import type { Node } from '../../documents/folders.ts';
+import { readNode } from '../../documents/folders.ts';
+import { Failure } from '../../failure.ts';
+import type { App } from '../../http/context.ts';
+import { assertOpen } from '../../http/guard.ts';
+import { readInstance } from '../../store/instances.ts';
+import type { Tenant } from '../../store/schema.ts';
+import { route } from '../face.ts';
+import { sendJsonApi } from '../json-api.ts';
+import { type Files, fileParams, issueTicket, onFiles, readTicket } from './context.ts';
+import { type Download, sendFile, sendZip } from './sending.ts';
+import type { Located, Space } from './space.ts';
+import { findVersion, versionParams } from './versions.ts';
+
+/** What an address that needs no token stands for. */
+interface Ticket {
+  owner: number;
+  ids: string[];
+  name: string;
+  download?: Omit<Download, 'isAttachment'>;
+}
+
+const dl = z.object({ Dl: z.string().optional() });
+const secretParams = z.looseObject({ secret: z.string(), name: z.string() });
+const archiveSchema = z.object({
+  data: z.object({
+    attributes: z.object({
+      name: z
+        .string()
+        .max(200)
+        .regex(/^[^/\p{Cs}]*$/u, 'expected no slash')
+        .default(''),
+      ids: z.array(z.string()).max(1000).nullish(),
+      files: z.array(z.string()).max(1000).nullish(),
+    }),
+  }),
+});
+
+async function contentOf(
+  space: Space,
+  { node }: Located,
+  version?: string,
+): Promise<Omit<Download, 'isAttachment'>> {
+  if (node.body.type !== 'file')
+    throw new Failure(400, 'That is a folder. Ask for an archive of it.');
+  const { sha256, mime } = version ? (await findVersion(space, node.id, version)).body : node.body;
+  return { sha256, mime, name: node.body.name };
+}
+
+export function downloadRoutes(app: App, { face: { engine }, base, tag, spaceOf }: Files): void {
+  const access = onFiles('GET');
+  const withHead = { exposeHeadRoute: true };
+
+  async function download(
+    reply: FastifyReply,
+    find: (space: Space) => Promise<Located>,
+    version?: string,
+  ): Promise<FastifyReply> {
+    const space = await spaceOf(reply.request);
+    const isAttachment = (reply.request.query as z.infer<typeof dl>).Dl === '1';
+    return sendFile(reply, engine, space.tenant, {
+      ...(await contentOf(space, await find(space), version)),
+      isAttachment,
+    });
+  }
+
+  async function redeem(
+    request: FastifyRequest,
+    kind: string,
+    secret: string,
+  ): Promise<Ticket & { tenant: Tenant; nodes: Node[] }> {
+    const ticket = await readTicket<Ticket>(request, kind, secret);
+    if (!ticket) throw new Failure(400, 'This address is unknown, or more than ten minutes old.');
+    const tenant = { db: engine.db, id: ticket.owner };
+    assertOpen(await readInstance(tenant));
+    const nodes = await Promise.all(ticket.ids.map((id) => readNode(tenant, id)));
+    return { ...ticket, tenant, nodes: nodes.filter((node) => node !== undefined) };
+  }
+
+  app.get(
+    `${base}/download/:id`,
+    {
+      ...route(tag, 'A file’s bytes', access, { params: fileParams, querystring: dl }),
+      ...withHead,
+    },
+    ({ params }, reply) => download(reply, (space) => space.find(params.id, 'GET')),
+  );
+  app.get(
+    `${base}/download`,
+    {
+      ...route(tag, 'The same, by its path', access, {
+        querystring: dl.extend({ Path: z.string() }),
+      }),
+      ...withHead,
+    },
+    ({ query }, reply) => download(reply, (space) => space.findByPath(query.Path, 'GET')),
+  );
+  app.get(
+    `${base}/download/:id/:version`,
+    {
+      ...route(tag, 'A version’s bytes', access, { params: versionParams, querystring: dl }),
+      ...withHead,
+    },
+    ({ params }, reply) => download(reply, (space) => space.find(params.id, 'GET'), params.version),
+  );
+
+  const text = z.string().optional();
+  const querystring = z.object({
+    Id: text,
+    Path: text,
+    VersionId: text,
+    Filename: z.string().max(255).optional(),
+  });
+  app.post(
+    `${base}/downloads`,
+    route(tag, 'Gives an address for a file that needs no token for ten minutes', access, {
+      querystring,
+    }),
+    async (request, reply) => {
+      const [space, { Id, Path, VersionId, Filename }] = [await spaceOf(request), request.query];
+      const [id = Id, version] = VersionId ? VersionId.split('/') : [];
+      const found = await (id ? space.find(id, 'GET') : space.findByPath(Path ?? '', 'GET'));
+      const name = (Filename || found.node.body.name).toWellFormed();
+      const ticket: Ticket = {
+        owner: space.tenant.id,
+        ids: [found.node.id],
+        name,
+        download: { ...(await contentOf(space, found, version)), name },
+      };
+      const related = `${space.parts.prefix}/downloads/${await issueTicket(request, 'download', ticket)}/${encodeURIComponent(name)}`;
+      return sendJsonApi(reply, { data: space.describe(found), links: { related } });
+    },
+  );
+  app.get(
+    `${base}/downloads/:secret/:name`,
+    route(tag, 'The file at such an address', 'anyone', { params: secretParams, querystring: dl }),
+    async (request, reply) => {
+      const { tenant, download, name, nodes } = await redeem(
+        request,
+        'download',
+        request.params.secret,
+      );
+      return sendFile(reply, engine, tenant, {
+        ...(nodes.length > 0 && download),
+        name,
+        isAttachment: request.query.Dl === '1',
+      });
+    },
+  );
+
+  app.post(
+    `${base}/archive`,
+    route(tag, 'Gives such an address for a ZIP of files and folders', access, {
+      body: archiveSchema,
+    }),
+    async (request, reply) => {
+      const [space, { attributes }] = [await spaceOf(request), request.body.data];
+      const found: Located[] = [];
+      for (const id of attributes.ids ?? []) found.push(await space.find(id, 'GET'));
+      for (const path of attributes.files ?? []) found.push(await space.findByPath(path, 'GET'));
+      if (found.length === 0)
+        throw new Failure(400, 'Name some files or folders, in ids or in files.');
+      const name = attributes.name || 'archive';
+      if (request.headers.accept === 'application/zip')
+        return sendZip(
+          reply,
+          engine,
+          space.tenant,
+          name,
+          found.map(({ node }) => node),
+        );
+      const id = await issueTicket(request, 'archive', {
+        owner: space.tenant.id,
+        ids: found.map(({ node }) => node.id),
+        name,
+      } satisfies Ticket);
+      const related = `${space.parts.prefix}/archive/${id}/${encodeURIComponent(name)}.zip`;
+      return sendJsonApi(reply, {
+        data: { type: 'io.cozy.files.archives', id, attributes },
+        links: { related },
+      });
+    },
+  );
+  app.get(
+    `${base}/archive/:secret/:name`,
+    route(tag, 'The ZIP at such an address', 'anyone', { params: secretParams }),
+    async (request, reply) => {
+      const { tenant, name, nodes } = await redeem(request, 'archive', request.params.secret);
+      return sendZip(reply, engine, tenant, name, nodes);
+    },
+  );
+}

@@ -1,0 +1,151 @@
+import * as z from 'zod';
+import { slicesOf } from '../../../model/lists.ts';
+import { jsonObject } from '../../api/parameters.ts';
+import { type Doc, FILES, revisionAfter, VERSIONS } from '../../documents/doc.ts';
+import { type Content, classOf, type NodeFields, versionOf } from '../../documents/folders.ts';
+import { docsUnder, readDoc } from '../../documents/reading.ts';
+import { writeRevisions } from '../../documents/writing.ts';
+import { Failure } from '../../failure.ts';
+import type { App } from '../../http/context.ts';
+import { change, onWhole, route } from '../face.ts';
+import { sendJsonApi } from '../json-api.ts';
+import { changeFiles, type Files, fileParams, onFiles, stamped, tags } from './context.ts';
+import { versionResource } from './reading.ts';
+import { noSuchFile, type Space } from './space.ts';
+import { revise } from './tree.ts';
+import { changeableFile } from './uploading.ts';
+
+export const versionParams = fileParams.extend({ version: z.string() });
+
+export type Version = Doc<Content & Pick<NodeFields, 'tags' | 'metadata' | 'updated_at'>>;
+
+/** Whoever has a link gets the file as it is, and not as it was. */
+export async function findVersion(
+  { tenant, parts }: Space,
+  file: string,
+  version: string,
+): Promise<Version> {
+  const doc = parts.isVisitor ? undefined : await readDoc(tenant, VERSIONS, `${file}/${version}`);
+  if (!doc || doc.deleted) throw new Failure(404, 'There is no such version.');
+  return doc as Version;
+}
+
+export function versionRoutes(app: App, files: Files): void {
+  const { face, base, tag, spaceOf } = files;
+  const params = versionParams;
+
+  app.post(
+    `${base}/revert/:id/:version`,
+    route(tag, 'Gives a file the content of one of its versions', onFiles('PUT'), { params }),
+    (request, reply) =>
+      changeFiles(files, reply, async (session, space) => {
+        const node = await changeableFile(request, space, request.params.id);
+        const version = await findVersion(space, node.id, request.params.version);
+        const { size, md5sum, sha256, mime, tags, metadata, updated_at } = version.body;
+        await writeRevisions(session, [revisionAfter(version, version.rev, undefined)]);
+        return (
+          await revise(session, [
+            [
+              node,
+              {
+                ...node.body,
+                size,
+                md5sum,
+                sha256,
+                mime,
+                class: classOf(mime),
+                tags,
+                metadata,
+                updated_at,
+              },
+            ],
+          ])
+        )[0];
+      }),
+  );
+
+  const querystring = z.object({ Tags: z.string().optional() });
+  const metadataBody = z.object({ data: z.object({ attributes: jsonObject }) });
+  app.post(
+    `${base}/:id/versions`,
+    route(tag, 'Gives a file new metadata, and keeps the old as a version', onFiles('PUT'), {
+      params: fileParams,
+      querystring,
+      body: metadataBody,
+    }),
+    (request, reply) =>
+      changeFiles(files, reply, async (session, space) => {
+        const { node } = await space.find(request.params.id, 'PUT');
+        if (node.body.type !== 'file') throw noSuchFile();
+        await writeRevisions(session, [
+          revisionAfter(
+            { doctype: VERSIONS, id: `${node.id}/${node.rev}` },
+            undefined,
+            versionOf(node),
+          ),
+        ]);
+        const tags = request.query.Tags?.split(',').filter(Boolean) ?? node.body.tags;
+        const fields = {
+          metadata: request.body.data.attributes,
+          tags,
+          cozyMetadata: stamped(node.body.cozyMetadata),
+        };
+        return (await revise(session, [[node, { ...node.body, ...fields }]]))[0];
+      }),
+  );
+
+  const body = z.object({ data: z.object({ attributes: z.object({ tags }) }) });
+  app.patch(
+    `${base}/:id/:version`,
+    route(tag, 'Tags a version', onFiles('PATCH'), { params, body }),
+    async (request, reply) => {
+      const outer = await spaceOf(request);
+      const data = await change(face, outer.parts.instance, async (session) => {
+        const space = outer.within(session);
+        const version = await findVersion(
+          space,
+          (await space.find(request.params.id, 'PATCH')).node.id,
+          request.params.version,
+        );
+        const written = await writeRevisions(session, [
+          revisionAfter(version, version.rev, { ...version.body, ...request.body.data.attributes }),
+        ]);
+        return versionResource(written.get(version.id) as Doc);
+      });
+      return sendJsonApi(reply, { data });
+    },
+  );
+
+  app.delete(
+    `${base}/:id/:version`,
+    route(tag, 'Takes a version off its file’s list', onFiles('DELETE'), { params }),
+    (request, reply) =>
+      changeFiles(files, reply, async (session, space) => {
+        const version = await findVersion(
+          space,
+          (await space.find(request.params.id, 'DELETE')).node.id,
+          request.params.version,
+        );
+        return void (await writeRevisions(session, [
+          revisionAfter(version, version.rev, undefined),
+        ]));
+      }),
+  );
+}
+
+export function allVersionsRoute(app: App, files: Files): void {
+  app.delete(
+    '/files/versions',
+    route(files.tag, 'Takes every version off its file’s list', onWhole('DELETE', FILES)),
+    (_, reply) =>
+      changeFiles(files, reply, async (session, { parts }) => {
+        if (parts.isVisitor) throw new Failure(403, 'A share code does not allow this.');
+        for (const some of slicesOf(await docsUnder(session.tenant, VERSIONS, ''), 200))
+          await writeRevisions(
+            session,
+            some.map((version) => revisionAfter(version, version.rev, undefined)),
+          );
+        return undefined;
+      }),
+  );
+}

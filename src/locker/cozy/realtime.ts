@@ -1,0 +1,208 @@
+// Changes as they happen, over a WebSocket.
+
+import { STATUS_CODES } from 'node:http';
+import websocket, { type WebSocket } from '@fastify/websocket';
+import type { FastifyRequest } from 'fastify';
+import * as z from 'zod';
+import type { JsonObject } from '../../model/json.ts';
+import { type Doc, FILES, printed } from '../documents/doc.ts';
+import type { Node } from '../documents/folders.ts';
+import { catchUp } from '../documents/projection.ts';
+import { changedDocs } from '../documents/reading.ts';
+import { PLACES_A_LINE } from '../documents/table.ts';
+import { Failure } from '../failure.ts';
+import { callerOf } from '../http/caller.ts';
+import type { App } from '../http/context.ts';
+import { failureOf } from '../http/failures.ts';
+import { assertOpen } from '../http/guard.ts';
+import { readInstance } from '../store/instances.ts';
+import { HIDDEN } from './data/couch.ts';
+import { type Face, route } from './face.ts';
+import { Space } from './files/space.ts';
+import { assertNoCode, DRIVE_ROUTES, seatIn, spaceIn } from './sharing/membership.ts';
+
+const PROTOCOL = 'io.cozy.websocket';
+const MAX_FRAME = 4096;
+const MAX_SUBSCRIPTIONS = 1000;
+const MAX_WAITING_COMMANDS = 2000;
+/** A client that falls this many bytes behind is dropped, and reads `_changes` when it is back. */
+const MAX_BEHIND = 32 * 2 ** 20;
+const [AUTH_WITHIN, PING_EVERY] = [10_000, 30_000];
+
+const commandSchema = z.object({ method: z.string().toUpperCase(), payload: z.unknown() });
+const subjectSchema = z.object({
+  type: z.string().regex(/^[\w.]{1,100}$/),
+  id: z.string().nullish(),
+});
+
+/** One client. Its commands and its news are dealt with one at a time, in order. */
+class Connection {
+  readonly #face: Face;
+  readonly #socket: WebSocket;
+  readonly #request: FastifyRequest;
+  /** For each doctype, the ids that are wanted, where the empty one is all, and the last change told. */
+  readonly #subscriptions = new Map<string, { ids: Set<string>; seq: number }>();
+  #token: string | undefined;
+  #queue = Promise.resolve();
+  #waiting = 0;
+  #stopListening: (() => void) | undefined;
+
+  constructor(face: Face, socket: WebSocket, request: FastifyRequest) {
+    this.#face = face;
+    this.#socket = socket;
+    this.#request = request;
+    let isAlive = true;
+    const timers = [
+      setTimeout(() => this.#token ?? socket.close(), AUTH_WITHIN),
+      setInterval(() => {
+        if (!isAlive) return socket.terminate();
+        isAlive = false;
+        socket.ping();
+        void this.#inTurn(() => this.#tellNews());
+      }, PING_EVERY),
+    ];
+    socket.on('pong', () => {
+      isAlive = true;
+    });
+    socket.on('message', (frame) => void this.#inTurn(() => this.#obey(`${frame}`), `${frame}`));
+    socket.on('close', () => {
+      for (const timer of timers) clearTimeout(timer);
+      this.#stopListening?.();
+    });
+  }
+
+  #inTurn(work: () => Promise<void>, command?: string): Promise<void> {
+    if (++this.#waiting > MAX_WAITING_COMMANDS) this.#socket.terminate();
+    this.#queue = this.#queue
+      .then(() => (this.#socket.readyState === this.#socket.OPEN ? work() : undefined))
+      .catch((error: unknown) => this.#refuse(failureOf(error), command))
+      .finally(() => this.#waiting--);
+    return this.#queue;
+  }
+
+  #refuse({ status, message }: Failure, command: string | undefined): void {
+    const name = status === 404 ? 'Page Not Found' : (STATUS_CODES[status] as string);
+    const source = this.#token && command ? parsed(command) : undefined;
+    this.#send('error', {
+      status: `${status} ${name}`,
+      code: name.toLowerCase(),
+      title: message,
+      source,
+    });
+    const isOfCommand = this.#token && command !== undefined && [403, 404, 405].includes(status);
+    if (!isOfCommand) this.#socket.close();
+  }
+
+  #send(event: string, payload: object): void {
+    if (this.#socket.bufferedAmount > MAX_BEHIND) this.#socket.terminate();
+    else this.#socket.send(JSON.stringify({ event, payload }));
+  }
+
+  /** Asked for anew each time, so that a revoked token or member hears no more. */
+  async #spaceFor(token: string | undefined): Promise<Space> {
+    const { engine } = this.#face;
+    const { tenant, params } = this.#request;
+    const [instance, caller] = [
+      assertOpen(await readInstance(tenant)),
+      await callerOf(this.#request, token),
+    ];
+    const { drive } = params as { drive?: string };
+    if (drive) assertNoCode(caller);
+    if (drive) return spaceIn(engine, await seatIn(engine.db, drive, tenant.id), caller.grant);
+    await catchUp(engine, instance);
+    return Space.of({ instance, tenant, ...caller });
+  }
+
+  async #obey(frame: string): Promise<void> {
+    const { method, payload } = commandSchema.safeParse(parsed(frame)).data ?? {};
+    if (method === 'AUTH' || !this.#token) {
+      const token = method === 'AUTH' && typeof payload === 'string' ? payload : undefined;
+      const space = await this.#spaceFor(token);
+      this.#token = token;
+      if (this.#socket.readyState !== this.#socket.OPEN) return;
+      this.#stopListening ??= this.#face.announcer.listen(space.tenant.id, () =>
+        this.#inTurn(() => this.#tellNews()),
+      );
+      if (space.parts.driveId) this.#subscribe(space, FILES, '');
+      return;
+    }
+    if (method !== 'SUBSCRIBE' && method !== 'UNSUBSCRIBE')
+      throw new Failure(405, 'Expected SUBSCRIBE or UNSUBSCRIBE.');
+    const { type, id } = subjectSchema.safeParse(payload).data ?? {};
+    if (!type) throw new Failure(404, 'The type parameter is mandatory.');
+    if (method === 'SUBSCRIBE')
+      return this.#subscribe(await this.#spaceFor(this.#token), type, id ?? '');
+    const ids = this.#subscriptions.get(type)?.ids;
+    if (ids?.delete(id ?? '') && ids.size === 0) this.#subscriptions.delete(type);
+  }
+
+  /** A token that has only some documents is told of only those. */
+  #subscribe({ parts: { grant, instance, driveId } }: Space, type: string, id: string): void {
+    const isAllowed = id
+      ? grant.onDoctype('GET', type).length > 0
+      : grant.coversDoctype('GET', type);
+    if (!isAllowed || HIDDEN.test(type) || (driveId && type !== FILES))
+      throw new Failure(403, `The token’s scope does not allow GET on ${type}.`);
+    if (
+      [...this.#subscriptions.values()].reduce((sum, { ids }) => sum + ids.size, 0) >=
+      MAX_SUBSCRIPTIONS
+    )
+      throw new Failure(403, `A connection has ${MAX_SUBSCRIPTIONS} subscriptions at most.`);
+    const held = this.#subscriptions.get(type) ?? {
+      ids: new Set(),
+      seq: (instance.head_seq + 1) * PLACES_A_LINE - 1,
+    };
+    this.#subscriptions.set(type, held);
+    held.ids.add(id);
+  }
+
+  async #tellNews(): Promise<void> {
+    if (!this.#token) return;
+    const space = await this.#spaceFor(this.#token);
+    for (const [type, subscription] of this.#subscriptions) {
+      const { ids, seq: told } = subscription;
+      for await (const doc of changedDocs(space.tenant, type, told)) {
+        subscription.seq = doc.seq;
+        const shown =
+          (ids.has('') || ids.has(doc.id)) &&
+          !doc.id.startsWith('_') &&
+          (await shownTo(space, doc));
+        const event = doc.deleted ? 'DELETED' : doc.born > told ? 'CREATED' : 'UPDATED';
+        if (shown) this.#send(event, { type, id: doc.id, doc: { ...shown, _type: type } });
+      }
+    }
+  }
+}
+
+async function shownTo(space: Space, doc: Doc): Promise<JsonObject | false> {
+  const { grant } = space.parts;
+  if (doc.doctype !== FILES || doc.deleted)
+    return grant.allowsDocument('GET', doc.doctype, doc) && printed(doc, doc);
+  const found = await space.locate(doc as Node);
+  return space.allows('GET', found) && { _id: doc.id, _rev: doc.rev, ...space.attributesOf(found) };
+}
+
+function parsed(frame: string): unknown {
+  try {
+    return JSON.parse(frame);
+  } catch {
+    return undefined;
+  }
+}
+
+export async function realtimeRoutes(app: App, face: Face): Promise<void> {
+  await app.register(websocket, {
+    options: {
+      maxPayload: MAX_FRAME,
+      handleProtocols: (offered) => offered.has(PROTOCOL) && PROTOCOL,
+    },
+  });
+  for (const url of ['/realtime', `${DRIVE_ROUTES}/:drive/realtime`])
+    app.route({
+      method: 'GET',
+      url,
+      ...route('Cozy realtime', 'A WebSocket. Its first frame gives the token.', 'anyone'),
+      handler: () => Promise.reject(new Failure(400, 'This is a WebSocket.')),
+      wsHandler: (socket, request) => void new Connection(face, socket, request),
+    });
+}

@@ -1,0 +1,337 @@
+// Shared drives and their members: `/sharings`.
+
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import * as z from 'zod';
+import { VERBS } from '../../access/scope.ts';
+import { randomSecret } from '../../access/secrets.ts';
+import { FILES } from '../../documents/doc.ts';
+import { DRIVES, freeName, isInTrash, type Node, ROOT, readNode } from '../../documents/folders.ts';
+import { Failure } from '../../failure.ts';
+import type { App } from '../../http/context.ts';
+import type { Session } from '../../store/committing.ts';
+import {
+  type Drive,
+  type DriveMember,
+  drivesOf,
+  dropDrive,
+  storeDrive,
+} from '../../store/drives.ts';
+import { dropLinks, listLinks, storeLink } from '../../store/links.ts';
+import { ownerProfile } from '../../store/profile.ts';
+import type { Tenant } from '../../store/schema.ts';
+import { change, type Face, onWhole, route } from '../face.ts';
+import { Space } from '../files/space.ts';
+import { add, assertOrdinary } from '../files/tree.ts';
+import { sendJsonApi } from '../json-api.ts';
+import {
+  accept,
+  changeDrive,
+  invite,
+  inviteesIn,
+  mailInvitations,
+  memberFor,
+  relationshipsSchema,
+} from './inviting.ts';
+import {
+  assertNoCode,
+  DRIVE_ROUTES,
+  driveResource,
+  isIn,
+  isInvited,
+  ownerOf,
+  type Seat,
+  seatIn,
+} from './membership.ts';
+
+export const TAG = 'Cozy drives';
+const MAX_DRIVES = 500;
+const params = z.object({ drive: z.string() });
+const memberParams = params.extend({ index: z.string() });
+
+const optional = z.string().max(2000).nullish();
+const creationSchema = z.object({
+  data: z.object({
+    attributes: z.object({
+      name: optional,
+      folder_id: optional,
+      file_id: optional,
+      description: optional,
+      app_slug: optional,
+      drive: z.boolean().optional(),
+      rules: z
+        .array(z.object({ doctype: z.string(), values: z.array(z.string()), selector: optional }))
+        .optional(),
+    }),
+    relationships: relationshipsSchema,
+  }),
+});
+type Attributes = z.infer<typeof creationSchema>['data']['attributes'];
+
+/** `/sharings` names the root in a rule, and `/sharings/drives` by an attribute. */
+function rootNamedIn(
+  { name, folder_id, file_id, drive, rules = [] }: Attributes,
+  isByRule: boolean,
+): { id?: string; name?: string } {
+  if (isByRule) {
+    const [rule, ...others] = rules;
+    if (!drive) throw new Failure(400, 'The locker shares only drives. Set drive to true.');
+    if (rule?.doctype !== FILES || rule.values.length !== 1 || rule.selector || others.length > 0)
+      throw new Failure(400, 'A drive has one rule, which names one file or folder.');
+    return { id: rule.values[0] };
+  }
+  if ([name, folder_id, file_id].filter(Boolean).length !== 1)
+    throw new Failure(400, 'Give one of name, folder_id and file_id.');
+  return { id: folder_id || file_id || undefined, name: name ?? undefined };
+}
+
+async function newRoot(session: Session, name: string): Promise<Node> {
+  const { tenant } = session;
+  const top = (await readNode(tenant, ROOT)) as Node;
+  const drives =
+    (await readNode(tenant, DRIVES)) ??
+    (await add(
+      session,
+      top,
+      { type: 'directory', name: await freeName(tenant, ROOT, 'Drives') },
+      DRIVES,
+    ));
+  return add(session, drives, { type: 'directory', name });
+}
+
+async function rootFor(
+  session: Session,
+  space: Space,
+  { id, name }: { id?: string; name?: string },
+): Promise<Node> {
+  const found = await space.locate(
+    id ? (await space.find(id, 'GET')).node : await newRoot(session, name ?? ''),
+  );
+  assertOrdinary(found.node);
+  if (isInTrash(found.node)) throw new Failure(400, 'What is in the trash cannot be shared.');
+  const own = (await drivesOf(session.tenant)).filter(({ owner }) => owner === session.tenant.id);
+  if (own.length >= MAX_DRIVES)
+    throw new Failure(409, `An instance has ${MAX_DRIVES} drives at most.`);
+  for (const { root } of own) {
+    const other = await readNode(session.tenant, root);
+    const isAround =
+      other && (await space.locate(other)).above.some((folder) => folder.id === found.node.id);
+    if (isAround || [found.node, ...found.above].some((node) => node.id === root))
+      throw new Failure(409, 'That is a drive already, lies in one, or holds one.');
+  }
+  return found.node;
+}
+
+/** What a member could no longer make goes with what they could do. */
+async function limitLinks(
+  tenant: Tenant,
+  drive: Drive,
+  { instanceId, status }: DriveMember,
+): Promise<void> {
+  const theirs = (await listLinks(tenant)).filter(
+    (link) => link.drive?.id === drive.id && link.drive.creator === instanceId,
+  );
+  if (status === 'revoked')
+    return dropLinks(tenant, (link) => theirs.some(({ id }) => id === link.id));
+  for (const link of theirs) {
+    for (const rule of Object.values(link.permissions)) rule.verbs = ['GET'];
+    await storeLink(tenant, { ...link, revision: link.revision + 1 });
+  }
+}
+
+export function driveRoutes(app: App, face: Face): void {
+  const { db } = face.engine;
+  const [reading, writing] = [onWhole('GET', FILES), onWhole('POST', FILES)];
+  app.addHook('onRequest', async (request) => assertNoCode(request));
+  const send = (reply: FastifyReply, drive: Drive, status = 200): FastifyReply =>
+    sendJsonApi(reply, { data: driveResource(drive, reply.request.tenant.id) }, status);
+
+  /** The seat is looked up again under the lock, so that a member who was just removed changes nothing. */
+  async function asMember<Result>(
+    request: FastifyRequest,
+    work: (seat: Seat, tenant: Tenant) => Promise<Result>,
+  ): Promise<Result> {
+    const { drive } = await seatIn(
+      db,
+      (request.params as { drive: string }).drive,
+      request.tenant.id,
+    );
+    await ownerOf(face.engine, drive);
+    return changeDrive(db, drive, async (_, tenant) =>
+      work(await seatIn(tenant.db, drive.id, request.tenant.id), tenant),
+    );
+  }
+
+  for (const url of ['/sharings', DRIVE_ROUTES])
+    app.post(
+      url,
+      route(TAG, 'Makes a drive, and invites its members', writing, { body: creationSchema }),
+      async (request, reply) => {
+        const { instance, tenant, body } = request;
+        const { attributes, relationships } = body.data;
+        const named = rootNamedIn(attributes, url !== DRIVE_ROUTES);
+        const invitees = await inviteesIn(tenant, relationships);
+        assertMayGive(request, invitees);
+        const owner: DriveMember = {
+          ...(await memberFor(db, instance)),
+          email: (await ownerProfile(tenant)).email,
+          status: 'owner',
+        };
+        const [drive, secrets] = await change(face, instance, async (session) => {
+          const {
+            id: root,
+            body: { type: rootType, name },
+          } = await rootFor(session, Space.of(request).within(session), named);
+          const now = new Date().toISOString();
+          const description = attributes.description || name;
+          const made: Drive = {
+            id: randomSecret(16),
+            owner: instance.id,
+            revision: 0,
+            root,
+            rootType,
+            description,
+            appSlug: attributes.app_slug ?? undefined,
+            createdAt: now,
+            updatedAt: now,
+            members: [owner],
+          };
+          const invited = invite(made, invitees, true);
+          return [await storeDrive(session.tenant, made), invited] as const;
+        });
+        return send(reply, await mailInvitations(face, instance, drive, secrets), 201);
+      },
+    );
+
+  for (const [url, summary, isListed] of [
+    [DRIVE_ROUTES, 'The drives that this instance owns or has joined', isIn],
+    [`/sharings/doctype/${FILES}`, 'The same', isIn],
+    ['/sharings/invitations', 'The drives that this instance may join', isInvited],
+  ] as const)
+    app.get(url, route(TAG, summary, reading), async ({ tenant }, reply) => {
+      const own = (await drivesOf(tenant)).filter(({ members }) =>
+        members.some((member) => member.instanceId === tenant.id && isListed(member)),
+      );
+      return sendJsonApi(reply, {
+        data: own.map((drive) => driveResource(drive, tenant.id)),
+        meta: { count: own.length },
+      });
+    });
+
+  app.get(
+    '/sharings/:drive',
+    route(TAG, 'A drive', reading, { params }),
+    async ({ params, tenant }, reply) =>
+      send(reply, (await seatIn(db, params.drive, tenant.id)).drive),
+  );
+
+  const answer = z.object({ state: z.string().default('') }).nullish();
+  app.post(
+    '/sharings/:drive/answer',
+    route(TAG, 'Accepts an invitation', writing, { params, body: answer }),
+    async ({ params, body, instance }, reply) =>
+      send(reply, await accept(db, params.drive, body?.state ?? '', instance)),
+  );
+
+  const body = z.object({ data: z.object({ relationships: relationshipsSchema }) });
+  for (const isDelegated of [false, true])
+    app.post(
+      `/sharings/:drive/recipients${isDelegated ? '/delegated' : ''}`,
+      route(
+        TAG,
+        isDelegated ? 'The same, answering with each invitation’s secret' : 'Invites more members',
+        writing,
+        { params, body },
+      ),
+      async (request, reply) => {
+        await seatIn(db, request.params.drive, request.tenant.id);
+        const invitees = await inviteesIn(request.tenant, request.body.data.relationships);
+        assertMayGive(request, invitees);
+        const [drive, secrets] = await asMember(
+          request,
+          async ({ drive, index, isReadOnly }, tenant) => {
+            if (isReadOnly && invitees.some((invitee) => !invitee.isReadOnly))
+              throw new Failure(403, 'A read-only member can invite only read-only members.');
+            const invited = invite(drive, invitees, index === 0);
+            return [await storeDrive(tenant, drive), invited] as const;
+          },
+        );
+        const mailed = await mailInvitations(face, request.instance, drive, secrets);
+        if (!isDelegated) return send(reply, mailed);
+        return Object.fromEntries(
+          [...secrets].map(([at, state]) => [
+            drive.members[at]?.email ?? drive.members[at]?.instance,
+            state,
+          ]),
+        );
+      },
+    );
+
+  function assertOwner({ index }: Seat): void {
+    if (index > 0) throw new Failure(403, 'Only the drive’s owner can do this.');
+  }
+
+  async function changeMember(
+    request: FastifyRequest,
+    reply: FastifyReply,
+    change: Partial<DriveMember>,
+  ): Promise<FastifyReply> {
+    const { index } = request.params as { index: string };
+    await asMember(request, async (seat, tenant) => {
+      const isLeaving = index === 'self' && change.status === 'revoked';
+      if (!isLeaving) assertOwner(seat);
+      const at = isLeaving ? seat.index : Number(index);
+      const member = at > 0 ? seat.drive.members[at] : undefined;
+      if (!member)
+        throw new Failure(422, 'index: expected the place of a member other than the owner.', {
+          parameter: 'index',
+        });
+      Object.assign(member, change);
+      if (change.isReadOnly !== false) await limitLinks(tenant, seat.drive, member);
+      await storeDrive(tenant, seat.drive);
+    });
+    return reply.status(204).send();
+  }
+
+  const removing = onWhole('DELETE', FILES);
+  const member = '/sharings/:drive/recipients/:index';
+  app.delete(
+    member,
+    route(TAG, 'Removes a member, or with `self` leaves', removing, { params: memberParams }),
+    (request, reply) => changeMember(request, reply, { status: 'revoked', state: undefined }),
+  );
+  app.post(
+    `${member}/readonly`,
+    route(TAG, 'Makes a member read-only', writing, { params: memberParams }),
+    (request, reply) => changeMember(request, reply, { isReadOnly: true }),
+  );
+  app.delete(
+    `${member}/readonly`,
+    route(TAG, 'Lets a member write', removing, { params: memberParams }),
+    (request, reply) => {
+      assertMayGive(request, [{}]);
+      return changeMember(request, reply, { isReadOnly: false });
+    },
+  );
+  app.delete(
+    '/sharings/:drive/recipients',
+    route(TAG, 'Ends a drive. Its files stay with the owner.', removing, { params }),
+    async (request, reply) => {
+      await asMember(request, async (seat, tenant) => {
+        assertOwner(seat);
+        await dropLinks(tenant, (link) => link.drive?.id === seat.drive.id);
+        await dropDrive(tenant, seat.drive);
+      });
+      return reply.status(204).send();
+    },
+  );
+}
+
+/** A token cannot give a member more than it has itself. */
+function assertMayGive(
+  { grant }: FastifyRequest,
+  invitees: Pick<DriveMember, 'isReadOnly'>[],
+): void {
+  const verbs = invitees.every(({ isReadOnly }) => isReadOnly) ? (['GET'] as const) : VERBS;
+  if (!verbs.every((verb) => grant.coversDoctype(verb, FILES)))
+    throw new Failure(403, 'The token’s scope does not allow all that these members could do.');
+}

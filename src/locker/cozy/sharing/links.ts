@@ -1,0 +1,194 @@
+// Sharing by link: `/permissions`.
+
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import * as z from 'zod';
+import { DATA_MAPS } from '../../../model/data-maps.ts';
+import { isPrimaryType } from '../../../model/service-types.ts';
+import { VERBS } from '../../access/scope.ts';
+import { Failure } from '../../failure.ts';
+import type { App } from '../../http/context.ts';
+import { dropLink, findLink, type Link, listLinks, storeLink } from '../../store/links.ts';
+import { change, type Face, onWhole, route } from '../face.ts';
+import { Space } from '../files/space.ts';
+import { sendJsonApi } from '../json-api.ts';
+import { pageOf, pageQuery } from '../paging.ts';
+import {
+  assertStillTiny,
+  codesFor,
+  isWithin,
+  linkQuery,
+  linkResource,
+  linkSchema,
+  newLink,
+  PERMISSIONS,
+  protectionOf,
+  withRules,
+} from './link-rules.ts';
+
+const TAG = 'Cozy links';
+const params = z.object({ id: z.string() });
+
+async function assertWithin(space: Space, link: Pick<Link, 'permissions'>): Promise<void> {
+  if (!(await isWithin(space, link)))
+    throw new Failure(403, 'A link cannot allow more than the token does.');
+}
+
+/** Its maker's, and anyone's who could have made it. */
+async function ownLink(request: FastifyRequest, space: Space, id: string): Promise<Link> {
+  const link = await findLink(space.tenant, id);
+  if (!link) throw new Failure(404, 'There is no such link.');
+  if (link.client !== request.clientId) await assertWithin(space, link);
+  return link;
+}
+
+async function sendLink(reply: FastifyReply, link: Link): Promise<FastifyReply> {
+  const { tenant, instance, link: used } = reply.request;
+  return sendJsonApi(reply, {
+    data: await linkResource(tenant, instance, link, { hasCodes: !used }),
+  });
+}
+
+export function linkRoutes(app: App, face: Face): void {
+  app.post(
+    '/permissions',
+    route(TAG, 'Makes a link to some of what the token may reach', 'token', {
+      querystring: linkQuery,
+      body: linkSchema,
+    }),
+    async (request, reply) => {
+      const { attributes } = request.body.data;
+      const permissions = withRules({}, attributes.permissions);
+      const protection = await protectionOf(attributes);
+      const link = await change(face, request.instance, async (session) => {
+        await assertWithin(Space.of(request).within(session), { permissions });
+        const made = await newLink(session.tenant, request.query, {
+          permissions,
+          client: request.clientId,
+          ...protection,
+        });
+        await storeLink(session.tenant, made);
+        return made;
+      });
+      return sendLink(reply, link);
+    },
+  );
+
+  app.get(
+    '/permissions/self',
+    route(TAG, 'What the token or the code allows', 'token or code'),
+    async ({ link, grant, clientId }, reply) => {
+      if (link) return sendLink(reply, link);
+      const rules = grant.rules.map(({ name, verbs, values, selector }, index) => [
+        `rule${index}`,
+        {
+          type: (isPrimaryType(name) && DATA_MAPS[name].doctype) || name,
+          verbs: verbs.length < VERBS.length ? verbs : undefined,
+          values,
+          selector,
+        },
+      ]);
+      const attributes = {
+        type: 'oauth',
+        source_id: clientId,
+        permissions: Object.fromEntries(rules),
+      };
+      return sendJsonApi(reply, { data: { type: PERMISSIONS, id: clientId, attributes } });
+    },
+  );
+
+  app.get('/permissions/:id', route(TAG, 'A link', 'token', { params }), async (request, reply) =>
+    sendLink(reply, await ownLink(request, Space.of(request), request.params.id)),
+  );
+
+  app.patch(
+    '/permissions/:id',
+    route(TAG, 'Changes a link’s rules, codes, password or expiry', 'token', {
+      params,
+      body: linkSchema,
+    }),
+    async (request, reply) => {
+      const { attributes } = request.body.data;
+      const protection = await protectionOf(attributes);
+      const link = await change(face, request.instance, async (session) => {
+        const space = Space.of(request).within(session);
+        const held = await ownLink(request, space, request.params.id);
+        if (held.drive && (attributes.permissions || attributes.codes))
+          throw new Failure(400, 'This link was made in a drive. Change it there.');
+        const changed = {
+          ...held,
+          ...protection,
+          permissions: withRules(held.permissions, attributes.permissions),
+          revision: held.revision + 1,
+        };
+        await assertWithin(space, changed);
+        if (attributes.codes) {
+          // Codes are only ever the locker's own. A name that comes with another gets a new one.
+          const kept = Object.keys(attributes.codes).filter(
+            (name) => held.codes[name] === attributes.codes?.[name],
+          );
+          const fresh = await codesFor(
+            session.tenant,
+            Object.keys(attributes.codes).filter((name) => !kept.includes(name)),
+          );
+          for (const kind of ['codes', 'shortcodes'] as const)
+            changed[kind] = {
+              ...fresh[kind],
+              ...Object.fromEntries(kept.map((name) => [name, held[kind][name] as string])),
+            };
+        }
+        assertStillTiny(held, changed);
+        await storeLink(session.tenant, changed);
+        return changed;
+      });
+      return sendLink(reply, link);
+    },
+  );
+
+  app.delete(
+    '/permissions/:id',
+    route(TAG, 'Revokes a link', 'token', { params }),
+    async (request, reply) => {
+      await change(face, request.instance, async (session) =>
+        dropLink(
+          session.tenant,
+          await ownLink(request, Space.of(request).within(session), request.params.id),
+        ),
+      );
+      return reply.status(204).send();
+    },
+  );
+
+  app.get(
+    '/permissions/doctype/:doctype/shared-by-link',
+    route(TAG, 'A page of the links to a doctype', onWhole('GET'), {
+      params: z.object({ doctype: z.string() }),
+      querystring: pageQuery,
+    }),
+    async (request, reply) => {
+      const { tenant, instance, params, link: used } = request;
+      if (used) throw new Failure(403, 'A share code does not allow this.');
+      const { items, next } = await pageOf(
+        request,
+        { usual: 30, most: 100 },
+        async function* (after) {
+          for (const link of await listLinks(tenant)) {
+            const isOnDoctype = Object.values(link.permissions).some(
+              ({ type }) => type === params.doctype,
+            );
+            if (isOnDoctype && (!after || link.createdAt + link.id > after.join('')))
+              yield { link, place: [link.createdAt, link.id] as [string, string] };
+          }
+        },
+      );
+      // A code is as good as its link, so a token sees only those that give it nothing new.
+      const data = [];
+      for (const { link } of items)
+        data.push(
+          await linkResource(tenant, instance, link, {
+            hasCodes: await isWithin(Space.of(request), link),
+          }),
+        );
+      return sendJsonApi(reply, { data, links: { next } });
+    },
+  );
+}

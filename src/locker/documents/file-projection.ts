@@ -1,0 +1,173 @@
+// What a line of the `file` collection does to the tree of files.
+
+import type { LogLine } from '../../model/chain.ts';
+import type { Body } from '../../model/data-maps.ts';
+import { shortDigest } from '../../model/digest.ts';
+import type { JsonObject } from '../../model/json.ts';
+import { heldFile } from '../store/files.ts';
+import { buried, type Doc, FILES, revisionAfter, VERSIONS, withRevision } from './doc.ts';
+import { changesFor } from './fitting.ts';
+import {
+  childNamed,
+  childrenOf,
+  classOf,
+  formerFolder,
+  freeName,
+  isInTrash,
+  isLegalName,
+  MAX_NAME,
+  type Node,
+  type NodeFields,
+  pathIn,
+  ROOT,
+  restored,
+  TRASH,
+  TRASH_PATH,
+  trashed,
+  versionOf,
+} from './folders.ts';
+import type { Origin } from './origins.ts';
+import { docsUnder } from './reading.ts';
+import type { DocumentTable } from './table.ts';
+
+const MAX_SUBFOLDERS = 16;
+
+function legal(name: string): string {
+  const cleaned = name.slice(0, MAX_NAME - 20).replace(/[/\0\r\n\p{Cs}]/gu, '-');
+  return isLegalName(cleaned) ? cleaned : '-';
+}
+
+async function derive(
+  table: DocumentTable,
+  doctype: string,
+  id: string,
+  fields: JsonObject,
+): Promise<Doc> {
+  const before = await table.get(doctype, id);
+  const doc = withRevision(before, revisionAfter({ doctype, id }, before?.rev, fields));
+  return table.put({ ...doc, isDerived: true }, before);
+}
+
+function folderFields(
+  name: string,
+  dir_id: string | undefined,
+  path: string,
+  at: string,
+): NodeFields {
+  return { type: 'directory', name, dir_id, path, created_at: at, updated_at: at, tags: [] };
+}
+
+export async function plantRoot(table: DocumentTable): Promise<void> {
+  const at = new Date(0).toISOString();
+  await derive(table, FILES, ROOT, folderFields('', undefined, '/', at));
+  await derive(table, FILES, TRASH, folderFields(TRASH_PATH.slice(1), ROOT, TRASH_PATH, at));
+}
+
+/** A folder that a client has since renamed or moved still gets its source's new files. */
+async function folderFor(table: DocumentTable, names: string[], at: string): Promise<Node> {
+  let folder = (await table.get(FILES, ROOT)) as Node;
+  for (const name of names.map(legal)) {
+    let [id, made] = [`${folder.id}/${name}`, undefined as Node | undefined];
+    do {
+      id = shortDigest(id);
+      made = (await table.get(FILES, id)) as Node | undefined;
+    } while (made && !made.deleted && isInTrash(made));
+    if (made && !made.deleted) {
+      folder = made;
+      continue;
+    }
+    await table.flush();
+    const namesake = await childNamed(table.tenant, folder.id, name);
+    const free = await freeName(table.tenant, folder.id, name);
+    folder =
+      namesake?.body.type === 'directory'
+        ? namesake
+        : ((await derive(
+            table,
+            FILES,
+            id,
+            folderFields(free, folder.id, pathIn(folder, free), at),
+          )) as Node);
+  }
+  return folder;
+}
+
+/** The fields that a file's document has after a line. They are the same object if nothing changes. */
+export async function fileAfter(
+  table: DocumentTable,
+  held: Node | undefined,
+  { id, action, body, timestamp: at }: LogLine,
+  origin: Origin,
+): Promise<NodeFields | undefined> {
+  const { tenant } = table;
+  await table.flush();
+  if (action === 'delete') return held && (isInTrash(held) ? held.body : trashed(tenant, held));
+
+  const {
+    name,
+    mime,
+    size,
+    sha256,
+    metadata,
+    tag = [],
+  } = body as Body<'file'> & { tag?: string[] };
+  const subPath = typeof metadata?.subPath === 'string' ? metadata.subPath : '';
+  const subfolders = subPath.split('/').filter(Boolean).slice(0, MAX_SUBFOLDERS);
+  const home = (): Promise<Node> => folderFor(table, [...origin.folders, ...subfolders], at);
+  let fields: NodeFields = held?.body ?? {
+    type: 'file',
+    name: '',
+    dir_id: (await home()).id,
+    created_at: at,
+    updated_at: at,
+    tags: [],
+    trashed: false,
+    executable: false,
+    encrypted: false,
+    cozyMetadata: origin.cozyMetadata,
+  };
+  // A record that was deleted says nothing, so this line is what brings it back.
+  if (held && isInTrash(held) && held.composed?.sha256 === undefined)
+    fields = await restored(tenant, held, (await formerFolder(tenant, held)) ?? (await home()));
+
+  const changes = changesFor('file', fields, held?.composed ?? {}, body);
+  const change = (some: Partial<NodeFields>): void => {
+    fields = { ...fields, ...some, updated_at: at };
+  };
+  if ('name' in changes)
+    change({ name: await freeName(tenant, fields.dir_id as string, legal(name), held?.id ?? id) });
+  if ('sha256' in changes || 'mime' in changes) {
+    const md5sum = (await heldFile(tenant, sha256))?.md5;
+    change({ size: `${size}`, md5sum, sha256, mime, class: classOf(mime) });
+  }
+  if ('metadata' in changes) change({ metadata: metadata as JsonObject | undefined });
+  if ('tag' in changes) change({ tags: [tag].flat().map(String) });
+  return fields;
+}
+
+/** Bytes that a file no longer has become one of its versions. */
+export async function keepVersion(
+  table: DocumentTable,
+  before: Doc | undefined,
+  after: Doc,
+): Promise<void> {
+  const [was, is] = [before?.body.sha256, after.body.sha256];
+  if (after.doctype === FILES && before && was && is && was !== is)
+    await derive(table, VERSIONS, `${before.id}/${before.rev}`, versionOf(before as Node));
+}
+
+/** Also buries the folders that were made for it alone, whose names may be an erased account's. */
+export async function buryFile(table: DocumentTable, file: Node): Promise<void> {
+  const { tenant } = table;
+  table.put(buried(file), file);
+  await table.flush();
+  for (const version of await docsUnder(tenant, VERSIONS, `${file.id}/`))
+    table.put(buried(version), version);
+  for (let id = file.body.restore_dir_id ?? file.body.dir_id; id && id !== ROOT && id !== TRASH; ) {
+    const folder = (await table.get(FILES, id)) as Node | undefined;
+    await table.flush();
+    if (!folder?.isDerived || folder.deleted || !(await childrenOf(tenant, id).next()).done) return;
+    table.put(buried(folder), folder);
+    id = folder.body.dir_id;
+  }
+}

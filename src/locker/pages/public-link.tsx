@@ -1,0 +1,147 @@
+// What someone who has been sent a link sees.
+
+import type { FastifyReply } from 'fastify';
+import * as z from 'zod';
+import { Grant } from '../access/grant.ts';
+import { isPassword } from '../access/passphrase.ts';
+import { filesReferredTo } from '../cozy/data/references.ts';
+import { Space } from '../cozy/files/space.ts';
+import { PUBLIC_PAGE } from '../cozy/sharing/link-rules.ts';
+import { FILES } from '../documents/doc.ts';
+import { type Node, ROOT, readNode } from '../documents/folders.ts';
+import { catchUp } from '../documents/projection.ts';
+import { Failure } from '../failure.ts';
+import { hasPassword, linkOfCode } from '../http/caller.ts';
+import type { App } from '../http/context.ts';
+import { countAttempt, type Limit, uncountAttempt } from '../store/attempts.ts';
+import type { Engine } from '../store/engine.ts';
+import { findLink, hasLapsed, type Link, passCookie, rulesOf } from '../store/links.ts';
+import { ownerProfile } from '../store/profile.ts';
+import { Alert, Field, sendCard } from './frame.tsx';
+import { listingQuery, sendListing } from './listing.tsx';
+import type { Pages } from './pages.ts';
+import { Visit } from './visit.ts';
+
+const PASSWORD_ROUTE = '/auth/share-by-link/password';
+
+function passwordForm(visit: Visit, link: Link, sharecode: string, alert?: string): FastifyReply {
+  const { say } = visit;
+  return sendCard(
+    visit,
+    say('share_password_title'),
+    <form method="post" action={PASSWORD_ROUTE} class="fields">
+      <input type="hidden" name="perm_id" value={link.id} />
+      <input type="hidden" name="sharecode" value={sharecode} />
+      <Alert text={alert} />
+      <Field
+        name="password"
+        label={say('share_password')}
+        type="password"
+        autocomplete="off"
+        autofocus
+      />
+      <button type="submit" class="primary">
+        {say('share_password_open')}
+      </button>
+    </form>,
+  );
+}
+
+/** The files and folders that a link names, by their ids or by a document that refers to them. */
+async function topsOf(space: Space): Promise<Node[]> {
+  const nodes = new Map<string, Node | undefined>();
+  for (const { values = [ROOT], selector } of space.parts.grant.onDoctype('GET', FILES)) {
+    for (const value of values) {
+      const [type = '', ...id] = value.split('/');
+      if (!selector) nodes.set(value, await readNode(space.tenant, value));
+      else if (selector === 'referenced_by')
+        for await (const { doc } of filesReferredTo(space.tenant, { type, id: id.join('/') }))
+          nodes.set(doc.id, doc);
+    }
+  }
+  const tops: Node[] = [];
+  for (const node of nodes.values())
+    if (node && space.allows('GET', await space.locate(node))) tops.push(node);
+  return tops;
+}
+
+export function publicLinkPages({ get }: Pages, engine: Engine): void {
+  get(
+    PUBLIC_PAGE,
+    'What a link shares',
+    listingQuery.extend({ sharecode: z.string().default('') }),
+    async (visit, query) => {
+      const { request, say, locale } = visit;
+      const link = await linkOfCode(request.tenant, query.sharecode);
+      if (!link || hasLapsed(link)) throw new Failure(404, say('share_gone'));
+      if (!hasPassword(request, link)) {
+        visit.reply.status(401);
+        return passwordForm(visit, link, query.sharecode);
+      }
+      await catchUp(engine, request.instance);
+      const space = Space.of({
+        instance: request.instance,
+        tenant: request.tenant,
+        grant: new Grant(rulesOf(link)),
+        link,
+      });
+      const { publicName } = await ownerProfile(request.tenant);
+      const day = new Intl.DateTimeFormat(locale, { dateStyle: 'long', timeZone: 'UTC' });
+      const notes = [
+        ...(publicName ? [say('share_by', { name: publicName })] : []),
+        ...(link.expiresAt
+          ? [say('share_until', { date: day.format(new Date(link.expiresAt)) })]
+          : []),
+      ];
+      const address = `${PUBLIC_PAGE}?${new URLSearchParams({ sharecode: query.sharecode })}`;
+      return sendListing(
+        engine,
+        visit,
+        { space, tops: await topsOf(space), address, notes },
+        query,
+      );
+    },
+  );
+}
+
+/** Programs post to it too, so it has no form token. All that a forged post can do is to let its victim in. */
+export function linkPasswordRoute(app: App): void {
+  const body = z.object({
+    perm_id: z.string().default(''),
+    password: z.string().max(1000).default(''),
+    sharecode: z.string().optional(),
+  });
+  app.post(
+    PASSWORD_ROUTE,
+    {
+      config: { access: 'page' },
+      schema: {
+        tags: ['Pages'],
+        summary: 'Takes a link’s password, and sets the cookie that goes with its code',
+        consumes: ['application/x-www-form-urlencoded'],
+        body,
+      },
+    },
+    async (request, reply) => {
+      const [visit, { perm_id, password, sharecode }] = [new Visit(request, reply), request.body];
+      const link = await findLink(request.tenant, perm_id);
+      if (!link || hasLapsed(link)) throw new Failure(404, visit.say('share_gone'));
+      const limits: Limit[] = [
+        { name: `link ${link.id} ${request.ip}`, most: 10, minutes: 15 },
+        { name: `link ${link.id}`, most: 100, minutes: 15 },
+      ];
+      for (const limit of limits) await countAttempt(request.tenant, limit);
+      if (link.password && !(await isPassword(password, link.password))) {
+        const alert = visit.say('share_password_wrong');
+        reply.status(403);
+        return sharecode ? passwordForm(visit, link, sharecode, alert) : { error: alert };
+      }
+      for (const limit of limits) await uncountAttempt(request.tenant, limit);
+      const { name, value } = passCookie(link);
+      visit.setCookie(name, value);
+      return sharecode
+        ? reply.redirect(`${PUBLIC_PAGE}?${new URLSearchParams({ sharecode })}`, 303)
+        : { password: 'ok' };
+    },
+  );
+}
