@@ -1,14 +1,19 @@
 import pLimit, { type LimitFunction } from 'p-limit';
 import { isSignInAddress } from '../kit/challenges.ts';
+import { transferHop } from '../kit/hops.ts';
 import { allowsUrl, DETECTED_SITE } from '../kit/manifest.ts';
+import type { GuardedRequest, Hop, TrafficQuery } from '../kit/traffic.ts';
 import { ChannelClosed } from '../messaging/channel.ts';
 import { isFailure, transfer } from '../messaging/transfer.ts';
 import type { SessionAnswer, SessionRequest } from '../messaging/worker-api.ts';
 import { isProblem, notice, Problem, problem } from '../model/notices.ts';
+import { GENERAL } from '../model/recipes.ts';
+import { sendGuarded } from './guarded-requests.ts';
 import { HostGate, MAX_PAUSE, REQUESTS_PER_HOST, retryDelay } from './host-gate.ts';
 import { exitOf } from './redirects.ts';
 import type { RunTab } from './run-tab.ts';
 import { assertAllowed, type Scope } from './scope.ts';
+import { TabTraffic } from './tab-traffic.ts';
 import { sleep } from './timing.ts';
 
 const TRIES = 3;
@@ -32,6 +37,8 @@ export class Requests {
   readonly #slots: LimitFunction;
   /** Those under way in the page, and as many again waiting there. */
   readonly #handedToPage: LimitFunction;
+  /** Only a connector that does not know its site has to learn from this when a page is whole. */
+  readonly #traffic: TabTraffic | undefined;
   #sessionCheck: Promise<boolean> | undefined;
 
   constructor(scope: Scope, tab: RunTab) {
@@ -39,9 +46,11 @@ export class Requests {
     this.#tab = tab;
     this.#slots = pLimit(scope.manifest.concurrency ?? REQUESTS_PER_HOST);
     this.#handedToPage = pLimit(this.#slots.concurrency * 2);
+    if (scope.manifest.slug === GENERAL) this.#traffic = new TabTraffic(scope.home, scope.signal);
   }
 
-  async send(request: SessionRequest): Promise<unknown> {
+  async send(request: GuardedRequest | TrafficQuery): Promise<unknown> {
+    if (request.as === 'traffic') return this.#traffic?.take(this.#tab.id) ?? { isWaiting: false };
     const { site, home } = this.#scope;
     const answer = await this.#persist(request);
     switch (answer.kind) {
@@ -99,7 +108,7 @@ export class Requests {
     return this.#sessionCheck;
   }
 
-  async #persist(request: SessionRequest): Promise<SessionAnswer> {
+  async #persist(request: GuardedRequest): Promise<SessionAnswer> {
     const { journal, signal } = this.#scope;
     assertAllowed(this.#scope, request.url);
     const { host } = new URL(request.url);
@@ -138,11 +147,12 @@ export class Requests {
   }
 
   /** The page makes the request if it can, as that carries the whole session. */
-  async #once(request: SessionRequest): Promise<SessionAnswer> {
+  async #once(request: GuardedRequest): Promise<SessionAnswer> {
     const { manifest, home, site, signal } = this.#scope;
     try {
+      if (request.mayFollow) return await sendGuarded(request, this.#scope, this.#hop);
       const worker = await this.#tab.worker();
-      let outside = request;
+      let outside: SessionRequest = request;
       if (new URL(request.url).origin === worker.origin) {
         const answer = await worker.remote.request(request);
         if (answer.kind !== 'left-site') return answer;
@@ -162,4 +172,11 @@ export class Requests {
       throw isProblem(error, 'left_site') ? new SignInNeeded(site, home) : error;
     }
   }
+
+  readonly #hop = async (request: Hop & { hop: string }): Promise<SessionAnswer> => {
+    const { origin, remote } = await this.#tab.worker();
+    if (new URL(request.hop).origin === origin) return remote.request(request);
+    const fetched = await transferHop(request, 'cors');
+    return isFailure(fetched) ? fetched : remote.request(request, fetched);
+  };
 }

@@ -4,6 +4,7 @@ import type { Notice } from '../model/notices.ts';
 import type { DayRange, LogLevel } from '../model/runs.ts';
 import type { BillEntry, Harvest, RecordType } from './harvest.ts';
 import type { Manifest } from './manifest.ts';
+import type { TrafficQuery } from './traffic.ts';
 
 /** What the launcher knows when `fetch` begins, under CliSK's names. */
 export interface RunContext {
@@ -68,7 +69,7 @@ export interface Launcher {
   /** An error that makes the launcher ask for a sign-in, and start the connector again. */
   signInNeeded(): Error;
   nextInterception(identifier: string, timeout: number): Promise<Interception>;
-  request(request: SessionRequest): Promise<unknown>;
+  request(request: SessionRequest | TrafficQuery): Promise<unknown>;
 
   sleep(milliseconds: number): Promise<void>;
 

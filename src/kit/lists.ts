@@ -43,7 +43,7 @@ export interface List<Row> extends Paging<Row> {
   /** What the row alone yields. Saved when `withDetail` is absent or fails. */
   fromRow?(row: Row): Harvest;
   /** All that the item yields. Called only for rows that are new or have changed. */
-  withDetail?(row: Row): Promise<Harvest>;
+  withDetail?(row: Row, holding: Holding): Promise<Harvest>;
 }
 
 const MAX_PAGES = 10_000;
@@ -161,7 +161,7 @@ async function saveRow<Row>(
     }
     let whole: Harvest;
     try {
-      whole = await list.withDetail(row);
+      whole = await list.withDetail(row, holding);
     } catch (error) {
       if (!fromRow || endsRun(error)) throw error;
       launcher.report(notice('detail_missing', { item }, noticeOf(error)));

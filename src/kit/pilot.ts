@@ -11,10 +11,12 @@ import { type SyncDepth, shouldFullSync } from './full-sync.ts';
 import type { BillEntry, FileSource, RecordEntry, RecordType, SaveOptions } from './harvest.ts';
 import type { Launcher, OwnBrowser, RunContext } from './launcher.ts';
 import { type List, type Paging, pagesOf, saveList } from './lists.ts';
+import { Notes } from './notes.ts';
 import type { SelectOptions } from './page.ts';
 import type { MethodArgs, MethodName, MethodResult } from './page-methods.ts';
 import { inPool } from './pool.ts';
 import { withOptions } from './save-options.ts';
+import type { GuardedRequest, Traffic } from './traffic.ts';
 
 const RECORDS_AT_ONCE = 1000;
 
@@ -56,6 +58,11 @@ export class Pilot<Methods = unknown> {
 
   get settings(): JsonObject {
     return this.#launcher.settings;
+  }
+
+  /** Can be used once the account is known. */
+  get notes(): Notes {
+    return new Notes(this.#launcher);
   }
 
   /** For a connector whose manifest names a `permission`. */
@@ -152,6 +159,11 @@ export class Pilot<Methods = unknown> {
     return this.#launcher.nextInterception(identifier, timeout);
   }
 
+  /** Heard for the general connector alone. */
+  traffic(): Promise<Traffic> {
+    return this.#launcher.request({ as: 'traffic' }) as Promise<Traffic>;
+  }
+
   // Signing in
 
   /** If the page is not signed in, tries a saved password and then asks the person. */
@@ -210,7 +222,10 @@ export class Pilot<Methods = unknown> {
     }
   }
 
-  fetchFile(url: string, options?: RequestOptions): Promise<Blob> {
+  fetchFile(
+    url: string,
+    options?: RequestOptions & Pick<GuardedRequest, 'mayFollow'>,
+  ): Promise<Blob> {
     const request = { ...options, url: this.#resolve(url), as: 'file' as const };
     return this.#launcher.request(request) as Promise<Blob>;
   }
