@@ -10,6 +10,9 @@ export interface SiteNotices {
   newer_recipe: { version: number };
   no_download: Empty;
   unsafe_link: Empty;
+  no_issue_date: Empty;
+  view_unchanged: Empty;
+  still_loading: Empty;
   starts_from_page: { site: string };
   access_refused: Empty;
   bad_range: Empty;

@@ -3,8 +3,9 @@
 import { fromDataUri, isWebPage, problem, type SiteRecipe } from '../../kit/index.ts';
 import { isDocument } from './documents.ts';
 import type { BillRow, Opened, Way } from './page.ts';
-import { isHarmfulAddress } from './safety.ts';
-import { arm, QUIET, type SitePilot, type Walk, watch } from './walk.ts';
+import { isHarmfulAddress, isSafeRedirect } from './safety.ts';
+import { arm, QUIET, refusalOf, type SitePilot, watch } from './waiting.ts';
+import type { Walk } from './walk.ts';
 import type { Caught } from './watching.ts';
 
 /** A row may lead to its details, those to a viewer, and that to the file. */
@@ -47,7 +48,7 @@ export class Fetcher {
 
   async statement(way: Way, index: number, hasBills: boolean): Promise<Blob> {
     const pilot = this.#pilot;
-    if (way.url) return pilot.fetchFile(way.url);
+    if (way.url) return (await this.#request({ url: way.url }, way)).bytes;
     await arm(pilot);
     await pilot.runInWorker('pressStatement', hasBills, index);
     const { caught } = await watch(
@@ -58,7 +59,7 @@ export class Fetcher {
     );
     await pilot.runInWorker('closeOpened');
     if (!caught) throw problem('no_download', {});
-    return this.#bytesOf(caught);
+    return (await this.#request(caught, way)).bytes;
   }
 
   /** Requests go through the tab's page, so they run side by side but not while it moves. */
@@ -77,13 +78,23 @@ export class Fetcher {
     return turn;
   }
 
-  #bytesOf(caught: Caught): Promise<Blob> {
-    if ('blob' in caught) return Promise.resolve(caught.blob);
-    const { url, body } = caught;
-    if (url.startsWith('data:')) return fromDataUri(url);
-    if (isHarmfulAddress(url, this.#walk.shown.url)) throw problem('unsafe_link', {});
+  /** `url` is where a web address led in the end. */
+  async #request(target: Caught, { purpose }: Way): Promise<{ bytes: Blob; url?: string }> {
+    if ('blob' in target) return { bytes: target.blob };
+    const { body } = target;
+    let { url } = target;
+    if (url.startsWith('data:')) return { bytes: await fromDataUri(url) };
+    const list = this.#walk.shown.url;
+    if (isHarmfulAddress(url, list)) throw problem('unsafe_link', {});
     const headers = { 'content-type': 'application/x-www-form-urlencoded' };
-    return this.#pilot.fetchFile(url, body === undefined ? {} : { method: 'POST', headers, body });
+    const bytes = await this.#pilot.fetchFile(url, {
+      ...(body !== undefined && { method: 'POST', headers, body }),
+      mayFollow(to) {
+        url = to;
+        return isSafeRedirect(to, list, purpose === 'file');
+      },
+    });
+    return { bytes, url };
   }
 
   async #follow(
@@ -92,18 +103,21 @@ export class Fetcher {
     way: Way,
     steps: number,
   ): Promise<Blob | NeedsTab | undefined> {
-    const bytes = await this.#bytesOf(target);
-    if (!('url' in target) || !(await isWebPage(bytes))) return bytes;
-    const { url, body } = target;
+    const { bytes, url } = await this.#request(target, way);
+    if (!('url' in target) || url === undefined || !(await isWebPage(bytes))) return bytes;
     const details = await this.#pilot.runInWorker('readFetched', bytes, url, row);
     // What promised a file and gave a page with no word of this bill is an error page.
     if (way.purpose === 'file' && !(details.way && details.namesBill)) return bytes;
     const next = details.way?.url;
-    if (next && next !== url && steps > 1)
+    if (next && next !== url && next !== target.url && steps > 1)
       return this.#follow(row, { url: next }, details.way as Way, steps - 1);
-    const isWhole = details.namesBill && (!details.way || next);
-    const canVisit = body === undefined && new URL(url).origin === new URL(this.#pilot.home).origin;
-    return isWhole || !canVisit ? undefined : new NeedsTab(url);
+    const isWhole = details.namesBill && !details.isSignedOut && (!details.way || next);
+    const canVisit =
+      target.body === undefined && new URL(url).origin === new URL(this.#pilot.home).origin;
+    if (isWhole) return undefined;
+    if (canVisit) return new NeedsTab(url);
+    if (details.isSignedOut) throw problem('asked_to_sign_in', {});
+    return undefined;
   }
 
   async #press(row: BillRow, way: Way): Promise<Blob | undefined> {
@@ -132,9 +146,12 @@ export class Fetcher {
     let opened = await watch(
       pilot,
       look,
-      (seen) => isFurther(seen) || (!isForFile && seen.hasChanged && seen.namesBill),
+      (seen) =>
+        seen.isSignedOut || isFurther(seen) || (!isForFile && seen.hasChanged && seen.namesBill),
       isForFile ? QUIET_FOR_FILE : QUIET,
     );
+    if (opened.isSignedOut && !opened.caught && !isFurther(opened))
+      throw problem('asked_to_sign_in', {});
     if (!opened.caught && !isFurther(opened) && pressed.purpose !== 'menu' && !isForFile) {
       opened = await watch(
         pilot,
@@ -152,7 +169,9 @@ export class Fetcher {
     await pilot.runInWorker('closeOpened');
     const target = caught ?? (way?.url && isFurther(opened) ? { url: way.url } : undefined);
     if (!target) {
-      if (isForFile || opened.saysFailed || opened.isBusy) throw problem('no_download', {});
+      if (opened.refusal !== undefined) throw refusalOf(pilot, opened.refusal);
+      const isError = opened.saysFailed || (opened.isBare && !opened.namesBill);
+      if (isForFile || isError || opened.isBusy) throw problem('no_download', {});
       return undefined;
     }
     const found = await this.#follow(row, target, caught ? pressed : (way as Way), steps);

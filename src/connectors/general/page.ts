@@ -1,25 +1,20 @@
-import {
-  asksForPerson,
-  isSignInAddress,
-  type Notice,
-  type Page,
-  problem,
-  type SiteRecipe,
-  shortDigest,
-} from '../../kit/index.ts';
+import { type Notice, type Page, problem, type SiteRecipe } from '../../kit/index.ts';
+import { type Activity, activityOf, begin, listen, wasShown } from './activity.ts';
 import { type Control, controlsIn, press } from './controls.ts';
 import type { Days, OrderClues } from './days.ts';
 import { documentsIn, embeddedIn, type Lead, type Purpose } from './documents.ts';
-import { countOf, rewindOf, turnOf } from './paging.ts';
+import { emptinessOf, saysEmpty } from './emptiness.ts';
+import { fitted } from './fitting.ts';
+import { countOf, hasBarredTurn, rewindOf, turnOf } from './paging.ts';
 import { type ReadRow, read } from './reading.ts';
 import { type Box, holds, lineage, type Sheet, sheetOf, textOf } from './sheet.ts';
-import { accountOf, isLoading, saysEmpty } from './site.ts';
+import { isSignedIn, showsSignedOut } from './signed-in.ts';
+import { accountOf } from './site.ts';
 import { statementsIn } from './statements.ts';
-import { cluesOf, fits } from './survey.ts';
+import { cluesOf } from './survey.ts';
 import { valuesOf } from './values.ts';
 import { billsTabOf, viewsOf, yearMenuOf } from './views.ts';
-import { type Caught, EVENTS, type Signal } from './watching.ts';
-import { EMPTY, FAILURE, oneOf, SIGN_OUT, wordsOf } from './words.ts';
+import { oneOf } from './words.ts';
 
 /** The way to a document. Without an address, a control has to be pressed. */
 export interface Way {
@@ -36,21 +31,13 @@ export interface BillRow extends Omit<ReadRow, 'box' | 'fields' | 'lead'> {
   way?: Way;
 }
 
-/** What has happened since the last press. */
-export interface Activity {
-  isBusy: boolean;
-  hasChanged: boolean;
-  hasAsked: boolean;
-  saysEmpty: boolean;
-  saysFailed: boolean;
-  caught?: Caught;
-  /** Changes with the page's text. */
-  digest: string;
-}
-
 export interface Shown extends Activity {
   url: string;
   rows: BillRow[];
+  /** The page says that there are no bills. */
+  saysEmpty: boolean;
+  /** One view of several has no rows, and does not say why. */
+  isBlank: boolean;
   skipped: Notice[];
   clues: OrderClues;
   account?: string;
@@ -69,73 +56,16 @@ const CLOSE = oneOf(
   'close(?: (?:dialog|details|modal|panel|window))?, fermer, schliessen, cerrar, chiudi, sluit(?:en)?, fechar, x',
 );
 
-/** The page as it was at the last press, and what the press has set off. */
-let since: {
-  lines?: Set<string>;
-  controls?: Set<Element>;
-  open: Set<number>;
-  hasAsked: boolean;
-  leftAt?: number;
-  caught?: Caught;
-} = { open: new Set(), hasAsked: false };
-
 export function onWorkerReady(): void {
-  addEventListener(EVENTS.signal, (event) => {
-    const signal: Signal = (event as CustomEvent).detail;
-    if ('caught' in signal) since.caught ??= signal.caught;
-    else if ('isLeaving' in signal) since.leftAt = Date.now();
-    else if (signal.isOpen) since.open.add(signal.request);
-    else since.open.delete(signal.request);
-    since.hasAsked = true;
-  });
-}
-
-function begin(sheet: Sheet, isCatching: boolean): void {
-  const controls = new Set(
-    controlsIn(sheet, sheet.root)
-      .filter(({ isHidden }) => !isHidden)
-      .map(({ element }) => element),
-  );
-  since = { lines: new Set(sheet.text.split('\n')), controls, open: new Set(), hasAsked: false };
-  dispatchEvent(new CustomEvent(EVENTS.catch, { detail: isCatching }));
-}
-
-function activityOf(sheet: Sheet): Activity {
-  const lines = sheet.text.split('\n');
-  const news = lines.filter((line) => !since.lines?.has(line)).map(wordsOf);
-  const hasChanged = news.length > 0 || new Set(lines).size !== since.lines?.size;
-  // A frame that navigates leaves this document in place, so only a change tells that it has arrived.
-  const isLeaving = since.leftAt !== undefined && !hasChanged;
-  const isParsing = sheet.boxes.some(
-    ({ element }) => element.localName === 'body' && element.ownerDocument.readyState === 'loading',
-  );
-  return {
-    isBusy: since.open.size > 0 || isLeaving || isParsing || isLoading(sheet),
-    hasChanged,
-    hasAsked: since.hasAsked,
-    saysEmpty:
-      saysEmpty(sheet) ||
-      (since.lines !== undefined && news.some((words) => words.includes(' ') && EMPTY.test(words))),
-    saysFailed: news.some((words) => FAILURE.test(words)),
-    caught: since.caught,
-    digest: shortDigest(sheet.text),
-  };
+  listen();
 }
 
 function sheetIn(page: Page): Sheet {
   return sheetOf(page.document, page.url);
 }
 
-/** Nothing marks every signed-in page, so it is one that asks nothing of the person. */
 export function checkAuthenticated(page: Page): boolean {
-  const isAsking =
-    asksForPerson(page.document) || (isSignInAddress(page.url) && page.checkForElement('input'));
-  if (!isAsking) return true;
-  const sheet = sheetIn(page);
-  const canSignOut = page
-    .all('a, button')
-    .some((control) => SIGN_OUT.test(wordsOf(control.textContent)));
-  return canSignOut || valuesOf(sheet).marked.length > 5;
+  return isSignedIn(page);
 }
 
 function wayOf(lead: Lead | undefined): Way | undefined {
@@ -164,8 +94,12 @@ export function look(page: Page, given: SiteRecipe): Shown {
   const { total, isLast } = countOf(sheet, boxes, views.length > 0);
 
   const { account, downloads } = given.recipe;
+  const activity = activityOf(sheet);
+  const emptiness = rows.length === 0 ? emptinessOf(sheet, activity.saysNothingCame) : undefined;
   return {
-    ...activityOf(sheet),
+    ...activity,
+    saysEmpty: emptiness === 'said',
+    isBlank: emptiness === 'blank',
     url: sheet.url,
     rows: rows.map((row, index) => {
       const { box: _, fields: __, lead, ...bill } = row;
@@ -175,7 +109,7 @@ export function look(page: Page, given: SiteRecipe): Shown {
     clues: cluesOf(sheet, rows),
     account: account && accountOf(sheet, account),
     canTurn: !isLast && turnOf(sheet, boxes) !== undefined,
-    saysMore: isLast === false,
+    saysMore: isLast === false || (!isLast && hasBarredTurn(sheet, boxes)),
     total,
     views: views.map(({ name, isShown }) => ({ name, isShown })),
     statements: (downloads ? statementsIn(sheet, rows.length > 0) : []).map(({ text, url }) => ({
@@ -183,12 +117,12 @@ export function look(page: Page, given: SiteRecipe): Shown {
       name: text,
       url,
     })),
-    isSignedIn: checkAuthenticated(page),
+    isSignedIn: isSignedIn(page, sheet),
   };
 }
 
-export function recipeFits(page: Page, given: SiteRecipe): boolean {
-  return fits(sheetIn(page), given);
+export function fittedRecipe(page: Page, given: SiteRecipe): SiteRecipe | undefined {
+  return fitted(sheetIn(page), given);
 }
 
 /** Moves within the list. False if the page has no such way. */
@@ -263,9 +197,7 @@ function documentsFor(sheet: Sheet, given: SiteRecipe, { marks }: BillRow): Lead
     );
     const isOwn = nearest !== undefined && names(nearest, marks);
     const isShared = nearest === undefined || others.some((row) => names(nearest, row.marks));
-    return isOwn && !isShared
-      ? true
-      : (isOwn || !nearest) && !isHidden && !since.controls?.has(element);
+    return isOwn && !isShared ? true : (isOwn || !nearest) && !isHidden && !wasShown(element);
   });
 }
 
@@ -273,6 +205,9 @@ export interface Opened extends Activity {
   way?: Way;
   /** The page names the bill, so its details have been drawn. */
   namesBill: boolean;
+  isSignedOut: boolean;
+  /** It has no date, no amount and no word of there being no document. */
+  isBare: boolean;
 }
 
 function openedIn(sheet: Sheet, leads: Lead[], { marks }: BillRow): Opened {
@@ -281,6 +216,8 @@ function openedIn(sheet: Sheet, leads: Lead[], { marks }: BillRow): Opened {
     ...activityOf(sheet),
     way: wayOf(leads[0]) ?? (embedded ? { purpose: 'paper', url: embedded } : undefined),
     namesBill: marks.some((mark) => sheet.text.includes(mark)),
+    isSignedOut: showsSignedOut(sheet),
+    isBare: valuesOf(sheet).marked.length === 0 && !saysEmpty(sheet),
   };
 }
 

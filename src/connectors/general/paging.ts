@@ -2,6 +2,7 @@
 
 import { type Control, controlsIn } from './controls.ts';
 import { isCurrent } from './days.ts';
+import { isHarmfulLabel } from './safety.ts';
 import {
   type Box,
   boxesIn,
@@ -166,6 +167,23 @@ export function turnOf(sheet: Sheet, rows: Box[]): Control | undefined {
     page ??
     usable.find(isMore) ??
     (next ? undefined : usable.find(({ text }) => /^(?:»|>>)$/.test(text)))
+  );
+}
+
+/** A "Load more" button below the list that may not be pressed, as its handler says "remove". */
+export function hasBarredTurn(sheet: Sheet, rows: Box[]): boolean {
+  const { end } = extentOf(rows);
+  return (
+    rows.length > 0 &&
+    controlsIn(sheet, sheet.root).some(
+      ({ isHarmful, isHidden, isDisabled, url, names, box }) =>
+        isHarmful &&
+        !(isHidden || isDisabled || url) &&
+        box.start >= end &&
+        box.start - end <= NEARBY &&
+        names.some((name) => MORE.test(name) && VERB.test(name)) &&
+        names.every((name) => isOfPaging(name) && !isHarmfulLabel(name)),
+    )
   );
 }
 

@@ -1,7 +1,4 @@
 import {
-  type BillEntry,
-  type DateOrder,
-  type Holding,
   type ListPage,
   problem,
   type RunContext,
@@ -9,51 +6,38 @@ import {
   siteOf,
   type UserData,
 } from '../../kit/index.ts';
-import { isAmbiguous, likelyOrder, provenOrder } from './days.ts';
+import { Bills, type Listed, outdated } from './bills.ts';
+import { Dating } from './dating.ts';
+import { isAmbiguous, type OrderClues, provenOrder } from './days.ts';
 import { Fetcher } from './fetching.ts';
-import type { BillRow, Shown } from './page.ts';
-import { rowsAdded, type SitePilot, Walk } from './walk.ts';
-
-interface Listed {
-  row: BillRow;
-  bill: BillEntry & { key: string };
-}
+import type { Shown } from './page.ts';
+import type { SitePilot } from './waiting.ts';
+import { rowsAdded, Walk } from './walk.ts';
 
 const MAX_VIEWS = 60;
 const MAX_PAGES_SCOUTED = 10;
-/** A site may list a bill this many days after its date. */
-const LATE_LISTING = 60;
 
 const walks = new WeakMap<SitePilot, Walk>();
 
-function recipeOf(pilot: SitePilot): SiteRecipe {
-  if (!pilot.settings.recipe) throw problem('recipe_missing', { site: siteOf(pilot.home) });
-  return pilot.settings as SiteRecipe;
-}
-
-function outdated(pilot: SitePilot): Error {
-  return problem('recipe_outdated', { site: siteOf(pilot.home) });
-}
-
 export async function ensureAuthenticated(pilot: SitePilot): Promise<void> {
-  const given = recipeOf(pilot);
-  const walk = new Walk(pilot, given);
+  if (!pilot.settings.recipe) throw problem('recipe_missing', { site: siteOf(pilot.home) });
+  const walk = new Walk(pilot, pilot.settings as SiteRecipe);
   walks.set(pilot, walk);
-  const { rows, statements, saysEmpty } = await walk.open();
-  const isEmpty = rows.length + statements.length === 0 && saysEmpty;
-  if (!isEmpty && !(await pilot.runInWorker('recipeFits', given))) throw outdated(pilot);
+  const { statements, saysEmpty, isBlank } = await walk.open();
+  const isEmpty = statements.length === 0 && (saysEmpty || isBlank);
+  if (!isEmpty && !(await walk.fit())) throw outdated(pilot);
 }
 
 export async function getUserDataFromWebsite(pilot: SitePilot): Promise<UserData> {
-  const { account } = (walks.get(pilot) as Walk).shown;
-  if (recipeOf(pilot).recipe.account && !account) throw outdated(pilot);
-  return { sourceAccountIdentifier: account ?? siteOf(pilot.home) };
+  const { shown, given } = walks.get(pilot) as Walk;
+  if (given.recipe.account && !shown.account) throw outdated(pilot);
+  return { sourceAccountIdentifier: shown.account ?? siteOf(pilot.home) };
 }
 
 export async function fetch(pilot: SitePilot, context: RunContext): Promise<void> {
-  const given = recipeOf(pilot);
-  const { recipe } = given;
   const walk = walks.get(pilot) as Walk;
+  const { given } = walk;
+  const { recipe } = given;
   const fetcher = new Fetcher(pilot, given, walk);
 
   for (const [index, statement] of walk.shown.statements.entries()) {
@@ -67,12 +51,28 @@ export async function fetch(pilot: SitePilot, context: RunContext): Promise<void
   }
   if (recipe.lists.length === 0) return;
 
-  const order = recipe.dateOrder ?? (await settleOrder(walk));
+  const dating = await Dating.of(pilot.notes, recipe.dateOrder);
+  if (dating.isOpen) await dating.learn(await scout(walk));
+  const saveAll = (): Promise<void> =>
+    saveViews(pilot, walk, fetcher, dating, new Bills(pilot, given, dating, context));
+  await saveAll();
+  if (!dating.isDisproved) return;
+  await walk.restart();
+  await saveAll();
+}
+
+async function saveViews(
+  pilot: SitePilot,
+  walk: Walk,
+  fetcher: Fetcher,
+  dating: Dating,
+  bills: Bills,
+): Promise<void> {
   const views = new Set(await walk.views());
-  let isFirstPage = true;
+  let isAllBlank = true;
   const saveView = (name: string, first: () => Promise<Shown>): Promise<void> => {
-    const keys = new Keys();
     let before: Shown | undefined;
+    bills.beginView();
     return pilot.saveList<Listed>({
       id: 'Bills',
       name,
@@ -82,13 +82,15 @@ export async function fetch(pilot: SitePilot, context: RunContext): Promise<void
         if (!shown) return { items: [], ended: true };
         const rows = rowsAdded(before, shown);
         before = shown;
+        isAllBlank &&= shown.isBlank;
         for (const view of shown.views) if (!view.isShown && number === '1') views.add(view.name);
-        const items = keys.assign(rows.map((row) => ({ row, bill: billOf(pilot, row, order) })));
+        await dating.learn(shown.clues);
         return {
-          items,
+          items: await bills.of(rows),
           skipped: shown.skipped,
           total: shown.total,
-          empty: shown.saysEmpty,
+          // Its only row may have been a card that repeats a bill.
+          empty: shown.saysEmpty || shown.isBlank || rows.length > 0,
           next: `${Number(number) + 1}`,
         };
       },
@@ -96,25 +98,28 @@ export async function fetch(pilot: SitePilot, context: RunContext): Promise<void
       label: ({ bill }) => bill.vendorRef ?? bill.date,
       date: ({ bill }) => bill.date,
       fingerprint: ({ bill, row }) => [bill, row.way !== undefined],
-      check(rows, holdings) {
-        if (isFirstPage && !pilot.settings.isConfirmed && contradicts(rows, holdings, context))
-          throw outdated(pilot);
-        isFirstPage = false;
-      },
-      withDetail: async ({ bill, row }) => {
+      withDetail: async ({ bill, row }, holding) => {
         const { way } = row;
-        return { bills: [{ ...bill, download: way && (() => fetcher.documentOf(row, way)) }] };
+        const download = way && (() => fetcher.documentOf(row, way));
+        // A bill that has changed was issued again. If that file did not come, it is still missing.
+        const forceReplaceFile = holding === 'changed' || holding === 'files-missing';
+        return { bills: [{ ...bill, download, forceReplaceFile }] };
       },
     });
   };
 
   const seen = new Set(walk.shown.views.filter(({ isShown }) => isShown).map(({ name }) => name));
   await saveView('Bills', async () => walk.shown);
+  let isAllSeen = true;
   // A view may offer further ones, which join the set while it is being gone through.
   for (const view of views) {
-    if (seen.has(view) || seen.add(view).size > MAX_VIEWS || !overlapsRange(pilot, view)) continue;
-    await pilot.attempt(view, () => saveView(view, () => walk.choose(view)));
+    if (seen.has(view) || seen.add(view).size > MAX_VIEWS) continue;
+    if (overlapsRange(pilot, view))
+      await pilot.attempt(view, () => saveView(view, () => walk.choose(view)));
+    else isAllSeen = false;
   }
+  // One blank year is an empty one. Nothing but blank years is a list that did not load.
+  if (isAllBlank && isAllSeen) throw problem('unreadable', { what: 'Bills' });
 }
 
 function overlapsRange({ range: { from = '0', to = '9' } }: SitePilot, view: string): boolean {
@@ -123,7 +128,7 @@ function overlapsRange({ range: { from = '0', to = '9' } }: SitePilot, view: str
 }
 
 /** Where the first page could be read either way, later pages are looked at before any is saved. */
-async function settleOrder(walk: Walk): Promise<DateOrder | undefined> {
+async function scout(walk: Walk): Promise<OrderClues> {
   const clues = structuredClone(walk.shown.clues);
   const isOpen = (): boolean => clues.column.some(isAmbiguous) && !provenOrder(clues);
   for (let pages = 1; isOpen() && walk.shown.canTurn && pages < MAX_PAGES_SCOUTED; pages++) {
@@ -134,62 +139,5 @@ async function settleOrder(walk: Walk): Promise<DateOrder | undefined> {
     clues.others.push(...next.clues.others);
   }
   await walk.restart();
-  return likelyOrder(clues);
-}
-
-function billOf(pilot: SitePilot, row: BillRow, order: DateOrder | undefined): BillEntry {
-  const { days, amount, currency, reference, isRefund, isVoid } = row;
-  if (!order && isAmbiguous(days))
-    throw problem('ambiguous_date', { text: `${days.dmy} / ${days.mdy}` });
-  const date = order ? days[order] : (days.dmy ?? days.mdy);
-  if (!date) throw outdated(pilot);
-  return {
-    vendor: recipeOf(pilot).recipe.vendor,
-    vendorRef: reference,
-    date,
-    amount,
-    currency,
-    isRefund: isRefund || undefined,
-    status: isVoid ? 'cancelled' : undefined,
-  };
-}
-
-/**
- * Bills that are held must read as they did. If most now differ, or none is known although they
- * are older than the last sync, the page has changed in a way that its labels do not show.
- */
-function contradicts(rows: Listed[], holdings: Holding[], { trigger }: RunContext): boolean {
-  const last = trigger.current_state.last_execution;
-  if (!last) return false;
-  const changed = holdings.filter((holding) => holding === 'changed').length;
-  const same = holdings.filter((holding) => holding !== 'none').length - changed;
-  const cutOff = new Date(Date.parse(last) - LATE_LISTING * 86_400_000).toISOString();
-  const old = rows.filter(({ bill }) => bill.date < cutOff).length;
-  return (changed > 1 && changed > same) || (changed + same === 0 && old > 1);
-}
-
-/** Keys within one view. Bills that have no number, or share one, are counted from the oldest. */
-class Keys {
-  readonly #counts = new Map<string, number>();
-  readonly #numbered = new Map<string, string>();
-
-  assign(items: { row: BillRow; bill: BillEntry }[]): Listed[] {
-    const isNewestFirst = `${items[0]?.bill.date}` >= `${items.at(-1)?.bill.date}`;
-    const keyed = (isNewestFirst ? items.toReversed() : items).map(({ row, bill }) => ({
-      row,
-      bill: { ...bill, key: this.#keyOf(bill) },
-    }));
-    return isNewestFirst ? keyed.reverse() : keyed;
-  }
-
-  #keyOf({ vendorRef, isRefund, date, amount }: BillEntry): string {
-    const look = `${date} ${amount}`;
-    if (vendorRef) {
-      const name = isRefund ? `${vendorRef} refund` : vendorRef;
-      if (!this.#numbered.has(name)) this.#numbered.set(name, look);
-      return this.#numbered.get(name) === look ? name : `${name} ${look}`;
-    }
-    this.#counts.set(look, (this.#counts.get(look) ?? 0) + 1);
-    return `${look} ${this.#counts.get(look)}`;
-  }
+  return clues;
 }

@@ -17,7 +17,7 @@ import { candidates, type Taken, take } from './fields.ts';
 import { liesIn, select } from './selectors.ts';
 import { type Box, holds, lineAround, type Sheet, textOf, within } from './sheet.ts';
 import { PLAIN_NUMBER, type Value, type Values, valuesOf } from './values.ts';
-import { INVOICE, NO_BILL, PAYMENT, REFUND, SUMMARY, VOID, wordsOf } from './words.ts';
+import { INVOICE, NO_BILL, OWING, PAYMENT, REFUND, SUMMARY, VOID, wordsOf } from './words.ts';
 
 export interface ReadRow {
   box: Box;
@@ -28,6 +28,10 @@ export interface ReadRow {
   reference?: string;
   isRefund: boolean;
   isVoid: boolean;
+  /** Its amount is what is left to pay. */
+  isOwing: boolean;
+  /** It is in the main list, and not in a card or a list beside it. */
+  isMain: boolean;
   lead?: Lead;
 }
 
@@ -95,9 +99,10 @@ export function read(sheet: Sheet, { recipe, origin }: SiteRecipe): Reading {
     counts[isExact || (list.amount && !hasMoney && date?.isExact) ? 'exact' : 'other']++;
     if (!date || isUnread) {
       const item = squeeze(textOf(sheet, box)).slice(0, 60);
-      reading.skipped.push(
-        notice('item_skipped', { item }, notice('bad_date', { text: date?.value.text ?? '' })),
-      );
+      const cause = date
+        ? notice('bad_date', { text: date.value.text })
+        : notice('no_issue_date', {});
+      reading.skipped.push(notice('item_skipped', { item }, cause));
       continue;
     }
 
@@ -118,6 +123,8 @@ export function read(sheet: Sheet, { recipe, origin }: SiteRecipe): Reading {
         (money?.amount ?? 0) < 0 ||
         lines.some((line) => REFUND.exec(line)?.index === 0 && !isLabelOf(sheet, box, line)),
       isVoid: lines.some((line) => VOID.test(line)),
+      isOwing: OWING.test(amount?.label.name ?? ''),
+      isMain: list === recipe.lists[0],
       lead,
     };
     // A second list may show a bill again, as a summary card or a copy for small screens does.

@@ -57,6 +57,12 @@ export function leadsToPaying(url: string, from: string): boolean {
   return PAYING.test(wordsOf(ownPart(url, from)));
 }
 
+/** A redirect is held to the same rules as a link: only a file or a receipt may speak of payment. */
+export function isSafeRedirect(url: string, from: string, isForFile: boolean): boolean {
+  const isPaper = isForFile || /(?:^| )pdf(?: |$)/.test(wordsOf(url)) || RECEIPT.test(wordsOf(url));
+  return !isHarmfulAddress(url, from) && (isPaper || !leadsToPaying(url, from));
+}
+
 /** An address without the folders that it shares with the page, and without its tokens. */
 export function ownPart(url: string, from: string): string {
   const [target, here] = [new URL(url), new URL(from)];

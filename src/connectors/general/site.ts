@@ -1,15 +1,22 @@
-// What a page says of itself: whose it is, who is signed in, and whether it has anything to show.
+// What a page says of itself: whose it is, who is signed in, and whether it is still loading.
 
 import { siteOf, squeeze } from '../../kit/index.ts';
 import { select, selectorOf } from './selectors.ts';
-import { type Box, boxAround, holds, isFurniture, lineage, type Sheet, textOf } from './sheet.ts';
-import { anyOf, BILLING, EMPTY, LOADING, wordsOf } from './words.ts';
+import { type Box, boxAround, holds, lineage, type Sheet, textOf } from './sheet.ts';
+import { anyOf, BILLING, LOADING, wordsOf } from './words.ts';
 
 const EMAIL = /[\w.+-]+@[\w-]+(?:\.[\w-]+)+/g;
 const OF_THE_SITE =
   /^(?:info|support|help|hello|contact|service|billing|accounts?|sales|no-?reply|kontakt|kunden|klanten|clientes?|assistenza|soporte|suporte|factur|rechnung|privacy)/i;
 const CUSTOMER_NUMBER =
   /(?:(?:customer|client|account) (?:number|no\.?|id)|(?:n°|no|numéro|référence) (?:de )?client|kunden-?(?:nummer|nr\.?)|n(?:úmero|\.?[o°]) de cliente|(?:codice|numero) cliente|klantnummer)[\s:#]*([A-Z\d][\dA-Z-]*(?: \d+)*\d)/i;
+const GREETINGS = `Hello|Hi|Hey|Welcome(?: [Bb]ack)?|Good (?:[Mm]orning|[Aa]fternoon|[Ee]vening)|(?:Signed|Logged) in as|Bonjour|Bonsoir|Bienvenue
+Hallo|Willkommen(?: zurück)?|Guten (?:Morgen|Tag|Abend)|Angemeldet als|¡?Hola|¡?Bienvenid[oa]|Buen[oa]s (?:días|tardes|noches)|Ciao|Benvenut[oa]
+Buon(?:giorno|asera)|Welkom(?: terug)?|Hoi|Goede(?:morgen|middag|navond)|Olá|Oi|Bem-vind[oa]|Bom dia|Boa (?:tarde|noite)`;
+const GREETED = new RegExp(
+  String.raw`^(?:${GREETINGS.replaceAll('\n', '|')})[,:]?[ \n](?!(?:Back|To|There|Guest)\b)(\p{Lu}[\p{L}'’.-]*(?: [\p{L}'’.-]+){0,3}?)(?= ?[!,|(]|\.?$)`,
+  'mu',
+);
 const OF_A_PAGE =
   anyOf(`my, your, account, portal, dashboard, overview, history, customer, mon, mes, vos, compte, espace, historique, meine?
   *konto, *portal, ubersicht, mis?, cuenta, area, clientes?, clienti, mie, miei, mijn, overzicht, minhas?, meus?, conta, page`);
@@ -36,13 +43,25 @@ export function vendorOf(sheet: Sheet): string {
 
 function accountIn(text: string): string | undefined {
   const email = text.match(EMAIL)?.find((address) => !OF_THE_SITE.test(address));
-  return email?.toLowerCase() ?? CUSTOMER_NUMBER.exec(text)?.[1];
+  return (
+    email?.toLowerCase() ??
+    CUSTOMER_NUMBER.exec(text)?.[1] ??
+    GREETED.exec(text)?.[1]?.replace(/\.$/, '')
+  );
+}
+
+/** "Welcome" alone in a heading greets nobody, whatever the next line says. */
+function greetingIn(sheet: Sheet, text: string): RegExpExecArray | undefined {
+  return [...text.matchAll(new RegExp(GREETED, 'gmu'))].find(({ 0: said, index }) => {
+    const greeting = boxAround(sheet, { start: index, end: index + 1 });
+    return !/[^,:]\n/.test(said) || greeting.end >= index + said.length;
+  });
 }
 
 /** A selector for the place, above the list, where the page names the person's account. */
 export function accountSelectorOf(sheet: Sheet, rows: Box[]): string | undefined {
   const above = sheet.text.slice(0, rows[0]?.start);
-  const found = [...above.matchAll(EMAIL), CUSTOMER_NUMBER.exec(above)]
+  const found = [...above.matchAll(EMAIL), CUSTOMER_NUMBER.exec(above), greetingIn(sheet, above)]
     .flatMap((match) =>
       match && accountIn(match[0])
         ? [boxAround(sheet, { start: match.index, end: match.index + match[0].length })]
@@ -61,19 +80,6 @@ export function accountOf(sheet: Sheet, selector: string): string | undefined {
   return select(sheet, selector)
     .map((box) => accountIn(textOf(sheet, box)))
     .find(Boolean);
-}
-
-/** The page says in so many words that there are no bills. */
-export function saysEmpty(sheet: Sheet): boolean {
-  return [...sheet.text.matchAll(/^.{8,160}$/gm)].some(({ 0: line, index }) => {
-    const words = wordsOf(line).replace(/\b(?:invoice|order|bill|receipt) no\b/g, '');
-    return (
-      EMPTY.test(words) &&
-      words.includes(' ') &&
-      BILLING.test(words) &&
-      !isFurniture(boxAround(sheet, { start: index, end: index + line.length }))
-    );
-  });
 }
 
 export function isLoading(sheet: Sheet): boolean {

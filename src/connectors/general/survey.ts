@@ -10,11 +10,13 @@ import {
 } from '../../kit/index.ts';
 import { daysOf, isAmbiguous, likelyOrder, type OrderClues, provenOrder } from './days.ts';
 import { isDocument } from './documents.ts';
+import { emptinessOf } from './emptiness.ts';
 import { findLists } from './finding.ts';
+import { fitted } from './fitting.ts';
 import { turnOf } from './paging.ts';
-import { isSameBill, type ReadRow, read } from './reading.ts';
+import { type ReadRow, read } from './reading.ts';
 import { type Sheet, within } from './sheet.ts';
-import { accountOf, accountSelectorOf, saysEmpty, vendorOf } from './site.ts';
+import { accountSelectorOf, vendorOf } from './site.ts';
 import { statementsIn } from './statements.ts';
 import { valuesOf } from './values.ts';
 import { viewsOf, yearMenuOf } from './views.ts';
@@ -64,27 +66,6 @@ export function cluesOf(sheet: Sheet, rows: ReadRow[]): OrderClues {
   };
 }
 
-/**
- * Whether a recipe still reads a page rightly. One that Garner found by itself must also agree
- * with a fresh look, which notices a moved value that has no label, and a list that is new.
- */
-export function fits(sheet: Sheet, given: SiteRecipe): boolean {
-  const { recipe, origin } = given;
-  if (recipe.account && !accountOf(sheet, recipe.account)) return false;
-  if (recipe.lists.length === 0) return statementsIn(sheet, false).length > 0;
-  const { rows, fits } = read(sheet, given);
-  const { dateOrder } = recipe;
-  if (!fits || (dateOrder && rows.some(({ days }) => !days[dateOrder]))) return false;
-  if (origin !== 'found') return true;
-  const fresh = read(sheet, { recipe: { ...recipe, lists: findLists(sheet) }, origin }).rows;
-  return fresh.every((row) =>
-    rows.some(
-      (other) =>
-        isSameBill(row, other) && row.amount === other.amount && row.days.dmy === other.days.dmy,
-    ),
-  );
-}
-
 export function previewOf(sheet: Sheet, given: SiteRecipe): Preview | undefined {
   const { rows } = read(sheet, given);
   const boxes = rows.map(({ box }) => box);
@@ -118,10 +99,10 @@ export function previewOf(sheet: Sheet, given: SiteRecipe): Preview | undefined 
 }
 
 export function survey(sheet: Sheet, known: SiteRecipe | undefined): Survey {
-  const isFit = known !== undefined && fits(sheet, known);
+  const fit = known && fitted(sheet, known);
   return {
-    fits: isFit,
-    preview: previewOf(sheet, isFit ? known : draftOf(sheet, findLists(sheet), 'found')),
-    saysEmpty: saysEmpty(sheet),
+    fits: fit !== undefined,
+    preview: previewOf(sheet, fit ?? draftOf(sheet, findLists(sheet), 'found')),
+    saysEmpty: emptinessOf(sheet) !== undefined,
   };
 }

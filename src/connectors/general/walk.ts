@@ -1,47 +1,23 @@
 // Moves the run's tab through a list, and finds its way back after a visit to a bill.
 
-import { isProblem, type Pilot, problem, type SiteRecipe, siteOf } from '../../kit/index.ts';
-import type * as page from './page.ts';
-import type { Activity, BillRow, Move, Shown } from './page.ts';
-import { EVENTS, watchPage } from './watching.ts';
+import { isProblem, problem, type SiteRecipe, siteOf } from '../../kit/index.ts';
+import type { BillRow, Move, Shown } from './page.ts';
+import { arm, QUIET, refusalOf, type SitePilot, watch } from './waiting.ts';
 
-export type SitePilot = Pilot<typeof page>;
-
-const BEAT = 80;
-/** How long a page must stay as it is, to count as drawn. */
-const STEADY = 200;
-/** How long nothing at all may happen before that is the answer. A hidden tab's timers take a second. */
-export const QUIET = 2500;
 const QUIET_AFTER_SCROLL = 1200;
-export const LIMIT = 30_000;
+/** How long rows that are shown wait for an open request, which may be one that never ends. */
+const PATIENCE = 15_000;
 const MAX_REWINDS = 200;
 
-/**
- * Looks until `isReached` holds of a page that has come to rest, or nothing has happened for
- * `quiet`. It polls, because no observer hears of changes in frames and shadow roots.
- */
-export async function watch<Seen extends Activity>(
-  pilot: SitePilot,
-  look: () => Promise<Seen>,
-  isReached: (seen: Seen) => unknown,
-  quiet: number = QUIET,
-): Promise<Seen> {
-  let [digest, changedAt] = ['', Date.now()];
-  for (const deadline = Date.now() + LIMIT; ; await pilot.sleep(BEAT)) {
-    const seen = await look().catch((error: unknown) => {
-      if (!isProblem(error, 'page_changed') || Date.now() > deadline) throw error;
-    });
-    if (!seen) continue;
-    if (seen.digest !== digest) [digest, changedAt] = [seen.digest, Date.now()];
-    const rested = Date.now() - changedAt;
-    const needed = isReached(seen) ? (seen.isBusy ? QUIET : STEADY) : seen.isBusy ? LIMIT : quiet;
-    if (seen.caught || rested >= needed || Date.now() > deadline) return seen;
-  }
+function hasList({ rows, statements }: Shown): boolean {
+  return rows.length + statements.length > 0;
 }
 
-/** Makes the page report what the next press sets off. */
-export async function arm(pilot: SitePilot): Promise<void> {
-  await pilot.evaluateInWorker(watchPage, EVENTS);
+/** Whether a view is named for one year, and the rows are all of others. */
+function isOtherYear(view: string, { rows }: Shown): boolean {
+  const [year = '', ...others] = view.match(/\d+/g) ?? [];
+  const isOfYear = ({ days }: BillRow): boolean => `${days.dmy ?? days.mdy}`.startsWith(year);
+  return year.length === 4 && others.length === 0 && rows.length > 0 && !rows.some(isOfYear);
 }
 
 function idsOf({ rows }: Shown): string {
@@ -58,10 +34,12 @@ export function rowsAdded(before: Shown | undefined, after: Shown): BillRow[] {
 
 export class Walk {
   readonly #pilot: SitePilot;
-  readonly #given: SiteRecipe;
+  #given: SiteRecipe;
   /** The moves from the first page to the one at hand. */
   #moves: Move[] = [];
   #shown: Shown | undefined;
+  /** The site keeps a request open, as a chat does, so that one says nothing of the list. */
+  #hasStandingRequest = false;
 
   constructor(pilot: SitePilot, given: SiteRecipe) {
     this.#pilot = pilot;
@@ -73,18 +51,34 @@ export class Walk {
     return this.#shown;
   }
 
+  get given(): SiteRecipe {
+    return this.#given;
+  }
+
+  /** Takes in the lists that the page has gained. False if the recipe no longer reads it. */
+  async fit(): Promise<boolean> {
+    const fit = await this.#pilot.runInWorker('fittedRecipe', this.#given);
+    if (!fit) return false;
+    const hasGained = fit.recipe.lists.length > this.#given.recipe.lists.length;
+    this.#given = fit;
+    if (hasGained) this.#shown = await this.#look();
+    return true;
+  }
+
   /** Waits for the list on the page that the tab is loading, through a sign-in if one is wanted. */
   async open(): Promise<Shown> {
     const pilot = this.#pilot;
     const { account } = this.#given.recipe;
-    const hasList = (shown: Shown): boolean => shown.rows.length + shown.statements.length > 0;
     const isDrawn = (shown: Shown): boolean =>
       !shown.isSignedIn || (hasList(shown) && (!account || shown.account !== undefined));
-    const arrive = (): Promise<Shown | undefined> =>
-      this.#watch(isDrawn, 2 * QUIET).catch((error: unknown) => {
+    const arrive = async (): Promise<Shown | undefined> => {
+      // A page that is just leaving cannot be armed, and is watched all the same.
+      await arm(pilot).catch(() => {});
+      return this.#watch(isDrawn, 2 * QUIET).catch((error: unknown) => {
         if (isProblem(error, 'left_site')) return undefined;
         throw error;
       });
+    };
 
     await pilot.ensureAuthenticated();
     let shown = await arrive();
@@ -96,6 +90,10 @@ export class Walk {
     if (!shown?.isSignedIn) throw problem('signed_out', { site: siteOf(pilot.home) });
     this.#shown = shown;
     if (!hasList(shown) && !shown.saysEmpty) await this.#move('bills', hasList);
+    if (!hasList(this.shown)) {
+      if (this.shown.refusal === 401) throw problem('signed_out', { site: siteOf(pilot.home) });
+      this.#assertAnswered();
+    }
     for (let count = 0; count < MAX_REWINDS && (await this.#moveOn('rewind')); count++);
     this.#moves = [];
     return this.shown;
@@ -133,15 +131,17 @@ export class Walk {
 
   /** The next page, or undefined where the list has ended. */
   async turn(): Promise<Shown | undefined> {
+    if (this.shown.isBlank) return undefined;
     await this.backTo(this.shown.rows.at(-1));
     const before = this.shown;
     const how = before.canTurn ? 'turn' : 'scroll';
     const isNew = await this.#moveOn(how);
-    const { rows, hasAsked, isBusy, saysEmpty, saysFailed, canTurn } = this.shown;
+    const { rows, hasAsked, isBusy, saysEmpty, saysFailed, canTurn, refusal } = this.shown;
     if (isNew && rows.length > 0) {
       this.#moves.push(how);
       return this.shown;
     }
+    if (this.shown !== before && refusal !== undefined) throw refusalOf(this.#pilot, refusal);
     // A button that does nothing, or goes away, or leads to "no more bills", is a list's end.
     const isEnd = rows.length > 0 ? how === 'scroll' || !hasAsked || !canTurn : saysEmpty;
     if (isEnd && !before.saysMore && !(how === 'turn' && isBusy) && !saysFailed) return undefined;
@@ -167,8 +167,18 @@ export class Walk {
   }
 
   async #reopen(): Promise<void> {
+    const before = this.shown.account;
     await this.#pilot.goto(this.#pilot.home);
-    await this.open();
+    const { account } = await this.open();
+    if (before && account && account !== before)
+      throw problem('wrong_account', { expected: before, found: account });
+  }
+
+  /** What a page shows while its request is open, or once that was refused, is not the list. */
+  #assertAnswered(): void {
+    const { refusal, isWaiting } = this.shown;
+    if (refusal !== undefined) throw refusalOf(this.#pilot, refusal);
+    if (isWaiting) throw problem('still_loading', {});
   }
 
   async #choose(view: string): Promise<boolean> {
@@ -176,10 +186,17 @@ export class Walk {
     this.#shown = await this.#look();
     if (!isOffered(this.shown)) await this.#move('years', isOffered);
     if (this.shown.views.some(({ name, isShown }) => name === view && isShown)) return true;
-    const before = idsOf(this.shown);
-    return this.#move({ view }, (shown) =>
-      shown.rows.length > 0 ? idsOf(shown) !== before : shown.saysEmpty,
-    );
+    const before = this.shown;
+    const isNew = (shown: Shown): boolean =>
+      shown.rows.length > 0 && idsOf(shown) !== idsOf(before);
+    if (!(await this.#move({ view }, (shown) => isNew(shown) || shown.saysEmpty))) return false;
+    if (isNew(this.shown)) return true;
+    this.#assertAnswered();
+    const { digest, saysFailed } = this.shown;
+    if (saysFailed) throw problem('unreadable', { what: view });
+    if (digest === before.digest && isOtherYear(view, this.shown))
+      throw problem('view_unchanged', {});
+    return true;
   }
 
   /** Whether a move brought other rows. */
@@ -194,7 +211,8 @@ export class Walk {
   /** False if the page has no such way. */
   async #move(how: Move, isReached: (shown: Shown) => unknown): Promise<boolean> {
     const pilot = this.#pilot;
-    await arm(pilot);
+    // What was refused before the move says nothing of it.
+    await Promise.all([arm(pilot), pilot.traffic()]);
     const hasMoved = await pilot.runInWorker('move', this.#given, how).catch((error: unknown) => {
       // A press that navigates can close the port before it has answered.
       if (!isProblem(error, 'page_changed')) throw error;
@@ -213,12 +231,25 @@ export class Walk {
     return this.#pilot.runInWorker('look', this.#given);
   }
 
+  /** No page counts as reached while it waits for an answer, which may replace what it shows. */
   #watch(isReached: (shown: Shown) => unknown, quiet?: number): Promise<Shown> {
-    return watch(
-      this.#pilot,
-      async () => ({ ...(await this.#look()), caught: undefined }),
-      isReached,
-      quiet,
-    );
+    const deadline = Date.now() + PATIENCE;
+    let refusal: number | undefined;
+    const look = async (): Promise<Shown> => {
+      const traffic = await this.#pilot.traffic();
+      refusal ??= traffic.refusal;
+      const shown = await this.#look();
+      const isOpen = traffic.isWaiting || shown.isWaiting;
+      this.#hasStandingRequest ||= isOpen && hasList(shown) && Date.now() > deadline;
+      const isWaiting = isOpen && shown.isSignedIn && !(this.#hasStandingRequest && hasList(shown));
+      return {
+        ...shown,
+        isWaiting,
+        isBusy: shown.isBusy || isWaiting,
+        refusal: shown.refusal ?? refusal,
+        caught: undefined,
+      };
+    };
+    return watch(this.#pilot, look, (shown) => !shown.isWaiting && isReached(shown), quiet);
   }
 }

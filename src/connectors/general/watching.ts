@@ -3,8 +3,15 @@
 /** Where a download or a navigation was about to go. */
 export type Caught = { blob: Blob } | { url: string; body?: string };
 
+/** How a request ended, and at which address. One that got no answer has the status 0. */
+export interface Outcome {
+  status: number;
+  url: string;
+  isAborted?: boolean;
+}
+
 export type Signal =
-  { caught: Caught } | { request: number; isOpen: boolean } | { isLeaving: true };
+  { caught: Caught } | { request: number; outcome?: Outcome } | { isLeaving: true };
 
 /** `signal` goes from the page's world to the worker's, and the others the other way. */
 export const EVENTS = { signal: 'garner:signal', catch: 'garner:catch', press: 'garner:press' };
@@ -72,15 +79,38 @@ export function watchPage(events: typeof EVENTS): void {
         }),
       );
     };
-    const counted = (): (() => void) => {
+    const counted = (): ((outcome: Outcome) => void) => {
       const request = ++state.requests;
-      signal({ request, isOpen: true });
-      return () => signal({ request, isOpen: false });
+      signal({ request });
+      return (outcome) => signal({ request, outcome });
     };
 
-    wrap(view, 'fetch', (call) => (call() as Promise<Response>).finally(counted()));
-    wrap(view.XMLHttpRequest.prototype, 'send', (call, request) => {
-      (request as XMLHttpRequest).addEventListener('loadend', counted());
+    wrap(view, 'fetch', (call, _, [target]) => {
+      const end = counted();
+      return (call() as Promise<Response>).then(
+        (response) => {
+          end({ status: response.status, url: response.url });
+          return response;
+        },
+        (error: unknown) => {
+          const url = target instanceof view.Request ? target.url : `${target}`;
+          end({ status: 0, url, isAborted: !(error instanceof view.TypeError) });
+          throw error;
+        },
+      );
+    });
+    const addresses = new WeakMap<object, string>();
+    wrap(view.XMLHttpRequest.prototype, 'open', (call, request, [, address]) => {
+      addresses.set(request as object, `${address}`);
+      return call();
+    });
+    wrap(view.XMLHttpRequest.prototype, 'send', (call, self) => {
+      const [request, end] = [self as XMLHttpRequest, counted()];
+      for (const name of ['load', 'error', 'timeout', 'abort'])
+        request.addEventListener(name, () => {
+          const url = request.responseURL || (addresses.get(request) ?? '');
+          end({ status: request.status, url, isAborted: name === 'abort' });
+        });
       return call();
     });
     wrap(view.URL, 'createObjectURL', (call, _, [blob]) => {

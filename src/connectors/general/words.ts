@@ -88,6 +88,18 @@ export const LOADING: RegExp =
   anyOf(`loading, chargement, (?:wird|werden) geladen, ladt, cargando, caricamento
   carregando, a carregar, (?:wordt|worden) geladen, please wait`);
 
+/** What is left to pay of a bill, which falls as it is paid. */
+export const OWING: RegExp =
+  anyOf(`due, to pay, balance, outstanding, remaining, owing, owed, unpaid, open, a payer, du, solde, reste, restante?
+  zu zahlen, offen*, ausstehend*, te betalen, openstaand*, a pagar, saldo, pendiente, pendente, da pagare, dovuto, residuo`);
+
+export const SIGN_IN: RegExp =
+  oneOf(`(?:please )?(?:log|sign) ?(?:in|on)(?: again| here| now| to .+)?, (?:se |me )?(?:re)?connecter, connexion, (?:re)?connectez vous
+  s identifier, (?:erneut |jetzt )?(?:anmelden|einloggen), iniciar? sesion, acceder, accedi, (?:opnieuw )?inloggen, entrar, iniciar sessao, fazer login`);
+export const EXPIRED: RegExp =
+  anyOf(`(?:session|sitzung|sesion|sessione|sessie|sessao)(?: (?:has|is|a|est|ist|ha|e|esta))? (?:expired|timed out|ended|expiree?|abgelaufen|expirad[ao]|caducad[ao]|scaduta|verlopen|expirou)
+  you (?:have been|ve been|were|are) (?:signed|logged) out`);
+
 export const SIGN_OUTS = `(?:*log|sign) ?(?:out|off), deconne*, abmeld*, ausloggen, cerrar (?:la )?sesion
   desconect*, salir, esci, disconnett*, uitloggen, afmelden, sair, (?:terminar|encerrar) sessao`;
 export const SIGN_OUT: RegExp = anyOf(SIGN_OUTS);

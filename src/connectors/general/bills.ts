@@ -1,0 +1,115 @@
+// Turns the rows of one sync's pages into bills.
+
+import {
+  type BillEntry,
+  problem,
+  type RunContext,
+  type SiteRecipe,
+  siteOf,
+} from '../../kit/index.ts';
+import type { Dating } from './dating.ts';
+import { Identities, type Identity, type Sighting } from './identity.ts';
+import { mostOwed } from './owing.ts';
+import type { BillRow } from './page.ts';
+import type { SitePilot } from './waiting.ts';
+
+export interface Listed {
+  row: BillRow;
+  bill: BillEntry & { key: string };
+}
+
+interface Dated extends Sighting {
+  row: BillRow;
+  date: string;
+}
+
+/** A site may list a bill this many days after its date. */
+const LATE_LISTING = 60;
+
+export function outdated(pilot: SitePilot): Error {
+  return problem('recipe_outdated', { site: siteOf(pilot.home) });
+}
+
+export class Bills {
+  readonly #pilot: SitePilot;
+  readonly #vendor: string;
+  readonly #dating: Dating;
+  readonly #identities: Identities;
+  /** The last sync, until the first rows have been held against it. */
+  #lastSync: string | undefined;
+  /** The numbered bills of this sync, by number and by look. */
+  readonly #numbered = new Set<string>();
+
+  constructor(pilot: SitePilot, { recipe }: SiteRecipe, dating: Dating, { trigger }: RunContext) {
+    this.#pilot = pilot;
+    this.#vendor = recipe.vendor;
+    this.#dating = dating;
+    this.#identities = new Identities(pilot.notes);
+    this.#lastSync = pilot.settings.isConfirmed ? undefined : trigger.current_state.last_execution;
+  }
+
+  beginView(): void {
+    this.#identities.beginView();
+  }
+
+  async of(rows: BillRow[]): Promise<Listed[]> {
+    const page: Dated[] = [];
+    for (const row of rows) {
+      const dated = await this.#dated(row);
+      // A card for the latest bill stays on every page and year, away from the row that it repeats.
+      if (row.isMain || !this.#numbered.has(lookOf(dated))) page.push(dated);
+    }
+    if (page.length === 0) return [];
+    for (const dated of page.filter(({ number, row }) => number && row.isMain))
+      this.#numbered.add(lookOf(dated)).add(lookOf({ ...dated, number: undefined }));
+
+    const identities = await this.#identities.identify(page);
+    if (this.#lastSync && contradicts(page, identities, this.#lastSync))
+      throw outdated(this.#pilot);
+    this.#lastSync = undefined;
+    await this.#identities.remember(page, identities);
+    return Promise.all(
+      page.map((dated, index) => this.#billOf(dated, identities[index] as Identity)),
+    );
+  }
+
+  async #dated(row: BillRow): Promise<Dated> {
+    const { days, reference, isRefund, amount, isOwing, way } = row;
+    const read = await this.#dating.read(days);
+    if (!read) throw outdated(this.#pilot);
+    const number = reference && (isRefund ? `${reference} refund` : reference);
+    return { ...read, row, number, amount, isOwing, address: way?.url };
+  }
+
+  async #billOf({ row, date }: Dated, { key }: Identity): Promise<Listed> {
+    const { amount, currency, reference, isRefund, isVoid, isOwing } = row;
+    const bill = {
+      key,
+      vendor: this.#vendor,
+      vendorRef: reference,
+      date,
+      amount: isOwing ? await mostOwed(this.#pilot.notes, key, amount) : amount,
+      currency,
+      isRefund: isRefund || undefined,
+      status: isVoid ? 'cancelled' : undefined,
+    };
+    return { row, bill };
+  }
+}
+
+function lookOf({ number, day, amount }: Sighting): string {
+  return number ? `${day} number ${number}` : `${day} ${amount}`;
+}
+
+/**
+ * Bills that are held must read as they did. If most now have another day or amount, or none is
+ * known although they are older than the last sync, the page has changed in a way that its labels
+ * do not show.
+ */
+function contradicts(page: Dated[], identities: Identity[], lastSync: string): boolean {
+  const changed = identities.filter(({ standing }) => standing === 'other').length;
+  const same = identities.filter(({ standing }) => standing === 'same').length;
+  const cutOff = new Date(Date.parse(lastSync) - LATE_LISTING * 86_400_000).toISOString();
+  const old = page.filter(({ date }) => date < cutOff).length;
+  return (changed > 1 && changed > same) || (changed + same === 0 && old > 1);
+}
