@@ -12,7 +12,8 @@ let garner;
 
 beforeAll(async () => {
   web = await startWeb();
-  garner = await launch(web);
+  // Starting a process for each tab would take most of the time.
+  garner = await launch(web, { flags: ['--process-per-site'] });
   await garner.browser.grant(['https://*.test/*']);
 });
 
@@ -45,7 +46,7 @@ const card = (each) =>
 /** A page for each year, the latest first. */
 const byYear = (pages) => (url) => {
   const years = Object.keys(pages).reverse();
-  const shown = url.searchParams.get('year') ?? years[0];
+  const shown = url?.searchParams.get('year') ?? years[0];
   const options = years.map((year) => `<option ${year === shown ? 'selected' : ''}>${year}`);
   return `<select onchange="location = '?year=' + this.value">${options.join('')}</select>${pages[shown]}`;
 };
@@ -200,13 +201,17 @@ describe.concurrent('which bill a row is', () => {
     expectHeld(await site.sync(), [first, second]);
   });
 
-  test('a card without a number is the bill that later has one in the table', async () => {
-    const page = (latest, earlier) => () =>
-      `${card(unnumbered(latest))}<h2>Earlier bills</h2>${listOf(earlier)}`;
-    const site = siteWith(page(MARCH, [FEBRUARY, JANUARY]));
+  test('a card without a number is the bill that has one in the table, on any page', async () => {
+    const site = siteWith(
+      () => card(unnumbered(MARCH)) + byYear({ 2025: listOf([FEBRUARY, JANUARY]) })(),
+    );
     expectHeld(await site.click(), [unnumbered(MARCH), FEBRUARY, JANUARY]);
-    site.page = page(APRIL, BILLS);
+    site.page = () => card(unnumbered(APRIL)) + byYear({ 2025: listOf(BILLS) })();
     expectHeld(await site.sync(), [unnumbered(APRIL), ...BILLS]);
+    const years = byYear({ 2025: listOf([APRIL, ...BILLS]), 2026: listOf([]) });
+    site.page = (url) => card(unnumbered(APRIL)) + years(url);
+    expectHeld(await site.sync(), [APRIL, ...BILLS]);
+    expect(await site.sync()).toMatchObject({ status: 'ok', created: 0, updated: 0 });
   });
 
   test('a pending bill gains its number and its PDF', async () => {

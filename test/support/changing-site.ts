@@ -36,7 +36,7 @@ export const listOf = (bills, columns = ['Invoice', 'Date', 'Total'], last = lin
  * `answers` has a handler for each path that is answered otherwise.
  */
 export function changingSite(web, garner, page, options = {}) {
-  const host = `changing${++count}.test`;
+  const host = `site${++count}.acme.test`;
   const site = { page, answers: {}, lang: 'en-IE', who: 'ann@example.test', ...options };
   const origin = web.serve(host, (request, response) => {
     const url = new URL(request.url, 'https://site.test');

@@ -47,8 +47,10 @@ export function listen(): void {
 function refusalIn({ status, url, isAborted }: Outcome): number | undefined {
   const address = URL.parse(url, location.href);
   if (!address || isAborted) return undefined;
+  // Trackers fail all the time, and on other domains only a demand to sign in is the site's own.
+  const domainOf = ({ hostname }: URL | Location): string => hostname.split('.').slice(-2).join();
+  if (domainOf(address) !== domainOf(location)) return status === 401 ? status : undefined;
   if (isRefusal(status)) return status;
-  // Other hosts fail whenever the person blocks a tracker.
   if (address.origin !== location.origin) return undefined;
   if (status === 0) return 0;
   return isSignInAddress(address.href) && !isSignInAddress(location.href) ? 401 : undefined;

@@ -1,17 +1,12 @@
 // Turns the rows of one sync's pages into bills.
 
-import {
-  type BillEntry,
-  problem,
-  type RunContext,
-  type SiteRecipe,
-  siteOf,
-} from '../../kit/index.ts';
+import { type BillEntry, type Note, problem, type RunContext, siteOf } from '../../kit/index.ts';
 import type { Dating } from './dating.ts';
 import { Identities, type Identity, type Sighting } from './identity.ts';
 import { mostOwed } from './owing.ts';
 import type { BillRow } from './page.ts';
 import type { SitePilot } from './waiting.ts';
+import type { Walk } from './walk.ts';
 
 export interface Listed {
   row: BillRow;
@@ -32,17 +27,17 @@ export function outdated(pilot: SitePilot): Error {
 
 export class Bills {
   readonly #pilot: SitePilot;
-  readonly #vendor: string;
+  readonly #walk: Walk;
   readonly #dating: Dating;
   readonly #identities: Identities;
   /** The last sync, until the first rows have been held against it. */
   #lastSync: string | undefined;
-  /** The numbered bills of this sync, by number and by look. */
-  readonly #numbered = new Set<string>();
+  /** The day and amount of each row on this view's earlier pages. */
+  #looks = new Set<string>();
 
-  constructor(pilot: SitePilot, { recipe }: SiteRecipe, dating: Dating, { trigger }: RunContext) {
+  constructor(pilot: SitePilot, walk: Walk, dating: Dating, { trigger }: RunContext) {
     this.#pilot = pilot;
-    this.#vendor = recipe.vendor;
+    this.#walk = walk;
     this.#dating = dating;
     this.#identities = new Identities(pilot.notes);
     this.#lastSync = pilot.settings.isConfirmed ? undefined : trigger.current_state.last_execution;
@@ -50,24 +45,23 @@ export class Bills {
 
   beginView(): void {
     this.#identities.beginView();
+    this.#looks = new Set();
   }
 
   async of(rows: BillRow[]): Promise<Listed[]> {
     const page: Dated[] = [];
+    const [card, second] = rows.filter(({ isMain }) => !isMain);
     for (const row of rows) {
       const dated = await this.#dated(row);
-      // A card for the latest bill stays on every page and year, away from the row that it repeats.
-      if (row.isMain || !this.#numbered.has(lookOf(dated))) page.push(dated);
+      if (row !== card || second || !(await this.#isRepeat(dated))) page.push(dated);
     }
     if (page.length === 0) return [];
-    for (const dated of page.filter(({ number, row }) => number && row.isMain))
-      this.#numbered.add(lookOf(dated)).add(lookOf({ ...dated, number: undefined }));
 
     const identities = await this.#identities.identify(page);
     if (this.#lastSync && contradicts(page, identities, this.#lastSync))
       throw outdated(this.#pilot);
     this.#lastSync = undefined;
-    await this.#identities.remember(page, identities);
+    await Promise.all([this.#identities.remember(page, identities), this.#noteLooks(page)]);
     return Promise.all(
       page.map((dated, index) => this.#billOf(dated, identities[index] as Identity)),
     );
@@ -77,15 +71,30 @@ export class Bills {
     const { days, reference, isRefund, amount, isOwing, way } = row;
     const read = await this.#dating.read(days);
     if (!read) throw outdated(this.#pilot);
-    const number = reference && (isRefund ? `${reference} refund` : reference);
+    // A number that only a card shows is gone once the bill has moved into the list.
+    const isLasting = row.isMain || this.#walk.given.recipe.lists[0]?.reference;
+    const number = reference && isLasting ? `${reference}${isRefund ? ' refund' : ''}` : undefined;
     return { ...read, row, number, amount, isOwing, address: way?.url };
+  }
+
+  /** A card for the latest bill stays on every page and year, away from the row that it repeats. */
+  async #isRepeat(dated: Dated): Promise<boolean> {
+    if (dated.number) return false;
+    const [numbered] = await this.#pilot.notes.compare([numberedNote(dated)]);
+    return numbered === 'same' || this.#looks.has(lookOf(dated));
+  }
+
+  async #noteLooks(page: Dated[]): Promise<void> {
+    for (const dated of page) this.#looks.add(lookOf(dated));
+    if (this.#walk.given.recipe.lists.slice(1).some(({ reference }) => !reference))
+      await this.#pilot.notes.keep(page.filter(({ number }) => number).map(numberedNote));
   }
 
   async #billOf({ row, date }: Dated, { key }: Identity): Promise<Listed> {
     const { amount, currency, reference, isRefund, isVoid, isOwing } = row;
     const bill = {
       key,
-      vendor: this.#vendor,
+      vendor: this.#walk.given.recipe.vendor,
       vendorRef: reference,
       date,
       amount: isOwing ? await mostOwed(this.#pilot.notes, key, amount) : amount,
@@ -97,8 +106,12 @@ export class Bills {
   }
 }
 
-function lookOf({ number, day, amount }: Sighting): string {
-  return number ? `${day} number ${number}` : `${day} ${amount}`;
+function lookOf({ day, amount }: Sighting): string {
+  return `${day} ${amount}`;
+}
+
+function numberedNote(sighting: Sighting): Note {
+  return [`numbered ${lookOf(sighting)}`, null];
 }
 
 /**

@@ -35,6 +35,11 @@ export function saysEmpty(sheet: Sheet): boolean {
   return denialsIn(sheet).some((words) => BILLING.test(words));
 }
 
+/** It has the words or the bare headings of an empty list, and no list. */
+export function looksEmpty(sheet: Sheet): boolean {
+  return (saysEmpty(sheet) || isBlankView(sheet, denialsIn(sheet))) && !hasPricedRows(sheet);
+}
+
 function linesIn(sheet: Sheet): string[] {
   return [...sheet.text.matchAll(/^.{7,160}$/gm)]
     .filter(

@@ -1,6 +1,6 @@
 // Gets a bill's document: from a link, from its details, or by pressing a button.
 
-import { fromDataUri, isWebPage, problem, type SiteRecipe } from '../../kit/index.ts';
+import { fromDataUri, isWebPage, problem } from '../../kit/index.ts';
 import { isDocument } from './documents.ts';
 import type { BillRow, Opened, Way } from './page.ts';
 import { isHarmfulAddress, isSafeRedirect } from './safety.ts';
@@ -26,14 +26,12 @@ class NeedsTab {
 
 export class Fetcher {
   readonly #pilot: SitePilot;
-  readonly #given: SiteRecipe;
   readonly #walk: Walk;
   readonly #requests = new Set<Promise<unknown>>();
   #tabIsFree: Promise<unknown> = Promise.resolve();
 
-  constructor(pilot: SitePilot, given: SiteRecipe, walk: Walk) {
+  constructor(pilot: SitePilot, walk: Walk) {
     this.#pilot = pilot;
-    this.#given = given;
     this.#walk = walk;
   }
 
@@ -124,7 +122,7 @@ export class Fetcher {
     const pilot = this.#pilot;
     await this.#walk.backTo(row);
     await arm(pilot);
-    if (!(await pilot.runInWorker('pressRow', this.#given, row.id)))
+    if (!(await pilot.runInWorker('pressRow', this.#walk.given, row.id)))
       throw problem('page_changed', {});
     return this.#afterPress(row, way, MAX_STEPS);
   }
@@ -136,7 +134,7 @@ export class Fetcher {
 
   async #afterPress(row: BillRow, pressed: Way, steps: number): Promise<Blob | undefined> {
     const pilot = this.#pilot;
-    const look = (): Promise<Opened> => pilot.runInWorker('lookOpened', this.#given, row);
+    const look = (): Promise<Opened> => pilot.runInWorker('lookOpened', this.#walk.given, row);
     const isForFile = pressed.purpose === 'file';
     // The control that was pressed is still there, and is no further way.
     const isFurther = ({ way, hasChanged }: Opened): boolean =>
@@ -163,7 +161,7 @@ export class Fetcher {
     const { caught, way } = opened;
     if (!caught && way && !way.url && steps > 1 && isFurther(opened)) {
       await arm(pilot);
-      await pilot.runInWorker('pressOpened', this.#given, row);
+      await pilot.runInWorker('pressOpened', this.#walk.given, row);
       return this.#afterPress(row, way, steps - 1);
     }
     await pilot.runInWorker('closeOpened');

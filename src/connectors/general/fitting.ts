@@ -1,6 +1,7 @@
 // Whether a recipe still reads a page rightly.
 
 import type { ListRecipe, SiteRecipe } from '../../kit/index.ts';
+import { looksEmpty } from './emptiness.ts';
 import { findLists } from './finding.ts';
 import { isSameBill, type ReadRow, read } from './reading.ts';
 import { holds, type Sheet } from './sheet.ts';
@@ -19,6 +20,9 @@ export function fitted(sheet: Sheet, given: SiteRecipe): SiteRecipe | undefined 
   const { rows, fits } = read(sheet, given);
   const { dateOrder } = recipe;
   if (!fits || (dateOrder && rows.some(({ days }) => !days[dateOrder]))) return undefined;
+  // A card for the latest bill stays while a new year's list is empty. So it does after a redesign.
+  const hasMain = rows.some(({ isMain }) => isMain);
+  if (!hasMain && !(origin === 'found' && looksEmpty(sheet))) return undefined;
   if (origin !== 'found') return given;
 
   const withLists = (lists: ListRecipe[]): SiteRecipe => ({
@@ -31,7 +35,7 @@ export function fitted(sheet: Sheet, given: SiteRecipe): SiteRecipe | undefined 
   if (fresh.every((row) => isAmong(row, rows))) return given;
 
   // Nobody previews a new list, so it must name its values and be found together with the old.
-  if (!fresh.some((row) => isAmong(row, rows))) return undefined;
+  if (!hasMain || !fresh.some((row) => isAmong(row, rows))) return undefined;
   const isRead = ({ box }: ReadRow): boolean =>
     rows.some((row) => holds(row.box, box) || holds(box, row.box));
   const gained = lists.filter(

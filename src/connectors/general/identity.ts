@@ -173,9 +173,9 @@ function noteOf(key: string, fact: Fact, row: Sighting): Note {
 
 /** An address that several rows share tells none of them from another. */
 function withOwnAddresses(rows: Sighting[]): Sighting[] {
-  const sharing = Map.groupBy(rows, ({ address }) => address);
-  return rows.map((row) => ({
-    ...row,
-    address: sharing.get(row.address)?.length === 1 ? row.address : undefined,
-  }));
+  const counts = new Map<string | undefined, number>();
+  for (const { address } of rows) counts.set(address, (counts.get(address) ?? 0) + 1);
+  return rows.map((row) =>
+    counts.get(row.address) === 1 ? { ...row } : { ...row, address: undefined },
+  );
 }

@@ -36,9 +36,8 @@ export async function getUserDataFromWebsite(pilot: SitePilot): Promise<UserData
 
 export async function fetch(pilot: SitePilot, context: RunContext): Promise<void> {
   const walk = walks.get(pilot) as Walk;
-  const { given } = walk;
-  const { recipe } = given;
-  const fetcher = new Fetcher(pilot, given, walk);
+  const { recipe } = walk.given;
+  const fetcher = new Fetcher(pilot, walk);
 
   for (const [index, statement] of walk.shown.statements.entries()) {
     await pilot.attempt(statement.name, async () => {
@@ -54,7 +53,7 @@ export async function fetch(pilot: SitePilot, context: RunContext): Promise<void
   const dating = await Dating.of(pilot.notes, recipe.dateOrder);
   if (dating.isOpen) await dating.learn(await scout(walk));
   const saveAll = (): Promise<void> =>
-    saveViews(pilot, walk, fetcher, dating, new Bills(pilot, given, dating, context));
+    saveViews(pilot, walk, fetcher, dating, new Bills(pilot, walk, dating, context));
   await saveAll();
   if (!dating.isDisproved) return;
   await walk.restart();
@@ -108,6 +107,13 @@ async function saveViews(
     });
   };
 
+  const choose = async (view: string): Promise<Shown> => {
+    const { rows } = await walk.choose(view);
+    // The page may have opened on an empty year, which could not show whether the recipe fits.
+    if (rows.length > 0 && !(await walk.fit())) throw outdated(pilot);
+    return walk.shown;
+  };
+
   const seen = new Set(walk.shown.views.filter(({ isShown }) => isShown).map(({ name }) => name));
   await saveView('Bills', async () => walk.shown);
   let isAllSeen = true;
@@ -115,7 +121,7 @@ async function saveViews(
   for (const view of views) {
     if (seen.has(view) || seen.add(view).size > MAX_VIEWS) continue;
     if (overlapsRange(pilot, view))
-      await pilot.attempt(view, () => saveView(view, () => walk.choose(view)));
+      await pilot.attempt(view, () => saveView(view, () => choose(view)));
     else isAllSeen = false;
   }
   // One blank year is an empty one. Nothing but blank years is a list that did not load.

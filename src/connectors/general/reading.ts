@@ -38,7 +38,7 @@ export interface ReadRow {
 export interface Reading {
   rows: ReadRow[];
   skipped: Notice[];
-  /** Most rows of the main list have their values where the recipe says, under the same names. */
+  /** Most rows have their values where the recipe says, under the same names. */
   fits: boolean;
 }
 
@@ -135,10 +135,7 @@ export function read(sheet: Sheet, { recipe, origin }: SiteRecipe): Reading {
     if (twin < 0) reading.rows.push(row);
     else if (list === recipe.lists[0]) reading.rows.splice(twin, 1, row);
   }
-  reading.fits =
-    counts.exact > 0 &&
-    counts.exact >= counts.other &&
-    [...listOf.values()].includes(recipe.lists[0] as ListRecipe);
+  reading.fits = counts.exact > 0 && counts.exact >= counts.other;
   return reading;
 }
 

@@ -40,6 +40,7 @@ export class Walk {
   #shown: Shown | undefined;
   /** The site keeps a request open, as a chat does, so that one says nothing of the list. */
   #hasStandingRequest = false;
+  #hasFitted = false;
 
   constructor(pilot: SitePilot, given: SiteRecipe) {
     this.#pilot = pilot;
@@ -55,10 +56,11 @@ export class Walk {
     return this.#given;
   }
 
-  /** Takes in the lists that the page has gained. False if the recipe no longer reads it. */
+  /** Takes in the lists that the page has gained. False until the recipe has fitted some page. */
   async fit(): Promise<boolean> {
     const fit = await this.#pilot.runInWorker('fittedRecipe', this.#given);
-    if (!fit) return false;
+    if (!fit) return this.#hasFitted;
+    this.#hasFitted = true;
     const hasGained = fit.recipe.lists.length > this.#given.recipe.lists.length;
     this.#given = fit;
     if (hasGained) this.#shown = await this.#look();
@@ -241,7 +243,7 @@ export class Walk {
       const shown = await this.#look();
       const isOpen = traffic.isWaiting || shown.isWaiting;
       this.#hasStandingRequest ||= isOpen && hasList(shown) && Date.now() > deadline;
-      const isWaiting = isOpen && shown.isSignedIn && !(this.#hasStandingRequest && hasList(shown));
+      const isWaiting = isOpen && shown.isSignedIn && !this.#hasStandingRequest;
       return {
         ...shown,
         isWaiting,
