@@ -2,9 +2,13 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { daysOf, likelyOrder } from '../../src/connectors/general/days.ts';
 import { weightOf } from '../../src/connectors/general/label-words.ts';
-import { isHarmfulAddress, isHarmfulLabel } from '../../src/connectors/general/safety.ts';
+import {
+  isHarmfulAddress,
+  isHarmfulLabel,
+  isSafeRedirect,
+} from '../../src/connectors/general/safety.ts';
 import { PLAIN_NUMBER, valuesOf } from '../../src/connectors/general/values.ts';
-import { wordsOf } from '../../src/connectors/general/words.ts';
+import { EXPIRED, wordsOf } from '../../src/connectors/general/words.ts';
 import { readRecipe, recipeText } from '../../src/formats/recipe-file.ts';
 import { parseAmount } from '../../src/model/amounts.ts';
 import { plainText } from '../../src/model/text.ts';
@@ -216,4 +220,30 @@ describe('a recipe file', () => {
   ])('is refused with its cause (%#)', (content, cause) =>
     expect(read(content)).rejects.toThrow(cause),
   );
+});
+
+test.for([
+  ['/files/7.pdf', false, true],
+  ['/payment/7/receipt', false, true],
+  ['/payment/7', true, true],
+  ['/payment/7', false, false],
+  ['/pay/7', true, false],
+  ['/logout', true, false],
+])('a redirect to %s, for a file: %s, is followed: %s', ([path, isForFile, isSafe]) => {
+  const site = 'https://shop.test';
+  expect(isSafeRedirect(site + path, `${site}/bills`, isForFile)).toBe(isSafe);
+});
+
+test.for([
+  ['Your session has timed out.', true],
+  ['Votre session a expiré.', true],
+  ['Ihre Sitzung ist abgelaufen.', true],
+  ['Tu sesión ha caducado.', true],
+  ['La sessione è scaduta.', true],
+  ['Uw sessie is verlopen.', true],
+  ['Sua sessão expirou.', true],
+  ['Your session will expire in 5 minutes.', false],
+  ['Your card has expired.', false],
+])('"%s" says that the session is over: %s', ([line, isOver]) => {
+  expect(EXPIRED.test(wordsOf(line))).toBe(isOver);
 });
