@@ -11,53 +11,74 @@ const MAX_HOPS = 10;
 const EVENT_LIMIT = 2000;
 const KEEPS_METHOD = [307, 308];
 
+type Received = browser.WebRequest.OnHeadersReceivedDetailsType;
+
 interface Redirect {
   to?: string;
   status: number;
 }
 
-/** Follows redirects one at a time. `send` makes one request, and says `left-site` of any redirect. */
-export async function sendGuarded(
-  { mayFollow, ...request }: GuardedRequest,
-  { manifest, home, signal }: Scope,
-  send: (hop: Hop & { hop: string }) => Promise<SessionAnswer>,
-): Promise<SessionAnswer> {
-  let step = { ...request, hop: request.url };
-  for (let hops = 0; hops < MAX_HOPS; hops++) {
-    const { heard, stop } = await listenForRedirect(step.hop);
-    try {
-      const answer = await send(step);
-      if (answer.kind !== 'left-site') return answer;
-      const { to, status = 0 } = (await within(EVENT_LIMIT, heard, signal)) ?? {};
-      if (to === undefined || !allowsUrl(manifest, home, to)) return { ...answer, to };
-      if (!mayFollow?.(to)) throw problem('unsafe_link', {});
-      const { url, as } = request;
-      step = KEEPS_METHOD.includes(status) ? { ...step, hop: to } : { url, as, hop: to };
-    } finally {
-      stop();
-    }
-  }
-  return { kind: 'left-site' };
-}
+/** Makes one request, and says `left-site` of any redirect. */
+type Send = (request: Hop & { hop: string }) => Promise<SessionAnswer>;
 
-/** `fetch` hides where a redirect leads, and only `webRequest` shows it. */
-async function listenForRedirect(
-  address: string,
-): Promise<{ heard: Promise<Redirect>; stop(): void }> {
-  const url = Object.assign(new URL(address), { hash: '' });
-  const { promise: heard, resolve } = Promise.withResolvers<Redirect>();
-  const listener = (details: browser.WebRequest.OnHeadersReceivedDetailsType): void => {
-    const location = details.responseHeaders?.find(({ name }) => /^location$/i.test(name))?.value;
-    if (details.url === url.href && location !== undefined)
-      resolve({ to: URL.parse(location, url)?.href, status: details.statusCode });
-  };
-  const { onHeadersReceived } = browser.webRequest;
-  onHeadersReceived.addListener(
-    listener,
-    { urls: [`${url.protocol}//${url.hostname}/*`], types: ['xmlhttprequest'] },
-    ['responseHeaders'],
-  );
-  // The listener is in place once the browser has answered a later call.
-  await browser.runtime.getPlatformInfo();
-  return { heard, stop: () => onHeadersReceived.removeListener(listener) };
+/** Follows a run's redirects one at a time, so that each address is checked before it is asked for. */
+export class GuardedRequests {
+  readonly #scope: Scope;
+  readonly #send: Send;
+  readonly #hosts = new Map<string, Promise<unknown>>();
+  readonly #awaited = new Set<{ url: string; resolve(redirect: Redirect): void }>();
+
+  constructor(scope: Scope, send: Send) {
+    this.#scope = scope;
+    this.#send = send;
+  }
+
+  async send({ mayFollow, ...request }: GuardedRequest): Promise<SessionAnswer> {
+    const { manifest, home, signal } = this.#scope;
+    let step = { ...request, hop: request.url };
+    for (let hops = 0; hops < MAX_HOPS; hops++) {
+      const address = Object.assign(new URL(step.hop), { hash: '' });
+      await this.#listenTo(address);
+      const { promise: heard, resolve } = Promise.withResolvers<Redirect>();
+      const awaited = { url: address.href, resolve };
+      this.#awaited.add(awaited);
+      try {
+        const answer = await this.#send(step);
+        if (answer.kind !== 'left-site') return answer;
+        const { to, status = 0 } = (await within(EVENT_LIMIT, heard, signal)) ?? {};
+        if (to === undefined || !allowsUrl(manifest, home, to)) return { ...answer, to };
+        if (!mayFollow?.(to)) throw problem('unsafe_link', {});
+        const { url, as } = request;
+        step = KEEPS_METHOD.includes(status) ? { ...step, hop: to } : { url, as, hop: to };
+      } finally {
+        this.#awaited.delete(awaited);
+      }
+    }
+    return { kind: 'left-site' };
+  }
+
+  /** `fetch` hides where a redirect leads, and only `webRequest` shows it. */
+  async #listenTo({ protocol, hostname }: URL): Promise<void> {
+    const { signal } = this.#scope;
+    signal.throwIfAborted();
+    const pattern = `${protocol}//${hostname}/*`;
+    if (!this.#hosts.has(pattern)) {
+      const { onHeadersReceived } = browser.webRequest;
+      const listener = (details: Received): void => this.#hear(details);
+      onHeadersReceived.addListener(listener, { urls: [pattern], types: ['xmlhttprequest'] }, [
+        'responseHeaders',
+      ]);
+      signal.addEventListener('abort', () => onHeadersReceived.removeListener(listener));
+      // The listener is in place once the browser has answered a later call.
+      this.#hosts.set(pattern, browser.runtime.getPlatformInfo());
+    }
+    await this.#hosts.get(pattern);
+  }
+
+  #hear({ url, statusCode: status, responseHeaders }: Received): void {
+    const location = responseHeaders?.find(({ name }) => /^location$/i.test(name))?.value;
+    if (location === undefined) return;
+    for (const awaited of this.#awaited)
+      if (awaited.url === url) awaited.resolve({ to: URL.parse(location, url)?.href, status });
+  }
 }

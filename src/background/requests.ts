@@ -8,7 +8,7 @@ import { isFailure, transfer } from '../messaging/transfer.ts';
 import type { SessionAnswer, SessionRequest } from '../messaging/worker-api.ts';
 import { isProblem, notice, Problem, problem } from '../model/notices.ts';
 import { GENERAL } from '../model/recipes.ts';
-import { sendGuarded } from './guarded-requests.ts';
+import { GuardedRequests } from './guarded-requests.ts';
 import { HostGate, MAX_PAUSE, REQUESTS_PER_HOST, retryDelay } from './host-gate.ts';
 import { exitOf } from './redirects.ts';
 import type { RunTab } from './run-tab.ts';
@@ -37,6 +37,7 @@ export class Requests {
   readonly #slots: LimitFunction;
   /** Those under way in the page, and as many again waiting there. */
   readonly #handedToPage: LimitFunction;
+  readonly #guarded: GuardedRequests;
   /** Only a connector that does not know its site has to learn from this when a page is whole. */
   readonly #traffic: TabTraffic | undefined;
   #sessionCheck: Promise<boolean> | undefined;
@@ -46,6 +47,7 @@ export class Requests {
     this.#tab = tab;
     this.#slots = pLimit(scope.manifest.concurrency ?? REQUESTS_PER_HOST);
     this.#handedToPage = pLimit(this.#slots.concurrency * 2);
+    this.#guarded = new GuardedRequests(scope, (request) => this.#hop(request));
     if (scope.manifest.slug === GENERAL) this.#traffic = new TabTraffic(scope.home, scope.signal);
   }
 
@@ -150,7 +152,7 @@ export class Requests {
   async #once(request: GuardedRequest): Promise<SessionAnswer> {
     const { manifest, home, site, signal } = this.#scope;
     try {
-      if (request.mayFollow) return await sendGuarded(request, this.#scope, this.#hop);
+      if (request.mayFollow) return await this.#guarded.send(request);
       const worker = await this.#tab.worker();
       let outside: SessionRequest = request;
       if (new URL(request.url).origin === worker.origin) {
@@ -173,10 +175,10 @@ export class Requests {
     }
   }
 
-  readonly #hop = async (request: Hop & { hop: string }): Promise<SessionAnswer> => {
+  async #hop(request: Hop & { hop: string }): Promise<SessionAnswer> {
     const { origin, remote } = await this.#tab.worker();
     if (new URL(request.hop).origin === origin) return remote.request(request);
     const fetched = await transferHop(request, 'cors');
     return isFailure(fetched) ? fetched : remote.request(request, fetched);
-  };
+  }
 }

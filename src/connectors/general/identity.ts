@@ -30,6 +30,7 @@ const PLACES = 32;
 /** Less than a month, so that the next bill under a contract's number is never the last one. */
 const MAX_MOVE = 25;
 const DAY = 86_400_000;
+const BEGUN: Note = ['bills noted', null];
 
 export class Identities {
   readonly #notes: Notes;
@@ -39,6 +40,8 @@ export class Identities {
   readonly #firstAmounts = new Map<string, number | null>();
   /** The keys that rows of the view at hand have. Another view may show the same bills again. */
   #claimed = new Set<string>();
+  /** Then no bill is held, and none need be searched for. */
+  #isFirstSync: boolean | undefined;
 
   constructor(notes: Notes) {
     this.#notes = notes;
@@ -50,12 +53,13 @@ export class Identities {
 
   /** For one page. The surest matches are made first, so that a looser one cannot take their key. */
   async identify(page: Sighting[]): Promise<Identity[]> {
+    this.#isFirstSync ??= (await this.#notes.compare([BEGUN]))[0] === 'none';
     const rows = withOwnAddresses(page);
     // Look-alikes are counted from the oldest, as a list grows at its other end.
     const inTurn = `${rows[0]?.day}` >= `${rows.at(-1)?.day}` ? rows.toReversed() : rows;
     const numbers = new Set(rows.flatMap(({ number }) => number ?? []));
     const rules: ((row: Sighting) => Promise<string | undefined>)[] = [
-      (row) => this.#heldAsShown(row),
+      async (row) => (row.number ? undefined : this.#placeOf(row, ['amount', 'address'])),
       (row) => this.#placeOf(row, row.number ? ['number'] : ['amount']),
       (row) => this.#placeOf(row, ['address']),
       (row) => this.#placeOf(row, row.isOwing && !row.amount ? [] : ['amount']),
@@ -63,16 +67,24 @@ export class Identities {
     const found = new Map<Sighting, Identity>();
     const claim = (row: Sighting, key: string, standing: Agreement): void => {
       this.#claimed.add(key);
-      found.set(row, { key, standing });
+      found.set(row, { key, standing: row.isOwing && standing === 'other' ? 'same' : standing });
     };
     const open = (): Sighting[] => inTurn.filter((row) => !found.has(row));
 
+    const numbered = inTurn.filter(({ number }) => number);
+    const held = await this.#notes.compare(
+      numbered.map((row) => noteOf(this.#numberedKey(row), 'amount', row)),
+    );
+    for (const [index, row] of numbered.entries()) {
+      const standing = held[index] ?? 'none';
+      if (standing !== 'none') claim(row, this.#numberedKey(row), standing);
+    }
     for (const rule of rules) {
       for (const row of open()) {
         const key = await rule(row);
         if (!key) continue;
         const [standing = 'none'] = await this.#notes.compare([noteOf(key, 'amount', row)]);
-        claim(row, key, row.isOwing ? 'same' : standing);
+        claim(row, key, standing);
       }
     }
     for (const row of open()) {
@@ -97,20 +109,13 @@ export class Identities {
         ...(hasMoved ? [[`${key} day`, row.day] satisfies Note] : []),
       ];
     });
-    await this.#notes.keep(notes);
+    await this.#notes.keep([BEGUN, ...notes]);
   }
 
   #numberedKey({ number, day, amount }: Sighting): string {
     const key = `${number} ${day}`;
     if (!this.#firstAmounts.has(key)) this.#firstAmounts.set(key, amount);
     return this.#firstAmounts.get(key) === amount ? key : `${key} ${amount}`;
-  }
-
-  async #heldAsShown(row: Sighting): Promise<string | undefined> {
-    if (!row.number) return this.#placeOf(row, ['amount', 'address']);
-    const key = this.#numberedKey(row);
-    const [held] = await this.#notes.compare([noteOf(key, 'amount', row)]);
-    return held === 'none' ? undefined : key;
   }
 
   /** A place on the row's day that agrees in some facts, and has not gone to another number. */
@@ -129,7 +134,7 @@ export class Identities {
 
   /** The same number, amount and document under a day nearby, as when "due" gives way to "paid". */
   async #movedFrom(row: Sighting, numbersDiffer: boolean): Promise<string | undefined> {
-    if (!row.number || !(row.address || numbersDiffer)) return undefined;
+    if (this.#isFirstSync || !row.number || !(row.address || numbersDiffer)) return undefined;
     const keys = Array.from({ length: 2 * MAX_MOVE + 1 }, (_, index) => {
       const day = new Date(Date.parse(row.day) + (index - MAX_MOVE) * DAY);
       return `${row.number} ${day.toISOString().slice(0, 10)}`;
@@ -156,6 +161,7 @@ export class Identities {
   }
 
   async #heldPlaces(day: string, first: number): Promise<string[]> {
+    if (this.#isFirstSync) return [];
     const keys = Array.from({ length: PLACES }, (_, index) => placeOn(day, first + index));
     const held = await this.#notes.compare(keys.map((key) => [`${key} amount`, null]));
     const further = held.at(-1) === 'none' ? [] : await this.#heldPlaces(day, first + PLACES);
