@@ -2,7 +2,7 @@ import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { asListed } from '../support/billing-sites.ts';
 import { bill, changingSite, compared, link, listOf } from '../support/changing-site.ts';
 import { launch } from '../support/extension.ts';
-import { redirect, sendHtml, sendPdf, startWeb } from '../support/web.ts';
+import { redirect, sendPdf, startWeb } from '../support/web.ts';
 
 // These syncs spend most of their time waiting for a page to stay as it is.
 vi.setConfig({ maxConcurrency: 10 });
@@ -55,7 +55,14 @@ const LOAD = `fetch('/api').then((answer) => answer.ok && answer.text()).then((h
 const loading = (placeholder) => `<div id="list">${placeholder}</div><script>${LOAD}</script>`;
 const yearMenu = () =>
   `<select onchange="${LOAD}"><option>2025<option>2024</select><div id="list">${listOf(BILLS)}</div>`;
-const answerAfter = (delay, html) => (response) => setTimeout(sendHtml, delay, response, html);
+/** `fetch` resolves with the headers, which come well before the rows. */
+const answerAfter = (delay, html) => (response) => {
+  setTimeout(
+    () => response.writeHead(200, { 'content-type': 'text/html' }).flushHeaders(),
+    delay - 500,
+  );
+  setTimeout(() => response.end(html), delay);
+};
 
 describe.concurrent('a list that has not come', () => {
   test.for([
