@@ -1,10 +1,11 @@
 // Gets a bill's document: from a link, from its details, or by pressing a button.
 
-import { fromDataUri, isWebPage, problem, type SiteRecipe } from '../../kit/index.ts';
+import { fromDataUri, isWebPage, problem } from '../../kit/index.ts';
 import { isDocument } from './documents.ts';
 import type { BillRow, Opened, Way } from './page.ts';
-import { isHarmfulAddress } from './safety.ts';
-import { arm, QUIET, type SitePilot, type Walk, watch } from './walk.ts';
+import { isHarmfulAddress, isSafeRedirect } from './safety.ts';
+import { arm, QUIET, refusalOf, type SitePilot, watch } from './waiting.ts';
+import type { Walk } from './walk.ts';
 import type { Caught } from './watching.ts';
 
 /** A row may lead to its details, those to a viewer, and that to the file. */
@@ -25,14 +26,12 @@ class NeedsTab {
 
 export class Fetcher {
   readonly #pilot: SitePilot;
-  readonly #given: SiteRecipe;
   readonly #walk: Walk;
   readonly #requests = new Set<Promise<unknown>>();
   #tabIsFree: Promise<unknown> = Promise.resolve();
 
-  constructor(pilot: SitePilot, given: SiteRecipe, walk: Walk) {
+  constructor(pilot: SitePilot, walk: Walk) {
     this.#pilot = pilot;
-    this.#given = given;
     this.#walk = walk;
   }
 
@@ -47,7 +46,7 @@ export class Fetcher {
 
   async statement(way: Way, index: number, hasBills: boolean): Promise<Blob> {
     const pilot = this.#pilot;
-    if (way.url) return pilot.fetchFile(way.url);
+    if (way.url) return (await this.#request({ url: way.url }, way)).bytes;
     await arm(pilot);
     await pilot.runInWorker('pressStatement', hasBills, index);
     const { caught } = await watch(
@@ -58,7 +57,7 @@ export class Fetcher {
     );
     await pilot.runInWorker('closeOpened');
     if (!caught) throw problem('no_download', {});
-    return this.#bytesOf(caught);
+    return (await this.#request(caught, way)).bytes;
   }
 
   /** Requests go through the tab's page, so they run side by side but not while it moves. */
@@ -77,13 +76,23 @@ export class Fetcher {
     return turn;
   }
 
-  #bytesOf(caught: Caught): Promise<Blob> {
-    if ('blob' in caught) return Promise.resolve(caught.blob);
-    const { url, body } = caught;
-    if (url.startsWith('data:')) return fromDataUri(url);
-    if (isHarmfulAddress(url, this.#walk.shown.url)) throw problem('unsafe_link', {});
+  /** `url` is where a web address led in the end. */
+  async #request(target: Caught, { purpose }: Way): Promise<{ bytes: Blob; url?: string }> {
+    if ('blob' in target) return { bytes: target.blob };
+    const { body } = target;
+    let { url } = target;
+    if (url.startsWith('data:')) return { bytes: await fromDataUri(url) };
+    const list = this.#walk.shown.url;
+    if (isHarmfulAddress(url, list)) throw problem('unsafe_link', {});
     const headers = { 'content-type': 'application/x-www-form-urlencoded' };
-    return this.#pilot.fetchFile(url, body === undefined ? {} : { method: 'POST', headers, body });
+    const bytes = await this.#pilot.fetchFile(url, {
+      ...(body !== undefined && { method: 'POST', headers, body }),
+      mayFollow(to) {
+        url = to;
+        return isSafeRedirect(to, list, purpose === 'file');
+      },
+    });
+    return { bytes, url };
   }
 
   async #follow(
@@ -92,25 +101,28 @@ export class Fetcher {
     way: Way,
     steps: number,
   ): Promise<Blob | NeedsTab | undefined> {
-    const bytes = await this.#bytesOf(target);
-    if (!('url' in target) || !(await isWebPage(bytes))) return bytes;
-    const { url, body } = target;
+    const { bytes, url } = await this.#request(target, way);
+    if (!('url' in target) || url === undefined || !(await isWebPage(bytes))) return bytes;
     const details = await this.#pilot.runInWorker('readFetched', bytes, url, row);
     // What promised a file and gave a page with no word of this bill is an error page.
     if (way.purpose === 'file' && !(details.way && details.namesBill)) return bytes;
     const next = details.way?.url;
-    if (next && next !== url && steps > 1)
+    if (next && next !== url && next !== target.url && steps > 1)
       return this.#follow(row, { url: next }, details.way as Way, steps - 1);
-    const isWhole = details.namesBill && (!details.way || next);
-    const canVisit = body === undefined && new URL(url).origin === new URL(this.#pilot.home).origin;
-    return isWhole || !canVisit ? undefined : new NeedsTab(url);
+    const isWhole = details.namesBill && !details.isSignedOut && (!details.way || next);
+    const canVisit =
+      target.body === undefined && new URL(url).origin === new URL(this.#pilot.home).origin;
+    if (isWhole) return undefined;
+    if (canVisit) return new NeedsTab(url);
+    if (details.isSignedOut) throw problem('asked_to_sign_in', {});
+    return undefined;
   }
 
   async #press(row: BillRow, way: Way): Promise<Blob | undefined> {
     const pilot = this.#pilot;
     await this.#walk.backTo(row);
     await arm(pilot);
-    if (!(await pilot.runInWorker('pressRow', this.#given, row.id)))
+    if (!(await pilot.runInWorker('pressRow', this.#walk.given, row.id)))
       throw problem('page_changed', {});
     return this.#afterPress(row, way, MAX_STEPS);
   }
@@ -122,7 +134,7 @@ export class Fetcher {
 
   async #afterPress(row: BillRow, pressed: Way, steps: number): Promise<Blob | undefined> {
     const pilot = this.#pilot;
-    const look = (): Promise<Opened> => pilot.runInWorker('lookOpened', this.#given, row);
+    const look = (): Promise<Opened> => pilot.runInWorker('lookOpened', this.#walk.given, row);
     const isForFile = pressed.purpose === 'file';
     // The control that was pressed is still there, and is no further way.
     const isFurther = ({ way, hasChanged }: Opened): boolean =>
@@ -132,9 +144,12 @@ export class Fetcher {
     let opened = await watch(
       pilot,
       look,
-      (seen) => isFurther(seen) || (!isForFile && seen.hasChanged && seen.namesBill),
+      (seen) =>
+        seen.isSignedOut || isFurther(seen) || (!isForFile && seen.hasChanged && seen.namesBill),
       isForFile ? QUIET_FOR_FILE : QUIET,
     );
+    if (opened.isSignedOut && !opened.caught && !isFurther(opened))
+      throw problem('asked_to_sign_in', {});
     if (!opened.caught && !isFurther(opened) && pressed.purpose !== 'menu' && !isForFile) {
       opened = await watch(
         pilot,
@@ -146,13 +161,15 @@ export class Fetcher {
     const { caught, way } = opened;
     if (!caught && way && !way.url && steps > 1 && isFurther(opened)) {
       await arm(pilot);
-      await pilot.runInWorker('pressOpened', this.#given, row);
+      await pilot.runInWorker('pressOpened', this.#walk.given, row);
       return this.#afterPress(row, way, steps - 1);
     }
     await pilot.runInWorker('closeOpened');
     const target = caught ?? (way?.url && isFurther(opened) ? { url: way.url } : undefined);
     if (!target) {
-      if (isForFile || opened.saysFailed || opened.isBusy) throw problem('no_download', {});
+      if (opened.refusal !== undefined) throw refusalOf(pilot, opened.refusal);
+      const isError = opened.saysFailed || (opened.isBare && !opened.namesBill);
+      if (isForFile || isError || opened.isBusy) throw problem('no_download', {});
       return undefined;
     }
     const found = await this.#follow(row, target, caught ? pressed : (way as Way), steps);
