@@ -121,7 +121,9 @@ withEachLocker((locker) => {
     ).toEqual(['2026', 'a.txt']);
     const byName = await data.defineIndex('io.cozy.files', ['name']);
     expect(
-      (await files.query(byName, { selector: { name: 'c.txt' } })).map(({ _id }) => _id),
+      (await files.query(byName, { selector: { name: 'c.txt' }, wholeResponse: true })).data.map(
+        ({ id }) => id,
+      ),
     ).toEqual([first._id]);
 
     const album = await data.create('io.cozy.photos.albums', { name: 'June' });

@@ -124,8 +124,8 @@ withEachLocker((locker) => {
           if (does === 'push' && db !== server) await db.replicate.to(server);
           if (does === 'pull' && db !== server) await db.replicate.from(server, { selector });
           const [record] = does === 'edit' ? await inGarner() : [];
-          if (record)
-            await person.post('/editContact', { id: record.id, fields: { note: `${at}` } });
+          const edit = record && { id: record.id, fields: { note: `${at}` } };
+          if (edit) expect((await person.post('/editContact', edit)).status).toBe(200);
         }
         for (const db of dbs.slice(0, 2)) await db.replicate.to(server);
         for (const db of dbs.slice(0, 2)) await db.replicate.from(server, { selector });
