@@ -29,8 +29,12 @@ const EXPANSIONS: Record<string, string> = {
   đ: 'd\u0335',
 };
 
+const SYMBOL = /[\p{P}\p{S}\p{Z}\p{Cc}\p{Cf}]/u;
+
+/** Queries end a range of texts with U+FFF0 or U+FFFF, so those come after everything. */
 function codeOf(character: string): string {
-  return (character.codePointAt(0) as number).toString(36).padStart(4, '0');
+  const code = character.codePointAt(0) as number;
+  return (code >= 0xfff0 && code <= 0xffff ? code + 0x110000 : code).toString(36).padStart(4, '0');
 }
 
 /** Letters first, then their accents, then their case, with small letters before capitals. */
@@ -46,8 +50,7 @@ function textKey(text: string): string {
         accents += known < 0 ? `~${codeOf(character)}` : String.fromCharCode(0x24 + known);
         continue;
       }
-      letters +=
-        weight ?? (/[\p{L}\p{M}]/u.test(character) ? '~' : OTHER_SYMBOL) + codeOf(character);
+      letters += weight ?? (SYMBOL.test(character) ? OTHER_SYMBOL : '~') + codeOf(character);
       accents += '#';
       cases += small === written ? '#' : '$';
     }

@@ -20,6 +20,8 @@ export type ValueTest =
   | { is: 'absent' | 'there' }
   /** Between two collation keys. */
   | ({ is: 'ordered' } & Range<string>)
+  /** Between two texts by their code units, as ids are compared. */
+  | ({ is: 'raw' } & Range<string>)
   /** It, or one of its items, has one of these collation keys. */
   | { is: 'among' | 'not among'; keys: string[] }
   | { is: 'holding all'; keys: string[] }

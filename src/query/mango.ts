@@ -62,8 +62,6 @@ function operator(name: string, given: Json, path: Path, isNegated: boolean): Co
     case '$or':
     case '$nor': {
       const list = listIn(name, given);
-      // CouchDB takes an empty list of any kind for true.
-      if (list.length === 0) return join('all', []);
       const negates = isNegated !== (name === '$nor');
       const parts = list.map((part) => parse(objectIn(name, part), path, negates));
       return join((name === '$and') !== negates ? 'all' : 'any', parts);
@@ -76,25 +74,29 @@ function operator(name: string, given: Json, path: Path, isNegated: boolean): Co
       if (typeof given !== 'boolean') refuse('$exists: expected true or false');
       return value({ is: given === isNegated ? 'absent' : 'there' });
     default: {
-      const test = testOf(name, given);
+      const test = testOf(name, given, `${path}` === '_id' && typeof given === 'string');
       return value(isNegated ? { is: 'failing', condition: value(test, []) } : test);
     }
   }
 }
 
-function testOf(name: string, given: Json): ValueTest {
-  const end = { value: collationKey(given), inclusive: name.endsWith('e') || name === '$eq' };
+function testOf(name: string, given: Json, isOfId: boolean): ValueTest {
+  const order = isOfId ? 'raw' : 'ordered';
+  const end = {
+    value: isOfId ? `${given}` : collationKey(given),
+    inclusive: name.endsWith('e') || name === '$eq',
+  };
   const expect = (isRight: boolean, what: string): unknown =>
     isRight || refuse(`${name}: expected ${what}`);
   switch (name) {
     case '$eq':
-      return { is: 'ordered', lower: end, upper: end };
+      return { is: order, lower: end, upper: end };
     case '$gt':
     case '$gte':
-      return { is: 'ordered', lower: end };
+      return { is: order, lower: end };
     case '$lt':
     case '$lte':
-      return { is: 'ordered', upper: end };
+      return { is: order, upper: end };
     case '$in':
     case '$nin':
     case '$all': {

@@ -23,9 +23,10 @@ function ofPresent(
     case 'absent':
     case 'there':
       return () => true;
+    case 'raw':
     case 'ordered': {
       const within = rangeTest(test, (end) => (key) => ascending(key, end));
-      return (value) => within(collationKey(value));
+      return (value) => within(test.is === 'raw' ? `${value}` : collationKey(value));
     }
     case 'among':
     case 'not among': {
@@ -35,10 +36,8 @@ function ofPresent(
     }
     case 'holding all':
       return (value) => {
-        if (!Array.isArray(value) || test.keys.length === 0) return false;
-        const held = new Set(value.map(collationKey));
-        const isThatList = test.keys.length === 1 && test.keys[0] === collationKey(value);
-        return isThatList || test.keys.every((key) => held.has(key));
+        const held = Array.isArray(value) && new Set(value.map(collationKey));
+        return held && test.keys.every((key) => held.has(key));
       };
     case 'of type':
       return (value) =>

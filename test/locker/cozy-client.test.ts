@@ -135,7 +135,9 @@ withEachLocker((locker) => {
     const [permissions, sharings] = ['permissions', 'sharings'].map((name) =>
       client.collection(`io.cozy.${name}`),
     );
-    const { data: folder } = await client.collection(FILES).createDirectory({ name: 'Taxes' });
+    const { data: folder } = await client
+      .collection(FILES)
+      .createDirectory({ name: 'Taxes', dirId: '' });
     const { data: link } = await permissions.createSharingLink(folder, { ttl: '1D' });
     await permissions.add(link, { books: { type: BOOKS, verbs: ['GET'] } });
     expect(valuesOf(await permissions.findLinksByDoctype(FILES), 'id')).toEqual([link.id]);

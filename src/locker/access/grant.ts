@@ -117,10 +117,11 @@ function hasVerb(rule: Rule, verbs: readonly Verb[]): boolean {
 function picks({ values, selector }: Rule, { id, body }: Target): boolean {
   if (!values) return true;
   if (!selector) return values.includes(id);
-  // Cozy names a reference as `doctype/id`.
+  // Cozy names a reference as `doctype/id`, or by its id alone.
   const isNamed = (value: unknown): boolean =>
     isPlainObject(value)
-      ? selector === 'referenced_by' && values.includes(`${value.type}/${value.id}`)
+      ? selector === 'referenced_by' &&
+        [`${value.type}/${value.id}`, `${value.id}`].some((name) => values.includes(name))
       : value !== null && values.includes(`${value}`);
   return someAt(selector.split('.'), isNamed)(body);
 }

@@ -32,12 +32,16 @@ export interface Plan {
   narrowing: number;
 }
 
-/** What all matches have in common in a field, as collation keys. */
-function rangeOf(condition: Condition, field: string): Range<string> {
+/** What all matches have in common in a field, as collation keys or as ids. */
+function rangeOf(
+  condition: Condition,
+  field: string,
+  is: 'ordered' | 'raw' = 'ordered',
+): Range<string> {
   const path = JSON.stringify(pathOf(field));
   const parts = condition.kind === 'all' ? condition.conditions : [condition];
   const ranges = parts.flatMap((part) =>
-    part.kind === 'value' && part.test.is === 'ordered' && JSON.stringify(part.path) === path
+    part.kind === 'value' && part.test.is === is && JSON.stringify(part.path) === path
       ? [part.test]
       : [],
   );
@@ -99,8 +103,20 @@ export async function* find(
     const range = { keys: plan.keys, after, isDescending: sort.isDescending };
     for await (const found of docsByKey(tenant, doctype, plan.index.id, range))
       if (matches(found.doc)) yield found;
-  } else if (sort.fields.length === 0) {
-    for await (const doc of docsById(tenant, doctype, { lowest: after?.[1] }))
+  } else if (sort.fields.every((field) => field === '_id')) {
+    const { lower, upper } = rangeOf(search.condition, '_id', 'raw');
+    // The database orders bytes, which for other than ASCII is not quite the order of code units.
+    const [lowest, highest] = [lower, upper].map((end) =>
+      end && /^[ -~]*$/.test(end.value) ? end.value : undefined,
+    );
+    const { isDescending } = sort;
+    const range = {
+      lowest,
+      highest,
+      isDescending,
+      ...(after && { [isDescending ? 'highest' : 'lowest']: after[1] }),
+    };
+    for await (const doc of docsById(tenant, doctype, range))
       if (doc.id !== after?.[1] && matches(doc)) yield { place: ['', doc.id], doc };
   } else {
     for (const place of await firstPlaces(tenant, doctype, search, matches)) {

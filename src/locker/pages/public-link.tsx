@@ -49,14 +49,17 @@ function passwordForm(visit: Visit, link: Link, sharecode: string, alert?: strin
 
 /** The files and folders that a link names, by their ids or by a document that refers to them. */
 async function topsOf(space: Space): Promise<Node[]> {
+  const { grant } = space.parts;
   const nodes = new Map<string, Node | undefined>();
-  for (const { values = [ROOT], selector } of space.parts.grant.onDoctype('GET', FILES)) {
+  for (const { values = [ROOT], selector } of grant.onDoctype('GET', FILES)) {
     for (const value of values) {
-      const [type = '', ...id] = value.split('/');
       if (!selector) nodes.set(value, await readNode(space.tenant, value));
-      else if (selector === 'referenced_by')
-        for await (const { doc } of filesReferredTo(space.tenant, { type, id: id.join('/') }))
-          nodes.set(doc.id, doc);
+      if (selector !== 'referenced_by') continue;
+      // An id that stands alone has its doctype in another rule.
+      const own = grant.rules.find((rule) => !rule.selector && rule.values?.includes(value));
+      const [type = '', ...id] = own ? [own.name, value] : value.split('/');
+      for await (const { doc } of filesReferredTo(space.tenant, { type, id: id.join('/') }))
+        nodes.set(doc.id, doc);
     }
   }
   const tops: Node[] = [];

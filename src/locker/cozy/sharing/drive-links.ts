@@ -50,10 +50,9 @@ function targetOf(link: Rules): string {
   return rule.values[0] as string;
 }
 
-/** Undefined if there is no such thing at all. */
-async function isInDrive(space: Space, id: string): Promise<boolean | undefined> {
+async function isInDrive(space: Space, id: string): Promise<boolean> {
   const node = await readNode(space.tenant, id);
-  return node && !isInTrash(node) ? space.allows('GET', await space.locate(node)) : undefined;
+  return node !== undefined && !isInTrash(node) && space.allows('GET', await space.locate(node));
 }
 
 async function assertMayGive(space: Space, { isReadOnly }: Seat, link: Rules): Promise<void> {
@@ -120,15 +119,13 @@ export function driveLinkRoutes(app: App, face: Face): void {
         typeof request.query.ids === 'string'
           ? request.query.ids.split(',').map((id) => id.trim())
           : [''];
-      for (const id of ids) {
-        const isInside = await isInDrive(space, id);
-        if (isInside === undefined)
-          throw new Failure(422, 'ids: expected the ids of files or folders, between commas.', {
-            parameter: 'ids',
-          });
-        if (!isInside)
-          throw new Failure(422, 'ids: each must be in the drive.', { parameter: 'ids' });
-      }
+      for (const id of ids)
+        if (!(await isInDrive(space, id)))
+          throw new Failure(
+            422,
+            'ids: expected the ids of the drive’s files or folders, between commas.',
+            { parameter: 'ids' },
+          );
       const data: Resource[] = [];
       for (const link of await listLinks(space.tenant)) {
         const isAsked = link.drive?.id === seat.drive.id && ids.includes(targetOf(link));
@@ -157,9 +154,8 @@ export function driveLinkRoutes(app: App, face: Face): void {
       const data = await asMember(request, async (space, seat) => {
         const { id, root } = seat.drive;
         if (seat.isReadOnly) throw refusal;
-        const isInside = await isInDrive(space, target);
-        if (isInside === undefined) throw new Failure(400, 'There is no such file or folder.');
-        if (!isInside) throw new Failure(403, 'That is not in the drive.');
+        if (!(await isInDrive(space, target)))
+          throw new Failure(400, 'There is no such file or folder in the drive.');
         await assertMayGive(space, seat, { permissions });
         const held = (await listLinks(space.tenant)).find(
           (link) => link.drive?.id === id && targetOf(link) === target,
