@@ -17,6 +17,12 @@ function quota(text: string): number | 'none' {
   return bytes;
 }
 
+function count(text: string): number | 'none' {
+  if (text === 'none') return text;
+  if (/^\d{1,6}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('It must be a whole number, or none.');
+}
+
 /** A command on a locker. Its code is loaded only when it runs. */
 function command(
   parent: Command,
@@ -49,6 +55,30 @@ function command(
 
 function onInstance(...args: Parameters<typeof command>): Command {
   return command(...args).option('--instance <HOST>', 'the instance, if not the first');
+}
+
+/** Each prints its values. Given JSON, it first sets those keys, and removes the null ones. */
+function addFlagCommands(instance: Command): void {
+  command(
+    instance,
+    'flags <HOST> [JSON]',
+    'Sets an instance’s own feature flags, and prints all that it has.',
+    'instanceFlags',
+  );
+  command(instance, 'flag-set <NAME> [JSON]', 'Sets and prints a named set of flags.', 'flagSet');
+  command(
+    instance,
+    'context <NAME> [JSON]',
+    'Sets and prints a context’s configuration. Its flags are under "features".',
+    'context',
+  );
+  command(
+    instance,
+    'flag-ratios <CONTEXT> [JSON]',
+    'Sets and prints the flags that a share of a context’s instances gets.',
+    'flagRatios',
+  );
+  command(instance, 'flag-defaults [JSON]', 'Sets and prints the default flags.', 'flagDefaults');
 }
 
 export function addLockerCommands(program: Command): void {
@@ -104,12 +134,41 @@ export function addLockerCommands(program: Command): void {
     'Adds an instance, and prints its owner’s link.',
     'addInstance',
   ).option(...quotaOption);
-  command(instance, 'list', 'Prints each instance’s host name, use and quota.', 'listInstances');
+  command(
+    instance,
+    'list',
+    'Prints each instance’s host name, use, quota and state.',
+    'listInstances',
+  );
   command(instance, 'set <HOST>', 'Changes an instance.', 'setInstance')
     .option('--rename <HOST>', 'its new host name')
     .option(...quotaOption)
     .option('--moved-to <URL>', 'answer 410 with this address, or none')
-    .addOption(new Option('--blocked <STATE>', 'answer 402').choices(['yes', 'no']));
+    .addOption(new Option('--blocked <STATE>', 'answer 402').choices(['yes', 'no']))
+    .option('--moved-from <URL>', 'the address that it had before, or none')
+    .option('--email <ADDRESS>', 'its owner’s address, with no confirmation')
+    .option('--max-clients <N>', 'how many browsers and apps may be approved, or none', count)
+    .option('--context <NAME>', 'the context whose configuration it has')
+    .option('--flag-sets <NAMES>', 'its sets of flags, with commas between, or none')
+    .addOption(
+      new Option('--subscription <STATE>', 'it has one that only its owner can cancel').choices([
+        'yes',
+        'no',
+      ]),
+    )
+    .option('--cancel-deletion', 'forget that its owner asked for its deletion');
+  command(
+    instance,
+    'terms <HOST> <VERSION>',
+    'Asks its owner to accept terms of service. The version "none" withdraws them.',
+    'setTerms',
+  )
+    .option('--url <URL>', 'where they can be read')
+    .option(
+      '--deadline <DAY>',
+      'such as 2027-01-31: from then on it answers 402 until they are accepted',
+    );
+  addFlagCommands(instance);
   command(
     instance,
     'remove <HOST>',

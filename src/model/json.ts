@@ -72,3 +72,10 @@ export function difference(before: JsonObject, after: JsonObject): JsonObject {
       .map((key) => [key, now.get(key) ?? null]),
   );
 }
+
+/** With the top-level fields of `patch` in place of its own. A null removes one. */
+export function patched(before: JsonObject, patch: JsonObject): JsonObject {
+  const given = Object.entries(patch).filter(([, value]) => value !== undefined);
+  const fields = new Map([...Object.entries(before), ...given]);
+  return Object.fromEntries([...fields].filter(([, value]) => value !== null));
+}

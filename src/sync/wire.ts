@@ -57,7 +57,13 @@ export const changesSchema = z.object({
 
 /** Why a locker refused a request, for a program to act on. It is the `code` of the reply. */
 export type RefusalCode =
-  'diverged' | 'files_missing' | 'quota_full' | 'other_format' | 'no_instance' | 'moved';
+  | 'diverged'
+  | 'files_missing'
+  | 'quota_full'
+  | 'other_format'
+  | 'no_instance'
+  | 'moved'
+  | 'terms_unsigned';
 
 /** Log lines go out as they are stored, without being parsed and printed again. */
 export function batchJson(fields: object, lines: string[]): string {

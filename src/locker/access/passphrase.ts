@@ -4,10 +4,10 @@ import { hashOf, matchesHash, randomSecret } from './secrets.ts';
 
 export const PASSPHRASE_LENGTH = { least: 10, most: 1000 };
 
-const ITERATIONS = 650_000;
+export const ITERATIONS = 650_000;
 const SCRYPT = { N: 2 ** 15, r: 8, p: 1, maxmem: 2 ** 26 };
 /** 32 bytes in base 64. */
-const DERIVED = /^[\w+/]{43}=$/;
+export const DERIVED = /^[\w+/]{43}=$/;
 
 /**
  * A Cozy client sends not the passphrase but a key that it derives with `domain` and
@@ -36,10 +36,21 @@ function stretch(key: string, salt: string): Promise<string> {
   });
 }
 
-export async function storedPassphrase(typed: string, domain: string): Promise<StoredPassphrase> {
+export async function storedKey(
+  key: string,
+  domain: string,
+  iterations: number,
+): Promise<StoredPassphrase> {
   const salt = randomSecret(16);
-  const key = await derivedKey(typed, domain, ITERATIONS);
-  return { domain, iterations: ITERATIONS, salt, hash: hashOf(await stretch(key, salt)) };
+  return { domain, iterations, salt, hash: hashOf(await stretch(key, salt)) };
+}
+
+export async function storedPassphrase(
+  typed: string,
+  domain: string,
+  iterations = ITERATIONS,
+): Promise<StoredPassphrase> {
+  return storedKey(await derivedKey(typed, domain, iterations), domain, iterations);
 }
 
 /** Takes the passphrase as typed, or the key derived from it. */

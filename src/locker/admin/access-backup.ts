@@ -2,10 +2,20 @@ import * as z from 'zod';
 import { problem } from '../../model/notices.ts';
 import type { Engine } from '../store/engine.ts';
 import { type InstanceRow, LOCKER_FORMAT, type Tables, type Tenant } from '../store/schema.ts';
+import { readSetting } from '../store/settings.ts';
 
-// The part of a locker's backup that a browser's lacks: who may reach it. Secrets are hashes.
+// The part of a locker's backup that a browser's lacks: its settings, and who may reach it.
+// Tokens and the passphrase are hashes.
 
 const text = z.string();
+const json = text.refine((value) => {
+  try {
+    JSON.parse(value);
+    return true;
+  } catch {
+    return false;
+  }
+}, 'expected JSON');
 const rows = {
   clients: z.object({
     id: text,
@@ -15,11 +25,13 @@ const rows = {
     secret_hash: text,
     created_at: z.int(),
     used_at: z.int().nullable(),
+    refreshed_at: z.int().nullable().default(null),
+    synchronized_at: z.int().nullable().default(null),
   }),
   tokens: z.object({
     hash: text,
-    kind: z.enum(['access', 'refresh']),
-    client: text,
+    kind: z.enum(['access', 'refresh', 'share']),
+    client: text.nullable(),
     scope: text,
     challenge: z.null(),
     expires_at: z.int().nullable(),
@@ -37,8 +49,19 @@ const rows = {
     lease: text,
   }),
   webhook_origins: z.object({ origin: text, may_be_private: z.int() }),
+  settings: z.object({ name: text, value: json, expires_at: z.null() }),
+  links: z.object({ id: text, link: text }),
+  drives: z.object({ id: text, drive: text }),
 };
-const TABLES = ['clients', 'tokens', 'webhooks', 'webhook_origins'] as const;
+const TABLES = [
+  'clients',
+  'tokens',
+  'webhooks',
+  'webhook_origins',
+  'settings',
+  'links',
+  'drives',
+] as const;
 
 const accessSchema = z.object({
   format: z.int(),
@@ -46,10 +69,14 @@ const accessSchema = z.object({
   is_first: z.int(),
   quota: z.int().nullable(),
   passphrase: text.nullable(),
+  terms: json.nullable().default(null),
   clients: z.array(rows.clients),
   tokens: z.array(rows.tokens),
   webhooks: z.array(rows.webhooks),
   webhook_origins: z.array(rows.webhook_origins),
+  settings: z.array(rows.settings).default([]),
+  links: z.array(rows.links).default([]),
+  drives: z.array(rows.drives).default([]),
 });
 export type AccessBackup = z.infer<typeof accessSchema>;
 
@@ -59,7 +86,7 @@ export function readAccessBackup(found: unknown): AccessBackup {
   return accessSchema.parse(found);
 }
 
-/** Sign-ins, codes and set-up links are left out. */
+/** Sessions, one-time codes and links, and settings that expire are left out. */
 export async function backUpAccess(
   { db, id }: Tenant,
   instance: InstanceRow,
@@ -85,4 +112,20 @@ export async function restoreAccess(
     const own = access[table].map((row) => ({ instance: id, ...row }));
     await engine.insert(db, table, own as Tables[typeof table][]);
   }
+}
+
+/**
+ * The settings of an empty instance that outlast a restore over it: the operator's, as its quota
+ * does, and those that guard its passphrase, if that stays.
+ */
+export async function settingsKept(
+  tenant: Tenant,
+  access?: AccessBackup,
+): Promise<Map<string, unknown>> {
+  const kept = new Map<string, unknown>();
+  for (const name of access?.passphrase ? ['hosting'] : ['hosting', 'profile', 'hint', 'vault']) {
+    const value = await readSetting(tenant, name);
+    if (value !== undefined) kept.set(name, value);
+  }
+  return kept;
 }

@@ -15,6 +15,7 @@ import {
 import { instanceOrigin } from '../store/origin.ts';
 import type { Db, InstanceRow, Tenant } from '../store/schema.ts';
 import { issueToken } from '../store/tokens.ts';
+import { changeOwner, type OwnerChange } from './hosting.ts';
 
 // What whoever runs the server does to instances.
 
@@ -61,8 +62,13 @@ export function changeInstance(
   engine: Engine,
   { id, host }: InstanceRow,
   change: Partial<InstanceRow>,
+  ofOwner: OwnerChange = {},
 ): Promise<void> {
-  return underFreeName(engine, change.host ?? host, id, (db) => updateInstance({ db, id }, change));
+  return underFreeName(engine, change.host ?? host, id, async (db) => {
+    // Writing the row takes the instance's lock, even where nothing in it changes.
+    await updateInstance({ db, id }, { id, ...change });
+    await changeOwner({ db, id }, ofOwner);
+  });
 }
 
 /** With all its records and files. The first one's place is taken by an empty one. */

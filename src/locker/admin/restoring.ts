@@ -18,7 +18,13 @@ import {
 } from '../store/instances.ts';
 import { Ledger } from '../store/ledger.ts';
 import type { Db, InstanceRow } from '../store/schema.ts';
-import { type AccessBackup, readAccessBackup, restoreAccess } from './access-backup.ts';
+import { writeSetting } from '../store/settings.ts';
+import {
+  type AccessBackup,
+  readAccessBackup,
+  restoreAccess,
+  settingsKept,
+} from './access-backup.ts';
 import { hostName, removeInstance } from './instances.ts';
 
 /**
@@ -95,6 +101,7 @@ function putInPlace(
       .where('id', '=', (await instanceAt(db, place))?.id ?? 0)
       .execute();
     const replaced = await emptyInstanceAt(db, place);
+    const kept = replaced && (await settingsKept({ db, id: replaced.id }, access));
     if (replaced) await dropInstance({ db, id: replaced.id });
 
     const is_first = replaced?.is_first ?? 0;
@@ -111,9 +118,11 @@ function putInPlace(
         is_blocked: 0,
         quota: replaced?.quota ?? access?.quota ?? null,
         passphrase: access?.passphrase ?? replaced?.passphrase ?? null,
+        terms: replaced?.terms ?? access?.terms ?? null,
       },
     );
     if (access) await restoreAccess(engine, { db, id }, access);
+    for (const [name, value] of kept ?? []) await writeSetting({ db, id }, name, value);
     return readInstance({ db, id });
   });
 }

@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { matchesHash } from '../access/secrets.ts';
 import { Failure } from '../failure.ts';
 import type { App } from '../http/context.ts';
-import { findClient } from '../store/clients.ts';
+import { findClient, markMoment } from '../store/clients.ts';
 import type { Tenant, TokenRow } from '../store/schema.ts';
 import { findToken, issueToken, spendToken } from '../store/tokens.ts';
 
@@ -74,6 +74,7 @@ export async function oauthRoutes(app: App): Promise<void> {
       if (!isFirst && grantType !== 'refresh_token') refuse('invalid grant type');
 
       const { scope } = await (isFirst ? spendCode : findRefreshToken)(tenant, form);
+      if (!isFirst) await markMoment(tenant, id, 'refreshed_at');
       const issue = (kind: TokenRow['kind']): Promise<string> =>
         issueToken(tenant, kind, { client: id, scope });
       return {

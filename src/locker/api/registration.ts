@@ -26,6 +26,7 @@ const metadataSchema = z.object({
   software_id: text.min(1),
   software_version: text.optional(),
   client_kind: text.optional(),
+  client_os: text.optional(),
   client_uri: text.optional(),
   logo_uri: text.optional(),
   policy_uri: text.optional(),

@@ -45,6 +45,8 @@ export interface DoctypeAccess {
 declare module 'fastify' {
   interface FastifyContextConfig {
     access?: Access;
+    /** The owner's cookie does in place of a token, from the locker's own origin only. */
+    takesSession?: boolean;
   }
   interface FastifyRequest {
     /** The instance that the host name leads to, as it was when the request came. */

@@ -1,10 +1,13 @@
 import type { FastifyRequest } from 'fastify';
+import { Grant } from '../access/grant.ts';
 import { Failure } from '../failure.ts';
 import type { Engine } from '../store/engine.ts';
 import { instanceAt, noInstance, tenantOf } from '../store/instances.ts';
 import type { InstanceRow } from '../store/schema.ts';
 import { callerOf } from './caller.ts';
 import type { Access } from './context.ts';
+import { sessionOf } from './session.ts';
+import { assertTermsSigned } from './terms.ts';
 
 /** As a bearer, as the password of Basic, or in `bearer_token`: the three ways of Cozy's clients. */
 export function tokenOf({ headers, query }: FastifyRequest): string | undefined {
@@ -19,12 +22,17 @@ export function tokenOf({ headers, query }: FastifyRequest): string | undefined 
 
 /** Runs before a request's body is read. Nothing is cached, so a revocation holds at once. */
 export async function guard(engine: Engine, request: FastifyRequest): Promise<void> {
-  const { access } = request.routeOptions.config;
+  const { access, takesSession } = request.routeOptions.config;
   if (access === undefined || access === 'anywhere') return;
 
   request.instance = assertOpen(await instanceNamed(engine, request.headers.host));
   request.tenant = tenantOf(engine, request.instance);
+  assertTermsSigned(request);
   if (access === 'anyone' || access === 'page') return;
+  if (takesSession && !tokenOf(request) && (await sessionOf(request))) {
+    Object.assign(request, { grant: new Grant('*'), clientId: '' });
+    return;
+  }
 
   Object.assign(request, await callerOf(request, tokenOf(request)));
   const refusal = refusalOf(access, request);

@@ -5,9 +5,10 @@ import { isCollectionType } from '../../model/service-types.ts';
 import { ANSWER_PATH } from '../../sync/wire.ts';
 import { parseScope } from '../access/scope.ts';
 import { Failure } from '../failure.ts';
+import { limitAgainst } from '../owner/client-limit.ts';
 import { type Client, findClient, markUsed } from '../store/clients.ts';
-import { typesHeld } from '../store/instances.ts';
-import { issueToken } from '../store/tokens.ts';
+import { typesHeld, whileLocked } from '../store/instances.ts';
+import { issueToken, spendToken } from '../store/tokens.ts';
 import { Alert, Form, sendCard } from './frame.tsx';
 import type { Pages } from './pages.ts';
 import { permissionsOf, typeWords } from './scope-words.ts';
@@ -48,10 +49,32 @@ function lacking({ request }: Visit, { metadata }: Client): string[] {
   );
 }
 
-function consentForm(visit: Visit, client: Client, question: Question): FastifyReply {
+/** Why the client cannot be approved, if it cannot. */
+async function obstacleTo(visit: Visit, client: Client): Promise<string | undefined> {
+  const { say, request } = visit;
+  const missing = lacking(visit, client).map((type) => typeWords(visit, type).what);
+  if (missing.length > 0) return say('approve_lacking', { types: missing.join(', ') });
+  const limit = await limitAgainst(request.tenant, request.instance.host, client.id);
+  return limit === undefined ? undefined : say('approve_limit', { limit });
+}
+
+/** False if the limit keeps it out. Under the lock, so that two cannot take the last place. */
+function admit({ request }: Visit, client: Client): Promise<boolean> {
+  return whileLocked(request.tenant, async (locked, { host }) => {
+    if ((await limitAgainst(locked, host, client.id)) !== undefined) return false;
+    await markUsed(locked, client.id);
+    return true;
+  });
+}
+
+async function consentForm(
+  visit: Visit,
+  client: Client,
+  question: Question,
+): Promise<FastifyReply> {
   const { say } = visit;
   const { protocol, host } = new URL(question.redirect_uri);
-  const missing = lacking(visit, client).map((type) => typeWords(visit, type).what);
+  const obstacle = await obstacleTo(visit, client);
   const returnsTo =
     host === visit.request.headers.host
       ? say('approve_to_extension')
@@ -73,8 +96,8 @@ function consentForm(visit: Visit, client: Client, question: Question): FastifyR
           </li>
         ))}
       </ul>
-      {missing.length > 0 ? (
-        <Alert text={say('approve_lacking', { types: missing.join(', ') })} />
+      {obstacle ? (
+        <Alert text={obstacle} />
       ) : (
         <p class="muted">{`${returnsTo} ${say('approve_caution')}`}</p>
       )}
@@ -82,7 +105,7 @@ function consentForm(visit: Visit, client: Client, question: Question): FastifyR
         <button type="submit" name="refused" value="1">
           {say('approve_refuse')}
         </button>
-        {missing.length === 0 && (
+        {!obstacle && (
           <button type="submit" class="primary">
             {say('approve_allow')}
           </button>
@@ -109,9 +132,14 @@ export function consentPages({ get, post }: Pages): void {
   get(
     '/auth/authorize',
     'Asks the owner to approve an app',
-    questionSchema,
-    async (visit, question) => {
+    questionSchema.extend({ session_code: z.string().optional() }),
+    async (visit, { session_code, ...question }) => {
       const client = await askerOf(visit, question);
+      if (session_code) {
+        const entry = await spendToken(visit.request.tenant, 'entry', session_code);
+        if (entry?.scope === client.id) await visit.signIn();
+        return visit.reply.redirect(`/auth/authorize?${new URLSearchParams(question)}`, 303);
+      }
       return (await visit.isSignedIn())
         ? consentForm(visit, client, question)
         : askToSignIn(visit, visit.request.url);
@@ -138,7 +166,10 @@ export function consentPages({ get, post }: Pages): void {
         return askToSignIn(visit, `/auth/authorize?${new URLSearchParams(question)}`);
       if (refused || lacking(visit, client).length > 0)
         return answer(visit, question, { error: 'access_denied' });
-      await markUsed(tenant, client.id);
+      if (!(await admit(visit, client))) {
+        visit.reply.status(403);
+        return consentForm(visit, client, question);
+      }
       const { scope, code_challenge } = question;
       const code = await issueToken(tenant, 'code', {
         client: client.id,

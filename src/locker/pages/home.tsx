@@ -3,9 +3,12 @@ import type { VNode } from 'preact';
 import * as z from 'zod';
 import { printedSize } from '../../model/sizes.ts';
 import { Failure } from '../failure.ts';
+import { TERMS_PATH } from '../http/terms.ts';
 import { approvedClients, type Client, revokeClient } from '../store/clients.ts';
 import { summaryOf } from '../store/instances.ts';
+import { readProfile } from '../store/profile.ts';
 import type { WebhookRow } from '../store/schema.ts';
+import { hasOverdueTerms, unsignedTerms } from '../store/terms.ts';
 import {
   type AllowedOrigin,
   allowedOrigins,
@@ -22,7 +25,7 @@ import type { Visit } from './visit.ts';
 
 const MOST_ORIGINS = 100;
 
-function Overview({ visit }: { visit: Visit }): VNode {
+function Overview({ visit, email }: { visit: Visit; email?: string }): VNode {
   const { say, locale, request } = visit;
   const { used, quota } = request.instance;
   const { trash: _, ...lists } = summaryOf(request.instance).tallies.lists;
@@ -36,17 +39,21 @@ function Overview({ visit }: { visit: Visit }): VNode {
       <p class="muted">
         {say('home_pair')} <code>{visit.origin}</code>
       </p>
+      {email && <p class="muted">{say('home_email', { email })}</p>}
+      {unsignedTerms(request.instance) && <a href={TERMS_PATH}>{say('home_terms')}</a>}
     </section>
   );
 }
 
-function Apps({
-  visit,
-  clients,
-}: {
+interface AppsProps {
   visit: Visit;
   clients: (Client & { scope: string })[];
-}): VNode {
+  /** Where Revoke posts to, and what it sends along. */
+  action?: string;
+  values?: Record<string, string>;
+}
+
+export function Apps({ visit, clients, action = '/auth/revoke', values }: AppsProps): VNode {
   const { say, locale } = visit;
   // Two browsers can have one name. The page does not know the reader's time zone.
   const moment = new Intl.DateTimeFormat(locale, { dateStyle: 'medium', timeStyle: 'long' });
@@ -75,7 +82,7 @@ function Apps({
                   })}
                 </p>
               </div>
-              <Form visit={visit} action="/auth/revoke" values={{ client_id: id }}>
+              <Form visit={visit} action={action} values={{ ...values, client_id: id }}>
                 <button
                   type="submit"
                   class="danger"
@@ -144,14 +151,15 @@ function Webhooks({ visit, origins, webhooks, alert }: WebhookProps): VNode {
 
 async function homePage(visit: Visit, alert?: string): Promise<FastifyReply> {
   const { tenant } = visit.request;
-  const [clients, origins, webhooks] = await Promise.all([
+  const [clients, origins, webhooks, { email }] = await Promise.all([
     approvedClients(tenant),
     allowedOrigins(tenant),
     listWebhooks(tenant),
+    readProfile(tenant),
   ]);
   const content = (
     <>
-      <Overview visit={visit} />
+      <Overview visit={visit} email={email} />
       <Apps visit={visit} clients={clients} />
       <Webhooks visit={visit} origins={origins} webhooks={webhooks} alert={alert} />
       <Form visit={visit} action="/auth/logout">
@@ -164,9 +172,12 @@ async function homePage(visit: Visit, alert?: string): Promise<FastifyReply> {
 
 /** The owner's own page: what the locker holds, and who may reach it. */
 export function homePages({ get, post }: Pages): void {
-  get('/', 'The owner’s page', z.object({}), async (visit) =>
-    (await visit.isSignedIn()) ? homePage(visit) : visit.reply.redirect('/auth/login', 303),
-  );
+  get('/', 'The owner’s page', z.object({}), async (visit) => {
+    if (!(await visit.isSignedIn())) return visit.reply.redirect('/auth/login', 303);
+    return hasOverdueTerms(visit.request.instance)
+      ? visit.reply.redirect(TERMS_PATH, 303)
+      : homePage(visit);
+  });
 
   function action<Values>(
     path: string,

@@ -3,8 +3,9 @@ import formbody from '@fastify/formbody';
 import icon from '../../../public/icons/garner.svg?raw';
 import forms from '../../../ui/options/forms.css?raw';
 import base from '../../../ui/shared/base.css?raw';
+import { settingsPages } from '../cozy/settings/pages.tsx';
 import { Failure } from '../failure.ts';
-import type { App } from '../http/context.ts';
+import type { App, Services } from '../http/context.ts';
 import { failureOf } from '../http/failures.ts';
 import { consentPages } from './consent.tsx';
 import { sendCard } from './frame.tsx';
@@ -12,6 +13,8 @@ import { homePages } from './home.tsx';
 import own from './locker.css?raw';
 import type { AddPage } from './pages.ts';
 import { signInPages } from './sign-in.tsx';
+import { termsPages } from './terms.tsx';
+import { twoFactorPages } from './two-factor.tsx';
 import { Visit } from './visit.ts';
 
 const ASSETS = {
@@ -19,7 +22,7 @@ const ASSETS = {
   '/assets/garner.svg': ['image/svg+xml', icon],
 } as const;
 
-export async function pageRoutes(app: App): Promise<void> {
+export async function pageRoutes(app: App, services: Services): Promise<void> {
   await app.register(cookie);
   await app.register(formbody);
   const tags = ['Pages'];
@@ -68,5 +71,7 @@ export async function pageRoutes(app: App): Promise<void> {
       });
     };
   const pages = { get: adder('GET'), post: adder('POST') };
-  for (const add of [signInPages, consentPages, homePages]) add(pages);
+  signInPages(pages, services);
+  for (const add of [twoFactorPages, termsPages, settingsPages]) add(pages);
+  for (const add of [consentPages, homePages]) add(pages);
 }

@@ -1,23 +1,22 @@
 import type { FastifyReply } from 'fastify';
 import * as z from 'zod';
-import {
-  isPassphrase,
-  PASSPHRASE_LENGTH,
-  type StoredPassphrase,
-  storedPassphrase,
-} from '../access/passphrase.ts';
+import { PASSPHRASE_LENGTH, storedPassphrase } from '../access/passphrase.ts';
 import { Failure } from '../failure.ts';
-import { countAttempt, type Limit, uncountAttempt } from '../store/attempts.ts';
-import { updateInstance, whileLocked } from '../store/instances.ts';
-import { dropTokens, isLiveToken, spendToken } from '../store/tokens.ts';
+import type { Services } from '../http/context.ts';
+import { writeToOwner } from '../owner/letters.ts';
+import { sendPasscode } from '../owner/passcodes.ts';
+import { isRightGuess, setUpPassphrase } from '../owner/passphrase.ts';
+import { readHint, readProfile } from '../store/profile.ts';
+import { isLiveToken } from '../store/tokens.ts';
 import { Alert, Field, Form, sendCard } from './frame.tsx';
 import type { Pages } from './pages.ts';
 import type { Visit } from './visit.ts';
 
 const optional = z.string().default('');
 
-function setUpForm(visit: Visit, token: string, alert?: string): FastifyReply {
+async function setUpForm(visit: Visit, token: string, alert?: string): Promise<FastifyReply> {
   const { say } = visit;
+  const { isTwoFactor } = await readProfile(visit.request.tenant);
   const secret = {
     type: 'password',
     autocomplete: 'new-password',
@@ -28,6 +27,7 @@ function setUpForm(visit: Visit, token: string, alert?: string): FastifyReply {
     say('page_setup_title'),
     <Form visit={visit} action="/auth/setup" values={{ token }} class="fields">
       <p class="muted">{say('page_setup_body')}</p>
+      {isTwoFactor && <p class="muted">{say('page_setup_two_factor')}</p>}
       <Alert text={alert} />
       <Field
         name="passphrase"
@@ -44,7 +44,7 @@ function setUpForm(visit: Visit, token: string, alert?: string): FastifyReply {
   );
 }
 
-function signInForm(visit: Visit, redirect: string, alert?: string): FastifyReply {
+export function signInForm(visit: Visit, redirect: string, alert?: string): FastifyReply {
   const { say, request } = visit;
   if (alert && visit.wantsJson) return visit.reply.send({ error: alert });
   if (!request.instance.passphrase)
@@ -52,25 +52,30 @@ function signInForm(visit: Visit, redirect: string, alert?: string): FastifyRepl
   return sendCard(
     visit,
     say('page_sign_in_title'),
-    <Form visit={visit} action="/auth/login" values={{ redirect }} class="fields">
-      <Alert text={alert} />
-      <Field
-        name="passphrase"
-        label={say('page_passphrase')}
-        type="password"
-        autocomplete="current-password"
-        autofocus
-      />
-      <button type="submit" class="primary">
-        {say('page_sign_in')}
-      </button>
-      <p class="muted">{say('page_forgotten')}</p>
-    </Form>,
+    <>
+      <Form visit={visit} action="/auth/login" values={{ redirect }} class="fields">
+        <Alert text={alert} />
+        <Field
+          name="passphrase"
+          label={say('page_passphrase')}
+          type="password"
+          autocomplete="current-password"
+          autofocus
+        />
+        <button type="submit" class="primary">
+          {say('page_sign_in')}
+        </button>
+      </Form>
+      <Form visit={visit} action="/auth/hint" values={{ redirect }} class="fields">
+        <button type="submit">{say('page_hint_ask')}</button>
+        <p class="muted">{say('page_forgotten')}</p>
+      </Form>
+    </>,
   );
 }
 
 /** Only ever to one of the locker's own pages. */
-function goOn(visit: Visit, wanted: string): FastifyReply {
+export function goOn(visit: Visit, wanted: string): FastifyReply {
   const url = URL.canParse(wanted, visit.origin) ? new URL(wanted, visit.origin) : undefined;
   const isOwn = url?.origin === visit.origin && !url.pathname.startsWith('//');
   const redirect = isOwn ? url.pathname + url.search : '/';
@@ -79,27 +84,21 @@ function goOn(visit: Visit, wanted: string): FastifyReply {
     : visit.reply.redirect(redirect, 303);
 }
 
-/** For each address, and less strictly for all, so that one guesser does not lock the owner out. */
-async function isRightGuess({ request, say }: Visit, given: string): Promise<boolean> {
-  const { tenant, instance, ip } = request;
-  const limits: Limit[] = [
-    { name: `sign-in ${ip}`, most: 10, minutes: 15 },
-    { name: 'sign-in', most: 100, minutes: 15 },
-  ];
-  try {
-    for (const limit of limits) await countAttempt(tenant, limit);
-  } catch (error) {
+/** Puts a limit that was reached, or a mail that failed, in the visitor's language. */
+export function inOwnWords(
+  { say }: Visit,
+  tooMany: 'page_too_many' | 'page_too_many_codes' | 'page_too_many_mails',
+): (error: unknown) => never {
+  return (error) => {
     if (!(error instanceof Failure)) throw error;
+    if (error.status === 502) throw new Failure(502, say('page_mail_failed'));
+    if (error.status !== 429) throw error;
     const count = Math.ceil(Number(error.headers['retry-after']) / 60);
-    throw new Failure(429, say('page_too_many', { count }), {}, error.headers);
-  }
-  const stored = instance.passphrase && (JSON.parse(instance.passphrase) as StoredPassphrase);
-  if (!stored || !(await isPassphrase(given, stored))) return false;
-  for (const limit of limits) await uncountAttempt(tenant, limit);
-  return true;
+    throw new Failure(429, say(tooMany, { count }), {}, error.headers);
+  };
 }
 
-export function signInPages({ get, post }: Pages): void {
+export function signInPages({ get, post }: Pages, services: Services): void {
   const spent = ({ say }: Visit): Failure => new Failure(403, say('page_setup_spent'));
 
   get(
@@ -130,12 +129,9 @@ export function signInPages({ get, post }: Pages): void {
           say(isOfLength ? 'page_setup_differ' : 'page_setup_length', { least, most }),
         );
       }
-      const stored = JSON.stringify(await storedPassphrase(passphrase, request.instance.host));
-      await whileLocked(request.tenant, async (tenant) => {
-        if (!(await spendToken(tenant, 'setup', token))) throw spent(visit);
-        await updateInstance(tenant, { passphrase: stored });
-        await dropTokens(tenant, ['setup', 'session']);
-      });
+      const stored = await storedPassphrase(passphrase, request.instance.host);
+      if (!(await setUpPassphrase(request.tenant, token, { stored }, visit.locale)))
+        throw spent(visit);
       await visit.signIn();
       return goOn(visit, '/');
     },
@@ -151,12 +147,37 @@ export function signInPages({ get, post }: Pages): void {
 
   const given = z.object({ passphrase: optional, redirect: optional });
   post('/auth/login', 'Signs the owner in', given, async (visit, { passphrase, redirect }) => {
-    if (!(await isRightGuess(visit, passphrase))) {
+    const { request } = visit;
+    if (!(await isRightGuess(request, passphrase).catch(inOwnWords(visit, 'page_too_many')))) {
       visit.reply.status(401);
       return signInForm(visit, redirect, visit.say('page_wrong_passphrase'));
     }
+    if ((await readProfile(request.tenant)).isTwoFactor) {
+      const two_factor_token = await sendPasscode(services, request, 'sign_in').catch(
+        inOwnWords(visit, 'page_too_many_mails'),
+      );
+      return goOn(visit, `/auth/twofactor?${new URLSearchParams({ two_factor_token, redirect })}`);
+    }
     await visit.signIn();
     return goOn(visit, redirect);
+  });
+
+  const back = z.object({ redirect: optional });
+  post('/auth/hint', 'Mails the hint to the owner', back, async (visit, { redirect }) => {
+    const { request, say } = visit;
+    const [{ email }, hint] = [await readProfile(request.tenant), await readHint(request.tenant)];
+    if (email && hint)
+      await writeToOwner(services, request, 'hint', { hint }).catch(
+        inOwnWords(visit, 'page_too_many_mails'),
+      );
+    return sendCard(
+      visit,
+      say('page_hint_title'),
+      <>
+        <p class="muted">{say('page_hint_body')}</p>
+        <a href={`/auth/login?${new URLSearchParams({ redirect })}`}>{say('page_hint_back')}</a>
+      </>,
+    );
   });
 
   post('/auth/logout', 'Signs the owner out', z.object({}), async (visit) => {

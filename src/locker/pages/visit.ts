@@ -1,12 +1,13 @@
 import { createHmac } from 'node:crypto';
 import type { CookieSerializeOptions } from '@fastify/cookie';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { isLoopbackHost } from '../../model/hosts.ts';
 import { LANGUAGES, type Language } from '../../model/languages.ts';
 import { hashOf, matchesHash, randomSecret } from '../access/secrets.ts';
-import { isLiveToken, issueToken, LIFETIMES, spendToken } from '../store/tokens.ts';
+import { originOf, SESSION_COOKIE } from '../http/session.ts';
+import type { SessionRow } from '../store/schema.ts';
+import { endSession, openSession, resumeSession, SESSION_LIFETIME } from '../store/sessions.ts';
 
-const [SESSION_COOKIE, CSRF_COOKIE] = ['cozysessid', '_csrf'];
+const CSRF_COOKIE = '_csrf';
 
 /** A person's request for a page, and its reply. */
 export class Visit {
@@ -25,30 +26,29 @@ export class Visit {
     this.#visitor = request.cookies?.[SESSION_COOKIE] || request.cookies?.[CSRF_COOKIE];
   }
 
-  /** Any host but loopback is reached through TLS, which ends at a proxy. */
   get origin(): string {
-    const { host, hostname } = new URL(`http://${this.request.headers.host}`);
-    return `${isLoopbackHost(hostname) && this.request.protocol === 'http' ? 'http' : 'https'}://${host}`;
+    return originOf(this.request);
   }
 
   get wantsJson(): boolean {
     return this.request.headers.accept === 'application/json';
   }
 
-  isSignedIn(): Promise<boolean> {
-    return isLiveToken(this.request.tenant, 'session', this.request.cookies[SESSION_COOKIE]);
+  async isSignedIn(): Promise<boolean> {
+    return (await this.#session()) !== undefined;
   }
 
   async signIn(): Promise<void> {
-    const secret = await issueToken(this.request.tenant, 'session');
+    const secret = await openSession(this.request.tenant, this.request.headers['user-agent']);
     this.reply.setCookie(SESSION_COOKIE, secret, {
       ...this.#cookie(),
-      maxAge: Number(LIFETIMES.session) / 1000,
+      maxAge: SESSION_LIFETIME / 1000,
     });
   }
 
   async signOut(): Promise<void> {
-    await spendToken(this.request.tenant, 'session', this.request.cookies[SESSION_COOKIE] ?? '');
+    const session = await this.#session();
+    if (session) await endSession(this.request.tenant, session.id);
     this.reply.clearCookie(SESSION_COOKIE, this.#cookie());
   }
 
@@ -67,6 +67,10 @@ export class Visit {
     const token = (this.request.body as { csrf_token?: unknown } | undefined)?.csrf_token;
     const isFromHere = origin === undefined || origin.replace(/^https?:\/\//, '') === host;
     return isFromHere && typeof token === 'string' && matchesHash(token, hashOf(this.csrfToken()));
+  }
+
+  #session(): Promise<SessionRow | undefined> {
+    return resumeSession(this.request.tenant, this.request.cookies[SESSION_COOKIE]);
   }
 
   #cookie(): CookieSerializeOptions {

@@ -39,6 +39,8 @@ export async function addClient(
     ...freshSecret(registrationToken),
     created_at: Date.now(),
     used_at: null,
+    refreshed_at: null,
+    synchronized_at: null,
   };
   await db.insertInto('clients').values(row).execute();
   return { client: clientOf(row), registrationToken };
@@ -70,6 +72,14 @@ export async function changeClient(
 /** The first time, this is the owner's approval. */
 export function markUsed(tenant: Tenant, client: string): Promise<void> {
   return update(tenant, client, { used_at: Date.now() });
+}
+
+export function markMoment(
+  tenant: Tenant,
+  client: string,
+  moment: 'refreshed_at' | 'synchronized_at',
+): Promise<void> {
+  return update(tenant, client, { [moment]: Date.now() });
 }
 
 async function update(

@@ -56,6 +56,7 @@ export async function addInstance(
     linked_up_to: 0,
     projected: -1,
     passphrase: null,
+    terms: null,
     ...fields,
   };
   await db.insertInto('instances').values(row).execute();

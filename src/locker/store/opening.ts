@@ -83,7 +83,9 @@ function rememberedDatabase(data: string): string | undefined {
   return existsSync(path) ? readFileSync(path, 'utf8').trim() : undefined;
 }
 
-export async function readMeta(db: Db, name: 'format' | 'port'): Promise<string | undefined> {
+type MetaName = 'format' | 'port' | `shared ${string}`;
+
+export async function readMeta(db: Db, name: MetaName): Promise<string | undefined> {
   const row = await db
     .selectFrom('meta')
     .select('value')
@@ -92,7 +94,7 @@ export async function readMeta(db: Db, name: 'format' | 'port'): Promise<string 
   return row?.value;
 }
 
-export async function writeMeta(db: Db, name: 'format' | 'port', value: string): Promise<void> {
+export async function writeMeta(db: Db, name: MetaName, value: string): Promise<void> {
   await db
     .insertInto('meta')
     .values({ name, value })

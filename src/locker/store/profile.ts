@@ -1,6 +1,6 @@
 import type { JsonObject } from '../../model/json.ts';
 import type { Tenant } from './schema.ts';
-import { readSetting, writeSetting } from './settings.ts';
+import { dropSetting, readSetting, writeSetting } from './settings.ts';
 
 /** Who the owner is, and how they sign in. */
 export interface Profile {
@@ -8,8 +8,9 @@ export interface Profile {
   /** Confirmed by its holder, or given by the operator. */
   email?: string;
   isTwoFactor?: boolean;
-  isOnboarded?: boolean;
   movedFrom?: string;
+  /** An ISO instant. */
+  deletionAskedAt?: string;
   /** What apps may set as they like, under Cozy's names: `locale`, `public_name` and any other. */
   preferences: JsonObject;
 }
@@ -22,6 +23,15 @@ export async function readProfile(tenant: Tenant): Promise<Profile> {
 export async function changeProfile(tenant: Tenant, change: Partial<Profile>): Promise<void> {
   const held = await readProfile(tenant);
   await writeSetting(tenant, 'profile', { ...held, ...change, revision: held.revision + 1 });
+}
+
+export function readHint(tenant: Tenant): Promise<string | undefined> {
+  return readSetting<string>(tenant, 'hint');
+}
+
+/** An empty one removes it. */
+export function writeHint(tenant: Tenant, hint: string): Promise<void> {
+  return hint ? writeSetting(tenant, 'hint', hint) : dropSetting(tenant, 'hint');
 }
 
 /** What a mail to or about the owner needs. */

@@ -26,6 +26,8 @@ export interface InstanceRow {
   projected: number;
   /** JSON: a `StoredPassphrase`. */
   passphrase: string | null;
+  /** JSON: the `Terms`. Here, since every request looks at them. */
+  terms: string | null;
 }
 
 /** Consecutive lines of the log, from position `first` to `last`, all of one type and service. */
@@ -81,16 +83,29 @@ export interface ClientRow {
   created_at: number;
   /** Null until the owner has approved it. */
   used_at: number | null;
+  refreshed_at: number | null;
+  synchronized_at: number | null;
+}
+
+export interface SessionRow {
+  instance: number;
+  /** What apps know it by. */
+  id: string;
+  /** Of the cookie. */
+  hash: string;
+  user_agent: string;
+  created_at: number;
+  seen_at: number;
 }
 
 export interface TokenRow {
   instance: number;
   hash: string;
-  kind: 'access' | 'refresh' | 'code' | 'session' | 'setup' | 'share';
+  kind: 'access' | 'refresh' | 'code' | 'setup' | 'share' | 'entry' | 'passcode' | 'email';
   client: string | null;
-  /** For a share code, the id of its link. */
+  /** Or a share code's link, an entry's client, a passcode's purpose, or the address to confirm. */
   scope: string;
-  /** A code's PKCE challenge. */
+  /** A code's PKCE challenge, or the hash of a passcode's digits. */
   challenge: string | null;
   expires_at: number | null;
 }
@@ -166,6 +181,7 @@ export interface Tables {
   settings: { instance: number; name: string; value: string; expires_at: number | null };
   clients: ClientRow;
   tokens: TokenRow;
+  sessions: SessionRow;
   attempts: { instance: number; name: string; count: number; reset_at: number };
   webhooks: WebhookRow;
   webhook_origins: { instance: number; origin: string; may_be_private: number };
@@ -189,7 +205,7 @@ const LAYOUTS: { [Name in Exclude<keyof Tables, 'meta'>]: Layout<Tables[Name]> }
   instances: { key: ['id'], columns: {
     id: 'int', host: 'text', is_first: 'int', is_blocked: 'int', moved_to: 'text?', quota: 'int?',
     used: 'int', head_seq: 'int', head_chain: 'text', summary: 'text', linked_up_to: 'int',
-    projected: 'int', passphrase: 'text?' } },
+    projected: 'int', passphrase: 'text?', terms: 'text?' } },
   log: { key: ['instance', 'last'], columns: {
     instance, first: 'int', last: 'int', type: 'text', service: 'text?', lines: 'text' } },
   records: { key: ['instance', 'id'], columns: {
@@ -213,7 +229,10 @@ const LAYOUTS: { [Name in Exclude<keyof Tables, 'meta'>]: Layout<Tables[Name]> }
   settings: { key: ['instance', 'name'], columns: { instance, name: 'text', value: 'text', expires_at: 'int?' } },
   clients: { key: ['instance', 'id'], columns: {
     instance, id: 'text', metadata: 'text', registration_hash: 'text', secret_salt: 'text',
-    secret_hash: 'text', created_at: 'int', used_at: 'int?' } },
+    secret_hash: 'text', created_at: 'int', used_at: 'int?', refreshed_at: 'int?',
+    synchronized_at: 'int?' } },
+  sessions: { key: ['instance', 'hash'], columns: {
+    instance, id: 'text', hash: 'text', user_agent: 'text', created_at: 'int', seen_at: 'int' } },
   tokens: { key: ['instance', 'hash'], columns: {
     instance, hash: 'text', kind: 'text', client: 'text?', scope: 'text', challenge: 'text?',
     expires_at: 'int?' } },

@@ -8,9 +8,11 @@ export const LIFETIMES: Record<TokenRow['kind'], number | null> = {
   access: 7 * DAY_MS,
   refresh: null,
   code: 10 * 60_000,
-  session: 30 * DAY_MS,
   setup: 7 * DAY_MS,
   share: null,
+  entry: 10 * 60_000,
+  passcode: 15 * 60_000,
+  email: 7 * DAY_MS,
 };
 
 /** Until then, its holder is told that it has expired and not that it is unknown. */
@@ -72,6 +74,16 @@ export async function isLiveToken(
 ): Promise<boolean> {
   const token = await findToken(tenant, kind, secret);
   return token !== undefined && !hasExpired(token);
+}
+
+export async function liveTokens({ db, id }: Tenant, kind: TokenRow['kind']): Promise<TokenRow[]> {
+  const rows = await db
+    .selectFrom('tokens')
+    .selectAll()
+    .where('instance', '=', id)
+    .where('kind', '=', kind)
+    .execute();
+  return rows.filter((row) => !hasExpired(row));
 }
 
 /** Of any number of callers with one secret, one gets it. */

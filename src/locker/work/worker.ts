@@ -2,6 +2,7 @@ import { sweepAttempts } from '../store/attempts.ts';
 import { sweepClients } from '../store/clients.ts';
 import type { Engine } from '../store/engine.ts';
 import { sweepFiles } from '../store/files.ts';
+import { sweepSessions } from '../store/sessions.ts';
 import { sweepSettings } from '../store/settings.ts';
 import { sweepTokens } from '../store/tokens.ts';
 import { dueWebhooks } from '../store/webhooks.ts';
@@ -94,7 +95,7 @@ export class Worker {
   async #sweep(): Promise<void> {
     await sweepFiles(this.#engine);
     await this.#engine.forgetOldPages();
-    for (const sweep of [sweepTokens, sweepClients, sweepAttempts, sweepSettings])
+    for (const sweep of [sweepTokens, sweepSessions, sweepClients, sweepAttempts, sweepSettings])
       await sweep(this.#engine.db);
   }
 }

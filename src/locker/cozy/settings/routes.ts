@@ -1,3 +1,31 @@
+import cookie from '@fastify/cookie';
+import { Failure } from '../../failure.ts';
 import type { App, Services } from '../../http/context.ts';
+import { clientRoutes } from './clients.ts';
+import { emailRoutes } from './email.ts';
+import { hostingRoutes } from './hosting.ts';
+import { instanceRoutes } from './instance.ts';
+import { onboardingRoutes } from './onboarding.ts';
+import { passphraseRoutes } from './passphrase.ts';
+import { sessionRoutes } from './sessions.ts';
+import { twoFactorRoutes } from './two-factor.ts';
 
-export async function settingsRoutes(_app: App, _services: Services): Promise<void> {}
+/** Those that answer with a page are in `pages.tsx`. */
+export async function settingsRoutes(app: App, services: Services): Promise<void> {
+  await app.register(cookie);
+  app.addHook('onRequest', async ({ link }) => {
+    if (link) throw new Failure(403, 'A share code does not allow this.');
+  });
+  for (const add of [
+    instanceRoutes,
+    hostingRoutes,
+    passphraseRoutes,
+    twoFactorRoutes,
+    emailRoutes,
+    sessionRoutes,
+    clientRoutes,
+  ])
+    add(app, services);
+  // In a scope of their own, since they alone also take forms.
+  await app.register(onboardingRoutes);
+}

@@ -1,0 +1,164 @@
+import * as z from 'zod';
+import { canonicalJson, type JsonObject, patched } from '../../../model/json.ts';
+import { hashOf } from '../../access/secrets.ts';
+import { Failure } from '../../failure.ts';
+import type { App, Services } from '../../http/context.ts';
+import { pendingAddress } from '../../owner/address.ts';
+import { type Owner, writeToOwner } from '../../owner/letters.ts';
+import { readHosting } from '../../store/hosting.ts';
+import { whileLocked } from '../../store/instances.ts';
+import { changeProfile, type Profile, readProfile } from '../../store/profile.ts';
+import { signTerms, termsOf, unsignedTerms } from '../../store/terms.ts';
+import { readVault } from '../../store/vault.ts';
+import { type Resource, sendJsonApi } from '../json-api.ts';
+import { ANY_APP, done, needs, needsDocument, settingsResource, tags } from './declaring.ts';
+
+/** In characters of JSON. Preferences are outside the quota. */
+const MAX_PREFERENCES = 32_000;
+
+function isTimeZone(timeZone: string): boolean {
+  try {
+    return Boolean(new Intl.DateTimeFormat('en', { timeZone }));
+  } catch {
+    return false;
+  }
+}
+
+const changeSchema = z.object({
+  data: z.object({
+    meta: z.object({ rev: z.string().optional() }).optional(),
+    attributes: z.looseObject({
+      locale: z
+        .string()
+        .regex(/^[a-z]{2,3}(?:[-_][A-Za-z\d]{2,8}){0,3}$/, 'expected a language such as en or fr')
+        .nullish(),
+      public_name: z
+        .string()
+        .max(200)
+        .regex(/^\P{Cc}*$/u, 'expected one line')
+        .nullish(),
+      timezone: z.string().refine(isTimeZone, 'expected one such as Europe/Berlin').nullish(),
+      default_redirection: z
+        .string()
+        .regex(/^[a-z\d-]+\/\S*$/, 'expected an app’s slug, a slash and its route')
+        .nullish(),
+      auto_update: z.boolean().nullish(),
+    }),
+  }),
+});
+
+function revisionOf(profile: Profile): string {
+  return `${profile.revision}-${hashOf(JSON.stringify(profile)).slice(0, 32)}`;
+}
+
+/** What has a route or a command of its own. Each is named, set or not, so that no app can pose one. */
+async function guardedFields({ tenant, instance }: Owner, profile: Profile): Promise<JsonObject> {
+  const unsigned = unsignedTerms(instance);
+  return {
+    email: profile.email,
+    pending_email: await pendingAddress(tenant),
+    auth_mode: profile.isTwoFactor ? 'two_factor_mail' : 'basic',
+    password_defined: instance.passphrase !== null,
+    onboarding_finished: instance.passphrase !== null,
+    extension_installed: (await readVault(tenant)).isInitialised ?? false,
+    context: (await readHosting(tenant)).context,
+    moved_from: profile.movedFrom,
+    deletion_requested_at: profile.deletionAskedAt,
+    tos: termsOf(instance)?.signed?.version,
+    tos_latest: unsigned?.version,
+    tos_url: termsOf(instance)?.url,
+    tos_deadline: unsigned?.deadline,
+  };
+}
+
+async function instanceResource(owner: Owner): Promise<Resource> {
+  const profile = await readProfile(owner.tenant);
+  const attributes = {
+    locale: 'en',
+    ...profile.preferences,
+    ...(await guardedFields(owner, profile)),
+  };
+  return { ...settingsResource('instance', attributes), meta: { rev: revisionOf(profile) } };
+}
+
+function assertStorable(preferences: JsonObject): void {
+  try {
+    if (canonicalJson(preferences).length <= MAX_PREFERENCES) return;
+  } catch (error) {
+    throw new Failure(422, `attributes: ${(error as Error).message}`);
+  }
+  throw new Failure(413, `The settings may have ${MAX_PREFERENCES} characters at most.`);
+}
+
+export function instanceRoutes(app: App, services: Services): void {
+  app.get(
+    '/settings/instance',
+    { ...needsDocument('GET', 'instance'), schema: { tags, summary: 'The owner’s settings' } },
+    async (request, reply) => sendJsonApi(reply, { data: await instanceResource(request) }),
+  );
+
+  app.put(
+    '/settings/instance',
+    {
+      ...needsDocument('PUT', 'instance'),
+      schema: { tags, summary: 'Changes the owner’s preferences', body: changeSchema },
+    },
+    async (request, reply) => {
+      const { meta, attributes } = request.body.data;
+      const data = await whileLocked(request.tenant, async (tenant, instance) => {
+        const profile = await readProfile(tenant);
+        if (meta?.rev && meta.rev !== revisionOf(profile))
+          throw new Failure(409, 'The settings have changed since that revision.');
+        // Clients send back the whole document, so these are passed over and not refused.
+        const guarded = await guardedFields({ tenant, instance }, profile);
+        const free = Object.entries(attributes).filter(
+          ([name]) => !Object.hasOwn(guarded, name) && !name.startsWith('_'),
+        );
+        const preferences = patched(profile.preferences, Object.fromEntries(free) as JsonObject);
+        assertStorable(preferences);
+        await changeProfile(tenant, { preferences });
+        return instanceResource({ tenant, instance });
+      });
+      return sendJsonApi(reply, { data });
+    },
+  );
+
+  app.put(
+    '/settings/instance/sign_tos',
+    { config: ANY_APP, schema: { tags, summary: 'Accepts the latest terms of service' } },
+    async ({ tenant }, reply) => {
+      await signTerms(tenant);
+      return done(reply);
+    },
+  );
+
+  app.post(
+    '/settings/instance/deletion',
+    {
+      config: needs('POST'),
+      schema: { tags, summary: 'Asks the operator to delete the instance' },
+    },
+    async (request, reply) => {
+      const { email, deletionAskedAt } = await readProfile(request.tenant);
+      if (deletionAskedAt) return done(reply);
+      // The mail comes first, so that no app can ask behind the owner's back.
+      if (email) await writeToOwner(services, request, 'deletion');
+      await whileLocked(request.tenant, (locked) =>
+        changeProfile(locked, { deletionAskedAt: new Date().toISOString() }),
+      );
+      return done(reply);
+    },
+  );
+
+  app.delete(
+    '/settings/instance/moved_from',
+    { config: needs('PUT'), schema: { tags, summary: 'Forgets where the instance came from' } },
+    async ({ tenant }, reply) => {
+      await whileLocked(tenant, async (locked) => {
+        if ((await readProfile(locked)).movedFrom)
+          await changeProfile(locked, { movedFrom: undefined });
+      });
+      return done(reply);
+    },
+  );
+}

@@ -1,0 +1,54 @@
+// A passphrase as an app sends it: typed, or as the key that Cozy's clients derive from it.
+
+import type { FastifyRequest } from 'fastify';
+import * as z from 'zod';
+import {
+  DERIVED,
+  ITERATIONS,
+  isPassphrase,
+  PASSPHRASE_LENGTH,
+  type StoredPassphrase,
+  storedKey,
+  storedPassphrase,
+} from '../../access/passphrase.ts';
+import { Failure } from '../../failure.ts';
+import { originOf } from '../../http/session.ts';
+import { passphraseOf } from '../../owner/passphrase.ts';
+
+const ITERATION_RANGE = { least: 10_000, most: 5_000_000 };
+
+export const newPassphrase = z.string().min(PASSPHRASE_LENGTH.least).max(PASSPHRASE_LENGTH.most);
+export const hintText = z.string().trim().max(500);
+export const vaultKey = z.string().max(10_000).optional();
+/** A form gives it as text. Cozy's clients send 0 or nothing for "as before". */
+export const iterationCount = z
+  .union([z.int(), z.string().regex(/^\d*$/).transform(Number)])
+  .refine(
+    (count) => count === 0 || (count >= ITERATION_RANGE.least && count <= ITERATION_RANGE.most),
+    `expected ${ITERATION_RANGE.least} to ${ITERATION_RANGE.most}`,
+  )
+  .optional();
+
+/** How a client derives its key. The salt outlives a change of host name, as the hash does. */
+export function derivationOf(request: FastifyRequest): { domain: string; iterations: number } {
+  const { domain = new URL(originOf(request)).hostname, iterations = ITERATIONS } =
+    passphraseOf(request.instance) ?? {};
+  return { domain, iterations };
+}
+
+export function hashChosen(
+  request: FastifyRequest,
+  given: string,
+  iterations?: number,
+): Promise<StoredPassphrase> {
+  const usual = derivationOf(request);
+  return DERIVED.test(given)
+    ? storedKey(given, usual.domain, iterations || usual.iterations)
+    : storedPassphrase(given, request.instance.host, iterations || ITERATIONS);
+}
+
+/** A hint is stored and mailed as it is. */
+export async function assertIsOnlyAHint(hint = '', stored?: StoredPassphrase): Promise<void> {
+  if (hint && stored && (await isPassphrase(hint, stored)))
+    throw new Failure(422, 'hint: it cannot be the passphrase itself');
+}

@@ -1,0 +1,64 @@
+import * as z from 'zod';
+import { Failure } from '../../failure.ts';
+import type { App } from '../../http/context.ts';
+import { sessionOf } from '../../http/session.ts';
+import type { SessionRow } from '../../store/schema.ts';
+import { endSession, liveSessions } from '../../store/sessions.ts';
+import { type Resource, sendJsonApi } from '../json-api.ts';
+import { done, instantOf, needs, SESSIONS, tags } from './declaring.ts';
+import { pageOf, pageSchema } from './paging.ts';
+
+function sessionResource(session: SessionRow, current?: SessionRow): Resource {
+  const { id, created_at, seen_at, user_agent } = session;
+  return {
+    type: SESSIONS,
+    id,
+    attributes: {
+      created_at: instantOf(created_at),
+      last_seen: instantOf(seen_at),
+      // Every session outlasts the browser's window.
+      long_run: true,
+      user_agent,
+      is_current: id === current?.id,
+    },
+    meta: { rev: `1-${seen_at.toString(16)}` },
+  };
+}
+
+export function sessionRoutes(app: App): void {
+  app.get(
+    '/settings/sessions',
+    {
+      config: needs('GET', SESSIONS),
+      schema: { tags, summary: 'Where the owner is signed in', querystring: pageSchema },
+    },
+    async (request, reply) => {
+      const current = await sessionOf(request);
+      const all = (await liveSessions(request.tenant)).map((row) => sessionResource(row, current));
+      return sendJsonApi(reply, pageOf('/settings/sessions', all, request.query));
+    },
+  );
+
+  app.get(
+    '/settings/sessions/current',
+    { config: needs('GET', SESSIONS), schema: { tags, summary: 'The session of the cookie' } },
+    async (request, reply) => {
+      const current = await sessionOf(request);
+      if (!current) throw new Failure(404, 'This request has no session.');
+      return sendJsonApi(reply, { data: sessionResource(current, current) });
+    },
+  );
+
+  app.delete(
+    '/settings/sessions/:id',
+    {
+      config: needs('DELETE', SESSIONS),
+      schema: { tags, summary: 'Signs a session out', params: z.object({ id: z.string() }) },
+    },
+    async ({ tenant, params }, reply) => {
+      if (!(await endSession(tenant, params.id)))
+        throw new Failure(404, 'There is no such session.');
+      return done(reply);
+    },
+  );
+}

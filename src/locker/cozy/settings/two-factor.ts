@@ -1,0 +1,40 @@
+import * as z from 'zod';
+import { Failure } from '../../failure.ts';
+import type { App, Services } from '../../http/context.ts';
+import { sendPasscode, spendPasscode } from '../../owner/passcodes.ts';
+import { assertPassphrase, whilePassphraseHolds } from '../../owner/passphrase.ts';
+import { changeProfile, readProfile } from '../../store/profile.ts';
+import { done, needs, tags } from './declaring.ts';
+
+const modeSchema = z.object({
+  auth_mode: z.enum(['basic', 'two_factor_mail']),
+  two_factor_activation_code: z.string().optional().describe('Without it, one is mailed'),
+  passphrase: z.string().optional().describe('Needed to go back to basic'),
+});
+
+export function twoFactorRoutes(app: App, services: Services): void {
+  app.put(
+    '/settings/instance/auth_mode',
+    {
+      config: needs('PUT'),
+      schema: { tags, summary: 'Turns two-factor by mail on or off', body: modeSchema },
+    },
+    async (request, reply) => {
+      const { tenant, body } = request;
+      const { email, isTwoFactor: wasOn = false } = await readProfile(tenant);
+      const isTwoFactor = body.auth_mode === 'two_factor_mail';
+      if (isTwoFactor === wasOn) return done(reply);
+
+      // Cozy's clients send no token back here. The address stands in, as it is what is proved.
+      const [token, code] = [`activation ${email}`, body.two_factor_activation_code];
+      if (!isTwoFactor) await assertPassphrase(request, body.passphrase);
+      else if (!code) {
+        await sendPasscode(services, request, 'activation', token);
+        return done(reply);
+      } else if ((await spendPasscode(tenant, 'activation', token, code)) !== 'right')
+        throw new Failure(422, 'That is not the code, or it has expired.');
+      await whilePassphraseHolds(request, (locked) => changeProfile(locked, { isTwoFactor }));
+      return done(reply);
+    },
+  );
+}
