@@ -2,8 +2,9 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from 'node:f
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import PostalMime from 'postal-mime';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { createMailer } from '../../src/locker/mail.ts';
+import { lockerCommands } from '../support/command.ts';
 import { startSmtp } from '../support/smtp.ts';
 
 const MESSAGE = { to: 'ann@mail.test', subject: 'Été', text: 'Voilà\n.\nfin' };
@@ -54,4 +55,15 @@ test('with no server, a mail is a private file in the outbox', async () => {
 test('a server or a sender that cannot be one is refused at the start', async () => {
   await expect(mailer({ smtp: 'mail.test:25' })).rejects.toThrow('smtp://');
   await expect(mailer({ mailFrom: 'Garner' })).rejects.toThrow('sender');
+});
+
+test('“garner serve” takes its mail server from the environment', async () => {
+  const { smtp, data } = await mailer();
+  vi.stubEnv('GARNER_SMTP', smtp.url);
+  onTestFinished(() => vi.unstubAllEnvs());
+  const garner = lockerCommands(data);
+  const app = (await garner.serve(0, '--mail-from', 'locker@host.test')).as(await garner.token());
+  await garner.output('instance', 'set', 'localhost', '--email', MESSAGE.to);
+  await app.post('/settings/instance/deletion');
+  expect(smtp.to(MESSAGE.to)).toMatchObject([{ from: { address: 'locker@host.test' } }]);
 });

@@ -316,6 +316,8 @@ withEachLocker((locker) => {
   test('a mailbox that is gone keeps everyone out, until “garner passphrase”', async () => {
     const person = await settled(locker);
     await person.turnOnTwoFactor();
+    await person.put('/settings/hint', { hint: 'For the old one' });
+    await person.post('/settings/email', { passphrase: PASSPHRASE, email: 'eve@mail.test' });
     locker.smtp.refused.add(person.email);
     const browser = ownerOf(person);
     expect([(await person.signIn(PASSPHRASE, browser)).status, await isSignedIn(browser)]).toEqual([
@@ -325,7 +327,9 @@ withEachLocker((locker) => {
     const link = await garner(locker, 'passphrase', '--instance', person.host);
     expect((await browser.visit(link)).text).toContain('turns off the codes');
     expect((await browser.setUp(link)).text).toContain(HOME);
-    expect((await person.settings('instance')).auth_mode).toBe('basic');
+    const { auth_mode, pending_email } = await person.settings('instance');
+    expect([auth_mode, pending_email]).toEqual(['basic', undefined]);
+    expect((await person.get('/settings/hint')).status).toBe(404);
   });
 
   test('sessions are listed with when they were last seen, can be revoked, and lapse', async () => {

@@ -1,3 +1,4 @@
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { flagsOf } from '../../src/locker/owner/flags.ts';
@@ -75,6 +76,18 @@ withEachLocker((locker) => {
       ...data.attributes,
       theme: undefined,
     });
+  });
+
+  test('cozy-client reads the instance’s settings, and saves them back', async () => {
+    const require = createRequire(new URL('../fixtures/cozy-clients/', import.meta.url));
+    const { default: CozyClient, Q } = require('cozy-client');
+    const person = await locker.personAt('localhost');
+    const client = new CozyClient({ uri: locker.url, token: person.token });
+    const { data } = await client.query(Q('io.cozy.settings').getById('io.cozy.settings.instance'));
+    expect(data).toMatchObject({ locale: 'en', auth_mode: 'basic' });
+    const attributes = { ...data.attributes, public_name: 'Ann' };
+    await client.save({ ...data, _rev: data.meta.rev, attributes });
+    expect((await ownerProfile(await person.tenant())).publicName).toBe('Ann');
   });
 
   test('capabilities, ties, the vault and where the instance came from', async () => {

@@ -31,8 +31,15 @@ export function lockerCommands(data, database) {
   }
 
   /** It is killed when the test ends, if it has not stopped by then. */
-  async function serve(port = 0) {
-    const child = spawn(process.execPath, [COMMAND, 'serve', '--port', `${port}`, ...where]);
+  async function serve(port = 0, ...more) {
+    const child = spawn(process.execPath, [
+      COMMAND,
+      'serve',
+      '--port',
+      `${port}`,
+      ...more,
+      ...where,
+    ]);
     const printed = { stdout: '', stderr: '' };
     const exited = once(child, 'exit');
     const stop = async (signal = 'SIGTERM') => {

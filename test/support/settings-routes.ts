@@ -26,7 +26,7 @@ const ROUTES = [
   ['GET /settings/install_flagship_app', 'public', 200],
   ['GET /auth/twofactor', 'public', 200],
   ['POST /auth/twofactor', 'other secret'],
-  ['POST /auth/hint', 'other secret'],
+  ['POST /auth/hint', 'public'],
   ['GET /auth/terms', 'other secret'],
   ['POST /auth/terms', 'other secret'],
   ['POST /settings/clients/limit-exceeded', 'other secret'],
