@@ -4,8 +4,14 @@ import { expect, test } from 'vitest';
 import { revokeClient } from '../../src/locker/store/clients.ts';
 import { findToken } from '../../src/locker/store/tokens.ts';
 import { allowOrigin } from '../../src/locker/store/webhooks.ts';
+import { create, filesRule, linkTo, upload } from '../support/cozy.ts';
+import { cozyRequest, IS_COZY, READS } from '../support/cozy-routes.ts';
 import { bill, clientOf, withEachLocker } from '../support/locker.ts';
 import { ownerOf, signedInOwner } from '../support/owner.ts';
+import { SETTINGS_ROUTES } from '../support/settings-routes.ts';
+
+const ofSettings = (access) =>
+  Object.keys(SETTINGS_ROUTES).filter((route) => SETTINGS_ROUTES[route].access === access);
 
 /** These say nothing of anyone, or are how a token is got. */
 const PUBLIC = [
@@ -21,7 +27,11 @@ const PUBLIC = [
   'GET /auth/login',
   'GET /auth/answered',
   'OPTIONS *',
+  ...ofSettings('public'),
 ];
+
+/** These take a token of any scope, and tell it of nothing but itself and the server. */
+const BY_ANY_TOKEN = ['GET /data', 'GET /permissions/self', ...ofSettings('any token')];
 
 /** These take another secret than a token, and must not take a token in its place. */
 const BY_OTHER_SECRET = [
@@ -38,7 +48,24 @@ const BY_OTHER_SECRET = [
   'GET /auth/register/:id',
   'PUT /auth/register/:id',
   'DELETE /auth/register/:id',
+  'GET /public',
+  'POST /auth/share-by-link/password',
+  'GET /drives',
+  'GET /auth/authorize/sharing',
+  'POST /auth/authorize/sharing',
+  'GET /sharings/:drive/discovery',
+  'POST /sharings/:drive/discovery',
+  ...['/files', '/sharings/drives/:drive'].flatMap((base) => [
+    `GET ${base}/downloads/:secret/:name`,
+    `GET ${base}/archive/:secret/:name`,
+  ]),
+  // Their first frame has the token.
+  'GET /realtime',
+  'GET /sharings/drives/:drive/realtime',
+  ...ofSettings('other secret'),
 ];
+
+const isGuarded = (route) => !PUBLIC.includes(route) && !BY_OTHER_SECRET.includes(route);
 
 /** From the router's own tree, so that no route can be left out. */
 function routeTable(app) {
@@ -63,7 +90,11 @@ async function furnished(locker) {
   await allowOrigin(await person.tenant(), 'https://hooks.test', false);
   const { client } = await findToken(await person.tenant(), 'access', person.token);
 
-  function requestFor(route) {
+  const guest = await locker.person();
+
+  async function requestFor(route) {
+    if (SETTINGS_ROUTES[route]) return SETTINGS_ROUTES[route].request(person);
+    if (IS_COZY.test(route)) return cozyRequest(route, person, guest);
     const [method, pattern] = route.split(' ');
     const values = { type: 'Bill', service: 'shop', sha256, id: client };
     const [query, body] = [
@@ -84,14 +115,22 @@ async function furnished(locker) {
   return { person, requestFor, client };
 }
 
+/** With one value in it, at any depth, replaced. */
+function withOneChanged(body, which, value) {
+  const keys = typeof body === 'object' ? Object.keys(body ?? {}) : [];
+  if (keys.length === 0 || which % 5 === 0) return value;
+  const key = keys[which % keys.length];
+  return Object.assign(structuredClone(body), {
+    [key]: withOneChanged(body[key], which >> 3, value),
+  });
+}
+
 withEachLocker((locker) => {
   test('every route refuses no token, a wrong scope, a revoked token and another instance’s', async () => {
     const table = routeTable(locker.app);
     expect(table).toEqual(expect.arrayContaining([...PUBLIC, ...BY_OTHER_SECRET]));
-    const guarded = table.filter(
-      (route) => !PUBLIC.includes(route) && !BY_OTHER_SECRET.includes(route),
-    );
-    expect(guarded.length).toBeGreaterThan(20);
+    const guarded = table.filter(isGuarded);
+    expect(guarded.length).toBeGreaterThan(130);
 
     const { person, requestFor } = await furnished(locker);
     const revoked = await person.app('*');
@@ -112,20 +151,57 @@ withEachLocker((locker) => {
       writing: await person.app('*:GET'),
     };
 
-    const before = await person.logText();
+    const faults = [];
     for (const route of guarded) {
+      const [request, settings] = [await requestFor(route), SETTINGS_ROUTES[route]];
+      const reads = settings ? settings.access.verb === 'GET' : READS.test(route);
       const others = {
         ...intruders,
-        'another verb': [wrongVerb[route.startsWith('GET') ? 'reading' : 'writing'], 403],
+        'another verb': [wrongVerb[reads ? 'reading' : 'writing'], 403],
       };
-      for (const [name, [client, status]] of Object.entries(others))
-        expect((await client.call(...requestFor(route))).status, `${route} with ${name}`).toBe(
-          status,
-        );
+      const { head_seq } = await person.row();
+      for (const [name, [client, status]] of Object.entries(others)) {
+        if (status === 403 && BY_ANY_TOKEN.includes(route)) continue;
+        const wanted = settings?.access.isPage && name === 'no token' ? 303 : status;
+        const got = (await client.call(...request)).status;
+        if (got !== wanted) faults.push(`${route} with ${name}: ${got}`);
+      }
+      if ((await person.row()).head_seq !== head_seq) faults.push(`${route} wrote to the log`);
+      const { status, text } = await person.call(...request);
+      if (settings ? status !== settings.status : status >= 300)
+        faults.push(`${route}: ${status} ${text}`);
     }
-    expect(await person.logText()).toBe(before);
-    for (const route of guarded)
-      expect((await person.call(...requestFor(route))).status, route).toBeLessThan(300);
+    expect(faults).toEqual([]);
+  });
+
+  test('a share code reaches nothing but its target', async () => {
+    const { person, requestFor } = await furnished(locker);
+    const [file, note] = [
+      await upload(person, 'shared'),
+      await create(person, 'org.example.notes', {}),
+    ];
+    const permissions = {
+      ...filesRule(file.id, ['ALL']),
+      note: { type: 'org.example.notes', values: [note.id] },
+    };
+    const visitor = person.as((await linkTo(person, permissions)).code);
+    const open = [];
+    for (const route of routeTable(locker.app).filter(isGuarded)) {
+      const request = await requestFor(route);
+      const { head_seq } = await person.row();
+      const { status, text } = await visitor.call(...request);
+      if (status !== 403) open.push(`${route} ${status}`);
+      expect([text.includes('private words'), (await person.row()).head_seq], route).toEqual([
+        false,
+        head_seq,
+      ]);
+    }
+    expect(open.sort()).toEqual([
+      'GET /permissions/self 200',
+      'POST /files/_all_docs 200',
+      'POST /files/upload/metadata 201',
+    ]);
+    expect((await visitor.get(`/files/download/${file.id}`)).text).toBe('shared');
   });
 
   test('no token opens the owner’s pages or a registration, and nor does another instance’s session', async () => {
@@ -147,7 +223,9 @@ withEachLocker((locker) => {
       passphrase: person.token,
     };
     for (const route of BY_OTHER_SECRET) {
-      const [method, path] = requestFor(route);
+      const [method, address] = await requestFor(route);
+      // The request of a settings route comes with its own secret, for which the token stands in.
+      const path = address.replace(/token=\w+/, `token=${person.token}`);
       const body = { POST: new URLSearchParams(form), PUT: '{}' }[method];
       const { status, url } = await stranger.visit(path, {
         method,
@@ -155,11 +233,13 @@ withEachLocker((locker) => {
         headers: { authorization: `Bearer ${person.token}` },
       });
       expect(
-        [400, 401, 403].includes(status) || url.pathname === '/auth/login',
+        [400, 401, 403, 404, 422].includes(status) || url.pathname === '/auth/login',
         `${route}: ${status}`,
       ).toBe(true);
     }
-    expect((await person.call(...requestFor('GET /core/:service/listen'))).status).toBe(200);
+    expect((await person.call(...(await requestFor('GET /core/:service/listen')))).status).toBe(
+      200,
+    );
   });
 
   test('the OpenAPI document is valid, and has every route', async () => {
@@ -237,6 +317,12 @@ withEachLocker((locker) => {
       'sort',
       'token',
       'redirect',
+      ...'Path Name Type Tags Metadata MetadataID Id VersionId ids rev open_revs since keys startkey'.split(
+        ' ',
+      ),
+      ...'bookmark page[cursor] page[limit] page[skip] fields filter codes ttl sharecode drive state'.split(
+        ' ',
+      ),
     );
     const junk = fc.jsonValue({ maxDepth: 3, stringUnit: 'binary' });
     const property = fc.asyncProperty(
@@ -244,25 +330,28 @@ withEachLocker((locker) => {
       fc.dictionary(names, text, { maxKeys: 2 }),
       fc.nat(),
       junk,
-      async (route, parameters, which, value) => {
-        const [method, path, body] = requestFor(route);
-        const [start, own] = path.split('?');
+      text.map((given) =>
+        given.isWellFormed() && !given.startsWith('%') ? encodeURIComponent(given) : given,
+      ),
+      async (route, parameters, which, value, part) => {
+        const [method, path, body] = await requestFor(route);
+        const [whole, own] = path.split('?');
+        const start = which % 7 === 0 ? whole.replace(/[\da-f]{32}/, () => part) : whole;
         const query = Object.entries({
           ...Object.fromEntries(new URLSearchParams(own)),
           ...parameters,
         }).map((pair) => pair.join('='));
-        const keys = Object.keys(body ?? {});
-        const sent =
-          typeof body === 'object' && which % 4 > 0
-            ? { ...body, [keys[which % keys.length]]: value }
-            : value;
+        const sent = which % 4 > 0 ? withOneChanged(body, which >> 2, value) : value;
         const reply = await person.call(
           method,
           `${start}?${query.join('&')}`,
           /GET|HEAD/.test(method) ? undefined : JSON.stringify(sent),
           { 'content-type': 'application/json' },
         );
-        expect(reply.status, locker.log.at(-2)).toBeLessThan(500);
+        expect(
+          reply.status,
+          `${route} ${locker.log.findLast((line) => line.includes('Error'))}`,
+        ).toBeLessThan(500);
       },
     );
     await fc.assert(property, { numRuns: Number(process.env.GARNER_RUNS ?? 1000) });

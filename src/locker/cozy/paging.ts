@@ -2,8 +2,10 @@
 
 import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
+import { ascending } from '../../model/lists.ts';
 import type { Place } from '../documents/reading.ts';
 import { Failure } from '../failure.ts';
+import type { JsonApiBody, Resource } from './json-api.ts';
 
 export const count = z.coerce.number().int().min(0).max(Number.MAX_SAFE_INTEGER);
 
@@ -73,5 +75,23 @@ export async function pageOf<Item extends { place: Place }>(
   return {
     items,
     next: `${pathname}?${`${searchParams}`.replace(/page%5B(\w+)%5D/g, 'page[$1]')}`,
+  };
+}
+
+/** A page of a list that is at hand, in the order of its ids, so that a cursor holds while items come and go. */
+export async function pageOfResources(
+  request: FastifyRequest,
+  all: Resource[],
+): Promise<JsonApiBody> {
+  const placed = all.map((resource) => ({ resource, place: ['', resource.id] as Place }));
+  const { items, next } = await pageOf(request, { usual: 100, most: 1000 }, (after) =>
+    placed
+      .filter(({ place }) => place[1] > (after?.[1] ?? ''))
+      .sort((a, b) => ascending(a.place[1], b.place[1])),
+  );
+  return {
+    data: items.map(({ resource }) => resource),
+    links: { next },
+    meta: { count: all.length },
   };
 }

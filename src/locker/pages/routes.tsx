@@ -3,6 +3,7 @@ import formbody from '@fastify/formbody';
 import icon from '../../../public/icons/garner.svg?raw';
 import forms from '../../../ui/options/forms.css?raw';
 import base from '../../../ui/shared/base.css?raw';
+import { settingsPages } from '../cozy/settings/pages.tsx';
 import { Failure } from '../failure.ts';
 import type { App, Services } from '../http/context.ts';
 import { failureOf } from '../http/failures.ts';
@@ -14,6 +15,8 @@ import own from './locker.css?raw';
 import type { AddPage } from './pages.ts';
 import { linkPasswordRoute, publicLinkPages } from './public-link.tsx';
 import { signInPages } from './sign-in.tsx';
+import { termsPages } from './terms.tsx';
+import { twoFactorPages } from './two-factor.tsx';
 import { Visit } from './visit.ts';
 
 const ASSETS = {
@@ -21,7 +24,7 @@ const ASSETS = {
   '/assets/garner.svg': ['image/svg+xml', icon],
 } as const;
 
-export async function pageRoutes(app: App, { engine }: Services): Promise<void> {
+export async function pageRoutes(app: App, services: Services): Promise<void> {
   await app.register(cookie);
   await app.register(formbody);
   const tags = ['Pages'];
@@ -70,7 +73,9 @@ export async function pageRoutes(app: App, { engine }: Services): Promise<void> 
       });
     };
   const pages = { get: adder('GET'), post: adder('POST') };
-  for (const add of [signInPages, consentPages, homePages]) add(pages);
-  for (const add of [publicLinkPages, drivePages]) add(pages, engine);
+  signInPages(pages, services);
+  for (const add of [twoFactorPages, termsPages, settingsPages, consentPages, homePages])
+    add(pages);
+  for (const add of [publicLinkPages, drivePages]) add(pages, services.engine);
   linkPasswordRoute(app);
 }
