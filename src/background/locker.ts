@@ -5,6 +5,7 @@ import { wording } from '../messaging/locale.ts';
 import type { LockerApi } from '../messaging/pages-api.ts';
 import { problem } from '../model/notices.ts';
 import { lockerOrigin, originPattern } from '../sync/address.ts';
+import { askLocker } from '../sync/asking.ts';
 import { LockerSync, type Reason } from '../sync/locker-sync.ts';
 import { askInTab } from './approval-tab.ts';
 import { keptAlive } from './keep-alive.ts';
@@ -79,6 +80,7 @@ export function startLockerSync(archive: Archive): LockerService {
         await locker.disconnect();
         await setAlarm();
       },
+      askLocker: (question) => askLocker(archive.db, question),
       async keepFromLocker(kept) {
         await locker.keep(kept);
         start('due');

@@ -4,7 +4,7 @@ import type { Outcome } from '../collections/commits.ts';
 import type { Operation } from '../collections/editing.ts';
 import type { BundleFiles, BundleSupport } from '../model/bundles.ts';
 import type { JsonObject } from '../model/json.ts';
-import type { LockerLink } from '../model/locker-link.ts';
+import type { LockerAnswer, LockerLink, LockerQuestion } from '../model/locker-link.ts';
 import type { Preview, Recipe, SiteRecipe } from '../model/recipes.ts';
 import type { CheckedOn, DayRange, Run } from '../model/runs.ts';
 import type { Schedule } from '../model/schedules.ts';
@@ -117,6 +117,8 @@ export interface LockerApi {
   /** Has the person approve this browser on the locker's own page. The browser must grant its host. */
   connectLocker(address: string, kept: PrimaryType[]): Promise<void>;
   disconnectLocker(): Promise<void>;
+  /** A request to the locker's Cozy routes with this browser's token, which no page ever holds. */
+  askLocker(question: LockerQuestion): Promise<LockerAnswer>;
   /** Sets the types that do not leave the browser. */
   keepFromLocker(kept: PrimaryType[]): Promise<void>;
   /** Resolves when the pass has ended, well or badly. With `due`, a pause after a failure is kept. */

@@ -27,6 +27,17 @@ export interface LockerLink extends Progress {
   trouble?: { notice: Notice; failures: number; retryAt?: number };
 }
 
+export const PASSPHRASE_LENGTH = { least: 10, most: 1000 };
+
+export interface LockerQuestion {
+  method?: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
+  path: string;
+  body?: object;
+}
+
+/** A refusal comes with its status, so that a page can put it in the person's own language. */
+export type LockerAnswer = { body: unknown } | { status: number; refusal: Notice };
+
 export const NO_PROGRESS: Progress = {
   sent: 0,
   received: 0,

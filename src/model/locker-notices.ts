@@ -18,6 +18,16 @@ export interface LockerNotices {
   locker_refused: { reason: string };
   entry_refused: { number: number };
 
+  // Changing its settings, and sharing.
+  wrong_passphrase: Empty;
+  passphrases_differ: Empty;
+  wrong_code: Empty;
+  too_many_tries: Empty;
+  mail_not_sent: Empty;
+  too_many_to_share: { most: number };
+  nothing_to_share: Empty;
+  shared_already: Empty;
+
   // The person has to act.
   locker_revoked: Empty;
   locker_moved: { address: string };

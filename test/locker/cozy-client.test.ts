@@ -1,4 +1,4 @@
-import { beforeAll, expect, onTestFinished, test } from 'vitest';
+import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { bytesOf, CozyClient, Q, realtimeOf } from '../support/cozy-clients.ts';
 import { bill, fetchAt, withEachLocker } from '../support/locker.ts';
 import { ownerOf } from '../support/owner.ts';
@@ -12,6 +12,7 @@ withEachLocker((locker) => {
 
   beforeAll(async () => {
     person = await locker.personAt('localhost');
+    vi.stubGlobal('fetch', person.fetch);
     client = new CozyClient({ uri: locker.url, token: person.token });
   });
 
@@ -161,7 +162,7 @@ withEachLocker((locker) => {
     });
     await sharings.addRecipients({ document: drive, readOnlyRecipients: [await contactOf(eve)] });
     await bob.post(`/sharings/${drive.id}/answer`);
-    const bobs = new CozyClient({ uri: bob.origin, token: bob.token, fetch: bob.fetch });
+    const bobs = new CozyClient({ uri: bob.origin, token: bob.token });
     expect(
       valuesOf(await bobs.collection('io.cozy.sharings').fetchSharedDrives(), 'description'),
     ).toEqual(['Taxes']);

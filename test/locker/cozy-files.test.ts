@@ -74,7 +74,7 @@ withEachLocker((locker) => {
     expect((await get({ range: 'bytes=600000-' })).status).toBe(416);
     expect(
       (await get({ range: 'bytes=0-1', 'if-range': '"stale"' })).headers.get('content-disposition'),
-    ).toBe('attachment; filename="_t_.png"; filename*=UTF-8\'\'%C3%A9t%C3%A9.png');
+    ).toBe("attachment; filename=_t_.png; filename*=UTF-8''%C3%A9t%C3%A9.png");
     const head = await person.call('HEAD', `/files/download/${body.data.id}`);
     expect([head.headers.get('content-length'), head.headers.get('etag')]).toEqual([
       '600000',

@@ -44,7 +44,12 @@ const selector = fc.oneof(
   fc
     .tuple(tests, fc.oneof(one('$or', several), one('$nor', several), one('$not', tests)))
     .map(([some, more]) => ({ ...some, ...more })),
-  tests.map((some) => ({ $and: Object.entries(some).map(([name, given]) => ({ [name]: given })) })),
+  // pouchdb-find throws on a null within `$and`.
+  tests
+    .filter((some) => !JSON.stringify(some).includes('null'))
+    .map((some) => ({
+      $and: Object.entries(some).map(([name, given]) => ({ [name]: given })),
+    })),
 );
 
 const at = (doc, field) => field.split('.').reduce((held, name) => held?.[name], doc);
@@ -88,11 +93,9 @@ const DIFFERENCES = [
 async function pouchFinds(given, all) {
   const db = localPouch();
   await db.bulkDocs(all);
-  const found = [];
-  for (const each of given)
-    found.push((await db.find({ selector: each, limit: 1000 })).docs.map(({ _id }) => _id));
+  const { docs: found } = await db.find({ selector: given, limit: 1000 });
   await db.destroy();
-  return found;
+  return found.map(({ _id }) => _id);
 }
 
 withEachLocker((locker) => {
@@ -122,7 +125,7 @@ withEachLocker((locker) => {
     'unlike pouchdb-find, $rule',
     async ({ example: [given, doc, isMatch] }) => {
       const { find } = await filled(await locker.person(), named([doc]));
-      const [theirs] = await pouchFinds([given], named([doc]));
+      const theirs = await pouchFinds(given, named([doc]));
       expect([(await find({ selector: given })).length, theirs.length]).toEqual(
         isMatch ? [1, 0] : [0, 1],
       );
@@ -141,26 +144,24 @@ withEachLocker((locker) => {
         async (all, fields, selectors) => {
           const { ask, find } = await filled(person, all);
           await ask('_index', { index: { fields } });
-          for (const [place, theirs] of (await pouchFinds(selectors, all)).entries()) {
-            const given = selectors[place];
-            const ours = await find({ selector: given });
-            const comparable = all
-              .filter(
-                (doc) =>
-                  !testsIn(given).some((one) =>
-                    DIFFERENCES.some(({ applies }) => applies(one, at(doc, one.field))),
-                  ),
-              )
-              .map(({ _id }) => _id);
-            const among = (ids) => ids.filter((id) => comparable.includes(id)).sort();
-            expect(among(ours), JSON.stringify(given)).toEqual(among(theirs));
+          for (const given of selectors) {
+            const comparable = all.filter(
+              (doc) =>
+                !testsIn(given).some((one) =>
+                  DIFFERENCES.some(({ applies }) => applies(one, at(doc, one.field))),
+                ),
+            );
+            const ours = (await find({ selector: given })).filter((id) =>
+              comparable.some(({ _id }) => _id === id),
+            );
+            expect(ours.sort(), JSON.stringify(given)).toEqual(await pouchFinds(given, comparable));
             counts.all += all.length;
             counts.compared += comparable.length;
-            counts.matched += among(ours).length;
+            counts.matched += ours.length;
           }
         },
       ),
-      { numRuns: Number(process.env.GARNER_RUNS ?? 12) },
+      { numRuns: Number(process.env.GARNER_RUNS ?? 12), endOnFailure: true },
     );
     expect(counts.compared).toBeGreaterThan(counts.all / 2);
     expect(counts.matched).toBeGreaterThan(counts.compared / 20);
@@ -179,7 +180,7 @@ withEachLocker((locker) => {
         fc.constantFrom('asc', 'desc'),
         async (all, fields, direction) => {
           const query = {
-            selector: Object.fromEntries(fields.map((field) => [field, { $gt: null }])),
+            selector: Object.fromEntries(fields.map((field) => [field, { $gte: false }])),
             sort: fields.map((field) => ({ [field]: direction })),
           };
           const db = localPouch();
@@ -202,7 +203,7 @@ withEachLocker((locker) => {
           ]);
         },
       ),
-      { numRuns: 6 },
+      { numRuns: 6, endOnFailure: true },
     );
   });
 });

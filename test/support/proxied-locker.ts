@@ -10,29 +10,36 @@ let count = 0;
  * `garner serve` behind a proxy that ends TLS, on a host of its own. Set `fault` to answer
  * requests in its place: it returns false to let one through.
  */
-export async function serveLocker(web) {
+export async function serveLocker(web, ...flags) {
   const garner = lockerCommands(scratchFolder());
-  const running = await garner.serve();
+  const running = await garner.serve(0, ...flags);
   const host = `locker${++count}.test`;
   await garner.output('instance', 'set', 'localhost', '--rename', host);
   const locker = {
     host,
     garner,
+    port: running.port,
     app: running.as(await garner.token()),
     fault: () => false,
     asked: (pattern) =>
       web.hits.filter((hit) => hit.host === host && pattern.test(`${hit.method} ${hit.url}`)),
-    url: web.serve(host, (request, response) => {
-      if (locker.fault(request, response) !== false) return;
-      const { method, url: path, headers } = request;
-      const onward = forward(
-        { host: '127.0.0.1', port: running.port, method, path, headers, agent: false },
-        (reply) => pipeline(reply, response.writeHead(reply.statusCode, reply.headers), () => {}),
-      );
-      pipeline(request, onward, () => {});
-      onward.on('error', () => response.destroy());
-    }),
+    url: web.serve(host, proxy),
+    /** Another person on the same server. Gives the link on which they choose a passphrase. */
+    addPerson(name) {
+      web.serve(name, proxy);
+      return garner.output('instance', 'add', name);
+    },
   };
+  function proxy(request, response) {
+    if (locker.fault(request, response) !== false) return;
+    const { method, url: path, headers } = request;
+    const onward = forward(
+      { host: '127.0.0.1', port: running.port, method, path, headers, agent: false },
+      (reply) => pipeline(reply, response.writeHead(reply.statusCode, reply.headers), () => {}),
+    );
+    pipeline(request, onward, () => {});
+    onward.on('error', () => response.destroy());
+  }
   return locker;
 }
 

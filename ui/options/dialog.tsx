@@ -35,8 +35,13 @@ export function useTask(): Task {
 interface Props {
   title: string;
   onClose(): void;
-  /** The main button. The dialog closes once its work has succeeded. */
-  confirm?: { label: string; isDangerous?: boolean; work(form: FormData): Promise<unknown> };
+  /** The main button. The dialog closes once its work has succeeded, unless another is to take its place. */
+  confirm?: {
+    label: string;
+    isDangerous?: boolean;
+    staysOpen?: boolean;
+    work(form: FormData): Promise<unknown>;
+  };
   children: ComponentChildren;
 }
 
@@ -49,7 +54,7 @@ export function Dialog({ title, onClose, confirm, children }: Props): VNode {
   async function submit(event: SubmitEvent): Promise<void> {
     event.preventDefault();
     const form = new FormData(event.target as HTMLFormElement);
-    if (confirm && !task.isBusy && (await task.run(() => confirm.work(form))))
+    if (confirm && !task.isBusy && (await task.run(() => confirm.work(form))) && !confirm.staysOpen)
       dialog.current?.close();
   }
 
@@ -61,7 +66,7 @@ export function Dialog({ title, onClose, confirm, children }: Props): VNode {
         {task.failure}
         <div class="actions">
           <button type="button" onClick={() => dialog.current?.close()}>
-            {say('cancel')}
+            {say(confirm ? 'cancel' : 'close')}
           </button>
           {confirm && (
             <button

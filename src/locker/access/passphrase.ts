@@ -2,8 +2,6 @@ import { pbkdf2, scrypt } from 'node:crypto';
 import { promisify } from 'node:util';
 import { hashOf, matchesHash, randomSecret } from './secrets.ts';
 
-export const PASSPHRASE_LENGTH = { least: 10, most: 1000 };
-
 export const ITERATIONS = 650_000;
 const SCRYPT = { N: 2 ** 15, r: 8, p: 1, maxmem: 2 ** 26 };
 /** 32 bytes in base 64. */

@@ -25,6 +25,8 @@ export interface Listing {
   space: Space;
   /** What is shared. */
   tops: Node[];
+  /** For where that is more than one thing. */
+  name?: string;
   /** The page's own address, with a query. */
   address: string;
   /** Such as by whom and until when. */
@@ -62,14 +64,14 @@ function Row({
 export async function sendListing(
   engine: Engine,
   visit: Visit,
-  { space, tops, address, notes }: Listing,
+  { space, tops, name, address, notes }: Listing,
   query: z.infer<typeof listingQuery>,
 ): Promise<FastifyReply> {
   const { say, reply, request } = visit;
   const id = query.id ?? (tops.length === 1 ? tops[0]?.id : undefined);
   const found = id === undefined ? undefined : await space.find(id, 'GET');
   const { node, above = [] } = found ?? {};
-  const title = node?.body.name || say('share_title');
+  const title = node?.body.name || name || say('share_title');
   if (query.get && node?.body.type === 'file')
     return sendFile(reply, engine, space.tenant, {
       ...node.body,

@@ -2,6 +2,8 @@
 
 import type { FastifyReply } from 'fastify';
 import * as z from 'zod';
+import { ascending } from '../../model/lists.ts';
+import { collationKey } from '../../query/collation.ts';
 import { Grant } from '../access/grant.ts';
 import { isPassword } from '../access/passphrase.ts';
 import { filesReferredTo } from '../cozy/data/references.ts';
@@ -65,7 +67,7 @@ async function topsOf(space: Space): Promise<Node[]> {
   const tops: Node[] = [];
   for (const node of nodes.values())
     if (node && space.allows('GET', await space.locate(node))) tops.push(node);
-  return tops;
+  return tops.sort((a, b) => ascending(collationKey(a.body.name), collationKey(b.body.name)));
 }
 
 export function publicLinkPages({ get }: Pages, engine: Engine): void {
@@ -100,7 +102,13 @@ export function publicLinkPages({ get }: Pages, engine: Engine): void {
       return sendListing(
         engine,
         visit,
-        { space, tops: await topsOf(space), address, notes },
+        {
+          space,
+          tops: await topsOf(space),
+          name: Object.values(link.permissions)[0]?.description,
+          address,
+          notes,
+        },
         query,
       );
     },

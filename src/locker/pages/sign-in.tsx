@@ -1,6 +1,7 @@
 import type { FastifyReply } from 'fastify';
 import * as z from 'zod';
-import { PASSPHRASE_LENGTH, storedPassphrase } from '../access/passphrase.ts';
+import { PASSPHRASE_LENGTH } from '../../model/locker-link.ts';
+import { storedPassphrase } from '../access/passphrase.ts';
 import { Failure } from '../failure.ts';
 import type { Services } from '../http/context.ts';
 import { writeToOwner } from '../owner/letters.ts';

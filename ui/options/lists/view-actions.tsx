@@ -3,6 +3,7 @@ import { useState } from 'preact/hooks';
 import { say } from '../../shared/format.ts';
 import { Icon } from '../../shared/icon.tsx';
 import { Confirmation, type Confirmed } from '../record/confirmation.tsx';
+import { ShareButton } from '../sharing/share-button.tsx';
 import { ExportDialog } from '../transfer/export-dialog.tsx';
 import { isFiltered, type View } from '../view.ts';
 
@@ -31,6 +32,9 @@ export function ViewActions({ view, ids, isStale }: Props): VNode {
           {say(`${action}_all`)}
         </button>
       ))}
+      {(view.list === 'bill' || view.list === 'file') && (
+        <ShareButton ids={ids} isStale={isStale} />
+      )}
       {view.list !== 'trash' && (
         <button
           type="button"

@@ -10,6 +10,7 @@ import { service } from '../../shared/service.ts';
 import { Dialog, useTask } from '../dialog.tsx';
 import { loadedValue, useLive } from '../live.tsx';
 import { connectTo } from './connect.tsx';
+import { LockerAccount } from './locker-account.tsx';
 import { TypeChoices } from './type-choices.tsx';
 
 const FILES_NAMED = 5;
@@ -112,6 +113,7 @@ export function Connected({ link }: { link: LockerLink }): VNode {
       <section class="card panel">
         <TypeChoices kept={kept} onChange={keep} />
       </section>
+      {!elsewhere && <LockerAccount link={link} />}
       {isLeaving && (
         <Dialog
           title={say('locker_disconnect_title')}

@@ -1,10 +1,11 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Operation } from '../../../src/collections/editing.ts';
+import { fileIdsOf, type Operation } from '../../../src/collections/editing.ts';
 import type { Composed } from '../../../src/collections/records.ts';
 import { say } from '../../shared/format.ts';
 import { service } from '../../shared/service.ts';
 import { useTask } from '../dialog.tsx';
+import { ShareButton } from '../sharing/share-button.tsx';
 import { Confirmation } from './confirmation.tsx';
 import { EditDialog } from './edit-dialog.tsx';
 import { Picker } from './picker.tsx';
@@ -33,6 +34,9 @@ export function RecordActions({ record }: { record: Composed }): VNode {
           <button type="button" onClick={() => setOpen('merge')}>
             {say('merge')}
           </button>
+        )}
+        {!deleted && (type === 'file' || fileIdsOf(record.body).length > 0) && (
+          <ShareButton ids={[id]} />
         )}
         <button
           key="trash"

@@ -2,11 +2,11 @@
 
 import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
+import { PASSPHRASE_LENGTH } from '../../../model/locker-link.ts';
 import {
   DERIVED,
   ITERATIONS,
   isPassphrase,
-  PASSPHRASE_LENGTH,
   type StoredPassphrase,
   storedKey,
   storedPassphrase,

@@ -1,0 +1,61 @@
+import type { VNode } from 'preact';
+import * as z from 'zod';
+import type { LockerLink } from '../../../src/model/locker-link.ts';
+import { formatSize, say } from '../../shared/format.ts';
+import { Loaded } from '../live.tsx';
+import { Folders } from '../sharing/folders.tsx';
+import { Shares } from '../sharing/shares.tsx';
+import { Access } from './access.tsx';
+import { readOne, useLocker } from './asking.ts';
+import { SignInSettings } from './sign-in-settings.tsx';
+
+const bytes = z.coerce.number();
+const usageSchema = z.object({
+  used: bytes,
+  quota: bytes.optional(),
+  files: bytes,
+  versions: bytes,
+  trash: bytes,
+});
+
+/** All that the locker knows and this browser does not. While it is away, one line says so. */
+export function LockerAccount({
+  link: { origin, received, sent, trouble },
+}: {
+  link: LockerLink;
+}): VNode {
+  const inputs = [origin, received, sent, trouble?.notice.code];
+  const live = useLocker(() => readOne('/settings/disk-usage?include=trash', usageSchema), inputs);
+  if (trouble && live && 'error' in live) return <p class="muted">{say('account_unavailable')}</p>;
+  return (
+    <Loaded live={live}>
+      {({ used, quota, files, versions, trash }) => (
+        <>
+          <section class="card panel" aria-labelledby="locker-storage">
+            <h2 id="locker-storage">{say('account_storage')}</h2>
+            <p>
+              {say(quota === undefined ? 'account_used' : 'home_used_of', {
+                size: formatSize(used),
+                quota: formatSize(quota ?? 0),
+              })}
+            </p>
+            {quota !== undefined && (
+              <meter aria-labelledby="locker-storage" value={used} max={quota} />
+            )}
+            <p class="muted">
+              {say('account_usage', {
+                files: formatSize(files - trash),
+                versions: formatSize(versions),
+                trash: formatSize(trash),
+              })}
+            </p>
+          </section>
+          <Shares origin={origin} />
+          <Folders origin={origin} version={used} />
+          <Access />
+          <SignInSettings />
+        </>
+      )}
+    </Loaded>
+  );
+}

@@ -1,0 +1,98 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import * as z from 'zod';
+import { formatSize, say } from '../../shared/format.ts';
+import { Icon } from '../../shared/icon.tsx';
+import { Loaded } from '../live.tsx';
+import { readAll, useLocker } from '../locker/asking.ts';
+import { Entry } from '../locker/entry.tsx';
+import { ShareDialog } from './share-dialog.tsx';
+import type { Shared } from './sharing.ts';
+
+const MOST_SHOWN = 200;
+const nodeSchema = z.object({
+  type: z.string(),
+  name: z.string(),
+  size: z.coerce.number().optional(),
+});
+
+/** The locker's tree of files, as Cozy's apps see it. `version` changes when that may have. */
+export function Folders({ origin, version }: { origin: string; version: number }): VNode {
+  const [trail, setTrail] = useState([{ id: 'io.cozy.files.root-dir', name: say('folders_top') }]);
+  const [shared, setShared] = useState<Shared>();
+  const id = trail.at(-1)?.id;
+  const live = useLocker(
+    () =>
+      readAll(
+        `/files/${id}/relationships/contents?page[limit]=${MOST_SHOWN + 1}`,
+        nodeSchema,
+        MOST_SHOWN,
+      ),
+    [id, version],
+  );
+  return (
+    <section class="card panel" aria-labelledby="locker-folders">
+      <h2 id="locker-folders">{say('folders_title')}</h2>
+      <nav class="trail" aria-label={say('share_place')}>
+        {trail.map((folder, at) => (
+          <button
+            key={folder.id}
+            type="button"
+            class="as-link"
+            aria-current={folder.id === id}
+            onClick={() => setTrail(trail.slice(0, at + 1))}
+          >
+            {folder.name}
+          </button>
+        ))}
+      </nav>
+      <Loaded live={live}>
+        {(nodes) => (
+          <>
+            {nodes.length === 0 && <p class="muted">{say('share_empty')}</p>}
+            <ul class="recipes choices">
+              {nodes.slice(0, MOST_SHOWN).map(({ id: own, name, type, size = 0 }) => (
+                <Entry
+                  key={own}
+                  name={
+                    type === 'file' ? (
+                      name
+                    ) : (
+                      <button
+                        type="button"
+                        class="as-link"
+                        onClick={() =>
+                          trail.some((folder) => folder.id === own) ||
+                          setTrail([...trail, { id: own, name }])
+                        }
+                      >
+                        <Icon name="folder" /> {name}
+                      </button>
+                    )
+                  }
+                  details={[type === 'file' && formatSize(size)]}
+                >
+                  {!own.startsWith('io.cozy.') && (
+                    <button
+                      type="button"
+                      aria-label={`${say('sharing_ask')} ${name}`}
+                      onClick={() => setShared({ ids: [own], name, isFolder: type !== 'file' })}
+                    >
+                      {say('sharing_ask')}
+                    </button>
+                  )}
+                </Entry>
+              ))}
+            </ul>
+            {nodes.length > MOST_SHOWN && (
+              <p class="muted">{say('folders_more', { count: MOST_SHOWN })}</p>
+            )}
+          </>
+        )}
+      </Loaded>
+      {shared && (
+        <ShareDialog shared={shared} origin={origin} onClose={() => setShared(undefined)} />
+      )}
+    </section>
+  );
+}

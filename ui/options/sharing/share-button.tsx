@@ -1,0 +1,54 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { readSetting } from '../../../src/archive/database.ts';
+import { explainError, say } from '../../shared/format.ts';
+import { service } from '../../shared/service.ts';
+import { Dialog } from '../dialog.tsx';
+import { type Live, loadedValue, useLive } from '../live.tsx';
+import { ShareDialog } from './share-dialog.tsx';
+import { filesOf, type Shared } from './sharing.ts';
+
+/** Shares the files of some records. It is there only where a locker is. */
+export function ShareButton({
+  ids,
+  isStale = false,
+}: {
+  ids: string[];
+  isStale?: boolean;
+}): VNode | null {
+  const origin = loadedValue(useLive(async (db) => (await readSetting(db, 'locker'))?.origin, []));
+  const [asked, setAsked] = useState<{ live: Live<Shared> }>();
+  if (!origin) return null;
+
+  async function open(): Promise<void> {
+    setAsked({ live: undefined });
+    const live = await service
+      .syncLocker()
+      .then(() => filesOf(ids))
+      .then(
+        (value) => ({ value }),
+        (error: unknown) => ({ error }),
+      );
+    setAsked((still) => still && { live });
+  }
+  const [shared, close] = [loadedValue(asked?.live), (): void => setAsked(undefined)];
+  return (
+    <>
+      <button type="button" disabled={isStale} onClick={open}>
+        {say('sharing_ask')}
+      </button>
+      {shared && <ShareDialog shared={shared} origin={origin} onClose={close} />}
+      {asked && !shared && (
+        <Dialog title={say('sharing_title')} onClose={close}>
+          {asked.live && 'error' in asked.live ? (
+            <p class="alert" role="alert">
+              {explainError(asked.live.error)}
+            </p>
+          ) : (
+            <p class="busy muted">{say('loading')}</p>
+          )}
+        </Dialog>
+      )}
+    </>
+  );
+}
