@@ -5,9 +5,9 @@ import { runsOf, slicesOf } from '../model/lists.ts';
 import { primaryOf, type ServiceType } from '../model/service-types.ts';
 import { erasureKeys, fileIdsOf } from './editing.ts';
 import type { RecordTable } from './record-table.ts';
-import { type Edits, isErased } from './records.ts';
+import { counterpartId, type Edits, isErased, type Member } from './records.ts';
 import { memberIdsOf } from './roles.ts';
-import { erasedKey } from './rows.ts';
+import { documentKeyOf, documentsKey, erasedKey } from './rows.ts';
 
 /** What a source's record should be from now on. The archive works out which entry that takes. */
 export interface Change {
@@ -107,13 +107,27 @@ async function writeDecisions(
   const erasedBefore = new Set(erasedIds());
   for (const entry of received) if (workspace.receive(entry)) taken.add(entry);
   for (const [id, decided] of edits) if (!erasedBefore.has(id)) workspace.edit(id, decided);
-  for (const id of erasedIds().filter((id) => !erasedBefore.has(id))) {
+  const newlyErased = (): string[] => erasedIds().filter((id) => !erasedBefore.has(id));
+  for (const { id } of await documentsOf(table, newlyErased())) workspace.edit(id, { erased: [] });
+  for (const id of newlyErased()) {
     workspace.blank(id);
     erased.add(id);
   }
   await table.loadNeighbours();
   workspace.compose(links);
   table.store();
+}
+
+/** What Cozy's clients wrote of some members' records. It repeats what those said, so it is erased with them. */
+async function documentsOf(table: RecordTable, ids: string[]): Promise<Member[]> {
+  if (ids.length === 0) return [];
+  const { workspace } = table;
+  const records = ids.flatMap((id) => [counterpartId(id), workspace.homeOf(id) ?? '']);
+  const keys = new Set(records.map(documentsKey));
+  await table.load([...keys]);
+  return workspace
+    .members()
+    .filter((member) => !isErased(member) && keys.has(documentKeyOf(member) ?? ''));
 }
 
 /** Erased records, new copies of them, and the files that come with either. */

@@ -3,7 +3,7 @@ import type { JsonObject } from '../model/json.ts';
 import type { PrimaryType, ServiceType } from '../model/service-types.ts';
 import { fold } from '../model/text.ts';
 import { keysOf } from './grouping.ts';
-import { type Composed, editsOf, isInTrash, isPresent } from './records.ts';
+import { type Composed, counterpartId, editsOf, isInTrash, isPresent } from './records.ts';
 
 /** A collection record as it is stored. Derived from the log, and rebuilt from it on demand. */
 export interface StoredRecord extends Composed {
@@ -41,6 +41,22 @@ export const memberKey = (id: string): string => `member ${id}`;
 export const erasedKey = (digest: string): string => `erased ${digest}`;
 export const paysKey = (billReference: string): string => `pays ${billReference}`;
 
+export const documentsKey = (record: string): string => `documents of ${record}`;
+
+/** For what a Cozy client wrote of a record, or of one of a file's versions, whose id starts with the file's. */
+export function documentKeyOf({
+  type,
+  body,
+}: {
+  type: ServiceType;
+  body: JsonObject;
+}): string | undefined {
+  if (!type.startsWith('document')) return undefined;
+  const isVersion = body.doctype === 'io.cozy.files.versions';
+  const record = isVersion ? counterpartId(`${body.id}`.slice(0, 32)) : body.record;
+  return record ? documentsKey(`${record}`) : undefined;
+}
+
 export function listOf(record: Composed): ListName | undefined {
   if (record.type === 'document') return undefined;
   if (!record.deleted) return record.type;
@@ -66,6 +82,8 @@ export function rowOf(record: Composed): StoredRecord {
   if (type === 'transaction' && Array.isArray(body.bills)) {
     keys.push(...body.bills.map((bill) => paysKey(`${bill}`)));
   }
+  const documentKey = documentKeyOf(record);
+  if (documentKey) keys.push(documentKey);
   const list = listOf(record);
   const order = list === 'trash' ? timestamp : list && orderOf(type, body);
   // A tab sorts below any printed character, so "ann" comes before "ann lee".

@@ -62,6 +62,11 @@ export class Workspace {
     return this.#members.get(id);
   }
 
+  /** The id of the record that a member is in. */
+  homeOf(id: string): string | undefined {
+    return this.#homes.get(id);
+  }
+
   members(): Member[] {
     return [...this.#members.values()];
   }

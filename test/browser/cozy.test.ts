@@ -1,7 +1,7 @@
 // The locker's Cozy face, from the extension, from cozy-client and from a visitor's browser.
 
 import { readFileSync } from 'node:fs';
-import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { openZip } from '../../src/formats/zip.ts';
 import { filesRule, folder, linkTo, upload } from '../support/cozy.ts';
 import { CozyClient, Q } from '../support/cozy-clients.ts';
@@ -48,6 +48,7 @@ async function paired({ harvests = true } = {}) {
 test('cozy-client finds a harvested bill with its PDF, and its change shows in the options page', async () => {
   const { locker, garner, shop } = await paired();
   vi.stubGlobal('fetch', fetchAt(locker.port));
+  onTestFinished(() => vi.unstubAllGlobals());
   const client = new CozyClient({
     uri: `https://${locker.host}`,
     token: await locker.garner.output(

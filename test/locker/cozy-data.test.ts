@@ -1,12 +1,14 @@
 import { once } from 'node:events';
 import { sql } from 'kysely';
 import { expect, onTestFinished, test } from 'vitest';
+import { counterpartId } from '../../src/collections/records.ts';
 import { revokeClient } from '../../src/locker/store/clients.ts';
 import { commit } from '../../src/locker/store/committing.ts';
 import { findToken } from '../../src/locker/store/tokens.ts';
-import { create, upload } from '../support/cozy.ts';
+import { attributes, create, upload } from '../support/cozy.ts';
 import { WebSocket } from '../support/cozy-clients.ts';
 import { bill, withEachLocker } from '../support/locker.ts';
+import { replicaOf } from '../support/replica.ts';
 
 const [NOTES, BILLS, CONTACTS] = ['org.example.notes', 'io.cozy.bills', 'io.cozy.contacts'];
 const idsOf = (rows) => rows.map((row) => row.id ?? row._id ?? row.key);
@@ -110,6 +112,27 @@ withEachLocker((locker) => {
       (await person.call('PUT', `/data/${CONTACTS}/${doc._id}`, { fullname: 'Back' })).status,
     ).toBe(403);
     expect(await person.faults()).toEqual([]);
+  });
+
+  test('a browser that erases a record erases what clients wrote of it too, with no locker to tell it', async () => {
+    const person = await locker.person();
+    const { id, rev } = await upload(person, 'Secret.txt');
+    await person.post(`/files/${id}/versions`, attributes({ note: 'Secret' }));
+    await person.call('PATCH', `/files/${id}/${rev}`, attributes({ tags: ['Secret'] }));
+    await create(person, NOTES, { text: 'Kept' });
+    const browser = await replicaOf(person);
+    await browser.sync();
+    const stored = async () =>
+      JSON.stringify([await browser.db.segments.toArray(), await browser.db.records.toArray()]);
+    expect(await stored()).toContain('Secret');
+    await browser.curator.apply([counterpartId(id)], { do: 'erase' });
+    expect((await stored()).match(/Secret|Kept/g)).not.toContain('Secret');
+
+    expect((await browser.sync()).trouble).toBeUndefined();
+    const { head_seq } = await person.row();
+    expect((await browser.sync()).trouble).toBeUndefined();
+    expect([(await person.row()).head_seq, await person.faults()]).toEqual([head_seq, []]);
+    expect((await person.logText()).match(/Secret|Kept/g)).toEqual(['Kept', 'Kept']);
   });
 
   test('of many updates from one revision, one is taken', async () => {

@@ -45,7 +45,9 @@ export function SyncView({ tabId, offer, runId, onRetry }: Props): VNode {
         {error !== undefined && <p class="alert">{explainError(error)}</p>}
       </div>
       {run && !isOver && <RunProgress run={run} />}
-      {!isOver && <p class="muted">{say('progress_background')}</p>}
+      {!isOver && run?.step?.code !== 'wants_host' && (
+        <p class="muted">{say('progress_background')}</p>
+      )}
       {run && isOver && <RefusedHosts run={run} onAllowed={onRetry} />}
       {isOver && status !== 'ok' && (
         <button type="button" class="primary" onClick={onRetry}>

@@ -207,11 +207,3 @@ export async function* docsByKey(
     next = from([last.key, last.id]);
   }
 }
-
-/** Deleted ones too. */
-export async function idsUnder(tenant: Tenant, doctype: string, prefix: string): Promise<string[]> {
-  const rows = ofDoctype(tenant, doctype)
-    .where('id', '>', prefix)
-    .where('id', '<', prefix + LAST);
-  return (await rows.execute()).map(({ id }) => id);
-}

@@ -73,7 +73,7 @@ export async function writeRevisions(
     docs.set(given.id, { ...withRevision(before, body), record });
     const text = validBodyText('document', body);
     return {
-      id: holders[index]?.id as string,
+      id: holders[index] as string,
       type: DOCUMENT_TYPE,
       source: COZY_SOURCE,
       body,

@@ -1,8 +1,7 @@
 import type { Writes, Written } from '../../collections/commits.ts';
 import { isErasure } from '../../collections/roles.ts';
 import type { Head } from '../../model/chain.ts';
-import { erasuresFollowing } from '../documents/holders.ts';
-import { DOCUMENT_TYPE, project } from '../documents/projection.ts';
+import { project } from '../documents/projection.ts';
 import type { Engine } from './engine.ts';
 import { removeGoneFiles } from './files.ts';
 import { assertRoom, whileLocked } from './instances.ts';
@@ -42,7 +41,9 @@ export class Session {
     const written = await this.#ledger.write(writes);
     if (this.#ledger.used > used && !makesRoom && saysMore(writes, written))
       assertRoom(this.instance, this.#ledger.used);
-    if (written.erased.size > 0) await this.#eraseDocuments(written.erased);
+    this.hasErased ||= written.erased.size > 0;
+    // The documents hold a copy of what was erased, which must not wait for their next reader.
+    if (written.erased.size > 0 && this.#projected >= 0) await this.project();
     return written;
   }
 
@@ -50,15 +51,6 @@ export class Session {
   async project(): Promise<void> {
     await project(this.#engine, this.tenant, this.#projected, this.head.seq);
     this.#projected = this.head.seq;
-  }
-
-  /** What Cozy's clients wrote about a record goes with it, as does the copy that they read. */
-  async #eraseDocuments(erased: ReadonlySet<string>): Promise<void> {
-    this.hasErased = true;
-    if (this.#projected < 0 && !this.#ledger.holds(DOCUMENT_TYPE)) return;
-    await this.project();
-    const edits = await erasuresFollowing(this.tenant, [...erased]);
-    if (edits.size > 0) await this.#ledger.write({ edits });
   }
 }
 

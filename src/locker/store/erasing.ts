@@ -38,20 +38,18 @@ export async function scrub(tenant: Tenant, erased: ReadonlySet<string>): Promis
   return freed;
 }
 
-/** Every record that a member has ever been part of. */
-export async function recordsEverOf(tenant: Tenant, member: string): Promise<string[]> {
+/** Its own entries, the edits to it, and those of each record that it has ever been part of. */
+async function positionsAbout(tenant: Tenant, id: string): Promise<number[]> {
   const merges = await tenant.db
     .selectFrom('merges')
     .select('record')
     .where('instance', '=', tenant.id)
-    .where('member', '=', member)
+    .where('member', '=', id)
     .execute();
-  return [counterpartId(member), ...merges.map(({ record }) => record)];
-}
-
-/** Its own entries, the edits to it, and those of its records. */
-async function positionsAbout(tenant: Tenant, id: string): Promise<number[]> {
-  const records = await findRecords(tenant, await recordsEverOf(tenant, id));
+  const records = await findRecords(tenant, [
+    counterpartId(id),
+    ...merges.map(({ record }) => record),
+  ]);
   const member = records.flatMap(({ members }) => members).find((held) => held.id === id);
   return [...records, member, member?.edits].flatMap(
     (tree) => tree?.history.map(({ seq }) => seq) ?? [],

@@ -4,7 +4,7 @@ import { fileHashOf, roleOf } from '../../collections/roles.ts';
 import { type Head, readLine, writeLine } from '../../model/chain.ts';
 import type { Entry } from '../../model/entry.ts';
 import { slicesOf } from '../../model/lists.ts';
-import { primaryOf, type ServiceType } from '../../model/service-types.ts';
+import { primaryOf } from '../../model/service-types.ts';
 import { Failure } from '../failure.ts';
 import { dropRemovedAccounts } from './accounts.ts';
 import type { Engine } from './engine.ts';
@@ -60,10 +60,6 @@ export class Ledger {
     }
     await this.#close();
     return written;
-  }
-
-  holds(type: ServiceType): boolean {
-    return type in this.#summary.lastOfType;
   }
 
   /** Takes checked lines that follow the head as they are. They must end where a commit ended. */

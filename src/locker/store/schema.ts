@@ -275,7 +275,8 @@ export async function createTables(db: Db, types: ColumnTypes): Promise<void> {
   await index('log', ['service', 'last'], 'service');
   await index('files', ['sha256']);
   await index('tokens', ['client']);
-  await index('documents', ['doctype', 'seq']);
+  // With `deleted`, counting a doctype reads no document.
+  await index('documents', ['doctype', 'seq', 'deleted']);
   await index('documents', ['record'], 'record');
   await index('records', ['list', 'id']);
   await index('records', ['list', 'changed']);
