@@ -1,21 +1,23 @@
 import { asksForCode, asksForPerson, isSignInAddress } from '../src/kit/challenges.ts';
-import { transferHop } from '../src/kit/hops.ts';
 import type { Page } from '../src/kit/page.ts';
 import { callPageMethod, type PageModule } from '../src/kit/page-methods.ts';
-import type { Hop } from '../src/kit/traffic.ts';
-import { decodeText, isFailure } from '../src/messaging/transfer.ts';
-import type { SessionAnswer, Transfer } from '../src/messaging/worker-api.ts';
+import { decodeText, isFailure, transfer } from '../src/messaging/transfer.ts';
+import type { Hop, SessionAnswer, SessionRequest, Transfer } from '../src/messaging/worker-api.ts';
 
 const LOOKS_LIKE_HTML = /^\s*<(?:!doctype html|html|head|body|form|!--)/i;
 
 /** Makes a request as the page would, and tells a real answer from a demand to sign in. */
 export async function fetchInSession(
-  request: Hop,
+  request: SessionRequest | Hop,
   fetched: Transfer | undefined,
   module: PageModule,
   pageOf: (document: Document, url: string) => Page,
 ): Promise<SessionAnswer> {
-  const response = fetched ?? (await transferHop(request, 'same-origin'));
+  const response =
+    fetched ??
+    (await ('hop' in request
+      ? transfer({ ...request, url: request.hop }, { mode: 'same-origin', redirect: 'manual' })
+      : transfer(request, { mode: 'same-origin' })));
   if (isFailure(response)) return response;
   const { status, bytes, url, headers, start } = response;
   const retryAfter = headers['retry-after'] ?? null;

@@ -38,7 +38,7 @@ const host: PageHost = {
   sendToPilot: (values) => launcher.sendToPilot(values),
   checkAuthenticated: (page) => connector.checkAuthenticated(page),
   async download(url, options) {
-    const result = await transfer({ ...options, url, as: 'file' }, 'same-origin');
+    const result = await transfer({ ...options, url, as: 'file' }, { mode: 'same-origin' });
     if (isFailure(result)) throw problem('unreachable', { site: new URL(url).host });
     if (result.status >= 400) throw problem('http_status', { status: result.status });
     return result.bytes;

@@ -1,7 +1,7 @@
 import browser from 'webextension-polyfill';
+import type { GuardedRequest } from '../kit/launcher.ts';
 import { allowsUrl } from '../kit/manifest.ts';
-import type { GuardedRequest, Hop } from '../kit/traffic.ts';
-import type { SessionAnswer } from '../messaging/worker-api.ts';
+import type { Hop, SessionAnswer } from '../messaging/worker-api.ts';
 import { problem } from '../model/notices.ts';
 import type { Scope } from './scope.ts';
 import { within } from './timing.ts';
@@ -19,7 +19,7 @@ interface Redirect {
 }
 
 /** Makes one request, and says `left-site` of any redirect. */
-type Send = (request: Hop & { hop: string }) => Promise<SessionAnswer>;
+type Send = (request: Hop) => Promise<SessionAnswer>;
 
 /** Follows a run's redirects one at a time, so that each address is checked before it is asked for. */
 export class GuardedRequests {

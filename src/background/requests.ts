@@ -1,11 +1,11 @@
 import pLimit, { type LimitFunction } from 'p-limit';
 import { isSignInAddress } from '../kit/challenges.ts';
-import { transferHop } from '../kit/hops.ts';
+import type { GuardedRequest } from '../kit/launcher.ts';
 import { allowsUrl, DETECTED_SITE } from '../kit/manifest.ts';
-import type { GuardedRequest, Hop, TrafficQuery } from '../kit/traffic.ts';
+import type { TrafficQuery } from '../kit/traffic.ts';
 import { ChannelClosed } from '../messaging/channel.ts';
 import { isFailure, transfer } from '../messaging/transfer.ts';
-import type { SessionAnswer, SessionRequest } from '../messaging/worker-api.ts';
+import type { Hop, SessionAnswer, SessionRequest } from '../messaging/worker-api.ts';
 import { isProblem, notice, Problem, problem } from '../model/notices.ts';
 import { GENERAL } from '../model/recipes.ts';
 import { GuardedRequests } from './guarded-requests.ts';
@@ -164,7 +164,7 @@ export class Requests {
         if (url !== undefined) outside = { url, as: 'file' };
         else if (!this.#hasOtherHosts()) return answer;
       }
-      const fetched = await transfer(outside, 'cors');
+      const fetched = await transfer(outside, { mode: 'cors' });
       if (isFailure(fetched)) return fetched;
       if (!allowsUrl(manifest, home, fetched.url)) return { kind: 'left-site' };
       return await worker.remote.request(request, fetched);
@@ -175,10 +175,13 @@ export class Requests {
     }
   }
 
-  async #hop(request: Hop & { hop: string }): Promise<SessionAnswer> {
+  async #hop(request: Hop): Promise<SessionAnswer> {
     const { origin, remote } = await this.#tab.worker();
     if (new URL(request.hop).origin === origin) return remote.request(request);
-    const fetched = await transferHop(request, 'cors');
+    const fetched = await transfer(
+      { ...request, url: request.hop },
+      { mode: 'cors', redirect: 'manual' },
+    );
     return isFailure(fetched) ? fetched : remote.request(request, fetched);
   }
 }

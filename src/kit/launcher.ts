@@ -31,6 +31,11 @@ export interface Listed {
 /** `changed` is held under another fingerprint. `stale` is as held, but is to be read again. */
 export type Holding = 'whole' | 'files-missing' | 'stale' | 'changed' | 'none';
 
+/** A request whose redirects are followed one at a time, each only if `mayFollow` says so. */
+export interface GuardedRequest extends SessionRequest {
+  mayFollow?(url: string): boolean;
+}
+
 export interface BookmarkNode {
   id: string;
   title: string;
@@ -69,7 +74,7 @@ export interface Launcher {
   /** An error that makes the launcher ask for a sign-in, and start the connector again. */
   signInNeeded(): Error;
   nextInterception(identifier: string, timeout: number): Promise<Interception>;
-  request(request: SessionRequest | TrafficQuery): Promise<unknown>;
+  request(request: GuardedRequest | TrafficQuery): Promise<unknown>;
 
   sleep(milliseconds: number): Promise<void>;
 

@@ -9,14 +9,14 @@ import type { DayRange, LogLevel } from '../model/runs.ts';
 import type { PilotModule } from './connector.ts';
 import { type SyncDepth, shouldFullSync } from './full-sync.ts';
 import type { BillEntry, FileSource, RecordEntry, RecordType, SaveOptions } from './harvest.ts';
-import type { Launcher, OwnBrowser, RunContext } from './launcher.ts';
+import type { GuardedRequest, Launcher, OwnBrowser, RunContext } from './launcher.ts';
 import { type List, type Paging, pagesOf, saveList } from './lists.ts';
 import { Notes } from './notes.ts';
 import type { SelectOptions } from './page.ts';
 import type { MethodArgs, MethodName, MethodResult } from './page-methods.ts';
 import { inPool } from './pool.ts';
 import { withOptions } from './save-options.ts';
-import type { GuardedRequest, Traffic } from './traffic.ts';
+import type { Traffic } from './traffic.ts';
 
 const RECORDS_AT_ONCE = 1000;
 

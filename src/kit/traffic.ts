@@ -1,15 +1,3 @@
-import type { SessionRequest } from '../messaging/worker-api.ts';
-
-/** A request whose redirects are followed one at a time, each only if `mayFollow` says so. */
-export interface GuardedRequest extends SessionRequest {
-  mayFollow?(url: string): boolean;
-}
-
-/** One step of a guarded request. `url` stays the address that was first asked for. */
-export interface Hop extends SessionRequest {
-  hop?: string;
-}
-
 /** Asks what the run's tab has itself requested. */
 export interface TrafficQuery {
   as: 'traffic';

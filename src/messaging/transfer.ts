@@ -7,6 +7,11 @@ const STALL_LIMIT = 30_000;
 
 type Failure = { kind: 'left-site' | 'unreachable' };
 
+interface TransferOptions {
+  mode: 'same-origin' | 'cors';
+  redirect?: 'follow' | 'manual';
+}
+
 export function isFailure(result: Transfer | Failure): result is Failure {
   return 'kind' in result;
 }
@@ -14,10 +19,11 @@ export function isFailure(result: Transfer | Failure): result is Failure {
 /**
  * One HTTP exchange with the session's cookies, within the limits of size and time.
  * In `same-origin` mode the browser refuses a redirect to another site before it follows it.
+ * With `redirect: 'manual'` none is followed, and any gives `left-site`.
  */
 export async function transfer(
   { url, as, method = 'GET', headers, body }: SessionRequest,
-  mode: 'same-origin' | 'cors',
+  { mode, redirect = 'follow' }: TransferOptions,
 ): Promise<Transfer | Failure> {
   const megabytes = as === 'file' ? MAX_FILE_MEGABYTES : MAX_PAGE_MEGABYTES;
   const limit = megabytes * 2 ** 20;
@@ -27,6 +33,7 @@ export async function transfer(
     headers,
     body,
     mode,
+    redirect,
     credentials: 'include',
     cache: 'no-store',
     signal: stop.signal,
@@ -36,6 +43,7 @@ export async function transfer(
   let response: Response | undefined;
   try {
     response = await fetch(url, init);
+    if (response.type === 'opaqueredirect') return { kind: 'left-site' };
     size = Number(response.headers.get('content-length')) > limit ? Number.POSITIVE_INFINITY : 0;
     const chunks: Uint8Array<ArrayBuffer>[] = [];
     const reader = response.body?.getReader();
@@ -58,7 +66,8 @@ export async function transfer(
     }
   } catch {
     // A refused redirect and a dead network throw alike. Asking without following tells which.
-    const mayHaveLeft = !response && method === 'GET' && mode === 'same-origin';
+    const mayHaveLeft =
+      !response && method === 'GET' && mode === 'same-origin' && redirect === 'follow';
     const probe =
       mayHaveLeft && (await fetch(url, { ...init, redirect: 'manual' }).catch(() => {}));
     return { kind: probe && probe.type === 'opaqueredirect' ? 'left-site' : 'unreachable' };

@@ -22,6 +22,11 @@ export interface SessionRequest extends RequestOptions {
   as: 'file' | 'text' | { method: string; args: unknown[] };
 }
 
+/** One step of a request whose redirects are followed one at a time. `url` stays its first address. */
+export interface Hop extends SessionRequest {
+  hop: string;
+}
+
 export interface TextResponse {
   text: string;
   /** By name in lower case. */
@@ -101,7 +106,7 @@ export interface WorkerApi {
   /** Calls a method after each change to the page until its result is truthy, or gives false. */
   callUntilTrue(method: string, args: unknown[], timeout: number): Promise<unknown>;
   /** `fetched` is the response, where only the service worker could get it. */
-  request(request: SessionRequest, fetched?: Transfer): Promise<SessionAnswer>;
+  request(request: SessionRequest | Hop, fetched?: Transfer): Promise<SessionAnswer>;
   setOverlay(overlay: Overlay): void;
   /** Fills and submits the connector's sign-in form, if the page shows it. */
   signIn(login: string, password: string): boolean;
