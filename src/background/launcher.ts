@@ -4,8 +4,9 @@ import { rethrowExplained } from '../archive/storage-errors.ts';
 import type { WorkerEvent } from '../kit/connector.ts';
 import { fromDataUri } from '../kit/data-uri.ts';
 import type { BillEntry, Harvest, RecordType } from '../kit/harvest.ts';
-import type { Holding, Launcher, Listed, OwnBrowser } from '../kit/launcher.ts';
-import type { Interception, SessionRequest } from '../messaging/worker-api.ts';
+import type { GuardedRequest, Holding, Launcher, Listed, OwnBrowser } from '../kit/launcher.ts';
+import type { Traffic } from '../kit/traffic.ts';
+import type { Interception } from '../messaging/worker-api.ts';
 import { canonicalJson, type JsonObject } from '../model/json.ts';
 import { type Notice, problem } from '../model/notices.ts';
 import type { DayRange, LogLevel } from '../model/runs.ts';
@@ -17,6 +18,7 @@ import type { Download } from './saving/files.ts';
 import { Saver } from './saving/saver.ts';
 import type { Scope } from './scope.ts';
 import type { SignIn } from './sign-in.ts';
+import { TabTraffic } from './tab-traffic.ts';
 import { ownBrowser } from './this-browser.ts';
 import { sleep, unlessAborted } from './timing.ts';
 import { serveWorker } from './worker-messages.ts';
@@ -43,6 +45,7 @@ export class RunLauncher implements Launcher {
   readonly #options: LauncherOptions;
   readonly #requests: Requests;
   readonly #interceptions: Interceptions;
+  readonly #traffic: TabTraffic | undefined;
   readonly #readThisRun = new Set<string>();
   #saver: Saver | undefined;
 
@@ -73,6 +76,7 @@ export class RunLauncher implements Launcher {
       }),
     );
     this.#requests = new Requests(scope, this.tab);
+    if (scope.manifest.hearsTraffic) this.#traffic = new TabTraffic(scope.home, scope.signal);
   }
 
   get home(): string {
@@ -153,8 +157,14 @@ export class RunLauncher implements Launcher {
     return this.#interceptions.take(identifier, timeout);
   }
 
-  request(request: SessionRequest): Promise<unknown> {
+  request(request: GuardedRequest): Promise<unknown> {
     return this.#requests.send(request);
+  }
+
+  async traffic(): Promise<Traffic> {
+    this.signal.throwIfAborted();
+    if (!this.#traffic) throw new Error('traffic() needs hearsTraffic in the manifest');
+    return this.#traffic.take(this.tab.id);
   }
 
   sleep(milliseconds: number): Promise<void> {

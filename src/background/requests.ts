@@ -2,18 +2,15 @@ import pLimit, { type LimitFunction } from 'p-limit';
 import { isSignInAddress } from '../kit/challenges.ts';
 import type { GuardedRequest } from '../kit/launcher.ts';
 import { allowsUrl, DETECTED_SITE } from '../kit/manifest.ts';
-import type { TrafficQuery } from '../kit/traffic.ts';
 import { ChannelClosed } from '../messaging/channel.ts';
 import { isFailure, transfer } from '../messaging/transfer.ts';
 import type { Hop, SessionAnswer, SessionRequest } from '../messaging/worker-api.ts';
 import { isProblem, notice, Problem, problem } from '../model/notices.ts';
-import { GENERAL } from '../model/recipes.ts';
 import { GuardedRequests } from './guarded-requests.ts';
 import { HostGate, MAX_PAUSE, REQUESTS_PER_HOST, retryDelay } from './host-gate.ts';
 import { exitOf } from './redirects.ts';
 import type { RunTab } from './run-tab.ts';
 import { assertAllowed, type Scope } from './scope.ts';
-import { TabTraffic } from './tab-traffic.ts';
 import { sleep } from './timing.ts';
 
 const TRIES = 3;
@@ -38,8 +35,6 @@ export class Requests {
   /** Those under way in the page, and as many again waiting there. */
   readonly #handedToPage: LimitFunction;
   readonly #guarded: GuardedRequests;
-  /** Only a connector that does not know its site has to learn from this when a page is whole. */
-  readonly #traffic: TabTraffic | undefined;
   #sessionCheck: Promise<boolean> | undefined;
 
   constructor(scope: Scope, tab: RunTab) {
@@ -48,11 +43,9 @@ export class Requests {
     this.#slots = pLimit(scope.manifest.concurrency ?? REQUESTS_PER_HOST);
     this.#handedToPage = pLimit(this.#slots.concurrency * 2);
     this.#guarded = new GuardedRequests(scope, (request) => this.#hop(request));
-    if (scope.manifest.slug === GENERAL) this.#traffic = new TabTraffic(scope.home, scope.signal);
   }
 
-  async send(request: GuardedRequest | TrafficQuery): Promise<unknown> {
-    if (request.as === 'traffic') return this.#traffic?.take(this.#tab.id) ?? { isWaiting: false };
+  async send(request: GuardedRequest): Promise<unknown> {
     const { site, home } = this.#scope;
     const answer = await this.#persist(request);
     switch (answer.kind) {

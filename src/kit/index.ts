@@ -42,4 +42,4 @@ export { DETECTED_SITE, type Manifest } from './manifest.ts';
 export type { Agreement, Note, Notes } from './notes.ts';
 export type { Page, Rows } from './page.ts';
 export type { Pilot } from './pilot.ts';
-export { isRefusal } from './traffic.ts';
+export { isRefusal, type Traffic } from './traffic.ts';

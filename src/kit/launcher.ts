@@ -4,7 +4,7 @@ import type { Notice } from '../model/notices.ts';
 import type { DayRange, LogLevel } from '../model/runs.ts';
 import type { BillEntry, Harvest, RecordType } from './harvest.ts';
 import type { Manifest } from './manifest.ts';
-import type { TrafficQuery } from './traffic.ts';
+import type { Traffic } from './traffic.ts';
 
 /** What the launcher knows when `fetch` begins, under CliSK's names. */
 export interface RunContext {
@@ -74,7 +74,9 @@ export interface Launcher {
   /** An error that makes the launcher ask for a sign-in, and start the connector again. */
   signInNeeded(): Error;
   nextInterception(identifier: string, timeout: number): Promise<Interception>;
-  request(request: GuardedRequest | TrafficQuery): Promise<unknown>;
+  request(request: GuardedRequest): Promise<unknown>;
+  /** Rejects unless the manifest has `hearsTraffic`. */
+  traffic(): Promise<Traffic>;
 
   sleep(milliseconds: number): Promise<void>;
 

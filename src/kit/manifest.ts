@@ -35,6 +35,8 @@ export interface Manifest {
   concurrency?: 1 | 2 | 3;
   /** The page's own requests whose responses the pilot wants to hear. */
   intercept?: InterceptRule[];
+  /** For `pilot.traffic()`. Listening starts before the tab opens, and so has to be asked for. */
+  hearsTraffic?: boolean;
 }
 
 /** A manifest as one site's run has it: with the further hosts that the person agreed to. */

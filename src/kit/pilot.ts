@@ -159,9 +159,9 @@ export class Pilot<Methods = unknown> {
     return this.#launcher.nextInterception(identifier, timeout);
   }
 
-  /** Heard for the general connector alone. */
+  /** What the tab's page has asked of its own host. The manifest must have `hearsTraffic`. */
   traffic(): Promise<Traffic> {
-    return this.#launcher.request({ as: 'traffic' }) as Promise<Traffic>;
+    return this.#launcher.traffic();
   }
 
   // Signing in

@@ -1,8 +1,3 @@
-/** Asks what the run's tab has itself requested. */
-export interface TrafficQuery {
-  as: 'traffic';
-}
-
 /** The requests that the page in the run's tab makes of its own host. */
 export interface Traffic {
   isWaiting: boolean;

@@ -208,6 +208,7 @@ describe('pilot and worker', () => {
       lookAlike: 'host_refused',
       redirected: expect.stringMatching(/left_site|unreachable/),
       type: 'type_refused',
+      traffic: 'traffic() needs hearsTraffic in the manifest',
       huge: 'too_large',
       declared: 'On the CDN',
       viaRedirect: 'from the CDN',

@@ -7,4 +7,5 @@ export const manifest: Manifest = {
   hosts: [DETECTED_SITE],
   serviceTypes: ['bill/general', 'file/general', 'transaction/general', 'contact/general'],
   checkedOn: 'pages',
+  hearsTraffic: true,
 };
