@@ -296,6 +296,7 @@ test('an exported recipe holds nothing personal, and an imported one is previewe
   recipe.lists[0].document = { selector: 'button', label: 'zap' };
   const choose = (name, content) =>
     options
+      .getByRole('region', { name: 'Recipes' })
       .locator('input[type=file]')
       .setInputFiles({ name, mimeType: 'application/json', buffer: Buffer.from(content) });
   await choose('newer.json', JSON.stringify({ ...recipe, format: 2 }));
