@@ -54,7 +54,7 @@ export class Archive {
     const adopted = await inTransaction(
       db,
       'rw',
-      ['settings', 'segments', 'records', 'blobs'],
+      ['settings', 'segments', 'records', 'blobs', 'notes'],
       async (stores) => {
         const last = lines.at(-1);
         const head = await readHead(stores);
@@ -113,10 +113,11 @@ export class Archive {
     // The person's edits need less, since erasing is how they make room.
     const bytes = commits.reduce((sum, commit) => sum + roughSize(commit), 0);
     if (bytes > 0) await claimRoom('records', bytes);
+    const forNotes = commits.some(({ notes }) => notes) ? (['accounts'] as const) : [];
     const outcomes = await inTransaction(
       db,
       'rw',
-      ['settings', 'segments', 'records', 'blobs', 'marks'],
+      ['settings', 'segments', 'records', 'blobs', 'marks', 'notes', ...forNotes],
       (stores) => writeCommits(stores, commits, this.#known),
     );
     return outcomes;

@@ -4,6 +4,7 @@ import type { Mark, Stores } from './database.ts';
 import { scrub } from './erasing.ts';
 import type { KnownKeys } from './known-keys.ts';
 import { openLogWriter } from './log.ts';
+import { barNotesAbout, type NoteChange, writeNotes } from './notes.ts';
 import { openRecordStore } from './record-store.ts';
 
 export interface StoredBlob {
@@ -15,6 +16,7 @@ export interface StoredBlob {
 export interface Commit extends Writes {
   blobs?: StoredBlob[];
   marks?: Mark[];
+  notes?: NoteChange[];
 }
 
 /** Writes commits in the current transaction, and gives an outcome for each of their changes. */
@@ -35,6 +37,7 @@ export async function writeCommits(
     edits: new Map(commits.flatMap((commit) => [...(commit.edits ?? [])])),
     links: new Map(commits.flatMap((commit) => [...(commit.links ?? [])])),
   });
+  const refused = changes.filter((_, index) => written.outcomes[index] === 'refused');
   const outcomes = commits.map((commit) => written.outcomes.splice(0, commit.changes?.length ?? 0));
 
   await Promise.all([
@@ -46,6 +49,9 @@ export async function writeCommits(
     ),
     db.marks.bulkPut(commits.flatMap(({ marks = [] }) => marks)),
   ]);
+  if (refused.length > 0) await barNotesAbout(db, refused);
+  const notes = commits.flatMap((commit) => commit.notes ?? []);
+  if (notes.length > 0) await writeNotes(db, notes);
   if (written.erased.size > 0) await scrub(db, written.erased);
   return outcomes;
 }

@@ -18,13 +18,22 @@ export interface Segment {
   text: string;
 }
 
-/** A note of what a connector has already read. Losing one costs a request, never a record. */
+/** Says what a connector has already read. Losing one costs a request, never a record. */
 export interface Mark {
   source: string;
   /** Digests, so that a mark says nothing of a record that is later erased. */
   key: string;
   fingerprint: string;
   filesMissing: boolean;
+}
+
+/** What a connector remembers of an account. */
+export interface StoredNote {
+  source: string;
+  name: string;
+  json: string;
+  /** The id of the record that it tells of. */
+  about?: string;
 }
 
 export interface AgreedSite {
@@ -63,6 +72,7 @@ export interface Stores {
   records: Table<StoredRecord, string, PackedRecord>;
   blobs: Table<{ sha256: string; bytes: Blob }, string>;
   marks: Table<Mark, [string, string]>;
+  notes: Table<StoredNote, [string, string]>;
   cursors: Table<{ listener: string; seq: number }, string>;
   /** The sites whose first-click question the person has accepted. */
   sites: Table<AgreedSite, [string, string]>;
@@ -113,6 +123,7 @@ export function openDatabase(options: DexieOptions = {}): Database {
     records: 'place, *keys',
     blobs: 'sha256',
     marks: '[source+key]',
+    notes: '[source+name], source, about',
     cursors: 'listener',
     sites: '[connector+site]',
     accounts: 'source, [connector+site]',

@@ -1,12 +1,14 @@
 import { fileHashOf, losesBody } from '../collections/roles.ts';
 import { eraseBody, readLine, splitLines } from '../model/chain.ts';
 import type { Stores } from './database.ts';
+import { dropNotesAbout } from './notes.ts';
 
 const SEGMENTS_AT_ONCE = 100;
 
 /**
  * The one exception to append-only. Takes out of the log every body that said anything of these
- * members, and deletes the bytes that no other file has. Use it inside a transaction.
+ * members, and deletes the notes about them and the bytes that no other file has. Use it inside a
+ * transaction.
  */
 export async function scrub(db: Stores, erased: ReadonlySet<string>): Promise<void> {
   const [freed, stillUsed] = [new Set<string>(), new Set<string>()];
@@ -28,4 +30,5 @@ export async function scrub(db: Stores, erased: ReadonlySet<string>): Promise<vo
     }
   }
   await db.blobs.bulkDelete([...freed].filter((sha256) => !stillUsed.has(sha256)));
+  await dropNotesAbout(db, erased);
 }

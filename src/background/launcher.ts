@@ -5,6 +5,7 @@ import type { WorkerEvent } from '../kit/connector.ts';
 import { fromDataUri } from '../kit/data-uri.ts';
 import type { BillEntry, Harvest, RecordType } from '../kit/harvest.ts';
 import type { GuardedRequest, Holding, Launcher, Listed, OwnBrowser } from '../kit/launcher.ts';
+import type { Notes } from '../kit/notes.ts';
 import type { Traffic } from '../kit/traffic.ts';
 import type { Interception } from '../messaging/worker-api.ts';
 import { canonicalJson, type JsonObject } from '../model/json.ts';
@@ -89,6 +90,10 @@ export class RunLauncher implements Launcher {
 
   get signal(): AbortSignal {
     return this.#scope.signal;
+  }
+
+  get notes(): Notes {
+    return this.#account().notes;
   }
 
   async open(): Promise<void> {

@@ -55,9 +55,10 @@ async function forget(
   await inTransaction(
     db,
     'rw',
-    ['accounts', 'secrets', 'runs', 'marks', 'sites'],
+    ['accounts', 'secrets', 'runs', 'marks', 'notes', 'sites'],
     async (stores) => {
       await Promise.all([stores.accounts.delete(source), stores.secrets.delete(source)]);
+      await stores.notes.where({ source }).delete();
       if (isErased)
         await stores.marks.where('[source+key]').between([source, ''], [source, '\uffff']).delete();
       const isLast = (await stores.accounts.where({ connector, site }).count()) === 0;

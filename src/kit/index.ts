@@ -39,7 +39,7 @@ export type { BillEntry, FileEntry, Harvest, RecordEntry } from './harvest.ts';
 export type { BookmarkNode, Holding, RunContext } from './launcher.ts';
 export type { List, ListPage } from './lists.ts';
 export { DETECTED_SITE, type Manifest } from './manifest.ts';
-export type { Agreement, Note, Notes } from './notes.ts';
+export type { Notes } from './notes.ts';
 export type { Page, Rows } from './page.ts';
 export type { Pilot } from './pilot.ts';
 export { isRefusal, type Traffic } from './traffic.ts';

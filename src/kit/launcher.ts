@@ -4,6 +4,7 @@ import type { Notice } from '../model/notices.ts';
 import type { DayRange, LogLevel } from '../model/runs.ts';
 import type { BillEntry, Harvest, RecordType } from './harvest.ts';
 import type { Manifest } from './manifest.ts';
+import type { Notes } from './notes.ts';
 import type { Traffic } from './traffic.ts';
 
 /** What the launcher knows when `fetch` begins, under CliSK's names. */
@@ -61,6 +62,8 @@ export interface Launcher {
   readonly range: DayRange;
   /** Aborts when the run is cancelled or out of time. */
   readonly signal: AbortSignal;
+  /** Throws until the account is known. */
+  readonly notes: Notes;
 
   callWorker(method: string, args: unknown[]): Promise<unknown>;
   /** Goes on across navigations. Gives false at the timeout. */

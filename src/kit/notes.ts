@@ -1,41 +1,24 @@
-import { shortDigest } from '../model/digest.ts';
-import type { Launcher, Listed } from './launcher.ts';
+import type { Json } from '../model/json.ts';
+import type { ListedType } from '../model/service-types.ts';
 
-export type Note = [name: string, value: string | number | null];
+/** For each account. `length` is that of a note's name and its JSON together. */
+export const NOTE_LIMITS = { count: 50_000, length: 1000 } as const;
 
-/** How a note compares with the one that is kept under its name. */
-export type Agreement = 'same' | 'other' | 'none';
-
-/**
- * What a connector remembers of an account from one sync to the next, in this browser and for
- * this version of the connector. Only digests are kept, so a note is compared and never read.
- */
-export class Notes {
-  readonly #launcher: Pick<Launcher, 'holdings' | 'save'>;
-
-  constructor(launcher: Pick<Launcher, 'holdings' | 'save'>) {
-    this.#launcher = launcher;
-  }
-
-  async compare(notes: Note[]): Promise<Agreement[]> {
-    if (notes.length === 0) return [];
-    const holdings = await this.#launcher.holdings(notes.map(markOf));
-    return holdings.map((held) => (held === 'none' ? held : held === 'changed' ? 'other' : 'same'));
-  }
-
-  /** The one of some values that is kept under a name. */
-  async which<Value extends Note[1]>(name: string, values: Value[]): Promise<Value | undefined> {
-    const agreements = await this.compare(values.map((value) => [name, value]));
-    return values[agreements.indexOf('same')];
-  }
-
-  async keep(notes: Note[]): Promise<void> {
-    const agreements = await this.compare(notes);
-    const news = notes.filter((_, index) => agreements[index] !== 'same');
-    await Promise.all(news.map((note) => this.#launcher.save({}, { listed: markOf(note) })));
-  }
+/** One of the account's records, by the key that it is saved under. It need not be saved yet. */
+export interface NoteSubject {
+  type: ListedType;
+  key: string;
 }
 
-function markOf([name, value]: Note): Listed {
-  return { key: shortDigest(`note ${name}`), fingerprint: shortDigest(JSON.stringify(value)) };
+/**
+ * What a connector remembers of an account from one sync to the next, in this browser.
+ * A note that tells of a record must either say so with `about`, or hold only digests.
+ */
+export interface Notes {
+  get(name: string): Promise<Json | undefined>;
+  /** The notes whose names start with `prefix`, by name. */
+  all(prefix?: string): Promise<Map<string, Json>>;
+  /** A note `about` a record goes when that is erased, and is never stored again. */
+  set(name: string, value: Json, options?: { about?: NoteSubject }): Promise<void>;
+  delete(name: string): Promise<void>;
 }

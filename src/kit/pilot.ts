@@ -11,7 +11,7 @@ import { type SyncDepth, shouldFullSync } from './full-sync.ts';
 import type { BillEntry, FileSource, RecordEntry, RecordType, SaveOptions } from './harvest.ts';
 import type { GuardedRequest, Launcher, OwnBrowser, RunContext } from './launcher.ts';
 import { type List, type Paging, pagesOf, saveList } from './lists.ts';
-import { Notes } from './notes.ts';
+import type { Notes } from './notes.ts';
 import type { SelectOptions } from './page.ts';
 import type { MethodArgs, MethodName, MethodResult } from './page-methods.ts';
 import { inPool } from './pool.ts';
@@ -62,7 +62,7 @@ export class Pilot<Methods = unknown> {
 
   /** Can be used once the account is known. */
   get notes(): Notes {
-    return new Notes(this.#launcher);
+    return this.#launcher.notes;
   }
 
   /** For a connector whose manifest names a `permission`. */

@@ -63,6 +63,8 @@ export interface NoticeParams
   empty_file: Empty;
   too_large: { megabytes: number };
   invalid_record: { reason: string };
+  note_too_long: { length: number };
+  too_many_notes: { count: number };
   edit_before_record: { id: string };
   bad_amount: { text: string };
   bad_date: { text: string };

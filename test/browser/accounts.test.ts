@@ -168,6 +168,7 @@ test('ranges, "Sync all", the report and removal, on the Accounts page', async (
   expect(text).toContain('file_missing <- http_status status=410');
   expect(text).not.toMatch(/water|customer|W-4|2025/i);
 
+  expect(await garner.store('notes')).not.toEqual([]);
   const { source: before } = (await garner.store('accounts')).find(
     (account) => account.site === site.host,
   );
@@ -182,6 +183,7 @@ test('ranges, "Sync all", the report and removal, on the Accounts page', async (
 
   const stores = ['segments', 'records', 'blobs', 'accounts', 'runs', 'sites'];
   const held = JSON.stringify(await Promise.all(stores.map((name) => garner.store(name))));
+  expect(await garner.store('notes')).toEqual([]);
   expect(held).not.toMatch(/W-500|Example Water|water\d|customer@/);
   expect(
     (await garner.service.recordsOf(ranged.run.source)).filter(({ type }) => type === 'bill/demo'),

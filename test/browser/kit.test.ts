@@ -233,6 +233,15 @@ describe('pilot and worker', () => {
     expect(await contentOf(bodies('file')[0])).toContain('/a.pdf?ticket=1');
   });
 
+  test('notes last from sync to sync, and go with an account whose records are kept', async () => {
+    const site = await probeSite('notes');
+    await site.sync();
+    const { run, seen } = await site.sync();
+    expect(seen).toEqual({ syncs: 2 });
+    await garner.service.removeAccount(run.source, false);
+    expect(await garner.store('notes')).toEqual([]);
+  });
+
   test('saveCredentials keeps nothing until the person opts in, and never reaches the log', async () => {
     const site = await probeSite('credentials');
     const { run, log } = await site.sync();

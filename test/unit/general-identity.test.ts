@@ -2,26 +2,15 @@ import { describe, expect, test } from 'vitest';
 import { Dating } from '../../src/connectors/general/dating.ts';
 import { Identities } from '../../src/connectors/general/identity.ts';
 import { mostOwed } from '../../src/connectors/general/owing.ts';
-import { Notes } from '../../src/kit/notes.ts';
-
-/** The notes of one account in one browser. */
-function newNotes() {
-  const marks = new Map();
-  const holdingOf = ({ key, fingerprint }) =>
-    !marks.has(key) ? 'none' : marks.get(key) === fingerprint ? 'whole' : 'changed';
-  return new Notes({
-    holdings: async (items) => items.map(holdingOf),
-    save: async (_, { listed }) => marks.set(listed.key, listed.fingerprint),
-  });
-}
+import { memoryAccount } from '../support/memory-account.ts';
 
 /** The keys that each of some syncs of one page gives, in turn. */
 async function keysOver(...pages) {
-  const notes = newNotes();
+  const account = await memoryAccount();
   const keys = [];
   for (const page of pages) {
-    const identities = new Identities(notes);
-    const found = await identities.identify(page);
+    const identities = await Identities.of(account.notes());
+    const found = identities.identify(page);
     await identities.remember(page, found);
     keys.push(found.map(({ key }) => key));
   }
@@ -90,23 +79,42 @@ describe('which bill a row is', () => {
 });
 
 test('the amount of a bill is the most that was ever owing', async () => {
-  const notes = newNotes();
+  const account = await memoryAccount();
   const amounts = [];
   for (const owing of [0, 115.25, 40, 0, 120, null])
-    amounts.push(await mostOwed(notes, 'a', owing));
+    amounts.push(await mostOwed(account.notes(), 'a', owing));
   expect(amounts).toEqual([null, 115.25, 115.25, 115.25, 120, 120]);
 });
 
 test('a proven order of day and month corrects a guess, keeps its key, and outlasts its proof', async () => {
-  const notes = newNotes();
+  const account = await memoryAccount();
   const either = { dmy: '2025-04-03', mdy: '2025-03-04' };
   const readings = [];
   for (const column of [[either], [either, { mdy: '2025-04-14' }], [either]]) {
-    const dating = await Dating.of(notes, undefined);
+    const dating = await Dating.of(account.notes(), undefined);
     await dating.learn({ column, others: [], locale: 'en-GB', currency: 'GBP' });
     readings.push(await dating.read(either));
   }
   expect(readings).toEqual(
     [either.dmy, either.mdy, either.mdy].map((date) => ({ date, day: either.dmy })),
   );
+});
+
+test('an erased bill keeps its key, and no note can be read for what it was', async () => {
+  const account = await memoryAccount();
+  async function sync(row) {
+    const notes = account.notes();
+    const identities = await Identities.of(notes);
+    const [found] = identities.identify([row]);
+    await identities.remember([row], [found]);
+    await mostOwed(notes, found.key, row.amount);
+    return found.key;
+  }
+  const written = async () => JSON.stringify(await account.db.notes.toArray());
+  const key = await sync({ ...loose, amount: 115.25 });
+  await account.saveBill(key);
+  expect(await written()).toContain('115.25');
+  await account.eraseBill(key);
+  expect(await sync({ ...numbered, amount: 120.75 })).toBe(key);
+  expect(await written()).not.toMatch(/115\.25|120\.75|2025-03|W-1|a\.pdf/);
 });

@@ -15,6 +15,7 @@ import type { JsonObject } from '../../model/json.ts';
 import { endsRun, notice, noticeOf, problem } from '../../model/notices.ts';
 import { type PrimaryType, primaryOf, type ServiceType } from '../../model/service-types.ts';
 import type { Scope } from '../scope.ts';
+import { AccountNotes } from './account-notes.ts';
 import { BillKeys } from './bill-keys.ts';
 import { splitBill } from './bills.ts';
 import { type Download, Files, hasContent } from './files.ts';
@@ -33,6 +34,7 @@ interface Batch extends Required<Pick<Commit, 'changes' | 'blobs' | 'marks'>> {
 /** The one path from a connector into the archive, for one account. */
 export class Saver {
   readonly billKeys: BillKeys;
+  readonly notes: AccountNotes;
 
   readonly #archive: Archive;
   readonly #scope: Scope;
@@ -45,6 +47,7 @@ export class Saver {
     this.#source = source;
     this.#files = new Files(archive.db, source, download);
     this.billKeys = new BillKeys(archive, source);
+    this.notes = new AccountNotes(archive, source, scope.signal);
   }
 
   fileReference(key: string): string {

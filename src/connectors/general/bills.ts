@@ -1,8 +1,8 @@
 // Turns the rows of one sync's pages into bills.
 
-import { type BillEntry, type Note, problem, type RunContext, siteOf } from '../../kit/index.ts';
+import { type BillEntry, problem, type RunContext, shortDigest, siteOf } from '../../kit/index.ts';
 import type { Dating } from './dating.ts';
-import { Identities, type Identity, type Sighting } from './identity.ts';
+import type { Identities, Identity, Sighting } from './identity.ts';
 import { mostOwed } from './owing.ts';
 import type { BillRow } from './page.ts';
 import type { SitePilot } from './waiting.ts';
@@ -35,11 +35,17 @@ export class Bills {
   /** The day and amount of each row on this view's earlier pages. */
   #looks = new Set<string>();
 
-  constructor(pilot: SitePilot, walk: Walk, dating: Dating, { trigger }: RunContext) {
+  constructor(
+    pilot: SitePilot,
+    walk: Walk,
+    dating: Dating,
+    identities: Identities,
+    { trigger }: RunContext,
+  ) {
     this.#pilot = pilot;
     this.#walk = walk;
     this.#dating = dating;
-    this.#identities = new Identities(pilot.notes);
+    this.#identities = identities;
     this.#lastSync = pilot.settings.isConfirmed ? undefined : trigger.current_state.last_execution;
   }
 
@@ -57,7 +63,7 @@ export class Bills {
     }
     if (page.length === 0) return [];
 
-    const identities = await this.#identities.identify(page);
+    const identities = this.#identities.identify(page);
     if (this.#lastSync && contradicts(page, identities, this.#lastSync))
       throw outdated(this.#pilot);
     this.#lastSync = undefined;
@@ -80,14 +86,18 @@ export class Bills {
   /** A card for the latest bill stays on every page and year, away from the row that it repeats. */
   async #isRepeat(dated: Dated): Promise<boolean> {
     if (dated.number) return false;
-    const [numbered] = await this.#pilot.notes.compare([numberedNote(dated)]);
-    return numbered === 'same' || this.#looks.has(lookOf(dated));
+    const isNumbered = await this.#pilot.notes.get(numberedNote(dated));
+    return isNumbered === true || this.#looks.has(lookOf(dated));
   }
 
   async #noteLooks(page: Dated[]): Promise<void> {
     for (const dated of page) this.#looks.add(lookOf(dated));
     if (this.#walk.given.recipe.lists.slice(1).some(({ reference }) => !reference))
-      await this.#pilot.notes.keep(page.filter(({ number }) => number).map(numberedNote));
+      await Promise.all(
+        page
+          .filter(({ number }) => number)
+          .map((dated) => this.#pilot.notes.set(numberedNote(dated), true)),
+      );
   }
 
   async #billOf({ row, date }: Dated, { key }: Identity): Promise<Listed> {
@@ -110,8 +120,9 @@ function lookOf({ day, amount }: Sighting): string {
   return `${day} ${amount}`;
 }
 
-function numberedNote(sighting: Sighting): Note {
-  return [`numbered ${lookOf(sighting)}`, null];
+/** A digest, since a card that repeats an erased bill must still be known for a repeat. */
+function numberedNote(sighting: Sighting): string {
+  return `numbered ${shortDigest(lookOf(sighting))}`;
 }
 
 /**

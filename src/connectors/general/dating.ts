@@ -27,9 +27,13 @@ export class Dating {
 
   static async of(notes: Notes, given: DateOrder | undefined): Promise<Dating> {
     const dating = new Dating(notes, given);
+    const noted = async (name: string): Promise<DateOrder | undefined> => {
+      const value = await notes.get(name);
+      return ORDERS.find((order) => order === value);
+    };
     // The date that gave the proof may have left the list since.
-    dating.#order ??= await notes.which(PROVEN, ORDERS);
-    dating.#keyed = await notes.which(KEYED, ORDERS);
+    dating.#order ??= await noted(PROVEN);
+    dating.#keyed = await noted(KEYED);
     return dating;
   }
 
@@ -43,7 +47,7 @@ export class Dating {
     if (proven) {
       this.isDisproved = this.#hasGuessed && proven !== this.#order;
       [this.#order, this.#isCertain] = [proven, true];
-      await this.#notes.keep([[PROVEN, proven]]);
+      await this.#notes.set(PROVEN, proven);
     } else if (clues.column.some(isAmbiguous)) this.#order ??= likelyOrder(clues);
   }
 
@@ -53,7 +57,7 @@ export class Dating {
     if (isAmbiguous(days)) {
       if (!order) throw problem('ambiguous_date', { text: `${days.dmy} / ${days.mdy}` });
       this.#hasGuessed ||= !this.#isCertain;
-      if (!this.#keyed) await this.#notes.keep([[KEYED, order]]);
+      if (!this.#keyed) await this.#notes.set(KEYED, order);
       this.#keyed ??= order;
     }
     const date = order ? days[order] : (days.dmy ?? days.mdy);

@@ -10,6 +10,7 @@ import { Bills, type Listed, outdated } from './bills.ts';
 import { Dating } from './dating.ts';
 import { isAmbiguous, type OrderClues, provenOrder } from './days.ts';
 import { Fetcher } from './fetching.ts';
+import { Identities } from './identity.ts';
 import type { Shown } from './page.ts';
 import type { SitePilot } from './waiting.ts';
 import { rowsAdded, Walk } from './walk.ts';
@@ -52,8 +53,10 @@ export async function fetch(pilot: SitePilot, context: RunContext): Promise<void
 
   const dating = await Dating.of(pilot.notes, recipe.dateOrder);
   if (dating.isOpen) await dating.learn(await scout(walk));
-  const saveAll = (): Promise<void> =>
-    saveViews(pilot, walk, fetcher, dating, new Bills(pilot, walk, dating, context));
+  const saveAll = async (): Promise<void> => {
+    const bills = new Bills(pilot, walk, dating, await Identities.of(pilot.notes), context);
+    await saveViews(pilot, walk, fetcher, dating, bills);
+  };
   await saveAll();
   if (!dating.isDisproved) return;
   await walk.restart();
