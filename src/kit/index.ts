@@ -9,7 +9,7 @@ export { readVCard, splitVCards } from '../formats/vcard.ts';
 export type { Interception, RequestOptions, TextResponse } from '../messaging/worker-api.ts';
 export { parseAmount } from '../model/amounts.ts';
 export { currencyOf } from '../model/currencies.ts';
-export { type Body, MAX_LINE, MAX_TEXT } from '../model/data-maps.ts';
+export type { Body } from '../model/data-maps.ts';
 export {
   type DateOrder,
   detectDateOrder,
@@ -20,6 +20,7 @@ export {
 export { shortDigest } from '../model/digest.ts';
 export { siteOf } from '../model/ids.ts';
 export { isPlainObject, type Json, type JsonObject } from '../model/json.ts';
+export { MAX_LINE, MAX_TEXT } from '../model/limits.ts';
 export { type Money, minorDigits, sumAmounts } from '../model/money.ts';
 export type { Notice } from '../model/notices.ts';
 export { endsRun, isProblem, notice, noticeOf, problem } from '../model/notices.ts';

@@ -1,4 +1,4 @@
-import { MAX_FILE_MEGABYTES } from '../model/data-maps.ts';
+import { MAX_FILE_MEGABYTES } from '../model/limits.ts';
 import { problem } from '../model/notices.ts';
 import { MAX_PAGE_MEGABYTES, type SessionRequest, type Transfer } from './worker-api.ts';
 

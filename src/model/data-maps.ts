@@ -1,18 +1,14 @@
 import * as z from 'zod';
 import { ID, SHA256 } from './ids.ts';
 import { canonicalJson, type JsonObject } from './json.ts';
+import { MAX_LINE, MAX_RECORD, MAX_TEXT, MAX_URL } from './limits.ts';
 import { problem } from './notices.ts';
 import type { PrimaryType } from './service-types.ts';
 
 // Extension pages may not compile code at run time.
 z.config({ jitless: !import.meta.env.SSR });
 
-export const MAX_LINE = 2000;
-export const MAX_URL = 65_536;
-export const MAX_TEXT = 1_000_000;
-export const MAX_RECORD = 4_000_000;
-/** The most that a browser takes as one file, or holds in memory while it reads one. */
-export const MAX_FILE_MEGABYTES = 200;
+export * from './limits.ts';
 
 const line = z.string().max(MAX_LINE);
 const text = z.string().max(MAX_TEXT);
