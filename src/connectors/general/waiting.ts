@@ -8,6 +8,7 @@ import { EVENTS, watchPage } from './watching.ts';
 export type SitePilot = Pilot<typeof page>;
 
 const BEAT = 80;
+const SLOWEST_BEAT = 400;
 /** How long a page must stay as it is, to count as drawn. */
 const STEADY = 200;
 /** How long nothing at all may happen before that is the answer. A hidden tab's timers take a second. */
@@ -25,8 +26,8 @@ export async function watch<Seen extends Activity>(
   quiet: number = QUIET,
 ): Promise<Seen> {
   let [digest, changedAt, freeAt] = ['', Date.now(), 0];
-  let wasBusy = false;
-  for (const deadline = Date.now() + LIMIT; ; await pilot.sleep(BEAT)) {
+  let [wasBusy, beat] = [false, BEAT];
+  for (const deadline = Date.now() + LIMIT; ; await pilot.sleep(beat)) {
     const seen = await look().catch((error: unknown) => {
       if (!isProblem(error, 'page_changed') || Date.now() > deadline) throw error;
     });
@@ -38,7 +39,16 @@ export async function watch<Seen extends Activity>(
     // An answer that has just come is still to be drawn.
     const isRested = Date.now() - changedAt >= needed && Date.now() - freeAt >= STEADY;
     if (seen.caught || isRested || Date.now() > deadline) return seen;
+    beat = seen.isBusy ? BEAT : beatAfter(Date.now() - changedAt, needed);
   }
+}
+
+/**
+ * A look reads the whole page, so one that stays still is looked at ever less often. The last
+ * stretch is watched closely, so that a request which ends in it still gets its time to be drawn.
+ */
+function beatAfter(still: number, needed: number): number {
+  return Math.max(BEAT, Math.min(still / 2, SLOWEST_BEAT, needed - STEADY - still));
 }
 
 /** Makes the page report what the next press sets off. */

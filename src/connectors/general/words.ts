@@ -3,12 +3,21 @@
 
 import { fold } from '../../kit/index.ts';
 
+const MOST_KEPT = 5000;
+/** A page is read many times while it is watched, and says the same each time. */
+const kept = new Map<string, string>();
+
 /** Lower case, without accents or punctuation, and with `camelCase` taken apart. */
 export function wordsOf(text: string): string {
-  return fold(text.replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2'))
+  const known = kept.get(text);
+  if (known !== undefined) return known;
+  if (kept.size >= MOST_KEPT) kept.clear();
+  const words = fold(text.replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2'))
     .replaceAll('ß', 'ss')
     .replace(/[^\p{L}\p{N}]+/gu, ' ')
     .trim();
+  kept.set(text, words);
+  return words;
 }
 
 /** Entries are parted by commas or line breaks. `*` stands for any letters. */
