@@ -1,14 +1,17 @@
-import { afterAll, beforeAll, test } from 'vitest';
-import { asListed, BILLING_SITES, inOrder, openDrawn } from '../support/billing-sites.ts';
-import { launch } from '../support/extension.ts';
+import { afterAll, beforeAll, test, vi } from 'vitest';
+import { asListed, BILLING_SITES, inOrder } from '../support/billing-sites.ts';
+import { LEAN, launch } from '../support/extension.ts';
 import { startWeb } from '../support/web.ts';
+
+// A sync spends about half of its time waiting for a page to stay as it is.
+vi.setConfig({ maxConcurrency: 8 });
 
 let web;
 let garner;
 
 beforeAll(async () => {
   web = await startWeb();
-  garner = await launch(web);
+  garner = await launch(web, { flags: LEAN });
   await garner.browser.grant(BILLING_SITES.map(({ host }) => `https://${host}/*`));
 });
 
@@ -17,17 +20,32 @@ afterAll(async () => {
   web?.close();
 });
 
+/** What `work` gives in the person's tab, once the page has stopped loading. */
+function onceLoaded(url, work) {
+  return garner.visit(url, async ({ page, tabId }) => {
+    await page.waitForLoadState('networkidle');
+    return work(tabId);
+  });
+}
+
+/** A page that has not drawn its bills yet is refused, and is then offered again. */
+function acceptOnceDrawn(tabId) {
+  const accept = () =>
+    garner.service.accept(tabId).catch((error) => {
+      if (error.notice?.code !== 'page_changed') throw error;
+    });
+  return vi.waitUntil(accept, { timeout: 30_000, interval: 200 });
+}
+
 test.concurrent.for(BILLING_SITES)('$name is read with no teaching', async (site, { expect }) => {
   const { host, start, bills, unsafe, handle } = site;
   const url = new URL(start, web.serve(host, handle)).href;
-  const { page, tabId } = await openDrawn(garner, url, bills.length > 0);
   if (bills.length === 0) {
-    expect((await garner.service.inspect(tabId)).kind).toBe('unknown');
+    expect((await onceLoaded(url, garner.service.inspect)).kind).toBe('unknown');
   } else {
-    const synced = await garner.finish(await garner.service.accept(tabId));
+    const synced = await garner.finish(await onceLoaded(url, acceptOnceDrawn));
     expect(synced.run).toMatchObject({ connector: 'general', status: 'ok', said: [] });
     expect(asListed(synced, bills)).toEqual(inOrder(bills));
   }
   expect(web.asked(host, unsafe)).toEqual([]);
-  await page.close();
 });

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { billsOf, serveBillingSite, table } from '../support/billing-mock.ts';
 import { asListed, inOrder } from '../support/billing-sites.ts';
 import { runCommand } from '../support/command.ts';
@@ -15,7 +15,7 @@ let garner;
 
 beforeAll(async () => {
   web = await startWeb();
-  garner = await launch(web);
+  garner = await launch(web, { flags: ['--process-per-site'] });
 });
 
 afterAll(async () => {
@@ -166,7 +166,7 @@ test('columns that change places are asked about, and a yes keeps the same bills
   expect((await saved(site)).bills).toEqual(inOrder(site.bills));
 });
 
-test('a page with no bills says so, and an emptied list is only believed when it says so', async () => {
+test('a page with no bills says so', async () => {
   const site = serveBillingSite(web);
   const home = await garner.open(`${site.origin}home`);
   const popup = await garner.clickIcon(home);
@@ -174,46 +174,6 @@ test('a page with no bills says so, and an emptied list is only believed when it
   await checkLooks(popup, 'popup-no-bills');
   await popup.close();
   expect((await garner.store('sites')).map((row) => row.site)).not.toContain(site.host);
-
-  const { source } = (await garner.sync(await garner.open(site.url))).run;
-  const again = async () =>
-    (await garner.finish(await garner.service.syncAccount(source, { signInTimeout: 0 }))).run;
-  site.content = () => '<p>You have no bills yet.</p>';
-  expect((await again()).status).toBe('ok');
-  site.fault = (_, response) =>
-    sendHtml(response, '<form><input name="otp" autocomplete="one-time-code"></form>');
-  expect((await again()).status).toBe('signed-out');
-});
-
-test('a list shorter than its own count, and a page in place of a PDF, make a sync incomplete', async () => {
-  const site = serveBillingSite(web, 6);
-  const { content } = site;
-  site.content = (bills) =>
-    `<p>6 invoices</p>${content(bills.slice(0, 4))}<a href="/more">Next</a>`;
-  site.fault = ({ url }, response) =>
-    url === '/more'
-      ? sendHtml(response, 'Something went wrong', 500)
-      : url === '/W-499.pdf' && sendHtml(response, '<html>Come back tomorrow</html>');
-  const synced = await garner.sync(await garner.open(site.url));
-  expect(synced.run.status).toBe('incomplete');
-  expect(synced.run.problems.map(({ code }) => code)).toEqual([
-    'file_missing',
-    'page_missing',
-    'shortfall',
-  ]);
-  expect(asListed(synced, site.bills).map(({ document }) => document)).toEqual([
-    'W-497',
-    'W-498',
-    'pending',
-    'W-500',
-  ]);
-
-  Object.assign(site, { content, fault: () => false });
-  web.forget();
-  expect(
-    (await garner.finish(await garner.service.syncAccount(synced.run.source))).run.status,
-  ).toBe('ok');
-  expect(site.asked(/pdf/).sort()).toEqual(['/W-495.pdf', '/W-496.pdf', '/W-499.pdf']);
 });
 
 test('documents on another host are asked for by name, linked or redirected to', async () => {
@@ -237,42 +197,6 @@ test('documents on another host are asked for by name, linked or redirected to',
   await popup.shows('Up to date');
   await popup.close();
   expect((await saved(site)).bills).toEqual(inOrder(site.bills));
-});
-
-test('statements and contacts that a page offers go through the file readers', async () => {
-  const site = serveBillingSite(web);
-  const ofx = `OFXHEADER:100\n\n<OFX><BANKMSGSRSV1><STMTTRNRS><STMTRS><CURDEF>EUR<BANKACCTFROM><ACCTID>77</BANKACCTFROM><BANKTRANLIST>
-    <STMTTRN><DTPOSTED>20250401<TRNAMT>-60.00<FITID>A7<NAME>Rent</STMTTRN></BANKTRANLIST></STMTRS></STMTTRNRS></BANKMSGSRSV1></OFX>`;
-  const files = {
-    '/april.ofx': ofx,
-    '/march': 'Date;Label;Amount\n25/03/2025;Bakery;-3,20\n26/03/2025;Salary;1.900,00\n',
-    '/card':
-      'BEGIN:VCARD\r\nVERSION:3.0\r\nFN:Branch office\r\nTEL:+353 1 555 0100\r\nEND:VCARD\r\n',
-  };
-  site.fault = ({ url }, response) =>
-    files[url]
-      ? response.end(files[url])
-      : sendHtml(
-          response,
-          `<html lang="en"><h1>Account transactions</h1><p>April <a href="/april.csv">CSV</a> <a href="/april.ofx">OFX</a></p>
-          <p>March <button onclick="location = '/march'">Export as CSV</button></p><p><a href="/card">Save vCard</a></p>`,
-        );
-  const { run, bodies } = await garner.sync(await garner.open(site.url));
-  expect(run).toMatchObject({ status: 'ok', createdByKind: { transaction: 3, contact: 1 } });
-  expect(
-    bodies('transaction')
-      .map(({ date, amount }) => [date, amount])
-      .sort(),
-  ).toEqual([
-    ['2025-03-25', -3.2],
-    ['2025-03-26', 1900],
-    ['2025-04-01', -60],
-  ]);
-  expect(site.asked(/april.csv/)).toEqual([]);
-  expect((await garner.finish(await garner.service.syncAccount(run.source))).run).toMatchObject({
-    created: 0,
-    updated: 0,
-  });
 });
 
 test('an exported recipe holds nothing personal, and an imported one is previewed and vouches for no button', async () => {
@@ -316,38 +240,126 @@ test('an exported recipe holds nothing personal, and an imported one is previewe
   expect(other.asked(/^\/x/)).toEqual([]);
 });
 
-test('`garner sync` waits for rows that are drawn late, and looks again at a page that has changed', async () => {
-  const site = serveBillingSite(web);
-  const { content } = site;
-  const late = (html) =>
-    `<div id="list"></div><script>setTimeout(() => { list.innerHTML = ${JSON.stringify(html)} }, 1500)</script>`;
-  site.content = (bills) => late(content(bills));
-  const profile = scratchFolder();
-  const sync = () =>
-    runCommand([
-      'sync',
-      site.url,
-      '--headless',
-      '--json',
-      '--profile',
-      profile,
-      '--',
-      ...web.flags,
-    ]);
-  expect(JSON.parse((await sync()).stdout).run).toMatchObject({
-    connector: 'general',
-    status: 'ok',
-    created: 8,
+// The tests above take turns, as a popup closes when another tab comes forward.
+describe.concurrent('without the popup', () => {
+  test('an emptied list is only believed when it says so', async () => {
+    const site = serveBillingSite(web);
+    const { source } = (await garner.sync(await garner.open(site.url))).run;
+    const again = async () =>
+      (await garner.finish(await garner.service.syncAccount(source, { signInTimeout: 0 }))).run;
+    site.content = () => '<p>You have no bills yet.</p>';
+    expect((await again()).status).toBe('ok');
+    site.fault = (_, response) =>
+      sendHtml(response, '<form><input name="otp" autocomplete="one-time-code"></form>');
+    expect((await again()).status).toBe('signed-out');
   });
 
-  site.content = (bills) => content(bills).replace('Total', 'Amount');
-  const { stdout, stderr } = await sync();
-  expect(stderr).toContain('has changed');
-  expect(JSON.parse(stdout).run).toMatchObject({
-    status: 'ok',
-    created: 0,
-    updated: 0,
-    unchanged: 8,
+  test('a list shorter than its own count, and a page in place of a PDF, make a sync incomplete', async () => {
+    const site = serveBillingSite(web, 6);
+    const { content } = site;
+    site.content = (bills) =>
+      `<p>6 invoices</p>${content(bills.slice(0, 4))}<a href="/more">Next</a>`;
+    site.fault = ({ url }, response) =>
+      url === '/more'
+        ? sendHtml(response, 'Something went wrong', 500)
+        : url === '/W-499.pdf' && sendHtml(response, '<html>Come back tomorrow</html>');
+    const synced = await garner.sync(await garner.open(site.url));
+    expect(synced.run.status).toBe('incomplete');
+    expect(synced.run.problems.map(({ code }) => code)).toEqual([
+      'file_missing',
+      'page_missing',
+      'shortfall',
+    ]);
+    expect(asListed(synced, site.bills).map(({ document }) => document)).toEqual([
+      'W-497',
+      'W-498',
+      'pending',
+      'W-500',
+    ]);
+
+    Object.assign(site, { content, fault: () => false });
+    const before = site.asked(/pdf/).length;
+    expect(
+      (await garner.finish(await garner.service.syncAccount(synced.run.source))).run.status,
+    ).toBe('ok');
+    expect(site.asked(/pdf/).slice(before).sort()).toEqual([
+      '/W-495.pdf',
+      '/W-496.pdf',
+      '/W-499.pdf',
+    ]);
+  });
+
+  test('statements and contacts that a page offers go through the file readers', async () => {
+    const site = serveBillingSite(web);
+    const ofx = `OFXHEADER:100\n\n<OFX><BANKMSGSRSV1><STMTTRNRS><STMTRS><CURDEF>EUR<BANKACCTFROM><ACCTID>77</BANKACCTFROM><BANKTRANLIST>
+    <STMTTRN><DTPOSTED>20250401<TRNAMT>-60.00<FITID>A7<NAME>Rent</STMTTRN></BANKTRANLIST></STMTRS></STMTTRNRS></BANKMSGSRSV1></OFX>`;
+    const files = {
+      '/april.ofx': ofx,
+      '/march': 'Date;Label;Amount\n25/03/2025;Bakery;-3,20\n26/03/2025;Salary;1.900,00\n',
+      '/card':
+        'BEGIN:VCARD\r\nVERSION:3.0\r\nFN:Branch office\r\nTEL:+353 1 555 0100\r\nEND:VCARD\r\n',
+    };
+    site.fault = ({ url }, response) =>
+      files[url]
+        ? response.end(files[url])
+        : sendHtml(
+            response,
+            `<html lang="en"><h1>Account transactions</h1><p>April <a href="/april.csv">CSV</a> <a href="/april.ofx">OFX</a></p>
+          <p>March <button onclick="location = '/march'">Export as CSV</button></p><p><a href="/card">Save vCard</a></p>`,
+          );
+    const { run, bodies } = await garner.sync(await garner.open(site.url));
+    expect(run).toMatchObject({ status: 'ok', createdByKind: { transaction: 3, contact: 1 } });
+    expect(
+      bodies('transaction')
+        .map(({ date, amount }) => [date, amount])
+        .sort(),
+    ).toEqual([
+      ['2025-03-25', -3.2],
+      ['2025-03-26', 1900],
+      ['2025-04-01', -60],
+    ]);
+    expect(site.asked(/april.csv/)).toEqual([]);
+    expect((await garner.finish(await garner.service.syncAccount(run.source))).run).toMatchObject({
+      created: 0,
+      updated: 0,
+    });
+  });
+
+  test('`garner sync` waits for rows that are drawn late, and looks again at a page that has changed', async ({
+    onTestFinished,
+  }) => {
+    const site = serveBillingSite(web);
+    const { content } = site;
+    const late = (html) =>
+      `<div id="list"></div><script>setTimeout(() => { list.innerHTML = ${JSON.stringify(html)} }, 1500)</script>`;
+    site.content = (bills) => late(content(bills));
+    const profile = scratchFolder(onTestFinished);
+    const sync = () =>
+      runCommand([
+        'sync',
+        site.url,
+        '--headless',
+        '--json',
+        '--profile',
+        profile,
+        '--',
+        ...web.flags,
+      ]);
+    expect(JSON.parse((await sync()).stdout).run).toMatchObject({
+      connector: 'general',
+      status: 'ok',
+      created: 8,
+    });
+
+    site.content = (bills) => content(bills).replace('Total', 'Amount');
+    const { stdout, stderr } = await sync();
+    expect(stderr).toContain('has changed');
+    expect(JSON.parse(stdout).run).toMatchObject({
+      status: 'ok',
+      created: 0,
+      updated: 0,
+      unchanged: 8,
+    });
   });
 });
 

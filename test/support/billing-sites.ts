@@ -1,5 +1,4 @@
 import { createHash } from 'node:crypto';
-import { vi } from 'vitest';
 import { fakePdf } from './web.ts';
 
 const modules = import.meta.glob('../fixtures/billing-sites/*/*.ts', { eager: true });
@@ -10,19 +9,6 @@ export const BILLING_SITES = Object.entries(modules).map(([path, site], index) =
   name: /([^/]+\/[^/]+)\.ts$/.exec(path)[1],
   host: `site${index}.test`,
 }));
-
-/** The person's tab once it shows bills, or has had the time to. */
-export async function openDrawn(garner, url, hasBills = true) {
-  const tab = await garner.open(url);
-  await tab.page.waitForLoadState('networkidle');
-  const inspect = async () => (await garner.service.inspect(tab.tabId)).kind;
-  if (hasBills)
-    await vi.waitUntil(async () => (await inspect()) === 'site', {
-      timeout: 10_000,
-      interval: 200,
-    });
-  return tab;
-}
 
 /** Saved bills in the form of a fixture's, with each document told by its bytes. */
 export function asListed({ bodies, fileOf }, bills) {

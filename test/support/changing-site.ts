@@ -62,10 +62,8 @@ export function changingSite(web, garner, page, options = {}) {
     asked: (pattern) => web.asked(host, pattern),
     /** What a click on the icon starts, with any question answered yes. */
     async click() {
-      const tab = await garner.open(`${origin}bills`);
-      const id = await garner.service.accept(tab.tabId);
-      await tab.page.close();
-      return finish(id);
+      const accept = ({ tabId }) => garner.service.accept(tabId);
+      return finish(await garner.visit(`${origin}bills`, accept));
     },
     sync: async () => finish(await garner.service.syncAccount(source, { signInTimeout: 0 })),
   });

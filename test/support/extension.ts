@@ -10,10 +10,16 @@ import { attachPopup } from './popup.ts';
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const BUILT = join(ROOT, 'dist/chrome');
 
-/** A folder that goes when the test ends. */
-export function scratchFolder() {
+/**
+ * For tests that open many tabs and never use the toolbar: none is drawn, and a site's tabs share a
+ * process. The screen is as large as the page in a window with a toolbar.
+ */
+export const LEAN = ['--kiosk', '--screen-info={1280x813}', '--process-per-site'];
+
+/** A folder that goes when the test ends. A concurrent test gives its own hook. */
+export function scratchFolder(onFinished = onTestFinished) {
   const folder = mkdtempSync(join(tmpdir(), 'garner-test-'));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true, maxRetries: 10 }));
+  onFinished(() => rmSync(folder, { recursive: true, force: true, maxRetries: 10 }));
   return folder;
 }
 
@@ -57,6 +63,17 @@ export async function launch(web, { extension = BUILT, profile, flags = [] } = {
     return tab;
   }
 
+  const idleTabs = [];
+
+  /** Lends a tab that shows an address. Tabs are used again, as opening one costs more than a page. */
+  async function visit(url, work) {
+    const tab = idleTabs.pop() ?? (await browser.openTab());
+    await tab.page.goto(url);
+    const result = await work(tab);
+    idleTabs.push(tab);
+    return result;
+  }
+
   async function start({ page, tabId }, options) {
     const { protocol, hostname } = new URL(page.url());
     await browser.grant([`${protocol}//${hostname}/*`]);
@@ -81,6 +98,7 @@ export async function launch(web, { extension = BUILT, profile, flags = [] } = {
     /** One of the extension's own pages. */
     own,
     open,
+    visit,
     start,
     finish,
     waitForRun,
