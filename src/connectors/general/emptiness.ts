@@ -1,6 +1,7 @@
 // Whether a page on which a recipe reads no rows really has no bills.
 
-import { findLists, groupsOf } from './finding.ts';
+import { findLists } from './finding.ts';
+import { groupsOf } from './groups.ts';
 import { weightOf } from './label-words.ts';
 import { boxAround, isFurniture, type Sheet, textOf, within } from './sheet.ts';
 import { valuesOf } from './values.ts';

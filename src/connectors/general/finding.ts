@@ -1,12 +1,11 @@
-// Finds lists of bills by their structure: boxes that are alike, and each have a date.
+// Chooses the groups of rows that are lists of bills, and writes their recipes.
 
 import type { ListRecipe } from '../../kit/index.ts';
 import { addressWords, controlsIn } from './controls.ts';
 import { daysOf, tomorrow } from './days.ts';
-import { isDocument, leadOf } from './documents.ts';
-import { candidates, fieldOf, likeliest, type Pick, referencesOf } from './fields.ts';
+import { candidates, fieldOf, type Pick } from './fields.ts';
+import { type Group, groupsOf, shareOf } from './groups.ts';
 import { headerOf } from './headings.ts';
-import { isAside } from './reading.ts';
 import { selectorOf } from './selectors.ts';
 import {
   type Box,
@@ -21,19 +20,6 @@ import {
 import { type Values, valuesOf } from './values.ts';
 import { anyOf, BILLING, INVOICE, NOT_BILLING, RECEIPT, wordsOf } from './words.ts';
 
-/** Boxes that may be the rows of one list, with the likeliest values of each. */
-export interface Group {
-  rows: Box[];
-  dates: Pick[];
-  amounts: (Pick | undefined)[];
-  references: (Pick | undefined)[];
-  /** The share of rows that name a document, and that lead anywhere at all. */
-  papers: number;
-  leads: number;
-  score: number;
-}
-
-const MAX_ROW_LENGTH = 4000;
 const MAX_LISTS = 4;
 /** How much must speak for a list being one of bills. */
 const ENOUGH_EVIDENCE = 2.5;
@@ -75,116 +61,6 @@ export function findLists(sheet: Sheet): ListRecipe[] {
       chosen.flatMap(({ rows }) => rows),
     ),
   );
-}
-
-/** The boxes that have a date, gathered by their place in the page and their look. */
-export function clustersOf(values: Values): Box[][] {
-  const dated = new Set(
-    values.date.flatMap(({ box }) =>
-      lineage(box).filter(({ start, end }) => end - start <= MAX_ROW_LENGTH),
-    ),
-  );
-  const boxes = [...dated].filter(
-    (box) => box.parent && !box.element.closest('thead, tfoot') && !isFurniture(box),
-  );
-  const pathOf = (box: Box): string =>
-    lineage(box)
-      .map(({ element }) => element.localName)
-      .join();
-  return [
-    ...Map.groupBy(
-      boxes.sort((a, b) => a.index - b.index),
-      pathOf,
-    ).values(),
-  ].flatMap((cousins) => alike(values, cousins));
-}
-
-/** Every group, best first. Of two that are as good, the one with the smaller rows comes first. */
-export function groupsOf(values: Values): Group[] {
-  return clustersOf(values)
-    .map((rows) => groupOf(values, rows))
-    .filter(({ rows }) => rows.length > 0)
-    .sort((a, b) => b.score - a.score || (b.rows[0]?.index ?? 0) - (a.rows[0]?.index ?? 0));
-}
-
-function alike(values: Values, boxes: Box[]): Box[][] {
-  const sharesClass = (a: Box | undefined, b: Box | undefined): boolean => {
-    const [ours, theirs] = [[...(a?.element.classList ?? [])], [...(b?.element.classList ?? [])]];
-    return (
-      a === b || ours.length + theirs.length === 0 || ours.some((name) => theirs.includes(name))
-    );
-  };
-  const headingsOf = (row: Box): string => {
-    const header = headerOf(values, row);
-    return header ? textOf(values.sheet, header) : '';
-  };
-  const isAlike = (a: Box, b: Box): boolean => {
-    const isListed = isTableRow(a) || a.element.localName === 'li';
-    if (isListed && a.parent === b.parent) return true;
-    if (isTableRow(a))
-      return headingsOf(a) === headingsOf(b) && a.children.length === b.children.length;
-    return sharesClass(a, b) && sharesClass(a.parent, b.parent);
-  };
-  const groups: Box[][] = [];
-  for (const box of boxes) {
-    const group = groups.find(
-      (rows) => isAlike(rows.at(-1) as Box, box) || isAlike(rows[0] as Box, box),
-    );
-    if (group) group.push(box);
-    else groups.push([box]);
-  }
-  return groups;
-}
-
-function groupOf(values: Values, boxes: Box[]): Group {
-  const { sheet } = values;
-  const leadIn = (row: Box, reference?: Pick): string =>
-    leadOf(sheet, row, reference?.value.text)?.purpose ?? '';
-  const hasPaper = (row: Box): boolean => isDocument(leadOf(sheet, row));
-  const priced = boxes.filter((row) => likeliest(values, row, 'amount') || hasPaper(row));
-  const numbered = referencesOf(values, priced);
-  const rows = priced.filter(
-    (row, index) => numbered[index] || hasPaper(row) || !isAside(values, row, priced),
-  );
-
-  const dates = rows.map((row) => likeliest(values, row, 'date') as Pick);
-  const amounts = rows.map((row) => likeliest(values, row, 'amount'));
-  const references = referencesOf(values, rows);
-  const papers = shareOf(rows, hasPaper);
-  const leads = shareOf(rows, (row, index) => leadIn(row, references[index]) !== '');
-  const named = (pick: Pick | undefined): number =>
-    pick ? Math.max(-3, Math.min(3, pick.score)) / 10 : -0.6;
-  const quality =
-    1 +
-    meanOf(dates.map(named)) * 2 +
-    meanOf(amounts.map(named)) +
-    shareOf(references, Boolean) / 2 +
-    (papers + leads) / 4;
-  // A box that holds several bills is a month or a page, however well its first one reads.
-  const crowded = shareOf(rows, (row, index) => holdsRival(values, row, dates[index] as Pick));
-  // The heads and bodies of cards may look alike, but only the heads have the day of issue.
-  const issued = shareOf(dates, ({ label }) => label.weight >= 0);
-  const evenness = Math.max(issued, 1 - issued);
-  const score = Math.round(
-    rows.length * Math.max(0.05, quality) * evenness * (1 - crowded / 2) * 1000,
-  );
-  return { rows, dates, amounts, references, papers, leads, score };
-}
-
-function holdsRival(values: Values, row: Box, { value }: Pick): boolean {
-  const pathOf = (box: Box): string =>
-    lineage(box, row)
-      .map(({ element }) => `${element.localName}.${element.className}`)
-      .join();
-  const rivals = within(values.date, row).filter(
-    (other) => other.box !== value.box && pathOf(other.box) === pathOf(value.box),
-  );
-  return rivals.some((other) => {
-    const [own] = lineage(other.box, row)
-      .filter((box) => !holds(box, value.box))
-      .slice(-1);
-    return own !== undefined && within(values.marked, own).some(({ kind }) => kind === 'amount');
-  });
 }
 
 /** How much the words in and around a group say that it lists bills. */
@@ -300,12 +176,4 @@ function recipeOf(values: Values, group: Group, listed: Box[]): ListRecipe {
     ...(amount && { amount }),
     ...(reference && { reference }),
   };
-}
-
-function meanOf(numbers: number[]): number {
-  return numbers.reduce((sum, number) => sum + number, 0) / Math.max(1, numbers.length);
-}
-
-function shareOf<Item>(items: Item[], test: (item: Item, index: number) => boolean): number {
-  return meanOf(items.map((item, index) => Number(test(item, index))));
 }

@@ -3,7 +3,8 @@
 import type { Field, ListRecipe } from '../../kit/index.ts';
 import { type Control, controlsIn, sayingOf } from './controls.ts';
 import { candidates, type Pick, take } from './fields.ts';
-import { clustersOf, groupsOf, rowSelectorOf } from './finding.ts';
+import { rowSelectorOf } from './finding.ts';
+import { clustersOf, groupsOf } from './groups.ts';
 import { liesIn, selectorsWithin } from './selectors.ts';
 import type { Box, Sheet } from './sheet.ts';
 import { type Kind, valuesOf } from './values.ts';
