@@ -37,6 +37,7 @@ export { asksForPerson, isSignInAddress } from './challenges.ts';
 export type { UserData, WorkerEvent } from './connector.ts';
 export { fromDataUri } from './data-uri.ts';
 export type { BillEntry, FileEntry, Harvest, RecordEntry } from './harvest.ts';
+export { type Fields, fieldsOf, textOf } from './json-fields.ts';
 export type { BookmarkNode, Holding, RunContext } from './launcher.ts';
 export type { List, ListPage } from './lists.ts';
 export { DETECTED_SITE, type Manifest } from './manifest.ts';

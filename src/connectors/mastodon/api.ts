@@ -1,6 +1,13 @@
-import { isProblem, type ListPage, type Pilot, problem, siteOf } from '../../kit/index.ts';
+import {
+  type Fields,
+  fieldsOf,
+  isProblem,
+  type ListPage,
+  type Pilot,
+  problem,
+  siteOf,
+} from '../../kit/index.ts';
 import type * as page from './page.ts';
-import { type Fields, fieldsOf } from './records.ts';
 
 export type MastodonPilot = Pilot<typeof page>;
 

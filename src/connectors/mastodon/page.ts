@@ -1,5 +1,4 @@
-import { type Page, problem } from '../../kit/index.ts';
-import { type Fields, fieldsOf, textOf } from './records.ts';
+import { type Fields, fieldsOf, type Page, problem, textOf } from '../../kit/index.ts';
 
 export interface Session {
   token: string;

@@ -1,15 +1,6 @@
-import type { Harvest, UserData } from '../../kit/index.ts';
+import { type Fields, fieldsOf, type Harvest, textOf, type UserData } from '../../kit/index.ts';
 import { Api, type MastodonPilot } from './api.ts';
-import {
-  bookmarkOf,
-  contactOf,
-  type Fields,
-  fieldsOf,
-  followOf,
-  handleOf,
-  postOf,
-  textOf,
-} from './records.ts';
+import { bookmarkOf, contactOf, followOf, handleOf, postOf } from './records.ts';
 
 async function connect(pilot: MastodonPilot): Promise<{ api: Api; domain: string; me: Fields }> {
   const { token, domain, account } = await pilot.runInWorker('readSession');

@@ -3,26 +3,18 @@
 import {
   type Body,
   clip,
+  type Fields,
   fieldLine,
+  fieldsOf,
   type Harvest,
   instantAt,
-  isPlainObject,
   problem,
   type RecordEntry,
+  textOf,
   textOfMarkup,
 } from '../../kit/index.ts';
 
-export type Fields = Record<string, unknown>;
-
 const MAX_SUBJECT = 100;
-
-export function fieldsOf(value: unknown): Fields {
-  return isPlainObject(value) ? value : {};
-}
-
-export function textOf(value: unknown): string | undefined {
-  return typeof value === 'string' && value ? value : undefined;
-}
 
 function listOf(value: unknown): Fields[] {
   return Array.isArray(value) ? value.map(fieldsOf) : [];

@@ -1,18 +1,16 @@
-import { type Body, fieldLine, instantAt, isPlainObject, problem } from '../../kit/index.ts';
-
-export type Fields = Record<string, unknown>;
+import {
+  type Body,
+  type Fields,
+  fieldLine,
+  fieldsOf,
+  instantAt,
+  problem,
+  textOf,
+} from '../../kit/index.ts';
 
 // Stripe's own units, which are not ISO's: it counts ISK, HUF and UGX in hundredths.
 const NO_DECIMALS = 'BIF CLP DJF GNF JPY KMF KRW MGA PYG RWF VND VUV XAF XOF XPF'.split(' ');
 const THREE_DECIMALS = 'BHD JOD KWD OMR TND'.split(' ');
-
-export function fieldsOf(value: unknown): Fields {
-  return isPlainObject(value) ? value : {};
-}
-
-export function textOf(value: unknown): string | undefined {
-  return typeof value === 'string' && value ? value : undefined;
-}
 
 function firstNumber(...values: unknown[]): number | undefined {
   return values.find((value) => typeof value === 'number');

@@ -1,5 +1,11 @@
-import { type Page, problem, textOfMarkup } from '../../kit/index.ts';
-import { type Fields, fieldsOf, textOf } from './invoices.ts';
+import {
+  type Fields,
+  fieldsOf,
+  type Page,
+  problem,
+  textOf,
+  textOfMarkup,
+} from '../../kit/index.ts';
 
 export interface Portal {
   id: string;

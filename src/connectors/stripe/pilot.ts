@@ -1,13 +1,16 @@
 import {
+  type Fields,
+  fieldsOf,
   type Harvest,
   isProblem,
   type ListPage,
   type Pilot,
   problem,
   siteOf,
+  textOf,
   type UserData,
 } from '../../kit/index.ts';
-import { billOf, type Fields, fieldsOf, pdfLookupOf, textOf } from './invoices.ts';
+import { billOf, pdfLookupOf } from './invoices.ts';
 import type * as page from './page.ts';
 
 type PortalPilot = Pilot<typeof page>;
