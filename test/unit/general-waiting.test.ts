@@ -19,6 +19,7 @@ async function looksAt(pageAt) {
 test('a page that stays still gets its whole time, and few looks', async () => {
   const looks = await looksAt(() => ({}));
   expect(looks.at(-1)).toBeGreaterThanOrEqual(QUIET);
+  expect(looks.at(-1)).toBeLessThan(QUIET + 100);
   expect(looks.length).toBeLessThan(20);
 });
 
