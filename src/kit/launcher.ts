@@ -4,7 +4,8 @@ import type { Notice } from '../model/notices.ts';
 import type { DayRange, LogLevel } from '../model/runs.ts';
 import type { BillEntry, Harvest, RecordType } from './harvest.ts';
 import type { Manifest } from './manifest.ts';
-import type { TrafficQuery } from './traffic.ts';
+import type { Notes } from './notes.ts';
+import type { Traffic } from './traffic.ts';
 
 /** What the launcher knows when `fetch` begins, under CliSK's names. */
 export interface RunContext {
@@ -31,6 +32,11 @@ export interface Listed {
 /** `changed` is held under another fingerprint. `stale` is as held, but is to be read again. */
 export type Holding = 'whole' | 'files-missing' | 'stale' | 'changed' | 'none';
 
+/** A request whose redirects are followed one at a time, each only if `mayFollow` says so. */
+export interface GuardedRequest extends SessionRequest {
+  mayFollow?(url: string): boolean;
+}
+
 export interface BookmarkNode {
   id: string;
   title: string;
@@ -56,6 +62,8 @@ export interface Launcher {
   readonly range: DayRange;
   /** Aborts when the run is cancelled or out of time. */
   readonly signal: AbortSignal;
+  /** Throws until the account is known. */
+  readonly notes: Notes;
 
   callWorker(method: string, args: unknown[]): Promise<unknown>;
   /** Goes on across navigations. Gives false at the timeout. */
@@ -69,7 +77,9 @@ export interface Launcher {
   /** An error that makes the launcher ask for a sign-in, and start the connector again. */
   signInNeeded(): Error;
   nextInterception(identifier: string, timeout: number): Promise<Interception>;
-  request(request: SessionRequest | TrafficQuery): Promise<unknown>;
+  request(request: GuardedRequest): Promise<unknown>;
+  /** Rejects unless the manifest has `hearsTraffic`. */
+  traffic(): Promise<Traffic>;
 
   sleep(milliseconds: number): Promise<void>;
 

@@ -9,14 +9,14 @@ import type { DayRange, LogLevel } from '../model/runs.ts';
 import type { PilotModule } from './connector.ts';
 import { type SyncDepth, shouldFullSync } from './full-sync.ts';
 import type { BillEntry, FileSource, RecordEntry, RecordType, SaveOptions } from './harvest.ts';
-import type { Launcher, OwnBrowser, RunContext } from './launcher.ts';
+import type { GuardedRequest, Launcher, OwnBrowser, RunContext } from './launcher.ts';
 import { type List, type Paging, pagesOf, saveList } from './lists.ts';
-import { Notes } from './notes.ts';
+import type { Notes } from './notes.ts';
 import type { SelectOptions } from './page.ts';
 import type { MethodArgs, MethodName, MethodResult } from './page-methods.ts';
 import { inPool } from './pool.ts';
 import { withOptions } from './save-options.ts';
-import type { GuardedRequest, Traffic } from './traffic.ts';
+import type { Traffic } from './traffic.ts';
 
 const RECORDS_AT_ONCE = 1000;
 
@@ -62,7 +62,7 @@ export class Pilot<Methods = unknown> {
 
   /** Can be used once the account is known. */
   get notes(): Notes {
-    return new Notes(this.#launcher);
+    return this.#launcher.notes;
   }
 
   /** For a connector whose manifest names a `permission`. */
@@ -159,9 +159,9 @@ export class Pilot<Methods = unknown> {
     return this.#launcher.nextInterception(identifier, timeout);
   }
 
-  /** Heard for the general connector alone. */
+  /** What the tab's page has asked of its own host. The manifest must have `hearsTraffic`. */
   traffic(): Promise<Traffic> {
-    return this.#launcher.request({ as: 'traffic' }) as Promise<Traffic>;
+    return this.#launcher.traffic();
   }
 
   // Signing in
