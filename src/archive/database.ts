@@ -2,6 +2,7 @@ import { Dexie, type DexieOptions, type Table } from 'dexie';
 import { type PackedRecord, unpack } from '../collections/packing.ts';
 import type { StoredRecord, Tallies } from '../collections/rows.ts';
 import { EMPTY_HEAD, type Head } from '../model/chain.ts';
+import type { CozyLink, Receipt } from '../model/cozy-link.ts';
 import type { LockerLink } from '../model/locker-link.ts';
 import { problem } from '../model/notices.ts';
 import type { Recipe, SiteRecipe } from '../model/recipes.ts';
@@ -51,6 +52,8 @@ interface Settings {
   tallies: Tallies;
   secretKey: CryptoKey;
   locker: LockerLink;
+  /** A browser has this or `locker`, never both. */
+  cozy: CozyLink;
   browserName: string;
   /** What has arrived since the person last looked, counted up to a position in the log. */
   unseen: { upTo: number; counts: Counts };
@@ -69,6 +72,7 @@ export interface Stores {
   accounts: Table<Account, string>;
   runs: Table<Run, string>;
   secrets: Table<SealedSecret, string>;
+  receipts: Table<Receipt, string>;
 }
 
 export type Database = Dexie & Stores;
@@ -118,6 +122,7 @@ export function openDatabase(options: DexieOptions = {}): Database {
     accounts: 'source, [connector+site]',
     runs: 'id, [site+startedAt], status',
     secrets: 'source',
+    receipts: 'id, [state+type], remote',
   });
   db.records.hook('reading', (row?: unknown) => row && unpack(row as PackedRecord));
   db.on('populate', (transaction) => transaction.table('settings').put(ARCHIVE_FORMAT, 'format'));

@@ -2,11 +2,14 @@ import browser from 'webextension-polyfill';
 import type { Archive } from '../archive/archive.ts';
 import { readSetting } from '../archive/database.ts';
 import { wording } from '../messaging/locale.ts';
-import type { LockerApi } from '../messaging/pages-api.ts';
+import type { CozyApi, LockerApi } from '../messaging/pages-api.ts';
 import { problem } from '../model/notices.ts';
 import { lockerOrigin, originPattern } from '../sync/address.ts';
-import { LockerSync, type Reason } from '../sync/locker-sync.ts';
+import { CozySync } from '../sync/cozy/cozy-sync.ts';
+import { LockerSync, type Surroundings } from '../sync/locker-sync.ts';
+import type { Reason } from '../sync/turns.ts';
 import { askInTab } from './approval-tab.ts';
+import { cozyApi } from './cozy.ts';
 import { keptAlive } from './keep-alive.ts';
 import { systemName } from './this-browser.ts';
 
@@ -16,29 +19,33 @@ const EVERY_MINUTES = 2;
 const AFTER_CHANGE = 1000;
 
 export interface LockerService {
-  api: LockerApi;
+  api: LockerApi & CozyApi;
   /** Call after each commit. */
   noteChange(): void;
 }
 
-/** When the locker is synced: on waking, after a change, on an alarm, and when the person asks. */
+/** When the locker or the Cozy is synced: on waking, after a change, on an alarm, and when the person asks. */
 export function startLockerSync(archive: Archive): LockerService {
   const timers: Partial<Record<'change' | 'retry', ReturnType<typeof setTimeout>>> = {};
-  const locker = new LockerSync(archive, {
+  const surroundings: Surroundings = {
     // A timer dies with the service worker, and an alarm cannot be set for a few seconds.
     wakeAt(when) {
       clearTimeout(timers.retry);
       timers.retry = setTimeout(() => start('due'), when - Date.now());
       void browser.alarms.create(ALARMS.retry, { when });
     },
-  });
-  const sync = (reason: Reason): Promise<void> => keptAlive(() => locker.sync(reason));
+  };
+  const locker = new LockerSync(archive, surroundings);
+  const cozy = new CozySync(archive.db, surroundings);
+  // The one that is not connected does nothing.
+  const sync = (reason: Reason): Promise<unknown> =>
+    keptAlive(() => Promise.all([locker.sync(reason), cozy.sync(reason)]));
   const start = (reason: Reason): void =>
     void sync(reason).catch((error: unknown) => console.warn('Could not sync the locker', error));
 
   /** A browser may forget its alarms when it closes. */
   async function setAlarm(): Promise<void> {
-    if (!(await readSetting(archive.db, 'locker'))) {
+    if (!(await readSetting(archive.db, 'locker')) && !(await readSetting(archive.db, 'cozy'))) {
       for (const name of Object.values(ALARMS)) await browser.alarms.clear(name);
     } else if (!(await browser.alarms.get(ALARMS.regular))) {
       await browser.alarms.create(ALARMS.regular, { periodInMinutes: EVERY_MINUTES });
@@ -61,6 +68,7 @@ export function startLockerSync(archive: Archive): LockerService {
       }, AFTER_CHANGE);
     },
     api: {
+      ...cozyApi(archive.db, cozy, { locker, setAlarm, start }),
       async connectLocker(address, kept) {
         const origin = lockerOrigin(address);
         if (!(await browser.permissions.contains({ origins: [originPattern(origin)] })))
@@ -72,6 +80,7 @@ export function startLockerSync(archive: Archive): LockerService {
             ask: askInTab,
           }),
         );
+        await cozy.disconnect();
         await setAlarm();
         start('due');
       },

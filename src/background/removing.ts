@@ -88,11 +88,11 @@ async function release(db: Database, catalogue: Catalogue, had: Access[]): Promi
   const accounts = await Promise.all(
     (await db.accounts.toArray()).map((account) => accessFor(catalogue, account)),
   );
-  const locker = (await readSetting(db, 'locker'))?.origin;
+  const target = (await readSetting(db, 'locker')) ?? (await readSetting(db, 'cozy'));
   const kept = [
     ...accounts,
     ...(await catalogue.bundleAccess()),
-    { origins: locker ? [originPattern(locker)] : [] },
+    { origins: target ? [originPattern(target.origin)] : [] },
   ];
   // Giving up a domain would take its hosts with it.
   const covers = (pattern: string, other: string): boolean =>

@@ -5,7 +5,7 @@ import { membersOf } from '../archive/reading.ts';
 import { setRemembering } from '../archive/secrets.ts';
 import { rethrowExplained } from '../archive/storage-errors.ts';
 import { bundleSupport } from '../clisk/platform.ts';
-import type { LockerApi, PagesApi } from '../messaging/pages-api.ts';
+import type { CozyApi, LockerApi, PagesApi } from '../messaging/pages-api.ts';
 import type { Badge } from './badge.ts';
 import type { Catalogue } from './catalogue.ts';
 import { Curator } from './curator.ts';
@@ -26,7 +26,7 @@ export interface Services {
   scheduler: Scheduler;
   badge: Badge;
   linker: PaymentLinker;
-  locker: LockerApi;
+  locker: LockerApi & CozyApi;
 }
 
 /** The pages' interface. Each call waits for `ready`, and explains storage errors. */

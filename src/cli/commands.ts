@@ -50,8 +50,8 @@ export async function sync(url: string, options: SyncFlags, flags: string[]): Pr
         ? syncWithBundle(browser, bundle, request)
         : syncSite(browser, request));
       // A profile that is paired sends what it saved before its browser closes.
-      const trouble = (await browser.service.syncLocker())?.trouble;
-      if (trouble) printProgress(trouble.notice);
+      const link = (await browser.service.syncLocker()) ?? (await browser.service.syncCozy('due'));
+      if (link?.trouble) printProgress(link.trouble.notice);
       return synced;
     },
   );

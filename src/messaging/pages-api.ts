@@ -3,6 +3,7 @@ import type { RestoreTarget } from '../archive/restoring.ts';
 import type { Outcome } from '../collections/commits.ts';
 import type { Operation } from '../collections/editing.ts';
 import type { BundleFiles, BundleSupport } from '../model/bundles.ts';
+import type { CozyLink } from '../model/cozy-link.ts';
 import type { JsonObject } from '../model/json.ts';
 import type { LockerLink } from '../model/locker-link.ts';
 import type { Preview, Recipe, SiteRecipe } from '../model/recipes.ts';
@@ -123,8 +124,17 @@ export interface LockerApi {
   syncLocker(reason?: 'request' | 'due'): Promise<LockerLink | undefined>;
 }
 
+export interface CozyApi {
+  /** As `connectLocker`. Each takes the other's place. */
+  connectCozy(address: string, kept: PrimaryType[]): Promise<void>;
+  disconnectCozy(): Promise<void>;
+  keepFromCozy(kept: PrimaryType[]): Promise<void>;
+  /** As `syncLocker`. A `request` also tries again what the Cozy has refused. */
+  syncCozy(reason?: 'request' | 'due'): Promise<CozyLink | undefined>;
+}
+
 /** All that the popup, the options page and the command line can ask of the service worker. */
-export interface PagesApi extends RestoreTarget, LockerApi, BundleApi {
+export interface PagesApi extends RestoreTarget, LockerApi, CozyApi, BundleApi {
   /** Says what Garner can do with the page in a tab. Changes nothing. */
   inspect(tabId: number): Promise<Inspection>;
   /**

@@ -14,6 +14,13 @@ export interface Progress {
   skipped: Record<string, string>;
 }
 
+/** Why the last try failed, how many have in a row, and when the next one is, if there is one. */
+export interface Trouble {
+  notice: Notice;
+  failures: number;
+  retryAt?: number;
+}
+
 /** A browser's pairing with a locker, without its tokens. */
 export interface LockerLink extends Progress {
   origin: string;
@@ -23,8 +30,7 @@ export interface LockerLink extends Progress {
   lastSync?: string;
   /** When the locker was last found to have lost entries. */
   refilledAt?: string;
-  /** Why the last try failed, how many have in a row, and when the next one is, if there is one. */
-  trouble?: { notice: Notice; failures: number; retryAt?: number };
+  trouble?: Trouble;
 }
 
 export const NO_PROGRESS: Progress = {

@@ -1,4 +1,5 @@
 import type { BundleNotices } from './bundle-notices.ts';
+import type { CozyNotices } from './cozy-notices.ts';
 import type { LockerNotices } from './locker-notices.ts';
 import type { PersonalFileNotices } from './personal-file-notices.ts';
 import type { QueryNotices } from './query-notices.ts';
@@ -11,6 +12,7 @@ import type { StatementNotices } from './statement-notices.ts';
  */
 export interface NoticeParams
   extends BundleNotices,
+    CozyNotices,
     LockerNotices,
     PersonalFileNotices,
     QueryNotices,

@@ -32,6 +32,10 @@ export class KeptRecords {
     this.#readUpTo = Math.max(this.#readUpTo, last);
   }
 
+  hasFile(memberId: string): boolean {
+    return this.#types.includes('file') || this.#files.has(memberId);
+  }
+
   has(line: LogLine): boolean {
     return (
       this.#types.includes(primaryOf(line.type)) || this.#files.has(memberIdsOf(line)[0] as string)

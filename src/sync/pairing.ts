@@ -38,12 +38,19 @@ function randomText(): string {
 
 /** Registers with a locker, has the person approve it there, and takes the tokens. */
 export async function pair(send: Send, pairing: Pairing): Promise<Credentials> {
-  const { origin, name, ask } = pairing;
-  const redirect_uri = origin + ANSWER_PATH;
   const status = z.object({ garner: z.object({ sync: z.array(z.int()) }) });
   const { garner } = await send({ path: '/status' }, asJson(status));
   if (!garner.sync.includes(SYNC_FORMAT)) throw problem('locker_incompatible', {});
+  return authorise(send, pairing, '*', pairing.origin + ANSWER_PATH);
+}
 
+/** OAuth with PKCE in Cozy's wire form, which is also the locker's. */
+export async function authorise(
+  send: Send,
+  { origin, name, ask }: Pairing,
+  scope: string,
+  redirect_uri: string,
+): Promise<Credentials> {
   const body = JSON.stringify({
     redirect_uris: [redirect_uri],
     client_name: name,
@@ -62,7 +69,7 @@ export async function pair(send: Send, pairing: Pairing): Promise<Credentials> {
     redirect_uri,
     state,
     response_type: 'code',
-    scope: '*',
+    scope,
     code_challenge: base64Url(new Uint8Array(challenge)),
     code_challenge_method: 'S256',
   });
@@ -116,7 +123,7 @@ export function signedIn(
     try {
       return await send({ ...request, token }, read);
     } catch (error) {
-      if (!(error instanceof Refusal && error.status === 401)) throw error;
+      if (!(error instanceof Refusal && error.isAboutToken)) throw error;
     }
     refreshing ??= refresh().finally(() => {
       refreshing = undefined;

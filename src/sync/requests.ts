@@ -18,6 +18,10 @@ export class Refusal extends Problem {
   readonly files: string[];
   /** Milliseconds. */
   readonly retryAfter: number;
+  /** The reply's JSON. */
+  readonly body: unknown;
+  /** A new access token may help. */
+  readonly isAboutToken: boolean;
 
   constructor({ status, headers }: Response, site: string, body: unknown) {
     const { code, files = [], ...said } = refusalSchema.parse(body);
@@ -25,6 +29,10 @@ export class Refusal extends Problem {
     this.status = status;
     this.code = code as RefusalCode | undefined;
     this.files = files;
+    this.body = body;
+    // A Cozy says 400 to a token that has expired.
+    const challenge = headers.get('www-authenticate') ?? '';
+    this.isAboutToken = status === 401 || (status === 400 && challenge.includes('invalid_token'));
     const after = headers.get('retry-after') ?? '';
     this.retryAfter = Number(after) * 1000 || Date.parse(after) - Date.now() || 0;
   }
@@ -51,9 +59,11 @@ function explain(
 }
 
 export interface Request {
-  method?: 'GET' | 'POST' | 'PUT' | 'DELETE';
+  method?: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
   path: string;
   token?: string;
+  /** In lower case. */
+  headers?: Record<string, string>;
   /** Text is JSON, encoded or not. */
   body?: string | Uint8Array<ArrayBuffer> | URLSearchParams | Blob;
   /** How many bytes are expected either way, which lengthens the time limit. */
@@ -75,7 +85,7 @@ export interface Route {
 
 export function senderTo({ origin, signal, timeLimit = TIME_LIMIT, ...route }: Route): Send {
   const site = new URL(origin).host;
-  return async ({ method, path, token, body, size = 0 }, read) => {
+  return async ({ method, path, token, headers, body, size = 0 }, read) => {
     const limit = new AbortController();
     const stop = (): void => limit.abort();
     const timer = setTimeout(stop, timeLimit + size / SLOWEST);
@@ -89,6 +99,7 @@ export function senderTo({ origin, signal, timeLimit = TIME_LIMIT, ...route }: R
         headers: {
           ...(token && { authorization: `Bearer ${token}` }),
           ...(body && !(body instanceof URLSearchParams) && { 'content-type': type }),
+          ...headers,
         },
         // A token and a person's papers go to the address that they approved, and to no other.
         redirect: 'manual',
