@@ -1,7 +1,9 @@
 import type { VNode } from 'preact';
 import { readSetting } from '../../src/archive/database.ts';
+import { isCozyStuck } from '../../src/model/cozy-link.ts';
 import { isStuck } from '../../src/model/locker-link.ts';
 import { PRIMARY_TYPES } from '../../src/model/service-types.ts';
+import { receiptsIn } from '../../src/sync/cozy/receipts.ts';
 import { formatCount, say } from '../shared/format.ts';
 import { Icon, type IconName } from '../shared/icon.tsx';
 import { loadedValue, useLive } from './live.tsx';
@@ -31,7 +33,13 @@ export function Sidebar({ route, held, counts, onSkip }: Props): VNode {
       (list === 'all' && view?.q),
   );
   const isLockerStuck = loadedValue(
-    useLive(async (db) => isStuck(await readSetting(db, 'locker')), []),
+    useLive(
+      async (db) =>
+        isStuck(await readSetting(db, 'locker')) ||
+        isCozyStuck(await readSetting(db, 'cozy')) ||
+        (await receiptsIn(db, 'refused').count()) > 0,
+      [],
+    ),
   );
   return (
     <nav class="sidebar" aria-label={say('navigation')}>

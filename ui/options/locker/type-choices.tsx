@@ -1,20 +1,25 @@
 import type { VNode } from 'preact';
+import { isCozyType } from '../../../src/model/cozy-link.ts';
 import { PRIMARY_TYPES, type PrimaryType } from '../../../src/model/service-types.ts';
 import { say } from '../../shared/format.ts';
 import { Icon } from '../../shared/icon.tsx';
 
+export type Target = 'locker' | 'cozy';
+
 interface Props {
+  target?: Target;
   /** The types that stay in the browser, which are the ones not ticked. */
   kept: PrimaryType[];
   onChange(kept: PrimaryType[]): void;
 }
 
-export function TypeChoices({ kept, onChange }: Props): VNode {
+export function TypeChoices({ target = 'locker', kept, onChange }: Props): VNode {
+  const types = PRIMARY_TYPES.filter((type) => target === 'locker' || isCozyType(type));
   return (
     <fieldset class="type-choices">
       <legend>{say('locker_types')}</legend>
       <div>
-        {PRIMARY_TYPES.map((type) => (
+        {types.map((type) => (
           <label key={type}>
             <input
               type="checkbox"
@@ -30,7 +35,7 @@ export function TypeChoices({ kept, onChange }: Props): VNode {
           </label>
         ))}
       </div>
-      <p class="muted">{say('locker_types_hint')}</p>
+      <p class="muted">{say(`${target}_types_hint`)}</p>
     </fieldset>
   );
 }
