@@ -301,6 +301,20 @@ describe('what the Cozy already has', () => {
     expect(bills.find(({ _id }) => _id === twin.id)._rev).toBe(twin.rev);
   });
 
+  test.each([
+    ['bob', 'rob'],
+    ['rob', 'bob'],
+  ])('the Cozy’s own %s still stands for him once %s is merged in', async (known, other) => {
+    const { cozy, a } = await setUp();
+    await create(cozy, 'io.cozy.contacts', { email: [{ address: `${known}@mail.example` }] });
+    await a.saveContact(known);
+    await a.sync();
+    await a.saveContact(other);
+    await a.curate([known, other], { do: 'merge' });
+    await a.sync();
+    expect(await cozy.docs('contacts')).toHaveLength(1);
+  });
+
   test('a file with the same bytes or the same konnector’s key, and a known contact, are not sent again', async () => {
     const { cozy, a } = await setUp();
     const [same, keyed] = [
@@ -554,6 +568,6 @@ describe('no duplicates', () => {
       for (const browser of browsers)
         expect(await browser.backlog()).toMatchObject({ total: 0, refusedCount: 0 });
     });
-    await fc.assert(property, { seed: 42, numRuns: 12 });
+    await fc.assert(property, { seed: 42, numRuns: Number(process.env.GARNER_RUNS ?? 12) });
   });
 });

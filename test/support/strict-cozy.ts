@@ -55,8 +55,7 @@ export function strictCozy(onward) {
     const [url, request] = [new URL(address), new Request(address, init)];
     const route = `${request.method} ${url.pathname}`;
     const token = request.headers.get('authorization');
-    if (route === 'GET /status')
-      return json(200, { status: 'OK', message: 'OK', couchdb: 'healthy' });
+    if (route === 'GET /status') return onward(address, init);
     const refusal = closed(url);
     if (refusal) return refusal;
     if (tokens.expired.has(token)) return badToken(request, url, 'Expired token');

@@ -10,6 +10,7 @@ import {
   writeSetting,
 } from '../../archive/database.ts';
 import { rawLinesBetween } from '../../archive/log.ts';
+import { recordById } from '../../archive/reading.ts';
 import { readLine, typeOfLine } from '../../model/chain.ts';
 import { type CozyLink, type CozyType, isCozyType, type Receipt } from '../../model/cozy-link.ts';
 import type { PrimaryType } from '../../model/service-types.ts';
@@ -87,5 +88,8 @@ export async function isClaimed(
   { id, type }: Pick<Receipt, 'id' | 'type'>,
 ): Promise<boolean> {
   const claims = await db.receipts.where('remote').equals(remote).toArray();
-  return claims.some((other) => other.type === type && other.id !== id);
+  // The record that claimed it may since have been merged into this one.
+  for (const claim of claims.filter((other) => other.type === type))
+    if ((await recordById(db, claim.id))?.id !== id) return true;
+  return false;
 }
