@@ -11,14 +11,16 @@ import {
   unpack,
 } from '../src/clisk/wire.ts';
 import { openChannel } from '../src/messaging/channel.ts';
-import { wording } from '../src/messaging/locale.ts';
 
 const { port1: pilot, port2 } = new MessageChannel();
 const frame = document.createElement('iframe');
 let delivered = Promise.resolve();
 
 const api: PilotHostApi = {
-  async start(code, role) {
+  async start(code, role, caption) {
+    frame.title = caption;
+    // The address is Garner's, so the page has to say whose words the frame holds.
+    document.body.append(Object.assign(document.createElement('header'), { textContent: caption }));
     const loaded = new Promise((resolve) =>
       frame.addEventListener('load', resolve, { once: true }),
     );
@@ -52,9 +54,6 @@ function stop(what: string): void {
 
 // The attribute holds for whatever the frame goes on to, where the manifest's holds for one page.
 frame.sandbox.add('allow-scripts');
-frame.title = wording.say('bundle_own_page');
-// The address is Garner's, so the page has to say whose words the frame holds.
-document.body.append(Object.assign(document.createElement('header'), { textContent: frame.title }));
 const { remote, closed } = openChannel<PilotListener>(
   browser.runtime.connect({ name: PILOT_PORT }),
   api,

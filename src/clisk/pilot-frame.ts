@@ -2,6 +2,7 @@ import browser from 'webextension-polyfill';
 import type { Scope } from '../background/scope.ts';
 import { within } from '../background/timing.ts';
 import { openChannel } from '../messaging/channel.ts';
+import { wording } from '../messaging/locale.ts';
 import { problem } from '../model/notices.ts';
 import { chromium } from './platform.ts';
 import {
@@ -87,7 +88,7 @@ async function startFrame(
   const { remote, closed } = openChannel<PilotHostApi>(port, listener);
   const peer = new Peer((json) => void remote.deliver(pack(json)).catch(() => {}), handlers);
 
-  const started = remote.start(code, role).then((isRunning) => isRunning && greeted.promise);
+  const started = remote.start(code, role, wording.say('bundle_own_page')).then((isRunning) => isRunning && greeted.promise);
   if (!(await within(START_LIMIT, started, signal))) throw problem('bundle_did_not_start', {});
   return { peer, closed };
 }

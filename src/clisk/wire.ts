@@ -38,7 +38,7 @@ export type Role = 'pilot' | 'worker';
 /** What the service worker can ask of the page that holds the pilot's frame, and the other way. */
 export interface PilotHostApi {
   /** False if the code does not parse by itself, or throws as it starts. */
-  start(code: Blob, role: Role): Promise<boolean>;
+  start(code: Blob, role: Role, caption: string): Promise<boolean>;
   deliver(message: Packed): Promise<void>;
 }
 
