@@ -1,10 +1,11 @@
+import { readFileSync } from 'node:fs';
 import { crx, type ManifestV3Export } from '@crxjs/vite-plugin';
 import { build, defineConfig, type Plugin, type UserConfig } from 'vite';
 import manifest from './manifest.json' with { type: 'json' };
 import project from './package.json' with { type: 'json' };
 import { CONTENT_SCRIPTS } from './src/background/content-scripts.ts';
 
-/** `--mode` picks what to build: `chrome`, `firefox` or `cli`. */
+/** `--mode` picks what to build: `chrome`, `firefox`, `cli` or the service `imap`. */
 export default defineConfig(({ mode }): UserConfig => {
   if (mode === 'cli') {
     return {
@@ -20,6 +21,7 @@ export default defineConfig(({ mode }): UserConfig => {
       },
     };
   }
+  if (mode === 'imap') return shippedService(mode);
   const browser = mode === 'firefox' ? 'firefox' : 'chrome';
   const chosen = browser === 'firefox' ? forFirefox() : manifest;
   return {
@@ -40,6 +42,33 @@ export default defineConfig(({ mode }): UserConfig => {
     },
   };
 });
+
+/** One file beside its manifest, since its sandbox holds no package. */
+function shippedService(slug: string): UserConfig {
+  const folder = `src/services/${slug}`;
+  const manifestCopy: Plugin = {
+    name: 'service-manifest',
+    generateBundle() {
+      this.emitFile({
+        type: 'asset',
+        fileName: 'service.json',
+        source: readFileSync(`${folder}/service.json`),
+      });
+    },
+  };
+  return {
+    publicDir: false,
+    plugins: [manifestCopy],
+    ssr: { noExternal: true },
+    build: {
+      ssr: `${folder}/index.ts`,
+      ssrEmitAssets: true,
+      outDir: `dist/services/${slug}`,
+      target: 'node20',
+      rolldownOptions: { output: { entryFileNames: 'index.mjs', codeSplitting: false } },
+    },
+  };
+}
 
 /** Firefox has no sandboxed pages, so it gets nothing that runs a bundle. */
 function forFirefox(): object {

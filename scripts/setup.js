@@ -98,7 +98,7 @@ export function install(folder = '.') {
 /** @returns {void} */
 function buildAll() {
   console.error('Building…');
-  for (const mode of ['chrome', 'firefox', 'cli']) {
+  for (const mode of ['chrome', 'firefox', 'cli', 'imap']) {
     runTool('vite/bin/vite.js', ['build', '--mode', mode, '--logLevel', 'warn'], {
       stdio: ['ignore', 'ignore', 2],
     });

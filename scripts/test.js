@@ -3,9 +3,11 @@
 import { spawnSync } from 'node:child_process';
 import {
   MAIL_PACKAGES,
+  SERVICE_PACKAGES,
   SHAARLI_PACKAGES,
   whyNoMailServer,
   whyNoPostgres,
+  whyNoServices,
   whyNoShaarli,
 } from '../test/support/requirements.js';
 import { buildIfStale, install, runTool, setUpBrowser } from './setup.js';
@@ -15,6 +17,7 @@ const filters = process.argv.slice(2);
 install();
 install('test/fixtures/konnectors');
 install('test/fixtures/cozy-clients');
+install('test/fixtures/server-konnector');
 if (filters.length === 0) {
   runTool('@biomejs/biome/bin/biome', ['check', '--error-on-warnings']);
   runTool('typescript/bin/tsc', []);
@@ -31,5 +34,6 @@ if (whyNoMailServer() && canInstallPackages()) {
 }
 if (whyNoShaarli() && canInstallPackages()) installPackages(SHAARLI_PACKAGES);
 if (whyNoPostgres() && canInstallPackages()) installPackages(['postgresql']);
+if (whyNoServices() && canInstallPackages()) installPackages(SERVICE_PACKAGES);
 
 runTool('vitest/vitest.mjs', ['run', ...filters]);

@@ -12,49 +12,30 @@ import { approvedClients, revokeClient } from '../locker/store/clients.ts';
 import type { Engine } from '../locker/store/engine.ts';
 import { readShared, type SharedName } from '../locker/store/hosting.ts';
 import { listInstances as allInstances, tenantOf } from '../locker/store/instances.ts';
-import { inSnapshot, type Location, openStore, rememberDatabase } from '../locker/store/opening.ts';
+import { inSnapshot, rememberDatabase } from '../locker/store/opening.ts';
 import { readProfile } from '../locker/store/profile.ts';
-import type { InstanceRow, Tenant } from '../locker/store/schema.ts';
+import type { InstanceRow } from '../locker/store/schema.ts';
 import { askTerms, hasOverdueTerms } from '../locker/store/terms.ts';
 import { findToken } from '../locker/store/tokens.ts';
 import * as webhooks from '../locker/store/webhooks.ts';
 import { webhookUrl } from '../locker/work/webhook-post.ts';
 import { printedSize } from '../model/sizes.ts';
 import { lockerOrigin } from '../sync/address.ts';
+import {
+  type OnInstance,
+  type Options,
+  print,
+  SHIPPED,
+  withInstance,
+  withStore,
+} from './locker-access.ts';
 import { batchedLog, printable, untilStopped } from './output.ts';
 
 // Each export is a command. It takes the options and then the arguments, and may give an exit code.
 
-interface Options extends Location {
-  instance?: string;
-}
+export * from './service-commands.ts';
+
 type Quota = { quota?: number | 'none' };
-type OnInstance = (engine: Engine, tenant: Tenant, instance: InstanceRow) => Promise<void>;
-
-function print(...columns: (string | number)[]): void {
-  console.log(columns.map((column) => printable(`${column}`)).join('\t'));
-}
-
-async function withStore<Result>(
-  options: Options,
-  work: (engine: Engine) => Promise<Result>,
-  create = false,
-): Promise<Result> {
-  const onCreate = (): void =>
-    console.error(
-      `There was no locker in ${options.database ? 'that database' : options.data}, so a new one was made.`,
-    );
-  const engine = await openStore(options, { create, onCreate });
-  return work(engine).finally(() => engine.db.destroy());
-}
-
-function withInstance(options: Options, work: OnInstance, create = false): Promise<void> {
-  const open = async (engine: Engine): Promise<void> => {
-    const instance = await instances.chosenInstance(engine.db, options.instance);
-    await work(engine, tenantOf(engine, instance), instance);
-  };
-  return withStore(options, open, create);
-}
 
 /** The locker may be running meanwhile. */
 function withSnapshot(options: Options, read: OnInstance): Promise<void> {
@@ -67,11 +48,12 @@ function withSnapshot(options: Options, read: OnInstance): Promise<void> {
 }
 
 export async function serve(
-  options: Options & MailOptions & { port: number; host: string; isDataNamed: boolean },
+  options: Options &
+    MailOptions & { port: number; host: string; isDataNamed: boolean; allowUnsandboxed?: boolean },
 ): Promise<void> {
   const stopped = untilStopped();
   const { startLocker } = await import('../locker/locker.ts');
-  const locker = await startLocker({ ...options, log: batchedLog() });
+  const locker = await startLocker({ ...options, shipped: SHIPPED, log: batchedLog() });
   try {
     if (options.isDataNamed) rememberDatabase(options);
     const { db } = locker.engine;

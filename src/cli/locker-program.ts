@@ -49,7 +49,8 @@ function command(
         ...this.opts(),
         isDataNamed: this.getOptionValueSource('data') !== 'default',
       };
-      process.exitCode = (await Reflect.apply(run, undefined, [options, ...this.args])) ?? 0;
+      process.exitCode =
+        (await Reflect.apply(run, undefined, [options, ...this.processedArgs])) ?? 0;
     });
 }
 
@@ -81,6 +82,62 @@ function addFlagCommands(instance: Command): void {
   command(instance, 'flag-defaults [JSON]', 'Sets and prints the default flags.', 'flagDefaults');
 }
 
+function addServiceCommands(program: Command): void {
+  const service = program
+    .command('service')
+    .description('Runs connectors, collections and Cozy’s konnectors on the locker.');
+  const on = (form: string, description: string, name: keyof typeof commands): Command =>
+    onInstance(service, form, description, name);
+  const withSettings = (each: Command): Command =>
+    each
+      .option(
+        '--schedule <WHEN>',
+        'hourly, daily, weekly, monthly, "@every 10m", a cron line in UTC, or none',
+      )
+      .option('--account <ID>', 'the account that another service has, in place of its own')
+      .option(
+        '--allow <HOST...>',
+        'hosts that it may also reach, even on this machine’s own network',
+      )
+      .option('--memory <SIZE>', 'for all its processes (512MiB)')
+      .option('--disk <SIZE>', 'for its own folder (1GiB)')
+      .option('--time <DURATION>', 'for a run or a request (15m)')
+      .option('--idle <DURATION>', 'after which it is stopped (5m)');
+  const fields = 'Each field is NAME=VALUE, and NAME=- reads the value from standard input.';
+  withSettings(
+    on(
+      'add <SOURCE> [FIELD...]',
+      `Installs a folder, a tarball, a git address or "imap", and prints its id. ${fields}`,
+      'addService',
+    ),
+  );
+  withSettings(on('set <ID> [FIELD...]', `Changes one. ${fields}`, 'setService'));
+  on('update <ID> [SOURCE]', 'Gets its code again, and keeps its state.', 'updateService').option(
+    '--yes',
+    'even if it asks for more',
+  );
+  on('remove <ID>', 'Removes one with its state. What it has saved stays.', 'removeService');
+  on('list', 'Prints each one’s id, kind, version, schedule and last result.', 'listServices');
+  on('show <ID>', 'Prints all about one, as JSON.', 'showService');
+  on(
+    'allow <ID> <HOST...>',
+    'Lets it reach hosts, even on this machine’s own network.',
+    'allowHosts',
+  );
+  on('forbid <ID> <HOST...>', 'Takes hosts away from it.', 'forbidHosts');
+  on(
+    'run <ID>',
+    'Has the running locker run it now, and prints its log. Exits 0 only if it went well.',
+    'runService',
+  );
+  on(
+    'code <ID> <CODE>',
+    'Gives a two-factor code to the run that waits for one.',
+    'giveServiceCode',
+  );
+  on('log <ID>', 'Prints what its latest process printed.', 'printServiceLog');
+}
+
 export function addLockerCommands(program: Command): void {
   command(program, 'serve', 'Runs the locker. An empty folder becomes one.', 'serve')
     .option('--port <N>', 'the port, or 0 for any that is free', port, USUAL_PORT)
@@ -90,7 +147,11 @@ export function addLockerCommands(program: Command): void {
         'GARNER_SMTP',
       ),
     )
-    .option('--mail-from <ADDRESS>', 'the sender of its mail');
+    .option('--mail-from <ADDRESS>', 'the sender of its mail')
+    .option(
+      '--allow-unsandboxed',
+      'where there is no sandbox, run services with the locker’s own rights',
+    );
   onInstance(program, 'token', 'Prints a bearer token for the locker, running or not.', 'token')
     .requiredOption('--scope <SCOPE>', 'such as "io.cozy.bills:GET contact", or "*"')
     .option('--name <NAME>', 'how the list of apps names it', 'Command line');
@@ -175,6 +236,8 @@ export function addLockerCommands(program: Command): void {
     'Deletes an instance with all its records and files.',
     'removeInstance',
   ).option('--yes', 'even if it holds records');
+
+  addServiceCommands(program);
 
   const app = program.command('app').description('Lists and revokes browsers, apps and tokens.');
   onInstance(app, 'list', 'Prints each one’s id, name and scope.', 'listApps');

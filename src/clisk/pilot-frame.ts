@@ -88,7 +88,9 @@ async function startFrame(
   const { remote, closed } = openChannel<PilotHostApi>(port, listener);
   const peer = new Peer((json) => void remote.deliver(pack(json)).catch(() => {}), handlers);
 
-  const started = remote.start(code, role, wording.say('bundle_own_page')).then((isRunning) => isRunning && greeted.promise);
+  const started = remote
+    .start(code, role, wording.say('bundle_own_page'))
+    .then((isRunning) => isRunning && greeted.promise);
   if (!(await within(START_LIMIT, started, signal))) throw problem('bundle_did_not_start', {});
   return { peer, closed };
 }

@@ -1,8 +1,11 @@
 import type { AddressInfo } from 'node:net';
+import { hostname } from 'node:os';
+import type { Duplex } from 'node:stream';
 import { isLoopbackHost } from '../model/hosts.ts';
 import type { App } from './http/context.ts';
 import { createApp, type Log } from './http/server.ts';
 import { createMailer, type MailOptions } from './mail.ts';
+import { Runtime } from './services/runtime.ts';
 import type { Engine } from './store/engine.ts';
 import { type Location, openStore, writeMeta } from './store/opening.ts';
 import { Worker } from './work/worker.ts';
@@ -14,6 +17,10 @@ export interface LockerOptions extends Location, MailOptions {
   port: number;
   host: string;
   log: Log;
+  /** The folder of the services that come with Garner. */
+  shipped?: string;
+  /** Runs services even where there is no sandbox. */
+  allowUnsandboxed?: boolean;
 }
 
 export interface RunningLocker {
@@ -31,8 +38,12 @@ export async function startLocker({
 }: LockerOptions): Promise<RunningLocker> {
   const mail = createMailer(location, log);
   const engine = await openStore(location);
-  const worker = new Worker(engine, (error) => log((error as Error).message));
-  const app = await createApp({ engine, mail, wake: () => worker.wake() }, log);
+  const report = (error: unknown): void => log((error as Error).message);
+  const wake = (): void => worker.wake();
+  const serve = (connection: Duplex): void => void app.server.emit('connection', connection);
+  const runtime = new Runtime({ ...location, engine, mail, wake, serve, report });
+  const worker = new Worker(engine, runtime, report);
+  const app = await createApp({ engine, mail, wake, runtime }, log);
 
   async function close(): Promise<void> {
     const cut = setTimeout(() => app.server.closeAllConnections(), GRACE);
@@ -51,6 +62,9 @@ export async function startLocker({
   const bound = app.server.address() as AddressInfo;
   await writeMeta(engine.db, 'port', `${bound.port}`);
   const address = bound.family === 'IPv6' ? `[${bound.address}]` : bound.address;
+  runtime.supervisor.open(
+    `http://${/^(?:0\.0\.0\.0|::)$/.test(bound.address) ? hostname() : address}:${bound.port}`,
+  );
   return {
     url: `http://${isLoopbackHost(address) ? address : '127.0.0.1'}:${bound.port}`,
     app,

@@ -10,7 +10,7 @@ import { launchForTest } from '../support/extension.ts';
 import { fetchAt } from '../support/locker.ts';
 import { checkLooks } from '../support/looks.ts';
 import { PASSPHRASE } from '../support/owner.ts';
-import { answer, choosePassphrase, openLockerTab, serveLocker } from '../support/proxied-locker.ts';
+import { choosePassphrase, pairedLocker } from '../support/proxied-locker.ts';
 import { startSmtp } from '../support/smtp.ts';
 import { startWeb } from '../support/web.ts';
 
@@ -34,15 +34,10 @@ const lastMail = async (address, pattern) => {
 };
 
 async function paired({ harvests = true } = {}) {
-  const [locker, garner] = [await serveLocker(web, '--smtp', smtp.url), await launchForTest(web)];
+  const garner = await launchForTest(web);
   const shop = serveDemoShop(web, 14);
   if (harvests) await garner.sync(await openSignedIn(garner, shop));
-  await choosePassphrase((await garner.open(await locker.garner.output('passphrase'))).page);
-  const page = await garner.options('#/locker');
-  await page.getByLabel('The locker’s address').fill(locker.host);
-  await answer(await openLockerTab(garner, locker, button(page, 'Connect')), 'Allow');
-  await page.getByRole('status').filter({ hasText: 'Up to date' }).waitFor();
-  return { locker, garner, page, shop };
+  return { ...(await pairedLocker(web, garner, '--smtp', smtp.url)), garner, shop };
 }
 
 test('cozy-client finds a harvested bill with its PDF, and its change shows in the options page', async () => {

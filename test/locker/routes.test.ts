@@ -8,6 +8,7 @@ import { create, filesRule, linkTo, upload } from '../support/cozy.ts';
 import { cozyRequest, IS_COZY, READS } from '../support/cozy-routes.ts';
 import { bill, clientOf, withEachLocker } from '../support/locker.ts';
 import { ownerOf, signedInOwner } from '../support/owner.ts';
+import { IS_SERVICES, serviceRequest } from '../support/service-routes.ts';
 import { SETTINGS_ROUTES } from '../support/settings-routes.ts';
 
 const ofSettings = (access) =>
@@ -94,6 +95,7 @@ async function furnished(locker) {
 
   async function requestFor(route) {
     if (SETTINGS_ROUTES[route]) return SETTINGS_ROUTES[route].request(person);
+    if (IS_SERVICES.test(route)) return serviceRequest(route, locker, person);
     if (IS_COZY.test(route)) return cozyRequest(route, person, guest);
     const [method, pattern] = route.split(' ');
     const values = { type: 'Bill', service: 'shop', sha256, id: client };

@@ -31,15 +31,9 @@ export function lockerCommands(data, database) {
   }
 
   /** It is killed when the test ends, if it has not stopped by then. */
-  async function serve(port = 0, ...more) {
-    const child = spawn(process.execPath, [
-      COMMAND,
-      'serve',
-      '--port',
-      `${port}`,
-      ...more,
-      ...where,
-    ]);
+  async function serveWith(env, port = 0, ...more) {
+    const args = [COMMAND, 'serve', '--port', `${port}`, ...more, ...where];
+    const child = spawn(process.execPath, args, { env: { ...process.env, ...env } });
     const printed = { stdout: '', stderr: '' };
     const exited = once(child, 'exit');
     const stop = async (signal = 'SIGTERM') => {
@@ -70,7 +64,8 @@ export function lockerCommands(data, database) {
     data,
     run,
     output,
-    serve,
+    serveWith,
+    serve: (...args) => serveWith({}, ...args),
     token: (scope = '*', ...more) => output('token', '--scope', scope, ...more),
   };
 }

@@ -22,6 +22,8 @@ import { whyNoPostgres } from './requirements.js';
 import { describeNeeding } from './skipping.ts';
 import { startSmtp } from './smtp.ts';
 
+export const SHIPPED = join(import.meta.dirname, '../../dist/services');
+
 export async function newDatabase(server = inject('postgres')) {
   const name = `test_${randomUUID().replaceAll('-', '')}`;
   const client = new pg.Client(`${server}/postgres`);
@@ -32,8 +34,8 @@ export async function newDatabase(server = inject('postgres')) {
 
 /** One suite for each engine. It gets a function that makes an empty database, or nothing for SQLite. */
 export function onEachEngine(suite) {
-  describeNeeding(undefined, 'SQLite', () => suite(async () => undefined));
-  describeNeeding(whyNoPostgres(), 'PostgreSQL', () => suite(() => newDatabase()));
+  describeNeeding(undefined, 'SQLite', () => suite(async () => undefined, 'SQLite'));
+  describeNeeding(whyNoPostgres(), 'PostgreSQL', () => suite(() => newDatabase(), 'PostgreSQL'));
 }
 
 /** As `fetch`, but every host name leads to one port on loopback, and no redirect is followed. */
@@ -148,6 +150,7 @@ export async function openLocker(database) {
       data,
       database,
       smtp: smtp.url,
+      shipped: SHIPPED,
       port,
       host: '127.0.0.1',
       log: (line) => log.push(line),
@@ -208,12 +211,12 @@ export async function openLocker(database) {
 
 /** A suite on each engine, with one locker for all its tests. */
 export function withEachLocker(suite) {
-  onEachEngine((makeDatabase) => {
+  onEachEngine((makeDatabase, engine) => {
     let opened;
     beforeAll(async () => {
       opened = await openLocker(await makeDatabase());
     });
     afterAll(() => opened?.remove());
-    suite(new Proxy({}, { get: (_, name) => opened[name] }));
+    suite(new Proxy({}, { get: (_, name) => opened[name] }), engine);
   });
 }

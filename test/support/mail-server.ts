@@ -37,12 +37,12 @@ function untilListening(port) {
 }
 
 /** Debian's Dovecot and Roundcube on loopback, with a private configuration and data. */
-export async function startMailServer(users) {
+export async function startMailServer(users, { tls } = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'garner-mail-'));
   chmodSync(folder, 0o755);
   const path = (...parts) => join(folder, ...parts);
   for (const name of ['config', 'homes', 'temp']) mkdirSync(path(name));
-  const [imapPort, httpPort] = [await freePort(), await freePort()];
+  const [imapPort, tlsPort, httpPort] = [await freePort(), await freePort(), await freePort()];
 
   writeFileSync(path('users'), users.map((user) => `${user}:{PLAIN}${PASSWORD}\n`).join(''));
   writeFileSync(
@@ -53,7 +53,7 @@ export async function startMailServer(users) {
     log_path = ${path('dovecot.log')}
     protocols = imap
     listen = 127.0.0.1
-    ssl = no
+    ${tls ? `ssl_cert = <${tls.cert}\nssl_key = <${tls.key}` : 'ssl = no'}
     mail_location = maildir:~/Maildir
     passdb {
       driver = passwd-file
@@ -66,6 +66,9 @@ export async function startMailServer(users) {
     service imap-login {
       inet_listener imap {
         port = ${imapPort}
+      }
+      inet_listener imaps {
+        port = ${tls ? tlsPort : 0}
       }
     }
   `,
@@ -114,6 +117,8 @@ export async function startMailServer(users) {
   const doveadm = (args, input) =>
     execFileSync('doveadm', ['-c', path('dovecot.conf'), ...args], { input }).toString();
   return {
+    imapPort,
+    tlsPort,
     doveadm,
 
     /** Puts messages into a folder as unread mail. */

@@ -69,3 +69,15 @@ export async function answer(page, name) {
   await button.waitFor();
   await Promise.all([page.waitForEvent('close'), button.click().catch(() => {})]);
 }
+
+/** A new locker with a passphrase, to which the extension is connected. `page` is its Locker page. */
+export async function pairedLocker(web, garner, ...flags) {
+  const locker = await serveLocker(web, ...flags);
+  await choosePassphrase((await garner.open(await locker.garner.output('passphrase'))).page);
+  const page = await garner.options('#/locker');
+  await page.getByLabel('The locker’s address').fill(locker.host);
+  const connect = page.getByRole('button', { name: 'Connect', exact: true });
+  await answer(await openLockerTab(garner, locker, connect), 'Allow');
+  await page.getByRole('status').filter({ hasText: 'Up to date' }).waitFor();
+  return { locker, page };
+}

@@ -37,6 +37,14 @@ export function whyNoShaarli() {
     : `it needs Debian's packages: sudo apt-get install --no-install-recommends ${SHAARLI_PACKAGES.join(' ')}`;
 }
 
+export const SERVICE_PACKAGES = ['bubblewrap', 'python3', 'git'];
+
+export function whyNoServices() {
+  return ['/usr/bin/bwrap', '/usr/bin/python3', '/usr/bin/git'].every(existsSync)
+    ? undefined
+    : `it needs Linux and Debian's packages: sudo apt-get install ${SERVICE_PACKAGES.join(' ')}`;
+}
+
 const POSTGRES = '/usr/lib/postgresql';
 
 /** The folder of the newest PostgreSQL server's programs. */

@@ -7,6 +7,7 @@ import './lists/lists.css';
 import './locker/locker.css';
 import './record/record.css';
 import './accounts/accounts.css';
+import './services/services.css';
 import './connectors/connectors.css';
 import './transfer/transfer.css';
 import { App } from './app.tsx';

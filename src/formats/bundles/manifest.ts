@@ -5,6 +5,7 @@ import { DATA_MAPS, MAX_URL } from '../../model/data-maps.ts';
 import { problem } from '../../model/notices.ts';
 import { type ListedType, SLUG } from '../../model/service-types.ts';
 import { clip, squeeze } from '../../model/text.ts';
+import { parseJsonText } from '../json-file.ts';
 
 /** The types that CliSK has a way to save. */
 const SAVED_TYPES: ListedType[] = ['bill', 'file', 'identity'];
@@ -72,7 +73,7 @@ function parsed(text: string): z.infer<typeof schema> {
     throw problem('bad_manifest', { reason: `longer than ${MAX_MANIFEST_LENGTH} characters` });
   let json: unknown;
   try {
-    json = JSON.parse(text);
+    json = parseJsonText(text);
   } catch (error) {
     throw problem('bad_manifest', { reason: (error as Error).message });
   }

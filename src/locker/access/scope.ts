@@ -22,7 +22,7 @@ export interface Rule {
 }
 
 /** As in Cozy, `io.cozy.*` is too wide. */
-const DOCTYPE_FAMILY = /^(?:[a-z\d_]+\.){3,}\*$/;
+export const DOCTYPE_FAMILY = /^(?:[a-z\d_]+\.){3,}\*$/;
 
 export function parseScope(scope: string): Rule[] {
   const parts = scope.split(/\s+/).filter(Boolean);

@@ -41,7 +41,8 @@ const rows = {
     client: text,
     service: text,
     type: text,
-    url: z.url(),
+    // A service's listeners are left out, as it is.
+    url: z.url({ protocol: /^https?$/ }),
     secret: text,
     cursor: z.int(),
     failures: z.int(),

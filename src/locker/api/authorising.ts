@@ -1,4 +1,4 @@
-import type { FastifyReply } from 'fastify';
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { PrimaryType, ServiceType } from '../../model/service-types.ts';
 import { subtypeTest } from '../../query/run-query.ts';
 import type { Grant } from '../access/grant.ts';
@@ -9,6 +9,16 @@ import { Failure } from '../failure.ts';
 
 /** The header that names the service types which a reply leaves out. */
 export const NOT_PERMITTED = 'Garner-Not-Permitted';
+
+/** The name in a route under `/core`. A service speaks only for itself, by its id or its slug. */
+export function speakerOf({ pass }: FastifyRequest, name: string): string {
+  if (pass && name !== pass.service && name !== pass.slug)
+    throw new Failure(
+      403,
+      `This token is the service ${pass.service}’s, so use /core/${pass.service}.`,
+    );
+  return pass?.service ?? name;
+}
 
 export function forbidden(verbs: readonly Verb[], what: string): Failure {
   return new Failure(403, `The token’s scope does not allow ${verbs.join(' or ')} on ${what}.`);

@@ -18,6 +18,7 @@ import type { App } from '../http/context.ts';
 import { typesHeld } from '../store/instances.ts';
 import { logRows, serviceOf } from '../store/log.ts';
 import { readerOf } from '../store/records.ts';
+import { findService } from '../store/services.ts';
 import { forbidden, readableTypes } from './authorising.ts';
 import { serviceRecord } from './events.ts';
 import { pageSize, sendPage } from './paging.ts';
@@ -42,13 +43,13 @@ function print({ chain: _, erased, ...entry }: LogLine): object {
 }
 
 /** The service's types that are asked for and may be read. */
-function typesOf(
-  { grant, instance, params }: Request,
+async function typesOf(
+  { grant, instance, tenant, params }: Request,
   reply: FastifyReply,
   only?: string,
-): ServiceType[] {
+): Promise<ServiceType[]> {
   const held = typesHeld(instance, params.service);
-  if (held.length === 0)
+  if (held.length === 0 && !(await findService(tenant, params.service)))
     throw new Failure(404, `No connector named “${params.service}” has saved anything here.`);
   if (only && !isServiceType(only))
     throw new Failure(412, 'type: expected a service type such as bill.');
@@ -133,7 +134,7 @@ export function connectorRoutes(app: App): void {
       },
     },
     async (request, reply) =>
-      sendEntries(request, reply, typesOf(request, reply, request.query.type)),
+      sendEntries(request, reply, await typesOf(request, reply, request.query.type)),
   );
 
   app.get(
@@ -150,7 +151,7 @@ export function connectorRoutes(app: App): void {
       sendEntries(
         request,
         reply,
-        typesOf(request, reply, request.query.type),
+        await typesOf(request, reply, request.query.type),
         async ({ id, rev }) => {
           const member = await readerOf(request.tenant).member(id);
           return member?.rev === rev && !isDeleted([member]);
@@ -175,9 +176,9 @@ export function connectorRoutes(app: App): void {
       const { query } = request;
       const { time } = parseQuery({ time: query.timestamp });
       if (!time && query.id === undefined) throw new Failure(412, 'Give timestamp or id.');
-      const types = typesOf(request, reply, query.type);
+      const types = await typesOf(request, reply, query.type);
       if (query.id !== undefined) {
-        const { history } = await memberNamed(request, typesOf(request, reply), query.id);
+        const { history } = await memberNamed(request, await typesOf(request, reply), query.id);
         query.after = Math.max(query.after, history[0]?.seq ?? 0);
       }
       const isInTime = time && compileTest(time);
@@ -198,7 +199,7 @@ export function connectorRoutes(app: App): void {
         },
       },
       async (request, reply) => {
-        const member = await memberNamed(request, typesOf(request, reply), request.query.id);
+        const member = await memberNamed(request, await typesOf(request, reply), request.query.id);
         const mayReadEdits =
           member.edits && request.grant.covers(['GET'], `${primaryOf(member.type)}/edits`);
         const reader = readerOf(request.tenant);

@@ -15,7 +15,7 @@ import { commit } from '../store/committing.ts';
 import { SERVICE_SCHEME } from '../store/log.ts';
 import { findRecords } from '../store/records.ts';
 import type { Tenant } from '../store/schema.ts';
-import { forbidden } from './authorising.ts';
+import { forbidden, speakerOf } from './authorising.ts';
 import { jsonObject, serviceParams } from './parameters.ts';
 
 const MOST_EVENTS = 1000;
@@ -145,11 +145,13 @@ export function eventRoutes(app: App, { engine, wake }: Services): void {
           `${path.join('.') || 'body'}: ${issue.message}`,
         );
       }
-      const events = [body].flat().map((event) => place(request, params.service, event));
+      const service = speakerOf(request, params.service);
+      const events = [body].flat().map((event) => place(request, service, event));
       const { outcomes } = await commit(engine, tenant.id, async (locked) => ({
         changes: await changesOf(locked, events),
       }));
       wake();
+      if (request.pass) request.pass.created += outcomes.filter((each) => each === 'create').length;
       const results = events.map(({ target }, index) => ({
         id: target.id,
         outcome: outcomes[index] as Outcome,

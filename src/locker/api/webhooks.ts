@@ -1,11 +1,21 @@
+import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
-import type { Grant } from '../access/grant.ts';
 import { isTypePattern } from '../access/scope.ts';
 import { Failure } from '../failure.ts';
-import type { App } from '../http/context.ts';
-import { addWebhook, allowanceFor, removeWebhooks } from '../store/webhooks.ts';
+import type { App, Services } from '../http/context.ts';
+import { EVENT_PATH } from '../services/manifests.ts';
+import { grantOf } from '../services/terms.ts';
+import { whileLocked } from '../store/instances.ts';
+import { findService, type Service } from '../store/services.ts';
+import {
+  addListener,
+  addWebhook,
+  allowanceFor,
+  dropListeners,
+  removeWebhooks,
+} from '../store/webhooks.ts';
 import { webhookUrl } from '../work/webhook-post.ts';
-import { forbidden } from './authorising.ts';
+import { forbidden, speakerOf } from './authorising.ts';
 import { serviceParams } from './parameters.ts';
 
 const querystring = z.object({
@@ -13,23 +23,53 @@ const querystring = z.object({
     .string()
     .toLowerCase()
     .refine(isTypePattern, 'expected a service type such as bill, bill/amazon, bill/* or *'),
-  url: z.string().optional().describe('Where events are posted'),
+  url: z.string().optional().describe('Where events are posted. For an installed service, a path.'),
   cb: z.string().optional().describe('Locker’s own name for `url`'),
 });
 
+type Request = FastifyRequest<{
+  Params: z.infer<typeof serviceParams>;
+  Querystring: z.infer<typeof querystring>;
+}>;
+
 /** A listener hears of every record of its type, so the token must be able to read them all. */
-function urlOf(grant: Grant, { type, url, cb }: z.infer<typeof querystring>): URL {
+function addressOf({ grant, query: { type, url, cb } }: Request): string {
   if (!grant.covers(['GET'], type)) throw forbidden(['GET'], `all of ${type}`);
-  return webhookUrl(url ?? cb ?? '', 412);
+  return url ?? cb ?? '';
 }
 
-export function webhookRoutes(app: App): void {
+/** Where the listener is an installed service, which is given as a path and not as a whole address. */
+async function listenerOf(
+  request: Request,
+): Promise<{ service: Service; path: string } | undefined> {
+  const { tenant, pass, grant, params, query } = request;
+  // A service may also give its own address, as it sees it.
+  const path = pass
+    ? addressOf(request).replace(/^http:\/\/(?:127\.0\.0\.1|localhost):\d+/, '')
+    : addressOf(request);
+  const service =
+    (pass || EVENT_PATH.test(path)) &&
+    (await findService(tenant, speakerOf(request, params.service)));
+  if (!service) return undefined;
+  if (!EVENT_PATH.test(path) || service.terms.kind !== 'service')
+    throw new Failure(403, 'A service’s events go to a path of its own, such as /events.');
+  if (!pass && !grant.isEverything)
+    throw new Failure(403, 'To listen for a service needs the scope *.');
+  if (!grantOf(service.terms, service.id).covers(['GET'], query.type))
+    throw new Failure(403, `${query.type} is not among what ${service.id} requires.`);
+  return { service, path };
+}
+
+export function webhookRoutes(app: App, { wake }: Services): void {
   const config = { access: ['GET'] } as const;
   const shared = { tags: ['Events'], params: serviceParams, querystring };
   const listening = z.object({
     type: z.string(),
     url: z.string(),
-    secret: z.string().describe('Signs each event, as Standard Webhooks has it'),
+    secret: z
+      .string()
+      .optional()
+      .describe('Signs each event, as Standard Webhooks has it. A service’s are not signed.'),
   });
 
   app.get(
@@ -42,9 +82,23 @@ export function webhookRoutes(app: App): void {
         response: { 200: listening },
       },
     },
-    async ({ grant, tenant, clientId, params: { service }, query }) => {
-      const { type } = query;
-      const { href: url, origin } = urlOf(grant, query);
+    async (request) => {
+      const {
+        tenant,
+        clientId,
+        params: { service },
+        query: { type },
+      } = request;
+      const own = await listenerOf(request);
+      if (own) {
+        // From its installation on, so that it misses nothing by not having run yet.
+        await whileLocked(tenant, (locked) =>
+          addListener(locked, own.service.id, type, own.path, own.service.since),
+        );
+        wake();
+        return { type, url: own.path };
+      }
+      const { href: url, origin } = webhookUrl(addressOf(request), 412);
       if (!(await allowanceFor(tenant, url))) {
         throw new Failure(
           403,
@@ -66,8 +120,18 @@ export function webhookRoutes(app: App): void {
         response: { 200: z.object({ removed: z.int() }) },
       },
     },
-    async ({ grant, tenant, clientId, params, query }) => {
-      const { href } = urlOf(grant, query);
+    async (request) => {
+      const { grant, tenant, clientId, params, query } = request;
+      const own = await listenerOf(request);
+      if (own)
+        return {
+          removed: await dropListeners(
+            tenant,
+            own.service.id,
+            (type, path) => type === query.type && path === own.path,
+          ),
+        };
+      const { href } = webhookUrl(addressOf(request), 412);
       const removed = await removeWebhooks(
         tenant,
         ({ client, service, type, url }) =>

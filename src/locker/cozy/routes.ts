@@ -4,6 +4,7 @@ import { readBodiesAsJson, streamBodies } from '../http/bodies.ts';
 import type { App, Services } from '../http/context.ts';
 import { answerFailures } from '../http/failures.ts';
 import { Announcer } from './announcer.ts';
+import { accountRoutes } from './data/accounts.ts';
 import { assertReadable, couchBody, couchFailure } from './data/couch.ts';
 import { documentRoutes } from './data/documents.ts';
 import { listRoutes } from './data/lists.ts';
@@ -18,6 +19,8 @@ import { readingRoutes, searchRoutes } from './files/reading.ts';
 import { Space } from './files/space.ts';
 import { uploadMetadataRoute, uploadRoutes } from './files/uploading.ts';
 import { allVersionsRoute, versionRoutes } from './files/versions.ts';
+import { jobRoutes } from './jobs/queues.ts';
+import { triggerRoutes } from './jobs/triggers.ts';
 import { jsonApiFailure } from './json-api.ts';
 import { realtimeRoutes } from './realtime.ts';
 import { settingsRoutes } from './settings/routes.ts';
@@ -35,6 +38,7 @@ export async function cozyRoutes(app: App, services: Services): Promise<void> {
   readBodiesAsJson(app);
   await group((scope) => settingsRoutes(scope, services));
   await group((scope) => realtimeRoutes(scope, face));
+  for (const add of [jobRoutes, triggerRoutes]) add(app, services);
 
   await group(async (documents) => {
     documents.addHook(
@@ -78,8 +82,11 @@ function dataRoutes(app: App, face: Face): void {
   app.addHook('onRoute', (options) => {
     options.bodyLimit ??= MAX_BATCH_BYTES;
   });
-  app.addHook('onRequest', async (request) => assertReadable(request));
-  for (const add of [documentRoutes, listRoutes, queryRoutes, replicationRoutes]) add(app, face);
+  app.addHook('onRequest', async ({ params }) =>
+    assertReadable((params as { doctype?: string }).doctype),
+  );
+  for (const add of [accountRoutes, documentRoutes, listRoutes, queryRoutes, replicationRoutes])
+    add(app, face);
 }
 
 function driveFiles(face: Face): Files {

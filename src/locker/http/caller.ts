@@ -1,5 +1,6 @@
 import type { FastifyRequest } from 'fastify';
 import { Grant } from '../access/grant.ts';
+import { clientOf, passOf } from '../access/passes.ts';
 import { hashOf, matchesHash } from '../access/secrets.ts';
 import { Failure } from '../failure.ts';
 import { countAttempt, uncountAttempt } from '../store/attempts.ts';
@@ -14,7 +15,7 @@ const TINY_CODE = /^\d{6}$/;
 /** A tiny code lasts an hour at most, in which this leaves one chance in 30,000 of guessing it. */
 const TINY_GUESSES = { name: 'tiny code', most: 15, minutes: 60 };
 
-export type Caller = Pick<FastifyRequest, 'grant' | 'clientId' | 'link'>;
+export type Caller = Pick<FastifyRequest, 'grant' | 'clientId' | 'link' | 'pass'>;
 type Asking = Pick<FastifyRequest, 'tenant' | 'headers'>;
 
 // Cozy's clients know these failures by their words.
@@ -30,6 +31,9 @@ const expired = (): never =>
 export async function callerOf(request: Asking, secret: string | undefined): Promise<Caller> {
   const { tenant } = request;
   if (!secret) refuse('This needs a token: Authorization: Bearer <token>.');
+  const pass = passOf(secret);
+  if (pass?.instance === tenant.id)
+    return { grant: pass.grant, clientId: clientOf(pass.service), pass };
   const token = await findToken(tenant, 'access', secret);
   if (!token?.client) {
     const link = (await linkOfCode(tenant, secret)) ?? invalid();

@@ -7,8 +7,10 @@ import type {
 } from 'fastify';
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import type { Grant } from '../access/grant.ts';
+import type { Pass } from '../access/passes.ts';
 import type { Verb } from '../access/scope.ts';
 import type { Message } from '../mail.ts';
+import type { Runtime } from '../services/runtime.ts';
 import type { Engine } from '../store/engine.ts';
 import type { Link } from '../store/links.ts';
 import type { InstanceRow, Tenant } from '../store/schema.ts';
@@ -58,6 +60,8 @@ declare module 'fastify' {
     clientId: string;
     /** Where the token is a share code. There is then no client. */
     link?: Link;
+    /** Where the token is that of a service's process. */
+    pass?: Pass;
   }
 }
 
@@ -71,6 +75,8 @@ export type App = FastifyInstance<
 
 export interface Services {
   engine: Engine;
+  /** What runs the installed services and konnectors. */
+  runtime: Runtime;
   /** Call after a write, so that its events go out at once. */
   wake(): void;
   /** Fails with a 502 if it cannot be sent. Not inside a transaction, since it can take long. */

@@ -1,8 +1,9 @@
 import type { FastifyRequest } from 'fastify';
 import { Grant } from '../access/grant.ts';
+import { passOfConnection } from '../access/passes.ts';
 import { Failure } from '../failure.ts';
 import type { Engine } from '../store/engine.ts';
-import { instanceAt, noInstance, tenantOf } from '../store/instances.ts';
+import { instanceAt, noInstance, readInstance, tenantOf } from '../store/instances.ts';
 import type { InstanceRow } from '../store/schema.ts';
 import { callerOf } from './caller.ts';
 import type { Access } from './context.ts';
@@ -25,7 +26,13 @@ export async function guard(engine: Engine, request: FastifyRequest): Promise<vo
   const { access, takesSession } = request.routeOptions.config;
   if (access === undefined || access === 'anywhere') return;
 
-  request.instance = assertOpen(await instanceNamed(engine, request.headers.host));
+  const tied = passOfConnection(request.raw.socket);
+  if (tied) assertForServices(request);
+  request.instance = assertOpen(
+    await (tied
+      ? readInstance({ db: engine.db, id: tied.instance })
+      : instanceNamed(engine, request.headers.host)),
+  );
   request.tenant = tenantOf(engine, request.instance);
   assertTermsSigned(request);
   if (access === 'anyone' || access === 'page') return;
@@ -35,8 +42,16 @@ export async function guard(engine: Engine, request: FastifyRequest): Promise<vo
   }
 
   Object.assign(request, await callerOf(request, tokenOf(request)));
+  if (request.pass) assertForServices(request);
   const refusal = refusalOf(access, request);
   if (refusal) throw new Failure(403, refusal);
+}
+
+/** A service tries no passphrase, mails nobody, shares nothing and makes no token, whatever its manifest says. */
+function assertForServices({ method, routeOptions: { url = '', config } }: FastifyRequest): void {
+  const isChange = method !== 'GET' && /^\/(?:permissions|settings|jobs\/triggers)\b/.test(url);
+  if (isChange || config.access === 'page' || /^\/(?:auth|sharings|sync|services)\b/.test(url))
+    throw new Failure(403, 'This route is not for services.');
 }
 
 async function instanceNamed({ db }: Engine, host = ''): Promise<InstanceRow | undefined> {

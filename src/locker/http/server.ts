@@ -12,6 +12,8 @@ import { oauthRoutes } from '../api/oauth.ts';
 import { readParametersAsLocker } from '../api/parameters.ts';
 import { publicRoutes } from '../api/public.ts';
 import { registrationRoutes } from '../api/registration.ts';
+import { serviceProxyRoutes } from '../api/service-proxy.ts';
+import { serviceRoutes } from '../api/services.ts';
 import { syncRoutes } from '../api/sync.ts';
 import { webhookRoutes } from '../api/webhooks.ts';
 import { cozyRoutes } from '../cozy/routes.ts';
@@ -93,7 +95,8 @@ export async function createApp(services: Services, log: Log): Promise<App> {
   await group(readBodiesAsJson, publicRoutes, registrationRoutes);
   await group(oauthRoutes);
   await group(pageRoutes);
-  await group(streamBodies, blobRoutes);
+  await group(streamBodies, blobRoutes, serviceProxyRoutes);
+  await group(readBodiesAsJson, serviceRoutes);
   await group(
     (scope) =>
       scope.addHook(

@@ -68,7 +68,8 @@ export interface FileRow {
   /** In base 64, as Cozy has it. */
   md5: string;
   size: number;
-  state: 'arriving' | 'held' | 'gone';
+  /** `code` is a service's, which is no record's and does not count against the quota. */
+  state: 'arriving' | 'held' | 'code' | 'gone';
   stored_at: number;
 }
 
@@ -155,6 +156,59 @@ export interface DriveRow {
   drive: string;
 }
 
+/** Which locker process is seeing to something, and until when that holds unless it says so again. */
+export interface Lease {
+  holder: string | null;
+  held_until: number;
+}
+
+export interface ServiceRow extends Lease {
+  instance: number;
+  id: string;
+  /** Names its folder, so that one that is installed again under its id starts afresh. */
+  key: string;
+  /** The handle of its code, unless it comes with Garner. */
+  code: string | null;
+  /** Goes up with each change that a running process would not know of. */
+  revision: number;
+  /** JSON: the rest of a `Service`. */
+  service: string;
+  /** What its latest process printed. */
+  log: string;
+}
+
+export interface CredentialsRow {
+  instance: number;
+  id: string;
+  rev: string;
+  /** JSON: the fields of an `io.cozy.accounts` that are no secret. */
+  fields: string;
+  /** The others, encrypted. */
+  sealed: string | null;
+}
+
+export interface TriggerRow {
+  instance: number;
+  id: string;
+  service: string | null;
+  next_at: number | null;
+  /** JSON: the rest of a `Trigger`. */
+  trigger: string;
+}
+
+export interface JobRow extends Lease {
+  instance: number;
+  id: string;
+  service: string | null;
+  trigger: string | null;
+  state: 'queued' | 'running' | 'done' | 'errored';
+  /** Its place among its instance's jobs, whatever the clock does. */
+  number: number;
+  /** JSON: the rest of a `Job`. */
+  job: string;
+  log: string;
+}
+
 export interface Tables {
   meta: { name: string; value: string };
   instances: InstanceRow;
@@ -179,6 +233,10 @@ export interface Tables {
   memberships: { instance: number; drive: string };
   /** JSON under a name, outside the log. One that expires is left out of backups. */
   settings: { instance: number; name: string; value: string; expires_at: number | null };
+  services: ServiceRow;
+  credentials: CredentialsRow;
+  triggers: TriggerRow;
+  jobs: JobRow;
   clients: ClientRow;
   tokens: TokenRow;
   sessions: SessionRow;
@@ -227,6 +285,16 @@ const LAYOUTS: { [Name in Exclude<keyof Tables, 'meta'>]: Layout<Tables[Name]> }
   drives: { key: ['instance', 'id'], columns: { instance, id: 'text', drive: 'text' } },
   memberships: { key: ['instance', 'drive'], columns: { instance, drive: 'text' } },
   settings: { key: ['instance', 'name'], columns: { instance, name: 'text', value: 'text', expires_at: 'int?' } },
+  services: { key: ['instance', 'id'], columns: {
+    instance, id: 'text', key: 'text', code: 'text?', revision: 'int', service: 'text', log: 'text',
+    holder: 'text?', held_until: 'int' } },
+  credentials: { key: ['instance', 'id'], columns: {
+    instance, id: 'text', rev: 'text', fields: 'text', sealed: 'text?' } },
+  triggers: { key: ['instance', 'id'], columns: {
+    instance, id: 'text', service: 'text?', next_at: 'int?', trigger: 'text' } },
+  jobs: { key: ['instance', 'id'], columns: {
+    instance, id: 'text', service: 'text?', trigger: 'text?', state: 'text', number: 'int',
+    holder: 'text?', held_until: 'int', job: 'text', log: 'text' } },
   clients: { key: ['instance', 'id'], columns: {
     instance, id: 'text', metadata: 'text', registration_hash: 'text', secret_salt: 'text',
     secret_hash: 'text', created_at: 'int', used_at: 'int?', refreshed_at: 'int?',
@@ -272,6 +340,8 @@ export async function createTables(db: Db, types: ColumnTypes): Promise<void> {
   };
   await db.schema.createIndex('instances_host').on('instances').column('host').unique().execute();
   await db.schema.createIndex('drives_id').on('drives').column('id').execute();
+  await db.schema.createIndex('triggers_next_at').on('triggers').column('next_at').execute();
+  await db.schema.createIndex('jobs_state').on('jobs').column('state').execute();
   await index('log', ['service', 'last'], 'service');
   await index('files', ['sha256']);
   await index('tokens', ['client']);

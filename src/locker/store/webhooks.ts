@@ -1,11 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import { shortDigest } from '../../model/digest.ts';
+import { clientOf } from '../access/passes.ts';
 import { randomSecret } from '../access/secrets.ts';
 import { Failure } from '../failure.ts';
 import { whileLocked } from './instances.ts';
 import type { Db, Tables, Tenant, WebhookRow } from './schema.ts';
 
 const MOST_WEBHOOKS = 100;
+const LISTENER = 'service:';
 
 export type Subscription = Pick<WebhookRow, 'client' | 'service' | 'type' | 'url'>;
 export type AllowedOrigin = Tables['webhook_origins'];
@@ -16,28 +18,76 @@ export function listWebhooks({ db, id }: Tenant): Promise<WebhookRow[]> {
 
 /** It hears what is logged from now on. Asking again gives the one that is there. */
 export function addWebhook(tenant: Tenant, subscription: Subscription): Promise<WebhookRow> {
+  return whileLocked(tenant, (locked, { head_seq }) => subscribe(locked, subscription, head_seq));
+}
+
+async function subscribe(
+  tenant: Tenant,
+  subscription: Subscription,
+  cursor: number,
+): Promise<WebhookRow> {
   const { client, service, type, url } = subscription;
   const id = shortDigest(JSON.stringify([client, service, type, url]));
-  return whileLocked(tenant, async (locked, instance) => {
-    const all = await listWebhooks(locked);
-    const held = all.find((webhook) => webhook.id === id);
-    if (held) return held;
-    if (all.length >= MOST_WEBHOOKS)
-      throw new Failure(409, `A locker has ${MOST_WEBHOOKS} webhooks at most.`);
-    const secret = `whsec_${randomBytes(32).toString('base64')}`;
-    const row = {
-      instance: tenant.id,
-      id,
-      ...subscription,
-      secret,
-      cursor: instance.head_seq,
-      failures: 0,
-      next_at: 0,
-      lease: '',
-    };
-    await locked.db.insertInto('webhooks').values(row).execute();
-    return row;
-  });
+  const all = await listWebhooks(tenant);
+  const held = all.find((webhook) => webhook.id === id);
+  if (held) return held;
+  if (all.length >= MOST_WEBHOOKS)
+    throw new Failure(409, `A locker has ${MOST_WEBHOOKS} webhooks at most.`);
+  const secret = `whsec_${randomBytes(32).toString('base64')}`;
+  const row = {
+    instance: tenant.id,
+    id,
+    ...subscription,
+    secret,
+    cursor,
+    failures: 0,
+    next_at: 0,
+    lease: '',
+  };
+  await tenant.db.insertInto('webhooks').values(row).execute();
+  return row;
+}
+
+/** Where a webhook is an installed service's listener, the path that its events go to. */
+export function listenerPath({ url }: Pick<WebhookRow, 'url'>): string | undefined {
+  return url.startsWith(LISTENER) ? url.slice(LISTENER.length) : undefined;
+}
+
+/** Inside the instance's lock. A new one hears what is logged after `cursor`. */
+export async function addListener(
+  tenant: Tenant,
+  service: string,
+  type: string,
+  path: string,
+  cursor: number,
+): Promise<void> {
+  await subscribe(
+    tenant,
+    { client: clientOf(service), service, type, url: LISTENER + path },
+    cursor,
+  );
+}
+
+export function dropListeners(
+  tenant: Tenant,
+  service: string,
+  isMeant: (type: string, path: string) => boolean = () => true,
+): Promise<number> {
+  return removeWebhooks(
+    tenant,
+    (row) => row.client === clientOf(service) && isMeant(row.type, `${listenerPath(row)}`),
+  );
+}
+
+/** Those that have failed are tried again now. */
+export async function hurryListeners({ db, id }: Tenant, service: string): Promise<void> {
+  await db
+    .updateTable('webhooks')
+    .set({ failures: 0, next_at: 0 })
+    .where('instance', '=', id)
+    .where('client', '=', clientOf(service))
+    .where('failures', '>', 0)
+    .execute();
 }
 
 export async function removeWebhooks(

@@ -10,20 +10,50 @@ import { POST_TIME_LIMIT, postEvent } from './webhook-post.ts';
 const LEASE = POST_TIME_LIMIT + 5000;
 const BACK_OFF = { first: 1000, longest: 60 * 60_000 };
 
+/** Whoever is at a webhook's other end. */
+export interface Recipient {
+  name: string;
+  /** An installed service, which is not told of what it wrote itself. */
+  service?: string;
+  /** Rejects unless the event was taken. `id` is the same each time that one is sent. */
+  post(id: string, body: string, signal: AbortSignal): Promise<void>;
+}
+
+export function webRecipient(db: Db, { instance, url, secret }: WebhookRow): Recipient {
+  return {
+    name: `A webhook at ${new URL(url).host}`,
+    async post(id, body, signal) {
+      const allowance = await allowanceFor({ db, id: instance }, url);
+      if (!allowance) throw new Error('its address is not allowed');
+      await postEvent({
+        url,
+        secret,
+        id,
+        body,
+        mayBePrivate: allowance.may_be_private === 1,
+        signal,
+      });
+    },
+  };
+}
+
 /**
  * Tells one webhook of what has been logged since its cursor, one event at a time. The cursor
  * moves only after a 2xx, so each is heard in order and at least once, from whichever process.
  */
-export async function deliver(db: Db, due: WebhookRow, signal: AbortSignal): Promise<void> {
+export async function deliver(
+  db: Db,
+  due: WebhookRow,
+  recipient: Recipient,
+  signal: AbortSignal,
+): Promise<void> {
   let webhook = await advanceWebhook(db, due, { next_at: Date.now() + LEASE });
   if (!webhook) return;
-  const { url, secret, cursor: after } = webhook;
+  const after = webhook.cursor;
   const tenant = { db, id: webhook.instance };
   const reader = readerOf(tenant);
   try {
     const instance = await readInstance(tenant);
-    const allowance = await allowanceFor(tenant, url);
-    if (!allowance) throw new Error('its address is not allowed');
     const types = Object.entries(summaryOf(instance).lastOfType).flatMap(([type, last = 0]) =>
       last > after && matchesServiceType(due.type, type as ServiceType)
         ? [type as ServiceType]
@@ -34,6 +64,7 @@ export async function deliver(db: Db, due: WebhookRow, signal: AbortSignal): Pro
       last: instance.head_seq,
       types,
     })) {
+      if (service === recipient.service) continue;
       // Read now, and not with its batch: it may have been erased since.
       const line = await reader.lineAt(seq);
       if (line.erased) continue;
@@ -44,15 +75,7 @@ export async function deliver(db: Db, due: WebhookRow, signal: AbortSignal): Pro
         via: service ?? line.type,
         obj: event.data,
       });
-      const id = `${seq}-${line.chain.slice(0, 16)}`;
-      await postEvent({
-        url,
-        secret,
-        id,
-        body,
-        mayBePrivate: allowance.may_be_private === 1,
-        signal,
-      });
+      await recipient.post(`${seq}-${line.chain.slice(0, 16)}`, body, signal);
       webhook = await advanceWebhook(db, webhook, {
         cursor: seq,
         failures: 0,
@@ -69,6 +92,6 @@ export async function deliver(db: Db, due: WebhookRow, signal: AbortSignal): Pro
       failures: webhook.failures + 1,
       next_at: Date.now() + pause,
     });
-    throw new Error(`A webhook at ${new URL(url).host} failed: ${(error as Error).message}`);
+    throw new Error(`${recipient.name} failed: ${(error as Error).message}`);
   }
 }

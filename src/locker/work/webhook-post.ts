@@ -17,7 +17,7 @@ export function webhookUrl(text: string, status: number): URL {
   throw new Failure(status, 'Give a whole http or https address, without a user name or password.');
 }
 
-function isPublicAddress(address: string): boolean {
+export function isPublicAddress(address: string): boolean {
   return ipaddr.process(address).range() === 'unicast';
 }
 

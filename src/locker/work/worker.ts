@@ -1,3 +1,4 @@
+import type { Runtime } from '../services/runtime.ts';
 import { sweepAttempts } from '../store/attempts.ts';
 import { sweepClients } from '../store/clients.ts';
 import type { Engine } from '../store/engine.ts';
@@ -5,9 +6,9 @@ import { sweepFiles } from '../store/files.ts';
 import { sweepSessions } from '../store/sessions.ts';
 import { sweepSettings } from '../store/settings.ts';
 import { sweepTokens } from '../store/tokens.ts';
-import { dueWebhooks } from '../store/webhooks.ts';
+import { dueWebhooks, listenerPath } from '../store/webhooks.ts';
 import { linkPayments } from './payments.ts';
-import { deliver } from './webhook-delivery.ts';
+import { deliver, webRecipient } from './webhook-delivery.ts';
 
 /** In milliseconds: how often to look at what other processes left, and how soon after a write here. */
 const [LOOK_EVERY, AFTER_WRITE, SWEEP_EVERY] = [1000, 20, 60 * 60_000];
@@ -19,6 +20,7 @@ const MOST_AT_ONCE = 32;
  */
 export class Worker {
   readonly #engine: Engine;
+  readonly #runtime: Runtime;
   readonly #report: (error: unknown) => void;
   readonly #stopping = new AbortController();
   readonly #jobs = new Map<string, Promise<void>>();
@@ -27,12 +29,15 @@ export class Worker {
   #heads = new Map<number, number>();
   #soon: NodeJS.Timeout | undefined;
 
-  constructor(engine: Engine, report: (error: unknown) => void) {
+  constructor(engine: Engine, runtime: Runtime, report: (error: unknown) => void) {
     this.#engine = engine;
+    this.#runtime = runtime;
     this.#report = report;
     const look = (): void => {
       this.#start('webhooks', () => this.#lookForWebhooks());
       this.#start('payments', () => this.#lookForPayments());
+      this.#start('jobs', () => runtime.queue.look());
+      this.#start('services', () => runtime.tend());
     };
     const sweep = (): void => this.#start('sweep', () => this.#sweep());
     this.#timers = [setInterval(look, LOOK_EVERY), setInterval(sweep, SWEEP_EVERY)];
@@ -46,13 +51,14 @@ export class Worker {
     this.#soon ??= setTimeout(() => {
       this.#soon = undefined;
       this.#start('webhooks', () => this.#lookForWebhooks());
+      this.#start('jobs', () => this.#runtime.queue.look());
     }, AFTER_WRITE);
   }
 
   async stop(): Promise<void> {
     this.#stopping.abort();
     for (const timer of [...this.#timers, this.#soon]) clearTimeout(timer);
-    await Promise.all(this.#jobs.values());
+    await Promise.all([...this.#jobs.values(), this.#runtime.stop()]);
   }
 
   #start(name: string, job: () => Promise<void>): void {
@@ -70,7 +76,12 @@ export class Worker {
     for (const webhook of await dueWebhooks(db)) {
       if (this.#jobs.size >= MOST_AT_ONCE) return;
       this.#start(`${webhook.instance} ${webhook.id}`, async () => {
-        await deliver(db, webhook, this.#stopping.signal);
+        const path = listenerPath(webhook);
+        const recipient = path
+          ? await this.#runtime.listener(webhook, path)
+          : webRecipient(db, webhook);
+        if (!recipient) return;
+        await deliver(db, webhook, recipient, this.#stopping.signal);
         this.wake();
       });
     }
@@ -94,6 +105,7 @@ export class Worker {
 
   async #sweep(): Promise<void> {
     await sweepFiles(this.#engine);
+    await this.#runtime.sweep();
     await this.#engine.forgetOldPages();
     for (const sweep of [sweepTokens, sweepSessions, sweepClients, sweepAttempts, sweepSettings])
       await sweep(this.#engine.db);

@@ -6,6 +6,7 @@ import { service } from '../../shared/service.ts';
 import { useTask } from '../dialog.tsx';
 import { EmptyState } from '../empty-state.tsx';
 import { Loaded, loadedValue, useLive } from '../live.tsx';
+import { LockerServices } from '../services/locker-services.tsx';
 import { AccountCard } from './account-card.tsx';
 import { RunHistory } from './run-history.tsx';
 
@@ -70,6 +71,7 @@ export function Accounts({ tallies }: { tallies: Tallies }): VNode {
           );
         }}
       </Loaded>
+      <LockerServices />
     </div>
   );
 }

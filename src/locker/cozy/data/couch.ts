@@ -1,7 +1,7 @@
 // CouchDB's manners, which the routes under `/data` keep.
 
 import { Readable } from 'node:stream';
-import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { FastifyReply } from 'fastify';
 import * as z from 'zod';
 import { COZY_ID, COZY_REV, DOCTYPE } from '../../../model/data-maps.ts';
 import { canonicalJson, isPlainObject, type JsonObject } from '../../../model/json.ts';
@@ -47,8 +47,7 @@ export function couchBody({ status, message, details }: Failure): object {
   return { ok: false, status: `${status}`, error: message, reason: message, ...details };
 }
 
-export function assertReadable({ params }: FastifyRequest): void {
-  const { doctype } = params as { doctype?: string };
+export function assertReadable(doctype: string | undefined): void {
   if (doctype === undefined) return;
   if (doctype.length > 100 || !DOCTYPE.test(doctype))
     throw new Failure(403, 'That is not a doctype, such as io.cozy.bills.');

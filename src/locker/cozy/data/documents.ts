@@ -149,6 +149,7 @@ function write(
     if (doc && (await erasedAmong(session.tenant, [doc])).size > 0)
       throw couchError(403, 'forbidden', ERASED);
     const after = (await writeRevisions(session, [revision])).get(id) as Doc;
+    if (request.pass && !rev && !id.startsWith(DESIGN)) request.pass.created++;
     const leaf = leavesAt(after, revision.revs[0] as string, true)[0] as Leaf;
     return { ...after, ...leaf };
   });

@@ -23,7 +23,8 @@ import { assertMay } from './documents.ts';
 
 const MAX_REFERENCES = 1000;
 const reference = z.object({
-  type: z.string().max(100).regex(DOCTYPE),
+  // Konnectors refer to `io.cozy.accounts.sourceAccountIdentifier`, which no database could be named.
+  type: z.string().max(100).regex(new RegExp(DOCTYPE, 'i')),
   id: z.string().regex(COZY_ID),
 });
 const body = z.object({
@@ -93,7 +94,16 @@ export function referenceRoutes(app: App, face: Face): void {
     verb: 'GET' | 'PUT',
     { doctype, id }: z.infer<typeof docParams>,
   ): Promise<void> {
-    assertReadable(request);
+    assertReadable(doctype.toLowerCase());
+    // As in Cozy, leave on the files will do too. Each file that is changed is checked then.
+    const { grant, link } = request;
+    if (
+      !link &&
+      (verb === 'GET'
+        ? grant.coversDoctype(verb, FILES)
+        : grant.onDoctype('PATCH', FILES).length > 0)
+    )
+      return;
     assertMay(request, verb, doctype, id, (await readDoc(request.tenant, doctype, id))?.body);
   }
 
@@ -103,7 +113,7 @@ export function referenceRoutes(app: App, face: Face): void {
   });
   app.get(
     url,
-    route(TAG, 'The files that a document refers to', onSome('GET'), {
+    route(TAG, 'The files that a document refers to', 'token or code', {
       params: docParams,
       querystring,
     }),
@@ -139,7 +149,7 @@ export function referenceRoutes(app: App, face: Face): void {
     app.route({
       method,
       url,
-      ...route(TAG, `${doing} references to files`, onSome('PUT'), { params: docParams, body }),
+      ...route(TAG, `${doing} references to files`, 'token or code', { params: docParams, body }),
       async handler(request, reply) {
         const { params, instance } = request;
         await assertOnDocument(request, 'PUT', params);

@@ -176,6 +176,8 @@ export function replicationRoutes(app: App, face: Face): void {
       const results = await change(face, request.instance, (session) =>
         writeBulk(request, session, doctype, docs, new_edits),
       );
+      if (request.pass)
+        request.pass.created += results.filter(({ rev }) => `${rev}`.startsWith('1-')).length;
       return reply.status(201).send(new_edits ? results : results.filter(({ error }) => error));
     },
   );

@@ -3,7 +3,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import mime from 'mime';
 import * as z from 'zod';
-import { bareMime } from '../../../formats/file-kind.ts';
+import { bareMime, beginsAsPdf, PDF, SNIFF_BYTES } from '../../../formats/file-kind.ts';
 import { COZY_SOURCE } from '../../../model/ids.ts';
 import type { JsonObject } from '../../../model/json.ts';
 import { jsonObject } from '../../api/parameters.ts';
@@ -111,6 +111,8 @@ async function fieldsIn(
   const sources = {
     sourceAccount: given.SourceAccount,
     sourceAccountIdentifier: given.SourceAccountIdentifier,
+    // The library finds its files by the first, and the second is what lets a konnector change them.
+    ...(!held && { createdByApp: request.pass?.slug, createdByService: request.pass?.service }),
   };
   const defined = (fields: object): JsonObject =>
     Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
@@ -126,6 +128,16 @@ async function fieldsIn(
   return fieldsOf({ ...fields, metadata });
 }
 
+/** A konnector's library uploads whatever the site answered, and would keep an error page as the bill for good. */
+async function* onlyPdf(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  let start = Buffer.alloc(0);
+  for await (const chunk of chunks) {
+    if (start.length < SNIFF_BYTES) start = Buffer.concat([start, chunk]);
+    yield chunk;
+  }
+  if (!beginsAsPdf(start)) throw invalid('Content-Type', 'these bytes are not a PDF');
+}
+
 async function receive(
   { face }: Files,
   space: Space,
@@ -138,16 +150,17 @@ async function receive(
   if (md5 && !/^[\w+/]{22}==$/.test(md5))
     throw invalid('Content-MD5', 'expected an MD5 in base 64');
   const promised = given.Size ?? headers['content-length'];
+  const declared = bareMime(headers['content-type'] ?? '');
+  const type =
+    MIME.test(declared) && declared !== UNKNOWN ? declared : (mime.getType(name) ?? UNKNOWN);
   // The connection has to outlive a refusal, to carry it.
-  const chunks = raw.iterator({ destroyOnReturn: false });
+  const arriving = raw.iterator({ destroyOnReturn: false });
+  const chunks = request.pass && type === PDF.mime ? onlyPdf(arriving) : arriving;
   const stored = await storeFile(face.engine, space.parts.instance, {
     chunks,
     md5,
     size: promised ? Number(promised) : undefined,
   });
-  const declared = bareMime(headers['content-type'] ?? '');
-  const type =
-    MIME.test(declared) && declared !== UNKNOWN ? declared : (mime.getType(name) ?? UNKNOWN);
   return {
     size: `${stored.size}`,
     md5sum: stored.md5,
@@ -225,7 +238,11 @@ export function uploadRoutes(app: App, files: Files): void {
         return changeFiles(
           files,
           reply,
-          async (session, now) => add(session, (await now.find(id, 'POST')).node, file),
+          async (session, now) => {
+            const added = await add(session, (await now.find(id, 'POST')).node, file);
+            if (request.pass) request.pass.created++;
+            return added;
+          },
           201,
         );
       },

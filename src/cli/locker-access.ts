@@ -1,0 +1,42 @@
+// What the commands on a locker share.
+
+import { fileURLToPath } from 'node:url';
+import { chosenInstance } from '../locker/admin/instances.ts';
+import type { Engine } from '../locker/store/engine.ts';
+import { tenantOf } from '../locker/store/instances.ts';
+import { type Location, openStore } from '../locker/store/opening.ts';
+import type { InstanceRow, Tenant } from '../locker/store/schema.ts';
+import { printable } from './output.ts';
+
+/** The services that come with Garner, beside the built command. */
+export const SHIPPED = fileURLToPath(new URL(/* @vite-ignore */ '../services', import.meta.url));
+
+export interface Options extends Location {
+  instance?: string;
+}
+export type OnInstance = (engine: Engine, tenant: Tenant, instance: InstanceRow) => Promise<void>;
+
+export function print(...columns: (string | number)[]): void {
+  console.log(columns.map((column) => printable(`${column}`)).join('\t'));
+}
+
+export async function withStore<Result>(
+  options: Options,
+  work: (engine: Engine) => Promise<Result>,
+  create = false,
+): Promise<Result> {
+  const onCreate = (): void =>
+    console.error(
+      `There was no locker in ${options.database ? 'that database' : options.data}, so a new one was made.`,
+    );
+  const engine = await openStore(options, { create, onCreate });
+  return work(engine).finally(() => engine.db.destroy());
+}
+
+export function withInstance(options: Options, work: OnInstance, create = false): Promise<void> {
+  const open = async (engine: Engine): Promise<void> => {
+    const instance = await chosenInstance(engine.db, options.instance);
+    await work(engine, tenantOf(engine, instance), instance);
+  };
+  return withStore(options, open, create);
+}

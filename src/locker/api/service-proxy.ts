@@ -1,0 +1,168 @@
+// `/Me/<id>/…`, passed on to an installed service.
+
+import { request as httpRequest, type IncomingHttpHeaders, type IncomingMessage } from 'node:http';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import * as z from 'zod';
+import { VERBS, type Verb } from '../access/scope.ts';
+import { Failure } from '../failure.ts';
+import type { App, Services } from '../http/context.ts';
+import { RunError } from '../services/limits.ts';
+import { BackingOff } from '../services/resident.ts';
+import type { Runtime } from '../services/runtime.ts';
+import { HeldElsewhere } from '../services/supervisor.ts';
+import { storedTypes } from '../services/terms.ts';
+import { addressOf } from '../store/leases.ts';
+import { type Service, serviceNamed } from '../store/services.ts';
+import { forbidden } from './authorising.ts';
+import { rawParameters, serviceParams } from './parameters.ts';
+
+/** A request waits this many milliseconds for a service that has crashed. */
+const PATIENCE = 10_000;
+const PASSED_ON = 'garner-passed-on';
+/** The caller's token and cookies stay here, and the service sets none. */
+const TO_SERVICE =
+  /^(?:accept(?:-language)?|content-(?:type|length|encoding)|transfer-encoding|range|if-[\w-]+|x-(?!forwarded-)[\w-]+)$/;
+const FROM_SERVICE =
+  /^(?:content-(?:type|length|encoding|disposition|language|range)|accept-ranges|etag|last-modified|retry-after)$/;
+/** Its pages share the locker's origin, and a browser is a way round its sandbox. */
+const POLICY = "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:";
+
+function only(names: RegExp, headers: IncomingHttpHeaders): IncomingHttpHeaders {
+  return Object.fromEntries(Object.entries(headers).filter(([name]) => names.test(name)));
+}
+
+/** A service can tell its caller all that it reads, and store what its caller asks it to. */
+function assertMayAsk({ grant, pass }: FastifyRequest, verb: Verb, { id, terms }: Service): void {
+  if (grant.isEverything || pass?.service === id) return;
+  const needs = [
+    ...storedTypes({ ...terms, slug: id }, id).flatMap((type) => [
+      ['GET', type] as const,
+      [verb, type] as const,
+    ]),
+    ...terms.requires.map((type) => ['GET', type] as const),
+  ];
+  if (needs.length === 0) throw new Failure(403, 'This needs the scope *.');
+  const lacking = needs.find(([needed, type]) => !grant.covers([needed], type));
+  if (lacking) throw forbidden([lacking[0]], `all of ${lacking[1]}`);
+}
+
+function pathWithin({ url }: FastifyRequest): string {
+  const query = rawParameters(url)
+    .filter(([name]) => name !== 'bearer_token')
+    .map(([, part]) => part);
+  const path = url.replace(/\?.*/s, '').replace(/^\/[^/]+\/[^/]+\/?/, '/');
+  return query.length > 0 ? `${path}?${query.join('&')}` : path;
+}
+
+/** To the locker that runs it, which checks the caller again. */
+function passOn(
+  { raw, url, method, headers, pass, instance }: FastifyRequest,
+  holder: string,
+  signal: AbortSignal,
+): Promise<IncomingMessage> {
+  // A service's token is known only to the locker that made it.
+  if (headers[PASSED_ON] || pass) throw new HeldElsewhere();
+  const { hostname, port } = new URL(addressOf(holder));
+  const options = {
+    host: hostname.replace(/^\[|\]$/g, ''),
+    port,
+    path: url,
+    method,
+    signal,
+    agent: false,
+  };
+  return new Promise((resolve, reject) => {
+    const onward = httpRequest(
+      { ...options, headers: { host: instance.host, ...headers, [PASSED_ON]: '1' } },
+      resolve,
+    );
+    raw.pipe(onward.on('error', () => reject(new HeldElsewhere())));
+  });
+}
+
+async function answerOf(
+  runtime: Runtime,
+  request: FastifyRequest,
+  service: Service,
+  signal: AbortSignal,
+): Promise<IncomingMessage> {
+  if (runtime.supervisor.isElsewhere(service)) return passOn(request, `${service.holder}`, signal);
+  const resident = runtime.residentOf(service);
+  const life = await resident.life(service, PATIENCE).catch(async (error: unknown) => {
+    const { holder } = await serviceNamed(request.tenant, service.id);
+    if (error instanceof HeldElsewhere && holder) return holder;
+    throw error;
+  });
+  if (typeof life === 'string') return passOn(request, life, signal);
+  const { method, headers, raw } = request;
+  return resident.ask(life, {
+    method,
+    path: pathWithin(request),
+    headers: only(TO_SERVICE, headers),
+    body: raw,
+    signal,
+  });
+}
+
+function failureFor(error: unknown, { id }: Service): unknown {
+  const { message, code } = error as RunError;
+  const later = (wait: number): Failure['headers'] => ({
+    'retry-after': `${Math.ceil(wait / 1000)}`,
+  });
+  if (error instanceof Failure) return error;
+  if (error instanceof HeldElsewhere)
+    return new Failure(
+      503,
+      `Another locker runs ${id}, and cannot be reached.`,
+      {},
+      later(PATIENCE),
+    );
+  if (error instanceof BackingOff)
+    return new Failure(503, `${id}: ${message}`, {}, later(error.remaining));
+  if (!(error instanceof RunError)) return new Failure(502, `${id} did not answer: ${message}`);
+  const status = { NOT_SET_UP: 409, NO_SANDBOX: 503, TIME_LIMIT: 504, NOT_READY: 504 }[code] ?? 502;
+  return new Failure(status, `${id}: ${message}`, { reason: code });
+}
+
+function relay(reply: FastifyReply, { id }: Service, answer: IncomingMessage): FastifyReply {
+  const { statusCode = 0, headers } = answer;
+  const prefix = `/Me/${id}`;
+  const { location = '' } = headers;
+  // Only within the service, since an address can carry what it has read to any host.
+  if (/^\/(?![/\\])/.test(location))
+    reply.header('location', location.startsWith(`${prefix}/`) ? location : prefix + location);
+  reply.headers({
+    ...only(FROM_SERVICE, headers),
+    'content-security-policy': POLICY,
+    'referrer-policy': 'no-referrer',
+  });
+  return reply.status(statusCode >= 200 && statusCode < 600 ? statusCode : 502).send(answer);
+}
+
+/** These leave the body unread. `getAll` and its like stay the locker's own. */
+export function serviceProxyRoutes(app: App, { runtime }: Services): void {
+  for (const method of VERBS)
+    for (const url of ['/Me/:service', '/Me/:service/*'])
+      app.route({
+        method,
+        url,
+        config: { access: [method], takesSession: method === 'GET' },
+        schema: {
+          tags: ['Services'],
+          summary: 'Asks an installed service, which is started for it',
+          params: z.looseObject(serviceParams.shape),
+        },
+        async handler(request, reply) {
+          const service = await serviceNamed(request.tenant, request.params.service);
+          if (service.terms.kind !== 'service')
+            throw new Failure(404, 'A konnector answers no requests.');
+          assertMayAsk(request, method, service);
+          const gone = new AbortController();
+          reply.raw.once('close', () => gone.abort());
+          const answer = await answerOf(runtime, request, service, gone.signal).catch(
+            (error: unknown) => Promise.reject(failureFor(error, service)),
+          );
+          return relay(reply, service, answer);
+        },
+      });
+}

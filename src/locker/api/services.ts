@@ -1,0 +1,150 @@
+// The owner's routes for installed services. Code gets onto a server only by its operator's command.
+
+import * as z from 'zod';
+import {
+  serviceChangeSchema,
+  serviceListSchema,
+  serviceRunSchema,
+  serviceSchema,
+} from '../../model/services.ts';
+import { Failure } from '../failure.ts';
+import type { App, Services } from '../http/context.ts';
+import { cancelRuns, runNow } from '../jobs/ordering.ts';
+import { addService, copyService, removeService } from '../services/installing.ts';
+import { changeService } from '../services/set-up.ts';
+import { shippedService, shippedSlugs } from '../services/sources.ts';
+import { giveCode } from '../services/two-factor.ts';
+import { runOf, viewOf } from '../services/viewing.ts';
+import { findJob, listJobs } from '../store/jobs.ts';
+import { listServices, serviceLog, serviceNamed } from '../store/services.ts';
+import { serviceParams as params } from './parameters.ts';
+
+function owners<Schema extends object>(
+  summary: string,
+  schema: Schema,
+): { config: { access: 'everything' }; schema: Schema } {
+  return { config: { access: 'everything' }, schema: { tags: ['Services'], summary, ...schema } };
+}
+
+export function serviceRoutes(app: App, { engine, runtime, wake }: Services): void {
+  const { host } = runtime;
+  const { sealer } = host;
+  const logged = z.object({ log: z.string() });
+
+  app.get(
+    '/services',
+    owners('The installed services and konnectors', { response: { 200: serviceListSchema } }),
+    async ({ tenant }) => ({
+      isolation: await runtime.isolation.kind(),
+      services: await Promise.all(
+        (await listServices(tenant)).map((service) => viewOf(tenant, sealer, service)),
+      ),
+      shipped: await shippedSlugs(host),
+    }),
+  );
+
+  const origin = z.union(
+    [z.object({ shipped: z.string() }), z.object({ copyOf: z.string() })],
+    'expected shipped or copyOf',
+  );
+  app.post(
+    '/services',
+    owners('Installs one that comes with Garner, or another instance of one that is installed', {
+      body: origin,
+      response: { 201: serviceSchema },
+    }),
+    async ({ tenant, instance, body }, reply) => {
+      const shipped = 'shipped' in body && (await shippedService(host, body.shipped));
+      const service =
+        'copyOf' in body
+          ? await copyService(tenant, body.copyOf)
+          : shipped && (await addService(engine, instance, shipped));
+      if (!service) throw new Failure(404, 'No service of that name comes with Garner.');
+      return reply.status(201).send(await viewOf(tenant, sealer, service));
+    },
+  );
+
+  const one = { params, response: { 200: serviceSchema } };
+  app.get(
+    '/services/:service',
+    owners('One service', one),
+    async ({ tenant, params: { service } }) =>
+      viewOf(tenant, sealer, await serviceNamed(tenant, service)),
+  );
+  app.put(
+    '/services/:service',
+    owners('Changes its fields, account, schedule or hosts', { ...one, body: serviceChangeSchema }),
+    async ({ tenant, params: { service }, body }) => {
+      const changed = await changeService(tenant, sealer, service, body, 'owner');
+      wake();
+      return viewOf(tenant, sealer, changed);
+    },
+  );
+  app.delete(
+    '/services/:service',
+    owners('Removes it. What it has saved stays.', { params }),
+    async ({ tenant, params: { service } }, reply) => {
+      await removeService(engine, host, tenant, service);
+      return reply.status(204).send();
+    },
+  );
+
+  app.get(
+    '/services/:service/runs',
+    owners('Its latest runs, the newest first', {
+      params,
+      response: { 200: z.array(serviceRunSchema) },
+    }),
+    async ({ tenant, params: { service } }) =>
+      (await listJobs(tenant, (await serviceNamed(tenant, service)).id)).map(runOf),
+  );
+  app.post(
+    '/services/:service/runs',
+    owners('Runs it now', { params, response: { 202: serviceRunSchema } }),
+    async ({ tenant, params: { service } }, reply) => {
+      const job = await runNow(tenant, sealer, service);
+      wake();
+      return reply.status(202).send(runOf(job));
+    },
+  );
+  app.delete(
+    '/services/:service/runs',
+    owners('Cancels the runs that have not ended', {
+      params,
+      response: { 200: z.object({ cancelled: z.int() }) },
+    }),
+    async ({ tenant, params: { service } }) => ({
+      cancelled: await cancelRuns(tenant, (await serviceNamed(tenant, service)).id),
+    }),
+  );
+  app.get(
+    '/services/:service/runs/:run',
+    owners('A run, with its log', {
+      params: params.extend({ run: z.string() }),
+      response: { 200: serviceRunSchema.extend(logged.shape) },
+    }),
+    async ({ tenant, params: { service, run } }) => {
+      const job = await findJob(tenant, run);
+      if (job?.service !== service) throw new Failure(404, 'It has no such run.');
+      return { ...runOf(job), log: job.log };
+    },
+  );
+  app.get(
+    '/services/:service/log',
+    owners('What its latest process printed', { params, response: { 200: logged } }),
+    async ({ tenant, params: { service } }) => ({
+      log: await serviceLog(tenant, (await serviceNamed(tenant, service)).id),
+    }),
+  );
+  app.post(
+    '/services/:service/code',
+    owners('Gives a two-factor code to the run that waits for one', {
+      params,
+      body: z.object({ code: z.string().trim().min(1).max(200) }),
+    }),
+    async ({ tenant, params: { service }, body }, reply) => {
+      await giveCode(tenant, sealer, (await serviceNamed(tenant, service)).id, body.code);
+      return reply.status(204).send();
+    },
+  );
+}

@@ -1,0 +1,236 @@
+// `io.cozy.accounts`. Secrets go in from any app that may write, and come out only to the process
+// that runs for that account, which sees no other.
+
+import type { FastifyRequest } from 'fastify';
+import * as z from 'zod';
+import type { JsonObject } from '../../../model/json.ts';
+import { parseSelector, withFields } from '../../../query/mango.ts';
+import { compile } from '../../../query/matcher.ts';
+import type { Verb } from '../../access/scope.ts';
+import { jsonObject } from '../../api/parameters.ts';
+import { Failure } from '../../failure.ts';
+import type { App } from '../../http/context.ts';
+import {
+  openedFields,
+  removeAccount,
+  saveAccount,
+  shownFields,
+  withHeldSecrets,
+} from '../../services/accounts.ts';
+import { ACCOUNTS } from '../../services/terms.ts';
+import { findCredentials, listCredentials } from '../../store/credentials.ts';
+import { whileLocked } from '../../store/instances.ts';
+import type { CredentialsRow, Tenant } from '../../store/schema.ts';
+import { type Face, onSome, route } from '../face.ts';
+import { count } from '../paging.ts';
+import { checkedId, conflict, couchError, fieldsOf, flag, TAG } from './couch.ts';
+import { limitOf } from './lists.ts';
+import { findSchema } from './queries.ts';
+
+const BASE = `/data/${ACCOUNTS}`;
+
+export function mayOnAccount(
+  { grant, pass, link }: FastifyRequest,
+  verb: Verb,
+  id: string,
+  body: JsonObject,
+): boolean {
+  const isBarred = link || (pass && (pass.account !== id || verb === 'POST' || verb === 'DELETE'));
+  return !isBarred && grant.allowsDocument(verb, ACCOUNTS, { id, body });
+}
+
+function assertMay(...args: Parameters<typeof mayOnAccount>): void {
+  if (!mayOnAccount(...args))
+    throw new Failure(403, `The token’s scope does not allow ${args[1]} on this account.`);
+}
+
+async function held(
+  request: FastifyRequest,
+  tenant: Tenant,
+  verb: Verb,
+  id: string,
+): Promise<CredentialsRow> {
+  const row = await findCredentials(tenant, checkedId(id));
+  assertMay(request, verb, id, row ? shownFields(row) : {});
+  if (!row) throw couchError(404, 'not_found', 'missing');
+  return row;
+}
+
+export function accountRoutes(
+  app: App,
+  {
+    runtime: {
+      host: { sealer },
+    },
+  }: Face,
+): void {
+  const params = z.object({ id: z.string() });
+
+  function printed({ pass }: FastifyRequest, row: CredentialsRow): JsonObject {
+    return {
+      ...((pass && openedFields(sealer, row)) || shownFields(row)),
+      _id: row.id,
+      _rev: row.rev,
+    };
+  }
+
+  function stored(request: FastifyRequest, row: CredentialsRow): object {
+    return {
+      ok: true,
+      id: row.id,
+      rev: row.rev,
+      type: ACCOUNTS,
+      data: { ...printed(request, row), _type: ACCOUNTS },
+    };
+  }
+
+  async function readable(request: FastifyRequest): Promise<JsonObject[]> {
+    const rows = await listCredentials(request.tenant);
+    return rows
+      .filter((row) => mayOnAccount(request, 'GET', row.id, shownFields(row)))
+      .map((row) => printed(request, row));
+  }
+
+  app.post(
+    BASE,
+    route(TAG, 'Creates an account', onSome('POST', ACCOUNTS), { body: jsonObject }),
+    async (request, reply) => {
+      const fields = fieldsOf(request.body);
+      assertMay(request, 'POST', '', fields);
+      const row = await whileLocked(request.tenant, (tenant) =>
+        saveAccount(tenant, sealer, undefined, fields),
+      );
+      return reply.status(201).send(stored(request, row));
+    },
+  );
+
+  app.get(
+    `${BASE}/:id`,
+    route(TAG, 'Reads an account, without its secrets', onSome('GET', ACCOUNTS), { params }),
+    async (request) => ({
+      ...printed(request, await held(request, request.tenant, 'GET', request.params.id)),
+      _type: ACCOUNTS,
+    }),
+  );
+
+  app.put(
+    `${BASE}/:id`,
+    route(
+      TAG,
+      'Creates or updates an account. Secrets that are left out stay.',
+      onSome(['PUT', 'POST'], ACCOUNTS),
+      { params, body: jsonObject },
+    ),
+    (request) =>
+      whileLocked(request.tenant, async (tenant) => {
+        const [id, given, { _rev }] = [
+          checkedId(request.params.id),
+          fieldsOf(request.body),
+          request.body,
+        ];
+        assertMay(request, _rev ? 'PUT' : 'POST', id, given);
+        const row = _rev
+          ? await held(request, tenant, 'PUT', id)
+          : await findCredentials(tenant, id);
+        if (row && row.rev !== _rev) throw conflict();
+        const fields = row && !request.pass ? withHeldSecrets(sealer, row, given) : given;
+        return stored(request, await saveAccount(tenant, sealer, row ?? { id }, fields));
+      }),
+  );
+
+  app.delete(
+    `${BASE}/:id`,
+    route(TAG, 'Deletes an account and its triggers', onSome('DELETE', ACCOUNTS), {
+      params,
+      querystring: z.object({ rev: z.string().optional() }),
+    }),
+    (request) =>
+      whileLocked(request.tenant, async (tenant) => {
+        const { id, rev } = await held(request, tenant, 'DELETE', request.params.id);
+        if (rev !== (request.query.rev || request.headers['if-match']?.replace(/^"|"$/g, '')))
+          throw conflict();
+        await removeAccount(tenant, id);
+        return { ok: true, id, rev, type: ACCOUNTS, deleted: true };
+      }),
+  );
+
+  const paged = z.object({
+    limit: count.optional(),
+    skip: count.default(0),
+    bookmark: z.string().optional(),
+    include_docs: flag,
+  });
+  /** There are few enough for a bookmark to be a count. */
+  function pageOf(
+    docs: JsonObject[],
+    {
+      limit,
+      skip,
+      bookmark,
+    }: { limit?: number | null; skip?: number | null; bookmark?: string | null },
+  ): { docs: JsonObject[]; bookmark: string; next: boolean } {
+    const start = Math.max(0, Number(bookmark) || skip || 0);
+    const end = Math.min(docs.length, start + limitOf(limit));
+    return { docs: docs.slice(start, end), bookmark: `${end}`, next: end < docs.length };
+  }
+
+  for (const method of ['GET', 'POST'] as const)
+    app.route({
+      method,
+      url: `${BASE}/_all_docs`,
+      ...route(TAG, 'All accounts, or some by their ids', onSome('GET', ACCOUNTS), {
+        querystring: paged,
+      }),
+      async handler(request) {
+        const [docs, { keys } = {}] = [
+          await readable(request),
+          (request.body ?? undefined) as { keys?: unknown } | undefined,
+        ];
+        const rowOf = (key: unknown): object => {
+          const doc = docs.find(({ _id }) => _id === key);
+          if (!doc) return { key, error: 'not_found' };
+          return {
+            id: key,
+            key,
+            value: { rev: doc._rev },
+            ...(request.query.include_docs && { doc }),
+          };
+        };
+        return {
+          total_rows: docs.length,
+          offset: 0,
+          rows: (Array.isArray(keys) ? keys.slice(0, 1000) : docs.map(({ _id }) => _id)).map(rowOf),
+        };
+      },
+    });
+
+  app.get(
+    `${BASE}/_normal_docs`,
+    route(TAG, 'A page of accounts', onSome('GET', ACCOUNTS), { querystring: paged }),
+    async (request) => {
+      const all = await readable(request);
+      const { docs, bookmark } = pageOf(all, request.query);
+      return { rows: docs, total_rows: all.length, bookmark };
+    },
+  );
+
+  app.post(
+    `${BASE}/_find`,
+    route(TAG, 'Finds accounts, in the order of their ids', onSome('GET', ACCOUNTS), {
+      body: findSchema,
+    }),
+    async (request) => {
+      const { selector, fields, limit } = request.body;
+      const matches = compile(parseSelector(selector));
+      const page = pageOf(
+        (await readable(request)).filter((doc) => matches(doc)),
+        request.body,
+      );
+      return {
+        ...page,
+        docs: page.docs.map((doc) => (fields?.length ? withFields(doc, fields) : doc)),
+        limit: limitOf(limit),
+      };
+    },
+  );
+}

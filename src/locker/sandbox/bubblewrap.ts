@@ -1,0 +1,82 @@
+import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import { chown } from 'node:fs/promises';
+import { delimiter, join } from 'node:path';
+import type { Duplex } from 'node:stream';
+import { json, text } from 'node:stream/consumers';
+import { LOOPBACK, portsOf, WEB_PORTS } from '../services/hosts.ts';
+import { RunError } from '../services/limits.ts';
+import type { Cargo, Container } from './container.ts';
+import { openGate } from './gate.ts';
+import { bubblewrapArguments, madeFiles, STATE, sandboxEnv, userFor } from './layout.ts';
+import { seccompFilter } from './seccomp.ts';
+import { watch } from './watchdog.ts';
+
+/** After the three standard ones. The made files follow. */
+const [OUTWARD, INWARD, INFO, FILTER] = [3, 4, 5, 6];
+const FIRST_FREE_PORT = 18_042;
+
+/** On the locker's own path, since the service's is another. */
+function findBubblewrap(): string | undefined {
+  return (process.env.PATH ?? '')
+    .split(delimiter)
+    .map((folder) => join(folder, 'bwrap'))
+    .find(existsSync);
+}
+
+/** Resolves once the sandbox stands. If it cannot be made, nothing of the service has run. */
+export async function inBubblewrap(cargo: Cargo): Promise<Container> {
+  if (process.platform !== 'linux') throw new RunError('NO_SANDBOX', 'That takes Linux.');
+  const [program, filter] = [findBubblewrap(), seccompFilter()];
+  if (!program) throw new RunError('NO_SANDBOX', 'Install bubblewrap.');
+  if (!filter) throw new RunError('NO_SANDBOX', 'That takes an x86-64 or ARM64 processor.');
+
+  const approved = new Set([...WEB_PORTS, ...Object.keys(cargo.hosts).flatMap(portsOf)]);
+  let lockerPort = FIRST_FREE_PORT;
+  while (approved.has(lockerPort) || approved.has(lockerPort + 1)) lockerPort++;
+  const place = {
+    port: lockerPort + 1,
+    workingDirectory: STATE,
+    lockerUrl: `http://${LOOPBACK}:${lockerPort}`,
+  };
+
+  const user = userFor(cargo.state);
+  if (user) await chown(cargo.state, user, user);
+  const made = Object.entries(madeFiles(user));
+  const files = new Map(made.map(([path], index) => [path, FILTER + 1 + index]));
+  const child = spawn(
+    program,
+    bubblewrapArguments(cargo, [...approved, lockerPort], user, {
+      info: INFO,
+      filter: FILTER,
+      files,
+    }),
+    // In a group of its own, so that Ctrl-C reaches only the locker, which then ends it.
+    {
+      env: { ...cargo.env(place), ...sandboxEnv() },
+      stdio: Array(FILTER + 1 + made.length).fill('pipe'),
+      detached: true,
+    },
+  ) as ChildProcessWithoutNullStreams;
+  const pipe = (descriptor: number): Duplex => child.stdio[descriptor] as Duplex;
+  for (const each of child.stdio ?? []) each?.on('error', () => {});
+  await once(child, 'spawn');
+  for (const [index, content] of [filter, ...made.map(([, file]) => file)].entries())
+    pipe(FILTER + index)
+      .end(content)
+      .resume();
+
+  const info = json(pipe(INFO)).catch(() => ({})) as Promise<{ 'child-pid': number }>;
+  const gate = openGate(cargo, lockerPort, pipe(OUTWARD), pipe(INWARD));
+  const exited = new Promise<void>((resolve) => child.once('exit', () => resolve()));
+  void exited.then(gate.close);
+  const complaint = new Promise<string>((resolve) => {
+    child.once('exit', () => gate.isOpen() || resolve(text(child.stderr)));
+  });
+  const failure = await Promise.race([gate.opened, complaint]);
+  if (failure !== undefined) throw new RunError('NO_SANDBOX', failure.trim().slice(0, 500));
+  void exited.then(watch((await info)['child-pid'], cargo));
+  // Its death ends the sandbox's first process, and that of the first ends all the others.
+  return { child, place, connect: gate.connect, kill: () => void child.kill('SIGKILL') };
+}

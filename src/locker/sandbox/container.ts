@@ -1,0 +1,41 @@
+import type { ChildProcessWithoutNullStreams } from 'node:child_process';
+import type { Duplex } from 'node:stream';
+import type { HostRules, Target } from '../services/hosts.ts';
+import type { Limits, RunError } from '../services/limits.ts';
+
+/** Where things are, as the process sees them. */
+export interface Place {
+  /** For it to listen on. */
+  port: number;
+  workingDirectory: string;
+  lockerUrl: string;
+}
+
+/** What to start, and all that it may touch. */
+export interface Cargo {
+  command: string[];
+  env(place: Place): Record<string, string>;
+  /** The folder of its code, and the one that it may write to. */
+  code: string;
+  state: string;
+  /** The locker's folder, which it must not see wherever that is. */
+  data: string;
+  limits: Limits;
+  hosts: HostRules;
+  /** Takes a connection that it has made to the locker's API. */
+  admit(connection: Duplex): void;
+  /** `isUnapproved` where no rule names the host. */
+  onRefusal(target: Target, reason: string, isUnapproved: boolean): void;
+  onBreach(error: RunError): void;
+}
+
+export interface Container {
+  child: ChildProcessWithoutNullStreams;
+  place: Place;
+  /** To a port that it listens on. */
+  connect(port: number): Promise<Duplex>;
+  /** Ends it and all that it started. */
+  kill(): void;
+}
+
+export type Contain = (cargo: Cargo) => Promise<Container>;

@@ -1,0 +1,64 @@
+// For a server that has no sandbox, and whose operator has said that services may run anyway.
+
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { type AddressInfo, connect, createServer, type Server } from 'node:net';
+import { delimiter, dirname } from 'node:path';
+import { LOOPBACK } from '../services/hosts.ts';
+import { RunError } from '../services/limits.ts';
+import type { Cargo, Container } from './container.ts';
+
+async function listen(server: Server): Promise<number> {
+  await once(server.listen(0, LOOPBACK), 'listening');
+  return (server.address() as AddressInfo).port;
+}
+
+export async function unsandboxed({ command, code, state, env, admit }: Cargo): Promise<Container> {
+  const [door, probe] = [createServer({ allowHalfOpen: true }, admit), createServer()];
+  const place = {
+    lockerUrl: `http://${LOOPBACK}:${await listen(door)}`,
+    port: await listen(probe),
+    workingDirectory: state,
+  };
+  await once(probe.close(), 'close');
+
+  const [program = '', ...rest] = command;
+  const { PATH, SystemRoot, NODE_EXTRA_CA_CERTS } = process.env;
+  const hasGroups = process.platform !== 'win32';
+  const child = spawn(program, rest, {
+    cwd: code,
+    env: {
+      ...env(place),
+      PATH: [dirname(process.execPath), PATH].join(delimiter),
+      SystemRoot,
+      NODE_EXTRA_CA_CERTS,
+    },
+    detached: hasGroups,
+  });
+  const kill = (): void => {
+    try {
+      if (child.pid) process.kill(hasGroups ? -child.pid : child.pid, 'SIGKILL');
+    } catch {
+      // It has ended already.
+    }
+  };
+  child.stdin.on('error', () => {});
+  child.on('exit', () => {
+    door.close();
+    if (hasGroups) kill();
+  });
+  await once(child, 'spawn').catch((error: Error) => {
+    door.close();
+    throw new RunError('CRASHED', `Cannot start ${program}: ${error.message}`);
+  });
+  return {
+    child,
+    place,
+    kill,
+    async connect(port) {
+      const socket = connect({ port, host: LOOPBACK, noDelay: true });
+      await once(socket, 'connect');
+      return socket;
+    },
+  };
+}

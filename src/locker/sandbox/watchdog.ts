@@ -1,0 +1,103 @@
+// The kernel's limits are for each process and each file. This adds them up over a sandbox.
+
+import { lstat, opendir, readdir, readFile, stat, statfs } from 'node:fs/promises';
+import { join } from 'node:path';
+import { printedSize } from '../../model/sizes.ts';
+import { MOST_FILES, MOST_PROCESSES, RunError } from '../services/limits.ts';
+import type { Cargo } from './container.ts';
+
+/** In milliseconds. */
+const [LOOK_EVERY, MEASURE_DISK_EVERY] = [200, 2000];
+/** Bubblewrap's own, and the porter. */
+const OWN_PROCESSES = 2;
+const MEMORY = /^(?:RssAnon|RssShmem|VmSwap|VmPTE):\s*(\d+) kB/gm;
+
+async function processesIn(root: string): Promise<string[]> {
+  return (await readdir(`${root}/proc`))
+    .filter((name) => /^\d+$/.test(name))
+    .map((name) => `${root}/proc/${name}`);
+}
+
+/** One whose first thread has ended tells its memory only through the others. */
+async function memoryOf(process: string): Promise<number> {
+  for (const task of await readdir(`${process}/task`)) {
+    const sizes = [...(await readFile(`${process}/task/${task}/status`, 'utf8')).matchAll(MEMORY)];
+    if (sizes.length > 0) return sizes.reduce((sum, [, size]) => sum + Number(size) * 1024, 0);
+  }
+  return 0;
+}
+
+async function lookAtProcesses(root: string, { limits }: Cargo): Promise<RunError | undefined> {
+  const processes = await processesIn(root);
+  if (processes.length > MOST_PROCESSES + OWN_PROCESSES)
+    return new RunError('PROCESS_LIMIT', `It may have ${MOST_PROCESSES}.`);
+  let memory = 0;
+  for (const process of processes) memory += await memoryOf(process).catch(() => 0);
+  const { files, ffree } = await statfs(`${root}/tmp`);
+  if (files - ffree > MOST_FILES)
+    return new RunError('DISK_LIMIT', `It may have ${MOST_FILES} files.`);
+  return memory > limits.memory
+    ? new RunError('MEMORY_LIMIT', `That is ${printedSize(limits.memory, 'en')}.`)
+    : undefined;
+}
+
+/** The bytes of each thing beneath a folder. One that may not be read could hide anything. */
+async function* sizesUnder(folder: string): AsyncGenerator<number> {
+  for (const folders = [folder]; folders.length > 0; ) {
+    const path = folders.pop() as string;
+    try {
+      for await (const { name } of await opendir(path)) {
+        const found = await lstat(join(path, name)).catch((error) => {
+          if (error.code !== 'ENOENT') throw error;
+        });
+        if (found?.isDirectory()) folders.push(join(path, name));
+        yield (found?.blocks ?? 0) * 512;
+      }
+    } catch (error) {
+      if (!/^(?:ENOENT|ENOTDIR)$/.test(`${(error as NodeJS.ErrnoException).code}`))
+        yield Number.POSITIVE_INFINITY;
+    }
+  }
+}
+
+async function lookAtDisk(root: string, { state, limits }: Cargo): Promise<RunError | undefined> {
+  // A file that is deleted while open still takes its room.
+  const deleted = new Map<number, number>();
+  for (const process of await processesIn(root))
+    for (const descriptor of await readdir(`${process}/fd`).catch(() => [])) {
+      const file = await stat(`${process}/fd/${descriptor}`).catch(() => undefined);
+      if (file?.isFile() && file.nlink === 0) deleted.set(file.ino, file.blocks * 512);
+    }
+  let [bytes, count] = [[...deleted.values()].reduce((sum, size) => sum + size, 0), 0];
+  for await (const size of sizesUnder(state)) {
+    bytes += size;
+    if (++count > MOST_FILES) return new RunError('DISK_LIMIT', `It may have ${MOST_FILES} files.`);
+  }
+  return bytes > limits.disk
+    ? new RunError('DISK_LIMIT', `It may have ${printedSize(limits.disk, 'en')}.`)
+    : undefined;
+}
+
+/** `first` is the id of the sandbox's first process. Gives the function that ends the watch. */
+export function watch(first: number, cargo: Cargo): () => void {
+  const timers = new Map<unknown, NodeJS.Timeout>();
+  let hasEnded = false;
+  const again = (look: typeof lookAtDisk, pause: number, failures = 0): void => {
+    const next = async (): Promise<void> => {
+      const found = await look(`/proc/${first}/root`, cargo).catch((error: Error) => error);
+      if (hasEnded) return;
+      if (found instanceof RunError) cargo.onBreach(found);
+      // A look also fails in the moment that the sandbox ends.
+      else if (found && failures >= 10)
+        cargo.onBreach(new RunError('NO_SANDBOX', `It cannot be watched: ${found.message}`));
+      else again(look, pause, found ? failures + 1 : 0);
+    };
+    timers.set(look, setTimeout(next, pause));
+  };
+  again(lookAtProcesses, LOOK_EVERY);
+  again(lookAtDisk, MEASURE_DISK_EVERY);
+  return () => {
+    hasEnded = true;
+    for (const timer of timers.values()) clearTimeout(timer);
+  };
+}

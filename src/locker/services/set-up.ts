@@ -1,0 +1,197 @@
+// What the owner or the operator tells an installed service.
+
+import type { JsonObject } from '../../model/json.ts';
+import type { Field, FieldValue, ServiceChange } from '../../model/services.ts';
+import { Failure } from '../failure.ts';
+import { findCredentials } from '../store/credentials.ts';
+import { whileLocked } from '../store/instances.ts';
+import type { Tenant } from '../store/schema.ts';
+import { listServices, type Service, serviceNamed, writeService } from '../store/services.ts';
+import { hurryListeners } from '../store/webhooks.ts';
+import { openedFields, removeAccount, saveAccount, shownFields, signInFields } from './accounts.ts';
+import { type HostRules, hostRule, isLocalRule } from './hosts.ts';
+import type { Limits } from './limits.ts';
+import { fieldsIn } from './manifests.ts';
+import { writeSchedule } from './schedule.ts';
+import type { Sealer } from './sealing.ts';
+import type { Terms } from './terms.ts';
+
+const MOST_HOSTS = 200;
+const MOST_REFUSED = 20;
+
+export interface Change extends ServiceChange {
+  /** Only the operator's. */
+  limits?: Partial<Limits>;
+}
+
+/** What a process is given: those that are set, over the manifest's defaults. */
+export function valuesOf({ fields }: Terms, account: JsonObject | undefined): JsonObject {
+  const defaults = fields.flatMap((field) =>
+    field.default === undefined ? [] : [[field.name, field.default]],
+  );
+  return { ...Object.fromEntries(defaults), ...signInFields(account) };
+}
+
+export function missingFields(terms: Terms, account: JsonObject | undefined): string[] {
+  const values = valuesOf(terms, account);
+  return terms.fields
+    .filter(({ name, required }) => required && !Object.hasOwn(values, name))
+    .map(({ name }) => name);
+}
+
+export function hostsOf({ hosts, typedHosts }: Service): HostRules {
+  const all = [...Object.entries(hosts), ...Object.entries(typedHosts)];
+  return Object.fromEntries([...all, ...all.filter(([, reach]) => reach === 'private')]);
+}
+
+/** From a form or a command line, where all is text. A password is taken as it is. */
+function typedAs({ name, type, options }: Field, given: FieldValue): FieldValue {
+  const refuse = (expected: string): never => {
+    throw new Failure(422, `${name}: expected ${expected}.`);
+  };
+  const text = type === 'password' ? `${given}` : `${given}`.trim();
+  if (options?.length)
+    return (
+      options.find(({ value }) => `${value}` === text)?.value ??
+      refuse(`one of ${options.map(({ value }) => value).join(', ')}`)
+    );
+  if (type === 'number')
+    return /^-?\d{1,15}(?:\.\d{1,15})?$/.test(text) ? Number(text) : refuse('a number');
+  if (type === 'checkbox')
+    return (
+      /^(?:true|yes|on|1)$/i.test(text) ||
+      (/^(?:false|no|off|0)$/i.test(text) ? false : refuse('yes or no'))
+    );
+  if (type === 'date' && !new Date(text).toJSON()?.startsWith(`${text}T`))
+    refuse('a day such as 2027-03-01');
+  return text;
+}
+
+function withFields(
+  { fields }: Terms,
+  held: JsonObject,
+  given: NonNullable<Change['fields']>,
+): JsonObject {
+  const auth = { ...signInFields(held) };
+  for (const [name, value] of Object.entries(given)) {
+    const field = fields.find((each) => each.name === name);
+    if (!field)
+      throw new Failure(
+        422,
+        `There is no field “${name}”. It has ${fields.map((each) => each.name).join(', ') || 'none'}.`,
+      );
+    if (value === null || value === '') delete auth[name];
+    else auth[name] = typedAs(field, value);
+  }
+  return { ...held, auth };
+}
+
+/** Whoever types a server's name into a field has approved it. */
+function typedHostsOf(service: Service, values: JsonObject, reach: HostRules[string]): HostRules {
+  const rules = service.terms.hosts
+    .filter(
+      (rule) =>
+        fieldsIn(rule).length > 0 && fieldsIn(rule).every((name) => Object.hasOwn(values, name)),
+    )
+    .map((rule) => hostRule(rule.replace(/\{([^{}]*)\}/g, (_, name: string) => `${values[name]}`)));
+  return Object.fromEntries(
+    rules.map((rule) => [rule, service.typedHosts[rule] === 'private' ? 'private' : reach]),
+  );
+}
+
+async function withAccount(
+  tenant: Tenant,
+  sealer: Sealer,
+  service: Service,
+  change: Change,
+  reach: HostRules[string],
+): Promise<Service> {
+  const row = await findCredentials(tenant, change.account ?? service.account);
+  if (change.account && !row) throw new Failure(422, 'account: there is no account with that id.');
+  // Secrets whose key is lost are given anew.
+  const held = row
+    ? (openedFields(sealer, row) ?? shownFields(row))
+    : { account_type: service.terms.slug };
+  const fields = withFields(service.terms, held, change.fields ?? {});
+  // A konnector reads its fields from the account, and knows nothing of defaults.
+  if (service.terms.kind === 'konnector') fields.auth = valuesOf(service.terms, fields);
+  const typedHosts = typedHostsOf(service, valuesOf(service.terms, fields), reach);
+  const { id } = row && !change.fields ? row : await saveAccount(tenant, sealer, row, fields);
+  return { ...service, account: id, typedHosts, changedAt: new Date().toISOString() };
+}
+
+function withHosts(
+  service: Service,
+  { allow = [], forbid = [] }: Change,
+  reach: HostRules[string],
+): Service {
+  const [allowed, forbidden] = [allow.map(hostRule), forbid.map(hostRule)];
+  const local = reach === 'public' && allowed.find(isLocalRule);
+  if (local)
+    throw new Failure(
+      403,
+      `${local} is on the server itself. Its operator can allow it with: garner service allow ${service.id} ${local}`,
+    );
+  const unknown = forbidden.find(
+    (rule) => !Object.hasOwn(hostsOf(service), rule) && !service.refusedHosts.includes(rule),
+  );
+  if (unknown) throw new Failure(422, `${unknown} is not among its hosts.`);
+  const kept = (rules: HostRules): [string, HostRules[string]][] =>
+    Object.entries(rules).filter(([rule]) => !forbidden.includes(rule));
+  const added = allowed.map(
+    (rule) => [rule, service.hosts[rule] === 'private' ? 'private' : reach] as const,
+  );
+  const hosts = Object.fromEntries([...kept(service.hosts), ...added]);
+  if (Object.keys(hosts).length > MOST_HOSTS)
+    throw new Failure(422, `A service has ${MOST_HOSTS} hosts at most.`);
+  const refusedHosts = service.refusedHosts.filter(
+    (rule) => !allowed.includes(rule) && !forbidden.includes(rule),
+  );
+  return {
+    ...service,
+    hosts,
+    typedHosts: Object.fromEntries(kept(service.typedHosts)),
+    refusedHosts,
+  };
+}
+
+/** Any change but one of its schedule ends its process. Only the operator's hosts may be on a private network. */
+export function changeService(
+  tenant: Tenant,
+  sealer: Sealer,
+  id: string,
+  change: Change,
+  by: 'owner' | 'operator',
+): Promise<Service> {
+  const reach = by === 'operator' ? 'private' : 'public';
+  return whileLocked(tenant, async (locked) => {
+    const held = await serviceNamed(locked, id);
+    const { schedule, ...others } = change;
+    const signedIn =
+      change.fields || change.account
+        ? await withAccount(locked, sealer, held, change, reach)
+        : held;
+    const service = {
+      ...withHosts(signedIn, change, reach),
+      limits: { ...held.limits, ...change.limits },
+      revision: held.revision + Number(Object.values(others).some((value) => value !== undefined)),
+    };
+    await writeService(locked.db, service);
+    await writeSchedule(locked, service, schedule);
+    await hurryListeners(locked, id);
+    const isStillUsed = (await listServices(locked)).some(
+      ({ account }) => account === held.account,
+    );
+    if (held.account && !isStillUsed) await removeAccount(locked, held.account);
+    return service;
+  });
+}
+
+/** So that the owner can be asked about it. */
+export function noteRefusedHost(tenant: Tenant, id: string, rule: string): Promise<void> {
+  return whileLocked(tenant, async (locked) => {
+    const service = await serviceNamed(locked, id);
+    const refusedHosts = [...new Set([...service.refusedHosts, rule])].slice(-MOST_REFUSED);
+    await writeService(locked.db, { ...service, refusedHosts });
+  });
+}

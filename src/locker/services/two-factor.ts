@@ -1,0 +1,54 @@
+// A konnector that needs a code says so in its account's `state`, and watches the account for `twoFACode`.
+
+import type { JsonObject } from '../../model/json.ts';
+import type { ServiceView } from '../../model/services.ts';
+import { Failure } from '../failure.ts';
+import { findCredentials } from '../store/credentials.ts';
+import { whileLocked } from '../store/instances.ts';
+import { type Job, listJobs } from '../store/jobs.ts';
+import type { CredentialsRow, Tenant } from '../store/schema.ts';
+import { openedFields, saveAccount } from './accounts.ts';
+import type { Sealer } from './sealing.ts';
+
+type Need = ServiceView['needsCode'];
+
+export function codeNeededBy({ state, twoFACode }: JsonObject = {}): Need {
+  const [isWaiting, retry, by = 'other'] =
+    /^TWOFA_NEEDED(_RETRY)?(?:\.(EMAIL|SMS|APP_CODE|APP))?$/.exec(`${state}`) ?? [];
+  return isWaiting && !twoFACode
+    ? { by: by.toLowerCase() as NonNullable<Need>['by'], isRetry: Boolean(retry) }
+    : undefined;
+}
+
+export function accountOfJob(
+  tenant: Tenant,
+  job: Job | undefined,
+): Promise<CredentialsRow | undefined> {
+  return findCredentials(tenant, job?.message.account);
+}
+
+export function giveCode(
+  tenant: Tenant,
+  sealer: Sealer,
+  service: string,
+  code: string,
+): Promise<void> {
+  return whileLocked(tenant, async (locked) => {
+    const row = await accountOfJob(
+      locked,
+      (await listJobs(locked, service)).find(({ state }) => state === 'running'),
+    );
+    const fields = row && openedFields(sealer, row);
+    if (!codeNeededBy(fields)) throw new Failure(409, 'It is not waiting for a code.');
+    await saveAccount(locked, sealer, row, { ...fields, twoFACode: code });
+  });
+}
+
+/** What an earlier run left must not be taken for this one's. */
+export function clearCode(tenant: Tenant, sealer: Sealer, job: Job): Promise<void> {
+  return whileLocked(tenant, async (locked) => {
+    const row = await accountOfJob(locked, job);
+    const { state, twoFACode, ...others } = (row && openedFields(sealer, row)) ?? {};
+    if (twoFACode || codeNeededBy({ state })) await saveAccount(locked, sealer, row, others);
+  });
+}

@@ -1,0 +1,51 @@
+import type { VNode } from 'preact';
+import type { ServiceRun, ServiceView } from '../../../src/model/services.ts';
+import { say } from '../../shared/format.ts';
+import { useTask } from '../dialog.tsx';
+import { Field } from '../field.tsx';
+import { tell } from '../locker/asking.ts';
+import { savedBy } from './outcome.ts';
+
+export function CurrentRun({
+  view: { id, needsCode },
+  run,
+}: {
+  view: ServiceView;
+  run: ServiceRun;
+}): VNode {
+  const task = useTask();
+  function giveCode(event: SubmitEvent): void {
+    event.preventDefault();
+    const form = event.target as HTMLFormElement;
+    const body = { code: new FormData(form).get('code') };
+    void task
+      .run(() => tell({ method: 'POST', path: `/services/${id}/code`, body }))
+      .then((isTaken) => isTaken && form.reset());
+  }
+  const step = needsCode
+    ? say(`service_code_${needsCode.by}`)
+    : savedBy(run) || say(run.state === 'queued' ? 'service_queued' : 'service_running');
+  return (
+    <div class="run-progress">
+      <progress aria-label={say('progress_label')} />
+      <p role="status">{needsCode?.isRetry ? `${say('service_code_wrong')} ${step}` : step}</p>
+      {needsCode && needsCode.by !== 'app' && (
+        <form class="code" onSubmit={giveCode}>
+          <Field label={say('service_code')} name="code" autocomplete="one-time-code" required />
+          <button type="submit" class="primary">
+            {say('service_code_send')}
+          </button>
+        </form>
+      )}
+      {task.failure}
+      <div class="actions">
+        <button
+          type="button"
+          onClick={() => task.run(() => tell({ method: 'DELETE', path: `/services/${id}/runs` }))}
+        >
+          {say('cancel_sync')}
+        </button>
+      </div>
+    </div>
+  );
+}

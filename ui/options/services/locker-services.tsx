@@ -1,0 +1,91 @@
+// What runs on the locker, beside the accounts that this browser syncs.
+
+import type { VNode } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { readSetting } from '../../../src/archive/database.ts';
+import {
+  type ServiceList,
+  type ServiceView,
+  serviceListSchema,
+  serviceSchema,
+} from '../../../src/model/services.ts';
+import { say } from '../../shared/format.ts';
+import { service } from '../../shared/service.ts';
+import { useTask } from '../dialog.tsx';
+import { Loaded, loadedValue, useLive } from '../live.tsx';
+import { ask, tell, useLocker } from '../locker/asking.ts';
+import { ServiceCard } from './service-card.tsx';
+import { SetUpDialog } from './set-up-dialog.tsx';
+
+/** In milliseconds: while something runs, and otherwise. */
+const [LOOK_SOON, LOOK_LATER] = [1000, 30_000];
+
+export function LockerServices(): VNode | null {
+  const origin = loadedValue(useLive(async (db) => (await readSetting(db, 'locker'))?.origin, []));
+  return origin ? <Listed origin={origin} /> : null;
+}
+
+function Listed({ origin }: { origin: string }): VNode {
+  const [looks, setLooks] = useState(0);
+  const live = useLocker(
+    async () => serviceListSchema.parse(await ask({ path: '/services' })),
+    [origin, looks],
+  );
+  const services = loadedValue(live)?.services ?? [];
+  useEffect(() => {
+    const timer = setTimeout(
+      () => setLooks(looks + 1),
+      services.some(({ currentRun }) => currentRun) ? LOOK_SOON : LOOK_LATER,
+    );
+    return () => clearTimeout(timer);
+  }, [live]);
+  // What a run has saved comes to this browser at once.
+  const ended = services.flatMap(({ lastRun }) => (lastRun?.created ? lastRun.id : [])).join();
+  useEffect(() => {
+    if (ended) service.syncLocker().catch(() => {});
+  }, [ended]);
+  // Kept here, so that what is typed outlasts a look that fails.
+  const [settingUp, setSettingUp] = useState<ServiceView>();
+
+  return (
+    <section class="services" aria-labelledby="locker-services">
+      <h2 id="locker-services">{say('services_title')}</h2>
+      <p class="muted">{say('services_intro')}</p>
+      <Loaded live={live}>{(list) => <Cards list={list} onSetUp={setSettingUp} />}</Loaded>
+      {settingUp && <SetUpDialog view={settingUp} onClose={() => setSettingUp(undefined)} />}
+    </section>
+  );
+}
+
+function Cards({ list, onSetUp }: { list: ServiceList; onSetUp(view: ServiceView): void }): VNode {
+  const { isolation, services, shipped } = list;
+  const task = useTask();
+  const add = (body: object): Promise<boolean> =>
+    task.run(async () =>
+      onSetUp(serviceSchema.parse(await tell({ method: 'POST', path: '/services', body }))),
+    );
+  return (
+    <>
+      {isolation !== 'sandbox' && <p class="alert">{say(`services_${isolation}`)}</p>}
+      {services.map((view) => (
+        <ServiceCard
+          key={view.id}
+          view={view}
+          onSetUp={() => onSetUp(view)}
+          onCopy={() => add({ copyOf: view.id })}
+        />
+      ))}
+      {task.failure}
+      <div class="actions">
+        {shipped.includes('imap') && (
+          <button type="button" disabled={task.isBusy} onClick={() => add({ shipped: 'imap' })}>
+            {say('services_add_mailbox')}
+          </button>
+        )}
+      </div>
+      <p class="muted">
+        {say('services_add_other')} <code>garner service add</code>
+      </p>
+    </>
+  );
+}
