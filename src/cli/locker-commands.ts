@@ -33,8 +33,6 @@ import { batchedLog, printable, untilStopped } from './output.ts';
 
 // Each export is a command. It takes the options and then the arguments, and may give an exit code.
 
-export * from './service-commands.ts';
-
 type Quota = { quota?: number | 'none' };
 
 /** The locker may be running meanwhile. */

@@ -3,7 +3,10 @@ import { join } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { parseSize } from '../model/sizes.ts';
 import { USUAL_PORT } from '../sync/address.ts';
-import type * as commands from './locker-commands.ts';
+import type * as lockerCommands from './locker-commands.ts';
+import type * as serviceCommands from './service-commands.ts';
+
+type Commands = typeof lockerCommands & typeof serviceCommands;
 
 function port(text: string): number {
   if (/^\d{1,5}$/.test(text) && Number(text) <= 65_535) return Number(text);
@@ -28,7 +31,7 @@ function command(
   parent: Command,
   form: string,
   description: string,
-  name: keyof typeof commands,
+  name: keyof Commands,
 ): Command {
   return parent
     .command(form)
@@ -44,7 +47,11 @@ function command(
       ),
     )
     .action(async function (this: Command) {
-      const run = (await import('./locker-commands.ts'))[name];
+      const loading =
+        parent.name() === 'service'
+          ? import('./service-commands.ts')
+          : import('./locker-commands.ts');
+      const run = ((await loading) as Commands)[name];
       const options = {
         ...this.opts(),
         isDataNamed: this.getOptionValueSource('data') !== 'default',
@@ -86,7 +93,7 @@ function addServiceCommands(program: Command): void {
   const service = program
     .command('service')
     .description('Runs connectors, collections and Cozy’s konnectors on the locker.');
-  const on = (form: string, description: string, name: keyof typeof commands): Command =>
+  const on = (form: string, description: string, name: keyof Commands): Command =>
     onInstance(service, form, description, name);
   const withSettings = (each: Command): Command =>
     each

@@ -518,7 +518,9 @@ describe('a bundle that misbehaves', () => {
         return new Promise(() => {});
       },
     });
-    expect(ended.status).toBe('failed');
+    expect(ended.problems).toMatchObject([
+      { code: 'bundle_over_limit', params: { what: 'navigation' } },
+    ]);
     expect(web.asked('leaves.test', /leak/)).toEqual([]);
   });
 

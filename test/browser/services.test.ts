@@ -115,7 +115,12 @@ describeNeeding(whyNoServices() ?? whyNoMailServer(), 'the locker’s services',
       .getByText(/Last sync.*new records and files/)
       .waitFor();
 
-    expect((await locker.app.read('/getMessages')).map(({ via }) => via.length)).toEqual([2, 2, 2]);
+    const idsIn = async (path) => (await locker.app.read(path)).map(({ id }) => id).sort();
+    for (const source of ['imap', 'roundcube']) {
+      const members = await idsIn(`/Me/${source}/getCurrent?type=message`);
+      const records = await Promise.all(members.map((id) => idsIn(`/via?id=${id}`)));
+      expect(records.flat().sort(), source).toEqual(await idsIn('/getMessages'));
+    }
     await garner.service.syncLocker();
     const list = await garner.options('#/message');
     const rows = list.locator('tbody tr[aria-rowindex]');

@@ -325,6 +325,9 @@ withEachLocker((locker) => {
     expect(await statuses()).toEqual([402, 402, 402, 402]);
     await person.set({ moved_to: 'https://elsewhere.test' });
     expect(await statuses()).toEqual([410, 410, 410, 410]);
+    expect((await person.get('/files/trash')).body.errors[0].links).toEqual({
+      related: (await person.row()).moved_to,
+    });
   });
 
   test('realtime tells a token only what it may read, and nothing once it is revoked', async () => {

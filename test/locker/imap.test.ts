@@ -116,6 +116,9 @@ describeNeeding(whyNoMailServer() ?? whyNoServices(), 'the IMAP connector on rea
   test('a folder that is not there, a certificate for another name and a wrong password each say so', async () => {
     await service.set({ fields: { folders: 'inbox, Bills' } });
     expect((await service.run()).error.message).toContain('There is no folder “Bills”');
+    expect((await service.put({ fields: { server: 'other.localhost' } })).body.error).toBe(
+      'password: give it again for another server.',
+    );
     await service.set({ fields: { server: 'other.localhost' } });
     expect((await service.run()).error).toMatchObject({
       code: 'VENDOR_DOWN',

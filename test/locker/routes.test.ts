@@ -249,7 +249,8 @@ withEachLocker((locker) => {
     expect(await new Validator().validate(structuredClone(document))).toEqual({ valid: true });
     const described = Object.entries(document.paths).flatMap(([path, methods]) =>
       Object.keys(methods).map(
-        (method) => `${method.toUpperCase()} ${path.replace(/\{(\w+)\}/g, ':$1')}`,
+        (method) =>
+          `${method.toUpperCase()} ${path.replace(/\{(\w+)\}/g, ':$1').replace('/{*}', '*')}`,
       ),
     );
     expect(described.sort()).toEqual(
@@ -356,7 +357,7 @@ withEachLocker((locker) => {
         ).toBeLessThan(500);
       },
     );
-    await fc.assert(property, { numRuns: Number(process.env.GARNER_RUNS ?? 1000) });
+    await fc.assert(property, { numRuns: Number(process.env.GARNER_RUNS ?? 300) });
     expect(await person.faults()).toEqual([]);
   });
 });

@@ -160,8 +160,8 @@ describeNeeding(whyNoServices(), 'services', () =>
         ['set-cookie', 'location', 'content-security-policy'].map((name) =>
           reply.headers.get(name),
         ),
-      ).toEqual([null, '/Me/probe/next', expect.stringMatching(/^sandbox;/)]);
-      for (const elsewhere of ['https://thief.test/', '//thief.test/'])
+      ).toEqual([null, '/Me/probe/next', expect.stringMatching(/^sandbox allow-same-origin;/)]);
+      for (const elsewhere of ['https://thief.test/', '//thief.test/', '/../../auth/logout'])
         expect(
           (await person.get('/Me/probe/echo', { 'x-to': elsewhere })).headers.get('location'),
         ).toBeNull();

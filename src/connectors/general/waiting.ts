@@ -13,6 +13,8 @@ const SLOWEST_BEAT = 400;
 const STEADY = 200;
 /** How long nothing at all may happen before that is the answer. A hidden tab's timers take a second. */
 export const QUIET = 2500;
+/** How long an answer that has come gets to be drawn, before it counts as having brought nothing. */
+const DRAWN_WITHIN = 1500;
 const LIMIT = 30_000;
 
 /**
@@ -28,6 +30,8 @@ export async function watch<Seen extends Activity>(
   let [digest, changedAt, freeAt] = ['', Date.now(), 0];
   let [wasBusy, beat] = [false, BEAT];
   for (const deadline = Date.now() + LIMIT; ; await pilot.sleep(beat)) {
+    // What a look shows may be as old as its start.
+    const askedAt = Date.now();
     const seen = await look().catch((error: unknown) => {
       if (!isProblem(error, 'page_changed') || Date.now() > deadline) throw error;
     });
@@ -36,8 +40,8 @@ export async function watch<Seen extends Activity>(
     if (wasBusy && !seen.isBusy) freeAt = Date.now();
     wasBusy = seen.isBusy;
     const needed = isReached(seen) ? (seen.isBusy ? QUIET : STEADY) : seen.isBusy ? LIMIT : quiet;
-    // An answer that has just come is still to be drawn.
-    const isRested = Date.now() - changedAt >= needed && Date.now() - freeAt >= STEADY;
+    const drawing = isReached(seen) ? STEADY : DRAWN_WITHIN;
+    const isRested = askedAt - changedAt >= needed && askedAt - freeAt >= drawing;
     if (seen.caught || isRested || Date.now() > deadline) return seen;
     beat = seen.isBusy ? BEAT : beatAfter(Date.now() - changedAt, needed);
   }

@@ -25,7 +25,8 @@ const TO_SERVICE =
 const FROM_SERVICE =
   /^(?:content-(?:type|length|encoding|disposition|language|range)|accept-ranges|etag|last-modified|retry-after)$/;
 /** Its pages share the locker's origin, and a browser is a way round its sandbox. */
-const POLICY = "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:";
+const POLICY =
+  "sandbox allow-same-origin; default-src 'none'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; frame-ancestors 'none'";
 
 function only(names: RegExp, headers: IncomingHttpHeaders): IncomingHttpHeaders {
   return Object.fromEntries(Object.entries(headers).filter(([name]) => names.test(name)));
@@ -124,13 +125,20 @@ function failureFor(error: unknown, { id }: Service): unknown {
   return new Failure(status, `${id}: ${message}`, { reason: code });
 }
 
+/** A redirect stays within the service, since an address can carry what it has read to any host. */
+function locationWithin(prefix: string, location = ''): string | undefined {
+  if (!/^\/(?![/\\])/.test(location)) return undefined;
+  const { pathname, search } = new URL(
+    location.startsWith(`${prefix}/`) ? location : prefix + location,
+    'http://locker',
+  );
+  return pathname.startsWith(`${prefix}/`) ? pathname + search : undefined;
+}
+
 function relay(reply: FastifyReply, { id }: Service, answer: IncomingMessage): FastifyReply {
   const { statusCode = 0, headers } = answer;
-  const prefix = `/Me/${id}`;
-  const { location = '' } = headers;
-  // Only within the service, since an address can carry what it has read to any host.
-  if (/^\/(?![/\\])/.test(location))
-    reply.header('location', location.startsWith(`${prefix}/`) ? location : prefix + location);
+  const location = locationWithin(`/Me/${id}`, headers.location);
+  if (location) reply.header('location', location);
   reply.headers({
     ...only(FROM_SERVICE, headers),
     'content-security-policy': POLICY,

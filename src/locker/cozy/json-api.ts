@@ -34,6 +34,7 @@ export function jsonApiFailure({ status, message, details }: Failure): object {
     title: STATUS_CODES[status],
     detail: message,
     source: { parameter },
+    ...(details.code === 'moved' && { links: { related: details.address } }),
   };
   return { errors: [error], error: message, ...others };
 }

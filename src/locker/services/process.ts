@@ -152,7 +152,8 @@ export async function startProcess(
   child.stdin.end(start.input?.(given(place)));
 
   async function end(): Promise<RunError | undefined> {
-    const [code, signal] = await once(child, 'exit');
+    if (child.exitCode === null && child.signalCode === null) await once(child, 'exit');
+    const { exitCode: code, signalCode: signal } = child;
     revoke();
     // Without a sandbox, a process that it has left behind can hold its output open.
     const cut = setTimeout(() => [child.stdout, child.stderr].map((each) => each.destroy()), 2000);

@@ -116,6 +116,16 @@ async function withAccount(
   // A konnector reads its fields from the account, and knows nothing of defaults.
   if (service.terms.kind === 'konnector') fields.auth = valuesOf(service.terms, fields);
   const typedHosts = typedHostsOf(service, valuesOf(service.terms, fields), reach);
+  // Or whoever holds the owner's token could have a saved password sent to a server of their own.
+  const isElsewhere = Object.keys(typedHosts).some(
+    (rule) => !Object.hasOwn(service.typedHosts, rule),
+  );
+  const saved = service.terms.fields.find(
+    ({ name, type }) =>
+      type === 'password' && name in signInFields(held) && change.fields?.[name] === undefined,
+  );
+  if (reach === 'public' && isElsewhere && saved)
+    throw new Failure(422, `${saved.name}: give it again for another server.`);
   const { id } = row && !change.fields ? row : await saveAccount(tenant, sealer, row, fields);
   return { ...service, account: id, typedHosts, changedAt: new Date().toISOString() };
 }

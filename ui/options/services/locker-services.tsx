@@ -60,10 +60,15 @@ function Listed({ origin }: { origin: string }): VNode {
 function Cards({ list, onSetUp }: { list: ServiceList; onSetUp(view: ServiceView): void }): VNode {
   const { isolation, services, shipped } = list;
   const task = useTask();
-  const add = (body: object): Promise<boolean> =>
-    task.run(async () =>
-      onSetUp(serviceSchema.parse(await tell({ method: 'POST', path: '/services', body }))),
+  /** One that was added and never set up will do. */
+  function add(slug: string, body: object): void {
+    const spare = services.find((view) => view.slug === slug && !view.isSetUp && !view.account);
+    void task.run(async () =>
+      onSetUp(
+        spare ?? serviceSchema.parse(await tell({ method: 'POST', path: '/services', body })),
+      ),
     );
+  }
   return (
     <>
       {isolation !== 'sandbox' && <p class="alert">{say(`services_${isolation}`)}</p>}
@@ -71,14 +76,19 @@ function Cards({ list, onSetUp }: { list: ServiceList; onSetUp(view: ServiceView
         <ServiceCard
           key={view.id}
           view={view}
+          isSandboxed={isolation === 'sandbox'}
           onSetUp={() => onSetUp(view)}
-          onCopy={() => add({ copyOf: view.id })}
+          onCopy={() => add(view.slug, { copyOf: view.id })}
         />
       ))}
       {task.failure}
       <div class="actions">
         {shipped.includes('imap') && (
-          <button type="button" disabled={task.isBusy} onClick={() => add({ shipped: 'imap' })}>
+          <button
+            type="button"
+            disabled={task.isBusy}
+            onClick={() => add('imap', { shipped: 'imap' })}
+          >
             {say('services_add_mailbox')}
           </button>
         )}

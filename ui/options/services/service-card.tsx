@@ -14,11 +14,12 @@ const PERIODS = ['hourly', ...SCHEDULES] as const;
 
 interface Props {
   view: ServiceView;
+  isSandboxed: boolean;
   onSetUp(): void;
   onCopy(): void;
 }
 
-export function ServiceCard({ view, onSetUp, onCopy }: Props): VNode {
+export function ServiceCard({ view, isSandboxed, onSetUp, onCopy }: Props): VNode {
   const {
     id,
     slug,
@@ -121,7 +122,9 @@ export function ServiceCard({ view, onSetUp, onCopy }: Props): VNode {
         {nextRun && <span class="muted">{say('service_next', { when: formatDate(nextRun) })}</span>}
         {schedule && isPaused && <span class="muted">{say('service_paused')}</span>}
       </p>
-      {hosts.length > 0 && <p class="muted">{say('service_hosts', { hosts: hosts.join(', ') })}</p>}
+      {isSandboxed && hosts.length > 0 && (
+        <p class="muted">{say('service_hosts', { hosts: hosts.join(', ') })}</p>
+      )}
       <ServiceRuns view={view} />
       <div class="actions">
         {view.fields.length > 0 && isSetUp && (
