@@ -31,7 +31,7 @@ const api: PilotHostApi = {
     const breaksLimit = messageLimits();
     pilot.onmessage = ({ data }) => {
       if (typeof data === 'boolean') return started.resolve(data);
-      const limit = breaksLimit(data);
+      const limit = data === null ? 'rate' : breaksLimit(data);
       if (limit) stop(`message ${limit}`);
       else remote.receive(pack(data)).catch(() => {});
     };

@@ -2,6 +2,7 @@
 // A worker on the blank page runs in the same way.
 
 import { standIn } from '../src/clisk/webview.ts';
+import { messageLimits } from '../src/clisk/wire.ts';
 
 // No content security policy covers peer connections.
 for (const name of Object.getOwnPropertyNames(window).filter((name) => /RTC/.test(name))) {
@@ -15,7 +16,13 @@ addEventListener(
     try {
       // Parsing it alone also shows that it cannot break out of the function that holds it as a worker.
       const bundle = new Function(code);
-      const deliver = standIn(role, (json) => host.postMessage(json));
+      const breaksLimit = messageLimits();
+      // Counted here too, since a busy host reads a flood too slowly to see its rate.
+      const deliver = standIn(role, (json) => {
+        if (breaksLimit(json) !== 'rate') return host.postMessage(json);
+        host.postMessage(null);
+        host.close();
+      });
       host.onmessage = (event) => deliver(event.data);
       bundle();
       host.postMessage(true);
