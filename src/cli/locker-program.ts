@@ -142,7 +142,7 @@ function addServiceCommands(program: Command): void {
     'Gives a two-factor code to the run that waits for one.',
     'giveServiceCode',
   );
-  on('log <ID>', 'Prints what its latest process printed.', 'printServiceLog');
+  on('log <ID>', 'Prints its latest output.', 'printServiceLog');
 }
 
 export function addLockerCommands(program: Command): void {

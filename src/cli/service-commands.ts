@@ -118,7 +118,7 @@ export async function addService(
         throw error;
       });
       tell(
-        `${terms.name} is installed. It may ${rightsOf(terms).join(', ') || 'read and reach nothing'}.`,
+        `${terms.name} is installed. It may ${rightsOf({ ...terms, hosts: Object.keys(hostsOf(service)) }).join(', ') || 'read and reach nothing'}.`,
       );
       await advise(options, tenant, service);
       print(id);
@@ -211,7 +211,10 @@ export function runService(options: Options, id: string): Promise<void> {
       if (!job) throw new Error('It has been removed.');
       if (hasEnded(job)) {
         process.stderr.write(job.log);
-        if (job.error) throw new Error(`${job.error.code}: ${job.error.message}`);
+        for (const rule of (await store.serviceNamed(tenant, id)).refusedHosts)
+          tell(`It was kept from ${rule}. If it needs that: garner service allow ${id} ${rule}`);
+        if (job.error)
+          throw new Error([...new Set([job.error.code, job.error.message])].join(': '));
         return print(`ok: ${job.created} new`);
       }
       if ((await openJobs(db)).some(isHeld)) busyAt = Date.now();

@@ -8,7 +8,7 @@ import { openLocker } from '../support/locker.ts';
 import { sampleMail } from '../support/mail-samples.ts';
 import { PASSWORD, startMailServer } from '../support/mail-server.ts';
 import { whyNoMailServer, whyNoServices } from '../support/requirements.js';
-import { install } from '../support/services.ts';
+import { install, probeFolder } from '../support/services.ts';
 import { describeNeeding } from '../support/skipping.ts';
 
 const [READER, SERVER] = ['reader@mail.example', 'mail.localhost'];
@@ -78,6 +78,20 @@ describeNeeding(whyNoMailServer() ?? whyNoServices(), 'the IMAP connector on rea
       .flatMap(({ attachments = [] }) => attachments.map(({ bytes }) => hash('sha256', bytes)));
     expect(files.map(({ sha256 }) => sha256)).toEqual(expect.arrayContaining(hashes));
     expect([dovecot.count(READER, 'SEEN'), dovecot.count(READER, 'ALL')]).toEqual([0, 27]);
+  });
+
+  test('the operator’s certificates hold for a service in another language too', async () => {
+    const script = `import socket, ssl; print(ssl.create_default_context().wrap_socket(socket.create_connection(("${SERVER}", ${dovecot.tlsPort})), server_hostname="${SERVER}").recv(99))`;
+    const python = await install(
+      locker,
+      person,
+      probeFolder({ command: ['python3', '-c', script] }),
+      { allow: [`${SERVER}:${dovecot.tlsPort}`] },
+    );
+    expect(await python.run()).toMatchObject({
+      state: 'done',
+      log: expect.stringContaining('* OK'),
+    });
   });
 
   test('a later run, by STARTTLS, reads only what is new', async () => {

@@ -240,6 +240,18 @@ describeNeeding(whyNoServices(), 'konnectors', () =>
       expect((await person.get(`${ACCOUNTS}/${shared.id}`)).status).toBe(404);
     });
 
+    test('one on an old library gets to bring its own fetch, and any other has Node’s', async () => {
+      const person = await locker.person();
+      const old = async () => (!global.fetch ? 'its own' : 'Node’s');
+      const recent = async () => typeof fetch;
+      const results = [];
+      for (const [slug, work] of Object.entries({ old, recent }))
+        results.push(
+          resultIn(await (await install(locker, person, plainKonnector(slug, work))).run()),
+        );
+      expect(results).toEqual(['its own', 'function']);
+    });
+
     test('a run can be cancelled, and one whose secrets’ key is lost says so', async () => {
       const person = await locker.person();
       const stuck = () => new Promise(() => setInterval(() => console.log('still here'), 100));

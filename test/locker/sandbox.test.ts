@@ -262,6 +262,7 @@ print(libc.ptrace(0, 0, 0, 0), libc.unshare(0x10000000), libc.memfd_create(b"m",
   test('that never says it is ready, or cannot be started, says so', async () => {
     const silent = await probe({ command: ['sleep', '99'] }, {}, { limits: { time: 1000 } });
     expect(await silent.ask(() => 1)).toMatchObject({ status: 504, body: { reason: 'NOT_READY' } });
+    expect((await silent.run()).error.code, 'as a script it has its time').toBe('TIME_LIMIT');
     const missing = await probe({ command: ['no-such-program'] });
     expect(await missing.run()).toMatchObject({
       error: { code: 'CRASHED' },

@@ -313,6 +313,21 @@ describeNeeding(whyNoServices(), 'services', () =>
       );
     });
 
+    test('a script that fails is not started again by itself, since each start may be a sign-in', async () => {
+      const script = 'cd; echo x >> starts; echo "start $(wc -l < starts)"; exit 1';
+      const { person, service } = await probe({ command: ['sh', '-c', script] });
+      expect((await service.run()).error.code).toBe('CRASHED');
+      // One that does listen crashes later, and is started again.
+      const witness = await install(
+        locker,
+        person,
+        probeFolder({ slug: 'witness' }, { starting: () => console.log('up') }),
+      );
+      await witness.ask(() => process.exit(1));
+      await expect.poll(async () => (await witness.log()).match(/ up\n/g)).toHaveLength(2);
+      expect((await service.log()).match(/start \d/g)).toEqual(['start 1']);
+    });
+
     test('the Python example saves a feed’s items once', async () => {
       const items = [1, 2].map(
         (n) => `<item><title>Été ${n}</title><link>https://blog.test/${n}</link></item>`,

@@ -131,7 +131,7 @@ export function serviceRoutes(app: App, { engine, runtime, wake }: Services): vo
   );
   app.get(
     '/services/:service/log',
-    owners('What its latest process printed', { params, response: { 200: logged } }),
+    owners('Its latest output', { params, response: { 200: logged } }),
     async ({ tenant, params: { service } }) => ({
       log: await serviceLog(tenant, (await serviceNamed(tenant, service)).id),
     }),

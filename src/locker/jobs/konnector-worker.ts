@@ -27,7 +27,14 @@ import { onAbort, type Run, type Workshop } from './run.ts';
 
 /** The library only warns of a file that it could not save, and then ends well. */
 const SHORTFALL =
-  /unknown file download error|SAVE_FILE_FAILED|saveFile timeout|Could not download|Too much requests/i;
+  /unknown file download error|SAVE_FILE_FAILED|FILE_DOWNLOAD_FAILED|saveFile timeout|Could not download|Too much requests/i;
+
+/**
+ * Before 4.37 the library puts its own `fetch` in place only where Node has none. Node's would
+ * upload each of its streams as the text "[object Object]".
+ */
+const WITH_OWN_FETCH = String.raw`import { readFileSync } from 'node:fs';
+if (/!global\.fetch\b|global\.fetch ?\|\|/.test(readFileSync('index.js', 'latin1'))) delete globalThis.fetch;`;
 
 /** The one that the job names, or the account's own wherever its owner has moved it, or a new one. */
 async function folderFor(
@@ -95,6 +102,11 @@ export async function runKonnector(
   const start = ({ terms }: Service): Supervised => ({
     account,
     folder,
+    command: [
+      'node',
+      `--import=data:text/javascript,${encodeURIComponent(WITH_OWN_FETCH)}`,
+      'index.js',
+    ],
     env: ({ lockerUrl, token }) => ({
       NODE_ENV: 'production',
       NODE_NO_WARNINGS: '1',

@@ -54,7 +54,7 @@ export async function inBubblewrap(cargo: Cargo): Promise<Container> {
     }),
     // In a group of its own, so that Ctrl-C reaches only the locker, which then ends it.
     {
-      env: { ...cargo.env(place), ...sandboxEnv() },
+      env: { ...cargo.env(place), ...sandboxEnv(Object.fromEntries(made)) },
       stdio: Array(FILTER + 1 + made.length).fill('pipe'),
       detached: true,
     },

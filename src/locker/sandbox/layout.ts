@@ -25,6 +25,11 @@ const BESIDE_USR = ['/bin', '/sbin', '/lib', '/lib32', '/lib64'];
 /** What programs need of `/etc`. None of it is a secret or says anything of the host. */
 const SETTINGS =
   /^(?:alternatives|ca-certificates|ld\.so\.cache|mime\.types|protocols|services|python3[\d.]*|java-[\w-]+|crypto-policies)$/;
+const TRUST_BUNDLES = [
+  '/etc/ssl/certs/ca-certificates.crt',
+  '/etc/pki/tls/cert.pem',
+  '/etc/ssl/cert.pem',
+];
 const TRUST = [
   '/etc/ssl/certs',
   '/etc/ssl/cert.pem',
@@ -45,16 +50,29 @@ export function userFor(state: string): number | undefined {
   return first + (Number.parseInt(hash('sha256', basename(state)).slice(0, 8), 16) % count);
 }
 
-export function sandboxEnv(): Record<string, string> {
+/** Those that the system trusts, and those that the operator has added for the locker. */
+function certificates(): string | undefined {
+  const extra = process.env.NODE_EXTRA_CA_CERTS;
+  if (!extra || !existsSync(extra)) return undefined;
+  const system = TRUST_BUNDLES.filter(existsSync).slice(0, 1);
+  return [extra, ...system].map((path) => readFileSync(path, 'utf8')).join('\n');
+}
+
+export function sandboxEnv(files: Record<string, string>): Record<string, string> {
+  const names = files[CERTIFICATES]
+    ? ['NODE_EXTRA_CA_CERTS', 'SSL_CERT_FILE', 'CURL_CA_BUNDLE']
+    : [];
   return {
     PATH: '/garner/bin:/usr/local/bin:/usr/bin:/bin',
-    ...(process.env.NODE_EXTRA_CA_CERTS && { NODE_EXTRA_CA_CERTS: CERTIFICATES }),
+    ...Object.fromEntries(names.map((name) => [name, CERTIFICATES])),
   };
 }
 
 /** The files that are made for it, by path. */
 export function madeFiles(user = process.getuid?.()): Record<string, string> {
+  const trusted = certificates();
   return {
+    ...(trusted && { [CERTIFICATES]: trusted }),
     [PORTER]: porter,
     '/etc/resolv.conf': 'nameserver 127.0.0.1\n',
     '/etc/hosts': '127.0.0.1 localhost service\n',
@@ -65,7 +83,7 @@ export function madeFiles(user = process.getuid?.()): Record<string, string> {
 
 function mounts({ code, state, data }: Cargo): string[] {
   const readable = (path: string, as = path): string[] => ['--ro-bind-try', path, as];
-  const [ownFolder, certificates] = [realpathSync(data), process.env.NODE_EXTRA_CA_CERTS];
+  const ownFolder = realpathSync(data);
   const isInSight = ['/usr', ...BESIDE_USR].some((folder) => ownFolder.startsWith(`${folder}/`));
   return [
     ...readable('/usr'),
@@ -81,7 +99,6 @@ function mounts({ code, state, data }: Cargo): string[] {
       .flatMap((name) => readable(`/etc/${name}`)),
     ...TRUST.flatMap((path) => readable(path)),
     ...(isInSight ? ['--tmpfs', ownFolder, '--remount-ro', ownFolder] : []),
-    ...(certificates ? readable(certificates, CERTIFICATES) : []),
     ...readable(process.execPath, NODE),
     ...['--ro-bind', code, CODE, '--bind', state, STATE, '--chdir', CODE],
     ...['--perms', '1777', '--size', `${TMP_BYTES}`, '--tmpfs', '/tmp'],

@@ -108,7 +108,7 @@ const serviceSchema = z.object({
       .toLowerCase()
       .regex(/^[a-z]{1,30}(?:\/[a-z\d][\w.-]{0,63})?$/, 'expected a service type such as bill/shop')
       .refine((type) => !RESERVED.test(type), 'that subtype is Garner’s own'),
-  ),
+  ).default([]),
   requires: listOf(readable).default([]),
   // Locker's manifests had pairs.
   events: z
@@ -184,6 +184,8 @@ const konnectorSchema = z.object({
     .optional(),
   language: z.literal('node', 'only konnectors for Node can run').optional(),
   vendor_link: z.string().catch(''),
+  // Its name in the oldest manifests.
+  vendorLink: z.string().catch(''),
   frequency: z.enum(['hourly', 'daily', 'weekly', 'monthly']).catch('weekly'),
   parameters: jsonObject.optional().catch(undefined),
   fields: z.record(fieldName, konnectorField).default({}),
@@ -213,7 +215,9 @@ export function konnectorTerms(bytes: Uint8Array): Terms {
   const manifest = parsed(KONNECTOR_MANIFEST, bytes, konnectorSchema);
   const { slug, name, version, parameters, locales } = manifest;
   // With private suffixes, so that one site on a shared host does not get all the others.
-  const domain = getDomain(manifest.vendor_link, { allowPrivateDomains: true });
+  const domain = getDomain(manifest.vendor_link || manifest.vendorLink, {
+    allowPrivateDomains: true,
+  });
   const fields = Object.entries(manifest.fields)
     // The folder is the locker's to choose.
     .filter(

@@ -41,6 +41,8 @@ export interface Start {
   account?: string;
   /** Where it may add files, whatever its manifest says. */
   folder?: string;
+  /** In place of its manifest's. */
+  command?: string[];
   env?(given: Given): Record<string, string>;
   input?(given: Given): string;
   /** Its secrets are blanked. `locker` is for what the locker says of it. */
@@ -99,7 +101,13 @@ export async function startProcess(
   let stopped: { reason?: RunError } | undefined;
   const refusals = new Map<string, Promise<void>>();
   const starting = host.contain({
-    ...{ ...folders, data: host.data, command: terms.command, limits, hosts: hostsOf(service) },
+    ...{
+      ...folders,
+      data: host.data,
+      command: start.command ?? terms.command,
+      limits,
+      hosts: hostsOf(service),
+    },
     env: (place) => ({
       HOME: place.workingDirectory,
       LANG: 'C.UTF-8',

@@ -3,6 +3,7 @@
 import { type IncomingMessage, type OutgoingHttpHeaders, request } from 'node:http';
 import type { Duplex, Readable } from 'node:stream';
 import { setTimeout as pause } from 'node:timers/promises';
+import { LOCKER_ERRORS } from '../../model/services.ts';
 import type { Service } from '../store/services.ts';
 import { LOOPBACK } from './hosts.ts';
 import { limitsOf, RunError, reportedError } from './limits.ts';
@@ -43,12 +44,14 @@ export class BackingOff extends Error {
 }
 
 export class Resident {
-  /** Each hears every line. The first is the service's own, which runs on over restarts. */
+  /** Each hears every line. The first is the service's own, which runs on over restarts, and any other a run's. */
   readonly logs = new Set([new RunLog()]);
   readonly #supervisor: Supervisor;
   #service: Service;
   #life: Promise<Life> | undefined;
   #uses = 0;
+  /** One that never has is a script, whose every start is a run and may be a sign-in. */
+  #hasListened = false;
   #usedAt = Date.now();
   #crash: { count: number; reason: Error; until: number } | undefined;
 
@@ -100,6 +103,13 @@ export class Resident {
     return this.#uses === 0 && Math.abs(Date.now() - this.#usedAt) > limitsOf(this.#service).idle;
   }
 
+  /** Not after an error that it gave itself, such as a refused password. */
+  get #mayRestart(): boolean {
+    const { reason, until = 0 } = this.#crash ?? {};
+    const isCrash = reason instanceof RunError && reason.code in LOCKER_ERRORS;
+    return this.#hasListened && isCrash && !this.#life && until <= Date.now();
+  }
+
   /** There is nothing left to remember of it. */
   get isSpent(): boolean {
     return this.#isIdle && !this.isRunning && (this.#crash?.until ?? 0) <= Date.now();
@@ -110,7 +120,7 @@ export class Resident {
     if (this.#isIdle) {
       const life = await this.#life?.catch(() => undefined);
       if (life && this.#isIdle) await this.end(life);
-    } else if (this.#crash && !this.#life && this.#crash.until <= Date.now()) {
+    } else if (this.#mayRestart) {
       // A failure is in its log, and is a crash like the first.
       await this.life(this.#service, 0).catch(() => {});
     }
@@ -165,7 +175,9 @@ export class Resident {
     if (!port) throw (await life.process.ended) ?? new RunError('NOT_READY');
     for (;;) {
       try {
-        return { connection: await life.process.connect(port), port };
+        const connection = await life.process.connect(port);
+        this.#hasListened = true;
+        return { connection, port };
       } catch (error) {
         if (life.isOver || Math.abs(Date.now() - life.readyAt) > LISTENS_WITHIN) throw error;
         await pause(25);
@@ -201,7 +213,9 @@ export class Resident {
         if (said) {
           announce?.(said);
           announce = undefined;
-        } else for (const log of this.logs) log.add(line);
+        }
+        const saysMore = said && !('port' in said) && Object.keys(said).length > 0;
+        if (!said || saysMore) for (const log of this.logs) log.add(line);
       },
     });
     const process = await this.#supervisor.launch(this.#service, startOf).catch((error: Error) => {
@@ -211,11 +225,12 @@ export class Resident {
     });
 
     const startedAt = Date.now();
-    const late = setTimeout(
-      () =>
-        process.stop(new RunError('NOT_READY', 'It must print a line of JSON once it listens.')),
-      Math.min(READY_WITHIN, process.limits.time),
-    );
+    const giveUp = (): void => {
+      // A run may be a script's, which has its whole time.
+      if (this.logs.size > 1) late.refresh();
+      else process.stop(new RunError('NOT_READY', 'It must print a line of JSON once it listens.'));
+    };
+    const late = setTimeout(giveUp, Math.min(READY_WITHIN, process.limits.time));
     const ready = Promise.race([announced, process.ended.then(() => undefined)]).then((said) => {
       clearTimeout(late);
       life.readyAt = Date.now();

@@ -173,7 +173,7 @@ export interface ServiceRow extends Lease {
   revision: number;
   /** JSON: the rest of a `Service`. */
   service: string;
-  /** What its latest process printed. */
+  /** Its latest output. */
   log: string;
 }
 
