@@ -19,6 +19,7 @@ import { problem } from '../src/model/notices.ts';
 import { relayTo } from './bundle-relay.ts';
 import { listenToInterceptor } from './interception-link.ts';
 import { showOverlay } from './overlay.ts';
+import { isBarredByPolicy } from './page-policy.ts';
 import { requestQueue } from './request-queue.ts';
 import { fetchInSession } from './session-fetch.ts';
 import { submitSignInForm, watchSignInForm } from './sign-in-form.ts';
@@ -96,9 +97,13 @@ const worker: WorkerApi = {
   call: async (method, args) => call(method, args),
   callUntilTrue: (method, args, timeout) =>
     waitUntil(document, () => call(method, args), host.sleep, { timeout }),
-  request: (request, fetched) => {
+  async request(request, fetched) {
     const send = (): Promise<SessionAnswer> => fetchInSession(request, fetched, connector, pageOf);
-    return fetched ? send() : inTurn(send);
+    if (fetched) return send();
+    const answer = await inTurn(send);
+    const url = 'hop' in request ? request.hop : request.url;
+    const isBarred = answer.kind === 'unreachable' && (await isBarredByPolicy(url, host.sleep));
+    return isBarred ? { kind: 'barred' } : answer;
   },
   setOverlay: showOverlay,
   signIn: (login, password) =>

@@ -134,7 +134,7 @@ export class RunLauncher implements Launcher {
       injectImmediately: true,
     });
     const [frame] = await unlessAborted(evaluation, this.signal);
-    if (frame?.error) throw new Error(`evaluateInWorker: ${frame.error}`);
+    // Only Firefox tells of a throw. A connector gets null for it in every browser.
     return frame?.result ?? null;
   }
 

@@ -9,7 +9,7 @@ import { isProblem, notice, Problem, problem } from '../model/notices.ts';
 import { GuardedRequests } from './guarded-requests.ts';
 import { HostGate, MAX_PAUSE, REQUESTS_PER_HOST, retryDelay } from './host-gate.ts';
 import { exitOf } from './redirects.ts';
-import type { RunTab } from './run-tab.ts';
+import type { RunTab, Worker } from './run-tab.ts';
 import { assertAllowed, type Scope } from './scope.ts';
 import { sleep } from './timing.ts';
 
@@ -34,7 +34,11 @@ export class Requests {
   readonly #slots: LimitFunction;
   /** Those under way in the page, and as many again waiting there. */
   readonly #handedToPage: LimitFunction;
+  /** Those made here in the page's place, which the page does not count. */
+  readonly #outsidePage: LimitFunction;
   readonly #guarded: GuardedRequests;
+  /** The site's policy keeps its pages from making Garner's requests. */
+  #isPageBarred = false;
   #sessionCheck: Promise<boolean> | undefined;
 
   constructor(scope: Scope, tab: RunTab) {
@@ -42,6 +46,7 @@ export class Requests {
     this.#tab = tab;
     this.#slots = pLimit(scope.manifest.concurrency ?? REQUESTS_PER_HOST);
     this.#handedToPage = pLimit(this.#slots.concurrency * 2);
+    this.#outsidePage = pLimit(this.#slots.concurrency);
     this.#guarded = new GuardedRequests(scope, (request) => this.#hop(request));
   }
 
@@ -149,7 +154,9 @@ export class Requests {
       const worker = await this.#tab.worker();
       let outside: SessionRequest = request;
       if (new URL(request.url).origin === worker.origin) {
-        const answer = await worker.remote.request(request);
+        const answer = await this.#inPage(worker, request);
+        // Step by step, since nothing else here would stop a redirect to another site.
+        if (!answer) return await this.#guarded.send({ ...request, mayFollow: () => true });
         if (answer.kind !== 'left-site') return answer;
         // Files are often kept on another host, behind a signed address.
         const url = request.as === 'file' ? await exitOf(request, signal) : undefined;
@@ -169,12 +176,23 @@ export class Requests {
   }
 
   async #hop(request: Hop): Promise<SessionAnswer> {
-    const { origin, remote } = await this.#tab.worker();
-    if (new URL(request.hop).origin === origin) return remote.request(request);
-    const fetched = await transfer(
-      { ...request, url: request.hop },
-      { mode: 'cors', redirect: 'manual' },
-    );
-    return isFailure(fetched) ? fetched : remote.request(request, fetched);
+    const worker = await this.#tab.worker();
+    const answer =
+      new URL(request.hop).origin === worker.origin && (await this.#inPage(worker, request));
+    if (answer) return answer;
+    const fetched = await this.#outsidePage(() => {
+      this.#scope.signal.throwIfAborted();
+      return transfer({ ...request, url: request.hop }, { mode: 'cors', redirect: 'manual' });
+    });
+    return isFailure(fetched) ? fetched : worker.remote.request(request, fetched);
+  }
+
+  /** Undefined if the page may not make it. */
+  async #inPage(worker: Worker, request: SessionRequest): Promise<SessionAnswer | undefined> {
+    if (this.#isPageBarred) return undefined;
+    const answer = await worker.remote.request(request);
+    if (answer.kind !== 'barred') return answer;
+    this.#isPageBarred = true;
+    return undefined;
   }
 }

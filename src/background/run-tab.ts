@@ -15,6 +15,7 @@ import { assertAllowed, type Scope } from './scope.ts';
 import { sleep, unlessAborted, within } from './timing.ts';
 
 const LOAD_LIMIT = 60_000;
+const SET_OFF_LIMIT = 2000;
 /** Tab events wake a wait at once; this beat covers what they do not report. */
 const BEAT = 250;
 
@@ -94,7 +95,7 @@ export class RunTab {
   async navigate(url: string): Promise<void> {
     assertAllowed(this.#scope, url);
     const before = await unlessAborted(this.#attach(), this.#scope.signal);
-    await browser.tabs.update(this.id, { url });
+    await this.#setOff(() => browser.tabs.update(this.id, { url }));
     await this.arrive(before);
   }
 
@@ -102,7 +103,7 @@ export class RunTab {
   async arrive(before?: Worker): Promise<void> {
     const worker = await this.#settle(before);
     if (!worker?.needsReload || worker === before) return;
-    await browser.tabs.reload(this.id);
+    await this.#setOff(() => browser.tabs.reload(this.id));
     await this.#settle(worker);
   }
 
@@ -185,6 +186,21 @@ export class RunTab {
 
   async #status(): Promise<browser.Tabs.Tab> {
     return browser.tabs.get(this.id).catch(() => Promise.reject(problem('tab_closed', {})));
+  }
+
+  /** Firefox answers while the tab still shows its last page as loaded, which would pass for the next. */
+  async #setOff(navigate: () => Promise<unknown>): Promise<void> {
+    const { promise: begun, resolve } = Promise.withResolvers<void>();
+    const hear = (id: number, { status, url }: browser.Tabs.OnUpdatedChangeInfoType): void => {
+      if (id === this.#id && (status === 'loading' || url)) resolve();
+    };
+    browser.tabs.onUpdated.addListener(hear);
+    try {
+      await navigate();
+      await within(SET_OFF_LIMIT, begun, this.#scope.signal);
+    } finally {
+      browser.tabs.onUpdated.removeListener(hear);
+    }
   }
 
   /** The worker once the tab has loaded, or undefined if it is then on another site. */

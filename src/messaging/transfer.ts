@@ -16,6 +16,11 @@ export function isFailure(result: Transfer | Failure): result is Failure {
   return 'kind' in result;
 }
 
+/** In Firefox the bytes belong to the page, and a content script's `subarray` on them throws. */
+function startOf({ buffer, byteOffset, length }: Uint8Array, most: number): Uint8Array {
+  return new Uint8Array(buffer, byteOffset, Math.min(length, most));
+}
+
 /**
  * One HTTP exchange with the session's cookies, within the limits of size and time.
  * In `same-origin` mode the browser refuses a redirect to another site before it follows it.
@@ -56,11 +61,14 @@ export async function transfer(
       chunks.push(value);
     }
     if (size <= limit) {
+      const received: [string, string][] = [];
+      // Firefox does not let a content script iterate over a page's headers.
+      response.headers.forEach((value, name) => void received.push([name, value]));
       return {
         status: response.status,
         url: response.url,
-        headers: Object.fromEntries(response.headers),
-        start: new TextDecoder().decode(chunks[0]?.subarray(0, 200)),
+        headers: Object.fromEntries(received),
+        start: new TextDecoder().decode(chunks[0] && startOf(chunks[0], 200)),
         bytes: new Blob(chunks, { type: response.headers.get('content-type') ?? '' }),
       };
     }
@@ -81,7 +89,7 @@ export async function transfer(
 /** Decodes as a browser would: by byte-order mark, header or `meta` tag, then by trying UTF-8. */
 export async function decodeText(blob: Blob): Promise<string> {
   const bytes = new Uint8Array(await blob.arrayBuffer());
-  const start = new TextDecoder('windows-1252').decode(bytes.subarray(0, 2048));
+  const start = new TextDecoder('windows-1252').decode(startOf(bytes, 2048));
   const marked = /^(?:(ï»¿)|(ÿþ)|þÿ)/.exec(start);
   const declared = marked
     ? (marked[1] && 'utf-8') || (marked[2] && 'utf-16le') || 'utf-16be'

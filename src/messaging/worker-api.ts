@@ -51,6 +51,8 @@ export type SessionAnswer =
   | { kind: 'stranger' }
   /** It was still waiting its turn when the site asked for a pause. */
   | { kind: 'not-sent' }
+  /** The page's own policy forbids the request, so it was not sent. */
+  | { kind: 'barred' }
   /** `to` is where a file was redirected, if the connector may not go there. */
   | { kind: 'left-site'; to?: string }
   | { kind: 'unreachable' };
