@@ -3,6 +3,7 @@ import type { Archive } from '../archive/archive.ts';
 import { readSetting } from '../archive/database.ts';
 import { wording } from '../messaging/locale.ts';
 import type { CozyApi, LockerApi } from '../messaging/pages-api.ts';
+import { fetchWithConsent } from '../messaging/sending-consent.ts';
 import { problem } from '../model/notices.ts';
 import { lockerOrigin, originPattern } from '../sync/address.ts';
 import { askLocker } from '../sync/asking.ts';
@@ -29,6 +30,7 @@ export interface LockerService {
 export function startLockerSync(archive: Archive): LockerService {
   const timers: Partial<Record<'change' | 'retry', ReturnType<typeof setTimeout>>> = {};
   const surroundings: Surroundings = {
+    fetch: fetchWithConsent,
     // A timer dies with the service worker, and an alarm cannot be set for a few seconds.
     wakeAt(when) {
       clearTimeout(timers.retry);

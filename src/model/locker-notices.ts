@@ -7,6 +7,7 @@ export interface LockerNotices {
   locker_needs_https: { site: string };
   not_a_locker: { site: string };
   locker_not_approved: Empty;
+  sending_not_allowed: { site: string };
 
   // Garner tries again by itself.
   locker_unreachable: { site: string };

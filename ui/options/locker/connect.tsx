@@ -1,9 +1,8 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import browser from 'webextension-polyfill';
-import { problem } from '../../../src/model/notices.ts';
+import { requestSending } from '../../../src/messaging/sending-consent.ts';
 import type { PrimaryType } from '../../../src/model/service-types.ts';
-import { lockerOrigin, originPattern, USUAL_PORT } from '../../../src/sync/address.ts';
+import { lockerOrigin, USUAL_PORT } from '../../../src/sync/address.ts';
 import { cozyOrigin } from '../../../src/sync/cozy/pairing.ts';
 import { say } from '../../shared/format.ts';
 import { service } from '../../shared/service.ts';
@@ -17,8 +16,7 @@ export async function connectTo(
   target: Target = 'locker',
 ): Promise<void> {
   const origin = target === 'cozy' ? cozyOrigin(address) : lockerOrigin(address);
-  if (!(await browser.permissions.request({ origins: [originPattern(origin)] })))
-    throw problem('no_permission', { site: new URL(origin).host });
+  await requestSending(origin);
   await (target === 'cozy'
     ? service.connectCozy(origin, kept)
     : service.connectLocker(origin, kept));

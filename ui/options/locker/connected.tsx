@@ -1,9 +1,8 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import browser from 'webextension-polyfill';
+import { requestSending } from '../../../src/messaging/sending-consent.ts';
 import { isStuck, type LockerLink } from '../../../src/model/locker-link.ts';
 import { PRIMARY_TYPES, type PrimaryType } from '../../../src/model/service-types.ts';
-import { originPattern } from '../../../src/sync/address.ts';
 import { countWaiting, MOST_COUNTED } from '../../../src/sync/waiting.ts';
 import { explain, formatClock, formatCount, formatDate, say } from '../../shared/format.ts';
 import { service } from '../../shared/service.ts';
@@ -49,9 +48,10 @@ export function Connected({ link }: { link: LockerLink }): VNode {
   }
 
   async function syncNow(): Promise<void> {
+    if (elsewhere) return connectTo(elsewhere, kept);
     // The person may have taken the host away in the browser's settings.
-    await browser.permissions.request({ origins: [originPattern(origin)] });
-    await (elsewhere ? connectTo(elsewhere, kept) : service.syncLocker());
+    await requestSending(origin);
+    await service.syncLocker();
   }
 
   return (

@@ -1,9 +1,8 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import browser from 'webextension-polyfill';
+import { requestSending } from '../../../src/messaging/sending-consent.ts';
 import { type CozyLink, isCozyStuck } from '../../../src/model/cozy-link.ts';
 import type { PrimaryType } from '../../../src/model/service-types.ts';
-import { originPattern } from '../../../src/sync/address.ts';
 import { type Backlog, readBacklog } from '../../../src/sync/cozy/backlog.ts';
 import { explain, formatClock, formatCount, formatDate, say } from '../../shared/format.ts';
 import { service } from '../../shared/service.ts';
@@ -52,7 +51,7 @@ export function CozyConnected({ link }: { link: CozyLink }): VNode {
   async function syncNow(): Promise<void> {
     if (elsewhere) return connectTo(elsewhere, kept, 'cozy');
     // The person may have taken the host away in the browser's settings.
-    await browser.permissions.request({ origins: [originPattern(origin)] });
+    await requestSending(origin);
     await service.syncCozy();
   }
 
