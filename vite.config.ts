@@ -1,8 +1,15 @@
+import { fileURLToPath } from 'node:url';
 import { crx, type ManifestV3Export } from '@crxjs/vite-plugin';
 import { build, defineConfig, type Plugin, type UserConfig } from 'vite';
 import manifest from './manifest.json' with { type: 'json' };
 import project from './package.json' with { type: 'json' };
+import { licenceNotices } from './scripts/licence-notices.js';
 import { CONTENT_SCRIPTS } from './src/background/content-scripts.ts';
+
+/** A connector that was written outside the checkout builds here as it is. */
+const alias = { 'garner/kit': fileURLToPath(new URL('src/kit/index.ts', import.meta.url)) };
+
+const licences = licenceNotices();
 
 /** `--mode` picks what to build: `chrome`, `firefox` or `cli`. */
 export default defineConfig(({ mode }): UserConfig => {
@@ -23,18 +30,28 @@ export default defineConfig(({ mode }): UserConfig => {
   const browser = mode === 'firefox' ? 'firefox' : 'chrome';
   const chosen = browser === 'firefox' ? forFirefox() : manifest;
   return {
-    plugins: [crx({ manifest: chosen as ManifestV3Export, browser }), contentScripts()],
-    worker: { format: 'es' },
+    plugins: [
+      crx({ manifest: chosen as ManifestV3Export, browser }),
+      licences.collect,
+      contentScripts(),
+      licences.write,
+    ],
+    resolve: { alias },
+    worker: {
+      format: 'es',
+      plugins: () => [licences.collect],
+      rolldownOptions: { checks: { pluginTimings: false } },
+    },
     build: {
       outDir: `dist/${browser}`,
       target: 'es2023',
       modulePreload: false,
       chunkSizeWarningLimit: 2000,
       rolldownOptions: {
-        input: {
-          'command-line': 'ui/command-line.html',
-          ...(browser === 'chrome' && { 'bundle-host': 'ui/bundle-host.html' }),
-        },
+        input:
+          browser === 'chrome'
+            ? { 'command-line': 'ui/command-line.html', 'bundle-host': 'ui/bundle-host.html' }
+            : {},
         checks: { pluginTimings: false },
       },
     },
@@ -54,7 +71,21 @@ function forFirefox(): object {
     content_security_policy: { extension_pages: shared.content_security_policy.extension_pages },
     background: { scripts: [background.service_worker], type: 'module' },
     browser_specific_settings: {
-      gecko: { id: 'garner@garner.invalid', data_collection_permissions: { required: ['none'] } },
+      gecko: {
+        id: 'garner@garner.invalid',
+        strict_min_version: '140.0',
+        data_collection_permissions: {
+          required: ['none'],
+          // What a locker or a Cozy is sent. Firefox asks when the person connects one.
+          optional: [
+            'bookmarksInfo',
+            'financialAndPaymentInfo',
+            'personalCommunications',
+            'personallyIdentifyingInfo',
+            'websiteContent',
+          ],
+        },
+      },
     },
   };
 }
@@ -73,6 +104,8 @@ function contentScripts(): Plugin {
           configFile: false,
           publicDir: false,
           logLevel: 'warn',
+          resolve: { alias },
+          plugins: [licences.collect],
           build: {
             outDir: dir,
             emptyOutDir: false,

@@ -27,7 +27,7 @@ export default defineConfig({
       {
         test: {
           name: 'browser',
-          include: ['test/browser/**/*.test.ts'],
+          include: ['test/browser/**/*.test.ts', 'test/firefox/*.test.ts'],
           // A locker in the test's own process serves these, which vitest would otherwise empty.
           css: { include: [/\.css\?raw$/] },
           testTimeout: 180_000,

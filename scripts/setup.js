@@ -9,13 +9,18 @@ import { fileURLToPath } from 'node:url';
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 export const COMMAND = 'dist/cli/garner.js';
 
-const BUILD_INPUTS = [
+export const BUILD_INPUTS = [
   'src',
   'ui',
   'content-scripts',
   'public',
+  'scripts/licence-notices.js',
+  'LICENSE',
   'manifest.json',
   'vite.config.ts',
+  'vite.kit.config.ts',
+  'tsconfig.json',
+  'tsconfig.kit.json',
   'package.json',
   'package-lock.json',
 ];
@@ -104,6 +109,8 @@ function buildAll() {
     });
   }
   chmodSync(join(ROOT, COMMAND), 0o755);
+  runTool('vite/bin/vite.js', ['build', '--config', 'vite.kit.config.ts'], { stdio: [0, 2, 2] });
+  runTool('typescript/bin/tsc', ['--project', 'tsconfig.kit.json'], { stdio: [0, 2, 2] });
 }
 
 /** @returns {void} */

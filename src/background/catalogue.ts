@@ -11,12 +11,10 @@ import type { BundleFiles, InstalledBundle } from '../model/bundles.ts';
 import { sha256Of } from '../model/digest.ts';
 import { siteOf } from '../model/ids.ts';
 import { problem } from '../model/notices.ts';
+import { RESERVED_SLUGS } from '../model/service-types.ts';
 import { driveBuiltIn, type Runnable } from './driver.ts';
 
 export type SiteKey = Pick<AgreedSite, 'connector' | 'site'>;
-
-/** Second halves of service types that mean something else. */
-const RESERVED = ['import', 'edits'];
 
 /** The connectors that there are: those built in, and the bundles that the person has installed. */
 export class Catalogue {
@@ -73,7 +71,7 @@ export class Catalogue {
     const held = (await this.bundles()).find(({ current }) => current.terms.slug === terms.slug);
     const id =
       held?.id ??
-      (CONNECTORS.has(terms.slug) || RESERVED.includes(terms.slug)
+      (CONNECTORS.has(terms.slug) || RESERVED_SLUGS.includes(terms.slug)
         ? `${terms.slug}.cozy`
         : terms.slug);
     const sha256 = await sha256Of(new Blob([manifest, code]));

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
+import { readFileSync, realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { type BrowserContext, chromium, type Page } from 'playwright-core';
 import type { CommandLinePage } from '../messaging/command-line-page.ts';
@@ -98,7 +98,7 @@ export class GarnerBrowser {
             'Update it, or set GARNER_BROWSER to a newer one.',
         );
       }
-      const id = extensionId(manifest.key);
+      const id = extensionId(extension);
       const page = context.pages()[0] ?? (await context.newPage());
       const open = (): Promise<unknown> =>
         page.goto(`chrome-extension://${id}/ui/command-line.html`);
@@ -198,9 +198,14 @@ export class GarnerBrowser {
   }
 }
 
-/** The manifest's key fixes the id, so a profile finds its archive wherever Garner is installed. */
-export function extensionId(key: string): string {
-  const hash = createHash('sha256').update(Buffer.from(key, 'base64')).digest('hex');
+/**
+ * The manifest's key fixes the id, so a profile finds its archive wherever Garner is installed.
+ * A store package has no key, and the browser then goes by its folder.
+ */
+export function extensionId(folder: string): string {
+  const { key } = JSON.parse(readFileSync(join(folder, 'manifest.json'), 'utf8'));
+  const seed = key ? Buffer.from(key, 'base64') : realpathSync(folder);
+  const hash = createHash('sha256').update(seed).digest('hex');
   return hash
     .slice(0, 32)
     .replace(/./g, (digit) => 'abcdefghijklmnop'.charAt(Number.parseInt(digit, 16)));

@@ -63,6 +63,15 @@ program
     process.exitCode = await read(path, options);
   });
 
+program
+  .command('scaffold')
+  .description('Starts a new connector in the folder SLUG, with a test that passes.')
+  .argument('<SLUG>', 'its name in lower case, such as corner-shop')
+  .action(async (slug: string) => {
+    const { scaffold } = await import('./scaffold.ts');
+    await scaffold(slug);
+  });
+
 addLockerCommands(program);
 
 try {

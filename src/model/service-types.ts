@@ -24,6 +24,9 @@ export function isPrimaryType(name: unknown): name is ListedType {
 /** A source's name: in a service type, in a route, in a scope. */
 export const SLUG = /^[a-z0-9][a-z0-9_.-]{0,63}$/;
 
+/** Second halves of service types that no connector may have. */
+export const RESERVED_SLUGS = ['import', 'edits'];
+
 const SERVICE_TYPE = new RegExp(
   `^(?:${PRIMARY_TYPES.join('|')}|document)(?:/${SLUG.source.slice(1, -1)})?$`,
 );

@@ -1,6 +1,6 @@
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished } from 'vitest';
 import { extensionId, GarnerBrowser } from '../../src/cli/browser.ts';
@@ -8,7 +8,8 @@ import { english } from '../../src/model/languages.ts';
 import { attachPopup } from './popup.ts';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-export const BUILT = join(ROOT, 'dist/chrome');
+/** `GARNER_EXTENSION` names another folder to test, such as an unzipped store package. */
+export const BUILT = resolve(ROOT, process.env.GARNER_EXTENSION ?? 'dist/chrome');
 
 /**
  * For tests that open many tabs and never use the toolbar: none is drawn, and a site's tabs share a
@@ -26,7 +27,7 @@ export function scratchFolder(onFinished = onTestFinished) {
 /** A profile whose owner has said yes to these optional permissions before, so that asking shows no prompt. */
 export function profileAllowing(...api) {
   const profile = scratchFolder();
-  const id = extensionId(JSON.parse(readFileSync(join(ROOT, 'manifest.json'), 'utf8')).key);
+  const id = extensionId(BUILT);
   mkdirSync(join(profile, 'Default'));
   const preferences = {
     extensions: { settings: { [id]: { runtime_granted_permissions: { api } } } },

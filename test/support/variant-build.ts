@@ -10,6 +10,8 @@ const SOURCES = [
   'ui',
   'content-scripts',
   'public',
+  'scripts/licence-notices.js',
+  'LICENSE',
   'manifest.json',
   'package.json',
   'tsconfig.json',

@@ -1,8 +1,7 @@
-import { parseHTML } from 'linkedom';
 import { describe, expect, test } from 'vitest';
 import { kindOfLine } from '../../src/connectors/amazon/labels.ts';
 import * as amazon from '../../src/connectors/amazon/page.ts';
-import { Page } from '../../src/kit/page.ts';
+import { savedPage } from '../../src/kit/testing.ts';
 import { sample, samplesIn } from '../support/amazon-samples.ts';
 import { whyNoSamples } from '../support/requirements.js';
 import { describeNeeding } from '../support/skipping.ts';
@@ -10,10 +9,7 @@ import { describeNeeding } from '../support/skipping.ts';
 const LIST = '/your-orders/orders?timeFilter=year-2024&startIndex=0';
 const NUMBER = '111-0000000-0000001';
 
-function pageOf(html, url = 'https://www.amazon.com/') {
-  const whole = /<html/i.test(html) ? html : `<html><body>${html}</body></html>`;
-  return new Page(parseHTML(whole).document, url, {});
-}
+const pageOf = (html, url = 'https://www.amazon.com/') => savedPage(html, url);
 
 const byName = (a, b) => (a.name < b.name ? -1 : 1);
 const itemsOf = (items) =>
