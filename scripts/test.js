@@ -1,6 +1,9 @@
 // With arguments, only the matching tests run: `npm test -- woocommerce`.
 
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { join } from 'node:path';
+import { canInstallPackages, installPackages } from '../src/cli/debian-packages.js';
 import {
   MAIL_PACKAGES,
   SHAARLI_PACKAGES,
@@ -8,10 +11,15 @@ import {
   whyNoPostgres,
   whyNoShaarli,
 } from '../test/support/requirements.js';
-import { buildIfStale, install, runTool, setUpBrowser } from './setup.js';
+import { buildIfStale, install, ROOT, runTool, setUpBrowser } from './setup.js';
 
 const filters = process.argv.slice(2);
 
+// Its downloads fill the time that the other packages take to install and compile.
+const firefox = once(
+  spawn(process.execPath, [join(ROOT, 'scripts/set-up-firefox.js')], { stdio: ['ignore', 2, 2] }),
+  'exit',
+);
 install();
 install('test/fixtures/konnectors');
 install('test/fixtures/cozy-clients');
@@ -21,7 +29,10 @@ if (filters.length === 0) {
 }
 buildIfStale();
 
-const { canInstallPackages, installPackages } = await setUpBrowser();
+const [firefoxStatus] = await firefox;
+if (firefoxStatus !== 0) process.exit(firefoxStatus ?? 1);
+
+await setUpBrowser();
 if (whyNoMailServer() && canInstallPackages()) {
   // The tests make their own database.
   spawnSync('debconf-set-selections', {

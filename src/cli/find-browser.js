@@ -6,6 +6,7 @@ import { createRequire } from 'node:module';
 import { homedir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { chromium } from 'playwright-core';
+import { canInstallPackages, installPackages } from './debian-packages.js';
 
 const COMMANDS = [
   'chromium',
@@ -62,25 +63,6 @@ export function findBrowser() {
     '/snap/bin/chromium',
     chromium.executablePath(),
   ].find(isProgram);
-}
-
-/** Whether this process may install Debian packages. */
-export function canInstallPackages() {
-  return process.getuid?.() === 0 && onPath('apt-get').some(isProgram);
-}
-
-/**
- * Installs Debian packages. Progress goes to standard error.
- * @param {string[]} packages
- * @returns {boolean}
- */
-export function installPackages(packages) {
-  console.error(`Installing ${packages.join(', ')}…`);
-  const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
-  /** @param {string[]} args */
-  const apt = (args) => spawnSync('apt-get', ['-qq', ...args], { env, stdio: ['ignore', 2, 2] });
-  apt(['update']);
-  return apt(['install', '-y', '--no-install-recommends', ...packages]).status === 0;
 }
 
 /**

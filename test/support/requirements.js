@@ -53,6 +53,14 @@ export function whyNoPostgres() {
     : "it needs Debian's package: sudo apt-get install postgresql";
 }
 
+export const FIREFOX = process.env.GARNER_FIREFOX ?? '/usr/bin/firefox-esr';
+
+export function whyNoFirefox() {
+  return existsSync(FIREFOX)
+    ? undefined
+    : 'it needs Firefox: sudo apt-get install firefox-esr, or set GARNER_FIREFOX to its path';
+}
+
 export function whyNoSamples() {
   return existsSync(SAMPLES) ? undefined : 'there is no ../shared/samples';
 }

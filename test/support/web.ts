@@ -38,6 +38,7 @@ export async function startWeb() {
   await once(server.listen(0, '127.0.0.1'), 'listening');
 
   return {
+    port: server.address().port,
     hits,
     mostAtOnce,
     flags: [

@@ -1,0 +1,130 @@
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { serveBillingSite } from '../support/billing-mock.ts';
+import { PDF, serveDemoShop } from '../support/demo-shop.ts';
+import { PASSPHRASE } from '../support/owner.ts';
+import { serveLocker } from '../support/proxied-locker.ts';
+import { whyNoFirefox } from '../support/requirements.js';
+import { describeNeeding } from '../support/skipping.ts';
+import { redirect, startWeb } from '../support/web.ts';
+import { launchFirefox } from './firefox.ts';
+
+// The tests follow one person through time, so each builds on the one before.
+describeNeeding(whyNoFirefox(), 'real Firefox', () => {
+  let web, firefox, options, shop, tab;
+
+  beforeAll(async () => {
+    web = await startWeb();
+    firefox = await launchFirefox(web);
+    ({ options } = firefox);
+    shop = serveDemoShop(web);
+  });
+
+  afterAll(async () => {
+    await firefox?.close();
+    web?.close();
+  });
+
+  const granted = () => options.evaluate(() => browser.permissions.getAll());
+  const shows = (text) =>
+    expect.poll(() => options.evaluate('document.body.innerText')).toContain(text);
+  const press = (page, label) => page.locator(`button::-p-text(${label})`).click();
+
+  async function visit(hash) {
+    await options.bringToFront();
+    await options.evaluate((to) => location.assign(to), hash);
+  }
+
+  async function submit(page, fields) {
+    for (const [selector, text] of Object.entries(fields)) await page.type(selector, text);
+    await Promise.all([page.waitForNavigation(), page.keyboard.press('Enter')]);
+  }
+
+  async function allowAndSync(page, heading) {
+    await firefox.clickIcon(page);
+    await firefox.popupShows(heading);
+    await firefox.pressInPopup('Allow and sync');
+    return firefox.answerPrompt(true);
+  }
+
+  test('a new install has no site, no data consent and no private window', async () => {
+    await shows('Get your own data back');
+    expect(await granted()).toMatchObject({ origins: [], data_collection: [] });
+    expect(await options.evaluate(() => browser.extension.isAllowedIncognitoAccess())).toBe(false);
+  });
+
+  test('the demo shop, whose policy forbids every request, is harvested without leaving it', async () => {
+    tab = await firefox.open(shop.url);
+    await submit(tab, { '#password': shop.customer.password });
+    shop.fault = ({ url }, response) =>
+      url.endsWith('1001.pdf') && redirect(response, 'https://elsewhere.test/1001.pdf');
+    expect(await allowAndSync(tab, `Save your data from ${shop.host}?`)).toContain(shop.host);
+    await firefox.popupShows('12 new bills, 11 PDFs');
+    await firefox.popupShows('elsewhere.test');
+    expect(web.asked('elsewhere.test')).toEqual([]);
+    expect(web.mostAtOnce.get(shop.host)).toBeLessThanOrEqual(4);
+
+    shop.fault = () => false;
+    web.forget();
+    await firefox.pressInPopup('Sync again');
+    await firefox.popupShows('Up to date');
+    expect(shop.asked(PDF)).toEqual(['/invoices/INV-1001.pdf']);
+    expect((await granted()).origins).toEqual([`${shop.url}*`]);
+    await firefox.closePopup();
+  });
+
+  test('any billing page is read with the page’s own requests', async () => {
+    const site = serveBillingSite(web);
+    const referrers = new Set();
+    site.fault = ({ url, headers }) => PDF.test(url) && !referrers.add(headers.referer);
+    await allowAndSync(await firefox.open(site.url), 'W-500');
+    await firefox.popupShows('4 new bills, 4 PDFs');
+    expect([...referrers]).toEqual([site.url]);
+    await firefox.closePopup();
+  });
+
+  test('search finds a bill by the text of its PDF', async () => {
+    await visit('#/file?q=Exampleton+INV-1004');
+    await shows('1 record');
+    await shows('INV-1004.pdf');
+  });
+
+  test('a locker gets it all, but only while the person consents to sending', async () => {
+    const locker = await serveLocker(web);
+    const home = await firefox.open(await locker.garner.output('passphrase'));
+    await submit(home, { '#passphrase': PASSPHRASE, '#again': PASSPHRASE });
+    const count = async (type) => (await locker.app.read(`/get${type}?terms=[COUNT()]`)).count;
+
+    await visit('#/locker');
+    await options.locator('#address').fill(locker.host);
+    await press(options, 'Connect');
+    await firefox.answerPrompt(false);
+    await shows(`Garner is not allowed to send your records to ${locker.host}`);
+    expect(locker.asked(/\/(status|auth\/register)/)).toEqual([]);
+
+    await press(options, 'Connect');
+    expect(await firefox.answerPrompt(true)).toContain('financial and payment information');
+    const approval = await firefox.pageAt(`${locker.url}auth/`);
+    // The tab closes under the click.
+    await approval.waitForSelector('button.primary');
+    await approval.click('button.primary').catch(() => {});
+    await shows('Up to date');
+    expect([await count('Bills'), await count('Files')]).toEqual([16, 16]);
+
+    await options.evaluate(() =>
+      browser.permissions.remove({ data_collection: ['financialAndPaymentInfo'] }),
+    );
+    shop.customer.invoices.unshift({ ...shop.customer.invoices[0], number: 'INV-1013' });
+    await firefox.clickIcon(tab);
+    await firefox.popupShows('1 new bill');
+    await firefox.closePopup();
+    await visit('#/locker');
+    await shows(`Garner is not allowed to send your records to ${locker.host}`);
+    expect(await count('Bills')).toBe(16);
+
+    await press(options, 'Sync now');
+    await firefox.answerPrompt(true);
+    await shows('Up to date');
+    expect([await count('Bills'), await count('Files')]).toEqual([17, 17]);
+    expect(await locker.garner.run('verify')).toMatchObject({ code: 0 });
+  });
+});
