@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import * as endless from '../fixtures/billing-sites/kinds/endless-list-of-look-alikes.ts';
 import { serveBillingSite } from '../support/billing-mock.ts';
 import { PDF, serveDemoShop } from '../support/demo-shop.ts';
 import { PASSPHRASE } from '../support/owner.ts';
@@ -82,6 +83,15 @@ describeNeeding(whyNoFirefox(), 'real Firefox', () => {
     await firefox.closePopup();
   });
 
+  test('a list that grows as it is scrolled is read to its end in a hidden tab', async () => {
+    const url = new URL(endless.start, web.serve('endless.test', endless.handle)).href;
+    const page = await firefox.open(url);
+    await page.waitForSelector('article');
+    await allowAndSync(page, '9.99');
+    await firefox.popupShows('6 new bills, 6 PDFs');
+    await firefox.closePopup();
+  });
+
   test('search finds a bill by the text of its PDF', async () => {
     await visit('#/file?q=Exampleton+INV-1004');
     await shows('1 record');
@@ -108,7 +118,7 @@ describeNeeding(whyNoFirefox(), 'real Firefox', () => {
     await approval.waitForSelector('button.primary');
     await approval.click('button.primary').catch(() => {});
     await shows('Up to date');
-    expect([await count('Bills'), await count('Files')]).toEqual([16, 16]);
+    expect([await count('Bills'), await count('Files')]).toEqual([22, 22]);
 
     await options.evaluate(() =>
       browser.permissions.remove({ data_collection: ['financialAndPaymentInfo'] }),
@@ -119,12 +129,12 @@ describeNeeding(whyNoFirefox(), 'real Firefox', () => {
     await firefox.closePopup();
     await visit('#/locker');
     await shows(`Garner is not allowed to send your records to ${locker.host}`);
-    expect(await count('Bills')).toBe(16);
+    expect(await count('Bills')).toBe(22);
 
     await press(options, 'Sync now');
     await firefox.answerPrompt(true);
     await shows('Up to date');
-    expect([await count('Bills'), await count('Files')]).toEqual([17, 17]);
+    expect([await count('Bills'), await count('Files')]).toEqual([23, 23]);
     expect(await locker.garner.run('verify')).toMatchObject({ code: 0 });
   });
 });

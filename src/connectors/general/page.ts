@@ -151,7 +151,16 @@ function scrollOn(rows: Box[]): boolean {
   const last = rows.at(-1)?.element;
   const before = last?.getBoundingClientRect().top;
   last?.scrollIntoView({ block: 'start', behavior: 'instant' });
-  return last?.getBoundingClientRect().top !== before;
+  const hasMoved = last?.getBoundingClientRect().top !== before;
+  if (hasMoved && last?.ownerDocument.hidden) announceScroll(last);
+  return hasMoved;
+}
+
+/** Scroll events come with frames, and a hidden tab draws few or none. */
+function announceScroll(row: Element): void {
+  for (let box = row.parentElement; box; box = box.parentElement)
+    if (box.scrollTop > 0) box.dispatchEvent(new Event('scroll'));
+  row.ownerDocument.dispatchEvent(new Event('scroll', { bubbles: true }));
 }
 
 /** Presses a row's own control. False if the row is not on the page. */
