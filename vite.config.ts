@@ -6,9 +6,12 @@ import project from './package.json' with { type: 'json' };
 import { licenceNotices } from './scripts/licence-notices.js';
 import { CONTENT_SCRIPTS } from './src/background/content-scripts.ts';
 
-/** A connector that was written outside the checkout builds here as it is. */
-const alias = { 'garner/kit': fileURLToPath(new URL('src/kit/index.ts', import.meta.url)) };
-
+const resolve = {
+  // A connector that was written outside the checkout builds here as it is.
+  alias: { 'garner/kit': fileURLToPath(new URL('src/kit/index.ts', import.meta.url)) },
+  // Modules are ordered by their paths, so a linked `node_modules` would give other bytes.
+  preserveSymlinks: true,
+};
 const licences = licenceNotices();
 
 /** `--mode` picks what to build: `chrome`, `firefox` or `cli`. */
@@ -36,7 +39,7 @@ export default defineConfig(({ mode }): UserConfig => {
       contentScripts(),
       licences.write,
     ],
-    resolve: { alias },
+    resolve,
     worker: {
       format: 'es',
       plugins: () => [licences.collect],
@@ -104,7 +107,7 @@ function contentScripts(): Plugin {
           configFile: false,
           publicDir: false,
           logLevel: 'warn',
-          resolve: { alias },
+          resolve,
           plugins: [licences.collect],
           build: {
             outDir: dir,

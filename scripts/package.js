@@ -17,7 +17,7 @@ for (const mode of ['chrome', 'firefox']) {
   });
 }
 const { writePackages } = await import('./store-packages.js');
-for (const path of await writePackages(RELEASE, RELEASE)) {
+for (const path of writePackages(RELEASE, RELEASE)) {
   const digest = createHash('sha256').update(readFileSync(path)).digest('hex');
   console.log(`${digest}  ${relative(ROOT, path)}`);
 }

@@ -2,23 +2,16 @@
 
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Uint8ArrayReader, Uint8ArrayWriter, ZipWriter } from '@zip.js/zip.js';
+// Plain JavaScript. What Node's own compressor writes depends on its version and on the processor.
+import { zipSync } from 'fflate';
 import { BUILD_INPUTS, ROOT } from './setup.js';
 
 /** @typedef {Map<string, Uint8Array>} Files By their paths in a ZIP. */
 
 const SOURCES = [...BUILD_INPUTS, 'scripts'];
 
-const ZIP_OPTIONS = {
-  // A ZIP holds local time, so this is the same in every time zone.
-  lastModDate: new Date(2000, 0, 1),
-  extendedTimestamp: false,
-  dataDescriptor: false,
-  // What Node's own compressor writes depends on its version and on the processor.
-  useCompressionStream: false,
-  useWebWorkers: false,
-  level: 9,
-};
+/** A ZIP holds local time, so this is the same in every time zone. */
+const DATE = new Date(2000, 0, 1);
 
 /**
  * Hidden files are the system's or an editor's, and are left out.
@@ -40,13 +33,11 @@ function filesIn(root, paths = readdirSync(root)) {
 
 /**
  * @param {Files} files
- * @returns {Promise<Uint8Array>}
+ * @returns {Uint8Array}
  */
-async function zipOf(files) {
-  const zip = new ZipWriter(new Uint8ArrayWriter(), ZIP_OPTIONS);
-  for (const [path, bytes] of [...files].sort(([a], [b]) => (a < b ? -1 : 1)))
-    await zip.add(path, new Uint8ArrayReader(new Uint8Array(bytes)));
-  return zip.close();
+function zipOf(files) {
+  const sorted = [...files].sort(([a], [b]) => (a < b ? -1 : 1));
+  return zipSync(Object.fromEntries(sorted), { mtime: DATE });
 }
 
 /**
@@ -62,9 +53,9 @@ function withoutKey(files) {
 /**
  * @param {string} built The folder that holds the `chrome` and `firefox` builds.
  * @param {string} folder Where the ZIPs go.
- * @returns {Promise<string[]>} Their paths.
+ * @returns {string[]} Their paths.
  */
-export async function writePackages(built, folder) {
+export function writePackages(built, folder) {
   const [version, expected] = ['manifest.json', 'package.json'].map(
     (name) => JSON.parse(readFileSync(join(ROOT, name), 'utf8')).version,
   );
@@ -77,11 +68,9 @@ export async function writePackages(built, folder) {
     source: filesIn(ROOT, [...SOURCES, 'store/building.md']).set('README.md', guide),
   };
   mkdirSync(folder, { recursive: true });
-  const paths = [];
-  for (const [name, files] of Object.entries(packages)) {
+  return Object.entries(packages).map(([name, files]) => {
     const path = join(folder, `garner-${version}-${name}.zip`);
-    writeFileSync(path, await zipOf(files));
-    paths.push(path);
-  }
-  return paths;
+    writeFileSync(path, zipOf(files));
+    return path;
+  });
 }

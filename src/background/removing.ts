@@ -7,7 +7,7 @@ import { isRemoved } from '../collections/removals.ts';
 import { MANIFESTS } from '../connectors/manifests.ts';
 import { homeOf } from '../kit/bundle-manifest.ts';
 import { accessOf } from '../kit/manifest.ts';
-import type { Access } from '../messaging/pages-api.ts';
+import type { Access } from '../model/hosts.ts';
 import { siteOf } from '../model/ids.ts';
 import type { Account } from '../model/runs.ts';
 import { originPattern } from '../sync/address.ts';

@@ -4,12 +4,12 @@ import { homeOf } from '../kit/bundle-manifest.ts';
 import { accessOf, BROWSER_HOME, patternsOf } from '../kit/manifest.ts';
 import type {
   AcceptOptions,
-  Access,
   BundleSyncOptions,
   Inspection,
   SiteOffer,
   SyncOptions,
 } from '../messaging/pages-api.ts';
+import type { Access } from '../model/hosts.ts';
 import { siteOf } from '../model/ids.ts';
 import { ascending } from '../model/lists.ts';
 import { problem } from '../model/notices.ts';

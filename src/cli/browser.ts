@@ -3,7 +3,8 @@ import { readFileSync, realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { type BrowserContext, chromium, type Page } from 'playwright-core';
 import type { CommandLinePage } from '../messaging/command-line-page.ts';
-import type { Access, PagesApi } from '../messaging/pages-api.ts';
+import type { PagesApi } from '../messaging/pages-api.ts';
+import type { Access } from '../model/hosts.ts';
 import { Problem } from '../model/notices.ts';
 import { ensureBrowser } from './find-browser.js';
 

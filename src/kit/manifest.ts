@@ -1,5 +1,5 @@
-import type { Access } from '../messaging/pages-api.ts';
 import type { InterceptRule } from '../messaging/worker-api.ts';
+import type { Access } from '../model/hosts.ts';
 import type { CheckedOn } from '../model/runs.ts';
 import type { ListedType } from '../model/service-types.ts';
 

@@ -1,5 +1,6 @@
+import type { Access } from '../model/hosts.ts';
 import type { Notice } from '../model/notices.ts';
-import type { Access, PagesApi } from './pages-api.ts';
+import type { PagesApi } from './pages-api.ts';
 
 /** The global `garner` of the extension page through which the command line works. */
 export interface CommandLinePage {

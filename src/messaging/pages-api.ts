@@ -4,6 +4,7 @@ import type { Outcome } from '../collections/commits.ts';
 import type { Operation } from '../collections/editing.ts';
 import type { BundleFiles, BundleSupport } from '../model/bundles.ts';
 import type { CozyLink } from '../model/cozy-link.ts';
+import type { Access } from '../model/hosts.ts';
 import type { JsonObject } from '../model/json.ts';
 import type { LockerAnswer, LockerLink, LockerQuestion } from '../model/locker-link.ts';
 import type { Preview, Recipe, SiteRecipe } from '../model/recipes.ts';
@@ -12,12 +13,6 @@ import type { Schedule } from '../model/schedules.ts';
 import type { ListedType, PrimaryType, ServiceType } from '../model/service-types.ts';
 
 export const PAGES_PORT = 'pages';
-
-/** What to ask the browser for. */
-export interface Access {
-  origins: string[];
-  permissions?: ('bookmarks' | 'cookies')[];
-}
 
 /** What the general connector has made of a page. */
 export interface GeneralOffer {

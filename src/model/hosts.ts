@@ -1,3 +1,9 @@
+/** What to ask the browser for. */
+export interface Access {
+  origins: string[];
+  permissions?: ('bookmarks' | 'cookies')[];
+}
+
 /** Whether a host name, as a URL gives it, can only mean this machine. */
 export function isLoopbackHost(hostname: string): boolean {
   return /^(?:(?:.+\.)?localhost|127(?:\.\d{1,3}){3}|\[::1\])$/.test(hostname);

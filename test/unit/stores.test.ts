@@ -16,7 +16,7 @@ const digestsIn = (place) =>
 let zips;
 
 beforeAll(async () => {
-  zips = await writePackages(join(ROOT, 'dist'), folder);
+  zips = writePackages(join(ROOT, 'dist'), folder);
   for (const zip of zips) await unzipTo(join(folder, /(\w+)\.zip$/.exec(zip)[1]), zip);
 }, 60_000);
 

@@ -2,8 +2,8 @@ import browser from 'webextension-polyfill';
 import { openBundleStore } from '../../../src/archive/bundles.ts';
 import { termsOf } from '../../../src/formats/bundles/manifest.ts';
 import { locale } from '../../../src/messaging/locale.ts';
-import type { Access } from '../../../src/messaging/pages-api.ts';
 import type { BundleFiles, BundleTerms } from '../../../src/model/bundles.ts';
+import type { Access } from '../../../src/model/hosts.ts';
 import { problem } from '../../../src/model/notices.ts';
 import { originPattern } from '../../../src/sync/address.ts';
 
