@@ -54,3 +54,12 @@ test('from a git URL: the demo and a locker', async () => {
   await expectDemo(garner);
   await expectLocker(garner);
 });
+
+test('globally from a git URL: with --install-links, and a clear refusal without', async () => {
+  const [url, prefix] = [`git+${pathToFileURL(await clone())}`, scratchFolder()];
+  const install = ['npm', 'install', '--global', '--prefix', prefix, url];
+  await expect(runIn(prefix, install)).rejects.toThrow('Add --install-links');
+  await runIn(prefix, [...install, '--install-links']);
+  await expectDemo(join(prefix, 'bin/garner'));
+  await expectLocker(join(prefix, 'bin/garner'));
+});
