@@ -44,6 +44,8 @@ export async function expectLocker(garner) {
 /** The folder is a scaffolded connector with its packages. */
 export async function expectConnectorTested(folder) {
   expect(await runIn(folder, ['npm', 'test'])).toMatch(/Tests +3 passed/);
+  const script = "import('garner/kit').then((kit) => console.log(kit.parseDate('3 mars 2025')))";
+  expect(await runIn(folder, [process.execPath, '--eval', script])).toBe('2025-03-03\n');
 
   // Types that had been lost on the way would let all of these through.
   const pilot = join(folder, 'src/pilot.ts');
