@@ -6,17 +6,16 @@ import { termsOf } from '../formats/bundles/manifest.ts';
 import { homeOf, manifestOf } from '../kit/bundle-manifest.ts';
 import { accessOf, withHosts } from '../kit/manifest.ts';
 import { locale } from '../messaging/locale.ts';
-import type { Access, InstallOptions } from '../messaging/pages-api.ts';
+import type { InstallOptions } from '../messaging/pages-api.ts';
 import type { BundleFiles, InstalledBundle } from '../model/bundles.ts';
 import { sha256Of } from '../model/digest.ts';
+import type { Access } from '../model/hosts.ts';
 import { siteOf } from '../model/ids.ts';
 import { problem } from '../model/notices.ts';
+import { RESERVED_SLUGS } from '../model/service-types.ts';
 import { driveBuiltIn, type Runnable } from './driver.ts';
 
 export type SiteKey = Pick<AgreedSite, 'connector' | 'site'>;
-
-/** Second halves of service types that mean something else. */
-const RESERVED = ['import', 'edits'];
 
 /** The connectors that there are: those built in, and the bundles that the person has installed. */
 export class Catalogue {
@@ -73,7 +72,7 @@ export class Catalogue {
     const held = (await this.bundles()).find(({ current }) => current.terms.slug === terms.slug);
     const id =
       held?.id ??
-      (CONNECTORS.has(terms.slug) || RESERVED.includes(terms.slug)
+      (CONNECTORS.has(terms.slug) || RESERVED_SLUGS.includes(terms.slug)
         ? `${terms.slug}.cozy`
         : terms.slug);
     const sha256 = await sha256Of(new Blob([manifest, code]));

@@ -47,8 +47,12 @@ export function AccountCard({ account, counts, runs, canSync }: Props): VNode {
   const isRunning = latest?.status === 'running';
 
   async function start(options: SyncOptions): Promise<void> {
-    if (!(await browser.permissions.request(await service.accessOf(source))))
-      throw problem('no_permission', { site });
+    const access = await service.accessOf(source);
+    // Firefox rejects a request that is not straight from a click, even for what is held.
+    const isAllowed =
+      (await browser.permissions.contains(access)) ||
+      (await browser.permissions.request(access).catch(() => false));
+    if (!isAllowed) throw problem('no_permission', { site });
     setStartedId(await service.syncAccount(source, options));
   }
   const sync = (options: SyncOptions = {}): Promise<boolean> => task.run(() => start(options));
