@@ -9,6 +9,7 @@ import { link } from '../support/memory-archive.ts';
 import { replicaOf } from '../support/replica.ts';
 import { whyNoPostgres } from '../support/requirements.js';
 import { describeNeeding } from '../support/skipping.ts';
+import { smallDisk, whyNoSmallDisk } from '../support/small-disk.ts';
 
 const KILLS = 20;
 
@@ -141,3 +142,32 @@ describeNeeding(whyNoPostgres(), 'two processes on one PostgreSQL', () => {
     expect(await lockerCommands(two.data).output('verify')).toContain('are whole');
   });
 });
+
+describeNeeding(
+  whyNoSmallDisk(),
+  'a full disk',
+  () => {
+    test('a write is refused with its cause, and taken once there is room', async () => {
+      const disk = smallDisk(100);
+      const garner = lockerCommands(disk.folder);
+      const app = (await garner.serve()).as(await garner.token());
+      await app.emit('bill/shop', bill('before'));
+      disk.fill(0);
+      const refused = await app.post('/core/shop/event', {
+        type: 'bill/shop',
+        action: 'create',
+        obj: bill('during'),
+      });
+      expect([refused.status, JSON.stringify(refused.body)]).toEqual([
+        507,
+        expect.stringContaining('disk is full'),
+      ]);
+      expect(await app.read('/getBills')).toHaveLength(1);
+      disk.grow();
+      await app.emit('bill/shop', bill('during'));
+      expect(await app.read('/getBills')).toHaveLength(2);
+      await garner.output('verify');
+    });
+  },
+  { requiredInCi: false },
+);

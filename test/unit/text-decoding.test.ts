@@ -1,6 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { decodeFileText, PREFIX_BYTES } from '../../src/formats/encoding/text-decoding.ts';
+import {
+  decodeFileText,
+  LINE_END,
+  PREFIX_BYTES,
+  withLineFeeds,
+} from '../../src/formats/encoding/text-decoding.ts';
 import { encodeAs } from '../support/reading.ts';
 
 const latin1 = (text) => Buffer.from(text, 'latin1');
@@ -83,4 +88,14 @@ test('trusts a declared code page, but not a Unicode name on legacy bytes', () =
   for (const label of ['UTF-8', 'utf-16', 'NONE', 'us-ascii']) {
     expect(decodeFileText(latin1('caf\xe9 \x80 3'), label)).toBe('café € 3');
   }
+});
+
+test('line ends are the same wherever a long text is parted', () => {
+  const ends = fc.string({ unit: fc.constantFrom('\r', '\n', 'a'), minLength: 6 });
+  fc.assert(
+    fc.property(fc.nat(6), ends, (short, end) => {
+      const text = 'a'.repeat(65_536 - short) + end;
+      expect(withLineFeeds(text).slice(65_000)).toBe(text.replace(LINE_END, '\n').slice(65_000));
+    }),
+  );
 });

@@ -13,6 +13,8 @@ import { openZip, type ZippedFile, type ZipSource } from '../zip.ts';
 import { BACKUP_FORMAT, BACKUP_PATHS } from './layout.ts';
 
 const MAX_LINE = MAX_RECORD * 2;
+/** An editor may add a few. Gigabytes of them fit in a small ZIP. */
+const MAX_BLANK_LINES = 1000;
 
 const manifestSchema = z.object({
   createdAt: z.iso.datetime(),
@@ -53,49 +55,70 @@ export async function openBackup(file: ZipSource): Promise<OpenBackup> {
     return manifestSchema.parse(found);
   });
   const accounts = await read(BACKUP_PATHS.accounts, async (part) => {
+    assertShort(part);
     const found: BackedUpAccount[] = [];
     for await (const line of linesOf(part)) found.push(accountSchema.parse(JSON.parse(line)));
     return found;
   });
+  const { owners, sizes } = await read(BACKUP_PATHS.log, (part) => checkLog(part, manifest.head));
+  for (const [sha256, size] of sizes) {
+    const part = BACKUP_PATHS.file(sha256);
+    // It would fail its hash too, but only once it had been unpacked.
+    if ((zip.get(part)?.size ?? 0) > Math.max(size, file.size))
+      throw problem('backup_damaged', { part });
+  }
   return {
     ...manifest,
     accounts,
-    owners: await read(BACKUP_PATHS.log, (part) => checkLog(part, manifest.head)),
+    owners,
     has: (path) => zip.has(path),
     read,
     commits: () => wholeCommits(linesOf(zip.get(BACKUP_PATHS.log) as ZippedFile)),
   };
 }
 
+function assertShort({ size }: ZippedFile): void {
+  if (size > MAX_LINE) throw new RangeError('Too long');
+}
+
 export async function jsonOf(part: ZippedFile): Promise<unknown> {
-  if (part.size > MAX_LINE) throw new RangeError('Too long');
+  assertShort(part);
   return new Response(part.stream()).json();
 }
 
-async function checkLog(part: ZippedFile, head: Head): Promise<Map<string, string[]>> {
+async function checkLog(
+  part: ZippedFile,
+  head: Head,
+): Promise<{ owners: OpenBackup['owners']; sizes: Map<string, number> }> {
   const check = new ChainCheck();
-  const owners = new Map<string, string[]>();
+  const [owners, sizes] = [new Map<string, string[]>(), new Map<string, number>()];
   for await (const text of linesOf(part)) {
     const line = check.add(text);
     if (!line)
       throw problem('backup_damaged', { part: `${BACKUP_PATHS.log}:${check.head.seq + 1}` });
     wellFormedBodyText(line);
     const sha256 = fileHashOf(line);
-    if (sha256) addTo(owners, sha256, line.id);
+    if (!sha256) continue;
+    addTo(owners, sha256, line.id);
+    sizes.set(sha256, Math.max(sizes.get(sha256) ?? 0, Number(line.body.size)));
   }
   const position = check.brokenAt(head);
   if (position !== undefined)
     throw problem('backup_damaged', { part: `${BACKUP_PATHS.log}:${position}` });
-  return owners;
+  return { owners, sizes };
 }
 
 async function* linesOf(part: ZippedFile): AsyncGenerator<string> {
-  let rest = '';
+  let [rest, blanks] = ['', 0];
   for await (const chunk of part.stream().pipeThrough(new TextDecoderStream())) {
     const lines = (rest + chunk).split(/\r?\n/);
     rest = lines.pop() ?? '';
     if (rest.length > MAX_LINE) throw new RangeError('A line is too long');
-    yield* lines.filter(Boolean);
+    for (const line of lines) {
+      blanks = line ? 0 : blanks + 1;
+      if (blanks > MAX_BLANK_LINES) throw new RangeError('Too many empty lines');
+      if (line) yield line;
+    }
   }
   if (rest) yield rest;
 }

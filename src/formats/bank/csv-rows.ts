@@ -3,7 +3,7 @@ import { problem } from '../../model/notices.ts';
 import { isDay } from './days.ts';
 import { figureOf } from './figures.ts';
 
-export const MAX_COLUMNS = 500;
+const MAX_COLUMNS = 500;
 const MAX_LINES_IN_ROW = 50;
 const SEPARATORS = [';', '\t', ',', '|'];
 const LINES_TO_JUDGE = 200;

@@ -1,8 +1,8 @@
 import { problem } from '../../model/notices.ts';
-import { decodeFileText, LINE_END } from '../encoding/text-decoding.ts';
+import { decodeFileText, withLineFeeds } from '../encoding/text-decoding.ts';
 
-export const MAX_MEGABYTES = 50;
-export const MAX_LINES = 500_000;
+const MAX_MEGABYTES = 50;
+const MAX_LINES = 500_000;
 
 const DECLARATIONS = [/<\?xml[^>]*encoding\s*=\s*["']([\w-]+)/i, /\bCHARSET:[ \t]*([\w-]+)/i];
 
@@ -14,7 +14,7 @@ export async function statementText(file: File): Promise<string> {
   const bytes = new Uint8Array(await file.arrayBuffer());
   const head = decodeFileText(bytes.subarray(0, 1024));
   const declared = DECLARATIONS.map((pattern) => pattern.exec(head)?.[1]).find(Boolean);
-  return decodeFileText(bytes, declared).replace(LINE_END, '\n');
+  return withLineFeeds(decodeFileText(bytes, declared));
 }
 
 export async function statementLines(file: File): Promise<string[]> {

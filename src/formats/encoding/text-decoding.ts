@@ -6,6 +6,8 @@ export const PREFIX_BYTES = 65_536;
 
 /** iOS ends lines with two carriage returns and a line feed. */
 export const LINE_END = /\r{0,2}\n|\r/g;
+/** It never stops inside a line end. */
+const PART = /.{1,65536}(?:(?<=\r)\r?\n)?/gs;
 
 const UTF8_RUN =
   /((?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3})+)/;
@@ -17,6 +19,11 @@ const UTF8_RUN =
  */
 export function decodeFileText(bytes: Uint8Array, declared?: string): string {
   return decode(bytes, legacyEncoding(declared)).replace(/^\ufeff+/, '');
+}
+
+/** With `\n` for every line end. It goes in parts: millions of replacements at once fill the heap. */
+export function withLineFeeds(text: string): string {
+  return text.replace(PART, (part) => part.split(LINE_END).join('\n'));
 }
 
 /** Decodes one whole value, of a file that names a charset for each. */

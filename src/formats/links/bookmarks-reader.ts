@@ -4,7 +4,7 @@ import { shortDigest } from '../../model/digest.ts';
 import { addTo } from '../../model/lists.ts';
 import { notice, noticeOf, problem } from '../../model/notices.ts';
 import { clip } from '../../model/text.ts';
-import { decodeFileText, LINE_END } from '../encoding/text-decoding.ts';
+import { decodeFileText, withLineFeeds } from '../encoding/text-decoding.ts';
 import { fieldLine, foundRecord, wholeFile } from '../found-records.ts';
 import { parseInstant } from '../instants.ts';
 import type { Reader, ReadItem } from '../reader.ts';
@@ -29,7 +29,7 @@ export const bookmarksReader: Reader = {
     const bytes = await wholeFile(file);
     const head = new TextDecoder().decode(bytes.subarray(0, HEAD_LENGTH));
     const charset = /<meta\s[^<>]*charset=["']?([\w-]+)/i.exec(head)?.[1];
-    const bookmarks = bookmarksOf(decodeFileText(bytes, charset).replace(LINE_END, '\n'));
+    const bookmarks = bookmarksOf(withLineFeeds(decodeFileText(bytes, charset)));
     if (bookmarks.length === 0) throw problem('no_bookmarks', {});
 
     const copiesByUrl = new Map<string, Bookmark[]>();

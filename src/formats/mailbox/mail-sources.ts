@@ -20,7 +20,10 @@ const BYTE_ORDER_MARK = [0xef, 0xbb, 0xbf];
 /** The messages of an mbox, or the one of an .eml. Only one of them is in memory at a time. */
 export async function* mailSources(file: Blob, maxBytes = MAX_BYTES): AsyncGenerator<MailSource> {
   const splitter = new Splitter(maxBytes);
-  for await (const chunk of chunksOf(file)) yield* splitter.add(chunk, LOOKAHEAD);
+  for await (const chunk of chunksOf(file)) {
+    yield* splitter.add(chunk, LOOKAHEAD);
+    if (splitter.isHopeless) break;
+  }
   yield* splitter.add(new Uint8Array(), 0);
   yield* splitter.endMessage();
 }
@@ -88,6 +91,11 @@ class Splitter {
     }
     this.#keep(bytes.subarray(kept, at));
     this.#waiting = bytes.subarray(at);
+  }
+
+  /** The file is one message, and that is too large. */
+  get isHopeless(): boolean {
+    return this.#kind === 'single' && this.#message.size > this.#maxBytes;
   }
 
   *endMessage(): Generator<MailSource> {

@@ -7,6 +7,7 @@ import {
   type Driver,
   Kysely,
   SqliteDialect,
+  type SqliteDialectConfig,
   SqliteDriver,
   sql,
   type TransactionSettings,
@@ -21,8 +22,20 @@ const STATEMENTS_KEPT = 200;
 /** How long to wait for another process's write, in milliseconds. */
 const PATIENCE = 30_000;
 
-/** A write takes the lock at its start. One that began by reading could not wait for it. */
 class LockingDriver extends SqliteDriver {
+  readonly #file: Sqlite.Database;
+
+  constructor(config: SqliteDialectConfig, file: Sqlite.Database) {
+    super(config);
+    this.#file = file;
+  }
+
+  /** SQLite rolls back by itself on a full disk. Asking again would fail, and hide the cause. */
+  override async rollbackTransaction(connection: DatabaseConnection): Promise<void> {
+    if (this.#file.inTransaction) await super.rollbackTransaction(connection);
+  }
+
+  /** A write takes the lock at its start. One that began by reading could not wait for it. */
   override async beginTransaction(
     connection: DatabaseConnection,
     { accessMode }: TransactionSettings = {},
@@ -64,7 +77,7 @@ export function openSqlite(folder: string): Engine {
 
   const config = { database: { prepare, close: () => void file.close() } };
   const dialect = Object.assign(new SqliteDialect(config), {
-    createDriver: (): Driver => new LockingDriver(config),
+    createDriver: (): Driver => new LockingDriver(config, file),
   });
   const db = new Kysely<Tables>({ dialect });
 
