@@ -1,8 +1,9 @@
-import { Dexie, type Table } from 'dexie';
+import type { Dexie, Table } from 'dexie';
 import type { InstalledBundle } from '../model/bundles.ts';
 import { problem } from '../model/notices.ts';
+import { openVersioned } from './versioned.ts';
 
-export const BUNDLES_FORMAT = 1;
+const BUNDLES_FORMAT = 1;
 
 export type BundleStore = Dexie & {
   bundles: Table<InstalledBundle, string>;
@@ -11,18 +12,10 @@ export type BundleStore = Dexie & {
 
 /** Apart from the archive: installed code is in no backup and no sync. */
 export function openBundleStore(): BundleStore {
-  const store = new Dexie('garner-bundles', { cache: 'disabled' }) as BundleStore;
-  store.version(BUNDLES_FORMAT).stores({ bundles: 'id', settings: '' });
-  store.on('populate', (transaction) =>
-    transaction.table('settings').put(BUNDLES_FORMAT, 'format'),
-  );
-  store.on(
-    'ready',
-    async (opening) => {
-      const version = Number(await (opening as BundleStore).settings.get('format'));
-      if (version > BUNDLES_FORMAT) throw problem('newer_bundles', { version });
-    },
-    true,
-  );
-  return store;
+  return openVersioned({
+    name: 'garner-bundles',
+    format: BUNDLES_FORMAT,
+    stores: { bundles: 'id', settings: '' },
+    refusal: (version) => problem('newer_bundles', { version }),
+  }) as BundleStore;
 }

@@ -1,4 +1,4 @@
-import { Dexie, type DexieOptions, type Table } from 'dexie';
+import type { Dexie, DexieOptions, Table } from 'dexie';
 import { type PackedRecord, unpack } from '../collections/packing.ts';
 import type { StoredRecord, Tallies } from '../collections/rows.ts';
 import { EMPTY_HEAD, type Head } from '../model/chain.ts';
@@ -8,6 +8,7 @@ import { problem } from '../model/notices.ts';
 import type { Recipe, SiteRecipe } from '../model/recipes.ts';
 import type { Account, Counts, Run } from '../model/runs.ts';
 import { claimRoom } from './headroom.ts';
+import { type Layout, openVersioned } from './versioned.ts';
 
 /** The version of everything stored here. Raising it takes a migration and a test of it. */
 export const ARCHIVE_FORMAT = 1;
@@ -114,14 +115,10 @@ export function writeTo<Name extends keyof Stores>(
   return inTransaction(db, 'rw', [name], (stores) => write(stores[name]));
 }
 
-/** Opens on first use. An archive from a newer Garner is refused and left as it is. */
-export function openDatabase(options: DexieOptions = {}): Database {
-  const db = new Dexie('garner', {
-    chromeTransactionDurability: 'strict',
-    cache: 'disabled',
-    ...options,
-  }) as Database;
-  db.version(ARCHIVE_FORMAT).stores({
+const LAYOUT: Layout = {
+  name: 'garner',
+  format: ARCHIVE_FORMAT,
+  stores: {
     settings: '',
     segments: 'last',
     records: 'place, *keys',
@@ -134,17 +131,16 @@ export function openDatabase(options: DexieOptions = {}): Database {
     runs: 'id, [site+startedAt], status',
     secrets: 'source',
     receipts: 'id, [state+type], remote',
-  });
+  },
+  refusal: (version) => problem('newer_archive', { version }),
+};
+
+export function openDatabase(options: DexieOptions = {}): Database {
+  const db = openVersioned(LAYOUT, {
+    chromeTransactionDurability: 'strict',
+    ...options,
+  }) as Database;
   db.records.hook('reading', (row?: unknown) => row && unpack(row as PackedRecord));
-  db.on('populate', (transaction) => transaction.table('settings').put(ARCHIVE_FORMAT, 'format'));
-  db.on(
-    'ready',
-    async (opening) => {
-      const version = (await readSetting(opening as Database, 'format')) ?? ARCHIVE_FORMAT;
-      if (version > ARCHIVE_FORMAT) throw problem('newer_archive', { version });
-    },
-    true,
-  );
   return db;
 }
 

@@ -10,7 +10,7 @@ import { launchForTest } from '../support/extension.ts';
 import { fetchAt } from '../support/locker.ts';
 import { checkLooks } from '../support/looks.ts';
 import { PASSPHRASE } from '../support/owner.ts';
-import { choosePassphrase, pairedLocker } from '../support/proxied-locker.ts';
+import { choosePassphrase, pairedLocker, serveLocker } from '../support/proxied-locker.ts';
 import { startSmtp } from '../support/smtp.ts';
 import { startWeb } from '../support/web.ts';
 

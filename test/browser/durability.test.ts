@@ -1,12 +1,11 @@
-import { execFileSync, spawnSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
-import { mkdtempSync, rmSync, statfsSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { statfsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { afterAll, beforeAll, expect, test } from 'vitest';
 import { DETAIL, hangAfter, openSignedIn, PDF, serveDemoShop } from '../support/demo-shop.ts';
 import { launchForTest, scratchFolder } from '../support/extension.ts';
 import { describeNeeding } from '../support/skipping.ts';
+import { smallDisk, whyNoSmallDisk } from '../support/small-disk.ts';
 import { fakePdf, startWeb } from '../support/web.ts';
 
 let web;
@@ -80,38 +79,6 @@ test.each(['service worker', 'browser'])(
   },
 );
 
-test('an archive from a newer Garner is refused, and left as it is', async () => {
-  const profile = scratchFolder();
-  const shop = steadyShop(1);
-  const first = await launchForTest(web, { profile });
-  await first.sync(await openSignedIn(first, shop));
-  await first.own.evaluate(
-    () =>
-      new Promise((resolve) => {
-        indexedDB.open('garner').onsuccess = ({ target: { result: db } }) => {
-          const writing = db.transaction('settings', 'readwrite');
-          writing.objectStore('settings').put(99, 'format');
-          writing.oncomplete = resolve;
-        };
-      }),
-  );
-  const log = await first.store('segments');
-  await first.close();
-
-  const second = await launchForTest(web, { profile });
-  await expect(second.sync(await openSignedIn(second, shop))).rejects.toThrow('newer_archive');
-  await (await second.options()).getByText('written by a newer Garner').waitFor();
-  expect(await second.store('segments')).toEqual(log);
-});
-
-function whyNoSmallDisk() {
-  const folder = mkdtempSync(join(tmpdir(), 'garner-disk-'));
-  const { status } = spawnSync('mount', ['-t', 'tmpfs', '-o', 'size=1m', 'tmpfs', folder]);
-  if (status === 0) execFileSync('umount', [folder]);
-  rmSync(folder, { recursive: true });
-  return status === 0 ? undefined : 'it mounts a small tmpfs, which takes root on Linux';
-}
-
 describeNeeding(
   whyNoSmallDisk(),
   'on a disk that really fills',
@@ -119,16 +86,7 @@ describeNeeding(
     test.each(['Garner', 'another program'])(
       'because of %s, the run stops with a clear message and loses nothing',
       async (filler) => {
-        const profile = scratchFolder();
-        execFileSync('mount', [
-          '-t',
-          'tmpfs',
-          '-o',
-          `size=${filler === 'Garner' ? 48 : 100}m`,
-          'tmpfs',
-          profile,
-        ]);
-        onTestFinished(() => void execFileSync('umount', ['--lazy', profile]));
+        const { folder: profile, grow } = smallDisk(filler === 'Garner' ? 48 : 100);
         const shop = steadyShop(60, (url) => Buffer.concat([fakePdf(url), randomBytes(500_000)]));
         const garner = await launchForTest(web, { profile });
         const tab = await openSignedIn(garner, shop);
@@ -154,7 +112,7 @@ describeNeeding(
         expect(full.createdByKind.bill).toBeGreaterThan(0);
 
         shop.fault = () => false;
-        execFileSync('mount', ['-o', 'remount,size=300m', profile]);
+        grow(300);
         const { run, bodies } = await garner.sync(tab);
         expect(run).toMatchObject({
           status: 'ok',

@@ -1,5 +1,4 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { composedOf } from '../../src/collections/packing.ts';
 import { openSignedIn, serveDemoShop } from '../support/demo-shop.ts';
 import { launchForTest } from '../support/extension.ts';
 import { bill } from '../support/locker.ts';
@@ -23,12 +22,8 @@ afterAll(() => web?.close());
 
 const button = (page, name) => page.getByRole('button', { name, exact: true });
 const state = (page, text) => page.getByRole('status').filter({ hasText: text }).waitFor();
-const records = async (garner) =>
-  (await garner.store('records')).map(({ face, rest }) =>
-    composedOf({ face: JSON.stringify(face), rest: JSON.stringify(rest) }),
-  );
 const billNumbered = async (garner, number) =>
-  (await records(garner)).find(({ body }) => body.vendorRef === `INV-${number}`);
+  (await garner.records()).find(({ body }) => body.vendorRef === `INV-${number}`);
 const count = async ({ app }, type) => (await app.read(`/get${type}?terms=[COUNT()]`)).count;
 
 async function askToConnect(garner, locker) {
@@ -88,7 +83,7 @@ test('what one profile harvests is whole in a second, and edits made offline in 
 
   const unplaced = async (garner) =>
     JSON.parse(
-      JSON.stringify(await records(garner), (name, value) => (name === 'seq' ? undefined : value)),
+      JSON.stringify(await garner.records(), (name, value) => (name === 'seq' ? undefined : value)),
     );
   expect(await unplaced(second)).toEqual(await unplaced(first));
   expect(await second.store('blobs')).toEqual(await first.store('blobs'));
@@ -125,7 +120,7 @@ test('what one profile harvests is whole in a second, and edits made offline in 
     await page.getByText('Nothing', { exact: true }).waitFor({ timeout: 60_000 });
   for (const garner of [first, second]) await garner.service.syncLocker();
   const bodies = async (garner) =>
-    (await records(garner))
+    (await garner.records())
       .filter(({ type, deleted }) => type === 'bill' && !deleted)
       .map(({ id, body }) => ({ ...body, id }))
       .sort((a, b) => a.id.localeCompare(b.id));

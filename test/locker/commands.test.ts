@@ -265,12 +265,4 @@ onEachEngine((makeDatabase) => {
       readdirSync(garner.data, { recursive: true }).filter((name) => name.length > 60),
     ).toEqual([]);
   });
-
-  test('a locker from a newer Garner is refused', async () => {
-    const { garner, tamper } = await filled(await makeDatabase());
-    await tamper("update meta set value = '2' where name = 'format'");
-    expect(await garner.run('serve', '--port', '0')).toMatchObject(
-      failure('format 2, from a newer Garner'),
-    );
-  });
 });

@@ -178,7 +178,6 @@ withEachLocker((locker) => {
       ['GET', '/data/Notes/_all_docs', undefined, 403, /not a doctype/],
       ['GET', '/data/io.cozy.oauth.clients/_all_docs', undefined, 403, /not reached/],
       ['POST', '/data/io.cozy.files', {}, 403, /not written/],
-      ['POST', '/data/io.cozy.accounts', { auth: { password: 'x' } }, 403, /not written/],
     ]) {
       const reply = await person.call(method, path, body);
       expect([reply.status, reply.body.error], `${method} ${path}`).toEqual([

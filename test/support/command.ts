@@ -13,7 +13,7 @@ export function runCommand(args, { env, onStart } = {}) {
     const child = execFile(
       process.execPath,
       [COMMAND, ...args],
-      { env: { ...process.env, ...env } },
+      { env: { ...process.env, ...env }, maxBuffer: 2 ** 27 },
       (error, stdout, stderr) => resolve({ code: error?.code ?? 0, stdout, stderr }),
     );
     onStart?.(child);
@@ -62,6 +62,7 @@ export function lockerCommands(data, database) {
   }
   return {
     data,
+    where,
     run,
     output,
     serveWith,

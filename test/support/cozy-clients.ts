@@ -25,7 +25,7 @@ export function realtimeOf(client) {
   return new CozyRealtime({ client });
 }
 
-export const Pouch = PouchDB.plugin(memory).plugin(find);
+const Pouch = PouchDB.plugin(memory).plugin(find);
 
 export function localPouch() {
   return new Pouch(crypto.randomUUID(), { adapter: 'memory' });

@@ -11,10 +11,9 @@ let count = 0;
  * The demo shop on a host of its own. Set `fault` to answer requests in its place: it returns
  * false to let one through.
  */
-export function serveDemoShop(web, invoices = 12, others = []) {
+export function serveDemoShop(web, invoices = 12, others = [], host = `demo${++count}.test`) {
   const customer = { ...demoCustomer(), invoices: makeInvoices(invoices) };
   const handle = createShop([customer, ...others]);
-  const host = `demo${++count}.test`;
   const shop = {
     host,
     customer,

@@ -4,6 +4,7 @@ import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished } from 'vitest';
 import { extensionId, GarnerBrowser } from '../../src/cli/browser.ts';
+import { composedOf } from '../../src/collections/packing.ts';
 import { english } from '../../src/model/languages.ts';
 import { attachPopup } from './popup.ts';
 
@@ -92,7 +93,7 @@ export async function launch(web, { extension = BUILT, profile, flags = [] } = {
     return { run, records, bodies, fileOf };
   }
 
-  return {
+  const garner = {
     browser,
     context,
     service,
@@ -134,6 +135,12 @@ export async function launch(web, { extension = BUILT, profile, flags = [] } = {
           );
         },
         [name, database],
+      ),
+
+    /** Every collection record. */
+    records: async () =>
+      (await garner.store('records')).map(({ face, rest }) =>
+        composedOf({ face: JSON.stringify(face), rest: JSON.stringify(rest) }),
       ),
 
     async options(hash = '') {
@@ -195,6 +202,7 @@ export async function launch(web, { extension = BUILT, profile, flags = [] } = {
       await closed;
     },
   };
+  return garner;
 }
 
 /** A browser for one test. */

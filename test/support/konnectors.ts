@@ -25,7 +25,7 @@ async function bundled(entry) {
   return output[0].code;
 }
 
-export function manifestWith(changes = {}) {
+function manifestWith(changes = {}) {
   return JSON.stringify({ ...MANIFEST, ...changes });
 }
 

@@ -94,6 +94,7 @@ export function clientOf(origin, token, send = fetch) {
     return reply;
   }
   const client = {
+    origin,
     token,
     call,
     get: (path, headers) => call('GET', path, undefined, headers),

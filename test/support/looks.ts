@@ -7,14 +7,15 @@ import { ROOT } from './extension.ts';
 const SHOTS = join(ROOT, 'test-results/screenshots');
 
 /** Runs axe on a page or the popup, light and dark, and leaves a screenshot of each. */
-export async function checkLooks(page, name) {
+export async function checkLooks(page, name, { axeIn = ['dark', 'light'] } = {}) {
   mkdirSync(SHOTS, { recursive: true });
-  await page.evaluate(`${axe.source}; 0`);
+  if (!(await page.evaluate('Boolean(globalThis.axe)'))) await page.evaluate(`${axe.source}; 0`);
   for (const colorScheme of ['dark', 'light']) {
     await page.emulateMedia({ colorScheme });
+    writeFileSync(join(SHOTS, `${name}-${colorScheme}.png`), await page.screenshot());
+    if (!axeIn.includes(colorScheme)) continue;
     const violations = await page.evaluate(`axe.run({ iframes: false }).then(({ violations }) =>
       violations.map(({ id, nodes }) => id + ': ' + nodes.map((node) => node.html).join(' ')))`);
-    writeFileSync(join(SHOTS, `${name}-${colorScheme}.png`), await page.screenshot());
     expect(violations, `${name}, ${colorScheme}`).toEqual([]);
   }
   const overflow = await page.evaluate('document.documentElement.scrollWidth - innerWidth');

@@ -10,15 +10,17 @@ let count = 0;
  * `garner serve` behind a proxy that ends TLS, on a host of its own. Set `fault` to answer
  * requests in its place: it returns false to let one through.
  */
-export async function serveLocker(web, ...flags) {
-  const garner = lockerCommands(scratchFolder());
+export async function serveLocker(
+  web,
+  { flags = [], host = `locker${++count}.test`, garner = lockerCommands(scratchFolder()) } = {},
+) {
   const running = await garner.serve(0, ...flags);
-  const host = `locker${++count}.test`;
   await garner.output('instance', 'set', 'localhost', '--rename', host);
   const locker = {
     host,
     garner,
     port: running.port,
+    stop: running.stop,
     app: running.as(await garner.token()),
     fault: () => false,
     asked: (pattern) =>
@@ -70,14 +72,27 @@ export async function answer(page, name) {
   await Promise.all([page.waitForEvent('close'), button.click().catch(() => {})]);
 }
 
+/** Connects with no page of Garner's, after choosing the locker's passphrase. */
+export async function connect({ browser, service, open }, commands, url, kept = []) {
+  const home = (await open(await commands.output('passphrase'))).page;
+  await choosePassphrase(home);
+  await home.close();
+  const { protocol, hostname } = new URL(url);
+  await browser.grant([`${protocol}//${hostname}/*`]);
+  const approving = browser
+    .pageAt((at) => at.includes('/auth/'))
+    .then((tab) => answer(tab, 'Allow'));
+  await Promise.all([approving, service.connectLocker(url, kept)]);
+}
+
 /** A new locker with a passphrase, to which the extension is connected. `page` is its Locker page. */
 export async function pairedLocker(web, garner, ...flags) {
-  const locker = await serveLocker(web, ...flags);
+  const locker = await serveLocker(web, { flags });
   await choosePassphrase((await garner.open(await locker.garner.output('passphrase'))).page);
   const page = await garner.options('#/locker');
   await page.getByLabel('The locker’s address').fill(locker.host);
-  const connect = page.getByRole('button', { name: 'Connect', exact: true });
-  await answer(await openLockerTab(garner, locker, connect), 'Allow');
+  const button = page.getByRole('button', { name: 'Connect', exact: true });
+  await answer(await openLockerTab(garner, locker, button), 'Allow');
   await page.getByRole('status').filter({ hasText: 'Up to date' }).waitFor();
   return { locker, page };
 }

@@ -1,0 +1,43 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
+import { ROOT } from '../support/extension.ts';
+
+export const SAMPLES = join(ROOT, 'test/fixtures/formats');
+export const [LOCKER_HOST, SHOP_HOST] = ['locker.test', 'shop.test'];
+export const DATABASES = ['garner', 'garner-bundles'];
+
+/** Every set that a release has stored, oldest first. */
+export function storedSets() {
+  return readdirSync(SAMPLES)
+    .sort((a, b) => a - b)
+    .map((name) => {
+      const path = (file) => join(SAMPLES, name, file);
+      const unpacked = (file) => gunzipSync(readFileSync(path(`${file}.gz`)));
+      return { name, path, unpacked, expected: JSON.parse(unpacked('expected.json')) };
+    });
+}
+
+const LISTS = [
+  'Bills',
+  'Transactions',
+  'Files',
+  'Contacts',
+  'Identities',
+  'Messages',
+  'Links',
+  'Photos',
+];
+
+export async function recordsIn(app) {
+  const lists = LISTS.map(async (name) => [name, await app.read(`/get${name}`)]);
+  return Object.fromEntries(await Promise.all(lists));
+}
+
+export async function documentsIn(app) {
+  const lists = ['org.example.notes', 'io.cozy.bills', 'io.cozy.contacts'].map(async (doctype) => [
+    doctype,
+    (await app.read(`/data/${doctype}/_normal_docs`)).rows,
+  ]);
+  return Object.fromEntries(await Promise.all(lists));
+}
