@@ -35,6 +35,17 @@ export default defineConfig({
           expect: { poll: { timeout: 30_000 } },
         },
       },
+      {
+        test: {
+          name: 'soak',
+          include: ['test/soak/*.test.ts'],
+          setupFiles: ['test/support/unit-setup.ts'],
+          globalSetup: ['test/support/postgres.ts'],
+          testTimeout: 900_000,
+          hookTimeout: 120_000,
+          expect: { poll: { timeout: 30_000 } },
+        },
+      },
     ],
   },
 });
