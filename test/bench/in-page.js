@@ -83,6 +83,31 @@ globalThis.bench = {
     return { took: times.sort((a, b) => a - b)[2], found };
   },
 
+  /** Milliseconds a search, by the index and by two kinds of scan, each with the number found. */
+  async searches(queries) {
+    const finder = library.newFinder();
+    await finder.find({ list: 'bill' });
+    await finder.indexed();
+    const held = await library.readTexts();
+    const among = (texts, words) =>
+      texts.filter((text) => words.every((word) => text.includes(word))).length;
+    const ways = {
+      index: async (words) => (await finder.find({ list: 'bill', q: words.join(' ') })).ids.length,
+      archive: async (words) => among(await library.readTexts(), words),
+      memory: (words) => among(held, words),
+    };
+    const rounds = [];
+    for (const words of queries) {
+      const round = {};
+      for (const [name, search] of Object.entries(ways)) {
+        const start = performance.now();
+        round[name] = { found: await search(words), took: performance.now() - start };
+      }
+      rounds.push(round);
+    }
+    return rounds;
+  },
+
   /** Bills with a PDF of `megabytes` each, all different. */
   async billsWithFiles(count, megabytes) {
     const bytes = new Uint8Array(megabytes * 2 ** 20);

@@ -4,47 +4,19 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { join } from 'node:path';
-import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { afterAll, expect, onTestFinished, test } from 'vitest';
-import { shortDigest } from '../../src/model/digest.ts';
-import { revisionOf } from '../../src/model/entry.ts';
-import { IMPORT_SOURCE } from '../../src/model/ids.ts';
-import { canonicalJson } from '../../src/model/json.ts';
+import { expect, onTestFinished, test } from 'vitest';
 import { PRIMARY_TYPES } from '../../src/model/service-types.ts';
-import { lockerCommands } from '../support/command.ts';
 import { scratchFolder } from '../support/extension.ts';
-import { newDatabase } from '../support/locker.ts';
-import { startPostgres } from '../support/postgres.ts';
-import { answer, choosePassphrase } from '../support/proxied-locker.ts';
-import { whyNoPostgres } from '../support/requirements.js';
+import { connect } from '../support/proxied-locker.ts';
 import { billOf } from './bills.js';
 import { inFreshBrowser, RANGES, ROUNDS, SCRIPTS } from './fresh-browser.ts';
+import { ask, dateTerms, ENGINES, fill, startLocker } from './lockers.ts';
 import { median, ratios, report, seconds } from './report.ts';
 
 // Both sides push from the service worker, and the driver is not to copy every body that they send.
 process.env.PLAYWRIGHT_DISABLE_SERVICE_WORKER_NETWORK = '1';
-
-const postgres = whyNoPostgres() ? undefined : await startPostgres();
-afterAll(() => postgres?.stop());
-const ENGINES = postgres ? ['SQLite', 'PostgreSQL'] : ['SQLite'];
-
-async function startLocker(engine = 'SQLite') {
-  const garner = lockerCommands(
-    scratchFolder(),
-    engine === 'SQLite' ? undefined : await newDatabase(postgres.url),
-  );
-  const [locker, token] = [await garner.serve(), await garner.token()];
-  const headers = { authorization: `Bearer ${token}` };
-  return {
-    ...locker,
-    garner,
-    headers,
-    app: locker.as(token),
-    ask: (query) => ask(`${locker.url}/getBills?${query}`, { headers }),
-  };
-}
 
 async function startPouch(mode) {
   const child = spawn(process.execPath, [join(import.meta.dirname, 'pouch-server.js'), mode], {
@@ -63,12 +35,6 @@ async function startPouch(mode) {
     post,
     name: mode === 'lean' ? 'express-pouchdb at its leanest' : 'express-pouchdb',
   };
-}
-
-/** Over a connection that is kept open, until the reply is parsed. */
-async function ask(url, options, body) {
-  const [reply] = await once(request(url, options).end(body), 'response');
-  return JSON.parse(await text(reply));
 }
 
 /** Milliseconds a question, and how many records came in all. */
@@ -91,30 +57,6 @@ async function compare(one, other) {
   return [ratios(...times), times.map((side) => `${median(side).toFixed(2)} ms`).join(' against ')];
 }
 
-const dateTerms = ([from, to]) => `terms=[date:${from}.-.${to}]`;
-
-/** As a browser would send them. */
-async function fill({ app }, total) {
-  const header = {
-    action: 'create',
-    type: 'bill/import',
-    source: IMPORT_SOURCE,
-    timestamp: new Date().toISOString(),
-  };
-  for (let start = 0; start < total; start += 2500) {
-    const entries = Array.from({ length: 2500 }, (_, index) => {
-      const body = billOf(start + index, total);
-      return {
-        ...header,
-        id: shortDigest(`${start + index}`),
-        rev: revisionOf(undefined, 'create', canonicalJson(body)),
-        body,
-      };
-    });
-    expect((await app.post('/sync/push', { format: 1, entries })).body.stored).toBe(2500);
-  }
-}
-
 test('pushing 10,000 bills to a locker', async () => {
   const [ours, theirs] = [[], [[], []]];
   // The servers stay up, as servers do, and are emptied after each round.
@@ -125,17 +67,10 @@ test('pushing 10,000 bills to a locker', async () => {
   ];
   for (let round = 0; round <= ROUNDS; round++) {
     ours.push(
-      await inFreshBrowser(async (page, { browser, service, open }) => {
+      await inFreshBrowser(async (page, garner) => {
         await page.evaluate('bench.garner(10000)');
-        const home = (await open(await locker.garner.output('passphrase'))).page;
-        await choosePassphrase(home);
-        await home.close();
-        await browser.grant(['http://127.0.0.1/*']);
         // Paired with every type kept back, so that the push starts when the clock does.
-        const approving = browser
-          .pageAt((url) => url.includes('/auth/'))
-          .then((tab) => answer(tab, 'Allow'));
-        await Promise.all([approving, service.connectLocker(locker.url, PRIMARY_TYPES)]);
+        await connect(garner, locker.garner, locker.url, PRIMARY_TYPES);
         await page.evaluate('bench.settle()');
         return page.evaluate(async () => {
           const start = performance.now();

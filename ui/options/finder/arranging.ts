@@ -1,10 +1,5 @@
 import { DATED_TYPES, type ListName } from '../../../src/collections/rows.ts';
-import {
-  type Gap,
-  missingMonths,
-  type Spending,
-  spendingOf,
-} from '../../../src/collections/spending.ts';
+import { type Gap, type Spending, spendingOf } from '../../../src/collections/spending.ts';
 import { ascending } from '../../../src/model/lists.ts';
 import { type Money, totalsByCurrency } from '../../../src/model/money.ts';
 import type { SortField, View } from '../view.ts';
@@ -61,14 +56,20 @@ function comparator(
   };
 }
 
-/** Filters, sorts and adds up. `scores` holds what the search found, if there is one. */
-export function arrange(all: Iterable<Summary>, view: View, scores?: Map<string, number>): Found {
+/**
+ * Filters, sorts and adds up what a search found, or everything. `allGaps` are those among all bills,
+ * so that a search does not make holes of its own.
+ */
+export function arrange(
+  found: Iterable<Summary>,
+  view: View,
+  allGaps: () => Gap[],
+  scores?: Map<string, number>,
+): Found {
   const counts: Found['counts'] = {};
-  const bills: Summary[] = [];
   const matching: Summary[] = [];
-  for (const summary of all) {
-    if (summary.list === 'bill') bills.push(summary);
-    if ((scores && !scores.has(summary.id)) || !passes(view, summary)) continue;
+  for (const summary of found) {
+    if (!passes(view, summary)) continue;
     counts[summary.list] = (counts[summary.list] ?? 0) + 1;
     matching.push(summary);
   }
@@ -90,14 +91,13 @@ export function arrange(all: Iterable<Summary>, view: View, scores?: Map<string,
     counts,
     totals: totalsByCurrency(counted.filter((s): s is Summary & Money => s.amount !== null)),
     spending: view.list === 'bill' ? spendingOf(counted) : [],
-    gaps: view.list === 'bill' ? gapsIn(view, bills, shown) : [],
+    gaps: view.list === 'bill' ? gapsIn(view, allGaps(), shown) : [],
   };
 }
 
-/** Looked for among all bills, so that a search does not make holes of its own. */
-function gapsIn({ from = '', to = '9999' }: View, bills: Summary[], shown: Summary[]): Gap[] {
+function gapsIn({ from = '', to = '9999' }: View, gaps: Gap[], shown: Summary[]): Gap[] {
   const vendors = new Set(shown.map(({ vendor }) => vendor));
-  return missingMonths(bills).filter(
+  return gaps.filter(
     ({ vendor, month }) => vendors.has(vendor) && month >= from.slice(0, 7) && month <= to,
   );
 }

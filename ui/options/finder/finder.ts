@@ -13,6 +13,7 @@ import {
 import type { SearchCache } from '../../../src/archive/search-cache.ts';
 import { isErasure, memberIdsOf, roleOf } from '../../../src/collections/roles.ts';
 import type { StoredRecord } from '../../../src/collections/rows.ts';
+import { type Gap, missingMonths } from '../../../src/collections/spending.ts';
 import type { Head } from '../../../src/model/chain.ts';
 import { addTo } from '../../../src/model/lists.ts';
 import { PRIMARY_TYPES } from '../../../src/model/service-types.ts';
@@ -52,6 +53,7 @@ export class Finder {
   readonly #unreadPdfs = new Set<string>();
   #words = new WordIndex();
   #owners: Map<string, string[]> | undefined;
+  #gaps: Gap[] | undefined;
   #head: Head | undefined;
   #unsaved = 0;
   #reading: Promise<void> = Promise.resolve();
@@ -72,7 +74,17 @@ export class Finder {
       : undefined;
     const pending = query && !isTerms ? this.#unindexed.size + this.#unreadPdfs.size : 0;
     this.indexed().catch((error: unknown) => console.warn('Indexing failed', error));
-    return { ...arrange(this.#summaries.values(), view, scores), pending };
+    const found = scores
+      ? [...scores.keys()].flatMap((id) => this.#summaries.get(id) ?? [])
+      : this.#summaries.values();
+    return { ...arrange(found, view, () => this.#allGaps(), scores), pending };
+  }
+
+  #allGaps(): Gap[] {
+    this.#gaps ??= missingMonths(
+      [...this.#summaries.values()].filter(({ list }) => list === 'bill'),
+    );
+    return this.#gaps;
   }
 
   /** Resolves when every record found so far has been indexed. */
@@ -151,6 +163,7 @@ export class Finder {
   #note(record: StoredRecord): void {
     const summary = summarise(record);
     this.#owners = undefined;
+    this.#gaps = undefined;
     this.#unsaved++;
     if (summary) {
       this.#summaries.set(record.id, summary);

@@ -1,0 +1,64 @@
+import { once } from 'node:events';
+import { request } from 'node:http';
+import { text } from 'node:stream/consumers';
+import { afterAll, expect } from 'vitest';
+import { shortDigest } from '../../src/model/digest.ts';
+import { revisionOf } from '../../src/model/entry.ts';
+import { IMPORT_SOURCE } from '../../src/model/ids.ts';
+import { canonicalJson } from '../../src/model/json.ts';
+import { lockerCommands } from '../support/command.ts';
+import { scratchFolder } from '../support/extension.ts';
+import { newDatabase } from '../support/locker.ts';
+import { startPostgres } from '../support/postgres.ts';
+import { whyNoPostgres } from '../support/requirements.js';
+import { billOf } from './bills.js';
+
+const postgres = whyNoPostgres() ? undefined : await startPostgres();
+afterAll(() => postgres?.stop());
+export const ENGINES = postgres ? ['SQLite', 'PostgreSQL'] : ['SQLite'];
+
+export async function startLocker(engine = 'SQLite') {
+  const garner = lockerCommands(
+    scratchFolder(),
+    engine === 'SQLite' ? undefined : await newDatabase(postgres.url),
+  );
+  const [locker, token] = [await garner.serve(), await garner.token()];
+  const headers = { authorization: `Bearer ${token}` };
+  return {
+    ...locker,
+    garner,
+    headers,
+    app: locker.as(token),
+    ask: (query) => ask(`${locker.url}/getBills?${query}`, { headers }),
+  };
+}
+
+/** Over a connection that is kept open, until the reply is parsed. */
+export async function ask(url, options, body) {
+  const [reply] = await once(request(url, options).end(body), 'response');
+  return JSON.parse(await text(reply));
+}
+
+export const dateTerms = ([from, to]) => `terms=[date:${from}.-.${to}]`;
+
+/** As a browser would send them. */
+export async function fill({ app }, total) {
+  const header = {
+    action: 'create',
+    type: 'bill/import',
+    source: IMPORT_SOURCE,
+    timestamp: new Date().toISOString(),
+  };
+  for (let start = 0; start < total; start += 2500) {
+    const entries = Array.from({ length: 2500 }, (_, index) => {
+      const body = billOf(start + index, total);
+      return {
+        ...header,
+        id: shortDigest(`${start + index}`),
+        rev: revisionOf(undefined, 'create', canonicalJson(body)),
+        body,
+      };
+    });
+    expect((await app.post('/sync/push', { format: 1, entries })).body.stored).toBe(2500);
+  }
+}
