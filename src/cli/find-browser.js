@@ -44,7 +44,7 @@ function onPath(command) {
  * or in the usual places.
  * @returns {string | undefined}
  */
-export function findBrowser() {
+function findBrowser() {
   const { GARNER_BROWSER: chosen, LOCALAPPDATA, PROGRAMFILES } = process.env;
   if (chosen) {
     const path = [chosen, ...onPath(chosen)].find(isProgram);

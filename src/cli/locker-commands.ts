@@ -1,26 +1,18 @@
 import { parseScope } from '../locker/access/scope.ts';
 import { backUp } from '../locker/admin/backing-up.ts';
 import { exportTo } from '../locker/admin/exporting.ts';
-import * as hosting from '../locker/admin/hosting.ts';
 import * as instances from '../locker/admin/instances.ts';
 import { rebuildInstance } from '../locker/admin/rebuilding.ts';
 import { restore as restoreFrom } from '../locker/admin/restoring.ts';
 import { verifyInstance } from '../locker/admin/verifying.ts';
 import type { MailOptions } from '../locker/mail.ts';
-import { flagsOf } from '../locker/owner/flags.ts';
 import { approvedClients, revokeClient } from '../locker/store/clients.ts';
 import type { Engine } from '../locker/store/engine.ts';
-import { readShared, type SharedName } from '../locker/store/hosting.ts';
 import { listInstances as allInstances, tenantOf } from '../locker/store/instances.ts';
 import { inSnapshot, rememberDatabase } from '../locker/store/opening.ts';
-import { readProfile } from '../locker/store/profile.ts';
-import type { InstanceRow } from '../locker/store/schema.ts';
-import { askTerms, hasOverdueTerms } from '../locker/store/terms.ts';
 import { findToken } from '../locker/store/tokens.ts';
 import * as webhooks from '../locker/store/webhooks.ts';
 import { webhookUrl } from '../locker/work/webhook-post.ts';
-import { printedSize } from '../model/sizes.ts';
-import { lockerOrigin } from '../sync/address.ts';
 import {
   type OnInstance,
   type Options,
@@ -32,8 +24,6 @@ import {
 import { batchedLog, printable, untilStopped } from './output.ts';
 
 // Each export is a command. It takes the options and then the arguments, and may give an exit code.
-
-type Quota = { quota?: number | 'none' };
 
 /** The locker may be running meanwhile. */
 function withSnapshot(options: Options, read: OnInstance): Promise<void> {
@@ -134,129 +124,6 @@ export function exportRecords(options: Options, folder: string): Promise<void> {
   return withSnapshot(options, async (engine, tenant, instance) => {
     const { records, files } = await exportTo(engine, tenant, instance, folder);
     print(`${instance.host}: ${records} records and ${files} files are in ${folder}`);
-  });
-}
-
-export function addInstance(options: Options & Quota, host: string): Promise<void> {
-  const { quota = 'none' } = options;
-  const name = instances.hostName(host);
-  const work = async (engine: Engine): Promise<void> => {
-    const instance = await instances.createInstance(engine, name, quota === 'none' ? null : quota);
-    print(await instances.setUpLink(engine.db, instance));
-  };
-  return withStore(options, work, true);
-}
-
-function stateOf(instance: InstanceRow): string {
-  if (instance.moved_to) return `moved to ${instance.moved_to}`;
-  if (instance.is_blocked) return 'blocked';
-  return hasOverdueTerms(instance) ? 'terms overdue' : 'open';
-}
-
-export function listInstances(options: Options): Promise<void> {
-  return withStore(options, async (engine) => {
-    for (const instance of await allInstances(engine.db)) {
-      const { host, used, quota } = instance;
-      const { deletionAskedAt } = await readProfile(tenantOf(engine, instance));
-      print(
-        host,
-        printedSize(used, 'en'),
-        quota === null ? 'no quota' : printedSize(quota, 'en'),
-        stateOf(instance),
-        ...(deletionAskedAt ? [`deletion asked on ${deletionAskedAt.slice(0, 10)}`] : []),
-      );
-    }
-  });
-}
-
-interface InstanceFlags extends Quota {
-  rename?: string;
-  movedTo?: string;
-  blocked?: string;
-  movedFrom?: string;
-  email?: string;
-  maxClients?: number | 'none';
-  context?: string;
-  flagSets?: string;
-  subscription?: string;
-  cancelDeletion?: boolean;
-}
-
-export function setInstance(options: Options & InstanceFlags, host: string): Promise<void> {
-  const { rename, quota, movedTo, blocked, movedFrom, maxClients, flagSets, subscription } =
-    options;
-  const origin = (typed: string): string | null => (typed === 'none' ? null : lockerOrigin(typed));
-  const change: Partial<InstanceRow> = {
-    ...(rename !== undefined && { host: instances.hostName(rename) }),
-    ...(quota !== undefined && { quota: quota === 'none' ? null : quota }),
-    ...(movedTo !== undefined && { moved_to: origin(movedTo) }),
-    ...(blocked !== undefined && { is_blocked: Number(blocked === 'yes') }),
-  };
-  const ofOwner: hosting.OwnerChange = {
-    email: options.email,
-    context: options.context,
-    cancelsDeletion: options.cancelDeletion,
-    maxClients: maxClients === 'none' ? null : maxClients,
-    flagSets: flagSets === 'none' ? [] : flagSets?.split(','),
-    ...(movedFrom !== undefined && { movedFrom: origin(movedFrom) }),
-    ...(subscription !== undefined && { hasBlockingSubscription: subscription === 'yes' }),
-  };
-  if (Object.values({ ...change, ...ofOwner }).every((value) => value === undefined))
-    throw new Error('Give something to change. “garner instance set --help” lists the options.');
-  return withInstance({ ...options, instance: host }, (engine, _, instance) =>
-    instances.changeInstance(engine, instance, change, ofOwner),
-  );
-}
-
-export function setTerms(
-  options: Options & { url?: string; deadline?: string },
-  host: string,
-  version: string,
-): Promise<void> {
-  const terms =
-    version === 'none' ? undefined : hosting.termsFrom(version, options.url, options.deadline);
-  return withInstance({ ...options, instance: host }, (_, tenant) => askTerms(tenant, terms));
-}
-
-export function instanceFlags(options: Options, host: string, json?: string): Promise<void> {
-  const flags = json === undefined ? undefined : hosting.jsonPatch(json);
-  return withInstance({ ...options, instance: host }, async (engine, tenant, instance) => {
-    if (flags) await instances.changeInstance(engine, instance, {}, { flags });
-    print(JSON.stringify((await flagsOf(tenant, instance.host)).values));
-  });
-}
-
-function setShared(options: Options, name: SharedName, json?: string): Promise<void> {
-  const patch = json === undefined ? undefined : hosting.jsonPatch(json);
-  return withStore(options, async (engine) => {
-    const values = patch ? hosting.changeShared(engine, name, patch) : readShared(engine.db, name);
-    print(JSON.stringify(await values));
-  });
-}
-
-export function flagSet(options: Options, name: string, json?: string): Promise<void> {
-  return setShared(options, `set ${hosting.plainName(name)}`, json);
-}
-
-export function context(options: Options, name: string, json?: string): Promise<void> {
-  return setShared(options, `context ${hosting.plainName(name)}`, json);
-}
-
-export function flagRatios(options: Options, name: string, json?: string): Promise<void> {
-  return setShared(options, `ratios ${hosting.plainName(name)}`, json);
-}
-
-export function flagDefaults(options: Options, json?: string): Promise<void> {
-  return setShared(options, 'defaults', json);
-}
-
-export function removeInstance(options: Options & { yes?: boolean }, host: string): Promise<void> {
-  return withInstance({ ...options, instance: host }, async (engine, _, instance) => {
-    if (instance.head_seq > 0 && !options.yes)
-      throw new Error(
-        `${instance.host} holds ${printedSize(instance.used, 'en')} of records and files. To delete them for good, add --yes.`,
-      );
-    await instances.removeInstance(engine, instance);
   });
 }
 

@@ -3,10 +3,16 @@ import { join } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { parseSize } from '../model/sizes.ts';
 import { USUAL_PORT } from '../sync/address.ts';
+import type * as instanceCommands from './instance-commands.ts';
 import type * as lockerCommands from './locker-commands.ts';
 import type * as serviceCommands from './service-commands.ts';
 
-type Commands = typeof lockerCommands & typeof serviceCommands;
+type Commands = typeof lockerCommands & typeof instanceCommands & typeof serviceCommands;
+
+function commandsOf(group: string): Promise<Partial<Commands>> {
+  if (group === 'service') return import('./service-commands.ts');
+  return group === 'instance' ? import('./instance-commands.ts') : import('./locker-commands.ts');
+}
 
 function port(text: string): number {
   if (/^\d{1,5}$/.test(text) && Number(text) <= 65_535) return Number(text);
@@ -47,11 +53,7 @@ function command(
       ),
     )
     .action(async function (this: Command) {
-      const loading =
-        parent.name() === 'service'
-          ? import('./service-commands.ts')
-          : import('./locker-commands.ts');
-      const run = ((await loading) as Commands)[name];
+      const run = ((await commandsOf(parent.name())) as Commands)[name];
       const options = {
         ...this.opts(),
         isDataNamed: this.getOptionValueSource('data') !== 'default',

@@ -6,7 +6,7 @@ import { isPlainObject, type Json } from '../model/json.ts';
 export const PILOT_PORT = 'bundle pilot';
 
 /** Enough for the largest file as a data URI. */
-export const MAX_MESSAGE_LENGTH = 300 * 2 ** 20;
+const MAX_MESSAGE_LENGTH = 300 * 2 ** 20;
 const MAX_MESSAGES_A_SECOND = 5000;
 /** An extension's port takes 64 MB at most, but a Blob of any size. */
 const BLOB_FROM = 4 * 2 ** 20;

@@ -75,7 +75,7 @@ export function samePhone(a: string, b: string): boolean {
 }
 
 /** Without what does not change the page: scheme, `www.`, tracking, a closing slash, an anchor. */
-export function normalUrl(address: string): string {
+function normalUrl(address: string): string {
   if (!/^https?:/i.test(address) || !URL.canParse(address)) return address;
   const { host, pathname, searchParams, hash } = new URL(address);
   const query = new URLSearchParams(

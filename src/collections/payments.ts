@@ -53,7 +53,7 @@ export function isVoid({ status }: JsonObject): boolean {
 }
 
 /** A cent, or 1% up to one unit, which allows for rounding and small fees. */
-export function tolerance(amount: number): number {
+function tolerance(amount: number): number {
   return Math.max(0.01, Math.min(1, Math.abs(amount) / 100)) + 1e-9;
 }
 

@@ -16,7 +16,7 @@ export interface PageModule {
 }
 
 /** The methods of `Page` that a pilot can call by name on any connector. */
-export const BUILT_IN_METHODS = [
+const BUILT_IN_METHODS = [
   'checkAuthenticated',
   'checkForElement',
   'click',

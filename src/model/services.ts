@@ -8,7 +8,7 @@ export const fieldValueSchema = z.union([z.string().max(4000), z.number(), z.boo
 export type FieldValue = z.infer<typeof fieldValueSchema>;
 
 /** Something that the person tells a service, such as a user name. */
-export const fieldSchema = z.object({
+const fieldSchema = z.object({
   name: z.string(),
   type: z.enum(FIELD_TYPES),
   /** By language. The one under `""` is for any other. */
@@ -38,7 +38,7 @@ export const LOCKER_ERRORS = {
 } as const;
 export type LockerError = keyof typeof LOCKER_ERRORS;
 
-export const JOB_STATES = ['queued', 'running', 'done', 'errored'] as const;
+const JOB_STATES = ['queued', 'running', 'done', 'errored'] as const;
 
 export const serviceRunSchema = z.object({
   id: z.string(),

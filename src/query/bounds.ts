@@ -35,7 +35,7 @@ export function boundsOf(condition: Condition, path: Path | string): Bounds | un
   }
 }
 
-export function boundsOfTest(test: Test): Bounds | undefined {
+function boundsOfTest(test: Test): Bounds | undefined {
   switch (test.is) {
     case 'exactly':
       return typeof test.value === 'number' ? between(test.value, test.value) : undefined;

@@ -15,6 +15,7 @@ export function Welcome(): VNode {
           </li>
         ))}
       </ol>
+      <a href="#/import">{say('welcome_import')}</a>
       <p class="muted">{say('welcome_caution')}</p>
     </div>
   );

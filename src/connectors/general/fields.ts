@@ -47,7 +47,7 @@ export function candidates(values: Values, row: Box, kind: Kind): Pick[] {
 }
 
 /** Whether a value may be taken without the person having pointed at it. */
-export function isCredible({ value, label, score }: Pick): boolean {
+function isCredible({ value, label, score }: Pick): boolean {
   if (value.kind === 'date') return true;
   if (label.weight <= RULED_OUT) return false;
   return value.kind === 'amount' ? value.weight > PLAIN_NUMBER || label.weight >= 2 : score > 0;

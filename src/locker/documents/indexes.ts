@@ -69,7 +69,7 @@ export function viewFor(fields: string[], filter: JsonObject | undefined): JsonO
 }
 
 /** Views that are not Mango's, or not in order, are kept but index nothing. */
-export function indexesIn({ doctype, id: design, body, deleted }: Doc): MangoIndex[] {
+function indexesIn({ doctype, id: design, body, deleted }: Doc): MangoIndex[] {
   if (deleted || body.language !== 'query' || !isPlainObject(body.views)) return [];
   return Object.entries(body.views).flatMap(([name, view]) => {
     try {

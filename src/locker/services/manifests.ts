@@ -18,7 +18,7 @@ import type { Terms } from './terms.ts';
 
 export const SERVICE_MANIFEST = 'service.json';
 export const KONNECTOR_MANIFEST = 'manifest.konnector';
-export const MAX_MANIFEST_BYTES = 256_000;
+const MAX_MANIFEST_BYTES = 256_000;
 /** These name what the person, imports and Cozy's clients said. */
 const RESERVED = /(?:^|\/)(?:edits|import|cozy)$/;
 /** Where a service is sent its events. */

@@ -16,7 +16,7 @@ import { promisify } from 'node:util';
 import { gunzip } from 'node:zlib';
 import { packTar, unpackTar } from 'modern-tar';
 
-export const MAX_CODE_BYTES = 300 * 2 ** 20;
+const MAX_CODE_BYTES = 300 * 2 ** 20;
 const MOST_CODE_FILES = 50_000;
 
 export type CodeFile = { bytes: Uint8Array; isProgram: boolean } | { link: string };

@@ -191,7 +191,7 @@ export async function mailInvitations(
 }
 
 /** By the secret from its mail, or with none by the instance that it names. */
-export function invitationIn(
+function invitationIn(
   { members }: Drive,
   state: string,
   instance?: number,

@@ -13,7 +13,7 @@ import type { Db, InstanceRow } from '../../store/schema.ts';
 import { Space } from '../files/space.ts';
 import type { Resource } from '../json-api.ts';
 
-export const SHARINGS = 'io.cozy.sharings';
+const SHARINGS = 'io.cozy.sharings';
 export const DRIVE_ROUTES = '/sharings/drives';
 
 export interface Seat {
