@@ -43,6 +43,7 @@ test('each page and dialog fits, in French', async () => {
   async function visit(name, hash = name) {
     await page.goto(garner.browser.pageUrl(`options.html#/${hash}`));
     await page.locator('main h1, main h2').locator('visible=true').first().waitFor();
+    await expect.poll(() => page.locator('main').evaluate((main) => main.scrollTop), name).toBe(0);
     await look(name);
   }
   async function open(...labels) {
@@ -71,6 +72,7 @@ test('each page and dialog fits, in French', async () => {
   }
   await visit('a-mail', `message/${Messages[0].id}`);
   await visit('a-contact', `contact/${Contacts[0].id}`);
+  await page.getByText('13 mars', { exact: true }).waitFor();
   await visit('a-bill', `bill/${Bills.find(({ tag }) => tag).id}`);
   await open('edit');
   await page.getByRole('button', { name: WORDS.delete.message }).first().click();

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useEffect, useRef, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { firstOfList, readTallies } from '../../src/archive/reading.ts';
 import type { Tallies } from '../../src/collections/rows.ts';
 import { PRIMARY_TYPES } from '../../src/model/service-types.ts';
@@ -44,8 +44,10 @@ export function App(): VNode {
   const isDragging = useDroppedFiles(importFiles);
 
   const title = titleOf(route);
-  useEffect(() => {
+  const main = useRef<HTMLElement>(null);
+  useLayoutEffect(() => {
     document.title = `${title} · Garner`;
+    main.current?.scrollTo(0, 0);
   }, [title]);
   useEffect(() => {
     const onShown = (): void => {
@@ -85,7 +87,6 @@ export function App(): VNode {
     }
   }
 
-  const main = useRef<HTMLElement>(null);
   const counts = view && isFiltered(view) ? loadedValue(found.live)?.counts : tallies?.lists;
   return (
     <div class={isDragging ? 'app dragging' : 'app'} data-drop={say('import_drop')}>

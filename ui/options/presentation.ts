@@ -5,7 +5,7 @@ import type { MessageName } from '../../src/messaging/locale.ts';
 import { contactName } from '../../src/model/contacts.ts';
 import type { Body } from '../../src/model/data-maps.ts';
 import type { PrimaryType } from '../../src/model/service-types.ts';
-import { formatDate, formatMoney, formatSize } from '../shared/format.ts';
+import { formatBirthday, formatDate, formatMoney, formatSize } from '../shared/format.ts';
 import { bodyOf } from './finder/summary.ts';
 
 type Text = string | undefined;
@@ -31,7 +31,7 @@ const contact: Presentation<Body<'contact'>> = {
     field_address: lines(b.address?.map(({ formattedAddress }) => formattedAddress)),
     field_company: b.company,
     field_job: b.jobTitle,
-    field_birthday: (/^\d{4}-/.test(b.birthday ?? '') && formatDate(b.birthday)) || b.birthday,
+    field_birthday: b.birthday && formatBirthday(b.birthday),
   }),
 };
 

@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { useEffect, useRef } from 'preact/hooks';
 import { readSetting } from '../../src/archive/database.ts';
 import { isCozyStuck } from '../../src/model/cozy-link.ts';
 import { isStuck } from '../../src/model/locker-link.ts';
@@ -88,8 +89,15 @@ interface ItemProps {
 }
 
 function Item({ href, icon, label, isCurrent, count, needsAttention }: ItemProps): VNode {
+  const item = useRef<HTMLLIElement>(null);
+  useEffect(() => {
+    // In a narrow window each list is one row, which scrolls. `scrollIntoView` would move where Tab starts.
+    const list = item.current?.parentElement;
+    if (isCurrent && list && item.current)
+      list.scrollLeft = item.current.offsetLeft - (list.clientWidth - item.current.clientWidth) / 2;
+  }, [isCurrent]);
   return (
-    <li>
+    <li ref={item}>
       <a href={href} aria-current={isCurrent ? 'page' : undefined}>
         <Icon name={icon} />
         {label}

@@ -21,6 +21,14 @@ export function formatDate(date: string | null | undefined): string {
   return (date?.length === 10 ? days : instants).format(time);
 }
 
+/** vCard writes one without a year as `--MM-DD`. Words and partial dates stay as they are. */
+export function formatBirthday(birthday: string): string {
+  if (/^\d{4}-\d\d-\d\d/.test(birthday)) return formatDate(birthday) || birthday;
+  const inLeapYear = new Date(`2000${birthday.slice(1)}`);
+  if (!/^--\d\d-\d\d$/.test(birthday) || Number.isNaN(inLeapYear.getTime())) return birthday;
+  return inLeapYear.toLocaleDateString(locale, { day: 'numeric', month: 'long', timeZone: 'UTC' });
+}
+
 /** For a column that may have room for the day alone. */
 export function formatDayAndTime(date: string | null | undefined): [day: string, time?: string] {
   const time = Date.parse(date ?? '');

@@ -132,7 +132,12 @@ const COLUMNS: Partial<Record<View['list'], Column[]>> = {
     linked('field_paid'),
     amount,
   ],
-  transaction: [title('field_label'), date, linked('field_bill'), amount],
+  transaction: [
+    title('field_label'),
+    date,
+    { ...linked('field_bill'), class: 'minor roomy' },
+    amount,
+  ],
   message: [
     { ...title('field_subject'), show: of<'message'>(subjectOf) },
     {
