@@ -2,12 +2,13 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
-    // Each browser test file runs a browser and its servers.
-    maxWorkers: 2,
+    // Each browser test file runs a browser and its servers. The third fills the others' waits.
+    maxWorkers: 3,
     projects: [
       {
         test: {
           name: 'unit',
+          isolate: false,
           include: ['test/unit/**/*.test.ts'],
           setupFiles: ['test/support/unit-setup.ts'],
           testTimeout: 30_000,

@@ -164,7 +164,12 @@ export class GarnerBrowser {
 
   async #inSettings(work: (settings: Page) => Promise<void>): Promise<void> {
     const settings = await this.context.newPage();
-    await settings.goto('chrome://extensions');
+    // Any file of that page has its API, and one loads in a quarter of the time.
+    const hasApi = await settings
+      .goto('chrome://extensions/strings.m.js')
+      .then(() => settings.evaluate(() => Boolean(chrome.developerPrivate)))
+      .catch(() => false);
+    if (!hasApi) await settings.goto('chrome://extensions');
     await work(settings);
     await settings.close();
   }

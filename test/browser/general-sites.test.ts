@@ -6,13 +6,19 @@ import { startWeb } from '../support/web.ts';
 // A sync spends about half of its time waiting for a page to stay as it is.
 vi.setConfig({ maxConcurrency: 8 });
 
+/** `npm run soak` reads them all. */
+const SITES = BILLING_SITES.filter(
+  ({ name }, index) =>
+    process.env.GARNER_SITES === 'all' || !name.startsWith('independent/') || index % 3 === 0,
+);
+
 let web;
 let garner;
 
 beforeAll(async () => {
   web = await startWeb();
   garner = await launch(web, { flags: LEAN });
-  await garner.browser.grant(BILLING_SITES.map(({ host }) => `https://${host}/*`));
+  await garner.browser.grant(SITES.map(({ host }) => `https://${host}/*`));
 });
 
 afterAll(async () => {
@@ -37,7 +43,7 @@ function acceptOnceDrawn(tabId) {
   return vi.waitUntil(accept, { timeout: 30_000, interval: 200 });
 }
 
-test.concurrent.for(BILLING_SITES)('$name is read with no teaching', async (site, { expect }) => {
+test.concurrent.for(SITES)('$name is read with no teaching', async (site, { expect }) => {
   const { host, start, bills, unsafe, handle } = site;
   const url = new URL(start, web.serve(host, handle)).href;
   if (bills.length === 0) {

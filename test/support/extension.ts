@@ -1,4 +1,5 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -21,7 +22,8 @@ export const LEAN = ['--kiosk', '--screen-info={1280x813}', '--process-per-site'
 /** A folder that goes when the test ends. A concurrent test gives its own hook. */
 export function scratchFolder(onFinished = onTestFinished) {
   const folder = mkdtempSync(join(tmpdir(), 'garner-test-'));
-  onFinished(() => rmSync(folder, { recursive: true, force: true, maxRetries: 10 }));
+  // A browser's helpers write for a moment after it. Unlike `rmSync`, this lists the folder again.
+  onFinished(() => rm(folder, { recursive: true, force: true, maxRetries: 10 }));
   return folder;
 }
 

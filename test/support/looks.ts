@@ -5,6 +5,8 @@ import { expect } from 'vitest';
 import { ROOT } from './extension.ts';
 
 const SHOTS = join(ROOT, 'test-results/screenshots');
+/** Only colours differ in the dark. */
+const RULES = { dark: ['color-contrast', 'link-in-text-block'], light: undefined };
 
 /** Runs axe on a page or the popup, light and dark, and leaves a screenshot of each. */
 export async function checkLooks(page, name, { axeIn = ['dark', 'light'] } = {}) {
@@ -14,7 +16,9 @@ export async function checkLooks(page, name, { axeIn = ['dark', 'light'] } = {})
     await page.emulateMedia({ colorScheme });
     writeFileSync(join(SHOTS, `${name}-${colorScheme}.png`), await page.screenshot());
     if (!axeIn.includes(colorScheme)) continue;
-    const violations = await page.evaluate(`axe.run({ iframes: false }).then(({ violations }) =>
+    const options = { iframes: false, resultTypes: ['violations'], runOnly: RULES[colorScheme] };
+    const violations =
+      await page.evaluate(`axe.run(${JSON.stringify(options)}).then(({ violations }) =>
       violations.map(({ id, nodes }) => id + ': ' + nodes.map((node) => node.html).join(' ')))`);
     expect(violations, `${name}, ${colorScheme}`).toEqual([]);
   }
