@@ -172,14 +172,16 @@ test('a locker refuses such bodies on routes of each kind, and goes on answering
   const taken = [];
   for (const route of routes) {
     for (const [name, [body, headers]] of Object.entries(bodies)) {
-      const { status } = await app
+      const { status, headers: answered } = await app
         .post(route, body, { 'content-type': 'application/json', ...headers })
         .catch((error) => {
           throw new Error(
             `${route}, ${name}: ${error.cause} ${locker.printed.stderr.slice(-1500)}`,
           );
         });
-      if (status < 400 || status === 404 || status >= 500)
+      // A connection that closes while the body is being sent loses the reply, now and then.
+      const isCut = name === 'oversized' && answered.get('connection') === 'close';
+      if (status < 400 || status === 404 || status >= 500 || isCut)
         taken.push(`${route}, ${name}: ${status}`);
     }
   }

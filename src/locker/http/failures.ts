@@ -1,4 +1,4 @@
-import type { FastifyError } from 'fastify';
+import type { FastifyError, FastifyReply } from 'fastify';
 import { english } from '../../model/languages.ts';
 import { type NoticeCode, Problem } from '../../model/notices.ts';
 import { Failure } from '../failure.ts';
@@ -40,17 +40,22 @@ export function failureOf(error: unknown): Failure {
   return new Failure(500, 'The locker failed. Its log says why.');
 }
 
+/** Closing on a body that is still coming would lose the reply, and a proxy would say 502. */
+export function discardBody(reply: FastifyReply): void {
+  const { raw } = reply.request;
+  if (!raw.complete) reply.header('connection', 'keep-alive');
+  raw.resume();
+}
+
 /** Has a group of routes answer each error with the body that `shape` gives. */
 export function answerFailures(
   app: App,
   shape: (failure: Failure) => object,
   recast = (failure: Failure): Failure => failure,
 ): void {
-  app.setErrorHandler((error, { raw }, reply) => {
+  app.setErrorHandler((error, _, reply) => {
     const failure = recast(failureOf(error));
-    // Closing on a body that is still coming would lose the reply, and a proxy would say 502.
-    if (!raw.complete) reply.header('connection', 'keep-alive');
-    raw.resume();
+    discardBody(reply);
     return reply
       .status(failure.status)
       .headers(failure.headers)

@@ -6,7 +6,7 @@ import base from '../../../ui/shared/base.css?raw';
 import { settingsPages } from '../cozy/settings/pages.tsx';
 import { Failure } from '../failure.ts';
 import type { App, Services } from '../http/context.ts';
-import { failureOf } from '../http/failures.ts';
+import { discardBody, failureOf } from '../http/failures.ts';
 import { consentPages } from './consent.tsx';
 import { drivePages } from './drives.tsx';
 import { sendCard } from './frame.tsx';
@@ -32,6 +32,7 @@ export async function pageRoutes(app: App, services: Services): Promise<void> {
   app.setErrorHandler((error, request, reply) => {
     const { status, message, headers } = failureOf(error);
     const visit = new Visit(request, reply);
+    discardBody(reply);
     // As in Cozy, a page that is asked for wrongly is a bad request.
     reply.status(request.validationError ? 400 : status).headers(headers);
     if (visit.wantsJson) return reply.send({ error: message });
