@@ -30,6 +30,7 @@ function water(version, manifest = {}) {
 }
 
 async function choose(label, files) {
+  await page.bringToFront();
   const [chooser] = await Promise.all([page.waitForEvent('filechooser'), button(label).click()]);
   await chooser.setFiles(files);
 }

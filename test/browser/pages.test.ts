@@ -14,12 +14,6 @@ beforeAll(async () => {
 
 afterAll(() => web?.close());
 
-async function welcomePage(garner) {
-  const find = () => garner.context.pages().find((page) => page.url().endsWith('#/welcome'));
-  await expect.poll(find).toBeDefined();
-  return find();
-}
-
 const grantedOrigins = (garner) =>
   garner.own.evaluate(async () => (await chrome.permissions.getAll()).origins);
 
@@ -45,7 +39,7 @@ test('a new install has no site access, shows nothing to sites, and welcomes in 
 
   const garner = await launchForTest(web);
   expect(await grantedOrigins(garner)).toEqual([]);
-  const page = await welcomePage(garner);
+  const page = garner.welcome();
   await expect.poll(() => page.locator('main li').count()).toBe(3);
   await checkLooks(page, 'welcome');
 
@@ -58,7 +52,6 @@ test('a new install has no site access, shows nothing to sites, and welcomes in 
 
 test('the first click asks for that site alone, and every later click syncs at once', async () => {
   const garner = await launchForTest(web);
-  await welcomePage(garner);
   const shop = serveDemoShop(web);
   const tab = await openSignedIn(garner, shop);
   await garner.browser.approve([`${shop.url}*`]);
@@ -93,7 +86,6 @@ test('the first click asks for that site alone, and every later click syncs at o
 
 test('the popup stops a run, explains a shortfall, and says when it does not know a site', async () => {
   const garner = await launchForTest(web);
-  await welcomePage(garner);
   const shop = serveDemoShop(web);
   const tab = await openSignedIn(garner, shop);
   hangAfter(shop, DETAIL, 5);
@@ -175,7 +167,7 @@ test('a French browser far from UTC gets French, and the same days', async () =>
   vi.stubEnv('LANGUAGE', 'fr');
   vi.stubEnv('TZ', 'America/Los_Angeles');
   const garner = await launchForTest(web, { flags: ['--lang=fr'] }).finally(vi.unstubAllEnvs);
-  const page = await welcomePage(garner);
+  const page = garner.welcome();
   await page.getByText('Reprenez vos données').waitFor();
   await checkLooks(page, 'welcome-fr');
 

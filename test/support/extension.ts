@@ -1,9 +1,9 @@
-import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { expect, onTestFinished } from 'vitest';
+import { expect, onTestFinished, vi } from 'vitest';
 import { extensionId, GarnerBrowser } from '../../src/cli/browser.ts';
 import { composedOf } from '../../src/collections/packing.ts';
 import { english } from '../../src/model/languages.ts';
@@ -41,6 +41,7 @@ export function profileAllowing(...api) {
 
 /** The built extension in real Chromium, with what tests do to it again and again. */
 export async function launch(web, { extension = BUILT, profile, flags = [] } = {}) {
+  const isFirstStart = !(profile && existsSync(join(profile, 'Local State')));
   const browser = await GarnerBrowser.launch({
     extension,
     profile,
@@ -50,6 +51,9 @@ export async function launch(web, { extension = BUILT, profile, flags = [] } = {
   const { context, service } = browser;
   const cdp = await context.browser().newBrowserCDPSession();
   const own = context.pages().find((page) => page.url().endsWith('command-line.html'));
+  // The welcome tab takes the focus, which would close a popup or a file chooser.
+  const welcome = () => context.pages().find((page) => page.url().endsWith('#/welcome'));
+  if (isFirstStart && extension === BUILT) await vi.waitUntil(welcome, { timeout: 60_000 });
 
   async function waitForRun(id, isReached = (run) => run.status !== 'running') {
     for (let version; ; ) {
@@ -101,6 +105,7 @@ export async function launch(web, { extension = BUILT, profile, flags = [] } = {
     service,
     /** One of the extension's own pages. */
     own,
+    welcome,
     open,
     visit,
     start,

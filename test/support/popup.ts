@@ -13,6 +13,10 @@ export async function attachPopup(cdp, url) {
     const reply = JSON.parse(event.message);
     if (event.sessionId === sessionId) waiting.get(reply.id)?.(reply);
   });
+  cdp.on('Target.detachedFromTarget', (event) => {
+    if (event.sessionId !== sessionId) return;
+    for (const answer of waiting.values()) answer({ error: { message: 'The popup has closed.' } });
+  });
   async function send(method, params = {}) {
     const id = waiting.size + 1;
     const reply = new Promise((resolve) => waiting.set(id, resolve));
