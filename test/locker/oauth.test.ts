@@ -1,6 +1,6 @@
 import { createHash, pbkdf2Sync } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { TENANT_TABLES } from '../../src/locker/store/schema.ts';
+import { TENANT_TABLES } from '../../src/locker/store/table-layouts.ts';
 import { bill, withEachLocker } from '../support/locker.ts';
 import { ownerOf, PASSPHRASE, signedInOwner } from '../support/owner.ts';
 

@@ -1,4 +1,5 @@
-import type { ColumnTypes, Db, Tables } from './schema.ts';
+import type { Db, Tables } from './schema.ts';
+import type { ColumnTypes } from './table-layouts.ts';
 
 /** Where file bytes are kept. */
 export interface ByteStore {

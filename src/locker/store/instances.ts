@@ -7,7 +7,8 @@ import type { ServiceType } from '../../model/service-types.ts';
 import { Failure } from '../failure.ts';
 import { compiledOnce } from './compiled.ts';
 import type { Engine } from './engine.ts';
-import { type Db, type InstanceRow, TENANT_TABLES, type Tenant } from './schema.ts';
+import type { Db, InstanceRow, Tenant } from './schema.ts';
+import { TENANT_TABLES } from './table-layouts.ts';
 
 export const FIRST_HOST = 'localhost';
 

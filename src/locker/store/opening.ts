@@ -6,8 +6,9 @@ import { cannot } from '../failure.ts';
 import type { Engine } from './engine.ts';
 import { addInstance, FIRST_HOST } from './instances.ts';
 import { openPostgres } from './postgres.ts';
-import { createTables, type Db, LOCKER_FORMAT } from './schema.ts';
+import { type Db, LOCKER_FORMAT } from './schema.ts';
 import { openSqlite, SQLITE_FILE } from './sqlite.ts';
+import { createTables } from './table-layouts.ts';
 
 const DATABASE_FILE = 'database-url';
 
