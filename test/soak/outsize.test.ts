@@ -27,12 +27,8 @@ function fileOf(content, size) {
 
 /** It ends by itself, and any failure is in Garner's words. */
 async function outcome(...args) {
-  let child;
-  const { code, stderr } = await runCommand(args, {
-    env: CAPPED,
-    onStart: (started) => (child = started),
-  });
-  expect(child.signalCode, stderr.slice(0, 300)).toBeNull();
+  const { code, signal, stderr } = await runCommand(args, { env: CAPPED });
+  expect(signal, stderr.slice(0, 300)).toBeUndefined();
   expect(stderr).not.toMatch(/call stack|Invalid (string|array)|heap|\n\s+at /i);
   return code === 0 ? 'read' : stderr;
 }

@@ -46,18 +46,11 @@ async function contentsOf(garner) {
 /** Kills a command at a moment after its start-up and before its usual end. Says whether it was still at work. */
 async function killed(garner, usually, ...args) {
   const startUp = Math.min(await timed(() => runCommand(['--version'])), usually / 2);
-  let [child, timer] = [];
-  await runCommand([...args, ...garner.where], {
-    onStart(started) {
-      child = started;
-      timer = setTimeout(
-        () => child.kill('SIGKILL'),
-        startUp + below(Math.ceil(usually - startUp)),
-      );
-    },
+  const moment = startUp + below(Math.ceil(usually - startUp));
+  const { signal } = await runCommand([...args, ...garner.where], {
+    onStart: (child) => setTimeout(() => child.kill('SIGKILL'), moment),
   });
-  clearTimeout(timer);
-  return child.signalCode === 'SIGKILL';
+  return signal === 'SIGKILL';
 }
 
 onEachEngine((makeDatabase, engine) => {

@@ -7,14 +7,20 @@ import { clientOf } from './locker.ts';
 
 export const COMMAND = join(ROOT, 'dist/cli/garner.js');
 
-/** Runs the built command to its end. */
+/** Runs the built command to its end. One that was killed has a `signal`, and null for its `code`. */
 export function runCommand(args, { env, onStart } = {}) {
   return new Promise((resolve) => {
     const child = execFile(
       process.execPath,
       [COMMAND, ...args],
       { env: { ...process.env, ...env }, maxBuffer: 2 ** 27 },
-      (error, stdout, stderr) => resolve({ code: error?.code ?? 0, stdout, stderr }),
+      (error, stdout, stderr) =>
+        resolve({
+          code: error ? error.code : 0,
+          signal: error?.signal ?? undefined,
+          stdout,
+          stderr,
+        }),
     );
     onStart?.(child);
   });
