@@ -1,14 +1,8 @@
 import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import pg from 'pg';
 import { lockerCommands } from '../support/command.ts';
 import { scratchFolder } from '../support/extension.ts';
-
-export async function inPostgres(database, text) {
-  const client = new pg.Client(database);
-  await client.connect();
-  return client.query(text).finally(() => client.end());
-}
+import { inPostgres } from '../support/locker.ts';
 
 /** A copy of a stored locker: on SQLite, or in an empty PostgreSQL database. */
 export async function storedLocker({ path, unpacked }, database) {

@@ -9,13 +9,13 @@ import { openedFields } from '../../src/locker/services/accounts.ts';
 import { Sealer } from '../../src/locker/services/sealing.ts';
 import { openStore } from '../../src/locker/store/opening.ts';
 import { LOCKER_FORMAT } from '../../src/locker/store/schema.ts';
-import { inPostgres, storedLocker } from '../formats/lockers.ts';
+import { storedLocker } from '../formats/lockers.ts';
 import { documentsIn, recordsIn, storedSets } from '../formats/samples.ts';
 import { zipOf } from '../support/bundle-archives.ts';
 import { lockerCommands } from '../support/command.ts';
 import { scratchFolder } from '../support/extension.ts';
 import { unzip } from '../support/household.ts';
-import { bill, onEachEngine } from '../support/locker.ts';
+import { bill, inPostgres, onEachEngine } from '../support/locker.ts';
 import { ownerOf, PASSPHRASE } from '../support/owner.ts';
 
 const sets = storedSets();

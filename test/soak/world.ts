@@ -1,7 +1,5 @@
 import { writeFileSync } from 'node:fs';
-import { request as forward } from 'node:http';
 import { join } from 'node:path';
-import { pipeline } from 'node:stream';
 import { pathToFileURL } from 'node:url';
 import { onTestFinished } from 'vitest';
 import { lockerCommands } from '../support/command.ts';
@@ -9,7 +7,7 @@ import { openSignedIn, PDF, serveDemoShop } from '../support/demo-shop.ts';
 import { launch, scratchFolder } from '../support/extension.ts';
 import { connect } from '../support/proxied-locker.ts';
 import { smallDisk, whyNoSmallDisk } from '../support/small-disk.ts';
-import { fakePdf, startWeb } from '../support/web.ts';
+import { fakePdf, forwardTo, startWeb } from '../support/web.ts';
 
 export const HAS_DISKS = !whyNoSmallDisk();
 const HOST = 'locker.test';
@@ -68,15 +66,7 @@ export async function makeWorld(database) {
   );
   const url = web.serve(HOST, (request, response) => {
     if (world.isApart) return response.destroy();
-    const { method, url: path, headers } = request;
-    const pass = () => {
-      const onward = forward(
-        { host: '127.0.0.1', port: world.locker.port, method, path, headers, agent: false },
-        (reply) => pipeline(reply, response.writeHead(reply.statusCode, reply.headers), () => {}),
-      );
-      pipeline(request, onward, () => {});
-      onward.on('error', () => response.destroy());
-    };
+    const pass = () => forwardTo(world.locker.port, request, response);
     return world.network(pass, request, response);
   });
 

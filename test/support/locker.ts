@@ -24,11 +24,15 @@ import { startSmtp } from './smtp.ts';
 
 export const SHIPPED = join(import.meta.dirname, '../../dist/services');
 
+export async function inPostgres(database, text) {
+  const client = new pg.Client(database);
+  await client.connect();
+  return client.query(text).finally(() => client.end());
+}
+
 export async function newDatabase(server = inject('postgres')) {
   const name = `test_${randomUUID().replaceAll('-', '')}`;
-  const client = new pg.Client(`${server}/postgres`);
-  await client.connect();
-  await client.query(`create database ${name}`).finally(() => client.end());
+  await inPostgres(`${server}/postgres`, `create database ${name}`);
   return `${server}/${name}`;
 }
 

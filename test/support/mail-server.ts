@@ -9,11 +9,11 @@ import {
   rmSync,
   writeFileSync,
 } from 'node:fs';
-import { request as forward } from 'node:http';
 import { connect, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { vi } from 'vitest';
+import { forwardTo } from './web.ts';
 
 export const PASSWORD = 'correct horse battery';
 
@@ -150,14 +150,7 @@ export async function startMailServer(users, { tls } = {}) {
       return JSON.parse(execFileSync('php', ['-r', script, path('roundcube.db'), statement]));
     },
 
-    handle(request, response) {
-      const { method, url, headers } = request;
-      const onward = forward(
-        { host: '127.0.0.1', port: httpPort, method, path: url, headers },
-        (answer) => answer.pipe(response.writeHead(answer.statusCode, answer.headers)),
-      );
-      request.pipe(onward).on('error', () => response.destroy());
-    },
+    handle: (request, response) => forwardTo(httpPort, request, response),
 
     async stop() {
       await Promise.all(processes.map((child) => process.kill(-child.pid) && once(child, 'exit')));

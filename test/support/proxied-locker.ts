@@ -1,8 +1,7 @@
-import { request as forward } from 'node:http';
-import { pipeline } from 'node:stream';
 import { lockerCommands } from './command.ts';
 import { scratchFolder } from './extension.ts';
 import { PASSPHRASE } from './owner.ts';
+import { forwardTo } from './web.ts';
 
 let count = 0;
 
@@ -33,14 +32,7 @@ export async function serveLocker(
     },
   };
   function proxy(request, response) {
-    if (locker.fault(request, response) !== false) return;
-    const { method, url: path, headers } = request;
-    const onward = forward(
-      { host: '127.0.0.1', port: running.port, method, path, headers, agent: false },
-      (reply) => pipeline(reply, response.writeHead(reply.statusCode, reply.headers), () => {}),
-    );
-    pipeline(request, onward, () => {});
-    onward.on('error', () => response.destroy());
+    if (locker.fault(request, response) === false) forwardTo(running.port, request, response);
   }
   return locker;
 }

@@ -2,9 +2,9 @@ import { spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { request as forward } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { forwardTo } from './web.ts';
 
 export const [LOGIN, PASSWORD] = ['owner', 'correct horse battery'];
 
@@ -95,13 +95,7 @@ export async function startShaarli() {
         readFileSync(path(name), 'utf8'),
       ),
 
-    handle(request, response) {
-      const { method, url, headers } = request;
-      const onward = forward({ host: '127.0.0.1', port, method, path: url, headers }, (answer) =>
-        answer.pipe(response.writeHead(answer.statusCode, answer.headers)),
-      );
-      request.pipe(onward).on('error', () => response.destroy());
-    },
+    handle: (request, response) => forwardTo(port, request, response),
 
     async stop() {
       php.kill();

@@ -1,6 +1,8 @@
 import { createHash, X509Certificate } from 'node:crypto';
 import { once } from 'node:events';
+import { request as forward } from 'node:http';
 import { createServer } from 'node:https';
+import { pipeline } from 'node:stream';
 import { generate } from 'selfsigned';
 
 const identity = await generate([{ name: 'commonName', value: 'test' }], { algorithm: 'sha256' });
@@ -57,6 +59,17 @@ export async function startWeb() {
     forget: () => hits.splice(0),
     close: () => server.close().closeAllConnections(),
   };
+}
+
+/** Passes a request on to a server on loopback, as a proxy does. */
+export function forwardTo(port, request, response) {
+  const { method, url: path, headers } = request;
+  const onward = forward(
+    { host: '127.0.0.1', port, method, path, headers, agent: false },
+    (reply) => pipeline(reply, response.writeHead(reply.statusCode, reply.headers), () => {}),
+  );
+  pipeline(request, onward, () => {});
+  onward.on('error', () => response.destroy());
 }
 
 export function sendHtml(response, body, status = 200, headers = {}) {
