@@ -10,6 +10,7 @@ import type {
 } from '../messaging/worker-api.ts';
 import { problem } from '../model/notices.ts';
 import { CONTENT_SCRIPTS } from './content-scripts.ts';
+import { isCutOff } from './cut-off.ts';
 import { forgetTab, noteTab } from './leftovers.ts';
 import { assertAllowed, type Scope } from './scope.ts';
 import { sleep, unlessAborted, within } from './timing.ts';
@@ -165,8 +166,9 @@ export class RunTab {
     await browser.tabs.update(before, { active: true }).catch(() => {});
   }
 
-  readonly #onUpdated = (id: number): void => {
+  readonly #onUpdated = (id: number, change: browser.Tabs.OnUpdatedChangeInfoType): void => {
     if (id !== this.#id) return;
+    if (change.status === 'complete') this.#stopIfCutOff().catch(() => {});
     this.#activity.resolve();
     this.#activity = Promise.withResolvers<void>();
     this.#attach().catch(() => {});
@@ -175,6 +177,13 @@ export class RunTab {
   readonly #onRemoved = (id: number): void => {
     if (id === this.#id) this.#scope.stop(problem('tab_closed', {}));
   };
+
+  /** Whatever the run is waiting for, half a page would never answer, or answer wrongly. */
+  async #stopIfCutOff(): Promise<void> {
+    const { signal, site, stop } = this.#scope;
+    if (this.#allows((await this.#status()).url) && (await isCutOff(this.id, signal)))
+      stop(problem('unreachable', { site }));
+  }
 
   #allows(url: string | undefined): boolean {
     return url !== undefined && allowsUrl(this.#scope.manifest, this.#scope.home, url);

@@ -14,6 +14,7 @@ import { GENERAL } from '../model/recipes.ts';
 import type { Run } from '../model/runs.ts';
 import { primaryOf } from '../model/service-types.ts';
 import { CONTENT_SCRIPTS } from './content-scripts.ts';
+import { isCutOff } from './cut-off.ts';
 import { keptAlive } from './keep-alive.ts';
 import { surveyTab } from './surveys.ts';
 import { within } from './timing.ts';
@@ -41,6 +42,15 @@ async function detect(tabId: number): Promise<Detection | undefined> {
   }
 }
 
+function detectUnlessCutOff(tabId: number): Promise<Detection | undefined> {
+  const done = new AbortController();
+  const detecting = detect(tabId).finally(() => done.abort());
+  return Promise.race([
+    detecting,
+    isCutOff(tabId, done.signal).then((isCut) => (isCut ? undefined : detecting)),
+  ]);
+}
+
 /** Finds the connector for the page in a tab. A click on the icon grants the access it needs. */
 export async function inspectTab(
   db: Database,
@@ -49,7 +59,7 @@ export async function inspectTab(
   latestOn: (site: string) => Promise<Run | undefined>,
 ): Promise<Inspection> {
   const { url = '' } = await browser.tabs.get(tabId);
-  const found = /^https?:/.test(url) ? await detect(tabId) : undefined;
+  const found = /^https?:/.test(url) ? await detectUnlessCutOff(tabId) : undefined;
   if (!found) return { kind: 'not-a-site' };
 
   /** Hosts that the page names are proposed only where the person is being asked anyway. */

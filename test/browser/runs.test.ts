@@ -18,6 +18,22 @@ const CODE_FORM =
   '<!doctype html><form method="post" action="/code"><input name="code" autocomplete="one-time-code"></form>';
 const isWaiting = ({ step }) => step?.code === 'waiting_for_person';
 
+/** Sends the start of a page, and breaks the connection when `when` has settled. */
+function cutOff(response, when) {
+  response.writeHead(200, { 'content-type': 'text/html' });
+  response.write('<!doctype html><h1>Invoices</h1><img src="/logo.png">', async () => {
+    await when;
+    response.destroy();
+  });
+}
+
+function cutOffLate(response, shop) {
+  const asked = new Promise((resolve) => {
+    shop.fault = (_, image) => image.end(resolve);
+  });
+  cutOff(response, asked);
+}
+
 let web, garner;
 
 beforeAll(async () => {
@@ -144,10 +160,23 @@ describe('a run', () => {
   test.each([
     ['answers 500', (response) => sendHtml(response, 'Oops', 500), 'http_status'],
     ['drops the connection', (response) => response.destroy(), 'unreachable'],
+    ['drops it in the middle of the page', (response) => cutOff(response), 'unreachable'],
+    ['drops it once the page has asked for more', cutOffLate, 'unreachable'],
   ])('fails, and asks for no sign-in, when the site %s', async (_, answer, code) => {
     const { shop, tab } = await signedInShop(2);
-    shop.fault = (_request, response) => answer(response);
+    shop.fault = (_request, response) => answer(response, shop);
     expect((await garner.sync(tab)).run).toMatchObject({ status: 'failed', problems: [{ code }] });
+  });
+
+  test('a click on a page that was cut off is answered', async () => {
+    const { shop, tab } = await signedInShop(2);
+    shop.fault = (_request, response) => cutOff(response);
+    await garner.browser.grant([`${shop.url}*`]);
+    await tab.page.reload({ waitUntil: 'commit' });
+    const status = () =>
+      garner.own.evaluate(async (id) => (await chrome.tabs.get(id)).status, tab.tabId);
+    await expect.poll(status).toBe('complete');
+    expect(await garner.service.inspect(tab.tabId)).toEqual({ kind: 'not-a-site' });
   });
 
   test('is ok with no bills only when the site says there are none', async () => {

@@ -30,8 +30,9 @@ function harvest(world) {
     const { promised } = world;
     const held = [...promised.browser].filter((name) => name.startsWith('INV-')).length;
     // The popup's count is an acknowledgement too.
-    const run = await waitForRun(await start(world.tab), ({ createdByKind }) => {
-      promised.harvested = Math.max(promised.harvested, held + (createdByKind.bill ?? 0));
+    const run = await waitForRun(await start(world.tab), (seen) => {
+      world.lastRun = seen;
+      promised.harvested = Math.max(promised.harvested, held + (seen.createdByKind.bill ?? 0));
     });
     expect(run.status, run.said.join(' ')).toBe('ok');
     addAll(world.promised.browser, names);

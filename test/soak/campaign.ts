@@ -8,10 +8,14 @@ import { makeWorld } from './world.ts';
 
 /** A world is checked whole after each fault, so it is kept small. */
 const FAULTS_A_WORLD = 25;
+/** A fault takes seconds. One that takes this long has hung. */
+const HUNG_AFTER = 180_000;
 
 /** Every kind of fault before any comes again, each going round the activities that it can meet. */
 function planFor(engine, { below, shuffled }) {
-  const kinds = Object.entries(FAULT_KINDS).filter(([, { can }]) => can?.(engine) ?? true);
+  const kinds = Object.entries(FAULT_KINDS).filter(
+    ([name, { can }]) => name.includes(process.env.GARNER_FAULT ?? '') && (can?.(engine) ?? true),
+  );
   const turns = new Map(kinds.map(([name]) => [name, below(12)]));
   const plan = [];
   while (plan.length < FAULTS) {
@@ -40,20 +44,34 @@ async function survive(world, { fault, activity }, dice) {
     if (phase === 'calm') throw error;
     return true;
   });
+  world.stage = 'striking';
   await Promise.race([sleep(dice.below(800)), working]);
   phase = 'striking';
   const mend = await strike(world, dice);
   phase = 'struck';
+  world.stage = 'ending the work';
   const fellShort = await working;
 
+  world.stage = 'mending';
   world.isApart = true;
   await mend?.();
   await auditApart(world);
   world.isApart = false;
+  world.stage = 'doing the work again';
   await piece();
+  world.stage = 'syncing';
   await syncNow(world);
   await auditLevel(world);
   return fellShort;
+}
+
+/** Fails with where the work stands, if it does not end. */
+function unlessHung(world, work) {
+  const { promise, reject } = Promise.withResolvers();
+  const timer = setTimeout(() => {
+    reject(new Error(`hung while ${world.stage}. The last run: ${JSON.stringify(world.lastRun)}`));
+  }, HUNG_AFTER);
+  return Promise.race([work, promise]).finally(() => clearTimeout(timer));
 }
 
 export function campaign(engine, makeDatabase) {
@@ -71,7 +89,7 @@ export function campaign(engine, makeDatabase) {
       const world = await makeWorld(await makeDatabase());
       await ACTIVITIES.sync(world)();
       for (const [index, step] of steps.entries()) {
-        const fellShort = await survive(world, step, dice).catch((error) => {
+        const fellShort = await unlessHung(world, survive(world, step, dice)).catch((error) => {
           error.message = `Fault ${first + index + 1}, ${step.fault} during ${step.activity}: ${error.message}`;
           throw error;
         });
