@@ -59,7 +59,8 @@ export const serviceSchema = z.object({
   kind: z.enum(['service', 'konnector']),
   name: z.string(),
   version: z.string().optional(),
-  description: z.string().optional(),
+  /** By language, as a field's labels are. */
+  descriptions: z.record(z.string(), z.string()),
   provides: z.array(z.string()),
   requires: z.array(z.string()),
   /** A konnector's. */

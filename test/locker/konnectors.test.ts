@@ -156,7 +156,7 @@ describeNeeding(whyNoServices(), 'konnectors', () =>
       });
     }
 
-    test('one account serves two konnectors, and neither sees another account or changes another’s files', async () => {
+    test('one account serves two konnectors, and neither sees another account or opens or changes another’s files', async () => {
       const person = await locker.person();
       const auth = { login: 'ann', password: 'shared secret' };
       const [shared, other] = [
@@ -166,11 +166,26 @@ describeNeeding(whyNoServices(), 'konnectors', () =>
       expect(shared.data.auth).toEqual({ login: 'ann' });
       await person.call('PUT', `${ACCOUNTS}/${shared.id}`, { ...shared.data, name: 'Mine' });
       const file = await upload(person, 'taxes');
-      const snoop = async (call, { account, other, file }) => {
+      const snoop = async (call, { account, other, file, sha256, konnector, folder_to_save }) => {
         const own = (await call('GET', `/data/io.cozy.accounts/${account}`)).body;
         const refused = [
           ['GET', `/data/io.cozy.accounts/${other}`],
           ['POST', '/data/io.cozy.accounts', {}],
+          ['GET', `/files/download/${file}`],
+          ['GET', '/files/download?Path=/taxes'],
+          ['POST', `/files/downloads?Id=${file}`],
+          ['POST', '/files/archive', { data: { attributes: { files: ['/'] } } }],
+          ['POST', `/files/${file}/copy?DirID=${folder_to_save}`],
+          ['GET', `/blobs/${sha256}`],
+          [
+            'POST',
+            '/core/me/event',
+            {
+              type: 'file/me',
+              action: 'create',
+              obj: { id: 1, name: 'a', mime: '', size: 5, sha256 },
+            },
+          ],
           ['DELETE', `/files/${file}`],
           ['PUT', `/files/${file}`, 'overwritten'],
           [
@@ -184,7 +199,14 @@ describeNeeding(whyNoServices(), 'konnectors', () =>
         for (const [at, each] of refused.entries()) refused[at] = (await call(...each)).status;
         const found = (await call('POST', '/data/io.cozy.accounts/_find', { selector: {} })).body
           .docs.length;
+        const made = await call(
+          'POST',
+          `/files/${folder_to_save}?Type=file&Name=${konnector}.json`,
+          'mine',
+        );
         return {
+          opened: (await call('GET', `/files/download/${made.body.data.id}`)).body,
+          listed: (await call('GET', `/files/${file}`)).body.data.attributes.name,
           name: own.name,
           length: own.auth.password.length,
           found,
@@ -195,11 +217,19 @@ describeNeeding(whyNoServices(), 'konnectors', () =>
         const service = await install(locker, person, plainKonnector(slug, snoop), {
           account: shared.id,
         });
-        const message = { konnector: slug, account: shared.id, other: other.id, file: file.id };
+        const message = {
+          konnector: slug,
+          account: shared.id,
+          other: other.id,
+          file: file.id,
+          sha256: file.sha256,
+        };
         const { id } = (
           await person.post('/jobs/queue/konnector', attributes({ arguments: message }))
         ).body.data;
         expect(resultIn(await service.ended(id))).toEqual({
+          opened: 'mine',
+          listed: 'taxes',
           name: 'Mine',
           length: 13,
           found: 1,

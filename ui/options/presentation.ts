@@ -5,7 +5,13 @@ import type { MessageName } from '../../src/messaging/locale.ts';
 import { contactName } from '../../src/model/contacts.ts';
 import type { Body } from '../../src/model/data-maps.ts';
 import type { PrimaryType } from '../../src/model/service-types.ts';
-import { formatBirthday, formatDate, formatMoney, formatSize } from '../shared/format.ts';
+import {
+  formatBirthday,
+  formatDate,
+  formatKind,
+  formatMoney,
+  formatSize,
+} from '../shared/format.ts';
 import { bodyOf } from './finder/summary.ts';
 
 type Text = string | undefined;
@@ -72,7 +78,7 @@ const PRESENTATIONS: { [Type in PrimaryType]: Presentation<Body<Type>> } = {
   file: {
     title: (b) => b.name,
     detail: (b) => formatSize(b.size),
-    facts: (b) => ({ field_kind: b.mime }),
+    facts: (b) => ({ field_kind: `${formatKind(b.mime)} (${b.mime})` }),
   },
   link: {
     title: (b) => b.title || b.url,

@@ -1,4 +1,4 @@
-import { locale, wording } from '../../src/messaging/locale.ts';
+import { locale, type MessageName, wording } from '../../src/messaging/locale.ts';
 import { noticeOf } from '../../src/model/notices.ts';
 import { printedSize } from '../../src/model/sizes.ts';
 
@@ -12,6 +12,11 @@ const clock = new Intl.DateTimeFormat(locale, { timeStyle: 'medium' });
 
 export function explainError(error: unknown): string {
   return explain(noticeOf(error));
+}
+
+/** Of texts by language: the person's, or the one for any, or the English, or the first. */
+export function inLanguage(texts: Record<string, string>): string | undefined {
+  return texts[locale.slice(0, 2)] ?? texts[''] ?? texts.en ?? Object.values(texts)[0];
 }
 
 /** A calendar day stays the same in every time zone; an instant is shown in the person's. */
@@ -57,6 +62,24 @@ export function formatMoney(amount: number | null | undefined, currency?: string
   if (typeof amount !== 'number') return '';
   const style = currency ? { style: 'currency' as const, currency } : { minimumFractionDigits: 2 };
   return amount.toLocaleString(locale, style);
+}
+
+const KINDS: [RegExp, MessageName][] = [
+  [/^application\/pdf$/, 'kind_pdf'],
+  [/^image\//, 'kind_image'],
+  [/^audio\//, 'kind_audio'],
+  [/^video\//, 'kind_video'],
+  [/^message\/rfc822$/, 'kind_mail'],
+  [/html/, 'kind_page'],
+  [/csv|spreadsheet|ms-excel/, 'kind_table'],
+  [/msword|wordprocessing|opendocument\.text|rtf/, 'kind_document'],
+  [/zip|x-tar|compressed/, 'kind_archive'],
+  [/^text\//, 'kind_text'],
+];
+
+/** A media type, in a person's words. */
+export function formatKind(mime: string): string {
+  return say(KINDS.find(([pattern]) => pattern.test(mime))?.[1] ?? 'kind_other');
 }
 
 export function formatSize(bytes: number): string {

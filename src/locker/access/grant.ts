@@ -23,7 +23,7 @@ export class Grant {
   constructor(scope: string | Rule[]) {
     this.#rules = (typeof scope === 'string' ? parseScope(scope) : scope).map((rule) => ({
       ...rule,
-      collections: collectionsOf(rule.name),
+      collections: rule.isCozyOnly ? [] : collectionsOf(rule.name),
     }));
   }
 
@@ -33,6 +33,10 @@ export class Grant {
 
   get rules(): readonly Rule[] {
     return this.#rules;
+  }
+
+  get onBytes(): Grant {
+    return new Grant(this.#rules.filter(({ hidesBytes }) => !hidesBytes));
   }
 
   /** The rules that allow a verb on all or some documents of a doctype. */

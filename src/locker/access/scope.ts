@@ -19,6 +19,10 @@ export interface Rule {
   /** Only the records with one of these as their id, or in their `selector` field. */
   values?: string[];
   selector?: string;
+  /** It counts for Cozy's routes alone. No scope says this or the next: konnectors are given them. */
+  isCozyOnly?: boolean;
+  /** It shows what files there are, and not what is in them. */
+  hidesBytes?: boolean;
 }
 
 /** As in Cozy, `io.cozy.*` is too wide. */

@@ -31,6 +31,9 @@ const slug = z
   .regex(SLUG, 'expected lower-case letters, digits and “-”')
   .refine((name) => !RESERVED.test(name), 'that name is Garner’s own');
 const description = z.string().transform((text) => clip(squeeze(text), 300));
+/** One text for all languages, or one for each. */
+const byLanguage = (text: z.ZodType<string>): z.ZodType<Record<string, string>> =>
+  z.union([text.transform((all) => ({ '': all })), z.record(z.string(), text)]).default({});
 const fieldName = z.string().regex(/^[a-z][\w-]{0,63}$/i, 'expected a name of letters and digits');
 
 /** Has what `read` throws reported at the value's place. */
@@ -63,9 +66,7 @@ const serviceField = z.preprocess(
     type: z
       .preprocess((type) => (type === 'string' ? 'text' : type), z.enum(FIELD_TYPES))
       .default('text'),
-    label: z
-      .union([line.transform((label) => ({ '': label })), z.record(z.string(), line)])
-      .default({}),
+    label: byLanguage(line),
     required: z.boolean().optional(),
     default: fieldValueSchema.optional(),
     options: z.array(option).max(500).optional(),
@@ -92,7 +93,7 @@ const serviceSchema = z.object({
   slug,
   name: line.optional(),
   version: line.optional(),
-  description: description.optional(),
+  description: byLanguage(description),
   command: z
     .array(
       z
@@ -130,7 +131,12 @@ const serviceSchema = z.object({
 });
 
 export function serviceTerms(bytes: Uint8Array): Terms {
-  const { fields, schedule, ...manifest } = parsed(SERVICE_MANIFEST, bytes, serviceSchema);
+  const {
+    fields,
+    schedule,
+    description: descriptions,
+    ...manifest
+  } = parsed(SERVICE_MANIFEST, bytes, serviceSchema);
   const readers = new Grant(
     [...manifest.requires, ...manifest.provides.filter((type) => type.includes('/'))].map(
       (name) => ({ name, verbs: ['GET'] }),
@@ -144,6 +150,7 @@ export function serviceTerms(bytes: Uint8Array): Terms {
   return {
     ...manifest,
     kind: 'service',
+    descriptions,
     name: manifest.name ?? manifest.slug,
     permissions: [],
     schedule: schedule ?? undefined,
@@ -243,7 +250,11 @@ export function konnectorTerms(bytes: Uint8Array): Terms {
   return {
     kind: 'konnector',
     ...{ slug, name, version, parameters, fields },
-    description: (locales.en ?? Object.values(locales)[0])?.short_description,
+    descriptions: Object.fromEntries(
+      Object.entries(locales).flatMap(([language, { short_description }]) =>
+        short_description ? [[language, short_description]] : [],
+      ),
+    ),
     command: ['node', 'index.js'],
     provides: [],
     requires: [],

@@ -13,7 +13,8 @@ export interface Terms {
   slug: string;
   name: string;
   version?: string;
-  description?: string;
+  /** By language, as a field's labels are. */
+  descriptions: Record<string, string>;
   command: string[];
   provides: string[];
   requires: string[];
@@ -50,20 +51,22 @@ export function storedTypes({ provides, slug }: Terms, id: string): string[] {
 /** What its token allows. `folder` is where a konnector's run saves. */
 export function grantOf(terms: Terms, id: string, account?: string, folder?: string): Grant {
   const own = { selector: 'cozyMetadata.createdByService', values: [id] };
+  // Through the Locker API, a record could be made that names another file's bytes.
+  const files = { name: FILES, isCozyOnly: true };
   return new Grant([
     ...storedTypes(terms, id)
       .filter(isTypePattern)
       .map((name) => ({ name, verbs: VERBS })),
     ...terms.requires.map((name): Rule => ({ name, verbs: ['GET'] })),
-    // Nearly every konnector asks for all files, since its library searches them. It may read
-    // and add, but change and destroy only its own.
+    // Nearly every konnector asks for all files, since its library searches them. It may list
+    // and add, but open, change and destroy only its own.
     ...terms.permissions.flatMap((rule): Rule[] => {
       if (rule.name !== FILES) return [rule];
       const harmless = rule.verbs.filter((verb) => verb === 'GET' || verb === 'POST');
-      return [{ ...rule, verbs: harmless }];
+      return [{ ...rule, ...files, verbs: harmless, hidesBytes: true }];
     }),
-    ...(terms.kind === 'konnector' ? [{ name: FILES, verbs: VERBS, ...own }] : []),
-    ...(folder ? [{ name: FILES, verbs: ['GET', 'POST'] as const, values: [folder] }] : []),
+    ...(terms.kind === 'konnector' ? [{ ...files, verbs: VERBS, ...own }] : []),
+    ...(folder ? [{ ...files, verbs: ['GET', 'POST'] as const, values: [folder] }] : []),
     ...(account ? [{ name: ACCOUNTS, verbs: ['GET', 'PUT'] as const, values: [account] }] : []),
   ]);
 }

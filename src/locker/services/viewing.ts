@@ -31,7 +31,7 @@ export async function viewOf(
   service: Service,
 ): Promise<ServiceView> {
   const { id, terms, refusedHosts } = service;
-  const { slug, kind, name, version, description, provides, requires } = terms;
+  const { slug, kind, name, version, descriptions, provides, requires } = terms;
   const [row, trigger, jobs] = [
     await findCredentials(tenant, service.account),
     await findTrigger(tenant, service.trigger),
@@ -44,7 +44,7 @@ export async function viewOf(
   const isSetUp = missingFields(terms, account).length === 0;
   const isWaiting = isPaused(service, last);
   return {
-    ...{ id, slug, kind, name, version, description, provides, requires, isSetUp, refusedHosts },
+    ...{ id, slug, kind, name, version, descriptions, provides, requires, isSetUp, refusedHosts },
     doctypes: [...new Set(terms.permissions.map((rule) => rule.name))],
     fields: terms.fields.map((field) => ({
       ...field,

@@ -5,7 +5,7 @@ import type { Composed } from '../../../src/collections/records.ts';
 import type { MessageName } from '../../../src/messaging/locale.ts';
 import type { Body } from '../../../src/model/data-maps.ts';
 import type { PrimaryType } from '../../../src/model/service-types.ts';
-import { formatDate, formatDayAndTime, formatSize, say } from '../../shared/format.ts';
+import { formatDate, formatDayAndTime, formatKind, formatSize, say } from '../../shared/format.ts';
 import { Icon } from '../../shared/icon.tsx';
 import { bodyOf } from '../finder/summary.ts';
 import { loadedValue, useLive } from '../live.tsx';
@@ -150,7 +150,7 @@ const COLUMNS: Partial<Record<View['list'], Column[]>> = {
   ],
   file: [
     title('field_name'),
-    { label: 'field_kind', show: of<'file'>((b) => b.mime), class: 'minor' },
+    { label: 'field_kind', show: of<'file'>((b) => formatKind(b.mime)), class: 'minor' },
     { label: 'field_size', show: of<'file'>((b) => formatSize(b.size)), class: 'number' },
   ],
   link: [title('field_title'), { label: 'field_url', show: detailOf, class: 'minor' }, date],

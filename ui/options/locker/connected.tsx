@@ -2,10 +2,11 @@ import type { VNode } from 'preact';
 import { isStuck, type LockerLink } from '../../../src/model/locker-link.ts';
 import { PRIMARY_TYPES } from '../../../src/model/service-types.ts';
 import { countWaiting, MOST_COUNTED } from '../../../src/sync/waiting.ts';
-import { formatCount, formatDate, say } from '../../shared/format.ts';
+import { formatDate, say } from '../../shared/format.ts';
 import { loadedValue, useLive } from '../live.tsx';
 import { Connection, reconnectionAt, type State } from './connection.tsx';
 import { LockerAccount } from './locker-account.tsx';
+import { Waiting } from './waiting.tsx';
 
 const FILES_NAMED = 5;
 
@@ -24,7 +25,7 @@ export function Connected({ link }: { link: LockerLink }): VNode {
         target="locker"
         link={link}
         state={stateOf(link, waiting?.total)}
-        waiting={waiting && <Waiting {...waiting} />}
+        waiting={waiting && unsent(waiting)}
         leftOut={skippedFiles(link)}
         remark={link.refilledAt && say('locker_refilled', { date: formatDate(link.refilledAt) })}
       />
@@ -33,16 +34,12 @@ export function Connected({ link }: { link: LockerLink }): VNode {
   );
 }
 
-function Waiting({ total, counts }: Awaited<ReturnType<typeof countWaiting>>): VNode {
-  if (total === 0) return <>{say('locker_nothing_waiting')}</>;
-  const parts = PRIMARY_TYPES.flatMap((type) =>
-    counts[type] ? `${say(`type_${type}`)} ${formatCount(counts[type])}` : [],
-  );
+function unsent({ total, counts }: Awaited<ReturnType<typeof countWaiting>>): VNode {
   return (
-    <>
-      {say(total < MOST_COUNTED ? 'locker_changes' : 'locker_many_changes', { count: total })}{' '}
-      <span class="muted">({parts.join(', ')})</span>
-    </>
+    <Waiting
+      all={say(total < MOST_COUNTED ? 'locker_changes' : 'locker_many_changes', { count: total })}
+      byType={PRIMARY_TYPES.map((type) => ({ type, count: counts[type] ?? 0 }))}
+    />
   );
 }
 

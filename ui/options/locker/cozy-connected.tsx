@@ -1,11 +1,12 @@
 import type { VNode } from 'preact';
 import { type CozyLink, isCozyStuck } from '../../../src/model/cozy-link.ts';
 import { type Backlog, readBacklog } from '../../../src/sync/cozy/backlog.ts';
-import { explain, formatCount, say } from '../../shared/format.ts';
+import { explain, say } from '../../shared/format.ts';
 import { loadedValue, useLive } from '../live.tsx';
 import { titleOf } from '../presentation.ts';
 import { hrefOf } from '../route.ts';
 import { Connection, type State } from './connection.tsx';
+import { Waiting } from './waiting.tsx';
 
 function stateOf(link: CozyLink, backlog: Backlog | undefined): State {
   if (link.isSyncing) return 'syncing';
@@ -22,20 +23,14 @@ export function CozyConnected({ link }: { link: CozyLink }): VNode {
       target="cozy"
       link={link}
       state={stateOf(link, backlog)}
-      waiting={backlog && <Waiting {...backlog} />}
+      waiting={
+        backlog && (
+          <Waiting all={say('cozy_records', { count: backlog.total })} byType={backlog.waiting} />
+        )
+      }
       leftOut={backlog?.refusedCount ? refusals(backlog) : []}
       remark={say('cozy_one_way')}
     />
-  );
-}
-
-function Waiting({ total, waiting }: Backlog): VNode {
-  if (total === 0) return <>{say('locker_nothing_waiting')}</>;
-  const parts = waiting.map(({ type, count }) => `${say(`type_${type}`)} ${formatCount(count)}`);
-  return (
-    <>
-      {say('cozy_records', { count: total })} <span class="muted">({parts.join(', ')})</span>
-    </>
   );
 }
 

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { SCHEDULES } from '../../../src/model/schedules.ts';
 import type { ServiceChange, ServiceView } from '../../../src/model/services.ts';
-import { formatDate, say } from '../../shared/format.ts';
+import { formatDate, inLanguage, say } from '../../shared/format.ts';
 import { StatusPill } from '../../shared/run-view.tsx';
 import { Dialog, useTask } from '../dialog.tsx';
 import { tell } from '../locker/asking.ts';
@@ -25,7 +25,7 @@ export function ServiceCard({ view, isSandboxed, onSetUp, onCopy }: Props): VNod
     slug,
     name,
     account,
-    description,
+    descriptions,
     isSetUp,
     currentRun,
     lastRun,
@@ -50,7 +50,9 @@ export function ServiceCard({ view, isSandboxed, onSetUp, onCopy }: Props): VNod
             {name} {latest && <StatusPill status={statusOf(latest)} />}
           </h3>
           <p class="muted">
-            {[account?.login ?? (id !== slug && id), description].filter(Boolean).join(' · ')}
+            {[account?.login ?? (id !== slug && id), inLanguage(descriptions)]
+              .filter(Boolean)
+              .join(' · ')}
           </p>
         </div>
         <div class="actions">

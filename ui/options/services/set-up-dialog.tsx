@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useId } from 'preact/hooks';
 import { locale } from '../../../src/messaging/locale.ts';
 import type { FieldValue, ServiceView } from '../../../src/model/services.ts';
-import { say } from '../../shared/format.ts';
+import { inLanguage, say } from '../../shared/format.ts';
 import { Dialog } from '../dialog.tsx';
 import { Field } from '../field.tsx';
 import { tell } from '../locker/asking.ts';
@@ -16,7 +16,7 @@ function labelOf({ name, labels }: Asked): string {
   const usual = USUAL.find((each) => each === name);
   return (
     labels[locale.slice(0, 2)] ??
-    (usual ? say(`service_field_${usual}`) : (labels[''] ?? Object.values(labels)[0] ?? name))
+    (usual ? say(`service_field_${usual}`) : (inLanguage(labels) ?? name))
   );
 }
 

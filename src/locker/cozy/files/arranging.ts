@@ -132,7 +132,7 @@ export function arrangingRoutes(app: App, files: Files): void {
         files,
         reply,
         async (session, space) => {
-          const { body } = (await space.find(request.params.id, 'GET')).node;
+          const { body } = (await space.onBytes.find(request.params.id, 'GET')).node;
           if (body.type !== 'file' || body.trashed) throw noSuchFile();
           const { node: folder } = await space.find(
             request.query.DirID || (body.dir_id as string),

@@ -49,7 +49,13 @@ async function contentOf(
   return { sha256, mime, name: node.body.name };
 }
 
-export function downloadRoutes(app: App, { face: { engine }, base, tag, spaceOf }: Files): void {
+export function downloadRoutes(app: App, files: Files): void {
+  const {
+    face: { engine },
+    base,
+    tag,
+  } = files;
+  const spaceOf: Files['spaceOf'] = async (request) => (await files.spaceOf(request)).onBytes;
   const access = onFiles('GET');
   const withHead = { exposeHeadRoute: true };
 

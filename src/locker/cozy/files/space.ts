@@ -79,6 +79,11 @@ export class Space {
     return new Space({ ...this.parts, tenant });
   }
 
+  /** The same, with only the files whose contents may be read. */
+  get onBytes(): Space {
+    return new Space({ ...this.parts, grant: this.parts.grant.onBytes });
+  }
+
   async locate(node: Node): Promise<Located> {
     const above: Node[] = [];
     for (let { body } = node; above.length <= 2 * MAX_DEPTH; ) {
