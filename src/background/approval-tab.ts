@@ -26,7 +26,10 @@ export async function askInTab(url: string, end: string): Promise<string | undef
   try {
     const reached = await within(TIME_LIMIT, answer, new AbortController().signal);
     // Otherwise the person may have put the tab to another use.
-    if (reached) await browser.tabs.remove(id).catch(() => {});
+    if (reached) {
+      await browser.tabs.update(opener?.id ?? id, { active: true }).catch(() => {});
+      await browser.tabs.remove(id).catch(() => {});
+    }
     return reached;
   } finally {
     browser.tabs.onUpdated.removeListener(onUpdated);

@@ -19,6 +19,7 @@ export interface BrowserOptions {
 
 declare const garner: CommandLinePage;
 declare const chrome: {
+  settingsPrivate: { setPref(name: string, value: unknown): Promise<boolean> };
   developerPrivate: {
     addHostPermission(id: string, pattern: string): Promise<void>;
     updateExtensionConfiguration(change: {
@@ -162,6 +163,20 @@ export class GarnerBrowser {
     );
   }
 
+  /** Its offer would cover the page. A browser without this setting goes on offering. */
+  async stopOfferingToSavePasswords(): Promise<void> {
+    const settings = await this.context.newPage();
+    await settings
+      .goto('chrome://settings/strings.m.js')
+      .then(() =>
+        settings.evaluate(() =>
+          chrome.settingsPrivate.setPref('credentials_enable_service', false),
+        ),
+      )
+      .catch(() => {});
+    await settings.close();
+  }
+
   async #inSettings(work: (settings: Page) => Promise<void>): Promise<void> {
     const settings = await this.context.newPage();
     // Any file of that page has its API, and one loads in a quarter of the time.
@@ -195,8 +210,11 @@ export class GarnerBrowser {
   }
 
   /** Leaves the browser to the person: closes the tab that the command works through. */
-  release(): Promise<void> {
-    return this.#page.close();
+  async release(): Promise<void> {
+    // The driver would keep downloads without their names, and delete them at the end.
+    const session = await this.context.browser()?.newBrowserCDPSession();
+    await session?.send('Browser.setDownloadBehavior', { behavior: 'default' });
+    await this.#page.close();
   }
 
   close(): Promise<void> {

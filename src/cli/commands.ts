@@ -73,6 +73,7 @@ export async function demo(once: boolean, flags: string[]): Promise<number> {
       await page.fill('#password', customer.password);
       if (!headless) {
         await browser.configure({ pinnedToToolbar: true });
+        await browser.stopOfferingToSavePasswords();
         await browser.release();
         await page.bringToFront();
         console.error(`The demo shop is at ${shop.url}. Sign in, then click the Garner icon.`);

@@ -57,13 +57,8 @@ export function groupMembers(members: Member[]): Member[][] {
 function sameThings(key: string, members: Member[]): Member[][] {
   switch (key.slice(0, key.indexOf(' '))) {
     case 'bill':
-    case 'refund': {
-      // One connector's bills are different bills, even under one number on two accounts.
-      const byType = groupBy(members, ({ type }) => type);
-      if (byType.every((own) => own.length === 1)) return [members];
-      const alike = groupBy(members, ({ body }) => `${body.date} ${body.amount}`);
-      return alike.flatMap((some) => pairOff(groupBy(some, ({ type }) => type)));
-    }
+    case 'refund':
+      return byNumbering(members).flatMap(sameBills);
     case 'transaction':
       // The same payment in two kinds of statement. Within one kind, look-alikes are real.
       return pairOff(groupBy(members, ({ type, body }) => `${type} ${!body.vendorId}`));
@@ -74,6 +69,20 @@ function sameThings(key: string, members: Member[]): Member[][] {
     default:
       return [members];
   }
+}
+
+/** `12-13` may be `1213` printed another way, but it is not `121-3`. */
+function byNumbering(bills: Member[]): Member[][] {
+  const numbersOf = ({ body }: Member): string => `${`${body.vendorRef}`.match(/\d+/g)}`;
+  const divided = new Set(bills.map(numbersOf).filter((numbers) => numbers.includes(',')));
+  return divided.size > 1 ? groupBy(bills, numbersOf) : [bills];
+}
+
+/** One connector's bills are different bills, even under one number on two accounts. */
+function sameBills(bills: Member[]): Member[][] {
+  if (groupBy(bills, ({ type }) => type).every((own) => own.length === 1)) return [bills];
+  const alike = groupBy(bills, ({ body }) => `${body.date} ${body.amount}`);
+  return alike.flatMap((some) => pairOff(groupBy(some, ({ type }) => type)));
 }
 
 function sharePhone(a: JsonObject, b: JsonObject): boolean {

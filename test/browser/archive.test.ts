@@ -318,6 +318,9 @@ test('a view exports as a ZIP for the accountant, and as CSV, JSON Lines, vCard 
   expect(`${zip['index.csv']}`.split('\r\n')[1]).toMatch(
     /^2025-03-17,Demo shop,INV-1003,,49.2,EUR,,,2025-03-19,.*,Demo shop\/2025-03-17 49.20.pdf$/,
   );
+  expect(`${zip['index.csv']}`).toContain(
+    '"Renamed by the shop | 2 × Olive oil, 1 l | 3 × Wildflower honey"',
+  );
   const lines = `${(await exportAs(page, 'JSON Lines')).bytes}`
     .trim()
     .split('\n')
@@ -392,6 +395,13 @@ test('every list fits a narrow window', async () => {
     await page.getByRole('link', { name: text }).waitFor();
     await checkLooks(page, `narrow-${list}`);
   }
+  const bills = page.getByRole('navigation').getByRole('link', { name: 'Bills' });
+  expect(await bills.isVisible()).toBe(false);
+  await page.getByRole('button', { name: 'Menu' }).click();
+  await checkLooks(page, 'narrow-menu');
+  await bills.click();
+  await page.getByRole('heading', { name: 'Bills' }).waitFor();
+  await bills.waitFor({ state: 'hidden' });
   await page.setViewportSize({ width: 1280, height: 800 });
 });
 

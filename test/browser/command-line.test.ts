@@ -1,8 +1,9 @@
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { runCommand } from '../support/command.ts';
 import { hangAfter, PDF, serveDemoShop } from '../support/demo-shop.ts';
-import { scratchFolder } from '../support/extension.ts';
+import { launchForTest, scratchFolder } from '../support/extension.ts';
 import { redirect, sendHtml, startWeb } from '../support/web.ts';
 
 let web;
@@ -40,6 +41,24 @@ test('garner --once syncs the demo and prints what was saved', async () => {
   expect(stdout).toContain('ok: 12 new bills, 12 PDFs');
   expect(stdout).toContain('locker: 12 bills, 12 files');
   expect(code).toBe(0);
+});
+
+test('the demo’s browser keeps downloads by name, and offers to save no password', async () => {
+  const [profile, downloads] = [scratchFolder(), scratchFolder()];
+  mkdirSync(join(profile, 'Default'));
+  const preferences = { download: { default_directory: downloads } };
+  writeFileSync(join(profile, 'Default/Preferences'), JSON.stringify(preferences));
+  const garner = await launchForTest(web, { profile });
+  const link = '<a download="bills.csv" href="data:,1">Export</a>';
+  const { page } = await garner.open(web.serve('saving.test', (_, to) => sendHtml(to, link)));
+  await garner.browser.stopOfferingToSavePasswords();
+  await garner.browser.release();
+  await page.getByRole('link').click();
+  await expect.poll(() => existsSync(join(downloads, 'bills.csv'))).toBe(true);
+  await page.goto('chrome://settings');
+  expect(
+    await page.evaluate(() => chrome.settingsPrivate.getPref('credentials_enable_service')),
+  ).toMatchObject({ value: false });
 });
 
 test('garner sync follows redirects, and --profile keeps the archive and the session', async () => {

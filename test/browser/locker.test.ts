@@ -39,6 +39,7 @@ async function pairedBrowser(locker) {
   const { page, approval } = await askToConnect(garner, locker);
   await answer(await approval(), 'Allow');
   await state(page, 'Up to date');
+  expect(await page.evaluate(async () => (await chrome.tabs.getCurrent()).active)).toBe(true);
   return { garner, page };
 }
 

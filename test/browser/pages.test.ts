@@ -82,6 +82,11 @@ test('the first click asks for that site alone, and every later click syncs at o
   await popup.shows('12 new bills, 12 PDFs');
   await checkLooks(popup, 'popup-result');
   await expect.poll(garner.badge).toBe('');
+
+  const greeting = garner.welcome();
+  // The popup closes under the click.
+  popup.press('Open my archive').catch(() => {});
+  await greeting.getByRole('heading', { name: 'Bills' }).waitFor();
 });
 
 test('the popup stops a run, explains a shortfall, and says when it does not know a site', async () => {

@@ -5,7 +5,9 @@ import { contentOf } from './activities.ts';
 
 /** A harvested PDF has no name of its own here: its bill stands for it. */
 const namesOf = (bodies) =>
-  bodies.map(({ vendorRef, name }) => vendorRef ?? name).filter((name) => !name.endsWith('.pdf'));
+  bodies
+    .map((body) => body.vendorRef ?? body.name ?? JSON.stringify(body))
+    .filter((name) => !name.endsWith('.pdf'));
 const repeated = (values) => values.toSorted().filter((value, at, all) => value === all[at - 1]);
 const byId = (a, b) => a.id.localeCompare(b.id);
 

@@ -3,25 +3,13 @@ import { cpSync, mkdtempSync, rmSync, symlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
+import { BUILD_INPUTS } from '../../scripts/setup.js';
 import { ROOT } from './extension.ts';
-
-const SOURCES = [
-  'src',
-  'ui',
-  'content-scripts',
-  'public',
-  'scripts/licence-notices.js',
-  'LICENSE',
-  'manifest.json',
-  'package.json',
-  'tsconfig.json',
-  'vite.config.ts',
-];
 
 /** A copy of the project to change, as a connector's author would change their checkout. */
 export function copyProject() {
   const folder = mkdtempSync(join(tmpdir(), 'garner-copy-'));
-  for (const source of SOURCES)
+  for (const source of BUILD_INPUTS)
     cpSync(join(ROOT, source), join(folder, source), { recursive: true });
   symlinkSync(join(ROOT, 'node_modules'), join(folder, 'node_modules'), 'junction');
   const tool = (script, ...args) =>

@@ -142,6 +142,18 @@ describe('merging', () => {
     expect(await bodies('bill')).toHaveLength(2);
   });
 
+  test.each([
+    ['F-12-13', 'f 12/13', 1],
+    ['F-12-13', 'F1213', 1],
+    ['F-12-13', 'F-121-3', 2],
+  ])('%s from one connector and %s from another are %i', async (mine, theirs, count) => {
+    const { bodies } = await live([
+      [said('1', 'bill/shop', { ...bill(), vendorRef: mine })],
+      [said('2', 'bill/mail', { ...bill(), vendorRef: theirs })],
+    ]);
+    expect(await bodies('bill')).toHaveLength(count);
+  });
+
   test('a contact that bridges two joins them, via leads both ways, and they part when it changes', async () => {
     const { db, save, recordOf, bodies, logText } = memoryArchive();
     await save(

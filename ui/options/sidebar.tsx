@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useEffect, useRef } from 'preact/hooks';
+import { useState } from 'preact/hooks';
 import { readSetting } from '../../src/archive/database.ts';
 import { isCozyStuck } from '../../src/model/cozy-link.ts';
 import { isStuck } from '../../src/model/locker-link.ts';
@@ -42,6 +42,8 @@ export function Sidebar({ route, held, counts, onSkip }: Props): VNode {
       [],
     ),
   );
+  const [isOpen, setOpen] = useState(false);
+  const close = (): void => setOpen(false);
   return (
     <nav class="sidebar" aria-label={say('navigation')}>
       <button type="button" class="skip" onClick={onSkip}>
@@ -51,6 +53,11 @@ export function Sidebar({ route, held, counts, onSkip }: Props): VNode {
         <img src="/icons/garner.svg" alt="" width="28" height="28" />
         Garner
       </p>
+      <button type="button" class="menu" aria-expanded={isOpen} onClick={() => setOpen(!isOpen)}>
+        <Icon name={isOpen ? 'close' : 'menu'} />
+        {say('menu')}
+        {isLockerStuck && <Attention />}
+      </button>
       <ul>
         {lists.map((list) => (
           <Item
@@ -60,6 +67,7 @@ export function Sidebar({ route, held, counts, onSkip }: Props): VNode {
             isCurrent={list === view?.list}
             count={counts[list]}
             label={say(`type_${list}`)}
+            onClick={close}
           />
         ))}
       </ul>
@@ -71,12 +79,17 @@ export function Sidebar({ route, held, counts, onSkip }: Props): VNode {
             icon={page}
             isCurrent={page === route.page}
             label={say(`nav_${page}`)}
+            onClick={close}
             needsAttention={page === 'locker' && isLockerStuck}
           />
         ))}
       </ul>
     </nav>
   );
+}
+
+function Attention(): VNode {
+  return <span class="attention" role="img" aria-label={say('locker_state_stuck')} />;
 }
 
 interface ItemProps {
@@ -86,25 +99,17 @@ interface ItemProps {
   isCurrent: boolean;
   count?: number;
   needsAttention?: boolean;
+  onClick(): void;
 }
 
-function Item({ href, icon, label, isCurrent, count, needsAttention }: ItemProps): VNode {
-  const item = useRef<HTMLLIElement>(null);
-  useEffect(() => {
-    // In a narrow window each list is one row, which scrolls. `scrollIntoView` would move where Tab starts.
-    const list = item.current?.parentElement;
-    if (isCurrent && list && item.current)
-      list.scrollLeft = item.current.offsetLeft - (list.clientWidth - item.current.clientWidth) / 2;
-  }, [isCurrent]);
+function Item({ href, icon, label, isCurrent, count, needsAttention, onClick }: ItemProps): VNode {
   return (
-    <li ref={item}>
-      <a href={href} aria-current={isCurrent ? 'page' : undefined}>
+    <li>
+      <a href={href} onClick={onClick} aria-current={isCurrent ? 'page' : undefined}>
         <Icon name={icon} />
         {label}
         {count ? <span class="count">{formatCount(count)}</span> : null}
-        {needsAttention && (
-          <span class="attention" role="img" aria-label={say('locker_state_stuck')} />
-        )}
+        {needsAttention && <Attention />}
       </a>
     </li>
   );

@@ -20,6 +20,12 @@ export interface View {
 
 export const FILTERS = ['q', 'source', 'account', 'from', 'to'] as const;
 
+/** The year, if the dates are just one. */
+export function yearOf({ from, to }: View): string | undefined {
+  const year = from?.slice(0, 4);
+  return from === `${year}-01-01` && to === `${year}-12-31` ? year : undefined;
+}
+
 export function isFiltered(view: View): boolean {
   return FILTERS.some((name) => view[name]?.trim());
 }

@@ -8,6 +8,13 @@ import { TeachButton } from './bill-preview.tsx';
 import { Consent } from './consent.tsx';
 import { SyncView } from './sync-view.tsx';
 
+/** The browser uses an options page that is open already, which may be the one that greeted the person. */
+function openArchive(): Promise<void> {
+  for (const { location } of browser.extension.getViews({ type: 'tab' }))
+    if (location.hash === '#/welcome') location.hash = '#/';
+  return browser.runtime.openOptionsPage();
+}
+
 export function Popup({ tabId }: { tabId: number }): VNode {
   const [found, setFound] = useState<Inspection>();
   const [runId, setRunId] = useState<string>();
@@ -60,7 +67,7 @@ export function Popup({ tabId }: { tabId: number }): VNode {
       <header>
         <img src="/icons/garner.svg" alt="" width="22" height="22" />
         <strong>Garner</strong>
-        <button type="button" class="quiet" onClick={() => browser.runtime.openOptionsPage()}>
+        <button type="button" class="quiet" onClick={openArchive}>
           {say('open_archive')}
         </button>
       </header>

@@ -108,6 +108,13 @@ export async function sendListing(
       )}
       <h1>{title}</h1>
       {notes.length > 0 && <p class="muted">{notes.join(' · ')}</p>}
+      {rows.length > 0 && node?.body.type !== 'file' && (
+        <div class="actions">
+          <a class="button primary" href={`${address}${node ? `&id=${node.id}` : ''}&get=download`}>
+            {say('share_download_all')}
+          </a>
+        </div>
+      )}
       {rows.length === 0 ? (
         <p>{say('share_empty')}</p>
       ) : (
@@ -117,16 +124,11 @@ export async function sendListing(
           ))}
         </ul>
       )}
-      {rows.length > 0 && node?.body.type !== 'file' && (
+      {page?.next && (
         <div class="actions">
-          <a class="button primary" href={`${address}${node ? `&id=${node.id}` : ''}&get=download`}>
-            {say('share_download_all')}
+          <a class="button" href={page.next}>
+            {say('share_more')}
           </a>
-          {page?.next && (
-            <a class="button" href={page.next}>
-              {say('share_more')}
-            </a>
-          )}
         </div>
       )}
     </section>,

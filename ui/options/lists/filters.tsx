@@ -5,7 +5,7 @@ import { IMPORT_SOURCE } from '../../../src/model/ids.ts';
 import { say } from '../../shared/format.ts';
 import { go, hrefOf } from '../route.ts';
 import { connectorName, useSourceName } from '../sources.ts';
-import { isFiltered, type View } from '../view.ts';
+import { isFiltered, type View, yearOf } from '../view.ts';
 
 const YEARS_OFFERED = 10;
 
@@ -21,8 +21,6 @@ export function Filters({ view, tallies }: { view: View; tallies: Tallies }): VN
   const slugs = sources.flatMap(typesOf).map((type) => type.slice(type.indexOf('/') + 1));
   const accounts = sources.filter((source) => source !== IMPORT_SOURCE);
 
-  const year = view.from?.slice(0, 4) ?? '';
-  const isWholeYear = view.from === `${year}-01-01` && view.to === `${year}-12-31`;
   const years = Array.from(
     { length: YEARS_OFFERED },
     (_, ago) => `${new Date().getFullYear() - ago}`,
@@ -48,7 +46,7 @@ export function Filters({ view, tallies }: { view: View; tallies: Tallies }): VN
         <>
           <Choice
             label={say('filter_year')}
-            value={isWholeYear ? year : undefined}
+            value={yearOf(view)}
             options={years}
             nameOf={String}
             onChoose={(chosen) =>

@@ -5,7 +5,7 @@ import { Icon } from '../../shared/icon.tsx';
 import { Confirmation, type Confirmed } from '../record/confirmation.tsx';
 import { ShareButton } from '../sharing/share-button.tsx';
 import { ExportDialog } from '../transfer/export-dialog.tsx';
-import { isFiltered, type View } from '../view.ts';
+import { isFiltered, type View, yearOf } from '../view.ts';
 
 interface Props {
   view: View;
@@ -33,7 +33,11 @@ export function ViewActions({ view, ids, isStale }: Props): VNode {
         </button>
       ))}
       {(view.list === 'bill' || view.list === 'file') && (
-        <ShareButton ids={ids} isStale={isStale} />
+        <ShareButton
+          ids={ids}
+          name={`${say(`type_${view.list}`)} ${yearOf(view) ?? ''}`.trim()}
+          isStale={isStale}
+        />
       )}
       {view.list !== 'trash' && (
         <button

@@ -11,9 +11,12 @@ import { filesOf, type Shared } from './sharing.ts';
 /** Shares the files of some records. It is there only where a locker is. */
 export function ShareButton({
   ids,
+  name = '',
   isStale = false,
 }: {
   ids: string[];
+  /** Proposed for several files. */
+  name?: string;
   isStale?: boolean;
 }): VNode | null {
   const origin = loadedValue(useLive(async (db) => (await readSetting(db, 'locker'))?.origin, []));
@@ -26,7 +29,7 @@ export function ShareButton({
       .syncLocker()
       .then(() => filesOf(ids))
       .then(
-        (value) => ({ value }),
+        (files) => ({ value: { ...files, name: files.name || name } }),
         (error: unknown) => ({ error }),
       );
     setAsked((still) => still && { live });

@@ -2,6 +2,7 @@ import type { Database } from '../../../src/archive/database.ts';
 import { linkedRecords } from '../../../src/archive/reading.ts';
 import type { Composed } from '../../../src/collections/records.ts';
 import type { MessageName } from '../../../src/messaging/locale.ts';
+import type { Body } from '../../../src/model/data-maps.ts';
 import { isPlainObject, type Json } from '../../../src/model/json.ts';
 import { say } from '../../shared/format.ts';
 import { summarise } from '../finder/summary.ts';
@@ -41,6 +42,16 @@ const money: TableColumn[] = [
   ['field_amount', (record) => summarise(record)?.amount],
   field('field_currency', 'currency'),
 ];
+/** Names often have commas of their own. */
+const items: TableColumn = [
+  'field_items',
+  ({ body }) =>
+    cellOf(
+      (body as Body<'bill'>).items
+        ?.map(({ name, quantity }) => (quantity && quantity !== 1 ? `${quantity} × ${name}` : name))
+        .join(' | '),
+    ),
+];
 const own: TableColumn[] = [field('field_tags', 'tag'), field('field_note', 'note')];
 
 function linked(label: MessageName, read: (other: Composed) => Cell): TableColumn {
@@ -60,7 +71,7 @@ const COLUMNS: Partial<Record<View['list'], TableColumn[]>> = {
     field('field_refunded', 'refunded'),
     field('field_status', 'status'),
     linked('field_paid', ({ body }) => cellOf(body.date)),
-    field('field_items', 'items', 'name'),
+    items,
     ...own,
   ],
   transaction: [
