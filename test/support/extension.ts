@@ -19,6 +19,23 @@ export const BUILT = resolve(ROOT, process.env.GARNER_EXTENSION ?? 'dist/chrome'
  */
 export const LEAN = ['--kiosk', '--screen-info={1280x813}', '--process-per-site'];
 
+/**
+ * The address bar's pop-ups are web pages, which take a third of a browser's start. Chromium reads
+ * one such list, so the second part repeats what Playwright turns off.
+ */
+const FEATURES_OFF = `
+  PreloadTopChromeWebUI WebUIOmniboxPopup WebUIOmniboxAimPopup WebUIOmniboxFullPopup
+
+  AvoidUnnecessaryBeforeUnloadCheckSync DestroyProfileOnBrowserClose HttpsUpgrades
+  HttpsFirstBalancedModeAutoEnable LensOverlay MediaRouter PaintHolding
+  SuppressFullscreenFromUnfocusedView ThirdPartyStoragePartitioning AvoidCorsURLLoaderRestartOnRedirect
+  OptimizationHints NetworkTimeServiceQuerying AimEnabled PreconnectToSearch`;
+const THRIFTY = [
+  `--disable-features=${FEATURES_OFF.trim().split(/\s+/)}`,
+  '--force-prefers-reduced-motion',
+  '--animation-duration-scale=0',
+];
+
 /** A folder that goes when the test ends. A concurrent test gives its own hook. */
 export function scratchFolder(onFinished = onTestFinished) {
   const folder = mkdtempSync(join(tmpdir(), 'garner-test-'));
@@ -46,7 +63,7 @@ export async function launch(web, { extension = BUILT, profile, flags = [] } = {
     extension,
     profile,
     headless: true,
-    flags: [...web.flags, '--window-size=1280,900', ...flags],
+    flags: [...web.flags, ...THRIFTY, '--window-size=1280,900', ...flags],
   });
   const { context, service } = browser;
   const cdp = await context.browser().newBrowserCDPSession();
