@@ -6,6 +6,7 @@ import { queryable } from '../../src/collections/packing.ts';
 import { parseQuery } from '../../src/query/parameters.ts';
 import { runQuery } from '../../src/query/run-query.ts';
 import { Finder } from '../../ui/options/finder/finder.ts';
+import { WordIndex } from '../../ui/options/finder/word-index.ts';
 import { arbitraryLife, link, live, memoryArchive, said } from '../support/memory-archive.ts';
 
 test('an indexed query equals a plain scan', async () => {
@@ -64,6 +65,47 @@ test('an indexed query equals a plain scan', async () => {
     { numRuns: 60 },
   );
   expect(found).toBeGreaterThan(500);
+});
+
+test('a search finds the records that have each word, themselves or in a file, also once saved', async () => {
+  const words = fc.array(fc.stringMatching(/^[ab]{1,3}$/), { maxLength: 4 });
+  const steps = fc.array(fc.tuple(fc.nat(11), fc.option(words)), { maxLength: 40, size: 'max' });
+  // The first four each have one file.
+  const filesOf = (id) => (id < 4 ? [`${Number(id) + 4}`] : []);
+  const ownersOf = (id) => (id >= 4 && id < 8 ? [`${id - 4}`] : []);
+  let hits = 0;
+  await fc.assert(
+    fc.asyncProperty(steps, words, async (changes, asked) => {
+      const [index, held] = [new WordIndex(), new Map()];
+      for (const [id, text] of changes) {
+        if (text) index.set(`${id}`, 'file', { name: text[0] ?? '' }, text.slice(1).join(' '));
+        else index.remove(`${id}`);
+        held.set(`${id}`, text ?? []);
+      }
+      const has = (id, word) =>
+        held.get(id)?.some((own) => (word.length > 1 ? own.startsWith(word) : own === word));
+      const expected = Array.from({ length: 12 }, (_, id) => `${id}`).filter(
+        (id) =>
+          asked.length > 0 &&
+          asked.every((word) => [id, ...filesOf(id)].some((each) => has(each, word))),
+      );
+      const search = (words) => [...words.search(asked.join(' '), { filesOf, ownersOf }).keys()];
+      expect(search(index).sort()).toEqual(expected.sort());
+      expect(search(new WordIndex(await index.save())).sort()).toEqual(expected);
+      hits += expected.length;
+    }),
+  );
+  expect(hits).toBeGreaterThan(100);
+});
+
+test('a word in a name comes before one in the text, and a whole word before a longer one', () => {
+  const index = new WordIndex();
+  index.set('longer', 'file', { name: 'other' }, 'voltage');
+  index.set('text', 'file', { name: 'other' }, 'volt');
+  index.set('name', 'file', { name: 'volt' }, 'other');
+  const scores = index.search('volt', { filesOf: () => [], ownersOf: () => [] });
+  const best = [...scores].sort(([, a], [, b]) => b - a).map(([id]) => id);
+  expect(best).toEqual(['name', 'text', 'longer']);
 });
 
 async function household() {

@@ -115,7 +115,10 @@ export class Finder {
       }
     }
     const owners = this.#owners;
-    return this.#words.search(query, (id) => owners.get(id) ?? []);
+    return this.#words.search(query, {
+      ownersOf: (id) => owners.get(id) ?? [],
+      filesOf: (id) => this.#summaries.get(id)?.files ?? [],
+    });
   }
 
   #catchUp(): Promise<void> {

@@ -1,8 +1,9 @@
-import MiniSearch, { type Options, type SearchOptions } from 'minisearch';
+import type { Options } from 'minisearch';
 import { compact } from '../../../src/collections/match-keys.ts';
 import type { Json, JsonObject } from '../../../src/model/json.ts';
 import type { PrimaryType } from '../../../src/model/service-types.ts';
 import { fold } from '../../../src/model/text.ts';
+import { type Posting, Postings } from './postings.ts';
 
 /** How much of a mail or a PDF is searched. */
 export const MAX_INDEXED = 100_000;
@@ -80,6 +81,8 @@ export function wordsOf(text: string): string[] {
   return words?.filter(({ length }) => length <= MAX_WORD) ?? [];
 }
 
+/** In the order of `fields`. */
+const FIELD_BOOSTS = [3, 1];
 const OPTIONS: Options<Indexed> = {
   fields: ['head', 'rest'],
   tokenize: wordsOf,
@@ -103,12 +106,18 @@ function searchable(name: string, value: Json | undefined): string {
   return value.slice(0, MAX_INDEXED);
 }
 
+/** Which files belong to which records, both ways. */
+export interface Belonging {
+  ownersOf(file: string): string[];
+  filesOf(record: string): string[];
+}
+
 /** The words of every record. */
 export class WordIndex {
-  readonly #index: MiniSearch<Indexed>;
+  readonly #index: Postings<Indexed>;
 
   constructor(saved?: string) {
-    this.#index = saved ? MiniSearch.loadJSON(saved, OPTIONS) : new MiniSearch(OPTIONS);
+    this.#index = new Postings(OPTIONS, saved);
   }
 
   set(id: string, type: PrimaryType, body: JsonObject, contents = ''): void {
@@ -135,35 +144,46 @@ export class WordIndex {
     return JSON.stringify(this.#index);
   }
 
-  /**
-   * The score of each record that has every word, itself or in one of its files.
-   * `ownersOf` gives the records that a file belongs to.
-   */
-  search(query: string, ownersOf: (id: string) => string[]): Map<string, number> {
+  /** The score of each record that has every word, itself or in one of its files. */
+  search(query: string, { ownersOf, filesOf }: Belonging): Map<string, number> {
+    const sizeOf = (postings: Posting[]): number =>
+      postings.reduce((sum, { counts }) => sum + counts.size, 0);
+    // The rarest word first, so that few records are left to look up under the others.
+    const words = [...new Set(wordsOf(query))]
+      .slice(0, MAX_QUERY_WORDS)
+      .map((word) => this.#postingsOf(word))
+      .sort((a, b) => sizeOf(a) - sizeOf(b));
     let found: Map<string, number> | undefined;
-    for (const word of [...new Set(wordsOf(query))].slice(0, MAX_QUERY_WORDS)) {
-      const scores = new Map<string, number>();
-      for (const { id, score } of this.#matches(word)) {
-        for (const hit of [id, ...ownersOf(id)]) {
-          if (found && !found.has(hit)) continue;
-          scores.set(hit, Math.max(scores.get(hit) ?? 0, (found?.get(hit) ?? 0) + score));
-        }
+    for (const postings of words) {
+      if (!found) {
+        found = this.#index.scoreAll(postings);
+        for (const [id, score] of found)
+          for (const owner of ownersOf(id))
+            found.set(owner, Math.max(found.get(owner) ?? 0, score));
+        continue;
       }
-      found = scores;
+      const all = found.size * postings.length > sizeOf(postings) && this.#index.scoreAll(postings);
+      const scoreOf = (id: string): number =>
+        all ? (all.get(id) ?? 0) : this.#index.scoreOne(postings, id);
+      for (const [id, before] of found) {
+        const score = filesOf(id).reduce(
+          (best, file) => Math.max(best, scoreOf(file)),
+          scoreOf(id),
+        );
+        if (score > 0) found.set(id, before + score);
+        else found.delete(id);
+      }
     }
     return found ?? new Map();
   }
 
   /** Typos are allowed for only where the word as typed finds nothing, and never in numbers. */
-  #matches(word: string): { id: string; score: number }[] {
-    const options: SearchOptions = {
-      boost: { head: 3 },
-      prefix: word.length > (/\d/.test(word) ? 2 : 1),
-    };
+  #postingsOf(word: string): Posting[] {
+    const isPrefix = word.length > (/\d/.test(word) ? 2 : 1);
     const mostTypos = /\d/.test(word) || word.length < 4 ? 0 : word.length < 6 ? 1 : 2;
-    for (let fuzzy = 0; ; fuzzy++) {
-      const hits = this.#index.search(word, { ...options, fuzzy: fuzzy || false });
-      if (hits.length > 0 || fuzzy === mostTypos) return hits;
+    for (let typos = 0; ; typos++) {
+      const postings = this.#index.of(word, isPrefix, typos, FIELD_BOOSTS);
+      if (postings.length > 0 || typos === mostTypos) return postings;
     }
   }
 }
