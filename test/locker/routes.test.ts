@@ -299,7 +299,10 @@ withEachLocker((locker) => {
     }
   });
 
-  test('no parameter or body makes a route fail', async () => {
+  // Each round has a person of its own, since requests leave drives and links behind.
+  const runs = Number(process.env.GARNER_RUNS ?? 300);
+  const rounds = Array.from({ length: Math.ceil(runs / 1000) }, (_, round) => round);
+  test.each(rounds)('no parameter or body makes a route fail, round %i', async (round) => {
     const { person, requestFor } = await furnished(locker);
     const text = fc.oneof(
       fc.string({ unit: 'binary' }),
@@ -357,7 +360,10 @@ withEachLocker((locker) => {
         ).toBeLessThan(500);
       },
     );
-    await fc.assert(property, { numRuns: Number(process.env.GARNER_RUNS ?? 300) });
+    await fc.assert(property, {
+      numRuns: Math.ceil(runs / rounds.length),
+      seed: fc.readConfigureGlobal().seed + round,
+    });
     expect(await person.faults()).toEqual([]);
   });
 });
