@@ -58,6 +58,8 @@ test('bills have totals, a chart, a flag for the missing month, and sort in the 
   await checkLooks(page, 'bills-overview');
 
   await page.getByRole('link', { name: 'Amount' }).click();
+  const years = page.getByLabel('Year').locator('option');
+  expect(await years.allTextContents()).toEqual(['All', '2026', '2025']);
   await page.getByLabel('Year').selectOption('2025');
   await page.reload();
   await page.getByText('11 records · €604.95').waitFor();

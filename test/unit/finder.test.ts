@@ -204,6 +204,32 @@ describe('search', async () => {
   });
 });
 
+test('the years on offer are those that a list has, however old, and follow its changes', async () => {
+  const opened = await household();
+  const { find } = finderOn(opened);
+  const yearsOf = async (view) => (await find(view)).years;
+  expect(await yearsOf({ list: 'bill', q: 'nord', from: '2025-01-01' })).toEqual(['2025', '2024']);
+  expect(await yearsOf({ list: 'message' })).toEqual(['2025']);
+  expect(await yearsOf({ list: 'contact' })).toEqual([]);
+
+  await opened.save(said('old', 'bill/shop', { vendor: 'Books', date: '2003-06-01', amount: 5 }));
+  await opened.curate(['refund'], { do: 'delete' });
+  expect(await yearsOf({ list: 'bill' })).toEqual(['2025', '2003']);
+  expect(await yearsOf({ list: 'all' })).toEqual(['2025', '2003']);
+  expect(await yearsOf({ list: 'trash' })).toEqual(['2024']);
+});
+
+test('a date that is none is in no year, and does not break a filter', async () => {
+  const opened = await household();
+  const dates = ['last spring', 'soon', '2025-13-45T00:00:00Z'];
+  await opened.save(
+    ...dates.map((date) => said(date, 'contact/web', { fullname: date, title: date, date })),
+  );
+  const { find } = finderOn(opened);
+  expect(await find({ list: 'contact', from: '2000-01-01' })).toMatchObject({ ids: [], years: [] });
+  expect((await find({ list: 'contact' })).ids).toHaveLength(4);
+});
+
 test('after any life, the finder has each list in the order of the archive’s own index', async () => {
   await fc.assert(
     fc.asyncProperty(arbitraryLife, async (steps) => {

@@ -16,11 +16,22 @@ export interface Found {
 
 const collator = new Intl.Collator(undefined, { numeric: true, sensitivity: 'base' });
 
-/** An instant falls on the day that the person sees for it. */
+/** An instant falls on the day that the person sees for it. Empty for what is no date. */
 function dayOf(date: string): string {
+  if (!/^\d{4}/.test(date)) return '';
   if (date.length <= 10) return date;
   const time = new Date(date);
-  return new Date(time.getTime() - time.getTimezoneOffset() * 60_000).toISOString().slice(0, 10);
+  return new Date(time.getTime() - time.getTimezoneOffset() * 60_000).toJSON()?.slice(0, 10) ?? '';
+}
+
+/** The years in which a list has records, newest first. */
+export function yearsOf(summaries: Iterable<Summary>, shown: View['list']): string[] {
+  const years = new Set<string>();
+  for (const { list, date } of summaries) {
+    if (shown === 'all' ? list !== 'trash' : list === shown) years.add(dayOf(date).slice(0, 4));
+  }
+  years.delete('');
+  return [...years].sort().reverse();
 }
 
 function passes({ source, account, from, to }: View, summary: Summary): boolean {

@@ -6,12 +6,12 @@ import { openSearchCache } from '../../../src/archive/search-cache.ts';
 import { explainStorageError } from '../../../src/archive/storage-errors.ts';
 import { type Notice, noticeOf } from '../../../src/model/notices.ts';
 import type { View } from '../view.ts';
-import { Finder } from './finder.ts';
+import { type Answered, Finder } from './finder.ts';
 
 /** A PDF that takes longer is given up, and its worker with it. */
 const PDF_TIME_LIMIT = 20_000;
 
-export type Answer = Awaited<ReturnType<Finder['find']>> | { failure: Notice };
+export type Answer = Answered | { failure: Notice };
 
 let pdfWorker: Worker | undefined;
 

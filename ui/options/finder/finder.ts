@@ -21,7 +21,7 @@ import { looksLikeTerms } from '../../../src/query/looks-like-terms.ts';
 import { compile } from '../../../src/query/matcher.ts';
 import { parseQuery } from '../../../src/query/parameters.ts';
 import type { View } from '../view.ts';
-import { arrange, type Found } from './arranging.ts';
+import { arrange, type Found, yearsOf } from './arranging.ts';
 import { bodyOf, type Summary, summarise } from './summary.ts';
 import { WordIndex } from './word-index.ts';
 
@@ -45,12 +45,20 @@ export interface FinderParts {
   readPdf(bytes: Blob): Promise<string>;
 }
 
+export interface Answered extends Found {
+  /** How many records a search for words has not seen yet. */
+  pending: number;
+  /** Those of the whole list, whatever the search and the filters. */
+  years: string[];
+}
+
 /** Answers views of the archive. It follows the log, and indexes words in the background. */
 export class Finder {
   readonly #parts: FinderParts;
   readonly #summaries = new Map<string, Summary>();
   readonly #unindexed = new Set<string>();
   readonly #unreadPdfs = new Set<string>();
+  readonly #years = new Map<View['list'], string[]>();
   #words = new WordIndex();
   #owners: Map<string, string[]> | undefined;
   #gaps: Gap[] | undefined;
@@ -63,8 +71,7 @@ export class Finder {
     this.#parts = parts;
   }
 
-  /** `pending` is how many records a search for words has not seen yet. */
-  async find(view: View): Promise<Found & { pending: number }> {
+  async find(view: View): Promise<Answered> {
     await this.#catchUp();
     const query = view.q?.trim();
     const isTerms = query !== undefined && looksLikeTerms(query);
@@ -77,7 +84,9 @@ export class Finder {
     const found = scores
       ? [...scores.keys()].flatMap((id) => this.#summaries.get(id) ?? [])
       : this.#summaries.values();
-    return { ...arrange(found, view, () => this.#allGaps(), scores), pending };
+    const years = this.#years.get(view.list) ?? yearsOf(this.#summaries.values(), view.list);
+    this.#years.set(view.list, years);
+    return { ...arrange(found, view, () => this.#allGaps(), scores), pending, years };
   }
 
   #allGaps(): Gap[] {
@@ -167,6 +176,7 @@ export class Finder {
     const summary = summarise(record);
     this.#owners = undefined;
     this.#gaps = undefined;
+    this.#years.clear();
     this.#unsaved++;
     if (summary) {
       this.#summaries.set(record.id, summary);

@@ -5,13 +5,11 @@ import { openSearchCache } from '../../../src/archive/search-cache.ts';
 import { Problem } from '../../../src/model/notices.ts';
 import { type Live, loadedValue, useLive } from '../live.tsx';
 import type { View } from '../view.ts';
-import type { Found } from './arranging.ts';
+import type { Answered } from './finder.ts';
 import type { Answer } from './finder-worker.ts';
 
 /** While a sync writes, or words are being indexed, a view is worked out again this often. */
 const REFRESH_EVERY = 400;
-
-export type Answered = Found & { pending: number };
 
 let running: { worker: Worker; ask(view: View): Promise<Answer> } | undefined;
 

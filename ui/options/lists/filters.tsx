@@ -7,9 +7,14 @@ import { go, hrefOf } from '../route.ts';
 import { connectorName, useSourceName } from '../sources.ts';
 import { isFiltered, type View, yearOf } from '../view.ts';
 
-const YEARS_OFFERED = 10;
+interface Props {
+  view: View;
+  tallies: Tallies;
+  /** Until they are known this year stands for them, so that the other filters do not move. */
+  years: string[] | undefined;
+}
 
-export function Filters({ view, tallies }: { view: View; tallies: Tallies }): VNode {
+export function Filters({ view, tallies, years = [`${new Date().getFullYear()}`] }: Props): VNode {
   const nameOf = useSourceName();
   const set = (change: Partial<View>): void => go(hrefOf({ ...view, ...change }), true);
 
@@ -21,10 +26,6 @@ export function Filters({ view, tallies }: { view: View; tallies: Tallies }): VN
   const slugs = sources.flatMap(typesOf).map((type) => type.slice(type.indexOf('/') + 1));
   const accounts = sources.filter((source) => source !== IMPORT_SOURCE);
 
-  const years = Array.from(
-    { length: YEARS_OFFERED },
-    (_, ago) => `${new Date().getFullYear() - ago}`,
-  );
   const isDated = !['contact', 'file', 'identity'].includes(view.list) || view.from || view.to;
   return (
     <div class="filters">

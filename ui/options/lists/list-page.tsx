@@ -4,7 +4,7 @@ import type { StoredRecord, Tallies } from '../../../src/collections/rows.ts';
 import { noticeOf, Problem } from '../../../src/model/notices.ts';
 import { explainError, say } from '../../shared/format.ts';
 import { EmptyState } from '../empty-state.tsx';
-import type { Answered } from '../finder/use-found.ts';
+import type { Answered } from '../finder/finder.ts';
 import { type Live, loadedValue } from '../live.tsx';
 import { RecordView } from '../record/record-view.tsx';
 import { hrefOf, type ListRoute } from '../route.ts';
@@ -64,7 +64,7 @@ export function ListPage({ route, tallies, first, live, isStale }: Props): VNode
           )}
         </header>
         {(view.list === 'all' || Boolean(tallies.lists[view.list]) || isFiltered(view)) && (
-          <Filters view={view} tallies={tallies} />
+          <Filters view={view} tallies={tallies} years={found?.years} />
         )}
         {view.list === 'bill' && Boolean(ids?.length) && <BillOverview found={found} />}
         {records()}
