@@ -1,6 +1,6 @@
 import { mkdir, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { createTransport, type SendMailOptions } from 'nodemailer';
+import type { SendMailOptions } from 'nodemailer';
 import * as z from 'zod';
 import { isLoopbackHost } from '../model/hosts.ts';
 import { randomSecret } from './access/secrets.ts';
@@ -29,24 +29,28 @@ export interface MailOptions {
 
 type Send = (mail: SendMailOptions) => Promise<unknown>;
 
+/** Loaded with the first mail, so that every command starts sooner. */
+const nodemailer = (): Promise<typeof import('nodemailer')> => import('nodemailer');
+
 function bySmtp(address: string): Send {
   const url = URL.canParse(address) ? new URL(address) : undefined;
   if (!url?.hostname || !/^smtps?:$/.test(url.protocol))
     throw new Error('The mail server must be a URL that starts with smtp:// or smtps://.');
-  const transport = createTransport({
+  const options = {
     url: address,
     // Otherwise whoever is on the way could hide STARTTLS, and read the password.
     requireTLS: url.password !== '' && !isLoopbackHost(url.hostname),
     connectionTimeout: PATIENCE,
     greetingTimeout: PATIENCE,
     socketTimeout: PATIENCE,
-  });
-  return (mail) => transport.sendMail(mail);
+  };
+  return async (mail) => (await nodemailer()).createTransport(options).sendMail(mail);
 }
 
 function toOutbox(folder: string): Send {
-  const transport = createTransport({ streamTransport: true, buffer: true, newline: 'windows' });
   return async (mail) => {
+    const { createTransport } = await nodemailer();
+    const transport = createTransport({ streamTransport: true, buffer: true, newline: 'windows' });
     const { message } = await transport.sendMail(mail);
     const path = join(folder, `${new Date().toISOString().replaceAll(':', '')}-${randomSecret(4)}`);
     await mkdir(folder, { recursive: true, mode: 0o700 });

@@ -5,7 +5,6 @@ import { digestWith } from '../../model/digest.ts';
 import { cannot } from '../failure.ts';
 import type { Engine } from './engine.ts';
 import { addInstance, FIRST_HOST } from './instances.ts';
-import { openPostgres } from './postgres.ts';
 import { type Db, LOCKER_FORMAT } from './schema.ts';
 import { openSqlite, SQLITE_FILE } from './sqlite.ts';
 import { createTables } from './table-layouts.ts';
@@ -64,7 +63,10 @@ export async function openStore(
 
 async function connect(data: string, database: string | undefined): Promise<Engine> {
   try {
-    const engine = database ? openPostgres(database) : openSqlite(data);
+    // Its driver is slow to load, and most lockers do without it.
+    const engine = database
+      ? (await import('./postgres.ts')).openPostgres(database)
+      : openSqlite(data);
     await engine.db.connection().execute(async () => {});
     return engine;
   } catch (error) {
