@@ -1,52 +1,45 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { defineConfig } from 'vitest/config';
+
+const filesIn = (folder) =>
+  readdirSync(folder)
+    .filter((name) => name.endsWith('.test.ts'))
+    .map((name) => `${folder}/${name}`);
+
+/** These change globals or modules, as Cozy's clients do. All others share their processes. */
+const needOwnProcess = ['test/locker', 'test/browser']
+  .flatMap(filesIn)
+  .filter((file) => /vi\.(?:mock|stubGlobal)\(|cozy-clients/.test(readFileSync(file, 'utf8')));
+
+const everywhere = {
+  isolate: false,
+  // With less room for young objects, much of a worker's time goes to collecting them.
+  execArgv: ['--max-semi-space-size=64'],
+  setupFiles: ['test/support/unit-setup.ts'],
+};
+
+const withServers = {
+  ...everywhere,
+  // A locker in the test's own process serves these, which vitest would otherwise empty.
+  css: { include: [/\.css\?raw$/] },
+  exclude: needOwnProcess,
+  testTimeout: 180_000,
+  hookTimeout: 120_000,
+  expect: { poll: { timeout: 30_000 } },
+};
+
+const withPostgres = { ...withServers, globalSetup: ['test/support/postgres.ts'] };
 
 export default defineConfig({
   test: {
     // Each browser test file runs a browser and its servers. The third fills the others' waits.
     maxWorkers: 3,
     projects: [
-      {
-        test: {
-          name: 'unit',
-          isolate: false,
-          include: ['test/unit/**/*.test.ts'],
-          setupFiles: ['test/support/unit-setup.ts'],
-          testTimeout: 30_000,
-        },
-      },
-      {
-        test: {
-          name: 'locker',
-          include: ['test/locker/**/*.test.ts'],
-          setupFiles: ['test/support/unit-setup.ts'],
-          globalSetup: ['test/support/postgres.ts'],
-          testTimeout: 180_000,
-          hookTimeout: 60_000,
-          expect: { poll: { timeout: 30_000 } },
-        },
-      },
-      {
-        test: {
-          name: 'browser',
-          include: ['test/browser/**/*.test.ts', 'test/firefox/*.test.ts'],
-          // A locker in the test's own process serves these, which vitest would otherwise empty.
-          css: { include: [/\.css\?raw$/] },
-          testTimeout: 180_000,
-          hookTimeout: 120_000,
-          expect: { poll: { timeout: 30_000 } },
-        },
-      },
-      {
-        test: {
-          name: 'soak',
-          include: ['test/soak/*.test.ts'],
-          setupFiles: ['test/support/unit-setup.ts'],
-          globalSetup: ['test/support/postgres.ts'],
-          testTimeout: 900_000,
-          hookTimeout: 120_000,
-          expect: { poll: { timeout: 30_000 } },
-        },
-      },
-    ],
+      { ...everywhere, name: 'unit', include: ['test/unit/*.test.ts'], testTimeout: 30_000 },
+      { ...withPostgres, name: 'locker', include: ['test/locker/*.test.ts'] },
+      { ...withServers, name: 'browser', include: ['test/{browser,firefox}/*.test.ts'] },
+      { ...withPostgres, name: 'alone', include: needOwnProcess, exclude: [], isolate: true },
+      { ...withPostgres, name: 'soak', include: ['test/soak/*.test.ts'], testTimeout: 900_000 },
+    ].map((test) => ({ test })),
   },
 });

@@ -56,6 +56,21 @@ export function profileAllowing(...api) {
   return profile;
 }
 
+/**
+ * Each approval costs a visit to the browser's settings, so the first one covers every `.test` host.
+ * That only answers prompts: the extension still has no site that it has not asked for.
+ */
+function approveTestHostsAtOnce(browser) {
+  const approve = browser.approve.bind(browser);
+  let approved;
+  browser.approve = (origins) => {
+    if (!origins.every((origin) => /^https:\/\/[^/]+\.test\//.test(origin)))
+      return approve(origins);
+    approved ??= approve(['https://*.test/*']);
+    return approved;
+  };
+}
+
 /** The built extension in real Chromium, with what tests do to it again and again. */
 export async function launch(web, { extension = BUILT, profile, flags = [] } = {}) {
   const isFirstStart = !(profile && existsSync(join(profile, 'Local State')));
@@ -66,6 +81,7 @@ export async function launch(web, { extension = BUILT, profile, flags = [] } = {
     flags: [...web.flags, ...THRIFTY, '--window-size=1280,900', ...flags],
   });
   const { context, service } = browser;
+  approveTestHostsAtOnce(browser);
   const cdp = await context.browser().newBrowserCDPSession();
   const own = context.pages().find((page) => page.url().endsWith('command-line.html'));
   // The welcome tab takes the focus, which would close a popup or a file chooser.

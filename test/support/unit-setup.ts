@@ -1,4 +1,8 @@
 import fc from 'fast-check';
+import { afterAll, vi } from 'vitest';
+
+// The next file may run in this process.
+afterAll(() => void vi.unstubAllEnvs());
 
 fc.configureGlobal({ seed: Number(process.env.GARNER_SEED ?? 20_250_101), numRuns: 200 });
 
