@@ -34,7 +34,7 @@ export function App(): VNode {
     async (db) => (plainList ? firstOfList(db, plainList, FIRST_SCREEN) : []),
     [plainList],
   );
-  const found = useFound(first && view);
+  const found = useFound(view, first !== undefined);
 
   const [files, setFiles] = useState<File[]>([]);
   const importFiles = (chosen: File[]): void => {

@@ -32,9 +32,13 @@ export async function resetFinder(): Promise<void> {
 
 /**
  * The records of a view, kept up to date. While another view of the same list is being worked
- * out, the last answer stays, so that typing does not make the page flash.
+ * out, the last answer stays, so that typing does not make the page flash. Nothing is asked until
+ * `mayAsk`.
  */
-export function useFound(view: View | undefined): { live: Live<Answered>; isStale: boolean } {
+export function useFound(
+  view: View | undefined,
+  mayAsk: boolean,
+): { live: Live<Answered>; isStale: boolean } {
   const key = JSON.stringify(view);
   const head = loadedValue(useLive(async (db) => (await readSetting(db, 'head'))?.seq ?? 0, []));
   const [state, setState] = useState<{
@@ -47,7 +51,7 @@ export function useFound(view: View | undefined): { live: Live<Answered>; isStal
   const isBehind = state?.head !== head || Boolean(loadedValue(state?.live)?.pending);
 
   useEffect(() => {
-    if (!view || head === undefined || (!isStale && !isBehind)) return;
+    if (!view || !mayAsk || head === undefined || (!isStale && !isBehind)) return;
     let isWanted = true;
     const settle = (live: Live<Answered>): void => {
       if (isWanted) setState({ key, list: view.list, head, live });
@@ -62,7 +66,7 @@ export function useFound(view: View | undefined): { live: Live<Answered>; isStal
       isWanted = false;
       clearTimeout(timer);
     };
-  }, [key, state, isBehind, head === undefined]);
+  }, [key, state, isBehind, mayAsk, head === undefined]);
 
   return { live: state?.list === view?.list ? state?.live : undefined, isStale };
 }
