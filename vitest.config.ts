@@ -23,6 +23,8 @@ const withServers = {
   // A locker in the test's own process serves these, which vitest would otherwise empty.
   css: { include: [/\.css\?raw$/] },
   exclude: needOwnProcess,
+  // Debian's Chromium can crash in its font library as it starts. Only a browser's death is retried.
+  retry: { count: 1, condition: /browser has been closed\s+Browser logs:/ },
   testTimeout: 180_000,
   hookTimeout: 120_000,
   expect: { poll: { timeout: 30_000 } },

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { runCommand } from '../support/command.ts';
 import { hangAfter, PDF, serveDemoShop } from '../support/demo-shop.ts';
-import { launchForTest, scratchFolder } from '../support/extension.ts';
+import { launchForTest, scratchFolder, THRIFTY } from '../support/extension.ts';
 import { redirect, sendHtml, startWeb } from '../support/web.ts';
 
 let web;
@@ -14,7 +14,7 @@ beforeAll(async () => {
 
 afterAll(() => web?.close());
 
-function garner(args, { flags = web.flags, env, onStart } = {}) {
+function garner(args, { flags = [...web.flags, ...THRIFTY], env, onStart } = {}) {
   return runCommand([...args, '--', ...flags], { env, onStart });
 }
 

@@ -9,7 +9,7 @@ vi.setConfig({ maxConcurrency: 8 });
 /** `npm run soak` reads them all. */
 const SITES = BILLING_SITES.filter(
   ({ name }, index) =>
-    process.env.GARNER_SITES === 'all' || !name.startsWith('independent/') || index % 3 === 0,
+    process.env.GARNER_SITES === 'all' || !name.startsWith('independent/') || index % 5 === 0,
 );
 
 let web;

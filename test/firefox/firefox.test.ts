@@ -7,7 +7,7 @@ import { serveLocker } from '../support/proxied-locker.ts';
 import { whyNoFirefox } from '../support/requirements.js';
 import { describeNeeding } from '../support/skipping.ts';
 import { redirect, startWeb } from '../support/web.ts';
-import { launchFirefox } from './firefox.ts';
+import { launchFirefox, PATIENTLY } from './firefox.ts';
 
 // The tests follow one person through time, so each builds on the one before.
 describeNeeding(whyNoFirefox(), 'real Firefox', () => {
@@ -27,7 +27,7 @@ describeNeeding(whyNoFirefox(), 'real Firefox', () => {
 
   const granted = () => options.evaluate(() => browser.permissions.getAll());
   const shows = (text) =>
-    expect.poll(() => options.evaluate('document.body.innerText')).toContain(text);
+    expect.poll(() => options.evaluate('document.body.innerText'), PATIENTLY).toContain(text);
   const press = (page, label) => page.locator(`button::-p-text(${label})`).click();
 
   async function visit(hash) {

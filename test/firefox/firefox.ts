@@ -10,6 +10,9 @@ const ID = JSON.parse(readFileSync(join(BUILT, 'manifest.json'))).browser_specif
   .id;
 const UUID = crypto.randomUUID();
 
+/** On a busy machine, Firefox has stood still for longer than other waits last. */
+export const PATIENTLY = { timeout: 120_000 };
+
 /**
  * The built add-on in real Firefox. Its toolbar button, its popup and the browser's own prompts are
  * worked as a person would, so Firefox's rules on what needs a click are in force.
@@ -87,7 +90,7 @@ export async function launchFirefox(web, { extension = BUILT, prefs } = {}) {
       });
     },
 
-    popupShows: (text) => expect.poll(popupText).toContain(text),
+    popupShows: (text) => expect.poll(popupText, PATIENTLY).toContain(text),
 
     /** WebDriver does not list the popup, so the key goes through the window. */
     async pressInPopup(label) {

@@ -30,7 +30,7 @@ const FEATURES_OFF = `
   HttpsFirstBalancedModeAutoEnable LensOverlay MediaRouter PaintHolding
   SuppressFullscreenFromUnfocusedView ThirdPartyStoragePartitioning AvoidCorsURLLoaderRestartOnRedirect
   OptimizationHints NetworkTimeServiceQuerying AimEnabled PreconnectToSearch`;
-const THRIFTY = [
+export const THRIFTY = [
   `--disable-features=${FEATURES_OFF.trim().split(/\s+/)}`,
   '--force-prefers-reduced-motion',
   '--animation-duration-scale=0',
