@@ -37,7 +37,7 @@ export async function resetFinder(): Promise<void> {
  */
 export function useFound(
   view: View | undefined,
-  mayAsk: boolean,
+  mayAsk = true,
 ): { live: Live<Answered>; isStale: boolean } {
   const key = JSON.stringify(view);
   const head = loadedValue(useLive(async (db) => (await readSetting(db, 'head'))?.seq ?? 0, []));
