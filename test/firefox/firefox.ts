@@ -10,7 +10,7 @@ const ID = JSON.parse(readFileSync(join(BUILT, 'manifest.json'))).browser_specif
   .id;
 const UUID = crypto.randomUUID();
 
-/** On a busy machine, Firefox has stood still for longer than other waits last. */
+/** Rarely, and for no known reason, the add-on stands still for longer than other waits last. */
 export const PATIENTLY = { timeout: 120_000 };
 
 /**
