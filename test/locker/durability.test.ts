@@ -20,7 +20,7 @@ onEachEngine((makeDatabase) => {
     const acknowledged = { bills: [], files: [], links: [] };
     let [serial, cutShort, port] = [0, 0, 0];
 
-    for (const delay of fc.sample(fc.noBias(fc.nat(300)), KILLS)) {
+    for (const [round, delay] of fc.sample(fc.noBias(fc.nat(300)), KILLS).entries()) {
       const locker = await garner.serve(port);
       port = locker.port;
       const app = locker.as(token);
@@ -51,10 +51,14 @@ onEachEngine((makeDatabase) => {
         },
       };
       let isKilled = false;
+      // The delay runs from each kind's first answer in turn, however slow that kind is.
       const { promise: isWriting, resolve } = Promise.withResolvers();
-      const writing = Object.entries(writers).map(async ([kind, write]) => {
+      const writing = Object.entries(writers).map(async ([kind, write], turn, { length }) => {
         try {
-          for (;;) resolve(acknowledged[kind].push(...(await write())));
+          for (;;) {
+            acknowledged[kind].push(...(await write()));
+            if (round % length === turn) resolve();
+          }
         } catch (error) {
           if (!isKilled || !(error instanceof TypeError)) throw error;
           cutShort++;
