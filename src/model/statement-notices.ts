@@ -28,6 +28,7 @@ export interface StatementNotices {
   amount_missing: Nothing;
   direction_unclear: Nothing;
   extra_cells: Nothing;
+  two_currencies: { printed: string; named: string };
   not_booked: { status: string };
   moves_no_money: Nothing;
   taken_for_balance: Nothing;

@@ -112,6 +112,20 @@ describe('layouts', () => {
     expect((await read(csv)).bodies.map(({ currency }) => currency)).toEqual(['USD', 'CAD']);
   });
 
+  test.each([
+    ['its row', 'Date,Text,Amount,Currency', ',EUR'],
+    ['its heading', 'Date,Text,Amount (EUR)', ''],
+  ])('reports an amount in another currency than %s names', async (_, header, end) => {
+    const { bodies, skipped } = await read(
+      `${header}\n2025-01-17,Tram,-$3.10${end}\n2025-01-18,Ferry,-€7.25${end}\n2025-01-19,Bus,-2.00${end}\n`,
+    );
+    expect(skipped).toEqual([[2, 'two_currencies']]);
+    expect(bodies).toMatchObject([
+      { amount: -7.25, currency: 'EUR' },
+      { amount: -2, currency: 'EUR' },
+    ]);
+  });
+
   test('takes the account and currency that the person gives where the file names none', async () => {
     const csv = 'Date,Payee,Amount\n2025-03-14,Bakery,-1';
     expect((await read(csv)).bodies[0].currency).toBeNull();

@@ -66,8 +66,10 @@ function rowsOf(
   const headingCurrency = (amount ?? debit ?? credit)?.currency;
   const titleCurrency = currencyIn(table.preamble);
   const titleAccount = accountIn(table.preamble);
+  const columnCurrency = (row: Row | undefined): string | undefined =>
+    headingCurrency ?? currencyCode(cellOf(row, layout.currency));
   const statedCurrency = (row: Row | undefined): string | undefined =>
-    headingCurrency ?? currencyCode(cellOf(row, layout.currency)) ?? titleCurrency;
+    columnCurrency(row) ?? titleCurrency;
   const usual = statedCurrency(rows[0]) ?? options.currency;
   const readAmount = amountReader(rows, layout, (row) => statedCurrency(row) ?? usual);
   const hasExtraCells = overflowTest(table.header, rows);
@@ -86,6 +88,10 @@ function rowsOf(
     if (hasExtraCells(row)) throw problem('extra_cells', {});
     const day = readDay(printedDate);
     const { value, currency } = readAmount(row);
+    // Either can be the true one: a spreadsheet's money format adds its own sign to any figure.
+    const named = columnCurrency(row);
+    if (currency && named && currency !== named)
+      throw problem('two_currencies', { printed: currency, named });
 
     return {
       date: day,
