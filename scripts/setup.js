@@ -5,6 +5,7 @@ import { createHash } from 'node:crypto';
 import { chmodSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { canInstallPackages, installPackages } from '../src/cli/debian-packages.js';
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 export const COMMAND = 'dist/cli/garner.js';
@@ -73,6 +74,34 @@ function unlessFresh(stampPath, inputs, work) {
   writeFileSync(stamp, digest);
 }
 
+/** Each is the name of a program and of its Debian package. */
+const COMPILER = ['g++', 'make', 'python3'];
+/** @type {import('node:child_process').SpawnSyncOptions} */
+const NPM = { stdio: ['ignore', 2, 2], shell: process.platform === 'win32' };
+
+/**
+ * better-sqlite3 downloads its binary, or compiles it where there is none to be had.
+ * @returns {void}
+ */
+function installSqlite() {
+  const args = ['rebuild', 'better-sqlite3'];
+  const missing =
+    process.platform === 'linux'
+      ? COMPILER.filter((program) => spawnSync(program, ['--version']).error)
+      : [];
+  if (missing.length > 0) {
+    if (spawnSync('npm', args, { cwd: ROOT, stdio: 'ignore' }).status === 0) return;
+    if (!(canInstallPackages() && installPackages(missing))) {
+      console.error(
+        `SQLite could not be downloaded, and compiling it needs ${missing.join(', ')}. ` +
+          `On Debian or Ubuntu, run \`sudo apt-get install ${missing.join(' ')}\` and try again.`,
+      );
+      process.exit(1);
+    }
+  }
+  run('npm', args, NPM);
+}
+
 /**
  * @param {string} [folder] Where the package.json is, if it is not the project's own.
  * @returns {void}
@@ -87,15 +116,13 @@ export function install(folder = '.') {
     join(folder, 'node_modules/.garner-stamp'),
     [join(folder, 'package-lock.json')],
     () => {
+      const args = ['ci', '--include=dev', '--no-audit', '--no-fund'];
+      if (folder !== '.') return run('npm', args, { ...NPM, cwd: join(ROOT, folder) });
       console.error(
         'Installing packages… Where SQLite has to be compiled, this takes a few minutes.',
       );
-      const shell = process.platform === 'win32';
-      run('npm', ['ci', '--include=dev', '--no-audit', '--no-fund'], {
-        cwd: join(ROOT, folder),
-        stdio: ['ignore', 2, 2],
-        shell,
-      });
+      run('npm', [...args, '--ignore-scripts'], NPM);
+      installSqlite();
     },
   );
 }

@@ -19,5 +19,7 @@ export function installPackages(packages) {
   /** @param {string[]} args */
   const apt = (args) => spawnSync('apt-get', ['-qq', ...args], { env, stdio: ['ignore', 2, 2] });
   apt(['update']);
-  return apt(['install', '-y', '--no-install-recommends', ...packages]).status === 0;
+  // Another install may be under way, as `npm test` starts two.
+  const patiently = ['-o', 'DPkg::Lock::Timeout=900'];
+  return apt(['install', '-y', '--no-install-recommends', ...patiently, ...packages]).status === 0;
 }
