@@ -5,8 +5,9 @@ import type { JsonObject } from '../model/json.ts';
 import type { Money } from '../model/money.ts';
 import { type Notice, notice, noticeOf, problem } from '../model/notices.ts';
 import type { LogLevel } from '../model/runs.ts';
-import { squeeze } from '../model/text.ts';
+import { clip, squeeze } from '../model/text.ts';
 import { toDataUri } from './data-uri.ts';
+import { elementText } from './element-text.ts';
 import { type WaitOptions, waitUntil } from './waiting.ts';
 
 export interface SelectOptions {
@@ -57,7 +58,8 @@ export class Page {
 
   /** The text of the first match, on one line. Undefined if it is missing or blank. */
   text(selector: string, within: ParentNode = this.document): string | undefined {
-    return squeeze(within.querySelector(selector)?.textContent ?? '') || undefined;
+    const element = within.querySelector(selector);
+    return (element && elementText(element)) || undefined;
   }
 
   /** The value of a form field, or the label of a menu's chosen option. */
@@ -91,11 +93,11 @@ export class Page {
   /** Reads each matching element. One that throws is reported, and the rest are kept. */
   rows<Item>(selector: string, read: (row: Element) => Item): Rows<Item> {
     const rows: Required<Rows<Item>> = { items: [], skipped: [] };
-    for (const row of this.all(selector)) {
+    for (const [index, row] of this.all(selector).entries()) {
       try {
         rows.items.push(read(row));
       } catch (error) {
-        const item = squeeze(row.textContent ?? '').slice(0, 60);
+        const item = clip(elementText(row), 60) || `#${index + 1}`;
         rows.skipped.push(notice('item_skipped', { item }, noticeOf(error)));
       }
     }

@@ -4,6 +4,7 @@ import { retryDelay } from '../../src/background/host-gate.ts';
 import { shouldFullSync } from '../../src/kit/full-sync.ts';
 import { pagesOf } from '../../src/kit/lists.ts';
 import { allowsUrl } from '../../src/kit/manifest.ts';
+import { savedPage } from '../../src/kit/testing.ts';
 import { waitUntil } from '../../src/kit/waiting.ts';
 import { openChannel } from '../../src/messaging/channel.ts';
 import { assertValidBody } from '../../src/model/data-maps.ts';
@@ -85,6 +86,17 @@ describe('paging', () => {
     await expect(walk([{ items: [] }])).rejects.toThrow('unreadable');
     expect(await walk([{ items: [], empty: true }])).toEqual(['', []]);
   });
+});
+
+test('a script inside an element is no part of its text, nor of a bad row’s name', () => {
+  const page = savedPage(
+    `<ul><li>Tea <b>4<style>b {}</style></b><script>token = "SECRET"</script></li>
+    <li><script>token = "SECRET"</script></li></ul>`,
+    'https://shop.test/',
+  );
+  expect([page.text('li'), page.text('script')]).toEqual(['Tea 4', 'token = "SECRET"']);
+  const { skipped } = page.rows('li', (row) => page.need('time', row));
+  expect(skipped.map(({ params }) => params.item)).toEqual(['Tea 4', '#2']);
 });
 
 test('a wait wakes on a change to the page, with no timer of its own', async () => {
