@@ -196,6 +196,7 @@ export class Finder {
 
   async #indexSome(): Promise<void> {
     const { db, cache } = this.#parts;
+    if (this.#unindexed.size === 0) return;
     const ids: string[] = [];
     for (const id of this.#unindexed) if (ids.push(id) === RECORDS_AT_ONCE) break;
     const summaries = ids.map((id) => this.#summaries.get(id));
