@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import * as endless from '../fixtures/billing-sites/kinds/endless-list-of-look-alikes.ts';
+import { mockAmazon, ordersOf } from '../support/amazon-mock.ts';
 import { serveBillingSite } from '../support/billing-mock.ts';
 import { PDF, serveDemoShop } from '../support/demo-shop.ts';
 import { PASSPHRASE } from '../support/owner.ts';
@@ -142,5 +143,13 @@ describeNeeding(whyNoFirefox(), 'real Firefox', () => {
     await shows('Up to date');
     expect([await count('Bills'), await count('Files')]).toEqual([23, 23]);
     expect(await locker.garner.run('verify')).toMatchObject({ code: 0 });
+  });
+
+  test('Amazon’s cards are waited for while a hidden tab’s slow timers fill them in', async () => {
+    const { handle } = mockAmazon({ name: 'Ada', orders: ordersOf(10), isScripted: true });
+    const page = await firefox.open(`${web.serve('www.amazon.com', handle)}your-orders/orders`);
+    await allowAndSync(page, 'amazon.com');
+    await firefox.popupShows('Up to date');
+    await firefox.popupShows('10 new bills, 10 files');
   });
 });

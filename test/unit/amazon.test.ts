@@ -225,12 +225,23 @@ describe('Amazon’s pages', () => {
   test('case 17: with cards that hold only a script are reported, and never empty', () => {
     const card = `<div class="order-card"><script>decrypt("${NUMBER}")</script></div>`;
     const page = pageOf(`<span class="num-orders">2 orders</span>${card}${card}`);
-    expect(amazon.readFilledOrders(page, LIST)).toBe(false);
+    expect(amazon.readFullerOrders(page, LIST, 0)).toBe(false);
     expect(amazon.readOrders(page, LIST)).toMatchObject({
       items: [],
       skipped: [{ code: 'item_skipped' }, { code: 'item_skipped' }],
       empty: false,
     });
+  });
+
+  test('that a script is filling in are waited for afresh after each card', () => {
+    const page = pageOf(`<span class="num-orders">2 orders</span>
+      <div class="order-card"><div class="a-column">May 1, 2024</div> Order # ${NUMBER}</div>
+      <div class="order-card"><script>decrypt()</script></div>`);
+    expect(amazon.readFullerOrders(page, LIST, 0)).toMatchObject({
+      filled: 1,
+      awaitsScripts: true,
+    });
+    expect(amazon.readFullerOrders(page, LIST, 1)).toBe(false);
   });
 
   test.each([['Total'], ['Total 1 Credit']])('with "%s" on a card give no amount', (total) => {

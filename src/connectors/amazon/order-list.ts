@@ -34,6 +34,8 @@ export interface Card {
 export interface OrderList extends ListPage<Card> {
   /** Something is missing that the page's scripts may yet fill in. */
   awaitsScripts: boolean;
+  /** How many cards have been filled in. */
+  filled: number;
 }
 
 export const CARD = '.order-card, .js-order-card, .a-box-group.order';
@@ -73,19 +75,21 @@ export function readOrders(page: Page, address: string): OrderList {
   const nextStart = linked > start ? linked : start + (shown || PAGE_SIZE);
 
   const due = total === undefined ? 1 : Math.min(PAGE_SIZE, total - start);
-  const isFilled = rows.items.filter(({ date }) => date).length >= Math.max(shown, due);
+  const filled = rows.items.filter(({ date }) => date).length;
   return {
     ...rows,
     total,
     empty,
     next: hasMore ? ordersAddress(query.get('timeFilter'), nextStart) : undefined,
-    awaitsScripts: !empty && !isFilled && page.checkForElement(SCRIPT),
+    filled,
+    awaitsScripts: !empty && filled < Math.max(shown, due) && page.checkForElement(SCRIPT),
   };
 }
 
-export function readFilledOrders(page: Page, address: string): OrderList | false {
+/** The list once it is whole, or has more cards filled in than before. */
+export function readFullerOrders(page: Page, address: string, before: number): OrderList | false {
   const list = readOrders(page, address);
-  return !list.awaitsScripts && list;
+  return (!list.awaitsScripts || list.filled > before) && list;
 }
 
 function countOf(page: Page): number | undefined {

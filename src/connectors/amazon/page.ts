@@ -3,7 +3,7 @@ import { ORDERS, ordersAddress, shopCurrency } from './addresses.ts';
 
 export { downloadFileInWorker } from './download.ts';
 export { readOrder } from './order-details.ts';
-export { readFilledOrders, readOrders, readYears } from './order-list.ts';
+export { readFullerOrders, readOrders, readYears } from './order-list.ts';
 export { readPayments } from './payment-list.ts';
 export { checkAuthenticated, isChallenge, readAccountName } from './session.ts';
 

@@ -21,7 +21,8 @@ interface Row {
   fallback?: BillEntry;
 }
 
-const RENDER_TIMEOUT = 10_000;
+/** For each next card. Firefox can hold a hidden tab's timers back for 15 seconds. */
+const RENDER_TIMEOUT = 20_000;
 
 /** Not `newestFirst`: an old order can be refunded, so every page of the list is read. */
 export function saveOrders(
@@ -64,8 +65,15 @@ async function readRendered(pilot: AmazonPilot, url: string, account: string): P
     if (found !== account) throw problem('signed_out', { site: siteOf(pilot.home) });
   }
   try {
-    const timeout = RENDER_TIMEOUT;
-    return await pilot.runInWorkerUntilTrue({ method: 'readFilledOrders', args: [url], timeout });
+    let list: OrderList | undefined;
+    do {
+      list = await pilot.runInWorkerUntilTrue({
+        method: 'readFullerOrders',
+        args: [url, list?.filled ?? 0],
+        timeout: RENDER_TIMEOUT,
+      });
+    } while (list.awaitsScripts);
+    return list;
   } catch (error) {
     if (!isProblem(error, 'timed_out')) throw error;
     return pilot.runInWorker('readOrders', url);
