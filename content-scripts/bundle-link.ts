@@ -20,6 +20,18 @@ export function tell(name: string, detail?: string | number): void {
   dispatchEvent(new CustomEvent(name, { detail }));
 }
 
+/** `document.open` drops every listener of the document and its window, but no observer. */
+export function listenForGood(
+  target: EventTarget,
+  ...args: Parameters<EventTarget['addEventListener']>
+): void {
+  const { addEventListener: add } = EventTarget.prototype;
+  add.apply(target, args);
+  new MutationObserver((changes) => {
+    if (changes.some(({ removedNodes }) => removedNodes.length > 0)) add.apply(target, args);
+  }).observe(document, { childList: true });
+}
+
 export function hear(name: string, listener: (detail: unknown) => void): void {
-  addEventListener(name, (event) => listener((event as CustomEvent).detail));
+  listenForGood(window, name, (event) => listener((event as CustomEvent).detail));
 }

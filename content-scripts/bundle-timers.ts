@@ -1,6 +1,8 @@
 // Timers for a bundle's worker. A hidden tab's own fire once a second, and later once a minute,
 // so there the service worker is also asked to wake them.
 
+import { listenForGood } from './bundle-link.ts';
+
 export type Timers = Pick<Window, 'setTimeout' | 'clearTimeout' | 'setInterval' | 'clearInterval'>;
 
 interface Timer {
@@ -52,7 +54,7 @@ export function unthrottledTimers(
     timers.delete(id);
   }
 
-  document.addEventListener('visibilitychange', askForNext);
+  listenForGood(document, 'visibilitychange', askForNext);
   return {
     setTimeout: (...args) => start(false, ...args),
     setInterval: (...args) => start(true, ...args),

@@ -1,7 +1,7 @@
 // Runs a bundle as the worker, in the page's own world, before the page's scripts.
 
-import { standIn } from '../src/clisk/webview.ts';
-import { eventsOf, hear, TAB_MARK, tell } from './bundle-link.ts';
+import { SETTLING_JOBS, standIn } from '../src/clisk/webview.ts';
+import { eventsOf, hear, listenForGood, TAB_MARK, tell } from './bundle-link.ts';
 import { type Timers, unthrottledTimers } from './bundle-timers.ts';
 
 /** A page that polls must not fill the memory before the relay has come. */
@@ -39,7 +39,19 @@ function keepToOneTab(): void {
     const opener = event.composedPath().find(isOpener);
     if (opener) opener.target = '_self';
   };
-  for (const name of ['click', 'submit']) addEventListener(name, retarget, true);
+  for (const name of ['click', 'submit']) listenForGood(window, name, retarget, true);
+}
+
+type Add = EventTarget['addEventListener'];
+
+/** Wraps a target's `addEventListener`. Gives the function that puts it back. */
+function wrapAdding(target: EventTarget, wrap: (add: Add) => Add): () => void {
+  const own = Object.getOwnPropertyDescriptor(target, 'addEventListener');
+  target.addEventListener = wrap(target.addEventListener.bind(target));
+  return () =>
+    own
+      ? Object.defineProperty(target, 'addEventListener', own)
+      : Reflect.deleteProperty(target, 'addEventListener');
 }
 
 /**
@@ -48,22 +60,27 @@ function keepToOneTab(): void {
  */
 function catchUpOnLoading(): void {
   if (document.readyState === 'loading') return;
-  for (const target of [window, document] as EventTarget[]) {
-    const own = Object.getOwnPropertyDescriptor(target, 'addEventListener');
-    const add = target.addEventListener.bind(target);
-    target.addEventListener = (name, listener, options) => {
+  for (const target of [window, document]) {
+    const unwrap = wrapAdding(target, (add) => (name, listener, options) => {
       if (name !== 'DOMContentLoaded' || typeof listener !== 'function')
         return add(name, listener, options);
       queueMicrotask(() => listener(new Event(name)));
-    };
-    void scheduler.postTask(
-      () =>
-        own
-          ? Object.defineProperty(target, 'addEventListener', own)
-          : Reflect.deleteProperty(target, 'addEventListener'),
-      { priority: 'user-blocking' },
-    );
+    });
+    void scheduler.postTask(unwrap, { priority: 'user-blocking' });
   }
+}
+
+/**
+ * The library listens for messages as it starts and after its handshake. Both are over within some
+ * promise jobs, in which none of the page's scripts runs.
+ */
+async function keepMessageListeners(): Promise<void> {
+  const unwrap = wrapAdding(window, (add) => (name, listener, options) => {
+    if (name === 'message') listenForGood(window, name, listener, options);
+    else add(name, listener, options);
+  });
+  for (let job = 0; job < 2 * SETTLING_JOBS; job++) await undefined;
+  unwrap();
 }
 
 /** `isLate` is for a document that was found without a worker, and is known to be the run's. */
@@ -87,7 +104,7 @@ export function host(channel: string, isLate: boolean, bundle: (timers: Timers) 
   const timers = unthrottledTimers((milliseconds) => send(events.sleep, milliseconds));
   hear(events.toBundle, (json) => deliver(`${json}`));
   hear(events.wake, timers.wake);
-  addEventListener(events.listen, (event) => {
+  listenForGood(window, events.listen, (event) => {
     event.preventDefault();
     const all = held ?? [];
     held = undefined;
@@ -95,5 +112,6 @@ export function host(channel: string, isLate: boolean, bundle: (timers: Timers) 
   });
   keepToOneTab();
   catchUpOnLoading();
+  void keepMessageListeners();
   bundle(timers);
 }

@@ -7,7 +7,7 @@ const ROLE_REQUEST = -1;
 const RETRY_EVERY = 100;
 const RETRIES = 100;
 /** The library finishes setting up some promise jobs after it has answered the handshake. */
-const SETTLING_JOBS = 50;
+export const SETTLING_JOBS = 50;
 
 /** Call it before the bundle runs. Gives the function that passes a message to the bundle. */
 export function standIn(role: Role, send: (json: string) => void): (json: string) => void {

@@ -322,6 +322,32 @@ describe('better than on Cozy', () => {
     expect(bodies('file')).toMatchObject([{ name: '0.pdf', size: fakePdf('id=7').length }]);
   });
 
+  test('a page that writes itself anew keeps its worker', async () => {
+    const { run: ended, reports } = await run('rewritten', {
+      rewrite(html) {
+        document.open();
+        document.write(html);
+        document.close();
+        return true;
+      },
+      async fetch() {
+        const answers = [];
+        for (const html of ['<p>Wait', '<a href="/next" target="_blank">Next</a>']) {
+          const silence = new Promise((_, reject) => setTimeout(reject, 20_000, new Error('Deaf')));
+          answers.push(await Promise.race([this.runInWorker('rewrite', html), silence]));
+        }
+        await this.runInWorker('click', 'a');
+        await this.runInWorkerUntilTrue({ method: 'hasMovedOn', timeout: 20_000 });
+        await this.report(answers);
+      },
+      hasMovedOn() {
+        return location.pathname === '/next';
+      },
+    });
+    expect(ended).toMatchObject({ status: 'ok', said: [] });
+    expect(reports).toEqual([[true, true]]);
+  });
+
   test('a file may be larger than a message between an extension’s parts', async () => {
     const large = Buffer.concat([
       fakePdf('large'),
