@@ -10,7 +10,7 @@ import type {
 } from '../messaging/worker-api.ts';
 import { problem } from '../model/notices.ts';
 import { CONTENT_SCRIPTS } from './content-scripts.ts';
-import { isCutOff } from './cut-off.ts';
+import { BrokenPages } from './cut-off.ts';
 import { forgetTab, noteTab } from './leftovers.ts';
 import { assertAllowed, type Scope } from './scope.ts';
 import { sleep, unlessAborted, within } from './timing.ts';
@@ -47,6 +47,7 @@ export class RunTab {
   readonly #setup: WorkerSetup;
   readonly #launcher: LauncherApi;
   #id: number | undefined;
+  #broken: BrokenPages | undefined;
   #current: Worker | undefined;
   #attaching: Promise<Worker | undefined> | undefined;
   #expectPort: ((port: browser.Runtime.Port, origin: string) => void) | undefined;
@@ -67,6 +68,9 @@ export class RunTab {
   /** Opens in the background. With `bundleChannel`, its documents get a bundle's relay. */
   async open(url: string = this.#scope.home, bundleChannel?: string): Promise<void> {
     this.#setup.bundleChannel = bundleChannel;
+    this.#broken = new BrokenPages(this.#scope.signal, (broken) => {
+      if (broken === this.#id) this.#stopIfCutOff().catch(() => {});
+    });
     const { id } = await browser.tabs.create({ url, active: false });
     this.#id = id;
     tabs.set(this.id, this);
@@ -180,8 +184,8 @@ export class RunTab {
 
   /** Whatever the run is waiting for, half a page would never answer, or answer wrongly. */
   async #stopIfCutOff(): Promise<void> {
-    const { signal, site, stop } = this.#scope;
-    if (this.#allows((await this.#status()).url) && (await isCutOff(this.id, signal)))
+    const { site, stop } = this.#scope;
+    if (this.#allows((await this.#status()).url) && (await this.#broken?.isCutOff(this.id)))
       stop(problem('unreachable', { site }));
   }
 

@@ -14,7 +14,7 @@ import { GENERAL } from '../model/recipes.ts';
 import type { Run } from '../model/runs.ts';
 import { primaryOf } from '../model/service-types.ts';
 import { CONTENT_SCRIPTS } from './content-scripts.ts';
-import { isCutOff } from './cut-off.ts';
+import { looksCutOff } from './cut-off.ts';
 import { keptAlive } from './keep-alive.ts';
 import { surveyTab } from './surveys.ts';
 import { within } from './timing.ts';
@@ -42,12 +42,17 @@ async function detect(tabId: number): Promise<Detection | undefined> {
   }
 }
 
+/** A page that only looks cut off answers within this. */
+const LAST_CHANCE = 3000;
+
 function detectUnlessCutOff(tabId: number): Promise<Detection | undefined> {
   const done = new AbortController();
   const detecting = detect(tabId).finally(() => done.abort());
   return Promise.race([
     detecting,
-    isCutOff(tabId, done.signal).then((isCut) => (isCut ? undefined : detecting)),
+    looksCutOff(tabId, done.signal).then((isCut) =>
+      isCut ? within(LAST_CHANCE, detecting, new AbortController().signal) : detecting,
+    ),
   ]);
 }
 

@@ -168,6 +168,24 @@ describe('a run', () => {
     expect((await garner.sync(tab)).run).toMatchObject({ status: 'failed', problems: [{ code }] });
   });
 
+  test('a page that a script has left open is not taken for one that was cut off', async () => {
+    const { shop, tab } = await signedInShop(2);
+    const page = invoicesPage(shop.customer, 1);
+    const reopening = `<script>onload = () => document.write(${JSON.stringify(page)})</script>`;
+    shop.fault = ({ url, headers }, response) =>
+      LIST.test(url) &&
+      headers['sec-fetch-mode'] === 'navigate' &&
+      sendHtml(response, page + reopening);
+    await tab.page.reload({ waitUntil: 'commit' });
+    await tab.page.waitForFunction(
+      'document.readyState === "loading" && !document.scripts.length && document.querySelector("table")',
+    );
+    expect((await garner.sync(tab)).run).toMatchObject({
+      status: 'ok',
+      createdByKind: { bill: 2 },
+    });
+  });
+
   test('a click on a page that was cut off is answered', async () => {
     const { shop, tab } = await signedInShop(2);
     shop.fault = (_request, response) => cutOff(response);
