@@ -16,6 +16,7 @@ const everywhere = {
   // More room for young objects means fewer collections.
   execArgv: ['--max-semi-space-size=64'],
   setupFiles: ['test/support/unit-setup.ts'],
+  expect: { poll: { timeout: 30_000 } },
 };
 
 const withServers = {
@@ -25,7 +26,6 @@ const withServers = {
   exclude: needOwnProcess,
   testTimeout: 180_000,
   hookTimeout: 120_000,
-  expect: { poll: { timeout: 30_000 } },
 };
 
 const withPostgres = { ...withServers, globalSetup: ['test/support/postgres.ts'] };

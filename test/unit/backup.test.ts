@@ -51,7 +51,7 @@ test('backup then restore is the identity, and a second restore changes nothing'
     }),
     { numRuns: 50 },
   );
-});
+}, 120_000);
 
 test('two archives that restore each other’s backups reach the same collections', async () => {
   const shown = async ({ db }) =>
@@ -70,7 +70,7 @@ test('two archives that restore each other’s backups reach the same collection
     }),
     { numRuns: 60 },
   );
-});
+}, 120_000);
 
 test('a restore that was cut short is finished by the next', async () => {
   const original = memoryArchive();

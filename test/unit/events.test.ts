@@ -2,8 +2,9 @@ import { expect, test, vi } from 'vitest';
 import { EventCore } from '../../src/background/event-core.ts';
 import { idOf, link, memoryArchive } from '../support/memory-archive.ts';
 
-function start(indexedDB) {
-  const opened = memoryArchive({ indexedDB, afterCommit: () => core.notify() });
+/** Unless it is told of commits, a core sets no timer that could outlast its test. */
+function start({ indexedDB, isNotified } = {}) {
+  const opened = memoryArchive({ indexedDB, afterCommit: () => isNotified && core.notify() });
   const core = new EventCore(opened.db);
   return { ...opened, core };
 }
@@ -19,7 +20,7 @@ function recorder(types) {
 }
 
 test('a create carries the object, an update the difference, a delete the id', async () => {
-  const { archive, core } = start();
+  const { archive, core } = start({ isNotified: true });
   const listener = recorder(['link/test']);
   await core.listen(listener);
   for (const body of [
@@ -30,7 +31,7 @@ test('a create carries the object, an update the difference, a delete the id', a
   ]) {
     await archive.commit({ changes: [link('1', body)] });
   }
-  await vi.waitFor(() => expect(listener.heard).toHaveLength(4));
+  await expect.poll(() => listener.heard).toHaveLength(4);
   const header = {
     id: idOf('1'),
     source: 'connector://test/1',
@@ -79,7 +80,7 @@ test('after a restart a listener hears what it missed or failed on, and no more'
   first.db.close();
 
   const after = recorder(['link/*']);
-  await start(first.indexedDB).core.listen(after);
+  await start({ indexedDB: first.indexedDB }).core.listen(after);
   expect([before, after].map(({ heard }) => heard.map(({ data }) => data.url))).toEqual([
     ['1'],
     ['2', '3'],

@@ -104,7 +104,7 @@ test('a wait wakes on a change to the page, with no timer of its own', async () 
   vi.stubGlobal('MutationObserver', MutationObserver);
   const neverWakes = vi.fn(() => new Promise(() => {}));
   const waiting = waitUntil(document, () => document.querySelector('p')?.tagName, neverWakes, {});
-  await vi.waitFor(() => expect(neverWakes).toHaveBeenCalled());
+  await expect.poll(() => neverWakes).toHaveBeenCalled();
   document.body.append(document.createElement('p'));
   expect(await waiting).toBe('P');
 });
