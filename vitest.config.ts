@@ -59,7 +59,13 @@ export default defineConfig({
         isolate: true,
         hookTimeout: 60_000,
       },
-      { ...withPostgres, name: 'soak', include: ['test/soak/*.test.ts'], testTimeout: 900_000 },
+      {
+        ...withPostgres,
+        name: 'soak',
+        include: ['test/soak/*.test.ts'],
+        exclude: process.env.GARNER_ALL === '1' ? [] : ['test/soak/postgres.test.ts'],
+        testTimeout: 900_000,
+      },
     ].map((test) => ({ test })),
   },
 });

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { ROOT, run } from './setup.js';
 
 const filters = process.argv.slice(2);
-const LONG = { GARNER_FAULTS: '100', GARNER_RUNS: '10000', GARNER_SITES: 'all' };
+const LONG = { GARNER_FAULTS: '100', GARNER_RUNS: '10000', GARNER_ALL: '1' };
 
 run(
   process.execPath,

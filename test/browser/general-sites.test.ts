@@ -1,16 +1,17 @@
 import { afterAll, beforeAll, test, vi } from 'vitest';
 import { asListed, BILLING_SITES, inOrder } from '../support/billing-sites.ts';
 import { LEAN, launch } from '../support/extension.ts';
+import { someOf } from '../support/skipping.ts';
 import { startWeb } from '../support/web.ts';
 
 // A sync spends about half of its time waiting for a page to stay as it is.
 vi.setConfig({ maxConcurrency: 8 });
 
-/** `npm run soak` reads them all. */
-const SITES = BILLING_SITES.filter(
-  ({ name }, index) =>
-    process.env.GARNER_SITES === 'all' || !name.startsWith('independent/') || index % 5 === 0,
-);
+const isIndependent = ({ name }) => name.startsWith('independent/');
+const SITES = [
+  ...someOf(BILLING_SITES.filter(isIndependent), 10),
+  ...BILLING_SITES.filter((site) => !isIndependent(site)),
+];
 
 let web;
 let garner;

@@ -1,4 +1,4 @@
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { demoCustomer, makeInvoices } from '../../src/cli/demo/customers.ts';
 import { invoicesPage } from '../../src/cli/demo/pages.ts';
 import {
@@ -49,6 +49,7 @@ afterAll(async () => {
 async function signedInShop(invoices, others) {
   const shop = serveDemoShop(web, invoices, others);
   const tab = await openSignedIn(garner, shop);
+  onTestFinished(() => tab.page.close());
   web.forget();
   return { shop, tab };
 }

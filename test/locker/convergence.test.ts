@@ -11,7 +11,7 @@ import { removeInstance } from '../../src/locker/admin/instances.ts';
 import { restore } from '../../src/locker/admin/restoring.ts';
 import { linkPayments } from '../../src/locker/work/payments.ts';
 import { readLine, splitLines } from '../../src/model/chain.ts';
-import { withEachLocker } from '../support/locker.ts';
+import { withUsualLockers } from '../support/locker.ts';
 import { arbitraryLife, live } from '../support/memory-archive.ts';
 import { replicaOf } from '../support/replica.ts';
 
@@ -65,7 +65,7 @@ function saidIn(log) {
     .filter((line) => roleOf(line) !== 'collection');
 }
 
-withEachLocker((locker) => {
+withUsualLockers((locker) => {
   test('three replicas converge through dropped, repeated and reordered batches, and then stop writing', async () => {
     const met = new Set();
     const property = fc.asyncProperty(arbitraryStory, async (story) => {

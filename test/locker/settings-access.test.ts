@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { VERBS } from '../../src/locker/access/scope.ts';
 import { storeLink } from '../../src/locker/store/links.ts';
-import { withEachLocker } from '../support/locker.ts';
+import { withUsualLockers } from '../support/locker.ts';
 import { garner, registerApp, settled, signedIn } from '../support/settings.ts';
 import { SETTINGS_ROUTES } from '../support/settings-routes.ts';
 
@@ -11,7 +11,7 @@ const bySession = byToken.filter(
   ([route, { access }]) => !access.isPage && !/synchronized/.test(route),
 );
 
-withEachLocker((locker) => {
+withUsualLockers((locker) => {
   test('each route takes the least scope that it names, and no other, nor a share code', async () => {
     const described = Object.entries(locker.app.swagger().paths).flatMap(([path, methods]) =>
       Object.keys(methods).map(

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { readVault } from '../../src/locker/store/vault.ts';
-import { withEachLocker } from '../support/locker.ts';
+import { withUsualLockers } from '../support/locker.ts';
 import { ownerOf, PASSPHRASE } from '../support/owner.ts';
 import { derivedKey, garner, ROUNDS, registerApp, settled, signedIn } from '../support/settings.ts';
 
@@ -18,7 +18,7 @@ function minutesLater(minutes) {
   onTestFinished(() => vi.useRealTimers());
 }
 
-withEachLocker((locker) => {
+withUsualLockers((locker) => {
   test('an app registers a derived key once, and the passphrase then works as typed', async () => {
     const person = await locker.person();
     const anyone = person.as();

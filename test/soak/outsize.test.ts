@@ -11,6 +11,7 @@ import { lockerCommands, runCommand } from '../support/command.ts';
 import { scratchFolder } from '../support/extension.ts';
 import { unzip } from '../support/household.ts';
 import { bill } from '../support/locker.ts';
+import { someOf } from '../support/skipping.ts';
 import { FILES } from './seeds.ts';
 
 const CAPPED = { NODE_OPTIONS: '--max-old-space-size=256' };
@@ -39,7 +40,7 @@ const nestedMail = Array.from(
   (_, at) => `Content-Type: multipart/mixed; boundary=b${at}x\n\n--b${at}x\n`,
 ).join('');
 
-test.each(Object.keys(FILES))(
+test.each(someOf(Object.keys(FILES), 3))(
   'a huge file that begins as %s is refused',
   { timeout: PATIENCE },
   async (kind) => {
@@ -52,41 +53,44 @@ test.each(Object.keys(FILES))(
   },
 );
 
-test.each(
-  Object.entries({
-    'nested CAMT': () => start('camt', '<Ntry>') + '<Ntry><a>'.repeat(DEEP),
-    'nested OFX': () => start('ofx', '<STMTTRN>') + '<STMTTRN><A>'.repeat(DEEP),
-    'nested bookmarks': () =>
-      FILES.bookmarks +
-      '<DT><H3>a</H3><DL><DT><A HREF="https://a.example/">a</A>'.repeat(DEEP / 10),
-    'nested cards': () => 'BEGIN:VCARD\nFN:A\nAGENT:\n'.repeat(DEEP),
-    'nested mail parts': () => start('eml', 'Content-Type') + nestedMail,
-    'mail within mail': () =>
-      'From: a@a.example\nSubject: a\nContent-Type: message/rfc822\n\n'.repeat(5000),
-    'nested HTML in a mail': () =>
-      `${start('eml', 'Content-Type')}Content-Type: text/html\n\n${'<div><b>'.repeat(DEEP)}a`,
-    'nested address groups': () =>
-      `From: a@a.example\nSubject: a\nDate: 1 Mar 2025 09:30 +0000\nTo: ${'a:('.repeat(DEEP)}\n\na`,
-    'entities that multiply': () =>
-      FILES.camt
-        .replace(
-          '?>',
-          `?><!DOCTYPE a [<!ENTITY e0 "a">${Array.from({ length: 30 }, (_, at) => `<!ENTITY e${at + 1} "&e${at};&e${at};">`).join('')}]>`,
-        )
-        .replace('Volt', '&e30;'),
-    'a million columns': () => FILES.csv + ';'.repeat(MEGABYTE),
-    'ten million empty rows': () => FILES.csv + '\n'.repeat(10 * MEGABYTE),
-    'ten million empty lines after a card': () => FILES.vcard + '\r'.repeat(10 * MEGABYTE),
-    'ten million empty lines after bookmarks': () => FILES.bookmarks + '\r'.repeat(10 * MEGABYTE),
-    'a quote that never ends': () => `${FILES.csv}"${'a;\n'.repeat(MEGABYTE)}`,
-    'a number of a million digits': () => FILES.qif.replace('1,042', '1'.repeat(MEGABYTE)),
-    'a cell of a million spaces': () => FILES.csv.replace('1.234', `1${' '.repeat(MEGABYTE)}2x`),
-    'a million parameters': () => FILES.vcard.replace('N;', `N;${'A=b;'.repeat(MEGABYTE)}`),
-    'a million folds': () => FILES.vcard.replace('three', '\r\n a'.repeat(MEGABYTE)),
-  }),
-)('a file with %s is read or refused', { timeout: PATIENCE }, async (_, make) => {
-  expect(await outcome('read', fileOf(make()))).toMatch(/^read$|^garner: /m);
-});
+const STRAINING = {
+  'nested CAMT': () => start('camt', '<Ntry>') + '<Ntry><a>'.repeat(DEEP),
+  'nested OFX': () => start('ofx', '<STMTTRN>') + '<STMTTRN><A>'.repeat(DEEP),
+  'nested bookmarks': () =>
+    FILES.bookmarks + '<DT><H3>a</H3><DL><DT><A HREF="https://a.example/">a</A>'.repeat(DEEP / 10),
+  'nested cards': () => 'BEGIN:VCARD\nFN:A\nAGENT:\n'.repeat(DEEP),
+  'nested mail parts': () => start('eml', 'Content-Type') + nestedMail,
+  'mail within mail': () =>
+    'From: a@a.example\nSubject: a\nContent-Type: message/rfc822\n\n'.repeat(5000),
+  'nested HTML in a mail': () =>
+    `${start('eml', 'Content-Type')}Content-Type: text/html\n\n${'<div><b>'.repeat(DEEP)}a`,
+  'nested address groups': () =>
+    `From: a@a.example\nSubject: a\nDate: 1 Mar 2025 09:30 +0000\nTo: ${'a:('.repeat(DEEP)}\n\na`,
+  'entities that multiply': () =>
+    FILES.camt
+      .replace(
+        '?>',
+        `?><!DOCTYPE a [<!ENTITY e0 "a">${Array.from({ length: 30 }, (_, at) => `<!ENTITY e${at + 1} "&e${at};&e${at};">`).join('')}]>`,
+      )
+      .replace('Volt', '&e30;'),
+  'a million columns': () => FILES.csv + ';'.repeat(MEGABYTE),
+  'ten million empty rows': () => FILES.csv + '\n'.repeat(10 * MEGABYTE),
+  'ten million empty lines after a card': () => FILES.vcard + '\r'.repeat(10 * MEGABYTE),
+  'ten million empty lines after bookmarks': () => FILES.bookmarks + '\r'.repeat(10 * MEGABYTE),
+  'a quote that never ends': () => `${FILES.csv}"${'a;\n'.repeat(MEGABYTE)}`,
+  'a number of a million digits': () => FILES.qif.replace('1,042', '1'.repeat(MEGABYTE)),
+  'a cell of a million spaces': () => FILES.csv.replace('1.234', `1${' '.repeat(MEGABYTE)}2x`),
+  'a million parameters': () => FILES.vcard.replace('N;', `N;${'A=b;'.repeat(MEGABYTE)}`),
+  'a million folds': () => FILES.vcard.replace('three', '\r\n a'.repeat(MEGABYTE)),
+};
+
+test.each(someOf(Object.entries(STRAINING), 2))(
+  'a file with %s is read or refused',
+  { timeout: PATIENCE },
+  async (_, make) => {
+    expect(await outcome('read', fileOf(make()))).toMatch(/^read$|^garner: /m);
+  },
+);
 
 /** A ZIP in which one part goes on for 400 MB. */
 async function swollen(parts, path, filling) {

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { lockerCommands, runCommand } from '../support/command.ts';
 import { scratchFolder } from '../support/extension.ts';
-import { bill, onEachEngine } from '../support/locker.ts';
+import { bill, onUsualEngines } from '../support/locker.ts';
 import { chance, FAULTS } from './chance.ts';
 
 const ROUNDS = Math.ceil(FAULTS / 20);
@@ -53,7 +53,7 @@ async function killed(garner, usually, ...args) {
   return signal === 'SIGKILL';
 }
 
-onEachEngine((makeDatabase, engine) => {
+onUsualEngines((makeDatabase, engine) => {
   test('a move, a rebuild and a backup that are killed lose nothing, and can be run again', async () => {
     const { backup, contents } = await household();
     const newLocker = async () => lockerCommands(scratchFolder(), await makeDatabase());

@@ -19,7 +19,7 @@ import { tenantOf } from '../../src/locker/store/instances.ts';
 import { logTexts } from '../../src/locker/store/log.ts';
 import { sha256Of } from '../../src/model/digest.ts';
 import { whyNoPostgres } from './requirements.js';
-import { describeNeeding } from './skipping.ts';
+import { describeNeeding, RUNS_ALL } from './skipping.ts';
 import { startSmtp } from './smtp.ts';
 
 export const SHIPPED = join(import.meta.dirname, '../../dist/services');
@@ -36,11 +36,18 @@ export async function newDatabase(server = inject('postgres')) {
   return `${server}/${name}`;
 }
 
+function onSqlite(suite) {
+  describeNeeding(undefined, 'SQLite', () => suite(async () => undefined, 'SQLite'));
+}
+
 /** One suite for each engine. It gets a function that makes an empty database, or nothing for SQLite. */
 export function onEachEngine(suite) {
-  describeNeeding(undefined, 'SQLite', () => suite(async () => undefined, 'SQLite'));
+  onSqlite(suite);
   describeNeeding(whyNoPostgres(), 'PostgreSQL', () => suite(() => newDatabase(), 'PostgreSQL'));
 }
+
+/** For a slow suite whose SQL others try: it meets PostgreSQL only when all tests run. */
+export const onUsualEngines = RUNS_ALL ? onEachEngine : onSqlite;
 
 /** As `fetch`, but every host name leads to one port on loopback, and no redirect is followed. */
 export function fetchAt(port) {
@@ -215,8 +222,8 @@ export async function openLocker(database) {
 }
 
 /** A suite on each engine, with one locker for all its tests. */
-export function withEachLocker(suite) {
-  onEachEngine((makeDatabase, engine) => {
+export function withEachLocker(suite, onEngines = onEachEngine) {
+  onEngines((makeDatabase, engine) => {
     let opened;
     beforeAll(async () => {
       opened = await openLocker(await makeDatabase());
@@ -225,3 +232,5 @@ export function withEachLocker(suite) {
     suite(new Proxy({}, { get: (_, name) => opened[name] }), engine);
   });
 }
+
+export const withUsualLockers = (suite) => withEachLocker(suite, onUsualEngines);

@@ -1,5 +1,11 @@
 import { describe, test } from 'vitest';
 
+/** Whether to run the repeats that CI has no time for. */
+export const RUNS_ALL = process.env.GARNER_ALL === '1';
+
+/** Every so many of some like cases, from the first. */
+export const someOf = (cases, step) => cases.filter((_, index) => RUNS_ALL || index % step === 0);
+
 /** A suite that needs something of the machine. Without it, it is named and skipped, or in CI fails. */
 export function describeNeeding(whyNot, name, suite, { requiredInCi = true } = {}) {
   if (!whyNot) return describe(name, suite);
