@@ -5,7 +5,7 @@ import { build, defineConfig, type Plugin, type UserConfig } from 'vite';
 import manifest from './manifest.json' with { type: 'json' };
 import project from './package.json' with { type: 'json' };
 import { licenceNotices } from './scripts/licence-notices.js';
-import { CONTENT_SCRIPTS } from './src/background/content-scripts.ts';
+import { CONTENT_SCRIPTS } from './src/extension/platform/content-scripts.ts';
 
 const resolve = {
   // A connector that was written outside the checkout builds here as it is.

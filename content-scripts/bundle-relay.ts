@@ -1,12 +1,12 @@
 // The page methods of a bundle's run. They pass calls on to the bundle's worker, and take all that
 // comes back for the page's own words.
 
-import { messageLimits, type Packed, Peer, pack } from '../src/clisk/wire.ts';
 import { fromDataUri } from '../src/kit/data-uri.ts';
 import type { Page } from '../src/kit/page.ts';
 import type { PageModule } from '../src/kit/page-methods.ts';
-import { waitUntil } from '../src/kit/waiting.ts';
+import { waitUntil } from '../src/kit/wait-until.ts';
 import type { Remote } from '../src/messaging/channel.ts';
+import { messageLimits, type Packed, Peer, pack } from '../src/messaging/clisk/protocol.ts';
 import type { LauncherApi } from '../src/messaging/worker-api.ts';
 import { eventsOf, hear, tell } from './bundle-link.ts';
 

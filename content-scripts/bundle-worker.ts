@@ -1,6 +1,6 @@
 // Runs a bundle as the worker, in the page's own world, before the page's scripts.
 
-import { SETTLING_JOBS, standIn } from '../src/clisk/webview.ts';
+import { SETTLING_JOBS, standIn } from '../src/messaging/clisk/webview-shim.ts';
 import { eventsOf, hear, listenForGood, TAB_MARK, tell } from './bundle-link.ts';
 import { type Timers, unthrottledTimers } from './bundle-timers.ts';
 

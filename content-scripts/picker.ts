@@ -1,7 +1,7 @@
 // Lets the person point at a part of the page. While it is up, nothing reaches the page itself.
 
 import type { Box } from '../src/connectors/general/sheet.ts';
-import { wording } from '../src/messaging/locale.ts';
+import { wording } from '../src/extension/platform/locale.ts';
 import { highlighter, type Mark, rectOf } from './highlight.ts';
 
 const SHIELD_STYLE = 'all:initial;position:fixed;inset:0;z-index:2147483646;cursor:crosshair';

@@ -13,9 +13,9 @@ import {
   rowChoices,
   valueChoices,
 } from '../src/connectors/general/teaching.ts';
-import { wording } from '../src/messaging/locale.ts';
+import type { SiteRecipe, Survey } from '../src/core/model/recipes.ts';
+import { wording } from '../src/extension/platform/locale.ts';
 import type { SurveyApi } from '../src/messaging/worker-api.ts';
-import type { SiteRecipe, Survey } from '../src/model/recipes.ts';
 import { highlighter, type Mark } from './highlight.ts';
 import { Cancelled, Picker } from './picker.ts';
 

@@ -2,10 +2,11 @@
 
 import browser from 'webextension-polyfill';
 import { PAGE_MODULES } from '../src/connectors/pages.ts';
+import { problem } from '../src/core/model/notices.ts';
 import { asksForCode, asksForPerson } from '../src/kit/challenges.ts';
 import { Page, type PageHost } from '../src/kit/page.ts';
 import { callPageMethod, type PageModule } from '../src/kit/page-methods.ts';
-import { waitUntil } from '../src/kit/waiting.ts';
+import { waitUntil } from '../src/kit/wait-until.ts';
 import { openChannel } from '../src/messaging/channel.ts';
 import { isFailure, transfer } from '../src/messaging/transfer.ts';
 import {
@@ -15,7 +16,6 @@ import {
   WORKER_PORT,
   type WorkerApi,
 } from '../src/messaging/worker-api.ts';
-import { problem } from '../src/model/notices.ts';
 import { relayTo } from './bundle-relay.ts';
 import { listenToInterceptor } from './interception-link.ts';
 import { showOverlay } from './overlay.ts';

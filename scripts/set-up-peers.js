@@ -1,7 +1,7 @@
 // Installs the real programs and clients that the tests talk to. `npm test` runs it.
 
 import { spawnSync } from 'node:child_process';
-import { canInstallPackages, installPackages } from '../src/cli/debian-packages.js';
+import { canInstallPackages, installPackages } from '../src/cli/browser/debian-packages.js';
 import * as needs from '../test/support/requirements.js';
 import { install } from './setup.js';
 

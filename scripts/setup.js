@@ -5,7 +5,7 @@ import { createHash } from 'node:crypto';
 import { chmodSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { canInstallPackages, installPackages } from '../src/cli/debian-packages.js';
+import { canInstallPackages, installPackages } from '../src/cli/browser/debian-packages.js';
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 export const COMMAND = 'dist/cli/garner.js';
@@ -147,10 +147,10 @@ export function buildIfStale() {
 
 /**
  * The browser helpers, which need installed packages. Exits with advice if there is no browser.
- * @returns {Promise<typeof import('../src/cli/find-browser.js')>}
+ * @returns {Promise<typeof import('../src/cli/browser/find-browser.js')>}
  */
 export async function setUpBrowser() {
-  const helpers = await import('../src/cli/find-browser.js');
+  const helpers = await import('../src/cli/browser/find-browser.js');
   try {
     helpers.ensureBrowser();
   } catch (error) {

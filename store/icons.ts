@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { expect, onTestFinished, test } from 'vitest';
-import { ensureBrowser } from '../src/cli/find-browser.js';
+import { ensureBrowser } from '../src/cli/browser/find-browser.js';
 import { ROOT } from '../test/support/extension.ts';
 
 const mark = (size) =>

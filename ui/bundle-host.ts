@@ -2,6 +2,7 @@
 // In the run's tab, it holds the worker of a bundle that draws on the blank page.
 
 import browser from 'webextension-polyfill';
+import { openChannel } from '../src/messaging/channel.ts';
 import {
   messageLimits,
   PILOT_PORT,
@@ -9,8 +10,7 @@ import {
   type PilotListener,
   pack,
   unpack,
-} from '../src/clisk/wire.ts';
-import { openChannel } from '../src/messaging/channel.ts';
+} from '../src/messaging/clisk/protocol.ts';
 
 const { port1: pilot, port2 } = new MessageChannel();
 const frame = document.createElement('iframe');

@@ -1,8 +1,8 @@
 // Runs a bundle as the pilot, in a sandboxed frame: no origin, no extension API and no network.
 // A worker on the blank page runs in the same way.
 
-import { standIn } from '../src/clisk/webview.ts';
-import { messageLimits } from '../src/clisk/wire.ts';
+import { messageLimits } from '../src/messaging/clisk/protocol.ts';
+import { standIn } from '../src/messaging/clisk/webview-shim.ts';
 
 // No content security policy covers peer connections.
 for (const name of Object.getOwnPropertyNames(window).filter((name) => /RTC/.test(name))) {

@@ -1,8 +1,8 @@
 // What the `garner` command drives: the interface that the popup uses, and no more.
 
 import browser from 'webextension-polyfill';
-import type { CommandLinePage } from '../src/messaging/command-line-page.ts';
-import { noticeOf } from '../src/model/notices.ts';
+import { noticeOf } from '../src/core/model/notices.ts';
+import type { CommandLinePage } from '../src/extension/api/command-line-page.ts';
 import { service } from './shared/service.ts';
 
 const page: CommandLinePage = {

@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
-import { Problem } from '../model/notices.ts';
-import { type BrowserOptions, GarnerBrowser, hasDisplay } from './browser.ts';
+import { Problem } from '../core/model/notices.ts';
+import { type BrowserOptions, GarnerBrowser, hasDisplay } from './browser/garner-browser.ts';
 import { demoCustomer } from './demo/customers.ts';
 import { serveShop } from './demo/shop.ts';
 import { printBills, printJson, printProgress, printSummary, untilStopped } from './output.ts';

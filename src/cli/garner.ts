@@ -1,9 +1,9 @@
 #!/usr/bin/env node
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { version } from '../../package.json' with { type: 'json' };
-import type { DateOrder } from '../model/dates.ts';
-import { english } from '../model/languages.ts';
-import { Problem } from '../model/notices.ts';
+import type { DateOrder } from '../core/model/dates.ts';
+import { english } from '../core/model/locales.ts';
+import { Problem } from '../core/model/notices.ts';
 import type { SyncFlags } from './commands.ts';
 import { addLockerCommands } from './locker-program.ts';
 

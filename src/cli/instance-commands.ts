@@ -1,16 +1,16 @@
 // `garner instance …`, for whoever hosts several people.
 
-import * as hosting from '../locker/admin/hosting.ts';
+import { printedSize } from '../core/model/sizes.ts';
+import { lockerOrigin } from '../core/protocol/locker-address.ts';
 import * as instances from '../locker/admin/instances.ts';
+import * as hosting from '../locker/admin/operator-settings.ts';
 import { flagsOf } from '../locker/owner/flags.ts';
 import type { Engine } from '../locker/store/engine.ts';
-import { readShared, type SharedName } from '../locker/store/hosting.ts';
 import { listInstances as allInstances, tenantOf } from '../locker/store/instances.ts';
+import { readShared, type SharedName } from '../locker/store/operator-settings.ts';
 import { readProfile } from '../locker/store/profile.ts';
 import type { InstanceRow } from '../locker/store/schema.ts';
 import { askTerms, hasOverdueTerms } from '../locker/store/terms.ts';
-import { printedSize } from '../model/sizes.ts';
-import { lockerOrigin } from '../sync/address.ts';
 import { type Options, print, withInstance, withStore } from './locker-access.ts';
 
 type Quota = { quota?: number | 'none' };

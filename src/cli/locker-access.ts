@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { chosenInstance } from '../locker/admin/instances.ts';
 import type { Engine } from '../locker/store/engine.ts';
 import { tenantOf } from '../locker/store/instances.ts';
-import { type Location, openStore } from '../locker/store/opening.ts';
+import { type Location, openStore } from '../locker/store/open-store.ts';
 import type { InstanceRow, Tenant } from '../locker/store/schema.ts';
 import { printable } from './output.ts';
 

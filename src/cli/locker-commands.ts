@@ -1,18 +1,18 @@
 import { parseScope } from '../locker/access/scope.ts';
-import { backUp } from '../locker/admin/backing-up.ts';
-import { exportTo } from '../locker/admin/exporting.ts';
+import { backUp } from '../locker/admin/backup.ts';
+import { exportTo } from '../locker/admin/export.ts';
 import * as instances from '../locker/admin/instances.ts';
-import { rebuildInstance } from '../locker/admin/rebuilding.ts';
-import { restore as restoreFrom } from '../locker/admin/restoring.ts';
-import { verifyInstance } from '../locker/admin/verifying.ts';
-import type { MailOptions } from '../locker/mail.ts';
+import { rebuildInstance } from '../locker/admin/rebuild.ts';
+import { restore as restoreFrom } from '../locker/admin/restore.ts';
+import { verifyInstance } from '../locker/admin/verify.ts';
+import type { MailOptions } from '../locker/mail/mailer.ts';
 import { approvedClients, revokeClient } from '../locker/store/clients.ts';
 import type { Engine } from '../locker/store/engine.ts';
 import { listInstances as allInstances, tenantOf } from '../locker/store/instances.ts';
-import { inSnapshot, rememberDatabase } from '../locker/store/opening.ts';
+import { inSnapshot, rememberDatabase } from '../locker/store/open-store.ts';
 import { findToken } from '../locker/store/tokens.ts';
 import * as webhooks from '../locker/store/webhooks.ts';
-import { webhookUrl } from '../locker/work/webhook-post.ts';
+import { webhookUrl } from '../locker/webhooks/post-event.ts';
 import {
   type OnInstance,
   type Options,

@@ -1,6 +1,6 @@
-import { english } from '../model/languages.ts';
-import type { Notice } from '../model/notices.ts';
-import { primaryOf } from '../model/service-types.ts';
+import { english } from '../core/model/locales.ts';
+import type { Notice } from '../core/model/notices.ts';
+import { primaryOf } from '../core/model/service-types.ts';
 import type { SyncResult } from './sync-site.ts';
 
 /** A site's text must not be able to steer the terminal. */

@@ -2,11 +2,11 @@ import { openAsBlob } from 'node:fs';
 import { access, constants, readFile as readBytes, stat } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { readFile } from '../formats/read-file.ts';
-import type { ReadOptions } from '../formats/reader.ts';
-import { IMPORT_SOURCE, recordId } from '../model/ids.ts';
-import { english } from '../model/languages.ts';
-import { type NoticeCode, Problem } from '../model/notices.ts';
+import { readFile } from '../core/formats/read-file.ts';
+import type { ReadOptions } from '../core/formats/reader/reader.ts';
+import { IMPORT_SOURCE, recordId } from '../core/model/ids.ts';
+import { english } from '../core/model/locales.ts';
+import { type NoticeCode, Problem } from '../core/model/notices.ts';
 import { printable, printProgress } from './output.ts';
 
 /** Rows that were understood, and are no transaction. */

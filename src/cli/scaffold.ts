@@ -3,7 +3,7 @@ import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { devDependencies } from '../../package.json' with { type: 'json' };
 import { MANIFESTS } from '../connectors/manifests.ts';
-import { RESERVED_SLUGS } from '../model/service-types.ts';
+import { RESERVED_SLUGS } from '../core/model/service-types.ts';
 
 /** What the template has in place of the slug. */
 const PLACEHOLDER = 'my-site';

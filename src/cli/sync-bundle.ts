@@ -6,10 +6,10 @@ import {
   filesInArchive,
   type Listing,
   MANIFEST_NAME,
-} from '../formats/bundles/files.ts';
-import { termsOf } from '../formats/bundles/manifest.ts';
-import type { BundleFiles } from '../model/bundles.ts';
-import type { GarnerBrowser } from './browser.ts';
+} from '../core/formats/bundles/files.ts';
+import { termsOf } from '../core/formats/bundles/manifest.ts';
+import type { BundleFiles } from '../core/model/bundles.ts';
+import type { GarnerBrowser } from './browser/garner-browser.ts';
 import { follow, type SyncRequest, type SyncResult } from './sync-site.ts';
 
 /** Throws if it is no client-side konnector, so that no browser is started for nothing. */

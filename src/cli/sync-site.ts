@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page } from 'playwright-core';
+import { type Notice, notice } from '../core/model/notices.ts';
+import { type Run, type RunLogLine, type RunStatus, refusedHosts } from '../core/model/runs.ts';
+import type { Inspection, PrintedRecord, SiteOffer } from '../extension/api/pages-api.ts';
 import { patternsOf } from '../kit/manifest.ts';
-import type { Inspection, PrintedRecord, SiteOffer } from '../messaging/pages-api.ts';
-import { type Notice, notice } from '../model/notices.ts';
-import { type Run, type RunLogLine, type RunStatus, refusedHosts } from '../model/runs.ts';
-import type { GarnerBrowser } from './browser.ts';
+import type { GarnerBrowser } from './browser/garner-browser.ts';
 
 export interface SyncRequest {
   url: string;

@@ -1,4 +1,4 @@
-import type { BundleTerms } from '../model/bundles.ts';
+import type { BundleTerms } from '../core/model/bundles.ts';
 import { BROWSER_HOME, type Manifest } from './manifest.ts';
 
 /** What the launcher holds a bundle to. `digest` is its code's, so that any change makes a sync full. */

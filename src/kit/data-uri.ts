@@ -1,4 +1,4 @@
-import { problem } from '../model/notices.ts';
+import { problem } from '../core/model/notices.ts';
 
 export function toDataUri(blob: Blob): Promise<string> {
   return new Promise((resolve, reject) => {

@@ -1,4 +1,4 @@
-import { squeeze } from '../model/text.ts';
+import { squeeze } from '../core/model/text.ts';
 
 const CODE = 'script, style';
 const TEXT_NODE = 3;

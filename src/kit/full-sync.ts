@@ -1,4 +1,4 @@
-import { DAY_MS } from '../model/dates.ts';
+import { DAY_MS } from '../core/model/dates.ts';
 import type { RunContext } from './launcher.ts';
 
 export const FORCE_FULL_SYNC = 'clisk.force-full-sync';

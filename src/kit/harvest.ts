@@ -1,7 +1,7 @@
+import type { Body } from '../core/model/data-maps.ts';
+import type { JsonObject } from '../core/model/json.ts';
+import type { ListedType } from '../core/model/service-types.ts';
 import type { RequestOptions } from '../messaging/worker-api.ts';
-import type { Body } from '../model/data-maps.ts';
-import type { JsonObject } from '../model/json.ts';
-import type { ListedType } from '../model/service-types.ts';
 
 /** Where a file's bytes come from, and what to call it. Give one of the first four. */
 export interface FileSource {

@@ -1,29 +1,28 @@
 // All that a connector may import.
 
-export { isWebPage } from '../formats/file-kind.ts';
-export { fieldLine } from '../formats/found-records.ts';
-export { textOfMarkup } from '../formats/links/bookmark-markup.ts';
-export { type Bookmark, bookmarksOf } from '../formats/links/bookmarks.ts';
-export { type Mail, readMail } from '../formats/mail.ts';
-export { readVCard, splitVCards } from '../formats/vcard.ts';
-export type { Interception, RequestOptions, TextResponse } from '../messaging/worker-api.ts';
-export { parseAmount } from '../model/amounts.ts';
-export { currencyOf } from '../model/currencies.ts';
-export type { Body } from '../model/data-maps.ts';
+export { readVCard, splitVCards } from '../core/formats/contacts/read-vcard.ts';
+export { isWebPage } from '../core/formats/files/file-kind.ts';
+export { textOfMarkup } from '../core/formats/links/bookmark-markup.ts';
+export { type Bookmark, bookmarksOf } from '../core/formats/links/bookmarks.ts';
+export { type Mail, readMail } from '../core/formats/mail/read-mail.ts';
+export { fieldLine } from '../core/formats/reader/found-records.ts';
+export { parseAmount } from '../core/model/amounts.ts';
+export { currencyOf } from '../core/model/currencies.ts';
+export type { Body } from '../core/model/data-maps.ts';
 export {
   type DateOrder,
   detectDateOrder,
   instantAt,
   monthNumber,
   parseDate,
-} from '../model/dates.ts';
-export { shortDigest } from '../model/digest.ts';
-export { siteOf } from '../model/ids.ts';
-export { isPlainObject, type Json, type JsonObject } from '../model/json.ts';
-export { MAX_LINE, MAX_TEXT } from '../model/limits.ts';
-export { type Money, minorDigits, sumAmounts } from '../model/money.ts';
-export type { Notice } from '../model/notices.ts';
-export { endsRun, isProblem, notice, noticeOf, problem } from '../model/notices.ts';
+} from '../core/model/dates.ts';
+export { shortDigest } from '../core/model/digest.ts';
+export { siteOf } from '../core/model/ids.ts';
+export { isPlainObject, type Json, type JsonObject } from '../core/model/json.ts';
+export { MAX_LINE, MAX_TEXT } from '../core/model/limits.ts';
+export { type Money, minorDigits, sumAmounts } from '../core/model/money.ts';
+export type { Notice } from '../core/model/notices.ts';
+export { endsRun, isProblem, notice, noticeOf, problem } from '../core/model/notices.ts';
 export {
   type Field,
   type ListRecipe,
@@ -31,8 +30,9 @@ export {
   RECIPE_FORMAT,
   type SiteRecipe,
   type Survey,
-} from '../model/recipes.ts';
-export { clip, fold, plainText, squeeze } from '../model/text.ts';
+} from '../core/model/recipes.ts';
+export { clip, fold, plainText, squeeze } from '../core/model/text.ts';
+export type { Interception, RequestOptions, TextResponse } from '../messaging/worker-api.ts';
 export { asksForPerson, isSignInAddress } from './challenges.ts';
 export type { UserData, WorkerEvent } from './connector.ts';
 export { fromDataUri } from './data-uri.ts';

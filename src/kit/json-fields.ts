@@ -1,6 +1,6 @@
 // Reads a site's JSON, in which any field may be missing or of another type.
 
-import { isPlainObject } from '../model/json.ts';
+import { isPlainObject } from '../core/model/json.ts';
 
 export type Fields = Record<string, unknown>;
 

@@ -1,7 +1,7 @@
+import type { JsonObject } from '../core/model/json.ts';
+import type { Notice } from '../core/model/notices.ts';
+import type { DayRange, LogLevel } from '../core/model/runs.ts';
 import type { Interception, SessionRequest } from '../messaging/worker-api.ts';
-import type { JsonObject } from '../model/json.ts';
-import type { Notice } from '../model/notices.ts';
-import type { DayRange, LogLevel } from '../model/runs.ts';
 import type { BillEntry, Harvest, RecordType } from './harvest.ts';
 import type { Manifest } from './manifest.ts';
 import type { Notes } from './notes.ts';

@@ -1,5 +1,5 @@
-import { shortDigest } from '../model/digest.ts';
-import { endsRun, notice, noticeOf, problem } from '../model/notices.ts';
+import { shortDigest } from '../core/model/digest.ts';
+import { endsRun, notice, noticeOf, problem } from '../core/model/notices.ts';
 import type { Harvest } from './harvest.ts';
 import type { Holding, Launcher, Listed } from './launcher.ts';
 import type { Rows } from './page.ts';

@@ -1,7 +1,7 @@
+import type { Access } from '../core/model/hosts.ts';
+import type { CheckedOn } from '../core/model/runs.ts';
+import type { ListedType } from '../core/model/service-types.ts';
 import type { InterceptRule } from '../messaging/worker-api.ts';
-import type { Access } from '../model/hosts.ts';
-import type { CheckedOn } from '../model/runs.ts';
-import type { ListedType } from '../model/service-types.ts';
 
 /** In `hosts`: the site on which the connector recognised its platform, whatever its name. */
 export const DETECTED_SITE = '$site';

@@ -1,5 +1,5 @@
-import type { Json } from '../model/json.ts';
-import type { ListedType } from '../model/service-types.ts';
+import type { Json } from '../core/model/json.ts';
+import type { ListedType } from '../core/model/service-types.ts';
 
 /** For each account. `length` is that of a note's name and its JSON together. */
 export const NOTE_LIMITS = { count: 50_000, length: 1000 } as const;

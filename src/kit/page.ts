@@ -1,14 +1,14 @@
+import { type AmountHints, parseAmount } from '../core/model/amounts.ts';
+import { type DateHints, parseDate } from '../core/model/dates.ts';
+import type { JsonObject } from '../core/model/json.ts';
+import type { Money } from '../core/model/money.ts';
+import { type Notice, notice, noticeOf, problem } from '../core/model/notices.ts';
+import type { LogLevel } from '../core/model/runs.ts';
+import { clip, squeeze } from '../core/model/text.ts';
 import type { LauncherApi, RequestOptions } from '../messaging/worker-api.ts';
-import { type AmountHints, parseAmount } from '../model/amounts.ts';
-import { type DateHints, parseDate } from '../model/dates.ts';
-import type { JsonObject } from '../model/json.ts';
-import type { Money } from '../model/money.ts';
-import { type Notice, notice, noticeOf, problem } from '../model/notices.ts';
-import type { LogLevel } from '../model/runs.ts';
-import { clip, squeeze } from '../model/text.ts';
 import { toDataUri } from './data-uri.ts';
 import { elementText } from './element-text.ts';
-import { type WaitOptions, waitUntil } from './waiting.ts';
+import { type WaitOptions, waitUntil } from './wait-until.ts';
 
 export interface SelectOptions {
   includesText?: string;

@@ -1,11 +1,11 @@
-import { readDownload } from '../formats/read-file.ts';
-import type { ReadOptions } from '../formats/reader.ts';
+import { readDownload } from '../core/formats/read-file.ts';
+import type { ReadOptions } from '../core/formats/reader/reader.ts';
+import { slicesOf } from '../core/model/arrays.ts';
+import type { Body } from '../core/model/data-maps.ts';
+import type { JsonObject } from '../core/model/json.ts';
+import { endsRun, notice, noticeOf, problem } from '../core/model/notices.ts';
+import type { DayRange, LogLevel } from '../core/model/runs.ts';
 import type { Interception, RequestOptions, TextResponse } from '../messaging/worker-api.ts';
-import type { Body } from '../model/data-maps.ts';
-import type { JsonObject } from '../model/json.ts';
-import { slicesOf } from '../model/lists.ts';
-import { endsRun, notice, noticeOf, problem } from '../model/notices.ts';
-import type { DayRange, LogLevel } from '../model/runs.ts';
 import type { PilotModule } from './connector.ts';
 import { type SyncDepth, shouldFullSync } from './full-sync.ts';
 import type { BillEntry, FileSource, RecordEntry, RecordType, SaveOptions } from './harvest.ts';

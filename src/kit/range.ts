@@ -1,4 +1,4 @@
-import type { DayRange } from '../model/runs.ts';
+import type { DayRange } from '../core/model/runs.ts';
 import type { Harvest } from './harvest.ts';
 
 export type Side = 'before' | 'within' | 'after';

@@ -3,7 +3,7 @@
 import { parseHTML } from 'linkedom';
 import { Page, type PageHost } from './page.ts';
 
-export { assertValidBody } from '../model/data-maps.ts';
+export { assertValidBody } from '../core/model/data-maps.ts';
 
 function refuse(): never {
   throw new Error('A saved page can only be read: it has no tab, pilot or session');

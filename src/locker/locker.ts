@@ -1,14 +1,14 @@
 import type { AddressInfo } from 'node:net';
 import { hostname } from 'node:os';
 import type { Duplex } from 'node:stream';
-import { isLoopbackHost } from '../model/hosts.ts';
+import { isLoopbackHost } from '../core/model/hosts.ts';
 import type { App } from './http/context.ts';
-import { createApp, type Log } from './http/server.ts';
-import { createMailer, type MailOptions } from './mail.ts';
-import { Runtime } from './services/runtime.ts';
+import { Worker } from './jobs/background-worker.ts';
+import { Runtime } from './jobs/runtime.ts';
+import { createMailer, type MailOptions } from './mail/mailer.ts';
+import { createApp, type Log } from './server.ts';
 import type { Engine } from './store/engine.ts';
-import { type Location, openStore, writeMeta } from './store/opening.ts';
-import { Worker } from './work/worker.ts';
+import { type Location, openStore, writeMeta } from './store/open-store.ts';
 
 /** How long requests that are under way get to end, in milliseconds. */
 const GRACE = 5000;

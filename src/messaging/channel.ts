@@ -1,6 +1,6 @@
 import { type Endpoint, expose, wrap } from 'comlink';
-import { isPlainObject } from '../model/json.ts';
-import { type Notice, noticeOf, Problem } from '../model/notices.ts';
+import { isPlainObject } from '../core/model/json.ts';
+import { type Notice, noticeOf, Problem } from '../core/model/notices.ts';
 
 /** The part of `runtime.Port` that a channel needs. */
 export interface Port {

@@ -1,5 +1,5 @@
-import { MAX_FILE_MEGABYTES } from '../model/limits.ts';
-import { problem } from '../model/notices.ts';
+import { MAX_FILE_MEGABYTES } from '../core/model/limits.ts';
+import { problem } from '../core/model/notices.ts';
 import { MAX_PAGE_MEGABYTES, type SessionRequest, type Transfer } from './worker-api.ts';
 
 /** A transfer is given up after this long without a byte. */

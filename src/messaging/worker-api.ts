@@ -1,6 +1,6 @@
-import type { Json, JsonObject } from '../model/json.ts';
-import type { Recipe, SiteRecipe, Survey } from '../model/recipes.ts';
-import type { LogLevel } from '../model/runs.ts';
+import type { Json, JsonObject } from '../core/model/json.ts';
+import type { Recipe, SiteRecipe, Survey } from '../core/model/recipes.ts';
+import type { LogLevel } from '../core/model/runs.ts';
 
 export const WORKER_PORT = 'worker';
 

@@ -1,13 +1,13 @@
 // The archive's own reading code, bundled for `in-page.js`.
 
-import { openDatabase } from '../../src/archive/database.ts';
-import { queryRecords } from '../../src/archive/querying.ts';
-import { allRecords } from '../../src/archive/reading.ts';
-import { openSearchCache } from '../../src/archive/search-cache.ts';
-import { fileReference, IMPORT_SOURCE, recordId } from '../../src/model/ids.ts';
-import { fold } from '../../src/model/text.ts';
-import { parseQuery } from '../../src/query/parameters.ts';
-import { Finder } from '../../ui/options/finder/finder.ts';
+import { fileReference, IMPORT_SOURCE, recordId } from '../../src/core/model/ids.ts';
+import { fold } from '../../src/core/model/text.ts';
+import { parseQuery } from '../../src/core/query/parameters.ts';
+import { openDatabase } from '../../src/extension/archive/database.ts';
+import { allRecords } from '../../src/extension/archive/lookups.ts';
+import { queryRecords } from '../../src/extension/archive/query-records.ts';
+import { openSearchCache } from '../../src/extension/archive/search-cache.ts';
+import { Finder } from '../../src/extension/search/search-engine.ts';
 import { billOf } from './bills.js';
 
 const db = openDatabase();

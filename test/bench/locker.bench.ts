@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
-import { PRIMARY_TYPES } from '../../src/model/service-types.ts';
+import { PRIMARY_TYPES } from '../../src/core/model/service-types.ts';
 import { scratchFolder } from '../support/extension.ts';
 import { connect } from '../support/proxied-locker.ts';
 import { billOf } from './bills.js';

@@ -4,7 +4,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { ensureBrowser } from '../../src/cli/find-browser.js';
+import { ensureBrowser } from '../../src/cli/browser/find-browser.js';
 import { BUILT, launch, profileAllowing } from '../support/extension.ts';
 import { install, konnector, serveSite } from '../support/konnectors.ts';
 import { fakePdf, sendHtml, sendPdf, startWeb } from '../support/web.ts';

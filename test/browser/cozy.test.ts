@@ -2,7 +2,7 @@
 
 import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
-import { openZip } from '../../src/formats/zip.ts';
+import { openZip } from '../../src/core/formats/files/zip.ts';
 import { filesRule, folder, linkTo, upload } from '../support/cozy.ts';
 import { CozyClient, Q } from '../support/cozy-clients.ts';
 import { openSignedIn, serveDemoShop } from '../support/demo-shop.ts';

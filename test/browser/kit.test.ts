@@ -1,7 +1,7 @@
 import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { english } from '../../src/model/languages.ts';
+import { english } from '../../src/core/model/locales.ts';
 import { launch, ROOT } from '../support/extension.ts';
 import { copyProject } from '../support/variant-build.ts';
 import { fakePdf, redirect, sendHtml, startWeb } from '../support/web.ts';

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { chromium } from 'playwright-core';
 import { expect, onTestFinished, test } from 'vitest';
-import { ensureBrowser } from '../../src/cli/find-browser.js';
+import { ensureBrowser } from '../../src/cli/browser/find-browser.js';
 import { openLocker } from '../support/locker.ts';
 import { checkLooks } from '../support/looks.ts';
 import { PASSPHRASE } from '../support/owner.ts';

@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { PAGES } from '../../ui/options/route.ts';
+import { PAGES } from '../../ui/views/state/route.ts';
 import { storedLocker } from '../formats/lockers.ts';
 import { launchOn } from '../formats/profiles.ts';
 import { LOCKER_HOST, storedSets } from '../formats/samples.ts';

@@ -2,8 +2,8 @@ import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { finished } from 'node:stream/promises';
 import { expect, test } from 'vitest';
+import { sha256Of } from '../../src/core/model/digest.ts';
 import { sweepFiles } from '../../src/locker/store/files.ts';
-import { sha256Of } from '../../src/model/digest.ts';
 import { bill, withEachLocker } from '../support/locker.ts';
 
 const NOT_PERMITTED = 'garner-not-permitted';

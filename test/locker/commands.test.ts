@@ -2,9 +2,9 @@ import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from '
 import { join } from 'node:path';
 import { sql } from 'kysely';
 import { expect, test } from 'vitest';
-import { backupStream } from '../../src/archive/backup.ts';
-import { checkBackup } from '../../src/archive/restoring.ts';
-import { openStore } from '../../src/locker/store/opening.ts';
+import { backupStream } from '../../src/extension/archive/backup.ts';
+import { checkBackup } from '../../src/extension/archive/restore.ts';
+import { openStore } from '../../src/locker/store/open-store.ts';
 import { lockerCommands } from '../support/command.ts';
 import { scratchFolder } from '../support/extension.ts';
 import { bill, clientOf, fetchAt, onEachEngine } from '../support/locker.ts';

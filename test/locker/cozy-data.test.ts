@@ -1,9 +1,9 @@
 import { once } from 'node:events';
 import { sql } from 'kysely';
 import { expect, onTestFinished, test } from 'vitest';
-import { counterpartId } from '../../src/collections/records.ts';
+import { counterpartId } from '../../src/core/collections/records.ts';
+import { commit } from '../../src/locker/documents/commit.ts';
 import { revokeClient } from '../../src/locker/store/clients.ts';
-import { commit } from '../../src/locker/store/committing.ts';
 import { findToken } from '../../src/locker/store/tokens.ts';
 import { attributes, create, upload } from '../support/cozy.ts';
 import { WebSocket } from '../support/cozy-clients.ts';

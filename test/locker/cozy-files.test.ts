@@ -1,10 +1,10 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { decide } from '../../src/collections/curating.ts';
-import { counterpartId } from '../../src/collections/records.ts';
-import { openZip } from '../../src/formats/zip.ts';
-import { rebuildInstance } from '../../src/locker/admin/rebuilding.ts';
-import { commit } from '../../src/locker/store/committing.ts';
+import { decide } from '../../src/core/collections/plan-edits.ts';
+import { counterpartId } from '../../src/core/collections/records.ts';
+import { openZip } from '../../src/core/formats/files/zip.ts';
+import { rebuildInstance } from '../../src/locker/admin/rebuild.ts';
+import { commit } from '../../src/locker/documents/commit.ts';
 import { readerOf } from '../../src/locker/store/records.ts';
 import { attributes, folder, namesIn, ROOT, upload } from '../support/cozy.ts';
 import { withEachLocker } from '../support/locker.ts';

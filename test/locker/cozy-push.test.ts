@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { english } from '../../src/core/model/locales.ts';
 import { approvedClients, revokeClient } from '../../src/locker/store/clients.ts';
-import { english } from '../../src/model/languages.ts';
 import { attributes, create, folder, upload } from '../support/cozy.ts';
 import { browserFor, cozyOf, FOLDER, SCOPE } from '../support/cozy-pusher.ts';
 import { openLocker } from '../support/locker.ts';

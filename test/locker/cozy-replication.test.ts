@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { beforeAll, expect, test } from 'vitest';
-import { rebuildInstance } from '../../src/locker/admin/rebuilding.ts';
+import { rebuildInstance } from '../../src/locker/admin/rebuild.ts';
 import { create, folder } from '../support/cozy.ts';
 import { localPouch, remotePouch } from '../support/cozy-clients.ts';
 import { bill, withEachLocker } from '../support/locker.ts';

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import PostalMime from 'postal-mime';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { createMailer } from '../../src/locker/mail.ts';
+import { createMailer } from '../../src/locker/mail/mailer.ts';
 import { lockerCommands } from '../support/command.ts';
 import { startSmtp } from '../support/smtp.ts';
 

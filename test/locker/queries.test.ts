@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { faceOf } from '../../src/collections/packing.ts';
-import { parseQuery } from '../../src/query/parameters.ts';
-import { countMatches, runQuery } from '../../src/query/run-query.ts';
+import { faceOf } from '../../src/core/collections/packed-record.ts';
+import { parseQuery } from '../../src/core/query/parameters.ts';
+import { countMatches, runQuery } from '../../src/core/query/run-query.ts';
 import { withEachLocker } from '../support/locker.ts';
 
 const pick = (...values) => fc.constantFrom(...values);

@@ -103,7 +103,7 @@ describeNeeding(whyNoServices(), 'a misbehaving service', () => {
     expect(`${await other.does(spy)}`).toContain('another-jobs-secret');
     const service = await probe();
     const seen = await service.does(spy);
-    // Bubblewrap, the porter and itself.
+    // Bubblewrap, the relay and itself.
     expect(seen).toHaveLength(2 * 3);
     expect(`${seen}`).not.toMatch(/another-jobs-secret|lockers-own-secret/);
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { VERBS } from '../../src/locker/access/scope.ts';
-import { storeLink } from '../../src/locker/store/links.ts';
+import { storeLink } from '../../src/locker/store/share-links.ts';
 import { withUsualLockers } from '../support/locker.ts';
 import { garner, registerApp, settled, signedIn } from '../support/settings.ts';
 import { SETTINGS_ROUTES } from '../support/settings-routes.ts';

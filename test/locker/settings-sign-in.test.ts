@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { readVault } from '../../src/locker/store/vault.ts';
+import { readVault } from '../../src/locker/store/password-vault.ts';
 import { withUsualLockers } from '../support/locker.ts';
 import { ownerOf, PASSPHRASE } from '../support/owner.ts';
 import { derivedKey, garner, ROUNDS, registerApp, settled, signedIn } from '../support/settings.ts';

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { expect } from 'vitest';
-import { splitLines } from '../../src/model/chain.ts';
+import { splitLines } from '../../src/core/model/log-lines.ts';
 import { contentOf } from './activities.ts';
 
 /** A harvested PDF has no name of its own here: its bill stands for it. */

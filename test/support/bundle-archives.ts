@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import { packTar } from 'modern-tar';
-import { zipStream } from '../../src/formats/zip.ts';
+import { zipStream } from '../../src/core/formats/files/zip.ts';
 
 export function filesOf({ manifest, code }, folder = '') {
   return { [`${folder}manifest.konnector`]: manifest, [`${folder}main.js`]: code };

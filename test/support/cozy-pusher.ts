@@ -1,9 +1,9 @@
-import { addAccounts } from '../../src/archive/accounts.ts';
-import { readSetting } from '../../src/archive/database.ts';
-import { sha256Of } from '../../src/model/digest.ts';
-import { readBacklog } from '../../src/sync/cozy/backlog.ts';
-import { CozySync } from '../../src/sync/cozy/cozy-sync.ts';
-import { storeLink } from '../../src/sync/cozy/link.ts';
+import { sha256Of } from '../../src/core/model/digest.ts';
+import { addAccounts } from '../../src/extension/archive/accounts.ts';
+import { readSetting } from '../../src/extension/archive/database.ts';
+import { readBacklog } from '../../src/extension/sync/cozy/backlog.ts';
+import { CozySync } from '../../src/extension/sync/cozy/cozy-sync.ts';
+import { storeLink } from '../../src/extension/sync/cozy/link.ts';
 import { idOf, memoryArchive, said } from './memory-archive.ts';
 import { strictCozy } from './strict-cozy.ts';
 

@@ -4,9 +4,9 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished, vi } from 'vitest';
-import { extensionId, GarnerBrowser } from '../../src/cli/browser.ts';
-import { composedOf } from '../../src/collections/packing.ts';
-import { english } from '../../src/model/languages.ts';
+import { extensionId, GarnerBrowser } from '../../src/cli/browser/garner-browser.ts';
+import { composedOf } from '../../src/core/collections/packed-record.ts';
+import { english } from '../../src/core/model/locales.ts';
 import { attachPopup } from './popup.ts';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));

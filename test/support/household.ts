@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
-import { openZip } from '../../src/formats/zip.ts';
+import { openZip } from '../../src/core/formats/files/zip.ts';
 
 /** Drops files on a page, as from a file manager. */
 export async function drop(page, files) {

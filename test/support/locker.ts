@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import pg from 'pg';
 import { afterAll, beforeAll, expect, inject } from 'vitest';
+import { sha256Of } from '../../src/core/model/digest.ts';
 import {
   changeInstance,
   chosenInstance,
@@ -13,11 +14,10 @@ import {
   mintToken,
   setUpLink,
 } from '../../src/locker/admin/instances.ts';
-import { verifyInstance } from '../../src/locker/admin/verifying.ts';
+import { verifyInstance } from '../../src/locker/admin/verify.ts';
 import { startLocker } from '../../src/locker/locker.ts';
 import { tenantOf } from '../../src/locker/store/instances.ts';
 import { logTexts } from '../../src/locker/store/log.ts';
-import { sha256Of } from '../../src/model/digest.ts';
 import { whyNoPostgres } from './requirements.js';
 import { describeNeeding, RUNS_ALL } from './skipping.ts';
 import { startSmtp } from './smtp.ts';

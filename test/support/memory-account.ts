@@ -1,7 +1,7 @@
-import { addAccounts } from '../../src/archive/accounts.ts';
-import { recordOfMember } from '../../src/archive/reading.ts';
-import { AccountNotes } from '../../src/background/saving/account-notes.ts';
-import { recordId } from '../../src/model/ids.ts';
+import { recordId } from '../../src/core/model/ids.ts';
+import { addAccounts } from '../../src/extension/archive/accounts.ts';
+import { recordOfMember } from '../../src/extension/archive/lookups.ts';
+import { AccountNotes } from '../../src/extension/runner/save/account-notes.ts';
 import { memoryArchive } from './memory-archive.ts';
 
 /** One account of an archive that is held in memory. */

@@ -1,15 +1,15 @@
 import { IDBFactory, IDBKeyRange } from 'fake-indexeddb';
 import fc from 'fast-check';
-import { addAccounts } from '../../src/archive/accounts.ts';
-import { Archive } from '../../src/archive/archive.ts';
-import { openDatabase } from '../../src/archive/database.ts';
-import { listBetween, readTallies, recordOfMember } from '../../src/archive/reading.ts';
-import { openSearchCache } from '../../src/archive/search-cache.ts';
-import { Curator } from '../../src/background/curator.ts';
-import { restoreFiles, restoreLines } from '../../src/background/importing.ts';
-import { PaymentLinker } from '../../src/background/payment-linker.ts';
-import { sha256Of, shortDigest } from '../../src/model/digest.ts';
-import { Problem } from '../../src/model/notices.ts';
+import { sha256Of, shortDigest } from '../../src/core/model/digest.ts';
+import { Problem } from '../../src/core/model/notices.ts';
+import { addAccounts } from '../../src/extension/archive/accounts.ts';
+import { Archive } from '../../src/extension/archive/archive.ts';
+import { openDatabase } from '../../src/extension/archive/database.ts';
+import { listBetween, readTallies, recordOfMember } from '../../src/extension/archive/lookups.ts';
+import { openSearchCache } from '../../src/extension/archive/search-cache.ts';
+import { restoreFiles, restoreLines } from '../../src/extension/background/import-records.ts';
+import { PaymentLinker } from '../../src/extension/background/payment-linker.ts';
+import { Curator } from '../../src/extension/background/record-editor.ts';
 
 globalThis.IDBKeyRange = IDBKeyRange;
 

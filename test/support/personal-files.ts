@@ -1,5 +1,5 @@
-import { decodeFileText } from '../../src/formats/encoding/text-decoding.ts';
-import { PERSONAL_READERS } from '../../src/formats/personal-readers.ts';
+import { decodeFileText } from '../../src/core/formats/encoding/text-decoder.ts';
+import { PERSONAL_READERS } from '../../src/core/formats/personal-readers.ts';
 
 export function personalReaderOf(content) {
   const start = Buffer.from(content).subarray(0, 65_536);

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
-import type { Json, JsonObject } from '../../src/model/json.ts';
-import { type Notice, noticeOf } from '../../src/model/notices.ts';
-import { type Condition, join, type Path, type Test } from '../../src/query/condition.ts';
-import { compile } from '../../src/query/matcher.ts';
-import { parseTerms } from '../../src/query/terms.ts';
+import type { Json, JsonObject } from '../../src/core/model/json.ts';
+import { type Notice, noticeOf } from '../../src/core/model/notices.ts';
+import { type Condition, join, type Path, type Test } from '../../src/core/query/condition.ts';
+import { compile } from '../../src/core/query/matcher.ts';
+import { parseTerms } from '../../src/core/query/terms.ts';
 
 export function matches(terms: string, body: JsonObject): boolean {
   return compile(parseTerms(terms))(body);

@@ -1,5 +1,5 @@
-import { readFile } from '../../src/formats/read-file.ts';
-import { sumAmounts } from '../../src/model/money.ts';
+import { readFile } from '../../src/core/formats/read-file.ts';
+import { sumAmounts } from '../../src/core/model/money.ts';
 
 /** All that `readFile` gives for some text or bytes. A skipped row is `[line, cause]`. */
 export async function read(content, options = {}) {

@@ -1,7 +1,7 @@
-import { readSetting } from '../../src/archive/database.ts';
-import { NO_PROGRESS } from '../../src/model/locker-link.ts';
-import { storeLink } from '../../src/sync/link.ts';
-import { LockerSync } from '../../src/sync/locker-sync.ts';
+import { NO_PROGRESS } from '../../src/core/model/locker-link.ts';
+import { readSetting } from '../../src/extension/archive/database.ts';
+import { storeLink } from '../../src/extension/sync/link.ts';
+import { LockerSync } from '../../src/extension/sync/locker-sync.ts';
 import { memoryArchive } from './memory-archive.ts';
 
 /**

@@ -1,8 +1,8 @@
 import { copyFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { addService } from '../../src/locker/services/installing.ts';
-import { Sealer } from '../../src/locker/services/sealing.ts';
+import { addService } from '../../src/locker/services/install.ts';
+import { Sealer } from '../../src/locker/services/secret-cipher.ts';
 import { changeService } from '../../src/locker/services/set-up.ts';
 import { obtain } from '../../src/locker/services/sources.ts';
 import { ROOT, scratchFolder } from './extension.ts';

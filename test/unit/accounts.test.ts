@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { diagnosisOf } from '../../src/core/model/diagnostic-report.ts';
+import { isPublicName } from '../../src/core/model/hosts.ts';
+import { notice } from '../../src/core/model/notices.ts';
+import { dueAfter, dueTime } from '../../src/core/model/schedules.ts';
 import { saveList } from '../../src/kit/lists.ts';
-import { diagnosisOf } from '../../src/model/diagnosis.ts';
-import { isPublicName } from '../../src/model/hosts.ts';
-import { notice } from '../../src/model/notices.ts';
-import { dueAfter, dueTime } from '../../src/model/schedules.ts';
 
 test.each([
   ['daily', '2026-03-28', '2026-03-29'],

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseAmount } from '../../src/model/amounts.ts';
-import { sumAmounts, totalsByCurrency } from '../../src/model/money.ts';
-import { Problem } from '../../src/model/notices.ts';
+import { parseAmount } from '../../src/core/model/amounts.ts';
+import { sumAmounts, totalsByCurrency } from '../../src/core/model/money.ts';
+import { Problem } from '../../src/core/model/notices.ts';
 
 test('case 1: a thousands comma, and a sum without drift', () => {
   const amounts = ['£2,340.10', '£9.90'].map((text) => parseAmount(text));

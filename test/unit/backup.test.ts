@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { backupStream } from '../../src/archive/backup.ts';
-import { checkArchive } from '../../src/archive/integrity.ts';
-import { checkBackup } from '../../src/archive/restoring.ts';
-import { pathMaker } from '../../src/formats/name-pattern.ts';
-import { openZip, zipStream } from '../../src/formats/zip.ts';
+import { pathMaker } from '../../src/core/formats/files/name-pattern.ts';
+import { openZip, zipStream } from '../../src/core/formats/files/zip.ts';
+import { backupStream } from '../../src/extension/archive/backup.ts';
+import { checkArchive } from '../../src/extension/archive/integrity.ts';
+import { checkBackup } from '../../src/extension/archive/restore.ts';
 import { arbitraryLife, link, live, memoryArchive, said } from '../support/memory-archive.ts';
 
 const backupOf = ({ db }) => new Response(backupStream(db)).blob();

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { ColumnsUnclear } from '../../src/formats/read-file.ts';
+import { ColumnsUnclear } from '../../src/core/formats/read-file.ts';
 import { read, refusal } from '../support/reading.ts';
 
 /** Each holds 12.50 paid to a bakery on 14 March 2025, then 1,200.00 of salary on the 15th. */

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { sumAmounts } from '../../src/model/money.ts';
+import { sumAmounts } from '../../src/core/model/money.ts';
 import { read, refusal } from '../support/reading.ts';
 import { SAMPLES, whyNoSamples } from '../support/requirements.js';
 import { describeNeeding } from '../support/skipping.ts';

@@ -1,12 +1,18 @@
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { billKeyOf, billOf, dayOf, fileKeyOf, identityOf } from '../../src/clisk/entries.ts';
-import { secretsIn, storable } from '../../src/clisk/secrets.ts';
-import { filesInArchive } from '../../src/formats/bundles/files.ts';
-import { termsOf } from '../../src/formats/bundles/manifest.ts';
-import { wantedBeyond } from '../../src/model/bundles.ts';
-import { Problem } from '../../src/model/notices.ts';
+import { filesInArchive } from '../../src/core/formats/bundles/files.ts';
+import { termsOf } from '../../src/core/formats/bundles/manifest.ts';
+import { wantedBeyond } from '../../src/core/model/bundles.ts';
+import { Problem } from '../../src/core/model/notices.ts';
+import {
+  billKeyOf,
+  billOf,
+  dayOf,
+  fileKeyOf,
+  identityOf,
+} from '../../src/extension/clisk/entries.ts';
+import { secretsIn, storable } from '../../src/extension/clisk/redact-secrets.ts';
 import { filesOf, tarOf, zipOf } from '../support/bundle-archives.ts';
 
 const MANIFEST = { slug: 'eau', name: 'Éau', version: '1.0.0', clientSide: true };

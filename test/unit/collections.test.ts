@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { checkArchive } from '../../src/archive/integrity.ts';
-import { recordById } from '../../src/archive/reading.ts';
-import { groupMembers } from '../../src/collections/grouping.ts';
+import { groupMembers } from '../../src/core/collections/group-members.ts';
+import { checkArchive } from '../../src/extension/archive/integrity.ts';
+import { recordById } from '../../src/extension/archive/lookups.ts';
 import {
   arbitraryChange,
   arbitraryLife,

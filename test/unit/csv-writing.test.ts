@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import Papa from 'papaparse';
 import { expect, test } from 'vitest';
-import { csvLines } from '../../src/formats/csv-writing.ts';
+import { csvLines } from '../../src/core/formats/files/csv-writer.ts';
 import { read } from '../support/reading.ts';
 
 async function written(columns, rows, locale) {

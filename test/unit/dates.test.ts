@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { detectDateOrder, parseDate } from '../../src/model/dates.ts';
+import { detectDateOrder, parseDate } from '../../src/core/model/dates.ts';
 
 test.each([
   ['case 5', '3 sept. 2025', '2025-09-03'],

@@ -1,8 +1,13 @@
 import { createHash } from 'node:crypto';
 import { describe, expect, test } from 'vitest';
-import { documentReader } from '../../src/formats/document-reader.ts';
-import { bareMime, hasSignature, mimeOfExtension, sniffKind } from '../../src/formats/file-kind.ts';
-import { fileReference, IMPORT_SOURCE, recordId } from '../../src/model/ids.ts';
+import { documentReader } from '../../src/core/formats/document-reader.ts';
+import {
+  bareMime,
+  hasSignature,
+  mimeOfExtension,
+  sniffKind,
+} from '../../src/core/formats/files/file-kind.ts';
+import { fileReference, IMPORT_SOURCE, recordId } from '../../src/core/model/ids.ts';
 import { PICTURE } from '../support/mail-samples.ts';
 import { collect, readPersonal } from '../support/personal-files.ts';
 

@@ -1,5 +1,5 @@
 import { expect, test, vi } from 'vitest';
-import { EventCore } from '../../src/background/event-core.ts';
+import { EventCore } from '../../src/extension/background/event-core.ts';
 import { idOf, link, memoryArchive } from '../support/memory-archive.ts';
 
 /** Unless it is told of commits, a core sets no timer that could outlast its test. */

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { judgeAttachment, judgeDownload } from '../../src/formats/judge-file.ts';
-import { safeFileName, unusedFileName } from '../../src/model/file-names.ts';
+import { judgeAttachment, judgeDownload } from '../../src/core/formats/files/check-file.ts';
+import { safeFileName, unusedFileName } from '../../src/core/model/file-names.ts';
 import { PICTURE } from '../support/mail-samples.ts';
 import { fakePdf } from '../support/web.ts';
 

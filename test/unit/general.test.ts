@@ -9,9 +9,9 @@ import {
 } from '../../src/connectors/general/safety.ts';
 import { PLAIN_NUMBER, valuesOf } from '../../src/connectors/general/values.ts';
 import { EXPIRED, wordsOf } from '../../src/connectors/general/words.ts';
-import { readRecipe, recipeText } from '../../src/formats/recipe-file.ts';
-import { parseAmount } from '../../src/model/amounts.ts';
-import { plainText } from '../../src/model/text.ts';
+import { readRecipe, recipeText } from '../../src/core/formats/recipe-file.ts';
+import { parseAmount } from '../../src/core/model/amounts.ts';
+import { plainText } from '../../src/core/model/text.ts';
 
 const LOCALES = [
   'en-US',

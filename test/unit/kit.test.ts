@@ -1,14 +1,14 @@
 import { parseHTML } from 'linkedom';
 import { describe, expect, test, vi } from 'vitest';
-import { retryDelay } from '../../src/background/host-gate.ts';
+import { assertValidBody } from '../../src/core/model/data-maps.ts';
+import { problem } from '../../src/core/model/notices.ts';
+import { retryDelay } from '../../src/extension/runner/requests/host-limiter.ts';
 import { shouldFullSync } from '../../src/kit/full-sync.ts';
 import { pagesOf } from '../../src/kit/lists.ts';
 import { allowsUrl } from '../../src/kit/manifest.ts';
 import { savedPage } from '../../src/kit/testing.ts';
-import { waitUntil } from '../../src/kit/waiting.ts';
+import { waitUntil } from '../../src/kit/wait-until.ts';
 import { openChannel } from '../../src/messaging/channel.ts';
-import { assertValidBody } from '../../src/model/data-maps.ts';
-import { problem } from '../../src/model/notices.ts';
 
 describe('shouldFullSync', () => {
   const now = Date.parse('2025-06-30T12:00:00Z');

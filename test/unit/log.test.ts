@@ -1,13 +1,13 @@
 import { Dexie } from 'dexie';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { checkArchive } from '../../src/archive/integrity.ts';
-import { historyOf, memberById } from '../../src/archive/reading.ts';
-import { explainStorageError } from '../../src/archive/storage-errors.ts';
-import { eraseBody } from '../../src/model/chain.ts';
-import { sha256Of } from '../../src/model/digest.ts';
-import { revisionOf } from '../../src/model/entry.ts';
-import { addRevision } from '../../src/model/revisions.ts';
+import { sha256Of } from '../../src/core/model/digest.ts';
+import { revisionOf } from '../../src/core/model/entry.ts';
+import { eraseBody } from '../../src/core/model/log-lines.ts';
+import { addRevision } from '../../src/core/model/revisions.ts';
+import { checkArchive } from '../../src/extension/archive/integrity.ts';
+import { historyOf, memberById } from '../../src/extension/archive/lookups.ts';
+import { explainStorageError } from '../../src/extension/archive/storage-errors.ts';
 import { arbitraryLife, idOf, link, live, memoryArchive } from '../support/memory-archive.ts';
 
 const bodies = fc.dictionary(fc.string({ maxLength: 3 }), fc.jsonValue({ maxDepth: 2 }), {

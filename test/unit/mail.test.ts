@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { parseInstant } from '../../src/formats/instants.ts';
-import { looksLikeMail, readMail } from '../../src/formats/mail.ts';
+import { looksLikeMail, readMail } from '../../src/core/formats/mail/read-mail.ts';
+import { parseInstant } from '../../src/core/formats/reader/instants.ts';
 import { sampleMail } from '../support/mail-samples.ts';
 import { encodeAs } from '../support/reading.ts';
 

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { Problem } from '../../src/model/notices.ts';
-import { collationKey } from '../../src/query/collation.ts';
-import { parseSelector, withFields } from '../../src/query/mango.ts';
-import { compile } from '../../src/query/matcher.ts';
+import { Problem } from '../../src/core/model/notices.ts';
+import { collationKey } from '../../src/core/query/collation.ts';
+import { parseSelector, withFields } from '../../src/core/query/mango.ts';
+import { compile } from '../../src/core/query/matcher.ts';
 
 const order = (a, b) =>
   Math.sign(Number(collationKey(a) > collationKey(b)) - Number(collationKey(a) < collationKey(b)));

@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { mailReader } from '../../src/formats/mailbox/mail-reader.ts';
-import { mailSources } from '../../src/formats/mailbox/mail-sources.ts';
-import { mboxChunks } from '../../src/formats/mailbox/mbox-writer.ts';
-import { fileReference, IMPORT_SOURCE, recordId } from '../../src/model/ids.ts';
+import { mailReader } from '../../src/core/formats/mail/mail-reader.ts';
+import { mboxChunks } from '../../src/core/formats/mail/mbox-writer.ts';
+import { mailSources } from '../../src/core/formats/mail/split-mbox.ts';
+import { fileReference, IMPORT_SOURCE, recordId } from '../../src/core/model/ids.ts';
 import { sampleMail } from '../support/mail-samples.ts';
 import { collect, personalReaderOf, readPersonal, streamOf } from '../support/personal-files.ts';
 

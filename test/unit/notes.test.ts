@@ -1,6 +1,6 @@
 import { expect, test, vi } from 'vitest';
+import { readLine, splitLines } from '../../src/core/model/log-lines.ts';
 import { NOTE_LIMITS } from '../../src/kit/notes.ts';
-import { readLine, splitLines } from '../../src/model/chain.ts';
 import { memoryAccount } from '../support/memory-account.ts';
 import { memoryArchive } from '../support/memory-archive.ts';
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { linkedRecords } from '../../src/archive/reading.ts';
-import { missingMonths, spendingOf } from '../../src/collections/spending.ts';
+import { missingMonths, spendingOf } from '../../src/core/collections/bill-totals.ts';
+import { linkedRecords } from '../../src/extension/archive/lookups.ts';
 import { live, said } from '../support/memory-archive.ts';
 
 const bill = (name, more) =>

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { vCardLines } from '../../src/formats/contacts/vcard-writer.ts';
+import { vCardLines } from '../../src/core/formats/contacts/vcard-writer.ts';
 import { collect, personalReaderOf, readPersonal, streamOf } from '../support/personal-files.ts';
 import { SAMPLES, whyNoSamples } from '../support/requirements.js';
 import { describeNeeding } from '../support/skipping.ts';

@@ -1,14 +1,14 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import type { Json, JsonObject } from '../../src/model/json.ts';
-import { fold } from '../../src/model/text.ts';
-import { boundsOf } from '../../src/query/bounds.ts';
-import type { Condition, Path, Range, Test } from '../../src/query/condition.ts';
-import { looksLikeTerms } from '../../src/query/looks-like-terms.ts';
-import { compile } from '../../src/query/matcher.ts';
-import { comparatorOf } from '../../src/query/order.ts';
-import { parseQuery } from '../../src/query/parameters.ts';
-import { parseTerms } from '../../src/query/terms.ts';
+import type { Json, JsonObject } from '../../src/core/model/json.ts';
+import { fold } from '../../src/core/model/text.ts';
+import { boundsOf } from '../../src/core/query/bounds.ts';
+import type { Condition, Path, Range, Test } from '../../src/core/query/condition.ts';
+import { looksLikeTerms } from '../../src/core/query/looks-like-terms.ts';
+import { compile } from '../../src/core/query/matcher.ts';
+import { comparatorOf } from '../../src/core/query/order.ts';
+import { parseQuery } from '../../src/core/query/parameters.ts';
+import { parseTerms } from '../../src/core/query/terms.ts';
 import { bodies, conditionsOn, paths, print, refusal, scalars } from '../support/queries.ts';
 
 const conditions = conditionsOn(paths);

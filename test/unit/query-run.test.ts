@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import type { JsonObject } from '../../src/model/json.ts';
-import { parseQuery } from '../../src/query/parameters.ts';
-import type { Queryable } from '../../src/query/query.ts';
-import { countMatches, runQuery } from '../../src/query/run-query.ts';
+import type { JsonObject } from '../../src/core/model/json.ts';
+import { parseQuery } from '../../src/core/query/parameters.ts';
+import type { Queryable } from '../../src/core/query/query.ts';
+import { countMatches, runQuery } from '../../src/core/query/run-query.ts';
 import { refusal } from '../support/queries.ts';
 
 /** Ids are a, b, c and so on. */

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import type { JsonObject } from '../../src/model/json.ts';
-import { looksLikeTerms } from '../../src/query/looks-like-terms.ts';
-import { MAX_QUERY_LENGTH } from '../../src/query/scanner.ts';
-import { MAX_PARENTHESES, parseTerms } from '../../src/query/terms.ts';
+import type { JsonObject } from '../../src/core/model/json.ts';
+import { looksLikeTerms } from '../../src/core/query/looks-like-terms.ts';
+import { MAX_QUERY_LENGTH } from '../../src/core/query/scanner.ts';
+import { MAX_PARENTHESES, parseTerms } from '../../src/core/query/terms.ts';
 import { matches, refusal } from '../support/queries.ts';
 
 /** Terms, a body that they match, and one that they do not. */

@@ -4,12 +4,17 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { packTar } from 'modern-tar';
 import { expect, test } from 'vitest';
-import { nextTime, scheduleOf, timingOf } from '../../src/locker/jobs/timing.ts';
-import { hostRule, reachOf } from '../../src/locker/services/hosts.ts';
-import { konnectorTerms, serviceTerms } from '../../src/locker/services/manifests.ts';
-import { codeInFolder, codeInTar, tarOf, writeCode } from '../../src/locker/services/packing.ts';
+import { hostRule, reachOf } from '../../src/locker/policy/host-rules.ts';
+import { nextTime, scheduleOf, timingOf } from '../../src/locker/policy/trigger-schedule.ts';
+import {
+  codeInFolder,
+  codeInTar,
+  tarOf,
+  writeCode,
+} from '../../src/locker/services/code-archive.ts';
+import { konnectorTerms, serviceTerms } from '../../src/locker/services/read-manifest.ts';
 import { RunLog, redactor } from '../../src/locker/services/run-log.ts';
-import { Sealer } from '../../src/locker/services/sealing.ts';
+import { Sealer } from '../../src/locker/services/secret-cipher.ts';
 import { ROOT, scratchFolder } from '../support/extension.ts';
 
 const bytesOf = (json) => Buffer.from(JSON.stringify(json));

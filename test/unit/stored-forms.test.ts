@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { numberFor } from '../../src/locker/store/numbering.ts';
-import { readLine, skimLine, splitLines } from '../../src/model/chain.ts';
-import { canonicalJson } from '../../src/model/json.ts';
+import { canonicalJson } from '../../src/core/model/json.ts';
+import { readLine, skimLine, splitLines } from '../../src/core/model/log-lines.ts';
+import { numberFor } from '../../src/locker/store/index-hash.ts';
 import { arbitraryLife, live } from '../support/memory-archive.ts';
 
 // Each of these has a fast way and is part of a stored format, so it is held to the plain way.

@@ -5,7 +5,7 @@ import {
   LINE_END,
   PREFIX_BYTES,
   withLineFeeds,
-} from '../../src/formats/encoding/text-decoding.ts';
+} from '../../src/core/formats/encoding/text-decoder.ts';
 import { encodeAs } from '../support/reading.ts';
 
 const latin1 = (text) => Buffer.from(text, 'latin1');

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import ICAL from 'ical.js';
 import { describe, expect, test } from 'vitest';
-import { vCardLines } from '../../src/formats/contacts/vcard-writer.ts';
-import { readVCard, splitVCards } from '../../src/formats/vcard.ts';
+import { readVCard, splitVCards } from '../../src/core/formats/contacts/read-vcard.ts';
+import { vCardLines } from '../../src/core/formats/contacts/vcard-writer.ts';
 import { collect, personalReaderOf, readPersonal, streamOf } from '../support/personal-files.ts';
 
 const card = (...lines) => `${['BEGIN:VCARD', ...lines, 'END:VCARD'].join('\r\n')}\r\n`;

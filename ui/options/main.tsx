@@ -1,15 +1,15 @@
 import { render } from 'preact';
-import { locale } from '../../src/messaging/locale.ts';
-import '../shared/base.css';
+import { locale } from '../../src/extension/platform/locale.ts';
+import '../../src/theme/base.css';
 import './layout.css';
-import './forms.css';
-import './lists/lists.css';
+import '../../src/theme/forms.css';
+import '../views/list/lists.css';
 import './locker/locker.css';
-import './record/record.css';
+import '../views/record/record.css';
 import './accounts/accounts.css';
 import './services/services.css';
 import './connectors/connectors.css';
-import './transfer/transfer.css';
+import './import/import.css';
 import { App } from './app.tsx';
 
 document.documentElement.lang = locale;

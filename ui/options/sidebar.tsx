@@ -1,15 +1,15 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { readSetting } from '../../src/archive/database.ts';
-import { isCozyStuck } from '../../src/model/cozy-link.ts';
-import { isStuck } from '../../src/model/locker-link.ts';
-import { PRIMARY_TYPES } from '../../src/model/service-types.ts';
-import { receiptsIn } from '../../src/sync/cozy/receipts.ts';
-import { formatCount, say } from '../shared/format.ts';
-import { Icon, type IconName } from '../shared/icon.tsx';
-import { loadedValue, useLive } from './live.tsx';
-import { hrefOf, PAGES, type Route } from './route.ts';
-import type { View } from './view.ts';
+import { isCozyStuck } from '../../src/core/model/cozy-link.ts';
+import { isStuck } from '../../src/core/model/locker-link.ts';
+import { PRIMARY_TYPES } from '../../src/core/model/service-types.ts';
+import type { View } from '../../src/core/search/view.ts';
+import { readSetting } from '../../src/extension/archive/database.ts';
+import { receiptsIn } from '../../src/extension/sync/cozy/receipts.ts';
+import { Icon, type IconName } from '../../src/theme/icon.tsx';
+import { formatCount, say } from '../components/format.ts';
+import { loadedValue, useLive } from '../views/state/live.tsx';
+import { hrefOf, PAGES, type Route } from '../views/state/route.ts';
 
 type Counts = Partial<Record<View['list'], number>>;
 

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { say } from '../shared/format.ts';
+import { say } from '../components/format.ts';
 
 export function Welcome(): VNode {
   return (

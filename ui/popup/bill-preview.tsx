@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
-import type { DateOrder } from '../../src/model/dates.ts';
-import type { Preview, Recipe, SiteRecipe } from '../../src/model/recipes.ts';
-import { formatDate, formatMoney, say } from '../shared/format.ts';
-import { Icon } from '../shared/icon.tsx';
+import type { DateOrder } from '../../src/core/model/dates.ts';
+import type { Preview, Recipe, SiteRecipe } from '../../src/core/model/recipes.ts';
+import { Icon } from '../../src/theme/icon.tsx';
+import { formatDate, formatMoney, say } from '../components/format.ts';
 import { service } from '../shared/service.ts';
 
 interface Props {

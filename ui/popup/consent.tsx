@@ -1,12 +1,12 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import browser from 'webextension-polyfill';
-import type { AcceptOptions, SiteOffer } from '../../src/messaging/pages-api.ts';
-import { notice } from '../../src/model/notices.ts';
-import type { SiteRecipe } from '../../src/model/recipes.ts';
-import type { DayRange } from '../../src/model/runs.ts';
-import { explain, say } from '../shared/format.ts';
-import { Icon } from '../shared/icon.tsx';
+import { notice } from '../../src/core/model/notices.ts';
+import type { SiteRecipe } from '../../src/core/model/recipes.ts';
+import type { DayRange } from '../../src/core/model/runs.ts';
+import type { AcceptOptions, SiteOffer } from '../../src/extension/api/pages-api.ts';
+import { Icon } from '../../src/theme/icon.tsx';
+import { explain, say } from '../components/format.ts';
 import { RangeChoice } from '../shared/range-choice.tsx';
 import { service } from '../shared/service.ts';
 import { BillPreview, TeachButton } from './bill-preview.tsx';

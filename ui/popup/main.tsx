@@ -1,7 +1,7 @@
 import { render } from 'preact';
 import browser from 'webextension-polyfill';
-import { locale } from '../../src/messaging/locale.ts';
-import '../shared/base.css';
+import { locale } from '../../src/extension/platform/locale.ts';
+import '../../src/theme/base.css';
 import './popup.css';
 import { Popup } from './popup.tsx';
 

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import browser from 'webextension-polyfill';
-import type { Inspection } from '../../src/messaging/pages-api.ts';
-import { explainError, say } from '../shared/format.ts';
+import type { Inspection } from '../../src/extension/api/pages-api.ts';
+import { explainError, say } from '../components/format.ts';
 import { service } from '../shared/service.ts';
 import { TeachButton } from './bill-preview.tsx';
 import { Consent } from './consent.tsx';

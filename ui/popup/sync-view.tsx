@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
-import type { SiteOffer } from '../../src/messaging/pages-api.ts';
-import { explainError, formatDate, say } from '../shared/format.ts';
+import type { SiteOffer } from '../../src/extension/api/pages-api.ts';
+import { explainError, formatDate, say } from '../components/format.ts';
 import { RefusedHosts } from '../shared/refused-hosts.tsx';
 import { Problems, RunProgress, resultOf, StatusPill } from '../shared/run-view.tsx';
 import { service } from '../shared/service.ts';

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { DayRange } from '../../src/model/runs.ts';
-import { say } from './format.ts';
+import type { DayRange } from '../../src/core/model/runs.ts';
+import { say } from '../components/format.ts';
 
 const CHOICES = ['all', 'year', 'two_years', 'custom'] as const;
 type Choice = (typeof CHOICES)[number];

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import browser from 'webextension-polyfill';
+import { type Run, refusedHosts } from '../../src/core/model/runs.ts';
 import { patternsOf } from '../../src/kit/manifest.ts';
-import { type Run, refusedHosts } from '../../src/model/runs.ts';
-import { say } from './format.ts';
+import { say } from '../components/format.ts';
 import { service } from './service.ts';
 
 /** Offers to let in the host that a bundle wants, or those on which a run found the site's files. */

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
-import { wording } from '../../src/messaging/locale.ts';
-import type { Run, RunStatus } from '../../src/model/runs.ts';
-import { explain, say } from './format.ts';
+import type { Run, RunStatus } from '../../src/core/model/runs.ts';
+import { wording } from '../../src/extension/platform/locale.ts';
+import { explain, say } from '../components/format.ts';
 import { RefusedHosts } from './refused-hosts.tsx';
 import { service } from './service.ts';
 

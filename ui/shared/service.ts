@@ -1,6 +1,6 @@
 import browser from 'webextension-polyfill';
+import { PAGES_PORT, type PagesApi } from '../../src/extension/api/pages-api.ts';
 import { type Channel, ChannelClosed, openChannel } from '../../src/messaging/channel.ts';
-import { PAGES_PORT, type PagesApi } from '../../src/messaging/pages-api.ts';
 
 let channel: Channel<PagesApi> | undefined;
 

@@ -1,5 +1,5 @@
 import { useEffect, useState } from 'preact/hooks';
-import type { Run } from '../../src/model/runs.ts';
+import type { Run } from '../../src/core/model/runs.ts';
 import { service } from './service.ts';
 
 /** A run changes with every record; a page need not be drawn as often. */

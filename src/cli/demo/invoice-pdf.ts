@@ -1,6 +1,6 @@
 import { PDFDocument, rgb, StandardFonts } from 'pdf-lib';
 import { type Customer, type Invoice, totalCents } from './customers.ts';
-import { printDay, printMoney } from './printing.ts';
+import { printDay, printMoney } from './format.ts';
 
 const [LEFT, RIGHT] = [56, 539];
 const INK = rgb(0.2, 0.22, 0.42);

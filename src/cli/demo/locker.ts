@@ -1,12 +1,12 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { originPattern } from '../../core/protocol/locker-address.ts';
 import { randomSecret } from '../../locker/access/secrets.ts';
 import { chosenInstance, mintToken, setUpLink } from '../../locker/admin/instances.ts';
 import { startLocker } from '../../locker/locker.ts';
 import { tenantOf } from '../../locker/store/instances.ts';
-import { originPattern } from '../../sync/address.ts';
-import type { GarnerBrowser } from '../browser.ts';
+import type { GarnerBrowser } from '../browser/garner-browser.ts';
 
 export interface DemoLocker {
   url: string;

@@ -1,5 +1,5 @@
 import { type Customer, type Invoice, totalCents } from './customers.ts';
-import { printDay, printMoney } from './printing.ts';
+import { printDay, printMoney } from './format.ts';
 
 export const PAGE_SIZE = 5;
 

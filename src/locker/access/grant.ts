@@ -1,17 +1,22 @@
-import { composeBody, isDeleted } from '../../collections/compose.ts';
-import { groupMembers } from '../../collections/grouping.ts';
-import { queryable } from '../../collections/packing.ts';
-import { type Composed, counterpartId, isPresent, type Member } from '../../collections/records.ts';
-import { isPlainObject, type JsonObject } from '../../model/json.ts';
+import { composeBody, isDeleted } from '../../core/collections/compose.ts';
+import { groupMembers } from '../../core/collections/group-members.ts';
+import { queryable } from '../../core/collections/packed-record.ts';
+import {
+  type Composed,
+  counterpartId,
+  isPresent,
+  type Member,
+} from '../../core/collections/records.ts';
+import { isPlainObject, type JsonObject } from '../../core/model/json.ts';
 import {
   matchesServiceType,
   PRIMARY_TYPES,
   type PrimaryType,
   primaryOf,
   type ServiceType,
-} from '../../model/service-types.ts';
-import { someAt } from '../../query/paths.ts';
-import type { Queryable } from '../../query/query.ts';
+} from '../../core/model/service-types.ts';
+import { someAt } from '../../core/query/paths.ts';
+import type { Queryable } from '../../core/query/query.ts';
 import { collectionsOf, namesDoctype, parseScope, type Rule, VERBS, type Verb } from './scope.ts';
 
 type Target = { id: string; body: JsonObject };

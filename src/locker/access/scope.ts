@@ -1,11 +1,11 @@
-import { DATA_MAPS, DOCTYPE } from '../../model/data-maps.ts';
+import { DATA_MAPS, DOCTYPE } from '../../core/model/data-maps.ts';
 import {
   isPrimaryType,
   isServiceType,
   PRIMARY_TYPES,
   type PrimaryType,
-} from '../../model/service-types.ts';
-import { Failure } from '../failure.ts';
+} from '../../core/model/service-types.ts';
+import { Failure } from '../errors/api-error.ts';
 
 export const VERBS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'] as const;
 export type Verb = (typeof VERBS)[number];

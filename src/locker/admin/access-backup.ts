@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { problem } from '../../model/notices.ts';
+import { problem } from '../../core/model/notices.ts';
 import type { Engine } from '../store/engine.ts';
 import { type InstanceRow, LOCKER_FORMAT, type Tables, type Tenant } from '../store/schema.ts';
 import { readSetting } from '../store/settings.ts';

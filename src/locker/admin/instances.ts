@@ -15,7 +15,7 @@ import {
 import { instanceOrigin } from '../store/origin.ts';
 import type { Db, InstanceRow, Tenant } from '../store/schema.ts';
 import { issueToken } from '../store/tokens.ts';
-import { changeOwner, type OwnerChange } from './hosting.ts';
+import { changeOwner, type OwnerChange } from './operator-settings.ts';
 
 // What whoever runs the server does to instances.
 

@@ -1,12 +1,12 @@
 import { Readable } from 'node:stream';
 import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
-import { SHA256 } from '../../model/ids.ts';
-import { Failure } from '../failure.ts';
+import { SHA256 } from '../../core/model/ids.ts';
+import { Failure } from '../errors/api-error.ts';
 import type { App, Services } from '../http/context.ts';
 import { heldFile, storeFile, usersOf } from '../store/files.ts';
 import { readerOf } from '../store/records.ts';
-import { authorise } from './authorising.ts';
+import { authorise } from './authorisation.ts';
 
 /** Bytes are for whoever may read a file record that has them now, or all files with their history. */
 async function mayRead({ grant, tenant }: FastifyRequest, sha256: string): Promise<boolean> {

@@ -1,28 +1,28 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import * as z from 'zod';
-import { isDeleted } from '../../collections/compose.ts';
-import type { Member } from '../../collections/records.ts';
-import { headerSchema } from '../../collections/well-formed.ts';
-import { type LogLine, readLine } from '../../model/chain.ts';
-import { ID } from '../../model/ids.ts';
+import { isDeleted } from '../../core/collections/compose.ts';
+import { headerSchema } from '../../core/collections/entry-validation.ts';
+import type { Member } from '../../core/collections/records.ts';
+import { ID } from '../../core/model/ids.ts';
+import { type LogLine, readLine } from '../../core/model/log-lines.ts';
 import {
   isServiceType,
   matchesServiceType,
   primaryOf,
   type ServiceType,
-} from '../../model/service-types.ts';
-import { compileTest } from '../../query/matcher.ts';
-import { parseQuery } from '../../query/parameters.ts';
-import { Failure } from '../failure.ts';
+} from '../../core/model/service-types.ts';
+import { compileTest } from '../../core/query/matcher.ts';
+import { parseQuery } from '../../core/query/parameters.ts';
+import { Failure } from '../errors/api-error.ts';
 import type { App } from '../http/context.ts';
+import { integer, serviceParams } from '../http/parameters.ts';
 import { typesHeld } from '../store/instances.ts';
 import { logRows, serviceOf } from '../store/log.ts';
 import { readerOf } from '../store/records.ts';
 import { findService } from '../store/services.ts';
-import { forbidden, readableTypes } from './authorising.ts';
+import { forbidden, readableTypes } from './authorisation.ts';
 import { serviceRecord } from './events.ts';
-import { pageSize, sendPage } from './paging.ts';
-import { integer, serviceParams } from './parameters.ts';
+import { pageSize, sendPage } from './pagination.ts';
 
 const paged = z.object({
   type: z.string().optional().describe('Only this type, such as `bill`'),

@@ -1,14 +1,14 @@
 import * as z from 'zod';
-import { ID } from '../../model/ids.ts';
-import { isServiceType, PRIMARY_TYPES, primaryOf } from '../../model/service-types.ts';
-import { Failure } from '../failure.ts';
+import { ID } from '../../core/model/ids.ts';
+import { isServiceType, PRIMARY_TYPES, primaryOf } from '../../core/model/service-types.ts';
+import { Failure } from '../errors/api-error.ts';
 import type { App } from '../http/context.ts';
+import { typeNamed } from '../http/parameters.ts';
 import { indexedFields } from '../store/indexes.ts';
 import { typesHeld } from '../store/instances.ts';
 import { readerOf } from '../store/records.ts';
-import { authorise, forbidden, readableTypes } from './authorising.ts';
+import { authorise, forbidden, readableTypes } from './authorisation.ts';
 import { PREFIXES, print, printedRecord } from './collections.ts';
-import { typeNamed } from './parameters.ts';
 
 /** What there is to ask about: types, their indexed fields, and what was made of a record. */
 export function discoveryRoutes(app: App): void {

@@ -1,22 +1,23 @@
 import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
-import type { Change, Outcome } from '../../collections/commits.ts';
-import { withChanges } from '../../collections/compose.ts';
-import { counterpartId, isErased, type Member } from '../../collections/records.ts';
-import { memberKey } from '../../collections/rows.ts';
-import { MAX_LINE, validBodyText } from '../../model/data-maps.ts';
-import { recordId } from '../../model/ids.ts';
-import { isServiceType, primaryOf, type ServiceType } from '../../model/service-types.ts';
+import type { Change, Outcome } from '../../core/collections/commits.ts';
+import { withChanges } from '../../core/collections/compose.ts';
+import { counterpartId, isErased, type Member } from '../../core/collections/records.ts';
+import { memberKey } from '../../core/collections/rows.ts';
+import { MAX_LINE, validBodyText } from '../../core/model/data-maps.ts';
+import { recordId } from '../../core/model/ids.ts';
+import { jsonObject } from '../../core/model/json-schema.ts';
+import { isServiceType, primaryOf, type ServiceType } from '../../core/model/service-types.ts';
 import { isTypePattern, type Verb } from '../access/scope.ts';
-import { Failure } from '../failure.ts';
+import { commit } from '../documents/commit.ts';
+import { Failure } from '../errors/api-error.ts';
 import type { App, Services } from '../http/context.ts';
-import { failureOf } from '../http/failures.ts';
-import { commit } from '../store/committing.ts';
+import { failureOf } from '../http/error-replies.ts';
+import { serviceParams } from '../http/parameters.ts';
 import { SERVICE_SCHEME } from '../store/log.ts';
 import { findRecords } from '../store/records.ts';
 import type { Tenant } from '../store/schema.ts';
-import { forbidden, speakerOf } from './authorising.ts';
-import { jsonObject, serviceParams } from './parameters.ts';
+import { forbidden, speakerOf } from './authorisation.ts';
 
 const MOST_EVENTS = 1000;
 const VERBS = {

@@ -2,7 +2,7 @@ import { hash } from 'node:crypto';
 import formbody from '@fastify/formbody';
 import * as z from 'zod';
 import { matchesHash } from '../access/secrets.ts';
-import { Failure } from '../failure.ts';
+import { Failure } from '../errors/api-error.ts';
 import type { App } from '../http/context.ts';
 import { findClient, markMoment } from '../store/clients.ts';
 import type { Tenant, TokenRow } from '../store/schema.ts';

@@ -1,10 +1,10 @@
 import * as z from 'zod';
 import { version } from '../../../package.json' with { type: 'json' };
-import { DATA_MAPS, MAX_RECORD } from '../../model/data-maps.ts';
-import { type ListedType, PRIMARY_TYPES } from '../../model/service-types.ts';
-import { SYNC_FORMAT } from '../../sync/wire.ts';
+import { DATA_MAPS, MAX_RECORD } from '../../core/model/data-maps.ts';
+import { type ListedType, PRIMARY_TYPES } from '../../core/model/service-types.ts';
+import { SYNC_FORMAT } from '../../core/protocol/sync-protocol.ts';
 import type { App, Services } from '../http/context.ts';
-import { readMeta } from '../store/opening.ts';
+import { readMeta } from '../store/open-store.ts';
 
 const dataMap = z.object({
   type: z.enum(PRIMARY_TYPES),

@@ -1,12 +1,11 @@
 import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
-import { isServiceType } from '../../model/service-types.ts';
-import { ANSWER_PATH } from '../../sync/wire.ts';
+import { isServiceType } from '../../core/model/service-types.ts';
+import { ANSWER_PATH } from '../../core/protocol/sync-protocol.ts';
 import { clientSecretOf, matchesHash } from '../access/secrets.ts';
-import { Failure } from '../failure.ts';
+import { Failure } from '../errors/api-error.ts';
 import type { App } from '../http/context.ts';
 import { tokenOf } from '../http/guard.ts';
-import { countAttempt } from '../store/attempts.ts';
 import {
   addClient,
   type Client,
@@ -15,6 +14,7 @@ import {
   findClient,
   revokeClient,
 } from '../store/clients.ts';
+import { countAttempt } from '../store/rate-limits.ts';
 
 /** An address under one of these would run or open something in place of going to the app. */
 const UNSAFE_SCHEMES = /^(?:javascript|data|vbscript|file|blob|about):$/;

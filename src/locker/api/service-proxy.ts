@@ -4,17 +4,17 @@ import { request as httpRequest, type IncomingHttpHeaders, type IncomingMessage 
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import * as z from 'zod';
 import { VERBS, type Verb } from '../access/scope.ts';
-import { Failure } from '../failure.ts';
+import { Failure } from '../errors/api-error.ts';
 import type { App, Services } from '../http/context.ts';
-import { RunError } from '../services/limits.ts';
-import { BackingOff } from '../services/resident.ts';
-import type { Runtime } from '../services/runtime.ts';
+import { rawParameters, serviceParams } from '../http/parameters.ts';
+import type { Runtime } from '../jobs/runtime.ts';
+import { RunError } from '../policy/service-limits.ts';
+import { storedTypes } from '../policy/service-manifest.ts';
+import { BackingOff } from '../services/service-process.ts';
 import { HeldElsewhere } from '../services/supervisor.ts';
-import { storedTypes } from '../services/terms.ts';
 import { addressOf } from '../store/leases.ts';
 import { type Service, serviceNamed } from '../store/services.ts';
-import { forbidden } from './authorising.ts';
-import { rawParameters, serviceParams } from './parameters.ts';
+import { forbidden } from './authorisation.ts';
 
 /** A request waits this many milliseconds for a service that has crashed. */
 const PATIENCE = 10_000;

@@ -6,18 +6,18 @@ import {
   serviceListSchema,
   serviceRunSchema,
   serviceSchema,
-} from '../../model/services.ts';
-import { Failure } from '../failure.ts';
+} from '../../core/model/services.ts';
+import { Failure } from '../errors/api-error.ts';
 import type { App, Services } from '../http/context.ts';
-import { cancelRuns, runNow } from '../jobs/ordering.ts';
-import { addService, copyService, removeService } from '../services/installing.ts';
+import { serviceParams as params } from '../http/parameters.ts';
+import { cancelRuns, runNow } from '../jobs/enqueue.ts';
+import { addService, copyService, removeService } from '../services/install.ts';
+import { runOf, viewOf } from '../services/service-view.ts';
 import { changeService } from '../services/set-up.ts';
 import { shippedService, shippedSlugs } from '../services/sources.ts';
 import { giveCode } from '../services/two-factor.ts';
-import { runOf, viewOf } from '../services/viewing.ts';
 import { findJob, listJobs } from '../store/jobs.ts';
 import { listServices, serviceLog, serviceNamed } from '../store/services.ts';
-import { serviceParams as params } from './parameters.ts';
 
 function owners<Schema extends object>(
   summary: string,

@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import type { Head } from '../../model/chain.ts';
-import { isCollectionType } from '../../model/service-types.ts';
-import { nextBatch } from '../../sync/outgoing.ts';
+import type { Head } from '../../core/model/log-lines.ts';
+import { isCollectionType } from '../../core/model/service-types.ts';
+import { nextBatch } from '../../core/protocol/next-batch.ts';
 import {
   batchJson,
   changesSchema,
@@ -9,16 +9,16 @@ import {
   pushSchema,
   readEntries,
   SYNC_FORMAT,
-} from '../../sync/wire.ts';
-import { Failure } from '../failure.ts';
+} from '../../core/protocol/sync-protocol.ts';
+import { commit } from '../documents/commit.ts';
+import { Failure } from '../errors/api-error.ts';
 import type { App, Services } from '../http/context.ts';
+import { integer } from '../http/parameters.ts';
 import { addAccounts, listAccounts } from '../store/accounts.ts';
-import { commit } from '../store/committing.ts';
 import { headOf, summaryOf } from '../store/instances.ts';
 import { hasHead, logTexts } from '../store/log.ts';
 import { readerOf } from '../store/records.ts';
 import type { InstanceRow, Tenant } from '../store/schema.ts';
-import { integer } from './parameters.ts';
 
 async function assertNotRestored(
   tenant: Tenant,

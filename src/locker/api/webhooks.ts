@@ -1,10 +1,11 @@
 import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
 import { isTypePattern } from '../access/scope.ts';
-import { Failure } from '../failure.ts';
+import { Failure } from '../errors/api-error.ts';
 import type { App, Services } from '../http/context.ts';
-import { EVENT_PATH } from '../services/manifests.ts';
-import { grantOf } from '../services/terms.ts';
+import { serviceParams } from '../http/parameters.ts';
+import { grantOf } from '../policy/service-manifest.ts';
+import { EVENT_PATH } from '../services/read-manifest.ts';
 import { whileLocked } from '../store/instances.ts';
 import { findService, type Service } from '../store/services.ts';
 import {
@@ -14,9 +15,8 @@ import {
   dropListeners,
   removeWebhooks,
 } from '../store/webhooks.ts';
-import { webhookUrl } from '../work/webhook-post.ts';
-import { forbidden, speakerOf } from './authorising.ts';
-import { serviceParams } from './parameters.ts';
+import { webhookUrl } from '../webhooks/post-event.ts';
+import { forbidden, speakerOf } from './authorisation.ts';
 
 const querystring = z.object({
   type: z

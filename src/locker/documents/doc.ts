@@ -1,10 +1,7 @@
-import type { Body } from '../../model/data-maps.ts';
-import { type Entry, revisionOf } from '../../model/entry.ts';
-import { canonicalJson, type JsonObject } from '../../model/json.ts';
-import { addRevision, type Leaf, type RevisionTree } from '../../model/revisions.ts';
-
-export const FILES = 'io.cozy.files';
-export const VERSIONS = 'io.cozy.files.versions';
+import type { Body } from '../../core/model/data-maps.ts';
+import { type Entry, revisionOf } from '../../core/model/entry.ts';
+import { canonicalJson, type JsonObject } from '../../core/model/json.ts';
+import { addRevision, type Leaf, type RevisionTree } from '../../core/model/revisions.ts';
 export const DESIGN = '_design/';
 
 /** A document as Cozy's clients know it. `body` holds its fields, without `_id` and `_rev`. */

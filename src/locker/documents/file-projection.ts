@@ -1,12 +1,12 @@
 // What a line of the `file` collection does to the tree of files.
 
-import type { LogLine } from '../../model/chain.ts';
-import type { Body } from '../../model/data-maps.ts';
-import { shortDigest } from '../../model/digest.ts';
-import type { JsonObject } from '../../model/json.ts';
+import { FILES, VERSIONS } from '../../core/doctypes/names.ts';
+import type { Body } from '../../core/model/data-maps.ts';
+import { shortDigest } from '../../core/model/digest.ts';
+import type { JsonObject } from '../../core/model/json.ts';
+import type { LogLine } from '../../core/model/log-lines.ts';
 import { heldFile } from '../store/files.ts';
-import { buried, type Doc, FILES, revisionAfter, VERSIONS, withRevision } from './doc.ts';
-import { changesFor } from './fitting.ts';
+import { buried, type Doc, revisionAfter, withRevision } from './doc.ts';
 import {
   childNamed,
   childrenOf,
@@ -26,8 +26,9 @@ import {
   trashed,
   versionOf,
 } from './folders.ts';
+import { docsUnder } from './lookups.ts';
 import type { Origin } from './origins.ts';
-import { docsUnder } from './reading.ts';
+import { changesFor } from './record-fields.ts';
 import type { DocumentTable } from './table.ts';
 
 const MAX_SUBFOLDERS = 16;

@@ -1,12 +1,13 @@
 // The shape of `io.cozy.files`, and look-ups in its tree.
 
-import { splitFileName } from '../../model/file-names.ts';
-import type { JsonObject } from '../../model/json.ts';
-import { collationKey } from '../../query/collation.ts';
+import { FILES } from '../../core/doctypes/names.ts';
+import { splitFileName } from '../../core/model/file-names.ts';
+import type { JsonObject } from '../../core/model/json.ts';
+import { collationKey } from '../../core/query/collation.ts';
 import type { Tenant } from '../store/schema.ts';
-import { type Doc, FILES } from './doc.ts';
+import type { Doc } from './doc.ts';
 import { CHILDREN, keysFrom } from './indexes.ts';
-import { docsByKey, type Place, readDoc } from './reading.ts';
+import { docsByKey, type Place, readDoc } from './lookups.ts';
 
 export const ROOT = 'io.cozy.files.root-dir';
 export const TRASH = 'io.cozy.files.trash-dir';

@@ -1,7 +1,7 @@
 // The revisions that clients write of one document are the entries of one member, its holder.
 
-import { counterpartId, isErased } from '../../collections/records.ts';
-import { COZY_SOURCE, recordId } from '../../model/ids.ts';
+import { counterpartId, isErased } from '../../core/collections/records.ts';
+import { COZY_SOURCE, recordId } from '../../core/model/ids.ts';
 import { findRecords } from '../store/records.ts';
 import type { Tenant } from '../store/schema.ts';
 import type { Doc } from './doc.ts';

@@ -1,14 +1,15 @@
 // What each index holds of a document. A Mango index is defined by a design document.
 
 import * as z from 'zod';
-import { shortDigest } from '../../model/digest.ts';
-import { canonicalJson, isPlainObject, type JsonObject } from '../../model/json.ts';
-import { BEYOND, collationKey, sortKey } from '../../query/collation.ts';
-import { parseSelector, parseSort, pathOf } from '../../query/mango.ts';
-import { compile } from '../../query/matcher.ts';
+import { FILES } from '../../core/doctypes/names.ts';
+import { shortDigest } from '../../core/model/digest.ts';
+import { canonicalJson, isPlainObject, type JsonObject } from '../../core/model/json.ts';
+import { BEYOND, collationKey, sortKey } from '../../core/query/collation.ts';
+import { parseSelector, parseSort, pathOf } from '../../core/query/mango.ts';
+import { compile } from '../../core/query/matcher.ts';
 import type { Tenant } from '../store/schema.ts';
-import { DESIGN, type Doc, FILES, printed } from './doc.ts';
-import { docsUnder } from './reading.ts';
+import { DESIGN, type Doc, printed } from './doc.ts';
+import { docsUnder } from './lookups.ts';
 
 /** PostgreSQL's indexes take about 2,700 bytes a row. Keys that agree this far go by their ids. */
 const MAX_KEY = 1400;

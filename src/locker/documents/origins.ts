@@ -1,8 +1,8 @@
-import type { Composed, Member } from '../../collections/records.ts';
-import type { LogLine } from '../../model/chain.ts';
-import { COZY_SOURCE, IMPORT_SOURCE } from '../../model/ids.ts';
-import type { JsonObject } from '../../model/json.ts';
-import type { BackedUpAccount } from '../../model/runs.ts';
+import type { Composed, Member } from '../../core/collections/records.ts';
+import { COZY_SOURCE, IMPORT_SOURCE } from '../../core/model/ids.ts';
+import type { JsonObject } from '../../core/model/json.ts';
+import type { LogLine } from '../../core/model/log-lines.ts';
+import type { BackedUpAccount } from '../../core/model/runs.ts';
 import { listAccounts } from '../store/accounts.ts';
 import { findRecords } from '../store/records.ts';
 import type { Tenant } from '../store/schema.ts';

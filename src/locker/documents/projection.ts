@@ -1,23 +1,24 @@
 // Cozy's documents are a fold over the log: the revisions that clients wrote, and each change to
 // a collection that has a doctype. So the same log gives the same revisions, whenever it is read.
 
-import { billReference, referencedBillId } from '../../collections/payments.ts';
-import { counterpartId } from '../../collections/records.ts';
-import { isErasure, roleOf } from '../../collections/roles.ts';
-import { type LogLine, readLine } from '../../model/chain.ts';
-import { DATA_MAPS } from '../../model/data-maps.ts';
-import type { JsonObject } from '../../model/json.ts';
-import { groupBy } from '../../model/lists.ts';
-import { type ListedType, primaryOf, type ServiceType } from '../../model/service-types.ts';
+import { isErasure, roleOf } from '../../core/collections/entry-roles.ts';
+import { billReference, referencedBillId } from '../../core/collections/payment-links.ts';
+import { counterpartId } from '../../core/collections/records.ts';
+import { FILES } from '../../core/doctypes/names.ts';
+import { groupBy } from '../../core/model/arrays.ts';
+import { DATA_MAPS } from '../../core/model/data-maps.ts';
+import type { JsonObject } from '../../core/model/json.ts';
+import { type LogLine, readLine } from '../../core/model/log-lines.ts';
+import { type ListedType, primaryOf, type ServiceType } from '../../core/model/service-types.ts';
 import type { Engine } from '../store/engine.ts';
 import { tenantOf, updateInstance, whileLocked } from '../store/instances.ts';
 import { logTexts } from '../store/log.ts';
 import type { InstanceRow, Tenant } from '../store/schema.ts';
-import { buried, type Doc, FILES, type Revision, revisionAfter, withRevision } from './doc.ts';
+import { buried, type Doc, type Revision, revisionAfter, withRevision } from './doc.ts';
 import { buryFile, fileAfter, keepVersion, plantRoot } from './file-projection.ts';
-import { changesFor, sharedFields, TYPES_BY_DOCTYPE } from './fitting.ts';
 import type { Node } from './folders.ts';
 import { type Origin, originsOf } from './origins.ts';
+import { changesFor, sharedFields, TYPES_BY_DOCTYPE } from './record-fields.ts';
 import { DocumentTable } from './table.ts';
 
 export const DOCUMENT_TYPE = 'document/cozy';

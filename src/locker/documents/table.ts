@@ -1,10 +1,10 @@
-import { slicesOf } from '../../model/lists.ts';
+import { slicesOf } from '../../core/model/arrays.ts';
 import type { Engine } from '../store/engine.ts';
 import { VALUES_AT_ONCE } from '../store/records.ts';
 import type { DocumentRow, Tables, Tenant } from '../store/schema.ts';
 import { DESIGN, type Doc } from './doc.ts';
 import { allIndexes, cut, type Index } from './indexes.ts';
-import { docsById, docsOfRecords, readDocs } from './reading.ts';
+import { docsById, docsOfRecords, readDocs } from './lookups.ts';
 
 /** One line of the log can change several documents, and each change needs a place of its own. */
 export const PLACES_A_LINE = 1024;

@@ -1,4 +1,4 @@
-import { Failure } from '../failure.ts';
+import { Failure } from '../errors/api-error.ts';
 import type { App } from './context.ts';
 
 const utf8 = new TextDecoder('utf-8', { fatal: true });

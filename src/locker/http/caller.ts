@@ -1,12 +1,12 @@
 import type { FastifyRequest } from 'fastify';
 import { Grant } from '../access/grant.ts';
-import { clientOf, passOf } from '../access/passes.ts';
 import { hashOf, matchesHash } from '../access/secrets.ts';
-import { Failure } from '../failure.ts';
-import { countAttempt, uncountAttempt } from '../store/attempts.ts';
+import { clientOf, passOf } from '../access/service-tokens.ts';
+import { Failure } from '../errors/api-error.ts';
 import { markUsed } from '../store/clients.ts';
-import { findLink, hasLapsed, type Link, passCookie, rulesOf } from '../store/links.ts';
+import { countAttempt, uncountAttempt } from '../store/rate-limits.ts';
 import type { Tenant } from '../store/schema.ts';
+import { findLink, hasLapsed, type Link, passCookie, rulesOf } from '../store/share-links.ts';
 import { findToken, hasExpired } from '../store/tokens.ts';
 
 /** "Last used" is no finer than this, so that reading does not mean writing. */

@@ -7,13 +7,13 @@ import type {
 } from 'fastify';
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import type { Grant } from '../access/grant.ts';
-import type { Pass } from '../access/passes.ts';
 import type { Verb } from '../access/scope.ts';
-import type { Message } from '../mail.ts';
-import type { Runtime } from '../services/runtime.ts';
+import type { Pass } from '../access/service-tokens.ts';
+import type { Runtime } from '../jobs/runtime.ts';
+import type { Message } from '../mail/mailer.ts';
 import type { Engine } from '../store/engine.ts';
-import type { Link } from '../store/links.ts';
 import type { InstanceRow, Tenant } from '../store/schema.ts';
+import type { Link } from '../store/share-links.ts';
 
 /**
  * Who may use a route. Each must say, or the server does not start.

@@ -1,7 +1,7 @@
 import type { FastifyRequest } from 'fastify';
 import { Grant } from '../access/grant.ts';
-import { passOfConnection } from '../access/passes.ts';
-import { Failure } from '../failure.ts';
+import { passOfConnection } from '../access/service-tokens.ts';
+import { Failure } from '../errors/api-error.ts';
 import type { Engine } from '../store/engine.ts';
 import { instanceAt, noInstance, readInstance, tenantOf } from '../store/instances.ts';
 import type { InstanceRow } from '../store/schema.ts';

@@ -1,6 +1,6 @@
 import { fastifyCookie } from '@fastify/cookie';
 import type { FastifyRequest } from 'fastify';
-import { isLoopbackHost } from '../../model/hosts.ts';
+import { isLoopbackHost } from '../../core/model/hosts.ts';
 import type { SessionRow } from '../store/schema.ts';
 import { resumeSession } from '../store/sessions.ts';
 

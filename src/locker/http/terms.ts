@@ -1,5 +1,5 @@
 import type { FastifyRequest } from 'fastify';
-import { Failure } from '../failure.ts';
+import { Failure } from '../errors/api-error.ts';
 import { hasOverdueTerms } from '../store/terms.ts';
 import { originOf } from './session.ts';
 

@@ -2,19 +2,19 @@
 // runs once however many lockers there are. One that was cut short is not run again, but says so.
 
 import { availableParallelism } from 'node:os';
-import { Failure } from '../failure.ts';
-import { limitsOf, RunError, USUAL_LIMITS } from '../services/limits.ts';
+import { Failure } from '../errors/api-error.ts';
+import { limitsOf, RunError, USUAL_LIMITS } from '../policy/service-limits.ts';
 import { RunLog } from '../services/run-log.ts';
 import { HeldElsewhere } from '../services/supervisor.ts';
 import { advanceJob, endJob, type Job, openJobs, writeJobLog } from '../store/jobs.ts';
 import { isHeld, leaseFor, NO_LEASE } from '../store/leases.ts';
 import { findService, type Service } from '../store/services.ts';
 import { dueTriggers } from '../store/triggers.ts';
-import { runKonnector } from './konnector-worker.ts';
-import { sendMail } from './mail-worker.ts';
-import { fire } from './ordering.ts';
+import { fire } from './enqueue.ts';
+import { runKonnector } from './konnector-job.ts';
+import { sendMail } from './mail-job.ts';
 import type { Run, Workshop } from './run.ts';
-import { runService } from './service-worker.ts';
+import { runService } from './service-job.ts';
 
 const RENEW_EVERY = 1000;
 /** Runs mostly wait for a site. */

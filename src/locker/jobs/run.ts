@@ -1,6 +1,6 @@
-import type { Message } from '../mail.ts';
-import type { Resident } from '../services/resident.ts';
+import type { Message } from '../mail/mailer.ts';
 import type { RunLog } from '../services/run-log.ts';
+import type { Resident } from '../services/service-process.ts';
 import type { Supervisor } from '../services/supervisor.ts';
 import type { Job } from '../store/jobs.ts';
 import type { Tenant } from '../store/schema.ts';

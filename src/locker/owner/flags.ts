@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import * as z from 'zod';
-import type { Json, JsonObject } from '../../model/json.ts';
-import { readHosting, readShared } from '../store/hosting.ts';
+import type { Json, JsonObject } from '../../core/model/json.ts';
+import { readHosting, readShared } from '../store/operator-settings.ts';
 import type { Tenant } from '../store/schema.ts';
 
 /** For each flag, its values and the share of a context's instances that gets each. */

@@ -3,7 +3,7 @@
 import { randomInt } from 'node:crypto';
 import { hashOf, matchesHash, randomSecret } from '../access/secrets.ts';
 import type { Services } from '../http/context.ts';
-import { countAttempt, type Limit, uncountAttempt } from '../store/attempts.ts';
+import { countAttempt, type Limit, uncountAttempt } from '../store/rate-limits.ts';
 import type { Tenant } from '../store/schema.ts';
 import {
   dropTokens,
@@ -13,7 +13,7 @@ import {
   LIFETIMES,
   spendToken,
 } from '../store/tokens.ts';
-import { type Owner, writeToOwner } from './letters.ts';
+import { type Owner, writeToOwner } from './owner-emails.ts';
 import { whilePassphraseHolds } from './passphrase.ts';
 
 type Purpose = 'sign_in' | 'passphrase' | 'activation';

@@ -1,13 +1,13 @@
 import { isPassphrase, type StoredPassphrase } from '../access/passphrase.ts';
-import { Failure } from '../failure.ts';
-import { countAttempt, type Limit, uncountAttempt } from '../store/attempts.ts';
+import { Failure } from '../errors/api-error.ts';
 import { updateInstance, whileLocked } from '../store/instances.ts';
+import { changeVault, type Vault } from '../store/password-vault.ts';
 import { changeProfile, readProfile, writeHint } from '../store/profile.ts';
+import { countAttempt, type Limit, uncountAttempt } from '../store/rate-limits.ts';
 import type { InstanceRow, Tenant } from '../store/schema.ts';
 import { endAllSessions } from '../store/sessions.ts';
 import { dropTokens, spendToken } from '../store/tokens.ts';
-import { changeVault, type Vault } from '../store/vault.ts';
-import type { Owner } from './letters.ts';
+import type { Owner } from './owner-emails.ts';
 
 export function passphraseOf({ passphrase }: InstanceRow): StoredPassphrase | undefined {
   return passphrase ? (JSON.parse(passphrase) as StoredPassphrase) : undefined;

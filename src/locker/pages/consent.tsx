@@ -1,19 +1,19 @@
 import type { FastifyReply } from 'fastify';
 import * as z from 'zod';
-import { Icon } from '../../../ui/shared/icon.tsx';
-import { isCollectionType } from '../../model/service-types.ts';
-import { ANSWER_PATH } from '../../sync/wire.ts';
+import { isCollectionType } from '../../core/model/service-types.ts';
+import { ANSWER_PATH } from '../../core/protocol/sync-protocol.ts';
+import { Icon } from '../../theme/icon.tsx';
 import { parseScope } from '../access/scope.ts';
-import { Failure } from '../failure.ts';
+import { Failure } from '../errors/api-error.ts';
+import type { Visit } from '../http/page-request.ts';
 import { limitAgainst } from '../owner/client-limit.ts';
 import { type Client, findClient, markUsed } from '../store/clients.ts';
 import { typesHeld, whileLocked } from '../store/instances.ts';
 import { issueToken, spendToken } from '../store/tokens.ts';
-import { Alert, Form, sendCard } from './frame.tsx';
+import { Alert, Form, sendCard } from './layout.tsx';
 import type { Pages } from './pages.ts';
 import { permissionsOf, typeWords } from './scope-words.ts';
 import { askToSignIn } from './sign-in.tsx';
-import type { Visit } from './visit.ts';
 
 const questionSchema = z.object({
   client_id: z.string(),

@@ -3,20 +3,20 @@
 import type { FastifyReply } from 'fastify';
 import type { VNode } from 'preact';
 import * as z from 'zod';
-import { Icon } from '../../../ui/shared/icon.tsx';
+import { FILES } from '../../core/doctypes/names.ts';
+import { Icon } from '../../theme/icon.tsx';
 import { Grant } from '../access/grant.ts';
-import { accept, findInvitation, instanceAtAddress } from '../cozy/sharing/inviting.ts';
+import { accept, findInvitation, instanceAtAddress } from '../cozy/sharing/invitations.ts';
 import { isIn, isInvited, seatIn, spaceIn } from '../cozy/sharing/membership.ts';
-import { FILES } from '../documents/doc.ts';
-import { Failure } from '../failure.ts';
+import { Failure } from '../errors/api-error.ts';
+import type { Visit } from '../http/page-request.ts';
 import type { Drive, DriveMember } from '../store/drives.ts';
 import type { Engine } from '../store/engine.ts';
 import { instanceOrigin } from '../store/origin.ts';
-import { Alert, Field, Form, sendCard } from './frame.tsx';
-import { listingQuery, sendListing } from './listing.tsx';
+import { listingQuery, sendListing } from './file-list.tsx';
+import { Alert, Field, Form, sendCard } from './layout.tsx';
 import type { Pages } from './pages.ts';
 import { askToSignIn } from './sign-in.tsx';
-import type { Visit } from './visit.ts';
 
 const CONSENT = '/auth/authorize/sharing';
 const DISCOVERY = '/sharings/:drive/discovery';

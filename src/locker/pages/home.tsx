@@ -1,9 +1,11 @@
 import type { FastifyReply } from 'fastify';
 import type { VNode } from 'preact';
 import * as z from 'zod';
-import { printedSize } from '../../model/sizes.ts';
-import { Failure } from '../failure.ts';
+import { printedSize } from '../../core/model/sizes.ts';
+import { Failure } from '../errors/api-error.ts';
+import type { Visit } from '../http/page-request.ts';
 import { TERMS_PATH } from '../http/terms.ts';
+import { mayBePublic } from '../policy/public-addresses.ts';
 import { approvedClients, type Client, revokeClient } from '../store/clients.ts';
 import { drivesOf } from '../store/drives.ts';
 import { summaryOf } from '../store/instances.ts';
@@ -17,13 +19,12 @@ import {
   forbidOrigin,
   listWebhooks,
 } from '../store/webhooks.ts';
-import { mayBePublic, webhookUrl } from '../work/webhook-post.ts';
+import { webhookUrl } from '../webhooks/post-event.ts';
 import { JoinedDrives } from './drives.tsx';
-import { Alert, Field, Form, sendPage } from './frame.tsx';
+import { Alert, Field, Form, sendPage } from './layout.tsx';
 import type { Pages } from './pages.ts';
 import { permissionsOf } from './scope-words.ts';
 import { askToSignIn } from './sign-in.tsx';
-import type { Visit } from './visit.ts';
 
 const MOST_ORIGINS = 100;
 

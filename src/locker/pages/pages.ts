@@ -1,6 +1,6 @@
 import type { FastifyReply } from 'fastify';
 import type * as z from 'zod';
-import type { Visit } from './visit.ts';
+import type { Visit } from '../http/page-request.ts';
 
 export type AddPage = <Values>(
   path: string,

@@ -2,27 +2,27 @@
 
 import type { FastifyReply } from 'fastify';
 import * as z from 'zod';
-import { ascending } from '../../model/lists.ts';
-import { collationKey } from '../../query/collation.ts';
+import { FILES } from '../../core/doctypes/names.ts';
+import { ascending } from '../../core/model/arrays.ts';
+import { collationKey } from '../../core/query/collation.ts';
 import { Grant } from '../access/grant.ts';
 import { isPassword } from '../access/passphrase.ts';
-import { filesReferredTo } from '../cozy/data/references.ts';
-import { Space } from '../cozy/files/space.ts';
+import { Space } from '../cozy/request/file-scope.ts';
 import { PUBLIC_PAGE } from '../cozy/sharing/link-rules.ts';
-import { FILES } from '../documents/doc.ts';
+import { filesReferredTo } from '../documents/file-references.ts';
 import { type Node, ROOT, readNode } from '../documents/folders.ts';
 import { catchUp } from '../documents/projection.ts';
-import { Failure } from '../failure.ts';
+import { Failure } from '../errors/api-error.ts';
 import { hasPassword, linkOfCode } from '../http/caller.ts';
 import type { App } from '../http/context.ts';
-import { countAttempt, type Limit, uncountAttempt } from '../store/attempts.ts';
+import { Visit } from '../http/page-request.ts';
 import type { Engine } from '../store/engine.ts';
-import { findLink, hasLapsed, type Link, passCookie, rulesOf } from '../store/links.ts';
 import { ownerProfile } from '../store/profile.ts';
-import { Alert, Field, sendCard } from './frame.tsx';
-import { listingQuery, sendListing } from './listing.tsx';
+import { countAttempt, type Limit, uncountAttempt } from '../store/rate-limits.ts';
+import { findLink, hasLapsed, type Link, passCookie, rulesOf } from '../store/share-links.ts';
+import { listingQuery, sendListing } from './file-list.tsx';
+import { Alert, Field, sendCard } from './layout.tsx';
 import type { Pages } from './pages.ts';
-import { Visit } from './visit.ts';
 
 const PASSWORD_ROUTE = '/auth/share-by-link/password';
 

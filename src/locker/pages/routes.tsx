@@ -1,23 +1,23 @@
 import cookie from '@fastify/cookie';
 import formbody from '@fastify/formbody';
 import icon from '../../../public/icons/garner.svg?raw';
-import forms from '../../../ui/options/forms.css?raw';
-import base from '../../../ui/shared/base.css?raw';
-import { settingsPages } from '../cozy/settings/pages.tsx';
-import { Failure } from '../failure.ts';
+import base from '../../theme/base.css?raw';
+import forms from '../../theme/forms.css?raw';
+import { Failure } from '../errors/api-error.ts';
 import type { App, Services } from '../http/context.ts';
-import { discardBody, failureOf } from '../http/failures.ts';
+import { discardBody, failureOf } from '../http/error-replies.ts';
+import { Visit } from '../http/page-request.ts';
 import { consentPages } from './consent.tsx';
 import { drivePages } from './drives.tsx';
-import { sendCard } from './frame.tsx';
 import { homePages } from './home.tsx';
+import { sendCard } from './layout.tsx';
 import own from './locker.css?raw';
 import type { AddPage } from './pages.ts';
 import { linkPasswordRoute, publicLinkPages } from './public-link.tsx';
+import { settingsPages } from './settings.tsx';
 import { signInPages } from './sign-in.tsx';
 import { termsPages } from './terms.tsx';
 import { twoFactorPages } from './two-factor.tsx';
-import { Visit } from './visit.ts';
 
 const ASSETS = {
   '/assets/locker.css': ['text/css; charset=utf-8', [base, forms, own].join('\n')],

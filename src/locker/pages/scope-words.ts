@@ -1,7 +1,7 @@
-import { isPrimaryType, type ListedType } from '../../model/service-types.ts';
+import { FILES } from '../../core/doctypes/names.ts';
+import { isPrimaryType, type ListedType } from '../../core/model/service-types.ts';
 import { collectionsOf, namesDoctype, parseScope, type Rule } from '../access/scope.ts';
-import { FILES } from '../documents/doc.ts';
-import type { Visit } from './visit.ts';
+import type { Visit } from '../http/page-request.ts';
 
 export interface Permission {
   icon: ListedType | 'storage';

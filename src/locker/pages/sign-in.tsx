@@ -1,17 +1,17 @@
 import type { FastifyReply } from 'fastify';
 import * as z from 'zod';
-import { PASSPHRASE_LENGTH } from '../../model/locker-link.ts';
+import { PASSPHRASE_LENGTH } from '../../core/model/locker-link.ts';
 import { storedPassphrase } from '../access/passphrase.ts';
-import { Failure } from '../failure.ts';
+import { Failure } from '../errors/api-error.ts';
 import type { Services } from '../http/context.ts';
-import { writeToOwner } from '../owner/letters.ts';
+import type { Visit } from '../http/page-request.ts';
+import { writeToOwner } from '../owner/owner-emails.ts';
 import { sendPasscode } from '../owner/passcodes.ts';
 import { isRightGuess, setUpPassphrase } from '../owner/passphrase.ts';
 import { readHint, readProfile } from '../store/profile.ts';
 import { isLiveToken } from '../store/tokens.ts';
-import { Alert, Field, Form, sendCard } from './frame.tsx';
+import { Alert, Field, Form, sendCard } from './layout.tsx';
 import type { Pages } from './pages.ts';
-import type { Visit } from './visit.ts';
 
 const optional = z.string().default('');
 

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { TERMS_PATH } from '../http/terms.ts';
 import { hasOverdueTerms, signTerms, unsignedTerms } from '../store/terms.ts';
-import { Alert, Form, sendCard } from './frame.tsx';
+import { Alert, Form, sendCard } from './layout.tsx';
 import type { Pages } from './pages.ts';
 import { askToSignIn } from './sign-in.tsx';
 

@@ -1,10 +1,10 @@
 import type { FastifyReply } from 'fastify';
 import * as z from 'zod';
+import type { Visit } from '../http/page-request.ts';
 import { PASSCODE_MINUTES, spendPasscode } from '../owner/passcodes.ts';
-import { Alert, Field, Form, sendCard } from './frame.tsx';
+import { Alert, Field, Form, sendCard } from './layout.tsx';
 import type { Pages } from './pages.ts';
 import { goOn, inOwnWords, signInForm } from './sign-in.tsx';
-import type { Visit } from './visit.ts';
 
 const optional = z.string().default('');
 

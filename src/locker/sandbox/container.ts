@@ -1,7 +1,7 @@
 import type { ChildProcessWithoutNullStreams } from 'node:child_process';
 import type { Duplex } from 'node:stream';
-import type { HostRules, Target } from '../services/hosts.ts';
-import type { Limits, RunError } from '../services/limits.ts';
+import type { HostRules, Target } from '../policy/host-rules.ts';
+import type { Limits, RunError } from '../policy/service-limits.ts';
 
 /** Where things are, as the process sees them. */
 export interface Place {

@@ -10,15 +10,15 @@ import {
   realpathSync,
 } from 'node:fs';
 import { basename } from 'node:path';
-import { MOST_THREADS, TMP_BYTES } from '../services/limits.ts';
+import { MOST_THREADS, TMP_BYTES } from '../policy/service-limits.ts';
 import type { Cargo } from './container.ts';
-import porter from './porter.js?raw';
+import relay from './relay.js?raw';
 
 export const STATE = '/state';
-const [CODE, NODE, PORTER, CERTIFICATES] = [
+const [CODE, NODE, RELAY, CERTIFICATES] = [
   '/service',
   '/garner/bin/node',
-  '/garner/porter.mjs',
+  '/garner/relay.mjs',
   '/garner/ca.pem',
 ];
 const BESIDE_USR = ['/bin', '/sbin', '/lib', '/lib32', '/lib64'];
@@ -73,7 +73,7 @@ export function madeFiles(user = process.getuid?.()): Record<string, string> {
   const trusted = certificates();
   return {
     ...(trusted && { [CERTIFICATES]: trusted }),
-    [PORTER]: porter,
+    [RELAY]: relay,
     '/etc/resolv.conf': 'nameserver 127.0.0.1\n',
     '/etc/hosts': '127.0.0.1 localhost service\n',
     '/etc/nsswitch.conf': 'passwd: files\nhosts: files dns\n',
@@ -160,6 +160,6 @@ export function bubblewrapArguments(
       `--fsize=${limits.disk}`,
     ],
     ...[`--cpu=${Math.ceil(limits.time / 1000) + 60}`, '--nofile=1024', '--core=0'],
-    ...[NODE, '--v8-pool-size=1', PORTER, JSON.stringify({ command, ports })],
+    ...[NODE, '--v8-pool-size=1', RELAY, JSON.stringify({ command, ports })],
   ];
 }

@@ -4,8 +4,8 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { type AddressInfo, connect, createServer, type Server } from 'node:net';
 import { delimiter, dirname } from 'node:path';
-import { LOOPBACK } from '../services/hosts.ts';
-import { RunError } from '../services/limits.ts';
+import { LOOPBACK } from '../policy/host-rules.ts';
+import { RunError } from '../policy/service-limits.ts';
 import type { Cargo, Container } from './container.ts';
 
 async function listen(server: Server): Promise<number> {

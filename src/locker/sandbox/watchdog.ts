@@ -2,13 +2,13 @@
 
 import { lstat, opendir, readdir, readFile, stat, statfs } from 'node:fs/promises';
 import { join } from 'node:path';
-import { printedSize } from '../../model/sizes.ts';
-import { MOST_FILES, MOST_PROCESSES, RunError } from '../services/limits.ts';
+import { printedSize } from '../../core/model/sizes.ts';
+import { MOST_FILES, MOST_PROCESSES, RunError } from '../policy/service-limits.ts';
 import type { Cargo } from './container.ts';
 
 /** In milliseconds. */
 const [LOOK_EVERY, MEASURE_DISK_EVERY] = [200, 2000];
-/** Bubblewrap's own, and the porter. */
+/** Bubblewrap's own, and the relay. */
 const OWN_PROCESSES = 2;
 const MEMORY = /^(?:RssAnon|RssShmem|VmSwap|VmPTE):\s*(\d+) kB/gm;
 

@@ -1,14 +1,14 @@
 // An account is what a service signs in with. Only a process that runs for it reads its secrets.
 
-import { revisionOf } from '../../model/entry.ts';
-import { canonicalJson, isPlainObject, type Json, type JsonObject } from '../../model/json.ts';
+import { revisionOf } from '../../core/model/entry.ts';
+import { canonicalJson, isPlainObject, type Json, type JsonObject } from '../../core/model/json.ts';
 import { randomSecret } from '../access/secrets.ts';
-import { Failure } from '../failure.ts';
+import { Failure } from '../errors/api-error.ts';
 import { dropCredentials, listCredentials, writeCredentials } from '../store/credentials.ts';
 import type { CredentialsRow, Tenant } from '../store/schema.ts';
 import { listServices, writeService } from '../store/services.ts';
 import { dropTrigger, listTriggers } from '../store/triggers.ts';
-import type { Sealer } from './sealing.ts';
+import type { Sealer } from './secret-cipher.ts';
 
 const MOST_ACCOUNTS = 500;
 const MAX_LENGTH = 1_000_000;

@@ -11,7 +11,7 @@ import { randomSecret } from '../access/secrets.ts';
 import type { Engine } from '../store/engine.ts';
 import type { Tenant } from '../store/schema.ts';
 import { foldersInUse, listServices, type Service } from '../store/services.ts';
-import { type Code, codeInTar, tarOf, writeCode } from './packing.ts';
+import { type Code, codeInTar, tarOf, writeCode } from './code-archive.ts';
 import type { Folders } from './sources.ts';
 
 function rootOf({ data }: Folders): string {

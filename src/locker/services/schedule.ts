@@ -1,6 +1,6 @@
 // A service's schedule is a trigger like any other, so Cozy's clients see it too.
 
-import { nextTime, timingOf } from '../jobs/timing.ts';
+import { nextTime, timingOf } from '../policy/trigger-schedule.ts';
 import type { Job, Order } from '../store/jobs.ts';
 import type { Tenant } from '../store/schema.ts';
 import type { Service } from '../store/services.ts';

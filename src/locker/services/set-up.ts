@@ -1,20 +1,20 @@
 // What the owner or the operator tells an installed service.
 
-import type { JsonObject } from '../../model/json.ts';
-import type { Field, FieldValue, ServiceChange } from '../../model/services.ts';
-import { Failure } from '../failure.ts';
+import type { JsonObject } from '../../core/model/json.ts';
+import type { Field, FieldValue, ServiceChange } from '../../core/model/services.ts';
+import { Failure } from '../errors/api-error.ts';
+import { type HostRules, hostRule, isLocalRule } from '../policy/host-rules.ts';
+import type { Limits } from '../policy/service-limits.ts';
+import type { Terms } from '../policy/service-manifest.ts';
 import { findCredentials } from '../store/credentials.ts';
 import { whileLocked } from '../store/instances.ts';
 import type { Tenant } from '../store/schema.ts';
 import { listServices, type Service, serviceNamed, writeService } from '../store/services.ts';
 import { hurryListeners } from '../store/webhooks.ts';
 import { openedFields, removeAccount, saveAccount, shownFields, signInFields } from './accounts.ts';
-import { type HostRules, hostRule, isLocalRule } from './hosts.ts';
-import type { Limits } from './limits.ts';
-import { fieldsIn } from './manifests.ts';
+import { fieldsIn } from './read-manifest.ts';
 import { writeSchedule } from './schedule.ts';
-import type { Sealer } from './sealing.ts';
-import type { Terms } from './terms.ts';
+import type { Sealer } from './secret-cipher.ts';
 
 const MOST_HOSTS = 200;
 const MOST_REFUSED = 20;

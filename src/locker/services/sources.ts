@@ -6,10 +6,15 @@ import { mkdtemp, readdir, readFile, rm, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
-import { cannot } from '../failure.ts';
-import { KONNECTOR_MANIFEST, konnectorTerms, SERVICE_MANIFEST, serviceTerms } from './manifests.ts';
-import { assertSmall, type Code, codeInFolder, codeInTar } from './packing.ts';
-import type { Terms } from './terms.ts';
+import { cannot } from '../errors/api-error.ts';
+import type { Terms } from '../policy/service-manifest.ts';
+import { assertSmall, type Code, codeInFolder, codeInTar } from './code-archive.ts';
+import {
+  KONNECTOR_MANIFEST,
+  konnectorTerms,
+  SERVICE_MANIFEST,
+  serviceTerms,
+} from './read-manifest.ts';
 
 const PATIENCE = 5 * 60_000;
 const GIT = /^(?:(?:git(?:\+\w+)?|ssh|https?|file):\/\/|[\w.-]+@[\w.-]+:)/;

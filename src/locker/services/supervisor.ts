@@ -2,11 +2,11 @@
 // has one at a time: the locker that starts it holds its lease until it has ended.
 
 import { randomSecret } from '../access/secrets.ts';
+import { RunError } from '../policy/service-limits.ts';
 import { isHeld, leaseFor, NO_LEASE } from '../store/leases.ts';
 import { changeHeldService, claimService, findService, type Service } from '../store/services.ts';
 import { removeFolder } from './folders.ts';
-import { RunError } from './limits.ts';
-import { type Host, type ServiceProcess, type Start, startProcess } from './process.ts';
+import { type Host, type ServiceProcess, type Start, startProcess } from './start-process.ts';
 
 const RENEW_EVERY = 1000;
 

@@ -1,14 +1,14 @@
 // A konnector that needs a code says so in its account's `state`, and watches the account for `twoFACode`.
 
-import type { JsonObject } from '../../model/json.ts';
-import type { ServiceView } from '../../model/services.ts';
-import { Failure } from '../failure.ts';
+import type { JsonObject } from '../../core/model/json.ts';
+import type { ServiceView } from '../../core/model/services.ts';
+import { Failure } from '../errors/api-error.ts';
 import { findCredentials } from '../store/credentials.ts';
 import { whileLocked } from '../store/instances.ts';
 import { type Job, listJobs } from '../store/jobs.ts';
 import type { CredentialsRow, Tenant } from '../store/schema.ts';
 import { openedFields, saveAccount } from './accounts.ts';
-import type { Sealer } from './sealing.ts';
+import type { Sealer } from './secret-cipher.ts';
 
 type Need = ServiceView['needsCode'];
 

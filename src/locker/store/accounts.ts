@@ -1,6 +1,6 @@
-import { removalId, withoutRemoved } from '../../collections/removals.ts';
-import { slicesOf } from '../../model/lists.ts';
-import type { BackedUpAccount } from '../../model/runs.ts';
+import { removalId, withoutRemoved } from '../../core/collections/removed-accounts.ts';
+import { slicesOf } from '../../core/model/arrays.ts';
+import type { BackedUpAccount } from '../../core/model/runs.ts';
 import { readerOf, VALUES_AT_ONCE } from './records.ts';
 import type { Tenant } from './schema.ts';
 

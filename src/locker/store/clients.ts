@@ -1,9 +1,9 @@
-import { DAY_MS } from '../../model/dates.ts';
-import { ID } from '../../model/ids.ts';
-import type { ServiceType } from '../../model/service-types.ts';
+import { DAY_MS } from '../../core/model/dates.ts';
+import { ID } from '../../core/model/ids.ts';
+import type { ServiceType } from '../../core/model/service-types.ts';
 import { clientSecretOf, hashOf, randomSecret } from '../access/secrets.ts';
-import { dropLinks } from './links.ts';
 import type { ClientRow, Db, Tenant } from './schema.ts';
+import { dropLinks } from './share-links.ts';
 
 /** What a client says of itself. Nobody has checked it. */
 export interface ClientMetadata {

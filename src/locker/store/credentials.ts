@@ -1,6 +1,6 @@
 // Cozy's `io.cozy.accounts`. They are kept outside the log, so they are never synced.
 
-import { COZY_ID } from '../../model/data-maps.ts';
+import { COZY_ID } from '../../core/model/data-maps.ts';
 import type { CredentialsRow, Db, Tenant } from './schema.ts';
 
 export function listCredentials({ db, id }: Tenant): Promise<CredentialsRow[]> {

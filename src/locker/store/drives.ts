@@ -1,5 +1,5 @@
-import { ID } from '../../model/ids.ts';
-import { ascending } from '../../model/lists.ts';
+import { ascending } from '../../core/model/arrays.ts';
+import { ID } from '../../core/model/ids.ts';
 import type { Db, DriveRow, Tenant } from './schema.ts';
 
 export interface DriveMember {

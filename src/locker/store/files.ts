@@ -1,6 +1,6 @@
 import { createHash, randomBytes } from 'node:crypto';
-import { DAY_MS } from '../../model/dates.ts';
-import { Failure } from '../failure.ts';
+import { DAY_MS } from '../../core/model/dates.ts';
+import { Failure } from '../errors/api-error.ts';
 import type { Engine } from './engine.ts';
 import { assertRoom, updateInstance, whileLocked } from './instances.ts';
 import type { FileRow, InstanceRow, Tenant } from './schema.ts';

@@ -1,13 +1,13 @@
 import { type Expression, type RawBuilder, type SqlBool, sql } from 'kysely';
-import type { Composed } from '../../collections/records.ts';
-import { DATED_TYPES } from '../../collections/rows.ts';
-import { DAY_MS } from '../../model/dates.ts';
-import type { PrimaryType } from '../../model/service-types.ts';
-import { fold } from '../../model/text.ts';
-import type { Condition, DateRange, End, Test } from '../../query/condition.ts';
-import { dayOf, isIsoDate, momentOf } from '../../query/iso-dates.ts';
-import type { Query } from '../../query/query.ts';
-import { numberFor } from './numbering.ts';
+import type { Composed } from '../../core/collections/records.ts';
+import { DATED_TYPES } from '../../core/collections/rows.ts';
+import { DAY_MS } from '../../core/model/dates.ts';
+import type { PrimaryType } from '../../core/model/service-types.ts';
+import { fold } from '../../core/model/text.ts';
+import type { Condition, DateRange, End, Test } from '../../core/query/condition.ts';
+import { dayOf, isIsoDate, momentOf } from '../../core/query/iso-dates.ts';
+import type { Query } from '../../core/query/query.ts';
+import { numberFor } from './index-hash.ts';
 import type { IndexColumns } from './schema.ts';
 
 export type Column = keyof IndexColumns;

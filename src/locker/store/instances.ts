@@ -1,11 +1,11 @@
 import { randomInt } from 'node:crypto';
 import { sql } from 'kysely';
-import { emptyTallies, type Tallies } from '../../collections/rows.ts';
-import type { Head } from '../../model/chain.ts';
-import { isLoopbackHost } from '../../model/hosts.ts';
-import type { ServiceType } from '../../model/service-types.ts';
-import { Failure } from '../failure.ts';
-import { compiledOnce } from './compiled.ts';
+import { emptyTallies, type Tallies } from '../../core/collections/rows.ts';
+import { isLoopbackHost } from '../../core/model/hosts.ts';
+import type { Head } from '../../core/model/log-lines.ts';
+import type { ServiceType } from '../../core/model/service-types.ts';
+import { Failure } from '../errors/api-error.ts';
+import { compiledOnce } from './compiled-query.ts';
 import type { Engine } from './engine.ts';
 import type { Db, InstanceRow, Tenant } from './schema.ts';
 import { TENANT_TABLES } from './table-layouts.ts';

@@ -1,8 +1,8 @@
-import { ID } from '../../model/ids.ts';
-import type { JsonObject } from '../../model/json.ts';
-import type { ServiceRun } from '../../model/services.ts';
+import { ID } from '../../core/model/ids.ts';
+import type { JsonObject } from '../../core/model/json.ts';
+import type { ServiceRun } from '../../core/model/services.ts';
 import { randomSecret } from '../access/secrets.ts';
-import { Failure } from '../failure.ts';
+import { Failure } from '../errors/api-error.ts';
 import { NO_LEASE } from './leases.ts';
 import type { Db, JobRow, Tenant } from './schema.ts';
 

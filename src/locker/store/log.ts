@@ -1,10 +1,10 @@
 import { setImmediate as yieldTurn } from 'node:timers/promises';
 import { sql } from 'kysely';
-import { roleOf } from '../../collections/roles.ts';
-import { type Head, type LogLine, readLine, splitLines } from '../../model/chain.ts';
-import type { Entry } from '../../model/entry.ts';
-import { problem } from '../../model/notices.ts';
-import type { ServiceType } from '../../model/service-types.ts';
+import { roleOf } from '../../core/collections/entry-roles.ts';
+import type { Entry } from '../../core/model/entry.ts';
+import { type Head, type LogLine, readLine, splitLines } from '../../core/model/log-lines.ts';
+import { problem } from '../../core/model/notices.ts';
+import type { ServiceType } from '../../core/model/service-types.ts';
 import type { InstanceRow, SegmentRow, Tenant } from './schema.ts';
 
 const AT_ONCE = { segments: 500, bytes: 2 ** 20 };

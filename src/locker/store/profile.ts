@@ -1,4 +1,4 @@
-import type { JsonObject } from '../../model/json.ts';
+import type { JsonObject } from '../../core/model/json.ts';
 import type { Tenant } from './schema.ts';
 import { dropSetting, readSetting, writeSetting } from './settings.ts';
 

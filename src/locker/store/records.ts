@@ -1,13 +1,13 @@
-import { composedOf, pack } from '../../collections/packing.ts';
-import { Reader } from '../../collections/reader.ts';
-import type { RecordStore } from '../../collections/record-table.ts';
-import { rowOf, type StoredRecord, type Tallies } from '../../collections/rows.ts';
-import { ID } from '../../model/ids.ts';
-import { slicesOf } from '../../model/lists.ts';
+import { composedOf, pack } from '../../core/collections/packed-record.ts';
+import { Reader } from '../../core/collections/record-reader.ts';
+import type { RecordStore } from '../../core/collections/record-table.ts';
+import { rowOf, type StoredRecord, type Tallies } from '../../core/collections/rows.ts';
+import { slicesOf } from '../../core/model/arrays.ts';
+import { ID } from '../../core/model/ids.ts';
 import type { Engine } from './engine.ts';
+import { numberFor } from './index-hash.ts';
 import { indexColumns } from './indexes.ts';
 import { lineAt } from './log.ts';
-import { numberFor } from './numbering.ts';
 import type { RecordRow, Tables, Tenant } from './schema.ts';
 
 /** Few enough for either engine's limit on the values in a statement. */

@@ -1,8 +1,8 @@
-import { SLUG } from '../../model/service-types.ts';
-import { Failure } from '../failure.ts';
-import type { HostRules } from '../services/hosts.ts';
-import type { Limits } from '../services/limits.ts';
-import type { Terms } from '../services/terms.ts';
+import { SLUG } from '../../core/model/service-types.ts';
+import { Failure } from '../errors/api-error.ts';
+import type { HostRules } from '../policy/host-rules.ts';
+import type { Limits } from '../policy/service-limits.ts';
+import type { Terms } from '../policy/service-manifest.ts';
 import { isHeld, leaseFor, NO_LEASE } from './leases.ts';
 import type { Db, ServiceRow, Tenant } from './schema.ts';
 import { dropListeners } from './webhooks.ts';

@@ -1,5 +1,5 @@
-import { DAY_MS } from '../../model/dates.ts';
-import { ID } from '../../model/ids.ts';
+import { DAY_MS } from '../../core/model/dates.ts';
+import { ID } from '../../core/model/ids.ts';
 import { hashOf, randomSecret } from '../access/secrets.ts';
 import type { Db, SessionRow, Tenant } from './schema.ts';
 

@@ -1,6 +1,6 @@
-import { DAY_MS } from '../../model/dates.ts';
+import { DAY_MS } from '../../core/model/dates.ts';
 import { hashOf, randomSecret } from '../access/secrets.ts';
-import { compiledOnce } from './compiled.ts';
+import { compiledOnce } from './compiled-query.ts';
 import type { Db, Tenant, TokenRow } from './schema.ts';
 
 /** In milliseconds. A refresh token lasts until its client is revoked. */

@@ -1,12 +1,7 @@
-import { ID } from '../../model/ids.ts';
+import { ID } from '../../core/model/ids.ts';
+import type { Timing } from '../policy/trigger-schedule.ts';
 import type { Order } from './jobs.ts';
 import type { Db, Tenant, TriggerRow } from './schema.ts';
-
-/** When a trigger fires, in Cozy's words: `@cron` and a line, `@every` and a duration, `@daily`… */
-export interface Timing {
-  type: string;
-  arguments: string;
-}
 
 export type Trigger = Omit<TriggerRow, 'trigger'> & Timing & Order;
 

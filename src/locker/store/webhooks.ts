@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import { shortDigest } from '../../model/digest.ts';
-import { clientOf } from '../access/passes.ts';
+import { shortDigest } from '../../core/model/digest.ts';
 import { randomSecret } from '../access/secrets.ts';
-import { Failure } from '../failure.ts';
+import { clientOf } from '../access/service-tokens.ts';
+import { Failure } from '../errors/api-error.ts';
 import { whileLocked } from './instances.ts';
 import type { Db, Tables, Tenant, WebhookRow } from './schema.ts';
 

@@ -1,9 +1,9 @@
 import { ImapFlow, type ListResponse } from 'imapflow';
-import { isLoopbackHost } from '../../model/hosts.ts';
-import { english } from '../../model/languages.ts';
-import { Problem } from '../../model/notices.ts';
+import { isLoopbackHost } from '../../core/model/hosts.ts';
+import { english } from '../../core/model/locales.ts';
+import { Problem } from '../../core/model/notices.ts';
 import { type Progress, readProgress } from './progress.ts';
-import { LockerRefusal, saveMessage } from './saving.ts';
+import { LockerRefusal, saveMessage } from './save-message.ts';
 import type { Start } from './start.ts';
 
 /** Reading one takes several times its size in memory. */

@@ -1,11 +1,11 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Account, DayRange } from '../../../src/model/runs.ts';
-import { say } from '../../shared/format.ts';
+import type { Account, DayRange } from '../../../src/core/model/runs.ts';
+import { Dialog } from '../../components/dialog.tsx';
+import { say } from '../../components/format.ts';
 import { RangeChoice } from '../../shared/range-choice.tsx';
 import { service } from '../../shared/service.ts';
-import { Dialog } from '../dialog.tsx';
-import { siteName } from '../sources.ts';
+import { siteName } from '../../views/state/sources.ts';
 
 interface RangeProps {
   since: string | undefined;

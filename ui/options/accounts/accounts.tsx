@@ -1,11 +1,11 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import type { Tallies } from '../../../src/collections/rows.ts';
-import { say } from '../../shared/format.ts';
+import type { Tallies } from '../../../src/core/collections/rows.ts';
+import { useTask } from '../../components/dialog.tsx';
+import { EmptyState } from '../../components/empty-state.tsx';
+import { say } from '../../components/format.ts';
 import { service } from '../../shared/service.ts';
-import { useTask } from '../dialog.tsx';
-import { EmptyState } from '../empty-state.tsx';
-import { Loaded, loadedValue, useLive } from '../live.tsx';
+import { Loaded, loadedValue, useLive } from '../../views/state/live.tsx';
 import { LockerServices } from '../services/locker-services.tsx';
 import { AccountCard } from './account-card.tsx';
 import { RunHistory } from './run-history.tsx';

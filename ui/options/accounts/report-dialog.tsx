@@ -2,12 +2,12 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import browser from 'webextension-polyfill';
 import { MANIFESTS } from '../../../src/connectors/manifests.ts';
-import { diagnosisOf } from '../../../src/model/diagnosis.ts';
-import type { Run } from '../../../src/model/runs.ts';
-import { say } from '../../shared/format.ts';
-import { Dialog } from '../dialog.tsx';
-import { loadedValue, useLive } from '../live.tsx';
-import { datedName, downloadText } from '../transfer/download.ts';
+import { diagnosisOf } from '../../../src/core/model/diagnostic-report.ts';
+import type { Run } from '../../../src/core/model/runs.ts';
+import { Dialog } from '../../components/dialog.tsx';
+import { datedName, downloadText } from '../../components/download.ts';
+import { say } from '../../components/format.ts';
+import { loadedValue, useLive } from '../../views/state/live.tsx';
 
 /** Shows the whole report, to be read and changed. Garner sends it nowhere. */
 export function ReportDialog({ run, onClose }: { run: Run; onClose(): void }): VNode {

@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Run } from '../../../src/model/runs.ts';
-import { explain, formatClock, formatDate, say } from '../../shared/format.ts';
+import type { Run } from '../../../src/core/model/runs.ts';
+import { explain, formatClock, formatDate, say } from '../../components/format.ts';
 import { Problems, resultOf, StatusPill } from '../../shared/run-view.tsx';
-import { siteName } from '../sources.ts';
+import { siteName } from '../../views/state/sources.ts';
 import { ReportDialog } from './report-dialog.tsx';
 
 const RUNS_SHOWN = 10;

@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
 import browser from 'webextension-polyfill';
-import type { Account } from '../../../src/model/runs.ts';
-import { SCHEDULES } from '../../../src/model/schedules.ts';
-import { formatDate, say } from '../../shared/format.ts';
+import type { Account } from '../../../src/core/model/runs.ts';
+import { SCHEDULES } from '../../../src/core/model/schedules.ts';
+import type { Task } from '../../components/dialog.tsx';
+import { formatDate, say } from '../../components/format.ts';
 import { service } from '../../shared/service.ts';
-import type { Task } from '../dialog.tsx';
 
 export function ScheduleChoice({ account, task }: { account: Account; task: Task }): VNode {
   const { source, schedule, nextSync } = account;

@@ -1,13 +1,13 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { downloadRelease, latestRelease } from '../../../src/clisk/registry.ts';
-import { type InstalledBundle, wantedBeyond } from '../../../src/model/bundles.ts';
-import { say } from '../../shared/format.ts';
+import { type InstalledBundle, wantedBeyond } from '../../../src/core/model/bundles.ts';
+import { downloadRelease, latestRelease } from '../../../src/extension/clisk/registry.ts';
+import { Dialog, useTask } from '../../components/dialog.tsx';
+import { say } from '../../components/format.ts';
 import { Problems, RunProgress, resultOf, StatusPill } from '../../shared/run-view.tsx';
 import { service } from '../../shared/service.ts';
 import { useRun } from '../../shared/use-run.ts';
-import { Dialog, useTask } from '../dialog.tsx';
-import { loadedValue, useLive } from '../live.tsx';
+import { loadedValue, useLive } from '../../views/state/live.tsx';
 import { type Proposal, proposalOf, requestAccess, requestHost } from './bundle-store.ts';
 
 interface Props {

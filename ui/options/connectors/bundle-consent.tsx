@@ -1,11 +1,11 @@
 import type { ComponentChildren, VNode } from 'preact';
+import { type InstalledBundle, wantedBeyond } from '../../../src/core/model/bundles.ts';
+import { DATA_MAPS } from '../../../src/core/model/data-maps.ts';
 import { homeOf, manifestOf } from '../../../src/kit/bundle-manifest.ts';
 import { accessOf } from '../../../src/kit/manifest.ts';
-import { type InstalledBundle, wantedBeyond } from '../../../src/model/bundles.ts';
-import { DATA_MAPS } from '../../../src/model/data-maps.ts';
-import { say } from '../../shared/format.ts';
+import { Dialog } from '../../components/dialog.tsx';
+import { say } from '../../components/format.ts';
 import { service } from '../../shared/service.ts';
-import { Dialog } from '../dialog.tsx';
 import { type Proposal, requestAccess } from './bundle-store.ts';
 
 interface Props {

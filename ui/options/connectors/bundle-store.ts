@@ -1,11 +1,11 @@
 import browser from 'webextension-polyfill';
-import { openBundleStore } from '../../../src/archive/bundles.ts';
-import { termsOf } from '../../../src/formats/bundles/manifest.ts';
-import { locale } from '../../../src/messaging/locale.ts';
-import type { BundleFiles, BundleTerms } from '../../../src/model/bundles.ts';
-import type { Access } from '../../../src/model/hosts.ts';
-import { problem } from '../../../src/model/notices.ts';
-import { originPattern } from '../../../src/sync/address.ts';
+import { termsOf } from '../../../src/core/formats/bundles/manifest.ts';
+import type { BundleFiles, BundleTerms } from '../../../src/core/model/bundles.ts';
+import type { Access } from '../../../src/core/model/hosts.ts';
+import { problem } from '../../../src/core/model/notices.ts';
+import { originPattern } from '../../../src/core/protocol/locker-address.ts';
+import { openBundleStore } from '../../../src/extension/archive/bundles.ts';
+import { locale } from '../../../src/extension/platform/locale.ts';
 
 export const store = openBundleStore();
 export const language = locale.slice(0, 2);

@@ -1,14 +1,14 @@
 import type { VNode } from 'preact';
-import { readRecipe, recipeText } from '../../../src/formats/recipe-file.ts';
-import { safeFileName } from '../../../src/model/file-names.ts';
-import { notice, noticeOf, Problem } from '../../../src/model/notices.ts';
-import type { Recipe } from '../../../src/model/recipes.ts';
-import { say } from '../../shared/format.ts';
+import { readRecipe, recipeText } from '../../../src/core/formats/recipe-file.ts';
+import { safeFileName } from '../../../src/core/model/file-names.ts';
+import { notice, noticeOf, Problem } from '../../../src/core/model/notices.ts';
+import type { Recipe } from '../../../src/core/model/recipes.ts';
+import { useTask } from '../../components/dialog.tsx';
+import { downloadText } from '../../components/download.ts';
+import { FileChooser } from '../../components/file-chooser.tsx';
+import { say } from '../../components/format.ts';
 import { service } from '../../shared/service.ts';
-import { useTask } from '../dialog.tsx';
-import { Loaded, useLive } from '../live.tsx';
-import { downloadText } from '../transfer/download.ts';
-import { FileChooser } from '../transfer/file-chooser.tsx';
+import { Loaded, useLive } from '../../views/state/live.tsx';
 
 async function importAll(files: File[]): Promise<void> {
   const failures: Problem[] = [];

@@ -1,16 +1,16 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import type { InstalledBundle } from '../../../src/core/model/bundles.ts';
 import {
   downloadRelease,
   listRegistry,
   type Offered,
   registryAddress,
-} from '../../../src/clisk/registry.ts';
-import type { InstalledBundle } from '../../../src/model/bundles.ts';
-import { say } from '../../shared/format.ts';
+} from '../../../src/extension/clisk/registry.ts';
+import { Dialog, useTask } from '../../components/dialog.tsx';
+import { say } from '../../components/format.ts';
 import { service } from '../../shared/service.ts';
-import { Dialog, useTask } from '../dialog.tsx';
-import { loadedValue, useLive } from '../live.tsx';
+import { loadedValue, useLive } from '../../views/state/live.tsx';
 import { language, type Proposal, proposalOf, requestHost, store } from './bundle-store.ts';
 
 interface Props {

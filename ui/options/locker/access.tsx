@@ -1,11 +1,11 @@
 import type { VNode } from 'preact';
 import * as z from 'zod';
-import { DATA_MAPS } from '../../../src/model/data-maps.ts';
-import { PRIMARY_TYPES } from '../../../src/model/service-types.ts';
-import { formatDate, say } from '../../shared/format.ts';
-import { Loaded } from '../live.tsx';
-import { readAll, useLocker } from './asking.ts';
-import { Ending, Entry } from './entry.tsx';
+import { DATA_MAPS } from '../../../src/core/model/data-maps.ts';
+import { PRIMARY_TYPES } from '../../../src/core/model/service-types.ts';
+import { formatDate, say } from '../../components/format.ts';
+import { Loaded } from '../../views/state/live.tsx';
+import { Ending, Entry } from '../locker-client/list-item.tsx';
+import { readAll, useLocker } from '../locker-client/locker-requests.ts';
 
 const clientSchema = z.object({
   client_name: z.string(),

@@ -1,12 +1,12 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { requestSending } from '../../../src/messaging/sending-consent.ts';
-import type { PrimaryType } from '../../../src/model/service-types.ts';
-import { lockerOrigin, USUAL_PORT } from '../../../src/sync/address.ts';
-import { cozyOrigin } from '../../../src/sync/cozy/pairing.ts';
-import { say } from '../../shared/format.ts';
+import type { PrimaryType } from '../../../src/core/model/service-types.ts';
+import { lockerOrigin, USUAL_PORT } from '../../../src/core/protocol/locker-address.ts';
+import { requestSending } from '../../../src/extension/platform/data-consent.ts';
+import { cozyOrigin } from '../../../src/extension/sync/cozy/pairing.ts';
+import { useTask } from '../../components/dialog.tsx';
+import { say } from '../../components/format.ts';
 import { service } from '../../shared/service.ts';
-import { useTask } from '../dialog.tsx';
 import { type Target, TypeChoices } from './type-choices.tsx';
 
 /** Call it straight from a click, or the browser will not ask for the locker's host. */

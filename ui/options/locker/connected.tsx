@@ -1,12 +1,12 @@
 import type { VNode } from 'preact';
-import { isStuck, type LockerLink } from '../../../src/model/locker-link.ts';
-import { PRIMARY_TYPES } from '../../../src/model/service-types.ts';
-import { countWaiting, MOST_COUNTED } from '../../../src/sync/waiting.ts';
-import { formatDate, say } from '../../shared/format.ts';
-import { loadedValue, useLive } from '../live.tsx';
+import { isStuck, type LockerLink } from '../../../src/core/model/locker-link.ts';
+import { PRIMARY_TYPES } from '../../../src/core/model/service-types.ts';
+import { countWaiting, MOST_COUNTED } from '../../../src/extension/sync/waiting.ts';
+import { formatDate, say } from '../../components/format.ts';
+import { loadedValue, useLive } from '../../views/state/live.tsx';
 import { Connection, reconnectionAt, type State } from './connection.tsx';
 import { LockerAccount } from './locker-account.tsx';
-import { Waiting } from './waiting.tsx';
+import { Waiting } from './pending-count.tsx';
 
 const FILES_NAMED = 5;
 

@@ -1,11 +1,11 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { requestSending } from '../../../src/messaging/sending-consent.ts';
-import type { LockerLink, Trouble } from '../../../src/model/locker-link.ts';
-import type { PrimaryType } from '../../../src/model/service-types.ts';
-import { explain, formatClock, formatDate, say } from '../../shared/format.ts';
+import type { LockerLink, Trouble } from '../../../src/core/model/locker-link.ts';
+import type { PrimaryType } from '../../../src/core/model/service-types.ts';
+import { requestSending } from '../../../src/extension/platform/data-consent.ts';
+import { Dialog, useTask } from '../../components/dialog.tsx';
+import { explain, formatClock, formatDate, say } from '../../components/format.ts';
 import { service } from '../../shared/service.ts';
-import { Dialog, useTask } from '../dialog.tsx';
 import { connectTo } from './connect.tsx';
 import { TypeChoices } from './type-choices.tsx';
 

@@ -1,12 +1,12 @@
 import type { VNode } from 'preact';
-import { type CozyLink, isCozyStuck } from '../../../src/model/cozy-link.ts';
-import { type Backlog, readBacklog } from '../../../src/sync/cozy/backlog.ts';
-import { explain, say } from '../../shared/format.ts';
-import { loadedValue, useLive } from '../live.tsx';
-import { titleOf } from '../presentation.ts';
-import { hrefOf } from '../route.ts';
+import { type CozyLink, isCozyStuck } from '../../../src/core/model/cozy-link.ts';
+import { type Backlog, readBacklog } from '../../../src/extension/sync/cozy/backlog.ts';
+import { explain, say } from '../../components/format.ts';
+import { loadedValue, useLive } from '../../views/state/live.tsx';
+import { hrefOf } from '../../views/state/route.ts';
+import { titleOf } from '../../views/types/presentation.ts';
 import { Connection, type State } from './connection.tsx';
-import { Waiting } from './waiting.tsx';
+import { Waiting } from './pending-count.tsx';
 
 function stateOf(link: CozyLink, backlog: Backlog | undefined): State {
   if (link.isSyncing) return 'syncing';

@@ -1,12 +1,12 @@
 import type { VNode } from 'preact';
 import * as z from 'zod';
-import type { LockerLink } from '../../../src/model/locker-link.ts';
-import { formatSize, say } from '../../shared/format.ts';
-import { Loaded } from '../live.tsx';
+import type { LockerLink } from '../../../src/core/model/locker-link.ts';
+import { formatSize, say } from '../../components/format.ts';
+import { Loaded } from '../../views/state/live.tsx';
+import { readOne, useLocker } from '../locker-client/locker-requests.ts';
 import { Folders } from '../sharing/folders.tsx';
 import { Shares } from '../sharing/shares.tsx';
 import { Access } from './access.tsx';
-import { readOne, useLocker } from './asking.ts';
 import { SignInSettings } from './sign-in-settings.tsx';
 
 const bytes = z.coerce.number();

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
-import { readSetting } from '../../../src/archive/database.ts';
-import { say } from '../../shared/format.ts';
-import { Loaded, useLive } from '../live.tsx';
+import { readSetting } from '../../../src/extension/archive/database.ts';
+import { say } from '../../components/format.ts';
+import { Loaded, useLive } from '../../views/state/live.tsx';
 import { Connect } from './connect.tsx';
 import { Connected } from './connected.tsx';
 import { CozyConnected } from './cozy-connected.tsx';

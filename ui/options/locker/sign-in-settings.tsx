@@ -1,14 +1,14 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import * as z from 'zod';
-import { PASSPHRASE_LENGTH } from '../../../src/model/locker-link.ts';
-import { notice, problem } from '../../../src/model/notices.ts';
-import { say } from '../../shared/format.ts';
-import { Dialog, useTask } from '../dialog.tsx';
-import { Field } from '../field.tsx';
-import { Loaded } from '../live.tsx';
-import { readOne, tell, useLocker } from './asking.ts';
-import { Entry } from './entry.tsx';
+import { PASSPHRASE_LENGTH } from '../../../src/core/model/locker-link.ts';
+import { notice, problem } from '../../../src/core/model/notices.ts';
+import { Dialog, useTask } from '../../components/dialog.tsx';
+import { Field } from '../../components/field.tsx';
+import { say } from '../../components/format.ts';
+import { Loaded } from '../../views/state/live.tsx';
+import { Entry } from '../locker-client/list-item.tsx';
+import { readOne, tell, useLocker } from '../locker-client/locker-requests.ts';
 
 const stateSchema = z.object({
   email: z.string().nullish(),

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
-import { isCozyType } from '../../../src/model/cozy-link.ts';
-import { PRIMARY_TYPES, type PrimaryType } from '../../../src/model/service-types.ts';
-import { say } from '../../shared/format.ts';
-import { Icon } from '../../shared/icon.tsx';
+import { isCozyType } from '../../../src/core/model/cozy-link.ts';
+import { PRIMARY_TYPES, type PrimaryType } from '../../../src/core/model/service-types.ts';
+import { Icon } from '../../../src/theme/icon.tsx';
+import { say } from '../../components/format.ts';
 
 export type Target = 'locker' | 'cozy';
 

@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
-import type { ServiceRun, ServiceView } from '../../../src/model/services.ts';
-import { say } from '../../shared/format.ts';
-import { useTask } from '../dialog.tsx';
-import { Field } from '../field.tsx';
-import { tell } from '../locker/asking.ts';
+import type { ServiceRun, ServiceView } from '../../../src/core/model/services.ts';
+import { useTask } from '../../components/dialog.tsx';
+import { Field } from '../../components/field.tsx';
+import { say } from '../../components/format.ts';
+import { tell } from '../locker-client/locker-requests.ts';
 import { savedBy } from './outcome.ts';
 
 export function CurrentRun({

@@ -2,18 +2,18 @@
 
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { readSetting } from '../../../src/archive/database.ts';
 import {
   type ServiceList,
   type ServiceView,
   serviceListSchema,
   serviceSchema,
-} from '../../../src/model/services.ts';
-import { say } from '../../shared/format.ts';
+} from '../../../src/core/model/services.ts';
+import { readSetting } from '../../../src/extension/archive/database.ts';
+import { useTask } from '../../components/dialog.tsx';
+import { say } from '../../components/format.ts';
 import { service } from '../../shared/service.ts';
-import { useTask } from '../dialog.tsx';
-import { Loaded, loadedValue, useLive } from '../live.tsx';
-import { ask, tell, useLocker } from '../locker/asking.ts';
+import { Loaded, loadedValue, useLive } from '../../views/state/live.tsx';
+import { ask, tell, useLocker } from '../locker-client/locker-requests.ts';
 import { ServiceCard } from './service-card.tsx';
 import { SetUpDialog } from './set-up-dialog.tsx';
 

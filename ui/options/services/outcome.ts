@@ -1,7 +1,7 @@
-import type { MessageName } from '../../../src/messaging/locale.ts';
-import type { RunStatus } from '../../../src/model/runs.ts';
-import type { ServiceRun } from '../../../src/model/services.ts';
-import { say } from '../../shared/format.ts';
+import type { RunStatus } from '../../../src/core/model/runs.ts';
+import type { ServiceRun } from '../../../src/core/model/services.ts';
+import type { MessageName } from '../../../src/extension/platform/locale.ts';
+import { say } from '../../components/format.ts';
 
 /** By what the person has to do next. */
 const MEANINGS: [RegExp, MessageName][] = [

@@ -1,11 +1,11 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { SCHEDULES } from '../../../src/model/schedules.ts';
-import type { ServiceChange, ServiceView } from '../../../src/model/services.ts';
-import { formatDate, inLanguage, say } from '../../shared/format.ts';
+import { SCHEDULES } from '../../../src/core/model/schedules.ts';
+import type { ServiceChange, ServiceView } from '../../../src/core/model/services.ts';
+import { Dialog, useTask } from '../../components/dialog.tsx';
+import { formatDate, inLanguage, say } from '../../components/format.ts';
 import { StatusPill } from '../../shared/run-view.tsx';
-import { Dialog, useTask } from '../dialog.tsx';
-import { tell } from '../locker/asking.ts';
+import { tell } from '../locker-client/locker-requests.ts';
 import { CurrentRun } from './current-run.tsx';
 import { savedBy, statusOf } from './outcome.ts';
 import { RunProblems, ServiceRuns } from './service-runs.tsx';

@@ -5,11 +5,11 @@ import {
   type ServiceRun,
   type ServiceView,
   serviceRunSchema,
-} from '../../../src/model/services.ts';
-import { formatClock, formatDate, say } from '../../shared/format.ts';
+} from '../../../src/core/model/services.ts';
+import { formatClock, formatDate, say } from '../../components/format.ts';
 import { StatusPill } from '../../shared/run-view.tsx';
-import { Loaded, loadedValue } from '../live.tsx';
-import { ask, useLocker } from '../locker/asking.ts';
+import { Loaded, loadedValue } from '../../views/state/live.tsx';
+import { ask, useLocker } from '../locker-client/locker-requests.ts';
 import { problemsOf, savedBy, statusOf } from './outcome.ts';
 
 const RUNS_SHOWN = 10;

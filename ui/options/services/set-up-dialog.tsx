@@ -1,11 +1,11 @@
 import type { VNode } from 'preact';
 import { useId } from 'preact/hooks';
-import { locale } from '../../../src/messaging/locale.ts';
-import type { FieldValue, ServiceView } from '../../../src/model/services.ts';
-import { inLanguage, say } from '../../shared/format.ts';
-import { Dialog } from '../dialog.tsx';
-import { Field } from '../field.tsx';
-import { tell } from '../locker/asking.ts';
+import type { FieldValue, ServiceView } from '../../../src/core/model/services.ts';
+import { locale } from '../../../src/extension/platform/locale.ts';
+import { Dialog } from '../../components/dialog.tsx';
+import { Field } from '../../components/field.tsx';
+import { inLanguage, say } from '../../components/format.ts';
+import { tell } from '../locker-client/locker-requests.ts';
 
 type Asked = ServiceView['fields'][number];
 

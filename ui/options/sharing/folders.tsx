@@ -1,13 +1,13 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import * as z from 'zod';
-import { formatSize, say } from '../../shared/format.ts';
-import { Icon } from '../../shared/icon.tsx';
-import { Loaded } from '../live.tsx';
-import { readAll, useLocker } from '../locker/asking.ts';
-import { Entry } from '../locker/entry.tsx';
+import { Icon } from '../../../src/theme/icon.tsx';
+import { formatSize, say } from '../../components/format.ts';
+import { Loaded } from '../../views/state/live.tsx';
+import { Entry } from '../locker-client/list-item.tsx';
+import { readAll, useLocker } from '../locker-client/locker-requests.ts';
 import { ShareDialog } from './share-dialog.tsx';
-import type { Shared } from './sharing.ts';
+import type { Shared } from './share-requests.ts';
 
 const MOST_SHOWN = 200;
 const nodeSchema = z.object({

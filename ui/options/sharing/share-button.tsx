@@ -1,12 +1,12 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { readSetting } from '../../../src/archive/database.ts';
-import { explainError, say } from '../../shared/format.ts';
+import { readSetting } from '../../../src/extension/archive/database.ts';
+import { Dialog } from '../../components/dialog.tsx';
+import { explainError, say } from '../../components/format.ts';
 import { service } from '../../shared/service.ts';
-import { Dialog } from '../dialog.tsx';
-import { type Live, loadedValue, useLive } from '../live.tsx';
+import { type Live, loadedValue, useLive } from '../../views/state/live.tsx';
 import { ShareDialog } from './share-dialog.tsx';
-import { filesOf, type Shared } from './sharing.ts';
+import { filesOf, type Shared } from './share-requests.ts';
 
 /** Shares the files of some records. It is there only where a locker is. */
 export function ShareButton({

@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { isLoopbackHost } from '../../../src/model/hosts.ts';
-import { say } from '../../shared/format.ts';
-import { Dialog } from '../dialog.tsx';
-import { Field } from '../field.tsx';
-import { addressOf, makeDrive, makeLink, type Shared } from './sharing.ts';
+import { isLoopbackHost } from '../../../src/core/model/hosts.ts';
+import { Dialog } from '../../components/dialog.tsx';
+import { Field } from '../../components/field.tsx';
+import { say } from '../../components/format.ts';
+import { addressOf, makeDrive, makeLink, type Shared } from './share-requests.ts';
 
 const DAYS = [1, 7, 30, 90, 365];
 

@@ -1,13 +1,13 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type * as z from 'zod';
-import { formatDate, say } from '../../shared/format.ts';
-import { Dialog } from '../dialog.tsx';
-import { Loaded } from '../live.tsx';
-import { type Item, readAll, useLocker } from '../locker/asking.ts';
-import { Ending, Entry } from '../locker/entry.tsx';
+import { Dialog } from '../../components/dialog.tsx';
+import { formatDate, say } from '../../components/format.ts';
+import { Loaded } from '../../views/state/live.tsx';
+import { Ending, Entry } from '../locker-client/list-item.tsx';
+import { type Item, readAll, useLocker } from '../locker-client/locker-requests.ts';
 import { CopyButton, Invitee } from './share-dialog.tsx';
-import { addressOf, driveSchema, invite, linkSchema } from './sharing.ts';
+import { addressOf, driveSchema, invite, linkSchema } from './share-requests.ts';
 
 function LinkEntry({
   origin,

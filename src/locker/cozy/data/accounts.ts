@@ -3,12 +3,14 @@
 
 import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
-import type { JsonObject } from '../../../model/json.ts';
-import { parseSelector, withFields } from '../../../query/mango.ts';
-import { compile } from '../../../query/matcher.ts';
+import { ACCOUNTS } from '../../../core/doctypes/names.ts';
+import type { JsonObject } from '../../../core/model/json.ts';
+import { jsonObject } from '../../../core/model/json-schema.ts';
+import { parseSelector, withFields } from '../../../core/query/mango.ts';
+import { compile } from '../../../core/query/matcher.ts';
 import type { Verb } from '../../access/scope.ts';
-import { jsonObject } from '../../api/parameters.ts';
-import { Failure } from '../../failure.ts';
+import { couchError, fieldsOf } from '../../documents/document-fields.ts';
+import { Failure } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
 import {
   openedFields,
@@ -17,13 +19,12 @@ import {
   shownFields,
   withHeldSecrets,
 } from '../../services/accounts.ts';
-import { ACCOUNTS } from '../../services/terms.ts';
 import { findCredentials, listCredentials } from '../../store/credentials.ts';
 import { whileLocked } from '../../store/instances.ts';
 import type { CredentialsRow, Tenant } from '../../store/schema.ts';
-import { type Face, onSome, route } from '../face.ts';
-import { count } from '../paging.ts';
-import { checkedId, conflict, couchError, fieldsOf, flag, TAG } from './couch.ts';
+import { type Face, onSome, route } from '../request/context.ts';
+import { count } from '../request/pagination.ts';
+import { checkedId, conflict, flag, TAG } from './couch.ts';
 import { limitOf } from './lists.ts';
 import { findSchema } from './queries.ts';
 

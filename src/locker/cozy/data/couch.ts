@@ -3,14 +3,15 @@
 import { Readable } from 'node:stream';
 import type { FastifyReply } from 'fastify';
 import * as z from 'zod';
-import { COZY_ID, COZY_REV, DOCTYPE } from '../../../model/data-maps.ts';
-import { canonicalJson, isPlainObject, type JsonObject } from '../../../model/json.ts';
-import type { Leaf } from '../../../model/revisions.ts';
+import { COZY_ID, COZY_REV, DOCTYPE } from '../../../core/model/data-maps.ts';
+import type { JsonObject } from '../../../core/model/json.ts';
+import type { Leaf } from '../../../core/model/revisions.ts';
 import { ancestryOf, type Doc, printed } from '../../documents/doc.ts';
-import { TYPES_BY_DOCTYPE } from '../../documents/fitting.ts';
+import { couchError } from '../../documents/document-fields.ts';
 import { withFieldsInOrder } from '../../documents/indexes.ts';
-import { hasDocs } from '../../documents/reading.ts';
-import { Failure } from '../../failure.ts';
+import { hasDocs } from '../../documents/lookups.ts';
+import { TYPES_BY_DOCTYPE } from '../../documents/record-fields.ts';
+import { Failure } from '../../errors/api-error.ts';
 import type { Tenant } from '../../store/schema.ts';
 import { readSetting } from '../../store/settings.ts';
 
@@ -24,15 +25,6 @@ export const HIDDEN = /^io\.cozy\.(?:permissions|sharings|shared|oauth|sessions)
 /** Accounts hold passwords, which never enter the log. */
 const READ_ONLY =
   /^io\.cozy\.(?:files|files\.versions|jobs|triggers|apps|konnectors|notifications|accounts)$/;
-/** What CouchDB adds to a document, and ignores when it comes back. */
-const ECHOED =
-  /^_(?:id|rev|type|deleted|revisions|conflicts|deleted_conflicts|revs_info|local_seq)$/;
-/** A revision's own fields share a record's length with its ancestry. */
-const MAX_FIELDS_LENGTH = 3_900_000;
-
-export function couchError(status: number, error: string, reason: string): Failure {
-  return new Failure(status, reason, { error });
-}
 
 export const conflict = (): Failure => couchError(409, 'conflict', 'Document update conflict.');
 
@@ -82,28 +74,6 @@ export function checkedId(id: unknown): string {
 export function checkedRev(rev: unknown): string {
   if (typeof rev === 'string' && COZY_REV.test(rev)) return rev;
   throw couchError(400, 'bad_request', 'Invalid rev format');
-}
-
-/** A document as it was sent, without what says which it is. */
-export function fieldsOf(given: unknown): JsonObject {
-  if (!isPlainObject(given)) throw couchError(400, 'bad_request', 'Document must be a JSON object');
-  const kept = Object.entries(given).filter(([name]) => !ECHOED.test(name));
-  const special = kept.find(([name]) => name.startsWith('_'));
-  if (special)
-    throw couchError(400, 'doc_validation', `Bad special document member: ${special[0]}`);
-  const fields = Object.fromEntries(kept) as JsonObject;
-  let length: number;
-  try {
-    length = canonicalJson({ fields }).length;
-  } catch (error) {
-    throw couchError(400, 'doc_validation', `The document is ${(error as Error).message}.`);
-  }
-  if (length <= MAX_FIELDS_LENGTH) return fields;
-  throw couchError(
-    413,
-    'document_too_large',
-    `A document has ${MAX_FIELDS_LENGTH} characters at most.`,
-  );
 }
 
 export interface Printing {

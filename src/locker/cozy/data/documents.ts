@@ -2,25 +2,20 @@
 
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import * as z from 'zod';
-import type { JsonObject } from '../../../model/json.ts';
-import type { Leaf } from '../../../model/revisions.ts';
+import { FILES } from '../../../core/doctypes/names.ts';
+import type { JsonObject } from '../../../core/model/json.ts';
+import { jsonObject } from '../../../core/model/json-schema.ts';
+import type { Leaf } from '../../../core/model/revisions.ts';
 import type { Verb } from '../../access/scope.ts';
 import { randomSecret } from '../../access/secrets.ts';
-import { jsonObject } from '../../api/parameters.ts';
-import {
-  ancestryOf,
-  DESIGN,
-  type Doc,
-  FILES,
-  leavesOf,
-  revisionAfter,
-} from '../../documents/doc.ts';
-import { readDoc } from '../../documents/reading.ts';
-import { erasedAmong, writeRevisions } from '../../documents/writing.ts';
-import { Failure } from '../../failure.ts';
+import { ancestryOf, DESIGN, type Doc, leavesOf, revisionAfter } from '../../documents/doc.ts';
+import { couchError, fieldsOf } from '../../documents/document-fields.ts';
+import { readDoc } from '../../documents/lookups.ts';
+import { erasedAmong, writeRevisions } from '../../documents/write-revisions.ts';
+import { Failure } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
-import { change, type Face, onSome, onWhole, route } from '../face.ts';
-import { Space } from '../files/space.ts';
+import { change, type Face, onSome, onWhole, route } from '../request/context.ts';
+import { Space } from '../request/file-scope.ts';
 import {
   assertDatabase,
   assertWritable,
@@ -28,10 +23,8 @@ import {
   checkedRev,
   conflict,
   couchDoc,
-  couchError,
   docParams,
   doctypeParams,
-  fieldsOf,
   flag,
   TAG,
 } from './couch.ts';

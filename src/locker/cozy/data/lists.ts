@@ -2,29 +2,29 @@
 
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import * as z from 'zod';
-import { slicesOf } from '../../../model/lists.ts';
-import { withFields } from '../../../query/mango.ts';
+import { slicesOf } from '../../../core/model/arrays.ts';
+import { withFields } from '../../../core/query/mango.ts';
 import { DESIGN, type Doc, leavesOf, type Revision, revisionAfter } from '../../documents/doc.ts';
-import { TYPES_BY_DOCTYPE } from '../../documents/fitting.ts';
+import { couchError } from '../../documents/document-fields.ts';
 import {
   countDocs,
   docsById,
   heldDoctypes,
   type IdRange,
   readDocs,
-} from '../../documents/reading.ts';
-import { writeRevisions } from '../../documents/writing.ts';
+} from '../../documents/lookups.ts';
+import { TYPES_BY_DOCTYPE } from '../../documents/record-fields.ts';
+import { writeRevisions } from '../../documents/write-revisions.ts';
 import type { App } from '../../http/context.ts';
 import type { Tenant } from '../../store/schema.ts';
 import { dropSetting, writeSetting } from '../../store/settings.ts';
-import { change, type Face, onWhole, route } from '../face.ts';
-import { bookmarkOf, count, placeOf, slice } from '../paging.ts';
+import { change, type Face, onWhole, route } from '../request/context.ts';
+import { bookmarkOf, count, placeOf, slice } from '../request/pagination.ts';
 import { seqText } from './changes.ts';
 import {
   assertDatabase,
   assertWritable,
   couchDoc,
-  couchError,
   doctypeParams,
   flag,
   HIDDEN,

@@ -1,28 +1,28 @@
 // Mango's indexes and queries.
 
 import * as z from 'zod';
-import { shortDigest } from '../../../model/digest.ts';
-import { canonicalJson, type JsonObject } from '../../../model/json.ts';
-import { join } from '../../../query/condition.ts';
-import { parseSelector, parseSort, withFields } from '../../../query/mango.ts';
-import { compile } from '../../../query/matcher.ts';
-import { jsonObject } from '../../api/parameters.ts';
+import { shortDigest } from '../../../core/model/digest.ts';
+import { canonicalJson, type JsonObject } from '../../../core/model/json.ts';
+import { jsonObject } from '../../../core/model/json-schema.ts';
+import { join } from '../../../core/query/condition.ts';
+import { parseSelector, parseSort, withFields } from '../../../core/query/mango.ts';
+import { compile } from '../../../core/query/matcher.ts';
 import { DESIGN, revisionAfter } from '../../documents/doc.ts';
-import { type Found, find, planFor, type Search } from '../../documents/finding.ts';
+import { couchError } from '../../documents/document-fields.ts';
 import { MAX_INDEX_FIELDS, MAX_INDEXES, mangoIndexes, viewFor } from '../../documents/indexes.ts';
-import { docsUnder, readDoc } from '../../documents/reading.ts';
-import { writeRevisions } from '../../documents/writing.ts';
+import { docsUnder, readDoc } from '../../documents/lookups.ts';
+import { type Found, find, planFor, type Search } from '../../documents/mango-find.ts';
+import { writeRevisions } from '../../documents/write-revisions.ts';
 import type { App } from '../../http/context.ts';
-import type { Session } from '../../store/committing.ts';
 import type { Tenant } from '../../store/schema.ts';
-import { change, type Face, onWhole, route } from '../face.ts';
-import { bookmarkOf, count, placeOf, slice } from '../paging.ts';
+import type { Session } from '../../store/write-transaction.ts';
+import { change, type Face, onWhole, route } from '../request/context.ts';
+import { bookmarkOf, count, placeOf, slice } from '../request/pagination.ts';
 import {
   assertDatabase,
   checkedId,
   conflict,
   couchDoc,
-  couchError,
   docParams,
   doctypeParams,
   flag,

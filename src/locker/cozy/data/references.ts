@@ -2,22 +2,22 @@
 
 import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
-import { COZY_ID, DOCTYPE } from '../../../model/data-maps.ts';
-import { ascending } from '../../../model/lists.ts';
-import { collationKey } from '../../../query/collation.ts';
-import { FILES } from '../../documents/doc.ts';
+import { FILES } from '../../../core/doctypes/names.ts';
+import { ascending } from '../../../core/model/arrays.ts';
+import { COZY_ID, DOCTYPE } from '../../../core/model/data-maps.ts';
+import { collationKey } from '../../../core/query/collation.ts';
+import { filesReferredTo } from '../../documents/file-references.ts';
+import { revise } from '../../documents/file-tree.ts';
 import type { Node, Reference } from '../../documents/folders.ts';
 import { keysFrom, REFERENCES } from '../../documents/indexes.ts';
-import { countKeys, docsByKey, type Place, readDoc } from '../../documents/reading.ts';
-import { Failure } from '../../failure.ts';
+import { countKeys, type Place, readDoc } from '../../documents/lookups.ts';
+import { Failure } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
-import type { Session } from '../../store/committing.ts';
-import type { Tenant } from '../../store/schema.ts';
-import { change, type Face, onSome, route } from '../face.ts';
-import { Space } from '../files/space.ts';
-import { revise } from '../files/tree.ts';
-import { type Resource, sendJsonApi } from '../json-api.ts';
-import { pageOf, pageQuery } from '../paging.ts';
+import type { Session } from '../../store/write-transaction.ts';
+import { change, type Face, onSome, route } from '../request/context.ts';
+import { Space } from '../request/file-scope.ts';
+import { type Resource, sendJsonApi } from '../request/json-api.ts';
+import { pageOf, pageQuery } from '../request/pagination.ts';
 import { assertReadable, docParams, TAG } from './couch.ts';
 import { assertMay } from './documents.ts';
 
@@ -30,18 +30,6 @@ const reference = z.object({
 const body = z.object({
   data: z.union([z.array(reference).max(MAX_REFERENCES), reference.transform((one) => [one])]),
 });
-
-export async function* filesReferredTo(
-  tenant: Tenant,
-  { type, id }: Reference,
-  after?: Place,
-): AsyncGenerator<{ place: Place; doc: Node }> {
-  for await (const found of docsByKey(tenant, FILES, REFERENCES.id, {
-    keys: keysFrom(type, id),
-    after,
-  }))
-    if ((found.doc as Node).body.referenced_by?.some((by) => by.id === id)) yield found as never;
-}
 
 /** By when each was taken, as its metadata says, or else when it was made. */
 async function byTime(

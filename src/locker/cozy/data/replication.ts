@@ -2,13 +2,13 @@
 
 import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
-import { depthOf } from '../../../model/entry.ts';
-import type { JsonObject } from '../../../model/json.ts';
-import { slicesOf } from '../../../model/lists.ts';
-import { parseSelector } from '../../../query/mango.ts';
-import { compile } from '../../../query/matcher.ts';
+import { slicesOf } from '../../../core/model/arrays.ts';
+import { depthOf } from '../../../core/model/entry.ts';
+import type { JsonObject } from '../../../core/model/json.ts';
+import { jsonObject } from '../../../core/model/json-schema.ts';
+import { parseSelector } from '../../../core/query/mango.ts';
+import { compile } from '../../../core/query/matcher.ts';
 import { hashOf, randomSecret } from '../../access/secrets.ts';
-import { jsonObject } from '../../api/parameters.ts';
 import {
   DESIGN,
   type Doc,
@@ -17,14 +17,15 @@ import {
   revisionAfter,
   withRevision,
 } from '../../documents/doc.ts';
-import { readDocs } from '../../documents/reading.ts';
-import { erasedAmong, writeRevisions } from '../../documents/writing.ts';
-import { Failure } from '../../failure.ts';
+import { couchError, fieldsOf } from '../../documents/document-fields.ts';
+import { readDocs } from '../../documents/lookups.ts';
+import { erasedAmong, writeRevisions } from '../../documents/write-revisions.ts';
+import { Failure } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
-import { countAttempt } from '../../store/attempts.ts';
-import type { Session } from '../../store/committing.ts';
+import { countAttempt } from '../../store/rate-limits.ts';
 import { readSetting, writeSetting } from '../../store/settings.ts';
-import { change, type Face, onWhole, route } from '../face.ts';
+import type { Session } from '../../store/write-transaction.ts';
+import { change, type Face, onWhole, route } from '../request/context.ts';
 import { changesQuery, sendChanges } from './changes.ts';
 import {
   assertDatabase,
@@ -32,10 +33,8 @@ import {
   checkedId,
   checkedRev,
   couchDoc,
-  couchError,
   docParams,
   doctypeParams,
-  fieldsOf,
   flag,
   sendList,
   TAG,

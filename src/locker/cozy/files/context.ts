@@ -1,18 +1,17 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import * as z from 'zod';
-import type { JsonObject } from '../../../model/json.ts';
+import { FILES } from '../../../core/doctypes/names.ts';
 import type { Verb } from '../../access/scope.ts';
 import { hashOf, randomSecret } from '../../access/secrets.ts';
-import { FILES } from '../../documents/doc.ts';
 import type { Node } from '../../documents/folders.ts';
-import { Failure } from '../../failure.ts';
+import { Failure } from '../../errors/api-error.ts';
 import type { Access } from '../../http/context.ts';
-import { countAttempt } from '../../store/attempts.ts';
-import type { Session } from '../../store/committing.ts';
+import { countAttempt } from '../../store/rate-limits.ts';
 import { readSetting, writeSetting } from '../../store/settings.ts';
-import { change, type Face, onSome } from '../face.ts';
-import { sendJsonApi } from '../json-api.ts';
-import type { Space } from './space.ts';
+import type { Session } from '../../store/write-transaction.ts';
+import { change, type Face, onSome } from '../request/context.ts';
+import type { Space } from '../request/file-scope.ts';
+import { sendJsonApi } from '../request/json-api.ts';
 
 /** What the routes of files need, whether they are an instance's own or a drive's. */
 export interface Files {
@@ -56,17 +55,6 @@ export function assertRevision(
     headers['if-match']?.replace(/^"|"$/g, '') || (query as { rev?: string }).rev || given;
   if (wanted && wanted !== rev)
     throw new Failure(412, 'It has changed since that revision.', { parameter: 'If-Match' });
-}
-
-export function stamped(cozyMetadata: JsonObject = {}): JsonObject {
-  const now = new Date().toISOString();
-  return {
-    doctypeVersion: '1',
-    metadataVersion: 1,
-    createdAt: now,
-    ...cozyMetadata,
-    updatedAt: now,
-  };
 }
 
 const TICKETS = { name: 'tickets', most: 20_000, minutes: 10 };

@@ -2,16 +2,16 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import * as z from 'zod';
 import type { Node } from '../../documents/folders.ts';
 import { readNode } from '../../documents/folders.ts';
-import { Failure } from '../../failure.ts';
+import { Failure } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
 import { assertOpen } from '../../http/guard.ts';
 import { readInstance } from '../../store/instances.ts';
 import type { Tenant } from '../../store/schema.ts';
-import { route } from '../face.ts';
-import { sendJsonApi } from '../json-api.ts';
+import { route } from '../request/context.ts';
+import type { Located, Space } from '../request/file-scope.ts';
+import { sendJsonApi } from '../request/json-api.ts';
 import { type Files, fileParams, issueTicket, onFiles, readTicket } from './context.ts';
-import { type Download, sendFile, sendZip } from './sending.ts';
-import type { Located, Space } from './space.ts';
+import { type Download, sendFile, sendZip } from './send-bytes.ts';
 import { findVersion, versionParams } from './versions.ts';
 
 /** What an address that needs no token stands for. */

@@ -1,19 +1,20 @@
 import * as z from 'zod';
-import { slicesOf } from '../../../model/lists.ts';
-import { jsonObject } from '../../api/parameters.ts';
-import { type Doc, FILES, revisionAfter, VERSIONS } from '../../documents/doc.ts';
+import { FILES, VERSIONS } from '../../../core/doctypes/names.ts';
+import { slicesOf } from '../../../core/model/arrays.ts';
+import { jsonObject } from '../../../core/model/json-schema.ts';
+import { type Doc, revisionAfter } from '../../documents/doc.ts';
+import { revise, stamped } from '../../documents/file-tree.ts';
 import { type Content, classOf, type NodeFields, versionOf } from '../../documents/folders.ts';
-import { docsUnder, readDoc } from '../../documents/reading.ts';
-import { writeRevisions } from '../../documents/writing.ts';
-import { Failure } from '../../failure.ts';
+import { docsUnder, readDoc } from '../../documents/lookups.ts';
+import { writeRevisions } from '../../documents/write-revisions.ts';
+import { Failure } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
-import { change, onWhole, route } from '../face.ts';
-import { sendJsonApi } from '../json-api.ts';
-import { changeFiles, type Files, fileParams, onFiles, stamped, tags } from './context.ts';
-import { versionResource } from './reading.ts';
-import { noSuchFile, type Space } from './space.ts';
-import { revise } from './tree.ts';
-import { changeableFile } from './uploading.ts';
+import { change, onWhole, route } from '../request/context.ts';
+import { noSuchFile, type Space } from '../request/file-scope.ts';
+import { sendJsonApi } from '../request/json-api.ts';
+import { changeFiles, type Files, fileParams, onFiles, tags } from './context.ts';
+import { versionResource } from './metadata.ts';
+import { changeableFile } from './uploads.ts';
 
 export const versionParams = fileParams.extend({ version: z.string() });
 

@@ -1,12 +1,20 @@
 import * as z from 'zod';
-import { isPlainObject, type Json, type JsonObject } from '../../../model/json.ts';
-import { Failure } from '../../failure.ts';
+import { isPlainObject, type Json, type JsonObject } from '../../../core/model/json.ts';
+import { Failure } from '../../errors/api-error.ts';
 import type { App, Services } from '../../http/context.ts';
 import { whileLocked } from '../../store/instances.ts';
 import { addJob, findJob, hasEnded, type Job, listJobs } from '../../store/jobs.ts';
-import { onSome, route } from '../face.ts';
-import { type Resource, sendJsonApi } from '../json-api.ts';
-import { assertMayOn, JOBS, mayOn, optionsSchema, orderFrom, TAG, workerNamed } from './orders.ts';
+import { onSome, route } from '../request/context.ts';
+import { type Resource, sendJsonApi } from '../request/json-api.ts';
+import {
+  assertMayOn,
+  JOBS,
+  mayOn,
+  optionsSchema,
+  orderFrom,
+  TAG,
+  workerNamed,
+} from './job-requests.ts';
 
 /** As Cozy's clients look for it: a code if there is one. */
 export function errorText({ error }: Job): string | undefined {

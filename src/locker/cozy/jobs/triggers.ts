@@ -2,9 +2,9 @@ import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
 import type { Verb } from '../../access/scope.ts';
 import { randomSecret } from '../../access/secrets.ts';
-import { Failure } from '../../failure.ts';
+import { Failure } from '../../errors/api-error.ts';
 import type { App, Services } from '../../http/context.ts';
-import { nextTime } from '../../jobs/timing.ts';
+import { nextTime } from '../../policy/trigger-schedule.ts';
 import { whileLocked } from '../../store/instances.ts';
 import { addJob, type Job, listJobs } from '../../store/jobs.ts';
 import type { Tenant } from '../../store/schema.ts';
@@ -15,9 +15,9 @@ import {
   type Trigger,
   writeTrigger,
 } from '../../store/triggers.ts';
-import { onSome, route } from '../face.ts';
-import { type Resource, sendJsonApi } from '../json-api.ts';
-import { count } from '../paging.ts';
+import { onSome, route } from '../request/context.ts';
+import { type Resource, sendJsonApi } from '../request/json-api.ts';
+import { count } from '../request/pagination.ts';
 import {
   assertMayOn,
   assertMayRun,
@@ -27,7 +27,7 @@ import {
   TAG,
   TRIGGERS,
   workerNamed,
-} from './orders.ts';
+} from './job-requests.ts';
 import { errorText, jobResource, messageSchema } from './queues.ts';
 
 const MOST_TRIGGERS = 300;

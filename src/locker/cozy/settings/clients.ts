@@ -1,11 +1,19 @@
 import * as z from 'zod';
-import { Failure } from '../../failure.ts';
+import { Failure } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
 import { clientUsage } from '../../owner/client-limit.ts';
 import { approvedClients, type Client, markMoment, revokeClient } from '../../store/clients.ts';
-import { type Resource, sendJsonApi } from '../json-api.ts';
-import { pageOfResources, pageQuery } from '../paging.ts';
-import { CLIENTS, done, instantOf, needs, needsDocument, sendSettings, tags } from './declaring.ts';
+import { type Resource, sendJsonApi } from '../request/json-api.ts';
+import { pageOfResources, pageQuery } from '../request/pagination.ts';
+import {
+  CLIENTS,
+  done,
+  instantOf,
+  needs,
+  needsDocument,
+  sendSettings,
+  tags,
+} from './access-and-replies.ts';
 
 function clientResource(client: Client & { scope: string }, caller: string): Resource {
   const { id, metadata, scope } = client;

@@ -1,10 +1,10 @@
 import * as z from 'zod';
 import type { App, Services } from '../../http/context.ts';
-import { mailAddress } from '../../mail.ts';
-import { proposeAddress, resendLink, withdrawAddress } from '../../owner/address.ts';
+import { mailAddress } from '../../mail/mailer.ts';
+import { proposeAddress, resendLink, withdrawAddress } from '../../owner/email-address.ts';
 import { assertPassphrase } from '../../owner/passphrase.ts';
 import { whileLocked } from '../../store/instances.ts';
-import { done, needs, tags } from './declaring.ts';
+import { done, needs, tags } from './access-and-replies.ts';
 
 export function emailRoutes(app: App, services: Services): void {
   app.post(

@@ -1,17 +1,24 @@
 import * as z from 'zod';
-import { canonicalJson, type JsonObject, patched } from '../../../model/json.ts';
+import { canonicalJson, type JsonObject, patched } from '../../../core/model/json.ts';
 import { hashOf } from '../../access/secrets.ts';
-import { Failure } from '../../failure.ts';
+import { Failure } from '../../errors/api-error.ts';
 import type { App, Services } from '../../http/context.ts';
-import { pendingAddress } from '../../owner/address.ts';
-import { type Owner, writeToOwner } from '../../owner/letters.ts';
-import { readHosting } from '../../store/hosting.ts';
+import { pendingAddress } from '../../owner/email-address.ts';
+import { type Owner, writeToOwner } from '../../owner/owner-emails.ts';
 import { whileLocked } from '../../store/instances.ts';
+import { readHosting } from '../../store/operator-settings.ts';
+import { readVault } from '../../store/password-vault.ts';
 import { changeProfile, type Profile, readProfile } from '../../store/profile.ts';
 import { signTerms, termsOf, unsignedTerms } from '../../store/terms.ts';
-import { readVault } from '../../store/vault.ts';
-import { type Resource, sendJsonApi } from '../json-api.ts';
-import { ANY_APP, done, needs, needsDocument, settingsResource, tags } from './declaring.ts';
+import { type Resource, sendJsonApi } from '../request/json-api.ts';
+import {
+  ANY_APP,
+  done,
+  needs,
+  needsDocument,
+  settingsResource,
+  tags,
+} from './access-and-replies.ts';
 
 /** In characters of JSON. Preferences are outside the quota. */
 const MAX_PREFERENCES = 32_000;

@@ -2,7 +2,7 @@
 
 import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
-import { PASSPHRASE_LENGTH } from '../../../model/locker-link.ts';
+import { PASSPHRASE_LENGTH } from '../../../core/model/locker-link.ts';
 import {
   DERIVED,
   ITERATIONS,
@@ -11,7 +11,7 @@ import {
   storedKey,
   storedPassphrase,
 } from '../../access/passphrase.ts';
-import { Failure } from '../../failure.ts';
+import { Failure } from '../../errors/api-error.ts';
 import { originOf } from '../../http/session.ts';
 import { passphraseOf } from '../../owner/passphrase.ts';
 

@@ -2,14 +2,14 @@ import formbody from '@fastify/formbody';
 import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
 import { matchesHash } from '../../access/secrets.ts';
-import { Failure } from '../../failure.ts';
+import { Failure } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
+import { Visit } from '../../http/page-request.ts';
 import { setUpPassphrase } from '../../owner/passphrase.ts';
-import { Visit } from '../../pages/visit.ts';
 import { findClient } from '../../store/clients.ts';
 import { ownerProfile } from '../../store/profile.ts';
 import { isLiveToken, issueToken } from '../../store/tokens.ts';
-import { done, tags } from './declaring.ts';
+import { done, tags } from './access-and-replies.ts';
 import {
   assertIsOnlyAHint,
   derivationOf,

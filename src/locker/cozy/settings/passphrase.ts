@@ -1,15 +1,15 @@
 import * as z from 'zod';
-import { Failure } from '../../failure.ts';
+import { Failure } from '../../errors/api-error.ts';
 import type { App, Services } from '../../http/context.ts';
+import { Visit } from '../../http/page-request.ts';
 import { sessionOf } from '../../http/session.ts';
 import { sendPasscode, spendPasscode } from '../../owner/passcodes.ts';
 import { assertPassphrase, changePassphrase, passphraseOf } from '../../owner/passphrase.ts';
-import { Visit } from '../../pages/visit.ts';
-import { countAttempt } from '../../store/attempts.ts';
 import { whileLocked } from '../../store/instances.ts';
+import { changeVault } from '../../store/password-vault.ts';
 import { readHint, readProfile, writeHint } from '../../store/profile.ts';
-import { changeVault } from '../../store/vault.ts';
-import { done, needs, sendSettings, tags } from './declaring.ts';
+import { countAttempt } from '../../store/rate-limits.ts';
+import { done, needs, sendSettings, tags } from './access-and-replies.ts';
 import {
   assertIsOnlyAHint,
   derivationOf,

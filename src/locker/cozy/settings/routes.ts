@@ -1,11 +1,11 @@
 import cookie from '@fastify/cookie';
-import { Failure } from '../../failure.ts';
+import { Failure } from '../../errors/api-error.ts';
 import type { App, Services } from '../../http/context.ts';
 import { clientRoutes } from './clients.ts';
 import { emailRoutes } from './email.ts';
-import { hostingRoutes } from './hosting.ts';
 import { instanceRoutes } from './instance.ts';
 import { onboardingRoutes } from './onboarding.ts';
+import { hostingRoutes } from './operator-settings.ts';
 import { passphraseRoutes } from './passphrase.ts';
 import { sessionRoutes } from './sessions.ts';
 import { twoFactorRoutes } from './two-factor.ts';

@@ -1,12 +1,12 @@
 import * as z from 'zod';
-import { Failure } from '../../failure.ts';
+import { Failure } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
 import { sessionOf } from '../../http/session.ts';
 import type { SessionRow } from '../../store/schema.ts';
 import { endSession, liveSessions } from '../../store/sessions.ts';
-import { type Resource, sendJsonApi } from '../json-api.ts';
-import { pageOfResources, pageQuery } from '../paging.ts';
-import { done, instantOf, needs, SESSIONS, tags } from './declaring.ts';
+import { type Resource, sendJsonApi } from '../request/json-api.ts';
+import { pageOfResources, pageQuery } from '../request/pagination.ts';
+import { done, instantOf, needs, SESSIONS, tags } from './access-and-replies.ts';
 
 function sessionResource(session: SessionRow, current?: SessionRow): Resource {
   const { id, created_at, seen_at, user_agent } = session;

@@ -1,10 +1,10 @@
 import * as z from 'zod';
-import { Failure } from '../../failure.ts';
+import { Failure } from '../../errors/api-error.ts';
 import type { App, Services } from '../../http/context.ts';
 import { sendPasscode, spendPasscode } from '../../owner/passcodes.ts';
 import { assertPassphrase, whilePassphraseHolds } from '../../owner/passphrase.ts';
 import { changeProfile, readProfile } from '../../store/profile.ts';
-import { done, needs, tags } from './declaring.ts';
+import { done, needs, tags } from './access-and-replies.ts';
 
 const modeSchema = z.object({
   auth_mode: z.enum(['basic', 'two_factor_mail']),

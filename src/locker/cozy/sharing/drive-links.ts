@@ -2,9 +2,9 @@
 
 import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
-import { FILES } from '../../documents/doc.ts';
+import { FILES } from '../../../core/doctypes/names.ts';
 import { isInTrash, readNode } from '../../documents/folders.ts';
-import { Failure } from '../../failure.ts';
+import { Failure } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
 import {
   dropLink,
@@ -14,10 +14,10 @@ import {
   listLinks,
   rulesOf,
   storeLink,
-} from '../../store/links.ts';
-import { change, type Face, onWhole, route } from '../face.ts';
-import type { Space } from '../files/space.ts';
-import { type Resource, sendJsonApi } from '../json-api.ts';
+} from '../../store/share-links.ts';
+import { change, type Face, onWhole, route } from '../request/context.ts';
+import type { Space } from '../request/file-scope.ts';
+import { type Resource, sendJsonApi } from '../request/json-api.ts';
 import { TAG } from './drives.ts';
 import {
   assertStillTiny,

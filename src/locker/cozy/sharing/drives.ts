@@ -2,13 +2,13 @@
 
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import * as z from 'zod';
+import { FILES } from '../../../core/doctypes/names.ts';
 import { VERBS } from '../../access/scope.ts';
 import { randomSecret } from '../../access/secrets.ts';
-import { FILES } from '../../documents/doc.ts';
+import { add, assertOrdinary } from '../../documents/file-tree.ts';
 import { DRIVES, freeName, isInTrash, type Node, ROOT, readNode } from '../../documents/folders.ts';
-import { Failure } from '../../failure.ts';
+import { Failure } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
-import type { Session } from '../../store/committing.ts';
 import {
   type Drive,
   type DriveMember,
@@ -16,13 +16,13 @@ import {
   dropDrive,
   storeDrive,
 } from '../../store/drives.ts';
-import { dropLinks, listLinks, storeLink } from '../../store/links.ts';
 import { ownerProfile } from '../../store/profile.ts';
 import type { Tenant } from '../../store/schema.ts';
-import { change, type Face, onWhole, route } from '../face.ts';
-import { Space } from '../files/space.ts';
-import { add, assertOrdinary } from '../files/tree.ts';
-import { sendJsonApi } from '../json-api.ts';
+import { dropLinks, listLinks, storeLink } from '../../store/share-links.ts';
+import type { Session } from '../../store/write-transaction.ts';
+import { change, type Face, onWhole, route } from '../request/context.ts';
+import { Space } from '../request/file-scope.ts';
+import { sendJsonApi } from '../request/json-api.ts';
 import {
   accept,
   changeDrive,
@@ -31,7 +31,7 @@ import {
   mailInvitations,
   memberFor,
   relationshipsSchema,
-} from './inviting.ts';
+} from './invitations.ts';
 import {
   assertNoCode,
   DRIVE_ROUTES,

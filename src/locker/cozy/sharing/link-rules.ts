@@ -2,21 +2,21 @@
 
 import { randomInt } from 'node:crypto';
 import * as z from 'zod';
-import { DOCTYPE } from '../../../model/data-maps.ts';
+import { FILES } from '../../../core/doctypes/names.ts';
+import { DOCTYPE } from '../../../core/model/data-maps.ts';
 import { hashedPassword } from '../../access/passphrase.ts';
 import { type Rule, VERBS } from '../../access/scope.ts';
 import { randomSecret } from '../../access/secrets.ts';
-import { FILES } from '../../documents/doc.ts';
 import { readNode } from '../../documents/folders.ts';
-import { readDoc } from '../../documents/reading.ts';
-import { Failure } from '../../failure.ts';
-import { type Link, listLinks, rulesOf } from '../../store/links.ts';
+import { readDoc } from '../../documents/lookups.ts';
+import { Failure } from '../../errors/api-error.ts';
 import { instanceOrigin } from '../../store/origin.ts';
 import type { InstanceRow, Tenant } from '../../store/schema.ts';
+import { type Link, listLinks, rulesOf } from '../../store/share-links.ts';
 import { findToken } from '../../store/tokens.ts';
 import { HIDDEN } from '../data/couch.ts';
-import type { Space } from '../files/space.ts';
-import type { Resource } from '../json-api.ts';
+import type { Space } from '../request/file-scope.ts';
+import type { Resource } from '../request/json-api.ts';
 
 export const PERMISSIONS = 'io.cozy.permissions';
 export const PUBLIC_PAGE = '/public';

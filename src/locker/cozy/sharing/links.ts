@@ -2,16 +2,16 @@
 
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import * as z from 'zod';
-import { DATA_MAPS } from '../../../model/data-maps.ts';
-import { isPrimaryType } from '../../../model/service-types.ts';
+import { DATA_MAPS } from '../../../core/model/data-maps.ts';
+import { isPrimaryType } from '../../../core/model/service-types.ts';
 import { VERBS } from '../../access/scope.ts';
-import { Failure } from '../../failure.ts';
+import { Failure } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
-import { dropLink, findLink, type Link, listLinks, storeLink } from '../../store/links.ts';
-import { change, type Face, onWhole, route } from '../face.ts';
-import { Space } from '../files/space.ts';
-import { sendJsonApi } from '../json-api.ts';
-import { pageOf, pageQuery } from '../paging.ts';
+import { dropLink, findLink, type Link, listLinks, storeLink } from '../../store/share-links.ts';
+import { change, type Face, onWhole, route } from '../request/context.ts';
+import { Space } from '../request/file-scope.ts';
+import { sendJsonApi } from '../request/json-api.ts';
+import { pageOf, pageQuery } from '../request/pagination.ts';
 import {
   assertStillTiny,
   codesFor,

@@ -4,14 +4,14 @@ import type { FastifyRequest } from 'fastify';
 import type { Grant } from '../../access/grant.ts';
 import { isInTrash, readNode } from '../../documents/folders.ts';
 import { catchUp } from '../../documents/projection.ts';
-import { Failure } from '../../failure.ts';
+import { Failure } from '../../errors/api-error.ts';
 import { assertOpen } from '../../http/guard.ts';
 import { type Drive, type DriveMember, drivesNamed } from '../../store/drives.ts';
 import type { Engine } from '../../store/engine.ts';
 import { readInstance } from '../../store/instances.ts';
 import type { Db, InstanceRow } from '../../store/schema.ts';
-import { Space } from '../files/space.ts';
-import type { Resource } from '../json-api.ts';
+import { Space } from '../request/file-scope.ts';
+import type { Resource } from '../request/json-api.ts';
 
 const SHARINGS = 'io.cozy.sharings';
 export const DRIVE_ROUTES = '/sharings/drives';

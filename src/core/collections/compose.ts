@@ -1,0 +1,100 @@
+import { ascending } from '../model/arrays.ts';
+import { canonicalJson, isPlainObject, type Json, type JsonObject } from '../model/json.ts';
+import { compact, normalPhone, samePhone } from './match-keys.ts';
+import { editsOf, isPresent, type Member } from './records.ts';
+
+type Same = (a: Json, b: Json) => boolean;
+
+function sameField(name: string, same: (a: string, b: string) => boolean): Same {
+  const text = (item: Json): string =>
+    isPlainObject(item) && typeof item[name] === 'string' ? item[name] : canonicalJson(item);
+  return (a, b) => same(text(a), text(b));
+}
+
+/** Lists that gather from every member, and how each tells a repeat. */
+const GATHERED = new Map<string, Same>([
+  ['tag', (a, b) => a === b],
+  ['email', sameField('address', (a, b) => a.trim().toLowerCase() === b.trim().toLowerCase())],
+  [
+    'phone',
+    sameField(
+      'number',
+      (a, b) => a === b || (/\d/.test(a) && samePhone(normalPhone(a), normalPhone(b))),
+    ),
+  ],
+  ['address', sameField('formattedAddress', (a, b) => compact(a) === compact(b))],
+  ['url', sameField('address', (a, b) => a === b)],
+]);
+
+/** The source that says the most is believed first. */
+export function mostTellingFirst(members: Member[]): Member[] {
+  const size = ({ body }: Member): number => Object.keys(body).length;
+  return members.filter(isPresent).sort((a, b) => size(b) - size(a));
+}
+
+/** Takes out of gathered lists the items that are among `theirs` and not among `ours`. */
+export function withoutItemsOf(
+  fields: JsonObject,
+  theirs: JsonObject[],
+  ours: JsonObject[],
+): JsonObject {
+  const kept = Object.entries(fields).map(([name, value]) => {
+    const same = GATHERED.get(name);
+    if (!same || !Array.isArray(value)) return [name, value];
+    const isIn = (bodies: JsonObject[], item: Json): boolean =>
+      bodies.some((body) => [body[name] ?? []].flat().some((other) => same(other, item)));
+    return [name, value.filter((item) => isIn(ours, item) || !isIn(theirs, item))];
+  });
+  return Object.fromEntries(kept);
+}
+
+/** One body from what each source said, with the person's edits on top. */
+export function composeBody(members: Member[]): JsonObject {
+  const [only] = members;
+  if (only && members.length === 1 && !only.edits) return only.body;
+
+  const bodies = mostTellingFirst(members).map(({ body }) => body);
+  const fields = new Map<string, Json | undefined>();
+  for (const [name, value] of bodies.flatMap((body) => Object.entries(body))) {
+    fields.set(name, combine(name, fields.get(name), value));
+  }
+  if (fields.get('invoice')) fields.delete('invoicePending');
+
+  const edits = members.map(editsOf).sort((a, b) => ascending(a.at ?? '', b.at ?? ''));
+  for (const { fields: changed = {}, tagsAdded = [], tagsRemoved = [] } of edits) {
+    for (const [name, value] of Object.entries(changed)) fields.set(name, edited(name, value));
+    if (tagsAdded.length + tagsRemoved.length === 0) continue;
+    const tags = [...new Set([...[fields.get('tag') ?? []].flat(), ...tagsAdded])];
+    fields.set(
+      'tag',
+      tags.filter((tag) => !tagsRemoved.includes(`${tag}`)),
+    );
+  }
+  return Object.fromEntries([...fields].filter(([, value]) => value !== undefined));
+}
+
+/** A body with some fields changed, as an edit changes them. */
+export function withChanges(body: JsonObject, changes: JsonObject): JsonObject {
+  const changed = Object.entries(changes).map(([name, value]) => [name, edited(name, value)]);
+  const fields = Object.entries({ ...body, ...Object.fromEntries(changed) });
+  return Object.fromEntries(fields.filter(([, value]) => value !== undefined)) as JsonObject;
+}
+
+/** In an edit, null takes a field away, but for those that every record of its type must have. */
+function edited(name: string, value: Json | undefined): Json | undefined {
+  return value === null && name !== 'amount' && name !== 'date' ? undefined : value;
+}
+
+function combine(name: string, held: Json | undefined, value: Json | undefined): Json | undefined {
+  const same = GATHERED.get(name);
+  if (same && Array.isArray(held) && Array.isArray(value)) {
+    return [...held, ...value.filter((item) => !held.some((other) => same(other, item)))];
+  }
+  const isBlank = held === null || held === '' || (Array.isArray(held) && held.length === 0);
+  return held === undefined || (isBlank && value !== null) ? value : held;
+}
+
+/** A group is deleted if any member is, so that a copy which turns up later does not bring it back. */
+export function isDeleted(members: Member[]): boolean {
+  return !members.some(isPresent) || members.some((member) => editsOf(member).deleted);
+}

@@ -1,0 +1,96 @@
+import { addTo, groupBy } from '../model/arrays.ts';
+import { COZY_SOURCE } from '../model/ids.ts';
+import type { JsonObject } from '../model/json.ts';
+import { primaryOf } from '../model/service-types.ts';
+import { matchKeys, phonesOf, samePhone } from './match-keys.ts';
+import { editsOf, isPresent, type Member } from './records.ts';
+
+const MANUAL = 'merged ';
+const keysByMember = new WeakMap<Member, string[]>();
+
+/** What a member could merge on. Taken from what its source said, and not from edits to it. */
+export function keysOf(member: Member): string[] {
+  let keys = keysByMember.get(member);
+  if (!keys) {
+    const { apart, group, deleted } = editsOf(member);
+    // A Cozy program expects each document that it makes to stay one.
+    const mayMerge = isPresent(member) && !apart && member.source !== COZY_SOURCE;
+    keys = mayMerge ? matchKeys(primaryOf(member.type), member.body) : [];
+    // Someone new who shares a deleted contact's number must not follow it into the trash.
+    if (deleted && primaryOf(member.type) === 'contact') keys = keys.map((key) => `${key} deleted`);
+    if (isPresent(member) && group) keys.push(MANUAL + group);
+    keysByMember.set(member, keys);
+  }
+  return keys;
+}
+
+/**
+ * Sorts members into the groups that are one thing each, every group in order of id. Given
+ * all the members that share a key, the result depends on nothing else.
+ */
+export function groupMembers(members: Member[]): Member[][] {
+  const sorted = members.toSorted((a, b) => (a.id < b.id ? -1 : 1));
+  const sharing = new Map<string, Member[]>();
+  for (const member of sorted)
+    for (const key of new Set(keysOf(member))) addTo(sharing, key, member);
+
+  const leaders = new Map<Member, Member>();
+  function leaderOf(member: Member): Member {
+    let leader = member;
+    for (let next = leaders.get(leader); next; next = leaders.get(leader)) leader = next;
+    if (leader !== member) leaders.set(member, leader);
+    return leader;
+  }
+  for (const [key, candidates] of sharing) {
+    if (candidates.length < 2) continue;
+    for (const [first, ...others] of sameThings(key, candidates)) {
+      for (const other of others) {
+        const [a, b] = [leaderOf(first as Member), leaderOf(other)];
+        if (a !== b) leaders.set(b, a);
+      }
+    }
+  }
+  return groupBy(sorted, leaderOf);
+}
+
+/** Which of the members that share a key really are the same. */
+function sameThings(key: string, members: Member[]): Member[][] {
+  switch (key.slice(0, key.indexOf(' '))) {
+    case 'bill':
+    case 'refund':
+      return byNumbering(members).flatMap(sameBills);
+    case 'transaction':
+      // The same payment in two kinds of statement. Within one kind, look-alikes are real.
+      return pairOff(groupBy(members, ({ type, body }) => `${type} ${!body.vendorId}`));
+    case 'phone':
+      return members.flatMap((a, index) =>
+        members.slice(0, index).flatMap((b) => (sharePhone(a.body, b.body) ? [[a, b]] : [])),
+      );
+    default:
+      return [members];
+  }
+}
+
+/** `12-13` may be `1213` printed another way, but it is not `121-3`. */
+function byNumbering(bills: Member[]): Member[][] {
+  const numbersOf = ({ body }: Member): string => `${`${body.vendorRef}`.match(/\d+/g)}`;
+  const divided = new Set(bills.map(numbersOf).filter((numbers) => numbers.includes(',')));
+  return divided.size > 1 ? groupBy(bills, numbersOf) : [bills];
+}
+
+/** One connector's bills are different bills, even under one number on two accounts. */
+function sameBills(bills: Member[]): Member[][] {
+  if (groupBy(bills, ({ type }) => type).every((own) => own.length === 1)) return [bills];
+  const alike = groupBy(bills, ({ body }) => `${body.date} ${body.amount}`);
+  return alike.flatMap((some) => pairOff(groupBy(some, ({ type }) => type)));
+}
+
+function sharePhone(a: JsonObject, b: JsonObject): boolean {
+  return phonesOf(a).some((mine) => phonesOf(b).some((theirs) => samePhone(mine, theirs)));
+}
+
+/** The first of each list together, then the second of each, and so on. */
+function pairOff(lists: Member[][]): Member[][] {
+  const length = Math.max(...lists.map((list) => list.length));
+  return Array.from({ length }, (_, index) => lists.flatMap((list) => list[index] ?? []));
+}

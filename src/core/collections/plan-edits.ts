@@ -1,0 +1,44 @@
+import { canonicalBody } from '../model/data-maps.ts';
+import { canonicalJson } from '../model/json.ts';
+import { problem } from '../model/notices.ts';
+import { editsFor, fileIdsOf, type Operation } from './edit-operations.ts';
+import type { Reader } from './record-reader.ts';
+import { type Composed, type Edits, editsOf } from './records.ts';
+
+/** A record's files go to the trash with it, come back with it and are erased with it. */
+const REACHES_FILES: ReadonlySet<Operation['do']> = new Set(['delete', 'restore', 'erase']);
+
+/** The edits to commit for an operation on some collection records, by member id. */
+export async function decide(
+  reader: Reader,
+  ids: string[],
+  operation: Operation,
+): Promise<Map<string, Edits>> {
+  const found = await Promise.all(ids.map((id) => reader.record(id)));
+  const chosen = found.filter((record) => record !== undefined);
+  if (chosen.length < ids.length) throw problem('no_such_record', {});
+  const records = [...new Map(chosen.map((record) => [record.id, record])).values()];
+  const all = REACHES_FILES.has(operation.do)
+    ? [...records, ...(await filesOf(reader, records))]
+    : records;
+
+  const edits = editsFor(operation, all, new Date().toISOString());
+  for (const member of all.flatMap(({ members }) => members)) {
+    if (canonicalBody(edits.get(member.id) ?? {}) === canonicalJson(editsOf(member)))
+      edits.delete(member.id);
+  }
+  return edits;
+}
+
+/** Those that any version of the records named, if they came from the same source. */
+async function filesOf(reader: Reader, records: Composed[]): Promise<Composed[]> {
+  const files: Composed[] = [];
+  for (const member of records.flatMap(({ members }) => members)) {
+    const versions = member.history.length > 1 ? await reader.history(member) : [member];
+    for (const id of new Set(versions.flatMap(({ body }) => fileIdsOf(body)))) {
+      const file = await reader.recordOfMember(id);
+      if (file?.type === 'file' && file.members[0]?.source === member.source) files.push(file);
+    }
+  }
+  return files;
+}

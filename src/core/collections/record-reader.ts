@@ -1,0 +1,53 @@
+import { type ChangeEvent, eventOf } from '../model/events.ts';
+import type { LogLine } from '../model/log-lines.ts';
+import type { RevisionTree } from '../model/revisions.ts';
+import { memberIdsOf, roleOf } from './entry-roles.ts';
+import { type Composed, counterpartId, type Member } from './records.ts';
+import { memberKey } from './rows.ts';
+
+/** Look-ups that are the same on every replica, over the two that each makes its own way. */
+export class Reader<Row extends Composed = Composed> {
+  /** `key` is a record's id, or another key that only one record has. */
+  readonly recordByKey: (key: string) => Promise<Row | undefined>;
+  readonly lineAt: (seq: number) => Promise<LogLine>;
+
+  constructor({ recordByKey, lineAt }: Pick<Reader<Row>, 'recordByKey' | 'lineAt'>) {
+    this.recordByKey = recordByKey;
+    this.lineAt = lineAt;
+  }
+
+  /** The collection record that holds a member: `via`, the other way round. */
+  async recordOfMember(id: string): Promise<Row | undefined> {
+    const first = await this.recordByKey(counterpartId(id));
+    if (first?.members[0]?.id === id) return first;
+    return this.recordByKey(memberKey(id));
+  }
+
+  async member(id: string): Promise<Member | undefined> {
+    return (await this.recordOfMember(id))?.members.find((member) => member.id === id);
+  }
+
+  /** A collection record, or the one that it has since been merged into. */
+  record(id: string): Promise<Row | undefined> {
+    return this.recordOfMember(counterpartId(id));
+  }
+
+  /** Every entry of a record, a member or its edits, oldest first. */
+  history({ history }: RevisionTree): Promise<LogLine[]> {
+    return Promise.all(history.map(({ seq }) => this.lineAt(seq)));
+  }
+
+  /** What a listener hears of a line. */
+  async event(line: LogLine): Promise<ChangeEvent> {
+    const tree = line.action === 'update' ? await this.#treeOf(line) : undefined;
+    const followed = tree?.history.find(({ rev }) => rev === line.ref);
+    return eventOf(line, followed && (await this.lineAt(followed.seq)));
+  }
+
+  async #treeOf(line: LogLine): Promise<RevisionTree | undefined> {
+    const role = roleOf(line);
+    if (role === 'collection') return this.recordByKey(line.id);
+    const member = await this.member(memberIdsOf(line)[0] ?? '');
+    return role === 'edits' ? member?.edits : member;
+  }
+}

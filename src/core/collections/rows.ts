@@ -1,0 +1,113 @@
+import { contactName } from '../model/contacts.ts';
+import type { JsonObject } from '../model/json.ts';
+import type { PrimaryType, ServiceType } from '../model/service-types.ts';
+import { fold } from '../model/text.ts';
+import { keysOf } from './group-members.ts';
+import { type Composed, counterpartId, editsOf, isInTrash, isPresent } from './records.ts';
+
+/** A collection record as it is stored. Derived from the log, and rebuilt from it on demand. */
+export interface StoredRecord extends Composed {
+  /**
+   * The primary key: its list, what orders it there, and its id. So a list lies in one piece on
+   * disk, and a range of dates is read without a look-up for each record.
+   */
+  place: string;
+  /** Its id, and everything else that it is looked up by. */
+  keys: string[];
+  /** The body as JSON, where that has been made already. */
+  bodyText?: string;
+}
+
+export type ListName = PrimaryType | 'trash';
+
+/** Counts, kept with each commit so that no page has to count. */
+export interface Tallies {
+  lists: Partial<Record<ListName, number>>;
+  /** Each source's records, by service type. */
+  sources: Record<string, Partial<Record<ServiceType, number>>>;
+  erased: number;
+}
+
+export const DATED_TYPES: ReadonlySet<ListName> = new Set([
+  'bill',
+  'transaction',
+  'message',
+  'link',
+  'photo',
+  'trash',
+]);
+
+export const memberKey = (id: string): string => `member ${id}`;
+export const erasedKey = (digest: string): string => `erased ${digest}`;
+export const paysKey = (billReference: string): string => `pays ${billReference}`;
+
+export const documentsKey = (record: string): string => `documents of ${record}`;
+
+/** For what a Cozy client wrote of a record, or of one of a file's versions, whose id starts with the file's. */
+export function documentKeyOf({
+  type,
+  body,
+}: {
+  type: ServiceType;
+  body: JsonObject;
+}): string | undefined {
+  if (!type.startsWith('document')) return undefined;
+  const isVersion = body.doctype === 'io.cozy.files.versions';
+  const record = isVersion ? counterpartId(`${body.id}`.slice(0, 32)) : body.record;
+  return record ? documentsKey(`${record}`) : undefined;
+}
+
+export function listOf(record: Composed): ListName | undefined {
+  if (record.type === 'document') return undefined;
+  if (!record.deleted) return record.type;
+  return isInTrash(record) ? 'trash' : undefined;
+}
+
+/** Dated records sort by date, and the others by name. */
+export function orderOf(type: PrimaryType, body: JsonObject): string {
+  if (DATED_TYPES.has(type)) return typeof body.date === 'string' ? body.date : '';
+  const email = Array.isArray(body.email) ? (body.email[0] as JsonObject | undefined) : undefined;
+  const names = [contactName(body), body.name, body.identifier, body.company, email?.address];
+  return fold(names.find((text) => typeof text === 'string') ?? '').slice(0, 64);
+}
+
+export function rowOf(record: Composed): StoredRecord {
+  const { members, body, type, timestamp } = record;
+  const keys = [record.id];
+  for (const [index, member] of members.entries()) {
+    keys.push(...keysOf(member), ...(editsOf(member).erased?.map(erasedKey) ?? []));
+    // The first member is found through the record's own id.
+    if (index > 0) keys.push(memberKey(member.id));
+  }
+  if (type === 'transaction' && Array.isArray(body.bills)) {
+    keys.push(...body.bills.map((bill) => paysKey(`${bill}`)));
+  }
+  const documentKey = documentKeyOf(record);
+  if (documentKey) keys.push(documentKey);
+  const list = listOf(record);
+  const order = list === 'trash' ? timestamp : list && orderOf(type, body);
+  // A tab sorts below any printed character, so "ann" comes before "ann lee".
+  return Object.assign(record, { keys, place: `${list ?? '-'} ${order ?? ''}\t${record.id}` });
+}
+
+export function emptyTallies(): Tallies {
+  return { lists: {}, sources: {}, erased: 0 };
+}
+
+/** Counts a record in, or with -1 out. */
+export function tally(tallies: Tallies, record: Composed, step: 1 | -1): void {
+  const bump = <Name extends string>(counts: Partial<Record<Name, number>>, name: Name): void => {
+    counts[name] = (counts[name] ?? 0) + step;
+    if (counts[name] === 0) delete counts[name];
+  };
+  const list = listOf(record);
+  if (list) bump(tallies.lists, list);
+  for (const member of record.members) {
+    if (editsOf(member).erased) tallies.erased += step;
+    if (!isPresent(member)) continue;
+    const counts = tallies.sources[member.source] ?? {};
+    bump(counts, member.type);
+    tallies.sources[member.source] = counts;
+    if (step < 0 && Object.keys(counts).length === 0) delete tallies.sources[member.source];
+  }
+}

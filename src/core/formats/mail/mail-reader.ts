@@ -1,0 +1,108 @@
+import { MAX_FILE_MEGABYTES } from '../../model/data-maps.ts';
+import { sha256Of, shortDigest } from '../../model/digest.ts';
+import { safeFileName } from '../../model/file-names.ts';
+import { notice, noticeOf, problem } from '../../model/notices.ts';
+import { squeeze } from '../../model/text.ts';
+import { byteString } from '../encoding/byte-strings.ts';
+import { PREFIX_BYTES, utf16Of } from '../encoding/text-decoder.ts';
+import { judgeAttachment } from '../files/check-file.ts';
+import {
+  type FoundFile,
+  foundFile,
+  foundRecord,
+  importedFileReference,
+} from '../reader/found-records.ts';
+import type { FoundRecord, Reader } from '../reader/reader.ts';
+import { separatorLength } from './from-lines.ts';
+import { looksLikeMail, type Mail, readMail } from './read-mail.ts';
+import { type MailSource, mailSources } from './split-mbox.ts';
+
+const HEADER_LINE = /^(?:[!-9;-~]+[ \t]*:|[ \t])/;
+/** A bank statement can begin with `From:`, `To:` and `Date:` too, but has no address there. */
+const MAIL_HEADER =
+  /^(?:(?:from|to|cc)[ \t]*:.*@|(?:subject|message-id|received|return-path|delivered-to|mime-version):)/i;
+
+/** An mbox or one .eml: for each message, its record, its source and its attachments. */
+export const mailReader: Reader = {
+  claims(_, text) {
+    const start = text.trimStart().replace(/\r\n?/g, '\n');
+    if (separatorLength(new TextEncoder().encode(start.slice(0, 2048)), 0, true) > 0) return true;
+    const lines = start.split('\n').slice(start.startsWith('From ') ? 1 : 0);
+    const end = lines.findIndex((line) => !HEADER_LINE.test(line));
+    const headers = lines.slice(0, end < 0 ? undefined : end);
+    return !/^begin:/i.test(start) && headers.some((line) => MAIL_HEADER.test(line));
+  },
+
+  async *read(file) {
+    const start = new Uint8Array(await file.slice(0, PREFIX_BYTES).arrayBuffer());
+    if (!mailReader.claims(start, new TextDecoder(utf16Of(start)).decode(start))) {
+      throw problem('no_mail_headers', {});
+    }
+    // A second copy would replace the first one's source at every import.
+    const seen = new Set<string>();
+    for await (const source of mailSources(file)) {
+      try {
+        const { key, records } = await messageOf(source);
+        if (!seen.has(key)) yield { records };
+        seen.add(key);
+      } catch (error) {
+        yield { skipped: notice('mail_skipped', { line: source.line }, noticeOf(error)) };
+      }
+    }
+  },
+};
+
+async function messageOf({ bytes }: MailSource): Promise<{ key: string; records: FoundRecord[] }> {
+  if (!bytes) throw problem('too_large', { megabytes: MAX_FILE_MEGABYTES });
+  if (!looksLikeMail(bytes)) throw problem('no_mail_headers', {});
+  const { message, labels, attachments } = await readMail(bytes).catch((error: unknown) => {
+    const isLimit = error instanceof Error && 'code' in error && `${error.code}`.startsWith('EMAX');
+    throw isLimit ? problem('mail_too_complex', {}) : error;
+  });
+  const files: FoundFile[] = [];
+  for (const part of attachments) {
+    const judged = await judgeAttachment(part.bytes, safeFileName(part.name), part.mime);
+    files.push({ ...judged, bytes: part.bytes, sha256: await sha256Of(part.bytes) });
+  }
+  const key = keyOf(message, files);
+  const body = {
+    ...message,
+    tag: labels.length > 0 ? labels : undefined,
+    original: importedFileReference(`${key} source`),
+    attachments: attachments.map(({ name, mime, bytes }, index) => ({
+      name,
+      mime,
+      size: bytes.length,
+      file: importedFileReference(`${key} ${index}`),
+    })),
+  };
+  const name = safeFileName(`${message.subject || 'message'}.eml`);
+  const original = { name, mime: 'message/rfc822', bytes, sha256: await sha256Of(bytes) };
+  const records = [
+    foundRecord('message', key, body),
+    foundFile(`${key} source`, original),
+    ...files.map((file, index) => foundFile(`${key} ${index}`, file)),
+  ];
+  return { key, records };
+}
+
+/**
+ * What a mail says, and not its Message-ID alone, which some senders reuse, nor its bytes, which
+ * change with each server and file that it passes through.
+ */
+function keyOf(message: Mail['message'], files: FoundFile[]): string {
+  const { messageId, date, from, to, cc, subject, text } = message;
+  const parts = files.map(({ mime, bytes, sha256 }) =>
+    /^(?:text|message)\/|[/+](?:xml|json|ics)$|\/pgp-/.test(mime)
+      ? shortDigest(wording(byteString(bytes)))
+      : sha256,
+  );
+  return shortDigest(
+    JSON.stringify([messageId, date, from, to, cc, subject, wording(text.normalize('NFC')), parts]),
+  );
+}
+
+/** Text without what an mbox can change: its line ends, and the quoting of `From `. */
+function wording(text: string): string {
+  return squeeze(text.replace(/(?<!>)>+From /g, 'From '));
+}

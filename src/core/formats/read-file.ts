@@ -1,0 +1,65 @@
+import { assertValidBody } from '../model/data-maps.ts';
+import { noticeOf, type Problem, problem } from '../model/notices.ts';
+import { camtReader } from './bank/camt.ts';
+import { csvReader } from './bank/csv.ts';
+import { ofxReader } from './bank/ofx.ts';
+import { qifReader } from './bank/qif.ts';
+import { vCardReader } from './contacts/vcard-reader.ts';
+import { decodeFileText, PREFIX_BYTES } from './encoding/text-decoder.ts';
+import { HTML, SNIFF_BYTES, sniffKind } from './files/file-kind.ts';
+import { PERSONAL_READERS } from './personal-readers.ts';
+import type { Reader, ReadItem, ReadOptions } from './reader/reader.ts';
+
+export { ColumnsUnclear } from './bank/csv-tables.ts';
+
+const STATEMENT_READERS: Reader[] = [ofxReader, camtReader, qifReader, csvReader];
+
+const WORKBOOK = /^(?:xls[xmb]?|xlt[xm]|ods|numbers|cfb)$/;
+const ARCHIVE = /^(?:zip|gz|tar|tar\.gz|7z|rar|bz2|xz|zst)$/;
+/** Parts of a workbook, for one whose start does not say what it is. */
+const WORKBOOK_PART = /xl\/(?:workbook|worksheets|styles)|schemas-microsoft-com:office:spreadsheet/;
+
+/**
+ * The records in a file of any kind that Garner imports. Its content decides, and never its name.
+ * Throws a `Problem`, before it yields anything, if the file as a whole cannot be read.
+ */
+export function readFile(file: File, options: ReadOptions): AsyncGenerator<ReadItem> {
+  return readWith([...PERSONAL_READERS, ...STATEMENT_READERS], file, options);
+}
+
+/** The same for a file that a site offers, which may only be a statement or contacts. */
+export function readDownload(file: File, options: ReadOptions): AsyncGenerator<ReadItem> {
+  return readWith([vCardReader, ...STATEMENT_READERS], file, options);
+}
+
+/** The first reader that claims a file reads it. */
+async function* readWith(
+  readers: Reader[],
+  file: File,
+  options: ReadOptions,
+): AsyncGenerator<ReadItem> {
+  const start = new Uint8Array(await file.slice(0, PREFIX_BYTES).arrayBuffer());
+  const text = decodeFileText(start);
+  if (file.size <= PREFIX_BYTES && !text.trim()) throw problem('file_is_empty', {});
+  const reader = readers.find((candidate) => candidate.claims(start, text));
+  if (!reader) throw await whyUnread(start, text);
+  for await (const item of reader.read(file, options)) yield validated(item);
+}
+
+function validated(item: ReadItem): ReadItem {
+  if ('skipped' in item) return item;
+  try {
+    for (const { type, body } of item.records) assertValidBody(type, body);
+    return item;
+  } catch (error) {
+    return { skipped: noticeOf(error) };
+  }
+}
+
+async function whyUnread(start: Uint8Array, text: string): Promise<Problem> {
+  const kind = await sniffKind(start.subarray(0, SNIFF_BYTES));
+  const extension = kind?.extension ?? '';
+  if (WORKBOOK.test(extension) || WORKBOOK_PART.test(text)) return problem('file_is_workbook', {});
+  if (ARCHIVE.test(extension)) return problem('file_is_archive', {});
+  return problem(kind === HTML ? 'file_is_web_page' : 'file_kind_unknown', {});
+}

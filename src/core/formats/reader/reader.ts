@@ -1,0 +1,42 @@
+import type { DateOrder } from '../../model/dates.ts';
+import type { JsonObject } from '../../model/json.ts';
+import type { Notice } from '../../model/notices.ts';
+import type { PrimaryType } from '../../model/service-types.ts';
+
+/** What a person can tell a reader about a file. */
+export interface ReadOptions {
+  dateOrder?: DateOrder;
+  /** For a statement that does not name its own. */
+  account?: string;
+  currency?: string;
+  columns?: ColumnMapping;
+}
+
+/** Which column of a table holds what, counted from 0. Give `amount`, or `debit` and `credit`. */
+export interface ColumnMapping {
+  date: number;
+  label: number[];
+  amount?: number;
+  debit?: number;
+  credit?: number;
+}
+
+/** One record in a file. The same thing has the same key in whatever file it is met. */
+export interface FoundRecord {
+  type: PrimaryType;
+  key: string;
+  body: JsonObject;
+  /** For a `file` record, whose `size` and `sha256` describe them. */
+  bytes?: Uint8Array<ArrayBuffer>;
+}
+
+/** The records of one item, which are saved together, or the reason why an item was left out. */
+export type ReadItem = { records: FoundRecord[] } | { skipped: Notice };
+
+/** A kind of file that can be imported. */
+export interface Reader {
+  /** Whether a file is of this kind, judged by its first 64 KiB as bytes and as decoded text. */
+  claims(start: Uint8Array, text: string): boolean;
+  /** Throws a `Problem`, before it yields anything, if the file as a whole cannot be read. */
+  read(file: File, options: ReadOptions): AsyncIterable<ReadItem>;
+}

@@ -1,0 +1,22 @@
+import { problem } from '../model/notices.ts';
+import { MAX_RECIPE_KILOBYTES, parseRecipe } from '../model/recipe-schema.ts';
+import type { Recipe } from '../model/recipes.ts';
+import { parseJsonFile } from './files/json-file.ts';
+
+export function recipeText(recipe: Recipe): string {
+  return `${JSON.stringify(recipe, null, 2)}\n`;
+}
+
+export async function readRecipe(file: Blob): Promise<Recipe> {
+  if (file.size > MAX_RECIPE_KILOBYTES * 1024) {
+    throw problem('bad_recipe', { reason: `larger than ${MAX_RECIPE_KILOBYTES} KB` });
+  }
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  let parsed: unknown;
+  try {
+    parsed = parseJsonFile(bytes);
+  } catch (error) {
+    throw problem('bad_recipe', { reason: (error as Error).message });
+  }
+  return parseRecipe(parsed);
+}

@@ -1,0 +1,61 @@
+import { fileHashOf, isErasure, memberIdsOf } from '../collections/entry-roles.ts';
+import type { Reader } from '../collections/record-reader.ts';
+import { type LogLine, readLine, skimLine, typeOfLine } from '../model/log-lines.ts';
+import { isCollectionType } from '../model/service-types.ts';
+import { BATCH } from './sync-protocol.ts';
+
+const UNREAD = {};
+
+export interface Batch {
+  lines: string[];
+  /** One for each line. Only a file's and an edit's have their bodies. */
+  entries: LogLine[];
+  /** Where the next batch starts, if this one is full. */
+  cutAt?: number;
+}
+
+/**
+ * The next of a log's lines that another replica needs: what sources and the person said. What
+ * was erased stays behind, and its erasure, which is always sent, brings one header along.
+ */
+export async function nextBatch(
+  log: AsyncIterable<string>,
+  reader: Reader,
+  {
+    isWanted = () => true,
+    most = BATCH.entries,
+  }: { isWanted?(line: LogLine): boolean; most?: number } = {},
+): Promise<Batch> {
+  const batch: Batch = { lines: [], entries: [] };
+  const add = (text: string, line = readLine(text)): void => {
+    batch.lines.push(text);
+    batch.entries.push(line);
+  };
+  let [length, files, fileBytes] = [0, 0, 0];
+  for await (const text of log) {
+    const type = typeOfLine(text);
+    if (isCollectionType(type)) continue;
+    const isRead = type.startsWith('file/') || type.endsWith('/edits');
+    const line = isRead ? readLine(text) : ({ ...skimLine(text), body: UNREAD } as LogLine);
+    if (isErasure(line)) add(await headerOfErased(reader, line));
+    else if (line.erased || !isWanted(line)) continue;
+    add(text, line);
+
+    length += text.length;
+    if (fileHashOf(line)) [files, fileBytes] = [files + 1, fileBytes + Number(line.body.size)];
+    const isFull =
+      batch.lines.length >= most ||
+      length >= BATCH.length ||
+      files >= BATCH.files ||
+      fileBytes >= BATCH.fileBytes;
+    if (isFull) return { ...batch, cutAt: line.seq };
+  }
+  return batch;
+}
+
+/** A replica that never had the record must learn of it, to keep it out when another sends it. */
+async function headerOfErased(reader: Reader, erasure: LogLine): Promise<string> {
+  const member = await reader.member(memberIdsOf(erasure)[0] as string);
+  const { erased: _, ...first } = await reader.lineAt(member?.history[0]?.seq ?? 0);
+  return JSON.stringify({ ...first, body: first.action === 'delete' ? {} : null });
+}

@@ -1,0 +1,114 @@
+import { type Gap, type Spending, spendingOf } from '../collections/bill-totals.ts';
+import { DATED_TYPES, type ListName } from '../collections/rows.ts';
+import { ascending } from '../model/arrays.ts';
+import { type Money, totalsByCurrency } from '../model/money.ts';
+import type { Summary } from './summary.ts';
+import type { SortField, View } from './view.ts';
+
+export interface Found {
+  ids: string[];
+  /** How many records each list would show under the same search and filters. */
+  counts: Partial<Record<ListName | 'all', number>>;
+  totals: Money[];
+  spending: Spending[];
+  gaps: Gap[];
+}
+
+const collator = new Intl.Collator(undefined, { numeric: true, sensitivity: 'base' });
+
+/** An instant falls on the day that the person sees for it. Empty for what is no date. */
+function dayOf(date: string): string {
+  if (!/^\d{4}/.test(date)) return '';
+  if (date.length <= 10) return date;
+  const time = new Date(date);
+  return new Date(time.getTime() - time.getTimezoneOffset() * 60_000).toJSON()?.slice(0, 10) ?? '';
+}
+
+/** The years in which a list has records, newest first. */
+export function yearsOf(summaries: Iterable<Summary>, shown: View['list']): string[] {
+  const years = new Set<string>();
+  for (const { list, date } of summaries) {
+    if (shown === 'all' ? list !== 'trash' : list === shown) years.add(dayOf(date).slice(0, 4));
+  }
+  years.delete('');
+  return [...years].sort().reverse();
+}
+
+function passes({ source, account, from, to }: View, summary: Summary): boolean {
+  if (source && !summary.sources.includes(source)) return false;
+  if (account && !summary.accounts.includes(account)) return false;
+  if (!from && !to) return true;
+  const day = dayOf(summary.date);
+  return day !== '' && (!from || day >= from) && (!to || day <= to);
+}
+
+function comparator(
+  { list, sort }: View,
+  scores?: Map<string, number>,
+): (a: Summary, b: Summary) => number {
+  if (list === 'all' && !sort) {
+    const scoreOf = ({ id }: Summary): number => scores?.get(id) ?? 0;
+    return (a, b) => scoreOf(b) - scoreOf(a) || ascending(b.date, a.date) || ascending(a.id, b.id);
+  }
+  // As the archive's own index has them, so that the first screen does not move.
+  const direction = list !== 'all' && DATED_TYPES.has(list) ? -1 : 1;
+  const usual = (a: Summary, b: Summary): number =>
+    direction * (ascending(a.order, b.order) || ascending(a.id, b.id));
+  if (!sort) return usual;
+
+  const field = sort.replace('-', '') as SortField;
+  return (a, b) => {
+    const [mine, theirs] = [a[field] ?? '', b[field] ?? ''];
+    if (mine === '' || theirs === '')
+      return Number(mine === '') - Number(theirs === '') || usual(a, b);
+    const isText = field !== 'date' && field !== 'amount';
+    const order = isText ? collator.compare(`${mine}`, `${theirs}`) : ascending(mine, theirs);
+    return (sort.startsWith('-') ? -order : order) || usual(a, b);
+  };
+}
+
+/**
+ * Filters, sorts and adds up what a search found, or everything. `allGaps` are those among all bills,
+ * so that a search does not make holes of its own.
+ */
+export function arrange(
+  found: Iterable<Summary>,
+  view: View,
+  allGaps: () => Gap[],
+  scores?: Map<string, number>,
+): Found {
+  const counts: Found['counts'] = {};
+  const matching: Summary[] = [];
+  for (const summary of found) {
+    if (!passes(view, summary)) continue;
+    counts[summary.list] = (counts[summary.list] ?? 0) + 1;
+    matching.push(summary);
+  }
+  // Among everything, a bill stands for its PDF and a mail for its attachments.
+  const withoutTheirFiles = (some: Summary[]): Summary[] => {
+    const owned = new Set(some.flatMap(({ files }) => files));
+    return some.filter(({ id }) => !owned.has(id));
+  };
+  const everything = withoutTheirFiles(matching.filter(({ list }) => list !== 'trash'));
+  counts.all = everything.length;
+  const shown =
+    view.list === 'all' ? everything : matching.filter(({ list }) => list === view.list);
+  shown.sort(comparator(view, scores));
+
+  const isPriced = view.list === 'bill' || view.list === 'transaction';
+  const counted = isPriced ? shown.filter(({ isVoid }) => !isVoid) : [];
+  return {
+    ids: shown.map(({ id }) => id),
+    counts,
+    totals: totalsByCurrency(counted.filter((s): s is Summary & Money => s.amount !== null)),
+    spending: view.list === 'bill' ? spendingOf(counted) : [],
+    gaps: view.list === 'bill' ? gapsIn(view, allGaps(), shown) : [],
+  };
+}
+
+function gapsIn({ from = '', to = '9999' }: View, gaps: Gap[], shown: Summary[]): Gap[] {
+  const vendors = new Set(shown.map(({ vendor }) => vendor));
+  return gaps.filter(
+    ({ vendor, month }) => vendors.has(vendor) && month >= from.slice(0, 7) && month <= to,
+  );
+}

@@ -1,0 +1,69 @@
+import { composeBody } from '../collections/compose.ts';
+import { fileIdsOf } from '../collections/edit-operations.ts';
+import { isVoid } from '../collections/payment-links.ts';
+import { type Composed, counterpartId, isPresent } from '../collections/records.ts';
+import { type ListName, listOf, orderOf } from '../collections/rows.ts';
+import { contactName } from '../model/contacts.ts';
+import type { JsonObject } from '../model/json.ts';
+import type { PrimaryType } from '../model/service-types.ts';
+
+/** As much of a record as filtering, sorting and adding up need. */
+export interface Summary {
+  id: string;
+  list: ListName;
+  type: PrimaryType;
+  /** Its place in its own list. */
+  order: string;
+  /** A calendar day or an instant, or empty. */
+  date: string;
+  title: string;
+  vendor: string;
+  reference: string;
+  /** A refund's is negative. */
+  amount: number | null;
+  currency: string | null;
+  /** A cancelled order is listed, but was never spent. */
+  isVoid: boolean;
+  sources: string[];
+  accounts: string[];
+  /** The ids of its files' records. */
+  files: string[];
+  /** For a PDF, its SHA-256. */
+  pdf?: string;
+}
+
+/** What a record says, even in the trash, where its own body is empty. */
+export function bodyOf(record: Pick<Composed, 'body' | 'deleted' | 'members'>): JsonObject {
+  return record.deleted ? composeBody(record.members) : record.body;
+}
+
+function textOf(...values: unknown[]): string {
+  return values.find((value): value is string => typeof value === 'string')?.slice(0, 100) ?? '';
+}
+
+/** Undefined for a record that no list shows. */
+export function summarise(record: Composed): Summary | undefined {
+  const list = listOf(record);
+  if (!list) return undefined;
+  const { id, type, timestamp } = record;
+  const body = bodyOf(record);
+  const members = record.members.filter(isPresent);
+  const amount = typeof body.amount === 'number' ? body.amount : null;
+  return {
+    id,
+    list,
+    type,
+    order: list === 'trash' ? timestamp : orderOf(type, body),
+    date: textOf(body.date),
+    title: textOf(body.title, body.subject, body.label, contactName(body), body.name, body.vendor),
+    vendor: textOf(body.vendor, body.fromName, body.from),
+    reference: textOf(body.vendorRef),
+    amount: amount !== null && body.isRefund ? -Math.abs(amount) : amount,
+    currency: textOf(body.currency) || null,
+    isVoid: isVoid(body),
+    sources: members.map((member) => member.type.slice(type.length + 1)),
+    accounts: members.map(({ source }) => source),
+    files: members.flatMap((member) => fileIdsOf(member.body)).map(counterpartId),
+    pdf: type === 'file' && body.mime === 'application/pdf' ? `${body.sha256}` : undefined,
+  };
+}

@@ -1,0 +1,164 @@
+import type { Dexie, DexieOptions, Table } from 'dexie';
+import { type PackedRecord, unpack } from '../../core/collections/packed-record.ts';
+import type { StoredRecord, Tallies } from '../../core/collections/rows.ts';
+import type { CozyLink, Receipt } from '../../core/model/cozy-link.ts';
+import type { LockerLink } from '../../core/model/locker-link.ts';
+import { EMPTY_HEAD, type Head } from '../../core/model/log-lines.ts';
+import { problem } from '../../core/model/notices.ts';
+import type { Recipe, SiteRecipe } from '../../core/model/recipes.ts';
+import type { Account, Counts, Run } from '../../core/model/runs.ts';
+import { claimRoom } from './disk-space.ts';
+import { type Layout, openVersioned } from './versioned.ts';
+
+/** The version of everything stored here. Raising it takes a migration and a test of it. */
+export const ARCHIVE_FORMAT = 1;
+
+/** Consecutive lines of the log, from position `first` to `last`. */
+export interface Segment {
+  first: number;
+  last: number;
+  text: string;
+}
+
+/** Says what a connector has already read. Losing one costs a request, never a record. */
+export interface Mark {
+  source: string;
+  /** Digests, so that a mark says nothing of a record that is later erased. */
+  key: string;
+  fingerprint: string;
+  filesMissing: boolean;
+}
+
+/** What a connector remembers of an account. */
+export interface StoredNote {
+  source: string;
+  name: string;
+  json: string;
+  /** The id of the record that it tells of. */
+  about?: string;
+}
+
+export interface AgreedSite {
+  connector: string;
+  site: string;
+  /** Further hosts that the person lets this site's files come from. */
+  hosts?: string[];
+  recipe?: SiteRecipe;
+  /** A recipe from a file, which the person has not yet seen at work. */
+  imported?: Recipe;
+}
+
+export interface SealedSecret {
+  source: string;
+  iv: Uint8Array<ArrayBuffer>;
+  ciphertext: ArrayBuffer;
+}
+
+interface Settings {
+  format: number;
+  head: Head;
+  /** The last position of each service type, so that a listener can skip what is not for it. */
+  lastOfType: Record<string, number>;
+  tallies: Tallies;
+  secretKey: CryptoKey;
+  locker: LockerLink;
+  /** A browser has this or `locker`, never both. */
+  cozy: CozyLink;
+  browserName: string;
+  /** What has arrived since the person last looked, counted up to a position in the log. */
+  unseen: { upTo: number; counts: Counts };
+}
+
+export interface Stores {
+  settings: Table<unknown, keyof Settings>;
+  segments: Table<Segment, number>;
+  /** Written packed, and unpacked as they are read. */
+  records: Table<StoredRecord, string, PackedRecord>;
+  blobs: Table<{ sha256: string; bytes: Blob }, string>;
+  marks: Table<Mark, [string, string]>;
+  notes: Table<StoredNote, [string, string]>;
+  cursors: Table<{ listener: string; seq: number }, string>;
+  /** The sites whose first-click question the person has accepted. */
+  sites: Table<AgreedSite, [string, string]>;
+  accounts: Table<Account, string>;
+  runs: Table<Run, string>;
+  secrets: Table<SealedSecret, string>;
+  receipts: Table<Receipt, string>;
+}
+
+export type Database = Dexie & Stores;
+
+/**
+ * Runs `work` on stores that are bound to one transaction. Dexie's own way of telling which
+ * transaction a call belongs to loses track across nested async functions, and a write that
+ * slipped out would no longer be all or nothing.
+ */
+export async function inTransaction<Result>(
+  db: Database,
+  mode: 'r' | 'rw',
+  names: (keyof Stores)[],
+  work: (stores: Stores) => Promise<Result>,
+): Promise<Result> {
+  if (mode === 'rw') await claimRoom('bookkeeping');
+  return db.transaction(mode, names, (transaction) => {
+    const stores = Object.fromEntries(names.map((name) => [name, transaction.table(name)]));
+    return work(stores as unknown as Stores);
+  });
+}
+
+/** One write to one store, if the disk has room for it. */
+export function writeTo<Name extends keyof Stores>(
+  db: Database,
+  name: Name,
+  write: (store: Stores[Name]) => Promise<unknown>,
+): Promise<unknown> {
+  return inTransaction(db, 'rw', [name], (stores) => write(stores[name]));
+}
+
+const LAYOUT: Layout = {
+  name: 'garner',
+  format: ARCHIVE_FORMAT,
+  stores: {
+    settings: '',
+    segments: 'last',
+    records: 'place, *keys',
+    blobs: 'sha256',
+    marks: '[source+key]',
+    notes: '[source+name], source, about',
+    cursors: 'listener',
+    sites: '[connector+site]',
+    accounts: 'source, [connector+site]',
+    runs: 'id, [site+startedAt], status',
+    secrets: 'source',
+    receipts: 'id, [state+type], remote',
+  },
+  refusal: (version) => problem('newer_archive', { version }),
+};
+
+export function openDatabase(options: DexieOptions = {}): Database {
+  const db = openVersioned(LAYOUT, {
+    chromeTransactionDurability: 'strict',
+    ...options,
+  }) as Database;
+  db.records.hook('reading', (row?: unknown) => row && unpack(row as PackedRecord));
+  return db;
+}
+
+export function readSetting<Name extends keyof Settings>(
+  db: Stores,
+  name: Name,
+): Promise<Settings[Name] | undefined> {
+  return db.settings.get(name) as Promise<Settings[Name] | undefined>;
+}
+
+export async function readHead(db: Stores): Promise<Head> {
+  return (await readSetting(db, 'head')) ?? EMPTY_HEAD;
+}
+
+export async function writeSetting<Name extends keyof Settings>(
+  db: Stores,
+  name: Name,
+  value: Settings[Name],
+): Promise<void> {
+  await db.settings.put(value, name);
+}

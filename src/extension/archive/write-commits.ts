@@ -1,0 +1,82 @@
+import {
+  applyWrites,
+  type Outcome,
+  type Writes,
+  type Written,
+} from '../../core/collections/commits.ts';
+import { RecordTable } from '../../core/collections/record-table.ts';
+import type { Mark, Stores } from './database.ts';
+import { scrub } from './erasure.ts';
+import type { KnownKeys } from './known-keys.ts';
+import { openLogWriter } from './log.ts';
+import { barNotesAbout, type NoteChange, writeNotes } from './notes.ts';
+import { openRecordStore } from './record-store.ts';
+
+export interface StoredBlob {
+  sha256: string;
+  bytes: Blob;
+}
+
+/** Stored whole or not at all. */
+export interface Commit extends Writes {
+  blobs?: StoredBlob[];
+  marks?: Mark[];
+  notes?: NoteChange[];
+}
+
+/** Writes commits in the current transaction, and gives an outcome for each of their changes. */
+export async function writeCommits(
+  db: Stores,
+  commits: Commit[],
+  known: KnownKeys,
+): Promise<Outcome[][]> {
+  const log = await openLogWriter(db);
+  const store = await openRecordStore(db, known);
+  const changes = commits.flatMap((commit) => commit.changes ?? []);
+  const received = commits.flatMap((commit) => commit.received ?? []);
+  await known.expect(db, (changes.length + received.length) * 3, log.head().seq);
+
+  const written = await applyWrites(new RecordTable(store, log.append), {
+    changes,
+    received,
+    edits: new Map(commits.flatMap((commit) => [...(commit.edits ?? [])])),
+    links: new Map(commits.flatMap((commit) => [...(commit.links ?? [])])),
+  });
+  const refused = changes.filter((_, index) => written.outcomes[index] === 'refused');
+  const outcomes = commits.map((commit) => written.outcomes.splice(0, commit.changes?.length ?? 0));
+
+  await Promise.all([
+    store.close(),
+    log.flush(),
+    storeBlobs(
+      db,
+      commits.flatMap((commit, index) => wantedBlobs(commit, outcomes[index] ?? [], written.taken)),
+    ),
+    db.marks.bulkPut(commits.flatMap(({ marks = [] }) => marks)),
+  ]);
+  if (refused.length > 0) await barNotesAbout(db, refused);
+  const notes = commits.flatMap((commit) => commit.notes ?? []);
+  if (notes.length > 0) await writeNotes(db, notes);
+  if (written.erased.size > 0) await scrub(db, written.erased);
+  return outcomes;
+}
+
+/** The bytes of a file that was refused, or was not taken, are not stored either. */
+function wantedBlobs(
+  { changes = [], received = [], blobs = [] }: Commit,
+  outcomes: Outcome[],
+  taken: Written['taken'],
+): StoredBlob[] {
+  if (received.length === 0 && !outcomes.includes('refused')) return blobs;
+  const kept = [
+    ...changes.filter((_, index) => outcomes[index] !== 'refused'),
+    ...received.filter((entry) => taken.has(entry)),
+  ];
+  return blobs.filter(({ sha256 }) => kept.some(({ body }) => body?.sha256 === sha256));
+}
+
+/** Bytes that are held already are written again, which repairs them if they were damaged. */
+async function storeBlobs(db: Stores, blobs: StoredBlob[]): Promise<void> {
+  if (blobs.length > 0)
+    await db.blobs.bulkPut([...new Map(blobs.map((blob) => [blob.sha256, blob])).values()]);
+}

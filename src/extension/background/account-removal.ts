@@ -1,0 +1,116 @@
+import browser from 'webextension-polyfill';
+import { MANIFESTS } from '../../connectors/manifests.ts';
+import { isRemoved } from '../../core/collections/removed-accounts.ts';
+import type { Access } from '../../core/model/hosts.ts';
+import { siteOf } from '../../core/model/ids.ts';
+import type { Account } from '../../core/model/runs.ts';
+import { originPattern } from '../../core/protocol/locker-address.ts';
+import { homeOf } from '../../kit/bundle-manifest.ts';
+import { accessOf } from '../../kit/manifest.ts';
+import { eraseAccount } from '../archive/accounts.ts';
+import type { Archive } from '../archive/archive.ts';
+import { type Database, inTransaction, readSetting } from '../archive/database.ts';
+import { readerOf } from '../archive/lookups.ts';
+import type { Catalogue } from './connector-catalogue.ts';
+import type { Listener } from './event-core.ts';
+import type { RunList } from './run-manager.ts';
+
+export async function removeAccount(
+  archive: Archive,
+  catalogue: Catalogue,
+  runs: RunList,
+  source: string,
+  erase: boolean,
+): Promise<void> {
+  const account = await archive.db.accounts.get(source);
+  if (!account) return;
+  runs.forget(account.site);
+  if (erase) await eraseAccount(archive, account);
+  await forget(archive.db, catalogue, account, erase);
+}
+
+/** Forgets the accounts that another replica has removed with their data. */
+export function removalListener(db: Database, catalogue: Catalogue): Listener {
+  return {
+    name: 'removed accounts',
+    types: ['identity/edits'],
+    async hear() {
+      for (const account of await db.accounts.toArray()) {
+        if (await isRemoved(readerOf(db), account.source))
+          await forget(db, catalogue, account, true);
+      }
+    },
+  };
+}
+
+/** With a site's last account go its consent, its recipe and the browser's permission. */
+async function forget(
+  db: Database,
+  catalogue: Catalogue,
+  account: Account,
+  isErased: boolean,
+): Promise<void> {
+  const { source, connector, site } = account;
+  const had = await accessFor(catalogue, account);
+  await inTransaction(
+    db,
+    'rw',
+    ['accounts', 'secrets', 'runs', 'marks', 'notes', 'sites'],
+    async (stores) => {
+      await Promise.all([stores.accounts.delete(source), stores.secrets.delete(source)]);
+      await stores.notes.where({ source }).delete();
+      if (isErased)
+        await stores.marks.where('[source+key]').between([source, ''], [source, '\uffff']).delete();
+      const isLast = (await stores.accounts.where({ connector, site }).count()) === 0;
+      await stores.runs
+        .filter((run) => run.source === source || (isLast && run.site === site && !run.source))
+        .delete();
+      // A bundle's sites are the bundle's own, and go with it.
+      if (isLast && MANIFESTS.has(connector)) await stores.sites.delete([connector, site]);
+    },
+  );
+  await release(db, catalogue, [had]);
+}
+
+export async function removeBundle(
+  db: Database,
+  catalogue: Catalogue,
+  runs: RunList,
+  id: string,
+): Promise<void> {
+  runs.forget(siteOf(homeOf(id, (await catalogue.bundle(id)).current.terms)));
+  const had = await catalogue.bundleAccess();
+  await catalogue.remove(id);
+  await release(db, catalogue, had);
+}
+
+/** Gives back to the browser whatever of some access nothing needs any more. */
+async function release(db: Database, catalogue: Catalogue, had: Access[]): Promise<void> {
+  const accounts = await Promise.all(
+    (await db.accounts.toArray()).map((account) => accessFor(catalogue, account)),
+  );
+  const target = (await readSetting(db, 'locker')) ?? (await readSetting(db, 'cozy'));
+  const kept = [
+    ...accounts,
+    ...(await catalogue.bundleAccess()),
+    { origins: target ? [originPattern(target.origin)] : [] },
+  ];
+  // Giving up a domain would take its hosts with it.
+  const covers = (pattern: string, other: string): boolean =>
+    pattern === other ||
+    (pattern.includes('//*.') &&
+      `.${other.replace(/^.*\/\//, '')}`.endsWith(pattern.replace(/^.*\/\/\*/, '')));
+  const isNeeded = (origin: string): boolean =>
+    kept.some(({ origins }) => origins.some((other) => covers(origin, other)));
+  await browser.permissions.remove({
+    origins: had.flatMap(({ origins }) => origins).filter((origin) => !isNeeded(origin)),
+    permissions: had
+      .flatMap(({ permissions = [] }) => permissions)
+      .filter((name) => !kept.some(({ permissions }) => permissions?.includes(name))),
+  });
+}
+
+async function accessFor(catalogue: Catalogue, account: Account): Promise<Access> {
+  const found = await catalogue.find(account);
+  return found ? accessOf(found.manifest, account.home) : { origins: [] };
+}

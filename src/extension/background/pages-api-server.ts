@@ -1,0 +1,102 @@
+import type { CozyApi, LockerApi, PagesApi } from '../api/pages-api.ts';
+import { addAccounts } from '../archive/accounts.ts';
+import type { Archive } from '../archive/archive.ts';
+import { checkArchive } from '../archive/integrity.ts';
+import { membersOf } from '../archive/lookups.ts';
+import { setRemembering } from '../archive/secrets.ts';
+import { rethrowExplained } from '../archive/storage-errors.ts';
+import { bundleSupport } from '../platform/bundle-apis.ts';
+import { keptAlive } from '../platform/keep-alive.ts';
+import { removeAccount, removeBundle } from './account-removal.ts';
+import type { Scheduler } from './account-scheduler.ts';
+import type { Badge } from './badge.ts';
+import type { Catalogue } from './connector-catalogue.ts';
+import { importRecords, restoreFiles, restoreLines } from './import-records.ts';
+import type { PaymentLinker } from './payment-linker.ts';
+import { Curator } from './record-editor.ts';
+import type { RunList } from './run-manager.ts';
+import type { Syncs } from './run-starter.ts';
+import { inPersonsTab } from './survey-tab.ts';
+
+export interface Services {
+  archive: Archive;
+  catalogue: Catalogue;
+  runs: RunList;
+  syncs: Syncs;
+  scheduler: Scheduler;
+  badge: Badge;
+  linker: PaymentLinker;
+  locker: LockerApi & CozyApi;
+}
+
+/** The pages' interface. Each call waits for `ready`, and explains storage errors. */
+export function servePages(services: Services, ready: Promise<void>): PagesApi {
+  const { archive, catalogue, runs, syncs, scheduler, badge, linker, locker } = services;
+  const { db } = archive;
+  const curator = new Curator(archive);
+
+  const api: PagesApi = {
+    ...locker,
+    inspect: (tabId) => syncs.inspect(tabId),
+    accept: (tabId, options) => syncs.accept(tabId, options),
+    syncTab: (tabId) => syncs.syncTab(tabId),
+    syncAccount: (source, options) => syncs.syncAccount(source, options),
+    syncBrowser: (connector) => syncs.syncBrowser(connector),
+    syncAll: () => scheduler.syncAll(),
+    async syncableAccounts() {
+      const accounts = await db.accounts.toArray();
+      const can = await Promise.all(accounts.map((account) => syncs.canSync(account)));
+      return accounts.filter((_, index) => can[index]).map(({ source }) => source);
+    },
+    setSchedule: (source, schedule) => scheduler.set(source, schedule),
+    removeAccount: (source, erase) =>
+      keptAlive(() => removeAccount(archive, catalogue, runs, source, erase)),
+    allowRefusedHosts: (runId) => syncs.allowRefusedHosts(runId),
+    highlight: (tabId, recipe) => inPersonsTab(tabId, 'highlight', recipe),
+    teach: async (tabId) => void keptAlive(() => syncs.teach(tabId)),
+    importRecipe: (recipe) => syncs.importRecipe(recipe),
+    bundleSupport,
+    installBundle: (files, options) => catalogue.install(files, options),
+    rollBackBundle: (id) => catalogue.rollBack(id),
+    removeBundle: (id) => removeBundle(db, catalogue, runs, id),
+    bundleAccess: (id) => syncs.accessOfBundle(id),
+    syncBundle: (id, options) => syncs.syncBundle(id, options),
+    setRegistry: (address) => catalogue.setRegistry(address),
+    watchRun: (id, version) => runs.watch(id, version),
+    cancelRun: async (id) => runs.find(id)?.cancel(),
+    showRun: async (id) => runs.find(id)?.show(),
+    accessOf: (source) => syncs.accessOf(source),
+    rememberCredentials: (source, remember) => setRemembering(db, source, remember),
+    markSeen: () => badge.markSeen(),
+    recordsOf: async (source) =>
+      (await membersOf(db, source)).map(({ id, type, body }) => ({ id, type, body })),
+    checkArchive: () => keptAlive(() => checkArchive(db)),
+    rebuildState: () => keptAlive(() => archive.rebuild()),
+    curate: (ids, operation) => keptAlive(() => curator.apply(ids, operation)),
+    async setPayment(billId, transactionId, paid) {
+      await curator.setPayment(billId, transactionId, paid);
+      await linker.link();
+    },
+    importRecords: (records) => importRecords(archive, records),
+    restoreFiles: (files) => restoreFiles(archive, files),
+    restoreLines(lines) {
+      linker.holdOff();
+      return restoreLines(archive, lines);
+    },
+    async finishRestore(accounts) {
+      await addAccounts(db, accounts);
+      linker.resume();
+    },
+  };
+
+  const guarded = Object.entries(api).map(([name, method]) => [
+    name,
+    (...args: unknown[]) =>
+      ready
+        // A full disk can close the database, and Dexie then gives up on it until told otherwise.
+        .then(() => (db.isOpen() || name === 'watchRun' ? undefined : db.open()))
+        .then(() => method(...args))
+        .catch(rethrowExplained),
+  ]);
+  return Object.fromEntries(guarded);
+}

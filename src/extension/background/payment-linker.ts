@@ -1,0 +1,58 @@
+import { changedLinks, LINKED_TYPES } from '../../core/collections/payment-links.ts';
+import { paysKey } from '../../core/collections/rows.ts';
+import type { Archive } from '../archive/archive.ts';
+import { readSetting } from '../archive/database.ts';
+import { listBetween, readTallies } from '../archive/lookups.ts';
+import type { Listener } from './event-core.ts';
+
+/** How long to wait for the next part of a restore, whose page may have been closed. */
+const HOLD_LIMIT = 20_000;
+
+/**
+ * Keeps transactions linked to their bills. One new record can move a chain of links, so each
+ * pass looks at them all. Being a listener, it also makes up for a pass that a crash cut short.
+ */
+export class PaymentLinker implements Listener {
+  readonly name = 'payments';
+  readonly types = LINKED_TYPES;
+
+  readonly #archive: Archive;
+  dealtWithUpTo = 0;
+  #heldUntil = 0;
+
+  constructor(archive: Archive) {
+    this.#archive = archive;
+  }
+
+  readonly hear: Listener['hear'] = async (deliveries) => {
+    while (Date.now() < this.#heldUntil) await new Promise((wake) => setTimeout(wake, 200));
+    if ((deliveries.at(-1)?.seq ?? 0) > this.dealtWithUpTo) await this.link();
+  };
+
+  /** A restore brings its own links, and an entry written meanwhile would part the two logs. */
+  holdOff(): void {
+    this.#heldUntil = Date.now() + HOLD_LIMIT;
+  }
+
+  resume(): void {
+    this.#heldUntil = 0;
+  }
+
+  async link(): Promise<void> {
+    const { db } = this.#archive;
+    const [head, { lists }] = await Promise.all([readSetting(db, 'head'), readTallies(db)]);
+    if (lists.transaction) {
+      // With no bills, only a link to one that has gone can be wrong.
+      const linkable = lists.bill
+        ? listBetween(db, 'transaction')
+        : db.records.where('keys').startsWith(paysKey(''));
+      const [bills, transactions] = await Promise.all([
+        listBetween(db, 'bill').toArray(),
+        linkable.toArray(),
+      ]);
+      const links = changedLinks(bills, transactions);
+      if (links.size > 0) await this.#archive.commit({ links });
+    }
+    this.dealtWithUpTo = head?.seq ?? 0;
+  }
+}

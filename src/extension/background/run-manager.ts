@@ -1,0 +1,100 @@
+import { type Collection, Dexie } from 'dexie';
+import { siteOf } from '../../core/model/ids.ts';
+import { problem } from '../../core/model/notices.ts';
+import type { Run } from '../../core/model/runs.ts';
+import type { Archive } from '../archive/archive.ts';
+import { claimRoom } from '../archive/disk-space.ts';
+import { keptAlive } from '../platform/keep-alive.ts';
+import { type RunRequest, SyncRun } from '../runner/sync-run.ts';
+
+const RUNS_KEPT_PER_SITE = 100;
+
+export interface RunListeners {
+  onChange(latest: Run[]): void;
+  onEnd(run: Run): Promise<void>;
+}
+
+/** Starts runs, at most one for each site, and answers for them. */
+export class RunList {
+  readonly #archive: Archive;
+  readonly #listeners: RunListeners;
+  /** Each site's latest run, finished or not. */
+  readonly #latest = new Map<string, SyncRun>();
+
+  constructor(archive: Archive, listeners: RunListeners) {
+    this.#archive = archive;
+    this.#listeners = listeners;
+  }
+
+  /** The id of the new run, or of the one already under way on that site. */
+  start(request: RunRequest): string {
+    const site = siteOf(request.home);
+    const current = this.#latest.get(site)?.journal.run;
+    if (current?.status === 'running') return current.id;
+
+    const run = new SyncRun(this.#archive, request, () => this.#announce());
+    this.#latest.set(site, run);
+    void keptAlive(async () => {
+      await run.execute();
+      const prune = (): Promise<number> => this.#stored(site).offset(RUNS_KEPT_PER_SITE).delete();
+      await claimRoom('bookkeeping')
+        .then(prune)
+        .then(() => this.#listeners.onEnd(run.journal.run))
+        .catch(() => {});
+    });
+    return run.journal.run.id;
+  }
+
+  /** Waits its turn on the site, and resolves when the run has ended. */
+  async complete(request: RunRequest): Promise<Run> {
+    const site = siteOf(request.home);
+    while (this.#latest.get(site)?.journal.run.status === 'running')
+      await this.#latest.get(site)?.journal.nextChange;
+    const { journal } = this.find(this.start(request)) as SyncRun;
+    while (journal.run.status === 'running') await journal.nextChange;
+    return journal.run;
+  }
+
+  /** Drops the latest run on a site, which would otherwise outlive its account. */
+  forget(site: string): void {
+    if (this.#latest.get(site)?.journal.run.status === 'running')
+      throw problem('still_syncing', { site });
+    this.#latest.delete(site);
+    this.#announce();
+  }
+
+  /** A run that cannot go on until the person allows a host. */
+  asking(): Run | undefined {
+    return [...this.#latest.values()]
+      .map(({ journal }) => journal.run)
+      .find(({ step }) => step?.code === 'wants_host');
+  }
+
+  find(id: string): SyncRun | undefined {
+    return [...this.#latest.values()].find(({ journal }) => journal.run.id === id);
+  }
+
+  async latestOn(site: string): Promise<Run | undefined> {
+    return this.#latest.get(site)?.journal.run ?? this.#stored(site).first();
+  }
+
+  async watch(id: string, version: number | undefined): Promise<{ run: Run; version: number }> {
+    const journal = this.find(id)?.journal;
+    if (journal) {
+      if (journal.version === version && journal.run.status === 'running') await journal.nextChange;
+      return { run: journal.run, version: journal.version };
+    }
+    const run = await this.#archive.db.runs.get(id);
+    if (!run) throw new Error(`There is no run ${id}`);
+    return { run, version: -1 };
+  }
+
+  #announce(): void {
+    this.#listeners.onChange([...this.#latest.values()].map(({ journal }) => journal.run));
+  }
+
+  #stored(site: string): Collection<Run, string> {
+    const bySite = this.#archive.db.runs.where('[site+startedAt]');
+    return bySite.between([site, Dexie.minKey], [site, Dexie.maxKey]).reverse();
+  }
+}

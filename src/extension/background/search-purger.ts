@@ -1,0 +1,21 @@
+import { PRIMARY_TYPES } from '../../core/model/service-types.ts';
+import type { Database } from '../archive/database.ts';
+import { openSearchCache } from '../archive/search-cache.ts';
+import type { Listener } from './event-core.ts';
+
+/** The search cache holds records' words too, so an erasure has to reach it. */
+export function searchPurger(db: Database): Listener {
+  return {
+    name: 'search cache',
+    types: PRIMARY_TYPES.map((type) => `${type}/edits`),
+    async hear(deliveries) {
+      if (!deliveries.some(({ event }) => event.data.erased)) return;
+      const cache = openSearchCache();
+      const held = new Set(await db.blobs.toCollection().primaryKeys());
+      await cache.snapshots.clear();
+      const cached = await cache.texts.toCollection().primaryKeys();
+      await cache.texts.bulkDelete(cached.filter((sha256) => !held.has(sha256)));
+      cache.close();
+    },
+  };
+}

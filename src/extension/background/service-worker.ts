@@ -1,0 +1,78 @@
+import browser from 'webextension-polyfill';
+import { openChannel } from '../../messaging/channel.ts';
+import { PILOT_PORT } from '../../messaging/clisk/protocol.ts';
+import { WORKER_PORT } from '../../messaging/worker-api.ts';
+import { PAGES_PORT } from '../api/pages-api.ts';
+import { Archive } from '../archive/archive.ts';
+import { openBundleStore } from '../archive/bundles.ts';
+import { openDatabase } from '../archive/database.ts';
+import { acceptPilotPort, HOST_PAGE } from '../clisk/pilot-frame.ts';
+import { clearLeftovers } from '../runner/tab/run-cleanup.ts';
+import { acceptWorkerPort } from '../runner/tab/run-tab.ts';
+import { removalListener } from './account-removal.ts';
+import { Scheduler } from './account-scheduler.ts';
+import { Badge } from './badge.ts';
+import { Catalogue } from './connector-catalogue.ts';
+import { EventCore } from './event-core.ts';
+import { startLockerSync } from './locker.ts';
+import { announce, answerNotifications } from './notifications.ts';
+import { servePages } from './pages-api-server.ts';
+import { PaymentLinker } from './payment-linker.ts';
+import { RunList } from './run-manager.ts';
+import { Syncs } from './run-starter.ts';
+import { searchPurger } from './search-purger.ts';
+
+const db = openDatabase();
+const events = new EventCore(db);
+const archive: Archive = new Archive(db, () => {
+  events.notify();
+  locker.noteChange();
+});
+const locker = startLockerSync(archive);
+const badge = new Badge(db);
+const linker = new PaymentLinker(archive);
+const runs = new RunList(archive, {
+  onChange: (latest) => badge.showRuns(latest),
+  onEnd: (run) => scheduler.noteEnd(run),
+});
+const catalogue = new Catalogue(db, openBundleStore());
+const syncs = new Syncs(db, catalogue, runs);
+
+const ready = clearLeftovers(db)
+  .then(() => badge.restore())
+  .catch((error: unknown) => console.warn('Could not tidy up after earlier runs', error));
+for (const listener of [badge, linker, searchPurger(db), removalListener(db, catalogue)])
+  void ready.then(() => events.listen(listener));
+
+const scheduler: Scheduler = new Scheduler(db, {
+  ready,
+  canSync: (account) => syncs.canSync(account),
+  sync: (account) => syncs.syncUnattended(account),
+  announce,
+});
+const services = { archive, catalogue, runs, syncs, scheduler, badge, linker, locker: locker.api };
+const pagesApi = servePages(services, ready);
+answerNotifications(db, pagesApi.syncAccount);
+browser.commands.onCommand.addListener((name) => name === 'sync-all' && pagesApi.syncAll());
+
+/** Content scripts carry the extension's id too, so it is the address that tells them apart. */
+function isOwnPage({ id, url }: browser.Runtime.MessageSender = {}): boolean {
+  return id === browser.runtime.id && url?.startsWith(browser.runtime.getURL('')) === true;
+}
+
+browser.runtime.onConnect.addListener((port) => {
+  if (port.name === WORKER_PORT) acceptWorkerPort(port);
+  else if (port.name === PILOT_PORT && port.sender?.url === browser.runtime.getURL(HOST_PAGE))
+    acceptPilotPort(port);
+  else if (port.name === PAGES_PORT && isOwnPage(port.sender)) openChannel(port, pagesApi);
+  else port.disconnect();
+});
+
+browser.runtime.onInstalled.addListener(async ({ reason }) => {
+  // An extension loaded from the command line is "installed" at every start.
+  if (reason !== 'install' || (await db.sites.count()) > 0) return;
+  await browser.tabs.create({ url: browser.runtime.getURL('ui/options.html#/welcome') });
+});
+
+// Having a listener is what wakes the service worker, to restore the badge and catch up on syncs.
+browser.runtime.onStartup.addListener(() => {});

@@ -1,0 +1,318 @@
+import pLimit from 'p-limit';
+import type { BundleVersion } from '../../core/model/bundles.ts';
+import { MAX_LINE } from '../../core/model/data-maps.ts';
+import type { Json, JsonObject } from '../../core/model/json.ts';
+import { endsRun, notice, Problem, problem } from '../../core/model/notices.ts';
+import { clip, squeeze } from '../../core/model/text.ts';
+import type { UserData } from '../../kit/connector.ts';
+import { FORCE_FULL_SYNC, shouldFullSync } from '../../kit/full-sync.ts';
+import type { RunContext } from '../../kit/launcher.ts';
+import {
+  BundleError,
+  type Packed,
+  type Peer,
+  textOf,
+  unpack,
+} from '../../messaging/clisk/protocol.ts';
+import { bundleSupport, clearBundleRun } from '../platform/bundle-apis.ts';
+import { wording } from '../platform/locale.ts';
+import { unlessAborted } from '../platform/timeouts.ts';
+import { contextOf } from '../runner/account-runs.ts';
+import type { Driver, DriverParts } from '../runner/driver.ts';
+import { Holdings } from './account-documents.ts';
+import { BundleSaving } from './bundle-saver.ts';
+import { cookiesOf } from './cookies.ts';
+import { accountAndTrigger, contextFor, explained } from './cozy-context.ts';
+import { objectOf } from './entries.ts';
+import { startPilot } from './pilot-frame.ts';
+import { secretsIn, withoutSecretsInText } from './redact-secrets.ts';
+import { WorkerTab } from './worker-tab.ts';
+
+const DOWNLOADS_AT_ONCE = 3;
+/** A konnector's own way of downloading may keep state in the session between its steps. */
+const OWN_DOWNLOADS =
+  /(?:async |[\s;{}])downloadFileInWorker\s*\([\w\s,]*\)\s*\{(?<!function downloadFileInWorker\s*\([\w\s,]*\)\s*\{)/;
+/** What cozy-clisk 0.38 throws for every failed download, where later versions say VENDOR_DOWN. */
+const BROKEN_CHECK = 'must not be a regular expression';
+const MAX_LOG_LINES = 2000;
+const MAX_CALLS_AT_ONCE = 500;
+const MAX_CREDENTIALS_LENGTH = 65_536;
+/** Time for a konnector to sign in by itself while it shows its page to nobody. */
+const UNATTENDED_PATIENCE = 15_000;
+
+/** Sandboxed frames share a process, where one bundle could stall or watch another. */
+const oneAtATime = pLimit(1);
+
+/** Drives a bundle as Cozy's launcher does, on Garner's own tab, accounts and save path. */
+export class BundleRun implements Driver {
+  readonly #bundle: BundleVersion;
+  readonly #parts: DriverParts;
+  readonly #worker: WorkerTab;
+  readonly #patience: number;
+  readonly #over = Promise.withResolvers<void>();
+  readonly #counts = { lines: 0, calls: 0 };
+  #hasTurn = false;
+  #pilot: Peer | undefined;
+  #account: { holdings: Holdings; saving: BundleSaving; document: JsonObject } | undefined;
+  #isVisible = false;
+  #signInTimer: ReturnType<typeof setTimeout> | undefined;
+  /** The last of Garner's own errors that the pilot was given, and may throw back. */
+  #given: Problem | undefined;
+
+  constructor(bundle: BundleVersion, parts: DriverParts) {
+    this.#bundle = bundle;
+    this.#parts = parts;
+    this.#patience = parts.scope.isUnattended ? UNATTENDED_PATIENCE : parts.signInTimeout;
+    this.#worker = new WorkerTab(parts.launcher.tab, parts.scope, this.#patience);
+  }
+
+  async open(): Promise<void> {
+    const { scope } = this.#parts;
+    const support = await bundleSupport();
+    if (support !== 'ready')
+      throw problem(support === 'unsupported' ? 'bundles_unsupported' : 'user_scripts_off', {});
+    if (oneAtATime.activeCount > 0) scope.journal.step(notice('waiting_for_bundle', {}));
+    const turn = Promise.withResolvers<void>();
+    void oneAtATime(() => {
+      turn.resolve();
+      return this.#over.promise;
+    });
+    await unlessAborted(turn.promise, scope.signal);
+    this.#hasTurn = true;
+    this.#pilot = await startPilot(this.#bundle.code, scope, {
+      onCall: (method, args) => this.#counted(() => this.#answerPilot(method, args)),
+      onEvent: (name, payload) => name === 'log' && this.#log(payload),
+    });
+    await this.#worker.open(this.#bundle.code, crypto.randomUUID(), {
+      onCall: (method, args) => this.#hearWorker('call', method, args),
+      onEvent: (name, payload) => void this.#hearWorker('event', name, payload),
+    });
+  }
+
+  async close(): Promise<void> {
+    clearTimeout(this.#signInTimer);
+    this.#worker.close();
+    if (this.#hasTurn) await clearBundleRun();
+    this.#over.resolve();
+  }
+
+  /** A wrong account is signed out, and the person gets one more try. */
+  async identify(): Promise<UserData> {
+    const { account, scope } = this.#parts;
+    const known =
+      account &&
+      accountAndTrigger(
+        this.#bundle.terms.slug,
+        account,
+        contextOf(scope, account, false).trigger.current_state,
+      );
+    for (let tries = 1; ; tries++) {
+      await this.#call('ensureAuthenticated', known ?? {});
+      const found = objectOf(await this.#call('getUserDataFromWebsite')).sourceAccountIdentifier;
+      this.#stopWaitingForPerson();
+      const identifier =
+        typeof found === 'string' || typeof found === 'number'
+          ? clip(squeeze(`${found}`), MAX_LINE)
+          : '';
+      const isOther = account && identifier && identifier !== account.identifier;
+      if (!isOther || tries > 1 || scope.isUnattended)
+        return { sourceAccountIdentifier: identifier };
+      await this.#call('ensureNotAuthenticated');
+    }
+  }
+
+  async fetch(context: RunContext): Promise<void> {
+    const { launcher, scope, db } = this.#parts;
+    const { terms, manifest, code } = this.#bundle;
+    const account = {
+      source: scope.journal.run.source ?? '',
+      identifier: context.sourceAccountIdentifier,
+    };
+    const holdings = new Holdings(db, terms, account);
+    const saving = new BundleSaving({
+      launcher,
+      holdings,
+      identifier: account.identifier,
+      downloadsAtOnce: OWN_DOWNLOADS.test(await code.text()) ? 1 : DOWNLOADS_AT_ONCE,
+      download: (entry) => this.#download(entry),
+      stop: scope.stop,
+    });
+    const flags = { [FORCE_FULL_SYNC]: shouldFullSync(context).forceFullSync };
+    const given = contextFor(
+      manifest,
+      terms.slug,
+      account,
+      { ...context, flags },
+      await holdings.filesByKey(),
+    );
+    this.#account = { holdings, saving, document: objectOf(given.account) };
+    await this.#call('fetch', given);
+  }
+
+  /** All of this is the page's to forge, so it reaches only the pilot, the log and declared cookies. */
+  async answerWorker(what: string, packed: Packed): Promise<unknown> {
+    const [name, given] = JSON.parse(await unpack(packed)) as Json[];
+    return this.#hearWorker(what, name, given);
+  }
+
+  async #hearWorker(what: string, name?: Json, given?: Json): Promise<unknown> {
+    if (what === 'inject') return this.#worker.inject();
+    if (what === 'leaving') return this.#worker.noteLeaving(textOf(name));
+    if (what === 'event' && name === 'log') return this.#log(given ?? null);
+    this.#conceal(given);
+    if (what === 'event')
+      return name === 'workerEvent' ? this.#pilot?.emit(name, given) : undefined;
+    const args = Array.isArray(given) ? given : [];
+    if (name !== 'sendToPilot') return this.#counted(() => this.#answerEither(textOf(name), args));
+    await this.#counted(() => this.#pilot?.call('storeFromWorker', [objectOf(args[0])]));
+  }
+
+  async #answerPilot(method: string, args: Json[]): Promise<unknown> {
+    const { launcher } = this.#parts;
+    const [first, options] = [args[0], objectOf(args[1])];
+    switch (method) {
+      case 'runInWorker':
+        return this.#runInWorker(textOf(first), args.slice(1));
+      case 'setWorkerState':
+        return this.#setWorkerState(objectOf(first));
+      case 'blockWorkerInteractions':
+      case 'unblockWorkerInteractions':
+        return launcher.setBlocked(method === 'blockWorkerInteractions');
+      case 'saveFiles':
+        this.#conceal(first);
+        return this.#saved().saving.saveFiles(first, options);
+      case 'saveBills':
+        return this.#saved().saving.saveBills(first, options);
+      case 'saveIdentity':
+        return this.#saved().saving.saveIdentity(first);
+      case 'queryAll':
+        return this.#saved().holdings.query(objectOf(first));
+      case 'getCredentials':
+        return launcher.getCredentials();
+      case 'saveCredentials':
+        if (textOf(first).length > MAX_CREDENTIALS_LENGTH)
+          throw problem('bundle_over_limit', { what: 'credentials' });
+        return launcher.saveCredentials(objectOf(first));
+      // Konnectors ask a phone for the desktop's pages, which this browser gets as it is.
+      case 'setUserAgent':
+        return undefined;
+      // Only a job on a Cozy server would read it, so it is not stored.
+      case 'saveAccountData':
+        this.#conceal(first);
+        return { ...this.#saved().document, data: first };
+      case 'runServerJob':
+        throw problem('needs_cozy_server', {});
+      default:
+        return this.#answerEither(method, args);
+    }
+  }
+
+  async #answerEither(method: string, [domain, name]: Json[]): Promise<unknown> {
+    if (method !== 'getCookiesByDomain' && method !== 'getCookieByDomainAndName')
+      throw new Error(`There is no method "${method}"`);
+    const cookies = await cookiesOf(this.#bundle.terms, textOf(domain));
+    for (const { value } of cookies.values()) this.#conceal({ cookie: value });
+    return method === 'getCookiesByDomain'
+      ? Object.fromEntries(cookies)
+      : (cookies.get(textOf(name)) ?? null);
+  }
+
+  async #runInWorker(method: string, args: Json[]): Promise<unknown> {
+    if (method === 'fillText') this.#conceal({ [textOf(args[0])]: args[1] });
+    if (method === 'waitForAuthenticated' && this.#isVisible) this.#waitForPerson();
+    const result = await this.#worker.run(method, args);
+    if (method === 'waitForAuthenticated' && result && this.#account) this.#stopWaitingForPerson();
+    this.#conceal(result as Json);
+    return result;
+  }
+
+  async #setWorkerState({ url, visible }: JsonObject): Promise<void> {
+    if (typeof url === 'string') await this.#worker.goto(url);
+    if (typeof visible !== 'boolean') return;
+    this.#isVisible = visible;
+    // Before the account is known, a page is shown for the person to sign in on.
+    if (!visible) this.#stopWaitingForPerson();
+    else if (!this.#account) this.#waitForPerson();
+    await this.#parts.launcher.setVisible(visible);
+  }
+
+  #waitForPerson(): void {
+    const { scope, launcher } = this.#parts;
+    if (this.#signInTimer !== undefined) return;
+    const asking = notice('waiting_for_person', { site: scope.site });
+    this.#signInTimer = setTimeout(
+      () => scope.stop(problem('signed_out', { site: scope.site })),
+      this.#patience,
+    );
+    if (scope.isUnattended) return;
+    scope.journal.step(asking);
+    void launcher.tab.setOverlay({ banner: wording.explain(asking) });
+  }
+
+  #stopWaitingForPerson(): void {
+    const { scope, launcher } = this.#parts;
+    if (this.#signInTimer === undefined) return;
+    clearTimeout(this.#signInTimer);
+    this.#signInTimer = undefined;
+    scope.journal.update({ step: undefined });
+    void launcher.tab.setOverlay({ banner: undefined });
+  }
+
+  /** An error in the page's half says little, since the library turns most into one code. */
+  async #download(entry: JsonObject): Promise<Blob | undefined> {
+    const { signal, site } = this.#parts.scope;
+    return this.#worker.download(entry).catch((error: unknown) => {
+      signal.throwIfAborted();
+      if (!(error instanceof Problem) || error.notice.code !== 'unexpected') throw error;
+      const message = textOf(error.notice.params.message);
+      throw explained(message.includes(BROKEN_CHECK) ? 'VENDOR_DOWN' : message, site);
+    });
+  }
+
+  #saved(): { holdings: Holdings; saving: BundleSaving; document: JsonObject } {
+    if (!this.#account)
+      throw new Error('There is no account before getUserDataFromWebsite returns');
+    return this.#account;
+  }
+
+  async #call(method: string, ...args: unknown[]): Promise<Json | undefined> {
+    const { signal, site } = this.#parts.scope;
+    try {
+      return await unlessAborted((this.#pilot as Peer).call(method, args), signal);
+    } catch (error) {
+      if (!(error instanceof BundleError)) throw error;
+      throw error.message === this.#given?.message ? this.#given : explained(error.message, site);
+    }
+  }
+
+  /** A pilot may catch any error, so what must end the run ends it here. */
+  async #counted<Result>(work: () => Result): Promise<Awaited<Result>> {
+    const { stop, signal, journal } = this.#parts.scope;
+    if (++this.#counts.calls > MAX_CALLS_AT_ONCE)
+      stop(problem('bundle_over_limit', { what: `${MAX_CALLS_AT_ONCE} calls at once` }));
+    try {
+      signal.throwIfAborted();
+      return await work();
+    } catch (error) {
+      if (error instanceof Problem) this.#given = error;
+      if (endsRun(error)) stop(error as Error);
+      else if (error instanceof Problem) journal.log('warn', error.notice);
+      throw error;
+    } finally {
+      this.#counts.calls--;
+    }
+  }
+
+  #conceal(value: Json | undefined): void {
+    for (const secret of secretsIn(value)) this.#parts.scope.journal.conceal(secret);
+  }
+
+  #log(payload: Json): void {
+    const { level, msg } = objectOf(payload);
+    if (level !== 'info' && level !== 'warn' && level !== 'error') return;
+    if (++this.#counts.lines > MAX_LOG_LINES) return;
+    const text = withoutSecretsInText(textOf(msg).slice(0, 2000));
+    // The konnector's own narration is for its author, and not for the progress line.
+    this.#parts.scope.journal.log(level === 'info' ? 'debug' : level, notice('note', { text }));
+  }
+}

@@ -1,0 +1,154 @@
+import pLimit, { type LimitFunction } from 'p-limit';
+import { shortDigest } from '../../core/model/digest.ts';
+import { fileReference, referencedFileId } from '../../core/model/ids.ts';
+import type { Json, JsonObject } from '../../core/model/json.ts';
+import { problem } from '../../core/model/notices.ts';
+import { fromDataUri } from '../../kit/data-uri.ts';
+import type { BillEntry } from '../../kit/harvest.ts';
+import type { Launcher } from '../../kit/launcher.ts';
+import { inPool } from '../../kit/pool.ts';
+import { sideOf } from '../../kit/range.ts';
+import { textOf } from '../../messaging/clisk/protocol.ts';
+import type { Holdings } from './account-documents.ts';
+import {
+  billKeyOf,
+  billOf,
+  dayOf,
+  fileKeyOf,
+  fileOf,
+  identityOf,
+  objectOf,
+  withoutContent,
+} from './entries.ts';
+
+const MAX_ENTRIES = 20_000;
+const MAX_BYTES = 2 * 2 ** 30;
+
+export interface SavingParts {
+  launcher: Launcher;
+  holdings: Holdings;
+  identifier: string;
+  downloadsAtOnce: number;
+  /** Undefined where the bundle chooses to skip the file. */
+  download(entry: JsonObject): Promise<Blob | undefined>;
+  stop(reason: Error): void;
+}
+
+/** CliSK's three ways of saving, on the launcher's one. */
+export class BundleSaving {
+  readonly #parts: SavingParts;
+  readonly #downloads: LimitFunction;
+  /** Each file that this run has been asked for, so that bills which share one fetch it once. */
+  readonly #files = new Map<string, Promise<JsonObject | undefined>>();
+  readonly #skipped = new Set<string>();
+  /** The different bills that have come under each key. */
+  readonly #bills = new Map<string, string[]>();
+  readonly #used = { entries: 0, bytes: 0 };
+
+  constructor(parts: SavingParts) {
+    this.#parts = parts;
+    this.#downloads = pLimit(parts.downloadsAtOnce);
+  }
+
+  /** The entries in their order. One whose file is held has `fileDocument`; one that failed is reported. */
+  async saveFiles(given: Json | undefined, options: JsonObject): Promise<JsonObject[]> {
+    const attributes = options.fileIdAttributes;
+    if (!Array.isArray(attributes) || attributes.length === 0)
+      throw problem('invalid_record', { reason: 'no fileIdAttributes' });
+    return inPool(this.#entriesOf(given), async (entry) => {
+      const key = fileKeyOf(entry, attributes.map(textOf));
+      const hasFile = Boolean(entry.fileurl || entry.dataUri || entry.filestream);
+      const saved =
+        this.#files.get(key) ?? (hasFile ? this.#saveFile(entry, options, key) : this.#held(key));
+      if (hasFile) this.#files.set(key, saved);
+      const fileDocument = await saved;
+      this.#parts.launcher.progress({ done: 1 });
+      return { ...withoutContent(entry), fileDocument, _fileKey: key };
+    });
+  }
+
+  async saveBills(given: Json | undefined, options: JsonObject): Promise<JsonObject[]> {
+    const { launcher, holdings } = this.#parts;
+    const entries = this.#entriesOf(given).filter((entry) => !entry.__ignore);
+    const repeats = new Map<string, number>();
+    const keyed = entries.map((entry) => {
+      const [body, fileKey] = [billOf(entry, options), textOf(entry._fileKey)];
+      const key = this.#keyOf(billKeyOf(entry, options, fileKey), body);
+      // Twins in one list are two bills, as on Cozy: a statement may refund the same act twice.
+      const before = repeats.get(key) ?? 0;
+      repeats.set(key, before + 1);
+      return { entry, body, fileKey, key: before > 0 ? `${key} ${before}` : key };
+    });
+    const saved = await inPool(keyed, async ({ entry, body, fileKey, key }) => {
+      // The pilot names the file, so it is looked up among this account's own.
+      const file = await holdings.file(textOf(objectOf(entry.fileDocument)._id));
+      const isPending = !file && this.#files.has(fileKey) && !this.#skipped.has(fileKey);
+      const document = {
+        invoice: file && fileReference(textOf(file._id)),
+        invoicePending: isPending || undefined,
+      };
+      const [id] = await launcher.save({ bills: [{ ...body, ...document, key } as BillEntry] });
+      return id ? [{ ...body, ...document, _id: id } as JsonObject] : [];
+    });
+    return saved.flat();
+  }
+
+  async saveIdentity(given: Json | undefined): Promise<void> {
+    const { launcher, identifier } = this.#parts;
+    this.#count('entries', 1);
+    const body = { ...identityOf(objectOf(given)), identifier };
+    await launcher.save({ records: [{ type: 'identity', key: 'identity', body }] });
+  }
+
+  async #saveFile(
+    entry: JsonObject,
+    options: JsonObject,
+    key: string,
+  ): Promise<JsonObject | undefined> {
+    const download = async (): Promise<Blob | undefined> => {
+      const { fileurl, dataUri, filestream } = entry;
+      const bytes = fileurl
+        ? await this.#downloads(() => this.#parts.download(entry))
+        : dataUri
+          ? await fromDataUri(dataUri)
+          : new Blob([textOf(filestream)]);
+      if (!bytes) this.#skipped.add(key);
+      this.#count('bytes', bytes?.size ?? 0);
+      return bytes;
+    };
+    const { launcher } = this.#parts;
+    if (sideOf(launcher.range, dayOf(entry.date)) === 'within')
+      await launcher.save({ files: [{ ...fileOf(entry, options, key), download }] });
+    return this.#held(key);
+  }
+
+  #held(key: string): Promise<JsonObject | undefined> {
+    const { launcher, holdings } = this.#parts;
+    return holdings.file(referencedFileId(launcher.fileReference(key)) ?? '');
+  }
+
+  /** A bill that comes again in a later list is one. Another that only shares its key is counted on. */
+  #keyOf(key: string, body: object): string {
+    const [bodies, digest] = [this.#bills.get(key) ?? [], shortDigest(JSON.stringify(body))];
+    if (!bodies.includes(digest)) this.#bills.set(key, [...bodies, digest]);
+    return `${key} ${this.#bills.get(key)?.indexOf(digest)}`;
+  }
+
+  #entriesOf(given: Json | undefined): JsonObject[] {
+    if (!Array.isArray(given))
+      throw problem('invalid_record', { reason: 'expected a list of entries' });
+    this.#count('entries', given.length);
+    return given.map(objectOf);
+  }
+
+  #count(what: 'entries' | 'bytes', more: number): void {
+    this.#used[what] += more;
+    const limit = what === 'entries' ? MAX_ENTRIES : MAX_BYTES;
+    if (this.#used[what] <= limit) return;
+    const reason = problem('bundle_over_limit', {
+      what: what === 'entries' ? `${limit} entries` : `${limit / 2 ** 30} GB`,
+    });
+    this.#parts.stop(reason);
+    throw reason;
+  }
+}

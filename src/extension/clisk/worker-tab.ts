@@ -1,0 +1,215 @@
+import browser from 'webextension-polyfill';
+import { isProblem, notice, problem } from '../../core/model/notices.ts';
+import { accessOf, allowsUrl } from '../../kit/manifest.ts';
+import { ChannelClosed } from '../../messaging/channel.ts';
+import { type Packed, type PeerHandlers, textOf, unpack } from '../../messaging/clisk/protocol.ts';
+import { sleep, unlessAborted } from '../platform/timeouts.ts';
+import type { Scope } from '../runner/environment/run-environment.ts';
+import type { RunTab, Worker } from '../runner/tab/run-tab.ts';
+import { type Frame, startBlankWorker } from './pilot-frame.ts';
+import { WorkerScript } from './worker-script.ts';
+
+export const BLANK = 'about:blank';
+/** The library asks again at once after `false`, which must not become a busy loop. */
+const PACE = 50;
+const BEAT = 200;
+/** For these, false is an answer that a pilot acts on, and asking again does no harm. */
+const QUESTIONS = ['checkAuthenticated', 'checkForElement'];
+
+function gone(): never {
+  throw new ChannelClosed('The page has gone');
+}
+
+/** The run's tab as a bundle knows it: Cozy's worker view, with its rules for errors and reloads. */
+export class WorkerTab {
+  readonly #tab: RunTab;
+  readonly #scope: Scope;
+  readonly #patience: number;
+  #script: WorkerScript | undefined;
+  #startBlank: (() => Promise<Frame>) | undefined;
+  /** Started only for a bundle that asks for the blank page, since most just pass through it. */
+  #blank: Promise<Frame> | undefined;
+  #requested = BLANK;
+  #arrival: Promise<void> = Promise.resolve();
+  #returning: Promise<void> | undefined;
+  /** The last address outside the allowed sites that the tab was heading for. */
+  #exit: string | undefined;
+
+  /** `patience` is how long the person has to answer a question, in milliseconds. */
+  constructor(tab: RunTab, scope: Scope, patience: number) {
+    this.#tab = tab;
+    this.#scope = scope;
+    this.#patience = patience;
+  }
+
+  /** `handlers` answer the blank page's worker, which has no relay. */
+  async open(code: Blob, channel: string, handlers: PeerHandlers): Promise<void> {
+    const { signal } = this.#scope;
+    this.#startBlank = () => startBlankWorker(code, this.#scope, handlers, this.#tab.id);
+    await this.#tab.open(BLANK, channel);
+    // An address given to a tab that is still loading its blank page may be lost.
+    while ((await browser.tabs.get(this.#tab.id)).status !== 'complete') await sleep(PACE, signal);
+    this.#script = await WorkerScript.register(code, channel, this.#tab.id, this.#origins());
+    const filter = { urls: ['<all_urls>'], tabId: this.#tab.id, types: ['main_frame' as const] };
+    browser.webRequest.onHeadersReceived.addListener(this.#onHeaders, filter, ['responseHeaders']);
+  }
+
+  close(): void {
+    browser.webRequest.onHeadersReceived.removeListener(this.#onHeaders);
+  }
+
+  /** Resolves before the page has loaded, so that the pilot can begin to wait for its requests. */
+  async goto(address: string): Promise<void> {
+    const url = URL.parse(address)?.href ?? address;
+    await this.#arrival;
+    if (url === BLANK) {
+      this.#requested = url;
+      this.#blank ??= this.#startBlank?.();
+      return void (await this.#blank);
+    }
+    if (url === this.#requested && (await browser.tabs.get(this.#tab.id)).url === url) return;
+    if (!this.#allows(url)) await this.#askFor(url);
+    this.#requested = url;
+    this.#blank = undefined;
+    this.#scope.journal.log('info', notice('opening', { site: new URL(url).host }));
+    this.#arrival = this.#tab.navigate(url).catch(this.#scope.stop);
+  }
+
+  /** A method's result, or false if it threw or its page went away. */
+  async run(method: string, args: unknown[]): Promise<unknown> {
+    const { signal, journal } = this.#scope;
+    const worker = await this.#worker();
+    const began = Date.now();
+    // A page's port is seen to close a moment after the page has gone. Any answer shows it was there.
+    const isHeard = worker?.remote.call('checkAuthenticated', []).then(
+      () => true,
+      (error: unknown) => !(error instanceof ChannelClosed),
+    );
+    let result: unknown = false;
+    try {
+      const call = worker ? this.#callIn(worker, method, args) : this.#callInBlank(method, args);
+      result = await unlessAborted(call, signal);
+    } catch (error) {
+      signal.throwIfAborted();
+      // No page has had the call, so the next one can have it without anything being done twice.
+      if ((await isHeard) === false) return this.run(method, args);
+      if (error instanceof ChannelClosed)
+        return worker && QUESTIONS.includes(method) ? this.run(method, args) : false;
+      journal.log('debug', notice('note', { text: `${method} failed in the page` }));
+      await sleep(began + PACE - Date.now(), signal);
+      return false;
+    }
+    if (!result && method !== 'checkForElement' && /^(?:wait|check)/.test(method))
+      await sleep(began + PACE - Date.now(), signal);
+    else if (result === false && !worker) await sleep(PACE, signal);
+    return result;
+  }
+
+  /** Undefined where the bundle chooses to skip the file. */
+  async download(entry: unknown): Promise<Blob | undefined> {
+    for (let tries = 1; ; tries++) {
+      const worker = await this.#worker();
+      if (!worker) throw problem('left_site', {});
+      try {
+        const bytes = await unlessAborted(
+          worker.remote.call('downloadWithBundle', [entry]),
+          this.#scope.signal,
+        );
+        return bytes instanceof Blob ? bytes : undefined;
+      } catch (error) {
+        if (!(error instanceof ChannelClosed)) throw error;
+        if (tries > 1) throw problem('page_changed', {});
+        await sleep(PACE, this.#scope.signal);
+      }
+    }
+  }
+
+  /** Asked for by a document's relay that finds no worker beside it. */
+  async inject(): Promise<void> {
+    await this.#script?.inject((await this.#tab.worker()).target);
+  }
+
+  noteLeaving(url: string): void {
+    if (!this.#allows(url) && /^https?:/.test(url)) this.#exit = url;
+  }
+
+  async #callIn(worker: Worker, method: string, args: unknown[]): Promise<unknown> {
+    if (method !== 'evaluate') {
+      const answer = await worker.remote.call('callBundle', [method, args]);
+      return JSON.parse(await unpack(answer as Packed))[0];
+    }
+    const evaluation = this.#script?.evaluate(worker.target, textOf(args[0]), args.slice(1));
+    return Promise.race([evaluation, worker.closed.then(gone)]);
+  }
+
+  async #callInBlank(method: string, args: unknown[]): Promise<unknown> {
+    const frame = await this.#blank;
+    return frame ? Promise.race([frame.peer.call(method, args), frame.closed.then(gone)]) : false;
+  }
+
+  /** The worker of the page that is there or coming. There is none on the blank page. */
+  async #worker(): Promise<Worker | undefined> {
+    for (;;) {
+      await this.#arrival;
+      if (this.#requested === BLANK) return undefined;
+      try {
+        return await this.#tab.worker();
+      } catch (error) {
+        if (!isProblem(error, 'left_site')) this.#scope.stop(error as Error);
+        this.#scope.signal.throwIfAborted();
+      }
+      this.#returning ??= this.#comeBack().finally(() => {
+        this.#returning = undefined;
+      });
+      await this.#returning;
+    }
+  }
+
+  /** The tab has come to rest on a site that the bundle may not act on. */
+  async #comeBack(): Promise<void> {
+    const exit = this.#exit;
+    const isBack = async (): Promise<boolean> =>
+      this.#allows((await browser.tabs.get(this.#tab.id)).url);
+    if (exit === undefined) return sleep(BEAT, this.#scope.signal);
+    await this.#askFor(exit, isBack);
+    if (this.#exit === exit) this.#exit = undefined;
+    // That site may have sent the tab on to yet another, which only going there again will show.
+    if (!(await isBack())) await this.#tab.navigate(exit);
+  }
+
+  /** Pauses until the person has allowed an address's host, or the question has become moot. */
+  async #askFor(url: string, isMoot = async (): Promise<boolean> => false): Promise<void> {
+    const { manifest, journal, signal, isUnattended } = this.#scope;
+    const { protocol, hostname: host } = URL.parse(url) ?? { protocol: '', hostname: '' };
+    if (!/^https?:$/.test(protocol) || host.includes('*'))
+      throw problem('host_refused', { host: host || protocol || url });
+    const step = journal.run.step;
+    journal.step(notice('wants_host', { name: manifest.name, host }));
+    if (!isUnattended) browser.action.openPopup().catch(() => {});
+    for (
+      const deadline = Date.now() + this.#patience;
+      !this.#allows(url) && !(await isMoot());
+      await sleep(BEAT, signal)
+    ) {
+      if (Date.now() > deadline) this.#scope.stop(problem('host_refused', { host }));
+    }
+    await this.#script?.extend(this.#origins());
+    journal.update({ step });
+  }
+
+  #allows(url: string | undefined): boolean {
+    return url !== undefined && allowsUrl(this.#scope.manifest, this.#scope.home, url);
+  }
+
+  #origins(): string[] {
+    return accessOf(this.#scope.manifest, this.#scope.home).origins;
+  }
+
+  readonly #onHeaders = ({
+    url,
+    responseHeaders,
+  }: browser.WebRequest.OnHeadersReceivedDetailsType): void => {
+    const location = responseHeaders?.find(({ name }) => /^location$/i.test(name))?.value;
+    if (location) this.noteLeaving(URL.parse(location, url)?.href ?? '');
+  };
+}

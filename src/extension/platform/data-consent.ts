@@ -1,0 +1,25 @@
+// Firefox has the person agree to the kinds of data that leave the browser. Chromium has no such prompt.
+
+import browser from 'webextension-polyfill';
+import { problem } from '../../core/model/notices.ts';
+import { originPattern } from '../../core/protocol/locker-address.ts';
+
+function consent(): browser.Permissions.Permissions | undefined {
+  const { gecko } = browser.runtime.getManifest().browser_specific_settings ?? {};
+  const kinds = gecko?.data_collection_permissions?.optional;
+  return kinds && { data_collection: kinds };
+}
+
+/** Asks for all that a locker or a Cozy needs. Firefox asks only straight from a click. */
+export async function requestSending(origin: string): Promise<void> {
+  if (!(await browser.permissions.request({ origins: [originPattern(origin)], ...consent() })))
+    throw problem('sending_not_allowed', { site: new URL(origin).host });
+}
+
+/** `fetch`, but it sends no content once the person has withdrawn their consent. */
+export const fetchWithConsent: typeof fetch = async (url, init) => {
+  const needed = init?.body ? consent() : undefined;
+  if (needed && !(await browser.permissions.contains(needed)))
+    throw problem('sending_not_allowed', { site: new URL(`${url}`).host });
+  return fetch(url, init);
+};

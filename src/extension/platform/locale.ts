@@ -1,0 +1,16 @@
+import browser from 'webextension-polyfill';
+import type english from '../../../public/_locales/en/messages.json';
+import { createWording, type Wording } from '../../core/model/translator.ts';
+
+export type MessageName = keyof typeof english;
+
+/** The language that the messages are in, with the person's region if it is of that language. */
+export const locale: string = ((language, preferred) =>
+  preferred.startsWith(language) ? preferred : language)(
+  browser.i18n.getMessage('language'),
+  browser.i18n.getUILanguage(),
+);
+
+export const wording: Wording<MessageName> = createWording(locale, (name) =>
+  browser.i18n.getMessage(name),
+);

@@ -1,0 +1,91 @@
+import { isRemoved } from '../../core/collections/removed-accounts.ts';
+import { accountSource } from '../../core/model/ids.ts';
+import type { Account, DayRange } from '../../core/model/runs.ts';
+import { FORCE_FULL_SYNC } from '../../kit/full-sync.ts';
+import type { RunContext } from '../../kit/launcher.ts';
+import { type Database, inTransaction, type Stores, writeTo } from '../archive/database.ts';
+import { readerOf } from '../archive/lookups.ts';
+import type { Scope } from './environment/run-environment.ts';
+
+const SESSION_PARAMETER =
+  /token|sess|^sid$|auth|secret|^key$|signature|^sig$|nonce|^code$|jwt|ticket/i;
+
+/** An account's address reaches backups and the locker, so it must hold no session. */
+function lastingHome({ manifest, home }: Scope): string {
+  const url = new URL(home);
+  if (manifest.startsFromPage) return `${url.origin}/`;
+  const fleeting = [...url.searchParams.keys()].filter((name) => SESSION_PARAMETER.test(name));
+  for (const name of fleeting) url.searchParams.delete(name);
+  url.pathname = url.pathname.replace(/;jsessionid=[^/]*|(?<=\/sessions?\/).+/gi, '');
+  if (/(?:token|secret|session\w*)=/i.test(url.hash)) url.hash = '';
+  return url.href;
+}
+
+/** Notes that an account's run has begun, and gives the account as it was before. */
+export async function beginAccountRun(
+  db: Database,
+  scope: Scope,
+  identifier: string,
+  { range, keepsPassword = false }: { range?: DayRange; keepsPassword?: boolean },
+): Promise<Account> {
+  const { manifest, site } = scope;
+  const home = lastingHome(scope);
+  let source = accountSource(manifest.slug, site, identifier);
+  for (let removals = 1; await isRemoved(readerOf(db), source); removals++) {
+    source = accountSource(manifest.slug, site, identifier, removals);
+  }
+  const begin = async ({ accounts }: Stores): Promise<Account> => {
+    const before = (await accounts.get(source)) ?? {
+      source,
+      connector: manifest.slug,
+      site,
+      identifier,
+      home,
+      remembersCredentials: keepsPassword,
+      unfinished: false,
+    };
+    const since = range ? range.from : before.since;
+    await accounts.put({
+      ...before,
+      home,
+      since,
+      unfinished: true,
+      ...(range && { lastSuccess: undefined }),
+    });
+    // Under another range, a page with nothing new may still have pages with news behind it.
+    return range ? { ...before, lastSuccess: undefined } : before;
+  };
+  return inTransaction(db, 'rw', ['accounts'], begin);
+}
+
+export async function noteSuccess(
+  db: Database,
+  { manifest, journal, range }: Scope,
+): Promise<void> {
+  const { source = '', startedAt, full } = journal.run;
+  // What lies after the range's end is still to be read.
+  if (range.to) return;
+  const success = {
+    unfinished: false,
+    lastSuccess: startedAt,
+    syncedVersion: manifest.version,
+    ...(full && { lastFullSuccess: startedAt }),
+  };
+  await writeTo(db, 'accounts', (accounts) => accounts.update(source, success));
+}
+
+export function contextOf({ manifest }: Scope, account: Account, everything: boolean): RunContext {
+  const isCurrent = account.syncedVersion === manifest.version;
+  return {
+    manifest,
+    sourceAccountIdentifier: account.identifier,
+    flags: { [FORCE_FULL_SYNC]: everything },
+    trigger: {
+      current_state: {
+        last_execution: isCurrent ? account.lastSuccess : undefined,
+        last_full_sync: isCurrent ? account.lastFullSuccess : undefined,
+        status: account.unfinished ? 'errored' : 'done',
+      },
+    },
+  };
+}

@@ -1,0 +1,92 @@
+import type { Change } from '../../../core/collections/commits.ts';
+import { orderOf } from '../../../core/collections/rows.ts';
+import { judgeAttachment, judgeDownload } from '../../../core/formats/files/check-file.ts';
+import { assertValidBody, type Body, MAX_FILE_MEGABYTES } from '../../../core/model/data-maps.ts';
+import { sha256Of } from '../../../core/model/digest.ts';
+import { safeFileName, splitFileName, unusedFileName } from '../../../core/model/file-names.ts';
+import { problem } from '../../../core/model/notices.ts';
+import { fromDataUri } from '../../../kit/data-uri.ts';
+import type { FileEntry } from '../../../kit/harvest.ts';
+import type { Database } from '../../archive/database.ts';
+import { listBetween } from '../../archive/lookups.ts';
+
+export type Download = (entry: FileEntry & { fileurl: string }) => Promise<Blob>;
+
+export interface FetchedFile {
+  body: NonNullable<Change['body']>;
+  blob: { sha256: string; bytes: Blob };
+}
+
+export function hasContent({ fileurl, dataUri, blob, download }: Partial<FileEntry>): boolean {
+  return Boolean(fileurl || dataUri || blob || download);
+}
+
+/** Turns one account's file entries into bytes and the record that describes them. */
+export class Files {
+  readonly #db: Database;
+  readonly #source: string;
+  readonly #download: Download;
+  /** The names in use, in lower case, as far as they have been needed. */
+  readonly #names = new Set<string>();
+
+  constructor(db: Database, source: string, download: Download) {
+    this.#db = db;
+    this.#source = source;
+    this.#download = download;
+  }
+
+  /** `held` is the file that this one replaces. Undefined if the site turns out to have none. */
+  async fetch(entry: FileEntry, held: Body<'file'> | undefined): Promise<FetchedFile | undefined> {
+    const { fileurl, dataUri, blob, download, filename, contentType } = entry;
+    const safeName = safeFileName(filename);
+    const wanted = blob ? safeName : (held?.name ?? (await this.#reserve(safeName)));
+    const bytes =
+      blob ??
+      (fileurl
+        ? await this.#download({ ...entry, fileurl })
+        : await (download ? download() : fromDataUri(dataUri)));
+    if (!bytes) return undefined;
+    if (bytes.size > MAX_FILE_MEGABYTES * 2 ** 20) {
+      throw problem('too_large', { megabytes: MAX_FILE_MEGABYTES });
+    }
+    const content = new Uint8Array(await bytes.arrayBuffer());
+    const judge = blob ? judgeAttachment : judgeDownload;
+    const [{ name, mime }, sha256] = await Promise.all([
+      judge(content, wanted, contentType),
+      sha256Of(content),
+    ]);
+    const body = {
+      name: blob || name === wanted ? name : await this.#reserve(name),
+      mime,
+      size: bytes.size,
+      sha256,
+      metadata: metadataOf(entry, safeName),
+    };
+    assertValidBody('file', body);
+    return { body, blob: { sha256, bytes } };
+  }
+
+  /** Names are given out before downloading, so that they do not depend on which ends first. */
+  async #reserve(name: string): Promise<string> {
+    const start = orderOf('file', { name: splitFileName(name).stem });
+    const alike = await listBetween(this.#db, 'file', start, `${start}\uffff`).toArray();
+    for (const { body, members } of alike) {
+      if (members[0]?.source === this.#source) this.#names.add(`${body.name}`.toLowerCase());
+    }
+    const unused = unusedFileName(name, this.#names);
+    this.#names.add(unused.toLowerCase());
+    return unused;
+  }
+}
+
+function metadataOf(entry: FileEntry, safeName: string): Body<'file'>['metadata'] {
+  const { filename, subPath, qualificationLabel: label, fileAttributes } = entry;
+  const folders = subPath?.split(/[/\\]/).filter((part) => /[^. ]/.test(part));
+  const metadata = {
+    title: filename === safeName ? undefined : filename,
+    subPath: folders?.map((folder) => safeFileName(folder)).join('/') || undefined,
+    qualification: label ? { label } : undefined,
+    ...fileAttributes?.metadata,
+  };
+  return Object.values(metadata).some((value) => value !== undefined) ? metadata : undefined;
+}

@@ -1,0 +1,260 @@
+import type { Change } from '../../../core/collections/commits.ts';
+import { counterpartId, isErased, isPresent } from '../../../core/collections/records.ts';
+import { PDF } from '../../../core/formats/files/file-kind.ts';
+import { assertValidBody, type Body } from '../../../core/model/data-maps.ts';
+import { DAY_MS } from '../../../core/model/dates.ts';
+import { fileReference, recordId } from '../../../core/model/ids.ts';
+import type { JsonObject } from '../../../core/model/json.ts';
+import { endsRun, notice, noticeOf, problem } from '../../../core/model/notices.ts';
+import {
+  type PrimaryType,
+  primaryOf,
+  type ServiceType,
+} from '../../../core/model/service-types.ts';
+import type { BillEntry, FileEntry, Harvest } from '../../../kit/harvest.ts';
+import type { Holding, Listed } from '../../../kit/launcher.ts';
+import { dateOf, sideOf } from '../../../kit/range.ts';
+import type { Archive } from '../../archive/archive.ts';
+import { listBetween, recordByKey } from '../../archive/lookups.ts';
+import { explainStorageError } from '../../archive/storage-errors.ts';
+import type { Commit } from '../../archive/write-commits.ts';
+import type { Scope } from '../environment/run-environment.ts';
+import { AccountNotes } from './account-notes.ts';
+import { BillKeys } from './bill-keys.ts';
+import { type Download, Files, hasContent } from './file-fetcher.ts';
+import { splitBill } from './split-bill.ts';
+
+const AWAIT_DOCUMENT = 45 * DAY_MS;
+
+/** One harvest on its way to a commit. */
+interface Batch extends Required<Pick<Commit, 'changes' | 'blobs' | 'marks'>> {
+  ids: string[];
+  skipped: boolean;
+  filesMissing: boolean;
+  /** An error that ends the run, held back until what is in hand has been stored. */
+  fatal?: unknown;
+}
+
+/** The one path from a connector into the archive, for one account. */
+export class Saver {
+  readonly billKeys: BillKeys;
+  readonly notes: AccountNotes;
+
+  readonly #archive: Archive;
+  readonly #scope: Scope;
+  readonly #source: string;
+  readonly #files: Files;
+
+  constructor(archive: Archive, scope: Scope, source: string, download: Download) {
+    this.#archive = archive;
+    this.#scope = scope;
+    this.#source = source;
+    this.#files = new Files(archive.db, source, download);
+    this.billKeys = new BillKeys(archive, source);
+    this.notes = new AccountNotes(archive, source, scope.signal);
+  }
+
+  fileReference(key: string): string {
+    return fileReference(recordId(this.#source, 'file', key));
+  }
+
+  async holdings(items: Listed[]): Promise<Holding[]> {
+    const marks = await this.#archive.db.marks.bulkGet(items.map(({ key }) => [this.#source, key]));
+    return items.map((item, index) => {
+      const mark = marks[index];
+      if (mark?.fingerprint === this.#outsideRange(item)) return 'whole';
+      if (
+        !mark?.fingerprint.startsWith(`${this.#scope.manifest.version}:`) ||
+        mark.fingerprint.includes(' ')
+      )
+        return 'none';
+      if (mark.fingerprint !== this.#fingerprint(item)) return 'changed';
+      return mark.filesMissing ? 'files-missing' : 'whole';
+    });
+  }
+
+  async save(
+    harvest: Harvest,
+    { listed, partial }: { listed?: Listed; partial?: boolean } = {},
+  ): Promise<string[]> {
+    const isWanted = (date: unknown): boolean => sideOf(this.#scope.range, date) === 'within';
+    if (listed && !isWanted(dateOf(harvest))) {
+      const mark = {
+        key: listed.key,
+        fingerprint: this.#outsideRange(listed),
+        filesMissing: false,
+      };
+      await this.#archive.commit({ marks: [{ ...mark, source: this.#source }] });
+      return [];
+    }
+    const { files = [] } = harvest;
+    const bills = (harvest.bills ?? []).filter(({ date }) => listed || isWanted(date));
+    const records = (harvest.records ?? []).filter(({ body }) => listed || isWanted(body?.date));
+    const types = new Set<string>(records.map(({ type }) => type));
+    if (types.has('file')) throw problem('type_refused', { type: 'file' });
+    if (bills.length > 0) types.add('bill');
+    if (files.length > 0 || bills.some(hasContent)) types.add('file');
+    for (const type of types) this.#serviceType(type);
+
+    const batch: Batch = {
+      changes: [],
+      blobs: [],
+      marks: [],
+      ids: [],
+      skipped: false,
+      filesMissing: false,
+    };
+    await Promise.all([
+      ...(await this.billKeys.assign(bills)).map((bill) => this.#addBill(batch, bill, partial)),
+      ...files.map(async (file) => {
+        if (!this.#passes(batch, file.filename ?? file.key, () => assertFileEntry(file))) return;
+        if ((await this.#addFile(batch, file)) === 'held')
+          batch.ids.push(this.#id('file', file.key));
+      }),
+    ]);
+    for (const { type, key, body } of records) {
+      if (this.#isValid(batch, type, key, body))
+        batch.ids.push(this.#add(batch, type, key, body, partial));
+    }
+    if (listed && !batch.skipped) {
+      const { filesMissing } = batch;
+      const fingerprint = this.#fingerprint(listed);
+      batch.marks.push({ source: this.#source, key: listed.key, fingerprint, filesMissing });
+    }
+    await this.#commit(batch);
+    if (batch.fatal) throw batch.fatal;
+    return batch.ids;
+  }
+
+  async keepOnly(primary: PrimaryType, keys: string[]): Promise<void> {
+    const [type, source] = [this.#serviceType(primary), this.#source];
+    const kept = new Set(keys.map((key) => this.#id(primary, key)));
+    const changes = (await listBetween(this.#archive.db, primary).toArray())
+      .flatMap(({ members }) => members)
+      .filter((member) => member.source === source && isPresent(member) && !kept.has(member.id))
+      .map(({ id }): Change => ({ id, type, source, body: null }));
+    this.#scope.signal.throwIfAborted();
+    await this.#archive.commit({ changes });
+    this.#scope.journal.countRemoved(changes.length);
+  }
+
+  async #addBill(batch: Batch, entry: BillEntry, partial: boolean | undefined): Promise<void> {
+    const { key, body, file } = splitBill(entry);
+    if (!this.#isValid(batch, 'bill', key, body, body.vendorRef ?? body.title)) return;
+    const state = await this.#addFile(batch, file);
+    // A site may add a bill's document some days later, so it is looked for again.
+    if (state === 'none' && file.download && Date.now() - Date.parse(body.date) < AWAIT_DOCUMENT)
+      batch.filesMissing = true;
+    // A row without its detail page may not know of the document, which is then still awaited.
+    const document = state !== 'none' && {
+      invoice: state === 'held' ? this.fileReference(file.key) : undefined,
+      invoicePending: state === 'held' ? undefined : true,
+    };
+    batch.ids.push(this.#add(batch, 'bill', key, { ...body, ...document }, partial));
+  }
+
+  /** The file's state once the batch is stored. A held file is not downloaded again. */
+  async #addFile(batch: Batch, entry: FileEntry): Promise<'held' | 'failed' | 'none'> {
+    // Files never merge, so one look-up settles it.
+    const id = counterpartId(this.#id('file', entry.key));
+    const record = (await recordByKey(this.#archive.db, id))?.members[0];
+    if (record && isErased(record)) return 'held';
+    const held = record && !record.deleted ? (record.body as Body<'file'>) : undefined;
+    if (!hasContent(entry)) return held ? 'held' : 'none';
+    if (held && !(entry.forceReplaceFile ?? entry.shouldReplaceFile?.(held))) return 'held';
+    try {
+      const fetched = await this.#files.fetch(entry, held);
+      if (!fetched) return held ? 'held' : 'none';
+      this.#add(batch, 'file', entry.key, fetched.body);
+      batch.blobs.push(fetched.blob);
+      return 'held';
+    } catch (failure) {
+      const error = explainStorageError(failure);
+      batch.filesMissing = true;
+      if (endsRun(error)) batch.fatal = error;
+      else
+        this.#scope.journal.report(
+          notice('file_missing', { item: entry.filename }, noticeOf(error)),
+        );
+      return held ? 'held' : 'failed';
+    }
+  }
+
+  #isValid(batch: Batch, type: PrimaryType, key: string, body: unknown, label?: string): boolean {
+    return this.#passes(batch, `${label ?? key}`, () => {
+      assertGiven('key', key);
+      assertValidBody(type, body);
+    });
+  }
+
+  /** A bad item is reported, and costs only itself. */
+  #passes(batch: Batch, item: string, check: () => void): boolean {
+    try {
+      check();
+      return true;
+    } catch (error) {
+      batch.skipped = true;
+      this.#scope.journal.report(notice('item_skipped', { item }, noticeOf(error)));
+      return false;
+    }
+  }
+
+  #add(batch: Batch, type: PrimaryType, key: string, body: object, partial?: boolean): string {
+    const id = this.#id(type, key);
+    const source = this.#source;
+    batch.changes.push({
+      id,
+      type: this.#serviceType(type),
+      source,
+      body: body as JsonObject,
+      partial,
+    });
+    return id;
+  }
+
+  async #commit(batch: Batch): Promise<void> {
+    const { signal, journal } = this.#scope;
+    signal.throwIfAborted();
+    const outcomes = await this.#archive.commit(batch);
+    for (const [index, outcome] of outcomes.entries()) {
+      if (outcome === 'unchanged' || outcome === 'refused') continue;
+      const { id, type, body } = batch.changes[index] as Change;
+      const kind = primaryOf(type);
+      const isPdf = kind === 'file' && body?.mime === PDF.mime;
+      journal.count(id, isPdf ? 'pdf' : kind, outcome === 'create');
+    }
+  }
+
+  #id(type: PrimaryType, key: string): string {
+    return recordId(this.#source, type, key);
+  }
+
+  /** With the connector's version, so that a new version reads everything again. */
+  #fingerprint({ fingerprint }: Listed): string {
+    return `${this.#scope.manifest.version}:${fingerprint}`;
+  }
+
+  /** Marks an item that was read and left out, until the range changes. */
+  #outsideRange(listed: Listed): string {
+    const { from = '', to = '' } = this.#scope.range;
+    return `${this.#fingerprint(listed)} outside ${from}/${to}`;
+  }
+
+  #serviceType(primary: string): ServiceType {
+    const { slug, serviceTypes } = this.#scope.manifest;
+    const type = serviceTypes.find((declared) => declared === `${primary}/${slug}`);
+    if (!type) throw problem('type_refused', { type: `${primary}/${slug}` });
+    return type;
+  }
+}
+
+function assertGiven(name: string, value: unknown): void {
+  if (typeof value !== 'string' || !value)
+    throw problem('invalid_record', { reason: `no ${name}` });
+}
+
+function assertFileEntry(file: FileEntry): void {
+  assertGiven('key', file.key);
+  assertGiven('filename', file.filename);
+  if (!hasContent(file)) throw problem('invalid_record', { reason: 'no fileurl' });
+}

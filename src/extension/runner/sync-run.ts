@@ -1,0 +1,227 @@
+import browser from 'webextension-polyfill';
+import { MAX_LINE } from '../../core/model/data-maps.ts';
+import { siteOf } from '../../core/model/ids.ts';
+import {
+  type Notice,
+  type NoticeCode,
+  notice,
+  noticeOf,
+  problem,
+} from '../../core/model/notices.ts';
+import type { Account, RunStatus } from '../../core/model/runs.ts';
+import { clip, squeeze } from '../../core/model/text.ts';
+import { shouldFullSync } from '../../kit/full-sync.ts';
+import { accessOf, withHosts } from '../../kit/manifest.ts';
+import type { SyncOptions } from '../api/pages-api.ts';
+import type { Archive } from '../archive/archive.ts';
+import { readTallies } from '../archive/lookups.ts';
+import { explainStorageError } from '../archive/storage-errors.ts';
+import { unlessAborted } from '../platform/timeouts.ts';
+import { beginAccountRun, contextOf, noteSuccess } from './account-runs.ts';
+import type { Driver, Runnable } from './driver.ts';
+import type { Scope } from './environment/run-environment.ts';
+import { Journal } from './environment/run-reporter.ts';
+import { RunLauncher } from './launcher.ts';
+import { SignInNeeded } from './requests/run-requests.ts';
+import { SignIn } from './tab/sign-in.ts';
+
+const DEFAULT_TIME_LIMIT_MINUTES = 30;
+const SIGN_IN_TIMEOUT = 300_000;
+/** How often in a row a site may ask for a sign-in and then yield nothing new. */
+const MAX_FRUITLESS_SIGN_INS = 2;
+
+const STATUS_BY_REASON: Partial<Record<NoticeCode, RunStatus>> = {
+  signed_out: 'signed-out',
+  cancelled: 'incomplete',
+  tab_closed: 'incomplete',
+  time_limit: 'incomplete',
+  rate_limited: 'incomplete',
+  partial_sync: 'incomplete',
+  login_failed: 'signed-out',
+  action_needed: 'signed-out',
+};
+
+export interface RunRequest extends SyncOptions {
+  connector: Runnable;
+  home: string;
+  /** The account to sync. Whoever is signed in unless given. */
+  account?: Account;
+  isUnattended?: boolean;
+}
+
+/** One sync, from opening its tab to its last word. */
+export class SyncRun {
+  readonly journal: Journal;
+
+  readonly #archive: Archive;
+  readonly #request: RunRequest;
+  readonly #scope: Scope;
+  #launcher: RunLauncher | undefined;
+  #driver: Driver | undefined;
+  #known: Account[] = [];
+
+  constructor(archive: Archive, request: RunRequest, onChange: () => void) {
+    const { connector, home } = request;
+    const site = siteOf(home);
+    const stopper = new AbortController();
+    this.#archive = archive;
+    this.#request = request;
+    this.journal = new Journal(archive.db, connector.manifest.slug, site, onChange);
+    this.#scope = {
+      manifest: connector.manifest,
+      site,
+      home,
+      range: {},
+      isUnattended: request.isUnattended ?? false,
+      journal: this.journal,
+      signal: stopper.signal,
+      stop: (reason) => stopper.abort(reason),
+    };
+  }
+
+  cancel(): void {
+    this.#scope.stop(problem('cancelled', {}));
+  }
+
+  allowHosts(hosts: string[]): void {
+    this.#scope.manifest = withHosts(this.#scope.manifest, hosts);
+    for (const host of hosts) this.journal.log('info', notice('host_allowed', { host }));
+  }
+
+  async show(): Promise<void> {
+    await this.#launcher?.tab.show();
+  }
+
+  /** Never rejects: whatever happens ends up in the journal. */
+  async execute(): Promise<void> {
+    const { manifest, signal, stop } = this.#scope;
+    const minutes = manifest.timeLimitMinutes ?? DEFAULT_TIME_LIMIT_MINUTES;
+    const limit = setTimeout(() => stop(problem('time_limit', { minutes })), minutes * 60_000);
+    let reason: Notice | undefined;
+    try {
+      const signIn = await this.#open();
+      await unlessAborted(this.#harvestUntilDone(signIn), signal);
+      if (this.journal.run.problems.length === 0) await noteSuccess(this.#archive.db, this.#scope);
+    } catch (error) {
+      reason = noticeOf(explainStorageError(signal.aborted ? signal.reason : error));
+    }
+    clearTimeout(limit);
+    // Whatever the connector left running stops here.
+    stop(problem('cancelled', {}));
+    await this.#driver?.close?.().catch(() => {});
+    await this.#launcher?.close().catch(() => {});
+
+    const unchanged = await this.#countUnchanged().catch(() => 0);
+    const shortOrWhole = this.journal.run.problems.length > 0 ? 'incomplete' : 'ok';
+    const status = reason ? (STATUS_BY_REASON[reason.code] ?? 'failed') : shortOrWhole;
+    await this.journal.end(status, reason, unchanged);
+  }
+
+  async #open(): Promise<SignIn> {
+    const { db } = this.#archive;
+    const { manifest, site, home } = this.#scope;
+    const {
+      connector,
+      account,
+      everything = false,
+      signInTimeout = SIGN_IN_TIMEOUT,
+    } = this.#request;
+    this.journal.update({ source: account?.source, account: account?.identifier });
+    this.journal.step(notice('opening', { site }));
+    await this.journal.save();
+    if (!(await browser.permissions.contains(accessOf(manifest, home)))) {
+      throw problem('no_permission', { site });
+    }
+
+    // A bundle says who is signed in from the credentials that it is given, so it gets none by guess.
+    const mayGuess = !account && !manifest.isBundle;
+    const known = mayGuess
+      ? await db.accounts.where({ connector: manifest.slug, site }).toArray()
+      : account
+        ? [account]
+        : [];
+    this.#known = known;
+    const likely = known.length === 1 ? known[0]?.source : undefined;
+    const signIn = new SignIn(db, this.#scope, signInTimeout, likely);
+    this.#launcher = new RunLauncher(this.#archive, this.#scope, {
+      signIn,
+      watchSignIn: known.some(({ remembersCredentials }) => remembersCredentials),
+      everything,
+      settings: connector.settings ?? {},
+      onWorkerEvent: (event) => this.#driver?.onWorkerEvent?.(event),
+      onBundleRequest: async (what, args) => this.#driver?.answerWorker?.(what, args),
+    });
+    this.#driver = connector.drive({
+      db,
+      scope: this.#scope,
+      launcher: this.#launcher,
+      account,
+      signInTimeout,
+    });
+    await this.#driver.open();
+    return signIn;
+  }
+
+  /**
+   * After a sign-in half-way, the connector starts again. That gives it fresh tokens and checks
+   * the account, and it costs little, because what is held is skipped.
+   */
+  async #harvestUntilDone(signIn: SignIn): Promise<void> {
+    const launcher = this.#launcher as RunLauncher;
+    const { run } = this.journal;
+    for (let fruitless = 0; ; ) {
+      const savedBefore = run.created + run.updated;
+      try {
+        return await this.#harvest(launcher, signIn);
+      } catch (error) {
+        fruitless = run.created + run.updated > savedBefore ? 0 : fruitless + 1;
+        if (!(error instanceof SignInNeeded) || fruitless > MAX_FRUITLESS_SIGN_INS) throw error;
+        launcher.setAccount(undefined);
+        await launcher.navigate(error.url);
+        await launcher.signIn();
+        await launcher.navigate(this.#scope.home);
+        this.journal.restart();
+      }
+    }
+  }
+
+  async #harvest(launcher: RunLauncher, signIn: SignIn): Promise<void> {
+    const { connector, everything = false } = this.#request;
+    const driver = this.#driver as Driver;
+    const { sourceAccountIdentifier, isGuess } = await driver.identify();
+    const identifier = clip(squeeze(sourceAccountIdentifier ?? ''), MAX_LINE);
+    const isStranger =
+      this.#known.length > 0 && this.#known.every((known) => known.identifier !== identifier);
+    if (!identifier || (isGuess && isStranger))
+      throw problem('unreadable', { what: 'account name' });
+    const expected = this.journal.run.account;
+    if (expected !== undefined && expected !== identifier) {
+      throw problem('wrong_account', { expected, found: identifier });
+    }
+
+    const { range } = this.#request;
+    const account = await beginAccountRun(this.#archive.db, this.#scope, identifier, {
+      range,
+      keepsPassword: connector.keepsPasswords,
+    });
+    this.#scope.range = range ?? { from: account.since };
+    const context = contextOf(this.#scope, account, everything);
+    const full = shouldFullSync(context).forceFullSync;
+    this.journal.update({ source: account.source, account: identifier, full });
+    this.journal.step(notice(full ? 'full_sync' : 'quick_sync', { account: identifier }));
+    await Promise.all([this.journal.save(), signIn.confirm(account.source)]);
+    launcher.setAccount(account.source);
+    await driver.fetch(context);
+  }
+
+  /** The account's records that this run left as they were. */
+  async #countUnchanged(): Promise<number> {
+    // An empty commit waits for those under way, so that their records are counted too.
+    await this.#archive.commit({}).catch(() => {});
+    const { source } = this.journal.run;
+    if (!source) return 0;
+    const held = Object.values((await readTallies(this.#archive.db)).sources[source] ?? {});
+    const { created, updated } = this.journal.run;
+    return held.reduce((sum: number, count = 0) => sum + count, 0) - created - updated;
+  }
+}

@@ -1,0 +1,70 @@
+import browser from 'webextension-polyfill';
+import { problem } from '../../../core/model/notices.ts';
+import { accessOf } from '../../../kit/manifest.ts';
+import type { Interception } from '../../../messaging/worker-api.ts';
+import { CONTENT_SCRIPTS } from '../../platform/content-scripts.ts';
+import { within } from '../../platform/timeouts.ts';
+import type { Scope } from '../environment/run-environment.ts';
+
+/** A page that polls must not fill the memory of a pilot that is not listening. */
+const MAX_UNTAKEN = 100;
+
+/** The responses that a run's manifest asked to hear, kept until the pilot takes them. */
+export class Interceptions {
+  readonly #scope: Scope;
+  readonly #untaken: Interception[] = [];
+  #arrived = Promise.withResolvers<void>();
+
+  constructor(scope: Scope) {
+    this.#scope = scope;
+  }
+
+  /** Only a registered script runs before the page's own. It acts in the run's tab alone. */
+  async start(): Promise<void> {
+    const { manifest, home, journal } = this.#scope;
+    if (!manifest.intercept?.length) return;
+    await browser.scripting.registerContentScripts([
+      {
+        id: journal.run.id,
+        js: [CONTENT_SCRIPTS.interceptor],
+        matches: accessOf(manifest, home).origins,
+        runAt: 'document_start',
+        world: 'MAIN',
+        persistAcrossSessions: false,
+      },
+    ]);
+  }
+
+  async stop(): Promise<void> {
+    const ids = [this.#scope.journal.run.id];
+    await browser.scripting.unregisterContentScripts({ ids }).catch(() => {});
+  }
+
+  add(interception: Interception): void {
+    if (!this.#isDeclared(interception.identifier)) return;
+    const { authorization, cookie } = interception.requestHeaders;
+    for (const secret of [authorization?.split(' ').at(-1), cookie]) {
+      this.#scope.journal.conceal(secret);
+    }
+    if (this.#untaken.push(interception) > MAX_UNTAKEN) this.#untaken.shift();
+    this.#arrived.resolve();
+    this.#arrived = Promise.withResolvers<void>();
+  }
+
+  async take(identifier: string, timeout: number): Promise<Interception> {
+    if (!this.#isDeclared(identifier)) {
+      throw new Error(`The manifest has no intercept rule "${identifier}"`);
+    }
+    for (const deadline = Date.now() + timeout; ; ) {
+      const index = this.#untaken.findIndex((held) => held.identifier === identifier);
+      if (index >= 0) return this.#untaken.splice(index, 1)[0] as Interception;
+      const left = deadline - Date.now();
+      if (left <= 0) throw problem('timed_out', { what: identifier, seconds: timeout / 1000 });
+      await within(left, this.#arrived.promise, this.#scope.signal);
+    }
+  }
+
+  #isDeclared(identifier: string): boolean {
+    return this.#scope.manifest.intercept?.some((rule) => rule.identifier === identifier) ?? false;
+  }
+}

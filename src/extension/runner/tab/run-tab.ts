@@ -1,0 +1,283 @@
+import browser from 'webextension-polyfill';
+import { problem } from '../../../core/model/notices.ts';
+import { allowsUrl } from '../../../kit/manifest.ts';
+import { type Channel, ChannelClosed, openChannel } from '../../../messaging/channel.ts';
+import type {
+  LauncherApi,
+  Overlay,
+  WorkerApi,
+  WorkerSetup,
+  WorkerState,
+} from '../../../messaging/worker-api.ts';
+import { CONTENT_SCRIPTS } from '../../platform/content-scripts.ts';
+import { sleep, unlessAborted, within } from '../../platform/timeouts.ts';
+import { assertAllowed, type Scope } from '../environment/run-environment.ts';
+import { forgetTab, noteTab } from './run-cleanup.ts';
+import { BrokenPages } from './truncated-pages.ts';
+
+const LOAD_LIMIT = 60_000;
+const SET_OFF_LIMIT = 2000;
+/** Tab events wake a wait at once; this beat covers what they do not report. */
+const BEAT = 250;
+
+/** The content script in one document of the tab. */
+export interface Worker extends Connection, WorkerState {}
+
+interface Connection extends Channel<WorkerApi> {
+  origin: string;
+  /** Names this very document to `scripting`, where the browser can. */
+  target: browser.Scripting.InjectionTarget;
+}
+
+const tabs = new Map<number, RunTab>();
+
+/** Hands a content script's port to its run. A port from anywhere else is dropped. */
+export function acceptWorkerPort(port: browser.Runtime.Port): void {
+  const { id, tab, frameId, url } = port.sender ?? {};
+  const runTab = id === browser.runtime.id && frameId === 0 ? tabs.get(tab?.id ?? -1) : undefined;
+  if (!runTab?.accept(port, url ?? '')) port.disconnect();
+}
+
+/** The tab that a run works in, and the link to the worker in its current document. */
+export class RunTab {
+  /** Whether the connector has its own way of downloading, once a worker has said. */
+  ownsDownloads: boolean | undefined;
+
+  readonly #scope: Scope;
+  readonly #setup: WorkerSetup;
+  readonly #launcher: LauncherApi;
+  #id: number | undefined;
+  #broken: BrokenPages | undefined;
+  #current: Worker | undefined;
+  #attaching: Promise<Worker | undefined> | undefined;
+  #expectPort: ((port: browser.Runtime.Port, origin: string) => void) | undefined;
+  #activity = Promise.withResolvers<void>();
+  #personWasOn: number | undefined;
+
+  constructor(scope: Scope, setup: WorkerSetup, launcher: LauncherApi) {
+    this.#scope = scope;
+    this.#setup = setup;
+    this.#launcher = launcher;
+  }
+
+  get id(): number {
+    if (this.#id === undefined) throw problem('tab_closed', {});
+    return this.#id;
+  }
+
+  /** Opens in the background. With `bundleChannel`, its documents get a bundle's relay. */
+  async open(url: string = this.#scope.home, bundleChannel?: string): Promise<void> {
+    this.#setup.bundleChannel = bundleChannel;
+    this.#broken = new BrokenPages(this.#scope.signal, (broken) => {
+      if (broken === this.#id) this.#stopIfCutOff().catch(() => {});
+    });
+    const { id } = await browser.tabs.create({ url, active: false });
+    this.#id = id;
+    tabs.set(this.id, this);
+    browser.tabs.onUpdated.addListener(this.#onUpdated);
+    browser.tabs.onRemoved.addListener(this.#onRemoved);
+    await Promise.all([noteTab(this.id), browser.tabs.update(id, { autoDiscardable: false })]);
+  }
+
+  async close(): Promise<void> {
+    browser.tabs.onUpdated.removeListener(this.#onUpdated);
+    browser.tabs.onRemoved.removeListener(this.#onRemoved);
+    const id = this.#id;
+    if (id === undefined) return;
+    tabs.delete(id);
+    await this.hide().catch(() => {});
+    this.#current?.close();
+    await browser.tabs.remove(id).catch(() => {});
+    await forgetTab(id);
+  }
+
+  accept(port: browser.Runtime.Port, url: string): boolean {
+    if (!this.#expectPort || !this.#allows(url)) return false;
+    this.#expectPort(port, new URL(url).origin);
+    return true;
+  }
+
+  async navigate(url: string): Promise<void> {
+    assertAllowed(this.#scope, url);
+    const before = await unlessAborted(this.#attach(), this.#scope.signal);
+    await this.#setOff(() => browser.tabs.update(this.id, { url }));
+    await this.arrive(before);
+  }
+
+  /** Waits for the document that follows `before`. It may be on another site, to sign in. */
+  async arrive(before?: Worker): Promise<void> {
+    const worker = await this.#settle(before);
+    if (!worker?.needsReload || worker === before) return;
+    await this.#setOff(() => browser.tabs.reload(this.id));
+    await this.#settle(worker);
+  }
+
+  async worker(): Promise<Worker> {
+    const worker = this.#current ?? (await this.#settle());
+    if (!worker) throw problem('left_site', {});
+    return worker;
+  }
+
+  async call(method: string, args: unknown[]): Promise<unknown> {
+    const { remote } = await this.worker();
+    try {
+      return await unlessAborted(remote.call(method, args), this.#scope.signal);
+    } catch (error) {
+      if (!(error instanceof ChannelClosed)) throw error;
+      this.#scope.signal.throwIfAborted();
+      // A click that navigates can close the port before it has answered.
+      if (method !== 'click') throw problem('page_changed', {});
+      return undefined;
+    }
+  }
+
+  /** Asks each new document in turn, and waits while the tab is on another site. */
+  async callUntilTrue(method: string, args: unknown[], timeout: number): Promise<unknown> {
+    const deadline = Date.now() + timeout;
+    const ask = async (): Promise<unknown> => {
+      const worker = await this.#attach();
+      if (!worker) return this.#nextActivity();
+      return worker.remote.callUntilTrue(method, args, deadline - Date.now()).catch((error) => {
+        if (!(error instanceof ChannelClosed)) throw error;
+      });
+    };
+    do {
+      const result = await within(deadline - Date.now() + BEAT, ask(), this.#scope.signal);
+      if (result) return result;
+    } while (Date.now() < deadline);
+    return false;
+  }
+
+  /** Stays up across navigations. */
+  async setOverlay(change: Partial<Overlay>): Promise<void> {
+    Object.assign(this.#setup.overlay, change);
+    await this.#current?.remote.setOverlay(this.#setup.overlay).catch(() => {});
+  }
+
+  async show(): Promise<void> {
+    const { windowId } = await browser.tabs.get(this.id);
+    const [active] = await browser.tabs.query({ active: true, windowId });
+    if (active?.id !== this.id) this.#personWasOn = active?.id;
+    await browser.tabs.update(this.id, { active: true });
+    if (windowId !== undefined) await browser.windows.update(windowId, { focused: true });
+  }
+
+  /** Takes the person back to where they were, unless they have moved on by themselves. */
+  async hide(): Promise<void> {
+    const before = this.#personWasOn;
+    this.#personWasOn = undefined;
+    if (before === undefined || !(await browser.tabs.get(this.id)).active) return;
+    await browser.tabs.update(before, { active: true }).catch(() => {});
+  }
+
+  readonly #onUpdated = (id: number, change: browser.Tabs.OnUpdatedChangeInfoType): void => {
+    if (id !== this.#id) return;
+    if (change.status === 'complete') this.#stopIfCutOff().catch(() => {});
+    this.#activity.resolve();
+    this.#activity = Promise.withResolvers<void>();
+    this.#attach().catch(() => {});
+  };
+
+  readonly #onRemoved = (id: number): void => {
+    if (id === this.#id) this.#scope.stop(problem('tab_closed', {}));
+  };
+
+  /** Whatever the run is waiting for, half a page would never answer, or answer wrongly. */
+  async #stopIfCutOff(): Promise<void> {
+    const { site, stop } = this.#scope;
+    if (this.#allows((await this.#status()).url) && (await this.#broken?.isCutOff(this.id)))
+      stop(problem('unreachable', { site }));
+  }
+
+  #allows(url: string | undefined): boolean {
+    return url !== undefined && allowsUrl(this.#scope.manifest, this.#scope.home, url);
+  }
+
+  #nextActivity(): Promise<void> {
+    return within(BEAT, this.#activity.promise, this.#scope.signal);
+  }
+
+  async #status(): Promise<browser.Tabs.Tab> {
+    return browser.tabs.get(this.id).catch(() => Promise.reject(problem('tab_closed', {})));
+  }
+
+  /** Firefox answers while the tab still shows its last page as loaded, which would pass for the next. */
+  async #setOff(navigate: () => Promise<unknown>): Promise<void> {
+    const { promise: begun, resolve } = Promise.withResolvers<void>();
+    const hear = (id: number, { status, url }: browser.Tabs.OnUpdatedChangeInfoType): void => {
+      if (id === this.#id && (status === 'loading' || url)) resolve();
+    };
+    browser.tabs.onUpdated.addListener(hear);
+    try {
+      await navigate();
+      await within(SET_OFF_LIMIT, begun, this.#scope.signal);
+    } finally {
+      browser.tabs.onUpdated.removeListener(hear);
+    }
+  }
+
+  /** The worker once the tab has loaded, or undefined if it is then on another site. */
+  async #settle(before?: Worker): Promise<Worker | undefined> {
+    const { signal, site } = this.#scope;
+    for (const deadline = Date.now() + LOAD_LIMIT; Date.now() < deadline; ) {
+      const loaded = await this.#status();
+      const worker = await within(deadline - Date.now(), this.#attach(), signal);
+      if (worker && (worker !== before || loaded.status === 'complete')) return worker;
+      if (!worker && loaded.status === 'complete') {
+        // Look twice, as a page that sends the tab on is complete for a moment.
+        await sleep(BEAT, signal);
+        const { status, url } = await this.#status();
+        if (status !== 'complete' || url !== loaded.url || (await this.#attach())) continue;
+        // The address is the site's but no script can run there: it is the browser's error page.
+        if (this.#allows(url)) break;
+        return undefined;
+      }
+      await this.#nextActivity();
+    }
+    throw problem('unreachable', { site });
+  }
+
+  #attach(): Promise<Worker | undefined> {
+    if (this.#current) return Promise.resolve(this.#current);
+    this.#attaching ??= this.#inject().finally(() => {
+      this.#attaching = undefined;
+      this.#expectPort = undefined;
+    });
+    return this.#attaching;
+  }
+
+  async #inject(): Promise<Worker | undefined> {
+    if (!this.#allows((await this.#status()).url)) return undefined;
+    const target = { tabId: this.id };
+    const connected = new Promise<Connection>((resolve) => {
+      this.#expectPort = (port, origin) => {
+        this.#expectPort = undefined;
+        const documentId: unknown = Reflect.get(port.sender ?? {}, 'documentId');
+        const exact = {
+          ...target,
+          ...(typeof documentId === 'string' && { documentIds: [documentId] }),
+        };
+        resolve({ ...openChannel<WorkerApi>(port, this.#launcher), origin, target: exact });
+      };
+    });
+    const injected = await browser.scripting
+      .executeScript({ target, files: [CONTENT_SCRIPTS.worker], injectImmediately: true })
+      .catch(() => undefined);
+    const channel = injected && (await within(5000, connected, this.#scope.signal));
+    if (!channel) return undefined;
+    try {
+      const worker = { ...channel, ...(await channel.remote.start(this.#setup)) };
+      this.#current = worker;
+      this.ownsDownloads = worker.ownsDownloads;
+      void channel.closed.then(() => {
+        if (this.#current === worker) this.#current = undefined;
+      });
+      // The overlay may have changed while the document was loading.
+      await this.setOverlay({});
+      return worker;
+    } catch (error) {
+      if (error instanceof ChannelClosed) return undefined;
+      throw error;
+    }
+  }
+}

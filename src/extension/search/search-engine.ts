@@ -1,0 +1,263 @@
+import { type Gap, missingMonths } from '../../core/collections/bill-totals.ts';
+import { isErasure, memberIdsOf, roleOf } from '../../core/collections/entry-roles.ts';
+import type { StoredRecord } from '../../core/collections/rows.ts';
+import { addTo } from '../../core/model/arrays.ts';
+import type { Head } from '../../core/model/log-lines.ts';
+import { PRIMARY_TYPES } from '../../core/model/service-types.ts';
+import { looksLikeTerms } from '../../core/query/looks-like-terms.ts';
+import { compile } from '../../core/query/matcher.ts';
+import { parseQuery } from '../../core/query/parameters.ts';
+import { arrange, type Found, yearsOf } from '../../core/search/sort-and-group.ts';
+import { bodyOf, type Summary, summarise } from '../../core/search/summary.ts';
+import type { View } from '../../core/search/view.ts';
+import { type Database, readHead } from '../archive/database.ts';
+import { claimRoom } from '../archive/disk-space.ts';
+import { lineAt, linesAfter } from '../archive/log.ts';
+import {
+  allRecords,
+  listBetween,
+  readTallies,
+  recordByKey,
+  recordOfMember,
+  recordsByIds,
+} from '../archive/lookups.ts';
+import { queryRecords } from '../archive/query-records.ts';
+import type { SearchCache } from '../archive/search-cache.ts';
+import { WordIndex } from './word-index.ts';
+
+/** Raise it when summaries or words change, and old snapshots are thrown away. */
+const SNAPSHOT_FORMAT = 1;
+const RECORDS_AT_ONCE = 250;
+/** Fewer changes than this are quicker to read again than a snapshot is to write. */
+const CHANGES_WORTH_SAVING = 200;
+
+interface Snapshot {
+  format: number;
+  head: Head;
+  erased: number;
+  summaries: Summary[];
+  words: string;
+}
+
+export interface FinderParts {
+  db: Database;
+  cache: SearchCache;
+  readPdf(bytes: Blob): Promise<string>;
+}
+
+export interface Answered extends Found {
+  /** How many records a search for words has not seen yet. */
+  pending: number;
+  /** Those of the whole list, whatever the search and the filters. */
+  years: string[];
+}
+
+/** Answers views of the archive. It follows the log, and indexes words in the background. */
+export class Finder {
+  readonly #parts: FinderParts;
+  readonly #summaries = new Map<string, Summary>();
+  readonly #unindexed = new Set<string>();
+  readonly #unreadPdfs = new Set<string>();
+  readonly #years = new Map<View['list'], string[]>();
+  #words = new WordIndex();
+  #owners: Map<string, string[]> | undefined;
+  #gaps: Gap[] | undefined;
+  #head: Head | undefined;
+  #unsaved = 0;
+  #reading: Promise<void> = Promise.resolve();
+  #indexing: Promise<void> | undefined;
+
+  constructor(parts: FinderParts) {
+    this.#parts = parts;
+  }
+
+  async find(view: View): Promise<Answered> {
+    await this.#catchUp();
+    const query = view.q?.trim();
+    const isTerms = query !== undefined && looksLikeTerms(query);
+    if (query && !isTerms && this.#unindexed.size <= RECORDS_AT_ONCE) await this.#indexSome();
+    const scores = query
+      ? await (isTerms ? this.#byTerms(query) : this.#byWords(query))
+      : undefined;
+    const pending = query && !isTerms ? this.#unindexed.size + this.#unreadPdfs.size : 0;
+    this.indexed().catch((error: unknown) => console.warn('Indexing failed', error));
+    const found = scores
+      ? [...scores.keys()].flatMap((id) => this.#summaries.get(id) ?? [])
+      : this.#summaries.values();
+    const years = this.#years.get(view.list) ?? yearsOf(this.#summaries.values(), view.list);
+    this.#years.set(view.list, years);
+    return { ...arrange(found, view, () => this.#allGaps(), scores), pending, years };
+  }
+
+  #allGaps(): Gap[] {
+    this.#gaps ??= missingMonths(
+      [...this.#summaries.values()].filter(({ list }) => list === 'bill'),
+    );
+    return this.#gaps;
+  }
+
+  /** Resolves when every record found so far has been indexed. */
+  indexed(): Promise<void> {
+    this.#indexing ??= this.#indexAll().finally(() => {
+      this.#indexing = undefined;
+    });
+    return this.#indexing;
+  }
+
+  async #byTerms(terms: string): Promise<Map<string, number>> {
+    const query = parseQuery({ terms });
+    const found = await Promise.all(
+      PRIMARY_TYPES.map((type) => queryRecords(this.#parts.db, type, query)),
+    );
+    const isMatch = compile(query.condition);
+    const deleted = (await listBetween(this.#parts.db, 'trash').toArray()).filter((record) =>
+      isMatch(bodyOf(record)),
+    );
+    return new Map([...found.flat(), ...deleted].map(({ id }) => [id, 0]));
+  }
+
+  #byWords(query: string): Map<string, number> {
+    if (!this.#owners) {
+      this.#owners = new Map();
+      for (const { id, files } of this.#summaries.values()) {
+        for (const file of files) addTo(this.#owners, file, id);
+      }
+    }
+    const owners = this.#owners;
+    return this.#words.search(query, {
+      ownersOf: (id) => owners.get(id) ?? [],
+      filesOf: (id) => this.#summaries.get(id)?.files ?? [],
+    });
+  }
+
+  #catchUp(): Promise<void> {
+    this.#reading = this.#reading.catch(() => {}).then(() => this.#readChanges());
+    return this.#reading;
+  }
+
+  async #readChanges(): Promise<void> {
+    const { db } = this.#parts;
+    this.#head ??= (await this.#loadSnapshot()) ?? (await this.#readEverything());
+    let head = this.#head;
+    const [composed, uncomposed] = [new Set<string>(), new Set<string>()];
+    for (let lines = await linesAfter(db, head.seq); lines.length > 0; ) {
+      for (const line of lines) {
+        // What happens to a record in the trash leaves its collection entry as it is.
+        const isComposed = roleOf(line) === 'collection';
+        if (isComposed) composed.add(line.id);
+        for (const id of memberIdsOf(line)) uncomposed[isComposed ? 'delete' : 'add'](id);
+        if (isErasure(line)) this.#unsaved += CHANGES_WORTH_SAVING;
+        head = { seq: line.seq, chain: line.chain };
+      }
+      lines = await linesAfter(db, head.seq);
+    }
+    const reads = [
+      ...[...composed].map((id) => () => recordByKey(db, id)),
+      ...[...uncomposed].map((id) => () => recordOfMember(db, id)),
+    ];
+    for (let start = 0; start < reads.length; start += RECORDS_AT_ONCE) {
+      const records = await Promise.all(
+        reads.slice(start, start + RECORDS_AT_ONCE).map((read) => read()),
+      );
+      for (const record of records) if (record) this.#note(record);
+    }
+    this.#head = head;
+  }
+
+  async #readEverything(): Promise<Head> {
+    // The head first: what changes during the scan is then read again from the log.
+    const head = await readHead(this.#parts.db);
+    for await (const batch of allRecords(this.#parts.db))
+      for (const record of batch) this.#note(record);
+    return head;
+  }
+
+  #note(record: StoredRecord): void {
+    const summary = summarise(record);
+    this.#owners = undefined;
+    this.#gaps = undefined;
+    this.#years.clear();
+    this.#unsaved++;
+    if (summary) {
+      this.#summaries.set(record.id, summary);
+      this.#unindexed.add(record.id);
+    } else {
+      this.#summaries.delete(record.id);
+      this.#words.remove(record.id);
+    }
+  }
+
+  async #indexAll(): Promise<void> {
+    while (this.#unindexed.size + this.#unreadPdfs.size > 0) {
+      await (this.#unindexed.size > 0 ? this.#indexSome() : this.#readPdf());
+    }
+    if (this.#unsaved >= CHANGES_WORTH_SAVING) await this.#saveSnapshot();
+  }
+
+  async #indexSome(): Promise<void> {
+    const { db, cache } = this.#parts;
+    if (this.#unindexed.size === 0) return;
+    const ids: string[] = [];
+    for (const id of this.#unindexed) if (ids.push(id) === RECORDS_AT_ONCE) break;
+    const summaries = ids.map((id) => this.#summaries.get(id));
+    const [records, texts] = await Promise.all([
+      recordsByIds(db, ids),
+      Promise.all(summaries.map((summary) => summary?.pdf && cache.texts.get(summary.pdf))),
+    ]);
+    for (const [index, id] of ids.entries()) {
+      const [record, summary] = [records[index], summaries[index]];
+      // A record that changed meanwhile stays in the queue.
+      if (summary && summary !== this.#summaries.get(id) && this.#summaries.has(id)) continue;
+      this.#unindexed.delete(id);
+      if (!record || !this.#summaries.has(id)) continue;
+      this.#words.set(id, record.type, bodyOf(record), texts[index]);
+      if (summary?.pdf && texts[index] === undefined) this.#unreadPdfs.add(id);
+    }
+  }
+
+  async #readPdf(): Promise<void> {
+    const { db, cache, readPdf } = this.#parts;
+    const [id = ''] = this.#unreadPdfs;
+    const sha256 = this.#summaries.get(id)?.pdf;
+    if (sha256 && (await cache.texts.get(sha256)) === undefined) {
+      const stored = await db.blobs.get(sha256);
+      // A PDF that is locked or broken is found by its name alone.
+      const text = stored ? await readPdf(stored.bytes).catch(() => '') : '';
+      await claimRoom('records', text.length * 2);
+      await cache.texts.put(text, sha256);
+      const wasErasedMeanwhile = stored && !(await db.blobs.get(sha256));
+      if (wasErasedMeanwhile) await cache.texts.delete(sha256);
+    }
+    this.#unindexed.add(id);
+    this.#unreadPdfs.delete(id);
+    if (sha256) await this.#catchUp();
+  }
+
+  async #loadSnapshot(): Promise<Head | undefined> {
+    const { db, cache } = this.#parts;
+    const saved = (await cache.snapshots.get('finder')) as Snapshot | undefined;
+    if (saved?.format !== SNAPSHOT_FORMAT) return undefined;
+    const line = await lineAt(db, saved.head.seq).catch(() => undefined);
+    if (line?.chain !== saved.head.chain || saved.erased !== (await readTallies(db)).erased) {
+      await cache.snapshots.clear();
+      return undefined;
+    }
+    for (const summary of saved.summaries) this.#summaries.set(summary.id, summary);
+    this.#words = new WordIndex(saved.words);
+    return saved.head;
+  }
+
+  async #saveSnapshot(): Promise<void> {
+    const { db, cache } = this.#parts;
+    const { erased } = await readTallies(db);
+    await this.#catchUp();
+    const head = this.#head as Head;
+    const words = await this.#words.save();
+    if (head !== this.#head || this.#unindexed.size > 0) return;
+    const summaries = [...this.#summaries.values()];
+    const snapshot: Snapshot = { format: SNAPSHOT_FORMAT, head, erased, summaries, words };
+    this.#unsaved = 0;
+    await claimRoom('records', words.length * 4);
+    await cache.snapshots.put(snapshot, 'finder');
+  }
+}

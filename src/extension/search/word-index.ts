@@ -1,0 +1,189 @@
+import type { Options } from 'minisearch';
+import { compact } from '../../core/collections/match-keys.ts';
+import type { Json, JsonObject } from '../../core/model/json.ts';
+import type { PrimaryType } from '../../core/model/service-types.ts';
+import { fold } from '../../core/model/text.ts';
+import { type Posting, Postings } from '../../core/search/postings.ts';
+
+/** How much of a mail or a PDF is searched. */
+export const MAX_INDEXED = 100_000;
+const MAX_WORD = 40;
+const MAX_QUERY_WORDS = 12;
+
+interface Indexed {
+  id: string;
+  /** What names the record, which counts for more. */
+  head: string;
+  rest: string;
+}
+
+const HEAD_FIELDS = new Set([
+  'vendor',
+  'vendorRef',
+  'title',
+  'subject',
+  'label',
+  'fullname',
+  'name',
+  'fromName',
+  'tag',
+]);
+const UNSEARCHED = new Set([
+  'sha256',
+  'size',
+  'mime',
+  'invoice',
+  'original',
+  'file',
+  'bills',
+  'type',
+  'messageId',
+]);
+
+/** So that "march bill" finds one. In both of the page's languages, as the index serves either. */
+const TYPE_WORDS: Partial<Record<PrimaryType, string>> = {
+  bill: 'bills invoices factures',
+  transaction: 'transactions payments operations paiements',
+  message: 'mails messages courriels',
+  contact: 'contacts',
+  link: 'links bookmarks liens',
+  photo: 'photos',
+};
+const MONTH_WORDS = Array.from({ length: 12 }, (_, month) =>
+  ['en', 'fr']
+    .map((locale) => new Date(2000, month, 15).toLocaleString(locale, { month: 'long' }))
+    .join(' '),
+);
+const LETTERS: Record<string, string> = {
+  ß: 'ss',
+  æ: 'ae',
+  œ: 'oe',
+  ø: 'o',
+  ł: 'l',
+  đ: 'd',
+  ı: 'i',
+};
+
+/** `1,234.56`, `1 234,56` and `1234.5`, but not a part of `01.02.2025`. */
+const AMOUNT = /(?<![\d.,])(\d{1,3}(?:[,. '’]\d{3}){1,4}|\d{1,15})[.,](\d\d?)(?![.,]?\d)/g;
+
+export function wordsOf(text: string): string[] {
+  const plain = fold(text)
+    .replace(
+      AMOUNT,
+      (_, whole: string, cents: string) => `${whole.replace(/\D/g, '')} ${cents.padEnd(2, '0')}`,
+    )
+    .replace(/[ßæœøłđı]/g, (letter) => LETTERS[letter] ?? letter);
+  // Chinese and Japanese have no spaces, so each character is a word.
+  const words = plain.match(
+    /[\p{sc=Han}\p{sc=Hira}\p{sc=Kana}]|(?:(?![\p{sc=Han}\p{sc=Hira}\p{sc=Kana}])[\p{L}\p{N}])+/gu,
+  );
+  return words?.filter(({ length }) => length <= MAX_WORD) ?? [];
+}
+
+/** In the order of `fields`. */
+const FIELD_BOOSTS = [3, 1];
+const OPTIONS: Options<Indexed> = {
+  fields: ['head', 'rest'],
+  tokenize: wordsOf,
+  processTerm: (word) => word,
+  autoVacuum: false,
+};
+
+function searchable(name: string, value: Json | undefined): string {
+  if (UNSEARCHED.has(name) || value === null || value === undefined) return '';
+  if (Array.isArray(value)) return value.map((item) => searchable(name, item)).join('\n');
+  if (typeof value === 'object')
+    return Object.entries(value)
+      .map((entry) => searchable(...entry))
+      .join('\n');
+  if (typeof value === 'number') return /amount/i.test(name) ? value.toFixed(2) : `${value}`;
+  if (typeof value === 'boolean') return '';
+  if (name === 'date')
+    return `${value.slice(0, 10)} ${MONTH_WORDS[Number(value.slice(5, 7)) - 1] ?? ''}`;
+  // A phone number or a reference is also found typed in one piece.
+  if (name === 'number' || name === 'vendorRef') return `${value} ${compact(value)}`;
+  return value.slice(0, MAX_INDEXED);
+}
+
+/** Which files belong to which records, both ways. */
+export interface Belonging {
+  ownersOf(file: string): string[];
+  filesOf(record: string): string[];
+}
+
+/** The words of every record. */
+export class WordIndex {
+  readonly #index: Postings<Indexed>;
+
+  constructor(saved?: string) {
+    this.#index = new Postings(OPTIONS, saved);
+  }
+
+  set(id: string, type: PrimaryType, body: JsonObject, contents = ''): void {
+    const part = (isHead: boolean): string =>
+      Object.entries(body)
+        .filter(([name]) => HEAD_FIELDS.has(name) === isHead)
+        .map((entry) => searchable(...entry))
+        .join('\n');
+    this.remove(id);
+    this.#index.add({
+      id,
+      head: part(true),
+      rest: `${TYPE_WORDS[type] ?? ''} ${part(false)} ${contents}`,
+    });
+  }
+
+  remove(id: string): void {
+    if (this.#index.has(id)) this.#index.discard(id);
+  }
+
+  /** With no trace of what was removed. */
+  async save(): Promise<string> {
+    if (this.#index.dirtCount > 0) await this.#index.vacuum({ batchSize: 50_000, batchWait: 1 });
+    return JSON.stringify(this.#index);
+  }
+
+  /** The score of each record that has every word, itself or in one of its files. */
+  search(query: string, { ownersOf, filesOf }: Belonging): Map<string, number> {
+    const sizeOf = (postings: Posting[]): number =>
+      postings.reduce((sum, { counts }) => sum + counts.size, 0);
+    // The rarest word first, so that few records are left to look up under the others.
+    const words = [...new Set(wordsOf(query))]
+      .slice(0, MAX_QUERY_WORDS)
+      .map((word) => this.#postingsOf(word))
+      .sort((a, b) => sizeOf(a) - sizeOf(b));
+    let found: Map<string, number> | undefined;
+    for (const postings of words) {
+      if (!found) {
+        found = this.#index.scoreAll(postings);
+        for (const [id, score] of found)
+          for (const owner of ownersOf(id))
+            found.set(owner, Math.max(found.get(owner) ?? 0, score));
+        continue;
+      }
+      const all = found.size * postings.length > sizeOf(postings) && this.#index.scoreAll(postings);
+      const scoreOf = (id: string): number =>
+        all ? (all.get(id) ?? 0) : this.#index.scoreOne(postings, id);
+      for (const [id, before] of found) {
+        const score = filesOf(id).reduce(
+          (best, file) => Math.max(best, scoreOf(file)),
+          scoreOf(id),
+        );
+        if (score > 0) found.set(id, before + score);
+        else found.delete(id);
+      }
+    }
+    return found ?? new Map();
+  }
+
+  /** Typos are allowed for only where the word as typed finds nothing, and never in numbers. */
+  #postingsOf(word: string): Posting[] {
+    const isPrefix = word.length > (/\d/.test(word) ? 2 : 1);
+    const mostTypos = /\d/.test(word) || word.length < 4 ? 0 : word.length < 6 ? 1 : 2;
+    for (let typos = 0; ; typos++) {
+      const postings = this.#index.of(word, isPrefix, typos, FIELD_BOOSTS);
+      if (postings.length > 0 || typos === mostTypos) return postings;
+    }
+  }
+}

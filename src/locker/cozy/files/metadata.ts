@@ -1,0 +1,254 @@
+// What files and folders say of themselves.
+
+import type { FastifyReply } from 'fastify';
+import * as z from 'zod';
+import { FILES, VERSIONS } from '../../../core/doctypes/names.ts';
+import { withFields } from '../../../core/query/mango.ts';
+import type { Doc } from '../../documents/doc.ts';
+import {
+  childrenOf,
+  descendantsOf,
+  isInTrash,
+  type Node,
+  ROOT,
+  TRASH,
+} from '../../documents/folders.ts';
+import { CHILDREN, keysFrom } from '../../documents/indexes.ts';
+import { countKeys, docsUnder, readDocs } from '../../documents/lookups.ts';
+import { Failure } from '../../errors/api-error.ts';
+import type { App } from '../../http/context.ts';
+import { changesQuery, sendChanges } from '../data/changes.ts';
+import { flag } from '../data/couch.ts';
+import { limitOf } from '../data/lists.ts';
+import { findSchema, runQuery } from '../data/queries.ts';
+import { onWhole, route } from '../request/context.ts';
+import type { Located, Space } from '../request/file-scope.ts';
+import { type Resource, sendJsonApi } from '../request/json-api.ts';
+import { bookmarkOf, pageOf, pageQuery } from '../request/pagination.ts';
+import { type Files, fileParams, onFiles } from './context.ts';
+
+/** What Cozy gives as a count while more may follow. */
+const UNCOUNTED = 2_147_483_646;
+
+export function versionResource({ id, rev, body }: Doc): Resource {
+  const { relationships, ...attributes } = body;
+  return { type: VERSIONS, id, meta: { rev }, attributes, relationships: relationships as object };
+}
+
+export function assertFolder({ node }: Located, { parts }: Space): void {
+  if (node.body.type !== 'directory')
+    throw new Failure(parts.driveId ? 422 : 400, 'That is a file, and not a folder.');
+}
+
+async function contentsOf(
+  reply: FastifyReply,
+  space: Space,
+  { node, above }: Located,
+): Promise<{ children: Resource[]; next?: string; count: number }> {
+  const { items, next } = await pageOf(
+    reply.request,
+    { usual: 30, most: 1000 },
+    async function* (after) {
+      for await (const child of childrenOf(space.tenant, node.id, after))
+        if (child.doc.id !== TRASH) yield child;
+    },
+  );
+  const children: Resource[] = [];
+  for (const { doc } of items)
+    children.push(
+      space.describe(
+        node.id === TRASH ? await space.locate(doc) : { node: doc, above: [node, ...above] },
+      ),
+    );
+  const count =
+    (await countKeys(space.tenant, CHILDREN.id, keysFrom(node.id))) - Number(node.id === ROOT);
+  return { children, next, count };
+}
+
+async function sendNode(reply: FastifyReply, space: Space, found: Located): Promise<FastifyReply> {
+  const data = space.describe(found);
+  const linkage = (all: Resource[]): object[] => all.map(({ type, id }) => ({ type, id }));
+  if (found.node.body.type === 'file') {
+    const versions = space.parts.isVisitor
+      ? []
+      : await docsUnder(space.tenant, VERSIONS, `${found.node.id}/`);
+    const included = versions.sort((a, b) => a.born - b.born).map(versionResource);
+    Object.assign(data.relationships, { old_versions: { data: linkage(included) } });
+    return sendJsonApi(reply, { data, included });
+  }
+  const { children, next, count } = await contentsOf(reply, space, found);
+  const self = `${space.parts.prefix}/${found.node.id}/relationships/contents`;
+  const links = { self, next: next && self + next.slice(next.indexOf('?')) };
+  Object.assign(data.relationships, {
+    contents: { data: linkage(children), links, meta: { count } },
+  });
+  return sendJsonApi(reply, { data, included: children, links: { next } });
+}
+
+export async function sendContents(
+  reply: FastifyReply,
+  space: Space,
+  found: Located,
+): Promise<FastifyReply> {
+  assertFolder(found, space);
+  const { children, next, count } = await contentsOf(reply, space, found);
+  return sendJsonApi(reply, { data: children, links: { next }, meta: { count } });
+}
+
+export function readingRoutes(app: App, { base, tag, spaceOf }: Files): void {
+  const [params, access] = [fileParams, onFiles('GET')];
+
+  app.get(
+    `${base}/:id`,
+    {
+      ...route(tag, 'A file with its versions, or a folder with a page of its contents', access, {
+        params,
+        querystring: pageQuery,
+      }),
+      exposeHeadRoute: true,
+    },
+    async (request, reply) => {
+      const space = await spaceOf(request);
+      return sendNode(reply, space, await space.find(request.params.id, 'GET'));
+    },
+  );
+  app.get(
+    `${base}/metadata`,
+    route(tag, 'The same, by its path', access, {
+      querystring: pageQuery.extend({ Path: z.string() }),
+    }),
+    async (request, reply) => {
+      const space = await spaceOf(request);
+      return sendNode(reply, space, await space.findByPath(request.query.Path, 'GET'));
+    },
+  );
+  app.get(
+    `${base}/:id/relationships/contents`,
+    route(tag, 'A page of a folder’s contents', access, { params, querystring: pageQuery }),
+    async (request, reply) => {
+      const space = await spaceOf(request);
+      return sendContents(reply, space, await space.find(request.params.id, 'GET'));
+    },
+  );
+  app.get(
+    `${base}/:id/size`,
+    route(tag, 'The size of all the files beneath a folder', access, { params }),
+    async (request, reply) => {
+      const space = await spaceOf(request);
+      const found = await space.find(request.params.id, 'GET');
+      assertFolder(found, space);
+      let size = 0;
+      for await (const { node } of descendantsOf(space.tenant, found.node.id))
+        if (isInTrash(node) === isInTrash(found.node)) size += Number(node.body.size ?? 0);
+      return sendJsonApi(reply, {
+        data: { type: 'io.cozy.files.sizes', id: found.node.id, attributes: { size: `${size}` } },
+      });
+    },
+  );
+
+  const querystring = changesQuery.extend({
+    fields: z.string().optional(),
+    include_file_path: flag,
+    skip_deleted: flag,
+    skip_trashed: flag,
+  });
+  app.get(
+    `${base}/_changes`,
+    route(tag, 'What has changed since a place in the feed', onWhole('GET', FILES), {
+      querystring,
+    }),
+    async (request, reply) => {
+      const [space, { query }] = [await spaceOf(request), request];
+      return sendChanges(reply, space.tenant, FILES, query, async (doc) => {
+        if (doc.id.startsWith('_')) return undefined;
+        const found = doc.deleted ? undefined : await space.locate(doc as Node);
+        // What has left a drive has gone, for its members. A first reading need not hear of it.
+        if (!found || !space.allows('GET', found))
+          return query.skip_deleted || (space.parts.root && /^0?$/.test(query.since))
+            ? undefined
+            : 'gone';
+        if (query.skip_trashed && isInTrash(found.node)) return undefined;
+        const whole = { _id: doc.id, _rev: doc.rev, ...space.attributesOf(found) };
+        return query.fields
+          ? withFields(whole, ['_id', '_rev', ...query.fields.split(',')])
+          : whole;
+      });
+    },
+  );
+}
+
+/** Over all of an instance's files, and so not in a drive. */
+export function searchRoutes(app: App, { tag, spaceOf }: Files): void {
+  const access = onWhole('GET', FILES);
+  async function describeAll(
+    space: Space,
+    docs: Doc[],
+    fields?: string[] | null,
+  ): Promise<Resource[]> {
+    const resources: Resource[] = [];
+    for (const doc of docs) {
+      const found = await space.locate(doc as Node);
+      if (!space.allows('GET', found)) continue;
+      const resource = space.describe(found);
+      resources.push(
+        fields?.length
+          ? { ...resource, attributes: withFields(resource.attributes, [...fields, 'type']) }
+          : resource,
+      );
+    }
+    return resources;
+  }
+
+  app.post(
+    '/files/_find',
+    route(tag, 'Finds files and folders by a Mango selector', access, {
+      querystring: pageQuery,
+      body: findSchema,
+    }),
+    async (request, reply) => {
+      const { body, query, tenant } = request;
+      const [limit, skip] = [
+        limitOf(query['page[limit]'] ?? body.limit),
+        query['page[skip]'] ?? body.skip,
+      ];
+      const docs: Doc[] = [];
+      let cursor = '';
+      for await (const { doc, place } of await runQuery(tenant, FILES, {
+        ...body,
+        limit,
+        skip,
+        bookmark: query['page[cursor]'] ?? body.bookmark,
+      })) {
+        docs.push(doc);
+        cursor = bookmarkOf(place);
+      }
+      const hasMore = limit > 0 && docs.length >= limit;
+      const onward =
+        query['page[skip]'] === undefined
+          ? `page[cursor]=${cursor}`
+          : `page[skip]=${Number(skip) + limit}`;
+      return sendJsonApi(reply, {
+        data: await describeAll(await spaceOf(request), docs, body.fields),
+        links: {
+          next: hasMore
+            ? `/files/_find?${onward}${query['page[limit]'] ? `&page[limit]=${limit}` : ''}`
+            : undefined,
+        },
+        meta: { count: hasMore ? UNCOUNTED : (skip ?? 0) + docs.length },
+      });
+    },
+  );
+
+  const body = z.object({ keys: z.array(z.string()).max(1000) });
+  app.post(
+    '/files/_all_docs',
+    route(tag, 'Files and folders by their ids', onFiles('GET'), { body }),
+    async (request, reply) => {
+      const { keys } = request.body;
+      const held = await readDocs(request.tenant, FILES, keys);
+      const docs = keys.flatMap((id) => held.get(id) ?? []).filter(({ body }) => body.type);
+      const data = await describeAll(await spaceOf(request), docs);
+      return sendJsonApi(reply, { data, meta: { count: data.length } });
+    },
+  );
+}

@@ -1,0 +1,228 @@
+// Renaming, moving, copying, and the trash.
+
+import type { FastifyRequest } from 'fastify';
+import * as z from 'zod';
+import { FILES } from '../../../core/doctypes/names.ts';
+import { splitFileName } from '../../../core/model/file-names.ts';
+import { jsonObject } from '../../../core/model/json-schema.ts';
+import {
+  add,
+  assertOrdinary,
+  destroy,
+  moved,
+  moveToTrash,
+  restore,
+  rewrite,
+  stamped,
+} from '../../documents/file-tree.ts';
+import { freeName, isInTrash, type Node, ROOT, readNode, TRASH } from '../../documents/folders.ts';
+import { Failure } from '../../errors/api-error.ts';
+import type { App } from '../../http/context.ts';
+import type { Session } from '../../store/write-transaction.ts';
+import { onWhole, route } from '../request/context.ts';
+import { type Located, noSuchFile, type Space } from '../request/file-scope.ts';
+import { pageQuery } from '../request/pagination.ts';
+import {
+  assertRevision,
+  changeFiles,
+  type Files,
+  fileParams,
+  instant,
+  onFiles,
+  tags,
+} from './context.ts';
+import { sendContents } from './metadata.ts';
+
+const patchSchema = z.object({
+  data: z.object({
+    meta: z.object({ rev: z.string().optional() }).optional(),
+    attributes: z
+      .object({
+        name: z.string(),
+        dir_id: z.string(),
+        tags: tags.nullable(),
+        executable: z.boolean(),
+        encrypted: z.boolean(),
+        updated_at: instant,
+        metadata: jsonObject,
+        cozyMetadata: z.object({ favorite: z.boolean().optional() }),
+        move_to_trash: z.boolean(),
+        permanent_delete: z.boolean(),
+      })
+      .partial(),
+  }),
+});
+
+/** What a drive is stays the owner's to decide, by their own routes. */
+function assertBelowRoot({ parts }: Space, { id }: Node): void {
+  if (parts.driveId && id === parts.root)
+    throw new Failure(
+      403,
+      'The root of a drive cannot be moved, renamed or removed from within it.',
+    );
+}
+
+async function patch(
+  request: FastifyRequest,
+  session: Session,
+  space: Space,
+  found: Located,
+): Promise<Node> {
+  const { meta, attributes } = (request.body as z.infer<typeof patchSchema>).data;
+  const { node } = found;
+  const {
+    name = node.body.name,
+    dir_id = node.body.dir_id,
+    move_to_trash,
+    permanent_delete,
+    cozyMetadata,
+    tags,
+    ...plain
+  } = attributes;
+  const isMoved = name !== node.body.name || dir_id !== node.body.dir_id;
+  assertRevision(request, node, meta?.rev);
+  if (isMoved || move_to_trash || permanent_delete) assertBelowRoot(space, node);
+  if (move_to_trash) return moveToTrash(session, node);
+  if (permanent_delete) {
+    assertOrdinary(space.assertAllows('DELETE', found).node);
+    await destroy(session, node);
+    return node;
+  }
+  let fields = node.body;
+  if (isMoved) {
+    const folder =
+      dir_id === node.body.dir_id
+        ? await readNode(space.tenant, dir_id ?? ROOT)
+        : (await space.find(dir_id as string, 'PATCH')).node;
+    fields = await moved(space.tenant, node, folder as Node, name);
+  }
+  return rewrite(session, node, {
+    ...fields,
+    ...plain,
+    tags: [...new Set(tags ?? fields.tags)],
+    cozyMetadata: stamped({ ...fields.cozyMetadata, ...cozyMetadata }),
+  });
+}
+
+export function arrangingRoutes(app: App, files: Files): void {
+  const { base, tag } = files;
+  const params = fileParams;
+
+  app.patch(
+    `${base}/:id`,
+    route(tag, 'Renames, moves, tags, trashes or destroys', onFiles('PATCH'), {
+      params,
+      body: patchSchema,
+    }),
+    (request, reply) =>
+      changeFiles(files, reply, async (session, space) =>
+        patch(request, session, space, await space.find(request.params.id, 'PATCH')),
+      ),
+  );
+  app.patch(
+    `${base}/metadata`,
+    route(tag, 'The same, by its path', onFiles('PATCH'), {
+      querystring: z.looseObject({ Path: z.string() }),
+      body: patchSchema,
+    }),
+    (request, reply) =>
+      changeFiles(files, reply, async (session, space) =>
+        patch(request, session, space, await space.findByPath(request.query.Path, 'PATCH')),
+      ),
+  );
+
+  const querystring = z.object({ Name: z.string().optional(), DirID: z.string().optional() });
+  app.post(
+    `${base}/:id/copy`,
+    route(tag, 'Copies a file', onFiles('POST'), { params, querystring }),
+    (request, reply) =>
+      changeFiles(
+        files,
+        reply,
+        async (session, space) => {
+          const { body } = (await space.onBytes.find(request.params.id, 'GET')).node;
+          if (body.type !== 'file' || body.trashed) throw noSuchFile();
+          const { node: folder } = await space.find(
+            request.query.DirID || (body.dir_id as string),
+            'POST',
+          );
+          const { stem, extension } = splitFileName(body.name);
+          const name =
+            request.query.Name ||
+            (await freeName(
+              space.tenant,
+              folder.id,
+              `${stem} (copy)${extension && `.${extension}`}`,
+            ));
+          return add(session, folder, {
+            ...body,
+            name,
+            referenced_by: undefined,
+            created_at: undefined,
+            updated_at: undefined,
+            cozyMetadata: stamped(),
+          });
+        },
+        201,
+      ),
+  );
+
+  // As in Cozy, the trash takes leave to change, and only destroying takes leave to delete.
+  app.delete(
+    `${base}/:id`,
+    route(tag, 'Moves to the trash', onFiles('PATCH'), { params }),
+    (request, reply) =>
+      changeFiles(files, reply, async (session, space) => {
+        const { node } = await space.find(request.params.id, 'PATCH');
+        assertRevision(request, node);
+        assertBelowRoot(space, node);
+        return moveToTrash(session, node);
+      }),
+  );
+  app.post(
+    `${base}/trash/:id`,
+    route(tag, 'Restores from the trash', onFiles('PATCH'), { params }),
+    (request, reply) =>
+      changeFiles(files, reply, async (session, space) =>
+        restore(
+          session,
+          (await space.find(request.params.id, 'PATCH')).node,
+          space.parts.root ?? ROOT,
+        ),
+      ),
+  );
+  app.delete(
+    `${base}/trash/:id`,
+    route(tag, 'Erases what is in the trash from every replica', onFiles('DELETE'), { params }),
+    (request, reply) =>
+      changeFiles(files, reply, async (session, space) => {
+        const { node } = await space.find(request.params.id, 'DELETE');
+        assertRevision(request, node);
+        if (!isInTrash(node)) throw new Failure(400, 'It is not in the trash.');
+        return void (await destroy(session, node));
+      }),
+  );
+}
+
+export function trashRoutes(app: App, files: Files): void {
+  const { tag, spaceOf } = files;
+  app.get(
+    '/files/trash',
+    route(tag, 'A page of the trash', onWhole('GET', FILES), { querystring: pageQuery }),
+    async (request, reply) => {
+      const space = await spaceOf(request);
+      return sendContents(reply, space, await space.find(TRASH, 'GET'));
+    },
+  );
+  app.delete(
+    '/files/trash',
+    route(tag, 'Erases all that is in the trash from every replica', onWhole('DELETE', FILES)),
+    (_, reply) =>
+      changeFiles(
+        files,
+        reply,
+        async (session, space) =>
+          void (await destroy(session, (await space.find(TRASH, 'DELETE')).node)),
+      ),
+  );
+}

@@ -1,0 +1,286 @@
+// New files and folders, and new bytes for a file.
+
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import mime from 'mime';
+import * as z from 'zod';
+import { bareMime, beginsAsPdf, PDF, SNIFF_BYTES } from '../../../core/formats/files/file-kind.ts';
+import { COZY_SOURCE } from '../../../core/model/ids.ts';
+import type { JsonObject } from '../../../core/model/json.ts';
+import { jsonObject } from '../../../core/model/json-schema.ts';
+import { fieldsOf } from '../../documents/document-fields.ts';
+import { add, assertRoomFor, revise, stamped } from '../../documents/file-tree.ts';
+import {
+  type Content,
+  classOf,
+  isInTrash,
+  type Node,
+  type NodeFields,
+  ROOT,
+} from '../../documents/folders.ts';
+import { Failure } from '../../errors/api-error.ts';
+import type { App } from '../../http/context.ts';
+import { storeFile } from '../../store/files.ts';
+import { readerOf } from '../../store/records.ts';
+import { route } from '../request/context.ts';
+import { noSuchFile, type Space } from '../request/file-scope.ts';
+import { sendJsonApi } from '../request/json-api.ts';
+import {
+  assertRevision,
+  changeFiles,
+  type Files,
+  fileParams,
+  instant,
+  issueTicket,
+  onFiles,
+  readTicket,
+  tags,
+} from './context.ts';
+import { assertFolder } from './metadata.ts';
+
+export const MIME = /^[\w.+-]{1,100}\/[\w.+-]{1,100}$/;
+const UNKNOWN = 'application/octet-stream';
+
+const parameters = z.object({
+  Type: z.enum(['file', 'directory']).optional(),
+  Name: z.string().default(''),
+  Path: z.string().optional(),
+  Recursive: z.stringbool().default(false),
+  Tags: z
+    .string()
+    .transform((text) =>
+      text
+        .split(',')
+        .map((tag) => tag.trim())
+        .filter(Boolean),
+    )
+    .pipe(tags)
+    .optional(),
+  Size: z
+    .string()
+    .regex(/^\d{1,15}$/)
+    .optional(),
+  Executable: z.stringbool().optional(),
+  Encrypted: z.stringbool().optional(),
+  CreatedAt: instant.optional(),
+  UpdatedAt: instant.optional(),
+  MetadataID: z.string().optional(),
+  Metadata: z.string().optional(),
+  SourceAccount: z.string().max(2000).optional(),
+  SourceAccountIdentifier: z.string().max(2000).optional(),
+});
+type Parameters = z.infer<typeof parameters>;
+
+function invalid(parameter: string, message: string): Failure {
+  return new Failure(422, `${parameter}: ${message}`, { parameter });
+}
+
+/** Cozy's clients send an empty parameter for one that they lack. */
+function parametersOf({ query }: FastifyRequest): Parameters {
+  const given = Object.entries(query as object).filter(([, value]) => value !== '');
+  const { data, error } = parameters.safeParse(Object.fromEntries(given));
+  if (data) return data;
+  throw invalid(`${error.issues[0]?.path[0] as string}`, `${error.issues[0]?.message}`);
+}
+
+async function metadataOf(
+  request: FastifyRequest,
+  { MetadataID, Metadata }: Parameters,
+): Promise<JsonObject | undefined> {
+  if (MetadataID) {
+    const held = await readTicket<JsonObject>(request, 'metadata', MetadataID);
+    if (!held) throw invalid('MetadataID', 'it is unknown, or more than ten minutes old');
+    return held;
+  }
+  try {
+    return Metadata === undefined ? undefined : jsonObject.parse(JSON.parse(Metadata));
+  } catch {
+    throw invalid('Metadata', 'expected a JSON object');
+  }
+}
+
+/** All that a request says of a file or a folder, apart from its name and its bytes. */
+async function fieldsIn(
+  request: FastifyRequest,
+  given: Parameters,
+  held?: Node,
+): Promise<Partial<NodeFields>> {
+  const { date } = request.headers;
+  const dated = date ? new Date(date).toJSON() : undefined;
+  if (dated === null) throw invalid('Date', 'expected a date');
+  const sources = {
+    sourceAccount: given.SourceAccount,
+    sourceAccountIdentifier: given.SourceAccountIdentifier,
+    // The library finds its files by the first, and the second is what lets a konnector change them.
+    ...(!held && { createdByApp: request.pass?.slug, createdByService: request.pass?.service }),
+  };
+  const defined = (fields: object): JsonObject =>
+    Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
+  const metadata = await metadataOf(request, given);
+  const fields = defined({
+    created_at: held ? undefined : (given.CreatedAt ?? dated),
+    updated_at: given.UpdatedAt ?? dated ?? (held && new Date().toISOString()),
+    tags: given.Tags,
+    executable: given.Executable,
+    encrypted: given.Encrypted,
+    cozyMetadata: stamped({ ...held?.body.cozyMetadata, ...defined(sources) }),
+  });
+  return fieldsOf({ ...fields, metadata });
+}
+
+/** A konnector's library uploads whatever the site answered, and would keep an error page as the bill for good. */
+async function* onlyPdf(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  let start = Buffer.alloc(0);
+  for await (const chunk of chunks) {
+    if (start.length < SNIFF_BYTES) start = Buffer.concat([start, chunk]);
+    yield chunk;
+  }
+  if (!beginsAsPdf(start)) throw invalid('Content-Type', 'these bytes are not a PDF');
+}
+
+async function receive(
+  { face }: Files,
+  space: Space,
+  request: FastifyRequest,
+  given: Parameters,
+  name: string,
+): Promise<Content> {
+  const { headers, raw } = request;
+  const md5 = `${headers['content-md5'] ?? ''}` || undefined;
+  if (md5 && !/^[\w+/]{22}==$/.test(md5))
+    throw invalid('Content-MD5', 'expected an MD5 in base 64');
+  const promised = given.Size ?? headers['content-length'];
+  const declared = bareMime(headers['content-type'] ?? '');
+  const type =
+    MIME.test(declared) && declared !== UNKNOWN ? declared : (mime.getType(name) ?? UNKNOWN);
+  // The connection has to outlive a refusal, to carry it.
+  const arriving = raw.iterator({ destroyOnReturn: false });
+  const chunks = request.pass && type === PDF.mime ? onlyPdf(arriving) : arriving;
+  const stored = await storeFile(face.engine, space.parts.instance, {
+    chunks,
+    md5,
+    size: promised ? Number(promised) : undefined,
+  });
+  return {
+    size: `${stored.size}`,
+    md5sum: stored.md5,
+    sha256: stored.sha256,
+    mime: type,
+    class: classOf(type),
+  };
+}
+
+/** A file whose bytes may change. What a site or an import gave stays as it came. */
+export async function changeableFile(
+  request: FastifyRequest,
+  space: Space,
+  id: string,
+): Promise<Node> {
+  const { node } = await space.find(id, 'PUT');
+  if (node.body.type !== 'file') throw noSuchFile();
+  if (isInTrash(node)) throw new Failure(400, 'Restore it from the trash first.');
+  assertRevision(request, node);
+  if ((await readerOf(space.tenant).member(id))?.source !== COZY_SOURCE)
+    throw new Failure(
+      403,
+      'This file came from a site or an import, so its content stays as it is. Upload a copy.',
+    );
+  return node;
+}
+
+function createFolder(
+  files: Files,
+  reply: FastifyReply,
+  id: string,
+  given: Parameters,
+  fields: Partial<NodeFields>,
+): Promise<FastifyReply> {
+  return changeFiles(
+    files,
+    reply,
+    async (session, space) => {
+      const { found, rest } = given.Path
+        ? await space.walk(given.Path)
+        : { found: await space.find(id, 'POST'), rest: [given.Name] };
+      space.assertAllows('POST', found);
+      if (space.parts.driveId) assertFolder(found, space);
+      if (rest.length === 0) throw new Failure(409, 'There is already something at that path.');
+      if (rest.length > 1 && !given.Recursive) throw new Failure(404, 'There is no such folder.');
+      let folder = found.node;
+      for (const name of rest)
+        folder = await add(session, folder, { ...fields, type: 'directory', name });
+      return folder;
+    },
+    201,
+  );
+}
+
+/** These leave the body unread. Each looks before it takes the bytes, and again before it writes. */
+export function uploadRoutes(app: App, files: Files): void {
+  const { base, tag, spaceOf } = files;
+
+  for (const url of [base, `${base}/:id`])
+    app.post(
+      url,
+      route(tag, 'Creates a folder, or a file from the body', onFiles('POST')),
+      async (request, reply) => {
+        const [space, given] = [await spaceOf(request), parametersOf(request)];
+        const id = (request.params as { id?: string }).id || (space.parts.root ?? ROOT);
+        if (!given.Type) throw invalid('Type', 'expected file or directory');
+        const fields = await fieldsIn(request, given);
+        if (given.Type === 'directory') return createFolder(files, reply, id, given, fields);
+
+        const folder = await space.find(id, 'POST');
+        if (space.parts.driveId) assertFolder(folder, space);
+        await assertRoomFor(space.tenant, folder.node, given.Name);
+        const content = await receive(files, space, request, given, given.Name);
+        const file = { ...fields, ...content, type: 'file', name: given.Name } as const;
+        return changeFiles(
+          files,
+          reply,
+          async (session, now) => {
+            const added = await add(session, (await now.find(id, 'POST')).node, file);
+            if (request.pass) request.pass.created++;
+            return added;
+          },
+          201,
+        );
+      },
+    );
+
+  app.put(
+    `${base}/:id`,
+    route(tag, 'Replaces a file’s bytes, and keeps the old as a version', onFiles('PUT'), {
+      params: fileParams,
+    }),
+    async (request, reply) => {
+      const [space, given, { id }] = [
+        await spaceOf(request),
+        parametersOf(request),
+        request.params,
+      ];
+      const held = await changeableFile(request, space, id);
+      const fields = await fieldsIn(request, given, held);
+      const content = await receive(files, space, request, given, held.body.name);
+      return changeFiles(files, reply, async (session, now) => {
+        const node = await changeableFile(request, now, id);
+        return (await revise(session, [[node, { ...node.body, ...fields, ...content }]]))[0];
+      });
+    },
+  );
+}
+
+export function uploadMetadataRoute(app: App, { base, tag, spaceOf }: Files): void {
+  const body = z.object({ data: z.object({ attributes: jsonObject }) });
+  app.post(
+    `${base}/upload/metadata`,
+    route(tag, 'Keeps metadata for an upload that follows', onFiles(['POST', 'PUT']), { body }),
+    async (request, reply) => {
+      if ((await spaceOf(request)).parts.isReadOnly)
+        throw new Failure(403, 'This drive is read-only.');
+      const { attributes } = request.body.data;
+      fieldsOf({ attributes });
+      const id = await issueTicket(request, 'metadata', attributes);
+      return sendJsonApi(reply, { data: { type: 'io.cozy.files.metadata', id, attributes } }, 201);
+    },
+  );
+}

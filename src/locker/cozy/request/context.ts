@@ -1,0 +1,42 @@
+import type { FastifySchema } from 'fastify';
+import type { Verb } from '../../access/scope.ts';
+import { withDocuments } from '../../documents/write-revisions.ts';
+import type { Access, Services } from '../../http/context.ts';
+import type { InstanceRow } from '../../store/schema.ts';
+import type { Session } from '../../store/write-transaction.ts';
+import type { Announcer } from './change-notifier.ts';
+
+/** What Cozy's routes work with. */
+export interface Face extends Services {
+  announcer: Announcer;
+}
+
+/** One write to an instance's documents. Listeners hear of it before the writer is answered. */
+export async function change<Result>(
+  { engine, wake, announcer }: Face,
+  instance: InstanceRow,
+  work: (session: Session) => Promise<Result>,
+): Promise<Result> {
+  const result = await withDocuments(engine, instance, work);
+  wake();
+  await announcer.announce(instance.id);
+  return result;
+}
+
+/** A route's options, in one line. */
+export function route<Schema extends FastifySchema>(
+  tag: string,
+  summary: string,
+  access: Access,
+  schema?: Schema,
+): { config: { access: Access }; schema: Schema } {
+  return { config: { access }, schema: { tags: [tag], summary, ...schema } as Schema };
+}
+
+export function onWhole(verb: Verb, doctype?: string): Access {
+  return { verb, doctype };
+}
+
+export function onSome(verb: Verb | Verb[], doctype?: string): Access {
+  return { verb, doctype, isPerDocument: true };
+}

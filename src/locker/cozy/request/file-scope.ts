@@ -1,0 +1,192 @@
+import type { FastifyRequest } from 'fastify';
+import { FILES } from '../../../core/doctypes/names.ts';
+import type { JsonObject } from '../../../core/model/json.ts';
+import type { Grant } from '../../access/grant.ts';
+import type { Verb } from '../../access/scope.ts';
+import {
+  childNamed,
+  isInTrash,
+  MAX_DEPTH,
+  type Node,
+  ROOT,
+  readNode,
+  TRASH,
+} from '../../documents/folders.ts';
+import { Failure } from '../../errors/api-error.ts';
+import type { Caller } from '../../http/caller.ts';
+import type { InstanceRow, Tenant } from '../../store/schema.ts';
+import type { Session } from '../../store/write-transaction.ts';
+import type { Resource } from './json-api.ts';
+
+/** A file or a folder, with the folders that it is in, nearest first. One in the trash has its former ones. */
+export interface Located {
+  node: Node;
+  above: Node[];
+}
+
+export interface SpaceParts {
+  /** Whose files they are. */
+  instance: InstanceRow;
+  tenant: Tenant;
+  grant: Grant;
+  /** Where its routes are. */
+  prefix: string;
+  /** Nothing outside this file or folder is reached, whatever the grant. */
+  root?: string;
+  driveId?: string;
+  isReadOnly?: boolean;
+  /** Someone other than the owner, who is not told where files came from. */
+  isGuest?: boolean;
+  /** Someone with a link, for whom the trash is not there. */
+  isVisitor?: boolean;
+}
+
+export const noSuchFile = (): Failure => new Failure(404, 'There is no such file or folder.');
+
+/** The files that one caller reaches: an instance's own, a link's, or a drive's. */
+export class Space {
+  readonly parts: SpaceParts;
+  readonly #folders = new Map<string, Node | undefined>();
+
+  constructor(parts: SpaceParts) {
+    this.parts = parts;
+  }
+
+  static of({
+    instance,
+    tenant,
+    grant,
+    link,
+  }: Pick<FastifyRequest, 'instance' | 'tenant'> & Omit<Caller, 'clientId'>): Space {
+    const isVisitor = link !== undefined;
+    return new Space({
+      instance,
+      tenant,
+      grant,
+      prefix: '/files',
+      root: link?.drive?.root,
+      isGuest: isVisitor,
+      isVisitor,
+    });
+  }
+
+  get tenant(): Tenant {
+    return this.parts.tenant;
+  }
+
+  /** The same, reading inside a write. */
+  within({ tenant }: Session): Space {
+    return new Space({ ...this.parts, tenant });
+  }
+
+  /** The same, with only the files whose contents may be read. */
+  get onBytes(): Space {
+    return new Space({ ...this.parts, grant: this.parts.grant.onBytes });
+  }
+
+  async locate(node: Node): Promise<Located> {
+    const above: Node[] = [];
+    for (let { body } = node; above.length <= 2 * MAX_DEPTH; ) {
+      const id = body.restore_dir_id ?? body.dir_id;
+      if (id === undefined) break;
+      if (!this.#folders.has(id)) this.#folders.set(id, await readNode(this.tenant, id));
+      const folder = this.#folders.get(id);
+      if (!folder) break;
+      above.push(folder);
+      body = folder.body;
+    }
+    return { node, above };
+  }
+
+  /** What is allowed on a folder is allowed on all beneath it. */
+  allows(verb: Verb, { node, above }: Located): boolean {
+    const { grant, root, isReadOnly, isVisitor } = this.parts;
+    const line = [node, ...above];
+    if ((isReadOnly && verb !== 'GET') || (isVisitor && isInTrash(node))) return false;
+    if (root && !line.some(({ id }) => id === root)) return false;
+    return line.some((each) => grant.allowsDocument(verb, FILES, each));
+  }
+
+  assertAllows(verb: Verb, found: Located): Located {
+    if (this.allows(verb, found)) return found;
+    throw new Failure(403, `${verb} is not allowed on this file or folder.`);
+  }
+
+  async find(id: string, verb: Verb): Promise<Located> {
+    const node = await readNode(this.tenant, id);
+    if (!node) throw noSuchFile();
+    return this.assertAllows(verb, await this.locate(node));
+  }
+
+  /** As far along a path as there is anything, and the names that are left. */
+  async walk(path: string): Promise<{ found: Located; rest: string[] }> {
+    if (!path.startsWith('/'))
+      throw new Failure(400, 'A path starts with “/”.', { parameter: 'Path' });
+    const rest = path.split('/').filter(Boolean);
+    let node = await readNode(this.tenant, this.parts.driveId ? (this.parts.root as string) : ROOT);
+    // A drive's paths start with the name of its root.
+    if (!node || (this.parts.driveId && rest.shift() !== node.body.name)) throw noSuchFile();
+    for (let child: Node | undefined; rest[0] !== undefined; rest.shift()) {
+      child = await childNamed(this.tenant, node.id, rest[0]);
+      if (!child) break;
+      node = child;
+    }
+    return { found: await this.locate(node), rest };
+  }
+
+  /** That a name is missing is told only to whoever may read the folder that lacks it. */
+  async findByPath(path: string, verb: Verb): Promise<Located> {
+    const { found, rest } = await this.walk(path);
+    this.assertAllows(verb, found);
+    if (rest.length > 0) throw noSuchFile();
+    return found;
+  }
+
+  /** A guest's paths start at what was shared, since the names above that are the owner's business. */
+  pathOf({ node, above }: Located): string {
+    const { isGuest, driveId } = this.parts;
+    const line = [node, ...above];
+    const shown = line.filter(
+      (each, at) =>
+        !(isGuest || driveId) || this.allows('GET', { node: each, above: line.slice(at + 1) }),
+    );
+    const top = isGuest || driveId ? -1 : shown.findIndex(({ body }) => body.dir_id === TRASH);
+    const names = shown
+      .slice(0, top < 0 ? undefined : top + 1)
+      .filter(({ id }) => id !== ROOT)
+      .map(({ body }) => body.name);
+    return `${top < 0 ? '' : '/.cozy_trash'}/${names.reverse().join('/')}`;
+  }
+
+  attributesOf(found: Located): JsonObject {
+    const { isGuest, driveId } = this.parts;
+    const { cozyMetadata, restore_path, ...shared } = found.node.body;
+    return {
+      ...shared,
+      ...(!isGuest && { cozyMetadata, restore_path }),
+      path: this.pathOf(found),
+      driveId,
+    };
+  }
+
+  describe(found: Located): Resource & { attributes: JsonObject; relationships: object } {
+    const { id, rev, body } = found.node;
+    const self = `${this.parts.prefix}/${id}`;
+    const { referenced_by = null, ...attributes } = this.attributesOf(found);
+    const parent = body.dir_id && {
+      links: { related: `${this.parts.prefix}/${body.dir_id}` },
+      data: { type: FILES, id: body.dir_id },
+    };
+    return {
+      type: FILES,
+      id,
+      meta: { rev },
+      attributes,
+      relationships: {
+        parent,
+        referenced_by: { links: { self: `${self}/relationships/references` }, data: referenced_by },
+      },
+      links: { self },
+    };
+  }
+}

@@ -1,0 +1,193 @@
+// Changes to the tree of files. Each runs inside the instance's lock.
+
+import type { Edits } from '../../core/collections/records.ts';
+import { FILES } from '../../core/doctypes/names.ts';
+import { slicesOf } from '../../core/model/arrays.ts';
+import type { JsonObject } from '../../core/model/json.ts';
+import { randomSecret } from '../access/secrets.ts';
+import { Failure } from '../errors/api-error.ts';
+import type { Tenant } from '../store/schema.ts';
+import type { Session } from '../store/write-transaction.ts';
+import { revisionAfter } from './doc.ts';
+import { fieldsOf } from './document-fields.ts';
+import type { Node } from './folders.ts';
+import {
+  childNamed,
+  DRIVES,
+  descendantsOf,
+  formerFolder,
+  isInTrash,
+  isLegalName,
+  MAX_DEPTH,
+  MAX_NAME,
+  type NodeFields,
+  pathIn,
+  ROOT,
+  readNode,
+  restored,
+  TRASH,
+  TRASH_PATH,
+  trashed,
+} from './folders.ts';
+import { writeRevisions } from './write-revisions.ts';
+
+const AT_ONCE = 200;
+
+type Changes = [Pick<Node, 'id'> & Partial<Node>, NodeFields | undefined][];
+
+/** Gives each as it then is. Fields that are the node's own write nothing, and none delete it. */
+export async function revise(
+  session: Session,
+  changes: Changes,
+  makesRoom = false,
+): Promise<Node[]> {
+  const nodes: Node[] = [];
+  for (const some of slicesOf(changes, AT_ONCE)) {
+    const revisions = some
+      .filter(([{ body }, fields]) => fields !== body)
+      .map(([{ id, rev }, fields]) =>
+        revisionAfter({ doctype: FILES, id }, rev, fields && fieldsOf(fields)),
+      );
+    const written =
+      revisions.length > 0 ? await writeRevisions(session, revisions, { makesRoom }) : undefined;
+    nodes.push(...some.map(([node]) => (written?.get(node.id) ?? node) as Node));
+  }
+  return nodes;
+}
+
+function depthOf(path = ''): number {
+  return path.split('/').length - 1;
+}
+
+function assertShallow(path: string): void {
+  if (depthOf(path) > MAX_DEPTH) throw new Failure(422, `Folders go ${MAX_DEPTH} deep at most.`);
+}
+
+export function assertOrdinary({ id }: Node): void {
+  if ([ROOT, TRASH, DRIVES].includes(id))
+    throw new Failure(400, 'This folder is the locker’s own, and stays as it is.');
+}
+
+/** `owner` is the one that may have the name already. */
+export async function assertRoomFor(
+  tenant: Tenant,
+  folder: Node,
+  name: string,
+  owner?: string,
+): Promise<void> {
+  if (!isLegalName(name))
+    throw new Failure(422, `A name has 1 to ${MAX_NAME} characters, and no slash or line break.`, {
+      parameter: 'Name',
+    });
+  if (folder.body.type !== 'directory' || isInTrash(folder))
+    throw new Failure(404, 'There is no such folder.');
+  const holder = await childNamed(tenant, folder.id, name);
+  if (holder && holder.id !== owner) throw new Failure(409, `The folder already has a “${name}”.`);
+}
+
+export async function add(
+  session: Session,
+  folder: Node,
+  given: Pick<NodeFields, 'type' | 'name'> & Partial<NodeFields>,
+  id = randomSecret(16),
+): Promise<Node> {
+  await assertRoomFor(session.tenant, folder, given.name);
+  const { created_at = new Date().toISOString(), tags = [] } = given;
+  const path = pathIn(folder, given.name);
+  assertShallow(path);
+  const own =
+    given.type === 'file' ? { trashed: false, executable: false, encrypted: false } : { path };
+  const fields = {
+    ...own,
+    ...given,
+    dir_id: folder.id,
+    created_at,
+    updated_at: given.updated_at ?? created_at,
+    tags,
+  };
+  return (await revise(session, [[{ id }, fields]]))[0] as Node;
+}
+
+/** Gives a node new fields, and all beneath it the paths and the state that follow from those. */
+export async function rewrite(
+  session: Session,
+  node: Node,
+  fields: NodeFields,
+  makesRoom = false,
+): Promise<Node> {
+  const changes: Changes = [[node, fields]];
+  if (fields.path !== node.body.path) {
+    const isTrashed = `${fields.path}`.startsWith(`${TRASH_PATH}/`);
+    for await (const { node: below, path } of descendantsOf(session.tenant, node.id, fields.path)) {
+      if (!isTrashed) assertShallow(path);
+      if (below.body.type === 'directory') changes.push([below, { ...below.body, path }]);
+      else if (below.body.trashed !== isTrashed)
+        changes.push([below, { ...below.body, trashed: isTrashed }]);
+    }
+  }
+  return (await revise(session, changes, makesRoom))[0] as Node;
+}
+
+/** Its fields under a name in a folder. */
+export async function moved(
+  tenant: Tenant,
+  node: Node,
+  folder: Node,
+  name: string,
+): Promise<NodeFields> {
+  assertOrdinary(node);
+  if (isInTrash(node)) throw new Failure(400, 'Restore it from the trash first.');
+  if (node.body.path && `${folder.body.path}/`.startsWith(`${node.body.path}/`))
+    throw new Failure(412, 'A folder cannot be moved into itself.', { parameter: 'dir_id' });
+  await assertRoomFor(tenant, folder, name, node.id);
+  assertShallow(pathIn(folder, name));
+  return { ...node.body, name, dir_id: folder.id, path: node.body.path && pathIn(folder, name) };
+}
+
+export async function moveToTrash(session: Session, node: Node): Promise<Node> {
+  assertOrdinary(node);
+  if (isInTrash(node)) throw new Failure(400, 'It is in the trash already.');
+  return rewrite(session, node, await trashed(session.tenant, node), true);
+}
+
+/** Into the folder that it came from, or into `otherwise` if that has gone. */
+export async function restore(session: Session, node: Node, otherwise: string): Promise<Node> {
+  const { tenant } = session;
+  assertOrdinary(node);
+  if (!isInTrash(node)) throw new Failure(400, 'It is not in the trash.');
+  const folder =
+    (await formerFolder(tenant, node)) ?? ((await readNode(tenant, otherwise)) as Node);
+  return rewrite(session, node, await restored(tenant, node, folder));
+}
+
+/** Erases files, with all their versions, from every replica. The trash itself stays. */
+export async function destroy(session: Session, node: Node): Promise<void> {
+  const nodes = node.id === TRASH ? [] : [node];
+  if (node.id !== TRASH) assertOrdinary(node);
+  for await (const below of descendantsOf(session.tenant, node.id)) nodes.push(below.node);
+  const folders = nodes.filter(({ body }) => body.type === 'directory');
+  await revise(
+    session,
+    folders.map((folder) => [folder, undefined]),
+    true,
+  );
+  for (const files of slicesOf(
+    nodes.filter(({ body }) => body.type === 'file'),
+    AT_ONCE,
+  ))
+    await session.write(
+      { edits: new Map<string, Edits>(files.map(({ id }) => [id, { erased: [] }])) },
+      { makesRoom: true },
+    );
+}
+
+export function stamped(cozyMetadata: JsonObject = {}): JsonObject {
+  const now = new Date().toISOString();
+  return {
+    doctypeVersion: '1',
+    metadataVersion: 1,
+    createdAt: now,
+    ...cozyMetadata,
+    updatedAt: now,
+  };
+}

@@ -1,0 +1,30 @@
+import { getSystemErrorMap } from 'node:util';
+import type { RefusalCode } from '../../core/protocol/sync-protocol.ts';
+
+/** Something that the locker will not do, with the HTTP status that says why. */
+export class Failure extends Error {
+  override name = 'Failure';
+  readonly status: number;
+  /** Goes into the reply beside `error`. */
+  readonly details: { code?: RefusalCode } & Record<string, unknown>;
+  readonly headers: Record<string, string>;
+
+  constructor(
+    status: number,
+    message: string,
+    details: Failure['details'] = {},
+    headers: Failure['headers'] = {},
+  ) {
+    super(message);
+    this.status = status;
+    this.details = details;
+    this.headers = headers;
+  }
+}
+
+/** An error of the system's, with what was being done and without its code and call. */
+export function cannot(what: string, error: unknown): unknown {
+  const { errno, code, message } = error as NodeJS.ErrnoException;
+  const reason = getSystemErrorMap().get(errno ?? 0)?.[1] ?? (message || code);
+  return code ? new Error(`Cannot ${what}: ${reason}.`) : error;
+}

@@ -1,0 +1,113 @@
+import { sweepClients } from '../store/clients.ts';
+import type { Engine } from '../store/engine.ts';
+import { sweepFiles } from '../store/files.ts';
+import { sweepAttempts } from '../store/rate-limits.ts';
+import { sweepSessions } from '../store/sessions.ts';
+import { sweepSettings } from '../store/settings.ts';
+import { sweepTokens } from '../store/tokens.ts';
+import { dueWebhooks, listenerPath } from '../store/webhooks.ts';
+import { deliver, webRecipient } from '../webhooks/delivery.ts';
+import { linkPayments } from './link-payments.ts';
+import type { Runtime } from './runtime.ts';
+
+/** In milliseconds: how often to look at what other processes left, and how soon after a write here. */
+const [LOOK_EVERY, AFTER_WRITE, SWEEP_EVERY] = [1000, 20, 60 * 60_000];
+const MOST_AT_ONCE = 32;
+
+/**
+ * All that a locker does outside a request. What is left to do is in the database, so any
+ * process may do it, and one that dies loses none of it.
+ */
+export class Worker {
+  readonly #engine: Engine;
+  readonly #runtime: Runtime;
+  readonly #report: (error: unknown) => void;
+  readonly #stopping = new AbortController();
+  readonly #jobs = new Map<string, Promise<void>>();
+  readonly #timers: NodeJS.Timeout[];
+  /** Each instance's head when it was last looked at, so that linking waits for a pause. */
+  #heads = new Map<number, number>();
+  #soon: NodeJS.Timeout | undefined;
+
+  constructor(engine: Engine, runtime: Runtime, report: (error: unknown) => void) {
+    this.#engine = engine;
+    this.#runtime = runtime;
+    this.#report = report;
+    const look = (): void => {
+      this.#start('webhooks', () => this.#lookForWebhooks());
+      this.#start('payments', () => this.#lookForPayments());
+      this.#start('jobs', () => runtime.queue.look());
+      this.#start('services', () => runtime.tend());
+    };
+    const sweep = (): void => this.#start('sweep', () => this.#sweep());
+    this.#timers = [setInterval(look, LOOK_EVERY), setInterval(sweep, SWEEP_EVERY)];
+    look();
+    sweep();
+  }
+
+  /** Call after a write. */
+  wake(): void {
+    if (this.#stopping.signal.aborted) return;
+    this.#soon ??= setTimeout(() => {
+      this.#soon = undefined;
+      this.#start('webhooks', () => this.#lookForWebhooks());
+      this.#start('jobs', () => this.#runtime.queue.look());
+    }, AFTER_WRITE);
+  }
+
+  async stop(): Promise<void> {
+    this.#stopping.abort();
+    for (const timer of [...this.#timers, this.#soon]) clearTimeout(timer);
+    await Promise.all([...this.#jobs.values(), this.#runtime.stop()]);
+  }
+
+  #start(name: string, job: () => Promise<void>): void {
+    if (this.#jobs.has(name) || this.#stopping.signal.aborted) return;
+    this.#jobs.set(
+      name,
+      job()
+        .catch(this.#report)
+        .finally(() => this.#jobs.delete(name)),
+    );
+  }
+
+  async #lookForWebhooks(): Promise<void> {
+    const { db } = this.#engine;
+    for (const webhook of await dueWebhooks(db)) {
+      if (this.#jobs.size >= MOST_AT_ONCE) return;
+      this.#start(`${webhook.instance} ${webhook.id}`, async () => {
+        const path = listenerPath(webhook);
+        const recipient = path
+          ? await this.#runtime.listener(webhook, path)
+          : webRecipient(db, webhook);
+        if (!recipient) return;
+        await deliver(db, webhook, recipient, this.#stopping.signal);
+        this.wake();
+      });
+    }
+  }
+
+  async #lookForPayments(): Promise<void> {
+    const { db } = this.#engine;
+    const heads = await db
+      .selectFrom('instances')
+      .select(['id', 'head_seq'])
+      .whereRef('linked_up_to', '<', 'head_seq')
+      // One that is being restored is blocked, and a link would part its log from the backup's.
+      .where('is_blocked', '=', 0)
+      .execute();
+    const earlier = this.#heads;
+    this.#heads = new Map(heads.map(({ id, head_seq }) => [id, head_seq]));
+    for (const { id, head_seq } of heads)
+      if (earlier.get(id) === head_seq)
+        await linkPayments(this.#engine, { id }).catch(this.#report);
+  }
+
+  async #sweep(): Promise<void> {
+    await sweepFiles(this.#engine);
+    await this.#runtime.sweep();
+    await this.#engine.forgetOldPages();
+    for (const sweep of [sweepTokens, sweepSessions, sweepClients, sweepAttempts, sweepSettings])
+      await sweep(this.#engine.db);
+  }
+}

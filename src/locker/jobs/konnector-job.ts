@@ -1,0 +1,150 @@
+// Runs a Cozy konnector as cozy-stack does: told all through its environment, and heard through lines of JSON.
+
+import { safeFileName } from '../../core/model/file-names.ts';
+import { filesReferredTo } from '../documents/file-references.ts';
+import { add, stamped } from '../documents/file-tree.ts';
+import {
+  childNamed,
+  freeName,
+  isInTrash,
+  type Node,
+  ROOT,
+  readNode,
+} from '../documents/folders.ts';
+import { withDocuments } from '../documents/write-revisions.ts';
+import { RunError, reportedError } from '../policy/service-limits.ts';
+import { loginOf, shownFields } from '../services/accounts.ts';
+import { jsonObjectIn } from '../services/run-log.ts';
+import { changeService } from '../services/set-up.ts';
+import type { Host } from '../services/start-process.ts';
+import type { Supervised } from '../services/supervisor.ts';
+import { accountOfJob, clearCode } from '../services/two-factor.ts';
+import { readInstance } from '../store/instances.ts';
+import { ownerProfile } from '../store/profile.ts';
+import type { Service } from '../store/services.ts';
+import { onAbort, type Run, type Workshop } from './run.ts';
+
+/** The library only warns of a file that it could not save, and then ends well. */
+const SHORTFALL =
+  /unknown file download error|SAVE_FILE_FAILED|FILE_DOWNLOAD_FAILED|saveFile timeout|Could not download|Too much requests/i;
+
+/**
+ * Before 4.37 the library puts its own `fetch` in place only where Node has none. Node's would
+ * upload each of its streams as the text "[object Object]".
+ */
+const WITH_OWN_FETCH = String.raw`import { readFileSync } from 'node:fs';
+if (/!global\.fetch\b|global\.fetch ?\|\|/.test(readFileSync('index.js', 'latin1'))) delete globalThis.fetch;`;
+
+/** The one that the job names, or the account's own wherever its owner has moved it, or a new one. */
+async function folderFor(
+  { engine }: Host,
+  { tenant, job }: Run,
+  { terms }: Service,
+): Promise<string> {
+  const account = await accountOfJob(tenant, job);
+  const owner = { type: 'io.cozy.accounts', id: account?.id ?? terms.slug };
+  const isUsable = (node: Node | undefined): node is Node =>
+    node?.body.type === 'directory' && !isInTrash(node);
+  return withDocuments(engine, await readInstance(tenant), async (session) => {
+    const named = await readNode(session.tenant, `${job.message.folder_to_save}`);
+    if (isUsable(named)) return named.id;
+    for await (const { doc } of filesReferredTo(session.tenant, owner))
+      if (isUsable(doc)) return doc.id;
+
+    const login = account && loginOf(shownFields(account));
+    const names = ['Administrative', terms.name, ...(login ? [login] : [])].map((name) =>
+      safeFileName(name),
+    );
+    let folder = (await readNode(session.tenant, ROOT)) as Node;
+    for (const [depth, name] of names.entries()) {
+      const held = await childNamed(session.tenant, folder.id, name);
+      const referenced_by = [
+        [],
+        [{ type: 'io.cozy.konnectors', id: `io.cozy.konnectors/${terms.slug}` }],
+        [owner],
+      ][depth];
+      folder = isUsable(held)
+        ? held
+        : await add(session, folder, {
+            type: 'directory',
+            name: await freeName(session.tenant, folder.id, name),
+            cozyMetadata: stamped(),
+            referenced_by,
+          });
+    }
+    return folder.id;
+  });
+}
+
+export async function runKonnector(
+  { supervisor }: Workshop,
+  run: Run,
+  service: Service,
+): Promise<void> {
+  const { host } = supervisor;
+  const { tenant, log } = run;
+  // The library keeps its session in an account, so one that has no fields needs one too.
+  const needsAccount =
+    !run.job.message.account &&
+    !service.account &&
+    !service.terms.fields.some(({ required }) => required);
+  const { account: own } = needsAccount
+    ? await changeService(tenant, host.sealer, service.id, { fields: {} }, 'owner')
+    : service;
+  const account = (run.job.message.account as string | undefined) ?? own;
+  const job = { ...run.job, message: { ...run.job.message, ...(account && { account }) } };
+  await clearCode(tenant, host.sealer, job);
+  const folder = account && (await folderFor(host, { ...run, job }, service));
+  const { locale } = await ownerProfile(tenant);
+
+  const said: Partial<Record<'critical' | 'error' | 'shortfall', string>> = {};
+  const start = ({ terms }: Service): Supervised => ({
+    account,
+    folder,
+    command: [
+      'node',
+      `--import=data:text/javascript,${encodeURIComponent(WITH_OWN_FETCH)}`,
+      'index.js',
+    ],
+    env: ({ lockerUrl, token }) => ({
+      NODE_ENV: 'production',
+      NODE_NO_WARNINGS: '1',
+      COZY_URL: lockerUrl,
+      COZY_CREDENTIALS: token,
+      COZY_FIELDS: JSON.stringify({
+        ...job.message,
+        konnector: terms.slug,
+        folder_to_save: folder,
+      }),
+      COZY_PARAMETERS: JSON.stringify(terms.parameters ?? {}),
+      COZY_LANGUAGE: 'node',
+      COZY_LOCALE: locale,
+      COZY_TIME_LIMIT: `${Math.floor(run.timeLimit / 1000)}`,
+      COZY_JOB_ID: job.id,
+      COZY_JOB_MANUAL_EXECUTION: `${job.isManual}`,
+      ...(job.trigger && { COZY_TRIGGER_ID: job.trigger }),
+    }),
+    log: () => log.text,
+    onLine(line, from) {
+      const { type, message } = (from === 'stdout' && jsonObjectIn(line)) || {};
+      // Such lines hold the two-factor code, and whole answers of the site.
+      if (type === 'debug' || type === 'secret') return;
+      if (typeof type !== 'string' || message === undefined) return log.add(line);
+      const text = typeof message === 'string' ? message : JSON.stringify(message);
+      log.add(`${type}: ${text}`);
+      if (type === 'critical') said.critical ??= text;
+      else if (SHORTFALL.test(text)) said.shortfall ??= text;
+      else if (type === 'error') said.error = text;
+    },
+  });
+
+  const process = await supervisor.launch(service, start);
+  run.created = () => process.pass.created;
+  onAbort(run, () => process.stop(run.signal.reason));
+  const failure = await process.ended;
+  if (failure && failure.code !== 'CRASHED') throw failure;
+  const reported = said.critical ?? said.error;
+  if (reported) throw reportedError(reported);
+  if (failure) throw failure;
+  if (said.shortfall) throw new RunError('INCOMPLETE', said.shortfall.slice(0, 500));
+}

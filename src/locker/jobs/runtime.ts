@@ -1,0 +1,97 @@
+import type { Message } from '../mail/mailer.ts';
+import { Isolation } from '../sandbox/isolation.ts';
+import { sweepFolders } from '../services/folders.ts';
+import { Sealer } from '../services/secret-cipher.ts';
+import { Resident } from '../services/service-process.ts';
+import type { Host } from '../services/start-process.ts';
+import { Supervisor } from '../services/supervisor.ts';
+import type { WebhookRow } from '../store/schema.ts';
+import { findService, type Service } from '../store/services.ts';
+import type { Recipient } from '../webhooks/delivery.ts';
+import { JobQueue } from './queue.ts';
+
+export interface RuntimeOptions extends Omit<Host, 'sealer' | 'contain'> {
+  allowUnsandboxed?: boolean;
+  mail(message: Message): Promise<void>;
+  wake(): void;
+  report(error: unknown): void;
+}
+
+/** All that one locker runs: Locker services on request, on events and on schedule, and konnectors as jobs. */
+export class Runtime {
+  readonly isolation: Isolation;
+  readonly supervisor: Supervisor;
+  readonly queue: JobQueue;
+  readonly #residents = new Map<string, Resident>();
+  #unusedFolders: string[] = [];
+
+  constructor({ allowUnsandboxed, mail, wake, report, ...host }: RuntimeOptions) {
+    this.isolation = new Isolation(allowUnsandboxed);
+    this.supervisor = new Supervisor(
+      { ...host, sealer: new Sealer(host.data), contain: this.isolation.contain },
+      report,
+    );
+    this.queue = new JobQueue({
+      supervisor: this.supervisor,
+      residentOf: (service) => this.residentOf(service),
+      mail,
+      wake,
+      report,
+    });
+  }
+
+  get host(): Host {
+    return this.supervisor.host;
+  }
+
+  residentOf(service: Service): Resident {
+    const resident = this.#residents.get(service.key) ?? new Resident(this.supervisor, service);
+    this.#residents.set(service.key, resident);
+    // So that it is not forgotten before its caller has begun.
+    resident.use()();
+    return resident;
+  }
+
+  /** Undefined where its events are another locker's to deliver. */
+  async listener(
+    { instance, service: id }: WebhookRow,
+    path: string,
+  ): Promise<Recipient | undefined> {
+    const service = await findService({ db: this.host.engine.db, id: instance }, id);
+    if (!service || !this.supervisor.isOpen || this.supervisor.isElsewhere(service))
+      return undefined;
+    return {
+      name: `The listener of ${id}`,
+      service: id,
+      post: async (eventId, body, signal) => {
+        const resident = this.residentOf(service);
+        const headers = { 'content-type': 'application/json', 'webhook-id': eventId };
+        const answer = await resident.ask(await resident.life(service, 2000), {
+          method: 'POST',
+          path,
+          headers,
+          body,
+          signal,
+        });
+        answer.destroy();
+        if (Number(answer.statusCode) >= 300) throw new Error(`it answered ${answer.statusCode}`);
+      },
+    };
+  }
+
+  async tend(): Promise<void> {
+    const tending = [...this.#residents].map(async ([key, resident]) => {
+      await resident.tend();
+      if (resident.isSpent) this.#residents.delete(key);
+    });
+    await Promise.all(tending);
+  }
+
+  async sweep(): Promise<void> {
+    this.#unusedFolders = await sweepFolders(this.host.engine, this.host, this.#unusedFolders);
+  }
+
+  async stop(): Promise<void> {
+    await Promise.all([this.supervisor.stop(), this.queue.stop()]);
+  }
+}

@@ -1,0 +1,118 @@
+import cors from '@fastify/cors';
+import fastify, { type FastifyRequest } from 'fastify';
+import { validatorCompiler, type ZodTypeProvider } from 'fastify-type-provider-zod';
+import { MAX_BATCH_BYTES } from '../core/protocol/sync-protocol.ts';
+import { NOT_PERMITTED } from './api/authorisation.ts';
+import { blobRoutes } from './api/blobs.ts';
+import { collectionRoutes } from './api/collections.ts';
+import { connectorRoutes } from './api/connectors.ts';
+import { discoveryRoutes } from './api/discovery.ts';
+import { eventRoutes } from './api/events.ts';
+import { oauthRoutes } from './api/oauth.ts';
+import { publicRoutes } from './api/public.ts';
+import { registrationRoutes } from './api/registration.ts';
+import { serviceProxyRoutes } from './api/service-proxy.ts';
+import { serviceRoutes } from './api/services.ts';
+import { syncRoutes } from './api/sync.ts';
+import { webhookRoutes } from './api/webhooks.ts';
+import { cozyRoutes } from './cozy/routes.ts';
+import { Failure } from './errors/api-error.ts';
+import { readBodiesAsJson, streamBodies } from './http/bodies.ts';
+import type { App, Services } from './http/context.ts';
+import { answerFailures, failureOf } from './http/error-replies.ts';
+import { guard } from './http/guard.ts';
+import { describeRoutes } from './http/openapi.ts';
+import { readParametersAsLocker } from './http/parameters.ts';
+import { pageRoutes } from './pages/routes.tsx';
+
+const SMALL_BODY = 64 * 1024;
+/** Room for a document's id or a file's name, percent-encoded. */
+const MAX_PATH_PART = 4096;
+/** A connection on which nothing moves for this many milliseconds is closed. */
+const IDLE_LIMIT = 300_000;
+
+export type Log = (line: string) => void;
+
+/** The route's pattern and never its address, which may hold a token or a person's words. */
+function nameOf(request: FastifyRequest): string {
+  return `${request.instance?.host ?? '-'} ${request.method} ${request.routeOptions.url ?? '-'}`;
+}
+
+export async function createApp(services: Services, log: Log): Promise<App> {
+  const app = fastify({
+    bodyLimit: SMALL_BODY,
+    connectionTimeout: IDLE_LIMIT,
+    // A GET may have an effect here, as Locker's `listen` has.
+    exposeHeadRoutes: false,
+    trustProxy: 'loopback',
+    routerOptions: { ignoreTrailingSlash: true, maxParamLength: MAX_PATH_PART },
+  }).withTypeProvider<ZodTypeProvider>();
+  app.setValidatorCompiler(validatorCompiler);
+  // Response schemas are for the OpenAPI document. Records were checked on their way in.
+  app.setSerializerCompiler(() => JSON.stringify);
+
+  // Pages are known by a cookie, so no other site may read them. All else takes a token.
+  await app.register(cors, {
+    delegator: async (request: FastifyRequest) => ({
+      origin: request.routeOptions.config.access !== 'page',
+      credentials: true,
+      methods: 'GET,HEAD,POST,PUT,PATCH,DELETE',
+      exposedHeaders: [
+        'Link',
+        NOT_PERMITTED,
+        'Retry-After',
+        'WWW-Authenticate',
+        'Content-Range',
+        'ETag',
+      ],
+      maxAge: 43_200,
+    }),
+  });
+  await describeRoutes(app);
+
+  app.addHook('onRoute', ({ config, method, url }) => {
+    if (!config?.access) throw new Error(`${method} ${url} does not say who may use it`);
+  });
+  app.addHook('onRequest', (request, reply) => {
+    reply.headers({ 'cache-control': 'no-store', 'x-content-type-options': 'nosniff' });
+    return guard(services.engine, request);
+  });
+  app.addHook('onResponse', async (request, reply) => {
+    log(`${nameOf(request)} ${reply.statusCode} ${reply.elapsedTime.toFixed(0)} ms`);
+  });
+  app.addHook('onError', async (request, _, error) => {
+    if (failureOf(error).status >= 500) log(`${nameOf(request)} ${error.stack}`);
+  });
+  answerFailures(app, ({ message, details }) => ({ error: message, ...details }));
+  app.setNotFoundHandler(() => {
+    throw new Failure(404, 'There is no such route. /openapi.json lists them.');
+  });
+
+  const group = (...parts: ((scope: App, services: Services) => unknown)[]): PromiseLike<unknown> =>
+    app.register(async (scope: App) => {
+      for (const part of parts) await part(scope, services);
+    });
+  await group(readBodiesAsJson, publicRoutes, registrationRoutes);
+  await group(oauthRoutes);
+  await group(pageRoutes);
+  await group(streamBodies, blobRoutes, serviceProxyRoutes);
+  await group(readBodiesAsJson, serviceRoutes);
+  await group(
+    (scope) =>
+      scope.addHook(
+        'onRoute',
+        (route) => void Object.assign(route, { bodyLimit: MAX_BATCH_BYTES }),
+      ),
+    readBodiesAsJson,
+    readParametersAsLocker,
+    syncRoutes,
+    connectorRoutes,
+    collectionRoutes,
+    discoveryRoutes,
+    eventRoutes,
+    webhookRoutes,
+  );
+  await group(cozyRoutes);
+  await app.ready();
+  return app;
+}

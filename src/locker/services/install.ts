@@ -1,0 +1,161 @@
+import { randomSecret } from '../access/secrets.ts';
+import { Failure } from '../errors/api-error.ts';
+import { type HostRules, isLocalRule } from '../policy/host-rules.ts';
+import { grantOf, rightsOf, type Terms } from '../policy/service-manifest.ts';
+import type { Engine } from '../store/engine.ts';
+import { removeGoneFiles } from '../store/files.ts';
+import { tenantOf, whileLocked } from '../store/instances.ts';
+import { isHeld, NO_LEASE } from '../store/leases.ts';
+import type { InstanceRow, Tenant } from '../store/schema.ts';
+import {
+  dropService,
+  listServices,
+  type Service,
+  serviceNamed,
+  writeService,
+} from '../store/services.ts';
+import { addListener, dropListeners } from '../store/webhooks.ts';
+import { removeAccount } from './accounts.ts';
+import { removeFolder, settleCode, storeCode } from './folders.ts';
+import { fieldsIn } from './read-manifest.ts';
+import { writeSchedule } from './schedule.ts';
+import type { Folders, Obtained } from './sources.ts';
+
+const MOST_SERVICES = 100;
+
+/** Installing approves a manifest's hosts, but never one on the server itself. */
+function hostsAskedBy({ hosts }: Terms): HostRules {
+  const plain = hosts.filter((rule) => fieldsIn(rule).length === 0 && !isLocalRule(rule));
+  return Object.fromEntries(plain.map((rule) => [rule, 'public']));
+}
+
+/** The first instance's id is its slug. The others are numbered. */
+function freeId(slug: string, services: Service[]): string {
+  for (let count = 1; ; count++) {
+    const id = count === 1 ? slug : `${slug}-${count}`;
+    if (!services.some((service) => service.id === id)) return id;
+  }
+}
+
+function add(
+  tenant: Tenant,
+  given: Pick<Service, 'terms' | 'source' | 'code'> & Partial<Service>,
+): Promise<Service> {
+  const { terms, source, code, hosts = hostsAskedBy(terms), limits = {} } = given;
+  return whileLocked(tenant, async (locked, instance) => {
+    const others = await listServices(locked);
+    if (others.length >= MOST_SERVICES)
+      throw new Failure(409, `A locker has ${MOST_SERVICES} services at most.`);
+    const service: Service = {
+      ...{
+        instance: tenant.id,
+        id: freeId(terms.slug, others),
+        key: randomSecret(16),
+        revision: 1,
+        ...NO_LEASE,
+      },
+      ...{ terms, source, code, hosts, limits, typedHosts: {}, refusedHosts: [] },
+      since: instance.head_seq,
+      changedAt: new Date().toISOString(),
+      trigger: randomSecret(16),
+    };
+    await writeService(locked.db, service);
+    await settleCode(locked);
+    await writeSchedule(locked, service, terms.schedule ?? null);
+    for (const [type, path] of terms.events)
+      await addListener(locked, service.id, type, path, service.since);
+    return service;
+  });
+}
+
+export async function addService(
+  engine: Engine,
+  instance: InstanceRow,
+  { code, ...obtained }: Obtained,
+): Promise<Service> {
+  return add(tenantOf(engine, instance), {
+    ...obtained,
+    code: code ? await storeCode(engine, instance.id, code) : null,
+  });
+}
+
+/** Another instance, with its hosts and limits and nothing else of it. */
+export async function copyService(tenant: Tenant, id: string): Promise<Service> {
+  return add(tenant, await serviceNamed(tenant, id));
+}
+
+/** What a new version may do that the installed one may not. */
+export function newRights({ terms: held }: Service, terms: Terms): string[] {
+  if (held.slug !== terms.slug || held.kind !== terms.kind)
+    throw new Failure(
+      409,
+      `That is the ${terms.kind} ${terms.slug}, and this is the ${held.kind} ${held.slug}.`,
+    );
+  return rightsOf(terms).filter((right) => !rightsOf(held).includes(right));
+}
+
+/** Its state, account, schedule and place among the events stay. A process that is running is ended. */
+export async function updateService(
+  engine: Engine,
+  instance: InstanceRow,
+  id: string,
+  { terms, source, code }: Obtained,
+): Promise<Service> {
+  const handle = code ? await storeCode(engine, instance.id, code) : null;
+  const updated = await whileLocked(tenantOf(engine, instance), async (locked, { head_seq }) => {
+    const held = await serviceNamed(locked, id);
+    const [before, asked] = [hostsAskedBy(held.terms), hostsAskedBy(terms)];
+    // What the owner has allowed or forbidden since stays so.
+    const hosts = Object.fromEntries([
+      ...Object.entries(asked).filter(([rule]) => !Object.hasOwn(before, rule)),
+      ...Object.entries(held.hosts).filter(
+        ([rule]) => Object.hasOwn(asked, rule) || !Object.hasOwn(before, rule),
+      ),
+    ]);
+    const service = {
+      ...held,
+      terms,
+      source,
+      code: handle,
+      hosts,
+      revision: held.revision + 1,
+      changedAt: new Date().toISOString(),
+    };
+    await writeService(locked.db, service);
+    await settleCode(locked);
+    const names = ({ events }: Terms, type: string, path: string): boolean =>
+      events.some((pair) => `${pair}` === `${[type, path]}`);
+    const reader = grantOf(terms, id);
+    await dropListeners(
+      locked,
+      id,
+      (type, path) =>
+        !reader.covers(['GET'], type) ||
+        (names(held.terms, type, path) && !names(terms, type, path)),
+    );
+    for (const [type, path] of terms.events) await addListener(locked, id, type, path, head_seq);
+    return service;
+  });
+  await removeGoneFiles(engine);
+  return updated;
+}
+
+/** What it has saved in the locker stays. Its account goes, unless another service has it too. */
+export async function removeService(
+  engine: Engine,
+  folders: Folders,
+  tenant: Tenant,
+  id: string,
+): Promise<void> {
+  const service = await whileLocked(tenant, async (locked) => {
+    const held = await serviceNamed(locked, id);
+    await dropService(locked, id);
+    await settleCode(locked);
+    const isShared = (await listServices(locked)).some(({ account }) => account === held.account);
+    if (held.account && !isShared) await removeAccount(locked, held.account);
+    return held;
+  });
+  await removeGoneFiles(engine);
+  // Otherwise the locker that runs it does, once it has ended it.
+  if (!isHeld(service)) await removeFolder(folders, service.key);
+}

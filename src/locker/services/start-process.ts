@@ -1,0 +1,176 @@
+// One process of a service or a konnector: its token, its folders, its output and its end.
+
+import { once } from 'node:events';
+import type { Duplex } from 'node:stream';
+import type { JsonObject } from '../../core/model/json.ts';
+import { issuePass, type Pass, tieConnection } from '../access/service-tokens.ts';
+import { hostRule, ruleFor } from '../policy/host-rules.ts';
+import { type Limits, limitsOf, MOST_OUTPUT, RunError } from '../policy/service-limits.ts';
+import { grantOf } from '../policy/service-manifest.ts';
+import type { Contain, Place } from '../sandbox/container.ts';
+import { findCredentials } from '../store/credentials.ts';
+import type { Engine } from '../store/engine.ts';
+import type { Service } from '../store/services.ts';
+import { openedFields, secretTexts } from './accounts.ts';
+import { foldersOf } from './folders.ts';
+import { eachLine, redactor } from './run-log.ts';
+import type { Sealer } from './secret-cipher.ts';
+import { hostsOf, missingFields, noteRefusedHost, valuesOf } from './set-up.ts';
+import type { Folders } from './sources.ts';
+
+/** A line costs the locker about as much as this many characters. */
+const LINE_COST = 100;
+const MOST_REFUSALS_TOLD = 20;
+
+/** What a locker gives every process. */
+export interface Host extends Folders {
+  engine: Engine;
+  sealer: Sealer;
+  contain: Contain;
+  /** Serves the locker's API on a connection. */
+  serve(connection: Duplex): void;
+}
+
+export interface Given extends Place {
+  token: string;
+  fields: JsonObject;
+}
+
+/** What differs between the two ways to start one. */
+export interface Start {
+  account?: string;
+  /** Where it may add files, whatever its manifest says. */
+  folder?: string;
+  /** In place of its manifest's. */
+  command?: string[];
+  env?(given: Given): Record<string, string>;
+  input?(given: Given): string;
+  /** Its secrets are blanked. `locker` is for what the locker says of it. */
+  onLine(line: string, from: 'stdout' | 'stderr' | 'locker'): void;
+}
+
+export interface ServiceProcess {
+  service: Service;
+  limits: Limits;
+  pass: Pass;
+  place: Place;
+  /** With why, unless it exited with 0 or was stopped for no reason. It never rejects. */
+  ended: Promise<RunError | undefined>;
+  redact(text: string): string;
+  connect(port: number): Promise<Duplex>;
+  stop(reason?: RunError): void;
+}
+
+async function accountFor(
+  { engine: { db }, sealer }: Host,
+  service: Service,
+  id: string | undefined,
+): Promise<JsonObject> {
+  const row = await findCredentials({ db, id: service.instance }, id);
+  const fields = row ? openedFields(sealer, row) : {};
+  if (!fields) throw new RunError('SECRETS_UNREADABLE');
+  if (id && !row) throw new RunError('NOT_SET_UP', 'Its account is gone.');
+  // An account that a Cozy client has chosen for it may have other fields than its manifest's.
+  const missing = id === service.account ? missingFields(service.terms, fields) : [];
+  if (missing.length > 0) throw new RunError('NOT_SET_UP', `It needs: ${missing.join(', ')}.`);
+  return fields;
+}
+
+export async function startProcess(
+  host: Host,
+  service: Service,
+  start: Start,
+): Promise<ServiceProcess> {
+  const { instance, id, terms } = service;
+  const account = await accountFor(host, service, start.account);
+  const folders = await foldersOf(host.engine, host, service);
+  const limits = limitsOf(service);
+  const pass = {
+    instance,
+    service: id,
+    slug: terms.slug,
+    account: start.account,
+    created: 0,
+    grant: grantOf(terms, id, start.account, start.folder),
+  };
+  const { token, revoke } = issuePass(pass);
+  const given = (place: Place): Given => ({ ...place, token, fields: valuesOf(terms, account) });
+  const harmless = terms.fields.filter(({ type }) => type !== 'password').map(({ name }) => name);
+  const redact = redactor([token, ...secretTexts(account, harmless)]);
+
+  let stopped: { reason?: RunError } | undefined;
+  const refusals = new Map<string, Promise<void>>();
+  const starting = host.contain({
+    ...{
+      ...folders,
+      data: host.data,
+      command: start.command ?? terms.command,
+      limits,
+      hosts: hostsOf(service),
+    },
+    env: (place) => ({
+      HOME: place.workingDirectory,
+      LANG: 'C.UTF-8',
+      PYTHONUNBUFFERED: '1',
+      ...start.env?.(given(place)),
+    }),
+    admit(connection) {
+      tieConnection(connection, pass);
+      host.serve(connection);
+    },
+    onRefusal(target, reason, isUnapproved) {
+      const rule = ruleFor(target);
+      if (refusals.has(rule) || refusals.size >= MOST_REFUSALS_TOLD) return;
+      start.onLine(redact(`It could not reach ${rule}: ${reason}.`), 'locker');
+      const note = async (): Promise<void> => {
+        if (isUnapproved && redact(rule) === rule)
+          await noteRefusedHost({ db: host.engine.db, id: instance }, id, hostRule(rule));
+      };
+      // What could never be allowed, such as an address, is not offered.
+      refusals.set(
+        rule,
+        note().catch(() => {}),
+      );
+    },
+    onBreach: (error) => stop(error),
+  });
+  starting.catch(revoke);
+  const { child, place, connect, kill } = await starting;
+
+  function stop(reason?: RunError): void {
+    stopped ??= { reason };
+    revoke();
+    kill();
+  }
+
+  let output = { since: Date.now(), length: 0 };
+  function count(length: number): void {
+    if (Date.now() - output.since > limits.time) output = { since: Date.now(), length: 0 };
+    output.length += length;
+    if (output.length > MOST_OUTPUT) stop(new RunError('OUTPUT_LIMIT'));
+  }
+  const read = (['stdout', 'stderr'] as const).map((from) => {
+    const take = (line: string): void => {
+      count(LINE_COST);
+      if (!stopped) start.onLine(redact(line), from);
+    };
+    eachLine(child[from], take, count);
+    return once(child[from], 'close').catch(() => {});
+  });
+  child.stdin.end(start.input?.(given(place)));
+
+  async function end(): Promise<RunError | undefined> {
+    if (child.exitCode === null && child.signalCode === null) await once(child, 'exit');
+    const { exitCode: code, signalCode: signal } = child;
+    revoke();
+    // Without a sandbox, a process that it has left behind can hold its output open.
+    const cut = setTimeout(() => [child.stdout, child.stderr].map((each) => each.destroy()), 2000);
+    await Promise.all([...read, ...refusals.values()]);
+    clearTimeout(cut);
+    if (stopped) return stopped.reason;
+    return code === 0
+      ? undefined
+      : new RunError('CRASHED', `It ended with ${signal ?? `the status ${code}`}.`);
+  }
+  return { service, limits, pass, place, ended: end(), redact, connect, stop };
+}

@@ -1,0 +1,45 @@
+// What whoever runs the server has set, for one instance or for several.
+
+import type { JsonObject } from '../../core/model/json.ts';
+import { readMeta, writeMeta } from './open-store.ts';
+import type { Db, Tenant } from './schema.ts';
+import { readSetting, writeSetting } from './settings.ts';
+
+export interface Hosting {
+  /** Names the group of instances whose configuration and ratios it has. */
+  context: string;
+  flags: JsonObject;
+  flagSets: string[];
+  hasBlockingSubscription: boolean;
+}
+
+const USUAL: Hosting = {
+  context: 'default',
+  flags: {},
+  flagSets: [],
+  hasBlockingSubscription: false,
+};
+
+export async function readHosting(tenant: Tenant): Promise<Hosting> {
+  return { ...USUAL, ...(await readSetting<Hosting>(tenant, 'hosting')) };
+}
+
+/** Inside the instance's lock. */
+export async function changeHosting(tenant: Tenant, change: Partial<Hosting>): Promise<void> {
+  await writeSetting(tenant, 'hosting', { ...(await readHosting(tenant)), ...change });
+}
+
+/** Values that instances share. They belong to the server, so no instance's backup has them. */
+export type SharedName = `${'context' | 'set' | 'ratios'} ${string}` | 'defaults';
+
+export async function readShared(db: Db, name: SharedName): Promise<JsonObject> {
+  return JSON.parse((await readMeta(db, `shared ${name}`)) ?? '{}') as JsonObject;
+}
+
+export function writeShared(db: Db, name: SharedName, values: JsonObject): Promise<void> {
+  return writeMeta(db, `shared ${name}`, JSON.stringify(values));
+}
+
+export async function readContext(tenant: Tenant): Promise<JsonObject> {
+  return readShared(tenant.db, `context ${(await readHosting(tenant)).context}`);
+}

@@ -1,0 +1,87 @@
+import { noticeOf } from '../../src/core/model/notices.ts';
+import { printedSize } from '../../src/core/model/sizes.ts';
+import { locale, type MessageName, wording } from '../../src/extension/platform/locale.ts';
+
+export const { say, explain } = wording;
+
+const days = new Intl.DateTimeFormat(locale, { dateStyle: 'medium', timeZone: 'UTC' });
+const instants = new Intl.DateTimeFormat(locale, { dateStyle: 'medium', timeStyle: 'short' });
+const localDays = new Intl.DateTimeFormat(locale, { dateStyle: 'medium' });
+const minutes = new Intl.DateTimeFormat(locale, { timeStyle: 'short' });
+const clock = new Intl.DateTimeFormat(locale, { timeStyle: 'medium' });
+
+export function explainError(error: unknown): string {
+  return explain(noticeOf(error));
+}
+
+/** Of texts by language: the person's, or the one for any, or the English, or the first. */
+export function inLanguage(texts: Record<string, string>): string | undefined {
+  return texts[locale.slice(0, 2)] ?? texts[''] ?? texts.en ?? Object.values(texts)[0];
+}
+
+/** A calendar day stays the same in every time zone; an instant is shown in the person's. */
+export function formatDate(date: string | null | undefined): string {
+  const time = Date.parse(date ?? '');
+  if (Number.isNaN(time)) return '';
+  return (date?.length === 10 ? days : instants).format(time);
+}
+
+/** vCard writes one without a year as `--MM-DD`. Words and partial dates stay as they are. */
+export function formatBirthday(birthday: string): string {
+  if (/^\d{4}-\d\d-\d\d/.test(birthday)) return formatDate(birthday) || birthday;
+  const inLeapYear = new Date(`2000${birthday.slice(1)}`);
+  if (!/^--\d\d-\d\d$/.test(birthday) || Number.isNaN(inLeapYear.getTime())) return birthday;
+  return inLeapYear.toLocaleDateString(locale, { day: 'numeric', month: 'long', timeZone: 'UTC' });
+}
+
+/** For a column that may have room for the day alone. */
+export function formatDayAndTime(date: string | null | undefined): [day: string, time?: string] {
+  const time = Date.parse(date ?? '');
+  if (Number.isNaN(time) || date?.length === 10) return [formatDate(date)];
+  return [localDays.format(time), minutes.format(time)];
+}
+
+/** `month` is `YYYY-MM`. */
+export function formatMonth(month: string, style: 'short' | 'long' = 'short'): string {
+  return new Date(`${month}-01`).toLocaleDateString(locale, {
+    month: style,
+    year: 'numeric',
+    timeZone: 'UTC',
+  });
+}
+
+export function formatClock(instant: string): string {
+  return clock.format(Date.parse(instant));
+}
+
+export function formatCount(count: number): string {
+  return count.toLocaleString(locale);
+}
+
+export function formatMoney(amount: number | null | undefined, currency?: string | null): string {
+  if (typeof amount !== 'number') return '';
+  const style = currency ? { style: 'currency' as const, currency } : { minimumFractionDigits: 2 };
+  return amount.toLocaleString(locale, style);
+}
+
+const KINDS: [RegExp, MessageName][] = [
+  [/^application\/pdf$/, 'kind_pdf'],
+  [/^image\//, 'kind_image'],
+  [/^audio\//, 'kind_audio'],
+  [/^video\//, 'kind_video'],
+  [/^message\/rfc822$/, 'kind_mail'],
+  [/html/, 'kind_page'],
+  [/csv|spreadsheet|ms-excel/, 'kind_table'],
+  [/msword|wordprocessing|opendocument\.text|rtf/, 'kind_document'],
+  [/zip|x-tar|compressed/, 'kind_archive'],
+  [/^text\//, 'kind_text'],
+];
+
+/** A media type, in a person's words. */
+export function formatKind(mime: string): string {
+  return say(KINDS.find(([pattern]) => pattern.test(mime))?.[1] ?? 'kind_other');
+}
+
+export function formatSize(bytes: number): string {
+  return printedSize(bytes, locale);
+}

@@ -1,0 +1,103 @@
+import type { VNode } from 'preact';
+import type { ReadOptions } from '../../../src/core/formats/reader/reader.ts';
+import { PRIMARY_TYPES } from '../../../src/core/model/service-types.ts';
+import { Icon } from '../../../src/theme/icon.tsx';
+import { explain, formatCount, formatDate, say } from '../../components/format.ts';
+import { amountOf, detailOf, titleOf } from '../../views/types/presentation.ts';
+import type { RecordsPreview } from './import-file.ts';
+
+export function RecordsSummary({
+  preview,
+  isSaved,
+}: {
+  preview: RecordsPreview;
+  isSaved: boolean;
+}): VNode {
+  const { counts, total, alreadyHeld, removed, samples, problems, problemCount } = preview;
+  return (
+    <>
+      {total === 0 && <p>{say('import_nothing')}</p>}
+      {total > 0 && !isSaved && (
+        <>
+          <ul class="holdings">
+            {PRIMARY_TYPES.filter((type) => counts[type]).map((type) => (
+              <li key={type}>
+                <Icon name={type} /> {say(`type_${type}`)}{' '}
+                <strong>{formatCount(counts[type] ?? 0)}</strong>
+              </li>
+            ))}
+            {alreadyHeld > 0 && <li class="muted">{say('import_held', { count: alreadyHeld })}</li>}
+          </ul>
+          <ul class="samples">
+            {samples.map(({ type, key, body }) => {
+              const record = { type, body, deleted: false, members: [] };
+              return (
+                <li key={key}>
+                  {typeof body.date === 'string' && (
+                    <span class="muted">{formatDate(body.date)}</span>
+                  )}
+                  <span class="lines">
+                    <span>{titleOf(record) || say('untitled')}</span>
+                  </span>
+                  <span class="aside">{amountOf(record) || detailOf(record)}</span>
+                </li>
+              );
+            })}
+          </ul>
+        </>
+      )}
+      {removed > 0 && <p class="alert">{say('import_removed', { count: removed })}</p>}
+      {problemCount > 0 && (
+        <ul class="problems">
+          {problems.map((problem, index) => (
+            <li key={index}>{explain(problem)}</li>
+          ))}
+          {problemCount > problems.length && (
+            <li>{say('notice_more_problems', { count: problemCount - problems.length })}</li>
+          )}
+        </ul>
+      )}
+    </>
+  );
+}
+
+interface Props {
+  preview: RecordsPreview;
+  options: ReadOptions;
+  onAnswer(options: ReadOptions): void;
+}
+
+/** Offered only for what the statement does not say itself. */
+export function StatementOptions({ preview, options, onAnswer }: Props): VNode {
+  const { account, currency } = preview.samples[0]?.body ?? {};
+  return (
+    <div class="filters">
+      {(!account || options.account) && (
+        <label>
+          {say('import_account')}
+          <input
+            maxLength={100}
+            onChange={({ currentTarget }) =>
+              onAnswer({ account: currentTarget.value.trim() || undefined })
+            }
+          />
+        </label>
+      )}
+      {(!currency || options.currency) && (
+        <label>
+          {say('field_currency')}
+          <select
+            onChange={({ currentTarget }) =>
+              onAnswer({ currency: currentTarget.value || undefined })
+            }
+          >
+            <option value="">–</option>
+            {Intl.supportedValuesOf('currency').map((code) => (
+              <option key={code}>{code}</option>
+            ))}
+          </select>
+        </label>
+      )}
+    </div>
+  );
+}

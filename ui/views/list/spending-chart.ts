@@ -1,0 +1,75 @@
+import {
+  BarController,
+  BarElement,
+  CategoryScale,
+  Chart,
+  Legend,
+  LinearScale,
+  Tooltip,
+} from 'chart.js';
+import type { Spending } from '../../../src/core/collections/bill-totals.ts';
+import { locale } from '../../../src/extension/platform/locale.ts';
+import { formatMoney, formatMonth, say } from '../../components/format.ts';
+
+Chart.register(BarController, BarElement, CategoryScale, LinearScale, Legend, Tooltip);
+
+/** Distinct on both backgrounds, and to those who confuse red and green. */
+const COLOURS = ['#2f9e72', '#e0a030', '#4a90d9', '#d9663d', '#a678c9', '#58c0d0', '#8a948e'];
+
+/** Draws stacked bars, and gives the function that takes them away. */
+export function drawSpending(
+  canvas: HTMLCanvasElement,
+  { months, series, currency }: Spending,
+): () => void {
+  // Functions, so that each drawing takes the colours of the theme as it is then.
+  const ink = (): string => getComputedStyle(canvas).color;
+  const rule = (): string => getComputedStyle(canvas).borderColor;
+  const chart = new Chart(canvas, {
+    type: 'bar',
+    data: {
+      labels: months.map((month) => formatMonth(month)),
+      datasets: series.map(({ vendor, amounts }, index) => ({
+        label: vendor ?? say('spending_others'),
+        data: amounts,
+        backgroundColor: COLOURS[index],
+        maxBarThickness: 36,
+      })),
+    },
+    options: {
+      locale,
+      animation: false,
+      maintainAspectRatio: false,
+      scales: {
+        x: {
+          stacked: true,
+          grid: { display: false },
+          ticks: { color: ink, maxRotation: 0, autoSkipPadding: 16 },
+        },
+        y: {
+          stacked: true,
+          border: { display: false },
+          grid: { color: rule },
+          ticks: { color: ink, maxTicksLimit: 5 },
+        },
+      },
+      plugins: {
+        legend: { position: 'bottom', labels: { color: ink(), boxWidth: 10, boxHeight: 10 } },
+        tooltip: {
+          callbacks: {
+            label: ({ dataset, parsed }) => `${dataset.label}: ${formatMoney(parsed.y, currency)}`,
+          },
+        },
+      },
+    },
+  });
+  const theme = matchMedia('(prefers-color-scheme: dark)');
+  const recolour = (): void => {
+    Object.assign(chart.options.plugins?.legend?.labels ?? {}, { color: ink() });
+    chart.update();
+  };
+  theme.addEventListener('change', recolour);
+  return () => {
+    theme.removeEventListener('change', recolour);
+    chart.destroy();
+  };
+}

@@ -1,0 +1,83 @@
+import {
+  elementScroll,
+  observeElementOffset,
+  observeElementRect,
+  Virtualizer,
+  type VirtualizerOptions,
+} from '@tanstack/virtual-core';
+import { useLayoutEffect, useReducer, useRef, useState } from 'preact/hooks';
+import type { StoredRecord } from '../../../src/core/collections/rows.ts';
+import { recordsByIds } from '../../../src/extension/archive/lookups.ts';
+import { loadedValue, useLive } from '../state/live.tsx';
+import type { ListRoute } from '../state/route.ts';
+
+/** What a table or a grid of records is given. */
+export interface RecordsProps {
+  route: ListRoute;
+  ids: string[];
+  /** Records that have been read already. */
+  known: StoredRecord[] | undefined;
+  scroller: HTMLElement | null;
+}
+
+export interface Shown {
+  index: number;
+  id: string;
+  /** Undefined for the moment that it takes to read. */
+  record: StoredRecord | undefined;
+}
+
+/**
+ * The records in and near the viewport, and the room that those before and after them take.
+ * `list` is the element that they are drawn in, `perRow` to a row of `rowHeight` pixels.
+ */
+export function useWindow(
+  { ids, known, scroller }: RecordsProps,
+  list: HTMLElement | null,
+  rowHeight: number,
+  perRow = 1,
+): { shown: Shown[]; before: number; after: number } {
+  const [, redraw] = useReducer((count: number) => count + 1, 0);
+  const count = Math.ceil(ids.length / perRow);
+  const top =
+    list &&
+    scroller &&
+    list.getBoundingClientRect().top - scroller.getBoundingClientRect().top + scroller.scrollTop;
+  const options: VirtualizerOptions<HTMLElement, Element> = {
+    count,
+    overscan: 6,
+    scrollMargin: Math.round(top ?? 0),
+    initialRect: { width: innerWidth, height: innerHeight },
+    getScrollElement: () => scroller,
+    estimateSize: () => rowHeight,
+    onChange: () => redraw(undefined),
+    observeElementRect,
+    observeElementOffset,
+    scrollToFn: elementScroll,
+  };
+  const [virtualizer] = useState(() => new Virtualizer(options));
+  virtualizer.setOptions(options);
+  useLayoutEffect(() => virtualizer._didMount(), []);
+  useLayoutEffect(() => virtualizer._willUpdate());
+
+  const rows = virtualizer.getVirtualItems();
+  const [first, end] = [rows[0]?.index ?? 0, (rows.at(-1)?.index ?? -1) + 1];
+  const wanted = ids.slice(first * perRow, end * perRow);
+  const read = loadedValue(useLive((db) => recordsByIds(db, wanted), [wanted]));
+
+  // Rows that stay in view while the next ones are read keep their contents.
+  const held = useRef<(StoredRecord | undefined)[]>([]);
+  if (read) held.current = read;
+  const records = new Map(
+    [...(known ?? []), ...held.current].map((record) => [record?.id, record]),
+  );
+  return {
+    shown: wanted.map((id, offset) => ({
+      index: first * perRow + offset,
+      id,
+      record: records.get(id),
+    })),
+    before: first * rowHeight,
+    after: (count - end) * rowHeight,
+  };
+}

@@ -1,0 +1,61 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { isFiltered, type View, yearOf } from '../../../src/core/search/view.ts';
+import { Icon } from '../../../src/theme/icon.tsx';
+import { say } from '../../components/format.ts';
+import { ShareButton } from '../../options/sharing/share-button.tsx';
+import { ExportDialog } from '../export/export-dialog.tsx';
+import { Confirmation, type Confirmed } from '../record/confirmation.tsx';
+
+interface Props {
+  view: View;
+  ids: string[];
+  isStale: boolean;
+}
+
+/** What can be done to all the records of a view at once. */
+export function ViewActions({ view, ids, isStale }: Props): VNode {
+  // The records are fixed when the dialog opens, so it acts on the number that it names.
+  const [asked, setAsked] = useState<{ action: Confirmed | 'export'; ids: string[] }>();
+  const close = (): void => setAsked(undefined);
+  const offered: Confirmed[] =
+    view.list === 'trash' ? ['restore', 'erase'] : isFiltered(view) ? ['delete'] : [];
+  return (
+    <div class="actions">
+      {offered.map((action) => (
+        <button
+          key={action}
+          type="button"
+          disabled={isStale}
+          onClick={() => setAsked({ action, ids })}
+        >
+          {say(`${action}_all`)}
+        </button>
+      ))}
+      {(view.list === 'bill' || view.list === 'file') && (
+        <ShareButton
+          ids={ids}
+          name={`${say(`type_${view.list}`)} ${yearOf(view) ?? ''}`.trim()}
+          isStale={isStale}
+        />
+      )}
+      {view.list !== 'trash' && (
+        <button
+          type="button"
+          class="primary"
+          disabled={isStale}
+          onClick={() => setAsked({ action: 'export', ids })}
+        >
+          <Icon name="download" />
+          {say('export')}
+        </button>
+      )}
+      {asked &&
+        (asked.action === 'export' ? (
+          <ExportDialog view={view} ids={asked.ids} onClose={close} />
+        ) : (
+          <Confirmation action={asked.action} ids={asked.ids} onClose={close} />
+        ))}
+    </div>
+  );
+}

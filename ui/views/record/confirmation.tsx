@@ -1,0 +1,25 @@
+import type { VNode } from 'preact';
+import { Dialog } from '../../components/dialog.tsx';
+import { say } from '../../components/format.ts';
+import { service } from '../../shared/service.ts';
+
+export type Confirmed = 'delete' | 'restore' | 'erase';
+
+interface Props {
+  action: Confirmed;
+  ids: string[];
+  onClose(): void;
+}
+
+export function Confirmation({ action, ids, onClose }: Props): VNode {
+  const work = (): Promise<void> => service.curate(ids, { do: action });
+  return (
+    <Dialog
+      title={say(`${action}_title`, { count: ids.length })}
+      confirm={{ label: say(action), isDangerous: action === 'erase', work }}
+      onClose={onClose}
+    >
+      <p>{say(`${action}_body`)}</p>
+    </Dialog>
+  );
+}

@@ -1,0 +1,138 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { type Composed, editsOf } from '../../../src/core/collections/records.ts';
+import { safeFileName } from '../../../src/core/model/file-names.ts';
+import type { Json, JsonObject } from '../../../src/core/model/json.ts';
+import type { PrimaryType } from '../../../src/core/model/service-types.ts';
+import type { MessageName } from '../../../src/extension/platform/locale.ts';
+import { Dialog, useTask } from '../../components/dialog.tsx';
+import { say } from '../../components/format.ts';
+import { service } from '../../shared/service.ts';
+
+interface Field {
+  name: string;
+  label: MessageName;
+  kind?: 'date' | 'number' | 'long' | 'currency' | 'file name';
+  /** A list shown one to a line, and the field of each item that is its text. */
+  lines?: string;
+  required?: boolean;
+}
+
+const note: Field = { name: 'note', label: 'field_note', kind: 'long' };
+const title: Field = { name: 'title', label: 'field_title' };
+const money: Field[] = [
+  { name: 'date', label: 'field_date', kind: 'date', required: true },
+  { name: 'amount', label: 'field_amount', kind: 'number' },
+  { name: 'currency', label: 'field_currency', kind: 'currency' },
+];
+
+const FIELDS: Record<PrimaryType, Field[]> = {
+  document: [],
+  bill: [
+    { name: 'vendor', label: 'field_vendor', required: true },
+    { name: 'vendorRef', label: 'field_reference' },
+    title,
+    ...money,
+    note,
+  ],
+  transaction: [{ name: 'label', label: 'field_label', required: true }, ...money, note],
+  contact: [
+    { name: 'fullname', label: 'field_name' },
+    { name: 'email', label: 'field_email', lines: 'address' },
+    { name: 'phone', label: 'field_phone', lines: 'number' },
+    { name: 'address', label: 'field_address', lines: 'formattedAddress' },
+    { name: 'company', label: 'field_company' },
+    { name: 'jobTitle', label: 'field_job' },
+    note,
+  ],
+  message: [note],
+  identity: [note],
+  link: [title, { name: 'url', label: 'field_url', required: true }, note],
+  photo: [title, note],
+  file: [{ name: 'name', label: 'field_name', kind: 'file name', required: true }],
+};
+
+function itemsOf(body: JsonObject, { name }: Field): JsonObject[] {
+  return Array.isArray(body[name]) ? (body[name] as JsonObject[]) : [];
+}
+
+function textOf(body: JsonObject, field: Field): string {
+  const { name, lines } = field;
+  if (!lines) return `${body[name] ?? ''}`.replace(/\r\n?/g, '\n').trim();
+  return itemsOf(body, field)
+    .flatMap((item) => item[lines] ?? [])
+    .join('\n');
+}
+
+function parse(text: string, body: JsonObject, field: Field): Json {
+  const { kind, lines } = field;
+  if (text === '') return null;
+  if (lines) {
+    // A line that stays keeps what else its item says, such as "work".
+    const kept = (line: string): JsonObject | undefined =>
+      itemsOf(body, field).find((item) => item[lines] === line);
+    return text.split(/\s*\n\s*/).map((line) => kept(line) ?? { [lines]: line });
+  }
+  if (kind === 'number') return Number(text);
+  if (kind === 'file name') return safeFileName(text);
+  return kind === 'currency' ? text.toUpperCase() : text;
+}
+
+/** Saves only the fields that the person changes, so that the others still follow their source. */
+export function EditDialog({ record, onClose }: { record: Composed; onClose(): void }): VNode {
+  const { id, type, members } = record;
+  const [body] = useState(record.body);
+  const reverting = useTask();
+
+  async function work(form: FormData): Promise<void> {
+    const changed = FIELDS[type].flatMap((field) => {
+      const text = `${form.get(field.name)}`.replace(/\r\n?/g, '\n').trim();
+      return text === textOf(body, field) ? [] : [[field.name, parse(text, body, field)]];
+    });
+    if (changed.length > 0)
+      await service.curate([id], { do: 'edit', fields: Object.fromEntries(changed) });
+  }
+
+  async function revert(): Promise<void> {
+    if (await reverting.run(() => service.curate([id], { do: 'revert' }))) onClose();
+  }
+
+  return (
+    <Dialog title={say('edit')} confirm={{ label: say('save'), work }} onClose={onClose}>
+      <p class="muted">{say('edit_hint')}</p>
+      {FIELDS[type].map((field) => (
+        <Input key={field.name} field={field} text={textOf(body, field)} />
+      ))}
+      {members.some((member) => editsOf(member).fields) && (
+        <button type="button" onClick={revert}>
+          {say('edit_revert')}
+        </button>
+      )}
+      {reverting.failure}
+    </Dialog>
+  );
+}
+
+function Input({
+  field: { name, label, kind, lines, required },
+  text,
+}: {
+  field: Field;
+  text: string;
+}): VNode {
+  const shared = { id: `edit-${name}`, name, required, defaultValue: text };
+  return (
+    <div class="field">
+      <label for={shared.id}>{lines ? say('edit_lines', { label: say(label) }) : say(label)}</label>
+      {lines || kind === 'long' ? (
+        <textarea {...shared} rows={2} />
+      ) : kind === 'number' ? (
+        <input {...shared} type="number" step="any" />
+      ) : kind === 'date' ? (
+        <input {...shared} type="date" max="9999-12-31" />
+      ) : (
+        <input {...shared} type="text" pattern={kind === 'currency' ? '[A-Za-z]{3}' : undefined} />
+      )}
+    </div>
+  );
+}

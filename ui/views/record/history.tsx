@@ -1,0 +1,159 @@
+import type { VNode } from 'preact';
+import { billReference } from '../../../src/core/collections/payment-links.ts';
+import { type Composed, type Edits, isErased } from '../../../src/core/collections/records.ts';
+import { referencedFileId } from '../../../src/core/model/ids.ts';
+import { difference, type Json, type JsonObject } from '../../../src/core/model/json.ts';
+import type { LogLine } from '../../../src/core/model/log-lines.ts';
+import type { RevisionTree } from '../../../src/core/model/revisions.ts';
+import { clip } from '../../../src/core/model/text.ts';
+import { historyOf } from '../../../src/extension/archive/lookups.ts';
+import type { MessageName } from '../../../src/extension/platform/locale.ts';
+import { formatDate, say } from '../../components/format.ts';
+import { Loaded, loadedValue, useLive } from '../state/live.tsx';
+
+const FIELD_LABELS = new Map<string, MessageName>([
+  ['address', 'field_address'],
+  ['amount', 'field_amount'],
+  ['bills', 'field_bill'],
+  ['currency', 'field_currency'],
+  ['jobTitle', 'field_job'],
+  ['label', 'field_label'],
+  ['name', 'field_name'],
+  ['tag', 'field_tags'],
+  ['title', 'field_title'],
+  ['url', 'field_url'],
+  ['vendorRef', 'field_reference'],
+  ['company', 'field_company'],
+  ['date', 'field_date'],
+  ['deleted', 'history_delete'],
+  ['email', 'field_email'],
+  ['fullname', 'field_name'],
+  ['invoice', 'field_document'],
+  ['invoicePending', 'document_pending'],
+  ['items', 'field_items'],
+  ['note', 'field_note'],
+  ['originalAmount', 'field_original_amount'],
+  ['phone', 'field_phone'],
+  ['refunded', 'field_refunded'],
+  ['status', 'field_status'],
+  ['vendor', 'field_vendor'],
+]);
+
+/** Every version of a record, newest first, each with what it changed. */
+export function History({ tree }: { tree: RevisionTree }): VNode {
+  const live = useLive((db) => historyOf(db, tree), [tree.rev, tree.history.length]);
+  return (
+    <Loaded live={live}>
+      {(entries) => (
+        <ol class="history">
+          {entries.toReversed().map((entry) => {
+            const before = entries.find(({ rev }) => rev === entry.ref);
+            const kind = kindOf(entry, before);
+            return (
+              <li key={entry.rev}>
+                <strong>{say(`history_${kind}`)}</strong>{' '}
+                <time class="muted" dateTime={entry.timestamp}>
+                  {formatDate(entry.timestamp)}
+                </time>
+                {before?.action !== 'delete' &&
+                  entry.action === 'update' &&
+                  !entry.erased &&
+                  !before?.erased && <Changes before={before?.body ?? {}} after={entry.body} />}
+              </li>
+            );
+          })}
+        </ol>
+      )}
+    </Loaded>
+  );
+}
+
+/** Edits that lost to one made at the same time on another replica, each against what it followed. */
+export function OverruledEdits({ record }: { record: Composed }): VNode | null {
+  const trees = record.members.flatMap((member) =>
+    member.edits?.conflicts && !isErased(member) ? member.edits : [],
+  );
+  const live = useLive(
+    (db) => Promise.all(trees.map((tree) => historyOf(db, tree))),
+    [trees.map(({ history }) => history)],
+  );
+  const lost = (loadedValue(live) ?? []).flatMap((entries, index) => {
+    const lineOf = (rev?: string): LogLine[] => {
+      const entry = entries.find((one) => one.rev === rev);
+      return entry ? [entry, ...lineOf(entry.ref)] : [];
+    };
+    const { rev, conflicts = [] } = trees[index] as RevisionTree;
+    const kept = lineOf(rev);
+    return conflicts.flatMap((leaf) => {
+      const [entry, ...earlier] = lineOf(leaf.rev);
+      return entry ? { entry, before: earlier.find((one) => kept.includes(one)) } : [];
+    });
+  });
+  if (lost.length === 0) return null;
+  return (
+    <ol class="history">
+      {lost.map(({ entry, before }) => (
+        <li key={entry.id + entry.rev}>
+          <strong>{say('history_overruled')}</strong>{' '}
+          <time class="muted" dateTime={entry.timestamp}>
+            {formatDate(entry.timestamp)}
+          </time>
+          <Changes before={shownOf(before?.body)} after={shownOf(entry.body)} />
+        </li>
+      ))}
+    </ol>
+  );
+}
+
+function shownOf({ fields, tagsAdded, deleted }: Edits = {}): JsonObject {
+  return { ...fields, ...(tagsAdded?.length && { tag: tagsAdded }), deleted };
+}
+
+type Kind = LogLine['action'] | 'restore' | 'merge' | 'split' | 'erased';
+
+function kindOf({ action, via = [], erased }: LogLine, before: LogLine | undefined): Kind {
+  if (erased) return 'erased';
+  if (action === 'delete') return via.length === 0 && before?.via ? 'merge' : 'delete';
+  if (before?.action === 'delete') return before.via?.length === 0 ? 'split' : 'restore';
+  const gained = via.length - (before?.via?.length ?? 1);
+  if (gained > 0) return 'merge';
+  return gained < 0 && before?.via ? 'split' : action;
+}
+
+function Changes({ before, after }: { before: JsonObject; after: JsonObject }): VNode | null {
+  const names = Object.keys(difference(before, after));
+  if (names.length === 0) return null;
+  return (
+    <table class="plain">
+      <thead>
+        <tr>
+          <th scope="col">{say('history_field')}</th>
+          <th scope="col">{say('history_before')}</th>
+          <th scope="col">{say('history_after')}</th>
+        </tr>
+      </thead>
+      <tbody>
+        {names.map((name) => (
+          <tr key={name}>
+            <th scope="row">{labelOf(name)}</th>
+            <td class="muted">{clip(describe(before[name]), 300)}</td>
+            <td>{clip(describe(after[name]), 300)}</td>
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}
+
+function labelOf(name: string): string {
+  const label = FIELD_LABELS.get(name);
+  return label ? say(label) : name;
+}
+
+function describe(value: Json | undefined): string {
+  if (value === undefined || value === null) return '–';
+  if (value === true || `${value}`.startsWith(billReference(''))) return '✓';
+  if (referencedFileId(value)) return say('document_saved');
+  if (Array.isArray(value)) return value.map(describe).join('; ');
+  return typeof value === 'object' ? Object.values(value).map(describe).join(', ') : `${value}`;
+}

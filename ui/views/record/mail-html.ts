@@ -1,0 +1,56 @@
+import DOMPurify from 'dompurify';
+import { readMail } from '../../../src/core/formats/mail/read-mail.ts';
+import { toDataUri } from '../../../src/kit/data-uri.ts';
+
+/** The second wall: whatever the sanitiser lets through, the frame loads nothing. */
+const POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
+const STYLE =
+  'body{margin:12px;font:14px/1.5 system-ui,sans-serif;overflow-wrap:anywhere}img{max-width:100%;height:auto}';
+const MAX_HTML = 2_000_000;
+
+/** A mail's HTML part as a document that runs nothing and fetches nothing, if it has one. */
+export async function safeMailHtml(
+  source: Blob,
+): Promise<{ html: string; hadRemote: boolean } | undefined> {
+  const { html, attachments } = await readMail(new Uint8Array(await source.arrayBuffer()));
+  if (!html || html.length > MAX_HTML) return undefined;
+  const root = DOMPurify.sanitize(html, {
+    WHOLE_DOCUMENT: true,
+    RETURN_DOM: true,
+    USE_PROFILES: { html: true },
+    FORBID_TAGS: [
+      'form',
+      'input',
+      'button',
+      'textarea',
+      'select',
+      'audio',
+      'video',
+      'source',
+      'track',
+      'dialog',
+      'template',
+    ],
+    FORBID_ATTR: ['srcset', 'background', 'poster', 'usemap'],
+  }) as HTMLElement;
+
+  let hadRemote = false;
+  for (const image of root.querySelectorAll('img')) {
+    const address = image.getAttribute('src') ?? '';
+    const inline = attachments.find(
+      ({ contentId }) => contentId && address === `cid:${contentId.replace(/^<|>$/g, '')}`,
+    );
+    if (inline) image.src = await toDataUri(new Blob([inline.bytes], { type: inline.mime }));
+    else if (!address.startsWith('data:')) {
+      hadRemote = true;
+      image.replaceWith(image.alt);
+    }
+  }
+  for (const link of root.querySelectorAll('a')) {
+    if (!/^(?:https?|mailto|tel):/i.test(link.getAttribute('href') ?? ''))
+      link.removeAttribute('href');
+    Object.assign(link, { target: '_blank', rel: 'noreferrer' });
+  }
+  const head = `<meta http-equiv="Content-Security-Policy" content="${POLICY}"><meta http-equiv="x-dns-prefetch-control" content="off">`;
+  return { html: `<!doctype html>${head}<style>${STYLE}</style>${root.outerHTML}`, hadRemote };
+}

@@ -1,0 +1,88 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { chosenPayments, WINDOW } from '../../../src/core/collections/payment-links.ts';
+import type { Composed } from '../../../src/core/collections/records.ts';
+import { DAY_MS } from '../../../src/core/model/dates.ts';
+import { linkedRecords } from '../../../src/extension/archive/lookups.ts';
+import { useTask } from '../../components/dialog.tsx';
+import { formatDate, say } from '../../components/format.ts';
+import { service } from '../../shared/service.ts';
+import { Loaded, useLive } from '../state/live.tsx';
+import { hrefOf } from '../state/route.ts';
+import { amountOf, titleOf } from '../types/presentation.ts';
+import { Picker } from './picker.tsx';
+
+function shifted(day: string, days: number): string {
+  return new Date(Date.parse(day) + days * DAY_MS).toISOString().slice(0, 10);
+}
+
+/** A bill's payments or a transaction's bill, and the means to put them right. */
+export function Payments({ record }: { record: Composed }): VNode {
+  const isBill = record.type === 'bill';
+  const live = useLive((db) => linkedRecords(db, record), [record.id, record.rev]);
+  const [isPicking, setPicking] = useState(false);
+  const task = useTask();
+
+  function change(other: Composed, action: 'link' | 'unlink'): Promise<void> {
+    const [bill, payment] = isBill ? [record, other] : [other, record];
+    return service.setPayment(bill.id, payment.id, action === 'link');
+  }
+
+  const day = `${record.body.date}`;
+  const near = { from: shifted(day, -WINDOW.after), to: shifted(day, WINDOW.after) };
+  return (
+    <section>
+      <h3>{say(isBill ? 'payment' : 'field_bill')}</h3>
+      <Loaded live={live}>
+        {(linked) => (
+          <>
+            {linked.length === 0 && (
+              <p class="muted">{say(isBill ? 'payment_none' : 'payment_no_bill')}</p>
+            )}
+            {linked.map((other) => (
+              <div key={other.id} class="related">
+                <span class="lines">
+                  <a href={hrefOf({ list: other.type }, other.id)}>
+                    {titleOf(other) || say('untitled')}
+                  </a>
+                  <span class="muted">
+                    {formatDate(`${other.body.date}`)} · {amountOf(other)}
+                  </span>
+                </span>
+                <button type="button" onClick={() => task.run(() => change(other, 'unlink'))}>
+                  {say('payment_unlink')}
+                </button>
+              </div>
+            ))}
+            <div class="actions">
+              <button type="button" onClick={() => setPicking(true)}>
+                {say(isBill ? 'payment_link' : 'payment_link_bill')}
+              </button>
+              {chosenPayments(record) && (
+                <button
+                  type="button"
+                  onClick={() =>
+                    task.run(() => service.curate([record.id], { do: 'link', payments: null }))
+                  }
+                >
+                  {say('payment_automatic')}
+                </button>
+              )}
+            </div>
+            {isPicking && (
+              <Picker
+                title={say(isBill ? 'payment_pick' : 'payment_pick_bill')}
+                confirm={say('payment_confirm')}
+                view={{ list: isBill ? 'transaction' : 'bill', ...near }}
+                except={linked.map(({ id }) => id)}
+                onChoose={(other) => change(other, 'link')}
+                onClose={() => setPicking(false)}
+              />
+            )}
+          </>
+        )}
+      </Loaded>
+      {task.failure}
+    </section>
+  );
+}

@@ -1,0 +1,69 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { fileIdsOf, type Operation } from '../../../src/core/collections/edit-operations.ts';
+import type { Composed } from '../../../src/core/collections/records.ts';
+import { useTask } from '../../components/dialog.tsx';
+import { say } from '../../components/format.ts';
+import { ShareButton } from '../../options/sharing/share-button.tsx';
+import { service } from '../../shared/service.ts';
+import { Confirmation } from './confirmation.tsx';
+import { EditDialog } from './edit-dialog.tsx';
+import { Picker } from './picker.tsx';
+
+export function RecordActions({ record }: { record: Composed }): VNode {
+  const { id, type, deleted } = record;
+  const [open, setOpen] = useState<'edit' | 'merge' | 'erase'>();
+  const close = (): void => setOpen(undefined);
+  const task = useTask();
+  const apply = (operation: Operation): Promise<boolean> =>
+    task.run(() => service.curate([id], operation));
+  return (
+    <>
+      {deleted && (
+        <p class="alert" role="status">
+          {say('record_deleted')}
+        </p>
+      )}
+      <div class="actions">
+        {!deleted && (
+          <button type="button" onClick={() => setOpen('edit')}>
+            {say('edit')}
+          </button>
+        )}
+        {!deleted && type !== 'file' && (
+          <button type="button" onClick={() => setOpen('merge')}>
+            {say('merge')}
+          </button>
+        )}
+        {!deleted && (type === 'file' || fileIdsOf(record.body).length > 0) && (
+          <ShareButton ids={[id]} />
+        )}
+        <button
+          key="trash"
+          type="button"
+          onClick={() => apply({ do: deleted ? 'restore' : 'delete' })}
+        >
+          {say(deleted ? 'restore' : 'delete')}
+        </button>
+        {deleted && (
+          <button type="button" class="danger" onClick={() => setOpen('erase')}>
+            {say('erase_ask')}
+          </button>
+        )}
+      </div>
+      {task.failure}
+      {open === 'edit' && <EditDialog record={record} onClose={close} />}
+      {open === 'erase' && <Confirmation action="erase" ids={[id]} onClose={close} />}
+      {open === 'merge' && (
+        <Picker
+          title={say('merge_title')}
+          confirm={say('merge_confirm')}
+          view={{ list: type }}
+          except={[id]}
+          onChoose={(other) => service.curate([id, other.id], { do: 'merge' })}
+          onClose={close}
+        />
+      )}
+    </>
+  );
+}

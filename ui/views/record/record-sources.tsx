@@ -1,0 +1,64 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { type Composed, isPresent, type Member } from '../../../src/core/collections/records.ts';
+import { useTask } from '../../components/dialog.tsx';
+import { say } from '../../components/format.ts';
+import { service } from '../../shared/service.ts';
+import { useSourceName } from '../state/sources.ts';
+import { detailOf, titleOf } from '../types/presentation.ts';
+import { History } from './history.tsx';
+
+/** Where a record came from. A merged one shows what each source said, and can be split. */
+export function Sources({ record }: { record: Composed }): VNode {
+  const nameOf = useSourceName();
+  const task = useTask();
+  const members = record.members.filter(isPresent);
+  const split = ({ id }: Member): Promise<boolean> =>
+    task.run(() => service.curate([record.id], { do: 'split', member: id }));
+  return (
+    <section class="sources">
+      <h3>{say('sources', { count: members.length })}</h3>
+      {members.map((member) => {
+        const own = { ...record, deleted: false, body: member.body };
+        const said = [titleOf(own), record.type === 'message' ? member.body.tag : detailOf(own)];
+        return members.length === 1 ? (
+          <p key={member.id}>{nameOf(member.source)}</p>
+        ) : (
+          <div key={member.id} class="related">
+            <SourceHistory
+              member={member}
+              name={nameOf(member.source)}
+              said={said.filter(Boolean).join(' · ')}
+            />
+            {!record.deleted && (
+              <button type="button" onClick={() => split(member)}>
+                {say('split')}
+              </button>
+            )}
+          </div>
+        );
+      })}
+      {task.failure}
+    </section>
+  );
+}
+
+function SourceHistory({
+  member,
+  name,
+  said,
+}: {
+  member: Member;
+  name: string;
+  said: string;
+}): VNode {
+  const [isOpen, setOpen] = useState(false);
+  return (
+    <details onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
+      <summary>
+        <strong>{name}</strong> {said}
+      </summary>
+      {isOpen && <History tree={member} />}
+    </details>
+  );
+}

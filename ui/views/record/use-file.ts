@@ -1,0 +1,39 @@
+import { useEffect, useMemo } from 'preact/hooks';
+import type { Body } from '../../../src/core/model/data-maps.ts';
+import { bodyOf } from '../../../src/core/search/summary.ts';
+import { bytesOf, referencedFile } from '../../../src/extension/archive/lookups.ts';
+import { type Live, loadedValue, useLive } from '../state/live.tsx';
+
+/** Types that cannot carry script. HTML and SVG are only ever offered as a download. */
+const PREVIEWABLE = /^(?:application\/pdf|image\/(?:png|jpeg|gif|webp|avif))$/;
+
+export interface OpenFile {
+  file: Body<'file'>;
+  bytes: Blob;
+  url: string;
+  kind: 'pdf' | 'image' | 'other';
+}
+
+/** The file that a reference names, with an address for its bytes. Undefined if it was erased. */
+export function useFile(reference: unknown): Live<OpenFile | undefined> {
+  const live = useLive(
+    async (db) => {
+      const record = await referencedFile(db, reference);
+      const bytes = record && (await bytesOf(db, record));
+      return bytes && { file: bodyOf(record) as Body<'file'>, bytes };
+    },
+    [reference],
+  );
+  const found = loadedValue(live);
+  const mime = found?.file.mime ?? '';
+  const type = PREVIEWABLE.test(mime) ? mime : 'application/octet-stream';
+  const url = useMemo(
+    () => (found ? URL.createObjectURL(new Blob([found.bytes], { type })) : ''),
+    [found?.file.sha256, type],
+  );
+  useEffect(() => () => URL.revokeObjectURL(url), [url]);
+
+  if (!live || 'error' in live) return live;
+  const kind = type === 'application/pdf' ? 'pdf' : type.startsWith('image/') ? 'image' : 'other';
+  return { value: found && { ...found, url, kind } };
+}
