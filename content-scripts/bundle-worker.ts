@@ -1,6 +1,6 @@
 // Runs a bundle as the worker, in the page's own world, before the page's scripts.
 
-import { SETTLING_JOBS, standIn } from '../src/messaging/clisk/webview-shim.ts';
+import { installWebViewShim, SETTLING_JOBS } from '../src/messaging/clisk/webview-shim.ts';
 import { eventsOf, hear, listenForGood, TAB_MARK, tell } from './bundle-link.ts';
 import { type Timers, unthrottledTimers } from './bundle-timers.ts';
 
@@ -100,7 +100,7 @@ export function host(channel: string, isLate: boolean, bundle: (timers: Timers) 
     if (!held) tell(name, detail);
     else if (held.length < MAX_HELD) held.push([name, detail]);
   };
-  const deliver = standIn('worker', (json) => send(events.fromBundle, json));
+  const deliver = installWebViewShim('worker', (json) => send(events.fromBundle, json));
   const timers = unthrottledTimers((milliseconds) => send(events.sleep, milliseconds));
   hear(events.toBundle, (json) => deliver(`${json}`));
   hear(events.wake, timers.wake);

@@ -1,7 +1,7 @@
 // Lets the person point at a part of the page. While it is up, nothing reaches the page itself.
 
 import type { Box } from '../src/connectors/general/sheet.ts';
-import { wording } from '../src/extension/platform/locale.ts';
+import { translator } from '../src/extension/platform/locale.ts';
 import { highlighter, type Mark, rectOf } from './highlight.ts';
 
 const SHIELD_STYLE = 'all:initial;position:fixed;inset:0;z-index:2147483646;cursor:crosshair';
@@ -106,9 +106,9 @@ export class Picker {
     });
 
     point(undefined);
-    this.#show(text, wording.say('teach_keys'), [
+    this.#show(text, translator.say('teach_keys'), [
       ...(none ? [this.#button(none, () => resolve(undefined))] : []),
-      this.#button(wording.say('cancel'), cancel),
+      this.#button(translator.say('cancel'), cancel),
     ]);
     return promise.finally(() => asked.abort());
   }
@@ -117,7 +117,7 @@ export class Picker {
   tell(text: string, marks: Mark[]): void {
     this.#shield.remove();
     this.#mark(marks);
-    this.#show(text, '', [this.#button(wording.say('record_close'), () => this.close())]);
+    this.#show(text, '', [this.#button(translator.say('record_close'), () => this.close())]);
   }
 
   #show(text: string, hint: string, buttons: HTMLElement[]): void {

@@ -14,7 +14,7 @@ import {
   valueChoices,
 } from '../src/connectors/general/teaching.ts';
 import type { SiteRecipe, Survey } from '../src/core/model/recipes.ts';
-import { wording } from '../src/extension/platform/locale.ts';
+import { translator } from '../src/extension/platform/locale.ts';
 import type { SurveyApi } from '../src/messaging/worker-api.ts';
 import { highlighter, type Mark } from './highlight.ts';
 import { Cancelled, Picker } from './picker.ts';
@@ -58,7 +58,7 @@ function marksOf(sheet: Sheet, given: SiteRecipe): Mark[] {
 }
 
 async function lessonFrom(picker: Picker, sheet: Sheet): Promise<Lesson | undefined> {
-  const { say } = wording;
+  const { say } = translator;
   const choices = rowChoices(sheet);
   const row =
     choices.length > 0
@@ -120,7 +120,7 @@ const api: SurveyApi = {
       const count = (draft && previewOf(sheet, draft)?.count) ?? 0;
       taught = count > 0 ? draft : undefined;
       picker.tell(
-        taught ? wording.say('teach_done', { count }) : wording.say('teach_nothing'),
+        taught ? translator.say('teach_done', { count }) : translator.say('teach_nothing'),
         taught ? marksOf(sheet, taught) : [],
       );
     } catch (error) {

@@ -2,7 +2,7 @@
 // A worker on the blank page runs in the same way.
 
 import { messageLimits } from '../src/messaging/clisk/protocol.ts';
-import { standIn } from '../src/messaging/clisk/webview-shim.ts';
+import { installWebViewShim } from '../src/messaging/clisk/webview-shim.ts';
 
 // No content security policy covers peer connections.
 for (const name of Object.getOwnPropertyNames(window).filter((name) => /RTC/.test(name))) {
@@ -18,7 +18,7 @@ addEventListener(
       const bundle = new Function(code);
       const breaksLimit = messageLimits();
       // Counted here too, since a busy host reads a flood too slowly to see its rate.
-      const deliver = standIn(role, (json) => {
+      const deliver = installWebViewShim(role, (json) => {
         if (breaksLimit(json) !== 'rate') return host.postMessage(json);
         host.postMessage(null);
         host.close();

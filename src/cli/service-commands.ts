@@ -9,10 +9,10 @@ import { rightsOf } from '../locker/policy/service-manifest.ts';
 import { parseDuration } from '../locker/policy/trigger-schedule.ts';
 import { whyNoSandbox } from '../locker/sandbox/isolation.ts';
 import * as installing from '../locker/services/install.ts';
-import { Sealer } from '../locker/services/secret-cipher.ts';
+import { SecretCipher } from '../locker/services/secret-cipher.ts';
 import { viewOf } from '../locker/services/service-view.ts';
 import { type Change, changeService, hostsOf } from '../locker/services/set-up.ts';
-import { type Folders, obtain } from '../locker/services/sources.ts';
+import { type Folders, fetchService } from '../locker/services/sources.ts';
 import { giveCode } from '../locker/services/two-factor.ts';
 import { findJob, hasEnded, openJobs } from '../locker/store/jobs.ts';
 import { isHeld } from '../locker/store/leases.ts';
@@ -81,12 +81,12 @@ function change(
   id: string,
   wanted: Change,
 ): Promise<store.Service> {
-  return changeService(tenant, new Sealer(options.data), id, wanted, 'operator');
+  return changeService(tenant, new SecretCipher(options.data), id, wanted, 'operator');
 }
 
 /** What still keeps it from working. */
 async function advise(options: Options, tenant: Tenant, service: store.Service): Promise<void> {
-  const { id, fields } = await viewOf(tenant, new Sealer(options.data), service);
+  const { id, fields } = await viewOf(tenant, new SecretCipher(options.data), service);
   const missing = fields
     .filter(({ required, isSet }) => required && !isSet)
     .map(({ name }) => `${name}=…`);
@@ -107,7 +107,7 @@ export async function addService(
 ): Promise<void> {
   const [wanted, obtained] = [
     await changeIn(options, pairs),
-    await obtain(foldersOf(options), source),
+    await fetchService(foldersOf(options), source),
   ];
   await withInstance(
     options,
@@ -146,7 +146,7 @@ export function updateService(
 ): Promise<void> {
   return withInstance(options, async (engine, tenant, instance) => {
     const held = await store.serviceNamed(tenant, id);
-    const obtained = await obtain(foldersOf(options), source ?? held.source);
+    const obtained = await fetchService(foldersOf(options), source ?? held.source);
     const more = installing.newRights(held, obtained.terms);
     if (more.length > 0 && !options.yes)
       throw new Error(`The new version may also ${more.join(', ')}. To allow that, add --yes.`);
@@ -171,7 +171,7 @@ function resultOf({ isSetUp, needsCode, currentRun, lastRun }: ServiceView): str
 export function listServices(options: Options): Promise<void> {
   return withInstance(options, async (_, tenant) => {
     for (const service of await store.listServices(tenant)) {
-      const view = await viewOf(tenant, new Sealer(options.data), service);
+      const view = await viewOf(tenant, new SecretCipher(options.data), service);
       print(view.id, view.kind, view.version ?? '-', view.schedule ?? 'manual', resultOf(view));
     }
   });
@@ -181,7 +181,7 @@ export function showService(options: Options, id: string): Promise<void> {
   return withInstance(options, async (_, tenant) => {
     const view = await viewOf(
       tenant,
-      new Sealer(options.data),
+      new SecretCipher(options.data),
       await store.serviceNamed(tenant, id),
     );
     console.log(JSON.stringify(view, null, 2));
@@ -204,8 +204,8 @@ export function forbidHosts(options: Options, id: string, forbid: string[]): Pro
 
 export function runService(options: Options, id: string): Promise<void> {
   return withInstance(options, async ({ db }, tenant) => {
-    const sealer = new Sealer(options.data);
-    const queued = await runNow(tenant, sealer, id);
+    const cipher = new SecretCipher(options.data);
+    const queued = await runNow(tenant, cipher, id);
     for (let [busyAt, wasAsked] = [Date.now(), false]; ; await pause(LOOK_EVERY)) {
       const job = await findJob(tenant, queued.id);
       if (!job) throw new Error('It has been removed.');
@@ -220,7 +220,7 @@ export function runService(options: Options, id: string): Promise<void> {
       if ((await openJobs(db)).some(isHeld)) busyAt = Date.now();
       if (Date.now() - busyAt > TAKEN_WITHIN)
         throw new Error('No locker is running. The run is queued for when “garner serve” starts.');
-      const { needsCode } = await viewOf(tenant, sealer, await store.serviceNamed(tenant, id));
+      const { needsCode } = await viewOf(tenant, cipher, await store.serviceNamed(tenant, id));
       if (needsCode && !wasAsked)
         tell(
           needsCode.by === 'app'
@@ -234,7 +234,12 @@ export function runService(options: Options, id: string): Promise<void> {
 
 export function giveServiceCode(options: Options, id: string, code: string): Promise<void> {
   return withInstance(options, async (_, tenant) =>
-    giveCode(tenant, new Sealer(options.data), (await store.serviceNamed(tenant, id)).id, code),
+    giveCode(
+      tenant,
+      new SecretCipher(options.data),
+      (await store.serviceNamed(tenant, id)).id,
+      code,
+    ),
   );
 }
 

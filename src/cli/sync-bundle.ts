@@ -7,7 +7,7 @@ import {
   type Listing,
   MANIFEST_NAME,
 } from '../core/formats/bundles/files.ts';
-import { termsOf } from '../core/formats/bundles/manifest.ts';
+import { readBundleManifest } from '../core/formats/bundles/manifest.ts';
 import type { BundleFiles } from '../core/model/bundles.ts';
 import type { GarnerBrowser } from './browser/garner-browser.ts';
 import { follow, type SyncRequest, type SyncResult } from './sync-site.ts';
@@ -19,7 +19,7 @@ export async function readBundle(path: string): Promise<BundleFiles> {
   const files = await (found.isDirectory()
     ? filesIn(await listingOf(path))
     : filesInArchive(new Blob([await readFile(path)])));
-  termsOf(files.manifest);
+  readBundleManifest(files.manifest);
   return files;
 }
 

@@ -1,10 +1,10 @@
-import type { BundleTerms } from '../core/model/bundles.ts';
+import type { BundleManifest } from '../core/model/bundles.ts';
 import { BROWSER_HOME, type Manifest } from './manifest.ts';
 
 /** What the launcher holds a bundle to. `digest` is its code's, so that any change makes a sync full. */
 export function manifestOf(
   id: string,
-  { name, hosts, writes, cookieDomains }: BundleTerms,
+  { name, hosts, writes, cookieDomains }: BundleManifest,
   digest = '1',
 ): Manifest {
   return {
@@ -18,6 +18,6 @@ export function manifestOf(
   };
 }
 
-export function homeOf(id: string, { home }: BundleTerms): string {
+export function homeOf(id: string, { home }: BundleManifest): string {
   return home ?? BROWSER_HOME + id;
 }

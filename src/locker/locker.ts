@@ -3,8 +3,8 @@ import { hostname } from 'node:os';
 import type { Duplex } from 'node:stream';
 import { isLoopbackHost } from '../core/model/hosts.ts';
 import type { App } from './http/context.ts';
-import { Worker } from './jobs/background-worker.ts';
-import { Runtime } from './jobs/runtime.ts';
+import { BackgroundWorker } from './jobs/background-worker.ts';
+import { ServiceRuntime } from './jobs/runtime.ts';
 import { createMailer, type MailOptions } from './mail/mailer.ts';
 import { createApp, type Log } from './server.ts';
 import type { Engine } from './store/engine.ts';
@@ -41,8 +41,8 @@ export async function startLocker({
   const report = (error: unknown): void => log((error as Error).message);
   const wake = (): void => worker.wake();
   const serve = (connection: Duplex): void => void app.server.emit('connection', connection);
-  const runtime = new Runtime({ ...location, engine, mail, wake, serve, report });
-  const worker = new Worker(engine, runtime, report);
+  const runtime = new ServiceRuntime({ ...location, engine, mail, wake, serve, report });
+  const worker = new BackgroundWorker(engine, runtime, report);
   const app = await createApp({ engine, mail, wake, runtime }, log);
 
   async function close(): Promise<void> {

@@ -16,10 +16,10 @@ import { serviceRoutes } from './api/services.ts';
 import { syncRoutes } from './api/sync.ts';
 import { webhookRoutes } from './api/webhooks.ts';
 import { cozyRoutes } from './cozy/routes.ts';
-import { Failure } from './errors/api-error.ts';
+import { ApiError } from './errors/api-error.ts';
 import { readBodiesAsJson, streamBodies } from './http/bodies.ts';
 import type { App, Services } from './http/context.ts';
-import { answerFailures, failureOf } from './http/error-replies.ts';
+import { replyToErrors, toApiError } from './http/error-replies.ts';
 import { guard } from './http/guard.ts';
 import { describeRoutes } from './http/openapi.ts';
 import { readParametersAsLocker } from './http/parameters.ts';
@@ -81,11 +81,11 @@ export async function createApp(services: Services, log: Log): Promise<App> {
     log(`${nameOf(request)} ${reply.statusCode} ${reply.elapsedTime.toFixed(0)} ms`);
   });
   app.addHook('onError', async (request, _, error) => {
-    if (failureOf(error).status >= 500) log(`${nameOf(request)} ${error.stack}`);
+    if (toApiError(error).status >= 500) log(`${nameOf(request)} ${error.stack}`);
   });
-  answerFailures(app, ({ message, details }) => ({ error: message, ...details }));
+  replyToErrors(app, ({ message, details }) => ({ error: message, ...details }));
   app.setNotFoundHandler(() => {
-    throw new Failure(404, 'There is no such route. /openapi.json lists them.');
+    throw new ApiError(404, 'There is no such route. /openapi.json lists them.');
   });
 
   const group = (...parts: ((scope: App, services: Services) => unknown)[]): PromiseLike<unknown> =>

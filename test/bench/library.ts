@@ -7,14 +7,14 @@ import { openDatabase } from '../../src/extension/archive/database.ts';
 import { allRecords } from '../../src/extension/archive/lookups.ts';
 import { queryRecords } from '../../src/extension/archive/query-records.ts';
 import { openSearchCache } from '../../src/extension/archive/search-cache.ts';
-import { Finder } from '../../src/extension/search/search-engine.ts';
+import { SearchEngine } from '../../src/extension/search/search-engine.ts';
 import { billOf } from './bills.js';
 
 const db = openDatabase();
 
 globalThis.library = {
   billOf,
-  newFinder: () => new Finder({ db, cache: openSearchCache() }),
+  newFinder: () => new SearchEngine({ db, cache: openSearchCache() }),
   /** The words of each record, as one text without case or accents. */
   async readTexts() {
     const texts = [];

@@ -1,4 +1,4 @@
-// The locker's Cozy face, from the extension, from cozy-client and from a visitor's browser.
+// The locker's Cozy API, from the extension, from cozy-client and from a visitor's browser.
 
 import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';

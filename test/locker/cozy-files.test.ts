@@ -1,6 +1,6 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { decide } from '../../src/core/collections/plan-edits.ts';
+import { planEdits } from '../../src/core/collections/plan-edits.ts';
 import { counterpartId } from '../../src/core/collections/records.ts';
 import { openZip } from '../../src/core/formats/files/zip.ts';
 import { rebuildInstance } from '../../src/locker/admin/rebuild.ts';
@@ -20,7 +20,7 @@ withEachLocker((locker) => {
   /** As the person does in a browser. */
   const curate = async (person, id, operation) =>
     commit(locker.engine, (await person.row()).id, async (tenant) => ({
-      edits: await decide(readerOf(tenant), [counterpartId(id)], operation),
+      edits: await planEdits(readerOf(tenant), [counterpartId(id)], operation),
     }));
 
   test('an upload is checked, and comes back whole or in ranges', async () => {

@@ -6,7 +6,7 @@ import { describe, expect, test } from 'vitest';
 import { BACKUP_FORMAT } from '../../src/core/formats/backup/layout.ts';
 import { ARCHIVE_FORMAT } from '../../src/extension/archive/database.ts';
 import { openedFields } from '../../src/locker/services/accounts.ts';
-import { Sealer } from '../../src/locker/services/secret-cipher.ts';
+import { SecretCipher } from '../../src/locker/services/secret-cipher.ts';
 import { openStore } from '../../src/locker/store/open-store.ts';
 import { LOCKER_FORMAT } from '../../src/locker/store/schema.ts';
 import { storedLocker } from '../formats/lockers.ts';
@@ -77,7 +77,7 @@ onEachEngine((makeDatabase) => {
         .selectAll()
         .execute()
         .finally(() => db.destroy());
-      expect(openedFields(new Sealer(garner.data), account)).toMatchObject({
+      expect(openedFields(new SecretCipher(garner.data), account)).toMatchObject({
         auth: { password: 'sample' },
       });
     });

@@ -9,7 +9,7 @@ import { listBetween, readTallies, recordOfMember } from '../../src/extension/ar
 import { openSearchCache } from '../../src/extension/archive/search-cache.ts';
 import { restoreFiles, restoreLines } from '../../src/extension/background/import-records.ts';
 import { PaymentLinker } from '../../src/extension/background/payment-linker.ts';
-import { Curator } from '../../src/extension/background/record-editor.ts';
+import { RecordEditor } from '../../src/extension/background/record-editor.ts';
 
 globalThis.IDBKeyRange = IDBKeyRange;
 
@@ -27,7 +27,7 @@ export const link = (name, body, type = 'link/test') =>
 export function memoryArchive({ indexedDB = new IDBFactory(), afterCommit } = {}) {
   const db = openDatabase({ indexedDB, IDBKeyRange });
   const archive = new Archive(db, afterCommit);
-  const curator = new Curator(archive);
+  const curator = new RecordEditor(archive);
   const recordOf = (name) => recordOfMember(db, idOf(name));
   return {
     db,

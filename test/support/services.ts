@@ -2,9 +2,9 @@ import { copyFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { addService } from '../../src/locker/services/install.ts';
-import { Sealer } from '../../src/locker/services/secret-cipher.ts';
+import { SecretCipher } from '../../src/locker/services/secret-cipher.ts';
 import { changeService } from '../../src/locker/services/set-up.ts';
-import { obtain } from '../../src/locker/services/sources.ts';
+import { fetchService } from '../../src/locker/services/sources.ts';
 import { ROOT, scratchFolder } from './extension.ts';
 import { SHIPPED } from './locker.ts';
 
@@ -64,10 +64,10 @@ export function serviceOf(person, id) {
 
 /** As the operator's commands do it. */
 export async function install(locker, person, source, change = {}) {
-  const obtained = await obtain({ data: locker.data, shipped: SHIPPED }, source);
+  const obtained = await fetchService({ data: locker.data, shipped: SHIPPED }, source);
   const { id } = await addService(locker.engine, await person.row(), obtained);
   const set = async (wanted) =>
-    changeService(await person.tenant(), new Sealer(locker.data), id, wanted, 'operator');
+    changeService(await person.tenant(), new SecretCipher(locker.data), id, wanted, 'operator');
   await set(change);
   return { ...serviceOf(person, id), set };
 }

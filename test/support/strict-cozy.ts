@@ -1,4 +1,4 @@
-// A locker's Cozy face, made as strict as cozy-stack is wherever the two differ for a client that
+// A locker's Cozy API, made as strict as cozy-stack is wherever the two differ for a client that
 // pushes. docs/cozy-push.md names the source of each difference.
 
 const json = (status, body, headers) => Response.json(body, { status, headers });

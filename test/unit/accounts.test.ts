@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { diagnosisOf } from '../../src/core/model/diagnostic-report.ts';
+import { diagnosticReport } from '../../src/core/model/diagnostic-report.ts';
 import { isPublicName } from '../../src/core/model/hosts.ts';
 import { notice } from '../../src/core/model/notices.ts';
 import { dueAfter, dueTime } from '../../src/core/model/schedules.ts';
@@ -79,7 +79,7 @@ test('no text of a run reaches its report', () => {
         problems,
         log,
       };
-      const report = diagnosisOf(run, { garner: '1', browser: 'B', namesSite: false });
+      const report = diagnosticReport(run, { garner: '1', browser: 'B', namesSite: false });
       expect(report).not.toMatch(/Q|2026/);
       expect(report).toContain('item_skipped <- bad_amount text="aaaaa');
     }),

@@ -2,7 +2,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { filesInArchive } from '../../src/core/formats/bundles/files.ts';
-import { termsOf } from '../../src/core/formats/bundles/manifest.ts';
+import { readBundleManifest } from '../../src/core/formats/bundles/manifest.ts';
 import { wantedBeyond } from '../../src/core/model/bundles.ts';
 import { Problem } from '../../src/core/model/notices.ts';
 import {
@@ -16,7 +16,7 @@ import { secretsIn, storable } from '../../src/extension/clisk/redact-secrets.ts
 import { filesOf, tarOf, zipOf } from '../support/bundle-archives.ts';
 
 const MANIFEST = { slug: 'eau', name: 'Éau', version: '1.0.0', clientSide: true };
-const terms = (changes) => termsOf(JSON.stringify({ ...MANIFEST, ...changes }));
+const terms = (changes) => readBundleManifest(JSON.stringify({ ...MANIFEST, ...changes }));
 const BUNDLE = { manifest: JSON.stringify(MANIFEST), code: '"é";' };
 const opened = async (archive) => filesInArchive(new Blob([await archive]));
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { judgeAttachment, judgeDownload } from '../../src/core/formats/files/check-file.ts';
+import { checkAttachment, checkDownload } from '../../src/core/formats/files/check-file.ts';
 import { safeFileName, unusedFileName } from '../../src/core/model/file-names.ts';
 import { PICTURE } from '../support/mail-samples.ts';
 import { fakePdf } from '../support/web.ts';
@@ -35,15 +35,15 @@ test('a taken name gets a number, whatever its letter case', () => {
 });
 
 test('a download takes the type and extension of its bytes', async () => {
-  expect(await judgeDownload(bytesOf([PICTURE]), 'bill.pdf')).toEqual({
+  expect(await checkDownload(bytesOf([PICTURE]), 'bill.pdf')).toEqual({
     name: 'bill.png',
     mime: 'image/png',
   });
-  expect(await judgeDownload(bytesOf(['\ufeff\n<br />Warning\n', fakePdf(1)]), 'bill')).toEqual({
+  expect(await checkDownload(bytesOf(['\ufeff\n<br />Warning\n', fakePdf(1)]), 'bill')).toEqual({
     name: 'bill.pdf',
     mime: 'application/pdf',
   });
-  expect(await judgeDownload(bytesOf(['a;b']), 'list.csv')).toEqual({
+  expect(await checkDownload(bytesOf(['a;b']), 'list.csv')).toEqual({
     name: 'list.csv',
     mime: 'text/csv',
   });
@@ -55,15 +55,15 @@ test.each([
   ['bill.pdf', '<?xml version="1.0"?><Error>AccessDenied</Error>', 'wrong_bytes'],
   ['bill.pdf', '{"error":"expired"}', 'wrong_bytes'],
 ])('%s is refused when it holds %j', async (name, content, code) => {
-  await expect(judgeDownload(bytesOf([content]), name)).rejects.toThrow(code);
+  await expect(checkDownload(bytesOf([content]), name)).rejects.toThrow(code);
 });
 
 test('an attachment is kept whatever it holds, but not under a false type', async () => {
-  expect(await judgeAttachment(bytesOf(['<html>']), 'bill.pdf', 'application/pdf')).toEqual({
+  expect(await checkAttachment(bytesOf(['<html>']), 'bill.pdf', 'application/pdf')).toEqual({
     name: 'bill.pdf',
     mime: 'text/html',
   });
   expect(
-    await judgeAttachment(bytesOf([fakePdf(1)]), 'bill.pdf', 'application/octet-stream'),
+    await checkAttachment(bytesOf([fakePdf(1)]), 'bill.pdf', 'application/octet-stream'),
   ).toMatchObject({ mime: 'application/pdf' });
 });

@@ -43,11 +43,11 @@ test('French has every message, with the same blanks, and every notice has a mes
     );
   expect(blanks(french)).toEqual(blanks(english));
 
-  const vocabularies = readdirSync(join(ROOT, 'src/model')).filter((name) =>
+  const vocabularies = readdirSync(join(ROOT, 'src/core/model')).filter((name) =>
     name.endsWith('notices.ts'),
   );
   const codes = vocabularies.flatMap((name) => [
-    ...read('src/model', name).matchAll(/^ {2}([a-z_]+): (?:Empty|Record<never|\{)/gm),
+    ...read('src/core/model', name).matchAll(/^ {2}([a-z_]+): (?:Empty|Record<never|\{)/gm),
   ]);
   expect(codes.length).toBeGreaterThan(40);
   expect(codes.map(([, code]) => code).filter((code) => !english[`notice_${code}`])).toEqual([]);

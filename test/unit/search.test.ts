@@ -5,7 +5,7 @@ import { parseQuery } from '../../src/core/query/parameters.ts';
 import { runQuery } from '../../src/core/query/run-query.ts';
 import { firstOfList, recordsByIds } from '../../src/extension/archive/lookups.ts';
 import { queryRecords } from '../../src/extension/archive/query-records.ts';
-import { Finder } from '../../src/extension/search/search-engine.ts';
+import { SearchEngine } from '../../src/extension/search/search-engine.ts';
 import { WordIndex } from '../../src/extension/search/word-index.ts';
 import { arbitraryLife, link, live, memoryArchive, said } from '../support/memory-archive.ts';
 
@@ -142,7 +142,7 @@ async function household() {
 
 function finderOn(opened) {
   const readPdf = vi.fn((bytes) => bytes.text());
-  const finder = new Finder({ ...opened, readPdf });
+  const finder = new SearchEngine({ ...opened, readPdf });
   async function find(view) {
     await finder.find(view);
     await finder.indexed();

@@ -5,16 +5,23 @@ import fc from 'fast-check';
 import { packTar } from 'modern-tar';
 import { expect, test } from 'vitest';
 import { hostRule, reachOf } from '../../src/locker/policy/host-rules.ts';
-import { nextTime, scheduleOf, timingOf } from '../../src/locker/policy/trigger-schedule.ts';
+import {
+  formatSchedule,
+  nextTime,
+  parseSchedule,
+} from '../../src/locker/policy/trigger-schedule.ts';
 import {
   codeInFolder,
   codeInTar,
   tarOf,
   writeCode,
 } from '../../src/locker/services/code-archive.ts';
-import { konnectorTerms, serviceTerms } from '../../src/locker/services/read-manifest.ts';
+import {
+  readKonnectorManifest,
+  readServiceManifest,
+} from '../../src/locker/services/read-manifest.ts';
 import { RunLog, redactor } from '../../src/locker/services/run-log.ts';
-import { Sealer } from '../../src/locker/services/secret-cipher.ts';
+import { SecretCipher } from '../../src/locker/services/secret-cipher.ts';
 import { ROOT, scratchFolder } from '../support/extension.ts';
 
 const bytesOf = (json) => Buffer.from(JSON.stringify(json));
@@ -34,20 +41,22 @@ test.each([
   [{ hosts: ['{server}'] }, 'there is no field “server”'],
   [{ schedule: 'often' }, 'expected hourly, daily'],
 ])('a manifest with %j is refused', (change, reason) => {
-  expect(() => serviceTerms(bytesOf({ ...LEAST, ...change }))).toThrow(reason);
+  expect(() => readServiceManifest(bytesOf({ ...LEAST, ...change }))).toThrow(reason);
 });
 
 test('a manifest saved on Windows reads as a clean one', () => {
   const manifest = { ...LEAST, name: 'Électricité' };
   const text = `\ufeff${JSON.stringify(manifest, null, 2).replaceAll('\n', '\r\n')}`;
   for (const encoding of ['utf8', 'utf16le'])
-    expect(serviceTerms(Buffer.from(text, encoding))).toEqual(serviceTerms(bytesOf(manifest)));
+    expect(readServiceManifest(Buffer.from(text, encoding))).toEqual(
+      readServiceManifest(bytesOf(manifest)),
+    );
 });
 
 test('any value in any place of a manifest is read, or refused by name', () => {
   const kinds = [
-    [serviceTerms, LEAST, /^service\.json/],
-    [konnectorTerms, KONNECTOR, /^manifest\.konnector/],
+    [readServiceManifest, LEAST, /^service\.json/],
+    [readKonnectorManifest, KONNECTOR, /^manifest\.konnector/],
   ];
   const names =
     'slug command provides requires events fields hosts schedule permissions locales vendor_link parameters'.split(
@@ -75,7 +84,8 @@ test('any value in any place of a manifest is read, or refused by name', () => {
 });
 
 test('a konnector starts with its vendor’s domain, and on a shared host with its own name alone', () => {
-  const hostsAt = (vendor_link) => konnectorTerms(bytesOf({ ...KONNECTOR, vendor_link })).hosts;
+  const hostsAt = (vendor_link) =>
+    readKonnectorManifest(bytesOf({ ...KONNECTOR, vendor_link })).hosts;
   expect(
     ['https://clients.eau.co.uk/a', 'https://eau.github.io', 'http://127.0.0.1:6060', ''].map(
       hostsAt,
@@ -123,22 +133,22 @@ test('a schedule’s next time is after now, and it reads back as it was given',
   );
   fc.assert(
     fc.property(schedule, fc.integer({ min: 1.7e12, max: 2e12 }), (given, now) => {
-      expect(nextTime(timingOf(given), now)).toBeGreaterThan(now);
-      expect(scheduleOf(timingOf(given))).toBe(given);
+      expect(nextTime(parseSchedule(given), now)).toBeGreaterThan(now);
+      expect(formatSchedule(parseSchedule(given))).toBe(given);
     }),
   );
-  expect(nextTime(timingOf('0 6 * * 1'), Date.parse('2027-03-02T00:00:00Z'))).toBe(
+  expect(nextTime(parseSchedule('0 6 * * 1'), Date.parse('2027-03-02T00:00:00Z'))).toBe(
     Date.parse('2027-03-08T06:00:00Z'),
   );
 });
 
 test('a secret opens only in its own place and with its own key', () => {
-  const sealer = new Sealer(scratchFolder());
-  const [sealed, stranger] = [sealer.seal('1 a', 'hunter2'), new Sealer(scratchFolder())];
+  const cipher = new SecretCipher(scratchFolder());
+  const [sealed, stranger] = [cipher.seal('1 a', 'hunter2'), new SecretCipher(scratchFolder())];
   stranger.seal('', '');
   expect([
-    sealer.open('1 a', sealed),
-    sealer.open('2 a', sealed),
+    cipher.open('1 a', sealed),
+    cipher.open('2 a', sealed),
     stranger.open('1 a', sealed),
   ]).toEqual(['hunter2', undefined, undefined]);
 });

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { canonicalJson } from '../../src/core/model/json.ts';
 import { readLine, skimLine, splitLines } from '../../src/core/model/log-lines.ts';
-import { numberFor } from '../../src/locker/store/index-hash.ts';
+import { indexHash } from '../../src/locker/store/index-hash.ts';
 import { arbitraryLife, live } from '../support/memory-archive.ts';
 
 // Each of these has a fast way and is part of a stored format, so it is held to the plain way.
@@ -50,10 +50,10 @@ test('a line is plain JSON, chained as the format says, and skims as it reads', 
 });
 
 test('the numbers in a locker’s indexes stay what they are, and seldom collide', () => {
-  expect(['', 'volt', 'bill volt inv1 é😀'].map(numberFor)).toEqual([
+  expect(['', 'volt', 'bill volt inv1 é😀'].map(indexHash)).toEqual([
     2166136261, 47882086250154, 5536261044457,
   ]);
   expect(
-    new Set(Array.from({ length: 200_000 }, (_, number) => numberFor(`bill volt ${number}`))).size,
+    new Set(Array.from({ length: 200_000 }, (_, number) => indexHash(`bill volt ${number}`))).size,
   ).toBe(200_000);
 });

@@ -1,8 +1,8 @@
 import { noticeOf } from '../../src/core/model/notices.ts';
 import { printedSize } from '../../src/core/model/sizes.ts';
-import { locale, type MessageName, wording } from '../../src/extension/platform/locale.ts';
+import { locale, type MessageName, translator } from '../../src/extension/platform/locale.ts';
 
-export const { say, explain } = wording;
+export const { say, explain } = translator;
 
 const days = new Intl.DateTimeFormat(locale, { dateStyle: 'medium', timeZone: 'UTC' });
 const instants = new Intl.DateTimeFormat(locale, { dateStyle: 'medium', timeStyle: 'short' });

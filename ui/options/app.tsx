@@ -9,7 +9,7 @@ import { service } from '../shared/service.ts';
 import { ListPage } from '../views/list/list-page.tsx';
 import { Loaded, loadedValue, useLive } from '../views/state/live.tsx';
 import { go, type Route, useRoute } from '../views/state/route.ts';
-import { useFound } from '../views/state/use-search.ts';
+import { useSearch } from '../views/state/use-search.ts';
 import { Accounts } from './accounts/accounts.tsx';
 import { ConnectorsPage } from './connectors/connectors-page.tsx';
 import { ImportPage } from './import/import-page.tsx';
@@ -34,7 +34,7 @@ export function App(): VNode {
     async (db) => (plainList ? firstOfList(db, plainList, FIRST_SCREEN) : []),
     [plainList],
   );
-  const found = useFound(view, first !== undefined);
+  const found = useSearch(view, first !== undefined);
 
   const [files, setFiles] = useState<File[]>([]);
   const importFiles = (chosen: File[]): void => {

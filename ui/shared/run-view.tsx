@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import type { Run, RunStatus } from '../../src/core/model/runs.ts';
-import { wording } from '../../src/extension/platform/locale.ts';
+import { translator } from '../../src/extension/platform/locale.ts';
 import { explain, say } from '../components/format.ts';
 import { RefusedHosts } from './refused-hosts.tsx';
 import { service } from './service.ts';
@@ -13,7 +13,7 @@ export function StatusPill({ status }: { status: RunStatus }): VNode {
 /** "Nothing new" would be a claim that only a whole run can make. */
 export function resultOf(run: Run): string {
   return run.status === 'ok' || run.created + run.updated + (run.removed ?? 0) > 0
-    ? wording.result(run)
+    ? translator.result(run)
     : '';
 }
 

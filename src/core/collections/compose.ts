@@ -27,7 +27,7 @@ const GATHERED = new Map<string, Same>([
 ]);
 
 /** The source that says the most is believed first. */
-export function mostTellingFirst(members: Member[]): Member[] {
+export function mostDetailedFirst(members: Member[]): Member[] {
   const size = ({ body }: Member): number => Object.keys(body).length;
   return members.filter(isPresent).sort((a, b) => size(b) - size(a));
 }
@@ -53,7 +53,7 @@ export function composeBody(members: Member[]): JsonObject {
   const [only] = members;
   if (only && members.length === 1 && !only.edits) return only.body;
 
-  const bodies = mostTellingFirst(members).map(({ body }) => body);
+  const bodies = mostDetailedFirst(members).map(({ body }) => body);
   const fields = new Map<string, Json | undefined>();
   for (const [name, value] of bodies.flatMap((body) => Object.entries(body))) {
     fields.set(name, combine(name, fields.get(name), value));

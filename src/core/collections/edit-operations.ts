@@ -4,7 +4,7 @@ import { referencedFileId } from '../model/ids.ts';
 import { isPlainObject, type JsonObject } from '../model/json.ts';
 import { problem } from '../model/notices.ts';
 import { primaryOf } from '../model/service-types.ts';
-import { composeBody, mostTellingFirst, withoutItemsOf } from './compose.ts';
+import { composeBody, mostDetailedFirst, withoutItemsOf } from './compose.ts';
 import { matchKeys } from './match-keys.ts';
 import { type Composed, type Edits, editsOf, isPresent, type Member } from './records.ts';
 
@@ -83,7 +83,7 @@ type Change = (edits: Edits, member: Member) => Edits;
 
 /** Only the member that a merged record is named after takes the edit, so a split frees the others. */
 function editFields(records: Composed[], fields: JsonObject, at: string): Change {
-  const leads = new Set(records.map(({ members }) => mostTellingFirst(members)[0]));
+  const leads = new Set(records.map(({ members }) => mostDetailedFirst(members)[0]));
   return (edits, member) => {
     if (leads.has(member)) return { ...edits, at, fields: { ...edits.fields, ...fields } };
     const kept = Object.entries(edits.fields ?? {}).filter(

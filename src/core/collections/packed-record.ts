@@ -51,7 +51,7 @@ function fullRest({ rev, deleted, conflicts, history, body, members }: Composed)
   return { rev, deleted, conflicts, history, members: packed };
 }
 
-export function faceOf({ face }: Pick<PackedRecord, 'face'>): Queryable {
+export function queryableOf({ face }: Pick<PackedRecord, 'face'>): Queryable {
   return JSON.parse(face) as Queryable;
 }
 
@@ -61,7 +61,7 @@ export function bodyTextIn(face: string): string {
 }
 
 export function composedOf(packed: Pick<PackedRecord, 'face' | 'rest'>): Composed {
-  const { sources, ...face } = faceOf(packed) as Queryable & Pick<Composed, 'type'>;
+  const { sources, ...face } = queryableOf(packed) as Queryable & Pick<Composed, 'type'>;
   const { id, body } = face;
   const rest = JSON.parse(packed.rest) as Composed | PlainRest;
   if (Array.isArray(rest)) {

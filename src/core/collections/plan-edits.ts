@@ -2,15 +2,15 @@ import { canonicalBody } from '../model/data-maps.ts';
 import { canonicalJson } from '../model/json.ts';
 import { problem } from '../model/notices.ts';
 import { editsFor, fileIdsOf, type Operation } from './edit-operations.ts';
-import type { Reader } from './record-reader.ts';
+import type { RecordReader } from './record-reader.ts';
 import { type Composed, type Edits, editsOf } from './records.ts';
 
 /** A record's files go to the trash with it, come back with it and are erased with it. */
 const REACHES_FILES: ReadonlySet<Operation['do']> = new Set(['delete', 'restore', 'erase']);
 
 /** The edits to commit for an operation on some collection records, by member id. */
-export async function decide(
-  reader: Reader,
+export async function planEdits(
+  reader: RecordReader,
   ids: string[],
   operation: Operation,
 ): Promise<Map<string, Edits>> {
@@ -31,7 +31,7 @@ export async function decide(
 }
 
 /** Those that any version of the records named, if they came from the same source. */
-async function filesOf(reader: Reader, records: Composed[]): Promise<Composed[]> {
+async function filesOf(reader: RecordReader, records: Composed[]): Promise<Composed[]> {
   const files: Composed[] = [];
   for (const member of records.flatMap(({ members }) => members)) {
     const versions = member.history.length > 1 ? await reader.history(member) : [member];

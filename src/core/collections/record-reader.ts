@@ -6,12 +6,12 @@ import { type Composed, counterpartId, type Member } from './records.ts';
 import { memberKey } from './rows.ts';
 
 /** Look-ups that are the same on every replica, over the two that each makes its own way. */
-export class Reader<Row extends Composed = Composed> {
+export class RecordReader<Row extends Composed = Composed> {
   /** `key` is a record's id, or another key that only one record has. */
   readonly recordByKey: (key: string) => Promise<Row | undefined>;
   readonly lineAt: (seq: number) => Promise<LogLine>;
 
-  constructor({ recordByKey, lineAt }: Pick<Reader<Row>, 'recordByKey' | 'lineAt'>) {
+  constructor({ recordByKey, lineAt }: Pick<RecordReader<Row>, 'recordByKey' | 'lineAt'>) {
     this.recordByKey = recordByKey;
     this.lineAt = lineAt;
   }

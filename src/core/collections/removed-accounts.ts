@@ -2,20 +2,20 @@
 // erasure, and so tells every replica to forget the account's name.
 
 import { recordId } from '../model/ids.ts';
-import type { Reader } from './record-reader.ts';
+import type { RecordReader } from './record-reader.ts';
 import { isErased } from './records.ts';
 
 export function removalId(source: string): string {
   return recordId(source, 'identity', 'account removed');
 }
 
-export async function isRemoved(reader: Reader, source: string): Promise<boolean> {
+export async function isRemoved(reader: RecordReader, source: string): Promise<boolean> {
   const mark = await reader.member(removalId(source));
   return mark !== undefined && isErased(mark);
 }
 
 export async function withoutRemoved<Account extends { source: string }>(
-  reader: Reader,
+  reader: RecordReader,
   accounts: Account[],
 ): Promise<Account[]> {
   const removed = await Promise.all(accounts.map(({ source }) => isRemoved(reader, source)));

@@ -3,7 +3,7 @@
 import type { ListedType } from './service-types.ts';
 
 /** What a bundle's manifest says, and so what the person agrees to. */
-export interface BundleTerms {
+export interface BundleManifest {
   slug: string;
   name: string;
   version: string;
@@ -26,7 +26,7 @@ export interface BundleFiles {
 }
 
 export interface BundleVersion {
-  terms: BundleTerms;
+  terms: BundleManifest;
   manifest: string;
   code: Blob;
   sha256: string;
@@ -48,8 +48,8 @@ export interface InstalledBundle {
 export type BundleSupport = 'ready' | 'switched-off' | 'unsupported';
 
 /** What a version may do that another may not. An update with any of this is asked about again. */
-export function wantedBeyond(terms: BundleTerms, agreed: BundleTerms): string[] {
-  const all = ({ publisher, hosts, doctypes, writes, cookieDomains }: BundleTerms): string[] => [
+export function wantedBeyond(terms: BundleManifest, agreed: BundleManifest): string[] {
+  const all = ({ publisher, hosts, doctypes, writes, cookieDomains }: BundleManifest): string[] => [
     `publisher ${publisher}`,
     ...hosts,
     ...doctypes,

@@ -32,7 +32,7 @@ function printed({ code, params, cause }: Notice): string {
   return [code, ...shown, ...(cause ? [`<- ${printed(cause)}`] : [])].join(' ');
 }
 
-export function diagnosisOf(
+export function diagnosticReport(
   run: Run,
   { garner, browser, connectorVersion, recipe, namesSite }: Setting,
 ): string {

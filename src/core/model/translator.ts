@@ -4,7 +4,7 @@ import type { CountedKind, Counts, Run } from './runs.ts';
 type Params = Record<string, string | number>;
 
 /** Turns message names and notices into one language's sentences. */
-export interface Wording<Name extends string = string> {
+export interface Translator<Name extends string = string> {
   /** Fills `{name}` from `params`. With a `count`, `<name>_one` is used where it is singular. */
   say(name: Name, params?: Params): string;
   explain(notice: Notice): string;
@@ -23,10 +23,10 @@ const COUNTED: CountedKind[] = [
   'file',
 ];
 
-export function createWording<Name extends string>(
+export function createTranslator<Name extends string>(
   locale: string,
   lookUp: (name: string) => string | undefined,
-): Wording<Name> {
+): Translator<Name> {
   const plurals = new Intl.PluralRules(locale);
   const numbers = new Intl.NumberFormat(locale);
 

@@ -1,5 +1,5 @@
 import { fileHashOf, isErasure, memberIdsOf } from '../collections/entry-roles.ts';
-import type { Reader } from '../collections/record-reader.ts';
+import type { RecordReader } from '../collections/record-reader.ts';
 import { type LogLine, readLine, skimLine, typeOfLine } from '../model/log-lines.ts';
 import { isCollectionType } from '../model/service-types.ts';
 import { BATCH } from './sync-protocol.ts';
@@ -20,7 +20,7 @@ export interface Batch {
  */
 export async function nextBatch(
   log: AsyncIterable<string>,
-  reader: Reader,
+  reader: RecordReader,
   {
     isWanted = () => true,
     most = BATCH.entries,
@@ -54,7 +54,7 @@ export async function nextBatch(
 }
 
 /** A replica that never had the record must learn of it, to keep it out when another sends it. */
-async function headerOfErased(reader: Reader, erasure: LogLine): Promise<string> {
+async function headerOfErased(reader: RecordReader, erasure: LogLine): Promise<string> {
   const member = await reader.member(memberIdsOf(erasure)[0] as string);
   const { erased: _, ...first } = await reader.lineAt(member?.history[0]?.seq ?? 0);
   return JSON.stringify({ ...first, body: first.action === 'delete' ? {} : null });

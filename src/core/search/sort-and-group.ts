@@ -5,7 +5,7 @@ import { type Money, totalsByCurrency } from '../model/money.ts';
 import type { Summary } from './summary.ts';
 import type { SortField, View } from './view.ts';
 
-export interface Found {
+export interface SearchResult {
   ids: string[];
   /** How many records each list would show under the same search and filters. */
   counts: Partial<Record<ListName | 'all', number>>;
@@ -71,13 +71,13 @@ function comparator(
  * Filters, sorts and adds up what a search found, or everything. `allGaps` are those among all bills,
  * so that a search does not make holes of its own.
  */
-export function arrange(
+export function sortAndGroup(
   found: Iterable<Summary>,
   view: View,
   allGaps: () => Gap[],
   scores?: Map<string, number>,
-): Found {
-  const counts: Found['counts'] = {};
+): SearchResult {
+  const counts: SearchResult['counts'] = {};
   const matching: Summary[] = [];
   for (const summary of found) {
     if (!passes(view, summary)) continue;

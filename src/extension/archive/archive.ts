@@ -2,8 +2,8 @@ import type { Outcome } from '../../core/collections/commits.ts';
 import { isErasure, memberIdsOf } from '../../core/collections/entry-roles.ts';
 import { bodyTextOf, type LogLine } from '../../core/model/log-lines.ts';
 import { type Database, inTransaction, readHead } from './database.ts';
-import { claimRoom } from './disk-space.ts';
-import { scrub } from './erasure.ts';
+import { reserveDiskSpace } from './disk-space.ts';
+import { eraseFromLog } from './erasure.ts';
 import { rebuildState, replay } from './integrity.ts';
 import { KnownKeys } from './known-keys.ts';
 import { lineAt, openLogWriter } from './log.ts';
@@ -50,7 +50,7 @@ export class Archive {
    */
   async adopt(lines: LogLine[]): Promise<boolean> {
     const { db } = this;
-    await claimRoom('records', lines.length * RECORD_SIZE);
+    await reserveDiskSpace('records', lines.length * RECORD_SIZE);
     const adopted = await inTransaction(
       db,
       'rw',
@@ -67,7 +67,7 @@ export class Archive {
         this.#known.forget();
         await Promise.all([replay(stores, fresh), log.flush()]);
         const erased = new Set(fresh.filter(isErasure).flatMap(memberIdsOf));
-        if (erased.size > 0) await scrub(stores, erased);
+        if (erased.size > 0) await eraseFromLog(stores, erased);
         return true;
       },
     );
@@ -112,7 +112,7 @@ export class Archive {
     const { db } = this;
     // The person's edits need less, since erasing is how they make room.
     const bytes = commits.reduce((sum, commit) => sum + roughSize(commit), 0);
-    if (bytes > 0) await claimRoom('records', bytes);
+    if (bytes > 0) await reserveDiskSpace('records', bytes);
     const forNotes = commits.some(({ notes }) => notes) ? (['accounts'] as const) : [];
     const outcomes = await inTransaction(
       db,

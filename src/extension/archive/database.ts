@@ -7,7 +7,7 @@ import { EMPTY_HEAD, type Head } from '../../core/model/log-lines.ts';
 import { problem } from '../../core/model/notices.ts';
 import type { Recipe, SiteRecipe } from '../../core/model/recipes.ts';
 import type { Account, Counts, Run } from '../../core/model/runs.ts';
-import { claimRoom } from './disk-space.ts';
+import { reserveDiskSpace } from './disk-space.ts';
 import { type Layout, openVersioned } from './versioned.ts';
 
 /** The version of everything stored here. Raising it takes a migration and a test of it. */
@@ -99,7 +99,7 @@ export async function inTransaction<Result>(
   names: (keyof Stores)[],
   work: (stores: Stores) => Promise<Result>,
 ): Promise<Result> {
-  if (mode === 'rw') await claimRoom('bookkeeping');
+  if (mode === 'rw') await reserveDiskSpace('bookkeeping');
   return db.transaction(mode, names, (transaction) => {
     const stores = Object.fromEntries(names.map((name) => [name, transaction.table(name)]));
     return work(stores as unknown as Stores);

@@ -12,7 +12,7 @@ let free = 0;
 let measuredAt = Number.NEGATIVE_INFINITY;
 
 /** Refuses a write that would leave the disk nearly full. Every write asks first. */
-export async function claimRoom(purpose: keyof typeof RESERVES, bytes = 0): Promise<void> {
+export async function reserveDiskSpace(purpose: keyof typeof RESERVES, bytes = 0): Promise<void> {
   if (free - bytes < RESERVES.records || performance.now() - measuredAt > MEASURE_EVERY) {
     // With unlimited storage, the quota is what is in use plus what is free on the disk.
     const { quota = Number.POSITIVE_INFINITY, usage = 0 } =

@@ -10,7 +10,7 @@ const SEGMENTS_AT_ONCE = 100;
  * members, and deletes the notes about them and the bytes that no other file has. Use it inside a
  * transaction.
  */
-export async function scrub(db: Stores, erased: ReadonlySet<string>): Promise<void> {
+export async function eraseFromLog(db: Stores, erased: ReadonlySet<string>): Promise<void> {
   const [freed, stillUsed] = [new Set<string>(), new Set<string>()];
 
   function scrubLine(text: string): string {

@@ -1,7 +1,7 @@
 import type { Collection } from 'dexie';
 import type { PackedRecord } from '../../core/collections/packed-record.ts';
 import { billReference, referencedBillId } from '../../core/collections/payment-links.ts';
-import { Reader } from '../../core/collections/record-reader.ts';
+import { RecordReader } from '../../core/collections/record-reader.ts';
 import { type Composed, isPresent, type Member } from '../../core/collections/records.ts';
 import {
   DATED_TYPES,
@@ -62,8 +62,8 @@ export function recordsByIds(db: Database, ids: string[]): Promise<(StoredRecord
   );
 }
 
-export function readerOf(db: Stores): Reader<StoredRecord> {
-  return new Reader({
+export function readerOf(db: Stores): RecordReader<StoredRecord> {
+  return new RecordReader({
     recordByKey: (key) => recordByKey(db, key),
     lineAt: (seq) => lineAt(db, seq),
   });

@@ -1,4 +1,4 @@
-import { faceOf, type PackedRecord, queryable } from '../../core/collections/packed-record.ts';
+import { type PackedRecord, queryable, queryableOf } from '../../core/collections/packed-record.ts';
 import { DATED_TYPES } from '../../core/collections/rows.ts';
 import type { PrimaryType } from '../../core/model/service-types.ts';
 import { boundsOf } from '../../core/query/bounds.ts';
@@ -21,7 +21,7 @@ export async function queryRecords(
   const text = (bound: unknown): string | undefined =>
     typeof bound === 'string' ? bound : undefined;
   const rows = await readRange(db, placesBetween(type, text(lower), text(upper)));
-  return runQuery(query, rows.map(faceOf));
+  return runQuery(query, rows.map(queryableOf));
 }
 
 /** Straight from IndexedDB: in a short query, Dexie's layers are a good part of the time. */

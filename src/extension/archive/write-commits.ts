@@ -6,7 +6,7 @@ import {
 } from '../../core/collections/commits.ts';
 import { RecordTable } from '../../core/collections/record-table.ts';
 import type { Mark, Stores } from './database.ts';
-import { scrub } from './erasure.ts';
+import { eraseFromLog } from './erasure.ts';
 import type { KnownKeys } from './known-keys.ts';
 import { openLogWriter } from './log.ts';
 import { barNotesAbout, type NoteChange, writeNotes } from './notes.ts';
@@ -57,7 +57,7 @@ export async function writeCommits(
   if (refused.length > 0) await barNotesAbout(db, refused);
   const notes = commits.flatMap((commit) => commit.notes ?? []);
   if (notes.length > 0) await writeNotes(db, notes);
-  if (written.erased.size > 0) await scrub(db, written.erased);
+  if (written.erased.size > 0) await eraseFromLog(db, written.erased);
   return outcomes;
 }
 

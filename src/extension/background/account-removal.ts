@@ -11,14 +11,14 @@ import { eraseAccount } from '../archive/accounts.ts';
 import type { Archive } from '../archive/archive.ts';
 import { type Database, inTransaction, readSetting } from '../archive/database.ts';
 import { readerOf } from '../archive/lookups.ts';
-import type { Catalogue } from './connector-catalogue.ts';
+import type { ConnectorCatalogue } from './connector-catalogue.ts';
 import type { Listener } from './event-core.ts';
-import type { RunList } from './run-manager.ts';
+import type { RunManager } from './run-manager.ts';
 
 export async function removeAccount(
   archive: Archive,
-  catalogue: Catalogue,
-  runs: RunList,
+  catalogue: ConnectorCatalogue,
+  runs: RunManager,
   source: string,
   erase: boolean,
 ): Promise<void> {
@@ -30,7 +30,7 @@ export async function removeAccount(
 }
 
 /** Forgets the accounts that another replica has removed with their data. */
-export function removalListener(db: Database, catalogue: Catalogue): Listener {
+export function removalListener(db: Database, catalogue: ConnectorCatalogue): Listener {
   return {
     name: 'removed accounts',
     types: ['identity/edits'],
@@ -46,7 +46,7 @@ export function removalListener(db: Database, catalogue: Catalogue): Listener {
 /** With a site's last account go its consent, its recipe and the browser's permission. */
 async function forget(
   db: Database,
-  catalogue: Catalogue,
+  catalogue: ConnectorCatalogue,
   account: Account,
   isErased: boolean,
 ): Promise<void> {
@@ -74,8 +74,8 @@ async function forget(
 
 export async function removeBundle(
   db: Database,
-  catalogue: Catalogue,
-  runs: RunList,
+  catalogue: ConnectorCatalogue,
+  runs: RunManager,
   id: string,
 ): Promise<void> {
   runs.forget(siteOf(homeOf(id, (await catalogue.bundle(id)).current.terms)));
@@ -85,7 +85,7 @@ export async function removeBundle(
 }
 
 /** Gives back to the browser whatever of some access nothing needs any more. */
-async function release(db: Database, catalogue: Catalogue, had: Access[]): Promise<void> {
+async function release(db: Database, catalogue: ConnectorCatalogue, had: Access[]): Promise<void> {
   const accounts = await Promise.all(
     (await db.accounts.toArray()).map((account) => accessFor(catalogue, account)),
   );
@@ -110,7 +110,7 @@ async function release(db: Database, catalogue: Catalogue, had: Access[]): Promi
   });
 }
 
-async function accessFor(catalogue: Catalogue, account: Account): Promise<Access> {
+async function accessFor(catalogue: ConnectorCatalogue, account: Account): Promise<Access> {
   const found = await catalogue.find(account);
   return found ? accessOf(found.manifest, account.home) : { origins: [] };
 }

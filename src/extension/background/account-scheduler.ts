@@ -22,7 +22,7 @@ export interface SchedulerHost {
 }
 
 /** Syncs accounts without the person: when each is due, or all of them on request. */
-export class Scheduler {
+export class AccountScheduler {
   readonly #db: Database;
   readonly #host: SchedulerHost;
   readonly #slots: LimitFunction = pLimit(RUNS_AT_ONCE);

@@ -71,14 +71,14 @@ export class Badge implements Listener {
   }
 
   #paint(): void {
-    const [text, color] = this.#face();
+    const [text, color] = this.#appearance();
     if (this.#shown === text + color) return;
     this.#shown = text + color;
     void browser.action.setBadgeText({ text });
     void browser.action.setBadgeBackgroundColor({ color });
   }
 
-  #face(): [text: string, colour: string] {
+  #appearance(): [text: string, colour: string] {
     const running = this.#runs.filter(({ status }) => status === 'running');
     if (
       running.some(({ step }) => step?.code === 'waiting_for_person' || step?.code === 'wants_host')

@@ -1,5 +1,5 @@
 import { CONNECTORS } from '../../connectors/pilots.ts';
-import { termsOf } from '../../core/formats/bundles/manifest.ts';
+import { readBundleManifest } from '../../core/formats/bundles/manifest.ts';
 import type { BundleFiles, InstalledBundle } from '../../core/model/bundles.ts';
 import { sha256Of } from '../../core/model/digest.ts';
 import type { Access } from '../../core/model/hosts.ts';
@@ -18,7 +18,7 @@ import { driveBuiltIn, type Runnable } from '../runner/driver.ts';
 export type SiteKey = Pick<AgreedSite, 'connector' | 'site'>;
 
 /** The connectors that there are: those built in, and the bundles that the person has installed. */
-export class Catalogue {
+export class ConnectorCatalogue {
   readonly #db: Database;
   readonly #store: BundleStore;
 
@@ -68,7 +68,7 @@ export class Catalogue {
     { manifest, code }: BundleFiles,
     { registry, keepsPasswords, hosts = [] }: InstallOptions,
   ): Promise<string> {
-    const terms = termsOf(manifest, locale.slice(0, 2));
+    const terms = readBundleManifest(manifest, locale.slice(0, 2));
     const held = (await this.bundles()).find(({ current }) => current.terms.slug === terms.slug);
     const id =
       held?.id ??

@@ -6,7 +6,7 @@ import { type Database, readSetting } from '../archive/database.ts';
 import { askInTab } from '../platform/approval-tab.ts';
 import { systemName } from '../platform/browser-info.ts';
 import { keptAlive } from '../platform/keep-alive.ts';
-import { wording } from '../platform/locale.ts';
+import { translator } from '../platform/locale.ts';
 import type { CozySync } from '../sync/cozy/cozy-sync.ts';
 import { cozyOrigin } from '../sync/cozy/pairing.ts';
 import type { LockerSync } from '../sync/locker-sync.ts';
@@ -29,7 +29,7 @@ export function cozyApi(
       const origin = cozyOrigin(address);
       if (!(await browser.permissions.contains({ origins: [originPattern(origin)] })))
         throw problem('no_permission', { site: new URL(origin).host });
-      const name = wording.say('locker_client_name', { system: await systemName() });
+      const name = translator.say('locker_client_name', { system: await systemName() });
       await keptAlive(() => cozy.connect(origin, kept, { name, ask: askInTab }));
       await locker.disconnect();
       await setAlarm();

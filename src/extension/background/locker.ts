@@ -8,7 +8,7 @@ import { askInTab } from '../platform/approval-tab.ts';
 import { systemName } from '../platform/browser-info.ts';
 import { fetchWithConsent } from '../platform/data-consent.ts';
 import { keptAlive } from '../platform/keep-alive.ts';
-import { wording } from '../platform/locale.ts';
+import { translator } from '../platform/locale.ts';
 import { askLocker } from '../sync/asking.ts';
 import { CozySync } from '../sync/cozy/cozy-sync.ts';
 import { LockerSync, type Surroundings } from '../sync/locker-sync.ts';
@@ -79,7 +79,7 @@ export function startLockerSync(archive: Archive): LockerService {
         const system = await systemName();
         await keptAlive(() =>
           locker.connect(origin, kept, {
-            name: wording.say('locker_client_name', { system }),
+            name: translator.say('locker_client_name', { system }),
             ask: askInTab,
           }),
         );

@@ -1,7 +1,7 @@
 import browser from 'webextension-polyfill';
 import type { Run } from '../../core/model/runs.ts';
 import type { Database } from '../archive/database.ts';
-import { wording } from '../platform/locale.ts';
+import { translator } from '../platform/locale.ts';
 
 const SIGN_IN = 'sign-in ';
 const NEWS = 'news ';
@@ -19,7 +19,7 @@ export async function announce(run: Run): Promise<void> {
     type: 'basic',
     iconUrl: browser.runtime.getURL('icons/128.png'),
     title: site,
-    message: needsSignIn ? wording.say('notify_sign_in') : wording.result(run),
+    message: needsSignIn ? translator.say('notify_sign_in') : translator.result(run),
   });
 }
 

@@ -8,22 +8,22 @@ import { rethrowExplained } from '../archive/storage-errors.ts';
 import { bundleSupport } from '../platform/bundle-apis.ts';
 import { keptAlive } from '../platform/keep-alive.ts';
 import { removeAccount, removeBundle } from './account-removal.ts';
-import type { Scheduler } from './account-scheduler.ts';
+import type { AccountScheduler } from './account-scheduler.ts';
 import type { Badge } from './badge.ts';
-import type { Catalogue } from './connector-catalogue.ts';
+import type { ConnectorCatalogue } from './connector-catalogue.ts';
 import { importRecords, restoreFiles, restoreLines } from './import-records.ts';
 import type { PaymentLinker } from './payment-linker.ts';
-import { Curator } from './record-editor.ts';
-import type { RunList } from './run-manager.ts';
-import type { Syncs } from './run-starter.ts';
+import { RecordEditor } from './record-editor.ts';
+import type { RunManager } from './run-manager.ts';
+import type { RunStarter } from './run-starter.ts';
 import { inPersonsTab } from './survey-tab.ts';
 
 export interface Services {
   archive: Archive;
-  catalogue: Catalogue;
-  runs: RunList;
-  syncs: Syncs;
-  scheduler: Scheduler;
+  catalogue: ConnectorCatalogue;
+  runs: RunManager;
+  starter: RunStarter;
+  scheduler: AccountScheduler;
   badge: Badge;
   linker: PaymentLinker;
   locker: LockerApi & CozyApi;
@@ -31,50 +31,50 @@ export interface Services {
 
 /** The pages' interface. Each call waits for `ready`, and explains storage errors. */
 export function servePages(services: Services, ready: Promise<void>): PagesApi {
-  const { archive, catalogue, runs, syncs, scheduler, badge, linker, locker } = services;
+  const { archive, catalogue, runs, starter, scheduler, badge, linker, locker } = services;
   const { db } = archive;
-  const curator = new Curator(archive);
+  const editor = new RecordEditor(archive);
 
   const api: PagesApi = {
     ...locker,
-    inspect: (tabId) => syncs.inspect(tabId),
-    accept: (tabId, options) => syncs.accept(tabId, options),
-    syncTab: (tabId) => syncs.syncTab(tabId),
-    syncAccount: (source, options) => syncs.syncAccount(source, options),
-    syncBrowser: (connector) => syncs.syncBrowser(connector),
+    inspect: (tabId) => starter.inspect(tabId),
+    accept: (tabId, options) => starter.accept(tabId, options),
+    syncTab: (tabId) => starter.syncTab(tabId),
+    syncAccount: (source, options) => starter.syncAccount(source, options),
+    syncBrowser: (connector) => starter.syncBrowser(connector),
     syncAll: () => scheduler.syncAll(),
     async syncableAccounts() {
       const accounts = await db.accounts.toArray();
-      const can = await Promise.all(accounts.map((account) => syncs.canSync(account)));
+      const can = await Promise.all(accounts.map((account) => starter.canSync(account)));
       return accounts.filter((_, index) => can[index]).map(({ source }) => source);
     },
     setSchedule: (source, schedule) => scheduler.set(source, schedule),
     removeAccount: (source, erase) =>
       keptAlive(() => removeAccount(archive, catalogue, runs, source, erase)),
-    allowRefusedHosts: (runId) => syncs.allowRefusedHosts(runId),
+    allowRefusedHosts: (runId) => starter.allowRefusedHosts(runId),
     highlight: (tabId, recipe) => inPersonsTab(tabId, 'highlight', recipe),
-    teach: async (tabId) => void keptAlive(() => syncs.teach(tabId)),
-    importRecipe: (recipe) => syncs.importRecipe(recipe),
+    teach: async (tabId) => void keptAlive(() => starter.teach(tabId)),
+    importRecipe: (recipe) => starter.importRecipe(recipe),
     bundleSupport,
     installBundle: (files, options) => catalogue.install(files, options),
     rollBackBundle: (id) => catalogue.rollBack(id),
     removeBundle: (id) => removeBundle(db, catalogue, runs, id),
-    bundleAccess: (id) => syncs.accessOfBundle(id),
-    syncBundle: (id, options) => syncs.syncBundle(id, options),
+    bundleAccess: (id) => starter.accessOfBundle(id),
+    syncBundle: (id, options) => starter.syncBundle(id, options),
     setRegistry: (address) => catalogue.setRegistry(address),
     watchRun: (id, version) => runs.watch(id, version),
     cancelRun: async (id) => runs.find(id)?.cancel(),
     showRun: async (id) => runs.find(id)?.show(),
-    accessOf: (source) => syncs.accessOf(source),
+    accessOf: (source) => starter.accessOf(source),
     rememberCredentials: (source, remember) => setRemembering(db, source, remember),
     markSeen: () => badge.markSeen(),
     recordsOf: async (source) =>
       (await membersOf(db, source)).map(({ id, type, body }) => ({ id, type, body })),
     checkArchive: () => keptAlive(() => checkArchive(db)),
     rebuildState: () => keptAlive(() => archive.rebuild()),
-    curate: (ids, operation) => keptAlive(() => curator.apply(ids, operation)),
+    curate: (ids, operation) => keptAlive(() => editor.apply(ids, operation)),
     async setPayment(billId, transactionId, paid) {
-      await curator.setPayment(billId, transactionId, paid);
+      await editor.setPayment(billId, transactionId, paid);
       await linker.link();
     },
     importRecords: (records) => importRecords(archive, records),

@@ -1,13 +1,13 @@
 import pLimit, { type LimitFunction } from 'p-limit';
 import type { Operation } from '../../core/collections/edit-operations.ts';
-import { decide } from '../../core/collections/plan-edits.ts';
+import { planEdits } from '../../core/collections/plan-edits.ts';
 import { counterpartId } from '../../core/collections/records.ts';
 import { problem } from '../../core/model/notices.ts';
 import type { Archive } from '../archive/archive.ts';
 import { linkedRecords, readerOf, recordById } from '../archive/lookups.ts';
 
 /** Carries out what the person does to records, one thing at a time. */
-export class Curator {
+export class RecordEditor {
   readonly #archive: Archive;
   readonly #inTurn: LimitFunction = pLimit(1);
 
@@ -17,7 +17,7 @@ export class Curator {
 
   apply(ids: string[], operation: Operation): Promise<void> {
     return this.#inTurn(async () => {
-      const edits = await decide(readerOf(this.#archive.db), ids, operation);
+      const edits = await planEdits(readerOf(this.#archive.db), ids, operation);
       await this.#archive.commit({ edits });
     });
   }

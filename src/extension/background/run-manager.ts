@@ -3,7 +3,7 @@ import { siteOf } from '../../core/model/ids.ts';
 import { problem } from '../../core/model/notices.ts';
 import type { Run } from '../../core/model/runs.ts';
 import type { Archive } from '../archive/archive.ts';
-import { claimRoom } from '../archive/disk-space.ts';
+import { reserveDiskSpace } from '../archive/disk-space.ts';
 import { keptAlive } from '../platform/keep-alive.ts';
 import { type RunRequest, SyncRun } from '../runner/sync-run.ts';
 
@@ -15,7 +15,7 @@ export interface RunListeners {
 }
 
 /** Starts runs, at most one for each site, and answers for them. */
-export class RunList {
+export class RunManager {
   readonly #archive: Archive;
   readonly #listeners: RunListeners;
   /** Each site's latest run, finished or not. */
@@ -29,7 +29,7 @@ export class RunList {
   /** The id of the new run, or of the one already under way on that site. */
   start(request: RunRequest): string {
     const site = siteOf(request.home);
-    const current = this.#latest.get(site)?.journal.run;
+    const current = this.#latest.get(site)?.reporter.run;
     if (current?.status === 'running') return current.id;
 
     const run = new SyncRun(this.#archive, request, () => this.#announce());
@@ -37,27 +37,27 @@ export class RunList {
     void keptAlive(async () => {
       await run.execute();
       const prune = (): Promise<number> => this.#stored(site).offset(RUNS_KEPT_PER_SITE).delete();
-      await claimRoom('bookkeeping')
+      await reserveDiskSpace('bookkeeping')
         .then(prune)
-        .then(() => this.#listeners.onEnd(run.journal.run))
+        .then(() => this.#listeners.onEnd(run.reporter.run))
         .catch(() => {});
     });
-    return run.journal.run.id;
+    return run.reporter.run.id;
   }
 
   /** Waits its turn on the site, and resolves when the run has ended. */
   async complete(request: RunRequest): Promise<Run> {
     const site = siteOf(request.home);
-    while (this.#latest.get(site)?.journal.run.status === 'running')
-      await this.#latest.get(site)?.journal.nextChange;
-    const { journal } = this.find(this.start(request)) as SyncRun;
-    while (journal.run.status === 'running') await journal.nextChange;
-    return journal.run;
+    while (this.#latest.get(site)?.reporter.run.status === 'running')
+      await this.#latest.get(site)?.reporter.nextChange;
+    const { reporter } = this.find(this.start(request)) as SyncRun;
+    while (reporter.run.status === 'running') await reporter.nextChange;
+    return reporter.run;
   }
 
   /** Drops the latest run on a site, which would otherwise outlive its account. */
   forget(site: string): void {
-    if (this.#latest.get(site)?.journal.run.status === 'running')
+    if (this.#latest.get(site)?.reporter.run.status === 'running')
       throw problem('still_syncing', { site });
     this.#latest.delete(site);
     this.#announce();
@@ -66,23 +66,24 @@ export class RunList {
   /** A run that cannot go on until the person allows a host. */
   asking(): Run | undefined {
     return [...this.#latest.values()]
-      .map(({ journal }) => journal.run)
+      .map(({ reporter }) => reporter.run)
       .find(({ step }) => step?.code === 'wants_host');
   }
 
   find(id: string): SyncRun | undefined {
-    return [...this.#latest.values()].find(({ journal }) => journal.run.id === id);
+    return [...this.#latest.values()].find(({ reporter }) => reporter.run.id === id);
   }
 
   async latestOn(site: string): Promise<Run | undefined> {
-    return this.#latest.get(site)?.journal.run ?? this.#stored(site).first();
+    return this.#latest.get(site)?.reporter.run ?? this.#stored(site).first();
   }
 
   async watch(id: string, version: number | undefined): Promise<{ run: Run; version: number }> {
-    const journal = this.find(id)?.journal;
-    if (journal) {
-      if (journal.version === version && journal.run.status === 'running') await journal.nextChange;
-      return { run: journal.run, version: journal.version };
+    const reporter = this.find(id)?.reporter;
+    if (reporter) {
+      if (reporter.version === version && reporter.run.status === 'running')
+        await reporter.nextChange;
+      return { run: reporter.run, version: reporter.version };
     }
     const run = await this.#archive.db.runs.get(id);
     if (!run) throw new Error(`There is no run ${id}`);
@@ -90,7 +91,7 @@ export class RunList {
   }
 
   #announce(): void {
-    this.#listeners.onChange([...this.#latest.values()].map(({ journal }) => journal.run));
+    this.#listeners.onChange([...this.#latest.values()].map(({ reporter }) => reporter.run));
   }
 
   #stored(site: string): Collection<Run, string> {

@@ -18,18 +18,18 @@ import type {
 import { type Database, readSetting } from '../archive/database.ts';
 import type { Runnable } from '../runner/driver.ts';
 import type { RunRequest } from '../runner/sync-run.ts';
-import type { Catalogue, SiteKey } from './connector-catalogue.ts';
+import type { ConnectorCatalogue, SiteKey } from './connector-catalogue.ts';
 import { inspectTab, untilGranted } from './inspect-tab.ts';
-import type { RunList } from './run-manager.ts';
+import type { RunManager } from './run-manager.ts';
 import { inPersonsTab } from './survey-tab.ts';
 
 /** Every way in which a sync begins, and the consent that each needs. */
-export class Syncs {
+export class RunStarter {
   readonly #db: Database;
-  readonly #catalogue: Catalogue;
-  readonly #runs: RunList;
+  readonly #catalogue: ConnectorCatalogue;
+  readonly #runs: RunManager;
 
-  constructor(db: Database, catalogue: Catalogue, runs: RunList) {
+  constructor(db: Database, catalogue: ConnectorCatalogue, runs: RunManager) {
     this.#catalogue = catalogue;
     this.#db = db;
     this.#runs = runs;

@@ -7,19 +7,19 @@ import { Archive } from '../archive/archive.ts';
 import { openBundleStore } from '../archive/bundles.ts';
 import { openDatabase } from '../archive/database.ts';
 import { acceptPilotPort, HOST_PAGE } from '../clisk/pilot-frame.ts';
-import { clearLeftovers } from '../runner/tab/run-cleanup.ts';
+import { cleanUpInterruptedRuns } from '../runner/tab/run-cleanup.ts';
 import { acceptWorkerPort } from '../runner/tab/run-tab.ts';
 import { removalListener } from './account-removal.ts';
-import { Scheduler } from './account-scheduler.ts';
+import { AccountScheduler } from './account-scheduler.ts';
 import { Badge } from './badge.ts';
-import { Catalogue } from './connector-catalogue.ts';
+import { ConnectorCatalogue } from './connector-catalogue.ts';
 import { EventCore } from './event-core.ts';
 import { startLockerSync } from './locker.ts';
 import { announce, answerNotifications } from './notifications.ts';
 import { servePages } from './pages-api-server.ts';
 import { PaymentLinker } from './payment-linker.ts';
-import { RunList } from './run-manager.ts';
-import { Syncs } from './run-starter.ts';
+import { RunManager } from './run-manager.ts';
+import { RunStarter } from './run-starter.ts';
 import { searchPurger } from './search-purger.ts';
 
 const db = openDatabase();
@@ -31,26 +31,35 @@ const archive: Archive = new Archive(db, () => {
 const locker = startLockerSync(archive);
 const badge = new Badge(db);
 const linker = new PaymentLinker(archive);
-const runs = new RunList(archive, {
+const runs = new RunManager(archive, {
   onChange: (latest) => badge.showRuns(latest),
   onEnd: (run) => scheduler.noteEnd(run),
 });
-const catalogue = new Catalogue(db, openBundleStore());
-const syncs = new Syncs(db, catalogue, runs);
+const catalogue = new ConnectorCatalogue(db, openBundleStore());
+const starter = new RunStarter(db, catalogue, runs);
 
-const ready = clearLeftovers(db)
+const ready = cleanUpInterruptedRuns(db)
   .then(() => badge.restore())
   .catch((error: unknown) => console.warn('Could not tidy up after earlier runs', error));
 for (const listener of [badge, linker, searchPurger(db), removalListener(db, catalogue)])
   void ready.then(() => events.listen(listener));
 
-const scheduler: Scheduler = new Scheduler(db, {
+const scheduler: AccountScheduler = new AccountScheduler(db, {
   ready,
-  canSync: (account) => syncs.canSync(account),
-  sync: (account) => syncs.syncUnattended(account),
+  canSync: (account) => starter.canSync(account),
+  sync: (account) => starter.syncUnattended(account),
   announce,
 });
-const services = { archive, catalogue, runs, syncs, scheduler, badge, linker, locker: locker.api };
+const services = {
+  archive,
+  catalogue,
+  runs,
+  starter,
+  scheduler,
+  badge,
+  linker,
+  locker: locker.api,
+};
 const pagesApi = servePages(services, ready);
 answerNotifications(db, pagesApi.syncAccount);
 browser.commands.onCommand.addListener((name) => name === 'sync-all' && pagesApi.syncAll());

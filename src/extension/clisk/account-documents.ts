@@ -2,7 +2,7 @@
 
 import { type Composed, isPresent, type Member } from '../../core/collections/records.ts';
 import { ascending } from '../../core/model/arrays.ts';
-import type { BundleTerms } from '../../core/model/bundles.ts';
+import type { BundleManifest } from '../../core/model/bundles.ts';
 import { DATA_MAPS } from '../../core/model/data-maps.ts';
 import type { Json, JsonObject } from '../../core/model/json.ts';
 import { problem } from '../../core/model/notices.ts';
@@ -16,12 +16,16 @@ import type { Database } from '../archive/database.ts';
 import { listBetween, recordOfMember } from '../archive/lookups.ts';
 import { objectOf } from './entries.ts';
 
-export class Holdings {
+export class AccountDocuments {
   readonly #db: Database;
-  readonly #terms: BundleTerms;
+  readonly #terms: BundleManifest;
   readonly #account: Pick<Account, 'source' | 'identifier'>;
 
-  constructor(db: Database, terms: BundleTerms, account: Pick<Account, 'source' | 'identifier'>) {
+  constructor(
+    db: Database,
+    terms: BundleManifest,
+    account: Pick<Account, 'source' | 'identifier'>,
+  ) {
     this.#db = db;
     this.#terms = terms;
     this.#account = account;

@@ -15,12 +15,12 @@ import {
   unpack,
 } from '../../messaging/clisk/protocol.ts';
 import { bundleSupport, clearBundleRun } from '../platform/bundle-apis.ts';
-import { wording } from '../platform/locale.ts';
+import { translator } from '../platform/locale.ts';
 import { unlessAborted } from '../platform/timeouts.ts';
 import { contextOf } from '../runner/account-runs.ts';
 import type { Driver, DriverParts } from '../runner/driver.ts';
-import { Holdings } from './account-documents.ts';
-import { BundleSaving } from './bundle-saver.ts';
+import { AccountDocuments } from './account-documents.ts';
+import { BundleSaver } from './bundle-saver.ts';
 import { cookiesOf } from './cookies.ts';
 import { accountAndTrigger, contextFor, explained } from './cozy-context.ts';
 import { objectOf } from './entries.ts';
@@ -53,7 +53,9 @@ export class BundleRun implements Driver {
   readonly #counts = { lines: 0, calls: 0 };
   #hasTurn = false;
   #pilot: Peer | undefined;
-  #account: { holdings: Holdings; saving: BundleSaving; document: JsonObject } | undefined;
+  #account:
+    | { accountDocuments: AccountDocuments; saving: BundleSaver; document: JsonObject }
+    | undefined;
   #isVisible = false;
   #signInTimer: ReturnType<typeof setTimeout> | undefined;
   /** The last of Garner's own errors that the pilot was given, and may throw back. */
@@ -62,24 +64,24 @@ export class BundleRun implements Driver {
   constructor(bundle: BundleVersion, parts: DriverParts) {
     this.#bundle = bundle;
     this.#parts = parts;
-    this.#patience = parts.scope.isUnattended ? UNATTENDED_PATIENCE : parts.signInTimeout;
-    this.#worker = new WorkerTab(parts.launcher.tab, parts.scope, this.#patience);
+    this.#patience = parts.environment.isUnattended ? UNATTENDED_PATIENCE : parts.signInTimeout;
+    this.#worker = new WorkerTab(parts.launcher.tab, parts.environment, this.#patience);
   }
 
   async open(): Promise<void> {
-    const { scope } = this.#parts;
+    const { environment } = this.#parts;
     const support = await bundleSupport();
     if (support !== 'ready')
       throw problem(support === 'unsupported' ? 'bundles_unsupported' : 'user_scripts_off', {});
-    if (oneAtATime.activeCount > 0) scope.journal.step(notice('waiting_for_bundle', {}));
+    if (oneAtATime.activeCount > 0) environment.reporter.step(notice('waiting_for_bundle', {}));
     const turn = Promise.withResolvers<void>();
     void oneAtATime(() => {
       turn.resolve();
       return this.#over.promise;
     });
-    await unlessAborted(turn.promise, scope.signal);
+    await unlessAborted(turn.promise, environment.signal);
     this.#hasTurn = true;
-    this.#pilot = await startPilot(this.#bundle.code, scope, {
+    this.#pilot = await startPilot(this.#bundle.code, environment, {
       onCall: (method, args) => this.#counted(() => this.#answerPilot(method, args)),
       onEvent: (name, payload) => name === 'log' && this.#log(payload),
     });
@@ -98,13 +100,13 @@ export class BundleRun implements Driver {
 
   /** A wrong account is signed out, and the person gets one more try. */
   async identify(): Promise<UserData> {
-    const { account, scope } = this.#parts;
+    const { account, environment } = this.#parts;
     const known =
       account &&
       accountAndTrigger(
         this.#bundle.terms.slug,
         account,
-        contextOf(scope, account, false).trigger.current_state,
+        contextOf(environment, account, false).trigger.current_state,
       );
     for (let tries = 1; ; tries++) {
       await this.#call('ensureAuthenticated', known ?? {});
@@ -115,27 +117,27 @@ export class BundleRun implements Driver {
           ? clip(squeeze(`${found}`), MAX_LINE)
           : '';
       const isOther = account && identifier && identifier !== account.identifier;
-      if (!isOther || tries > 1 || scope.isUnattended)
+      if (!isOther || tries > 1 || environment.isUnattended)
         return { sourceAccountIdentifier: identifier };
       await this.#call('ensureNotAuthenticated');
     }
   }
 
   async fetch(context: RunContext): Promise<void> {
-    const { launcher, scope, db } = this.#parts;
+    const { launcher, environment, db } = this.#parts;
     const { terms, manifest, code } = this.#bundle;
     const account = {
-      source: scope.journal.run.source ?? '',
+      source: environment.reporter.run.source ?? '',
       identifier: context.sourceAccountIdentifier,
     };
-    const holdings = new Holdings(db, terms, account);
-    const saving = new BundleSaving({
+    const accountDocuments = new AccountDocuments(db, terms, account);
+    const saving = new BundleSaver({
       launcher,
-      holdings,
+      accountDocuments,
       identifier: account.identifier,
       downloadsAtOnce: OWN_DOWNLOADS.test(await code.text()) ? 1 : DOWNLOADS_AT_ONCE,
       download: (entry) => this.#download(entry),
-      stop: scope.stop,
+      stop: environment.stop,
     });
     const flags = { [FORCE_FULL_SYNC]: shouldFullSync(context).forceFullSync };
     const given = contextFor(
@@ -143,9 +145,9 @@ export class BundleRun implements Driver {
       terms.slug,
       account,
       { ...context, flags },
-      await holdings.filesByKey(),
+      await accountDocuments.filesByKey(),
     );
-    this.#account = { holdings, saving, document: objectOf(given.account) };
+    this.#account = { accountDocuments, saving, document: objectOf(given.account) };
     await this.#call('fetch', given);
   }
 
@@ -186,7 +188,7 @@ export class BundleRun implements Driver {
       case 'saveIdentity':
         return this.#saved().saving.saveIdentity(first);
       case 'queryAll':
-        return this.#saved().holdings.query(objectOf(first));
+        return this.#saved().accountDocuments.query(objectOf(first));
       case 'getCredentials':
         return launcher.getCredentials();
       case 'saveCredentials':
@@ -237,30 +239,30 @@ export class BundleRun implements Driver {
   }
 
   #waitForPerson(): void {
-    const { scope, launcher } = this.#parts;
+    const { environment, launcher } = this.#parts;
     if (this.#signInTimer !== undefined) return;
-    const asking = notice('waiting_for_person', { site: scope.site });
+    const asking = notice('waiting_for_person', { site: environment.site });
     this.#signInTimer = setTimeout(
-      () => scope.stop(problem('signed_out', { site: scope.site })),
+      () => environment.stop(problem('signed_out', { site: environment.site })),
       this.#patience,
     );
-    if (scope.isUnattended) return;
-    scope.journal.step(asking);
-    void launcher.tab.setOverlay({ banner: wording.explain(asking) });
+    if (environment.isUnattended) return;
+    environment.reporter.step(asking);
+    void launcher.tab.setOverlay({ banner: translator.explain(asking) });
   }
 
   #stopWaitingForPerson(): void {
-    const { scope, launcher } = this.#parts;
+    const { environment, launcher } = this.#parts;
     if (this.#signInTimer === undefined) return;
     clearTimeout(this.#signInTimer);
     this.#signInTimer = undefined;
-    scope.journal.update({ step: undefined });
+    environment.reporter.update({ step: undefined });
     void launcher.tab.setOverlay({ banner: undefined });
   }
 
   /** An error in the page's half says little, since the library turns most into one code. */
   async #download(entry: JsonObject): Promise<Blob | undefined> {
-    const { signal, site } = this.#parts.scope;
+    const { signal, site } = this.#parts.environment;
     return this.#worker.download(entry).catch((error: unknown) => {
       signal.throwIfAborted();
       if (!(error instanceof Problem) || error.notice.code !== 'unexpected') throw error;
@@ -269,14 +271,14 @@ export class BundleRun implements Driver {
     });
   }
 
-  #saved(): { holdings: Holdings; saving: BundleSaving; document: JsonObject } {
+  #saved(): { accountDocuments: AccountDocuments; saving: BundleSaver; document: JsonObject } {
     if (!this.#account)
       throw new Error('There is no account before getUserDataFromWebsite returns');
     return this.#account;
   }
 
   async #call(method: string, ...args: unknown[]): Promise<Json | undefined> {
-    const { signal, site } = this.#parts.scope;
+    const { signal, site } = this.#parts.environment;
     try {
       return await unlessAborted((this.#pilot as Peer).call(method, args), signal);
     } catch (error) {
@@ -287,7 +289,7 @@ export class BundleRun implements Driver {
 
   /** A pilot may catch any error, so what must end the run ends it here. */
   async #counted<Result>(work: () => Result): Promise<Awaited<Result>> {
-    const { stop, signal, journal } = this.#parts.scope;
+    const { stop, signal, reporter } = this.#parts.environment;
     if (++this.#counts.calls > MAX_CALLS_AT_ONCE)
       stop(problem('bundle_over_limit', { what: `${MAX_CALLS_AT_ONCE} calls at once` }));
     try {
@@ -296,7 +298,7 @@ export class BundleRun implements Driver {
     } catch (error) {
       if (error instanceof Problem) this.#given = error;
       if (endsRun(error)) stop(error as Error);
-      else if (error instanceof Problem) journal.log('warn', error.notice);
+      else if (error instanceof Problem) reporter.log('warn', error.notice);
       throw error;
     } finally {
       this.#counts.calls--;
@@ -304,7 +306,7 @@ export class BundleRun implements Driver {
   }
 
   #conceal(value: Json | undefined): void {
-    for (const secret of secretsIn(value)) this.#parts.scope.journal.conceal(secret);
+    for (const secret of secretsIn(value)) this.#parts.environment.reporter.conceal(secret);
   }
 
   #log(payload: Json): void {
@@ -313,6 +315,9 @@ export class BundleRun implements Driver {
     if (++this.#counts.lines > MAX_LOG_LINES) return;
     const text = withoutSecretsInText(textOf(msg).slice(0, 2000));
     // The konnector's own narration is for its author, and not for the progress line.
-    this.#parts.scope.journal.log(level === 'info' ? 'debug' : level, notice('note', { text }));
+    this.#parts.environment.reporter.log(
+      level === 'info' ? 'debug' : level,
+      notice('note', { text }),
+    );
   }
 }

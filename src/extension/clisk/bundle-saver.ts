@@ -9,7 +9,7 @@ import type { Launcher } from '../../kit/launcher.ts';
 import { inPool } from '../../kit/pool.ts';
 import { sideOf } from '../../kit/range.ts';
 import { textOf } from '../../messaging/clisk/protocol.ts';
-import type { Holdings } from './account-documents.ts';
+import type { AccountDocuments } from './account-documents.ts';
 import {
   billKeyOf,
   billOf,
@@ -24,9 +24,9 @@ import {
 const MAX_ENTRIES = 20_000;
 const MAX_BYTES = 2 * 2 ** 30;
 
-export interface SavingParts {
+export interface BundleSaverOptions {
   launcher: Launcher;
-  holdings: Holdings;
+  accountDocuments: AccountDocuments;
   identifier: string;
   downloadsAtOnce: number;
   /** Undefined where the bundle chooses to skip the file. */
@@ -35,8 +35,8 @@ export interface SavingParts {
 }
 
 /** CliSK's three ways of saving, on the launcher's one. */
-export class BundleSaving {
-  readonly #parts: SavingParts;
+export class BundleSaver {
+  readonly #parts: BundleSaverOptions;
   readonly #downloads: LimitFunction;
   /** Each file that this run has been asked for, so that bills which share one fetch it once. */
   readonly #files = new Map<string, Promise<JsonObject | undefined>>();
@@ -45,7 +45,7 @@ export class BundleSaving {
   readonly #bills = new Map<string, string[]>();
   readonly #used = { entries: 0, bytes: 0 };
 
-  constructor(parts: SavingParts) {
+  constructor(parts: BundleSaverOptions) {
     this.#parts = parts;
     this.#downloads = pLimit(parts.downloadsAtOnce);
   }
@@ -68,7 +68,7 @@ export class BundleSaving {
   }
 
   async saveBills(given: Json | undefined, options: JsonObject): Promise<JsonObject[]> {
-    const { launcher, holdings } = this.#parts;
+    const { launcher, accountDocuments } = this.#parts;
     const entries = this.#entriesOf(given).filter((entry) => !entry.__ignore);
     const repeats = new Map<string, number>();
     const keyed = entries.map((entry) => {
@@ -81,7 +81,7 @@ export class BundleSaving {
     });
     const saved = await inPool(keyed, async ({ entry, body, fileKey, key }) => {
       // The pilot names the file, so it is looked up among this account's own.
-      const file = await holdings.file(textOf(objectOf(entry.fileDocument)._id));
+      const file = await accountDocuments.file(textOf(objectOf(entry.fileDocument)._id));
       const isPending = !file && this.#files.has(fileKey) && !this.#skipped.has(fileKey);
       const document = {
         invoice: file && fileReference(textOf(file._id)),
@@ -123,8 +123,8 @@ export class BundleSaving {
   }
 
   #held(key: string): Promise<JsonObject | undefined> {
-    const { launcher, holdings } = this.#parts;
-    return holdings.file(referencedFileId(launcher.fileReference(key)) ?? '');
+    const { launcher, accountDocuments } = this.#parts;
+    return accountDocuments.file(referencedFileId(launcher.fileReference(key)) ?? '');
   }
 
   /** A bill that comes again in a later list is one. Another that only shares its key is counted on. */

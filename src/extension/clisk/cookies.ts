@@ -1,11 +1,11 @@
 import browser from 'webextension-polyfill';
-import type { BundleTerms } from '../../core/model/bundles.ts';
+import type { BundleManifest } from '../../core/model/bundles.ts';
 import type { JsonObject } from '../../core/model/json.ts';
 import { problem } from '../../core/model/notices.ts';
 
 /** The cookies of a domain by name, if the manifest lists that domain in just those words. */
 export async function cookiesOf(
-  { cookieDomains }: BundleTerms,
+  { cookieDomains }: BundleManifest,
   domain: string,
 ): Promise<Map<string, JsonObject>> {
   if (!cookieDomains.includes(domain)) throw problem('host_refused', { host: domain });

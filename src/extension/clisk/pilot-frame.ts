@@ -11,9 +11,9 @@ import {
   unpack,
 } from '../../messaging/clisk/protocol.ts';
 import { chromium } from '../platform/bundle-apis.ts';
-import { wording } from '../platform/locale.ts';
+import { translator } from '../platform/locale.ts';
 import { within } from '../platform/timeouts.ts';
-import type { Scope } from '../runner/environment/run-environment.ts';
+import type { RunEnvironment } from '../runner/environment/run-environment.ts';
 
 export const HOST_PAGE = 'ui/bundle-host.html';
 const START_LIMIT = 15_000;
@@ -33,26 +33,32 @@ export function acceptPilotPort(port: browser.Runtime.Port): void {
 }
 
 /** Starts a bundle as the pilot. Closing the offscreen page ends it, whatever it is doing. */
-export async function startPilot(code: Blob, scope: Scope, handlers: PeerHandlers): Promise<Peer> {
-  const { peer, closed } = await startFrame('pilot', code, scope, handlers, () =>
+export async function startPilot(
+  code: Blob,
+  environment: RunEnvironment,
+  handlers: PeerHandlers,
+): Promise<Peer> {
+  const { peer, closed } = await startFrame('pilot', code, environment, handlers, () =>
     chromium().offscreen?.createDocument({
       url: HOST_PAGE,
       reasons: ['IFRAME_SCRIPTING'],
       justification: 'Runs a konnector that the person installed, in a sandboxed frame',
     }),
   );
-  void closed.then(() => scope.stop(problem('bundle_failed', { message: 'its page was closed' })));
+  void closed.then(() =>
+    environment.stop(problem('bundle_failed', { message: 'its page was closed' })),
+  );
   return peer;
 }
 
 /** No script can be put into a tab's own blank page, so an empty frame stands in for it. */
 export function startBlankWorker(
   code: Blob,
-  scope: Scope,
+  environment: RunEnvironment,
   handlers: PeerHandlers,
   tabId: number,
 ): Promise<Frame> {
-  return startFrame('worker', code, scope, handlers, () =>
+  return startFrame('worker', code, environment, handlers, () =>
     browser.tabs.update(tabId, { url: browser.runtime.getURL(HOST_PAGE) }),
   );
 }
@@ -60,7 +66,7 @@ export function startBlankWorker(
 async function startFrame(
   role: Role,
   code: Blob,
-  { signal, stop }: Scope,
+  { signal, stop }: RunEnvironment,
   handlers: PeerHandlers,
   openHostPage: () => unknown,
 ): Promise<Frame> {
@@ -89,7 +95,7 @@ async function startFrame(
   const peer = new Peer((json) => void remote.deliver(pack(json)).catch(() => {}), handlers);
 
   const started = remote
-    .start(code, role, wording.say('bundle_own_page'))
+    .start(code, role, translator.say('bundle_own_page'))
     .then((isRunning) => isRunning && greeted.promise);
   if (!(await within(START_LIMIT, started, signal))) throw problem('bundle_did_not_start', {});
   return { peer, closed };

@@ -2,8 +2,8 @@
 
 import * as z from 'zod';
 import { filesInArchive, MAX_BUNDLE_MEGABYTES } from '../../core/formats/bundles/files.ts';
-import { termsOf } from '../../core/formats/bundles/manifest.ts';
-import type { BundleFiles, BundleTerms } from '../../core/model/bundles.ts';
+import { readBundleManifest } from '../../core/formats/bundles/manifest.ts';
+import type { BundleFiles, BundleManifest } from '../../core/model/bundles.ts';
 import { sha256Of } from '../../core/model/digest.ts';
 import { isLoopbackHost } from '../../core/model/hosts.ts';
 import { problem } from '../../core/model/notices.ts';
@@ -33,7 +33,7 @@ export type Release = z.infer<typeof release>;
 
 export interface Offered {
   release: Release;
-  terms: BundleTerms;
+  terms: BundleManifest;
   /** Its publisher says that it does not work at present. */
   isInMaintenance: boolean;
 }
@@ -70,7 +70,7 @@ export async function listRegistry(registry: string, language: string): Promise<
       maintenance_activated: isInMaintenance = false,
     } of data) {
       const terms = await Promise.try(() =>
-        termsOf(JSON.stringify(release?.manifest ?? null), language),
+        readBundleManifest(JSON.stringify(release?.manifest ?? null), language),
       ).catch(() => undefined);
       if (release && terms) offered.push({ release, terms, isInMaintenance });
     }
@@ -95,7 +95,7 @@ export async function downloadRelease(
   if ((await sha256Of(archive)) !== sha256.toLowerCase()) throw problem('wrong_checksum', {});
   const files = await filesInArchive(archive);
   // Under another's slug, it would get that one's accounts and passwords.
-  if (termsOf(files.manifest).slug !== slug)
+  if (readBundleManifest(files.manifest).slug !== slug)
     throw problem('bad_manifest', { reason: `slug: expected ${slug}` });
   return files;
 }

@@ -4,7 +4,7 @@ import { accessOf, allowsUrl } from '../../kit/manifest.ts';
 import { ChannelClosed } from '../../messaging/channel.ts';
 import { type Packed, type PeerHandlers, textOf, unpack } from '../../messaging/clisk/protocol.ts';
 import { sleep, unlessAborted } from '../platform/timeouts.ts';
-import type { Scope } from '../runner/environment/run-environment.ts';
+import type { RunEnvironment } from '../runner/environment/run-environment.ts';
 import type { RunTab, Worker } from '../runner/tab/run-tab.ts';
 import { type Frame, startBlankWorker } from './pilot-frame.ts';
 import { WorkerScript } from './worker-script.ts';
@@ -23,7 +23,7 @@ function gone(): never {
 /** The run's tab as a bundle knows it: Cozy's worker view, with its rules for errors and reloads. */
 export class WorkerTab {
   readonly #tab: RunTab;
-  readonly #scope: Scope;
+  readonly #environment: RunEnvironment;
   readonly #patience: number;
   #script: WorkerScript | undefined;
   #startBlank: (() => Promise<Frame>) | undefined;
@@ -36,16 +36,16 @@ export class WorkerTab {
   #exit: string | undefined;
 
   /** `patience` is how long the person has to answer a question, in milliseconds. */
-  constructor(tab: RunTab, scope: Scope, patience: number) {
+  constructor(tab: RunTab, environment: RunEnvironment, patience: number) {
     this.#tab = tab;
-    this.#scope = scope;
+    this.#environment = environment;
     this.#patience = patience;
   }
 
   /** `handlers` answer the blank page's worker, which has no relay. */
   async open(code: Blob, channel: string, handlers: PeerHandlers): Promise<void> {
-    const { signal } = this.#scope;
-    this.#startBlank = () => startBlankWorker(code, this.#scope, handlers, this.#tab.id);
+    const { signal } = this.#environment;
+    this.#startBlank = () => startBlankWorker(code, this.#environment, handlers, this.#tab.id);
     await this.#tab.open(BLANK, channel);
     // An address given to a tab that is still loading its blank page may be lost.
     while ((await browser.tabs.get(this.#tab.id)).status !== 'complete') await sleep(PACE, signal);
@@ -71,13 +71,13 @@ export class WorkerTab {
     if (!this.#allows(url)) await this.#askFor(url);
     this.#requested = url;
     this.#blank = undefined;
-    this.#scope.journal.log('info', notice('opening', { site: new URL(url).host }));
-    this.#arrival = this.#tab.navigate(url).catch(this.#scope.stop);
+    this.#environment.reporter.log('info', notice('opening', { site: new URL(url).host }));
+    this.#arrival = this.#tab.navigate(url).catch(this.#environment.stop);
   }
 
   /** A method's result, or false if it threw or its page went away. */
   async run(method: string, args: unknown[]): Promise<unknown> {
-    const { signal, journal } = this.#scope;
+    const { signal, reporter } = this.#environment;
     const worker = await this.#worker();
     const began = Date.now();
     // A page's port is seen to close a moment after the page has gone. Any answer shows it was there.
@@ -95,7 +95,7 @@ export class WorkerTab {
       if ((await isHeard) === false) return this.run(method, args);
       if (error instanceof ChannelClosed)
         return worker && QUESTIONS.includes(method) ? this.run(method, args) : false;
-      journal.log('debug', notice('note', { text: `${method} failed in the page` }));
+      reporter.log('debug', notice('note', { text: `${method} failed in the page` }));
       await sleep(began + PACE - Date.now(), signal);
       return false;
     }
@@ -113,13 +113,13 @@ export class WorkerTab {
       try {
         const bytes = await unlessAborted(
           worker.remote.call('downloadWithBundle', [entry]),
-          this.#scope.signal,
+          this.#environment.signal,
         );
         return bytes instanceof Blob ? bytes : undefined;
       } catch (error) {
         if (!(error instanceof ChannelClosed)) throw error;
         if (tries > 1) throw problem('page_changed', {});
-        await sleep(PACE, this.#scope.signal);
+        await sleep(PACE, this.#environment.signal);
       }
     }
   }
@@ -155,8 +155,8 @@ export class WorkerTab {
       try {
         return await this.#tab.worker();
       } catch (error) {
-        if (!isProblem(error, 'left_site')) this.#scope.stop(error as Error);
-        this.#scope.signal.throwIfAborted();
+        if (!isProblem(error, 'left_site')) this.#environment.stop(error as Error);
+        this.#environment.signal.throwIfAborted();
       }
       this.#returning ??= this.#comeBack().finally(() => {
         this.#returning = undefined;
@@ -170,7 +170,7 @@ export class WorkerTab {
     const exit = this.#exit;
     const isBack = async (): Promise<boolean> =>
       this.#allows((await browser.tabs.get(this.#tab.id)).url);
-    if (exit === undefined) return sleep(BEAT, this.#scope.signal);
+    if (exit === undefined) return sleep(BEAT, this.#environment.signal);
     await this.#askFor(exit, isBack);
     if (this.#exit === exit) this.#exit = undefined;
     // That site may have sent the tab on to yet another, which only going there again will show.
@@ -179,30 +179,30 @@ export class WorkerTab {
 
   /** Pauses until the person has allowed an address's host, or the question has become moot. */
   async #askFor(url: string, isMoot = async (): Promise<boolean> => false): Promise<void> {
-    const { manifest, journal, signal, isUnattended } = this.#scope;
+    const { manifest, reporter, signal, isUnattended } = this.#environment;
     const { protocol, hostname: host } = URL.parse(url) ?? { protocol: '', hostname: '' };
     if (!/^https?:$/.test(protocol) || host.includes('*'))
       throw problem('host_refused', { host: host || protocol || url });
-    const step = journal.run.step;
-    journal.step(notice('wants_host', { name: manifest.name, host }));
+    const step = reporter.run.step;
+    reporter.step(notice('wants_host', { name: manifest.name, host }));
     if (!isUnattended) browser.action.openPopup().catch(() => {});
     for (
       const deadline = Date.now() + this.#patience;
       !this.#allows(url) && !(await isMoot());
       await sleep(BEAT, signal)
     ) {
-      if (Date.now() > deadline) this.#scope.stop(problem('host_refused', { host }));
+      if (Date.now() > deadline) this.#environment.stop(problem('host_refused', { host }));
     }
     await this.#script?.extend(this.#origins());
-    journal.update({ step });
+    reporter.update({ step });
   }
 
   #allows(url: string | undefined): boolean {
-    return url !== undefined && allowsUrl(this.#scope.manifest, this.#scope.home, url);
+    return url !== undefined && allowsUrl(this.#environment.manifest, this.#environment.home, url);
   }
 
   #origins(): string[] {
-    return accessOf(this.#scope.manifest, this.#scope.home).origins;
+    return accessOf(this.#environment.manifest, this.#environment.home).origins;
   }
 
   readonly #onHeaders = ({

@@ -1,6 +1,6 @@
 import browser from 'webextension-polyfill';
 import type english from '../../../public/_locales/en/messages.json';
-import { createWording, type Wording } from '../../core/model/translator.ts';
+import { createTranslator, type Translator } from '../../core/model/translator.ts';
 
 export type MessageName = keyof typeof english;
 
@@ -11,6 +11,6 @@ export const locale: string = ((language, preferred) =>
   browser.i18n.getUILanguage(),
 );
 
-export const wording: Wording<MessageName> = createWording(locale, (name) =>
+export const translator: Translator<MessageName> = createTranslator(locale, (name) =>
   browser.i18n.getMessage(name),
 );

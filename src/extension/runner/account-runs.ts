@@ -5,13 +5,13 @@ import { FORCE_FULL_SYNC } from '../../kit/full-sync.ts';
 import type { RunContext } from '../../kit/launcher.ts';
 import { type Database, inTransaction, type Stores, writeTo } from '../archive/database.ts';
 import { readerOf } from '../archive/lookups.ts';
-import type { Scope } from './environment/run-environment.ts';
+import type { RunEnvironment } from './environment/run-environment.ts';
 
 const SESSION_PARAMETER =
   /token|sess|^sid$|auth|secret|^key$|signature|^sig$|nonce|^code$|jwt|ticket/i;
 
 /** An account's address reaches backups and the locker, so it must hold no session. */
-function lastingHome({ manifest, home }: Scope): string {
+function lastingHome({ manifest, home }: RunEnvironment): string {
   const url = new URL(home);
   if (manifest.startsFromPage) return `${url.origin}/`;
   const fleeting = [...url.searchParams.keys()].filter((name) => SESSION_PARAMETER.test(name));
@@ -24,12 +24,12 @@ function lastingHome({ manifest, home }: Scope): string {
 /** Notes that an account's run has begun, and gives the account as it was before. */
 export async function beginAccountRun(
   db: Database,
-  scope: Scope,
+  environment: RunEnvironment,
   identifier: string,
   { range, keepsPassword = false }: { range?: DayRange; keepsPassword?: boolean },
 ): Promise<Account> {
-  const { manifest, site } = scope;
-  const home = lastingHome(scope);
+  const { manifest, site } = environment;
+  const home = lastingHome(environment);
   let source = accountSource(manifest.slug, site, identifier);
   for (let removals = 1; await isRemoved(readerOf(db), source); removals++) {
     source = accountSource(manifest.slug, site, identifier, removals);
@@ -60,9 +60,9 @@ export async function beginAccountRun(
 
 export async function noteSuccess(
   db: Database,
-  { manifest, journal, range }: Scope,
+  { manifest, reporter, range }: RunEnvironment,
 ): Promise<void> {
-  const { source = '', startedAt, full } = journal.run;
+  const { source = '', startedAt, full } = reporter.run;
   // What lies after the range's end is still to be read.
   if (range.to) return;
   const success = {
@@ -74,7 +74,11 @@ export async function noteSuccess(
   await writeTo(db, 'accounts', (accounts) => accounts.update(source, success));
 }
 
-export function contextOf({ manifest }: Scope, account: Account, everything: boolean): RunContext {
+export function contextOf(
+  { manifest }: RunEnvironment,
+  account: Account,
+  everything: boolean,
+): RunContext {
   const isCurrent = account.syncedVersion === manifest.version;
   return {
     manifest,

@@ -6,12 +6,12 @@ import type { RunContext } from '../../kit/launcher.ts';
 import type { Manifest } from '../../kit/manifest.ts';
 import { Pilot } from '../../kit/pilot.ts';
 import type { Database } from '../archive/database.ts';
-import type { Scope } from './environment/run-environment.ts';
+import type { RunEnvironment } from './environment/run-environment.ts';
 import type { RunLauncher } from './launcher.ts';
 
 export interface DriverParts {
   db: Database;
-  scope: Scope;
+  environment: RunEnvironment;
   launcher: RunLauncher;
   /** The account that is to be synced, if that is known before the site has said. */
   account?: Account;
@@ -39,7 +39,10 @@ export interface Runnable {
   drive(parts: DriverParts): Driver;
 }
 
-export function driveBuiltIn(connector: PilotModule, { launcher, scope }: DriverParts): Driver {
+export function driveBuiltIn(
+  connector: PilotModule,
+  { launcher, environment }: DriverParts,
+): Driver {
   let current: RunContext | undefined;
   const pilot = new Pilot(launcher, connector, () => {
     if (!current) throw new Error('There is no account before getUserDataFromWebsite returns');
@@ -57,7 +60,7 @@ export function driveBuiltIn(connector: PilotModule, { launcher, scope }: Driver
     },
     onWorkerEvent(event) {
       Promise.try(() => connector.onWorkerEvent?.(pilot, event)).catch((error: unknown) =>
-        scope.journal.log('warn', noticeOf(error)),
+        environment.reporter.log('warn', noticeOf(error)),
       );
     },
   };

@@ -13,11 +13,11 @@ import type { Archive } from '../archive/archive.ts';
 import { rethrowExplained } from '../archive/storage-errors.ts';
 import { ownBrowser } from '../platform/browser-info.ts';
 import { sleep, unlessAborted } from '../platform/timeouts.ts';
-import type { Scope } from './environment/run-environment.ts';
+import type { RunEnvironment } from './environment/run-environment.ts';
 import { REQUESTS_PER_HOST } from './requests/host-limiter.ts';
-import { Requests, SignInNeeded } from './requests/run-requests.ts';
+import { RunRequests, SignInNeeded } from './requests/run-requests.ts';
 import type { Download } from './save/file-fetcher.ts';
-import { Saver } from './save/record-saver.ts';
+import { RecordSaver } from './save/record-saver.ts';
 import { Interceptions } from './tab/interceptions.ts';
 import { RunTab } from './tab/run-tab.ts';
 import type { SignIn } from './tab/sign-in.ts';
@@ -42,25 +42,25 @@ export class RunLauncher implements Launcher {
   readonly tab: RunTab;
 
   readonly #archive: Archive;
-  readonly #scope: Scope;
+  readonly #environment: RunEnvironment;
   readonly #options: LauncherOptions;
-  readonly #requests: Requests;
+  readonly #requests: RunRequests;
   readonly #interceptions: Interceptions;
   readonly #traffic: TabTraffic | undefined;
   readonly #readThisRun = new Set<string>();
-  #saver: Saver | undefined;
+  #saver: RecordSaver | undefined;
 
-  constructor(archive: Archive, scope: Scope, options: LauncherOptions) {
+  constructor(archive: Archive, environment: RunEnvironment, options: LauncherOptions) {
     this.#archive = archive;
-    this.#scope = scope;
+    this.#environment = environment;
     this.#options = options;
     this.settings = options.settings;
-    this.browser = ownBrowser(archive.db, scope.manifest);
-    this.#interceptions = new Interceptions(scope);
+    this.browser = ownBrowser(archive.db, environment.manifest);
+    this.#interceptions = new Interceptions(environment);
     const { signIn, watchSignIn, onWorkerEvent, onBundleRequest } = options;
-    const { slug, intercept = [], concurrency = REQUESTS_PER_HOST } = scope.manifest;
+    const { slug, intercept = [], concurrency = REQUESTS_PER_HOST } = environment.manifest;
     this.tab = new RunTab(
-      scope,
+      environment,
       {
         connector: slug,
         overlay: { blocked: false },
@@ -68,7 +68,7 @@ export class RunLauncher implements Launcher {
         watchSignIn,
         intercept,
       },
-      serveWorker(scope, {
+      serveWorker(environment, {
         store: this.store,
         onEvent: (event, payload) => onWorkerEvent({ event, payload }),
         onInterception: (interception) => this.#interceptions.add(interception),
@@ -76,20 +76,21 @@ export class RunLauncher implements Launcher {
         onSignIn: (login, password) => signIn.typed({ login, password }),
       }),
     );
-    this.#requests = new Requests(scope, this.tab);
-    if (scope.manifest.hearsTraffic) this.#traffic = new TabTraffic(scope.home, scope.signal);
+    this.#requests = new RunRequests(environment, this.tab);
+    if (environment.manifest.hearsTraffic)
+      this.#traffic = new TabTraffic(environment.home, environment.signal);
   }
 
   get home(): string {
-    return this.#scope.home;
+    return this.#environment.home;
   }
 
   get range(): DayRange {
-    return this.#scope.range;
+    return this.#environment.range;
   }
 
   get signal(): AbortSignal {
-    return this.#scope.signal;
+    return this.#environment.signal;
   }
 
   get notes(): Notes {
@@ -97,7 +98,7 @@ export class RunLauncher implements Launcher {
   }
 
   async open(): Promise<void> {
-    if (this.#scope.manifest.hosts.length === 0) return;
+    if (this.#environment.manifest.hosts.length === 0) return;
     await this.#interceptions.start();
     await this.tab.open();
     await this.tab.arrive();
@@ -110,7 +111,7 @@ export class RunLauncher implements Launcher {
   /** Saving is possible only while the launcher knows whose account it is. */
   setAccount(source: string | undefined): void {
     this.#saver = source
-      ? new Saver(this.#archive, this.#scope, source, this.#download)
+      ? new RecordSaver(this.#archive, this.#environment, source, this.#download)
       : undefined;
   }
 
@@ -143,7 +144,7 @@ export class RunLauncher implements Launcher {
   }
 
   setVisible(visible: boolean): Promise<void> {
-    return visible && !this.#scope.isUnattended ? this.tab.show() : this.tab.hide();
+    return visible && !this.#environment.isUnattended ? this.tab.show() : this.tab.hide();
   }
 
   setBlocked(blocked: boolean): Promise<void> {
@@ -155,7 +156,7 @@ export class RunLauncher implements Launcher {
   }
 
   signInNeeded(): Error {
-    return new SignInNeeded(this.#scope.site, this.home);
+    return new SignInNeeded(this.#environment.site, this.home);
   }
 
   nextInterception(identifier: string, timeout: number): Promise<Interception> {
@@ -215,22 +216,22 @@ export class RunLauncher implements Launcher {
   }
 
   report(missing: Notice): void {
-    this.#scope.journal.report(missing);
+    this.#environment.reporter.report(missing);
   }
 
   log(level: LogLevel, said: Notice): void {
-    this.#scope.journal.log(level, said);
+    this.#environment.reporter.log(level, said);
   }
 
   conceal(secret: string): void {
-    this.#scope.journal.conceal(secret);
+    this.#environment.reporter.conceal(secret);
   }
 
   progress(change: { done?: number; expected?: number }): void {
-    this.#scope.journal.progress(change);
+    this.#environment.reporter.progress(change);
   }
 
-  #account(): Saver {
+  #account(): RecordSaver {
     this.signal.throwIfAborted();
     if (!this.#saver) throw new Error('Nothing can be saved before getUserDataFromWebsite returns');
     return this.#saver;

@@ -19,8 +19,8 @@ import { explainStorageError } from '../archive/storage-errors.ts';
 import { unlessAborted } from '../platform/timeouts.ts';
 import { beginAccountRun, contextOf, noteSuccess } from './account-runs.ts';
 import type { Driver, Runnable } from './driver.ts';
-import type { Scope } from './environment/run-environment.ts';
-import { Journal } from './environment/run-reporter.ts';
+import type { RunEnvironment } from './environment/run-environment.ts';
+import { RunReporter } from './environment/run-reporter.ts';
 import { RunLauncher } from './launcher.ts';
 import { SignInNeeded } from './requests/run-requests.ts';
 import { SignIn } from './tab/sign-in.ts';
@@ -51,11 +51,11 @@ export interface RunRequest extends SyncOptions {
 
 /** One sync, from opening its tab to its last word. */
 export class SyncRun {
-  readonly journal: Journal;
+  readonly reporter: RunReporter;
 
   readonly #archive: Archive;
   readonly #request: RunRequest;
-  readonly #scope: Scope;
+  readonly #environment: RunEnvironment;
   #launcher: RunLauncher | undefined;
   #driver: Driver | undefined;
   #known: Account[] = [];
@@ -66,42 +66,43 @@ export class SyncRun {
     const stopper = new AbortController();
     this.#archive = archive;
     this.#request = request;
-    this.journal = new Journal(archive.db, connector.manifest.slug, site, onChange);
-    this.#scope = {
+    this.reporter = new RunReporter(archive.db, connector.manifest.slug, site, onChange);
+    this.#environment = {
       manifest: connector.manifest,
       site,
       home,
       range: {},
       isUnattended: request.isUnattended ?? false,
-      journal: this.journal,
+      reporter: this.reporter,
       signal: stopper.signal,
       stop: (reason) => stopper.abort(reason),
     };
   }
 
   cancel(): void {
-    this.#scope.stop(problem('cancelled', {}));
+    this.#environment.stop(problem('cancelled', {}));
   }
 
   allowHosts(hosts: string[]): void {
-    this.#scope.manifest = withHosts(this.#scope.manifest, hosts);
-    for (const host of hosts) this.journal.log('info', notice('host_allowed', { host }));
+    this.#environment.manifest = withHosts(this.#environment.manifest, hosts);
+    for (const host of hosts) this.reporter.log('info', notice('host_allowed', { host }));
   }
 
   async show(): Promise<void> {
     await this.#launcher?.tab.show();
   }
 
-  /** Never rejects: whatever happens ends up in the journal. */
+  /** Never rejects: whatever happens ends up in the reporter. */
   async execute(): Promise<void> {
-    const { manifest, signal, stop } = this.#scope;
+    const { manifest, signal, stop } = this.#environment;
     const minutes = manifest.timeLimitMinutes ?? DEFAULT_TIME_LIMIT_MINUTES;
     const limit = setTimeout(() => stop(problem('time_limit', { minutes })), minutes * 60_000);
     let reason: Notice | undefined;
     try {
       const signIn = await this.#open();
       await unlessAborted(this.#harvestUntilDone(signIn), signal);
-      if (this.journal.run.problems.length === 0) await noteSuccess(this.#archive.db, this.#scope);
+      if (this.reporter.run.problems.length === 0)
+        await noteSuccess(this.#archive.db, this.#environment);
     } catch (error) {
       reason = noticeOf(explainStorageError(signal.aborted ? signal.reason : error));
     }
@@ -112,23 +113,23 @@ export class SyncRun {
     await this.#launcher?.close().catch(() => {});
 
     const unchanged = await this.#countUnchanged().catch(() => 0);
-    const shortOrWhole = this.journal.run.problems.length > 0 ? 'incomplete' : 'ok';
+    const shortOrWhole = this.reporter.run.problems.length > 0 ? 'incomplete' : 'ok';
     const status = reason ? (STATUS_BY_REASON[reason.code] ?? 'failed') : shortOrWhole;
-    await this.journal.end(status, reason, unchanged);
+    await this.reporter.end(status, reason, unchanged);
   }
 
   async #open(): Promise<SignIn> {
     const { db } = this.#archive;
-    const { manifest, site, home } = this.#scope;
+    const { manifest, site, home } = this.#environment;
     const {
       connector,
       account,
       everything = false,
       signInTimeout = SIGN_IN_TIMEOUT,
     } = this.#request;
-    this.journal.update({ source: account?.source, account: account?.identifier });
-    this.journal.step(notice('opening', { site }));
-    await this.journal.save();
+    this.reporter.update({ source: account?.source, account: account?.identifier });
+    this.reporter.step(notice('opening', { site }));
+    await this.reporter.save();
     if (!(await browser.permissions.contains(accessOf(manifest, home)))) {
       throw problem('no_permission', { site });
     }
@@ -142,8 +143,8 @@ export class SyncRun {
         : [];
     this.#known = known;
     const likely = known.length === 1 ? known[0]?.source : undefined;
-    const signIn = new SignIn(db, this.#scope, signInTimeout, likely);
-    this.#launcher = new RunLauncher(this.#archive, this.#scope, {
+    const signIn = new SignIn(db, this.#environment, signInTimeout, likely);
+    this.#launcher = new RunLauncher(this.#archive, this.#environment, {
       signIn,
       watchSignIn: known.some(({ remembersCredentials }) => remembersCredentials),
       everything,
@@ -153,7 +154,7 @@ export class SyncRun {
     });
     this.#driver = connector.drive({
       db,
-      scope: this.#scope,
+      environment: this.#environment,
       launcher: this.#launcher,
       account,
       signInTimeout,
@@ -168,7 +169,7 @@ export class SyncRun {
    */
   async #harvestUntilDone(signIn: SignIn): Promise<void> {
     const launcher = this.#launcher as RunLauncher;
-    const { run } = this.journal;
+    const { run } = this.reporter;
     for (let fruitless = 0; ; ) {
       const savedBefore = run.created + run.updated;
       try {
@@ -179,8 +180,8 @@ export class SyncRun {
         launcher.setAccount(undefined);
         await launcher.navigate(error.url);
         await launcher.signIn();
-        await launcher.navigate(this.#scope.home);
-        this.journal.restart();
+        await launcher.navigate(this.#environment.home);
+        this.reporter.restart();
       }
     }
   }
@@ -194,22 +195,22 @@ export class SyncRun {
       this.#known.length > 0 && this.#known.every((known) => known.identifier !== identifier);
     if (!identifier || (isGuess && isStranger))
       throw problem('unreadable', { what: 'account name' });
-    const expected = this.journal.run.account;
+    const expected = this.reporter.run.account;
     if (expected !== undefined && expected !== identifier) {
       throw problem('wrong_account', { expected, found: identifier });
     }
 
     const { range } = this.#request;
-    const account = await beginAccountRun(this.#archive.db, this.#scope, identifier, {
+    const account = await beginAccountRun(this.#archive.db, this.#environment, identifier, {
       range,
       keepsPassword: connector.keepsPasswords,
     });
-    this.#scope.range = range ?? { from: account.since };
-    const context = contextOf(this.#scope, account, everything);
+    this.#environment.range = range ?? { from: account.since };
+    const context = contextOf(this.#environment, account, everything);
     const full = shouldFullSync(context).forceFullSync;
-    this.journal.update({ source: account.source, account: identifier, full });
-    this.journal.step(notice(full ? 'full_sync' : 'quick_sync', { account: identifier }));
-    await Promise.all([this.journal.save(), signIn.confirm(account.source)]);
+    this.reporter.update({ source: account.source, account: identifier, full });
+    this.reporter.step(notice(full ? 'full_sync' : 'quick_sync', { account: identifier }));
+    await Promise.all([this.reporter.save(), signIn.confirm(account.source)]);
     launcher.setAccount(account.source);
     await driver.fetch(context);
   }
@@ -218,10 +219,10 @@ export class SyncRun {
   async #countUnchanged(): Promise<number> {
     // An empty commit waits for those under way, so that their records are counted too.
     await this.#archive.commit({}).catch(() => {});
-    const { source } = this.journal.run;
+    const { source } = this.reporter.run;
     if (!source) return 0;
     const held = Object.values((await readTallies(this.#archive.db)).sources[source] ?? {});
-    const { created, updated } = this.journal.run;
+    const { created, updated } = this.reporter.run;
     return held.reduce((sum: number, count = 0) => sum + count, 0) - created - updated;
   }
 }

@@ -7,11 +7,11 @@ import { PRIMARY_TYPES } from '../../core/model/service-types.ts';
 import { looksLikeTerms } from '../../core/query/looks-like-terms.ts';
 import { compile } from '../../core/query/matcher.ts';
 import { parseQuery } from '../../core/query/parameters.ts';
-import { arrange, type Found, yearsOf } from '../../core/search/sort-and-group.ts';
+import { type SearchResult, sortAndGroup, yearsOf } from '../../core/search/sort-and-group.ts';
 import { bodyOf, type Summary, summarise } from '../../core/search/summary.ts';
 import type { View } from '../../core/search/view.ts';
 import { type Database, readHead } from '../archive/database.ts';
-import { claimRoom } from '../archive/disk-space.ts';
+import { reserveDiskSpace } from '../archive/disk-space.ts';
 import { lineAt, linesAfter } from '../archive/log.ts';
 import {
   allRecords,
@@ -39,13 +39,13 @@ interface Snapshot {
   words: string;
 }
 
-export interface FinderParts {
+export interface SearchEngineOptions {
   db: Database;
   cache: SearchCache;
   readPdf(bytes: Blob): Promise<string>;
 }
 
-export interface Answered extends Found {
+export interface Answered extends SearchResult {
   /** How many records a search for words has not seen yet. */
   pending: number;
   /** Those of the whole list, whatever the search and the filters. */
@@ -53,8 +53,8 @@ export interface Answered extends Found {
 }
 
 /** Answers views of the archive. It follows the log, and indexes words in the background. */
-export class Finder {
-  readonly #parts: FinderParts;
+export class SearchEngine {
+  readonly #parts: SearchEngineOptions;
   readonly #summaries = new Map<string, Summary>();
   readonly #unindexed = new Set<string>();
   readonly #unreadPdfs = new Set<string>();
@@ -67,7 +67,7 @@ export class Finder {
   #reading: Promise<void> = Promise.resolve();
   #indexing: Promise<void> | undefined;
 
-  constructor(parts: FinderParts) {
+  constructor(parts: SearchEngineOptions) {
     this.#parts = parts;
   }
 
@@ -86,7 +86,7 @@ export class Finder {
       : this.#summaries.values();
     const years = this.#years.get(view.list) ?? yearsOf(this.#summaries.values(), view.list);
     this.#years.set(view.list, years);
-    return { ...arrange(found, view, () => this.#allGaps(), scores), pending, years };
+    return { ...sortAndGroup(found, view, () => this.#allGaps(), scores), pending, years };
   }
 
   #allGaps(): Gap[] {
@@ -223,7 +223,7 @@ export class Finder {
       const stored = await db.blobs.get(sha256);
       // A PDF that is locked or broken is found by its name alone.
       const text = stored ? await readPdf(stored.bytes).catch(() => '') : '';
-      await claimRoom('records', text.length * 2);
+      await reserveDiskSpace('records', text.length * 2);
       await cache.texts.put(text, sha256);
       const wasErasedMeanwhile = stored && !(await db.blobs.get(sha256));
       if (wasErasedMeanwhile) await cache.texts.delete(sha256);
@@ -257,7 +257,7 @@ export class Finder {
     const summaries = [...this.#summaries.values()];
     const snapshot: Snapshot = { format: SNAPSHOT_FORMAT, head, erased, summaries, words };
     this.#unsaved = 0;
-    await claimRoom('records', words.length * 4);
+    await reserveDiskSpace('records', words.length * 4);
     await cache.snapshots.put(snapshot, 'finder');
   }
 }

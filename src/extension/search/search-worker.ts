@@ -6,7 +6,7 @@ import type { View } from '../../core/search/view.ts';
 import { openDatabase } from '../archive/database.ts';
 import { openSearchCache } from '../archive/search-cache.ts';
 import { explainStorageError } from '../archive/storage-errors.ts';
-import { type Answered, Finder } from './search-engine.ts';
+import { type Answered, SearchEngine } from './search-engine.ts';
 
 /** A PDF that takes longer is given up, and its worker with it. */
 const PDF_TIME_LIMIT = 20_000;
@@ -35,11 +35,11 @@ function readPdf(bytes: Blob): Promise<string> {
   });
 }
 
-const finder = new Finder({ db: openDatabase(), cache: openSearchCache(), readPdf });
+const engine = new SearchEngine({ db: openDatabase(), cache: openSearchCache(), readPdf });
 
 expose(
   (view: View): Promise<Answer> =>
-    finder
+    engine
       .find(view)
       .catch((error: unknown) => ({ failure: noticeOf(explainStorageError(error)) })),
 );

@@ -5,7 +5,7 @@ import {
   PRIMARY_TYPES,
   type PrimaryType,
 } from '../../core/model/service-types.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 
 export const VERBS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'] as const;
 export type Verb = (typeof VERBS)[number];
@@ -69,7 +69,7 @@ function parseVerbs(text = 'ALL'): readonly Verb[] {
 }
 
 function refuse(message: string): never {
-  throw new Failure(400, message);
+  throw new ApiError(400, message);
 }
 
 /** The collections that a rule's name stands for, with all their sources. */

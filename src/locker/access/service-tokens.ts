@@ -4,7 +4,7 @@ import type { Duplex } from 'node:stream';
 import type { Grant } from './grant.ts';
 import { hashOf, randomSecret } from './secrets.ts';
 
-export interface Pass {
+export interface ServiceToken {
   instance: number;
   service: string;
   slug: string;
@@ -15,25 +15,25 @@ export interface Pass {
   created: number;
 }
 
-const passes = new Map<string, Pass>();
-const connections = new WeakMap<Duplex, Pass>();
+const passes = new Map<string, ServiceToken>();
+const connections = new WeakMap<Duplex, ServiceToken>();
 
-export function issuePass(pass: Pass): { token: string; revoke(): void } {
+export function issueServiceToken(serviceToken: ServiceToken): { token: string; revoke(): void } {
   const token = randomSecret();
-  passes.set(hashOf(token), pass);
+  passes.set(hashOf(token), serviceToken);
   return { token, revoke: () => void passes.delete(hashOf(token)) };
 }
 
-export function passOf(token: string): Pass | undefined {
+export function findServiceToken(token: string): ServiceToken | undefined {
   return passes.size > 0 ? passes.get(hashOf(token)) : undefined;
 }
 
 /** Marks a connection as coming from a service, whatever its requests say. */
-export function tieConnection(connection: Duplex, pass: Pass): void {
-  connections.set(connection, pass);
+export function bindConnection(connection: Duplex, serviceToken: ServiceToken): void {
+  connections.set(connection, serviceToken);
 }
 
-export function passOfConnection(connection: Duplex): Pass | undefined {
+export function serviceTokenOfConnection(connection: Duplex): ServiceToken | undefined {
   return connections.get(connection);
 }
 

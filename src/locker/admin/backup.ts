@@ -3,7 +3,7 @@ import { rename, rm } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import { BACKUP_PATHS, backupStart, jsonEntry } from '../../core/formats/backup/layout.ts';
 import { type ZipEntry, zipStream } from '../../core/formats/files/zip.ts';
-import { cannot } from '../errors/api-error.ts';
+import { explainSystemError } from '../errors/api-error.ts';
 import { listAccounts } from '../store/accounts.ts';
 import { checkedBytes } from '../store/checked-bytes.ts';
 import type { Engine } from '../store/engine.ts';
@@ -44,7 +44,7 @@ export async function backUp(
     );
     await rename(unfinished, path);
   } catch (error) {
-    throw cannot(`write ${path}`, error);
+    throw explainSystemError(`write ${path}`, error);
   } finally {
     await rm(unfinished, { force: true });
   }

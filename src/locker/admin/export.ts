@@ -6,7 +6,7 @@ import type { Composed } from '../../core/collections/records.ts';
 import { logText } from '../../core/formats/backup/layout.ts';
 import { safeFileName } from '../../core/model/file-names.ts';
 import { PRIMARY_TYPES, type PrimaryType } from '../../core/model/service-types.ts';
-import { cannot } from '../errors/api-error.ts';
+import { explainSystemError } from '../errors/api-error.ts';
 import { checkedBytes } from '../store/checked-bytes.ts';
 import type { Engine } from '../store/engine.ts';
 import { headOf, summaryOf } from '../store/instances.ts';
@@ -27,7 +27,7 @@ export async function exportTo(
   folder: string,
 ): Promise<{ records: number; files: number }> {
   await mkdir(folder, { recursive: true, mode: 0o700 }).catch((error: unknown) =>
-    Promise.reject(cannot(`make the folder ${folder}`, error)),
+    Promise.reject(explainSystemError(`make the folder ${folder}`, error)),
   );
   if ((await readdir(folder)).length > 0)
     throw new Error(`${folder} is not empty, so nothing was written.`);

@@ -8,15 +8,15 @@ import { setAddress } from '../owner/email-address.ts';
 import { ratiosSchema } from '../owner/flags.ts';
 import type { Engine } from '../store/engine.ts';
 import {
-  changeHosting,
-  readHosting,
+  changeOperatorSettings,
+  readOperatorSettings,
   readShared,
   type SharedName,
   writeShared,
 } from '../store/operator-settings.ts';
 import { changeProfile } from '../store/profile.ts';
 import type { Tenant } from '../store/schema.ts';
-import type { Terms } from '../store/terms.ts';
+import type { TermsOfService } from '../store/terms.ts';
 
 export function plainName(typed: string): string {
   if (/^\w[\w.-]{0,63}$/.test(typed)) return typed;
@@ -56,14 +56,14 @@ export async function changeOwner(locked: Tenant, change: OwnerChange): Promise<
   if (movedFrom !== undefined) await changeProfile(locked, { movedFrom: movedFrom ?? undefined });
   if (cancelsDeletion) await changeProfile(locked, { deletionAskedAt: undefined });
 
-  const held = await readHosting(locked);
+  const held = await readOperatorSettings(locked);
   const hosting = {
     context: plainName(change.context ?? held.context),
     flags: patched(held.flags, { [CLIENT_LIMIT_FLAG]: maxClients, ...change.flags }),
     flagSets: (change.flagSets ?? held.flagSets).map(plainName),
     hasBlockingSubscription: change.hasBlockingSubscription ?? held.hasBlockingSubscription,
   };
-  if (canonicalJson(hosting) !== canonicalJson(held)) await changeHosting(locked, hosting);
+  if (canonicalJson(hosting) !== canonicalJson(held)) await changeOperatorSettings(locked, hosting);
 }
 
 const contextSchema = z.looseObject({ features: z.record(z.string(), z.unknown()).optional() });
@@ -86,7 +86,7 @@ export function changeShared(
 }
 
 /** `day` begins in UTC. */
-export function termsFrom(version: string, url = '', day = ''): Omit<Terms, 'signed'> {
+export function termsFrom(version: string, url = '', day = ''): Omit<TermsOfService, 'signed'> {
   if (!/^https?:\/\//.test(url) || !URL.canParse(url))
     throw new Error('Give --url, the web address at which the terms can be read.');
   if (!z.iso.date().safeParse(day).success)

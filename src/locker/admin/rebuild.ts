@@ -2,7 +2,7 @@ import { wholeCommits } from '../../core/collections/record-table.ts';
 import type { Engine } from '../store/engine.ts';
 import { emptySummary, tenantOf, updateInstance, whileLocked } from '../store/instances.ts';
 import { wholeLog } from '../store/log.ts';
-import { Ledger } from '../store/log-writer.ts';
+import { LogWriter } from '../store/log-writer.ts';
 import type { InstanceRow } from '../store/schema.ts';
 import { checkLog } from './verify.ts';
 
@@ -31,12 +31,12 @@ export function rebuildInstance(engine: Engine, chosen: InstanceRow): Promise<vo
       .where('state', '=', 'held')
       .executeTakeFirstOrThrow();
 
-    const ledger = new Ledger(engine, tenant, {
+    const writer = new LogWriter(engine, tenant, {
       ...instance,
       used: Number(used),
       summary: JSON.stringify(emptySummary()),
     });
     for await (const texts of wholeCommits(wholeLog(tenant, instance)))
-      await ledger.adopt(texts, { isLogged: true });
+      await writer.adopt(texts, { isLogged: true });
   });
 }

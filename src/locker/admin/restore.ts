@@ -2,7 +2,7 @@ import { open } from 'node:fs/promises';
 import { BACKUP_PATHS } from '../../core/formats/backup/layout.ts';
 import { jsonOf, type OpenBackup, openBackup } from '../../core/formats/backup/open-backup.ts';
 import { randomSecret } from '../access/secrets.ts';
-import { cannot } from '../errors/api-error.ts';
+import { explainSystemError } from '../errors/api-error.ts';
 import { addAccounts } from '../store/accounts.ts';
 import type { Engine } from '../store/engine.ts';
 import { storeFile } from '../store/files.ts';
@@ -16,7 +16,7 @@ import {
   updateInstance,
   whileLocked,
 } from '../store/instances.ts';
-import { Ledger } from '../store/log-writer.ts';
+import { LogWriter } from '../store/log-writer.ts';
 import type { Db, InstanceRow } from '../store/schema.ts';
 import { writeSetting } from '../store/settings.ts';
 import {
@@ -33,7 +33,7 @@ import { hostName, removeInstance } from './instances.ts';
  */
 export async function restore(engine: Engine, path: string, host?: string): Promise<InstanceRow> {
   const file = await open(path).catch((error: unknown) =>
-    Promise.reject(cannot(`read ${path}`, error)),
+    Promise.reject(explainSystemError(`read ${path}`, error)),
   );
   try {
     const backup = await openBackup({
@@ -81,7 +81,7 @@ async function fill(engine: Engine, instance: InstanceRow, backup: OpenBackup): 
     );
   for await (const texts of backup.commits())
     await whileLocked(tenant, (locked, current) =>
-      new Ledger(engine, locked, current).adopt(texts),
+      new LogWriter(engine, locked, current).adopt(texts),
     );
   await addAccounts(tenant, backup.accounts);
 }

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { ChainCheck } from '../../core/collections/chain-check.ts';
 import { roleOf } from '../../core/collections/entry-roles.ts';
-import { composedOf, faceOf } from '../../core/collections/packed-record.ts';
+import { composedOf, queryableOf } from '../../core/collections/packed-record.ts';
 import { type Composed, isErased } from '../../core/collections/records.ts';
 import { rowOf } from '../../core/collections/rows.ts';
 import { revisionOf } from '../../core/model/entry.ts';
@@ -16,7 +16,7 @@ import type { InstanceRow, RecordRow, Tenant } from '../store/schema.ts';
 
 const RECORDS_AT_ONCE = 200;
 
-export interface Verdict {
+export interface VerifyReport {
   entries: number;
   files: number;
   /** Each names a place. None means that the instance is whole. */
@@ -71,7 +71,7 @@ export async function verifyInstance(
   engine: Engine,
   tenant: Tenant,
   instance: InstanceRow,
-): Promise<Verdict> {
+): Promise<VerifyReport> {
   const logged = new Fingerprint();
   const { check, fault } = await checkLog(tenant, instance, logged);
   const faults = fault ? [fault] : await stateFaults(tenant, logged);
@@ -156,7 +156,7 @@ function isSound(row: RecordRow, applied: Fingerprint, keys: Fingerprint): boole
 }
 
 function meaningOf({ face, rest: _, ...columns }: RecordRow): string {
-  const { body: _body, ...header } = faceOf({ face });
+  const { body: _body, ...header } = queryableOf({ face });
   return canonicalJson([columns, header]);
 }
 

@@ -3,7 +3,7 @@ import type { PrimaryType, ServiceType } from '../../core/model/service-types.ts
 import { subtypeTest } from '../../core/query/run-query.ts';
 import type { Grant } from '../access/grant.ts';
 import type { Verb } from '../access/scope.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 
 // The second stage of the Locker API: how much of what is asked for the token allows.
 
@@ -11,17 +11,17 @@ import { Failure } from '../errors/api-error.ts';
 export const NOT_PERMITTED = 'Garner-Not-Permitted';
 
 /** The name in a route under `/core`. A service speaks only for itself, by its id or its slug. */
-export function speakerOf({ pass }: FastifyRequest, name: string): string {
-  if (pass && name !== pass.service && name !== pass.slug)
-    throw new Failure(
+export function callingService({ serviceToken }: FastifyRequest, name: string): string {
+  if (serviceToken && name !== serviceToken.service && name !== serviceToken.slug)
+    throw new ApiError(
       403,
-      `This token is the service ${pass.service}’s, so use /core/${pass.service}.`,
+      `This token is the service ${serviceToken.service}’s, so use /core/${serviceToken.service}.`,
     );
-  return pass?.service ?? name;
+  return serviceToken?.service ?? name;
 }
 
-export function forbidden(verbs: readonly Verb[], what: string): Failure {
-  return new Failure(403, `The token’s scope does not allow ${verbs.join(' or ')} on ${what}.`);
+export function forbidden(verbs: readonly Verb[], what: string): ApiError {
+  return new ApiError(403, `The token’s scope does not allow ${verbs.join(' or ')} on ${what}.`);
 }
 
 /** Refuses a token that has none of the verbs on any part of a type. */

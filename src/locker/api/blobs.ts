@@ -2,7 +2,7 @@ import { Readable } from 'node:stream';
 import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
 import { SHA256 } from '../../core/model/ids.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import type { App, Services } from '../http/context.ts';
 import { heldFile, storeFile, usersOf } from '../store/files.ts';
 import { readerOf } from '../store/records.ts';
@@ -57,7 +57,7 @@ export function blobRoutes(app: App, { engine }: Services): void {
     async (request, reply) => {
       const { sha256 } = request.params;
       authorise(request.grant, ['GET'], 'file');
-      const missing = new Failure(404, 'No file that this token may read has those bytes.', {
+      const missing = new ApiError(404, 'No file that this token may read has those bytes.', {
         code: 'files_missing',
       });
       const file = (await mayRead(request, sha256)) && (await heldFile(request.tenant, sha256));

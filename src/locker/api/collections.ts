@@ -2,8 +2,8 @@ import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
 import { withChanges } from '../../core/collections/compose.ts';
 import type { Operation } from '../../core/collections/edit-operations.ts';
-import { decide } from '../../core/collections/plan-edits.ts';
-import type { Reader } from '../../core/collections/record-reader.ts';
+import { planEdits } from '../../core/collections/plan-edits.ts';
+import type { RecordReader } from '../../core/collections/record-reader.ts';
 import { type Composed, counterpartId } from '../../core/collections/records.ts';
 import { canonicalBody } from '../../core/model/data-maps.ts';
 import { ID } from '../../core/model/ids.ts';
@@ -15,7 +15,7 @@ import type { Query, Queryable } from '../../core/query/query.ts';
 import { filterOf } from '../../core/query/run-query.ts';
 import type { Verb } from '../access/scope.ts';
 import { commit } from '../documents/commit.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import type { App, Services } from '../http/context.ts';
 import { typeNamed } from '../http/parameters.ts';
 import { summaryOf, typesHeld } from '../store/instances.ts';
@@ -59,7 +59,7 @@ function searchFor(
 }
 
 /** By its own id, which stays good after a merge, or by that of a source's record in it. */
-async function recordNamed(reader: Reader, id = ''): Promise<Composed | undefined> {
+async function recordNamed(reader: RecordReader, id = ''): Promise<Composed | undefined> {
   return ID.test(id) ? ((await reader.record(id)) ?? reader.recordOfMember(id)) : undefined;
 }
 
@@ -111,11 +111,11 @@ export function collectionRoutes(app: App, { engine, wake }: Services): void {
       const exists = record?.type === type && (!record.deleted || operation.do === 'delete');
       if (!grant.covers(verbs, type) && !(exists && grant.allows(verbs, type, record)))
         throw forbidden(verbs, `that ${type}`);
-      if (!exists) throw new Failure(404, `There is no ${type} with that id.`);
+      if (!exists) throw new ApiError(404, `There is no ${type} with that id.`);
       const repeats =
         operation.do === 'edit' &&
         canonicalBody(withChanges(record.body, operation.fields)) === canonicalBody(record.body);
-      return repeats ? {} : { edits: await decide(reader, [record.id], operation) };
+      return repeats ? {} : { edits: await planEdits(reader, [record.id], operation) };
     });
     wake();
     const record = await recordNamed(readerOf(tenant), id);
@@ -141,7 +141,7 @@ export function collectionRoutes(app: App, { engine, wake }: Services): void {
         const query = parseQuery(request.query);
         const isSorted = query.sort.length > 0;
         if (isSorted && query.offset > MAX_SORTED_OFFSET)
-          throw new Failure(
+          throw new ApiError(
             412,
             `offset: ${MAX_SORTED_OFFSET} at most with sort. Narrow the terms.`,
           );

@@ -13,7 +13,7 @@ import {
 } from '../../core/model/service-types.ts';
 import { compileTest } from '../../core/query/matcher.ts';
 import { parseQuery } from '../../core/query/parameters.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import type { App } from '../http/context.ts';
 import { integer, serviceParams } from '../http/parameters.ts';
 import { typesHeld } from '../store/instances.ts';
@@ -50,9 +50,9 @@ async function typesOf(
 ): Promise<ServiceType[]> {
   const held = typesHeld(instance, params.service);
   if (held.length === 0 && !(await findService(tenant, params.service)))
-    throw new Failure(404, `No connector named “${params.service}” has saved anything here.`);
+    throw new ApiError(404, `No connector named “${params.service}” has saved anything here.`);
   if (only && !isServiceType(only))
-    throw new Failure(412, 'type: expected a service type such as bill.');
+    throw new ApiError(412, 'type: expected a service type such as bill.');
   const asked = held.filter(
     (type) => !only || only === type || matchesServiceType(`${only}/*`, type),
   );
@@ -76,7 +76,7 @@ async function memberNamed(
     if (member && types.includes(member.type) && serviceOf(member) === params.service)
       return member;
   }
-  throw new Failure(404, 'This connector has no record with that id that the token may read.');
+  throw new ApiError(404, 'This connector has no record with that id that the token may read.');
 }
 
 function sendEntries(
@@ -175,7 +175,7 @@ export function connectorRoutes(app: App): void {
     async (request, reply) => {
       const { query } = request;
       const { time } = parseQuery({ time: query.timestamp });
-      if (!time && query.id === undefined) throw new Failure(412, 'Give timestamp or id.');
+      if (!time && query.id === undefined) throw new ApiError(412, 'Give timestamp or id.');
       const types = await typesOf(request, reply, query.type);
       if (query.id !== undefined) {
         const { history } = await memberNamed(request, await typesOf(request, reply), query.id);

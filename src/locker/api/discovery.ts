@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { ID } from '../../core/model/ids.ts';
 import { isServiceType, PRIMARY_TYPES, primaryOf } from '../../core/model/service-types.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import type { App } from '../http/context.ts';
 import { typeNamed } from '../http/parameters.ts';
 import { indexedFields } from '../store/indexes.ts';
@@ -29,7 +29,7 @@ export function discoveryRoutes(app: App): void {
         },
       },
       async ({ grant, instance, query }, reply) => {
-        if (query.type && query.subtype) throw new Failure(412, 'Give type or subtype, not both.');
+        if (query.type && query.subtype) throw new ApiError(412, 'Give type or subtype, not both.');
         const type = query.type && typeNamed(query.type);
         if (type) authorise(grant, ['GET'], type);
         const asked = typesHeld(instance).filter((held) => {
@@ -59,7 +59,7 @@ export function discoveryRoutes(app: App): void {
       async ({ grant, query, url }) => {
         // Locker's design also has the bare form, `/fields?contact/google`.
         const name = query.type ?? decodeURI(/\?([\w./-]+)$/.exec(url)?.[1] ?? '');
-        if (!name) throw new Failure(412, 'type: give one, such as bill or bill/amazon.');
+        if (!name) throw new ApiError(412, 'type: give one, such as bill or bill/amazon.');
         const type = isServiceType(name) ? primaryOf(name) : typeNamed(name);
         authorise(grant, ['GET'], type);
         return ['id', ...indexedFields(type).keys()];
@@ -84,7 +84,7 @@ export function discoveryRoutes(app: App): void {
         if (!record || !member) {
           // Nothing is composed from a collection's record.
           if (ID.test(id) && (await reader.record(id))) return [];
-          throw new Failure(404, 'There is no record with that id.');
+          throw new ApiError(404, 'There is no record with that id.');
         }
         if (
           !grant.allows(['GET'], record.type, record) &&

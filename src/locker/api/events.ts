@@ -10,14 +10,14 @@ import { jsonObject } from '../../core/model/json-schema.ts';
 import { isServiceType, primaryOf, type ServiceType } from '../../core/model/service-types.ts';
 import { isTypePattern, type Verb } from '../access/scope.ts';
 import { commit } from '../documents/commit.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import type { App, Services } from '../http/context.ts';
-import { failureOf } from '../http/error-replies.ts';
+import { toApiError } from '../http/error-replies.ts';
 import { serviceParams } from '../http/parameters.ts';
 import { SERVICE_SCHEME } from '../store/log.ts';
 import { findRecords } from '../store/records.ts';
 import type { Tenant } from '../store/schema.ts';
-import { forbidden, speakerOf } from './authorisation.ts';
+import { callingService, forbidden } from './authorisation.ts';
 
 const MOST_EVENTS = 1000;
 const VERBS = {
@@ -73,15 +73,15 @@ type Placed = Event & { target: ReturnType<typeof serviceRecord> };
 function place({ grant }: FastifyRequest, service: string, event: Event): Placed {
   const target = serviceRecord(service, event.type as ServiceType, `${event.obj.id}`);
   if (target.type.endsWith('/edits'))
-    throw new Failure(422, 'type: the subtype “edits” is the person’s own.');
+    throw new ApiError(422, 'type: the subtype “edits” is the person’s own.');
   if (!grant.covers(VERBS[event.action], target.type))
     throw forbidden(VERBS[event.action], target.type);
   return { ...event, target };
 }
 
 /** `index` is the event's place among several. */
-function refusal(status: number, index: number | false, message: string): Failure {
-  return new Failure(status, index === false ? message : `Event ${index + 1}: ${message}`);
+function refusal(status: number, index: number | false, message: string): ApiError {
+  return new ApiError(status, index === false ? message : `Event ${index + 1}: ${message}`);
 }
 
 /** An update builds on what is held, or on an earlier event of the same request. */
@@ -110,7 +110,7 @@ async function changesOf(tenant: Tenant, events: Placed[]): Promise<Change[]> {
           events.length > 1 && index,
           `There is no record with the key “${obj.id}” to update, and obj is not a whole one.`,
         );
-      throw refusal(422, events.length > 1 && index, failureOf(error).message);
+      throw refusal(422, events.length > 1 && index, toApiError(error).message);
     }
   });
 }
@@ -146,13 +146,14 @@ export function eventRoutes(app: App, { engine, wake }: Services): void {
           `${path.join('.') || 'body'}: ${issue.message}`,
         );
       }
-      const service = speakerOf(request, params.service);
+      const service = callingService(request, params.service);
       const events = [body].flat().map((event) => place(request, service, event));
       const { outcomes } = await commit(engine, tenant.id, async (locked) => ({
         changes: await changesOf(locked, events),
       }));
       wake();
-      if (request.pass) request.pass.created += outcomes.filter((each) => each === 'create').length;
+      if (request.serviceToken)
+        request.serviceToken.created += outcomes.filter((each) => each === 'create').length;
       const results = events.map(({ target }, index) => ({
         id: target.id,
         outcome: outcomes[index] as Outcome,

@@ -2,7 +2,7 @@ import { hash } from 'node:crypto';
 import formbody from '@fastify/formbody';
 import * as z from 'zod';
 import { matchesHash } from '../access/secrets.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import type { App } from '../http/context.ts';
 import { findClient, markMoment } from '../store/clients.ts';
 import type { Tenant, TokenRow } from '../store/schema.ts';
@@ -29,7 +29,7 @@ const tokens = z.object({
 
 // Cozy's clients know these refusals by their words.
 function refuse(message: string): never {
-  throw new Failure(400, message);
+  throw new ApiError(400, message);
 }
 
 function need(form: Form, name: keyof Form): string {

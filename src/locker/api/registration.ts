@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { isServiceType } from '../../core/model/service-types.ts';
 import { ANSWER_PATH } from '../../core/protocol/sync-protocol.ts';
 import { clientSecretOf, matchesHash } from '../access/secrets.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import type { App } from '../http/context.ts';
 import { tokenOf } from '../http/guard.ts';
 import {
@@ -45,8 +45,8 @@ const registration = metadataSchema.extend({
 });
 
 function readMetadata({ body, validationError, headers }: FastifyRequest): ClientMetadata {
-  const refuse = (error: string, error_description: string): Failure =>
-    new Failure(400, error, { error_description });
+  const refuse = (error: string, error_description: string): ApiError =>
+    new ApiError(400, error, { error_description });
   if (validationError) {
     const { instancePath = '', message = '' } = validationError.validation[0] ?? {};
     const error = instancePath.startsWith('/redirect_uris')
@@ -95,13 +95,13 @@ async function ownClient(
   const token = tokenOf(request);
   const client = await findClient(request.tenant, (request.params as { id: string }).id);
   if (!token || (client && !matchesHash(token, client.registration_hash)))
-    throw new Failure(401, 'This needs the client’s registration token.');
+    throw new ApiError(401, 'This needs the client’s registration token.');
   return client && { client, token };
 }
 
 async function existingClient(request: FastifyRequest): Promise<{ client: Client; token: string }> {
   const own = await ownClient(request);
-  if (!own) throw new Failure(404, 'Client not found');
+  if (!own) throw new ApiError(404, 'Client not found');
   return own;
 }
 

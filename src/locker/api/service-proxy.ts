@@ -4,14 +4,14 @@ import { request as httpRequest, type IncomingHttpHeaders, type IncomingMessage 
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import * as z from 'zod';
 import { VERBS, type Verb } from '../access/scope.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import type { App, Services } from '../http/context.ts';
 import { rawParameters, serviceParams } from '../http/parameters.ts';
-import type { Runtime } from '../jobs/runtime.ts';
+import type { ServiceRuntime } from '../jobs/runtime.ts';
 import { RunError } from '../policy/service-limits.ts';
 import { storedTypes } from '../policy/service-manifest.ts';
-import { BackingOff } from '../services/service-process.ts';
-import { HeldElsewhere } from '../services/supervisor.ts';
+import { RestartDelayed } from '../services/service-process.ts';
+import { LeasedElsewhere } from '../services/supervisor.ts';
 import { addressOf } from '../store/leases.ts';
 import { type Service, serviceNamed } from '../store/services.ts';
 import { forbidden } from './authorisation.ts';
@@ -33,8 +33,12 @@ function only(names: RegExp, headers: IncomingHttpHeaders): IncomingHttpHeaders 
 }
 
 /** A service can tell its caller all that it reads, and store what its caller asks it to. */
-function assertMayAsk({ grant, pass }: FastifyRequest, verb: Verb, { id, terms }: Service): void {
-  if (grant.isEverything || pass?.service === id) return;
+function assertMayAsk(
+  { grant, serviceToken }: FastifyRequest,
+  verb: Verb,
+  { id, terms }: Service,
+): void {
+  if (grant.isEverything || serviceToken?.service === id) return;
   const needs = [
     ...storedTypes({ ...terms, slug: id }, id).flatMap((type) => [
       ['GET', type] as const,
@@ -42,7 +46,7 @@ function assertMayAsk({ grant, pass }: FastifyRequest, verb: Verb, { id, terms }
     ]),
     ...terms.requires.map((type) => ['GET', type] as const),
   ];
-  if (needs.length === 0) throw new Failure(403, 'This needs the scope *.');
+  if (needs.length === 0) throw new ApiError(403, 'This needs the scope *.');
   const lacking = needs.find(([needed, type]) => !grant.covers([needed], type));
   if (lacking) throw forbidden([lacking[0]], `all of ${lacking[1]}`);
 }
@@ -57,12 +61,12 @@ function pathWithin({ url }: FastifyRequest): string {
 
 /** To the locker that runs it, which checks the caller again. */
 function passOn(
-  { raw, url, method, headers, pass, instance }: FastifyRequest,
+  { raw, url, method, headers, serviceToken, instance }: FastifyRequest,
   holder: string,
   signal: AbortSignal,
 ): Promise<IncomingMessage> {
   // A service's token is known only to the locker that made it.
-  if (headers[PASSED_ON] || pass) throw new HeldElsewhere();
+  if (headers[PASSED_ON] || serviceToken) throw new LeasedElsewhere();
   const { hostname, port } = new URL(addressOf(holder));
   const options = {
     host: hostname.replace(/^\[|\]$/g, ''),
@@ -77,26 +81,26 @@ function passOn(
       { ...options, headers: { host: instance.host, ...headers, [PASSED_ON]: '1' } },
       resolve,
     );
-    raw.pipe(onward.on('error', () => reject(new HeldElsewhere())));
+    raw.pipe(onward.on('error', () => reject(new LeasedElsewhere())));
   });
 }
 
 async function answerOf(
-  runtime: Runtime,
+  runtime: ServiceRuntime,
   request: FastifyRequest,
   service: Service,
   signal: AbortSignal,
 ): Promise<IncomingMessage> {
   if (runtime.supervisor.isElsewhere(service)) return passOn(request, `${service.holder}`, signal);
-  const resident = runtime.residentOf(service);
-  const life = await resident.life(service, PATIENCE).catch(async (error: unknown) => {
+  const serviceProcess = runtime.residentOf(service);
+  const life = await serviceProcess.life(service, PATIENCE).catch(async (error: unknown) => {
     const { holder } = await serviceNamed(request.tenant, service.id);
-    if (error instanceof HeldElsewhere && holder) return holder;
+    if (error instanceof LeasedElsewhere && holder) return holder;
     throw error;
   });
   if (typeof life === 'string') return passOn(request, life, signal);
   const { method, headers, raw } = request;
-  return resident.ask(life, {
+  return serviceProcess.ask(life, {
     method,
     path: pathWithin(request),
     headers: only(TO_SERVICE, headers),
@@ -107,22 +111,22 @@ async function answerOf(
 
 function failureFor(error: unknown, { id }: Service): unknown {
   const { message, code } = error as RunError;
-  const later = (wait: number): Failure['headers'] => ({
+  const later = (wait: number): ApiError['headers'] => ({
     'retry-after': `${Math.ceil(wait / 1000)}`,
   });
-  if (error instanceof Failure) return error;
-  if (error instanceof HeldElsewhere)
-    return new Failure(
+  if (error instanceof ApiError) return error;
+  if (error instanceof LeasedElsewhere)
+    return new ApiError(
       503,
       `Another locker runs ${id}, and cannot be reached.`,
       {},
       later(PATIENCE),
     );
-  if (error instanceof BackingOff)
-    return new Failure(503, `${id}: ${message}`, {}, later(error.remaining));
-  if (!(error instanceof RunError)) return new Failure(502, `${id} did not answer: ${message}`);
+  if (error instanceof RestartDelayed)
+    return new ApiError(503, `${id}: ${message}`, {}, later(error.remaining));
+  if (!(error instanceof RunError)) return new ApiError(502, `${id} did not answer: ${message}`);
   const status = { NOT_SET_UP: 409, NO_SANDBOX: 503, TIME_LIMIT: 504, NOT_READY: 504 }[code] ?? 502;
-  return new Failure(status, `${id}: ${message}`, { reason: code });
+  return new ApiError(status, `${id}: ${message}`, { reason: code });
 }
 
 /** A redirect stays within the service, since an address can carry what it has read to any host. */
@@ -163,7 +167,7 @@ export function serviceProxyRoutes(app: App, { runtime }: Services): void {
         async handler(request, reply) {
           const service = await serviceNamed(request.tenant, request.params.service);
           if (service.terms.kind !== 'service')
-            throw new Failure(404, 'A konnector answers no requests.');
+            throw new ApiError(404, 'A konnector answers no requests.');
           assertMayAsk(request, method, service);
           const gone = new AbortController();
           reply.raw.once('close', () => gone.abort());

@@ -7,7 +7,7 @@ import {
   serviceRunSchema,
   serviceSchema,
 } from '../../core/model/services.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import type { App, Services } from '../http/context.ts';
 import { serviceParams as params } from '../http/parameters.ts';
 import { cancelRuns, runNow } from '../jobs/enqueue.ts';
@@ -28,7 +28,7 @@ function owners<Schema extends object>(
 
 export function serviceRoutes(app: App, { engine, runtime, wake }: Services): void {
   const { host } = runtime;
-  const { sealer } = host;
+  const { cipher } = host;
   const logged = z.object({ log: z.string() });
 
   app.get(
@@ -37,7 +37,7 @@ export function serviceRoutes(app: App, { engine, runtime, wake }: Services): vo
     async ({ tenant }) => ({
       isolation: await runtime.isolation.kind(),
       services: await Promise.all(
-        (await listServices(tenant)).map((service) => viewOf(tenant, sealer, service)),
+        (await listServices(tenant)).map((service) => viewOf(tenant, cipher, service)),
       ),
       shipped: await shippedSlugs(host),
     }),
@@ -59,8 +59,8 @@ export function serviceRoutes(app: App, { engine, runtime, wake }: Services): vo
         'copyOf' in body
           ? await copyService(tenant, body.copyOf)
           : shipped && (await addService(engine, instance, shipped));
-      if (!service) throw new Failure(404, 'No service of that name comes with Garner.');
-      return reply.status(201).send(await viewOf(tenant, sealer, service));
+      if (!service) throw new ApiError(404, 'No service of that name comes with Garner.');
+      return reply.status(201).send(await viewOf(tenant, cipher, service));
     },
   );
 
@@ -69,15 +69,15 @@ export function serviceRoutes(app: App, { engine, runtime, wake }: Services): vo
     '/services/:service',
     owners('One service', one),
     async ({ tenant, params: { service } }) =>
-      viewOf(tenant, sealer, await serviceNamed(tenant, service)),
+      viewOf(tenant, cipher, await serviceNamed(tenant, service)),
   );
   app.put(
     '/services/:service',
     owners('Changes its fields, account, schedule or hosts', { ...one, body: serviceChangeSchema }),
     async ({ tenant, params: { service }, body }) => {
-      const changed = await changeService(tenant, sealer, service, body, 'owner');
+      const changed = await changeService(tenant, cipher, service, body, 'owner');
       wake();
-      return viewOf(tenant, sealer, changed);
+      return viewOf(tenant, cipher, changed);
     },
   );
   app.delete(
@@ -102,7 +102,7 @@ export function serviceRoutes(app: App, { engine, runtime, wake }: Services): vo
     '/services/:service/runs',
     owners('Runs it now', { params, response: { 202: serviceRunSchema } }),
     async ({ tenant, params: { service } }, reply) => {
-      const job = await runNow(tenant, sealer, service);
+      const job = await runNow(tenant, cipher, service);
       wake();
       return reply.status(202).send(runOf(job));
     },
@@ -125,7 +125,7 @@ export function serviceRoutes(app: App, { engine, runtime, wake }: Services): vo
     }),
     async ({ tenant, params: { service, run } }) => {
       const job = await findJob(tenant, run);
-      if (job?.service !== service) throw new Failure(404, 'It has no such run.');
+      if (job?.service !== service) throw new ApiError(404, 'It has no such run.');
       return { ...runOf(job), log: job.log };
     },
   );
@@ -143,7 +143,7 @@ export function serviceRoutes(app: App, { engine, runtime, wake }: Services): vo
       body: z.object({ code: z.string().trim().min(1).max(200) }),
     }),
     async ({ tenant, params: { service }, body }, reply) => {
-      await giveCode(tenant, sealer, (await serviceNamed(tenant, service)).id, body.code);
+      await giveCode(tenant, cipher, (await serviceNamed(tenant, service)).id, body.code);
       return reply.status(204).send();
     },
   );

@@ -11,7 +11,7 @@ import {
   SYNC_FORMAT,
 } from '../../core/protocol/sync-protocol.ts';
 import { commit } from '../documents/commit.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import type { App, Services } from '../http/context.ts';
 import { integer } from '../http/parameters.ts';
 import { addAccounts, listAccounts } from '../store/accounts.ts';
@@ -30,7 +30,7 @@ async function assertNotRestored(
   if (after <= instance.head_seq && held.every(Boolean)) return;
   const message =
     'The locker’s log is not the one that this replica has seen. Start again from 0 on both sides.';
-  throw new Failure(409, message, { code: 'diverged' });
+  throw new ApiError(409, message, { code: 'diverged' });
 }
 
 export function syncRoutes(app: App, { engine, wake }: Services): void {
@@ -96,7 +96,7 @@ export function syncRoutes(app: App, { engine, wake }: Services): void {
       // Before its shape is checked, which another format need not share.
       async preValidation({ body }) {
         if (typeof body?.format === 'number' && body.format !== SYNC_FORMAT)
-          throw new Failure(422, `This locker speaks sync format ${SYNC_FORMAT}.`, {
+          throw new ApiError(422, `This locker speaks sync format ${SYNC_FORMAT}.`, {
             code: 'other_format',
           });
       },

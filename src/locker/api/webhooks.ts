@@ -1,7 +1,7 @@
 import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
 import { isTypePattern } from '../access/scope.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import type { App, Services } from '../http/context.ts';
 import { serviceParams } from '../http/parameters.ts';
 import { grantOf } from '../policy/service-manifest.ts';
@@ -16,7 +16,7 @@ import {
   removeWebhooks,
 } from '../store/webhooks.ts';
 import { webhookUrl } from '../webhooks/post-event.ts';
-import { forbidden, speakerOf } from './authorisation.ts';
+import { callingService, forbidden } from './authorisation.ts';
 
 const querystring = z.object({
   type: z
@@ -42,21 +42,21 @@ function addressOf({ grant, query: { type, url, cb } }: Request): string {
 async function listenerOf(
   request: Request,
 ): Promise<{ service: Service; path: string } | undefined> {
-  const { tenant, pass, grant, params, query } = request;
+  const { tenant, serviceToken, grant, params, query } = request;
   // A service may also give its own address, as it sees it.
-  const path = pass
+  const path = serviceToken
     ? addressOf(request).replace(/^http:\/\/(?:127\.0\.0\.1|localhost):\d+/, '')
     : addressOf(request);
   const service =
-    (pass || EVENT_PATH.test(path)) &&
-    (await findService(tenant, speakerOf(request, params.service)));
+    (serviceToken || EVENT_PATH.test(path)) &&
+    (await findService(tenant, callingService(request, params.service)));
   if (!service) return undefined;
   if (!EVENT_PATH.test(path) || service.terms.kind !== 'service')
-    throw new Failure(403, 'A service’s events go to a path of its own, such as /events.');
-  if (!pass && !grant.isEverything)
-    throw new Failure(403, 'To listen for a service needs the scope *.');
+    throw new ApiError(403, 'A service’s events go to a path of its own, such as /events.');
+  if (!serviceToken && !grant.isEverything)
+    throw new ApiError(403, 'To listen for a service needs the scope *.');
   if (!grantOf(service.terms, service.id).covers(['GET'], query.type))
-    throw new Failure(403, `${query.type} is not among what ${service.id} requires.`);
+    throw new ApiError(403, `${query.type} is not among what ${service.id} requires.`);
   return { service, path };
 }
 
@@ -100,7 +100,7 @@ export function webhookRoutes(app: App, { wake }: Services): void {
       }
       const { href: url, origin } = webhookUrl(addressOf(request), 412);
       if (!(await allowanceFor(tenant, url))) {
-        throw new Failure(
+        throw new ApiError(
           403,
           `The owner has not allowed webhooks to ${origin}. They can on the locker’s page, or with: garner webhook allow ${origin}`,
         );

@@ -6,21 +6,21 @@ import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
 import { FILES } from '../../core/doctypes/names.ts';
 import type { JsonObject } from '../../core/model/json.ts';
-import { type Doc, printed } from '../documents/doc.ts';
+import { type Doc, toCouchJson } from '../documents/doc.ts';
 import type { Node } from '../documents/folders.ts';
 import { changedDocs } from '../documents/lookups.ts';
 import { catchUp } from '../documents/projection.ts';
 import { PLACES_A_LINE } from '../documents/table.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import { callerOf } from '../http/caller.ts';
 import type { App } from '../http/context.ts';
-import { failureOf } from '../http/error-replies.ts';
+import { toApiError } from '../http/error-replies.ts';
 import { assertOpen } from '../http/guard.ts';
 import { readInstance } from '../store/instances.ts';
 import { HIDDEN } from './data/couch.ts';
-import { type Face, route } from './request/context.ts';
-import { Space } from './request/file-scope.ts';
-import { assertNoCode, DRIVE_ROUTES, seatIn, spaceIn } from './sharing/membership.ts';
+import { type CozyContext, route } from './request/context.ts';
+import { FileScope } from './request/file-scope.ts';
+import { assertNoCode, DRIVE_ROUTES, driveScope, membershipOf } from './sharing/membership.ts';
 
 const PROTOCOL = 'io.cozy.websocket';
 const MAX_FRAME = 4096;
@@ -38,7 +38,7 @@ const subjectSchema = z.object({
 
 /** One client. Its commands and its news are dealt with one at a time, in order. */
 class Connection {
-  readonly #face: Face;
+  readonly #cozy: CozyContext;
   readonly #socket: WebSocket;
   readonly #request: FastifyRequest;
   /** For each doctype, the ids that are wanted, where the empty one is all, and the last change told. */
@@ -48,8 +48,8 @@ class Connection {
   #waiting = 0;
   #stopListening: (() => void) | undefined;
 
-  constructor(face: Face, socket: WebSocket, request: FastifyRequest) {
-    this.#face = face;
+  constructor(cozy: CozyContext, socket: WebSocket, request: FastifyRequest) {
+    this.#cozy = cozy;
     this.#socket = socket;
     this.#request = request;
     let isAlive = true;
@@ -76,12 +76,12 @@ class Connection {
     if (++this.#waiting > MAX_WAITING_COMMANDS) this.#socket.terminate();
     this.#queue = this.#queue
       .then(() => (this.#socket.readyState === this.#socket.OPEN ? work() : undefined))
-      .catch((error: unknown) => this.#refuse(failureOf(error), command))
+      .catch((error: unknown) => this.#refuse(toApiError(error), command))
       .finally(() => this.#waiting--);
     return this.#queue;
   }
 
-  #refuse({ status, message }: Failure, command: string | undefined): void {
+  #refuse({ status, message }: ApiError, command: string | undefined): void {
     const name = status === 404 ? 'Page Not Found' : (STATUS_CODES[status] as string);
     const source = this.#token && command ? parsed(command) : undefined;
     this.#send('error', {
@@ -100,8 +100,8 @@ class Connection {
   }
 
   /** Asked for anew each time, so that a revoked token or member hears no more. */
-  async #spaceFor(token: string | undefined): Promise<Space> {
-    const { engine } = this.#face;
+  async #spaceFor(token: string | undefined): Promise<FileScope> {
+    const { engine } = this.#cozy;
     const { tenant, params } = this.#request;
     const [instance, caller] = [
       assertOpen(await readInstance(tenant)),
@@ -109,28 +109,29 @@ class Connection {
     ];
     const { drive } = params as { drive?: string };
     if (drive) assertNoCode(caller);
-    if (drive) return spaceIn(engine, await seatIn(engine.db, drive, tenant.id), caller.grant);
+    if (drive)
+      return driveScope(engine, await membershipOf(engine.db, drive, tenant.id), caller.grant);
     await catchUp(engine, instance);
-    return Space.of({ instance, tenant, ...caller });
+    return FileScope.of({ instance, tenant, ...caller });
   }
 
   async #obey(frame: string): Promise<void> {
     const { method, payload } = commandSchema.safeParse(parsed(frame)).data ?? {};
     if (method === 'AUTH' || !this.#token) {
       const token = method === 'AUTH' && typeof payload === 'string' ? payload : undefined;
-      const space = await this.#spaceFor(token);
+      const fileScope = await this.#spaceFor(token);
       this.#token = token;
       if (this.#socket.readyState !== this.#socket.OPEN) return;
-      this.#stopListening ??= this.#face.announcer.listen(space.tenant.id, () =>
+      this.#stopListening ??= this.#cozy.notifier.listen(fileScope.tenant.id, () =>
         this.#inTurn(() => this.#tellNews()),
       );
-      if (space.parts.driveId) this.#subscribe(space, FILES, '');
+      if (fileScope.parts.driveId) this.#subscribe(fileScope, FILES, '');
       return;
     }
     if (method !== 'SUBSCRIBE' && method !== 'UNSUBSCRIBE')
-      throw new Failure(405, 'Expected SUBSCRIBE or UNSUBSCRIBE.');
+      throw new ApiError(405, 'Expected SUBSCRIBE or UNSUBSCRIBE.');
     const { type, id } = subjectSchema.safeParse(payload).data ?? {};
-    if (!type) throw new Failure(404, 'The type parameter is mandatory.');
+    if (!type) throw new ApiError(404, 'The type parameter is mandatory.');
     if (method === 'SUBSCRIBE')
       return this.#subscribe(await this.#spaceFor(this.#token), type, id ?? '');
     const ids = this.#subscriptions.get(type)?.ids;
@@ -138,17 +139,17 @@ class Connection {
   }
 
   /** A token that has only some documents is told of only those. */
-  #subscribe({ parts: { grant, instance, driveId } }: Space, type: string, id: string): void {
+  #subscribe({ parts: { grant, instance, driveId } }: FileScope, type: string, id: string): void {
     const isAllowed = id
       ? grant.onDoctype('GET', type).length > 0
       : grant.coversDoctype('GET', type);
     if (!isAllowed || HIDDEN.test(type) || (driveId && type !== FILES))
-      throw new Failure(403, `The token’s scope does not allow GET on ${type}.`);
+      throw new ApiError(403, `The token’s scope does not allow GET on ${type}.`);
     if (
       [...this.#subscriptions.values()].reduce((sum, { ids }) => sum + ids.size, 0) >=
       MAX_SUBSCRIPTIONS
     )
-      throw new Failure(403, `A connection has ${MAX_SUBSCRIPTIONS} subscriptions at most.`);
+      throw new ApiError(403, `A connection has ${MAX_SUBSCRIPTIONS} subscriptions at most.`);
     const held = this.#subscriptions.get(type) ?? {
       ids: new Set(),
       seq: (instance.head_seq + 1) * PLACES_A_LINE - 1,
@@ -159,15 +160,15 @@ class Connection {
 
   async #tellNews(): Promise<void> {
     if (!this.#token) return;
-    const space = await this.#spaceFor(this.#token);
+    const fileScope = await this.#spaceFor(this.#token);
     for (const [type, subscription] of this.#subscriptions) {
       const { ids, seq: told } = subscription;
-      for await (const doc of changedDocs(space.tenant, type, told)) {
+      for await (const doc of changedDocs(fileScope.tenant, type, told)) {
         subscription.seq = doc.seq;
         const shown =
           (ids.has('') || ids.has(doc.id)) &&
           !doc.id.startsWith('_') &&
-          (await shownTo(space, doc));
+          (await shownTo(fileScope, doc));
         const event = doc.deleted ? 'DELETED' : doc.born > told ? 'CREATED' : 'UPDATED';
         if (shown) this.#send(event, { type, id: doc.id, doc: { ...shown, _type: type } });
       }
@@ -175,12 +176,18 @@ class Connection {
   }
 }
 
-async function shownTo(space: Space, doc: Doc): Promise<JsonObject | false> {
-  const { grant } = space.parts;
+async function shownTo(fileScope: FileScope, doc: Doc): Promise<JsonObject | false> {
+  const { grant } = fileScope.parts;
   if (doc.doctype !== FILES || doc.deleted)
-    return grant.allowsDocument('GET', doc.doctype, doc) && printed(doc, doc);
-  const found = await space.locate(doc as Node);
-  return space.allows('GET', found) && { _id: doc.id, _rev: doc.rev, ...space.attributesOf(found) };
+    return grant.allowsDocument('GET', doc.doctype, doc) && toCouchJson(doc, doc);
+  const found = await fileScope.locate(doc as Node);
+  return (
+    fileScope.allows('GET', found) && {
+      _id: doc.id,
+      _rev: doc.rev,
+      ...fileScope.attributesOf(found),
+    }
+  );
 }
 
 function parsed(frame: string): unknown {
@@ -191,7 +198,7 @@ function parsed(frame: string): unknown {
   }
 }
 
-export async function realtimeRoutes(app: App, face: Face): Promise<void> {
+export async function realtimeRoutes(app: App, cozy: CozyContext): Promise<void> {
   await app.register(websocket, {
     options: {
       maxPayload: MAX_FRAME,
@@ -203,7 +210,7 @@ export async function realtimeRoutes(app: App, face: Face): Promise<void> {
       method: 'GET',
       url,
       ...route('Cozy realtime', 'A WebSocket. Its first frame gives the token.', 'anyone'),
-      handler: () => Promise.reject(new Failure(400, 'This is a WebSocket.')),
-      wsHandler: (socket, request) => void new Connection(face, socket, request),
+      handler: () => Promise.reject(new ApiError(400, 'This is a WebSocket.')),
+      wsHandler: (socket, request) => void new Connection(cozy, socket, request),
     });
 }

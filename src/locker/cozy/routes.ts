@@ -2,68 +2,68 @@ import { MAX_BATCH_BYTES } from '../../core/protocol/sync-protocol.ts';
 import { catchUp } from '../documents/projection.ts';
 import { readBodiesAsJson, streamBodies } from '../http/bodies.ts';
 import type { App, Services } from '../http/context.ts';
-import { answerFailures } from '../http/error-replies.ts';
+import { replyToErrors } from '../http/error-replies.ts';
 import { accountRoutes } from './data/accounts.ts';
-import { assertReadable, couchBody, couchFailure } from './data/couch.ts';
+import { assertReadable, couchBody, toCouchError } from './data/couch.ts';
 import { documentRoutes } from './data/documents.ts';
 import { listRoutes } from './data/lists.ts';
 import { queryRoutes } from './data/queries.ts';
 import { referenceRoutes } from './data/references.ts';
 import { replicationRoutes } from './data/replication.ts';
-import type { Files } from './files/context.ts';
+import type { FileRouteContext } from './files/context.ts';
 import { downloadRoutes } from './files/downloads.ts';
-import { readingRoutes, searchRoutes } from './files/metadata.ts';
-import { arrangingRoutes, trashRoutes } from './files/move-and-trash.ts';
+import { metadataRoutes, searchRoutes } from './files/metadata.ts';
+import { moveAndCopyRoutes, trashRoutes } from './files/move-and-trash.ts';
 import { uploadMetadataRoute, uploadRoutes } from './files/uploads.ts';
 import { allVersionsRoute, versionRoutes } from './files/versions.ts';
 import { jobRoutes } from './jobs/queues.ts';
 import { triggerRoutes } from './jobs/triggers.ts';
 import { realtimeRoutes } from './realtime.ts';
-import { Announcer } from './request/change-notifier.ts';
-import type { Face } from './request/context.ts';
-import { Space } from './request/file-scope.ts';
+import { ChangeNotifier } from './request/change-notifier.ts';
+import type { CozyContext } from './request/context.ts';
+import { FileScope } from './request/file-scope.ts';
 import { jsonApiFailure } from './request/json-api.ts';
 import { settingsRoutes } from './settings/routes.ts';
 import { driveLinkRoutes } from './sharing/drive-links.ts';
 import { driveRoutes, TAG } from './sharing/drives.ts';
 import { linkRoutes } from './sharing/links.ts';
-import { assertNoCode, DRIVE_ROUTES, seatIn, spaceIn } from './sharing/membership.ts';
+import { assertNoCode, DRIVE_ROUTES, driveScope, membershipOf } from './sharing/membership.ts';
 
-/** The locker's Cozy face. */
+/** The locker's Cozy API. */
 export async function cozyRoutes(app: App, services: Services): Promise<void> {
-  const face: Face = { ...services, announcer: new Announcer(services.engine) };
+  const cozy: CozyContext = { ...services, notifier: new ChangeNotifier(services.engine) };
   const group = (add: (scope: App) => unknown, parent = app): PromiseLike<unknown> =>
     parent.register(async (scope: App) => void (await add(scope)));
-  answerFailures(app, jsonApiFailure);
+  replyToErrors(app, jsonApiFailure);
   readBodiesAsJson(app);
   await group((scope) => settingsRoutes(scope, services));
-  await group((scope) => realtimeRoutes(scope, face));
+  await group((scope) => realtimeRoutes(scope, cozy));
   for (const add of [jobRoutes, triggerRoutes]) add(app, services);
 
   await group(async (documents) => {
     documents.addHook(
       'preHandler',
-      async ({ grant, instance }) => grant && catchUp(face.engine, instance),
+      async ({ grant, instance }) => grant && catchUp(cozy.engine, instance),
     );
-    await group((scope) => dataRoutes(scope, face), documents);
+    await group((scope) => dataRoutes(scope, cozy), documents);
     await group((scope) => {
-      driveRoutes(scope, face);
-      driveLinkRoutes(scope, face);
+      driveRoutes(scope, cozy);
+      driveLinkRoutes(scope, cozy);
     }, documents);
-    referenceRoutes(documents, face);
-    linkRoutes(documents, face);
+    referenceRoutes(documents, cozy);
+    linkRoutes(documents, cozy);
 
-    const own: Files = {
-      face,
+    const own: FileRouteContext = {
+      cozy,
       base: '/files',
       tag: 'Cozy files',
-      spaceOf: async (request) => Space.of(request),
+      scopeOf: async (request) => FileScope.of(request),
     };
     for (const add of [searchRoutes, trashRoutes, allVersionsRoute]) add(documents, own);
-    for (const files of [own, driveFiles(face)]) {
+    for (const files of [own, driveFiles(cozy)]) {
       for (const add of [
-        readingRoutes,
-        arrangingRoutes,
+        metadataRoutes,
+        moveAndCopyRoutes,
         versionRoutes,
         downloadRoutes,
         uploadMetadataRoute,
@@ -77,8 +77,8 @@ export async function cozyRoutes(app: App, services: Services): Promise<void> {
   });
 }
 
-function dataRoutes(app: App, face: Face): void {
-  answerFailures(app, couchBody, couchFailure);
+function dataRoutes(app: App, cozy: CozyContext): void {
+  replyToErrors(app, couchBody, toCouchError);
   app.addHook('onRoute', (options) => {
     options.bodyLimit ??= MAX_BATCH_BYTES;
   });
@@ -86,22 +86,22 @@ function dataRoutes(app: App, face: Face): void {
     assertReadable((params as { doctype?: string }).doctype),
   );
   for (const add of [accountRoutes, documentRoutes, listRoutes, queryRoutes, replicationRoutes])
-    add(app, face);
+    add(app, cozy);
 }
 
-function driveFiles(face: Face): Files {
+function driveFiles(cozy: CozyContext): FileRouteContext {
   return {
-    face,
+    cozy,
     base: `${DRIVE_ROUTES}/:drive`,
     tag: TAG,
-    async spaceOf(request) {
+    async scopeOf(request) {
       assertNoCode(request);
-      const seat = await seatIn(
-        face.engine.db,
+      const membership = await membershipOf(
+        cozy.engine.db,
         (request.params as { drive: string }).drive,
         request.tenant.id,
       );
-      return spaceIn(face.engine, seat, request.grant);
+      return driveScope(cozy.engine, membership, request.grant);
     },
   };
 }

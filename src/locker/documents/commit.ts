@@ -2,7 +2,7 @@ import type { Writes, Written } from '../../core/collections/commits.ts';
 import type { Head } from '../../core/model/log-lines.ts';
 import type { Engine } from '../store/engine.ts';
 import type { InstanceRow, Tenant } from '../store/schema.ts';
-import { inSession } from '../store/write-transaction.ts';
+import { inWriteTransaction } from '../store/write-transaction.ts';
 import { project } from './projection.ts';
 
 export interface Committed extends Written {
@@ -15,8 +15,8 @@ export function commit(
   id: number,
   decide: (tenant: Tenant, instance: InstanceRow) => Promise<Writes>,
 ): Promise<Committed> {
-  return inSession(engine, id, project, async (session) => {
-    const written = await session.write(await decide(session.tenant, session.instance));
-    return { ...written, head: session.head };
+  return inWriteTransaction(engine, id, project, async (transaction) => {
+    const written = await transaction.write(await decide(transaction.tenant, transaction.instance));
+    return { ...written, head: transaction.head };
   });
 }

@@ -73,7 +73,7 @@ export function withRevision(doc: Doc | undefined, revision: Revision): Doc {
 }
 
 /** With every live leaf deleted, so that no conflict takes its place, and with no leaf's fields. */
-export function buried(doc: Doc): Doc {
+export function asTombstone(doc: Doc): Doc {
   const dead = leavesOf(doc)
     .filter(({ deleted }) => !deleted)
     .reduce<Doc>((tree, { rev }) => withRevision(tree, revisionAfter(doc, rev, undefined)), doc);
@@ -82,6 +82,6 @@ export function buried(doc: Doc): Doc {
 }
 
 /** As CouchDB prints it. */
-export function printed({ id }: Pick<Doc, 'id'>, { rev, deleted, body }: Leaf): JsonObject {
+export function toCouchJson({ id }: Pick<Doc, 'id'>, { rev, deleted, body }: Leaf): JsonObject {
   return { _id: id, _rev: rev, ...(deleted && { _deleted: true }), ...body };
 }

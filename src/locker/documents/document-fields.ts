@@ -1,5 +1,5 @@
 import { canonicalJson, isPlainObject, type JsonObject } from '../../core/model/json.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 
 /** What CouchDB adds to a document, and ignores when it comes back. */
 const ECHOED =
@@ -7,8 +7,8 @@ const ECHOED =
 /** A revision's own fields share a record's length with its ancestry. */
 const MAX_FIELDS_LENGTH = 3_900_000;
 
-export function couchError(status: number, error: string, reason: string): Failure {
-  return new Failure(status, reason, { error });
+export function couchError(status: number, error: string, reason: string): ApiError {
+  return new ApiError(status, reason, { error });
 }
 
 /** A document as it was sent, without what says which it is. */

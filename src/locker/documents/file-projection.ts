@@ -6,7 +6,7 @@ import { shortDigest } from '../../core/model/digest.ts';
 import type { JsonObject } from '../../core/model/json.ts';
 import type { LogLine } from '../../core/model/log-lines.ts';
 import { heldFile } from '../store/files.ts';
-import { buried, type Doc, revisionAfter, withRevision } from './doc.ts';
+import { asTombstone, type Doc, revisionAfter, withRevision } from './doc.ts';
 import {
   childNamed,
   childrenOf,
@@ -58,7 +58,7 @@ function folderFields(
   return { type: 'directory', name, dir_id, path, created_at: at, updated_at: at, tags: [] };
 }
 
-export async function plantRoot(table: DocumentTable): Promise<void> {
+export async function createRootFolders(table: DocumentTable): Promise<void> {
   const at = new Date(0).toISOString();
   await derive(table, FILES, ROOT, folderFields('', undefined, '/', at));
   await derive(table, FILES, TRASH, folderFields(TRASH_PATH.slice(1), ROOT, TRASH_PATH, at));
@@ -158,17 +158,17 @@ export async function keepVersion(
 }
 
 /** Also buries the folders that were made for it alone, whose names may be an erased account's. */
-export async function buryFile(table: DocumentTable, file: Node): Promise<void> {
+export async function tombstoneFile(table: DocumentTable, file: Node): Promise<void> {
   const { tenant } = table;
-  table.put(buried(file), file);
+  table.put(asTombstone(file), file);
   await table.flush();
   for (const version of await docsUnder(tenant, VERSIONS, `${file.id}/`))
-    table.put(buried(version), version);
+    table.put(asTombstone(version), version);
   for (let id = file.body.restore_dir_id ?? file.body.dir_id; id && id !== ROOT && id !== TRASH; ) {
     const folder = (await table.get(FILES, id)) as Node | undefined;
     await table.flush();
     if (!folder?.isDerived || folder.deleted || !(await childrenOf(tenant, id).next()).done) return;
-    table.put(buried(folder), folder);
+    table.put(asTombstone(folder), folder);
     id = folder.body.dir_id;
   }
 }

@@ -2,13 +2,13 @@ import { FILES } from '../../core/doctypes/names.ts';
 import type { Tenant } from '../store/schema.ts';
 import type { Node, Reference } from './folders.ts';
 import { keysFrom, REFERENCES } from './indexes.ts';
-import { docsByKey, type Place } from './lookups.ts';
+import { docsByKey, type IndexPosition } from './lookups.ts';
 
 export async function* filesReferredTo(
   tenant: Tenant,
   { type, id }: Reference,
-  after?: Place,
-): AsyncGenerator<{ place: Place; doc: Node }> {
+  after?: IndexPosition,
+): AsyncGenerator<{ place: IndexPosition; doc: Node }> {
   for await (const found of docsByKey(tenant, FILES, REFERENCES.id, {
     keys: keysFrom(type, id),
     after,

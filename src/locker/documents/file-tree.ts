@@ -5,9 +5,9 @@ import { FILES } from '../../core/doctypes/names.ts';
 import { slicesOf } from '../../core/model/arrays.ts';
 import type { JsonObject } from '../../core/model/json.ts';
 import { randomSecret } from '../access/secrets.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import type { Tenant } from '../store/schema.ts';
-import type { Session } from '../store/write-transaction.ts';
+import type { WriteTransaction } from '../store/write-transaction.ts';
 import { revisionAfter } from './doc.ts';
 import { fieldsOf } from './document-fields.ts';
 import type { Node } from './folders.ts';
@@ -37,7 +37,7 @@ type Changes = [Pick<Node, 'id'> & Partial<Node>, NodeFields | undefined][];
 
 /** Gives each as it then is. Fields that are the node's own write nothing, and none delete it. */
 export async function revise(
-  session: Session,
+  transaction: WriteTransaction,
   changes: Changes,
   makesRoom = false,
 ): Promise<Node[]> {
@@ -49,7 +49,9 @@ export async function revise(
         revisionAfter({ doctype: FILES, id }, rev, fields && fieldsOf(fields)),
       );
     const written =
-      revisions.length > 0 ? await writeRevisions(session, revisions, { makesRoom }) : undefined;
+      revisions.length > 0
+        ? await writeRevisions(transaction, revisions, { makesRoom })
+        : undefined;
     nodes.push(...some.map(([node]) => (written?.get(node.id) ?? node) as Node));
   }
   return nodes;
@@ -60,12 +62,12 @@ function depthOf(path = ''): number {
 }
 
 function assertShallow(path: string): void {
-  if (depthOf(path) > MAX_DEPTH) throw new Failure(422, `Folders go ${MAX_DEPTH} deep at most.`);
+  if (depthOf(path) > MAX_DEPTH) throw new ApiError(422, `Folders go ${MAX_DEPTH} deep at most.`);
 }
 
-export function assertOrdinary({ id }: Node): void {
+export function assertNotSystemFolder({ id }: Node): void {
   if ([ROOT, TRASH, DRIVES].includes(id))
-    throw new Failure(400, 'This folder is the locker’s own, and stays as it is.');
+    throw new ApiError(400, 'This folder is the locker’s own, and stays as it is.');
 }
 
 /** `owner` is the one that may have the name already. */
@@ -76,22 +78,22 @@ export async function assertRoomFor(
   owner?: string,
 ): Promise<void> {
   if (!isLegalName(name))
-    throw new Failure(422, `A name has 1 to ${MAX_NAME} characters, and no slash or line break.`, {
+    throw new ApiError(422, `A name has 1 to ${MAX_NAME} characters, and no slash or line break.`, {
       parameter: 'Name',
     });
   if (folder.body.type !== 'directory' || isInTrash(folder))
-    throw new Failure(404, 'There is no such folder.');
+    throw new ApiError(404, 'There is no such folder.');
   const holder = await childNamed(tenant, folder.id, name);
-  if (holder && holder.id !== owner) throw new Failure(409, `The folder already has a “${name}”.`);
+  if (holder && holder.id !== owner) throw new ApiError(409, `The folder already has a “${name}”.`);
 }
 
-export async function add(
-  session: Session,
+export async function addNode(
+  transaction: WriteTransaction,
   folder: Node,
   given: Pick<NodeFields, 'type' | 'name'> & Partial<NodeFields>,
   id = randomSecret(16),
 ): Promise<Node> {
-  await assertRoomFor(session.tenant, folder, given.name);
+  await assertRoomFor(transaction.tenant, folder, given.name);
   const { created_at = new Date().toISOString(), tags = [] } = given;
   const path = pathIn(folder, given.name);
   assertShallow(path);
@@ -105,12 +107,12 @@ export async function add(
     updated_at: given.updated_at ?? created_at,
     tags,
   };
-  return (await revise(session, [[{ id }, fields]]))[0] as Node;
+  return (await revise(transaction, [[{ id }, fields]]))[0] as Node;
 }
 
 /** Gives a node new fields, and all beneath it the paths and the state that follow from those. */
 export async function rewrite(
-  session: Session,
+  transaction: WriteTransaction,
   node: Node,
   fields: NodeFields,
   makesRoom = false,
@@ -118,14 +120,18 @@ export async function rewrite(
   const changes: Changes = [[node, fields]];
   if (fields.path !== node.body.path) {
     const isTrashed = `${fields.path}`.startsWith(`${TRASH_PATH}/`);
-    for await (const { node: below, path } of descendantsOf(session.tenant, node.id, fields.path)) {
+    for await (const { node: below, path } of descendantsOf(
+      transaction.tenant,
+      node.id,
+      fields.path,
+    )) {
       if (!isTrashed) assertShallow(path);
       if (below.body.type === 'directory') changes.push([below, { ...below.body, path }]);
       else if (below.body.trashed !== isTrashed)
         changes.push([below, { ...below.body, trashed: isTrashed }]);
     }
   }
-  return (await revise(session, changes, makesRoom))[0] as Node;
+  return (await revise(transaction, changes, makesRoom))[0] as Node;
 }
 
 /** Its fields under a name in a folder. */
@@ -135,39 +141,43 @@ export async function moved(
   folder: Node,
   name: string,
 ): Promise<NodeFields> {
-  assertOrdinary(node);
-  if (isInTrash(node)) throw new Failure(400, 'Restore it from the trash first.');
+  assertNotSystemFolder(node);
+  if (isInTrash(node)) throw new ApiError(400, 'Restore it from the trash first.');
   if (node.body.path && `${folder.body.path}/`.startsWith(`${node.body.path}/`))
-    throw new Failure(412, 'A folder cannot be moved into itself.', { parameter: 'dir_id' });
+    throw new ApiError(412, 'A folder cannot be moved into itself.', { parameter: 'dir_id' });
   await assertRoomFor(tenant, folder, name, node.id);
   assertShallow(pathIn(folder, name));
   return { ...node.body, name, dir_id: folder.id, path: node.body.path && pathIn(folder, name) };
 }
 
-export async function moveToTrash(session: Session, node: Node): Promise<Node> {
-  assertOrdinary(node);
-  if (isInTrash(node)) throw new Failure(400, 'It is in the trash already.');
-  return rewrite(session, node, await trashed(session.tenant, node), true);
+export async function moveToTrash(transaction: WriteTransaction, node: Node): Promise<Node> {
+  assertNotSystemFolder(node);
+  if (isInTrash(node)) throw new ApiError(400, 'It is in the trash already.');
+  return rewrite(transaction, node, await trashed(transaction.tenant, node), true);
 }
 
 /** Into the folder that it came from, or into `otherwise` if that has gone. */
-export async function restore(session: Session, node: Node, otherwise: string): Promise<Node> {
-  const { tenant } = session;
-  assertOrdinary(node);
-  if (!isInTrash(node)) throw new Failure(400, 'It is not in the trash.');
+export async function restore(
+  transaction: WriteTransaction,
+  node: Node,
+  otherwise: string,
+): Promise<Node> {
+  const { tenant } = transaction;
+  assertNotSystemFolder(node);
+  if (!isInTrash(node)) throw new ApiError(400, 'It is not in the trash.');
   const folder =
     (await formerFolder(tenant, node)) ?? ((await readNode(tenant, otherwise)) as Node);
-  return rewrite(session, node, await restored(tenant, node, folder));
+  return rewrite(transaction, node, await restored(tenant, node, folder));
 }
 
 /** Erases files, with all their versions, from every replica. The trash itself stays. */
-export async function destroy(session: Session, node: Node): Promise<void> {
+export async function destroy(transaction: WriteTransaction, node: Node): Promise<void> {
   const nodes = node.id === TRASH ? [] : [node];
-  if (node.id !== TRASH) assertOrdinary(node);
-  for await (const below of descendantsOf(session.tenant, node.id)) nodes.push(below.node);
+  if (node.id !== TRASH) assertNotSystemFolder(node);
+  for await (const below of descendantsOf(transaction.tenant, node.id)) nodes.push(below.node);
   const folders = nodes.filter(({ body }) => body.type === 'directory');
   await revise(
-    session,
+    transaction,
     folders.map((folder) => [folder, undefined]),
     true,
   );
@@ -175,13 +185,13 @@ export async function destroy(session: Session, node: Node): Promise<void> {
     nodes.filter(({ body }) => body.type === 'file'),
     AT_ONCE,
   ))
-    await session.write(
+    await transaction.write(
       { edits: new Map<string, Edits>(files.map(({ id }) => [id, { erased: [] }])) },
       { makesRoom: true },
     );
 }
 
-export function stamped(cozyMetadata: JsonObject = {}): JsonObject {
+export function withTimestamps(cozyMetadata: JsonObject = {}): JsonObject {
   const now = new Date().toISOString();
   return {
     doctypeVersion: '1',

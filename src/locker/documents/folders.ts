@@ -7,7 +7,7 @@ import { collationKey } from '../../core/query/collation.ts';
 import type { Tenant } from '../store/schema.ts';
 import type { Doc } from './doc.ts';
 import { CHILDREN, keysFrom } from './indexes.ts';
-import { docsByKey, type Place, readDoc } from './lookups.ts';
+import { docsByKey, type IndexPosition, readDoc } from './lookups.ts';
 
 export const ROOT = 'io.cozy.files.root-dir';
 export const TRASH = 'io.cozy.files.trash-dir';
@@ -81,8 +81,8 @@ export async function readNode(tenant: Tenant, id: string): Promise<Node | undef
 export async function* childrenOf(
   tenant: Tenant,
   folder: string,
-  after?: Place,
-): AsyncGenerator<{ place: Place; doc: Node }> {
+  after?: IndexPosition,
+): AsyncGenerator<{ place: IndexPosition; doc: Node }> {
   yield* docsByKey(tenant, FILES, CHILDREN.id, {
     keys: keysFrom(folder),
     after,

@@ -8,7 +8,7 @@ import { BEYOND, collationKey, sortKey } from '../../core/query/collation.ts';
 import { parseSelector, parseSort, pathOf } from '../../core/query/mango.ts';
 import { compile } from '../../core/query/matcher.ts';
 import type { Tenant } from '../store/schema.ts';
-import { DESIGN, type Doc, printed } from './doc.ts';
+import { DESIGN, type Doc, toCouchJson } from './doc.ts';
 import { docsUnder } from './lookups.ts';
 
 /** PostgreSQL's indexes take about 2,700 bytes a row. Keys that agree this far go by their ids. */
@@ -79,7 +79,7 @@ function indexesIn({ doctype, id: design, body, deleted }: Doc): MangoIndex[] {
       const given = (map.partial_filter_selector ?? {}) as JsonObject;
       const [paths, holds] = [fields.map(pathOf), compile(parseSelector(given))];
       const keysOf = (doc: Doc): string[] => {
-        const whole = printed(doc, doc);
+        const whole = toCouchJson(doc, doc);
         return !doc.id.startsWith(DESIGN) && holds(whole) ? [sortKey(whole, paths)] : [];
       };
       const id = shortDigest(canonicalJson([doctype, fields, given]));

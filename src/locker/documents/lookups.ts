@@ -144,12 +144,12 @@ export async function heldDoctypes({ db, id }: Tenant): Promise<string[]> {
 }
 
 /** A place in an index. */
-export type Place = [key: string, id: string];
+export type IndexPosition = [key: string, id: string];
 
 export interface KeyRange {
   /** From the first up to but without the second. */
   keys: [string, string];
-  after?: Place;
+  after?: IndexPosition;
   isDescending?: boolean;
 }
 
@@ -175,7 +175,7 @@ export async function* docsByKey(
   doctype: string,
   index: string,
   { keys: [lowest, beyond], after, isDescending }: KeyRange,
-): AsyncGenerator<{ place: Place; doc: Doc }> {
+): AsyncGenerator<{ place: IndexPosition; doc: Doc }> {
   const direction = isDescending ? 'desc' : 'asc';
   const ordered = tenant.db
     .selectFrom('document_keys')
@@ -187,7 +187,7 @@ export async function* docsByKey(
     .orderBy('key', direction)
     .orderBy('id', direction)
     .limit(ROWS_AT_ONCE);
-  const from = (place: Place): typeof ordered =>
+  const from = (place: IndexPosition): typeof ordered =>
     ordered.where(({ eb, refTuple, tuple }) =>
       eb(refTuple('key', 'id'), isDescending ? '<' : '>', tuple(...place)),
     );

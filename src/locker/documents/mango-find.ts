@@ -5,9 +5,9 @@ import { type Condition, join, type Range } from '../../core/query/condition.ts'
 import { pathOf, type Sort } from '../../core/query/mango.ts';
 import { compile } from '../../core/query/matcher.ts';
 import type { Tenant } from '../store/schema.ts';
-import { DESIGN, type Doc, printed } from './doc.ts';
+import { DESIGN, type Doc, toCouchJson } from './doc.ts';
 import { cut, type MangoIndex } from './indexes.ts';
-import { docsById, docsByKey, type Place, readDocs } from './lookups.ts';
+import { docsById, docsByKey, type IndexPosition, readDocs } from './lookups.ts';
 
 export interface Search {
   condition: Condition;
@@ -15,13 +15,13 @@ export interface Search {
   /** All of the doctype's, or the one that the client named. */
   indexes: MangoIndex[];
   isNamed: boolean;
-  after?: Place;
+  after?: IndexPosition;
   /** How many the caller may read. A sort without an index keeps no more. */
   most: number;
 }
 
 export interface Found {
-  place: Place;
+  place: IndexPosition;
   doc: Doc;
 }
 
@@ -96,7 +96,8 @@ export async function* find(
     (path): Condition => ({ kind: 'value', path, test: { is: 'there' } }),
   );
   const accepts = compile(join('all', [search.condition, ...sorted]));
-  const matches = (doc: Doc): boolean => !doc.id.startsWith(DESIGN) && accepts(printed(doc, doc));
+  const matches = (doc: Doc): boolean =>
+    !doc.id.startsWith(DESIGN) && accepts(toCouchJson(doc, doc));
 
   const plan = planFor(search);
   if (plan) {
@@ -131,13 +132,16 @@ async function firstPlaces(
   doctype: string,
   { sort, after, most }: Search,
   matches: (doc: Doc) => boolean,
-): Promise<Place[]> {
-  const order = (a: Place, b: Place): number =>
+): Promise<IndexPosition[]> {
+  const order = (a: IndexPosition, b: IndexPosition): number =>
     (ascending(a[0], b[0]) || ascending(a[1], b[1])) * (sort.isDescending ? -1 : 1);
-  let places: Place[] = [];
+  let places: IndexPosition[] = [];
   for await (const doc of docsById(tenant, doctype)) {
     if (!matches(doc)) continue;
-    const place: Place = [cut(sortKey(printed(doc, doc) as JsonObject, sort.paths)), doc.id];
+    const place: IndexPosition = [
+      cut(sortKey(toCouchJson(doc, doc) as JsonObject, sort.paths)),
+      doc.id,
+    ];
     if (!after || order(after, place) < 0) places.push(place);
     if (places.length > 2 * most + 1000) places = places.sort(order).slice(0, most);
   }

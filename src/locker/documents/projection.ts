@@ -14,8 +14,8 @@ import type { Engine } from '../store/engine.ts';
 import { tenantOf, updateInstance, whileLocked } from '../store/instances.ts';
 import { logTexts } from '../store/log.ts';
 import type { InstanceRow, Tenant } from '../store/schema.ts';
-import { buried, type Doc, type Revision, revisionAfter, withRevision } from './doc.ts';
-import { buryFile, fileAfter, keepVersion, plantRoot } from './file-projection.ts';
+import { asTombstone, type Doc, type Revision, revisionAfter, withRevision } from './doc.ts';
+import { createRootFolders, fileAfter, keepVersion, tombstoneFile } from './file-projection.ts';
 import type { Node } from './folders.ts';
 import { type Origin, originsOf } from './origins.ts';
 import { changesFor, sharedFields, TYPES_BY_DOCTYPE } from './record-fields.ts';
@@ -49,7 +49,7 @@ export async function project(
 ): Promise<void> {
   if (after >= last) return;
   const table = new DocumentTable(engine, tenant);
-  if (after < 0) await plantRoot(table);
+  if (after < 0) await createRootFolders(table);
   let [batch, length]: [LogLine[], number] = [[], 0];
   for await (const text of logTexts(tenant, { after: Math.max(after, 0), last, types: TYPES })) {
     batch.push(readLine(text));
@@ -101,8 +101,8 @@ async function takeRevision(table: DocumentTable, revision: Revision): Promise<v
 /** Any other erased record that was live gets a line of its own. A file's would only put it in the trash. */
 async function takeErasure(table: DocumentTable, record: string): Promise<void> {
   const doc = await table.ofRecord(record);
-  if (doc?.doctype === FILES) await buryFile(table, doc as Node);
-  else if (doc?.deleted) table.put(buried(doc), doc);
+  if (doc?.doctype === FILES) await tombstoneFile(table, doc as Node);
+  else if (doc?.deleted) table.put(asTombstone(doc), doc);
 }
 
 async function takeRecord(table: DocumentTable, line: LogLine, origin: Origin): Promise<void> {
@@ -125,7 +125,7 @@ async function takeRecord(table: DocumentTable, line: LogLine, origin: Origin): 
   if (held && fields === held.body) return void table.put({ ...held, composed }, held);
   const follows = !before || before.rev === line.ref;
   if (!fields && before && (!follows || before.conflicts))
-    return void table.put(buried(before), before);
+    return void table.put(asTombstone(before), before);
   const revision = revisionAfter(before ?? { doctype, id }, before?.rev, fields);
   // As long as no client has written to it, a document has its record's own revisions.
   if (follows) revision.revs[0] = line.rev;

@@ -21,7 +21,7 @@ import type { ListedType } from '../../core/model/service-types.ts';
 import type { Engine } from '../store/engine.ts';
 import { findRecords } from '../store/records.ts';
 import type { InstanceRow, Tenant } from '../store/schema.ts';
-import { inSession, type Session } from '../store/write-transaction.ts';
+import { inWriteTransaction, type WriteTransaction } from '../store/write-transaction.ts';
 import { DESIGN, type Doc, type Revision, unknownPart, withRevision } from './doc.ts';
 import { holdersOf } from './holders.ts';
 import { readDocs } from './lookups.ts';
@@ -32,12 +32,12 @@ import { fitted, isSame, sharedFields, TYPES_BY_DOCTYPE } from './record-fields.
 export async function withDocuments<Result>(
   engine: Engine,
   instance: InstanceRow,
-  work: (session: Session) => Promise<Result>,
+  work: (transaction: WriteTransaction) => Promise<Result>,
 ): Promise<Result> {
   await catchUp(engine, instance);
-  return inSession(engine, instance.id, project, async (session) => {
-    await session.project();
-    return work(session);
+  return inWriteTransaction(engine, instance.id, project, async (transaction) => {
+    await transaction.project();
+    return work(transaction);
   });
 }
 
@@ -54,11 +54,11 @@ export async function erasedAmong(tenant: Tenant, docs: Doc[]): Promise<Set<stri
 
 /** All of one doctype, in order. Gives each document as it then is. */
 export async function writeRevisions(
-  session: Session,
+  transaction: WriteTransaction,
   revisions: Revision[],
   { makesRoom = revisions.every(({ deleted }) => deleted) } = {},
 ): Promise<Map<string, Doc>> {
-  const { tenant } = session;
+  const { tenant } = transaction;
   const doctype = revisions[0]?.doctype ?? '';
   const ids = revisions.map(({ id }) => id);
   const [docs, holders] = [
@@ -95,9 +95,9 @@ export async function writeRevisions(
     for (const [member, decided] of writes.edits) edits.set(member, decided);
   }
   // In this order, the projection has each revision before the collection's lines that echo it.
-  await session.write({ changes }, { makesRoom });
-  if (edits.size > 0) await session.write({ edits }, { makesRoom });
-  await session.project();
+  await transaction.write({ changes }, { makesRoom });
+  if (edits.size > 0) await transaction.write({ edits }, { makesRoom });
+  await transaction.project();
   return readDocs(tenant, doctype, ids);
 }
 

@@ -2,8 +2,8 @@ import { getSystemErrorMap } from 'node:util';
 import type { RefusalCode } from '../../core/protocol/sync-protocol.ts';
 
 /** Something that the locker will not do, with the HTTP status that says why. */
-export class Failure extends Error {
-  override name = 'Failure';
+export class ApiError extends Error {
+  override name = 'ApiError';
   readonly status: number;
   /** Goes into the reply beside `error`. */
   readonly details: { code?: RefusalCode } & Record<string, unknown>;
@@ -12,8 +12,8 @@ export class Failure extends Error {
   constructor(
     status: number,
     message: string,
-    details: Failure['details'] = {},
-    headers: Failure['headers'] = {},
+    details: ApiError['details'] = {},
+    headers: ApiError['headers'] = {},
   ) {
     super(message);
     this.status = status;
@@ -23,7 +23,7 @@ export class Failure extends Error {
 }
 
 /** An error of the system's, with what was being done and without its code and call. */
-export function cannot(what: string, error: unknown): unknown {
+export function explainSystemError(what: string, error: unknown): unknown {
   const { errno, code, message } = error as NodeJS.ErrnoException;
   const reason = getSystemErrorMap().get(errno ?? 0)?.[1] ?? (message || code);
   return code ? new Error(`Cannot ${what}: ${reason}.`) : error;

@@ -1,4 +1,4 @@
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import type { App } from './context.ts';
 
 const utf8 = new TextDecoder('utf-8', { fatal: true });
@@ -19,9 +19,9 @@ function assertModest(json: Buffer): void {
       levels--;
     } else if (byte === COMMA || byte === OPEN_LIST || byte === OPEN_MAP) {
       if (byte !== COMMA && ++levels > MOST.levels)
-        throw new Failure(400, `The body is nested more than ${MOST.levels} levels deep.`);
+        throw new ApiError(400, `The body is nested more than ${MOST.levels} levels deep.`);
       if (++marks > MOST.marks)
-        throw new Failure(413, 'The body has too many values. Send it in parts.');
+        throw new ApiError(413, 'The body has too many values. Send it in parts.');
     }
   }
 }
@@ -34,7 +34,7 @@ export function readBodiesAsJson(app: App): void {
     try {
       return body.length > 0 ? JSON.parse(utf8.decode(body)) : undefined;
     } catch (error) {
-      throw new Failure(400, `The body is not JSON in UTF-8: ${(error as Error).message}`);
+      throw new ApiError(400, `The body is not JSON in UTF-8: ${(error as Error).message}`);
     }
   });
 }

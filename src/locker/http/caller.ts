@@ -1,8 +1,8 @@
 import type { FastifyRequest } from 'fastify';
 import { Grant } from '../access/grant.ts';
 import { hashOf, matchesHash } from '../access/secrets.ts';
-import { clientOf, passOf } from '../access/service-tokens.ts';
-import { Failure } from '../errors/api-error.ts';
+import { clientOf, findServiceToken } from '../access/service-tokens.ts';
+import { ApiError } from '../errors/api-error.ts';
 import { markUsed } from '../store/clients.ts';
 import { countAttempt, uncountAttempt } from '../store/rate-limits.ts';
 import type { Tenant } from '../store/schema.ts';
@@ -15,12 +15,12 @@ const TINY_CODE = /^\d{6}$/;
 /** A tiny code lasts an hour at most, in which this leaves one chance in 30,000 of guessing it. */
 const TINY_GUESSES = { name: 'tiny code', most: 15, minutes: 60 };
 
-export type Caller = Pick<FastifyRequest, 'grant' | 'clientId' | 'link' | 'pass'>;
+export type Caller = Pick<FastifyRequest, 'grant' | 'clientId' | 'link' | 'serviceToken'>;
 type Asking = Pick<FastifyRequest, 'tenant' | 'headers'>;
 
 // Cozy's clients know these failures by their words.
 function refuse(message: string, challenge = ''): never {
-  throw new Failure(401, message, {}, { 'www-authenticate': `Bearer${challenge}` });
+  throw new ApiError(401, message, {}, { 'www-authenticate': `Bearer${challenge}` });
 }
 
 const invalid = (): never => refuse('Invalid JWT token', ' error="invalid_token"');
@@ -31,9 +31,9 @@ const expired = (): never =>
 export async function callerOf(request: Asking, secret: string | undefined): Promise<Caller> {
   const { tenant } = request;
   if (!secret) refuse('This needs a token: Authorization: Bearer <token>.');
-  const pass = passOf(secret);
-  if (pass?.instance === tenant.id)
-    return { grant: pass.grant, clientId: clientOf(pass.service), pass };
+  const serviceToken = findServiceToken(secret);
+  if (serviceToken?.instance === tenant.id)
+    return { grant: serviceToken.grant, clientId: clientOf(serviceToken.service), serviceToken };
   const token = await findToken(tenant, 'access', secret);
   if (!token?.client) {
     const link = (await linkOfCode(tenant, secret)) ?? invalid();

@@ -8,8 +8,8 @@ import type {
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import type { Grant } from '../access/grant.ts';
 import type { Verb } from '../access/scope.ts';
-import type { Pass } from '../access/service-tokens.ts';
-import type { Runtime } from '../jobs/runtime.ts';
+import type { ServiceToken } from '../access/service-tokens.ts';
+import type { ServiceRuntime } from '../jobs/runtime.ts';
 import type { Message } from '../mail/mailer.ts';
 import type { Engine } from '../store/engine.ts';
 import type { InstanceRow, Tenant } from '../store/schema.ts';
@@ -61,7 +61,7 @@ declare module 'fastify' {
     /** Where the token is a share code. There is then no client. */
     link?: Link;
     /** Where the token is that of a service's process. */
-    pass?: Pass;
+    serviceToken?: ServiceToken;
   }
 }
 
@@ -76,7 +76,7 @@ export type App = FastifyInstance<
 export interface Services {
   engine: Engine;
   /** What runs the installed services and konnectors. */
-  runtime: Runtime;
+  runtime: ServiceRuntime;
   /** Call after a write, so that its events go out at once. */
   wake(): void;
   /** Fails with a 502 if it cannot be sent. Not inside a transaction, since it can take long. */

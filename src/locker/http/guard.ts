@@ -1,7 +1,7 @@
 import type { FastifyRequest } from 'fastify';
 import { Grant } from '../access/grant.ts';
-import { passOfConnection } from '../access/service-tokens.ts';
-import { Failure } from '../errors/api-error.ts';
+import { serviceTokenOfConnection } from '../access/service-tokens.ts';
+import { ApiError } from '../errors/api-error.ts';
 import type { Engine } from '../store/engine.ts';
 import { instanceAt, noInstance, readInstance, tenantOf } from '../store/instances.ts';
 import type { InstanceRow } from '../store/schema.ts';
@@ -26,7 +26,7 @@ export async function guard(engine: Engine, request: FastifyRequest): Promise<vo
   const { access, takesSession } = request.routeOptions.config;
   if (access === undefined || access === 'anywhere') return;
 
-  const tied = passOfConnection(request.raw.socket);
+  const tied = serviceTokenOfConnection(request.raw.socket);
   if (tied) assertForServices(request);
   request.instance = assertOpen(
     await (tied
@@ -42,16 +42,16 @@ export async function guard(engine: Engine, request: FastifyRequest): Promise<vo
   }
 
   Object.assign(request, await callerOf(request, tokenOf(request)));
-  if (request.pass) assertForServices(request);
+  if (request.serviceToken) assertForServices(request);
   const refusal = refusalOf(access, request);
-  if (refusal) throw new Failure(403, refusal);
+  if (refusal) throw new ApiError(403, refusal);
 }
 
 /** A service tries no passphrase, mails nobody, shares nothing and makes no token, whatever its manifest says. */
 function assertForServices({ method, routeOptions: { url = '', config } }: FastifyRequest): void {
   const isChange = method !== 'GET' && /^\/(?:permissions|settings|jobs\/triggers)\b/.test(url);
   if (isChange || config.access === 'page' || /^\/(?:auth|sharings|sync|services)\b/.test(url))
-    throw new Failure(403, 'This route is not for services.');
+    throw new ApiError(403, 'This route is not for services.');
 }
 
 async function instanceNamed({ db }: Engine, host = ''): Promise<InstanceRow | undefined> {
@@ -63,9 +63,9 @@ export function assertOpen(instance: InstanceRow | undefined): InstanceRow {
   if (!instance) throw noInstance();
   if (instance.moved_to) {
     const details = { code: 'moved', address: instance.moved_to } as const;
-    throw new Failure(410, `This locker has moved to ${instance.moved_to}.`, details);
+    throw new ApiError(410, `This locker has moved to ${instance.moved_to}.`, details);
   }
-  if (instance.is_blocked) throw new Failure(402, 'Whoever hosts this locker has suspended it.');
+  if (instance.is_blocked) throw new ApiError(402, 'Whoever hosts this locker has suspended it.');
   return instance;
 }
 

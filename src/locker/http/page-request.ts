@@ -1,7 +1,7 @@
 import { createHmac } from 'node:crypto';
 import type { CookieSerializeOptions } from '@fastify/cookie';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { LANGUAGES, type Language } from '../../core/model/locales.ts';
+import { LOCALES, type Locale } from '../../core/model/locales.ts';
 import { hashOf, matchesHash, randomSecret } from '../access/secrets.ts';
 import type { SessionRow } from '../store/schema.ts';
 import { endSession, openSession, resumeSession, SESSION_LIFETIME } from '../store/sessions.ts';
@@ -10,11 +10,11 @@ import { originOf, SESSION_COOKIE } from './session.ts';
 const CSRF_COOKIE = '_csrf';
 
 /** A person's request for a page, and its reply. */
-export class Visit {
+export class PageRequest {
   readonly request: FastifyRequest;
   readonly reply: FastifyReply;
-  readonly locale: keyof typeof LANGUAGES;
-  readonly say: Language['say'];
+  readonly locale: keyof typeof LOCALES;
+  readonly say: Locale['say'];
   #visitor: string | undefined;
 
   constructor(request: FastifyRequest, reply: FastifyReply) {
@@ -22,7 +22,7 @@ export class Visit {
     this.reply = reply;
     const preferred = /\b(en|fr)\b/.exec(request.headers['accept-language'] ?? '')?.[1];
     this.locale = preferred === 'fr' ? 'fr' : 'en';
-    this.say = LANGUAGES[this.locale].say;
+    this.say = LOCALES[this.locale].say;
     this.#visitor = request.cookies?.[SESSION_COOKIE] || request.cookies?.[CSRF_COOKIE];
   }
 

@@ -1,7 +1,7 @@
 import { unescape as decode } from 'node:querystring';
 import * as z from 'zod';
 import { PRIMARY_TYPES, type PrimaryType, SLUG } from '../../core/model/service-types.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import type { App } from './context.ts';
 
 // The first stage of the Locker API: from an address to what it asks for.
@@ -41,7 +41,7 @@ export function readParametersAsLocker(app: App): void {
   app.addHook('preValidation', async (request) => {
     const values = new Map<string, string>();
     for (const [name, part] of rawParameters(request.url)) {
-      if (values.has(name)) throw new Failure(412, `${name}: given more than once`);
+      if (values.has(name)) throw new ApiError(412, `${name}: given more than once`);
       values.set(name, decodedValue(part));
     }
     // As in Cozy, an empty parameter is an absent one.
@@ -54,5 +54,5 @@ export function typeNamed(name: string): PrimaryType {
   const singular = name.toLowerCase().replace(/ies$/, 'y').replace(/s$/, '');
   const type = PRIMARY_TYPES.find((candidate) => candidate === singular);
   if (type) return type;
-  throw new Failure(404, `There is no type “${name}”. The types are ${PRIMARY_TYPES.join(', ')}.`);
+  throw new ApiError(404, `There is no type “${name}”. The types are ${PRIMARY_TYPES.join(', ')}.`);
 }

@@ -1,5 +1,5 @@
 import type { FastifyRequest } from 'fastify';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import { hasOverdueTerms } from '../store/terms.ts';
 import { originOf } from './session.ts';
 
@@ -26,5 +26,5 @@ export function assertTermsSigned(request: FastifyRequest): void {
   if (!hasOverdueTerms(instance) || NEEDED_TO_SIGN.has(`${method} ${routeOptions.url}`)) return;
   const address = originOf(request) + TERMS_PATH;
   const message = `This locker is closed until its owner accepts the terms of service at ${address}.`;
-  throw new Failure(402, message, { code: 'terms_unsigned', address });
+  throw new ApiError(402, message, { code: 'terms_unsigned', address });
 }

@@ -8,7 +8,7 @@ import { sweepTokens } from '../store/tokens.ts';
 import { dueWebhooks, listenerPath } from '../store/webhooks.ts';
 import { deliver, webRecipient } from '../webhooks/delivery.ts';
 import { linkPayments } from './link-payments.ts';
-import type { Runtime } from './runtime.ts';
+import type { ServiceRuntime } from './runtime.ts';
 
 /** In milliseconds: how often to look at what other processes left, and how soon after a write here. */
 const [LOOK_EVERY, AFTER_WRITE, SWEEP_EVERY] = [1000, 20, 60 * 60_000];
@@ -18,9 +18,9 @@ const MOST_AT_ONCE = 32;
  * All that a locker does outside a request. What is left to do is in the database, so any
  * process may do it, and one that dies loses none of it.
  */
-export class Worker {
+export class BackgroundWorker {
   readonly #engine: Engine;
-  readonly #runtime: Runtime;
+  readonly #runtime: ServiceRuntime;
   readonly #report: (error: unknown) => void;
   readonly #stopping = new AbortController();
   readonly #jobs = new Map<string, Promise<void>>();
@@ -29,7 +29,7 @@ export class Worker {
   #heads = new Map<number, number>();
   #soon: NodeJS.Timeout | undefined;
 
-  constructor(engine: Engine, runtime: Runtime, report: (error: unknown) => void) {
+  constructor(engine: Engine, runtime: ServiceRuntime, report: (error: unknown) => void) {
     this.#engine = engine;
     this.#runtime = runtime;
     this.#report = report;

@@ -1,11 +1,11 @@
 // How a job comes to be: by hand, or when a trigger's time has come.
 
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import { RunError } from '../policy/service-limits.ts';
 import { firesOnce, nextTime } from '../policy/trigger-schedule.ts';
 import { openedFields } from '../services/accounts.ts';
-import { isPaused, orderFor } from '../services/schedule.ts';
-import type { Sealer } from '../services/secret-cipher.ts';
+import { isPaused, jobRequestFor } from '../services/schedule.ts';
+import type { SecretCipher } from '../services/secret-cipher.ts';
 import { missingFields } from '../services/set-up.ts';
 import { findCredentials } from '../store/credentials.ts';
 import { whileLocked } from '../store/instances.ts';
@@ -17,25 +17,27 @@ import { dropTrigger, findTrigger, type Trigger, writeTrigger } from '../store/t
 /** None where its secrets cannot be read, since a run then says that better. */
 async function stillNeeds(
   tenant: Tenant,
-  sealer: Sealer,
+  cipher: SecretCipher,
   { terms, account }: Service,
 ): Promise<string[]> {
   const row = await findCredentials(tenant, account);
-  const fields = row ? openedFields(sealer, row) : {};
+  const fields = row ? openedFields(cipher, row) : {};
   return fields ? missingFields(terms, fields) : [];
 }
 
 /** Asking again while one is waiting or under way gives that one. */
-export function runNow(tenant: Tenant, sealer: Sealer, id: string): Promise<Job> {
+export function runNow(tenant: Tenant, cipher: SecretCipher, id: string): Promise<Job> {
   return whileLocked(tenant, async (locked) => {
     const service = await serviceNamed(locked, id);
-    const missing = await stillNeeds(locked, sealer, service);
+    const missing = await stillNeeds(locked, cipher, service);
     if (missing.length > 0)
-      throw new Failure(409, `It has not been set up. It needs: ${missing.join(', ')}.`);
+      throw new ApiError(409, `It has not been set up. It needs: ${missing.join(', ')}.`);
     const open = (await listJobs(locked, id)).find(
       (job) => job.trigger === service.trigger && !hasEnded(job),
     );
-    return open ?? addJob(locked, orderFor(service), { trigger: service.trigger, isManual: true });
+    return (
+      open ?? addJob(locked, jobRequestFor(service), { trigger: service.trigger, isManual: true })
+    );
   });
 }
 
@@ -50,7 +52,11 @@ export async function cancelRuns(tenant: Tenant, id: string): Promise<number> {
   }
 }
 
-async function isHeldBack(tenant: Tenant, sealer: Sealer, trigger: Trigger): Promise<boolean> {
+async function isHeldBack(
+  tenant: Tenant,
+  cipher: SecretCipher,
+  trigger: Trigger,
+): Promise<boolean> {
   const jobs = (await listJobs(tenant, trigger.service)).filter(
     (job) => job.trigger === trigger.id,
   );
@@ -59,16 +65,16 @@ async function isHeldBack(tenant: Tenant, sealer: Sealer, trigger: Trigger): Pro
   if (!service) return false;
   const isOwn = service.trigger === trigger.id;
   return (
-    isPaused(service, jobs[0]) || (isOwn && (await stillNeeds(tenant, sealer, service)).length > 0)
+    isPaused(service, jobs[0]) || (isOwn && (await stillNeeds(tenant, cipher, service)).length > 0)
   );
 }
 
 /** Under the lock, one of any number of lockers finds it still due. Times that were missed make one job. */
-export function fire(tenant: Tenant, sealer: Sealer, id: string): Promise<void> {
+export function fire(tenant: Tenant, cipher: SecretCipher, id: string): Promise<void> {
   return whileLocked(tenant, async (locked) => {
     const trigger = await findTrigger(locked, id);
     if (!trigger?.next_at || trigger.next_at > Date.now()) return;
-    if (!(await isHeldBack(locked, sealer, trigger)))
+    if (!(await isHeldBack(locked, cipher, trigger)))
       await addJob(locked, trigger, { trigger: id, isManual: false });
     if (firesOnce(trigger)) await dropTrigger(locked, id);
     else await writeTrigger(locked.db, { ...trigger, next_at: nextTime(trigger, Date.now()) });

@@ -2,7 +2,7 @@
 
 import { safeFileName } from '../../core/model/file-names.ts';
 import { filesReferredTo } from '../documents/file-references.ts';
-import { add, stamped } from '../documents/file-tree.ts';
+import { addNode, withTimestamps } from '../documents/file-tree.ts';
 import {
   childNamed,
   freeName,
@@ -16,13 +16,13 @@ import { RunError, reportedError } from '../policy/service-limits.ts';
 import { loginOf, shownFields } from '../services/accounts.ts';
 import { jsonObjectIn } from '../services/run-log.ts';
 import { changeService } from '../services/set-up.ts';
-import type { Host } from '../services/start-process.ts';
+import type { ProcessHost } from '../services/start-process.ts';
 import type { Supervised } from '../services/supervisor.ts';
 import { accountOfJob, clearCode } from '../services/two-factor.ts';
 import { readInstance } from '../store/instances.ts';
 import { ownerProfile } from '../store/profile.ts';
 import type { Service } from '../store/services.ts';
-import { onAbort, type Run, type Workshop } from './run.ts';
+import { type JobEnvironment, onAbort, type RunningJob } from './run.ts';
 
 /** The library only warns of a file that it could not save, and then ends well. */
 const SHORTFALL =
@@ -37,27 +37,27 @@ if (/!global\.fetch\b|global\.fetch ?\|\|/.test(readFileSync('index.js', 'latin1
 
 /** The one that the job names, or the account's own wherever its owner has moved it, or a new one. */
 async function folderFor(
-  { engine }: Host,
-  { tenant, job }: Run,
+  { engine }: ProcessHost,
+  { tenant, job }: RunningJob,
   { terms }: Service,
 ): Promise<string> {
   const account = await accountOfJob(tenant, job);
   const owner = { type: 'io.cozy.accounts', id: account?.id ?? terms.slug };
   const isUsable = (node: Node | undefined): node is Node =>
     node?.body.type === 'directory' && !isInTrash(node);
-  return withDocuments(engine, await readInstance(tenant), async (session) => {
-    const named = await readNode(session.tenant, `${job.message.folder_to_save}`);
+  return withDocuments(engine, await readInstance(tenant), async (transaction) => {
+    const named = await readNode(transaction.tenant, `${job.message.folder_to_save}`);
     if (isUsable(named)) return named.id;
-    for await (const { doc } of filesReferredTo(session.tenant, owner))
+    for await (const { doc } of filesReferredTo(transaction.tenant, owner))
       if (isUsable(doc)) return doc.id;
 
     const login = account && loginOf(shownFields(account));
     const names = ['Administrative', terms.name, ...(login ? [login] : [])].map((name) =>
       safeFileName(name),
     );
-    let folder = (await readNode(session.tenant, ROOT)) as Node;
+    let folder = (await readNode(transaction.tenant, ROOT)) as Node;
     for (const [depth, name] of names.entries()) {
-      const held = await childNamed(session.tenant, folder.id, name);
+      const held = await childNamed(transaction.tenant, folder.id, name);
       const referenced_by = [
         [],
         [{ type: 'io.cozy.konnectors', id: `io.cozy.konnectors/${terms.slug}` }],
@@ -65,10 +65,10 @@ async function folderFor(
       ][depth];
       folder = isUsable(held)
         ? held
-        : await add(session, folder, {
+        : await addNode(transaction, folder, {
             type: 'directory',
-            name: await freeName(session.tenant, folder.id, name),
-            cozyMetadata: stamped(),
+            name: await freeName(transaction.tenant, folder.id, name),
+            cozyMetadata: withTimestamps(),
             referenced_by,
           });
     }
@@ -77,8 +77,8 @@ async function folderFor(
 }
 
 export async function runKonnector(
-  { supervisor }: Workshop,
-  run: Run,
+  { supervisor }: JobEnvironment,
+  run: RunningJob,
   service: Service,
 ): Promise<void> {
   const { host } = supervisor;
@@ -89,11 +89,11 @@ export async function runKonnector(
     !service.account &&
     !service.terms.fields.some(({ required }) => required);
   const { account: own } = needsAccount
-    ? await changeService(tenant, host.sealer, service.id, { fields: {} }, 'owner')
+    ? await changeService(tenant, host.cipher, service.id, { fields: {} }, 'owner')
     : service;
   const account = (run.job.message.account as string | undefined) ?? own;
   const job = { ...run.job, message: { ...run.job.message, ...(account && { account }) } };
-  await clearCode(tenant, host.sealer, job);
+  await clearCode(tenant, host.cipher, job);
   const folder = account && (await folderFor(host, { ...run, job }, service));
   const { locale } = await ownerProfile(tenant);
 
@@ -139,7 +139,7 @@ export async function runKonnector(
   });
 
   const process = await supervisor.launch(service, start);
-  run.created = () => process.pass.created;
+  run.created = () => process.serviceToken.created;
   onAbort(run, () => process.stop(run.signal.reason));
   const failure = await process.ended;
   if (failure && failure.code !== 'CRASHED') throw failure;

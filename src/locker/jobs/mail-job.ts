@@ -1,11 +1,11 @@
 import * as z from 'zod';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import { ownerProfile } from '../store/profile.ts';
 import { countAttempt } from '../store/rate-limits.ts';
-import type { Run, Workshop } from './run.ts';
+import type { JobEnvironment, RunningJob } from './run.ts';
 
 /** Cozy's `sendmail`, to the owner alone and in plain text, so that no app makes spam of it. */
-export const mailOrder = z.object({
+export const mailJobSchema = z.object({
   mode: z
     .literal('noreply', 'mail goes only to the locker’s owner, so this must be noreply')
     .optional(),
@@ -19,10 +19,13 @@ export const mailOrder = z.object({
     ),
 });
 
-export async function sendMail({ mail }: Workshop, { tenant, job }: Run): Promise<void> {
-  const { subject, parts } = mailOrder.parse(job.message);
+export async function sendMail(
+  { mail }: JobEnvironment,
+  { tenant, job }: RunningJob,
+): Promise<void> {
+  const { subject, parts } = mailJobSchema.parse(job.message);
   const { email } = await ownerProfile(tenant);
-  if (!email) throw new Failure(409, 'This locker has no email address.');
+  if (!email) throw new ApiError(409, 'This locker has no email address.');
   await countAttempt(tenant, { name: 'mail from apps', most: 10, minutes: 15 });
   await mail({
     to: email,

@@ -2,10 +2,10 @@
 // runs once however many lockers there are. One that was cut short is not run again, but says so.
 
 import { availableParallelism } from 'node:os';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import { limitsOf, RunError, USUAL_LIMITS } from '../policy/service-limits.ts';
 import { RunLog } from '../services/run-log.ts';
-import { HeldElsewhere } from '../services/supervisor.ts';
+import { LeasedElsewhere } from '../services/supervisor.ts';
 import { advanceJob, endJob, type Job, openJobs, writeJobLog } from '../store/jobs.ts';
 import { isHeld, leaseFor, NO_LEASE } from '../store/leases.ts';
 import { findService, type Service } from '../store/services.ts';
@@ -13,7 +13,7 @@ import { dueTriggers } from '../store/triggers.ts';
 import { fire } from './enqueue.ts';
 import { runKonnector } from './konnector-job.ts';
 import { sendMail } from './mail-job.ts';
-import type { Run, Workshop } from './run.ts';
+import type { JobEnvironment, RunningJob } from './run.ts';
 import { runService } from './service-job.ts';
 
 const RENEW_EVERY = 1000;
@@ -25,23 +25,23 @@ function errorOf({ code, message }: RunError): Job['error'] {
 }
 
 export class JobQueue {
-  readonly #workshop: Workshop;
+  readonly #environment: JobEnvironment;
   readonly #running = new Map<string, Promise<void>>();
 
-  constructor(workshop: Workshop) {
-    this.#workshop = workshop;
+  constructor(environment: JobEnvironment) {
+    this.#environment = environment;
   }
 
   /** Fires the triggers that are due, and starts the jobs that can start. */
   async look(): Promise<void> {
-    const { supervisor, report } = this.#workshop;
+    const { supervisor, report } = this.#environment;
     const {
       engine: { db },
-      sealer,
+      cipher,
     } = supervisor.host;
     if (!supervisor.isOpen) return;
     for (const { instance, id } of await dueTriggers(db))
-      await fire({ db, id: instance }, sealer, id).catch(report);
+      await fire({ db, id: instance }, cipher, id).catch(report);
 
     // A service's jobs run one after another, and so do an instance's others.
     const busy = new Set<string>();
@@ -61,7 +61,7 @@ export class JobQueue {
   }
 
   async #take(seen: Job): Promise<void> {
-    const { supervisor, report, wake } = this.#workshop;
+    const { supervisor, report, wake } = this.#environment;
     const { db } = supervisor.host.engine;
     const service =
       seen.service === null
@@ -84,7 +84,7 @@ export class JobQueue {
   }
 
   async #putBack(job: Job): Promise<void> {
-    await advanceJob(this.#workshop.supervisor.host.engine.db, job, {
+    await advanceJob(this.#environment.supervisor.host.engine.db, job, {
       state: 'queued',
       startedAt: undefined,
       ...NO_LEASE,
@@ -92,14 +92,14 @@ export class JobQueue {
   }
 
   async #run(job: Job, service: Service | undefined): Promise<void> {
-    const { supervisor, report } = this.#workshop;
+    const { supervisor, report } = this.#environment;
     const { db } = supervisor.host.engine;
     const ending = new AbortController();
     const timeLimit = Math.min(
       service ? limitsOf(service).time : USUAL_LIMITS.time,
       (job.timeout ?? Number.POSITIVE_INFINITY) * 1000,
     );
-    const run: Run = {
+    const run: RunningJob = {
       job,
       tenant: { db, id: job.instance },
       log: new RunLog(),
@@ -139,18 +139,18 @@ export class JobQueue {
     await endJob(db, job, { error: failure && errorOf(failure), created: run.created() });
   }
 
-  async #work(run: Run, service: Service | undefined): Promise<void> {
+  async #work(run: RunningJob, service: Service | undefined): Promise<void> {
     const { worker, message } = run.job;
     if (worker === 'log') return run.log.add(JSON.stringify(message));
-    if (worker === 'sendmail') return sendMail(this.#workshop, run);
+    if (worker === 'sendmail') return sendMail(this.#environment, run);
     if (!service) throw new RunError('CANCELLED', 'It has been removed.');
-    return (worker === 'konnector' ? runKonnector : runService)(this.#workshop, run, service);
+    return (worker === 'konnector' ? runKonnector : runService)(this.#environment, run, service);
   }
 
-  #explain(error: unknown): RunError | HeldElsewhere {
-    if (error instanceof RunError || error instanceof HeldElsewhere) return error;
-    if (error instanceof Failure) return new RunError('UNKNOWN_ERROR', error.message);
-    this.#workshop.report(error);
+  #explain(error: unknown): RunError | LeasedElsewhere {
+    if (error instanceof RunError || error instanceof LeasedElsewhere) return error;
+    if (error instanceof ApiError) return new RunError('UNKNOWN_ERROR', error.message);
+    this.#environment.report(error);
     return new RunError('UNKNOWN_ERROR', 'The locker’s own log says why.');
   }
 }

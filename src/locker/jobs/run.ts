@@ -1,22 +1,22 @@
 import type { Message } from '../mail/mailer.ts';
 import type { RunLog } from '../services/run-log.ts';
-import type { Resident } from '../services/service-process.ts';
+import type { ServiceProcess } from '../services/service-process.ts';
 import type { Supervisor } from '../services/supervisor.ts';
 import type { Job } from '../store/jobs.ts';
 import type { Tenant } from '../store/schema.ts';
 import type { Service } from '../store/services.ts';
 
 /** What the workers work with. */
-export interface Workshop {
+export interface JobEnvironment {
   supervisor: Supervisor;
-  residentOf(service: Service): Resident;
+  residentOf(service: Service): ServiceProcess;
   mail(message: Message): Promise<void>;
   wake(): void;
   report(error: unknown): void;
 }
 
 /** A job that is under way. Its worker throws a `RunError` if it fails. */
-export interface Run {
+export interface RunningJob {
   job: Job;
   tenant: Tenant;
   log: RunLog;
@@ -29,7 +29,7 @@ export interface Run {
 }
 
 /** Also where it has aborted already. Gives the function that stops listening. */
-export function onAbort({ signal }: Run, act: () => void): () => void {
+export function onAbort({ signal }: RunningJob, act: () => void): () => void {
   if (signal.aborted) act();
   signal.addEventListener('abort', act);
   return () => signal.removeEventListener('abort', act);

@@ -1,16 +1,16 @@
 import type { Message } from '../mail/mailer.ts';
 import { Isolation } from '../sandbox/isolation.ts';
 import { sweepFolders } from '../services/folders.ts';
-import { Sealer } from '../services/secret-cipher.ts';
-import { Resident } from '../services/service-process.ts';
-import type { Host } from '../services/start-process.ts';
+import { SecretCipher } from '../services/secret-cipher.ts';
+import { ServiceProcess } from '../services/service-process.ts';
+import type { ProcessHost } from '../services/start-process.ts';
 import { Supervisor } from '../services/supervisor.ts';
 import type { WebhookRow } from '../store/schema.ts';
 import { findService, type Service } from '../store/services.ts';
 import type { Recipient } from '../webhooks/delivery.ts';
 import { JobQueue } from './queue.ts';
 
-export interface RuntimeOptions extends Omit<Host, 'sealer' | 'contain'> {
+export interface RuntimeOptions extends Omit<ProcessHost, 'cipher' | 'contain'> {
   allowUnsandboxed?: boolean;
   mail(message: Message): Promise<void>;
   wake(): void;
@@ -18,17 +18,17 @@ export interface RuntimeOptions extends Omit<Host, 'sealer' | 'contain'> {
 }
 
 /** All that one locker runs: Locker services on request, on events and on schedule, and konnectors as jobs. */
-export class Runtime {
+export class ServiceRuntime {
   readonly isolation: Isolation;
   readonly supervisor: Supervisor;
   readonly queue: JobQueue;
-  readonly #residents = new Map<string, Resident>();
+  readonly #residents = new Map<string, ServiceProcess>();
   #unusedFolders: string[] = [];
 
   constructor({ allowUnsandboxed, mail, wake, report, ...host }: RuntimeOptions) {
     this.isolation = new Isolation(allowUnsandboxed);
     this.supervisor = new Supervisor(
-      { ...host, sealer: new Sealer(host.data), contain: this.isolation.contain },
+      { ...host, cipher: new SecretCipher(host.data), contain: this.isolation.contain },
       report,
     );
     this.queue = new JobQueue({
@@ -40,16 +40,17 @@ export class Runtime {
     });
   }
 
-  get host(): Host {
+  get host(): ProcessHost {
     return this.supervisor.host;
   }
 
-  residentOf(service: Service): Resident {
-    const resident = this.#residents.get(service.key) ?? new Resident(this.supervisor, service);
-    this.#residents.set(service.key, resident);
+  residentOf(service: Service): ServiceProcess {
+    const serviceProcess =
+      this.#residents.get(service.key) ?? new ServiceProcess(this.supervisor, service);
+    this.#residents.set(service.key, serviceProcess);
     // So that it is not forgotten before its caller has begun.
-    resident.use()();
-    return resident;
+    serviceProcess.use()();
+    return serviceProcess;
   }
 
   /** Undefined where its events are another locker's to deliver. */
@@ -64,9 +65,9 @@ export class Runtime {
       name: `The listener of ${id}`,
       service: id,
       post: async (eventId, body, signal) => {
-        const resident = this.residentOf(service);
+        const serviceProcess = this.residentOf(service);
         const headers = { 'content-type': 'application/json', 'webhook-id': eventId };
-        const answer = await resident.ask(await resident.life(service, 2000), {
+        const answer = await serviceProcess.ask(await serviceProcess.life(service, 2000), {
           method: 'POST',
           path,
           headers,
@@ -80,9 +81,9 @@ export class Runtime {
   }
 
   async tend(): Promise<void> {
-    const tending = [...this.#residents].map(async ([key, resident]) => {
-      await resident.tend();
-      if (resident.isSpent) this.#residents.delete(key);
+    const tending = [...this.#residents].map(async ([key, serviceProcess]) => {
+      await serviceProcess.tend();
+      if (serviceProcess.isSpent) this.#residents.delete(key);
     });
     await Promise.all(tending);
   }

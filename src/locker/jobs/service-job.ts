@@ -3,9 +3,9 @@
 import type { IncomingMessage } from 'node:http';
 import { RunError, reportedError } from '../policy/service-limits.ts';
 import { jsonObjectIn } from '../services/run-log.ts';
-import type { Life, Resident } from '../services/service-process.ts';
+import type { Life, ServiceProcess } from '../services/service-process.ts';
 import type { Service } from '../store/services.ts';
-import { onAbort, type Run, type Workshop } from './run.ts';
+import { type JobEnvironment, onAbort, type RunningJob } from './run.ts';
 
 const NO_SUCH_ROUTE = [404, 405, 501];
 const MAX_ANSWER = 65_536;
@@ -21,12 +21,12 @@ async function textOf(answer: IncomingMessage): Promise<string> {
 
 /** False where it has no such route. */
 async function sync(
-  resident: Resident,
+  serviceProcess: ServiceProcess,
   life: Life,
-  { job, log, timeLimit }: Run,
+  { job, log, timeLimit }: RunningJob,
 ): Promise<boolean> {
   const body = JSON.stringify({ ...job.message, manual: job.isManual, seconds: timeLimit / 1000 });
-  const answer = await resident.ask(life, {
+  const answer = await serviceProcess.ask(life, {
     method: 'POST',
     path: '/sync',
     headers: { 'content-type': 'application/json' },
@@ -48,25 +48,25 @@ async function sync(
 }
 
 export async function runService(
-  { residentOf }: Workshop,
-  run: Run,
+  { residentOf }: JobEnvironment,
+  run: RunningJob,
   service: Service,
 ): Promise<void> {
-  const resident = residentOf(service);
-  const cleanUps = [resident.use(), () => resident.logs.delete(run.log)];
-  resident.logs.add(run.log);
-  resident.forgetCrash();
+  const serviceProcess = residentOf(service);
+  const cleanUps = [serviceProcess.use(), () => serviceProcess.logs.delete(run.log)];
+  serviceProcess.logs.add(run.log);
+  serviceProcess.forgetCrash();
 
   /** True if that was the run. */
   async function attempt(): Promise<boolean> {
-    const wasRunning = resident.isRunning;
-    const life = await resident.life(service, 0);
-    const { pass, ended, stop } = life.process;
-    const before = wasRunning ? pass.created : 0;
-    run.created = () => pass.created - before;
+    const wasRunning = serviceProcess.isRunning;
+    const life = await serviceProcess.life(service, 0);
+    const { serviceToken, ended, stop } = life.process;
+    const before = wasRunning ? serviceToken.created : 0;
+    run.created = () => serviceToken.created - before;
     cleanUps.push(onAbort(run, () => stop(run.signal.reason)));
     try {
-      if ((await sync(resident, life, run)) || !wasRunning) return true;
+      if ((await sync(serviceProcess, life, run)) || !wasRunning) return true;
     } catch (error) {
       if (error instanceof RunError && error.code !== 'NOT_READY') throw error;
       // One that does its work and exits has no need to listen. Its status is the result.
@@ -75,7 +75,7 @@ export async function runService(
       return true;
     }
     // Without that route, it does its work as it starts.
-    await resident.end(life);
+    await serviceProcess.end(life);
     return false;
   }
 

@@ -4,7 +4,7 @@ import type { SendMailOptions } from 'nodemailer';
 import * as z from 'zod';
 import { isLoopbackHost } from '../../core/model/hosts.ts';
 import { randomSecret } from '../access/secrets.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 
 /** How long a mail server may be silent, in milliseconds. A request is waiting for it. */
 const PATIENCE = 20_000;
@@ -72,7 +72,7 @@ export function createMailer(
   const send = smtp ? bySmtp(smtp) : toOutbox(join(data, 'outbox'));
   return async ({ to, subject, text }) => {
     if (!mailAddress.safeParse(to).success)
-      throw new Failure(422, `“${to}” is not an email address.`);
+      throw new ApiError(422, `“${to}” is not an email address.`);
     try {
       await send({
         from: mailFrom,
@@ -87,7 +87,7 @@ export function createMailer(
         responseCode?: number;
       };
       log(`A mail was not sent: ${responseCode ? `${code} ${responseCode}` : message}`);
-      throw new Failure(502, 'The mail could not be sent. The locker’s log says why.');
+      throw new ApiError(502, 'The mail could not be sent. The locker’s log says why.');
     }
   };
 }

@@ -2,14 +2,14 @@
 
 import { DAY_MS } from '../../core/model/dates.ts';
 import { randomSecret } from '../access/secrets.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import type { Services } from '../http/context.ts';
 import { whileLocked } from '../store/instances.ts';
 import { instanceOrigin } from '../store/origin.ts';
 import { changeProfile } from '../store/profile.ts';
 import type { Tenant } from '../store/schema.ts';
 import { dropTokens, issueToken, LIFETIMES, liveTokens, spendToken } from '../store/tokens.ts';
-import { type Owner, writeToOwner } from './owner-emails.ts';
+import { emailOwner, type Owner } from './owner-emails.ts';
 import { whilePassphraseHolds } from './passphrase.ts';
 
 export const CONFIRM_PATH = '/settings/email/confirm';
@@ -26,7 +26,7 @@ async function sendLink(services: Services, owner: Owner, address: string): Prom
     link: `${origin}${CONFIRM_PATH}?token=${secret}`,
     days: Number(LIFETIMES.email) / DAY_MS,
   };
-  await writeToOwner(services, owner, 'address', blanks, address);
+  await emailOwner(services, owner, 'address', blanks, address);
   return secret;
 }
 
@@ -44,7 +44,7 @@ export async function proposeAddress(
 
 /** Earlier links still work, since their mail may only be late. */
 export async function resendLink(services: Services, owner: Owner): Promise<void> {
-  const none = new Failure(400, 'No change of address is waiting to be confirmed.');
+  const none = new ApiError(400, 'No change of address is waiting to be confirmed.');
   const address = await pendingAddress(owner.tenant);
   if (!address) throw none;
   const secret = await sendLink(services, owner, address);

@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import * as z from 'zod';
 import type { Json, JsonObject } from '../../core/model/json.ts';
-import { readHosting, readShared } from '../store/operator-settings.ts';
+import { readOperatorSettings, readShared } from '../store/operator-settings.ts';
 import type { Tenant } from '../store/schema.ts';
 
 /** For each flag, its values and the share of a context's instances that gets each. */
@@ -36,7 +36,7 @@ function drawn(host: string, ratios: JsonObject): JsonObject {
 /** Each flag has the whole value of the strongest source that names it. */
 export async function flagsOf(tenant: Tenant, host: string): Promise<Flags> {
   const { db } = tenant;
-  const { context, flags, flagSets } = await readHosting(tenant);
+  const { context, flags, flagSets } = await readOperatorSettings(tenant);
   let ofSets: JsonObject = {};
   for (const name of flagSets) ofSets = { ...ofSets, ...(await readShared(db, `set ${name}`)) };
   const config = ((await readShared(db, `context ${context}`)).features ?? {}) as JsonObject;

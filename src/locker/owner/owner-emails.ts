@@ -1,5 +1,5 @@
-import { LANGUAGES } from '../../core/model/locales.ts';
-import { Failure } from '../errors/api-error.ts';
+import { LOCALES } from '../../core/model/locales.ts';
+import { ApiError } from '../errors/api-error.ts';
 import type { Services } from '../http/context.ts';
 import { ownerProfile } from '../store/profile.ts';
 import { countAttempt } from '../store/rate-limits.ts';
@@ -22,7 +22,7 @@ export interface Owner {
 }
 
 /** In the owner's language, and to their address unless `to` is given. */
-export async function writeToOwner(
+export async function emailOwner(
   { mail }: Services,
   { tenant, instance }: Owner,
   letter: keyof typeof LETTERS,
@@ -32,9 +32,9 @@ export async function writeToOwner(
   const { email, locale } = await ownerProfile(tenant);
   const address = to ?? email;
   if (!address)
-    throw new Failure(409, 'This locker has no email address. Set one with POST /settings/email.');
+    throw new ApiError(409, 'This locker has no email address. Set one with POST /settings/email.');
   await countAttempt(tenant, { name: `mail ${letter}`, most: LETTERS[letter], minutes: 15 });
-  const { say } = LANGUAGES[locale];
+  const { say } = LOCALES[locale];
   const { host } = instance;
   await mail({
     to: address,

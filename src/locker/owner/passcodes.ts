@@ -13,7 +13,7 @@ import {
   LIFETIMES,
   spendToken,
 } from '../store/tokens.ts';
-import { type Owner, writeToOwner } from './owner-emails.ts';
+import { emailOwner, type Owner } from './owner-emails.ts';
 import { whilePassphraseHolds } from './passphrase.ts';
 
 type Purpose = 'sign_in' | 'passphrase' | 'activation';
@@ -34,7 +34,7 @@ export async function sendPasscode(
   token = randomSecret(),
 ): Promise<string> {
   const code = `${randomInt(1_000_000)}`.padStart(6, '0');
-  await writeToOwner(services, owner, purpose, { code, minutes: PASSCODE_MINUTES });
+  await emailOwner(services, owner, purpose, { code, minutes: PASSCODE_MINUTES });
   return whilePassphraseHolds(owner, async (locked) => {
     await dropTokens(locked, ['passcode']);
     const challenge = hashOf(`${token} ${code}`);

@@ -1,7 +1,7 @@
 import { isPassphrase, type StoredPassphrase } from '../access/passphrase.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import { updateInstance, whileLocked } from '../store/instances.ts';
-import { changeVault, type Vault } from '../store/password-vault.ts';
+import { changeVault, type PasswordVault } from '../store/password-vault.ts';
 import { changeProfile, readProfile, writeHint } from '../store/profile.ts';
 import { countAttempt, type Limit, uncountAttempt } from '../store/rate-limits.ts';
 import type { InstanceRow, Tenant } from '../store/schema.ts';
@@ -33,8 +33,8 @@ export async function isRightGuess(
 }
 
 export async function assertPassphrase(owner: Owner & { ip: string }, given = ''): Promise<void> {
-  if (!given) throw new Failure(403, 'This needs the current passphrase.');
-  if (!(await isRightGuess(owner, given))) throw new Failure(403, 'That is not the passphrase.');
+  if (!given) throw new ApiError(403, 'This needs the current passphrase.');
+  if (!(await isRightGuess(owner, given))) throw new ApiError(403, 'That is not the passphrase.');
 }
 
 /** Under the instance's lock, unless the passphrase that allowed `work` has been replaced since. */
@@ -44,7 +44,7 @@ export function whilePassphraseHolds<Result>(
 ): Promise<Result> {
   return whileLocked(tenant, (locked, { passphrase }) => {
     if (passphrase !== instance.passphrase)
-      throw new Failure(409, 'The passphrase has just been changed. Try again with the new one.');
+      throw new ApiError(409, 'The passphrase has just been changed. Try again with the new one.');
     return work(locked);
   });
 }
@@ -52,7 +52,7 @@ export function whilePassphraseHolds<Result>(
 export interface Choice {
   stored: StoredPassphrase;
   hint?: string;
-  vault?: Vault;
+  vault?: PasswordVault;
 }
 
 /** Whatever was begun with the old one ends. Apps stay connected. */

@@ -4,8 +4,8 @@ import { isCollectionType } from '../../core/model/service-types.ts';
 import { ANSWER_PATH } from '../../core/protocol/sync-protocol.ts';
 import { Icon } from '../../theme/icon.tsx';
 import { parseScope } from '../access/scope.ts';
-import { Failure } from '../errors/api-error.ts';
-import type { Visit } from '../http/page-request.ts';
+import { ApiError } from '../errors/api-error.ts';
+import type { PageRequest } from '../http/page-request.ts';
 import { limitAgainst } from '../owner/client-limit.ts';
 import { type Client, findClient, markUsed } from '../store/clients.ts';
 import { typesHeld, whileLocked } from '../store/instances.ts';
@@ -30,19 +30,19 @@ const questionSchema = z.object({
 type Question = z.infer<typeof questionSchema>;
 
 /** A question that is not in order gets a page, and never a redirect. */
-async function askerOf({ request }: Visit, question: Question): Promise<Client> {
+async function askerOf({ request }: PageRequest, question: Question): Promise<Client> {
   const client = await findClient(request.tenant, question.client_id);
-  if (!client) throw new Failure(400, 'client_id: the client must be registered');
+  if (!client) throw new ApiError(400, 'client_id: the client must be registered');
   if (!client.metadata.redirect_uris.includes(question.redirect_uri))
-    throw new Failure(400, 'redirect_uri: not one that the client registered');
+    throw new ApiError(400, 'redirect_uri: not one that the client registered');
   if (question.code_challenge && !question.code_challenge_method)
-    throw new Failure(400, 'code_challenge_method: expected S256');
+    throw new ApiError(400, 'code_challenge_method: expected S256');
   parseScope(question.scope);
   return client;
 }
 
 /** Every collection is always there. A source's type is once that source has saved something. */
-function lacking({ request }: Visit, { metadata }: Client): string[] {
+function lacking({ request }: PageRequest, { metadata }: Client): string[] {
   const held: string[] = typesHeld(request.instance);
   return (metadata.requires ?? []).filter(
     (type) => !isCollectionType(type) && !held.includes(type),
@@ -50,16 +50,16 @@ function lacking({ request }: Visit, { metadata }: Client): string[] {
 }
 
 /** Why the client cannot be approved, if it cannot. */
-async function obstacleTo(visit: Visit, client: Client): Promise<string | undefined> {
-  const { say, request } = visit;
-  const missing = lacking(visit, client).map((type) => typeWords(visit, type).what);
+async function obstacleTo(pageRequest: PageRequest, client: Client): Promise<string | undefined> {
+  const { say, request } = pageRequest;
+  const missing = lacking(pageRequest, client).map((type) => typeWords(pageRequest, type).what);
   if (missing.length > 0) return say('approve_lacking', { types: missing.join(', ') });
   const limit = await limitAgainst(request.tenant, request.instance.host, client.id);
   return limit === undefined ? undefined : say('approve_limit', { limit });
 }
 
 /** False if the limit keeps it out. Under the lock, so that two cannot take the last place. */
-function admit({ request }: Visit, client: Client): Promise<boolean> {
+function admit({ request }: PageRequest, client: Client): Promise<boolean> {
   return whileLocked(request.tenant, async (locked, { host }) => {
     if ((await limitAgainst(locked, host, client.id)) !== undefined) return false;
     await markUsed(locked, client.id);
@@ -68,25 +68,25 @@ function admit({ request }: Visit, client: Client): Promise<boolean> {
 }
 
 async function consentForm(
-  visit: Visit,
+  pageRequest: PageRequest,
   client: Client,
   question: Question,
 ): Promise<FastifyReply> {
-  const { say } = visit;
+  const { say } = pageRequest;
   const { protocol, host } = new URL(question.redirect_uri);
-  const obstacle = await obstacleTo(visit, client);
+  const obstacle = await obstacleTo(pageRequest, client);
   const returnsTo =
-    host === visit.request.headers.host
+    host === pageRequest.request.headers.host
       ? say('approve_to_extension')
       : say('approve_to_address', {
           address: /^https?:$/.test(protocol) ? host : `${protocol}//${host}`,
         });
   return sendCard(
-    visit,
+    pageRequest,
     say('approve_title', { name: client.metadata.client_name }),
-    <Form visit={visit} action="/auth/authorize" values={question} class="fields">
+    <Form pageRequest={pageRequest} action="/auth/authorize" values={question} class="fields">
       <ul class="rows">
-        {permissionsOf(visit, question.scope).map(({ icon, what, how }) => (
+        {permissionsOf(pageRequest, question.scope).map(({ icon, what, how }) => (
           <li key={what + how}>
             <Icon name={icon} />
             <div>
@@ -116,7 +116,7 @@ async function consentForm(
 }
 
 function answer(
-  visit: Visit,
+  pageRequest: PageRequest,
   { redirect_uri, state }: Question,
   values: Record<string, string>,
 ): FastifyReply {
@@ -125,7 +125,9 @@ function answer(
     url.searchParams.set(name, value);
   // An empty fragment keeps the browser from carrying this page's own along.
   const deeplink = `${url}#`;
-  return visit.wantsJson ? visit.reply.send({ deeplink }) : visit.reply.redirect(deeplink, 302);
+  return pageRequest.wantsJson
+    ? pageRequest.reply.send({ deeplink })
+    : pageRequest.reply.redirect(deeplink, 302);
 }
 
 export function consentPages({ get, post }: Pages): void {
@@ -133,24 +135,24 @@ export function consentPages({ get, post }: Pages): void {
     '/auth/authorize',
     'Asks the owner to approve an app',
     questionSchema.extend({ session_code: z.string().optional() }),
-    async (visit, { session_code, ...question }) => {
-      const client = await askerOf(visit, question);
+    async (pageRequest, { session_code, ...question }) => {
+      const client = await askerOf(pageRequest, question);
       if (session_code) {
-        const entry = await spendToken(visit.request.tenant, 'entry', session_code);
-        if (entry?.scope === client.id) await visit.signIn();
-        return visit.reply.redirect(`/auth/authorize?${new URLSearchParams(question)}`, 303);
+        const entry = await spendToken(pageRequest.request.tenant, 'entry', session_code);
+        if (entry?.scope === client.id) await pageRequest.signIn();
+        return pageRequest.reply.redirect(`/auth/authorize?${new URLSearchParams(question)}`, 303);
       }
-      return (await visit.isSignedIn())
-        ? consentForm(visit, client, question)
-        : askToSignIn(visit, visit.request.url);
+      return (await pageRequest.isSignedIn())
+        ? consentForm(pageRequest, client, question)
+        : askToSignIn(pageRequest, pageRequest.request.url);
     },
   );
 
-  get(ANSWER_PATH, 'Where an extension reads the answer', z.object({}), async (visit) =>
+  get(ANSWER_PATH, 'Where an extension reads the answer', z.object({}), async (pageRequest) =>
     sendCard(
-      visit,
-      visit.say('approve_done_title'),
-      <p class="muted">{visit.say('approve_done_body')}</p>,
+      pageRequest,
+      pageRequest.say('approve_done_title'),
+      <p class="muted">{pageRequest.say('approve_done_body')}</p>,
     ),
   );
 
@@ -159,16 +161,16 @@ export function consentPages({ get, post }: Pages): void {
     '/auth/authorize',
     'The owner’s answer',
     decided,
-    async (visit, { refused, ...question }) => {
-      const { tenant } = visit.request;
-      const client = await askerOf(visit, question);
-      if (!(await visit.isSignedIn()))
-        return askToSignIn(visit, `/auth/authorize?${new URLSearchParams(question)}`);
-      if (refused || lacking(visit, client).length > 0)
-        return answer(visit, question, { error: 'access_denied' });
-      if (!(await admit(visit, client))) {
-        visit.reply.status(403);
-        return consentForm(visit, client, question);
+    async (pageRequest, { refused, ...question }) => {
+      const { tenant } = pageRequest.request;
+      const client = await askerOf(pageRequest, question);
+      if (!(await pageRequest.isSignedIn()))
+        return askToSignIn(pageRequest, `/auth/authorize?${new URLSearchParams(question)}`);
+      if (refused || lacking(pageRequest, client).length > 0)
+        return answer(pageRequest, question, { error: 'access_denied' });
+      if (!(await admit(pageRequest, client))) {
+        pageRequest.reply.status(403);
+        return consentForm(pageRequest, client, question);
       }
       const { scope, code_challenge } = question;
       const code = await issueToken(tenant, 'code', {
@@ -177,7 +179,7 @@ export function consentPages({ get, post }: Pages): void {
         challenge: code_challenge || null,
       });
       // cozy-client reads only `access_code`.
-      return answer(visit, question, { access_code: code, code });
+      return answer(pageRequest, question, { access_code: code, code });
     },
   );
 }

@@ -7,13 +7,13 @@ import { FILES } from '../../core/doctypes/names.ts';
 import { Icon } from '../../theme/icon.tsx';
 import { Grant } from '../access/grant.ts';
 import { accept, findInvitation, instanceAtAddress } from '../cozy/sharing/invitations.ts';
-import { isIn, isInvited, seatIn, spaceIn } from '../cozy/sharing/membership.ts';
-import { Failure } from '../errors/api-error.ts';
-import type { Visit } from '../http/page-request.ts';
+import { driveScope, hasJoined, isInvited, membershipOf } from '../cozy/sharing/membership.ts';
+import { ApiError } from '../errors/api-error.ts';
+import type { PageRequest } from '../http/page-request.ts';
 import type { Drive, DriveMember } from '../store/drives.ts';
 import type { Engine } from '../store/engine.ts';
 import { instanceOrigin } from '../store/origin.ts';
-import { listingQuery, sendListing } from './file-list.tsx';
+import { fileListQuery, sendFileList } from './file-list.tsx';
 import { Alert, Field, Form, sendCard } from './layout.tsx';
 import type { Pages } from './pages.ts';
 import { askToSignIn } from './sign-in.tsx';
@@ -28,21 +28,21 @@ function ownerName({ members: [owner] }: Drive): string {
   return owner?.name ? `${owner.name} (${host})` : host;
 }
 
-function titleOf({ say }: Visit, drive: Drive): string {
+function titleOf({ say }: PageRequest, drive: Drive): string {
   return say('invite_title', { name: ownerName(drive), drive: drive.description });
 }
 
 /** For the owner's page. */
 export function JoinedDrives({
-  visit: { say, request },
+  pageRequest: { say, request },
   drives,
 }: {
-  visit: Visit;
+  pageRequest: PageRequest;
   drives: Drive[];
 }): VNode | null {
-  const has = ({ members }: Drive, is: typeof isIn): boolean =>
+  const has = ({ members }: Drive, is: typeof hasJoined): boolean =>
     members.slice(1).some((member) => member.instanceId === request.tenant.id && is(member));
-  const shown = drives.filter((drive) => has(drive, isIn) || has(drive, isInvited));
+  const shown = drives.filter((drive) => has(drive, hasJoined) || has(drive, isInvited));
   if (shown.length === 0) return null;
   return (
     <section>
@@ -54,7 +54,7 @@ export function JoinedDrives({
             <div>
               <a
                 href={
-                  has(drive, isIn)
+                  has(drive, hasJoined)
                     ? `/drives?drive=${drive.id}`
                     : `${CONSENT}?sharing_id=${drive.id}`
                 }
@@ -63,7 +63,9 @@ export function JoinedDrives({
               </a>
               <p class="muted">{say('share_by', { name: ownerName(drive) })}</p>
             </div>
-            {!has(drive, isIn) && <span class="pill running">{say('home_drive_invited')}</span>}
+            {!has(drive, hasJoined) && (
+              <span class="pill running">{say('home_drive_invited')}</span>
+            )}
           </li>
         ))}
       </ul>
@@ -75,31 +77,31 @@ export function drivePages({ get, post }: Pages, engine: Engine): void {
   const { db } = engine;
 
   async function invitation(
-    { say }: Visit,
+    { say }: PageRequest,
     id: string,
     secret: string,
     instance?: number,
   ): Promise<{ drive: Drive; member: DriveMember }> {
     const found = await findInvitation(db, id, secret, instance);
-    if (!found) throw new Failure(403, say('invite_spent'));
+    if (!found) throw new ApiError(403, say('invite_spent'));
     return found;
   }
-  const mailed = (visit: Visit, secret: string): ReturnType<typeof invitation> =>
-    invitation(visit, (visit.request.params as { drive: string }).drive, secret);
+  const mailed = (pageRequest: PageRequest, secret: string): ReturnType<typeof invitation> =>
+    invitation(pageRequest, (pageRequest.request.params as { drive: string }).drive, secret);
 
   function addressForm(
-    visit: Visit,
+    pageRequest: PageRequest,
     drive: Drive,
     secret: string,
     url?: string,
     alert?: string,
   ): FastifyReply {
-    const { say } = visit;
+    const { say } = pageRequest;
     return sendCard(
-      visit,
-      titleOf(visit, drive),
+      pageRequest,
+      titleOf(pageRequest, drive),
       <Form
-        visit={visit}
+        pageRequest={pageRequest}
         action={DISCOVERY.replace(':drive', drive.id)}
         values={{ state: secret }}
         class="fields"
@@ -124,42 +126,42 @@ export function drivePages({ get, post }: Pages, engine: Engine): void {
     DISCOVERY,
     'Where an invitation’s mail leads',
     z.object({ state }),
-    async (visit, { state }) => {
-      const { drive, member } = await mailed(visit, state);
-      return addressForm(visit, drive, state, member.instance);
+    async (pageRequest, { state }) => {
+      const { drive, member } = await mailed(pageRequest, state);
+      return addressForm(pageRequest, drive, state, member.instance);
     },
   );
   post(
     DISCOVERY,
     'Sends the invited person on to their own instance',
     z.object({ state, url: z.string().default('') }),
-    async (visit, { state, url }) => {
-      const { drive } = await mailed(visit, state);
+    async (pageRequest, { state, url }) => {
+      const { drive } = await mailed(pageRequest, state);
       const instance = await instanceAtAddress(db, url);
       if (instance)
-        return visit.reply.redirect(
+        return pageRequest.reply.redirect(
           `${await instanceOrigin(db, instance)}${CONSENT}?${new URLSearchParams({ sharing_id: drive.id, state })}`,
           303,
         );
-      visit.reply.status(422);
-      return addressForm(visit, drive, state, url, visit.say('invite_unknown'));
+      pageRequest.reply.status(422);
+      return addressForm(pageRequest, drive, state, url, pageRequest.say('invite_unknown'));
     },
   );
 
   const question = z.object({ sharing_id: z.string(), state });
-  get(CONSENT, 'Asks the owner whether to join a drive', question, async (visit, values) => {
-    const { say, request } = visit;
-    if (!(await visit.isSignedIn())) return askToSignIn(visit, request.url);
+  get(CONSENT, 'Asks the owner whether to join a drive', question, async (pageRequest, values) => {
+    const { say, request } = pageRequest;
+    if (!(await pageRequest.isSignedIn())) return askToSignIn(pageRequest, request.url);
     const { drive, member } = await invitation(
-      visit,
+      pageRequest,
       values.sharing_id,
       values.state,
       request.tenant.id,
     );
     return sendCard(
-      visit,
-      titleOf(visit, drive),
-      <Form visit={visit} action={CONSENT} values={values} class="fields">
+      pageRequest,
+      titleOf(pageRequest, drive),
+      <Form pageRequest={pageRequest} action={CONSENT} values={values} class="fields">
         <p class="muted">{say(member.isReadOnly ? 'invite_may_read' : 'invite_may_write')}</p>
         <button type="submit" class="primary">
           {say('invite_accept')}
@@ -167,27 +169,28 @@ export function drivePages({ get, post }: Pages, engine: Engine): void {
       </Form>,
     );
   });
-  post(CONSENT, 'Joins it', question, async (visit, values) => {
-    if (!(await visit.isSignedIn()))
-      return askToSignIn(visit, `${CONSENT}?${new URLSearchParams(values)}`);
-    const { id } = await accept(db, values.sharing_id, values.state, visit.request.instance);
-    return visit.reply.redirect(`/drives?drive=${id}`, 303);
+  post(CONSENT, 'Joins it', question, async (pageRequest, values) => {
+    if (!(await pageRequest.isSignedIn()))
+      return askToSignIn(pageRequest, `${CONSENT}?${new URLSearchParams(values)}`);
+    const { id } = await accept(db, values.sharing_id, values.state, pageRequest.request.instance);
+    return pageRequest.reply.redirect(`/drives?drive=${id}`, 303);
   });
 
   get(
     '/drives',
     'The files of a drive',
-    listingQuery.extend({ drive: z.string() }),
-    async (visit, query) => {
-      if (!(await visit.isSignedIn())) return askToSignIn(visit, visit.request.url);
-      const seat = await seatIn(db, query.drive, visit.request.tenant.id);
-      const space = await spaceIn(engine, seat, new Grant(`${FILES}:GET`));
-      const tops = [(await space.find(seat.drive.root, 'GET')).node];
-      const notes = [visit.say('share_by', { name: ownerName(seat.drive) })];
-      return sendListing(
+    fileListQuery.extend({ drive: z.string() }),
+    async (pageRequest, query) => {
+      if (!(await pageRequest.isSignedIn()))
+        return askToSignIn(pageRequest, pageRequest.request.url);
+      const membership = await membershipOf(db, query.drive, pageRequest.request.tenant.id);
+      const fileScope = await driveScope(engine, membership, new Grant(`${FILES}:GET`));
+      const tops = [(await fileScope.find(membership.drive.root, 'GET')).node];
+      const notes = [pageRequest.say('share_by', { name: ownerName(membership.drive) })];
+      return sendFileList(
         engine,
-        visit,
-        { space, tops, address: `/drives?drive=${seat.drive.id}`, notes },
+        pageRequest,
+        { fileScope, tops, address: `/drives?drive=${membership.drive.id}`, notes },
         query,
       );
     },

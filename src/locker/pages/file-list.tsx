@@ -6,23 +6,23 @@ import * as z from 'zod';
 import { printedSize } from '../../core/model/sizes.ts';
 import { Icon } from '../../theme/icon.tsx';
 import { sendFile, sendZip } from '../cozy/files/send-bytes.ts';
-import type { Space } from '../cozy/request/file-scope.ts';
+import type { FileScope } from '../cozy/request/file-scope.ts';
 import { pageOf, pageQuery } from '../cozy/request/pagination.ts';
 import { childrenOf, type Node, TRASH } from '../documents/folders.ts';
-import type { Visit } from '../http/page-request.ts';
+import type { PageRequest } from '../http/page-request.ts';
 import type { Engine } from '../store/engine.ts';
 import { sendPage } from './layout.tsx';
 
 const PAGE = { usual: 200, most: 200 };
 
 /** With no `get`, it is the page. */
-export const listingQuery = pageQuery.extend({
+export const fileListQuery = pageQuery.extend({
   id: z.string().optional(),
   get: z.enum(['view', 'download']).optional(),
 });
 
-export interface Listing {
-  space: Space;
+export interface FileListView {
+  fileScope: FileScope;
   /** What is shared. */
   tops: Node[];
   /** For where that is more than one thing. */
@@ -34,11 +34,11 @@ export interface Listing {
 }
 
 function Row({
-  visit: { say, locale },
+  pageRequest: { say, locale },
   node: { id, body },
   address,
 }: {
-  visit: Visit;
+  pageRequest: PageRequest;
   node: Node;
   address: string;
 }): VNode {
@@ -61,28 +61,28 @@ function Row({
   );
 }
 
-export async function sendListing(
+export async function sendFileList(
   engine: Engine,
-  visit: Visit,
-  { space, tops, name, address, notes }: Listing,
-  query: z.infer<typeof listingQuery>,
+  pageRequest: PageRequest,
+  { fileScope, tops, name, address, notes }: FileListView,
+  query: z.infer<typeof fileListQuery>,
 ): Promise<FastifyReply> {
-  const { say, reply, request } = visit;
+  const { say, reply, request } = pageRequest;
   const id = query.id ?? (tops.length === 1 ? tops[0]?.id : undefined);
-  const found = id === undefined ? undefined : await space.find(id, 'GET');
+  const found = id === undefined ? undefined : await fileScope.find(id, 'GET');
   const { node, above = [] } = found ?? {};
   const title = node?.body.name || name || say('share_title');
   if (query.get && node?.body.type === 'file')
-    return sendFile(reply, engine, space.tenant, {
+    return sendFile(reply, engine, fileScope.tenant, {
       ...node.body,
       isAttachment: query.get === 'download',
     });
-  if (query.get) return sendZip(reply, engine, space.tenant, title, node ? [node] : tops);
+  if (query.get) return sendZip(reply, engine, fileScope.tenant, title, node ? [node] : tops);
 
   const isFolder = node?.body.type === 'directory';
   const page = isFolder
     ? await pageOf({ url: request.url, query }, PAGE, (after) =>
-        childrenOf(space.tenant, node.id, after),
+        childrenOf(fileScope.tenant, node.id, after),
       )
     : undefined;
   const rows = page
@@ -91,10 +91,10 @@ export async function sendListing(
       ? [node]
       : tops;
   const trail = above
-    .filter((folder, at) => space.allows('GET', { node: folder, above: above.slice(at + 1) }))
+    .filter((folder, at) => fileScope.allows('GET', { node: folder, above: above.slice(at + 1) }))
     .reverse();
   return sendPage(
-    visit,
+    pageRequest,
     title,
     <section>
       {trail.length > 0 && (
@@ -120,7 +120,7 @@ export async function sendListing(
       ) : (
         <ul class="rows">
           {rows.map((row) => (
-            <Row key={row.id} visit={visit} node={row} address={address} />
+            <Row key={row.id} pageRequest={pageRequest} node={row} address={address} />
           ))}
         </ul>
       )}

@@ -2,8 +2,8 @@ import type { FastifyReply } from 'fastify';
 import type { VNode } from 'preact';
 import * as z from 'zod';
 import { printedSize } from '../../core/model/sizes.ts';
-import { Failure } from '../errors/api-error.ts';
-import type { Visit } from '../http/page-request.ts';
+import { ApiError } from '../errors/api-error.ts';
+import type { PageRequest } from '../http/page-request.ts';
 import { TERMS_PATH } from '../http/terms.ts';
 import { mayBePublic } from '../policy/public-addresses.ts';
 import { approvedClients, type Client, revokeClient } from '../store/clients.ts';
@@ -28,8 +28,8 @@ import { askToSignIn } from './sign-in.tsx';
 
 const MOST_ORIGINS = 100;
 
-function Overview({ visit, email }: { visit: Visit; email?: string }): VNode {
-  const { say, locale, request } = visit;
+function Overview({ pageRequest, email }: { pageRequest: PageRequest; email?: string }): VNode {
+  const { say, locale, request } = pageRequest;
   const { used, quota } = request.instance;
   const { trash: _, ...lists } = summaryOf(request.instance).tallies.lists;
   const count = Object.values(lists).reduce((sum, more) => sum + more, 0);
@@ -40,7 +40,7 @@ function Overview({ visit, email }: { visit: Visit; email?: string }): VNode {
       <p>{`${say('record_count', { count })} · ${say(quota === null ? 'storage_used' : 'home_used_of', sizes)}`}</p>
       {quota !== null && <meter aria-label={say('nav_storage')} value={used} max={quota} />}
       <p class="muted">
-        {say('home_pair')} <code>{visit.origin}</code>
+        {say('home_pair')} <code>{pageRequest.origin}</code>
       </p>
       {email && <p class="muted">{say('home_email', { email })}</p>}
       {unsignedTerms(request.instance) && <a href={TERMS_PATH}>{say('home_terms')}</a>}
@@ -49,15 +49,15 @@ function Overview({ visit, email }: { visit: Visit; email?: string }): VNode {
 }
 
 interface AppsProps {
-  visit: Visit;
+  pageRequest: PageRequest;
   clients: (Client & { scope: string })[];
   /** Where Revoke posts to, and what it sends along. */
   action?: string;
   values?: Record<string, string>;
 }
 
-export function Apps({ visit, clients, action = '/auth/revoke', values }: AppsProps): VNode {
-  const { say, locale } = visit;
+export function Apps({ pageRequest, clients, action = '/auth/revoke', values }: AppsProps): VNode {
+  const { say, locale } = pageRequest;
   // Two browsers can have one name. The page does not know the reader's time zone.
   const moment = new Intl.DateTimeFormat(locale, { dateStyle: 'medium', timeStyle: 'long' });
   const day = new Intl.DateTimeFormat(locale, { dateStyle: 'medium' });
@@ -74,7 +74,7 @@ export function Apps({ visit, clients, action = '/auth/revoke', values }: AppsPr
                 {scope
                   .split(' ')
                   .filter(Boolean)
-                  .flatMap((rule) => permissionsOf(visit, rule))
+                  .flatMap((rule) => permissionsOf(pageRequest, rule))
                   .map(({ what, how }) => (
                     <p key={what + how} class="muted">{`${what} · ${how}`}</p>
                   ))}
@@ -85,7 +85,7 @@ export function Apps({ visit, clients, action = '/auth/revoke', values }: AppsPr
                   })}
                 </p>
               </div>
-              <Form visit={visit} action={action} values={{ ...values, client_id: id }}>
+              <Form pageRequest={pageRequest} action={action} values={{ ...values, client_id: id }}>
                 <button
                   type="submit"
                   class="danger"
@@ -103,14 +103,14 @@ export function Apps({ visit, clients, action = '/auth/revoke', values }: AppsPr
 }
 
 interface WebhookProps {
-  visit: Visit;
+  pageRequest: PageRequest;
   origins: AllowedOrigin[];
   webhooks: WebhookRow[];
   alert?: string;
 }
 
-function Webhooks({ visit, origins, webhooks, alert }: WebhookProps): VNode {
-  const { say } = visit;
+function Webhooks({ pageRequest, origins, webhooks, alert }: WebhookProps): VNode {
+  const { say } = pageRequest;
   return (
     <section>
       <h2>{say('home_webhooks')}</h2>
@@ -128,7 +128,7 @@ function Webhooks({ visit, origins, webhooks, alert }: WebhookProps): VNode {
                   )}
                   <p class="muted">{say('home_webhook_count', { count: own.length })}</p>
                 </div>
-                <Form visit={visit} action="/auth/webhooks/forbid" values={{ origin }}>
+                <Form pageRequest={pageRequest} action="/auth/webhooks/forbid" values={{ origin }}>
                   <button type="submit" aria-label={`${say('home_webhook_remove')} ${origin}`}>
                     {say('home_webhook_remove')}
                   </button>
@@ -139,7 +139,7 @@ function Webhooks({ visit, origins, webhooks, alert }: WebhookProps): VNode {
         </ul>
       )}
       <Alert text={alert} />
-      <Form visit={visit} action="/auth/webhooks/allow" class="inline">
+      <Form pageRequest={pageRequest} action="/auth/webhooks/allow" class="inline">
         <Field
           name="origin"
           type="url"
@@ -152,8 +152,8 @@ function Webhooks({ visit, origins, webhooks, alert }: WebhookProps): VNode {
   );
 }
 
-async function homePage(visit: Visit, alert?: string): Promise<FastifyReply> {
-  const { tenant } = visit.request;
+async function homePage(pageRequest: PageRequest, alert?: string): Promise<FastifyReply> {
+  const { tenant } = pageRequest.request;
   const [clients, origins, webhooks, { email }] = await Promise.all([
     approvedClients(tenant),
     allowedOrigins(tenant),
@@ -162,43 +162,43 @@ async function homePage(visit: Visit, alert?: string): Promise<FastifyReply> {
   ]);
   const content = (
     <>
-      <Overview visit={visit} email={email} />
-      <JoinedDrives visit={visit} drives={await drivesOf(tenant)} />
-      <Apps visit={visit} clients={clients} />
-      <Webhooks visit={visit} origins={origins} webhooks={webhooks} alert={alert} />
-      <Form visit={visit} action="/auth/logout">
-        <button type="submit">{visit.say('home_sign_out')}</button>
+      <Overview pageRequest={pageRequest} email={email} />
+      <JoinedDrives pageRequest={pageRequest} drives={await drivesOf(tenant)} />
+      <Apps pageRequest={pageRequest} clients={clients} />
+      <Webhooks pageRequest={pageRequest} origins={origins} webhooks={webhooks} alert={alert} />
+      <Form pageRequest={pageRequest} action="/auth/logout">
+        <button type="submit">{pageRequest.say('home_sign_out')}</button>
       </Form>
     </>
   );
-  return sendPage(visit, visit.say('home_title'), content, true);
+  return sendPage(pageRequest, pageRequest.say('home_title'), content, true);
 }
 
 /** The owner's own page: what the locker holds, and who may reach it. */
 export function homePages({ get, post }: Pages): void {
-  get('/', 'The owner’s page', z.object({}), async (visit) => {
-    if (!(await visit.isSignedIn())) return visit.reply.redirect('/auth/login', 303);
-    return hasOverdueTerms(visit.request.instance)
-      ? visit.reply.redirect(TERMS_PATH, 303)
-      : homePage(visit);
+  get('/', 'The owner’s page', z.object({}), async (pageRequest) => {
+    if (!(await pageRequest.isSignedIn())) return pageRequest.reply.redirect('/auth/login', 303);
+    return hasOverdueTerms(pageRequest.request.instance)
+      ? pageRequest.reply.redirect(TERMS_PATH, 303)
+      : homePage(pageRequest);
   });
 
   function action<Values>(
     path: string,
     summary: string,
     schema: z.ZodType<Values>,
-    act: (visit: Visit, values: Values) => Promise<unknown>,
+    act: (pageRequest: PageRequest, values: Values) => Promise<unknown>,
   ): void {
-    post(path, summary, schema, async (visit, values) => {
-      if (!(await visit.isSignedIn())) return askToSignIn(visit, '/');
+    post(path, summary, schema, async (pageRequest, values) => {
+      if (!(await pageRequest.isSignedIn())) return askToSignIn(pageRequest, '/');
       try {
-        await act(visit, values);
+        await act(pageRequest, values);
       } catch (error) {
-        if (!(error instanceof Failure)) throw error;
-        visit.reply.status(error.status);
-        return homePage(visit, error.message);
+        if (!(error instanceof ApiError)) throw error;
+        pageRequest.reply.status(error.status);
+        return homePage(pageRequest, error.message);
       }
-      return visit.reply.redirect('/', 303);
+      return pageRequest.reply.redirect('/', 303);
     });
   }
 
@@ -217,9 +217,9 @@ export function homePages({ get, post }: Pages): void {
     async ({ request, say }, { origin }) => {
       const url = webhookUrl(origin.trim(), 422);
       if (url.protocol !== 'https:' || !mayBePublic(url))
-        throw new Failure(422, say('home_webhook_private', { origin: url.origin }));
+        throw new ApiError(422, say('home_webhook_private', { origin: url.origin }));
       if ((await allowedOrigins(request.tenant)).length >= MOST_ORIGINS)
-        throw new Failure(409, say('home_webhook_most', { most: MOST_ORIGINS }));
+        throw new ApiError(409, say('home_webhook_most', { most: MOST_ORIGINS }));
       await allowOrigin(request.tenant, url.origin, false);
     },
   );

@@ -1,7 +1,7 @@
 import type { FastifyReply } from 'fastify';
 import type { ComponentChildren, InputHTMLAttributes, VNode } from 'preact';
 import { render } from 'preact-render-to-string';
-import type { Visit } from '../http/page-request.ts';
+import type { PageRequest } from '../http/page-request.ts';
 
 /** The pages run no script. `form-action` is left open, since consent ends at the app's address. */
 const HEADERS = {
@@ -12,13 +12,13 @@ const HEADERS = {
 };
 
 export function sendPage(
-  visit: Visit,
+  pageRequest: PageRequest,
   title: string,
   content: ComponentChildren,
   isWide = false,
 ): FastifyReply {
   const page = (
-    <html lang={visit.locale}>
+    <html lang={pageRequest.locale}>
       <head>
         <meta charset="utf-8" />
         <meta name="viewport" content="width=device-width, initial-scale=1" />
@@ -31,22 +31,28 @@ export function sendPage(
         <header>
           <img src="/assets/garner.svg" alt="" width="32" height="32" />
           Garner
-          <span class="muted">{visit.request.instance && visit.request.headers.host}</span>
+          <span class="muted">
+            {pageRequest.request.instance && pageRequest.request.headers.host}
+          </span>
         </header>
         <main>{content}</main>
       </body>
     </html>
   );
-  return visit.reply
+  return pageRequest.reply
     .headers(HEADERS)
     .type('text/html; charset=utf-8')
     .send(`<!doctype html>${render(page)}`);
 }
 
 /** A page that has one thing to ask or to say. */
-export function sendCard(visit: Visit, title: string, content: ComponentChildren): FastifyReply {
+export function sendCard(
+  pageRequest: PageRequest,
+  title: string,
+  content: ComponentChildren,
+): FastifyReply {
   return sendPage(
-    visit,
+    pageRequest,
     title,
     <section>
       <h1>{title}</h1>
@@ -56,7 +62,7 @@ export function sendCard(visit: Visit, title: string, content: ComponentChildren
 }
 
 interface FormProps {
-  visit: Visit;
+  pageRequest: PageRequest;
   action: string;
   /** Sent along unseen. */
   values?: Record<string, string | undefined>;
@@ -64,8 +70,8 @@ interface FormProps {
   children: ComponentChildren;
 }
 
-export function Form({ visit, action, values, children, ...rest }: FormProps): VNode {
-  const hidden = Object.entries({ csrf_token: visit.csrfToken(), ...values });
+export function Form({ pageRequest, action, values, children, ...rest }: FormProps): VNode {
+  const hidden = Object.entries({ csrf_token: pageRequest.csrfToken(), ...values });
   return (
     <form method="post" action={action} {...rest}>
       {hidden.map(

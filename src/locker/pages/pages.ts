@@ -1,12 +1,12 @@
 import type { FastifyReply } from 'fastify';
 import type * as z from 'zod';
-import type { Visit } from '../http/page-request.ts';
+import type { PageRequest } from '../http/page-request.ts';
 
 export type AddPage = <Values>(
   path: string,
   summary: string,
   schema: z.ZodType<Values>,
-  handle: (visit: Visit, values: Values) => Promise<FastifyReply>,
+  handle: (pageRequest: PageRequest, values: Values) => Promise<FastifyReply>,
 ) => void;
 
 /** How a page or a form is added. Every form is checked to be the locker's own. */

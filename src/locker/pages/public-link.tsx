@@ -7,29 +7,34 @@ import { ascending } from '../../core/model/arrays.ts';
 import { collationKey } from '../../core/query/collation.ts';
 import { Grant } from '../access/grant.ts';
 import { isPassword } from '../access/passphrase.ts';
-import { Space } from '../cozy/request/file-scope.ts';
+import { FileScope } from '../cozy/request/file-scope.ts';
 import { PUBLIC_PAGE } from '../cozy/sharing/link-rules.ts';
 import { filesReferredTo } from '../documents/file-references.ts';
 import { type Node, ROOT, readNode } from '../documents/folders.ts';
 import { catchUp } from '../documents/projection.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import { hasPassword, linkOfCode } from '../http/caller.ts';
 import type { App } from '../http/context.ts';
-import { Visit } from '../http/page-request.ts';
+import { PageRequest } from '../http/page-request.ts';
 import type { Engine } from '../store/engine.ts';
 import { ownerProfile } from '../store/profile.ts';
 import { countAttempt, type Limit, uncountAttempt } from '../store/rate-limits.ts';
 import { findLink, hasLapsed, type Link, passCookie, rulesOf } from '../store/share-links.ts';
-import { listingQuery, sendListing } from './file-list.tsx';
+import { fileListQuery, sendFileList } from './file-list.tsx';
 import { Alert, Field, sendCard } from './layout.tsx';
 import type { Pages } from './pages.ts';
 
 const PASSWORD_ROUTE = '/auth/share-by-link/password';
 
-function passwordForm(visit: Visit, link: Link, sharecode: string, alert?: string): FastifyReply {
-  const { say } = visit;
+function passwordForm(
+  pageRequest: PageRequest,
+  link: Link,
+  sharecode: string,
+  alert?: string,
+): FastifyReply {
+  const { say } = pageRequest;
   return sendCard(
-    visit,
+    pageRequest,
     say('share_password_title'),
     <form method="post" action={PASSWORD_ROUTE} class="fields">
       <input type="hidden" name="perm_id" value={link.id} />
@@ -50,23 +55,23 @@ function passwordForm(visit: Visit, link: Link, sharecode: string, alert?: strin
 }
 
 /** The files and folders that a link names, by their ids or by a document that refers to them. */
-async function topsOf(space: Space): Promise<Node[]> {
-  const { grant } = space.parts;
+async function topsOf(fileScope: FileScope): Promise<Node[]> {
+  const { grant } = fileScope.parts;
   const nodes = new Map<string, Node | undefined>();
   for (const { values = [ROOT], selector } of grant.onDoctype('GET', FILES)) {
     for (const value of values) {
-      if (!selector) nodes.set(value, await readNode(space.tenant, value));
+      if (!selector) nodes.set(value, await readNode(fileScope.tenant, value));
       if (selector !== 'referenced_by') continue;
       // An id that stands alone has its doctype in another rule.
       const own = grant.rules.find((rule) => !rule.selector && rule.values?.includes(value));
       const [type = '', ...id] = own ? [own.name, value] : value.split('/');
-      for await (const { doc } of filesReferredTo(space.tenant, { type, id: id.join('/') }))
+      for await (const { doc } of filesReferredTo(fileScope.tenant, { type, id: id.join('/') }))
         nodes.set(doc.id, doc);
     }
   }
   const tops: Node[] = [];
   for (const node of nodes.values())
-    if (node && space.allows('GET', await space.locate(node))) tops.push(node);
+    if (node && fileScope.allows('GET', await fileScope.locate(node))) tops.push(node);
   return tops.sort((a, b) => ascending(collationKey(a.body.name), collationKey(b.body.name)));
 }
 
@@ -74,17 +79,17 @@ export function publicLinkPages({ get }: Pages, engine: Engine): void {
   get(
     PUBLIC_PAGE,
     'What a link shares',
-    listingQuery.extend({ sharecode: z.string().default('') }),
-    async (visit, query) => {
-      const { request, say, locale } = visit;
+    fileListQuery.extend({ sharecode: z.string().default('') }),
+    async (pageRequest, query) => {
+      const { request, say, locale } = pageRequest;
       const link = await linkOfCode(request.tenant, query.sharecode);
-      if (!link || hasLapsed(link)) throw new Failure(404, say('share_gone'));
+      if (!link || hasLapsed(link)) throw new ApiError(404, say('share_gone'));
       if (!hasPassword(request, link)) {
-        visit.reply.status(401);
-        return passwordForm(visit, link, query.sharecode);
+        pageRequest.reply.status(401);
+        return passwordForm(pageRequest, link, query.sharecode);
       }
       await catchUp(engine, request.instance);
-      const space = Space.of({
+      const fileScope = FileScope.of({
         instance: request.instance,
         tenant: request.tenant,
         grant: new Grant(rulesOf(link)),
@@ -99,12 +104,12 @@ export function publicLinkPages({ get }: Pages, engine: Engine): void {
           : []),
       ];
       const address = `${PUBLIC_PAGE}?${new URLSearchParams({ sharecode: query.sharecode })}`;
-      return sendListing(
+      return sendFileList(
         engine,
-        visit,
+        pageRequest,
         {
-          space,
-          tops: await topsOf(space),
+          fileScope,
+          tops: await topsOf(fileScope),
           name: Object.values(link.permissions)[0]?.description,
           address,
           notes,
@@ -134,22 +139,25 @@ export function linkPasswordRoute(app: App): void {
       },
     },
     async (request, reply) => {
-      const [visit, { perm_id, password, sharecode }] = [new Visit(request, reply), request.body];
+      const [pageRequest, { perm_id, password, sharecode }] = [
+        new PageRequest(request, reply),
+        request.body,
+      ];
       const link = await findLink(request.tenant, perm_id);
-      if (!link || hasLapsed(link)) throw new Failure(404, visit.say('share_gone'));
+      if (!link || hasLapsed(link)) throw new ApiError(404, pageRequest.say('share_gone'));
       const limits: Limit[] = [
         { name: `link ${link.id} ${request.ip}`, most: 10, minutes: 15 },
         { name: `link ${link.id}`, most: 100, minutes: 15 },
       ];
       for (const limit of limits) await countAttempt(request.tenant, limit);
       if (link.password && !(await isPassword(password, link.password))) {
-        const alert = visit.say('share_password_wrong');
+        const alert = pageRequest.say('share_password_wrong');
         reply.status(403);
-        return sharecode ? passwordForm(visit, link, sharecode, alert) : { error: alert };
+        return sharecode ? passwordForm(pageRequest, link, sharecode, alert) : { error: alert };
       }
       for (const limit of limits) await uncountAttempt(request.tenant, limit);
       const { name, value } = passCookie(link);
-      visit.setCookie(name, value);
+      pageRequest.setCookie(name, value);
       return sharecode
         ? reply.redirect(`${PUBLIC_PAGE}?${new URLSearchParams({ sharecode })}`, 303)
         : { password: 'ok' };

@@ -3,10 +3,10 @@ import formbody from '@fastify/formbody';
 import icon from '../../../public/icons/garner.svg?raw';
 import base from '../../theme/base.css?raw';
 import forms from '../../theme/forms.css?raw';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import type { App, Services } from '../http/context.ts';
-import { discardBody, failureOf } from '../http/error-replies.ts';
-import { Visit } from '../http/page-request.ts';
+import { discardBody, toApiError } from '../http/error-replies.ts';
+import { PageRequest } from '../http/page-request.ts';
 import { consentPages } from './consent.tsx';
 import { drivePages } from './drives.tsx';
 import { homePages } from './home.tsx';
@@ -30,13 +30,17 @@ export async function pageRoutes(app: App, services: Services): Promise<void> {
   const tags = ['Pages'];
 
   app.setErrorHandler((error, request, reply) => {
-    const { status, message, headers } = failureOf(error);
-    const visit = new Visit(request, reply);
+    const { status, message, headers } = toApiError(error);
+    const pageRequest = new PageRequest(request, reply);
     discardBody(reply);
     // As in Cozy, a page that is asked for wrongly is a bad request.
     reply.status(request.validationError ? 400 : status).headers(headers);
-    if (visit.wantsJson) return reply.send({ error: message });
-    return sendCard(visit, visit.say('page_failed_title'), <p class="muted">{message}</p>);
+    if (pageRequest.wantsJson) return reply.send({ error: message });
+    return sendCard(
+      pageRequest,
+      pageRequest.say('page_failed_title'),
+      <p class="muted">{message}</p>,
+    );
   });
 
   for (const [path, [type, text]] of Object.entries(ASSETS)) {
@@ -61,13 +65,14 @@ export async function pageRoutes(app: App, services: Services): Promise<void> {
         attachValidation: true,
         schema: { tags, summary, ...input },
         async preValidation(request, reply) {
-          const visit = new Visit(request, reply);
-          if (isForm && !visit.isOwnForm()) throw new Failure(403, visit.say('page_stale_form'));
+          const pageRequest = new PageRequest(request, reply);
+          if (isForm && !pageRequest.isOwnForm())
+            throw new ApiError(403, pageRequest.say('page_stale_form'));
         },
         async handler(request, reply) {
           if (request.validationError) throw request.validationError;
           return handle(
-            new Visit(request, reply),
+            new PageRequest(request, reply),
             (isForm ? request.body : request.query) as never,
           );
         },

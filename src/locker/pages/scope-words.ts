@@ -1,7 +1,7 @@
 import { FILES } from '../../core/doctypes/names.ts';
 import { isPrimaryType, type ListedType } from '../../core/model/service-types.ts';
 import { collectionsOf, namesDoctype, parseScope, type Rule } from '../access/scope.ts';
-import type { Visit } from '../http/page-request.ts';
+import type { PageRequest } from '../http/page-request.ts';
 
 export interface Permission {
   icon: ListedType | 'storage';
@@ -20,7 +20,7 @@ const ABILITIES = {
 } as const;
 
 /** A service type, or a pattern of them, as a person would say it. */
-export function typeWords({ say }: Visit, name: string): Omit<Permission, 'how'> {
+export function typeWords({ say }: PageRequest, name: string): Omit<Permission, 'how'> {
   const [type, source = '*'] = name.split('/');
   if (!isPrimaryType(type))
     return {
@@ -35,7 +35,10 @@ export function typeWords({ say }: Visit, name: string): Omit<Permission, 'how'>
   };
 }
 
-function abilityWords({ say, locale }: Visit, { name, verbs, values, selector }: Rule): string {
+function abilityWords(
+  { say, locale }: PageRequest,
+  { name, verbs, values, selector }: Rule,
+): string {
   const list = (items: string[], type?: 'disjunction'): string =>
     new Intl.ListFormat(locale, { type }).format(items);
   const abilities = [...new Set(verbs.map((verb) => say(`scope_${ABILITIES[verb]}`)))];
@@ -50,7 +53,7 @@ function abilityWords({ say, locale }: Visit, { name, verbs, values, selector }:
   return `${can} ${limit}`;
 }
 
-export function permissionsOf(visit: Visit, scope: string): Permission[] {
+export function permissionsOf(pageRequest: PageRequest, scope: string): Permission[] {
   return parseScope(scope).flatMap((rule) => {
     const collections = rule.name === '*' ? [] : collectionsOf(rule.name);
     // A family of doctypes also covers those that Garner has no name for.
@@ -58,6 +61,9 @@ export function permissionsOf(visit: Visit, scope: string): Permission[] {
       collections.length === 0 || rule.name.endsWith('.*')
         ? [...collections, rule.name]
         : collections;
-    return names.map((name) => ({ ...typeWords(visit, name), how: abilityWords(visit, rule) }));
+    return names.map((name) => ({
+      ...typeWords(pageRequest, name),
+      how: abilityWords(pageRequest, rule),
+    }));
   });
 }

@@ -2,10 +2,10 @@
 
 import * as z from 'zod';
 import { CLIENTS, SETTINGS } from '../cozy/settings/access-and-replies.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import { callerOf } from '../http/caller.ts';
 import { tokenOf } from '../http/guard.ts';
-import type { Visit } from '../http/page-request.ts';
+import type { PageRequest } from '../http/page-request.ts';
 import { clientUsage } from '../owner/client-limit.ts';
 import { CONFIRM_PATH, confirmAddress } from '../owner/email-address.ts';
 import { type Client, revokeClient } from '../store/clients.ts';
@@ -19,23 +19,23 @@ const LIMIT_PATH = '/settings/clients/limit-exceeded';
 const REFRESH_SECONDS = 20;
 
 /** False where there is neither a token nor a session. */
-async function mayRead(visit: Visit, doctype: string): Promise<boolean> {
-  const token = tokenOf(visit.request);
-  if (!token) return visit.isSignedIn();
-  const { grant, link } = await callerOf(visit.request, token);
+async function mayRead(pageRequest: PageRequest, doctype: string): Promise<boolean> {
+  const token = tokenOf(pageRequest.request);
+  if (!token) return pageRequest.isSignedIn();
+  const { grant, link } = await callerOf(pageRequest.request, token);
   if (link || !grant.coversDoctype('GET', doctype))
-    throw new Failure(403, 'The token’s scope does not allow this.');
+    throw new ApiError(403, 'The token’s scope does not allow this.');
   return true;
 }
 
 /** The locker hosts no apps, so a slug leads to its own page. The operator can give an address. */
-async function landing({ request }: Visit, name: string): Promise<string> {
+async function landing({ request }: PageRequest, name: string): Promise<string> {
   const wanted = `${(await readContext(request.tenant))[name]}`;
   return /^https?:\/\//.test(wanted) && URL.canParse(wanted) ? new URL(wanted).href : '/';
 }
 
 /** Only the locker and the apps that the owner has approved, so that no link borrows its name. */
-function trusted({ origin }: Visit, clients: Client[], wanted: string): string | undefined {
+function trusted({ origin }: PageRequest, clients: Client[], wanted: string): string | undefined {
   if (!wanted || !URL.canParse(wanted, origin)) return undefined;
   const url = new URL(wanted, origin);
   const known = [origin, ...clients.flatMap(({ metadata }) => metadata.redirect_uris)];
@@ -52,7 +52,7 @@ export function settingsPages({ get, post }: Pages): void {
     z.object({ token: optional }),
     async ({ request, reply, say }, { token }) => {
       if (!(await confirmAddress(request.tenant, token)))
-        throw new Failure(400, say('page_address_spent'));
+        throw new ApiError(400, say('page_address_spent'));
       return reply.redirect('/', 307);
     },
   );
@@ -62,16 +62,16 @@ export function settingsPages({ get, post }: Pages): void {
     LIMIT_PATH,
     'Asks to revoke clients that are over the limit',
     onward,
-    async (visit, query) => {
-      const { request, reply, say } = visit;
-      if (!(await mayRead(visit, CLIENTS))) return askToSignIn(visit, request.url);
+    async (pageRequest, query) => {
+      const { request, reply, say } = pageRequest;
+      if (!(await mayRead(pageRequest, CLIENTS))) return askToSignIn(pageRequest, request.url);
       const { clients, limit, isExceeded } = await clientUsage(
         request.tenant,
         request.instance.host,
       );
       if (!isExceeded) {
-        const next = trusted(visit, clients, query.redirect);
-        return reply.redirect(next ?? (await landing(visit, 'default_redirection')), 302);
+        const next = trusted(pageRequest, clients, query.redirect);
+        return reply.redirect(next ?? (await landing(pageRequest, 'default_redirection')), 302);
       }
       reply.header('refresh', REFRESH_SECONDS);
       const content = (
@@ -80,10 +80,10 @@ export function settingsPages({ get, post }: Pages): void {
             <h1>{say('page_limit_title')}</h1>
             <p>{say('page_limit_body', { count: clients.length, limit: limit ?? 0 })}</p>
           </section>
-          <Apps visit={visit} clients={clients} action={LIMIT_PATH} values={query} />
+          <Apps pageRequest={pageRequest} clients={clients} action={LIMIT_PATH} values={query} />
         </>
       );
-      return sendPage(visit, say('page_limit_title'), content, true);
+      return sendPage(pageRequest, say('page_limit_title'), content, true);
     },
   );
 
@@ -91,30 +91,30 @@ export function settingsPages({ get, post }: Pages): void {
     LIMIT_PATH,
     'Revokes a client, and looks at the limit again',
     onward.extend({ client_id: z.string() }),
-    async (visit, { client_id, redirect }) => {
+    async (pageRequest, { client_id, redirect }) => {
       const back = `${LIMIT_PATH}?${new URLSearchParams({ redirect })}`;
-      if (!(await visit.isSignedIn())) return askToSignIn(visit, back);
-      await revokeClient(visit.request.tenant, client_id);
-      return visit.reply.redirect(back, 303);
+      if (!(await pageRequest.isSignedIn())) return askToSignIn(pageRequest, back);
+      await revokeClient(pageRequest.request.tenant, client_id);
+      return pageRequest.reply.redirect(back, 303);
     },
   );
 
-  get('/settings/onboarded', 'Leads on after the set-up', z.object({}), async (visit) =>
-    (await mayRead(visit, SETTINGS))
-      ? visit.reply.redirect(await landing(visit, 'onboarded_redirection'), 303)
-      : askToSignIn(visit, visit.request.url),
+  get('/settings/onboarded', 'Leads on after the set-up', z.object({}), async (pageRequest) =>
+    (await mayRead(pageRequest, SETTINGS))
+      ? pageRequest.reply.redirect(await landing(pageRequest, 'onboarded_redirection'), 303)
+      : askToSignIn(pageRequest, pageRequest.request.url),
   );
 
-  get('/settings/install_flagship_app', 'What to install', z.object({}), async (visit) =>
+  get('/settings/install_flagship_app', 'What to install', z.object({}), async (pageRequest) =>
     sendCard(
-      visit,
-      visit.say('page_install_title'),
+      pageRequest,
+      pageRequest.say('page_install_title'),
       <>
-        <p>{visit.say('page_install_body')}</p>
+        <p>{pageRequest.say('page_install_body')}</p>
         <p class="muted">
-          {visit.say('home_pair')} <code>{visit.origin}</code>
+          {pageRequest.say('home_pair')} <code>{pageRequest.origin}</code>
         </p>
-        <a href="/settings/onboarded">{visit.say('page_install_continue')}</a>
+        <a href="/settings/onboarded">{pageRequest.say('page_install_continue')}</a>
       </>,
     ),
   );

@@ -2,10 +2,10 @@ import type { FastifyReply } from 'fastify';
 import * as z from 'zod';
 import { PASSPHRASE_LENGTH } from '../../core/model/locker-link.ts';
 import { storedPassphrase } from '../access/passphrase.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import type { Services } from '../http/context.ts';
-import type { Visit } from '../http/page-request.ts';
-import { writeToOwner } from '../owner/owner-emails.ts';
+import type { PageRequest } from '../http/page-request.ts';
+import { emailOwner } from '../owner/owner-emails.ts';
 import { sendPasscode } from '../owner/passcodes.ts';
 import { isRightGuess, setUpPassphrase } from '../owner/passphrase.ts';
 import { readHint, readProfile } from '../store/profile.ts';
@@ -15,18 +15,22 @@ import type { Pages } from './pages.ts';
 
 const optional = z.string().default('');
 
-async function setUpForm(visit: Visit, token: string, alert?: string): Promise<FastifyReply> {
-  const { say } = visit;
-  const { isTwoFactor } = await readProfile(visit.request.tenant);
+async function setUpForm(
+  pageRequest: PageRequest,
+  token: string,
+  alert?: string,
+): Promise<FastifyReply> {
+  const { say } = pageRequest;
+  const { isTwoFactor } = await readProfile(pageRequest.request.tenant);
   const secret = {
     type: 'password',
     autocomplete: 'new-password',
     minLength: PASSPHRASE_LENGTH.least,
   } as const;
   return sendCard(
-    visit,
+    pageRequest,
     say('page_setup_title'),
-    <Form visit={visit} action="/auth/setup" values={{ token }} class="fields">
+    <Form pageRequest={pageRequest} action="/auth/setup" values={{ token }} class="fields">
       <p class="muted">{say('page_setup_body')}</p>
       {isTwoFactor && <p class="muted">{say('page_setup_two_factor')}</p>}
       <Alert text={alert} />
@@ -45,16 +49,24 @@ async function setUpForm(visit: Visit, token: string, alert?: string): Promise<F
   );
 }
 
-export function signInForm(visit: Visit, redirect: string, alert?: string): FastifyReply {
-  const { say, request } = visit;
-  if (alert && visit.wantsJson) return visit.reply.send({ error: alert });
+export function signInForm(
+  pageRequest: PageRequest,
+  redirect: string,
+  alert?: string,
+): FastifyReply {
+  const { say, request } = pageRequest;
+  if (alert && pageRequest.wantsJson) return pageRequest.reply.send({ error: alert });
   if (!request.instance.passphrase)
-    return sendCard(visit, say('page_unset_title'), <p class="muted">{say('page_unset_body')}</p>);
+    return sendCard(
+      pageRequest,
+      say('page_unset_title'),
+      <p class="muted">{say('page_unset_body')}</p>,
+    );
   return sendCard(
-    visit,
+    pageRequest,
     say('page_sign_in_title'),
     <>
-      <Form visit={visit} action="/auth/login" values={{ redirect }} class="fields">
+      <Form pageRequest={pageRequest} action="/auth/login" values={{ redirect }} class="fields">
         <Alert text={alert} />
         <Field
           name="passphrase"
@@ -67,7 +79,7 @@ export function signInForm(visit: Visit, redirect: string, alert?: string): Fast
           {say('page_sign_in')}
         </button>
       </Form>
-      <Form visit={visit} action="/auth/hint" values={{ redirect }} class="fields">
+      <Form pageRequest={pageRequest} action="/auth/hint" values={{ redirect }} class="fields">
         <button type="submit">{say('page_hint_ask')}</button>
         <p class="muted">{say('page_forgotten')}</p>
       </Form>
@@ -76,39 +88,42 @@ export function signInForm(visit: Visit, redirect: string, alert?: string): Fast
 }
 
 /** Only ever to one of the locker's own pages. */
-export function goOn(visit: Visit, wanted: string): FastifyReply {
-  const url = URL.canParse(wanted, visit.origin) ? new URL(wanted, visit.origin) : undefined;
-  const isOwn = url?.origin === visit.origin && !url.pathname.startsWith('//');
+export function redirectWithinLocker(pageRequest: PageRequest, wanted: string): FastifyReply {
+  const url = URL.canParse(wanted, pageRequest.origin)
+    ? new URL(wanted, pageRequest.origin)
+    : undefined;
+  const isOwn = url?.origin === pageRequest.origin && !url.pathname.startsWith('//');
   const redirect = isOwn ? url.pathname + url.search : '/';
-  return visit.wantsJson
-    ? visit.reply.send({ redirect: visit.origin + redirect })
-    : visit.reply.redirect(redirect, 303);
+  return pageRequest.wantsJson
+    ? pageRequest.reply.send({ redirect: pageRequest.origin + redirect })
+    : pageRequest.reply.redirect(redirect, 303);
 }
 
 /** Puts a limit that was reached, or a mail that failed, in the visitor's language. */
-export function inOwnWords(
-  { say }: Visit,
+export function translateError(
+  { say }: PageRequest,
   tooMany: 'page_too_many' | 'page_too_many_codes' | 'page_too_many_mails',
 ): (error: unknown) => never {
   return (error) => {
-    if (!(error instanceof Failure)) throw error;
-    if (error.status === 502) throw new Failure(502, say('page_mail_failed'));
+    if (!(error instanceof ApiError)) throw error;
+    if (error.status === 502) throw new ApiError(502, say('page_mail_failed'));
     if (error.status !== 429) throw error;
     const count = Math.ceil(Number(error.headers['retry-after']) / 60);
-    throw new Failure(429, say(tooMany, { count }), {}, error.headers);
+    throw new ApiError(429, say(tooMany, { count }), {}, error.headers);
   };
 }
 
 export function signInPages({ get, post }: Pages, services: Services): void {
-  const spent = ({ say }: Visit): Failure => new Failure(403, say('page_setup_spent'));
+  const spent = ({ say }: PageRequest): ApiError => new ApiError(403, say('page_setup_spent'));
 
   get(
     '/auth/setup',
     'Choosing the passphrase, by a one-time link',
     z.object({ token: optional }),
-    async (visit, { token }) => {
-      if (!(await isLiveToken(visit.request.tenant, 'setup', token))) throw spent(visit);
-      return setUpForm(visit, token);
+    async (pageRequest, { token }) => {
+      if (!(await isLiveToken(pageRequest.request.tenant, 'setup', token)))
+        throw spent(pageRequest);
+      return setUpForm(pageRequest, token);
     },
   );
 
@@ -117,24 +132,24 @@ export function signInPages({ get, post }: Pages, services: Services): void {
     '/auth/setup',
     'Sets the passphrase',
     chosen,
-    async (visit, { token, passphrase, again = passphrase }) => {
-      const { say, request, reply } = visit;
+    async (pageRequest, { token, passphrase, again = passphrase }) => {
+      const { say, request, reply } = pageRequest;
       const { least, most } = PASSPHRASE_LENGTH;
-      if (!(await isLiveToken(request.tenant, 'setup', token))) throw spent(visit);
+      if (!(await isLiveToken(request.tenant, 'setup', token))) throw spent(pageRequest);
       const isOfLength = passphrase.length >= least && passphrase.length <= most;
       if (!isOfLength || again !== passphrase) {
         reply.status(422);
         return setUpForm(
-          visit,
+          pageRequest,
           token,
           say(isOfLength ? 'page_setup_differ' : 'page_setup_length', { least, most }),
         );
       }
       const stored = await storedPassphrase(passphrase, request.instance.host);
-      if (!(await setUpPassphrase(request.tenant, token, { stored }, visit.locale)))
-        throw spent(visit);
-      await visit.signIn();
-      return goOn(visit, '/');
+      if (!(await setUpPassphrase(request.tenant, token, { stored }, pageRequest.locale)))
+        throw spent(pageRequest);
+      await pageRequest.signIn();
+      return redirectWithinLocker(pageRequest, '/');
     },
   );
 
@@ -142,37 +157,51 @@ export function signInPages({ get, post }: Pages, services: Services): void {
     '/auth/login',
     'The sign-in page',
     z.object({ redirect: optional }),
-    async (visit, { redirect }) =>
-      (await visit.isSignedIn()) ? goOn(visit, redirect) : signInForm(visit, redirect),
+    async (pageRequest, { redirect }) =>
+      (await pageRequest.isSignedIn())
+        ? redirectWithinLocker(pageRequest, redirect)
+        : signInForm(pageRequest, redirect),
   );
 
   const given = z.object({ passphrase: optional, redirect: optional });
-  post('/auth/login', 'Signs the owner in', given, async (visit, { passphrase, redirect }) => {
-    const { request } = visit;
-    if (!(await isRightGuess(request, passphrase).catch(inOwnWords(visit, 'page_too_many')))) {
-      visit.reply.status(401);
-      return signInForm(visit, redirect, visit.say('page_wrong_passphrase'));
-    }
-    if ((await readProfile(request.tenant)).isTwoFactor) {
-      const two_factor_token = await sendPasscode(services, request, 'sign_in').catch(
-        inOwnWords(visit, 'page_too_many_mails'),
-      );
-      return goOn(visit, `/auth/twofactor?${new URLSearchParams({ two_factor_token, redirect })}`);
-    }
-    await visit.signIn();
-    return goOn(visit, redirect);
-  });
+  post(
+    '/auth/login',
+    'Signs the owner in',
+    given,
+    async (pageRequest, { passphrase, redirect }) => {
+      const { request } = pageRequest;
+      if (
+        !(await isRightGuess(request, passphrase).catch(
+          translateError(pageRequest, 'page_too_many'),
+        ))
+      ) {
+        pageRequest.reply.status(401);
+        return signInForm(pageRequest, redirect, pageRequest.say('page_wrong_passphrase'));
+      }
+      if ((await readProfile(request.tenant)).isTwoFactor) {
+        const two_factor_token = await sendPasscode(services, request, 'sign_in').catch(
+          translateError(pageRequest, 'page_too_many_mails'),
+        );
+        return redirectWithinLocker(
+          pageRequest,
+          `/auth/twofactor?${new URLSearchParams({ two_factor_token, redirect })}`,
+        );
+      }
+      await pageRequest.signIn();
+      return redirectWithinLocker(pageRequest, redirect);
+    },
+  );
 
   const back = z.object({ redirect: optional });
-  post('/auth/hint', 'Mails the hint to the owner', back, async (visit, { redirect }) => {
-    const { request, say } = visit;
+  post('/auth/hint', 'Mails the hint to the owner', back, async (pageRequest, { redirect }) => {
+    const { request, say } = pageRequest;
     const [{ email }, hint] = [await readProfile(request.tenant), await readHint(request.tenant)];
     if (email && hint)
-      await writeToOwner(services, request, 'hint', { hint }).catch(
-        inOwnWords(visit, 'page_too_many_mails'),
+      await emailOwner(services, request, 'hint', { hint }).catch(
+        translateError(pageRequest, 'page_too_many_mails'),
       );
     return sendCard(
-      visit,
+      pageRequest,
       say('page_hint_title'),
       <>
         <p class="muted">{say('page_hint_body')}</p>
@@ -181,13 +210,13 @@ export function signInPages({ get, post }: Pages, services: Services): void {
     );
   });
 
-  post('/auth/logout', 'Signs the owner out', z.object({}), async (visit) => {
-    await visit.signOut();
-    return goOn(visit, '/auth/login');
+  post('/auth/logout', 'Signs the owner out', z.object({}), async (pageRequest) => {
+    await pageRequest.signOut();
+    return redirectWithinLocker(pageRequest, '/auth/login');
   });
 }
 
 /** Sends whoever is not signed in to do so, and then on to `back`. */
-export function askToSignIn({ reply }: Visit, back: string): FastifyReply {
+export function askToSignIn({ reply }: PageRequest, back: string): FastifyReply {
   return reply.redirect(`/auth/login?${new URLSearchParams({ redirect: back })}`, 303);
 }

@@ -1,21 +1,26 @@
 import type { FastifyReply } from 'fastify';
 import * as z from 'zod';
-import type { Visit } from '../http/page-request.ts';
+import type { PageRequest } from '../http/page-request.ts';
 import { PASSCODE_MINUTES, spendPasscode } from '../owner/passcodes.ts';
 import { Alert, Field, Form, sendCard } from './layout.tsx';
 import type { Pages } from './pages.ts';
-import { goOn, inOwnWords, signInForm } from './sign-in.tsx';
+import { redirectWithinLocker, signInForm, translateError } from './sign-in.tsx';
 
 const optional = z.string().default('');
 
-function codeForm(visit: Visit, token: string, redirect: string, alert?: string): FastifyReply {
-  const { say } = visit;
-  if (alert && visit.wantsJson) return visit.reply.send({ error: alert });
+function codeForm(
+  pageRequest: PageRequest,
+  token: string,
+  redirect: string,
+  alert?: string,
+): FastifyReply {
+  const { say } = pageRequest;
+  if (alert && pageRequest.wantsJson) return pageRequest.reply.send({ error: alert });
   const values = { 'two-factor-token': token, redirect };
   return sendCard(
-    visit,
+    pageRequest,
     say('page_code_title'),
-    <Form visit={visit} action="/auth/twofactor" values={values} class="fields">
+    <Form pageRequest={pageRequest} action="/auth/twofactor" values={values} class="fields">
       <p class="muted">{say('page_code_body', { minutes: PASSCODE_MINUTES })}</p>
       <Alert text={alert} />
       <Field
@@ -39,26 +44,27 @@ export function twoFactorPages({ get, post }: Pages): void {
     '/auth/twofactor',
     'Asks for the code that was mailed',
     z.object({ two_factor_token: optional, redirect: optional }),
-    async (visit, { two_factor_token, redirect }) => codeForm(visit, two_factor_token, redirect),
+    async (pageRequest, { two_factor_token, redirect }) =>
+      codeForm(pageRequest, two_factor_token, redirect),
   );
 
   post(
     '/auth/twofactor',
     'Signs the owner in with the code',
     z.object({ 'two-factor-token': optional, 'two-factor-passcode': optional, redirect: optional }),
-    async (visit, { 'two-factor-token': token, 'two-factor-passcode': code, redirect }) => {
-      const { request, reply, say } = visit;
+    async (pageRequest, { 'two-factor-token': token, 'two-factor-passcode': code, redirect }) => {
+      const { request, reply, say } = pageRequest;
       const outcome = await spendPasscode(request.tenant, 'sign_in', token, code).catch(
-        inOwnWords(visit, 'page_too_many_codes'),
+        translateError(pageRequest, 'page_too_many_codes'),
       );
       if (outcome === 'right') {
-        await visit.signIn();
-        return goOn(visit, redirect);
+        await pageRequest.signIn();
+        return redirectWithinLocker(pageRequest, redirect);
       }
       reply.status(401);
       return outcome === 'wrong'
-        ? codeForm(visit, token, redirect, say('page_code_wrong'))
-        : signInForm(visit, redirect, say('page_code_lapsed'));
+        ? codeForm(pageRequest, token, redirect, say('page_code_wrong'))
+        : signInForm(pageRequest, redirect, say('page_code_lapsed'));
     },
   );
 }

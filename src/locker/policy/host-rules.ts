@@ -4,7 +4,7 @@ import { domainToASCII } from 'node:url';
 import ipaddr from 'ipaddr.js';
 import { getDomain } from 'tldts';
 import { isLoopbackHost } from '../../core/model/hosts.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 
 export const WEB_PORTS = [80, 443];
 const MAIL_PORTS = [25, 465, 587, 2525];
@@ -21,7 +21,7 @@ export interface Target {
 /** In its one spelling. A whole address stands for its host and port. */
 export function hostRule(typed: string): string {
   const refuse = (reason: string): never => {
-    throw new Failure(422, `“${typed}” ${reason}.`);
+    throw new ApiError(422, `“${typed}” ${reason}.`);
   };
   const [, family = '', name = '', port] =
     /^(?:https?:\/\/)?(\*\.)?([^\s/\\:@*?#]+?)\.?(?::(\d{1,5}))?(?:\/\S*)?$/i.exec(typed.trim()) ??

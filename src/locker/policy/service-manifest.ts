@@ -6,7 +6,7 @@ import { Grant } from '../access/grant.ts';
 import { isTypePattern, type Rule, VERBS } from '../access/scope.ts';
 
 /** What a manifest of either kind says, and so what installing it agrees to. */
-export interface Terms {
+export interface ServiceManifest {
   kind: 'service' | 'konnector';
   slug: string;
   name: string;
@@ -28,7 +28,7 @@ export interface Terms {
 }
 
 /** What a version may do, a line each. An update with a new line is asked about. */
-export function rightsOf({ provides, requires, permissions, hosts }: Terms): string[] {
+export function rightsOf({ provides, requires, permissions, hosts }: ServiceManifest): string[] {
   return [
     ...provides.map((type) => `store ${type}`),
     ...requires.map((type) => `read ${type}`),
@@ -40,14 +40,19 @@ export function rightsOf({ provides, requires, permissions, hosts }: Terms): str
 }
 
 /** The types that an instance stores under. One without a subtype takes its id. */
-export function storedTypes({ provides, slug }: Terms, id: string): string[] {
+export function storedTypes({ provides, slug }: ServiceManifest, id: string): string[] {
   return provides.flatMap((type) =>
     isPrimaryType(type) ? [`${type}/${id}`, `${type}/${slug}`] : [type],
   );
 }
 
 /** What its token allows. `folder` is where a konnector's run saves. */
-export function grantOf(terms: Terms, id: string, account?: string, folder?: string): Grant {
+export function grantOf(
+  terms: ServiceManifest,
+  id: string,
+  account?: string,
+  folder?: string,
+): Grant {
   const own = { selector: 'cozyMetadata.createdByService', values: [id] };
   // Through the Locker API, a record could be made that names another file's bytes.
   const files = { name: FILES, isCozyOnly: true };

@@ -1,6 +1,6 @@
 import { Cron } from 'croner';
 import { dueAfter, SCHEDULES } from '../../core/model/schedules.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 
 const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
 const LONGEST = 3660 * 86_400_000;
@@ -18,7 +18,7 @@ export function parseDuration(text: string): number | undefined {
 }
 
 /** From a schedule as a person writes it: `daily`, `@every 10m`, `10m` or a cron line. */
-export function timingOf(schedule: string): Timing {
+export function parseSchedule(schedule: string): TriggerSchedule {
   const [, word = '', rest = ''] =
     /^@?([a-z]+)(?:\s+(.*))?$/.exec(schedule.trim().toLowerCase()) ?? [];
   const isNamed = [...PERIODS, 'every', 'cron'].includes(word);
@@ -30,19 +30,19 @@ export function timingOf(schedule: string): Timing {
   return timing;
 }
 
-export function scheduleOf({ type, arguments: given }: Timing): string {
+export function formatSchedule({ type, arguments: given }: TriggerSchedule): string {
   if (PERIODS.includes(type.slice(1))) return type.slice(1);
   return type === '@cron' ? given : `${type} ${given}`;
 }
 
-export function firesOnce({ type }: Timing): boolean {
+export function firesOnce({ type }: TriggerSchedule): boolean {
   return type === '@at' || type === '@in';
 }
 
 /** When it fires next, or null for never. Cron lines are in UTC, with or without seconds. */
-export function nextTime({ type, arguments: given }: Timing, now: number): number | null {
+export function nextTime({ type, arguments: given }: TriggerSchedule, now: number): number | null {
   const refuse = (expected: string): never => {
-    throw new Failure(
+    throw new ApiError(
       422,
       `“${`${type} ${given}`.replace('@cron ', '').trim()}”: expected ${expected}.`,
       { parameter: 'arguments' },
@@ -78,7 +78,7 @@ export function nextTime({ type, arguments: given }: Timing, now: number): numbe
 }
 
 /** When a trigger fires, in Cozy's words: `@cron` and a line, `@every` and a duration, `@daily`… */
-export interface Timing {
+export interface TriggerSchedule {
   type: string;
   arguments: string;
 }

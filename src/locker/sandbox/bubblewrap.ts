@@ -7,11 +7,11 @@ import type { Duplex } from 'node:stream';
 import { json, text } from 'node:stream/consumers';
 import { LOOPBACK, portsOf, WEB_PORTS } from '../policy/host-rules.ts';
 import { RunError } from '../policy/service-limits.ts';
-import type { Cargo, Container } from './container.ts';
-import { openGate } from './egress-proxy.ts';
+import type { Container, ContainerSpec } from './container.ts';
+import { startEgressProxy } from './egress-proxy.ts';
 import { bubblewrapArguments, madeFiles, STATE, sandboxEnv, userFor } from './layout.ts';
 import { seccompFilter } from './seccomp.ts';
-import { watch } from './watchdog.ts';
+import { startWatchdog } from './watchdog.ts';
 
 /** After the three standard ones. The made files follow. */
 const [OUTWARD, INWARD, INFO, FILTER] = [3, 4, 5, 6];
@@ -26,13 +26,13 @@ function findBubblewrap(): string | undefined {
 }
 
 /** Resolves once the sandbox stands. If it cannot be made, nothing of the service has run. */
-export async function inBubblewrap(cargo: Cargo): Promise<Container> {
+export async function inBubblewrap(spec: ContainerSpec): Promise<Container> {
   if (process.platform !== 'linux') throw new RunError('NO_SANDBOX', 'That takes Linux.');
   const [program, filter] = [findBubblewrap(), seccompFilter()];
   if (!program) throw new RunError('NO_SANDBOX', 'Install bubblewrap.');
   if (!filter) throw new RunError('NO_SANDBOX', 'That takes an x86-64 or ARM64 processor.');
 
-  const approved = new Set([...WEB_PORTS, ...Object.keys(cargo.hosts).flatMap(portsOf)]);
+  const approved = new Set([...WEB_PORTS, ...Object.keys(spec.hosts).flatMap(portsOf)]);
   let lockerPort = FIRST_FREE_PORT;
   while (approved.has(lockerPort) || approved.has(lockerPort + 1)) lockerPort++;
   const place = {
@@ -41,20 +41,20 @@ export async function inBubblewrap(cargo: Cargo): Promise<Container> {
     lockerUrl: `http://${LOOPBACK}:${lockerPort}`,
   };
 
-  const user = userFor(cargo.state);
-  if (user) await chown(cargo.state, user, user);
+  const user = userFor(spec.state);
+  if (user) await chown(spec.state, user, user);
   const made = Object.entries(madeFiles(user));
   const files = new Map(made.map(([path], index) => [path, FILTER + 1 + index]));
   const child = spawn(
     program,
-    bubblewrapArguments(cargo, [...approved, lockerPort], user, {
+    bubblewrapArguments(spec, [...approved, lockerPort], user, {
       info: INFO,
       filter: FILTER,
       files,
     }),
     // In a group of its own, so that Ctrl-C reaches only the locker, which then ends it.
     {
-      env: { ...cargo.env(place), ...sandboxEnv(Object.fromEntries(made)) },
+      env: { ...spec.env(place), ...sandboxEnv(Object.fromEntries(made)) },
       stdio: Array(FILTER + 1 + made.length).fill('pipe'),
       detached: true,
     },
@@ -68,15 +68,15 @@ export async function inBubblewrap(cargo: Cargo): Promise<Container> {
       .resume();
 
   const info = json(pipe(INFO)).catch(() => ({})) as Promise<{ 'child-pid': number }>;
-  const gate = openGate(cargo, lockerPort, pipe(OUTWARD), pipe(INWARD));
+  const proxy = startEgressProxy(spec, lockerPort, pipe(OUTWARD), pipe(INWARD));
   const exited = new Promise<void>((resolve) => child.once('exit', () => resolve()));
-  void exited.then(gate.close);
+  void exited.then(proxy.close);
   const complaint = new Promise<string>((resolve) => {
-    child.once('exit', () => gate.isOpen() || resolve(text(child.stderr)));
+    child.once('exit', () => proxy.isOpen() || resolve(text(child.stderr)));
   });
-  const failure = await Promise.race([gate.opened, complaint]);
+  const failure = await Promise.race([proxy.opened, complaint]);
   if (failure !== undefined) throw new RunError('NO_SANDBOX', failure.trim().slice(0, 500));
-  void exited.then(watch((await info)['child-pid'], cargo));
+  void exited.then(startWatchdog((await info)['child-pid'], spec));
   // Its death ends the sandbox's first process, and that of the first ends all the others.
-  return { child, place, connect: gate.connect, kill: () => void child.kill('SIGKILL') };
+  return { child, place, connect: proxy.connect, kill: () => void child.kill('SIGKILL') };
 }

@@ -4,7 +4,7 @@ import type { HostRules, Target } from '../policy/host-rules.ts';
 import type { Limits, RunError } from '../policy/service-limits.ts';
 
 /** Where things are, as the process sees them. */
-export interface Place {
+export interface ContainerPaths {
   /** For it to listen on. */
   port: number;
   workingDirectory: string;
@@ -12,9 +12,9 @@ export interface Place {
 }
 
 /** What to start, and all that it may touch. */
-export interface Cargo {
+export interface ContainerSpec {
   command: string[];
-  env(place: Place): Record<string, string>;
+  env(place: ContainerPaths): Record<string, string>;
   /** The folder of its code, and the one that it may write to. */
   code: string;
   state: string;
@@ -31,11 +31,11 @@ export interface Cargo {
 
 export interface Container {
   child: ChildProcessWithoutNullStreams;
-  place: Place;
+  place: ContainerPaths;
   /** To a port that it listens on. */
   connect(port: number): Promise<Duplex>;
   /** Ends it and all that it started. */
   kill(): void;
 }
 
-export type Contain = (cargo: Cargo) => Promise<Container>;
+export type StartContainer = (spec: ContainerSpec) => Promise<Container>;

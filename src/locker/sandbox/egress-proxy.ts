@@ -15,12 +15,12 @@ import { Duplex } from 'node:stream';
 import { isLoopbackHost } from '../../core/model/hosts.ts';
 import { LOOPBACK, reachOf, type Target } from '../policy/host-rules.ts';
 import { isPublicAddress } from '../policy/public-addresses.ts';
-import type { Cargo } from './container.ts';
+import type { ContainerSpec } from './container.ts';
 
 const MOST_AT_ONCE = 64;
 const MOST_A_MINUTE = 1200;
 
-export interface Gate {
+export interface EgressProxy {
   /** Resolves when the porter is first heard from. */
   opened: Promise<undefined>;
   isOpen(): boolean;
@@ -78,7 +78,12 @@ function connectionOf(stream: Http2Stream): Duplex {
   return connection.on('error', () => {});
 }
 
-export function openGate(cargo: Cargo, lockerPort: number, outward: Duplex, inward: Duplex): Gate {
+export function startEgressProxy(
+  spec: ContainerSpec,
+  lockerPort: number,
+  outward: Duplex,
+  inward: Duplex,
+): EgressProxy {
   const leaving = performServerHandshake(outward, {
     settings: { maxConcurrentStreams: MOST_AT_ONCE },
   });
@@ -92,11 +97,11 @@ export function openGate(cargo: Cargo, lockerPort: number, outward: Duplex, inwa
 
   function lead(stream: ServerHttp2Stream, target: Target): void {
     const refuse = (reason: string, isUnapproved = false): void => {
-      cargo.onRefusal(target, reason, isUnapproved);
+      spec.onRefusal(target, reason, isUnapproved);
       stream.close(constants.NGHTTP2_CONNECT_ERROR);
     };
     if (Math.abs(Date.now() - minute.since) > 60_000) minute = { since: Date.now(), count: 0 };
-    const reach = reachOf(cargo.hosts, target);
+    const reach = reachOf(spec.hosts, target);
     // An address is not looked up, so it would pass the check of what a name leads to.
     const isApproved = reach === 'private' || (reach === 'public' && !isLoopbackHost(target.host));
     if (++minute.count > MOST_A_MINUTE || !isApproved) {
@@ -138,7 +143,7 @@ export function openGate(cargo: Cargo, lockerPort: number, outward: Duplex, inwa
       return stream.close(constants.NGHTTP2_REFUSED_STREAM);
     if (host !== LOOPBACK || port !== lockerPort) return lead(stream, { host, port });
     stream.respond({ ':status': 200 });
-    cargo.admit(connectionOf(stream));
+    spec.admit(connectionOf(stream));
   });
 
   return {

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import type { ServiceList } from '../../core/model/services.ts';
 import { USUAL_LIMITS } from '../policy/service-limits.ts';
 import { inBubblewrap } from './bubblewrap.ts';
-import type { Contain } from './container.ts';
+import type { StartContainer } from './container.ts';
 import { unsandboxed } from './unsandboxed.ts';
 
 /** Tries one, since a bubblewrap that is installed may still be denied its namespaces. */
@@ -50,8 +50,8 @@ export class Isolation {
     return this.#allowsUnsandboxed ? 'unsandboxed' : 'refused';
   }
 
-  readonly contain: Contain = async (cargo) =>
+  readonly contain: StartContainer = async (spec) =>
     this.#allowsUnsandboxed && (await this.kind()) === 'unsandboxed'
-      ? unsandboxed(cargo)
-      : inBubblewrap(cargo);
+      ? unsandboxed(spec)
+      : inBubblewrap(spec);
 }

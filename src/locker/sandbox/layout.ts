@@ -11,7 +11,7 @@ import {
 } from 'node:fs';
 import { basename } from 'node:path';
 import { MOST_THREADS, TMP_BYTES } from '../policy/service-limits.ts';
-import type { Cargo } from './container.ts';
+import type { ContainerSpec } from './container.ts';
 import relay from './relay.js?raw';
 
 export const STATE = '/state';
@@ -81,7 +81,7 @@ export function madeFiles(user = process.getuid?.()): Record<string, string> {
   };
 }
 
-function mounts({ code, state, data }: Cargo): string[] {
+function mounts({ code, state, data }: ContainerSpec): string[] {
   const readable = (path: string, as = path): string[] => ['--ro-bind-try', path, as];
   const ownFolder = realpathSync(data);
   const isInSight = ['/usr', ...BESIDE_USR].some((folder) => ownFolder.startsWith(`${folder}/`));
@@ -123,12 +123,12 @@ function mounts({ code, state, data }: Cargo): string[] {
 
 /** `descriptors` says on which one bubblewrap reads the filter and each made file, and tells its child's id. */
 export function bubblewrapArguments(
-  cargo: Cargo,
+  spec: ContainerSpec,
   ports: number[],
   user: number | undefined,
   descriptors: { info: number; filter: number; files: Map<string, number> },
 ): string[] {
-  const { command, limits } = cargo;
+  const { command, limits } = spec;
   const kept = '-all,+net_bind_service';
   const capabilities = ['NET_BIND_SERVICE', ...(user ? ['SETUID', 'SETGID', 'SETPCAP'] : [])];
   return [
@@ -138,7 +138,7 @@ export function bubblewrapArguments(
     ...['--die-with-parent', '--new-session', '--hostname', 'service', '--cap-drop', 'ALL'],
     ...capabilities.flatMap((name) => ['--cap-add', `CAP_${name}`]),
     ...['--info-fd', `${descriptors.info}`, '--seccomp', `${descriptors.filter}`],
-    ...mounts(cargo),
+    ...mounts(spec),
     ...[...descriptors.files].flatMap(([path, at]) => ['--perms', '0444', '--file', `${at}`, path]),
     ...['--remount-ro', '/', '--'],
     ...(user

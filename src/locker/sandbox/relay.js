@@ -1,7 +1,7 @@
 // The first program in a sandbox, which has a loopback and no other network. It starts the
-// service, and carries its connections to the locker's gate and back as HTTP/2 streams. So a
+// service, and carries its connections to the locker's egress proxy and back as HTTP/2 streams. So a
 // service in any language needs no proxy setting. It has the service's rights and no more: the
-// gate decides what each stream may reach.
+// proxy decides what each stream may reach.
 
 import { spawn } from 'node:child_process';
 import { createSocket } from 'node:dgram';
@@ -66,7 +66,7 @@ function join(socket, stream) {
   socket.pipe(stream).pipe(socket);
 }
 
-const outward = connectHttp2('http://gate', { createConnection: () => new Socket({ fd: 3 }) });
+const outward = connectHttp2('http://proxy', { createConnection: () => new Socket({ fd: 3 }) });
 
 performServerHandshake(new Socket({ fd: 4 })).on('stream', (stream, headers) => {
   const port = Number(headers[':authority']?.split(':')[1]);
@@ -87,7 +87,7 @@ for (const port of ports) {
     const host = names.get(socket.localAddress ?? '') ?? socket.localAddress;
     join(
       socket,
-      outward.request({ ':method': 'CONNECT', 'garner-host': host, ':authority': `gate:${port}` }),
+      outward.request({ ':method': 'CONNECT', 'garner-host': host, ':authority': `proxy:${port}` }),
     );
   });
   await once(server.listen(port, '0.0.0.0'), 'listening');

@@ -6,14 +6,20 @@ import { type AddressInfo, connect, createServer, type Server } from 'node:net';
 import { delimiter, dirname } from 'node:path';
 import { LOOPBACK } from '../policy/host-rules.ts';
 import { RunError } from '../policy/service-limits.ts';
-import type { Cargo, Container } from './container.ts';
+import type { Container, ContainerSpec } from './container.ts';
 
 async function listen(server: Server): Promise<number> {
   await once(server.listen(0, LOOPBACK), 'listening');
   return (server.address() as AddressInfo).port;
 }
 
-export async function unsandboxed({ command, code, state, env, admit }: Cargo): Promise<Container> {
+export async function unsandboxed({
+  command,
+  code,
+  state,
+  env,
+  admit,
+}: ContainerSpec): Promise<Container> {
   const [door, probe] = [createServer({ allowHalfOpen: true }, admit), createServer()];
   const place = {
     lockerUrl: `http://${LOOPBACK}:${await listen(door)}`,

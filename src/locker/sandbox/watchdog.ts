@@ -4,7 +4,7 @@ import { lstat, opendir, readdir, readFile, stat, statfs } from 'node:fs/promise
 import { join } from 'node:path';
 import { printedSize } from '../../core/model/sizes.ts';
 import { MOST_FILES, MOST_PROCESSES, RunError } from '../policy/service-limits.ts';
-import type { Cargo } from './container.ts';
+import type { ContainerSpec } from './container.ts';
 
 /** In milliseconds. */
 const [LOOK_EVERY, MEASURE_DISK_EVERY] = [200, 2000];
@@ -27,7 +27,10 @@ async function memoryOf(process: string): Promise<number> {
   return 0;
 }
 
-async function lookAtProcesses(root: string, { limits }: Cargo): Promise<RunError | undefined> {
+async function lookAtProcesses(
+  root: string,
+  { limits }: ContainerSpec,
+): Promise<RunError | undefined> {
   const processes = await processesIn(root);
   if (processes.length > MOST_PROCESSES + OWN_PROCESSES)
     return new RunError('PROCESS_LIMIT', `It may have ${MOST_PROCESSES}.`);
@@ -60,7 +63,10 @@ async function* sizesUnder(folder: string): AsyncGenerator<number> {
   }
 }
 
-async function lookAtDisk(root: string, { state, limits }: Cargo): Promise<RunError | undefined> {
+async function lookAtDisk(
+  root: string,
+  { state, limits }: ContainerSpec,
+): Promise<RunError | undefined> {
   // A file that is deleted while open still takes its room.
   const deleted = new Map<number, number>();
   for (const process of await processesIn(root))
@@ -79,17 +85,17 @@ async function lookAtDisk(root: string, { state, limits }: Cargo): Promise<RunEr
 }
 
 /** `first` is the id of the sandbox's first process. Gives the function that ends the watch. */
-export function watch(first: number, cargo: Cargo): () => void {
+export function startWatchdog(first: number, spec: ContainerSpec): () => void {
   const timers = new Map<unknown, NodeJS.Timeout>();
   let hasEnded = false;
   const again = (look: typeof lookAtDisk, pause: number, failures = 0): void => {
     const next = async (): Promise<void> => {
-      const found = await look(`/proc/${first}/root`, cargo).catch((error: Error) => error);
+      const found = await look(`/proc/${first}/root`, spec).catch((error: Error) => error);
       if (hasEnded) return;
-      if (found instanceof RunError) cargo.onBreach(found);
+      if (found instanceof RunError) spec.onBreach(found);
       // A look also fails in the moment that the sandbox ends.
       else if (found && failures >= 10)
-        cargo.onBreach(new RunError('NO_SANDBOX', `It cannot be watched: ${found.message}`));
+        spec.onBreach(new RunError('NO_SANDBOX', `It cannot be watched: ${found.message}`));
       else again(look, pause, found ? failures + 1 : 0);
     };
     timers.set(look, setTimeout(next, pause));

@@ -3,12 +3,12 @@
 import { revisionOf } from '../../core/model/entry.ts';
 import { canonicalJson, isPlainObject, type Json, type JsonObject } from '../../core/model/json.ts';
 import { randomSecret } from '../access/secrets.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import { dropCredentials, listCredentials, writeCredentials } from '../store/credentials.ts';
 import type { CredentialsRow, Tenant } from '../store/schema.ts';
 import { listServices, writeService } from '../store/services.ts';
 import { dropTrigger, listTriggers } from '../store/triggers.ts';
-import type { Sealer } from './secret-cipher.ts';
+import type { SecretCipher } from './secret-cipher.ts';
 
 const MOST_ACCOUNTS = 500;
 const MAX_LENGTH = 1_000_000;
@@ -47,20 +47,20 @@ export function shownFields({ fields }: CredentialsRow): JsonObject {
 }
 
 /** All its fields. Undefined where this locker lacks the key. */
-export function openedFields(sealer: Sealer, row: CredentialsRow): JsonObject | undefined {
-  const secrets = row.sealed === null ? '{}' : sealer.open(placeOf(row), row.sealed);
+export function openedFields(cipher: SecretCipher, row: CredentialsRow): JsonObject | undefined {
+  const secrets = row.sealed === null ? '{}' : cipher.open(placeOf(row), row.sealed);
   return secrets === undefined ? undefined : merged(shownFields(row), JSON.parse(secrets));
 }
 
 /** What someone who never saw its secrets has written, with those that they left out. */
 export function withHeldSecrets(
-  sealer: Sealer,
+  cipher: SecretCipher,
   row: CredentialsRow,
   given: JsonObject,
 ): JsonObject {
-  const opened = openedFields(sealer, row);
+  const opened = openedFields(cipher, row);
   if (opened) return merged(split(opened).secrets, given);
-  throw new Failure(
+  throw new ApiError(
     409,
     'This locker lacks the key to the account’s secrets, so it cannot change it.',
   );
@@ -92,15 +92,15 @@ export function secretTexts(fields: JsonObject, harmless: string[] = []): string
 /** Inside the instance's lock. */
 export async function saveAccount(
   tenant: Tenant,
-  sealer: Sealer,
+  cipher: SecretCipher,
   held: { id?: string; rev?: string } | undefined,
   fields: JsonObject,
 ): Promise<CredentialsRow> {
   const { id = randomSecret(16), rev } = held ?? {};
   if (canonicalJson(fields).length > MAX_LENGTH)
-    throw new Failure(413, `An account has ${MAX_LENGTH} characters at most.`);
+    throw new ApiError(413, `An account has ${MAX_LENGTH} characters at most.`);
   if (!rev && (await listCredentials(tenant)).length >= MOST_ACCOUNTS)
-    throw new Failure(409, `A locker has ${MOST_ACCOUNTS} accounts at most.`);
+    throw new ApiError(409, `A locker has ${MOST_ACCOUNTS} accounts at most.`);
   const { shown, secrets } = split(fields);
   const [row, text] = [{ instance: tenant.id, id }, JSON.stringify(secrets)];
   const saved = {
@@ -108,7 +108,7 @@ export async function saveAccount(
     // Not a hash of its fields, against which a password could be guessed.
     rev: revisionOf(rev, 'update', randomSecret()),
     fields: JSON.stringify(shown),
-    sealed: /^\{(?:"auth":\{\})?\}$/.test(text) ? null : sealer.seal(placeOf(row), text),
+    sealed: /^\{(?:"auth":\{\})?\}$/.test(text) ? null : cipher.seal(placeOf(row), text),
   };
   await writeCredentials(tenant.db, saved);
   return saved;

@@ -1,7 +1,7 @@
 import { randomSecret } from '../access/secrets.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import { type HostRules, isLocalRule } from '../policy/host-rules.ts';
-import { grantOf, rightsOf, type Terms } from '../policy/service-manifest.ts';
+import { grantOf, rightsOf, type ServiceManifest } from '../policy/service-manifest.ts';
 import type { Engine } from '../store/engine.ts';
 import { removeGoneFiles } from '../store/files.ts';
 import { tenantOf, whileLocked } from '../store/instances.ts';
@@ -19,12 +19,12 @@ import { removeAccount } from './accounts.ts';
 import { removeFolder, settleCode, storeCode } from './folders.ts';
 import { fieldsIn } from './read-manifest.ts';
 import { writeSchedule } from './schedule.ts';
-import type { Folders, Obtained } from './sources.ts';
+import type { FetchedService, Folders } from './sources.ts';
 
 const MOST_SERVICES = 100;
 
 /** Installing approves a manifest's hosts, but never one on the server itself. */
-function hostsAskedBy({ hosts }: Terms): HostRules {
+function hostsAskedBy({ hosts }: ServiceManifest): HostRules {
   const plain = hosts.filter((rule) => fieldsIn(rule).length === 0 && !isLocalRule(rule));
   return Object.fromEntries(plain.map((rule) => [rule, 'public']));
 }
@@ -45,7 +45,7 @@ function add(
   return whileLocked(tenant, async (locked, instance) => {
     const others = await listServices(locked);
     if (others.length >= MOST_SERVICES)
-      throw new Failure(409, `A locker has ${MOST_SERVICES} services at most.`);
+      throw new ApiError(409, `A locker has ${MOST_SERVICES} services at most.`);
     const service: Service = {
       ...{
         instance: tenant.id,
@@ -71,7 +71,7 @@ function add(
 export async function addService(
   engine: Engine,
   instance: InstanceRow,
-  { code, ...obtained }: Obtained,
+  { code, ...obtained }: FetchedService,
 ): Promise<Service> {
   return add(tenantOf(engine, instance), {
     ...obtained,
@@ -85,9 +85,9 @@ export async function copyService(tenant: Tenant, id: string): Promise<Service> 
 }
 
 /** What a new version may do that the installed one may not. */
-export function newRights({ terms: held }: Service, terms: Terms): string[] {
+export function newRights({ terms: held }: Service, terms: ServiceManifest): string[] {
   if (held.slug !== terms.slug || held.kind !== terms.kind)
-    throw new Failure(
+    throw new ApiError(
       409,
       `That is the ${terms.kind} ${terms.slug}, and this is the ${held.kind} ${held.slug}.`,
     );
@@ -99,7 +99,7 @@ export async function updateService(
   engine: Engine,
   instance: InstanceRow,
   id: string,
-  { terms, source, code }: Obtained,
+  { terms, source, code }: FetchedService,
 ): Promise<Service> {
   const handle = code ? await storeCode(engine, instance.id, code) : null;
   const updated = await whileLocked(tenantOf(engine, instance), async (locked, { head_seq }) => {
@@ -123,7 +123,7 @@ export async function updateService(
     };
     await writeService(locked.db, service);
     await settleCode(locked);
-    const names = ({ events }: Terms, type: string, path: string): boolean =>
+    const names = ({ events }: ServiceManifest, type: string, path: string): boolean =>
       events.some((pair) => `${pair}` === `${[type, path]}`);
     const reader = grantOf(terms, id);
     await dropListeners(

@@ -13,8 +13,8 @@ import { clip, squeeze } from '../../core/model/text.ts';
 import { Grant } from '../access/grant.ts';
 import { DOCTYPE_FAMILY, isTypePattern, namesDoctype, type Rule, VERBS } from '../access/scope.ts';
 import { hostRule } from '../policy/host-rules.ts';
-import type { Terms } from '../policy/service-manifest.ts';
-import { timingOf } from '../policy/trigger-schedule.ts';
+import type { ServiceManifest } from '../policy/service-manifest.ts';
+import { parseSchedule } from '../policy/trigger-schedule.ts';
 
 export const SERVICE_MANIFEST = 'service.json';
 export const KONNECTOR_MANIFEST = 'manifest.konnector';
@@ -125,12 +125,12 @@ const serviceSchema = z.object({
   schedule: z
     .preprocess(
       (given) => (typeof given === 'number' ? `@every ${given}s` : given),
-      through((text) => timingOf(text) && text),
+      through((text) => parseSchedule(text) && text),
     )
     .nullish(),
 });
 
-export function serviceTerms(bytes: Uint8Array): Terms {
+export function readServiceManifest(bytes: Uint8Array): ServiceManifest {
   const {
     fields,
     schedule,
@@ -218,7 +218,7 @@ const konnectorSchema = z.object({
     .catch({}),
 });
 
-export function konnectorTerms(bytes: Uint8Array): Terms {
+export function readKonnectorManifest(bytes: Uint8Array): ServiceManifest {
   const manifest = parsed(KONNECTOR_MANIFEST, bytes, konnectorSchema);
   const { slug, name, version, parameters, locales } = manifest;
   // With private suffixes, so that one site on a shared host does not get all the others.

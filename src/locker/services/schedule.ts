@@ -1,7 +1,7 @@
 // A service's schedule is a trigger like any other, so Cozy's clients see it too.
 
-import { nextTime, timingOf } from '../policy/trigger-schedule.ts';
-import type { Job, Order } from '../store/jobs.ts';
+import { nextTime, parseSchedule } from '../policy/trigger-schedule.ts';
+import type { Job, JobRequest } from '../store/jobs.ts';
 import type { Tenant } from '../store/schema.ts';
 import type { Service } from '../store/services.ts';
 import { findTrigger, writeTrigger } from '../store/triggers.ts';
@@ -9,7 +9,7 @@ import { findTrigger, writeTrigger } from '../store/triggers.ts';
 /** As in Cozy: to try again with the same password would have the site lock its owner out. */
 const NEEDS_THE_PERSON = /^(?:LOGIN_FAILED|USER_ACTION_NEEDED(?!\.CGU_FORM))/;
 
-export function orderFor({ id, terms: { kind }, account }: Service): Order {
+export function jobRequestFor({ id, terms: { kind }, account }: Service): JobRequest {
   return {
     worker: kind,
     service: id,
@@ -24,14 +24,14 @@ export async function writeSchedule(
   schedule?: string | null,
 ): Promise<void> {
   const held = schedule === undefined ? await findTrigger(tenant, service.trigger) : undefined;
-  const timing = schedule ? timingOf(schedule) : { type: '@client', arguments: '' };
+  const timing = schedule ? parseSchedule(schedule) : { type: '@client', arguments: '' };
   const own = {
     instance: tenant.id,
     id: service.trigger,
     ...timing,
     next_at: nextTime(timing, Date.now()),
   };
-  await writeTrigger(tenant.db, { ...own, ...held, ...orderFor(service) });
+  await writeTrigger(tenant.db, { ...own, ...held, ...jobRequestFor(service) });
 }
 
 /** Until the service is changed or run by hand. */

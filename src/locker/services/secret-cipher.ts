@@ -10,7 +10,7 @@ const KEY_FILE = 'secret-key';
 const FORMAT = '1';
 const CIPHER = 'aes-256-gcm';
 
-export class Sealer {
+export class SecretCipher {
   readonly #data: string;
   #key: Buffer | undefined;
 

@@ -8,8 +8,8 @@ import { LOOPBACK } from '../policy/host-rules.ts';
 import { limitsOf, RunError, reportedError } from '../policy/service-limits.ts';
 import type { Service } from '../store/services.ts';
 import { jsonObjectIn, RunLog } from './run-log.ts';
-import type { ServiceProcess } from './start-process.ts';
-import { HeldElsewhere, type Supervised, type Supervisor } from './supervisor.ts';
+import type { RunningProcess } from './start-process.ts';
+import { LeasedElsewhere, type Supervised, type Supervisor } from './supervisor.ts';
 
 /** In milliseconds. */
 const READY_WITHIN = 30_000;
@@ -17,7 +17,7 @@ const READY_WITHIN = 30_000;
 const LISTENS_WITHIN = 3000;
 const BACK_OFF = { first: 500, longest: 5 * 60_000, forgottenAfter: 60_000 };
 
-export interface Question {
+export interface ServiceRequest {
   method: string;
   path: string;
   headers?: OutgoingHttpHeaders;
@@ -26,7 +26,7 @@ export interface Question {
 }
 
 export interface Life {
-  process: ServiceProcess;
+  process: RunningProcess;
   /** The port that it listens on. Undefined if it ended without saying that it was ready. */
   ready: Promise<number | undefined>;
   readyAt: number;
@@ -34,7 +34,7 @@ export interface Life {
 }
 
 /** It has crashed, and is not started again for this many more milliseconds. */
-export class BackingOff extends Error {
+export class RestartDelayed extends Error {
   readonly remaining: number;
 
   constructor(reason: Error, remaining: number) {
@@ -43,7 +43,7 @@ export class BackingOff extends Error {
   }
 }
 
-export class Resident {
+export class ServiceProcess {
   /** Each hears every line. The first is the service's own, which runs on over restarts, and any other a run's. */
   readonly logs = new Set([new RunLog()]);
   readonly #supervisor: Supervisor;
@@ -82,7 +82,8 @@ export class Resident {
         await this.end(held, new RunError('CANCELLED', 'The service was changed.'));
     }
     const remaining = this.#life ? 0 : (this.#crash?.until ?? 0) - Date.now();
-    if (this.#crash && remaining > patience) throw new BackingOff(this.#crash.reason, remaining);
+    if (this.#crash && remaining > patience)
+      throw new RestartDelayed(this.#crash.reason, remaining);
     if (remaining > 0) await pause(remaining);
     this.#life ??= this.#start();
     return this.#life;
@@ -129,7 +130,7 @@ export class Resident {
   /** Resolves with the head of its answer. One that is not over within its time limit ends the process. */
   async ask(
     life: Life,
-    { method, path, headers, body, signal }: Question,
+    { method, path, headers, body, signal }: ServiceRequest,
   ): Promise<IncomingMessage> {
     const done = this.use();
     try {
@@ -192,7 +193,7 @@ export class Resident {
 
   #noteCrash(reason: Error, livedFor: number): void {
     const isNoFault =
-      reason instanceof HeldElsewhere ||
+      reason instanceof LeasedElsewhere ||
       /^(?:CANCELLED|INTERRUPTED|NOT_SET_UP)$/.test((reason as RunError).code);
     const count = livedFor > BACK_OFF.forgottenAfter ? 0 : (this.#crash?.count ?? 0);
     const until = Date.now() + Math.min(BACK_OFF.first * 2 ** count, BACK_OFF.longest);

@@ -1,5 +1,5 @@
 import { fieldValueSchema, type ServiceRun, type ServiceView } from '../../core/model/services.ts';
-import { scheduleOf } from '../policy/trigger-schedule.ts';
+import { formatSchedule } from '../policy/trigger-schedule.ts';
 import { findCredentials } from '../store/credentials.ts';
 import { hasEnded, type Job, listJobs } from '../store/jobs.ts';
 import type { Tenant } from '../store/schema.ts';
@@ -7,7 +7,7 @@ import type { Service } from '../store/services.ts';
 import { findTrigger } from '../store/triggers.ts';
 import { loginOf, openedFields, shownFields } from './accounts.ts';
 import { isPaused } from './schedule.ts';
-import type { Sealer } from './secret-cipher.ts';
+import type { SecretCipher } from './secret-cipher.ts';
 import { hostsOf, missingFields, valuesOf } from './set-up.ts';
 import { accountOfJob, codeNeededBy } from './two-factor.ts';
 
@@ -27,7 +27,7 @@ export function runOf({
 /** A service as its owner sees it. */
 export async function viewOf(
   tenant: Tenant,
-  sealer: Sealer,
+  cipher: SecretCipher,
   service: Service,
 ): Promise<ServiceView> {
   const { id, terms, refusedHosts } = service;
@@ -37,7 +37,7 @@ export async function viewOf(
     await findTrigger(tenant, service.trigger),
     await listJobs(tenant, id),
   ];
-  const account = row && (openedFields(sealer, row) ?? shownFields(row));
+  const account = row && (openedFields(cipher, row) ?? shownFields(row));
   const values = valuesOf(terms, account);
   const [current, last] = [jobs.findLast((job) => !hasEnded(job)), jobs.find(hasEnded)];
   const inUse = current?.state === 'running' ? await accountOfJob(tenant, current) : undefined;
@@ -54,13 +54,13 @@ export async function viewOf(
     })),
     account: row && { id: row.id, login: loginOf(shownFields(row)) },
     hosts: Object.keys(hostsOf(service)),
-    schedule: trigger && trigger.type !== '@client' ? scheduleOf(trigger) : null,
+    schedule: trigger && trigger.type !== '@client' ? formatSchedule(trigger) : null,
     nextRun:
       trigger?.next_at && isSetUp && !isWaiting
         ? new Date(trigger.next_at).toISOString()
         : undefined,
     isPaused: isWaiting,
-    needsCode: codeNeededBy(inUse && openedFields(sealer, inUse)),
+    needsCode: codeNeededBy(inUse && openedFields(cipher, inUse)),
     currentRun: current && runOf(current),
     lastRun: last && runOf(last),
   };

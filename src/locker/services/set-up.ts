@@ -2,10 +2,10 @@
 
 import type { JsonObject } from '../../core/model/json.ts';
 import type { Field, FieldValue, ServiceChange } from '../../core/model/services.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import { type HostRules, hostRule, isLocalRule } from '../policy/host-rules.ts';
 import type { Limits } from '../policy/service-limits.ts';
-import type { Terms } from '../policy/service-manifest.ts';
+import type { ServiceManifest } from '../policy/service-manifest.ts';
 import { findCredentials } from '../store/credentials.ts';
 import { whileLocked } from '../store/instances.ts';
 import type { Tenant } from '../store/schema.ts';
@@ -14,7 +14,7 @@ import { hurryListeners } from '../store/webhooks.ts';
 import { openedFields, removeAccount, saveAccount, shownFields, signInFields } from './accounts.ts';
 import { fieldsIn } from './read-manifest.ts';
 import { writeSchedule } from './schedule.ts';
-import type { Sealer } from './secret-cipher.ts';
+import type { SecretCipher } from './secret-cipher.ts';
 
 const MOST_HOSTS = 200;
 const MOST_REFUSED = 20;
@@ -25,14 +25,14 @@ export interface Change extends ServiceChange {
 }
 
 /** What a process is given: those that are set, over the manifest's defaults. */
-export function valuesOf({ fields }: Terms, account: JsonObject | undefined): JsonObject {
+export function valuesOf({ fields }: ServiceManifest, account: JsonObject | undefined): JsonObject {
   const defaults = fields.flatMap((field) =>
     field.default === undefined ? [] : [[field.name, field.default]],
   );
   return { ...Object.fromEntries(defaults), ...signInFields(account) };
 }
 
-export function missingFields(terms: Terms, account: JsonObject | undefined): string[] {
+export function missingFields(terms: ServiceManifest, account: JsonObject | undefined): string[] {
   const values = valuesOf(terms, account);
   return terms.fields
     .filter(({ name, required }) => required && !Object.hasOwn(values, name))
@@ -47,7 +47,7 @@ export function hostsOf({ hosts, typedHosts }: Service): HostRules {
 /** From a form or a command line, where all is text. A password is taken as it is. */
 function typedAs({ name, type, options }: Field, given: FieldValue): FieldValue {
   const refuse = (expected: string): never => {
-    throw new Failure(422, `${name}: expected ${expected}.`);
+    throw new ApiError(422, `${name}: expected ${expected}.`);
   };
   const text = type === 'password' ? `${given}` : `${given}`.trim();
   if (options?.length)
@@ -68,7 +68,7 @@ function typedAs({ name, type, options }: Field, given: FieldValue): FieldValue 
 }
 
 function withFields(
-  { fields }: Terms,
+  { fields }: ServiceManifest,
   held: JsonObject,
   given: NonNullable<Change['fields']>,
 ): JsonObject {
@@ -76,7 +76,7 @@ function withFields(
   for (const [name, value] of Object.entries(given)) {
     const field = fields.find((each) => each.name === name);
     if (!field)
-      throw new Failure(
+      throw new ApiError(
         422,
         `There is no field “${name}”. It has ${fields.map((each) => each.name).join(', ') || 'none'}.`,
       );
@@ -101,16 +101,16 @@ function typedHostsOf(service: Service, values: JsonObject, reach: HostRules[str
 
 async function withAccount(
   tenant: Tenant,
-  sealer: Sealer,
+  cipher: SecretCipher,
   service: Service,
   change: Change,
   reach: HostRules[string],
 ): Promise<Service> {
   const row = await findCredentials(tenant, change.account ?? service.account);
-  if (change.account && !row) throw new Failure(422, 'account: there is no account with that id.');
+  if (change.account && !row) throw new ApiError(422, 'account: there is no account with that id.');
   // Secrets whose key is lost are given anew.
   const held = row
-    ? (openedFields(sealer, row) ?? shownFields(row))
+    ? (openedFields(cipher, row) ?? shownFields(row))
     : { account_type: service.terms.slug };
   const fields = withFields(service.terms, held, change.fields ?? {});
   // A konnector reads its fields from the account, and knows nothing of defaults.
@@ -125,8 +125,8 @@ async function withAccount(
       type === 'password' && name in signInFields(held) && change.fields?.[name] === undefined,
   );
   if (reach === 'public' && isElsewhere && saved)
-    throw new Failure(422, `${saved.name}: give it again for another server.`);
-  const { id } = row && !change.fields ? row : await saveAccount(tenant, sealer, row, fields);
+    throw new ApiError(422, `${saved.name}: give it again for another server.`);
+  const { id } = row && !change.fields ? row : await saveAccount(tenant, cipher, row, fields);
   return { ...service, account: id, typedHosts, changedAt: new Date().toISOString() };
 }
 
@@ -138,14 +138,14 @@ function withHosts(
   const [allowed, forbidden] = [allow.map(hostRule), forbid.map(hostRule)];
   const local = reach === 'public' && allowed.find(isLocalRule);
   if (local)
-    throw new Failure(
+    throw new ApiError(
       403,
       `${local} is on the server itself. Its operator can allow it with: garner service allow ${service.id} ${local}`,
     );
   const unknown = forbidden.find(
     (rule) => !Object.hasOwn(hostsOf(service), rule) && !service.refusedHosts.includes(rule),
   );
-  if (unknown) throw new Failure(422, `${unknown} is not among its hosts.`);
+  if (unknown) throw new ApiError(422, `${unknown} is not among its hosts.`);
   const kept = (rules: HostRules): [string, HostRules[string]][] =>
     Object.entries(rules).filter(([rule]) => !forbidden.includes(rule));
   const added = allowed.map(
@@ -153,7 +153,7 @@ function withHosts(
   );
   const hosts = Object.fromEntries([...kept(service.hosts), ...added]);
   if (Object.keys(hosts).length > MOST_HOSTS)
-    throw new Failure(422, `A service has ${MOST_HOSTS} hosts at most.`);
+    throw new ApiError(422, `A service has ${MOST_HOSTS} hosts at most.`);
   const refusedHosts = service.refusedHosts.filter(
     (rule) => !allowed.includes(rule) && !forbidden.includes(rule),
   );
@@ -168,7 +168,7 @@ function withHosts(
 /** Any change but one of its schedule ends its process. Only the operator's hosts may be on a private network. */
 export function changeService(
   tenant: Tenant,
-  sealer: Sealer,
+  cipher: SecretCipher,
   id: string,
   change: Change,
   by: 'owner' | 'operator',
@@ -179,7 +179,7 @@ export function changeService(
     const { schedule, ...others } = change;
     const signedIn =
       change.fields || change.account
-        ? await withAccount(locked, sealer, held, change, reach)
+        ? await withAccount(locked, cipher, held, change, reach)
         : held;
     const service = {
       ...withHosts(signedIn, change, reach),

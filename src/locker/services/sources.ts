@@ -6,14 +6,14 @@ import { mkdtemp, readdir, readFile, rm, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
-import { cannot } from '../errors/api-error.ts';
-import type { Terms } from '../policy/service-manifest.ts';
+import { explainSystemError } from '../errors/api-error.ts';
+import type { ServiceManifest } from '../policy/service-manifest.ts';
 import { assertSmall, type Code, codeInFolder, codeInTar } from './code-archive.ts';
 import {
   KONNECTOR_MANIFEST,
-  konnectorTerms,
+  readKonnectorManifest,
+  readServiceManifest,
   SERVICE_MANIFEST,
-  serviceTerms,
 } from './read-manifest.ts';
 
 const PATIENCE = 5 * 60_000;
@@ -26,10 +26,10 @@ export interface Folders {
   shipped?: string;
 }
 
-export interface Obtained {
+export interface FetchedService {
   /** In a form that holds from any working folder. */
   source: string;
-  terms: Terms;
+  terms: ServiceManifest;
   /** Absent for one that comes with Garner, and so is updated with it. */
   code?: Code;
 }
@@ -41,11 +41,11 @@ export async function shippedSlugs({ shipped }: Folders): Promise<string[]> {
 export async function shippedService(
   folders: Folders,
   slug: string,
-): Promise<Obtained | undefined> {
+): Promise<FetchedService | undefined> {
   if (!(await shippedSlugs(folders)).includes(slug)) return undefined;
   return {
     source: slug,
-    terms: serviceTerms(await readFile(join(`${folders.shipped}`, slug, SERVICE_MANIFEST))),
+    terms: readServiceManifest(await readFile(join(`${folders.shipped}`, slug, SERVICE_MANIFEST))),
   };
 }
 
@@ -118,12 +118,12 @@ async function onDisk(path: string, data: string): Promise<Code> {
     assertSmall(found.size);
     return await codeInTar(await readFile(path));
   } catch (error) {
-    throw cannot(`read ${path}`, error);
+    throw explainSystemError(`read ${path}`, error);
   }
 }
 
 /** A tarball often has one folder around it all, and a konnector's source has what runs in `build`. */
-function serviceIn(code: Code): { terms: Terms; code: Code } {
+function serviceIn(code: Code): { terms: ServiceManifest; code: Code } {
   const tops = [...new Set([...code.keys()].map((path) => path.replace(/\/.*/s, '/')))].filter(
     (top) => !/^(?:\._|__MACOSX)/.test(top),
   );
@@ -140,11 +140,11 @@ function serviceIn(code: Code): { terms: Terms; code: Code } {
     );
 
   const own = bytesAt(around + SERVICE_MANIFEST);
-  if (own) return { terms: serviceTerms(own), code: within(around) };
+  if (own) return { terms: readServiceManifest(own), code: within(around) };
   for (const folder of [`${around}build/`, around]) {
     const manifest = bytesAt(folder + KONNECTOR_MANIFEST);
     if (!manifest) continue;
-    const terms = konnectorTerms(manifest);
+    const terms = readKonnectorManifest(manifest);
     if (code.has(`${folder}index.js`)) return { terms, code: within(folder) };
     throw new Error(
       `There is no index.js beside ${KONNECTOR_MANIFEST}. Give the built konnector: a git address usually has it at #build.`,
@@ -154,7 +154,7 @@ function serviceIn(code: Code): { terms: Terms; code: Code } {
 }
 
 /** From a folder, a tarball, the address of one, a git address, or the slug of one that comes with Garner. */
-export async function obtain(folders: Folders, typed: string): Promise<Obtained> {
+export async function fetchService(folders: Folders, typed: string): Promise<FetchedService> {
   const shipped = await shippedService(folders, typed);
   if (shipped) return shipped;
   if (TARBALL.test(typed)) return { source: typed, ...serviceIn(await download(typed)) };

@@ -3,18 +3,18 @@
 import { once } from 'node:events';
 import type { Duplex } from 'node:stream';
 import type { JsonObject } from '../../core/model/json.ts';
-import { issuePass, type Pass, tieConnection } from '../access/service-tokens.ts';
+import { bindConnection, issueServiceToken, type ServiceToken } from '../access/service-tokens.ts';
 import { hostRule, ruleFor } from '../policy/host-rules.ts';
 import { type Limits, limitsOf, MOST_OUTPUT, RunError } from '../policy/service-limits.ts';
 import { grantOf } from '../policy/service-manifest.ts';
-import type { Contain, Place } from '../sandbox/container.ts';
+import type { ContainerPaths, StartContainer } from '../sandbox/container.ts';
 import { findCredentials } from '../store/credentials.ts';
 import type { Engine } from '../store/engine.ts';
 import type { Service } from '../store/services.ts';
 import { openedFields, secretTexts } from './accounts.ts';
 import { foldersOf } from './folders.ts';
 import { eachLine, redactor } from './run-log.ts';
-import type { Sealer } from './secret-cipher.ts';
+import type { SecretCipher } from './secret-cipher.ts';
 import { hostsOf, missingFields, noteRefusedHost, valuesOf } from './set-up.ts';
 import type { Folders } from './sources.ts';
 
@@ -23,37 +23,37 @@ const LINE_COST = 100;
 const MOST_REFUSALS_TOLD = 20;
 
 /** What a locker gives every process. */
-export interface Host extends Folders {
+export interface ProcessHost extends Folders {
   engine: Engine;
-  sealer: Sealer;
-  contain: Contain;
+  cipher: SecretCipher;
+  contain: StartContainer;
   /** Serves the locker's API on a connection. */
   serve(connection: Duplex): void;
 }
 
-export interface Given extends Place {
+export interface ProcessInputs extends ContainerPaths {
   token: string;
   fields: JsonObject;
 }
 
 /** What differs between the two ways to start one. */
-export interface Start {
+export interface StartOptions {
   account?: string;
   /** Where it may add files, whatever its manifest says. */
   folder?: string;
   /** In place of its manifest's. */
   command?: string[];
-  env?(given: Given): Record<string, string>;
-  input?(given: Given): string;
+  env?(given: ProcessInputs): Record<string, string>;
+  input?(given: ProcessInputs): string;
   /** Its secrets are blanked. `locker` is for what the locker says of it. */
   onLine(line: string, from: 'stdout' | 'stderr' | 'locker'): void;
 }
 
-export interface ServiceProcess {
+export interface RunningProcess {
   service: Service;
   limits: Limits;
-  pass: Pass;
-  place: Place;
+  serviceToken: ServiceToken;
+  place: ContainerPaths;
   /** With why, unless it exited with 0 or was stopped for no reason. It never rejects. */
   ended: Promise<RunError | undefined>;
   redact(text: string): string;
@@ -62,12 +62,12 @@ export interface ServiceProcess {
 }
 
 async function accountFor(
-  { engine: { db }, sealer }: Host,
+  { engine: { db }, cipher }: ProcessHost,
   service: Service,
   id: string | undefined,
 ): Promise<JsonObject> {
   const row = await findCredentials({ db, id: service.instance }, id);
-  const fields = row ? openedFields(sealer, row) : {};
+  const fields = row ? openedFields(cipher, row) : {};
   if (!fields) throw new RunError('SECRETS_UNREADABLE');
   if (id && !row) throw new RunError('NOT_SET_UP', 'Its account is gone.');
   // An account that a Cozy client has chosen for it may have other fields than its manifest's.
@@ -77,15 +77,15 @@ async function accountFor(
 }
 
 export async function startProcess(
-  host: Host,
+  host: ProcessHost,
   service: Service,
-  start: Start,
-): Promise<ServiceProcess> {
+  start: StartOptions,
+): Promise<RunningProcess> {
   const { instance, id, terms } = service;
   const account = await accountFor(host, service, start.account);
   const folders = await foldersOf(host.engine, host, service);
   const limits = limitsOf(service);
-  const pass = {
+  const serviceToken = {
     instance,
     service: id,
     slug: terms.slug,
@@ -93,8 +93,12 @@ export async function startProcess(
     created: 0,
     grant: grantOf(terms, id, start.account, start.folder),
   };
-  const { token, revoke } = issuePass(pass);
-  const given = (place: Place): Given => ({ ...place, token, fields: valuesOf(terms, account) });
+  const { token, revoke } = issueServiceToken(serviceToken);
+  const given = (place: ContainerPaths): ProcessInputs => ({
+    ...place,
+    token,
+    fields: valuesOf(terms, account),
+  });
   const harmless = terms.fields.filter(({ type }) => type !== 'password').map(({ name }) => name);
   const redact = redactor([token, ...secretTexts(account, harmless)]);
 
@@ -115,7 +119,7 @@ export async function startProcess(
       ...start.env?.(given(place)),
     }),
     admit(connection) {
-      tieConnection(connection, pass);
+      bindConnection(connection, serviceToken);
       host.serve(connection);
     },
     onRefusal(target, reason, isUnapproved) {
@@ -172,5 +176,5 @@ export async function startProcess(
       ? undefined
       : new RunError('CRASHED', `It ended with ${signal ?? `the status ${code}`}.`);
   }
-  return { service, limits, pass, place, ended: end(), redact, connect, stop };
+  return { service, limits, serviceToken, place, ended: end(), redact, connect, stop };
 }

@@ -6,28 +6,33 @@ import { RunError } from '../policy/service-limits.ts';
 import { isHeld, leaseFor, NO_LEASE } from '../store/leases.ts';
 import { changeHeldService, claimService, findService, type Service } from '../store/services.ts';
 import { removeFolder } from './folders.ts';
-import { type Host, type ServiceProcess, type Start, startProcess } from './start-process.ts';
+import {
+  type ProcessHost,
+  type RunningProcess,
+  type StartOptions,
+  startProcess,
+} from './start-process.ts';
 
 const RENEW_EVERY = 1000;
 
 /** Another locker has the service. */
-export class HeldElsewhere extends Error {}
+export class LeasedElsewhere extends Error {}
 
-export interface Supervised extends Start {
+export interface Supervised extends StartOptions {
   /** What is kept as the service's own log. */
   log(): string;
 }
 
 export class Supervisor {
-  readonly host: Host;
+  readonly host: ProcessHost;
   readonly #report: (error: unknown) => void;
   readonly #turns = new Map<string, Promise<unknown>>();
-  readonly #live = new Set<ServiceProcess>();
+  readonly #live = new Set<RunningProcess>();
   #isStopping = false;
   /** Its address comes first, so that another locker can pass it a request. */
   holder = '';
 
-  constructor(host: Host, report: (error: unknown) => void) {
+  constructor(host: ProcessHost, report: (error: unknown) => void) {
     this.host = host;
     this.#report = report;
   }
@@ -46,7 +51,7 @@ export class Supervisor {
   }
 
   /** Waits for the service's earlier process to end. Its `ended` resolves once its lease is free. */
-  launch(service: Service, start: (current: Service) => Supervised): Promise<ServiceProcess> {
+  launch(service: Service, start: (current: Service) => Supervised): Promise<RunningProcess> {
     const { key } = service;
     const launching = Promise.resolve(this.#turns.get(key)).then(() =>
       this.#launch(service, start),
@@ -66,7 +71,7 @@ export class Supervisor {
   async #launch(
     { instance, id, key }: Service,
     startOf: (current: Service) => Supervised,
-  ): Promise<ServiceProcess> {
+  ): Promise<RunningProcess> {
     const { db } = this.host.engine;
     const find = async (): Promise<Service | undefined> => {
       const found = await findService({ db, id: instance }, id);
@@ -75,10 +80,10 @@ export class Supervisor {
     const service = await find();
     if (!service) throw new RunError('CANCELLED', 'It has been removed.');
     if (!this.isOpen) throw new RunError('INTERRUPTED');
-    if (!(await claimService(db, service, this.holder))) throw new HeldElsewhere();
+    if (!(await claimService(db, service, this.holder))) throw new LeasedElsewhere();
 
     const start = startOf(service);
-    let [running, kept]: [ServiceProcess?, string?] = [];
+    let [running, kept]: [RunningProcess?, string?] = [];
     const renew = async (): Promise<void> => {
       const log = start.log();
       const revision = await changeHeldService(db, service, this.holder, {

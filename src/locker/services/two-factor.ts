@@ -2,13 +2,13 @@
 
 import type { JsonObject } from '../../core/model/json.ts';
 import type { ServiceView } from '../../core/model/services.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import { findCredentials } from '../store/credentials.ts';
 import { whileLocked } from '../store/instances.ts';
 import { type Job, listJobs } from '../store/jobs.ts';
 import type { CredentialsRow, Tenant } from '../store/schema.ts';
 import { openedFields, saveAccount } from './accounts.ts';
-import type { Sealer } from './secret-cipher.ts';
+import type { SecretCipher } from './secret-cipher.ts';
 
 type Need = ServiceView['needsCode'];
 
@@ -29,7 +29,7 @@ export function accountOfJob(
 
 export function giveCode(
   tenant: Tenant,
-  sealer: Sealer,
+  cipher: SecretCipher,
   service: string,
   code: string,
 ): Promise<void> {
@@ -38,17 +38,17 @@ export function giveCode(
       locked,
       (await listJobs(locked, service)).find(({ state }) => state === 'running'),
     );
-    const fields = row && openedFields(sealer, row);
-    if (!codeNeededBy(fields)) throw new Failure(409, 'It is not waiting for a code.');
-    await saveAccount(locked, sealer, row, { ...fields, twoFACode: code });
+    const fields = row && openedFields(cipher, row);
+    if (!codeNeededBy(fields)) throw new ApiError(409, 'It is not waiting for a code.');
+    await saveAccount(locked, cipher, row, { ...fields, twoFACode: code });
   });
 }
 
 /** What an earlier run left must not be taken for this one's. */
-export function clearCode(tenant: Tenant, sealer: Sealer, job: Job): Promise<void> {
+export function clearCode(tenant: Tenant, cipher: SecretCipher, job: Job): Promise<void> {
   return whileLocked(tenant, async (locked) => {
     const row = await accountOfJob(locked, job);
-    const { state, twoFACode, ...others } = (row && openedFields(sealer, row)) ?? {};
-    if (twoFACode || codeNeededBy({ state })) await saveAccount(locked, sealer, row, others);
+    const { state, twoFACode, ...others } = (row && openedFields(cipher, row)) ?? {};
+    if (twoFACode || codeNeededBy({ state })) await saveAccount(locked, cipher, row, others);
   });
 }

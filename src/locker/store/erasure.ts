@@ -11,7 +11,7 @@ import type { Tenant } from './schema.ts';
  * The one exception to append-only. Takes out of the log every body that said anything of these
  * members, and lets go of the bytes that no other file has. Gives how many bytes that frees.
  */
-export async function scrub(tenant: Tenant, erased: ReadonlySet<string>): Promise<number> {
+export async function eraseFromLog(tenant: Tenant, erased: ReadonlySet<string>): Promise<number> {
   const positions: number[] = [];
   for (const member of erased) positions.push(...(await positionsAbout(tenant, member)));
   let [freed, done] = [0, 0];

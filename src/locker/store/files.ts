@@ -1,6 +1,6 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { DAY_MS } from '../../core/model/dates.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import type { Engine } from './engine.ts';
 import { assertRoom, updateInstance, whileLocked } from './instances.ts';
 import type { FileRow, InstanceRow, Tenant } from './schema.ts';
@@ -62,7 +62,7 @@ export async function storeFile(
   const isRepair = (await heldFile(tenant, promised)) !== undefined;
   const assertFits = (size: number): void => {
     if (size > MAX_FILE_BYTES)
-      throw new Failure(413, `A file may have ${MAX_FILE_BYTES} bytes at most.`);
+      throw new ApiError(413, `A file may have ${MAX_FILE_BYTES} bytes at most.`);
     assertRoom(instance, isRepair ? size : instance.used + size);
   };
   assertFits(upload.size ?? 0);
@@ -97,11 +97,11 @@ export async function storeFile(
     await bytes.write(handle, counted());
     const [sha256, md5] = [hash.digest('hex'), oldHash.digest('base64')];
     if (promised && promised !== sha256)
-      throw new Failure(412, `The SHA-256 of these bytes is ${sha256}.`);
+      throw new ApiError(412, `The SHA-256 of these bytes is ${sha256}.`);
     if (upload.md5 && upload.md5 !== md5)
-      throw new Failure(412, `The MD5 of these bytes is ${md5}.`, { parameter: 'Content-MD5' });
+      throw new ApiError(412, `The MD5 of these bytes is ${md5}.`, { parameter: 'Content-MD5' });
     if (upload.size !== undefined && upload.size !== size)
-      throw new Failure(412, `There are ${size} bytes.`, { parameter: 'Content-Length' });
+      throw new ApiError(412, `There are ${size} bytes.`, { parameter: 'Content-Length' });
     Object.assign(row, { sha256, md5, size });
     await whileLocked(tenant, async (locked, current) => {
       const used = current.used - (await dropHeld(locked, sha256)) + size;
@@ -112,7 +112,7 @@ export async function storeFile(
         .where('handle', '=', handle)
         .where('state', '=', 'arriving')
         .executeTakeFirst();
-      if (!arrived.numUpdatedRows) throw new Failure(408, 'The upload took more than a day.');
+      if (!arrived.numUpdatedRows) throw new ApiError(408, 'The upload took more than a day.');
       await updateInstance(locked, { used });
     });
   } catch (error) {

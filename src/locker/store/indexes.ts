@@ -7,7 +7,7 @@ import { fold } from '../../core/model/text.ts';
 import type { Condition, DateRange, End, Test } from '../../core/query/condition.ts';
 import { dayOf, isIsoDate, momentOf } from '../../core/query/iso-dates.ts';
 import type { Query } from '../../core/query/query.ts';
-import { numberFor } from './index-hash.ts';
+import { indexHash } from './index-hash.ts';
 import type { IndexColumns } from './schema.ts';
 
 export type Column = keyof IndexColumns;
@@ -40,7 +40,7 @@ export function indexedFields(type: PrimaryType): Map<string, Column> {
 
 /** Equal for texts that a query takes as equal. */
 function labelOf(text: unknown): number | null {
-  return typeof text === 'string' ? numberFor(fold(text)) : null;
+  return typeof text === 'string' ? indexHash(fold(text)) : null;
 }
 
 export function indexColumns({ type, timestamp, body }: Composed): IndexColumns {

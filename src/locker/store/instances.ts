@@ -4,7 +4,7 @@ import { emptyTallies, type Tallies } from '../../core/collections/rows.ts';
 import { isLoopbackHost } from '../../core/model/hosts.ts';
 import type { Head } from '../../core/model/log-lines.ts';
 import type { ServiceType } from '../../core/model/service-types.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import { compiledOnce } from './compiled-query.ts';
 import type { Engine } from './engine.ts';
 import type { Db, InstanceRow, Tenant } from './schema.ts';
@@ -131,7 +131,7 @@ export function whileLocked<Result>(
 export function assertRoom({ quota }: InstanceRow, needed: number): void {
   if (quota !== null && needed > quota) {
     const message = `This would take ${needed} bytes, and the quota is ${quota}.`;
-    throw new Failure(413, message, { code: 'quota_full' });
+    throw new ApiError(413, message, { code: 'quota_full' });
   }
 }
 
@@ -147,6 +147,6 @@ export function tenantOf({ db }: Pick<Engine, 'db'>, { id }: Pick<InstanceRow, '
   return { db, id };
 }
 
-export function noInstance(): Failure {
-  return new Failure(404, 'There is no locker at this address.', { code: 'no_instance' });
+export function noInstance(): ApiError {
+  return new ApiError(404, 'There is no locker at this address.', { code: 'no_instance' });
 }

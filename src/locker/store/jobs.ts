@@ -2,7 +2,7 @@ import { ID } from '../../core/model/ids.ts';
 import type { JsonObject } from '../../core/model/json.ts';
 import type { ServiceRun } from '../../core/model/services.ts';
 import { randomSecret } from '../access/secrets.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import { NO_LEASE } from './leases.ts';
 import type { Db, JobRow, Tenant } from './schema.ts';
 
@@ -13,7 +13,7 @@ const MOST_WAITING = 100;
 const ENDED_KEPT = 20;
 
 /** What is to be done. */
-export interface Order {
+export interface JobRequest {
   worker: (typeof WORKERS)[number];
   service: string | null;
   message: JsonObject;
@@ -21,7 +21,7 @@ export interface Order {
   timeout?: number;
 }
 
-type Details = Order & Omit<ServiceRun, 'id' | 'state'>;
+type Details = JobRequest & Omit<ServiceRun, 'id' | 'state'>;
 export type Job = Omit<JobRow, 'job' | 'log'> & Details;
 
 const COLUMNS = [
@@ -74,13 +74,13 @@ export async function findJob(
 /** Inside the instance's lock. The oldest of its kind that have ended make room. */
 export async function addJob(
   tenant: Tenant,
-  { worker, service, message, timeout }: Order,
+  { worker, service, message, timeout }: JobRequest,
   cause: Pick<Job, 'trigger' | 'isManual'>,
 ): Promise<Job> {
   const { db, id: instance } = tenant;
   const all = await listJobs(tenant);
   if (all.filter((job) => !hasEnded(job)).length >= MOST_WAITING)
-    throw new Failure(
+    throw new ApiError(
       429,
       `${MOST_WAITING} jobs are waiting already.`,
       {},

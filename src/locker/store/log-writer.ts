@@ -5,10 +5,10 @@ import { slicesOf } from '../../core/model/arrays.ts';
 import type { Entry } from '../../core/model/entry.ts';
 import { type Head, readLine, writeLine } from '../../core/model/log-lines.ts';
 import { primaryOf } from '../../core/model/service-types.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import { dropRemovedAccounts } from './accounts.ts';
 import type { Engine } from './engine.ts';
-import { scrub } from './erasure.ts';
+import { eraseFromLog } from './erasure.ts';
 import { heldSizes } from './files.ts';
 import { assertRoom, headOf, type Summary, summaryOf, updateInstance } from './instances.ts';
 import { serviceOf } from './log.ts';
@@ -20,7 +20,7 @@ const SEGMENT_LENGTH = 64_000;
 const MOST_SERVICE_TYPES = 500;
 
 /** The only writer of an instance's log and state. It lives inside the instance's lock. */
-export class Ledger {
+export class LogWriter {
   head: Head;
   /** The bytes of log and files. */
   used: number;
@@ -55,7 +55,7 @@ export class Ledger {
     await this.#assertFilesHeld();
     await this.#flush();
     if (written.erased.size > 0) {
-      this.used -= await scrub(this.#tenant, written.erased);
+      this.used -= await eraseFromLog(this.#tenant, written.erased);
       await dropRemovedAccounts(this.#tenant, written.erased);
     }
     await this.#close();
@@ -103,7 +103,7 @@ export class Ledger {
     const isListed = roleOf(entry) === 'member' && primaryOf(entry.type) !== 'document';
     const pair = isListed && `${service} ${entry.type}`;
     if (pair && !provided.includes(pair) && provided.push(pair) > MOST_SERVICE_TYPES)
-      throw new Failure(422, `A locker holds at most ${MOST_SERVICE_TYPES} service types.`);
+      throw new ApiError(422, `A locker holds at most ${MOST_SERVICE_TYPES} service types.`);
   }
 
   async #assertFilesHeld(): Promise<void> {
@@ -115,7 +115,7 @@ export class Ledger {
     for (const { sha256, size } of this.#uses) {
       if (!held.has(sha256)) missing.set(sha256, size);
       else if (held.get(sha256) !== size)
-        throw new Failure(422, `size: the file ${sha256} has ${held.get(sha256)} bytes.`);
+        throw new ApiError(422, `size: the file ${sha256} has ${held.get(sha256)} bytes.`);
     }
     if (missing.size === 0) return;
     // Said now, since a browser that is refused in mid-upload sees only a broken connection.
@@ -123,7 +123,7 @@ export class Ledger {
       this.#instance,
       [...missing.values()].reduce((sum, size) => sum + size, this.used),
     );
-    throw new Failure(412, 'Send the bytes of each file first, by PUT /blobs/<sha256>.', {
+    throw new ApiError(412, 'Send the bytes of each file first, by PUT /blobs/<sha256>.', {
       code: 'files_missing',
       files: [...missing.keys()],
     });

@@ -2,7 +2,7 @@ import { hash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { digestWith } from '../../core/model/digest.ts';
-import { cannot } from '../errors/api-error.ts';
+import { explainSystemError } from '../errors/api-error.ts';
 import type { Engine } from './engine.ts';
 import { addInstance, FIRST_HOST } from './instances.ts';
 import { type Db, LOCKER_FORMAT } from './schema.ts';
@@ -70,7 +70,10 @@ async function connect(data: string, database: string | undefined): Promise<Engi
     await engine.db.connection().execute(async () => {});
     return engine;
   } catch (error) {
-    throw cannot(database ? 'use the PostgreSQL database' : `keep a locker in ${data}`, error);
+    throw explainSystemError(
+      database ? 'use the PostgreSQL database' : `keep a locker in ${data}`,
+      error,
+    );
   }
 }
 

@@ -5,7 +5,7 @@ import { readMeta, writeMeta } from './open-store.ts';
 import type { Db, Tenant } from './schema.ts';
 import { readSetting, writeSetting } from './settings.ts';
 
-export interface Hosting {
+export interface OperatorSettings {
   /** Names the group of instances whose configuration and ratios it has. */
   context: string;
   flags: JsonObject;
@@ -13,20 +13,23 @@ export interface Hosting {
   hasBlockingSubscription: boolean;
 }
 
-const USUAL: Hosting = {
+const USUAL: OperatorSettings = {
   context: 'default',
   flags: {},
   flagSets: [],
   hasBlockingSubscription: false,
 };
 
-export async function readHosting(tenant: Tenant): Promise<Hosting> {
-  return { ...USUAL, ...(await readSetting<Hosting>(tenant, 'hosting')) };
+export async function readOperatorSettings(tenant: Tenant): Promise<OperatorSettings> {
+  return { ...USUAL, ...(await readSetting<OperatorSettings>(tenant, 'hosting')) };
 }
 
 /** Inside the instance's lock. */
-export async function changeHosting(tenant: Tenant, change: Partial<Hosting>): Promise<void> {
-  await writeSetting(tenant, 'hosting', { ...(await readHosting(tenant)), ...change });
+export async function changeOperatorSettings(
+  tenant: Tenant,
+  change: Partial<OperatorSettings>,
+): Promise<void> {
+  await writeSetting(tenant, 'hosting', { ...(await readOperatorSettings(tenant)), ...change });
 }
 
 /** Values that instances share. They belong to the server, so no instance's backup has them. */
@@ -41,5 +44,5 @@ export function writeShared(db: Db, name: SharedName, values: JsonObject): Promi
 }
 
 export async function readContext(tenant: Tenant): Promise<JsonObject> {
-  return readShared(tenant.db, `context ${(await readHosting(tenant)).context}`);
+  return readShared(tenant.db, `context ${(await readOperatorSettings(tenant)).context}`);
 }

@@ -1,4 +1,4 @@
-import { bodyTextIn, composedOf, faceOf } from '../../core/collections/packed-record.ts';
+import { bodyTextIn, composedOf, queryableOf } from '../../core/collections/packed-record.ts';
 import type { Composed } from '../../core/collections/records.ts';
 import type { PrimaryType } from '../../core/model/service-types.ts';
 import { comparatorOf } from '../../core/query/order.ts';
@@ -35,7 +35,7 @@ export class Match {
   }
 
   get record(): Queryable {
-    this.#record ??= faceOf({ face: this.#face as string });
+    this.#record ??= queryableOf({ face: this.#face as string });
     return this.#record;
   }
 

@@ -1,6 +1,6 @@
 import { sql } from 'kysely';
 import { hashOf } from '../access/secrets.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import type { Db, Tenant } from './schema.ts';
 
 export interface Limit {
@@ -31,7 +31,7 @@ export async function countAttempt(
     .executeTakeFirstOrThrow();
   if (count <= most) return;
   const seconds = Math.ceil((reset_at - now) / 1000);
-  throw new Failure(
+  throw new ApiError(
     429,
     `Too many tries. Try again in ${seconds} seconds.`,
     {},

@@ -1,11 +1,11 @@
 import { composedOf, pack } from '../../core/collections/packed-record.ts';
-import { Reader } from '../../core/collections/record-reader.ts';
+import { RecordReader } from '../../core/collections/record-reader.ts';
 import type { RecordStore } from '../../core/collections/record-table.ts';
 import { rowOf, type StoredRecord, type Tallies } from '../../core/collections/rows.ts';
 import { slicesOf } from '../../core/model/arrays.ts';
 import { ID } from '../../core/model/ids.ts';
 import type { Engine } from './engine.ts';
-import { numberFor } from './index-hash.ts';
+import { indexHash } from './index-hash.ts';
 import { indexColumns } from './indexes.ts';
 import { lineAt } from './log.ts';
 import type { RecordRow, Tables, Tenant } from './schema.ts';
@@ -21,12 +21,12 @@ export function recordRow(instance: number, record: StoredRecord): RecordRow {
 }
 
 export function keyNumbers({ id, keys }: StoredRecord): Set<number> {
-  return new Set(keys.filter((key) => key !== id).map(numberFor));
+  return new Set(keys.filter((key) => key !== id).map(indexHash));
 }
 
 export async function findRecords({ db, id }: Tenant, keys: string[]): Promise<StoredRecord[]> {
   const ids = new Set(keys.filter((key) => ID.test(key)));
-  const numbers = keys.filter((key) => !ids.has(key)).map(numberFor);
+  const numbers = keys.filter((key) => !ids.has(key)).map(indexHash);
   for (const some of slicesOf(numbers, VALUES_AT_ONCE)) {
     const rows = await db
       .selectFrom('record_keys')
@@ -50,8 +50,8 @@ export async function findRecords({ db, id }: Tenant, keys: string[]): Promise<S
   return found.filter((record) => record.keys.some((key) => wanted.has(key)));
 }
 
-export function readerOf(tenant: Tenant): Reader<StoredRecord> {
-  return new Reader({
+export function readerOf(tenant: Tenant): RecordReader<StoredRecord> {
+  return new RecordReader({
     recordByKey: async (key) => (await findRecords(tenant, [key]))[0],
     lineAt: (seq) => lineAt(tenant, seq),
   });

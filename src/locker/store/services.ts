@@ -1,14 +1,14 @@
 import { SLUG } from '../../core/model/service-types.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import type { HostRules } from '../policy/host-rules.ts';
 import type { Limits } from '../policy/service-limits.ts';
-import type { Terms } from '../policy/service-manifest.ts';
+import type { ServiceManifest } from '../policy/service-manifest.ts';
 import { isHeld, leaseFor, NO_LEASE } from './leases.ts';
 import type { Db, ServiceRow, Tenant } from './schema.ts';
 import { dropListeners } from './webhooks.ts';
 
 interface Details {
-  terms: Terms;
+  terms: ServiceManifest;
   /** Where it came from, and where an update is looked for. */
   source: string;
   hosts: HostRules;
@@ -63,7 +63,7 @@ export async function findService({ db, id }: Tenant, name: string): Promise<Ser
 export async function serviceNamed(tenant: Tenant, name: string): Promise<Service> {
   const service = await findService(tenant, name);
   if (service) return service;
-  throw new Failure(404, `No service “${name}” is installed.`);
+  throw new ApiError(404, `No service “${name}” is installed.`);
 }
 
 /** Inside the instance's lock. Its lease and its log stay as they are. */

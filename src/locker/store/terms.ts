@@ -2,7 +2,7 @@ import { updateInstance, whileLocked } from './instances.ts';
 import type { InstanceRow, Tenant } from './schema.ts';
 
 /** The terms of service that the operator asks the owner to accept. */
-export interface Terms {
+export interface TermsOfService {
   version: string;
   url: string;
   /** An ISO instant. */
@@ -11,11 +11,11 @@ export interface Terms {
   signed?: { version: string; at: string };
 }
 
-export function termsOf({ terms }: InstanceRow): Terms | undefined {
-  return terms ? (JSON.parse(terms) as Terms) : undefined;
+export function termsOf({ terms }: InstanceRow): TermsOfService | undefined {
+  return terms ? (JSON.parse(terms) as TermsOfService) : undefined;
 }
 
-export function unsignedTerms(instance: InstanceRow): Terms | undefined {
+export function unsignedTerms(instance: InstanceRow): TermsOfService | undefined {
   const terms = termsOf(instance);
   return terms?.version === terms?.signed?.version ? undefined : terms;
 }
@@ -26,7 +26,7 @@ export function hasOverdueTerms(instance: InstanceRow): boolean {
 }
 
 /** With none, nothing is asked any more. */
-export function askTerms(tenant: Tenant, asked?: Omit<Terms, 'signed'>): Promise<void> {
+export function askTerms(tenant: Tenant, asked?: Omit<TermsOfService, 'signed'>): Promise<void> {
   return whileLocked(tenant, (locked, instance) =>
     updateInstance(locked, {
       terms: asked ? JSON.stringify({ ...asked, signed: termsOf(instance)?.signed }) : null,

@@ -1,12 +1,12 @@
 import { ID } from '../../core/model/ids.ts';
-import type { Timing } from '../policy/trigger-schedule.ts';
-import type { Order } from './jobs.ts';
+import type { TriggerSchedule } from '../policy/trigger-schedule.ts';
+import type { JobRequest } from './jobs.ts';
 import type { Db, Tenant, TriggerRow } from './schema.ts';
 
-export type Trigger = Omit<TriggerRow, 'trigger'> & Timing & Order;
+export type Trigger = Omit<TriggerRow, 'trigger'> & TriggerSchedule & JobRequest;
 
 function triggerOf({ trigger, ...row }: TriggerRow): Trigger {
-  return { ...(JSON.parse(trigger) as Timing & Order), ...row };
+  return { ...(JSON.parse(trigger) as TriggerSchedule & JobRequest), ...row };
 }
 
 export async function listTriggers({ db, id }: Tenant): Promise<Trigger[]> {

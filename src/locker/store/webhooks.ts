@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { shortDigest } from '../../core/model/digest.ts';
 import { randomSecret } from '../access/secrets.ts';
 import { clientOf } from '../access/service-tokens.ts';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import { whileLocked } from './instances.ts';
 import type { Db, Tables, Tenant, WebhookRow } from './schema.ts';
 
@@ -32,7 +32,7 @@ async function subscribe(
   const held = all.find((webhook) => webhook.id === id);
   if (held) return held;
   if (all.length >= MOST_WEBHOOKS)
-    throw new Failure(409, `A locker has ${MOST_WEBHOOKS} webhooks at most.`);
+    throw new ApiError(409, `A locker has ${MOST_WEBHOOKS} webhooks at most.`);
   const secret = `whsec_${randomBytes(32).toString('base64')}`;
   const row = {
     instance: tenant.id,

@@ -4,7 +4,7 @@ import type { Head } from '../../core/model/log-lines.ts';
 import type { Engine } from './engine.ts';
 import { removeGoneFiles } from './files.ts';
 import { assertRoom, whileLocked } from './instances.ts';
-import { Ledger } from './log-writer.ts';
+import { LogWriter } from './log-writer.ts';
 import type { InstanceRow, Tenant } from './schema.ts';
 
 /** Derives Cozy's documents from the log's lines after position `from`, up to `to`. */
@@ -16,14 +16,14 @@ export type Projection = (
 ) => Promise<void>;
 
 /** An instance's lock, and the writes that are made under it. They are stored whole or not at all. */
-export class Session {
+export class WriteTransaction {
   readonly tenant: Tenant;
   /** As it was when the lock was taken. */
   readonly instance: InstanceRow;
   hasErased = false;
 
   readonly #engine: Engine;
-  readonly #ledger: Ledger;
+  readonly #writer: LogWriter;
   readonly #project: Projection;
   #projected: number;
 
@@ -32,20 +32,20 @@ export class Session {
     this.#project = project;
     this.tenant = tenant;
     this.instance = instance;
-    this.#ledger = new Ledger(engine, tenant, instance);
+    this.#writer = new LogWriter(engine, tenant, instance);
     this.#projected = instance.projected;
   }
 
   get head(): Head {
-    return this.#ledger.head;
+    return this.#writer.head;
   }
 
   /** `makesRoom` is for what a full locker must take although it adds to the log. */
   async write(writes: Writes, { makesRoom = false } = {}): Promise<Written> {
-    const { used } = this.#ledger;
-    const written = await this.#ledger.write(writes);
-    if (this.#ledger.used > used && !makesRoom && saysMore(writes, written))
-      assertRoom(this.instance, this.#ledger.used);
+    const { used } = this.#writer;
+    const written = await this.#writer.write(writes);
+    if (this.#writer.used > used && !makesRoom && saysMore(writes, written))
+      assertRoom(this.instance, this.#writer.used);
     this.hasErased ||= written.erased.size > 0;
     // The documents hold a copy of what was erased, which must not wait for their next reader.
     if (written.erased.size > 0 && this.#projected >= 0) await this.project();
@@ -60,15 +60,15 @@ export class Session {
 }
 
 /** Resolves once all that `work` wrote is on disk. What it reads still holds when it writes. */
-export async function inSession<Result>(
+export async function inWriteTransaction<Result>(
   engine: Engine,
   id: number,
   project: Projection,
-  work: (session: Session) => Promise<Result>,
+  work: (transaction: WriteTransaction) => Promise<Result>,
 ): Promise<Result> {
   const [result, { hasErased }] = await whileLocked({ db: engine.db, id }, async (...locked) => {
-    const session = new Session(engine, project, ...locked);
-    return [await work(session), session] as const;
+    const transaction = new WriteTransaction(engine, project, ...locked);
+    return [await work(transaction), transaction] as const;
   });
   if (hasErased) {
     await removeGoneFiles(engine);

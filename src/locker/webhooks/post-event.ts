@@ -3,7 +3,7 @@ import { lookup } from 'node:dns';
 import { request as httpRequest } from 'node:http';
 import { request as httpsRequest } from 'node:https';
 import type { LookupFunction } from 'node:net';
-import { Failure } from '../errors/api-error.ts';
+import { ApiError } from '../errors/api-error.ts';
 import { isPublicAddress, mayBePublic } from '../policy/public-addresses.ts';
 
 export const POST_TIME_LIMIT = 10_000;
@@ -13,7 +13,10 @@ const MAX_URL = 2000;
 export function webhookUrl(text: string, status: number): URL {
   const url = text.length <= MAX_URL && URL.canParse(text) ? new URL(text) : undefined;
   if (url && /^https?:$/.test(url.protocol) && !url.username && !url.password) return url;
-  throw new Failure(status, 'Give a whole http or https address, without a user name or password.');
+  throw new ApiError(
+    status,
+    'Give a whole http or https address, without a user name or password.',
+  );
 }
 
 /** Checked as the connection is made, so that a name cannot lead elsewhere after it was allowed. */

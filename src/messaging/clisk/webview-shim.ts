@@ -10,7 +10,10 @@ const RETRIES = 100;
 export const SETTLING_JOBS = 50;
 
 /** Call it before the bundle runs. Gives the function that passes a message to the bundle. */
-export function standIn(role: Role, send: (json: string) => void): (json: string) => void {
+export function installWebViewShim(
+  role: Role,
+  send: (json: string) => void,
+): (json: string) => void {
   const { parse } = JSON;
   const ours = new WeakSet<Event>();
   let waiting: string[] | undefined = [];

@@ -5,7 +5,7 @@ import { fileReference } from '../../core/model/ids.ts';
 import type { Start } from './start.ts';
 
 /** The locker cannot take it now, so there is no use in going on. */
-export class LockerRefusal extends Error {}
+export class LockerUnavailable extends Error {}
 
 async function call(
   { lockerUrl, token }: Start,
@@ -20,7 +20,7 @@ async function call(
   });
   const answer = await response.json();
   if (response.ok) return answer;
-  throw new (response.status === 422 ? Error : LockerRefusal)(answer.error);
+  throw new (response.status === 422 ? Error : LockerUnavailable)(answer.error);
 }
 
 async function emit(start: Start, type: string, objects: object[]): Promise<string[]> {

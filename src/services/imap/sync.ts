@@ -3,7 +3,7 @@ import { isLoopbackHost } from '../../core/model/hosts.ts';
 import { english } from '../../core/model/locales.ts';
 import { Problem } from '../../core/model/notices.ts';
 import { type Progress, readProgress } from './progress.ts';
-import { LockerRefusal, saveMessage } from './save-message.ts';
+import { LockerUnavailable, saveMessage } from './save-message.ts';
 import type { Start } from './start.ts';
 
 /** Reading one takes several times its size in memory. */
@@ -97,7 +97,7 @@ async function syncFolder(
       // One that is not found has been deleted meanwhile.
       if (found) await saveMessage(start, folder, new Uint8Array(found.source ?? []));
     } catch (error) {
-      if (error instanceof LockerRefusal || !client.usable) throw error;
+      if (error instanceof LockerUnavailable || !client.usable) throw error;
       problems.push(`${folder}, message ${uid}: ${reasonOf(error)}`);
       hasFailed = true;
     }
@@ -124,7 +124,7 @@ async function syncMailbox(start: Start, deadline: number): Promise<Result> {
     await client.connect();
     for (const folder of chosenFolders(await client.list(), run))
       await syncFolder(run, folder).catch((error: unknown) => {
-        if (error instanceof LockerRefusal || !client.usable) throw error;
+        if (error instanceof LockerUnavailable || !client.usable) throw error;
         run.problems.push(`${folder}: ${reasonOf(error)}`);
       });
     await client.logout();
@@ -133,7 +133,11 @@ async function syncMailbox(start: Start, deadline: number): Promise<Result> {
     const { authenticationFailed, serverResponseCode } = error as Record<string, unknown>;
     const isRefused = authenticationFailed && serverResponseCode !== 'UNAVAILABLE';
     const code =
-      error instanceof LockerRefusal ? 'UNKNOWN_ERROR' : isRefused ? 'LOGIN_FAILED' : 'VENDOR_DOWN';
+      error instanceof LockerUnavailable
+        ? 'UNKNOWN_ERROR'
+        : isRefused
+          ? 'LOGIN_FAILED'
+          : 'VENDOR_DOWN';
     return { error: code, message: reasonOf(error), problems: run.problems };
   } finally {
     client.close();

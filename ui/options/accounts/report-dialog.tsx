@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import browser from 'webextension-polyfill';
 import { MANIFESTS } from '../../../src/connectors/manifests.ts';
-import { diagnosisOf } from '../../../src/core/model/diagnostic-report.ts';
+import { diagnosticReport } from '../../../src/core/model/diagnostic-report.ts';
 import type { Run } from '../../../src/core/model/runs.ts';
 import { Dialog } from '../../components/dialog.tsx';
 import { datedName, downloadText } from '../../components/download.ts';
@@ -13,7 +13,7 @@ import { loadedValue, useLive } from '../../views/state/live.tsx';
 export function ReportDialog({ run, onClose }: { run: Run; onClose(): void }): VNode {
   const [namesSite, setNamesSite] = useState(false);
   const agreed = loadedValue(useLive((db) => db.sites.get([run.connector, run.site]), [run.id]));
-  const report = diagnosisOf(run, {
+  const report = diagnosticReport(run, {
     garner: browser.runtime.getManifest().version,
     browser: /(?:Firefox|Edg|Chrome)\/\d+/.exec(navigator.userAgent)?.[0] ?? 'an unknown browser',
     connectorVersion: MANIFESTS.get(run.connector)?.version,

@@ -1,6 +1,6 @@
 import browser from 'webextension-polyfill';
-import { termsOf } from '../../../src/core/formats/bundles/manifest.ts';
-import type { BundleFiles, BundleTerms } from '../../../src/core/model/bundles.ts';
+import { readBundleManifest } from '../../../src/core/formats/bundles/manifest.ts';
+import type { BundleFiles, BundleManifest } from '../../../src/core/model/bundles.ts';
 import type { Access } from '../../../src/core/model/hosts.ts';
 import { problem } from '../../../src/core/model/notices.ts';
 import { originPattern } from '../../../src/core/protocol/locker-address.ts';
@@ -13,12 +13,12 @@ export const language = locale.slice(0, 2);
 /** A bundle that has been read, and that the person has yet to agree to. */
 export interface Proposal {
   files: BundleFiles;
-  terms: BundleTerms;
+  terms: BundleManifest;
   registry?: string;
 }
 
 export function proposalOf(files: BundleFiles, registry?: string): Proposal {
-  return { files, terms: termsOf(files.manifest, language), registry };
+  return { files, terms: readBundleManifest(files.manifest, language), registry };
 }
 
 export async function requestAccess(access: Access): Promise<void> {

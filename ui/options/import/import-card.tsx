@@ -2,7 +2,7 @@ import pLimit from 'p-limit';
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { ReadOptions } from '../../../src/core/formats/reader/reader.ts';
-import { wording } from '../../../src/extension/platform/locale.ts';
+import { translator } from '../../../src/extension/platform/locale.ts';
 import { useTask } from '../../components/dialog.tsx';
 import { explainError, formatDate, formatSize, say } from '../../components/format.ts';
 import { service } from '../../shared/service.ts';
@@ -51,7 +51,7 @@ export function ImportCard({
         return setResult(say('restore_done'));
       }
       const { saveFile } = await import('./import-file.ts');
-      setResult(wording.result(await saveFile(service, file, options, setDone)));
+      setResult(translator.result(await saveFile(service, file, options, setDone)));
     });
   useEffect(() => {
     onReady(canSave ? save : undefined);

@@ -1,10 +1,10 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { Dialog } from '../../components/dialog.tsx';
-import { tell } from './locker-requests.ts';
+import { mutate } from './locker-requests.ts';
 
 /** One line of a list, with what can be done to it. */
-export function Entry({
+export function ListItem({
   name,
   details,
   children,
@@ -44,7 +44,7 @@ export function Ending({ label, name, warning, path }: Props): VNode {
       {isAsking && (
         <Dialog
           title={name}
-          confirm={{ label, isDangerous: true, work: () => tell({ method: 'DELETE', path }) }}
+          confirm={{ label, isDangerous: true, work: () => mutate({ method: 'DELETE', path }) }}
           onClose={() => setAsking(false)}
         >
           <p>{warning}</p>

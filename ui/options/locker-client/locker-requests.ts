@@ -10,7 +10,7 @@ import type { Live } from '../../views/state/live.tsx';
 const changes = new EventTarget();
 
 /** `refusals` has this page's own words for the statuses that the person can cause. */
-export async function ask(
+export async function query(
   question: LockerQuestion,
   refusals: Record<number, Notice> = {},
 ): Promise<unknown> {
@@ -20,8 +20,8 @@ export async function ask(
 }
 
 /** The same, after which all that is shown of the locker is read again. */
-export function tell(...args: Parameters<typeof ask>): Promise<unknown> {
-  return ask(...args).finally(() => changes.dispatchEvent(new Event('change')));
+export function mutate(...args: Parameters<typeof query>): Promise<unknown> {
+  return query(...args).finally(() => changes.dispatchEvent(new Event('change')));
 }
 
 export type Item<Attributes> = Attributes & { id: string };
@@ -43,7 +43,7 @@ export async function readOne<Attributes>(
   path: string,
   attributes: z.ZodType<Attributes>,
 ): Promise<Item<Attributes>> {
-  return oneIn(await ask({ path }), attributes);
+  return oneIn(await query({ path }), attributes);
 }
 
 /** Follows the pages to their end, or until there are `most`. */
@@ -56,7 +56,7 @@ export async function readAll<Attributes>(
     data: z.array(itemOf(attributes)),
     links: z.object({ next: z.string().optional() }).optional(),
   });
-  const { data, links } = page.parse(await ask({ path }));
+  const { data, links } = page.parse(await query({ path }));
   const isLast = !links?.next || data.length === 0 || data.length >= most;
   return isLast
     ? data

@@ -4,7 +4,7 @@ import { DATA_MAPS } from '../../../src/core/model/data-maps.ts';
 import { PRIMARY_TYPES } from '../../../src/core/model/service-types.ts';
 import { formatDate, say } from '../../components/format.ts';
 import { Loaded } from '../../views/state/live.tsx';
-import { Ending, Entry } from '../locker-client/list-item.tsx';
+import { Ending, ListItem } from '../locker-client/list-item.tsx';
 import { readAll, useLocker } from '../locker-client/locker-requests.ts';
 
 const clientSchema = z.object({
@@ -52,7 +52,7 @@ export function Access(): VNode {
           <>
             <ul class="recipes">
               {clients.map(({ id, client_name: name, scope, is_current, last_used_at }) => (
-                <Entry
+                <ListItem
                   key={id}
                   name={name}
                   details={[
@@ -69,7 +69,7 @@ export function Access(): VNode {
                       path={`/settings/clients/${id}`}
                     />
                   )}
-                </Entry>
+                </ListItem>
               ))}
             </ul>
             <h3>{say('access_sessions')}</h3>
@@ -78,7 +78,7 @@ export function Access(): VNode {
               {sessions.map(({ id, user_agent, last_seen }) => {
                 const name = browserName(user_agent ?? '');
                 return (
-                  <Entry
+                  <ListItem
                     key={id}
                     name={name}
                     details={[say('access_last_used', { date: formatDate(last_seen) })]}
@@ -89,7 +89,7 @@ export function Access(): VNode {
                       warning={say('access_sign_out_body')}
                       path={`/settings/sessions/${id}`}
                     />
-                  </Entry>
+                  </ListItem>
                 );
               })}
             </ul>

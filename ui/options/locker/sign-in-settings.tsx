@@ -7,8 +7,8 @@ import { Dialog, useTask } from '../../components/dialog.tsx';
 import { Field } from '../../components/field.tsx';
 import { say } from '../../components/format.ts';
 import { Loaded } from '../../views/state/live.tsx';
-import { Entry } from '../locker-client/list-item.tsx';
-import { readOne, tell, useLocker } from '../locker-client/locker-requests.ts';
+import { ListItem } from '../locker-client/list-item.tsx';
+import { mutate, readOne, useLocker } from '../locker-client/locker-requests.ts';
 
 const stateSchema = z.object({
   email: z.string().nullish(),
@@ -34,7 +34,7 @@ export function SignInSettings(): VNode {
     const { current_passphrase, new_passphrase, again } = Object.fromEntries(form);
     if (again !== new_passphrase) throw problem('passphrases_differ', {});
     const put = (body: object, refusals: typeof BY_PASSPHRASE): Promise<unknown> =>
-      tell(
+      mutate(
         { method: 'PUT', path: '/settings/passphrase', body: { new_passphrase, ...body } },
         refusals,
       );
@@ -49,7 +49,7 @@ export function SignInSettings(): VNode {
 
   async function turnOn(): Promise<void> {
     const put = (more?: object): Promise<unknown> =>
-      tell(
+      mutate(
         { method: 'PUT', path: AUTH_MODE, body: { auth_mode: 'two_factor_mail', ...more } },
         BY_CODE,
       );
@@ -98,15 +98,15 @@ export function SignInSettings(): VNode {
       <Loaded live={live}>
         {(state) => (
           <ul class="recipes">
-            <Entry
+            <ListItem
               name={passphrase}
               details={[
                 say(isChanged ? 'security_passphrase_changed' : 'security_passphrase_hint'),
               ]}
             >
               {button(say('security_change'), passphrase, () => setOpen('passphrase'))}
-            </Entry>
-            <Entry
+            </ListItem>
+            <ListItem
               name={email}
               details={[
                 state.email ?? say('security_no_email'),
@@ -115,8 +115,8 @@ export function SignInSettings(): VNode {
               ]}
             >
               {button(say('security_change'), email, () => setOpen('email'))}
-            </Entry>
-            <Entry
+            </ListItem>
+            <ListItem
               name={twoFactor}
               details={[
                 say(
@@ -136,7 +136,7 @@ export function SignInSettings(): VNode {
                     !state.email || task.isBusy,
                   )
                 : button(say('security_turn_off'), twoFactor, () => setOpen('off'))}
-            </Entry>
+            </ListItem>
           </ul>
         )}
       </Loaded>
@@ -160,7 +160,7 @@ export function SignInSettings(): VNode {
         dialog(
           email,
           (form) =>
-            tell(
+            mutate(
               { method: 'POST', path: '/settings/email', body: Object.fromEntries(form) },
               BY_PASSPHRASE,
             ),
@@ -179,7 +179,7 @@ export function SignInSettings(): VNode {
         dialog(
           say('security_turn_off_title'),
           (form) =>
-            tell(
+            mutate(
               {
                 method: 'PUT',
                 path: AUTH_MODE,

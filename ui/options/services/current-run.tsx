@@ -3,7 +3,7 @@ import type { ServiceRun, ServiceView } from '../../../src/core/model/services.t
 import { useTask } from '../../components/dialog.tsx';
 import { Field } from '../../components/field.tsx';
 import { say } from '../../components/format.ts';
-import { tell } from '../locker-client/locker-requests.ts';
+import { mutate } from '../locker-client/locker-requests.ts';
 import { savedBy } from './outcome.ts';
 
 export function CurrentRun({
@@ -19,7 +19,7 @@ export function CurrentRun({
     const form = event.target as HTMLFormElement;
     const body = { code: new FormData(form).get('code') };
     void task
-      .run(() => tell({ method: 'POST', path: `/services/${id}/code`, body }))
+      .run(() => mutate({ method: 'POST', path: `/services/${id}/code`, body }))
       .then((isTaken) => isTaken && form.reset());
   }
   const step = needsCode
@@ -41,7 +41,7 @@ export function CurrentRun({
       <div class="actions">
         <button
           type="button"
-          onClick={() => task.run(() => tell({ method: 'DELETE', path: `/services/${id}/runs` }))}
+          onClick={() => task.run(() => mutate({ method: 'DELETE', path: `/services/${id}/runs` }))}
         >
           {say('cancel_sync')}
         </button>

@@ -13,7 +13,7 @@ import { useTask } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
 import { service } from '../../shared/service.ts';
 import { Loaded, loadedValue, useLive } from '../../views/state/live.tsx';
-import { ask, tell, useLocker } from '../locker-client/locker-requests.ts';
+import { mutate, query, useLocker } from '../locker-client/locker-requests.ts';
 import { ServiceCard } from './service-card.tsx';
 import { SetUpDialog } from './set-up-dialog.tsx';
 
@@ -28,7 +28,7 @@ export function LockerServices(): VNode | null {
 function Listed({ origin }: { origin: string }): VNode {
   const [looks, setLooks] = useState(0);
   const live = useLocker(
-    async () => serviceListSchema.parse(await ask({ path: '/services' })),
+    async () => serviceListSchema.parse(await query({ path: '/services' })),
     [origin, looks],
   );
   const services = loadedValue(live)?.services ?? [];
@@ -65,7 +65,7 @@ function Cards({ list, onSetUp }: { list: ServiceList; onSetUp(view: ServiceView
     const spare = services.find((view) => view.slug === slug && !view.isSetUp && !view.account);
     void task.run(async () =>
       onSetUp(
-        spare ?? serviceSchema.parse(await tell({ method: 'POST', path: '/services', body })),
+        spare ?? serviceSchema.parse(await mutate({ method: 'POST', path: '/services', body })),
       ),
     );
   }

@@ -5,7 +5,7 @@ import type { ServiceChange, ServiceView } from '../../../src/core/model/service
 import { Dialog, useTask } from '../../components/dialog.tsx';
 import { formatDate, inLanguage, say } from '../../components/format.ts';
 import { StatusPill } from '../../shared/run-view.tsx';
-import { tell } from '../locker-client/locker-requests.ts';
+import { mutate } from '../locker-client/locker-requests.ts';
 import { CurrentRun } from './current-run.tsx';
 import { savedBy, statusOf } from './outcome.ts';
 import { RunProblems, ServiceRuns } from './service-runs.tsx';
@@ -39,7 +39,7 @@ export function ServiceCard({ view, isSandboxed, onSetUp, onCopy }: Props): VNod
   const task = useTask();
   const [isRemoving, setRemoving] = useState(false);
   const change = (body: ServiceChange): Promise<boolean> =>
-    task.run(() => tell({ method: 'PUT', path, body }));
+    task.run(() => mutate({ method: 'PUT', path, body }));
   const latest = currentRun ?? lastRun;
 
   return (
@@ -71,7 +71,7 @@ export function ServiceCard({ view, isSandboxed, onSetUp, onCopy }: Props): VNod
               type="button"
               class="primary"
               disabled={Boolean(currentRun)}
-              onClick={() => task.run(() => tell({ method: 'POST', path: `${path}/runs` }))}
+              onClick={() => task.run(() => mutate({ method: 'POST', path: `${path}/runs` }))}
             >
               {say('service_run')}
             </button>
@@ -141,7 +141,7 @@ export function ServiceCard({ view, isSandboxed, onSetUp, onCopy }: Props): VNod
       {isRemoving && (
         <Dialog
           title={say('remove_title', { site: name })}
-          confirm={{ label: say('remove_confirm'), work: () => tell({ method: 'DELETE', path }) }}
+          confirm={{ label: say('remove_confirm'), work: () => mutate({ method: 'DELETE', path }) }}
           onClose={() => setRemoving(false)}
         >
           <p>{say('service_remove_body')}</p>

@@ -9,7 +9,7 @@ import {
 import { formatClock, formatDate, say } from '../../components/format.ts';
 import { StatusPill } from '../../shared/run-view.tsx';
 import { Loaded, loadedValue } from '../../views/state/live.tsx';
-import { ask, useLocker } from '../locker-client/locker-requests.ts';
+import { query, useLocker } from '../locker-client/locker-requests.ts';
 import { problemsOf, savedBy, statusOf } from './outcome.ts';
 
 const RUNS_SHOWN = 10;
@@ -32,7 +32,7 @@ export function ServiceRuns({
 }): VNode {
   const path = `/services/${id}`;
   const live = useLocker(
-    async () => z.array(serviceRunSchema).parse(await ask({ path: `${path}/runs` })),
+    async () => z.array(serviceRunSchema).parse(await query({ path: `${path}/runs` })),
     [id, currentRun?.id, lastRun?.id],
   );
   const runs = loadedValue(live)?.slice(0, RUNS_SHOWN) ?? [];
@@ -75,7 +75,7 @@ function Logged({ path, run }: { path: string; run?: ServiceRun }): VNode {
 
 function Log({ path, version }: { path: string; version: unknown }): VNode {
   const live = useLocker(
-    async () => z.object({ log: z.string() }).parse(await ask({ path })).log,
+    async () => z.object({ log: z.string() }).parse(await query({ path })).log,
     [path, version],
   );
   return (

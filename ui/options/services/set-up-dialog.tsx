@@ -5,7 +5,7 @@ import { locale } from '../../../src/extension/platform/locale.ts';
 import { Dialog } from '../../components/dialog.tsx';
 import { Field } from '../../components/field.tsx';
 import { inLanguage, say } from '../../components/format.ts';
-import { tell } from '../locker-client/locker-requests.ts';
+import { mutate } from '../locker-client/locker-requests.ts';
 
 type Asked = ServiceView['fields'][number];
 
@@ -79,12 +79,12 @@ export function SetUpDialog({
   onClose(): void;
 }): VNode {
   async function work(form: FormData): Promise<void> {
-    await tell({
+    await mutate({
       method: 'PUT',
       path: `/services/${id}`,
       body: { fields: valuesIn(form, fields) },
     });
-    await tell({ method: 'POST', path: `/services/${id}/runs` });
+    await mutate({ method: 'POST', path: `/services/${id}/runs` });
   }
   return (
     <Dialog

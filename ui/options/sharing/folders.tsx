@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { Icon } from '../../../src/theme/icon.tsx';
 import { formatSize, say } from '../../components/format.ts';
 import { Loaded } from '../../views/state/live.tsx';
-import { Entry } from '../locker-client/list-item.tsx';
+import { ListItem } from '../locker-client/list-item.tsx';
 import { readAll, useLocker } from '../locker-client/locker-requests.ts';
 import { ShareDialog } from './share-dialog.tsx';
 import type { Shared } from './share-requests.ts';
@@ -52,7 +52,7 @@ export function Folders({ origin, version }: { origin: string; version: number }
             {nodes.length === 0 && <p class="muted">{say('share_empty')}</p>}
             <ul class="recipes choices">
               {nodes.slice(0, MOST_SHOWN).map(({ id: own, name, type, size = 0 }) => (
-                <Entry
+                <ListItem
                   key={own}
                   name={
                     type === 'file' ? (
@@ -81,7 +81,7 @@ export function Folders({ origin, version }: { origin: string; version: number }
                       {say('sharing_ask')}
                     </button>
                   )}
-                </Entry>
+                </ListItem>
               ))}
             </ul>
             {nodes.length > MOST_SHOWN && (

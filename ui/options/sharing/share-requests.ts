@@ -7,7 +7,7 @@ import { splitFileName } from '../../../src/core/model/file-names.ts';
 import { isProblem, notice, problem } from '../../../src/core/model/notices.ts';
 import { recordsByIds } from '../../../src/extension/archive/lookups.ts';
 import { db } from '../../views/state/live.tsx';
-import { ask, oneIn, readOne, tell } from '../locker-client/locker-requests.ts';
+import { mutate, oneIn, query, readOne } from '../locker-client/locker-requests.ts';
 
 const FILES = 'io.cozy.files';
 /** As many as one rule of a link can name. */
@@ -66,7 +66,7 @@ export async function filesOf(recordIds: string[]): Promise<Shared> {
     ),
   });
   const { data } = found.parse(
-    await ask({ method: 'POST', path: '/files/_all_docs', body: { keys } }),
+    await query({ method: 'POST', path: '/files/_all_docs', body: { keys } }),
   );
   const files = data.filter(({ attributes }) => !attributes.trashed);
   if (files.length === 0) throw problem('nothing_to_share', {});
@@ -85,7 +85,7 @@ export async function makeLink(
   const permissions = { files: { type: FILES, verbs: ['GET'], values: ids, description: name } };
   const body = { data: { attributes: { permissions, password } } };
   return oneIn(
-    await tell({ method: 'POST', path: `/permissions?codes=code&ttl=${days}D`, body }),
+    await mutate({ method: 'POST', path: `/permissions?codes=code&ttl=${days}D`, body }),
     linkSchema,
   );
 }
@@ -99,7 +99,7 @@ export async function makeDrive(
   const [root] = ids;
   const attributes =
     ids.length > 1 ? { name } : { [isFolder ? 'folder_id' : 'file_id']: root, description: name };
-  const made = await tell(
+  const made = await mutate(
     { method: 'POST', path: '/sharings/drives', body: { data: { attributes } } },
     { 409: notice('shared_already', {}) },
   );
@@ -113,7 +113,7 @@ export async function makeDrive(
 
 async function moveInto(dir_id: string, id: string): Promise<void> {
   const patch = (more?: object): Promise<unknown> =>
-    ask(
+    query(
       {
         method: 'PATCH',
         path: `/files/${id}`,
@@ -133,7 +133,7 @@ async function moveInto(dir_id: string, id: string): Promise<void> {
 
 export function invite(drive: string, email: string, mayWrite: boolean): Promise<unknown> {
   const relationships = { recipients: { data: [{ email, read_only: !mayWrite }] } };
-  return tell({
+  return mutate({
     method: 'POST',
     path: `/sharings/${drive}/recipients`,
     body: { data: { relationships } },

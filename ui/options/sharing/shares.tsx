@@ -4,7 +4,7 @@ import type * as z from 'zod';
 import { Dialog } from '../../components/dialog.tsx';
 import { formatDate, say } from '../../components/format.ts';
 import { Loaded } from '../../views/state/live.tsx';
-import { Ending, Entry } from '../locker-client/list-item.tsx';
+import { Ending, ListItem } from '../locker-client/list-item.tsx';
 import { type Item, readAll, useLocker } from '../locker-client/locker-requests.ts';
 import { CopyButton, Invitee } from './share-dialog.tsx';
 import { addressOf, driveSchema, invite, linkSchema } from './share-requests.ts';
@@ -23,7 +23,10 @@ function LinkEntry({
     ? say(hasLapsed ? 'shares_expired' : 'share_until', { date: formatDate(expires_at) })
     : say('shares_no_end');
   return (
-    <Entry name={name} details={[say('shares_link'), until, password && say('shares_protected')]}>
+    <ListItem
+      name={name}
+      details={[say('shares_link'), until, password && say('shares_protected')]}
+    >
       {!hasLapsed && <CopyButton text={addressOf(origin, link)} name={name} />}
       <Ending
         label={say('home_revoke')}
@@ -31,7 +34,7 @@ function LinkEntry({
         warning={say('shares_revoke_body')}
         path={`/permissions/${id}`}
       />
-    </Entry>
+    </ListItem>
   );
 }
 
@@ -58,7 +61,10 @@ function DriveEntry({
   const work = (form: FormData): Promise<unknown> =>
     invite(id, `${form.get('email')}`, form.has('mayWrite'));
   return (
-    <Entry name={name} details={[say(owner ? 'shares_drive' : 'share_title'), people.join(', ')]}>
+    <ListItem
+      name={name}
+      details={[say(owner ? 'shares_drive' : 'share_title'), people.join(', ')]}
+    >
       {owner ? (
         <button
           type="button"
@@ -87,7 +93,7 @@ function DriveEntry({
           <Invitee />
         </Dialog>
       )}
-    </Entry>
+    </ListItem>
   );
 }
 

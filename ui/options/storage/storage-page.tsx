@@ -7,7 +7,7 @@ import { FileChooser } from '../../components/file-chooser.tsx';
 import { explain, formatSize, say } from '../../components/format.ts';
 import { service } from '../../shared/service.ts';
 import { db } from '../../views/state/live.tsx';
-import { resetFinder } from '../../views/state/use-search.ts';
+import { resetSearch } from '../../views/state/use-search.ts';
 
 const FILES_NAMED = 20;
 
@@ -72,7 +72,7 @@ const check: Work = async () => {
 
 const rebuild: Work = async () => {
   await service.rebuildState();
-  await resetFinder();
+  await resetSearch();
   return say('rebuild_done');
 };
 

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import type { Gap, Spending } from '../../../src/core/collections/bill-totals.ts';
 import type { Money } from '../../../src/core/model/money.ts';
-import type { Found } from '../../../src/core/search/sort-and-group.ts';
+import type { SearchResult } from '../../../src/core/search/sort-and-group.ts';
 import { locale } from '../../../src/extension/platform/locale.ts';
 import { formatMoney, formatMonth, say } from '../../components/format.ts';
 
@@ -23,7 +23,7 @@ export function Totals({ totals }: { totals: Money[] }): VNode {
 }
 
 /** Holds its place before the finder answers, so that the list below does not jump. */
-export function BillOverview({ found }: { found: Found | undefined }): VNode {
+export function BillOverview({ found }: { found: SearchResult | undefined }): VNode {
   const [currency, setCurrency] = useState<string>();
   const all = found?.spending ?? [];
   const spending = all.find((one) => (one.currency ?? '') === currency) ?? all[0];

@@ -7,7 +7,7 @@ import { recordsByIds } from '../../../src/extension/archive/lookups.ts';
 import { Dialog } from '../../components/dialog.tsx';
 import { formatDate, say } from '../../components/format.ts';
 import { Loaded, loadedValue, useLive } from '../state/live.tsx';
-import { useFound } from '../state/use-search.ts';
+import { useSearch } from '../state/use-search.ts';
 import { amountOf, detailOf, titleOf } from '../types/presentation.ts';
 
 const OFFERED = 30;
@@ -25,7 +25,7 @@ interface Props {
 /** Lets the person find one other record. */
 export function Picker({ title, confirm, view, except, onChoose, onClose }: Props): VNode {
   const [q, setQuery] = useState('');
-  const { live } = useFound(q ? { list: view.list, q } : view);
+  const { live } = useSearch(q ? { list: view.list, q } : view);
   const ids =
     loadedValue(live)
       ?.ids.filter((id) => !except.includes(id))

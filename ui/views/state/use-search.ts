@@ -27,7 +27,7 @@ export async function find(view: View): Promise<Answered> {
 }
 
 /** Throws away all that search has worked out. The next view starts again from the archive. */
-export async function resetFinder(): Promise<void> {
+export async function resetSearch(): Promise<void> {
   running?.worker.terminate();
   running = undefined;
   await openSearchCache().delete();
@@ -38,7 +38,7 @@ export async function resetFinder(): Promise<void> {
  * out, the last answer stays, so that typing does not make the page flash. Nothing is asked until
  * `mayAsk`.
  */
-export function useFound(
+export function useSearch(
   view: View | undefined,
   mayAsk = true,
 ): { live: Live<Answered>; isStale: boolean } {

@@ -1,6 +1,6 @@
 import { getDomain } from 'tldts';
 import * as z from 'zod';
-import type { BundleTerms } from '../../model/bundles.ts';
+import type { BundleManifest } from '../../model/bundles.ts';
 import { DATA_MAPS, MAX_URL } from '../../model/data-maps.ts';
 import { problem } from '../../model/notices.ts';
 import { type ListedType, SLUG } from '../../model/service-types.ts';
@@ -29,7 +29,7 @@ const schema = z.object({
 });
 
 /** What a `manifest.konnector` asks for. `language` picks its description. */
-export function termsOf(text: string, language = 'en'): BundleTerms {
+export function readBundleManifest(text: string, language = 'en'): BundleManifest {
   const manifest = parsed(text);
   const { slug, name, version, editor, developer, locales } = manifest;
   if (!manifest.clientSide) throw problem('server_konnector', { name });

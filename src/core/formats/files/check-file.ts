@@ -11,7 +11,7 @@ import {
 
 const UNKNOWN = 'application/octet-stream';
 
-export interface Judged {
+export interface CheckedFile {
   name: string;
   mime: string;
 }
@@ -20,11 +20,11 @@ export interface Judged {
  * A download's true type, and a name to match. What the server called it plays no part.
  * Throws if the bytes are an error page where a document was expected.
  */
-export async function judgeDownload(
+export async function checkDownload(
   bytes: Uint8Array,
   name: string,
   type?: string,
-): Promise<Judged> {
+): Promise<CheckedFile> {
   if (bytes.length === 0) throw problem('empty_file', {});
   const { stem, extension } = splitFileName(name);
   const expected = expectedMime(name, type);
@@ -42,11 +42,11 @@ export async function judgeDownload(
 }
 
 /** Bytes that were already in hand are always kept, under their name, but never under a false type. */
-export async function judgeAttachment(
+export async function checkAttachment(
   bytes: Uint8Array,
   name: string,
   type?: string,
-): Promise<Judged> {
+): Promise<CheckedFile> {
   const claimed = expectedMime(name, type);
   const found = await sniff(bytes);
   if (found && hasSignature(found.mime) && (found.extension !== 'zip' || claimed === UNKNOWN)) {

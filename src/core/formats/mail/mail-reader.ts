@@ -5,7 +5,7 @@ import { notice, noticeOf, problem } from '../../model/notices.ts';
 import { squeeze } from '../../model/text.ts';
 import { byteString } from '../encoding/byte-strings.ts';
 import { PREFIX_BYTES, utf16Of } from '../encoding/text-decoder.ts';
-import { judgeAttachment } from '../files/check-file.ts';
+import { checkAttachment } from '../files/check-file.ts';
 import {
   type FoundFile,
   foundFile,
@@ -61,7 +61,7 @@ async function messageOf({ bytes }: MailSource): Promise<{ key: string; records:
   });
   const files: FoundFile[] = [];
   for (const part of attachments) {
-    const judged = await judgeAttachment(part.bytes, safeFileName(part.name), part.mime);
+    const judged = await checkAttachment(part.bytes, safeFileName(part.name), part.mime);
     files.push({ ...judged, bytes: part.bytes, sha256: await sha256Of(part.bytes) });
   }
   const key = keyOf(message, files);

@@ -1,10 +1,10 @@
 import { problem } from '../../../core/model/notices.ts';
 import type { DayRange } from '../../../core/model/runs.ts';
 import { allowsUrl, type Manifest } from '../../../kit/manifest.ts';
-import type { Journal } from './run-reporter.ts';
+import type { RunReporter } from './run-reporter.ts';
 
 /** What every part of one run shares. */
-export interface Scope {
+export interface RunEnvironment {
   manifest: Manifest;
   site: string;
   home: string;
@@ -12,12 +12,12 @@ export interface Scope {
   range: DayRange;
   /** Nobody is watching, so the run's tab must never come forward. */
   isUnattended: boolean;
-  journal: Journal;
+  reporter: RunReporter;
   signal: AbortSignal;
   stop(reason: Error): void;
 }
 
-export function assertAllowed({ manifest, home }: Scope, url: string): void {
+export function assertAllowed({ manifest, home }: RunEnvironment, url: string): void {
   if (allowsUrl(manifest, home, url)) return;
   const parsed = URL.parse(url);
   throw problem('host_refused', { host: parsed?.host || parsed?.protocol || url });

@@ -8,7 +8,7 @@ const MAX_SECRETS = 2000;
 const SAVE_EVERY = 500;
 
 /** The record of one run: its counts, problems and log, kept free of secrets. */
-export class Journal {
+export class RunReporter {
   readonly run: Run;
   version = 0;
 

@@ -4,7 +4,7 @@ import type { GuardedRequest } from '../../../kit/launcher.ts';
 import { allowsUrl } from '../../../kit/manifest.ts';
 import type { Hop, SessionAnswer } from '../../../messaging/worker-api.ts';
 import { within } from '../../platform/timeouts.ts';
-import type { Scope } from '../environment/run-environment.ts';
+import type { RunEnvironment } from '../environment/run-environment.ts';
 
 const MAX_HOPS = 10;
 /** The event may come a moment after the response. */
@@ -23,18 +23,18 @@ type Send = (request: Hop) => Promise<SessionAnswer>;
 
 /** Follows a run's redirects one at a time, so that each address is checked before it is asked for. */
 export class GuardedRequests {
-  readonly #scope: Scope;
+  readonly #environment: RunEnvironment;
   readonly #send: Send;
   readonly #hosts = new Map<string, Promise<unknown>>();
   readonly #awaited = new Set<{ url: string; resolve(redirect: Redirect): void }>();
 
-  constructor(scope: Scope, send: Send) {
-    this.#scope = scope;
+  constructor(environment: RunEnvironment, send: Send) {
+    this.#environment = environment;
     this.#send = send;
   }
 
   async send({ mayFollow, ...request }: GuardedRequest): Promise<SessionAnswer> {
-    const { manifest, home, signal } = this.#scope;
+    const { manifest, home, signal } = this.#environment;
     let step = { ...request, hop: request.url };
     for (let hops = 0; hops < MAX_HOPS; hops++) {
       const address = Object.assign(new URL(step.hop), { hash: '' });
@@ -59,7 +59,7 @@ export class GuardedRequests {
 
   /** `fetch` hides where a redirect leads, and only `webRequest` shows it. */
   async #listenTo({ protocol, hostname }: URL): Promise<void> {
-    const { signal } = this.#scope;
+    const { signal } = this.#environment;
     signal.throwIfAborted();
     const pattern = `${protocol}//${hostname}/*`;
     if (!this.#hosts.has(pattern)) {

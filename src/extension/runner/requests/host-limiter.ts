@@ -8,8 +8,8 @@ export const REQUESTS_PER_HOST = 4;
 export const MAX_PAUSE = 120_000;
 
 /** The way to one host, shared by all runs: a few requests at once, and none during a pause. */
-export class HostGate {
-  static readonly #gates = new Map<string, HostGate>();
+export class HostLimiter {
+  static readonly #gates = new Map<string, HostLimiter>();
 
   readonly #host: string;
   readonly #slots: LimitFunction = pLimit(REQUESTS_PER_HOST);
@@ -19,9 +19,9 @@ export class HostGate {
     this.#host = host;
   }
 
-  static for(host: string): HostGate {
-    const gate = HostGate.#gates.get(host) ?? new HostGate(host);
-    HostGate.#gates.set(host, gate);
+  static for(host: string): HostLimiter {
+    const gate = HostLimiter.#gates.get(host) ?? new HostLimiter(host);
+    HostLimiter.#gates.set(host, gate);
     return gate;
   }
 

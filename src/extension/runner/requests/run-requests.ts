@@ -7,10 +7,10 @@ import { ChannelClosed } from '../../../messaging/channel.ts';
 import { isFailure, transfer } from '../../../messaging/transfer.ts';
 import type { Hop, SessionAnswer, SessionRequest } from '../../../messaging/worker-api.ts';
 import { sleep } from '../../platform/timeouts.ts';
-import { assertAllowed, type Scope } from '../environment/run-environment.ts';
+import { assertAllowed, type RunEnvironment } from '../environment/run-environment.ts';
 import type { RunTab, Worker } from '../tab/run-tab.ts';
 import { GuardedRequests } from './guarded-requests.ts';
-import { HostGate, MAX_PAUSE, REQUESTS_PER_HOST, retryDelay } from './host-limiter.ts';
+import { HostLimiter, MAX_PAUSE, REQUESTS_PER_HOST, retryDelay } from './host-limiter.ts';
 import { exitOf } from './redirects.ts';
 
 const TRIES = 3;
@@ -28,8 +28,8 @@ export class SignInNeeded extends Problem {
 }
 
 /** A run's requests: only to declared hosts, a few at a time, and repeated where that may help. */
-export class Requests {
-  readonly #scope: Scope;
+export class RunRequests {
+  readonly #environment: RunEnvironment;
   readonly #tab: RunTab;
   readonly #slots: LimitFunction;
   /** Those under way in the page, and as many again waiting there. */
@@ -41,17 +41,17 @@ export class Requests {
   #isPageBarred = false;
   #sessionCheck: Promise<boolean> | undefined;
 
-  constructor(scope: Scope, tab: RunTab) {
-    this.#scope = scope;
+  constructor(environment: RunEnvironment, tab: RunTab) {
+    this.#environment = environment;
     this.#tab = tab;
-    this.#slots = pLimit(scope.manifest.concurrency ?? REQUESTS_PER_HOST);
+    this.#slots = pLimit(environment.manifest.concurrency ?? REQUESTS_PER_HOST);
     this.#handedToPage = pLimit(this.#slots.concurrency * 2);
     this.#outsidePage = pLimit(this.#slots.concurrency);
-    this.#guarded = new GuardedRequests(scope, (request) => this.#hop(request));
+    this.#guarded = new GuardedRequests(environment, (request) => this.#hop(request));
   }
 
   async send(request: GuardedRequest): Promise<unknown> {
-    const { site, home } = this.#scope;
+    const { site, home } = this.#environment;
     const answer = await this.#persist(request);
     switch (answer.kind) {
       case 'ok':
@@ -71,15 +71,17 @@ export class Requests {
     }
     if (await this.#isSignedOut()) throw new SignInNeeded(site, home);
     if (answer.kind === 'left-site' && answer.to && !isSignInAddress(answer.to))
-      assertAllowed(this.#scope, answer.to);
+      assertAllowed(this.#environment, answer.to);
     if (answer.kind === 'stranger') throw problem('unreadable', { what: 'account page' });
     throw problem(answer.kind === 'left-site' ? 'left_site' : 'asked_to_sign_in', {});
   }
 
   /** Runs a connector's own way of downloading under the same limits. */
   throughGate<Result>(url: string, request: () => Promise<Result>): Promise<Result> {
-    assertAllowed(this.#scope, url);
-    return this.#slots(() => HostGate.for(new URL(url).host).pass(request, this.#scope.signal));
+    assertAllowed(this.#environment, url);
+    return this.#slots(() =>
+      HostLimiter.for(new URL(url).host).pass(request, this.#environment.signal),
+    );
   }
 
   /** Where the page makes every request of a run, it is the page that counts them. */
@@ -87,16 +89,16 @@ export class Requests {
     const isAllInPage = !this.#hasOtherHosts() && this.#tab.ownsDownloads === false;
     if (!isAllInPage) return this.throughGate(url, send);
     return this.#handedToPage(() =>
-      HostGate.for(new URL(url).host).afterPause(send, this.#scope.signal),
+      HostLimiter.for(new URL(url).host).afterPause(send, this.#environment.signal),
     );
   }
 
   #hasOtherHosts(): boolean {
-    return this.#scope.manifest.hosts.some((host) => host !== DETECTED_SITE);
+    return this.#environment.manifest.hosts.some((host) => host !== DETECTED_SITE);
   }
 
   #isSignedOut(): Promise<boolean> {
-    const { home } = this.#scope;
+    const { home } = this.#environment;
     this.#sessionCheck ??= this.#persist({
       url: home,
       as: { method: 'checkAuthenticated', args: [] },
@@ -109,8 +111,8 @@ export class Requests {
   }
 
   async #persist(request: GuardedRequest): Promise<SessionAnswer> {
-    const { journal, signal } = this.#scope;
-    assertAllowed(this.#scope, request.url);
+    const { reporter, signal } = this.#environment;
+    assertAllowed(this.#environment, request.url);
     const { host } = new URL(request.url);
 
     for (let tries = 1; ; tries++) {
@@ -123,7 +125,7 @@ export class Requests {
         throttled = answer.status === 429 || (answer.status === 503 && asked !== undefined);
         delay = Math.max(delay, asked ?? 0);
         // Before the slot is given up, so that no queued request slips through.
-        if (throttled) HostGate.for(host).pause(delay);
+        if (throttled) HostLimiter.for(host).pause(delay);
         return answer;
       });
 
@@ -136,7 +138,7 @@ export class Requests {
         if (tries >= TRIES_WHEN_THROTTLED || delay > MAX_PAUSE) {
           throw problem('rate_limited', { site: host });
         }
-        journal.step(notice('backing_off', { site: host, seconds: Math.ceil(delay / 1000) }));
+        reporter.step(notice('backing_off', { site: host, seconds: Math.ceil(delay / 1000) }));
         continue;
       }
       const passing =
@@ -148,7 +150,7 @@ export class Requests {
 
   /** The page makes the request if it can, as that carries the whole session. */
   async #once(request: GuardedRequest): Promise<SessionAnswer> {
-    const { manifest, home, site, signal } = this.#scope;
+    const { manifest, home, site, signal } = this.#environment;
     try {
       if (request.mayFollow) return await this.#guarded.send(request);
       const worker = await this.#tab.worker();
@@ -181,7 +183,7 @@ export class Requests {
       new URL(request.hop).origin === worker.origin && (await this.#inPage(worker, request));
     if (answer) return answer;
     const fetched = await this.#outsidePage(() => {
-      this.#scope.signal.throwIfAborted();
+      this.#environment.signal.throwIfAborted();
       return transfer({ ...request, url: request.hop }, { mode: 'cors', redirect: 'manual' });
     });
     return isFailure(fetched) ? fetched : worker.remote.request(request, fetched);

@@ -1,6 +1,6 @@
 import type { Change } from '../../../core/collections/commits.ts';
 import { orderOf } from '../../../core/collections/rows.ts';
-import { judgeAttachment, judgeDownload } from '../../../core/formats/files/check-file.ts';
+import { checkAttachment, checkDownload } from '../../../core/formats/files/check-file.ts';
 import { assertValidBody, type Body, MAX_FILE_MEGABYTES } from '../../../core/model/data-maps.ts';
 import { sha256Of } from '../../../core/model/digest.ts';
 import { safeFileName, splitFileName, unusedFileName } from '../../../core/model/file-names.ts';
@@ -22,7 +22,7 @@ export function hasContent({ fileurl, dataUri, blob, download }: Partial<FileEnt
 }
 
 /** Turns one account's file entries into bytes and the record that describes them. */
-export class Files {
+export class FileFetcher {
   readonly #db: Database;
   readonly #source: string;
   readonly #download: Download;
@@ -50,7 +50,7 @@ export class Files {
       throw problem('too_large', { megabytes: MAX_FILE_MEGABYTES });
     }
     const content = new Uint8Array(await bytes.arrayBuffer());
-    const judge = blob ? judgeAttachment : judgeDownload;
+    const judge = blob ? checkAttachment : checkDownload;
     const [{ name, mime }, sha256] = await Promise.all([
       judge(content, wanted, contentType),
       sha256Of(content),

@@ -18,10 +18,10 @@ import type { Archive } from '../../archive/archive.ts';
 import { listBetween, recordByKey } from '../../archive/lookups.ts';
 import { explainStorageError } from '../../archive/storage-errors.ts';
 import type { Commit } from '../../archive/write-commits.ts';
-import type { Scope } from '../environment/run-environment.ts';
+import type { RunEnvironment } from '../environment/run-environment.ts';
 import { AccountNotes } from './account-notes.ts';
 import { BillKeys } from './bill-keys.ts';
-import { type Download, Files, hasContent } from './file-fetcher.ts';
+import { type Download, FileFetcher, hasContent } from './file-fetcher.ts';
 import { splitBill } from './split-bill.ts';
 
 const AWAIT_DOCUMENT = 45 * DAY_MS;
@@ -36,22 +36,22 @@ interface Batch extends Required<Pick<Commit, 'changes' | 'blobs' | 'marks'>> {
 }
 
 /** The one path from a connector into the archive, for one account. */
-export class Saver {
+export class RecordSaver {
   readonly billKeys: BillKeys;
   readonly notes: AccountNotes;
 
   readonly #archive: Archive;
-  readonly #scope: Scope;
+  readonly #environment: RunEnvironment;
   readonly #source: string;
-  readonly #files: Files;
+  readonly #files: FileFetcher;
 
-  constructor(archive: Archive, scope: Scope, source: string, download: Download) {
+  constructor(archive: Archive, environment: RunEnvironment, source: string, download: Download) {
     this.#archive = archive;
-    this.#scope = scope;
+    this.#environment = environment;
     this.#source = source;
-    this.#files = new Files(archive.db, source, download);
+    this.#files = new FileFetcher(archive.db, source, download);
     this.billKeys = new BillKeys(archive, source);
-    this.notes = new AccountNotes(archive, source, scope.signal);
+    this.notes = new AccountNotes(archive, source, environment.signal);
   }
 
   fileReference(key: string): string {
@@ -64,7 +64,7 @@ export class Saver {
       const mark = marks[index];
       if (mark?.fingerprint === this.#outsideRange(item)) return 'whole';
       if (
-        !mark?.fingerprint.startsWith(`${this.#scope.manifest.version}:`) ||
+        !mark?.fingerprint.startsWith(`${this.#environment.manifest.version}:`) ||
         mark.fingerprint.includes(' ')
       )
         return 'none';
@@ -77,7 +77,7 @@ export class Saver {
     harvest: Harvest,
     { listed, partial }: { listed?: Listed; partial?: boolean } = {},
   ): Promise<string[]> {
-    const isWanted = (date: unknown): boolean => sideOf(this.#scope.range, date) === 'within';
+    const isWanted = (date: unknown): boolean => sideOf(this.#environment.range, date) === 'within';
     if (listed && !isWanted(dateOf(harvest))) {
       const mark = {
         key: listed.key,
@@ -133,9 +133,9 @@ export class Saver {
       .flatMap(({ members }) => members)
       .filter((member) => member.source === source && isPresent(member) && !kept.has(member.id))
       .map(({ id }): Change => ({ id, type, source, body: null }));
-    this.#scope.signal.throwIfAborted();
+    this.#environment.signal.throwIfAborted();
     await this.#archive.commit({ changes });
-    this.#scope.journal.countRemoved(changes.length);
+    this.#environment.reporter.countRemoved(changes.length);
   }
 
   async #addBill(batch: Batch, entry: BillEntry, partial: boolean | undefined): Promise<void> {
@@ -173,7 +173,7 @@ export class Saver {
       batch.filesMissing = true;
       if (endsRun(error)) batch.fatal = error;
       else
-        this.#scope.journal.report(
+        this.#environment.reporter.report(
           notice('file_missing', { item: entry.filename }, noticeOf(error)),
         );
       return held ? 'held' : 'failed';
@@ -194,7 +194,7 @@ export class Saver {
       return true;
     } catch (error) {
       batch.skipped = true;
-      this.#scope.journal.report(notice('item_skipped', { item }, noticeOf(error)));
+      this.#environment.reporter.report(notice('item_skipped', { item }, noticeOf(error)));
       return false;
     }
   }
@@ -213,7 +213,7 @@ export class Saver {
   }
 
   async #commit(batch: Batch): Promise<void> {
-    const { signal, journal } = this.#scope;
+    const { signal, reporter } = this.#environment;
     signal.throwIfAborted();
     const outcomes = await this.#archive.commit(batch);
     for (const [index, outcome] of outcomes.entries()) {
@@ -221,7 +221,7 @@ export class Saver {
       const { id, type, body } = batch.changes[index] as Change;
       const kind = primaryOf(type);
       const isPdf = kind === 'file' && body?.mime === PDF.mime;
-      journal.count(id, isPdf ? 'pdf' : kind, outcome === 'create');
+      reporter.count(id, isPdf ? 'pdf' : kind, outcome === 'create');
     }
   }
 
@@ -231,17 +231,17 @@ export class Saver {
 
   /** With the connector's version, so that a new version reads everything again. */
   #fingerprint({ fingerprint }: Listed): string {
-    return `${this.#scope.manifest.version}:${fingerprint}`;
+    return `${this.#environment.manifest.version}:${fingerprint}`;
   }
 
   /** Marks an item that was read and left out, until the range changes. */
   #outsideRange(listed: Listed): string {
-    const { from = '', to = '' } = this.#scope.range;
+    const { from = '', to = '' } = this.#environment.range;
     return `${this.#fingerprint(listed)} outside ${from}/${to}`;
   }
 
   #serviceType(primary: string): ServiceType {
-    const { slug, serviceTypes } = this.#scope.manifest;
+    const { slug, serviceTypes } = this.#environment.manifest;
     const type = serviceTypes.find((declared) => declared === `${primary}/${slug}`);
     if (!type) throw problem('type_refused', { type: `${primary}/${slug}` });
     return type;

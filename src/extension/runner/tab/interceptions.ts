@@ -4,28 +4,28 @@ import { accessOf } from '../../../kit/manifest.ts';
 import type { Interception } from '../../../messaging/worker-api.ts';
 import { CONTENT_SCRIPTS } from '../../platform/content-scripts.ts';
 import { within } from '../../platform/timeouts.ts';
-import type { Scope } from '../environment/run-environment.ts';
+import type { RunEnvironment } from '../environment/run-environment.ts';
 
 /** A page that polls must not fill the memory of a pilot that is not listening. */
 const MAX_UNTAKEN = 100;
 
 /** The responses that a run's manifest asked to hear, kept until the pilot takes them. */
 export class Interceptions {
-  readonly #scope: Scope;
+  readonly #environment: RunEnvironment;
   readonly #untaken: Interception[] = [];
   #arrived = Promise.withResolvers<void>();
 
-  constructor(scope: Scope) {
-    this.#scope = scope;
+  constructor(environment: RunEnvironment) {
+    this.#environment = environment;
   }
 
   /** Only a registered script runs before the page's own. It acts in the run's tab alone. */
   async start(): Promise<void> {
-    const { manifest, home, journal } = this.#scope;
+    const { manifest, home, reporter } = this.#environment;
     if (!manifest.intercept?.length) return;
     await browser.scripting.registerContentScripts([
       {
-        id: journal.run.id,
+        id: reporter.run.id,
         js: [CONTENT_SCRIPTS.interceptor],
         matches: accessOf(manifest, home).origins,
         runAt: 'document_start',
@@ -36,7 +36,7 @@ export class Interceptions {
   }
 
   async stop(): Promise<void> {
-    const ids = [this.#scope.journal.run.id];
+    const ids = [this.#environment.reporter.run.id];
     await browser.scripting.unregisterContentScripts({ ids }).catch(() => {});
   }
 
@@ -44,7 +44,7 @@ export class Interceptions {
     if (!this.#isDeclared(interception.identifier)) return;
     const { authorization, cookie } = interception.requestHeaders;
     for (const secret of [authorization?.split(' ').at(-1), cookie]) {
-      this.#scope.journal.conceal(secret);
+      this.#environment.reporter.conceal(secret);
     }
     if (this.#untaken.push(interception) > MAX_UNTAKEN) this.#untaken.shift();
     this.#arrived.resolve();
@@ -60,11 +60,13 @@ export class Interceptions {
       if (index >= 0) return this.#untaken.splice(index, 1)[0] as Interception;
       const left = deadline - Date.now();
       if (left <= 0) throw problem('timed_out', { what: identifier, seconds: timeout / 1000 });
-      await within(left, this.#arrived.promise, this.#scope.signal);
+      await within(left, this.#arrived.promise, this.#environment.signal);
     }
   }
 
   #isDeclared(identifier: string): boolean {
-    return this.#scope.manifest.intercept?.some((rule) => rule.identifier === identifier) ?? false;
+    return (
+      this.#environment.manifest.intercept?.some((rule) => rule.identifier === identifier) ?? false
+    );
   }
 }

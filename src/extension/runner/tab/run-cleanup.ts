@@ -16,7 +16,7 @@ export function forgetTab(id: number): Promise<void> {
 }
 
 /** Tidies up after runs that died with the service worker. Call it before any run starts. */
-export async function clearLeftovers(db: Database): Promise<void> {
+export async function cleanUpInterruptedRuns(db: Database): Promise<void> {
   for (const [key, id] of Object.entries(await browser.storage.session.get())) {
     if (!key.startsWith(TAB_PREFIX) || typeof id !== 'number') continue;
     await browser.tabs.remove(id).catch(() => {});

@@ -11,7 +11,7 @@ import type {
 } from '../../../messaging/worker-api.ts';
 import { CONTENT_SCRIPTS } from '../../platform/content-scripts.ts';
 import { sleep, unlessAborted, within } from '../../platform/timeouts.ts';
-import { assertAllowed, type Scope } from '../environment/run-environment.ts';
+import { assertAllowed, type RunEnvironment } from '../environment/run-environment.ts';
 import { forgetTab, noteTab } from './run-cleanup.ts';
 import { BrokenPages } from './truncated-pages.ts';
 
@@ -43,7 +43,7 @@ export class RunTab {
   /** Whether the connector has its own way of downloading, once a worker has said. */
   ownsDownloads: boolean | undefined;
 
-  readonly #scope: Scope;
+  readonly #environment: RunEnvironment;
   readonly #setup: WorkerSetup;
   readonly #launcher: LauncherApi;
   #id: number | undefined;
@@ -54,8 +54,8 @@ export class RunTab {
   #activity = Promise.withResolvers<void>();
   #personWasOn: number | undefined;
 
-  constructor(scope: Scope, setup: WorkerSetup, launcher: LauncherApi) {
-    this.#scope = scope;
+  constructor(environment: RunEnvironment, setup: WorkerSetup, launcher: LauncherApi) {
+    this.#environment = environment;
     this.#setup = setup;
     this.#launcher = launcher;
   }
@@ -66,9 +66,9 @@ export class RunTab {
   }
 
   /** Opens in the background. With `bundleChannel`, its documents get a bundle's relay. */
-  async open(url: string = this.#scope.home, bundleChannel?: string): Promise<void> {
+  async open(url: string = this.#environment.home, bundleChannel?: string): Promise<void> {
     this.#setup.bundleChannel = bundleChannel;
-    this.#broken = new BrokenPages(this.#scope.signal, (broken) => {
+    this.#broken = new BrokenPages(this.#environment.signal, (broken) => {
       if (broken === this.#id) this.#stopIfCutOff().catch(() => {});
     });
     const { id } = await browser.tabs.create({ url, active: false });
@@ -98,8 +98,8 @@ export class RunTab {
   }
 
   async navigate(url: string): Promise<void> {
-    assertAllowed(this.#scope, url);
-    const before = await unlessAborted(this.#attach(), this.#scope.signal);
+    assertAllowed(this.#environment, url);
+    const before = await unlessAborted(this.#attach(), this.#environment.signal);
     await this.#setOff(() => browser.tabs.update(this.id, { url }));
     await this.arrive(before);
   }
@@ -121,10 +121,10 @@ export class RunTab {
   async call(method: string, args: unknown[]): Promise<unknown> {
     const { remote } = await this.worker();
     try {
-      return await unlessAborted(remote.call(method, args), this.#scope.signal);
+      return await unlessAborted(remote.call(method, args), this.#environment.signal);
     } catch (error) {
       if (!(error instanceof ChannelClosed)) throw error;
-      this.#scope.signal.throwIfAborted();
+      this.#environment.signal.throwIfAborted();
       // A click that navigates can close the port before it has answered.
       if (method !== 'click') throw problem('page_changed', {});
       return undefined;
@@ -142,7 +142,7 @@ export class RunTab {
       });
     };
     do {
-      const result = await within(deadline - Date.now() + BEAT, ask(), this.#scope.signal);
+      const result = await within(deadline - Date.now() + BEAT, ask(), this.#environment.signal);
       if (result) return result;
     } while (Date.now() < deadline);
     return false;
@@ -179,22 +179,22 @@ export class RunTab {
   };
 
   readonly #onRemoved = (id: number): void => {
-    if (id === this.#id) this.#scope.stop(problem('tab_closed', {}));
+    if (id === this.#id) this.#environment.stop(problem('tab_closed', {}));
   };
 
   /** Whatever the run is waiting for, half a page would never answer, or answer wrongly. */
   async #stopIfCutOff(): Promise<void> {
-    const { site, stop } = this.#scope;
+    const { site, stop } = this.#environment;
     if (this.#allows((await this.#status()).url) && (await this.#broken?.isCutOff(this.id)))
       stop(problem('unreachable', { site }));
   }
 
   #allows(url: string | undefined): boolean {
-    return url !== undefined && allowsUrl(this.#scope.manifest, this.#scope.home, url);
+    return url !== undefined && allowsUrl(this.#environment.manifest, this.#environment.home, url);
   }
 
   #nextActivity(): Promise<void> {
-    return within(BEAT, this.#activity.promise, this.#scope.signal);
+    return within(BEAT, this.#activity.promise, this.#environment.signal);
   }
 
   async #status(): Promise<browser.Tabs.Tab> {
@@ -210,7 +210,7 @@ export class RunTab {
     browser.tabs.onUpdated.addListener(hear);
     try {
       await navigate();
-      await within(SET_OFF_LIMIT, begun, this.#scope.signal);
+      await within(SET_OFF_LIMIT, begun, this.#environment.signal);
     } finally {
       browser.tabs.onUpdated.removeListener(hear);
     }
@@ -218,7 +218,7 @@ export class RunTab {
 
   /** The worker once the tab has loaded, or undefined if it is then on another site. */
   async #settle(before?: Worker): Promise<Worker | undefined> {
-    const { signal, site } = this.#scope;
+    const { signal, site } = this.#environment;
     for (const deadline = Date.now() + LOAD_LIMIT; Date.now() < deadline; ) {
       const loaded = await this.#status();
       const worker = await within(deadline - Date.now(), this.#attach(), signal);
@@ -263,7 +263,7 @@ export class RunTab {
     const injected = await browser.scripting
       .executeScript({ target, files: [CONTENT_SCRIPTS.worker], injectImmediately: true })
       .catch(() => undefined);
-    const channel = injected && (await within(5000, connected, this.#scope.signal));
+    const channel = injected && (await within(5000, connected, this.#environment.signal));
     if (!channel) return undefined;
     try {
       const worker = { ...channel, ...(await channel.remote.start(this.#setup)) };

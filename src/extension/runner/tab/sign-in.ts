@@ -3,9 +3,9 @@ import { notice, problem } from '../../../core/model/notices.ts';
 import { IS_LET_IN } from '../../../messaging/worker-api.ts';
 import type { Database } from '../../archive/database.ts';
 import { loadCredentials, storeCredentials } from '../../archive/secrets.ts';
-import { wording } from '../../platform/locale.ts';
+import { translator } from '../../platform/locale.ts';
 import { within } from '../../platform/timeouts.ts';
-import type { Scope } from '../environment/run-environment.ts';
+import type { RunEnvironment } from '../environment/run-environment.ts';
 import type { RunTab } from './run-tab.ts';
 
 /** Time for a page to draw itself, or to pass through single sign-on, before the person is asked. */
@@ -17,7 +17,7 @@ const SUBMIT_LIMIT = 10_000;
 /** Gets a run's tab signed in, and looks after credentials for a person who has opted in. */
 export class SignIn {
   readonly #db: Database;
-  readonly #scope: Scope;
+  readonly #environment: RunEnvironment;
   readonly #timeout: number;
   /** Whose credentials may be used. Undefined while it could be any of several accounts. */
   #source: string | undefined;
@@ -25,15 +25,20 @@ export class SignIn {
   #unsaved: JsonObject | undefined;
   #triedPassword = false;
 
-  constructor(db: Database, scope: Scope, timeout: number, likelySource: string | undefined) {
+  constructor(
+    db: Database,
+    environment: RunEnvironment,
+    timeout: number,
+    likelySource: string | undefined,
+  ) {
     this.#db = db;
-    this.#scope = scope;
+    this.#environment = environment;
     this.#timeout = timeout;
     this.#source = likelySource;
   }
 
   async ensure(tab: RunTab): Promise<void> {
-    const { site, journal } = this.#scope;
+    const { site, reporter } = this.#environment;
     const deadline = Date.now() + this.#timeout;
     if (await tab.callUntilTrue(IS_LET_IN, [], GRACE)) return;
 
@@ -42,18 +47,18 @@ export class SignIn {
     this.#isConfirmed = false;
     if ((await this.#tryPassword(tab)) && (await tab.callUntilTrue(IS_LET_IN, [], GRACE))) return;
 
-    if (this.#scope.isUnattended) {
+    if (this.#environment.isUnattended) {
       if (await tab.callUntilTrue(IS_LET_IN, [], UNATTENDED_GRACE)) return;
       throw problem('signed_out', { site });
     }
     const asking = notice('waiting_for_person', { site });
-    journal.step(asking);
-    await tab.setOverlay({ blocked: false, banner: wording.explain(asking) });
+    reporter.step(asking);
+    await tab.setOverlay({ blocked: false, banner: translator.explain(asking) });
     await tab.show();
     if (!(await tab.callUntilTrue(IS_LET_IN, [], Math.max(0, deadline - Date.now())))) {
       throw problem('signed_out', { site });
     }
-    journal.update({ step: undefined });
+    reporter.update({ step: undefined });
     await tab.setOverlay({ banner: undefined });
     await tab.hide();
   }
@@ -65,7 +70,7 @@ export class SignIn {
     const credentials = this.#unsaved;
     this.#unsaved = undefined;
     if (credentials && (await storeCredentials(this.#db, source, credentials))) {
-      this.#scope.journal.log('info', notice('password_saved', {}));
+      this.#environment.reporter.log('info', notice('password_saved', {}));
     }
   }
 
@@ -87,7 +92,7 @@ export class SignIn {
   }
 
   #conceal({ login: _, username: __, email: ___, ...secrets }: JsonObject): void {
-    for (const secret of Object.values(secrets)) this.#scope.journal.conceal(secret);
+    for (const secret of Object.values(secrets)) this.#environment.reporter.conceal(secret);
   }
 
   /** Once a run, so that an outdated password cannot lock the account. */
@@ -98,8 +103,8 @@ export class SignIn {
     // The port may close under a call that has submitted the form.
     if (!worker || !(await worker.remote.signIn(login, password).catch(() => true))) return false;
     this.#triedPassword = true;
-    this.#scope.journal.log('info', notice('password_used', {}));
-    await within(SUBMIT_LIMIT, worker.closed, this.#scope.signal);
+    this.#environment.reporter.log('info', notice('password_used', {}));
+    await within(SUBMIT_LIMIT, worker.closed, this.#environment.signal);
     return true;
   }
 }

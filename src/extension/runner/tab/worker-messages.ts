@@ -3,7 +3,7 @@ import { canonicalJson, type JsonObject } from '../../../core/model/json.ts';
 import { notice } from '../../../core/model/notices.ts';
 import type { Interception, LauncherApi } from '../../../messaging/worker-api.ts';
 import { sleep } from '../../platform/timeouts.ts';
-import type { Scope } from '../environment/run-environment.ts';
+import type { RunEnvironment } from '../environment/run-environment.ts';
 
 export interface WorkerListeners {
   store: JsonObject;
@@ -26,10 +26,13 @@ const interception = z.object({
 });
 
 /** What a run answers to its content script. A page is untrusted, so each argument is parsed. */
-export function serveWorker({ journal, signal }: Scope, listeners: WorkerListeners): LauncherApi {
+export function serveWorker(
+  { reporter, signal }: RunEnvironment,
+  listeners: WorkerListeners,
+): LauncherApi {
   return {
     sleep: (milliseconds) => sleep(z.number().parse(milliseconds), signal),
-    log: (given, text) => journal.log(level.parse(given), notice('note', { text: `${text}` })),
+    log: (given, text) => reporter.log(level.parse(given), notice('note', { text: `${text}` })),
     sendToPilot(values) {
       const parsed = z.record(z.string(), z.json()).parse(JSON.parse(canonicalJson(values)));
       Object.assign(listeners.store, parsed);

@@ -10,7 +10,7 @@ import { parseSelector, withFields } from '../../../core/query/mango.ts';
 import { compile } from '../../../core/query/matcher.ts';
 import type { Verb } from '../../access/scope.ts';
 import { couchError, fieldsOf } from '../../documents/document-fields.ts';
-import { Failure } from '../../errors/api-error.ts';
+import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
 import {
   openedFields,
@@ -22,7 +22,7 @@ import {
 import { findCredentials, listCredentials } from '../../store/credentials.ts';
 import { whileLocked } from '../../store/instances.ts';
 import type { CredentialsRow, Tenant } from '../../store/schema.ts';
-import { type Face, onSome, route } from '../request/context.ts';
+import { type CozyContext, onSome, route } from '../request/context.ts';
 import { count } from '../request/pagination.ts';
 import { checkedId, conflict, flag, TAG } from './couch.ts';
 import { limitOf } from './lists.ts';
@@ -31,18 +31,19 @@ import { findSchema } from './queries.ts';
 const BASE = `/data/${ACCOUNTS}`;
 
 export function mayOnAccount(
-  { grant, pass, link }: FastifyRequest,
+  { grant, serviceToken, link }: FastifyRequest,
   verb: Verb,
   id: string,
   body: JsonObject,
 ): boolean {
-  const isBarred = link || (pass && (pass.account !== id || verb === 'POST' || verb === 'DELETE'));
+  const isBarred =
+    link || (serviceToken && (serviceToken.account !== id || verb === 'POST' || verb === 'DELETE'));
   return !isBarred && grant.allowsDocument(verb, ACCOUNTS, { id, body });
 }
 
 function assertMay(...args: Parameters<typeof mayOnAccount>): void {
   if (!mayOnAccount(...args))
-    throw new Failure(403, `The token’s scope does not allow ${args[1]} on this account.`);
+    throw new ApiError(403, `The token’s scope does not allow ${args[1]} on this account.`);
 }
 
 async function held(
@@ -61,15 +62,15 @@ export function accountRoutes(
   app: App,
   {
     runtime: {
-      host: { sealer },
+      host: { cipher },
     },
-  }: Face,
+  }: CozyContext,
 ): void {
   const params = z.object({ id: z.string() });
 
-  function printed({ pass }: FastifyRequest, row: CredentialsRow): JsonObject {
+  function printed({ serviceToken }: FastifyRequest, row: CredentialsRow): JsonObject {
     return {
-      ...((pass && openedFields(sealer, row)) || shownFields(row)),
+      ...((serviceToken && openedFields(cipher, row)) || shownFields(row)),
       _id: row.id,
       _rev: row.rev,
     };
@@ -99,7 +100,7 @@ export function accountRoutes(
       const fields = fieldsOf(request.body);
       assertMay(request, 'POST', '', fields);
       const row = await whileLocked(request.tenant, (tenant) =>
-        saveAccount(tenant, sealer, undefined, fields),
+        saveAccount(tenant, cipher, undefined, fields),
       );
       return reply.status(201).send(stored(request, row));
     },
@@ -134,8 +135,8 @@ export function accountRoutes(
           ? await held(request, tenant, 'PUT', id)
           : await findCredentials(tenant, id);
         if (row && row.rev !== _rev) throw conflict();
-        const fields = row && !request.pass ? withHeldSecrets(sealer, row, given) : given;
-        return stored(request, await saveAccount(tenant, sealer, row ?? { id }, fields));
+        const fields = row && !request.serviceToken ? withHeldSecrets(cipher, row, given) : given;
+        return stored(request, await saveAccount(tenant, cipher, row ?? { id }, fields));
       }),
   );
 

@@ -25,14 +25,14 @@ export function seqText(seq: number): string {
 }
 
 /** What a reader is shown of a document: its fields, only that it has gone, or nothing. */
-export type Showing = (doc: Doc) => Promise<JsonObject | 'gone' | undefined>;
+export type ChangeFilter = (doc: Doc) => Promise<JsonObject | 'gone' | undefined>;
 
 export async function sendChanges(
   reply: FastifyReply,
   tenant: Tenant,
   doctype: string,
   { since, limit, include_docs, descending, style }: z.infer<typeof changesQuery>,
-  show: Showing,
+  show: ChangeFilter,
 ): Promise<FastifyReply> {
   let last =
     since === 'now' ? (await countDocs(tenant, doctype)).lastSeq : Number.parseInt(since, 10) || 0;

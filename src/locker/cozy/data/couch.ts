@@ -6,12 +6,12 @@ import * as z from 'zod';
 import { COZY_ID, COZY_REV, DOCTYPE } from '../../../core/model/data-maps.ts';
 import type { JsonObject } from '../../../core/model/json.ts';
 import type { Leaf } from '../../../core/model/revisions.ts';
-import { ancestryOf, type Doc, printed } from '../../documents/doc.ts';
+import { ancestryOf, type Doc, toCouchJson } from '../../documents/doc.ts';
 import { couchError } from '../../documents/document-fields.ts';
 import { withFieldsInOrder } from '../../documents/indexes.ts';
 import { hasDocs } from '../../documents/lookups.ts';
 import { TYPES_BY_DOCTYPE } from '../../documents/record-fields.ts';
-import { Failure } from '../../errors/api-error.ts';
+import { ApiError } from '../../errors/api-error.ts';
 import type { Tenant } from '../../store/schema.ts';
 import { readSetting } from '../../store/settings.ts';
 
@@ -26,28 +26,28 @@ export const HIDDEN = /^io\.cozy\.(?:permissions|sharings|shared|oauth|sessions)
 const READ_ONLY =
   /^io\.cozy\.(?:files|files\.versions|jobs|triggers|apps|konnectors|notifications|accounts)$/;
 
-export const conflict = (): Failure => couchError(409, 'conflict', 'Document update conflict.');
+export const conflict = (): ApiError => couchError(409, 'conflict', 'Document update conflict.');
 
 /** CouchDB has one status for a request that is not in order. */
-export function couchFailure(failure: Failure): Failure {
+export function toCouchError(failure: ApiError): ApiError {
   return [412, 422].includes(failure.status) && !failure.details.error
     ? couchError(400, 'bad_request', failure.message)
     : failure;
 }
 
-export function couchBody({ status, message, details }: Failure): object {
+export function couchBody({ status, message, details }: ApiError): object {
   return { ok: false, status: `${status}`, error: message, reason: message, ...details };
 }
 
 export function assertReadable(doctype: string | undefined): void {
   if (doctype === undefined) return;
   if (doctype.length > 100 || !DOCTYPE.test(doctype))
-    throw new Failure(403, 'That is not a doctype, such as io.cozy.bills.');
-  if (HIDDEN.test(doctype)) throw new Failure(403, `${doctype} is not reached through /data.`);
+    throw new ApiError(403, 'That is not a doctype, such as io.cozy.bills.');
+  if (HIDDEN.test(doctype)) throw new ApiError(403, `${doctype} is not reached through /data.`);
 }
 
 export function assertWritable(doctype: string): void {
-  if (READ_ONLY.test(doctype)) throw new Failure(403, `${doctype} is not written through /data.`);
+  if (READ_ONLY.test(doctype)) throw new ApiError(403, `${doctype} is not written through /data.`);
 }
 
 export async function hasDatabase(tenant: Tenant, doctype: string): Promise<boolean> {
@@ -76,20 +76,20 @@ export function checkedRev(rev: unknown): string {
   throw couchError(400, 'bad_request', 'Invalid rev format');
 }
 
-export interface Printing {
+export interface DocOptions {
   revs?: boolean;
   conflicts?: boolean;
 }
 
 export function couchDoc(
   doc: Doc,
-  { revs, conflicts }: Printing = {},
+  { revs, conflicts }: DocOptions = {},
   leaf: Leaf = doc,
 ): JsonObject {
   const losers = conflicts ? doc.conflicts?.filter(({ deleted }) => !deleted) : undefined;
   const ids = revs && ancestryOf(doc, leaf.rev).map((rev) => rev.slice(rev.indexOf('-') + 1));
   return {
-    ...withFieldsInOrder(doc, printed(doc, leaf)),
+    ...withFieldsInOrder(doc, toCouchJson(doc, leaf)),
     ...(ids && { _revisions: { start: Number.parseInt(leaf.rev, 10), ids } }),
     ...(losers?.length && { _conflicts: losers.map(({ rev }) => rev) }),
   };

@@ -12,10 +12,10 @@ import { ancestryOf, DESIGN, type Doc, leavesOf, revisionAfter } from '../../doc
 import { couchError, fieldsOf } from '../../documents/document-fields.ts';
 import { readDoc } from '../../documents/lookups.ts';
 import { erasedAmong, writeRevisions } from '../../documents/write-revisions.ts';
-import { Failure } from '../../errors/api-error.ts';
+import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
-import { change, type Face, onSome, onWhole, route } from '../request/context.ts';
-import { Space } from '../request/file-scope.ts';
+import { type CozyContext, onSome, onWhole, route, writeDocuments } from '../request/context.ts';
+import { FileScope } from '../request/file-scope.ts';
 import {
   assertDatabase,
   assertWritable,
@@ -48,7 +48,7 @@ export function assertMay(
   body: JsonObject = {},
 ): void {
   if (!grant.allowsDocument(verb, doctype, { id, body }))
-    throw new Failure(403, `The token’s scope does not allow ${verb} on this document.`);
+    throw new ApiError(403, `The token’s scope does not allow ${verb} on this document.`);
 }
 
 /** Only leaves keep their fields. With `latest`, an older revision stands for the leaves that follow it. */
@@ -65,7 +65,7 @@ export function parentFor(doc: Doc | undefined, rev: string | undefined): string
   return rev;
 }
 
-function missing(doc: Doc | undefined): Failure {
+function missing(doc: Doc | undefined): ApiError {
   return couchError(404, 'not_found', doc?.deleted ? 'deleted' : 'missing');
 }
 
@@ -79,8 +79,8 @@ async function read(
   const doc = await readDoc(tenant, doctype, checkedId(id));
   const isWhole = grant.coversDoctype('GET', doctype);
   if (doctype === FILES && !isWhole) {
-    const space = Space.of(request);
-    const { attributes } = space.describe(await space.find(id, 'GET'));
+    const fileScope = FileScope.of(request);
+    const { attributes } = fileScope.describe(await fileScope.find(id, 'GET'));
     return { ...attributes, _id: id, _rev: doc?.rev, _type: doctype };
   }
   assertMay(request, 'GET', doctype, id, doc?.body);
@@ -129,20 +129,20 @@ interface Write {
 }
 
 function write(
-  face: Face,
+  cozy: CozyContext,
   request: FastifyRequest,
   { doctype, id, rev, fields, verb }: Write,
 ): Promise<Doc> {
-  return change(face, request.instance, async (session) => {
-    const doc = await readDoc(session.tenant, doctype, id);
+  return writeDocuments(cozy, request.instance, async (transaction) => {
+    const doc = await readDoc(transaction.tenant, doctype, id);
     if (rev) assertMay(request, verb, doctype, id, doc?.body);
     if (fields) assertMay(request, verb, doctype, id, fields);
     if (rev && (!doc || doc.deleted)) throw missing(doc);
     const revision = revisionAfter({ doctype, id }, parentFor(doc, rev), fields);
-    if (doc && (await erasedAmong(session.tenant, [doc])).size > 0)
+    if (doc && (await erasedAmong(transaction.tenant, [doc])).size > 0)
       throw couchError(403, 'forbidden', ERASED);
-    const after = (await writeRevisions(session, [revision])).get(id) as Doc;
-    if (request.pass && !rev && !id.startsWith(DESIGN)) request.pass.created++;
+    const after = (await writeRevisions(transaction, [revision])).get(id) as Doc;
+    if (request.serviceToken && !rev && !id.startsWith(DESIGN)) request.serviceToken.created++;
     const leaf = leavesAt(after, revision.revs[0] as string, true)[0] as Leaf;
     return { ...after, ...leaf };
   });
@@ -153,7 +153,7 @@ function stored(doc: Doc): object {
   return { ok: true, id, rev, type, data: { ...couchDoc(doc), _type: type } };
 }
 
-export function documentRoutes(app: App, face: Face): void {
+export function documentRoutes(app: App, cozy: CozyContext): void {
   async function put(
     request: FastifyRequest,
     doctype: string,
@@ -173,7 +173,7 @@ export function documentRoutes(app: App, face: Face): void {
     const rev = _rev === undefined ? undefined : checkedRev(_rev);
     const fields = _deleted === true && rev ? undefined : fieldsOf(body);
     const verb = fields ? (rev ? 'PUT' : 'POST') : 'DELETE';
-    return stored(await write(face, request, { doctype, id: checkedId(id), rev, fields, verb }));
+    return stored(await write(cozy, request, { doctype, id: checkedId(id), rev, fields, verb }));
   }
 
   async function remove(
@@ -185,7 +185,7 @@ export function documentRoutes(app: App, face: Face): void {
     const header = request.headers['if-match']?.replace(/^"|"$/g, '');
     if (!(given || header) || (given && header && given !== header))
       throw couchError(400, 'bad_request', 'Name one revision, in rev or in If-Match.');
-    const { rev } = await write(face, request, {
+    const { rev } = await write(cozy, request, {
       doctype,
       id: checkedId(id),
       rev: checkedRev(given || header),
@@ -203,7 +203,7 @@ export function documentRoutes(app: App, face: Face): void {
       if (request.body._id)
         throw couchError(400, 'defined_id', 'Use PUT to create a document with an id of your own.');
       const fields = fieldsOf(request.body);
-      const doc = await write(face, request, {
+      const doc = await write(cozy, request, {
         doctype,
         id: randomSecret(16),
         fields,

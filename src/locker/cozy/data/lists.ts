@@ -18,7 +18,7 @@ import { writeRevisions } from '../../documents/write-revisions.ts';
 import type { App } from '../../http/context.ts';
 import type { Tenant } from '../../store/schema.ts';
 import { dropSetting, writeSetting } from '../../store/settings.ts';
-import { change, type Face, onWhole, route } from '../request/context.ts';
+import { type CozyContext, onWhole, route, writeDocuments } from '../request/context.ts';
 import { bookmarkOf, count, placeOf, slice } from '../request/pagination.ts';
 import { seqText } from './changes.ts';
 import {
@@ -125,7 +125,7 @@ async function* rowsOf(
   }
 }
 
-export function listRoutes(app: App, face: Face): void {
+export function listRoutes(app: App, cozy: CozyContext): void {
   const params = doctypeParams;
 
   async function sendAll(
@@ -186,14 +186,14 @@ export function listRoutes(app: App, face: Face): void {
     route(TAG, 'Deletes every document of a doctype', onWhole('DELETE'), { params }),
     async ({ instance, params: { doctype } }) => {
       assertWritable(doctype);
-      await change(face, instance, async (session) => {
-        await assertDatabase(session.tenant, doctype);
+      await writeDocuments(cozy, instance, async (transaction) => {
+        await assertDatabase(transaction.tenant, doctype);
         const deletions: Revision[] = [];
-        for await (const doc of docsById(session.tenant, doctype))
+        for await (const doc of docsById(transaction.tenant, doctype))
           for (const { rev, deleted } of leavesOf(doc))
             if (!deleted) deletions.push(revisionAfter(doc, rev, undefined));
-        for (const some of slicesOf(deletions, AT_ONCE)) await writeRevisions(session, some);
-        await dropSetting(session.tenant, `database ${doctype}`);
+        for (const some of slicesOf(deletions, AT_ONCE)) await writeRevisions(transaction, some);
+        await dropSetting(transaction.tenant, `database ${doctype}`);
       });
       return { ok: true, deleted: true };
     },

@@ -15,8 +15,8 @@ import { type Found, find, planFor, type Search } from '../../documents/mango-fi
 import { writeRevisions } from '../../documents/write-revisions.ts';
 import type { App } from '../../http/context.ts';
 import type { Tenant } from '../../store/schema.ts';
-import type { Session } from '../../store/write-transaction.ts';
-import { change, type Face, onWhole, route } from '../request/context.ts';
+import type { WriteTransaction } from '../../store/write-transaction.ts';
+import { type CozyContext, onWhole, route, writeDocuments } from '../request/context.ts';
 import { bookmarkOf, count, placeOf, slice } from '../request/pagination.ts';
 import {
   assertDatabase,
@@ -92,12 +92,12 @@ export async function runQuery(
 }
 
 async function writeDesign(
-  session: Session,
+  transaction: WriteTransaction,
   doctype: string,
   id: string,
   fields: JsonObject,
 ): Promise<string> {
-  const { tenant } = session;
+  const { tenant } = transaction;
   const counts = [
     (await mangoIndexes(tenant, doctype)).length,
     (await docsUnder(tenant, doctype, DESIGN)).length,
@@ -110,11 +110,11 @@ async function writeDesign(
     fields,
   );
   // Reading must go on in a full locker, and clients define an index in order to read.
-  await writeRevisions(session, [revision], { makesRoom: true });
+  await writeRevisions(transaction, [revision], { makesRoom: true });
   return revision.revs[0] as string;
 }
 
-export function queryRoutes(app: App, face: Face): void {
+export function queryRoutes(app: App, cozy: CozyContext): void {
   const params = doctypeParams;
 
   app.post(
@@ -133,11 +133,11 @@ export function queryRoutes(app: App, face: Face): void {
         );
       const name = body.name || shortDigest(definition);
       const id = checkedId(designId(body.ddoc || shortDigest(definition)));
-      return change(face, instance, async (session) => {
-        const views = ((await readDoc(session.tenant, doctype, id))?.body.views ??
+      return writeDocuments(cozy, instance, async (transaction) => {
+        const views = ((await readDoc(transaction.tenant, doctype, id))?.body.views ??
           {}) as JsonObject;
         const view = viewFor(fields, filter);
-        const held = (await mangoIndexes(session.tenant, doctype)).find(
+        const held = (await mangoIndexes(transaction.tenant, doctype)).find(
           (index) => index.design === id && index.name === name,
         );
         if (held && canonicalJson([held.fields, held.filter ?? {}]) === definition)
@@ -145,7 +145,7 @@ export function queryRoutes(app: App, face: Face): void {
         // Whoever may only read must not change what another's queries find.
         if (Object.hasOwn(views, name))
           throw couchError(409, 'error_saving_ddoc', 'Another index has that name.');
-        await writeDesign(session, doctype, id, {
+        await writeDesign(transaction, doctype, id, {
           language: 'query',
           views: { ...views, [name]: view },
         });
@@ -163,14 +163,14 @@ export function queryRoutes(app: App, face: Face): void {
       if (!headers.destination)
         throw couchError(400, 'bad_request', 'The Destination header is missing.');
       const copy = checkedId(designId(`${headers.destination}`));
-      const rev = await change(face, instance, async (session) => {
+      const rev = await writeDocuments(cozy, instance, async (transaction) => {
         const [source, target] = [
-          await readDoc(session.tenant, doctype, DESIGN + id),
-          await readDoc(session.tenant, doctype, copy),
+          await readDoc(transaction.tenant, doctype, DESIGN + id),
+          await readDoc(transaction.tenant, doctype, copy),
         ];
         if (!source || source.deleted) throw couchError(404, 'not_found', 'missing');
         if (target && !target.deleted) throw conflict();
-        return writeDesign(session, doctype, copy, source.body);
+        return writeDesign(transaction, doctype, copy, source.body);
       });
       return reply.status(201).send({ ok: true, id: copy, rev });
     },

@@ -10,12 +10,12 @@ import { filesReferredTo } from '../../documents/file-references.ts';
 import { revise } from '../../documents/file-tree.ts';
 import type { Node, Reference } from '../../documents/folders.ts';
 import { keysFrom, REFERENCES } from '../../documents/indexes.ts';
-import { countKeys, type Place, readDoc } from '../../documents/lookups.ts';
-import { Failure } from '../../errors/api-error.ts';
+import { countKeys, type IndexPosition, readDoc } from '../../documents/lookups.ts';
+import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
-import type { Session } from '../../store/write-transaction.ts';
-import { change, type Face, onSome, route } from '../request/context.ts';
-import { Space } from '../request/file-scope.ts';
+import type { WriteTransaction } from '../../store/write-transaction.ts';
+import { type CozyContext, onSome, route, writeDocuments } from '../request/context.ts';
+import { FileScope } from '../request/file-scope.ts';
 import { type Resource, sendJsonApi } from '../request/json-api.ts';
 import { pageOf, pageQuery } from '../request/pagination.ts';
 import { assertReadable, docParams, TAG } from './couch.ts';
@@ -34,9 +34,9 @@ const body = z.object({
 /** By when each was taken, as its metadata says, or else when it was made. */
 async function byTime(
   files: AsyncIterable<{ doc: Node }>,
-  after: Place | undefined,
-): Promise<{ place: Place; doc: Node }[]> {
-  const all: { place: Place; doc: Node }[] = [];
+  after: IndexPosition | undefined,
+): Promise<{ place: IndexPosition; doc: Node }[]> {
+  const all: { place: IndexPosition; doc: Node }[] = [];
   for await (const { doc } of files)
     all.push({
       doc,
@@ -45,7 +45,7 @@ async function byTime(
         `${doc.born}`.padStart(16, '0'),
       ],
     });
-  const text = (place: Place): string => place.join(' ');
+  const text = (place: IndexPosition): string => place.join(' ');
   return all
     .filter(({ place }) => !after || text(place) > text(after))
     .sort((a, b) => ascending(text(a.place), text(b.place)));
@@ -53,29 +53,29 @@ async function byTime(
 
 async function refer(
   request: FastifyRequest,
-  session: Session,
+  transaction: WriteTransaction,
   files: string[],
   references: Reference[],
 ): Promise<Node[]> {
-  const space = Space.of(request).within(session);
+  const fileScope = FileScope.of(request).within(transaction);
   const isAmong = (list: Reference[], one: Reference): boolean =>
     list.some(({ type, id }) => type === one.type && id === one.id);
   const changes: Parameters<typeof revise>[1] = [];
   for (const id of new Set(files)) {
     // A reference can be what a scope goes by, so adding one takes leave to change the file.
-    const { node } = await space.find(id, 'PATCH');
+    const { node } = await fileScope.find(id, 'PATCH');
     const others = (node.body.referenced_by ?? []).filter((held) => !isAmong(references, held));
     const added = references.filter((one, at) => !isAmong(references.slice(0, at), one));
     const referenced_by = request.method === 'POST' ? [...others, ...added] : others;
     if (referenced_by.length > MAX_REFERENCES)
-      throw new Failure(422, `A file has ${MAX_REFERENCES} references at most.`);
+      throw new ApiError(422, `A file has ${MAX_REFERENCES} references at most.`);
     const isSame = referenced_by.length === (node.body.referenced_by?.length ?? 0);
     changes.push([node, isSame ? node.body : { ...node.body, referenced_by }]);
   }
-  return revise(session, changes);
+  return revise(transaction, changes);
 }
 
-export function referenceRoutes(app: App, face: Face): void {
+export function referenceRoutes(app: App, cozy: CozyContext): void {
   const url = '/data/:doctype/:id/relationships/references';
   async function assertOnDocument(
     request: FastifyRequest,
@@ -118,10 +118,10 @@ export function referenceRoutes(app: App, face: Face): void {
             : filesReferredTo(tenant, from, after);
         },
       );
-      const [space, included] = [Space.of(request), [] as Resource[]];
+      const [fileScope, included] = [FileScope.of(request), [] as Resource[]];
       for (const { doc } of query.include === 'files' ? items : []) {
-        const found = await space.locate(doc);
-        if (space.allows('GET', found)) included.push(space.describe(found));
+        const found = await fileScope.locate(doc);
+        if (fileScope.allows('GET', found)) included.push(fileScope.describe(found));
       }
       return sendJsonApi(reply, {
         data: items.map(({ doc }) => ({ type: FILES, id: doc.id })),
@@ -142,11 +142,11 @@ export function referenceRoutes(app: App, face: Face): void {
         const { params, instance } = request;
         await assertOnDocument(request, 'PUT', params);
         const from = reference.safeParse({ type: params.doctype, id: params.id }).data;
-        if (!from) throw new Failure(404, 'That is not a document’s id.');
-        await change(face, instance, (session) =>
+        if (!from) throw new ApiError(404, 'That is not a document’s id.');
+        await writeDocuments(cozy, instance, (transaction) =>
           refer(
             request,
-            session,
+            transaction,
             request.body.data.map(({ id }) => id),
             [from],
           ),
@@ -162,8 +162,8 @@ export function referenceRoutes(app: App, face: Face): void {
         body,
       }),
       async handler(request, reply) {
-        const [file] = await change(face, request.instance, (session) =>
-          refer(request, session, [request.params.id], request.body.data),
+        const [file] = await writeDocuments(cozy, request.instance, (transaction) =>
+          refer(request, transaction, [request.params.id], request.body.data),
         );
         const data = file?.body.referenced_by ?? [];
         return sendJsonApi(reply, { data, meta: { rev: file?.rev, count: data.length } });

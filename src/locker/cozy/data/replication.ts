@@ -20,12 +20,12 @@ import {
 import { couchError, fieldsOf } from '../../documents/document-fields.ts';
 import { readDocs } from '../../documents/lookups.ts';
 import { erasedAmong, writeRevisions } from '../../documents/write-revisions.ts';
-import { Failure } from '../../errors/api-error.ts';
+import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
 import { countAttempt } from '../../store/rate-limits.ts';
 import { readSetting, writeSetting } from '../../store/settings.ts';
-import type { Session } from '../../store/write-transaction.ts';
-import { change, type Face, onWhole, route } from '../request/context.ts';
+import type { WriteTransaction } from '../../store/write-transaction.ts';
+import { type CozyContext, onWhole, route, writeDocuments } from '../request/context.ts';
 import { changesQuery, sendChanges } from './changes.ts';
 import {
   assertDatabase,
@@ -74,18 +74,18 @@ function replicated(doctype: string, id: string, given: JsonObject): Revision {
 /** One result for each document. A refusal costs only its own. */
 async function writeBulk(
   request: FastifyRequest,
-  session: Session,
+  transaction: WriteTransaction,
   doctype: string,
   given: JsonObject[],
   isNew: boolean,
 ): Promise<JsonObject[]> {
   const ids = given.map(({ _id }) => _id ?? randomSecret(16));
   const docs = await readDocs(
-    session.tenant,
+    transaction.tenant,
     doctype,
     ids.filter((id) => typeof id === 'string'),
   );
-  const erased = await erasedAmong(session.tenant, [...docs.values()]);
+  const erased = await erasedAmong(transaction.tenant, [...docs.values()]);
   const revisions: Revision[] = [];
 
   function take(id: string, sent: JsonObject): string {
@@ -113,17 +113,17 @@ async function writeBulk(
     try {
       return { ok: true, id, rev: take(checkedId(id), sent) };
     } catch (error) {
-      if (!(error instanceof Failure)) throw error;
+      if (!(error instanceof ApiError)) throw error;
       // PouchDB skips a document that is "forbidden", and gives up at any other refusal.
       const name = isNew && error.status !== 403 ? `${error.details.error}` : 'forbidden';
       return { id, rev: sent._rev, error: name, reason: error.message };
     }
   });
-  if (revisions.length > 0) await writeRevisions(session, revisions);
+  if (revisions.length > 0) await writeRevisions(transaction, revisions);
   return results;
 }
 
-export function replicationRoutes(app: App, face: Face): void {
+export function replicationRoutes(app: App, cozy: CozyContext): void {
   const params = doctypeParams;
 
   const querystring = changesQuery.extend({
@@ -172,11 +172,13 @@ export function replicationRoutes(app: App, face: Face): void {
     async (request, reply) => {
       const [{ doctype }, { docs, new_edits }] = [request.params, request.body];
       assertWritable(doctype);
-      const results = await change(face, request.instance, (session) =>
-        writeBulk(request, session, doctype, docs, new_edits),
+      const results = await writeDocuments(cozy, request.instance, (transaction) =>
+        writeBulk(request, transaction, doctype, docs, new_edits),
       );
-      if (request.pass)
-        request.pass.created += results.filter(({ rev }) => `${rev}`.startsWith('1-')).length;
+      if (request.serviceToken)
+        request.serviceToken.created += results.filter(({ rev }) =>
+          `${rev}`.startsWith('1-'),
+        ).length;
       return reply.status(201).send(new_edits ? results : results.filter(({ error }) => error));
     },
   );

@@ -4,22 +4,22 @@ import { FILES } from '../../../core/doctypes/names.ts';
 import type { Verb } from '../../access/scope.ts';
 import { hashOf, randomSecret } from '../../access/secrets.ts';
 import type { Node } from '../../documents/folders.ts';
-import { Failure } from '../../errors/api-error.ts';
+import { ApiError } from '../../errors/api-error.ts';
 import type { Access } from '../../http/context.ts';
 import { countAttempt } from '../../store/rate-limits.ts';
 import { readSetting, writeSetting } from '../../store/settings.ts';
-import type { Session } from '../../store/write-transaction.ts';
-import { change, type Face, onSome } from '../request/context.ts';
-import type { Space } from '../request/file-scope.ts';
+import type { WriteTransaction } from '../../store/write-transaction.ts';
+import { type CozyContext, onSome, writeDocuments } from '../request/context.ts';
+import type { FileScope } from '../request/file-scope.ts';
 import { sendJsonApi } from '../request/json-api.ts';
 
 /** What the routes of files need, whether they are an instance's own or a drive's. */
-export interface Files {
-  face: Face;
+export interface FileRouteContext {
+  cozy: CozyContext;
   /** `/files`, or a drive's pattern. */
   base: string;
   tag: string;
-  spaceOf(request: FastifyRequest): Promise<Space>;
+  scopeOf(request: FastifyRequest): Promise<FileScope>;
 }
 
 export const fileParams = z.looseObject({ id: z.string() });
@@ -32,15 +32,15 @@ export function onFiles(verb: Verb | Verb[]): Access {
 
 /** One write, with a space that reads inside it. Answers with the node that it gives, or with 204. */
 export async function changeFiles(
-  { face, spaceOf }: Files,
+  { cozy, scopeOf }: FileRouteContext,
   reply: FastifyReply,
-  work: (session: Session, space: Space) => Promise<Node | undefined>,
+  work: (transaction: WriteTransaction, fileScope: FileScope) => Promise<Node | undefined>,
   status = 200,
 ): Promise<FastifyReply> {
-  const space = await spaceOf(reply.request);
-  const data = await change(face, space.parts.instance, async (session) => {
-    const node = await work(session, space.within(session));
-    const after = space.within(session);
+  const fileScope = await scopeOf(reply.request);
+  const data = await writeDocuments(cozy, fileScope.parts.instance, async (transaction) => {
+    const node = await work(transaction, fileScope.within(transaction));
+    const after = fileScope.within(transaction);
     return node && after.describe(await after.locate(node));
   });
   return data ? sendJsonApi(reply, { data }, status) : reply.status(204).send();
@@ -54,7 +54,7 @@ export function assertRevision(
   const wanted =
     headers['if-match']?.replace(/^"|"$/g, '') || (query as { rev?: string }).rev || given;
   if (wanted && wanted !== rev)
-    throw new Failure(412, 'It has changed since that revision.', { parameter: 'If-Match' });
+    throw new ApiError(412, 'It has changed since that revision.', { parameter: 'If-Match' });
 }
 
 const TICKETS = { name: 'tickets', most: 20_000, minutes: 10 };

@@ -2,15 +2,15 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import * as z from 'zod';
 import type { Node } from '../../documents/folders.ts';
 import { readNode } from '../../documents/folders.ts';
-import { Failure } from '../../errors/api-error.ts';
+import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
 import { assertOpen } from '../../http/guard.ts';
 import { readInstance } from '../../store/instances.ts';
 import type { Tenant } from '../../store/schema.ts';
 import { route } from '../request/context.ts';
-import type { Located, Space } from '../request/file-scope.ts';
+import type { FileScope, Located } from '../request/file-scope.ts';
 import { sendJsonApi } from '../request/json-api.ts';
-import { type Files, fileParams, issueTicket, onFiles, readTicket } from './context.ts';
+import { type FileRouteContext, fileParams, issueTicket, onFiles, readTicket } from './context.ts';
 import { type Download, sendFile, sendZip } from './send-bytes.ts';
 import { findVersion, versionParams } from './versions.ts';
 
@@ -39,35 +39,38 @@ const archiveSchema = z.object({
 });
 
 async function contentOf(
-  space: Space,
+  fileScope: FileScope,
   { node }: Located,
   version?: string,
 ): Promise<Omit<Download, 'isAttachment'>> {
   if (node.body.type !== 'file')
-    throw new Failure(400, 'That is a folder. Ask for an archive of it.');
-  const { sha256, mime } = version ? (await findVersion(space, node.id, version)).body : node.body;
+    throw new ApiError(400, 'That is a folder. Ask for an archive of it.');
+  const { sha256, mime } = version
+    ? (await findVersion(fileScope, node.id, version)).body
+    : node.body;
   return { sha256, mime, name: node.body.name };
 }
 
-export function downloadRoutes(app: App, files: Files): void {
+export function downloadRoutes(app: App, files: FileRouteContext): void {
   const {
-    face: { engine },
+    cozy: { engine },
     base,
     tag,
   } = files;
-  const spaceOf: Files['spaceOf'] = async (request) => (await files.spaceOf(request)).onBytes;
+  const scopeOf: FileRouteContext['scopeOf'] = async (request) =>
+    (await files.scopeOf(request)).onBytes;
   const access = onFiles('GET');
   const withHead = { exposeHeadRoute: true };
 
   async function download(
     reply: FastifyReply,
-    find: (space: Space) => Promise<Located>,
+    find: (fileScope: FileScope) => Promise<Located>,
     version?: string,
   ): Promise<FastifyReply> {
-    const space = await spaceOf(reply.request);
+    const fileScope = await scopeOf(reply.request);
     const isAttachment = (reply.request.query as z.infer<typeof dl>).Dl === '1';
-    return sendFile(reply, engine, space.tenant, {
-      ...(await contentOf(space, await find(space), version)),
+    return sendFile(reply, engine, fileScope.tenant, {
+      ...(await contentOf(fileScope, await find(fileScope), version)),
       isAttachment,
     });
   }
@@ -78,7 +81,7 @@ export function downloadRoutes(app: App, files: Files): void {
     secret: string,
   ): Promise<Ticket & { tenant: Tenant; nodes: Node[] }> {
     const ticket = await readTicket<Ticket>(request, kind, secret);
-    if (!ticket) throw new Failure(400, 'This address is unknown, or more than ten minutes old.');
+    if (!ticket) throw new ApiError(400, 'This address is unknown, or more than ten minutes old.');
     const tenant = { db: engine.db, id: ticket.owner };
     assertOpen(await readInstance(tenant));
     const nodes = await Promise.all(ticket.ids.map((id) => readNode(tenant, id)));
@@ -91,7 +94,7 @@ export function downloadRoutes(app: App, files: Files): void {
       ...route(tag, 'A file’s bytes', access, { params: fileParams, querystring: dl }),
       ...withHead,
     },
-    ({ params }, reply) => download(reply, (space) => space.find(params.id, 'GET')),
+    ({ params }, reply) => download(reply, (fileScope) => fileScope.find(params.id, 'GET')),
   );
   app.get(
     `${base}/download`,
@@ -101,7 +104,7 @@ export function downloadRoutes(app: App, files: Files): void {
       }),
       ...withHead,
     },
-    ({ query }, reply) => download(reply, (space) => space.findByPath(query.Path, 'GET')),
+    ({ query }, reply) => download(reply, (fileScope) => fileScope.findByPath(query.Path, 'GET')),
   );
   app.get(
     `${base}/download/:id/:version`,
@@ -109,7 +112,8 @@ export function downloadRoutes(app: App, files: Files): void {
       ...route(tag, 'A version’s bytes', access, { params: versionParams, querystring: dl }),
       ...withHead,
     },
-    ({ params }, reply) => download(reply, (space) => space.find(params.id, 'GET'), params.version),
+    ({ params }, reply) =>
+      download(reply, (fileScope) => fileScope.find(params.id, 'GET'), params.version),
   );
 
   const text = z.string().optional();
@@ -125,18 +129,23 @@ export function downloadRoutes(app: App, files: Files): void {
       querystring,
     }),
     async (request, reply) => {
-      const [space, { Id, Path, VersionId, Filename }] = [await spaceOf(request), request.query];
+      const [fileScope, { Id, Path, VersionId, Filename }] = [
+        await scopeOf(request),
+        request.query,
+      ];
       const [id = Id, version] = VersionId ? VersionId.split('/') : [];
-      const found = await (id ? space.find(id, 'GET') : space.findByPath(Path ?? '', 'GET'));
+      const found = await (id
+        ? fileScope.find(id, 'GET')
+        : fileScope.findByPath(Path ?? '', 'GET'));
       const name = (Filename || found.node.body.name).toWellFormed();
       const ticket: Ticket = {
-        owner: space.tenant.id,
+        owner: fileScope.tenant.id,
         ids: [found.node.id],
         name,
-        download: { ...(await contentOf(space, found, version)), name },
+        download: { ...(await contentOf(fileScope, found, version)), name },
       };
-      const related = `${space.parts.prefix}/downloads/${await issueTicket(request, 'download', ticket)}/${encodeURIComponent(name)}`;
-      return sendJsonApi(reply, { data: space.describe(found), links: { related } });
+      const related = `${fileScope.parts.prefix}/downloads/${await issueTicket(request, 'download', ticket)}/${encodeURIComponent(name)}`;
+      return sendJsonApi(reply, { data: fileScope.describe(found), links: { related } });
     },
   );
   app.get(
@@ -162,27 +171,28 @@ export function downloadRoutes(app: App, files: Files): void {
       body: archiveSchema,
     }),
     async (request, reply) => {
-      const [space, { attributes }] = [await spaceOf(request), request.body.data];
+      const [fileScope, { attributes }] = [await scopeOf(request), request.body.data];
       const found: Located[] = [];
-      for (const id of attributes.ids ?? []) found.push(await space.find(id, 'GET'));
-      for (const path of attributes.files ?? []) found.push(await space.findByPath(path, 'GET'));
+      for (const id of attributes.ids ?? []) found.push(await fileScope.find(id, 'GET'));
+      for (const path of attributes.files ?? [])
+        found.push(await fileScope.findByPath(path, 'GET'));
       if (found.length === 0)
-        throw new Failure(400, 'Name some files or folders, in ids or in files.');
+        throw new ApiError(400, 'Name some files or folders, in ids or in files.');
       const name = attributes.name || 'archive';
       if (request.headers.accept === 'application/zip')
         return sendZip(
           reply,
           engine,
-          space.tenant,
+          fileScope.tenant,
           name,
           found.map(({ node }) => node),
         );
       const id = await issueTicket(request, 'archive', {
-        owner: space.tenant.id,
+        owner: fileScope.tenant.id,
         ids: found.map(({ node }) => node.id),
         name,
       } satisfies Ticket);
-      const related = `${space.parts.prefix}/archive/${id}/${encodeURIComponent(name)}.zip`;
+      const related = `${fileScope.parts.prefix}/archive/${id}/${encodeURIComponent(name)}.zip`;
       return sendJsonApi(reply, {
         data: { type: 'io.cozy.files.archives', id, attributes },
         links: { related },

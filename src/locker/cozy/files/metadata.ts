@@ -15,17 +15,17 @@ import {
 } from '../../documents/folders.ts';
 import { CHILDREN, keysFrom } from '../../documents/indexes.ts';
 import { countKeys, docsUnder, readDocs } from '../../documents/lookups.ts';
-import { Failure } from '../../errors/api-error.ts';
+import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
 import { changesQuery, sendChanges } from '../data/changes.ts';
 import { flag } from '../data/couch.ts';
 import { limitOf } from '../data/lists.ts';
 import { findSchema, runQuery } from '../data/queries.ts';
 import { onWhole, route } from '../request/context.ts';
-import type { Located, Space } from '../request/file-scope.ts';
+import type { FileScope, Located } from '../request/file-scope.ts';
 import { type Resource, sendJsonApi } from '../request/json-api.ts';
 import { bookmarkOf, pageOf, pageQuery } from '../request/pagination.ts';
-import { type Files, fileParams, onFiles } from './context.ts';
+import { type FileRouteContext, fileParams, onFiles } from './context.ts';
 
 /** What Cozy gives as a count while more may follow. */
 const UNCOUNTED = 2_147_483_646;
@@ -35,49 +35,53 @@ export function versionResource({ id, rev, body }: Doc): Resource {
   return { type: VERSIONS, id, meta: { rev }, attributes, relationships: relationships as object };
 }
 
-export function assertFolder({ node }: Located, { parts }: Space): void {
+export function assertFolder({ node }: Located, { parts }: FileScope): void {
   if (node.body.type !== 'directory')
-    throw new Failure(parts.driveId ? 422 : 400, 'That is a file, and not a folder.');
+    throw new ApiError(parts.driveId ? 422 : 400, 'That is a file, and not a folder.');
 }
 
 async function contentsOf(
   reply: FastifyReply,
-  space: Space,
+  fileScope: FileScope,
   { node, above }: Located,
 ): Promise<{ children: Resource[]; next?: string; count: number }> {
   const { items, next } = await pageOf(
     reply.request,
     { usual: 30, most: 1000 },
     async function* (after) {
-      for await (const child of childrenOf(space.tenant, node.id, after))
+      for await (const child of childrenOf(fileScope.tenant, node.id, after))
         if (child.doc.id !== TRASH) yield child;
     },
   );
   const children: Resource[] = [];
   for (const { doc } of items)
     children.push(
-      space.describe(
-        node.id === TRASH ? await space.locate(doc) : { node: doc, above: [node, ...above] },
+      fileScope.describe(
+        node.id === TRASH ? await fileScope.locate(doc) : { node: doc, above: [node, ...above] },
       ),
     );
   const count =
-    (await countKeys(space.tenant, CHILDREN.id, keysFrom(node.id))) - Number(node.id === ROOT);
+    (await countKeys(fileScope.tenant, CHILDREN.id, keysFrom(node.id))) - Number(node.id === ROOT);
   return { children, next, count };
 }
 
-async function sendNode(reply: FastifyReply, space: Space, found: Located): Promise<FastifyReply> {
-  const data = space.describe(found);
+async function sendNode(
+  reply: FastifyReply,
+  fileScope: FileScope,
+  found: Located,
+): Promise<FastifyReply> {
+  const data = fileScope.describe(found);
   const linkage = (all: Resource[]): object[] => all.map(({ type, id }) => ({ type, id }));
   if (found.node.body.type === 'file') {
-    const versions = space.parts.isVisitor
+    const versions = fileScope.parts.isVisitor
       ? []
-      : await docsUnder(space.tenant, VERSIONS, `${found.node.id}/`);
+      : await docsUnder(fileScope.tenant, VERSIONS, `${found.node.id}/`);
     const included = versions.sort((a, b) => a.born - b.born).map(versionResource);
     Object.assign(data.relationships, { old_versions: { data: linkage(included) } });
     return sendJsonApi(reply, { data, included });
   }
-  const { children, next, count } = await contentsOf(reply, space, found);
-  const self = `${space.parts.prefix}/${found.node.id}/relationships/contents`;
+  const { children, next, count } = await contentsOf(reply, fileScope, found);
+  const self = `${fileScope.parts.prefix}/${found.node.id}/relationships/contents`;
   const links = { self, next: next && self + next.slice(next.indexOf('?')) };
   Object.assign(data.relationships, {
     contents: { data: linkage(children), links, meta: { count } },
@@ -87,15 +91,15 @@ async function sendNode(reply: FastifyReply, space: Space, found: Located): Prom
 
 export async function sendContents(
   reply: FastifyReply,
-  space: Space,
+  fileScope: FileScope,
   found: Located,
 ): Promise<FastifyReply> {
-  assertFolder(found, space);
-  const { children, next, count } = await contentsOf(reply, space, found);
+  assertFolder(found, fileScope);
+  const { children, next, count } = await contentsOf(reply, fileScope, found);
   return sendJsonApi(reply, { data: children, links: { next }, meta: { count } });
 }
 
-export function readingRoutes(app: App, { base, tag, spaceOf }: Files): void {
+export function metadataRoutes(app: App, { base, tag, scopeOf }: FileRouteContext): void {
   const [params, access] = [fileParams, onFiles('GET')];
 
   app.get(
@@ -108,8 +112,8 @@ export function readingRoutes(app: App, { base, tag, spaceOf }: Files): void {
       exposeHeadRoute: true,
     },
     async (request, reply) => {
-      const space = await spaceOf(request);
-      return sendNode(reply, space, await space.find(request.params.id, 'GET'));
+      const fileScope = await scopeOf(request);
+      return sendNode(reply, fileScope, await fileScope.find(request.params.id, 'GET'));
     },
   );
   app.get(
@@ -118,27 +122,27 @@ export function readingRoutes(app: App, { base, tag, spaceOf }: Files): void {
       querystring: pageQuery.extend({ Path: z.string() }),
     }),
     async (request, reply) => {
-      const space = await spaceOf(request);
-      return sendNode(reply, space, await space.findByPath(request.query.Path, 'GET'));
+      const fileScope = await scopeOf(request);
+      return sendNode(reply, fileScope, await fileScope.findByPath(request.query.Path, 'GET'));
     },
   );
   app.get(
     `${base}/:id/relationships/contents`,
     route(tag, 'A page of a folder’s contents', access, { params, querystring: pageQuery }),
     async (request, reply) => {
-      const space = await spaceOf(request);
-      return sendContents(reply, space, await space.find(request.params.id, 'GET'));
+      const fileScope = await scopeOf(request);
+      return sendContents(reply, fileScope, await fileScope.find(request.params.id, 'GET'));
     },
   );
   app.get(
     `${base}/:id/size`,
     route(tag, 'The size of all the files beneath a folder', access, { params }),
     async (request, reply) => {
-      const space = await spaceOf(request);
-      const found = await space.find(request.params.id, 'GET');
-      assertFolder(found, space);
+      const fileScope = await scopeOf(request);
+      const found = await fileScope.find(request.params.id, 'GET');
+      assertFolder(found, fileScope);
       let size = 0;
-      for await (const { node } of descendantsOf(space.tenant, found.node.id))
+      for await (const { node } of descendantsOf(fileScope.tenant, found.node.id))
         if (isInTrash(node) === isInTrash(found.node)) size += Number(node.body.size ?? 0);
       return sendJsonApi(reply, {
         data: { type: 'io.cozy.files.sizes', id: found.node.id, attributes: { size: `${size}` } },
@@ -158,17 +162,17 @@ export function readingRoutes(app: App, { base, tag, spaceOf }: Files): void {
       querystring,
     }),
     async (request, reply) => {
-      const [space, { query }] = [await spaceOf(request), request];
-      return sendChanges(reply, space.tenant, FILES, query, async (doc) => {
+      const [fileScope, { query }] = [await scopeOf(request), request];
+      return sendChanges(reply, fileScope.tenant, FILES, query, async (doc) => {
         if (doc.id.startsWith('_')) return undefined;
-        const found = doc.deleted ? undefined : await space.locate(doc as Node);
+        const found = doc.deleted ? undefined : await fileScope.locate(doc as Node);
         // What has left a drive has gone, for its members. A first reading need not hear of it.
-        if (!found || !space.allows('GET', found))
-          return query.skip_deleted || (space.parts.root && /^0?$/.test(query.since))
+        if (!found || !fileScope.allows('GET', found))
+          return query.skip_deleted || (fileScope.parts.root && /^0?$/.test(query.since))
             ? undefined
             : 'gone';
         if (query.skip_trashed && isInTrash(found.node)) return undefined;
-        const whole = { _id: doc.id, _rev: doc.rev, ...space.attributesOf(found) };
+        const whole = { _id: doc.id, _rev: doc.rev, ...fileScope.attributesOf(found) };
         return query.fields
           ? withFields(whole, ['_id', '_rev', ...query.fields.split(',')])
           : whole;
@@ -178,18 +182,18 @@ export function readingRoutes(app: App, { base, tag, spaceOf }: Files): void {
 }
 
 /** Over all of an instance's files, and so not in a drive. */
-export function searchRoutes(app: App, { tag, spaceOf }: Files): void {
+export function searchRoutes(app: App, { tag, scopeOf }: FileRouteContext): void {
   const access = onWhole('GET', FILES);
   async function describeAll(
-    space: Space,
+    fileScope: FileScope,
     docs: Doc[],
     fields?: string[] | null,
   ): Promise<Resource[]> {
     const resources: Resource[] = [];
     for (const doc of docs) {
-      const found = await space.locate(doc as Node);
-      if (!space.allows('GET', found)) continue;
-      const resource = space.describe(found);
+      const found = await fileScope.locate(doc as Node);
+      if (!fileScope.allows('GET', found)) continue;
+      const resource = fileScope.describe(found);
       resources.push(
         fields?.length
           ? { ...resource, attributes: withFields(resource.attributes, [...fields, 'type']) }
@@ -228,7 +232,7 @@ export function searchRoutes(app: App, { tag, spaceOf }: Files): void {
           ? `page[cursor]=${cursor}`
           : `page[skip]=${Number(skip) + limit}`;
       return sendJsonApi(reply, {
-        data: await describeAll(await spaceOf(request), docs, body.fields),
+        data: await describeAll(await scopeOf(request), docs, body.fields),
         links: {
           next: hasMore
             ? `/files/_find?${onward}${query['page[limit]'] ? `&page[limit]=${limit}` : ''}`
@@ -247,7 +251,7 @@ export function searchRoutes(app: App, { tag, spaceOf }: Files): void {
       const { keys } = request.body;
       const held = await readDocs(request.tenant, FILES, keys);
       const docs = keys.flatMap((id) => held.get(id) ?? []).filter(({ body }) => body.type);
-      const data = await describeAll(await spaceOf(request), docs);
+      const data = await describeAll(await scopeOf(request), docs);
       return sendJsonApi(reply, { data, meta: { count: data.length } });
     },
   );

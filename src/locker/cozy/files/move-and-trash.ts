@@ -6,26 +6,26 @@ import { FILES } from '../../../core/doctypes/names.ts';
 import { splitFileName } from '../../../core/model/file-names.ts';
 import { jsonObject } from '../../../core/model/json-schema.ts';
 import {
-  add,
-  assertOrdinary,
+  addNode,
+  assertNotSystemFolder,
   destroy,
   moved,
   moveToTrash,
   restore,
   rewrite,
-  stamped,
+  withTimestamps,
 } from '../../documents/file-tree.ts';
 import { freeName, isInTrash, type Node, ROOT, readNode, TRASH } from '../../documents/folders.ts';
-import { Failure } from '../../errors/api-error.ts';
+import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
-import type { Session } from '../../store/write-transaction.ts';
+import type { WriteTransaction } from '../../store/write-transaction.ts';
 import { onWhole, route } from '../request/context.ts';
-import { type Located, noSuchFile, type Space } from '../request/file-scope.ts';
+import { type FileScope, type Located, noSuchFile } from '../request/file-scope.ts';
 import { pageQuery } from '../request/pagination.ts';
 import {
   assertRevision,
   changeFiles,
-  type Files,
+  type FileRouteContext,
   fileParams,
   instant,
   onFiles,
@@ -54,9 +54,9 @@ const patchSchema = z.object({
 });
 
 /** What a drive is stays the owner's to decide, by their own routes. */
-function assertBelowRoot({ parts }: Space, { id }: Node): void {
+function assertBelowRoot({ parts }: FileScope, { id }: Node): void {
   if (parts.driveId && id === parts.root)
-    throw new Failure(
+    throw new ApiError(
       403,
       'The root of a drive cannot be moved, renamed or removed from within it.',
     );
@@ -64,8 +64,8 @@ function assertBelowRoot({ parts }: Space, { id }: Node): void {
 
 async function patch(
   request: FastifyRequest,
-  session: Session,
-  space: Space,
+  transaction: WriteTransaction,
+  fileScope: FileScope,
   found: Located,
 ): Promise<Node> {
   const { meta, attributes } = (request.body as z.infer<typeof patchSchema>).data;
@@ -81,30 +81,30 @@ async function patch(
   } = attributes;
   const isMoved = name !== node.body.name || dir_id !== node.body.dir_id;
   assertRevision(request, node, meta?.rev);
-  if (isMoved || move_to_trash || permanent_delete) assertBelowRoot(space, node);
-  if (move_to_trash) return moveToTrash(session, node);
+  if (isMoved || move_to_trash || permanent_delete) assertBelowRoot(fileScope, node);
+  if (move_to_trash) return moveToTrash(transaction, node);
   if (permanent_delete) {
-    assertOrdinary(space.assertAllows('DELETE', found).node);
-    await destroy(session, node);
+    assertNotSystemFolder(fileScope.assertAllows('DELETE', found).node);
+    await destroy(transaction, node);
     return node;
   }
   let fields = node.body;
   if (isMoved) {
     const folder =
       dir_id === node.body.dir_id
-        ? await readNode(space.tenant, dir_id ?? ROOT)
-        : (await space.find(dir_id as string, 'PATCH')).node;
-    fields = await moved(space.tenant, node, folder as Node, name);
+        ? await readNode(fileScope.tenant, dir_id ?? ROOT)
+        : (await fileScope.find(dir_id as string, 'PATCH')).node;
+    fields = await moved(fileScope.tenant, node, folder as Node, name);
   }
-  return rewrite(session, node, {
+  return rewrite(transaction, node, {
     ...fields,
     ...plain,
     tags: [...new Set(tags ?? fields.tags)],
-    cozyMetadata: stamped({ ...fields.cozyMetadata, ...cozyMetadata }),
+    cozyMetadata: withTimestamps({ ...fields.cozyMetadata, ...cozyMetadata }),
   });
 }
 
-export function arrangingRoutes(app: App, files: Files): void {
+export function moveAndCopyRoutes(app: App, files: FileRouteContext): void {
   const { base, tag } = files;
   const params = fileParams;
 
@@ -115,8 +115,8 @@ export function arrangingRoutes(app: App, files: Files): void {
       body: patchSchema,
     }),
     (request, reply) =>
-      changeFiles(files, reply, async (session, space) =>
-        patch(request, session, space, await space.find(request.params.id, 'PATCH')),
+      changeFiles(files, reply, async (transaction, fileScope) =>
+        patch(request, transaction, fileScope, await fileScope.find(request.params.id, 'PATCH')),
       ),
   );
   app.patch(
@@ -126,8 +126,13 @@ export function arrangingRoutes(app: App, files: Files): void {
       body: patchSchema,
     }),
     (request, reply) =>
-      changeFiles(files, reply, async (session, space) =>
-        patch(request, session, space, await space.findByPath(request.query.Path, 'PATCH')),
+      changeFiles(files, reply, async (transaction, fileScope) =>
+        patch(
+          request,
+          transaction,
+          fileScope,
+          await fileScope.findByPath(request.query.Path, 'PATCH'),
+        ),
       ),
   );
 
@@ -139,10 +144,10 @@ export function arrangingRoutes(app: App, files: Files): void {
       changeFiles(
         files,
         reply,
-        async (session, space) => {
-          const { body } = (await space.onBytes.find(request.params.id, 'GET')).node;
+        async (transaction, fileScope) => {
+          const { body } = (await fileScope.onBytes.find(request.params.id, 'GET')).node;
           if (body.type !== 'file' || body.trashed) throw noSuchFile();
-          const { node: folder } = await space.find(
+          const { node: folder } = await fileScope.find(
             request.query.DirID || (body.dir_id as string),
             'POST',
           );
@@ -150,17 +155,17 @@ export function arrangingRoutes(app: App, files: Files): void {
           const name =
             request.query.Name ||
             (await freeName(
-              space.tenant,
+              fileScope.tenant,
               folder.id,
               `${stem} (copy)${extension && `.${extension}`}`,
             ));
-          return add(session, folder, {
+          return addNode(transaction, folder, {
             ...body,
             name,
             referenced_by: undefined,
             created_at: undefined,
             updated_at: undefined,
-            cozyMetadata: stamped(),
+            cozyMetadata: withTimestamps(),
           });
         },
         201,
@@ -172,22 +177,22 @@ export function arrangingRoutes(app: App, files: Files): void {
     `${base}/:id`,
     route(tag, 'Moves to the trash', onFiles('PATCH'), { params }),
     (request, reply) =>
-      changeFiles(files, reply, async (session, space) => {
-        const { node } = await space.find(request.params.id, 'PATCH');
+      changeFiles(files, reply, async (transaction, fileScope) => {
+        const { node } = await fileScope.find(request.params.id, 'PATCH');
         assertRevision(request, node);
-        assertBelowRoot(space, node);
-        return moveToTrash(session, node);
+        assertBelowRoot(fileScope, node);
+        return moveToTrash(transaction, node);
       }),
   );
   app.post(
     `${base}/trash/:id`,
     route(tag, 'Restores from the trash', onFiles('PATCH'), { params }),
     (request, reply) =>
-      changeFiles(files, reply, async (session, space) =>
+      changeFiles(files, reply, async (transaction, fileScope) =>
         restore(
-          session,
-          (await space.find(request.params.id, 'PATCH')).node,
-          space.parts.root ?? ROOT,
+          transaction,
+          (await fileScope.find(request.params.id, 'PATCH')).node,
+          fileScope.parts.root ?? ROOT,
         ),
       ),
   );
@@ -195,23 +200,23 @@ export function arrangingRoutes(app: App, files: Files): void {
     `${base}/trash/:id`,
     route(tag, 'Erases what is in the trash from every replica', onFiles('DELETE'), { params }),
     (request, reply) =>
-      changeFiles(files, reply, async (session, space) => {
-        const { node } = await space.find(request.params.id, 'DELETE');
+      changeFiles(files, reply, async (transaction, fileScope) => {
+        const { node } = await fileScope.find(request.params.id, 'DELETE');
         assertRevision(request, node);
-        if (!isInTrash(node)) throw new Failure(400, 'It is not in the trash.');
-        return void (await destroy(session, node));
+        if (!isInTrash(node)) throw new ApiError(400, 'It is not in the trash.');
+        return void (await destroy(transaction, node));
       }),
   );
 }
 
-export function trashRoutes(app: App, files: Files): void {
-  const { tag, spaceOf } = files;
+export function trashRoutes(app: App, files: FileRouteContext): void {
+  const { tag, scopeOf } = files;
   app.get(
     '/files/trash',
     route(tag, 'A page of the trash', onWhole('GET', FILES), { querystring: pageQuery }),
     async (request, reply) => {
-      const space = await spaceOf(request);
-      return sendContents(reply, space, await space.find(TRASH, 'GET'));
+      const fileScope = await scopeOf(request);
+      return sendContents(reply, fileScope, await fileScope.find(TRASH, 'GET'));
     },
   );
   app.delete(
@@ -221,8 +226,8 @@ export function trashRoutes(app: App, files: Files): void {
       changeFiles(
         files,
         reply,
-        async (session, space) =>
-          void (await destroy(session, (await space.find(TRASH, 'DELETE')).node)),
+        async (transaction, fileScope) =>
+          void (await destroy(transaction, (await fileScope.find(TRASH, 'DELETE')).node)),
       ),
   );
 }

@@ -8,7 +8,7 @@ import parseRange from 'range-parser';
 import { type ZipEntry, zipStream } from '../../../core/formats/files/zip.ts';
 import { safeFileName, unusedFileName } from '../../../core/model/file-names.ts';
 import { type Content, descendantsOf, isInTrash, type Node } from '../../documents/folders.ts';
-import { Failure } from '../../errors/api-error.ts';
+import { ApiError } from '../../errors/api-error.ts';
 import { checkedBytes } from '../../store/checked-bytes.ts';
 import type { Engine } from '../../store/engine.ts';
 import { heldFile } from '../../store/files.ts';
@@ -54,7 +54,7 @@ export async function sendFile(
     ? parseRange(file.size, headers.range as string, { combine: true })
     : -2;
   if (ranges === -1)
-    throw new Failure(
+    throw new ApiError(
       416,
       'The range lies outside the file.',
       {},

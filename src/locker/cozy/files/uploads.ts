@@ -8,7 +8,7 @@ import { COZY_SOURCE } from '../../../core/model/ids.ts';
 import type { JsonObject } from '../../../core/model/json.ts';
 import { jsonObject } from '../../../core/model/json-schema.ts';
 import { fieldsOf } from '../../documents/document-fields.ts';
-import { add, assertRoomFor, revise, stamped } from '../../documents/file-tree.ts';
+import { addNode, assertRoomFor, revise, withTimestamps } from '../../documents/file-tree.ts';
 import {
   type Content,
   classOf,
@@ -17,17 +17,17 @@ import {
   type NodeFields,
   ROOT,
 } from '../../documents/folders.ts';
-import { Failure } from '../../errors/api-error.ts';
+import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
 import { storeFile } from '../../store/files.ts';
 import { readerOf } from '../../store/records.ts';
 import { route } from '../request/context.ts';
-import { noSuchFile, type Space } from '../request/file-scope.ts';
+import { type FileScope, noSuchFile } from '../request/file-scope.ts';
 import { sendJsonApi } from '../request/json-api.ts';
 import {
   assertRevision,
   changeFiles,
-  type Files,
+  type FileRouteContext,
   fileParams,
   instant,
   issueTicket,
@@ -70,8 +70,8 @@ const parameters = z.object({
 });
 type Parameters = z.infer<typeof parameters>;
 
-function invalid(parameter: string, message: string): Failure {
-  return new Failure(422, `${parameter}: ${message}`, { parameter });
+function invalid(parameter: string, message: string): ApiError {
+  return new ApiError(422, `${parameter}: ${message}`, { parameter });
 }
 
 /** Cozy's clients send an empty parameter for one that they lack. */
@@ -111,7 +111,10 @@ async function fieldsIn(
     sourceAccount: given.SourceAccount,
     sourceAccountIdentifier: given.SourceAccountIdentifier,
     // The library finds its files by the first, and the second is what lets a konnector change them.
-    ...(!held && { createdByApp: request.pass?.slug, createdByService: request.pass?.service }),
+    ...(!held && {
+      createdByApp: request.serviceToken?.slug,
+      createdByService: request.serviceToken?.service,
+    }),
   };
   const defined = (fields: object): JsonObject =>
     Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
@@ -122,7 +125,7 @@ async function fieldsIn(
     tags: given.Tags,
     executable: given.Executable,
     encrypted: given.Encrypted,
-    cozyMetadata: stamped({ ...held?.body.cozyMetadata, ...defined(sources) }),
+    cozyMetadata: withTimestamps({ ...held?.body.cozyMetadata, ...defined(sources) }),
   });
   return fieldsOf({ ...fields, metadata });
 }
@@ -138,8 +141,8 @@ async function* onlyPdf(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8
 }
 
 async function receive(
-  { face }: Files,
-  space: Space,
+  { cozy }: FileRouteContext,
+  fileScope: FileScope,
   request: FastifyRequest,
   given: Parameters,
   name: string,
@@ -154,8 +157,8 @@ async function receive(
     MIME.test(declared) && declared !== UNKNOWN ? declared : (mime.getType(name) ?? UNKNOWN);
   // The connection has to outlive a refusal, to carry it.
   const arriving = raw.iterator({ destroyOnReturn: false });
-  const chunks = request.pass && type === PDF.mime ? onlyPdf(arriving) : arriving;
-  const stored = await storeFile(face.engine, space.parts.instance, {
+  const chunks = request.serviceToken && type === PDF.mime ? onlyPdf(arriving) : arriving;
+  const stored = await storeFile(cozy.engine, fileScope.parts.instance, {
     chunks,
     md5,
     size: promised ? Number(promised) : undefined,
@@ -172,15 +175,15 @@ async function receive(
 /** A file whose bytes may change. What a site or an import gave stays as it came. */
 export async function changeableFile(
   request: FastifyRequest,
-  space: Space,
+  fileScope: FileScope,
   id: string,
 ): Promise<Node> {
-  const { node } = await space.find(id, 'PUT');
+  const { node } = await fileScope.find(id, 'PUT');
   if (node.body.type !== 'file') throw noSuchFile();
-  if (isInTrash(node)) throw new Failure(400, 'Restore it from the trash first.');
+  if (isInTrash(node)) throw new ApiError(400, 'Restore it from the trash first.');
   assertRevision(request, node);
-  if ((await readerOf(space.tenant).member(id))?.source !== COZY_SOURCE)
-    throw new Failure(
+  if ((await readerOf(fileScope.tenant).member(id))?.source !== COZY_SOURCE)
+    throw new ApiError(
       403,
       'This file came from a site or an import, so its content stays as it is. Upload a copy.',
     );
@@ -188,7 +191,7 @@ export async function changeableFile(
 }
 
 function createFolder(
-  files: Files,
+  files: FileRouteContext,
   reply: FastifyReply,
   id: string,
   given: Parameters,
@@ -197,17 +200,17 @@ function createFolder(
   return changeFiles(
     files,
     reply,
-    async (session, space) => {
+    async (transaction, fileScope) => {
       const { found, rest } = given.Path
-        ? await space.walk(given.Path)
-        : { found: await space.find(id, 'POST'), rest: [given.Name] };
-      space.assertAllows('POST', found);
-      if (space.parts.driveId) assertFolder(found, space);
-      if (rest.length === 0) throw new Failure(409, 'There is already something at that path.');
-      if (rest.length > 1 && !given.Recursive) throw new Failure(404, 'There is no such folder.');
+        ? await fileScope.walk(given.Path)
+        : { found: await fileScope.find(id, 'POST'), rest: [given.Name] };
+      fileScope.assertAllows('POST', found);
+      if (fileScope.parts.driveId) assertFolder(found, fileScope);
+      if (rest.length === 0) throw new ApiError(409, 'There is already something at that path.');
+      if (rest.length > 1 && !given.Recursive) throw new ApiError(404, 'There is no such folder.');
       let folder = found.node;
       for (const name of rest)
-        folder = await add(session, folder, { ...fields, type: 'directory', name });
+        folder = await addNode(transaction, folder, { ...fields, type: 'directory', name });
       return folder;
     },
     201,
@@ -215,31 +218,31 @@ function createFolder(
 }
 
 /** These leave the body unread. Each looks before it takes the bytes, and again before it writes. */
-export function uploadRoutes(app: App, files: Files): void {
-  const { base, tag, spaceOf } = files;
+export function uploadRoutes(app: App, files: FileRouteContext): void {
+  const { base, tag, scopeOf } = files;
 
   for (const url of [base, `${base}/:id`])
     app.post(
       url,
       route(tag, 'Creates a folder, or a file from the body', onFiles('POST')),
       async (request, reply) => {
-        const [space, given] = [await spaceOf(request), parametersOf(request)];
-        const id = (request.params as { id?: string }).id || (space.parts.root ?? ROOT);
+        const [fileScope, given] = [await scopeOf(request), parametersOf(request)];
+        const id = (request.params as { id?: string }).id || (fileScope.parts.root ?? ROOT);
         if (!given.Type) throw invalid('Type', 'expected file or directory');
         const fields = await fieldsIn(request, given);
         if (given.Type === 'directory') return createFolder(files, reply, id, given, fields);
 
-        const folder = await space.find(id, 'POST');
-        if (space.parts.driveId) assertFolder(folder, space);
-        await assertRoomFor(space.tenant, folder.node, given.Name);
-        const content = await receive(files, space, request, given, given.Name);
+        const folder = await fileScope.find(id, 'POST');
+        if (fileScope.parts.driveId) assertFolder(folder, fileScope);
+        await assertRoomFor(fileScope.tenant, folder.node, given.Name);
+        const content = await receive(files, fileScope, request, given, given.Name);
         const file = { ...fields, ...content, type: 'file', name: given.Name } as const;
         return changeFiles(
           files,
           reply,
-          async (session, now) => {
-            const added = await add(session, (await now.find(id, 'POST')).node, file);
-            if (request.pass) request.pass.created++;
+          async (transaction, now) => {
+            const added = await addNode(transaction, (await now.find(id, 'POST')).node, file);
+            if (request.serviceToken) request.serviceToken.created++;
             return added;
           },
           201,
@@ -253,30 +256,30 @@ export function uploadRoutes(app: App, files: Files): void {
       params: fileParams,
     }),
     async (request, reply) => {
-      const [space, given, { id }] = [
-        await spaceOf(request),
+      const [fileScope, given, { id }] = [
+        await scopeOf(request),
         parametersOf(request),
         request.params,
       ];
-      const held = await changeableFile(request, space, id);
+      const held = await changeableFile(request, fileScope, id);
       const fields = await fieldsIn(request, given, held);
-      const content = await receive(files, space, request, given, held.body.name);
-      return changeFiles(files, reply, async (session, now) => {
+      const content = await receive(files, fileScope, request, given, held.body.name);
+      return changeFiles(files, reply, async (transaction, now) => {
         const node = await changeableFile(request, now, id);
-        return (await revise(session, [[node, { ...node.body, ...fields, ...content }]]))[0];
+        return (await revise(transaction, [[node, { ...node.body, ...fields, ...content }]]))[0];
       });
     },
   );
 }
 
-export function uploadMetadataRoute(app: App, { base, tag, spaceOf }: Files): void {
+export function uploadMetadataRoute(app: App, { base, tag, scopeOf }: FileRouteContext): void {
   const body = z.object({ data: z.object({ attributes: jsonObject }) });
   app.post(
     `${base}/upload/metadata`,
     route(tag, 'Keeps metadata for an upload that follows', onFiles(['POST', 'PUT']), { body }),
     async (request, reply) => {
-      if ((await spaceOf(request)).parts.isReadOnly)
-        throw new Failure(403, 'This drive is read-only.');
+      if ((await scopeOf(request)).parts.isReadOnly)
+        throw new ApiError(403, 'This drive is read-only.');
       const { attributes } = request.body.data;
       fieldsOf({ attributes });
       const id = await issueTicket(request, 'metadata', attributes);

@@ -3,16 +3,16 @@ import { FILES, VERSIONS } from '../../../core/doctypes/names.ts';
 import { slicesOf } from '../../../core/model/arrays.ts';
 import { jsonObject } from '../../../core/model/json-schema.ts';
 import { type Doc, revisionAfter } from '../../documents/doc.ts';
-import { revise, stamped } from '../../documents/file-tree.ts';
+import { revise, withTimestamps } from '../../documents/file-tree.ts';
 import { type Content, classOf, type NodeFields, versionOf } from '../../documents/folders.ts';
 import { docsUnder, readDoc } from '../../documents/lookups.ts';
 import { writeRevisions } from '../../documents/write-revisions.ts';
-import { Failure } from '../../errors/api-error.ts';
+import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
-import { change, onWhole, route } from '../request/context.ts';
-import { noSuchFile, type Space } from '../request/file-scope.ts';
+import { onWhole, route, writeDocuments } from '../request/context.ts';
+import { type FileScope, noSuchFile } from '../request/file-scope.ts';
 import { sendJsonApi } from '../request/json-api.ts';
-import { changeFiles, type Files, fileParams, onFiles, tags } from './context.ts';
+import { changeFiles, type FileRouteContext, fileParams, onFiles, tags } from './context.ts';
 import { versionResource } from './metadata.ts';
 import { changeableFile } from './uploads.ts';
 
@@ -22,30 +22,30 @@ export type Version = Doc<Content & Pick<NodeFields, 'tags' | 'metadata' | 'upda
 
 /** Whoever has a link gets the file as it is, and not as it was. */
 export async function findVersion(
-  { tenant, parts }: Space,
+  { tenant, parts }: FileScope,
   file: string,
   version: string,
 ): Promise<Version> {
   const doc = parts.isVisitor ? undefined : await readDoc(tenant, VERSIONS, `${file}/${version}`);
-  if (!doc || doc.deleted) throw new Failure(404, 'There is no such version.');
+  if (!doc || doc.deleted) throw new ApiError(404, 'There is no such version.');
   return doc as Version;
 }
 
-export function versionRoutes(app: App, files: Files): void {
-  const { face, base, tag, spaceOf } = files;
+export function versionRoutes(app: App, files: FileRouteContext): void {
+  const { cozy, base, tag, scopeOf } = files;
   const params = versionParams;
 
   app.post(
     `${base}/revert/:id/:version`,
     route(tag, 'Gives a file the content of one of its versions', onFiles('PUT'), { params }),
     (request, reply) =>
-      changeFiles(files, reply, async (session, space) => {
-        const node = await changeableFile(request, space, request.params.id);
-        const version = await findVersion(space, node.id, request.params.version);
+      changeFiles(files, reply, async (transaction, fileScope) => {
+        const node = await changeableFile(request, fileScope, request.params.id);
+        const version = await findVersion(fileScope, node.id, request.params.version);
         const { size, md5sum, sha256, mime, tags, metadata, updated_at } = version.body;
-        await writeRevisions(session, [revisionAfter(version, version.rev, undefined)]);
+        await writeRevisions(transaction, [revisionAfter(version, version.rev, undefined)]);
         return (
-          await revise(session, [
+          await revise(transaction, [
             [
               node,
               {
@@ -75,10 +75,10 @@ export function versionRoutes(app: App, files: Files): void {
       body: metadataBody,
     }),
     (request, reply) =>
-      changeFiles(files, reply, async (session, space) => {
-        const { node } = await space.find(request.params.id, 'PUT');
+      changeFiles(files, reply, async (transaction, fileScope) => {
+        const { node } = await fileScope.find(request.params.id, 'PUT');
         if (node.body.type !== 'file') throw noSuchFile();
-        await writeRevisions(session, [
+        await writeRevisions(transaction, [
           revisionAfter(
             { doctype: VERSIONS, id: `${node.id}/${node.rev}` },
             undefined,
@@ -89,9 +89,9 @@ export function versionRoutes(app: App, files: Files): void {
         const fields = {
           metadata: request.body.data.attributes,
           tags,
-          cozyMetadata: stamped(node.body.cozyMetadata),
+          cozyMetadata: withTimestamps(node.body.cozyMetadata),
         };
-        return (await revise(session, [[node, { ...node.body, ...fields }]]))[0];
+        return (await revise(transaction, [[node, { ...node.body, ...fields }]]))[0];
       }),
   );
 
@@ -100,15 +100,15 @@ export function versionRoutes(app: App, files: Files): void {
     `${base}/:id/:version`,
     route(tag, 'Tags a version', onFiles('PATCH'), { params, body }),
     async (request, reply) => {
-      const outer = await spaceOf(request);
-      const data = await change(face, outer.parts.instance, async (session) => {
-        const space = outer.within(session);
+      const outer = await scopeOf(request);
+      const data = await writeDocuments(cozy, outer.parts.instance, async (transaction) => {
+        const fileScope = outer.within(transaction);
         const version = await findVersion(
-          space,
-          (await space.find(request.params.id, 'PATCH')).node.id,
+          fileScope,
+          (await fileScope.find(request.params.id, 'PATCH')).node.id,
           request.params.version,
         );
-        const written = await writeRevisions(session, [
+        const written = await writeRevisions(transaction, [
           revisionAfter(version, version.rev, { ...version.body, ...request.body.data.attributes }),
         ]);
         return versionResource(written.get(version.id) as Doc);
@@ -121,29 +121,29 @@ export function versionRoutes(app: App, files: Files): void {
     `${base}/:id/:version`,
     route(tag, 'Takes a version off its file’s list', onFiles('DELETE'), { params }),
     (request, reply) =>
-      changeFiles(files, reply, async (session, space) => {
+      changeFiles(files, reply, async (transaction, fileScope) => {
         const version = await findVersion(
-          space,
-          (await space.find(request.params.id, 'DELETE')).node.id,
+          fileScope,
+          (await fileScope.find(request.params.id, 'DELETE')).node.id,
           request.params.version,
         );
-        return void (await writeRevisions(session, [
+        return void (await writeRevisions(transaction, [
           revisionAfter(version, version.rev, undefined),
         ]));
       }),
   );
 }
 
-export function allVersionsRoute(app: App, files: Files): void {
+export function allVersionsRoute(app: App, files: FileRouteContext): void {
   app.delete(
     '/files/versions',
     route(files.tag, 'Takes every version off its file’s list', onWhole('DELETE', FILES)),
     (_, reply) =>
-      changeFiles(files, reply, async (session, { parts }) => {
-        if (parts.isVisitor) throw new Failure(403, 'A share code does not allow this.');
-        for (const some of slicesOf(await docsUnder(session.tenant, VERSIONS, ''), 200))
+      changeFiles(files, reply, async (transaction, { parts }) => {
+        if (parts.isVisitor) throw new ApiError(403, 'A share code does not allow this.');
+        for (const some of slicesOf(await docsUnder(transaction.tenant, VERSIONS, ''), 200))
           await writeRevisions(
-            session,
+            transaction,
             some.map((version) => revisionAfter(version, version.rev, undefined)),
           );
         return undefined;

@@ -5,15 +5,15 @@ import * as z from 'zod';
 import { canonicalJson, type JsonObject } from '../../../core/model/json.ts';
 import type { Verb } from '../../access/scope.ts';
 import { catchUp } from '../../documents/projection.ts';
-import { Failure } from '../../errors/api-error.ts';
-import { mailOrder } from '../../jobs/mail-job.ts';
+import { ApiError } from '../../errors/api-error.ts';
+import { mailJobSchema } from '../../jobs/mail-job.ts';
 import { shownFields } from '../../services/accounts.ts';
 import { findCredentials } from '../../store/credentials.ts';
 import type { Engine } from '../../store/engine.ts';
-import { type Order, WORKERS } from '../../store/jobs.ts';
+import { type JobRequest, WORKERS } from '../../store/jobs.ts';
 import { findService } from '../../store/services.ts';
 import { mayOnAccount } from '../data/accounts.ts';
-import { Space } from '../request/file-scope.ts';
+import { FileScope } from '../request/file-scope.ts';
 
 export const TAG = 'Cozy jobs';
 export const [JOBS, TRIGGERS] = ['io.cozy.jobs', 'io.cozy.triggers'];
@@ -22,65 +22,65 @@ const MAX_MESSAGE = 32_000;
 /** Of Cozy's options only the time limit, in seconds, has a use here. */
 export const optionsSchema = z.object({ timeout: z.number().min(0).max(1e6).optional() }).nullish();
 
-export function workerNamed(name: string): Order['worker'] {
+export function workerNamed(name: string): JobRequest['worker'] {
   const worker = WORKERS.find((known) => known === name);
   if (worker) return worker;
-  throw new Failure(404, `There is no such worker. The workers are ${WORKERS.join(', ')}.`);
+  throw new ApiError(404, `There is no such worker. The workers are ${WORKERS.join(', ')}.`);
 }
 
 /** A scope picks jobs and triggers by their `worker`. A service sees only its own. */
 export function mayOn(
-  { grant, pass, link }: FastifyRequest,
+  { grant, serviceToken, link }: FastifyRequest,
   verb: Verb,
   doctype: string,
-  { id = '', worker, message, service }: Order & { id?: string },
+  { id = '', worker, message, service }: JobRequest & { id?: string },
 ): boolean {
-  const isBarred = link || (pass && service !== pass.service && worker !== 'log');
+  const isBarred = link || (serviceToken && service !== serviceToken.service && worker !== 'log');
   return !isBarred && grant.allowsDocument(verb, doctype, { id, body: { worker, message } });
 }
 
 export function assertMayOn(...args: Parameters<typeof mayOn>): void {
   if (!mayOn(...args))
-    throw new Failure(403, `The token’s scope does not allow ${args[1]} on this.`);
+    throw new ApiError(403, `The token’s scope does not allow ${args[1]} on this.`);
 }
 
 /** To run something for an account gives it that account's secrets, so it takes leave to read the account. */
 export async function assertMayRun(
   request: FastifyRequest,
-  { service, message }: Order,
+  { service, message }: JobRequest,
 ): Promise<void> {
-  const { tenant, grant, pass } = request;
+  const { tenant, grant, serviceToken } = request;
   if (service === null) return;
-  if (pass) throw new Failure(403, 'A service starts no run.');
+  if (serviceToken) throw new ApiError(403, 'A service starts no run.');
   const found = await findService(tenant, service);
   if (found?.terms.kind === 'service' && !grant.isEverything)
-    throw new Failure(403, 'This needs the scope *.');
+    throw new ApiError(403, 'This needs the scope *.');
   const named = message.account ?? found?.account;
   if (named === undefined) return;
   const row = await findCredentials(tenant, named);
   if (!mayOnAccount(request, 'GET', row?.id ?? '', row ? shownFields(row) : {}))
-    throw new Failure(403, 'The token’s scope does not allow GET on that account.');
-  if (!row) throw new Failure(422, 'account: there is no account with that id.');
+    throw new ApiError(403, 'The token’s scope does not allow GET on that account.');
+  if (!row) throw new ApiError(422, 'account: there is no account with that id.');
   // Or whoever may only read accounts could have one's password sent to another konnector's site.
   if (row.id !== found?.account && !mayOnAccount(request, 'PUT', row.id, shownFields(row)))
-    throw new Failure(403, 'To give an account to another konnector takes PUT on it.');
+    throw new ApiError(403, 'To give an account to another konnector takes PUT on it.');
 }
 
 function assertFits(message: JsonObject): void {
   try {
     if (canonicalJson(message).length <= MAX_MESSAGE) return;
   } catch (error) {
-    throw new Failure(422, `The message is ${(error as Error).message}.`);
+    throw new ApiError(422, `The message is ${(error as Error).message}.`);
   }
-  throw new Failure(413, `A message has ${MAX_MESSAGE} characters at most.`);
+  throw new ApiError(413, `A message has ${MAX_MESSAGE} characters at most.`);
 }
 
-export async function orderFrom(
+export async function parseJobRequest(
   engine: Engine,
   request: FastifyRequest,
   doctype: string,
-  { worker, message, timeout }: Omit<Order, 'service'>,
-): Promise<Order> {
+  { worker, message, timeout }: Omit<JobRequest, 'service'>,
+): Promise<JobRequest> {
   assertFits(message);
   const name = { konnector: message.konnector, service: message.slug }[worker as string];
   const isRun = worker === 'konnector' || worker === 'service';
@@ -91,18 +91,18 @@ export async function orderFrom(
     service: isRun ? (typeof name === 'string' ? name : '') : null,
   };
   assertMayOn(request, 'POST', doctype, order);
-  const issue = worker === 'sendmail' && mailOrder.safeParse(message).error?.issues[0];
-  if (issue) throw new Failure(422, `${issue.path.join('.')}: ${issue.message}`);
+  const issue = worker === 'sendmail' && mailJobSchema.safeParse(message).error?.issues[0];
+  if (issue) throw new ApiError(422, `${issue.path.join('.')}: ${issue.message}`);
   if (order.service === null) return order;
 
   if ((await findService(request.tenant, order.service))?.terms.kind !== worker)
-    throw new Failure(404, `No ${worker} “${order.service}” is installed.`);
+    throw new ApiError(404, `No ${worker} “${order.service}” is installed.`);
   await assertMayRun(request, order);
   if (message.folder_to_save) {
     if (typeof message.folder_to_save !== 'string')
-      throw new Failure(422, 'folder_to_save: expected a folder’s id.');
+      throw new ApiError(422, 'folder_to_save: expected a folder’s id.');
     await catchUp(engine, request.instance);
-    await Space.of(request).find(message.folder_to_save, 'POST');
+    await FileScope.of(request).find(message.folder_to_save, 'POST');
   }
   return order;
 }

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { isPlainObject, type Json, type JsonObject } from '../../../core/model/json.ts';
-import { Failure } from '../../errors/api-error.ts';
+import { ApiError } from '../../errors/api-error.ts';
 import type { App, Services } from '../../http/context.ts';
 import { whileLocked } from '../../store/instances.ts';
 import { addJob, findJob, hasEnded, type Job, listJobs } from '../../store/jobs.ts';
@@ -11,7 +11,7 @@ import {
   JOBS,
   mayOn,
   optionsSchema,
-  orderFrom,
+  parseJobRequest,
   TAG,
   workerNamed,
 } from './job-requests.ts';
@@ -76,7 +76,7 @@ export function jobRoutes(app: App, { engine, wake }: Services): void {
     }),
     async (request, reply) => {
       const { arguments: message, options, manual } = request.body.data.attributes;
-      const order = await orderFrom(engine, request, JOBS, {
+      const order = await parseJobRequest(engine, request, JOBS, {
         worker: workerNamed(request.params.worker),
         message,
         timeout: options?.timeout,
@@ -94,7 +94,7 @@ export function jobRoutes(app: App, { engine, wake }: Services): void {
     route(TAG, 'A job', onSome('GET', JOBS), { params: z.object({ id: z.string() }) }),
     async (request, reply) => {
       const job = await findJob(request.tenant, request.params.id);
-      if (!job) throw new Failure(404, 'There is no such job.');
+      if (!job) throw new ApiError(404, 'There is no such job.');
       assertMayOn(request, 'GET', JOBS, job);
       return sendJsonApi(reply, { data: jobResource(job) });
     },

@@ -2,7 +2,7 @@ import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
 import type { Verb } from '../../access/scope.ts';
 import { randomSecret } from '../../access/secrets.ts';
-import { Failure } from '../../errors/api-error.ts';
+import { ApiError } from '../../errors/api-error.ts';
 import type { App, Services } from '../../http/context.ts';
 import { nextTime } from '../../policy/trigger-schedule.ts';
 import { whileLocked } from '../../store/instances.ts';
@@ -23,7 +23,7 @@ import {
   assertMayRun,
   mayOn,
   optionsSchema,
-  orderFrom,
+  parseJobRequest,
   TAG,
   TRIGGERS,
   workerNamed,
@@ -78,7 +78,7 @@ async function held(
   tenant = request.tenant,
 ): Promise<Trigger> {
   const trigger = await findTrigger(tenant, (request.params as { id: string }).id);
-  if (!trigger) throw new Failure(404, 'There is no such trigger.');
+  if (!trigger) throw new ApiError(404, 'There is no such trigger.');
   assertMayOn(request, verb, TRIGGERS, trigger);
   return trigger;
 }
@@ -130,7 +130,7 @@ export function triggerRoutes(app: App, { engine, wake }: Services): void {
         message = worker_arguments,
         options,
       } = request.body.data.attributes;
-      const order = await orderFrom(engine, request, TRIGGERS, {
+      const order = await parseJobRequest(engine, request, TRIGGERS, {
         worker: workerNamed(worker),
         message,
         timeout: options?.timeout,
@@ -145,7 +145,7 @@ export function triggerRoutes(app: App, { engine, wake }: Services): void {
       };
       await whileLocked(request.tenant, async (tenant) => {
         if ((await listTriggers(tenant)).length >= MOST_TRIGGERS)
-          throw new Failure(409, `A locker has ${MOST_TRIGGERS} triggers at most.`);
+          throw new ApiError(409, `A locker has ${MOST_TRIGGERS} triggers at most.`);
         await writeTrigger(tenant.db, trigger);
       });
       return sendJsonApi(reply, { data: await triggerResource(request.tenant, trigger) }, 201);
@@ -192,7 +192,8 @@ export function triggerRoutes(app: App, { engine, wake }: Services): void {
     async (request, reply) => {
       const before = await held(request, 'PATCH');
       const { arguments: given, message } = request.body.data.attributes;
-      const order = message && (await orderFrom(engine, request, TRIGGERS, { ...before, message }));
+      const order =
+        message && (await parseJobRequest(engine, request, TRIGGERS, { ...before, message }));
       const trigger = await whileLocked(request.tenant, async (tenant) => {
         const after = { ...(await held(request, 'PATCH', tenant)), ...order };
         if (given !== undefined)

@@ -8,7 +8,7 @@ const LOOK_EVERY = 250;
 export type Listener = () => Promise<void>;
 
 /** Tells listeners when an instance's log has grown, whichever process wrote to it. */
-export class Announcer {
+export class ChangeNotifier {
   readonly #engine: Engine;
   readonly #watched = new Map<number, { head: number; listeners: Set<Listener> }>();
   #timer: NodeJS.Timeout | undefined;

@@ -3,23 +3,23 @@ import type { Verb } from '../../access/scope.ts';
 import { withDocuments } from '../../documents/write-revisions.ts';
 import type { Access, Services } from '../../http/context.ts';
 import type { InstanceRow } from '../../store/schema.ts';
-import type { Session } from '../../store/write-transaction.ts';
-import type { Announcer } from './change-notifier.ts';
+import type { WriteTransaction } from '../../store/write-transaction.ts';
+import type { ChangeNotifier } from './change-notifier.ts';
 
 /** What Cozy's routes work with. */
-export interface Face extends Services {
-  announcer: Announcer;
+export interface CozyContext extends Services {
+  notifier: ChangeNotifier;
 }
 
 /** One write to an instance's documents. Listeners hear of it before the writer is answered. */
-export async function change<Result>(
-  { engine, wake, announcer }: Face,
+export async function writeDocuments<Result>(
+  { engine, wake, notifier }: CozyContext,
   instance: InstanceRow,
-  work: (session: Session) => Promise<Result>,
+  work: (transaction: WriteTransaction) => Promise<Result>,
 ): Promise<Result> {
   const result = await withDocuments(engine, instance, work);
   wake();
-  await announcer.announce(instance.id);
+  await notifier.announce(instance.id);
   return result;
 }
 

@@ -12,10 +12,10 @@ import {
   readNode,
   TRASH,
 } from '../../documents/folders.ts';
-import { Failure } from '../../errors/api-error.ts';
+import { ApiError } from '../../errors/api-error.ts';
 import type { Caller } from '../../http/caller.ts';
 import type { InstanceRow, Tenant } from '../../store/schema.ts';
-import type { Session } from '../../store/write-transaction.ts';
+import type { WriteTransaction } from '../../store/write-transaction.ts';
 import type { Resource } from './json-api.ts';
 
 /** A file or a folder, with the folders that it is in, nearest first. One in the trash has its former ones. */
@@ -24,7 +24,7 @@ export interface Located {
   above: Node[];
 }
 
-export interface SpaceParts {
+export interface FileScopeOptions {
   /** Whose files they are. */
   instance: InstanceRow;
   tenant: Tenant;
@@ -41,14 +41,14 @@ export interface SpaceParts {
   isVisitor?: boolean;
 }
 
-export const noSuchFile = (): Failure => new Failure(404, 'There is no such file or folder.');
+export const noSuchFile = (): ApiError => new ApiError(404, 'There is no such file or folder.');
 
 /** The files that one caller reaches: an instance's own, a link's, or a drive's. */
-export class Space {
-  readonly parts: SpaceParts;
+export class FileScope {
+  readonly parts: FileScopeOptions;
   readonly #folders = new Map<string, Node | undefined>();
 
-  constructor(parts: SpaceParts) {
+  constructor(parts: FileScopeOptions) {
     this.parts = parts;
   }
 
@@ -57,9 +57,9 @@ export class Space {
     tenant,
     grant,
     link,
-  }: Pick<FastifyRequest, 'instance' | 'tenant'> & Omit<Caller, 'clientId'>): Space {
+  }: Pick<FastifyRequest, 'instance' | 'tenant'> & Omit<Caller, 'clientId'>): FileScope {
     const isVisitor = link !== undefined;
-    return new Space({
+    return new FileScope({
       instance,
       tenant,
       grant,
@@ -75,13 +75,13 @@ export class Space {
   }
 
   /** The same, reading inside a write. */
-  within({ tenant }: Session): Space {
-    return new Space({ ...this.parts, tenant });
+  within({ tenant }: WriteTransaction): FileScope {
+    return new FileScope({ ...this.parts, tenant });
   }
 
   /** The same, with only the files whose contents may be read. */
-  get onBytes(): Space {
-    return new Space({ ...this.parts, grant: this.parts.grant.onBytes });
+  get onBytes(): FileScope {
+    return new FileScope({ ...this.parts, grant: this.parts.grant.onBytes });
   }
 
   async locate(node: Node): Promise<Located> {
@@ -109,7 +109,7 @@ export class Space {
 
   assertAllows(verb: Verb, found: Located): Located {
     if (this.allows(verb, found)) return found;
-    throw new Failure(403, `${verb} is not allowed on this file or folder.`);
+    throw new ApiError(403, `${verb} is not allowed on this file or folder.`);
   }
 
   async find(id: string, verb: Verb): Promise<Located> {
@@ -121,7 +121,7 @@ export class Space {
   /** As far along a path as there is anything, and the names that are left. */
   async walk(path: string): Promise<{ found: Located; rest: string[] }> {
     if (!path.startsWith('/'))
-      throw new Failure(400, 'A path starts with “/”.', { parameter: 'Path' });
+      throw new ApiError(400, 'A path starts with “/”.', { parameter: 'Path' });
     const rest = path.split('/').filter(Boolean);
     let node = await readNode(this.tenant, this.parts.driveId ? (this.parts.root as string) : ROOT);
     // A drive's paths start with the name of its root.

@@ -1,6 +1,6 @@
 import { STATUS_CODES } from 'node:http';
 import type { FastifyReply } from 'fastify';
-import type { Failure } from '../../errors/api-error.ts';
+import type { ApiError } from '../../errors/api-error.ts';
 
 export interface Resource {
   type: string;
@@ -27,7 +27,7 @@ export function sendJsonApi(reply: FastifyReply, body: JsonApiBody, status = 200
 }
 
 /** With `error` too, where Cozy's clients look for a token's faults. */
-export function jsonApiFailure({ status, message, details }: Failure): object {
+export function jsonApiFailure({ status, message, details }: ApiError): object {
   const { parameter, ...others } = details;
   const error = {
     status: `${status}`,

@@ -3,8 +3,8 @@
 import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
 import { ascending } from '../../../core/model/arrays.ts';
-import type { Place } from '../../documents/lookups.ts';
-import { Failure } from '../../errors/api-error.ts';
+import type { IndexPosition } from '../../documents/lookups.ts';
+import { ApiError } from '../../errors/api-error.ts';
 import type { JsonApiBody, Resource } from './json-api.ts';
 
 export const count = z.coerce.number().int().min(0).max(Number.MAX_SAFE_INTEGER);
@@ -17,17 +17,17 @@ export const pageQuery = z.object({
 
 const placeSchema = z.tuple([z.string().regex(/^[ -~]*$/), z.string().regex(/^[^\0\p{Cs}]*$/u)]);
 
-export function bookmarkOf(place: Place): string {
+export function bookmarkOf(place: IndexPosition): string {
   return Buffer.from(JSON.stringify(place)).toString('base64url');
 }
 
 /** CouchDB's bookmark for "from the start" is `nil`. */
-export function placeOf(bookmark: string | null | undefined): Place | undefined {
+export function placeOf(bookmark: string | null | undefined): IndexPosition | undefined {
   if (!bookmark || bookmark === 'nil') return undefined;
   try {
     return placeSchema.parse(JSON.parse(Buffer.from(bookmark, 'base64url').toString()));
   } catch {
-    throw new Failure(400, 'That is not a bookmark or a cursor from this locker.', {
+    throw new ApiError(400, 'That is not a bookmark or a cursor from this locker.', {
       error: 'invalid_bookmark',
     });
   }
@@ -53,10 +53,10 @@ export interface Page<Item> {
   next?: string;
 }
 
-export async function pageOf<Item extends { place: Place }>(
+export async function pageOf<Item extends { place: IndexPosition }>(
   { url, query }: Pick<FastifyRequest, 'url' | 'query'>,
   { usual, most }: { usual: number; most: number },
-  from: (after: Place | undefined) => AsyncIterable<Item> | Iterable<Item>,
+  from: (after: IndexPosition | undefined) => AsyncIterable<Item> | Iterable<Item>,
 ): Promise<Page<Item>> {
   const asked = query as z.infer<typeof pageQuery>;
   const [skip, limit] = [asked['page[skip]'], Math.min(asked['page[limit]'] ?? usual, most)];
@@ -83,7 +83,7 @@ export async function pageOfResources(
   request: FastifyRequest,
   all: Resource[],
 ): Promise<JsonApiBody> {
-  const placed = all.map((resource) => ({ resource, place: ['', resource.id] as Place }));
+  const placed = all.map((resource) => ({ resource, place: ['', resource.id] as IndexPosition }));
   const { items, next } = await pageOf(request, { usual: 100, most: 1000 }, (after) =>
     placed
       .filter(({ place }) => place[1] > (after?.[1] ?? ''))

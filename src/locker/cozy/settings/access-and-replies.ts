@@ -2,7 +2,7 @@
 
 import type { FastifyContextConfig, FastifyReply, FastifyRequest } from 'fastify';
 import type { Verb } from '../../access/scope.ts';
-import { Failure } from '../../errors/api-error.ts';
+import { ApiError } from '../../errors/api-error.ts';
 import { type Resource, sendJsonApi } from '../request/json-api.ts';
 
 export const SETTINGS = 'io.cozy.settings';
@@ -28,7 +28,7 @@ export function needsDocument(
     config: { access: { verb, doctype: SETTINGS, isPerDocument: true }, takesSession: true },
     async onRequest({ grant }) {
       if (!grant.allowsDocument(verb, SETTINGS, { id: `${SETTINGS}.${name}`, body: {} }))
-        throw new Failure(403, 'The token’s scope does not allow this.');
+        throw new ApiError(403, 'The token’s scope does not allow this.');
     },
   };
 }

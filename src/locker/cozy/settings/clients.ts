@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { Failure } from '../../errors/api-error.ts';
+import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
 import { clientUsage } from '../../owner/client-limit.ts';
 import { approvedClients, type Client, markMoment, revokeClient } from '../../store/clients.ts';
@@ -56,7 +56,7 @@ export function clientRoutes(app: App): void {
       schema: { tags, summary: 'Revokes a client', params: z.object({ id: z.string() }) },
     },
     async ({ tenant, params }, reply) => {
-      if (!(await revokeClient(tenant, params.id))) throw new Failure(404, 'Client not found');
+      if (!(await revokeClient(tenant, params.id))) throw new ApiError(404, 'Client not found');
       return done(reply);
     },
   );

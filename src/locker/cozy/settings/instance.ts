@@ -1,12 +1,12 @@
 import * as z from 'zod';
 import { canonicalJson, type JsonObject, patched } from '../../../core/model/json.ts';
 import { hashOf } from '../../access/secrets.ts';
-import { Failure } from '../../errors/api-error.ts';
+import { ApiError } from '../../errors/api-error.ts';
 import type { App, Services } from '../../http/context.ts';
 import { pendingAddress } from '../../owner/email-address.ts';
-import { type Owner, writeToOwner } from '../../owner/owner-emails.ts';
+import { emailOwner, type Owner } from '../../owner/owner-emails.ts';
 import { whileLocked } from '../../store/instances.ts';
-import { readHosting } from '../../store/operator-settings.ts';
+import { readOperatorSettings } from '../../store/operator-settings.ts';
 import { readVault } from '../../store/password-vault.ts';
 import { changeProfile, type Profile, readProfile } from '../../store/profile.ts';
 import { signTerms, termsOf, unsignedTerms } from '../../store/terms.ts';
@@ -68,7 +68,7 @@ async function guardedFields({ tenant, instance }: Owner, profile: Profile): Pro
     password_defined: instance.passphrase !== null,
     onboarding_finished: instance.passphrase !== null,
     extension_installed: (await readVault(tenant)).isInitialised ?? false,
-    context: (await readHosting(tenant)).context,
+    context: (await readOperatorSettings(tenant)).context,
     moved_from: profile.movedFrom,
     deletion_requested_at: profile.deletionAskedAt,
     tos: termsOf(instance)?.signed?.version,
@@ -92,9 +92,9 @@ function assertStorable(preferences: JsonObject): void {
   try {
     if (canonicalJson(preferences).length <= MAX_PREFERENCES) return;
   } catch (error) {
-    throw new Failure(422, `attributes: ${(error as Error).message}`);
+    throw new ApiError(422, `attributes: ${(error as Error).message}`);
   }
-  throw new Failure(413, `The settings may have ${MAX_PREFERENCES} characters at most.`);
+  throw new ApiError(413, `The settings may have ${MAX_PREFERENCES} characters at most.`);
 }
 
 export function instanceRoutes(app: App, services: Services): void {
@@ -115,7 +115,7 @@ export function instanceRoutes(app: App, services: Services): void {
       const data = await whileLocked(request.tenant, async (tenant, instance) => {
         const profile = await readProfile(tenant);
         if (meta?.rev && meta.rev !== revisionOf(profile))
-          throw new Failure(409, 'The settings have changed since that revision.');
+          throw new ApiError(409, 'The settings have changed since that revision.');
         // Clients send back the whole document, so these are passed over and not refused.
         const guarded = await guardedFields({ tenant, instance }, profile);
         const free = Object.entries(attributes).filter(
@@ -149,7 +149,7 @@ export function instanceRoutes(app: App, services: Services): void {
       const { email, deletionAskedAt } = await readProfile(request.tenant);
       if (deletionAskedAt) return done(reply);
       // The mail comes first, so that no app can ask behind the owner's back.
-      if (email) await writeToOwner(services, request, 'deletion');
+      if (email) await emailOwner(services, request, 'deletion');
       await whileLocked(request.tenant, (locked) =>
         changeProfile(locked, { deletionAskedAt: new Date().toISOString() }),
       );

@@ -11,7 +11,7 @@ import {
   storedKey,
   storedPassphrase,
 } from '../../access/passphrase.ts';
-import { Failure } from '../../errors/api-error.ts';
+import { ApiError } from '../../errors/api-error.ts';
 import { originOf } from '../../http/session.ts';
 import { passphraseOf } from '../../owner/passphrase.ts';
 
@@ -50,5 +50,5 @@ export function hashChosen(
 /** A hint is stored and mailed as it is. */
 export async function assertIsOnlyAHint(hint = '', stored?: StoredPassphrase): Promise<void> {
   if (hint && stored && (await isPassphrase(hint, stored)))
-    throw new Failure(422, 'hint: it cannot be the passphrase itself');
+    throw new ApiError(422, 'hint: it cannot be the passphrase itself');
 }

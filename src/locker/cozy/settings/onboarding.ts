@@ -2,9 +2,9 @@ import formbody from '@fastify/formbody';
 import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
 import { matchesHash } from '../../access/secrets.ts';
-import { Failure } from '../../errors/api-error.ts';
+import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
-import { Visit } from '../../http/page-request.ts';
+import { PageRequest } from '../../http/page-request.ts';
 import { setUpPassphrase } from '../../owner/passphrase.ts';
 import { findClient } from '../../store/clients.ts';
 import { ownerProfile } from '../../store/profile.ts';
@@ -34,7 +34,7 @@ const firstSchema = z.object({
 
 async function register(request: FastifyRequest, body: z.infer<typeof firstSchema>): Promise<void> {
   const { register_token, hint, key, public_key, private_key } = body;
-  const spent = new Failure(400, 'register_token: it has been used, has expired or is not one');
+  const spent = new ApiError(400, 'register_token: it has been used, has expired or is not one');
   // Before the hashing, which a stranger could otherwise keep the server busy with.
   if (!(await isLiveToken(request.tenant, 'setup', register_token))) throw spent;
   const stored = await hashChosen(request, body.passphrase, body.iterations);
@@ -54,7 +54,7 @@ export async function onboardingRoutes(app: App): Promise<void> {
     { config, schema: { tags, summary: 'How to derive the key that signs in' } },
     async (request) => {
       if (!request.instance.passphrase)
-        throw new Failure(412, 'This locker has no passphrase yet.');
+        throw new ApiError(412, 'This locker has no passphrase yet.');
       const { domain, iterations } = derivationOf(request);
       return {
         Kdf: 0,
@@ -81,7 +81,7 @@ export async function onboardingRoutes(app: App): Promise<void> {
     },
     async (request, reply) => {
       await register(request, request.body);
-      await new Visit(request, reply).signIn();
+      await new PageRequest(request, reply).signIn();
       const isForm = request.headers['content-type']?.startsWith(FORM);
       return isForm ? reply.redirect('/settings/onboarded', 303) : done(reply);
     },
@@ -101,9 +101,9 @@ export async function onboardingRoutes(app: App): Promise<void> {
     async (request, reply) => {
       const { tenant, body } = request;
       const client = await findClient(tenant, body.client_id);
-      if (!client) throw new Failure(400, 'the client must be registered');
+      if (!client) throw new ApiError(400, 'the client must be registered');
       if (!matchesHash(body.client_secret, client.secret_hash))
-        throw new Failure(400, 'invalid client_secret');
+        throw new ApiError(400, 'invalid client_secret');
       await register(request, body);
       // No app is certified here, so none gets tokens without the owner's consent.
       const session_code = await issueToken(tenant, 'entry', { scope: client.id });

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import type { App, Services } from '../../http/context.ts';
 import { flagsOf } from '../../owner/flags.ts';
-import { readContext, readHosting } from '../../store/operator-settings.ts';
+import { readContext, readOperatorSettings } from '../../store/operator-settings.ts';
 import { diskUsage } from '../files/usage.ts';
 import { sendJsonApi } from '../request/json-api.ts';
 import {
@@ -25,7 +25,7 @@ const including = (what: string): z.ZodType<{ include?: string }> =>
   z.object({ include: z.enum([what, '']).optional() });
 
 /** What the server and its operator give an instance. Apps can only read it. */
-export function hostingRoutes(app: App, { engine }: Services): void {
+export function operatorSettingsRoutes(app: App, { engine }: Services): void {
   app.get(
     '/settings/disk-usage',
     {
@@ -55,7 +55,7 @@ export function hostingRoutes(app: App, { engine }: Services): void {
     { config: ANY_APP, schema: { tags, summary: 'Whether a subscription is paid elsewhere' } },
     async ({ tenant }, reply) =>
       sendSettings(reply, 'external-ties', {
-        has_blocking_subscription: (await readHosting(tenant)).hasBlockingSubscription,
+        has_blocking_subscription: (await readOperatorSettings(tenant)).hasBlockingSubscription,
       }),
   );
 

@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { Failure } from '../../errors/api-error.ts';
+import { ApiError } from '../../errors/api-error.ts';
 import type { App, Services } from '../../http/context.ts';
-import { Visit } from '../../http/page-request.ts';
+import { PageRequest } from '../../http/page-request.ts';
 import { sessionOf } from '../../http/session.ts';
 import { sendPasscode, spendPasscode } from '../../owner/passcodes.ts';
 import { assertPassphrase, changePassphrase, passphraseOf } from '../../owner/passphrase.ts';
@@ -60,7 +60,7 @@ export function passphraseRoutes(app: App, services: Services): void {
       const { tenant, body } = request;
       const { two_factor_token: token, two_factor_passcode: code = '' } = body;
       if (body.force)
-        throw new Failure(
+        throw new ApiError(
           400,
           'force: the passphrase is how one signs in here, so it cannot be forced',
         );
@@ -69,16 +69,16 @@ export function passphraseRoutes(app: App, services: Services): void {
         return { two_factor_token: await sendPasscode(services, request, 'passphrase') };
       }
 
-      if (!body.new_passphrase) throw new Failure(422, 'new_passphrase: it is missing');
+      if (!body.new_passphrase) throw new ApiError(422, 'new_passphrase: it is missing');
       if (!token) await assertPassphrase(request, body.current_passphrase);
       else if ((await spendPasscode(tenant, 'passphrase', token, code)) !== 'right')
-        throw new Failure(403, 'That is not the code, or it has expired.');
+        throw new ApiError(403, 'That is not the code, or it has expired.');
       const wasSignedIn = await sessionOf(request);
       await changePassphrase(request, {
         stored: await hashChosen(request, body.new_passphrase, body.iterations),
         vault: { key: body.key, publicKey: body.publicKey, privateKey: body.privateKey },
       });
-      if (wasSignedIn) await new Visit(request, reply).signIn();
+      if (wasSignedIn) await new PageRequest(request, reply).signIn();
       return done(reply);
     },
   );
@@ -103,7 +103,7 @@ export function passphraseRoutes(app: App, services: Services): void {
     '/settings/hint',
     { config: needs('GET'), schema: { tags, summary: 'Whether there is a hint' } },
     async ({ tenant }, reply) => {
-      if (!(await readHint(tenant))) throw new Failure(404, 'There is no hint.');
+      if (!(await readHint(tenant))) throw new ApiError(404, 'There is no hint.');
       return done(reply);
     },
   );

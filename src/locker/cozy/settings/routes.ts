@@ -1,11 +1,11 @@
 import cookie from '@fastify/cookie';
-import { Failure } from '../../errors/api-error.ts';
+import { ApiError } from '../../errors/api-error.ts';
 import type { App, Services } from '../../http/context.ts';
 import { clientRoutes } from './clients.ts';
 import { emailRoutes } from './email.ts';
 import { instanceRoutes } from './instance.ts';
 import { onboardingRoutes } from './onboarding.ts';
-import { hostingRoutes } from './operator-settings.ts';
+import { operatorSettingsRoutes } from './operator-settings.ts';
 import { passphraseRoutes } from './passphrase.ts';
 import { sessionRoutes } from './sessions.ts';
 import { twoFactorRoutes } from './two-factor.ts';
@@ -14,11 +14,11 @@ import { twoFactorRoutes } from './two-factor.ts';
 export async function settingsRoutes(app: App, services: Services): Promise<void> {
   await app.register(cookie);
   app.addHook('onRequest', async ({ link }) => {
-    if (link) throw new Failure(403, 'A share code does not allow this.');
+    if (link) throw new ApiError(403, 'A share code does not allow this.');
   });
   for (const add of [
     instanceRoutes,
-    hostingRoutes,
+    operatorSettingsRoutes,
     passphraseRoutes,
     twoFactorRoutes,
     emailRoutes,

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { Failure } from '../../errors/api-error.ts';
+import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
 import { sessionOf } from '../../http/session.ts';
 import type { SessionRow } from '../../store/schema.ts';
@@ -44,7 +44,7 @@ export function sessionRoutes(app: App): void {
     { config: needs('GET', SESSIONS), schema: { tags, summary: 'The session of the cookie' } },
     async (request, reply) => {
       const current = await sessionOf(request);
-      if (!current) throw new Failure(404, 'This request has no session.');
+      if (!current) throw new ApiError(404, 'This request has no session.');
       return sendJsonApi(reply, { data: sessionResource(current, current) });
     },
   );
@@ -57,7 +57,7 @@ export function sessionRoutes(app: App): void {
     },
     async ({ tenant, params }, reply) => {
       if (!(await endSession(tenant, params.id)))
-        throw new Failure(404, 'There is no such session.');
+        throw new ApiError(404, 'There is no such session.');
       return done(reply);
     },
   );

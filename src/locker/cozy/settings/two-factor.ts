@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { Failure } from '../../errors/api-error.ts';
+import { ApiError } from '../../errors/api-error.ts';
 import type { App, Services } from '../../http/context.ts';
 import { sendPasscode, spendPasscode } from '../../owner/passcodes.ts';
 import { assertPassphrase, whilePassphraseHolds } from '../../owner/passphrase.ts';
@@ -32,7 +32,7 @@ export function twoFactorRoutes(app: App, services: Services): void {
         await sendPasscode(services, request, 'activation', token);
         return done(reply);
       } else if ((await spendPasscode(tenant, 'activation', token, code)) !== 'right')
-        throw new Failure(422, 'That is not the code, or it has expired.');
+        throw new ApiError(422, 'That is not the code, or it has expired.');
       await whilePassphraseHolds(request, (locked) => changeProfile(locked, { isTwoFactor }));
       return done(reply);
     },

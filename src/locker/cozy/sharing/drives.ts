@@ -5,9 +5,9 @@ import * as z from 'zod';
 import { FILES } from '../../../core/doctypes/names.ts';
 import { VERBS } from '../../access/scope.ts';
 import { randomSecret } from '../../access/secrets.ts';
-import { add, assertOrdinary } from '../../documents/file-tree.ts';
+import { addNode, assertNotSystemFolder } from '../../documents/file-tree.ts';
 import { DRIVES, freeName, isInTrash, type Node, ROOT, readNode } from '../../documents/folders.ts';
-import { Failure } from '../../errors/api-error.ts';
+import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
 import {
   type Drive,
@@ -19,9 +19,9 @@ import {
 import { ownerProfile } from '../../store/profile.ts';
 import type { Tenant } from '../../store/schema.ts';
 import { dropLinks, listLinks, storeLink } from '../../store/share-links.ts';
-import type { Session } from '../../store/write-transaction.ts';
-import { change, type Face, onWhole, route } from '../request/context.ts';
-import { Space } from '../request/file-scope.ts';
+import type { WriteTransaction } from '../../store/write-transaction.ts';
+import { type CozyContext, onWhole, route, writeDocuments } from '../request/context.ts';
+import { FileScope } from '../request/file-scope.ts';
 import { sendJsonApi } from '../request/json-api.ts';
 import {
   accept,
@@ -36,11 +36,11 @@ import {
   assertNoCode,
   DRIVE_ROUTES,
   driveResource,
-  isIn,
+  hasJoined,
   isInvited,
+  type Membership,
+  membershipOf,
   ownerOf,
-  type Seat,
-  seatIn,
 } from './membership.ts';
 
 export const TAG = 'Cozy drives';
@@ -74,49 +74,51 @@ function rootNamedIn(
 ): { id?: string; name?: string } {
   if (isByRule) {
     const [rule, ...others] = rules;
-    if (!drive) throw new Failure(400, 'The locker shares only drives. Set drive to true.');
+    if (!drive) throw new ApiError(400, 'The locker shares only drives. Set drive to true.');
     if (rule?.doctype !== FILES || rule.values.length !== 1 || rule.selector || others.length > 0)
-      throw new Failure(400, 'A drive has one rule, which names one file or folder.');
+      throw new ApiError(400, 'A drive has one rule, which names one file or folder.');
     return { id: rule.values[0] };
   }
   if ([name, folder_id, file_id].filter(Boolean).length !== 1)
-    throw new Failure(400, 'Give one of name, folder_id and file_id.');
+    throw new ApiError(400, 'Give one of name, folder_id and file_id.');
   return { id: folder_id || file_id || undefined, name: name ?? undefined };
 }
 
-async function newRoot(session: Session, name: string): Promise<Node> {
-  const { tenant } = session;
+async function newRoot(transaction: WriteTransaction, name: string): Promise<Node> {
+  const { tenant } = transaction;
   const top = (await readNode(tenant, ROOT)) as Node;
   const drives =
     (await readNode(tenant, DRIVES)) ??
-    (await add(
-      session,
+    (await addNode(
+      transaction,
       top,
       { type: 'directory', name: await freeName(tenant, ROOT, 'Drives') },
       DRIVES,
     ));
-  return add(session, drives, { type: 'directory', name });
+  return addNode(transaction, drives, { type: 'directory', name });
 }
 
 async function rootFor(
-  session: Session,
-  space: Space,
+  transaction: WriteTransaction,
+  fileScope: FileScope,
   { id, name }: { id?: string; name?: string },
 ): Promise<Node> {
-  const found = await space.locate(
-    id ? (await space.find(id, 'GET')).node : await newRoot(session, name ?? ''),
+  const found = await fileScope.locate(
+    id ? (await fileScope.find(id, 'GET')).node : await newRoot(transaction, name ?? ''),
   );
-  assertOrdinary(found.node);
-  if (isInTrash(found.node)) throw new Failure(400, 'What is in the trash cannot be shared.');
-  const own = (await drivesOf(session.tenant)).filter(({ owner }) => owner === session.tenant.id);
+  assertNotSystemFolder(found.node);
+  if (isInTrash(found.node)) throw new ApiError(400, 'What is in the trash cannot be shared.');
+  const own = (await drivesOf(transaction.tenant)).filter(
+    ({ owner }) => owner === transaction.tenant.id,
+  );
   if (own.length >= MAX_DRIVES)
-    throw new Failure(409, `An instance has ${MAX_DRIVES} drives at most.`);
+    throw new ApiError(409, `An instance has ${MAX_DRIVES} drives at most.`);
   for (const { root } of own) {
-    const other = await readNode(session.tenant, root);
+    const other = await readNode(transaction.tenant, root);
     const isAround =
-      other && (await space.locate(other)).above.some((folder) => folder.id === found.node.id);
+      other && (await fileScope.locate(other)).above.some((folder) => folder.id === found.node.id);
     if (isAround || [found.node, ...found.above].some((node) => node.id === root))
-      throw new Failure(409, 'That is a drive already, lies in one, or holds one.');
+      throw new ApiError(409, 'That is a drive already, lies in one, or holds one.');
   }
   return found.node;
 }
@@ -138,8 +140,8 @@ async function limitLinks(
   }
 }
 
-export function driveRoutes(app: App, face: Face): void {
-  const { db } = face.engine;
+export function driveRoutes(app: App, cozy: CozyContext): void {
+  const { db } = cozy.engine;
   const [reading, writing] = [onWhole('GET', FILES), onWhole('POST', FILES)];
   app.addHook('onRequest', async (request) => assertNoCode(request));
   const send = (reply: FastifyReply, drive: Drive, status = 200): FastifyReply =>
@@ -148,16 +150,16 @@ export function driveRoutes(app: App, face: Face): void {
   /** The seat is looked up again under the lock, so that a member who was just removed changes nothing. */
   async function asMember<Result>(
     request: FastifyRequest,
-    work: (seat: Seat, tenant: Tenant) => Promise<Result>,
+    work: (membership: Membership, tenant: Tenant) => Promise<Result>,
   ): Promise<Result> {
-    const { drive } = await seatIn(
+    const { drive } = await membershipOf(
       db,
       (request.params as { drive: string }).drive,
       request.tenant.id,
     );
-    await ownerOf(face.engine, drive);
+    await ownerOf(cozy.engine, drive);
     return changeDrive(db, drive, async (_, tenant) =>
-      work(await seatIn(tenant.db, drive.id, request.tenant.id), tenant),
+      work(await membershipOf(tenant.db, drive.id, request.tenant.id), tenant),
     );
   }
 
@@ -176,11 +178,11 @@ export function driveRoutes(app: App, face: Face): void {
           email: (await ownerProfile(tenant)).email,
           status: 'owner',
         };
-        const [drive, secrets] = await change(face, instance, async (session) => {
+        const [drive, secrets] = await writeDocuments(cozy, instance, async (transaction) => {
           const {
             id: root,
             body: { type: rootType, name },
-          } = await rootFor(session, Space.of(request).within(session), named);
+          } = await rootFor(transaction, FileScope.of(request).within(transaction), named);
           const now = new Date().toISOString();
           const description = attributes.description || name;
           const made: Drive = {
@@ -196,15 +198,15 @@ export function driveRoutes(app: App, face: Face): void {
             members: [owner],
           };
           const invited = invite(made, invitees, true);
-          return [await storeDrive(session.tenant, made), invited] as const;
+          return [await storeDrive(transaction.tenant, made), invited] as const;
         });
-        return send(reply, await mailInvitations(face, instance, drive, secrets), 201);
+        return send(reply, await mailInvitations(cozy, instance, drive, secrets), 201);
       },
     );
 
   for (const [url, summary, isListed] of [
-    [DRIVE_ROUTES, 'The drives that this instance owns or has joined', isIn],
-    [`/sharings/doctype/${FILES}`, 'The same', isIn],
+    [DRIVE_ROUTES, 'The drives that this instance owns or has joined', hasJoined],
+    [`/sharings/doctype/${FILES}`, 'The same', hasJoined],
     ['/sharings/invitations', 'The drives that this instance may join', isInvited],
   ] as const)
     app.get(url, route(TAG, summary, reading), async ({ tenant }, reply) => {
@@ -221,7 +223,7 @@ export function driveRoutes(app: App, face: Face): void {
     '/sharings/:drive',
     route(TAG, 'A drive', reading, { params }),
     async ({ params, tenant }, reply) =>
-      send(reply, (await seatIn(db, params.drive, tenant.id)).drive),
+      send(reply, (await membershipOf(db, params.drive, tenant.id)).drive),
   );
 
   const answer = z.object({ state: z.string().default('') }).nullish();
@@ -243,19 +245,19 @@ export function driveRoutes(app: App, face: Face): void {
         { params, body },
       ),
       async (request, reply) => {
-        await seatIn(db, request.params.drive, request.tenant.id);
+        await membershipOf(db, request.params.drive, request.tenant.id);
         const invitees = await inviteesIn(request.tenant, request.body.data.relationships);
         assertMayGive(request, invitees);
         const [drive, secrets] = await asMember(
           request,
           async ({ drive, index, isReadOnly }, tenant) => {
             if (isReadOnly && invitees.some((invitee) => !invitee.isReadOnly))
-              throw new Failure(403, 'A read-only member can invite only read-only members.');
+              throw new ApiError(403, 'A read-only member can invite only read-only members.');
             const invited = invite(drive, invitees, index === 0);
             return [await storeDrive(tenant, drive), invited] as const;
           },
         );
-        const mailed = await mailInvitations(face, request.instance, drive, secrets);
+        const mailed = await mailInvitations(cozy, request.instance, drive, secrets);
         if (!isDelegated) return send(reply, mailed);
         return Object.fromEntries(
           [...secrets].map(([at, state]) => [
@@ -266,8 +268,8 @@ export function driveRoutes(app: App, face: Face): void {
       },
     );
 
-  function assertOwner({ index }: Seat): void {
-    if (index > 0) throw new Failure(403, 'Only the drive’s owner can do this.');
+  function assertOwner({ index }: Membership): void {
+    if (index > 0) throw new ApiError(403, 'Only the drive’s owner can do this.');
   }
 
   async function changeMember(
@@ -276,18 +278,18 @@ export function driveRoutes(app: App, face: Face): void {
     change: Partial<DriveMember>,
   ): Promise<FastifyReply> {
     const { index } = request.params as { index: string };
-    await asMember(request, async (seat, tenant) => {
+    await asMember(request, async (membership, tenant) => {
       const isLeaving = index === 'self' && change.status === 'revoked';
-      if (!isLeaving) assertOwner(seat);
-      const at = isLeaving ? seat.index : Number(index);
-      const member = at > 0 ? seat.drive.members[at] : undefined;
+      if (!isLeaving) assertOwner(membership);
+      const at = isLeaving ? membership.index : Number(index);
+      const member = at > 0 ? membership.drive.members[at] : undefined;
       if (!member)
-        throw new Failure(422, 'index: expected the place of a member other than the owner.', {
+        throw new ApiError(422, 'index: expected the place of a member other than the owner.', {
           parameter: 'index',
         });
       Object.assign(member, change);
-      if (change.isReadOnly !== false) await limitLinks(tenant, seat.drive, member);
-      await storeDrive(tenant, seat.drive);
+      if (change.isReadOnly !== false) await limitLinks(tenant, membership.drive, member);
+      await storeDrive(tenant, membership.drive);
     });
     return reply.status(204).send();
   }
@@ -316,10 +318,10 @@ export function driveRoutes(app: App, face: Face): void {
     '/sharings/:drive/recipients',
     route(TAG, 'Ends a drive. Its files stay with the owner.', removing, { params }),
     async (request, reply) => {
-      await asMember(request, async (seat, tenant) => {
-        assertOwner(seat);
-        await dropLinks(tenant, (link) => link.drive?.id === seat.drive.id);
-        await dropDrive(tenant, seat.drive);
+      await asMember(request, async (membership, tenant) => {
+        assertOwner(membership);
+        await dropLinks(tenant, (link) => link.drive?.id === membership.drive.id);
+        await dropDrive(tenant, membership.drive);
       });
       return reply.status(204).send();
     },
@@ -333,5 +335,5 @@ function assertMayGive(
 ): void {
   const verbs = invitees.every(({ isReadOnly }) => isReadOnly) ? (['GET'] as const) : VERBS;
   if (!verbs.every((verb) => grant.coversDoctype(verb, FILES)))
-    throw new Failure(403, 'The token’s scope does not allow all that these members could do.');
+    throw new ApiError(403, 'The token’s scope does not allow all that these members could do.');
 }

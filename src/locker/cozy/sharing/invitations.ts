@@ -3,13 +3,13 @@
 import * as z from 'zod';
 import { contactName } from '../../../core/model/contacts.ts';
 import type { Json, JsonObject } from '../../../core/model/json.ts';
-import { LANGUAGES } from '../../../core/model/locales.ts';
+import { LOCALES } from '../../../core/model/locales.ts';
 import { clip, squeeze } from '../../../core/model/text.ts';
 import { someAt } from '../../../core/query/paths.ts';
 import { hashOf, matchesHash, randomSecret } from '../../access/secrets.ts';
 import { docsById, readDoc } from '../../documents/lookups.ts';
 import { fitted } from '../../documents/record-fields.ts';
-import { Failure } from '../../errors/api-error.ts';
+import { ApiError } from '../../errors/api-error.ts';
 import type { Services } from '../../http/context.ts';
 import { mailAddress } from '../../mail/mailer.ts';
 import { type Drive, type DriveMember, drivesNamed, storeDrive } from '../../store/drives.ts';
@@ -18,7 +18,7 @@ import { instanceOrigin } from '../../store/origin.ts';
 import { ownerProfile } from '../../store/profile.ts';
 import { countAttempt } from '../../store/rate-limits.ts';
 import type { Db, InstanceRow, Tenant } from '../../store/schema.ts';
-import { isIn, isInvited } from './membership.ts';
+import { hasJoined, isInvited } from './membership.ts';
 
 const CONTACTS = 'io.cozy.contacts';
 const MAX_MEMBERS = 200;
@@ -78,7 +78,7 @@ async function contactsFor(
   id: string,
 ): Promise<JsonObject[]> {
   const doc = await readDoc(tenant, type === `${CONTACTS}.groups` ? type : CONTACTS, id);
-  if (!doc || doc.deleted) throw new Failure(404, 'There is no such contact or group.');
+  if (!doc || doc.deleted) throw new ApiError(404, 'There is no such contact or group.');
   if (doc.doctype === CONTACTS) return [doc.body];
   const isMember = someAt(['relationships', 'groups', 'data', '_id'], (group) => group === id);
   const members: JsonObject[] = [];
@@ -105,7 +105,7 @@ export async function inviteesIn(
       const email = mailAddress.safeParse(primaryOf(contact.email, 'address')?.trim()).data;
       const instance = await instanceAtAddress(tenant.db, primaryOf(contact.cozy, 'url') ?? '');
       if (!email && !instance)
-        throw new Failure(400, 'A recipient needs a mail address, or a locker on this server.');
+        throw new ApiError(400, 'A recipient needs a mail address, or a locker on this server.');
       // Its owner's own name is shown only once they accept.
       const place = instance && {
         instance: await instanceOrigin(tenant.db, instance),
@@ -139,13 +139,13 @@ export function invite(
     );
     const held = drive.members[found];
     // Another's invitation is the owner's alone to renew, or a member could take it over.
-    if (held && (isIn(held) || (isInvited(held) && !mayPromote))) continue;
+    if (held && (hasJoined(held) || (isInvited(held) && !mayPromote))) continue;
     const [index, secret] = [held ? found : drive.members.length, randomSecret(16)];
     drive.members[index] = { ...invitee, status: 'pending', state: hashOf(secret) };
     secrets.set(index, secret);
   }
   if (drive.members.length > MAX_MEMBERS)
-    throw new Failure(400, `A drive has ${MAX_MEMBERS} members at most.`);
+    throw new ApiError(400, `A drive has ${MAX_MEMBERS} members at most.`);
   return secrets;
 }
 
@@ -157,7 +157,7 @@ export function changeDrive<Result>(
 ): Promise<Result> {
   return whileLocked({ db, id: owner }, async (tenant) => {
     const drive = (await drivesNamed(tenant.db, id)).find((each) => each.owner === owner);
-    if (!drive) throw new Failure(404, 'There is no such drive.');
+    if (!drive) throw new ApiError(404, 'There is no such drive.');
     return work(drive, tenant);
   });
 }
@@ -171,7 +171,7 @@ export async function mailInvitations(
 ): Promise<Drive> {
   const { publicName = inviter.host, locale } = await ownerProfile({ db, id: inviter.id });
   const words = { name: squeeze(publicName), drive: squeeze(drive.description) };
-  const { say } = LANGUAGES[locale];
+  const { say } = LOCALES[locale];
   const origin = await instanceOrigin(db, await readInstance({ db, id: drive.owner }));
   const failed: number[] = [];
   for (const [index, state] of secrets) {
@@ -224,7 +224,7 @@ export async function accept(
   state: string,
   instance: InstanceRow,
 ): Promise<Drive> {
-  const spent = new Failure(
+  const spent = new ApiError(
     403,
     'There is no such invitation. It may have been used or withdrawn.',
   );
@@ -234,8 +234,8 @@ export async function accept(
   return changeDrive(db, found.drive, async (drive, tenant) => {
     const member = invitationIn(drive, state, instance.id);
     if (!member) throw spent;
-    if (drive.members.some((other) => other.instanceId === instance.id && isIn(other)))
-      throw new Failure(409, 'This instance is a member already.');
+    if (drive.members.some((other) => other.instanceId === instance.id && hasJoined(other)))
+      throw new ApiError(409, 'This instance is a member already.');
     Object.assign(member, known, { status: 'ready', state: undefined });
     return storeDrive(tenant, drive);
   });

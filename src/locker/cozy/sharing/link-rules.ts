@@ -9,13 +9,13 @@ import { type Rule, VERBS } from '../../access/scope.ts';
 import { randomSecret } from '../../access/secrets.ts';
 import { readNode } from '../../documents/folders.ts';
 import { readDoc } from '../../documents/lookups.ts';
-import { Failure } from '../../errors/api-error.ts';
+import { ApiError } from '../../errors/api-error.ts';
 import { instanceOrigin } from '../../store/origin.ts';
 import type { InstanceRow, Tenant } from '../../store/schema.ts';
 import { type Link, listLinks, rulesOf } from '../../store/share-links.ts';
 import { findToken } from '../../store/tokens.ts';
 import { HIDDEN } from '../data/couch.ts';
-import type { Space } from '../request/file-scope.ts';
+import type { FileScope } from '../request/file-scope.ts';
 import type { Resource } from '../request/json-api.ts';
 
 export const PERMISSIONS = 'io.cozy.permissions';
@@ -72,7 +72,7 @@ export function withRules(
 ): Link['permissions'] {
   const rules = Object.entries({ ...held, ...given }).filter(([, rule]) => 'type' in rule);
   if (rules.length === 0 || rules.length > MAX_RULES)
-    throw new Failure(400, `A link has 1 to ${MAX_RULES} permissions, each with a type.`);
+    throw new ApiError(400, `A link has 1 to ${MAX_RULES} permissions, each with a type.`);
   return Object.fromEntries(rules) as Link['permissions'];
 }
 
@@ -96,7 +96,7 @@ export async function codesFor(
   names: string[],
   isTiny = false,
 ): Promise<Pick<Link, 'codes' | 'shortcodes'>> {
-  if (names.length > MAX_RULES) throw new Failure(400, `A link has ${MAX_RULES} codes at most.`);
+  if (names.length > MAX_RULES) throw new ApiError(400, `A link has ${MAX_RULES} codes at most.`);
   const [letters, length] = isTiny ? [LETTERS.slice(-10), 6] : [LETTERS, 12];
   const short = new Map<string, string>();
   for (const name of names) {
@@ -121,11 +121,11 @@ export async function newLink(
     (sum, [, count, unit]) => sum + Number(count) * (UNITS[unit as string] as number),
     0,
   );
-  if (lifetime > 1000 * (UNITS.Y as number)) throw new Failure(400, 'ttl: that is too far off.');
+  if (lifetime > 1000 * (UNITS.Y as number)) throw new ApiError(400, 'ttl: that is too far off.');
   if (tiny && !(ttl && lifetime <= HOUR))
-    throw new Failure(400, 'A tiny code needs a ttl of an hour or less.');
+    throw new ApiError(400, 'A tiny code needs a ttl of an hour or less.');
   if ((await listLinks(tenant)).length >= MAX_LINKS)
-    throw new Failure(409, `An instance has ${MAX_LINKS} links at most.`);
+    throw new ApiError(409, `An instance has ${MAX_LINKS} links at most.`);
   const names = [...new Set((codes || 'code').split(',').filter(Boolean))];
   return {
     id: randomSecret(16),
@@ -141,14 +141,14 @@ export async function newLink(
 export function assertStillTiny(before: Link, after: Link): void {
   const isTiny = Object.values(after.shortcodes).some((code) => code.length === 6);
   if (isTiny && before.expiresAt !== after.expiresAt)
-    throw new Failure(400, 'A tiny code keeps its expiry.');
+    throw new ApiError(400, 'A tiny code keeps its expiry.');
 }
 
 async function isRuleWithin(
-  space: Space,
+  fileScope: FileScope,
   { name, verbs, values, selector }: Rule,
 ): Promise<boolean> {
-  const { grant, tenant } = space.parts;
+  const { grant, tenant } = fileScope.parts;
   if (HIDDEN.test(name)) return false;
   for (const verb of verbs.filter((each) => !grant.coversDoctype(each, name))) {
     if (!values) return false;
@@ -159,7 +159,7 @@ async function isRuleWithin(
       const doc = !node && (await readDoc(tenant, name, id));
       if (
         !(node
-          ? space.allows(verb, await space.locate(node))
+          ? fileScope.allows(verb, await fileScope.locate(node))
           : doc && grant.allowsDocument(verb, name, doc))
       )
         return false;
@@ -169,8 +169,11 @@ async function isRuleWithin(
 }
 
 /** Whether all that a link allows, the caller may do itself. */
-export async function isWithin(space: Space, link: Pick<Link, 'permissions'>): Promise<boolean> {
-  for (const rule of rulesOf(link)) if (!(await isRuleWithin(space, rule))) return false;
+export async function isWithin(
+  fileScope: FileScope,
+  link: Pick<Link, 'permissions'>,
+): Promise<boolean> {
+  for (const rule of rulesOf(link)) if (!(await isRuleWithin(fileScope, rule))) return false;
   return true;
 }
 

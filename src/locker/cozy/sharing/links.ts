@@ -5,11 +5,11 @@ import * as z from 'zod';
 import { DATA_MAPS } from '../../../core/model/data-maps.ts';
 import { isPrimaryType } from '../../../core/model/service-types.ts';
 import { VERBS } from '../../access/scope.ts';
-import { Failure } from '../../errors/api-error.ts';
+import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
 import { dropLink, findLink, type Link, listLinks, storeLink } from '../../store/share-links.ts';
-import { change, type Face, onWhole, route } from '../request/context.ts';
-import { Space } from '../request/file-scope.ts';
+import { type CozyContext, onWhole, route, writeDocuments } from '../request/context.ts';
+import { FileScope } from '../request/file-scope.ts';
 import { sendJsonApi } from '../request/json-api.ts';
 import { pageOf, pageQuery } from '../request/pagination.ts';
 import {
@@ -28,16 +28,16 @@ import {
 const TAG = 'Cozy links';
 const params = z.object({ id: z.string() });
 
-async function assertWithin(space: Space, link: Pick<Link, 'permissions'>): Promise<void> {
-  if (!(await isWithin(space, link)))
-    throw new Failure(403, 'A link cannot allow more than the token does.');
+async function assertWithin(fileScope: FileScope, link: Pick<Link, 'permissions'>): Promise<void> {
+  if (!(await isWithin(fileScope, link)))
+    throw new ApiError(403, 'A link cannot allow more than the token does.');
 }
 
 /** Its maker's, and anyone's who could have made it. */
-async function ownLink(request: FastifyRequest, space: Space, id: string): Promise<Link> {
-  const link = await findLink(space.tenant, id);
-  if (!link) throw new Failure(404, 'There is no such link.');
-  if (link.client !== request.clientId) await assertWithin(space, link);
+async function ownLink(request: FastifyRequest, fileScope: FileScope, id: string): Promise<Link> {
+  const link = await findLink(fileScope.tenant, id);
+  if (!link) throw new ApiError(404, 'There is no such link.');
+  if (link.client !== request.clientId) await assertWithin(fileScope, link);
   return link;
 }
 
@@ -48,7 +48,7 @@ async function sendLink(reply: FastifyReply, link: Link): Promise<FastifyReply> 
   });
 }
 
-export function linkRoutes(app: App, face: Face): void {
+export function linkRoutes(app: App, cozy: CozyContext): void {
   app.post(
     '/permissions',
     route(TAG, 'Makes a link to some of what the token may reach', 'token', {
@@ -59,14 +59,14 @@ export function linkRoutes(app: App, face: Face): void {
       const { attributes } = request.body.data;
       const permissions = withRules({}, attributes.permissions);
       const protection = await protectionOf(attributes);
-      const link = await change(face, request.instance, async (session) => {
-        await assertWithin(Space.of(request).within(session), { permissions });
-        const made = await newLink(session.tenant, request.query, {
+      const link = await writeDocuments(cozy, request.instance, async (transaction) => {
+        await assertWithin(FileScope.of(request).within(transaction), { permissions });
+        const made = await newLink(transaction.tenant, request.query, {
           permissions,
           client: request.clientId,
           ...protection,
         });
-        await storeLink(session.tenant, made);
+        await storeLink(transaction.tenant, made);
         return made;
       });
       return sendLink(reply, link);
@@ -97,7 +97,7 @@ export function linkRoutes(app: App, face: Face): void {
   );
 
   app.get('/permissions/:id', route(TAG, 'A link', 'token', { params }), async (request, reply) =>
-    sendLink(reply, await ownLink(request, Space.of(request), request.params.id)),
+    sendLink(reply, await ownLink(request, FileScope.of(request), request.params.id)),
   );
 
   app.patch(
@@ -109,25 +109,25 @@ export function linkRoutes(app: App, face: Face): void {
     async (request, reply) => {
       const { attributes } = request.body.data;
       const protection = await protectionOf(attributes);
-      const link = await change(face, request.instance, async (session) => {
-        const space = Space.of(request).within(session);
-        const held = await ownLink(request, space, request.params.id);
+      const link = await writeDocuments(cozy, request.instance, async (transaction) => {
+        const fileScope = FileScope.of(request).within(transaction);
+        const held = await ownLink(request, fileScope, request.params.id);
         if (held.drive && (attributes.permissions || attributes.codes))
-          throw new Failure(400, 'This link was made in a drive. Change it there.');
+          throw new ApiError(400, 'This link was made in a drive. Change it there.');
         const changed = {
           ...held,
           ...protection,
           permissions: withRules(held.permissions, attributes.permissions),
           revision: held.revision + 1,
         };
-        await assertWithin(space, changed);
+        await assertWithin(fileScope, changed);
         if (attributes.codes) {
           // Codes are only ever the locker's own. A name that comes with another gets a new one.
           const kept = Object.keys(attributes.codes).filter(
             (name) => held.codes[name] === attributes.codes?.[name],
           );
           const fresh = await codesFor(
-            session.tenant,
+            transaction.tenant,
             Object.keys(attributes.codes).filter((name) => !kept.includes(name)),
           );
           for (const kind of ['codes', 'shortcodes'] as const)
@@ -137,7 +137,7 @@ export function linkRoutes(app: App, face: Face): void {
             };
         }
         assertStillTiny(held, changed);
-        await storeLink(session.tenant, changed);
+        await storeLink(transaction.tenant, changed);
         return changed;
       });
       return sendLink(reply, link);
@@ -148,10 +148,10 @@ export function linkRoutes(app: App, face: Face): void {
     '/permissions/:id',
     route(TAG, 'Revokes a link', 'token', { params }),
     async (request, reply) => {
-      await change(face, request.instance, async (session) =>
+      await writeDocuments(cozy, request.instance, async (transaction) =>
         dropLink(
-          session.tenant,
-          await ownLink(request, Space.of(request).within(session), request.params.id),
+          transaction.tenant,
+          await ownLink(request, FileScope.of(request).within(transaction), request.params.id),
         ),
       );
       return reply.status(204).send();
@@ -166,7 +166,7 @@ export function linkRoutes(app: App, face: Face): void {
     }),
     async (request, reply) => {
       const { tenant, instance, params, link: used } = request;
-      if (used) throw new Failure(403, 'A share code does not allow this.');
+      if (used) throw new ApiError(403, 'A share code does not allow this.');
       const { items, next } = await pageOf(
         request,
         { usual: 30, most: 100 },
@@ -185,7 +185,7 @@ export function linkRoutes(app: App, face: Face): void {
       for (const { link } of items)
         data.push(
           await linkResource(tenant, instance, link, {
-            hasCodes: await isWithin(Space.of(request), link),
+            hasCodes: await isWithin(FileScope.of(request), link),
           }),
         );
       return sendJsonApi(reply, { data, links: { next } });

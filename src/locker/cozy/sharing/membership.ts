@@ -4,26 +4,26 @@ import type { FastifyRequest } from 'fastify';
 import type { Grant } from '../../access/grant.ts';
 import { isInTrash, readNode } from '../../documents/folders.ts';
 import { catchUp } from '../../documents/projection.ts';
-import { Failure } from '../../errors/api-error.ts';
+import { ApiError } from '../../errors/api-error.ts';
 import { assertOpen } from '../../http/guard.ts';
 import { type Drive, type DriveMember, drivesNamed } from '../../store/drives.ts';
 import type { Engine } from '../../store/engine.ts';
 import { readInstance } from '../../store/instances.ts';
 import type { Db, InstanceRow } from '../../store/schema.ts';
-import { Space } from '../request/file-scope.ts';
+import { FileScope } from '../request/file-scope.ts';
 import type { Resource } from '../request/json-api.ts';
 
 const SHARINGS = 'io.cozy.sharings';
 export const DRIVE_ROUTES = '/sharings/drives';
 
-export interface Seat {
+export interface Membership {
   drive: Drive;
   /** The caller's place among its members. The owner's is 0. */
   index: number;
   isReadOnly: boolean;
 }
 
-export function isIn({ status }: DriveMember): boolean {
+export function hasJoined({ status }: DriveMember): boolean {
   return status === 'owner' || status === 'ready';
 }
 
@@ -31,21 +31,23 @@ export function isInvited({ status }: DriveMember): boolean {
   return status === 'pending' || status === 'mail-not-sent';
 }
 
-export async function seatIn(db: Db, id: string, caller: number): Promise<Seat> {
+export async function membershipOf(db: Db, id: string, caller: number): Promise<Membership> {
   const drives = (await drivesNamed(db, id)).sort(
     (a, b) => Number(b.owner === caller) - Number(a.owner === caller),
   );
-  if (drives.length === 0) throw new Failure(404, 'There is no such drive.');
+  if (drives.length === 0) throw new ApiError(404, 'There is no such drive.');
   for (const drive of drives) {
-    const index = drive.members.findIndex((member) => member.instanceId === caller && isIn(member));
+    const index = drive.members.findIndex(
+      (member) => member.instanceId === caller && hasJoined(member),
+    );
     if (index >= 0) return { drive, index, isReadOnly: drive.members[index]?.isReadOnly ?? false };
   }
-  throw new Failure(403, 'This instance is not a member of that drive.');
+  throw new ApiError(403, 'This instance is not a member of that drive.');
 }
 
 /** A link reaches its target by the owner's own routes, and never a drive. */
 export function assertNoCode({ link }: Pick<FastifyRequest, 'link'>): void {
-  if (link) throw new Failure(403, 'A share code does not allow this.');
+  if (link) throw new ApiError(403, 'A share code does not allow this.');
 }
 
 export async function ownerOf(engine: Engine, { owner }: Drive): Promise<InstanceRow> {
@@ -55,17 +57,17 @@ export async function ownerOf(engine: Engine, { owner }: Drive): Promise<Instanc
 }
 
 /** The owner's files, as far as both the drive and the caller's own token allow. */
-export async function spaceIn(
+export async function driveScope(
   engine: Engine,
-  { drive, index, isReadOnly }: Seat,
+  { drive, index, isReadOnly }: Membership,
   grant: Grant,
-): Promise<Space> {
+): Promise<FileScope> {
   const [instance, tenant] = [await ownerOf(engine, drive), { db: engine.db, id: drive.owner }];
   const root = await readNode(tenant, drive.root);
   if (!root || isInTrash(root))
-    throw new Failure(404, 'Its owner has removed what this drive held.');
+    throw new ApiError(404, 'Its owner has removed what this drive held.');
   const prefix = `${DRIVE_ROUTES}/${drive.id}`;
-  return new Space({
+  return new FileScope({
     instance,
     tenant,
     grant,
