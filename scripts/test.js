@@ -3,7 +3,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
-import { buildIfStale, install, ROOT, runTool, setUpBrowser } from './setup.js';
+import { buildIfStale, install, ROOT, run, runTool, setUpBrowser } from './setup.js';
 
 const filters = process.argv.slice(2);
 
@@ -15,6 +15,7 @@ const peers = once(
 install();
 if (filters.length === 0) {
   runTool('@biomejs/biome/bin/biome', ['check', '--error-on-warnings']);
+  run(process.execPath, ['scripts/lint-imports.js']);
   runTool('typescript/bin/tsc', []);
 }
 buildIfStale();

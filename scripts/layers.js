@@ -1,0 +1,78 @@
+// What each part of the source may import. docs/architecture.md gives the reasons.
+
+/**
+ * @typedef {object} Layer
+ * @property {string} path A folder or a file. `*` stands for each folder in its place, taken by itself.
+ * @property {string[]} imports What it may import beyond itself.
+ * @property {string[]} [except] Parts of those that it may not.
+ * @property {RegExp} barredPackages
+ */
+
+const NODE = /^node:/;
+const BROWSER = /^(?:dexie|webextension-polyfill)$/;
+const NODE_OR_BROWSER = new RegExp(`${NODE.source}|${BROWSER.source}`);
+const NODE_OR_DATABASE = /^node:|^dexie$/;
+
+const PAGE_READER = ['src/connectors', 'src/kit', 'src/messaging'];
+
+/**
+ * A file belongs to the first layer that holds it, and every source file must belong to one.
+ * @type {Layer[]}
+ */
+export const LAYERS = [
+  { path: 'src/core', imports: ['public/_locales'], barredPackages: NODE_OR_BROWSER },
+  { path: 'src/theme', imports: [], barredPackages: NODE_OR_BROWSER },
+
+  { path: 'src/messaging', imports: ['src/core'], barredPackages: NODE_OR_DATABASE },
+  { path: 'src/kit', imports: ['src/messaging', 'src/core'], barredPackages: NODE_OR_BROWSER },
+  { path: 'src/connectors/*', imports: ['src/kit/index.ts'], barredPackages: NODE_OR_BROWSER },
+  { path: 'src/connectors', imports: ['src/kit'], barredPackages: NODE_OR_BROWSER },
+  {
+    path: 'content-scripts',
+    imports: [...PAGE_READER, 'src/extension/platform/locale.ts', 'src/core'],
+    barredPackages: NODE_OR_DATABASE,
+  },
+
+  {
+    path: 'src/extension',
+    imports: [...PAGE_READER, 'src/core', 'public/_locales'],
+    barredPackages: NODE,
+  },
+  { path: 'ui/components', imports: ['src/theme', 'src/core'], barredPackages: NODE_OR_BROWSER },
+  {
+    path: 'ui/views',
+    imports: ['ui/components', 'src/theme', 'src/core'],
+    barredPackages: NODE_OR_BROWSER,
+  },
+  {
+    path: 'ui',
+    imports: ['src/extension', ...PAGE_READER, 'src/theme', 'src/core'],
+    // Pages read the archive, and only the service worker writes it.
+    except: [
+      'src/extension/background',
+      'src/extension/runner',
+      'src/extension/archive/archive.ts',
+      'src/extension/archive/secrets.ts',
+      'src/extension/archive/write-commits.ts',
+    ],
+    barredPackages: NODE,
+  },
+
+  { path: 'src/services/*', imports: ['src/core'], barredPackages: BROWSER },
+  {
+    path: 'src/locker',
+    imports: ['src/theme', 'src/core', 'public/icons', 'package.json'],
+    barredPackages: BROWSER,
+  },
+
+  {
+    path: 'src/cli/scaffold',
+    imports: ['src/kit/index.ts', 'src/kit/testing.ts'],
+    barredPackages: BROWSER,
+  },
+  {
+    path: 'src/cli',
+    imports: ['src/locker', 'src/extension/api', ...PAGE_READER, 'src/core', 'package.json'],
+    barredPackages: BROWSER,
+  },
+];
