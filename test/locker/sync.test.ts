@@ -9,7 +9,7 @@ import { lockerOrigin } from '../../src/core/protocol/locker-address.ts';
 import { addAccounts, eraseAccount } from '../../src/extension/archive/accounts.ts';
 import { checkArchive } from '../../src/extension/archive/integrity.ts';
 import { historyOf, readerOf } from '../../src/extension/archive/lookups.ts';
-import { countWaiting } from '../../src/extension/sync/waiting.ts';
+import { countWaiting } from '../../src/extension/sync/destinations/locker/pending-count.ts';
 import { backUp } from '../../src/locker/admin/backup.ts';
 import { removeInstance } from '../../src/locker/admin/instances.ts';
 import { restore } from '../../src/locker/admin/restore.ts';

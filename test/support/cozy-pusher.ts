@@ -1,9 +1,9 @@
 import { sha256Of } from '../../src/core/model/digest.ts';
 import { addAccounts } from '../../src/extension/archive/accounts.ts';
 import { readSetting } from '../../src/extension/archive/database.ts';
-import { readBacklog } from '../../src/extension/sync/cozy/backlog.ts';
-import { CozySync } from '../../src/extension/sync/cozy/cozy-sync.ts';
-import { storeLink } from '../../src/extension/sync/cozy/link.ts';
+import { readBacklog } from '../../src/extension/sync/destinations/cozy/backlog.ts';
+import { CozySync } from '../../src/extension/sync/destinations/cozy/cozy-destination.ts';
+import { storeLink } from '../../src/extension/sync/destinations/cozy/link.ts';
 import { idOf, memoryArchive, said } from './memory-archive.ts';
 import { strictCozy } from './strict-cozy.ts';
 

@@ -1,7 +1,7 @@
 import { NO_PROGRESS } from '../../src/core/model/locker-link.ts';
 import { readSetting } from '../../src/extension/archive/database.ts';
-import { storeLink } from '../../src/extension/sync/link.ts';
-import { LockerSync } from '../../src/extension/sync/locker-sync.ts';
+import { LockerSync } from '../../src/extension/sync/destinations/locker/locker-destination.ts';
+import { storeLink } from '../../src/extension/sync/engine/connections.ts';
 import { memoryArchive } from './memory-archive.ts';
 
 /**

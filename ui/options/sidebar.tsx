@@ -5,7 +5,7 @@ import { isStuck } from '../../src/core/model/locker-link.ts';
 import { PRIMARY_TYPES } from '../../src/core/model/service-types.ts';
 import type { View } from '../../src/core/search/view.ts';
 import { readSetting } from '../../src/extension/archive/database.ts';
-import { receiptsIn } from '../../src/extension/sync/cozy/receipts.ts';
+import { receiptsIn } from '../../src/extension/sync/destinations/cozy/receipts.ts';
 import { Icon, type IconName } from '../../src/theme/icon.tsx';
 import { formatCount, say } from '../components/format.ts';
 import { loadedValue, useLive } from '../views/state/live.tsx';

@@ -25,8 +25,8 @@ export interface CozyLink {
 }
 
 /** Digests in the shape of a value: one for a plain value, and one for each item of a list. */
-export type Print = string | string[] | Prints;
-export type Prints = { [field: string]: Print };
+export type FieldHash = string | string[] | FieldHashes;
+export type FieldHashes = { [field: string]: FieldHash };
 
 /** Where one collection record stands with the Cozy. */
 export interface Receipt {
@@ -40,7 +40,7 @@ export interface Receipt {
   /** The id of the file, or of another's document, that stands for it on the Cozy. */
   remote?: string;
   /** Its fields when this browser last sent it. */
-  prints?: Prints;
+  prints?: FieldHashes;
   /** Garner itself deleted the document of this id, after a merge, so a split may bring it back. */
   isWithdrawn?: boolean;
   refusal?: Notice;

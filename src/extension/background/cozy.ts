@@ -7,16 +7,16 @@ import { askInTab } from '../platform/approval-tab.ts';
 import { systemName } from '../platform/browser-info.ts';
 import { keptAlive } from '../platform/keep-alive.ts';
 import { translator } from '../platform/locale.ts';
-import type { CozySync } from '../sync/cozy/cozy-sync.ts';
-import { cozyOrigin } from '../sync/cozy/pairing.ts';
-import type { LockerSync } from '../sync/locker-sync.ts';
-import type { Reason } from '../sync/turns.ts';
+import type { CozySync } from '../sync/destinations/cozy/cozy-destination.ts';
+import { cozyOrigin } from '../sync/destinations/cozy/cozy-oauth.ts';
+import type { LockerSync } from '../sync/destinations/locker/locker-destination.ts';
+import type { SyncReason } from '../sync/engine/sync-queue.ts';
 
 /** What a Cozy shares with the locker whose place it takes. */
 interface Shared {
   locker: LockerSync;
   setAlarm(): Promise<void>;
-  start(reason: Reason): void;
+  start(reason: SyncReason): void;
 }
 
 export function cozyApi(

@@ -14,13 +14,13 @@ import { AccountScheduler } from './account-scheduler.ts';
 import { Badge } from './badge.ts';
 import { ConnectorCatalogue } from './connector-catalogue.ts';
 import { EventCore } from './event-core.ts';
-import { startLockerSync } from './locker.ts';
 import { announce, answerNotifications } from './notifications.ts';
 import { servePages } from './pages-api-server.ts';
 import { PaymentLinker } from './payment-linker.ts';
 import { RunManager } from './run-manager.ts';
 import { RunStarter } from './run-starter.ts';
 import { searchPurger } from './search-purger.ts';
+import { startLockerSync } from './sync-service.ts';
 
 const db = openDatabase();
 const events = new EventCore(db);

@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import type { PrimaryType } from '../../../src/core/model/service-types.ts';
 import { lockerOrigin, USUAL_PORT } from '../../../src/core/protocol/locker-address.ts';
 import { requestSending } from '../../../src/extension/platform/data-consent.ts';
-import { cozyOrigin } from '../../../src/extension/sync/cozy/pairing.ts';
+import { cozyOrigin } from '../../../src/extension/sync/destinations/cozy/cozy-oauth.ts';
 import { useTask } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
 import { service } from '../../shared/service.ts';

@@ -1,7 +1,10 @@
 import type { VNode } from 'preact';
 import { isStuck, type LockerLink } from '../../../src/core/model/locker-link.ts';
 import { PRIMARY_TYPES } from '../../../src/core/model/service-types.ts';
-import { countWaiting, MOST_COUNTED } from '../../../src/extension/sync/waiting.ts';
+import {
+  countWaiting,
+  MOST_COUNTED,
+} from '../../../src/extension/sync/destinations/locker/pending-count.ts';
 import { formatDate, say } from '../../components/format.ts';
 import { loadedValue, useLive } from '../../views/state/live.tsx';
 import { Connection, reconnectionAt, type State } from './connection.tsx';

@@ -1,6 +1,9 @@
 import type { VNode } from 'preact';
 import { type CozyLink, isCozyStuck } from '../../../src/core/model/cozy-link.ts';
-import { type Backlog, readBacklog } from '../../../src/extension/sync/cozy/backlog.ts';
+import {
+  type Backlog,
+  readBacklog,
+} from '../../../src/extension/sync/destinations/cozy/backlog.ts';
 import { explain, say } from '../../components/format.ts';
 import { loadedValue, useLive } from '../../views/state/live.tsx';
 import { hrefOf } from '../../views/state/route.ts';
