@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { describe, expect, test } from 'vitest';
 import { BACKUP_FORMAT } from '../../src/core/formats/backup/layout.ts';
-import { ARCHIVE_FORMAT } from '../../src/extension/archive/database.ts';
+import { ARCHIVE_FORMAT } from '../../src/extension/archive/migrations.ts';
 import { openedFields } from '../../src/locker/services/accounts.ts';
 import { SecretCipher } from '../../src/locker/services/secret-cipher.ts';
 import { openStore } from '../../src/locker/store/open-store.ts';

@@ -1,9 +1,10 @@
 import type { Dexie, Table } from 'dexie';
 import type { InstalledBundle } from '../../core/model/bundles.ts';
 import { problem } from '../../core/model/notices.ts';
-import { openVersioned } from './versioned.ts';
+import { type DatabaseMigration, openVersioned } from './open-versioned.ts';
 
-const BUNDLES_FORMAT = 1;
+/** The steps from each format of the bundle store to the next, oldest first. */
+const BUNDLE_STORE_MIGRATIONS: readonly DatabaseMigration[] = [];
 
 export type BundleStore = Dexie & {
   bundles: Table<InstalledBundle, string>;
@@ -14,8 +15,8 @@ export type BundleStore = Dexie & {
 export function openBundleStore(): BundleStore {
   return openVersioned({
     name: 'garner-bundles',
-    format: BUNDLES_FORMAT,
-    stores: { bundles: 'id', settings: '' },
-    refusal: (version) => problem('newer_bundles', { version }),
+    firstStores: { bundles: 'id', settings: '' },
+    migrations: BUNDLE_STORE_MIGRATIONS,
+    newerFormatError: (version) => problem('newer_bundles', { version }),
   }) as BundleStore;
 }

@@ -8,10 +8,8 @@ import { problem } from '../../core/model/notices.ts';
 import type { Recipe, SiteRecipe } from '../../core/model/recipes.ts';
 import type { Account, Counts, Run } from '../../core/model/runs.ts';
 import { reserveDiskSpace } from './disk-space.ts';
-import { type Layout, openVersioned } from './versioned.ts';
-
-/** The version of everything stored here. Raising it takes a migration and a test of it. */
-export const ARCHIVE_FORMAT = 1;
+import { ARCHIVE_MIGRATIONS } from './migrations.ts';
+import { type DatabaseSchema, openVersioned } from './open-versioned.ts';
 
 /** Consecutive lines of the log, from position `first` to `last`. */
 export interface Segment {
@@ -115,10 +113,10 @@ export function writeTo<Name extends keyof Stores>(
   return inTransaction(db, 'rw', [name], (stores) => write(stores[name]));
 }
 
-const LAYOUT: Layout = {
+export const ARCHIVE_SCHEMA: DatabaseSchema = {
   name: 'garner',
-  format: ARCHIVE_FORMAT,
-  stores: {
+  // These never change. A new store or index is a step in migrations.ts.
+  firstStores: {
     settings: '',
     segments: 'last',
     records: 'place, *keys',
@@ -132,11 +130,12 @@ const LAYOUT: Layout = {
     secrets: 'source',
     receipts: 'id, [state+type], remote',
   },
-  refusal: (version) => problem('newer_archive', { version }),
+  migrations: ARCHIVE_MIGRATIONS,
+  newerFormatError: (version) => problem('newer_archive', { version }),
 };
 
 export function openDatabase(options: DexieOptions = {}): Database {
-  const db = openVersioned(LAYOUT, {
+  const db = openVersioned(ARCHIVE_SCHEMA, {
     chromeTransactionDurability: 'strict',
     ...options,
   }) as Database;

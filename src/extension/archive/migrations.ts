@@ -1,0 +1,11 @@
+import { latestFormat } from '../../core/model/migrations.ts';
+import type { DatabaseMigration } from './open-versioned.ts';
+
+/**
+ * The steps from each format of the archive to the next, oldest first. A step spells out the shapes
+ * that it reads and writes, since today's types and helpers will change and it must not. For the
+ * same reason it reads `records` through `raw()`, which leaves them packed.
+ */
+export const ARCHIVE_MIGRATIONS: readonly DatabaseMigration[] = [];
+
+export const ARCHIVE_FORMAT = latestFormat(ARCHIVE_MIGRATIONS);
