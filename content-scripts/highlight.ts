@@ -1,6 +1,6 @@
 // Outlines parts of a page, without touching the page's own elements.
 
-import { type Box, lineage } from '../src/connectors/general/sheet.ts';
+import { type Box, selfAndAncestors } from '../src/connectors/general/page/text/page-text.ts';
 
 const LAYER_STYLE = 'all:initial;position:fixed;inset:0;z-index:2147483646;pointer-events:none';
 const STYLES = {
@@ -22,7 +22,7 @@ export function rectOf(box: Box): DOMRect {
     const [first, last] = [rectOf(box.children[0] as Box), rectOf(box.children.at(-1) as Box)];
     return new DOMRect(first.x, first.y, last.right - first.x, last.bottom - first.y);
   }
-  for (const { element } of lineage(box).slice(1)) {
+  for (const { element } of selfAndAncestors(box).slice(1)) {
     if (!element.matches('iframe, frame')) continue;
     const frame = element.getBoundingClientRect();
     own.x += frame.x + element.clientLeft;

@@ -1,6 +1,6 @@
 // Lets the person point at a part of the page. While it is up, nothing reaches the page itself.
 
-import type { Box } from '../src/connectors/general/sheet.ts';
+import type { Box } from '../src/connectors/general/page/text/page-text.ts';
 import { translator } from '../src/extension/platform/locale.ts';
 import { highlighter, type Mark, rectOf } from './highlight.ts';
 

@@ -1,18 +1,18 @@
 // Runs in the person's own tab when they click the icon on a page that no connector claims.
 // It reads, and draws over the page. It presses nothing.
 
-import { read } from '../src/connectors/general/reading.ts';
-import { type Sheet, sheetOf } from '../src/connectors/general/sheet.ts';
-import { isLoading } from '../src/connectors/general/site.ts';
-import { statementsIn } from '../src/connectors/general/statements.ts';
-import { draftOf, previewOf, survey } from '../src/connectors/general/survey.ts';
+import { readBills } from '../src/connectors/general/page/bills/read-bills.ts';
+import { findStatementLinks } from '../src/connectors/general/page/controls/statement-links.ts';
+import { draftRecipe, previewOf, survey } from '../src/connectors/general/page/recipes/survey.ts';
 import {
   documentChoices,
-  type Lesson,
-  listOf,
+  type PointedRow,
+  recipeFromPointedRow,
   rowChoices,
   valueChoices,
-} from '../src/connectors/general/teaching.ts';
+} from '../src/connectors/general/page/recipes/taught-recipe.ts';
+import { isLoading } from '../src/connectors/general/page/state/site-info.ts';
+import { type PageText, readPageText } from '../src/connectors/general/page/text/page-text.ts';
 import type { SiteRecipe, Survey } from '../src/core/model/recipes.ts';
 import { translator } from '../src/extension/platform/locale.ts';
 import type { SurveyApi } from '../src/messaging/worker-api.ts';
@@ -25,41 +25,41 @@ const BEAT = 150;
 let taught: SiteRecipe | undefined;
 let clear = (): void => {};
 
-function sheetNow(): Sheet {
-  return sheetOf(document, location.href);
+function currentPageText(): PageText {
+  return readPageText(document, location.href);
 }
 
 /** The person may click before the page has drawn its rows. */
-async function drawnSheet(): Promise<Sheet> {
-  let sheet = sheetNow();
+async function loadedPageText(): Promise<PageText> {
+  let pageText = currentPageText();
   for (
     const deadline = Date.now() + LOADING_LIMIT;
-    isLoading(sheet) && Date.now() < deadline;
-    sheet = sheetNow()
+    isLoading(pageText) && Date.now() < deadline;
+    pageText = currentPageText()
   ) {
     await new Promise((resolve) => setTimeout(resolve, BEAT));
   }
-  return sheet;
+  return pageText;
 }
 
-function marksOf(sheet: Sheet, given: SiteRecipe): Mark[] {
-  const { rows } = read(sheet, given);
-  const downloads = given.recipe.downloads ? statementsIn(sheet, rows.length > 0) : [];
+function marksOf(pageText: PageText, given: SiteRecipe): Mark[] {
+  const { rows } = readBills(pageText, given);
+  const downloads = given.recipe.downloads ? findStatementLinks(pageText, rows.length > 0) : [];
   return [
-    ...rows.flatMap(({ box, fields, lead }): Mark[] => [
+    ...rows.flatMap(({ box, fields, link }): Mark[] => [
       { box, look: 'row' },
       ...[
         ...fields,
-        ...(lead && !lead.control.isHidden && lead.purpose !== 'detail' ? [lead.control] : []),
+        ...(link && !link.control.isHidden && link.purpose !== 'detail' ? [link.control] : []),
       ].map((part): Mark => ({ box: part.box, look: 'field' })),
     ]),
     ...downloads.map(({ box }): Mark => ({ box, look: 'row' })),
   ];
 }
 
-async function lessonFrom(picker: Picker, sheet: Sheet): Promise<Lesson | undefined> {
+async function askForRow(picker: Picker, pageText: PageText): Promise<PointedRow | undefined> {
   const { say } = translator;
-  const choices = rowChoices(sheet);
+  const choices = rowChoices(pageText);
   const row =
     choices.length > 0
       ? await picker.ask({ text: say('teach_row'), choices, marks: [] })
@@ -78,30 +78,30 @@ async function lessonFrom(picker: Picker, sheet: Sheet): Promise<Lesson | undefi
     if (choice) marks.push({ box: choice.box, look: 'field' });
     return choice;
   }
-  const date = await ask('date', valueChoices(sheet, row.box, 'date'));
+  const date = await ask('date', valueChoices(pageText, row.box, 'date'));
   return (
     date && {
       row,
       date,
-      amount: await ask('amount', valueChoices(sheet, row.box, 'amount')),
-      reference: await ask('reference', valueChoices(sheet, row.box, 'reference')),
-      document: await ask('document', documentChoices(sheet, row.box)),
+      amount: await ask('amount', valueChoices(pageText, row.box, 'amount')),
+      reference: await ask('reference', valueChoices(pageText, row.box, 'reference')),
+      document: await ask('document', documentChoices(pageText, row.box)),
     }
   );
 }
 
 const api: SurveyApi = {
   async look({ known, imported }): Promise<Survey> {
-    const sheet = await drawnSheet();
+    const pageText = await loadedPageText();
     const proposals = [taught, imported && { recipe: imported, origin: 'imported' as const }];
-    const preview = proposals.map((given) => given && previewOf(sheet, given)).find(Boolean);
-    return preview ? { fits: false, preview, saysEmpty: false } : survey(sheet, known);
+    const preview = proposals.map((given) => given && previewOf(pageText, given)).find(Boolean);
+    return preview ? { fits: false, preview, saysEmpty: false } : survey(pageText, known);
   },
 
   highlight(given) {
     clear();
     const over = new AbortController();
-    const marks = marksOf(sheetNow(), given);
+    const marks = marksOf(currentPageText(), given);
     marks[0]?.box.element.scrollIntoView({ block: 'nearest' });
     highlighter(over.signal)(marks);
     clear = () => over.abort();
@@ -113,15 +113,16 @@ const api: SurveyApi = {
     api.forget();
     const picker = new Picker();
     clear = () => picker.close();
-    const sheet = sheetNow();
+    const pageText = currentPageText();
     try {
-      const lesson = await lessonFrom(picker, sheet);
-      const draft = lesson && draftOf(sheet, [listOf(sheet, lesson)], 'taught');
-      const count = (draft && previewOf(sheet, draft)?.count) ?? 0;
+      const pointed = await askForRow(picker, pageText);
+      const draft =
+        pointed && draftRecipe(pageText, [recipeFromPointedRow(pageText, pointed)], 'taught');
+      const count = (draft && previewOf(pageText, draft)?.count) ?? 0;
       taught = count > 0 ? draft : undefined;
       picker.tell(
         taught ? translator.say('teach_done', { count }) : translator.say('teach_nothing'),
-        taught ? marksOf(sheet, taught) : [],
+        taught ? marksOf(pageText, taught) : [],
       );
     } catch (error) {
       picker.close();

@@ -1,14 +1,15 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { daysOf, likelyOrder } from '../../src/connectors/general/days.ts';
-import { weightOf } from '../../src/connectors/general/label-words.ts';
+import { readDate } from '../../src/connectors/general/page/bills/read-date.ts';
+import { findValues, PLAIN_NUMBER } from '../../src/connectors/general/page/values/find-values.ts';
+import { weightOf } from '../../src/connectors/general/page/values/label-weights.ts';
+import { likelyOrder } from '../../src/connectors/general/shared/date-order.ts';
 import {
   isHarmfulAddress,
   isHarmfulLabel,
   isSafeRedirect,
-} from '../../src/connectors/general/safety.ts';
-import { PLAIN_NUMBER, valuesOf } from '../../src/connectors/general/values.ts';
-import { EXPIRED, wordsOf } from '../../src/connectors/general/words.ts';
+} from '../../src/connectors/general/shared/harmful-controls.ts';
+import { EXPIRED, wordsOf } from '../../src/connectors/general/shared/words.ts';
 import { readRecipe, recipeText } from '../../src/core/formats/recipe-file.ts';
 import { parseAmount } from '../../src/core/model/amounts.ts';
 import { plainText } from '../../src/core/model/text.ts';
@@ -33,7 +34,7 @@ function valuesIn(...lines) {
   const text = lines.map(plainText).join('\n');
   const element = { localName: 'body', getAttribute: () => null };
   const root = { element, children: [], hidden: [], start: 0, end: text.length, index: 0, last: 0 };
-  return valuesOf({ text, root, boxes: [root], locale: '', url: 'https://shop.test/' });
+  return findValues({ text, root, boxes: [root], locale: '', url: 'https://shop.test/' });
 }
 
 describe('values in a row', () => {
@@ -63,7 +64,7 @@ describe('values in a row', () => {
             `Total: ${(cents / 100).toLocaleString(locale, { style: 'currency', currency })} incl. VAT`,
           );
           expect(
-            values.date.map((value) => daysOf(values, value)[locale === 'en-US' ? 'mdy' : 'dmy']),
+            values.date.map((value) => readDate(values, value)[locale === 'en-US' ? 'mdy' : 'dmy']),
           ).toEqual([date.toISOString().slice(0, 10)]);
           const money = values.amount.filter(({ weight }) => weight > PLAIN_NUMBER);
           expect(money.map(({ text }) => parseAmount(text))).toEqual([
@@ -79,7 +80,7 @@ describe('values in a row', () => {
   test.each(['12,50 kWh', '19.00 %', '10:45', '84.50 KB', 'v1.20', 'FT 2026A/17', '2026-03-0012'])(
     '%s is neither money nor a date',
     (text) => {
-      expect(valuesIn(FILLER, text).marked).toEqual([]);
+      expect(valuesIn(FILLER, text).datesAndAmounts).toEqual([]);
     },
   );
 
@@ -90,12 +91,14 @@ describe('values in a row', () => {
     );
     fc.assert(
       fc.property(fc.array(piece, { maxLength: 60 }), (pieces) => {
-        const { sheet, date, amount, reference } = valuesIn(...pieces.join('').split('\n'));
+        const { pageText, date, amount, reference } = valuesIn(...pieces.join('').split('\n'));
         for (const list of [date, amount, reference]) {
           const starts = list.map(({ start }) => start);
           expect(starts).toEqual(starts.toSorted((a, b) => a - b));
           expect(
-            list.filter(({ start, end }) => start < 0 || end <= start || end > sheet.text.length),
+            list.filter(
+              ({ start, end }) => start < 0 || end <= start || end > pageText.text.length,
+            ),
           ).toEqual([]);
         }
       }),
@@ -131,7 +134,7 @@ describe('the order of day and month', () => {
   const column = (...printed) =>
     printed.map((text) => {
       const values = valuesIn(text);
-      return daysOf(values, values.date[0]);
+      return readDate(values, values.date[0]);
     });
   test.each([
     [

@@ -1,78 +1,73 @@
-import { type Notice, type Page, problem, type SiteRecipe } from '../../kit/index.ts';
-import { type Activity, activityOf, begin, listen, wasShown } from './activity.ts';
-import { type Control, controlsIn, press } from './controls.ts';
-import type { Days, OrderClues } from './days.ts';
-import { documentsIn, embeddedIn, type Lead, type Purpose } from './documents.ts';
-import { emptinessOf, saysEmpty } from './emptiness.ts';
-import { fitted } from './fitting.ts';
-import { countOf, hasBarredTurn, rewindOf, turnOf } from './paging.ts';
-import { type ReadRow, read } from './reading.ts';
-import { type Box, holds, lineage, type Sheet, sheetOf, textOf } from './sheet.ts';
-import { isSignedIn, showsSignedOut } from './signed-in.ts';
-import { accountOf } from './site.ts';
-import { statementsIn } from './statements.ts';
-import { cluesOf } from './survey.ts';
-import { valuesOf } from './values.ts';
-import { billsTabOf, viewsOf, yearMenuOf } from './views.ts';
-import { oneOf } from './words.ts';
+// The entry point in the vendor's site: the methods that the pilot calls in the run's tab.
 
-/** The way to a document. Without an address, a control has to be pressed. */
-export interface Way {
-  purpose: Purpose;
-  url?: string;
-}
-
-export interface BillRow extends Omit<ReadRow, 'box' | 'fields' | 'lead'> {
-  /** Finds the row again on the same page. */
-  id: string;
-  /** How its details name the bill: its number, or its amount and date as printed. */
-  marks: string[];
-  days: Days;
-  way?: Way;
-}
-
-export interface Shown extends Activity {
-  url: string;
-  rows: BillRow[];
-  /** The page says that there are no bills. */
-  saysEmpty: boolean;
-  /** One view of several has no rows, and does not say why. */
-  isBlank: boolean;
-  skipped: Notice[];
-  clues: OrderClues;
-  account?: string;
-  canTurn: boolean;
-  /** The page says that it is not the last, as in "Page 1 of 3". */
-  saysMore: boolean;
-  total?: number;
-  views: { name: string; isShown: boolean }[];
-  statements: (Way & { name: string })[];
-  isSignedIn: boolean;
-}
-
-export type Move = 'turn' | 'rewind' | 'scroll' | 'years' | 'bills' | { view: string };
+import { type Page, problem, type SiteRecipe } from '../../kit/index.ts';
+import { type BillOnPage, readBills } from './page/bills/read-bills.ts';
+import { type Control, controlsIn, press } from './page/controls/controls.ts';
+import {
+  type DocumentLink,
+  findDocumentLinks,
+  findEmbeddedFiles,
+} from './page/controls/document-links.ts';
+import { findBillsTab, findViews, findYearMenu } from './page/controls/list-views.ts';
+import {
+  findFirstPageControl,
+  findNextPageControl,
+  hasBlockedLoadMore,
+  readListCount,
+} from './page/controls/pagination.ts';
+import { findStatementLinks } from './page/controls/statement-links.ts';
+import { checkRecipe } from './page/recipes/recipe-check.ts';
+import { dateOrderEvidenceOf } from './page/recipes/survey.ts';
+import {
+  activitySincePress,
+  listenToHooks,
+  resetActivity,
+  wasShown,
+} from './page/state/activity.ts';
+import { detectEmptyList, saysEmpty } from './page/state/empty-list.ts';
+import { isSignedIn, showsSignedOut } from './page/state/signed-in.ts';
+import { accountOf } from './page/state/site-info.ts';
+import {
+  type Box,
+  encloses,
+  type PageText,
+  readPageText,
+  selfAndAncestors,
+  textOf,
+} from './page/text/page-text.ts';
+import { findValues } from './page/values/find-values.ts';
+import type {
+  Activity,
+  BillRow,
+  DetailsState,
+  DocumentSource,
+  ListState,
+  Move,
+  PageMethods,
+} from './shared/page-api.ts';
+import { oneOf } from './shared/words.ts';
 
 const CLOSE = oneOf(
   'close(?: (?:dialog|details|modal|panel|window))?, fermer, schliessen, cerrar, chiudi, sluit(?:en)?, fechar, x',
 );
 
 export function onWorkerReady(): void {
-  listen();
+  listenToHooks();
 }
 
-function sheetIn(page: Page): Sheet {
-  return sheetOf(page.document, page.url);
+function pageTextOf(page: Page): PageText {
+  return readPageText(page.document, page.url);
 }
 
 export function checkAuthenticated(page: Page): boolean {
   return isSignedIn(page);
 }
 
-function wayOf(lead: Lead | undefined): Way | undefined {
-  return lead && { purpose: lead.purpose, url: lead.control.url };
+function sourceOf(link: DocumentLink | undefined): DocumentSource | undefined {
+  return link && { purpose: link.purpose, url: link.control.url };
 }
 
-function idsOf(rows: ReadRow[]): string[] {
+function idsOf(rows: BillOnPage[]): string[] {
   const seen = new Map<string, number>();
   return rows.map(({ days, amount, reference }) => {
     const id = JSON.stringify([days.dmy, days.mdy, amount, reference]);
@@ -81,66 +76,74 @@ function idsOf(rows: ReadRow[]): string[] {
   });
 }
 
-function marksOf(sheet: Sheet, { reference, fields }: ReadRow): string[] {
-  return reference ? [reference] : fields.map((field) => textOf(sheet, field));
+function marksOf(pageText: PageText, { reference, fields }: BillOnPage): string[] {
+  return reference ? [reference] : fields.map((field) => textOf(pageText, field));
 }
 
-export function look(page: Page, given: SiteRecipe): Shown {
-  const sheet = sheetIn(page);
-  const { rows, skipped } = read(sheet, given);
+export function readList(page: Page, siteRecipe: SiteRecipe): ListState {
+  const pageText = pageTextOf(page);
+  const { rows, skipped } = readBills(pageText, siteRecipe);
   const boxes = rows.map(({ box }) => box);
   const ids = idsOf(rows);
-  const views = viewsOf(sheet, boxes);
-  const { total, isLast } = countOf(sheet, boxes, views.length > 0);
+  const views = findViews(pageText, boxes);
+  const { total, isLast } = readListCount(pageText, boxes, views.length > 0);
 
-  const { account, downloads } = given.recipe;
-  const activity = activityOf(sheet);
-  const emptiness = rows.length === 0 ? emptinessOf(sheet, activity.saysNothingCame) : undefined;
+  const { account, downloads } = siteRecipe.recipe;
+  const activity = activitySincePress(pageText);
+  const emptiness =
+    rows.length === 0 ? detectEmptyList(pageText, activity.saysNothingCame) : undefined;
   return {
     ...activity,
     saysEmpty: emptiness === 'said',
     isBlank: emptiness === 'blank',
-    url: sheet.url,
+    url: pageText.url,
     rows: rows.map((row, index) => {
-      const { box: _, fields: __, lead, ...bill } = row;
-      return { ...bill, id: ids[index] as string, marks: marksOf(sheet, row), way: wayOf(lead) };
+      const { box: _, fields: __, link, ...bill } = row;
+      return {
+        ...bill,
+        id: ids[index] as string,
+        marks: marksOf(pageText, row),
+        source: sourceOf(link),
+      };
     }),
     skipped,
-    clues: cluesOf(sheet, rows),
-    account: account && accountOf(sheet, account),
-    canTurn: !isLast && turnOf(sheet, boxes) !== undefined,
-    saysMore: isLast === false || (!isLast && hasBarredTurn(sheet, boxes)),
+    evidence: dateOrderEvidenceOf(pageText, rows),
+    account: account && accountOf(pageText, account),
+    hasNextPage: !isLast && findNextPageControl(pageText, boxes) !== undefined,
+    saysMore: isLast === false || (!isLast && hasBlockedLoadMore(pageText, boxes)),
     total,
     views: views.map(({ name, isShown }) => ({ name, isShown })),
-    statements: (downloads ? statementsIn(sheet, rows.length > 0) : []).map(({ text, url }) => ({
-      purpose: 'file',
-      name: text,
-      url,
-    })),
-    isSignedIn: isSignedIn(page, sheet),
+    statements: (downloads ? findStatementLinks(pageText, rows.length > 0) : []).map(
+      ({ text, url }) => ({
+        purpose: 'file',
+        name: text,
+        url,
+      }),
+    ),
+    isSignedIn: isSignedIn(page, pageText),
   };
 }
 
-export function fittedRecipe(page: Page, given: SiteRecipe): SiteRecipe | undefined {
-  return fitted(sheetIn(page), given);
+export function checkListRecipe(page: Page, siteRecipe: SiteRecipe): SiteRecipe | undefined {
+  return checkRecipe(pageTextOf(page), siteRecipe);
 }
 
-/** Moves within the list. False if the page has no such way. */
-export function move(page: Page, given: SiteRecipe, how: Move): boolean {
-  const sheet = sheetIn(page);
-  const rows = read(sheet, given).rows.map(({ box }) => box);
-  begin(sheet, false);
+/** Moves within the list. False if the page has no control for it. */
+export function move(page: Page, siteRecipe: SiteRecipe, how: Move): boolean {
+  const pageText = pageTextOf(page);
+  const rows = readBills(pageText, siteRecipe).rows.map(({ box }) => box);
+  resetActivity(pageText, false);
   if (how === 'scroll') return scrollOn(rows);
   if (typeof how === 'object') {
-    const view = viewsOf(sheet, rows).find(({ name }) => name === how.view);
+    const view = findViews(pageText, rows).find(({ name }) => name === how.view);
     view?.choose();
     return view !== undefined;
   }
   const control = {
-    turn: () => turnOf(sheet, rows),
-    rewind: () => rewindOf(sheet, rows),
-    years: () => yearMenuOf(sheet, rows),
-    bills: () => billsTabOf(sheet),
+    next: () => findNextPageControl(pageText, rows),
+    first: () => findFirstPageControl(pageText, rows),
+    years: () => findYearMenu(pageText, rows),
+    bills: () => findBillsTab(pageText),
   }[how]();
   if (control) press(control);
   return control !== undefined;
@@ -164,28 +167,30 @@ function announceScroll(row: Element): void {
 }
 
 /** Presses a row's own control. False if the row is not on the page. */
-export function pressRow(page: Page, given: SiteRecipe, id: string): boolean {
-  const sheet = sheetIn(page);
-  const { rows } = read(sheet, given);
+export function pressRow(page: Page, siteRecipe: SiteRecipe, id: string): boolean {
+  const pageText = pageTextOf(page);
+  const { rows } = readBills(pageText, siteRecipe);
   const row = rows[idsOf(rows).indexOf(id)];
-  if (!row?.lead) return false;
-  begin(sheet, true);
-  const { control } = row.lead;
+  if (!row?.link) return false;
+  resetActivity(pageText, true);
+  const { control } = row.link;
   // Where the whole row is the control, its middle might be another one.
   const cell = row.fields.find(
     ({ box }) =>
-      holds(control.box, box) &&
-      !controlsIn(sheet, control.box).some((inner) => inner !== control && holds(inner.box, box)),
+      encloses(control.box, box) &&
+      !controlsIn(pageText, control.box).some(
+        (inner) => inner !== control && encloses(inner.box, box),
+      ),
   );
   press(control, cell?.box.element);
   return true;
 }
 
 export function pressStatement(page: Page, hasBills: boolean, index: number): void {
-  const sheet = sheetIn(page);
-  const control = statementsIn(sheet, hasBills)[index];
+  const pageText = pageTextOf(page);
+  const control = findStatementLinks(pageText, hasBills)[index];
   if (!control) throw problem('page_changed', {});
-  begin(sheet, true);
+  resetActivity(pageText, true);
   press(control);
 }
 
@@ -193,15 +198,19 @@ export function pressStatement(page: Page, hasBills: boolean, index: number): vo
  * The documents of one bill among what a press has brought up. One counts if the nearest text
  * that names any bill names this one, or if it is new and nothing says that it is another's.
  */
-function documentsFor(sheet: Sheet, given: SiteRecipe, { marks }: BillRow): Lead[] {
-  const others = read(sheet, given)
-    .rows.map((row) => ({ box: row.box, marks: marksOf(sheet, row) }))
+function documentsFor(
+  pageText: PageText,
+  siteRecipe: SiteRecipe,
+  { marks }: BillRow,
+): DocumentLink[] {
+  const others = readBills(pageText, siteRecipe)
+    .rows.map((row) => ({ box: row.box, marks: marksOf(pageText, row) }))
     .filter((row) => `${row.marks}` !== `${marks}`);
   const names = (box: Box, words: string[]): boolean =>
-    words.every((word) => textOf(sheet, box).includes(word));
-  return documentsIn(sheet).filter(({ control: { box, element, isHidden } }) => {
-    if (others.some((row) => holds(row.box, box))) return false;
-    const nearest = lineage(box).find(
+    words.every((word) => textOf(pageText, box).includes(word));
+  return findDocumentLinks(pageText).filter(({ control: { box, element, isHidden } }) => {
+    if (others.some((row) => encloses(row.box, box))) return false;
+    const nearest = selfAndAncestors(box).find(
       (outer) => names(outer, marks) || others.some((row) => names(outer, row.marks)),
     );
     const isOwn = nearest !== undefined && names(nearest, marks);
@@ -210,63 +219,61 @@ function documentsFor(sheet: Sheet, given: SiteRecipe, { marks }: BillRow): Lead
   });
 }
 
-export interface Opened extends Activity {
-  way?: Way;
-  /** The page names the bill, so its details have been drawn. */
-  namesBill: boolean;
-  isSignedOut: boolean;
-  /** It has no date, no amount and no word of there being no document. */
-  isBare: boolean;
-}
-
-function openedIn(sheet: Sheet, leads: Lead[], { marks }: BillRow): Opened {
-  const [embedded] = embeddedIn(sheet);
+function detailsStateOf(
+  pageText: PageText,
+  links: DocumentLink[],
+  { marks }: BillRow,
+): DetailsState {
+  const [embedded] = findEmbeddedFiles(pageText);
   return {
-    ...activityOf(sheet),
-    way: wayOf(leads[0]) ?? (embedded ? { purpose: 'paper', url: embedded } : undefined),
-    namesBill: marks.some((mark) => sheet.text.includes(mark)),
-    isSignedOut: showsSignedOut(sheet),
-    isBare: valuesOf(sheet).marked.length === 0 && !saysEmpty(sheet),
+    ...activitySincePress(pageText),
+    source: sourceOf(links[0]) ?? (embedded ? { purpose: 'document', url: embedded } : undefined),
+    namesBill: marks.some((mark) => pageText.text.includes(mark)),
+    isSignedOut: showsSignedOut(pageText),
+    isBare: findValues(pageText).datesAndAmounts.length === 0 && !saysEmpty(pageText),
   };
 }
 
-export function lookOpened(page: Page, given: SiteRecipe, row: BillRow): Opened {
-  const sheet = sheetIn(page);
-  return openedIn(sheet, documentsFor(sheet, given, row), row);
+export function readDetails(page: Page, siteRecipe: SiteRecipe, row: BillRow): DetailsState {
+  const pageText = pageTextOf(page);
+  return detailsStateOf(pageText, documentsFor(pageText, siteRecipe, row), row);
 }
 
-export function pressOpened(page: Page, given: SiteRecipe, row: BillRow): void {
-  const sheet = sheetIn(page);
-  const [lead] = documentsFor(sheet, given, row);
-  if (!lead) throw problem('page_changed', {});
-  begin(sheet, true);
-  press(lead.control);
+export function pressInDetails(page: Page, siteRecipe: SiteRecipe, row: BillRow): void {
+  const pageText = pageTextOf(page);
+  const [link] = documentsFor(pageText, siteRecipe, row);
+  if (!link) throw problem('page_changed', {});
+  resetActivity(pageText, true);
+  press(link.control);
 }
 
 /** A detail page as the server sent it. */
-export async function readFetched(
+export async function readFetchedDetails(
   _: Page,
   bytes: Blob,
   url: string,
   row: BillRow,
-): Promise<Opened> {
-  const sheet = sheetOf(new DOMParser().parseFromString(await bytes.text(), 'text/html'), url);
-  return { ...openedIn(sheet, documentsIn(sheet), row), caught: undefined };
+): Promise<DetailsState> {
+  const pageText = readPageText(
+    new DOMParser().parseFromString(await bytes.text(), 'text/html'),
+    url,
+  );
+  return { ...detailsStateOf(pageText, findDocumentLinks(pageText), row), caught: undefined };
 }
 
-export function activity(page: Page): Activity {
-  return activityOf(sheetIn(page));
+export function readActivity(page: Page): Activity {
+  return activitySincePress(pageTextOf(page));
 }
 
 /** Shuts whatever a press has opened, and stops catching. */
-export function closeOpened(page: Page): void {
-  const sheet = sheetIn(page);
-  begin(sheet, false);
+export function closeDetails(page: Page): void {
+  const pageText = pageTextOf(page);
+  resetActivity(pageText, false);
   const isInDialog = ({ box }: Control): boolean =>
-    lineage(box).some(({ element }) =>
+    selfAndAncestors(box).some(({ element }) =>
       element.matches('dialog, [role="dialog"], [class*="modal" i], [class*="drawer" i]'),
     );
-  const close = controlsIn(sheet, sheet.root).find(
+  const close = controlsIn(pageText, pageText.root).find(
     (control) =>
       !control.isHarmful &&
       isInDialog(control) &&
@@ -282,3 +289,18 @@ export function closeOpened(page: Page): void {
 export function goBack(): void {
   history.back();
 }
+
+// Fails to compile if a method is not what the pilot expects.
+({
+  readList,
+  checkListRecipe,
+  move,
+  pressRow,
+  pressStatement,
+  readDetails,
+  pressInDetails,
+  readFetchedDetails,
+  readActivity,
+  closeDetails,
+  goBack,
+}) satisfies PageMethods;

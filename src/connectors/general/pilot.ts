@@ -1,3 +1,5 @@
+// The entry point in the service worker: goes through a site's list and saves its bills.
+
 import {
   type ListPage,
   problem,
@@ -6,43 +8,43 @@ import {
   siteOf,
   type UserData,
 } from '../../kit/index.ts';
-import { Bills, type Listed, outdated } from './bills.ts';
-import { Dating } from './dating.ts';
-import { isAmbiguous, type OrderClues, provenOrder } from './days.ts';
-import { Fetcher } from './fetching.ts';
-import { Identities } from './identity.ts';
-import type { Shown } from './page.ts';
-import type { SitePilot } from './waiting.ts';
-import { rowsAdded, Walk } from './walk.ts';
+import { BillEntries, type ListedBill, recipeOutdated } from './pilot/bill-entries.ts';
+import { BillKeys } from './pilot/bill-keys.ts';
+import { DateOrderDetector } from './pilot/date-order-detector.ts';
+import { DocumentDownloader } from './pilot/document-downloader.ts';
+import { ListNavigator, rowsAdded } from './pilot/list-navigator.ts';
+import type { SitePilot } from './pilot/wait-for-page.ts';
+import { type DateOrderEvidence, isAmbiguous, provenOrder } from './shared/date-order.ts';
+import type { ListState } from './shared/page-api.ts';
 
 const MAX_VIEWS = 60;
-const MAX_PAGES_SCOUTED = 10;
+const MAX_PAGES_FOR_DATE_ORDER = 10;
 
-const walks = new WeakMap<SitePilot, Walk>();
+const navigators = new WeakMap<SitePilot, ListNavigator>();
 
 export async function ensureAuthenticated(pilot: SitePilot): Promise<void> {
   if (!pilot.settings.recipe) throw problem('recipe_missing', { site: siteOf(pilot.home) });
-  const walk = new Walk(pilot, pilot.settings as SiteRecipe);
-  walks.set(pilot, walk);
-  const { statements, saysEmpty, isBlank } = await walk.open();
+  const list = new ListNavigator(pilot, pilot.settings as SiteRecipe);
+  navigators.set(pilot, list);
+  const { statements, saysEmpty, isBlank } = await list.open();
   const isEmpty = statements.length === 0 && (saysEmpty || isBlank);
-  if (!isEmpty && !(await walk.fit())) throw outdated(pilot);
+  if (!isEmpty && !(await list.checkRecipe())) throw recipeOutdated(pilot);
 }
 
 export async function getUserDataFromWebsite(pilot: SitePilot): Promise<UserData> {
-  const { shown, given } = walks.get(pilot) as Walk;
-  if (given.recipe.account && !shown.account) throw outdated(pilot);
-  return { sourceAccountIdentifier: shown.account ?? siteOf(pilot.home) };
+  const { state, siteRecipe } = navigators.get(pilot) as ListNavigator;
+  if (siteRecipe.recipe.account && !state.account) throw recipeOutdated(pilot);
+  return { sourceAccountIdentifier: state.account ?? siteOf(pilot.home) };
 }
 
 export async function fetch(pilot: SitePilot, context: RunContext): Promise<void> {
-  const walk = walks.get(pilot) as Walk;
-  const { recipe } = walk.given;
-  const fetcher = new Fetcher(pilot, walk);
+  const list = navigators.get(pilot) as ListNavigator;
+  const { recipe } = list.siteRecipe;
+  const downloader = new DocumentDownloader(pilot, list);
 
-  for (const [index, statement] of walk.shown.statements.entries()) {
+  for (const [index, statement] of list.state.statements.entries()) {
     await pilot.attempt(statement.name, async () => {
-      const bytes = await fetcher.statement(statement, index, walk.shown.rows.length > 0);
+      const bytes = await downloader.statement(statement, index, list.state.rows.length > 0);
       await pilot.saveRecordsIn(bytes, statement.name, {
         dateOrder: recipe.dateOrder,
         currency: recipe.currency,
@@ -51,58 +53,58 @@ export async function fetch(pilot: SitePilot, context: RunContext): Promise<void
   }
   if (recipe.lists.length === 0) return;
 
-  const dating = await Dating.of(pilot.notes, recipe.dateOrder);
-  if (dating.isOpen) await dating.learn(await scout(walk));
+  const dateOrder = await DateOrderDetector.of(pilot.notes, recipe.dateOrder);
+  if (dateOrder.isUndecided) await dateOrder.learn(await gatherDateOrderEvidence(list));
   const saveAll = async (): Promise<void> => {
-    const bills = new Bills(pilot, walk, dating, await Identities.of(pilot.notes), context);
-    await saveViews(pilot, walk, fetcher, dating, bills);
+    const bills = new BillEntries(pilot, list, dateOrder, await BillKeys.of(pilot.notes), context);
+    await saveViews(pilot, list, downloader, dateOrder, bills);
   };
   await saveAll();
-  if (!dating.isDisproved) return;
-  await walk.restart();
+  if (!dateOrder.isDisproved) return;
+  await list.restart();
   await saveAll();
 }
 
 async function saveViews(
   pilot: SitePilot,
-  walk: Walk,
-  fetcher: Fetcher,
-  dating: Dating,
-  bills: Bills,
+  list: ListNavigator,
+  downloader: DocumentDownloader,
+  dateOrder: DateOrderDetector,
+  bills: BillEntries,
 ): Promise<void> {
-  const views = new Set(await walk.views());
+  const views = new Set(await list.views());
   let isAllBlank = true;
-  const saveView = (name: string, first: () => Promise<Shown>): Promise<void> => {
-    let before: Shown | undefined;
+  const saveView = (name: string, first: () => Promise<ListState>): Promise<void> => {
+    let before: ListState | undefined;
     bills.beginView();
-    return pilot.saveList<Listed>({
+    return pilot.saveList<ListedBill>({
       id: 'Bills',
       name,
       first: '1',
-      async read(number): Promise<ListPage<Listed>> {
-        const shown = number === '1' ? await first() : await walk.turn();
-        if (!shown) return { items: [], ended: true };
-        const rows = rowsAdded(before, shown);
-        before = shown;
-        isAllBlank &&= shown.isBlank;
-        for (const view of shown.views) if (!view.isShown && number === '1') views.add(view.name);
-        await dating.learn(shown.clues);
+      async read(number): Promise<ListPage<ListedBill>> {
+        const state = number === '1' ? await first() : await list.nextPage();
+        if (!state) return { items: [], ended: true };
+        const rows = rowsAdded(before, state);
+        before = state;
+        isAllBlank &&= state.isBlank;
+        for (const view of state.views) if (!view.isShown && number === '1') views.add(view.name);
+        await dateOrder.learn(state.evidence);
         return {
           items: await bills.of(rows),
-          skipped: shown.skipped,
-          total: shown.total,
+          skipped: state.skipped,
+          total: state.total,
           // Its only row may have been a card that repeats a bill.
-          empty: shown.saysEmpty || shown.isBlank || rows.length > 0,
+          empty: state.saysEmpty || state.isBlank || rows.length > 0,
           next: `${Number(number) + 1}`,
         };
       },
       key: ({ bill }) => bill.key,
       label: ({ bill }) => bill.vendorRef ?? bill.date,
       date: ({ bill }) => bill.date,
-      fingerprint: ({ bill, row }) => [bill, row.way !== undefined],
+      fingerprint: ({ bill, row }) => [bill, row.source !== undefined],
       withDetail: async ({ bill, row }, holding) => {
-        const { way } = row;
-        const download = way && (() => fetcher.documentOf(row, way));
+        const { source } = row;
+        const download = source && (() => downloader.documentOf(row, source));
         // A bill that has changed was issued again. If that file did not come, it is still missing.
         const forceReplaceFile = holding === 'changed' || holding === 'files-missing';
         return { bills: [{ ...bill, download, forceReplaceFile }] };
@@ -110,15 +112,15 @@ async function saveViews(
     });
   };
 
-  const choose = async (view: string): Promise<Shown> => {
-    const { rows } = await walk.choose(view);
+  const choose = async (view: string): Promise<ListState> => {
+    const { rows } = await list.showView(view);
     // The page may have opened on an empty year, which could not show whether the recipe fits.
-    if (rows.length > 0 && !(await walk.fit())) throw outdated(pilot);
-    return walk.shown;
+    if (rows.length > 0 && !(await list.checkRecipe())) throw recipeOutdated(pilot);
+    return list.state;
   };
 
-  const seen = new Set(walk.shown.views.filter(({ isShown }) => isShown).map(({ name }) => name));
-  await saveView('Bills', async () => walk.shown);
+  const seen = new Set(list.state.views.filter(({ isShown }) => isShown).map(({ name }) => name));
+  await saveView('Bills', async () => list.state);
   let isAllSeen = true;
   // A view may offer further ones, which join the set while it is being gone through.
   for (const view of views) {
@@ -137,16 +139,20 @@ function overlapsRange({ range: { from = '0', to = '9' } }: SitePilot, view: str
 }
 
 /** Where the first page could be read either way, later pages are looked at before any is saved. */
-async function scout(walk: Walk): Promise<OrderClues> {
-  const clues = structuredClone(walk.shown.clues);
-  const isOpen = (): boolean => clues.column.some(isAmbiguous) && !provenOrder(clues);
-  for (let pages = 1; isOpen() && walk.shown.canTurn && pages < MAX_PAGES_SCOUTED; pages++) {
-    const before = walk.shown;
-    const next = await walk.turn().catch(() => undefined);
+async function gatherDateOrderEvidence(list: ListNavigator): Promise<DateOrderEvidence> {
+  const evidence = structuredClone(list.state.evidence);
+  const isOpen = (): boolean => evidence.column.some(isAmbiguous) && !provenOrder(evidence);
+  for (
+    let pages = 1;
+    isOpen() && list.state.hasNextPage && pages < MAX_PAGES_FOR_DATE_ORDER;
+    pages++
+  ) {
+    const before = list.state;
+    const next = await list.nextPage().catch(() => undefined);
     if (!next) break;
-    clues.column.push(...rowsAdded(before, next).map(({ days }) => days));
-    clues.others.push(...next.clues.others);
+    evidence.column.push(...rowsAdded(before, next).map(({ days }) => days));
+    evidence.others.push(...next.evidence.others);
   }
-  await walk.restart();
-  return clues;
+  await list.restart();
+  return evidence;
 }

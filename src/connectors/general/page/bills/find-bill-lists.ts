@@ -1,0 +1,184 @@
+// Chooses the groups of rows that are lists of bills, and writes their recipes.
+
+import type { ListRecipe } from '../../../../kit/index.ts';
+import { tomorrow } from '../../shared/date-order.ts';
+import { anyOf, BILLING, INVOICE, NOT_BILLING, RECEIPT, wordsOf } from '../../shared/words.ts';
+import { addressWords, controlsIn } from '../controls/controls.ts';
+import {
+  type Box,
+  encloses,
+  isInHeaderOrFooter,
+  isTableRow,
+  type PageText,
+  selfAndAncestors,
+  textOf,
+  within,
+} from '../text/page-text.ts';
+import { selectorOf } from '../text/selectors.ts';
+import { headerOf } from '../values/column-headers.ts';
+import { findValues, type PageValues } from '../values/find-values.ts';
+import { type Candidate, candidatesIn, inferField } from '../values/row-fields.ts';
+import { readDate } from './read-date.ts';
+import { findRowGroups, type RowGroup, shareOf } from './row-groups.ts';
+
+const MAX_LISTS = 4;
+/** How much must speak for a list being one of bills. */
+const ENOUGH_EVIDENCE = 2.5;
+const SPENDING =
+  anyOf(`trips?, rides?, journeys?, bookings?, reservations?, payments?, charges, subscriptions?, trajets, voyages
+  courses, paiements, fahrten, buchungen, zahlungen, viajes, reservas, pagos, viaggi, prenotazioni, pagamenti, ritten
+  boekingen, betalingen, viagens, pagamentos`);
+const SETTLED = anyOf(
+  '(?:un)?paid, overdue, (?:im)?payee?, reglee?, acquittee, (?:un)?bezahlt, beglichen, pagad[ao], pagat[ao], pag[ao], betaald, voldaan',
+);
+const DUE = anyOf('due, pay by, echeance, *fallig*, venc*, scad*, verval*');
+const METERING = anyOf(
+  'usage, consumption, consommations?, verbrauch*, consum[oi]s?, verbruik*, readings',
+);
+
+export function findBillLists(pageText: PageText): ListRecipe[] {
+  const values = findValues(pageText);
+  const groups = findRowGroups(values);
+  const holdsList = ({ rows: [only, second] }: RowGroup): boolean =>
+    !second &&
+    groups.some(({ rows }) => rows.length > 1 && rows.every((row) => encloses(only as Box, row)));
+  const main = groups.find(
+    (group) => !holdsList(group) && evidenceFor(values, group) >= ENOUGH_EVIDENCE,
+  );
+  if (!main) return [];
+  const chosen = [main];
+  for (const group of groups) {
+    const taken = chosen.flatMap(({ rows }) => rows);
+    const overlaps = group.rows.some((row) =>
+      taken.some((other) => encloses(row, other) || encloses(other, row)),
+    );
+    if (chosen.length < MAX_LISTS && !overlaps && belongsWith(values, group, chosen))
+      chosen.push(group);
+  }
+  return chosen.map((group) =>
+    recipeOf(
+      values,
+      group,
+      chosen.flatMap(({ rows }) => rows),
+    ),
+  );
+}
+
+/** How much the words in and around a group say that it lists bills. */
+function evidenceFor(values: PageValues, group: RowGroup): number {
+  const { pageText } = values;
+  const { rows, dates, amounts, references, documents, links } = group;
+  const first = rows[0] as Box;
+  const headings = pageText.boxes
+    .filter(
+      (box) =>
+        box.last < first.index &&
+        box.element.matches('h1, h2, h3, h4, caption, legend, [role="heading"]') &&
+        !isInHeaderOrFooter(box),
+    )
+    .map((box) => ({ isMain: box.element.matches('h1'), words: wordsOf(textOf(pageText, box)) }));
+  // Months and years head parts of a list, and say nothing of it.
+  const nearest =
+    headings.findLast(({ words }) => !/^(?:\w+ ){0,2}\d{4}$/.test(words) || BILLING.test(words))
+      ?.words ?? '';
+  const names = selfAndAncestors(first)
+    .slice(1, 4)
+    .map(({ element }) => wordsOf(element.getAttribute('aria-label') ?? ''));
+  const header = headerOf(values, first);
+  const columns = header ? wordsOf(textOf(pageText, header)) : '';
+  const titles = [
+    wordsOf(pageText.title),
+    ...headings.filter(({ isMain }) => isMain).map(({ words }) => words),
+  ].join(' ');
+  const said = (pattern: RegExp): number =>
+    shareOf(rows, (row) => pattern.test(ownWords(pageText, row)));
+
+  const priced = shareOf(amounts, Boolean);
+  const isAhead = ({ value, label }: Candidate): boolean =>
+    label.weight > -4 &&
+    Object.values(readDate(values, value, rows)).every((day) => !day || day > tomorrow());
+  if (shareOf(dates, isAhead) > 0.5) return 0;
+  if (
+    priced < 0.5 &&
+    !(documents > 0.6 && (Math.max(said(INVOICE), said(RECEIPT)) > 0.6 || INVOICE.test(nearest)))
+  )
+    return 0;
+  const numbered = shareOf(references, Boolean);
+  const hasDueDate = (row: Box, index: number): boolean =>
+    candidatesIn(values, row, 'date').some(
+      (candidate) => candidate !== dates[index] && DUE.test(candidate.label.name),
+    );
+  if (rows.length === 1 && numbered + documents === 0) return 0;
+  const isOther = (NOT_BILLING.test(nearest) || METERING.test(nearest)) && !BILLING.test(nearest);
+  return (
+    (BILLING.test(columns) || said(BILLING) > 0.6 ? 2 : 0) +
+    (BILLING.test([nearest, ...names].join(' ')) ? 2 : 0) +
+    (BILLING.test(titles)
+      ? 1.5
+      : SPENDING.test(`${nearest} ${titles}`) && numbered + links > 0.5
+        ? 1.5
+        : 0) +
+    (BILLING.test(addressWords(pageText)) ? 1 : 0) +
+    (said(SETTLED) > 0.5 ? 1.5 : 0) +
+    (shareOf(rows, hasDueDate) > 0.5 ? 0.4 : 0) +
+    (priced + numbered + links + documents) / 2 -
+    (isOther ? 4 : 0)
+  );
+}
+
+/** A row's words without those of "Order now" and its like. */
+function ownWords(pageText: PageText, row: Box): string {
+  const offers = controlsIn(pageText, row).filter(({ isHarmful, box }) => isHarmful && box !== row);
+  return wordsOf(
+    offers.reduce(
+      (text, { box }) => text.replace(textOf(pageText, box), ' '),
+      textOf(pageText, row),
+    ),
+  );
+}
+
+/** A further list counts if it is plainly of the same bills, and has one that is not yet listed. */
+function belongsWith(values: PageValues, group: RowGroup, chosen: RowGroup[]): boolean {
+  const shapeOf = (candidate: Candidate | undefined): string | undefined =>
+    candidate?.value.text.replace(/\d/g, '9').replace(/\p{L}/gu, 'a');
+  const keysOf = ({ dates, amounts, references }: RowGroup): string[][] =>
+    dates.map((date, index) => [
+      references[index]?.value.text ?? '',
+      `${readDate(values, date.value).dmy} ${amounts[index]?.value.text.replace(/\D/g, '')}`,
+    ]);
+  const shapes = new Set(
+    chosen.flatMap(({ references }) => references.map(shapeOf)).filter(Boolean),
+  );
+  const known = new Set(chosen.flatMap(keysOf).flat().filter(Boolean));
+  const isNumberedAlike =
+    shareOf(group.references, (candidate) => shapes.has(shapeOf(candidate))) > 0.5;
+  const isIssued = shareOf(group.dates, ({ score }) => score > -2) > 0.5;
+  return (
+    shareOf(group.amounts, Boolean) > 0.5 &&
+    (isNumberedAlike || (group.documents > 0.5 && isIssued)) &&
+    keysOf(group).some((keys) => !keys.some((key) => known.has(key))) &&
+    evidenceFor(values, group) >= ENOUGH_EVIDENCE
+  );
+}
+
+/** `listed` are the rows of every list that is kept, which a row's selector may take in. */
+export function rowSelectorOf(values: PageValues, rows: Box[], listed: Box[]): string {
+  const parents = new Set(rows.map(({ parent }) => parent));
+  const isRival = (box: Box): boolean =>
+    within(values.date, box).length > 0 &&
+    !listed.includes(box) &&
+    !(parents.has(box.parent) && (rows.length > 1 || isTableRow(box)));
+  return selectorOf(values.pageText, rows, isRival);
+}
+
+function recipeOf(values: PageValues, group: RowGroup, listed: Box[]): ListRecipe {
+  const { rows, dates, amounts, references } = group;
+  const amount = inferField(values, rows, amounts);
+  const reference = inferField(values, rows, references);
+  return {
+    row: rowSelectorOf(values, rows, listed),
+    date: inferField(values, rows, dates) ?? { selector: ':scope' },
+    ...(amount && { amount }),
+    ...(reference && { reference }),
+  };
+}

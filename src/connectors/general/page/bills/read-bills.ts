@@ -1,0 +1,248 @@
+// Reads the bills of a page as a recipe says, and notices when the page no longer agrees.
+
+import {
+  currencyOf,
+  type Field,
+  type ListRecipe,
+  type Notice,
+  notice,
+  parseAmount,
+  type SiteRecipe,
+  squeeze,
+} from '../../../../kit/index.ts';
+import type { BillValues } from '../../shared/page-api.ts';
+import { isDocument } from '../../shared/page-api.ts';
+import {
+  AMOUNT_DUE,
+  INVOICE,
+  NO_BILL,
+  PAYMENT,
+  REFUND,
+  SUMMARY,
+  VOID,
+  wordsOf,
+} from '../../shared/words.ts';
+import { controlLabel, controlsIn } from '../controls/controls.ts';
+import { type DocumentLink, findDocumentLink } from '../controls/document-links.ts';
+import {
+  type Box,
+  encloses,
+  lineAround,
+  type PageText,
+  textOf,
+  within,
+} from '../text/page-text.ts';
+import { liesIn, selectBoxes } from '../text/selectors.ts';
+import { findValues, type PageValues, PLAIN_NUMBER, type Value } from '../values/find-values.ts';
+import { candidatesIn, type FieldMatch, readField } from '../values/row-fields.ts';
+import { readDate } from './read-date.ts';
+
+export interface BillOnPage extends BillValues {
+  box: Box;
+  fields: Value[];
+  link?: DocumentLink;
+}
+
+export interface PageBills {
+  rows: BillOnPage[];
+  skipped: Notice[];
+  /** Most rows have their values where the recipe says, under the same names. */
+  fits: boolean;
+}
+
+interface MatchedRow {
+  box: Box;
+  list: ListRecipe;
+  date?: FieldMatch;
+  amount?: FieldMatch;
+  reference?: FieldMatch;
+  isExact: boolean;
+}
+
+const COMMON_CURRENCY =
+  /(?<![A-Za-z])(?:USD|CAD|AUD|NZD|MXN|ARS|CLP|COP|SGD|HKD|EUR|GBP|CHF|BRL|SEK|NOK|DKK|PLN|CZK|JPY|CNY|INR|ZAR)(?![A-Za-z])/g;
+const SYMBOL = /R\$|[€£$¥]|\beuros?\b/gi;
+
+export function readBills(pageText: PageText, { recipe, origin }: SiteRecipe): PageBills {
+  const values = findValues(pageText);
+  const matched = matchRows(values, recipe.lists);
+  const boxes = matched.map(({ box }) => box);
+  const result: PageBills = { rows: [], skipped: [], fits: false };
+  const counts = { exact: 0, other: 0 };
+  const listOf = new Map<BillOnPage, ListRecipe>();
+  const isInvoice = (box: Box): boolean =>
+    linesOf(pageText, box).some((line) => INVOICE.test(line));
+  const hasInvoices = boxes.some(isInvoice);
+  const pageCurrency = recipe.currency ?? currencyAround(pageText, boxes);
+
+  for (const { box, list, date, amount, reference, isExact } of matched) {
+    const link =
+      taughtLink(pageText, box, origin === 'taught' ? list.document : undefined) ??
+      findDocumentLink(pageText, box, reference?.value.text);
+    const hasDocument = isDocument(link);
+    const hasMoney = candidatesIn(values, box, 'amount').some(
+      ({ value }) => value.weight > PLAIN_NUMBER,
+    );
+    if (
+      !reference &&
+      !hasDocument &&
+      (!hasMoney ||
+        ((!isExact || matched.length > 2) &&
+          isNonBillRow(
+            values,
+            box,
+            matched.map(({ box }) => box),
+          )))
+    )
+      continue;
+    if (
+      !hasDocument &&
+      hasInvoices &&
+      linesOf(pageText, box).some((line) => PAYMENT.test(line)) &&
+      !isInvoice(box)
+    )
+      continue;
+    const days = date ? readDate(values, date.value, boxes) : {};
+    const isUnread = !days.dmy && !days.mdy;
+    if (isUnread && !(hasMoney && (reference || hasDocument || date))) continue;
+    counts[isExact || (list.amount && !hasMoney && date?.isExact) ? 'exact' : 'other']++;
+    if (!date || isUnread) {
+      const item = squeeze(textOf(pageText, box)).slice(0, 60);
+      const cause = date
+        ? notice('bad_date', { text: date.value.text })
+        : notice('no_issue_date', {});
+      result.skipped.push(notice('item_skipped', { item }, cause));
+      continue;
+    }
+
+    const hints = {
+      locale: pageText.locale,
+      currency:
+        currencyNamedIn(pageText, amount?.label.heading ?? '', pageCurrency) ?? pageCurrency,
+    };
+    const money = amount ? parseAmount(amount.value.text, hints) : null;
+    const lines = linesOf(pageText, box);
+    const row: BillOnPage = {
+      box,
+      fields: [date, amount, reference].flatMap((taken) => taken?.value ?? []),
+      days,
+      amount: money?.amount ?? null,
+      currency: money?.currency ?? null,
+      reference: reference?.value.text,
+      isRefund:
+        (money?.amount ?? 0) < 0 ||
+        lines.some((line) => REFUND.exec(line)?.index === 0 && !isLabelOf(pageText, box, line)),
+      isVoid: lines.some((line) => VOID.test(line)),
+      isAmountDue: AMOUNT_DUE.test(amount?.label.name ?? ''),
+      isMain: list === recipe.lists[0],
+      link,
+    };
+    // A second list may show a bill again, as a summary card or a copy for small screens does.
+    const twin = result.rows.findIndex(
+      (other) => listOf.get(other) !== list && isSameBill(other, row),
+    );
+    listOf.set(row, list);
+    if (twin < 0) result.rows.push(row);
+    else if (list === recipe.lists[0]) result.rows.splice(twin, 1, row);
+  }
+  result.fits = counts.exact > 0 && counts.exact >= counts.other;
+  return result;
+}
+
+/** "Credit note" on a button of an invoice's row is a second document, and not what the row is. */
+function isLabelOf(pageText: PageText, row: Box, words: string): boolean {
+  return controlsIn(pageText, row).some(({ names }) => names[0] === words && !/\d/.test(words));
+}
+
+function linesOf(pageText: PageText, box: Box): string[] {
+  return textOf(pageText, box).split('\n').map(wordsOf);
+}
+
+export function isSameBill(a: BillOnPage, b: BillOnPage): boolean {
+  if (a.reference && b.reference) return a.reference === b.reference;
+  return a.amount === b.amount && (a.days.dmy === b.days.dmy || a.days.mdy === b.days.mdy);
+}
+
+/** Each row goes to the list whose recipe fits it best. */
+function matchRows(values: PageValues, lists: ListRecipe[]): MatchedRow[] {
+  const byBox = new Map<Box, MatchedRow>();
+  for (const list of lists) {
+    const boxes = selectBoxes(values.pageText, list.row);
+    for (const [index, box] of boxes.entries()) {
+      const next = boxes[index + 1];
+      const wrapsRows =
+        next &&
+        encloses(box, next) &&
+        within(values.date, next).length > 0 &&
+        within(values.datesAndAmounts, next).length > 1;
+      if (wrapsRows || byBox.get(box)?.isExact || box.element.closest('thead, tfoot')) continue;
+      const taken = (kind: 'date' | 'amount' | 'reference'): FieldMatch | undefined =>
+        list[kind] && readField(values, box, kind, list[kind] as Field);
+      const [date, amount, reference] = [taken('date'), taken('amount'), taken('reference')];
+      const isExact = Boolean(
+        date?.isExact &&
+          (!list.amount || amount?.isExact) &&
+          (!list.reference || reference?.isExact),
+      );
+      if (isExact || !byBox.has(box))
+        byBox.set(box, { box, list, date, amount, reference, isExact });
+    }
+  }
+  return [...byBox.values()].sort((a, b) => a.box.index - b.box.index);
+}
+
+/** A sum, a payment or a forecast among bills: it says so, where most rows do not. */
+export function isNonBillRow(values: PageValues, row: Box, rows: Box[]): boolean {
+  const { pageText } = values;
+  const says = (box: Box): boolean => {
+    const lines = linesOf(pageText, box);
+    const [date] = within(values.date, box);
+    const dated = date ? wordsOf(textOf(pageText, lineAround(pageText, date))) : '';
+    return lines.some((line) => NO_BILL.test(line) || SUMMARY.test(line)) || SUMMARY.test(dated);
+  };
+  const isBill = (box: Box): boolean => !says(box) || isDocument(findDocumentLink(pageText, box));
+  return says(row) && rows.filter(isBill).length >= 0.3 * rows.length;
+}
+
+/** The person vouched for a control that stands there and says that, and for no other. */
+function taughtLink(
+  pageText: PageText,
+  row: Box,
+  field: Field | undefined,
+): DocumentLink | undefined {
+  if (!field) return undefined;
+  const control = controlsIn(pageText, row).find(
+    (each) =>
+      !each.isHarmful &&
+      !each.isHidden &&
+      liesIn(each.box, field.selector, row) &&
+      controlLabel(each) === field.label,
+  );
+  return control && { control, purpose: 'document' };
+}
+
+function currencyNamedIn(
+  { locale }: PageText,
+  text: string,
+  currency?: string,
+): string | undefined {
+  const named = new Set(
+    text.match(COMMON_CURRENCY) ??
+      text.match(SYMBOL)?.map((symbol) => currencyOf(symbol, { locale, currency })),
+  );
+  return named.size === 1 ? [...named][0] : undefined;
+}
+
+/** The one currency that the page names outside its rows, as in "All amounts in CAD". */
+function currencyAround(pageText: PageText, rows: Box[]): string | undefined {
+  const [first, last] = [rows[0]?.start ?? 0, rows.at(-1)?.end ?? 0];
+  const around = `${pageText.text.slice(0, first)} ${pageText.text.slice(last)}`;
+  const country = /\.(ca|au|nz|mx|sg|ar|cl|no|dk)$/.exec(new URL(pageText.url).hostname)?.[1];
+  const local =
+    country && currencyOf(/no|dk/.test(country) ? 'kr' : '$', { locale: `en-${country}` });
+  return (
+    currencyNamedIn(pageText, around, local) ??
+    local ??
+    currencyNamedIn(pageText, pageText.text.match(/R\$|[€£]|CHF/g)?.join(' ') ?? '')
+  );
+}

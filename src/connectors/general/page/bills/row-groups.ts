@@ -1,0 +1,151 @@
+// Gathers a page's boxes into possible lists by their structure: they are alike, and each have a date.
+
+import { isDocument } from '../../shared/page-api.ts';
+import { findDocumentLink } from '../controls/document-links.ts';
+import {
+  type Box,
+  encloses,
+  isInHeaderOrFooter,
+  isTableRow,
+  selfAndAncestors,
+  textOf,
+  within,
+} from '../text/page-text.ts';
+import { headerOf } from '../values/column-headers.ts';
+import type { PageValues } from '../values/find-values.ts';
+import { bestCandidate, type Candidate, chooseReferences } from '../values/row-fields.ts';
+import { isNonBillRow } from './read-bills.ts';
+
+/** Boxes that may be the rows of one list, with the likeliest values of each. */
+export interface RowGroup {
+  rows: Box[];
+  dates: Candidate[];
+  amounts: (Candidate | undefined)[];
+  references: (Candidate | undefined)[];
+  /** The share of rows that name a document, and that lead anywhere at all. */
+  documents: number;
+  links: number;
+  score: number;
+}
+
+const MAX_ROW_LENGTH = 4000;
+
+/** The boxes that have a date, gathered by their place in the page and their look. */
+export function clustersOf(values: PageValues): Box[][] {
+  const dated = new Set(
+    values.date.flatMap(({ box }) =>
+      selfAndAncestors(box).filter(({ start, end }) => end - start <= MAX_ROW_LENGTH),
+    ),
+  );
+  const boxes = [...dated].filter(
+    (box) => box.parent && !box.element.closest('thead, tfoot') && !isInHeaderOrFooter(box),
+  );
+  const pathOf = (box: Box): string =>
+    selfAndAncestors(box)
+      .map(({ element }) => element.localName)
+      .join();
+  return [
+    ...Map.groupBy(
+      boxes.sort((a, b) => a.index - b.index),
+      pathOf,
+    ).values(),
+  ].flatMap((cousins) => alike(values, cousins));
+}
+
+/** Every group, best first. Of two that are as good, the one with the smaller rows comes first. */
+export function findRowGroups(values: PageValues): RowGroup[] {
+  return clustersOf(values)
+    .map((rows) => groupOf(values, rows))
+    .filter(({ rows }) => rows.length > 0)
+    .sort((a, b) => b.score - a.score || (b.rows[0]?.index ?? 0) - (a.rows[0]?.index ?? 0));
+}
+
+function alike(values: PageValues, boxes: Box[]): Box[][] {
+  const sharesClass = (a: Box | undefined, b: Box | undefined): boolean => {
+    const [ours, theirs] = [[...(a?.element.classList ?? [])], [...(b?.element.classList ?? [])]];
+    return (
+      a === b || ours.length + theirs.length === 0 || ours.some((name) => theirs.includes(name))
+    );
+  };
+  const headingsOf = (row: Box): string => {
+    const header = headerOf(values, row);
+    return header ? textOf(values.pageText, header) : '';
+  };
+  const isAlike = (a: Box, b: Box): boolean => {
+    const isListed = isTableRow(a) || a.element.localName === 'li';
+    if (isListed && a.parent === b.parent) return true;
+    if (isTableRow(a))
+      return headingsOf(a) === headingsOf(b) && a.children.length === b.children.length;
+    return sharesClass(a, b) && sharesClass(a.parent, b.parent);
+  };
+  const groups: Box[][] = [];
+  for (const box of boxes) {
+    const group = groups.find(
+      (rows) => isAlike(rows.at(-1) as Box, box) || isAlike(rows[0] as Box, box),
+    );
+    if (group) group.push(box);
+    else groups.push([box]);
+  }
+  return groups;
+}
+
+function groupOf(values: PageValues, boxes: Box[]): RowGroup {
+  const { pageText } = values;
+  const linkIn = (row: Box, reference?: Candidate): string =>
+    findDocumentLink(pageText, row, reference?.value.text)?.purpose ?? '';
+  const hasDocument = (row: Box): boolean => isDocument(findDocumentLink(pageText, row));
+  const priced = boxes.filter((row) => bestCandidate(values, row, 'amount') || hasDocument(row));
+  const numbered = chooseReferences(values, priced);
+  const rows = priced.filter(
+    (row, index) => numbered[index] || hasDocument(row) || !isNonBillRow(values, row, priced),
+  );
+
+  const dates = rows.map((row) => bestCandidate(values, row, 'date') as Candidate);
+  const amounts = rows.map((row) => bestCandidate(values, row, 'amount'));
+  const references = chooseReferences(values, rows);
+  const documents = shareOf(rows, hasDocument);
+  const links = shareOf(rows, (row, index) => linkIn(row, references[index]) !== '');
+  const named = (candidate: Candidate | undefined): number =>
+    candidate ? Math.max(-3, Math.min(3, candidate.score)) / 10 : -0.6;
+  const quality =
+    1 +
+    meanOf(dates.map(named)) * 2 +
+    meanOf(amounts.map(named)) +
+    shareOf(references, Boolean) / 2 +
+    (documents + links) / 4;
+  // A box that holds several bills is a month or a page, however well its first one reads.
+  const crowded = shareOf(rows, (row, index) => holdsRival(values, row, dates[index] as Candidate));
+  // The heads and bodies of cards may look alike, but only the heads have the day of issue.
+  const issued = shareOf(dates, ({ label }) => label.weight >= 0);
+  const evenness = Math.max(issued, 1 - issued);
+  const score = Math.round(
+    rows.length * Math.max(0.05, quality) * evenness * (1 - crowded / 2) * 1000,
+  );
+  return { rows, dates, amounts, references, documents, links, score };
+}
+
+function holdsRival(values: PageValues, row: Box, { value }: Candidate): boolean {
+  const pathOf = (box: Box): string =>
+    selfAndAncestors(box, row)
+      .map(({ element }) => `${element.localName}.${element.className}`)
+      .join();
+  const rivals = within(values.date, row).filter(
+    (other) => other.box !== value.box && pathOf(other.box) === pathOf(value.box),
+  );
+  return rivals.some((other) => {
+    const [own] = selfAndAncestors(other.box, row)
+      .filter((box) => !encloses(box, value.box))
+      .slice(-1);
+    return (
+      own !== undefined && within(values.datesAndAmounts, own).some(({ kind }) => kind === 'amount')
+    );
+  });
+}
+
+function meanOf(numbers: number[]): number {
+  return numbers.reduce((sum, number) => sum + number, 0) / Math.max(1, numbers.length);
+}
+
+export function shareOf<Item>(items: Item[], test: (item: Item, index: number) => boolean): number {
+  return meanOf(items.map((item, index) => Number(test(item, index))));
+}

@@ -1,0 +1,247 @@
+// Links and buttons: what each says, where it leads, and whether it may be activated at all.
+
+import {
+  isHarmfulAddress,
+  isHarmfulCode,
+  isHarmfulLabel,
+  isHarmfulLine,
+  leadsToPayment,
+  ownPart,
+} from '../../shared/harmful-controls.ts';
+import { EVENTS } from '../../shared/page-hooks.ts';
+import { RECEIPT, wordsOf } from '../../shared/words.ts';
+import {
+  type Box,
+  boxesIn,
+  type PageText,
+  selfAndAncestors,
+  textOf,
+  within,
+} from '../text/page-text.ts';
+import { findValues } from '../values/find-values.ts';
+
+export interface Control {
+  element: Element;
+  /** For one that is hidden, the box that it is hidden in. */
+  box: Box;
+  isHidden: boolean;
+  /** What a person reads on it. */
+  text: string;
+  /** Its text, and each name that it has for a screen reader or a tooltip, as words. */
+  names: string[];
+  /** What its markup and its icon are called, as words. */
+  marks: string;
+  /** Where it leads without any script. */
+  url?: string;
+  /** It is a whole row or card, whose text says what the bill is and not what a press does. */
+  isLarge: boolean;
+  isHarmful: boolean;
+  isDisabled: boolean;
+}
+
+const CONTROL =
+  'a[href], button, summary, [onclick], [data-href], input:is([type="submit"], [type="button"], [type="image"]), ' +
+  '[role="button"], [role="link"], [role="menuitem"], [role="menuitemradio"], [role="tab"], [role="option"], [role="combobox"]:not(input)';
+const NAMES = [
+  'aria-label',
+  'title',
+  'alt',
+  'data-tooltip',
+  'data-original-title',
+  'mattooltip',
+  'label',
+];
+const MARKS = [
+  'class',
+  'id',
+  'name',
+  'rel',
+  'src',
+  'href',
+  'xlink:href',
+  'icon',
+  'data-icon',
+  'data-testid',
+  'data-action',
+  'data-act',
+];
+const HANDLER_ADDRESS =
+  /(?:location(?:\.href)?\s*=|(?:location\.assign|open)\()\s*(['"])([^'"]+)\1\s*(?:[,;)]|$)/;
+/** A link with one of these is sent by script as something other than a plain GET. */
+const SCRIPTED =
+  '[data-method], [data-turbo-method], [data-confirm], [data-turbo-confirm], [hx-post], [hx-delete], [data-post]';
+
+const cache = new WeakMap<Box, Control>();
+
+export function isControl(box: Box): boolean {
+  return (
+    (box.isPointed && !box.element.matches('label, select, input')) || box.element.matches(CONTROL)
+  );
+}
+
+/** The controls in a box, with the links of its closed menus. */
+export function controlsIn(pageText: PageText, outer: Box): Control[] {
+  return boxesIn(pageText, outer).flatMap((box) => [
+    ...(isControl(box) ? [controlOf(pageText, box)] : []),
+    ...box.hidden
+      .flatMap((element) => [element, ...element.querySelectorAll('a[href]')])
+      .filter((element) => element.matches('a[href]'))
+      .map((element) => describeControl(pageText, element, box, element.textContent ?? '', true))
+      .filter(({ url }) => url),
+  ]);
+}
+
+export function controlOf(pageText: PageText, box: Box): Control {
+  const control =
+    cache.get(box) ?? describeControl(pageText, box.element, box, textOf(pageText, box), false);
+  cache.set(box, control);
+  return control;
+}
+
+/** The words of an address after its host. With `from`, those that it does not share with that one. */
+export function addressWords({ url }: { url?: string }, from?: string): string {
+  return wordsOf(url && from ? ownPart(url, from) : (url?.replace(/^\w+:\/\/[^/]+/, '') ?? ''));
+}
+
+/** What a control says, without the figures that differ from row to row. */
+export function controlLabel({ names, marks }: Control): string {
+  return (names[0] ?? marks)
+    .replace(/ ?\w*\d\w*/g, '')
+    .trim()
+    .slice(0, 200);
+}
+
+function describeControl(
+  pageText: PageText,
+  element: Element,
+  box: Box,
+  shown: string,
+  isHidden: boolean,
+): Control {
+  const text = (element.localName === 'input' ? (element.getAttribute('value') ?? '') : shown)
+    .replace(/\s+/g, ' ')
+    .trim();
+  const host = (element.getRootNode() as ShadowRoot).host;
+  const hasControls = element.querySelector(CONTROL) !== null;
+  const isLarge =
+    !isHidden &&
+    (hasControls ||
+      (shown.split('\n').length > 2 &&
+        within(findValues(pageText).datesAndAmounts, box).length > 1));
+  const parts = [element, ...(isLarge ? [] : element.querySelectorAll('*'))];
+  if (host && box.parent?.element === host && box.parent.children.length === 1) parts.push(host);
+  const read = (names: string[]): string[] =>
+    parts.flatMap((part) =>
+      names.flatMap((name) =>
+        part === element && name === 'href' ? [] : (part.getAttribute(name) ?? []),
+      ),
+    );
+  const titles = parts
+    .filter(({ localName }) => localName === 'title')
+    .map((title) => title.textContent);
+  const names = [text, ...read(NAMES), ...titles].map(wordsOf).filter(Boolean);
+  const code = read(MARKS)
+    .filter((mark) => !mark.startsWith('data:'))
+    .join(' ');
+
+  const url = addressOf(pageText, element);
+  const { form } = element as HTMLButtonElement;
+  const submits = form && /^(?:submit|image)$/.test((element as HTMLButtonElement).type);
+  const action = submits
+    ? resolveUrl(
+        pageText,
+        element,
+        element.getAttribute('formaction') ?? form.getAttribute('action'),
+      )
+    : undefined;
+  const handlers = ['onclick', 'href', 'value', 'hx-get']
+    .map((name) => element.getAttribute(name) ?? '')
+    .filter((value) => !url || !/^[^(]*$/.test(value));
+  const isHarmful =
+    (isLarge
+      ? !url && !hasControls && shown.split('\n').some(isHarmfulLine)
+      : names.some(isHarmfulLabel)) ||
+    isHarmfulCode(`${code} ${url ? '' : handlers.join(' ')}`) ||
+    [url, action].some((address) => address && isHarmfulAddress(address, pageText.url)) ||
+    (action !== undefined &&
+      leadsToPayment(action, pageText.url) &&
+      !names.some((name) => RECEIPT.test(name))) ||
+    element.matches(SCRIPTED) ||
+    Boolean(
+      submits && form.querySelector('[type="password"], [autocomplete^="cc-"], [name="_method"]'),
+    );
+  const isDisabled = selfAndAncestors(box)
+    .slice(0, 2)
+    .some(
+      ({ element: each }) =>
+        each.matches(':disabled, [disabled], [aria-disabled="true"]') ||
+        /(?:^|[\s_-])(?:disabled|inactive)(?:\s|$)/i.test(each.getAttribute('class') ?? ''),
+    );
+  return {
+    element,
+    box,
+    isHidden,
+    text,
+    names,
+    marks: wordsOf(code),
+    url,
+    isLarge,
+    isHarmful,
+    isDisabled,
+  };
+}
+
+function addressOf(pageText: PageText, element: Element): string | undefined {
+  const href = element.getAttribute('href') ?? '';
+  const handler = `${element.getAttribute('onclick') ?? ''};${/^javascript:/i.test(href) ? href : ''}`;
+  const given = [HANDLER_ADDRESS.exec(handler)?.[2], href, element.getAttribute('data-href')];
+  // A bare "#" or "#details" stays on the page, but "#/orders/7" is a page of an application.
+  return given
+    .map((address) =>
+      /^#(?![/!])/.test(address ?? '') ? undefined : resolveUrl(pageText, element, address),
+    )
+    .find(Boolean);
+}
+
+export function resolveUrl(
+  pageText: PageText,
+  element: Element,
+  address: string | null | undefined,
+): string | undefined {
+  if (!address?.trim()) return undefined;
+  const { ownerDocument } = element;
+  const declared = ownerDocument.querySelector('base[href]')?.getAttribute('href') ?? '';
+  const base = ownerDocument.defaultView
+    ? ownerDocument.baseURI
+    : (URL.parse(declared, pageText.url)?.href ?? pageText.url);
+  const url = URL.parse(address, base);
+  return url && /^https?:$/.test(url.protocol) ? url.href : undefined;
+}
+
+/** Activates a control as a pointer would, since menus open on any of these events. */
+export function press({ element, isHarmful }: Control, target: Element = element): void {
+  if (isHarmful) throw new Error('A harmful control was about to be pressed');
+  const init = { bubbles: true, cancelable: true, composed: true, pointerType: 'mouse' };
+  for (const name of ['pointerdown', 'mousedown', 'pointerup', 'mouseup']) {
+    target.dispatchEvent(new PointerEvent(name, init));
+  }
+  // The page's own world makes the click, because a `javascript:` link does not run from ours.
+  if (target.dispatchEvent(new Event(EVENTS.press, init)))
+    target.dispatchEvent(new PointerEvent('click', init));
+}
+
+/** The tab, year or page number that is being shown. */
+export function isCurrent(element: Element): boolean {
+  const datesAndAmounts =
+    '[aria-current]:not([aria-current="false"]), [aria-selected="true"], [aria-pressed="true"], [aria-checked="true"], [aria-expanded="true"], :checked, :has(> :checked)';
+  return [
+    element,
+    element.parentElement?.childElementCount === 1 ? element.parentElement : null,
+  ].some(
+    (each) =>
+      each?.matches(datesAndAmounts) ||
+      /(?:^|[\s_-])(?:active|current|selected|on|actif|aktiv|activo|ativo|attivo|actief)(?:$|\s)/i.test(
+        each?.getAttribute('class') ?? '',
+      ),
+  );
+}

@@ -1,0 +1,198 @@
+// Which control of a row, or of its details, leads to the bill's document.
+
+import { isHarmfulAddress, leadsToPayment } from '../../shared/harmful-controls.ts';
+import type { LinkPurpose } from '../../shared/page-api.ts';
+import { INVOICE, RECEIPT, wordsOf } from '../../shared/words.ts';
+import { type Box, isInHeaderOrFooter, type PageText, textOf } from '../text/page-text.ts';
+import { headingOver } from '../values/column-headers.ts';
+import { findValues } from '../values/find-values.ts';
+import { addressWords, type Control, controlsIn, resolveUrl } from './controls.ts';
+import {
+  COPY,
+  countUnknownWords,
+  DOWNLOAD,
+  MANY,
+  MENU,
+  namesInvoiceOrReceipt,
+  OTHER_DOCUMENT,
+  OTHER_FORMAT,
+  VIEW,
+} from './document-words.ts';
+
+export interface DocumentLink {
+  control: Control;
+  purpose: LinkPurpose;
+}
+
+const RANKS: Record<LinkPurpose, number> = { file: 30, document: 20, detail: 10, menu: 0 };
+const OPENING_ICON = /\b(?:eye|view|details?|chevron|expand)\b/;
+
+/** The control of a row that best leads to its document. */
+export function findDocumentLink(
+  pageText: PageText,
+  row: Box,
+  reference?: string,
+): DocumentLink | undefined {
+  const controls = [row, ...tailOf(row)]
+    .flatMap((box) => controlsIn(pageText, box))
+    .filter(isUsable);
+  const links = controls.flatMap((control) => {
+    const purpose =
+      documentPurpose(pageText, control) ??
+      columnPurpose(pageText, control, row) ??
+      openingPurpose(pageText, control, row, reference);
+    return purpose ? [{ control, purpose }] : [];
+  });
+  return bestFirst(links)[0];
+}
+
+/** The controls outside the site's frame that name a document, best first. */
+export function findDocumentLinks(pageText: PageText): DocumentLink[] {
+  const isOfBill = (control: Control): boolean =>
+    control.names.some(namesInvoiceOrReceipt) ||
+    (isPlain(control) && !OTHER_DOCUMENT.test(addressWords(control)));
+  const links = controlsIn(pageText, pageText.root)
+    .filter(
+      (control) =>
+        isUsable(control) && isOfBill(control) && !control.names.some((name) => MANY.test(name)),
+    )
+    .filter(
+      ({ box, element }) => !isInHeaderOrFooter(box) && !element.closest('nav:not([role="menu"])'),
+    )
+    .flatMap((control): DocumentLink[] => {
+      const purpose = documentPurpose(pageText, control);
+      return purpose ? [{ control, purpose }] : [];
+    });
+  return bestFirst(links);
+}
+
+/** What a page shows in a frame of its own site, where that has no text and so may be a PDF. */
+export function findEmbeddedFiles(pageText: PageText): string[] {
+  return pageText.boxes.flatMap((box) => {
+    const { element, start, end } = box;
+    if (!element.matches('embed, object, iframe') || end > start || isInHeaderOrFooter(box))
+      return [];
+    const url = resolveUrl(
+      pageText,
+      element,
+      element.getAttribute('src') ?? element.getAttribute('data'),
+    );
+    if (!url || isElsewhere(pageText, url) || isHarmfulAddress(url, pageText.url)) return [];
+    const said = wordsOf(`${url} ${element.getAttribute('type')} ${element.getAttribute('title')}`);
+    return saysDocument(said) || element.localName !== 'iframe' ? [url] : [];
+  });
+}
+
+function bestFirst(links: DocumentLink[]): DocumentLink[] {
+  const rankOf = ({ control: { names, marks, url, isHidden }, purpose }: DocumentLink): number => {
+    const said = `${names.join(' ')} ${marks}`;
+    const paper = INVOICE.test(said) ? 4 : RECEIPT.test(said) ? 1 : 2;
+    return (
+      RANKS[purpose] + (purpose === 'detail' ? 0 : paper) + (url ? 0.5 : 0) - (isHidden ? 0.2 : 0)
+    );
+  };
+  return links.sort((a, b) => rankOf(b) - rankOf(a));
+}
+
+/** A second line of a table may hold a row's links. */
+function tailOf(row: Box): Box[] {
+  const next = row.parent?.children[row.parent.children.indexOf(row) + 1];
+  const isTail =
+    next?.element.matches('tr:not(:has(th))') &&
+    next.children.length <= 2 &&
+    row.children.length > 2;
+  return next && isTail ? [next] : [];
+}
+
+/** Harmless as far as can be told, and not for another paper than the bill. */
+function isUsable({ element, names, url, isHarmful, isDisabled, isLarge }: Control): boolean {
+  const isOther = (name: string): boolean =>
+    OTHER_FORMAT.test(name) ||
+    (OTHER_DOCUMENT.test(name) && !(DOWNLOAD.test(name) && INVOICE.test(name)));
+  const extension = url ? (/\.(\w+)$/.exec(new URL(url).pathname)?.[1] ?? '') : '';
+  return (
+    !isHarmful &&
+    !isDisabled &&
+    !element.matches('[href^="mailto:" i], [href^="tel:" i]') &&
+    !OTHER_FORMAT.test(extension.toLowerCase()) &&
+    (isLarge || !names.some(isOther))
+  );
+}
+
+function isPlain({ names }: Control): boolean {
+  return names.every((name) => countUnknownWords(name) === 0);
+}
+
+function saysDocument(words: string): boolean {
+  return DOWNLOAD.test(words) || namesInvoiceOrReceipt(words) || COPY.test(words);
+}
+
+function isElsewhere(pageText: PageText, url: string): boolean {
+  return new URL(url).origin !== new URL(pageText.url).origin;
+}
+
+function documentPurpose(pageText: PageText, control: Control): LinkPurpose | undefined {
+  const { element, names, marks, url, isLarge } = control;
+  const address = addressWords(control);
+  if (url && (/\.pdf$/i.test(new URL(url).pathname) || element.hasAttribute('download')))
+    return 'file';
+  if (isLarge) return undefined;
+  if (names.some((name) => DOWNLOAD.test(name))) return 'file';
+  if (isPlain(control) && (DOWNLOAD.test(marks) || /\bpdf\b/.test(address))) return 'file';
+  if (url && leadsToPayment(url, pageText.url) && !RECEIPT.test(address)) return undefined;
+  return isPlain(control) &&
+    names.some((name) => namesInvoiceOrReceipt(name) || (COPY.test(name) && !MENU.test(name)))
+    ? 'document'
+    : undefined;
+}
+
+/** A control that says little by itself, alone in a column that is headed "PDF" or "Copy". */
+function columnPurpose(pageText: PageText, control: Control, row: Box): LinkPurpose | undefined {
+  const { box, names, url, isLarge, isHidden } = control;
+  if (isLarge || isHidden || (url && leadsToPayment(url, pageText.url))) return undefined;
+  const { heading, cell } = headingOver(findValues(pageText), row, box);
+  const isAlone = cell !== undefined && controlsIn(pageText, cell).length === 1;
+  const saysLittle =
+    names.length === 0 || (isPlain(control) && !names.some((name) => VIEW.test(name)));
+  return isAlone && saysLittle && saysDocument(wordsOf(heading)) ? 'document' : undefined;
+}
+
+function openingPurpose(
+  pageText: PageText,
+  control: Control,
+  row: Box,
+  reference?: string,
+): LinkPurpose | undefined {
+  const { element, names, marks, url, text, box, isHidden } = control;
+  if (url && (leadsToPayment(url, pageText.url) || isElsewhere(pageText, url))) return undefined;
+  const isWhole = !isHidden && textOf(pageText, box).length > textOf(pageText, row).length / 2;
+  const hasMenu = element.matches(
+    '[aria-haspopup]:not([aria-haspopup="dialog"], [aria-haspopup="false"])',
+  );
+  const saysMenu =
+    /^[.·•⋯⋮]+$/.test(text) ||
+    (names.length > 0 ? names : [marks]).every((name) => MENU.test(name));
+  if (!url && !isWhole && (hasMenu || saysMenu)) return 'menu';
+
+  const number = wordsOf(reference ?? '');
+  const isNumber =
+    number !== '' &&
+    text.includes(reference as string) &&
+    names.every((name) => countUnknownWords(name.replace(number, '')) === 0);
+  const saysView =
+    names.length > 0 &&
+    isPlain(control) &&
+    (url !== undefined || names.some((name) => VIEW.test(name)));
+  const isIcon =
+    names.length === 0 &&
+    (/^[›»>→▸▾▼⌄]$/.test(text) ||
+      OPENING_ICON.test(marks) ||
+      element.matches('[aria-expanded], summary'));
+  // A link may show anything, such as the plan's name, if its address says "invoice 7" and no more.
+  const address = addressWords(control, pageText.url);
+  const isTitle =
+    namesInvoiceOrReceipt(address) &&
+    countUnknownWords(address.replace(/\d/g, '')) === 0 &&
+    !element.matches('[class*="btn"], [class*="button"]');
+  return isWhole || isNumber || saysView || isIcon || isTitle ? 'detail' : undefined;
+}

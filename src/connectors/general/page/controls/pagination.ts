@@ -1,0 +1,279 @@
+// The controls that lead to the rest of a list: next links, "load more" buttons and page numbers.
+
+import { isHarmfulLabel } from '../../shared/harmful-controls.ts';
+import {
+  anyOf,
+  choice,
+  INVOICES,
+  NOT_BILLING,
+  ORDERS,
+  oneOf,
+  RECEIPTS,
+  wordsOf,
+} from '../../shared/words.ts';
+import {
+  type Box,
+  boxesIn,
+  encloses,
+  isInHeaderOrFooter,
+  type PageText,
+  selfAndAncestors,
+  type TextRange,
+  textOf,
+} from '../text/page-text.ts';
+import { type Control, controlsIn, isCurrent } from './controls.ts';
+
+/** How far from a list, in characters, its pager may stand. */
+const NEARBY = 400;
+const NEXTS = `next, older, suivante?s?, suiv, ancien(?:ne)?s, weiter, nachste[n]?, altere, vor, siguientes?, sig, antigu[oa]s
+  successiv[aeio], succ, avanti, seguente, prossim[ao], volgende, oudere?, seguintes?, proxim[oa]s?, antig[oa]s, avancar, vecchi[e]?`;
+const MORES = `more, earlier, plus, davantage, autres, suite, mehr, weitere, fruhere, mas, altr[eio], piu, meer, eerdere, mais`;
+const EARLIERS =
+  'previous, past, precedent[es]*, anterior(?:es)?, precedent[ei], vorherige, vorige, anteriori';
+const VERBS = `load, show, see, view, display, afficher, voir, charger, laden, anzeigen, zeigen, cargar, mostrar, ver, carica, mostra
+  vedi, visualizza, toon, tonen, laad, bekijk*, weergeven, carregar, exibir`;
+const FILLERS = `${VERBS}, go, to, the, page, seite, pagina, zur, aller, ir, vai, naar, para, alla, l[ae]s?, [ad], des?, di, of, my, mes
+  results?, resultats, ergebnisse, resultados, risultati, resultaten, entries, items, rows, eintrage, history, historique, months?
+  mois, monate, meses, mesi, maanden, year, annee, jahr, ano, anno, jaar, remaining, left, restante?s?, do[ck]ument[eio]?[ns]?
+  trips, rides, trajets, fahrten, viajes, viaggi, ritten, viagens, payments, activity, transactions, bookings, chevron, arrow, right
+  navigate, keyboard, forward, meno, recenti, ${INVOICES}, ${RECEIPTS}, ${ORDERS}`;
+
+const NEXT = anyOf(NEXTS);
+const MORE = anyOf(`${MORES}, all, tout(?:es)?, alle, tod[oa]s, tutt[ei]`);
+const EARLIER = anyOf(EARLIERS);
+const VERB = anyOf(`${VERBS}, year, annee, jahr, ano, anno, jaar`);
+const PAGING = oneOf(
+  `${NEXTS}, ${MORES}, ${EARLIERS}, ${FILLERS}, all, tout(?:es)?, alle, tod[oa]s, tutt[ei], s, \\d+`,
+);
+/** More to read, a form's next step, or the way back. */
+const NOT_PAGING =
+  anyOf(`learn, read, find, about, info*, details?, step, continue, savoir, lire, etape, erfahren, lesen, schritt
+  saber, leer, paso, scopri, leggi, passo, lees, weten, stap, saiba, leia, etapa, newer, recent(?:e?s)?, piu recenti, neuere, nieuwere, recientes, nov[oa]s
+  options?, filters?, offers?, plans?, help`);
+const PREVIOUS = oneOf(
+  '(?:page |pagina )?(?:prev(?:ious)?|precedente?|zuruck|vorherige|anterior|indietro|vorige)(?: page| seite| pagina)?',
+);
+const OF = '(?:of|sur|von|de|di|van|su|/)';
+const RANGE = new RegExp(
+  String.raw`(\d+) ?(?:-|to|à|a|bis|al|t/m|tot) ?(\d+)(?: \p{L}+)? ${OF}(?: un total de)? (\d+)(?![\d/.-]\d)`,
+  'iu',
+);
+const SHOWN = new RegExp(
+  String.raw`^(?:\p{L}+:? ){0,2}(\d+)(?: \p{L}+)? ${OF} (\d+)(?: \p{L}+){0,2}\.?$`,
+  'iu',
+);
+const COUNT = new RegExp(
+  `^(?:you have |vous avez |sie haben |total )?(\\d+) ${choice(`${INVOICES}, ${ORDERS}, ${RECEIPTS}`)}(?: in total| found| au total| insgesamt)?$`,
+);
+
+/** Beside "Show" or "Older", one word may be the site's own name for its bills. Alone, it may be any verb. */
+function isPaginationLabel(name: string): boolean {
+  const strange = name.split(' ').filter((word) => !PAGING.test(word)).length;
+  const allowed = VERB.test(name) || NEXT.test(name) ? 1 : 0;
+  return strange <= allowed && !NOT_PAGING.test(name) && !NOT_BILLING.test(name.replace(NEXT, ''));
+}
+
+/** In a form where bills are ticked, "Next" is the way to paying them. */
+function isFormStep({ element }: Control): boolean {
+  const { form, type } = element as HTMLButtonElement;
+  return (
+    type === 'submit' &&
+    !element.hasAttribute('name') &&
+    Boolean(form?.querySelector('[type="checkbox"], [type="radio"]'))
+  );
+}
+
+/** A row may be only the head of a card, and the list ends where the last card does. */
+function lastCardOf(rows: Box[]): Box | undefined {
+  const [last, before] = [rows.at(-1), rows.at(-2)];
+  if (!last || !before)
+    return last?.element.matches('tr, li')
+      ? last
+      : last?.parent?.children[0] === last && last?.parent?.children.length === 2
+        ? last.parent
+        : last;
+  return selfAndAncestors(last).findLast((box) => !encloses(box, before));
+}
+
+function extentOf(rows: Box[]): TextRange {
+  return { start: rows[0]?.start ?? 0, end: lastCardOf(rows)?.end ?? 0 };
+}
+
+/** The harmless controls beside a list, nearest first. */
+export function controlsNear(pageText: PageText, rows: Box[], reach: number = NEARBY): Control[] {
+  const { start, end } = extentOf(rows);
+  const distance = ({ box }: Control): number =>
+    Math.max(box.start - end, 1.5 * (start - box.end), 0);
+  const isForeign = ({ box }: Control): boolean =>
+    isInHeaderOrFooter(box) ||
+    (reach === NEARBY &&
+      selfAndAncestors(box).some(
+        (outer) => outer.element.matches('aside') && !encloses(outer, rows[0] ?? outer),
+      )) ||
+    rows.some((row) => encloses(row, box) || encloses(box, row)) ||
+    selfAndAncestors(box).some(
+      (outer) =>
+        !encloses(outer, rows[0] ?? outer) &&
+        /carousel|slider|swiper|slick|promo|banner|wizard|calendar|datepicker/i.test(
+          `${outer.element.getAttribute('class')} ${outer.element.getAttribute('aria-roledescription')}`,
+        ),
+    );
+  return controlsIn(pageText, pageText.root)
+    .filter(
+      (control) =>
+        !control.isHarmful &&
+        (rows.length === 0 || distance(control) <= reach) &&
+        !isForeign(control),
+    )
+    .filter(({ url }) => !url || new URL(url).origin === new URL(pageText.url).origin)
+    .sort((a, b) => distance(a) - distance(b));
+}
+
+export function findNextPageControl(pageText: PageText, rows: Box[]): Control | undefined {
+  if (rows.length === 0) return undefined;
+  // What follows the next heading belongs to that.
+  const last = rows.at(-1) as Box;
+  const end = pageText.boxes
+    .slice((lastCardOf(rows) ?? last).last + 1)
+    .find(
+      ({ element, start, end }) =>
+        end - start > 12 && element.matches('h1, h2, h3, h4') && !element.closest('nav'),
+    );
+  const near = controlsNear(pageText, rows).filter(
+    (control) =>
+      !control.isHidden && !isFormStep(control) && (!end || control.box.index < end.index),
+  );
+  const usable = near.filter(({ isDisabled }) => !isDisabled);
+  const says = ({ names }: Control, pattern: RegExp): boolean =>
+    names.some((name) => pattern.test(name)) && names.every(isPaginationLabel);
+  const isBelow = ({ box }: Control): boolean => box.index > last.index;
+  const isNext = (control: Control): boolean => {
+    const { element, names, marks, text } = control;
+    if (element.matches('[rel~="next"]') || says(control, NEXT)) return true;
+    if (/^[›>→❯▶►▸]$/.test(text) && names.every((name) => /blattern|pag|seite|next/.test(name)))
+      return true;
+    if (
+      names.some((name) => !/^(?:(?:chevron|arrow|navigate|keyboard|right|forward) ?)+$/.test(name))
+    )
+      return false;
+    return (
+      (/\b(?:next|(?:chevron|angle|arrow|caret) right)\b/.test(marks) &&
+        !/\b(?:last|double)\b/.test(marks)) ||
+      names.length > 0
+    );
+  };
+  const isMore = (control: Control): boolean =>
+    isBelow(control) &&
+    control.element.getAttribute('aria-expanded') !== 'true' &&
+    (says(control, MORE) || (says(control, EARLIER) && says(control, VERB)));
+
+  // A next button that is switched off says that the list has ended.
+  const next = near.find((control) => isNext(control) && !control.isDisabled) ?? near.find(isNext);
+  const page =
+    (next && !next.isDisabled ? next : undefined) ??
+    (next ? undefined : nextNumber(pageText, usable));
+  return (
+    page ??
+    usable.find(isMore) ??
+    (next ? undefined : usable.find(({ text }) => /^(?:»|>>)$/.test(text)))
+  );
+}
+
+/** A "Load more" button below the list that may not be pressed, as its handler says "remove". */
+export function hasBlockedLoadMore(pageText: PageText, rows: Box[]): boolean {
+  const { end } = extentOf(rows);
+  return (
+    rows.length > 0 &&
+    controlsIn(pageText, pageText.root).some(
+      ({ isHarmful, isHidden, isDisabled, url, names, box }) =>
+        isHarmful &&
+        !(isHidden || isDisabled || url) &&
+        box.start >= end &&
+        box.start - end <= NEARBY &&
+        names.some((name) => MORE.test(name) && VERB.test(name)) &&
+        names.every((name) => isPaginationLabel(name) && !isHarmfulLabel(name)),
+    )
+  );
+}
+
+/** The page numbers beside a list, and the one that is shown. */
+function pagerOf(pageText: PageText, near: Control[]): { numbers: Control[]; current?: number } {
+  const numbers = near.filter(({ text }) => /^\d{1,3}$/.test(text));
+  const [first] = numbers;
+  if (!first) return { numbers };
+  const numbersIn = (box: Box): number[] =>
+    (textOf(pageText, box).match(/(?<![\d/.,-])\b\d{1,3}\b(?![/.,-]\d)/g) ?? []).map(Number);
+  const pager = selfAndAncestors(first.box)
+    .slice(1, 4)
+    .find((box) => numbersIn(box).length > 1);
+  // Page sizes are numbers too, but do not follow each other.
+  if (!pager || !numbersIn(pager).some((number, _, all) => all.includes(number + 1)))
+    return { numbers: [] };
+  const marked = boxesIn(pageText, pager).find(
+    (box) =>
+      /^\d+$/.test(textOf(pageText, box)) &&
+      (isCurrent(box.element) || box.element.matches(':disabled')),
+  );
+  const own = numbers.filter(({ box }) => encloses(pager, box));
+  const plain = numbersIn(pager).find((number) => !own.some(({ text }) => Number(text) === number));
+  const here = own.find(({ url }) => url === pageText.url);
+  return {
+    numbers: own,
+    current: marked ? Number(textOf(pageText, marked)) : (plain ?? (here ? Number(here.text) : 1)),
+  };
+}
+
+function nextNumber(pageText: PageText, near: Control[]): Control | undefined {
+  const { numbers, current = 0 } = pagerOf(pageText, near);
+  const last = numbers.at(-1);
+  const isLast = last && Number(last.text) <= current;
+  return (
+    numbers.find(({ text }) => Number(text) === current + 1) ??
+    (isLast
+      ? near.find(({ text, box }) => text === '...' && box.index > last.box.index)
+      : undefined)
+  );
+}
+
+/** The link to an earlier page, for a person who clicked the icon on a later page. */
+export function findFirstPageControl(pageText: PageText, rows: Box[]): Control | undefined {
+  if (!/[/=](?:[2-9]|[1-9]\d\d?)(?:$|[/&#])/.test(pageText.url)) return undefined;
+  const near = controlsNear(pageText, rows).filter(
+    ({ isDisabled, isHidden }) => !isDisabled && !isHidden,
+  );
+  const { numbers, current = 1 } = pagerOf(pageText, near);
+  return (
+    (current > 1 ? numbers.find(({ text }) => text === '1') : undefined) ??
+    near.find(
+      ({ element, names, url }) =>
+        url &&
+        url !== pageText.url &&
+        (element.matches('[rel~="prev"]') || names.some((name) => PREVIOUS.test(name))),
+    )
+  );
+}
+
+/** How many bills the page says that the list has, and whether these are the last, if it says. */
+export function readListCount(
+  pageText: PageText,
+  rows: Box[],
+  mayCoverMore: boolean,
+): { total?: number; isLast?: boolean } {
+  const { start, end } = extentOf(rows);
+  const texts = [
+    pageText.text.slice(end, end + NEARBY),
+    pageText.text.slice(Math.max(0, start - NEARBY), start),
+  ];
+  const lines = texts.flatMap((text) => text.split('\n'));
+  const [, from, to, all] =
+    texts.map((text) => RANGE.exec(text.replaceAll('\n', ' '))).find(Boolean) ?? [];
+  if (Number(to) - Number(from) + 1 === rows.length && Number(all) >= Number(to)) {
+    return { total: Number(all), isLast: to === all };
+  }
+  const shown = lines.map((line) => SHOWN.exec(line)).find(Boolean);
+  if (shown && /pag|seite/i.test(shown[0])) return { isLast: shown[1] === shown[2] };
+  if (shown && Number(shown[1]) === rows.length && rows.length > 1)
+    return { total: Number(shown[2]), isLast: shown[1] === shown[2] };
+  const total = Number(lines.map((line) => COUNT.exec(wordsOf(line))?.[1]).find(Boolean));
+  return { total: !mayCoverMore && total >= rows.length ? total : undefined };
+}

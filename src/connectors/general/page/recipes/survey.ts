@@ -1,0 +1,116 @@
+// What the general connector makes of the page in front of the person. It only reads.
+
+import {
+  type ListRecipe,
+  type Preview,
+  RECIPE_FORMAT,
+  type SiteRecipe,
+  type Survey,
+  siteOf,
+} from '../../../../kit/index.ts';
+import {
+  type DateOrderEvidence,
+  isAmbiguous,
+  likelyOrder,
+  provenOrder,
+} from '../../shared/date-order.ts';
+import { isDocument } from '../../shared/page-api.ts';
+import { findBillLists } from '../bills/find-bill-lists.ts';
+import { type BillOnPage, readBills } from '../bills/read-bills.ts';
+import { readDate } from '../bills/read-date.ts';
+import { findViews, findYearMenu } from '../controls/list-views.ts';
+import { findNextPageControl } from '../controls/pagination.ts';
+import { findStatementLinks } from '../controls/statement-links.ts';
+import { detectEmptyList } from '../state/empty-list.ts';
+import { accountSelectorOf, vendorOf } from '../state/site-info.ts';
+import { type PageText, within } from '../text/page-text.ts';
+import { findValues } from '../values/find-values.ts';
+import { checkRecipe } from './recipe-check.ts';
+
+const ROWS_PREVIEWED = 4;
+
+/** A recipe around some lists, with what else the page says. */
+export function draftRecipe(
+  pageText: PageText,
+  lists: ListRecipe[],
+  origin: SiteRecipe['origin'],
+): SiteRecipe {
+  const recipe = {
+    format: RECIPE_FORMAT,
+    site: siteOf(pageText.url),
+    vendor: vendorOf(pageText),
+    lists,
+  } as const;
+  const { rows } = readBills(pageText, { recipe, origin });
+  const account = accountSelectorOf(
+    pageText,
+    rows.map(({ box }) => box),
+  );
+  const dateOrder = provenOrder(dateOrderEvidenceOf(pageText, rows));
+  const downloads = findStatementLinks(pageText, rows.length > 0).length > 0;
+  return {
+    recipe: {
+      ...recipe,
+      ...(dateOrder && { dateOrder }),
+      ...(account && { account }),
+      ...(downloads && { downloads }),
+    },
+    origin,
+  };
+}
+
+export function dateOrderEvidenceOf(pageText: PageText, rows: BillOnPage[]): DateOrderEvidence {
+  const values = findValues(pageText);
+  const others = rows.flatMap(({ box, fields }) =>
+    within(values.date, box).filter((date) => !date.lacks && !fields.includes(date)),
+  );
+  return {
+    column: rows.map(({ days }) => days),
+    others: others.map((date) => readDate(values, date)),
+    locale: pageText.locale,
+    currency: rows[0]?.currency ?? null,
+  };
+}
+
+export function previewOf(pageText: PageText, siteRecipe: SiteRecipe): Preview | undefined {
+  const { rows } = readBills(pageText, siteRecipe);
+  const boxes = rows.map(({ box }) => box);
+  const downloads = siteRecipe.recipe.downloads
+    ? findStatementLinks(pageText, rows.length > 0)
+    : [];
+  if (rows.length + downloads.length === 0) return undefined;
+  const hosts = [...rows.map(({ link }) => link?.control), ...downloads].flatMap((control) =>
+    control?.url ? new URL(control.url).host : [],
+  );
+  return {
+    ...siteRecipe,
+    rows: rows.slice(0, ROWS_PREVIEWED).map(({ days, amount, currency, reference, link }) => ({
+      days,
+      amount,
+      currency,
+      reference,
+      hasDocument: isDocument(link),
+    })),
+    count: rows.length,
+    hasMore:
+      rows.length > 0 &&
+      Boolean(
+        findNextPageControl(pageText, boxes) ??
+          findYearMenu(pageText, boxes) ??
+          findViews(pageText, boxes).some(({ isShown }) => !isShown),
+      ),
+    downloads: downloads.map(({ text, names }) => text || names.join(' ')),
+    order: siteRecipe.recipe.dateOrder ?? likelyOrder(dateOrderEvidenceOf(pageText, rows)),
+    isOrderOpen: !siteRecipe.recipe.dateOrder && rows.some(({ days }) => isAmbiguous(days)),
+    hosts: [...new Set(hosts)].filter((host) => host !== new URL(pageText.url).host),
+  };
+}
+
+export function survey(pageText: PageText, known: SiteRecipe | undefined): Survey {
+  const fit = known && checkRecipe(pageText, known);
+  return {
+    fits: fit !== undefined,
+    preview: previewOf(pageText, fit ?? draftRecipe(pageText, findBillLists(pageText), 'found')),
+    saysEmpty: detectEmptyList(pageText) !== undefined,
+  };
+}

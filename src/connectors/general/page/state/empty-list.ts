@@ -1,0 +1,86 @@
+// Whether a page on which a recipe reads no rows really has no bills.
+
+import { AMOUNT_DUE, anyOf, BILLING, EMPTY, FAILURE, wordsOf } from '../../shared/words.ts';
+import { findBillLists } from '../bills/find-bill-lists.ts';
+import { findRowGroups } from '../bills/row-groups.ts';
+import { findViews } from '../controls/list-views.ts';
+import { boxAround, isInHeaderOrFooter, type PageText, textOf, within } from '../text/page-text.ts';
+import { findValues } from '../values/find-values.ts';
+import { weightOf } from '../values/label-weights.ts';
+
+const RESULTS =
+  anyOf(`results?, data, records?, entries, items?, do[ck]ument*, found, to (?:show|display), resultats?, donnees?
+  ergebnis*, daten, eintrage, treffer, resultados?, datos, registros?, risultat[io], dat[io], resulta*, gegevens, dados`);
+/** "No unpaid bills" says nothing of the paid ones. */
+const SOME = anyOf(
+  'overdue, pending, new, impayees?, en attente, nouvelles?, unbezahlte*, neuen?, pendientes, pendentes, em aberto, in sospeso, nieuwe',
+);
+
+/**
+ * `said` in so many words, or a view of several is `blank`: it has headings and no rows, or a
+ * bare "No results". `isAnswer` says that such words came in answer to a press.
+ */
+export function detectEmptyList(
+  pageText: PageText,
+  isAnswer = false,
+): 'said' | 'blank' | undefined {
+  const denials = denialsIn(pageText);
+  const ofBills = denials.filter((words) => BILLING.test(words));
+  const isSaid = isAnswer || ofBills.length > 0;
+  if (!isSaid && !isBlankView(pageText, denials)) return undefined;
+  // Rows that the recipe does not read speak louder than the words above them.
+  const isOfAll = ofBills.some((words) => !AMOUNT_DUE.test(words) && !SOME.test(words));
+  if (findBillLists(pageText).length > 0 || (!isOfAll && hasPricedRows(pageText))) return undefined;
+  return isSaid ? 'said' : 'blank';
+}
+
+/** The page has words for there being no bills, or none of some kind. */
+export function saysEmpty(pageText: PageText): boolean {
+  return denialsIn(pageText).some((words) => BILLING.test(words));
+}
+
+/** It has the words or the bare headings of an empty list, and no list. */
+export function looksEmpty(pageText: PageText): boolean {
+  return (
+    (saysEmpty(pageText) || isBlankView(pageText, denialsIn(pageText))) && !hasPricedRows(pageText)
+  );
+}
+
+function linesIn(pageText: PageText): string[] {
+  return [...pageText.text.matchAll(/^.{7,160}$/gm)]
+    .filter(
+      ({ 0: line, index }) =>
+        !isInHeaderOrFooter(boxAround(pageText, { start: index, end: index + line.length })),
+    )
+    .map(([line]) => wordsOf(line).replace(/\b(?:invoice|order|bill|receipt) no\b/g, ''));
+}
+
+function denialsIn(pageText: PageText): string[] {
+  return linesIn(pageText).filter((words) => EMPTY.test(words) && words.includes(' '));
+}
+
+function isBlankView(pageText: PageText, denials: string[]): boolean {
+  return (
+    (denials.some((words) => RESULTS.test(words)) || hasOnlyHeadings(pageText)) &&
+    findViews(pageText, []).length > 0 &&
+    !linesIn(pageText).some((words) => FAILURE.test(words))
+  );
+}
+
+function hasOnlyHeadings(pageText: PageText): boolean {
+  return pageText.boxes.some((box) => {
+    if (!box.element.matches('table, [role="table"], [role="grid"]')) return false;
+    const names = textOf(pageText, box).split('\n').map(wordsOf);
+    return (
+      within(findValues(pageText).date, box).length === 0 &&
+      names.some((name) => weightOf('date', name) > 0) &&
+      names.some((name) => weightOf('amount', name) > 0)
+    );
+  });
+}
+
+function hasPricedRows(pageText: PageText): boolean {
+  return findRowGroups(findValues(pageText)).some(
+    ({ amounts }) => amounts.filter(Boolean).length > 1,
+  );
+}

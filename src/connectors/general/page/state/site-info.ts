@@ -1,0 +1,105 @@
+// What a page says of itself: whose it is, who is signed in, and whether it is still loading.
+
+import { siteOf, squeeze } from '../../../../kit/index.ts';
+import { anyOf, BILLING, LOADING, wordsOf } from '../../shared/words.ts';
+import {
+  type Box,
+  boxAround,
+  encloses,
+  type PageText,
+  selfAndAncestors,
+  textOf,
+} from '../text/page-text.ts';
+import { selectBoxes, selectorOf } from '../text/selectors.ts';
+
+const EMAIL = /[\w.+-]+@[\w-]+(?:\.[\w-]+)+/g;
+const OF_THE_SITE =
+  /^(?:info|support|help|hello|contact|service|billing|accounts?|sales|no-?reply|kontakt|kunden|klanten|clientes?|assistenza|soporte|suporte|factur|rechnung|privacy)/i;
+const CUSTOMER_NUMBER =
+  /(?:(?:customer|client|account) (?:number|no\.?|id)|(?:n°|no|numéro|référence) (?:de )?client|kunden-?(?:nummer|nr\.?)|n(?:úmero|\.?[o°]) de cliente|(?:codice|numero) cliente|klantnummer)[\s:#]*([A-Z\d][\dA-Z-]*(?: \d+)*\d)/i;
+const GREETINGS = `Hello|Hi|Hey|Welcome(?: [Bb]ack)?|Good (?:[Mm]orning|[Aa]fternoon|[Ee]vening)|(?:Signed|Logged) in as|Bonjour|Bonsoir|Bienvenue
+Hallo|Willkommen(?: zurück)?|Guten (?:Morgen|Tag|Abend)|Angemeldet als|¡?Hola|¡?Bienvenid[oa]|Buen[oa]s (?:días|tardes|noches)|Ciao|Benvenut[oa]
+Buon(?:giorno|asera)|Welkom(?: terug)?|Hoi|Goede(?:morgen|middag|navond)|Olá|Oi|Bem-vind[oa]|Bom dia|Boa (?:tarde|noite)`;
+const GREETED = new RegExp(
+  String.raw`^(?:${GREETINGS.replaceAll('\n', '|')})[,:]?[ \n](?!(?:Back|To|There|Guest)\b)(\p{Lu}[\p{L}'’.-]*(?: [\p{L}'’.-]+){0,3}?)(?= ?[!,|(]|\.?$)`,
+  'mu',
+);
+const OF_A_PAGE =
+  anyOf(`my, your, account, portal, dashboard, overview, history, customer, mon, mes, vos, compte, espace, historique, meine?
+  *konto, *portal, ubersicht, mis?, cuenta, area, clientes?, clienti, mie, miei, mijn, overzicht, minhas?, meus?, conta, page`);
+
+export function vendorOf(pageText: PageText): string {
+  const { ownerDocument } = pageText.root.element;
+  const declared = ['meta[property="og:site_name"]', 'meta[name="application-name"]']
+    .map((selector) =>
+      squeeze(ownerDocument.querySelector(selector)?.getAttribute('content') ?? ''),
+    )
+    .find(Boolean);
+  const parts = squeeze(pageText.title).split(/ [-–—|·•:»›] |: /);
+  const names = parts.filter(
+    (part) => part.length <= 40 && !BILLING.test(wordsOf(part)) && !OF_A_PAGE.test(wordsOf(part)),
+  );
+  const host = wordsOf(siteOf(pageText.url)).replaceAll(' ', '');
+  const inHost = names.find((name) =>
+    wordsOf(name)
+      .split(' ')
+      .some((word) => word.length > 2 && host.includes(word)),
+  );
+  return (
+    declared ?? inHost ?? (parts.length > 1 ? names.at(-1) : undefined) ?? siteOf(pageText.url)
+  );
+}
+
+function accountIn(text: string): string | undefined {
+  const email = text.match(EMAIL)?.find((address) => !OF_THE_SITE.test(address));
+  return (
+    email?.toLowerCase() ??
+    CUSTOMER_NUMBER.exec(text)?.[1] ??
+    GREETED.exec(text)?.[1]?.replace(/\.$/, '')
+  );
+}
+
+/** "Welcome" alone in a heading greets nobody, whatever the next line says. */
+function greetingIn(pageText: PageText, text: string): RegExpExecArray | undefined {
+  return [...text.matchAll(new RegExp(GREETED, 'gmu'))].find(({ 0: said, index }) => {
+    const greeting = boxAround(pageText, { start: index, end: index + 1 });
+    return !/[^,:]\n/.test(said) || greeting.end >= index + said.length;
+  });
+}
+
+/** A selector for the place, above the list, where the page names the person's account. */
+export function accountSelectorOf(pageText: PageText, rows: Box[]): string | undefined {
+  const above = pageText.text.slice(0, rows[0]?.start);
+  const found = [...above.matchAll(EMAIL), CUSTOMER_NUMBER.exec(above), greetingIn(pageText, above)]
+    .flatMap((match) =>
+      match && accountIn(match[0])
+        ? [boxAround(pageText, { start: match.index, end: match.index + match[0].length })]
+        : [],
+    )
+    .find(
+      (box) =>
+        !box.element.closest('a[href^="mailto:"], [role="alert"], [role="status"]') &&
+        box.end - box.start < 300 &&
+        !rows.some((row) => encloses(box, row)),
+    );
+  return (
+    found && selectorOf(pageText, [found], (box) => accountIn(textOf(pageText, box)) !== undefined)
+  );
+}
+
+export function accountOf(pageText: PageText, selector: string): string | undefined {
+  return selectBoxes(pageText, selector)
+    .map((box) => accountIn(textOf(pageText, box)))
+    .find(Boolean);
+}
+
+export function isLoading(pageText: PageText): boolean {
+  const marks = '[aria-busy="true"], [class*="skeleton" i], [class*="spinner" i]';
+  return (
+    pageText.boxes.some(
+      (box) =>
+        box.element.matches(marks) &&
+        selfAndAncestors(box).every(({ element }) => !element.matches('button:enabled')),
+    ) || pageText.text.split('\n').some((line) => line.length < 40 && LOADING.test(wordsOf(line)))
+  );
+}

@@ -1,0 +1,219 @@
+// A page as a person sees it: one text, and the boxes that hold each range of it.
+
+import { plainText } from '../../../../kit/index.ts';
+import { isHidden, shownNodes, unwrappedRows } from './visible-nodes.ts';
+
+/** A visible element. Shadow roots, slots and same-origin frames are passed through. */
+export interface Box {
+  element: Element;
+  parent?: Box;
+  children: Box[];
+  /** Its range of the page's text. */
+  start: number;
+  end: number;
+  /** Its place among all boxes, and that of its last descendant. */
+  index: number;
+  last: number;
+  /** Children that are not shown, such as a closed menu. */
+  hidden: Element[];
+  isStruck: boolean;
+  /** The pointer turns into a hand here, and not yet on its parent. */
+  isPointed: boolean;
+}
+
+export interface PageText {
+  url: string;
+  locale: string;
+  title: string;
+  /** A line break stands wherever an element begins or ends. */
+  text: string;
+  root: Box;
+  boxes: Box[];
+}
+
+export interface TextRange {
+  start: number;
+  end: number;
+}
+
+const MAX_BOXES = 100_000;
+const MAX_DEPTH = 300;
+const UNSEEN = /^(?:script|style|template|noscript|link|meta|garner-overlay)$/;
+/** Stands for a row that the markup gives no element. */
+const ROW = 'garner-row';
+const CENTS = /cents|fraction|decimal/i;
+
+export function readPageText(document: Document, url: string): PageText {
+  const boxes: Box[] = [];
+  const parts: string[] = [];
+  let length = 0;
+  let gap = '';
+  let isSpaced = false;
+
+  function write(data: string, owner: Box): void {
+    // "Nº" would otherwise become "No".
+    const text = plainText(data.replaceAll('º', '°'));
+    isSpaced ||= /^\s/.test(data);
+    if (!text) return;
+    const before = parts.at(-1) ?? '';
+    const glue = before && jointOf(before, text, gap, isSpaced, owner.element);
+    parts.push(glue + text);
+    const start = length + glue.length;
+    length = start + text.length;
+    for (let box: Box | undefined = owner; box && box.start < 0; box = box.parent)
+      box.start = start;
+    [gap, isSpaced] = ['', /\s$/.test(data)];
+  }
+
+  function open(
+    element: Element,
+    parent: Box | undefined,
+    looks: Pick<Box, 'isStruck' | 'isPointed'>,
+    fill: (box: Box) => void,
+  ): void {
+    const box: Box = {
+      element,
+      parent,
+      children: [],
+      start: -1,
+      end: -1,
+      index: boxes.length,
+      last: 0,
+      hidden: [],
+      ...looks,
+    };
+    boxes.push(box);
+    parent?.children.push(box);
+    gap = '\n';
+    fill(box);
+    gap = '\n';
+    [box.end, box.last] = [length, boxes.length - 1];
+    if (box.start < 0) box.start = length;
+  }
+
+  function visit(element: Element, parent: Box | undefined, cursor: string, depth: number): void {
+    if (UNSEEN.test(element.localName) || boxes.length >= MAX_BOXES || depth > MAX_DEPTH) return;
+    const style = element.ownerDocument.defaultView?.getComputedStyle(element);
+    if (parent && isHidden(element, style)) {
+      parent.hidden.push(element);
+      return;
+    }
+    const isStruck = Boolean(
+      parent?.isStruck || style?.textDecorationLine.includes('line-through'),
+    );
+    const visitAll = (nodes: Iterable<Node>, box: Box): void => {
+      for (const node of nodes) {
+        if (node.nodeType === 3) write(node.nodeValue ?? '', box);
+        else if (node.nodeType === 1) visit(node as Element, box, style?.cursor ?? '', depth + 1);
+      }
+    };
+    open(
+      element,
+      parent,
+      { isStruck, isPointed: style?.cursor === 'pointer' && cursor !== 'pointer' },
+      (box) => {
+        const lines = unwrappedRows(element, style);
+        if (!lines) return visitAll(shownNodes(element), box);
+        for (const cells of lines)
+          open(document.createElement(ROW), box, { isStruck, isPointed: false }, (row) =>
+            visitAll(cells, row),
+          );
+      },
+    );
+  }
+
+  visit(document.body ?? document.documentElement, undefined, '', 0);
+  const locale = document.documentElement.getAttribute('lang') ?? '';
+  return { url, locale, title: document.title, text: parts.join(''), root: boxes[0] as Box, boxes };
+}
+
+/** What goes between two pieces of text. A number that markup has cut up is put together again. */
+function jointOf(
+  before: string,
+  text: string,
+  gap: string,
+  spaced: boolean,
+  owner: Element,
+): string {
+  if (!gap) return spaced ? ' ' : '';
+  if (/\d$/.test(before) && /^(?:€ ?\d\d|er|st|nd|rd|th)$/.test(text) && !spaced) return '';
+  if (/^(?:er|st|nd|rd|th)$/.test(before) && spaced) return ' ';
+  const isCents = /^\d\d$/.test(text) && (owner.localName === 'sup' || CENTS.test(owner.className));
+  if (isCents && /\d$/.test(before)) return /\.\d{3}$/.test(before) ? ',' : '.';
+  const goesOn = /^[.,](?:\d\d(?!\d)|$)/.test(text) && /\d$/.test(before);
+  return goesOn || (/^\d\d(?:\D{0,2})$/.test(text) && /^[.,]$|\d[.,]$/.test(before) && !spaced)
+    ? ''
+    : gap;
+}
+
+export function textOf({ text }: PageText, { start, end }: TextRange): string {
+  return text.slice(start, end);
+}
+
+/** The whole lines that a range touches. */
+export function lineAround({ text }: PageText, { start, end }: TextRange): TextRange {
+  const after = text.indexOf('\n', end);
+  return {
+    start: start === 0 ? 0 : text.lastIndexOf('\n', start - 1) + 1,
+    end: after < 0 ? text.length : after,
+  };
+}
+
+/** The smallest box that holds a range. */
+export function boxAround({ root }: PageText, { start, end }: TextRange): Box {
+  for (let box = root; ; ) {
+    const inner = box.children[firstFrom(box.children, (child) => child.end > start)];
+    if (!inner || inner.start > start || inner.end < end) return box;
+    box = inner;
+  }
+}
+
+export function encloses(outer: Box, inner: Box): boolean {
+  return outer.index <= inner.index && inner.index <= outer.last;
+}
+
+/** A box and its ancestors, up to and including `top`. */
+export function selfAndAncestors(box: Box, top?: Box): Box[] {
+  const boxes = [box];
+  for (let at = box; at !== top && at.parent; at = at.parent) boxes.push(at.parent);
+  return boxes;
+}
+
+/** A box and all within it. */
+export function boxesIn({ boxes }: PageText, box: Box): Box[] {
+  return boxes.slice(box.index, box.last + 1);
+}
+
+/** Those of a sorted list that begin within a range. */
+export function within<Item extends TextRange>(items: Item[], { start, end }: TextRange): Item[] {
+  const at = (offset: number): number => firstFrom(items, (item) => item.start >= offset);
+  return items.slice(at(start), at(end));
+}
+
+export function isTableRow({ element }: Box): boolean {
+  return element.localName === 'tr' || element.getAttribute('role') === 'row';
+}
+
+/** The site's frame around its content: menus, side boxes and the footer. */
+export function isInHeaderOrFooter(box: Box): boolean {
+  return selfAndAncestors(box).some(
+    ({ element }) =>
+      element.matches('[role="banner"], [role="contentinfo"]') ||
+      (element.matches('header, footer') &&
+        !element.closest(
+          'main, article, section, aside, li, dialog, [role="dialog"], [role="main"]',
+        ) &&
+        element.getRootNode() === element.ownerDocument),
+  );
+}
+
+/** The first place in a list from which on `isReached` holds. */
+function firstFrom<Item>(items: Item[], isReached: (item: Item) => boolean): number {
+  let [low, high] = [0, items.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (isReached(items[middle] as Item)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}

@@ -1,0 +1,279 @@
+// Every date, amount and possible reference in a page's text.
+
+import { fold, monthNumber, parseAmount } from '../../../../kit/index.ts';
+import {
+  type Box,
+  boxAround,
+  isTableRow,
+  lineAround,
+  type PageText,
+  selfAndAncestors,
+  type TextRange,
+  textOf,
+  within,
+} from '../text/page-text.ts';
+
+export type ValueKind = 'date' | 'amount' | 'reference';
+
+export interface Value extends TextRange {
+  kind: ValueKind;
+  box: Box;
+  /** What to parse. An amount's includes a sign or symbol that stands in an element of its own. */
+  text: string;
+  /** How much its form alone speaks for it: 0 for a whole date, or an amount with its currency. */
+  weight: number;
+  /** What a date leaves out. */
+  lacks?: 'year' | 'day';
+}
+
+export interface PageValues {
+  pageText: PageText;
+  date: Value[];
+  amount: Value[];
+  reference: Value[];
+  /** The dates, and the numbers that look like money. */
+  datesAndAmounts: Value[];
+}
+
+/** The weight of a number that has no currency and no cents. */
+export const PLAIN_NUMBER = -2.5;
+
+const FIGURES =
+  /(?<![\p{L}\d./]|\p{L}-)(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.]) ?\d\d?\2 ?(?:(?:19|20)\d\d|\d\d))(?!\d|[/.]\d|(?!T\d)\p{L}|-\d{1,4}(?![\d/.-]))/gu;
+const MONTH_IN_FIGURES = /(?<![\p{L}\d./#-])(?:0[1-9]|1[0-2])[/.-]20\d\d(?![\d/.-])/gu;
+const DAY = String.raw`(\d\d?)(?:st|nd|rd|th|er|\.?[o°]|\.)?`;
+const GAP = String.raw`[\s,/-]{0,2}(?:(?:del?|of)\s)?`;
+const YEAR = String.raw`((?:19|20)\d\d|['’]?\d\d)(?![\d:]|[.,]\d)`;
+const DAY_BEFORE = new RegExp(
+  String.raw`(?<![\p{L}\d#.,/]|[\p{L}\d]-(?=\d{3}))${DAY}${GAP}$`,
+  'iu',
+);
+const YEAR_AFTER = new RegExp(String.raw`^\.?${GAP}${YEAR}`, 'i');
+const DAY_AFTER = new RegExp(
+  String.raw`^\.?[\s-]${DAY}(?![\d:]|[.,]\d\d(?!\d))(?:[\s,/-]{1,2}${YEAR})?`,
+  'i',
+);
+const UP_TO = '(?:-|to|au|bis|al?|t/m|tot|até|through)';
+const STARTS_PERIOD = new RegExp(
+  String.raw`^ ?${UP_TO} ?(?:\d\d?[ ./-]|\d{4}-|\p{L}{3,9}\.? \d)`,
+  'iu',
+);
+const ENDS_PERIOD = new RegExp(
+  String.raw`(?:(?:^|[ ./-])\d{1,4}\.?|\d \p{L}{3,9}\.?) ?${UP_TO} ?$`,
+  'iu',
+);
+
+const NUMBER = /\d+€ ?\d\d(?![\d.,])|(?:\d{1,3}(?:[ '’]\d{3}(?!\d))+|\d+)(?:[.,]\d+)*(?:[.,]--?)?/g;
+const ONLY_AMOUNT =
+  /^[-+( ]*(?:[^\d\s()+-]{1,4} ?)?[-+( ]*\d[\d.,'’]*(?: \d{3}[\d.,]*)*[-) ]*(?:[^\d\s()-]{1,4}(?: [A-Z]{2,3})?)?\)?$/;
+const UNIT =
+  /^ ?(?:%|[kmg]wh?\b|s?m[23c]\b|[kmgt]i?[bo]\b|k[gm]\b|mi(?:n|les)?\b|h\b|l\b|x\b|×|\/ ?(?:kwh|m3))/i;
+
+const REFERENCE =
+  /(?<![\p{L}\d@./-])(?:(?:[A-Z]{1,4} )?(?=[\w./-]*\d)[A-Za-z\d](?:[\w./-]*[A-Za-z\d])?(?: \d{2,}[\d./-]*(?<=\d))*|[A-Z]{5,12})(?![\p{L}\d@]|:\d)/gu;
+const BEFORE_REFERENCE = /^(?:(?:N[OR]?|ID|REF|NFS?E?|CFDI|PDF) |[Nn][or]?\.?(?=\d)(?<![A-Z]))/;
+
+const cache = new WeakMap<PageText, PageValues>();
+
+export function findValues(pageText: PageText): PageValues {
+  const known = cache.get(pageText);
+  if (known) return known;
+  const date = datesIn(pageText);
+  const amount = amountsIn(pageText, without(pageText.text, date));
+  const datesAndAmounts = inOrder([
+    ...date,
+    ...amount.filter(({ weight }) => weight > PLAIN_NUMBER),
+  ]);
+  const reference = referencesIn(pageText, without(pageText.text, datesAndAmounts));
+  const values = { pageText, date, amount, reference, datesAndAmounts };
+  cache.set(pageText, values);
+  return values;
+}
+
+function inOrder(values: Value[]): Value[] {
+  return values.sort((a, b) => a.start - b.start);
+}
+
+/** The text with some values blotted out, so that every other keeps its place. */
+function without(text: string, values: Value[]): string {
+  let [kept, from] = ['', 0];
+  for (const { start, end } of values) {
+    if (start < from) continue;
+    kept += text.slice(from, start) + '¦'.repeat(end - start);
+    from = end;
+  }
+  return kept + text.slice(from);
+}
+
+function datesIn(pageText: PageText): Value[] {
+  const { text } = pageText;
+  const dateAt = (range: TextRange, lacks?: Value['lacks']): Value => {
+    const line = lineAround(pageText, range);
+    const isPeriod =
+      STARTS_PERIOD.test(text.slice(range.end, Math.min(line.end, range.end + 24))) ||
+      ENDS_PERIOD.test(text.slice(Math.max(line.start, range.start - 24), range.start));
+    const weight = (isPeriod ? -2.5 : 0) + (lacks ? { year: -1, day: -3.5 }[lacks] : 0);
+    const printed = flat(pageText, range).replace('.°', '°');
+    return {
+      ...range,
+      kind: 'date',
+      box: boxAround(pageText, range),
+      text: printed,
+      weight,
+      lacks,
+    };
+  };
+  const matching = (pattern: RegExp, lacks?: Value['lacks']): Value[] =>
+    [...text.matchAll(pattern)].map(({ 0: { length }, index }) =>
+      dateAt({ start: index, end: index + length }, lacks),
+    );
+
+  const dates = [...matching(FIGURES), ...matching(MONTH_IN_FIGURES, 'day')];
+  for (const { 0: word, index } of text.matchAll(/\p{L}{3,}/gu)) {
+    if (word.length > 10 || !monthNumber(fold(word))) continue;
+    const month = { start: index, end: index + word.length };
+    // A calendar tile has day, month and year in elements of their own.
+    const tile = selfAndAncestors(boxAround(pageText, month)).findLast(
+      (box) => box.end - box.start <= word.length + 14 && !isTableRow(box),
+    );
+    const found = wordedDate(text, month, tile ?? lineAround(pageText, month));
+    if (found) dates.push(dateAt(found, found.lacks));
+  }
+  inOrder(dates);
+
+  // "Yesterday" is a date too, where the markup says which.
+  const told = pageText.boxes.flatMap((box): Value[] => {
+    const day = /^\d{4}-\d\d-\d\d/.exec(box.element.getAttribute('datetime') ?? '')?.[0];
+    if (!day || box.end === box.start || within(dates, box).length > 0) return [];
+    return [{ start: box.start, end: box.end, kind: 'date', box, text: day, weight: 0 }];
+  });
+  return inOrder([...dates, ...told]);
+}
+
+function wordedDate(
+  text: string,
+  month: TextRange,
+  room: TextRange,
+): Pick<Value, 'start' | 'end' | 'lacks'> | undefined {
+  const before = text.slice(Math.max(room.start, month.start - 12), month.start);
+  const after = text.slice(month.end, Math.min(room.end, month.end + 20));
+  const [dayBefore, year, dayAfter] = [
+    DAY_BEFORE.exec(before),
+    YEAR_AFTER.exec(after),
+    DAY_AFTER.exec(after),
+  ];
+  const start = month.start - (dayBefore?.[0].length ?? 0);
+  if (dayAfter?.[2]?.length === 4)
+    return { start: month.start, end: month.end + dayAfter[0].length };
+  if (dayBefore && year) return { start, end: month.end + year[0].length };
+  if (dayAfter?.[2]) return { start: month.start, end: month.end + dayAfter[0].length };
+  if (year?.[1]?.length === 4) return { start, end: month.end + year[0].length, lacks: 'day' };
+  if (dayBefore && !/^ of\b/.test(after)) return { start, end: month.end, lacks: 'year' };
+  return dayAfter
+    ? { start: month.start, end: month.end + dayAfter[0].length, lacks: 'year' }
+    : undefined;
+}
+
+function amountsIn(pageText: PageText, text: string): Value[] {
+  return [...text.matchAll(NUMBER)].flatMap(({ 0: digits, index: start }): Value[] => {
+    const number = { start, end: start + digits.length };
+    const before =
+      /(?:\S+ ?){0,2}$/.exec(
+        text.slice(Math.max(0, start - 12), start).replace(/.*[\n¦\d]/s, ''),
+      )?.[0] ?? '';
+    const rest = text.slice(number.end, number.end + 12);
+    if (
+      UNIT.test(rest) ||
+      /^[:/-]\d/.test(rest) ||
+      /[\d][:/-]$/.test(text.slice(Math.max(0, start - 2), start))
+    )
+      return [];
+    // A symbol that another number follows is that one's.
+    const after = /^ ?[$€£]\d/.test(rest) ? '' : rest.replace(/[\n¦\d].*/s, '');
+
+    // "FT 2026A" is a Portuguese invoice, and no forints.
+    if (/\bFT $/.test(before) || (/^\p{L}/u.test(after) && !currencyIn(digits + after))) return [];
+
+    const box = boxAround(pageText, number);
+    const whole = selfAndAncestors(box).findLast(
+      (outer) =>
+        outer.end - outer.start < 32 &&
+        !isTableRow(outer) &&
+        ONLY_AMOUNT.test(flat(pageText, outer)),
+    );
+    let printed = whole ? flat(pageText, whole).replace(/^([-(]) /, '$1') : before + digits + after;
+    if (!whole && /[\p{L}#]-?$/u.test(before) && !currencyIn(before + digits)) return [];
+    const symbol = currencyIn(printed) ? '' : symbolBeside(pageText, number);
+    printed = `${printed} ${symbol}`.trim();
+    const hasCents = /[.,](?:\d\d|--?)$/.test(digits);
+    const isMoney = currencyIn(printed) !== undefined && (hasCents || !symbol);
+    if (!isReadable(printed)) return [];
+    const weight = (isMoney ? 0 : hasCents ? -1 : PLAIN_NUMBER) - (box.isStruck && isMoney ? 2 : 0);
+    const ownSymbol = isMoney ? /(?:[A-Z]{3}|[A-Z]{0,3}[$€£¥]) ?-?$/.exec(before)?.[0].length : 0;
+    const lastSymbol = isMoney ? /^ ?(?:[A-Z]{3}\b|[$€£¥])/.exec(after)?.[0].length : 0;
+    return [
+      {
+        start: start - (ownSymbol ?? 0),
+        end: number.end + (lastSymbol ?? 0),
+        kind: 'amount',
+        box,
+        text: printed,
+        weight,
+      },
+    ];
+  });
+}
+
+function flat(pageText: PageText, range: TextRange): string {
+  return textOf(pageText, range).replaceAll('\n', ' ');
+}
+
+/** A currency alone on the line before or after a number, as in a column of its own. */
+function symbolBeside(pageText: PageText, number: TextRange): string {
+  const lines = [number.end + 1, number.start - 2]
+    .filter(
+      (offset, side) =>
+        offset >= 0 && pageText.text[side === 0 ? number.end : number.start - 1] === '\n',
+    )
+    .map((offset) => textOf(pageText, lineAround(pageText, { start: offset, end: offset })));
+  return lines.find((line) => /^\D{1,4}$/.test(line) && currencyIn(`1 ${line}`)) ?? '';
+}
+
+function isReadable(printed: string): boolean {
+  try {
+    return parseAmount(printed) !== null;
+  } catch {
+    return false;
+  }
+}
+
+function currencyIn(printed: string): string | undefined {
+  return (isReadable(printed) && parseAmount(printed)?.currency) || undefined;
+}
+
+function referencesIn(pageText: PageText, text: string): Value[] {
+  return [...text.matchAll(REFERENCE)].flatMap(({ 0: match, index }): Value[] => {
+    const printed = match.replace(BEFORE_REFERENCE, '');
+    const range = { start: index + match.length - printed.length, end: index + match.length };
+    const isFile = /\.(?:pdf|xml|csv|zip)$/i.test(printed);
+    if (isFile || UNIT.test(text.slice(range.end, range.end + 8)) || printed.length > 64) return [];
+    const hasSign = /(?:#|\b[Nn](?:\.?[or°]\.?|\.)) ?\n?$/.test(
+      text.slice(Math.max(0, range.start - 6), range.start),
+    );
+    const line = lineAround(pageText, range);
+    const isAlone = line.end - line.start <= printed.length + 2;
+    const digits = printed.replace(/\D/g, '').length;
+    const form =
+      digits === 0
+        ? -0.5
+        : digits < 3 || /^20\d\d$/.test(printed)
+          ? -1.5
+          : /\D/.test(printed) || digits > 4
+            ? 1
+            : 0;
+    const weight = (hasSign ? 2 : 0) + (isAlone ? 0.5 : -0.5) + form;
+    return [
+      { ...range, kind: 'reference', box: boxAround(pageText, range), text: printed, weight },
+    ];
+  });
+}

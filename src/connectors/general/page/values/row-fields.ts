@@ -1,0 +1,172 @@
+// Choosing one value of a row: by what speaks for it, or as a recipe's field says.
+
+import type { Field } from '../../../../kit/index.ts';
+import { parseAmount } from '../../../../kit/index.ts';
+import { type Box, selfAndAncestors, within } from '../text/page-text.ts';
+import { liesIn, selectorsWithin } from '../text/selectors.ts';
+import { type PageValues, PLAIN_NUMBER, type Value, type ValueKind } from './find-values.ts';
+import { weightOf } from './label-weights.ts';
+import { type Label, labelOf } from './value-labels.ts';
+
+export interface Candidate {
+  value: Value;
+  label: Label;
+  score: number;
+}
+
+/** A label with this weight names something else, such as a balance or a customer number. */
+const RULED_OUT = -4;
+const MAX_CANDIDATES = 60;
+
+const cache = new WeakMap<Box, Partial<Record<ValueKind, Candidate[]>>>();
+
+/** A row's values of one kind, likeliest first. */
+export function candidatesIn(values: PageValues, row: Box, kind: ValueKind): Candidate[] {
+  const known = cache.get(row) ?? {};
+  cache.set(row, known);
+  if (known[kind]) return known[kind];
+
+  const candidates = within(values[kind], row)
+    .slice(0, MAX_CANDIDATES)
+    .map((value): Candidate => {
+      const label = labelOf(values, row, value);
+      return { value, label, score: value.weight + label.weight };
+    });
+  if (kind === 'amount') {
+    const money = candidates.filter(
+      ({ value, label }) =>
+        value.weight > PLAIN_NUMBER && label.weight > RULED_OUT && !value.box.isStruck,
+    );
+    const size = ({ value }: Candidate): number => Math.abs(parseAmount(value.text)?.amount ?? 0);
+    const [largest] = money.toSorted((a, b) => size(b) - size(a));
+    // A sum that stands by itself, above the parts that are named, is their total.
+    if (largest) largest.score += largest.label.name ? 1.5 : 2.1;
+  }
+  known[kind] = candidates.sort((a, b) => b.score - a.score);
+  return candidates;
+}
+
+/** Whether a value may be taken without the person having pointed at it. */
+function isCredible({ value, label, score }: Candidate): boolean {
+  if (value.kind === 'date') return true;
+  if (label.weight <= RULED_OUT) return false;
+  return value.kind === 'amount' ? value.weight > PLAIN_NUMBER || label.weight >= 2 : score > 0;
+}
+
+export function bestCandidate(
+  values: PageValues,
+  row: Box,
+  kind: ValueKind,
+): Candidate | undefined {
+  return candidatesIn(values, row, kind).find(isCredible);
+}
+
+/** A reference is chosen for all rows at once, since it has to differ from row to row. */
+export function chooseReferences(values: PageValues, rows: Box[]): (Candidate | undefined)[] {
+  const columns = new Map<string, Map<Box, Candidate>>();
+  for (const row of rows) {
+    for (const candidate of candidatesIn(values, row, 'reference').filter(
+      ({ label }) => label.weight > RULED_OUT,
+    )) {
+      const place = selfAndAncestors(candidate.value.box, row)
+        .slice(0, -1)
+        .map((box) => box.parent?.children.indexOf(box));
+      const key = candidate.label.weight >= 2 ? candidate.label.name : place.slice(-2).join();
+      const column = columns.get(key) ?? new Map<Box, Candidate>();
+      if (!column.has(row)) columns.set(key, column.set(row, candidate));
+    }
+  }
+  const rated = [...columns.values()].map((column) => {
+    const candidates = [...column.values()];
+    const distinct = new Set(candidates.map(({ value }) => value.text)).size;
+    const mean = candidates.reduce((sum, { score }) => sum + score, 0) / candidates.length;
+    const isAlike = new Set(candidates.map(({ value }) => value.text.length)).size === 1;
+    const isFit =
+      distinct >= 0.8 * candidates.length &&
+      candidates.length >= (mean >= 4 ? 0.3 : 0.6) * rows.length;
+    const isCode = isAlike && candidates.length > 2 && (candidates[0]?.value.text.length ?? 0) > 5;
+    return {
+      column,
+      rating: isFit ? (mean + (isCode ? 1 : 0)) * (candidates.length / rows.length) : 0,
+    };
+  });
+  const [best] = rated.filter(({ rating }) => rating >= 0.9).sort((a, b) => b.rating - a.rating);
+  // A credit note may have its number under another name.
+  const named = (row: Box): Candidate | undefined =>
+    candidatesIn(values, row, 'reference').find(
+      ({ label, score }) => label.weight >= 3 && score >= 4,
+    );
+  return rows.map((row) => best && (best.column.get(row) ?? named(row)));
+}
+
+export interface FieldMatch extends Candidate {
+  /** It stands where the recipe says, under the name that the recipe knows. */
+  isExact: boolean;
+}
+
+export function readField(
+  values: PageValues,
+  row: Box,
+  kind: ValueKind,
+  { selector, label }: Field,
+): FieldMatch | undefined {
+  const all = candidatesIn(values, row, kind);
+  const inPlace = all.filter(({ value }) => liesIn(value.box, selector, row));
+  const isNamed = (candidate: Candidate): boolean => candidate.label.name === label;
+  const isWholeRow = selector === ':scope';
+  const isTakable = (candidate: Candidate): boolean => !isWholeRow || isCredible(candidate);
+  const exact = inPlace.find(
+    (candidate) =>
+      (label ? isNamed(candidate) : candidate.label.weight >= 0 || kind === 'date') &&
+      isTakable(candidate),
+  );
+  if (exact) return { ...exact, isExact: true };
+  const least = Math.min(0, weightOf(kind, label ?? ''));
+  const other =
+    (label ? all.find((candidate) => isNamed(candidate) && isCredible(candidate)) : undefined) ??
+    inPlace.find((candidate) => candidate.label.weight >= least && isTakable(candidate)) ??
+    all.find((candidate) => candidate.label.weight >= 2 && candidate.score >= 2);
+  return other && { ...other, isExact: false };
+}
+
+/** The field that gives these picks in the most rows. */
+export function inferField(
+  values: PageValues,
+  rows: Box[],
+  candidates: (Candidate | undefined)[],
+): Field | undefined {
+  const given = rows.flatMap((row, index) =>
+    candidates[index] ? [{ row, candidate: candidates[index] }] : [],
+  );
+  const [first] = given;
+  if (!first) return undefined;
+  const names = Map.groupBy(given, ({ candidate }) => candidate.label.name);
+  const [name, named] = [...names].sort((a, b) => b[1].length - a[1].length)[0] as [
+    string,
+    typeof given,
+  ];
+  const label = name && named.length >= 0.6 * given.length ? name : undefined;
+
+  const samples = [named[0], given.at(-1)].flatMap((sample) =>
+    sample ? selectorsWithin(sample.candidate.value.box, sample.row) : [],
+  );
+  const fields = [...new Set(samples)]
+    .sort((a, b) => Number(a === ':scope') - Number(b === ':scope'))
+    .map((selector): Field => ({ selector, ...(label && { label }) }));
+  const agreement = (field: Field): number =>
+    given.reduce((sum, { row, candidate }) => {
+      const taken = readField(values, row, candidate.value.kind, field);
+      const inPlace = candidatesIn(values, row, candidate.value.kind).filter(({ value }) =>
+        liesIn(value.box, field.selector, row),
+      );
+      const isAlone = inPlace.length === 1 && field.selector !== ':scope';
+      return (
+        sum +
+        (taken?.value === candidate.value
+          ? 1 + Number(taken.isExact) / 10 + Number(isAlone) / 100
+          : 0)
+      );
+    }, 0);
+  const scores = fields.map(agreement);
+  return fields[scores.indexOf(Math.max(...scores))];
+}

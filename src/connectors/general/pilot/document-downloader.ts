@@ -1,0 +1,194 @@
+// Gets a bill's document: from a link, from its details, or by pressing a button.
+
+import { fromDataUri, isWebPage, problem } from '../../../kit/index.ts';
+import { isHarmfulAddress, isSafeRedirect } from '../shared/harmful-controls.ts';
+import type { BillRow, DetailsState, DocumentSource } from '../shared/page-api.ts';
+import { isDocument } from '../shared/page-api.ts';
+import type { CaughtDownload } from '../shared/page-hooks.ts';
+import type { ListNavigator } from './list-navigator.ts';
+import { installHooks, QUIET, requestError, type SitePilot, waitForPage } from './wait-for-page.ts';
+
+/** A row may lead to its details, those to a viewer, and that to the file. */
+const MAX_STEPS = 3;
+/** How long a button that promises a file may leave the page still, as while a timer runs. */
+const QUIET_FOR_FILE = 3 * QUIET;
+/** How long details that have been drawn may take to add their document. */
+const QUIET_WHEN_DRAWN = 1000;
+
+/** The detail page has to be run, or a button on it pressed. */
+class NeedsTab {
+  readonly url: string;
+
+  constructor(url: string) {
+    this.url = url;
+  }
+}
+
+export class DocumentDownloader {
+  readonly #pilot: SitePilot;
+  readonly #list: ListNavigator;
+  readonly #requests = new Set<Promise<unknown>>();
+  #tabIsFree: Promise<unknown> = Promise.resolve();
+
+  constructor(pilot: SitePilot, list: ListNavigator) {
+    this.#pilot = pilot;
+    this.#list = list;
+  }
+
+  /** Undefined where the bill has no document. */
+  async documentOf(row: BillRow, source: DocumentSource): Promise<Blob | undefined> {
+    const { url } = source;
+    const isRoute = url !== undefined && /#[/!]/.test(url);
+    if (url === undefined || isRoute) return this.#withTab(() => this.#press(row, source));
+    const found = await this.#beside(() => this.#follow(row, { url }, source, MAX_STEPS));
+    return found instanceof NeedsTab ? this.#withTab(() => this.#visit(row, found.url)) : found;
+  }
+
+  async statement(source: DocumentSource, index: number, hasBills: boolean): Promise<Blob> {
+    const pilot = this.#pilot;
+    if (source.url) return (await this.#request({ url: source.url }, source)).bytes;
+    await installHooks(pilot);
+    await pilot.runInWorker('pressStatement', hasBills, index);
+    const { caught } = await waitForPage(
+      pilot,
+      () => pilot.runInWorker('readActivity'),
+      () => false,
+      QUIET_FOR_FILE,
+    );
+    await pilot.runInWorker('closeDetails');
+    if (!caught) throw problem('no_download', {});
+    return (await this.#request(caught, source)).bytes;
+  }
+
+  /** Requests go through the tab's page, so they run side by side but not while it moves. */
+  #beside<Result>(work: () => Promise<Result>): Promise<Result> {
+    const request = this.#tabIsFree.then(work);
+    const settled: Promise<unknown> = request
+      .catch(() => {})
+      .then(() => this.#requests.delete(settled));
+    this.#requests.add(settled);
+    return request;
+  }
+
+  #withTab<Result>(work: () => Promise<Result>): Promise<Result> {
+    const turn = Promise.all([this.#tabIsFree, ...this.#requests]).then(work);
+    this.#tabIsFree = turn.catch(() => {});
+    return turn;
+  }
+
+  /** `url` is where a web address led in the end. */
+  async #request(
+    target: CaughtDownload,
+    { purpose }: DocumentSource,
+  ): Promise<{ bytes: Blob; url?: string }> {
+    if ('blob' in target) return { bytes: target.blob };
+    const { body } = target;
+    let { url } = target;
+    if (url.startsWith('data:')) return { bytes: await fromDataUri(url) };
+    const listUrl = this.#list.state.url;
+    if (isHarmfulAddress(url, listUrl)) throw problem('unsafe_link', {});
+    const headers = { 'content-type': 'application/x-www-form-urlencoded' };
+    const bytes = await this.#pilot.fetchFile(url, {
+      ...(body !== undefined && { method: 'POST', headers, body }),
+      mayFollow(to) {
+        url = to;
+        return isSafeRedirect(to, listUrl, purpose === 'file');
+      },
+    });
+    return { bytes, url };
+  }
+
+  async #follow(
+    row: BillRow,
+    target: CaughtDownload,
+    source: DocumentSource,
+    steps: number,
+  ): Promise<Blob | NeedsTab | undefined> {
+    const { bytes, url } = await this.#request(target, source);
+    if (!('url' in target) || url === undefined || !(await isWebPage(bytes))) return bytes;
+    const details = await this.#pilot.runInWorker('readFetchedDetails', bytes, url, row);
+    // What promised a file and gave a page with no word of this bill is an error page.
+    if (source.purpose === 'file' && !(details.source && details.namesBill)) return bytes;
+    const next = details.source?.url;
+    if (next && next !== url && next !== target.url && steps > 1)
+      return this.#follow(row, { url: next }, details.source as DocumentSource, steps - 1);
+    const isWhole = details.namesBill && !details.isSignedOut && (!details.source || next);
+    const canVisit =
+      target.body === undefined && new URL(url).origin === new URL(this.#pilot.home).origin;
+    if (isWhole) return undefined;
+    if (canVisit) return new NeedsTab(url);
+    if (details.isSignedOut) throw problem('asked_to_sign_in', {});
+    return undefined;
+  }
+
+  async #press(row: BillRow, source: DocumentSource): Promise<Blob | undefined> {
+    const pilot = this.#pilot;
+    await this.#list.returnTo(row);
+    await installHooks(pilot);
+    if (!(await pilot.runInWorker('pressRow', this.#list.siteRecipe, row.id)))
+      throw problem('page_changed', {});
+    return this.#afterPress(row, source, MAX_STEPS);
+  }
+
+  async #visit(row: BillRow, url: string): Promise<Blob | undefined> {
+    await this.#pilot.goto(url);
+    return this.#afterPress(row, { purpose: 'detail' }, MAX_STEPS);
+  }
+
+  async #afterPress(
+    row: BillRow,
+    pressed: DocumentSource,
+    steps: number,
+  ): Promise<Blob | undefined> {
+    const pilot = this.#pilot;
+    const readState = (): Promise<DetailsState> =>
+      pilot.runInWorker('readDetails', this.#list.siteRecipe, row);
+    const isForFile = pressed.purpose === 'file';
+    // The control that was pressed is still there, and is no further link.
+    const isFurther = ({ source, hasChanged }: DetailsState): boolean =>
+      source !== undefined &&
+      (hasChanged || !isForFile) &&
+      (source.url !== undefined || !isDocument(pressed));
+    let details = await waitForPage(
+      pilot,
+      readState,
+      (seen) =>
+        seen.isSignedOut || isFurther(seen) || (!isForFile && seen.hasChanged && seen.namesBill),
+      isForFile ? QUIET_FOR_FILE : QUIET,
+    );
+    if (details.isSignedOut && !details.caught && !isFurther(details))
+      throw problem('asked_to_sign_in', {});
+    if (!details.caught && !isFurther(details) && pressed.purpose !== 'menu' && !isForFile) {
+      details = await waitForPage(
+        pilot,
+        readState,
+        isFurther,
+        pressed.purpose === 'document' ? QUIET : QUIET_WHEN_DRAWN,
+      );
+    }
+    const { caught, source } = details;
+    if (!caught && source && !source.url && steps > 1 && isFurther(details)) {
+      await installHooks(pilot);
+      await pilot.runInWorker('pressInDetails', this.#list.siteRecipe, row);
+      return this.#afterPress(row, source, steps - 1);
+    }
+    await pilot.runInWorker('closeDetails');
+    const target = caught ?? (source?.url && isFurther(details) ? { url: source.url } : undefined);
+    if (!target) {
+      if (details.refusal !== undefined) throw requestError(pilot, details.refusal);
+      const isError = details.saysFailed || (details.isBare && !details.namesBill);
+      if (isForFile || isError || details.isBusy) throw problem('no_download', {});
+      return undefined;
+    }
+    const found = await this.#follow(
+      row,
+      target,
+      caught ? pressed : (source as DocumentSource),
+      steps,
+    );
+    if (!(found instanceof NeedsTab)) return found;
+    if (steps <= 1) return undefined;
+    await pilot.goto(found.url);
+    return this.#afterPress(row, { purpose: 'detail' }, steps - 1);
+  }
+}
