@@ -21,7 +21,7 @@ const PAGE_READER = ['src/connectors', 'src/kit', 'src/messaging'];
  */
 export const LAYERS = [
   { path: 'src/core', imports: ['public/_locales'], barredPackages: NODE_OR_BROWSER },
-  { path: 'src/theme', imports: [], barredPackages: NODE_OR_BROWSER },
+  { path: 'src/theme', imports: ['src/core/record-types'], barredPackages: NODE_OR_BROWSER },
 
   { path: 'src/messaging', imports: ['src/core'], barredPackages: NODE_OR_DATABASE },
   { path: 'src/kit', imports: ['src/messaging', 'src/core'], barredPackages: NODE_OR_BROWSER },

@@ -1,18 +1,9 @@
 import type { VNode } from 'preact';
+import { type PrimaryType, recordType } from '../core/record-types/registry.ts';
 
-/** Strokes on a 24-unit grid. */
+/** Strokes on a 24-unit grid. Each record type declares its own icon. */
 const PATHS = {
-  bill: 'M6 3h12v18l-3-2-3 2-3-2-3 2zM9.5 8h5M9.5 12h5',
-  transaction: 'M4 8h15l-4-4M20 16H5l4 4',
-  message: 'M3 6h18v12H3zM3 7l9 6 9-6',
-  contact:
-    'M9 11a3.5 3.5 0 1 0 0-7 3.5 3.5 0 0 0 0 7zM3 20c0-8 12-8 12 0M16 5c3 1 3 5 0 6M18 14c2 1 3 3 3 6',
-  document: 'M6 3h12v18H6zM9 8h6M9 12h6',
   folder: 'M3 5h7l2 3h9v11H3z',
-  file: 'M6 3h8l5 5v13H6zM14 3v5h5',
-  link: 'M10 14l4-4M11 7l2-2a4 4 0 0 1 6 6l-2 2M13 17l-2 2a4 4 0 0 1-6-6l2-2',
-  photo: 'M3 5h18v14H3zM3 17l6-6 5 5 2-2 5 4M16 9h.01',
-  identity: 'M3 5h18v14H3zM9 12a2 2 0 1 0 0-4 2 2 0 0 0 0 4zM6 16c1-2 5-2 6 0M15 10h3M15 14h3',
   accounts: 'M4 11a8 8 0 0 1 14-4l2 2M20 4v5h-5M20 13a8 8 0 0 1-14 4l-2-2M4 20v-5h5',
   connectors: 'M9 3v5M15 3v5M6 8h12v4a6 6 0 0 1-12 0zM12 18v3',
   all: 'M11 18a7 7 0 1 0 0-14 7 7 0 0 0 0 14zM16 16l5 5',
@@ -28,13 +19,17 @@ const PATHS = {
   download: 'M12 4v11M7 11l5 5 5-5M5 20h14',
 };
 
-export type IconName = keyof typeof PATHS;
+export type IconName = keyof typeof PATHS | PrimaryType;
+
+function pathOf(name: IconName): string {
+  return name in PATHS ? PATHS[name as keyof typeof PATHS] : recordType(name as PrimaryType).icon;
+}
 
 /** Decoration: the text beside it carries the meaning. */
 export function Icon({ name }: { name: IconName }): VNode {
   return (
     <svg class="icon" viewBox="0 0 24 24" aria-hidden="true">
-      <path d={PATHS[name]} />
+      <path d={pathOf(name)} />
     </svg>
   );
 }

@@ -4,6 +4,7 @@ import { referencedFileId } from '../model/ids.ts';
 import { isPlainObject, type JsonObject } from '../model/json.ts';
 import { problem } from '../model/notices.ts';
 import { primaryOf } from '../model/service-types.ts';
+import { FILE_FIELDS, recordType } from '../record-types/registry.ts';
 import { composeBody, mostDetailedFirst, withoutItemsOf } from './compose.ts';
 import { matchKeys } from './match-keys.ts';
 import { type Composed, type Edits, editsOf, isPresent, type Member } from './records.ts';
@@ -106,14 +107,10 @@ function splitOff(records: Composed[], id: string): Change {
   };
 }
 
-/**
- * How a copy of an erased record is known, such as a mail moved to another folder. Not for
- * contacts and payments: those that share a key with an erased one may well be others.
- */
+/** How a copy of an erased record is known, such as a mail moved to another folder. */
 export function erasureKeys(type: Composed['type'], body: JsonObject): string[] {
-  if (type === 'contact' || type === 'transaction') return [];
-  const guard = type === 'bill' ? ` ${body.date}` : '';
-  return matchKeys(type, body).map((key) => shortDigest(key + guard));
+  const keys = matchKeys(type, body);
+  return (recordType(type).erasureKeys?.(body, keys) ?? keys).map((key) => shortDigest(key));
 }
 
 function assertStillValid({ type, members }: Composed, after: Map<string, Edits>): void {
@@ -124,16 +121,16 @@ function assertStillValid({ type, members }: Composed, after: Map<string, Edits>
   if (edited.length > 0) assertValidBody(type, composeBody(edited));
 }
 
+const FILE_PATHS = FILE_FIELDS.map((field) => field.split('.') as [string, string?]);
+
 /**
  * The ids of the files that belong to a record. Only the data maps' own fields count, so that
  * a site's text cannot name another record's file and have it erased along with this one.
  */
-export function fileIdsOf({ invoice, original, file, attachments }: JsonObject): string[] {
-  const attached = Array.isArray(attachments) ? attachments : [];
-  return [
-    invoice,
-    original,
-    file,
-    ...attached.map((item) => isPlainObject(item) && item.file),
-  ].flatMap((reference) => referencedFileId(reference) ?? []);
+export function fileIdsOf(body: JsonObject): string[] {
+  return FILE_PATHS.flatMap(([name, inner]) => {
+    const value = body[name];
+    if (!inner) return [value];
+    return Array.isArray(value) ? value.map((item) => isPlainObject(item) && item[inner]) : [];
+  }).flatMap((reference) => referencedFileId(reference) ?? []);
 }

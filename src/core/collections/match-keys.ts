@@ -2,6 +2,8 @@ import type { Body } from '../model/data-maps.ts';
 import type { JsonObject } from '../model/json.ts';
 import type { PrimaryType } from '../model/service-types.ts';
 import { fold } from '../model/text.ts';
+import type { Normalisers } from '../record-types/record-type.ts';
+import { recordType } from '../record-types/registry.ts';
 
 /** Shorter numbers are extensions and service codes, which many people share. */
 const MIN_PHONE_DIGITS = 7;
@@ -14,47 +16,23 @@ export function compact(text: string): string {
     : fold(text).replace(/[^\p{L}\p{N}]/gu, '');
 }
 
-/** Records that share one of these may be the same thing. Names are never among them. */
-export function matchKeys(type: PrimaryType, body: JsonObject): string[] {
-  switch (type) {
-    case 'bill': {
-      const { vendor, vendorRef = '', isRefund } = body as Body<'bill'>;
-      const reference = compact(vendorRef);
-      return reference ? [`${isRefund ? 'refund' : 'bill'} ${compact(vendor)} ${reference}`] : [];
-    }
-    case 'transaction': {
-      // Without an account, the same fee on the same day may well be another bank's.
-      const { account, date, amount, label } = body as Body<'transaction'>;
-      if (!account) return [];
-      return [`transaction ${compact(account)} ${date} ${amount} ${compact(label).slice(0, 80)}`];
-    }
-    case 'message': {
-      // Some mailers give every message one id, so the date or the subject has to agree too.
-      const { messageId, date, subject } = body as Body<'message'>;
-      if (!messageId) return [];
-      const bySubject = `message ${messageId} ${subject.slice(0, 80)}`;
-      return date ? [`message ${messageId} ${Date.parse(date)}`, bySubject] : [bySubject];
-    }
-    case 'link':
-      return [`link ${normalUrl((body as Body<'link'>).url)}`];
-    case 'contact':
-      return [
-        ...emailsOf(body).map((address) => `email ${address}`),
-        ...phonesOf(body).map((number) => `phone ${number.slice(-MIN_PHONE_DIGITS)}`),
-      ];
-    default:
-      return [];
-  }
-}
+const NORMALISERS: Normalisers = {
+  compact,
+  url: normalUrl,
+  phoneEndings: (numbers) => realPhones(numbers).map((number) => number.slice(-MIN_PHONE_DIGITS)),
+};
 
-function emailsOf({ email = [] }: Body<'contact'>): string[] {
-  return email
-    .map(({ address }) => address.trim().toLowerCase())
-    .filter((text) => /.@./.test(text));
+/** Records that share one of these may be the same thing. */
+export function matchKeys(type: PrimaryType, body: JsonObject): string[] {
+  return recordType(type).mergeKeys?.(body, NORMALISERS) ?? [];
 }
 
 export function phonesOf({ phone = [] }: Body<'contact'>): string[] {
-  const numbers = phone.map(({ number }) => normalPhone(number));
+  return realPhones(phone.map(({ number }) => number));
+}
+
+function realPhones(printed: string[]): string[] {
+  const numbers = printed.map(normalPhone);
   // A row of one digit is a placeholder.
   return numbers.filter((text) => /\d{7}/.test(text) && !/^\+?(\d)\1*$/.test(text));
 }

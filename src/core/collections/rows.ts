@@ -1,7 +1,8 @@
-import { contactName } from '../model/contacts.ts';
 import type { JsonObject } from '../model/json.ts';
 import type { PrimaryType, ServiceType } from '../model/service-types.ts';
 import { fold } from '../model/text.ts';
+import { contactName } from '../record-types/contact.ts';
+import { recordType, typesWhere } from '../record-types/registry.ts';
 import { keysOf } from './group-members.ts';
 import { type Composed, counterpartId, editsOf, isInTrash, isPresent } from './records.ts';
 
@@ -29,11 +30,7 @@ export interface Tallies {
 }
 
 export const DATED_TYPES: ReadonlySet<ListName> = new Set([
-  'bill',
-  'transaction',
-  'message',
-  'link',
-  'photo',
+  ...typesWhere(({ date }) => date),
   'trash',
 ]);
 
@@ -68,7 +65,8 @@ export function orderOf(type: PrimaryType, body: JsonObject): string {
   if (DATED_TYPES.has(type)) return typeof body.date === 'string' ? body.date : '';
   const email = Array.isArray(body.email) ? (body.email[0] as JsonObject | undefined) : undefined;
   const names = [contactName(body), body.name, body.identifier, body.company, email?.address];
-  return fold(names.find((text) => typeof text === 'string') ?? '').slice(0, 64);
+  const name = names.find((text) => typeof text === 'string');
+  return fold(name ?? recordType(type).summary(body).title ?? '').slice(0, 64);
 }
 
 export function rowOf(record: Composed): StoredRecord {

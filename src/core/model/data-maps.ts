@@ -1,4 +1,6 @@
 import * as z from 'zod';
+import type { FieldSchemas } from '../record-types/record-type.ts';
+import { type DoctypeOf, RECORD_TYPES, type SchemaOf } from '../record-types/registry.ts';
 import { ID, SHA256 } from './ids.ts';
 import { canonicalJson, type JsonObject } from './json.ts';
 import { MAX_LINE, MAX_RECORD, MAX_TEXT, MAX_URL } from './limits.ts';
@@ -8,140 +10,47 @@ import type { PrimaryType } from './service-types.ts';
 // Extension pages may not compile code at run time.
 z.config({ jitless: !import.meta.env.SSR });
 
+export { COZY_ID, COZY_REV, DOCTYPE } from '../record-types/cozy-document.ts';
+export type { Body } from '../record-types/registry.ts';
 export * from './limits.ts';
 
-const line = z.string().max(MAX_LINE);
-const text = z.string().max(MAX_TEXT);
-const day = z.iso.date();
-const instant = z.iso.datetime({ offset: true });
-const currency = z.string().regex(/^[A-Z]{3}$/, 'expected an ISO 4217 code such as EUR');
-const file = z.string().regex(/^io\.cozy\.files:\S+$/, 'expected io.cozy.files:<id>');
-const tags = z.array(line).optional();
-
-const bill = z.looseObject({
-  vendor: line.min(1),
-  vendorRef: line.optional(),
-  title: line.optional(),
-  date: day,
-  amount: z.number().nullable(),
-  currency: currency.nullish(),
-  isRefund: z.boolean().optional(),
-  status: line.optional(),
-  /** Where part was refunded: what was first charged, and how much came back. */
-  originalAmount: z.number().optional(),
-  refunded: z.number().optional(),
-  items: z
-    .array(
-      z.looseObject({
-        name: line,
-        quantity: z.number().optional(),
-        amount: z.number().nullish(),
-      }),
-    )
-    .optional(),
-  invoice: file.optional(),
-  /** The site offers a document that has not been fetched yet. */
-  invoicePending: z.literal(true).optional(),
-});
-
-const transaction = z.looseObject({
-  date: day,
-  label: line,
-  amount: z.number().nullable(),
-  currency: currency.nullish(),
-  account: line.optional(),
-  vendorId: line.optional(),
-  bills: z.array(line).optional(),
-});
-
-const storedFile = z.looseObject({
-  name: line.min(1),
-  mime: line,
-  size: z.int().nonnegative(),
-  sha256: z.string().regex(SHA256),
-  metadata: z.looseObject({}).optional(),
-});
-
-const labelled = { type: line.optional(), label: line.optional() };
-
-const contact = z.looseObject({
-  fullname: line.optional(),
-  name: z.looseObject({ givenName: line.optional(), familyName: line.optional() }).optional(),
-  email: z.array(z.looseObject({ address: line, ...labelled })).optional(),
-  phone: z.array(z.looseObject({ number: line, ...labelled })).optional(),
-  address: z.array(z.looseObject({ formattedAddress: line.optional(), ...labelled })).optional(),
-  company: line.optional(),
-  jobTitle: line.optional(),
-  birthday: line.optional(),
-  note: text.optional(),
-});
-
-const identity = z.looseObject({ identifier: line.min(1), contact });
-
-const message = z.looseObject({
-  subject: line,
-  from: line.optional(),
-  fromName: line.optional(),
-  to: z.array(line),
-  cc: z.array(line).optional(),
-  date: instant.nullable(),
-  text,
-  messageId: line.optional(),
-  tag: tags,
-  attachments: z
-    .array(z.looseObject({ name: line, mime: line, size: z.int().nonnegative(), file }))
-    .optional(),
-  /** The message exactly as the server holds it. */
-  original: file.optional(),
-});
-
-const link = z.looseObject({
+const FIELD_SCHEMAS: FieldSchemas = {
+  // Only what is named here is bundled.
+  z: {
+    array: z.array,
+    boolean: z.boolean,
+    enum: z.enum,
+    int: z.int,
+    literal: z.literal,
+    looseObject: z.looseObject,
+    number: z.number,
+    object: z.object,
+    string: z.string,
+  },
+  line: z.string().max(MAX_LINE),
+  text: z.string().max(MAX_TEXT),
   url: z.string().min(1).max(MAX_URL),
-  title: line.optional(),
-  tag: tags,
-  date: instant.nullish(),
-});
+  day: z.iso.date(),
+  instant: z.iso.datetime({ offset: true }),
+  currency: z.string().regex(/^[A-Z]{3}$/, 'expected an ISO 4217 code such as EUR'),
+  file: z.string().regex(/^io\.cozy\.files:\S+$/, 'expected io.cozy.files:<id>'),
+  recordId: z.string().regex(ID),
+  sha256: z.string().regex(SHA256),
+};
 
-const photo = z.looseObject({
-  title: line.optional(),
-  date: instant.nullish(),
-  file,
-  tagged: tags,
-  event: line.optional(),
-});
+interface DataMap<Type extends PrimaryType> {
+  version: number;
+  doctype: DoctypeOf<Type>;
+  schema: SchemaOf<Type>;
+}
 
-export const DOCTYPE = /^[a-z\d_]+(?:\.[a-z\d_]+)+$/;
-/** With a hash of any client's making. */
-export const COZY_REV = /^[1-9]\d{0,8}-[\w-]{1,64}$/;
-/** No database's text column takes a NUL or half a character. */
-export const COZY_ID = /^(?:_design\/|(?!_))[^\0\p{Cs}]{1,256}$/u;
-
-/** One revision of a Cozy document. */
-const document = z.object({
-  doctype: z.string().max(100).regex(DOCTYPE),
-  id: z.string().regex(COZY_ID),
-  /** This revision, then its ancestors as far as the first that was known. */
-  revs: z.array(z.string().regex(COZY_REV)).min(1),
-  deleted: z.literal(true).optional(),
-  fields: z.looseObject({}),
-  /** The collection record that stands for it in Garner. */
-  record: z.string().regex(ID).optional(),
-});
-
-/** The fields of each primary type, under Cozy's names where Cozy has the type. */
-export const DATA_MAPS = {
-  bill: { version: 1, doctype: 'io.cozy.bills', schema: bill },
-  transaction: { version: 1, doctype: 'io.cozy.bank.operations', schema: transaction },
-  file: { version: 1, doctype: 'io.cozy.files', schema: storedFile },
-  contact: { version: 1, doctype: 'io.cozy.contacts', schema: contact },
-  identity: { version: 1, doctype: 'io.cozy.identities', schema: identity },
-  message: { version: 1, doctype: null, schema: message },
-  link: { version: 1, doctype: null, schema: link },
-  photo: { version: 1, doctype: null, schema: photo },
-  document: { version: 1, doctype: null, schema: document },
-} satisfies Record<PrimaryType, { version: number; doctype: string | null; schema: z.ZodType }>;
-
-export type Body<Type extends PrimaryType> = z.infer<(typeof DATA_MAPS)[Type]['schema']>;
+/** Each record type's schema, built from its declaration. */
+export const DATA_MAPS = Object.fromEntries(
+  RECORD_TYPES.map(({ name, version, cozy, schema }) => [
+    name,
+    { version, doctype: cozy?.doctype ?? null, schema: schema(FIELD_SCHEMAS) },
+  ]),
+) as { [Type in PrimaryType]: DataMap<Type> };
 
 export function assertValidBody(type: PrimaryType, body: unknown): asserts body is JsonObject {
   validBodyText(type, body);

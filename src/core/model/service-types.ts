@@ -1,18 +1,6 @@
-export const PRIMARY_TYPES = [
-  'bill',
-  'transaction',
-  'message',
-  'contact',
-  'file',
-  'link',
-  'photo',
-  'identity',
-] as const;
+import { type ListedType, PRIMARY_TYPES, type PrimaryType } from '../record-types/registry.ts';
 
-export type ListedType = (typeof PRIMARY_TYPES)[number];
-
-/** A `document` is what a Cozy client wrote. It is logged and synced as the others are, but never listed. */
-export type PrimaryType = ListedType | 'document';
+export { type ListedType, PRIMARY_TYPES, type PrimaryType };
 
 /** `bill/woocommerce` is what one connector said; `bill` alone is the collection. */
 export type ServiceType = PrimaryType | `${PrimaryType}/${string}`;

@@ -1,5 +1,6 @@
 import type { Notice } from './notices.ts';
 import type { CountedKind, Counts, Run } from './runs.ts';
+import { PRIMARY_TYPES } from './service-types.ts';
 
 type Params = Record<string, string | number>;
 
@@ -12,13 +13,9 @@ export interface Translator<Name extends string = string> {
   result(run: Pick<Run, 'createdByKind' | 'updated' | 'removed'>): string;
 }
 
+/** Files come last, as they mostly belong to the others. A profile is named only if it is alone. */
 const COUNTED: CountedKind[] = [
-  'bill',
-  'transaction',
-  'message',
-  'contact',
-  'link',
-  'photo',
+  ...PRIMARY_TYPES.filter((type) => type !== 'file' && type !== 'identity'),
   'pdf',
   'file',
 ];

@@ -3,9 +3,9 @@ import { fileIdsOf } from '../collections/edit-operations.ts';
 import { isVoid } from '../collections/payment-links.ts';
 import { type Composed, counterpartId, isPresent } from '../collections/records.ts';
 import { type ListName, listOf, orderOf } from '../collections/rows.ts';
-import { contactName } from '../model/contacts.ts';
 import type { JsonObject } from '../model/json.ts';
 import type { PrimaryType } from '../model/service-types.ts';
+import { recordType } from '../record-types/registry.ts';
 
 /** As much of a record as filtering, sorting and adding up need. */
 export interface Summary {
@@ -37,8 +37,8 @@ export function bodyOf(record: Pick<Composed, 'body' | 'deleted' | 'members'>): 
   return record.deleted ? composeBody(record.members) : record.body;
 }
 
-function textOf(...values: unknown[]): string {
-  return values.find((value): value is string => typeof value === 'string')?.slice(0, 100) ?? '';
+function textOf(value: unknown): string {
+  return typeof value === 'string' ? value.slice(0, 100) : '';
 }
 
 /** Undefined for a record that no list shows. */
@@ -48,6 +48,7 @@ export function summarise(record: Composed): Summary | undefined {
   const { id, type, timestamp } = record;
   const body = bodyOf(record);
   const members = record.members.filter(isPresent);
+  const { title, vendor, reference } = recordType(type).summary(body);
   const amount = typeof body.amount === 'number' ? body.amount : null;
   return {
     id,
@@ -55,9 +56,9 @@ export function summarise(record: Composed): Summary | undefined {
     type,
     order: list === 'trash' ? timestamp : orderOf(type, body),
     date: textOf(body.date),
-    title: textOf(body.title, body.subject, body.label, contactName(body), body.name, body.vendor),
-    vendor: textOf(body.vendor, body.fromName, body.from),
-    reference: textOf(body.vendorRef),
+    title: textOf(title),
+    vendor: textOf(vendor),
+    reference: textOf(reference),
     amount: amount !== null && body.isRefund ? -Math.abs(amount) : amount,
     currency: textOf(body.currency) || null,
     isVoid: isVoid(body),

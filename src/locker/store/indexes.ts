@@ -1,39 +1,27 @@
 import { type Expression, type RawBuilder, type SqlBool, sql } from 'kysely';
 import type { Composed } from '../../core/collections/records.ts';
-import { DATED_TYPES } from '../../core/collections/rows.ts';
 import { DAY_MS } from '../../core/model/dates.ts';
 import type { PrimaryType } from '../../core/model/service-types.ts';
 import { fold } from '../../core/model/text.ts';
 import type { Condition, DateRange, End, Test } from '../../core/query/condition.ts';
 import { dayOf, isIsoDate, momentOf } from '../../core/query/iso-dates.ts';
 import type { Query } from '../../core/query/query.ts';
+import { recordType } from '../../core/record-types/registry.ts';
 import { indexHash } from './index-hash.ts';
 import type { IndexColumns } from './schema.ts';
 
 export type Column = keyof IndexColumns;
 
-/** The fields that are looked up by their whole text. Each is one string by its data map. */
-const LABELS: Record<PrimaryType, [string, string?]> = {
-  bill: ['vendor', 'vendorRef'],
-  transaction: ['account', 'vendorId'],
-  message: ['from', 'messageId'],
-  contact: ['fullname', 'company'],
-  file: ['name', 'sha256'],
-  link: ['url'],
-  photo: ['event'],
-  identity: ['identifier'],
-  document: ['doctype'],
-};
-
-/** These have an amount, and their date is a day. Other types' dates are instants. */
-const MONEY_TYPES: PrimaryType[] = ['bill', 'transaction'];
-
 /** The column that holds each indexed field of a type. */
 export function indexedFields(type: PrimaryType): Map<string, Column> {
-  const [first, second] = LABELS[type];
+  const {
+    date,
+    hasAmount,
+    indexes: [first, second],
+  } = recordType(type);
   const fields = new Map<string, Column>();
-  if (DATED_TYPES.has(type)) fields.set('date', 'date');
-  if (MONEY_TYPES.includes(type)) fields.set('amount', 'amount');
+  if (date) fields.set('date', 'date');
+  if (hasAmount) fields.set('amount', 'amount');
   fields.set(first, 'label1');
   return second ? fields.set(second, 'label2') : fields;
 }
@@ -45,12 +33,13 @@ function labelOf(text: unknown): number | null {
 
 export function indexColumns({ type, timestamp, body }: Composed): IndexColumns {
   const { date, amount } = body;
-  const [first, second] = LABELS[type];
-  const isDated = DATED_TYPES.has(type) && typeof date === 'string' && isIsoDate(date);
+  const declared = recordType(type);
+  const [first, second] = declared.indexes;
+  const isDated = declared.date && typeof date === 'string' && isIsoDate(date);
   return {
     changed: Date.parse(timestamp),
     date: isDated ? momentOf(date) : null,
-    amount: MONEY_TYPES.includes(type) && typeof amount === 'number' ? amount : null,
+    amount: declared.hasAmount && typeof amount === 'number' ? amount : null,
     label1: labelOf(body[first]),
     label2: second ? labelOf(body[second]) : null,
   };
@@ -73,7 +62,9 @@ export function filterFor(type: PrimaryType, { condition, time }: Query): Filter
       return joined(part.kind, part.conditions.map(of));
     const column =
       part.kind === 'field' && part.path.length === 1 && fields.get(part.path[0] as string);
-    return column ? ofTest(column, part.test, MONEY_TYPES.includes(type) ? 0 : DAY_MS) : undefined;
+    return column
+      ? ofTest(column, part.test, recordType(type).date === 'day' ? 0 : DAY_MS)
+      : undefined;
   }
   return joined('all', [of(condition), time && ofDates('changed', time, DAY_MS)]);
 }
@@ -86,7 +77,7 @@ export function isExact(type: PrimaryType, { condition, time, subtypes, id }: Qu
     if (part.kind === 'all') return part.conditions.every(isOfDays);
     if (part.kind !== 'field' || part.test.is !== 'dates' || `${part.path}` !== 'date')
       return false;
-    return MONEY_TYPES.includes(type) && isDay(part.test.lower) && isDay(part.test.upper);
+    return recordType(type).date === 'day' && isDay(part.test.lower) && isDay(part.test.upper);
   }
   return !time && !subtypes && id === undefined && isOfDays(condition);
 }

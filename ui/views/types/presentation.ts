@@ -1,9 +1,9 @@
 // How a record reads in a line, and its facts when it is open.
 
 import type { Composed } from '../../../src/core/collections/records.ts';
-import { contactName } from '../../../src/core/model/contacts.ts';
 import type { Body } from '../../../src/core/model/data-maps.ts';
 import type { PrimaryType } from '../../../src/core/model/service-types.ts';
+import { contactName } from '../../../src/core/record-types/contact.ts';
 import { bodyOf } from '../../../src/core/search/summary.ts';
 import type { MessageName } from '../../../src/extension/platform/locale.ts';
 import {

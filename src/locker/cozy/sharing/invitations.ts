@@ -1,11 +1,11 @@
 // From a contact to a member of a drive.
 
 import * as z from 'zod';
-import { contactName } from '../../../core/model/contacts.ts';
 import type { Json, JsonObject } from '../../../core/model/json.ts';
 import { LOCALES } from '../../../core/model/locales.ts';
 import { clip, squeeze } from '../../../core/model/text.ts';
 import { someAt } from '../../../core/query/paths.ts';
+import { contactName } from '../../../core/record-types/contact.ts';
 import { hashOf, matchesHash, randomSecret } from '../../access/secrets.ts';
 import { docsById, readDoc } from '../../documents/lookups.ts';
 import { fitted } from '../../documents/record-fields.ts';

@@ -1,11 +1,11 @@
 // Records, as Cozy's doctypes have them.
 
 import type { Composed } from '../../../../core/collections/records.ts';
-import { contactName } from '../../../../core/model/contacts.ts';
 import type { Body } from '../../../../core/model/data-maps.ts';
 import { fileReference } from '../../../../core/model/ids.ts';
 import type { JsonObject } from '../../../../core/model/json.ts';
 import type { BackedUpAccount } from '../../../../core/model/runs.ts';
+import { contactName } from '../../../../core/record-types/contact.ts';
 import { FILES } from './cozy-client.ts';
 import { fieldOf, objectOf } from './three-way-merge.ts';
 
