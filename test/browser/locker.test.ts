@@ -56,8 +56,8 @@ test('what one profile harvests is whole in a second, and edits made offline in 
   const first = await launchForTest(web);
   await first.sync(await openSignedIn(first, shop));
   const edited = await billNumbered(first, 1001);
-  await first.service.curate([edited.id], { do: 'edit', fields: { title: 'Before pairing' } });
-  await first.service.curate([edited.id], { do: 'tag', tag: 'tax' });
+  await first.service.editRecords([edited.id], { do: 'edit', fields: { title: 'Before pairing' } });
+  await first.service.editRecords([edited.id], { do: 'tag', tag: 'tax' });
 
   const { page: home } = await first.open(await locker.garner.output('passphrase'));
   await checkLooks(home, 'locker-set-up');
@@ -102,15 +102,15 @@ test('what one profile harvests is whole in a second, and edits made offline in 
   const [mine, theirs, erased] = await Promise.all(
     [1002, 1003, 1004].map((number) => billNumbered(first, number)),
   );
-  await first.service.curate([edited.id, mine.id], {
+  await first.service.editRecords([edited.id, mine.id], {
     do: 'edit',
     fields: { title: 'From the first' },
   });
-  await second.service.curate([edited.id, theirs.id], {
+  await second.service.editRecords([edited.id, theirs.id], {
     do: 'edit',
     fields: { title: 'From the second' },
   });
-  await second.service.curate([erased.id], { do: 'erase' });
+  await second.service.editRecords([erased.id], { do: 'erase' });
   await one.page.getByText(/cannot be reached.*Garner tries again at/).waitFor();
   await one.page.getByText('2 changes (Bills 2)').waitFor();
   await two.page.getByText('cannot be reached').waitFor();

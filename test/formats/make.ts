@@ -45,12 +45,12 @@ async function furnishBrowser(garner, shop) {
       `${a.body.vendor}${a.body.date}`.localeCompare(`${b.body.vendor}${b.body.date}`),
     );
   const [edited, deleted, erased, ...merged] = bills.map(({ id }) => id);
-  await service.curate([edited], { do: 'edit', fields: { title: 'Thé & café' } });
-  await service.curate([edited], { do: 'tag', tag: 'tax' });
+  await service.editRecords([edited], { do: 'edit', fields: { title: 'Thé & café' } });
+  await service.editRecords([edited], { do: 'tag', tag: 'tax' });
   await service.setPayment(edited, rows.find(({ type }) => type === 'transaction').id, true);
-  await service.curate([deleted], { do: 'delete' });
-  await service.curate([erased], { do: 'erase' });
-  await service.curate(merged, { do: 'merge' });
+  await service.editRecords([deleted], { do: 'delete' });
+  await service.editRecords([erased], { do: 'erase' });
+  await service.editRecords(merged, { do: 'merge' });
   await service.installBundle(BUNDLE, {});
   return run.source;
 }

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { missingMonths, spendingOf } from '../../src/core/collections/bill-totals.ts';
-import { linkedRecords } from '../../src/extension/archive/lookups.ts';
+import { paymentsOf as storedPayments } from '../../src/extension/archive/lookups.ts';
 import { live, said } from '../support/memory-archive.ts';
 
 const bill = (name, more) =>
@@ -22,7 +22,7 @@ const paid = (name, more) =>
   });
 
 async function paymentsOf({ db, recordOf }, name) {
-  return (await linkedRecords(db, await recordOf(name))).map(({ body }) => body.note).sort();
+  return (await storedPayments(db, (await recordOf(name)).id)).map(({ body }) => body.note).sort();
 }
 
 describe('a bill and a transaction', () => {

@@ -3,10 +3,10 @@ import { describe, expect, test, vi } from 'vitest';
 import { queryable } from '../../src/core/collections/packed-record.ts';
 import { parseQuery } from '../../src/core/query/parameters.ts';
 import { runQuery } from '../../src/core/query/run-query.ts';
+import { WordIndex } from '../../src/core/search/word-index.ts';
 import { firstOfList, recordsByIds } from '../../src/extension/archive/lookups.ts';
 import { queryRecords } from '../../src/extension/archive/query-records.ts';
 import { SearchEngine } from '../../src/extension/search/search-engine.ts';
-import { WordIndex } from '../../src/extension/search/word-index.ts';
 import { arbitraryLife, link, live, memoryArchive, said } from '../support/memory-archive.ts';
 
 test('an indexed query equals a plain scan', async () => {

@@ -1,14 +1,40 @@
+import type { Locale, MessageName } from '../../src/core/model/locales.ts';
 import { noticeOf } from '../../src/core/model/notices.ts';
 import { printedSize } from '../../src/core/model/sizes.ts';
-import { locale, type MessageName, translator } from '../../src/extension/platform/locale.ts';
 
-export const { say, explain } = translator;
+type DateStyle = 'day' | 'instant' | 'localDay' | 'minute' | 'second';
 
-const days = new Intl.DateTimeFormat(locale, { dateStyle: 'medium', timeZone: 'UTC' });
-const instants = new Intl.DateTimeFormat(locale, { dateStyle: 'medium', timeStyle: 'short' });
-const localDays = new Intl.DateTimeFormat(locale, { dateStyle: 'medium' });
-const minutes = new Intl.DateTimeFormat(locale, { timeStyle: 'short' });
-const clock = new Intl.DateTimeFormat(locale, { timeStyle: 'medium' });
+interface PageLocale {
+  tag: string;
+  translator: Locale;
+  dates: Record<DateStyle, Intl.DateTimeFormat>;
+}
+
+let pageLocale: PageLocale | undefined;
+
+/** A page calls this once, before it draws anything. `tag` is such as `fr-CA`. */
+export function setLocale(tag: string, translator: Locale): void {
+  const dates = {
+    day: new Intl.DateTimeFormat(tag, { dateStyle: 'medium', timeZone: 'UTC' }),
+    instant: new Intl.DateTimeFormat(tag, { dateStyle: 'medium', timeStyle: 'short' }),
+    localDay: new Intl.DateTimeFormat(tag, { dateStyle: 'medium' }),
+    minute: new Intl.DateTimeFormat(tag, { timeStyle: 'short' }),
+    second: new Intl.DateTimeFormat(tag, { timeStyle: 'medium' }),
+  };
+  pageLocale = { tag, translator, dates };
+}
+
+function current(): PageLocale {
+  if (!pageLocale) throw new Error('The page has not called setLocale');
+  return pageLocale;
+}
+
+export function locale(): string {
+  return current().tag;
+}
+
+export const say: Locale['say'] = (name, params) => current().translator.say(name, params);
+export const explain: Locale['explain'] = (notice) => current().translator.explain(notice);
 
 export function explainError(error: unknown): string {
   return explain(noticeOf(error));
@@ -16,14 +42,14 @@ export function explainError(error: unknown): string {
 
 /** Of texts by language: the person's, or the one for any, or the English, or the first. */
 export function inLanguage(texts: Record<string, string>): string | undefined {
-  return texts[locale.slice(0, 2)] ?? texts[''] ?? texts.en ?? Object.values(texts)[0];
+  return texts[locale().slice(0, 2)] ?? texts[''] ?? texts.en ?? Object.values(texts)[0];
 }
 
 /** A calendar day stays the same in every time zone; an instant is shown in the person's. */
 export function formatDate(date: string | null | undefined): string {
   const time = Date.parse(date ?? '');
   if (Number.isNaN(time)) return '';
-  return (date?.length === 10 ? days : instants).format(time);
+  return current().dates[date?.length === 10 ? 'day' : 'instant'].format(time);
 }
 
 /** vCard writes one without a year as `--MM-DD`. Words and partial dates stay as they are. */
@@ -31,19 +57,24 @@ export function formatBirthday(birthday: string): string {
   if (/^\d{4}-\d\d-\d\d/.test(birthday)) return formatDate(birthday) || birthday;
   const inLeapYear = new Date(`2000${birthday.slice(1)}`);
   if (!/^--\d\d-\d\d$/.test(birthday) || Number.isNaN(inLeapYear.getTime())) return birthday;
-  return inLeapYear.toLocaleDateString(locale, { day: 'numeric', month: 'long', timeZone: 'UTC' });
+  return inLeapYear.toLocaleDateString(locale(), {
+    day: 'numeric',
+    month: 'long',
+    timeZone: 'UTC',
+  });
 }
 
 /** For a column that may have room for the day alone. */
 export function formatDayAndTime(date: string | null | undefined): [day: string, time?: string] {
   const time = Date.parse(date ?? '');
   if (Number.isNaN(time) || date?.length === 10) return [formatDate(date)];
-  return [localDays.format(time), minutes.format(time)];
+  const { localDay, minute } = current().dates;
+  return [localDay.format(time), minute.format(time)];
 }
 
 /** `month` is `YYYY-MM`. */
 export function formatMonth(month: string, style: 'short' | 'long' = 'short'): string {
-  return new Date(`${month}-01`).toLocaleDateString(locale, {
+  return new Date(`${month}-01`).toLocaleDateString(locale(), {
     month: style,
     year: 'numeric',
     timeZone: 'UTC',
@@ -51,17 +82,17 @@ export function formatMonth(month: string, style: 'short' | 'long' = 'short'): s
 }
 
 export function formatClock(instant: string): string {
-  return clock.format(Date.parse(instant));
+  return current().dates.second.format(Date.parse(instant));
 }
 
 export function formatCount(count: number): string {
-  return count.toLocaleString(locale);
+  return count.toLocaleString(locale());
 }
 
 export function formatMoney(amount: number | null | undefined, currency?: string | null): string {
   if (typeof amount !== 'number') return '';
   const style = currency ? { style: 'currency' as const, currency } : { minimumFractionDigits: 2 };
-  return amount.toLocaleString(locale, style);
+  return amount.toLocaleString(locale(), style);
 }
 
 const KINDS: [RegExp, MessageName][] = [
@@ -83,5 +114,5 @@ export function formatKind(mime: string): string {
 }
 
 export function formatSize(bytes: number): string {
-  return printedSize(bytes, locale);
+  return printedSize(bytes, locale());
 }

@@ -3,11 +3,10 @@ import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Tallies } from '../../src/core/collections/rows.ts';
 import { PRIMARY_TYPES } from '../../src/core/model/service-types.ts';
 import { isFiltered } from '../../src/core/search/view.ts';
-import { firstOfList, readTallies } from '../../src/extension/archive/lookups.ts';
 import { say } from '../components/format.ts';
 import { service } from '../shared/service.ts';
 import { ListPage } from '../views/list/list-page.tsx';
-import { Loaded, loadedValue, useLive } from '../views/state/live.tsx';
+import { Loaded, loadedValue, useArchive } from '../views/state/live.tsx';
 import { go, type Route, useRoute } from '../views/state/route.ts';
 import { useSearch } from '../views/state/use-search.ts';
 import { Accounts } from './accounts/accounts.tsx';
@@ -23,15 +22,15 @@ import { Welcome } from './welcome.tsx';
 const FIRST_SCREEN = 40;
 
 export function App(): VNode {
-  const live = useLive(readTallies, []);
+  const live = useArchive((archive) => archive.counts(), []);
   const tallies = loadedValue(live);
   const route = resolve(useRoute(), tallies);
   const view = route.page === 'list' ? route.view : undefined;
 
-  // A plain list starts from the archive's own index, whatever its length. The finder follows.
+  // A plain list starts from the archive's own index, whatever its length. The search follows.
   const plainList = view && view.list !== 'all' && !view.sort && !isFiltered(view) && view.list;
-  const first = useLive(
-    async (db) => (plainList ? firstOfList(db, plainList, FIRST_SCREEN) : []),
+  const first = useArchive(
+    async (archive) => (plainList ? archive.list(plainList, FIRST_SCREEN) : []),
     [plainList],
   );
   const found = useSearch(view, first !== undefined);

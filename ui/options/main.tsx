@@ -1,5 +1,5 @@
 import { render } from 'preact';
-import { locale } from '../../src/extension/platform/locale.ts';
+import { locale, translator } from '../../src/extension/platform/locale.ts';
 import '../../src/theme/base.css';
 import './layout.css';
 import '../../src/theme/forms.css';
@@ -10,9 +10,20 @@ import './accounts/accounts.css';
 import './services/services.css';
 import './connectors/connectors.css';
 import './import/import.css';
+import { setLocale } from '../components/format.ts';
+import { archive } from '../shared/clients.ts';
+import { connectorName, siteName } from '../shared/source-names.ts';
+import { HostContext } from '../views/state/host.ts';
 import { App } from './app.tsx';
+import { ShareButton } from './sharing/share-button.tsx';
 
+setLocale(locale, translator);
 document.documentElement.lang = locale;
 // Chromium already spares an extension with `unlimitedStorage` from eviction; Firefox needs asking.
 void navigator.storage.persist();
-render(<App />, document.body);
+render(
+  <HostContext.Provider value={{ archive, connectorName, siteName, ShareButton }}>
+    <App />
+  </HostContext.Provider>,
+  document.body,
+);

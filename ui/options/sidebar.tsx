@@ -1,14 +1,11 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { isCozyStuck } from '../../src/core/model/cozy-link.ts';
-import { isStuck } from '../../src/core/model/locker-link.ts';
 import { PRIMARY_TYPES } from '../../src/core/model/service-types.ts';
 import type { View } from '../../src/core/search/view.ts';
-import { readSetting } from '../../src/extension/archive/database.ts';
-import { receiptsIn } from '../../src/extension/sync/destinations/cozy/receipts.ts';
 import { Icon, type IconName } from '../../src/theme/icon.tsx';
 import { formatCount, say } from '../components/format.ts';
-import { loadedValue, useLive } from '../views/state/live.tsx';
+import { useExtension } from '../shared/clients.ts';
+import { loadedValue } from '../views/state/live.tsx';
 import { hrefOf, PAGES, type Route } from '../views/state/route.ts';
 
 type Counts = Partial<Record<View['list'], number>>;
@@ -33,15 +30,7 @@ export function Sidebar({ route, held, counts, onSkip }: Props): VNode {
       list === view?.list ||
       (list === 'all' && view?.q),
   );
-  const isLockerStuck = loadedValue(
-    useLive(
-      async (db) =>
-        isStuck(await readSetting(db, 'locker')) ||
-        isCozyStuck(await readSetting(db, 'cozy')) ||
-        (await receiptsIn(db, 'refused').count()) > 0,
-      [],
-    ),
-  );
+  const isLockerStuck = loadedValue(useExtension(({ destinations }) => destinations.isStuck(), []));
   const [isOpen, setOpen] = useState(false);
   const close = (): void => setOpen(false);
   return (

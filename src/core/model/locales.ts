@@ -4,7 +4,8 @@ import { createTranslator, type Translator } from './translator.ts';
 
 // The extension's own words, for where the browser does not hand them out.
 
-export type Locale = Translator<keyof typeof en>;
+export type MessageName = keyof typeof en;
+export type Locale = Translator<MessageName>;
 
 function languageOf(locale: string, messages: Record<string, { message: string }>): Locale {
   const texts = new Map(Object.entries(messages).map(([name, { message }]) => [name, message]));

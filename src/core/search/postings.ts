@@ -13,6 +13,7 @@ const [SATURATION, LENGTH_SHARE] = [1.2, 0.7];
 /**
  * MiniSearch's index, read directly. Its own search makes several objects for each record that
  * has any of the words, which is slow as soon as one of them is common.
+ * These fields are not its public interface, so package.json pins its exact version.
  */
 export class Postings<Document> extends MiniSearch<Document> {
   constructor(options: Options<Document>, saved?: string) {

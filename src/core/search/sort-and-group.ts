@@ -12,6 +12,10 @@ export interface SearchResult {
   totals: Money[];
   spending: Spending[];
   gaps: Gap[];
+  /** Those of the whole list, whatever the search and the filters. */
+  years: string[];
+  /** How many records a search for words has not seen yet. Ask again until there are none. */
+  pending: number;
 }
 
 const collator = new Intl.Collator(undefined, { numeric: true, sensitivity: 'base' });
@@ -76,7 +80,7 @@ export function sortAndGroup(
   view: View,
   allGaps: () => Gap[],
   scores?: Map<string, number>,
-): SearchResult {
+): Omit<SearchResult, 'years' | 'pending'> {
   const counts: SearchResult['counts'] = {};
   const matching: Summary[] = [];
   for (const summary of found) {

@@ -170,7 +170,7 @@ export interface PagesApi extends RestoreTarget, LockerApi, CozyApi, BundleApi {
   checkArchive(): Promise<CheckReport>;
   rebuildState(): Promise<void>;
   /** Edits, tags, merges, splits, deletes, restores, erases or links collection records. */
-  curate(ids: string[], operation: Operation): Promise<void>;
+  editRecords(ids: string[], operation: Operation): Promise<void>;
   /** Says by hand that a transaction did, or did not, pay a bill. */
   setPayment(billId: string, transactionId: string, paid: boolean): Promise<void>;
   importRecords(records: ImportedRecord[]): Promise<Outcome[]>;

@@ -1,6 +1,6 @@
 import type { Collection } from 'dexie';
 import type { PackedRecord } from '../../core/collections/packed-record.ts';
-import { billReference, referencedBillId } from '../../core/collections/payment-links.ts';
+import { billReference } from '../../core/collections/payment-links.ts';
 import { RecordReader } from '../../core/collections/record-reader.ts';
 import { type Composed, isPresent, type Member } from '../../core/collections/records.ts';
 import {
@@ -108,18 +108,10 @@ export async function bytesOf(db: Stores, { members }: Composed): Promise<Blob |
   return (await db.blobs.get(`${members[0]?.body.sha256}`))?.bytes;
 }
 
-/** A bill's payments, or a transaction's bills. */
-export async function linkedRecords(db: Database, record: Composed): Promise<StoredRecord[]> {
-  if (record.type === 'bill') {
-    return db.records
-      .where('keys')
-      .equals(paysKey(billReference(record.id)))
-      .toArray();
-  }
-  const references = record.type === 'transaction' ? [record.body.bills ?? []].flat() : [];
-  const bills = await recordsByIds(
-    db,
-    references.map((bill) => referencedBillId(`${bill}`)),
-  );
-  return bills.filter((bill) => bill !== undefined);
+/** The transactions that paid a bill. */
+export function paymentsOf(db: Stores, billId: string): Promise<StoredRecord[]> {
+  return db.records
+    .where('keys')
+    .equals(paysKey(billReference(billId)))
+    .toArray();
 }

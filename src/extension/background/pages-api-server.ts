@@ -72,7 +72,7 @@ export function servePages(services: Services, ready: Promise<void>): PagesApi {
       (await membersOf(db, source)).map(({ id, type, body }) => ({ id, type, body })),
     checkArchive: () => keptAlive(() => checkArchive(db)),
     rebuildState: () => keptAlive(() => archive.rebuild()),
-    curate: (ids, operation) => keptAlive(() => editor.apply(ids, operation)),
+    editRecords: (ids, operation) => keptAlive(() => editor.apply(ids, operation)),
     async setPayment(billId, transactionId, paid) {
       await editor.setPayment(billId, transactionId, paid);
       await linker.link();

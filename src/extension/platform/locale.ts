@@ -1,8 +1,6 @@
 import browser from 'webextension-polyfill';
-import type english from '../../../public/_locales/en/messages.json';
+import type { MessageName } from '../../core/model/locales.ts';
 import { createTranslator, type Translator } from '../../core/model/translator.ts';
-
-export type MessageName = keyof typeof english;
 
 /** The language that the messages are in, with the person's region if it is of that language. */
 export const locale: string = ((language, preferred) =>

@@ -1,7 +1,7 @@
 // Gives the text of each PDF that it is sent. PDFs are untrusted, so this worker holds nothing else.
 
 import { getDocumentProxy } from 'unpdf';
-import { MAX_INDEXED } from './word-index.ts';
+import { MAX_INDEXED } from '../../core/search/word-index.ts';
 
 async function textOf(bytes: Blob): Promise<string> {
   const pdf = await getDocumentProxy(new Uint8Array(await bytes.arrayBuffer()), { verbosity: 0 });

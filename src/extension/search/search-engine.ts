@@ -10,6 +10,7 @@ import { parseQuery } from '../../core/query/parameters.ts';
 import { type SearchResult, sortAndGroup, yearsOf } from '../../core/search/sort-and-group.ts';
 import { bodyOf, type Summary, summarise } from '../../core/search/summary.ts';
 import type { View } from '../../core/search/view.ts';
+import { WordIndex } from '../../core/search/word-index.ts';
 import { type Database, readHead } from '../archive/database.ts';
 import { reserveDiskSpace } from '../archive/disk-space.ts';
 import { lineAt, linesAfter } from '../archive/log.ts';
@@ -23,7 +24,6 @@ import {
 } from '../archive/lookups.ts';
 import { queryRecords } from '../archive/query-records.ts';
 import type { SearchCache } from '../archive/search-cache.ts';
-import { WordIndex } from './word-index.ts';
 
 /** Raise it when summaries or words change, and old snapshots are thrown away. */
 const SNAPSHOT_FORMAT = 1;
@@ -45,13 +45,6 @@ export interface SearchEngineOptions {
   readPdf(bytes: Blob): Promise<string>;
 }
 
-export interface Answered extends SearchResult {
-  /** How many records a search for words has not seen yet. */
-  pending: number;
-  /** Those of the whole list, whatever the search and the filters. */
-  years: string[];
-}
-
 /** Answers views of the archive. It follows the log, and indexes words in the background. */
 export class SearchEngine {
   readonly #parts: SearchEngineOptions;
@@ -71,7 +64,7 @@ export class SearchEngine {
     this.#parts = parts;
   }
 
-  async find(view: View): Promise<Answered> {
+  async find(view: View): Promise<SearchResult> {
     await this.#catchUp();
     const query = view.q?.trim();
     const isTerms = query !== undefined && looksLikeTerms(query);

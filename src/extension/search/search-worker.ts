@@ -2,16 +2,17 @@
 
 import { expose } from 'comlink';
 import { type Notice, noticeOf } from '../../core/model/notices.ts';
+import type { SearchResult } from '../../core/search/sort-and-group.ts';
 import type { View } from '../../core/search/view.ts';
 import { openDatabase } from '../archive/database.ts';
 import { openSearchCache } from '../archive/search-cache.ts';
 import { explainStorageError } from '../archive/storage-errors.ts';
-import { type Answered, SearchEngine } from './search-engine.ts';
+import { SearchEngine } from './search-engine.ts';
 
 /** A PDF that takes longer is given up, and its worker with it. */
 const PDF_TIME_LIMIT = 20_000;
 
-export type Answer = Answered | { failure: Notice };
+export type SearchReply = SearchResult | { failure: Notice };
 
 let pdfWorker: Worker | undefined;
 
@@ -38,7 +39,7 @@ function readPdf(bytes: Blob): Promise<string> {
 const engine = new SearchEngine({ db: openDatabase(), cache: openSearchCache(), readPdf });
 
 expose(
-  (view: View): Promise<Answer> =>
+  (view: View): Promise<SearchReply> =>
     engine
       .find(view)
       .catch((error: unknown) => ({ failure: noticeOf(explainStorageError(error)) })),

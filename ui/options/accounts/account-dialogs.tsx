@@ -5,7 +5,7 @@ import { Dialog } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
 import { RangeChoice } from '../../shared/range-choice.tsx';
 import { service } from '../../shared/service.ts';
-import { siteName } from '../../views/state/sources.ts';
+import { siteName } from '../../shared/source-names.ts';
 
 interface RangeProps {
   since: string | undefined;

@@ -4,18 +4,16 @@ import type { Tallies } from '../../../src/core/collections/rows.ts';
 import { useTask } from '../../components/dialog.tsx';
 import { EmptyState } from '../../components/empty-state.tsx';
 import { say } from '../../components/format.ts';
+import { useExtension } from '../../shared/clients.ts';
 import { service } from '../../shared/service.ts';
-import { Loaded, loadedValue, useLive } from '../../views/state/live.tsx';
+import { Loaded, loadedValue } from '../../views/state/live.tsx';
 import { LockerServices } from '../services/locker-services.tsx';
 import { AccountCard } from './account-card.tsx';
 import { RunHistory } from './run-history.tsx';
 
 export function Accounts({ tallies }: { tallies: Tallies }): VNode {
-  const live = useLive(async (db) => {
-    const [accounts, runs] = await Promise.all([
-      db.accounts.toArray(),
-      db.runs.orderBy('[site+startedAt]').reverse().toArray(),
-    ]);
+  const live = useExtension(async (extension) => {
+    const [accounts, runs] = await Promise.all([extension.accounts(), extension.runs()]);
     accounts.sort(
       (a, b) => a.site.localeCompare(b.site) || a.identifier.localeCompare(b.identifier),
     );

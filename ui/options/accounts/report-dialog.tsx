@@ -7,12 +7,16 @@ import type { Run } from '../../../src/core/model/runs.ts';
 import { Dialog } from '../../components/dialog.tsx';
 import { datedName, downloadText } from '../../components/download.ts';
 import { say } from '../../components/format.ts';
-import { loadedValue, useLive } from '../../views/state/live.tsx';
+import { useExtension } from '../../shared/clients.ts';
+import { loadedValue } from '../../views/state/live.tsx';
 
 /** Shows the whole report, to be read and changed. Garner sends it nowhere. */
 export function ReportDialog({ run, onClose }: { run: Run; onClose(): void }): VNode {
   const [namesSite, setNamesSite] = useState(false);
-  const agreed = loadedValue(useLive((db) => db.sites.get([run.connector, run.site]), [run.id]));
+  const sites = loadedValue(useExtension((extension) => extension.sites(), []));
+  const agreed = sites?.find(
+    ({ connector, site }) => connector === run.connector && site === run.site,
+  );
   const report = diagnosticReport(run, {
     garner: browser.runtime.getManifest().version,
     browser: /(?:Firefox|Edg|Chrome)\/\d+/.exec(navigator.userAgent)?.[0] ?? 'an unknown browser',

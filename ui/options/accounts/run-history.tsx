@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import type { Run } from '../../../src/core/model/runs.ts';
 import { explain, formatClock, formatDate, say } from '../../components/format.ts';
 import { Problems, resultOf, StatusPill } from '../../shared/run-view.tsx';
-import { siteName } from '../../views/state/sources.ts';
+import { siteName } from '../../shared/source-names.ts';
 import { ReportDialog } from './report-dialog.tsx';
 
 const RUNS_SHOWN = 10;

@@ -4,10 +4,11 @@ import { type InstalledBundle, wantedBeyond } from '../../../src/core/model/bund
 import { downloadRelease, latestRelease } from '../../../src/extension/clisk/registry.ts';
 import { Dialog, useTask } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
+import { useExtension } from '../../shared/clients.ts';
 import { Problems, RunProgress, resultOf, StatusPill } from '../../shared/run-view.tsx';
 import { service } from '../../shared/service.ts';
 import { useRun } from '../../shared/use-run.ts';
-import { loadedValue, useLive } from '../../views/state/live.tsx';
+import { loadedValue } from '../../views/state/live.tsx';
 import { type Proposal, proposalOf, requestAccess, requestHost } from './bundle-store.ts';
 
 interface Props {
@@ -29,7 +30,10 @@ export function BundleCard({
   const { run } = useRun(runId);
   const isBusy = task.isBusy || run?.status === 'running';
   const hasAccount = loadedValue(
-    useLive((db) => db.accounts.filter(({ connector }) => connector === id).count(), [id]),
+    useExtension(
+      async (extension) => (await extension.accounts()).some(({ connector }) => connector === id),
+      [id],
+    ),
   );
 
   async function sync(isNew: boolean): Promise<void> {

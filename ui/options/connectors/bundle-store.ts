@@ -4,10 +4,8 @@ import type { BundleFiles, BundleManifest } from '../../../src/core/model/bundle
 import type { Access } from '../../../src/core/model/hosts.ts';
 import { problem } from '../../../src/core/model/notices.ts';
 import { originPattern } from '../../../src/core/protocol/locker-address.ts';
-import { openBundleStore } from '../../../src/extension/archive/bundles.ts';
 import { locale } from '../../../src/extension/platform/locale.ts';
 
-export const store = openBundleStore();
 export const language = locale.slice(0, 2);
 
 /** A bundle that has been read, and that the person has yet to agree to. */

@@ -7,11 +7,12 @@ import { download, secureAddress } from '../../../src/extension/clisk/registry.t
 import { Dialog, useTask } from '../../components/dialog.tsx';
 import { FileChooser } from '../../components/file-chooser.tsx';
 import { say } from '../../components/format.ts';
+import { useExtension } from '../../shared/clients.ts';
 import { service } from '../../shared/service.ts';
-import { Loaded, loadedValue, useLive } from '../../views/state/live.tsx';
+import { Loaded, loadedValue } from '../../views/state/live.tsx';
 import { BundleCard } from './bundle-card.tsx';
 import { BundleConsent } from './bundle-consent.tsx';
-import { type Proposal, proposalOf, requestHost, store } from './bundle-store.ts';
+import { type Proposal, proposalOf, requestHost } from './bundle-store.ts';
 import { RegistryDialog } from './registry-dialog.tsx';
 
 const LOOK_EVERY = 1000;
@@ -44,7 +45,7 @@ function filesInFolder(files: File[]): Promise<BundleFiles> {
 
 export function Bundles(): VNode {
   const support = useSupport();
-  const live = useLive(() => store.bundles.toArray(), []);
+  const live = useExtension((extension) => extension.bundles(), []);
   const installed = loadedValue(live) ?? [];
   const [proposal, setProposal] = useState<Proposal>();
   const [dialog, setDialog] = useState<'address' | 'registry'>();

@@ -2,16 +2,16 @@ import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import browser from 'webextension-polyfill';
 import { MANIFESTS } from '../../../src/connectors/manifests.ts';
+import type { MessageName } from '../../../src/core/model/locales.ts';
 import { problem } from '../../../src/core/model/notices.ts';
 import { GENERAL } from '../../../src/core/model/recipes.ts';
 import { primaryOf } from '../../../src/core/model/service-types.ts';
-import type { MessageName } from '../../../src/extension/platform/locale.ts';
 import type { Manifest } from '../../../src/kit/manifest.ts';
 import { useTask } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
 import { service } from '../../shared/service.ts';
+import { connectorName } from '../../shared/source-names.ts';
 import { go } from '../../views/state/route.ts';
-import { connectorName } from '../../views/state/sources.ts';
 import { Bundles } from './bundles.tsx';
 import { Recipes } from './recipes.tsx';
 

@@ -7,8 +7,9 @@ import { useTask } from '../../components/dialog.tsx';
 import { downloadText } from '../../components/download.ts';
 import { FileChooser } from '../../components/file-chooser.tsx';
 import { say } from '../../components/format.ts';
+import { useExtension } from '../../shared/clients.ts';
 import { service } from '../../shared/service.ts';
-import { Loaded, useLive } from '../../views/state/live.tsx';
+import { Loaded } from '../../views/state/live.tsx';
 
 async function importAll(files: File[]): Promise<void> {
   const failures: Problem[] = [];
@@ -27,8 +28,9 @@ function exportRecipe(recipe: Recipe): Promise<void> {
 }
 
 export function Recipes(): VNode {
-  const live = useLive(
-    (db) => db.sites.filter(({ recipe, imported }) => Boolean(recipe ?? imported)).toArray(),
+  const live = useExtension(
+    async (extension) =>
+      (await extension.sites()).filter(({ recipe, imported }) => recipe ?? imported),
     [],
   );
   const task = useTask();

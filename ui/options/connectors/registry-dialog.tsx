@@ -9,9 +9,10 @@ import {
 } from '../../../src/extension/clisk/registry.ts';
 import { Dialog, useTask } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
+import { useExtension } from '../../shared/clients.ts';
 import { service } from '../../shared/service.ts';
-import { loadedValue, useLive } from '../../views/state/live.tsx';
-import { language, type Proposal, proposalOf, requestHost, store } from './bundle-store.ts';
+import { loadedValue } from '../../views/state/live.tsx';
+import { language, type Proposal, proposalOf, requestHost } from './bundle-store.ts';
 
 interface Props {
   installed: InstalledBundle[];
@@ -20,7 +21,7 @@ interface Props {
 }
 
 export function RegistryDialog({ installed, onPropose, onClose }: Props): VNode {
-  const kept = loadedValue(useLive(() => store.settings.get('registry'), []));
+  const kept = loadedValue(useExtension((extension) => extension.registry(), []));
   const [typed, setTyped] = useState<string>();
   const [listed, setListed] = useState<{ registry: string; offered: Offered[] }>();
   const task = useTask();

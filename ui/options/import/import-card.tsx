@@ -5,8 +5,9 @@ import type { ReadOptions } from '../../../src/core/formats/reader/reader.ts';
 import { translator } from '../../../src/extension/platform/locale.ts';
 import { useTask } from '../../components/dialog.tsx';
 import { explainError, formatDate, formatSize, say } from '../../components/format.ts';
+import { extension } from '../../shared/clients.ts';
 import { service } from '../../shared/service.ts';
-import { db, type Live, loadedValue } from '../../views/state/live.tsx';
+import { type Live, loadedValue } from '../../views/state/live.tsx';
 import { hrefOf } from '../../views/state/route.ts';
 import type { Preview } from './import-file.ts';
 import { RecordsSummary, StatementOptions } from './import-preview.tsx';
@@ -33,7 +34,9 @@ export function ImportCard({
   const answer = (more: ReadOptions): void => setOptions((before) => ({ ...before, ...more }));
 
   useEffect(() => {
-    void inTurn(async () => (await import('./import-file.ts')).previewFile(db, file, options)).then(
+    void inTurn(async () =>
+      (await import('./import-file.ts')).previewFile(extension, file, options),
+    ).then(
       (value) => setRead({ options, live: { value } }),
       (error: unknown) => setRead({ options, live: { error } }),
     );
@@ -47,7 +50,7 @@ export function ImportCard({
   const save = (): Promise<unknown> =>
     task.run(async () => {
       if (preview?.kind === 'backup') {
-        await preview.backup.restore(db, service);
+        await preview.backup.restore();
         return setResult(say('restore_done'));
       }
       const { saveFile } = await import('./import-file.ts');

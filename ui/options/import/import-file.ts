@@ -5,9 +5,10 @@ import { IMPORT_SOURCE, recordId } from '../../../src/core/model/ids.ts';
 import { isProblem, type Notice } from '../../../src/core/model/notices.ts';
 import type { Counts } from '../../../src/core/model/runs.ts';
 import type { ImportedRecord, PagesApi } from '../../../src/extension/api/pages-api.ts';
-import { type Database, inTransaction } from '../../../src/extension/archive/database.ts';
-import { memberById } from '../../../src/extension/archive/lookups.ts';
-import { type CheckedBackup, checkBackup } from '../../../src/extension/archive/restore.ts';
+import type {
+  ExtensionClient,
+  RestorableBackup,
+} from '../../../src/extension/client/extension-client.ts';
 
 const SAMPLES = 5;
 const PROBLEMS_KEPT = 100;
@@ -31,7 +32,7 @@ export interface RecordsPreview {
 /** What saving a file would do, or what has to be asked first. */
 export type Preview =
   | RecordsPreview
-  | { kind: 'backup'; backup: CheckedBackup }
+  | { kind: 'backup'; backup: RestorableBackup }
   | { kind: 'date order'; example: string }
   | { kind: 'columns'; sample: string[][] };
 
@@ -46,18 +47,18 @@ function mainOf(records: FoundRecord[]): FoundRecord {
 
 /** Reads the whole file, and saves nothing. */
 export async function previewFile(
-  db: Database,
+  extension: ExtensionClient,
   file: File,
   options: ReadOptions,
 ): Promise<Preview> {
   try {
     if ((await file.slice(0, 2).text()) === 'PK')
-      return { kind: 'backup', backup: await checkBackup(file) };
+      return { kind: 'backup', backup: await extension.checkBackup(file) };
   } catch (error) {
     if (!isProblem(error, 'not_a_backup')) throw error;
   }
   try {
-    return await previewRecords(db, file, options);
+    return await previewRecords(extension, file, options);
   } catch (error) {
     if (error instanceof ColumnsUnclear) return { kind: 'columns', sample: error.sample };
     if (isProblem(error, 'ambiguous_date'))
@@ -67,7 +68,7 @@ export async function previewFile(
 }
 
 async function previewRecords(
-  db: Database,
+  extension: ExtensionClient,
   file: File,
   options: ReadOptions,
 ): Promise<RecordsPreview> {
@@ -93,12 +94,9 @@ async function previewRecords(
     ids.push(recordId(IMPORT_SOURCE, type, key));
   }
   for (let start = 0; start < ids.length; start += BATCH_RECORDS) {
-    const some = ids.slice(start, start + BATCH_RECORDS);
-    const held = await inTransaction(db, 'r', ['records'], (stores) =>
-      Promise.all(some.map((id) => memberById(stores, id))),
-    );
-    preview.alreadyHeld += held.filter(Boolean).length;
-    preview.removed += held.filter((member) => member && isDeleted([member])).length;
+    const held = await extension.members(ids.slice(start, start + BATCH_RECORDS));
+    preview.alreadyHeld += held.length;
+    preview.removed += held.filter((member) => isDeleted([member])).length;
   }
   return preview;
 }

@@ -2,11 +2,12 @@ import type { VNode } from 'preact';
 import { isStuck, type LockerLink } from '../../../src/core/model/locker-link.ts';
 import { PRIMARY_TYPES } from '../../../src/core/model/service-types.ts';
 import {
-  countWaiting,
   MOST_COUNTED,
+  type Waiting as PendingCount,
 } from '../../../src/extension/sync/destinations/locker/pending-count.ts';
 import { formatDate, say } from '../../components/format.ts';
-import { loadedValue, useLive } from '../../views/state/live.tsx';
+import { useExtension } from '../../shared/clients.ts';
+import { loadedValue } from '../../views/state/live.tsx';
 import { Connection, reconnectionAt, type State } from './connection.tsx';
 import { LockerAccount } from './locker-account.tsx';
 import { Waiting } from './pending-count.tsx';
@@ -21,7 +22,7 @@ function stateOf(link: LockerLink, waiting: number | undefined): State {
 }
 
 export function Connected({ link }: { link: LockerLink }): VNode {
-  const waiting = loadedValue(useLive(countWaiting, []));
+  const waiting = loadedValue(useExtension(({ destinations }) => destinations.pendingCount(), []));
   return (
     <>
       <Connection
@@ -37,7 +38,7 @@ export function Connected({ link }: { link: LockerLink }): VNode {
   );
 }
 
-function unsent({ total, counts }: Awaited<ReturnType<typeof countWaiting>>): VNode {
+function unsent({ total, counts }: PendingCount): VNode {
   return (
     <Waiting
       all={say(total < MOST_COUNTED ? 'locker_changes' : 'locker_many_changes', { count: total })}

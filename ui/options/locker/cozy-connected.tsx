@@ -1,11 +1,9 @@
 import type { VNode } from 'preact';
 import { type CozyLink, isCozyStuck } from '../../../src/core/model/cozy-link.ts';
-import {
-  type Backlog,
-  readBacklog,
-} from '../../../src/extension/sync/destinations/cozy/backlog.ts';
+import type { Backlog } from '../../../src/extension/sync/destinations/cozy/backlog.ts';
 import { explain, say } from '../../components/format.ts';
-import { loadedValue, useLive } from '../../views/state/live.tsx';
+import { useExtension } from '../../shared/clients.ts';
+import { loadedValue } from '../../views/state/live.tsx';
 import { hrefOf } from '../../views/state/route.ts';
 import { titleOf } from '../../views/types/presentation.ts';
 import { Connection, type State } from './connection.tsx';
@@ -20,7 +18,7 @@ function stateOf(link: CozyLink, backlog: Backlog | undefined): State {
 }
 
 export function CozyConnected({ link }: { link: CozyLink }): VNode {
-  const backlog = loadedValue(useLive(readBacklog, []));
+  const backlog = loadedValue(useExtension(({ destinations }) => destinations.cozyBacklog(), []));
   return (
     <Connection
       target="cozy"

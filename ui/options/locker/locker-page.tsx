@@ -1,14 +1,14 @@
 import type { VNode } from 'preact';
-import { readSetting } from '../../../src/extension/archive/database.ts';
 import { say } from '../../components/format.ts';
-import { Loaded, useLive } from '../../views/state/live.tsx';
+import { useExtension } from '../../shared/clients.ts';
+import { Loaded } from '../../views/state/live.tsx';
 import { Connect } from './connect.tsx';
 import { Connected } from './connected.tsx';
 import { CozyConnected } from './cozy-connected.tsx';
 
 export function LockerPage(): VNode {
-  const live = useLive(
-    (db) => Promise.all([readSetting(db, 'locker'), readSetting(db, 'cozy')]),
+  const live = useExtension(
+    ({ destinations }) => Promise.all([destinations.locker(), destinations.cozy()]),
     [],
   );
   return (

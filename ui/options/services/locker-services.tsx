@@ -8,11 +8,11 @@ import {
   serviceListSchema,
   serviceSchema,
 } from '../../../src/core/model/services.ts';
-import { readSetting } from '../../../src/extension/archive/database.ts';
 import { useTask } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
+import { useExtension } from '../../shared/clients.ts';
 import { service } from '../../shared/service.ts';
-import { Loaded, loadedValue, useLive } from '../../views/state/live.tsx';
+import { Loaded, loadedValue } from '../../views/state/live.tsx';
 import { mutate, query, useLocker } from '../locker-client/locker-requests.ts';
 import { ServiceCard } from './service-card.tsx';
 import { SetUpDialog } from './set-up-dialog.tsx';
@@ -21,7 +21,9 @@ import { SetUpDialog } from './set-up-dialog.tsx';
 const [LOOK_SOON, LOOK_LATER] = [1000, 30_000];
 
 export function LockerServices(): VNode | null {
-  const origin = loadedValue(useLive(async (db) => (await readSetting(db, 'locker'))?.origin, []));
+  const origin = loadedValue(
+    useExtension(async ({ destinations }) => (await destinations.locker())?.origin, []),
+  );
   return origin ? <Listed origin={origin} /> : null;
 }
 

@@ -1,6 +1,6 @@
+import type { MessageName } from '../../../src/core/model/locales.ts';
 import type { RunStatus } from '../../../src/core/model/runs.ts';
 import type { ServiceRun } from '../../../src/core/model/services.ts';
-import type { MessageName } from '../../../src/extension/platform/locale.ts';
 import { say } from '../../components/format.ts';
 
 /** By what the person has to do next. */

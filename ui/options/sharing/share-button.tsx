@@ -1,25 +1,19 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { readSetting } from '../../../src/extension/archive/database.ts';
 import { Dialog } from '../../components/dialog.tsx';
 import { explainError, say } from '../../components/format.ts';
+import { useExtension } from '../../shared/clients.ts';
 import { service } from '../../shared/service.ts';
-import { type Live, loadedValue, useLive } from '../../views/state/live.tsx';
+import type { ShareButtonProps } from '../../views/state/host.ts';
+import { type Live, loadedValue } from '../../views/state/live.tsx';
 import { ShareDialog } from './share-dialog.tsx';
 import { filesOf, type Shared } from './share-requests.ts';
 
 /** Shares the files of some records. It is there only where a locker is. */
-export function ShareButton({
-  ids,
-  name = '',
-  isStale = false,
-}: {
-  ids: string[];
-  /** Proposed for several files. */
-  name?: string;
-  isStale?: boolean;
-}): VNode | null {
-  const origin = loadedValue(useLive(async (db) => (await readSetting(db, 'locker'))?.origin, []));
+export function ShareButton({ ids, name = '', isStale = false }: ShareButtonProps): VNode | null {
+  const origin = loadedValue(
+    useExtension(async ({ destinations }) => (await destinations.locker())?.origin, []),
+  );
   const [asked, setAsked] = useState<{ live: Live<Shared> }>();
   if (!origin) return null;
 

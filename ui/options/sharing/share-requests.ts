@@ -5,8 +5,7 @@ import { fileIdsOf } from '../../../src/core/collections/edit-operations.ts';
 import { counterpartId } from '../../../src/core/collections/records.ts';
 import { splitFileName } from '../../../src/core/model/file-names.ts';
 import { isProblem, notice, problem } from '../../../src/core/model/notices.ts';
-import { recordsByIds } from '../../../src/extension/archive/lookups.ts';
-import { db } from '../../views/state/live.tsx';
+import { archive } from '../../shared/clients.ts';
 import { mutate, oneIn, query, readOne } from '../locker-client/locker-requests.ts';
 
 const FILES = 'io.cozy.files';
@@ -48,7 +47,7 @@ export function addressOf(origin: string, { shortcodes }: z.infer<typeof linkSch
 
 /** The files of some records, or the records that are files, as far as the locker has them. */
 export async function filesOf(recordIds: string[]): Promise<Shared> {
-  const records = (await recordsByIds(db, recordIds)).filter((record) => record !== undefined);
+  const records = await archive.getMany(recordIds);
   const keys = [
     ...new Set(
       records.flatMap(({ id, type, body }) =>

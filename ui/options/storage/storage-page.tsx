@@ -5,9 +5,8 @@ import { useTask } from '../../components/dialog.tsx';
 import { datedName, download } from '../../components/download.ts';
 import { FileChooser } from '../../components/file-chooser.tsx';
 import { explain, formatSize, say } from '../../components/format.ts';
+import { extension } from '../../shared/clients.ts';
 import { service } from '../../shared/service.ts';
-import { db } from '../../views/state/live.tsx';
-import { resetSearch } from '../../views/state/use-search.ts';
 
 const FILES_NAMED = 20;
 
@@ -46,8 +45,9 @@ export function StoragePage({ tallies, onRestore }: Props): VNode {
 type Work = (show: (text: string) => void) => Promise<ComponentChildren>;
 
 const backUp: Work = async (show) => {
-  const { backupStream } = await import('../../../src/extension/archive/backup.ts');
-  await download(datedName('Garner', 'zip'), backupStream(db), (bytes) => show(formatSize(bytes)));
+  await download(datedName('Garner', 'zip'), await extension.backup(), (bytes) =>
+    show(formatSize(bytes)),
+  );
   return say('backup_done');
 };
 
@@ -71,8 +71,7 @@ const check: Work = async () => {
 };
 
 const rebuild: Work = async () => {
-  await service.rebuildState();
-  await resetSearch();
+  await extension.rebuild();
   return say('rebuild_done');
 };
 

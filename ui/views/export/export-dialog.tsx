@@ -5,7 +5,7 @@ import type { View } from '../../../src/core/search/view.ts';
 import { Dialog } from '../../components/dialog.tsx';
 import { datedName, download } from '../../components/download.ts';
 import { formatSize, say } from '../../components/format.ts';
-import { db } from '../state/live.tsx';
+import { useHost } from '../state/host.ts';
 import type { Format } from './export-stream.ts';
 
 /** The likeliest first. */
@@ -30,13 +30,19 @@ interface Props {
 }
 
 export function ExportDialog({ view: { list }, ids, onClose }: Props): VNode {
+  const { archive } = useHost();
   const formats = FORMATS[list] ?? ['zip', 'csv', 'jsonl'];
   const [format, setFormat] = useState(formats[0] as Format);
   const [written, setWritten] = useState('');
 
   async function work(form: FormData): Promise<void> {
     const { exportStream } = await import('./export-stream.ts');
-    const stream = exportStream(format, { db, list, ids, pattern: `${form.get('pattern') ?? ''}` });
+    const stream = exportStream(format, {
+      archive,
+      list,
+      ids,
+      pattern: `${form.get('pattern') ?? ''}`,
+    });
     await download(datedName(say(`type_${list}`), format), stream, (bytes) =>
       setWritten(formatSize(bytes)),
     );

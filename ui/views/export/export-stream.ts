@@ -1,3 +1,5 @@
+import type { ArchiveClient } from '../../../src/core/client/archive-client.ts';
+import { referencedFile } from '../../../src/core/client/related-records.ts';
 import { fileIdsOf } from '../../../src/core/collections/edit-operations.ts';
 import { type Composed, isPresent } from '../../../src/core/collections/records.ts';
 import { vCardLines } from '../../../src/core/formats/contacts/vcard-writer.ts';
@@ -10,13 +12,6 @@ import { minorDigits } from '../../../src/core/model/money.ts';
 import { problem } from '../../../src/core/model/notices.ts';
 import { summarise } from '../../../src/core/search/summary.ts';
 import type { View } from '../../../src/core/search/view.ts';
-import type { Database } from '../../../src/extension/archive/database.ts';
-import {
-  bytesOf,
-  recordOfMember,
-  recordsByIds,
-  referencedFile,
-} from '../../../src/extension/archive/lookups.ts';
 import { say } from '../../components/format.ts';
 import { titleOf } from '../types/presentation.ts';
 import { type Cell, tableOf } from './export-table.ts';
@@ -24,7 +19,7 @@ import { type Cell, tableOf } from './export-table.ts';
 export type Format = 'zip' | 'csv' | 'vcf' | 'mbox' | 'jsonl';
 
 export interface Export {
-  db: Database;
+  archive: ArchiveClient;
   list: View['list'];
   ids: string[];
   /** For a ZIP. */
@@ -35,7 +30,7 @@ const RECORDS_AT_ONCE = 100;
 
 /** Reads a few records at a time, only as fast as the stream is taken. */
 export function exportStream(format: Format, request: Export): ReadableStream<Uint8Array> {
-  const { db } = request;
+  const { archive } = request;
   switch (format) {
     case 'zip':
       return zipStream(zipEntries(request, pathMaker(request.pattern)));
@@ -56,8 +51,8 @@ export function exportStream(format: Format, request: Export): ReadableStream<Ui
       return streamOf(
         mboxChunks(
           each(request, async ({ body }) => {
-            const file = await referencedFile(db, body.original);
-            return { body: body as Body<'message'>, original: file && (await bytesOf(db, file)) };
+            const file = await referencedFile(archive, body.original);
+            return { body: body as Body<'message'>, original: file?.bytes };
           }),
         ),
       );
@@ -65,12 +60,12 @@ export function exportStream(format: Format, request: Export): ReadableStream<Ui
 }
 
 async function* each<Item>(
-  { db, ids }: Export,
+  { archive, ids }: Export,
   read: (record: Composed) => Item | Promise<Item>,
 ): AsyncGenerator<Item> {
   for (let start = 0; start < ids.length; start += RECORDS_AT_ONCE) {
-    for (const record of await recordsByIds(db, ids.slice(start, start + RECORDS_AT_ONCE))) {
-      if (record && !record.deleted) yield read(record);
+    for (const record of await archive.getMany(ids.slice(start, start + RECORDS_AT_ONCE))) {
+      if (!record.deleted) yield read(record);
     }
   }
 }
@@ -81,7 +76,7 @@ function table(request: Export, paths?: Map<string, string[]>): AsyncGenerator<s
   const rows = each(
     request,
     async (record): Promise<Cell[]> => [
-      ...(await Promise.all(columns.map(([, read]) => read(record, request.db)))),
+      ...(await Promise.all(columns.map(([, read]) => read(record, request.archive)))),
       ...(paths ? [paths.get(record.id)?.join(' | ')] : []),
     ],
   );
@@ -94,20 +89,18 @@ async function* zipEntries(
   request: Export,
   pathOf: ReturnType<typeof pathMaker>,
 ): AsyncGenerator<ZipEntry> {
-  const { db } = request;
+  const { archive } = request;
   const paths = new Map<string, string[]>();
   for await (const record of each(request, (found) => found)) {
-    const files =
-      record.type === 'file'
-        ? [record]
-        : await Promise.all(fileIdsOf(record.body).map((id) => recordOfMember(db, id)));
-    for (const file of files) {
-      if (!file || file.deleted) continue;
-      const content = await bytesOf(db, file);
-      if (!content) throw problem('file_damaged', { name: `${file.body.name}` });
-      const path = pathOf(partsOf(record), `${file.body.name}`);
+    const fileIds = record.type === 'file' ? [record.members[0]?.id ?? ''] : fileIdsOf(record.body);
+    for (const id of fileIds) {
+      const file = await archive.file(id);
+      if (!file || file.record.deleted) continue;
+      const name = `${file.record.body.name}`;
+      if (!file.bytes) throw problem('file_damaged', { name });
+      const path = pathOf(partsOf(record), name);
       paths.set(record.id, [...(paths.get(record.id) ?? []), path]);
-      yield { path, content };
+      yield { path, content: file.bytes };
     }
   }
   yield { path: 'index.csv', content: table(request, paths) };

@@ -1,18 +1,18 @@
+import type { ArchiveClient } from '../../../src/core/client/archive-client.ts';
+import { linkedRecords } from '../../../src/core/client/related-records.ts';
 import type { Composed } from '../../../src/core/collections/records.ts';
 import type { Body } from '../../../src/core/model/data-maps.ts';
 import { isPlainObject, type Json } from '../../../src/core/model/json.ts';
+import type { MessageName } from '../../../src/core/model/locales.ts';
 import { summarise } from '../../../src/core/search/summary.ts';
 import type { View } from '../../../src/core/search/view.ts';
-import type { Database } from '../../../src/extension/archive/database.ts';
-import { linkedRecords } from '../../../src/extension/archive/lookups.ts';
-import type { MessageName } from '../../../src/extension/platform/locale.ts';
 import { say } from '../../components/format.ts';
 import { detailOf, titleOf } from '../types/presentation.ts';
 
 export type Cell = string | number | null | undefined;
 export type TableColumn = [
   label: MessageName,
-  read: (record: Composed, db: Database) => Cell | Promise<Cell>,
+  read: (record: Composed, archive: ArchiveClient) => Cell | Promise<Cell>,
 ];
 
 /** A spreadsheet holds no more in one cell. */
@@ -57,7 +57,7 @@ const own: TableColumn[] = [field('field_tags', 'tag'), field('field_note', 'not
 function linked(label: MessageName, read: (other: Composed) => Cell): TableColumn {
   return [
     label,
-    async (record, db) => (await linkedRecords(db, record)).map(read).sort().join(', '),
+    async (record, archive) => (await linkedRecords(archive, record)).map(read).sort().join(', '),
   ];
 }
 

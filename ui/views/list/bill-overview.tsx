@@ -3,8 +3,7 @@ import { useEffect, useRef, useState } from 'preact/hooks';
 import type { Gap, Spending } from '../../../src/core/collections/bill-totals.ts';
 import type { Money } from '../../../src/core/model/money.ts';
 import type { SearchResult } from '../../../src/core/search/sort-and-group.ts';
-import { locale } from '../../../src/extension/platform/locale.ts';
-import { formatMoney, formatMonth, say } from '../../components/format.ts';
+import { formatMoney, formatMonth, locale, say } from '../../components/format.ts';
 
 const GAPS_SHOWN = 3;
 const MONTHS_NAMED = 6;
@@ -94,7 +93,7 @@ function Chart({ spending }: { spending: Spending }): VNode {
 
 function Gaps({ gaps }: { gaps: Gap[] }): VNode {
   const vendors = [...Map.groupBy(gaps, ({ vendor }) => vendor)];
-  const list = new Intl.ListFormat(locale);
+  const list = new Intl.ListFormat(locale());
   return (
     <ul class="problems gaps">
       {vendors.slice(0, GAPS_SHOWN).map(([vendor, own]) => {

@@ -1,12 +1,12 @@
 import type { ComponentChildren, VNode } from 'preact';
+import { linkedRecords } from '../../../src/core/client/related-records.ts';
 import { isVoid } from '../../../src/core/collections/payment-links.ts';
 import type { Composed } from '../../../src/core/collections/records.ts';
 import type { Body } from '../../../src/core/model/data-maps.ts';
+import type { MessageName } from '../../../src/core/model/locales.ts';
 import type { PrimaryType } from '../../../src/core/model/service-types.ts';
 import { bodyOf } from '../../../src/core/search/summary.ts';
 import type { SortField, View } from '../../../src/core/search/view.ts';
-import { linkedRecords } from '../../../src/extension/archive/lookups.ts';
-import type { MessageName } from '../../../src/extension/platform/locale.ts';
 import { Icon } from '../../../src/theme/icon.tsx';
 import {
   formatDate,
@@ -15,7 +15,7 @@ import {
   formatSize,
   say,
 } from '../../components/format.ts';
-import { loadedValue, useLive } from '../state/live.tsx';
+import { loadedValue, useArchive } from '../state/live.tsx';
 import { amountOf, detailOf, titleOf } from '../types/presentation.ts';
 
 export interface Column {
@@ -34,7 +34,9 @@ function of<Type extends PrimaryType>(
 }
 
 function Linked({ record }: { record: Composed }): VNode | null {
-  const linked = loadedValue(useLive((db) => linkedRecords(db, record), [record.id, record.rev]));
+  const linked = loadedValue(
+    useArchive((archive) => linkedRecords(archive, record), [record.id, record.rev]),
+  );
   const [first] =
     linked?.toSorted((a, b) => `${a.body.date}`.localeCompare(`${b.body.date}`)) ?? [];
   if (!first) return null;

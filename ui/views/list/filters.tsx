@@ -4,8 +4,9 @@ import type { Tallies } from '../../../src/core/collections/rows.ts';
 import { IMPORT_SOURCE } from '../../../src/core/model/ids.ts';
 import { isFiltered, type View, yearOf } from '../../../src/core/search/view.ts';
 import { say } from '../../components/format.ts';
+import { useHost } from '../state/host.ts';
 import { go, hrefOf } from '../state/route.ts';
-import { connectorName, useSourceName } from '../state/sources.ts';
+import { useSourceName } from '../state/use-source-name.ts';
 
 interface Props {
   view: View;
@@ -15,6 +16,7 @@ interface Props {
 }
 
 export function Filters({ view, tallies, years = [`${new Date().getFullYear()}`] }: Props): VNode {
+  const { connectorName } = useHost();
   const nameOf = useSourceName();
   const set = (change: Partial<View>): void => go(hrefOf({ ...view, ...change }), true);
 

@@ -1,9 +1,10 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { StoredRecord, Tallies } from '../../../src/core/collections/rows.ts';
+import type { Composed } from '../../../src/core/collections/records.ts';
+import type { Tallies } from '../../../src/core/collections/rows.ts';
 import { noticeOf, Problem } from '../../../src/core/model/notices.ts';
+import type { SearchResult } from '../../../src/core/search/sort-and-group.ts';
 import { isFiltered } from '../../../src/core/search/view.ts';
-import type { Answered } from '../../../src/extension/search/search-engine.ts';
 import { EmptyState } from '../../components/empty-state.tsx';
 import { explainError, say } from '../../components/format.ts';
 import { RecordView } from '../record/record-view.tsx';
@@ -18,9 +19,9 @@ import { ViewActions } from './view-actions.tsx';
 interface Props {
   route: ListRoute;
   tallies: Tallies;
-  /** The start of a plain list, shown until the finder has answered. */
-  first: StoredRecord[] | undefined;
-  live: Live<Answered>;
+  /** The start of a plain list, shown until the search has answered. */
+  first: Composed[] | undefined;
+  live: Live<SearchResult>;
   isStale: boolean;
 }
 
@@ -76,7 +77,7 @@ export function ListPage({ route, tallies, first, live, isStale }: Props): VNode
 
 function emptyKind(
   view: ListRoute['view'],
-  found: Answered | undefined,
+  found: SearchResult | undefined,
 ): 'list' | 'match' | 'trash' | 'pending' {
   if (found?.pending) return 'pending';
   if (isFiltered(view)) return 'match';

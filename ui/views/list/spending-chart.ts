@@ -8,8 +8,7 @@ import {
   Tooltip,
 } from 'chart.js';
 import type { Spending } from '../../../src/core/collections/bill-totals.ts';
-import { locale } from '../../../src/extension/platform/locale.ts';
-import { formatMoney, formatMonth, say } from '../../components/format.ts';
+import { formatMoney, formatMonth, locale, say } from '../../components/format.ts';
 
 Chart.register(BarController, BarElement, CategoryScale, LinearScale, Legend, Tooltip);
 
@@ -36,7 +35,7 @@ export function drawSpending(
       })),
     },
     options: {
-      locale,
+      locale: locale(),
       animation: false,
       maintainAspectRatio: false,
       scales: {

@@ -6,9 +6,8 @@ import {
   type VirtualizerOptions,
 } from '@tanstack/virtual-core';
 import { useLayoutEffect, useReducer, useRef, useState } from 'preact/hooks';
-import type { StoredRecord } from '../../../src/core/collections/rows.ts';
-import { recordsByIds } from '../../../src/extension/archive/lookups.ts';
-import { loadedValue, useLive } from '../state/live.tsx';
+import type { Composed } from '../../../src/core/collections/records.ts';
+import { loadedValue, useArchive } from '../state/live.tsx';
 import type { ListRoute } from '../state/route.ts';
 
 /** What a table or a grid of records is given. */
@@ -16,7 +15,7 @@ export interface RecordsProps {
   route: ListRoute;
   ids: string[];
   /** Records that have been read already. */
-  known: StoredRecord[] | undefined;
+  known: Composed[] | undefined;
   scroller: HTMLElement | null;
 }
 
@@ -24,7 +23,7 @@ export interface Shown {
   index: number;
   id: string;
   /** Undefined for the moment that it takes to read. */
-  record: StoredRecord | undefined;
+  record: Composed | undefined;
 }
 
 /**
@@ -63,14 +62,12 @@ export function useWindow(
   const rows = virtualizer.getVirtualItems();
   const [first, end] = [rows[0]?.index ?? 0, (rows.at(-1)?.index ?? -1) + 1];
   const wanted = ids.slice(first * perRow, end * perRow);
-  const read = loadedValue(useLive((db) => recordsByIds(db, wanted), [wanted]));
+  const read = loadedValue(useArchive((archive) => archive.getMany(wanted), [wanted]));
 
   // Rows that stay in view while the next ones are read keep their contents.
-  const held = useRef<(StoredRecord | undefined)[]>([]);
+  const held = useRef<Composed[]>([]);
   if (read) held.current = read;
-  const records = new Map(
-    [...(known ?? []), ...held.current].map((record) => [record?.id, record]),
-  );
+  const records = new Map([...(known ?? []), ...held.current].map((record) => [record.id, record]));
   return {
     shown: wanted.map((id, offset) => ({
       index: first * perRow + offset,

@@ -3,9 +3,9 @@ import { useState } from 'preact/hooks';
 import { isFiltered, type View, yearOf } from '../../../src/core/search/view.ts';
 import { Icon } from '../../../src/theme/icon.tsx';
 import { say } from '../../components/format.ts';
-import { ShareButton } from '../../options/sharing/share-button.tsx';
 import { ExportDialog } from '../export/export-dialog.tsx';
 import { Confirmation, type Confirmed } from '../record/confirmation.tsx';
+import { useHost } from '../state/host.ts';
 
 interface Props {
   view: View;
@@ -15,6 +15,7 @@ interface Props {
 
 /** What can be done to all the records of a view at once. */
 export function ViewActions({ view, ids, isStale }: Props): VNode {
+  const { ShareButton } = useHost();
   // The records are fixed when the dialog opens, so it acts on the number that it names.
   const [asked, setAsked] = useState<{ action: Confirmed | 'export'; ids: string[] }>();
   const close = (): void => setAsked(undefined);
@@ -32,7 +33,7 @@ export function ViewActions({ view, ids, isStale }: Props): VNode {
           {say(`${action}_all`)}
         </button>
       ))}
-      {(view.list === 'bill' || view.list === 'file') && (
+      {ShareButton && (view.list === 'bill' || view.list === 'file') && (
         <ShareButton
           ids={ids}
           name={`${say(`type_${view.list}`)} ${yearOf(view) ?? ''}`.trim()}

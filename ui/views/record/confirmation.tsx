@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { Dialog } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
-import { service } from '../../shared/service.ts';
+import { useHost } from '../state/host.ts';
 
 export type Confirmed = 'delete' | 'restore' | 'erase';
 
@@ -12,7 +12,8 @@ interface Props {
 }
 
 export function Confirmation({ action, ids, onClose }: Props): VNode {
-  const work = (): Promise<void> => service.curate(ids, { do: action });
+  const { archive } = useHost();
+  const work = (): Promise<void> => archive.edit(ids, { do: action });
   return (
     <Dialog
       title={say(`${action}_title`, { count: ids.length })}

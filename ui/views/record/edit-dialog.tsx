@@ -3,11 +3,11 @@ import { useState } from 'preact/hooks';
 import { type Composed, editsOf } from '../../../src/core/collections/records.ts';
 import { safeFileName } from '../../../src/core/model/file-names.ts';
 import type { Json, JsonObject } from '../../../src/core/model/json.ts';
+import type { MessageName } from '../../../src/core/model/locales.ts';
 import type { PrimaryType } from '../../../src/core/model/service-types.ts';
-import type { MessageName } from '../../../src/extension/platform/locale.ts';
 import { Dialog, useTask } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
-import { service } from '../../shared/service.ts';
+import { useHost } from '../state/host.ts';
 
 interface Field {
   name: string;
@@ -82,6 +82,7 @@ function parse(text: string, body: JsonObject, field: Field): Json {
 export function EditDialog({ record, onClose }: { record: Composed; onClose(): void }): VNode {
   const { id, type, members } = record;
   const [body] = useState(record.body);
+  const { archive } = useHost();
   const reverting = useTask();
 
   async function work(form: FormData): Promise<void> {
@@ -90,11 +91,11 @@ export function EditDialog({ record, onClose }: { record: Composed; onClose(): v
       return text === textOf(body, field) ? [] : [[field.name, parse(text, body, field)]];
     });
     if (changed.length > 0)
-      await service.curate([id], { do: 'edit', fields: Object.fromEntries(changed) });
+      await archive.edit([id], { do: 'edit', fields: Object.fromEntries(changed) });
   }
 
   async function revert(): Promise<void> {
-    if (await reverting.run(() => service.curate([id], { do: 'revert' }))) onClose();
+    if (await reverting.run(() => archive.edit([id], { do: 'revert' }))) onClose();
   }
 
   return (

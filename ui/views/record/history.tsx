@@ -1,15 +1,20 @@
 import type { VNode } from 'preact';
+import type { HistoryKind } from '../../../src/core/client/archive-client.ts';
 import { billReference } from '../../../src/core/collections/payment-links.ts';
-import { type Composed, type Edits, isErased } from '../../../src/core/collections/records.ts';
+import {
+  type Composed,
+  type Edits,
+  isErased,
+  type Member,
+} from '../../../src/core/collections/records.ts';
 import { referencedFileId } from '../../../src/core/model/ids.ts';
 import { difference, type Json, type JsonObject } from '../../../src/core/model/json.ts';
+import type { MessageName } from '../../../src/core/model/locales.ts';
 import type { LogLine } from '../../../src/core/model/log-lines.ts';
 import type { RevisionTree } from '../../../src/core/model/revisions.ts';
 import { clip } from '../../../src/core/model/text.ts';
-import { historyOf } from '../../../src/extension/archive/lookups.ts';
-import type { MessageName } from '../../../src/extension/platform/locale.ts';
 import { formatDate, say } from '../../components/format.ts';
-import { Loaded, loadedValue, useLive } from '../state/live.tsx';
+import { Loaded, loadedValue, useArchive } from '../state/live.tsx';
 
 const FIELD_LABELS = new Map<string, MessageName>([
   ['address', 'field_address'],
@@ -40,8 +45,8 @@ const FIELD_LABELS = new Map<string, MessageName>([
 ]);
 
 /** Every version of a record, newest first, each with what it changed. */
-export function History({ tree }: { tree: RevisionTree }): VNode {
-  const live = useLive((db) => historyOf(db, tree), [tree.rev, tree.history.length]);
+export function History({ of, id }: { of: HistoryKind; id: string }): VNode {
+  const live = useArchive((archive) => archive.history(of, id), [of, id]);
   return (
     <Loaded live={live}>
       {(entries) => (
@@ -70,19 +75,17 @@ export function History({ tree }: { tree: RevisionTree }): VNode {
 
 /** Edits that lost to one made at the same time on another replica, each against what it followed. */
 export function OverruledEdits({ record }: { record: Composed }): VNode | null {
-  const trees = record.members.flatMap((member) =>
-    member.edits?.conflicts && !isErased(member) ? member.edits : [],
-  );
-  const live = useLive(
-    (db) => Promise.all(trees.map((tree) => historyOf(db, tree))),
-    [trees.map(({ history }) => history)],
+  const members = record.members.filter((member) => member.edits?.conflicts && !isErased(member));
+  const live = useArchive(
+    (archive) => Promise.all(members.map(({ id }) => archive.history('edits', id))),
+    [members.map(({ edits }) => edits?.history)],
   );
   const lost = (loadedValue(live) ?? []).flatMap((entries, index) => {
     const lineOf = (rev?: string): LogLine[] => {
       const entry = entries.find((one) => one.rev === rev);
       return entry ? [entry, ...lineOf(entry.ref)] : [];
     };
-    const { rev, conflicts = [] } = trees[index] as RevisionTree;
+    const { rev, conflicts = [] } = (members[index] as Member).edits as RevisionTree;
     const kept = lineOf(rev);
     return conflicts.flatMap((leaf) => {
       const [entry, ...earlier] = lineOf(leaf.rev);

@@ -1,6 +1,6 @@
 import DOMPurify from 'dompurify';
+import { byteString } from '../../../src/core/formats/encoding/byte-strings.ts';
 import { readMail } from '../../../src/core/formats/mail/read-mail.ts';
-import { toDataUri } from '../../../src/kit/data-uri.ts';
 
 /** The second wall: whatever the sanitiser lets through, the frame loads nothing. */
 const POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
@@ -40,7 +40,7 @@ export async function safeMailHtml(
     const inline = attachments.find(
       ({ contentId }) => contentId && address === `cid:${contentId.replace(/^<|>$/g, '')}`,
     );
-    if (inline) image.src = await toDataUri(new Blob([inline.bytes], { type: inline.mime }));
+    if (inline) image.src = `data:${inline.mime};base64,${btoa(byteString(inline.bytes))}`;
     else if (!address.startsWith('data:')) {
       hadRemote = true;
       image.replaceWith(image.alt);

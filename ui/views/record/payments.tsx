@@ -1,13 +1,13 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { linkedRecords } from '../../../src/core/client/related-records.ts';
 import { chosenPayments, WINDOW } from '../../../src/core/collections/payment-links.ts';
 import type { Composed } from '../../../src/core/collections/records.ts';
 import { DAY_MS } from '../../../src/core/model/dates.ts';
-import { linkedRecords } from '../../../src/extension/archive/lookups.ts';
 import { useTask } from '../../components/dialog.tsx';
 import { formatDate, say } from '../../components/format.ts';
-import { service } from '../../shared/service.ts';
-import { Loaded, useLive } from '../state/live.tsx';
+import { useHost } from '../state/host.ts';
+import { Loaded, useArchive } from '../state/live.tsx';
 import { hrefOf } from '../state/route.ts';
 import { amountOf, titleOf } from '../types/presentation.ts';
 import { Picker } from './picker.tsx';
@@ -18,14 +18,15 @@ function shifted(day: string, days: number): string {
 
 /** A bill's payments or a transaction's bill, and the means to put them right. */
 export function Payments({ record }: { record: Composed }): VNode {
+  const { archive } = useHost();
   const isBill = record.type === 'bill';
-  const live = useLive((db) => linkedRecords(db, record), [record.id, record.rev]);
+  const live = useArchive(() => linkedRecords(archive, record), [record.id, record.rev]);
   const [isPicking, setPicking] = useState(false);
   const task = useTask();
 
   function change(other: Composed, action: 'link' | 'unlink'): Promise<void> {
     const [bill, payment] = isBill ? [record, other] : [other, record];
-    return service.setPayment(bill.id, payment.id, action === 'link');
+    return archive.setPayment(bill.id, payment.id, action === 'link');
   }
 
   const day = `${record.body.date}`;
@@ -62,7 +63,7 @@ export function Payments({ record }: { record: Composed }): VNode {
                 <button
                   type="button"
                   onClick={() =>
-                    task.run(() => service.curate([record.id], { do: 'link', payments: null }))
+                    task.run(() => archive.edit([record.id], { do: 'link', payments: null }))
                   }
                 >
                   {say('payment_automatic')}

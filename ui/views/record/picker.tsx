@@ -3,10 +3,9 @@ import { useState } from 'preact/hooks';
 import type { Composed } from '../../../src/core/collections/records.ts';
 import { problem } from '../../../src/core/model/notices.ts';
 import type { View } from '../../../src/core/search/view.ts';
-import { recordsByIds } from '../../../src/extension/archive/lookups.ts';
 import { Dialog } from '../../components/dialog.tsx';
 import { formatDate, say } from '../../components/format.ts';
-import { Loaded, loadedValue, useLive } from '../state/live.tsx';
+import { Loaded, loadedValue, useArchive } from '../state/live.tsx';
 import { useSearch } from '../state/use-search.ts';
 import { amountOf, detailOf, titleOf } from '../types/presentation.ts';
 
@@ -30,8 +29,8 @@ export function Picker({ title, confirm, view, except, onChoose, onClose }: Prop
     loadedValue(live)
       ?.ids.filter((id) => !except.includes(id))
       .slice(0, OFFERED) ?? [];
-  const read = useLive((db) => recordsByIds(db, ids), [ids]);
-  const records = loadedValue(read)?.filter((record) => record !== undefined);
+  const read = useArchive((archive) => archive.getMany(ids), [ids]);
+  const records = loadedValue(read);
 
   async function work(form: FormData): Promise<void> {
     const chosen = records?.find(({ id }) => id === form.get('record'));

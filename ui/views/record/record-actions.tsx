@@ -4,19 +4,19 @@ import { fileIdsOf, type Operation } from '../../../src/core/collections/edit-op
 import type { Composed } from '../../../src/core/collections/records.ts';
 import { useTask } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
-import { ShareButton } from '../../options/sharing/share-button.tsx';
-import { service } from '../../shared/service.ts';
+import { useHost } from '../state/host.ts';
 import { Confirmation } from './confirmation.tsx';
 import { EditDialog } from './edit-dialog.tsx';
 import { Picker } from './picker.tsx';
 
 export function RecordActions({ record }: { record: Composed }): VNode {
   const { id, type, deleted } = record;
+  const { archive, ShareButton } = useHost();
   const [open, setOpen] = useState<'edit' | 'merge' | 'erase'>();
   const close = (): void => setOpen(undefined);
   const task = useTask();
   const apply = (operation: Operation): Promise<boolean> =>
-    task.run(() => service.curate([id], operation));
+    task.run(() => archive.edit([id], operation));
   return (
     <>
       {deleted && (
@@ -35,7 +35,7 @@ export function RecordActions({ record }: { record: Composed }): VNode {
             {say('merge')}
           </button>
         )}
-        {!deleted && (type === 'file' || fileIdsOf(record.body).length > 0) && (
+        {ShareButton && !deleted && (type === 'file' || fileIdsOf(record.body).length > 0) && (
           <ShareButton ids={[id]} />
         )}
         <button
@@ -60,7 +60,7 @@ export function RecordActions({ record }: { record: Composed }): VNode {
           confirm={say('merge_confirm')}
           view={{ list: type }}
           except={[id]}
-          onChoose={(other) => service.curate([id, other.id], { do: 'merge' })}
+          onChoose={(other) => archive.edit([id, other.id], { do: 'merge' })}
           onClose={close}
         />
       )}

@@ -3,18 +3,19 @@ import { useState } from 'preact/hooks';
 import { type Composed, isPresent, type Member } from '../../../src/core/collections/records.ts';
 import { useTask } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
-import { service } from '../../shared/service.ts';
-import { useSourceName } from '../state/sources.ts';
+import { useHost } from '../state/host.ts';
+import { useSourceName } from '../state/use-source-name.ts';
 import { detailOf, titleOf } from '../types/presentation.ts';
 import { History } from './history.tsx';
 
 /** Where a record came from. A merged one shows what each source said, and can be split. */
 export function Sources({ record }: { record: Composed }): VNode {
+  const { archive } = useHost();
   const nameOf = useSourceName();
   const task = useTask();
   const members = record.members.filter(isPresent);
   const split = ({ id }: Member): Promise<boolean> =>
-    task.run(() => service.curate([record.id], { do: 'split', member: id }));
+    task.run(() => archive.edit([record.id], { do: 'split', member: id }));
   return (
     <section class="sources">
       <h3>{say('sources', { count: members.length })}</h3>
@@ -58,7 +59,7 @@ function SourceHistory({
       <summary>
         <strong>{name}</strong> {said}
       </summary>
-      {isOpen && <History tree={member} />}
+      {isOpen && <History of="member" id={member.id} />}
     </details>
   );
 }

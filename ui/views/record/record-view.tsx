@@ -6,10 +6,9 @@ import type { Body } from '../../../src/core/model/data-maps.ts';
 import { fileReference } from '../../../src/core/model/ids.ts';
 import { bodyOf } from '../../../src/core/search/summary.ts';
 import type { View } from '../../../src/core/search/view.ts';
-import { recordById } from '../../../src/extension/archive/lookups.ts';
 import { Icon } from '../../../src/theme/icon.tsx';
 import { formatCount, formatMoney, say } from '../../components/format.ts';
-import { Loaded, loadedValue, useLive } from '../state/live.tsx';
+import { Loaded, loadedValue, useArchive } from '../state/live.tsx';
 import { go, hrefOf } from '../state/route.ts';
 import { factsOf, titleOf } from '../types/presentation.ts';
 import { FileView } from './file-view.tsx';
@@ -21,7 +20,7 @@ import { Sources } from './record-sources.tsx';
 import { Tags } from './tags.tsx';
 
 export function RecordView({ id, view }: { id: string; view: View }): VNode {
-  const live = useLive((db) => recordById(db, id), [id]);
+  const live = useArchive((archive) => archive.get(id), [id]);
   const found = loadedValue(live);
   const record = found && listOf(found) ? found : undefined;
   const closeHref = hrefOf(view);
@@ -77,7 +76,7 @@ function Details({ record }: { record: Composed }): VNode {
       <section>
         <h3>{say('history')}</h3>
         <OverruledEdits record={record} />
-        <History tree={record} />
+        <History of="record" id={record.id} />
       </section>
       <details>
         <summary>{say('record_data')}</summary>

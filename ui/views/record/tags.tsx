@@ -4,11 +4,12 @@ import { squeeze } from '../../../src/core/model/text.ts';
 import { Icon } from '../../../src/theme/icon.tsx';
 import { useTask } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
-import { service } from '../../shared/service.ts';
+import { useHost } from '../state/host.ts';
 import { hrefOf } from '../state/route.ts';
 
 /** One of a record's facts. A mail's folders and a link's are among its tags. */
 export function Tags({ record: { id, body } }: { record: Composed }): VNode {
+  const { archive } = useHost();
   const task = useTask();
   const tags = [body.tag ?? []].flat().map(String);
 
@@ -17,7 +18,7 @@ export function Tags({ record: { id, body } }: { record: Composed }): VNode {
     const form = event.target as HTMLFormElement;
     const tag = squeeze(`${new FormData(form).get('tag')}`);
     form.reset();
-    if (tag) await task.run(() => service.curate([id], { do: 'tag', tag }));
+    if (tag) await task.run(() => archive.edit([id], { do: 'tag', tag }));
   }
 
   return (
@@ -30,7 +31,7 @@ export function Tags({ record: { id, body } }: { record: Composed }): VNode {
             <button
               type="button"
               aria-label={say('tag_remove', { tag })}
-              onClick={() => task.run(() => service.curate([id], { do: 'untag', tag }))}
+              onClick={() => task.run(() => archive.edit([id], { do: 'untag', tag }))}
             >
               <Icon name="close" />
             </button>

@@ -1,8 +1,8 @@
 import { useEffect, useMemo } from 'preact/hooks';
+import { referencedFile } from '../../../src/core/client/related-records.ts';
 import type { Body } from '../../../src/core/model/data-maps.ts';
 import { bodyOf } from '../../../src/core/search/summary.ts';
-import { bytesOf, referencedFile } from '../../../src/extension/archive/lookups.ts';
-import { type Live, loadedValue, useLive } from '../state/live.tsx';
+import { type Live, loadedValue, useArchive } from '../state/live.tsx';
 
 /** Types that cannot carry script. HTML and SVG are only ever offered as a download. */
 const PREVIEWABLE = /^(?:application\/pdf|image\/(?:png|jpeg|gif|webp|avif))$/;
@@ -16,11 +16,10 @@ export interface OpenFile {
 
 /** The file that a reference names, with an address for its bytes. Undefined if it was erased. */
 export function useFile(reference: unknown): Live<OpenFile | undefined> {
-  const live = useLive(
-    async (db) => {
-      const record = await referencedFile(db, reference);
-      const bytes = record && (await bytesOf(db, record));
-      return bytes && { file: bodyOf(record) as Body<'file'>, bytes };
+  const live = useArchive(
+    async (archive) => {
+      const found = await referencedFile(archive, reference);
+      return found?.bytes && { file: bodyOf(found.record) as Body<'file'>, bytes: found.bytes };
     },
     [reference],
   );

@@ -1,34 +1,31 @@
-import { liveQuery } from 'dexie';
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { type Database, openDatabase } from '../../../src/extension/archive/database.ts';
-import { explainStorageError } from '../../../src/extension/archive/storage-errors.ts';
+import type { ArchiveClient } from '../../../src/core/client/archive-client.ts';
+import { type QueryResult, watchQuery } from '../../../src/core/client/watch-query.ts';
 import { explainError, say } from '../../components/format.ts';
+import { useHost } from './host.ts';
 
-export const db = openDatabase();
-const opened = db.open();
+/** Undefined until the first result has come. */
+export type Live<Value> = QueryResult<Value> | undefined;
 
-export type Live<Value> = { value: Value } | { error: unknown } | undefined;
-
-/** Reads the archive, and again whenever the service worker changes what was read. */
+/** The latest result of `watch`, which starts again when the inputs change, and returns its own end. */
 export function useLive<Value>(
-  read: (db: Database) => Promise<Value>,
+  watch: (onResult: (result: QueryResult<Value>) => void) => () => void,
   inputs: unknown[],
 ): Live<Value> {
   const key = JSON.stringify(inputs);
   const [state, setState] = useState<{ key: string; live: Live<Value> }>();
-  useEffect(() => {
-    const fail = (error: unknown): void =>
-      setState({ key, live: { error: explainStorageError(error) } });
-    // A live query stays silent about a database that will not open.
-    opened.catch(fail);
-    const subscription = liveQuery(() => read(db)).subscribe({
-      next: (value) => setState({ key, live: { value } }),
-      error: fail,
-    });
-    return () => subscription.unsubscribe();
-  }, [key]);
+  useEffect(() => watch((live) => setState({ key, live })), [key]);
   return state?.key === key ? state.live : undefined;
+}
+
+/** Reads the archive, and again whenever it changes. */
+export function useArchive<Value>(
+  read: (archive: ArchiveClient) => Promise<Value>,
+  inputs: unknown[],
+): Live<Value> {
+  const { archive } = useHost();
+  return useLive((onResult) => watchQuery(archive, () => read(archive), onResult), inputs);
 }
 
 export function loadedValue<Value>(live: Live<Value>): Value | undefined {

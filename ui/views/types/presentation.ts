@@ -2,10 +2,10 @@
 
 import type { Composed } from '../../../src/core/collections/records.ts';
 import type { Body } from '../../../src/core/model/data-maps.ts';
+import type { MessageName } from '../../../src/core/model/locales.ts';
 import type { PrimaryType } from '../../../src/core/model/service-types.ts';
 import { contactName } from '../../../src/core/record-types/contact.ts';
 import { bodyOf } from '../../../src/core/search/summary.ts';
-import type { MessageName } from '../../../src/extension/platform/locale.ts';
 import {
   formatBirthday,
   formatDate,

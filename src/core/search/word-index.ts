@@ -1,9 +1,9 @@
 import type { Options } from 'minisearch';
-import { compact } from '../../core/collections/match-keys.ts';
-import type { Json, JsonObject } from '../../core/model/json.ts';
-import type { PrimaryType } from '../../core/model/service-types.ts';
-import { fold } from '../../core/model/text.ts';
-import { type Posting, Postings } from '../../core/search/postings.ts';
+import { compact } from '../collections/match-keys.ts';
+import type { Json, JsonObject } from '../model/json.ts';
+import type { PrimaryType } from '../model/service-types.ts';
+import { fold } from '../model/text.ts';
+import { type Posting, Postings } from './postings.ts';
 
 /** How much of a mail or a PDF is searched. */
 export const MAX_INDEXED = 100_000;

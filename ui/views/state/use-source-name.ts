@@ -1,21 +1,12 @@
-import { MANIFESTS } from '../../../src/connectors/manifests.ts';
 import { COZY_SOURCE, IMPORT_SOURCE } from '../../../src/core/model/ids.ts';
 import { say } from '../../components/format.ts';
-import { loadedValue, useLive } from './live.tsx';
-
-export function connectorName(slug: string): string {
-  if (slug === 'import') return say('source_import');
-  if (slug === 'general' || slug === 'bookmarks' || slug === 'cozy') return say(`source_${slug}`);
-  return MANIFESTS.get(slug)?.name ?? slug;
-}
-
-export function siteName({ connector, site }: { connector: string; site: string }): string {
-  return MANIFESTS.get(connector)?.permission ? connectorName(connector) : site;
-}
+import { useHost } from './host.ts';
+import { loadedValue, useArchive } from './live.tsx';
 
 /** Names an entry's `source` as the person knows it. */
 export function useSourceName(): (source: string) => string {
-  const accounts = loadedValue(useLive((db) => db.accounts.toArray(), []));
+  const { connectorName, siteName } = useHost();
+  const accounts = loadedValue(useArchive((archive) => archive.accounts(), []));
   return (source) => {
     if (source === IMPORT_SOURCE) return say('source_import');
     if (source === COZY_SOURCE) return say('source_cozy');

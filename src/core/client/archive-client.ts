@@ -1,0 +1,46 @@
+import type { Operation } from '../collections/edit-operations.ts';
+import type { Composed } from '../collections/records.ts';
+import type { ListName, Tallies } from '../collections/rows.ts';
+import type { LogLine } from '../model/log-lines.ts';
+import type { BackedUpAccount } from '../model/runs.ts';
+import type { SearchResult } from '../search/sort-and-group.ts';
+import type { View } from '../search/view.ts';
+
+/**
+ * All that a view knows of the archive. Arguments and results are JSON, but for a file's bytes,
+ * so that each method can be one HTTP request. A failure rejects with a `Problem`.
+ */
+export interface ArchiveClient {
+  /** How many records each list and each source has. */
+  counts(): Promise<Tallies>;
+  accounts(): Promise<BackedUpAccount[]>;
+  /** The start of a list: newest first, or by name where its records have no date. */
+  list(list: ListName, limit: number): Promise<Composed[]>;
+  /** The ids of all the records of a view, in its order, with their totals. */
+  search(view: View): Promise<SearchResult>;
+  /** A record, or the one that it has since been merged into. */
+  get(id: string): Promise<Composed | undefined>;
+  /** In the order asked for, without the ids that no record has. Merges are not followed. */
+  getMany(ids: string[]): Promise<Composed[]>;
+  /** The transactions that paid a bill. */
+  payments(billId: string): Promise<Composed[]>;
+  /** Every revision, oldest first. Empty if there is no such thing. */
+  history(of: HistoryKind, id: string): Promise<LogLine[]>;
+  /** By the id in a reference such as a bill's `invoice`. A file in the trash is found too. */
+  file(id: string): Promise<ArchivedFile | undefined>;
+  /** Edits, tags, merges, splits, deletes, restores or erases records. */
+  edit(ids: string[], operation: Operation): Promise<void>;
+  /** Says by hand that a transaction did, or did not, pay a bill. */
+  setPayment(billId: string, transactionId: string, paid: boolean): Promise<void>;
+  /** Calls `onChange` whenever a read may have a new answer, until the result is called. */
+  subscribe(onChange: () => void): () => void;
+}
+
+/** A collection's record by its id, or by a member's id what its source said or the person's edits to it. */
+export type HistoryKind = 'record' | 'member' | 'edits';
+
+export interface ArchivedFile {
+  record: Composed;
+  /** Missing once the file is erased, or if its bytes are lost. */
+  bytes?: Blob;
+}

@@ -1,0 +1,21 @@
+import { referencedBillId } from '../collections/payment-links.ts';
+import type { Composed } from '../collections/records.ts';
+import { referencedFileId } from '../model/ids.ts';
+import type { ArchiveClient, ArchivedFile } from './archive-client.ts';
+
+/** A bill's payments, or a transaction's bills. */
+export async function linkedRecords(archive: ArchiveClient, record: Composed): Promise<Composed[]> {
+  if (record.type === 'bill') return archive.payments(record.id);
+  const references = record.type === 'transaction' ? [record.body.bills ?? []].flat() : [];
+  if (references.length === 0) return [];
+  return archive.getMany(references.map((bill) => referencedBillId(`${bill}`)));
+}
+
+/** The file that a reference such as a bill's `invoice` names. */
+export async function referencedFile(
+  archive: ArchiveClient,
+  reference: unknown,
+): Promise<ArchivedFile | undefined> {
+  const id = referencedFileId(reference);
+  return id === undefined ? undefined : archive.file(id);
+}

@@ -1,0 +1,81 @@
+import { Dexie, type ObservabilitySet } from 'dexie';
+import type { ArchiveClient, HistoryKind } from '../../core/client/archive-client.ts';
+import type { RevisionTree } from '../../core/model/revisions.ts';
+import { portableAccount } from '../../core/model/runs.ts';
+import type { PagesApi } from '../api/pages-api.ts';
+import type { Database, Stores } from '../archive/database.ts';
+import {
+  bytesOf,
+  firstOfList,
+  historyOf,
+  memberById,
+  paymentsOf,
+  readTallies,
+  recordById,
+  recordByKey,
+  recordOfMember,
+  recordsByIds,
+} from '../archive/lookups.ts';
+import { rethrowExplained } from '../archive/storage-errors.ts';
+
+/** The tables that a client's answers come from. Counts and the log change only with these. */
+const WATCHED_TABLES: (keyof Stores)[] = ['records', 'segments', 'blobs', 'accounts'];
+
+export interface DexieClientOptions {
+  db: Database;
+  search: ArchiveClient['search'];
+  /** The service worker, since a page never writes. */
+  writer: Pick<PagesApi, 'editRecords' | 'setPayment'>;
+}
+
+/** The archive as the extension's own pages reach it: they read IndexedDB directly. */
+export function dexieArchiveClient({ db, search, writer }: DexieClientOptions): ArchiveClient {
+  const opened = db.open();
+  const read = <Value>(query: () => Promise<Value>): Promise<Value> =>
+    Promise.resolve(opened).then(query).catch(rethrowExplained);
+
+  return {
+    counts: () => read(() => readTallies(db)),
+    accounts: () => read(async () => (await db.accounts.toArray()).map(portableAccount)),
+    list: (list, limit) => read(() => firstOfList(db, list, limit)),
+    search,
+    get: (id) => read(() => recordById(db, id)),
+    getMany: (ids) =>
+      read(async () => (await recordsByIds(db, ids)).filter((record) => record !== undefined)),
+    payments: (billId) => read(() => paymentsOf(db, billId)),
+    history: (of, id) =>
+      read(async () => {
+        const tree = await revisionTreeOf(db, of, id);
+        return tree ? historyOf(db, tree) : [];
+      }),
+    file: (id) =>
+      read(async () => {
+        const record = await recordOfMember(db, id);
+        return record && { record, bytes: await bytesOf(db, record) };
+      }),
+    edit: (ids, operation) => writer.editRecords(ids, operation),
+    setPayment: (billId, transactionId, paid) => writer.setPayment(billId, transactionId, paid),
+    subscribe: (onChange) => subscribe(db, onChange),
+  };
+}
+
+async function revisionTreeOf(
+  db: Database,
+  kind: HistoryKind,
+  id: string,
+): Promise<RevisionTree | undefined> {
+  if (kind === 'record') return recordByKey(db, id);
+  const member = await memberById(db, id);
+  return kind === 'member' ? member : member?.edits;
+}
+
+/** Dexie announces each commit to every page and worker, naming parts as `idb://database/table/index`. */
+function subscribe(db: Database, onChange: () => void): () => void {
+  const watched = WATCHED_TABLES.map((table) => `idb://${db.name}/${table}/`);
+  const onCommit = (parts: ObservabilitySet): void => {
+    const isWatched = (part: string): boolean => watched.some((table) => part.startsWith(table));
+    if (Object.keys(parts).some(isWatched)) onChange();
+  };
+  Dexie.on('storagemutated', onCommit);
+  return () => Dexie.on.storagemutated.unsubscribe(onCommit);
+}

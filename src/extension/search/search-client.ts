@@ -1,0 +1,29 @@
+// The page's side of the search worker, which starts with the first search.
+
+import { wrap } from 'comlink';
+import { Problem } from '../../core/model/notices.ts';
+import type { SearchResult } from '../../core/search/sort-and-group.ts';
+import type { View } from '../../core/search/view.ts';
+import { openSearchCache } from '../archive/search-cache.ts';
+import type { SearchReply } from './search-worker.ts';
+
+type RemoteSearch = (view: View) => Promise<SearchReply>;
+
+let running: { worker: Worker; search: RemoteSearch } | undefined;
+
+export async function search(view: View): Promise<SearchResult> {
+  if (!running) {
+    const worker = new Worker(new URL('./search-worker.ts', import.meta.url), { type: 'module' });
+    running = { worker, search: wrap<RemoteSearch>(worker) };
+  }
+  const reply = await running.search(view);
+  if ('failure' in reply) throw new Problem(reply.failure);
+  return reply;
+}
+
+/** Throws away all that search has worked out. The next view starts again from the archive. */
+export async function resetSearch(): Promise<void> {
+  running?.worker.terminate();
+  running = undefined;
+  await openSearchCache().delete();
+}
