@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { chosenInstance } from '../locker/admin/instances.ts';
 import type { Engine } from '../locker/store/engine.ts';
 import { tenantOf } from '../locker/store/instances.ts';
-import { type Location, openStore } from '../locker/store/open-store.ts';
+import { describeMigration, type Location, openStore } from '../locker/store/open-store.ts';
 import type { InstanceRow, Tenant } from '../locker/store/schema.ts';
 import { printable } from './output.ts';
 
@@ -29,7 +29,8 @@ export async function withStore<Result>(
     console.error(
       `There was no locker in ${options.database ? 'that database' : options.data}, so a new one was made.`,
     );
-  const engine = await openStore(options, { create, onCreate });
+  const onMigrate = (from: number, to: number): void => console.error(describeMigration(from, to));
+  const engine = await openStore(options, { create, onCreate, onMigrate });
   return work(engine).finally(() => engine.db.destroy());
 }
 

@@ -8,7 +8,8 @@ import { ServiceRuntime } from './jobs/runtime.ts';
 import { createMailer, type MailOptions } from './mail/mailer.ts';
 import { createApp, type Log } from './server.ts';
 import type { Engine } from './store/engine.ts';
-import { type Location, openStore, writeMeta } from './store/open-store.ts';
+import { writeMeta } from './store/meta.ts';
+import { describeMigration, type Location, openStore } from './store/open-store.ts';
 
 /** How long requests that are under way get to end, in milliseconds. */
 const GRACE = 5000;
@@ -37,7 +38,9 @@ export async function startLocker({
   ...location
 }: LockerOptions): Promise<RunningLocker> {
   const mail = createMailer(location, log);
-  const engine = await openStore(location);
+  const engine = await openStore(location, {
+    onMigrate: (from, to) => log(describeMigration(from, to)),
+  });
   const report = (error: unknown): void => log((error as Error).message);
   const wake = (): void => worker.wake();
   const serve = (connection: Duplex): void => void app.server.emit('connection', connection);

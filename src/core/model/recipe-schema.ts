@@ -1,6 +1,7 @@
 import * as z from 'zod';
-import { problem } from './notices.ts';
-import { RECIPE_FORMAT, type Recipe } from './recipes.ts';
+import { latestFormat, migrateJson } from './migrations.ts';
+import { Problem, problem } from './notices.ts';
+import { RECIPE_MIGRATIONS, type Recipe } from './recipes.ts';
 
 export const MAX_RECIPE_KILOBYTES = 64;
 
@@ -14,8 +15,7 @@ const list = z.object({
   document: field.optional(),
 });
 
-const schema: z.ZodType<Recipe> = z.object({
-  format: z.literal(RECIPE_FORMAT),
+const fields = z.object({
   site: z.string().regex(/^[\w.:[\]-]{1,260}$/, 'expected a host name such as shop.example'),
   vendor: z.string().trim().min(1).max(200),
   lists: z.array(list).max(8),
@@ -29,10 +29,9 @@ const schema: z.ZodType<Recipe> = z.object({
 });
 
 /** Fields that a recipe does not have are dropped. */
-export function parseRecipe(given: unknown): Recipe {
-  const version = z.object({ format: z.number() }).safeParse(given).data?.format ?? 0;
-  if (version > RECIPE_FORMAT) throw problem('newer_recipe', { version });
-  const { data, error } = schema.safeParse(given);
+export function parseRecipe(given: unknown, migrations = RECIPE_MIGRATIONS): Recipe {
+  const schema = z.object({ format: z.literal(latestFormat(migrations)), ...fields.shape });
+  const { data, error } = schema.safeParse(migrateRecipe(given, migrations));
   const issue = error?.issues[0];
   if (!data)
     throw problem('bad_recipe', {
@@ -41,4 +40,13 @@ export function parseRecipe(given: unknown): Recipe {
   if (data.lists.length === 0 && !data.downloads)
     throw problem('bad_recipe', { reason: 'lists: empty' });
   return data;
+}
+
+function migrateRecipe(given: unknown, migrations: typeof RECIPE_MIGRATIONS): unknown {
+  try {
+    return migrateJson(given, migrations, (version) => problem('newer_recipe', { version }));
+  } catch (error) {
+    if (error instanceof Problem) throw error;
+    throw problem('bad_recipe', { reason: `recipe: ${(error as Error).message}` });
+  }
 }

@@ -1,9 +1,16 @@
 import type { DateOrder } from './dates.ts';
+import { type JsonMigration, latestFormat } from './migrations.ts';
 
 export const GENERAL = 'general';
 
+/**
+ * The steps from each format of a recipe to the next, oldest first. They run as a file is read. The
+ * archive's `sites` hold recipes too, so a step here comes with one there that applies it.
+ */
+export const RECIPE_MIGRATIONS: readonly JsonMigration[] = [];
+
 /** The version of a recipe, stored or exported. */
-export const RECIPE_FORMAT = 1;
+export const RECIPE_FORMAT = latestFormat(RECIPE_MIGRATIONS);
 
 /** Where a value stands in a row, and what the page calls it there. */
 export type Field = {
@@ -22,7 +29,7 @@ export type ListRecipe = {
 
 /** How to read one site's billing page: selectors and words, and no code. */
 export type Recipe = {
-  format: typeof RECIPE_FORMAT;
+  format: number;
   site: string;
   vendor: string;
   /** The main list comes first. The others, such as unpaid bills, may come and go. */

@@ -1,11 +1,17 @@
 import * as z from 'zod';
+import { type JsonMigration, latestFormat, migrateJson } from '../../core/model/migrations.ts';
 import { problem } from '../../core/model/notices.ts';
 import type { Engine } from '../store/engine.ts';
-import { type InstanceRow, LOCKER_FORMAT, type Tables, type Tenant } from '../store/schema.ts';
+import { type InstanceRow, type Tables, type Tenant } from '../store/schema.ts';
 import { readSetting } from '../store/settings.ts';
 
 // The part of a locker's backup that a browser's lacks: its settings, and who may reach it.
 // Tokens and the passphrase are hashes.
+
+/** The steps from each format of `locker.json` to the next, oldest first. */
+const ACCESS_BACKUP_MIGRATIONS: readonly JsonMigration[] = [];
+
+export const ACCESS_BACKUP_FORMAT = latestFormat(ACCESS_BACKUP_MIGRATIONS);
 
 const text = z.string();
 const json = text.refine((value) => {
@@ -82,9 +88,9 @@ const accessSchema = z.object({
 export type AccessBackup = z.infer<typeof accessSchema>;
 
 export function readAccessBackup(found: unknown): AccessBackup {
-  const version = z.object({ format: z.int() }).parse(found).format;
-  if (version > LOCKER_FORMAT) throw problem('newer_backup', { version });
-  return accessSchema.parse(found);
+  return accessSchema.parse(
+    migrateJson(found, ACCESS_BACKUP_MIGRATIONS, (version) => problem('newer_backup', { version })),
+  );
 }
 
 /** Sessions, one-time codes and links, and settings that expire are left out. */
@@ -101,7 +107,7 @@ export async function backUpAccess(
       .execute();
     tables[table] = all.filter((row) => rows[table].safeParse(row).success);
   }
-  return accessSchema.parse({ format: LOCKER_FORMAT, ...instance, ...tables });
+  return accessSchema.parse({ format: ACCESS_BACKUP_FORMAT, ...instance, ...tables });
 }
 
 export async function restoreAccess(

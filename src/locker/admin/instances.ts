@@ -43,7 +43,7 @@ function underFreeName<Result>(
   work: (db: Db) => Promise<Result>,
 ): Promise<Result> {
   return engine.db.transaction().execute(async (db) => {
-    await engine.lockLayout(db);
+    await engine.lockSchema(db);
     const holder = await instanceAt(db, host);
     if (holder && holder.id !== owner) throw new Error(`There is already an instance at ${host}.`);
     return work(db);

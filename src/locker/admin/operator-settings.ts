@@ -75,7 +75,7 @@ export function changeShared(
   patch: JsonObject,
 ): Promise<JsonObject> {
   return engine.db.transaction().execute(async (db) => {
-    await engine.lockLayout(db);
+    await engine.lockSchema(db);
     const values = patched(await readShared(db, name), patch);
     const schema = { context: contextSchema, ratios: ratiosSchema }[name.split(' ')[0] as string];
     const [issue] = schema?.safeParse(values).error?.issues ?? [];

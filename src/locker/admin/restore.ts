@@ -93,7 +93,7 @@ function putInPlace(
   access?: AccessBackup,
 ): Promise<InstanceRow> {
   return engine.db.transaction().execute(async (db) => {
-    await engine.lockLayout(db);
+    await engine.lockSchema(db);
     // Its lock first, so that nothing is stored in it between the look and the removal.
     await db
       .updateTable('instances')

@@ -78,7 +78,7 @@ export async function verifyInstance(
   for (const [sha256, name] of check.files) {
     const file = await heldFile(tenant, sha256);
     const actual = file && (await hashOfBytes(engine, file.handle).catch(() => undefined));
-    const place = file ? engine.bytes.placeOf(file.handle) : sha256;
+    const place = file ? engine.bytes.locationOf(file.handle) : sha256;
     if (actual !== sha256)
       faults.push(`the file “${name}” ${actual ? 'was altered' : 'is missing'}: ${place}`);
   }

@@ -4,7 +4,7 @@ import { DATA_MAPS, MAX_RECORD } from '../../core/model/data-maps.ts';
 import { type ListedType, PRIMARY_TYPES } from '../../core/model/service-types.ts';
 import { SYNC_FORMAT } from '../../core/protocol/sync-protocol.ts';
 import type { App, Services } from '../http/context.ts';
-import { readMeta } from '../store/open-store.ts';
+import { readMeta } from '../store/meta.ts';
 
 const dataMap = z.object({
   type: z.enum(PRIMARY_TYPES),

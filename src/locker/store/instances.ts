@@ -7,6 +7,8 @@ import type { ServiceType } from '../../core/model/service-types.ts';
 import { ApiError } from '../errors/api-error.ts';
 import { compiledOnce } from './compiled-query.ts';
 import type { Engine } from './engine.ts';
+import { readFormat } from './meta.ts';
+import { LOCKER_FORMAT } from './migrations.ts';
 import type { Db, InstanceRow, Tenant } from './schema.ts';
 import { TENANT_TABLES } from './table-layouts.ts';
 
@@ -124,8 +126,23 @@ export function whileLocked<Result>(
       .where('id', '=', id)
       .returningAll()
       .executeTakeFirstOrThrow(noInstance);
+    await assertNotMigrated(transaction);
     return work({ db: transaction, id }, instance);
   });
+}
+
+/** Waits for the writes that are under way, and holds back others until this transaction ends. */
+export async function lockAllInstances(db: Db): Promise<void> {
+  await db
+    .updateTable('instances')
+    .set((row) => ({ id: row.ref('id') }))
+    .execute();
+}
+
+/** A newer Garner may have migrated the locker since this process opened it. */
+async function assertNotMigrated(db: Db): Promise<void> {
+  if (((await readFormat(db)) ?? LOCKER_FORMAT) > LOCKER_FORMAT)
+    throw new ApiError(503, 'A newer Garner has migrated this locker. Restart it with that one.');
 }
 
 export function assertRoom({ quota }: InstanceRow, needed: number): void {

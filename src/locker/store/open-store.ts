@@ -3,9 +3,15 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { digestWith } from '../../core/model/digest.ts';
 import { explainSystemError } from '../errors/api-error.ts';
-import type { Engine } from './engine.ts';
-import { addInstance, FIRST_HOST } from './instances.ts';
-import { type Db, LOCKER_FORMAT } from './schema.ts';
+import { latestFormat, migrationsFrom } from '../../core/model/migrations.ts';
+import type { ByteStore } from './byte-store.ts';
+import { databaseByteStore } from './database-byte-store.ts';
+import type { Engine, SqlEngine } from './engine.ts';
+import { folderByteStore } from './folder-byte-store.ts';
+import { addInstance, FIRST_HOST, lockAllInstances } from './instances.ts';
+import { createMetaTable, readFormat, writeMeta } from './meta.ts';
+import { LOCKER_MIGRATIONS, type LockerMigration } from './migrations.ts';
+import type { Db } from './schema.ts';
 import { openSqlite, SQLITE_FILE } from './sqlite.ts';
 import { createTables } from './table-layouts.ts';
 
@@ -20,48 +26,108 @@ export interface Location {
   database?: string;
 }
 
-/** With `create`, an empty folder or database becomes a locker. One from a newer Garner is refused. */
-export async function openStore(
-  location: Location,
-  { create = true, onCreate = (): void => {} } = {},
-): Promise<Engine> {
+export interface OpenOptions {
+  /** Whether an empty folder or database becomes a locker. */
+  create?: boolean;
+  migrations?: readonly LockerMigration[];
+  byteStore?: (db: Db, location: Location) => ByteStore;
+  /** These let a command tell the operator. */
+  onCreate?: () => void;
+  onMigrate?: (from: number, to: number) => void;
+}
+
+export function describeMigration(from: number, to: number): string {
+  return `The locker was migrated from format ${from} to ${to}. An older Garner cannot open it now.`;
+}
+
+/** Files are in the data folder beside SQLite, and in the database with PostgreSQL. */
+function defaultByteStore(db: Db, { data, database }: Location): ByteStore {
+  return database ? databaseByteStore(db) : folderByteStore(join(data, 'files'));
+}
+
+/** A locker from an older Garner is migrated. One from a newer Garner is refused. */
+export async function openStore(location: Location, options: OpenOptions = {}): Promise<Engine> {
+  const { create = true, migrations = LOCKER_MIGRATIONS, byteStore = defaultByteStore } = options;
   const { data, database = rememberedDatabase(data) } = location;
   const missing = new Error(`There is no locker in ${database ? 'that database' : data}.`);
   if (database && !/^postgres(?:ql)?:\/\//.test(database))
     throw new Error('The database must be a URL that starts with postgres://.');
   if (!create && !database && !existsSync(join(data, SQLITE_FILE))) throw missing;
 
+  const latest = latestFormat(migrations);
   const engine = await connect(data, database);
   try {
-    await engine.db.transaction().execute(async (db) => {
-      await engine.lockLayout(db);
-      await db.schema
-        .createTable('meta')
-        .ifNotExists()
-        .addColumn('name', 'text', (column) => column.primaryKey())
-        .addColumn('value', 'text', (column) => column.notNull())
-        .execute();
-      const format = await readMeta(db, 'format');
-      if (Number(format) > LOCKER_FORMAT) {
-        throw new Error(
-          `This locker is in format ${format}, from a newer Garner, and was left as it is. Update Garner.`,
-        );
-      }
-      if (format) return;
-      if (!create) throw missing;
-      await createTables(db, engine.columnTypes);
-      await addInstance(db, { host: FIRST_HOST, is_first: 1 });
-      await writeMeta(db, 'format', `${LOCKER_FORMAT}`);
-      onCreate();
+    const found = await withSchemaLock(engine, latest, async (db) => {
+      await createMetaTable(db);
+      const format = await readFormat(db);
+      if (format === undefined && !create) throw missing;
+      if (format === undefined) await createLocker(db, engine, latest);
+      else await migrate(db, engine, format, migrations);
+      return format;
     });
-    return engine;
+    if (found === undefined) options.onCreate?.();
+    else if (found < latest) options.onMigrate?.(found, latest);
+    return { ...engine, bytes: byteStore(engine.db, { data, database }) };
   } catch (error) {
     await engine.db.destroy();
     throw error;
   }
 }
 
-async function connect(data: string, database: string | undefined): Promise<Engine> {
+/** One transaction. Of several processes that start at once, the others wait here for the first. */
+async function withSchemaLock<Result>(
+  engine: SqlEngine,
+  latest: number,
+  work: (db: Db) => Promise<Result>,
+): Promise<Result> {
+  for (;;) {
+    try {
+      return await engine.db.transaction().execute(async (db) => {
+        await engine.lockSchema(db);
+        return work(db);
+      });
+    } catch (error) {
+      // SQLite gives up waiting after a while, and another process's migration may take longer.
+      const isBusy = (error as NodeJS.ErrnoException).code === 'SQLITE_BUSY';
+      if (!isBusy || ((await readFormat(engine.db)) ?? latest) >= latest) throw error;
+    }
+  }
+}
+
+async function createLocker(db: Db, { columnTypes }: SqlEngine, format: number): Promise<void> {
+  await createTables(db, columnTypes);
+  await addInstance(db, { host: FIRST_HOST, is_first: 1 });
+  await writeMeta(db, 'format', `${format}`);
+}
+
+/** All steps share the caller's transaction, so the locker gets all of them or stays as it was. */
+async function migrate(
+  db: Db,
+  { columnTypes }: SqlEngine,
+  format: number,
+  migrations: readonly LockerMigration[],
+): Promise<void> {
+  if (format > latestFormat(migrations)) {
+    throw new Error(
+      `This locker is in format ${format}, from a newer Garner, and was left as it is. Update Garner.`,
+    );
+  }
+  const steps = migrationsFrom(format, migrations);
+  if (steps.length > 0) await lockAllInstances(db);
+  for (const { to, up } of steps) {
+    try {
+      await up({ db, columnTypes });
+    } catch (cause) {
+      throw new Error(
+        `The locker could not be migrated to format ${to}, and was left as it is: ${(cause as Error).message}`,
+        { cause },
+      );
+    }
+    await writeMeta(db, 'format', `${to}`);
+  }
+}
+
+async function connect(data: string, database: string | undefined): Promise<SqlEngine> {
   try {
     // Its driver is slow to load, and most lockers do without it.
     const engine = database
@@ -87,25 +153,6 @@ export function rememberDatabase({ data, database }: Location): void {
 function rememberedDatabase(data: string): string | undefined {
   const path = join(data, DATABASE_FILE);
   return existsSync(path) ? readFileSync(path, 'utf8').trim() : undefined;
-}
-
-type MetaName = 'format' | 'port' | `shared ${string}`;
-
-export async function readMeta(db: Db, name: MetaName): Promise<string | undefined> {
-  const row = await db
-    .selectFrom('meta')
-    .select('value')
-    .where('name', '=', name)
-    .executeTakeFirst();
-  return row?.value;
-}
-
-export async function writeMeta(db: Db, name: MetaName, value: string): Promise<void> {
-  await db
-    .insertInto('meta')
-    .values({ name, value })
-    .onConflict((conflict) => conflict.column('name').doUpdateSet({ value }))
-    .execute();
 }
 
 /** Reads the database as it was at one moment, whatever is written meanwhile. */

@@ -1,7 +1,7 @@
 // What whoever runs the server has set, for one instance or for several.
 
 import type { JsonObject } from '../../core/model/json.ts';
-import { readMeta, writeMeta } from './open-store.ts';
+import { readMeta, writeMeta } from './meta.ts';
 import type { Db, Tenant } from './schema.ts';
 import { readSetting, writeSetting } from './settings.ts';
 

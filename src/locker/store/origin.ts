@@ -1,7 +1,7 @@
 import { isLoopbackHost } from '../../core/model/hosts.ts';
 import { USUAL_PORT } from '../../core/protocol/locker-address.ts';
 import { FIRST_HOST } from './instances.ts';
-import { readMeta } from './open-store.ts';
+import { readMeta } from './meta.ts';
 import type { Db, InstanceRow } from './schema.ts';
 
 /** Where an instance is, for a link that is printed or mailed. No request has a say in it. */

@@ -1,13 +1,12 @@
 import { Kysely, PostgresDialect, sql } from 'kysely';
 import pg from 'pg';
-import type { ByteStore, Engine } from './engine.ts';
-import type { Db, Tables } from './schema.ts';
+import type { SqlEngine } from './engine.ts';
+import type { Tables } from './schema.ts';
 
-const CHUNK_BYTES = 256 * 1024;
 /** Any number will do, as long as every locker process uses the same. */
-const LAYOUT_LOCK = 0x6761726e;
+const SCHEMA_LOCK = 0x6761726e;
 
-export function openPostgres(connectionString: string): Engine {
+export function openPostgres(connectionString: string): SqlEngine {
   const types = new pg.TypeOverrides();
   types.setTypeParser(pg.types.builtins.INT8, Number);
   const pool = new pg.Pool({ connectionString, types, connectionTimeoutMillis: 30_000 });
@@ -18,7 +17,6 @@ export function openPostgres(connectionString: string): Engine {
 
   return {
     db,
-    bytes: databaseBytes(db),
     columnTypes: {
       int: 'bigint',
       real: 'double precision',
@@ -26,8 +24,8 @@ export function openPostgres(connectionString: string): Engine {
       bytes: 'bytea',
       allKey: '',
     },
-    async lockLayout(transaction) {
-      await sql`select pg_advisory_xact_lock(${LAYOUT_LOCK})`.execute(transaction);
+    async lockSchema(transaction) {
+      await sql`select pg_advisory_xact_lock(${SCHEMA_LOCK})`.execute(transaction);
     },
     async insert(transaction, name, rows) {
       if (rows.length === 0) return;
@@ -39,58 +37,4 @@ export function openPostgres(connectionString: string): Engine {
     forgetOldPages: async () => {},
     selfCheck: async () => [],
   };
-}
-
-/** In the database itself, so that processes on several machines share nothing else. */
-function databaseBytes(db: Db): ByteStore {
-  const chunkAt = async (handle: string, number: number): Promise<Buffer | undefined> => {
-    const row = await db
-      .selectFrom('chunks')
-      .select(sql<string>`encode(bytes, 'base64')`.as('text'))
-      .where('handle', '=', handle)
-      .where('number', '=', number)
-      .executeTakeFirst();
-    const bytes = row && Buffer.from(row.text, 'base64');
-    // The driver's result lives on for a while, and would take the text into the old heap with it.
-    if (row) row.text = '';
-    return bytes;
-  };
-
-  return {
-    placeOf: (handle) => `table chunks, handle ${handle}`,
-    async write(handle, chunks) {
-      let number = 0;
-      for await (const bytes of rechunked(chunks))
-        await db.insertInto('chunks').values({ handle, number: number++, bytes }).execute();
-    },
-    async read(handle, { start, end } = { start: 0, end: Number.POSITIVE_INFINITY }) {
-      let number = Math.floor(start / CHUNK_BYTES);
-      let bytes = await chunkAt(handle, number);
-      if (!bytes) throw Object.assign(new Error(`No bytes under ${handle}`), { code: 'ENOENT' });
-      return (async function* (): AsyncGenerator<Buffer> {
-        for (let at = number * CHUNK_BYTES; bytes && at <= end; at += CHUNK_BYTES) {
-          yield bytes.subarray(Math.max(0, start - at), end + 1 - at);
-          bytes = await chunkAt(handle, ++number);
-        }
-      })();
-    },
-    async remove(handle) {
-      await db.deleteFrom('chunks').where('handle', '=', handle).execute();
-    },
-  };
-}
-
-/** Ends with a short chunk, even an empty one, so that an empty file has a row too. */
-async function* rechunked(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Buffer> {
-  const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
-  let filled = 0;
-  for await (const chunk of chunks) {
-    for (let at = 0; at < chunk.length; ) {
-      const part = chunk.subarray(at, at + CHUNK_BYTES - filled);
-      buffer.set(part, filled);
-      [at, filled] = [at + part.length, (filled + part.length) % CHUNK_BYTES];
-      if (filled === 0) yield buffer;
-    }
-  }
-  yield buffer.subarray(0, filled);
 }

@@ -1,8 +1,5 @@
 import type { Kysely } from 'kysely';
 
-/** The version of the locker's tables and files. Raising it takes a migration and a test of it. */
-export const LOCKER_FORMAT = 1;
-
 // Times are milliseconds since 1970, and flags are 0 or 1. JSON is opaque text, since
 // PostgreSQL's own JSON type would reorder what was hashed.
 

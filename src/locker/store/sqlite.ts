@@ -12,15 +12,14 @@ import {
   sql,
   type TransactionSettings,
 } from 'kysely';
-import type { Engine } from './engine.ts';
-import { folderBytes } from './folder-bytes.ts';
+import type { SqlEngine } from './engine.ts';
 import type { Tables } from './schema.ts';
 
 export const SQLITE_FILE = 'locker.sqlite';
 
 const STATEMENTS_KEPT = 200;
 /** How long to wait for another process's write, in milliseconds. */
-const PATIENCE = 30_000;
+const BUSY_TIMEOUT = 30_000;
 
 class LockingDriver extends SqliteDriver {
   readonly #file: Sqlite.Database;
@@ -45,7 +44,7 @@ class LockingDriver extends SqliteDriver {
   }
 }
 
-export function openSqlite(folder: string): Engine {
+export function openSqlite(folder: string): SqlEngine {
   const path = join(folder, SQLITE_FILE);
   mkdirSync(folder, { recursive: true, mode: 0o700 });
   // SQLite gives its other files the mode of this one.
@@ -54,7 +53,7 @@ export function openSqlite(folder: string): Engine {
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
   }
-  const file = new Sqlite(path, { timeout: PATIENCE });
+  const file = new Sqlite(path, { timeout: BUSY_TIMEOUT });
   for (const setting of [
     'page_size = 16384',
     'journal_mode = WAL',
@@ -83,7 +82,6 @@ export function openSqlite(folder: string): Engine {
 
   return {
     db,
-    bytes: folderBytes(join(folder, 'files')),
     columnTypes: {
       int: 'integer',
       real: 'real',
@@ -91,7 +89,7 @@ export function openSqlite(folder: string): Engine {
       bytes: 'blob',
       allKey: 'without rowid',
     },
-    lockLayout: async () => {},
+    lockSchema: async () => {},
     // There is one connection, so these land in the transaction that is open on it.
     async insert(_, table, rows) {
       const columns = Object.keys(rows[0] ?? {});
@@ -108,7 +106,7 @@ export function openSqlite(folder: string): Engine {
         try {
           file.pragma('wal_checkpoint(truncate)');
         } finally {
-          file.pragma(`busy_timeout = ${PATIENCE}`);
+          file.pragma(`busy_timeout = ${BUSY_TIMEOUT}`);
         }
       });
     },

@@ -1,9 +1,7 @@
 import type { Head } from '../../model/log-lines.ts';
 import { type BackedUpAccount, portableAccount } from '../../model/runs.ts';
 import type { ZipEntry } from '../files/zip.ts';
-
-/** The version of the backup's layout. A browser and a locker write the same one. */
-export const BACKUP_FORMAT = 1;
+import { BACKUP_FORMAT } from './migrations.ts';
 
 export const BACKUP_PATHS = {
   manifest: 'garner-backup.json',

@@ -10,12 +10,15 @@ import type { Head } from '../../model/log-lines.ts';
 import { Problem, problem } from '../../model/notices.ts';
 import type { BackedUpAccount } from '../../model/runs.ts';
 import { openZip, type ZippedFile, type ZipSource } from '../files/zip.ts';
-import { BACKUP_FORMAT, BACKUP_PATHS } from './layout.ts';
+import { BACKUP_PATHS } from './layout.ts';
+import { BACKUP_MIGRATIONS, type BackupMigration, type BackupParts } from './migrations.ts';
+import { latestFormat, migrationsFrom } from '../../model/migrations.ts';
 
 const MAX_LINE = MAX_RECORD * 2;
 /** An editor may add a few. Gigabytes of them fit in a small ZIP. */
 const MAX_BLANK_LINES = 1000;
 
+const formatSchema = z.object({ format: z.int() });
 const manifestSchema = z.object({
   createdAt: z.iso.datetime(),
   head: z.object({ seq: z.int().nonnegative(), chain: z.string() }),
@@ -35,25 +38,20 @@ export interface OpenBackup {
   commits(): AsyncGenerator<string[]>;
 }
 
-export async function openBackup(file: ZipSource): Promise<OpenBackup> {
-  const zip = await openZip(file).catch(() => undefined);
-  if (!zip?.has(BACKUP_PATHS.manifest)) throw problem('not_a_backup', {});
+/** An older backup is read through its migrations. One from a newer Garner is refused. */
+export async function openBackup(
+  file: ZipSource,
+  migrations = BACKUP_MIGRATIONS,
+): Promise<OpenBackup> {
+  const stored = await openZip(file).catch(() => undefined);
+  if (!stored?.has(BACKUP_PATHS.manifest)) throw problem('not_a_backup', {});
+  const zip = await migrateParts(stored, migrations);
+  const read: OpenBackup['read'] = (path, use) =>
+    explainDamage(path, () => use(zip.get(path) as ZippedFile));
 
-  const read: OpenBackup['read'] = async (path, use) => {
-    try {
-      return await use(zip.get(path) as ZippedFile);
-    } catch (error) {
-      const isExplained = error instanceof Problem && error.notice.code !== 'invalid_record';
-      throw isExplained ? error : problem('backup_damaged', { part: path });
-    }
-  };
-
-  const manifest = await read(BACKUP_PATHS.manifest, async (part) => {
-    const found = await jsonOf(part);
-    const version = z.object({ format: z.int() }).parse(found).format;
-    if (version > BACKUP_FORMAT) throw problem('newer_backup', { version });
-    return manifestSchema.parse(found);
-  });
+  const manifest = await read(BACKUP_PATHS.manifest, async (part) =>
+    manifestSchema.parse(await jsonOf(part)),
+  );
   const accounts = await read(BACKUP_PATHS.accounts, async (part) => {
     assertShort(part);
     const found: BackedUpAccount[] = [];
@@ -75,6 +73,29 @@ export async function openBackup(file: ZipSource): Promise<OpenBackup> {
     read,
     commits: () => wholeCommits(linesOf(zip.get(BACKUP_PATHS.log) as ZippedFile)),
   };
+}
+
+async function migrateParts(
+  stored: BackupParts,
+  migrations: readonly BackupMigration[],
+): Promise<BackupParts> {
+  const { format } = await explainDamage(BACKUP_PATHS.manifest, async () =>
+    formatSchema.parse(await jsonOf(stored.get(BACKUP_PATHS.manifest) as ZippedFile)),
+  );
+  if (format > latestFormat(migrations)) throw problem('newer_backup', { version: format });
+  let parts = stored;
+  for (const { up } of migrationsFrom(format, migrations))
+    parts = await explainDamage(BACKUP_PATHS.manifest, () => up(parts));
+  return parts;
+}
+
+async function explainDamage<Result>(part: string, read: () => Promise<Result>): Promise<Result> {
+  try {
+    return await read();
+  } catch (error) {
+    const isExplained = error instanceof Problem && error.notice.code !== 'invalid_record';
+    throw isExplained ? error : problem('backup_damaged', { part });
+  }
 }
 
 function assertShort({ size }: ZippedFile): void {

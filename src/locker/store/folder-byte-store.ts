@@ -1,6 +1,6 @@
 import { mkdir, open, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import type { ByteStore } from './engine.ts';
+import type { ByteStore } from './byte-store.ts';
 
 /** Makes a new name in a folder last. Windows cannot open a folder, and has no need to. */
 async function syncFolder(path: string): Promise<void> {
@@ -10,12 +10,12 @@ async function syncFolder(path: string): Promise<void> {
 }
 
 /** Each file as it is, under `root`. A handle starts with hex digits. */
-export function folderBytes(root: string): ByteStore {
-  const placeOf = (handle: string): string => join(root, handle.slice(0, 2), handle);
+export function folderByteStore(root: string): ByteStore {
+  const locationOf = (handle: string): string => join(root, handle.slice(0, 2), handle);
   return {
-    placeOf,
+    locationOf,
     async write(handle, chunks) {
-      const path = placeOf(handle);
+      const path = locationOf(handle);
       const isNewFolder = await mkdir(dirname(path), { recursive: true, mode: 0o700 });
       const file = await open(path, 'wx', 0o600);
       try {
@@ -27,7 +27,7 @@ export function folderBytes(root: string): ByteStore {
       const folders = isNewFolder ? [dirname(path), root, dirname(root)] : [dirname(path)];
       for (const folder of folders) await syncFolder(folder);
     },
-    read: async (handle, range) => (await open(placeOf(handle))).createReadStream(range),
-    remove: (handle) => rm(placeOf(handle), { force: true }),
+    read: async (handle, range) => (await open(locationOf(handle))).createReadStream(range),
+    remove: (handle) => rm(locationOf(handle), { force: true }),
   };
 }

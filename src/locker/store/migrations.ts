@@ -1,0 +1,17 @@
+import { latestFormat, type Migration } from '../../core/model/migrations.ts';
+import type { Db } from './schema.ts';
+import type { ColumnTypes } from './table-layouts.ts';
+
+/**
+ * `db` is the transaction, and `columnTypes` has this engine's words for a new column. A step
+ * changes only the database, since nothing else is undone if it is interrupted.
+ */
+export type LockerMigration = Migration<{ db: Db; columnTypes: ColumnTypes }>;
+
+/**
+ * The steps from each format of the locker to the next, oldest first. A new locker runs none, so a
+ * step's change to the tables is made in table-layouts.ts too, and a test compares the two.
+ */
+export const LOCKER_MIGRATIONS: readonly LockerMigration[] = [];
+
+export const LOCKER_FORMAT = latestFormat(LOCKER_MIGRATIONS);
