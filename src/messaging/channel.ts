@@ -20,6 +20,7 @@ export interface Channel<Theirs> {
   remote: Remote<Theirs>;
   /** Resolves when either side has gone. */
   closed: Promise<void>;
+  isOpen(): boolean;
   close(): void;
 }
 
@@ -48,7 +49,7 @@ export function openChannel<Theirs>(port: Port, ours: object = {}): Channel<Thei
   }
   port.onDisconnect.addListener(shut);
 
-  const endpoint = endpointOf(port, () => isOpen);
+  const endpoint = endpointOf(port, () => isOpen, shut);
   const dispatch: Dispatch = async (name, args) => {
     try {
       const method: unknown = Object.hasOwn(ours, name) && Reflect.get(ours, name);
@@ -81,6 +82,7 @@ export function openChannel<Theirs>(port: Port, ours: object = {}): Channel<Thei
         name === 'then' ? undefined : (...args: unknown[]) => call(name, args),
     }),
     closed,
+    isOpen: () => isOpen,
     close() {
       if (isOpen) port.disconnect();
       shut();
@@ -88,7 +90,7 @@ export function openChannel<Theirs>(port: Port, ours: object = {}): Channel<Thei
   };
 }
 
-function endpointOf(port: Port, isOpen: () => boolean): Endpoint {
+function endpointOf(port: Port, isOpen: () => boolean, onClosed: () => void): Endpoint {
   const listeners = new Set<EventListener>();
   port.onMessage.addListener((data) => {
     if (!isCallOrReply(data)) return;
@@ -96,7 +98,13 @@ function endpointOf(port: Port, isOpen: () => boolean): Endpoint {
   });
   return {
     postMessage(message) {
-      if (isOpen()) port.postMessage(message);
+      try {
+        if (isOpen()) port.postMessage(message);
+      } catch (error) {
+        // Only its words tell this error from that of a message that cannot be sent.
+        if (!/disconnected port/i.test(`${error}`)) throw error;
+        onClosed();
+      }
     },
     addEventListener: (_, listener) => listeners.add(listener as EventListener),
     removeEventListener: (_, listener) => listeners.delete(listener as EventListener),

@@ -37,6 +37,8 @@ export interface NoticeParams
   newer_backup: { version: number };
   erased_meanwhile: Empty;
   backup_damaged: { part: string };
+  background_stopped: Empty;
+  outcome_unknown: Empty;
 
   // The run stopped early, and the next one carries on.
   cancelled: Empty;

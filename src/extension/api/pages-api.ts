@@ -132,6 +132,8 @@ export interface CozyApi {
 
 /** All that the popup, the options page and the command line can ask of the service worker. */
 export interface PagesApi extends RestoreTarget, LockerApi, CozyApi, BundleApi {
+  /** Does nothing. Its answer shows that the port is open. */
+  ping(): Promise<void>;
   /** Says what Garner can do with the page in a tab. Changes nothing. */
   inspect(tabId: number): Promise<Inspection>;
   /**

@@ -37,6 +37,7 @@ export function servePages(services: Services, ready: Promise<void>): PagesApi {
 
   const api: PagesApi = {
     ...locker,
+    ping: async () => {},
     inspect: (tabId) => starter.inspect(tabId),
     accept: (tabId, options) => starter.accept(tabId, options),
     syncTab: (tabId) => starter.syncTab(tabId),
