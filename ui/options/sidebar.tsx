@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { PRIMARY_TYPES } from '../../src/core/model/service-types.ts';
+import { typesWhere } from '../../src/core/record-types/registry.ts';
 import type { View } from '../../src/core/search/view.ts';
 import { Icon, type IconName } from '../../src/theme/icon.tsx';
 import { formatCount, say } from '../components/format.ts';
@@ -11,7 +12,7 @@ import { hrefOf, PAGES, type Route } from '../views/state/route.ts';
 type Counts = Partial<Record<View['list'], number>>;
 
 /** The other lists appear once they have a record. */
-const ALWAYS_LISTED: View['list'][] = ['bill', 'transaction', 'message', 'contact', 'file'];
+const ALWAYS_LISTED: View['list'][] = typesWhere(({ isAlwaysListed }) => isAlwaysListed);
 
 interface Props {
   route: Route;

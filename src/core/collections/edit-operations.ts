@@ -1,10 +1,9 @@
 import { assertValidBody } from '../model/data-maps.ts';
 import { shortDigest } from '../model/digest.ts';
-import { referencedFileId } from '../model/ids.ts';
-import { isPlainObject, type JsonObject } from '../model/json.ts';
+import type { JsonObject } from '../model/json.ts';
 import { problem } from '../model/notices.ts';
 import { primaryOf } from '../model/service-types.ts';
-import { FILE_FIELDS, recordType } from '../record-types/registry.ts';
+import { recordType } from '../record-types/registry.ts';
 import { composeBody, mostDetailedFirst, withoutItemsOf } from './compose.ts';
 import { matchKeys } from './match-keys.ts';
 import { type Composed, type Edits, editsOf, isPresent, type Member } from './records.ts';
@@ -119,18 +118,4 @@ function assertStillValid({ type, members }: Composed, after: Map<string, Edits>
     edits: { rev: '', deleted: false, history: [], body: after.get(member.id) ?? {} },
   }));
   if (edited.length > 0) assertValidBody(type, composeBody(edited));
-}
-
-const FILE_PATHS = FILE_FIELDS.map((field) => field.split('.') as [string, string?]);
-
-/**
- * The ids of the files that belong to a record. Only the data maps' own fields count, so that
- * a site's text cannot name another record's file and have it erased along with this one.
- */
-export function fileIdsOf(body: JsonObject): string[] {
-  return FILE_PATHS.flatMap(([name, inner]) => {
-    const value = body[name];
-    if (!inner) return [value];
-    return Array.isArray(value) ? value.map((item) => isPlainObject(item) && item[inner]) : [];
-  }).flatMap((reference) => referencedFileId(reference) ?? []);
 }

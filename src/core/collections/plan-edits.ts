@@ -1,7 +1,8 @@
 import { canonicalBody } from '../model/data-maps.ts';
 import { canonicalJson } from '../model/json.ts';
 import { problem } from '../model/notices.ts';
-import { editsFor, fileIdsOf, type Operation } from './edit-operations.ts';
+import { editsFor, type Operation } from './edit-operations.ts';
+import { fileIdsOf } from './file-references.ts';
 import type { RecordReader } from './record-reader.ts';
 import { type Composed, type Edits, editsOf } from './records.ts';
 

@@ -1,5 +1,5 @@
 import { composeBody } from '../collections/compose.ts';
-import { fileIdsOf } from '../collections/edit-operations.ts';
+import { fileIdsOf } from '../collections/file-references.ts';
 import { isVoid } from '../collections/payment-links.ts';
 import { type Composed, counterpartId, isPresent } from '../collections/records.ts';
 import { type ListName, listOf, orderOf } from '../collections/rows.ts';

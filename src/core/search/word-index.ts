@@ -3,6 +3,7 @@ import { compact } from '../collections/match-keys.ts';
 import type { Json, JsonObject } from '../model/json.ts';
 import type { PrimaryType } from '../model/service-types.ts';
 import { fold } from '../model/text.ts';
+import { FILE_FIELDS, RECORD_TYPES, recordType } from '../record-types/registry.ts';
 import { type Posting, Postings } from './postings.ts';
 
 /** How much of a mail or a PDF is searched. */
@@ -17,38 +18,14 @@ interface Indexed {
   rest: string;
 }
 
-const HEAD_FIELDS = new Set([
-  'vendor',
-  'vendorRef',
-  'title',
-  'subject',
-  'label',
-  'fullname',
-  'name',
-  'fromName',
-  'tag',
-]);
+const SEARCH_FIELDS = RECORD_TYPES.map(({ search }) => search);
+const HEAD_FIELDS = new Set(['tag', ...SEARCH_FIELDS.flatMap(({ boosted = [] }) => boosted)]);
+/** By their own name, at any depth. */
 const UNSEARCHED = new Set([
-  'sha256',
-  'size',
-  'mime',
-  'invoice',
-  'original',
-  'file',
-  'bills',
-  'type',
-  'messageId',
+  ...SEARCH_FIELDS.flatMap(({ skipped = [] }) => skipped),
+  ...FILE_FIELDS.map((field) => field.split('.').at(-1)),
 ]);
 
-/** So that "march bill" finds one. In both of the page's languages, as the index serves either. */
-const TYPE_WORDS: Partial<Record<PrimaryType, string>> = {
-  bill: 'bills invoices factures',
-  transaction: 'transactions payments operations paiements',
-  message: 'mails messages courriels',
-  contact: 'contacts',
-  link: 'links bookmarks liens',
-  photo: 'photos',
-};
 const MONTH_WORDS = Array.from({ length: 12 }, (_, month) =>
   ['en', 'fr']
     .map((locale) => new Date(2000, month, 15).toLocaleString(locale, { month: 'long' }))
@@ -130,7 +107,7 @@ export class WordIndex {
     this.#index.add({
       id,
       head: part(true),
-      rest: `${TYPE_WORDS[type] ?? ''} ${part(false)} ${contents}`,
+      rest: `${recordType(type).search.typeWords ?? ''} ${part(false)} ${contents}`,
     });
   }
 

@@ -3,7 +3,7 @@ import type { ReadOptions } from '../../../src/core/formats/reader/reader.ts';
 import { PRIMARY_TYPES } from '../../../src/core/model/service-types.ts';
 import { Icon } from '../../../src/theme/icon.tsx';
 import { explain, formatCount, formatDate, say } from '../../components/format.ts';
-import { amountOf, detailOf, titleOf } from '../../views/types/presentation.ts';
+import { amountOf, detailOf, titleOf } from '../../views/record-parts/presentation.ts';
 import type { RecordsPreview } from './import-file.ts';
 
 export function RecordsSummary({

@@ -3,9 +3,9 @@ import { type CozyLink, isCozyStuck } from '../../../src/core/model/cozy-link.ts
 import type { Backlog } from '../../../src/extension/sync/destinations/cozy/backlog.ts';
 import { explain, say } from '../../components/format.ts';
 import { useExtension } from '../../shared/clients.ts';
+import { titleOf } from '../../views/record-parts/presentation.ts';
 import { loadedValue } from '../../views/state/live.tsx';
 import { hrefOf } from '../../views/state/route.ts';
-import { titleOf } from '../../views/types/presentation.ts';
 import { Connection, type State } from './connection.tsx';
 import { Waiting } from './pending-count.tsx';
 

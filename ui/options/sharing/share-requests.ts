@@ -1,7 +1,7 @@
 // Links and drives, as requests to the locker.
 
 import * as z from 'zod';
-import { fileIdsOf } from '../../../src/core/collections/edit-operations.ts';
+import { fileIdsOf } from '../../../src/core/collections/file-references.ts';
 import { counterpartId } from '../../../src/core/collections/records.ts';
 import { splitFileName } from '../../../src/core/model/file-names.ts';
 import { isProblem, notice, problem } from '../../../src/core/model/notices.ts';

@@ -1,27 +1,17 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { PLACEHOLDERS } from '../../../src/core/formats/files/name-pattern.ts';
+import { isPrimaryType } from '../../../src/core/model/service-types.ts';
+import type { ExportFormat, ExportOptions } from '../../../src/core/record-types/record-type.ts';
+import { recordType } from '../../../src/core/record-types/registry.ts';
 import type { View } from '../../../src/core/search/view.ts';
 import { Dialog } from '../../components/dialog.tsx';
 import { datedName, download } from '../../components/download.ts';
 import { formatSize, say } from '../../components/format.ts';
 import { useHost } from '../state/host.ts';
-import type { Format } from './export-stream.ts';
 
-/** The likeliest first. */
-const FORMATS: Partial<Record<View['list'], Format[]>> = {
-  transaction: ['csv', 'jsonl'],
-  link: ['csv', 'jsonl'],
-  identity: ['csv', 'jsonl'],
-  contact: ['vcf', 'csv', 'jsonl'],
-  message: ['mbox', 'zip', 'csv', 'jsonl'],
-};
-
-const PATTERNS: Partial<Record<View['list'], string>> = {
-  bill: '{vendor}/{date} {amount}.pdf',
-  message: '{date} {title}/{name}',
-  photo: '{year}/{name}',
-};
+/** For a list of several types. */
+const MIXED: ExportOptions<unknown> = { formats: ['zip', 'csv', 'jsonl'] };
 
 interface Props {
   view: View;
@@ -31,8 +21,8 @@ interface Props {
 
 export function ExportDialog({ view: { list }, ids, onClose }: Props): VNode {
   const { archive } = useHost();
-  const formats = FORMATS[list] ?? ['zip', 'csv', 'jsonl'];
-  const [format, setFormat] = useState(formats[0] as Format);
+  const { formats, filePattern = '{name}' } = isPrimaryType(list) ? recordType(list).export : MIXED;
+  const [format, setFormat] = useState(formats[0] as ExportFormat);
   const [written, setWritten] = useState('');
 
   async function work(form: FormData): Promise<void> {
@@ -77,7 +67,7 @@ export function ExportDialog({ view: { list }, ids, onClose }: Props): VNode {
             id="pattern"
             name="pattern"
             required
-            defaultValue={PATTERNS[list] ?? '{name}'}
+            defaultValue={filePattern}
             aria-describedby="placeholders"
           />
           <small id="placeholders">{PLACEHOLDERS.map((name) => `{${name}}`).join(' ')}</small>

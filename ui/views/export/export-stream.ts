@@ -1,6 +1,6 @@
 import type { ArchiveClient } from '../../../src/core/client/archive-client.ts';
 import { referencedFile } from '../../../src/core/client/related-records.ts';
-import { fileIdsOf } from '../../../src/core/collections/edit-operations.ts';
+import { fileIdsOf } from '../../../src/core/collections/file-references.ts';
 import { type Composed, isPresent } from '../../../src/core/collections/records.ts';
 import { vCardLines } from '../../../src/core/formats/contacts/vcard-writer.ts';
 import { csvLines } from '../../../src/core/formats/files/csv-writer.ts';
@@ -10,13 +10,12 @@ import { mboxChunks } from '../../../src/core/formats/mail/mbox-writer.ts';
 import type { Body } from '../../../src/core/model/data-maps.ts';
 import { minorDigits } from '../../../src/core/model/money.ts';
 import { problem } from '../../../src/core/model/notices.ts';
+import type { ExportFormat } from '../../../src/core/record-types/record-type.ts';
 import { summarise } from '../../../src/core/search/summary.ts';
 import type { View } from '../../../src/core/search/view.ts';
 import { say } from '../../components/format.ts';
-import { titleOf } from '../types/presentation.ts';
+import { titleOf } from '../record-parts/presentation.ts';
 import { type Cell, tableOf } from './export-table.ts';
-
-export type Format = 'zip' | 'csv' | 'vcf' | 'mbox' | 'jsonl';
 
 export interface Export {
   archive: ArchiveClient;
@@ -29,7 +28,7 @@ export interface Export {
 const RECORDS_AT_ONCE = 100;
 
 /** Reads a few records at a time, only as fast as the stream is taken. */
-export function exportStream(format: Format, request: Export): ReadableStream<Uint8Array> {
+export function exportStream(format: ExportFormat, request: Export): ReadableStream<Uint8Array> {
   const { archive } = request;
   switch (format) {
     case 'zip':

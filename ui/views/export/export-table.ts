@@ -1,13 +1,16 @@
 import type { ArchiveClient } from '../../../src/core/client/archive-client.ts';
 import { linkedRecords } from '../../../src/core/client/related-records.ts';
 import type { Composed } from '../../../src/core/collections/records.ts';
-import type { Body } from '../../../src/core/model/data-maps.ts';
-import { isPlainObject, type Json } from '../../../src/core/model/json.ts';
+import { isPlainObject, type Json, type JsonObject } from '../../../src/core/model/json.ts';
 import type { MessageName } from '../../../src/core/model/locales.ts';
+import { isPrimaryType } from '../../../src/core/model/service-types.ts';
+import type { ExportColumn } from '../../../src/core/record-types/record-type.ts';
+import { recordType } from '../../../src/core/record-types/registry.ts';
+import { EXPORT_AMOUNT, EXPORT_DATE } from '../../../src/core/record-types/shared-fields.ts';
 import { summarise } from '../../../src/core/search/summary.ts';
 import type { View } from '../../../src/core/search/view.ts';
 import { say } from '../../components/format.ts';
-import { detailOf, titleOf } from '../types/presentation.ts';
+import { detailOf, FORMATTERS, titleOf } from '../record-parts/presentation.ts';
 
 export type Cell = string | number | null | undefined;
 export type TableColumn = [
@@ -28,98 +31,48 @@ function cellOf(value: Json | undefined, inner?: string): Cell {
   return typeof value === 'number' ? value : `${value ?? ''}`.slice(0, MAX_CELL);
 }
 
-function field(label: MessageName, name: string, inner?: string): TableColumn {
-  return [label, ({ body }) => cellOf(body[name], inner)];
+type Read = TableColumn[1];
+
+function linked(read: (other: Composed) => Cell): Read {
+  return async (record, archive) =>
+    (await linkedRecords(archive, record)).map(read).sort().join(', ');
 }
 
-/** An instant as the person's own clock showed it, in a form that spreadsheets take for a date. */
-const date: TableColumn = [
-  'field_date',
-  ({ body }) =>
+const SHARED_VALUES = {
+  title: titleOf,
+  // An instant as the person's own clock showed it, in a form that spreadsheets take for a date.
+  date: ({ body }) =>
     `${body.date}`.length > 10 ? new Date(`${body.date}`).toLocaleString('sv') : cellOf(body.date),
-];
-const money: TableColumn[] = [
-  ['field_amount', (record) => summarise(record)?.amount],
-  field('field_currency', 'currency'),
-];
-/** Names often have commas of their own. */
-const items: TableColumn = [
-  'field_items',
-  ({ body }) =>
-    cellOf(
-      (body as Body<'bill'>).items
-        ?.map(({ name, quantity }) => (quantity && quantity !== 1 ? `${quantity} × ${name}` : name))
-        .join(' | '),
-    ),
-];
-const own: TableColumn[] = [field('field_tags', 'tag'), field('field_note', 'note')];
+  amount: (record) => summarise(record)?.amount,
+  'linked dates': linked(({ body }) => cellOf(body.date)),
+  'linked titles': linked(titleOf),
+} satisfies Record<string, Read>;
 
-function linked(label: MessageName, read: (other: Composed) => Cell): TableColumn {
-  return [
-    label,
-    async (record, archive) => (await linkedRecords(archive, record)).map(read).sort().join(', '),
-  ];
+function tableColumn(column: ExportColumn<JsonObject>): TableColumn {
+  if ('field' in column) {
+    const [name = '', inner] = column.field.split('.');
+    return [column.label, ({ body }) => cellOf(body[name], inner)];
+  }
+  const { label, value } = column;
+  if (typeof value === 'string') return [label, SHARED_VALUES[value]];
+  return [label, ({ body }) => cellOf(value(body, FORMATTERS))];
 }
 
-const COLUMNS: Partial<Record<View['list'], TableColumn[]>> = {
-  bill: [
-    date,
-    field('field_vendor', 'vendor'),
-    field('field_reference', 'vendorRef'),
-    field('field_title', 'title'),
-    ...money,
-    field('field_refunded', 'refunded'),
-    field('field_status', 'status'),
-    linked('field_paid', ({ body }) => cellOf(body.date)),
-    items,
-    ...own,
-  ],
-  transaction: [
-    date,
-    field('field_label', 'label'),
-    ...money,
-    field('field_account', 'account'),
-    linked('field_bill', titleOf),
-    ...own,
-  ],
-  message: [
-    date,
-    field('field_from', 'from'),
-    field('field_name', 'fromName'),
-    field('field_to', 'to'),
-    field('field_subject', 'subject'),
-    field('mail_content', 'text'),
-    field('attachments', 'attachments', 'name'),
-    ...own,
-  ],
-  contact: [
-    ['field_name', titleOf],
-    field('field_email', 'email', 'address'),
-    field('field_phone', 'phone', 'number'),
-    field('field_address', 'address', 'formattedAddress'),
-    field('field_company', 'company'),
-    field('field_job', 'jobTitle'),
-    field('field_birthday', 'birthday'),
-    ...own,
-  ],
-  link: [date, field('field_title', 'title'), field('field_url', 'url'), ...own],
-  file: [
-    field('field_name', 'name'),
-    field('field_kind', 'mime'),
-    field('field_size', 'size'),
-    ...own,
-  ],
-};
-
+/** For several types together, and for a type that declares no columns. */
 const MIXED: TableColumn[] = [
   ['field_kind', ({ type }) => say(`type_${type}`)],
-  date,
+  tableColumn(EXPORT_DATE),
   ['field_title', titleOf],
   ['field_details', detailOf],
-  ...money,
-  ...own,
+  ...EXPORT_AMOUNT.map(tableColumn),
+];
+
+const TAGS_AND_NOTE = [
+  tableColumn({ label: 'field_tags', field: 'tag' }),
+  tableColumn({ label: 'field_note', field: 'note' }),
 ];
 
 export function tableOf(list: View['list']): TableColumn[] {
-  return COLUMNS[list] ?? MIXED;
+  const declared = isPrimaryType(list) && recordType(list).export.columns;
+  return [...(declared ? declared.map(tableColumn) : MIXED), ...TAGS_AND_NOTE];
 }

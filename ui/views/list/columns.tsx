@@ -2,21 +2,21 @@ import type { ComponentChildren, VNode } from 'preact';
 import { linkedRecords } from '../../../src/core/client/related-records.ts';
 import { isVoid } from '../../../src/core/collections/payment-links.ts';
 import type { Composed } from '../../../src/core/collections/records.ts';
-import type { Body } from '../../../src/core/model/data-maps.ts';
 import type { MessageName } from '../../../src/core/model/locales.ts';
-import type { PrimaryType } from '../../../src/core/model/service-types.ts';
+import { isPrimaryType } from '../../../src/core/model/service-types.ts';
+import { recordType } from '../../../src/core/record-types/registry.ts';
+import {
+  AMOUNT_COLUMN,
+  DATE_COLUMN,
+  titleColumn,
+} from '../../../src/core/record-types/shared-fields.ts';
 import { bodyOf } from '../../../src/core/search/summary.ts';
 import type { SortField, View } from '../../../src/core/search/view.ts';
 import { Icon } from '../../../src/theme/icon.tsx';
-import {
-  formatDate,
-  formatDayAndTime,
-  formatKind,
-  formatSize,
-  say,
-} from '../../components/format.ts';
+import { formatDate, formatDayAndTime, say } from '../../components/format.ts';
+import { amountOf, detailOf, FORMATTERS, titleOf } from '../record-parts/presentation.ts';
 import { loadedValue, useArchive } from '../state/live.tsx';
-import { amountOf, detailOf, titleOf } from '../types/presentation.ts';
+import { typeView } from '../types/type-view.ts';
 
 export interface Column {
   label: MessageName;
@@ -24,13 +24,6 @@ export interface Column {
   sort?: SortField;
   /** `minor` columns give way when there is little room. */
   class?: string;
-}
-
-/** Bodies were checked against their data map when they were saved. */
-function of<Type extends PrimaryType>(
-  show: (body: Body<Type>) => ComponentChildren,
-): Column['show'] {
-  return (record) => show(bodyOf(record) as Body<Type>);
 }
 
 function Linked({ record }: { record: Composed }): VNode | null {
@@ -48,69 +41,24 @@ function Linked({ record }: { record: Composed }): VNode | null {
   );
 }
 
-function documentState({ invoice, invoicePending }: Body<'bill'>): ComponentChildren {
-  if (invoicePending) return <span class="pill incomplete">{say('document_pending')}</span>;
-  return (
-    invoice && (
-      <span class="muted">
-        <Icon name="file" /> {say('document_saved')}
-      </span>
-    )
-  );
+function dateOf(record: Composed): ComponentChildren {
+  const [day, time] = formatDayAndTime(bodyOf(record).date as string | undefined);
+  return [day, time && <span class="minor"> {time}</span>];
 }
 
-function subjectOf({
-  subject,
-  text,
-  from,
-  fromName,
-  attachments = [],
-}: Body<'message'>): ComponentChildren {
-  return (
-    <>
-      {attachments.length > 0 && (
-        <span class="muted">
-          <Icon name="clip" />
-          <span class="visually-hidden">{say('attachments')}</span>{' '}
-        </span>
-      )}
-      <span class="sender">{fromName ?? from} · </span>
-      <span>{subject || say('untitled')}</span> <span class="snippet">{text.slice(0, 120)}</span>
-    </>
-  );
-}
-
-const date: Column = {
-  label: 'field_date',
-  show: of<'link'>((b) => {
-    const [day, time] = formatDayAndTime(b.date);
-    return [day, time && <span class="minor"> {time}</span>];
-  }),
-  sort: 'date',
-  class: 'date',
-};
-const title = (label: MessageName): Column => ({
-  label,
-  show: titleOf,
-  sort: 'title',
-  class: 'wide',
-});
-const amount: Column = {
-  label: 'field_amount',
-  sort: 'amount',
-  class: 'number',
-  show: (record) =>
+const SHARED_CELLS = {
+  title: titleOf,
+  detail: detailOf,
+  date: dateOf,
+  amount: (record) =>
     isVoid(bodyOf(record)) ? <s title={say('bill_void')}>{amountOf(record)}</s> : amountOf(record),
-};
-const linked = (label: MessageName): Column => ({
-  label,
-  show: (record) => <Linked record={record} />,
-  class: 'minor',
-});
+  linked: (record) => <Linked record={record} />,
+} satisfies Record<string, Column['show']>;
 
+/** For several types together, and for a type that declares no columns. */
 const MIXED: Column[] = [
   {
-    ...title('field_title'),
+    ...titleColumn('field_title'),
     show: (record) => (
       <>
         <Icon name={record.type} /> {titleOf(record) || say('untitled')}
@@ -122,50 +70,18 @@ const MIXED: Column[] = [
     show: (record) => <span class="muted">{detailOf(record)}</span>,
     class: 'minor',
   },
-  date,
-  amount,
+  { ...DATE_COLUMN, show: SHARED_CELLS.date },
+  { ...AMOUNT_COLUMN, show: SHARED_CELLS.amount },
 ];
-
-const COLUMNS: Partial<Record<View['list'], Column[]>> = {
-  bill: [
-    { label: 'field_vendor', show: of<'bill'>((b) => b.vendor), sort: 'vendor' },
-    {
-      label: 'field_reference',
-      show: of<'bill'>((b) => b.vendorRef ?? b.title),
-      sort: 'reference',
-      class: 'minor',
-    },
-    date,
-    { label: 'field_document', show: of<'bill'>(documentState), class: 'minor' },
-    linked('field_paid'),
-    amount,
-  ],
-  transaction: [
-    title('field_label'),
-    date,
-    { ...linked('field_bill'), class: 'minor roomy' },
-    amount,
-  ],
-  message: [
-    { ...title('field_subject'), show: of<'message'>(subjectOf) },
-    {
-      label: 'field_from',
-      show: of<'message'>((b) => b.fromName ?? b.from),
-      sort: 'vendor',
-      class: 'minor',
-    },
-    date,
-  ],
-  file: [
-    title('field_name'),
-    { label: 'field_kind', show: of<'file'>((b) => formatKind(b.mime)), class: 'minor' },
-    { label: 'field_size', show: of<'file'>((b) => formatSize(b.size)), class: 'number' },
-  ],
-  link: [title('field_title'), { label: 'field_url', show: detailOf, class: 'minor' }, date],
-  identity: [title('field_name'), { label: 'field_account', show: detailOf }],
-};
 
 /** The first column opens the record. */
 export function columnsOf(list: View['list']): Column[] {
-  return COLUMNS[list] ?? MIXED;
+  const declared = isPrimaryType(list) && recordType(list).columns;
+  if (!declared) return MIXED;
+  return declared.map(({ show, ...column }): Column => {
+    const custom = typeView(list).cells?.[column.label];
+    if (custom) return { ...column, show: (record) => custom(bodyOf(record)) };
+    if (typeof show === 'string') return { ...column, show: SHARED_CELLS[show] };
+    return { ...column, show: (record) => show?.(bodyOf(record), FORMATTERS) };
+  });
 }

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import type { Tallies } from '../../../src/core/collections/rows.ts';
+import { DATED_TYPES } from '../../../src/core/collections/rows.ts';
 import { IMPORT_SOURCE } from '../../../src/core/model/ids.ts';
 import { isFiltered, type View, yearOf } from '../../../src/core/search/view.ts';
 import { say } from '../../components/format.ts';
@@ -28,7 +29,7 @@ export function Filters({ view, tallies, years = [`${new Date().getFullYear()}`]
   const slugs = sources.flatMap(typesOf).map((type) => type.slice(type.indexOf('/') + 1));
   const accounts = sources.filter((source) => source !== IMPORT_SOURCE);
 
-  const isDated = !['contact', 'file', 'identity'].includes(view.list) || view.from || view.to;
+  const isDated = view.list === 'all' || DATED_TYPES.has(view.list) || view.from || view.to;
   return (
     <div class="filters">
       <Choice

@@ -10,6 +10,7 @@ import { explainError, say } from '../../components/format.ts';
 import { RecordView } from '../record/record-view.tsx';
 import { type Live, loadedValue } from '../state/live.tsx';
 import { hrefOf, type ListRoute } from '../state/route.ts';
+import { typeView } from '../types/type-view.ts';
 import { BillOverview, Totals } from './bill-overview.tsx';
 import { Filters } from './filters.tsx';
 import { RecordGrid } from './record-grid.tsx';
@@ -45,8 +46,13 @@ export function ListPage({ route, tallies, first, live, isStale }: Props): VNode
     if (live && 'error' in live) return <QueryFailure error={live.error} query={view.q ?? ''} />;
     if (!ids) return <p class="busy muted">{say('loading')}</p>;
     if (ids.length === 0) return <EmptyState icon={view.list} kind={emptyKind(view, found)} />;
-    const Records = view.list === 'contact' || view.list === 'photo' ? RecordGrid : RecordTable;
-    return <Records key={view.list} route={route} ids={ids} known={first} scroller={scroller} />;
+    const { grid } = typeView(view.list);
+    const shared = { route, ids, known: first, scroller };
+    return grid ? (
+      <RecordGrid key={view.list} {...shared} grid={grid} />
+    ) : (
+      <RecordTable key={view.list} {...shared} />
+    );
   }
 
   const count = found?.ids.length ?? (view.list === 'all' ? undefined : tallies.lists[view.list]);

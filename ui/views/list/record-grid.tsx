@@ -1,23 +1,18 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
-import type { Composed } from '../../../src/core/collections/records.ts';
-import type { Body } from '../../../src/core/model/data-maps.ts';
-import { Icon } from '../../../src/theme/icon.tsx';
-import { formatDate, say } from '../../components/format.ts';
-import { useFile } from '../record/use-file.ts';
-import { loadedValue } from '../state/live.tsx';
+import type { PrimaryType } from '../../../src/core/model/service-types.ts';
 import { hrefOf } from '../state/route.ts';
-import { titleOf } from '../types/presentation.ts';
+import type { TypeView } from '../types/type-view.ts';
 import { type RecordsProps, useWindow } from './use-window.ts';
 
 const GAP = 12;
-const TILES = { contact: { width: 270, height: 92 }, photo: { width: 180, height: 190 } };
 
-/** Contacts as cards, and photos as tiles. */
-export function RecordGrid(props: RecordsProps): VNode {
+/** A list as tiles, for a type whose view asks for that. */
+export function RecordGrid(
+  props: RecordsProps & Required<Pick<TypeView<PrimaryType>, 'grid'>>,
+): VNode {
   const { view, id: openId } = props.route;
-  const isPhoto = view.list === 'photo';
-  const { width, height } = isPhoto ? TILES.photo : TILES.contact;
+  const { width, height, Tile } = props.grid;
   const [list, setList] = useState<HTMLElement | null>(null);
   const [perRow, setPerRow] = useState(1);
   useLayoutEffect(() => {
@@ -35,7 +30,6 @@ export function RecordGrid(props: RecordsProps): VNode {
     gap: `${GAP}px`,
     grid: `auto-flow ${height}px / repeat(${perRow}, minmax(0, 1fr))`,
   };
-  const Tile = isPhoto ? Photo : ContactCard;
   return (
     <ul class="record-grid" ref={setList} style={style}>
       {shown.map(({ index, id, record }) => (
@@ -46,52 +40,10 @@ export function RecordGrid(props: RecordsProps): VNode {
             href={hrefOf(view, id)}
             aria-current={id === openId || undefined}
           >
-            {record ? <Tile record={record} /> : '…'}
+            {record ? <Tile record={record} body={record.body} /> : '…'}
           </a>
         </li>
       ))}
     </ul>
-  );
-}
-
-function ContactCard({ record }: { record: Composed }): VNode {
-  const { email, phone } = record.body as Body<'contact'>;
-  const name = titleOf(record) || say('untitled');
-  const initials = name
-    .match(/(?<![\p{L}\p{M}])\p{L}/gu)
-    ?.slice(0, 2)
-    .join('')
-    .toUpperCase();
-  return (
-    <>
-      <span class="initials" aria-hidden="true">
-        {initials ?? '#'}
-      </span>
-      <span class="lines">
-        <strong>{name}</strong>
-        <span class="muted">{email?.[0]?.address}</span>
-        <span class="muted">{phone?.[0]?.number}</span>
-      </span>
-    </>
-  );
-}
-
-function Photo({ record }: { record: Composed }): VNode {
-  const { file, date } = record.body as Body<'photo'>;
-  const found = loadedValue(useFile(file));
-  return (
-    <>
-      {found?.kind === 'image' ? (
-        <img alt="" src={found.url} decoding="async" />
-      ) : (
-        <span class="blank">
-          <Icon name="photo" />
-        </span>
-      )}
-      <span class="lines">
-        <strong>{titleOf(record) || say('untitled')}</strong>
-        <span class="muted">{formatDate(date) || '\u00a0'}</span>
-      </span>
-    </>
   );
 }

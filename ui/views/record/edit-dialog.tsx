@@ -3,60 +3,17 @@ import { useState } from 'preact/hooks';
 import { type Composed, editsOf } from '../../../src/core/collections/records.ts';
 import { safeFileName } from '../../../src/core/model/file-names.ts';
 import type { Json, JsonObject } from '../../../src/core/model/json.ts';
-import type { MessageName } from '../../../src/core/model/locales.ts';
-import type { PrimaryType } from '../../../src/core/model/service-types.ts';
+import type { EditableField } from '../../../src/core/record-types/record-type.ts';
+import { recordType } from '../../../src/core/record-types/registry.ts';
 import { Dialog, useTask } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
 import { useHost } from '../state/host.ts';
 
-interface Field {
-  name: string;
-  label: MessageName;
-  kind?: 'date' | 'number' | 'long' | 'currency' | 'file name';
-  /** A list shown one to a line, and the field of each item that is its text. */
-  lines?: string;
-  required?: boolean;
-}
-
-const note: Field = { name: 'note', label: 'field_note', kind: 'long' };
-const title: Field = { name: 'title', label: 'field_title' };
-const money: Field[] = [
-  { name: 'date', label: 'field_date', kind: 'date', required: true },
-  { name: 'amount', label: 'field_amount', kind: 'number' },
-  { name: 'currency', label: 'field_currency', kind: 'currency' },
-];
-
-const FIELDS: Record<PrimaryType, Field[]> = {
-  document: [],
-  bill: [
-    { name: 'vendor', label: 'field_vendor', required: true },
-    { name: 'vendorRef', label: 'field_reference' },
-    title,
-    ...money,
-    note,
-  ],
-  transaction: [{ name: 'label', label: 'field_label', required: true }, ...money, note],
-  contact: [
-    { name: 'fullname', label: 'field_name' },
-    { name: 'email', label: 'field_email', lines: 'address' },
-    { name: 'phone', label: 'field_phone', lines: 'number' },
-    { name: 'address', label: 'field_address', lines: 'formattedAddress' },
-    { name: 'company', label: 'field_company' },
-    { name: 'jobTitle', label: 'field_job' },
-    note,
-  ],
-  message: [note],
-  identity: [note],
-  link: [title, { name: 'url', label: 'field_url', required: true }, note],
-  photo: [title, note],
-  file: [{ name: 'name', label: 'field_name', kind: 'file name', required: true }],
-};
-
-function itemsOf(body: JsonObject, { name }: Field): JsonObject[] {
+function itemsOf(body: JsonObject, { name }: EditableField): JsonObject[] {
   return Array.isArray(body[name]) ? (body[name] as JsonObject[]) : [];
 }
 
-function textOf(body: JsonObject, field: Field): string {
+function textOf(body: JsonObject, field: EditableField): string {
   const { name, lines } = field;
   if (!lines) return `${body[name] ?? ''}`.replace(/\r\n?/g, '\n').trim();
   return itemsOf(body, field)
@@ -64,7 +21,7 @@ function textOf(body: JsonObject, field: Field): string {
     .join('\n');
 }
 
-function parse(text: string, body: JsonObject, field: Field): Json {
+function parse(text: string, body: JsonObject, field: EditableField): Json {
   const { kind, lines } = field;
   if (text === '') return null;
   if (lines) {
@@ -81,12 +38,13 @@ function parse(text: string, body: JsonObject, field: Field): Json {
 /** Saves only the fields that the person changes, so that the others still follow their source. */
 export function EditDialog({ record, onClose }: { record: Composed; onClose(): void }): VNode {
   const { id, type, members } = record;
+  const { editable } = recordType(type);
   const [body] = useState(record.body);
   const { archive } = useHost();
   const reverting = useTask();
 
   async function work(form: FormData): Promise<void> {
-    const changed = FIELDS[type].flatMap((field) => {
+    const changed = editable.flatMap((field) => {
       const text = `${form.get(field.name)}`.replace(/\r\n?/g, '\n').trim();
       return text === textOf(body, field) ? [] : [[field.name, parse(text, body, field)]];
     });
@@ -101,7 +59,7 @@ export function EditDialog({ record, onClose }: { record: Composed; onClose(): v
   return (
     <Dialog title={say('edit')} confirm={{ label: say('save'), work }} onClose={onClose}>
       <p class="muted">{say('edit_hint')}</p>
-      {FIELDS[type].map((field) => (
+      {editable.map((field) => (
         <Input key={field.name} field={field} text={textOf(body, field)} />
       ))}
       {members.some((member) => editsOf(member).fields) && (
@@ -118,7 +76,7 @@ function Input({
   field: { name, label, kind, lines, required },
   text,
 }: {
-  field: Field;
+  field: EditableField;
   text: string;
 }): VNode {
   const shared = { id: `edit-${name}`, name, required, defaultValue: text };

@@ -1,13 +1,14 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { fileIdsOf, type Operation } from '../../../src/core/collections/edit-operations.ts';
+import type { Operation } from '../../../src/core/collections/edit-operations.ts';
+import { fileIdsOf } from '../../../src/core/collections/file-references.ts';
 import type { Composed } from '../../../src/core/collections/records.ts';
 import { useTask } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
+import { Picker } from '../record-parts/picker.tsx';
 import { useHost } from '../state/host.ts';
 import { Confirmation } from './confirmation.tsx';
 import { EditDialog } from './edit-dialog.tsx';
-import { Picker } from './picker.tsx';
 
 export function RecordActions({ record }: { record: Composed }): VNode {
   const { id, type, deleted } = record;

@@ -3,9 +3,9 @@ import { useState } from 'preact/hooks';
 import { type Composed, isPresent, type Member } from '../../../src/core/collections/records.ts';
 import { useTask } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
+import { detailOf, titleOf } from '../record-parts/presentation.ts';
 import { useHost } from '../state/host.ts';
 import { useSourceName } from '../state/use-source-name.ts';
-import { detailOf, titleOf } from '../types/presentation.ts';
 import { History } from './history.tsx';
 
 /** Where a record came from. A merged one shows what each source said, and can be split. */

@@ -1,20 +1,20 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
+import { fileReferencesOf } from '../../../src/core/collections/file-references.ts';
 import type { Composed } from '../../../src/core/collections/records.ts';
 import { listOf } from '../../../src/core/collections/rows.ts';
-import type { Body } from '../../../src/core/model/data-maps.ts';
-import { fileReference } from '../../../src/core/model/ids.ts';
+import type { JsonObject } from '../../../src/core/model/json.ts';
+import { type PrimaryType, recordType } from '../../../src/core/record-types/registry.ts';
 import { bodyOf } from '../../../src/core/search/summary.ts';
 import type { View } from '../../../src/core/search/view.ts';
 import { Icon } from '../../../src/theme/icon.tsx';
-import { formatCount, formatMoney, say } from '../../components/format.ts';
+import { say } from '../../components/format.ts';
+import { FileView } from '../record-parts/file-view.tsx';
+import { factsOf, titleOf } from '../record-parts/presentation.ts';
 import { Loaded, loadedValue, useArchive } from '../state/live.tsx';
 import { go, hrefOf } from '../state/route.ts';
-import { factsOf, titleOf } from '../types/presentation.ts';
-import { FileView } from './file-view.tsx';
+import { type RecordProps, typeView } from '../types/type-view.ts';
 import { History, OverruledEdits } from './history.tsx';
-import { MailView } from './mail-view.tsx';
-import { Payments } from './payments.tsx';
 import { RecordActions } from './record-actions.tsx';
 import { Sources } from './record-sources.tsx';
 import { Tags } from './tags.tsx';
@@ -46,13 +46,14 @@ export function RecordView({ id, view }: { id: string; view: View }): VNode {
           <Icon name="close" />
         </a>
       </header>
-      <Loaded live={live}>{() => record && <Details record={record} />}</Loaded>
+      <Loaded live={live}>{() => record && <OpenRecord record={record} />}</Loaded>
     </article>
   );
 }
 
-function Details({ record }: { record: Composed }): VNode {
-  const { type, members, deleted } = record;
+function OpenRecord({ record }: { record: Composed }): VNode {
+  const { type, deleted } = record;
+  const { Facts, Details = Files } = typeView(type);
   const body = bodyOf(record);
   return (
     <>
@@ -64,14 +65,10 @@ function Details({ record }: { record: Composed }): VNode {
             <dd>{value}</dd>
           </div>
         ))}
-        {type === 'link' && <Address url={`${body.url}`} />}
+        {Facts && <Facts record={record} body={body} />}
         {!deleted && <Tags record={record} />}
       </dl>
-      {(type === 'bill' || type === 'transaction') && !deleted && <Payments record={record} />}
-      {type === 'bill' && <BillParts bill={body as Body<'bill'>} />}
-      {type === 'message' && <MailView message={body as Body<'message'>} />}
-      {type === 'photo' && <FileView reference={body.file} />}
-      {type === 'file' && <FileView reference={fileReference(members[0]?.id ?? '')} />}
+      <Details record={record} body={body} />
       <Sources record={record} />
       <section>
         <h3>{say('history')}</h3>
@@ -86,54 +83,13 @@ function Details({ record }: { record: Composed }): VNode {
   );
 }
 
-/** A bookmarklet stays text. */
-function Address({ url }: { url: string }): VNode {
-  return (
-    <div>
-      <dt>{say('field_url')}</dt>
-      <dd>
-        {/^https?:\/\//i.test(url) ? (
-          <a href={url} target="_blank" rel="noreferrer">
-            {url}
-          </a>
-        ) : (
-          url
-        )}
-      </dd>
-    </div>
-  );
-}
-
-function BillParts({ bill }: { bill: Body<'bill'> }): VNode {
-  const { items = [], currency, invoice, invoicePending } = bill;
+function Files({ record, body }: RecordProps<PrimaryType>): VNode {
+  const references = fileReferencesOf(body as JsonObject, recordType(record.type).fileFields);
   return (
     <>
-      {items.length > 0 && (
-        <table class="plain">
-          <thead>
-            <tr>
-              <th scope="col">{say('field_items')}</th>
-              <th scope="col" class="number">
-                {say('field_quantity')}
-              </th>
-              <th scope="col" class="number">
-                {say('field_amount')}
-              </th>
-            </tr>
-          </thead>
-          <tbody>
-            {items.map(({ name, quantity, amount }, index) => (
-              <tr key={index}>
-                <td>{name}</td>
-                <td class="number">{quantity === undefined ? '' : formatCount(quantity)}</td>
-                <td class="number">{formatMoney(amount, currency)}</td>
-              </tr>
-            ))}
-          </tbody>
-        </table>
-      )}
-      {invoice && <FileView reference={invoice} />}
-      {invoicePending && <p class="alert">{say('document_pending_body')}</p>}
+      {references.map((reference) => (
+        <FileView key={reference} reference={reference} />
+      ))}
     </>
   );
 }

@@ -1,5 +1,5 @@
-import { fileIdsOf } from '../../../core/collections/edit-operations.ts';
 import { memberIdsOf } from '../../../core/collections/entry-roles.ts';
+import { fileIdsOf } from '../../../core/collections/file-references.ts';
 import { type LogLine, readLine, typeOfLine } from '../../../core/model/log-lines.ts';
 import {
   isCollectionType,

@@ -7,7 +7,7 @@ import { Dialog } from '../../components/dialog.tsx';
 import { formatDate, say } from '../../components/format.ts';
 import { Loaded, loadedValue, useArchive } from '../state/live.tsx';
 import { useSearch } from '../state/use-search.ts';
-import { amountOf, detailOf, titleOf } from '../types/presentation.ts';
+import { amountOf, detailOf, titleOf } from './presentation.ts';
 
 const OFFERED = 30;
 

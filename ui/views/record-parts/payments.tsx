@@ -9,8 +9,8 @@ import { formatDate, say } from '../../components/format.ts';
 import { useHost } from '../state/host.ts';
 import { Loaded, useArchive } from '../state/live.tsx';
 import { hrefOf } from '../state/route.ts';
-import { amountOf, titleOf } from '../types/presentation.ts';
 import { Picker } from './picker.tsx';
+import { amountOf, titleOf } from './presentation.ts';
 
 function shifted(day: string, days: number): string {
   return new Date(Date.parse(day) + days * DAY_MS).toISOString().slice(0, 10);

@@ -1,0 +1,62 @@
+import type { ComponentChildren, VNode } from 'preact';
+import type { Body } from '../../../src/core/model/data-maps.ts';
+import { Icon } from '../../../src/theme/icon.tsx';
+import { formatCount, formatMoney, say } from '../../components/format.ts';
+import { FileView } from '../record-parts/file-view.tsx';
+import { Payments } from '../record-parts/payments.tsx';
+import type { TypeView } from './type-view.ts';
+
+export const view: TypeView<'bill'> = {
+  cells: { field_document: documentState },
+  Details: ({ record, body }) => (
+    <>
+      {!record.deleted && <Payments record={record} />}
+      <BillParts bill={body} />
+    </>
+  ),
+};
+
+function documentState({ invoice, invoicePending }: Body<'bill'>): ComponentChildren {
+  if (invoicePending) return <span class="pill incomplete">{say('document_pending')}</span>;
+  return (
+    invoice && (
+      <span class="muted">
+        <Icon name="file" /> {say('document_saved')}
+      </span>
+    )
+  );
+}
+
+function BillParts({ bill }: { bill: Body<'bill'> }): VNode {
+  const { items = [], currency, invoice, invoicePending } = bill;
+  return (
+    <>
+      {items.length > 0 && (
+        <table class="plain">
+          <thead>
+            <tr>
+              <th scope="col">{say('field_items')}</th>
+              <th scope="col" class="number">
+                {say('field_quantity')}
+              </th>
+              <th scope="col" class="number">
+                {say('field_amount')}
+              </th>
+            </tr>
+          </thead>
+          <tbody>
+            {items.map(({ name, quantity, amount }, index) => (
+              <tr key={index}>
+                <td>{name}</td>
+                <td class="number">{quantity === undefined ? '' : formatCount(quantity)}</td>
+                <td class="number">{formatMoney(amount, currency)}</td>
+              </tr>
+            ))}
+          </tbody>
+        </table>
+      )}
+      {invoice && <FileView reference={invoice} />}
+      {invoicePending && <p class="alert">{say('document_pending_body')}</p>}
+    </>
+  );
+}
