@@ -60,6 +60,7 @@ export function relayTo(channel: string, launcher: Remote<LauncherApi>): PageMod
 
   const methods = {
     checkAuthenticated: (): boolean => false,
+    baseUrl: (): string => document.baseURI,
     callBundle: async (_: Page, method: string, args: unknown[]): Promise<Packed> =>
       pack(JSON.stringify([await call(method, args)])),
     /** Null where the bundle gives nothing, which is how it skips a file. */

@@ -5,11 +5,11 @@ const EVENT_LIMIT = 250;
  * Whether the page's content security policy keeps a content script from asking for an address.
  * Firefox holds content scripts to that policy, and Chromium does not. Nothing is sent to find out.
  */
-export async function isBarredByPolicy(
+export async function isBlockedByPolicy(
   url: string,
   sleep: (milliseconds: number) => Promise<void>,
 ): Promise<boolean> {
-  const { promise: barred, resolve } = Promise.withResolvers<boolean>();
+  const { promise: blocked, resolve } = Promise.withResolvers<boolean>();
   const { href } = Object.assign(new URL(url), { hash: '' });
   const hear = ({ isTrusted, disposition, blockedURI }: SecurityPolicyViolationEvent): void => {
     if (isTrusted && disposition === 'enforce' && blockedURI === href) resolve(true);
@@ -20,5 +20,5 @@ export async function isBarredByPolicy(
     () => {},
   );
   sleep(EVENT_LIMIT).then(giveUp, giveUp);
-  return barred.finally(() => removeEventListener('securitypolicyviolation', hear, true));
+  return blocked.finally(() => removeEventListener('securitypolicyviolation', hear, true));
 }

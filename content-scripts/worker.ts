@@ -8,24 +8,23 @@ import { Page, type PageHost } from '../src/kit/page.ts';
 import { callPageMethod, type PageModule } from '../src/kit/page-methods.ts';
 import { waitUntil } from '../src/kit/wait-until.ts';
 import { openChannel } from '../src/messaging/channel.ts';
-import { isFailure, transfer } from '../src/messaging/transfer.ts';
+import { isResponse, sendRequest } from '../src/messaging/http.ts';
 import {
   IS_LET_IN,
   type LauncherApi,
-  type SessionAnswer,
   WORKER_PORT,
   type WorkerApi,
 } from '../src/messaging/worker-api.ts';
 import { relayTo } from './bundle-relay.ts';
 import { listenToInterceptor } from './interception-link.ts';
 import { showOverlay } from './overlay.ts';
-import { isBarredByPolicy } from './page-policy.ts';
-import { requestQueue } from './request-queue.ts';
-import { fetchInSession } from './session-fetch.ts';
+import { isBlockedByPolicy } from './page-policy.ts';
+import { readResponse } from './read-response.ts';
+import { type RequestWindow, requestWindow } from './request-window.ts';
 import { submitSignInForm, watchSignInForm } from './sign-in-form.ts';
 
 let connector: PageModule;
-let inTurn: ReturnType<typeof requestQueue>;
+let inWindow: RequestWindow;
 
 /** For messages that nobody waits on. They are lost only when the run is already over. */
 function tell(message: Promise<void>): void {
@@ -39,8 +38,11 @@ const host: PageHost = {
   sendToPilot: (values) => launcher.sendToPilot(values),
   checkAuthenticated: (page) => connector.checkAuthenticated(page),
   async download(url, options) {
-    const result = await transfer({ ...options, url, as: 'file' }, { mode: 'same-origin' });
-    if (isFailure(result)) throw problem('unreachable', { site: new URL(url).host });
+    const result = await sendRequest({ ...options, url }, 'file', {
+      mode: 'same-origin',
+      redirect: 'follow',
+    });
+    if (!isResponse(result)) throw problem('unreachable', { site: new URL(url).host });
     if (result.status >= 400) throw problem('http_status', { status: result.status });
     return result.bytes;
   },
@@ -75,7 +77,7 @@ const worker: WorkerApi = {
       : PAGE_MODULES.get(setup.connector);
     if (!module) throw new Error(`There is no connector "${setup.connector}"`);
     connector = module;
-    inTurn = requestQueue(setup.requestsAtOnce);
+    inWindow = requestWindow(setup.requestWindow);
     const intercepts =
       setup.intercept.length === 0 ||
       listenToInterceptor(setup.intercept, (json) => tell(launcher.intercepted(JSON.parse(json))));
@@ -97,14 +99,16 @@ const worker: WorkerApi = {
   call: async (method, args) => call(method, args),
   callUntilTrue: (method, args, timeout) =>
     waitUntil(document, () => call(method, args), host.sleep, { timeout }),
-  async request(request, fetched) {
-    const send = (): Promise<SessionAnswer> => fetchInSession(request, fetched, connector, pageOf);
-    if (fetched) return send();
-    const answer = await inTurn(send);
-    const url = 'hop' in request ? request.hop : request.url;
-    const isBarred = answer.kind === 'unreachable' && (await isBarredByPolicy(url, host.sleep));
-    return isBarred ? { kind: 'barred' } : answer;
+  async request(request, hop) {
+    const result = await inWindow(async () => {
+      const response = await sendRequest(hop, request.as, { mode: 'same-origin' });
+      return isResponse(response) ? worker.readResponse(request, response) : response;
+    });
+    const isBlocked =
+      result.kind === 'unreachable' && (await isBlockedByPolicy(hop.url, host.sleep));
+    return isBlocked ? { kind: 'blocked' } : result;
   },
+  readResponse: (request, response) => readResponse(request, response, connector, pageOf),
   setOverlay: showOverlay,
   signIn: (login, password) =>
     connector.signInForm !== undefined &&

@@ -32,7 +32,7 @@ export interface Listed {
 /** `changed` is held under another fingerprint. `stale` is as held, but is to be read again. */
 export type Holding = 'whole' | 'files-missing' | 'stale' | 'changed' | 'none';
 
-/** A request whose redirects are followed one at a time, each only if `mayFollow` says so. */
+/** `mayFollow` is a connector's own check of each redirect, on top of the check of its host. */
 export interface GuardedRequest extends SessionRequest {
   mayFollow?(url: string): boolean;
 }

@@ -16,15 +16,14 @@ export interface RequestOptions {
   body?: string;
 }
 
-/** A request within the session, and what to make of the answer. */
-export interface SessionRequest extends RequestOptions {
+/** What goes on the wire: a request, or one hop of a request that is redirected. */
+export interface HttpRequest extends RequestOptions {
   url: string;
-  as: 'file' | 'text' | { method: string; args: unknown[] };
 }
 
-/** One step of a request whose redirects are followed one at a time. `url` stays its first address. */
-export interface Hop extends SessionRequest {
-  hop: string;
+/** A request within the session, and what to make of the response. */
+export interface SessionRequest extends HttpRequest {
+  as: 'file' | 'text' | { method: string; args: unknown[] };
 }
 
 export interface TextResponse {
@@ -33,7 +32,7 @@ export interface TextResponse {
   headers: Record<string, string>;
 }
 
-export interface Transfer extends Pick<TextResponse, 'headers'> {
+export interface HttpResponse extends Pick<TextResponse, 'headers'> {
   status: number;
   /** The address after redirects. */
   url: string;
@@ -42,20 +41,37 @@ export interface Transfer extends Pick<TextResponse, 'headers'> {
   bytes: Blob;
 }
 
-export type SessionAnswer =
+/** A redirect that was not followed. Only the service worker can learn its target. */
+export interface Redirect {
+  kind: 'redirect';
+  target?: { url: string; status: number };
+}
+
+export type SessionResult =
   | { kind: 'ok'; value: unknown }
   | { kind: 'status'; status: number; retryAfter: string | null }
   /** A sign-in form, a code or a captcha stands in the way. */
   | { kind: 'challenge' }
   /** A page came that the connector does not take for a signed-in one. */
-  | { kind: 'stranger' }
+  | { kind: 'not-signed-in' }
+  | { kind: 'unreachable' };
+
+/** What comes of one hop that is handed to the page. */
+export type PageResult =
+  | SessionResult
+  | Redirect
   /** It was still waiting its turn when the site asked for a pause. */
   | { kind: 'not-sent' }
-  /** The page's own policy forbids the request, so it was not sent. */
-  | { kind: 'barred' }
-  /** `to` is where a file was redirected, if the connector may not go there. */
-  | { kind: 'left-site'; to?: string }
-  | { kind: 'unreachable' };
+  /** The page's content security policy forbids the request, so it was not sent. */
+  | { kind: 'blocked' };
+
+/** How the page paces the requests that it has been handed. */
+export interface PageWindow {
+  concurrency: number;
+  /** After one of these statuses it sends nothing for `holdFor` milliseconds. */
+  holdAfter: number[];
+  holdFor: number;
+}
 
 export interface InterceptRule {
   identifier: string;
@@ -86,7 +102,7 @@ export interface WorkerSetup {
   /** For a bundle's run: what its worker's events are named after. */
   bundleChannel?: string;
   overlay: Overlay;
-  requestsAtOnce: number;
+  requestWindow: PageWindow;
   /** True only if the person has opted in to saved credentials. */
   watchSignIn: boolean;
   intercept: InterceptRule[];
@@ -107,8 +123,10 @@ export interface WorkerApi {
   call(method: string, args: unknown[]): Promise<unknown>;
   /** Calls a method after each change to the page until its result is truthy, or gives false. */
   callUntilTrue(method: string, args: unknown[], timeout: number): Promise<unknown>;
-  /** `fetched` is the response, where only the service worker could get it. */
-  request(request: SessionRequest | Hop, fetched?: Transfer): Promise<SessionAnswer>;
+  /** Sends one hop of a request, and reads the response as the request asks. */
+  request(request: SessionRequest, hop: HttpRequest): Promise<PageResult>;
+  /** Reads a response that only the service worker could get. */
+  readResponse(request: SessionRequest, response: HttpResponse): Promise<SessionResult>;
   setOverlay(overlay: Overlay): void;
   /** Fills and submits the connector's sign-in form, if the page shows it. */
   signIn(login: string, password: string): boolean;

@@ -7,7 +7,7 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vit
 import { ensureBrowser } from '../../src/cli/browser/find-browser.js';
 import { BUILT, launch, profileAllowing } from '../support/extension.ts';
 import { install, konnector, serveSite } from '../support/konnectors.ts';
-import { fakePdf, sendHtml, sendPdf, startWeb } from '../support/web.ts';
+import { fakePdf, redirect, sendHtml, sendPdf, startWeb } from '../support/web.ts';
 
 let web;
 let garner;
@@ -292,6 +292,44 @@ describe('better than on Cozy', () => {
       ['page', true],
     ]);
     expect(JSON.stringify(bodies('bill'))).not.toContain('secret');
+  });
+
+  test('a download is followed to another site only once the person has allowed it', async () => {
+    const tokens = [];
+    web.serve('storage.test', ({ url, headers }, response) => {
+      tokens.push(headers.authorization);
+      sendPdf(response.setHeader('access-control-allow-origin', '*'), url);
+    });
+    serveSite(web, 'moved', ({ url, headers }, response) => {
+      if (url.startsWith('/files/')) redirect(response, url.replace('files', 'signed'));
+      else if (url.startsWith('/signed/') && headers.authorization)
+        redirect(response, `https://storage.test${url}`);
+    });
+    const files = konnector('moved', {
+      async fetch(context) {
+        const entries = ['a.pdf', 'b.pdf'].map((filename) => ({
+          filename,
+          fileurl: `/files/${filename}`,
+          requestOptions: { headers: { Authorization: 'Bearer sesame' } },
+        }));
+        await this.saveFiles(entries, { context, fileIdAttributes: ['filename'] });
+      },
+    });
+    const id = await garner.service.syncBundle(await install(garner, files));
+    const paused = await garner.waitForRun(
+      id,
+      ({ step, endedAt }) => endedAt || step?.code === 'wants_host',
+    );
+    expect(web.asked('storage.test')).toEqual([]);
+    expect(paused.step.params.host).toBe('storage.test');
+
+    await garner.browser.grant(['https://storage.test/*', 'http://storage.test/*']);
+    await garner.service.allowRefusedHosts(id);
+    const { run: ended, bodies } = await garner.finish(id);
+    expect(ended).toMatchObject({ status: 'ok', said: [] });
+    expect(bodies('file')).toHaveLength(2);
+    expect(web.asked('storage.test').sort()).toEqual(['/signed/a.pdf', '/signed/b.pdf']);
+    expect(tokens).toEqual([undefined, undefined]);
   });
 
   test('its own way of downloading gets the whole entry, and may skip a file', async () => {

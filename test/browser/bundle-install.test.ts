@@ -5,7 +5,7 @@ import { filesOf, serveRegistry, tarOf, zipOf } from '../support/bundle-archives
 import { launch, scratchFolder } from '../support/extension.ts';
 import { konnector, serveSite } from '../support/konnectors.ts';
 import { checkLooks } from '../support/looks.ts';
-import { startWeb } from '../support/web.ts';
+import { redirect, startWeb } from '../support/web.ts';
 
 let web;
 let garner;
@@ -146,11 +146,22 @@ test('from a folder, a file and an address', async () => {
   await card('demo').waitFor();
 
   const archive = await tarOf(filesOf(konnector('power', {})));
-  web.serve('files.test', (_, response) => response.end(archive));
+  web.serve('files.test', ({ url }, response) => {
+    if (url === '/power.tar.gz') redirect(response, '/latest');
+    else if (url === '/downgraded') redirect(response, 'http://files.test/latest');
+    else response.end(archive);
+  });
+  const requested = [];
+  page.on('request', (request) => requested.push(request.url()));
   await button('From an address…').click();
   await page.getByLabel('Address of its').fill('http://files.test/power.tar.gz');
   await button('Download').click();
   await page.getByText('begins with https://').waitFor();
+  await page.getByLabel('Address of its').fill('https://files.test/downgraded');
+  await button('Download').click();
+  await page.getByText(/sent Garner to another site|did not answer/).waitFor();
+  expect(requested.filter((url) => url.startsWith('http:'))).toEqual([]);
+  await page.getByText('sent Garner to another site').waitFor();
   await page.getByLabel('Address of its').fill('https://files.test/power.tar.gz');
   await button('Download').click();
   await button('Install').click();

@@ -1,5 +1,6 @@
 import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { english } from '../../src/core/model/locales.ts';
 import { launch, ROOT } from '../support/extension.ts';
@@ -60,11 +61,11 @@ beforeAll(async () => {
   for (const [name, code] of Object.entries(HASTY))
     writeFileSync(project.path('src/connectors/hasty', name), code);
   web = await startWeb();
-  web.serve('cdn.test', (request, response) =>
-    request.url === '/page'
-      ? sendHtml(response, pageWith('<h1>On the CDN</h1>'))
-      : response.end('from the CDN'),
-  );
+  web.serve('cdn.test', ({ url }, response) => {
+    if (url === '/page') sendHtml(response, pageWith('<h1>On the CDN</h1>'));
+    else if (url === '/to-bystander') redirect(response, 'https://bystander.test/');
+    else response.end('from the CDN');
+  });
   garner = await launch(web, { extension: await project.build() });
 });
 
@@ -220,6 +221,36 @@ describe('pilot and worker', () => {
       ...web.asked('evilcdn.test'),
       ...web.asked(site.host, /beacon/),
     ]).toEqual([]);
+  });
+
+  test('a redirect’s target is checked before it is asked for, whoever makes the request', async () => {
+    const forms = [];
+    const site = await probeSite('redirects', {
+      '/to-bystander': (response) => redirect(response, 'https://bystander.test/'),
+      '/to-cdn': (response) => redirect(response, 'https://cdn.test/to-bystander'),
+      // Both are open at once under one address, and each leads to an answer of its own.
+      '/form': async (response, request) => {
+        if (forms.push([await text(request), response]) < 2) return;
+        for (const [name, waiting] of forms.reverse()) redirect(waiting, `/echo?${name}`);
+      },
+      '/echo': (response, { method, url }) => response.end(`${method} ${url}`),
+      '/to-utf8': (response) => redirect(response, Buffer.from('/echo?é').toString('latin1')),
+      '/to-latin1': (response) => redirect(response, '/echo?é'),
+      '/to-token': (response) => redirect(response, '/token'),
+      '/token': (response, { headers }) => response.end(headers.authorization),
+    });
+    const { seen } = await site.sync();
+    expect(web.asked('bystander.test')).toEqual([]);
+    expect(seen).toEqual({
+      fromPage: 'left_site',
+      fromBackground: 'host_refused',
+      viaCdn: 'left_site',
+      ownDownload: 'unreachable',
+      sameAddress: ['GET /echo?a', 'GET /echo?b'],
+      unescaped: ['GET /echo?%C3%A9', 'GET /echo?%E9'],
+      token: 'Bearer sesame',
+    });
+    expect(web.asked(site.host, /to-cdn/)).toHaveLength(1);
   });
 
   test('a connector that never ends is stopped at its time limit, and keeps what it saved', async () => {

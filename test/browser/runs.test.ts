@@ -289,27 +289,34 @@ describe('a shortfall', () => {
     expect(bodies('bill')).toHaveLength(20);
   });
 
-  test.each([
-    ['a redirect to sign-in', (response) => redirect(response, '/sign-in'), 'signed-out'],
-    ['429', (response) => response.writeHead(429).end(), 'incomplete'],
-  ])(
-    'case 16: %s from the 31st detail page keeps 30, and the next run asks for 20',
-    async (_, answer, status) => {
-      const { shop, tab } = await signedInShop(50);
-      let details = 0;
-      shop.fault = ({ url }, response) => DETAIL.test(url) && ++details > 30 && answer(response);
-      const first = await garner.sync(tab, NO_WAIT);
-      expect(first.run.status).toBe(status);
-      expect(first.bodies('bill')).toHaveLength(30);
+  test('case 16: a redirect to sign-in from the 31st detail page keeps 30, and the next run asks for 20', async () => {
+    const { shop, tab } = await signedInShop(50);
+    let details = 0;
+    shop.fault = ({ url }, response) =>
+      DETAIL.test(url) && ++details > 30 && redirect(response, '/sign-in');
+    const first = await garner.sync(tab, NO_WAIT);
+    expect(first.run.status).toBe('signed-out');
+    expect(first.bodies('bill')).toHaveLength(30);
 
-      shop.fault = () => false;
-      web.forget();
-      const second = await garner.sync(tab);
-      expect(second.run.status).toBe('ok');
-      expect(second.bodies('bill')).toHaveLength(50);
-      expect([shop.asked(DETAIL).length, shop.asked(PDF).length]).toEqual([20, 20]);
-    },
-  );
+    shop.fault = () => false;
+    web.forget();
+    const second = await garner.sync(tab);
+    expect(second.run.status).toBe('ok');
+    expect(second.bodies('bill')).toHaveLength(50);
+    expect([shop.asked(DETAIL).length, shop.asked(PDF).length]).toEqual([20, 20]);
+  });
+
+  test('case 16: a 429 from the 31st detail page keeps 30', async () => {
+    const { shop, tab } = await signedInShop(50);
+    let details = 0;
+    shop.fault = ({ url }, response) =>
+      DETAIL.test(url) &&
+      ++details > 30 &&
+      response.writeHead(429, { 'retry-after': '3600' }).end();
+    const { run, bodies } = await garner.sync(tab, NO_WAIT);
+    expect(run.status).toBe('incomplete');
+    expect(bodies('bill')).toHaveLength(30);
+  });
 
   test('requests that were waiting their turn are held back by a 429 too', async () => {
     const shop = serveDemoShop(web, 5);
@@ -327,13 +334,13 @@ describe('a shortfall', () => {
 
   test('Retry-After is waited out, and a long one ends the run at once', async () => {
     const { shop, tab } = await signedInShop(1);
-    let wait = '2';
+    let wait = '1';
     const throttle = (response) => response.writeHead(429, { 'retry-after': wait }).end();
     shop.fault = ({ url }, response) =>
       PDF.test(url) && shop.asked(PDF).length === 1 && throttle(response);
     expect((await garner.sync(tab)).run.status).toBe('ok');
     const [refused, retried] = web.hits.filter(({ url }) => PDF.test(url));
-    expect(retried.time - refused.time).toBeGreaterThanOrEqual(1990);
+    expect(retried.time - refused.time).toBeGreaterThanOrEqual(990);
 
     shop.customer.invoices = makeInvoices(2);
     wait = new Date(Date.now() + 3_600_000).toUTCString();

@@ -2,7 +2,6 @@ import { parseHTML } from 'linkedom';
 import { describe, expect, test, vi } from 'vitest';
 import { assertValidBody } from '../../src/core/model/data-maps.ts';
 import { problem } from '../../src/core/model/notices.ts';
-import { retryDelay } from '../../src/extension/runner/requests/host-limiter.ts';
 import { shouldFullSync } from '../../src/kit/full-sync.ts';
 import { pagesOf } from '../../src/kit/lists.ts';
 import { allowsUrl } from '../../src/kit/manifest.ts';
@@ -121,24 +120,6 @@ test.each([
   ['blob:https://shop.test/1', false],
 ])('a manifest allows %s: %s', (url, allowed) => {
   expect(allowsUrl({ hosts: ['$site', '*.cdn.test'] }, 'https://shop.test/', url)).toBe(allowed);
-});
-
-test('Retry-After is read as seconds or as a date', () => {
-  const now = Date.parse('2025-01-01T00:00:00Z');
-  const headers = [
-    '7',
-    'Wed, 01 Jan 2025 00:01:00 GMT',
-    'Tue, 31 Dec 2024 00:00:00 GMT',
-    'soon',
-    null,
-  ];
-  expect(headers.map((header) => retryDelay(header, now))).toEqual([
-    7000,
-    60_000,
-    0,
-    undefined,
-    undefined,
-  ]);
 });
 
 test.each([

@@ -20,6 +20,7 @@ import { unlessAborted } from '../platform/timeouts.ts';
 import { contextOf } from '../runner/account-runs.ts';
 import type { Driver, DriverParts } from '../runner/driver.ts';
 import { AccountDocuments } from './account-documents.ts';
+import { BundleDownloader } from './bundle-downloader.ts';
 import { BundleSaver } from './bundle-saver.ts';
 import { cookiesOf } from './cookies.ts';
 import { accountAndTrigger, contextFor, explained } from './cozy-context.ts';
@@ -28,12 +29,6 @@ import { startPilot } from './pilot-frame.ts';
 import { secretsIn, withoutSecretsInText } from './redact-secrets.ts';
 import { WorkerTab } from './worker-tab.ts';
 
-const DOWNLOADS_AT_ONCE = 3;
-/** A konnector's own way of downloading may keep state in the session between its steps. */
-const OWN_DOWNLOADS =
-  /(?:async |[\s;{}])downloadFileInWorker\s*\([\w\s,]*\)\s*\{(?<!function downloadFileInWorker\s*\([\w\s,]*\)\s*\{)/;
-/** What cozy-clisk 0.38 throws for every failed download, where later versions say VENDOR_DOWN. */
-const BROKEN_CHECK = 'must not be a regular expression';
 const MAX_LOG_LINES = 2000;
 const MAX_CALLS_AT_ONCE = 500;
 const MAX_CREDENTIALS_LENGTH = 65_536;
@@ -131,12 +126,17 @@ export class BundleRun implements Driver {
       identifier: context.sourceAccountIdentifier,
     };
     const accountDocuments = new AccountDocuments(db, terms, account);
+    const downloader = new BundleDownloader(
+      environment,
+      launcher.scheduler,
+      this.#worker,
+      await code.text(),
+    );
     const saving = new BundleSaver({
       launcher,
       accountDocuments,
       identifier: account.identifier,
-      downloadsAtOnce: OWN_DOWNLOADS.test(await code.text()) ? 1 : DOWNLOADS_AT_ONCE,
-      download: (entry) => this.#download(entry),
+      download: (entry) => downloader.download(entry),
       stop: environment.stop,
     });
     const flags = { [FORCE_FULL_SYNC]: shouldFullSync(context).forceFullSync };
@@ -258,17 +258,6 @@ export class BundleRun implements Driver {
     this.#signInTimer = undefined;
     environment.reporter.update({ step: undefined });
     void launcher.tab.setOverlay({ banner: undefined });
-  }
-
-  /** An error in the page's half says little, since the library turns most into one code. */
-  async #download(entry: JsonObject): Promise<Blob | undefined> {
-    const { signal, site } = this.#parts.environment;
-    return this.#worker.download(entry).catch((error: unknown) => {
-      signal.throwIfAborted();
-      if (!(error instanceof Problem) || error.notice.code !== 'unexpected') throw error;
-      const message = textOf(error.notice.params.message);
-      throw explained(message.includes(BROKEN_CHECK) ? 'VENDOR_DOWN' : message, site);
-    });
   }
 
   #saved(): { accountDocuments: AccountDocuments; saving: BundleSaver; document: JsonObject } {

@@ -1,4 +1,3 @@
-import pLimit, { type LimitFunction } from 'p-limit';
 import { shortDigest } from '../../core/model/digest.ts';
 import { fileReference, referencedFileId } from '../../core/model/ids.ts';
 import type { Json, JsonObject } from '../../core/model/json.ts';
@@ -28,7 +27,6 @@ export interface BundleSaverOptions {
   launcher: Launcher;
   accountDocuments: AccountDocuments;
   identifier: string;
-  downloadsAtOnce: number;
   /** Undefined where the bundle chooses to skip the file. */
   download(entry: JsonObject): Promise<Blob | undefined>;
   stop(reason: Error): void;
@@ -37,7 +35,6 @@ export interface BundleSaverOptions {
 /** CliSK's three ways of saving, on the launcher's one. */
 export class BundleSaver {
   readonly #parts: BundleSaverOptions;
-  readonly #downloads: LimitFunction;
   /** Each file that this run has been asked for, so that bills which share one fetch it once. */
   readonly #files = new Map<string, Promise<JsonObject | undefined>>();
   readonly #skipped = new Set<string>();
@@ -47,7 +44,6 @@ export class BundleSaver {
 
   constructor(parts: BundleSaverOptions) {
     this.#parts = parts;
-    this.#downloads = pLimit(parts.downloadsAtOnce);
   }
 
   /** The entries in their order. One whose file is held has `fileDocument`; one that failed is reported. */
@@ -108,7 +104,7 @@ export class BundleSaver {
     const download = async (): Promise<Blob | undefined> => {
       const { fileurl, dataUri, filestream } = entry;
       const bytes = fileurl
-        ? await this.#downloads(() => this.#parts.download(entry))
+        ? await this.#parts.download(entry)
         : dataUri
           ? await fromDataUri(dataUri)
           : new Blob([textOf(filestream)]);

@@ -7,6 +7,9 @@ import type { BundleFiles, BundleManifest } from '../../core/model/bundles.ts';
 import { sha256Of } from '../../core/model/digest.ts';
 import { isLoopbackHost } from '../../core/model/hosts.ts';
 import { problem } from '../../core/model/notices.ts';
+import type { HttpRequest, Redirect } from '../../messaging/worker-api.ts';
+import { RedirectWatcher } from '../platform/redirect-watcher.ts';
+import { followRedirects } from '../runner/requests/redirects.ts';
 
 const PAGE_SIZE = 200;
 const MAX_PAGES = 20;
@@ -39,11 +42,14 @@ export interface Offered {
 }
 
 /** Code must not come over a connection that anyone on the way can change. */
+function isSecure({ protocol, hostname }: URL): boolean {
+  return protocol === 'https:' || (protocol === 'http:' && isLoopbackHost(hostname));
+}
+
 export function secureAddress(typed: string): URL {
   const text = typed.trim();
   const url = URL.parse(text.includes('://') ? text : `https://${text}`);
-  if (url?.protocol !== 'https:' && !(url?.protocol === 'http:' && isLoopbackHost(url.hostname)))
-    throw problem('insecure_address', {});
+  if (!url || !isSecure(url)) throw problem('insecure_address', {});
   return url;
 }
 
@@ -105,13 +111,8 @@ export async function download(address: string): Promise<Blob> {
   const unreachable = (): never => {
     throw problem('unreachable', { site });
   };
-  const response = await fetch(address, {
-    credentials: 'omit',
-    cache: 'no-store',
-    signal: AbortSignal.timeout(TIME_LIMIT),
-  }).catch(unreachable);
+  const response = await fetchSecurely(address, unreachable);
   if (!response.ok) throw problem('http_status', { status: response.status });
-  secureAddress(response.url);
   const reader = response.body?.getReader();
   const chunks: Uint8Array<ArrayBuffer>[] = [];
   for (let size = 0; reader; ) {
@@ -124,6 +125,29 @@ export async function download(address: string): Promise<Blob> {
     throw problem('too_large', { megabytes: MAX_BUNDLE_MEGABYTES });
   }
   return new Blob(chunks);
+}
+
+/** Sends no cookies, and follows a redirect only to a secure address. */
+async function fetchSecurely(address: string, unreachable: () => never): Promise<Response> {
+  const signal = AbortSignal.timeout(TIME_LIMIT);
+  const done = new AbortController();
+  const redirects = new RedirectWatcher(done.signal);
+  const send = (hop: HttpRequest): Promise<{ kind: 'response'; response: Response } | Redirect> =>
+    redirects.watch(hop.url, async (url, target) => {
+      const init = { credentials: 'omit', cache: 'no-store', redirect: 'manual', signal } as const;
+      const response = await fetch(url, init).catch(unreachable);
+      return response.type === 'opaqueredirect'
+        ? { kind: 'redirect', target: await target() }
+        : { kind: 'response', response };
+    });
+  try {
+    const first = { url: secureAddress(address).href };
+    const result = await followRedirects(first, send, (url) => isSecure(new URL(url)));
+    if (result.kind === 'left-site') throw problem('left_site', {});
+    return result.response;
+  } finally {
+    done.abort();
+  }
 }
 
 async function answerOf<Answer>(address: string, schema: z.ZodType<Answer>): Promise<Answer> {

@@ -1,8 +1,10 @@
+import pLimit from 'p-limit';
 import browser from 'webextension-polyfill';
 import { isProblem, notice, problem } from '../../core/model/notices.ts';
 import { accessOf, allowsUrl } from '../../kit/manifest.ts';
 import { ChannelClosed } from '../../messaging/channel.ts';
 import { type Packed, type PeerHandlers, textOf, unpack } from '../../messaging/clisk/protocol.ts';
+import { locationIn } from '../platform/redirect-watcher.ts';
 import { sleep, unlessAborted } from '../platform/timeouts.ts';
 import type { RunEnvironment } from '../runner/environment/run-environment.ts';
 import type { RunTab, Worker } from '../runner/tab/run-tab.ts';
@@ -25,6 +27,8 @@ export class WorkerTab {
   readonly #tab: RunTab;
   readonly #environment: RunEnvironment;
   readonly #patience: number;
+  /** The popup can ask about one host at a time. */
+  readonly #hostPrompts = pLimit(1);
   #script: WorkerScript | undefined;
   #startBlank: (() => Promise<Frame>) | undefined;
   /** Started only for a bundle that asks for the blank page, since most just pass through it. */
@@ -68,7 +72,7 @@ export class WorkerTab {
       return void (await this.#blank);
     }
     if (url === this.#requested && (await browser.tabs.get(this.#tab.id)).url === url) return;
-    if (!this.#allows(url)) await this.#askFor(url);
+    await this.requireHost(url);
     this.#requested = url;
     this.#blank = undefined;
     this.#environment.reporter.log('info', notice('opening', { site: new URL(url).host }));
@@ -105,23 +109,21 @@ export class WorkerTab {
     return result;
   }
 
+  /** Resolves once the address is allowed, after asking the person if it has to. */
+  async requireHost(url: string): Promise<void> {
+    if (this.#allows(url)) return;
+    await this.#hostPrompts(async () => this.#allows(url) || this.#askFor(url));
+  }
+
+  /** What the current page resolves a relative address against. */
+  async baseUrl(): Promise<string> {
+    return `${await this.#callRelay('baseUrl', [])}`;
+  }
+
   /** Undefined where the bundle chooses to skip the file. */
   async download(entry: unknown): Promise<Blob | undefined> {
-    for (let tries = 1; ; tries++) {
-      const worker = await this.#worker();
-      if (!worker) throw problem('left_site', {});
-      try {
-        const bytes = await unlessAborted(
-          worker.remote.call('downloadWithBundle', [entry]),
-          this.#environment.signal,
-        );
-        return bytes instanceof Blob ? bytes : undefined;
-      } catch (error) {
-        if (!(error instanceof ChannelClosed)) throw error;
-        if (tries > 1) throw problem('page_changed', {});
-        await sleep(PACE, this.#environment.signal);
-      }
-    }
+    const bytes = await this.#callRelay('downloadWithBundle', [entry]);
+    return bytes instanceof Blob ? bytes : undefined;
   }
 
   /** Asked for by a document's relay that finds no worker beside it. */
@@ -131,6 +133,22 @@ export class WorkerTab {
 
   noteLeaving(url: string): void {
     if (!this.#allows(url) && /^https?:/.test(url)) this.#exit = url;
+  }
+
+  /** If the page goes away under the call, the next page gets it. */
+  async #callRelay(method: string, args: unknown[]): Promise<unknown> {
+    const { signal } = this.#environment;
+    for (let tries = 1; ; tries++) {
+      const worker = await this.#worker();
+      if (!worker) throw problem('left_site', {});
+      try {
+        return await unlessAborted(worker.remote.call(method, args), signal);
+      } catch (error) {
+        if (!(error instanceof ChannelClosed)) throw error;
+        if (tries > 1) throw problem('page_changed', {});
+        await sleep(PACE, signal);
+      }
+    }
   }
 
   async #callIn(worker: Worker, method: string, args: unknown[]): Promise<unknown> {
@@ -209,7 +227,7 @@ export class WorkerTab {
     url,
     responseHeaders,
   }: browser.WebRequest.OnHeadersReceivedDetailsType): void => {
-    const location = responseHeaders?.find(({ name }) => /^location$/i.test(name))?.value;
+    const location = locationIn(responseHeaders);
     if (location) this.noteLeaving(URL.parse(location, url)?.href ?? '');
   };
 }

@@ -29,3 +29,10 @@ export async function within<Result>(
 export async function sleep(milliseconds: number, signal: AbortSignal): Promise<void> {
   await within(milliseconds, new Promise<never>(() => {}), signal);
 }
+
+export interface Clock {
+  now(): number;
+  sleep(milliseconds: number, signal: AbortSignal): Promise<void>;
+}
+
+export const systemClock: Clock = { now: () => Date.now(), sleep };

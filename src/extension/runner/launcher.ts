@@ -12,10 +12,11 @@ import type { Interception } from '../../messaging/worker-api.ts';
 import type { Archive } from '../archive/archive.ts';
 import { rethrowExplained } from '../archive/storage-errors.ts';
 import { ownBrowser } from '../platform/browser-info.ts';
-import { sleep, unlessAborted } from '../platform/timeouts.ts';
-import type { RunEnvironment } from './environment/run-environment.ts';
-import { REQUESTS_PER_HOST } from './requests/host-limiter.ts';
+import { sleep, systemClock, unlessAborted } from '../platform/timeouts.ts';
+import { assertAllowed, type RunEnvironment } from './environment/run-environment.ts';
+import { type HostState, pageWindowOf, RequestScheduler } from './requests/request-scheduler.ts';
 import { RunRequests, SignInNeeded } from './requests/run-requests.ts';
+import { TabTransport } from './requests/tab-transport.ts';
 import type { Download } from './save/file-fetcher.ts';
 import { RecordSaver } from './save/record-saver.ts';
 import { Interceptions } from './tab/interceptions.ts';
@@ -23,6 +24,9 @@ import { RunTab } from './tab/run-tab.ts';
 import type { SignIn } from './tab/sign-in.ts';
 import { TabTraffic } from './tab/tab-traffic.ts';
 import { serveWorker } from './tab/worker-messages.ts';
+
+/** Runs on different sites may keep their files on one host, so all of them share this. */
+const hosts = new Map<string, HostState>();
 
 export interface LauncherOptions {
   signIn: SignIn;
@@ -40,6 +44,7 @@ export class RunLauncher implements Launcher {
   readonly settings: JsonObject;
   readonly browser: OwnBrowser;
   readonly tab: RunTab;
+  readonly scheduler: RequestScheduler;
 
   readonly #archive: Archive;
   readonly #environment: RunEnvironment;
@@ -58,13 +63,13 @@ export class RunLauncher implements Launcher {
     this.browser = ownBrowser(archive.db, environment.manifest);
     this.#interceptions = new Interceptions(environment);
     const { signIn, watchSignIn, onWorkerEvent, onBundleRequest } = options;
-    const { slug, intercept = [], concurrency = REQUESTS_PER_HOST } = environment.manifest;
+    const { slug, intercept = [] } = environment.manifest;
     this.tab = new RunTab(
       environment,
       {
         connector: slug,
         overlay: { blocked: false },
-        requestsAtOnce: concurrency,
+        requestWindow: pageWindowOf(environment.manifest),
         watchSignIn,
         intercept,
       },
@@ -76,7 +81,9 @@ export class RunLauncher implements Launcher {
         onSignIn: (login, password) => signIn.typed({ login, password }),
       }),
     );
-    this.#requests = new RunRequests(environment, this.tab);
+    const transport = new TabTransport(environment, this.tab);
+    this.scheduler = new RequestScheduler(environment, transport, hosts, systemClock);
+    this.#requests = new RunRequests(environment, this.scheduler);
     if (environment.manifest.hearsTraffic)
       this.#traffic = new TabTraffic(environment.home, environment.signal);
   }
@@ -241,7 +248,8 @@ export class RunLauncher implements Launcher {
     const url = URL.parse(entry.fileurl, this.home)?.href ?? entry.fileurl;
     if (this.tab.ownsDownloads) {
       const download = (): Promise<unknown> => this.tab.call('downloadFileInWorker', [entry]);
-      const result = await this.#requests.throughGate(url, download);
+      assertAllowed(this.#environment, url);
+      const result = await this.scheduler.schedule(new URL(url).host, download);
       return result instanceof Blob ? result : fromDataUri(result);
     }
     const bytes = await this.#requests.send({ ...entry.requestOptions, url, as: 'file' });

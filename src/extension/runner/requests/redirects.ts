@@ -1,63 +1,50 @@
-import browser from 'webextension-polyfill';
-import type { SessionRequest } from '../../../messaging/worker-api.ts';
-import { within } from '../../platform/timeouts.ts';
+import type { HttpRequest, Redirect } from '../../../messaging/worker-api.ts';
 
-const MAX_HOPS = 5;
-const LIMIT = 30_000;
-/** The event may come a moment after the response. */
-const EVENT_LIMIT = 1000;
+/** The same limit as a browser's. */
+const MAX_HOPS = 20;
+const KEEPS_METHOD = [307, 308];
 
-/** The first address on another origin that a request is sent on to. That origin is not contacted. */
-export async function exitOf(
-  { url, headers }: SessionRequest,
-  signal: AbortSignal,
-): Promise<string | undefined> {
-  const { origin } = new URL(url);
-  let address: string | undefined = url;
-  for (let hops = 0; hops < MAX_HOPS && address !== undefined; hops++) {
-    address = await locationOf(address, headers, signal);
-    if (address !== undefined && new URL(address).origin !== origin) return address;
-  }
-  return undefined;
+/** A redirect was not followed. `to` is absent if its target is unknown or the chain too long. */
+export interface NotFollowed {
+  kind: 'left-site';
+  to?: string;
 }
 
-/** `fetch` hides where a redirect leads, and only `webRequest` shows it. */
-async function locationOf(
-  address: string,
-  headers: SessionRequest['headers'],
-  signal: AbortSignal,
-): Promise<string | undefined> {
-  const url = Object.assign(new URL(address), { hash: '' });
-  const { promise: heard, resolve } = Promise.withResolvers<string | undefined>();
-  const listener = (details: browser.WebRequest.OnHeadersReceivedDetailsType): void => {
-    if (details.url === url.href)
-      resolve(details.responseHeaders?.find(({ name }) => /^location$/i.test(name))?.value);
-  };
-  browser.webRequest.onHeadersReceived.addListener(
-    listener,
-    { urls: [`${url.protocol}//${url.hostname}/*`] },
-    ['responseHeaders'],
-  );
-  try {
-    // The listener is in place once the browser has answered a later call.
-    await browser.runtime.getPlatformInfo();
-    const request = fetch(url, {
-      headers,
-      credentials: 'include',
-      cache: 'no-store',
-      redirect: 'manual',
-      signal,
-    });
-    const response = await within(
-      LIMIT,
-      request.catch(() => undefined),
-      signal,
-    );
-    await response?.body?.cancel();
-    const location =
-      response?.type === 'opaqueredirect' ? await within(EVENT_LIMIT, heard, signal) : undefined;
-    return location === undefined ? undefined : URL.parse(location, url)?.href;
-  } finally {
-    browser.webRequest.onHeadersReceived.removeListener(listener);
+/**
+ * Follows redirects one hop at a time, and asks `mayFollow` about each target before anything is
+ * sent to it. `send` makes one request, and must not follow a redirect itself.
+ */
+export async function followRedirects<Result extends { kind: string }>(
+  first: HttpRequest,
+  send: (hop: HttpRequest) => Promise<Result | Redirect>,
+  mayFollow: (url: string) => boolean | Promise<boolean>,
+): Promise<Exclude<Result, Redirect> | NotFollowed> {
+  let hop = first;
+  for (let count = 1; ; count++) {
+    const result = await send(hop);
+    if (!isRedirect(result)) return result as Exclude<Result, Redirect>;
+    const { target } = result;
+    if (!target || count === MAX_HOPS) return { kind: 'left-site' };
+    if (!(await mayFollow(target.url))) return { kind: 'left-site', to: target.url };
+    hop = nextHop(hop, target.url, target.status);
   }
+}
+
+function isRedirect(result: { kind: string }): result is Redirect {
+  return result.kind === 'redirect';
+}
+
+/** Another origin never gets `Authorization`, and gets no header at all unless the request is repeated. */
+function nextHop(hop: HttpRequest, url: string, status: number): HttpRequest {
+  const isSameOrigin = new URL(url).origin === new URL(hop.url).origin;
+  const headersWithout = (names: RegExp): HttpRequest['headers'] =>
+    Object.fromEntries(Object.entries(hop.headers ?? {}).filter(([name]) => !names.test(name)));
+  if (KEEPS_METHOD.includes(status))
+    return {
+      ...hop,
+      url,
+      headers: isSameOrigin ? hop.headers : headersWithout(/^authorization$/i),
+    };
+  if (!isSameOrigin) return { url };
+  return { url, headers: hop.method === 'POST' ? headersWithout(/^content-/i) : hop.headers };
 }

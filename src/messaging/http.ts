@@ -1,19 +1,28 @@
 import { MAX_FILE_MEGABYTES } from '../core/model/limits.ts';
 import { problem } from '../core/model/notices.ts';
-import { MAX_PAGE_MEGABYTES, type SessionRequest, type Transfer } from './worker-api.ts';
+import {
+  type HttpRequest,
+  type HttpResponse,
+  MAX_PAGE_MEGABYTES,
+  type Redirect,
+  type SessionRequest,
+} from './worker-api.ts';
 
-/** A transfer is given up after this long without a byte. */
-const STALL_LIMIT = 30_000;
+/** A request is given up after this long without a byte. */
+const STALL_TIMEOUT = 30_000;
 
-type Failure = { kind: 'left-site' | 'unreachable' };
+type Result = HttpResponse | Redirect | { kind: 'unreachable' };
 
-interface TransferOptions {
-  mode: 'same-origin' | 'cors';
-  redirect?: 'follow' | 'manual';
-}
+/**
+ * Only in `same-origin` mode may the browser follow redirects, since it then refuses one to another
+ * origin before sending anything there.
+ */
+type SendOptions =
+  | { mode: 'same-origin'; redirect?: 'follow'; signal?: never }
+  | { mode: 'cors'; redirect?: never; signal: AbortSignal };
 
-export function isFailure(result: Transfer | Failure): result is Failure {
-  return 'kind' in result;
+export function isResponse(result: Result): result is HttpResponse {
+  return !('kind' in result);
 }
 
 /** In Firefox the bytes belong to the page, and a content script's `subarray` on them throws. */
@@ -21,15 +30,12 @@ function startOf({ buffer, byteOffset, length }: Uint8Array, most: number): Uint
   return new Uint8Array(buffer, byteOffset, Math.min(length, most));
 }
 
-/**
- * One HTTP exchange with the session's cookies, within the limits of size and time.
- * In `same-origin` mode the browser refuses a redirect to another site before it follows it.
- * With `redirect: 'manual'` none is followed, and any gives `left-site`.
- */
-export async function transfer(
-  { url, as, method = 'GET', headers, body }: SessionRequest,
-  { mode, redirect = 'follow' }: TransferOptions,
-): Promise<Transfer | Failure> {
+/** One HTTP exchange with the session's cookies, within the limits of size and time. */
+export async function sendRequest(
+  { url, method = 'GET', headers, body }: HttpRequest,
+  as: SessionRequest['as'],
+  { mode, redirect, signal }: SendOptions,
+): Promise<Result> {
   const megabytes = as === 'file' ? MAX_FILE_MEGABYTES : MAX_PAGE_MEGABYTES;
   const limit = megabytes * 2 ** 20;
   const stop = new AbortController();
@@ -38,17 +44,17 @@ export async function transfer(
     headers,
     body,
     mode,
-    redirect,
+    redirect: redirect ?? 'manual',
     credentials: 'include',
     cache: 'no-store',
-    signal: stop.signal,
+    signal: signal ? AbortSignal.any([stop.signal, signal]) : stop.signal,
   };
-  let stall = setTimeout(() => stop.abort(), STALL_LIMIT);
+  let stall = setTimeout(() => stop.abort(), STALL_TIMEOUT);
   let size = 0;
   let response: Response | undefined;
   try {
     response = await fetch(url, init);
-    if (response.type === 'opaqueredirect') return { kind: 'left-site' };
+    if (response.type === 'opaqueredirect') return { kind: 'redirect' };
     size = Number(response.headers.get('content-length')) > limit ? Number.POSITIVE_INFINITY : 0;
     const chunks: Uint8Array<ArrayBuffer>[] = [];
     const reader = response.body?.getReader();
@@ -56,7 +62,7 @@ export async function transfer(
       const { done, value } = await reader.read();
       if (done) break;
       clearTimeout(stall);
-      stall = setTimeout(() => stop.abort(), STALL_LIMIT);
+      stall = setTimeout(() => stop.abort(), STALL_TIMEOUT);
       size += value.length;
       chunks.push(value);
     }
@@ -73,12 +79,7 @@ export async function transfer(
       };
     }
   } catch {
-    // A refused redirect and a dead network throw alike. Asking without following tells which.
-    const mayHaveLeft =
-      !response && method === 'GET' && mode === 'same-origin' && redirect === 'follow';
-    const probe =
-      mayHaveLeft && (await fetch(url, { ...init, redirect: 'manual' }).catch(() => {}));
-    return { kind: probe && probe.type === 'opaqueredirect' ? 'left-site' : 'unreachable' };
+    return { kind: 'unreachable' };
   } finally {
     clearTimeout(stall);
     if (size > limit || !response) stop.abort();

@@ -1,25 +1,18 @@
 import { asksForCode, asksForPerson, isSignInAddress } from '../src/kit/challenges.ts';
 import type { Page } from '../src/kit/page.ts';
 import { callPageMethod, type PageModule } from '../src/kit/page-methods.ts';
-import { decodeText, isFailure, transfer } from '../src/messaging/transfer.ts';
-import type { Hop, SessionAnswer, SessionRequest, Transfer } from '../src/messaging/worker-api.ts';
+import { decodeText } from '../src/messaging/http.ts';
+import type { HttpResponse, SessionRequest, SessionResult } from '../src/messaging/worker-api.ts';
 
 const LOOKS_LIKE_HTML = /^\s*<(?:!doctype html|html|head|body|form|!--)/i;
 
-/** Makes a request as the page would, and tells a real answer from a demand to sign in. */
-export async function fetchInSession(
-  request: SessionRequest | Hop,
-  fetched: Transfer | undefined,
+/** Reads a response as its request asks, and tells real content from a demand to sign in. */
+export async function readResponse(
+  request: SessionRequest,
+  { status, bytes, url, headers, start }: HttpResponse,
   module: PageModule,
   pageOf: (document: Document, url: string) => Page,
-): Promise<SessionAnswer> {
-  const response =
-    fetched ??
-    (await ('hop' in request
-      ? transfer({ ...request, url: request.hop }, { mode: 'same-origin', redirect: 'manual' })
-      : transfer(request, { mode: 'same-origin' })));
-  if (isFailure(response)) return response;
-  const { status, bytes, url, headers, start } = response;
+): Promise<SessionResult> {
   const retryAfter = headers['retry-after'] ?? null;
   if (status === 401) return { kind: 'challenge' };
 
@@ -46,7 +39,7 @@ export async function fetchInSession(
   if (failed) return { kind: 'status', status, retryAfter };
   if (typeof as !== 'object')
     return { kind: 'ok', value: as === 'file' ? bytes : { text, headers } };
-  if (!signedIn) return { kind: 'stranger' };
+  if (!signedIn) return { kind: 'not-signed-in' };
 
   try {
     return { kind: 'ok', value: await callPageMethod(module, page, as.method, as.args) };
