@@ -4,6 +4,7 @@ export { readVCard, splitVCards } from '../core/formats/contacts/read-vcard.ts';
 export { isWebPage } from '../core/formats/files/file-kind.ts';
 export { textOfMarkup } from '../core/formats/links/bookmark-markup.ts';
 export { type Bookmark, bookmarksOf } from '../core/formats/links/bookmarks.ts';
+export { type MailKeys, mailRecords } from '../core/formats/mail/mail-records.ts';
 export { type Mail, readMail } from '../core/formats/mail/read-mail.ts';
 export { fieldLine } from '../core/formats/reader/found-records.ts';
 export { parseAmount } from '../core/model/amounts.ts';

@@ -1,8 +1,7 @@
 import {
-  type FileEntry,
   type Harvest,
+  mailRecords,
   problem,
-  readMail,
   readVCard,
   splitVCards,
   type UserData,
@@ -80,33 +79,22 @@ async function harvestMessage(
 ): Promise<Harvest> {
   const query = { _action: 'viewsource', _mbox: folder.id, _uid: uid, _save: '1', _token: token };
   const source = await pilot.fetchFile(address('mail', query));
-  const { message, attachments } = await readMail(new Uint8Array(await source.arrayBuffer()));
-  const key = JSON.stringify([folder.id, uid, message.messageId ?? message.date]);
-
-  const file = (part: string, filename: string, blob: Blob, contentType: string): FileEntry => ({
-    key: `${key} ${part}`,
-    filename,
-    blob,
-    contentType,
-    forceReplaceFile: true,
+  const { key, body, files } = await mailRecords(new Uint8Array(await source.arrayBuffer()), {
+    folder: folder.name,
+    messageKey: ({ message }) =>
+      JSON.stringify([folder.id, uid, message.messageId ?? message.date]),
+    sourceName: (subject) => `${subject || uid}.eml`,
+    fileReferences: (all) => all.map((file) => pilot.fileReference(file.key)),
   });
-  const original = file('source', `${message.subject || uid}.eml`, source, 'message/rfc822');
-  const parts = attachments.map(({ name, mime, bytes }, index) => ({
-    entry: file(`${index}`, name, new Blob([bytes]), mime),
-    summary: { name, mime, size: bytes.length },
-  }));
-  const body = {
-    ...message,
-    tag: [folder.name],
-    original: pilot.fileReference(original.key),
-    attachments: parts.map(({ entry, summary }) => ({
-      ...summary,
-      file: pilot.fileReference(entry.key),
-    })),
-  };
   return {
     records: [{ type: 'message', key, body }],
-    files: [original, ...parts.map(({ entry }) => entry)],
+    files: files.map((file) => ({
+      key: file.key,
+      filename: file.name,
+      blob: new Blob([file.bytes]),
+      contentType: file.mime,
+      forceReplaceFile: true,
+    })),
   };
 }
 

@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import { readMail } from '../../core/formats/mail/read-mail.ts';
+import { type MailFile, mailRecords } from '../../core/formats/mail/mail-records.ts';
 import { safeFileName } from '../../core/model/file-names.ts';
 import { fileReference } from '../../core/model/ids.ts';
 import type { Start } from './start.ts';
@@ -29,45 +29,29 @@ async function emit(start: Start, type: string, objects: object[]): Promise<stri
   return (stored as { id: string }[]).map(({ id }) => id);
 }
 
-/** Its key comes of its bytes and not of its number, which a server may change. */
+/** Gives the reference to each file, since only the locker knows their ids. */
+async function saveFiles(start: Start, files: MailFile[]): Promise<string[]> {
+  const records: object[] = [];
+  for (const { key, name, mime, bytes } of files) {
+    const sha256 = hash('sha256', bytes);
+    await call(start, 'PUT', `/blobs/${sha256}`, bytes);
+    records.push({ id: key, name: safeFileName(name), mime, size: bytes.length, sha256 });
+  }
+  return (await emit(start, 'file', records)).map(fileReference);
+}
+
+/** Its key comes from its bytes and not from its number, which a server may change. */
 export async function saveMessage(
   start: Start,
   folder: string,
   source: Uint8Array<ArrayBuffer>,
 ): Promise<void> {
-  const { message, attachments } = await readMail(source);
-  const key = hash('sha256', `${folder}\n${hash('sha256', source)}`);
-  const original = {
-    name: safeFileName(message.subject || 'message', 'eml'),
-    mime: 'message/rfc822',
-    bytes: source,
-  };
-
-  const files: object[] = [];
-  for (const [index, { name, mime, bytes }] of [original, ...attachments].entries()) {
-    const sha256 = hash('sha256', bytes);
-    await call(start, 'PUT', `/blobs/${sha256}`, bytes);
-    files.push({
-      id: `${key} ${index}`,
-      name: safeFileName(name),
-      mime,
-      size: bytes.length,
-      sha256,
-    });
-  }
-  const [own, ...attached] = (await emit(start, 'file', files)).map(fileReference);
-  await emit(start, 'message', [
-    {
-      ...message,
-      id: key,
-      tag: [folder],
-      original: own,
-      attachments: attachments.map(({ name, mime, bytes }, index) => ({
-        name,
-        mime,
-        size: bytes.length,
-        file: attached[index],
-      })),
-    },
-  ]);
+  const { key, body } = await mailRecords(source, {
+    folder,
+    messageKey: () => hash('sha256', `${folder}\n${hash('sha256', source)}`),
+    fileKey: (messageKey, position) => `${messageKey} ${position}`,
+    sourceName: (subject) => safeFileName(subject || 'message', 'eml'),
+    fileReferences: (files) => saveFiles(start, files),
+  });
+  await emit(start, 'message', [{ ...body, id: key }]);
 }

@@ -14,7 +14,8 @@ import {
 } from '../reader/found-records.ts';
 import type { FoundRecord, Reader } from '../reader/reader.ts';
 import { separatorLength } from './from-lines.ts';
-import { looksLikeMail, type Mail, readMail } from './read-mail.ts';
+import { mailRecords } from './mail-records.ts';
+import { looksLikeMail, type Mail, type MailAttachment } from './read-mail.ts';
 import { type MailSource, mailSources } from './split-mbox.ts';
 
 const HEADER_LINE = /^(?:[!-9;-~]+[ \t]*:|[ \t])/;
@@ -55,35 +56,30 @@ export const mailReader: Reader = {
 async function messageOf({ bytes }: MailSource): Promise<{ key: string; records: FoundRecord[] }> {
   if (!bytes) throw problem('too_large', { megabytes: MAX_FILE_MEGABYTES });
   if (!looksLikeMail(bytes)) throw problem('no_mail_headers', {});
-  const { message, labels, attachments } = await readMail(bytes).catch((error: unknown) => {
+  // The key needs the attachments' true types and digests, which their records need too.
+  const checked: FoundFile[] = [];
+  const { key, body, files } = await mailRecords(bytes, {
+    async messageKey({ message, attachments }) {
+      for (const attachment of attachments) checked.push(await checkedFile(attachment));
+      return keyOf(message, checked);
+    },
+    sourceName: (subject) => safeFileName(`${subject || 'message'}.eml`),
+    fileReferences: (all) => all.map((file) => importedFileReference(file.key)),
+  }).catch((error: unknown) => {
     const isLimit = error instanceof Error && 'code' in error && `${error.code}`.startsWith('EMAX');
     throw isLimit ? problem('mail_too_complex', {}) : error;
   });
-  const files: FoundFile[] = [];
-  for (const part of attachments) {
-    const judged = await checkAttachment(part.bytes, safeFileName(part.name), part.mime);
-    files.push({ ...judged, bytes: part.bytes, sha256: await sha256Of(part.bytes) });
+  const records = [foundRecord('message', key, body)];
+  for (const [position, file] of files.entries()) {
+    const found = checked[position - 1] ?? { ...file, sha256: await sha256Of(file.bytes) };
+    records.push(foundFile(file.key, found));
   }
-  const key = keyOf(message, files);
-  const body = {
-    ...message,
-    tag: labels.length > 0 ? labels : undefined,
-    original: importedFileReference(`${key} source`),
-    attachments: attachments.map(({ name, mime, bytes }, index) => ({
-      name,
-      mime,
-      size: bytes.length,
-      file: importedFileReference(`${key} ${index}`),
-    })),
-  };
-  const name = safeFileName(`${message.subject || 'message'}.eml`);
-  const original = { name, mime: 'message/rfc822', bytes, sha256: await sha256Of(bytes) };
-  const records = [
-    foundRecord('message', key, body),
-    foundFile(`${key} source`, original),
-    ...files.map((file, index) => foundFile(`${key} ${index}`, file)),
-  ];
   return { key, records };
+}
+
+async function checkedFile({ name, mime, bytes }: MailAttachment): Promise<FoundFile> {
+  const checked = await checkAttachment(bytes, safeFileName(name), mime);
+  return { ...checked, bytes, sha256: await sha256Of(bytes) };
 }
 
 /**
