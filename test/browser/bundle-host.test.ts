@@ -300,14 +300,16 @@ describe('better than on Cozy', () => {
       tokens.push(headers.authorization);
       sendPdf(response.setHeader('access-control-allow-origin', '*'), url);
     });
-    serveSite(web, 'moved', ({ url, headers }, response) => {
-      if (url.startsWith('/files/')) redirect(response, url.replace('files', 'signed'));
+    const asking = Promise.withResolvers();
+    serveSite(web, 'moved', async ({ url, headers }, response) => {
+      if (url === '/files/near.pdf') sendPdf(response, await asking.promise);
+      else if (url.startsWith('/files/')) redirect(response, url.replace('files', 'signed'));
       else if (url.startsWith('/signed/') && headers.authorization)
         redirect(response, `https://storage.test${url}`);
     });
     const files = konnector('moved', {
       async fetch(context) {
-        const entries = ['a.pdf', 'b.pdf'].map((filename) => ({
+        const entries = ['a.pdf', 'b.pdf', 'near.pdf'].map((filename) => ({
           filename,
           fileurl: `/files/${filename}`,
           requestOptions: { headers: { Authorization: 'Bearer sesame' } },
@@ -316,10 +318,10 @@ describe('better than on Cozy', () => {
       },
     });
     const id = await garner.service.syncBundle(await install(garner, files));
-    const paused = await garner.waitForRun(
-      id,
-      ({ step, endedAt }) => endedAt || step?.code === 'wants_host',
-    );
+    await garner.waitForRun(id, ({ step }) => step?.code === 'wants_host' || tokens.length > 0);
+    // The question stays up while other files arrive.
+    asking.resolve('near');
+    const paused = await garner.waitForRun(id, ({ done }) => done > 0);
     expect(web.asked('storage.test')).toEqual([]);
     expect(paused.step.params.host).toBe('storage.test');
 
@@ -327,7 +329,7 @@ describe('better than on Cozy', () => {
     await garner.service.allowRefusedHosts(id);
     const { run: ended, bodies } = await garner.finish(id);
     expect(ended).toMatchObject({ status: 'ok', said: [] });
-    expect(bodies('file')).toHaveLength(2);
+    expect(bodies('file')).toHaveLength(3);
     expect(web.asked('storage.test').sort()).toEqual(['/signed/a.pdf', '/signed/b.pdf']);
     expect(tokens).toEqual([undefined, undefined]);
   });

@@ -151,8 +151,14 @@ test('from a folder, a file and an address', async () => {
     else if (url === '/downgraded') redirect(response, 'http://files.test/latest');
     else response.end(archive);
   });
-  const requested = [];
-  page.on('request', (request) => requested.push(request.url()));
+  // The test's web speaks only https, so it is the browser that says what went out in the clear.
+  await garner.browser.grant(['http://files.test/*']);
+  await page.evaluate(() => {
+    window.sentInClear = [];
+    chrome.webRequest.onSendHeaders.addListener(({ url }) => sentInClear.push(url), {
+      urls: ['http://files.test/*'],
+    });
+  });
   await button('From an address…').click();
   await page.getByLabel('Address of its').fill('http://files.test/power.tar.gz');
   await button('Download').click();
@@ -160,7 +166,7 @@ test('from a folder, a file and an address', async () => {
   await page.getByLabel('Address of its').fill('https://files.test/downgraded');
   await button('Download').click();
   await page.getByText(/sent Garner to another site|did not answer/).waitFor();
-  expect(requested.filter((url) => url.startsWith('http:'))).toEqual([]);
+  expect(await page.evaluate('sentInClear')).toEqual([]);
   await page.getByText('sent Garner to another site').waitFor();
   await page.getByLabel('Address of its').fill('https://files.test/power.tar.gz');
   await button('Download').click();

@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { requestWindow } from '../../content-scripts/request-window.ts';
@@ -66,6 +67,7 @@ function network(answer) {
 
   function startRun({ concurrency, isAllInPage = false, isPageBlocked = false } = {}) {
     const stopper = new AbortController();
+    setMaxListeners(0, stopper.signal);
     const steps = [];
     const environment = {
       manifest: { hosts: ['$site', 'cdn.test'], concurrency },

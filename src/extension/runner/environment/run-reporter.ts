@@ -85,7 +85,8 @@ export class RunReporter {
     this.update({
       done: run.done + done,
       expected: expected === undefined ? run.expected : (run.expected ?? 0) + expected,
-      step: undefined,
+      // A konnector's other downloads go on while one waits for the person to allow its host.
+      step: run.step?.code === 'wants_host' ? run.step : undefined,
     });
   }
 
