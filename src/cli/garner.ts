@@ -4,7 +4,7 @@ import { version } from '../../package.json' with { type: 'json' };
 import type { DateOrder } from '../core/model/dates.ts';
 import { english } from '../core/model/locales.ts';
 import { Problem } from '../core/model/notices.ts';
-import type { SyncFlags } from './commands.ts';
+import type { SyncFlags } from './browser-commands.ts';
 import { addLockerCommands } from './locker-program.ts';
 
 function webAddress(text: string): string {
@@ -26,7 +26,7 @@ const program = new Command('garner')
   .option('--once', 'sync the demo without a window, print what was saved, and exit')
   .action(async ({ once = false }: { once?: boolean }) => {
     // Each command is loaded when it runs: the browser driver is slow to load.
-    const { demo } = await import('./commands.ts');
+    const { demo } = await import('./browser-commands.ts');
     process.exitCode = await demo(once, browserFlags);
   });
 
@@ -43,7 +43,7 @@ program
   .option('--headless', 'show no window, and wait only 10 seconds for a sign-in')
   .option('--json', 'print the run and the account’s records as one JSON object')
   .action(async (url: string, options: SyncFlags) => {
-    const { sync } = await import('./commands.ts');
+    const { sync } = await import('./browser-commands.ts');
     process.exitCode = await sync(url, options, browserFlags);
   });
 

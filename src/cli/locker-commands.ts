@@ -14,19 +14,19 @@ import { findToken } from '../locker/store/tokens.ts';
 import * as webhooks from '../locker/store/webhooks.ts';
 import { webhookUrl } from '../locker/webhooks/post-event.ts';
 import {
-  type OnInstance,
-  type Options,
+  BUILT_IN_SERVICES,
+  type InstanceTask,
+  type LockerFlags,
   print,
-  SHIPPED,
   withInstance,
   withStore,
-} from './locker-access.ts';
+} from './open-locker.ts';
 import { batchedLog, printable, untilStopped } from './output.ts';
 
 // Each export is a command. It takes the options and then the arguments, and may give an exit code.
 
 /** The locker may be running meanwhile. */
-function withSnapshot(options: Options, read: OnInstance): Promise<void> {
+function withSnapshot(options: LockerFlags, read: InstanceTask): Promise<void> {
   return withStore(options, (engine) =>
     inSnapshot(engine, async (db) => {
       const instance = await instances.chosenInstance(db, options.instance);
@@ -36,12 +36,12 @@ function withSnapshot(options: Options, read: OnInstance): Promise<void> {
 }
 
 export async function serve(
-  options: Options &
+  options: LockerFlags &
     MailOptions & { port: number; host: string; isDataNamed: boolean; allowUnsandboxed?: boolean },
 ): Promise<void> {
   const stopped = untilStopped();
   const { startLocker } = await import('../locker/locker.ts');
-  const locker = await startLocker({ ...options, shipped: SHIPPED, log: batchedLog() });
+  const locker = await startLocker({ ...options, shipped: BUILT_IN_SERVICES, log: batchedLog() });
   try {
     if (options.isDataNamed) rememberDatabase(options);
     const { db } = locker.engine;
@@ -55,7 +55,7 @@ export async function serve(
   }
 }
 
-export function token(options: Options & { scope: string; name: string }): Promise<void> {
+export function token(options: LockerFlags & { scope: string; name: string }): Promise<void> {
   parseScope(options.scope);
   return withInstance(
     options,
@@ -64,13 +64,13 @@ export function token(options: Options & { scope: string; name: string }): Promi
   );
 }
 
-export function passphrase(options: Options): Promise<void> {
+export function passphrase(options: LockerFlags): Promise<void> {
   return withInstance(options, async ({ db }, _, instance) =>
     print(await instances.setUpLink(db, instance)),
   );
 }
 
-export function verify(options: Options): Promise<number> {
+export function verify(options: LockerFlags): Promise<number> {
   return withStore(options, (engine) =>
     inSnapshot(engine, async (db) => {
       // Each is printed when it is found, since a damaged database can end the check.
@@ -79,7 +79,7 @@ export function verify(options: Options): Promise<number> {
         for (const fault of faults) console.error(printable(`${place}: ${fault}`));
         count += faults.length;
       };
-      report('the database', await engine.selfCheck(db));
+      report('the database', await engine.checkIntegrity(db));
       for (const instance of await allInstances(db)) {
         const { entries, files, faults } = await verifyInstance(
           engine,
@@ -96,21 +96,21 @@ export function verify(options: Options): Promise<number> {
   );
 }
 
-export function rebuild(options: Options): Promise<void> {
+export function rebuild(options: LockerFlags): Promise<void> {
   return withInstance(options, async (engine, _, instance) => {
     await rebuildInstance(engine, instance);
     print(`${instance.host}: rebuilt from its log`);
   });
 }
 
-export function backup(options: Options, path: string): Promise<void> {
+export function backup(options: LockerFlags, path: string): Promise<void> {
   return withSnapshot(options, async (engine, tenant, instance) => {
     const { entries, files } = await backUp(engine, tenant, instance, path);
     print(`${instance.host}: ${entries} entries and ${files} files are in ${path}`);
   });
 }
 
-export function restore(options: Options, path: string): Promise<void> {
+export function restore(options: LockerFlags, path: string): Promise<void> {
   const work = async (engine: Engine): Promise<void> => {
     const instance = await restoreFrom(engine, path, options.instance);
     print(`${instance.host}: ${instance.head_seq} entries are restored`);
@@ -120,21 +120,21 @@ export function restore(options: Options, path: string): Promise<void> {
   return withStore(options, work, true);
 }
 
-export function exportRecords(options: Options, folder: string): Promise<void> {
+export function exportRecords(options: LockerFlags, folder: string): Promise<void> {
   return withSnapshot(options, async (engine, tenant, instance) => {
     const { records, files } = await exportTo(engine, tenant, instance, folder);
     print(`${instance.host}: ${records} records and ${files} files are in ${folder}`);
   });
 }
 
-export function listApps(options: Options): Promise<void> {
+export function listApps(options: LockerFlags): Promise<void> {
   return withInstance(options, async (_, tenant) => {
     for (const { id, metadata, scope } of await approvedClients(tenant))
       print(id, metadata.client_name, scope);
   });
 }
 
-export function revokeApp(options: Options, name: string): Promise<void> {
+export function revokeApp(options: LockerFlags, name: string): Promise<void> {
   return withInstance(options, async (_, tenant) => {
     const id = (await findToken(tenant, 'access', name))?.client ?? name;
     if (!(await revokeClient(tenant, id)))
@@ -142,12 +142,12 @@ export function revokeApp(options: Options, name: string): Promise<void> {
   });
 }
 
-export function allowWebhooks(options: Options, address: string): Promise<void> {
+export function allowWebhooks(options: LockerFlags, address: string): Promise<void> {
   const { origin } = webhookUrl(address, 400);
   return withInstance(options, (_, tenant) => webhooks.allowOrigin(tenant, origin, true), true);
 }
 
-export function forbidWebhooks(options: Options, address: string): Promise<void> {
+export function forbidWebhooks(options: LockerFlags, address: string): Promise<void> {
   const { origin } = webhookUrl(address, 400);
   return withInstance(options, async (_, tenant) => {
     if (!(await webhooks.forbidOrigin(tenant, origin)))
@@ -155,7 +155,7 @@ export function forbidWebhooks(options: Options, address: string): Promise<void>
   });
 }
 
-export function listWebhooks(options: Options): Promise<void> {
+export function listWebhooks(options: LockerFlags): Promise<void> {
   return withInstance(options, async (_, tenant) => {
     const all = await webhooks.listWebhooks(tenant);
     for (const { origin } of await webhooks.allowedOrigins(tenant)) {

@@ -9,24 +9,24 @@ import type * as serviceCommands from './service-commands.ts';
 
 type Commands = typeof lockerCommands & typeof instanceCommands & typeof serviceCommands;
 
-function commandsOf(group: string): Promise<Partial<Commands>> {
+function loadCommands(group: string): Promise<Partial<Commands>> {
   if (group === 'service') return import('./service-commands.ts');
   return group === 'instance' ? import('./instance-commands.ts') : import('./locker-commands.ts');
 }
 
-function port(text: string): number {
+function parsePort(text: string): number {
   if (/^\d{1,5}$/.test(text) && Number(text) <= 65_535) return Number(text);
   throw new InvalidArgumentError('It must be a number from 0 to 65535.');
 }
 
-function quota(text: string): number | 'none' {
+function parseQuota(text: string): number | 'none' {
   const bytes = text === 'none' ? text : parseSize(text);
   if (bytes === undefined)
     throw new InvalidArgumentError('It must be a size such as 500MB or 5GB, or none.');
   return bytes;
 }
 
-function count(text: string): number | 'none' {
+function parseCount(text: string): number | 'none' {
   if (text === 'none') return text;
   if (/^\d{1,6}$/.test(text)) return Number(text);
   throw new InvalidArgumentError('It must be a whole number, or none.');
@@ -53,7 +53,7 @@ function command(
       ),
     )
     .action(async function (this: Command) {
-      const run = ((await commandsOf(parent.name())) as Commands)[name];
+      const run = ((await loadCommands(parent.name())) as Commands)[name];
       const options = {
         ...this.opts(),
         isDataNamed: this.getOptionValueSource('data') !== 'default',
@@ -149,7 +149,7 @@ function addServiceCommands(program: Command): void {
 
 export function addLockerCommands(program: Command): void {
   command(program, 'serve', 'Runs the locker. An empty folder becomes one.', 'serve')
-    .option('--port <N>', 'the port, or 0 for any that is free', port, USUAL_PORT)
+    .option('--port <N>', 'the port, or 0 for any that is free', parsePort, USUAL_PORT)
     .option('--host <ADDRESS>', 'the address to listen on', '127.0.0.1')
     .addOption(
       new Option('--smtp <URL>', 'the mail server, in place of the folder’s outbox').env(
@@ -197,7 +197,7 @@ export function addLockerCommands(program: Command): void {
   );
 
   const instance = program.command('instance').description('Hosts several people on one server.');
-  const quotaOption = ['--quota <SIZE>', 'such as 5GB, or none', quota] as const;
+  const quotaOption = ['--quota <SIZE>', 'such as 5GB, or none', parseQuota] as const;
   command(
     instance,
     'add <HOST>',
@@ -217,7 +217,7 @@ export function addLockerCommands(program: Command): void {
     .addOption(new Option('--blocked <STATE>', 'answer 402').choices(['yes', 'no']))
     .option('--moved-from <URL>', 'the address that it had before, or none')
     .option('--email <ADDRESS>', 'its owner’s address, with no confirmation')
-    .option('--max-clients <N>', 'how many browsers and apps may be approved, or none', count)
+    .option('--max-clients <N>', 'how many browsers and apps may be approved, or none', parseCount)
     .option('--context <NAME>', 'the context whose configuration it has')
     .option('--flag-sets <NAMES>', 'its sets of flags, with commas between, or none')
     .addOption(

@@ -10,7 +10,7 @@ import { type NoticeCode, Problem } from '../core/model/notices.ts';
 import { printable, printProgress } from './output.ts';
 
 /** Rows that were understood, and are no transaction. */
-const UNDERSTOOD: (NoticeCode | undefined)[] = [
+const HARMLESS_SKIPS: (NoticeCode | undefined)[] = [
   'not_booked',
   'moves_no_money',
   'taken_for_balance',
@@ -29,7 +29,7 @@ export async function read(path: string, options: Pick<ReadOptions, 'dateOrder'>
   async function* lines(file: File): AsyncGenerator<string> {
     for await (const item of readFile(file, options)) {
       if ('skipped' in item) {
-        if (!UNDERSTOOD.includes(item.skipped.cause?.code)) failed++;
+        if (!HARMLESS_SKIPS.includes(item.skipped.cause?.code)) failed++;
         printProgress(item.skipped);
         continue;
       }
@@ -46,9 +46,9 @@ export async function read(path: string, options: Pick<ReadOptions, 'dateOrder'>
   } catch (error) {
     // Whoever closes the pipe, as `head` does, has all that they wanted.
     if ((error as NodeJS.ErrnoException).code === 'EPIPE') return 0;
-    return refuse(path, explain(error));
+    return reportFailure(path, explain(error));
   }
-  return printed === 0 && failed > 0 ? refuse(path, 'Nothing in it could be read.') : 0;
+  return printed === 0 && failed > 0 ? reportFailure(path, 'Nothing in it could be read.') : 0;
 }
 
 async function open(path: string): Promise<File> {
@@ -69,7 +69,7 @@ function explain(error: unknown): string {
   return english.explain(error.notice) + advice;
 }
 
-function refuse(path: string, reason: string): number {
+function reportFailure(path: string, reason: string): number {
   console.error(printable(`garner: ${path}: ${reason}`));
   return 1;
 }

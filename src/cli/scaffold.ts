@@ -15,7 +15,7 @@ const TEMPLATE = import.meta.glob<string>('./scaffold/**', {
 const GARNER = resolve(fileURLToPath(new URL(/* @vite-ignore */ '../..', import.meta.url)));
 
 /** The files that would disturb Garner's own tools if they lay in the template. */
-function settingsOf(slug: string): Record<string, string> {
+function configFiles(slug: string): Record<string, string> {
   const { typescript, vitest, '@types/node': nodeTypes } = devDependencies;
   const project = {
     name: `garner-connector-${slug}`,
@@ -58,7 +58,7 @@ export async function scaffold(slug: string): Promise<void> {
       ? new Error(`${folder} exists already, and was left as it is.`)
       : error;
   });
-  const files = settingsOf(slug);
+  const files = configFiles(slug);
   for (const [path, text] of Object.entries(TEMPLATE))
     files[path.replace('./scaffold/', '')] = text.replaceAll(PLACEHOLDER, slug);
   for (const [path, text] of Object.entries(files)) {

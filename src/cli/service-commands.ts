@@ -5,38 +5,38 @@ import { parseSize } from '../core/model/sizes.ts';
 import { runNow } from '../locker/jobs/enqueue.ts';
 import { isLocalRule } from '../locker/policy/host-rules.ts';
 import type { Limits } from '../locker/policy/service-limits.ts';
-import { rightsOf } from '../locker/policy/service-manifest.ts';
+import { describeRights } from '../locker/policy/service-manifest.ts';
 import { parseDuration } from '../locker/policy/trigger-schedule.ts';
 import { whyNoSandbox } from '../locker/sandbox/isolation.ts';
-import * as installing from '../locker/services/install.ts';
+import { allowedHosts, changeService, type ServiceUpdate } from '../locker/services/configure.ts';
+import { type Folders, fetchService } from '../locker/services/fetch-service.ts';
+import * as install from '../locker/services/install.ts';
 import { SecretCipher } from '../locker/services/secret-cipher.ts';
-import { viewOf } from '../locker/services/service-view.ts';
-import { type Change, changeService, hostsOf } from '../locker/services/set-up.ts';
-import { type Folders, fetchService } from '../locker/services/sources.ts';
+import { describeService } from '../locker/services/service-view.ts';
 import { giveCode } from '../locker/services/two-factor.ts';
-import { findJob, hasEnded, openJobs } from '../locker/store/jobs.ts';
-import { isHeld } from '../locker/store/leases.ts';
+import { findJob, hasEnded, unfinishedJobs } from '../locker/store/jobs.ts';
+import { isLeased } from '../locker/store/leases.ts';
 import type { Tenant } from '../locker/store/schema.ts';
 import * as store from '../locker/store/services.ts';
-import { type Options, print, SHIPPED, withInstance } from './locker-access.ts';
+import { BUILT_IN_SERVICES, type LockerFlags, print, withInstance } from './open-locker.ts';
 import { printable } from './output.ts';
 
 /** In milliseconds. A locker that is running and not busy takes a job within a second. */
-const [LOOK_EVERY, TAKEN_WITHIN] = [200, 15_000];
+const [POLL_INTERVAL, START_TIMEOUT] = [200, 15_000];
 
-type Settings = Options &
-  Pick<Change, 'account' | 'allow'> &
+type ServiceFlags = LockerFlags &
+  Pick<ServiceUpdate, 'account' | 'allow'> &
   Partial<Record<keyof Limits | 'schedule', string>>;
 
-function tell(line: string): void {
+function printNotice(line: string): void {
   console.error(printable(line));
 }
 
-function foldersOf({ data }: Options): Folders {
-  return { data, shipped: SHIPPED };
+function serviceFolders({ data }: LockerFlags): Folders {
+  return { data, shipped: BUILT_IN_SERVICES };
 }
 
-function limitsIn(options: Settings): Partial<Limits> | undefined {
+function parseLimits(options: ServiceFlags): Partial<Limits> | undefined {
   const size = { read: parseSize, example: 'a size such as 500MB' };
   const duration = {
     read: parseDuration,
@@ -60,7 +60,7 @@ function limitsIn(options: Settings): Partial<Limits> | undefined {
   return limits.length > 0 ? Object.fromEntries(limits) : undefined;
 }
 
-async function changeIn(options: Settings, pairs: string[]): Promise<Change> {
+async function parseChange(options: ServiceFlags, pairs: string[]): Promise<ServiceUpdate> {
   const { account, allow, schedule } = options;
   const fields: [string, string][] = [];
   for (const pair of pairs) {
@@ -69,160 +69,188 @@ async function changeIn(options: Settings, pairs: string[]): Promise<Change> {
     fields.push([name, value === '-' ? (await text(process.stdin)).replace(/\r?\n$/, '') : value]);
   }
   return {
-    ...{ account, allow, limits: limitsIn(options) },
+    ...{ account, allow, limits: parseLimits(options) },
     schedule: schedule === 'none' ? null : schedule,
     fields: fields.length > 0 ? Object.fromEntries(fields) : undefined,
   };
 }
 
-function change(
-  options: Options,
+function applyChange(
+  options: LockerFlags,
   tenant: Tenant,
   id: string,
-  wanted: Change,
+  wanted: ServiceUpdate,
 ): Promise<store.Service> {
   return changeService(tenant, new SecretCipher(options.data), id, wanted, 'operator');
 }
 
 /** What still keeps it from working. */
-async function advise(options: Options, tenant: Tenant, service: store.Service): Promise<void> {
-  const { id, fields } = await viewOf(tenant, new SecretCipher(options.data), service);
+async function printSetUpAdvice(
+  options: LockerFlags,
+  tenant: Tenant,
+  service: store.Service,
+): Promise<void> {
+  const { id, fields } = await describeService(tenant, new SecretCipher(options.data), service);
   const missing = fields
     .filter(({ required, isSet }) => required && !isSet)
     .map(({ name }) => `${name}=…`);
   if (missing.length > 0)
-    tell(`Set it up on the options page, or with: garner service set ${id} ${missing.join(' ')}`);
-  for (const rule of service.terms.hosts.filter(
-    (each) => isLocalRule(each) && !hostsOf(service)[each],
+    printNotice(
+      `Set it up on the options page, or with: garner service set ${id} ${missing.join(' ')}`,
+    );
+  for (const rule of service.manifest.hosts.filter(
+    (each) => isLocalRule(each) && !allowedHosts(service)[each],
   ))
-    tell(
+    printNotice(
       `${rule} is on this machine, so it stays closed until: garner service allow ${id} ${rule}`,
     );
 }
 
 export async function addService(
-  options: Settings,
+  options: ServiceFlags,
   source: string,
   pairs: string[],
 ): Promise<void> {
-  const [wanted, obtained] = [
-    await changeIn(options, pairs),
-    await fetchService(foldersOf(options), source),
+  const [wanted, fetched] = [
+    await parseChange(options, pairs),
+    await fetchService(serviceFolders(options), source),
   ];
   await withInstance(
     options,
     async (engine, tenant, instance) => {
-      const { id, terms } = await installing.addService(engine, instance, obtained);
-      const service = await change(options, tenant, id, wanted).catch(async (error: unknown) => {
-        await installing.removeService(engine, foldersOf(options), tenant, id);
-        throw error;
-      });
-      tell(
-        `${terms.name} is installed. It may ${rightsOf({ ...terms, hosts: Object.keys(hostsOf(service)) }).join(', ') || 'read and reach nothing'}.`,
+      const { id, manifest } = await install.addService(engine, instance, fetched);
+      const service = await applyChange(options, tenant, id, wanted).catch(
+        async (error: unknown) => {
+          await install.removeService(engine, serviceFolders(options), tenant, id);
+          throw error;
+        },
       );
-      await advise(options, tenant, service);
+      printNotice(
+        `${manifest.name} is installed. It may ${describeRights({ ...manifest, hosts: Object.keys(allowedHosts(service)) }).join(', ') || 'read and reach nothing'}.`,
+      );
+      await printSetUpAdvice(options, tenant, service);
       print(id);
     },
     true,
   );
   const fault = await whyNoSandbox();
   if (fault)
-    tell(`${fault.message} Without one it runs only under: garner serve --allow-unsandboxed`);
+    printNotice(
+      `${fault.message} Without one it runs only under: garner serve --allow-unsandboxed`,
+    );
 }
 
-export async function setService(options: Settings, id: string, pairs: string[]): Promise<void> {
-  const wanted = await changeIn(options, pairs);
+export async function setService(
+  options: ServiceFlags,
+  id: string,
+  pairs: string[],
+): Promise<void> {
+  const wanted = await parseChange(options, pairs);
   if (Object.values(wanted).every((value) => value === undefined))
     throw new Error('Give something to change. “garner service set --help” lists the options.');
   await withInstance(options, async (_, tenant) =>
-    advise(options, tenant, await change(options, tenant, id, wanted)),
+    printSetUpAdvice(options, tenant, await applyChange(options, tenant, id, wanted)),
   );
 }
 
 export function updateService(
-  options: Options & { yes?: boolean },
+  options: LockerFlags & { yes?: boolean },
   id: string,
   source?: string,
 ): Promise<void> {
   return withInstance(options, async (engine, tenant, instance) => {
-    const held = await store.serviceNamed(tenant, id);
-    const obtained = await fetchService(foldersOf(options), source ?? held.source);
-    const more = installing.newRights(held, obtained.terms);
+    const installed = await store.requireService(tenant, id);
+    const fetched = await fetchService(serviceFolders(options), source ?? installed.source);
+    const more = install.newRights(installed, fetched.manifest);
     if (more.length > 0 && !options.yes)
       throw new Error(`The new version may also ${more.join(', ')}. To allow that, add --yes.`);
-    const service = await installing.updateService(engine, instance, id, obtained);
-    tell(`${id} is updated${service.terms.version ? ` to ${service.terms.version}` : ''}.`);
-    await advise(options, tenant, service);
+    const service = await install.updateService(engine, instance, id, fetched);
+    printNotice(
+      `${id} is updated${service.manifest.version ? ` to ${service.manifest.version}` : ''}.`,
+    );
+    await printSetUpAdvice(options, tenant, service);
   });
 }
 
-export function removeService(options: Options, id: string): Promise<void> {
+export function removeService(options: LockerFlags, id: string): Promise<void> {
   return withInstance(options, (engine, tenant) =>
-    installing.removeService(engine, foldersOf(options), tenant, id),
+    install.removeService(engine, serviceFolders(options), tenant, id),
   );
 }
 
-function resultOf({ isSetUp, needsCode, currentRun, lastRun }: ServiceView): string {
+function describeLastRun({ isSetUp, needsCode, currentRun, lastRun }: ServiceView): string {
   if (currentRun) return needsCode ? 'waits for a code' : currentRun.state;
   if (!isSetUp) return 'not set up';
   return lastRun ? `${lastRun.error?.code ?? 'ok'} at ${lastRun.finishedAt}` : 'never run';
 }
 
-export function listServices(options: Options): Promise<void> {
+export function listServices(options: LockerFlags): Promise<void> {
   return withInstance(options, async (_, tenant) => {
     for (const service of await store.listServices(tenant)) {
-      const view = await viewOf(tenant, new SecretCipher(options.data), service);
-      print(view.id, view.kind, view.version ?? '-', view.schedule ?? 'manual', resultOf(view));
+      const view = await describeService(tenant, new SecretCipher(options.data), service);
+      print(
+        view.id,
+        view.kind,
+        view.version ?? '-',
+        view.schedule ?? 'manual',
+        describeLastRun(view),
+      );
     }
   });
 }
 
-export function showService(options: Options, id: string): Promise<void> {
+export function showService(options: LockerFlags, id: string): Promise<void> {
   return withInstance(options, async (_, tenant) => {
-    const view = await viewOf(
+    const view = await describeService(
       tenant,
       new SecretCipher(options.data),
-      await store.serviceNamed(tenant, id),
+      await store.requireService(tenant, id),
     );
     console.log(JSON.stringify(view, null, 2));
   });
 }
 
-export function allowHosts(options: Options, id: string, allow: string[]): Promise<void> {
+export function allowHosts(options: LockerFlags, id: string, allow: string[]): Promise<void> {
   return withInstance(
     options,
-    async (_, tenant) => void (await change(options, tenant, id, { allow })),
+    async (_, tenant) => void (await applyChange(options, tenant, id, { allow })),
   );
 }
 
-export function forbidHosts(options: Options, id: string, forbid: string[]): Promise<void> {
+export function forbidHosts(options: LockerFlags, id: string, forbid: string[]): Promise<void> {
   return withInstance(
     options,
-    async (_, tenant) => void (await change(options, tenant, id, { forbid })),
+    async (_, tenant) => void (await applyChange(options, tenant, id, { forbid })),
   );
 }
 
-export function runService(options: Options, id: string): Promise<void> {
+export function runService(options: LockerFlags, id: string): Promise<void> {
   return withInstance(options, async ({ db }, tenant) => {
     const cipher = new SecretCipher(options.data);
     const queued = await runNow(tenant, cipher, id);
-    for (let [busyAt, wasAsked] = [Date.now(), false]; ; await pause(LOOK_EVERY)) {
+    for (let [busyAt, wasAsked] = [Date.now(), false]; ; await pause(POLL_INTERVAL)) {
       const job = await findJob(tenant, queued.id);
       if (!job) throw new Error('It has been removed.');
       if (hasEnded(job)) {
         process.stderr.write(job.log);
-        for (const rule of (await store.serviceNamed(tenant, id)).refusedHosts)
-          tell(`It was kept from ${rule}. If it needs that: garner service allow ${id} ${rule}`);
+        for (const rule of (await store.requireService(tenant, id)).refusedHosts)
+          printNotice(
+            `It was kept from ${rule}. If it needs that: garner service allow ${id} ${rule}`,
+          );
         if (job.error)
           throw new Error([...new Set([job.error.code, job.error.message])].join(': '));
         return print(`ok: ${job.created} new`);
       }
-      if ((await openJobs(db)).some(isHeld)) busyAt = Date.now();
-      if (Date.now() - busyAt > TAKEN_WITHIN)
+      if ((await unfinishedJobs(db)).some(isLeased)) busyAt = Date.now();
+      if (Date.now() - busyAt > START_TIMEOUT)
         throw new Error('No locker is running. The run is queued for when “garner serve” starts.');
-      const { needsCode } = await viewOf(tenant, cipher, await store.serviceNamed(tenant, id));
+      const { needsCode } = await describeService(
+        tenant,
+        cipher,
+        await store.requireService(tenant, id),
+      );
       if (needsCode && !wasAsked)
-        tell(
+        printNotice(
           needsCode.by === 'app'
             ? 'Approve the sign-in in the site’s app.'
             : `The site has asked for a code. Give it with: garner service code ${id} CODE`,
@@ -232,19 +260,21 @@ export function runService(options: Options, id: string): Promise<void> {
   });
 }
 
-export function giveServiceCode(options: Options, id: string, code: string): Promise<void> {
+export function giveServiceCode(options: LockerFlags, id: string, code: string): Promise<void> {
   return withInstance(options, async (_, tenant) =>
     giveCode(
       tenant,
       new SecretCipher(options.data),
-      (await store.serviceNamed(tenant, id)).id,
+      (await store.requireService(tenant, id)).id,
       code,
     ),
   );
 }
 
-export function printServiceLog(options: Options, id: string): Promise<void> {
+export function printServiceLog(options: LockerFlags, id: string): Promise<void> {
   return withInstance(options, async (_, tenant) => {
-    process.stdout.write(await store.serviceLog(tenant, (await store.serviceNamed(tenant, id)).id));
+    process.stdout.write(
+      await store.serviceLog(tenant, (await store.requireService(tenant, id)).id),
+    );
   });
 }

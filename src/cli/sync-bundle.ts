@@ -10,20 +10,20 @@ import {
 import { readBundleManifest } from '../core/formats/bundles/manifest.ts';
 import type { BundleFiles } from '../core/model/bundles.ts';
 import type { GarnerBrowser } from './browser/garner-browser.ts';
-import { follow, type SyncRequest, type SyncResult } from './sync-site.ts';
+import { followRun, type SyncRequest, type SyncResult } from './sync-site.ts';
 
 /** Throws if it is no client-side konnector, so that no browser is started for nothing. */
 export async function readBundle(path: string): Promise<BundleFiles> {
   const found = await stat(path).catch(() => undefined);
   if (!found) throw new Error(`There is nothing at ${path}.`);
   const files = await (found.isDirectory()
-    ? filesIn(await listingOf(path))
+    ? filesIn(await listBundleFiles(path))
     : filesInArchive(new Blob([await readFile(path)])));
   readBundleManifest(files.manifest);
   return files;
 }
 
-async function listingOf(folder: string): Promise<Listing> {
+async function listBundleFiles(folder: string): Promise<Listing> {
   const listing: Listing = new Map();
   for (const name of ['', 'build/'].flatMap((place) => [
     place + MANIFEST_NAME,
@@ -50,7 +50,7 @@ export async function syncWithBundle(
   await browser.configure({ userScriptsAccess: true });
   const { origins, permissions } = await service.bundleAccess(id);
   await browser.grant(origins, permissions);
-  return follow(
+  return followRun(
     browser,
     await service.syncBundle(id, { signInTimeout: request.signInTimeout }),
     request.onNotice,

@@ -22,9 +22,9 @@ export interface SyncResult {
   records: PrintedRecord[];
 }
 
-const POLL_EVERY = 250;
-const STEADY = 1000;
-const DRAWING_LIMIT = 6000;
+const POLL_INTERVAL = 250;
+const SETTLE_TIME = 1000;
+const RENDER_TIMEOUT = 6000;
 
 /** Opens a URL, grants the site it leads to, and does what the toolbar icon does. */
 export async function syncSite(browser: GarnerBrowser, request: SyncRequest): Promise<SyncResult> {
@@ -35,20 +35,20 @@ export async function syncSite(browser: GarnerBrowser, request: SyncRequest): Pr
     .catch((error: Error) => error);
   if (response instanceof Error) {
     const text = /net::\w+|Timeout|Download is starting/.exec(response.message)?.[0] ?? '';
-    return stopped(
+    return emptyResult(
       'failed',
       notice('unreachable', { site: new URL(url).host }, notice('note', { text: `(${text})` })),
     );
   }
 
-  const found = await recognise(browser, page, tabId, request);
+  const found = await inspectUntilSettled(browser, page, tabId, request);
   if (found.kind !== 'site') {
     const site = new URL(page.url()).host;
     const status = response?.status() ?? 0;
     if (found.kind === 'unknown' && found.asksToSignIn)
-      return stopped('signed-out', notice('signed_out', { site }));
+      return emptyResult('signed-out', notice('signed_out', { site }));
     const code = found.kind === 'unknown' && found.hasChanged ? 'recipe_outdated' : 'no_bills';
-    return stopped(
+    return emptyResult(
       'failed',
       status >= 400 ? notice('http_status', { status }) : notice(code, { site }),
     );
@@ -56,23 +56,23 @@ export async function syncSite(browser: GarnerBrowser, request: SyncRequest): Pr
   if (found.general?.reason === 'changed') onNotice(notice('looking_again', { site: found.site }));
   if (found.isBundle) await browser.configure({ userScriptsAccess: true });
   await browser.grant(found.origins);
-  return follow(browser, await browser.service.accept(tabId, { signInTimeout }), onNotice);
+  return followRun(browser, await browser.service.accept(tabId, { signInTimeout }), onNotice);
 }
 
-function stopped(status: RunStatus, reason: Notice): SyncResult {
+function emptyResult(status: RunStatus, reason: Notice): SyncResult {
   const counts = { created: 0, updated: 0, unchanged: 0, expected: null, createdByKind: {} };
   return { run: { status, ...counts, problems: [reason] }, records: [] };
 }
 
 /** Looks at the page again while it is moving on by itself, or is someone's sign-in page. */
-async function recognise(
+async function inspectUntilSettled(
   browser: GarnerBrowser,
   page: Page,
   tabId: number,
   { signInTimeout, onNotice }: SyncRequest,
 ): Promise<Inspection> {
   const started = Date.now();
-  const borrowed: string[] = [];
+  const grantedForNow: string[] = [];
   let found: Inspection;
   let hasAsked = false;
   let lastSeen: string | undefined;
@@ -80,7 +80,7 @@ async function recognise(
   for (;;) {
     const { protocol, hostname, host } = new URL(page.url());
     const origin = `${protocol}//${hostname}/*`;
-    if (protocol.startsWith('http') && (await browser.grant([origin]))) borrowed.push(origin);
+    if (protocol.startsWith('http') && (await browser.grant([origin]))) grantedForNow.push(origin);
     found = await browser.service.inspect(tabId);
     const asksToSignIn = found.kind === 'unknown' && found.asksToSignIn;
     if (asksToSignIn && !hasAsked) onNotice(notice('waiting_for_person', { site: host }));
@@ -89,26 +89,29 @@ async function recognise(
     const seen = JSON.stringify((found as Partial<SiteOffer>).general?.preview);
     if (seen !== lastSeen) [lastSeen, changedAt] = [seen, Date.now()];
     const isSteady =
-      found.kind === 'site' && (found.allowed || !found.general || Date.now() - changedAt > STEADY);
-    if (isSteady || Date.now() - started > (hasAsked ? signInTimeout : DRAWING_LIMIT)) break;
-    await sleep(POLL_EVERY);
+      found.kind === 'site' &&
+      (found.allowed || !found.general || Date.now() - changedAt > SETTLE_TIME);
+    if (isSteady || Date.now() - started > (hasAsked ? signInTimeout : RENDER_TIMEOUT)) break;
+    await sleep(POLL_INTERVAL);
   }
   const kept = (found as Partial<SiteOffer>).origins ?? [];
-  await browser.revoke(borrowed.filter((origin) => !kept.includes(origin)));
+  await browser.revoke(grantedForNow.filter((origin) => !kept.includes(origin)));
   return found;
 }
 
 /** Tells a run's steps until it ends. A host that a bundle asks for is allowed, as the popup offers. */
-export async function follow(
+export async function followRun(
   browser: GarnerBrowser,
   id: string,
   onNotice: SyncRequest['onNotice'],
 ): Promise<SyncResult> {
-  let told: RunLogLine | undefined;
+  let lastReported: RunLogLine | undefined;
   for (let version: number | undefined; ; ) {
     const { run, ...latest } = await browser.service.watchRun(id, version);
-    const lastTold = run.log.findLastIndex((line) => JSON.stringify(line) === JSON.stringify(told));
-    for (const line of run.log.slice(lastTold + 1))
+    const lastReportedIndex = run.log.findLastIndex(
+      (line) => JSON.stringify(line) === JSON.stringify(lastReported),
+    );
+    for (const line of run.log.slice(lastReportedIndex + 1))
       if (line.level === 'info') onNotice(line.notice);
     if (run.status !== 'running')
       return { run, records: run.source ? await browser.service.recordsOf(run.source) : [] };
@@ -116,7 +119,7 @@ export async function follow(
       await browser.grant(refusedHosts(run).flatMap((host) => patternsOf(host, true)));
       await browser.service.allowRefusedHosts(id);
     }
-    [told, version] = [run.log.at(-1), latest.version];
-    await sleep(POLL_EVERY);
+    [lastReported, version] = [run.log.at(-1), latest.version];
+    await sleep(POLL_INTERVAL);
   }
 }

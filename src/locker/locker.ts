@@ -4,7 +4,7 @@ import type { Duplex } from 'node:stream';
 import { isLoopbackHost } from '../core/model/hosts.ts';
 import type { App } from './http/context.ts';
 import { BackgroundWorker } from './jobs/background-worker.ts';
-import { ServiceRuntime } from './jobs/runtime.ts';
+import { ServiceRuntime } from './jobs/service-runtime.ts';
 import { createMailer, type MailOptions } from './mail/mailer.ts';
 import { createApp, type Log } from './server.ts';
 import type { Engine } from './store/engine.ts';
@@ -12,7 +12,7 @@ import { writeMeta } from './store/meta.ts';
 import { describeMigration, type Location, openStore } from './store/open-store.ts';
 
 /** How long requests that are under way get to end, in milliseconds. */
-const GRACE = 5000;
+const SHUTDOWN_GRACE = 5000;
 
 export interface LockerOptions extends Location, MailOptions {
   port: number;
@@ -49,7 +49,7 @@ export async function startLocker({
   const app = await createApp({ engine, mail, wake, runtime }, log);
 
   async function close(): Promise<void> {
-    const cut = setTimeout(() => app.server.closeAllConnections(), GRACE);
+    const cut = setTimeout(() => app.server.closeAllConnections(), SHUTDOWN_GRACE);
     await Promise.all([app.close(), worker.stop()]);
     clearTimeout(cut);
     await engine.db.destroy();

@@ -4,21 +4,21 @@ import { validatorCompiler, type ZodTypeProvider } from 'fastify-type-provider-z
 import { MAX_BATCH_BYTES } from '../core/protocol/sync-protocol.ts';
 import { NOT_PERMITTED } from './api/authorisation.ts';
 import { blobRoutes } from './api/blobs.ts';
-import { collectionRoutes } from './api/collections.ts';
-import { connectorRoutes } from './api/connectors.ts';
 import { discoveryRoutes } from './api/discovery.ts';
 import { eventRoutes } from './api/events.ts';
-import { oauthRoutes } from './api/oauth.ts';
-import { publicRoutes } from './api/public.ts';
-import { registrationRoutes } from './api/registration.ts';
+import { registrationRoutes } from './api/oauth-registration.ts';
+import { oauthRoutes } from './api/oauth-token.ts';
+import { collectionRoutes } from './api/records.ts';
+import { serverInfoRoutes } from './api/server-info.ts';
 import { serviceProxyRoutes } from './api/service-proxy.ts';
 import { serviceRoutes } from './api/services.ts';
+import { connectorRoutes } from './api/source-entries.ts';
 import { syncRoutes } from './api/sync.ts';
 import { webhookRoutes } from './api/webhooks.ts';
 import { cozyRoutes } from './cozy/routes.ts';
 import { ApiError } from './errors/api-error.ts';
 import { readBodiesAsJson, streamBodies } from './http/bodies.ts';
-import type { App, Services } from './http/context.ts';
+import type { App, LockerContext } from './http/context.ts';
 import { replyToErrors, toApiError } from './http/error-replies.ts';
 import { guard } from './http/guard.ts';
 import { describeRoutes } from './http/openapi.ts';
@@ -34,11 +34,11 @@ const IDLE_LIMIT = 300_000;
 export type Log = (line: string) => void;
 
 /** The route's pattern and never its address, which may hold a token or a person's words. */
-function nameOf(request: FastifyRequest): string {
+function logLabel(request: FastifyRequest): string {
   return `${request.instance?.host ?? '-'} ${request.method} ${request.routeOptions.url ?? '-'}`;
 }
 
-export async function createApp(services: Services, log: Log): Promise<App> {
+export async function createApp(context: LockerContext, log: Log): Promise<App> {
   const app = fastify({
     bodyLimit: SMALL_BODY,
     connectionTimeout: IDLE_LIMIT,
@@ -75,24 +75,26 @@ export async function createApp(services: Services, log: Log): Promise<App> {
   });
   app.addHook('onRequest', (request, reply) => {
     reply.headers({ 'cache-control': 'no-store', 'x-content-type-options': 'nosniff' });
-    return guard(services.engine, request);
+    return guard(context.engine, request);
   });
   app.addHook('onResponse', async (request, reply) => {
-    log(`${nameOf(request)} ${reply.statusCode} ${reply.elapsedTime.toFixed(0)} ms`);
+    log(`${logLabel(request)} ${reply.statusCode} ${reply.elapsedTime.toFixed(0)} ms`);
   });
   app.addHook('onError', async (request, _, error) => {
-    if (toApiError(error).status >= 500) log(`${nameOf(request)} ${error.stack}`);
+    if (toApiError(error).status >= 500) log(`${logLabel(request)} ${error.stack}`);
   });
   replyToErrors(app, ({ message, details }) => ({ error: message, ...details }));
   app.setNotFoundHandler(() => {
     throw new ApiError(404, 'There is no such route. /openapi.json lists them.');
   });
 
-  const group = (...parts: ((scope: App, services: Services) => unknown)[]): PromiseLike<unknown> =>
+  const group = (
+    ...parts: ((scope: App, context: LockerContext) => unknown)[]
+  ): PromiseLike<unknown> =>
     app.register(async (scope: App) => {
-      for (const part of parts) await part(scope, services);
+      for (const part of parts) await part(scope, context);
     });
-  await group(readBodiesAsJson, publicRoutes, registrationRoutes);
+  await group(readBodiesAsJson, serverInfoRoutes, registrationRoutes);
   await group(oauthRoutes);
   await group(pageRoutes);
   await group(streamBodies, blobRoutes, serviceProxyRoutes);

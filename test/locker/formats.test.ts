@@ -5,10 +5,10 @@ import Sqlite from 'better-sqlite3';
 import { describe, expect, test } from 'vitest';
 import { BACKUP_FORMAT } from '../../src/core/formats/backup/migrations.ts';
 import { ARCHIVE_FORMAT } from '../../src/extension/archive/migrations.ts';
-import { openedFields } from '../../src/locker/services/accounts.ts';
+import { decryptFields } from '../../src/locker/services/accounts.ts';
 import { SecretCipher } from '../../src/locker/services/secret-cipher.ts';
-import { openStore } from '../../src/locker/store/open-store.ts';
 import { LOCKER_FORMAT } from '../../src/locker/store/migrations.ts';
+import { openStore } from '../../src/locker/store/open-store.ts';
 import { storedLocker } from '../formats/lockers.ts';
 import { documentsIn, recordsIn, storedSets } from '../formats/samples.ts';
 import { zipOf } from '../support/bundle-archives.ts';
@@ -77,7 +77,7 @@ onEachEngine((makeDatabase) => {
         .selectAll()
         .execute()
         .finally(() => db.destroy());
-      expect(openedFields(new SecretCipher(garner.data), account)).toMatchObject({
+      expect(decryptFields(new SecretCipher(garner.data), account)).toMatchObject({
         auth: { password: 'sample' },
       });
     });

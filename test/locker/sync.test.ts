@@ -14,7 +14,7 @@ import { backUp } from '../../src/locker/admin/backup.ts';
 import { removeInstance } from '../../src/locker/admin/instances.ts';
 import { restore } from '../../src/locker/admin/restore.ts';
 import { approvedClients, revokeClient } from '../../src/locker/store/clients.ts';
-import { heldFile } from '../../src/locker/store/files.ts';
+import { findStoredFile } from '../../src/locker/store/files.ts';
 import { withEachLocker } from '../support/locker.ts';
 import { idOf, link, said } from '../support/memory-archive.ts';
 import { signedInOwner } from '../support/owner.ts';
@@ -187,7 +187,7 @@ withEachLocker((locker) => {
       skipped: { [idOf('rots here')]: 'rots here' },
     });
 
-    const { handle } = await heldFile(await person.tenant(), await hashOf('rots there'));
+    const { handle } = await findStoredFile(await person.tenant(), await hashOf('rots there'));
     await locker.engine.bytes.remove(handle);
     await locker.engine.bytes.write(handle, [Buffer.from('rots thEre')]);
     expect(Object.values((await b.sync()).skipped)).toEqual(['rots there']);

@@ -1,10 +1,10 @@
 import { copyFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
+import { changeService } from '../../src/locker/services/configure.ts';
+import { fetchService } from '../../src/locker/services/fetch-service.ts';
 import { addService } from '../../src/locker/services/install.ts';
 import { SecretCipher } from '../../src/locker/services/secret-cipher.ts';
-import { changeService } from '../../src/locker/services/set-up.ts';
-import { fetchService } from '../../src/locker/services/sources.ts';
 import { ROOT, scratchFolder } from './extension.ts';
 import { SHIPPED } from './locker.ts';
 

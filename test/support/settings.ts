@@ -2,7 +2,7 @@ import { pbkdf2Sync } from 'node:crypto';
 import { Command } from 'commander';
 import { expect, vi } from 'vitest';
 import { addLockerCommands } from '../../src/cli/locker-program.ts';
-import { storedPassphrase } from '../../src/locker/access/passphrase.ts';
+import { hashPassphrase } from '../../src/locker/access/passphrase.ts';
 import { changeInstance } from '../../src/locker/admin/instances.ts';
 import { openSession } from '../../src/locker/store/sessions.ts';
 import { ownerOf, PASSPHRASE } from './owner.ts';
@@ -21,7 +21,7 @@ let stored;
 
 /** Gives an instance `PASSPHRASE`, hashed once for all. */
 export async function givePassphrase(person) {
-  stored ??= storedPassphrase(PASSPHRASE, 'first-name.test', ROUNDS);
+  stored ??= hashPassphrase(PASSPHRASE, 'first-name.test', ROUNDS);
   await person.set({ passphrase: JSON.stringify(await stored) });
 }
 

@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { packTar } from 'modern-tar';
 import { expect, test } from 'vitest';
-import { hostRule, reachOf } from '../../src/locker/policy/host-rules.ts';
+import { allowedNetwork, parseHostRule } from '../../src/locker/policy/host-rules.ts';
 import {
   formatSchedule,
   nextTime,
@@ -96,12 +96,14 @@ test('a konnector starts with its vendor’s domain, and on a shared host with i
 test('a host rule covers its own names and ports, and no look-alike', () => {
   const rules = Object.fromEntries(
     ['*.Shop.example.', 'https://api.example/v1', 'imap.example:993'].map((rule) => [
-      hostRule(rule),
+      parseHostRule(rule),
       'public',
     ]),
   );
   const isReached = (target) =>
-    Boolean(reachOf(rules, { host: target.split(':')[0], port: Number(target.split(':')[1]) }));
+    Boolean(
+      allowedNetwork(rules, { host: target.split(':')[0], port: Number(target.split(':')[1]) }),
+    );
   const open = ['shop.example:443', 'a.b.shop.example:80', 'api.example:443', 'imap.example:993'];
   const closed = [
     'myshop.example:443',
@@ -120,7 +122,7 @@ test('a host rule covers its own names and ports, and no look-alike', () => {
     'a.example:0',
     'a.example:465',
   ])
-    expect(() => hostRule(rule), rule).toThrow();
+    expect(() => parseHostRule(rule), rule).toThrow();
 });
 
 test('a schedule’s next time is after now, and it reads back as it was given', () => {

@@ -122,10 +122,10 @@ export class GarnerBrowser {
   }
 
   /** The next page to open at such an address. */
-  pageAt(isMeant: (url: string) => boolean): Promise<Page> {
+  pageAt(matches: (url: string) => boolean): Promise<Page> {
     return this.context.waitForEvent('page', (opened) =>
       opened.waitForURL(/./).then(
-        () => isMeant(opened.url()),
+        () => matches(opened.url()),
         () => false,
       ),
     );
@@ -204,8 +204,8 @@ export class GarnerBrowser {
   /** A browser drops session cookies when it closes, unless they are given an end date. */
   async keepSessions(): Promise<void> {
     const expires = Date.now() / 1000 + KEPT_SESSION_DAYS * 86_400;
-    const fleeting = (await this.context.cookies()).filter((cookie) => cookie.expires < 0);
-    for (const cookie of fleeting)
+    const sessionCookies = (await this.context.cookies()).filter((cookie) => cookie.expires < 0);
+    for (const cookie of sessionCookies)
       await this.context.addCookies([{ ...cookie, expires }]).catch(() => {});
   }
 

@@ -1,10 +1,10 @@
 const euros = new Intl.NumberFormat('en-IE', { style: 'currency', currency: 'EUR' });
 const days = new Intl.DateTimeFormat('en-GB', { dateStyle: 'long', timeZone: 'UTC' });
 
-export function printMoney(cents: number): string {
+export function formatMoney(cents: number): string {
   return euros.format(cents / 100);
 }
 
-export function printDay(date: string): string {
+export function formatDay(date: string): string {
   return days.format(new Date(date));
 }

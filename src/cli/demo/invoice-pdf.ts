@@ -1,6 +1,6 @@
 import { PDFDocument, rgb, StandardFonts } from 'pdf-lib';
 import { type Customer, type Invoice, totalCents } from './customers.ts';
-import { printDay, printMoney } from './format.ts';
+import { formatDay, formatMoney } from './format.ts';
 
 const [LEFT, RIGHT] = [56, 539];
 const INK = rgb(0.2, 0.22, 0.42);
@@ -31,12 +31,12 @@ export async function invoicePdf(customer: Customer, invoice: Invoice): Promise<
   }
 
   line('Demo shop', `Invoice ${invoice.number}`, bold, 22);
-  line(customer.name, printDay(invoice.date));
+  line(customer.name, formatDay(invoice.date));
   line(customer.address, '');
   rule();
   for (const { name, quantity, cents } of invoice.items)
-    line(`${quantity} × ${name}`, printMoney(cents));
+    line(`${quantity} × ${name}`, formatMoney(cents));
   rule();
-  line('Total', printMoney(totalCents(invoice)), bold, 14);
+  line('Total', formatMoney(totalCents(invoice)), bold, 14);
   return pdf.save();
 }

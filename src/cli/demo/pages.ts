@@ -1,5 +1,5 @@
 import { type Customer, type Invoice, totalCents } from './customers.ts';
-import { printDay, printMoney } from './format.ts';
+import { formatDay, formatMoney } from './format.ts';
 
 export const PAGE_SIZE = 5;
 
@@ -56,8 +56,8 @@ export function invoicesPage({ invoices }: Customer, page: number): string {
     const number = escapeHtml(invoice.number);
     return `<tr>
       <td class="number"><a href="/invoices/${number}">${number}</a></td>
-      <td class="date">${printDay(invoice.date)}</td>
-      <td class="total">${printMoney(totalCents(invoice))}</td>
+      <td class="date">${formatDay(invoice.date)}</td>
+      <td class="total">${formatMoney(totalCents(invoice))}</td>
       <td><a class="pdf" href="/invoices/${number}.pdf">PDF</a></td>
     </tr>`;
   });
@@ -81,13 +81,13 @@ export function invoicePage(invoice: Invoice): string {
     ({ name, quantity, cents }) => `<tr>
       <td class="name">${escapeHtml(name)}</td>
       <td class="quantity">${quantity}</td>
-      <td class="amount">${printMoney(cents)}</td>
+      <td class="amount">${formatMoney(cents)}</td>
     </tr>`,
   );
   return layout(
     `Invoice ${invoice.number}`,
     true,
-    `<p>${printDay(invoice.date)}</p>
+    `<p>${formatDay(invoice.date)}</p>
     <table id="items">
       <thead><tr><th>Item</th><th>Quantity</th><th>Amount</th></tr></thead>
       <tbody>${rows.join('')}</tbody>

@@ -14,9 +14,9 @@ import { type Commit, writeCommits } from './write-commits.ts';
 const RECORD_SIZE = 3000;
 
 /** Downloads that end within this many milliseconds share a write, which costs more than they do. */
-const FILES_EVERY = 120;
+const FILE_BATCH_INTERVAL = 120;
 
-interface Waiting {
+interface PendingCommit {
   commit: Commit;
   resolve(outcomes: Outcome[]): void;
   reject(error: unknown): void;
@@ -27,7 +27,7 @@ export class Archive {
   readonly db: Database;
   readonly #afterCommit: () => void;
   readonly #known = new KnownKeys();
-  #waiting: Waiting[] = [];
+  #pending: PendingCommit[] = [];
   #writing = false;
   #lastWrite = Number.NEGATIVE_INFINITY;
 
@@ -39,7 +39,7 @@ export class Archive {
   /** Resolves, with an outcome for each change, once everything is on disk. */
   commit(commit: Commit): Promise<Outcome[]> {
     return new Promise((resolve, reject) => {
-      this.#waiting.push({ commit, resolve, reject });
+      this.#pending.push({ commit, resolve, reject });
       if (!this.#writing) void this.#drain();
     });
   }
@@ -83,25 +83,25 @@ export class Archive {
   /** Commits that arrive during a write share the next one, and so its flush to disk. */
   async #drain(): Promise<void> {
     this.#writing = true;
-    while (this.#waiting.length > 0) {
-      const pause = this.#lastWrite + FILES_EVERY - performance.now();
-      if (pause > 0 && this.#waiting.every(({ commit }) => commit.blobs?.length === 1)) {
+    while (this.#pending.length > 0) {
+      const pause = this.#lastWrite + FILE_BATCH_INTERVAL - performance.now();
+      if (pause > 0 && this.#pending.every(({ commit }) => commit.blobs?.length === 1)) {
         await new Promise((resolve) => setTimeout(resolve, pause));
       }
       this.#lastWrite = performance.now();
-      await this.#settle(this.#waiting.splice(0));
+      await this.#writeGroup(this.#pending.splice(0));
     }
     this.#writing = false;
   }
 
-  async #settle(group: Waiting[]): Promise<void> {
+  async #writeGroup(group: PendingCommit[]): Promise<void> {
     let outcomes: Outcome[][];
     try {
       outcomes = await this.#write(group.map(({ commit }) => commit));
     } catch (error) {
       if (group.length === 1) return group[0]?.reject(explainStorageError(error));
       // One at a time, so that only the commit at fault fails.
-      for (const waiting of group) await this.#settle([waiting]);
+      for (const pending of group) await this.#writeGroup([pending]);
       return;
     }
     for (const [index, { resolve }] of group.entries()) resolve(outcomes[index] ?? []);
@@ -111,7 +111,7 @@ export class Archive {
   async #write(commits: Commit[]): Promise<Outcome[][]> {
     const { db } = this;
     // The person's edits need less, since erasing is how they make room.
-    const bytes = commits.reduce((sum, commit) => sum + roughSize(commit), 0);
+    const bytes = commits.reduce((sum, commit) => sum + estimateSize(commit), 0);
     if (bytes > 0) await reserveDiskSpace('records', bytes);
     const forNotes = commits.some(({ notes }) => notes) ? (['accounts'] as const) : [];
     const outcomes = await inTransaction(
@@ -124,7 +124,7 @@ export class Archive {
   }
 }
 
-function roughSize({ changes = [], received = [], blobs = [] }: Commit): number {
+function estimateSize({ changes = [], received = [], blobs = [] }: Commit): number {
   const records = (changes.length + received.length) * RECORD_SIZE;
   return blobs.reduce((sum, { bytes }) => sum + bytes.size, records);
 }

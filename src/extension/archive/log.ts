@@ -9,6 +9,8 @@ import {
 import { problem } from '../../core/model/notices.ts';
 import { readHead, readSetting, type Segment, type Stores, writeSetting } from './database.ts';
 
+// The append-only log, which is stored in segments of many lines.
+
 /** A segment closes at either limit. The open one is written again with each commit. */
 const SEGMENT_LINES = 100;
 const SEGMENT_LENGTH = 64_000;

@@ -35,7 +35,7 @@ export async function barNotesAbout(
   db: Stores,
   refused: { id: string; source: string }[],
 ): Promise<void> {
-  await db.marks.bulkPut(refused.map(({ source, id }) => barOf(source, id)));
+  await db.marks.bulkPut(refused.map(({ source, id }) => refusalMark(source, id)));
   await dropNotesAbout(
     db,
     refused.map(({ id }) => id),
@@ -45,13 +45,13 @@ export async function barNotesAbout(
 async function mayKeep(db: Stores, { source, about }: NoteChange): Promise<boolean> {
   if (!(await db.accounts.get(source))) return false;
   if (about === undefined) return true;
-  const [member, bar] = await Promise.all([
+  const [member, refusal] = await Promise.all([
     memberById(db, about),
-    db.marks.get([source, barOf(source, about).key]),
+    db.marks.get([source, refusalMark(source, about).key]),
   ]);
-  return !bar && !(member && isErased(member));
+  return !refusal && !(member && isErased(member));
 }
 
-function barOf(source: string, id: string): Mark {
+function refusalMark(source: string, id: string): Mark {
   return { source, key: `refused ${id}`, fingerprint: '', filesMissing: false };
 }

@@ -32,7 +32,7 @@ export async function checkBackup(file: Blob): Promise<CheckedBackup> {
   const { createdAt, head, accounts, owners, read, commits } = await openBackup(file);
   for (const sha256 of owners.keys()) {
     await read(BACKUP_PATHS.file(sha256), async (part) => {
-      if ((await sha256Of(await blobOf(part))) !== sha256) throw new Error('Wrong bytes');
+      if ((await sha256Of(await readBlob(part))) !== sha256) throw new Error('Wrong bytes');
     });
   }
 
@@ -44,7 +44,7 @@ export async function checkBackup(file: Blob): Promise<CheckedBackup> {
       // Files first, so that no record ever names bytes that are not there.
       let batch: Blob[] = [];
       for (const sha256 of await wantedFiles(db, owners)) {
-        batch.push(await read(BACKUP_PATHS.file(sha256), blobOf));
+        batch.push(await read(BACKUP_PATHS.file(sha256), readBlob));
         if (batch.length < 200 && batch.reduce((sum, { size }) => sum + size, 0) < BATCH_BYTES)
           continue;
         await target.restoreFiles(batch);
@@ -67,7 +67,7 @@ async function wantedFiles(db: Database, owners: Map<string, string[]>): Promise
   return wanted;
 }
 
-async function blobOf(part: ZippedFile): Promise<Blob> {
+async function readBlob(part: ZippedFile): Promise<Blob> {
   if (part.size > MAX_FILE_MEGABYTES * 2 ** 20)
     throw problem('too_large', { megabytes: MAX_FILE_MEGABYTES });
   return new Response(part.stream()).blob();

@@ -40,41 +40,41 @@ export class Grant {
     return this.#rules;
   }
 
-  get onBytes(): Grant {
+  get forFileContents(): Grant {
     return new Grant(this.#rules.filter(({ hidesBytes }) => !hidesBytes));
   }
 
   /** The rules that allow a verb on all or some documents of a doctype. */
-  onDoctype(verb: Verb, doctype: string): Rule[] {
+  rulesForDoctype(verb: Verb, doctype: string): Rule[] {
     return this.#rules.filter(
       ({ name, verbs }) => verbs.includes(verb) && namesDoctype(name, doctype),
     );
   }
 
   coversDoctype(verb: Verb, doctype: string): boolean {
-    return this.onDoctype(verb, doctype).some(({ values }) => !values);
+    return this.rulesForDoctype(verb, doctype).some(({ values }) => !values);
   }
 
   allowsDocument(verb: Verb, doctype: string, document: Target): boolean {
-    return this.onDoctype(verb, doctype).some((rule) => picks(rule, document));
+    return this.rulesForDoctype(verb, doctype).some((rule) => ruleMatches(rule, document));
   }
 
   /** For every record of a service type, or of a pattern such as `bill/*`. */
   covers(verbs: readonly Verb[], pattern: string): boolean {
-    return this.#rulesOn(verbs, pattern).some(({ values }) => !values);
+    return this.#rulesFor(verbs, pattern).some(({ values }) => !values);
   }
 
   /** Whether at least some of what a source said may be read. */
-  reaches(type: string): boolean {
-    return this.#rulesOn(['GET'], type).length > 0;
+  mayReadSome(type: string): boolean {
+    return this.#rulesFor(['GET'], type).length > 0;
   }
 
   allows(verbs: readonly Verb[], type: ServiceType, record: Target): boolean {
-    return this.#rulesOn(verbs, type).some((rule) => picks(rule, record));
+    return this.#rulesFor(verbs, type).some((rule) => ruleMatches(rule, record));
   }
 
   /** For at least some records or sources of a type, or of any type. */
-  touches(verbs: readonly Verb[], type?: PrimaryType): boolean {
+  allowsAny(verbs: readonly Verb[], type?: PrimaryType): boolean {
     return (type ? [type] : PRIMARY_TYPES).some((primary) =>
       this.#rules.some(
         (rule) =>
@@ -88,7 +88,7 @@ export class Grant {
    * What may be read of a collection record. One that is not readable as a whole is composed
    * again from the readable sources alone, so neither its fields nor its id tell of the others.
    */
-  view(record: Composed): Queryable[] {
+  visibleRecords(record: Composed): Queryable[] {
     if (record.deleted) return [];
     if (this.allows(['GET'], record.type, record)) return [queryable(record)];
     // The person's edits can hold what any source said.
@@ -105,11 +105,11 @@ export class Grant {
   }
 
   #allowsSource(member: Member): boolean {
-    const rules = this.#rulesOn(['GET'], member.type);
-    return rules.some((rule) => rule.collections.length === 0 && picks(rule, member));
+    const rules = this.#rulesFor(['GET'], member.type);
+    return rules.some((rule) => rule.collections.length === 0 && ruleMatches(rule, member));
   }
 
-  #rulesOn(verbs: readonly Verb[], pattern: string): (Rule & { collections: PrimaryType[] })[] {
+  #rulesFor(verbs: readonly Verb[], pattern: string): (Rule & { collections: PrimaryType[] })[] {
     const type = pattern as ServiceType;
     return this.#rules.filter(
       (rule) =>
@@ -123,7 +123,7 @@ function hasVerb(rule: Rule, verbs: readonly Verb[]): boolean {
   return verbs.some((verb) => rule.verbs.includes(verb));
 }
 
-function picks({ values, selector }: Rule, { id, body }: Target): boolean {
+function ruleMatches({ values, selector }: Rule, { id, body }: Target): boolean {
   if (!values) return true;
   if (!selector) return values.includes(id);
   // Cozy names a reference as `doctype/id`, or by its id alone.

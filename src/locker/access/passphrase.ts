@@ -1,11 +1,11 @@
 import { pbkdf2, scrypt } from 'node:crypto';
 import { promisify } from 'node:util';
-import { hashOf, matchesHash, randomSecret } from './secrets.ts';
+import { hashSecret, matchesHash, randomSecret } from './secrets.ts';
 
 export const ITERATIONS = 650_000;
 const SCRYPT = { N: 2 ** 15, r: 8, p: 1, maxmem: 2 ** 26 };
 /** 32 bytes in base 64. */
-export const DERIVED = /^[\w+/]{43}=$/;
+export const DERIVED_KEY = /^[\w+/]{43}=$/;
 
 /**
  * A Cozy client sends not the passphrase but a key that it derives with `domain` and
@@ -20,7 +20,7 @@ export interface StoredPassphrase {
 
 const derive = promisify(pbkdf2);
 
-async function derivedKey(typed: string, domain: string, iterations: number): Promise<string> {
+async function deriveKey(typed: string, domain: string, iterations: number): Promise<string> {
   const passphrase = typed.normalize('NFC');
   const master = await derive(passphrase, `me@${domain}`, iterations, 32, 'sha256');
   return (await derive(master, passphrase, 1, 32, 'sha256')).toString('base64');
@@ -34,36 +34,36 @@ function stretch(key: string, salt: string): Promise<string> {
   });
 }
 
-export async function storedKey(
+export async function hashDerivedKey(
   key: string,
   domain: string,
   iterations: number,
 ): Promise<StoredPassphrase> {
   const salt = randomSecret(16);
-  return { domain, iterations, salt, hash: hashOf(await stretch(key, salt)) };
+  return { domain, iterations, salt, hash: hashSecret(await stretch(key, salt)) };
 }
 
-export async function storedPassphrase(
+export async function hashPassphrase(
   typed: string,
   domain: string,
   iterations = ITERATIONS,
 ): Promise<StoredPassphrase> {
-  return storedKey(await derivedKey(typed, domain, iterations), domain, iterations);
+  return hashDerivedKey(await deriveKey(typed, domain, iterations), domain, iterations);
 }
 
 /** Takes the passphrase as typed, or the key derived from it. */
-export async function isPassphrase(given: string, stored: StoredPassphrase): Promise<boolean> {
+export async function verifyPassphrase(given: string, stored: StoredPassphrase): Promise<boolean> {
   const isKey = async (key: string): Promise<boolean> =>
     matchesHash(await stretch(key, stored.salt), stored.hash);
-  if (DERIVED.test(given) && (await isKey(given))) return true;
-  return isKey(await derivedKey(given, stored.domain, stored.iterations));
+  if (DERIVED_KEY.test(given) && (await isKey(given))) return true;
+  return isKey(await deriveKey(given, stored.domain, stored.iterations));
 }
 
 /** For the password of a link: a salt and a hash, as one text. */
-export async function hashedPassword(typed: string, salt = randomSecret(16)): Promise<string> {
+export async function hashPassword(typed: string, salt = randomSecret(16)): Promise<string> {
   return `${salt} ${await stretch(typed.normalize('NFC'), salt)}`;
 }
 
-export async function isPassword(typed: string, hashed: string): Promise<boolean> {
-  return matchesHash(await hashedPassword(typed, hashed.split(' ')[0]), hashOf(hashed));
+export async function verifyPassword(typed: string, hashed: string): Promise<boolean> {
+  return matchesHash(await hashPassword(typed, hashed.split(' ')[0]), hashSecret(hashed));
 }

@@ -2,7 +2,7 @@
 
 import type { Duplex } from 'node:stream';
 import type { Grant } from './grant.ts';
-import { hashOf, randomSecret } from './secrets.ts';
+import { hashSecret, randomSecret } from './secrets.ts';
 
 export interface ServiceToken {
   instance: number;
@@ -15,17 +15,17 @@ export interface ServiceToken {
   created: number;
 }
 
-const passes = new Map<string, ServiceToken>();
+const tokens = new Map<string, ServiceToken>();
 const connections = new WeakMap<Duplex, ServiceToken>();
 
 export function issueServiceToken(serviceToken: ServiceToken): { token: string; revoke(): void } {
   const token = randomSecret();
-  passes.set(hashOf(token), serviceToken);
-  return { token, revoke: () => void passes.delete(hashOf(token)) };
+  tokens.set(hashSecret(token), serviceToken);
+  return { token, revoke: () => void tokens.delete(hashSecret(token)) };
 }
 
 export function findServiceToken(token: string): ServiceToken | undefined {
-  return passes.size > 0 ? passes.get(hashOf(token)) : undefined;
+  return tokens.size > 0 ? tokens.get(hashSecret(token)) : undefined;
 }
 
 /** Marks a connection as coming from a service, whatever its requests say. */
@@ -38,6 +38,6 @@ export function serviceTokenOfConnection(connection: Duplex): ServiceToken | und
 }
 
 /** What stands for a service where an app's id would. */
-export function clientOf(service: string): string {
+export function serviceClientId(service: string): string {
   return `service:${service}`;
 }

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { type JsonMigration, latestFormat, migrateJson } from '../../core/model/migrations.ts';
 import { problem } from '../../core/model/notices.ts';
 import type { Engine } from '../store/engine.ts';
-import { type InstanceRow, type Tables, type Tenant } from '../store/schema.ts';
+import type { InstanceRow, Tables, Tenant } from '../store/schema.ts';
 import { readSetting } from '../store/settings.ts';
 
 // The part of a locker's backup that a browser's lacks: its settings, and who may reach it.
@@ -122,10 +122,10 @@ export async function restoreAccess(
 }
 
 /**
- * The settings of an empty instance that outlast a restore over it: the operator's, as its quota
- * does, and those that guard its passphrase, if that stays.
+ * The settings of an empty instance that outlast a restore over it: the operator's (`hosting`),
+ * as its quota does, and those that guard its passphrase, if that stays.
  */
-export async function settingsKept(
+export async function settingsToKeep(
   tenant: Tenant,
   access?: AccessBackup,
 ): Promise<Map<string, unknown>> {

@@ -5,11 +5,11 @@ import { BACKUP_PATHS, backupStart, jsonEntry } from '../../core/formats/backup/
 import { type ZipEntry, zipStream } from '../../core/formats/files/zip.ts';
 import { explainSystemError } from '../errors/api-error.ts';
 import { listAccounts } from '../store/accounts.ts';
-import { checkedBytes } from '../store/checked-bytes.ts';
 import type { Engine } from '../store/engine.ts';
 import { headOf } from '../store/instances.ts';
 import { wholeLog } from '../store/log.ts';
 import type { InstanceRow, Tenant } from '../store/schema.ts';
+import { readVerifiedBytes } from '../store/verified-bytes.ts';
 import { backUpAccess } from './access-backup.ts';
 import { checkLog } from './verify.ts';
 
@@ -32,7 +32,7 @@ export async function backUp(
     for (const [sha256, name] of check.files)
       yield {
         path: BACKUP_PATHS.file(sha256),
-        content: checkedBytes(engine, tenant, sha256, name),
+        content: readVerifiedBytes(engine, tenant, sha256, name),
         isCompressed: true,
       };
   }

@@ -7,12 +7,12 @@ import { logText } from '../../core/formats/backup/layout.ts';
 import { safeFileName } from '../../core/model/file-names.ts';
 import { PRIMARY_TYPES, type PrimaryType } from '../../core/model/service-types.ts';
 import { explainSystemError } from '../errors/api-error.ts';
-import { checkedBytes } from '../store/checked-bytes.ts';
 import type { Engine } from '../store/engine.ts';
 import { headOf, summaryOf } from '../store/instances.ts';
 import { wholeLog } from '../store/log.ts';
 import { recordsOfType } from '../store/scan-records.ts';
 import type { InstanceRow, Tenant } from '../store/schema.ts';
+import { readVerifiedBytes } from '../store/verified-bytes.ts';
 
 /** The version of the export's layout. */
 const EXPORT_FORMAT = 1;
@@ -41,7 +41,7 @@ export async function exportTo(
   /** Under the id by which a bill or a mail names it. */
   async function writeBytes({ body, members }: Composed): Promise<string> {
     const path = `files/${members[0]?.id}/${safeFileName(`${body.name}`)}`;
-    await write(path, checkedBytes(engine, tenant, `${body.sha256}`, `${body.name}`));
+    await write(path, readVerifiedBytes(engine, tenant, `${body.sha256}`, `${body.name}`));
     counts.files++;
     return path;
   }

@@ -3,6 +3,7 @@ import { parseScope } from '../access/scope.ts';
 import { addClient, markUsed } from '../store/clients.ts';
 import type { Engine } from '../store/engine.ts';
 import { removeGoneFiles } from '../store/files.ts';
+import { instanceOrigin } from '../store/instance-origin.ts';
 import {
   addInstance,
   dropInstance,
@@ -12,14 +13,13 @@ import {
   updateInstance,
   whileLocked,
 } from '../store/instances.ts';
-import { instanceOrigin } from '../store/origin.ts';
 import type { Db, InstanceRow, Tenant } from '../store/schema.ts';
 import { issueToken } from '../store/tokens.ts';
 import { changeOwner, type OwnerChange } from './operator-settings.ts';
 
 // What whoever runs the server does to instances.
 
-export function hostName(typed: string): string {
+export function parseHostName(typed: string): string {
   const host = /[/\\?#]/.test(typed) ? '' : domainToASCII(typed.trim()).replace(/\.$/, '');
   if (host.length <= 253 && /^[a-z\d-]{1,63}(?:\.[a-z\d-]{1,63})*$/.test(host)) return host;
   throw new Error(
@@ -29,14 +29,14 @@ export function hostName(typed: string): string {
 
 /** The first one unless a host is named. */
 export async function chosenInstance(db: Db, host = FIRST_HOST): Promise<InstanceRow> {
-  const instance = await instanceAt(db, hostName(host));
+  const instance = await instanceAt(db, parseHostName(host));
   if (!instance)
     throw new Error(`There is no instance ${host}. “garner instance list” names them.`);
   return instance;
 }
 
 /** Runs `work` while no other process adds or renames an instance, unless another has that name. */
-function underFreeName<Result>(
+function withHostAvailable<Result>(
   engine: Engine,
   host: string,
   owner: number | undefined,
@@ -44,8 +44,9 @@ function underFreeName<Result>(
 ): Promise<Result> {
   return engine.db.transaction().execute(async (db) => {
     await engine.lockSchema(db);
-    const holder = await instanceAt(db, host);
-    if (holder && holder.id !== owner) throw new Error(`There is already an instance at ${host}.`);
+    const existing = await instanceAt(db, host);
+    if (existing && existing.id !== owner)
+      throw new Error(`There is already an instance at ${host}.`);
     return work(db);
   });
 }
@@ -55,19 +56,19 @@ export function createInstance(
   host: string,
   quota: number | null,
 ): Promise<InstanceRow> {
-  return underFreeName(engine, host, undefined, (db) => addInstance(db, { host, quota }));
+  return withHostAvailable(engine, host, undefined, (db) => addInstance(db, { host, quota }));
 }
 
 export function changeInstance(
   engine: Engine,
   { id, host }: InstanceRow,
   change: Partial<InstanceRow>,
-  ofOwner: OwnerChange = {},
+  ownerChange: OwnerChange = {},
 ): Promise<void> {
-  return underFreeName(engine, change.host ?? host, id, async (db) => {
+  return withHostAvailable(engine, change.host ?? host, id, async (db) => {
     // Writing the row takes the instance's lock, even where nothing in it changes.
     await updateInstance({ db, id }, { id, ...change });
-    await changeOwner({ db, id }, ofOwner);
+    await changeOwner({ db, id }, ownerChange);
   });
 }
 
@@ -78,7 +79,7 @@ export async function removeInstance(engine: Engine, instance: InstanceRow): Pro
     if (instance.is_first) await addInstance(tenant.db, { host: FIRST_HOST, is_first: 1 });
   });
   await removeGoneFiles(engine);
-  await engine.forgetOldPages();
+  await engine.purgeOldPages();
 }
 
 /** The one-time link on which the owner chooses a passphrase. */

@@ -10,20 +10,20 @@ import type { Engine } from '../store/engine.ts';
 import {
   changeOperatorSettings,
   readOperatorSettings,
-  readShared,
+  readSharedSettings,
   type SharedName,
-  writeShared,
+  writeSharedSettings,
 } from '../store/operator-settings.ts';
 import { changeProfile } from '../store/profile.ts';
 import type { Tenant } from '../store/schema.ts';
-import type { TermsOfService } from '../store/terms.ts';
+import type { TermsOfService } from '../store/terms-of-service.ts';
 
-export function plainName(typed: string): string {
+export function parseName(typed: string): string {
   if (/^\w[\w.-]{0,63}$/.test(typed)) return typed;
   throw new Error(`“${typed}” is not a name. Use letters, digits, dots, hyphens and underscores.`);
 }
 
-export function jsonPatch(typed: string): JsonObject {
+export function parseJsonPatch(typed: string): JsonObject {
   try {
     const patch: unknown = JSON.parse(typed);
     if (isPlainObject(patch) && canonicalJson(patch)) return patch as JsonObject;
@@ -56,40 +56,45 @@ export async function changeOwner(locked: Tenant, change: OwnerChange): Promise<
   if (movedFrom !== undefined) await changeProfile(locked, { movedFrom: movedFrom ?? undefined });
   if (cancelsDeletion) await changeProfile(locked, { deletionAskedAt: undefined });
 
-  const held = await readOperatorSettings(locked);
-  const hosting = {
-    context: plainName(change.context ?? held.context),
-    flags: patched(held.flags, { [CLIENT_LIMIT_FLAG]: maxClients, ...change.flags }),
-    flagSets: (change.flagSets ?? held.flagSets).map(plainName),
-    hasBlockingSubscription: change.hasBlockingSubscription ?? held.hasBlockingSubscription,
+  const current = await readOperatorSettings(locked);
+  const settings = {
+    context: parseName(change.context ?? current.context),
+    flags: patched(current.flags, { [CLIENT_LIMIT_FLAG]: maxClients, ...change.flags }),
+    flagSets: (change.flagSets ?? current.flagSets).map(parseName),
+    hasBlockingSubscription: change.hasBlockingSubscription ?? current.hasBlockingSubscription,
   };
-  if (canonicalJson(hosting) !== canonicalJson(held)) await changeOperatorSettings(locked, hosting);
+  if (canonicalJson(settings) !== canonicalJson(current))
+    await changeOperatorSettings(locked, settings);
 }
 
 const contextSchema = z.looseObject({ features: z.record(z.string(), z.unknown()).optional() });
 
 /** Gives the values as they then are. */
-export function changeShared(
+export function changeSharedSettings(
   engine: Engine,
   name: SharedName,
   patch: JsonObject,
 ): Promise<JsonObject> {
   return engine.db.transaction().execute(async (db) => {
     await engine.lockSchema(db);
-    const values = patched(await readShared(db, name), patch);
+    const values = patched(await readSharedSettings(db, name), patch);
     const schema = { context: contextSchema, ratios: ratiosSchema }[name.split(' ')[0] as string];
     const [issue] = schema?.safeParse(values).error?.issues ?? [];
     if (issue) throw new Error(`${issue.path.join('.')}: ${issue.message}`);
-    await writeShared(db, name, values);
+    await writeSharedSettings(db, name, values);
     return values;
   });
 }
 
 /** `day` begins in UTC. */
-export function termsFrom(version: string, url = '', day = ''): Omit<TermsOfService, 'signed'> {
+export function parseTermsOfService(
+  version: string,
+  url = '',
+  day = '',
+): Omit<TermsOfService, 'signed'> {
   if (!/^https?:\/\//.test(url) || !URL.canParse(url))
     throw new Error('Give --url, the web address at which the terms can be read.');
   if (!z.iso.date().safeParse(day).success)
     throw new Error('Give --deadline, a day such as 2027-01-31.');
-  return { version: plainName(version), url, deadline: new Date(day).toISOString() };
+  return { version: parseName(version), url, deadline: new Date(day).toISOString() };
 }

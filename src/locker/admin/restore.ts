@@ -23,9 +23,9 @@ import {
   type AccessBackup,
   readAccessBackup,
   restoreAccess,
-  settingsKept,
+  settingsToKeep,
 } from './access-backup.ts';
-import { hostName, removeInstance } from './instances.ts';
+import { parseHostName, removeInstance } from './instances.ts';
 
 /**
  * Makes an instance from a locker's or a browser's backup. It is built under a name of its own
@@ -46,18 +46,20 @@ export async function restore(engine: Engine, path: string, host?: string): Prom
     const access = backup.has(BACKUP_PATHS.locker)
       ? await backup.read(BACKUP_PATHS.locker, async (part) => readAccessBackup(await jsonOf(part)))
       : undefined;
-    const place = hostName(host ?? (access && !access.is_first ? access.host : FIRST_HOST));
-    await emptyInstanceAt(engine.db, place);
+    const targetHost = parseHostName(
+      host ?? (access && !access.is_first ? access.host : FIRST_HOST),
+    );
+    await assertEmptyInstanceAt(engine.db, targetHost);
 
-    const built = await addInstance(engine.db, {
+    const staging = await addInstance(engine.db, {
       host: `restoring-${randomSecret(4)}.invalid`,
       is_blocked: 1,
     });
     try {
-      await fill(engine, built, backup);
-      return await putInPlace(engine, built, place, access);
+      await importBackup(engine, staging, backup);
+      return await activateInstance(engine, staging, targetHost, access);
     } catch (error) {
-      await removeInstance(engine, built);
+      await removeInstance(engine, staging);
       throw error;
     }
   } finally {
@@ -65,7 +67,7 @@ export async function restore(engine: Engine, path: string, host?: string): Prom
   }
 }
 
-async function emptyInstanceAt(db: Db, host: string): Promise<InstanceRow | undefined> {
+async function assertEmptyInstanceAt(db: Db, host: string): Promise<InstanceRow | undefined> {
   const instance = await instanceAt(db, host);
   if (!instance?.head_seq) return instance;
   throw new Error(
@@ -73,7 +75,11 @@ async function emptyInstanceAt(db: Db, host: string): Promise<InstanceRow | unde
   );
 }
 
-async function fill(engine: Engine, instance: InstanceRow, backup: OpenBackup): Promise<void> {
+async function importBackup(
+  engine: Engine,
+  instance: InstanceRow,
+  backup: OpenBackup,
+): Promise<void> {
   const tenant = tenantOf(engine, instance);
   for (const sha256 of backup.owners.keys())
     await backup.read(BACKUP_PATHS.file(sha256), (part) =>
@@ -86,10 +92,10 @@ async function fill(engine: Engine, instance: InstanceRow, backup: OpenBackup): 
   await addAccounts(tenant, backup.accounts);
 }
 
-function putInPlace(
+function activateInstance(
   engine: Engine,
   { id }: InstanceRow,
-  place: string,
+  targetHost: string,
   access?: AccessBackup,
 ): Promise<InstanceRow> {
   return engine.db.transaction().execute(async (db) => {
@@ -98,10 +104,10 @@ function putInPlace(
     await db
       .updateTable('instances')
       .set({ is_blocked: 1 })
-      .where('id', '=', (await instanceAt(db, place))?.id ?? 0)
+      .where('id', '=', (await instanceAt(db, targetHost))?.id ?? 0)
       .execute();
-    const replaced = await emptyInstanceAt(db, place);
-    const kept = replaced && (await settingsKept({ db, id: replaced.id }, access));
+    const replaced = await assertEmptyInstanceAt(db, targetHost);
+    const kept = replaced && (await settingsToKeep({ db, id: replaced.id }, access));
     if (replaced) await dropInstance({ db, id: replaced.id });
 
     const is_first = replaced?.is_first ?? 0;
@@ -113,7 +119,7 @@ function putInPlace(
     await updateInstance(
       { db, id },
       {
-        host: keepsName ? hostName(access.host) : (replaced?.host ?? place),
+        host: keepsName ? parseHostName(access.host) : (replaced?.host ?? targetHost),
         is_first,
         is_blocked: 0,
         quota: replaced?.quota ?? access?.quota ?? null,

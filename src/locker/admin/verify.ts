@@ -8,7 +8,7 @@ import { revisionOf } from '../../core/model/entry.ts';
 import { canonicalJson } from '../../core/model/json.ts';
 import type { RevisionTree } from '../../core/model/revisions.ts';
 import type { Engine } from '../store/engine.ts';
-import { heldFile } from '../store/files.ts';
+import { findStoredFile } from '../store/files.ts';
 import { headOf } from '../store/instances.ts';
 import { logRows, serviceOf } from '../store/log.ts';
 import { keyNumbers, recordRow } from '../store/records.ts';
@@ -74,9 +74,9 @@ export async function verifyInstance(
 ): Promise<VerifyReport> {
   const logged = new Fingerprint();
   const { check, fault } = await checkLog(tenant, instance, logged);
-  const faults = fault ? [fault] : await stateFaults(tenant, logged);
+  const faults = fault ? [fault] : await verifyRecords(tenant, logged);
   for (const [sha256, name] of check.files) {
-    const file = await heldFile(tenant, sha256);
+    const file = await findStoredFile(tenant, sha256);
     const actual = file && (await hashOfBytes(engine, file.handle).catch(() => undefined));
     const place = file ? engine.bytes.locationOf(file.handle) : sha256;
     if (actual !== sha256)
@@ -91,7 +91,7 @@ async function hashOfBytes({ bytes }: Engine, handle: string): Promise<string> {
   return hash.digest('hex');
 }
 
-async function stateFaults({ db, id }: Tenant, logged: Fingerprint): Promise<string[]> {
+async function verifyRecords({ db, id }: Tenant, logged: Fingerprint): Promise<string[]> {
   const advice = '“garner rebuild” derives it from the log again';
   const faults: string[] = [];
   const [applied, keys, storedKeys] = [new Fingerprint(), new Fingerprint(), new Fingerprint()];
@@ -103,7 +103,7 @@ async function stateFaults({ db, id }: Tenant, logged: Fingerprint): Promise<str
     .limit(RECORDS_AT_ONCE);
   for (let rows = await records.execute(); rows.length > 0; ) {
     for (const row of rows) {
-      if (!isSound(row, applied, keys))
+      if (!isRecordValid(row, applied, keys))
         faults.push(`the current state of record ${row.id} was altered; ${advice}`);
     }
     rows = await records.where('id', '>', rows.at(-1)?.id as string).execute();
@@ -130,7 +130,7 @@ async function stateFaults({ db, id }: Tenant, logged: Fingerprint): Promise<str
 }
 
 /** Each body must hash to its revision, and each column follow from the record. */
-function isSound(row: RecordRow, applied: Fingerprint, keys: Fingerprint): boolean {
+function isRecordValid(row: RecordRow, applied: Fingerprint, keys: Fingerprint): boolean {
   try {
     const record: Composed = composedOf(row);
     const stored = rowOf(record);
@@ -147,20 +147,20 @@ function isSound(row: RecordRow, applied: Fingerprint, keys: Fingerprint): boole
       .filter((member) => !isErased(member))
       .flatMap((member) => [member, member.edits ?? []].flat());
     return (
-      [record, ...trees].every(hasOwnBodies) &&
-      meaningOf(recordRow(row.instance, stored)) === meaningOf(row)
+      [record, ...trees].every(bodiesMatchRevisions) &&
+      comparableColumns(recordRow(row.instance, stored)) === comparableColumns(row)
     );
   } catch {
     return false;
   }
 }
 
-function meaningOf({ face, rest: _, ...columns }: RecordRow): string {
+function comparableColumns({ face, rest: _, ...columns }: RecordRow): string {
   const { body: _body, ...header } = queryableOf({ face });
   return canonicalJson([columns, header]);
 }
 
-function hasOwnBodies(tree: RevisionTree): boolean {
+function bodiesMatchRevisions(tree: RevisionTree): boolean {
   return [tree, ...(tree.conflicts ?? [])].every(({ rev, deleted, body }) => {
     const { ref } = tree.history.find((revision) => revision.rev === rev) ?? {};
     return (

@@ -26,7 +26,7 @@ export function forbidden(verbs: readonly Verb[], what: string): ApiError {
 
 /** Refuses a token that has none of the verbs on any part of a type. */
 export function authorise(grant: Grant, verbs: readonly Verb[], type: PrimaryType): void {
-  if (!grant.touches(verbs, type)) throw forbidden(verbs, type);
+  if (!grant.allowsAny(verbs, type)) throw forbidden(verbs, type);
 }
 
 /** Gives the readable ones of some types, and names the others in the reply. */
@@ -50,6 +50,6 @@ export function authoriseQuery(
   const named = subtypes?.map((name) => (name.includes('/') ? name : `${type}/${name}`));
   const own = held.filter((source) => source.startsWith(`${type}/`));
   readableTypes(grant, subtypes ? own.filter(subtypeTest(subtypes)) : own, reply);
-  if (named && !named.some((source) => grant.reaches(source)))
+  if (named && !named.some((source) => grant.mayReadSome(source)))
     throw forbidden(['GET'], named.join(', '));
 }

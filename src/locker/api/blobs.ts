@@ -3,22 +3,25 @@ import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
 import { SHA256 } from '../../core/model/ids.ts';
 import { ApiError } from '../errors/api-error.ts';
-import type { App, Services } from '../http/context.ts';
-import { heldFile, storeFile, usersOf } from '../store/files.ts';
+import type { App, LockerContext } from '../http/context.ts';
+import { findStoredFile, membersUsingFile, storeFile } from '../store/files.ts';
 import { readerOf } from '../store/records.ts';
 import { authorise } from './authorisation.ts';
+
+// Takes and serves the bytes of files, such as a bill's PDF, by their SHA-256.
 
 /** Bytes are for whoever may read a file record that has them now, or all files with their history. */
 async function mayRead({ grant, tenant }: FastifyRequest, sha256: string): Promise<boolean> {
   if (grant.covers(['GET'], 'file')) return true;
-  for (const member of await usersOf(tenant, sha256)) {
+  for (const member of await membersUsingFile(tenant, sha256)) {
     const record = await readerOf(tenant).recordOfMember(member);
-    if (record && grant.view(record).some(({ body }) => body.sha256 === sha256)) return true;
+    if (record && grant.visibleRecords(record).some(({ body }) => body.sha256 === sha256))
+      return true;
   }
   return false;
 }
 
-export function blobRoutes(app: App, { engine }: Services): void {
+export function blobRoutes(app: App, { engine }: LockerContext): void {
   const tags = ['Files'];
   const params = z.object({
     sha256: z.string().regex(SHA256, 'expected a SHA-256 in lower-case hex'),
@@ -60,7 +63,8 @@ export function blobRoutes(app: App, { engine }: Services): void {
       const missing = new ApiError(404, 'No file that this token may read has those bytes.', {
         code: 'files_missing',
       });
-      const file = (await mayRead(request, sha256)) && (await heldFile(request.tenant, sha256));
+      const file =
+        (await mayRead(request, sha256)) && (await findStoredFile(request.tenant, sha256));
       if (!file) throw missing;
       const chunks = await engine.bytes.read(file.handle).catch((error: NodeJS.ErrnoException) => {
         throw error.code === 'ENOENT' ? missing : error;

@@ -3,12 +3,12 @@ import { ID } from '../../core/model/ids.ts';
 import { isServiceType, PRIMARY_TYPES, primaryOf } from '../../core/model/service-types.ts';
 import { ApiError } from '../errors/api-error.ts';
 import type { App } from '../http/context.ts';
-import { typeNamed } from '../http/parameters.ts';
+import { parseTypeName } from '../http/parameters.ts';
 import { indexedFields } from '../store/indexes.ts';
-import { typesHeld } from '../store/instances.ts';
+import { storedServiceTypes } from '../store/instances.ts';
 import { readerOf } from '../store/records.ts';
 import { authorise, forbidden, readableTypes } from './authorisation.ts';
-import { PREFIXES, print, printedRecord } from './collections.ts';
+import { PREFIXES, recordJson, recordJsonSchema } from './records.ts';
 
 /** What there is to ask about: types, their indexed fields, and what was made of a record. */
 export function discoveryRoutes(app: App): void {
@@ -30,16 +30,19 @@ export function discoveryRoutes(app: App): void {
       },
       async ({ grant, instance, query }, reply) => {
         if (query.type && query.subtype) throw new ApiError(412, 'Give type or subtype, not both.');
-        const type = query.type && typeNamed(query.type);
+        const type = query.type && parseTypeName(query.type);
         if (type) authorise(grant, ['GET'], type);
-        const asked = typesHeld(instance).filter((held) => {
+        const asked = storedServiceTypes(instance).filter((held) => {
           const [primary, subtype] = held.split('/');
           return (type || primary) === primary && (query.subtype ?? subtype) === subtype;
         });
         const readable = readableTypes(grant, asked, reply);
         if (type) return readable.map((held) => held.slice(type.length + 1));
         if (query.subtype) return readable.map(primaryOf);
-        return [...PRIMARY_TYPES.filter((primary) => grant.touches(['GET'], primary)), ...readable];
+        return [
+          ...PRIMARY_TYPES.filter((primary) => grant.allowsAny(['GET'], primary)),
+          ...readable,
+        ];
       },
     );
 
@@ -60,7 +63,7 @@ export function discoveryRoutes(app: App): void {
         // Locker's design also has the bare form, `/fields?contact/google`.
         const name = query.type ?? decodeURI(/\?([\w./-]+)$/.exec(url)?.[1] ?? '');
         if (!name) throw new ApiError(412, 'type: give one, such as bill or bill/amazon.');
-        const type = isServiceType(name) ? primaryOf(name) : typeNamed(name);
+        const type = isServiceType(name) ? primaryOf(name) : parseTypeName(name);
         authorise(grant, ['GET'], type);
         return ['id', ...indexedFields(type).keys()];
       },
@@ -74,7 +77,7 @@ export function discoveryRoutes(app: App): void {
           tags,
           summary: 'The collection records that were composed from a source’s record',
           querystring: z.object({ id: z.string() }),
-          response: { 200: z.array(printedRecord) },
+          response: { 200: z.array(recordJsonSchema) },
         },
       },
       async ({ grant, tenant, query: { id } }) => {
@@ -91,7 +94,7 @@ export function discoveryRoutes(app: App): void {
           !grant.allows(['GET'], member.type, member)
         )
           throw forbidden(['GET'], 'that record');
-        return grant.view(record).map(print);
+        return grant.visibleRecords(record).map(recordJson);
       },
     );
   }

@@ -11,7 +11,7 @@ import { isServiceType, primaryOf, type ServiceType } from '../../core/model/ser
 import { isTypePattern, type Verb } from '../access/scope.ts';
 import { commit } from '../documents/commit.ts';
 import { ApiError } from '../errors/api-error.ts';
-import type { App, Services } from '../http/context.ts';
+import type { App, LockerContext } from '../http/context.ts';
 import { toApiError } from '../http/error-replies.ts';
 import { serviceParams } from '../http/parameters.ts';
 import { SERVICE_SCHEME } from '../store/log.ts';
@@ -19,7 +19,9 @@ import { findRecords } from '../store/records.ts';
 import type { Tenant } from '../store/schema.ts';
 import { callingService, forbidden } from './authorisation.ts';
 
-const MOST_EVENTS = 1000;
+// Takes records from outside programs: `POST /core/<service>/event`.
+
+const MAX_EVENTS = 1000;
 const VERBS = {
   create: ['POST'],
   update: ['POST', 'PUT', 'PATCH'],
@@ -68,9 +70,9 @@ export function serviceRecord(
   return { id: recordId(source, primary, key), type: `${primary}/${subtype}`, source };
 }
 
-type Placed = Event & { target: ReturnType<typeof serviceRecord> };
+type TargetedEvent = Event & { target: ReturnType<typeof serviceRecord> };
 
-function place({ grant }: FastifyRequest, service: string, event: Event): Placed {
+function resolveTarget({ grant }: FastifyRequest, service: string, event: Event): TargetedEvent {
   const target = serviceRecord(service, event.type as ServiceType, `${event.obj.id}`);
   if (target.type.endsWith('/edits'))
     throw new ApiError(422, 'type: the subtype “edits” is the person’s own.');
@@ -80,24 +82,24 @@ function place({ grant }: FastifyRequest, service: string, event: Event): Placed
 }
 
 /** `index` is the event's place among several. */
-function refusal(status: number, index: number | false, message: string): ApiError {
+function eventError(status: number, index: number | false, message: string): ApiError {
   return new ApiError(status, index === false ? message : `Event ${index + 1}: ${message}`);
 }
 
 /** An update builds on what is held, or on an earlier event of the same request. */
-async function changesOf(tenant: Tenant, events: Placed[]): Promise<Change[]> {
+async function eventsToChanges(tenant: Tenant, events: TargetedEvent[]): Promise<Change[]> {
   const updated = events.filter(({ action }) => action === 'update').map(({ target }) => target.id);
   const records = await findRecords(tenant, [
     ...updated.map(counterpartId),
     ...updated.map(memberKey),
   ]);
-  const held = new Map<string, Member>(
+  const existing = new Map<string, Member>(
     records.flatMap(({ members }) => members.map((member) => [member.id, member])),
   );
-  const bodies = new Map([...held].map(([id, { body }]) => [id, body]));
+  const bodies = new Map([...existing].map(([id, { body }]) => [id, body]));
 
   return events.map(({ target, action, obj }, index): Change => {
-    const [member, isKnown] = [held.get(target.id), bodies.has(target.id)];
+    const [member, isKnown] = [existing.get(target.id), bodies.has(target.id)];
     const body = action === 'update' ? withChanges(bodies.get(target.id) ?? {}, obj) : obj;
     bodies.set(target.id, action === 'delete' ? {} : body);
     if (action === 'delete' || (member && isErased(member))) return { ...target, body: null };
@@ -105,18 +107,18 @@ async function changesOf(tenant: Tenant, events: Placed[]): Promise<Change[]> {
       return { ...target, body, text: validBodyText(primaryOf(target.type), body) };
     } catch (error) {
       if (!isKnown && action === 'update')
-        throw refusal(
+        throw eventError(
           404,
           events.length > 1 && index,
           `There is no record with the key “${obj.id}” to update, and obj is not a whole one.`,
         );
-      throw refusal(422, events.length > 1 && index, toApiError(error).message);
+      throw eventError(422, events.length > 1 && index, toApiError(error).message);
     }
   });
 }
 
-export function eventRoutes(app: App, { engine, wake }: Services): void {
-  const several = z.array(eventSchema).max(MOST_EVENTS);
+export function eventRoutes(app: App, { engine, wake }: LockerContext): void {
+  const several = z.array(eventSchema).max(MAX_EVENTS);
   app.post(
     '/core/:service/event',
     {
@@ -140,16 +142,16 @@ export function eventRoutes(app: App, { engine, wake }: Services): void {
           (isList ? several : eventSchema).safeParse(body).error?.issues[0];
         if (!issue) throw validationError;
         const [index, ...path] = isList ? issue.path : [false, ...issue.path];
-        throw refusal(
+        throw eventError(
           422,
           typeof index === 'number' && index,
           `${path.join('.') || 'body'}: ${issue.message}`,
         );
       }
       const service = callingService(request, params.service);
-      const events = [body].flat().map((event) => place(request, service, event));
+      const events = [body].flat().map((event) => resolveTarget(request, service, event));
       const { outcomes } = await commit(engine, tenant.id, async (locked) => ({
-        changes: await changesOf(locked, events),
+        changes: await eventsToChanges(locked, events),
       }));
       wake();
       if (request.serviceToken)

@@ -1,10 +1,10 @@
 import type { FastifyReply } from 'fastify';
 import { rawParameters } from '../http/parameters.ts';
 
-const PAGE = { usual: 100, most: 1000, length: 16 * 2 ** 20 };
+const PAGE_LIMITS = { usual: 100, most: 1000, length: 16 * 2 ** 20 };
 
-export function pageSize(limit = PAGE.usual): number {
-  return Math.min(limit, PAGE.most);
+export function pageSize(limit = PAGE_LIMITS.usual): number {
+  return Math.min(limit, PAGE_LIMITS.most);
 }
 
 type Parameters = Record<string, string | number | undefined>;
@@ -28,7 +28,7 @@ export async function sendPage<Item>(
   const send = (): never => reply.type('application/json').send(`[${texts.join(',')}]`) as never;
   for await (const batch of batches) {
     for (const item of batch) {
-      if (texts.length === size || length > PAGE.length) {
+      if (texts.length === size || length > PAGE_LIMITS.length) {
         if (last)
           reply.header(
             'link',

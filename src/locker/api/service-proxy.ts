@@ -5,46 +5,46 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import * as z from 'zod';
 import { VERBS, type Verb } from '../access/scope.ts';
 import { ApiError } from '../errors/api-error.ts';
-import type { App, Services } from '../http/context.ts';
+import type { App, LockerContext } from '../http/context.ts';
 import { rawParameters, serviceParams } from '../http/parameters.ts';
-import type { ServiceRuntime } from '../jobs/runtime.ts';
+import type { ServiceRuntime } from '../jobs/service-runtime.ts';
 import { RunError } from '../policy/service-limits.ts';
 import { storedTypes } from '../policy/service-manifest.ts';
 import { RestartDelayed } from '../services/service-process.ts';
 import { LeasedElsewhere } from '../services/supervisor.ts';
-import { addressOf } from '../store/leases.ts';
-import { type Service, serviceNamed } from '../store/services.ts';
+import { leaseHolderAddress } from '../store/leases.ts';
+import { requireService, type Service } from '../store/services.ts';
 import { forbidden } from './authorisation.ts';
 
 /** A request waits this many milliseconds for a service that has crashed. */
-const PATIENCE = 10_000;
-const PASSED_ON = 'garner-passed-on';
+const RESTART_WAIT = 10_000;
+const FORWARDED_HEADER = 'garner-passed-on';
 /** The caller's token and cookies stay here, and the service sets none. */
 const TO_SERVICE =
   /^(?:accept(?:-language)?|content-(?:type|length|encoding)|transfer-encoding|range|if-[\w-]+|x-(?!forwarded-)[\w-]+)$/;
 const FROM_SERVICE =
   /^(?:content-(?:type|length|encoding|disposition|language|range)|accept-ranges|etag|last-modified|retry-after)$/;
 /** Its pages share the locker's origin, and a browser is a way round its sandbox. */
-const POLICY =
+const CONTENT_SECURITY_POLICY =
   "sandbox allow-same-origin; default-src 'none'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; frame-ancestors 'none'";
 
-function only(names: RegExp, headers: IncomingHttpHeaders): IncomingHttpHeaders {
+function pickHeaders(names: RegExp, headers: IncomingHttpHeaders): IncomingHttpHeaders {
   return Object.fromEntries(Object.entries(headers).filter(([name]) => names.test(name)));
 }
 
 /** A service can tell its caller all that it reads, and store what its caller asks it to. */
-function assertMayAsk(
+function assertMayCall(
   { grant, serviceToken }: FastifyRequest,
   verb: Verb,
-  { id, terms }: Service,
+  { id, manifest }: Service,
 ): void {
   if (grant.isEverything || serviceToken?.service === id) return;
   const needs = [
-    ...storedTypes({ ...terms, slug: id }, id).flatMap((type) => [
+    ...storedTypes({ ...manifest, slug: id }, id).flatMap((type) => [
       ['GET', type] as const,
       [verb, type] as const,
     ]),
-    ...terms.requires.map((type) => ['GET', type] as const),
+    ...manifest.requires.map((type) => ['GET', type] as const),
   ];
   if (needs.length === 0) throw new ApiError(403, 'This needs the scope *.');
   const lacking = needs.find(([needed, type]) => !grant.covers([needed], type));
@@ -60,14 +60,14 @@ function pathWithin({ url }: FastifyRequest): string {
 }
 
 /** To the locker that runs it, which checks the caller again. */
-function passOn(
+function forwardToLeaseHolder(
   { raw, url, method, headers, serviceToken, instance }: FastifyRequest,
   holder: string,
   signal: AbortSignal,
 ): Promise<IncomingMessage> {
   // A service's token is known only to the locker that made it.
-  if (headers[PASSED_ON] || serviceToken) throw new LeasedElsewhere();
-  const { hostname, port } = new URL(addressOf(holder));
+  if (headers[FORWARDED_HEADER] || serviceToken) throw new LeasedElsewhere();
+  const { hostname, port } = new URL(leaseHolderAddress(holder));
   const options = {
     host: hostname.replace(/^\[|\]$/g, ''),
     port,
@@ -78,38 +78,41 @@ function passOn(
   };
   return new Promise((resolve, reject) => {
     const onward = httpRequest(
-      { ...options, headers: { host: instance.host, ...headers, [PASSED_ON]: '1' } },
+      { ...options, headers: { host: instance.host, ...headers, [FORWARDED_HEADER]: '1' } },
       resolve,
     );
     raw.pipe(onward.on('error', () => reject(new LeasedElsewhere())));
   });
 }
 
-async function answerOf(
+async function callService(
   runtime: ServiceRuntime,
   request: FastifyRequest,
   service: Service,
   signal: AbortSignal,
 ): Promise<IncomingMessage> {
-  if (runtime.supervisor.isElsewhere(service)) return passOn(request, `${service.holder}`, signal);
-  const serviceProcess = runtime.residentOf(service);
-  const life = await serviceProcess.life(service, PATIENCE).catch(async (error: unknown) => {
-    const { holder } = await serviceNamed(request.tenant, service.id);
-    if (error instanceof LeasedElsewhere && holder) return holder;
-    throw error;
-  });
-  if (typeof life === 'string') return passOn(request, life, signal);
+  if (runtime.supervisor.isLeasedElsewhere(service))
+    return forwardToLeaseHolder(request, `${service.holder}`, signal);
+  const serviceProcess = runtime.processFor(service);
+  const session = await serviceProcess
+    .ensureStarted(service, RESTART_WAIT)
+    .catch(async (error: unknown) => {
+      const { holder } = await requireService(request.tenant, service.id);
+      if (error instanceof LeasedElsewhere && holder) return holder;
+      throw error;
+    });
+  if (typeof session === 'string') return forwardToLeaseHolder(request, session, signal);
   const { method, headers, raw } = request;
-  return serviceProcess.ask(life, {
+  return serviceProcess.request(session, {
     method,
     path: pathWithin(request),
-    headers: only(TO_SERVICE, headers),
+    headers: pickHeaders(TO_SERVICE, headers),
     body: raw,
     signal,
   });
 }
 
-function failureFor(error: unknown, { id }: Service): unknown {
+function toProxyError(error: unknown, { id }: Service): unknown {
   const { message, code } = error as RunError;
   const later = (wait: number): ApiError['headers'] => ({
     'retry-after': `${Math.ceil(wait / 1000)}`,
@@ -120,7 +123,7 @@ function failureFor(error: unknown, { id }: Service): unknown {
       503,
       `Another locker runs ${id}, and cannot be reached.`,
       {},
-      later(PATIENCE),
+      later(RESTART_WAIT),
     );
   if (error instanceof RestartDelayed)
     return new ApiError(503, `${id}: ${message}`, {}, later(error.remaining));
@@ -139,20 +142,24 @@ function locationWithin(prefix: string, location = ''): string | undefined {
   return pathname.startsWith(`${prefix}/`) ? pathname + search : undefined;
 }
 
-function relay(reply: FastifyReply, { id }: Service, answer: IncomingMessage): FastifyReply {
+function sendServiceResponse(
+  reply: FastifyReply,
+  { id }: Service,
+  answer: IncomingMessage,
+): FastifyReply {
   const { statusCode = 0, headers } = answer;
   const location = locationWithin(`/Me/${id}`, headers.location);
   if (location) reply.header('location', location);
   reply.headers({
-    ...only(FROM_SERVICE, headers),
-    'content-security-policy': POLICY,
+    ...pickHeaders(FROM_SERVICE, headers),
+    'content-security-policy': CONTENT_SECURITY_POLICY,
     'referrer-policy': 'no-referrer',
   });
   return reply.status(statusCode >= 200 && statusCode < 600 ? statusCode : 502).send(answer);
 }
 
 /** These leave the body unread. `getAll` and its like stay the locker's own. */
-export function serviceProxyRoutes(app: App, { runtime }: Services): void {
+export function serviceProxyRoutes(app: App, { runtime }: LockerContext): void {
   for (const method of VERBS)
     for (const url of ['/Me/:service', '/Me/:service/*'])
       app.route({
@@ -165,16 +172,16 @@ export function serviceProxyRoutes(app: App, { runtime }: Services): void {
           params: z.looseObject(serviceParams.shape),
         },
         async handler(request, reply) {
-          const service = await serviceNamed(request.tenant, request.params.service);
-          if (service.terms.kind !== 'service')
+          const service = await requireService(request.tenant, request.params.service);
+          if (service.manifest.kind !== 'service')
             throw new ApiError(404, 'A konnector answers no requests.');
-          assertMayAsk(request, method, service);
+          assertMayCall(request, method, service);
           const gone = new AbortController();
           reply.raw.once('close', () => gone.abort());
-          const answer = await answerOf(runtime, request, service, gone.signal).catch(
-            (error: unknown) => Promise.reject(failureFor(error, service)),
+          const answer = await callService(runtime, request, service, gone.signal).catch(
+            (error: unknown) => Promise.reject(toProxyError(error, service)),
           );
-          return relay(reply, service, answer);
+          return sendServiceResponse(reply, service, answer);
         },
       });
 }

@@ -12,7 +12,7 @@ import {
 } from '../../core/protocol/sync-protocol.ts';
 import { commit } from '../documents/commit.ts';
 import { ApiError } from '../errors/api-error.ts';
-import type { App, Services } from '../http/context.ts';
+import type { App, LockerContext } from '../http/context.ts';
 import { integer } from '../http/parameters.ts';
 import { addAccounts, listAccounts } from '../store/accounts.ts';
 import { headOf, summaryOf } from '../store/instances.ts';
@@ -33,7 +33,7 @@ async function assertNotRestored(
   throw new ApiError(409, message, { code: 'diverged' });
 }
 
-export function syncRoutes(app: App, { engine, wake }: Services): void {
+export function syncRoutes(app: App, { engine, wake }: LockerContext): void {
   const config = { access: 'everything' } as const;
   const tags = ['Sync'];
 

@@ -2,17 +2,17 @@ import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
 import { isTypePattern } from '../access/scope.ts';
 import { ApiError } from '../errors/api-error.ts';
-import type { App, Services } from '../http/context.ts';
+import type { App, LockerContext } from '../http/context.ts';
 import { serviceParams } from '../http/parameters.ts';
-import { grantOf } from '../policy/service-manifest.ts';
+import { serviceGrant } from '../policy/service-manifest.ts';
 import { EVENT_PATH } from '../services/read-manifest.ts';
 import { whileLocked } from '../store/instances.ts';
 import { findService, type Service } from '../store/services.ts';
 import {
   addListener,
   addWebhook,
-  allowanceFor,
   dropListeners,
+  findAllowedOrigin,
   removeWebhooks,
 } from '../store/webhooks.ts';
 import { webhookUrl } from '../webhooks/post-event.ts';
@@ -33,34 +33,34 @@ type Request = FastifyRequest<{
 }>;
 
 /** A listener hears of every record of its type, so the token must be able to read them all. */
-function addressOf({ grant, query: { type, url, cb } }: Request): string {
+function requestedAddress({ grant, query: { type, url, cb } }: Request): string {
   if (!grant.covers(['GET'], type)) throw forbidden(['GET'], `all of ${type}`);
   return url ?? cb ?? '';
 }
 
 /** Where the listener is an installed service, which is given as a path and not as a whole address. */
-async function listenerOf(
+async function serviceListener(
   request: Request,
 ): Promise<{ service: Service; path: string } | undefined> {
   const { tenant, serviceToken, grant, params, query } = request;
   // A service may also give its own address, as it sees it.
   const path = serviceToken
-    ? addressOf(request).replace(/^http:\/\/(?:127\.0\.0\.1|localhost):\d+/, '')
-    : addressOf(request);
+    ? requestedAddress(request).replace(/^http:\/\/(?:127\.0\.0\.1|localhost):\d+/, '')
+    : requestedAddress(request);
   const service =
     (serviceToken || EVENT_PATH.test(path)) &&
     (await findService(tenant, callingService(request, params.service)));
   if (!service) return undefined;
-  if (!EVENT_PATH.test(path) || service.terms.kind !== 'service')
+  if (!EVENT_PATH.test(path) || service.manifest.kind !== 'service')
     throw new ApiError(403, 'A service’s events go to a path of its own, such as /events.');
   if (!serviceToken && !grant.isEverything)
     throw new ApiError(403, 'To listen for a service needs the scope *.');
-  if (!grantOf(service.terms, service.id).covers(['GET'], query.type))
+  if (!serviceGrant(service.manifest, service.id).covers(['GET'], query.type))
     throw new ApiError(403, `${query.type} is not among what ${service.id} requires.`);
   return { service, path };
 }
 
-export function webhookRoutes(app: App, { wake }: Services): void {
+export function webhookRoutes(app: App, { wake }: LockerContext): void {
   const config = { access: ['GET'] } as const;
   const shared = { tags: ['Events'], params: serviceParams, querystring };
   const listening = z.object({
@@ -89,7 +89,7 @@ export function webhookRoutes(app: App, { wake }: Services): void {
         params: { service },
         query: { type },
       } = request;
-      const own = await listenerOf(request);
+      const own = await serviceListener(request);
       if (own) {
         // From its installation on, so that it misses nothing by not having run yet.
         await whileLocked(tenant, (locked) =>
@@ -98,8 +98,8 @@ export function webhookRoutes(app: App, { wake }: Services): void {
         wake();
         return { type, url: own.path };
       }
-      const { href: url, origin } = webhookUrl(addressOf(request), 412);
-      if (!(await allowanceFor(tenant, url))) {
+      const { href: url, origin } = webhookUrl(requestedAddress(request), 412);
+      if (!(await findAllowedOrigin(tenant, url))) {
         throw new ApiError(
           403,
           `The owner has not allowed webhooks to ${origin}. They can on the locker’s page, or with: garner webhook allow ${origin}`,
@@ -122,7 +122,7 @@ export function webhookRoutes(app: App, { wake }: Services): void {
     },
     async (request) => {
       const { grant, tenant, clientId, params, query } = request;
-      const own = await listenerOf(request);
+      const own = await serviceListener(request);
       if (own)
         return {
           removed: await dropListeners(
@@ -131,7 +131,7 @@ export function webhookRoutes(app: App, { wake }: Services): void {
             (type, path) => type === query.type && path === own.path,
           ),
         };
-      const { href } = webhookUrl(addressOf(request), 412);
+      const { href } = webhookUrl(requestedAddress(request), 412);
       const removed = await removeWebhooks(
         tenant,
         ({ client, service, type, url }) =>

@@ -7,20 +7,20 @@ import * as z from 'zod';
 import { FILES } from '../../core/doctypes/names.ts';
 import type { JsonObject } from '../../core/model/json.ts';
 import { type Doc, toCouchJson } from '../documents/doc.ts';
-import type { Node } from '../documents/folders.ts';
+import { CHANGES_PER_LINE } from '../documents/document-table.ts';
+import type { FileNode } from '../documents/file-nodes.ts';
 import { changedDocs } from '../documents/lookups.ts';
 import { catchUp } from '../documents/projection.ts';
-import { PLACES_A_LINE } from '../documents/table.ts';
 import { ApiError } from '../errors/api-error.ts';
-import { callerOf } from '../http/caller.ts';
+import { authenticate } from '../http/caller.ts';
 import type { App } from '../http/context.ts';
 import { toApiError } from '../http/error-replies.ts';
 import { assertOpen } from '../http/guard.ts';
 import { readInstance } from '../store/instances.ts';
-import { HIDDEN } from './data/couch.ts';
+import { HIDDEN_DOCTYPES } from './data/couch.ts';
 import { type CozyContext, route } from './request/context.ts';
 import { FileScope } from './request/file-scope.ts';
-import { assertNoCode, DRIVE_ROUTES, driveScope, membershipOf } from './sharing/membership.ts';
+import { assertNoCode, DRIVE_ROUTES, driveScope, requireMembership } from './sharing/membership.ts';
 
 const PROTOCOL = 'io.cozy.websocket';
 const MAX_FRAME = 4096;
@@ -59,31 +59,34 @@ class Connection {
         if (!isAlive) return socket.terminate();
         isAlive = false;
         socket.ping();
-        void this.#inTurn(() => this.#tellNews());
+        void this.#enqueue(() => this.#sendChanges());
       }, PING_EVERY),
     ];
     socket.on('pong', () => {
       isAlive = true;
     });
-    socket.on('message', (frame) => void this.#inTurn(() => this.#obey(`${frame}`), `${frame}`));
+    socket.on(
+      'message',
+      (frame) => void this.#enqueue(() => this.#handleCommand(`${frame}`), `${frame}`),
+    );
     socket.on('close', () => {
       for (const timer of timers) clearTimeout(timer);
       this.#stopListening?.();
     });
   }
 
-  #inTurn(work: () => Promise<void>, command?: string): Promise<void> {
+  #enqueue(work: () => Promise<void>, command?: string): Promise<void> {
     if (++this.#waiting > MAX_WAITING_COMMANDS) this.#socket.terminate();
     this.#queue = this.#queue
       .then(() => (this.#socket.readyState === this.#socket.OPEN ? work() : undefined))
-      .catch((error: unknown) => this.#refuse(toApiError(error), command))
+      .catch((error: unknown) => this.#sendError(toApiError(error), command))
       .finally(() => this.#waiting--);
     return this.#queue;
   }
 
-  #refuse({ status, message }: ApiError, command: string | undefined): void {
+  #sendError({ status, message }: ApiError, command: string | undefined): void {
     const name = status === 404 ? 'Page Not Found' : (STATUS_CODES[status] as string);
-    const source = this.#token && command ? parsed(command) : undefined;
+    const source = this.#token && command ? parseFrame(command) : undefined;
     this.#send('error', {
       status: `${status} ${name}`,
       code: name.toLowerCase(),
@@ -100,32 +103,32 @@ class Connection {
   }
 
   /** Asked for anew each time, so that a revoked token or member hears no more. */
-  async #spaceFor(token: string | undefined): Promise<FileScope> {
+  async #fileScopeFor(token: string | undefined): Promise<FileScope> {
     const { engine } = this.#cozy;
     const { tenant, params } = this.#request;
     const [instance, caller] = [
       assertOpen(await readInstance(tenant)),
-      await callerOf(this.#request, token),
+      await authenticate(this.#request, token),
     ];
     const { drive } = params as { drive?: string };
     if (drive) assertNoCode(caller);
     if (drive)
-      return driveScope(engine, await membershipOf(engine.db, drive, tenant.id), caller.grant);
+      return driveScope(engine, await requireMembership(engine.db, drive, tenant.id), caller.grant);
     await catchUp(engine, instance);
     return FileScope.of({ instance, tenant, ...caller });
   }
 
-  async #obey(frame: string): Promise<void> {
-    const { method, payload } = commandSchema.safeParse(parsed(frame)).data ?? {};
+  async #handleCommand(frame: string): Promise<void> {
+    const { method, payload } = commandSchema.safeParse(parseFrame(frame)).data ?? {};
     if (method === 'AUTH' || !this.#token) {
       const token = method === 'AUTH' && typeof payload === 'string' ? payload : undefined;
-      const fileScope = await this.#spaceFor(token);
+      const fileScope = await this.#fileScopeFor(token);
       this.#token = token;
       if (this.#socket.readyState !== this.#socket.OPEN) return;
       this.#stopListening ??= this.#cozy.notifier.listen(fileScope.tenant.id, () =>
-        this.#inTurn(() => this.#tellNews()),
+        this.#enqueue(() => this.#sendChanges()),
       );
-      if (fileScope.parts.driveId) this.#subscribe(fileScope, FILES, '');
+      if (fileScope.options.driveId) this.#subscribe(fileScope, FILES, '');
       return;
     }
     if (method !== 'SUBSCRIBE' && method !== 'UNSUBSCRIBE')
@@ -133,54 +136,54 @@ class Connection {
     const { type, id } = subjectSchema.safeParse(payload).data ?? {};
     if (!type) throw new ApiError(404, 'The type parameter is mandatory.');
     if (method === 'SUBSCRIBE')
-      return this.#subscribe(await this.#spaceFor(this.#token), type, id ?? '');
+      return this.#subscribe(await this.#fileScopeFor(this.#token), type, id ?? '');
     const ids = this.#subscriptions.get(type)?.ids;
     if (ids?.delete(id ?? '') && ids.size === 0) this.#subscriptions.delete(type);
   }
 
   /** A token that has only some documents is told of only those. */
-  #subscribe({ parts: { grant, instance, driveId } }: FileScope, type: string, id: string): void {
+  #subscribe({ options: { grant, instance, driveId } }: FileScope, type: string, id: string): void {
     const isAllowed = id
-      ? grant.onDoctype('GET', type).length > 0
+      ? grant.rulesForDoctype('GET', type).length > 0
       : grant.coversDoctype('GET', type);
-    if (!isAllowed || HIDDEN.test(type) || (driveId && type !== FILES))
+    if (!isAllowed || HIDDEN_DOCTYPES.test(type) || (driveId && type !== FILES))
       throw new ApiError(403, `The token’s scope does not allow GET on ${type}.`);
     if (
       [...this.#subscriptions.values()].reduce((sum, { ids }) => sum + ids.size, 0) >=
       MAX_SUBSCRIPTIONS
     )
       throw new ApiError(403, `A connection has ${MAX_SUBSCRIPTIONS} subscriptions at most.`);
-    const held = this.#subscriptions.get(type) ?? {
+    const existing = this.#subscriptions.get(type) ?? {
       ids: new Set(),
-      seq: (instance.head_seq + 1) * PLACES_A_LINE - 1,
+      seq: (instance.head_seq + 1) * CHANGES_PER_LINE - 1,
     };
-    this.#subscriptions.set(type, held);
-    held.ids.add(id);
+    this.#subscriptions.set(type, existing);
+    existing.ids.add(id);
   }
 
-  async #tellNews(): Promise<void> {
+  async #sendChanges(): Promise<void> {
     if (!this.#token) return;
-    const fileScope = await this.#spaceFor(this.#token);
+    const fileScope = await this.#fileScopeFor(this.#token);
     for (const [type, subscription] of this.#subscriptions) {
-      const { ids, seq: told } = subscription;
-      for await (const doc of changedDocs(fileScope.tenant, type, told)) {
+      const { ids, seq: lastSentSeq } = subscription;
+      for await (const doc of changedDocs(fileScope.tenant, type, lastSentSeq)) {
         subscription.seq = doc.seq;
         const shown =
           (ids.has('') || ids.has(doc.id)) &&
           !doc.id.startsWith('_') &&
-          (await shownTo(fileScope, doc));
-        const event = doc.deleted ? 'DELETED' : doc.born > told ? 'CREATED' : 'UPDATED';
+          (await visibleJson(fileScope, doc));
+        const event = doc.deleted ? 'DELETED' : doc.born > lastSentSeq ? 'CREATED' : 'UPDATED';
         if (shown) this.#send(event, { type, id: doc.id, doc: { ...shown, _type: type } });
       }
     }
   }
 }
 
-async function shownTo(fileScope: FileScope, doc: Doc): Promise<JsonObject | false> {
-  const { grant } = fileScope.parts;
+async function visibleJson(fileScope: FileScope, doc: Doc): Promise<JsonObject | false> {
+  const { grant } = fileScope.options;
   if (doc.doctype !== FILES || doc.deleted)
     return grant.allowsDocument('GET', doc.doctype, doc) && toCouchJson(doc, doc);
-  const found = await fileScope.locate(doc as Node);
+  const found = await fileScope.locate(doc as FileNode);
   return (
     fileScope.allows('GET', found) && {
       _id: doc.id,
@@ -190,7 +193,7 @@ async function shownTo(fileScope: FileScope, doc: Doc): Promise<JsonObject | fal
   );
 }
 
-function parsed(frame: string): unknown {
+function parseFrame(frame: string): unknown {
   try {
     return JSON.parse(frame);
   } catch {

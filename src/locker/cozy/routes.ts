@@ -1,7 +1,7 @@
 import { MAX_BATCH_BYTES } from '../../core/protocol/sync-protocol.ts';
 import { catchUp } from '../documents/projection.ts';
 import { readBodiesAsJson, streamBodies } from '../http/bodies.ts';
-import type { App, Services } from '../http/context.ts';
+import type { App, LockerContext } from '../http/context.ts';
 import { replyToErrors } from '../http/error-replies.ts';
 import { accountRoutes } from './data/accounts.ts';
 import { assertReadable, couchBody, toCouchError } from './data/couch.ts';
@@ -27,18 +27,18 @@ import { settingsRoutes } from './settings/routes.ts';
 import { driveLinkRoutes } from './sharing/drive-links.ts';
 import { driveRoutes, TAG } from './sharing/drives.ts';
 import { linkRoutes } from './sharing/links.ts';
-import { assertNoCode, DRIVE_ROUTES, driveScope, membershipOf } from './sharing/membership.ts';
+import { assertNoCode, DRIVE_ROUTES, driveScope, requireMembership } from './sharing/membership.ts';
 
 /** The locker's Cozy API. */
-export async function cozyRoutes(app: App, services: Services): Promise<void> {
-  const cozy: CozyContext = { ...services, notifier: new ChangeNotifier(services.engine) };
+export async function cozyRoutes(app: App, context: LockerContext): Promise<void> {
+  const cozy: CozyContext = { ...context, notifier: new ChangeNotifier(context.engine) };
   const group = (add: (scope: App) => unknown, parent = app): PromiseLike<unknown> =>
     parent.register(async (scope: App) => void (await add(scope)));
   replyToErrors(app, jsonApiFailure);
   readBodiesAsJson(app);
-  await group((scope) => settingsRoutes(scope, services));
+  await group((scope) => settingsRoutes(scope, context));
   await group((scope) => realtimeRoutes(scope, cozy));
-  for (const add of [jobRoutes, triggerRoutes]) add(app, services);
+  for (const add of [jobRoutes, triggerRoutes]) add(app, context);
 
   await group(async (documents) => {
     documents.addHook(
@@ -96,7 +96,7 @@ function driveFiles(cozy: CozyContext): FileRouteContext {
     tag: TAG,
     async scopeOf(request) {
       assertNoCode(request);
-      const membership = await membershipOf(
+      const membership = await requireMembership(
         cozy.engine.db,
         (request.params as { drive: string }).drive,
         request.tenant.id,

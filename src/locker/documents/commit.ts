@@ -9,14 +9,19 @@ export interface Committed extends Written {
   head: Head;
 }
 
-/** Stores what `decide` gives, which runs inside the instance's lock. */
+/**
+ * How a bill or any other record is stored, whether it comes by sync, as an event or as an edit.
+ * `planWrites` runs inside the instance's lock, and what it gives is stored whole or not at all.
+ */
 export function commit(
   engine: Engine,
   id: number,
-  decide: (tenant: Tenant, instance: InstanceRow) => Promise<Writes>,
+  planWrites: (tenant: Tenant, instance: InstanceRow) => Promise<Writes>,
 ): Promise<Committed> {
   return inWriteTransaction(engine, id, project, async (transaction) => {
-    const written = await transaction.write(await decide(transaction.tenant, transaction.instance));
+    const written = await transaction.write(
+      await planWrites(transaction.tenant, transaction.instance),
+    );
     return { ...written, head: transaction.head };
   });
 }

@@ -12,7 +12,7 @@ export function couchError(status: number, error: string, reason: string): ApiEr
 }
 
 /** A document as it was sent, without what says which it is. */
-export function fieldsOf(given: unknown): JsonObject {
+export function parseDocumentFields(given: unknown): JsonObject {
   if (!isPlainObject(given)) throw couchError(400, 'bad_request', 'Document must be a JSON object');
   const kept = Object.entries(given).filter(([name]) => !ECHOED.test(name));
   const special = kept.find(([name]) => name.startsWith('_'));

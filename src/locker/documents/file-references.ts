@@ -1,6 +1,6 @@
 import { FILES } from '../../core/doctypes/names.ts';
 import type { Tenant } from '../store/schema.ts';
-import type { Node, Reference } from './folders.ts';
+import type { FileNode, Reference } from './file-nodes.ts';
 import { keysFrom, REFERENCES } from './indexes.ts';
 import { docsByKey, type IndexPosition } from './lookups.ts';
 
@@ -8,10 +8,11 @@ export async function* filesReferredTo(
   tenant: Tenant,
   { type, id }: Reference,
   after?: IndexPosition,
-): AsyncGenerator<{ place: IndexPosition; doc: Node }> {
+): AsyncGenerator<{ place: IndexPosition; doc: FileNode }> {
   for await (const found of docsByKey(tenant, FILES, REFERENCES.id, {
     keys: keysFrom(type, id),
     after,
   }))
-    if ((found.doc as Node).body.referenced_by?.some((by) => by.id === id)) yield found as never;
+    if ((found.doc as FileNode).body.referenced_by?.some((by) => by.id === id))
+      yield found as never;
 }

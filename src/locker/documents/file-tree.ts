@@ -9,12 +9,14 @@ import { ApiError } from '../errors/api-error.ts';
 import type { Tenant } from '../store/schema.ts';
 import type { WriteTransaction } from '../store/write-transaction.ts';
 import { revisionAfter } from './doc.ts';
-import { fieldsOf } from './document-fields.ts';
-import type { Node } from './folders.ts';
+import { parseDocumentFields } from './document-fields.ts';
+import type { FileNode } from './file-nodes.ts';
 import {
   childNamed,
   DRIVES,
   descendantsOf,
+  fieldsAfterRestore,
+  fieldsInTrash,
   formerFolder,
   isInTrash,
   isLegalName,
@@ -24,35 +26,33 @@ import {
   pathIn,
   ROOT,
   readNode,
-  restored,
   TRASH,
   TRASH_PATH,
-  trashed,
-} from './folders.ts';
+} from './file-nodes.ts';
 import { writeRevisions } from './write-revisions.ts';
 
 const AT_ONCE = 200;
 
-type Changes = [Pick<Node, 'id'> & Partial<Node>, NodeFields | undefined][];
+type Changes = [Pick<FileNode, 'id'> & Partial<FileNode>, NodeFields | undefined][];
 
 /** Gives each as it then is. Fields that are the node's own write nothing, and none delete it. */
-export async function revise(
+export async function writeNodes(
   transaction: WriteTransaction,
   changes: Changes,
   makesRoom = false,
-): Promise<Node[]> {
-  const nodes: Node[] = [];
+): Promise<FileNode[]> {
+  const nodes: FileNode[] = [];
   for (const some of slicesOf(changes, AT_ONCE)) {
     const revisions = some
       .filter(([{ body }, fields]) => fields !== body)
       .map(([{ id, rev }, fields]) =>
-        revisionAfter({ doctype: FILES, id }, rev, fields && fieldsOf(fields)),
+        revisionAfter({ doctype: FILES, id }, rev, fields && parseDocumentFields(fields)),
       );
     const written =
       revisions.length > 0
         ? await writeRevisions(transaction, revisions, { makesRoom })
         : undefined;
-    nodes.push(...some.map(([node]) => (written?.get(node.id) ?? node) as Node));
+    nodes.push(...some.map(([node]) => (written?.get(node.id) ?? node) as FileNode));
   }
   return nodes;
 }
@@ -65,15 +65,15 @@ function assertShallow(path: string): void {
   if (depthOf(path) > MAX_DEPTH) throw new ApiError(422, `Folders go ${MAX_DEPTH} deep at most.`);
 }
 
-export function assertNotSystemFolder({ id }: Node): void {
+export function assertNotSystemFolder({ id }: FileNode): void {
   if ([ROOT, TRASH, DRIVES].includes(id))
     throw new ApiError(400, 'This folder is the locker’s own, and stays as it is.');
 }
 
 /** `owner` is the one that may have the name already. */
-export async function assertRoomFor(
+export async function assertNameAvailable(
   tenant: Tenant,
-  folder: Node,
+  folder: FileNode,
   name: string,
   owner?: string,
 ): Promise<void> {
@@ -89,11 +89,11 @@ export async function assertRoomFor(
 
 export async function addNode(
   transaction: WriteTransaction,
-  folder: Node,
+  folder: FileNode,
   given: Pick<NodeFields, 'type' | 'name'> & Partial<NodeFields>,
   id = randomSecret(16),
-): Promise<Node> {
-  await assertRoomFor(transaction.tenant, folder, given.name);
+): Promise<FileNode> {
+  await assertNameAvailable(transaction.tenant, folder, given.name);
   const { created_at = new Date().toISOString(), tags = [] } = given;
   const path = pathIn(folder, given.name);
   assertShallow(path);
@@ -107,16 +107,16 @@ export async function addNode(
     updated_at: given.updated_at ?? created_at,
     tags,
   };
-  return (await revise(transaction, [[{ id }, fields]]))[0] as Node;
+  return (await writeNodes(transaction, [[{ id }, fields]]))[0] as FileNode;
 }
 
 /** Gives a node new fields, and all beneath it the paths and the state that follow from those. */
-export async function rewrite(
+export async function updateSubtree(
   transaction: WriteTransaction,
-  node: Node,
+  node: FileNode,
   fields: NodeFields,
   makesRoom = false,
-): Promise<Node> {
+): Promise<FileNode> {
   const changes: Changes = [[node, fields]];
   if (fields.path !== node.body.path) {
     const isTrashed = `${fields.path}`.startsWith(`${TRASH_PATH}/`);
@@ -131,52 +131,55 @@ export async function rewrite(
         changes.push([below, { ...below.body, trashed: isTrashed }]);
     }
   }
-  return (await revise(transaction, changes, makesRoom))[0] as Node;
+  return (await writeNodes(transaction, changes, makesRoom))[0] as FileNode;
 }
 
 /** Its fields under a name in a folder. */
-export async function moved(
+export async function fieldsAfterMove(
   tenant: Tenant,
-  node: Node,
-  folder: Node,
+  node: FileNode,
+  folder: FileNode,
   name: string,
 ): Promise<NodeFields> {
   assertNotSystemFolder(node);
   if (isInTrash(node)) throw new ApiError(400, 'Restore it from the trash first.');
   if (node.body.path && `${folder.body.path}/`.startsWith(`${node.body.path}/`))
     throw new ApiError(412, 'A folder cannot be moved into itself.', { parameter: 'dir_id' });
-  await assertRoomFor(tenant, folder, name, node.id);
+  await assertNameAvailable(tenant, folder, name, node.id);
   assertShallow(pathIn(folder, name));
   return { ...node.body, name, dir_id: folder.id, path: node.body.path && pathIn(folder, name) };
 }
 
-export async function moveToTrash(transaction: WriteTransaction, node: Node): Promise<Node> {
+export async function moveToTrash(
+  transaction: WriteTransaction,
+  node: FileNode,
+): Promise<FileNode> {
   assertNotSystemFolder(node);
   if (isInTrash(node)) throw new ApiError(400, 'It is in the trash already.');
-  return rewrite(transaction, node, await trashed(transaction.tenant, node), true);
+  return updateSubtree(transaction, node, await fieldsInTrash(transaction.tenant, node), true);
 }
 
 /** Into the folder that it came from, or into `otherwise` if that has gone. */
-export async function restore(
+export async function restoreFromTrash(
   transaction: WriteTransaction,
-  node: Node,
+  node: FileNode,
   otherwise: string,
-): Promise<Node> {
+): Promise<FileNode> {
   const { tenant } = transaction;
   assertNotSystemFolder(node);
   if (!isInTrash(node)) throw new ApiError(400, 'It is not in the trash.');
   const folder =
-    (await formerFolder(tenant, node)) ?? ((await readNode(tenant, otherwise)) as Node);
-  return rewrite(transaction, node, await restored(tenant, node, folder));
+    (await formerFolder(tenant, node)) ?? ((await readNode(tenant, otherwise)) as FileNode);
+  return updateSubtree(transaction, node, await fieldsAfterRestore(tenant, node, folder));
 }
 
 /** Erases files, with all their versions, from every replica. The trash itself stays. */
-export async function destroy(transaction: WriteTransaction, node: Node): Promise<void> {
+export async function eraseSubtree(transaction: WriteTransaction, node: FileNode): Promise<void> {
   const nodes = node.id === TRASH ? [] : [node];
   if (node.id !== TRASH) assertNotSystemFolder(node);
   for await (const below of descendantsOf(transaction.tenant, node.id)) nodes.push(below.node);
   const folders = nodes.filter(({ body }) => body.type === 'directory');
-  await revise(
+  await writeNodes(
     transaction,
     folders.map((folder) => [folder, undefined]),
     true,

@@ -9,7 +9,7 @@ import { parseSelector, parseSort, pathOf } from '../../core/query/mango.ts';
 import { compile } from '../../core/query/matcher.ts';
 import type { Tenant } from '../store/schema.ts';
 import { DESIGN, type Doc, toCouchJson } from './doc.ts';
-import { docsUnder } from './lookups.ts';
+import { docsWithPrefix } from './lookups.ts';
 
 /** PostgreSQL's indexes take about 2,700 bytes a row. Keys that agree this far go by their ids. */
 const MAX_KEY = 1400;
@@ -30,13 +30,13 @@ export interface MangoIndex extends Index {
   filter?: JsonObject;
 }
 
-export function cut(key: string): string {
+export function truncateKey(key: string): string {
   return key.slice(0, MAX_KEY);
 }
 
 /** The range of the keys that begin with these values. */
 export function keysFrom(...values: string[]): [string, string] {
-  const start = cut(values.map(collationKey).join(''));
+  const start = truncateKey(values.map(collationKey).join(''));
   return [start, start + BEYOND];
 }
 
@@ -92,7 +92,7 @@ function indexesIn({ doctype, id: design, body, deleted }: Doc): MangoIndex[] {
 }
 
 export async function mangoIndexes(tenant: Tenant, doctype: string): Promise<MangoIndex[]> {
-  return (await docsUnder(tenant, doctype, DESIGN)).flatMap(indexesIn).slice(0, MAX_INDEXES);
+  return (await docsWithPrefix(tenant, doctype, DESIGN)).flatMap(indexesIn).slice(0, MAX_INDEXES);
 }
 
 /** Each once, however many design documents define it. */

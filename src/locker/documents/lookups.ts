@@ -90,7 +90,11 @@ export function docsById(
   return inOrderOf('id', rows, isDescending);
 }
 
-export async function docsUnder(tenant: Tenant, doctype: string, prefix: string): Promise<Doc[]> {
+export async function docsWithPrefix(
+  tenant: Tenant,
+  doctype: string,
+  prefix: string,
+): Promise<Doc[]> {
   const docs: Doc[] = [];
   for await (const doc of docsById(tenant, doctype, { lowest: prefix, highest: prefix + LAST }))
     docs.push(doc);
@@ -125,7 +129,7 @@ export async function countDocs(tenant: Tenant, doctype: string, after = 0): Pro
       fn.max('seq').as('lastSeq'),
     ])
     .executeTakeFirstOrThrow();
-  const designs = (await docsUnder(tenant, doctype, DESIGN)).length;
+  const designs = (await docsWithPrefix(tenant, doctype, DESIGN)).length;
   return {
     live: Number(all) - Number(deleted),
     deleted: Number(deleted),
@@ -138,7 +142,7 @@ export async function hasDocs(tenant: Tenant, doctype: string): Promise<boolean>
   return (await ofDoctype(tenant, doctype).limit(1).executeTakeFirst()) !== undefined;
 }
 
-export async function heldDoctypes({ db, id }: Tenant): Promise<string[]> {
+export async function listDoctypes({ db, id }: Tenant): Promise<string[]> {
   const rows = db.selectFrom('documents').select('doctype').distinct().where('instance', '=', id);
   return (await rows.orderBy('doctype').execute()).map(({ doctype }) => doctype);
 }

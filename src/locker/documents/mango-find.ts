@@ -6,10 +6,10 @@ import { pathOf, type Sort } from '../../core/query/mango.ts';
 import { compile } from '../../core/query/matcher.ts';
 import type { Tenant } from '../store/schema.ts';
 import { DESIGN, type Doc, toCouchJson } from './doc.ts';
-import { cut, type MangoIndex } from './indexes.ts';
+import { type MangoIndex, truncateKey } from './indexes.ts';
 import { docsById, docsByKey, type IndexPosition, readDocs } from './lookups.ts';
 
-export interface Search {
+export interface MangoSearch {
   condition: Condition;
   sort: Sort;
   /** All of the doctype's, or the one that the client named. */
@@ -20,7 +20,7 @@ export interface Search {
   most: number;
 }
 
-export interface Found {
+export interface MangoMatch {
   place: IndexPosition;
   doc: Doc;
 }
@@ -52,7 +52,7 @@ function rangeOf(
 }
 
 /** Undefined if the index does not give the order that is asked for. */
-function planWith(index: MangoIndex, { condition, sort }: Search): Plan | undefined {
+function planWith(index: MangoIndex, { condition, sort }: MangoSearch): Plan | undefined {
   const isFixed = (field: string): boolean => {
     const { lower, upper } = rangeOf(condition, field);
     return lower !== undefined && lower.value === upper?.value;
@@ -68,14 +68,14 @@ function planWith(index: MangoIndex, { condition, sort }: Search): Plan | undefi
   const start = fixed.map((field) => rangeOf(condition, field).lower?.value).join('');
   const { lower, upper } = order[0] === undefined ? {} : rangeOf(condition, order[0]);
   const keys: Plan['keys'] = [
-    cut(start + (lower?.value ?? '')),
-    cut(start + (upper?.value ?? '')) + BEYOND,
+    truncateKey(start + (lower?.value ?? '')),
+    truncateKey(start + (upper?.value ?? '')) + BEYOND,
   ];
   return { index, keys, narrowing: 2 * fixed.length + Number(Boolean(lower ?? upper)) };
 }
 
 /** An index holds even the documents that lack its fields, so any can serve any selector. */
-export function planFor(search: Search): Plan | undefined {
+export function planFor(search: MangoSearch): Plan | undefined {
   const { indexes, isNamed, sort } = search;
   return indexes
     .filter(({ filter }) => isNamed || !filter)
@@ -85,11 +85,11 @@ export function planFor(search: Search): Plan | undefined {
 }
 
 /** In the order of the sort, else of the index, else of their ids. */
-export async function* find(
+export async function* findDocs(
   tenant: Tenant,
   doctype: string,
-  search: Search,
-): AsyncGenerator<Found> {
+  search: MangoSearch,
+): AsyncGenerator<MangoMatch> {
   const { sort, after } = search;
   // As in CouchDB, a document that lacks a field has no place in an order by it.
   const sorted = sort.paths.map(
@@ -120,17 +120,17 @@ export async function* find(
     for await (const doc of docsById(tenant, doctype, range))
       if (doc.id !== after?.[1] && matches(doc)) yield { place: ['', doc.id], doc };
   } else {
-    for (const place of await firstPlaces(tenant, doctype, search, matches)) {
+    for (const place of await firstPositions(tenant, doctype, search, matches)) {
       const doc = (await readDocs(tenant, doctype, [place[1]])).get(place[1]);
       if (doc && !doc.deleted) yield { place, doc };
     }
   }
 }
 
-async function firstPlaces(
+async function firstPositions(
   tenant: Tenant,
   doctype: string,
-  { sort, after, most }: Search,
+  { sort, after, most }: MangoSearch,
   matches: (doc: Doc) => boolean,
 ): Promise<IndexPosition[]> {
   const order = (a: IndexPosition, b: IndexPosition): number =>
@@ -139,7 +139,7 @@ async function firstPlaces(
   for await (const doc of docsById(tenant, doctype)) {
     if (!matches(doc)) continue;
     const place: IndexPosition = [
-      cut(sortKey(toCouchJson(doc, doc) as JsonObject, sort.paths)),
+      truncateKey(sortKey(toCouchJson(doc, doc) as JsonObject, sort.paths)),
       doc.id,
     ];
     if (!after || order(after, place) < 0) places.push(place);

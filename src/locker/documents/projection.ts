@@ -15,11 +15,16 @@ import { tenantOf, updateInstance, whileLocked } from '../store/instances.ts';
 import { logTexts } from '../store/log.ts';
 import type { InstanceRow, Tenant } from '../store/schema.ts';
 import { asTombstone, type Doc, type Revision, revisionAfter, withRevision } from './doc.ts';
-import { createRootFolders, fileAfter, keepVersion, tombstoneFile } from './file-projection.ts';
-import type { Node } from './folders.ts';
-import { type Origin, originsOf } from './origins.ts';
+import { DocumentTable } from './document-table.ts';
+import type { FileNode } from './file-nodes.ts';
+import {
+  createRootFolders,
+  fileFieldsAfter,
+  keepVersion,
+  tombstoneFile,
+} from './file-projection.ts';
 import { changesFor, sharedFields, TYPES_BY_DOCTYPE } from './record-fields.ts';
-import { DocumentTable } from './table.ts';
+import { type Origin, originsOf } from './record-origins.ts';
 
 export const DOCUMENT_TYPE = 'document/cozy';
 const TYPES: ServiceType[] = [
@@ -75,12 +80,12 @@ async function fold(table: DocumentTable, lines: LogLine[]): Promise<void> {
   const originOf = await originsOf(table.tenant, composed);
 
   for (const line of lines) {
-    table.turnTo(line.seq);
+    table.startLine(line.seq);
     if (isRevision(line)) await takeRevision(table, line.body as Revision);
     else if (isErasure(line)) await takeErasure(table, counterpartId(line.via?.[0] as string));
     else if (roleOf(line) === 'collection') await takeRecord(table, line, originOf(line));
   }
-  await table.forget();
+  await table.flushAndClear();
 }
 
 /** A file goes by its member's id, as bills and mail name it. */
@@ -101,7 +106,7 @@ async function takeRevision(table: DocumentTable, revision: Revision): Promise<v
 /** Any other erased record that was live gets a line of its own. A file's would only put it in the trash. */
 async function takeErasure(table: DocumentTable, record: string): Promise<void> {
   const doc = await table.ofRecord(record);
-  if (doc?.doctype === FILES) await tombstoneFile(table, doc as Node);
+  if (doc?.doctype === FILES) await tombstoneFile(table, doc as FileNode);
   else if (doc?.deleted) table.put(asTombstone(doc), doc);
 }
 
@@ -114,7 +119,7 @@ async function takeRecord(table: DocumentTable, line: LogLine, origin: Origin): 
 
   let [fields, composed]: (JsonObject | undefined)[] = [];
   if (type === 'file' && !line.erased) {
-    fields = await fileAfter(table, held as Node | undefined, line, origin);
+    fields = await fileFieldsAfter(table, held as FileNode | undefined, line, origin);
     composed = isGone ? {} : line.body;
   } else if (!isGone) {
     const body = await withBillIds(table, sharedFields(line.body));

@@ -23,10 +23,10 @@ import { findRecords } from '../store/records.ts';
 import type { InstanceRow, Tenant } from '../store/schema.ts';
 import { inWriteTransaction, type WriteTransaction } from '../store/write-transaction.ts';
 import { DESIGN, type Doc, type Revision, unknownPart, withRevision } from './doc.ts';
-import { holdersOf } from './holders.ts';
 import { readDocs } from './lookups.ts';
 import { catchUp, DOCUMENT_TYPE, project } from './projection.ts';
 import { fitted, isSame, sharedFields, TYPES_BY_DOCTYPE } from './record-fields.ts';
+import { revisionMemberIds } from './revision-members.ts';
 
 /** Runs `work` under the instance's lock, with its documents level with its log. */
 export async function withDocuments<Result>(
@@ -61,9 +61,9 @@ export async function writeRevisions(
   const { tenant } = transaction;
   const doctype = revisions[0]?.doctype ?? '';
   const ids = revisions.map(({ id }) => id);
-  const [docs, holders] = [
+  const [docs, memberIds] = [
     await readDocs(tenant, doctype, ids),
-    await holdersOf(tenant, revisions),
+    await revisionMemberIds(tenant, revisions),
   ];
   const type = TYPES_BY_DOCTYPE.get(doctype);
 
@@ -74,7 +74,7 @@ export async function writeRevisions(
     docs.set(given.id, { ...withRevision(before, body), record });
     const text = validBodyText('document', body);
     return {
-      id: holders[index] as string,
+      id: memberIds[index] as string,
       type: DOCUMENT_TYPE,
       source: COZY_SOURCE,
       body,
@@ -83,14 +83,14 @@ export async function writeRevisions(
   });
 
   const edits = new Map<string, Edits>();
-  const standing = [...docs.values()].filter(({ record }) => record);
+  const withRecords = [...docs.values()].filter(({ record }) => record);
   const found = await findRecords(
     tenant,
-    standing.map(({ record }) => record as string),
+    withRecords.map(({ record }) => record as string),
   );
   const records = new Map(found.map((record) => [record.id, record]));
-  for (const doc of standing) {
-    const writes = writesFor(type as ListedType, doc, records.get(doc.record as string));
+  for (const doc of withRecords) {
+    const writes = recordWrites(type as ListedType, doc, records.get(doc.record as string));
     changes.push(...writes.changes);
     for (const [member, decided] of writes.edits) edits.set(member, decided);
   }
@@ -107,7 +107,7 @@ function newRecordId(type: ListedType, { doctype, id, fields }: Revision): strin
 }
 
 /** A record that Cozy's clients made is theirs to change. To any other, their changes are the person's edits. */
-function writesFor(
+function recordWrites(
   type: ListedType,
   doc: Doc,
   record: Composed | undefined,

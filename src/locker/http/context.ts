@@ -9,11 +9,11 @@ import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import type { Grant } from '../access/grant.ts';
 import type { Verb } from '../access/scope.ts';
 import type { ServiceToken } from '../access/service-tokens.ts';
-import type { ServiceRuntime } from '../jobs/runtime.ts';
+import type { ServiceRuntime } from '../jobs/service-runtime.ts';
 import type { Message } from '../mail/mailer.ts';
 import type { Engine } from '../store/engine.ts';
 import type { InstanceRow, Tenant } from '../store/schema.ts';
-import type { Link } from '../store/share-links.ts';
+import type { ShareLink } from '../store/share-links.ts';
 
 /**
  * Who may use a route. Each must say, or the server does not start.
@@ -59,7 +59,7 @@ declare module 'fastify' {
     grant: Grant;
     clientId: string;
     /** Where the token is a share code. There is then no client. */
-    link?: Link;
+    link?: ShareLink;
     /** Where the token is that of a service's process. */
     serviceToken?: ServiceToken;
   }
@@ -73,7 +73,7 @@ export type App = FastifyInstance<
   ZodTypeProvider
 >;
 
-export interface Services {
+export interface LockerContext {
   engine: Engine;
   /** What runs the installed services and konnectors. */
   runtime: ServiceRuntime;

@@ -5,13 +5,13 @@ import { ApiError } from '../errors/api-error.ts';
 import type { Engine } from '../store/engine.ts';
 import { instanceAt, noInstance, readInstance, tenantOf } from '../store/instances.ts';
 import type { InstanceRow } from '../store/schema.ts';
-import { callerOf } from './caller.ts';
+import { authenticate } from './caller.ts';
 import type { Access } from './context.ts';
-import { sessionOf } from './session.ts';
-import { assertTermsSigned } from './terms.ts';
+import { findRequestSession } from './session.ts';
+import { assertTermsSigned } from './terms-of-service.ts';
 
 /** As a bearer, as the password of Basic, or in `bearer_token`: the three ways of Cozy's clients. */
-export function tokenOf({ headers, query }: FastifyRequest): string | undefined {
+export function readToken({ headers, query }: FastifyRequest): string | undefined {
   const [, scheme, value = ''] = /^(bearer|basic) +(\S+)$/i.exec(headers.authorization ?? '') ?? [];
   if (scheme?.toLowerCase() === 'basic')
     return Buffer.from(value, 'base64')
@@ -26,29 +26,32 @@ export async function guard(engine: Engine, request: FastifyRequest): Promise<vo
   const { access, takesSession } = request.routeOptions.config;
   if (access === undefined || access === 'anywhere') return;
 
-  const tied = serviceTokenOfConnection(request.raw.socket);
-  if (tied) assertForServices(request);
+  const connectionToken = serviceTokenOfConnection(request.raw.socket);
+  if (connectionToken) assertAllowedForServices(request);
   request.instance = assertOpen(
-    await (tied
-      ? readInstance({ db: engine.db, id: tied.instance })
+    await (connectionToken
+      ? readInstance({ db: engine.db, id: connectionToken.instance })
       : instanceNamed(engine, request.headers.host)),
   );
   request.tenant = tenantOf(engine, request.instance);
   assertTermsSigned(request);
   if (access === 'anyone' || access === 'page') return;
-  if (takesSession && !tokenOf(request) && (await sessionOf(request))) {
+  if (takesSession && !readToken(request) && (await findRequestSession(request))) {
     Object.assign(request, { grant: new Grant('*'), clientId: '' });
     return;
   }
 
-  Object.assign(request, await callerOf(request, tokenOf(request)));
-  if (request.serviceToken) assertForServices(request);
-  const refusal = refusalOf(access, request);
+  Object.assign(request, await authenticate(request, readToken(request)));
+  if (request.serviceToken) assertAllowedForServices(request);
+  const refusal = whyForbidden(access, request);
   if (refusal) throw new ApiError(403, refusal);
 }
 
 /** A service tries no passphrase, mails nobody, shares nothing and makes no token, whatever its manifest says. */
-function assertForServices({ method, routeOptions: { url = '', config } }: FastifyRequest): void {
+function assertAllowedForServices({
+  method,
+  routeOptions: { url = '', config },
+}: FastifyRequest): void {
   const isChange = method !== 'GET' && /^\/(?:permissions|settings|jobs\/triggers)\b/.test(url);
   if (isChange || config.access === 'page' || /^\/(?:auth|sharings|sync|services)\b/.test(url))
     throw new ApiError(403, 'This route is not for services.');
@@ -69,14 +72,14 @@ export function assertOpen(instance: InstanceRow | undefined): InstanceRow {
   return instance;
 }
 
-function refusalOf(access: Access, { grant, link, params }: FastifyRequest): string | false {
+function whyForbidden(access: Access, { grant, link, params }: FastifyRequest): string | false {
   const scope = 'The token’s scope does not allow this.';
   if (typeof access === 'object' && 'verb' in access) {
     const { verb, doctype = (params as { doctype: string }).doctype, isPerDocument } = access;
-    const rules = [verb].flat().flatMap((each) => grant.onDoctype(each, doctype));
+    const rules = [verb].flat().flatMap((each) => grant.rulesForDoctype(each, doctype));
     return !rules.some(({ values }) => isPerDocument || !values) && scope;
   }
   if (link && access !== 'token or code') return 'A share code does not allow this.';
   if (access === 'everything') return !grant.isEverything && 'This needs the scope *.';
-  return typeof access === 'object' && !grant.touches(access) && scope;
+  return typeof access === 'object' && !grant.allowsAny(access) && scope;
 }

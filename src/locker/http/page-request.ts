@@ -2,10 +2,10 @@ import { createHmac } from 'node:crypto';
 import type { CookieSerializeOptions } from '@fastify/cookie';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { LOCALES, type Locale } from '../../core/model/locales.ts';
-import { hashOf, matchesHash, randomSecret } from '../access/secrets.ts';
+import { hashSecret, matchesHash, randomSecret } from '../access/secrets.ts';
 import type { SessionRow } from '../store/schema.ts';
 import { endSession, openSession, resumeSession, SESSION_LIFETIME } from '../store/sessions.ts';
-import { originOf, SESSION_COOKIE } from './session.ts';
+import { requestOrigin, SESSION_COOKIE } from './session.ts';
 
 const CSRF_COOKIE = '_csrf';
 
@@ -27,7 +27,7 @@ export class PageRequest {
   }
 
   get origin(): string {
-    return originOf(this.request);
+    return requestOrigin(this.request);
   }
 
   get wantsJson(): boolean {
@@ -71,7 +71,9 @@ export class PageRequest {
     const { origin, host } = this.request.headers;
     const token = (this.request.body as { csrf_token?: unknown } | undefined)?.csrf_token;
     const isFromHere = origin === undefined || origin.replace(/^https?:\/\//, '') === host;
-    return isFromHere && typeof token === 'string' && matchesHash(token, hashOf(this.csrfToken()));
+    return (
+      isFromHere && typeof token === 'string' && matchesHash(token, hashSecret(this.csrfToken()))
+    );
   }
 
   #session(): Promise<SessionRow | undefined> {

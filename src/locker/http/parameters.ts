@@ -50,7 +50,7 @@ export function readParametersAsLocker(app: App): void {
 }
 
 /** The type in a name such as `getBills`, singular or plural and in any case. */
-export function typeNamed(name: string): PrimaryType {
+export function parseTypeName(name: string): PrimaryType {
   const singular = name.toLowerCase().replace(/ies$/, 'y').replace(/s$/, '');
   const type = PRIMARY_TYPES.find((candidate) => candidate === singular);
   if (type) return type;

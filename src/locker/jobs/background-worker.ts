@@ -8,11 +8,11 @@ import { sweepTokens } from '../store/tokens.ts';
 import { dueWebhooks, listenerPath } from '../store/webhooks.ts';
 import { deliver, webRecipient } from '../webhooks/delivery.ts';
 import { linkPayments } from './link-payments.ts';
-import type { ServiceRuntime } from './runtime.ts';
+import type { ServiceRuntime } from './service-runtime.ts';
 
 /** In milliseconds: how often to look at what other processes left, and how soon after a write here. */
-const [LOOK_EVERY, AFTER_WRITE, SWEEP_EVERY] = [1000, 20, 60 * 60_000];
-const MOST_AT_ONCE = 32;
+const [POLL_INTERVAL, WAKE_DELAY, SWEEP_INTERVAL] = [1000, 20, 60 * 60_000];
+const MAX_AT_ONCE = 32;
 
 /**
  * All that a locker does outside a request. What is left to do is in the database, so any
@@ -33,15 +33,15 @@ export class BackgroundWorker {
     this.#engine = engine;
     this.#runtime = runtime;
     this.#report = report;
-    const look = (): void => {
-      this.#start('webhooks', () => this.#lookForWebhooks());
-      this.#start('payments', () => this.#lookForPayments());
-      this.#start('jobs', () => runtime.queue.look());
-      this.#start('services', () => runtime.tend());
+    const poll = (): void => {
+      this.#start('webhooks', () => this.#deliverWebhooks());
+      this.#start('payments', () => this.#linkPayments());
+      this.#start('jobs', () => runtime.queue.poll());
+      this.#start('services', () => runtime.checkProcesses());
     };
     const sweep = (): void => this.#start('sweep', () => this.#sweep());
-    this.#timers = [setInterval(look, LOOK_EVERY), setInterval(sweep, SWEEP_EVERY)];
-    look();
+    this.#timers = [setInterval(poll, POLL_INTERVAL), setInterval(sweep, SWEEP_INTERVAL)];
+    poll();
     sweep();
   }
 
@@ -50,9 +50,9 @@ export class BackgroundWorker {
     if (this.#stopping.signal.aborted) return;
     this.#soon ??= setTimeout(() => {
       this.#soon = undefined;
-      this.#start('webhooks', () => this.#lookForWebhooks());
-      this.#start('jobs', () => this.#runtime.queue.look());
-    }, AFTER_WRITE);
+      this.#start('webhooks', () => this.#deliverWebhooks());
+      this.#start('jobs', () => this.#runtime.queue.poll());
+    }, WAKE_DELAY);
   }
 
   async stop(): Promise<void> {
@@ -71,10 +71,10 @@ export class BackgroundWorker {
     );
   }
 
-  async #lookForWebhooks(): Promise<void> {
+  async #deliverWebhooks(): Promise<void> {
     const { db } = this.#engine;
     for (const webhook of await dueWebhooks(db)) {
-      if (this.#jobs.size >= MOST_AT_ONCE) return;
+      if (this.#jobs.size >= MAX_AT_ONCE) return;
       this.#start(`${webhook.instance} ${webhook.id}`, async () => {
         const path = listenerPath(webhook);
         const recipient = path
@@ -87,7 +87,7 @@ export class BackgroundWorker {
     }
   }
 
-  async #lookForPayments(): Promise<void> {
+  async #linkPayments(): Promise<void> {
     const { db } = this.#engine;
     const heads = await db
       .selectFrom('instances')
@@ -106,7 +106,7 @@ export class BackgroundWorker {
   async #sweep(): Promise<void> {
     await sweepFiles(this.#engine);
     await this.#runtime.sweep();
-    await this.#engine.forgetOldPages();
+    await this.#engine.purgeOldPages();
     for (const sweep of [sweepTokens, sweepSessions, sweepClients, sweepAttempts, sweepSettings])
       await sweep(this.#engine.db);
   }

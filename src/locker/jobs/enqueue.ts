@@ -3,33 +3,33 @@
 import { ApiError } from '../errors/api-error.ts';
 import { RunError } from '../policy/service-limits.ts';
 import { firesOnce, nextTime } from '../policy/trigger-schedule.ts';
-import { openedFields } from '../services/accounts.ts';
+import { decryptFields } from '../services/accounts.ts';
+import { missingFields } from '../services/configure.ts';
 import { isPaused, jobRequestFor } from '../services/schedule.ts';
 import type { SecretCipher } from '../services/secret-cipher.ts';
-import { missingFields } from '../services/set-up.ts';
 import { findCredentials } from '../store/credentials.ts';
 import { whileLocked } from '../store/instances.ts';
 import { addJob, endJob, hasEnded, type Job, listJobs } from '../store/jobs.ts';
 import type { Tenant } from '../store/schema.ts';
-import { findService, type Service, serviceNamed } from '../store/services.ts';
+import { findService, requireService, type Service } from '../store/services.ts';
 import { dropTrigger, findTrigger, type Trigger, writeTrigger } from '../store/triggers.ts';
 
 /** None where its secrets cannot be read, since a run then says that better. */
-async function stillNeeds(
+async function missingAccountFields(
   tenant: Tenant,
   cipher: SecretCipher,
-  { terms, account }: Service,
+  { manifest, account }: Service,
 ): Promise<string[]> {
   const row = await findCredentials(tenant, account);
-  const fields = row ? openedFields(cipher, row) : {};
-  return fields ? missingFields(terms, fields) : [];
+  const fields = row ? decryptFields(cipher, row) : {};
+  return fields ? missingFields(manifest, fields) : [];
 }
 
 /** Asking again while one is waiting or under way gives that one. */
 export function runNow(tenant: Tenant, cipher: SecretCipher, id: string): Promise<Job> {
   return whileLocked(tenant, async (locked) => {
-    const service = await serviceNamed(locked, id);
-    const missing = await stillNeeds(locked, cipher, service);
+    const service = await requireService(locked, id);
+    const missing = await missingAccountFields(locked, cipher, service);
     if (missing.length > 0)
       throw new ApiError(409, `It has not been set up. It needs: ${missing.join(', ')}.`);
     const open = (await listJobs(locked, id)).find(
@@ -52,7 +52,7 @@ export async function cancelRuns(tenant: Tenant, id: string): Promise<number> {
   }
 }
 
-async function isHeldBack(
+async function shouldSkip(
   tenant: Tenant,
   cipher: SecretCipher,
   trigger: Trigger,
@@ -65,16 +65,17 @@ async function isHeldBack(
   if (!service) return false;
   const isOwn = service.trigger === trigger.id;
   return (
-    isPaused(service, jobs[0]) || (isOwn && (await stillNeeds(tenant, cipher, service)).length > 0)
+    isPaused(service, jobs[0]) ||
+    (isOwn && (await missingAccountFields(tenant, cipher, service)).length > 0)
   );
 }
 
 /** Under the lock, one of any number of lockers finds it still due. Times that were missed make one job. */
-export function fire(tenant: Tenant, cipher: SecretCipher, id: string): Promise<void> {
+export function fireTrigger(tenant: Tenant, cipher: SecretCipher, id: string): Promise<void> {
   return whileLocked(tenant, async (locked) => {
     const trigger = await findTrigger(locked, id);
     if (!trigger?.next_at || trigger.next_at > Date.now()) return;
-    if (!(await isHeldBack(locked, cipher, trigger)))
+    if (!(await shouldSkip(locked, cipher, trigger)))
       await addJob(locked, trigger, { trigger: id, isManual: false });
     if (firesOnce(trigger)) await dropTrigger(locked, id);
     else await writeTrigger(locked.db, { ...trigger, next_at: nextTime(trigger, Date.now()) });

@@ -1,28 +1,28 @@
 // Runs a Cozy konnector as cozy-stack does: told all through its environment, and heard through lines of JSON.
 
 import { safeFileName } from '../../core/model/file-names.ts';
-import { filesReferredTo } from '../documents/file-references.ts';
-import { addNode, withTimestamps } from '../documents/file-tree.ts';
 import {
   childNamed,
+  type FileNode,
   freeName,
   isInTrash,
-  type Node,
   ROOT,
   readNode,
-} from '../documents/folders.ts';
+} from '../documents/file-nodes.ts';
+import { filesReferredTo } from '../documents/file-references.ts';
+import { addNode, withTimestamps } from '../documents/file-tree.ts';
 import { withDocuments } from '../documents/write-revisions.ts';
 import { RunError, reportedError } from '../policy/service-limits.ts';
-import { loginOf, shownFields } from '../services/accounts.ts';
+import { loginOf, publicFields } from '../services/accounts.ts';
+import { changeService } from '../services/configure.ts';
 import { jsonObjectIn } from '../services/run-log.ts';
-import { changeService } from '../services/set-up.ts';
 import type { ProcessHost } from '../services/start-process.ts';
-import type { Supervised } from '../services/supervisor.ts';
+import type { SupervisedOptions } from '../services/supervisor.ts';
 import { accountOfJob, clearCode } from '../services/two-factor.ts';
 import { readInstance } from '../store/instances.ts';
 import { ownerProfile } from '../store/profile.ts';
 import type { Service } from '../store/services.ts';
-import { type JobEnvironment, onAbort, type RunningJob } from './run.ts';
+import { type JobEnvironment, onAbort, type RunningJob } from './job-context.ts';
 
 /** The library only warns of a file that it could not save, and then ends well. */
 const SHORTFALL =
@@ -36,14 +36,14 @@ const WITH_OWN_FETCH = String.raw`import { readFileSync } from 'node:fs';
 if (/!global\.fetch\b|global\.fetch ?\|\|/.test(readFileSync('index.js', 'latin1'))) delete globalThis.fetch;`;
 
 /** The one that the job names, or the account's own wherever its owner has moved it, or a new one. */
-async function folderFor(
+async function ensureSaveFolder(
   { engine }: ProcessHost,
   { tenant, job }: RunningJob,
-  { terms }: Service,
+  { manifest }: Service,
 ): Promise<string> {
   const account = await accountOfJob(tenant, job);
-  const owner = { type: 'io.cozy.accounts', id: account?.id ?? terms.slug };
-  const isUsable = (node: Node | undefined): node is Node =>
+  const owner = { type: 'io.cozy.accounts', id: account?.id ?? manifest.slug };
+  const isUsable = (node: FileNode | undefined): node is FileNode =>
     node?.body.type === 'directory' && !isInTrash(node);
   return withDocuments(engine, await readInstance(tenant), async (transaction) => {
     const named = await readNode(transaction.tenant, `${job.message.folder_to_save}`);
@@ -51,20 +51,20 @@ async function folderFor(
     for await (const { doc } of filesReferredTo(transaction.tenant, owner))
       if (isUsable(doc)) return doc.id;
 
-    const login = account && loginOf(shownFields(account));
-    const names = ['Administrative', terms.name, ...(login ? [login] : [])].map((name) =>
+    const login = account && loginOf(publicFields(account));
+    const names = ['Administrative', manifest.name, ...(login ? [login] : [])].map((name) =>
       safeFileName(name),
     );
-    let folder = (await readNode(transaction.tenant, ROOT)) as Node;
+    let folder = (await readNode(transaction.tenant, ROOT)) as FileNode;
     for (const [depth, name] of names.entries()) {
-      const held = await childNamed(transaction.tenant, folder.id, name);
+      const existing = await childNamed(transaction.tenant, folder.id, name);
       const referenced_by = [
         [],
-        [{ type: 'io.cozy.konnectors', id: `io.cozy.konnectors/${terms.slug}` }],
+        [{ type: 'io.cozy.konnectors', id: `io.cozy.konnectors/${manifest.slug}` }],
         [owner],
       ][depth];
-      folder = isUsable(held)
-        ? held
+      folder = isUsable(existing)
+        ? existing
         : await addNode(transaction, folder, {
             type: 'directory',
             name: await freeName(transaction.tenant, folder.id, name),
@@ -87,18 +87,18 @@ export async function runKonnector(
   const needsAccount =
     !run.job.message.account &&
     !service.account &&
-    !service.terms.fields.some(({ required }) => required);
+    !service.manifest.fields.some(({ required }) => required);
   const { account: own } = needsAccount
     ? await changeService(tenant, host.cipher, service.id, { fields: {} }, 'owner')
     : service;
   const account = (run.job.message.account as string | undefined) ?? own;
   const job = { ...run.job, message: { ...run.job.message, ...(account && { account }) } };
   await clearCode(tenant, host.cipher, job);
-  const folder = account && (await folderFor(host, { ...run, job }, service));
+  const folder = account && (await ensureSaveFolder(host, { ...run, job }, service));
   const { locale } = await ownerProfile(tenant);
 
-  const said: Partial<Record<'critical' | 'error' | 'shortfall', string>> = {};
-  const start = ({ terms }: Service): Supervised => ({
+  const reports: Partial<Record<'critical' | 'error' | 'shortfall', string>> = {};
+  const start = ({ manifest }: Service): SupervisedOptions => ({
     account,
     folder,
     command: [
@@ -113,10 +113,10 @@ export async function runKonnector(
       COZY_CREDENTIALS: token,
       COZY_FIELDS: JSON.stringify({
         ...job.message,
-        konnector: terms.slug,
+        konnector: manifest.slug,
         folder_to_save: folder,
       }),
-      COZY_PARAMETERS: JSON.stringify(terms.parameters ?? {}),
+      COZY_PARAMETERS: JSON.stringify(manifest.parameters ?? {}),
       COZY_LANGUAGE: 'node',
       COZY_LOCALE: locale,
       COZY_TIME_LIMIT: `${Math.floor(run.timeLimit / 1000)}`,
@@ -132,9 +132,9 @@ export async function runKonnector(
       if (typeof type !== 'string' || message === undefined) return log.add(line);
       const text = typeof message === 'string' ? message : JSON.stringify(message);
       log.add(`${type}: ${text}`);
-      if (type === 'critical') said.critical ??= text;
-      else if (SHORTFALL.test(text)) said.shortfall ??= text;
-      else if (type === 'error') said.error = text;
+      if (type === 'critical') reports.critical ??= text;
+      else if (SHORTFALL.test(text)) reports.shortfall ??= text;
+      else if (type === 'error') reports.error = text;
     },
   });
 
@@ -143,8 +143,8 @@ export async function runKonnector(
   onAbort(run, () => process.stop(run.signal.reason));
   const failure = await process.ended;
   if (failure && failure.code !== 'CRASHED') throw failure;
-  const reported = said.critical ?? said.error;
+  const reported = reports.critical ?? reports.error;
   if (reported) throw reportedError(reported);
   if (failure) throw failure;
-  if (said.shortfall) throw new RunError('INCOMPLETE', said.shortfall.slice(0, 500));
+  if (reports.shortfall) throw new RunError('INCOMPLETE', reports.shortfall.slice(0, 500));
 }

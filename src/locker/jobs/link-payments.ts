@@ -8,7 +8,7 @@ import { recordsOfType } from '../store/scan-records.ts';
 import type { InstanceRow, Tenant } from '../store/schema.ts';
 
 /** The last position that can have moved a link. */
-function lastLinkable(instance: InstanceRow): number {
+function lastLinkablePosition(instance: InstanceRow): number {
   const { lastOfType, tallies } = summaryOf(instance);
   if (!tallies.lists.transaction) return 0;
   return Math.max(...LINKED_TYPES.map((type) => lastOfType[type as ServiceType] ?? 0));
@@ -18,19 +18,19 @@ function lastLinkable(instance: InstanceRow): number {
 export async function linkPayments(engine: Engine, { id }: Pick<InstanceRow, 'id'>): Promise<void> {
   const tenant = tenantOf(engine, { id });
   const before = await readInstance(tenant);
-  const isDue = lastLinkable(before) > before.linked_up_to;
+  const isDue = lastLinkablePosition(before) > before.linked_up_to;
   const links = isDue
-    ? changedLinks(await all(tenant, 'bill'), await all(tenant, 'transaction'))
+    ? changedLinks(await readAll(tenant, 'bill'), await readAll(tenant, 'transaction'))
     : undefined;
   await commit(engine, id, async (locked, instance) => {
     // What changed meanwhile is seen by the next pass, which also finds that these links hold.
-    if (lastLinkable(instance) !== lastLinkable(before)) return {};
+    if (lastLinkablePosition(instance) !== lastLinkablePosition(before)) return {};
     await updateInstance(locked, { linked_up_to: before.head_seq });
     return { links };
   });
 }
 
-async function all(tenant: Tenant, type: PrimaryType): Promise<Composed[]> {
+async function readAll(tenant: Tenant, type: PrimaryType): Promise<Composed[]> {
   const records: Composed[] = [];
   for await (const record of recordsOfType(tenant, type)) records.push(record);
   return records;

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { ApiError } from '../errors/api-error.ts';
 import { ownerProfile } from '../store/profile.ts';
 import { countAttempt } from '../store/rate-limits.ts';
-import type { JobEnvironment, RunningJob } from './run.ts';
+import type { JobEnvironment, RunningJob } from './job-context.ts';
 
 /** Cozy's `sendmail`, to the owner alone and in plain text, so that no app makes spam of it. */
 export const mailJobSchema = z.object({

@@ -3,22 +3,22 @@
 
 import { availableParallelism } from 'node:os';
 import { ApiError } from '../errors/api-error.ts';
-import { limitsOf, RunError, USUAL_LIMITS } from '../policy/service-limits.ts';
+import { DEFAULT_LIMITS, limitsOf, RunError } from '../policy/service-limits.ts';
 import { RunLog } from '../services/run-log.ts';
 import { LeasedElsewhere } from '../services/supervisor.ts';
-import { advanceJob, endJob, type Job, openJobs, writeJobLog } from '../store/jobs.ts';
-import { isHeld, leaseFor, NO_LEASE } from '../store/leases.ts';
+import { advanceJob, endJob, type Job, unfinishedJobs, writeJobLog } from '../store/jobs.ts';
+import { isLeased, leaseFor, NO_LEASE } from '../store/leases.ts';
 import { findService, type Service } from '../store/services.ts';
 import { dueTriggers } from '../store/triggers.ts';
-import { fire } from './enqueue.ts';
+import { fireTrigger } from './enqueue.ts';
+import type { JobEnvironment, RunningJob } from './job-context.ts';
 import { runKonnector } from './konnector-job.ts';
 import { sendMail } from './mail-job.ts';
-import type { JobEnvironment, RunningJob } from './run.ts';
 import { runService } from './service-job.ts';
 
-const RENEW_EVERY = 1000;
+const RENEW_INTERVAL = 1000;
 /** Runs mostly wait for a site. */
-const MOST_AT_ONCE = 2 * Math.max(2, availableParallelism());
+const MAX_AT_ONCE = 2 * Math.max(2, availableParallelism());
 
 function errorOf({ code, message }: RunError): Job['error'] {
   return { code, message: message.toWellFormed() };
@@ -33,7 +33,7 @@ export class JobQueue {
   }
 
   /** Fires the triggers that are due, and starts the jobs that can start. */
-  async look(): Promise<void> {
+  async poll(): Promise<void> {
     const { supervisor, report } = this.#environment;
     const {
       engine: { db },
@@ -41,17 +41,17 @@ export class JobQueue {
     } = supervisor.host;
     if (!supervisor.isOpen) return;
     for (const { instance, id } of await dueTriggers(db))
-      await fire({ db, id: instance }, cipher, id).catch(report);
+      await fireTrigger({ db, id: instance }, cipher, id).catch(report);
 
     // A service's jobs run one after another, and so do an instance's others.
     const busy = new Set<string>();
-    for (const job of await openJobs(db)) {
-      const line = `${job.instance} ${job.service}`;
-      if (job.state === 'running' && !this.#running.has(job.id) && !isHeld(job))
+    for (const job of await unfinishedJobs(db)) {
+      const queueKey = `${job.instance} ${job.service}`;
+      if (job.state === 'running' && !this.#running.has(job.id) && !isLeased(job))
         await endJob(db, job, { error: errorOf(new RunError('INTERRUPTED')) });
-      else if (job.state === 'queued' && !busy.has(line) && this.#running.size < MOST_AT_ONCE)
-        await this.#take(job);
-      busy.add(line);
+      else if (job.state === 'queued' && !busy.has(queueKey) && this.#running.size < MAX_AT_ONCE)
+        await this.#claim(job);
+      busy.add(queueKey);
     }
   }
 
@@ -60,21 +60,21 @@ export class JobQueue {
     await Promise.all(this.#running.values());
   }
 
-  async #take(seen: Job): Promise<void> {
+  async #claim(seen: Job): Promise<void> {
     const { supervisor, report, wake } = this.#environment;
     const { db } = supervisor.host.engine;
     const service =
       seen.service === null
         ? undefined
         : await findService({ db, id: seen.instance }, seen.service);
-    if (!supervisor.isOpen || (service && supervisor.isElsewhere(service))) return;
+    if (!supervisor.isOpen || (service && supervisor.isLeasedElsewhere(service))) return;
     const job = await advanceJob(db, seen, {
       state: 'running',
       startedAt: new Date().toISOString(),
       ...leaseFor(supervisor.holder),
     });
     if (!job) return;
-    if (!supervisor.isOpen) return this.#putBack(job);
+    if (!supervisor.isOpen) return this.#requeue(job);
     const running = this.#run(job, service).catch(report);
     this.#running.set(job.id, running);
     void running.then(() => {
@@ -83,7 +83,7 @@ export class JobQueue {
     });
   }
 
-  async #putBack(job: Job): Promise<void> {
+  async #requeue(job: Job): Promise<void> {
     await advanceJob(this.#environment.supervisor.host.engine.db, job, {
       state: 'queued',
       startedAt: undefined,
@@ -96,7 +96,7 @@ export class JobQueue {
     const { db } = supervisor.host.engine;
     const ending = new AbortController();
     const timeLimit = Math.min(
-      service ? limitsOf(service).time : USUAL_LIMITS.time,
+      service ? limitsOf(service).time : DEFAULT_LIMITS.time,
       (job.timeout ?? Number.POSITIVE_INFINITY) * 1000,
     );
     const run: RunningJob = {
@@ -126,15 +126,15 @@ export class JobQueue {
       ),
       setInterval(() => {
         renewing = renewing.then(renew).catch(report);
-      }, RENEW_EVERY),
+      }, RENEW_INTERVAL),
     ];
     const failure = await this.#work(run, service).then(
       () => undefined,
-      (error: unknown) => this.#explain(error),
+      (error: unknown) => this.#toRunError(error),
     );
     for (const timer of timers) clearTimeout(timer);
     await renewing;
-    if (failure && !(failure instanceof RunError)) return this.#putBack(job);
+    if (failure && !(failure instanceof RunError)) return this.#requeue(job);
     await writeJobLog(db, job, run.log.text);
     await endJob(db, job, { error: failure && errorOf(failure), created: run.created() });
   }
@@ -147,7 +147,7 @@ export class JobQueue {
     return (worker === 'konnector' ? runKonnector : runService)(this.#environment, run, service);
   }
 
-  #explain(error: unknown): RunError | LeasedElsewhere {
+  #toRunError(error: unknown): RunError | LeasedElsewhere {
     if (error instanceof RunError || error instanceof LeasedElsewhere) return error;
     if (error instanceof ApiError) return new RunError('UNKNOWN_ERROR', error.message);
     this.#environment.report(error);

@@ -3,14 +3,14 @@
 import type { IncomingMessage } from 'node:http';
 import { RunError, reportedError } from '../policy/service-limits.ts';
 import { jsonObjectIn } from '../services/run-log.ts';
-import type { Life, ServiceProcess } from '../services/service-process.ts';
+import type { ProcessSession, ServiceProcess } from '../services/service-process.ts';
 import type { Service } from '../store/services.ts';
-import { type JobEnvironment, onAbort, type RunningJob } from './run.ts';
+import { type JobEnvironment, onAbort, type RunningJob } from './job-context.ts';
 
 const NO_SUCH_ROUTE = [404, 405, 501];
 const MAX_ANSWER = 65_536;
 
-async function textOf(answer: IncomingMessage): Promise<string> {
+async function readBody(answer: IncomingMessage): Promise<string> {
   let text = '';
   for await (const piece of answer.setEncoding('utf8')) {
     text += piece;
@@ -22,19 +22,19 @@ async function textOf(answer: IncomingMessage): Promise<string> {
 /** False where it has no such route. */
 async function sync(
   serviceProcess: ServiceProcess,
-  life: Life,
+  session: ProcessSession,
   { job, log, timeLimit }: RunningJob,
 ): Promise<boolean> {
   const body = JSON.stringify({ ...job.message, manual: job.isManual, seconds: timeLimit / 1000 });
-  const answer = await serviceProcess.ask(life, {
+  const answer = await serviceProcess.request(session, {
     method: 'POST',
     path: '/sync',
     headers: { 'content-type': 'application/json' },
     body,
   });
-  const [status, text] = [Number(answer.statusCode), await textOf(answer)];
+  const [status, text] = [Number(answer.statusCode), await readBody(answer)];
   if (NO_SUCH_ROUTE.includes(status)) return false;
-  const { redact } = life.process;
+  const { redact } = session.process;
   const { error, message = error, problems } = jsonObjectIn(text) ?? {};
   const textIn = (value: unknown): string =>
     redact(typeof value === 'string' ? value : JSON.stringify(value));
@@ -48,11 +48,11 @@ async function sync(
 }
 
 export async function runService(
-  { residentOf }: JobEnvironment,
+  { processFor }: JobEnvironment,
   run: RunningJob,
   service: Service,
 ): Promise<void> {
-  const serviceProcess = residentOf(service);
+  const serviceProcess = processFor(service);
   const cleanUps = [serviceProcess.use(), () => serviceProcess.logs.delete(run.log)];
   serviceProcess.logs.add(run.log);
   serviceProcess.forgetCrash();
@@ -60,13 +60,13 @@ export async function runService(
   /** True if that was the run. */
   async function attempt(): Promise<boolean> {
     const wasRunning = serviceProcess.isRunning;
-    const life = await serviceProcess.life(service, 0);
-    const { serviceToken, ended, stop } = life.process;
+    const session = await serviceProcess.ensureStarted(service, 0);
+    const { serviceToken, ended, stop } = session.process;
     const before = wasRunning ? serviceToken.created : 0;
     run.created = () => serviceToken.created - before;
     cleanUps.push(onAbort(run, () => stop(run.signal.reason)));
     try {
-      if ((await sync(serviceProcess, life, run)) || !wasRunning) return true;
+      if ((await sync(serviceProcess, session, run)) || !wasRunning) return true;
     } catch (error) {
       if (error instanceof RunError && error.code !== 'NOT_READY') throw error;
       // One that does its work and exits has no need to listen. Its status is the result.
@@ -75,7 +75,7 @@ export async function runService(
       return true;
     }
     // Without that route, it does its work as it starts.
-    await serviceProcess.end(life);
+    await serviceProcess.end(session);
     return false;
   }
 

@@ -7,8 +7,8 @@ import { randomSecret } from '../access/secrets.ts';
 import { ApiError } from '../errors/api-error.ts';
 
 /** How long a mail server may be silent, in milliseconds. A request is waiting for it. */
-const PATIENCE = 20_000;
-const USUAL_SENDER = 'Garner <garner@localhost>';
+const SMTP_TIMEOUT = 20_000;
+const DEFAULT_SENDER = 'Garner <garner@localhost>';
 
 /** One bare address, as a browser's email field takes it. */
 export const mailAddress = z.email({ pattern: z.regexes.html5Email }).max(254);
@@ -32,7 +32,7 @@ type Send = (mail: SendMailOptions) => Promise<unknown>;
 /** Loaded with the first mail, so that every command starts sooner. */
 const nodemailer = (): Promise<typeof import('nodemailer')> => import('nodemailer');
 
-function bySmtp(address: string): Send {
+function smtpSender(address: string): Send {
   const url = URL.canParse(address) ? new URL(address) : undefined;
   if (!url?.hostname || !/^smtps?:$/.test(url.protocol))
     throw new Error('The mail server must be a URL that starts with smtp:// or smtps://.');
@@ -40,14 +40,14 @@ function bySmtp(address: string): Send {
     url: address,
     // Otherwise whoever is on the way could hide STARTTLS, and read the password.
     requireTLS: url.password !== '' && !isLoopbackHost(url.hostname),
-    connectionTimeout: PATIENCE,
-    greetingTimeout: PATIENCE,
-    socketTimeout: PATIENCE,
+    connectionTimeout: SMTP_TIMEOUT,
+    greetingTimeout: SMTP_TIMEOUT,
+    socketTimeout: SMTP_TIMEOUT,
   };
   return async (mail) => (await nodemailer()).createTransport(options).sendMail(mail);
 }
 
-function toOutbox(folder: string): Send {
+function outboxSender(folder: string): Send {
   return async (mail) => {
     const { createTransport } = await nodemailer();
     const transport = createTransport({ streamTransport: true, buffer: true, newline: 'windows' });
@@ -62,14 +62,14 @@ function toOutbox(folder: string): Send {
 
 /** What it gives resolves once the mail server, or the outbox, has the message. */
 export function createMailer(
-  { data, smtp, mailFrom = USUAL_SENDER }: MailOptions,
+  { data, smtp, mailFrom = DEFAULT_SENDER }: MailOptions,
   log: (line: string) => void,
 ): (message: Message) => Promise<void> {
   if (!mailAddress.safeParse(/<(.*)>$/.exec(mailFrom)?.[1] ?? mailFrom).success)
     throw new Error(
       'The sender must be such as locker@example.org or "Name <locker@example.org>".',
     );
-  const send = smtp ? bySmtp(smtp) : toOutbox(join(data, 'outbox'));
+  const send = smtp ? smtpSender(smtp) : outboxSender(join(data, 'outbox'));
   return async ({ to, subject, text }) => {
     if (!mailAddress.safeParse(to).success)
       throw new ApiError(422, `“${to}” is not an email address.`);

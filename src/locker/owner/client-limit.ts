@@ -25,7 +25,7 @@ export async function clientUsage(tenant: Tenant, host: string): Promise<ClientU
 }
 
 /** The limit that keeps a client out, if one does. One that is in may be approved again. */
-export async function limitAgainst(
+export async function blockingClientLimit(
   tenant: Tenant,
   host: string,
   client: string,

@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import * as z from 'zod';
 import type { Json, JsonObject } from '../../core/model/json.ts';
-import { readOperatorSettings, readShared } from '../store/operator-settings.ts';
+import { readOperatorSettings, readSharedSettings } from '../store/operator-settings.ts';
 import type { Tenant } from '../store/schema.ts';
 
 /** For each flag, its values and the share of a context's instances that gets each. */
@@ -21,7 +21,7 @@ export interface Flags {
 }
 
 /** An instance always draws the same lot for a flag, so raising a ratio takes it from no one. */
-function drawn(host: string, ratios: JsonObject): JsonObject {
+function flagsByRatio(host: string, ratios: JsonObject): JsonObject {
   const entries = Object.entries(ratiosSchema.parse(ratios)).flatMap(([name, shares]) => {
     let lot = hash('sha256', `${host} ${name}`, 'buffer').readUInt32BE() / 2 ** 32;
     for (const { ratio, value } of shares) {
@@ -38,12 +38,14 @@ export async function flagsOf(tenant: Tenant, host: string): Promise<Flags> {
   const { db } = tenant;
   const { context, flags, flagSets } = await readOperatorSettings(tenant);
   let ofSets: JsonObject = {};
-  for (const name of flagSets) ofSets = { ...ofSets, ...(await readShared(db, `set ${name}`)) };
-  const config = ((await readShared(db, `context ${context}`)).features ?? {}) as JsonObject;
-  const ratios = await readShared(db, `ratios ${context}`);
-  const defaults = await readShared(db, 'defaults');
+  for (const name of flagSets)
+    ofSets = { ...ofSets, ...(await readSharedSettings(db, `set ${name}`)) };
+  const config = ((await readSharedSettings(db, `context ${context}`)).features ??
+    {}) as JsonObject;
+  const ratios = await readSharedSettings(db, `ratios ${context}`);
+  const defaults = await readSharedSettings(db, 'defaults');
   return {
-    values: { ...defaults, ...drawn(host, ratios), ...config, ...ofSets, ...flags },
+    values: { ...defaults, ...flagsByRatio(host, ratios), ...config, ...ofSets, ...flags },
     sources: {
       instance: flags,
       manager: flagSets.length > 0 ? { ...ofSets, sets: flagSets } : {},

@@ -6,16 +6,16 @@ import { Icon } from '../../theme/icon.tsx';
 import { parseScope } from '../access/scope.ts';
 import { ApiError } from '../errors/api-error.ts';
 import type { PageRequest } from '../http/page-request.ts';
-import { limitAgainst } from '../owner/client-limit.ts';
+import { blockingClientLimit } from '../owner/client-limit.ts';
 import { type Client, findClient, markUsed } from '../store/clients.ts';
-import { typesHeld, whileLocked } from '../store/instances.ts';
-import { issueToken, spendToken } from '../store/tokens.ts';
+import { storedServiceTypes, whileLocked } from '../store/instances.ts';
+import { issueToken, redeemToken } from '../store/tokens.ts';
 import { Alert, Form, sendCard } from './layout.tsx';
-import type { Pages } from './pages.ts';
+import type { Pages } from './page-router.ts';
 import { permissionsOf, typeWords } from './scope-words.ts';
 import { askToSignIn } from './sign-in.tsx';
 
-const questionSchema = z.object({
+const authorizationSchema = z.object({
   client_id: z.string(),
   redirect_uri: z.string(),
   state: z.string().min(1).max(2000),
@@ -27,41 +27,49 @@ const questionSchema = z.object({
     .default(''),
   code_challenge_method: z.enum(['S256', '']).default(''),
 });
-type Question = z.infer<typeof questionSchema>;
+type AuthorizationRequest = z.infer<typeof authorizationSchema>;
 
 /** A question that is not in order gets a page, and never a redirect. */
-async function askerOf({ request }: PageRequest, question: Question): Promise<Client> {
-  const client = await findClient(request.tenant, question.client_id);
+async function requestingClient(
+  { request }: PageRequest,
+  authorization: AuthorizationRequest,
+): Promise<Client> {
+  const client = await findClient(request.tenant, authorization.client_id);
   if (!client) throw new ApiError(400, 'client_id: the client must be registered');
-  if (!client.metadata.redirect_uris.includes(question.redirect_uri))
+  if (!client.metadata.redirect_uris.includes(authorization.redirect_uri))
     throw new ApiError(400, 'redirect_uri: not one that the client registered');
-  if (question.code_challenge && !question.code_challenge_method)
+  if (authorization.code_challenge && !authorization.code_challenge_method)
     throw new ApiError(400, 'code_challenge_method: expected S256');
-  parseScope(question.scope);
+  parseScope(authorization.scope);
   return client;
 }
 
 /** Every collection is always there. A source's type is once that source has saved something. */
-function lacking({ request }: PageRequest, { metadata }: Client): string[] {
-  const held: string[] = typesHeld(request.instance);
+function missingTypes({ request }: PageRequest, { metadata }: Client): string[] {
+  const held: string[] = storedServiceTypes(request.instance);
   return (metadata.requires ?? []).filter(
     (type) => !isCollectionType(type) && !held.includes(type),
   );
 }
 
 /** Why the client cannot be approved, if it cannot. */
-async function obstacleTo(pageRequest: PageRequest, client: Client): Promise<string | undefined> {
+async function whyNotApprovable(
+  pageRequest: PageRequest,
+  client: Client,
+): Promise<string | undefined> {
   const { say, request } = pageRequest;
-  const missing = lacking(pageRequest, client).map((type) => typeWords(pageRequest, type).what);
+  const missing = missingTypes(pageRequest, client).map(
+    (type) => typeWords(pageRequest, type).what,
+  );
   if (missing.length > 0) return say('approve_lacking', { types: missing.join(', ') });
-  const limit = await limitAgainst(request.tenant, request.instance.host, client.id);
+  const limit = await blockingClientLimit(request.tenant, request.instance.host, client.id);
   return limit === undefined ? undefined : say('approve_limit', { limit });
 }
 
 /** False if the limit keeps it out. Under the lock, so that two cannot take the last place. */
-function admit({ request }: PageRequest, client: Client): Promise<boolean> {
+function approveClient({ request }: PageRequest, client: Client): Promise<boolean> {
   return whileLocked(request.tenant, async (locked, { host }) => {
-    if ((await limitAgainst(locked, host, client.id)) !== undefined) return false;
+    if ((await blockingClientLimit(locked, host, client.id)) !== undefined) return false;
     await markUsed(locked, client.id);
     return true;
   });
@@ -70,11 +78,11 @@ function admit({ request }: PageRequest, client: Client): Promise<boolean> {
 async function consentForm(
   pageRequest: PageRequest,
   client: Client,
-  question: Question,
+  authorization: AuthorizationRequest,
 ): Promise<FastifyReply> {
   const { say } = pageRequest;
-  const { protocol, host } = new URL(question.redirect_uri);
-  const obstacle = await obstacleTo(pageRequest, client);
+  const { protocol, host } = new URL(authorization.redirect_uri);
+  const obstacle = await whyNotApprovable(pageRequest, client);
   const returnsTo =
     host === pageRequest.request.headers.host
       ? say('approve_to_extension')
@@ -84,9 +92,9 @@ async function consentForm(
   return sendCard(
     pageRequest,
     say('approve_title', { name: client.metadata.client_name }),
-    <Form pageRequest={pageRequest} action="/auth/authorize" values={question} class="fields">
+    <Form pageRequest={pageRequest} action="/auth/authorize" values={authorization} class="fields">
       <ul class="rows">
-        {permissionsOf(pageRequest, question.scope).map(({ icon, what, how }) => (
+        {permissionsOf(pageRequest, authorization.scope).map(({ icon, what, how }) => (
           <li key={what + how}>
             <Icon name={icon} />
             <div>
@@ -115,9 +123,9 @@ async function consentForm(
   );
 }
 
-function answer(
+function redirectToClient(
   pageRequest: PageRequest,
-  { redirect_uri, state }: Question,
+  { redirect_uri, state }: AuthorizationRequest,
   values: Record<string, string>,
 ): FastifyReply {
   const url = new URL(redirect_uri);
@@ -134,16 +142,19 @@ export function consentPages({ get, post }: Pages): void {
   get(
     '/auth/authorize',
     'Asks the owner to approve an app',
-    questionSchema.extend({ session_code: z.string().optional() }),
-    async (pageRequest, { session_code, ...question }) => {
-      const client = await askerOf(pageRequest, question);
+    authorizationSchema.extend({ session_code: z.string().optional() }),
+    async (pageRequest, { session_code, ...authorization }) => {
+      const client = await requestingClient(pageRequest, authorization);
       if (session_code) {
-        const entry = await spendToken(pageRequest.request.tenant, 'entry', session_code);
+        const entry = await redeemToken(pageRequest.request.tenant, 'entry', session_code);
         if (entry?.scope === client.id) await pageRequest.signIn();
-        return pageRequest.reply.redirect(`/auth/authorize?${new URLSearchParams(question)}`, 303);
+        return pageRequest.reply.redirect(
+          `/auth/authorize?${new URLSearchParams(authorization)}`,
+          303,
+        );
       }
       return (await pageRequest.isSignedIn())
-        ? consentForm(pageRequest, client, question)
+        ? consentForm(pageRequest, client, authorization)
         : askToSignIn(pageRequest, pageRequest.request.url);
     },
   );
@@ -156,30 +167,30 @@ export function consentPages({ get, post }: Pages): void {
     ),
   );
 
-  const decided = questionSchema.extend({ refused: z.string().optional() });
+  const decided = authorizationSchema.extend({ refused: z.string().optional() });
   post(
     '/auth/authorize',
     'The owner’s answer',
     decided,
-    async (pageRequest, { refused, ...question }) => {
+    async (pageRequest, { refused, ...authorization }) => {
       const { tenant } = pageRequest.request;
-      const client = await askerOf(pageRequest, question);
+      const client = await requestingClient(pageRequest, authorization);
       if (!(await pageRequest.isSignedIn()))
-        return askToSignIn(pageRequest, `/auth/authorize?${new URLSearchParams(question)}`);
-      if (refused || lacking(pageRequest, client).length > 0)
-        return answer(pageRequest, question, { error: 'access_denied' });
-      if (!(await admit(pageRequest, client))) {
+        return askToSignIn(pageRequest, `/auth/authorize?${new URLSearchParams(authorization)}`);
+      if (refused || missingTypes(pageRequest, client).length > 0)
+        return redirectToClient(pageRequest, authorization, { error: 'access_denied' });
+      if (!(await approveClient(pageRequest, client))) {
         pageRequest.reply.status(403);
-        return consentForm(pageRequest, client, question);
+        return consentForm(pageRequest, client, authorization);
       }
-      const { scope, code_challenge } = question;
+      const { scope, code_challenge } = authorization;
       const code = await issueToken(tenant, 'code', {
         client: client.id,
         scope,
         challenge: code_challenge || null,
       });
       // cozy-client reads only `access_code`.
-      return answer(pageRequest, question, { access_code: code, code });
+      return redirectToClient(pageRequest, authorization, { access_code: code, code });
     },
   );
 }

@@ -6,16 +6,20 @@ import * as z from 'zod';
 import { FILES } from '../../core/doctypes/names.ts';
 import { Icon } from '../../theme/icon.tsx';
 import { Grant } from '../access/grant.ts';
-import { accept, findInvitation, instanceAtAddress } from '../cozy/sharing/invitations.ts';
-import { driveScope, hasJoined, isInvited, membershipOf } from '../cozy/sharing/membership.ts';
+import {
+  acceptInvitation,
+  findInvitation,
+  instanceAtAddress,
+} from '../cozy/sharing/invitations.ts';
+import { driveScope, hasJoined, isInvited, requireMembership } from '../cozy/sharing/membership.ts';
 import { ApiError } from '../errors/api-error.ts';
 import type { PageRequest } from '../http/page-request.ts';
 import type { Drive, DriveMember } from '../store/drives.ts';
 import type { Engine } from '../store/engine.ts';
-import { instanceOrigin } from '../store/origin.ts';
+import { instanceOrigin } from '../store/instance-origin.ts';
 import { fileListQuery, sendFileList } from './file-list.tsx';
 import { Alert, Field, Form, sendCard } from './layout.tsx';
-import type { Pages } from './pages.ts';
+import type { Pages } from './page-router.ts';
 import { askToSignIn } from './sign-in.tsx';
 
 const CONSENT = '/auth/authorize/sharing';
@@ -172,7 +176,12 @@ export function drivePages({ get, post }: Pages, engine: Engine): void {
   post(CONSENT, 'Joins it', question, async (pageRequest, values) => {
     if (!(await pageRequest.isSignedIn()))
       return askToSignIn(pageRequest, `${CONSENT}?${new URLSearchParams(values)}`);
-    const { id } = await accept(db, values.sharing_id, values.state, pageRequest.request.instance);
+    const { id } = await acceptInvitation(
+      db,
+      values.sharing_id,
+      values.state,
+      pageRequest.request.instance,
+    );
     return pageRequest.reply.redirect(`/drives?drive=${id}`, 303);
   });
 
@@ -183,7 +192,7 @@ export function drivePages({ get, post }: Pages, engine: Engine): void {
     async (pageRequest, query) => {
       if (!(await pageRequest.isSignedIn()))
         return askToSignIn(pageRequest, pageRequest.request.url);
-      const membership = await membershipOf(db, query.drive, pageRequest.request.tenant.id);
+      const membership = await requireMembership(db, query.drive, pageRequest.request.tenant.id);
       const fileScope = await driveScope(engine, membership, new Grant(`${FILES}:GET`));
       const tops = [(await fileScope.find(membership.drive.root, 'GET')).node];
       const notes = [pageRequest.say('share_by', { name: ownerName(membership.drive) })];

@@ -7,8 +7,8 @@ import { printedSize } from '../../core/model/sizes.ts';
 import { Icon } from '../../theme/icon.tsx';
 import { sendFile, sendZip } from '../cozy/files/send-bytes.ts';
 import type { FileScope } from '../cozy/request/file-scope.ts';
-import { pageOf, pageQuery } from '../cozy/request/pagination.ts';
-import { childrenOf, type Node, TRASH } from '../documents/folders.ts';
+import { pageQuery, readPage } from '../cozy/request/pagination.ts';
+import { childrenOf, type FileNode, TRASH } from '../documents/file-nodes.ts';
 import type { PageRequest } from '../http/page-request.ts';
 import type { Engine } from '../store/engine.ts';
 import { sendPage } from './layout.tsx';
@@ -24,7 +24,7 @@ export const fileListQuery = pageQuery.extend({
 export interface FileListView {
   fileScope: FileScope;
   /** What is shared. */
-  tops: Node[];
+  tops: FileNode[];
   /** For where that is more than one thing. */
   name?: string;
   /** The page's own address, with a query. */
@@ -39,7 +39,7 @@ function Row({
   address,
 }: {
   pageRequest: PageRequest;
-  node: Node;
+  node: FileNode;
   address: string;
 }): VNode {
   const [href, isFile] = [`${address}&id=${id}`, body.type === 'file'];
@@ -81,7 +81,7 @@ export async function sendFileList(
 
   const isFolder = node?.body.type === 'directory';
   const page = isFolder
-    ? await pageOf({ url: request.url, query }, PAGE, (after) =>
+    ? await readPage({ url: request.url, query }, PAGE, (after) =>
         childrenOf(fileScope.tenant, node.id, after),
       )
     : undefined;

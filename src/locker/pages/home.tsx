@@ -4,14 +4,14 @@ import * as z from 'zod';
 import { printedSize } from '../../core/model/sizes.ts';
 import { ApiError } from '../errors/api-error.ts';
 import type { PageRequest } from '../http/page-request.ts';
-import { TERMS_PATH } from '../http/terms.ts';
+import { TERMS_PATH } from '../http/terms-of-service.ts';
 import { mayBePublic } from '../policy/public-addresses.ts';
 import { approvedClients, type Client, revokeClient } from '../store/clients.ts';
 import { drivesOf } from '../store/drives.ts';
 import { summaryOf } from '../store/instances.ts';
 import { readProfile } from '../store/profile.ts';
 import type { WebhookRow } from '../store/schema.ts';
-import { hasOverdueTerms, unsignedTerms } from '../store/terms.ts';
+import { hasOverdueTerms, unsignedTerms } from '../store/terms-of-service.ts';
 import {
   type AllowedOrigin,
   allowedOrigins,
@@ -22,11 +22,11 @@ import {
 import { webhookUrl } from '../webhooks/post-event.ts';
 import { JoinedDrives } from './drives.tsx';
 import { Alert, Field, Form, sendPage } from './layout.tsx';
-import type { Pages } from './pages.ts';
+import type { Pages } from './page-router.ts';
 import { permissionsOf } from './scope-words.ts';
 import { askToSignIn } from './sign-in.tsx';
 
-const MOST_ORIGINS = 100;
+const MAX_ORIGINS = 100;
 
 function Overview({ pageRequest, email }: { pageRequest: PageRequest; email?: string }): VNode {
   const { say, locale, request } = pageRequest;
@@ -218,8 +218,8 @@ export function homePages({ get, post }: Pages): void {
       const url = webhookUrl(origin.trim(), 422);
       if (url.protocol !== 'https:' || !mayBePublic(url))
         throw new ApiError(422, say('home_webhook_private', { origin: url.origin }));
-      if ((await allowedOrigins(request.tenant)).length >= MOST_ORIGINS)
-        throw new ApiError(409, say('home_webhook_most', { most: MOST_ORIGINS }));
+      if ((await allowedOrigins(request.tenant)).length >= MAX_ORIGINS)
+        throw new ApiError(409, say('home_webhook_most', { most: MAX_ORIGINS }));
       await allowOrigin(request.tenant, url.origin, false);
     },
   );

@@ -6,29 +6,35 @@ import { FILES } from '../../core/doctypes/names.ts';
 import { ascending } from '../../core/model/arrays.ts';
 import { collationKey } from '../../core/query/collation.ts';
 import { Grant } from '../access/grant.ts';
-import { isPassword } from '../access/passphrase.ts';
+import { verifyPassword } from '../access/passphrase.ts';
 import { FileScope } from '../cozy/request/file-scope.ts';
 import { PUBLIC_PAGE } from '../cozy/sharing/link-rules.ts';
+import { type FileNode, ROOT, readNode } from '../documents/file-nodes.ts';
 import { filesReferredTo } from '../documents/file-references.ts';
-import { type Node, ROOT, readNode } from '../documents/folders.ts';
 import { catchUp } from '../documents/projection.ts';
 import { ApiError } from '../errors/api-error.ts';
-import { hasPassword, linkOfCode } from '../http/caller.ts';
+import { findLinkByCode, hasPassword } from '../http/caller.ts';
 import type { App } from '../http/context.ts';
 import { PageRequest } from '../http/page-request.ts';
 import type { Engine } from '../store/engine.ts';
 import { ownerProfile } from '../store/profile.ts';
-import { countAttempt, type Limit, uncountAttempt } from '../store/rate-limits.ts';
-import { findLink, hasLapsed, type Link, passCookie, rulesOf } from '../store/share-links.ts';
+import { countAttempt, type RateLimit, uncountAttempt } from '../store/rate-limits.ts';
+import {
+  findLink,
+  isLinkExpired,
+  passwordCookie,
+  rulesOf,
+  type ShareLink,
+} from '../store/share-links.ts';
 import { fileListQuery, sendFileList } from './file-list.tsx';
 import { Alert, Field, sendCard } from './layout.tsx';
-import type { Pages } from './pages.ts';
+import type { Pages } from './page-router.ts';
 
 const PASSWORD_ROUTE = '/auth/share-by-link/password';
 
 function passwordForm(
   pageRequest: PageRequest,
-  link: Link,
+  link: ShareLink,
   sharecode: string,
   alert?: string,
 ): FastifyReply {
@@ -55,10 +61,10 @@ function passwordForm(
 }
 
 /** The files and folders that a link names, by their ids or by a document that refers to them. */
-async function topsOf(fileScope: FileScope): Promise<Node[]> {
-  const { grant } = fileScope.parts;
-  const nodes = new Map<string, Node | undefined>();
-  for (const { values = [ROOT], selector } of grant.onDoctype('GET', FILES)) {
+async function sharedRoots(fileScope: FileScope): Promise<FileNode[]> {
+  const { grant } = fileScope.options;
+  const nodes = new Map<string, FileNode | undefined>();
+  for (const { values = [ROOT], selector } of grant.rulesForDoctype('GET', FILES)) {
     for (const value of values) {
       if (!selector) nodes.set(value, await readNode(fileScope.tenant, value));
       if (selector !== 'referenced_by') continue;
@@ -69,7 +75,7 @@ async function topsOf(fileScope: FileScope): Promise<Node[]> {
         nodes.set(doc.id, doc);
     }
   }
-  const tops: Node[] = [];
+  const tops: FileNode[] = [];
   for (const node of nodes.values())
     if (node && fileScope.allows('GET', await fileScope.locate(node))) tops.push(node);
   return tops.sort((a, b) => ascending(collationKey(a.body.name), collationKey(b.body.name)));
@@ -82,8 +88,8 @@ export function publicLinkPages({ get }: Pages, engine: Engine): void {
     fileListQuery.extend({ sharecode: z.string().default('') }),
     async (pageRequest, query) => {
       const { request, say, locale } = pageRequest;
-      const link = await linkOfCode(request.tenant, query.sharecode);
-      if (!link || hasLapsed(link)) throw new ApiError(404, say('share_gone'));
+      const link = await findLinkByCode(request.tenant, query.sharecode);
+      if (!link || isLinkExpired(link)) throw new ApiError(404, say('share_gone'));
       if (!hasPassword(request, link)) {
         pageRequest.reply.status(401);
         return passwordForm(pageRequest, link, query.sharecode);
@@ -109,7 +115,7 @@ export function publicLinkPages({ get }: Pages, engine: Engine): void {
         pageRequest,
         {
           fileScope,
-          tops: await topsOf(fileScope),
+          tops: await sharedRoots(fileScope),
           name: Object.values(link.permissions)[0]?.description,
           address,
           notes,
@@ -144,19 +150,19 @@ export function linkPasswordRoute(app: App): void {
         request.body,
       ];
       const link = await findLink(request.tenant, perm_id);
-      if (!link || hasLapsed(link)) throw new ApiError(404, pageRequest.say('share_gone'));
-      const limits: Limit[] = [
+      if (!link || isLinkExpired(link)) throw new ApiError(404, pageRequest.say('share_gone'));
+      const limits: RateLimit[] = [
         { name: `link ${link.id} ${request.ip}`, most: 10, minutes: 15 },
         { name: `link ${link.id}`, most: 100, minutes: 15 },
       ];
       for (const limit of limits) await countAttempt(request.tenant, limit);
-      if (link.password && !(await isPassword(password, link.password))) {
+      if (link.password && !(await verifyPassword(password, link.password))) {
         const alert = pageRequest.say('share_password_wrong');
         reply.status(403);
         return sharecode ? passwordForm(pageRequest, link, sharecode, alert) : { error: alert };
       }
       for (const limit of limits) await uncountAttempt(request.tenant, limit);
-      const { name, value } = passCookie(link);
+      const { name, value } = passwordCookie(link);
       pageRequest.setCookie(name, value);
       return sharecode
         ? reply.redirect(`${PUBLIC_PAGE}?${new URLSearchParams({ sharecode })}`, 303)

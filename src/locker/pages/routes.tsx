@@ -4,7 +4,7 @@ import icon from '../../../public/icons/garner.svg?raw';
 import base from '../../theme/base.css?raw';
 import forms from '../../theme/forms.css?raw';
 import { ApiError } from '../errors/api-error.ts';
-import type { App, Services } from '../http/context.ts';
+import type { App, LockerContext } from '../http/context.ts';
 import { discardBody, toApiError } from '../http/error-replies.ts';
 import { PageRequest } from '../http/page-request.ts';
 import { consentPages } from './consent.tsx';
@@ -12,11 +12,11 @@ import { drivePages } from './drives.tsx';
 import { homePages } from './home.tsx';
 import { sendCard } from './layout.tsx';
 import own from './locker.css?raw';
-import type { AddPage } from './pages.ts';
+import type { AddPage } from './page-router.ts';
 import { linkPasswordRoute, publicLinkPages } from './public-link.tsx';
 import { settingsPages } from './settings.tsx';
 import { signInPages } from './sign-in.tsx';
-import { termsPages } from './terms.tsx';
+import { termsPages } from './terms-of-service.tsx';
 import { twoFactorPages } from './two-factor.tsx';
 
 const ASSETS = {
@@ -24,7 +24,7 @@ const ASSETS = {
   '/assets/garner.svg': ['image/svg+xml', icon],
 } as const;
 
-export async function pageRoutes(app: App, services: Services): Promise<void> {
+export async function pageRoutes(app: App, context: LockerContext): Promise<void> {
   await app.register(cookie);
   await app.register(formbody);
   const tags = ['Pages'];
@@ -79,9 +79,9 @@ export async function pageRoutes(app: App, services: Services): Promise<void> {
       });
     };
   const pages = { get: adder('GET'), post: adder('POST') };
-  signInPages(pages, services);
+  signInPages(pages, context);
   for (const add of [twoFactorPages, termsPages, settingsPages, consentPages, homePages])
     add(pages);
-  for (const add of [publicLinkPages, drivePages]) add(pages, services.engine);
+  for (const add of [publicLinkPages, drivePages]) add(pages, context.engine);
   linkPasswordRoute(app);
 }

@@ -3,8 +3,8 @@
 import * as z from 'zod';
 import { CLIENTS, SETTINGS } from '../cozy/settings/access-and-replies.ts';
 import { ApiError } from '../errors/api-error.ts';
-import { callerOf } from '../http/caller.ts';
-import { tokenOf } from '../http/guard.ts';
+import { authenticate } from '../http/caller.ts';
+import { readToken } from '../http/guard.ts';
 import type { PageRequest } from '../http/page-request.ts';
 import { clientUsage } from '../owner/client-limit.ts';
 import { CONFIRM_PATH, confirmAddress } from '../owner/email-address.ts';
@@ -12,7 +12,7 @@ import { type Client, revokeClient } from '../store/clients.ts';
 import { readContext } from '../store/operator-settings.ts';
 import { Apps } from './home.tsx';
 import { sendCard, sendPage } from './layout.tsx';
-import type { Pages } from './pages.ts';
+import type { Pages } from './page-router.ts';
 import { askToSignIn } from './sign-in.tsx';
 
 const LIMIT_PATH = '/settings/clients/limit-exceeded';
@@ -20,22 +20,26 @@ const REFRESH_SECONDS = 20;
 
 /** False where there is neither a token nor a session. */
 async function mayRead(pageRequest: PageRequest, doctype: string): Promise<boolean> {
-  const token = tokenOf(pageRequest.request);
+  const token = readToken(pageRequest.request);
   if (!token) return pageRequest.isSignedIn();
-  const { grant, link } = await callerOf(pageRequest.request, token);
+  const { grant, link } = await authenticate(pageRequest.request, token);
   if (link || !grant.coversDoctype('GET', doctype))
     throw new ApiError(403, 'The token’s scope does not allow this.');
   return true;
 }
 
 /** The locker hosts no apps, so a slug leads to its own page. The operator can give an address. */
-async function landing({ request }: PageRequest, name: string): Promise<string> {
+async function landingUrl({ request }: PageRequest, name: string): Promise<string> {
   const wanted = `${(await readContext(request.tenant))[name]}`;
   return /^https?:\/\//.test(wanted) && URL.canParse(wanted) ? new URL(wanted).href : '/';
 }
 
 /** Only the locker and the apps that the owner has approved, so that no link borrows its name. */
-function trusted({ origin }: PageRequest, clients: Client[], wanted: string): string | undefined {
+function trustedRedirect(
+  { origin }: PageRequest,
+  clients: Client[],
+  wanted: string,
+): string | undefined {
   if (!wanted || !URL.canParse(wanted, origin)) return undefined;
   const url = new URL(wanted, origin);
   const known = [origin, ...clients.flatMap(({ metadata }) => metadata.redirect_uris)];
@@ -70,8 +74,8 @@ export function settingsPages({ get, post }: Pages): void {
         request.instance.host,
       );
       if (!isExceeded) {
-        const next = trusted(pageRequest, clients, query.redirect);
-        return reply.redirect(next ?? (await landing(pageRequest, 'default_redirection')), 302);
+        const next = trustedRedirect(pageRequest, clients, query.redirect);
+        return reply.redirect(next ?? (await landingUrl(pageRequest, 'default_redirection')), 302);
       }
       reply.header('refresh', REFRESH_SECONDS);
       const content = (
@@ -101,7 +105,7 @@ export function settingsPages({ get, post }: Pages): void {
 
   get('/settings/onboarded', 'Leads on after the set-up', z.object({}), async (pageRequest) =>
     (await mayRead(pageRequest, SETTINGS))
-      ? pageRequest.reply.redirect(await landing(pageRequest, 'onboarded_redirection'), 303)
+      ? pageRequest.reply.redirect(await landingUrl(pageRequest, 'onboarded_redirection'), 303)
       : askToSignIn(pageRequest, pageRequest.request.url),
   );
 

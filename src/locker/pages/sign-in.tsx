@@ -1,17 +1,17 @@
 import type { FastifyReply } from 'fastify';
 import * as z from 'zod';
 import { PASSPHRASE_LENGTH } from '../../core/model/locker-link.ts';
-import { storedPassphrase } from '../access/passphrase.ts';
+import { hashPassphrase } from '../access/passphrase.ts';
 import { ApiError } from '../errors/api-error.ts';
-import type { Services } from '../http/context.ts';
+import type { LockerContext } from '../http/context.ts';
 import type { PageRequest } from '../http/page-request.ts';
 import { emailOwner } from '../owner/owner-emails.ts';
 import { sendPasscode } from '../owner/passcodes.ts';
-import { isRightGuess, setUpPassphrase } from '../owner/passphrase.ts';
+import { checkPassphraseAttempt, setUpPassphrase } from '../owner/passphrase.ts';
 import { readHint, readProfile } from '../store/profile.ts';
 import { isLiveToken } from '../store/tokens.ts';
 import { Alert, Field, Form, sendCard } from './layout.tsx';
-import type { Pages } from './pages.ts';
+import type { Pages } from './page-router.ts';
 
 const optional = z.string().default('');
 
@@ -113,7 +113,7 @@ export function translateError(
   };
 }
 
-export function signInPages({ get, post }: Pages, services: Services): void {
+export function signInPages({ get, post }: Pages, context: LockerContext): void {
   const spent = ({ say }: PageRequest): ApiError => new ApiError(403, say('page_setup_spent'));
 
   get(
@@ -145,7 +145,7 @@ export function signInPages({ get, post }: Pages, services: Services): void {
           say(isOfLength ? 'page_setup_differ' : 'page_setup_length', { least, most }),
         );
       }
-      const stored = await storedPassphrase(passphrase, request.instance.host);
+      const stored = await hashPassphrase(passphrase, request.instance.host);
       if (!(await setUpPassphrase(request.tenant, token, { stored }, pageRequest.locale)))
         throw spent(pageRequest);
       await pageRequest.signIn();
@@ -171,7 +171,7 @@ export function signInPages({ get, post }: Pages, services: Services): void {
     async (pageRequest, { passphrase, redirect }) => {
       const { request } = pageRequest;
       if (
-        !(await isRightGuess(request, passphrase).catch(
+        !(await checkPassphraseAttempt(request, passphrase).catch(
           translateError(pageRequest, 'page_too_many'),
         ))
       ) {
@@ -179,7 +179,7 @@ export function signInPages({ get, post }: Pages, services: Services): void {
         return signInForm(pageRequest, redirect, pageRequest.say('page_wrong_passphrase'));
       }
       if ((await readProfile(request.tenant)).isTwoFactor) {
-        const two_factor_token = await sendPasscode(services, request, 'sign_in').catch(
+        const two_factor_token = await sendPasscode(context, request, 'sign_in').catch(
           translateError(pageRequest, 'page_too_many_mails'),
         );
         return redirectWithinLocker(
@@ -197,7 +197,7 @@ export function signInPages({ get, post }: Pages, services: Services): void {
     const { request, say } = pageRequest;
     const [{ email }, hint] = [await readProfile(request.tenant), await readHint(request.tenant)];
     if (email && hint)
-      await emailOwner(services, request, 'hint', { hint }).catch(
+      await emailOwner(context, request, 'hint', { hint }).catch(
         translateError(pageRequest, 'page_too_many_mails'),
       );
     return sendCard(

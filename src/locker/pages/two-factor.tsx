@@ -1,9 +1,9 @@
 import type { FastifyReply } from 'fastify';
 import * as z from 'zod';
 import type { PageRequest } from '../http/page-request.ts';
-import { PASSCODE_MINUTES, spendPasscode } from '../owner/passcodes.ts';
+import { PASSCODE_MINUTES, redeemPasscode } from '../owner/passcodes.ts';
 import { Alert, Field, Form, sendCard } from './layout.tsx';
-import type { Pages } from './pages.ts';
+import type { Pages } from './page-router.ts';
 import { redirectWithinLocker, signInForm, translateError } from './sign-in.tsx';
 
 const optional = z.string().default('');
@@ -54,7 +54,7 @@ export function twoFactorPages({ get, post }: Pages): void {
     z.object({ 'two-factor-token': optional, 'two-factor-passcode': optional, redirect: optional }),
     async (pageRequest, { 'two-factor-token': token, 'two-factor-passcode': code, redirect }) => {
       const { request, reply, say } = pageRequest;
-      const outcome = await spendPasscode(request.tenant, 'sign_in', token, code).catch(
+      const outcome = await redeemPasscode(request.tenant, 'sign_in', token, code).catch(
         translateError(pageRequest, 'page_too_many_codes'),
       );
       if (outcome === 'right') {

@@ -19,7 +19,7 @@ export interface Target {
 }
 
 /** In its one spelling. A whole address stands for its host and port. */
-export function hostRule(typed: string): string {
+export function parseHostRule(typed: string): string {
   const refuse = (reason: string): never => {
     throw new ApiError(422, `“${typed}” ${reason}.`);
   };
@@ -56,7 +56,10 @@ export function ruleFor({ host, port }: Target): string {
   return WEB_PORTS.includes(port) ? host : `${host}:${port}`;
 }
 
-export function reachOf(rules: HostRules, { host, port }: Target): HostRules[string] | undefined {
+export function allowedNetwork(
+  rules: HostRules,
+  { host, port }: Target,
+): HostRules[string] | undefined {
   const reaches = Object.entries(rules).flatMap(([rule, reach]) => {
     const name = rule.split(':')[0] as string;
     const isNamed = name.startsWith('*.') ? `.${host}`.endsWith(name.slice(1)) : host === name;

@@ -12,7 +12,7 @@ export interface Limits {
   disk: number;
 }
 
-export const USUAL_LIMITS: Limits = {
+export const DEFAULT_LIMITS: Limits = {
   memory: 512 * 2 ** 20,
   time: 15 * 60_000,
   idle: 5 * 60_000,
@@ -20,13 +20,13 @@ export const USUAL_LIMITS: Limits = {
 };
 
 export function limitsOf({ limits }: { limits: Partial<Limits> }): Limits {
-  return { ...USUAL_LIMITS, ...limits };
+  return { ...DEFAULT_LIMITS, ...limits };
 }
 
-export const MOST_PROCESSES = 32;
-export const MOST_THREADS = 256;
-export const MOST_FILES = 100_000;
-export const MOST_OUTPUT = 16 * 2 ** 20;
+export const MAX_PROCESSES = 32;
+export const MAX_THREADS = 256;
+export const MAX_FILES = 100_000;
+export const MAX_OUTPUT = 16 * 2 ** 20;
 export const TMP_BYTES = 256 * 2 ** 20;
 
 /** Why a process or a run ended badly. */

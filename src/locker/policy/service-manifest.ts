@@ -28,7 +28,12 @@ export interface ServiceManifest {
 }
 
 /** What a version may do, a line each. An update with a new line is asked about. */
-export function rightsOf({ provides, requires, permissions, hosts }: ServiceManifest): string[] {
+export function describeRights({
+  provides,
+  requires,
+  permissions,
+  hosts,
+}: ServiceManifest): string[] {
   return [
     ...provides.map((type) => `store ${type}`),
     ...requires.map((type) => `read ${type}`),
@@ -47,8 +52,8 @@ export function storedTypes({ provides, slug }: ServiceManifest, id: string): st
 }
 
 /** What its token allows. `folder` is where a konnector's run saves. */
-export function grantOf(
-  terms: ServiceManifest,
+export function serviceGrant(
+  manifest: ServiceManifest,
   id: string,
   account?: string,
   folder?: string,
@@ -57,18 +62,18 @@ export function grantOf(
   // Through the Locker API, a record could be made that names another file's bytes.
   const files = { name: FILES, isCozyOnly: true };
   return new Grant([
-    ...storedTypes(terms, id)
+    ...storedTypes(manifest, id)
       .filter(isTypePattern)
       .map((name) => ({ name, verbs: VERBS })),
-    ...terms.requires.map((name): Rule => ({ name, verbs: ['GET'] })),
+    ...manifest.requires.map((name): Rule => ({ name, verbs: ['GET'] })),
     // Nearly every konnector asks for all files, since its library searches them. It may list
     // and add, but open, change and destroy only its own.
-    ...terms.permissions.flatMap((rule): Rule[] => {
+    ...manifest.permissions.flatMap((rule): Rule[] => {
       if (rule.name !== FILES) return [rule];
       const harmless = rule.verbs.filter((verb) => verb === 'GET' || verb === 'POST');
       return [{ ...rule, ...files, verbs: harmless, hidesBytes: true }];
     }),
-    ...(terms.kind === 'konnector' ? [{ ...files, verbs: VERBS, ...own }] : []),
+    ...(manifest.kind === 'konnector' ? [{ ...files, verbs: VERBS, ...own }] : []),
     ...(folder ? [{ ...files, verbs: ['GET', 'POST'] as const, values: [folder] }] : []),
     ...(account ? [{ name: ACCOUNTS, verbs: ['GET', 'PUT'] as const, values: [account] }] : []),
   ]);

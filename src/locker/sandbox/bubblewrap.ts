@@ -7,9 +7,15 @@ import type { Duplex } from 'node:stream';
 import { json, text } from 'node:stream/consumers';
 import { LOOPBACK, portsOf, WEB_PORTS } from '../policy/host-rules.ts';
 import { RunError } from '../policy/service-limits.ts';
+import {
+  bubblewrapArguments,
+  generatedFiles,
+  STATE,
+  sandboxEnv,
+  userFor,
+} from './bubblewrap-arguments.ts';
 import type { Container, ContainerSpec } from './container.ts';
 import { startEgressProxy } from './egress-proxy.ts';
-import { bubblewrapArguments, madeFiles, STATE, sandboxEnv, userFor } from './layout.ts';
 import { seccompFilter } from './seccomp.ts';
 import { startWatchdog } from './watchdog.ts';
 
@@ -26,7 +32,7 @@ function findBubblewrap(): string | undefined {
 }
 
 /** Resolves once the sandbox stands. If it cannot be made, nothing of the service has run. */
-export async function inBubblewrap(spec: ContainerSpec): Promise<Container> {
+export async function startInBubblewrap(spec: ContainerSpec): Promise<Container> {
   if (process.platform !== 'linux') throw new RunError('NO_SANDBOX', 'That takes Linux.');
   const [program, filter] = [findBubblewrap(), seccompFilter()];
   if (!program) throw new RunError('NO_SANDBOX', 'Install bubblewrap.');
@@ -35,7 +41,7 @@ export async function inBubblewrap(spec: ContainerSpec): Promise<Container> {
   const approved = new Set([...WEB_PORTS, ...Object.keys(spec.hosts).flatMap(portsOf)]);
   let lockerPort = FIRST_FREE_PORT;
   while (approved.has(lockerPort) || approved.has(lockerPort + 1)) lockerPort++;
-  const place = {
+  const paths = {
     port: lockerPort + 1,
     workingDirectory: STATE,
     lockerUrl: `http://${LOOPBACK}:${lockerPort}`,
@@ -43,7 +49,7 @@ export async function inBubblewrap(spec: ContainerSpec): Promise<Container> {
 
   const user = userFor(spec.state);
   if (user) await chown(spec.state, user, user);
-  const made = Object.entries(madeFiles(user));
+  const made = Object.entries(generatedFiles(user));
   const files = new Map(made.map(([path], index) => [path, FILTER + 1 + index]));
   const child = spawn(
     program,
@@ -54,7 +60,7 @@ export async function inBubblewrap(spec: ContainerSpec): Promise<Container> {
     }),
     // In a group of its own, so that Ctrl-C reaches only the locker, which then ends it.
     {
-      env: { ...spec.env(place), ...sandboxEnv(Object.fromEntries(made)) },
+      env: { ...spec.env(paths), ...sandboxEnv(Object.fromEntries(made)) },
       stdio: Array(FILTER + 1 + made.length).fill('pipe'),
       detached: true,
     },
@@ -78,5 +84,5 @@ export async function inBubblewrap(spec: ContainerSpec): Promise<Container> {
   if (failure !== undefined) throw new RunError('NO_SANDBOX', failure.trim().slice(0, 500));
   void exited.then(startWatchdog((await info)['child-pid'], spec));
   // Its death ends the sandbox's first process, and that of the first ends all the others.
-  return { child, place, connect: proxy.connect, kill: () => void child.kill('SIGKILL') };
+  return { child, paths, connect: proxy.connect, kill: () => void child.kill('SIGKILL') };
 }

@@ -14,7 +14,7 @@ export interface ContainerPaths {
 /** What to start, and all that it may touch. */
 export interface ContainerSpec {
   command: string[];
-  env(place: ContainerPaths): Record<string, string>;
+  env(paths: ContainerPaths): Record<string, string>;
   /** The folder of its code, and the one that it may write to. */
   code: string;
   state: string;
@@ -23,15 +23,15 @@ export interface ContainerSpec {
   limits: Limits;
   hosts: HostRules;
   /** Takes a connection that it has made to the locker's API. */
-  admit(connection: Duplex): void;
+  serveApi(connection: Duplex): void;
   /** `isUnapproved` where no rule names the host. */
   onRefusal(target: Target, reason: string, isUnapproved: boolean): void;
-  onBreach(error: RunError): void;
+  onLimitExceeded(error: RunError): void;
 }
 
 export interface Container {
   child: ChildProcessWithoutNullStreams;
-  place: ContainerPaths;
+  paths: ContainerPaths;
   /** To a port that it listens on. */
   connect(port: number): Promise<Duplex>;
   /** Ends it and all that it started. */

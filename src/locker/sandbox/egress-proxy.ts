@@ -13,22 +13,22 @@ import { connect, type LookupFunction } from 'node:net';
 import { networkInterfaces } from 'node:os';
 import { Duplex } from 'node:stream';
 import { isLoopbackHost } from '../../core/model/hosts.ts';
-import { LOOPBACK, reachOf, type Target } from '../policy/host-rules.ts';
+import { allowedNetwork, LOOPBACK, type Target } from '../policy/host-rules.ts';
 import { isPublicAddress } from '../policy/public-addresses.ts';
 import type { ContainerSpec } from './container.ts';
 
-const MOST_AT_ONCE = 64;
-const MOST_A_MINUTE = 1200;
+const MAX_AT_ONCE = 64;
+const MAX_A_MINUTE = 1200;
 
 export interface EgressProxy {
-  /** Resolves when the porter is first heard from. */
+  /** Resolves when the relay inside the sandbox is first heard from. */
   opened: Promise<undefined>;
   isOpen(): boolean;
   connect(port: number): Promise<Duplex>;
   close(): void;
 }
 
-function isElsewhere(address: string): boolean {
+function isRemotePublicAddress(address: string): boolean {
   const own = Object.values(networkInterfaces()).flatMap((list) => list ?? []);
   return isPublicAddress(address) && !own.some((each) => each.address === address);
 }
@@ -42,7 +42,10 @@ function lookUp(mayBePrivate: boolean): LookupFunction {
     finding.then(
       (found) => {
         const [first] = found;
-        if (!first || !(mayBePrivate || found.every(({ address }) => isElsewhere(address))))
+        if (
+          !first ||
+          !(mayBePrivate || found.every(({ address }) => isRemotePublicAddress(address)))
+        )
           done(
             new Error('it is on the server’s own network, which only its operator can allow'),
             [],
@@ -84,30 +87,30 @@ export function startEgressProxy(
   outward: Duplex,
   inward: Duplex,
 ): EgressProxy {
-  const leaving = performServerHandshake(outward, {
-    settings: { maxConcurrentStreams: MOST_AT_ONCE },
+  const outbound = performServerHandshake(outward, {
+    settings: { maxConcurrentStreams: MAX_AT_ONCE },
   });
-  const entering = connectHttp2('http://service', {
+  const inbound = connectHttp2('http://service', {
     createConnection: () => inward,
     settings: { enablePush: false },
   });
-  for (const session of [leaving, entering]) session.on('error', () => {});
+  for (const session of [outbound, inbound]) session.on('error', () => {});
   let isOpen = false;
   let minute = { since: 0, count: 0 };
 
-  function lead(stream: ServerHttp2Stream, target: Target): void {
+  function connectToTarget(stream: ServerHttp2Stream, target: Target): void {
     const refuse = (reason: string, isUnapproved = false): void => {
       spec.onRefusal(target, reason, isUnapproved);
       stream.close(constants.NGHTTP2_CONNECT_ERROR);
     };
     if (Math.abs(Date.now() - minute.since) > 60_000) minute = { since: Date.now(), count: 0 };
-    const reach = reachOf(spec.hosts, target);
+    const reach = allowedNetwork(spec.hosts, target);
     // An address is not looked up, so it would pass the check of what a name leads to.
     const isApproved = reach === 'private' || (reach === 'public' && !isLoopbackHost(target.host));
-    if (++minute.count > MOST_A_MINUTE || !isApproved) {
+    if (++minute.count > MAX_A_MINUTE || !isApproved) {
       refuse(
         isApproved
-          ? `a service makes ${MOST_A_MINUTE} connections a minute at most`
+          ? `a service makes ${MAX_A_MINUTE} connections a minute at most`
           : 'it is not among the approved hosts',
         !isApproved,
       );
@@ -133,7 +136,7 @@ export function startEgressProxy(
     });
   }
 
-  leaving.on('stream', (stream, headers) => {
+  outbound.on('stream', (stream, headers) => {
     stream.on('error', () => {});
     const [host, port] = [
       `${headers['garner-host']}`,
@@ -141,21 +144,21 @@ export function startEgressProxy(
     ];
     if (!/^[\w.-]{1,253}$/.test(host) || !Number.isInteger(port) || stream.closed)
       return stream.close(constants.NGHTTP2_REFUSED_STREAM);
-    if (host !== LOOPBACK || port !== lockerPort) return lead(stream, { host, port });
+    if (host !== LOOPBACK || port !== lockerPort) return connectToTarget(stream, { host, port });
     stream.respond({ ':status': 200 });
-    spec.admit(connectionOf(stream));
+    spec.serveApi(connectionOf(stream));
   });
 
   return {
     opened: new Promise((resolve) =>
-      leaving.once('remoteSettings', () => {
+      outbound.once('remoteSettings', () => {
         isOpen = true;
         resolve(undefined);
       }),
     ),
     isOpen: () => isOpen,
     async connect(port) {
-      const stream = entering.request({ ':method': 'CONNECT', ':authority': `service:${port}` });
+      const stream = inbound.request({ ':method': 'CONNECT', ':authority': `service:${port}` });
       const closed = new Promise<false>((resolve) =>
         stream.on('error', () => {}).on('close', () => resolve(false)),
       );
@@ -164,7 +167,7 @@ export function startEgressProxy(
       throw new Error(`nothing listens on its port ${port}`);
     },
     close() {
-      for (const each of [leaving, entering, outward, inward]) each.destroy();
+      for (const each of [outbound, inbound, outward, inward]) each.destroy();
     },
   };
 }

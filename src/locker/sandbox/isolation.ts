@@ -3,10 +3,10 @@ import { mkdir, mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { ServiceList } from '../../core/model/services.ts';
-import { USUAL_LIMITS } from '../policy/service-limits.ts';
-import { inBubblewrap } from './bubblewrap.ts';
+import { DEFAULT_LIMITS } from '../policy/service-limits.ts';
+import { startInBubblewrap } from './bubblewrap.ts';
 import type { StartContainer } from './container.ts';
-import { unsandboxed } from './unsandboxed.ts';
+import { startUnsandboxed } from './unsandboxed.ts';
 
 /** Tries one, since a bubblewrap that is installed may still be denied its namespaces. */
 export async function whyNoSandbox(): Promise<Error | undefined> {
@@ -14,16 +14,16 @@ export async function whyNoSandbox(): Promise<Error | undefined> {
   const [state, ignore] = [join(data, 'state'), (): void => {}];
   try {
     await mkdir(state, { mode: 0o755 });
-    const { child, kill } = await inBubblewrap({
+    const { child, kill } = await startInBubblewrap({
       ...{
         command: ['sleep', '60'],
         env: () => ({}),
         code: state,
         state,
         data,
-        limits: USUAL_LIMITS,
+        limits: DEFAULT_LIMITS,
       },
-      ...{ hosts: {}, admit: ignore, onRefusal: ignore, onBreach: ignore },
+      ...{ hosts: {}, serveApi: ignore, onRefusal: ignore, onLimitExceeded: ignore },
     });
     kill();
     await once(child, 'exit');
@@ -50,8 +50,8 @@ export class Isolation {
     return this.#allowsUnsandboxed ? 'unsandboxed' : 'refused';
   }
 
-  readonly contain: StartContainer = async (spec) =>
+  readonly startContainer: StartContainer = async (spec) =>
     this.#allowsUnsandboxed && (await this.kind()) === 'unsandboxed'
-      ? unsandboxed(spec)
-      : inBubblewrap(spec);
+      ? startUnsandboxed(spec)
+      : startInBubblewrap(spec);
 }

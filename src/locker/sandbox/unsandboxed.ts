@@ -13,16 +13,16 @@ async function listen(server: Server): Promise<number> {
   return (server.address() as AddressInfo).port;
 }
 
-export async function unsandboxed({
+export async function startUnsandboxed({
   command,
   code,
   state,
   env,
-  admit,
+  serveApi,
 }: ContainerSpec): Promise<Container> {
-  const [door, probe] = [createServer({ allowHalfOpen: true }, admit), createServer()];
-  const place = {
-    lockerUrl: `http://${LOOPBACK}:${await listen(door)}`,
+  const [apiServer, probe] = [createServer({ allowHalfOpen: true }, serveApi), createServer()];
+  const paths = {
+    lockerUrl: `http://${LOOPBACK}:${await listen(apiServer)}`,
     port: await listen(probe),
     workingDirectory: state,
   };
@@ -34,7 +34,7 @@ export async function unsandboxed({
   const child = spawn(program, rest, {
     cwd: code,
     env: {
-      ...env(place),
+      ...env(paths),
       PATH: [dirname(process.execPath), PATH].join(delimiter),
       SystemRoot,
       NODE_EXTRA_CA_CERTS,
@@ -50,16 +50,16 @@ export async function unsandboxed({
   };
   child.stdin.on('error', () => {});
   child.on('exit', () => {
-    door.close();
+    apiServer.close();
     if (hasGroups) kill();
   });
   await once(child, 'spawn').catch((error: Error) => {
-    door.close();
+    apiServer.close();
     throw new RunError('CRASHED', `Cannot start ${program}: ${error.message}`);
   });
   return {
     child,
-    place,
+    paths,
     kill,
     async connect(port) {
       const socket = connect({ port, host: LOOPBACK, noDelay: true });

@@ -3,11 +3,11 @@
 import { lstat, opendir, readdir, readFile, stat, statfs } from 'node:fs/promises';
 import { join } from 'node:path';
 import { printedSize } from '../../core/model/sizes.ts';
-import { MOST_FILES, MOST_PROCESSES, RunError } from '../policy/service-limits.ts';
+import { MAX_FILES, MAX_PROCESSES, RunError } from '../policy/service-limits.ts';
 import type { ContainerSpec } from './container.ts';
 
 /** In milliseconds. */
-const [LOOK_EVERY, MEASURE_DISK_EVERY] = [200, 2000];
+const [PROCESS_CHECK_INTERVAL, DISK_CHECK_INTERVAL] = [200, 2000];
 /** Bubblewrap's own, and the relay. */
 const OWN_PROCESSES = 2;
 const MEMORY = /^(?:RssAnon|RssShmem|VmSwap|VmPTE):\s*(\d+) kB/gm;
@@ -27,18 +27,18 @@ async function memoryOf(process: string): Promise<number> {
   return 0;
 }
 
-async function lookAtProcesses(
+async function checkProcesses(
   root: string,
   { limits }: ContainerSpec,
 ): Promise<RunError | undefined> {
   const processes = await processesIn(root);
-  if (processes.length > MOST_PROCESSES + OWN_PROCESSES)
-    return new RunError('PROCESS_LIMIT', `It may have ${MOST_PROCESSES}.`);
+  if (processes.length > MAX_PROCESSES + OWN_PROCESSES)
+    return new RunError('PROCESS_LIMIT', `It may have ${MAX_PROCESSES}.`);
   let memory = 0;
   for (const process of processes) memory += await memoryOf(process).catch(() => 0);
   const { files, ffree } = await statfs(`${root}/tmp`);
-  if (files - ffree > MOST_FILES)
-    return new RunError('DISK_LIMIT', `It may have ${MOST_FILES} files.`);
+  if (files - ffree > MAX_FILES)
+    return new RunError('DISK_LIMIT', `It may have ${MAX_FILES} files.`);
   return memory > limits.memory
     ? new RunError('MEMORY_LIMIT', `That is ${printedSize(limits.memory, 'en')}.`)
     : undefined;
@@ -63,7 +63,7 @@ async function* sizesUnder(folder: string): AsyncGenerator<number> {
   }
 }
 
-async function lookAtDisk(
+async function checkDisk(
   root: string,
   { state, limits }: ContainerSpec,
 ): Promise<RunError | undefined> {
@@ -77,7 +77,7 @@ async function lookAtDisk(
   let [bytes, count] = [[...deleted.values()].reduce((sum, size) => sum + size, 0), 0];
   for await (const size of sizesUnder(state)) {
     bytes += size;
-    if (++count > MOST_FILES) return new RunError('DISK_LIMIT', `It may have ${MOST_FILES} files.`);
+    if (++count > MAX_FILES) return new RunError('DISK_LIMIT', `It may have ${MAX_FILES} files.`);
   }
   return bytes > limits.disk
     ? new RunError('DISK_LIMIT', `It may have ${printedSize(limits.disk, 'en')}.`)
@@ -88,20 +88,20 @@ async function lookAtDisk(
 export function startWatchdog(first: number, spec: ContainerSpec): () => void {
   const timers = new Map<unknown, NodeJS.Timeout>();
   let hasEnded = false;
-  const again = (look: typeof lookAtDisk, pause: number, failures = 0): void => {
+  const repeat = (check: typeof checkDisk, pause: number, failures = 0): void => {
     const next = async (): Promise<void> => {
-      const found = await look(`/proc/${first}/root`, spec).catch((error: Error) => error);
+      const found = await check(`/proc/${first}/root`, spec).catch((error: Error) => error);
       if (hasEnded) return;
-      if (found instanceof RunError) spec.onBreach(found);
+      if (found instanceof RunError) spec.onLimitExceeded(found);
       // A look also fails in the moment that the sandbox ends.
       else if (found && failures >= 10)
-        spec.onBreach(new RunError('NO_SANDBOX', `It cannot be watched: ${found.message}`));
-      else again(look, pause, found ? failures + 1 : 0);
+        spec.onLimitExceeded(new RunError('NO_SANDBOX', `It cannot be watched: ${found.message}`));
+      else repeat(check, pause, found ? failures + 1 : 0);
     };
-    timers.set(look, setTimeout(next, pause));
+    timers.set(check, setTimeout(next, pause));
   };
-  again(lookAtProcesses, LOOK_EVERY);
-  again(lookAtDisk, MEASURE_DISK_EVERY);
+  repeat(checkProcesses, PROCESS_CHECK_INTERVAL);
+  repeat(checkDisk, DISK_CHECK_INTERVAL);
   return () => {
     hasEnded = true;
     for (const timer of timers.values()) clearTimeout(timer);

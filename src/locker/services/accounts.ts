@@ -10,7 +10,7 @@ import { listServices, writeService } from '../store/services.ts';
 import { dropTrigger, listTriggers } from '../store/triggers.ts';
 import type { SecretCipher } from './secret-cipher.ts';
 
-const MOST_ACCOUNTS = 500;
+const MAX_ACCOUNTS = 500;
 const MAX_LENGTH = 1_000_000;
 const LOGINS = ['login', 'identifier', 'email', 'username', 'user', 'accountName'];
 /** In `auth` all is secret but who signs in. Beside it, what goes by its name. */
@@ -20,9 +20,9 @@ function authOf({ auth }: JsonObject): JsonObject {
   return isPlainObject(auth) ? (auth as JsonObject) : {};
 }
 
-function split(fields: JsonObject): { shown: JsonObject; secrets: JsonObject } {
-  const part = (from: JsonObject, isMeant: (name: string) => boolean): JsonObject =>
-    Object.fromEntries(Object.entries(from).filter(([name]) => isMeant(name)));
+function splitSecrets(fields: JsonObject): { shown: JsonObject; secrets: JsonObject } {
+  const part = (from: JsonObject, matches: (name: string) => boolean): JsonObject =>
+    Object.fromEntries(Object.entries(from).filter(([name]) => matches(name)));
   const isSecret = (name: string): boolean => SECRET.test(name) || name === 'auth';
   const [shown, secrets] = [part(fields, (name) => !isSecret(name)), part(fields, isSecret)];
   if (isPlainObject(fields.auth))
@@ -32,34 +32,34 @@ function split(fields: JsonObject): { shown: JsonObject; secrets: JsonObject } {
   return { shown, secrets };
 }
 
-function merged(under: JsonObject, over: JsonObject): JsonObject {
+function mergeFields(under: JsonObject, over: JsonObject): JsonObject {
   const hasBoth = isPlainObject(under.auth) && isPlainObject(over.auth);
   return { ...under, ...over, ...(hasBoth && { auth: { ...authOf(under), ...authOf(over) } }) };
 }
 
-function placeOf({ instance, id }: Pick<CredentialsRow, 'instance' | 'id'>): string {
+function cipherContext({ instance, id }: Pick<CredentialsRow, 'instance' | 'id'>): string {
   return `${instance} ${id}`;
 }
 
 /** Its fields without its secrets. */
-export function shownFields({ fields }: CredentialsRow): JsonObject {
+export function publicFields({ fields }: CredentialsRow): JsonObject {
   return JSON.parse(fields) as JsonObject;
 }
 
 /** All its fields. Undefined where this locker lacks the key. */
-export function openedFields(cipher: SecretCipher, row: CredentialsRow): JsonObject | undefined {
-  const secrets = row.sealed === null ? '{}' : cipher.open(placeOf(row), row.sealed);
-  return secrets === undefined ? undefined : merged(shownFields(row), JSON.parse(secrets));
+export function decryptFields(cipher: SecretCipher, row: CredentialsRow): JsonObject | undefined {
+  const secrets = row.sealed === null ? '{}' : cipher.open(cipherContext(row), row.sealed);
+  return secrets === undefined ? undefined : mergeFields(publicFields(row), JSON.parse(secrets));
 }
 
 /** What someone who never saw its secrets has written, with those that they left out. */
-export function withHeldSecrets(
+export function withStoredSecrets(
   cipher: SecretCipher,
   row: CredentialsRow,
   given: JsonObject,
 ): JsonObject {
-  const opened = openedFields(cipher, row);
-  if (opened) return merged(split(opened).secrets, given);
+  const opened = decryptFields(cipher, row);
+  if (opened) return mergeFields(splitSecrets(opened).secrets, given);
   throw new ApiError(
     409,
     'This locker lacks the key to the account’s secrets, so it cannot change it.',
@@ -79,8 +79,8 @@ export function loginOf(fields: JsonObject): string | undefined {
 export function secretTexts(fields: JsonObject, harmless: string[] = []): string[] {
   const texts = (value: Json | undefined): string[] =>
     typeof value === 'object' ? Object.values(value ?? {}).flatMap(texts) : [`${value}`];
-  const { auth: _, ...others } = split(fields).secrets;
-  const typed = Object.entries(authOf(split(fields).secrets)).filter(
+  const { auth: _, ...others } = splitSecrets(fields).secrets;
+  const typed = Object.entries(authOf(splitSecrets(fields).secrets)).filter(
     ([name]) => !harmless.includes(name),
   );
   return [
@@ -93,22 +93,22 @@ export function secretTexts(fields: JsonObject, harmless: string[] = []): string
 export async function saveAccount(
   tenant: Tenant,
   cipher: SecretCipher,
-  held: { id?: string; rev?: string } | undefined,
+  existing: { id?: string; rev?: string } | undefined,
   fields: JsonObject,
 ): Promise<CredentialsRow> {
-  const { id = randomSecret(16), rev } = held ?? {};
+  const { id = randomSecret(16), rev } = existing ?? {};
   if (canonicalJson(fields).length > MAX_LENGTH)
     throw new ApiError(413, `An account has ${MAX_LENGTH} characters at most.`);
-  if (!rev && (await listCredentials(tenant)).length >= MOST_ACCOUNTS)
-    throw new ApiError(409, `A locker has ${MOST_ACCOUNTS} accounts at most.`);
-  const { shown, secrets } = split(fields);
+  if (!rev && (await listCredentials(tenant)).length >= MAX_ACCOUNTS)
+    throw new ApiError(409, `A locker has ${MAX_ACCOUNTS} accounts at most.`);
+  const { shown, secrets } = splitSecrets(fields);
   const [row, text] = [{ instance: tenant.id, id }, JSON.stringify(secrets)];
   const saved = {
     ...row,
     // Not a hash of its fields, against which a password could be guessed.
     rev: revisionOf(rev, 'update', randomSecret()),
     fields: JSON.stringify(shown),
-    sealed: /^\{(?:"auth":\{\})?\}$/.test(text) ? null : cipher.seal(placeOf(row), text),
+    sealed: /^\{(?:"auth":\{\})?\}$/.test(text) ? null : cipher.seal(cipherContext(row), text),
   };
   await writeCredentials(tenant.db, saved);
   return saved;

@@ -17,16 +17,16 @@ import { gunzip } from 'node:zlib';
 import { packTar, unpackTar } from 'modern-tar';
 
 const MAX_CODE_BYTES = 300 * 2 ** 20;
-const MOST_CODE_FILES = 50_000;
+const MAX_CODE_FILES = 50_000;
 
 export type CodeFile = { bytes: Uint8Array; isProgram: boolean } | { link: string };
 /** By path, with forward slashes. */
 export type Code = Map<string, CodeFile>;
 
 export function assertSmall(bytes: number, count = 0): void {
-  if (bytes > MAX_CODE_BYTES || count > MOST_CODE_FILES)
+  if (bytes > MAX_CODE_BYTES || count > MAX_CODE_FILES)
     throw new Error(
-      `A service has ${MAX_CODE_BYTES / 2 ** 20} MiB and ${MOST_CODE_FILES} files at most.`,
+      `A service has ${MAX_CODE_BYTES / 2 ** 20} MiB and ${MAX_CODE_FILES} files at most.`,
     );
 }
 
@@ -60,7 +60,7 @@ export async function codeInTar(archive: Uint8Array): Promise<Code> {
   try {
     const isCompressed = archive[0] === 0x1f && archive[1] === 0x8b;
     // With room for each file's header.
-    const maxOutputLength = MAX_CODE_BYTES + MOST_CODE_FILES * 2048;
+    const maxOutputLength = MAX_CODE_BYTES + MAX_CODE_FILES * 2048;
     entries = await unpackTar(
       isCompressed ? await promisify(gunzip)(archive, { maxOutputLength }) : archive,
       { strict: true },

@@ -12,13 +12,13 @@ import type { Engine } from '../store/engine.ts';
 import type { Tenant } from '../store/schema.ts';
 import { foldersInUse, listServices, type Service } from '../store/services.ts';
 import { type Code, codeInTar, tarOf, writeCode } from './code-archive.ts';
-import type { Folders } from './sources.ts';
+import type { Folders } from './fetch-service.ts';
 
 function rootOf({ data }: Folders): string {
   return join(data, 'services');
 }
 
-/** Gives its handle. Unless `settleCode` then finds a service that has it, it is swept away. */
+/** Gives its handle. Unless `releaseUnusedCode` then finds a service that has it, it is swept away. */
 export async function storeCode(
   { db, bytes }: Engine,
   instance: number,
@@ -42,7 +42,7 @@ export async function storeCode(
 }
 
 /** Inside the instance's lock. Keeps the code that its services have, and lets the rest go. */
-export async function settleCode(tenant: Tenant): Promise<void> {
+export async function releaseUnusedCode(tenant: Tenant): Promise<void> {
   const files = tenant.db.updateTable('files').where('instance', '=', tenant.id);
   const handles = (await listServices(tenant)).flatMap(({ code }) => code ?? []);
   await files.set({ state: 'gone' }).where('state', '=', 'code').execute();
@@ -51,7 +51,7 @@ export async function settleCode(tenant: Tenant): Promise<void> {
 }
 
 /** Makes whichever of the two is not there. */
-export async function foldersOf(
+export async function prepareFolders(
   { bytes }: Engine,
   folders: Folders,
   service: Service,
@@ -59,7 +59,7 @@ export async function foldersOf(
   const root = rootOf(folders);
   const state = join(root, service.key);
   await mkdir(state, { recursive: true, mode: 0o700 });
-  if (!service.code) return { code: join(`${folders.shipped}`, service.terms.slug), state };
+  if (!service.code) return { code: join(`${folders.shipped}`, service.manifest.slug), state };
 
   const code = join(root, service.code);
   if (!existsSync(code)) {

@@ -1,31 +1,31 @@
 import { randomSecret } from '../access/secrets.ts';
 import { ApiError } from '../errors/api-error.ts';
 import { type HostRules, isLocalRule } from '../policy/host-rules.ts';
-import { grantOf, rightsOf, type ServiceManifest } from '../policy/service-manifest.ts';
+import { describeRights, type ServiceManifest, serviceGrant } from '../policy/service-manifest.ts';
 import type { Engine } from '../store/engine.ts';
 import { removeGoneFiles } from '../store/files.ts';
 import { tenantOf, whileLocked } from '../store/instances.ts';
-import { isHeld, NO_LEASE } from '../store/leases.ts';
+import { isLeased, NO_LEASE } from '../store/leases.ts';
 import type { InstanceRow, Tenant } from '../store/schema.ts';
 import {
   dropService,
   listServices,
+  requireService,
   type Service,
-  serviceNamed,
   writeService,
 } from '../store/services.ts';
 import { addListener, dropListeners } from '../store/webhooks.ts';
 import { removeAccount } from './accounts.ts';
-import { removeFolder, settleCode, storeCode } from './folders.ts';
-import { fieldsIn } from './read-manifest.ts';
+import type { FetchedService, Folders } from './fetch-service.ts';
+import { releaseUnusedCode, removeFolder, storeCode } from './folders.ts';
+import { placeholdersIn } from './read-manifest.ts';
 import { writeSchedule } from './schedule.ts';
-import type { FetchedService, Folders } from './sources.ts';
 
-const MOST_SERVICES = 100;
+const MAX_SERVICES = 100;
 
 /** Installing approves a manifest's hosts, but never one on the server itself. */
 function hostsAskedBy({ hosts }: ServiceManifest): HostRules {
-  const plain = hosts.filter((rule) => fieldsIn(rule).length === 0 && !isLocalRule(rule));
+  const plain = hosts.filter((rule) => placeholdersIn(rule).length === 0 && !isLocalRule(rule));
   return Object.fromEntries(plain.map((rule) => [rule, 'public']));
 }
 
@@ -39,30 +39,30 @@ function freeId(slug: string, services: Service[]): string {
 
 function add(
   tenant: Tenant,
-  given: Pick<Service, 'terms' | 'source' | 'code'> & Partial<Service>,
+  given: Pick<Service, 'manifest' | 'source' | 'code'> & Partial<Service>,
 ): Promise<Service> {
-  const { terms, source, code, hosts = hostsAskedBy(terms), limits = {} } = given;
+  const { manifest, source, code, hosts = hostsAskedBy(manifest), limits = {} } = given;
   return whileLocked(tenant, async (locked, instance) => {
     const others = await listServices(locked);
-    if (others.length >= MOST_SERVICES)
-      throw new ApiError(409, `A locker has ${MOST_SERVICES} services at most.`);
+    if (others.length >= MAX_SERVICES)
+      throw new ApiError(409, `A locker has ${MAX_SERVICES} services at most.`);
     const service: Service = {
       ...{
         instance: tenant.id,
-        id: freeId(terms.slug, others),
+        id: freeId(manifest.slug, others),
         key: randomSecret(16),
         revision: 1,
         ...NO_LEASE,
       },
-      ...{ terms, source, code, hosts, limits, typedHosts: {}, refusedHosts: [] },
+      ...{ manifest, source, code, hosts, limits, typedHosts: {}, refusedHosts: [] },
       since: instance.head_seq,
       changedAt: new Date().toISOString(),
       trigger: randomSecret(16),
     };
     await writeService(locked.db, service);
-    await settleCode(locked);
-    await writeSchedule(locked, service, terms.schedule ?? null);
-    for (const [type, path] of terms.events)
+    await releaseUnusedCode(locked);
+    await writeSchedule(locked, service, manifest.schedule ?? null);
+    for (const [type, path] of manifest.events)
       await addListener(locked, service.id, type, path, service.since);
     return service;
   });
@@ -71,27 +71,27 @@ function add(
 export async function addService(
   engine: Engine,
   instance: InstanceRow,
-  { code, ...obtained }: FetchedService,
+  { code, ...fetched }: FetchedService,
 ): Promise<Service> {
   return add(tenantOf(engine, instance), {
-    ...obtained,
+    ...fetched,
     code: code ? await storeCode(engine, instance.id, code) : null,
   });
 }
 
 /** Another instance, with its hosts and limits and nothing else of it. */
 export async function copyService(tenant: Tenant, id: string): Promise<Service> {
-  return add(tenant, await serviceNamed(tenant, id));
+  return add(tenant, await requireService(tenant, id));
 }
 
 /** What a new version may do that the installed one may not. */
-export function newRights({ terms: held }: Service, terms: ServiceManifest): string[] {
-  if (held.slug !== terms.slug || held.kind !== terms.kind)
+export function newRights({ manifest: installed }: Service, manifest: ServiceManifest): string[] {
+  if (installed.slug !== manifest.slug || installed.kind !== manifest.kind)
     throw new ApiError(
       409,
-      `That is the ${terms.kind} ${terms.slug}, and this is the ${held.kind} ${held.slug}.`,
+      `That is the ${manifest.kind} ${manifest.slug}, and this is the ${installed.kind} ${installed.slug}.`,
     );
-  return rightsOf(terms).filter((right) => !rightsOf(held).includes(right));
+  return describeRights(manifest).filter((right) => !describeRights(installed).includes(right));
 }
 
 /** Its state, account, schedule and place among the events stay. A process that is running is ended. */
@@ -99,41 +99,41 @@ export async function updateService(
   engine: Engine,
   instance: InstanceRow,
   id: string,
-  { terms, source, code }: FetchedService,
+  { manifest, source, code }: FetchedService,
 ): Promise<Service> {
   const handle = code ? await storeCode(engine, instance.id, code) : null;
   const updated = await whileLocked(tenantOf(engine, instance), async (locked, { head_seq }) => {
-    const held = await serviceNamed(locked, id);
-    const [before, asked] = [hostsAskedBy(held.terms), hostsAskedBy(terms)];
+    const installed = await requireService(locked, id);
+    const [before, asked] = [hostsAskedBy(installed.manifest), hostsAskedBy(manifest)];
     // What the owner has allowed or forbidden since stays so.
     const hosts = Object.fromEntries([
       ...Object.entries(asked).filter(([rule]) => !Object.hasOwn(before, rule)),
-      ...Object.entries(held.hosts).filter(
+      ...Object.entries(installed.hosts).filter(
         ([rule]) => Object.hasOwn(asked, rule) || !Object.hasOwn(before, rule),
       ),
     ]);
     const service = {
-      ...held,
-      terms,
+      ...installed,
+      manifest,
       source,
       code: handle,
       hosts,
-      revision: held.revision + 1,
+      revision: installed.revision + 1,
       changedAt: new Date().toISOString(),
     };
     await writeService(locked.db, service);
-    await settleCode(locked);
+    await releaseUnusedCode(locked);
     const names = ({ events }: ServiceManifest, type: string, path: string): boolean =>
       events.some((pair) => `${pair}` === `${[type, path]}`);
-    const reader = grantOf(terms, id);
+    const reader = serviceGrant(manifest, id);
     await dropListeners(
       locked,
       id,
       (type, path) =>
         !reader.covers(['GET'], type) ||
-        (names(held.terms, type, path) && !names(terms, type, path)),
+        (names(installed.manifest, type, path) && !names(manifest, type, path)),
     );
-    for (const [type, path] of terms.events) await addListener(locked, id, type, path, head_seq);
+    for (const [type, path] of manifest.events) await addListener(locked, id, type, path, head_seq);
     return service;
   });
   await removeGoneFiles(engine);
@@ -148,14 +148,16 @@ export async function removeService(
   id: string,
 ): Promise<void> {
   const service = await whileLocked(tenant, async (locked) => {
-    const held = await serviceNamed(locked, id);
+    const installed = await requireService(locked, id);
     await dropService(locked, id);
-    await settleCode(locked);
-    const isShared = (await listServices(locked)).some(({ account }) => account === held.account);
-    if (held.account && !isShared) await removeAccount(locked, held.account);
-    return held;
+    await releaseUnusedCode(locked);
+    const isShared = (await listServices(locked)).some(
+      ({ account }) => account === installed.account,
+    );
+    if (installed.account && !isShared) await removeAccount(locked, installed.account);
+    return installed;
   });
   await removeGoneFiles(engine);
   // Otherwise the locker that runs it does, once it has ended it.
-  if (!isHeld(service)) await removeFolder(folders, service.key);
+  if (!isLeased(service)) await removeFolder(folders, service.key);
 }

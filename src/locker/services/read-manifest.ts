@@ -12,7 +12,7 @@ import { FIELD_TYPES, type Field, fieldValueSchema } from '../../core/model/serv
 import { clip, squeeze } from '../../core/model/text.ts';
 import { Grant } from '../access/grant.ts';
 import { DOCTYPE_FAMILY, isTypePattern, namesDoctype, type Rule, VERBS } from '../access/scope.ts';
-import { hostRule } from '../policy/host-rules.ts';
+import { parseHostRule } from '../policy/host-rules.ts';
 import type { ServiceManifest } from '../policy/service-manifest.ts';
 import { parseSchedule } from '../policy/trigger-schedule.ts';
 
@@ -37,7 +37,7 @@ const byLanguage = (text: z.ZodType<string>): z.ZodType<Record<string, string>> 
 const fieldName = z.string().regex(/^[a-z][\w-]{0,63}$/i, 'expected a name of letters and digits');
 
 /** Has what `read` throws reported at the value's place. */
-function through<Result>(read: (text: string) => Result): z.ZodType<Result> {
+function parsedBy<Result>(read: (text: string) => Result): z.ZodType<Result> {
   return line.transform((text, context) => {
     try {
       return read(text);
@@ -121,11 +121,11 @@ const serviceSchema = z.object({
     )
     .default([]),
   fields: z.preprocess(byName, z.record(fieldName, serviceField)).default({}),
-  hosts: listOf(through((rule) => (rule.includes('{') ? rule : hostRule(rule)))).default([]),
+  hosts: listOf(parsedBy((rule) => (rule.includes('{') ? rule : parseHostRule(rule)))).default([]),
   schedule: z
     .preprocess(
       (given) => (typeof given === 'number' ? `@every ${given}s` : given),
-      through((text) => parseSchedule(text) && text),
+      parsedBy((text) => parseSchedule(text) && text),
     )
     .nullish(),
 });
@@ -136,7 +136,7 @@ export function readServiceManifest(bytes: Uint8Array): ServiceManifest {
     schedule,
     description: descriptions,
     ...manifest
-  } = parsed(SERVICE_MANIFEST, bytes, serviceSchema);
+  } = parseManifest(SERVICE_MANIFEST, bytes, serviceSchema);
   const readers = new Grant(
     [...manifest.requires, ...manifest.provides.filter((type) => type.includes('/'))].map(
       (name) => ({ name, verbs: ['GET'] }),
@@ -145,7 +145,9 @@ export function readServiceManifest(bytes: Uint8Array): ServiceManifest {
   const unread = manifest.events.find(([type]) => !readers.covers(['GET'], type));
   if (unread)
     throw new Error(`${SERVICE_MANIFEST}: events: ${unread[0]} is not among what it requires.`);
-  const unknown = manifest.hosts.flatMap(fieldsIn).find((name) => !Object.hasOwn(fields, name));
+  const unknown = manifest.hosts
+    .flatMap(placeholdersIn)
+    .find((name) => !Object.hasOwn(fields, name));
   if (unknown) throw new Error(`${SERVICE_MANIFEST}: hosts: there is no field “${unknown}”.`);
   return {
     ...manifest,
@@ -164,7 +166,7 @@ export function readServiceManifest(bytes: Uint8Array): ServiceManifest {
 }
 
 /** The fields that a host rule takes its parts from. */
-export function fieldsIn(rule: string): string[] {
+export function placeholdersIn(rule: string): string[] {
   return [...rule.matchAll(/\{([^{}]*)\}/g)].map(([, name]) => name as string);
 }
 
@@ -219,7 +221,7 @@ const konnectorSchema = z.object({
 });
 
 export function readKonnectorManifest(bytes: Uint8Array): ServiceManifest {
-  const manifest = parsed(KONNECTOR_MANIFEST, bytes, konnectorSchema);
+  const manifest = parseManifest(KONNECTOR_MANIFEST, bytes, konnectorSchema);
   const { slug, name, version, parameters, locales } = manifest;
   // With private suffixes, so that one site on a shared host does not get all the others.
   const domain = getDomain(manifest.vendor_link || manifest.vendorLink, {
@@ -269,12 +271,16 @@ export function readKonnectorManifest(bytes: Uint8Array): ServiceManifest {
         selector,
       }),
     ),
-    hosts: domain ? [hostRule(`*.${domain}`)] : [],
+    hosts: domain ? [parseHostRule(`*.${domain}`)] : [],
     schedule: manifest.frequency,
   };
 }
 
-function parsed<Manifest>(name: string, bytes: Uint8Array, schema: z.ZodType<Manifest>): Manifest {
+function parseManifest<Manifest>(
+  name: string,
+  bytes: Uint8Array,
+  schema: z.ZodType<Manifest>,
+): Manifest {
   if (bytes.length > MAX_MANIFEST_BYTES)
     throw new Error(`${name} is larger than ${MAX_MANIFEST_BYTES} bytes.`);
   let json: unknown;

@@ -9,7 +9,7 @@ import { findTrigger, writeTrigger } from '../store/triggers.ts';
 /** As in Cozy: to try again with the same password would have the site lock its owner out. */
 const NEEDS_THE_PERSON = /^(?:LOGIN_FAILED|USER_ACTION_NEEDED(?!\.CGU_FORM))/;
 
-export function jobRequestFor({ id, terms: { kind }, account }: Service): JobRequest {
+export function jobRequestFor({ id, manifest: { kind }, account }: Service): JobRequest {
   return {
     worker: kind,
     service: id,
@@ -23,7 +23,7 @@ export async function writeSchedule(
   service: Service,
   schedule?: string | null,
 ): Promise<void> {
-  const held = schedule === undefined ? await findTrigger(tenant, service.trigger) : undefined;
+  const existing = schedule === undefined ? await findTrigger(tenant, service.trigger) : undefined;
   const timing = schedule ? parseSchedule(schedule) : { type: '@client', arguments: '' };
   const own = {
     instance: tenant.id,
@@ -31,7 +31,7 @@ export async function writeSchedule(
     ...timing,
     next_at: nextTime(timing, Date.now()),
   };
-  await writeTrigger(tenant.db, { ...own, ...held, ...jobRequestFor(service) });
+  await writeTrigger(tenant.db, { ...own, ...existing, ...jobRequestFor(service) });
 }
 
 /** Until the service is changed or run by hand. */

@@ -18,11 +18,11 @@ export class SecretCipher {
     this.#data = data;
   }
 
-  /** `place` says whose it is, so that it cannot be opened as another's. */
-  seal(place: string, text: string): string {
-    const key = this.#heldKey() ?? this.#newKey();
+  /** `context` says whose it is, so that it cannot be opened as another's. */
+  seal(context: string, text: string): string {
+    const key = this.#readKey() ?? this.#createKey();
     const nonce = randomBytes(12);
-    const cipher = createCipheriv(CIPHER, key, nonce).setAAD(Buffer.from(place));
+    const cipher = createCipheriv(CIPHER, key, nonce).setAAD(Buffer.from(context));
     const parts = [
       nonce,
       Buffer.concat([cipher.update(text), cipher.final()]),
@@ -32,21 +32,21 @@ export class SecretCipher {
   }
 
   /** Undefined if it was sealed with another key. */
-  open(place: string, sealed: string): string | undefined {
-    const key = this.#heldKey();
+  open(context: string, sealed: string): string | undefined {
+    const key = this.#readKey();
     const [format, ...parts] = sealed.split('.');
     const [nonce, bytes, tag] = parts.map((part) => Buffer.from(part, 'base64url'));
     if (!key || format !== FORMAT || !nonce || !bytes || !tag) return undefined;
     try {
       const cipher = createDecipheriv(CIPHER, key, nonce, { authTagLength: 16 });
-      cipher.setAAD(Buffer.from(place)).setAuthTag(tag);
+      cipher.setAAD(Buffer.from(context)).setAuthTag(tag);
       return Buffer.concat([cipher.update(bytes), cipher.final()]).toString();
     } catch {
       return undefined;
     }
   }
 
-  #heldKey(): Buffer | undefined {
+  #readKey(): Buffer | undefined {
     if (this.#key) return this.#key;
     let text = process.env.GARNER_SECRET_KEY?.trim();
     try {
@@ -64,7 +64,7 @@ export class SecretCipher {
   }
 
   /** Of two processes that make one at once, both end up with the first's. */
-  #newKey(): Buffer {
+  #createKey(): Buffer {
     const [path, part] = [
       join(this.#data, KEY_FILE),
       join(this.#data, `${KEY_FILE}.${randomSecret(4)}`),
@@ -78,6 +78,6 @@ export class SecretCipher {
     } finally {
       rmSync(part, { force: true });
     }
-    return this.#heldKey() as Buffer;
+    return this.#readKey() as Buffer;
   }
 }

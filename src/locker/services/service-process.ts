@@ -9,12 +9,12 @@ import { limitsOf, RunError, reportedError } from '../policy/service-limits.ts';
 import type { Service } from '../store/services.ts';
 import { jsonObjectIn, RunLog } from './run-log.ts';
 import type { RunningProcess } from './start-process.ts';
-import { LeasedElsewhere, type Supervised, type Supervisor } from './supervisor.ts';
+import { LeasedElsewhere, type SupervisedOptions, type Supervisor } from './supervisor.ts';
 
 /** In milliseconds. */
-const READY_WITHIN = 30_000;
+const READY_TIMEOUT = 30_000;
 /** For one that says that it is ready just before it listens. */
-const LISTENS_WITHIN = 3000;
+const LISTEN_TIMEOUT = 3000;
 const BACK_OFF = { first: 500, longest: 5 * 60_000, forgottenAfter: 60_000 };
 
 export interface ServiceRequest {
@@ -25,7 +25,8 @@ export interface ServiceRequest {
   signal?: AbortSignal;
 }
 
-export interface Life {
+/** One start of the process, until it ends. */
+export interface ProcessSession {
   process: RunningProcess;
   /** The port that it listens on. Undefined if it ended without saying that it was ready. */
   ready: Promise<number | undefined>;
@@ -48,7 +49,7 @@ export class ServiceProcess {
   readonly logs = new Set([new RunLog()]);
   readonly #supervisor: Supervisor;
   #service: Service;
-  #life: Promise<Life> | undefined;
+  #session: Promise<ProcessSession> | undefined;
   #uses = 0;
   /** One that never has is a script, whose every start is a run and may be a sign-in. */
   #hasListened = false;
@@ -61,7 +62,7 @@ export class ServiceProcess {
   }
 
   get isRunning(): boolean {
-    return this.#life !== undefined;
+    return this.#session !== undefined;
   }
 
   /** Keeps it from being stopped as idle until the function that this gives is called. */
@@ -73,20 +74,19 @@ export class ServiceProcess {
     };
   }
 
-  /** Starts it unless it runs. After a crash this waits, but no longer than `patience`. */
-  async life(service: Service, patience: number): Promise<Life> {
+  /** Starts it unless it runs. After a crash this waits, but no longer than `maxWait`. */
+  async ensureStarted(service: Service, maxWait: number): Promise<ProcessSession> {
     if (service.revision > this.#service.revision) {
       [this.#service, this.#crash] = [service, undefined];
-      const held = await this.#life?.catch(() => undefined);
-      if (held && held.process.service.revision < service.revision)
-        await this.end(held, new RunError('CANCELLED', 'The service was changed.'));
+      const current = await this.#session?.catch(() => undefined);
+      if (current && current.process.service.revision < service.revision)
+        await this.end(current, new RunError('CANCELLED', 'The service was changed.'));
     }
-    const remaining = this.#life ? 0 : (this.#crash?.until ?? 0) - Date.now();
-    if (this.#crash && remaining > patience)
-      throw new RestartDelayed(this.#crash.reason, remaining);
+    const remaining = this.#session ? 0 : (this.#crash?.until ?? 0) - Date.now();
+    if (this.#crash && remaining > maxWait) throw new RestartDelayed(this.#crash.reason, remaining);
     if (remaining > 0) await pause(remaining);
-    this.#life ??= this.#start();
-    return this.#life;
+    this.#session ??= this.#start();
+    return this.#session;
   }
 
   /** A run by hand does not wait for an earlier crash. */
@@ -94,10 +94,10 @@ export class ServiceProcess {
     this.#crash = undefined;
   }
 
-  async end(life: Life, reason?: RunError): Promise<void> {
-    life.process.stop(reason);
-    this.#forget(life);
-    await life.process.ended;
+  async end(session: ProcessSession, reason?: RunError): Promise<void> {
+    session.process.stop(reason);
+    this.#forget(session);
+    await session.process.ended;
   }
 
   get #isIdle(): boolean {
@@ -108,36 +108,36 @@ export class ServiceProcess {
   get #mayRestart(): boolean {
     const { reason, until = 0 } = this.#crash ?? {};
     const isCrash = reason instanceof RunError && reason.code in LOCKER_ERRORS;
-    return this.#hasListened && isCrash && !this.#life && until <= Date.now();
+    return this.#hasListened && isCrash && !this.#session && until <= Date.now();
   }
 
   /** There is nothing left to remember of it. */
-  get isSpent(): boolean {
+  get isDisposable(): boolean {
     return this.#isIdle && !this.isRunning && (this.#crash?.until ?? 0) <= Date.now();
   }
 
   /** Stops it if it is idle, and starts it again after a crash if it is not. */
-  async tend(): Promise<void> {
+  async stopOrRestart(): Promise<void> {
     if (this.#isIdle) {
-      const life = await this.#life?.catch(() => undefined);
-      if (life && this.#isIdle) await this.end(life);
+      const session = await this.#session?.catch(() => undefined);
+      if (session && this.#isIdle) await this.end(session);
     } else if (this.#mayRestart) {
       // A failure is in its log, and is a crash like the first.
-      await this.life(this.#service, 0).catch(() => {});
+      await this.ensureStarted(this.#service, 0).catch(() => {});
     }
   }
 
   /** Resolves with the head of its answer. One that is not over within its time limit ends the process. */
-  async ask(
-    life: Life,
+  async request(
+    session: ProcessSession,
     { method, path, headers, body, signal }: ServiceRequest,
   ): Promise<IncomingMessage> {
     const done = this.use();
     try {
-      const { connection, port } = await this.#connect(life);
+      const { connection, port } = await this.#connect(session);
       const limit = setTimeout(
-        () => life.process.stop(new RunError('TIME_LIMIT')),
-        life.process.limits.time,
+        () => session.process.stop(new RunError('TIME_LIMIT')),
+        session.process.limits.time,
       );
       const isAnswered = this.use();
       return await new Promise((resolve, reject) => {
@@ -152,12 +152,12 @@ export class ServiceProcess {
           isAnswered();
         });
         try {
-          const asking = request({ ...options, createConnection: () => connection }, resolve).on(
+          const outgoing = request({ ...options, createConnection: () => connection }, resolve).on(
             'error',
             reject,
           );
-          if (typeof body === 'object') body.pipe(asking);
-          else asking.end(body);
+          if (typeof body === 'object') body.pipe(outgoing);
+          else outgoing.end(body);
         } catch (error) {
           connection.destroy();
           throw error;
@@ -165,30 +165,30 @@ export class ServiceProcess {
       });
     } catch (error) {
       // What it did is a better reason than the connection that it broke.
-      throw (await Promise.race([life.process.ended, pause(500)])) ?? error;
+      throw (await Promise.race([session.process.ended, pause(500)])) ?? error;
     } finally {
       done();
     }
   }
 
-  async #connect(life: Life): Promise<{ connection: Duplex; port: number }> {
-    const port = await life.ready;
-    if (!port) throw (await life.process.ended) ?? new RunError('NOT_READY');
+  async #connect(session: ProcessSession): Promise<{ connection: Duplex; port: number }> {
+    const port = await session.ready;
+    if (!port) throw (await session.process.ended) ?? new RunError('NOT_READY');
     for (;;) {
       try {
-        const connection = await life.process.connect(port);
+        const connection = await session.process.connect(port);
         this.#hasListened = true;
         return { connection, port };
       } catch (error) {
-        if (life.isOver || Math.abs(Date.now() - life.readyAt) > LISTENS_WITHIN) throw error;
+        if (session.isOver || Math.abs(Date.now() - session.readyAt) > LISTEN_TIMEOUT) throw error;
         await pause(25);
       }
     }
   }
 
-  #forget(life: Life): void {
-    if (!life.isOver) this.#life = undefined;
-    life.isOver = true;
+  #forget(session: ProcessSession): void {
+    if (!session.isOver) this.#session = undefined;
+    session.isOver = true;
   }
 
   #noteCrash(reason: Error, livedFor: number): void {
@@ -200,30 +200,33 @@ export class ServiceProcess {
     this.#crash = isNoFault ? undefined : { count: count + 1, reason, until };
   }
 
-  async #start(): Promise<Life> {
+  async #start(): Promise<ProcessSession> {
     let announce: ((line: Record<string, unknown>) => void) | undefined;
     const announced = new Promise<Record<string, unknown>>((resolve) => {
       announce = resolve;
     });
-    const startOf = ({ id, account }: Service): Supervised => ({
+    const startOptions = ({ id, account }: Service): SupervisedOptions => ({
       account,
       input: (given) => `${JSON.stringify({ ...given, id, account })}\n`,
       log: () => ([...this.logs][0] as RunLog).text,
       onLine: (line, from) => {
-        const said = announce && from === 'stdout' ? jsonObjectIn(line) : undefined;
-        if (said) {
-          announce?.(said);
+        const announcement = announce && from === 'stdout' ? jsonObjectIn(line) : undefined;
+        if (announcement) {
+          announce?.(announcement);
           announce = undefined;
         }
-        const saysMore = said && !('port' in said) && Object.keys(said).length > 0;
-        if (!said || saysMore) for (const log of this.logs) log.add(line);
+        const saysMore =
+          announcement && !('port' in announcement) && Object.keys(announcement).length > 0;
+        if (!announcement || saysMore) for (const log of this.logs) log.add(line);
       },
     });
-    const process = await this.#supervisor.launch(this.#service, startOf).catch((error: Error) => {
-      this.#life = undefined;
-      this.#noteCrash(error, 0);
-      throw error;
-    });
+    const process = await this.#supervisor
+      .launch(this.#service, startOptions)
+      .catch((error: Error) => {
+        this.#session = undefined;
+        this.#noteCrash(error, 0);
+        throw error;
+      });
 
     const startedAt = Date.now();
     const giveUp = (): void => {
@@ -231,22 +234,26 @@ export class ServiceProcess {
       if (this.logs.size > 1) late.refresh();
       else process.stop(new RunError('NOT_READY', 'It must print a line of JSON once it listens.'));
     };
-    const late = setTimeout(giveUp, Math.min(READY_WITHIN, process.limits.time));
-    const ready = Promise.race([announced, process.ended.then(() => undefined)]).then((said) => {
-      clearTimeout(late);
-      life.readyAt = Date.now();
-      if (typeof said?.error === 'string') return void process.stop(reportedError(said.error));
-      const port = Number(said?.port);
-      return (
-        said && (Number.isInteger(port) && port > 0 && port < 65_536 ? port : process.place.port)
-      );
-    });
-    const life: Life = { process, ready, readyAt: 0, isOver: false };
+    const late = setTimeout(giveUp, Math.min(READY_TIMEOUT, process.limits.time));
+    const ready = Promise.race([announced, process.ended.then(() => undefined)]).then(
+      (announcement) => {
+        clearTimeout(late);
+        session.readyAt = Date.now();
+        if (typeof announcement?.error === 'string')
+          return void process.stop(reportedError(announcement.error));
+        const port = Number(announcement?.port);
+        return (
+          announcement &&
+          (Number.isInteger(port) && port > 0 && port < 65_536 ? port : process.paths.port)
+        );
+      },
+    );
+    const session: ProcessSession = { process, ready, readyAt: 0, isOver: false };
     void process.ended.then((reason) => {
-      this.#forget(life);
+      this.#forget(session);
       if (reason) this.#noteCrash(reason, Date.now() - startedAt);
       else this.#crash = undefined;
     });
-    return life;
+    return session;
   }
 }

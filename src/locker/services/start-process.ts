@@ -4,29 +4,29 @@ import { once } from 'node:events';
 import type { Duplex } from 'node:stream';
 import type { JsonObject } from '../../core/model/json.ts';
 import { bindConnection, issueServiceToken, type ServiceToken } from '../access/service-tokens.ts';
-import { hostRule, ruleFor } from '../policy/host-rules.ts';
-import { type Limits, limitsOf, MOST_OUTPUT, RunError } from '../policy/service-limits.ts';
-import { grantOf } from '../policy/service-manifest.ts';
+import { parseHostRule, ruleFor } from '../policy/host-rules.ts';
+import { type Limits, limitsOf, MAX_OUTPUT, RunError } from '../policy/service-limits.ts';
+import { serviceGrant } from '../policy/service-manifest.ts';
 import type { ContainerPaths, StartContainer } from '../sandbox/container.ts';
 import { findCredentials } from '../store/credentials.ts';
 import type { Engine } from '../store/engine.ts';
 import type { Service } from '../store/services.ts';
-import { openedFields, secretTexts } from './accounts.ts';
-import { foldersOf } from './folders.ts';
+import { decryptFields, secretTexts } from './accounts.ts';
+import { allowedHosts, fieldValues, missingFields, noteRefusedHost } from './configure.ts';
+import type { Folders } from './fetch-service.ts';
+import { prepareFolders } from './folders.ts';
 import { eachLine, redactor } from './run-log.ts';
 import type { SecretCipher } from './secret-cipher.ts';
-import { hostsOf, missingFields, noteRefusedHost, valuesOf } from './set-up.ts';
-import type { Folders } from './sources.ts';
 
 /** A line costs the locker about as much as this many characters. */
 const LINE_COST = 100;
-const MOST_REFUSALS_TOLD = 20;
+const MAX_REFUSALS_TOLD = 20;
 
 /** What a locker gives every process. */
 export interface ProcessHost extends Folders {
   engine: Engine;
   cipher: SecretCipher;
-  contain: StartContainer;
+  startContainer: StartContainer;
   /** Serves the locker's API on a connection. */
   serve(connection: Duplex): void;
 }
@@ -53,7 +53,7 @@ export interface RunningProcess {
   service: Service;
   limits: Limits;
   serviceToken: ServiceToken;
-  place: ContainerPaths;
+  paths: ContainerPaths;
   /** With why, unless it exited with 0 or was stopped for no reason. It never rejects. */
   ended: Promise<RunError | undefined>;
   redact(text: string): string;
@@ -67,11 +67,11 @@ async function accountFor(
   id: string | undefined,
 ): Promise<JsonObject> {
   const row = await findCredentials({ db, id: service.instance }, id);
-  const fields = row ? openedFields(cipher, row) : {};
+  const fields = row ? decryptFields(cipher, row) : {};
   if (!fields) throw new RunError('SECRETS_UNREADABLE');
   if (id && !row) throw new RunError('NOT_SET_UP', 'Its account is gone.');
   // An account that a Cozy client has chosen for it may have other fields than its manifest's.
-  const missing = id === service.account ? missingFields(service.terms, fields) : [];
+  const missing = id === service.account ? missingFields(service.manifest, fields) : [];
   if (missing.length > 0) throw new RunError('NOT_SET_UP', `It needs: ${missing.join(', ')}.`);
   return fields;
 }
@@ -81,54 +81,56 @@ export async function startProcess(
   service: Service,
   start: StartOptions,
 ): Promise<RunningProcess> {
-  const { instance, id, terms } = service;
+  const { instance, id, manifest } = service;
   const account = await accountFor(host, service, start.account);
-  const folders = await foldersOf(host.engine, host, service);
+  const folders = await prepareFolders(host.engine, host, service);
   const limits = limitsOf(service);
   const serviceToken = {
     instance,
     service: id,
-    slug: terms.slug,
+    slug: manifest.slug,
     account: start.account,
     created: 0,
-    grant: grantOf(terms, id, start.account, start.folder),
+    grant: serviceGrant(manifest, id, start.account, start.folder),
   };
   const { token, revoke } = issueServiceToken(serviceToken);
-  const given = (place: ContainerPaths): ProcessInputs => ({
-    ...place,
+  const given = (paths: ContainerPaths): ProcessInputs => ({
+    ...paths,
     token,
-    fields: valuesOf(terms, account),
+    fields: fieldValues(manifest, account),
   });
-  const harmless = terms.fields.filter(({ type }) => type !== 'password').map(({ name }) => name);
+  const harmless = manifest.fields
+    .filter(({ type }) => type !== 'password')
+    .map(({ name }) => name);
   const redact = redactor([token, ...secretTexts(account, harmless)]);
 
   let stopped: { reason?: RunError } | undefined;
   const refusals = new Map<string, Promise<void>>();
-  const starting = host.contain({
+  const starting = host.startContainer({
     ...{
       ...folders,
       data: host.data,
-      command: start.command ?? terms.command,
+      command: start.command ?? manifest.command,
       limits,
-      hosts: hostsOf(service),
+      hosts: allowedHosts(service),
     },
-    env: (place) => ({
-      HOME: place.workingDirectory,
+    env: (paths) => ({
+      HOME: paths.workingDirectory,
       LANG: 'C.UTF-8',
       PYTHONUNBUFFERED: '1',
-      ...start.env?.(given(place)),
+      ...start.env?.(given(paths)),
     }),
-    admit(connection) {
+    serveApi(connection) {
       bindConnection(connection, serviceToken);
       host.serve(connection);
     },
     onRefusal(target, reason, isUnapproved) {
       const rule = ruleFor(target);
-      if (refusals.has(rule) || refusals.size >= MOST_REFUSALS_TOLD) return;
+      if (refusals.has(rule) || refusals.size >= MAX_REFUSALS_TOLD) return;
       start.onLine(redact(`It could not reach ${rule}: ${reason}.`), 'locker');
       const note = async (): Promise<void> => {
         if (isUnapproved && redact(rule) === rule)
-          await noteRefusedHost({ db: host.engine.db, id: instance }, id, hostRule(rule));
+          await noteRefusedHost({ db: host.engine.db, id: instance }, id, parseHostRule(rule));
       };
       // What could never be allowed, such as an address, is not offered.
       refusals.set(
@@ -136,10 +138,10 @@ export async function startProcess(
         note().catch(() => {}),
       );
     },
-    onBreach: (error) => stop(error),
+    onLimitExceeded: (error) => stop(error),
   });
   starting.catch(revoke);
-  const { child, place, connect, kill } = await starting;
+  const { child, paths, connect, kill } = await starting;
 
   function stop(reason?: RunError): void {
     stopped ??= { reason };
@@ -151,7 +153,7 @@ export async function startProcess(
   function count(length: number): void {
     if (Date.now() - output.since > limits.time) output = { since: Date.now(), length: 0 };
     output.length += length;
-    if (output.length > MOST_OUTPUT) stop(new RunError('OUTPUT_LIMIT'));
+    if (output.length > MAX_OUTPUT) stop(new RunError('OUTPUT_LIMIT'));
   }
   const read = (['stdout', 'stderr'] as const).map((from) => {
     const take = (line: string): void => {
@@ -161,7 +163,7 @@ export async function startProcess(
     eachLine(child[from], take, count);
     return once(child[from], 'close').catch(() => {});
   });
-  child.stdin.end(start.input?.(given(place)));
+  child.stdin.end(start.input?.(given(paths)));
 
   async function end(): Promise<RunError | undefined> {
     if (child.exitCode === null && child.signalCode === null) await once(child, 'exit');
@@ -176,5 +178,5 @@ export async function startProcess(
       ? undefined
       : new RunError('CRASHED', `It ended with ${signal ?? `the status ${code}`}.`);
   }
-  return { service, limits, serviceToken, place, ended: end(), redact, connect, stop };
+  return { service, limits, serviceToken, paths, ended: end(), redact, connect, stop };
 }

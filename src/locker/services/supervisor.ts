@@ -3,8 +3,8 @@
 
 import { randomSecret } from '../access/secrets.ts';
 import { RunError } from '../policy/service-limits.ts';
-import { isHeld, leaseFor, NO_LEASE } from '../store/leases.ts';
-import { changeHeldService, claimService, findService, type Service } from '../store/services.ts';
+import { isLeased, leaseFor, NO_LEASE } from '../store/leases.ts';
+import { claimService, findService, type Service, updateLeasedService } from '../store/services.ts';
 import { removeFolder } from './folders.ts';
 import {
   type ProcessHost,
@@ -13,12 +13,12 @@ import {
   startProcess,
 } from './start-process.ts';
 
-const RENEW_EVERY = 1000;
+const RENEW_INTERVAL = 1000;
 
 /** Another locker has the service. */
 export class LeasedElsewhere extends Error {}
 
-export interface Supervised extends StartOptions {
+export interface SupervisedOptions extends StartOptions {
   /** What is kept as the service's own log. */
   log(): string;
 }
@@ -26,7 +26,7 @@ export interface Supervised extends StartOptions {
 export class Supervisor {
   readonly host: ProcessHost;
   readonly #report: (error: unknown) => void;
-  readonly #turns = new Map<string, Promise<unknown>>();
+  readonly #launchQueues = new Map<string, Promise<unknown>>();
   readonly #live = new Set<RunningProcess>();
   #isStopping = false;
   /** Its address comes first, so that another locker can pass it a request. */
@@ -46,31 +46,36 @@ export class Supervisor {
     return this.holder !== '' && !this.#isStopping;
   }
 
-  isElsewhere(service: Service): boolean {
-    return service.holder !== this.holder && isHeld(service);
+  isLeasedElsewhere(service: Service): boolean {
+    return service.holder !== this.holder && isLeased(service);
   }
 
   /** Waits for the service's earlier process to end. Its `ended` resolves once its lease is free. */
-  launch(service: Service, start: (current: Service) => Supervised): Promise<RunningProcess> {
+  launch(
+    service: Service,
+    start: (current: Service) => SupervisedOptions,
+  ): Promise<RunningProcess> {
     const { key } = service;
-    const launching = Promise.resolve(this.#turns.get(key)).then(() =>
+    const launching = Promise.resolve(this.#launchQueues.get(key)).then(() =>
       this.#launch(service, start),
     );
-    const turn = launching.then(({ ended }) => ended).catch(() => {});
-    this.#turns.set(key, turn);
-    void turn.then(() => this.#turns.get(key) === turn && this.#turns.delete(key));
+    const queued = launching.then(({ ended }) => ended).catch(() => {});
+    this.#launchQueues.set(key, queued);
+    void queued.then(
+      () => this.#launchQueues.get(key) === queued && this.#launchQueues.delete(key),
+    );
     return launching;
   }
 
   async stop(): Promise<void> {
     this.#isStopping = true;
     for (const each of this.#live) each.stop(new RunError('INTERRUPTED'));
-    await Promise.all(this.#turns.values());
+    await Promise.all(this.#launchQueues.values());
   }
 
   async #launch(
     { instance, id, key }: Service,
-    startOf: (current: Service) => Supervised,
+    startOptions: (current: Service) => SupervisedOptions,
   ): Promise<RunningProcess> {
     const { db } = this.host.engine;
     const find = async (): Promise<Service | undefined> => {
@@ -82,11 +87,11 @@ export class Supervisor {
     if (!this.isOpen) throw new RunError('INTERRUPTED');
     if (!(await claimService(db, service, this.holder))) throw new LeasedElsewhere();
 
-    const start = startOf(service);
+    const start = startOptions(service);
     let [running, kept]: [RunningProcess?, string?] = [];
     const renew = async (): Promise<void> => {
       const log = start.log();
-      const revision = await changeHeldService(db, service, this.holder, {
+      const revision = await updateLeasedService(db, service, this.holder, {
         ...leaseFor(this.holder),
         ...(log !== kept && { log }),
       });
@@ -94,11 +99,11 @@ export class Supervisor {
       if (revision !== service.revision)
         running?.stop(new RunError('CANCELLED', 'The service was changed or removed.'));
     };
-    const timer = setInterval(() => renew().catch(this.#report), RENEW_EVERY);
+    const timer = setInterval(() => renew().catch(this.#report), RENEW_INTERVAL);
     const release = async (reason: unknown): Promise<void> => {
       clearInterval(timer);
       if (reason instanceof Error) start.onLine(reason.message, 'locker');
-      await changeHeldService(db, service, this.holder, { ...NO_LEASE, log: start.log() });
+      await updateLeasedService(db, service, this.holder, { ...NO_LEASE, log: start.log() });
       if (!(await find())) await removeFolder(this.host, key);
     };
 

@@ -7,7 +7,7 @@ import { findCredentials } from '../store/credentials.ts';
 import { whileLocked } from '../store/instances.ts';
 import { type Job, listJobs } from '../store/jobs.ts';
 import type { CredentialsRow, Tenant } from '../store/schema.ts';
-import { openedFields, saveAccount } from './accounts.ts';
+import { decryptFields, saveAccount } from './accounts.ts';
 import type { SecretCipher } from './secret-cipher.ts';
 
 type Need = ServiceView['needsCode'];
@@ -38,7 +38,7 @@ export function giveCode(
       locked,
       (await listJobs(locked, service)).find(({ state }) => state === 'running'),
     );
-    const fields = row && openedFields(cipher, row);
+    const fields = row && decryptFields(cipher, row);
     if (!codeNeededBy(fields)) throw new ApiError(409, 'It is not waiting for a code.');
     await saveAccount(locked, cipher, row, { ...fields, twoFACode: code });
   });
@@ -48,7 +48,7 @@ export function giveCode(
 export function clearCode(tenant: Tenant, cipher: SecretCipher, job: Job): Promise<void> {
   return whileLocked(tenant, async (locked) => {
     const row = await accountOfJob(locked, job);
-    const { state, twoFACode, ...others } = (row && openedFields(cipher, row)) ?? {};
+    const { state, twoFACode, ...others } = (row && decryptFields(cipher, row)) ?? {};
     if (twoFACode || codeNeededBy({ state })) await saveAccount(locked, cipher, row, others);
   });
 }

@@ -1,7 +1,7 @@
 import { DAY_MS } from '../../core/model/dates.ts';
 import { ID } from '../../core/model/ids.ts';
 import type { ServiceType } from '../../core/model/service-types.ts';
-import { clientSecretOf, hashOf, randomSecret } from '../access/secrets.ts';
+import { deriveClientSecret, hashSecret, randomSecret } from '../access/secrets.ts';
 import type { ClientRow, Db, Tenant } from './schema.ts';
 import { dropLinks } from './share-links.ts';
 
@@ -24,7 +24,10 @@ function clientOf(row: ClientRow): Client {
 
 function freshSecret(registrationToken: string): Pick<ClientRow, 'secret_salt' | 'secret_hash'> {
   const secret_salt = randomSecret(16);
-  return { secret_salt, secret_hash: hashOf(clientSecretOf(registrationToken, secret_salt)) };
+  return {
+    secret_salt,
+    secret_hash: hashSecret(deriveClientSecret(registrationToken, secret_salt)),
+  };
 }
 
 export async function addClient(
@@ -36,7 +39,7 @@ export async function addClient(
     instance: id,
     id: randomSecret(16),
     metadata: JSON.stringify(metadata),
-    registration_hash: hashOf(registrationToken),
+    registration_hash: hashSecret(registrationToken),
     ...freshSecret(registrationToken),
     created_at: Date.now(),
     used_at: null,
@@ -75,7 +78,7 @@ export function markUsed(tenant: Tenant, client: string): Promise<void> {
   return update(tenant, client, { used_at: Date.now() });
 }
 
-export function markMoment(
+export function stampClient(
   tenant: Tenant,
   client: string,
   moment: 'refreshed_at' | 'synchronized_at',

@@ -11,9 +11,9 @@ export interface SqlEngine {
   /** Many rows with the same columns, faster than a query builder does it. */
   insert<Name extends keyof Tables>(db: Db, table: Name, rows: Tables[Name][]): Promise<void>;
   /** After an erasure, drops the engine's own copies of what was there, as far as it can. */
-  forgetOldPages(): Promise<void>;
+  purgeOldPages(): Promise<void>;
   /** What the engine finds wrong with its own files. */
-  selfCheck(db: Db): Promise<string[]>;
+  checkIntegrity(db: Db): Promise<string[]>;
 }
 
 /** An open locker's storage: its database, and the store of its files' bytes. */

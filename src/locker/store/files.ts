@@ -2,14 +2,14 @@ import { createHash, randomBytes } from 'node:crypto';
 import { DAY_MS } from '../../core/model/dates.ts';
 import { ApiError } from '../errors/api-error.ts';
 import type { Engine } from './engine.ts';
-import { assertRoom, updateInstance, whileLocked } from './instances.ts';
+import { assertWithinQuota, updateInstance, whileLocked } from './instances.ts';
 import type { FileRow, InstanceRow, Tenant } from './schema.ts';
 
 const MAX_FILE_BYTES = 5 * 2 ** 30;
 /** Bytes that no record has named after this long were left by a sender that gave up. */
 const UNCLAIMED_FOR = DAY_MS;
 
-export function heldFile({ db, id }: Tenant, sha256: string): Promise<FileRow | undefined> {
+export function findStoredFile({ db, id }: Tenant, sha256: string): Promise<FileRow | undefined> {
   return db
     .selectFrom('files')
     .selectAll()
@@ -19,17 +19,17 @@ export function heldFile({ db, id }: Tenant, sha256: string): Promise<FileRow | 
     .executeTakeFirst();
 }
 
-export async function heldSizes(tenant: Tenant, hashes: string[]): Promise<Map<string, number>> {
+export async function storedSizes(tenant: Tenant, hashes: string[]): Promise<Map<string, number>> {
   const sizes = new Map<string, number>();
   for (const sha256 of new Set(hashes)) {
-    const file = await heldFile(tenant, sha256);
+    const file = await findStoredFile(tenant, sha256);
     if (file) sizes.set(sha256, file.size);
   }
   return sizes;
 }
 
 /** The members that name these bytes, in any of their revisions. */
-export async function usersOf({ db, id }: Tenant, sha256: string): Promise<string[]> {
+export async function membersUsingFile({ db, id }: Tenant, sha256: string): Promise<string[]> {
   const uses = await db
     .selectFrom('file_uses')
     .select('member')
@@ -59,22 +59,22 @@ export async function storeFile(
   const { db, bytes } = engine;
   const { sha256: promised = '', chunks } = upload;
   const tenant = { db, id: instance.id };
-  const isRepair = (await heldFile(tenant, promised)) !== undefined;
+  const isRepair = (await findStoredFile(tenant, promised)) !== undefined;
   const assertFits = (size: number): void => {
     if (size > MAX_FILE_BYTES)
       throw new ApiError(413, `A file may have ${MAX_FILE_BYTES} bytes at most.`);
-    assertRoom(instance, isRepair ? size : instance.used + size);
+    assertWithinQuota(instance, isRepair ? size : instance.used + size);
   };
   assertFits(upload.size ?? 0);
 
-  const [hash, oldHash] = [createHash('sha256'), createHash('md5')];
+  const [hash, md5Hash] = [createHash('sha256'), createHash('md5')];
   let size = 0;
   async function* counted(): AsyncGenerator<Uint8Array> {
     for await (const chunk of chunks) {
       size += chunk.length;
       assertFits(size);
       hash.update(chunk);
-      oldHash.update(chunk);
+      md5Hash.update(chunk);
       yield chunk;
     }
   }
@@ -95,7 +95,7 @@ export async function storeFile(
     .execute();
   try {
     await bytes.write(handle, counted());
-    const [sha256, md5] = [hash.digest('hex'), oldHash.digest('base64')];
+    const [sha256, md5] = [hash.digest('hex'), md5Hash.digest('base64')];
     if (promised && promised !== sha256)
       throw new ApiError(412, `The SHA-256 of these bytes is ${sha256}.`);
     if (upload.md5 && upload.md5 !== md5)
@@ -104,8 +104,8 @@ export async function storeFile(
       throw new ApiError(412, `There are ${size} bytes.`, { parameter: 'Content-Length' });
     Object.assign(row, { sha256, md5, size });
     await whileLocked(tenant, async (locked, current) => {
-      const used = current.used - (await dropHeld(locked, sha256)) + size;
-      if (used > current.used) assertRoom(current, used);
+      const used = current.used - (await markGone(locked, sha256)) + size;
+      if (used > current.used) assertWithinQuota(current, used);
       const arrived = await locked.db
         .updateTable('files')
         .set({ state: 'held', sha256, md5, size, stored_at: Date.now() })
@@ -130,8 +130,8 @@ export async function storeFile(
 }
 
 /** Inside the instance's lock. Gives the size of what was held. */
-async function dropHeld(tenant: Tenant, sha256: string): Promise<number> {
-  const file = await heldFile(tenant, sha256);
+async function markGone(tenant: Tenant, sha256: string): Promise<number> {
+  const file = await findStoredFile(tenant, sha256);
   if (!file) return 0;
   await tenant.db
     .updateTable('files')
@@ -149,7 +149,7 @@ export async function releaseFile(tenant: Tenant, sha256: string, member: string
     .where('sha256', '=', sha256)
     .where('member', '=', member)
     .execute();
-  return (await usersOf(tenant, sha256)).length > 0 ? 0 : dropHeld(tenant, sha256);
+  return (await membersUsingFile(tenant, sha256)).length > 0 ? 0 : markGone(tenant, sha256);
 }
 
 /** A row outlives its bytes, so a removal that a crash cut short is finished by the next. */
@@ -185,8 +185,8 @@ export async function sweepFiles(engine: Engine): Promise<void> {
     .execute();
   for (const { instance: id, sha256 } of unclaimed) {
     await whileLocked({ db, id }, async (tenant, { used }) => {
-      if ((await usersOf(tenant, sha256)).length === 0)
-        await updateInstance(tenant, { used: used - (await dropHeld(tenant, sha256)) });
+      if ((await membersUsingFile(tenant, sha256)).length === 0)
+        await updateInstance(tenant, { used: used - (await markGone(tenant, sha256)) });
     });
   }
   await removeGoneFiles(engine);

@@ -36,7 +36,7 @@ export function headOf({ head_seq, head_chain }: InstanceRow): Head {
 }
 
 /** The types that sources have written, or that one service has. */
-export function typesHeld(instance: InstanceRow, service?: string): ServiceType[] {
+export function storedServiceTypes(instance: InstanceRow, service?: string): ServiceType[] {
   const pairs = summaryOf(instance).provided.map((pair) => pair.split(' '));
   const types = pairs.filter(([slug]) => (service ?? slug) === slug).map(([, type]) => type);
   return [...new Set(types as ServiceType[])].sort();
@@ -145,7 +145,7 @@ async function assertNotMigrated(db: Db): Promise<void> {
     throw new ApiError(503, 'A newer Garner has migrated this locker. Restart it with that one.');
 }
 
-export function assertRoom({ quota }: InstanceRow, needed: number): void {
+export function assertWithinQuota({ quota }: InstanceRow, needed: number): void {
   if (quota !== null && needed > quota) {
     const message = `This would take ${needed} bytes, and the quota is ${quota}.`;
     throw new ApiError(413, message, { code: 'quota_full' });

@@ -8,7 +8,7 @@ import type { Db, JobRow, Tenant } from './schema.ts';
 
 export const WORKERS = ['konnector', 'service', 'log', 'sendmail'] as const;
 
-const MOST_WAITING = 100;
+const MAX_WAITING = 100;
 /** For each service, and for all jobs that are no service's. */
 const ENDED_KEPT = 20;
 
@@ -79,10 +79,10 @@ export async function addJob(
 ): Promise<Job> {
   const { db, id: instance } = tenant;
   const all = await listJobs(tenant);
-  if (all.filter((job) => !hasEnded(job)).length >= MOST_WAITING)
+  if (all.filter((job) => !hasEnded(job)).length >= MAX_WAITING)
     throw new ApiError(
       429,
-      `${MOST_WAITING} jobs are waiting already.`,
+      `${MAX_WAITING} jobs are waiting already.`,
       {},
       { 'retry-after': '60' },
     );
@@ -145,7 +145,7 @@ export async function writeJobLog(db: Db, { instance, id }: Job, log: string): P
 }
 
 /** Those of every open instance that have not ended, each instance's oldest first. */
-export async function openJobs(db: Db): Promise<Job[]> {
+export async function unfinishedJobs(db: Db): Promise<Job[]> {
   const rows = await db
     .selectFrom('jobs')
     .innerJoin('instances', 'instances.id', 'jobs.instance')

@@ -9,15 +9,15 @@ import { ApiError } from '../errors/api-error.ts';
 import { dropRemovedAccounts } from './accounts.ts';
 import type { Engine } from './engine.ts';
 import { eraseFromLog } from './erasure.ts';
-import { heldSizes } from './files.ts';
-import { assertRoom, headOf, type Summary, summaryOf, updateInstance } from './instances.ts';
+import { storedSizes } from './files.ts';
+import { assertWithinQuota, headOf, type Summary, summaryOf, updateInstance } from './instances.ts';
 import { serviceOf } from './log.ts';
 import { SqlRecordStore, VALUES_AT_ONCE } from './records.ts';
 import type { InstanceRow, SegmentRow, Tables, Tenant } from './schema.ts';
 
 const SEGMENT_LENGTH = 64_000;
 /** Each is listed in the instance's own row, which every request reads. */
-const MOST_SERVICE_TYPES = 500;
+const MAX_SERVICE_TYPES = 500;
 
 /** The only writer of an instance's log and state. It lives inside the instance's lock. */
 export class LogWriter {
@@ -102,12 +102,12 @@ export class LogWriter {
     const { provided } = this.#summary;
     const isListed = roleOf(entry) === 'member' && primaryOf(entry.type) !== 'document';
     const pair = isListed && `${service} ${entry.type}`;
-    if (pair && !provided.includes(pair) && provided.push(pair) > MOST_SERVICE_TYPES)
-      throw new ApiError(422, `A locker holds at most ${MOST_SERVICE_TYPES} service types.`);
+    if (pair && !provided.includes(pair) && provided.push(pair) > MAX_SERVICE_TYPES)
+      throw new ApiError(422, `A locker holds at most ${MAX_SERVICE_TYPES} service types.`);
   }
 
   async #assertFilesHeld(): Promise<void> {
-    const held = await heldSizes(
+    const held = await storedSizes(
       this.#tenant,
       this.#uses.map(({ sha256 }) => sha256),
     );
@@ -119,7 +119,7 @@ export class LogWriter {
     }
     if (missing.size === 0) return;
     // Said now, since a browser that is refused in mid-upload sees only a broken connection.
-    assertRoom(
+    assertWithinQuota(
       this.#instance,
       [...missing.values()].reduce((sum, size) => sum + size, this.used),
     );

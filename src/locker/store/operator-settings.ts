@@ -13,7 +13,10 @@ export interface OperatorSettings {
   hasBlockingSubscription: boolean;
 }
 
-const USUAL: OperatorSettings = {
+/** What they are stored under, in the table `settings`. */
+const SETTING_NAME = 'hosting';
+
+const DEFAULTS: OperatorSettings = {
   context: 'default',
   flags: {},
   flagSets: [],
@@ -21,7 +24,7 @@ const USUAL: OperatorSettings = {
 };
 
 export async function readOperatorSettings(tenant: Tenant): Promise<OperatorSettings> {
-  return { ...USUAL, ...(await readSetting<OperatorSettings>(tenant, 'hosting')) };
+  return { ...DEFAULTS, ...(await readSetting<OperatorSettings>(tenant, SETTING_NAME)) };
 }
 
 /** Inside the instance's lock. */
@@ -29,20 +32,20 @@ export async function changeOperatorSettings(
   tenant: Tenant,
   change: Partial<OperatorSettings>,
 ): Promise<void> {
-  await writeSetting(tenant, 'hosting', { ...(await readOperatorSettings(tenant)), ...change });
+  await writeSetting(tenant, SETTING_NAME, { ...(await readOperatorSettings(tenant)), ...change });
 }
 
 /** Values that instances share. They belong to the server, so no instance's backup has them. */
 export type SharedName = `${'context' | 'set' | 'ratios'} ${string}` | 'defaults';
 
-export async function readShared(db: Db, name: SharedName): Promise<JsonObject> {
+export async function readSharedSettings(db: Db, name: SharedName): Promise<JsonObject> {
   return JSON.parse((await readMeta(db, `shared ${name}`)) ?? '{}') as JsonObject;
 }
 
-export function writeShared(db: Db, name: SharedName, values: JsonObject): Promise<void> {
+export function writeSharedSettings(db: Db, name: SharedName, values: JsonObject): Promise<void> {
   return writeMeta(db, `shared ${name}`, JSON.stringify(values));
 }
 
 export async function readContext(tenant: Tenant): Promise<JsonObject> {
-  return readShared(tenant.db, `context ${(await readOperatorSettings(tenant)).context}`);
+  return readSharedSettings(tenant.db, `context ${(await readOperatorSettings(tenant)).context}`);
 }

@@ -34,7 +34,7 @@ export function openPostgres(connectionString: string): SqlEngine {
       await sql`insert into ${table} select * from ${given}`.execute(transaction);
     },
     // Old row versions stay until the server vacuums them, and in its write-ahead log.
-    forgetOldPages: async () => {},
-    selfCheck: async () => [],
+    purgeOldPages: async () => {},
+    checkIntegrity: async () => [],
   };
 }

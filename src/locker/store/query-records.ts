@@ -10,7 +10,7 @@ import type { Tenant } from './schema.ts';
 
 const TIES = 20;
 
-export interface Search {
+export interface RecordSearch {
   type: PrimaryType;
   query: Query;
   /** How many records the type has. */
@@ -47,7 +47,7 @@ export class Match {
 /** A batch at a time. */
 async function* matches(
   tenant: Tenant,
-  search: Search,
+  search: RecordSearch,
   scan: Partial<Scan>,
 ): AsyncGenerator<Match[]> {
   const { type, query, total, view, after = '' } = search;
@@ -65,7 +65,7 @@ async function* matches(
   }
 }
 
-export async function countRecords(tenant: Tenant, search: Search): Promise<number> {
+export async function countRecords(tenant: Tenant, search: RecordSearch): Promise<number> {
   let count = 0;
   for await (const batch of matches(tenant, search, {})) count += batch.length;
   return count;
@@ -74,14 +74,18 @@ export async function countRecords(tenant: Tenant, search: Search): Promise<numb
 /** Gives what a plain scan would, from `query.offset` on, reading no more than it must. */
 export function queryRecords(
   tenant: Tenant,
-  search: Search,
+  search: RecordSearch,
   limit: number,
 ): AsyncGenerator<Match[]> {
   const isInOrder = search.query.sort.length === 0 && !search.view;
   return (isInOrder ? firstById : firstWhenSorted)(tenant, search, search.query.offset + limit);
 }
 
-async function* firstById(tenant: Tenant, search: Search, wanted: number): AsyncGenerator<Match[]> {
+async function* firstById(
+  tenant: Tenant,
+  search: RecordSearch,
+  wanted: number,
+): AsyncGenerator<Match[]> {
   let count = 0;
   for await (const batch of matches(tenant, search, {
     order: undefined,
@@ -96,7 +100,7 @@ async function* firstById(tenant: Tenant, search: Search, wanted: number): Async
 
 async function* firstWhenSorted(
   tenant: Tenant,
-  search: Search,
+  search: RecordSearch,
   wanted: number,
 ): AsyncGenerator<Match[]> {
   const { type, query, view } = search;

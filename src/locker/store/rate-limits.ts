@@ -1,9 +1,9 @@
 import { sql } from 'kysely';
-import { hashOf } from '../access/secrets.ts';
+import { hashSecret } from '../access/secrets.ts';
 import { ApiError } from '../errors/api-error.ts';
 import type { Db, Tenant } from './schema.ts';
 
-export interface Limit {
+export interface RateLimit {
   /** What is counted, and for whom. */
   name: string;
   most: number;
@@ -13,14 +13,14 @@ export interface Limit {
 /** Counts a try before it is made, in the database, so that parallel tries and processes share the limit. */
 export async function countAttempt(
   { db, id }: Tenant,
-  { name, most, minutes }: Limit,
+  { name, most, minutes }: RateLimit,
 ): Promise<void> {
   const now = Date.now();
   const fresh = { count: 1, reset_at: now + minutes * 60_000 };
   const isOver = sql`attempts.reset_at <= ${now}`;
   const { count, reset_at } = await db
     .insertInto('attempts')
-    .values({ instance: id, name: hashOf(name), ...fresh })
+    .values({ instance: id, name: hashSecret(name), ...fresh })
     .onConflict((conflict) =>
       conflict.columns(['instance', 'name']).doUpdateSet({
         count: sql`case when ${isOver} then 1 else attempts.count + 1 end`,
@@ -40,12 +40,12 @@ export async function countAttempt(
 }
 
 /** For a try that turned out to be no guess. */
-export async function uncountAttempt({ db, id }: Tenant, { name }: Limit): Promise<void> {
+export async function uncountAttempt({ db, id }: Tenant, { name }: RateLimit): Promise<void> {
   await db
     .updateTable('attempts')
     .set({ count: sql`count - 1` })
     .where('instance', '=', id)
-    .where('name', '=', hashOf(name))
+    .where('name', '=', hashSecret(name))
     .execute();
 }
 

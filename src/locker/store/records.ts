@@ -10,6 +10,8 @@ import { indexColumns } from './indexes.ts';
 import { lineAt } from './log.ts';
 import type { RecordRow, Tables, Tenant } from './schema.ts';
 
+// The table `records`: the current state of bills and all other collection records.
+
 /** Few enough for either engine's limit on the values in a statement. */
 export const VALUES_AT_ONCE = 1000;
 

@@ -7,7 +7,7 @@ import type { PrimaryType } from '../../core/model/service-types.ts';
 import { type Column, type Filter, sqlOf } from './indexes.ts';
 import type { RecordRow, Tables, Tenant } from './schema.ts';
 
-const MOST_ROWS = 1000;
+const MAX_ROWS = 1000;
 /** Longer texts are fetched one at a time, so that a batch has a bounded size. */
 const LONG_TEXT = 16_384;
 
@@ -31,7 +31,7 @@ type Rows<Row = object> = SelectQueryBuilder<Tables, 'records', Row>;
 
 /** The live records of a type that may pass a filter, in order, a batch at a time. */
 export async function* scanRecords(tenant: Tenant, scan: Scan): AsyncGenerator<Scanned[]> {
-  const { type, filter, order, after = '', wanted = MOST_ROWS, total = 0 } = scan;
+  const { type, filter, order, after = '', wanted = MAX_ROWS, total = 0 } = scan;
   const all = tenant.db
     .selectFrom('records')
     .where('instance', '=', tenant.id)
@@ -39,7 +39,7 @@ export async function* scanRecords(tenant: Tenant, scan: Scan): AsyncGenerator<S
   const byIndex = filter && all.where(sqlOf(filter, () => true));
 
   // Most queries match less than a page, and one statement gets that.
-  const most = Math.min(wanted, MOST_ROWS);
+  const most = Math.min(wanted, MAX_ROWS);
   const first =
     byIndex &&
     !order &&
@@ -47,7 +47,7 @@ export async function* scanRecords(tenant: Tenant, scan: Scan): AsyncGenerator<S
       .limit(most + 1)
       .execute());
   if (first && first.length <= most) {
-    yield* whole(
+    yield* withLongTexts(
       tenant,
       first.filter(({ id }) => id > after).sort((a, b) => ascending(a.id, b.id)),
     );
@@ -89,7 +89,7 @@ async function* walk(
   scan: Scan,
   isFew: boolean,
 ): AsyncGenerator<Scanned[]> {
-  const { order, wanted = MOST_ROWS } = scan;
+  const { order, wanted = MAX_ROWS } = scan;
   // An expression in place of a column keeps the engine from walking that column's index.
   const id = isFew ? sql`id || ''` : sql`id`;
   const column = order && sql.ref(order.column);
@@ -101,12 +101,12 @@ async function* walk(
   for (const key of keys) ordered = ordered.orderBy(key, direction);
 
   let last: unknown[] | undefined = scan.after === undefined ? undefined : [scan.after];
-  for (let limit = Math.min(wanted, MOST_ROWS); ; limit = MOST_ROWS) {
+  for (let limit = Math.min(wanted, MAX_ROWS); ; limit = MAX_ROWS) {
     const next = last
       ? ordered.where(sql<boolean>`(${sql.join(keys)}) ${beyond} (${sql.join(last)})`)
       : ordered;
     const batch = await next.limit(limit).execute();
-    yield* whole(tenant, batch);
+    yield* withLongTexts(tenant, batch);
     const end = batch.at(-1);
     if (!end || batch.length < limit) return;
     last = order ? [end.place, end.id] : [end.id];
@@ -115,7 +115,7 @@ async function* walk(
 }
 
 /** Each long record is fetched by itself, and is a batch of its own. */
-async function* whole(tenant: Tenant, rows: Scanned[]): AsyncGenerator<Scanned[]> {
+async function* withLongTexts(tenant: Tenant, rows: Scanned[]): AsyncGenerator<Scanned[]> {
   for (const run of runsOf(rows, (row) => (row.face ? undefined : row))) {
     const [first] = run;
     const long = !first.face && (await longRow(tenant, first.id));

@@ -3,6 +3,7 @@ import type { Kysely } from 'kysely';
 // Times are milliseconds since 1970, and flags are 0 or 1. JSON is opaque text, since
 // PostgreSQL's own JSON type would reorder what was hashed.
 
+/** One person's locker, on a server that may host several. */
 export interface InstanceRow {
   id: number;
   host: string;
@@ -23,7 +24,7 @@ export interface InstanceRow {
   projected: number;
   /** JSON: a `StoredPassphrase`. */
   passphrase: string | null;
-  /** JSON: the `Terms`. Here, since every request looks at them. */
+  /** JSON: the `TermsOfService`. Here, since every request looks at them. */
   terms: string | null;
 }
 
@@ -41,19 +42,24 @@ export interface SegmentRow {
 
 /** Copies of a record's fields, as numbers, so that both engines order and compare them alike. */
 export interface IndexColumns {
+  /** When the record last changed. */
   changed: number;
   date: number | null;
   amount: number | null;
+  /** Hashes of the two text fields that its type has indexed, such as a bill's vendor. */
   label1: number | null;
   label2: number | null;
 }
 
+/** The current state of one collection record, such as a bill. It is derived from the log. */
 export interface RecordRow extends IndexColumns {
   instance: number;
   id: string;
   /** Its type, unless it is deleted. */
   list: string | null;
+  /** JSON: what a query needs, which is the id, the type, the sources and the body. */
   face: string;
+  /** JSON: its members and revisions. With `face`, it is a `PackedRecord`. */
   rest: string;
 }
 
@@ -65,7 +71,10 @@ export interface FileRow {
   /** In base 64, as Cozy has it. */
   md5: string;
   size: number;
-  /** `code` is a service's, which is no record's and does not count against the quota. */
+  /**
+   * `arriving` is being uploaded, `held` is stored, and `gone` waits for its bytes to be removed.
+   * `code` is a service's, which is no record's and does not count against the quota.
+   */
   state: 'arriving' | 'held' | 'code' | 'gone';
   stored_at: number;
 }
@@ -99,6 +108,7 @@ export interface SessionRow {
 export interface TokenRow {
   instance: number;
   hash: string;
+  /** `code` is OAuth's. `entry` is Cozy's session code, which signs in on the consent page. */
   kind: 'access' | 'refresh' | 'code' | 'setup' | 'share' | 'entry' | 'passcode' | 'email';
   client: string | null;
   /** Or a share code's link, an entry's client, a passcode's purpose, or the address to confirm. */
@@ -141,7 +151,7 @@ export interface DocumentRow {
 export interface LinkRow {
   instance: number;
   id: string;
-  /** JSON: the rest of a `Link`. */
+  /** JSON: the rest of a `ShareLink`. */
   link: string;
 }
 
@@ -155,6 +165,7 @@ export interface DriveRow {
 
 /** Which locker process is seeing to something, and until when that holds unless it says so again. */
 export interface Lease {
+  /** The process's address and a random word. */
   holder: string | null;
   held_until: number;
 }
@@ -237,6 +248,7 @@ export interface Tables {
   clients: ClientRow;
   tokens: TokenRow;
   sessions: SessionRow;
+  /** The counters of rate limits. */
   attempts: { instance: number; name: string; count: number; reset_at: number };
   webhooks: WebhookRow;
   webhook_origins: { instance: number; origin: string; may_be_private: number };

@@ -3,12 +3,13 @@ import { ApiError } from '../errors/api-error.ts';
 import type { HostRules } from '../policy/host-rules.ts';
 import type { Limits } from '../policy/service-limits.ts';
 import type { ServiceManifest } from '../policy/service-manifest.ts';
-import { isHeld, leaseFor, NO_LEASE } from './leases.ts';
+import { isLeased, leaseFor, NO_LEASE } from './leases.ts';
 import type { Db, ServiceRow, Tenant } from './schema.ts';
 import { dropListeners } from './webhooks.ts';
 
 interface Details {
-  terms: ServiceManifest;
+  /** Stored under the key `terms`. */
+  manifest: ServiceManifest;
   /** Where it came from, and where an update is looked for. */
   source: string;
   hosts: HostRules;
@@ -26,6 +27,8 @@ interface Details {
   trigger: string;
 }
 
+type StoredDetails = Omit<Details, 'manifest'> & { terms: ServiceManifest };
+
 /** One installed instance of a service or a konnector. */
 export type Service = Omit<ServiceRow, 'service' | 'log'> & Details;
 
@@ -41,7 +44,8 @@ const COLUMNS = [
 ] as const;
 
 function serviceOf({ service, ...row }: Omit<ServiceRow, 'log'>): Service {
-  return { ...row, ...(JSON.parse(service) as Details) };
+  const { terms: manifest, ...details } = JSON.parse(service) as StoredDetails;
+  return { ...row, ...details, manifest };
 }
 
 export async function listServices({ db, id }: Tenant): Promise<Service[]> {
@@ -60,7 +64,7 @@ export async function findService({ db, id }: Tenant, name: string): Promise<Ser
   return row && serviceOf(row);
 }
 
-export async function serviceNamed(tenant: Tenant, name: string): Promise<Service> {
+export async function requireService(tenant: Tenant, name: string): Promise<Service> {
   const service = await findService(tenant, name);
   if (service) return service;
   throw new ApiError(404, `No service “${name}” is installed.`);
@@ -69,7 +73,9 @@ export async function serviceNamed(tenant: Tenant, name: string): Promise<Servic
 /** Inside the instance's lock. Its lease and its log stay as they are. */
 export async function writeService(db: Db, service: Service): Promise<void> {
   const { instance, id, key, code, revision, holder: _, held_until: __, ...details } = service;
-  const change = { code, revision, service: JSON.stringify(details) };
+  const { manifest: terms, ...others } = details;
+  const stored: StoredDetails = { terms, ...others };
+  const change = { code, revision, service: JSON.stringify(stored) };
   await db
     .insertInto('services')
     .values({ instance, id, key, log: '', ...NO_LEASE, ...change })
@@ -87,7 +93,7 @@ export async function dropService({ db, id }: Tenant, name: string): Promise<voi
 
 /** Of any number of lockers that saw it free, one gets it. */
 export async function claimService(db: Db, seen: Service, holder: string): Promise<boolean> {
-  if (seen.holder !== holder && isHeld(seen)) return false;
+  if (seen.holder !== holder && isLeased(seen)) return false;
   const { numUpdatedRows } = await db
     .updateTable('services')
     .set(leaseFor(holder))
@@ -99,7 +105,7 @@ export async function claimService(db: Db, seen: Service, holder: string): Promi
 }
 
 /** Gives its revision, or nothing if it is no longer this holder's. */
-export async function changeHeldService(
+export async function updateLeasedService(
   db: Db,
   { instance, key }: Service,
   holder: string,

@@ -1,12 +1,12 @@
 import { DAY_MS } from '../../core/model/dates.ts';
 import { ID } from '../../core/model/ids.ts';
-import { hashOf, randomSecret } from '../access/secrets.ts';
+import { hashSecret, randomSecret } from '../access/secrets.ts';
 import type { Db, SessionRow, Tenant } from './schema.ts';
 
 /** In milliseconds. */
 export const SESSION_LIFETIME = 30 * DAY_MS;
 /** "Last seen" is no finer than this, so that reading does not mean writing. */
-const SEEN_NOTED_EVERY = 60_000;
+const LAST_SEEN_RESOLUTION = 60_000;
 const MAX_USER_AGENT = 300;
 
 /** Gives the cookie's value, of which only a hash is kept. */
@@ -17,7 +17,7 @@ export async function openSession({ db, id }: Tenant, userAgent = ''): Promise<s
     .values({
       instance: id,
       id: randomSecret(16),
-      hash: hashOf(secret),
+      hash: hashSecret(secret),
       user_agent: userAgent.slice(0, MAX_USER_AGENT),
       created_at: now,
       seen_at: now,
@@ -33,7 +33,7 @@ export function liveSessions({ db, id }: Tenant, secret?: string): Promise<Sessi
     .selectAll()
     .where('instance', '=', id)
     .where('created_at', '>', Date.now() - SESSION_LIFETIME)
-    .$if(secret !== undefined, (query) => query.where('hash', '=', hashOf(secret ?? '')))
+    .$if(secret !== undefined, (query) => query.where('hash', '=', hashSecret(secret ?? '')))
     .orderBy('created_at')
     .execute();
 }
@@ -41,7 +41,7 @@ export function liveSessions({ db, id }: Tenant, secret?: string): Promise<Sessi
 /** Finds a cookie's session, and notes that it was seen. */
 export async function resumeSession(tenant: Tenant, secret = ''): Promise<SessionRow | undefined> {
   const [[session], now] = [await liveSessions(tenant, secret), Date.now()];
-  if (!session || now - session.seen_at < SEEN_NOTED_EVERY) return session;
+  if (!session || now - session.seen_at < LAST_SEEN_RESOLUTION) return session;
   await tenant.db
     .updateTable('sessions')
     .set({ seen_at: now })

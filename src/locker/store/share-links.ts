@@ -16,7 +16,7 @@ export interface LinkRule {
 }
 
 /** What is shared with whoever has one of its codes. */
-export interface Link {
+export interface ShareLink {
   id: string;
   revision: number;
   permissions: Record<string, LinkRule>;
@@ -33,7 +33,7 @@ export interface Link {
   drive?: { id: string; root: string; creator: number };
 }
 
-export function rulesOf({ permissions }: Pick<Link, 'permissions'>): Rule[] {
+export function rulesOf({ permissions }: Pick<ShareLink, 'permissions'>): Rule[] {
   return Object.values(permissions).map(({ type, verbs = [], values, selector }) => ({
     name: type,
     verbs: VERBS.filter(
@@ -44,16 +44,16 @@ export function rulesOf({ permissions }: Pick<Link, 'permissions'>): Rule[] {
   }));
 }
 
-export function hasLapsed({ expiresAt }: Link): boolean {
+export function isLinkExpired({ expiresAt }: ShareLink): boolean {
   return expiresAt !== undefined && Date.parse(expiresAt) <= Date.now();
 }
 
 /** The cookie of a visitor who has given the password. A new password makes it worthless. */
-export function passCookie({ id, password = '' }: Link): { name: string; value: string } {
+export function passwordCookie({ id, password = '' }: ShareLink): { name: string; value: string } {
   return { name: `pass${id}`, value: createHmac('sha256', password).update(id).digest('hex') };
 }
 
-export async function findLink({ db, id }: Tenant, link: string): Promise<Link | undefined> {
+export async function findLink({ db, id }: Tenant, link: string): Promise<ShareLink | undefined> {
   if (!ID.test(link)) return undefined;
   const row = await db
     .selectFrom('links')
@@ -61,19 +61,19 @@ export async function findLink({ db, id }: Tenant, link: string): Promise<Link |
     .where('instance', '=', id)
     .where('id', '=', link)
     .executeTakeFirst();
-  return row && (JSON.parse(row.link) as Link);
+  return row && (JSON.parse(row.link) as ShareLink);
 }
 
 /** Oldest first. */
-export async function listLinks({ db, id }: Tenant): Promise<Link[]> {
+export async function listLinks({ db, id }: Tenant): Promise<ShareLink[]> {
   const rows = await db.selectFrom('links').select('link').where('instance', '=', id).execute();
   return rows
-    .map(({ link }) => JSON.parse(link) as Link)
+    .map(({ link }) => JSON.parse(link) as ShareLink)
     .sort((a, b) => ascending(a.createdAt + a.id, b.createdAt + b.id));
 }
 
 /** Inside the instance's lock. Codes that it no longer has stop working. */
-export async function storeLink(tenant: Tenant, link: Link): Promise<void> {
+export async function storeLink(tenant: Tenant, link: ShareLink): Promise<void> {
   await dropLink(tenant, link);
   await tenant.db
     .insertInto('links')
@@ -83,7 +83,7 @@ export async function storeLink(tenant: Tenant, link: Link): Promise<void> {
     await issueToken(tenant, 'share', { scope: link.id, secret });
 }
 
-export async function dropLink({ db, id }: Tenant, link: Link): Promise<void> {
+export async function dropLink({ db, id }: Tenant, link: ShareLink): Promise<void> {
   await db.deleteFrom('links').where('instance', '=', id).where('id', '=', link.id).execute();
   await db
     .deleteFrom('tokens')
@@ -93,6 +93,9 @@ export async function dropLink({ db, id }: Tenant, link: Link): Promise<void> {
     .execute();
 }
 
-export async function dropLinks(tenant: Tenant, isMeant: (link: Link) => boolean): Promise<void> {
-  for (const link of (await listLinks(tenant)).filter(isMeant)) await dropLink(tenant, link);
+export async function dropLinks(
+  tenant: Tenant,
+  matches: (link: ShareLink) => boolean,
+): Promise<void> {
+  for (const link of (await listLinks(tenant)).filter(matches)) await dropLink(tenant, link);
 }

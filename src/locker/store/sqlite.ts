@@ -99,7 +99,7 @@ export function openSqlite(folder: string): SqlEngine {
       );
       for (const row of rows) statement.run(...Object.values(row));
     },
-    async forgetOldPages() {
+    async purgeOldPages() {
       // A backup may be reading them. The next sweep tries again, and requests need not wait.
       await db.connection().execute(async () => {
         file.pragma('busy_timeout = 200');
@@ -110,7 +110,7 @@ export function openSqlite(folder: string): SqlEngine {
         }
       });
     },
-    async selfCheck(snapshot) {
+    async checkIntegrity(snapshot) {
       const { rows } = await sql<{ integrity_check: string }>`pragma integrity_check`.execute(
         snapshot,
       );

@@ -2,12 +2,12 @@ import { type ColumnDefinitionBuilder, sql } from 'kysely';
 import type { Db, Tables } from './schema.ts';
 
 type Kind = 'int' | 'real' | 'text' | 'bytes';
-type Layout<Row> = { columns: Record<keyof Row, Kind | `${Kind}?`>; key: (keyof Row)[] };
+type TableDefinition<Row> = { columns: Record<keyof Row, Kind | `${Kind}?`>; key: (keyof Row)[] };
 
 const instance = 'int';
 
 // biome-ignore format: one table a paragraph
-const LAYOUTS: { [Name in Exclude<keyof Tables, 'meta'>]: Layout<Tables[Name]> } = {
+const TABLES: { [Name in Exclude<keyof Tables, 'meta'>]: TableDefinition<Tables[Name]> } = {
   instances: { key: ['id'], columns: {
     id: 'int', host: 'text', is_first: 'int', is_blocked: 'int', moved_to: 'text?', quota: 'int?',
     used: 'int', head_seq: 'int', head_chain: 'text', summary: 'text', linked_up_to: 'int',
@@ -60,7 +60,7 @@ const LAYOUTS: { [Name in Exclude<keyof Tables, 'meta'>]: Layout<Tables[Name]> }
 };
 
 /** The tables whose rows each belong to one instance. */
-export const TENANT_TABLES = Object.entries(LAYOUTS).flatMap(([name, { columns }]) =>
+export const TENANT_TABLES = Object.entries(TABLES).flatMap(([name, { columns }]) =>
   'instance' in columns ? [name as Exclude<keyof Tables, 'meta' | 'instances' | 'chunks'>] : [],
 );
 
@@ -68,7 +68,7 @@ export const TENANT_TABLES = Object.entries(LAYOUTS).flatMap(([name, { columns }
 export type ColumnTypes = Record<Kind | 'allKey', string>;
 
 export async function createTables(db: Db, types: ColumnTypes): Promise<void> {
-  for (const [name, { columns, key }] of Object.entries(LAYOUTS)) {
+  for (const [name, { columns, key }] of Object.entries(TABLES)) {
     let table = db.schema.createTable(name).addPrimaryKeyConstraint(`${name}_key`, key as never[]);
     for (const [column, kind] of Object.entries<string>(columns)) {
       const constrain = (built: ColumnDefinitionBuilder): ColumnDefinitionBuilder =>

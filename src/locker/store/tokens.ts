@@ -1,5 +1,5 @@
 import { DAY_MS } from '../../core/model/dates.ts';
-import { hashOf, randomSecret } from '../access/secrets.ts';
+import { hashSecret, randomSecret } from '../access/secrets.ts';
 import { compiledOnce } from './compiled-query.ts';
 import type { Db, Tenant, TokenRow } from './schema.ts';
 
@@ -34,7 +34,7 @@ export async function issueToken(
   const expires_at = lifetime === null ? null : Date.now() + lifetime;
   await db
     .insertInto('tokens')
-    .values({ instance: id, hash: hashOf(secret), kind, client, scope, challenge, expires_at })
+    .values({ instance: id, hash: hashSecret(secret), kind, client, scope, challenge, expires_at })
     .execute();
   return secret;
 }
@@ -63,7 +63,7 @@ export async function findToken(
   kind: TokenRow['kind'],
   secret: string,
 ): Promise<(TokenRow & { used_at: number | null }) | undefined> {
-  const row = await tokenByHash(db, id, hashOf(secret));
+  const row = await tokenByHash(db, id, hashSecret(secret));
   return row?.kind === kind && (row.client === null || row.used_at !== null) ? row : undefined;
 }
 
@@ -87,7 +87,7 @@ export async function liveTokens({ db, id }: Tenant, kind: TokenRow['kind']): Pr
 }
 
 /** Of any number of callers with one secret, one gets it. */
-export async function spendToken(
+export async function redeemToken(
   { db, id }: Tenant,
   kind: TokenRow['kind'],
   secret: string,
@@ -95,7 +95,7 @@ export async function spendToken(
   const row = await db
     .deleteFrom('tokens')
     .where('instance', '=', id)
-    .where('hash', '=', hashOf(secret))
+    .where('hash', '=', hashSecret(secret))
     .where('kind', '=', kind)
     .returningAll()
     .executeTakeFirst();

@@ -1,12 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import { shortDigest } from '../../core/model/digest.ts';
 import { randomSecret } from '../access/secrets.ts';
-import { clientOf } from '../access/service-tokens.ts';
+import { serviceClientId } from '../access/service-tokens.ts';
 import { ApiError } from '../errors/api-error.ts';
 import { whileLocked } from './instances.ts';
 import type { Db, Tables, Tenant, WebhookRow } from './schema.ts';
 
-const MOST_WEBHOOKS = 100;
+const MAX_WEBHOOKS = 100;
 const LISTENER = 'service:';
 
 export type Subscription = Pick<WebhookRow, 'client' | 'service' | 'type' | 'url'>;
@@ -31,8 +31,8 @@ async function subscribe(
   const all = await listWebhooks(tenant);
   const held = all.find((webhook) => webhook.id === id);
   if (held) return held;
-  if (all.length >= MOST_WEBHOOKS)
-    throw new ApiError(409, `A locker has ${MOST_WEBHOOKS} webhooks at most.`);
+  if (all.length >= MAX_WEBHOOKS)
+    throw new ApiError(409, `A locker has ${MAX_WEBHOOKS} webhooks at most.`);
   const secret = `whsec_${randomBytes(32).toString('base64')}`;
   const row = {
     instance: tenant.id,
@@ -63,7 +63,7 @@ export async function addListener(
 ): Promise<void> {
   await subscribe(
     tenant,
-    { client: clientOf(service), service, type, url: LISTENER + path },
+    { client: serviceClientId(service), service, type, url: LISTENER + path },
     cursor,
   );
 }
@@ -71,30 +71,30 @@ export async function addListener(
 export function dropListeners(
   tenant: Tenant,
   service: string,
-  isMeant: (type: string, path: string) => boolean = () => true,
+  matches: (type: string, path: string) => boolean = () => true,
 ): Promise<number> {
   return removeWebhooks(
     tenant,
-    (row) => row.client === clientOf(service) && isMeant(row.type, `${listenerPath(row)}`),
+    (row) => row.client === serviceClientId(service) && matches(row.type, `${listenerPath(row)}`),
   );
 }
 
 /** Those that have failed are tried again now. */
-export async function hurryListeners({ db, id }: Tenant, service: string): Promise<void> {
+export async function retryListenersNow({ db, id }: Tenant, service: string): Promise<void> {
   await db
     .updateTable('webhooks')
     .set({ failures: 0, next_at: 0 })
     .where('instance', '=', id)
-    .where('client', '=', clientOf(service))
+    .where('client', '=', serviceClientId(service))
     .where('failures', '>', 0)
     .execute();
 }
 
 export async function removeWebhooks(
   tenant: Tenant,
-  isMeant: (webhook: WebhookRow) => boolean,
+  matches: (webhook: WebhookRow) => boolean,
 ): Promise<number> {
-  const ids = (await listWebhooks(tenant)).filter(isMeant).map(({ id }) => id);
+  const ids = (await listWebhooks(tenant)).filter(matches).map(({ id }) => id);
   if (ids.length > 0)
     await tenant.db
       .deleteFrom('webhooks')
@@ -143,7 +143,7 @@ export function allowedOrigins({ db, id }: Tenant): Promise<AllowedOrigin[]> {
     .execute();
 }
 
-export async function allowanceFor(
+export async function findAllowedOrigin(
   tenant: Tenant,
   url: string,
 ): Promise<AllowedOrigin | undefined> {

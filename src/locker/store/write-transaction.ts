@@ -3,7 +3,7 @@ import { isErasure } from '../../core/collections/entry-roles.ts';
 import type { Head } from '../../core/model/log-lines.ts';
 import type { Engine } from './engine.ts';
 import { removeGoneFiles } from './files.ts';
-import { assertRoom, whileLocked } from './instances.ts';
+import { assertWithinQuota, whileLocked } from './instances.ts';
 import { LogWriter } from './log-writer.ts';
 import type { InstanceRow, Tenant } from './schema.ts';
 
@@ -44,8 +44,8 @@ export class WriteTransaction {
   async write(writes: Writes, { makesRoom = false } = {}): Promise<Written> {
     const { used } = this.#writer;
     const written = await this.#writer.write(writes);
-    if (this.#writer.used > used && !makesRoom && saysMore(writes, written))
-      assertRoom(this.instance, this.#writer.used);
+    if (this.#writer.used > used && !makesRoom && addsContent(writes, written))
+      assertWithinQuota(this.instance, this.#writer.used);
     this.hasErased ||= written.erased.size > 0;
     // The documents hold a copy of what was erased, which must not wait for their next reader.
     if (written.erased.size > 0 && this.#projected >= 0) await this.project();
@@ -72,13 +72,13 @@ export async function inWriteTransaction<Result>(
   });
   if (hasErased) {
     await removeGoneFiles(engine);
-    await engine.forgetOldPages();
+    await engine.purgeOldPages();
   }
   return result;
 }
 
 /** A full locker still takes erasures and deletions. */
-function saysMore({ changes = [], edits = new Map() }: Writes, { taken }: Written): boolean {
+function addsContent({ changes = [], edits = new Map() }: Writes, { taken }: Written): boolean {
   return (
     changes.some(({ body }) => body !== null) ||
     [...edits.values()].some(({ deleted }) => !deleted) ||

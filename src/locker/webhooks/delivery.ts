@@ -3,7 +3,7 @@ import { readInstance, summaryOf } from '../store/instances.ts';
 import { logRows } from '../store/log.ts';
 import { readerOf } from '../store/records.ts';
 import type { Db, WebhookRow } from '../store/schema.ts';
-import { advanceWebhook, allowanceFor } from '../store/webhooks.ts';
+import { advanceWebhook, findAllowedOrigin } from '../store/webhooks.ts';
 import { POST_TIME_LIMIT, postEvent } from './post-event.ts';
 
 /** A process that dies holds up a webhook for this long. */
@@ -23,7 +23,7 @@ export function webRecipient(db: Db, { instance, url, secret }: WebhookRow): Rec
   return {
     name: `A webhook at ${new URL(url).host}`,
     async post(id, body, signal) {
-      const allowance = await allowanceFor({ db, id: instance }, url);
+      const allowance = await findAllowedOrigin({ db, id: instance }, url);
       if (!allowance) throw new Error('its address is not allowed');
       await postEvent({
         url,

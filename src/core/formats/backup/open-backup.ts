@@ -7,12 +7,12 @@ import { accountSchema } from '../../model/account-schema.ts';
 import { addTo } from '../../model/arrays.ts';
 import { MAX_RECORD } from '../../model/data-maps.ts';
 import type { Head } from '../../model/log-lines.ts';
+import { latestFormat, migrationsFrom } from '../../model/migrations.ts';
 import { Problem, problem } from '../../model/notices.ts';
 import type { BackedUpAccount } from '../../model/runs.ts';
 import { openZip, type ZippedFile, type ZipSource } from '../files/zip.ts';
 import { BACKUP_PATHS } from './layout.ts';
 import { BACKUP_MIGRATIONS, type BackupMigration, type BackupParts } from './migrations.ts';
-import { latestFormat, migrationsFrom } from '../../model/migrations.ts';
 
 const MAX_LINE = MAX_RECORD * 2;
 /** An editor may add a few. Gigabytes of them fit in a small ZIP. */

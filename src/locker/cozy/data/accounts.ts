@@ -9,28 +9,28 @@ import { jsonObject } from '../../../core/model/json-schema.ts';
 import { parseSelector, withFields } from '../../../core/query/mango.ts';
 import { compile } from '../../../core/query/matcher.ts';
 import type { Verb } from '../../access/scope.ts';
-import { couchError, fieldsOf } from '../../documents/document-fields.ts';
+import { couchError, parseDocumentFields } from '../../documents/document-fields.ts';
 import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
 import {
-  openedFields,
+  decryptFields,
+  publicFields,
   removeAccount,
   saveAccount,
-  shownFields,
-  withHeldSecrets,
+  withStoredSecrets,
 } from '../../services/accounts.ts';
 import { findCredentials, listCredentials } from '../../store/credentials.ts';
 import { whileLocked } from '../../store/instances.ts';
 import type { CredentialsRow, Tenant } from '../../store/schema.ts';
-import { type CozyContext, onSome, route } from '../request/context.ts';
+import { type CozyContext, perDocument, route } from '../request/context.ts';
 import { count } from '../request/pagination.ts';
-import { checkedId, conflict, flag, TAG } from './couch.ts';
-import { limitOf } from './lists.ts';
+import { conflict, flag, parseId, TAG } from './couch.ts';
+import { pageLimit } from './lists.ts';
 import { findSchema } from './queries.ts';
 
 const BASE = `/data/${ACCOUNTS}`;
 
-export function mayOnAccount(
+export function mayAccessAccount(
   { grant, serviceToken, link }: FastifyRequest,
   verb: Verb,
   id: string,
@@ -41,19 +41,19 @@ export function mayOnAccount(
   return !isBarred && grant.allowsDocument(verb, ACCOUNTS, { id, body });
 }
 
-function assertMay(...args: Parameters<typeof mayOnAccount>): void {
-  if (!mayOnAccount(...args))
+function assertMay(...args: Parameters<typeof mayAccessAccount>): void {
+  if (!mayAccessAccount(...args))
     throw new ApiError(403, `The token’s scope does not allow ${args[1]} on this account.`);
 }
 
-async function held(
+async function requireAccount(
   request: FastifyRequest,
   tenant: Tenant,
   verb: Verb,
   id: string,
 ): Promise<CredentialsRow> {
-  const row = await findCredentials(tenant, checkedId(id));
-  assertMay(request, verb, id, row ? shownFields(row) : {});
+  const row = await findCredentials(tenant, parseId(id));
+  assertMay(request, verb, id, row ? publicFields(row) : {});
   if (!row) throw couchError(404, 'not_found', 'missing');
   return row;
 }
@@ -68,49 +68,52 @@ export function accountRoutes(
 ): void {
   const params = z.object({ id: z.string() });
 
-  function printed({ serviceToken }: FastifyRequest, row: CredentialsRow): JsonObject {
+  function accountJson({ serviceToken }: FastifyRequest, row: CredentialsRow): JsonObject {
     return {
-      ...((serviceToken && openedFields(cipher, row)) || shownFields(row)),
+      ...((serviceToken && decryptFields(cipher, row)) || publicFields(row)),
       _id: row.id,
       _rev: row.rev,
     };
   }
 
-  function stored(request: FastifyRequest, row: CredentialsRow): object {
+  function writeReply(request: FastifyRequest, row: CredentialsRow): object {
     return {
       ok: true,
       id: row.id,
       rev: row.rev,
       type: ACCOUNTS,
-      data: { ...printed(request, row), _type: ACCOUNTS },
+      data: { ...accountJson(request, row), _type: ACCOUNTS },
     };
   }
 
-  async function readable(request: FastifyRequest): Promise<JsonObject[]> {
+  async function listReadable(request: FastifyRequest): Promise<JsonObject[]> {
     const rows = await listCredentials(request.tenant);
     return rows
-      .filter((row) => mayOnAccount(request, 'GET', row.id, shownFields(row)))
-      .map((row) => printed(request, row));
+      .filter((row) => mayAccessAccount(request, 'GET', row.id, publicFields(row)))
+      .map((row) => accountJson(request, row));
   }
 
   app.post(
     BASE,
-    route(TAG, 'Creates an account', onSome('POST', ACCOUNTS), { body: jsonObject }),
+    route(TAG, 'Creates an account', perDocument('POST', ACCOUNTS), { body: jsonObject }),
     async (request, reply) => {
-      const fields = fieldsOf(request.body);
+      const fields = parseDocumentFields(request.body);
       assertMay(request, 'POST', '', fields);
       const row = await whileLocked(request.tenant, (tenant) =>
         saveAccount(tenant, cipher, undefined, fields),
       );
-      return reply.status(201).send(stored(request, row));
+      return reply.status(201).send(writeReply(request, row));
     },
   );
 
   app.get(
     `${BASE}/:id`,
-    route(TAG, 'Reads an account, without its secrets', onSome('GET', ACCOUNTS), { params }),
+    route(TAG, 'Reads an account, without its secrets', perDocument('GET', ACCOUNTS), { params }),
     async (request) => ({
-      ...printed(request, await held(request, request.tenant, 'GET', request.params.id)),
+      ...accountJson(
+        request,
+        await requireAccount(request, request.tenant, 'GET', request.params.id),
+      ),
       _type: ACCOUNTS,
     }),
   );
@@ -120,35 +123,35 @@ export function accountRoutes(
     route(
       TAG,
       'Creates or updates an account. Secrets that are left out stay.',
-      onSome(['PUT', 'POST'], ACCOUNTS),
+      perDocument(['PUT', 'POST'], ACCOUNTS),
       { params, body: jsonObject },
     ),
     (request) =>
       whileLocked(request.tenant, async (tenant) => {
         const [id, given, { _rev }] = [
-          checkedId(request.params.id),
-          fieldsOf(request.body),
+          parseId(request.params.id),
+          parseDocumentFields(request.body),
           request.body,
         ];
         assertMay(request, _rev ? 'PUT' : 'POST', id, given);
         const row = _rev
-          ? await held(request, tenant, 'PUT', id)
+          ? await requireAccount(request, tenant, 'PUT', id)
           : await findCredentials(tenant, id);
         if (row && row.rev !== _rev) throw conflict();
-        const fields = row && !request.serviceToken ? withHeldSecrets(cipher, row, given) : given;
-        return stored(request, await saveAccount(tenant, cipher, row ?? { id }, fields));
+        const fields = row && !request.serviceToken ? withStoredSecrets(cipher, row, given) : given;
+        return writeReply(request, await saveAccount(tenant, cipher, row ?? { id }, fields));
       }),
   );
 
   app.delete(
     `${BASE}/:id`,
-    route(TAG, 'Deletes an account and its triggers', onSome('DELETE', ACCOUNTS), {
+    route(TAG, 'Deletes an account and its triggers', perDocument('DELETE', ACCOUNTS), {
       params,
       querystring: z.object({ rev: z.string().optional() }),
     }),
     (request) =>
       whileLocked(request.tenant, async (tenant) => {
-        const { id, rev } = await held(request, tenant, 'DELETE', request.params.id);
+        const { id, rev } = await requireAccount(request, tenant, 'DELETE', request.params.id);
         if (rev !== (request.query.rev || request.headers['if-match']?.replace(/^"|"$/g, '')))
           throw conflict();
         await removeAccount(tenant, id);
@@ -163,7 +166,7 @@ export function accountRoutes(
     include_docs: flag,
   });
   /** There are few enough for a bookmark to be a count. */
-  function pageOf(
+  function paginate(
     docs: JsonObject[],
     {
       limit,
@@ -172,7 +175,7 @@ export function accountRoutes(
     }: { limit?: number | null; skip?: number | null; bookmark?: string | null },
   ): { docs: JsonObject[]; bookmark: string; next: boolean } {
     const start = Math.max(0, Number(bookmark) || skip || 0);
-    const end = Math.min(docs.length, start + limitOf(limit));
+    const end = Math.min(docs.length, start + pageLimit(limit));
     return { docs: docs.slice(start, end), bookmark: `${end}`, next: end < docs.length };
   }
 
@@ -180,12 +183,12 @@ export function accountRoutes(
     app.route({
       method,
       url: `${BASE}/_all_docs`,
-      ...route(TAG, 'All accounts, or some by their ids', onSome('GET', ACCOUNTS), {
+      ...route(TAG, 'All accounts, or some by their ids', perDocument('GET', ACCOUNTS), {
         querystring: paged,
       }),
       async handler(request) {
         const [docs, { keys } = {}] = [
-          await readable(request),
+          await listReadable(request),
           (request.body ?? undefined) as { keys?: unknown } | undefined,
         ];
         const rowOf = (key: unknown): object => {
@@ -208,30 +211,30 @@ export function accountRoutes(
 
   app.get(
     `${BASE}/_normal_docs`,
-    route(TAG, 'A page of accounts', onSome('GET', ACCOUNTS), { querystring: paged }),
+    route(TAG, 'A page of accounts', perDocument('GET', ACCOUNTS), { querystring: paged }),
     async (request) => {
-      const all = await readable(request);
-      const { docs, bookmark } = pageOf(all, request.query);
+      const all = await listReadable(request);
+      const { docs, bookmark } = paginate(all, request.query);
       return { rows: docs, total_rows: all.length, bookmark };
     },
   );
 
   app.post(
     `${BASE}/_find`,
-    route(TAG, 'Finds accounts, in the order of their ids', onSome('GET', ACCOUNTS), {
+    route(TAG, 'Finds accounts, in the order of their ids', perDocument('GET', ACCOUNTS), {
       body: findSchema,
     }),
     async (request) => {
       const { selector, fields, limit } = request.body;
       const matches = compile(parseSelector(selector));
-      const page = pageOf(
-        (await readable(request)).filter((doc) => matches(doc)),
+      const page = paginate(
+        (await listReadable(request)).filter((doc) => matches(doc)),
         request.body,
       );
       return {
         ...page,
         docs: page.docs.map((doc) => (fields?.length ? withFields(doc, fields) : doc)),
-        limit: limitOf(limit),
+        limit: pageLimit(limit),
       };
     },
   );

@@ -21,7 +21,7 @@ export const docParams = doctypeParams.extend({ id: z.string() });
 export const flag = z.union([z.boolean(), z.stringbool()]).default(false);
 
 /** These have routes of their own. */
-export const HIDDEN = /^io\.cozy\.(?:permissions|sharings|shared|oauth|sessions)(?:\.|$)/;
+export const HIDDEN_DOCTYPES = /^io\.cozy\.(?:permissions|sharings|shared|oauth|sessions)(?:\.|$)/;
 /** Accounts hold passwords, which never enter the log. */
 const READ_ONLY =
   /^io\.cozy\.(?:files|files\.versions|jobs|triggers|apps|konnectors|notifications|accounts)$/;
@@ -43,7 +43,8 @@ export function assertReadable(doctype: string | undefined): void {
   if (doctype === undefined) return;
   if (doctype.length > 100 || !DOCTYPE.test(doctype))
     throw new ApiError(403, 'That is not a doctype, such as io.cozy.bills.');
-  if (HIDDEN.test(doctype)) throw new ApiError(403, `${doctype} is not reached through /data.`);
+  if (HIDDEN_DOCTYPES.test(doctype))
+    throw new ApiError(403, `${doctype} is not reached through /data.`);
 }
 
 export function assertWritable(doctype: string): void {
@@ -62,7 +63,7 @@ export async function assertDatabase(tenant: Tenant, doctype: string): Promise<v
   if (!(await hasDatabase(tenant, doctype))) throw couchError(404, 'not_found', 'wrong_doctype');
 }
 
-export function checkedId(id: unknown): string {
+export function parseId(id: unknown): string {
   if (typeof id === 'string' && COZY_ID.test(id)) return id;
   throw couchError(
     400,
@@ -71,7 +72,7 @@ export function checkedId(id: unknown): string {
   );
 }
 
-export function checkedRev(rev: unknown): string {
+export function parseRev(rev: unknown): string {
   if (typeof rev === 'string' && COZY_REV.test(rev)) return rev;
   throw couchError(400, 'bad_request', 'Invalid rev format');
 }

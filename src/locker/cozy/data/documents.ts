@@ -9,23 +9,29 @@ import type { Leaf } from '../../../core/model/revisions.ts';
 import type { Verb } from '../../access/scope.ts';
 import { randomSecret } from '../../access/secrets.ts';
 import { ancestryOf, DESIGN, type Doc, leavesOf, revisionAfter } from '../../documents/doc.ts';
-import { couchError, fieldsOf } from '../../documents/document-fields.ts';
+import { couchError, parseDocumentFields } from '../../documents/document-fields.ts';
 import { readDoc } from '../../documents/lookups.ts';
 import { erasedAmong, writeRevisions } from '../../documents/write-revisions.ts';
 import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
-import { type CozyContext, onSome, onWhole, route, writeDocuments } from '../request/context.ts';
+import {
+  type CozyContext,
+  perDocument,
+  route,
+  wholeDoctype,
+  writeDocuments,
+} from '../request/context.ts';
 import { FileScope } from '../request/file-scope.ts';
 import {
   assertDatabase,
   assertWritable,
-  checkedId,
-  checkedRev,
   conflict,
   couchDoc,
   docParams,
   doctypeParams,
   flag,
+  parseId,
+  parseRev,
   TAG,
 } from './couch.ts';
 
@@ -65,7 +71,7 @@ export function parentFor(doc: Doc | undefined, rev: string | undefined): string
   return rev;
 }
 
-function missing(doc: Doc | undefined): ApiError {
+function notFoundError(doc: Doc | undefined): ApiError {
   return couchError(404, 'not_found', doc?.deleted ? 'deleted' : 'missing');
 }
 
@@ -76,7 +82,7 @@ async function read(
   query: z.infer<typeof readQuery>,
 ): Promise<unknown> {
   const { tenant, grant } = request;
-  const doc = await readDoc(tenant, doctype, checkedId(id));
+  const doc = await readDoc(tenant, doctype, parseId(id));
   const isWhole = grant.coversDoctype('GET', doctype);
   if (doctype === FILES && !isWhole) {
     const fileScope = FileScope.of(request);
@@ -93,8 +99,8 @@ async function read(
     const asked =
       query.open_revs === 'all'
         ? doc && leavesOf(doc).map(({ rev }) => rev)
-        : revsIn(query.open_revs);
-    if (!asked) throw missing(doc);
+        : parseRevs(query.open_revs);
+    if (!asked) throw notFoundError(doc);
     return asked.flatMap((rev): object[] => {
       const leaves = doc ? leavesAt(doc, rev, query.latest).filter(readable) : [];
       return doc && leaves.length > 0
@@ -105,13 +111,13 @@ async function read(
   const leaf =
     doc &&
     (query.rev ? leavesAt(doc, query.rev, query.latest).find(readable) : !doc.deleted && doc);
-  if (!leaf) throw missing(doc);
+  if (!leaf) throw notFoundError(doc);
   // A replica would refuse `_type`, so it is left out of what only replicas ask for.
   const isPlain = !query.revs && !query.rev && !id.startsWith(DESIGN);
   return { ...couchDoc(doc, query, leaf), ...(isPlain && { _type: doctype }) };
 }
 
-function revsIn(json: string): string[] {
+function parseRevs(json: string): string[] {
   try {
     return z.array(z.string()).max(1000).parse(JSON.parse(json));
   } catch {
@@ -137,7 +143,7 @@ function write(
     const doc = await readDoc(transaction.tenant, doctype, id);
     if (rev) assertMay(request, verb, doctype, id, doc?.body);
     if (fields) assertMay(request, verb, doctype, id, fields);
-    if (rev && (!doc || doc.deleted)) throw missing(doc);
+    if (rev && (!doc || doc.deleted)) throw notFoundError(doc);
     const revision = revisionAfter({ doctype, id }, parentFor(doc, rev), fields);
     if (doc && (await erasedAmong(transaction.tenant, [doc])).size > 0)
       throw couchError(403, 'forbidden', ERASED);
@@ -148,7 +154,7 @@ function write(
   });
 }
 
-function stored(doc: Doc): object {
+function writeReply(doc: Doc): object {
   const { id, rev, doctype: type } = doc;
   return { ok: true, id, rev, type, data: { ...couchDoc(doc), _type: type } };
 }
@@ -170,10 +176,10 @@ export function documentRoutes(app: App, cozy: CozyContext): void {
       );
     if (_id !== undefined && _id !== id)
       throw couchError(400, 'bad_request', 'The document’s _id is not the one in the address.');
-    const rev = _rev === undefined ? undefined : checkedRev(_rev);
-    const fields = _deleted === true && rev ? undefined : fieldsOf(body);
+    const rev = _rev === undefined ? undefined : parseRev(_rev);
+    const fields = _deleted === true && rev ? undefined : parseDocumentFields(body);
     const verb = fields ? (rev ? 'PUT' : 'POST') : 'DELETE';
-    return stored(await write(cozy, request, { doctype, id: checkedId(id), rev, fields, verb }));
+    return writeReply(await write(cozy, request, { doctype, id: parseId(id), rev, fields, verb }));
   }
 
   async function remove(
@@ -187,8 +193,8 @@ export function documentRoutes(app: App, cozy: CozyContext): void {
       throw couchError(400, 'bad_request', 'Name one revision, in rev or in If-Match.');
     const { rev } = await write(cozy, request, {
       doctype,
-      id: checkedId(id),
-      rev: checkedRev(given || header),
+      id: parseId(id),
+      rev: parseRev(given || header),
       verb: 'DELETE',
     });
     return { ok: true, id, rev, type: doctype, deleted: true };
@@ -196,20 +202,23 @@ export function documentRoutes(app: App, cozy: CozyContext): void {
 
   app.post(
     '/data/:doctype',
-    route(TAG, 'Creates a document', onSome('POST'), { params: doctypeParams, body: jsonObject }),
+    route(TAG, 'Creates a document', perDocument('POST'), {
+      params: doctypeParams,
+      body: jsonObject,
+    }),
     async (request, reply: FastifyReply) => {
       const { doctype } = request.params;
       assertWritable(doctype);
       if (request.body._id)
         throw couchError(400, 'defined_id', 'Use PUT to create a document with an id of your own.');
-      const fields = fieldsOf(request.body);
+      const fields = parseDocumentFields(request.body);
       const doc = await write(cozy, request, {
         doctype,
         id: randomSecret(16),
         fields,
         verb: 'POST',
       });
-      return reply.status(201).send(stored(doc));
+      return reply.status(201).send(writeReply(doc));
     },
   );
 
@@ -218,7 +227,7 @@ export function documentRoutes(app: App, cozy: CozyContext): void {
       `/data/:doctype/${prefix}:id`,
       prefix ? 'a design document' : 'a document',
     ];
-    const on = prefix ? onWhole : onSome;
+    const on = prefix ? wholeDoctype : perDocument;
     app.get(
       path,
       route(TAG, `Reads ${what}`, on('GET'), { params: docParams, querystring: readQuery }),
@@ -226,10 +235,15 @@ export function documentRoutes(app: App, cozy: CozyContext): void {
     );
     app.put(
       path,
-      route(TAG, `Creates or updates ${what}`, prefix ? onWhole('PUT') : onSome(['PUT', 'POST']), {
-        params: docParams,
-        body: jsonObject,
-      }),
+      route(
+        TAG,
+        `Creates or updates ${what}`,
+        prefix ? wholeDoctype('PUT') : perDocument(['PUT', 'POST']),
+        {
+          params: docParams,
+          body: jsonObject,
+        },
+      ),
       (request) => put(request, request.params.doctype, prefix + request.params.id, request.body),
     );
     app.delete(

@@ -9,8 +9,8 @@ import { couchError } from '../../documents/document-fields.ts';
 import {
   countDocs,
   docsById,
-  heldDoctypes,
   type IdRange,
+  listDoctypes,
   readDocs,
 } from '../../documents/lookups.ts';
 import { TYPES_BY_DOCTYPE } from '../../documents/record-fields.ts';
@@ -18,8 +18,8 @@ import { writeRevisions } from '../../documents/write-revisions.ts';
 import type { App } from '../../http/context.ts';
 import type { Tenant } from '../../store/schema.ts';
 import { dropSetting, writeSetting } from '../../store/settings.ts';
-import { type CozyContext, onWhole, route, writeDocuments } from '../request/context.ts';
-import { bookmarkOf, count, placeOf, slice } from '../request/pagination.ts';
+import { type CozyContext, route, wholeDoctype, writeDocuments } from '../request/context.ts';
+import { count, decodeBookmark, encodeBookmark, slice } from '../request/pagination.ts';
 import { seqText } from './changes.ts';
 import {
   assertDatabase,
@@ -27,7 +27,7 @@ import {
   couchDoc,
   doctypeParams,
   flag,
-  HIDDEN,
+  HIDDEN_DOCTYPES,
   hasDatabase,
   sendList,
   TAG,
@@ -37,7 +37,7 @@ const PAGE = { usual: 100, most: 1000 };
 const AT_ONCE = 200;
 
 /** As in Cozy, a limit past the most is not cut down to it but ignored. */
-export function limitOf(limit: number | null | undefined): number {
+export function pageLimit(limit: number | null | undefined): number {
   return limit === undefined || limit === null || limit > PAGE.most ? PAGE.usual : limit;
 }
 
@@ -64,7 +64,7 @@ const allOptions = z.object({
 type AllOptions = z.infer<typeof allOptions>;
 
 /** From the address, where keys are JSON, and from the body. */
-function optionsOf({ query, body }: FastifyRequest): AllOptions {
+function parseOptions({ query, body }: FastifyRequest): AllOptions {
   const parsed = Object.entries(query as object).map(([name, value]) => {
     try {
       return [name, /keys?$/.test(name) ? JSON.parse(value) : value];
@@ -84,7 +84,7 @@ function optionsOf({ query, body }: FastifyRequest): AllOptions {
   );
 }
 
-async function* rowsOf(
+async function* allDocsRows(
   tenant: Tenant,
   doctype: string,
   options: AllOptions,
@@ -134,10 +134,10 @@ export function listRoutes(app: App, cozy: CozyContext): void {
     within: IdRange = {},
   ): Promise<FastifyReply> {
     const [{ tenant }, { doctype }] = [request, request.params as { doctype: string }];
-    const options = optionsOf(request);
+    const options = parseOptions(request);
     await assertDatabase(tenant, doctype);
     const { live, designs } = await countDocs(tenant, doctype);
-    const rows = slice(rowsOf(tenant, doctype, options, within), options.skip, options.limit);
+    const rows = slice(allDocsRows(tenant, doctype, options, within), options.skip, options.limit);
     return sendList(reply, 'rows', rows, () => ({
       total_rows: within.lowest ? designs : live,
       offset: options.skip,
@@ -149,16 +149,16 @@ export function listRoutes(app: App, cozy: CozyContext): void {
   }));
   app.get(
     '/data/_all_doctypes',
-    route(TAG, 'The doctypes that hold documents', onWhole('GET', 'io.cozy.doctypes')),
+    route(TAG, 'The doctypes that hold documents', wholeDoctype('GET', 'io.cozy.doctypes')),
     async ({ tenant }) =>
-      [...new Set([...TYPES_BY_DOCTYPE.keys(), ...(await heldDoctypes(tenant))])]
-        .filter((name) => !HIDDEN.test(name))
+      [...new Set([...TYPES_BY_DOCTYPE.keys(), ...(await listDoctypes(tenant))])]
+        .filter((name) => !HIDDEN_DOCTYPES.test(name))
         .sort(),
   );
 
   app.get(
     '/data/:doctype',
-    route(TAG, 'A doctype’s counts', onWhole('GET'), { params }),
+    route(TAG, 'A doctype’s counts', wholeDoctype('GET'), { params }),
     async ({ tenant, params: { doctype } }) => {
       await assertDatabase(tenant, doctype);
       const { live, deleted, lastSeq } = await countDocs(tenant, doctype);
@@ -173,7 +173,7 @@ export function listRoutes(app: App, cozy: CozyContext): void {
   );
   app.put(
     '/data/:doctype',
-    route(TAG, 'Creates a doctype’s database', onWhole('POST'), { params }),
+    route(TAG, 'Creates a doctype’s database', wholeDoctype('POST'), { params }),
     async ({ tenant, params: { doctype } }, reply) => {
       if (await hasDatabase(tenant, doctype))
         throw couchError(412, 'file_exists', 'The database exists.');
@@ -183,7 +183,7 @@ export function listRoutes(app: App, cozy: CozyContext): void {
   );
   app.delete(
     '/data/:doctype',
-    route(TAG, 'Deletes every document of a doctype', onWhole('DELETE'), { params }),
+    route(TAG, 'Deletes every document of a doctype', wholeDoctype('DELETE'), { params }),
     async ({ instance, params: { doctype } }) => {
       assertWritable(doctype);
       await writeDocuments(cozy, instance, async (transaction) => {
@@ -203,12 +203,12 @@ export function listRoutes(app: App, cozy: CozyContext): void {
     app.route({
       method,
       url: '/data/:doctype/_all_docs',
-      ...route(TAG, 'All documents, or some by their ids', onWhole('GET'), { params }),
+      ...route(TAG, 'All documents, or some by their ids', wholeDoctype('GET'), { params }),
       handler: (request, reply) => sendAll(request, reply),
     });
   app.get(
     '/data/:doctype/_design_docs',
-    route(TAG, 'The design documents', onWhole('GET'), { params }),
+    route(TAG, 'The design documents', wholeDoctype('GET'), { params }),
     (request, reply) => sendAll(request, reply, { lowest: DESIGN, highest: '_design0' }),
   );
 
@@ -219,14 +219,14 @@ export function listRoutes(app: App, cozy: CozyContext): void {
   });
   app.get(
     '/data/:doctype/_normal_docs',
-    route(TAG, 'A page of documents, without the design documents', onWhole('GET'), {
+    route(TAG, 'A page of documents, without the design documents', wholeDoctype('GET'), {
       params,
       querystring,
     }),
     async ({ tenant, params: { doctype }, query: { limit, skip, bookmark } }, reply) => {
       await assertDatabase(tenant, doctype);
       const { live, designs } = await countDocs(tenant, doctype);
-      const after = placeOf(bookmark)?.[1];
+      const after = decodeBookmark(bookmark)?.[1];
       let last = after;
       async function* normal(): AsyncGenerator<object> {
         for await (const doc of docsById(tenant, doctype, { lowest: after })) {
@@ -235,9 +235,9 @@ export function listRoutes(app: App, cozy: CozyContext): void {
           yield couchDoc(doc);
         }
       }
-      return sendList(reply, 'rows', slice(normal(), after ? 0 : skip, limitOf(limit)), () => ({
+      return sendList(reply, 'rows', slice(normal(), after ? 0 : skip, pageLimit(limit)), () => ({
         total_rows: live - designs,
-        bookmark: last ? bookmarkOf(['', last]) : '',
+        bookmark: last ? encodeBookmark(['', last]) : '',
       }));
     },
   );

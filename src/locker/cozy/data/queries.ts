@@ -10,26 +10,31 @@ import { compile } from '../../../core/query/matcher.ts';
 import { DESIGN, revisionAfter } from '../../documents/doc.ts';
 import { couchError } from '../../documents/document-fields.ts';
 import { MAX_INDEX_FIELDS, MAX_INDEXES, mangoIndexes, viewFor } from '../../documents/indexes.ts';
-import { docsUnder, readDoc } from '../../documents/lookups.ts';
-import { type Found, find, planFor, type Search } from '../../documents/mango-find.ts';
+import { docsWithPrefix, readDoc } from '../../documents/lookups.ts';
+import {
+  findDocs,
+  type MangoMatch,
+  type MangoSearch,
+  planFor,
+} from '../../documents/mango-find.ts';
 import { writeRevisions } from '../../documents/write-revisions.ts';
 import type { App } from '../../http/context.ts';
 import type { Tenant } from '../../store/schema.ts';
 import type { WriteTransaction } from '../../store/write-transaction.ts';
-import { type CozyContext, onWhole, route, writeDocuments } from '../request/context.ts';
-import { bookmarkOf, count, placeOf, slice } from '../request/pagination.ts';
+import { type CozyContext, route, wholeDoctype, writeDocuments } from '../request/context.ts';
+import { count, decodeBookmark, encodeBookmark, slice } from '../request/pagination.ts';
 import {
   assertDatabase,
-  checkedId,
   conflict,
   couchDoc,
   docParams,
   doctypeParams,
   flag,
+  parseId,
   sendList,
   TAG,
 } from './couch.ts';
-import { limitOf } from './lists.ts';
+import { pageLimit } from './lists.ts';
 
 const MAX_FILTER = 10_000;
 
@@ -58,7 +63,7 @@ function designId(name: string): string {
   return name.startsWith(DESIGN) ? name : DESIGN + name;
 }
 
-async function searchFor(tenant: Tenant, doctype: string, query: Query): Promise<Search> {
+async function searchFor(tenant: Tenant, doctype: string, query: Query): Promise<MangoSearch> {
   const [condition, sort] = [parseSelector(query.selector), parseSort(query.sort ?? [])];
   // Now, since a fault in a pattern can no longer be told once the reply has begun.
   compile(condition);
@@ -76,8 +81,8 @@ async function searchFor(tenant: Tenant, doctype: string, query: Query): Promise
     sort,
     indexes: named ? [named] : all,
     isNamed: Boolean(named),
-    after: placeOf(query.bookmark),
-    most: (query.skip ?? 0) + limitOf(query.limit),
+    after: decodeBookmark(query.bookmark),
+    most: (query.skip ?? 0) + pageLimit(query.limit),
   };
 }
 
@@ -86,9 +91,9 @@ export async function runQuery(
   tenant: Tenant,
   doctype: string,
   query: Query,
-): Promise<AsyncIterable<Found>> {
+): Promise<AsyncIterable<MangoMatch>> {
   const search = await searchFor(tenant, doctype, query);
-  return slice(find(tenant, doctype, search), query.skip ?? 0, limitOf(query.limit));
+  return slice(findDocs(tenant, doctype, search), query.skip ?? 0, pageLimit(query.limit));
 }
 
 async function writeDesign(
@@ -100,7 +105,7 @@ async function writeDesign(
   const { tenant } = transaction;
   const counts = [
     (await mangoIndexes(tenant, doctype)).length,
-    (await docsUnder(tenant, doctype, DESIGN)).length,
+    (await docsWithPrefix(tenant, doctype, DESIGN)).length,
   ];
   if (Math.max(...counts) >= MAX_INDEXES)
     throw couchError(400, 'too_many_indexes', `A doctype has ${MAX_INDEXES} indexes at most.`);
@@ -119,7 +124,7 @@ export function queryRoutes(app: App, cozy: CozyContext): void {
 
   app.post(
     '/data/:doctype/_index',
-    route(TAG, 'Defines an index', onWhole('GET'), { params, body: indexSchema }),
+    route(TAG, 'Defines an index', wholeDoctype('GET'), { params, body: indexSchema }),
     ({ instance, params: { doctype }, body }) => {
       const { fields } = parseSort(body.index.fields);
       const filter = body.index.partial_filter_selector ?? undefined;
@@ -132,7 +137,7 @@ export function queryRoutes(app: App, cozy: CozyContext): void {
           `An index is defined in ${MAX_FILTER} characters at most.`,
         );
       const name = body.name || shortDigest(definition);
-      const id = checkedId(designId(body.ddoc || shortDigest(definition)));
+      const id = parseId(designId(body.ddoc || shortDigest(definition)));
       return writeDocuments(cozy, instance, async (transaction) => {
         const views = ((await readDoc(transaction.tenant, doctype, id))?.body.views ??
           {}) as JsonObject;
@@ -156,13 +161,13 @@ export function queryRoutes(app: App, cozy: CozyContext): void {
 
   app.post(
     '/data/:doctype/_design/:id/copy',
-    route(TAG, 'Copies a design document to the id in `Destination`', onWhole('GET'), {
+    route(TAG, 'Copies a design document to the id in `Destination`', wholeDoctype('GET'), {
       params: docParams,
     }),
     async ({ instance, params: { doctype, id }, headers }, reply) => {
       if (!headers.destination)
         throw couchError(400, 'bad_request', 'The Destination header is missing.');
-      const copy = checkedId(designId(`${headers.destination}`));
+      const copy = parseId(designId(`${headers.destination}`));
       const rev = await writeDocuments(cozy, instance, async (transaction) => {
         const [source, target] = [
           await readDoc(transaction.tenant, doctype, DESIGN + id),
@@ -178,13 +183,16 @@ export function queryRoutes(app: App, cozy: CozyContext): void {
 
   app.post(
     '/data/:doctype/_find',
-    route(TAG, 'Finds documents by a Mango selector', onWhole('GET'), { params, body: findSchema }),
+    route(TAG, 'Finds documents by a Mango selector', wholeDoctype('GET'), {
+      params,
+      body: findSchema,
+    }),
     async ({ tenant, params: { doctype }, body }, reply) => {
-      const [found, limit] = [await runQuery(tenant, doctype, body), limitOf(body.limit)];
+      const [found, limit] = [await runQuery(tenant, doctype, body), pageLimit(body.limit)];
       let bookmark = body.bookmark ?? '';
       async function* docs(): AsyncGenerator<object> {
         for await (const { place, doc } of found) {
-          bookmark = bookmarkOf(place);
+          bookmark = encodeBookmark(place);
           yield body.fields?.length
             ? withFields(couchDoc(doc, body), body.fields)
             : couchDoc(doc, body);
@@ -196,7 +204,10 @@ export function queryRoutes(app: App, cozy: CozyContext): void {
 
   app.post(
     '/data/:doctype/_explain',
-    route(TAG, 'Says which index a query would use', onWhole('GET'), { params, body: findSchema }),
+    route(TAG, 'Says which index a query would use', wholeDoctype('GET'), {
+      params,
+      body: findSchema,
+    }),
     async ({ tenant, params: { doctype }, body }) => {
       const {
         design = null,

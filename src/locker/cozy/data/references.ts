@@ -6,18 +6,18 @@ import { FILES } from '../../../core/doctypes/names.ts';
 import { ascending } from '../../../core/model/arrays.ts';
 import { COZY_ID, DOCTYPE } from '../../../core/model/data-maps.ts';
 import { collationKey } from '../../../core/query/collation.ts';
+import type { FileNode, Reference } from '../../documents/file-nodes.ts';
 import { filesReferredTo } from '../../documents/file-references.ts';
-import { revise } from '../../documents/file-tree.ts';
-import type { Node, Reference } from '../../documents/folders.ts';
+import { writeNodes } from '../../documents/file-tree.ts';
 import { keysFrom, REFERENCES } from '../../documents/indexes.ts';
 import { countKeys, type IndexPosition, readDoc } from '../../documents/lookups.ts';
 import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
 import type { WriteTransaction } from '../../store/write-transaction.ts';
-import { type CozyContext, onSome, route, writeDocuments } from '../request/context.ts';
+import { type CozyContext, perDocument, route, writeDocuments } from '../request/context.ts';
 import { FileScope } from '../request/file-scope.ts';
 import { type Resource, sendJsonApi } from '../request/json-api.ts';
-import { pageOf, pageQuery } from '../request/pagination.ts';
+import { pageQuery, readPage } from '../request/pagination.ts';
 import { assertReadable, docParams, TAG } from './couch.ts';
 import { assertMay } from './documents.ts';
 
@@ -32,11 +32,11 @@ const body = z.object({
 });
 
 /** By when each was taken, as its metadata says, or else when it was made. */
-async function byTime(
-  files: AsyncIterable<{ doc: Node }>,
+async function sortByTime(
+  files: AsyncIterable<{ doc: FileNode }>,
   after: IndexPosition | undefined,
-): Promise<{ place: IndexPosition; doc: Node }[]> {
-  const all: { place: IndexPosition; doc: Node }[] = [];
+): Promise<{ place: IndexPosition; doc: FileNode }[]> {
+  const all: { place: IndexPosition; doc: FileNode }[] = [];
   for await (const { doc } of files)
     all.push({
       doc,
@@ -51,18 +51,18 @@ async function byTime(
     .sort((a, b) => ascending(text(a.place), text(b.place)));
 }
 
-async function refer(
+async function changeReferences(
   request: FastifyRequest,
   transaction: WriteTransaction,
   files: string[],
   references: Reference[],
-): Promise<Node[]> {
+): Promise<FileNode[]> {
   const fileScope = FileScope.of(request).within(transaction);
   const isAmong = (list: Reference[], one: Reference): boolean =>
     list.some(({ type, id }) => type === one.type && id === one.id);
-  const changes: Parameters<typeof revise>[1] = [];
+  const changes: Parameters<typeof writeNodes>[1] = [];
   for (const id of new Set(files)) {
-    // A reference can be what a scope goes by, so adding one takes leave to change the file.
+    // A reference can be what a scope goes by, so adding one needs permission to change the file.
     const { node } = await fileScope.find(id, 'PATCH');
     const others = (node.body.referenced_by ?? []).filter((held) => !isAmong(references, held));
     const added = references.filter((one, at) => !isAmong(references.slice(0, at), one));
@@ -72,7 +72,7 @@ async function refer(
     const isSame = referenced_by.length === (node.body.referenced_by?.length ?? 0);
     changes.push([node, isSame ? node.body : { ...node.body, referenced_by }]);
   }
-  return revise(transaction, changes);
+  return writeNodes(transaction, changes);
 }
 
 export function referenceRoutes(app: App, cozy: CozyContext): void {
@@ -83,13 +83,13 @@ export function referenceRoutes(app: App, cozy: CozyContext): void {
     { doctype, id }: z.infer<typeof docParams>,
   ): Promise<void> {
     assertReadable(doctype.toLowerCase());
-    // As in Cozy, leave on the files will do too. Each file that is changed is checked then.
+    // As in Cozy, permission on the files will do too. Each file that is changed is checked then.
     const { grant, link } = request;
     if (
       !link &&
       (verb === 'GET'
         ? grant.coversDoctype(verb, FILES)
-        : grant.onDoctype('PATCH', FILES).length > 0)
+        : grant.rulesForDoctype('PATCH', FILES).length > 0)
     )
       return;
     assertMay(request, verb, doctype, id, (await readDoc(request.tenant, doctype, id))?.body);
@@ -109,12 +109,12 @@ export function referenceRoutes(app: App, cozy: CozyContext): void {
       const { tenant, params, query } = request;
       await assertOnDocument(request, 'GET', params);
       const from = { type: params.doctype, id: params.id };
-      const { items, next } = await pageOf(
+      const { items, next } = await readPage(
         request,
         { usual: 100, most: 1000 },
         async function* (after) {
           yield* query.sort === 'datetime'
-            ? await byTime(filesReferredTo(tenant, from), after)
+            ? await sortByTime(filesReferredTo(tenant, from), after)
             : filesReferredTo(tenant, from, after);
         },
       );
@@ -144,7 +144,7 @@ export function referenceRoutes(app: App, cozy: CozyContext): void {
         const from = reference.safeParse({ type: params.doctype, id: params.id }).data;
         if (!from) throw new ApiError(404, 'That is not a document’s id.');
         await writeDocuments(cozy, instance, (transaction) =>
-          refer(
+          changeReferences(
             request,
             transaction,
             request.body.data.map(({ id }) => id),
@@ -157,13 +157,13 @@ export function referenceRoutes(app: App, cozy: CozyContext): void {
     app.route({
       method,
       url: '/files/:id/relationships/referenced_by',
-      ...route('Cozy files', `${doing} references to a file`, onSome('PATCH', FILES), {
+      ...route('Cozy files', `${doing} references to a file`, perDocument('PATCH', FILES), {
         params: z.object({ id: z.string() }),
         body,
       }),
       async handler(request, reply) {
         const [file] = await writeDocuments(cozy, request.instance, (transaction) =>
-          refer(request, transaction, [request.params.id], request.body.data),
+          changeReferences(request, transaction, [request.params.id], request.body.data),
         );
         const data = file?.body.referenced_by ?? [];
         return sendJsonApi(reply, { data, meta: { rev: file?.rev, count: data.length } });

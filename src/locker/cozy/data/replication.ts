@@ -8,7 +8,7 @@ import type { JsonObject } from '../../../core/model/json.ts';
 import { jsonObject } from '../../../core/model/json-schema.ts';
 import { parseSelector } from '../../../core/query/mango.ts';
 import { compile } from '../../../core/query/matcher.ts';
-import { hashOf, randomSecret } from '../../access/secrets.ts';
+import { hashSecret, randomSecret } from '../../access/secrets.ts';
 import {
   DESIGN,
   type Doc,
@@ -17,7 +17,7 @@ import {
   revisionAfter,
   withRevision,
 } from '../../documents/doc.ts';
-import { couchError, fieldsOf } from '../../documents/document-fields.ts';
+import { couchError, parseDocumentFields } from '../../documents/document-fields.ts';
 import { readDocs } from '../../documents/lookups.ts';
 import { erasedAmong, writeRevisions } from '../../documents/write-revisions.ts';
 import { ApiError } from '../../errors/api-error.ts';
@@ -25,17 +25,17 @@ import type { App } from '../../http/context.ts';
 import { countAttempt } from '../../store/rate-limits.ts';
 import { readSetting, writeSetting } from '../../store/settings.ts';
 import type { WriteTransaction } from '../../store/write-transaction.ts';
-import { type CozyContext, onWhole, route, writeDocuments } from '../request/context.ts';
+import { type CozyContext, route, wholeDoctype, writeDocuments } from '../request/context.ts';
 import { changesQuery, sendChanges } from './changes.ts';
 import {
   assertDatabase,
   assertWritable,
-  checkedId,
-  checkedRev,
   couchDoc,
   docParams,
   doctypeParams,
   flag,
+  parseId,
+  parseRev,
   sendList,
   TAG,
 } from './couch.ts';
@@ -54,19 +54,17 @@ const filterSchema = z
   .nullish();
 
 /** A revision that another replica made, with its own name and ancestors. */
-function replicated(doctype: string, id: string, given: JsonObject): Revision {
-  const rev = checkedRev(given._rev);
+function parseReplicatedRevision(doctype: string, id: string, given: JsonObject): Revision {
+  const rev = parseRev(given._rev);
   const { start = depthOf(rev), ids = [rev.slice(rev.indexOf('-') + 1)] } =
     ancestry.safeParse(given._revisions).data ?? {};
-  const revs = ids
-    .slice(0, MAX_ANCESTRY)
-    .map((hash, back) => checkedRev(`${start - back}-${hash}`));
+  const revs = ids.slice(0, MAX_ANCESTRY).map((hash, back) => parseRev(`${start - back}-${hash}`));
   if (revs[0] !== rev) throw couchError(400, 'bad_request', '_revisions does not end in _rev.');
   return {
     doctype,
     id,
     revs,
-    fields: fieldsOf(given),
+    fields: parseDocumentFields(given),
     ...(given._deleted === true && { deleted: true }),
   };
 }
@@ -91,14 +89,14 @@ async function writeBulk(
   function take(id: string, sent: JsonObject): string {
     const doc = docs.get(id);
     const parent = (): string | undefined =>
-      parentFor(doc, sent._rev === undefined ? undefined : checkedRev(sent._rev));
+      parentFor(doc, sent._rev === undefined ? undefined : parseRev(sent._rev));
     const revision = isNew
       ? revisionAfter(
           { doctype, id },
           parent(),
-          sent._deleted === true ? undefined : fieldsOf(sent),
+          sent._deleted === true ? undefined : parseDocumentFields(sent),
         )
-      : replicated(doctype, id, sent);
+      : parseReplicatedRevision(doctype, id, sent);
     const rev = revision.revs[0] as string;
     if (hasRevision(doc, rev)) return rev;
     if (doc && !doc.deleted) assertMay(request, revision.deleted ? 'DELETE' : 'PUT', doctype, id);
@@ -111,7 +109,7 @@ async function writeBulk(
   const results = given.map((sent, index): JsonObject => {
     const id = ids[index];
     try {
-      return { ok: true, id, rev: take(checkedId(id), sent) };
+      return { ok: true, id, rev: take(parseId(id), sent) };
     } catch (error) {
       if (!(error instanceof ApiError)) throw error;
       // PouchDB skips a document that is "forbidden", and gives up at any other refusal.
@@ -134,7 +132,7 @@ export function replicationRoutes(app: App, cozy: CozyContext): void {
     app.route({
       method,
       url: '/data/:doctype/_changes',
-      ...route(TAG, 'What has changed since a place in the feed', onWhole('GET'), {
+      ...route(TAG, 'What has changed since a place in the feed', wholeDoctype('GET'), {
         params,
         querystring,
       }),
@@ -165,7 +163,7 @@ export function replicationRoutes(app: App, cozy: CozyContext): void {
   });
   app.post(
     '/data/:doctype/_bulk_docs',
-    route(TAG, 'Writes many documents, or another replica’s revisions', onWhole('POST'), {
+    route(TAG, 'Writes many documents, or another replica’s revisions', wholeDoctype('POST'), {
       params,
       body: bulk,
     }),
@@ -185,7 +183,7 @@ export function replicationRoutes(app: App, cozy: CozyContext): void {
 
   app.post(
     '/data/:doctype/_revs_diff',
-    route(TAG, 'Which of some revisions are not held', onWhole('GET'), {
+    route(TAG, 'Which of some revisions are not held', wholeDoctype('GET'), {
       params,
       body: jsonObject,
     }),
@@ -210,7 +208,7 @@ export function replicationRoutes(app: App, cozy: CozyContext): void {
   });
   app.post(
     '/data/:doctype/_bulk_get',
-    route(TAG, 'Reads many revisions', onWhole('GET'), {
+    route(TAG, 'Reads many revisions', wholeDoctype('GET'), {
       params,
       querystring: z.object({ revs: flag, latest: flag }),
       body: wanted,
@@ -238,38 +236,40 @@ export function replicationRoutes(app: App, cozy: CozyContext): void {
 
   app.post(
     '/data/:doctype/_ensure_full_commit',
-    route(TAG, 'Does nothing: every write is on disk before its reply', onWhole('GET'), { params }),
+    route(TAG, 'Does nothing: every write is on disk before its reply', wholeDoctype('GET'), {
+      params,
+    }),
     (_, reply) => reply.status(201).send({ ok: true, instance_start_time: '0' }),
   );
 
-  const nameOf = ({ doctype, id }: z.infer<typeof docParams>): string =>
-    `checkpoint ${doctype} ${hashOf(id)}`;
+  const checkpointKey = ({ doctype, id }: z.infer<typeof docParams>): string =>
+    `checkpoint ${doctype} ${hashSecret(id)}`;
   app.get(
     '/data/:doctype/_local/:id',
-    route(TAG, 'Reads a replica’s checkpoint', onWhole('GET'), { params: docParams }),
+    route(TAG, 'Reads a replica’s checkpoint', wholeDoctype('GET'), { params: docParams }),
     async ({ tenant, params }) => {
-      const held = await readSetting<JsonObject>(tenant, nameOf(params));
-      if (!held) throw couchError(404, 'not_found', 'missing');
-      return held;
+      const checkpoint = await readSetting<JsonObject>(tenant, checkpointKey(params));
+      if (!checkpoint) throw couchError(404, 'not_found', 'missing');
+      return checkpoint;
     },
   );
   app.put(
     '/data/:doctype/_local/:id',
     {
-      ...route(TAG, 'Writes a replica’s checkpoint', onWhole('GET'), {
+      ...route(TAG, 'Writes a replica’s checkpoint', wholeDoctype('GET'), {
         params: docParams,
         body: jsonObject,
       }),
       bodyLimit: CHECKPOINT.bytes,
     },
     async ({ tenant, params, body }, reply) => {
-      const held = await readSetting<{ _rev: string }>(tenant, nameOf(params));
-      if (!held) await countAttempt(tenant, NEW_CHECKPOINTS);
-      const [id, rev] = [`_local/${params.id}`, `0-${Number(held?._rev.slice(2) ?? 0) + 1}`];
+      const checkpoint = await readSetting<{ _rev: string }>(tenant, checkpointKey(params));
+      if (!checkpoint) await countAttempt(tenant, NEW_CHECKPOINTS);
+      const [id, rev] = [`_local/${params.id}`, `0-${Number(checkpoint?._rev.slice(2) ?? 0) + 1}`];
       await writeSetting(
         tenant,
-        nameOf(params),
-        { _id: id, _rev: rev, ...fieldsOf(body) },
+        checkpointKey(params),
+        { _id: id, _rev: rev, ...parseDocumentFields(body) },
         CHECKPOINT.lifetime,
       );
       return reply.status(201).send({ ok: true, id, rev });

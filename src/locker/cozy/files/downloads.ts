@@ -1,21 +1,27 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import * as z from 'zod';
-import type { Node } from '../../documents/folders.ts';
-import { readNode } from '../../documents/folders.ts';
+import type { FileNode } from '../../documents/file-nodes.ts';
+import { readNode } from '../../documents/file-nodes.ts';
 import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
 import { assertOpen } from '../../http/guard.ts';
 import { readInstance } from '../../store/instances.ts';
 import type { Tenant } from '../../store/schema.ts';
 import { route } from '../request/context.ts';
-import type { FileScope, Located } from '../request/file-scope.ts';
+import type { FileScope, NodeWithAncestors } from '../request/file-scope.ts';
 import { sendJsonApi } from '../request/json-api.ts';
-import { type FileRouteContext, fileParams, issueTicket, onFiles, readTicket } from './context.ts';
+import {
+  type FileRouteContext,
+  fileParams,
+  onFiles,
+  readBySecret,
+  storeUnderSecret,
+} from './context.ts';
 import { type Download, sendFile, sendZip } from './send-bytes.ts';
 import { findVersion, versionParams } from './versions.ts';
 
 /** What an address that needs no token stands for. */
-interface Ticket {
+interface DownloadLink {
   owner: number;
   ids: string[];
   name: string;
@@ -38,9 +44,9 @@ const archiveSchema = z.object({
   }),
 });
 
-async function contentOf(
+async function downloadableContent(
   fileScope: FileScope,
-  { node }: Located,
+  { node }: NodeWithAncestors,
   version?: string,
 ): Promise<Omit<Download, 'isAttachment'>> {
   if (node.body.type !== 'file')
@@ -58,34 +64,34 @@ export function downloadRoutes(app: App, files: FileRouteContext): void {
     tag,
   } = files;
   const scopeOf: FileRouteContext['scopeOf'] = async (request) =>
-    (await files.scopeOf(request)).onBytes;
+    (await files.scopeOf(request)).forFileContents;
   const access = onFiles('GET');
   const withHead = { exposeHeadRoute: true };
 
   async function download(
     reply: FastifyReply,
-    find: (fileScope: FileScope) => Promise<Located>,
+    find: (fileScope: FileScope) => Promise<NodeWithAncestors>,
     version?: string,
   ): Promise<FastifyReply> {
     const fileScope = await scopeOf(reply.request);
     const isAttachment = (reply.request.query as z.infer<typeof dl>).Dl === '1';
     return sendFile(reply, engine, fileScope.tenant, {
-      ...(await contentOf(fileScope, await find(fileScope), version)),
+      ...(await downloadableContent(fileScope, await find(fileScope), version)),
       isAttachment,
     });
   }
 
-  async function redeem(
+  async function resolveLink(
     request: FastifyRequest,
     kind: string,
     secret: string,
-  ): Promise<Ticket & { tenant: Tenant; nodes: Node[] }> {
-    const ticket = await readTicket<Ticket>(request, kind, secret);
-    if (!ticket) throw new ApiError(400, 'This address is unknown, or more than ten minutes old.');
-    const tenant = { db: engine.db, id: ticket.owner };
+  ): Promise<DownloadLink & { tenant: Tenant; nodes: FileNode[] }> {
+    const link = await readBySecret<DownloadLink>(request, kind, secret);
+    if (!link) throw new ApiError(400, 'This address is unknown, or more than ten minutes old.');
+    const tenant = { db: engine.db, id: link.owner };
     assertOpen(await readInstance(tenant));
-    const nodes = await Promise.all(ticket.ids.map((id) => readNode(tenant, id)));
-    return { ...ticket, tenant, nodes: nodes.filter((node) => node !== undefined) };
+    const nodes = await Promise.all(link.ids.map((id) => readNode(tenant, id)));
+    return { ...link, tenant, nodes: nodes.filter((node) => node !== undefined) };
   }
 
   app.get(
@@ -138,13 +144,13 @@ export function downloadRoutes(app: App, files: FileRouteContext): void {
         ? fileScope.find(id, 'GET')
         : fileScope.findByPath(Path ?? '', 'GET'));
       const name = (Filename || found.node.body.name).toWellFormed();
-      const ticket: Ticket = {
+      const link: DownloadLink = {
         owner: fileScope.tenant.id,
         ids: [found.node.id],
         name,
-        download: { ...(await contentOf(fileScope, found, version)), name },
+        download: { ...(await downloadableContent(fileScope, found, version)), name },
       };
-      const related = `${fileScope.parts.prefix}/downloads/${await issueTicket(request, 'download', ticket)}/${encodeURIComponent(name)}`;
+      const related = `${fileScope.options.prefix}/downloads/${await storeUnderSecret(request, 'download', link)}/${encodeURIComponent(name)}`;
       return sendJsonApi(reply, { data: fileScope.describe(found), links: { related } });
     },
   );
@@ -152,7 +158,7 @@ export function downloadRoutes(app: App, files: FileRouteContext): void {
     `${base}/downloads/:secret/:name`,
     route(tag, 'The file at such an address', 'anyone', { params: secretParams, querystring: dl }),
     async (request, reply) => {
-      const { tenant, download, name, nodes } = await redeem(
+      const { tenant, download, name, nodes } = await resolveLink(
         request,
         'download',
         request.params.secret,
@@ -172,7 +178,7 @@ export function downloadRoutes(app: App, files: FileRouteContext): void {
     }),
     async (request, reply) => {
       const [fileScope, { attributes }] = [await scopeOf(request), request.body.data];
-      const found: Located[] = [];
+      const found: NodeWithAncestors[] = [];
       for (const id of attributes.ids ?? []) found.push(await fileScope.find(id, 'GET'));
       for (const path of attributes.files ?? [])
         found.push(await fileScope.findByPath(path, 'GET'));
@@ -187,12 +193,12 @@ export function downloadRoutes(app: App, files: FileRouteContext): void {
           name,
           found.map(({ node }) => node),
         );
-      const id = await issueTicket(request, 'archive', {
+      const id = await storeUnderSecret(request, 'archive', {
         owner: fileScope.tenant.id,
         ids: found.map(({ node }) => node.id),
         name,
-      } satisfies Ticket);
-      const related = `${fileScope.parts.prefix}/archive/${id}/${encodeURIComponent(name)}.zip`;
+      } satisfies DownloadLink);
+      const related = `${fileScope.options.prefix}/archive/${id}/${encodeURIComponent(name)}.zip`;
       return sendJsonApi(reply, {
         data: { type: 'io.cozy.files.archives', id, attributes },
         links: { related },
@@ -203,7 +209,7 @@ export function downloadRoutes(app: App, files: FileRouteContext): void {
     `${base}/archive/:secret/:name`,
     route(tag, 'The ZIP at such an address', 'anyone', { params: secretParams }),
     async (request, reply) => {
-      const { tenant, name, nodes } = await redeem(request, 'archive', request.params.secret);
+      const { tenant, name, nodes } = await resolveLink(request, 'archive', request.params.secret);
       return sendZip(reply, engine, tenant, name, nodes);
     },
   );

@@ -8,23 +8,23 @@ import type { Doc } from '../../documents/doc.ts';
 import {
   childrenOf,
   descendantsOf,
+  type FileNode,
   isInTrash,
-  type Node,
   ROOT,
   TRASH,
-} from '../../documents/folders.ts';
+} from '../../documents/file-nodes.ts';
 import { CHILDREN, keysFrom } from '../../documents/indexes.ts';
-import { countKeys, docsUnder, readDocs } from '../../documents/lookups.ts';
+import { countKeys, docsWithPrefix, readDocs } from '../../documents/lookups.ts';
 import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
 import { changesQuery, sendChanges } from '../data/changes.ts';
 import { flag } from '../data/couch.ts';
-import { limitOf } from '../data/lists.ts';
+import { pageLimit } from '../data/lists.ts';
 import { findSchema, runQuery } from '../data/queries.ts';
-import { onWhole, route } from '../request/context.ts';
-import type { FileScope, Located } from '../request/file-scope.ts';
+import { route, wholeDoctype } from '../request/context.ts';
+import type { FileScope, NodeWithAncestors } from '../request/file-scope.ts';
 import { type Resource, sendJsonApi } from '../request/json-api.ts';
-import { bookmarkOf, pageOf, pageQuery } from '../request/pagination.ts';
+import { encodeBookmark, pageQuery, readPage } from '../request/pagination.ts';
 import { type FileRouteContext, fileParams, onFiles } from './context.ts';
 
 /** What Cozy gives as a count while more may follow. */
@@ -35,17 +35,17 @@ export function versionResource({ id, rev, body }: Doc): Resource {
   return { type: VERSIONS, id, meta: { rev }, attributes, relationships: relationships as object };
 }
 
-export function assertFolder({ node }: Located, { parts }: FileScope): void {
+export function assertFolder({ node }: NodeWithAncestors, { options }: FileScope): void {
   if (node.body.type !== 'directory')
-    throw new ApiError(parts.driveId ? 422 : 400, 'That is a file, and not a folder.');
+    throw new ApiError(options.driveId ? 422 : 400, 'That is a file, and not a folder.');
 }
 
-async function contentsOf(
+async function listChildren(
   reply: FastifyReply,
   fileScope: FileScope,
-  { node, above }: Located,
+  { node, above }: NodeWithAncestors,
 ): Promise<{ children: Resource[]; next?: string; count: number }> {
-  const { items, next } = await pageOf(
+  const { items, next } = await readPage(
     reply.request,
     { usual: 30, most: 1000 },
     async function* (after) {
@@ -68,20 +68,20 @@ async function contentsOf(
 async function sendNode(
   reply: FastifyReply,
   fileScope: FileScope,
-  found: Located,
+  found: NodeWithAncestors,
 ): Promise<FastifyReply> {
   const data = fileScope.describe(found);
   const linkage = (all: Resource[]): object[] => all.map(({ type, id }) => ({ type, id }));
   if (found.node.body.type === 'file') {
-    const versions = fileScope.parts.isVisitor
+    const versions = fileScope.options.isVisitor
       ? []
-      : await docsUnder(fileScope.tenant, VERSIONS, `${found.node.id}/`);
+      : await docsWithPrefix(fileScope.tenant, VERSIONS, `${found.node.id}/`);
     const included = versions.sort((a, b) => a.born - b.born).map(versionResource);
     Object.assign(data.relationships, { old_versions: { data: linkage(included) } });
     return sendJsonApi(reply, { data, included });
   }
-  const { children, next, count } = await contentsOf(reply, fileScope, found);
-  const self = `${fileScope.parts.prefix}/${found.node.id}/relationships/contents`;
+  const { children, next, count } = await listChildren(reply, fileScope, found);
+  const self = `${fileScope.options.prefix}/${found.node.id}/relationships/contents`;
   const links = { self, next: next && self + next.slice(next.indexOf('?')) };
   Object.assign(data.relationships, {
     contents: { data: linkage(children), links, meta: { count } },
@@ -92,10 +92,10 @@ async function sendNode(
 export async function sendContents(
   reply: FastifyReply,
   fileScope: FileScope,
-  found: Located,
+  found: NodeWithAncestors,
 ): Promise<FastifyReply> {
   assertFolder(found, fileScope);
-  const { children, next, count } = await contentsOf(reply, fileScope, found);
+  const { children, next, count } = await listChildren(reply, fileScope, found);
   return sendJsonApi(reply, { data: children, links: { next }, meta: { count } });
 }
 
@@ -158,17 +158,17 @@ export function metadataRoutes(app: App, { base, tag, scopeOf }: FileRouteContex
   });
   app.get(
     `${base}/_changes`,
-    route(tag, 'What has changed since a place in the feed', onWhole('GET', FILES), {
+    route(tag, 'What has changed since a place in the feed', wholeDoctype('GET', FILES), {
       querystring,
     }),
     async (request, reply) => {
       const [fileScope, { query }] = [await scopeOf(request), request];
       return sendChanges(reply, fileScope.tenant, FILES, query, async (doc) => {
         if (doc.id.startsWith('_')) return undefined;
-        const found = doc.deleted ? undefined : await fileScope.locate(doc as Node);
+        const found = doc.deleted ? undefined : await fileScope.locate(doc as FileNode);
         // What has left a drive has gone, for its members. A first reading need not hear of it.
         if (!found || !fileScope.allows('GET', found))
-          return query.skip_deleted || (fileScope.parts.root && /^0?$/.test(query.since))
+          return query.skip_deleted || (fileScope.options.root && /^0?$/.test(query.since))
             ? undefined
             : 'gone';
         if (query.skip_trashed && isInTrash(found.node)) return undefined;
@@ -183,7 +183,7 @@ export function metadataRoutes(app: App, { base, tag, scopeOf }: FileRouteContex
 
 /** Over all of an instance's files, and so not in a drive. */
 export function searchRoutes(app: App, { tag, scopeOf }: FileRouteContext): void {
-  const access = onWhole('GET', FILES);
+  const access = wholeDoctype('GET', FILES);
   async function describeAll(
     fileScope: FileScope,
     docs: Doc[],
@@ -191,7 +191,7 @@ export function searchRoutes(app: App, { tag, scopeOf }: FileRouteContext): void
   ): Promise<Resource[]> {
     const resources: Resource[] = [];
     for (const doc of docs) {
-      const found = await fileScope.locate(doc as Node);
+      const found = await fileScope.locate(doc as FileNode);
       if (!fileScope.allows('GET', found)) continue;
       const resource = fileScope.describe(found);
       resources.push(
@@ -212,7 +212,7 @@ export function searchRoutes(app: App, { tag, scopeOf }: FileRouteContext): void
     async (request, reply) => {
       const { body, query, tenant } = request;
       const [limit, skip] = [
-        limitOf(query['page[limit]'] ?? body.limit),
+        pageLimit(query['page[limit]'] ?? body.limit),
         query['page[skip]'] ?? body.skip,
       ];
       const docs: Doc[] = [];
@@ -224,7 +224,7 @@ export function searchRoutes(app: App, { tag, scopeOf }: FileRouteContext): void
         bookmark: query['page[cursor]'] ?? body.bookmark,
       })) {
         docs.push(doc);
-        cursor = bookmarkOf(place);
+        cursor = encodeBookmark(place);
       }
       const hasMore = limit > 0 && docs.length >= limit;
       const onward =

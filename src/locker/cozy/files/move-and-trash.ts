@@ -6,21 +6,28 @@ import { FILES } from '../../../core/doctypes/names.ts';
 import { splitFileName } from '../../../core/model/file-names.ts';
 import { jsonObject } from '../../../core/model/json-schema.ts';
 import {
+  type FileNode,
+  freeName,
+  isInTrash,
+  ROOT,
+  readNode,
+  TRASH,
+} from '../../documents/file-nodes.ts';
+import {
   addNode,
   assertNotSystemFolder,
-  destroy,
-  moved,
+  eraseSubtree,
+  fieldsAfterMove,
   moveToTrash,
-  restore,
-  rewrite,
+  restoreFromTrash,
+  updateSubtree,
   withTimestamps,
 } from '../../documents/file-tree.ts';
-import { freeName, isInTrash, type Node, ROOT, readNode, TRASH } from '../../documents/folders.ts';
 import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
 import type { WriteTransaction } from '../../store/write-transaction.ts';
-import { onWhole, route } from '../request/context.ts';
-import { type FileScope, type Located, noSuchFile } from '../request/file-scope.ts';
+import { route, wholeDoctype } from '../request/context.ts';
+import { type FileScope, type NodeWithAncestors, noSuchFile } from '../request/file-scope.ts';
 import { pageQuery } from '../request/pagination.ts';
 import {
   assertRevision,
@@ -54,8 +61,8 @@ const patchSchema = z.object({
 });
 
 /** What a drive is stays the owner's to decide, by their own routes. */
-function assertBelowRoot({ parts }: FileScope, { id }: Node): void {
-  if (parts.driveId && id === parts.root)
+function assertBelowRoot({ options }: FileScope, { id }: FileNode): void {
+  if (options.driveId && id === options.root)
     throw new ApiError(
       403,
       'The root of a drive cannot be moved, renamed or removed from within it.',
@@ -66,8 +73,8 @@ async function patch(
   request: FastifyRequest,
   transaction: WriteTransaction,
   fileScope: FileScope,
-  found: Located,
-): Promise<Node> {
+  found: NodeWithAncestors,
+): Promise<FileNode> {
   const { meta, attributes } = (request.body as z.infer<typeof patchSchema>).data;
   const { node } = found;
   const {
@@ -85,7 +92,7 @@ async function patch(
   if (move_to_trash) return moveToTrash(transaction, node);
   if (permanent_delete) {
     assertNotSystemFolder(fileScope.assertAllows('DELETE', found).node);
-    await destroy(transaction, node);
+    await eraseSubtree(transaction, node);
     return node;
   }
   let fields = node.body;
@@ -94,9 +101,9 @@ async function patch(
       dir_id === node.body.dir_id
         ? await readNode(fileScope.tenant, dir_id ?? ROOT)
         : (await fileScope.find(dir_id as string, 'PATCH')).node;
-    fields = await moved(fileScope.tenant, node, folder as Node, name);
+    fields = await fieldsAfterMove(fileScope.tenant, node, folder as FileNode, name);
   }
-  return rewrite(transaction, node, {
+  return updateSubtree(transaction, node, {
     ...fields,
     ...plain,
     tags: [...new Set(tags ?? fields.tags)],
@@ -145,7 +152,7 @@ export function moveAndCopyRoutes(app: App, files: FileRouteContext): void {
         files,
         reply,
         async (transaction, fileScope) => {
-          const { body } = (await fileScope.onBytes.find(request.params.id, 'GET')).node;
+          const { body } = (await fileScope.forFileContents.find(request.params.id, 'GET')).node;
           if (body.type !== 'file' || body.trashed) throw noSuchFile();
           const { node: folder } = await fileScope.find(
             request.query.DirID || (body.dir_id as string),
@@ -172,7 +179,7 @@ export function moveAndCopyRoutes(app: App, files: FileRouteContext): void {
       ),
   );
 
-  // As in Cozy, the trash takes leave to change, and only destroying takes leave to delete.
+  // As in Cozy, the trash needs PATCH, and only destroying needs DELETE.
   app.delete(
     `${base}/:id`,
     route(tag, 'Moves to the trash', onFiles('PATCH'), { params }),
@@ -189,10 +196,10 @@ export function moveAndCopyRoutes(app: App, files: FileRouteContext): void {
     route(tag, 'Restores from the trash', onFiles('PATCH'), { params }),
     (request, reply) =>
       changeFiles(files, reply, async (transaction, fileScope) =>
-        restore(
+        restoreFromTrash(
           transaction,
           (await fileScope.find(request.params.id, 'PATCH')).node,
-          fileScope.parts.root ?? ROOT,
+          fileScope.options.root ?? ROOT,
         ),
       ),
   );
@@ -204,7 +211,7 @@ export function moveAndCopyRoutes(app: App, files: FileRouteContext): void {
         const { node } = await fileScope.find(request.params.id, 'DELETE');
         assertRevision(request, node);
         if (!isInTrash(node)) throw new ApiError(400, 'It is not in the trash.');
-        return void (await destroy(transaction, node));
+        return void (await eraseSubtree(transaction, node));
       }),
   );
 }
@@ -213,7 +220,7 @@ export function trashRoutes(app: App, files: FileRouteContext): void {
   const { tag, scopeOf } = files;
   app.get(
     '/files/trash',
-    route(tag, 'A page of the trash', onWhole('GET', FILES), { querystring: pageQuery }),
+    route(tag, 'A page of the trash', wholeDoctype('GET', FILES), { querystring: pageQuery }),
     async (request, reply) => {
       const fileScope = await scopeOf(request);
       return sendContents(reply, fileScope, await fileScope.find(TRASH, 'GET'));
@@ -221,13 +228,13 @@ export function trashRoutes(app: App, files: FileRouteContext): void {
   );
   app.delete(
     '/files/trash',
-    route(tag, 'Erases all that is in the trash from every replica', onWhole('DELETE', FILES)),
+    route(tag, 'Erases all that is in the trash from every replica', wholeDoctype('DELETE', FILES)),
     (_, reply) =>
       changeFiles(
         files,
         reply,
         async (transaction, fileScope) =>
-          void (await destroy(transaction, (await fileScope.find(TRASH, 'DELETE')).node)),
+          void (await eraseSubtree(transaction, (await fileScope.find(TRASH, 'DELETE')).node)),
       ),
   );
 }

@@ -7,12 +7,17 @@ import type { FastifyReply } from 'fastify';
 import parseRange from 'range-parser';
 import { type ZipEntry, zipStream } from '../../../core/formats/files/zip.ts';
 import { safeFileName, unusedFileName } from '../../../core/model/file-names.ts';
-import { type Content, descendantsOf, isInTrash, type Node } from '../../documents/folders.ts';
+import {
+  descendantsOf,
+  type FileContent,
+  type FileNode,
+  isInTrash,
+} from '../../documents/file-nodes.ts';
 import { ApiError } from '../../errors/api-error.ts';
-import { checkedBytes } from '../../store/checked-bytes.ts';
 import type { Engine } from '../../store/engine.ts';
-import { heldFile } from '../../store/files.ts';
+import { findStoredFile } from '../../store/files.ts';
 import type { Tenant } from '../../store/schema.ts';
+import { readVerifiedBytes } from '../../store/verified-bytes.ts';
 import { noSuchFile } from '../request/file-scope.ts';
 import { MIME } from './uploads.ts';
 
@@ -28,7 +33,7 @@ function disposition(name: string, isAttachment: boolean): string {
   });
 }
 
-export interface Download extends Partial<Content> {
+export interface Download extends Partial<FileContent> {
   name: string;
   isAttachment: boolean;
 }
@@ -41,7 +46,7 @@ export async function sendFile(
   download: Download,
 ): Promise<FastifyReply> {
   const { sha256, mime = '', name, isAttachment } = download;
-  const file = sha256 && (await heldFile(tenant, sha256));
+  const file = sha256 && (await findStoredFile(tenant, sha256));
   if (!file) throw noSuchFile();
   const { headers, method } = reply.request;
   const etag = `"${file.md5}"`;
@@ -80,10 +85,10 @@ export function sendZip(
   engine: Engine,
   tenant: Tenant,
   name: string,
-  nodes: Node[],
+  nodes: FileNode[],
 ): FastifyReply {
   const taken = new Set<string>();
-  function entryOf({ body }: Node, path: string): ZipEntry {
+  function entryOf({ body }: FileNode, path: string): ZipEntry {
     const safe = unusedFileName(
       `${name}${path}`
         .split('/')
@@ -95,7 +100,7 @@ export function sendZip(
     taken.add(safe.toLowerCase());
     return {
       path: safe,
-      content: checkedBytes(engine, tenant, body.sha256 as string, body.name),
+      content: readVerifiedBytes(engine, tenant, body.sha256 as string, body.name),
       isCompressed: true,
     };
   }

@@ -7,16 +7,21 @@ import { bareMime, beginsAsPdf, PDF, SNIFF_BYTES } from '../../../core/formats/f
 import { COZY_SOURCE } from '../../../core/model/ids.ts';
 import type { JsonObject } from '../../../core/model/json.ts';
 import { jsonObject } from '../../../core/model/json-schema.ts';
-import { fieldsOf } from '../../documents/document-fields.ts';
-import { addNode, assertRoomFor, revise, withTimestamps } from '../../documents/file-tree.ts';
+import { parseDocumentFields } from '../../documents/document-fields.ts';
 import {
-  type Content,
-  classOf,
+  type FileContent,
+  type FileNode,
+  fileClass,
   isInTrash,
-  type Node,
   type NodeFields,
   ROOT,
-} from '../../documents/folders.ts';
+} from '../../documents/file-nodes.ts';
+import {
+  addNode,
+  assertNameAvailable,
+  withTimestamps,
+  writeNodes,
+} from '../../documents/file-tree.ts';
 import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
 import { storeFile } from '../../store/files.ts';
@@ -30,9 +35,9 @@ import {
   type FileRouteContext,
   fileParams,
   instant,
-  issueTicket,
   onFiles,
-  readTicket,
+  readBySecret,
+  storeUnderSecret,
   tags,
 } from './context.ts';
 import { assertFolder } from './metadata.ts';
@@ -75,21 +80,21 @@ function invalid(parameter: string, message: string): ApiError {
 }
 
 /** Cozy's clients send an empty parameter for one that they lack. */
-function parametersOf({ query }: FastifyRequest): Parameters {
+function parseParameters({ query }: FastifyRequest): Parameters {
   const given = Object.entries(query as object).filter(([, value]) => value !== '');
   const { data, error } = parameters.safeParse(Object.fromEntries(given));
   if (data) return data;
   throw invalid(`${error.issues[0]?.path[0] as string}`, `${error.issues[0]?.message}`);
 }
 
-async function metadataOf(
+async function readMetadata(
   request: FastifyRequest,
   { MetadataID, Metadata }: Parameters,
 ): Promise<JsonObject | undefined> {
   if (MetadataID) {
-    const held = await readTicket<JsonObject>(request, 'metadata', MetadataID);
-    if (!held) throw invalid('MetadataID', 'it is unknown, or more than ten minutes old');
-    return held;
+    const existing = await readBySecret<JsonObject>(request, 'metadata', MetadataID);
+    if (!existing) throw invalid('MetadataID', 'it is unknown, or more than ten minutes old');
+    return existing;
   }
   try {
     return Metadata === undefined ? undefined : jsonObject.parse(JSON.parse(Metadata));
@@ -99,10 +104,10 @@ async function metadataOf(
 }
 
 /** All that a request says of a file or a folder, apart from its name and its bytes. */
-async function fieldsIn(
+async function parseNodeFields(
   request: FastifyRequest,
   given: Parameters,
-  held?: Node,
+  existing?: FileNode,
 ): Promise<Partial<NodeFields>> {
   const { date } = request.headers;
   const dated = date ? new Date(date).toJSON() : undefined;
@@ -111,23 +116,23 @@ async function fieldsIn(
     sourceAccount: given.SourceAccount,
     sourceAccountIdentifier: given.SourceAccountIdentifier,
     // The library finds its files by the first, and the second is what lets a konnector change them.
-    ...(!held && {
+    ...(!existing && {
       createdByApp: request.serviceToken?.slug,
       createdByService: request.serviceToken?.service,
     }),
   };
   const defined = (fields: object): JsonObject =>
     Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
-  const metadata = await metadataOf(request, given);
+  const metadata = await readMetadata(request, given);
   const fields = defined({
-    created_at: held ? undefined : (given.CreatedAt ?? dated),
-    updated_at: given.UpdatedAt ?? dated ?? (held && new Date().toISOString()),
+    created_at: existing ? undefined : (given.CreatedAt ?? dated),
+    updated_at: given.UpdatedAt ?? dated ?? (existing && new Date().toISOString()),
     tags: given.Tags,
     executable: given.Executable,
     encrypted: given.Encrypted,
-    cozyMetadata: withTimestamps({ ...held?.body.cozyMetadata, ...defined(sources) }),
+    cozyMetadata: withTimestamps({ ...existing?.body.cozyMetadata, ...defined(sources) }),
   });
-  return fieldsOf({ ...fields, metadata });
+  return parseDocumentFields({ ...fields, metadata });
 }
 
 /** A konnector's library uploads whatever the site answered, and would keep an error page as the bill for good. */
@@ -140,13 +145,13 @@ async function* onlyPdf(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8
   if (!beginsAsPdf(start)) throw invalid('Content-Type', 'these bytes are not a PDF');
 }
 
-async function receive(
+async function receiveBytes(
   { cozy }: FileRouteContext,
   fileScope: FileScope,
   request: FastifyRequest,
   given: Parameters,
   name: string,
-): Promise<Content> {
+): Promise<FileContent> {
   const { headers, raw } = request;
   const md5 = `${headers['content-md5'] ?? ''}` || undefined;
   if (md5 && !/^[\w+/]{22}==$/.test(md5))
@@ -158,7 +163,7 @@ async function receive(
   // The connection has to outlive a refusal, to carry it.
   const arriving = raw.iterator({ destroyOnReturn: false });
   const chunks = request.serviceToken && type === PDF.mime ? onlyPdf(arriving) : arriving;
-  const stored = await storeFile(cozy.engine, fileScope.parts.instance, {
+  const stored = await storeFile(cozy.engine, fileScope.options.instance, {
     chunks,
     md5,
     size: promised ? Number(promised) : undefined,
@@ -168,7 +173,7 @@ async function receive(
     md5sum: stored.md5,
     sha256: stored.sha256,
     mime: type,
-    class: classOf(type),
+    class: fileClass(type),
   };
 }
 
@@ -177,7 +182,7 @@ export async function changeableFile(
   request: FastifyRequest,
   fileScope: FileScope,
   id: string,
-): Promise<Node> {
+): Promise<FileNode> {
   const { node } = await fileScope.find(id, 'PUT');
   if (node.body.type !== 'file') throw noSuchFile();
   if (isInTrash(node)) throw new ApiError(400, 'Restore it from the trash first.');
@@ -205,7 +210,7 @@ function createFolder(
         ? await fileScope.walk(given.Path)
         : { found: await fileScope.find(id, 'POST'), rest: [given.Name] };
       fileScope.assertAllows('POST', found);
-      if (fileScope.parts.driveId) assertFolder(found, fileScope);
+      if (fileScope.options.driveId) assertFolder(found, fileScope);
       if (rest.length === 0) throw new ApiError(409, 'There is already something at that path.');
       if (rest.length > 1 && !given.Recursive) throw new ApiError(404, 'There is no such folder.');
       let folder = found.node;
@@ -226,16 +231,16 @@ export function uploadRoutes(app: App, files: FileRouteContext): void {
       url,
       route(tag, 'Creates a folder, or a file from the body', onFiles('POST')),
       async (request, reply) => {
-        const [fileScope, given] = [await scopeOf(request), parametersOf(request)];
-        const id = (request.params as { id?: string }).id || (fileScope.parts.root ?? ROOT);
+        const [fileScope, given] = [await scopeOf(request), parseParameters(request)];
+        const id = (request.params as { id?: string }).id || (fileScope.options.root ?? ROOT);
         if (!given.Type) throw invalid('Type', 'expected file or directory');
-        const fields = await fieldsIn(request, given);
+        const fields = await parseNodeFields(request, given);
         if (given.Type === 'directory') return createFolder(files, reply, id, given, fields);
 
         const folder = await fileScope.find(id, 'POST');
-        if (fileScope.parts.driveId) assertFolder(folder, fileScope);
-        await assertRoomFor(fileScope.tenant, folder.node, given.Name);
-        const content = await receive(files, fileScope, request, given, given.Name);
+        if (fileScope.options.driveId) assertFolder(folder, fileScope);
+        await assertNameAvailable(fileScope.tenant, folder.node, given.Name);
+        const content = await receiveBytes(files, fileScope, request, given, given.Name);
         const file = { ...fields, ...content, type: 'file', name: given.Name } as const;
         return changeFiles(
           files,
@@ -258,15 +263,17 @@ export function uploadRoutes(app: App, files: FileRouteContext): void {
     async (request, reply) => {
       const [fileScope, given, { id }] = [
         await scopeOf(request),
-        parametersOf(request),
+        parseParameters(request),
         request.params,
       ];
-      const held = await changeableFile(request, fileScope, id);
-      const fields = await fieldsIn(request, given, held);
-      const content = await receive(files, fileScope, request, given, held.body.name);
+      const existing = await changeableFile(request, fileScope, id);
+      const fields = await parseNodeFields(request, given, existing);
+      const content = await receiveBytes(files, fileScope, request, given, existing.body.name);
       return changeFiles(files, reply, async (transaction, now) => {
         const node = await changeableFile(request, now, id);
-        return (await revise(transaction, [[node, { ...node.body, ...fields, ...content }]]))[0];
+        return (
+          await writeNodes(transaction, [[node, { ...node.body, ...fields, ...content }]])
+        )[0];
       });
     },
   );
@@ -278,11 +285,11 @@ export function uploadMetadataRoute(app: App, { base, tag, scopeOf }: FileRouteC
     `${base}/upload/metadata`,
     route(tag, 'Keeps metadata for an upload that follows', onFiles(['POST', 'PUT']), { body }),
     async (request, reply) => {
-      if ((await scopeOf(request)).parts.isReadOnly)
+      if ((await scopeOf(request)).options.isReadOnly)
         throw new ApiError(403, 'This drive is read-only.');
       const { attributes } = request.body.data;
-      fieldsOf({ attributes });
-      const id = await issueTicket(request, 'metadata', attributes);
+      parseDocumentFields({ attributes });
+      const id = await storeUnderSecret(request, 'metadata', attributes);
       return sendJsonApi(reply, { data: { type: 'io.cozy.files.metadata', id, attributes } }, 201);
     },
   );

@@ -3,13 +3,18 @@ import { FILES, VERSIONS } from '../../../core/doctypes/names.ts';
 import { slicesOf } from '../../../core/model/arrays.ts';
 import { jsonObject } from '../../../core/model/json-schema.ts';
 import { type Doc, revisionAfter } from '../../documents/doc.ts';
-import { revise, withTimestamps } from '../../documents/file-tree.ts';
-import { type Content, classOf, type NodeFields, versionOf } from '../../documents/folders.ts';
-import { docsUnder, readDoc } from '../../documents/lookups.ts';
+import {
+  type FileContent,
+  fileClass,
+  type NodeFields,
+  versionOf,
+} from '../../documents/file-nodes.ts';
+import { withTimestamps, writeNodes } from '../../documents/file-tree.ts';
+import { docsWithPrefix, readDoc } from '../../documents/lookups.ts';
 import { writeRevisions } from '../../documents/write-revisions.ts';
 import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
-import { onWhole, route, writeDocuments } from '../request/context.ts';
+import { route, wholeDoctype, writeDocuments } from '../request/context.ts';
 import { type FileScope, noSuchFile } from '../request/file-scope.ts';
 import { sendJsonApi } from '../request/json-api.ts';
 import { changeFiles, type FileRouteContext, fileParams, onFiles, tags } from './context.ts';
@@ -18,15 +23,15 @@ import { changeableFile } from './uploads.ts';
 
 export const versionParams = fileParams.extend({ version: z.string() });
 
-export type Version = Doc<Content & Pick<NodeFields, 'tags' | 'metadata' | 'updated_at'>>;
+export type Version = Doc<FileContent & Pick<NodeFields, 'tags' | 'metadata' | 'updated_at'>>;
 
 /** Whoever has a link gets the file as it is, and not as it was. */
 export async function findVersion(
-  { tenant, parts }: FileScope,
+  { tenant, options }: FileScope,
   file: string,
   version: string,
 ): Promise<Version> {
-  const doc = parts.isVisitor ? undefined : await readDoc(tenant, VERSIONS, `${file}/${version}`);
+  const doc = options.isVisitor ? undefined : await readDoc(tenant, VERSIONS, `${file}/${version}`);
   if (!doc || doc.deleted) throw new ApiError(404, 'There is no such version.');
   return doc as Version;
 }
@@ -45,7 +50,7 @@ export function versionRoutes(app: App, files: FileRouteContext): void {
         const { size, md5sum, sha256, mime, tags, metadata, updated_at } = version.body;
         await writeRevisions(transaction, [revisionAfter(version, version.rev, undefined)]);
         return (
-          await revise(transaction, [
+          await writeNodes(transaction, [
             [
               node,
               {
@@ -54,7 +59,7 @@ export function versionRoutes(app: App, files: FileRouteContext): void {
                 md5sum,
                 sha256,
                 mime,
-                class: classOf(mime),
+                class: fileClass(mime),
                 tags,
                 metadata,
                 updated_at,
@@ -91,7 +96,7 @@ export function versionRoutes(app: App, files: FileRouteContext): void {
           tags,
           cozyMetadata: withTimestamps(node.body.cozyMetadata),
         };
-        return (await revise(transaction, [[node, { ...node.body, ...fields }]]))[0];
+        return (await writeNodes(transaction, [[node, { ...node.body, ...fields }]]))[0];
       }),
   );
 
@@ -101,7 +106,7 @@ export function versionRoutes(app: App, files: FileRouteContext): void {
     route(tag, 'Tags a version', onFiles('PATCH'), { params, body }),
     async (request, reply) => {
       const outer = await scopeOf(request);
-      const data = await writeDocuments(cozy, outer.parts.instance, async (transaction) => {
+      const data = await writeDocuments(cozy, outer.options.instance, async (transaction) => {
         const fileScope = outer.within(transaction);
         const version = await findVersion(
           fileScope,
@@ -137,11 +142,11 @@ export function versionRoutes(app: App, files: FileRouteContext): void {
 export function allVersionsRoute(app: App, files: FileRouteContext): void {
   app.delete(
     '/files/versions',
-    route(files.tag, 'Takes every version off its file’s list', onWhole('DELETE', FILES)),
+    route(files.tag, 'Takes every version off its file’s list', wholeDoctype('DELETE', FILES)),
     (_, reply) =>
-      changeFiles(files, reply, async (transaction, { parts }) => {
-        if (parts.isVisitor) throw new ApiError(403, 'A share code does not allow this.');
-        for (const some of slicesOf(await docsUnder(transaction.tenant, VERSIONS, ''), 200))
+      changeFiles(files, reply, async (transaction, { options }) => {
+        if (options.isVisitor) throw new ApiError(403, 'A share code does not allow this.');
+        for (const some of slicesOf(await docsWithPrefix(transaction.tenant, VERSIONS, ''), 200))
           await writeRevisions(
             transaction,
             some.map((version) => revisionAfter(version, version.rev, undefined)),

@@ -7,12 +7,12 @@ import type { Verb } from '../../access/scope.ts';
 import { catchUp } from '../../documents/projection.ts';
 import { ApiError } from '../../errors/api-error.ts';
 import { mailJobSchema } from '../../jobs/mail-job.ts';
-import { shownFields } from '../../services/accounts.ts';
+import { publicFields } from '../../services/accounts.ts';
 import { findCredentials } from '../../store/credentials.ts';
 import type { Engine } from '../../store/engine.ts';
 import { type JobRequest, WORKERS } from '../../store/jobs.ts';
 import { findService } from '../../store/services.ts';
-import { mayOnAccount } from '../data/accounts.ts';
+import { mayAccessAccount } from '../data/accounts.ts';
 import { FileScope } from '../request/file-scope.ts';
 
 export const TAG = 'Cozy jobs';
@@ -22,14 +22,14 @@ const MAX_MESSAGE = 32_000;
 /** Of Cozy's options only the time limit, in seconds, has a use here. */
 export const optionsSchema = z.object({ timeout: z.number().min(0).max(1e6).optional() }).nullish();
 
-export function workerNamed(name: string): JobRequest['worker'] {
+export function parseWorker(name: string): JobRequest['worker'] {
   const worker = WORKERS.find((known) => known === name);
   if (worker) return worker;
   throw new ApiError(404, `There is no such worker. The workers are ${WORKERS.join(', ')}.`);
 }
 
 /** A scope picks jobs and triggers by their `worker`. A service sees only its own. */
-export function mayOn(
+export function mayAccessJob(
   { grant, serviceToken, link }: FastifyRequest,
   verb: Verb,
   doctype: string,
@@ -39,12 +39,12 @@ export function mayOn(
   return !isBarred && grant.allowsDocument(verb, doctype, { id, body: { worker, message } });
 }
 
-export function assertMayOn(...args: Parameters<typeof mayOn>): void {
-  if (!mayOn(...args))
+export function assertMayAccessJob(...args: Parameters<typeof mayAccessJob>): void {
+  if (!mayAccessJob(...args))
     throw new ApiError(403, `The token’s scope does not allow ${args[1]} on this.`);
 }
 
-/** To run something for an account gives it that account's secrets, so it takes leave to read the account. */
+/** To run something for an account gives it that account's secrets, so it needs permission to read the account. */
 export async function assertMayRun(
   request: FastifyRequest,
   { service, message }: JobRequest,
@@ -53,16 +53,16 @@ export async function assertMayRun(
   if (service === null) return;
   if (serviceToken) throw new ApiError(403, 'A service starts no run.');
   const found = await findService(tenant, service);
-  if (found?.terms.kind === 'service' && !grant.isEverything)
+  if (found?.manifest.kind === 'service' && !grant.isEverything)
     throw new ApiError(403, 'This needs the scope *.');
   const named = message.account ?? found?.account;
   if (named === undefined) return;
   const row = await findCredentials(tenant, named);
-  if (!mayOnAccount(request, 'GET', row?.id ?? '', row ? shownFields(row) : {}))
+  if (!mayAccessAccount(request, 'GET', row?.id ?? '', row ? publicFields(row) : {}))
     throw new ApiError(403, 'The token’s scope does not allow GET on that account.');
   if (!row) throw new ApiError(422, 'account: there is no account with that id.');
   // Or whoever may only read accounts could have one's password sent to another konnector's site.
-  if (row.id !== found?.account && !mayOnAccount(request, 'PUT', row.id, shownFields(row)))
+  if (row.id !== found?.account && !mayAccessAccount(request, 'PUT', row.id, publicFields(row)))
     throw new ApiError(403, 'To give an account to another konnector takes PUT on it.');
 }
 
@@ -84,25 +84,25 @@ export async function parseJobRequest(
   assertFits(message);
   const name = { konnector: message.konnector, service: message.slug }[worker as string];
   const isRun = worker === 'konnector' || worker === 'service';
-  const order = {
+  const jobRequest = {
     worker,
     message,
     timeout: timeout || undefined,
     service: isRun ? (typeof name === 'string' ? name : '') : null,
   };
-  assertMayOn(request, 'POST', doctype, order);
+  assertMayAccessJob(request, 'POST', doctype, jobRequest);
   const issue = worker === 'sendmail' && mailJobSchema.safeParse(message).error?.issues[0];
   if (issue) throw new ApiError(422, `${issue.path.join('.')}: ${issue.message}`);
-  if (order.service === null) return order;
+  if (jobRequest.service === null) return jobRequest;
 
-  if ((await findService(request.tenant, order.service))?.terms.kind !== worker)
-    throw new ApiError(404, `No ${worker} “${order.service}” is installed.`);
-  await assertMayRun(request, order);
+  if ((await findService(request.tenant, jobRequest.service))?.manifest.kind !== worker)
+    throw new ApiError(404, `No ${worker} “${jobRequest.service}” is installed.`);
+  await assertMayRun(request, jobRequest);
   if (message.folder_to_save) {
     if (typeof message.folder_to_save !== 'string')
       throw new ApiError(422, 'folder_to_save: expected a folder’s id.');
     await catchUp(engine, request.instance);
     await FileScope.of(request).find(message.folder_to_save, 'POST');
   }
-  return order;
+  return jobRequest;
 }

@@ -1,19 +1,19 @@
 import * as z from 'zod';
 import { isPlainObject, type Json, type JsonObject } from '../../../core/model/json.ts';
 import { ApiError } from '../../errors/api-error.ts';
-import type { App, Services } from '../../http/context.ts';
+import type { App, LockerContext } from '../../http/context.ts';
 import { whileLocked } from '../../store/instances.ts';
 import { addJob, findJob, hasEnded, type Job, listJobs } from '../../store/jobs.ts';
-import { onSome, route } from '../request/context.ts';
+import { perDocument, route } from '../request/context.ts';
 import { type Resource, sendJsonApi } from '../request/json-api.ts';
 import {
-  assertMayOn,
+  assertMayAccessJob,
   JOBS,
-  mayOn,
+  mayAccessJob,
   optionsSchema,
   parseJobRequest,
+  parseWorker,
   TAG,
-  workerNamed,
 } from './job-requests.ts';
 
 /** As Cozy's clients look for it: a code if there is one. */
@@ -45,16 +45,16 @@ export const messageSchema = z.unknown().transform((given): JsonObject => {
   return given === undefined || given === null ? {} : { value: given as Json };
 });
 
-export function jobRoutes(app: App, { engine, wake }: Services): void {
+export function jobRoutes(app: App, { engine, wake }: LockerContext): void {
   const params = z.object({ worker: z.string() });
 
   app.get(
     '/jobs/queue/:worker',
-    route(TAG, 'A worker’s jobs that have not ended', onSome('GET', JOBS), { params }),
+    route(TAG, 'A worker’s jobs that have not ended', perDocument('GET', JOBS), { params }),
     async (request, reply) => {
-      const worker = workerNamed(request.params.worker);
+      const worker = parseWorker(request.params.worker);
       const open = (await listJobs(request.tenant)).filter(
-        (job) => job.worker === worker && !hasEnded(job) && mayOn(request, 'GET', JOBS, job),
+        (job) => job.worker === worker && !hasEnded(job) && mayAccessJob(request, 'GET', JOBS, job),
       );
       return sendJsonApi(reply, {
         data: open.reverse().map(jobResource),
@@ -70,19 +70,19 @@ export function jobRoutes(app: App, { engine, wake }: Services): void {
   });
   app.post(
     '/jobs/queue/:worker',
-    route(TAG, 'Queues a job', onSome('POST', JOBS), {
+    route(TAG, 'Queues a job', perDocument('POST', JOBS), {
       params,
       body: z.object({ data: z.object({ attributes }) }),
     }),
     async (request, reply) => {
       const { arguments: message, options, manual } = request.body.data.attributes;
-      const order = await parseJobRequest(engine, request, JOBS, {
-        worker: workerNamed(request.params.worker),
+      const jobRequest = await parseJobRequest(engine, request, JOBS, {
+        worker: parseWorker(request.params.worker),
         message,
         timeout: options?.timeout,
       });
       const job = await whileLocked(request.tenant, (tenant) =>
-        addJob(tenant, order, { trigger: null, isManual: manual ?? false }),
+        addJob(tenant, jobRequest, { trigger: null, isManual: manual ?? false }),
       );
       wake();
       return sendJsonApi(reply, { data: jobResource(job) }, 202);
@@ -91,11 +91,11 @@ export function jobRoutes(app: App, { engine, wake }: Services): void {
 
   app.get(
     '/jobs/:id',
-    route(TAG, 'A job', onSome('GET', JOBS), { params: z.object({ id: z.string() }) }),
+    route(TAG, 'A job', perDocument('GET', JOBS), { params: z.object({ id: z.string() }) }),
     async (request, reply) => {
       const job = await findJob(request.tenant, request.params.id);
       if (!job) throw new ApiError(404, 'There is no such job.');
-      assertMayOn(request, 'GET', JOBS, job);
+      assertMayAccessJob(request, 'GET', JOBS, job);
       return sendJsonApi(reply, { data: jobResource(job) });
     },
   );

@@ -3,7 +3,7 @@ import * as z from 'zod';
 import type { Verb } from '../../access/scope.ts';
 import { randomSecret } from '../../access/secrets.ts';
 import { ApiError } from '../../errors/api-error.ts';
-import type { App, Services } from '../../http/context.ts';
+import type { App, LockerContext } from '../../http/context.ts';
 import { nextTime } from '../../policy/trigger-schedule.ts';
 import { whileLocked } from '../../store/instances.ts';
 import { addJob, type Job, listJobs } from '../../store/jobs.ts';
@@ -15,30 +15,30 @@ import {
   type Trigger,
   writeTrigger,
 } from '../../store/triggers.ts';
-import { onSome, route } from '../request/context.ts';
+import { perDocument, route } from '../request/context.ts';
 import { type Resource, sendJsonApi } from '../request/json-api.ts';
 import { count } from '../request/pagination.ts';
 import {
-  assertMayOn,
+  assertMayAccessJob,
   assertMayRun,
-  mayOn,
+  mayAccessJob,
   optionsSchema,
   parseJobRequest,
+  parseWorker,
   TAG,
   TRIGGERS,
-  workerNamed,
 } from './job-requests.ts';
 import { errorText, jobResource, messageSchema } from './queues.ts';
 
-const MOST_TRIGGERS = 300;
+const MAX_TRIGGERS = 300;
 
 /** The newest first. */
-async function jobsOf(tenant: Tenant, { id, service }: Trigger): Promise<Job[]> {
+async function listTriggerJobs(tenant: Tenant, { id, service }: Trigger): Promise<Job[]> {
   return (await listJobs(tenant, service)).filter((job) => job.trigger === id);
 }
 
-async function stateOf(tenant: Tenant, trigger: Trigger): Promise<object> {
-  const jobs = await jobsOf(tenant, trigger);
+async function triggerState(tenant: Tenant, trigger: Trigger): Promise<object> {
+  const jobs = await listTriggerJobs(tenant, trigger);
   const [last] = jobs;
   const success = jobs.find(({ state }) => state === 'done');
   const failure = jobs.find(({ state }) => state === 'errored');
@@ -67,23 +67,23 @@ async function triggerResource(tenant: Tenant, trigger: Trigger): Promise<Resour
     arguments: trigger.arguments,
     message,
     options: { timeout },
-    current_state: await stateOf(tenant, trigger),
+    current_state: await triggerState(tenant, trigger),
   };
   return { type: TRIGGERS, id, attributes, links: { self: `/jobs/triggers/${id}` } };
 }
 
-async function held(
+async function requireTrigger(
   request: FastifyRequest,
   verb: Verb,
   tenant = request.tenant,
 ): Promise<Trigger> {
   const trigger = await findTrigger(tenant, (request.params as { id: string }).id);
   if (!trigger) throw new ApiError(404, 'There is no such trigger.');
-  assertMayOn(request, verb, TRIGGERS, trigger);
+  assertMayAccessJob(request, verb, TRIGGERS, trigger);
   return trigger;
 }
 
-export function triggerRoutes(app: App, { engine, wake }: Services): void {
+export function triggerRoutes(app: App, { engine, wake }: LockerContext): void {
   const [base, params] = ['/jobs/triggers', z.object({ id: z.string() })];
   const bodyOf = <Attributes extends z.ZodType>(attributes: Attributes) =>
     z.object({ data: z.object({ attributes }) });
@@ -92,7 +92,7 @@ export function triggerRoutes(app: App, { engine, wake }: Services): void {
   const filters = z.object({ Worker: z.string(), Type: z.string() }).partial();
   app.get(
     base,
-    route(TAG, 'The triggers', onSome('GET', TRIGGERS), { querystring: filters }),
+    route(TAG, 'The triggers', perDocument('GET', TRIGGERS), { querystring: filters }),
     async (request, reply) => {
       const { tenant, query } = request;
       const isAmong = (list: string | undefined, name: string): boolean =>
@@ -102,7 +102,7 @@ export function triggerRoutes(app: App, { engine, wake }: Services): void {
         if (
           isAmong(query.Worker, trigger.worker) &&
           isAmong(query.Type, trigger.type) &&
-          mayOn(request, 'GET', TRIGGERS, trigger)
+          mayAccessJob(request, 'GET', TRIGGERS, trigger)
         )
           data.push(await triggerResource(tenant, trigger));
       return sendJsonApi(reply, { data, meta: { count: data.length } });
@@ -120,7 +120,7 @@ export function triggerRoutes(app: App, { engine, wake }: Services): void {
   });
   app.post(
     base,
-    route(TAG, 'Creates a trigger', onSome('POST', TRIGGERS), { body: bodyOf(made) }),
+    route(TAG, 'Creates a trigger', perDocument('POST', TRIGGERS), { body: bodyOf(made) }),
     async (request, reply) => {
       const {
         type,
@@ -130,8 +130,8 @@ export function triggerRoutes(app: App, { engine, wake }: Services): void {
         message = worker_arguments,
         options,
       } = request.body.data.attributes;
-      const order = await parseJobRequest(engine, request, TRIGGERS, {
-        worker: workerNamed(worker),
+      const jobRequest = await parseJobRequest(engine, request, TRIGGERS, {
+        worker: parseWorker(worker),
         message,
         timeout: options?.timeout,
       });
@@ -139,13 +139,13 @@ export function triggerRoutes(app: App, { engine, wake }: Services): void {
       const trigger = {
         instance: request.tenant.id,
         id: randomSecret(16),
-        ...order,
+        ...jobRequest,
         ...when,
         next_at: nextTime(when, Date.now()),
       };
       await whileLocked(request.tenant, async (tenant) => {
-        if ((await listTriggers(tenant)).length >= MOST_TRIGGERS)
-          throw new ApiError(409, `A locker has ${MOST_TRIGGERS} triggers at most.`);
+        if ((await listTriggers(tenant)).length >= MAX_TRIGGERS)
+          throw new ApiError(409, `A locker has ${MAX_TRIGGERS} triggers at most.`);
         await writeTrigger(tenant.db, trigger);
       });
       return sendJsonApi(reply, { data: await triggerResource(request.tenant, trigger) }, 201);
@@ -154,18 +154,18 @@ export function triggerRoutes(app: App, { engine, wake }: Services): void {
 
   app.get(
     `${base}/:id`,
-    route(TAG, 'A trigger', onSome('GET', TRIGGERS), { params }),
+    route(TAG, 'A trigger', perDocument('GET', TRIGGERS), { params }),
     async (request, reply) =>
       sendJsonApi(reply, {
-        data: await triggerResource(request.tenant, await held(request, 'GET')),
+        data: await triggerResource(request.tenant, await requireTrigger(request, 'GET')),
       }),
   );
 
   app.get(
     `${base}/:id/state`,
-    route(TAG, 'How a trigger’s jobs have gone', onSome('GET', TRIGGERS), { params }),
+    route(TAG, 'How a trigger’s jobs have gone', perDocument('GET', TRIGGERS), { params }),
     async (request, reply) => {
-      const attributes = await stateOf(request.tenant, await held(request, 'GET'));
+      const attributes = await triggerState(request.tenant, await requireTrigger(request, 'GET'));
       return sendJsonApi(reply, {
         data: { type: `${TRIGGERS}.state`, id: request.params.id, attributes },
       });
@@ -175,9 +175,9 @@ export function triggerRoutes(app: App, { engine, wake }: Services): void {
   const limited = { params, querystring: z.object({ Limit: count.optional() }) };
   app.get(
     `${base}/:id/jobs`,
-    route(TAG, 'A trigger’s jobs, the newest first', onSome('GET', TRIGGERS), limited),
+    route(TAG, 'A trigger’s jobs, the newest first', perDocument('GET', TRIGGERS), limited),
     async (request, reply) => {
-      const jobs = await jobsOf(request.tenant, await held(request, 'GET'));
+      const jobs = await listTriggerJobs(request.tenant, await requireTrigger(request, 'GET'));
       return sendJsonApi(reply, { data: jobs.slice(0, request.query.Limit).map(jobResource) });
     },
   );
@@ -188,14 +188,14 @@ export function triggerRoutes(app: App, { engine, wake }: Services): void {
   };
   app.patch(
     `${base}/:id`,
-    route(TAG, 'Changes a trigger’s times or message', onSome('PATCH', TRIGGERS), changed),
+    route(TAG, 'Changes a trigger’s times or message', perDocument('PATCH', TRIGGERS), changed),
     async (request, reply) => {
-      const before = await held(request, 'PATCH');
+      const before = await requireTrigger(request, 'PATCH');
       const { arguments: given, message } = request.body.data.attributes;
-      const order =
+      const jobRequest =
         message && (await parseJobRequest(engine, request, TRIGGERS, { ...before, message }));
       const trigger = await whileLocked(request.tenant, async (tenant) => {
-        const after = { ...(await held(request, 'PATCH', tenant)), ...order };
+        const after = { ...(await requireTrigger(request, 'PATCH', tenant)), ...jobRequest };
         if (given !== undefined)
           Object.assign(after, {
             arguments: given,
@@ -210,9 +210,9 @@ export function triggerRoutes(app: App, { engine, wake }: Services): void {
 
   app.post(
     `${base}/:id/launch`,
-    route(TAG, 'Runs a trigger’s job now', onSome('POST', TRIGGERS), { params }),
+    route(TAG, 'Runs a trigger’s job now', perDocument('POST', TRIGGERS), { params }),
     async (request, reply) => {
-      const trigger = await held(request, 'POST');
+      const trigger = await requireTrigger(request, 'POST');
       await assertMayRun(request, trigger);
       const job = await whileLocked(request.tenant, (tenant) =>
         addJob(tenant, trigger, { trigger: trigger.id, isManual: true }),
@@ -224,10 +224,10 @@ export function triggerRoutes(app: App, { engine, wake }: Services): void {
 
   app.delete(
     `${base}/:id`,
-    route(TAG, 'Deletes a trigger', onSome('DELETE', TRIGGERS), { params }),
+    route(TAG, 'Deletes a trigger', perDocument('DELETE', TRIGGERS), { params }),
     async (request, reply) => {
       await whileLocked(request.tenant, async (tenant) =>
-        dropTrigger(tenant, (await held(request, 'DELETE', tenant)).id),
+        dropTrigger(tenant, (await requireTrigger(request, 'DELETE', tenant)).id),
       );
       return reply.status(204).send();
     },

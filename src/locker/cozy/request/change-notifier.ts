@@ -2,7 +2,7 @@ import type { Engine } from '../../store/engine.ts';
 import { headsOf } from '../../store/instances.ts';
 
 /** How often to look for what other processes and other routes wrote, in milliseconds. */
-const LOOK_EVERY = 250;
+const POLL_INTERVAL = 250;
 
 /** Reads what is new for itself. It must not reject. */
 export type Listener = () => Promise<void>;
@@ -22,7 +22,7 @@ export class ChangeNotifier {
     const watched = this.#watched.get(instance) ?? { head: -1, listeners: new Set() };
     this.#watched.set(instance, watched);
     watched.listeners.add(listener);
-    this.#lookLater();
+    this.#schedulePoll();
     return () => {
       if (watched.listeners.delete(listener) && watched.listeners.size === 0)
         this.#watched.delete(instance);
@@ -35,17 +35,17 @@ export class ChangeNotifier {
     );
   }
 
-  #lookLater(): void {
+  #schedulePoll(): void {
     if (this.#watched.size === 0) return;
     this.#timer ??= setTimeout(async () => {
       // A database that is away is asked again at the next look.
-      await this.#look().catch(() => {});
+      await this.#poll().catch(() => {});
       this.#timer = undefined;
-      this.#lookLater();
-    }, LOOK_EVERY).unref();
+      this.#schedulePoll();
+    }, POLL_INTERVAL).unref();
   }
 
-  async #look(): Promise<void> {
+  async #poll(): Promise<void> {
     for (const { id, head_seq } of await headsOf(this.#engine.db, [...this.#watched.keys()])) {
       const watched = this.#watched.get(id);
       if (!watched || watched.head === head_seq) continue;

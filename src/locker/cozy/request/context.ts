@@ -1,13 +1,13 @@
 import type { FastifySchema } from 'fastify';
 import type { Verb } from '../../access/scope.ts';
 import { withDocuments } from '../../documents/write-revisions.ts';
-import type { Access, Services } from '../../http/context.ts';
+import type { Access, LockerContext } from '../../http/context.ts';
 import type { InstanceRow } from '../../store/schema.ts';
 import type { WriteTransaction } from '../../store/write-transaction.ts';
 import type { ChangeNotifier } from './change-notifier.ts';
 
 /** What Cozy's routes work with. */
-export interface CozyContext extends Services {
+export interface CozyContext extends LockerContext {
   notifier: ChangeNotifier;
 }
 
@@ -33,10 +33,10 @@ export function route<Schema extends FastifySchema>(
   return { config: { access }, schema: { tags: [tag], summary, ...schema } as Schema };
 }
 
-export function onWhole(verb: Verb, doctype?: string): Access {
+export function wholeDoctype(verb: Verb, doctype?: string): Access {
   return { verb, doctype };
 }
 
-export function onSome(verb: Verb | Verb[], doctype?: string): Access {
+export function perDocument(verb: Verb | Verb[], doctype?: string): Access {
   return { verb, doctype, isPerDocument: true };
 }

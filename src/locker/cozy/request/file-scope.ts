@@ -5,13 +5,13 @@ import type { Grant } from '../../access/grant.ts';
 import type { Verb } from '../../access/scope.ts';
 import {
   childNamed,
+  type FileNode,
   isInTrash,
   MAX_DEPTH,
-  type Node,
   ROOT,
   readNode,
   TRASH,
-} from '../../documents/folders.ts';
+} from '../../documents/file-nodes.ts';
 import { ApiError } from '../../errors/api-error.ts';
 import type { Caller } from '../../http/caller.ts';
 import type { InstanceRow, Tenant } from '../../store/schema.ts';
@@ -19,9 +19,9 @@ import type { WriteTransaction } from '../../store/write-transaction.ts';
 import type { Resource } from './json-api.ts';
 
 /** A file or a folder, with the folders that it is in, nearest first. One in the trash has its former ones. */
-export interface Located {
-  node: Node;
-  above: Node[];
+export interface NodeWithAncestors {
+  node: FileNode;
+  above: FileNode[];
 }
 
 export interface FileScopeOptions {
@@ -45,11 +45,11 @@ export const noSuchFile = (): ApiError => new ApiError(404, 'There is no such fi
 
 /** The files that one caller reaches: an instance's own, a link's, or a drive's. */
 export class FileScope {
-  readonly parts: FileScopeOptions;
-  readonly #folders = new Map<string, Node | undefined>();
+  readonly options: FileScopeOptions;
+  readonly #folders = new Map<string, FileNode | undefined>();
 
-  constructor(parts: FileScopeOptions) {
-    this.parts = parts;
+  constructor(options: FileScopeOptions) {
+    this.options = options;
   }
 
   static of({
@@ -71,21 +71,21 @@ export class FileScope {
   }
 
   get tenant(): Tenant {
-    return this.parts.tenant;
+    return this.options.tenant;
   }
 
   /** The same, reading inside a write. */
   within({ tenant }: WriteTransaction): FileScope {
-    return new FileScope({ ...this.parts, tenant });
+    return new FileScope({ ...this.options, tenant });
   }
 
   /** The same, with only the files whose contents may be read. */
-  get onBytes(): FileScope {
-    return new FileScope({ ...this.parts, grant: this.parts.grant.onBytes });
+  get forFileContents(): FileScope {
+    return new FileScope({ ...this.options, grant: this.options.grant.forFileContents });
   }
 
-  async locate(node: Node): Promise<Located> {
-    const above: Node[] = [];
+  async locate(node: FileNode): Promise<NodeWithAncestors> {
+    const above: FileNode[] = [];
     for (let { body } = node; above.length <= 2 * MAX_DEPTH; ) {
       const id = body.restore_dir_id ?? body.dir_id;
       if (id === undefined) break;
@@ -99,34 +99,37 @@ export class FileScope {
   }
 
   /** What is allowed on a folder is allowed on all beneath it. */
-  allows(verb: Verb, { node, above }: Located): boolean {
-    const { grant, root, isReadOnly, isVisitor } = this.parts;
+  allows(verb: Verb, { node, above }: NodeWithAncestors): boolean {
+    const { grant, root, isReadOnly, isVisitor } = this.options;
     const line = [node, ...above];
     if ((isReadOnly && verb !== 'GET') || (isVisitor && isInTrash(node))) return false;
     if (root && !line.some(({ id }) => id === root)) return false;
     return line.some((each) => grant.allowsDocument(verb, FILES, each));
   }
 
-  assertAllows(verb: Verb, found: Located): Located {
+  assertAllows(verb: Verb, found: NodeWithAncestors): NodeWithAncestors {
     if (this.allows(verb, found)) return found;
     throw new ApiError(403, `${verb} is not allowed on this file or folder.`);
   }
 
-  async find(id: string, verb: Verb): Promise<Located> {
+  async find(id: string, verb: Verb): Promise<NodeWithAncestors> {
     const node = await readNode(this.tenant, id);
     if (!node) throw noSuchFile();
     return this.assertAllows(verb, await this.locate(node));
   }
 
   /** As far along a path as there is anything, and the names that are left. */
-  async walk(path: string): Promise<{ found: Located; rest: string[] }> {
+  async walk(path: string): Promise<{ found: NodeWithAncestors; rest: string[] }> {
     if (!path.startsWith('/'))
       throw new ApiError(400, 'A path starts with “/”.', { parameter: 'Path' });
     const rest = path.split('/').filter(Boolean);
-    let node = await readNode(this.tenant, this.parts.driveId ? (this.parts.root as string) : ROOT);
+    let node = await readNode(
+      this.tenant,
+      this.options.driveId ? (this.options.root as string) : ROOT,
+    );
     // A drive's paths start with the name of its root.
-    if (!node || (this.parts.driveId && rest.shift() !== node.body.name)) throw noSuchFile();
-    for (let child: Node | undefined; rest[0] !== undefined; rest.shift()) {
+    if (!node || (this.options.driveId && rest.shift() !== node.body.name)) throw noSuchFile();
+    for (let child: FileNode | undefined; rest[0] !== undefined; rest.shift()) {
       child = await childNamed(this.tenant, node.id, rest[0]);
       if (!child) break;
       node = child;
@@ -135,7 +138,7 @@ export class FileScope {
   }
 
   /** That a name is missing is told only to whoever may read the folder that lacks it. */
-  async findByPath(path: string, verb: Verb): Promise<Located> {
+  async findByPath(path: string, verb: Verb): Promise<NodeWithAncestors> {
     const { found, rest } = await this.walk(path);
     this.assertAllows(verb, found);
     if (rest.length > 0) throw noSuchFile();
@@ -143,8 +146,8 @@ export class FileScope {
   }
 
   /** A guest's paths start at what was shared, since the names above that are the owner's business. */
-  pathOf({ node, above }: Located): string {
-    const { isGuest, driveId } = this.parts;
+  pathOf({ node, above }: NodeWithAncestors): string {
+    const { isGuest, driveId } = this.options;
     const line = [node, ...above];
     const shown = line.filter(
       (each, at) =>
@@ -158,8 +161,8 @@ export class FileScope {
     return `${top < 0 ? '' : '/.cozy_trash'}/${names.reverse().join('/')}`;
   }
 
-  attributesOf(found: Located): JsonObject {
-    const { isGuest, driveId } = this.parts;
+  attributesOf(found: NodeWithAncestors): JsonObject {
+    const { isGuest, driveId } = this.options;
     const { cozyMetadata, restore_path, ...shared } = found.node.body;
     return {
       ...shared,
@@ -169,12 +172,12 @@ export class FileScope {
     };
   }
 
-  describe(found: Located): Resource & { attributes: JsonObject; relationships: object } {
+  describe(found: NodeWithAncestors): Resource & { attributes: JsonObject; relationships: object } {
     const { id, rev, body } = found.node;
-    const self = `${this.parts.prefix}/${id}`;
+    const self = `${this.options.prefix}/${id}`;
     const { referenced_by = null, ...attributes } = this.attributesOf(found);
     const parent = body.dir_id && {
-      links: { related: `${this.parts.prefix}/${body.dir_id}` },
+      links: { related: `${this.options.prefix}/${body.dir_id}` },
       data: { type: FILES, id: body.dir_id },
     };
     return {

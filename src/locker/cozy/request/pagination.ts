@@ -17,12 +17,12 @@ export const pageQuery = z.object({
 
 const placeSchema = z.tuple([z.string().regex(/^[ -~]*$/), z.string().regex(/^[^\0\p{Cs}]*$/u)]);
 
-export function bookmarkOf(place: IndexPosition): string {
+export function encodeBookmark(place: IndexPosition): string {
   return Buffer.from(JSON.stringify(place)).toString('base64url');
 }
 
 /** CouchDB's bookmark for "from the start" is `nil`. */
-export function placeOf(bookmark: string | null | undefined): IndexPosition | undefined {
+export function decodeBookmark(bookmark: string | null | undefined): IndexPosition | undefined {
   if (!bookmark || bookmark === 'nil') return undefined;
   try {
     return placeSchema.parse(JSON.parse(Buffer.from(bookmark, 'base64url').toString()));
@@ -53,7 +53,7 @@ export interface Page<Item> {
   next?: string;
 }
 
-export async function pageOf<Item extends { place: IndexPosition }>(
+export async function readPage<Item extends { place: IndexPosition }>(
   { url, query }: Pick<FastifyRequest, 'url' | 'query'>,
   { usual, most }: { usual: number; most: number },
   from: (after: IndexPosition | undefined) => AsyncIterable<Item> | Iterable<Item>,
@@ -61,7 +61,7 @@ export async function pageOf<Item extends { place: IndexPosition }>(
   const asked = query as z.infer<typeof pageQuery>;
   const [skip, limit] = [asked['page[skip]'], Math.min(asked['page[limit]'] ?? usual, most)];
   const items: Item[] = [];
-  for await (const item of slice(from(placeOf(asked['page[cursor]'])), skip ?? 0, limit + 1))
+  for await (const item of slice(from(decodeBookmark(asked['page[cursor]'])), skip ?? 0, limit + 1))
     items.push(item);
   if (items.length <= limit) return { items };
 
@@ -70,7 +70,7 @@ export async function pageOf<Item extends { place: IndexPosition }>(
   searchParams.delete('bearer_token');
   searchParams.set('page[limit]', `${limit}`);
   if (skip === undefined)
-    searchParams.set('page[cursor]', bookmarkOf((items.at(-1) as Item).place));
+    searchParams.set('page[cursor]', encodeBookmark((items.at(-1) as Item).place));
   else searchParams.set('page[skip]', `${skip + limit}`);
   return {
     items,
@@ -84,7 +84,7 @@ export async function pageOfResources(
   all: Resource[],
 ): Promise<JsonApiBody> {
   const placed = all.map((resource) => ({ resource, place: ['', resource.id] as IndexPosition }));
-  const { items, next } = await pageOf(request, { usual: 100, most: 1000 }, (after) =>
+  const { items, next } = await readPage(request, { usual: 100, most: 1000 }, (after) =>
     placed
       .filter(({ place }) => place[1] > (after?.[1] ?? ''))
       .sort((a, b) => ascending(a.place[1], b.place[1])),

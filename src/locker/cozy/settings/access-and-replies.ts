@@ -42,10 +42,10 @@ export function sendSettings(reply: FastifyReply, name: string, attributes: obje
   return sendJsonApi(reply, { data: settingsResource(name, attributes) });
 }
 
-export function done(reply: FastifyReply): FastifyReply {
+export function sendNoContent(reply: FastifyReply): FastifyReply {
   return reply.status(204).send();
 }
 
-export function instantOf(time: number | null): string | undefined {
+export function toIsoTime(time: number | null): string | undefined {
   return time === null ? undefined : new Date(time).toISOString();
 }

@@ -2,17 +2,17 @@ import * as z from 'zod';
 import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
 import { clientUsage } from '../../owner/client-limit.ts';
-import { approvedClients, type Client, markMoment, revokeClient } from '../../store/clients.ts';
+import { approvedClients, type Client, revokeClient, stampClient } from '../../store/clients.ts';
 import { type Resource, sendJsonApi } from '../request/json-api.ts';
 import { pageOfResources, pageQuery } from '../request/pagination.ts';
 import {
   CLIENTS,
-  done,
-  instantOf,
   needs,
   needsDocument,
+  sendNoContent,
   sendSettings,
   tags,
+  toIsoTime,
 } from './access-and-replies.ts';
 
 function clientResource(client: Client & { scope: string }, caller: string): Resource {
@@ -26,10 +26,10 @@ function clientResource(client: Client & { scope: string }, caller: string): Res
       notification_device_token: undefined,
       scope,
       is_current: id === caller,
-      created_at: instantOf(client.created_at),
-      last_used_at: instantOf(client.used_at),
-      last_refreshed_at: instantOf(client.refreshed_at),
-      synchronized_at: instantOf(client.synchronized_at),
+      created_at: toIsoTime(client.created_at),
+      last_used_at: toIsoTime(client.used_at),
+      last_refreshed_at: toIsoTime(client.refreshed_at),
+      synchronized_at: toIsoTime(client.synchronized_at),
     },
     links: { self: `/settings/clients/${id}` },
   };
@@ -57,7 +57,7 @@ export function clientRoutes(app: App): void {
     },
     async ({ tenant, params }, reply) => {
       if (!(await revokeClient(tenant, params.id))) throw new ApiError(404, 'Client not found');
-      return done(reply);
+      return sendNoContent(reply);
     },
   );
 
@@ -82,8 +82,8 @@ export function clientRoutes(app: App): void {
     '/settings/synchronized',
     { config: { access: 'token' }, schema: { tags, summary: 'Notes that the caller has synced' } },
     async ({ tenant, clientId }, reply) => {
-      await markMoment(tenant, clientId, 'synchronized_at');
-      return done(reply);
+      await stampClient(tenant, clientId, 'synchronized_at');
+      return sendNoContent(reply);
     },
   );
 }

@@ -1,12 +1,12 @@
 import * as z from 'zod';
-import type { App, Services } from '../../http/context.ts';
+import type { App, LockerContext } from '../../http/context.ts';
 import { mailAddress } from '../../mail/mailer.ts';
 import { proposeAddress, resendLink, withdrawAddress } from '../../owner/email-address.ts';
 import { assertPassphrase } from '../../owner/passphrase.ts';
 import { whileLocked } from '../../store/instances.ts';
-import { done, needs, tags } from './access-and-replies.ts';
+import { needs, sendNoContent, tags } from './access-and-replies.ts';
 
-export function emailRoutes(app: App, services: Services): void {
+export function emailRoutes(app: App, context: LockerContext): void {
   app.post(
     '/settings/email',
     {
@@ -19,8 +19,8 @@ export function emailRoutes(app: App, services: Services): void {
     },
     async (request, reply) => {
       await assertPassphrase(request, request.body.passphrase);
-      await proposeAddress(services, request, request.body.email);
-      return done(reply);
+      await proposeAddress(context, request, request.body.email);
+      return sendNoContent(reply);
     },
   );
 
@@ -28,8 +28,8 @@ export function emailRoutes(app: App, services: Services): void {
     '/settings/email/resend',
     { config: needs('POST'), schema: { tags, summary: 'Mails the link again' } },
     async (request, reply) => {
-      await resendLink(services, request);
-      return done(reply);
+      await resendLink(context, request);
+      return sendNoContent(reply);
     },
   );
 
@@ -38,7 +38,7 @@ export function emailRoutes(app: App, services: Services): void {
     { config: needs('DELETE'), schema: { tags, summary: 'Cancels a change of address' } },
     async ({ tenant }, reply) => {
       await whileLocked(tenant, withdrawAddress);
-      return done(reply);
+      return sendNoContent(reply);
     },
   );
 }

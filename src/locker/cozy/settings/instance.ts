@@ -1,21 +1,21 @@
 import * as z from 'zod';
 import { canonicalJson, type JsonObject, patched } from '../../../core/model/json.ts';
-import { hashOf } from '../../access/secrets.ts';
+import { hashSecret } from '../../access/secrets.ts';
 import { ApiError } from '../../errors/api-error.ts';
-import type { App, Services } from '../../http/context.ts';
+import type { App, LockerContext } from '../../http/context.ts';
 import { pendingAddress } from '../../owner/email-address.ts';
 import { emailOwner, type Owner } from '../../owner/owner-emails.ts';
 import { whileLocked } from '../../store/instances.ts';
 import { readOperatorSettings } from '../../store/operator-settings.ts';
 import { readVault } from '../../store/password-vault.ts';
 import { changeProfile, type Profile, readProfile } from '../../store/profile.ts';
-import { signTerms, termsOf, unsignedTerms } from '../../store/terms.ts';
+import { signTerms, termsOf, unsignedTerms } from '../../store/terms-of-service.ts';
 import { type Resource, sendJsonApi } from '../request/json-api.ts';
 import {
   ANY_APP,
-  done,
   needs,
   needsDocument,
+  sendNoContent,
   settingsResource,
   tags,
 } from './access-and-replies.ts';
@@ -55,11 +55,11 @@ const changeSchema = z.object({
 });
 
 function revisionOf(profile: Profile): string {
-  return `${profile.revision}-${hashOf(JSON.stringify(profile)).slice(0, 32)}`;
+  return `${profile.revision}-${hashSecret(JSON.stringify(profile)).slice(0, 32)}`;
 }
 
 /** What has a route or a command of its own. Each is named, set or not, so that no app can pose one. */
-async function guardedFields({ tenant, instance }: Owner, profile: Profile): Promise<JsonObject> {
+async function readOnlyFields({ tenant, instance }: Owner, profile: Profile): Promise<JsonObject> {
   const unsigned = unsignedTerms(instance);
   return {
     email: profile.email,
@@ -83,7 +83,7 @@ async function instanceResource(owner: Owner): Promise<Resource> {
   const attributes = {
     locale: 'en',
     ...profile.preferences,
-    ...(await guardedFields(owner, profile)),
+    ...(await readOnlyFields(owner, profile)),
   };
   return { ...settingsResource('instance', attributes), meta: { rev: revisionOf(profile) } };
 }
@@ -97,7 +97,7 @@ function assertStorable(preferences: JsonObject): void {
   throw new ApiError(413, `The settings may have ${MAX_PREFERENCES} characters at most.`);
 }
 
-export function instanceRoutes(app: App, services: Services): void {
+export function instanceRoutes(app: App, context: LockerContext): void {
   app.get(
     '/settings/instance',
     { ...needsDocument('GET', 'instance'), schema: { tags, summary: 'The owner’s settings' } },
@@ -117,7 +117,7 @@ export function instanceRoutes(app: App, services: Services): void {
         if (meta?.rev && meta.rev !== revisionOf(profile))
           throw new ApiError(409, 'The settings have changed since that revision.');
         // Clients send back the whole document, so these are passed over and not refused.
-        const guarded = await guardedFields({ tenant, instance }, profile);
+        const guarded = await readOnlyFields({ tenant, instance }, profile);
         const free = Object.entries(attributes).filter(
           ([name]) => !Object.hasOwn(guarded, name) && !name.startsWith('_'),
         );
@@ -135,7 +135,7 @@ export function instanceRoutes(app: App, services: Services): void {
     { config: ANY_APP, schema: { tags, summary: 'Accepts the latest terms of service' } },
     async ({ tenant }, reply) => {
       await signTerms(tenant);
-      return done(reply);
+      return sendNoContent(reply);
     },
   );
 
@@ -147,13 +147,13 @@ export function instanceRoutes(app: App, services: Services): void {
     },
     async (request, reply) => {
       const { email, deletionAskedAt } = await readProfile(request.tenant);
-      if (deletionAskedAt) return done(reply);
+      if (deletionAskedAt) return sendNoContent(reply);
       // The mail comes first, so that no app can ask behind the owner's back.
-      if (email) await emailOwner(services, request, 'deletion');
+      if (email) await emailOwner(context, request, 'deletion');
       await whileLocked(request.tenant, (locked) =>
         changeProfile(locked, { deletionAskedAt: new Date().toISOString() }),
       );
-      return done(reply);
+      return sendNoContent(reply);
     },
   );
 
@@ -165,7 +165,7 @@ export function instanceRoutes(app: App, services: Services): void {
         if ((await readProfile(locked)).movedFrom)
           await changeProfile(locked, { movedFrom: undefined });
       });
-      return done(reply);
+      return sendNoContent(reply);
     },
   );
 }

@@ -4,15 +4,15 @@ import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
 import { PASSPHRASE_LENGTH } from '../../../core/model/locker-link.ts';
 import {
-  DERIVED,
+  DERIVED_KEY,
+  hashDerivedKey,
+  hashPassphrase,
   ITERATIONS,
-  isPassphrase,
   type StoredPassphrase,
-  storedKey,
-  storedPassphrase,
+  verifyPassphrase,
 } from '../../access/passphrase.ts';
 import { ApiError } from '../../errors/api-error.ts';
-import { originOf } from '../../http/session.ts';
+import { requestOrigin } from '../../http/session.ts';
 import { passphraseOf } from '../../owner/passphrase.ts';
 
 const ITERATION_RANGE = { least: 10_000, most: 5_000_000 };
@@ -30,25 +30,25 @@ export const iterationCount = z
   .optional();
 
 /** How a client derives its key. The salt outlives a change of host name, as the hash does. */
-export function derivationOf(request: FastifyRequest): { domain: string; iterations: number } {
-  const { domain = new URL(originOf(request)).hostname, iterations = ITERATIONS } =
+export function keyDerivation(request: FastifyRequest): { domain: string; iterations: number } {
+  const { domain = new URL(requestOrigin(request)).hostname, iterations = ITERATIONS } =
     passphraseOf(request.instance) ?? {};
   return { domain, iterations };
 }
 
-export function hashChosen(
+export function hashNewPassphrase(
   request: FastifyRequest,
   given: string,
   iterations?: number,
 ): Promise<StoredPassphrase> {
-  const usual = derivationOf(request);
-  return DERIVED.test(given)
-    ? storedKey(given, usual.domain, iterations || usual.iterations)
-    : storedPassphrase(given, request.instance.host, iterations || ITERATIONS);
+  const usual = keyDerivation(request);
+  return DERIVED_KEY.test(given)
+    ? hashDerivedKey(given, usual.domain, iterations || usual.iterations)
+    : hashPassphrase(given, request.instance.host, iterations || ITERATIONS);
 }
 
 /** A hint is stored and mailed as it is. */
 export async function assertIsOnlyAHint(hint = '', stored?: StoredPassphrase): Promise<void> {
-  if (hint && stored && (await isPassphrase(hint, stored)))
+  if (hint && stored && (await verifyPassphrase(hint, stored)))
     throw new ApiError(422, 'hint: it cannot be the passphrase itself');
 }

@@ -9,13 +9,13 @@ import { setUpPassphrase } from '../../owner/passphrase.ts';
 import { findClient } from '../../store/clients.ts';
 import { ownerProfile } from '../../store/profile.ts';
 import { isLiveToken, issueToken } from '../../store/tokens.ts';
-import { done, tags } from './access-and-replies.ts';
+import { sendNoContent, tags } from './access-and-replies.ts';
 import {
   assertIsOnlyAHint,
-  derivationOf,
-  hashChosen,
+  hashNewPassphrase,
   hintText,
   iterationCount,
+  keyDerivation,
   newPassphrase,
   vaultKey,
 } from './new-passphrase.ts';
@@ -37,7 +37,7 @@ async function register(request: FastifyRequest, body: z.infer<typeof firstSchem
   const spent = new ApiError(400, 'register_token: it has been used, has expired or is not one');
   // Before the hashing, which a stranger could otherwise keep the server busy with.
   if (!(await isLiveToken(request.tenant, 'setup', register_token))) throw spent;
-  const stored = await hashChosen(request, body.passphrase, body.iterations);
+  const stored = await hashNewPassphrase(request, body.passphrase, body.iterations);
   await assertIsOnlyAHint(hint, stored);
   const vault = { key, publicKey: public_key, privateKey: private_key };
   if (!(await setUpPassphrase(request.tenant, register_token, { stored, hint, vault })))
@@ -55,7 +55,7 @@ export async function onboardingRoutes(app: App): Promise<void> {
     async (request) => {
       if (!request.instance.passphrase)
         throw new ApiError(412, 'This locker has no passphrase yet.');
-      const { domain, iterations } = derivationOf(request);
+      const { domain, iterations } = keyDerivation(request);
       return {
         Kdf: 0,
         KdfIterations: iterations,
@@ -83,7 +83,7 @@ export async function onboardingRoutes(app: App): Promise<void> {
       await register(request, request.body);
       await new PageRequest(request, reply).signIn();
       const isForm = request.headers['content-type']?.startsWith(FORM);
-      return isForm ? reply.redirect('/settings/onboarded', 303) : done(reply);
+      return isForm ? reply.redirect('/settings/onboarded', 303) : sendNoContent(reply);
     },
   );
 

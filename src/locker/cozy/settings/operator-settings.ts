@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import type { App, Services } from '../../http/context.ts';
+import type { App, LockerContext } from '../../http/context.ts';
 import { flagsOf } from '../../owner/flags.ts';
 import { readContext, readOperatorSettings } from '../../store/operator-settings.ts';
 import { diskUsage } from '../files/usage.ts';
@@ -25,7 +25,7 @@ const including = (what: string): z.ZodType<{ include?: string }> =>
   z.object({ include: z.enum([what, '']).optional() });
 
 /** What the server and its operator give an instance. Apps can only read it. */
-export function operatorSettingsRoutes(app: App, { engine }: Services): void {
+export function operatorSettingsRoutes(app: App, { engine }: LockerContext): void {
   app.get(
     '/settings/disk-usage',
     {

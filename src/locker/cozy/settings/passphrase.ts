@@ -1,21 +1,21 @@
 import * as z from 'zod';
 import { ApiError } from '../../errors/api-error.ts';
-import type { App, Services } from '../../http/context.ts';
+import type { App, LockerContext } from '../../http/context.ts';
 import { PageRequest } from '../../http/page-request.ts';
-import { sessionOf } from '../../http/session.ts';
-import { sendPasscode, spendPasscode } from '../../owner/passcodes.ts';
+import { findRequestSession } from '../../http/session.ts';
+import { redeemPasscode, sendPasscode } from '../../owner/passcodes.ts';
 import { assertPassphrase, changePassphrase, passphraseOf } from '../../owner/passphrase.ts';
 import { whileLocked } from '../../store/instances.ts';
 import { changeVault } from '../../store/password-vault.ts';
 import { readHint, readProfile, writeHint } from '../../store/profile.ts';
 import { countAttempt } from '../../store/rate-limits.ts';
-import { done, needs, sendSettings, tags } from './access-and-replies.ts';
+import { needs, sendNoContent, sendSettings, tags } from './access-and-replies.ts';
 import {
   assertIsOnlyAHint,
-  derivationOf,
-  hashChosen,
+  hashNewPassphrase,
   hintText,
   iterationCount,
+  keyDerivation,
   newPassphrase,
   vaultKey,
 } from './new-passphrase.ts';
@@ -35,12 +35,12 @@ const changeSchema = z.object({
   privateKey: vaultKey,
 });
 
-export function passphraseRoutes(app: App, services: Services): void {
+export function passphraseRoutes(app: App, context: LockerContext): void {
   app.get(
     '/settings/passphrase',
     { config: needs('GET'), schema: { tags, summary: 'How the passphrase’s key is derived' } },
     async (request, reply) => {
-      const { domain, iterations } = derivationOf(request);
+      const { domain, iterations } = keyDerivation(request);
       return sendSettings(reply, 'passphrase', { salt: `me@${domain}`, kdf: 0, iterations });
     },
   );
@@ -66,20 +66,20 @@ export function passphraseRoutes(app: App, services: Services): void {
         );
       if (!token && (await readProfile(tenant)).isTwoFactor) {
         await assertPassphrase(request, body.current_passphrase);
-        return { two_factor_token: await sendPasscode(services, request, 'passphrase') };
+        return { two_factor_token: await sendPasscode(context, request, 'passphrase') };
       }
 
       if (!body.new_passphrase) throw new ApiError(422, 'new_passphrase: it is missing');
       if (!token) await assertPassphrase(request, body.current_passphrase);
-      else if ((await spendPasscode(tenant, 'passphrase', token, code)) !== 'right')
+      else if ((await redeemPasscode(tenant, 'passphrase', token, code)) !== 'right')
         throw new ApiError(403, 'That is not the code, or it has expired.');
-      const wasSignedIn = await sessionOf(request);
+      const wasSignedIn = await findRequestSession(request);
       await changePassphrase(request, {
-        stored: await hashChosen(request, body.new_passphrase, body.iterations),
+        stored: await hashNewPassphrase(request, body.new_passphrase, body.iterations),
         vault: { key: body.key, publicKey: body.publicKey, privateKey: body.privateKey },
       });
       if (wasSignedIn) await new PageRequest(request, reply).signIn();
-      return done(reply);
+      return sendNoContent(reply);
     },
   );
 
@@ -95,7 +95,7 @@ export function passphraseRoutes(app: App, services: Services): void {
     },
     async (request, reply) => {
       await assertPassphrase(request, request.body.passphrase);
-      return done(reply);
+      return sendNoContent(reply);
     },
   );
 
@@ -104,7 +104,7 @@ export function passphraseRoutes(app: App, services: Services): void {
     { config: needs('GET'), schema: { tags, summary: 'Whether there is a hint' } },
     async ({ tenant }, reply) => {
       if (!(await readHint(tenant))) throw new ApiError(404, 'There is no hint.');
-      return done(reply);
+      return sendNoContent(reply);
     },
   );
 
@@ -122,7 +122,7 @@ export function passphraseRoutes(app: App, services: Services): void {
       if (body.hint) await countAttempt(tenant, HINT_CHANGES);
       await assertIsOnlyAHint(body.hint, passphraseOf(instance));
       await writeHint(tenant, body.hint);
-      return done(reply);
+      return sendNoContent(reply);
     },
   );
 
@@ -131,7 +131,7 @@ export function passphraseRoutes(app: App, services: Services): void {
     { config: needs('POST'), schema: { tags, summary: 'Marks the vault as initialised' } },
     async ({ tenant }, reply) => {
       await whileLocked(tenant, (locked) => changeVault(locked, { isInitialised: true }));
-      return done(reply);
+      return sendNoContent(reply);
     },
   );
 }

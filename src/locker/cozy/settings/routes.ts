@@ -1,6 +1,6 @@
 import cookie from '@fastify/cookie';
 import { ApiError } from '../../errors/api-error.ts';
-import type { App, Services } from '../../http/context.ts';
+import type { App, LockerContext } from '../../http/context.ts';
 import { clientRoutes } from './clients.ts';
 import { emailRoutes } from './email.ts';
 import { instanceRoutes } from './instance.ts';
@@ -10,8 +10,8 @@ import { passphraseRoutes } from './passphrase.ts';
 import { sessionRoutes } from './sessions.ts';
 import { twoFactorRoutes } from './two-factor.ts';
 
-/** Those that answer with a page are in `pages.tsx`. */
-export async function settingsRoutes(app: App, services: Services): Promise<void> {
+/** Those that answer with a page are in `pages/settings.tsx`. */
+export async function settingsRoutes(app: App, context: LockerContext): Promise<void> {
   await app.register(cookie);
   app.addHook('onRequest', async ({ link }) => {
     if (link) throw new ApiError(403, 'A share code does not allow this.');
@@ -25,7 +25,7 @@ export async function settingsRoutes(app: App, services: Services): Promise<void
     sessionRoutes,
     clientRoutes,
   ])
-    add(app, services);
+    add(app, context);
   // In a scope of their own, since they alone also take forms.
   await app.register(onboardingRoutes);
 }

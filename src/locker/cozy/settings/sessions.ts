@@ -1,12 +1,12 @@
 import * as z from 'zod';
 import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
-import { sessionOf } from '../../http/session.ts';
+import { findRequestSession } from '../../http/session.ts';
 import type { SessionRow } from '../../store/schema.ts';
 import { endSession, liveSessions } from '../../store/sessions.ts';
 import { type Resource, sendJsonApi } from '../request/json-api.ts';
 import { pageOfResources, pageQuery } from '../request/pagination.ts';
-import { done, instantOf, needs, SESSIONS, tags } from './access-and-replies.ts';
+import { needs, SESSIONS, sendNoContent, tags, toIsoTime } from './access-and-replies.ts';
 
 function sessionResource(session: SessionRow, current?: SessionRow): Resource {
   const { id, created_at, seen_at, user_agent } = session;
@@ -14,8 +14,8 @@ function sessionResource(session: SessionRow, current?: SessionRow): Resource {
     type: SESSIONS,
     id,
     attributes: {
-      created_at: instantOf(created_at),
-      last_seen: instantOf(seen_at),
+      created_at: toIsoTime(created_at),
+      last_seen: toIsoTime(seen_at),
       // Every session outlasts the browser's window.
       long_run: true,
       user_agent,
@@ -33,7 +33,7 @@ export function sessionRoutes(app: App): void {
       schema: { tags, summary: 'Where the owner is signed in', querystring: pageQuery },
     },
     async (request, reply) => {
-      const current = await sessionOf(request);
+      const current = await findRequestSession(request);
       const all = (await liveSessions(request.tenant)).map((row) => sessionResource(row, current));
       return sendJsonApi(reply, await pageOfResources(request, all));
     },
@@ -43,7 +43,7 @@ export function sessionRoutes(app: App): void {
     '/settings/sessions/current',
     { config: needs('GET', SESSIONS), schema: { tags, summary: 'The session of the cookie' } },
     async (request, reply) => {
-      const current = await sessionOf(request);
+      const current = await findRequestSession(request);
       if (!current) throw new ApiError(404, 'This request has no session.');
       return sendJsonApi(reply, { data: sessionResource(current, current) });
     },
@@ -58,7 +58,7 @@ export function sessionRoutes(app: App): void {
     async ({ tenant, params }, reply) => {
       if (!(await endSession(tenant, params.id)))
         throw new ApiError(404, 'There is no such session.');
-      return done(reply);
+      return sendNoContent(reply);
     },
   );
 }

@@ -1,10 +1,10 @@
 import * as z from 'zod';
 import { ApiError } from '../../errors/api-error.ts';
-import type { App, Services } from '../../http/context.ts';
-import { sendPasscode, spendPasscode } from '../../owner/passcodes.ts';
-import { assertPassphrase, whilePassphraseHolds } from '../../owner/passphrase.ts';
+import type { App, LockerContext } from '../../http/context.ts';
+import { redeemPasscode, sendPasscode } from '../../owner/passcodes.ts';
+import { assertPassphrase, ifPassphraseUnchanged } from '../../owner/passphrase.ts';
 import { changeProfile, readProfile } from '../../store/profile.ts';
-import { done, needs, tags } from './access-and-replies.ts';
+import { needs, sendNoContent, tags } from './access-and-replies.ts';
 
 const modeSchema = z.object({
   auth_mode: z.enum(['basic', 'two_factor_mail']),
@@ -12,7 +12,7 @@ const modeSchema = z.object({
   passphrase: z.string().optional().describe('Needed to go back to basic'),
 });
 
-export function twoFactorRoutes(app: App, services: Services): void {
+export function twoFactorRoutes(app: App, context: LockerContext): void {
   app.put(
     '/settings/instance/auth_mode',
     {
@@ -23,18 +23,18 @@ export function twoFactorRoutes(app: App, services: Services): void {
       const { tenant, body } = request;
       const { email, isTwoFactor: wasOn = false } = await readProfile(tenant);
       const isTwoFactor = body.auth_mode === 'two_factor_mail';
-      if (isTwoFactor === wasOn) return done(reply);
+      if (isTwoFactor === wasOn) return sendNoContent(reply);
 
       // Cozy's clients send no token back here. The address stands in, as it is what is proved.
       const [token, code] = [`activation ${email}`, body.two_factor_activation_code];
       if (!isTwoFactor) await assertPassphrase(request, body.passphrase);
       else if (!code) {
-        await sendPasscode(services, request, 'activation', token);
-        return done(reply);
-      } else if ((await spendPasscode(tenant, 'activation', token, code)) !== 'right')
+        await sendPasscode(context, request, 'activation', token);
+        return sendNoContent(reply);
+      } else if ((await redeemPasscode(tenant, 'activation', token, code)) !== 'right')
         throw new ApiError(422, 'That is not the code, or it has expired.');
-      await whilePassphraseHolds(request, (locked) => changeProfile(locked, { isTwoFactor }));
-      return done(reply);
+      await ifPassphraseUnchanged(request, (locked) => changeProfile(locked, { isTwoFactor }));
+      return sendNoContent(reply);
     },
   );
 }

@@ -3,19 +3,19 @@
 import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
 import { FILES } from '../../../core/doctypes/names.ts';
-import { isInTrash, readNode } from '../../documents/folders.ts';
+import { isInTrash, readNode } from '../../documents/file-nodes.ts';
 import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
 import {
   dropLink,
   findLink,
-  hasLapsed,
-  type Link,
+  isLinkExpired,
   listLinks,
   rulesOf,
+  type ShareLink,
   storeLink,
 } from '../../store/share-links.ts';
-import { type CozyContext, onWhole, route, writeDocuments } from '../request/context.ts';
+import { type CozyContext, route, wholeDoctype, writeDocuments } from '../request/context.ts';
 import type { FileScope } from '../request/file-scope.ts';
 import { type Resource, sendJsonApi } from '../request/json-api.ts';
 import { TAG } from './drives.ts';
@@ -27,15 +27,15 @@ import {
   linkResource,
   linkSchema,
   newLink,
-  protectionOf,
+  parsePasswordAndExpiry,
   withRules,
 } from './link-rules.ts';
-import { DRIVE_ROUTES, driveScope, type Membership, membershipOf } from './membership.ts';
+import { DRIVE_ROUTES, driveScope, type Membership, requireMembership } from './membership.ts';
 
 const params = z.object({ drive: z.string() });
 const linkParams = params.extend({ id: z.string() });
 
-type Rules = Pick<Link, 'permissions'>;
+type Rules = Pick<ShareLink, 'permissions'>;
 
 function isWritable(link: Rules): boolean {
   return rulesOf(link).some(({ verbs }) => verbs.some((verb) => verb !== 'GET'));
@@ -69,7 +69,7 @@ async function assertMayGive(
 }
 
 /** Here a body that is not in order is a bad request. */
-function attributesOf({ body }: FastifyRequest): LinkAttributes {
+function parseAttributes({ body }: FastifyRequest): LinkAttributes {
   const { data, error } = linkSchema.safeParse(body);
   if (data) return data.data.attributes;
   throw new ApiError(
@@ -80,19 +80,21 @@ function attributesOf({ body }: FastifyRequest): LinkAttributes {
 
 export function driveLinkRoutes(app: App, cozy: CozyContext): void {
   const url = `${DRIVE_ROUTES}/:drive/permissions`;
-  const seatOf = ({ params, tenant }: FastifyRequest, { db } = tenant): Promise<Membership> =>
-    membershipOf(db, (params as { drive: string }).drive, tenant.id);
-  const resourceOf = ({ parts }: FileScope, link: Link): Promise<Resource> =>
-    linkResource(parts.tenant, parts.instance, link);
+  const callerMembership = (
+    { params, tenant }: FastifyRequest,
+    { db } = tenant,
+  ): Promise<Membership> => requireMembership(db, (params as { drive: string }).drive, tenant.id);
+  const resourceOf = ({ options }: FileScope, link: ShareLink): Promise<Resource> =>
+    linkResource(options.tenant, options.instance, link);
 
   /** Under the owner's lock, so that of two links for one target only one is made. */
   async function asMember<Result>(
     request: FastifyRequest,
     work: (fileScope: FileScope, membership: Membership) => Promise<Result>,
   ): Promise<Result> {
-    const fileScope = await driveScope(cozy.engine, await seatOf(request), request.grant);
-    return writeDocuments(cozy, fileScope.parts.instance, async (transaction) =>
-      work(fileScope.within(transaction), await seatOf(request, transaction.tenant)),
+    const fileScope = await driveScope(cozy.engine, await callerMembership(request), request.grant);
+    return writeDocuments(cozy, fileScope.options.instance, async (transaction) =>
+      work(fileScope.within(transaction), await callerMembership(request, transaction.tenant)),
     );
   }
 
@@ -101,7 +103,7 @@ export function driveLinkRoutes(app: App, cozy: CozyContext): void {
     fileScope: FileScope,
     { drive, index }: Membership,
     id: string,
-  ): Promise<Link> {
+  ): Promise<ShareLink> {
     const link = await findLink(fileScope.tenant, id);
     if (!link) throw new ApiError(404, 'There is no such link.');
     if (link.drive?.id !== drive.id)
@@ -114,12 +116,12 @@ export function driveLinkRoutes(app: App, cozy: CozyContext): void {
   const querystring = z.object({ ids: z.unknown().optional() });
   app.get(
     url,
-    route(TAG, 'The links to some of a drive’s files', onWhole('GET', FILES), {
+    route(TAG, 'The links to some of a drive’s files', wholeDoctype('GET', FILES), {
       params,
       querystring,
     }),
     async (request, reply) => {
-      const membership = await seatOf(request);
+      const membership = await callerMembership(request);
       const fileScope = await driveScope(cozy.engine, membership, request.grant);
       const ids =
         typeof request.query.ids === 'string'
@@ -148,17 +150,17 @@ export function driveLinkRoutes(app: App, cozy: CozyContext): void {
 
   app.post(
     url,
-    route(TAG, 'Makes the one link to a file or folder of a drive', onWhole('GET', FILES), {
+    route(TAG, 'Makes the one link to a file or folder of a drive', wholeDoctype('GET', FILES), {
       params,
       querystring: linkQuery,
     }),
     async (request, reply) => {
       const refusal = new ApiError(403, 'A read-only member cannot make a link.');
-      if ((await seatOf(request)).isReadOnly) throw refusal;
-      const attributes = attributesOf(request);
+      if ((await callerMembership(request)).isReadOnly) throw refusal;
+      const attributes = parseAttributes(request);
       const [permissions, protection] = [
         withRules({}, attributes.permissions),
-        await protectionOf(attributes),
+        await parsePasswordAndExpiry(attributes),
       ];
       const target = targetOf({ permissions });
       const data = await asMember(request, async (fileScope, membership) => {
@@ -167,11 +169,12 @@ export function driveLinkRoutes(app: App, cozy: CozyContext): void {
         if (!(await isInDrive(fileScope, target)))
           throw new ApiError(400, 'There is no such file or folder in the drive.');
         await assertMayGive(fileScope, membership, { permissions });
-        const held = (await listLinks(fileScope.tenant)).find(
+        const existing = (await listLinks(fileScope.tenant)).find(
           (link) => link.drive?.id === id && targetOf(link) === target,
         );
-        if (held && !hasLapsed(held)) throw new ApiError(409, 'There is a link to that already.');
-        if (held) await dropLink(fileScope.tenant, held);
+        if (existing && !isLinkExpired(existing))
+          throw new ApiError(409, 'There is a link to that already.');
+        if (existing) await dropLink(fileScope.tenant, existing);
         const link = await newLink(fileScope.tenant, request.query, {
           permissions,
           ...protection,
@@ -187,25 +190,25 @@ export function driveLinkRoutes(app: App, cozy: CozyContext): void {
 
   app.patch(
     `${url}/:id`,
-    route(TAG, 'Changes such a link’s verbs, password or expiry', onWhole('GET', FILES), {
+    route(TAG, 'Changes such a link’s verbs, password or expiry', wholeDoctype('GET', FILES), {
       params: linkParams,
     }),
     async (request, reply) => {
-      await seatOf(request);
-      const attributes = attributesOf(request);
+      await callerMembership(request);
+      const attributes = parseAttributes(request);
       if (attributes.codes)
         throw new ApiError(400, 'The codes of a link in a drive cannot be changed.');
-      const protection = await protectionOf(attributes);
+      const protection = await parsePasswordAndExpiry(attributes);
       const data = await asMember(request, async (fileScope, membership) => {
-        const held = await ownLink(request, fileScope, membership, request.params.id);
+        const existing = await ownLink(request, fileScope, membership, request.params.id);
         const permissions = attributes.permissions
           ? withRules({}, attributes.permissions)
-          : held.permissions;
-        const link = { ...held, ...protection, permissions, revision: held.revision + 1 };
-        if (targetOf(link) !== targetOf(held))
+          : existing.permissions;
+        const link = { ...existing, ...protection, permissions, revision: existing.revision + 1 };
+        if (targetOf(link) !== targetOf(existing))
           throw new ApiError(400, 'A link in a drive keeps its target.');
         await assertMayGive(fileScope, membership, link);
-        assertStillTiny(held, link);
+        assertStillTiny(existing, link);
         await storeLink(fileScope.tenant, link);
         return resourceOf(fileScope, link);
       });
@@ -215,7 +218,7 @@ export function driveLinkRoutes(app: App, cozy: CozyContext): void {
 
   app.delete(
     `${url}/:id`,
-    route(TAG, 'Revokes such a link', onWhole('GET', FILES), { params: linkParams }),
+    route(TAG, 'Revokes such a link', wholeDoctype('GET', FILES), { params: linkParams }),
     async (request, reply) => {
       await asMember(request, async (fileScope, membership) => {
         if (membership.isReadOnly)

@@ -5,8 +5,15 @@ import * as z from 'zod';
 import { FILES } from '../../../core/doctypes/names.ts';
 import { VERBS } from '../../access/scope.ts';
 import { randomSecret } from '../../access/secrets.ts';
+import {
+  DRIVES,
+  type FileNode,
+  freeName,
+  isInTrash,
+  ROOT,
+  readNode,
+} from '../../documents/file-nodes.ts';
 import { addNode, assertNotSystemFolder } from '../../documents/file-tree.ts';
-import { DRIVES, freeName, isInTrash, type Node, ROOT, readNode } from '../../documents/folders.ts';
 import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
 import {
@@ -20,17 +27,17 @@ import { ownerProfile } from '../../store/profile.ts';
 import type { Tenant } from '../../store/schema.ts';
 import { dropLinks, listLinks, storeLink } from '../../store/share-links.ts';
 import type { WriteTransaction } from '../../store/write-transaction.ts';
-import { type CozyContext, onWhole, route, writeDocuments } from '../request/context.ts';
+import { type CozyContext, route, wholeDoctype, writeDocuments } from '../request/context.ts';
 import { FileScope } from '../request/file-scope.ts';
 import { sendJsonApi } from '../request/json-api.ts';
 import {
-  accept,
+  acceptInvitation,
   changeDrive,
   invite,
-  inviteesIn,
   mailInvitations,
   memberFor,
   relationshipsSchema,
+  resolveInvitees,
 } from './invitations.ts';
 import {
   assertNoCode,
@@ -39,8 +46,8 @@ import {
   hasJoined,
   isInvited,
   type Membership,
-  membershipOf,
-  ownerOf,
+  openOwnerInstance,
+  requireMembership,
 } from './membership.ts';
 
 export const TAG = 'Cozy drives';
@@ -68,7 +75,7 @@ const creationSchema = z.object({
 type Attributes = z.infer<typeof creationSchema>['data']['attributes'];
 
 /** `/sharings` names the root in a rule, and `/sharings/drives` by an attribute. */
-function rootNamedIn(
+function requestedRoot(
   { name, folder_id, file_id, drive, rules = [] }: Attributes,
   isByRule: boolean,
 ): { id?: string; name?: string } {
@@ -84,9 +91,9 @@ function rootNamedIn(
   return { id: folder_id || file_id || undefined, name: name ?? undefined };
 }
 
-async function newRoot(transaction: WriteTransaction, name: string): Promise<Node> {
+async function newRoot(transaction: WriteTransaction, name: string): Promise<FileNode> {
   const { tenant } = transaction;
-  const top = (await readNode(tenant, ROOT)) as Node;
+  const top = (await readNode(tenant, ROOT)) as FileNode;
   const drives =
     (await readNode(tenant, DRIVES)) ??
     (await addNode(
@@ -102,7 +109,7 @@ async function rootFor(
   transaction: WriteTransaction,
   fileScope: FileScope,
   { id, name }: { id?: string; name?: string },
-): Promise<Node> {
+): Promise<FileNode> {
   const found = await fileScope.locate(
     id ? (await fileScope.find(id, 'GET')).node : await newRoot(transaction, name ?? ''),
   );
@@ -124,7 +131,7 @@ async function rootFor(
 }
 
 /** What a member could no longer make goes with what they could do. */
-async function limitLinks(
+async function restrictMemberLinks(
   tenant: Tenant,
   drive: Drive,
   { instanceId, status }: DriveMember,
@@ -142,24 +149,24 @@ async function limitLinks(
 
 export function driveRoutes(app: App, cozy: CozyContext): void {
   const { db } = cozy.engine;
-  const [reading, writing] = [onWhole('GET', FILES), onWhole('POST', FILES)];
+  const [reading, writing] = [wholeDoctype('GET', FILES), wholeDoctype('POST', FILES)];
   app.addHook('onRequest', async (request) => assertNoCode(request));
   const send = (reply: FastifyReply, drive: Drive, status = 200): FastifyReply =>
     sendJsonApi(reply, { data: driveResource(drive, reply.request.tenant.id) }, status);
 
-  /** The seat is looked up again under the lock, so that a member who was just removed changes nothing. */
+  /** The membership is looked up again under the lock, so that a member who was just removed changes nothing. */
   async function asMember<Result>(
     request: FastifyRequest,
     work: (membership: Membership, tenant: Tenant) => Promise<Result>,
   ): Promise<Result> {
-    const { drive } = await membershipOf(
+    const { drive } = await requireMembership(
       db,
       (request.params as { drive: string }).drive,
       request.tenant.id,
     );
-    await ownerOf(cozy.engine, drive);
+    await openOwnerInstance(cozy.engine, drive);
     return changeDrive(db, drive, async (_, tenant) =>
-      work(await membershipOf(tenant.db, drive.id, request.tenant.id), tenant),
+      work(await requireMembership(tenant.db, drive.id, request.tenant.id), tenant),
     );
   }
 
@@ -170,8 +177,8 @@ export function driveRoutes(app: App, cozy: CozyContext): void {
       async (request, reply) => {
         const { instance, tenant, body } = request;
         const { attributes, relationships } = body.data;
-        const named = rootNamedIn(attributes, url !== DRIVE_ROUTES);
-        const invitees = await inviteesIn(tenant, relationships);
+        const named = requestedRoot(attributes, url !== DRIVE_ROUTES);
+        const invitees = await resolveInvitees(tenant, relationships);
         assertMayGive(request, invitees);
         const owner: DriveMember = {
           ...(await memberFor(db, instance)),
@@ -223,7 +230,7 @@ export function driveRoutes(app: App, cozy: CozyContext): void {
     '/sharings/:drive',
     route(TAG, 'A drive', reading, { params }),
     async ({ params, tenant }, reply) =>
-      send(reply, (await membershipOf(db, params.drive, tenant.id)).drive),
+      send(reply, (await requireMembership(db, params.drive, tenant.id)).drive),
   );
 
   const answer = z.object({ state: z.string().default('') }).nullish();
@@ -231,7 +238,7 @@ export function driveRoutes(app: App, cozy: CozyContext): void {
     '/sharings/:drive/answer',
     route(TAG, 'Accepts an invitation', writing, { params, body: answer }),
     async ({ params, body, instance }, reply) =>
-      send(reply, await accept(db, params.drive, body?.state ?? '', instance)),
+      send(reply, await acceptInvitation(db, params.drive, body?.state ?? '', instance)),
   );
 
   const body = z.object({ data: z.object({ relationships: relationshipsSchema }) });
@@ -245,8 +252,8 @@ export function driveRoutes(app: App, cozy: CozyContext): void {
         { params, body },
       ),
       async (request, reply) => {
-        await membershipOf(db, request.params.drive, request.tenant.id);
-        const invitees = await inviteesIn(request.tenant, request.body.data.relationships);
+        await requireMembership(db, request.params.drive, request.tenant.id);
+        const invitees = await resolveInvitees(request.tenant, request.body.data.relationships);
         assertMayGive(request, invitees);
         const [drive, secrets] = await asMember(
           request,
@@ -288,13 +295,13 @@ export function driveRoutes(app: App, cozy: CozyContext): void {
           parameter: 'index',
         });
       Object.assign(member, change);
-      if (change.isReadOnly !== false) await limitLinks(tenant, membership.drive, member);
+      if (change.isReadOnly !== false) await restrictMemberLinks(tenant, membership.drive, member);
       await storeDrive(tenant, membership.drive);
     });
     return reply.status(204).send();
   }
 
-  const removing = onWhole('DELETE', FILES);
+  const removing = wholeDoctype('DELETE', FILES);
   const member = '/sharings/:drive/recipients/:index';
   app.delete(
     member,

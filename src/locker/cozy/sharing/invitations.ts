@@ -6,15 +6,15 @@ import { LOCALES } from '../../../core/model/locales.ts';
 import { clip, squeeze } from '../../../core/model/text.ts';
 import { someAt } from '../../../core/query/paths.ts';
 import { contactName } from '../../../core/record-types/contact.ts';
-import { hashOf, matchesHash, randomSecret } from '../../access/secrets.ts';
+import { hashSecret, matchesHash, randomSecret } from '../../access/secrets.ts';
 import { docsById, readDoc } from '../../documents/lookups.ts';
 import { fitted } from '../../documents/record-fields.ts';
 import { ApiError } from '../../errors/api-error.ts';
-import type { Services } from '../../http/context.ts';
+import type { LockerContext } from '../../http/context.ts';
 import { mailAddress } from '../../mail/mailer.ts';
 import { type Drive, type DriveMember, drivesNamed, storeDrive } from '../../store/drives.ts';
+import { instanceOrigin } from '../../store/instance-origin.ts';
 import { instanceAt, readInstance, whileLocked } from '../../store/instances.ts';
-import { instanceOrigin } from '../../store/origin.ts';
 import { ownerProfile } from '../../store/profile.ts';
 import { countAttempt } from '../../store/rate-limits.ts';
 import type { Db, InstanceRow, Tenant } from '../../store/schema.ts';
@@ -65,7 +65,7 @@ export async function memberFor(db: Db, instance: InstanceRow): Promise<Invitee>
   };
 }
 
-function primaryOf(list: Json | undefined, field: string): string | undefined {
+function primaryValue(list: Json | undefined, field: string): string | undefined {
   const items = ([list ?? []].flat() as JsonObject[]).filter(
     (item) => typeof item?.[field] === 'string',
   );
@@ -88,7 +88,7 @@ async function contactsFor(
 }
 
 /** `tenant` is the inviter's, whose contacts they are. */
-export async function inviteesIn(
+export async function resolveInvitees(
   tenant: Tenant,
   given: z.infer<typeof relationshipsSchema>,
 ): Promise<Invitee[]> {
@@ -102,8 +102,8 @@ export async function inviteesIn(
       ? await contactsFor(tenant, type, id)
       : [{ email: [{ address: inline.email }], cozy: [{ url: inline.instance }] }];
     for (const contact of contacts) {
-      const email = mailAddress.safeParse(primaryOf(contact.email, 'address')?.trim()).data;
-      const instance = await instanceAtAddress(tenant.db, primaryOf(contact.cozy, 'url') ?? '');
+      const email = mailAddress.safeParse(primaryValue(contact.email, 'address')?.trim()).data;
+      const instance = await instanceAtAddress(tenant.db, primaryValue(contact.cozy, 'url') ?? '');
       if (!email && !instance)
         throw new ApiError(400, 'A recipient needs a mail address, or a locker on this server.');
       // Its owner's own name is shown only once they accept.
@@ -137,11 +137,11 @@ export function invite(
         ? instanceId === invitee.instanceId
         : email && email.toLowerCase() === invitee.email?.toLowerCase(),
     );
-    const held = drive.members[found];
+    const existing = drive.members[found];
     // Another's invitation is the owner's alone to renew, or a member could take it over.
-    if (held && (hasJoined(held) || (isInvited(held) && !mayPromote))) continue;
-    const [index, secret] = [held ? found : drive.members.length, randomSecret(16)];
-    drive.members[index] = { ...invitee, status: 'pending', state: hashOf(secret) };
+    if (existing && (hasJoined(existing) || (isInvited(existing) && !mayPromote))) continue;
+    const [index, secret] = [existing ? found : drive.members.length, randomSecret(16)];
+    drive.members[index] = { ...invitee, status: 'pending', state: hashSecret(secret) };
     secrets.set(index, secret);
   }
   if (drive.members.length > MAX_MEMBERS)
@@ -164,7 +164,7 @@ export function changeDrive<Result>(
 
 /** A mail that cannot be sent shows in its member's status, and does not undo the invitation. */
 export async function mailInvitations(
-  { engine: { db }, mail }: Services,
+  { engine: { db }, mail }: LockerContext,
   inviter: InstanceRow,
   drive: Drive,
   secrets: Map<number, string>,
@@ -218,7 +218,7 @@ export async function findInvitation(
   return undefined;
 }
 
-export async function accept(
+export async function acceptInvitation(
   db: Db,
   id: string,
   state: string,

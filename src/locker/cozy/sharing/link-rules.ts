@@ -4,17 +4,17 @@ import { randomInt } from 'node:crypto';
 import * as z from 'zod';
 import { FILES } from '../../../core/doctypes/names.ts';
 import { DOCTYPE } from '../../../core/model/data-maps.ts';
-import { hashedPassword } from '../../access/passphrase.ts';
+import { hashPassword } from '../../access/passphrase.ts';
 import { type Rule, VERBS } from '../../access/scope.ts';
 import { randomSecret } from '../../access/secrets.ts';
-import { readNode } from '../../documents/folders.ts';
+import { readNode } from '../../documents/file-nodes.ts';
 import { readDoc } from '../../documents/lookups.ts';
 import { ApiError } from '../../errors/api-error.ts';
-import { instanceOrigin } from '../../store/origin.ts';
+import { instanceOrigin } from '../../store/instance-origin.ts';
 import type { InstanceRow, Tenant } from '../../store/schema.ts';
-import { type Link, listLinks, rulesOf } from '../../store/share-links.ts';
+import { listLinks, rulesOf, type ShareLink } from '../../store/share-links.ts';
 import { findToken } from '../../store/tokens.ts';
-import { HIDDEN } from '../data/couch.ts';
+import { HIDDEN_DOCTYPES } from '../data/couch.ts';
 import type { FileScope } from '../request/file-scope.ts';
 import type { Resource } from '../request/json-api.ts';
 
@@ -67,23 +67,23 @@ export const linkQuery = z.object({
 
 /** The rules that it has once these are laid over it. */
 export function withRules(
-  held: Link['permissions'],
+  existing: ShareLink['permissions'],
   given: LinkAttributes['permissions'],
-): Link['permissions'] {
-  const rules = Object.entries({ ...held, ...given }).filter(([, rule]) => 'type' in rule);
+): ShareLink['permissions'] {
+  const rules = Object.entries({ ...existing, ...given }).filter(([, rule]) => 'type' in rule);
   if (rules.length === 0 || rules.length > MAX_RULES)
     throw new ApiError(400, `A link has 1 to ${MAX_RULES} permissions, each with a type.`);
-  return Object.fromEntries(rules) as Link['permissions'];
+  return Object.fromEntries(rules) as ShareLink['permissions'];
 }
 
 /** An empty password or date takes it away, and one that is left out stays. */
-export async function protectionOf({
+export async function parsePasswordAndExpiry({
   password,
   expires_at,
-}: LinkAttributes): Promise<Partial<Link>> {
+}: LinkAttributes): Promise<Partial<ShareLink>> {
   return {
     ...(password !== undefined && {
-      password: password ? await hashedPassword(password) : undefined,
+      password: password ? await hashPassword(password) : undefined,
     }),
     ...(typeof expires_at === 'string' && {
       expiresAt: expires_at ? new Date(expires_at).toISOString() : undefined,
@@ -91,11 +91,11 @@ export async function protectionOf({
   };
 }
 
-export async function codesFor(
+export async function generateCodes(
   tenant: Tenant,
   names: string[],
   isTiny = false,
-): Promise<Pick<Link, 'codes' | 'shortcodes'>> {
+): Promise<Pick<ShareLink, 'codes' | 'shortcodes'>> {
   if (names.length > MAX_RULES) throw new ApiError(400, `A link has ${MAX_RULES} codes at most.`);
   const [letters, length] = isTiny ? [LETTERS.slice(-10), 6] : [LETTERS, 12];
   const short = new Map<string, string>();
@@ -115,8 +115,8 @@ export async function codesFor(
 export async function newLink(
   tenant: Tenant,
   { codes, ttl, tiny }: z.infer<typeof linkQuery>,
-  parts: Pick<Link, 'permissions' | 'client'> & Partial<Link>,
-): Promise<Link> {
+  parts: Pick<ShareLink, 'permissions' | 'client'> & Partial<ShareLink>,
+): Promise<ShareLink> {
   const lifetime = [...ttl.matchAll(/(\d+)(\w)/g)].reduce(
     (sum, [, count, unit]) => sum + Number(count) * (UNITS[unit as string] as number),
     0,
@@ -131,14 +131,14 @@ export async function newLink(
     id: randomSecret(16),
     revision: 1,
     createdAt: new Date().toISOString(),
-    ...(await codesFor(tenant, names, tiny)),
+    ...(await generateCodes(tenant, names, tiny)),
     ...parts,
     ...(ttl && { expiresAt: new Date(Date.now() + lifetime).toISOString() }),
   };
 }
 
 /** A code of six digits must not be given a longer life than it was made with. */
-export function assertStillTiny(before: Link, after: Link): void {
+export function assertStillTiny(before: ShareLink, after: ShareLink): void {
   const isTiny = Object.values(after.shortcodes).some((code) => code.length === 6);
   if (isTiny && before.expiresAt !== after.expiresAt)
     throw new ApiError(400, 'A tiny code keeps its expiry.');
@@ -148,11 +148,11 @@ async function isRuleWithin(
   fileScope: FileScope,
   { name, verbs, values, selector }: Rule,
 ): Promise<boolean> {
-  const { grant, tenant } = fileScope.parts;
-  if (HIDDEN.test(name)) return false;
+  const { grant, tenant } = fileScope.options;
+  if (HIDDEN_DOCTYPES.test(name)) return false;
   for (const verb of verbs.filter((each) => !grant.coversDoctype(each, name))) {
     if (!values) return false;
-    const own = grant.onDoctype(verb, name).filter((rule) => rule.selector === selector);
+    const own = grant.rulesForDoctype(verb, name).filter((rule) => rule.selector === selector);
     for (const id of values.filter((value) => !own.some((rule) => rule.values?.includes(value)))) {
       if (selector) return false;
       const node = name === FILES && (await readNode(tenant, id));
@@ -171,7 +171,7 @@ async function isRuleWithin(
 /** Whether all that a link allows, the caller may do itself. */
 export async function isWithin(
   fileScope: FileScope,
-  link: Pick<Link, 'permissions'>,
+  link: Pick<ShareLink, 'permissions'>,
 ): Promise<boolean> {
   for (const rule of rulesOf(link)) if (!(await isRuleWithin(fileScope, rule))) return false;
   return true;
@@ -180,7 +180,7 @@ export async function isWithin(
 export async function linkResource(
   { db }: Tenant,
   instance: InstanceRow,
-  link: Link,
+  link: ShareLink,
   { hasCodes = true } = {},
 ): Promise<Resource> {
   const {

@@ -7,41 +7,54 @@ import { isPrimaryType } from '../../../core/model/service-types.ts';
 import { VERBS } from '../../access/scope.ts';
 import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
-import { dropLink, findLink, type Link, listLinks, storeLink } from '../../store/share-links.ts';
-import { type CozyContext, onWhole, route, writeDocuments } from '../request/context.ts';
+import {
+  dropLink,
+  findLink,
+  listLinks,
+  type ShareLink,
+  storeLink,
+} from '../../store/share-links.ts';
+import { type CozyContext, route, wholeDoctype, writeDocuments } from '../request/context.ts';
 import { FileScope } from '../request/file-scope.ts';
 import { sendJsonApi } from '../request/json-api.ts';
-import { pageOf, pageQuery } from '../request/pagination.ts';
+import { pageQuery, readPage } from '../request/pagination.ts';
 import {
   assertStillTiny,
-  codesFor,
+  generateCodes,
   isWithin,
   linkQuery,
   linkResource,
   linkSchema,
   newLink,
   PERMISSIONS,
-  protectionOf,
+  parsePasswordAndExpiry,
   withRules,
 } from './link-rules.ts';
 
 const TAG = 'Cozy links';
 const params = z.object({ id: z.string() });
 
-async function assertWithin(fileScope: FileScope, link: Pick<Link, 'permissions'>): Promise<void> {
+async function assertWithin(
+  fileScope: FileScope,
+  link: Pick<ShareLink, 'permissions'>,
+): Promise<void> {
   if (!(await isWithin(fileScope, link)))
     throw new ApiError(403, 'A link cannot allow more than the token does.');
 }
 
 /** Its maker's, and anyone's who could have made it. */
-async function ownLink(request: FastifyRequest, fileScope: FileScope, id: string): Promise<Link> {
+async function ownLink(
+  request: FastifyRequest,
+  fileScope: FileScope,
+  id: string,
+): Promise<ShareLink> {
   const link = await findLink(fileScope.tenant, id);
   if (!link) throw new ApiError(404, 'There is no such link.');
   if (link.client !== request.clientId) await assertWithin(fileScope, link);
   return link;
 }
 
-async function sendLink(reply: FastifyReply, link: Link): Promise<FastifyReply> {
+async function sendLink(reply: FastifyReply, link: ShareLink): Promise<FastifyReply> {
   const { tenant, instance, link: used } = reply.request;
   return sendJsonApi(reply, {
     data: await linkResource(tenant, instance, link, { hasCodes: !used }),
@@ -58,7 +71,7 @@ export function linkRoutes(app: App, cozy: CozyContext): void {
     async (request, reply) => {
       const { attributes } = request.body.data;
       const permissions = withRules({}, attributes.permissions);
-      const protection = await protectionOf(attributes);
+      const protection = await parsePasswordAndExpiry(attributes);
       const link = await writeDocuments(cozy, request.instance, async (transaction) => {
         await assertWithin(FileScope.of(request).within(transaction), { permissions });
         const made = await newLink(transaction.tenant, request.query, {
@@ -108,35 +121,35 @@ export function linkRoutes(app: App, cozy: CozyContext): void {
     }),
     async (request, reply) => {
       const { attributes } = request.body.data;
-      const protection = await protectionOf(attributes);
+      const protection = await parsePasswordAndExpiry(attributes);
       const link = await writeDocuments(cozy, request.instance, async (transaction) => {
         const fileScope = FileScope.of(request).within(transaction);
-        const held = await ownLink(request, fileScope, request.params.id);
-        if (held.drive && (attributes.permissions || attributes.codes))
+        const existing = await ownLink(request, fileScope, request.params.id);
+        if (existing.drive && (attributes.permissions || attributes.codes))
           throw new ApiError(400, 'This link was made in a drive. Change it there.');
         const changed = {
-          ...held,
+          ...existing,
           ...protection,
-          permissions: withRules(held.permissions, attributes.permissions),
-          revision: held.revision + 1,
+          permissions: withRules(existing.permissions, attributes.permissions),
+          revision: existing.revision + 1,
         };
         await assertWithin(fileScope, changed);
         if (attributes.codes) {
           // Codes are only ever the locker's own. A name that comes with another gets a new one.
           const kept = Object.keys(attributes.codes).filter(
-            (name) => held.codes[name] === attributes.codes?.[name],
+            (name) => existing.codes[name] === attributes.codes?.[name],
           );
-          const fresh = await codesFor(
+          const fresh = await generateCodes(
             transaction.tenant,
             Object.keys(attributes.codes).filter((name) => !kept.includes(name)),
           );
           for (const kind of ['codes', 'shortcodes'] as const)
             changed[kind] = {
               ...fresh[kind],
-              ...Object.fromEntries(kept.map((name) => [name, held[kind][name] as string])),
+              ...Object.fromEntries(kept.map((name) => [name, existing[kind][name] as string])),
             };
         }
-        assertStillTiny(held, changed);
+        assertStillTiny(existing, changed);
         await storeLink(transaction.tenant, changed);
         return changed;
       });
@@ -160,14 +173,14 @@ export function linkRoutes(app: App, cozy: CozyContext): void {
 
   app.get(
     '/permissions/doctype/:doctype/shared-by-link',
-    route(TAG, 'A page of the links to a doctype', onWhole('GET'), {
+    route(TAG, 'A page of the links to a doctype', wholeDoctype('GET'), {
       params: z.object({ doctype: z.string() }),
       querystring: pageQuery,
     }),
     async (request, reply) => {
       const { tenant, instance, params, link: used } = request;
       if (used) throw new ApiError(403, 'A share code does not allow this.');
-      const { items, next } = await pageOf(
+      const { items, next } = await readPage(
         request,
         { usual: 30, most: 100 },
         async function* (after) {

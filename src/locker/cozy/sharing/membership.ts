@@ -2,7 +2,7 @@
 
 import type { FastifyRequest } from 'fastify';
 import type { Grant } from '../../access/grant.ts';
-import { isInTrash, readNode } from '../../documents/folders.ts';
+import { isInTrash, readNode } from '../../documents/file-nodes.ts';
 import { catchUp } from '../../documents/projection.ts';
 import { ApiError } from '../../errors/api-error.ts';
 import { assertOpen } from '../../http/guard.ts';
@@ -31,7 +31,7 @@ export function isInvited({ status }: DriveMember): boolean {
   return status === 'pending' || status === 'mail-not-sent';
 }
 
-export async function membershipOf(db: Db, id: string, caller: number): Promise<Membership> {
+export async function requireMembership(db: Db, id: string, caller: number): Promise<Membership> {
   const drives = (await drivesNamed(db, id)).sort(
     (a, b) => Number(b.owner === caller) - Number(a.owner === caller),
   );
@@ -50,7 +50,7 @@ export function assertNoCode({ link }: Pick<FastifyRequest, 'link'>): void {
   if (link) throw new ApiError(403, 'A share code does not allow this.');
 }
 
-export async function ownerOf(engine: Engine, { owner }: Drive): Promise<InstanceRow> {
+export async function openOwnerInstance(engine: Engine, { owner }: Drive): Promise<InstanceRow> {
   const instance = assertOpen(await readInstance({ db: engine.db, id: owner }));
   await catchUp(engine, instance);
   return instance;
@@ -62,7 +62,10 @@ export async function driveScope(
   { drive, index, isReadOnly }: Membership,
   grant: Grant,
 ): Promise<FileScope> {
-  const [instance, tenant] = [await ownerOf(engine, drive), { db: engine.db, id: drive.owner }];
+  const [instance, tenant] = [
+    await openOwnerInstance(engine, drive),
+    { db: engine.db, id: drive.owner },
+  ];
   const root = await readNode(tenant, drive.root);
   if (!root || isInTrash(root))
     throw new ApiError(404, 'Its owner has removed what this drive held.');

@@ -16,7 +16,7 @@ import {
   SERVICE_MANIFEST,
 } from './read-manifest.ts';
 
-const PATIENCE = 5 * 60_000;
+const DOWNLOAD_TIMEOUT = 5 * 60_000;
 const GIT = /^(?:(?:git(?:\+\w+)?|ssh|https?|file):\/\/|[\w.-]+@[\w.-]+:)/;
 const TARBALL = /^https?:\/\/.*\.(?:tar|tar\.gz|tgz)(?:\?.*)?$/i;
 
@@ -29,7 +29,7 @@ export interface Folders {
 export interface FetchedService {
   /** In a form that holds from any working folder. */
   source: string;
-  terms: ServiceManifest;
+  manifest: ServiceManifest;
   /** Absent for one that comes with Garner, and so is updated with it. */
   code?: Code;
 }
@@ -45,12 +45,14 @@ export async function shippedService(
   if (!(await shippedSlugs(folders)).includes(slug)) return undefined;
   return {
     source: slug,
-    terms: readServiceManifest(await readFile(join(`${folders.shipped}`, slug, SERVICE_MANIFEST))),
+    manifest: readServiceManifest(
+      await readFile(join(`${folders.shipped}`, slug, SERVICE_MANIFEST)),
+    ),
   };
 }
 
 async function download(url: string): Promise<Code> {
-  const response = await fetch(url, { signal: AbortSignal.timeout(PATIENCE) }).catch(
+  const response = await fetch(url, { signal: AbortSignal.timeout(DOWNLOAD_TIMEOUT) }).catch(
     (error: Error) => {
       throw new Error(
         `Cannot download it: ${(error.cause as Error | undefined)?.message || error.message}`,
@@ -87,7 +89,7 @@ async function clone(source: string, data: string): Promise<Code> {
         folder,
       ],
       {
-        timeout: PATIENCE,
+        timeout: DOWNLOAD_TIMEOUT,
         env: { ...process.env, GIT_TERMINAL_PROMPT: '0', GIT_LFS_SKIP_SMUDGE: '1', LC_ALL: 'C' },
       },
     );
@@ -108,7 +110,7 @@ async function clone(source: string, data: string): Promise<Code> {
   }
 }
 
-async function onDisk(path: string, data: string): Promise<Code> {
+async function readFromDisk(path: string, data: string): Promise<Code> {
   try {
     const found = await stat(path);
     if (found.isDirectory())
@@ -123,7 +125,7 @@ async function onDisk(path: string, data: string): Promise<Code> {
 }
 
 /** A tarball often has one folder around it all, and a konnector's source has what runs in `build`. */
-function serviceIn(code: Code): { terms: ServiceManifest; code: Code } {
+function findServiceInCode(code: Code): { manifest: ServiceManifest; code: Code } {
   const tops = [...new Set([...code.keys()].map((path) => path.replace(/\/.*/s, '/')))].filter(
     (top) => !/^(?:\._|__MACOSX)/.test(top),
   );
@@ -140,12 +142,12 @@ function serviceIn(code: Code): { terms: ServiceManifest; code: Code } {
     );
 
   const own = bytesAt(around + SERVICE_MANIFEST);
-  if (own) return { terms: readServiceManifest(own), code: within(around) };
+  if (own) return { manifest: readServiceManifest(own), code: within(around) };
   for (const folder of [`${around}build/`, around]) {
-    const manifest = bytesAt(folder + KONNECTOR_MANIFEST);
-    if (!manifest) continue;
-    const terms = readKonnectorManifest(manifest);
-    if (code.has(`${folder}index.js`)) return { terms, code: within(folder) };
+    const bytes = bytesAt(folder + KONNECTOR_MANIFEST);
+    if (!bytes) continue;
+    const manifest = readKonnectorManifest(bytes);
+    if (code.has(`${folder}index.js`)) return { manifest, code: within(folder) };
     throw new Error(
       `There is no index.js beside ${KONNECTOR_MANIFEST}. Give the built konnector: a git address usually has it at #build.`,
     );
@@ -157,7 +159,11 @@ function serviceIn(code: Code): { terms: ServiceManifest; code: Code } {
 export async function fetchService(folders: Folders, typed: string): Promise<FetchedService> {
   const shipped = await shippedService(folders, typed);
   if (shipped) return shipped;
-  if (TARBALL.test(typed)) return { source: typed, ...serviceIn(await download(typed)) };
-  if (GIT.test(typed)) return { source: typed, ...serviceIn(await clone(typed, folders.data)) };
-  return { source: resolve(typed), ...serviceIn(await onDisk(resolve(typed), folders.data)) };
+  if (TARBALL.test(typed)) return { source: typed, ...findServiceInCode(await download(typed)) };
+  if (GIT.test(typed))
+    return { source: typed, ...findServiceInCode(await clone(typed, folders.data)) };
+  return {
+    source: resolve(typed),
+    ...findServiceInCode(await readFromDisk(resolve(typed), folders.data)),
+  };
 }

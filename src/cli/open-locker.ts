@@ -9,19 +9,21 @@ import type { InstanceRow, Tenant } from '../locker/store/schema.ts';
 import { printable } from './output.ts';
 
 /** The services that come with Garner, beside the built command. */
-export const SHIPPED = fileURLToPath(new URL(/* @vite-ignore */ '../services', import.meta.url));
+export const BUILT_IN_SERVICES = fileURLToPath(
+  new URL(/* @vite-ignore */ '../services', import.meta.url),
+);
 
-export interface Options extends Location {
+export interface LockerFlags extends Location {
   instance?: string;
 }
-export type OnInstance = (engine: Engine, tenant: Tenant, instance: InstanceRow) => Promise<void>;
+export type InstanceTask = (engine: Engine, tenant: Tenant, instance: InstanceRow) => Promise<void>;
 
 export function print(...columns: (string | number)[]): void {
   console.log(columns.map((column) => printable(`${column}`)).join('\t'));
 }
 
 export async function withStore<Result>(
-  options: Options,
+  options: LockerFlags,
   work: (engine: Engine) => Promise<Result>,
   create = false,
 ): Promise<Result> {
@@ -34,7 +36,11 @@ export async function withStore<Result>(
   return work(engine).finally(() => engine.db.destroy());
 }
 
-export function withInstance(options: Options, work: OnInstance, create = false): Promise<void> {
+export function withInstance(
+  options: LockerFlags,
+  work: InstanceTask,
+  create = false,
+): Promise<void> {
   const open = async (engine: Engine): Promise<void> => {
     const instance = await chosenInstance(engine.db, options.instance);
     await work(engine, tenantOf(engine, instance), instance);

@@ -3,11 +3,11 @@ import type { Engine } from '../store/engine.ts';
 import { VALUES_AT_ONCE } from '../store/records.ts';
 import type { DocumentRow, Tables, Tenant } from '../store/schema.ts';
 import { DESIGN, type Doc } from './doc.ts';
-import { allIndexes, cut, type Index } from './indexes.ts';
+import { allIndexes, type Index, truncateKey } from './indexes.ts';
 import { docsById, docsOfRecords, readDocs } from './lookups.ts';
 
 /** One line of the log can change several documents, and each change needs a place of its own. */
-export const PLACES_A_LINE = 1024;
+export const CHANGES_PER_LINE = 1024;
 
 type KeyRow = Tables['document_keys'];
 
@@ -27,20 +27,20 @@ export class DocumentTable {
   }
 
   /** Says which line the next changes come from. */
-  turnTo(position: number): void {
-    this.#seq = position * PLACES_A_LINE;
+  startLine(position: number): void {
+    this.#seq = position * CHANGES_PER_LINE;
   }
 
   async load(doctype: string, ids: string[]): Promise<void> {
     const unknown = ids.filter((id) => !this.#known.has(`${doctype}/${id}`));
     for (const id of unknown) this.#known.set(`${doctype}/${id}`, undefined);
-    for (const doc of (await readDocs(this.tenant, doctype, unknown)).values()) this.#note(doc);
+    for (const doc of (await readDocs(this.tenant, doctype, unknown)).values()) this.#cache(doc);
   }
 
   async loadRecords(records: string[]): Promise<void> {
     const unknown = records.filter((record) => !this.#known.has(record));
     for (const record of unknown) this.#known.set(record, undefined);
-    for (const doc of await docsOfRecords(this.tenant, unknown)) this.#note(doc);
+    for (const doc of await docsOfRecords(this.tenant, unknown)) this.#cache(doc);
   }
 
   async get(doctype: string, id: string): Promise<Doc | undefined> {
@@ -59,7 +59,7 @@ export class DocumentTable {
     const doc = { ...changed, seq, born: before && !before.deleted ? before.born : seq };
     const name = `${doc.doctype}/${doc.id}`;
     this.#pending.set(name, { stored: before, ...this.#pending.get(name), doc });
-    this.#note(doc);
+    this.#cache(doc);
     return doc;
   }
 
@@ -76,12 +76,12 @@ export class DocumentTable {
   }
 
   /** Keeps memory bounded between batches. */
-  async forget(): Promise<void> {
+  async flushAndClear(): Promise<void> {
     await this.flush();
     this.#known.clear();
   }
 
-  #note(read: Doc): void {
+  #cache(read: Doc): void {
     // What is waiting to be stored is newer than what the database gave.
     const doc = this.#pending.get(`${read.doctype}/${read.id}`)?.doc ?? read;
     this.#known.set(`${doc.doctype}/${doc.id}`, doc);
@@ -149,7 +149,12 @@ export class DocumentTable {
       .filter(({ deleted }) => !deleted)
       .flatMap((doc) =>
         indexes.flatMap(({ id: index, keysOf }) =>
-          [...new Set(keysOf(doc).map(cut))].map((key) => ({ instance, index, key, id: doc.id })),
+          [...new Set(keysOf(doc).map(truncateKey))].map((key) => ({
+            instance,
+            index,
+            key,
+            id: doc.id,
+          })),
         ),
       );
   }

@@ -16,7 +16,7 @@ import { parseQuery } from '../../core/query/parameters.ts';
 import { ApiError } from '../errors/api-error.ts';
 import type { App } from '../http/context.ts';
 import { integer, serviceParams } from '../http/parameters.ts';
-import { typesHeld } from '../store/instances.ts';
+import { storedServiceTypes } from '../store/instances.ts';
 import { logRows, serviceOf } from '../store/log.ts';
 import { readerOf } from '../store/records.ts';
 import { findService } from '../store/services.ts';
@@ -38,22 +38,22 @@ const entries = {
 
 type Request = FastifyRequest<{ Params: z.infer<typeof serviceParams> }>;
 
-function print({ chain: _, erased, ...entry }: LogLine): object {
+function entryJson({ chain: _, erased, ...entry }: LogLine): object {
   return erased ? { ...entry, body: null } : entry;
 }
 
 /** The service's types that are asked for and may be read. */
-async function typesOf(
+async function requestedTypes(
   { grant, instance, tenant, params }: Request,
   reply: FastifyReply,
   only?: string,
 ): Promise<ServiceType[]> {
-  const held = typesHeld(instance, params.service);
-  if (held.length === 0 && !(await findService(tenant, params.service)))
+  const stored = storedServiceTypes(instance, params.service);
+  if (stored.length === 0 && !(await findService(tenant, params.service)))
     throw new ApiError(404, `No connector named “${params.service}” has saved anything here.`);
   if (only && !isServiceType(only))
     throw new ApiError(412, 'type: expected a service type such as bill.');
-  const asked = held.filter(
+  const asked = stored.filter(
     (type) => !only || only === type || matchesServiceType(`${only}/*`, type),
   );
   const readable = readableTypes(grant, asked, reply);
@@ -62,7 +62,7 @@ async function typesOf(
 }
 
 /** By its id here, or by the key that an outside program gave it. */
-async function memberNamed(
+async function findMember(
   { tenant, params }: Request,
   types: ServiceType[],
   name: string,
@@ -100,7 +100,7 @@ function sendEntries(
   }
   return sendPage(reply, lines(), {
     size: pageSize(query.limit),
-    print: (line) => JSON.stringify(print(line)),
+    print: (line) => JSON.stringify(entryJson(line)),
     next: ({ seq }) => ({ after: seq, offset: undefined }),
   });
 }
@@ -120,7 +120,7 @@ export function connectorRoutes(app: App): void {
         response: { 200: z.array(z.string()) },
       },
     },
-    async (request, reply) => typesOf(request, reply),
+    async (request, reply) => requestedTypes(request, reply),
   );
 
   app.get(
@@ -134,7 +134,7 @@ export function connectorRoutes(app: App): void {
       },
     },
     async (request, reply) =>
-      sendEntries(request, reply, await typesOf(request, reply, request.query.type)),
+      sendEntries(request, reply, await requestedTypes(request, reply, request.query.type)),
   );
 
   app.get(
@@ -151,7 +151,7 @@ export function connectorRoutes(app: App): void {
       sendEntries(
         request,
         reply,
-        await typesOf(request, reply, request.query.type),
+        await requestedTypes(request, reply, request.query.type),
         async ({ id, rev }) => {
           const member = await readerOf(request.tenant).member(id);
           return member?.rev === rev && !isDeleted([member]);
@@ -176,9 +176,13 @@ export function connectorRoutes(app: App): void {
       const { query } = request;
       const { time } = parseQuery({ time: query.timestamp });
       if (!time && query.id === undefined) throw new ApiError(412, 'Give timestamp or id.');
-      const types = await typesOf(request, reply, query.type);
+      const types = await requestedTypes(request, reply, query.type);
       if (query.id !== undefined) {
-        const { history } = await memberNamed(request, await typesOf(request, reply), query.id);
+        const { history } = await findMember(
+          request,
+          await requestedTypes(request, reply),
+          query.id,
+        );
         query.after = Math.max(query.after, history[0]?.seq ?? 0);
       }
       const isInTime = time && compileTest(time);
@@ -199,7 +203,11 @@ export function connectorRoutes(app: App): void {
         },
       },
       async (request, reply) => {
-        const member = await memberNamed(request, await typesOf(request, reply), request.query.id);
+        const member = await findMember(
+          request,
+          await requestedTypes(request, reply),
+          request.query.id,
+        );
         const mayReadEdits =
           member.edits && request.grant.covers(['GET'], `${primaryOf(member.type)}/edits`);
         const reader = readerOf(request.tenant);
@@ -207,7 +215,7 @@ export function connectorRoutes(app: App): void {
           ...(await reader.history(member)),
           ...(mayReadEdits && member.edits ? await reader.history(member.edits) : []),
         ];
-        return lines.sort((a, b) => a.seq - b.seq).map(print) as never;
+        return lines.sort((a, b) => a.seq - b.seq).map(entryJson) as never;
       },
     );
 }

@@ -37,13 +37,19 @@ export type NodeFields = {
   trashed?: boolean;
   executable?: boolean;
   encrypted?: boolean;
-} & Partial<Content>;
+} & Partial<FileContent>;
 
 /** A file's bytes. Cozy gives a size as text. */
-export type Content = { size: string; md5sum: string; sha256: string; mime: string; class: string };
+export type FileContent = {
+  size: string;
+  md5sum: string;
+  sha256: string;
+  mime: string;
+  class: string;
+};
 
 /** A file or a folder. */
-export type Node = Doc<NodeFields>;
+export type FileNode = Doc<NodeFields>;
 
 const CLASSES: [RegExp, string][] = [
   [/^application\/pdf$/, 'pdf'],
@@ -57,7 +63,7 @@ const CLASSES: [RegExp, string][] = [
   [/internet-shortcut/, 'shortcut'],
 ];
 
-export function classOf(mime: string): string {
+export function fileClass(mime: string): string {
   return CLASSES.find(([pattern]) => pattern.test(mime))?.[1] ?? mime.replace(/\/.*/s, '');
 }
 
@@ -65,24 +71,24 @@ export function isLegalName(name: string): boolean {
   return name.length <= MAX_NAME && /^(?!\.\.?$)[^/\0\r\n\p{Cs}]+$/u.test(name);
 }
 
-export function pathIn(folder: Node, name: string): string {
+export function pathIn(folder: FileNode, name: string): string {
   return `${folder.id === ROOT ? '' : folder.body.path}/${name}`;
 }
 
-export function isInTrash({ body: { trashed, path } }: Node): boolean {
+export function isInTrash({ body: { trashed, path } }: FileNode): boolean {
   return trashed || `${path}/`.startsWith(`${TRASH_PATH}/`);
 }
 
-export async function readNode(tenant: Tenant, id: string): Promise<Node | undefined> {
+export async function readNode(tenant: Tenant, id: string): Promise<FileNode | undefined> {
   const doc = await readDoc(tenant, FILES, id);
-  return doc?.body.type && !doc.deleted && !id.startsWith('_') ? (doc as Node) : undefined;
+  return doc?.body.type && !doc.deleted && !id.startsWith('_') ? (doc as FileNode) : undefined;
 }
 
 export async function* childrenOf(
   tenant: Tenant,
   folder: string,
   after?: IndexPosition,
-): AsyncGenerator<{ place: IndexPosition; doc: Node }> {
+): AsyncGenerator<{ place: IndexPosition; doc: FileNode }> {
   yield* docsByKey(tenant, FILES, CHILDREN.id, {
     keys: keysFrom(folder),
     after,
@@ -94,12 +100,12 @@ export async function childNamed(
   tenant: Tenant,
   folder: string,
   name: string,
-): Promise<Node | undefined> {
+): Promise<FileNode | undefined> {
   for (const type of ['directory', 'file'])
     for await (const { doc } of docsByKey(tenant, FILES, CHILDREN.id, {
       keys: keysFrom(folder, type, name),
     }))
-      if (collationKey(doc.body.name) === collationKey(name)) return doc as Node;
+      if (collationKey(doc.body.name) === collationKey(name)) return doc as FileNode;
   return undefined;
 }
 
@@ -108,7 +114,7 @@ export async function* descendantsOf(
   tenant: Tenant,
   folder: string,
   prefix = '',
-): AsyncGenerator<{ node: Node; path: string }> {
+): AsyncGenerator<{ node: FileNode; path: string }> {
   for await (const { doc: node } of childrenOf(tenant, folder)) {
     const path = `${prefix}/${node.body.name}`;
     yield { node, path };
@@ -134,7 +140,7 @@ export async function freeName(
 }
 
 /** Its fields in the trash, with all that is needed to bring it back. */
-export async function trashed(tenant: Tenant, { id, body }: Node): Promise<NodeFields> {
+export async function fieldsInTrash(tenant: Tenant, { id, body }: FileNode): Promise<NodeFields> {
   const name = await freeName(tenant, TRASH, body.name, id);
   return {
     ...body,
@@ -148,10 +154,10 @@ export async function trashed(tenant: Tenant, { id, body }: Node): Promise<NodeF
 }
 
 /** Its fields once it is out of the trash, in a folder. */
-export async function restored(
+export async function fieldsAfterRestore(
   tenant: Tenant,
-  { id, body }: Node,
-  folder: Node,
+  { id, body }: FileNode,
+  folder: FileNode,
 ): Promise<NodeFields> {
   const { restore_dir_id: _, restore_path: __, restore_name, ...fields } = body;
   const name = await freeName(tenant, folder.id, restore_name ?? body.name, id);
@@ -160,12 +166,15 @@ export async function restored(
 }
 
 /** The folder that it was in, if that is still there and not in the trash itself. */
-export async function formerFolder(tenant: Tenant, { body }: Node): Promise<Node | undefined> {
+export async function formerFolder(
+  tenant: Tenant,
+  { body }: FileNode,
+): Promise<FileNode | undefined> {
   const folder = await readNode(tenant, body.restore_dir_id ?? body.dir_id ?? ROOT);
   return folder && !isInTrash(folder) ? folder : undefined;
 }
 
-export function versionOf({ id, body }: Node): JsonObject {
+export function versionOf({ id, body }: FileNode): JsonObject {
   const { updated_at, size, md5sum, sha256, mime, tags, metadata } = body;
   const relationships = { file: { data: { _id: id, _type: FILES } } };
   return { updated_at, size, md5sum, sha256, mime, tags, metadata, relationships };

@@ -9,7 +9,7 @@ import type { Service } from '../store/services.ts';
 /** What the workers work with. */
 export interface JobEnvironment {
   supervisor: Supervisor;
-  residentOf(service: Service): ServiceProcess;
+  processFor(service: Service): ServiceProcess;
   mail(message: Message): Promise<void>;
   wake(): void;
   report(error: unknown): void;

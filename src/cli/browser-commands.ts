@@ -32,7 +32,7 @@ async function withBrowser<Result>(
   }
 }
 
-function finish({ run }: SyncResult): number {
+function reportResult({ run }: SyncResult): number {
   for (const problem of run.problems) printProgress(problem);
   return run.status === 'ok' ? 0 : 1;
 }
@@ -56,7 +56,7 @@ export async function sync(url: string, options: SyncFlags, flags: string[]): Pr
     },
   );
   (options.json ? printJson : printSummary)(result);
-  return finish(result);
+  return reportResult(result);
 }
 
 /** `garner`. Resolves to the exit code. */
@@ -95,7 +95,7 @@ export async function demo(once: boolean, flags: string[]): Promise<number> {
       console.log(
         `locker: ${await locker.count('Bills')} bills, ${await locker.count('Files')} files`,
       );
-      return finish(result);
+      return reportResult(result);
     });
   } finally {
     shop.close();

@@ -10,7 +10,7 @@ import {
   realpathSync,
 } from 'node:fs';
 import { basename } from 'node:path';
-import { MOST_THREADS, TMP_BYTES } from '../policy/service-limits.ts';
+import { MAX_THREADS, TMP_BYTES } from '../policy/service-limits.ts';
 import type { ContainerSpec } from './container.ts';
 import relay from './relay.js?raw';
 
@@ -69,7 +69,7 @@ export function sandboxEnv(files: Record<string, string>): Record<string, string
 }
 
 /** The files that are made for it, by path. */
-export function madeFiles(user = process.getuid?.()): Record<string, string> {
+export function generatedFiles(user = process.getuid?.()): Record<string, string> {
   const trusted = certificates();
   return {
     ...(trusted && { [CERTIFICATES]: trusted }),
@@ -156,7 +156,7 @@ export function bubblewrapArguments(
     ...[
       'prlimit',
       `--data=${2 * limits.memory + 2 ** 29}`,
-      `--nproc=${MOST_THREADS}`,
+      `--nproc=${MAX_THREADS}`,
       `--fsize=${limits.disk}`,
     ],
     ...[`--cpu=${Math.ceil(limits.time / 1000) + 60}`, '--nofile=1024', '--core=0'],

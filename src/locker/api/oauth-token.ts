@@ -4,9 +4,9 @@ import * as z from 'zod';
 import { matchesHash } from '../access/secrets.ts';
 import { ApiError } from '../errors/api-error.ts';
 import type { App } from '../http/context.ts';
-import { findClient, markMoment } from '../store/clients.ts';
+import { findClient, stampClient } from '../store/clients.ts';
 import type { Tenant, TokenRow } from '../store/schema.ts';
-import { findToken, issueToken, spendToken } from '../store/tokens.ts';
+import { findToken, issueToken, redeemToken } from '../store/tokens.ts';
 
 const formSchema = z
   .object({
@@ -32,12 +32,12 @@ function refuse(message: string): never {
   throw new ApiError(400, message);
 }
 
-function need(form: Form, name: keyof Form): string {
+function requiredField(form: Form, name: keyof Form): string {
   return form[name] || refuse(`the ${name} parameter is mandatory`);
 }
 
-async function spendCode(tenant: Tenant, form: Form): Promise<TokenRow> {
-  const code = await spendToken(tenant, 'code', need(form, 'code'));
+async function redeemCode(tenant: Tenant, form: Form): Promise<TokenRow> {
+  const code = await redeemToken(tenant, 'code', requiredField(form, 'code'));
   if (!code || code.client !== form.client_id) refuse('invalid code');
   // A verifier for a code without a challenge means that someone took the challenge out.
   const challenge = form.code_verifier ? hash('sha256', form.code_verifier, 'base64url') : null;
@@ -45,7 +45,7 @@ async function spendCode(tenant: Tenant, form: Form): Promise<TokenRow> {
 }
 
 async function findRefreshToken(tenant: Tenant, form: Form): Promise<TokenRow> {
-  const token = await findToken(tenant, 'refresh', need(form, 'refresh_token'));
+  const token = await findToken(tenant, 'refresh', requiredField(form, 'refresh_token'));
   return token && token.client === form.client_id ? token : refuse('invalid refresh token');
 }
 
@@ -66,15 +66,15 @@ export async function oauthRoutes(app: App): Promise<void> {
     },
     async ({ tenant, body, validationError }) => {
       const form = validationError ? refuse('send a form that gives each parameter once') : body;
-      const grantType = need(form, 'grant_type');
-      const [id, secret] = [need(form, 'client_id'), need(form, 'client_secret')];
+      const grantType = requiredField(form, 'grant_type');
+      const [id, secret] = [requiredField(form, 'client_id'), requiredField(form, 'client_secret')];
       const client = (await findClient(tenant, id)) ?? refuse('the client must be registered');
       if (!matchesHash(secret, client.secret_hash)) refuse('invalid client_secret');
       const isFirst = grantType === 'authorization_code';
       if (!isFirst && grantType !== 'refresh_token') refuse('invalid grant type');
 
-      const { scope } = await (isFirst ? spendCode : findRefreshToken)(tenant, form);
-      if (!isFirst) await markMoment(tenant, id, 'refreshed_at');
+      const { scope } = await (isFirst ? redeemCode : findRefreshToken)(tenant, form);
+      if (!isFirst) await stampClient(tenant, id, 'refreshed_at');
       const issue = (kind: TokenRow['kind']): Promise<string> =>
         issueToken(tenant, kind, { client: id, scope });
       return {

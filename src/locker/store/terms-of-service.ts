@@ -26,7 +26,10 @@ export function hasOverdueTerms(instance: InstanceRow): boolean {
 }
 
 /** With none, nothing is asked any more. */
-export function askTerms(tenant: Tenant, asked?: Omit<TermsOfService, 'signed'>): Promise<void> {
+export function requireTerms(
+  tenant: Tenant,
+  asked?: Omit<TermsOfService, 'signed'>,
+): Promise<void> {
   return whileLocked(tenant, (locked, instance) =>
     updateInstance(locked, {
       terms: asked ? JSON.stringify({ ...asked, signed: termsOf(instance)?.signed }) : null,

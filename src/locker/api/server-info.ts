@@ -3,7 +3,7 @@ import { version } from '../../../package.json' with { type: 'json' };
 import { DATA_MAPS, MAX_RECORD } from '../../core/model/data-maps.ts';
 import { type ListedType, PRIMARY_TYPES } from '../../core/model/service-types.ts';
 import { SYNC_FORMAT } from '../../core/protocol/sync-protocol.ts';
-import type { App, Services } from '../http/context.ts';
+import type { App, LockerContext } from '../http/context.ts';
 import { readMeta } from '../store/meta.ts';
 
 const dataMap = z.object({
@@ -19,7 +19,7 @@ const dataMap = z.object({
 });
 
 /** Each field is its JSON Schema, with whether it is required. */
-function dataMapOf(type: ListedType): z.infer<typeof dataMap> {
+function describeDataMap(type: ListedType): z.infer<typeof dataMap> {
   const { schema, ...map } = DATA_MAPS[type];
   const { properties = {}, required = [] } = z.toJSONSchema(schema);
   const fields = Object.entries(properties).map(([name, field]) => [
@@ -30,7 +30,7 @@ function dataMapOf(type: ListedType): z.infer<typeof dataMap> {
 }
 
 /** What is the same for everyone, and says nothing of anyone. */
-export function publicRoutes(app: App, { engine }: Services): void {
+export function serverInfoRoutes(app: App, { engine }: LockerContext): void {
   const config = { access: 'anywhere' } as const;
   const tags = ['Server'];
 
@@ -77,7 +77,7 @@ export function publicRoutes(app: App, { engine }: Services): void {
         response: { 200: z.array(dataMap) },
       },
     },
-    async () => PRIMARY_TYPES.map(dataMapOf),
+    async () => PRIMARY_TYPES.map(describeDataMap),
   );
   app.get(
     '/datamaps/:type',
@@ -90,6 +90,6 @@ export function publicRoutes(app: App, { engine }: Services): void {
         response: { 200: dataMap },
       },
     },
-    async ({ params }) => dataMapOf(params.type),
+    async ({ params }) => describeDataMap(params.type),
   );
 }

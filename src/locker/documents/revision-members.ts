@@ -1,4 +1,4 @@
-// The revisions that clients write of one document are the entries of one member, its holder.
+// The revisions that clients write of one document are the entries of one member in the log.
 
 import { counterpartId, isErased } from '../../core/collections/records.ts';
 import { COZY_SOURCE, recordId } from '../../core/model/ids.ts';
@@ -9,17 +9,22 @@ import type { Doc } from './doc.ts';
 type Named = Pick<Doc, 'doctype' | 'id'>;
 
 /** In the order of the documents. An erased member takes no more entries, so another follows it. */
-export async function holdersOf(tenant: Tenant, docs: Named[], generation = 0): Promise<string[]> {
+export async function revisionMemberIds(
+  tenant: Tenant,
+  docs: Named[],
+  generation = 0,
+): Promise<string[]> {
   const ids = docs.map(({ doctype, id }) =>
     recordId(COZY_SOURCE, 'document', `${generation} ${doctype} ${id}`),
   );
   const records = await findRecords(tenant, ids.map(counterpartId));
   const members = new Map(records.flatMap(({ members }) => members.map((it) => [it.id, it])));
-  const holders: string[] = [];
+  const memberIds: string[] = [];
   for (const [index, id] of ids.entries()) {
     const member = members.get(id);
-    if (!member || !isErased(member)) holders.push(id);
-    else holders.push(...(await holdersOf(tenant, [docs[index] as Named], generation + 1)));
+    if (!member || !isErased(member)) memberIds.push(id);
+    else
+      memberIds.push(...(await revisionMemberIds(tenant, [docs[index] as Named], generation + 1)));
   }
-  return holders;
+  return memberIds;
 }

@@ -1,7 +1,7 @@
 import type { FastifyRequest } from 'fastify';
 import { ApiError } from '../errors/api-error.ts';
-import { hasOverdueTerms } from '../store/terms.ts';
-import { originOf } from './session.ts';
+import { hasOverdueTerms } from '../store/terms-of-service.ts';
+import { requestOrigin } from './session.ts';
 
 export const TERMS_PATH = '/auth/terms';
 
@@ -24,7 +24,7 @@ const NEEDED_TO_SIGN = new Set([
 export function assertTermsSigned(request: FastifyRequest): void {
   const { instance, method, routeOptions } = request;
   if (!hasOverdueTerms(instance) || NEEDED_TO_SIGN.has(`${method} ${routeOptions.url}`)) return;
-  const address = originOf(request) + TERMS_PATH;
+  const address = requestOrigin(request) + TERMS_PATH;
   const message = `This locker is closed until its owner accepts the terms of service at ${address}.`;
   throw new ApiError(402, message, { code: 'terms_unsigned', address });
 }

@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import { TERMS_PATH } from '../http/terms.ts';
-import { hasOverdueTerms, signTerms, unsignedTerms } from '../store/terms.ts';
+import { TERMS_PATH } from '../http/terms-of-service.ts';
+import { hasOverdueTerms, signTerms, unsignedTerms } from '../store/terms-of-service.ts';
 import { Alert, Form, sendCard } from './layout.tsx';
-import type { Pages } from './pages.ts';
+import type { Pages } from './page-router.ts';
 import { askToSignIn } from './sign-in.tsx';
 
 export function termsPages({ get, post }: Pages): void {

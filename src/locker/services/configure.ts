@@ -3,49 +3,61 @@
 import type { JsonObject } from '../../core/model/json.ts';
 import type { Field, FieldValue, ServiceChange } from '../../core/model/services.ts';
 import { ApiError } from '../errors/api-error.ts';
-import { type HostRules, hostRule, isLocalRule } from '../policy/host-rules.ts';
+import { type HostRules, isLocalRule, parseHostRule } from '../policy/host-rules.ts';
 import type { Limits } from '../policy/service-limits.ts';
 import type { ServiceManifest } from '../policy/service-manifest.ts';
 import { findCredentials } from '../store/credentials.ts';
 import { whileLocked } from '../store/instances.ts';
 import type { Tenant } from '../store/schema.ts';
-import { listServices, type Service, serviceNamed, writeService } from '../store/services.ts';
-import { hurryListeners } from '../store/webhooks.ts';
-import { openedFields, removeAccount, saveAccount, shownFields, signInFields } from './accounts.ts';
-import { fieldsIn } from './read-manifest.ts';
+import { listServices, requireService, type Service, writeService } from '../store/services.ts';
+import { retryListenersNow } from '../store/webhooks.ts';
+import {
+  decryptFields,
+  publicFields,
+  removeAccount,
+  saveAccount,
+  signInFields,
+} from './accounts.ts';
+import { placeholdersIn } from './read-manifest.ts';
 import { writeSchedule } from './schedule.ts';
 import type { SecretCipher } from './secret-cipher.ts';
 
-const MOST_HOSTS = 200;
-const MOST_REFUSED = 20;
+const MAX_HOSTS = 200;
+const MAX_REFUSED = 20;
 
-export interface Change extends ServiceChange {
+export interface ServiceUpdate extends ServiceChange {
   /** Only the operator's. */
   limits?: Partial<Limits>;
 }
 
 /** What a process is given: those that are set, over the manifest's defaults. */
-export function valuesOf({ fields }: ServiceManifest, account: JsonObject | undefined): JsonObject {
+export function fieldValues(
+  { fields }: ServiceManifest,
+  account: JsonObject | undefined,
+): JsonObject {
   const defaults = fields.flatMap((field) =>
     field.default === undefined ? [] : [[field.name, field.default]],
   );
   return { ...Object.fromEntries(defaults), ...signInFields(account) };
 }
 
-export function missingFields(terms: ServiceManifest, account: JsonObject | undefined): string[] {
-  const values = valuesOf(terms, account);
-  return terms.fields
+export function missingFields(
+  manifest: ServiceManifest,
+  account: JsonObject | undefined,
+): string[] {
+  const values = fieldValues(manifest, account);
+  return manifest.fields
     .filter(({ name, required }) => required && !Object.hasOwn(values, name))
     .map(({ name }) => name);
 }
 
-export function hostsOf({ hosts, typedHosts }: Service): HostRules {
+export function allowedHosts({ hosts, typedHosts }: Service): HostRules {
   const all = [...Object.entries(hosts), ...Object.entries(typedHosts)];
   return Object.fromEntries([...all, ...all.filter(([, reach]) => reach === 'private')]);
 }
 
 /** From a form or a command line, where all is text. A password is taken as it is. */
-function typedAs({ name, type, options }: Field, given: FieldValue): FieldValue {
+function parseFieldValue({ name, type, options }: Field, given: FieldValue): FieldValue {
   const refuse = (expected: string): never => {
     throw new ApiError(422, `${name}: expected ${expected}.`);
   };
@@ -69,10 +81,10 @@ function typedAs({ name, type, options }: Field, given: FieldValue): FieldValue 
 
 function withFields(
   { fields }: ServiceManifest,
-  held: JsonObject,
-  given: NonNullable<Change['fields']>,
+  existing: JsonObject,
+  given: NonNullable<ServiceUpdate['fields']>,
 ): JsonObject {
-  const auth = { ...signInFields(held) };
+  const auth = { ...signInFields(existing) };
   for (const [name, value] of Object.entries(given)) {
     const field = fields.find((each) => each.name === name);
     if (!field)
@@ -81,19 +93,22 @@ function withFields(
         `There is no field “${name}”. It has ${fields.map((each) => each.name).join(', ') || 'none'}.`,
       );
     if (value === null || value === '') delete auth[name];
-    else auth[name] = typedAs(field, value);
+    else auth[name] = parseFieldValue(field, value);
   }
-  return { ...held, auth };
+  return { ...existing, auth };
 }
 
 /** Whoever types a server's name into a field has approved it. */
 function typedHostsOf(service: Service, values: JsonObject, reach: HostRules[string]): HostRules {
-  const rules = service.terms.hosts
+  const rules = service.manifest.hosts
     .filter(
       (rule) =>
-        fieldsIn(rule).length > 0 && fieldsIn(rule).every((name) => Object.hasOwn(values, name)),
+        placeholdersIn(rule).length > 0 &&
+        placeholdersIn(rule).every((name) => Object.hasOwn(values, name)),
     )
-    .map((rule) => hostRule(rule.replace(/\{([^{}]*)\}/g, (_, name: string) => `${values[name]}`)));
+    .map((rule) =>
+      parseHostRule(rule.replace(/\{([^{}]*)\}/g, (_, name: string) => `${values[name]}`)),
+    );
   return Object.fromEntries(
     rules.map((rule) => [rule, service.typedHosts[rule] === 'private' ? 'private' : reach]),
   );
@@ -103,26 +118,26 @@ async function withAccount(
   tenant: Tenant,
   cipher: SecretCipher,
   service: Service,
-  change: Change,
+  change: ServiceUpdate,
   reach: HostRules[string],
 ): Promise<Service> {
   const row = await findCredentials(tenant, change.account ?? service.account);
   if (change.account && !row) throw new ApiError(422, 'account: there is no account with that id.');
   // Secrets whose key is lost are given anew.
-  const held = row
-    ? (openedFields(cipher, row) ?? shownFields(row))
-    : { account_type: service.terms.slug };
-  const fields = withFields(service.terms, held, change.fields ?? {});
+  const existing = row
+    ? (decryptFields(cipher, row) ?? publicFields(row))
+    : { account_type: service.manifest.slug };
+  const fields = withFields(service.manifest, existing, change.fields ?? {});
   // A konnector reads its fields from the account, and knows nothing of defaults.
-  if (service.terms.kind === 'konnector') fields.auth = valuesOf(service.terms, fields);
-  const typedHosts = typedHostsOf(service, valuesOf(service.terms, fields), reach);
+  if (service.manifest.kind === 'konnector') fields.auth = fieldValues(service.manifest, fields);
+  const typedHosts = typedHostsOf(service, fieldValues(service.manifest, fields), reach);
   // Or whoever holds the owner's token could have a saved password sent to a server of their own.
   const isElsewhere = Object.keys(typedHosts).some(
     (rule) => !Object.hasOwn(service.typedHosts, rule),
   );
-  const saved = service.terms.fields.find(
+  const saved = service.manifest.fields.find(
     ({ name, type }) =>
-      type === 'password' && name in signInFields(held) && change.fields?.[name] === undefined,
+      type === 'password' && name in signInFields(existing) && change.fields?.[name] === undefined,
   );
   if (reach === 'public' && isElsewhere && saved)
     throw new ApiError(422, `${saved.name}: give it again for another server.`);
@@ -132,10 +147,10 @@ async function withAccount(
 
 function withHosts(
   service: Service,
-  { allow = [], forbid = [] }: Change,
+  { allow = [], forbid = [] }: ServiceUpdate,
   reach: HostRules[string],
 ): Service {
-  const [allowed, forbidden] = [allow.map(hostRule), forbid.map(hostRule)];
+  const [allowed, forbidden] = [allow.map(parseHostRule), forbid.map(parseHostRule)];
   const local = reach === 'public' && allowed.find(isLocalRule);
   if (local)
     throw new ApiError(
@@ -143,7 +158,7 @@ function withHosts(
       `${local} is on the server itself. Its operator can allow it with: garner service allow ${service.id} ${local}`,
     );
   const unknown = forbidden.find(
-    (rule) => !Object.hasOwn(hostsOf(service), rule) && !service.refusedHosts.includes(rule),
+    (rule) => !Object.hasOwn(allowedHosts(service), rule) && !service.refusedHosts.includes(rule),
   );
   if (unknown) throw new ApiError(422, `${unknown} is not among its hosts.`);
   const kept = (rules: HostRules): [string, HostRules[string]][] =>
@@ -152,8 +167,8 @@ function withHosts(
     (rule) => [rule, service.hosts[rule] === 'private' ? 'private' : reach] as const,
   );
   const hosts = Object.fromEntries([...kept(service.hosts), ...added]);
-  if (Object.keys(hosts).length > MOST_HOSTS)
-    throw new ApiError(422, `A service has ${MOST_HOSTS} hosts at most.`);
+  if (Object.keys(hosts).length > MAX_HOSTS)
+    throw new ApiError(422, `A service has ${MAX_HOSTS} hosts at most.`);
   const refusedHosts = service.refusedHosts.filter(
     (rule) => !allowed.includes(rule) && !forbidden.includes(rule),
   );
@@ -170,29 +185,30 @@ export function changeService(
   tenant: Tenant,
   cipher: SecretCipher,
   id: string,
-  change: Change,
+  change: ServiceUpdate,
   by: 'owner' | 'operator',
 ): Promise<Service> {
   const reach = by === 'operator' ? 'private' : 'public';
   return whileLocked(tenant, async (locked) => {
-    const held = await serviceNamed(locked, id);
+    const existing = await requireService(locked, id);
     const { schedule, ...others } = change;
     const signedIn =
       change.fields || change.account
-        ? await withAccount(locked, cipher, held, change, reach)
-        : held;
+        ? await withAccount(locked, cipher, existing, change, reach)
+        : existing;
     const service = {
       ...withHosts(signedIn, change, reach),
-      limits: { ...held.limits, ...change.limits },
-      revision: held.revision + Number(Object.values(others).some((value) => value !== undefined)),
+      limits: { ...existing.limits, ...change.limits },
+      revision:
+        existing.revision + Number(Object.values(others).some((value) => value !== undefined)),
     };
     await writeService(locked.db, service);
     await writeSchedule(locked, service, schedule);
-    await hurryListeners(locked, id);
+    await retryListenersNow(locked, id);
     const isStillUsed = (await listServices(locked)).some(
-      ({ account }) => account === held.account,
+      ({ account }) => account === existing.account,
     );
-    if (held.account && !isStillUsed) await removeAccount(locked, held.account);
+    if (existing.account && !isStillUsed) await removeAccount(locked, existing.account);
     return service;
   });
 }
@@ -200,8 +216,8 @@ export function changeService(
 /** So that the owner can be asked about it. */
 export function noteRefusedHost(tenant: Tenant, id: string, rule: string): Promise<void> {
   return whileLocked(tenant, async (locked) => {
-    const service = await serviceNamed(locked, id);
-    const refusedHosts = [...new Set([...service.refusedHosts, rule])].slice(-MOST_REFUSED);
+    const service = await requireService(locked, id);
+    const refusedHosts = [...new Set([...service.refusedHosts, rule])].slice(-MAX_REFUSED);
     await writeService(locked.db, { ...service, refusedHosts });
   });
 }

@@ -10,7 +10,7 @@ import { findService, type Service } from '../store/services.ts';
 import type { Recipient } from '../webhooks/delivery.ts';
 import { JobQueue } from './queue.ts';
 
-export interface RuntimeOptions extends Omit<ProcessHost, 'cipher' | 'contain'> {
+export interface RuntimeOptions extends Omit<ProcessHost, 'cipher' | 'startContainer'> {
   allowUnsandboxed?: boolean;
   mail(message: Message): Promise<void>;
   wake(): void;
@@ -22,18 +22,22 @@ export class ServiceRuntime {
   readonly isolation: Isolation;
   readonly supervisor: Supervisor;
   readonly queue: JobQueue;
-  readonly #residents = new Map<string, ServiceProcess>();
+  readonly #processes = new Map<string, ServiceProcess>();
   #unusedFolders: string[] = [];
 
   constructor({ allowUnsandboxed, mail, wake, report, ...host }: RuntimeOptions) {
     this.isolation = new Isolation(allowUnsandboxed);
     this.supervisor = new Supervisor(
-      { ...host, cipher: new SecretCipher(host.data), contain: this.isolation.contain },
+      {
+        ...host,
+        cipher: new SecretCipher(host.data),
+        startContainer: this.isolation.startContainer,
+      },
       report,
     );
     this.queue = new JobQueue({
       supervisor: this.supervisor,
-      residentOf: (service) => this.residentOf(service),
+      processFor: (service) => this.processFor(service),
       mail,
       wake,
       report,
@@ -44,10 +48,10 @@ export class ServiceRuntime {
     return this.supervisor.host;
   }
 
-  residentOf(service: Service): ServiceProcess {
+  processFor(service: Service): ServiceProcess {
     const serviceProcess =
-      this.#residents.get(service.key) ?? new ServiceProcess(this.supervisor, service);
-    this.#residents.set(service.key, serviceProcess);
+      this.#processes.get(service.key) ?? new ServiceProcess(this.supervisor, service);
+    this.#processes.set(service.key, serviceProcess);
     // So that it is not forgotten before its caller has begun.
     serviceProcess.use()();
     return serviceProcess;
@@ -59,33 +63,36 @@ export class ServiceRuntime {
     path: string,
   ): Promise<Recipient | undefined> {
     const service = await findService({ db: this.host.engine.db, id: instance }, id);
-    if (!service || !this.supervisor.isOpen || this.supervisor.isElsewhere(service))
+    if (!service || !this.supervisor.isOpen || this.supervisor.isLeasedElsewhere(service))
       return undefined;
     return {
       name: `The listener of ${id}`,
       service: id,
       post: async (eventId, body, signal) => {
-        const serviceProcess = this.residentOf(service);
+        const serviceProcess = this.processFor(service);
         const headers = { 'content-type': 'application/json', 'webhook-id': eventId };
-        const answer = await serviceProcess.ask(await serviceProcess.life(service, 2000), {
-          method: 'POST',
-          path,
-          headers,
-          body,
-          signal,
-        });
+        const answer = await serviceProcess.request(
+          await serviceProcess.ensureStarted(service, 2000),
+          {
+            method: 'POST',
+            path,
+            headers,
+            body,
+            signal,
+          },
+        );
         answer.destroy();
         if (Number(answer.statusCode) >= 300) throw new Error(`it answered ${answer.statusCode}`);
       },
     };
   }
 
-  async tend(): Promise<void> {
-    const tending = [...this.#residents].map(async ([key, serviceProcess]) => {
-      await serviceProcess.tend();
-      if (serviceProcess.isSpent) this.#residents.delete(key);
+  async checkProcesses(): Promise<void> {
+    const checks = [...this.#processes].map(async ([key, serviceProcess]) => {
+      await serviceProcess.stopOrRestart();
+      if (serviceProcess.isDisposable) this.#processes.delete(key);
     });
-    await Promise.all(tending);
+    await Promise.all(checks);
   }
 
   async sweep(): Promise<void> {

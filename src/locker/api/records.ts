@@ -16,13 +16,15 @@ import { filterOf } from '../../core/query/run-query.ts';
 import type { Verb } from '../access/scope.ts';
 import { commit } from '../documents/commit.ts';
 import { ApiError } from '../errors/api-error.ts';
-import type { App, Services } from '../http/context.ts';
-import { typeNamed } from '../http/parameters.ts';
-import { summaryOf, typesHeld } from '../store/instances.ts';
-import { countRecords, Match, queryRecords, type Search } from '../store/query-records.ts';
+import type { App, LockerContext } from '../http/context.ts';
+import { parseTypeName } from '../http/parameters.ts';
+import { storedServiceTypes, summaryOf } from '../store/instances.ts';
+import { countRecords, Match, queryRecords, type RecordSearch } from '../store/query-records.ts';
 import { readerOf } from '../store/records.ts';
 import { authorise, authoriseQuery, forbidden } from './authorisation.ts';
 import { pageSize, sendPage } from './pagination.ts';
+
+// Serves, edits and deletes collection records: `/getBills`, `/editBill`, `/deleteBill`.
 
 /** Routes of collections are at the root, and also where Locker had them. */
 export const PREFIXES = ['', '/query'];
@@ -30,11 +32,11 @@ export const PREFIXES = ['', '/query'];
 const MAX_SORTED_OFFSET = 100_000;
 const EDIT_VERBS: Verb[] = ['PUT', 'PATCH'];
 
-export const printedRecord = z
+export const recordJsonSchema = z
   .looseObject({ id: z.string() })
   .describe('A record’s body, with its id');
 
-export function print({ id, body }: Pick<Queryable, 'id' | 'body'>): { id: string } {
+export function recordJson({ id, body }: Pick<Queryable, 'id' | 'body'>): { id: string } {
   return { ...body, id };
 }
 
@@ -42,24 +44,24 @@ export function print({ id, body }: Pick<Queryable, 'id' | 'body'>): { id: strin
 function printMatch(match: Match, fields: Query['fields']): string {
   const text = match.bodyText;
   if (fields || text === '{}' || text.includes('"id":'))
-    return JSON.stringify(print(project(match.record, fields)));
+    return JSON.stringify(recordJson(project(match.record, fields)));
   return `{"id":"${match.id}",${text.slice(1)}`;
 }
 
 /** The third stage of the Locker API: which records a query has to meet. */
-function searchFor(
+function buildSearch(
   { grant, instance }: FastifyRequest,
   type: PrimaryType,
   query: Query,
   after?: string,
-): Search {
+): RecordSearch {
   const total = summaryOf(instance).tallies.lists[type] ?? 0;
-  const view = grant.covers(['GET'], type) ? undefined : grant.view.bind(grant);
+  const view = grant.covers(['GET'], type) ? undefined : grant.visibleRecords.bind(grant);
   return { type, query, total, after, view };
 }
 
 /** By its own id, which stays good after a merge, or by that of a source's record in it. */
-async function recordNamed(reader: RecordReader, id = ''): Promise<Composed | undefined> {
+async function findRecordByAnyId(reader: RecordReader, id = ''): Promise<Composed | undefined> {
   return ID.test(id) ? ((await reader.record(id)) ?? reader.recordOfMember(id)) : undefined;
 }
 
@@ -68,16 +70,16 @@ async function recordsById(
   type: PrimaryType,
   { id = '', ...query }: Query,
 ): Promise<Queryable[]> {
-  const record = await recordNamed(readerOf(tenant), id);
+  const record = await findRecordByAnyId(readerOf(tenant), id);
   if (record?.type !== type) return [];
-  const seen = grant.view(record).filter(filterOf(query));
+  const seen = grant.visibleRecords(record).filter(filterOf(query));
   // The id of a source that is hidden must not lead to one that is not.
   return grant.allows(['GET'], type, record)
     ? seen
     : seen.filter((part) => [id, counterpartId(id)].includes(part.id));
 }
 
-export function collectionRoutes(app: App, { engine, wake }: Services): void {
+export function collectionRoutes(app: App, { engine, wake }: LockerContext): void {
   const tags = ['Collections'];
   const params = z.object({ type: z.string().describe('Such as `Bill` or `Bills`') });
   const text = (description: string): z.ZodOptional<z.ZodString> =>
@@ -93,21 +95,21 @@ export function collectionRoutes(app: App, { engine, wake }: Services): void {
     offset: text('How many matches to pass over'),
     after: z.string().regex(ID).optional().describe('Only greater ids. The `Link` header uses it.'),
   });
-  const answer = z.union([z.array(printedRecord), z.object({ count: z.int() })]);
+  const answer = z.union([z.array(recordJsonSchema), z.object({ count: z.int() })]);
   const target = z.object({ id: z.string().regex(ID, 'expected a record’s id') });
   const changed = target.extend({ rev: z.string() });
 
-  async function curate(
+  async function editRecord(
     { grant, tenant, params: named }: FastifyRequest<{ Params: { type: string } }>,
     verbs: Verb[],
     id: string,
     operation: Operation,
   ): Promise<z.infer<typeof changed>> {
-    const type = typeNamed(named.type);
+    const type = parseTypeName(named.type);
     authorise(grant, verbs, type);
     await commit(engine, tenant.id, async (locked) => {
       const reader = readerOf(locked);
-      const record = await recordNamed(reader, id);
+      const record = await findRecordByAnyId(reader, id);
       const exists = record?.type === type && (!record.deleted || operation.do === 'delete');
       if (!grant.covers(verbs, type) && !(exists && grant.allows(verbs, type, record)))
         throw forbidden(verbs, `that ${type}`);
@@ -118,7 +120,7 @@ export function collectionRoutes(app: App, { engine, wake }: Services): void {
       return repeats ? {} : { edits: await planEdits(reader, [record.id], operation) };
     });
     wake();
-    const record = await recordNamed(readerOf(tenant), id);
+    const record = await findRecordByAnyId(readerOf(tenant), id);
     return { id: record?.id ?? id, rev: record?.rev ?? '' };
   }
 
@@ -137,7 +139,7 @@ export function collectionRoutes(app: App, { engine, wake }: Services): void {
       },
       async (request, reply) => {
         const { grant, instance, tenant } = request;
-        const type = typeNamed(request.params.type);
+        const type = parseTypeName(request.params.type);
         const query = parseQuery(request.query);
         const isSorted = query.sort.length > 0;
         if (isSorted && query.offset > MAX_SORTED_OFFSET)
@@ -145,9 +147,13 @@ export function collectionRoutes(app: App, { engine, wake }: Services): void {
             412,
             `offset: ${MAX_SORTED_OFFSET} at most with sort. Narrow the terms.`,
           );
-        authoriseQuery(grant, { type, subtypes: query.subtypes, held: typesHeld(instance) }, reply);
+        authoriseQuery(
+          grant,
+          { type, subtypes: query.subtypes, held: storedServiceTypes(instance) },
+          reply,
+        );
 
-        const search = searchFor(request, type, query, request.query.after);
+        const search = buildSearch(request, type, query, request.query.after);
         const one = query.id === undefined ? undefined : await recordsById(request, type, query);
         if (query.count) return { count: one?.length ?? (await countRecords(tenant, search)) };
         const size = pageSize(query.limit);
@@ -180,7 +186,7 @@ export function collectionRoutes(app: App, { engine, wake }: Services): void {
         },
       },
       (request) =>
-        curate(request, EDIT_VERBS, request.body.id, {
+        editRecord(request, EDIT_VERBS, request.body.id, {
           do: 'edit',
           fields: request.body.fields,
         }),
@@ -198,7 +204,7 @@ export function collectionRoutes(app: App, { engine, wake }: Services): void {
           response: { 200: changed },
         },
       },
-      (request) => curate(request, ['DELETE'], request.body.id, { do: 'delete' }),
+      (request) => editRecord(request, ['DELETE'], request.body.id, { do: 'delete' }),
     );
   }
 }

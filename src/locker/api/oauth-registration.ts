@@ -2,10 +2,10 @@ import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
 import { isServiceType } from '../../core/model/service-types.ts';
 import { ANSWER_PATH } from '../../core/protocol/sync-protocol.ts';
-import { clientSecretOf, matchesHash } from '../access/secrets.ts';
+import { deriveClientSecret, matchesHash } from '../access/secrets.ts';
 import { ApiError } from '../errors/api-error.ts';
 import type { App } from '../http/context.ts';
-import { tokenOf } from '../http/guard.ts';
+import { readToken } from '../http/guard.ts';
 import {
   addClient,
   type Client,
@@ -71,7 +71,7 @@ function readMetadata({ body, validationError, headers }: FastifyRequest): Clien
   return metadata;
 }
 
-function registrationOf(
+function registrationReply(
   { id, metadata, secret_salt }: Client,
   token: string,
 ): z.infer<typeof registration> {
@@ -84,7 +84,7 @@ function registrationOf(
     ...metadata,
     ...fixed,
     client_id: id,
-    client_secret: clientSecretOf(token, secret_salt),
+    client_secret: deriveClientSecret(token, secret_salt),
   };
 }
 
@@ -92,7 +92,7 @@ function registrationOf(
 async function ownClient(
   request: FastifyRequest,
 ): Promise<{ client: Client; token: string } | undefined> {
-  const token = tokenOf(request);
+  const token = readToken(request);
   const client = await findClient(request.tenant, (request.params as { id: string }).id);
   if (!token || (client && !matchesHash(token, client.registration_hash)))
     throw new ApiError(401, 'This needs the client’s registration token.');
@@ -133,7 +133,7 @@ export function registrationRoutes(app: App): void {
       await countAttempt(request.tenant, { name: 'register', most: 500, minutes: 60 });
       const { client, registrationToken } = await addClient(request.tenant, metadata);
       return reply.status(201).send({
-        ...registrationOf(client, registrationToken),
+        ...registrationReply(client, registrationToken),
         registration_access_token: registrationToken,
       });
     },
@@ -152,7 +152,7 @@ export function registrationRoutes(app: App): void {
     },
     async (request) => {
       const { client, token } = await existingClient(request);
-      return registrationOf(client, token);
+      return registrationReply(client, token);
     },
   );
 
@@ -176,7 +176,7 @@ export function registrationRoutes(app: App): void {
       const { client, token } = await existingClient(request);
       const metadata = readMetadata(request);
       const rotates = matchesHash(request.body.client_secret ?? '', client.secret_hash);
-      return registrationOf(
+      return registrationReply(
         await changeClient(request.tenant, client, metadata, rotates ? token : undefined),
         token,
       );
