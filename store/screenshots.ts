@@ -51,7 +51,7 @@ test.each(['en', 'fr'])('screenshots in %s', async (language) => {
   const shop = { customer, url: web.serve('shop.example', createShop([customer])) };
   vi.stubEnv('LANGUAGE', language);
   const flags = [`--lang=${language}`, '--hide-scrollbars'];
-  const garner = await launchForTest(web, { flags }).finally(vi.unstubAllEnvs);
+  const garner = await launchForTest(web, { flags, toolbar: true }).finally(vi.unstubAllEnvs);
   const page = await garner.options('#/bill');
   await page.setViewportSize(SIZE);
   const button = (name) => page.getByRole('button', { name: messages[name].message, exact: true });

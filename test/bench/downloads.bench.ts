@@ -45,7 +45,7 @@ test(`${FILES} PDFs from a site with ${LATENCY} ms latency`, async () => {
 
   /** From the first request for a PDF until all are in the archive. */
   async function harvest(extension) {
-    const garner = await launch(web, { extension });
+    const garner = await launch(web, { extension, isolation: true });
     const tab = await garner.open(`${url}?scenario=bills`);
     const bare = await tab.page.evaluate(
       async (all) => {

@@ -29,7 +29,10 @@ const LOOPBACK = {
 
 /** Runs one case in a new profile, with no page of the archive open. */
 export async function inFreshBrowser(work) {
-  const garner = await launch(LOOPBACK, { flags: ['--enable-precise-memory-info'] });
+  const garner = await launch(LOOPBACK, {
+    isolation: true,
+    flags: ['--enable-precise-memory-info'],
+  });
   try {
     const welcome = () => garner.context.pages().find((page) => page.url().endsWith('#/welcome'));
     await expect.poll(welcome, { timeout: 30_000 }).toBeDefined();

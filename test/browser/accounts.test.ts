@@ -106,7 +106,7 @@ test('a sync that fell due while the browser was closed runs when it opens', asy
 });
 
 test('ranges, "Sync all", the report and removal, on the Accounts page', async () => {
-  const garner = await launchForTest(web);
+  const garner = await launchForTest(web, { toolbar: true });
   const [shop, site] = [serveDemoShop(web, 12), serveBillingSite(web, 6)];
   const days = shop.customer.invoices.map(({ date }) => date).sort();
   const range = { from: days[8], to: days[9] };

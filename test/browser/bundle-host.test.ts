@@ -14,7 +14,7 @@ let garner;
 
 beforeAll(async () => {
   web = await startWeb();
-  garner = await launch(web);
+  garner = await launch(web, { isolation: true });
   await garner.browser.configure({ userScriptsAccess: true });
 });
 

@@ -139,7 +139,7 @@ describe('the tutorial’s konnector', () => {
 });
 
 test('a sign-in on another domain pauses the run until the person allows it', async () => {
-  const garner = await launchForTest(web);
+  const garner = await launchForTest(web, { toolbar: true, isolation: true });
   serveBookshop(web, 'id.example.test');
   await garner.browser.configure({ userScriptsAccess: true });
   const id = await garner.service.syncBundle(await install(garner, BOOKSHOP));

@@ -1,9 +1,10 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { chromiumFlags } from '../support/chromium-flags.ts';
 import { runCommand } from '../support/command.ts';
 import { hangAfter, PDF, serveDemoShop } from '../support/demo-shop.ts';
-import { launchForTest, scratchFolder, THRIFTY } from '../support/extension.ts';
+import { launchForTest, scratchFolder } from '../support/extension.ts';
 import { redirect, sendHtml, startWeb } from '../support/web.ts';
 
 let web;
@@ -14,7 +15,10 @@ beforeAll(async () => {
 
 afterAll(() => web?.close());
 
-function garner(args, { flags = [...web.flags, ...THRIFTY], env, onStart } = {}) {
+function garner(
+  args,
+  { flags = [...web.flags, ...chromiumFlags({ isolation: true })], env, onStart } = {},
+) {
   return runCommand([...args, '--', ...flags], { env, onStart });
 }
 

@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { asListed } from '../support/billing-sites.ts';
 import { bill, changingSite, compared, link, listOf } from '../support/changing-site.ts';
-import { LEAN, launch } from '../support/extension.ts';
+import { launch } from '../support/extension.ts';
 import { redirect, sendPdf, startWeb } from '../support/web.ts';
 
 // These syncs spend most of their time waiting for a page to stay as it is.
@@ -12,7 +12,7 @@ let garner;
 
 beforeAll(async () => {
   web = await startWeb();
-  garner = await launch(web, { flags: LEAN });
+  garner = await launch(web);
   await garner.browser.grant(['https://*.test/*']);
 });
 

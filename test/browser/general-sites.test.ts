@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, test, vi } from 'vitest';
 import { asListed, BILLING_SITES, inOrder } from '../support/billing-sites.ts';
-import { LEAN, launch } from '../support/extension.ts';
+import { launch } from '../support/extension.ts';
 import { someOf } from '../support/skipping.ts';
 import { startWeb } from '../support/web.ts';
 
@@ -18,7 +18,7 @@ let garner;
 
 beforeAll(async () => {
   web = await startWeb();
-  garner = await launch(web, { flags: LEAN });
+  garner = await launch(web);
   await garner.browser.grant(SITES.map(({ host }) => `https://${host}/*`));
 });
 

@@ -15,7 +15,7 @@ let garner;
 
 beforeAll(async () => {
   web = await startWeb();
-  garner = await launch(web, { flags: ['--process-per-site'] });
+  garner = await launch(web, { toolbar: true });
 });
 
 afterAll(async () => {

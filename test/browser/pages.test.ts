@@ -6,6 +6,8 @@ import { BUILT, launchForTest } from '../support/extension.ts';
 import { checkLooks } from '../support/looks.ts';
 import { sendHtml, startWeb } from '../support/web.ts';
 
+const AS_USUAL = { toolbar: true, isolation: true };
+
 let web;
 
 beforeAll(async () => {
@@ -37,7 +39,7 @@ test('a new install has no site access, shows nothing to sites, and welcomes in 
     'webRequest',
   ]);
 
-  const garner = await launchForTest(web);
+  const garner = await launchForTest(web, AS_USUAL);
   expect(await grantedOrigins(garner)).toEqual([]);
   const page = garner.welcome();
   await expect.poll(() => page.locator('main li').count()).toBe(3);
@@ -51,7 +53,7 @@ test('a new install has no site access, shows nothing to sites, and welcomes in 
 });
 
 test('the first click asks for that site alone, and every later click syncs at once', async () => {
-  const garner = await launchForTest(web);
+  const garner = await launchForTest(web, AS_USUAL);
   const shop = serveDemoShop(web);
   const tab = await openSignedIn(garner, shop);
   await garner.browser.approve([`${shop.url}*`]);
@@ -90,7 +92,7 @@ test('the first click asks for that site alone, and every later click syncs at o
 });
 
 test('the popup stops a run, explains a shortfall, and says when it does not know a site', async () => {
-  const garner = await launchForTest(web);
+  const garner = await launchForTest(web, AS_USUAL);
   const shop = serveDemoShop(web);
   const tab = await openSignedIn(garner, shop);
   hangAfter(shop, DETAIL, 5);
@@ -118,7 +120,7 @@ test('the popup stops a run, explains a shortfall, and says when it does not kno
 });
 
 test('the options page fills as records arrive, and shows a bill, its PDF and its history by keyboard', async () => {
-  const garner = await launchForTest(web);
+  const garner = await launchForTest(web, AS_USUAL);
   const shop = serveDemoShop(web);
   const markup = '<img src=x onerror=alert(1)>';
   shop.customer.invoices[1].items[0].name = markup;
@@ -171,7 +173,9 @@ test('the options page fills as records arrive, and shows a bill, its PDF and it
 test('a French browser far from UTC gets French, and the same days', async () => {
   vi.stubEnv('LANGUAGE', 'fr');
   vi.stubEnv('TZ', 'America/Los_Angeles');
-  const garner = await launchForTest(web, { flags: ['--lang=fr'] }).finally(vi.unstubAllEnvs);
+  const garner = await launchForTest(web, { ...AS_USUAL, flags: ['--lang=fr'] }).finally(
+    vi.unstubAllEnvs,
+  );
   const page = garner.welcome();
   await page.getByText('Reprenez vos données').waitFor();
   await checkLooks(page, 'welcome-fr');

@@ -54,7 +54,7 @@ describeNeeding(whyNoMailServer(), 'real Roundcube and Dovecot', () => {
       );
     }
     server.deliver(READER, 'Empty', []);
-    garner = await launch(web);
+    garner = await launch(web, { toolbar: true });
     tab = await garner.open(web.serve('mail.test', server.handle));
     await signIn(tab.page, READER);
     await tab.page.waitForSelector('#messagelist', { state: 'attached' });

@@ -7,34 +7,12 @@ import { expect, onTestFinished, vi } from 'vitest';
 import { extensionId, GarnerBrowser } from '../../src/cli/browser/garner-browser.ts';
 import { composedOf } from '../../src/core/collections/packed-record.ts';
 import { english } from '../../src/core/model/locales.ts';
+import { chromiumFlags } from './chromium-flags.ts';
 import { attachPopup } from './popup.ts';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 /** `GARNER_EXTENSION` names another folder to test, such as an unzipped store package. */
 export const BUILT = resolve(ROOT, process.env.GARNER_EXTENSION ?? 'dist/chrome');
-
-/**
- * For tests that open many tabs and never use the toolbar: none is drawn, and a site's tabs share a
- * process. The screen is as large as the page in a window with a toolbar.
- */
-export const LEAN = ['--kiosk', '--screen-info={1280x813}', '--process-per-site'];
-
-/**
- * The address bar's pop-ups are web pages, which take a third of a browser's start. Chromium reads
- * one such list, so the second part repeats what Playwright turns off.
- */
-const FEATURES_OFF = `
-  PreloadTopChromeWebUI WebUIOmniboxPopup WebUIOmniboxAimPopup WebUIOmniboxFullPopup
-
-  AvoidUnnecessaryBeforeUnloadCheckSync DestroyProfileOnBrowserClose HttpsUpgrades
-  HttpsFirstBalancedModeAutoEnable LensOverlay MediaRouter PaintHolding
-  SuppressFullscreenFromUnfocusedView ThirdPartyStoragePartitioning AvoidCorsURLLoaderRestartOnRedirect
-  OptimizationHints NetworkTimeServiceQuerying AimEnabled PreconnectToSearch`;
-export const THRIFTY = [
-  `--disable-features=${FEATURES_OFF.trim().split(/\s+/)}`,
-  '--force-prefers-reduced-motion',
-  '--animation-duration-scale=0',
-];
 
 /** A folder that goes when the test ends. A concurrent test gives its own hook. */
 export function scratchFolder(onFinished = onTestFinished) {
@@ -71,14 +49,20 @@ function approveTestHostsAtOnce(browser) {
   };
 }
 
-/** The built extension in real Chromium, with what tests do to it again and again. */
-export async function launch(web, { extension = BUILT, profile, flags = [] } = {}) {
+/**
+ * The built extension in real Chromium, with what tests do to it again and again. `toolbar` and
+ * `isolation` turn on parts of the browser that most tests do without.
+ */
+export async function launch(
+  web,
+  { extension = BUILT, profile, toolbar, isolation, flags = [] } = {},
+) {
   const isFirstStart = !(profile && existsSync(join(profile, 'Local State')));
   const browser = await GarnerBrowser.launch({
     extension,
     profile,
     headless: true,
-    flags: [...web.flags, ...THRIFTY, '--window-size=1280,900', ...flags],
+    flags: [...web.flags, ...chromiumFlags({ toolbar, isolation }), ...flags],
   });
   const { context, service } = browser;
   approveTestHostsAtOnce(browser);
@@ -184,8 +168,12 @@ export async function launch(web, { extension = BUILT, profile, flags = [] } = {
       ),
 
     async options(hash = '') {
-      const page = await context.newPage();
-      await page.goto(browser.pageUrl(`options.html${hash}`));
+      // Opened by the extension, which spares the process of a blank page.
+      const url = browser.pageUrl(`options.html${hash}`);
+      const [page] = await Promise.all([
+        browser.pageAt((at) => at.startsWith(browser.pageUrl('options.html'))),
+        own.evaluate((url) => chrome.tabs.create({ url }), url),
+      ]);
       return page;
     },
 

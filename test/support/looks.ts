@@ -1,26 +1,33 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import axe from 'axe-core';
 import { expect } from 'vitest';
 import { ROOT } from './extension.ts';
 
+const AXE = readFileSync(join(ROOT, 'node_modules/axe-core/axe.min.js'), 'utf8');
 const SHOTS = join(ROOT, 'test-results/screenshots');
 /** Only colours differ in the dark. */
 const RULES = { dark: ['color-contrast', 'link-in-text-block'], light: undefined };
 
-/** Runs axe on a page or the popup, light and dark, and leaves a screenshot of each. */
+async function violationsIn(page, runOnly) {
+  if (!(await page.evaluate('Boolean(globalThis.axe)'))) await page.evaluate(`${AXE}; 0`);
+  const options = { iframes: false, resultTypes: ['violations'], preload: false, runOnly };
+  return page.evaluate(`axe.run(${JSON.stringify(options)}).then(({ violations }) =>
+    violations.map(({ id, nodes }) => id + ': ' + nodes.map((node) => node.html).join(' ')))`);
+}
+
+/**
+ * Runs axe on a page or the popup, light and dark, and leaves a screenshot of each. In CI, where
+ * nobody looks at them, it takes only those of a page that fails.
+ */
 export async function checkLooks(page, name, { axeIn = ['dark', 'light'] } = {}) {
-  mkdirSync(SHOTS, { recursive: true });
-  if (!(await page.evaluate('Boolean(globalThis.axe)'))) await page.evaluate(`${axe.source}; 0`);
-  for (const colorScheme of ['dark', 'light']) {
+  for (const colorScheme of process.env.CI ? axeIn : ['dark', 'light']) {
     await page.emulateMedia({ colorScheme });
-    writeFileSync(join(SHOTS, `${name}-${colorScheme}.png`), await page.screenshot());
-    if (!axeIn.includes(colorScheme)) continue;
-    const options = { iframes: false, resultTypes: ['violations'], runOnly: RULES[colorScheme] };
-    const violations =
-      await page.evaluate(`axe.run(${JSON.stringify(options)}).then(({ violations }) =>
-      violations.map(({ id, nodes }) => id + ': ' + nodes.map((node) => node.html).join(' ')))`);
-    expect(violations, `${name}, ${colorScheme}`).toEqual([]);
+    const found = axeIn.includes(colorScheme) ? await violationsIn(page, RULES[colorScheme]) : [];
+    if (found.length > 0 || !process.env.CI) {
+      mkdirSync(SHOTS, { recursive: true });
+      writeFileSync(join(SHOTS, `${name}-${colorScheme}.png`), await page.screenshot());
+    }
+    expect(found, `${name}, ${colorScheme}`).toEqual([]);
   }
   const overflow = await page.evaluate('document.documentElement.scrollWidth - innerWidth');
   expect(overflow, `${name} scrolls sideways`).toBeLessThanOrEqual(0);

@@ -14,8 +14,11 @@ export async function freePort() {
   return port;
 }
 
+/** No test cuts the power, or kills the server itself. */
+const NOT_DURABLE = ['-c', 'fsync=off', '-c', 'full_page_writes=off'];
+
 /** A PostgreSQL server of the tests' own, on loopback. Root has to run it as someone else. */
-export async function startPostgres() {
+export async function startPostgres({ isDurable = true } = {}) {
   const programs = postgresPrograms();
   const folder = mkdtempSync(join(tmpdir(), 'garner-postgres-'));
   const idOf = (flag) => Number(execFileSync('id', [flag, 'postgres']));
@@ -37,7 +40,17 @@ export async function startPostgres() {
   execFileSync(join(programs, 'initdb'), setUp, options);
 
   const port = await freePort();
-  const settings = ['-D', 'data', '-h', '127.0.0.1', '-p', `${port}`, '-k', ''];
+  const settings = [
+    '-D',
+    'data',
+    '-h',
+    '127.0.0.1',
+    '-p',
+    `${port}`,
+    '-k',
+    '',
+    ...(isDurable ? [] : NOT_DURABLE),
+  ];
   const server = spawn(join(programs, 'postgres'), settings, {
     ...options,
     stdio: ['ignore', 'ignore', 'pipe'],
@@ -63,7 +76,7 @@ export async function startPostgres() {
 /** Vitest's global set-up: one server for all the locker's tests. */
 export default async function setUp({ provide }) {
   if (!postgresPrograms()) return undefined;
-  const { url, stop } = await startPostgres();
+  const { url, stop } = await startPostgres({ isDurable: false });
   provide('postgres', url);
   return stop;
 }
