@@ -155,7 +155,7 @@ test('from a folder, a file and an address', async () => {
   await garner.browser.grant(['http://files.test/*']);
   await page.evaluate(() => {
     window.sentInClear = [];
-    chrome.webRequest.onSendHeaders.addListener(({ url }) => sentInClear.push(url), {
+    chrome.webRequest.onSendHeaders.addListener(({ url }) => window.sentInClear.push(url), {
       urls: ['http://files.test/*'],
     });
   });
