@@ -8,7 +8,7 @@ import { waitUntil } from '../src/kit/wait-until.ts';
 import type { Remote } from '../src/messaging/channel.ts';
 import { messageLimits, type Packed, Peer, pack } from '../src/messaging/clisk/protocol.ts';
 import type { LauncherApi } from '../src/messaging/worker-api.ts';
-import { eventsOf, hear, tell } from './bundle-link.ts';
+import { dispatch, eventNames, listen } from './bundle-events.ts';
 
 /** As long as the library's own waits last, after which its pilot asks again. */
 const WAITS: Record<string, { isWanted: boolean; timeout: number }> = {
@@ -19,33 +19,34 @@ const WAITS: Record<string, { isWanted: boolean; timeout: number }> = {
 const SHORTEST_SLEEP = 50;
 
 export function relayTo(channel: string, launcher: Remote<LauncherApi>): PageModule {
-  const events = eventsOf(channel);
+  const events = eventNames(channel);
   const ask = (what: string, ...args: unknown[]): Promise<unknown> =>
     launcher.askForBundle(what, pack(JSON.stringify(args)));
-  const quietly = (message: Promise<unknown>): void => void message.catch(() => {});
-  const peer = new Peer((json) => tell(events.toBundle, json), {
+  const ignoreFailure = (message: Promise<unknown>): void => void message.catch(() => {});
+  const peer = new Peer((json) => dispatch(events.toBundle, json), {
     onCall: (method, args) => ask('call', method, args),
-    onEvent: (name, payload) => quietly(ask('event', name, payload)),
+    onEvent: (name, payload) => ignoreFailure(ask('event', name, payload)),
   });
   const breaksLimit = messageLimits();
-  hear(events.fromBundle, (json) => !breaksLimit(json) && peer.receive(json as string));
-  hear(events.sleep, (milliseconds) => {
+  listen(events.fromBundle, (json) => !breaksLimit(json) && peer.receive(json as string));
+  listen(events.sleep, (milliseconds) => {
     if (breaksLimit('')) return;
-    quietly(
+    ignoreFailure(
       launcher
         .sleep(Math.max(SHORTEST_SLEEP, Number(milliseconds) || 0))
-        .then(() => tell(events.wake)),
+        .then(() => dispatch(events.wake)),
     );
   });
   // Garner cannot see the address of a tab on a site that it has no access to.
   navigation.addEventListener(
     'navigate',
-    ({ destination }) => !destination.sameDocument && quietly(ask('leaving', destination.url)),
+    ({ destination }) =>
+      !destination.sameDocument && ignoreFailure(ask('leaving', destination.url)),
   );
 
   const isListening = (): boolean => !dispatchEvent(new Event(events.listen, { cancelable: true }));
   const started = isListening() ? undefined : ask('inject').then(isListening);
-  quietly(Promise.resolve(started));
+  ignoreFailure(Promise.resolve(started));
 
   async function call(method: string, args: unknown[]): Promise<unknown> {
     if ((await started) === false) throw new Error('The bundle does not run in this page');

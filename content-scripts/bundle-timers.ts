@@ -1,7 +1,7 @@
 // Timers for a bundle's worker. A hidden tab's own fire once a second, and later once a minute,
 // so there the service worker is also asked to wake them.
 
-import { listenForGood } from './bundle-link.ts';
+import { listenPermanently } from './bundle-events.ts';
 
 export type Timers = Pick<Window, 'setTimeout' | 'clearTimeout' | 'setInterval' | 'clearInterval'>;
 
@@ -54,7 +54,7 @@ export function unthrottledTimers(
     timers.delete(id);
   }
 
-  listenForGood(document, 'visibilitychange', askForNext);
+  listenPermanently(document, 'visibilitychange', askForNext);
   return {
     setTimeout: (...args) => start(false, ...args),
     setInterval: (...args) => start(true, ...args),

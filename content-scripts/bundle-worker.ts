@@ -1,17 +1,17 @@
 // Runs a bundle as the worker, in the page's own world, before the page's scripts.
 
 import { installWebViewShim, SETTLING_JOBS } from '../src/messaging/clisk/webview-shim.ts';
-import { eventsOf, hear, listenForGood, TAB_MARK, tell } from './bundle-link.ts';
+import { dispatch, eventNames, listen, listenPermanently, TAB_MARK } from './bundle-events.ts';
 import { type Timers, unthrottledTimers } from './bundle-timers.ts';
 
 /** A page that polls must not fill the memory before the relay has come. */
-const MAX_HELD = 1000;
+const MAX_QUEUED = 1000;
 
 /**
  * The browser can inject by address, but not by tab. So the run's tab gets a response header that
  * no other does. Where a page cannot see that, as over http, the first of its origin is marked.
  */
-function isRunsTab(channel: string): boolean {
+function isRunTab(channel: string): boolean {
   const [navigation] = performance.getEntriesByType('navigation') as PerformanceNavigationTiming[];
   if (
     navigation?.serverTiming?.some(
@@ -39,13 +39,16 @@ function keepToOneTab(): void {
     const opener = event.composedPath().find(isOpener);
     if (opener) opener.target = '_self';
   };
-  for (const name of ['click', 'submit']) listenForGood(window, name, retarget, true);
+  for (const name of ['click', 'submit']) listenPermanently(window, name, retarget, true);
 }
 
-type Add = EventTarget['addEventListener'];
+type AddEventListener = EventTarget['addEventListener'];
 
 /** Wraps a target's `addEventListener`. Gives the function that puts it back. */
-function wrapAdding(target: EventTarget, wrap: (add: Add) => Add): () => void {
+function patchAddEventListener(
+  target: EventTarget,
+  wrap: (add: AddEventListener) => AddEventListener,
+): () => void {
   const own = Object.getOwnPropertyDescriptor(target, 'addEventListener');
   target.addEventListener = wrap(target.addEventListener.bind(target));
   return () =>
@@ -58,10 +61,10 @@ function wrapAdding(target: EventTarget, wrap: (add: Add) => Add): () => void {
  * Konnectors watch a sign-in form from `DOMContentLoaded`. One that starts after that event gets
  * its own. It registers in this task, in which none of the page's scripts runs.
  */
-function catchUpOnLoading(): void {
+function replayDomContentLoaded(): void {
   if (document.readyState === 'loading') return;
   for (const target of [window, document]) {
-    const unwrap = wrapAdding(target, (add) => (name, listener, options) => {
+    const unwrap = patchAddEventListener(target, (add) => (name, listener, options) => {
       if (name !== 'DOMContentLoaded' || typeof listener !== 'function')
         return add(name, listener, options);
       queueMicrotask(() => listener(new Event(name)));
@@ -75,8 +78,8 @@ function catchUpOnLoading(): void {
  * promise jobs, in which none of the page's scripts runs.
  */
 async function keepMessageListeners(): Promise<void> {
-  const unwrap = wrapAdding(window, (add) => (name, listener, options) => {
-    if (name === 'message') listenForGood(window, name, listener, options);
+  const unwrap = patchAddEventListener(window, (add) => (name, listener, options) => {
+    if (name === 'message') listenPermanently(window, name, listener, options);
     else add(name, listener, options);
   });
   for (let job = 0; job < 2 * SETTLING_JOBS; job++) await undefined;
@@ -86,7 +89,7 @@ async function keepMessageListeners(): Promise<void> {
 /** `isLate` is for a document that was found without a worker, and is known to be the run's. */
 export function host(channel: string, isLate: boolean, bundle: (timers: Timers) => void): void {
   const isHosted = Symbol.for(channel);
-  if (isHosted in window || !(isLate || isRunsTab(channel))) return;
+  if (isHosted in window || !(isLate || isRunTab(channel))) return;
   Object.defineProperty(window, isHosted, { value: true });
   try {
     if (isLate) sessionStorage.setItem(TAB_MARK, channel);
@@ -94,24 +97,24 @@ export function host(channel: string, isLate: boolean, bundle: (timers: Timers) 
     // Without storage, each later page of this origin is found in the same way.
   }
 
-  const events = eventsOf(channel);
-  let held: [string, string | number][] | undefined = [];
+  const events = eventNames(channel);
+  let queued: [string, string | number][] | undefined = [];
   const send = (name: string, detail: string | number): void => {
-    if (!held) tell(name, detail);
-    else if (held.length < MAX_HELD) held.push([name, detail]);
+    if (!queued) dispatch(name, detail);
+    else if (queued.length < MAX_QUEUED) queued.push([name, detail]);
   };
   const deliver = installWebViewShim('worker', (json) => send(events.fromBundle, json));
   const timers = unthrottledTimers((milliseconds) => send(events.sleep, milliseconds));
-  hear(events.toBundle, (json) => deliver(`${json}`));
-  hear(events.wake, timers.wake);
-  listenForGood(window, events.listen, (event) => {
+  listen(events.toBundle, (json) => deliver(`${json}`));
+  listen(events.wake, timers.wake);
+  listenPermanently(window, events.listen, (event) => {
     event.preventDefault();
-    const all = held ?? [];
-    held = undefined;
-    for (const [name, detail] of all) tell(name, detail);
+    const all = queued ?? [];
+    queued = undefined;
+    for (const [name, detail] of all) dispatch(name, detail);
   });
   keepToOneTab();
-  catchUpOnLoading();
+  replayDomContentLoaded();
   void keepMessageListeners();
   bundle(timers);
 }

@@ -5,17 +5,17 @@ import { asksForPerson } from '../src/kit/challenges.ts';
 import { Page, type PageHost } from '../src/kit/page.ts';
 import type { Detection } from '../src/messaging/worker-api.ts';
 
-function refuse(): never {
+function unavailable(): never {
   throw new Error('detect may only read the page');
 }
 
 const host: PageHost = {
-  checkAuthenticated: refuse,
-  download: refuse,
-  emit: refuse,
-  log: refuse,
-  sendToPilot: refuse,
-  sleep: refuse,
+  checkAuthenticated: unavailable,
+  download: unavailable,
+  emit: unavailable,
+  log: unavailable,
+  sendToPilot: unavailable,
+  sleep: unavailable,
 };
 
 function detect(): Detection {

@@ -1,7 +1,7 @@
 // Runs in the page's own world before its scripts, and copies the responses that a manifest names.
 
 import type { Interception, InterceptRule } from '../src/messaging/worker-api.ts';
-import { LISTEN_EVENT, RESPONSE_EVENT, RULES_KEY } from './interception-link.ts';
+import { LISTEN_EVENT, RESPONSE_EVENT, RULES_KEY } from './interceptor-events.ts';
 
 type Exchange = Omit<Interception, 'identifier' | 'response'>;
 

@@ -13,7 +13,7 @@ const BANNER_STYLE = [
 let shown: HTMLElement[] = [];
 
 /** The person's input stops here. A connector's own clicks are untrusted events, and pass. */
-function swallow(event: Event): void {
+function blockInput(event: Event): void {
   if (!event.isTrusted) return;
   event.preventDefault();
   event.stopImmediatePropagation();
@@ -39,7 +39,7 @@ export function showOverlay({ blocked, banner }: Overlay): void {
   ];
   document.documentElement?.append(...shown);
   for (const name of INPUT_EVENTS) {
-    if (blocked) addEventListener(name, swallow, true);
-    else removeEventListener(name, swallow, true);
+    if (blocked) addEventListener(name, blockInput, true);
+    else removeEventListener(name, blockInput, true);
   }
 }

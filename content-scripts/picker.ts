@@ -27,8 +27,8 @@ export interface Question<Choice> {
 export class Cancelled extends Error {}
 
 export class Picker {
-  readonly #over = new AbortController();
-  readonly #mark = highlighter(this.#over.signal);
+  readonly #controller = new AbortController();
+  readonly #mark = highlighter(this.#controller.signal);
   readonly #shield = document.createElement('div');
   readonly #panel = document.createElement('div');
   readonly #status = document.createElement('div');
@@ -41,7 +41,7 @@ export class Picker {
     this.#status.role = 'status';
     holder.attachShadow({ mode: 'open' }).append(this.#shield, this.#panel);
     document.documentElement.append(holder);
-    this.#over.signal.addEventListener('abort', () => holder.remove());
+    this.#controller.signal.addEventListener('abort', () => holder.remove());
     // The page's own listeners would take these for clicks and keys beside its controls.
     for (const name of [
       'click',
@@ -57,7 +57,7 @@ export class Picker {
   }
 
   close(): void {
-    this.#over.abort();
+    this.#controller.abort();
   }
 
   /** Undefined for "there is none". Throws `Cancelled` if the person gives up. */
@@ -113,7 +113,7 @@ export class Picker {
     return promise.finally(() => asked.abort());
   }
 
-  /** A last word. The page can be used again while it is shown. */
+  /** Shows a closing message. The page can be used again while it is shown. */
   tell(text: string, marks: Mark[]): void {
     this.#shield.remove();
     this.#mark(marks);

@@ -19,8 +19,8 @@ import type { SurveyApi } from '../src/messaging/worker-api.ts';
 import { highlighter, type Mark } from './highlight.ts';
 import { Cancelled, Picker } from './picker.ts';
 
-const LOADING_LIMIT = 4000;
-const BEAT = 150;
+const LOADING_TIMEOUT = 4000;
+const POLL_INTERVAL = 150;
 
 let taught: SiteRecipe | undefined;
 let clear = (): void => {};
@@ -33,11 +33,11 @@ function currentPageText(): PageText {
 async function loadedPageText(): Promise<PageText> {
   let pageText = currentPageText();
   for (
-    const deadline = Date.now() + LOADING_LIMIT;
+    const deadline = Date.now() + LOADING_TIMEOUT;
     isLoading(pageText) && Date.now() < deadline;
     pageText = currentPageText()
   ) {
-    await new Promise((resolve) => setTimeout(resolve, BEAT));
+    await new Promise((resolve) => setTimeout(resolve, POLL_INTERVAL));
   }
   return pageText;
 }

@@ -10,15 +10,15 @@ import { waitUntil } from '../src/kit/wait-until.ts';
 import { openChannel } from '../src/messaging/channel.ts';
 import { isResponse, sendRequest } from '../src/messaging/http.ts';
 import {
-  IS_LET_IN,
+  IS_SIGNED_IN,
   type LauncherApi,
   WORKER_PORT,
   type WorkerApi,
 } from '../src/messaging/worker-api.ts';
 import { relayTo } from './bundle-relay.ts';
-import { listenToInterceptor } from './interception-link.ts';
+import { isBlockedByPolicy } from './csp-check.ts';
+import { listenToInterceptor } from './interceptor-events.ts';
 import { showOverlay } from './overlay.ts';
-import { isBlockedByPolicy } from './page-policy.ts';
 import { readResponse } from './read-response.ts';
 import { type RequestWindow, requestWindow } from './request-window.ts';
 import { submitSignInForm, watchSignInForm } from './sign-in-form.ts';
@@ -27,14 +27,14 @@ let connector: PageModule;
 let inWindow: RequestWindow;
 
 /** For messages that nobody waits on. They are lost only when the run is already over. */
-function tell(message: Promise<void>): void {
+function ignoreFailure(message: Promise<void>): void {
   message.catch(() => {});
 }
 
 const host: PageHost = {
   sleep: (milliseconds) => launcher.sleep(milliseconds),
-  log: (level, text) => tell(launcher.log(level, text)),
-  emit: (event, payload) => tell(launcher.emit(event, payload)),
+  log: (level, text) => ignoreFailure(launcher.log(level, text)),
+  emit: (event, payload) => ignoreFailure(launcher.emit(event, payload)),
   sendToPilot: (values) => launcher.sendToPilot(values),
   checkAuthenticated: (page) => connector.checkAuthenticated(page),
   async download(url, options) {
@@ -53,7 +53,7 @@ function pageOf(parsed: Document = document, url: string = location.href): Page 
 }
 
 /** Signed in, and not held up by a request for a code. */
-async function isLetIn(): Promise<boolean> {
+async function isSignedIn(): Promise<boolean> {
   return (await pageOf().checkAuthenticated()) && !asksForCode(document);
 }
 
@@ -65,7 +65,7 @@ function errorStatus(): number | undefined {
 }
 
 function call(method: string, args: unknown[]): unknown {
-  if (method === IS_LET_IN) return isLetIn();
+  if (method === IS_SIGNED_IN) return isSignedIn();
   return callPageMethod(connector, pageOf(), method, args);
 }
 
@@ -80,9 +80,13 @@ const worker: WorkerApi = {
     inWindow = requestWindow(setup.requestWindow);
     const intercepts =
       setup.intercept.length === 0 ||
-      listenToInterceptor(setup.intercept, (json) => tell(launcher.intercepted(JSON.parse(json))));
+      listenToInterceptor(setup.intercept, (json) =>
+        ignoreFailure(launcher.intercepted(JSON.parse(json))),
+      );
     if (setup.watchSignIn && module.signInForm) {
-      watchSignInForm(module.signInForm, (...typed) => tell(launcher.signInSubmitted(...typed)));
+      watchSignInForm(module.signInForm, (...typed) =>
+        ignoreFailure(launcher.signInSubmitted(...typed)),
+      );
     }
     await pageOf().waitForDomReady();
     showOverlay(setup.overlay);

@@ -24,7 +24,7 @@ export interface RunContext {
 }
 
 /** An item of a site's list: `key` names it, and `fingerprint` changes when it does. */
-export interface Listed {
+export interface ListedItem {
   key: string;
   fingerprint: string;
 }
@@ -33,7 +33,7 @@ export interface Listed {
 export type Holding = 'whole' | 'files-missing' | 'stale' | 'changed' | 'none';
 
 /** `mayFollow` is a connector's own check of each redirect, on top of the check of its host. */
-export interface GuardedRequest extends SessionRequest {
+export interface ConnectorRequest extends SessionRequest {
   mayFollow?(url: string): boolean;
 }
 
@@ -45,7 +45,7 @@ export interface BookmarkNode {
   children?: BookmarkNode[];
 }
 
-export interface OwnBrowser {
+export interface BrowserAccess {
   /** Tells this browser from the person's others. */
   name(): Promise<string>;
   bookmarks(): Promise<BookmarkNode[]>;
@@ -57,7 +57,7 @@ export interface Launcher {
   readonly store: JsonObject;
   /** What the person has set for this site. */
   readonly settings: JsonObject;
-  readonly browser: OwnBrowser;
+  readonly browser: BrowserAccess;
   /** The days that the person wants. `save` leaves out what lies outside. */
   readonly range: DayRange;
   /** Aborts when the run is cancelled or out of time. */
@@ -77,19 +77,19 @@ export interface Launcher {
   /** An error that makes the launcher ask for a sign-in, and start the connector again. */
   signInNeeded(): Error;
   nextInterception(identifier: string, timeout: number): Promise<Interception>;
-  request(request: GuardedRequest): Promise<unknown>;
+  request(request: ConnectorRequest): Promise<unknown>;
   /** Rejects unless the manifest has `hearsTraffic`. */
   traffic(): Promise<Traffic>;
 
   sleep(milliseconds: number): Promise<void>;
 
   /** `listed` is noted in the same commit. `partial` keeps held fields that are not named. */
-  save(harvest: Harvest, options?: { listed?: Listed; partial?: boolean }): Promise<string[]>;
+  save(harvest: Harvest, options?: { listed?: ListedItem; partial?: boolean }): Promise<string[]>;
   /** Deletes the account's other records of a type. */
   keepOnly(type: RecordType, keys: string[]): Promise<void>;
   /** Gives each bill its key, and tells look-alikes apart by their order here. */
   keyBills(bills: BillEntry[]): Promise<BillEntry[]>;
-  holdings(items: Listed[]): Promise<Holding[]>;
+  holdings(items: ListedItem[]): Promise<Holding[]>;
   fileReference(key: string): string;
   getCredentials(): Promise<JsonObject | null>;
   saveCredentials(credentials: JsonObject): Promise<void>;

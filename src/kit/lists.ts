@@ -1,10 +1,10 @@
 import { shortDigest } from '../core/model/digest.ts';
 import { endsRun, notice, noticeOf, problem } from '../core/model/notices.ts';
+import { dateOf, positionInRange, type RangePosition } from './date-range.ts';
 import type { Harvest } from './harvest.ts';
-import type { Holding, Launcher, Listed } from './launcher.ts';
+import type { Holding, Launcher, ListedItem } from './launcher.ts';
+import { mapConcurrently } from './map-concurrently.ts';
 import type { Rows } from './page.ts';
-import { inPool } from './pool.ts';
-import { dateOf, type Side, sideOf } from './range.ts';
 
 /** One page of a site's list. */
 export interface ListPage<Row> extends Rows<Row> {
@@ -117,14 +117,14 @@ export async function saveList<Row>(
     }));
     const holdings = await launcher.holdings(listed);
     const isWanted = (_: unknown, index: number): boolean =>
-      sideOf(launcher.range, list.date?.(rows[index] as Row)) === 'within';
+      positionInRange(launcher.range, list.date?.(rows[index] as Row)) === 'within';
     list.check?.(rows.filter(isWanted), holdings.filter(isWanted));
-    const sides = await inPool(rows, async (row, index) => {
+    const sides = await mapConcurrently(rows, async (row, index) => {
       const side = await saveRow(
         launcher,
         list,
         row,
-        listed[index] as Listed,
+        listed[index] as ListedItem,
         holdings[index] as Holding,
       );
       launcher.progress({ done: 1 });
@@ -141,13 +141,13 @@ async function saveRow<Row>(
   launcher: Launcher,
   list: List<Row>,
   row: Row,
-  listed: Listed,
+  listed: ListedItem,
   holding: Holding,
-): Promise<Side | undefined> {
+): Promise<RangePosition | undefined> {
   const item = list.label?.(row) ?? list.key(row);
   try {
     const fromRow = list.fromRow?.(row);
-    const side = sideOf(launcher.range, list.date?.(row) ?? dateOf(fromRow ?? {}));
+    const side = positionInRange(launcher.range, list.date?.(row) ?? dateOf(fromRow ?? {}));
     if (side !== 'within') return side;
     if (!list.withDetail) {
       await launcher.save(fromRow ?? {}, { listed });
@@ -169,7 +169,7 @@ async function saveRow<Row>(
       return;
     }
     await launcher.save(whole, { listed });
-    return sideOf(launcher.range, dateOf(whole));
+    return positionInRange(launcher.range, dateOf(whole));
   } catch (error) {
     if (endsRun(error)) throw error;
     launcher.report(notice('item_skipped', { item }, noticeOf(error)));

@@ -33,7 +33,7 @@ export interface Manifest {
   timeLimitMinutes?: number;
   /** For fragile sites: fewer requests at once than the usual 4. */
   concurrency?: 1 | 2 | 3;
-  /** The page's own requests whose responses the pilot wants to hear. */
+  /** The page's own requests whose responses the pilot wants to intercept. */
   intercept?: InterceptRule[];
   /** For `pilot.traffic()`. Listening starts before the tab opens, and so has to be asked for. */
   hearsTraffic?: boolean;

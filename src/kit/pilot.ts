@@ -9,18 +9,18 @@ import type { Interception, RequestOptions, TextResponse } from '../messaging/wo
 import type { PilotModule } from './connector.ts';
 import { type SyncDepth, shouldFullSync } from './full-sync.ts';
 import type { BillEntry, FileSource, RecordEntry, RecordType, SaveOptions } from './harvest.ts';
-import type { GuardedRequest, Launcher, OwnBrowser, RunContext } from './launcher.ts';
+import type { BrowserAccess, ConnectorRequest, Launcher, RunContext } from './launcher.ts';
 import { type List, type Paging, pagesOf, saveList } from './lists.ts';
+import { mapConcurrently } from './map-concurrently.ts';
 import type { Notes } from './notes.ts';
 import type { SelectOptions } from './page.ts';
 import type { MethodArgs, MethodName, MethodResult } from './page-methods.ts';
-import { inPool } from './pool.ts';
 import { withOptions } from './save-options.ts';
 import type { Traffic } from './traffic.ts';
 
-const RECORDS_AT_ONCE = 1000;
+const BATCH_SIZE = 1000;
 
-type UntilTrue<Methods, Name extends MethodName<Methods>> = {
+type UntilTrueOptions<Methods, Name extends MethodName<Methods>> = {
   method: Name;
   timeout?: number;
   /** Added to the message of a timeout. */
@@ -66,7 +66,7 @@ export class Pilot<Methods = unknown> {
   }
 
   /** For a connector whose manifest names a `permission`. */
-  get browser(): OwnBrowser {
+  get browser(): BrowserAccess {
     return this.#launcher.browser;
   }
 
@@ -117,7 +117,7 @@ export class Pilot<Methods = unknown> {
 
   /** Calls a page method after each change to the page, across navigations, until it is truthy. */
   runInWorkerUntilTrue<Name extends MethodName<Methods>>(
-    options: UntilTrue<Methods, Name>,
+    options: UntilTrueOptions<Methods, Name>,
   ): Promise<NonNullable<Exclude<MethodResult<Methods, Name>, false>>> {
     const { method, args = [], timeout = Number.POSITIVE_INFINITY, suffix } = options;
     const what = suffix ? `${method} (${suffix})` : method;
@@ -224,7 +224,7 @@ export class Pilot<Methods = unknown> {
 
   fetchFile(
     url: string,
-    options?: RequestOptions & Pick<GuardedRequest, 'mayFollow'>,
+    options?: RequestOptions & Pick<ConnectorRequest, 'mayFollow'>,
   ): Promise<Blob> {
     const request = { ...options, url: this.#resolve(url), as: 'file' as const };
     return this.#launcher.request(request) as Promise<Blob>;
@@ -308,7 +308,7 @@ export class Pilot<Methods = unknown> {
 
   async #saveAll(all: RecordEntry[]): Promise<string[]> {
     const ids: string[][] = [];
-    for (const records of slicesOf(all, RECORDS_AT_ONCE)) {
+    for (const records of slicesOf(all, BATCH_SIZE)) {
       ids.push(await this.#launcher.save({ records }));
       this.#launcher.progress({ done: records.length });
     }
@@ -316,7 +316,7 @@ export class Pilot<Methods = unknown> {
   }
 
   async #saveEach<Item>(items: Item[], save: (item: Item) => Promise<string[]>): Promise<string[]> {
-    const ids = await inPool(items, async (item) => {
+    const ids = await mapConcurrently(items, async (item) => {
       const saved = await save(item);
       this.#launcher.progress({ done: 1 });
       return saved;

@@ -5,17 +5,17 @@ import { Page, type PageHost } from './page.ts';
 
 export { assertValidBody } from '../core/model/data-maps.ts';
 
-function refuse(): never {
+function unavailable(): never {
   throw new Error('A saved page can only be read: it has no tab, pilot or session');
 }
 
 const host: PageHost = {
-  checkAuthenticated: refuse,
-  download: refuse,
-  emit: refuse,
+  checkAuthenticated: unavailable,
+  download: unavailable,
+  emit: unavailable,
   log: () => {},
-  sendToPilot: refuse,
-  sleep: refuse,
+  sendToPilot: unavailable,
+  sleep: unavailable,
 };
 
 /** What a page method is given when this HTML, or this part of a body, was fetched from `url`. */

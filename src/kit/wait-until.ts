@@ -7,7 +7,7 @@ export interface WaitOptions {
 
 /**
  * The first truthy result of `check`, or false at the timeout. It looks after each change to
- * the document, and on `sleep`'s beat for what no observer sees. It sets no timer in the page.
+ * the document, and polls with `sleep` for what no observer sees. It sets no timer in the page.
  */
 export async function waitUntil<Result>(
   document: Document,

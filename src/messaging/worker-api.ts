@@ -5,7 +5,7 @@ import type { LogLevel } from '../core/model/runs.ts';
 export const WORKER_PORT = 'worker';
 
 /** The launcher's own page method: signed in, and not asked for a code. */
-export const IS_LET_IN = 'garner:isLetIn';
+export const IS_SIGNED_IN = 'garner:isSignedIn';
 
 export const MAX_PAGE_MEGABYTES = 20;
 

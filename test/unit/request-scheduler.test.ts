@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { requestWindow } from '../../content-scripts/request-window.ts';
 import { problem } from '../../src/core/model/notices.ts';
-import { unlessAborted } from '../../src/extension/platform/timeouts.ts';
+import { abortable } from '../../src/extension/platform/timeouts.ts';
 import {
   pageWindowOf,
   RequestScheduler,
@@ -31,7 +31,7 @@ function virtualClock() {
     now: () => now,
     sleep(milliseconds, signal) {
       const due = new Promise((wake) => timers.push({ at: now + milliseconds, wake }));
-      return signal ? unlessAborted(due, signal) : due;
+      return signal ? abortable(due, signal) : due;
     },
     async settle(work) {
       let isSettled = false;

@@ -42,7 +42,7 @@ async function* readWith(
   const text = decodeFileText(start);
   if (file.size <= PREFIX_BYTES && !text.trim()) throw problem('file_is_empty', {});
   const reader = readers.find((candidate) => candidate.claims(start, text));
-  if (!reader) throw await whyUnread(start, text);
+  if (!reader) throw await unsupportedFileProblem(start, text);
   for await (const item of reader.read(file, options)) yield validated(item);
 }
 
@@ -56,7 +56,7 @@ function validated(item: ReadItem): ReadItem {
   }
 }
 
-async function whyUnread(start: Uint8Array, text: string): Promise<Problem> {
+async function unsupportedFileProblem(start: Uint8Array, text: string): Promise<Problem> {
   const kind = await sniffKind(start.subarray(0, SNIFF_BYTES));
   const extension = kind?.extension ?? '';
   if (WORKBOOK.test(extension) || WORKBOOK_PART.test(text)) return problem('file_is_workbook', {});

@@ -42,7 +42,7 @@ export function dayOf(date: string): string {
  * Tells whether a date lies before (negative), within (zero) or after a period. Two instants
  * compare as moments. Otherwise days compare as written, since no time zone moves a calendar day.
  */
-export function placeAgainst(period: string): (date: string) => number {
+export function compareToPeriod(period: string): (date: string) => number {
   const moment = isInstant(period) ? momentOf(period) : undefined;
   const prefix = dayOf(period);
   return (date) => {

@@ -15,7 +15,7 @@ const WITHIN = {
   $keyMapMatch: 'some key',
 } as const;
 
-function refuse(text: string): never {
+function throwInvalid(text: string): never {
   throw problem('bad_selector', { text });
 }
 
@@ -25,14 +25,14 @@ export function pathOf(field: string): Path {
 }
 
 export function parseSelector(selector: unknown): Condition {
-  if (!isPlainObject(selector)) refuse('selector: expected an object');
+  if (!isPlainObject(selector)) throwInvalid('selector: expected an object');
   let length: number;
   try {
     length = canonicalJson(selector).length;
   } catch (error) {
-    refuse((error as Error).message);
+    throwInvalid((error as Error).message);
   }
-  if (length > MAX_SELECTOR) refuse(`longer than ${MAX_SELECTOR} characters`);
+  if (length > MAX_SELECTOR) throwInvalid(`longer than ${MAX_SELECTOR} characters`);
   return parse(selector as JsonObject, [], false);
 }
 
@@ -71,7 +71,7 @@ function operator(name: string, given: Json, path: Path, isNegated: boolean): Co
     case '$ne':
       return operator('$eq', given, path, !isNegated);
     case '$exists':
-      if (typeof given !== 'boolean') refuse('$exists: expected true or false');
+      if (typeof given !== 'boolean') throwInvalid('$exists: expected true or false');
       return value({ is: given === isNegated ? 'absent' : 'there' });
     default: {
       const test = testOf(name, given, `${path}` === '_id' && typeof given === 'string');
@@ -87,7 +87,7 @@ function testOf(name: string, given: Json, isOfId: boolean): ValueTest {
     inclusive: name.endsWith('e') || name === '$eq',
   };
   const expect = (isRight: boolean, what: string): unknown =>
-    isRight || refuse(`${name}: expected ${what}`);
+    isRight || throwInvalid(`${name}: expected ${what}`);
   switch (name) {
     case '$eq':
       return { is: order, lower: end, upper: end };
@@ -129,16 +129,16 @@ function testOf(name: string, given: Json, isOfId: boolean): ValueTest {
     case '$keyMapMatch':
       return { is: WITHIN[name], condition: parse(objectIn(name, given), [], false) };
     default:
-      return refuse(`there is no operator ${name}`);
+      return throwInvalid(`there is no operator ${name}`);
   }
 }
 
 function listIn(name: string, given: Json): Json[] {
-  return Array.isArray(given) ? given : refuse(`${name}: expected a list`);
+  return Array.isArray(given) ? given : throwInvalid(`${name}: expected a list`);
 }
 
 function objectIn(name: string, given: Json): JsonObject {
-  return isPlainObject(given) ? given : refuse(`${name}: expected a selector`);
+  return isPlainObject(given) ? given : throwInvalid(`${name}: expected a selector`);
 }
 
 export interface Sort {
@@ -151,11 +151,11 @@ export interface Sort {
 export function parseSort(sort: unknown): Sort {
   const keys = listIn('sort', sort as Json).flatMap((key): [string, unknown][] => {
     if (typeof key === 'string') return [[key, 'asc']];
-    return isPlainObject(key) ? Object.entries(key) : refuse('sort: expected field names');
+    return isPlainObject(key) ? Object.entries(key) : throwInvalid('sort: expected field names');
   });
   const directions = [...new Set(keys.map(([, direction]) => direction))];
   if (directions.length > 1 || directions.some((way) => way !== 'asc' && way !== 'desc'))
-    refuse('sort: expected asc or desc, the same for all fields');
+    throwInvalid('sort: expected asc or desc, the same for all fields');
   const fields = keys.map(([field]) => field);
   return { fields, paths: fields.map(pathOf), isDescending: directions[0] === 'desc' };
 }

@@ -2,13 +2,13 @@ import { ascending } from '../model/arrays.ts';
 import type { JsonObject } from '../model/json.ts';
 import { fold } from '../model/text.ts';
 import { type Condition, mapRange, rangeTest, type Test } from './condition.ts';
-import { isIsoDate, placeAgainst } from './iso-dates.ts';
-import { type Accepts, someAt, valueAt } from './paths.ts';
+import { compareToPeriod, isIsoDate } from './iso-dates.ts';
+import { someAt, type ValuePredicate, valueAt } from './paths.ts';
 import { compileValueTest } from './value-tests.ts';
 
 export type Matcher = (body: JsonObject) => boolean;
 
-const BEYOND_ASCII = /[\u0080-\uffff]/;
+const NON_ASCII = /[\u0080-\uffff]/;
 /** A pattern retries at every place in a text, so a long one is slower than folding. */
 const MAX_PATTERN = 64;
 
@@ -33,13 +33,16 @@ export function compile(condition: Condition): Matcher {
     case 'field':
       return someAt(condition.path, compileTest(condition.test));
     case 'value': {
-      const accepts = compileValueTest(condition.test, compile as (inner: Condition) => Accepts);
+      const accepts = compileValueTest(
+        condition.test,
+        compile as (inner: Condition) => ValuePredicate,
+      );
       return (body) => accepts(valueAt(body, condition.path));
     }
   }
 }
 
-export function compileTest(test: Test): Accepts {
+export function compileTest(test: Test): ValuePredicate {
   switch (test.is) {
     case 'present':
       return (value) => value !== null && value !== undefined;
@@ -57,20 +60,20 @@ export function compileTest(test: Test): Accepts {
       return (value) => typeof value === 'string' && within(fold(value));
     }
     case 'dates': {
-      const within = rangeTest(test, placeAgainst);
+      const within = rangeTest(test, compareToPeriod);
       return (value) => typeof value === 'string' && isIsoDate(value) && within(value);
     }
   }
 }
 
-function textTest(wanted: string, whole: boolean): Accepts {
+function textTest(wanted: string, whole: boolean): ValuePredicate {
   // Most values are ASCII, where a pattern finds the same as folding without making a copy.
   const escaped = wanted.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
-  const usable = !BEYOND_ASCII.test(wanted) && wanted.length <= MAX_PATTERN;
+  const usable = !NON_ASCII.test(wanted) && wanted.length <= MAX_PATTERN;
   const pattern = usable ? new RegExp(whole ? `^${escaped}$` : escaped, 'i') : undefined;
   return (value) => {
     if (typeof value !== 'string') return false;
-    if (pattern && !BEYOND_ASCII.test(value)) return pattern.test(value);
+    if (pattern && !NON_ASCII.test(value)) return pattern.test(value);
     return whole ? fold(value) === wanted : fold(value).includes(wanted);
   };
 }

@@ -10,7 +10,7 @@ type Sortable = Pick<Queryable, 'id' | 'body'>;
 /** Kinds do not mix: a date that compared as text with some values would break transitivity. */
 const RANKS = { boolean: 0, number: 1, date: 2, text: 3 };
 
-interface Place {
+interface SortValue {
   rank: number;
   value: number | string;
 }
@@ -32,34 +32,34 @@ export function comparatorOf(sort: readonly SortKey[]): (a: Sortable, b: Sortabl
 }
 
 function comparatorOfKey({ path, descending }: SortKey): (a: JsonObject, b: JsonObject) => number {
-  function compare(a: Place | null, b: Place | null): number {
+  function compare(a: SortValue | null, b: SortValue | null): number {
     if (!a || !b) return Number(!a) - Number(!b);
     const order = a.rank - b.rank || ascending(a.value, b.value);
     return descending ? -order : order;
   }
 
-  let first: Place | null = null;
+  let first: SortValue | null = null;
   const visit = someAt(path, (value) => {
-    const place = placeOf(value);
-    if (compare(place, first) < 0) first = place;
+    const sortValue = sortValueOf(value);
+    if (compare(sortValue, first) < 0) first = sortValue;
     return false;
   });
 
   // A sort meets each body many times, and folding text is most of the cost.
-  const places = new WeakMap<JsonObject, Place | null>();
-  function firstPlace(body: JsonObject): Place | null {
-    const known = places.get(body);
+  const cache = new WeakMap<JsonObject, SortValue | null>();
+  function firstSortValue(body: JsonObject): SortValue | null {
+    const known = cache.get(body);
     if (known !== undefined) return known;
     first = null;
     visit(body);
-    places.set(body, first);
+    cache.set(body, first);
     return first;
   }
 
-  return (a, b) => compare(firstPlace(a), firstPlace(b));
+  return (a, b) => compare(firstSortValue(a), firstSortValue(b));
 }
 
-function placeOf(value: Json | undefined): Place | null {
+function sortValueOf(value: Json | undefined): SortValue | null {
   if (typeof value === 'boolean') return { rank: RANKS.boolean, value: Number(value) };
   if (typeof value === 'number') return { rank: RANKS.number, value };
   if (typeof value !== 'string') return null;

@@ -2,7 +2,7 @@ import { instantAt } from '../model/dates.ts';
 import { isPlainObject } from '../model/json.ts';
 import { notice, Problem, problem } from '../model/notices.ts';
 import { type DateRange, EVERYTHING, type Path } from './condition.ts';
-import { isIsoDate, placeAgainst } from './iso-dates.ts';
+import { compareToPeriod, isIsoDate } from './iso-dates.ts';
 import type { Query, SortKey } from './query.ts';
 import { Scanner, splitPath } from './scanner.ts';
 import { parseTerms } from './terms.ts';
@@ -88,7 +88,7 @@ function parseTime(text: string): DateRange | undefined {
     return { value, inclusive: true };
   });
   if (!lower) return undefined;
-  if (surplus || (upper && placeAgainst(upper.value)(lower.value) > 0)) {
+  if (surplus || (upper && compareToPeriod(upper.value)(lower.value) > 0)) {
     throw problem('query_bad_time', { text });
   }
   return { is: 'dates', lower, ...(upper && { upper }) };

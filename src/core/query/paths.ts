@@ -1,7 +1,7 @@
 import type { Json, JsonObject } from '../model/json.ts';
 import type { Path } from './condition.ts';
 
-export type Accepts = (value: Json | undefined) => boolean;
+export type ValuePredicate = (value: Json | undefined) => boolean;
 
 export const INDEX = /^(?:0|[1-9]\d*)$/;
 
@@ -9,8 +9,9 @@ export const INDEX = /^(?:0|[1-9]\d*)$/;
  * A function that offers `accepts` each value at a path until one passes. A list stands for its
  * members, on the way and at the end. Only own fields are followed, never a prototype's.
  */
-export function someAt(path: Path, accepts: Accepts): Accepts {
-  const leaf: Accepts = (value) => (Array.isArray(value) ? value.some(leaf) : accepts(value));
+export function someAt(path: Path, accepts: ValuePredicate): ValuePredicate {
+  const leaf: ValuePredicate = (value) =>
+    Array.isArray(value) ? value.some(leaf) : accepts(value);
   return path.reduceRight((next, name) => stepInto(name, next), leaf);
 }
 
@@ -26,9 +27,9 @@ export function valueAt(start: Json | undefined, path: Path): Json | undefined {
   return value;
 }
 
-function stepInto(name: string, next: Accepts): Accepts {
+function stepInto(name: string, next: ValuePredicate): ValuePredicate {
   const index = INDEX.test(name) ? Number(name) : undefined;
-  const step: Accepts = (value) => {
+  const step: ValuePredicate = (value) => {
     if (typeof value !== 'object' || value === null) return false;
     if (!Array.isArray(value)) return Object.hasOwn(value, name) && next(value[name]);
     return index === undefined ? value.some(step) : index < value.length && next(value[index]);

@@ -4,12 +4,12 @@ import { isPlainObject, type Json } from '../model/json.ts';
 import { problem } from '../model/notices.ts';
 import { collationKey } from './collation.ts';
 import { type Condition, rangeTest, type ValueTest } from './condition.ts';
-import type { Accepts } from './paths.ts';
+import type { ValuePredicate } from './paths.ts';
 
 export function compileValueTest(
   test: ValueTest,
-  compile: (condition: Condition) => Accepts,
-): Accepts {
+  compile: (condition: Condition) => ValuePredicate,
+): ValuePredicate {
   if (test.is === 'absent') return (value) => value === undefined;
   const accepts = ofPresent(test, compile);
   return (value) => value !== undefined && accepts(value);
@@ -17,7 +17,7 @@ export function compileValueTest(
 
 function ofPresent(
   test: ValueTest,
-  compile: (condition: Condition) => Accepts,
+  compile: (condition: Condition) => ValuePredicate,
 ): (value: Json) => boolean {
   switch (test.is) {
     case 'absent':

@@ -13,7 +13,7 @@ import type { BundleStore } from '../archive/bundles.ts';
 import { type AgreedSite, type Database, inTransaction } from '../archive/database.ts';
 import { BundleRun } from '../clisk/bundle-run.ts';
 import { locale } from '../platform/locale.ts';
-import { driveBuiltIn, type Runnable } from '../runner/driver.ts';
+import { builtInDriver, type RunnableConnector } from '../runner/driver.ts';
 
 export type SiteKey = Pick<AgreedSite, 'connector' | 'site'>;
 
@@ -28,7 +28,7 @@ export class ConnectorCatalogue {
   }
 
   /** With the hosts and the recipe that the person has agreed to for that site. */
-  async find({ connector, site }: SiteKey): Promise<Runnable | undefined> {
+  async find({ connector, site }: SiteKey): Promise<RunnableConnector | undefined> {
     const agreed = await this.#db.sites.get([connector, site]);
     const found = (await this.#installed(connector)) ?? builtIn(connector);
     return (
@@ -126,24 +126,24 @@ export class ConnectorCatalogue {
     });
   }
 
-  async #installed(id: string): Promise<Runnable | undefined> {
+  async #installed(id: string): Promise<RunnableConnector | undefined> {
     const bundle = await this.#store.bundles.get(id);
     if (!bundle) return undefined;
     const { current, keepsPasswords } = bundle;
     return {
       manifest: manifestOf(id, current.terms, current.sha256),
       keepsPasswords,
-      drive: (parts) => new BundleRun(current, parts),
+      createDriver: (parts) => new BundleRun(current, parts),
     };
   }
 }
 
-function builtIn(slug: string): Runnable | undefined {
+function builtIn(slug: string): RunnableConnector | undefined {
   const connector = CONNECTORS.get(slug);
   return (
     connector && {
       manifest: connector.manifest,
-      drive: (parts) => driveBuiltIn(connector.pilot, parts),
+      createDriver: (parts) => builtInDriver(connector.pilot, parts),
     }
   );
 }

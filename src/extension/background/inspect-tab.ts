@@ -15,8 +15,8 @@ import type { Database } from '../archive/database.ts';
 import { CONTENT_SCRIPTS } from '../platform/content-scripts.ts';
 import { keptAlive } from '../platform/keep-alive.ts';
 import { locale } from '../platform/locale.ts';
-import { within } from '../platform/timeouts.ts';
-import { looksCutOff } from '../runner/tab/truncated-pages.ts';
+import { withTimeout } from '../platform/timeouts.ts';
+import { looksTruncated } from '../runner/tab/truncated-pages.ts';
 import { surveyTab } from './survey-tab.ts';
 
 const PROMPT_LIMIT = 300_000;
@@ -50,8 +50,8 @@ function detectUnlessCutOff(tabId: number): Promise<Detection | undefined> {
   const detecting = detect(tabId).finally(() => done.abort());
   return Promise.race([
     detecting,
-    looksCutOff(tabId, done.signal).then((isCut) =>
-      isCut ? within(LAST_CHANCE, detecting, new AbortController().signal) : detecting,
+    looksTruncated(tabId, done.signal).then((isCut) =>
+      isCut ? withTimeout(LAST_CHANCE, detecting, new AbortController().signal) : detecting,
     ),
   ]);
 }
@@ -142,7 +142,7 @@ export async function untilGranted(access: Access): Promise<boolean> {
   try {
     await check();
     const never = new AbortController().signal;
-    return (await keptAlive(() => within(PROMPT_LIMIT, granted, never))) ?? false;
+    return (await keptAlive(() => withTimeout(PROMPT_LIMIT, granted, never))) ?? false;
   } finally {
     browser.permissions.onAdded.removeListener(check);
   }

@@ -16,7 +16,7 @@ import type {
   SyncOptions,
 } from '../api/pages-api.ts';
 import { type Database, readSetting } from '../archive/database.ts';
-import type { Runnable } from '../runner/driver.ts';
+import type { RunnableConnector } from '../runner/driver.ts';
 import type { RunRequest } from '../runner/sync-run.ts';
 import type { ConnectorCatalogue, SiteKey } from './connector-catalogue.ts';
 import { inspectTab, untilGranted } from './inspect-tab.ts';
@@ -175,7 +175,7 @@ export class RunStarter {
     return { connector, home: account.home, account };
   }
 
-  async #connectorOf(key: SiteKey, isConfirmed = false): Promise<Runnable> {
+  async #connectorOf(key: SiteKey, isConfirmed = false): Promise<RunnableConnector> {
     const found = await this.#catalogue.find(key);
     if (!found) throw problem('no_connector', { site: key.site });
     return { ...found, settings: { ...found.settings, isConfirmed } };

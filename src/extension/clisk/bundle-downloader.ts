@@ -6,7 +6,7 @@ import { RedirectWatcher } from '../platform/redirect-watcher.ts';
 import type { RunEnvironment } from '../runner/environment/run-environment.ts';
 import { followRedirects } from '../runner/requests/redirects.ts';
 import type { RequestScheduler } from '../runner/requests/request-scheduler.ts';
-import { explained } from './cozy-context.ts';
+import { problemForCode } from './cozy-context.ts';
 import { objectOf } from './entries.ts';
 import type { WorkerTab } from './worker-tab.ts';
 
@@ -99,7 +99,7 @@ export class BundleDownloader {
       signal.throwIfAborted();
       if (!(error instanceof Problem) || error.notice.code !== 'unexpected') throw error;
       const message = textOf(error.notice.params.message);
-      throw explained(message.includes(BROKEN_CHECK) ? 'VENDOR_DOWN' : message, site);
+      throw problemForCode(message.includes(BROKEN_CHECK) ? 'VENDOR_DOWN' : message, site);
     });
   }
 }

@@ -16,14 +16,14 @@ import {
 } from '../../messaging/clisk/protocol.ts';
 import { bundleSupport, clearBundleRun } from '../platform/bundle-apis.ts';
 import { translator } from '../platform/locale.ts';
-import { unlessAborted } from '../platform/timeouts.ts';
+import { abortable } from '../platform/timeouts.ts';
 import { contextOf } from '../runner/account-runs.ts';
-import type { Driver, DriverParts } from '../runner/driver.ts';
+import type { Driver, DriverOptions } from '../runner/driver.ts';
 import { AccountDocuments } from './account-documents.ts';
 import { BundleDownloader } from './bundle-downloader.ts';
 import { BundleSaver } from './bundle-saver.ts';
 import { cookiesOf } from './cookies.ts';
-import { accountAndTrigger, contextFor, explained } from './cozy-context.ts';
+import { accountAndTrigger, contextFor, problemForCode } from './cozy-context.ts';
 import { objectOf } from './entries.ts';
 import { startPilot } from './pilot-frame.ts';
 import { secretsIn, withoutSecretsInText } from './redact-secrets.ts';
@@ -33,69 +33,75 @@ const MAX_LOG_LINES = 2000;
 const MAX_CALLS_AT_ONCE = 500;
 const MAX_CREDENTIALS_LENGTH = 65_536;
 /** Time for a konnector to sign in by itself while it shows its page to nobody. */
-const UNATTENDED_PATIENCE = 15_000;
+const UNATTENDED_PROMPT_TIMEOUT = 15_000;
 
 /** Sandboxed frames share a process, where one bundle could stall or watch another. */
-const oneAtATime = pLimit(1);
+const bundleLock = pLimit(1);
 
 /** Drives a bundle as Cozy's launcher does, on Garner's own tab, accounts and save path. */
 export class BundleRun implements Driver {
   readonly #bundle: BundleVersion;
-  readonly #parts: DriverParts;
+  readonly #options: DriverOptions;
   readonly #worker: WorkerTab;
-  readonly #patience: number;
-  readonly #over = Promise.withResolvers<void>();
+  readonly #promptTimeout: number;
+  readonly #closed = Promise.withResolvers<void>();
   readonly #counts = { lines: 0, calls: 0 };
-  #hasTurn = false;
+  #hasLock = false;
   #pilot: Peer | undefined;
   #account:
-    | { accountDocuments: AccountDocuments; saving: BundleSaver; document: JsonObject }
+    | { accountDocuments: AccountDocuments; saver: BundleSaver; document: JsonObject }
     | undefined;
   #isVisible = false;
   #signInTimer: ReturnType<typeof setTimeout> | undefined;
   /** The last of Garner's own errors that the pilot was given, and may throw back. */
-  #given: Problem | undefined;
+  #lastProblem: Problem | undefined;
 
-  constructor(bundle: BundleVersion, parts: DriverParts) {
+  constructor(bundle: BundleVersion, driverOptions: DriverOptions) {
     this.#bundle = bundle;
-    this.#parts = parts;
-    this.#patience = parts.environment.isUnattended ? UNATTENDED_PATIENCE : parts.signInTimeout;
-    this.#worker = new WorkerTab(parts.launcher.tab, parts.environment, this.#patience);
+    this.#options = driverOptions;
+    this.#promptTimeout = driverOptions.environment.isUnattended
+      ? UNATTENDED_PROMPT_TIMEOUT
+      : driverOptions.signInTimeout;
+    this.#worker = new WorkerTab(
+      driverOptions.launcher.tab,
+      driverOptions.environment,
+      this.#promptTimeout,
+    );
   }
 
   async open(): Promise<void> {
-    const { environment } = this.#parts;
+    const { environment } = this.#options;
     const support = await bundleSupport();
     if (support !== 'ready')
       throw problem(support === 'unsupported' ? 'bundles_unsupported' : 'user_scripts_off', {});
-    if (oneAtATime.activeCount > 0) environment.reporter.step(notice('waiting_for_bundle', {}));
-    const turn = Promise.withResolvers<void>();
-    void oneAtATime(() => {
-      turn.resolve();
-      return this.#over.promise;
+    if (bundleLock.activeCount > 0) environment.reporter.step(notice('waiting_for_bundle', {}));
+    const locked = Promise.withResolvers<void>();
+    void bundleLock(() => {
+      locked.resolve();
+      return this.#closed.promise;
     });
-    await unlessAborted(turn.promise, environment.signal);
-    this.#hasTurn = true;
+    await abortable(locked.promise, environment.signal);
+    this.#hasLock = true;
     this.#pilot = await startPilot(this.#bundle.code, environment, {
-      onCall: (method, args) => this.#counted(() => this.#answerPilot(method, args)),
+      onCall: (method, args) => this.#guardCall(() => this.#onPilotCall(method, args)),
       onEvent: (name, payload) => name === 'log' && this.#log(payload),
     });
     await this.#worker.open(this.#bundle.code, crypto.randomUUID(), {
-      onCall: (method, args) => this.#hearWorker('call', method, args),
-      onEvent: (name, payload) => void this.#hearWorker('event', name, payload),
+      onCall: (method, args) => this.#onWorkerMessage('call', method, args),
+      onEvent: (name, payload) => void this.#onWorkerMessage('event', name, payload),
     });
   }
 
   async close(): Promise<void> {
     clearTimeout(this.#signInTimer);
     this.#worker.close();
-    if (this.#hasTurn) await clearBundleRun();
-    this.#over.resolve();
+    if (this.#hasLock) await clearBundleRun();
+    this.#closed.resolve();
   }
 
   /** A wrong account is signed out, and the person gets one more try. */
   async identify(): Promise<UserData> {
-    const { account, environment } = this.#parts;
+    const { account, environment } = this.#options;
     const known =
       account &&
       accountAndTrigger(
@@ -119,7 +125,7 @@ export class BundleRun implements Driver {
   }
 
   async fetch(context: RunContext): Promise<void> {
-    const { launcher, environment, db } = this.#parts;
+    const { launcher, environment, db } = this.#options;
     const { terms, manifest, code } = this.#bundle;
     const account = {
       source: environment.reporter.run.source ?? '',
@@ -132,7 +138,7 @@ export class BundleRun implements Driver {
       this.#worker,
       await code.text(),
     );
-    const saving = new BundleSaver({
+    const saver = new BundleSaver({
       launcher,
       accountDocuments,
       identifier: account.identifier,
@@ -147,30 +153,31 @@ export class BundleRun implements Driver {
       { ...context, flags },
       await accountDocuments.filesByKey(),
     );
-    this.#account = { accountDocuments, saving, document: objectOf(given.account) };
+    this.#account = { accountDocuments, saver, document: objectOf(given.account) };
     await this.#call('fetch', given);
   }
 
   /** All of this is the page's to forge, so it reaches only the pilot, the log and declared cookies. */
-  async answerWorker(what: string, packed: Packed): Promise<unknown> {
+  async onWorkerRequest(what: string, packed: Packed): Promise<unknown> {
     const [name, given] = JSON.parse(await unpack(packed)) as Json[];
-    return this.#hearWorker(what, name, given);
+    return this.#onWorkerMessage(what, name, given);
   }
 
-  async #hearWorker(what: string, name?: Json, given?: Json): Promise<unknown> {
+  async #onWorkerMessage(what: string, name?: Json, given?: Json): Promise<unknown> {
     if (what === 'inject') return this.#worker.inject();
-    if (what === 'leaving') return this.#worker.noteLeaving(textOf(name));
+    if (what === 'leaving') return this.#worker.recordExit(textOf(name));
     if (what === 'event' && name === 'log') return this.#log(given ?? null);
     this.#conceal(given);
     if (what === 'event')
       return name === 'workerEvent' ? this.#pilot?.emit(name, given) : undefined;
     const args = Array.isArray(given) ? given : [];
-    if (name !== 'sendToPilot') return this.#counted(() => this.#answerEither(textOf(name), args));
-    await this.#counted(() => this.#pilot?.call('storeFromWorker', [objectOf(args[0])]));
+    if (name !== 'sendToPilot')
+      return this.#guardCall(() => this.#onCookieCall(textOf(name), args));
+    await this.#guardCall(() => this.#pilot?.call('storeFromWorker', [objectOf(args[0])]));
   }
 
-  async #answerPilot(method: string, args: Json[]): Promise<unknown> {
-    const { launcher } = this.#parts;
+  async #onPilotCall(method: string, args: Json[]): Promise<unknown> {
+    const { launcher } = this.#options;
     const [first, options] = [args[0], objectOf(args[1])];
     switch (method) {
       case 'runInWorker':
@@ -182,13 +189,13 @@ export class BundleRun implements Driver {
         return launcher.setBlocked(method === 'blockWorkerInteractions');
       case 'saveFiles':
         this.#conceal(first);
-        return this.#saved().saving.saveFiles(first, options);
+        return this.#requireAccount().saver.saveFiles(first, options);
       case 'saveBills':
-        return this.#saved().saving.saveBills(first, options);
+        return this.#requireAccount().saver.saveBills(first, options);
       case 'saveIdentity':
-        return this.#saved().saving.saveIdentity(first);
+        return this.#requireAccount().saver.saveIdentity(first);
       case 'queryAll':
-        return this.#saved().accountDocuments.query(objectOf(first));
+        return this.#requireAccount().accountDocuments.query(objectOf(first));
       case 'getCredentials':
         return launcher.getCredentials();
       case 'saveCredentials':
@@ -201,15 +208,15 @@ export class BundleRun implements Driver {
       // Only a job on a Cozy server would read it, so it is not stored.
       case 'saveAccountData':
         this.#conceal(first);
-        return { ...this.#saved().document, data: first };
+        return { ...this.#requireAccount().document, data: first };
       case 'runServerJob':
         throw problem('needs_cozy_server', {});
       default:
-        return this.#answerEither(method, args);
+        return this.#onCookieCall(method, args);
     }
   }
 
-  async #answerEither(method: string, [domain, name]: Json[]): Promise<unknown> {
+  async #onCookieCall(method: string, [domain, name]: Json[]): Promise<unknown> {
     if (method !== 'getCookiesByDomain' && method !== 'getCookieByDomainAndName')
       throw new Error(`There is no method "${method}"`);
     const cookies = await cookiesOf(this.#bundle.terms, textOf(domain));
@@ -235,16 +242,16 @@ export class BundleRun implements Driver {
     // Before the account is known, a page is shown for the person to sign in on.
     if (!visible) this.#stopWaitingForPerson();
     else if (!this.#account) this.#waitForPerson();
-    await this.#parts.launcher.setVisible(visible);
+    await this.#options.launcher.setVisible(visible);
   }
 
   #waitForPerson(): void {
-    const { environment, launcher } = this.#parts;
+    const { environment, launcher } = this.#options;
     if (this.#signInTimer !== undefined) return;
     const asking = notice('waiting_for_person', { site: environment.site });
     this.#signInTimer = setTimeout(
       () => environment.stop(problem('signed_out', { site: environment.site })),
-      this.#patience,
+      this.#promptTimeout,
     );
     if (environment.isUnattended) return;
     environment.reporter.step(asking);
@@ -252,7 +259,7 @@ export class BundleRun implements Driver {
   }
 
   #stopWaitingForPerson(): void {
-    const { environment, launcher } = this.#parts;
+    const { environment, launcher } = this.#options;
     if (this.#signInTimer === undefined) return;
     clearTimeout(this.#signInTimer);
     this.#signInTimer = undefined;
@@ -260,32 +267,38 @@ export class BundleRun implements Driver {
     void launcher.tab.setOverlay({ banner: undefined });
   }
 
-  #saved(): { accountDocuments: AccountDocuments; saving: BundleSaver; document: JsonObject } {
+  #requireAccount(): {
+    accountDocuments: AccountDocuments;
+    saver: BundleSaver;
+    document: JsonObject;
+  } {
     if (!this.#account)
       throw new Error('There is no account before getUserDataFromWebsite returns');
     return this.#account;
   }
 
   async #call(method: string, ...args: unknown[]): Promise<Json | undefined> {
-    const { signal, site } = this.#parts.environment;
+    const { signal, site } = this.#options.environment;
     try {
-      return await unlessAborted((this.#pilot as Peer).call(method, args), signal);
+      return await abortable((this.#pilot as Peer).call(method, args), signal);
     } catch (error) {
       if (!(error instanceof BundleError)) throw error;
-      throw error.message === this.#given?.message ? this.#given : explained(error.message, site);
+      throw error.message === this.#lastProblem?.message
+        ? this.#lastProblem
+        : problemForCode(error.message, site);
     }
   }
 
   /** A pilot may catch any error, so what must end the run ends it here. */
-  async #counted<Result>(work: () => Result): Promise<Awaited<Result>> {
-    const { stop, signal, reporter } = this.#parts.environment;
+  async #guardCall<Result>(work: () => Result): Promise<Awaited<Result>> {
+    const { stop, signal, reporter } = this.#options.environment;
     if (++this.#counts.calls > MAX_CALLS_AT_ONCE)
       stop(problem('bundle_over_limit', { what: `${MAX_CALLS_AT_ONCE} calls at once` }));
     try {
       signal.throwIfAborted();
       return await work();
     } catch (error) {
-      if (error instanceof Problem) this.#given = error;
+      if (error instanceof Problem) this.#lastProblem = error;
       if (endsRun(error)) stop(error as Error);
       else if (error instanceof Problem) reporter.log('warn', error.notice);
       throw error;
@@ -295,7 +308,7 @@ export class BundleRun implements Driver {
   }
 
   #conceal(value: Json | undefined): void {
-    for (const secret of secretsIn(value)) this.#parts.environment.reporter.conceal(secret);
+    for (const secret of secretsIn(value)) this.#options.environment.reporter.conceal(secret);
   }
 
   #log(payload: Json): void {
@@ -304,7 +317,7 @@ export class BundleRun implements Driver {
     if (++this.#counts.lines > MAX_LOG_LINES) return;
     const text = withoutSecretsInText(textOf(msg).slice(0, 2000));
     // The konnector's own narration is for its author, and not for the progress line.
-    this.#parts.environment.reporter.log(
+    this.#options.environment.reporter.log(
       level === 'info' ? 'debug' : level,
       notice('note', { text }),
     );

@@ -3,10 +3,10 @@ import { fileReference, referencedFileId } from '../../core/model/ids.ts';
 import type { Json, JsonObject } from '../../core/model/json.ts';
 import { problem } from '../../core/model/notices.ts';
 import { fromDataUri } from '../../kit/data-uri.ts';
+import { positionInRange } from '../../kit/date-range.ts';
 import type { BillEntry } from '../../kit/harvest.ts';
 import type { Launcher } from '../../kit/launcher.ts';
-import { inPool } from '../../kit/pool.ts';
-import { sideOf } from '../../kit/range.ts';
+import { mapConcurrently } from '../../kit/map-concurrently.ts';
 import { textOf } from '../../messaging/clisk/protocol.ts';
 import type { AccountDocuments } from './account-documents.ts';
 import {
@@ -51,7 +51,7 @@ export class BundleSaver {
     const attributes = options.fileIdAttributes;
     if (!Array.isArray(attributes) || attributes.length === 0)
       throw problem('invalid_record', { reason: 'no fileIdAttributes' });
-    return inPool(this.#entriesOf(given), async (entry) => {
+    return mapConcurrently(this.#entriesOf(given), async (entry) => {
       const key = fileKeyOf(entry, attributes.map(textOf));
       const hasFile = Boolean(entry.fileurl || entry.dataUri || entry.filestream);
       const saved =
@@ -75,7 +75,7 @@ export class BundleSaver {
       repeats.set(key, before + 1);
       return { entry, body, fileKey, key: before > 0 ? `${key} ${before}` : key };
     });
-    const saved = await inPool(keyed, async ({ entry, body, fileKey, key }) => {
+    const saved = await mapConcurrently(keyed, async ({ entry, body, fileKey, key }) => {
       // The pilot names the file, so it is looked up among this account's own.
       const file = await accountDocuments.file(textOf(objectOf(entry.fileDocument)._id));
       const isPending = !file && this.#files.has(fileKey) && !this.#skipped.has(fileKey);
@@ -113,7 +113,7 @@ export class BundleSaver {
       return bytes;
     };
     const { launcher } = this.#parts;
-    if (sideOf(launcher.range, dayOf(entry.date)) === 'within')
+    if (positionInRange(launcher.range, dayOf(entry.date)) === 'within')
       await launcher.save({ files: [{ ...fileOf(entry, options, key), download }] });
     return this.#held(key);
   }

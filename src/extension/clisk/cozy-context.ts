@@ -7,11 +7,11 @@ import { FORCE_FULL_SYNC } from '../../kit/full-sync.ts';
 import type { RunContext } from '../../kit/launcher.ts';
 import { withoutSecretsInText } from './redact-secrets.ts';
 
-type Named = Pick<Account, 'source' | 'identifier'>;
+type AccountName = Pick<Account, 'source' | 'identifier'>;
 
 export function accountAndTrigger(
   slug: string,
-  { source, identifier }: Named,
+  { source, identifier }: AccountName,
   state: RunContext['trigger']['current_state'],
 ): JsonObject {
   const id = source.slice(source.lastIndexOf('/') + 1);
@@ -46,7 +46,7 @@ export function accountAndTrigger(
 export function contextFor(
   manifest: string,
   slug: string,
-  account: Named,
+  account: AccountName,
   { trigger, flags }: RunContext,
   files: Json | undefined,
 ): JsonObject {
@@ -73,7 +73,7 @@ export function contextFor(
 }
 
 /** An error's code is its message, and its kind is what stands before the first dot. */
-export function explained(message: string, site: string): Problem {
+export function problemForCode(message: string, site: string): Problem {
   if (message === 'UNKNOWN_ERROR.PARTIAL_SYNC') return problem('partial_sync', {});
   switch (message.split('.')[0]) {
     case 'LOGIN_FAILED':

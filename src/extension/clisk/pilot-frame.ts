@@ -12,11 +12,11 @@ import {
 } from '../../messaging/clisk/protocol.ts';
 import { chromium } from '../platform/bundle-apis.ts';
 import { translator } from '../platform/locale.ts';
-import { within } from '../platform/timeouts.ts';
+import { withTimeout } from '../platform/timeouts.ts';
 import type { RunEnvironment } from '../runner/environment/run-environment.ts';
 
 export const HOST_PAGE = 'ui/bundle-host.html';
-const START_LIMIT = 15_000;
+const START_TIMEOUT = 15_000;
 
 /** A bundle in a sandboxed frame. */
 export interface Frame {
@@ -24,12 +24,12 @@ export interface Frame {
   closed: Promise<void>;
 }
 
-let expectPort: ((port: browser.Runtime.Port) => void) | undefined;
+let onPort: ((port: browser.Runtime.Port) => void) | undefined;
 
 export function acceptPilotPort(port: browser.Runtime.Port): void {
-  if (expectPort) expectPort(port);
+  if (onPort) onPort(port);
   else port.disconnect();
-  expectPort = undefined;
+  onPort = undefined;
 }
 
 /** Starts a bundle as the pilot. Closing the offscreen page ends it, whatever it is doing. */
@@ -71,20 +71,20 @@ async function startFrame(
   openHostPage: () => unknown,
 ): Promise<Frame> {
   const connected = new Promise<browser.Runtime.Port>((resolve) => {
-    expectPort = resolve;
+    onPort = resolve;
   });
   await openHostPage();
-  const port = await within(START_LIMIT, connected, signal);
+  const port = await withTimeout(START_TIMEOUT, connected, signal);
   if (!port) throw problem('bundle_did_not_start', {});
 
-  const greeted = Promise.withResolvers<true>();
+  const handshake = Promise.withResolvers<true>();
   let received = Promise.resolve();
   const listener: PilotListener = {
     receive(message) {
       received = received
         .then(async () => {
           const json = await unpack(message);
-          if (json.length < 200 && json.includes('"handshake-response"')) greeted.resolve(true);
+          if (json.length < 200 && json.includes('"handshake-response"')) handshake.resolve(true);
           if (!signal.aborted) peer.receive(json);
         })
         .catch(() => {});
@@ -96,7 +96,8 @@ async function startFrame(
 
   const started = remote
     .start(code, role, translator.say('bundle_own_page'))
-    .then((isRunning) => isRunning && greeted.promise);
-  if (!(await within(START_LIMIT, started, signal))) throw problem('bundle_did_not_start', {});
+    .then((isRunning) => isRunning && handshake.promise);
+  if (!(await withTimeout(START_TIMEOUT, started, signal)))
+    throw problem('bundle_did_not_start', {});
   return { peer, closed };
 }

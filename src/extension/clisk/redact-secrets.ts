@@ -4,19 +4,19 @@ import { isPlainObject, type Json, type JsonObject } from '../../core/model/json
 
 const SECRET_NAME =
   /pass(?:word|wd|code|phrase)|pwd|mdp|secret|token|authoriz|cookie|csrf|xsrf|credential|api.?key|jwt/i;
-const OPAQUE = /\beyJ[\w-]+\.[\w-]+\.[\w-]*|(?<=Bearer )\S+/g;
+const TOKEN = /\beyJ[\w-]+\.[\w-]+\.[\w-]*|(?<=Bearer )\S+/g;
 const NAMED_IN_TEXT = new RegExp(
   String.raw`((?:${SECRET_NAME.source})\w*\\?"? ?[:=] ?\\?"?)[^\s"\\,}]+`,
   'gi',
 );
 /** Shorter texts, such as "true", would blank half of a log. */
-const MIN_SECRET = 4;
+const MIN_SECRET_LENGTH = 4;
 const MAX_DEPTH = 32;
 
 /** The texts within a value that stand under a secret's name. */
 export function secretsIn(value: Json | undefined, isSecret = false, depth = 0): string[] {
   if (typeof value === 'string')
-    return isSecret && value.length >= MIN_SECRET ? [value.replace(/^Bearer /, '')] : [];
+    return isSecret && value.length >= MIN_SECRET_LENGTH ? [value.replace(/^Bearer /, '')] : [];
   if (value === null || typeof value !== 'object' || depth > MAX_DEPTH) return [];
   return Object.entries(value).flatMap(([name, inner]) =>
     secretsIn(
@@ -28,7 +28,7 @@ export function secretsIn(value: Json | undefined, isSecret = false, depth = 0):
 }
 
 export function withoutSecretsInText(text: string): string {
-  return text.replace(OPAQUE, '•••').replace(NAMED_IN_TEXT, '$1•••');
+  return text.replace(TOKEN, '•••').replace(NAMED_IN_TEXT, '$1•••');
 }
 
 /** Without nulls, fields that are named like secrets, and the queries of addresses. Texts are trimmed. */
@@ -38,7 +38,7 @@ export function storable(body: JsonObject): JsonObject {
       return value
         .trim()
         .replace(/^((?:https?:\/)?\/\S*?)[?#]\S*$/, '$1')
-        .replace(OPAQUE, '•••');
+        .replace(TOKEN, '•••');
     // Whatever is nested deeper is refused when it is saved.
     if (value === null || typeof value !== 'object' || depth > MAX_DEPTH) return value ?? undefined;
     if (!isPlainObject(value))

@@ -13,7 +13,7 @@ import { followRedirects } from '../runner/requests/redirects.ts';
 
 const PAGE_SIZE = 200;
 const MAX_PAGES = 20;
-const TIME_LIMIT = 120_000;
+const DOWNLOAD_TIMEOUT = 120_000;
 
 const release = z.object({
   slug: z.string(),
@@ -34,7 +34,7 @@ const listing = z.object({
 
 export type Release = z.infer<typeof release>;
 
-export interface Offered {
+export interface RegistryEntry {
   release: Release;
   terms: BundleManifest;
   /** Its publisher says that it does not work at present. */
@@ -60,8 +60,8 @@ export function registryAddress(typed: string): string {
 }
 
 /** The client-side konnectors of a registry, which has no filter for them. */
-export async function listRegistry(registry: string, language: string): Promise<Offered[]> {
-  const offered: Offered[] = [];
+export async function listRegistry(registry: string, language: string): Promise<RegistryEntry[]> {
+  const offered: RegistryEntry[] = [];
   let cursor: string | undefined = '0';
   for (let pages = 0; cursor && pages < MAX_PAGES; pages++) {
     const query = new URLSearchParams({
@@ -70,7 +70,10 @@ export async function listRegistry(registry: string, language: string): Promise<
       limit: `${PAGE_SIZE}`,
       cursor,
     });
-    const { data, meta }: z.infer<typeof listing> = await answerOf(`${registry}?${query}`, listing);
+    const { data, meta }: z.infer<typeof listing> = await downloadJson(
+      `${registry}?${query}`,
+      listing,
+    );
     for (const {
       latest_version: release,
       maintenance_activated: isInMaintenance = false,
@@ -86,7 +89,7 @@ export async function listRegistry(registry: string, language: string): Promise<
 }
 
 export function latestRelease(registry: string, slug: string): Promise<Release> {
-  return answerOf(`${registry}/${slug}/stable/latest`, release);
+  return downloadJson(`${registry}/${slug}/stable/latest`, release);
 }
 
 /** From the registry's own copy, whatever host its record names. */
@@ -129,7 +132,7 @@ export async function download(address: string): Promise<Blob> {
 
 /** Sends no cookies, and follows a redirect only to a secure address. */
 async function fetchSecurely(address: string, unreachable: () => never): Promise<Response> {
-  const signal = AbortSignal.timeout(TIME_LIMIT);
+  const signal = AbortSignal.timeout(DOWNLOAD_TIMEOUT);
   const done = new AbortController();
   const redirects = new RedirectWatcher(done.signal);
   const send = (hop: HttpRequest): Promise<{ kind: 'response'; response: Response } | Redirect> =>
@@ -150,7 +153,7 @@ async function fetchSecurely(address: string, unreachable: () => never): Promise
   }
 }
 
-async function answerOf<Answer>(address: string, schema: z.ZodType<Answer>): Promise<Answer> {
+async function downloadJson<Parsed>(address: string, schema: z.ZodType<Parsed>): Promise<Parsed> {
   const text = await (await download(address)).text();
   try {
     return schema.parse(JSON.parse(text));

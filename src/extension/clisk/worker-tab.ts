@@ -5,7 +5,7 @@ import { accessOf, allowsUrl } from '../../kit/manifest.ts';
 import { ChannelClosed } from '../../messaging/channel.ts';
 import { type Packed, type PeerHandlers, textOf, unpack } from '../../messaging/clisk/protocol.ts';
 import { locationIn } from '../platform/redirect-watcher.ts';
-import { sleep, unlessAborted } from '../platform/timeouts.ts';
+import { abortable, sleep } from '../platform/timeouts.ts';
 import type { RunEnvironment } from '../runner/environment/run-environment.ts';
 import type { RunTab, Worker } from '../runner/tab/run-tab.ts';
 import { type Frame, startBlankWorker } from './pilot-frame.ts';
@@ -13,12 +13,12 @@ import { WorkerScript } from './worker-script.ts';
 
 export const BLANK = 'about:blank';
 /** The library asks again at once after `false`, which must not become a busy loop. */
-const PACE = 50;
-const BEAT = 200;
+const MIN_CALL_INTERVAL = 50;
+const POLL_INTERVAL = 200;
 /** For these, false is an answer that a pilot acts on, and asking again does no harm. */
-const QUESTIONS = ['checkAuthenticated', 'checkForElement'];
+const IDEMPOTENT_METHODS = ['checkAuthenticated', 'checkForElement'];
 
-function gone(): never {
+function throwPageGone(): never {
   throw new ChannelClosed('The page has gone');
 }
 
@@ -26,7 +26,7 @@ function gone(): never {
 export class WorkerTab {
   readonly #tab: RunTab;
   readonly #environment: RunEnvironment;
-  readonly #patience: number;
+  readonly #promptTimeout: number;
   /** The popup can ask about one host at a time. */
   readonly #hostPrompts = pLimit(1);
   #script: WorkerScript | undefined;
@@ -34,16 +34,16 @@ export class WorkerTab {
   /** Started only for a bundle that asks for the blank page, since most just pass through it. */
   #blank: Promise<Frame> | undefined;
   #requested = BLANK;
-  #arrival: Promise<void> = Promise.resolve();
+  #navigation: Promise<void> = Promise.resolve();
   #returning: Promise<void> | undefined;
   /** The last address outside the allowed sites that the tab was heading for. */
-  #exit: string | undefined;
+  #exitUrl: string | undefined;
 
-  /** `patience` is how long the person has to answer a question, in milliseconds. */
-  constructor(tab: RunTab, environment: RunEnvironment, patience: number) {
+  /** `promptTimeout` is how long the person has to answer a question, in milliseconds. */
+  constructor(tab: RunTab, environment: RunEnvironment, promptTimeout: number) {
     this.#tab = tab;
     this.#environment = environment;
-    this.#patience = patience;
+    this.#promptTimeout = promptTimeout;
   }
 
   /** `handlers` answer the blank page's worker, which has no relay. */
@@ -52,7 +52,8 @@ export class WorkerTab {
     this.#startBlank = () => startBlankWorker(code, this.#environment, handlers, this.#tab.id);
     await this.#tab.open(BLANK, channel);
     // An address given to a tab that is still loading its blank page may be lost.
-    while ((await browser.tabs.get(this.#tab.id)).status !== 'complete') await sleep(PACE, signal);
+    while ((await browser.tabs.get(this.#tab.id)).status !== 'complete')
+      await sleep(MIN_CALL_INTERVAL, signal);
     this.#script = await WorkerScript.register(code, channel, this.#tab.id, this.#origins());
     const filter = { urls: ['<all_urls>'], tabId: this.#tab.id, types: ['main_frame' as const] };
     browser.webRequest.onHeadersReceived.addListener(this.#onHeaders, filter, ['responseHeaders']);
@@ -65,7 +66,7 @@ export class WorkerTab {
   /** Resolves before the page has loaded, so that the pilot can begin to wait for its requests. */
   async goto(address: string): Promise<void> {
     const url = URL.parse(address)?.href ?? address;
-    await this.#arrival;
+    await this.#navigation;
     if (url === BLANK) {
       this.#requested = url;
       this.#blank ??= this.#startBlank?.();
@@ -76,7 +77,7 @@ export class WorkerTab {
     this.#requested = url;
     this.#blank = undefined;
     this.#environment.reporter.log('info', notice('opening', { site: new URL(url).host }));
-    this.#arrival = this.#tab.navigate(url).catch(this.#environment.stop);
+    this.#navigation = this.#tab.navigate(url).catch(this.#environment.stop);
   }
 
   /** A method's result, or false if it threw or its page went away. */
@@ -85,34 +86,34 @@ export class WorkerTab {
     const worker = await this.#worker();
     const began = Date.now();
     // A page's port is seen to close a moment after the page has gone. Any answer shows it was there.
-    const isHeard = worker?.remote.call('checkAuthenticated', []).then(
+    const wasDelivered = worker?.remote.call('checkAuthenticated', []).then(
       () => true,
       (error: unknown) => !(error instanceof ChannelClosed),
     );
     let result: unknown = false;
     try {
       const call = worker ? this.#callIn(worker, method, args) : this.#callInBlank(method, args);
-      result = await unlessAborted(call, signal);
+      result = await abortable(call, signal);
     } catch (error) {
       signal.throwIfAborted();
       // No page has had the call, so the next one can have it without anything being done twice.
-      if ((await isHeard) === false) return this.run(method, args);
+      if ((await wasDelivered) === false) return this.run(method, args);
       if (error instanceof ChannelClosed)
-        return worker && QUESTIONS.includes(method) ? this.run(method, args) : false;
+        return worker && IDEMPOTENT_METHODS.includes(method) ? this.run(method, args) : false;
       reporter.log('debug', notice('note', { text: `${method} failed in the page` }));
-      await sleep(began + PACE - Date.now(), signal);
+      await sleep(began + MIN_CALL_INTERVAL - Date.now(), signal);
       return false;
     }
     if (!result && method !== 'checkForElement' && /^(?:wait|check)/.test(method))
-      await sleep(began + PACE - Date.now(), signal);
-    else if (result === false && !worker) await sleep(PACE, signal);
+      await sleep(began + MIN_CALL_INTERVAL - Date.now(), signal);
+    else if (result === false && !worker) await sleep(MIN_CALL_INTERVAL, signal);
     return result;
   }
 
   /** Resolves once the address is allowed, after asking the person if it has to. */
   async requireHost(url: string): Promise<void> {
     if (this.#allows(url)) return;
-    await this.#hostPrompts(async () => this.#allows(url) || this.#askFor(url));
+    await this.#hostPrompts(async () => this.#allows(url) || this.#askToAllow(url));
   }
 
   /** What the current page resolves a relative address against. */
@@ -131,8 +132,8 @@ export class WorkerTab {
     await this.#script?.inject((await this.#tab.worker()).target);
   }
 
-  noteLeaving(url: string): void {
-    if (!this.#allows(url) && /^https?:/.test(url)) this.#exit = url;
+  recordExit(url: string): void {
+    if (!this.#allows(url) && /^https?:/.test(url)) this.#exitUrl = url;
   }
 
   /** If the page goes away under the call, the next page gets it. */
@@ -142,11 +143,11 @@ export class WorkerTab {
       const worker = await this.#worker();
       if (!worker) throw problem('left_site', {});
       try {
-        return await unlessAborted(worker.remote.call(method, args), signal);
+        return await abortable(worker.remote.call(method, args), signal);
       } catch (error) {
         if (!(error instanceof ChannelClosed)) throw error;
         if (tries > 1) throw problem('page_changed', {});
-        await sleep(PACE, signal);
+        await sleep(MIN_CALL_INTERVAL, signal);
       }
     }
   }
@@ -157,18 +158,20 @@ export class WorkerTab {
       return JSON.parse(await unpack(answer as Packed))[0];
     }
     const evaluation = this.#script?.evaluate(worker.target, textOf(args[0]), args.slice(1));
-    return Promise.race([evaluation, worker.closed.then(gone)]);
+    return Promise.race([evaluation, worker.closed.then(throwPageGone)]);
   }
 
   async #callInBlank(method: string, args: unknown[]): Promise<unknown> {
     const frame = await this.#blank;
-    return frame ? Promise.race([frame.peer.call(method, args), frame.closed.then(gone)]) : false;
+    return frame
+      ? Promise.race([frame.peer.call(method, args), frame.closed.then(throwPageGone)])
+      : false;
   }
 
   /** The worker of the page that is there or coming. There is none on the blank page. */
   async #worker(): Promise<Worker | undefined> {
     for (;;) {
-      await this.#arrival;
+      await this.#navigation;
       if (this.#requested === BLANK) return undefined;
       try {
         return await this.#tab.worker();
@@ -176,7 +179,7 @@ export class WorkerTab {
         if (!isProblem(error, 'left_site')) this.#environment.stop(error as Error);
         this.#environment.signal.throwIfAborted();
       }
-      this.#returning ??= this.#comeBack().finally(() => {
+      this.#returning ??= this.#returnToAllowedSite().finally(() => {
         this.#returning = undefined;
       });
       await this.#returning;
@@ -184,19 +187,22 @@ export class WorkerTab {
   }
 
   /** The tab has come to rest on a site that the bundle may not act on. */
-  async #comeBack(): Promise<void> {
-    const exit = this.#exit;
+  async #returnToAllowedSite(): Promise<void> {
+    const exit = this.#exitUrl;
     const isBack = async (): Promise<boolean> =>
       this.#allows((await browser.tabs.get(this.#tab.id)).url);
-    if (exit === undefined) return sleep(BEAT, this.#environment.signal);
-    await this.#askFor(exit, isBack);
-    if (this.#exit === exit) this.#exit = undefined;
+    if (exit === undefined) return sleep(POLL_INTERVAL, this.#environment.signal);
+    await this.#askToAllow(exit, isBack);
+    if (this.#exitUrl === exit) this.#exitUrl = undefined;
     // That site may have sent the tab on to yet another, which only going there again will show.
     if (!(await isBack())) await this.#tab.navigate(exit);
   }
 
-  /** Pauses until the person has allowed an address's host, or the question has become moot. */
-  async #askFor(url: string, isMoot = async (): Promise<boolean> => false): Promise<void> {
+  /** Pauses until the person has allowed an address's host, or that is no longer needed. */
+  async #askToAllow(
+    url: string,
+    isNoLongerNeeded = async (): Promise<boolean> => false,
+  ): Promise<void> {
     const { manifest, reporter, signal, isUnattended } = this.#environment;
     const { protocol, hostname: host } = URL.parse(url) ?? { protocol: '', hostname: '' };
     if (!/^https?:$/.test(protocol) || host.includes('*'))
@@ -205,9 +211,9 @@ export class WorkerTab {
     reporter.step(notice('wants_host', { name: manifest.name, host }));
     if (!isUnattended) browser.action.openPopup().catch(() => {});
     for (
-      const deadline = Date.now() + this.#patience;
-      !this.#allows(url) && !(await isMoot());
-      await sleep(BEAT, signal)
+      const deadline = Date.now() + this.#promptTimeout;
+      !this.#allows(url) && !(await isNoLongerNeeded());
+      await sleep(POLL_INTERVAL, signal)
     ) {
       if (Date.now() > deadline) this.#environment.stop(problem('host_refused', { host }));
     }
@@ -228,6 +234,6 @@ export class WorkerTab {
     responseHeaders,
   }: browser.WebRequest.OnHeadersReceivedDetailsType): void => {
     const location = locationIn(responseHeaders);
-    if (location) this.noteLeaving(URL.parse(location, url)?.href ?? '');
+    if (location) this.recordExit(URL.parse(location, url)?.href ?? '');
   };
 }

@@ -1,7 +1,7 @@
 import browser from 'webextension-polyfill';
-import { within } from './timeouts.ts';
+import { withTimeout } from './timeouts.ts';
 
-const TIME_LIMIT = 15 * 60_000;
+const APPROVAL_TIMEOUT = 15 * 60_000;
 
 /**
  * Shows a page in a tab until it leads to `end`, and gives the address that it reached. The
@@ -24,7 +24,7 @@ export async function askInTab(url: string, end: string): Promise<string | undef
   browser.tabs.onUpdated.addListener(onUpdated);
   browser.tabs.onRemoved.addListener(onRemoved);
   try {
-    const reached = await within(TIME_LIMIT, answer, new AbortController().signal);
+    const reached = await withTimeout(APPROVAL_TIMEOUT, answer, new AbortController().signal);
     // Otherwise the person may have put the tab to another use.
     if (reached) {
       await browser.tabs.update(opener?.id ?? id, { active: true }).catch(() => {});

@@ -1,6 +1,6 @@
 import browser from 'webextension-polyfill';
 import { problem } from '../../core/model/notices.ts';
-import type { OwnBrowser } from '../../kit/launcher.ts';
+import type { BrowserAccess } from '../../kit/launcher.ts';
 import type { Manifest } from '../../kit/manifest.ts';
 import { type Database, inTransaction, readSetting, writeSetting } from '../archive/database.ts';
 
@@ -17,7 +17,7 @@ export async function systemName(): Promise<string> {
 }
 
 /** What a connector may read of the browser itself, if its manifest asks. */
-export function ownBrowser(db: Database, { permission, name }: Manifest): OwnBrowser {
+export function browserAccess(db: Database, { permission, name }: Manifest): BrowserAccess {
   return {
     async name() {
       const fresh = `${await systemName()} ${crypto.randomUUID().slice(0, 8)}`;

@@ -2,10 +2,10 @@ import browser from 'webextension-polyfill';
 
 /** Chromium stops a service worker that has called no API for 30 seconds, open ports or not. */
 export async function keptAlive<Result>(work: () => Promise<Result>): Promise<Result> {
-  const beat = setInterval(() => void browser.runtime.getPlatformInfo(), 20_000);
+  const heartbeat = setInterval(() => void browser.runtime.getPlatformInfo(), 20_000);
   try {
     return await work();
   } finally {
-    clearInterval(beat);
+    clearInterval(heartbeat);
   }
 }

@@ -1,6 +1,6 @@
 import browser from 'webextension-polyfill';
 import type { Redirect } from '../../messaging/worker-api.ts';
-import { within } from './timeouts.ts';
+import { withTimeout } from './timeouts.ts';
 
 /** The browser's event may come after the response, and on a busy machine well after it. */
 const EVENT_TIMEOUT = 5000;
@@ -41,7 +41,7 @@ export class RedirectWatcher {
     const { promise: heard, resolve } = Promise.withResolvers<Target>();
     this.#pending.set(address.hash, resolve);
     try {
-      return await send(address.href, () => within(EVENT_TIMEOUT, heard, this.#signal));
+      return await send(address.href, () => withTimeout(EVENT_TIMEOUT, heard, this.#signal));
     } finally {
       this.#pending.delete(address.hash);
     }

@@ -1,5 +1,5 @@
 /** Settles as `work` does, or rejects with the signal's reason as soon as it aborts. */
-export function unlessAborted<Result>(work: Promise<Result>, signal: AbortSignal): Promise<Result> {
+export function abortable<Result>(work: Promise<Result>, signal: AbortSignal): Promise<Result> {
   return new Promise((resolve, reject) => {
     const abort = (): void => reject(signal.reason);
     if (signal.aborted) abort();
@@ -9,7 +9,7 @@ export function unlessAborted<Result>(work: Promise<Result>, signal: AbortSignal
 }
 
 /** The result of `work`, or undefined if it takes longer than `milliseconds`. */
-export async function within<Result>(
+export async function withTimeout<Result>(
   milliseconds: number,
   work: Promise<Result>,
   signal: AbortSignal,
@@ -20,14 +20,14 @@ export async function within<Result>(
     timer = setTimeout(() => resolve(undefined), Math.min(milliseconds, 2 ** 31 - 1));
   });
   try {
-    return await unlessAborted(Promise.race([work, late]), signal);
+    return await abortable(Promise.race([work, late]), signal);
   } finally {
     clearTimeout(timer);
   }
 }
 
 export async function sleep(milliseconds: number, signal: AbortSignal): Promise<void> {
-  await within(milliseconds, new Promise<never>(() => {}), signal);
+  await withTimeout(milliseconds, new Promise<never>(() => {}), signal);
 }
 
 export interface Clock {

@@ -9,7 +9,7 @@ import type { Database } from '../archive/database.ts';
 import type { RunEnvironment } from './environment/run-environment.ts';
 import type { RunLauncher } from './launcher.ts';
 
-export interface DriverParts {
+export interface DriverOptions {
   db: Database;
   environment: RunEnvironment;
   launcher: RunLauncher;
@@ -26,22 +26,22 @@ export interface Driver {
   fetch(context: RunContext): Promise<void>;
   close?(): Promise<void>;
   onWorkerEvent?(event: WorkerEvent): void;
-  answerWorker?(what: string, args: string | Blob): Promise<unknown>;
+  onWorkerRequest?(what: string, args: string | Blob): Promise<unknown>;
 }
 
 /** A connector as one site's run has it. */
-export interface Runnable {
+export interface RunnableConnector {
   manifest: Manifest;
   /** What the person has set for the site. */
   settings?: JsonObject;
   /** Whether a new account keeps its password from the start. */
   keepsPasswords?: boolean;
-  drive(parts: DriverParts): Driver;
+  createDriver(parts: DriverOptions): Driver;
 }
 
-export function driveBuiltIn(
+export function builtInDriver(
   connector: PilotModule,
-  { launcher, environment }: DriverParts,
+  { launcher, environment }: DriverOptions,
 ): Driver {
   let current: RunContext | undefined;
   const pilot = new Pilot(launcher, connector, () => {

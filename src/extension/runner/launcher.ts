@@ -5,14 +5,20 @@ import type { DayRange, LogLevel } from '../../core/model/runs.ts';
 import type { WorkerEvent } from '../../kit/connector.ts';
 import { fromDataUri } from '../../kit/data-uri.ts';
 import type { BillEntry, Harvest, RecordType } from '../../kit/harvest.ts';
-import type { GuardedRequest, Holding, Launcher, Listed, OwnBrowser } from '../../kit/launcher.ts';
+import type {
+  BrowserAccess,
+  ConnectorRequest,
+  Holding,
+  Launcher,
+  ListedItem,
+} from '../../kit/launcher.ts';
 import type { Notes } from '../../kit/notes.ts';
 import type { Traffic } from '../../kit/traffic.ts';
 import type { Interception } from '../../messaging/worker-api.ts';
 import type { Archive } from '../archive/archive.ts';
 import { rethrowExplained } from '../archive/storage-errors.ts';
-import { ownBrowser } from '../platform/browser-info.ts';
-import { sleep, systemClock, unlessAborted } from '../platform/timeouts.ts';
+import { browserAccess } from '../platform/browser-info.ts';
+import { abortable, sleep, systemClock } from '../platform/timeouts.ts';
 import { assertAllowed, type RunEnvironment } from './environment/run-environment.ts';
 import { type HostState, pageWindowOf, RequestScheduler } from './requests/request-scheduler.ts';
 import { RunRequests, SignInNeeded } from './requests/run-requests.ts';
@@ -42,7 +48,7 @@ export interface LauncherOptions {
 export class RunLauncher implements Launcher {
   readonly store: JsonObject = {};
   readonly settings: JsonObject;
-  readonly browser: OwnBrowser;
+  readonly browser: BrowserAccess;
   readonly tab: RunTab;
   readonly scheduler: RequestScheduler;
 
@@ -60,7 +66,7 @@ export class RunLauncher implements Launcher {
     this.#environment = environment;
     this.#options = options;
     this.settings = options.settings;
-    this.browser = ownBrowser(archive.db, environment.manifest);
+    this.browser = browserAccess(archive.db, environment.manifest);
     this.#interceptions = new Interceptions(environment);
     const { signIn, watchSignIn, onWorkerEvent, onBundleRequest } = options;
     const { slug, intercept = [] } = environment.manifest;
@@ -78,7 +84,7 @@ export class RunLauncher implements Launcher {
         onEvent: (event, payload) => onWorkerEvent({ event, payload }),
         onInterception: (interception) => this.#interceptions.add(interception),
         onBundleRequest,
-        onSignIn: (login, password) => signIn.typed({ login, password }),
+        onSignIn: (login, password) => signIn.onSubmitted({ login, password }),
       }),
     );
     const transport = new TabTransport(environment, this.tab);
@@ -108,7 +114,7 @@ export class RunLauncher implements Launcher {
     if (this.#environment.manifest.hosts.length === 0) return;
     await this.#interceptions.start();
     await this.tab.open();
-    await this.tab.arrive();
+    await this.tab.waitForDocument();
   }
 
   async close(): Promise<void> {
@@ -141,7 +147,7 @@ export class RunLauncher implements Launcher {
       args,
       injectImmediately: true,
     });
-    const [frame] = await unlessAborted(evaluation, this.signal);
+    const [frame] = await abortable(evaluation, this.signal);
     // Only Firefox tells of a throw. A connector gets null for it in every browser.
     return frame?.result ?? null;
   }
@@ -170,7 +176,7 @@ export class RunLauncher implements Launcher {
     return this.#interceptions.take(identifier, timeout);
   }
 
-  request(request: GuardedRequest): Promise<unknown> {
+  request(request: ConnectorRequest): Promise<unknown> {
     return this.#requests.send(request);
   }
 
@@ -186,7 +192,7 @@ export class RunLauncher implements Launcher {
 
   async save(
     harvest: Harvest,
-    options?: { listed?: Listed; partial?: boolean },
+    options?: { listed?: ListedItem; partial?: boolean },
   ): Promise<string[]> {
     const ids = await this.#account().save(harvest, options).catch(rethrowExplained);
     if (options?.listed) this.#readThisRun.add(options.listed.key);
@@ -201,7 +207,7 @@ export class RunLauncher implements Launcher {
     return this.#account().billKeys.assign(bills).catch(rethrowExplained);
   }
 
-  async holdings(items: Listed[]): Promise<Holding[]> {
+  async holdings(items: ListedItem[]): Promise<Holding[]> {
     const holdings = await this.#account().holdings(items).catch(rethrowExplained);
     if (!this.#options.everything) return holdings;
     const isRead = (index: number): boolean => this.#readThisRun.has(items[index]?.key ?? '');

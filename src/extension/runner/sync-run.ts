@@ -16,9 +16,9 @@ import type { SyncOptions } from '../api/pages-api.ts';
 import type { Archive } from '../archive/archive.ts';
 import { readTallies } from '../archive/lookups.ts';
 import { explainStorageError } from '../archive/storage-errors.ts';
-import { unlessAborted } from '../platform/timeouts.ts';
+import { abortable } from '../platform/timeouts.ts';
 import { beginAccountRun, contextOf, noteSuccess } from './account-runs.ts';
-import type { Driver, Runnable } from './driver.ts';
+import type { Driver, RunnableConnector } from './driver.ts';
 import type { RunEnvironment } from './environment/run-environment.ts';
 import { RunReporter } from './environment/run-reporter.ts';
 import { RunLauncher } from './launcher.ts';
@@ -28,7 +28,7 @@ import { SignIn } from './tab/sign-in.ts';
 const DEFAULT_TIME_LIMIT_MINUTES = 30;
 const SIGN_IN_TIMEOUT = 300_000;
 /** How often in a row a site may ask for a sign-in and then yield nothing new. */
-const MAX_FRUITLESS_SIGN_INS = 2;
+const MAX_SIGN_INS_WITHOUT_PROGRESS = 2;
 
 const STATUS_BY_REASON: Partial<Record<NoticeCode, RunStatus>> = {
   signed_out: 'signed-out',
@@ -42,14 +42,14 @@ const STATUS_BY_REASON: Partial<Record<NoticeCode, RunStatus>> = {
 };
 
 export interface RunRequest extends SyncOptions {
-  connector: Runnable;
+  connector: RunnableConnector;
   home: string;
   /** The account to sync. Whoever is signed in unless given. */
   account?: Account;
   isUnattended?: boolean;
 }
 
-/** One sync, from opening its tab to its last word. */
+/** One sync, from opening its tab to storing its result. */
 export class SyncRun {
   readonly reporter: RunReporter;
 
@@ -58,12 +58,12 @@ export class SyncRun {
   readonly #environment: RunEnvironment;
   #launcher: RunLauncher | undefined;
   #driver: Driver | undefined;
-  #known: Account[] = [];
+  #knownAccounts: Account[] = [];
 
   constructor(archive: Archive, request: RunRequest, onChange: () => void) {
     const { connector, home } = request;
     const site = siteOf(home);
-    const stopper = new AbortController();
+    const controller = new AbortController();
     this.#archive = archive;
     this.#request = request;
     this.reporter = new RunReporter(archive.db, connector.manifest.slug, site, onChange);
@@ -74,8 +74,8 @@ export class SyncRun {
       range: {},
       isUnattended: request.isUnattended ?? false,
       reporter: this.reporter,
-      signal: stopper.signal,
-      stop: (reason) => stopper.abort(reason),
+      signal: controller.signal,
+      stop: (reason) => controller.abort(reason),
     };
   }
 
@@ -100,7 +100,7 @@ export class SyncRun {
     let reason: Notice | undefined;
     try {
       const signIn = await this.#open();
-      await unlessAborted(this.#harvestUntilDone(signIn), signal);
+      await abortable(this.#harvestUntilDone(signIn), signal);
       if (this.reporter.run.problems.length === 0)
         await noteSuccess(this.#archive.db, this.#environment);
     } catch (error) {
@@ -113,8 +113,8 @@ export class SyncRun {
     await this.#launcher?.close().catch(() => {});
 
     const unchanged = await this.#countUnchanged().catch(() => 0);
-    const shortOrWhole = this.reporter.run.problems.length > 0 ? 'incomplete' : 'ok';
-    const status = reason ? (STATUS_BY_REASON[reason.code] ?? 'failed') : shortOrWhole;
+    const finishedStatus = this.reporter.run.problems.length > 0 ? 'incomplete' : 'ok';
+    const status = reason ? (STATUS_BY_REASON[reason.code] ?? 'failed') : finishedStatus;
     await this.reporter.end(status, reason, unchanged);
   }
 
@@ -141,7 +141,7 @@ export class SyncRun {
       : account
         ? [account]
         : [];
-    this.#known = known;
+    this.#knownAccounts = known;
     const likely = known.length === 1 ? known[0]?.source : undefined;
     const signIn = new SignIn(db, this.#environment, signInTimeout, likely);
     this.#launcher = new RunLauncher(this.#archive, this.#environment, {
@@ -150,9 +150,9 @@ export class SyncRun {
       everything,
       settings: connector.settings ?? {},
       onWorkerEvent: (event) => this.#driver?.onWorkerEvent?.(event),
-      onBundleRequest: async (what, args) => this.#driver?.answerWorker?.(what, args),
+      onBundleRequest: async (what, args) => this.#driver?.onWorkerRequest?.(what, args),
     });
-    this.#driver = connector.drive({
+    this.#driver = connector.createDriver({
       db,
       environment: this.#environment,
       launcher: this.#launcher,
@@ -170,13 +170,14 @@ export class SyncRun {
   async #harvestUntilDone(signIn: SignIn): Promise<void> {
     const launcher = this.#launcher as RunLauncher;
     const { run } = this.reporter;
-    for (let fruitless = 0; ; ) {
+    for (let withoutProgress = 0; ; ) {
       const savedBefore = run.created + run.updated;
       try {
         return await this.#harvest(launcher, signIn);
       } catch (error) {
-        fruitless = run.created + run.updated > savedBefore ? 0 : fruitless + 1;
-        if (!(error instanceof SignInNeeded) || fruitless > MAX_FRUITLESS_SIGN_INS) throw error;
+        withoutProgress = run.created + run.updated > savedBefore ? 0 : withoutProgress + 1;
+        if (!(error instanceof SignInNeeded) || withoutProgress > MAX_SIGN_INS_WITHOUT_PROGRESS)
+          throw error;
         launcher.setAccount(undefined);
         await launcher.navigate(error.url);
         await launcher.signIn();
@@ -191,9 +192,10 @@ export class SyncRun {
     const driver = this.#driver as Driver;
     const { sourceAccountIdentifier, isGuess } = await driver.identify();
     const identifier = clip(squeeze(sourceAccountIdentifier ?? ''), MAX_LINE);
-    const isStranger =
-      this.#known.length > 0 && this.#known.every((known) => known.identifier !== identifier);
-    if (!identifier || (isGuess && isStranger))
+    const isUnknownAccount =
+      this.#knownAccounts.length > 0 &&
+      this.#knownAccounts.every((known) => known.identifier !== identifier);
+    if (!identifier || (isGuess && isUnknownAccount))
       throw problem('unreadable', { what: 'account name' });
     const expected = this.reporter.run.account;
     if (expected !== undefined && expected !== identifier) {

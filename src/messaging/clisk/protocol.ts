@@ -7,15 +7,15 @@ export const PILOT_PORT = 'bundle pilot';
 
 /** Enough for the largest file as a data URI. */
 const MAX_MESSAGE_LENGTH = 300 * 2 ** 20;
-const MAX_MESSAGES_A_SECOND = 5000;
+const MAX_MESSAGES_PER_SECOND = 5000;
 /** An extension's port takes 64 MB at most, but a Blob of any size. */
-const BLOB_FROM = 4 * 2 ** 20;
+const BLOB_THRESHOLD = 4 * 2 ** 20;
 
 /** JSON text on its way through a port. */
 export type Packed = string | Blob;
 
 export function pack(json: string): Packed {
-  return json.length < BLOB_FROM ? json : new Blob([json]);
+  return json.length < BLOB_THRESHOLD ? json : new Blob([json]);
 }
 
 export async function unpack(packed: Packed): Promise<string> {
@@ -29,7 +29,7 @@ export function messageLimits(): (message: unknown) => 'size' | 'rate' | undefin
     const now = Math.floor(Date.now() / 1000);
     [second, count] = [now, now === second ? count + 1 : 1];
     if (typeof message !== 'string' || message.length > MAX_MESSAGE_LENGTH) return 'size';
-    return count > MAX_MESSAGES_A_SECOND ? 'rate' : undefined;
+    return count > MAX_MESSAGES_PER_SECOND ? 'rate' : undefined;
   };
 }
 

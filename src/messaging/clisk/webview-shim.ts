@@ -4,7 +4,7 @@
 import { envelope, type Role } from './protocol.ts';
 
 const ROLE_REQUEST = -1;
-const RETRY_EVERY = 100;
+const RETRY_INTERVAL = 100;
 const RETRIES = 100;
 /** The library finishes setting up some promise jobs after it has answered the handshake. */
 export const SETTLING_JOBS = 50;
@@ -45,7 +45,7 @@ export function installWebViewShim(
 
   function greet(retries: number): void {
     if (!isGreeted) dispatch(envelope({ action: 'handshake-request' }));
-    if (!isGreeted && retries > 0) setTimeout(greet, RETRY_EVERY, retries - 1);
+    if (!isGreeted && retries > 0) setTimeout(greet, RETRY_INTERVAL, retries - 1);
   }
 
   function postMessage(json: string): void {

@@ -2,22 +2,22 @@ import { ImapFlow, type ListResponse } from 'imapflow';
 import { isLoopbackHost } from '../../core/model/hosts.ts';
 import { english } from '../../core/model/locales.ts';
 import { Problem } from '../../core/model/notices.ts';
+import type { ServiceConfig } from './config.ts';
 import { type Progress, readProgress } from './progress.ts';
 import { LockerUnavailable, saveMessage } from './save-message.ts';
-import type { Start } from './start.ts';
 
 /** Reading one takes several times its size in memory. */
 const MAX_MESSAGE_MEGABYTES = 50;
 const TLS_PORT = 993;
 
-export interface Result {
+export interface SyncResult {
   error?: string;
   message?: string;
   problems?: string[];
 }
 
-interface Sync {
-  start: Start;
+interface SyncContext {
+  config: ServiceConfig;
   client: ImapFlow;
   progress: Progress;
   deadline: number;
@@ -31,7 +31,9 @@ function reasonOf(error: unknown): string {
 }
 
 /** A password never crosses a network in the clear. */
-function clientFor({ fields: { server, port, login, password, security } }: Start): ImapFlow {
+function clientFor({
+  fields: { server, port, login, password, security },
+}: ServiceConfig): ImapFlow {
   const secure = security === 'tls' || (security === 'auto' && port === TLS_PORT);
   const isLocal = security === 'auto' && isLoopbackHost(server);
   const client = new ImapFlow({
@@ -45,12 +47,12 @@ function clientFor({ fields: { server, port, login, password, security } }: Star
   return client.on('error', () => {});
 }
 
-function chosenFolders(all: ListResponse[], { start, problems }: Sync): string[] {
+function chosenFolders(all: ListResponse[], { config, problems }: SyncContext): string[] {
   const paths = all
     .filter(({ flags }) => !flags.has('\\Noselect') && !flags.has('\\NonExistent'))
     .map(({ path }) => path);
   const wanted =
-    start.fields.folders
+    config.fields.folders
       ?.split(',')
       .map((name) => name.trim())
       .filter(Boolean) ?? [];
@@ -66,21 +68,24 @@ function chosenFolders(all: ListResponse[], { start, problems }: Sync): string[]
 
 /** It is opened by EXAMINE and read by BODY.PEEK, so no message is marked as read. */
 async function syncFolder(
-  { start, client, progress, deadline, problems }: Sync,
+  { config, client, progress, deadline, problems }: SyncContext,
   folder: string,
 ): Promise<void> {
   const { uidValidity, exists } = await client.mailboxOpen(folder, { readOnly: true });
-  const place = progress.placeIn(folder, `${uidValidity}`);
+  const cursor = progress.cursorFor(folder, `${uidValidity}`);
   const numbers =
     exists > 0
-      ? await client.search({ uid: [...place.failed, `${place.last + 1}:*`].join() }, { uid: true })
+      ? await client.search(
+          { uid: [...cursor.failed, `${cursor.last + 1}:*`].join() },
+          { uid: true },
+        )
       : [];
   if (!numbers) throw new Error('the server would not list it');
   // `*` is the last message, even where that has been seen.
   const waiting = numbers
-    .filter((uid) => uid > place.last || place.failed.includes(uid))
+    .filter((uid) => uid > cursor.last || cursor.failed.includes(uid))
     .sort((a, b) => a - b);
-  place.failed = place.failed.filter((uid) => waiting.includes(uid));
+  cursor.failed = cursor.failed.filter((uid) => waiting.includes(uid));
 
   for (const [done, uid] of waiting.entries()) {
     if (Date.now() > deadline)
@@ -95,14 +100,14 @@ async function syncFolder(
       if (found && Number(found.source?.length) >= source.maxLength)
         throw new Error(`it is larger than ${MAX_MESSAGE_MEGABYTES} MB`);
       // One that is not found has been deleted meanwhile.
-      if (found) await saveMessage(start, folder, new Uint8Array(found.source ?? []));
+      if (found) await saveMessage(config, folder, new Uint8Array(found.source ?? []));
     } catch (error) {
       if (error instanceof LockerUnavailable || !client.usable) throw error;
       problems.push(`${folder}, message ${uid}: ${reasonOf(error)}`);
       hasFailed = true;
     }
-    place.failed = [...place.failed.filter((each) => each !== uid), ...(hasFailed ? [uid] : [])];
-    place.last = Math.max(place.last, uid);
+    cursor.failed = [...cursor.failed.filter((each) => each !== uid), ...(hasFailed ? [uid] : [])];
+    cursor.last = Math.max(cursor.last, uid);
     await progress.save();
   }
   console.log(`${folder}: ${waiting.length} of ${exists} messages were read`);
@@ -111,15 +116,21 @@ async function syncFolder(
 let latest: Promise<unknown> = Promise.resolve();
 
 /** One at a time. */
-export function sync(start: Start, deadline: number): Promise<Result> {
-  const next = latest.then(() => syncMailbox(start, deadline));
+export function sync(config: ServiceConfig, deadline: number): Promise<SyncResult> {
+  const next = latest.then(() => syncMailbox(config, deadline));
   latest = next;
   return next;
 }
 
-async function syncMailbox(start: Start, deadline: number): Promise<Result> {
-  const client = clientFor(start);
-  const run: Sync = { start, client, deadline, progress: await readProgress(start), problems: [] };
+async function syncMailbox(config: ServiceConfig, deadline: number): Promise<SyncResult> {
+  const client = clientFor(config);
+  const run: SyncContext = {
+    config,
+    client,
+    deadline,
+    progress: await readProgress(config),
+    problems: [],
+  };
   try {
     await client.connect();
     for (const folder of chosenFolders(await client.list(), run))

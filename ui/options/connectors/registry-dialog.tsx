@@ -4,7 +4,7 @@ import type { InstalledBundle } from '../../../src/core/model/bundles.ts';
 import {
   downloadRelease,
   listRegistry,
-  type Offered,
+  type RegistryEntry,
   registryAddress,
 } from '../../../src/extension/clisk/registry.ts';
 import { Dialog, useTask } from '../../components/dialog.tsx';
@@ -23,7 +23,7 @@ interface Props {
 export function RegistryDialog({ installed, onPropose, onClose }: Props): VNode {
   const kept = loadedValue(useExtension((extension) => extension.registry(), []));
   const [typed, setTyped] = useState<string>();
-  const [listed, setListed] = useState<{ registry: string; offered: Offered[] }>();
+  const [listed, setListed] = useState<{ registry: string; offered: RegistryEntry[] }>();
   const task = useTask();
   const address = typed ?? `${kept ?? ''}`;
 
@@ -34,12 +34,12 @@ export function RegistryDialog({ installed, onPropose, onClose }: Props): VNode 
     await service.setRegistry(registry);
   }
 
-  async function choose(registry: string, { release }: Offered): Promise<void> {
+  async function choose(registry: string, { release }: RegistryEntry): Promise<void> {
     onPropose(proposalOf(await downloadRelease(registry, release), registry));
     onClose();
   }
 
-  const has = ({ terms }: Offered): boolean =>
+  const has = ({ terms }: RegistryEntry): boolean =>
     installed.some(
       ({ current }) => current.terms.slug === terms.slug && current.terms.version === terms.version,
     );

@@ -1,6 +1,6 @@
 import type { Body } from '../../model/data-maps.ts';
 import { isPlainObject } from '../../model/json.ts';
-import { piecesOf } from '../encoding/byte-strings.ts';
+import { splitByUtf8Length } from '../encoding/byte-strings.ts';
 import { PLACES } from './contact-fields.ts';
 
 type Fields = Record<string, unknown>;
@@ -38,7 +38,7 @@ export async function* vCardLines(
 ): AsyncGenerator<string> {
   for await (const { id, body } of contacts) {
     for (const line of propertiesOf(id, body))
-      yield `${piecesOf(line, FOLD_BYTES).join('\r\n ')}\r\n`;
+      yield `${splitByUtf8Length(line, FOLD_BYTES).join('\r\n ')}\r\n`;
   }
 }
 

@@ -8,7 +8,7 @@ export function bytesOfString(text: string): Uint8Array<ArrayBuffer> {
 }
 
 /** Cuts text into pieces of at most so many bytes of UTF-8, never inside a character. */
-export function piecesOf(text: string, maxBytes: number): string[] {
+export function splitByUtf8Length(text: string, maxBytes: number): string[] {
   const encoder = new TextEncoder();
   const room = new Uint8Array(maxBytes);
   const pieces: string[] = [];

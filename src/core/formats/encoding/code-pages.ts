@@ -34,7 +34,7 @@ export function decodeCodePage(bytes: Uint8Array, encoding: string): string {
 }
 
 /** Repairs text that a library has decoded with Node 20's Windows-1252. */
-export function mendWindows1252(text: string): string {
+export function repairWindows1252(text: string): string {
   return text.replace(/[\x80-\x9f]/g, (c) => WINDOWS_1252_FROM_0X80.charAt(c.charCodeAt(0) - 0x80));
 }
 
@@ -55,7 +55,7 @@ const PUNCTUATES = /^(?:\p{L}’.|\P{L}[‘“„]\p{L}|\p{L}[”…]\P{L}|\p{Ll
 const EAST_ASIAN_SIGNS = /[、。「」（），：！？・]/;
 
 /** How likely a character is between its neighbours, from 0 to 1. */
-type Judge = (character: string, before: string, after: string) => number;
+type Scorer = (character: string, before: string, after: string) => number;
 
 const isLetter = (character: string): boolean => /\p{L}/u.test(character);
 const isAsciiLetter = (character: string): boolean => /[a-z]/i.test(character);
@@ -68,7 +68,7 @@ function sign(character: string, before: string, after: string): number {
   return isLetter(before) || isLetter(after) ? 0.8 : 1;
 }
 
-function latin(alphabet: string): Judge {
+function latin(alphabet: string): Scorer {
   return (character, before, after) => {
     if (!isLetter(character) && !alphabet.includes(character)) {
       return sign(character, before, after);
@@ -83,7 +83,7 @@ function latin(alphabet: string): Judge {
 }
 
 /** Other scripts come in runs, and do not share a word with Latin letters. */
-function script(common: RegExp, rare?: RegExp): Judge {
+function script(common: RegExp, rare?: RegExp): Scorer {
   return (character, before, after) => {
     if (EAST_ASIAN_SIGNS.test(character)) return 1;
     if (!isLetter(character)) return sign(character, before, after);
@@ -95,7 +95,7 @@ function script(common: RegExp, rare?: RegExp): Judge {
 }
 
 /** In order of how often files come in them, which settles a tie. */
-const CANDIDATES: [string, Judge[]][] = [
+const CANDIDATES: [string, Scorer[]][] = [
   [WESTERN, WESTERN_ALPHABETS.map(latin)],
   ['windows-1250', CENTRAL_ALPHABETS.map(latin)],
   ['macintosh', WESTERN_ALPHABETS.slice(0, -1).map(latin)],
@@ -108,21 +108,21 @@ const CANDIDATES: [string, Judge[]][] = [
   ['gbk', [script(/$^/, /[一-鿿]/)]],
 ];
 
-const EVIDENCE_BYTES = 4096;
+const SAMPLE_BYTES = 4096;
 /** What a rarer code page must gain over a commoner one. */
 const MARGIN = 0.04;
 
 /** The code page in which bytes read most like the words of one language. */
 export function guessCodePage(bytes: Uint8Array): string {
-  const evidence = wordsBeyondAscii(bytes);
+  const sample = nonAsciiSample(bytes);
   let best = { encoding: WESTERN, score: -1 };
-  for (const [encoding, judges] of CANDIDATES) {
-    const text = decodeCodePage(evidence, encoding);
+  for (const [encoding, scorers] of CANDIDATES) {
+    const text = decodeCodePage(sample, encoding);
     const found = [...text.matchAll(/\P{ASCII}/gu)];
-    for (const judge of judges) {
+    for (const scorer of scorers) {
       let total = 0;
       for (const { 0: character, index } of found) {
-        total += judge(character, text[index - 1] ?? ' ', text[index + 1] ?? ' ');
+        total += scorer(character, text[index - 1] ?? ' ', text[index + 1] ?? ' ');
       }
       const score = total / found.length;
       if (score > best.score + (encoding === best.encoding ? 0 : MARGIN)) {
@@ -133,10 +133,10 @@ export function guessCodePage(bytes: Uint8Array): string {
   return best.encoding;
 }
 
-function wordsBeyondAscii(bytes: Uint8Array): Uint8Array {
+function nonAsciiSample(bytes: Uint8Array): Uint8Array {
   const kept: number[] = [];
   const isHigh = (index: number): boolean => (bytes[index] ?? 0) > 0x7f;
-  for (let index = 0; index < bytes.length && kept.length < EVIDENCE_BYTES; index++) {
+  for (let index = 0; index < bytes.length && kept.length < SAMPLE_BYTES; index++) {
     // Two bytes follow, since the first may be the second half of a character.
     if (isHigh(index + 1) || isHigh(index) || isHigh(index - 1) || isHigh(index - 2)) {
       kept.push(bytes[index] ?? 0);

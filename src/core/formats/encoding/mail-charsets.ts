@@ -1,6 +1,6 @@
 import { byteString, bytesOfString } from './byte-strings.ts';
 import { decodeCodePage, guessCodePage, legacyEncoding, WESTERN } from './code-pages.ts';
-import { decodeFileText, mendedUtf8, PREFIX_BYTES, strictUtf8 } from './text-decoder.ts';
+import { decodeFileText, PREFIX_BYTES, repairedUtf8, strictUtf8 } from './text-decoder.ts';
 
 const CHARSET = /\bcharset\s*=\s*["']?([\w-]+)/i;
 /** No Western word has so many accents in a row, and most words of other scripts do. */
@@ -14,7 +14,7 @@ function trustedEncoding(label: string, raw: string): string | undefined {
 }
 
 /** The text of a body whose charset is missing or false, or undefined where its label holds. */
-export function mendedBody(bytes: Uint8Array, label = '', isHtml = false): string | undefined {
+export function repairedBody(bytes: Uint8Array, label = '', isHtml = false): string | undefined {
   if (bytes.every((byte) => byte < 0x80)) return undefined;
   const isUtf8 = /^utf-?8$/i.test(label);
   const unicode = strictUtf8(bytes);
@@ -26,8 +26,8 @@ export function mendedBody(bytes: Uint8Array, label = '', isHtml = false): strin
   // The library knows more charsets than `TextDecoder` does.
   const isDefault = isUtf8 || /^$|ascii|unknown-8bit|default/i.test(label) || legacyEncoding(label);
   if (encoding || !isDefault) return undefined;
-  const mended = isUtf8 ? mendedUtf8(bytes, true) : undefined;
-  return mended ?? decodeFileText(bytes, isHtml ? CHARSET.exec(raw)?.[1] : undefined);
+  const repaired = isUtf8 ? repairedUtf8(bytes, true) : undefined;
+  return repaired ?? decodeFileText(bytes, isHtml ? CHARSET.exec(raw)?.[1] : undefined);
 }
 
 /** Old mailers write headers in the code page of the body, without saying so. */
@@ -40,18 +40,18 @@ export function withUtf8Headers(source: Uint8Array<ArrayBuffer>): Uint8Array<Arr
     /[\x80-\xff]/.test(line) && strictUtf8(bytesOfString(line)) === undefined;
   if (!isLegacy(head)) return source;
 
-  const evidence = raw.split('\n').filter(isLegacy).join('\n');
-  const declared = trustedEncoding(CHARSET.exec(raw)?.[1] ?? '', evidence);
+  const sample = raw.split('\n').filter(isLegacy).join('\n');
+  const declared = trustedEncoding(CHARSET.exec(raw)?.[1] ?? '', sample);
   // ISO-2022-JP has no such bytes.
   const encoding =
-    declared && declared !== 'iso-2022-jp' ? declared : guessCodePage(bytesOfString(evidence));
+    declared && declared !== 'iso-2022-jp' ? declared : guessCodePage(bytesOfString(sample));
   const lines = head.split('\n').map((line) => {
     const bytes = bytesOfString(line);
     return strictUtf8(bytes) ?? decodeCodePage(bytes, encoding);
   });
   const headers = new TextEncoder().encode(lines.join('\n'));
-  const mended = new Uint8Array(headers.length + source.length - head.length);
-  mended.set(headers);
-  mended.set(source.subarray(head.length), headers.length);
-  return mended;
+  const repaired = new Uint8Array(headers.length + source.length - head.length);
+  repaired.set(headers);
+  repaired.set(source.subarray(head.length), headers.length);
+  return repaired;
 }

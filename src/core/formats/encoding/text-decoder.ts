@@ -58,7 +58,7 @@ function decode(bytes: Uint8Array, declared: string | undefined): string {
   const named = declared && decodeCodePage(bytes, declared);
   // Western is what programs declare by default, whatever they write.
   if (named && declared !== WESTERN && !named.includes('\ufffd')) return named;
-  return mendedUtf8(bytes) ?? decodeCodePage(bytes, guessCodePage(bytes));
+  return repairedUtf8(bytes) ?? decodeCodePage(bytes, guessCodePage(bytes));
 }
 
 function utf32(bytes: Uint8Array, littleEndian: boolean): string {
@@ -96,7 +96,7 @@ function utf8(bytes: Uint8Array): string | undefined {
 }
 
 /** UTF-8 into which another program has put a few Western bytes. */
-export function mendedUtf8(bytes: Uint8Array, isDeclared = false): string | undefined {
+export function repairedUtf8(bytes: Uint8Array, isDeclared = false): string | undefined {
   const parts = byteString(bytes).split(UTF8_RUN);
   const counts = { stray: 0, whole: 0 };
   parts.forEach((part, index) => {

@@ -12,7 +12,7 @@ export const PDF: FileKind = { mime: 'application/pdf', extension: 'pdf' };
 export const HTML: FileKind = { mime: 'text/html', extension: 'html' };
 
 /** Kinds that always begin with a signature. Bytes without one are not of that kind. */
-const SIGNED: FileKind[] = [
+const KINDS_WITH_SIGNATURE: FileKind[] = [
   PDF,
   { mime: 'image/png', extension: 'png' },
   { mime: 'image/jpeg', extension: 'jpg' },
@@ -23,7 +23,7 @@ const SIGNED: FileKind[] = [
   { mime: 'application/zip', extension: 'zip' },
 ];
 
-const UNSIGNED: FileKind[] = [
+const KINDS_WITHOUT_SIGNATURE: FileKind[] = [
   HTML,
   { mime: 'text/html', extension: 'htm' },
   { mime: 'text/plain', extension: 'txt' },
@@ -42,11 +42,13 @@ export function bareMime(contentType: string): string {
 }
 
 export function mimeOfExtension(extension: string): string | undefined {
-  return [...SIGNED, ...UNSIGNED].find((kind) => kind.extension === extension.toLowerCase())?.mime;
+  return [...KINDS_WITH_SIGNATURE, ...KINDS_WITHOUT_SIGNATURE].find(
+    (kind) => kind.extension === extension.toLowerCase(),
+  )?.mime;
 }
 
 export function hasSignature(mime: string): boolean {
-  return SIGNED.some((kind) => kind.mime === mime);
+  return KINDS_WITH_SIGNATURE.some((kind) => kind.mime === mime);
 }
 
 function firstText(start: Uint8Array): string {

@@ -1,6 +1,6 @@
 import type { Body } from '../../model/data-maps.ts';
 import { squeeze } from '../../model/text.ts';
-import { byteString, piecesOf } from '../encoding/byte-strings.ts';
+import { byteString, splitByUtf8Length } from '../encoding/byte-strings.ts';
 
 const encoder = new TextEncoder();
 /** With its wrapping, an encoded word of this many bytes fits a line after any header's name. */
@@ -55,7 +55,7 @@ function isPrintable(text: string): boolean {
 }
 
 function encodedWords(text: string): string {
-  return piecesOf(squeeze(text), WORD_BYTES)
+  return splitByUtf8Length(squeeze(text), WORD_BYTES)
     .map((piece) => `=?UTF-8?B?${base64(piece)}?=`)
     .join('\n ');
 }

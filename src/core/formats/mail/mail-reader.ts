@@ -90,15 +90,24 @@ function keyOf(message: Mail['message'], files: FoundFile[]): string {
   const { messageId, date, from, to, cc, subject, text } = message;
   const parts = files.map(({ mime, bytes, sha256 }) =>
     /^(?:text|message)\/|[/+](?:xml|json|ics)$|\/pgp-/.test(mime)
-      ? shortDigest(wording(byteString(bytes)))
+      ? shortDigest(normalisedText(byteString(bytes)))
       : sha256,
   );
   return shortDigest(
-    JSON.stringify([messageId, date, from, to, cc, subject, wording(text.normalize('NFC')), parts]),
+    JSON.stringify([
+      messageId,
+      date,
+      from,
+      to,
+      cc,
+      subject,
+      normalisedText(text.normalize('NFC')),
+      parts,
+    ]),
   );
 }
 
 /** Text without what an mbox can change: its line ends, and the quoting of `From `. */
-function wording(text: string): string {
+function normalisedText(text: string): string {
   return squeeze(text.replace(/(?<!>)>+From /g, 'From '));
 }

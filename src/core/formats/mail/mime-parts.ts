@@ -1,5 +1,5 @@
 import PostalMime, { type Email } from 'postal-mime';
-import { mendedBody, withUtf8Headers } from '../encoding/mail-charsets.ts';
+import { repairedBody, withUtf8Headers } from '../encoding/mail-charsets.ts';
 
 /** What is used here of postal-mime's tree of parts, which its types leave out. */
 interface MimePart {
@@ -31,7 +31,7 @@ export async function parseMime(source: Uint8Array<ArrayBuffer>): Promise<Email>
   for (const part of parts.filter(isBody).slice(0, 20)) {
     const { value, params } = part.contentType.parsed;
     const bytes = new Uint8Array(part.content ?? []);
-    const mended = mendedBody(bytes, params.charset, value === 'text/html');
+    const mended = repairedBody(bytes, params.charset, value === 'text/html');
     if (mended === undefined) continue;
     const garbled = part.getTextContent();
     part.content = new TextEncoder().encode(mended).buffer;

@@ -3,7 +3,7 @@ import { type Address, type Attachment, decodeWords, type Email } from 'postal-m
 import { type Body, MAX_LINE, MAX_TEXT } from '../../model/data-maps.ts';
 import { problem } from '../../model/notices.ts';
 import { clip } from '../../model/text.ts';
-import { mendWindows1252 } from '../encoding/code-pages.ts';
+import { repairWindows1252 } from '../encoding/code-pages.ts';
 import { fieldLine } from '../reader/found-records.ts';
 import { parseInstant } from '../reader/instants.ts';
 import { parseMime } from './mime-parts.ts';
@@ -49,17 +49,17 @@ export async function readMail(source: Uint8Array<ArrayBuffer>): Promise<Mail> {
       to: addresses(email.to),
       cc: cc.length > 0 ? cc : undefined,
       date: parseInstant(header('date')),
-      text: mendWindows1252(clip(textOf(email).trimEnd(), MAX_TEXT)),
+      text: repairWindows1252(clip(textOf(email).trimEnd(), MAX_TEXT)),
       messageId: withoutBrackets(email.messageId),
     },
-    html: email.html && mendWindows1252(email.html),
+    html: email.html && repairWindows1252(email.html),
     labels: labelsOf(header('x-gmail-labels')),
     attachments: email.attachments.map(attachmentOf),
   };
 }
 
 function oneLine(text: string | undefined): string | undefined {
-  return fieldLine(mendWindows1252(text ?? ''));
+  return fieldLine(repairWindows1252(text ?? ''));
 }
 
 function withoutBrackets(id: string | undefined): string | undefined {

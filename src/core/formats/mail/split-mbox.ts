@@ -19,10 +19,10 @@ const BYTE_ORDER_MARK = [0xef, 0xbb, 0xbf];
 
 /** The messages of an mbox, or the one of an .eml. Only one of them is in memory at a time. */
 export async function* mailSources(file: Blob, maxBytes = MAX_BYTES): AsyncGenerator<MailSource> {
-  const splitter = new Splitter(maxBytes);
+  const splitter = new MboxSplitter(maxBytes);
   for await (const chunk of chunksOf(file)) {
     yield* splitter.add(chunk, LOOKAHEAD);
-    if (splitter.isHopeless) break;
+    if (splitter.isTooLarge) break;
   }
   yield* splitter.add(new Uint8Array(), 0);
   yield* splitter.endMessage();
@@ -49,10 +49,10 @@ async function* chunksOf(file: Blob): AsyncGenerator<Uint8Array> {
   }
 }
 
-class Splitter {
+class MboxSplitter {
   readonly #maxBytes: number;
   /** Bytes that wait for enough after them to tell whether they begin a message. */
-  #waiting: Uint8Array = new Uint8Array();
+  #buffered: Uint8Array = new Uint8Array();
   #kind: 'unknown' | 'mbox' | 'single' = 'unknown';
   #line = 1;
   #isLineStart = true;
@@ -64,7 +64,7 @@ class Splitter {
   }
 
   *add(chunk: Uint8Array, lookahead: number): Generator<MailSource> {
-    const bytes = concat([this.#waiting, chunk]);
+    const bytes = concat([this.#buffered, chunk]);
     let kept = 0;
     let at = 0;
     while (at < bytes.length - lookahead) {
@@ -90,11 +90,11 @@ class Splitter {
       at = end;
     }
     this.#keep(bytes.subarray(kept, at));
-    this.#waiting = bytes.subarray(at);
+    this.#buffered = bytes.subarray(at);
   }
 
   /** The file is one message, and that is too large. */
-  get isHopeless(): boolean {
+  get isTooLarge(): boolean {
     return this.#kind === 'single' && this.#message.size > this.#maxBytes;
   }
 

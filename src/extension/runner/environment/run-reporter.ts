@@ -5,7 +5,7 @@ import { type Database, writeTo } from '../../archive/database.ts';
 const MAX_PROBLEMS = 50;
 const MAX_LOG_LINES = 500;
 const MAX_SECRETS = 2000;
-const SAVE_EVERY = 500;
+const SAVE_DELAY = 500;
 
 /** The record of one run: its counts, problems and log, kept free of secrets. */
 export class RunReporter {
@@ -14,10 +14,10 @@ export class RunReporter {
 
   readonly #db: Database;
   readonly #onChange: () => void;
-  readonly #touched = new Set<string>();
+  readonly #counted = new Set<string>();
   readonly #secrets = new Set<string>();
   #unlisted = 0;
-  #saving: ReturnType<typeof setTimeout> | undefined;
+  #saveTimer: ReturnType<typeof setTimeout> | undefined;
   #changed = Promise.withResolvers<void>();
 
   constructor(db: Database, connector: string, site: string, onChange: () => void) {
@@ -47,8 +47,8 @@ export class RunReporter {
   update(fields: Partial<Run>): void {
     if (this.run.status !== 'running') return;
     Object.assign(this.run, fields);
-    this.#saving ??= setTimeout(() => void this.save(), SAVE_EVERY);
-    this.#announce();
+    this.#saveTimer ??= setTimeout(() => void this.save(), SAVE_DELAY);
+    this.#notify();
   }
 
   /** From now on this text is blanked wherever the run would write it. */
@@ -57,19 +57,19 @@ export class RunReporter {
       this.#secrets.add(secret);
   }
 
-  log(level: LogLevel, said: Notice): void {
+  log(level: LogLevel, message: Notice): void {
     const log = [
       ...this.run.log,
-      { time: new Date().toISOString(), level, notice: this.#clean(said) },
+      { time: new Date().toISOString(), level, notice: this.#redact(message) },
     ];
     // How a run began and how it ended say the most, so a long log loses its middle.
     if (log.length > MAX_LOG_LINES) log.splice(MAX_LOG_LINES / 2, 1);
     this.update({ log });
   }
 
-  step(said: Notice): void {
-    this.log('info', said);
-    this.update({ step: said });
+  step(message: Notice): void {
+    this.log('info', message);
+    this.update({ step: message });
   }
 
   report(missing: Notice): void {
@@ -77,7 +77,7 @@ export class RunReporter {
     // That whole pages are missing must not be lost behind a long list of single items.
     const room = missing.code === 'shortfall' || missing.code === 'page_missing' ? 2 : 1;
     if (this.run.problems.length >= room * MAX_PROBLEMS) this.#unlisted++;
-    else this.update({ problems: [...this.run.problems, this.#clean(missing)] });
+    else this.update({ problems: [...this.run.problems, this.#redact(missing)] });
   }
 
   progress({ done = 0, expected }: { done?: number; expected?: number }): void {
@@ -92,8 +92,8 @@ export class RunReporter {
 
   /** Counts a record once, however often the run writes it. */
   count(id: string, kind: CountedKind, isNew: boolean): void {
-    if (this.#touched.has(id)) return;
-    this.#touched.add(id);
+    if (this.#counted.has(id)) return;
+    this.#counted.add(id);
     const { created, updated, createdByKind } = this.run;
     const counts = { ...createdByKind, [kind]: (createdByKind[kind] ?? 0) + 1 };
     this.update(isNew ? { created: created + 1, createdByKind: counts } : { updated: updated + 1 });
@@ -112,31 +112,31 @@ export class RunReporter {
   async end(status: RunStatus, reason: Notice | undefined, unchanged: number): Promise<void> {
     if (reason) this.log('error', reason);
     const problems = [
-      ...(reason ? [this.#clean(reason)] : []),
+      ...(reason ? [this.#redact(reason)] : []),
       ...this.run.problems,
       ...(this.#unlisted > 0 ? [notice('more_problems', { count: this.#unlisted })] : []),
     ];
     const endedAt = new Date().toISOString();
     Object.assign(this.run, { status, problems, unchanged, endedAt, step: undefined });
     await this.save();
-    this.#announce();
+    this.#notify();
   }
 
   /** A full disk must not hide the run's own message, which pages still get from memory. */
   async save(): Promise<void> {
-    clearTimeout(this.#saving);
-    this.#saving = undefined;
+    clearTimeout(this.#saveTimer);
+    this.#saveTimer = undefined;
     await writeTo(this.#db, 'runs', (runs) => runs.put(this.run)).catch(() => {});
   }
 
-  #announce(): void {
+  #notify(): void {
     this.version++;
     this.#changed.resolve();
     this.#changed = Promise.withResolvers<void>();
     this.#onChange();
   }
 
-  #clean({ code, params, cause }: Notice): Notice {
+  #redact({ code, params, cause }: Notice): Notice {
     const cleaned = Object.entries(params).map(([name, value]) => {
       if (typeof value !== 'string') return [name, value];
       // Tokens travel in query strings.
@@ -147,7 +147,7 @@ export class RunReporter {
     return {
       code,
       params: Object.fromEntries(cleaned),
-      ...(cause && { cause: this.#clean(cause) }),
+      ...(cause && { cause: this.#redact(cause) }),
     };
   }
 }

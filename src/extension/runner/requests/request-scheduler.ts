@@ -2,7 +2,7 @@
 
 import pLimit, { type LimitFunction } from 'p-limit';
 import { notice, problem } from '../../../core/model/notices.ts';
-import type { GuardedRequest } from '../../../kit/launcher.ts';
+import type { ConnectorRequest } from '../../../kit/launcher.ts';
 import { allowsUrl, type Manifest } from '../../../kit/manifest.ts';
 import type {
   HttpRequest,
@@ -11,7 +11,7 @@ import type {
   SessionRequest,
   SessionResult,
 } from '../../../messaging/worker-api.ts';
-import { type Clock, unlessAborted } from '../../platform/timeouts.ts';
+import { abortable, type Clock } from '../../platform/timeouts.ts';
 import { assertAllowed, type RunEnvironment } from '../environment/run-environment.ts';
 import { followRedirects, type NotFollowed } from './redirects.ts';
 
@@ -95,7 +95,7 @@ export class RequestScheduler {
   }
 
   /** Sends a request to allowed hosts only, and repeats it where that may help. */
-  async send(request: GuardedRequest): Promise<RequestResult> {
+  async send(request: ConnectorRequest): Promise<RequestResult> {
     const { reporter, signal } = this.#environment;
     assertAllowed(this.#environment, request.url);
     const { host } = new URL(request.url);
@@ -117,7 +117,7 @@ export class RequestScheduler {
 
   /** A request keeps its slot through all its hops, so that a signed address has no time to expire. */
   #attempt(
-    { mayFollow, ...request }: GuardedRequest,
+    { mayFollow, ...request }: ConnectorRequest,
     host: string,
     backOff: number,
   ): Promise<Attempt> {
@@ -159,7 +159,7 @@ export class RequestScheduler {
   }
 
   /** A connector's own check can narrow the allowed hosts, and never widen them. */
-  #mayFollow(url: string, ownCheck: GuardedRequest['mayFollow']): boolean {
+  #mayFollow(url: string, ownCheck: ConnectorRequest['mayFollow']): boolean {
     const { manifest, home } = this.#environment;
     if (!allowsUrl(manifest, home, url)) return false;
     if (ownCheck && !ownCheck(url)) throw problem('unsafe_link', {});
@@ -190,7 +190,7 @@ export class RequestScheduler {
   }
 
   #cancellable<Result>(work: Promise<Result>): Promise<Result> {
-    return unlessAborted(work, this.#environment.signal);
+    return abortable(work, this.#environment.signal);
   }
 }
 

@@ -1,6 +1,6 @@
 import { isProblem, notice, Problem, problem } from '../../../core/model/notices.ts';
 import { isSignInAddress } from '../../../kit/challenges.ts';
-import type { GuardedRequest } from '../../../kit/launcher.ts';
+import type { ConnectorRequest } from '../../../kit/launcher.ts';
 import { assertAllowed, type RunEnvironment } from '../environment/run-environment.ts';
 import type { RequestResult, RequestScheduler } from './request-scheduler.ts';
 
@@ -25,7 +25,7 @@ export class RunRequests {
     this.#scheduler = scheduler;
   }
 
-  async send(request: GuardedRequest): Promise<unknown> {
+  async send(request: ConnectorRequest): Promise<unknown> {
     const { site, home } = this.#environment;
     const result = await this.#resultOf(request);
     switch (result.kind) {
@@ -64,7 +64,7 @@ export class RunRequests {
     return this.#sessionCheck;
   }
 
-  async #resultOf(request: GuardedRequest): Promise<RequestResult> {
+  async #resultOf(request: ConnectorRequest): Promise<RequestResult> {
     const { site, home } = this.#environment;
     try {
       return await this.#scheduler.send(request);

@@ -12,7 +12,7 @@ export class AccountNotes implements Notes {
   readonly #archive: Archive;
   readonly #source: string;
   readonly #signal: AbortSignal;
-  #held: Promise<Map<string, StoredNote>> | undefined;
+  #cache: Promise<Map<string, StoredNote>> | undefined;
 
   constructor(archive: Archive, source: string, signal: AbortSignal) {
     this.#archive = archive;
@@ -50,11 +50,11 @@ export class AccountNotes implements Notes {
 
   #load(): Promise<Map<string, StoredNote>> {
     this.#signal.throwIfAborted();
-    this.#held ??= notesOf(this.#archive.db, this.#source).then(
+    this.#cache ??= notesOf(this.#archive.db, this.#source).then(
       (notes) => new Map(notes.map((note) => [note.name, note])),
       rethrowExplained,
     );
-    return this.#held;
+    return this.#cache;
   }
 
   async #commit(change: NoteChange): Promise<void> {
@@ -62,7 +62,7 @@ export class AccountNotes implements Notes {
       await this.#archive.commit({ notes: [change] });
     } catch (error) {
       // What is in memory is now ahead of the disk.
-      this.#held = undefined;
+      this.#cache = undefined;
       throw error;
     }
   }

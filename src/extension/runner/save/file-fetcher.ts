@@ -39,7 +39,7 @@ export class FileFetcher {
   async fetch(entry: FileEntry, held: Body<'file'> | undefined): Promise<FetchedFile | undefined> {
     const { fileurl, dataUri, blob, download, filename, contentType } = entry;
     const safeName = safeFileName(filename);
-    const wanted = blob ? safeName : (held?.name ?? (await this.#reserve(safeName)));
+    const wanted = blob ? safeName : (held?.name ?? (await this.#reserveName(safeName)));
     const bytes =
       blob ??
       (fileurl
@@ -50,13 +50,13 @@ export class FileFetcher {
       throw problem('too_large', { megabytes: MAX_FILE_MEGABYTES });
     }
     const content = new Uint8Array(await bytes.arrayBuffer());
-    const judge = blob ? checkAttachment : checkDownload;
+    const check = blob ? checkAttachment : checkDownload;
     const [{ name, mime }, sha256] = await Promise.all([
-      judge(content, wanted, contentType),
+      check(content, wanted, contentType),
       sha256Of(content),
     ]);
     const body = {
-      name: blob || name === wanted ? name : await this.#reserve(name),
+      name: blob || name === wanted ? name : await this.#reserveName(name),
       mime,
       size: bytes.size,
       sha256,
@@ -67,7 +67,7 @@ export class FileFetcher {
   }
 
   /** Names are given out before downloading, so that they do not depend on which ends first. */
-  async #reserve(name: string): Promise<string> {
+  async #reserveName(name: string): Promise<string> {
     const start = orderOf('file', { name: splitFileName(name).stem });
     const alike = await listBetween(this.#db, 'file', start, `${start}\uffff`).toArray();
     for (const { body, members } of alike) {

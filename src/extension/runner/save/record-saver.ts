@@ -11,9 +11,9 @@ import {
   primaryOf,
   type ServiceType,
 } from '../../../core/model/service-types.ts';
+import { dateOf, positionInRange } from '../../../kit/date-range.ts';
 import type { BillEntry, FileEntry, Harvest } from '../../../kit/harvest.ts';
-import type { Holding, Listed } from '../../../kit/launcher.ts';
-import { dateOf, sideOf } from '../../../kit/range.ts';
+import type { Holding, ListedItem } from '../../../kit/launcher.ts';
 import type { Archive } from '../../archive/archive.ts';
 import { listBetween, recordByKey } from '../../archive/lookups.ts';
 import { explainStorageError } from '../../archive/storage-errors.ts';
@@ -24,7 +24,7 @@ import { BillKeys } from './bill-keys.ts';
 import { type Download, FileFetcher, hasContent } from './file-fetcher.ts';
 import { splitBill } from './split-bill.ts';
 
-const AWAIT_DOCUMENT = 45 * DAY_MS;
+const DOCUMENT_GRACE_PERIOD = 45 * DAY_MS;
 
 /** One harvest on its way to a commit. */
 interface Batch extends Required<Pick<Commit, 'changes' | 'blobs' | 'marks'>> {
@@ -58,7 +58,7 @@ export class RecordSaver {
     return fileReference(recordId(this.#source, 'file', key));
   }
 
-  async holdings(items: Listed[]): Promise<Holding[]> {
+  async holdings(items: ListedItem[]): Promise<Holding[]> {
     const marks = await this.#archive.db.marks.bulkGet(items.map(({ key }) => [this.#source, key]));
     return items.map((item, index) => {
       const mark = marks[index];
@@ -75,9 +75,10 @@ export class RecordSaver {
 
   async save(
     harvest: Harvest,
-    { listed, partial }: { listed?: Listed; partial?: boolean } = {},
+    { listed, partial }: { listed?: ListedItem; partial?: boolean } = {},
   ): Promise<string[]> {
-    const isWanted = (date: unknown): boolean => sideOf(this.#environment.range, date) === 'within';
+    const isWanted = (date: unknown): boolean =>
+      positionInRange(this.#environment.range, date) === 'within';
     if (listed && !isWanted(dateOf(harvest))) {
       const mark = {
         key: listed.key,
@@ -107,7 +108,7 @@ export class RecordSaver {
     await Promise.all([
       ...(await this.billKeys.assign(bills)).map((bill) => this.#addBill(batch, bill, partial)),
       ...files.map(async (file) => {
-        if (!this.#passes(batch, file.filename ?? file.key, () => assertFileEntry(file))) return;
+        if (!this.#validate(batch, file.filename ?? file.key, () => assertFileEntry(file))) return;
         if ((await this.#addFile(batch, file)) === 'held')
           batch.ids.push(this.#id('file', file.key));
       }),
@@ -143,7 +144,11 @@ export class RecordSaver {
     if (!this.#isValid(batch, 'bill', key, body, body.vendorRef ?? body.title)) return;
     const state = await this.#addFile(batch, file);
     // A site may add a bill's document some days later, so it is looked for again.
-    if (state === 'none' && file.download && Date.now() - Date.parse(body.date) < AWAIT_DOCUMENT)
+    if (
+      state === 'none' &&
+      file.download &&
+      Date.now() - Date.parse(body.date) < DOCUMENT_GRACE_PERIOD
+    )
       batch.filesMissing = true;
     // A row without its detail page may not know of the document, which is then still awaited.
     const document = state !== 'none' && {
@@ -181,14 +186,14 @@ export class RecordSaver {
   }
 
   #isValid(batch: Batch, type: PrimaryType, key: string, body: unknown, label?: string): boolean {
-    return this.#passes(batch, `${label ?? key}`, () => {
-      assertGiven('key', key);
+    return this.#validate(batch, `${label ?? key}`, () => {
+      assertNotEmpty('key', key);
       assertValidBody(type, body);
     });
   }
 
   /** A bad item is reported, and costs only itself. */
-  #passes(batch: Batch, item: string, check: () => void): boolean {
+  #validate(batch: Batch, item: string, check: () => void): boolean {
     try {
       check();
       return true;
@@ -230,12 +235,12 @@ export class RecordSaver {
   }
 
   /** With the connector's version, so that a new version reads everything again. */
-  #fingerprint({ fingerprint }: Listed): string {
+  #fingerprint({ fingerprint }: ListedItem): string {
     return `${this.#environment.manifest.version}:${fingerprint}`;
   }
 
   /** Marks an item that was read and left out, until the range changes. */
-  #outsideRange(listed: Listed): string {
+  #outsideRange(listed: ListedItem): string {
     const { from = '', to = '' } = this.#environment.range;
     return `${this.#fingerprint(listed)} outside ${from}/${to}`;
   }
@@ -248,13 +253,13 @@ export class RecordSaver {
   }
 }
 
-function assertGiven(name: string, value: unknown): void {
+function assertNotEmpty(name: string, value: unknown): void {
   if (typeof value !== 'string' || !value)
     throw problem('invalid_record', { reason: `no ${name}` });
 }
 
 function assertFileEntry(file: FileEntry): void {
-  assertGiven('key', file.key);
-  assertGiven('filename', file.filename);
+  assertNotEmpty('key', file.key);
+  assertNotEmpty('filename', file.filename);
   if (!hasContent(file)) throw problem('invalid_record', { reason: 'no fileurl' });
 }

@@ -3,16 +3,16 @@ import { problem } from '../../../core/model/notices.ts';
 import { accessOf } from '../../../kit/manifest.ts';
 import type { Interception } from '../../../messaging/worker-api.ts';
 import { CONTENT_SCRIPTS } from '../../platform/content-scripts.ts';
-import { within } from '../../platform/timeouts.ts';
+import { withTimeout } from '../../platform/timeouts.ts';
 import type { RunEnvironment } from '../environment/run-environment.ts';
 
 /** A page that polls must not fill the memory of a pilot that is not listening. */
-const MAX_UNTAKEN = 100;
+const MAX_QUEUED = 100;
 
-/** The responses that a run's manifest asked to hear, kept until the pilot takes them. */
+/** The responses that a run's manifest asked to intercept, kept until the pilot takes them. */
 export class Interceptions {
   readonly #environment: RunEnvironment;
-  readonly #untaken: Interception[] = [];
+  readonly #queue: Interception[] = [];
   #arrived = Promise.withResolvers<void>();
 
   constructor(environment: RunEnvironment) {
@@ -46,7 +46,7 @@ export class Interceptions {
     for (const secret of [authorization?.split(' ').at(-1), cookie]) {
       this.#environment.reporter.conceal(secret);
     }
-    if (this.#untaken.push(interception) > MAX_UNTAKEN) this.#untaken.shift();
+    if (this.#queue.push(interception) > MAX_QUEUED) this.#queue.shift();
     this.#arrived.resolve();
     this.#arrived = Promise.withResolvers<void>();
   }
@@ -56,11 +56,11 @@ export class Interceptions {
       throw new Error(`The manifest has no intercept rule "${identifier}"`);
     }
     for (const deadline = Date.now() + timeout; ; ) {
-      const index = this.#untaken.findIndex((held) => held.identifier === identifier);
-      if (index >= 0) return this.#untaken.splice(index, 1)[0] as Interception;
+      const index = this.#queue.findIndex((held) => held.identifier === identifier);
+      if (index >= 0) return this.#queue.splice(index, 1)[0] as Interception;
       const left = deadline - Date.now();
       if (left <= 0) throw problem('timed_out', { what: identifier, seconds: timeout / 1000 });
-      await within(left, this.#arrived.promise, this.#environment.signal);
+      await withTimeout(left, this.#arrived.promise, this.#environment.signal);
     }
   }
 

@@ -7,7 +7,7 @@ import { clearBundleRun } from '../../platform/bundle-apis.ts';
 // Session storage outlives the service worker but not the browser, just as tab ids do.
 const TAB_PREFIX = 'run-tab:';
 
-export function noteTab(id: number): Promise<void> {
+export function rememberTab(id: number): Promise<void> {
   return browser.storage.session.set({ [TAB_PREFIX + id]: id });
 }
 

@@ -10,15 +10,15 @@ import type {
   WorkerState,
 } from '../../../messaging/worker-api.ts';
 import { CONTENT_SCRIPTS } from '../../platform/content-scripts.ts';
-import { sleep, unlessAborted, within } from '../../platform/timeouts.ts';
+import { abortable, sleep, withTimeout } from '../../platform/timeouts.ts';
 import { assertAllowed, type RunEnvironment } from '../environment/run-environment.ts';
-import { forgetTab, noteTab } from './run-cleanup.ts';
-import { BrokenPages } from './truncated-pages.ts';
+import { forgetTab, rememberTab } from './run-cleanup.ts';
+import { TruncatedPageDetector } from './truncated-pages.ts';
 
-const LOAD_LIMIT = 60_000;
-const SET_OFF_LIMIT = 2000;
-/** Tab events wake a wait at once; this beat covers what they do not report. */
-const BEAT = 250;
+const LOAD_TIMEOUT = 60_000;
+const NAVIGATION_START_TIMEOUT = 2000;
+/** Tab events wake a wait at once; polling covers what they do not report. */
+const POLL_INTERVAL = 250;
 
 /** The content script in one document of the tab. */
 export interface Worker extends Connection, WorkerState {}
@@ -47,12 +47,12 @@ export class RunTab {
   readonly #setup: WorkerSetup;
   readonly #launcher: LauncherApi;
   #id: number | undefined;
-  #broken: BrokenPages | undefined;
+  #truncatedPages: TruncatedPageDetector | undefined;
   #current: Worker | undefined;
   #attaching: Promise<Worker | undefined> | undefined;
-  #expectPort: ((port: browser.Runtime.Port, origin: string) => void) | undefined;
+  #onPort: ((port: browser.Runtime.Port, origin: string) => void) | undefined;
   #activity = Promise.withResolvers<void>();
-  #personWasOn: number | undefined;
+  #previousTabId: number | undefined;
 
   constructor(environment: RunEnvironment, setup: WorkerSetup, launcher: LauncherApi) {
     this.#environment = environment;
@@ -68,15 +68,15 @@ export class RunTab {
   /** Opens in the background. With `bundleChannel`, its documents get a bundle's relay. */
   async open(url: string = this.#environment.home, bundleChannel?: string): Promise<void> {
     this.#setup.bundleChannel = bundleChannel;
-    this.#broken = new BrokenPages(this.#environment.signal, (broken) => {
-      if (broken === this.#id) this.#stopIfCutOff().catch(() => {});
+    this.#truncatedPages = new TruncatedPageDetector(this.#environment.signal, (broken) => {
+      if (broken === this.#id) this.#stopIfTruncated().catch(() => {});
     });
     const { id } = await browser.tabs.create({ url, active: false });
     this.#id = id;
     tabs.set(this.id, this);
     browser.tabs.onUpdated.addListener(this.#onUpdated);
     browser.tabs.onRemoved.addListener(this.#onRemoved);
-    await Promise.all([noteTab(this.id), browser.tabs.update(id, { autoDiscardable: false })]);
+    await Promise.all([rememberTab(this.id), browser.tabs.update(id, { autoDiscardable: false })]);
   }
 
   async close(): Promise<void> {
@@ -92,28 +92,28 @@ export class RunTab {
   }
 
   accept(port: browser.Runtime.Port, url: string): boolean {
-    if (!this.#expectPort || !this.#allows(url)) return false;
-    this.#expectPort(port, new URL(url).origin);
+    if (!this.#onPort || !this.#allows(url)) return false;
+    this.#onPort(port, new URL(url).origin);
     return true;
   }
 
   async navigate(url: string): Promise<void> {
     assertAllowed(this.#environment, url);
-    const before = await unlessAborted(this.#attach(), this.#environment.signal);
-    await this.#setOff(() => browser.tabs.update(this.id, { url }));
-    await this.arrive(before);
+    const before = await abortable(this.#attach(), this.#environment.signal);
+    await this.#startNavigation(() => browser.tabs.update(this.id, { url }));
+    await this.waitForDocument(before);
   }
 
   /** Waits for the document that follows `before`. It may be on another site, to sign in. */
-  async arrive(before?: Worker): Promise<void> {
-    const worker = await this.#settle(before);
+  async waitForDocument(before?: Worker): Promise<void> {
+    const worker = await this.#waitForLoad(before);
     if (!worker?.needsReload || worker === before) return;
-    await this.#setOff(() => browser.tabs.reload(this.id));
-    await this.#settle(worker);
+    await this.#startNavigation(() => browser.tabs.reload(this.id));
+    await this.#waitForLoad(worker);
   }
 
   async worker(): Promise<Worker> {
-    const worker = this.#current ?? (await this.#settle());
+    const worker = this.#current ?? (await this.#waitForLoad());
     if (!worker) throw problem('left_site', {});
     return worker;
   }
@@ -121,7 +121,7 @@ export class RunTab {
   async call(method: string, args: unknown[]): Promise<unknown> {
     const { remote } = await this.worker();
     try {
-      return await unlessAborted(remote.call(method, args), this.#environment.signal);
+      return await abortable(remote.call(method, args), this.#environment.signal);
     } catch (error) {
       if (!(error instanceof ChannelClosed)) throw error;
       this.#environment.signal.throwIfAborted();
@@ -142,7 +142,11 @@ export class RunTab {
       });
     };
     do {
-      const result = await within(deadline - Date.now() + BEAT, ask(), this.#environment.signal);
+      const result = await withTimeout(
+        deadline - Date.now() + POLL_INTERVAL,
+        ask(),
+        this.#environment.signal,
+      );
       if (result) return result;
     } while (Date.now() < deadline);
     return false;
@@ -157,22 +161,22 @@ export class RunTab {
   async show(): Promise<void> {
     const { windowId } = await browser.tabs.get(this.id);
     const [active] = await browser.tabs.query({ active: true, windowId });
-    if (active?.id !== this.id) this.#personWasOn = active?.id;
+    if (active?.id !== this.id) this.#previousTabId = active?.id;
     await browser.tabs.update(this.id, { active: true });
     if (windowId !== undefined) await browser.windows.update(windowId, { focused: true });
   }
 
   /** Takes the person back to where they were, unless they have moved on by themselves. */
   async hide(): Promise<void> {
-    const before = this.#personWasOn;
-    this.#personWasOn = undefined;
+    const before = this.#previousTabId;
+    this.#previousTabId = undefined;
     if (before === undefined || !(await browser.tabs.get(this.id)).active) return;
     await browser.tabs.update(before, { active: true }).catch(() => {});
   }
 
   readonly #onUpdated = (id: number, change: browser.Tabs.OnUpdatedChangeInfoType): void => {
     if (id !== this.#id) return;
-    if (change.status === 'complete') this.#stopIfCutOff().catch(() => {});
+    if (change.status === 'complete') this.#stopIfTruncated().catch(() => {});
     this.#activity.resolve();
     this.#activity = Promise.withResolvers<void>();
     this.#attach().catch(() => {});
@@ -183,9 +187,12 @@ export class RunTab {
   };
 
   /** Whatever the run is waiting for, half a page would never answer, or answer wrongly. */
-  async #stopIfCutOff(): Promise<void> {
+  async #stopIfTruncated(): Promise<void> {
     const { site, stop } = this.#environment;
-    if (this.#allows((await this.#status()).url) && (await this.#broken?.isCutOff(this.id)))
+    if (
+      this.#allows((await this.#status()).url) &&
+      (await this.#truncatedPages?.isTruncated(this.id))
+    )
       stop(problem('unreachable', { site }));
   }
 
@@ -194,7 +201,7 @@ export class RunTab {
   }
 
   #nextActivity(): Promise<void> {
-    return within(BEAT, this.#activity.promise, this.#environment.signal);
+    return withTimeout(POLL_INTERVAL, this.#activity.promise, this.#environment.signal);
   }
 
   async #status(): Promise<browser.Tabs.Tab> {
@@ -202,30 +209,30 @@ export class RunTab {
   }
 
   /** Firefox answers while the tab still shows its last page as loaded, which would pass for the next. */
-  async #setOff(navigate: () => Promise<unknown>): Promise<void> {
+  async #startNavigation(navigate: () => Promise<unknown>): Promise<void> {
     const { promise: begun, resolve } = Promise.withResolvers<void>();
-    const hear = (id: number, { status, url }: browser.Tabs.OnUpdatedChangeInfoType): void => {
+    const listener = (id: number, { status, url }: browser.Tabs.OnUpdatedChangeInfoType): void => {
       if (id === this.#id && (status === 'loading' || url)) resolve();
     };
-    browser.tabs.onUpdated.addListener(hear);
+    browser.tabs.onUpdated.addListener(listener);
     try {
       await navigate();
-      await within(SET_OFF_LIMIT, begun, this.#environment.signal);
+      await withTimeout(NAVIGATION_START_TIMEOUT, begun, this.#environment.signal);
     } finally {
-      browser.tabs.onUpdated.removeListener(hear);
+      browser.tabs.onUpdated.removeListener(listener);
     }
   }
 
   /** The worker once the tab has loaded, or undefined if it is then on another site. */
-  async #settle(before?: Worker): Promise<Worker | undefined> {
+  async #waitForLoad(before?: Worker): Promise<Worker | undefined> {
     const { signal, site } = this.#environment;
-    for (const deadline = Date.now() + LOAD_LIMIT; Date.now() < deadline; ) {
+    for (const deadline = Date.now() + LOAD_TIMEOUT; Date.now() < deadline; ) {
       const loaded = await this.#status();
-      const worker = await within(deadline - Date.now(), this.#attach(), signal);
+      const worker = await withTimeout(deadline - Date.now(), this.#attach(), signal);
       if (worker && (worker !== before || loaded.status === 'complete')) return worker;
       if (!worker && loaded.status === 'complete') {
         // Look twice, as a page that sends the tab on is complete for a moment.
-        await sleep(BEAT, signal);
+        await sleep(POLL_INTERVAL, signal);
         const { status, url } = await this.#status();
         if (status !== 'complete' || url !== loaded.url || (await this.#attach())) continue;
         // The address is the site's but no script can run there: it is the browser's error page.
@@ -241,7 +248,7 @@ export class RunTab {
     if (this.#current) return Promise.resolve(this.#current);
     this.#attaching ??= this.#inject().finally(() => {
       this.#attaching = undefined;
-      this.#expectPort = undefined;
+      this.#onPort = undefined;
     });
     return this.#attaching;
   }
@@ -250,8 +257,8 @@ export class RunTab {
     if (!this.#allows((await this.#status()).url)) return undefined;
     const target = { tabId: this.id };
     const connected = new Promise<Connection>((resolve) => {
-      this.#expectPort = (port, origin) => {
-        this.#expectPort = undefined;
+      this.#onPort = (port, origin) => {
+        this.#onPort = undefined;
         const documentId: unknown = Reflect.get(port.sender ?? {}, 'documentId');
         const exact = {
           ...target,
@@ -263,7 +270,7 @@ export class RunTab {
     const injected = await browser.scripting
       .executeScript({ target, files: [CONTENT_SCRIPTS.worker], injectImmediately: true })
       .catch(() => undefined);
-    const channel = injected && (await within(5000, connected, this.#environment.signal));
+    const channel = injected && (await withTimeout(5000, connected, this.#environment.signal));
     if (!channel) return undefined;
     try {
       const worker = { ...channel, ...(await channel.remote.start(this.#setup)) };

@@ -1,18 +1,18 @@
 import type { JsonObject } from '../../../core/model/json.ts';
 import { notice, problem } from '../../../core/model/notices.ts';
-import { IS_LET_IN } from '../../../messaging/worker-api.ts';
+import { IS_SIGNED_IN } from '../../../messaging/worker-api.ts';
 import type { Database } from '../../archive/database.ts';
 import { loadCredentials, storeCredentials } from '../../archive/secrets.ts';
 import { translator } from '../../platform/locale.ts';
-import { within } from '../../platform/timeouts.ts';
+import { withTimeout } from '../../platform/timeouts.ts';
 import type { RunEnvironment } from '../environment/run-environment.ts';
 import type { RunTab } from './run-tab.ts';
 
 /** Time for a page to draw itself, or to pass through single sign-on, before the person is asked. */
-const GRACE = 1500;
+const GRACE_PERIOD = 1500;
 /** With nobody kept waiting, a slow page gets longer. */
-const UNATTENDED_GRACE = 5000;
-const SUBMIT_LIMIT = 10_000;
+const UNATTENDED_GRACE_PERIOD = 5000;
+const SUBMIT_TIMEOUT = 10_000;
 
 /** Gets a run's tab signed in, and looks after credentials for a person who has opted in. */
 export class SignIn {
@@ -40,22 +40,23 @@ export class SignIn {
   async ensure(tab: RunTab): Promise<void> {
     const { site, reporter } = this.#environment;
     const deadline = Date.now() + this.#timeout;
-    if (await tab.callUntilTrue(IS_LET_IN, [], GRACE)) return;
+    if (await tab.callUntilTrue(IS_SIGNED_IN, [], GRACE_PERIOD)) return;
 
     const status = (await tab.worker().catch(() => undefined))?.errorStatus;
     if (status) throw problem('http_status', { status });
     this.#isConfirmed = false;
-    if ((await this.#tryPassword(tab)) && (await tab.callUntilTrue(IS_LET_IN, [], GRACE))) return;
+    if ((await this.#tryPassword(tab)) && (await tab.callUntilTrue(IS_SIGNED_IN, [], GRACE_PERIOD)))
+      return;
 
     if (this.#environment.isUnattended) {
-      if (await tab.callUntilTrue(IS_LET_IN, [], UNATTENDED_GRACE)) return;
+      if (await tab.callUntilTrue(IS_SIGNED_IN, [], UNATTENDED_GRACE_PERIOD)) return;
       throw problem('signed_out', { site });
     }
     const asking = notice('waiting_for_person', { site });
     reporter.step(asking);
     await tab.setOverlay({ blocked: false, banner: translator.explain(asking) });
     await tab.show();
-    if (!(await tab.callUntilTrue(IS_LET_IN, [], Math.max(0, deadline - Date.now())))) {
+    if (!(await tab.callUntilTrue(IS_SIGNED_IN, [], Math.max(0, deadline - Date.now())))) {
       throw problem('signed_out', { site });
     }
     reporter.update({ step: undefined });
@@ -75,13 +76,13 @@ export class SignIn {
   }
 
   /** Held until the site has accepted them and said whose they are. */
-  typed(credentials: JsonObject): void {
+  onSubmitted(credentials: JsonObject): void {
     this.#conceal(credentials);
     this.#unsaved = credentials;
   }
 
   async save(credentials: JsonObject): Promise<void> {
-    this.typed(credentials);
+    this.onSubmitted(credentials);
     if (this.#isConfirmed && this.#source) await this.confirm(this.#source);
   }
 
@@ -104,7 +105,7 @@ export class SignIn {
     if (!worker || !(await worker.remote.signIn(login, password).catch(() => true))) return false;
     this.#triedPassword = true;
     this.#environment.reporter.log('info', notice('password_used', {}));
-    await within(SUBMIT_LIMIT, worker.closed, this.#environment.signal);
+    await withTimeout(SUBMIT_TIMEOUT, worker.closed, this.#environment.signal);
     return true;
   }
 }

@@ -1,10 +1,10 @@
 import browser from 'webextension-polyfill';
 import { isRefusal, type Traffic } from '../../../kit/traffic.ts';
 
-type Details = { tabId: number; requestId: string; type: string; statusCode?: number };
+type RequestDetails = { tabId: number; requestId: string; type: string; statusCode?: number };
 
 /**
- * Hears the requests that tabs make of one host. A page asks for its data before any script of
+ * Tracks the requests that tabs make of one host. A page asks for its data before any script of
  * ours is in it, so only the browser can say that the answer is still to come.
  */
 export class TabTraffic {
@@ -18,14 +18,14 @@ export class TabTraffic {
       types: ['main_frame', 'sub_frame', 'script', 'xmlhttprequest'],
     };
     const { onSendHeaders, onBeforeRedirect, onCompleted, onErrorOccurred } = browser.webRequest;
-    onSendHeaders.addListener(this.#begun, filter);
-    onBeforeRedirect.addListener(this.#ended, filter);
-    onCompleted.addListener(this.#ended, filter);
-    onErrorOccurred.addListener(this.#ended, filter);
+    onSendHeaders.addListener(this.#onRequestStart, filter);
+    onBeforeRedirect.addListener(this.#onRequestEnd, filter);
+    onCompleted.addListener(this.#onRequestEnd, filter);
+    onErrorOccurred.addListener(this.#onRequestEnd, filter);
     signal.addEventListener('abort', () => {
-      onSendHeaders.removeListener(this.#begun);
+      onSendHeaders.removeListener(this.#onRequestStart);
       for (const event of [onBeforeRedirect, onCompleted, onErrorOccurred])
-        event.removeListener(this.#ended);
+        event.removeListener(this.#onRequestEnd);
     });
   }
 
@@ -35,7 +35,7 @@ export class TabTraffic {
     return { isWaiting: Boolean(this.#open.get(tabId)?.size), refusal };
   }
 
-  readonly #begun = ({ tabId, requestId, type }: Details): void => {
+  readonly #onRequestStart = ({ tabId, requestId, type }: RequestDetails): void => {
     if (type === 'main_frame') {
       this.#open.delete(tabId);
       this.#refusals.delete(tabId);
@@ -43,7 +43,7 @@ export class TabTraffic {
     this.#open.set(tabId, (this.#open.get(tabId) ?? new Set<string>()).add(requestId));
   };
 
-  readonly #ended = ({ tabId, requestId, type, statusCode = 0 }: Details): void => {
+  readonly #onRequestEnd = ({ tabId, requestId, type, statusCode = 0 }: RequestDetails): void => {
     const wasOpen = this.#open.get(tabId)?.delete(requestId);
     if (wasOpen && type === 'xmlhttprequest' && isRefusal(statusCode))
       this.#refusals.set(tabId, statusCode);

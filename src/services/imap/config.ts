@@ -1,5 +1,5 @@
 /** What the locker tells this service as it starts. */
-export interface Start {
+export interface ServiceConfig {
   id: string;
   port: number;
   workingDirectory: string;

@@ -1,5 +1,5 @@
 /** The event comes a moment after the request has failed. */
-const EVENT_LIMIT = 250;
+const EVENT_TIMEOUT = 250;
 
 /**
  * Whether the page's content security policy keeps a content script from asking for an address.
@@ -11,14 +11,14 @@ export async function isBlockedByPolicy(
 ): Promise<boolean> {
   const { promise: blocked, resolve } = Promise.withResolvers<boolean>();
   const { href } = Object.assign(new URL(url), { hash: '' });
-  const hear = ({ isTrusted, disposition, blockedURI }: SecurityPolicyViolationEvent): void => {
+  const listener = ({ isTrusted, disposition, blockedURI }: SecurityPolicyViolationEvent): void => {
     if (isTrusted && disposition === 'enforce' && blockedURI === href) resolve(true);
   };
   const giveUp = (): void => resolve(false);
-  addEventListener('securitypolicyviolation', hear, true);
+  addEventListener('securitypolicyviolation', listener, true);
   await fetch(href, { mode: 'same-origin', cache: 'only-if-cached', redirect: 'manual' }).catch(
     () => {},
   );
-  sleep(EVENT_LIMIT).then(giveUp, giveUp);
-  return blocked.finally(() => removeEventListener('securitypolicyviolation', hear, true));
+  sleep(EVENT_TIMEOUT).then(giveUp, giveUp);
+  return blocked.finally(() => removeEventListener('securitypolicyviolation', listener, true));
 }

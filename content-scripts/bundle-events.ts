@@ -4,7 +4,7 @@
 export const TAB_MARK = 'garner';
 
 /** The events of one run. `channel` is random, so a page that is not watching cannot guess them. */
-export function eventsOf(
+export function eventNames(
   channel: string,
 ): Record<'listen' | 'toBundle' | 'fromBundle' | 'sleep' | 'wake', string> {
   return {
@@ -16,12 +16,12 @@ export function eventsOf(
   };
 }
 
-export function tell(name: string, detail?: string | number): void {
+export function dispatch(name: string, detail?: string | number): void {
   dispatchEvent(new CustomEvent(name, { detail }));
 }
 
 /** `document.open` drops every listener of the document and its window, but no observer. */
-export function listenForGood(
+export function listenPermanently(
   target: EventTarget,
   ...args: Parameters<EventTarget['addEventListener']>
 ): void {
@@ -32,6 +32,6 @@ export function listenForGood(
   }).observe(document, { childList: true });
 }
 
-export function hear(name: string, listener: (detail: unknown) => void): void {
-  listenForGood(window, name, (event) => listener((event as CustomEvent).detail));
+export function listen(name: string, listener: (detail: unknown) => void): void {
+  listenPermanently(window, name, (event) => listener((event as CustomEvent).detail));
 }

@@ -1,10 +1,10 @@
 import type { DayRange } from '../core/model/runs.ts';
 import type { Harvest } from './harvest.ts';
 
-export type Side = 'before' | 'within' | 'after';
+export type RangePosition = 'before' | 'within' | 'after';
 
 /** Where a day or an instant falls. What has no date is always wanted. */
-export function sideOf({ from, to }: DayRange, date: unknown): Side {
+export function positionInRange({ from, to }: DayRange, date: unknown): RangePosition {
   if (typeof date !== 'string') return 'within';
   const day = date.slice(0, 10);
   if (from && day < from) return 'before';
