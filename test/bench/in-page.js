@@ -85,14 +85,15 @@ globalThis.bench = {
 
   /** Milliseconds a search, by the index and by two kinds of scan, each with the number found. */
   async searches(queries) {
-    const finder = library.newFinder();
-    await finder.find({ list: 'bill' });
-    await finder.indexed();
+    const engine = library.newSearchEngine();
+    await engine.search({ list: 'bill' });
+    await engine.indexed();
     const held = await library.readTexts();
     const among = (texts, words) =>
       texts.filter((text) => words.every((word) => text.includes(word))).length;
     const ways = {
-      index: async (words) => (await finder.find({ list: 'bill', q: words.join(' ') })).ids.length,
+      index: async (words) =>
+        (await engine.search({ list: 'bill', q: words.join(' ') })).ids.length,
       archive: async (words) => among(await library.readTexts(), words),
       memory: (words) => among(held, words),
     };

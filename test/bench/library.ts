@@ -14,7 +14,7 @@ const db = openDatabase();
 
 globalThis.library = {
   billOf,
-  newFinder: () => new SearchEngine({ db, cache: openSearchCache() }),
+  newSearchEngine: () => new SearchEngine({ db, cache: openSearchCache() }),
   /** The words of each record, as one text without case or accents. */
   async readTexts() {
     const texts = [];

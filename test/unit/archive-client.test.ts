@@ -18,7 +18,7 @@ describeArchiveClient('the extension’s IndexedDB', () => {
   const engine = new SearchEngine({ db, cache, readPdf: async () => '' });
   const client = dexieArchiveClient({
     db,
-    search: (view) => engine.find(view),
+    search: (view) => engine.search(view),
     writer: {
       editRecords: (ids, operation) => editor.apply(ids, operation),
       setPayment: (...args) => editor.setPayment(...args).then(link),

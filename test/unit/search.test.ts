@@ -140,13 +140,13 @@ async function household() {
   return opened;
 }
 
-function finderOn(opened) {
+function searchOn(opened) {
   const readPdf = vi.fn((bytes) => bytes.text());
-  const finder = new SearchEngine({ ...opened, readPdf });
+  const engine = new SearchEngine({ ...opened, readPdf });
   async function find(view) {
-    await finder.find(view);
-    await finder.indexed();
-    const found = await finder.find(view);
+    await engine.search(view);
+    await engine.indexed();
+    const found = await engine.search(view);
     const records = await recordsByIds(opened.db, found.ids);
     return { ...found, titles: records.map(({ body }) => body.title ?? body.name) };
   }
@@ -154,7 +154,7 @@ function finderOn(opened) {
 }
 
 describe('search', async () => {
-  const { find } = finderOn(await household());
+  const { find } = searchOn(await household());
 
   test.each([
     ['electricite', ['april', 'march']],
@@ -206,7 +206,7 @@ describe('search', async () => {
 
 test('the years on offer are those that a list has, however old, and follow its changes', async () => {
   const opened = await household();
-  const { find } = finderOn(opened);
+  const { find } = searchOn(opened);
   const yearsOf = async (view) => (await find(view)).years;
   expect(await yearsOf({ list: 'bill', q: 'nord', from: '2025-01-01' })).toEqual(['2025', '2024']);
   expect(await yearsOf({ list: 'message' })).toEqual(['2025']);
@@ -225,16 +225,16 @@ test('a date that is none is in no year, and does not break a filter', async () 
   await opened.save(
     ...dates.map((date) => said(date, 'contact/web', { fullname: date, title: date, date })),
   );
-  const { find } = finderOn(opened);
+  const { find } = searchOn(opened);
   expect(await find({ list: 'contact', from: '2000-01-01' })).toMatchObject({ ids: [], years: [] });
   expect((await find({ list: 'contact' })).ids).toHaveLength(4);
 });
 
-test('after any life, the finder has each list in the order of the archive’s own index', async () => {
+test('after any life, the search has each list in the order of the archive’s own index', async () => {
   await fc.assert(
     fc.asyncProperty(arbitraryLife, async (steps) => {
       const opened = await live(steps.slice(0, 3));
-      const { find } = finderOn(opened);
+      const { find } = searchOn(opened);
       await find({ list: 'all' });
       await live(steps.slice(3), opened);
       for (const list of ['bill', 'transaction', 'contact', 'message', 'trash']) {
@@ -250,11 +250,11 @@ test('after any life, the finder has each list in the order of the archive’s o
 test('a second visit starts from the snapshot, and an erasure reaches that too', async () => {
   const opened = await household();
   await opened.save(...Array.from({ length: 250 }, (_, number) => link(`${number}`, {})));
-  await finderOn(opened).find({ list: 'all' });
+  await searchOn(opened).find({ list: 'all' });
   await opened.curate(['zoe'], { do: 'edit', fields: { note: 'plumber' } });
 
   const scan = vi.spyOn(opened.db.records, 'where');
-  const second = finderOn(opened);
+  const second = searchOn(opened);
   expect((await second.find({ list: 'all', q: 'compteur' })).titles).toEqual(['march']);
   expect((await second.find({ list: 'all', q: 'plumber' })).titles).toEqual(['zoe']);
   expect(second.readPdf).not.toHaveBeenCalled();

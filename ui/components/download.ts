@@ -1,7 +1,7 @@
 import { problem } from '../../src/core/model/notices.ts';
 
 /** A download reads the address at once; this is only a margin. */
-const KEEP_ADDRESS = 60_000;
+const REVOKE_URL_DELAY = 60_000;
 
 /**
  * Saves a stream as a file. The browser gathers it outside the page's memory, on disk if it is
@@ -35,7 +35,7 @@ export async function download(
     .catch(() => Promise.reject(failure ?? problem('export_no_room', {})));
   const href = URL.createObjectURL(blob);
   Object.assign(document.createElement('a'), { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), KEEP_ADDRESS);
+  setTimeout(() => URL.revokeObjectURL(href), REVOKE_URL_DELAY);
 }
 
 export function downloadText(name: string, text: string): Promise<void> {

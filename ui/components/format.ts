@@ -41,7 +41,7 @@ export function explainError(error: unknown): string {
 }
 
 /** Of texts by language: the person's, or the one for any, or the English, or the first. */
-export function inLanguage(texts: Record<string, string>): string | undefined {
+export function localisedText(texts: Record<string, string>): string | undefined {
   return texts[locale().slice(0, 2)] ?? texts[''] ?? texts.en ?? Object.values(texts)[0];
 }
 

@@ -7,7 +7,7 @@ import type { DayRange } from '../../src/core/model/runs.ts';
 import type { AcceptOptions, SiteOffer } from '../../src/extension/api/pages-api.ts';
 import { Icon } from '../../src/theme/icon.tsx';
 import { explain, say } from '../components/format.ts';
-import { RangeChoice } from '../shared/range-choice.tsx';
+import { DateRangeSelect } from '../shared/date-range-select.tsx';
 import { service } from '../shared/service.ts';
 import { BillPreview, TeachButton } from './bill-preview.tsx';
 
@@ -16,10 +16,10 @@ interface Props {
   offer: SiteOffer;
   onAccept(options: AcceptOptions): void;
   /** Syncs the site's usual page, and leaves this one. */
-  onUsual(source: string): void;
+  onSyncUsualPage(source: string): void;
 }
 
-export function Consent({ tabId, offer, onAccept, onUsual }: Props): VNode {
+export function Consent({ tabId, offer, onAccept, onSyncUsualPage }: Props): VNode {
   const { site, general } = offer;
   const preview = general?.reason === 'known' ? undefined : general?.preview;
   const [recipe, setRecipe] = useState<SiteRecipe | undefined>(
@@ -79,7 +79,7 @@ export function Consent({ tabId, offer, onAccept, onUsual }: Props): VNode {
           ))}
         </ul>
       )}
-      {!doubt && <RangeChoice range={range} onChange={setRange} />}
+      {!doubt && <DateRangeSelect range={range} onChange={setRange} />}
 
       {offer.isBundle && <p class="alert">{say('bundle_signs_out')}</p>}
       {offer.caution && <p class="muted">{offer.caution}</p>}
@@ -94,7 +94,7 @@ export function Consent({ tabId, offer, onAccept, onUsual }: Props): VNode {
           {say(doubt ? 'preview_confirm' : 'consent_allow')}
         </button>
         {usual && (
-          <button type="button" onClick={() => onUsual(usual)}>
+          <button type="button" onClick={() => onSyncUsualPage(usual)}>
             {say('preview_usual')}
           </button>
         )}

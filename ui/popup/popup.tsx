@@ -16,27 +16,27 @@ function openArchive(): Promise<void> {
 }
 
 export function Popup({ tabId }: { tabId: number }): VNode {
-  const [found, setFound] = useState<Inspection>();
+  const [inspected, setInspected] = useState<Inspection>();
   const [runId, setRunId] = useState<string>();
   const [error, setError] = useState<unknown>();
 
   const follow = (started: Promise<string>): Promise<void> => started.then(setRunId, setError);
-  function look(): void {
+  function inspect(): void {
     service.inspect(tabId).then((inspection) => {
       setRunId(undefined);
-      setFound(inspection);
+      setInspected(inspection);
       if (inspection.kind === 'site' && inspection.allowed) void follow(service.syncTab(tabId));
     }, setError);
   }
-  useEffect(look, [tabId]);
+  useEffect(inspect, [tabId]);
 
   function content(): VNode {
     if (error) return <Message title={say('status_failed')} body={explainError(error)} />;
-    if (found?.kind === 'not-a-site') {
+    if (inspected?.kind === 'not-a-site') {
       return <Message title={say('not_a_site_title')} body={say('not_a_site_body')} />;
     }
-    if (found?.kind === 'unknown') {
-      const { site, asksToSignIn, hasChanged, saysEmpty } = found;
+    if (inspected?.kind === 'unknown') {
+      const { site, asksToSignIn, hasChanged, saysEmpty } = inspected;
       const why = asksToSignIn ? 'sign_in' : hasChanged ? 'changed' : saysEmpty ? 'empty' : 'none';
       return (
         <>
@@ -45,19 +45,21 @@ export function Popup({ tabId }: { tabId: number }): VNode {
         </>
       );
     }
-    if (found?.kind === 'question') {
-      const { id, site, connector } = found.run;
-      return <SyncView tabId={tabId} offer={{ site, name: connector }} runId={id} onRetry={look} />;
+    if (inspected?.kind === 'question') {
+      const { id, site, connector } = inspected.run;
+      return (
+        <SyncView tabId={tabId} offer={{ site, name: connector }} runId={id} onRetry={inspect} />
+      );
     }
-    if (!found) return <h1 class="muted">{say('loading')}</h1>;
-    if (runId || found.allowed)
-      return <SyncView tabId={tabId} offer={found} runId={runId} onRetry={look} />;
+    if (!inspected) return <h1 class="muted">{say('loading')}</h1>;
+    if (runId || inspected.allowed)
+      return <SyncView tabId={tabId} offer={inspected} runId={runId} onRetry={inspect} />;
     return (
       <Consent
         tabId={tabId}
-        offer={found}
+        offer={inspected}
         onAccept={(options) => follow(service.accept(tabId, options))}
-        onUsual={(source) => follow(service.syncAccount(source))}
+        onSyncUsualPage={(source) => follow(service.syncAccount(source))}
       />
     );
   }

@@ -3,7 +3,7 @@ import type { Run } from '../../src/core/model/runs.ts';
 import { service } from './service.ts';
 
 /** A run changes with every record; a page need not be drawn as often. */
-const REDRAW_EVERY = 100;
+const REDRAW_INTERVAL = 100;
 
 /** Follows a run until it ends. */
 export function useRun(id: string | undefined): { run?: Run; error?: unknown } {
@@ -11,19 +11,19 @@ export function useRun(id: string | undefined): { run?: Run; error?: unknown } {
   useEffect(() => {
     setState({});
     if (id === undefined) return;
-    let isWanted = true;
+    let isMounted = true;
     const follow = async (): Promise<void> => {
-      for (let version: number | undefined; isWanted; ) {
+      for (let version: number | undefined; isMounted; ) {
         const latest = await service.watchRun(id, version);
-        if (isWanted) setState({ run: latest.run });
+        if (isMounted) setState({ run: latest.run });
         if (latest.run.status !== 'running') return;
         version = latest.version;
-        await new Promise((resolve) => setTimeout(resolve, REDRAW_EVERY));
+        await new Promise((resolve) => setTimeout(resolve, REDRAW_INTERVAL));
       }
     };
-    follow().catch((error: unknown) => isWanted && setState({ error }));
+    follow().catch((error: unknown) => isMounted && setState({ error }));
     return () => {
-      isWanted = false;
+      isMounted = false;
     };
   }, [id]);
   return state;

@@ -38,7 +38,7 @@ export function yearsOf(summaries: Iterable<Summary>, shown: View['list']): stri
   return [...years].sort().reverse();
 }
 
-function passes({ source, account, from, to }: View, summary: Summary): boolean {
+function matchesFilters({ source, account, from, to }: View, summary: Summary): boolean {
   if (source && !summary.sources.includes(source)) return false;
   if (account && !summary.accounts.includes(account)) return false;
   if (!from && !to) return true;
@@ -56,18 +56,18 @@ function comparator(
   }
   // As the archive's own index has them, so that the first screen does not move.
   const direction = list !== 'all' && DATED_TYPES.has(list) ? -1 : 1;
-  const usual = (a: Summary, b: Summary): number =>
+  const defaultOrder = (a: Summary, b: Summary): number =>
     direction * (ascending(a.order, b.order) || ascending(a.id, b.id));
-  if (!sort) return usual;
+  if (!sort) return defaultOrder;
 
   const field = sort.replace('-', '') as SortField;
   return (a, b) => {
     const [mine, theirs] = [a[field] ?? '', b[field] ?? ''];
     if (mine === '' || theirs === '')
-      return Number(mine === '') - Number(theirs === '') || usual(a, b);
+      return Number(mine === '') - Number(theirs === '') || defaultOrder(a, b);
     const isText = field !== 'date' && field !== 'amount';
     const order = isText ? collator.compare(`${mine}`, `${theirs}`) : ascending(mine, theirs);
-    return (sort.startsWith('-') ? -order : order) || usual(a, b);
+    return (sort.startsWith('-') ? -order : order) || defaultOrder(a, b);
   };
 }
 
@@ -84,7 +84,7 @@ export function sortAndGroup(
   const counts: SearchResult['counts'] = {};
   const matching: Summary[] = [];
   for (const summary of found) {
-    if (!passes(view, summary)) continue;
+    if (!matchesFilters(view, summary)) continue;
     counts[summary.list] = (counts[summary.list] ?? 0) + 1;
     matching.push(summary);
   }

@@ -4,14 +4,14 @@ import type { Json, JsonObject } from '../model/json.ts';
 import type { PrimaryType } from '../model/service-types.ts';
 import { fold } from '../model/text.ts';
 import { FILE_FIELDS, RECORD_TYPES, recordType } from '../record-types/registry.ts';
-import { type Posting, Postings } from './postings.ts';
+import { type Posting, PostingsIndex } from './postings.ts';
 
 /** How much of a mail or a PDF is searched. */
-export const MAX_INDEXED = 100_000;
+export const MAX_INDEXED_LENGTH = 100_000;
 const MAX_WORD = 40;
 const MAX_QUERY_WORDS = 12;
 
-interface Indexed {
+interface IndexedDocument {
   id: string;
   /** What names the record, which counts for more. */
   head: string;
@@ -21,7 +21,7 @@ interface Indexed {
 const SEARCH_FIELDS = RECORD_TYPES.map(({ search }) => search);
 const HEAD_FIELDS = new Set(['tag', ...SEARCH_FIELDS.flatMap(({ boosted = [] }) => boosted)]);
 /** By their own name, at any depth. */
-const UNSEARCHED = new Set([
+const UNINDEXED_FIELDS = new Set([
   ...SEARCH_FIELDS.flatMap(({ skipped = [] }) => skipped),
   ...FILE_FIELDS.map((field) => field.split('.').at(-1)),
 ]);
@@ -44,7 +44,7 @@ const LETTERS: Record<string, string> = {
 /** `1,234.56`, `1 234,56` and `1234.5`, but not a part of `01.02.2025`. */
 const AMOUNT = /(?<![\d.,])(\d{1,3}(?:[,. '’]\d{3}){1,4}|\d{1,15})[.,](\d\d?)(?![.,]?\d)/g;
 
-export function wordsOf(text: string): string[] {
+export function tokenize(text: string): string[] {
   const plain = fold(text)
     .replace(
       AMOUNT,
@@ -60,19 +60,19 @@ export function wordsOf(text: string): string[] {
 
 /** In the order of `fields`. */
 const FIELD_BOOSTS = [3, 1];
-const OPTIONS: Options<Indexed> = {
+const OPTIONS: Options<IndexedDocument> = {
   fields: ['head', 'rest'],
-  tokenize: wordsOf,
+  tokenize,
   processTerm: (word) => word,
   autoVacuum: false,
 };
 
-function searchable(name: string, value: Json | undefined): string {
-  if (UNSEARCHED.has(name) || value === null || value === undefined) return '';
-  if (Array.isArray(value)) return value.map((item) => searchable(name, item)).join('\n');
+function searchableText(name: string, value: Json | undefined): string {
+  if (UNINDEXED_FIELDS.has(name) || value === null || value === undefined) return '';
+  if (Array.isArray(value)) return value.map((item) => searchableText(name, item)).join('\n');
   if (typeof value === 'object')
     return Object.entries(value)
-      .map((entry) => searchable(...entry))
+      .map((entry) => searchableText(...entry))
       .join('\n');
   if (typeof value === 'number') return /amount/i.test(name) ? value.toFixed(2) : `${value}`;
   if (typeof value === 'boolean') return '';
@@ -80,28 +80,28 @@ function searchable(name: string, value: Json | undefined): string {
     return `${value.slice(0, 10)} ${MONTH_WORDS[Number(value.slice(5, 7)) - 1] ?? ''}`;
   // A phone number or a reference is also found typed in one piece.
   if (name === 'number' || name === 'vendorRef') return `${value} ${compact(value)}`;
-  return value.slice(0, MAX_INDEXED);
+  return value.slice(0, MAX_INDEXED_LENGTH);
 }
 
 /** Which files belong to which records, both ways. */
-export interface Belonging {
+export interface FileOwnership {
   ownersOf(file: string): string[];
   filesOf(record: string): string[];
 }
 
 /** The words of every record. */
 export class WordIndex {
-  readonly #index: Postings<Indexed>;
+  readonly #index: PostingsIndex<IndexedDocument>;
 
   constructor(saved?: string) {
-    this.#index = new Postings(OPTIONS, saved);
+    this.#index = new PostingsIndex(OPTIONS, saved);
   }
 
   set(id: string, type: PrimaryType, body: JsonObject, contents = ''): void {
     const part = (isHead: boolean): string =>
       Object.entries(body)
         .filter(([name]) => HEAD_FIELDS.has(name) === isHead)
-        .map((entry) => searchable(...entry))
+        .map((entry) => searchableText(...entry))
         .join('\n');
     this.remove(id);
     this.#index.add({
@@ -122,11 +122,11 @@ export class WordIndex {
   }
 
   /** The score of each record that has every word, itself or in one of its files. */
-  search(query: string, { ownersOf, filesOf }: Belonging): Map<string, number> {
+  search(query: string, { ownersOf, filesOf }: FileOwnership): Map<string, number> {
     const sizeOf = (postings: Posting[]): number =>
       postings.reduce((sum, { counts }) => sum + counts.size, 0);
     // The rarest word first, so that few records are left to look up under the others.
-    const words = [...new Set(wordsOf(query))]
+    const words = [...new Set(tokenize(query))]
       .slice(0, MAX_QUERY_WORDS)
       .map((word) => this.#postingsOf(word))
       .sort((a, b) => sizeOf(a) - sizeOf(b));
@@ -157,10 +157,10 @@ export class WordIndex {
   /** Typos are allowed for only where the word as typed finds nothing, and never in numbers. */
   #postingsOf(word: string): Posting[] {
     const isPrefix = word.length > (/\d/.test(word) ? 2 : 1);
-    const mostTypos = /\d/.test(word) || word.length < 4 ? 0 : word.length < 6 ? 1 : 2;
+    const maxTypos = /\d/.test(word) || word.length < 4 ? 0 : word.length < 6 ? 1 : 2;
     for (let typos = 0; ; typos++) {
-      const postings = this.#index.of(word, isPrefix, typos, FIELD_BOOSTS);
-      if (postings.length > 0 || typos === mostTypos) return postings;
+      const postings = this.#index.postingsOf(word, isPrefix, typos, FIELD_BOOSTS);
+      if (postings.length > 0 || typos === maxTypos) return postings;
     }
   }
 }

@@ -27,9 +27,9 @@ import type { SearchCache } from '../archive/search-cache.ts';
 
 /** Raise it when summaries or words change, and old snapshots are thrown away. */
 const SNAPSHOT_FORMAT = 1;
-const RECORDS_AT_ONCE = 250;
+const BATCH_SIZE = 250;
 /** Fewer changes than this are quicker to read again than a snapshot is to write. */
-const CHANGES_WORTH_SAVING = 200;
+const SNAPSHOT_MIN_CHANGES = 200;
 
 interface Snapshot {
   format: number;
@@ -47,7 +47,7 @@ export interface SearchEngineOptions {
 
 /** Answers views of the archive. It follows the log, and indexes words in the background. */
 export class SearchEngine {
-  readonly #parts: SearchEngineOptions;
+  readonly #options: SearchEngineOptions;
   readonly #summaries = new Map<string, Summary>();
   readonly #unindexed = new Set<string>();
   readonly #unreadPdfs = new Set<string>();
@@ -60,15 +60,15 @@ export class SearchEngine {
   #reading: Promise<void> = Promise.resolve();
   #indexing: Promise<void> | undefined;
 
-  constructor(parts: SearchEngineOptions) {
-    this.#parts = parts;
+  constructor(options: SearchEngineOptions) {
+    this.#options = options;
   }
 
-  async find(view: View): Promise<SearchResult> {
+  async search(view: View): Promise<SearchResult> {
     await this.#catchUp();
     const query = view.q?.trim();
     const isTerms = query !== undefined && looksLikeTerms(query);
-    if (query && !isTerms && this.#unindexed.size <= RECORDS_AT_ONCE) await this.#indexSome();
+    if (query && !isTerms && this.#unindexed.size <= BATCH_SIZE) await this.#indexBatch();
     const scores = query
       ? await (isTerms ? this.#byTerms(query) : this.#byWords(query))
       : undefined;
@@ -100,10 +100,10 @@ export class SearchEngine {
   async #byTerms(terms: string): Promise<Map<string, number>> {
     const query = parseQuery({ terms });
     const found = await Promise.all(
-      PRIMARY_TYPES.map((type) => queryRecords(this.#parts.db, type, query)),
+      PRIMARY_TYPES.map((type) => queryRecords(this.#options.db, type, query)),
     );
     const isMatch = compile(query.condition);
-    const deleted = (await listBetween(this.#parts.db, 'trash').toArray()).filter((record) =>
+    const deleted = (await listBetween(this.#options.db, 'trash').toArray()).filter((record) =>
       isMatch(bodyOf(record)),
     );
     return new Map([...found.flat(), ...deleted].map(({ id }) => [id, 0]));
@@ -129,7 +129,7 @@ export class SearchEngine {
   }
 
   async #readChanges(): Promise<void> {
-    const { db } = this.#parts;
+    const { db } = this.#options;
     this.#head ??= (await this.#loadSnapshot()) ?? (await this.#readEverything());
     let head = this.#head;
     const [composed, uncomposed] = [new Set<string>(), new Set<string>()];
@@ -139,7 +139,7 @@ export class SearchEngine {
         const isComposed = roleOf(line) === 'collection';
         if (isComposed) composed.add(line.id);
         for (const id of memberIdsOf(line)) uncomposed[isComposed ? 'delete' : 'add'](id);
-        if (isErasure(line)) this.#unsaved += CHANGES_WORTH_SAVING;
+        if (isErasure(line)) this.#unsaved += SNAPSHOT_MIN_CHANGES;
         head = { seq: line.seq, chain: line.chain };
       }
       lines = await linesAfter(db, head.seq);
@@ -148,24 +148,24 @@ export class SearchEngine {
       ...[...composed].map((id) => () => recordByKey(db, id)),
       ...[...uncomposed].map((id) => () => recordOfMember(db, id)),
     ];
-    for (let start = 0; start < reads.length; start += RECORDS_AT_ONCE) {
+    for (let start = 0; start < reads.length; start += BATCH_SIZE) {
       const records = await Promise.all(
-        reads.slice(start, start + RECORDS_AT_ONCE).map((read) => read()),
+        reads.slice(start, start + BATCH_SIZE).map((read) => read()),
       );
-      for (const record of records) if (record) this.#note(record);
+      for (const record of records) if (record) this.#updateSummary(record);
     }
     this.#head = head;
   }
 
   async #readEverything(): Promise<Head> {
     // The head first: what changes during the scan is then read again from the log.
-    const head = await readHead(this.#parts.db);
-    for await (const batch of allRecords(this.#parts.db))
-      for (const record of batch) this.#note(record);
+    const head = await readHead(this.#options.db);
+    for await (const batch of allRecords(this.#options.db))
+      for (const record of batch) this.#updateSummary(record);
     return head;
   }
 
-  #note(record: StoredRecord): void {
+  #updateSummary(record: StoredRecord): void {
     const summary = summarise(record);
     this.#owners = undefined;
     this.#gaps = undefined;
@@ -182,16 +182,16 @@ export class SearchEngine {
 
   async #indexAll(): Promise<void> {
     while (this.#unindexed.size + this.#unreadPdfs.size > 0) {
-      await (this.#unindexed.size > 0 ? this.#indexSome() : this.#readPdf());
+      await (this.#unindexed.size > 0 ? this.#indexBatch() : this.#readPdf());
     }
-    if (this.#unsaved >= CHANGES_WORTH_SAVING) await this.#saveSnapshot();
+    if (this.#unsaved >= SNAPSHOT_MIN_CHANGES) await this.#saveSnapshot();
   }
 
-  async #indexSome(): Promise<void> {
-    const { db, cache } = this.#parts;
+  async #indexBatch(): Promise<void> {
+    const { db, cache } = this.#options;
     if (this.#unindexed.size === 0) return;
     const ids: string[] = [];
-    for (const id of this.#unindexed) if (ids.push(id) === RECORDS_AT_ONCE) break;
+    for (const id of this.#unindexed) if (ids.push(id) === BATCH_SIZE) break;
     const summaries = ids.map((id) => this.#summaries.get(id));
     const [records, texts] = await Promise.all([
       recordsByIds(db, ids),
@@ -209,7 +209,7 @@ export class SearchEngine {
   }
 
   async #readPdf(): Promise<void> {
-    const { db, cache, readPdf } = this.#parts;
+    const { db, cache, readPdf } = this.#options;
     const [id = ''] = this.#unreadPdfs;
     const sha256 = this.#summaries.get(id)?.pdf;
     if (sha256 && (await cache.texts.get(sha256)) === undefined) {
@@ -227,7 +227,7 @@ export class SearchEngine {
   }
 
   async #loadSnapshot(): Promise<Head | undefined> {
-    const { db, cache } = this.#parts;
+    const { db, cache } = this.#options;
     const saved = (await cache.snapshots.get('finder')) as Snapshot | undefined;
     if (saved?.format !== SNAPSHOT_FORMAT) return undefined;
     const line = await lineAt(db, saved.head.seq).catch(() => undefined);
@@ -241,7 +241,7 @@ export class SearchEngine {
   }
 
   async #saveSnapshot(): Promise<void> {
-    const { db, cache } = this.#parts;
+    const { db, cache } = this.#options;
     const { erased } = await readTallies(db);
     await this.#catchUp();
     const head = this.#head as Head;

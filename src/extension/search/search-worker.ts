@@ -41,6 +41,6 @@ const engine = new SearchEngine({ db: openDatabase(), cache: openSearchCache(), 
 expose(
   (view: View): Promise<SearchReply> =>
     engine
-      .find(view)
+      .search(view)
       .catch((error: unknown) => ({ failure: noticeOf(explainStorageError(error)) })),
 );

@@ -21,7 +21,7 @@ import { loadedValue } from '../../views/state/live.tsx';
 import { hrefOf } from '../../views/state/route.ts';
 import { RangeDialog, RemoveDialog } from './account-dialogs.tsx';
 import { RunHistory } from './run-history.tsx';
-import { ScheduleChoice } from './schedule-choice.tsx';
+import { ScheduleSelect } from './schedule-select.tsx';
 
 interface Props {
   account: Account;
@@ -33,7 +33,7 @@ interface Props {
 
 export function AccountCard({ account, counts, runs, canSync }: Props): VNode {
   const { source, site, connector, identifier, remembersCredentials, since } = account;
-  const isOfBrowser = MANIFESTS.get(connector)?.permission !== undefined;
+  const isBrowserAccount = MANIFESTS.get(connector)?.permission !== undefined;
   const countOf = (type: PrimaryType): number => counts[`${type}/${connector}`] ?? 0;
   const bundle = loadedValue(useExtension((extension) => extension.bundle(connector), [connector]));
   const name = bundle?.current.terms.name ?? connectorName(connector);
@@ -65,12 +65,14 @@ export function AccountCard({ account, counts, runs, canSync }: Props): VNode {
             {siteName(account)} {latest && <StatusPill status={latest.status} />}
           </h2>
           <p class="muted">
-            {[identifier !== site && identifier, !isOfBrowser && name].filter(Boolean).join(' · ')}
+            {[identifier !== site && identifier, !isBrowserAccount && name]
+              .filter(Boolean)
+              .join(' · ')}
           </p>
         </div>
         {canSync && (
           <div class="actions">
-            {!isOfBrowser && (
+            {!isBrowserAccount && (
               <button type="button" disabled={isRunning} onClick={() => sync({ everything: true })}>
                 {say('sync_everything')}
               </button>
@@ -105,13 +107,13 @@ export function AccountCard({ account, counts, runs, canSync }: Props): VNode {
         </>
       )}
       {canSync ? (
-        <ScheduleChoice account={account} task={task} />
+        <ScheduleSelect account={account} task={task} />
       ) : (
         <p class="muted">
-          {say(isOfBrowser ? 'account_other_browser' : 'account_from_page', { site })}
+          {say(isBrowserAccount ? 'account_other_browser' : 'account_from_page', { site })}
         </p>
       )}
-      {canSync && !isOfBrowser && connector !== GENERAL && (
+      {canSync && !isBrowserAccount && connector !== GENERAL && (
         <label class="remember">
           <input
             type="checkbox"
@@ -129,7 +131,7 @@ export function AccountCard({ account, counts, runs, canSync }: Props): VNode {
       {runs.length > 0 && <h3>{say('account_runs')}</h3>}
       <RunHistory runs={runs} />
       <div class="actions">
-        {canSync && !isOfBrowser && (
+        {canSync && !isBrowserAccount && (
           <button type="button" disabled={isRunning} onClick={() => setDialog('range')}>
             {since ? say('account_since', { day: formatDate(since) }) : say('account_range')}
           </button>

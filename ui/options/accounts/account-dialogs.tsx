@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import type { Account, DayRange } from '../../../src/core/model/runs.ts';
 import { Dialog } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
-import { RangeChoice } from '../../shared/range-choice.tsx';
+import { DateRangeSelect } from '../../shared/date-range-select.tsx';
 import { service } from '../../shared/service.ts';
 import { siteName } from '../../shared/source-names.ts';
 
@@ -21,7 +21,7 @@ export function RangeDialog({ since, onSync, onClose }: RangeProps): VNode {
       confirm={{ label: say('sync'), work: () => onSync(range) }}
       onClose={onClose}
     >
-      <RangeChoice range={range} onChange={setRange} />
+      <DateRangeSelect range={range} onChange={setRange} />
       <p class="muted">{say('range_hint')}</p>
     </Dialog>
   );

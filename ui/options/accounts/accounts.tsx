@@ -46,7 +46,7 @@ export function Accounts({ tallies }: { tallies: Tallies }): VNode {
       {task.failure}
       <Loaded live={live}>
         {({ accounts, runsBySource }) => {
-          const unplaced = runsBySource.get(undefined);
+          const runsWithoutAccount = runsBySource.get(undefined);
           return (
             <>
               {accounts.length === 0 && <EmptyState icon="accounts" kind="accounts" />}
@@ -59,10 +59,10 @@ export function Accounts({ tallies }: { tallies: Tallies }): VNode {
                   canSync={!unsyncable.includes(account.source)}
                 />
               ))}
-              {unplaced && (
+              {runsWithoutAccount && (
                 <section class="card account">
                   <h2>{say('accounts_unplaced')}</h2>
-                  <RunHistory runs={unplaced} namesSite />
+                  <RunHistory runs={runsWithoutAccount} namesSite />
                 </section>
               )}
             </>

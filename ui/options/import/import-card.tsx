@@ -16,7 +16,7 @@ import { ColumnMapper, DateOrderQuestion } from './import-questions.tsx';
 export type Saver = () => Promise<unknown>;
 
 /** Files are read one at a time, however many are dropped. */
-const inTurn = pLimit(1);
+const readQueue = pLimit(1);
 
 /** One file, from its preview to what was saved. */
 export function ImportCard({
@@ -34,7 +34,7 @@ export function ImportCard({
   const answer = (more: ReadOptions): void => setOptions((before) => ({ ...before, ...more }));
 
   useEffect(() => {
-    void inTurn(async () =>
+    void readQueue(async () =>
       (await import('./import-file.ts')).previewFile(extension, file, options),
     ).then(
       (value) => setRead({ options, live: { value } }),

@@ -11,7 +11,7 @@ import type {
 } from '../../../src/extension/client/extension-client.ts';
 
 const SAMPLES = 5;
-const PROBLEMS_KEPT = 100;
+const MAX_PROBLEMS = 100;
 const BATCH_RECORDS = 1000;
 /** Well under what one message to the service worker can carry. */
 const BATCH_BYTES = 8 * 2 ** 20;
@@ -21,7 +21,7 @@ export interface RecordsPreview {
   /** By the type of each item's main record: a mail counts once, with its attachments. */
   counts: Counts;
   total: number;
-  alreadyHeld: number;
+  alreadySaved: number;
   /** Of those, how many the person has deleted or erased since. */
   removed: number;
   samples: FoundRecord[];
@@ -36,7 +36,7 @@ export type Preview =
   | { kind: 'date order'; example: string }
   | { kind: 'columns'; sample: string[][] };
 
-export interface Saved {
+export interface ImportResult {
   createdByKind: Counts;
   updated: number;
 }
@@ -76,7 +76,7 @@ async function previewRecords(
     kind: 'records',
     counts: {},
     total: 0,
-    alreadyHeld: 0,
+    alreadySaved: 0,
     removed: 0,
     samples: [],
     problems: [],
@@ -85,7 +85,7 @@ async function previewRecords(
   const ids: string[] = [];
   for await (const item of readFile(file, options)) {
     if ('skipped' in item) {
-      if (preview.problemCount++ < PROBLEMS_KEPT) preview.problems.push(item.skipped);
+      if (preview.problemCount++ < MAX_PROBLEMS) preview.problems.push(item.skipped);
       continue;
     }
     const { type, key, body } = mainOf(item.records);
@@ -94,9 +94,9 @@ async function previewRecords(
     ids.push(recordId(IMPORT_SOURCE, type, key));
   }
   for (let start = 0; start < ids.length; start += BATCH_RECORDS) {
-    const held = await extension.members(ids.slice(start, start + BATCH_RECORDS));
-    preview.alreadyHeld += held.length;
-    preview.removed += held.filter((member) => isDeleted([member])).length;
+    const existing = await extension.members(ids.slice(start, start + BATCH_RECORDS));
+    preview.alreadySaved += existing.length;
+    preview.removed += existing.filter((member) => isDeleted([member])).length;
   }
   return preview;
 }
@@ -107,8 +107,8 @@ export async function saveFile(
   file: File,
   options: ReadOptions,
   onProgress: (done: number) => void,
-): Promise<Saved> {
-  const saved: Saved = { createdByKind: {}, updated: 0 };
+): Promise<ImportResult> {
+  const saved: ImportResult = { createdByKind: {}, updated: 0 };
   let batch: (ImportedRecord & { isMain: boolean })[] = [];
   let [size, done] = [0, 0];
 

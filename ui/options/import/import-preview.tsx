@@ -13,7 +13,7 @@ export function RecordsSummary({
   preview: RecordsPreview;
   isSaved: boolean;
 }): VNode {
-  const { counts, total, alreadyHeld, removed, samples, problems, problemCount } = preview;
+  const { counts, total, alreadySaved, removed, samples, problems, problemCount } = preview;
   return (
     <>
       {total === 0 && <p>{say('import_nothing')}</p>}
@@ -26,7 +26,9 @@ export function RecordsSummary({
                 <strong>{formatCount(counts[type] ?? 0)}</strong>
               </li>
             ))}
-            {alreadyHeld > 0 && <li class="muted">{say('import_held', { count: alreadyHeld })}</li>}
+            {alreadySaved > 0 && (
+              <li class="muted">{say('import_held', { count: alreadySaved })}</li>
+            )}
           </ul>
           <ul class="samples">
             {samples.map(({ type, key, body }) => {

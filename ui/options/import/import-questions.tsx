@@ -4,12 +4,15 @@ import type { ColumnMapping, ReadOptions } from '../../../src/core/formats/reade
 import { parseDate } from '../../../src/core/model/dates.ts';
 import { formatDate, say } from '../../components/format.ts';
 
-interface Asking {
+interface QuestionProps {
   onAnswer(options: ReadOptions): void;
 }
 
 /** Shows one of the file's own dates read both ways. */
-export function DateOrderQuestion({ example, onAnswer }: Asking & { example: string }): VNode {
+export function DateOrderQuestion({
+  example,
+  onAnswer,
+}: QuestionProps & { example: string }): VNode {
   function reading(order: 'dmy' | 'mdy'): string {
     try {
       return ` (${formatDate(parseDate(example, { order }))})`;
@@ -44,7 +47,7 @@ function mappingOf(roles: (Role | undefined)[]): ColumnMapping | undefined {
   return amount === undefined ? { date, label, debit, credit } : { date, label, amount };
 }
 
-export function ColumnMapper({ sample, onAnswer }: Asking & { sample: string[][] }): VNode {
+export function ColumnMapper({ sample, onAnswer }: QuestionProps & { sample: string[][] }): VNode {
   const [roles, setRoles] = useState<(Role | undefined)[]>(() =>
     (sample[0] ?? []).map(() => undefined),
   );

@@ -4,7 +4,7 @@ import { useTask } from '../../components/dialog.tsx';
 import { Field } from '../../components/field.tsx';
 import { say } from '../../components/format.ts';
 import { mutate } from '../locker-client/locker-requests.ts';
-import { savedBy } from './outcome.ts';
+import { resultText } from './run-outcome.ts';
 
 export function CurrentRun({
   view: { id, needsCode },
@@ -14,7 +14,7 @@ export function CurrentRun({
   run: ServiceRun;
 }): VNode {
   const task = useTask();
-  function giveCode(event: SubmitEvent): void {
+  function submitCode(event: SubmitEvent): void {
     event.preventDefault();
     const form = event.target as HTMLFormElement;
     const body = { code: new FormData(form).get('code') };
@@ -24,13 +24,13 @@ export function CurrentRun({
   }
   const step = needsCode
     ? say(`service_code_${needsCode.by}`)
-    : savedBy(run) || say(run.state === 'queued' ? 'service_queued' : 'service_running');
+    : resultText(run) || say(run.state === 'queued' ? 'service_queued' : 'service_running');
   return (
     <div class="run-progress">
       <progress aria-label={say('progress_label')} />
       <p role="status">{needsCode?.isRetry ? `${say('service_code_wrong')} ${step}` : step}</p>
       {needsCode && needsCode.by !== 'app' && (
-        <form class="code" onSubmit={giveCode}>
+        <form class="code" onSubmit={submitCode}>
           <Field label={say('service_code')} name="code" autocomplete="one-time-code" required />
           <button type="submit" class="primary">
             {say('service_code_send')}

@@ -3,11 +3,11 @@ import { useState } from 'preact/hooks';
 import { SCHEDULES } from '../../../src/core/model/schedules.ts';
 import type { ServiceChange, ServiceView } from '../../../src/core/model/services.ts';
 import { Dialog, useTask } from '../../components/dialog.tsx';
-import { formatDate, inLanguage, say } from '../../components/format.ts';
+import { formatDate, localisedText, say } from '../../components/format.ts';
 import { StatusPill } from '../../shared/run-view.tsx';
 import { mutate } from '../locker-client/locker-requests.ts';
 import { CurrentRun } from './current-run.tsx';
-import { savedBy, statusOf } from './outcome.ts';
+import { resultText, statusOf } from './run-outcome.ts';
 import { RunProblems, ServiceRuns } from './service-runs.tsx';
 
 const PERIODS = ['hourly', ...SCHEDULES] as const;
@@ -50,7 +50,7 @@ export function ServiceCard({ view, isSandboxed, onSetUp, onCopy }: Props): VNod
             {name} {latest && <StatusPill status={statusOf(latest)} />}
           </h3>
           <p class="muted">
-            {[account?.login ?? (id !== slug && id), inLanguage(descriptions)]
+            {[account?.login ?? (id !== slug && id), localisedText(descriptions)]
               .filter(Boolean)
               .join(' · ')}
           </p>
@@ -85,7 +85,7 @@ export function ServiceCard({ view, isSandboxed, onSetUp, onCopy }: Props): VNod
           <p>
             {say('last_sync', {
               when: formatDate(lastRun.startedAt ?? lastRun.queuedAt),
-              result: savedBy(lastRun) || say('result_none_saved'),
+              result: resultText(lastRun) || say('result_none_saved'),
             })}
           </p>
           <RunProblems run={lastRun} />

@@ -10,7 +10,7 @@ import { formatClock, formatDate, say } from '../../components/format.ts';
 import { StatusPill } from '../../shared/run-view.tsx';
 import { Loaded, loadedValue } from '../../views/state/live.tsx';
 import { query, useLocker } from '../locker-client/locker-requests.ts';
-import { problemsOf, savedBy, statusOf } from './outcome.ts';
+import { problemsOf, resultText, statusOf } from './run-outcome.ts';
 
 const RUNS_SHOWN = 10;
 const LINES_SHOWN = 300;
@@ -42,20 +42,20 @@ export function ServiceRuns({
       <ul class="runs">
         {runs.map((run) => (
           // One that is under way is a new object at each look, so its log is read again.
-          <Logged
+          <LogEntry
             key={run.id}
             path={`${path}/runs/${run.id}`}
             run={run.id === currentRun?.id ? currentRun : run}
           />
         ))}
-        {kind === 'service' && <Logged path={`${path}/log`} />}
+        {kind === 'service' && <LogEntry path={`${path}/log`} />}
       </ul>
     </>
   );
 }
 
 /** A run's log, or without one the service's own. */
-function Logged({ path, run }: { path: string; run?: ServiceRun }): VNode {
+function LogEntry({ path, run }: { path: string; run?: ServiceRun }): VNode {
   const [isOpen, setOpen] = useState(false);
   const time = run?.startedAt ?? run?.queuedAt;
   return (
@@ -63,7 +63,7 @@ function Logged({ path, run }: { path: string; run?: ServiceRun }): VNode {
       <details onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
         <summary>
           {run ? <time dateTime={time}>{formatDate(time)}</time> : say('service_own_log')}
-          {run && <span class="muted">{savedBy(run)}</span>}
+          {run && <span class="muted">{resultText(run)}</span>}
           {run && <StatusPill status={statusOf(run)} />}
         </summary>
         {isOpen && run && <RunProblems run={run} />}

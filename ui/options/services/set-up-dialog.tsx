@@ -4,24 +4,24 @@ import type { FieldValue, ServiceView } from '../../../src/core/model/services.t
 import { locale } from '../../../src/extension/platform/locale.ts';
 import { Dialog } from '../../components/dialog.tsx';
 import { Field } from '../../components/field.tsx';
-import { inLanguage, say } from '../../components/format.ts';
+import { localisedText, say } from '../../components/format.ts';
 import { mutate } from '../locker-client/locker-requests.ts';
 
-type Asked = ServiceView['fields'][number];
+type ServiceField = ServiceView['fields'][number];
 
 /** Cozy's manifests leave the usual ones to the app that shows them. */
-const USUAL = ['login', 'password', 'email'] as const;
+const STANDARD_FIELDS = ['login', 'password', 'email'] as const;
 
-function labelOf({ name, labels }: Asked): string {
-  const usual = USUAL.find((each) => each === name);
+function labelOf({ name, labels }: ServiceField): string {
+  const usual = STANDARD_FIELDS.find((each) => each === name);
   return (
     labels[locale.slice(0, 2)] ??
-    (usual ? say(`service_field_${usual}`) : (inLanguage(labels) ?? name))
+    (usual ? say(`service_field_${usual}`) : (localisedText(labels) ?? name))
   );
 }
 
 /** A password that is left empty stays as it is. */
-function valuesIn(form: FormData, fields: Asked[]): Record<string, FieldValue> {
+function valuesIn(form: FormData, fields: ServiceField[]): Record<string, FieldValue> {
   const kept = fields.filter(({ name, type }) => type !== 'password' || form.get(name));
   return Object.fromEntries(
     kept.map(({ name, type }) => [
@@ -31,7 +31,7 @@ function valuesIn(form: FormData, fields: Asked[]): Record<string, FieldValue> {
   );
 }
 
-function Input({ field }: { field: Asked }): VNode {
+function Input({ field }: { field: ServiceField }): VNode {
   const { name, type, value = '', options, required, isSet } = field;
   const id = useId();
   if (type === 'checkbox')

@@ -33,11 +33,11 @@ export function StoragePage({ tallies, onRestore }: Props): VNode {
           {say('storage_free', { size: formatSize(quota - usage) })}
         </p>
       </section>
-      <Job name="backup" work={backUp}>
+      <MaintenanceCard name="backup" work={backUp}>
         <FileChooser label={say('restore_choose')} onChoose={onRestore} />
-      </Job>
-      <Job name="check" work={check} />
-      <Job name="rebuild" work={rebuild} />
+      </MaintenanceCard>
+      <MaintenanceCard name="check" work={check} />
+      <MaintenanceCard name="rebuild" work={rebuild} />
     </div>
   );
 }
@@ -75,7 +75,7 @@ const rebuild: Work = async () => {
   return say('rebuild_done');
 };
 
-function Job({
+function MaintenanceCard({
   name,
   work,
   children,

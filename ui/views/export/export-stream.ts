@@ -17,7 +17,7 @@ import { say } from '../../components/format.ts';
 import { titleOf } from '../record-parts/presentation.ts';
 import { type Cell, tableOf } from './export-table.ts';
 
-export interface Export {
+export interface ExportRequest {
   archive: ArchiveClient;
   list: View['list'];
   ids: string[];
@@ -25,10 +25,13 @@ export interface Export {
   pattern: string;
 }
 
-const RECORDS_AT_ONCE = 100;
+const BATCH_SIZE = 100;
 
 /** Reads a few records at a time, only as fast as the stream is taken. */
-export function exportStream(format: ExportFormat, request: Export): ReadableStream<Uint8Array> {
+export function exportStream(
+  format: ExportFormat,
+  request: ExportRequest,
+): ReadableStream<Uint8Array> {
   const { archive } = request;
   switch (format) {
     case 'zip':
@@ -37,19 +40,19 @@ export function exportStream(format: ExportFormat, request: Export): ReadableStr
       return streamOf(table(request));
     case 'jsonl':
       return streamOf(
-        each(request, ({ id, type, body, members }) => {
+        mapRecords(request, ({ id, type, body, members }) => {
           const via = members.filter(isPresent).map((member) => member.id);
           return `${JSON.stringify({ id, type, via, body })}\n`;
         }),
       );
     case 'vcf':
       return streamOf(
-        vCardLines(each(request, ({ id, body }) => ({ id, body: body as Body<'contact'> }))),
+        vCardLines(mapRecords(request, ({ id, body }) => ({ id, body: body as Body<'contact'> }))),
       );
     case 'mbox':
       return streamOf(
         mboxChunks(
-          each(request, async ({ body }) => {
+          mapRecords(request, async ({ body }) => {
             const file = await referencedFile(archive, body.original);
             return { body: body as Body<'message'>, original: file?.bytes };
           }),
@@ -58,21 +61,21 @@ export function exportStream(format: ExportFormat, request: Export): ReadableStr
   }
 }
 
-async function* each<Item>(
-  { archive, ids }: Export,
+async function* mapRecords<Item>(
+  { archive, ids }: ExportRequest,
   read: (record: Composed) => Item | Promise<Item>,
 ): AsyncGenerator<Item> {
-  for (let start = 0; start < ids.length; start += RECORDS_AT_ONCE) {
-    for (const record of await archive.getMany(ids.slice(start, start + RECORDS_AT_ONCE))) {
+  for (let start = 0; start < ids.length; start += BATCH_SIZE) {
+    for (const record of await archive.getMany(ids.slice(start, start + BATCH_SIZE))) {
       if (!record.deleted) yield read(record);
     }
   }
 }
 
 /** With `paths`, each row also names its files. */
-function table(request: Export, paths?: Map<string, string[]>): AsyncGenerator<string> {
+function table(request: ExportRequest, paths?: Map<string, string[]>): AsyncGenerator<string> {
   const columns = tableOf(request.list);
-  const rows = each(
+  const rows = mapRecords(
     request,
     async (record): Promise<Cell[]> => [
       ...(await Promise.all(columns.map(([, read]) => read(record, request.archive)))),
@@ -85,12 +88,12 @@ function table(request: Export, paths?: Map<string, string[]>): AsyncGenerator<s
 }
 
 async function* zipEntries(
-  request: Export,
+  request: ExportRequest,
   pathOf: ReturnType<typeof pathMaker>,
 ): AsyncGenerator<ZipEntry> {
   const { archive } = request;
   const paths = new Map<string, string[]>();
-  for await (const record of each(request, (found) => found)) {
+  for await (const record of mapRecords(request, (found) => found)) {
     const fileIds = record.type === 'file' ? [record.members[0]?.id ?? ''] : fileIdsOf(record.body);
     for (const id of fileIds) {
       const file = await archive.file(id);

@@ -21,7 +21,7 @@ export function Totals({ totals }: { totals: Money[] }): VNode {
   );
 }
 
-/** Holds its place before the finder answers, so that the list below does not jump. */
+/** Holds its place before the search answers, so that the list below does not jump. */
 export function BillOverview({ found }: { found: SearchResult | undefined }): VNode {
   const [currency, setCurrency] = useState<string>();
   const all = found?.spending ?? [];

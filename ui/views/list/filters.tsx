@@ -32,14 +32,14 @@ export function Filters({ view, tallies, years = [`${new Date().getFullYear()}`]
   const isDated = view.list === 'all' || DATED_TYPES.has(view.list) || view.from || view.to;
   return (
     <div class="filters">
-      <Choice
+      <FilterSelect
         label={say('filter_source')}
         value={view.source}
         options={slugs}
         nameOf={connectorName}
         onChoose={(source) => set({ source })}
       />
-      <Choice
+      <FilterSelect
         label={say('field_account')}
         value={view.account}
         options={accounts}
@@ -48,7 +48,7 @@ export function Filters({ view, tallies, years = [`${new Date().getFullYear()}`]
       />
       {isDated && (
         <>
-          <Choice
+          <FilterSelect
             label={say('filter_year')}
             value={yearOf(view)}
             options={years}
@@ -112,7 +112,7 @@ function DayField({
   );
 }
 
-interface ChoiceProps {
+interface FilterSelectProps {
   label: string;
   value: string | undefined;
   options: string[];
@@ -121,7 +121,13 @@ interface ChoiceProps {
 }
 
 /** Left out where there is nothing to choose between. */
-function Choice({ label, value, options, nameOf, onChoose }: ChoiceProps): VNode | null {
+function FilterSelect({
+  label,
+  value,
+  options,
+  nameOf,
+  onChoose,
+}: FilterSelectProps): VNode | null {
   const all = [...new Set([...options, ...(value ? [value] : [])])];
   if (all.length === 0) return null;
   return (

@@ -37,8 +37,8 @@ export function ListPage({ route, tallies, first, live, isStale }: Props): VNode
   // Closing a record returns the keyboard to its row.
   const opened = useRef(id);
   useEffect(() => {
-    const isAdrift = document.activeElement === document.body;
-    if (!id && isAdrift) document.getElementById(`open-${opened.current}`)?.focus();
+    const isFocusLost = document.activeElement === document.body;
+    if (!id && isFocusLost) document.getElementById(`open-${opened.current}`)?.focus();
     opened.current = id;
   }, [id]);
 
@@ -47,7 +47,7 @@ export function ListPage({ route, tallies, first, live, isStale }: Props): VNode
     if (!ids) return <p class="busy muted">{say('loading')}</p>;
     if (ids.length === 0) return <EmptyState icon={view.list} kind={emptyKind(view, found)} />;
     const { grid } = typeView(view.list);
-    const shared = { route, ids, known: first, scroller };
+    const shared = { route, ids, preloaded: first, scroller };
     return grid ? (
       <RecordGrid key={view.list} {...shared} grid={grid} />
     ) : (

@@ -3,13 +3,13 @@ import { useLayoutEffect, useState } from 'preact/hooks';
 import type { PrimaryType } from '../../../src/core/model/service-types.ts';
 import { hrefOf } from '../state/route.ts';
 import type { TypeView } from '../types/type-view.ts';
-import { type RecordsProps, useWindow } from './use-window.ts';
+import { type RecordListProps, useVirtualList } from './use-virtual-list.ts';
 
 const GAP = 12;
 
 /** A list as tiles, for a type whose view asks for that. */
 export function RecordGrid(
-  props: RecordsProps & Required<Pick<TypeView<PrimaryType>, 'grid'>>,
+  props: RecordListProps & Required<Pick<TypeView<PrimaryType>, 'grid'>>,
 ): VNode {
   const { view, id: openId } = props.route;
   const { width, height, Tile } = props.grid;
@@ -24,7 +24,7 @@ export function RecordGrid(
     return () => observer.disconnect();
   }, [list]);
 
-  const { shown, before, after } = useWindow(props, list, height + GAP, perRow);
+  const { shown, before, after } = useVirtualList(props, list, height + GAP, perRow);
   const style = {
     padding: `${before}px 0 ${after}px`,
     gap: `${GAP}px`,

@@ -5,15 +5,15 @@ import type { View } from '../../../src/core/search/view.ts';
 import { say } from '../../components/format.ts';
 import { hrefOf } from '../state/route.ts';
 import { type Column, columnsOf } from './columns.tsx';
-import { type RecordsProps, useWindow } from './use-window.ts';
+import { type RecordListProps, useVirtualList } from './use-virtual-list.ts';
 
 const ROW_HEIGHT = 42;
 
-export function RecordTable(props: RecordsProps): VNode {
+export function RecordTable(props: RecordListProps): VNode {
   const { view, id: openId } = props.route;
   const columns = columnsOf(view.list);
   const [body, setBody] = useState<HTMLElement | null>(null);
-  const { shown, before, after } = useWindow(props, body, ROW_HEIGHT);
+  const { shown, before, after } = useVirtualList(props, body, ROW_HEIGHT);
   const room = { '--before': `${before}px`, '--after': `${after}px`, '--row': `${ROW_HEIGHT}px` };
   return (
     <table

@@ -4,7 +4,7 @@ import { isFiltered, type View, yearOf } from '../../../src/core/search/view.ts'
 import { Icon } from '../../../src/theme/icon.tsx';
 import { say } from '../../components/format.ts';
 import { ExportDialog } from '../export/export-dialog.tsx';
-import { Confirmation, type Confirmed } from '../record/confirmation.tsx';
+import { ConfirmDialog, type ConfirmedAction } from '../record/confirm-dialog.tsx';
 import { useHost } from '../state/host.ts';
 
 interface Props {
@@ -17,9 +17,9 @@ interface Props {
 export function ViewActions({ view, ids, isStale }: Props): VNode {
   const { ShareButton } = useHost();
   // The records are fixed when the dialog opens, so it acts on the number that it names.
-  const [asked, setAsked] = useState<{ action: Confirmed | 'export'; ids: string[] }>();
-  const close = (): void => setAsked(undefined);
-  const offered: Confirmed[] =
+  const [dialog, setDialog] = useState<{ action: ConfirmedAction | 'export'; ids: string[] }>();
+  const close = (): void => setDialog(undefined);
+  const offered: ConfirmedAction[] =
     view.list === 'trash' ? ['restore', 'erase'] : isFiltered(view) ? ['delete'] : [];
   return (
     <div class="actions">
@@ -28,7 +28,7 @@ export function ViewActions({ view, ids, isStale }: Props): VNode {
           key={action}
           type="button"
           disabled={isStale}
-          onClick={() => setAsked({ action, ids })}
+          onClick={() => setDialog({ action, ids })}
         >
           {say(`${action}_all`)}
         </button>
@@ -45,17 +45,17 @@ export function ViewActions({ view, ids, isStale }: Props): VNode {
           type="button"
           class="primary"
           disabled={isStale}
-          onClick={() => setAsked({ action: 'export', ids })}
+          onClick={() => setDialog({ action: 'export', ids })}
         >
           <Icon name="download" />
           {say('export')}
         </button>
       )}
-      {asked &&
-        (asked.action === 'export' ? (
-          <ExportDialog view={view} ids={asked.ids} onClose={close} />
+      {dialog &&
+        (dialog.action === 'export' ? (
+          <ExportDialog view={view} ids={dialog.ids} onClose={close} />
         ) : (
-          <Confirmation action={asked.action} ids={asked.ids} onClose={close} />
+          <ConfirmDialog action={dialog.action} ids={dialog.ids} onClose={close} />
         ))}
     </div>
   );

@@ -9,8 +9,8 @@ import { formatDate, say } from '../../components/format.ts';
 import { useHost } from '../state/host.ts';
 import { Loaded, useArchive } from '../state/live.tsx';
 import { hrefOf } from '../state/route.ts';
-import { Picker } from './picker.tsx';
 import { amountOf, titleOf } from './presentation.ts';
+import { RecordPicker } from './record-picker.tsx';
 
 function shifted(day: string, days: number): string {
   return new Date(Date.parse(day) + days * DAY_MS).toISOString().slice(0, 10);
@@ -71,7 +71,7 @@ export function Payments({ record }: { record: Composed }): VNode {
               )}
             </div>
             {isPicking && (
-              <Picker
+              <RecordPicker
                 title={say(isBill ? 'payment_pick' : 'payment_pick_bill')}
                 confirm={say('payment_confirm')}
                 view={{ list: isBill ? 'transaction' : 'bill', ...near }}

@@ -74,22 +74,22 @@ export function History({ of, id }: { of: HistoryKind; id: string }): VNode {
 }
 
 /** Edits that lost to one made at the same time on another replica, each against what it followed. */
-export function OverruledEdits({ record }: { record: Composed }): VNode | null {
+export function ConflictingEdits({ record }: { record: Composed }): VNode | null {
   const members = record.members.filter((member) => member.edits?.conflicts && !isErased(member));
   const live = useArchive(
     (archive) => Promise.all(members.map(({ id }) => archive.history('edits', id))),
     [members.map(({ edits }) => edits?.history)],
   );
   const lost = (loadedValue(live) ?? []).flatMap((entries, index) => {
-    const lineOf = (rev?: string): LogLine[] => {
+    const ancestryOf = (rev?: string): LogLine[] => {
       const entry = entries.find((one) => one.rev === rev);
-      return entry ? [entry, ...lineOf(entry.ref)] : [];
+      return entry ? [entry, ...ancestryOf(entry.ref)] : [];
     };
     const { rev, conflicts = [] } = (members[index] as Member).edits as RevisionTree;
-    const kept = lineOf(rev);
+    const winning = ancestryOf(rev);
     return conflicts.flatMap((leaf) => {
-      const [entry, ...earlier] = lineOf(leaf.rev);
-      return entry ? { entry, before: earlier.find((one) => kept.includes(one)) } : [];
+      const [entry, ...earlier] = ancestryOf(leaf.rev);
+      return entry ? { entry, before: earlier.find((one) => winning.includes(one)) } : [];
     });
   });
   if (lost.length === 0) return null;
@@ -101,14 +101,14 @@ export function OverruledEdits({ record }: { record: Composed }): VNode | null {
           <time class="muted" dateTime={entry.timestamp}>
             {formatDate(entry.timestamp)}
           </time>
-          <Changes before={shownOf(before?.body)} after={shownOf(entry.body)} />
+          <Changes before={editedFields(before?.body)} after={editedFields(entry.body)} />
         </li>
       ))}
     </ol>
   );
 }
 
-function shownOf({ fields, tagsAdded, deleted }: Edits = {}): JsonObject {
+function editedFields({ fields, tagsAdded, deleted }: Edits = {}): JsonObject {
   return { ...fields, ...(tagsAdded?.length && { tag: tagsAdded }), deleted };
 }
 

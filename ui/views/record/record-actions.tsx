@@ -5,9 +5,9 @@ import { fileIdsOf } from '../../../src/core/collections/file-references.ts';
 import type { Composed } from '../../../src/core/collections/records.ts';
 import { useTask } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
-import { Picker } from '../record-parts/picker.tsx';
+import { RecordPicker } from '../record-parts/record-picker.tsx';
 import { useHost } from '../state/host.ts';
-import { Confirmation } from './confirmation.tsx';
+import { ConfirmDialog } from './confirm-dialog.tsx';
 import { EditDialog } from './edit-dialog.tsx';
 
 export function RecordActions({ record }: { record: Composed }): VNode {
@@ -54,9 +54,9 @@ export function RecordActions({ record }: { record: Composed }): VNode {
       </div>
       {task.failure}
       {open === 'edit' && <EditDialog record={record} onClose={close} />}
-      {open === 'erase' && <Confirmation action="erase" ids={[id]} onClose={close} />}
+      {open === 'erase' && <ConfirmDialog action="erase" ids={[id]} onClose={close} />}
       {open === 'merge' && (
-        <Picker
+        <RecordPicker
           title={say('merge_title')}
           confirm={say('merge_confirm')}
           view={{ list: type }}

@@ -14,7 +14,7 @@ import { factsOf, titleOf } from '../record-parts/presentation.ts';
 import { Loaded, loadedValue, useArchive } from '../state/live.tsx';
 import { go, hrefOf } from '../state/route.ts';
 import { type RecordProps, typeView } from '../types/type-view.ts';
-import { History, OverruledEdits } from './history.tsx';
+import { ConflictingEdits, History } from './history.tsx';
 import { RecordActions } from './record-actions.tsx';
 import { Sources } from './record-sources.tsx';
 import { Tags } from './tags.tsx';
@@ -72,7 +72,7 @@ function OpenRecord({ record }: { record: Composed }): VNode {
       <Sources record={record} />
       <section>
         <h3>{say('history')}</h3>
-        <OverruledEdits record={record} />
+        <ConflictingEdits record={record} />
         <History of="record" id={record.id} />
       </section>
       <details>

@@ -5,16 +5,16 @@ import { useHost } from './host.ts';
 import { type Live, loadedValue } from './live.tsx';
 
 /** While a sync writes, or words are being indexed, a view is worked out again this often. */
-const REFRESH_EVERY = 400;
+const REFRESH_INTERVAL = 400;
 
 /**
  * The records of a view, kept up to date. While another view of the same list is being worked
  * out, the last answer stays, so that typing does not make the page flash. Nothing is asked until
- * `mayAsk`.
+ * `isEnabled`.
  */
 export function useSearch(
   view: View | undefined,
-  mayAsk = true,
+  isEnabled = true,
 ): { live: Live<SearchResult>; isStale: boolean } {
   const key = JSON.stringify(view);
   const { archive } = useHost();
@@ -30,22 +30,22 @@ export function useSearch(
   const isBehind = state?.changes !== changes || Boolean(loadedValue(state?.live)?.pending);
 
   useEffect(() => {
-    if (!view || !mayAsk || (!isStale && !isBehind)) return;
-    let isWanted = true;
+    if (!view || !isEnabled || (!isStale && !isBehind)) return;
+    let isCurrent = true;
     const settle = (live: Live<SearchResult>): void => {
-      if (isWanted) setState({ key, list: view.list, changes, live });
+      if (isCurrent) setState({ key, list: view.list, changes, live });
     };
-    const ask = (): Promise<void> =>
+    const search = (): Promise<void> =>
       archive.search(view).then(
         (value) => settle({ value }),
         (error: unknown) => settle({ error }),
       );
-    const timer = setTimeout(ask, isStale ? 0 : REFRESH_EVERY);
+    const timer = setTimeout(search, isStale ? 0 : REFRESH_INTERVAL);
     return () => {
-      isWanted = false;
+      isCurrent = false;
       clearTimeout(timer);
     };
-  }, [key, state, isBehind, mayAsk]);
+  }, [key, state, isBehind, isEnabled]);
 
   return { live: state?.list === view?.list ? state?.live : undefined, isStale };
 }

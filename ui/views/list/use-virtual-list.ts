@@ -11,15 +11,15 @@ import { loadedValue, useArchive } from '../state/live.tsx';
 import type { ListRoute } from '../state/route.ts';
 
 /** What a table or a grid of records is given. */
-export interface RecordsProps {
+export interface RecordListProps {
   route: ListRoute;
   ids: string[];
   /** Records that have been read already. */
-  known: Composed[] | undefined;
+  preloaded: Composed[] | undefined;
   scroller: HTMLElement | null;
 }
 
-export interface Shown {
+export interface VisibleRecord {
   index: number;
   id: string;
   /** Undefined for the moment that it takes to read. */
@@ -30,12 +30,12 @@ export interface Shown {
  * The records in and near the viewport, and the room that those before and after them take.
  * `list` is the element that they are drawn in, `perRow` to a row of `rowHeight` pixels.
  */
-export function useWindow(
-  { ids, known, scroller }: RecordsProps,
+export function useVirtualList(
+  { ids, preloaded, scroller }: RecordListProps,
   list: HTMLElement | null,
   rowHeight: number,
   perRow = 1,
-): { shown: Shown[]; before: number; after: number } {
+): { shown: VisibleRecord[]; before: number; after: number } {
   const [, redraw] = useReducer((count: number) => count + 1, 0);
   const count = Math.ceil(ids.length / perRow);
   const top =
@@ -65,9 +65,11 @@ export function useWindow(
   const read = loadedValue(useArchive((archive) => archive.getMany(wanted), [wanted]));
 
   // Rows that stay in view while the next ones are read keep their contents.
-  const held = useRef<Composed[]>([]);
-  if (read) held.current = read;
-  const records = new Map([...(known ?? []), ...held.current].map((record) => [record.id, record]));
+  const lastRead = useRef<Composed[]>([]);
+  if (read) lastRead.current = read;
+  const records = new Map(
+    [...(preloaded ?? []), ...lastRead.current].map((record) => [record.id, record]),
+  );
   return {
     shown: wanted.map((id, offset) => ({
       index: first * perRow + offset,

@@ -4,7 +4,7 @@ import type { ServiceRun } from '../../../src/core/model/services.ts';
 import { say } from '../../components/format.ts';
 
 /** By what the person has to do next. */
-const MEANINGS: [RegExp, MessageName][] = [
+const ERROR_MESSAGES: [RegExp, MessageName][] = [
   [/^LOGIN_FAILED/, 'service_login_failed'],
   [/^USER_ACTION_NEEDED\.TWOFA/, 'service_code_expired'],
   [/^(?:USER_ACTION_NEEDED|CHALLENGE_ASKED|TERMS_VERSION_MISMATCH)/, 'service_act_on_site'],
@@ -19,19 +19,19 @@ const MEANINGS: [RegExp, MessageName][] = [
   [/^INTERRUPTED$/, 'service_interrupted'],
 ];
 
-function meaningOf(code: string): MessageName {
-  return MEANINGS.find(([codes]) => codes.test(code))?.[1] ?? 'service_failed';
+function messageFor(code: string): MessageName {
+  return ERROR_MESSAGES.find(([codes]) => codes.test(code))?.[1] ?? 'service_failed';
 }
 
 export function statusOf({ state, error }: ServiceRun): RunStatus {
   if (!error) return state === 'done' ? 'ok' : 'running';
-  const meaning = meaningOf(error.code);
-  if (meaning === 'service_incomplete') return 'incomplete';
-  return /login_failed|code_expired|act_on_site/.test(meaning) ? 'signed-out' : 'failed';
+  const message = messageFor(error.code);
+  if (message === 'service_incomplete') return 'incomplete';
+  return /login_failed|code_expired|act_on_site/.test(message) ? 'signed-out' : 'failed';
 }
 
 /** "Nothing new" would be a claim that only a whole run can make. */
-export function savedBy({ state, created }: ServiceRun): string {
+export function resultText({ state, created }: ServiceRun): string {
   if (created > 0) return say('service_created', { count: created });
   return state === 'done' ? say('result_nothing') : '';
 }
@@ -39,7 +39,7 @@ export function savedBy({ state, created }: ServiceRun): string {
 /** What went wrong, then the service's own words where it has more than a code. */
 export function problemsOf({ error }: ServiceRun): string[] {
   if (!error) return [];
-  const isTelling =
+  const hasDetails =
     /\s/.test(error.message) && !/^(?:CANCELLED|INTERRUPTED|TIME_LIMIT)$/.test(error.code);
-  return [say(meaningOf(error.code)), ...(isTelling ? [error.message] : [])];
+  return [say(messageFor(error.code)), ...(hasDetails ? [error.message] : [])];
 }

@@ -17,7 +17,7 @@ function rangeOf(choice: Choice): DayRange {
 }
 
 /** Which days a sync should cover. */
-export function RangeChoice({ range = {}, onChange }: Props): VNode {
+export function DateRangeSelect({ range = {}, onChange }: Props): VNode {
   const [choice, setChoice] = useState<Choice>(range.from || range.to ? 'custom' : 'all');
   function choose(chosen: Choice): void {
     setChoice(chosen);

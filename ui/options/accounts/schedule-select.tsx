@@ -6,7 +6,7 @@ import type { Task } from '../../components/dialog.tsx';
 import { formatDate, say } from '../../components/format.ts';
 import { service } from '../../shared/service.ts';
 
-export function ScheduleChoice({ account, task }: { account: Account; task: Task }): VNode {
+export function ScheduleSelect({ account, task }: { account: Account; task: Task }): VNode {
   const { source, schedule, nextSync } = account;
   function choose(value: string): void {
     const chosen = SCHEDULES.find((name) => name === value);

@@ -3,15 +3,15 @@ import { Dialog } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
 import { useHost } from '../state/host.ts';
 
-export type Confirmed = 'delete' | 'restore' | 'erase';
+export type ConfirmedAction = 'delete' | 'restore' | 'erase';
 
 interface Props {
-  action: Confirmed;
+  action: ConfirmedAction;
   ids: string[];
   onClose(): void;
 }
 
-export function Confirmation({ action, ids, onClose }: Props): VNode {
+export function ConfirmDialog({ action, ids, onClose }: Props): VNode {
   const { archive } = useHost();
   const work = (): Promise<void> => archive.edit(ids, { do: action });
   return (

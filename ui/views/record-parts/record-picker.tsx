@@ -22,7 +22,7 @@ interface Props {
 }
 
 /** Lets the person find one other record. */
-export function Picker({ title, confirm, view, except, onChoose, onClose }: Props): VNode {
+export function RecordPicker({ title, confirm, view, except, onChoose, onClose }: Props): VNode {
   const [q, setQuery] = useState('');
   const { live } = useSearch(q ? { list: view.list, q } : view);
   const ids =
