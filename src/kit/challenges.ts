@@ -1,6 +1,10 @@
-const CODE_NAME = /otp|2fa|mfa|two.?factor|one.?time|(?:auth|verif\w*|security|sms|email).?code/i;
-const SIGN_IN_PATH =
-  /log-?[io]n|sign-?[io]n|sso|oauth|connexion|anmeld|iniciar|acced[io]|inloggen|entrar/i;
+import { PAGE_WORDS } from '../core/languages/index.ts';
+import { printedPattern } from '../core/model/word-patterns.ts';
+
+const { signIn } = PAGE_WORDS;
+const CODE_NAME = new RegExp(printedPattern(signIn.codeFields), 'i');
+const LONE_CODE_NAME = new RegExp(`^${printedPattern(signIn.loneCodeFields)}$`, 'i');
+const SIGN_IN_PATH = new RegExp(printedPattern(signIn.paths), 'i');
 const CAPTCHA = [
   'iframe[src*="captcha" i]',
   'img[src*="captcha" i]',
@@ -20,7 +24,7 @@ export function asksForCode(document: Document): boolean {
     (field) =>
       field.getAttribute('autocomplete') === 'one-time-code' ||
       CODE_NAME.test(`${field.getAttribute('name')} ${field.id}`) ||
-      (all.length === 1 && /^(?:code|pin|tan)$/i.test(field.getAttribute('name') ?? '')),
+      (all.length === 1 && LONE_CODE_NAME.test(field.getAttribute('name') ?? '')),
   );
 }
 

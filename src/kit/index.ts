@@ -7,6 +7,8 @@ export { type Bookmark, bookmarksOf } from '../core/formats/links/bookmarks.ts';
 export { type MailKeys, mailRecords } from '../core/formats/mail/mail-records.ts';
 export { type Mail, readMail } from '../core/formats/mail/read-mail.ts';
 export { fieldLine } from '../core/formats/reader/found-records.ts';
+export { PAGE_WORDS, VALUE_WORDS } from '../core/languages/index.ts';
+export type { WordList } from '../core/languages/schema/word-list.ts';
 export { parseAmount } from '../core/model/amounts.ts';
 export { currencyOf } from '../core/model/currencies.ts';
 export type { Body } from '../core/model/data-maps.ts';
@@ -33,6 +35,7 @@ export {
   type Survey,
 } from '../core/model/recipes.ts';
 export { clip, fold, plainText, squeeze } from '../core/model/text.ts';
+export { printedPattern, wordPattern, wordsOf } from '../core/model/word-patterns.ts';
 export type { Interception, RequestOptions, TextResponse } from '../messaging/worker-api.ts';
 export { asksForPerson, isSignInAddress } from './challenges.ts';
 export type { UserData, WorkerEvent } from './connector.ts';

@@ -9,10 +9,11 @@ import {
   isHarmfulLabel,
   isSafeRedirect,
 } from '../../src/connectors/general/shared/harmful-controls.ts';
-import { EXPIRED, wordsOf } from '../../src/connectors/general/shared/words.ts';
+import { EXPIRED } from '../../src/connectors/general/shared/words.ts';
 import { readRecipe, recipeText } from '../../src/core/formats/recipe-file.ts';
 import { parseAmount } from '../../src/core/model/amounts.ts';
 import { plainText } from '../../src/core/model/text.ts';
+import { wordsOf } from '../../src/core/model/word-patterns.ts';
 
 const LOCALES = [
   'en-US',

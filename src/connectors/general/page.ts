@@ -1,6 +1,6 @@
 // The entry point in the vendor's site: the methods that the pilot calls in the run's tab.
 
-import { type Page, problem, type SiteRecipe } from '../../kit/index.ts';
+import { PAGE_WORDS, type Page, problem, type SiteRecipe } from '../../kit/index.ts';
 import { type BillOnPage, readBills } from './page/bills/read-bills.ts';
 import { type Control, controlsIn, press } from './page/controls/controls.ts';
 import {
@@ -47,9 +47,7 @@ import type {
 } from './shared/page-api.ts';
 import { oneOf } from './shared/words.ts';
 
-const CLOSE = oneOf(
-  'close(?: (?:dialog|details|modal|panel|window))?, fermer, schliessen, cerrar, chiudi, sluit(?:en)?, fechar, x',
-);
+const CLOSE = oneOf(PAGE_WORDS.links.close, 'x');
 
 export function onWorkerReady(): void {
   listenToHooks();

@@ -1,8 +1,14 @@
+import { VALUE_WORDS } from '../languages/index.ts';
+import { entriesOf } from '../languages/schema/word-list.ts';
+
+const NAMES = Object.entries(VALUE_WORDS.currencies).flatMap(([code, names]) =>
+  entriesOf(names.toLowerCase()).map((name): [string, string[]] => [name, [code]]),
+);
+
 /** Symbols as sites print them. Where several countries share one, the first is the default. */
 const SYMBOLS: Record<string, string[]> = {
+  ...Object.fromEntries(NAMES),
   '€': ['EUR'],
-  euro: ['EUR'],
-  euros: ['EUR'],
   '£': ['GBP'],
   '£gb': ['GBP'],
   $: ['USD', 'CAD', 'AUD', 'NZD', 'MXN', 'ARS', 'CLP', 'COP', 'SGD', 'HKD'],
@@ -25,7 +31,6 @@ const SYMBOLS: Record<string, string[]> = {
   '¥': ['JPY', 'CNY'],
   'cn¥': ['CNY'],
   'jp¥': ['JPY'],
-  円: ['JPY'],
   '₹': ['INR'],
   '₩': ['KRW'],
   '₽': ['RUB'],
@@ -36,11 +41,6 @@ const SYMBOLS: Record<string, string[]> = {
   '₱': ['PHP'],
   '₦': ['NGN'],
   '฿': ['THB'],
-  zł: ['PLN'],
-  kč: ['CZK'],
-  ft: ['HUF'],
-  lei: ['RON'],
-  'fr.': ['CHF'],
   kr: ['SEK', 'NOK', 'DKK', 'ISK'],
   'kr.': ['DKK', 'ISK', 'NOK', 'SEK'],
 };

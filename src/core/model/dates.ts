@@ -1,5 +1,8 @@
+import { VALUE_WORDS } from '../languages/index.ts';
+import { entriesOf } from '../languages/schema/word-list.ts';
 import { problem } from './notices.ts';
 import { fold, plainText } from './text.ts';
+import { printedPattern } from './word-patterns.ts';
 
 export type DateOrder = 'dmy' | 'mdy';
 
@@ -10,27 +13,22 @@ export interface DateHints {
   locale?: string;
 }
 
-/** English, French, German, Spanish, Italian, Dutch and Portuguese, without accents. */
-const MONTH_NAMES = [
-  'january janvier januar janner enero gennaio januari janeiro',
-  'february fevrier februar febrero febbraio februari fevereiro',
-  'march mars marz maerz mrz marzo maart mrt marco',
-  'april avril abril aprile',
-  'may mai mayo maggio mei maio maj',
-  'june juin juni junio giugno junho',
-  'july juillet juli julio luglio julho',
-  'august aout agosto augustus',
-  'september septembre septiembre setiembre settembre setembro',
-  'october octobre oktober octubre ottobre outubro',
-  'november novembre noviembre novembro',
-  'december decembre dezember diciembre dicembre dezembro',
-].map((names) => names.split(' '));
+const { dates: dateWords, months } = VALUE_WORDS;
+
+/** In the order of the English file, which is that of the year. */
+const MONTH_NAMES = Object.values(months).map((names) => entriesOf(fold(names)));
+/** How many letters a month's name may have. */
+export const MAX_MONTH_NAME: number = Math.max(...MONTH_NAMES.flat().map(({ length }) => length));
+
+const EITHER_ORDER = new RegExp(`^${printedPattern(dateWords.eitherOrderLocales)}$`, 'i');
+const MONTH_FIRST = new RegExp(`^${printedPattern(dateWords.monthFirstLocales)}\\b`, 'i');
+const DAY_FIRST = new RegExp(`^${printedPattern(dateWords.dayFirstLocales)}\\b`, 'i');
 
 const MAX_LENGTH = 500;
-const DAY = String.raw`(?<![\d:])(?<day>\d{1,2})(?:st|nd|rd|th|er|\.?o|°|e|\.)?`;
-const MONTH = String.raw`(?<![a-z])(?<month>[a-z]{3,10})\.?`;
+const DAY = String.raw`(?<![\d:])(?<day>\d{1,2})(?:${printedPattern(fold(dateWords.ordinals))}|\.?o|°|e|\.)?`;
+const MONTH = String.raw`(?<![a-z])(?<month>[a-z]{3,${MAX_MONTH_NAME}})\.?`;
 const YEAR = String.raw`(?<year>\d{4}|'?\d\d(?!:))(?!\d)`;
-const GAP = '[ ,/-]{0,2}(?:(?:del?|of) )?';
+const GAP = `[ ,/-]{0,2}(?:${printedPattern(fold(dateWords.joiners))} )?`;
 const WORDED = [
   new RegExp(DAY + GAP + MONTH + GAP + YEAR, 'g'),
   new RegExp(`${MONTH}${GAP}${DAY}[ ,/-]{1,2}${YEAR}`, 'g'),
@@ -84,10 +82,11 @@ function fullYear(printed: string): number {
 
 /** The month whose name, in any of the languages, begins with this folded word. */
 export function monthNumber(word: string): number | undefined {
-  const months = MONTH_NAMES.flatMap((names, index) =>
+  if (word.length > MAX_MONTH_NAME) return undefined;
+  const numbers = MONTH_NAMES.flatMap((names, index) =>
     names.some((name) => name.startsWith(word)) ? [index + 1] : [],
   );
-  return months.length === 1 ? months[0] : undefined;
+  return numbers.length === 1 ? numbers[0] : undefined;
 }
 
 function wordedDate(text: string): string | undefined {
@@ -131,12 +130,11 @@ function yearLastDate(text: string, hints: DateHints, printed: string): string |
   return readings[order];
 }
 
-/** Plain `en` and Canadian English say nothing: their sites print both orders. */
 function orderOfLocale(locale: string | undefined): DateOrder | undefined {
-  const tag = locale?.toLowerCase().replace('_', '-') ?? '';
-  if (/^en-(?:us|ph)\b/.test(tag)) return 'mdy';
-  if (/^(?:en(?:-ca)?|es-us)$/.test(tag)) return undefined;
-  return /^(?:en|fr|de|es|it|nl|pt)\b/.test(tag) ? 'dmy' : undefined;
+  const tag = locale?.replace('_', '-') ?? '';
+  if (EITHER_ORDER.test(tag)) return undefined;
+  if (MONTH_FIRST.test(tag)) return 'mdy';
+  return DAY_FIRST.test(tag) ? 'dmy' : undefined;
 }
 
 export const DAY_MS = 86_400_000;

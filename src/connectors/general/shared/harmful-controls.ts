@@ -1,54 +1,37 @@
 // What Garner never activates. This is the second lock: a control must first be known as harmless.
 
-import { anyOf, choice, ORDERS, RECEIPT, SIGN_OUTS, wordsOf } from './words.ts';
+import { PAGE_WORDS, wordPattern, wordsOf } from '../../../kit/index.ts';
+import { anyOf, anywhere, RECEIPT } from './words.ts';
+
+const { bills, harmful } = PAGE_WORDS;
+const { newBeforeOrder, otherActions, paymentPages, ...harmfulAnywhere } = harmful;
 
 /** Pays, cancels, deletes, orders again or signs out. */
-const HARMFUL = `pay, pay(?:now|bill|invoice|order|online|all), (?:do|auto|quick|re)pay, payer, payez, regler, reglez
-  (?:be)?zahlen, begleichen, uberweisen, pagar, paga, pagare, pague, abonar, liquidar, salda, betalen, betaal(?:nu)?
-  acquitter, acquittez, solder, saldar, quitar, voldoen, ausgleichen, versa, remit, afrekenen, settle, check ?out, buy, acheter, racheter, (?:nach)?kaufen, (?:re)?comprar, (?:ri)?compra (?:ora|ahora|agora)
-  (?:ri)?acquista, kopen, koop, top ?up, cart, basket, panier, warenkorb, carrito, carrello, winkelwagen, carrinho
-  cancel(?!l?ed|ad[ao])*, annuler, annulez, annulation, resili*, stornieren, storno, kundig*, widerruf*, anular, baja
-  annulla, annullare, disdi*, disdetta, annuleren, annuleer, opzeg*, unsubscribe, terminate, revoke, deactivate, void
-  delete*, remove*, destroy, discard, erase, trash, supprim*, suppression, effacer, loschen, loeschen, entfernen
-  elimin*, borrar, rimuovi, verwijder*, wissen, excluir, apagar, reorder*, re order, rebook, again, repeat, renew
-  recommander, commander, renouveler, (?:a|de) nouveau, erneut, nochmals?, (?:nach)?bestellen, verlangern, repetir
-  volver a, de nuevo, otra vez, renovar, riordina*, ripeti, di nuovo, rinnova, opnieuw, nogmaals, herbestel*, verlengen
-  (?:new|nouvelle|neue|nuevo|nuovo|nieuwe|nov[ao]) ${choice(ORDERS)}, order (?:more|now), ordina, bestel
-  novamente, de novo, refazer, encomendar, ${SIGN_OUTS}`;
-
-/** Does something else on the site, or has it send something. */
-const ACTING = `send, resend, e ?mail, mail, share, request, dispute, contest*, report, claim, refund(?! receipt), return
-  edit, change, update, add, mark, confirm, split, approve, accept, generate, create, regenerate, reissue
-  parcelar, rateizza*, fraccionar, aplazar, echelonner, stunden
-   envoyer, renvoyer, demander, modifier, signaler, retourner, (?:zu|ver)?senden, anfordern, beantragen, andern
-  reklam*, widerspr*, (?:re)?enviar, solicitar, pedir, reclam*, modific*, devolver, invia, richiedi, (?:ver)?sturen
-  verstuur, aanvragen, wijzig*, bezwaar, retourneren, alterar, by post, par courrier, per post`;
-
-/** A page for paying, which a link that only seems to show a bill may lead to. */
-const PAYMENT_PAGE = anyOf(
-  'payment, paiement, zahlung, bezahlung, pago, pagamento, betaling, boleto, pix, ideal, paypal, pagopa',
+const HARMFUL = anywhere(
+  `${wordPattern(...Object.values(harmfulAnywhere))}|${wordPattern(newBeforeOrder)} ${wordPattern(bills.orders)}`,
 );
 
-const IN_ADDRESS = anyOf(HARMFUL);
+/** A page for paying, which a link that only seems to show a bill may lead to. */
+const PAYMENT_PAGE = anyOf(paymentPages, 'paypal');
+
+const ACTION = wordPattern(otherActions);
 /** The verb of a label is among its first words, or its last. Others may say what was bought. */
-const AS_VERB = new RegExp(`^(?:\\w+ )?${choice(ACTING)}(?: |$)| ${choice(ACTING)}$`);
+const AS_VERB = new RegExp(`^(?:\\w+ )?${ACTION}(?: |$)| ${ACTION}$`);
 
 export function isHarmfulLabel(words: string): boolean {
   return (
-    IN_ADDRESS.test(words) ||
-    AS_VERB.test(words) ||
-    (PAYMENT_PAGE.test(words) && !RECEIPT.test(words))
+    HARMFUL.test(words) || AS_VERB.test(words) || (PAYMENT_PAGE.test(words) && !RECEIPT.test(words))
   );
 }
 
 /** In a row that is one control, a short line such as "Pay now" is what a press on it does. */
 export function isHarmfulLine(line: string): boolean {
-  return line.length < 30 && IN_ADDRESS.test(wordsOf(line));
+  return line.length < 30 && HARMFUL.test(wordsOf(line));
 }
 
 /** For class names, handlers and addresses, whose other words say little. */
 export function isHarmfulCode(code: string): boolean {
-  return IN_ADDRESS.test(wordsOf(code.replace(/javascript: ?void|\d+/g, ' ')));
+  return HARMFUL.test(wordsOf(code.replace(/javascript: ?void|\d+/g, ' ')));
 }
 
 export function isHarmfulAddress(url: string, from: string): boolean {

@@ -1,4 +1,6 @@
+import { BANK_WORDS } from '../../languages/index.ts';
 import { notice, Problem } from '../../model/notices.ts';
+import { printedPattern } from '../../model/word-patterns.ts';
 import { hasDateAndAmount, type Row } from './csv-rows.ts';
 import { AMOUNTS, bare, CREDIT, DATE, DEBIT, rankOf, VALUE_DATE } from './csv-words.ts';
 import { isDay } from './days.ts';
@@ -97,15 +99,18 @@ function tableByContent(rows: Row[]): Table {
 }
 
 const IBAN = /\b[A-Z]{2}\d\d(?: ?[A-Z\d]{4}){2,7}(?: ?[A-Z\d]{1,3})?\b/;
-const NAMES_ACCOUNT =
-  /^(?:account|konto(?!stand)|(?:num[ée]ro (?:de )?)?compte|cuenta|cont[oa]\b|rekening|iban)\D{0,30}?(?<![a-z])([\dx*][\dx* ./-]{3,30}\d)(?![\d,.])/i;
+const NAMES_ACCOUNT = new RegExp(
+  String.raw`^${printedPattern(BANK_WORDS.cells.accountTitles)}\D{0,30}?(?<![a-z])([\dx*][\dx* ./-]{3,30}\d)(?![\d,.])`,
+  'i',
+);
+const NAMES_OTHER = new RegExp(printedPattern(BANK_WORDS.cells.otherTitles), 'i');
 
 /** The account that the rows above a table name. */
 export function accountIn(preamble: Row[]): string | undefined {
   const lines = preamble.map(({ cells }) => cells.join(' ').trim().slice(0, 300));
   const iban = lines.map((line) => IBAN.exec(line)?.[0]).find((found) => /\d{4}/.test(found ?? ''));
   const numbers = lines
-    .filter((line) => !/balance|saldo|solde|statement|auszug/i.test(line))
+    .filter((line) => !NAMES_OTHER.test(line))
     .map((line) => NAMES_ACCOUNT.exec(line)?.[1]);
   return iban ?? numbers.find((number) => number && !isDay(number));
 }

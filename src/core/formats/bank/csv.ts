@@ -6,7 +6,16 @@ import { type Column, isBlank } from './csv-columns.ts';
 import { type Layout, layoutOf } from './csv-layout.ts';
 import { type Row, readRows } from './csv-rows.ts';
 import { accountIn, currencyIn, type Table, tablesOf } from './csv-tables.ts';
-import { BALANCE_ROW, BOOKING_DATE, bare, DAY_FIRST, SUMMARY, UNBOOKED } from './csv-words.ts';
+import {
+  BALANCE_ROW,
+  BOOKING_DATE,
+  bare,
+  DAY_FIRST,
+  DAY_FIRST_FORMAT,
+  MONTH_FIRST_FORMAT,
+  SUMMARY,
+  UNBOOKED,
+} from './csv-words.ts';
 import { dayReader, isDay } from './days.ts';
 import { currencyCode, figureOf } from './figures.ts';
 import { statementLines } from './statement-text.ts';
@@ -178,9 +187,8 @@ function overflowTest(header: string[], rows: Row[]): (row: Row) => boolean {
 }
 
 function impliedOrder({ date, columns }: Layout): DateOrder | undefined {
-  if (/mm(?:dd|jj|tt)/.test(date.heading)) return 'mdy';
+  if (MONTH_FIRST_FORMAT.test(date.heading)) return 'mdy';
   const isDayFirst =
-    /(?:dd|jj|tt|gg)mm/.test(date.heading) ||
-    columns.some(({ heading }) => DAY_FIRST.test(heading));
+    DAY_FIRST_FORMAT.test(date.heading) || columns.some(({ heading }) => DAY_FIRST.test(heading));
   return isDayFirst ? 'dmy' : undefined;
 }

@@ -1,4 +1,4 @@
-import { type DateOrder, detectDateOrder, parseDate } from '../../model/dates.ts';
+import { type DateOrder, detectDateOrder, MAX_MONTH_NAME, parseDate } from '../../model/dates.ts';
 import { isProblem, problem } from '../../model/notices.ts';
 import { plainText } from '../../model/text.ts';
 
@@ -6,7 +6,10 @@ const MAX_LENGTH = 50;
 const TIME =
   /(?:T|[ ,-]+|^)\d\d?[:h]\d\d(?:[:.]\d+)*(?: ?[ap]m)?(?: ?[a-z]{1,4})?(?: ?[-+][\d:]+)?/i;
 const IN_FIGURES = /^(?:\p{L}{2,10}\.?,? )?\d{1,4} ?([-/.]) ?\d\d? ?\1 ?\d{1,4}\.?$/u;
-const IN_WORDS = /^(?=.*\d.*\d.*\d)(?:[\p{L}\d']{1,10}(?:[ ,./-]+|$)){1,6}$/u;
+const IN_WORDS = new RegExp(
+  String.raw`^(?=.*\d.*\d.*\d)(?:[\p{L}\d']{1,${MAX_MONTH_NAME}}(?:[ ,./-]+|$)){1,6}$`,
+  'u',
+);
 /** How many dates have to show one order for each that shows the other, which is then a slip. */
 const OUTVOTES = 5;
 

@@ -1,7 +1,9 @@
+import { BANK_WORDS } from '../../languages/index.ts';
 import { parseAmount } from '../../model/amounts.ts';
 import { currencyOf } from '../../model/currencies.ts';
 import { problem } from '../../model/notices.ts';
 import { plainText } from '../../model/text.ts';
+import { printedPattern } from '../../model/word-patterns.ts';
 
 export type DecimalMark = '.' | ',';
 
@@ -23,7 +25,11 @@ export interface FigureHints {
 const MAX_LENGTH = 60;
 const SHAPE = /^(\D*?)([.,]?\d(?:[\d.,'’ ]*\d)?(?:[.,]-{1,2})?)(\D*)$/;
 const EXPONENT = /^[-+]?\d+(?:[.,]\d+)?e[-+]?\d\d?$/i;
-const MARK = /(?<!\p{L})(?:(cr?|h|bij)|dr?|db|s|af)\.?(?![\p{L}$])/iu;
+const { creditMarks, debitMarks } = BANK_WORDS.cells;
+const MARK = new RegExp(
+  String.raw`(?<!\p{L})(?:(${printedPattern(creditMarks)})|${printedPattern(debitMarks)})\.?(?![\p{L}$])`,
+  'iu',
+);
 const EITHER = /^[1-9]\d{0,2}[.,]\d{3}$/;
 
 /** Reads a cell that holds one amount and nothing else. */

@@ -1,8 +1,8 @@
 // Chooses the groups of rows that are lists of bills, and writes their recipes.
 
-import type { ListRecipe } from '../../../../kit/index.ts';
+import { type ListRecipe, PAGE_WORDS, wordsOf } from '../../../../kit/index.ts';
 import { tomorrow } from '../../shared/date-order.ts';
-import { anyOf, BILLING, INVOICE, NOT_BILLING, RECEIPT, wordsOf } from '../../shared/words.ts';
+import { anyOf, BILLING, INVOICE, NOT_BILLING, RECEIPT } from '../../shared/words.ts';
 import { addressWords, controlsIn } from '../controls/controls.ts';
 import {
   type Box,
@@ -24,17 +24,10 @@ import { findRowGroups, type RowGroup, shareOf } from './row-groups.ts';
 const MAX_LISTS = 4;
 /** How much must speak for a list being one of bills. */
 const ENOUGH_EVIDENCE = 2.5;
-const SPENDING =
-  anyOf(`trips?, rides?, journeys?, bookings?, reservations?, payments?, charges, subscriptions?, trajets, voyages
-  courses, paiements, fahrten, buchungen, zahlungen, viajes, reservas, pagos, viaggi, prenotazioni, pagamenti, ritten
-  boekingen, betalingen, viagens, pagamentos`);
-const SETTLED = anyOf(
-  '(?:un)?paid, overdue, (?:im)?payee?, reglee?, acquittee, (?:un)?bezahlt, beglichen, pagad[ao], pagat[ao], pag[ao], betaald, voldaan',
-);
-const DUE = anyOf('due, pay by, echeance, *fallig*, venc*, scad*, verval*');
-const METERING = anyOf(
-  'usage, consumption, consommations?, verbrauch*, consum[oi]s?, verbruik*, readings',
-);
+const SPENDING = anyOf(PAGE_WORDS.bills.spending);
+const SETTLED = anyOf(PAGE_WORDS.rows.paidOrUnpaid);
+const DUE = anyOf(PAGE_WORDS.dateLabels.due);
+const USAGE = anyOf(PAGE_WORDS.bills.usage);
 
 export function findBillLists(pageText: PageText): ListRecipe[] {
   const values = findValues(pageText);
@@ -109,7 +102,7 @@ function evidenceFor(values: PageValues, group: RowGroup): number {
       (candidate) => candidate !== dates[index] && DUE.test(candidate.label.name),
     );
   if (rows.length === 1 && numbered + documents === 0) return 0;
-  const isOther = (NOT_BILLING.test(nearest) || METERING.test(nearest)) && !BILLING.test(nearest);
+  const isOther = (NOT_BILLING.test(nearest) || USAGE.test(nearest)) && !BILLING.test(nearest);
   return (
     (BILLING.test(columns) || said(BILLING) > 0.6 ? 2 : 0) +
     (BILLING.test([nearest, ...names].join(' ')) ? 2 : 0) +

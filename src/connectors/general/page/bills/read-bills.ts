@@ -6,22 +6,18 @@ import {
   type ListRecipe,
   type Notice,
   notice,
+  PAGE_WORDS,
   parseAmount,
+  printedPattern,
   type SiteRecipe,
   squeeze,
+  VALUE_WORDS,
+  wordPattern,
+  wordsOf,
 } from '../../../../kit/index.ts';
 import type { BillValues } from '../../shared/page-api.ts';
 import { isDocument } from '../../shared/page-api.ts';
-import {
-  AMOUNT_DUE,
-  INVOICE,
-  NO_BILL,
-  PAYMENT,
-  REFUND,
-  SUMMARY,
-  VOID,
-  wordsOf,
-} from '../../shared/words.ts';
+import { AMOUNT_DUE, anyOf, INVOICE, oneOf } from '../../shared/words.ts';
 import { controlLabel, controlsIn } from '../controls/controls.ts';
 import { type DocumentLink, findDocumentLink } from '../controls/document-links.ts';
 import {
@@ -61,7 +57,19 @@ interface MatchedRow {
 
 const COMMON_CURRENCY =
   /(?<![A-Za-z])(?:USD|CAD|AUD|NZD|MXN|ARS|CLP|COP|SGD|HKD|EUR|GBP|CHF|BRL|SEK|NOK|DKK|PLN|CZK|JPY|CNY|INR|ZAR)(?![A-Za-z])/g;
-const SYMBOL = /R\$|[€£$¥]|\beuros?\b/gi;
+const SYMBOL = new RegExp(
+  String.raw`R\$|[€£$¥]|\b${printedPattern(VALUE_WORDS.currencies.EUR)}\b`,
+  'gi',
+);
+
+const { bills, rows: rowWords } = PAGE_WORDS;
+const REFUND = anyOf(bills.creditNotes);
+const VOID = oneOf(rowWords.cancelled);
+const NO_BILL = anyOf(rowWords.notBills);
+const PAYMENT = oneOf(rowWords.payments);
+const SUMMARY = new RegExp(
+  `^(?:${wordPattern(rowWords.beforeTotals)}?${wordPattern(rowWords.totals)}|${wordPattern(rowWords.sums)})(?= |$)`,
+);
 
 export function readBills(pageText: PageText, { recipe, origin }: SiteRecipe): PageBills {
   const values = findValues(pageText);

@@ -1,5 +1,6 @@
 // Links and buttons: what each says, where it leads, and whether it may be activated at all.
 
+import { PAGE_WORDS, printedPattern, wordsOf } from '../../../../kit/index.ts';
 import {
   isHarmfulAddress,
   isHarmfulCode,
@@ -9,7 +10,7 @@ import {
   ownPart,
 } from '../../shared/harmful-controls.ts';
 import { EVENTS } from '../../shared/page-hooks.ts';
-import { RECEIPT, wordsOf } from '../../shared/words.ts';
+import { RECEIPT } from '../../shared/words.ts';
 import {
   type Box,
   boxesIn,
@@ -70,6 +71,11 @@ const HANDLER_ADDRESS =
 /** A link with one of these is sent by script as something other than a plain GET. */
 const SCRIPTED =
   '[data-method], [data-turbo-method], [data-confirm], [data-turbo-confirm], [hx-post], [hx-delete], [data-post]';
+
+const CURRENT_CLASS = new RegExp(
+  String.raw`(?:^|[\s_-])${printedPattern(PAGE_WORDS.views.currentClasses)}(?:$|\s)`,
+  'i',
+);
 
 const cache = new WeakMap<Box, Control>();
 
@@ -239,9 +245,6 @@ export function isCurrent(element: Element): boolean {
     element.parentElement?.childElementCount === 1 ? element.parentElement : null,
   ].some(
     (each) =>
-      each?.matches(datesAndAmounts) ||
-      /(?:^|[\s_-])(?:active|current|selected|on|actif|aktiv|activo|ativo|attivo|actief)(?:$|\s)/i.test(
-        each?.getAttribute('class') ?? '',
-      ),
+      each?.matches(datesAndAmounts) || CURRENT_CLASS.test(each?.getAttribute('class') ?? ''),
   );
 }

@@ -1,8 +1,9 @@
 // Which control of a row, or of its details, leads to the bill's document.
 
+import { wordsOf } from '../../../../kit/index.ts';
 import { isHarmfulAddress, leadsToPayment } from '../../shared/harmful-controls.ts';
 import type { LinkPurpose } from '../../shared/page-api.ts';
-import { INVOICE, RECEIPT, wordsOf } from '../../shared/words.ts';
+import { INVOICE, RECEIPT } from '../../shared/words.ts';
 import { type Box, isInHeaderOrFooter, type PageText, textOf } from '../text/page-text.ts';
 import { headingOver } from '../values/column-headers.ts';
 import { findValues } from '../values/find-values.ts';

@@ -1,46 +1,29 @@
 // What the links and buttons of a bill say.
 
-import { monthNumber } from '../../../../kit/index.ts';
-import { anyOf, INVOICE, INVOICES, ORDERS, oneOf, RECEIPT, RECEIPTS } from '../../shared/words.ts';
+import { monthNumber, PAGE_WORDS } from '../../../../kit/index.ts';
+import { anyOf, BILL_NAMES, INVOICE, oneOf, RECEIPT } from '../../shared/words.ts';
 
-const DOWNLOADS = `download*, pdf, get app, save alt, telecharg*, herunterladen, descarg*, scarica*, baixar, baixe
-  descarregar, transferir`;
-const VIEWS = `view, see, show, open, details?, more, info*, print, preview, expand, visibility, voir, consulter, afficher
-  ouvrir, visuali*, imprimer, plus, ansehen, anzeigen, einsehen, offnen, *details, *ansicht, mehr, drucken, ver, abrir
-  consultar, detalles?, mostrar, mas, imprimir, vedi, apri, mostra, consulta, dettagli[o]?, stampa, bekijk*, toon, tonen
-  openen, inzien, meer, detalhes?, exibir, mais`;
-const COPIES = `do[ck]ument[eio]?[ns]?, cop(?:y|ie|ia), kopie, duplica(?:te|ta|do|to|at), duplikat, file, fichier, datei, archivo
-  arquivo, ficheiro, bestand, allegato, attachment`;
-const FILLERS = `the, this, your, my, of, for, from, on, in, as, a, s, no?, nr, number, id, tax, vat, full, new, tab, window, opens
-  get, obtenir, obtener, obter, ottieni, abrufen, holen, ophalen, save, enregistrer, speichern, guardar, salva, opslaan
-  ele[ct]*roni[ck]*, original, cortesia, formato?, l[aeo]?, les, ma, mon, votre, de[sl]?, du, d, en, au, numero, der, die
-  das, zur?, zum, vom, als, fur, nummer, el, mi, il, dell[ao]?, di, van, het, je, uw, o, d[ao], em, fiscal, [kmg][bo]
-  summary, booking, trip, ride, reservation, arrow, chevron, right, forward, picture, long, description, ${ORDERS}`;
+const { bills, links } = PAGE_WORDS;
+
+// An icon font prints its icon's name as text, which is the same in every language.
+const DOWNLOADS = [links.download, 'pdf, get app, save alt'].join();
+const VIEWS = [links.view, 'visibility'].join();
+const COPIES = [links.documents, links.copies].join();
+const ICONS_AND_SIZES = 'arrow, chevron, right, forward, picture, long, [kmg][bo]';
 
 export const DOWNLOAD: RegExp = anyOf(DOWNLOADS);
 export const VIEW: RegExp = anyOf(VIEWS);
 export const COPY: RegExp = anyOf(COPIES);
-export const MENU: RegExp =
-  anyOf(`actions?, options?, menu, more, aktionen, optionen, weitere, acciones, opciones, azioni, opzioni
-  acties, opties, acoes, opcoes, ellipsis, kebab, dots, do[ck]ument[eio]?[ns]?`);
+export const MENU: RegExp = anyOf(links.menu, links.documents, 'ellipsis, kebab, dots');
 /** "Invoices" leads back to the list. */
-export const MANY: RegExp =
-  anyOf(`invoices, bills, receipts, statements, fac?tur[ae]s, *rechnungen, *facturen, fatture, bollette
-  ricevute, recibos, notas, boletas, belege`);
-
+export const MANY: RegExp = anyOf(bills.plurals);
 export const OTHER_FORMAT: RegExp = anyOf(
-  'xml, csv, xlsx?, zip, ofx, qif, vcf, ics, ubl, p7m, detaillee',
+  'xml, csv, xls(x), zip, ofx, qif, vcf, ics, ubl, p7m',
+  links.otherVersions,
 );
-export const OTHER_DOCUMENT: RegExp =
-  anyOf(`all, toutes, alle, todas, tutte, terms, conditions, cgv, cgu, agb, *bedingungen, condiciones
-  condizioni, *voorwaarden, termos, privacy, datenschutz*, brochure, catalog*, guide, manual, *anleitung, notice d
-  leaflet, tarif*, price list, preisliste, warranty, garan[tz]i[ae]*, poliza, policy, *informationsblatt, *datenblatt
-  data ?sheet, fiche, ficha, scheda, contra[ct]*, vertrag, (?<!get )app, itemi[sz]ed, einzelverbindung*, evn, calls?
-  usage, packing, delivery, livraison, lieferschein, albaran, ddt, pakbon, label, etiquette, tickets?, billets?
-  bigliett[oi], voucher, boarding, bollettino, mandate?, sepa, certificat*, attestation, specificatie, reminder
-  mahnung, form, formula*, help, how`);
+export const OTHER_DOCUMENT: RegExp = anyOf(links.otherDocuments, 'sepa');
 
-const HARMLESS = oneOf([DOWNLOADS, VIEWS, COPIES, INVOICES, RECEIPTS, FILLERS].join('\n'));
+const HARMLESS = oneOf(DOWNLOADS, VIEWS, COPIES, BILL_NAMES, links.fillers, ICONS_AND_SIZES);
 
 export function namesInvoiceOrReceipt(words: string): boolean {
   return INVOICE.test(words) || RECEIPT.test(words);

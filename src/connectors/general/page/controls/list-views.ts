@@ -1,6 +1,7 @@
 // A list's other views: years, periods, and tabs such as "Paid".
 
-import { anyOf, choice, INVOICES, madeOf, ORDERS, RECEIPTS, wordsOf } from '../../shared/words.ts';
+import { PAGE_WORDS, wordPattern, wordsOf } from '../../../../kit/index.ts';
+import { anyOf, BILL_NAMES, madeOf } from '../../shared/words.ts';
 import { type Box, isInHeaderOrFooter, type PageText, textOf } from '../text/page-text.ts';
 import { type Control, controlOf, controlsIn, isControl, isCurrent, press } from './controls.ts';
 import { controlsNear } from './pagination.ts';
@@ -12,28 +13,21 @@ export interface ListView {
 }
 
 const REACH = 1200;
-const KINDS = `${INVOICES}, ${RECEIPTS}, ${ORDERS}, do[ck]ument[eio]?[ns]?`;
-const YEARS = `years?, annees?, exercice, *jahre?, an[o]s?, ann[oi], *jaar, jaren, ejercicio, exercicio, in, en, em, de[sl]?, nel, uit
-  van, aus, for, from, of, show, view, voir, tax, fiscal, period[eo]?, zeitraum, ${KINDS}`;
-const ALLS = 'all, tous, tout(?:es)?, alles?, tod[oa]s?, tutt[eio], any, gesamte?r?';
-const WITH_YEAR = madeOf(YEARS);
-const ALL = anyOf(ALLS);
-const WITH_ALL = madeOf(
-  `${ALLS}, ${YEARS}, time, dates?, l[aeo]s?, gli, i, os, as, el, o, history, historique`,
+
+const { links, views: viewWords } = PAGE_WORDS;
+const KINDS = [BILL_NAMES, links.documents].join();
+const WITH_YEAR = madeOf(viewWords.besideYear, KINDS);
+const NAMES_YEAR = new RegExp(wordPattern(viewWords.yearStems));
+const ALL = anyOf(viewWords.all);
+const WITH_ALL = madeOf(viewWords.all, viewWords.besideAll, viewWords.besideYear, KINDS);
+const SPAN = new RegExp(
+  String.raw`(\d+) (?:\w+ )?(?:(${wordPattern(viewWords.days)})|(${wordPattern(viewWords.months)})|${wordPattern(viewWords.years)})`,
 );
-const SPAN =
-  /(\d+) (?:\w+ )?(?:(days|jours|tage|dias|giorni|dagen)|(months|mois|monate|meses|mesi|maanden)|years|ans|annees|jahre|anos|anni|jaar)/;
-const STATES = `(?:un)?paid, past, older, archive[ds]?, archiv(?:io|o|ees)?, archief, arquivo, (?:im)?payees, reglees, (?:un)?bezahlte?
-  offene?, pagad[ao]s, pendientes, pagat[ei], (?:on)?betaalde?, openstaande?, pag[ao]s, pendentes, open, outstanding, history
-  historique, historial, historico, storico`;
-const STATE = anyOf(STATES);
-const WITH_STATE = madeOf(`${STATES}, ${KINDS}`);
-const APPLY =
-  madeOf(`go, ok, apply, filter*, filtr*, show, view, search, update, refresh, afficher, valider, rechercher, anzeigen, suchen
-  ubernehmen, aktualisieren, aplicar, buscar, consultar, ver, mostrar?, applica, cerca, visualizza, toon, tonen, zoek*, toepassen
-  pesquisar, ${KINDS}`);
+const STATE = anyOf(viewWords.statuses);
+const WITH_STATE = madeOf(viewWords.statuses, KINDS);
+const APPLY = madeOf(viewWords.apply, KINDS);
 const BILLS_TAB = new RegExp(
-  `^(?:(?:my|your|mes|vos|meine|mis|mijn|minhas|le mie) )?${choice(`${KINDS}, billing, facturation, facturacion, fatturazione`)}(?: history)?(?: \\d+)?$`,
+  String.raw`^(?:${wordPattern(viewWords.beforeTab)} )?${wordPattern(KINDS, viewWords.billingTab)}(?: ${wordPattern(viewWords.afterTab)})?(?: \d+)?$`,
 );
 
 function yearOf(words: string): number | undefined {
@@ -160,7 +154,7 @@ export function findYearMenu(pageText: PageText, rows: Box[]): Control | undefin
         (name) =>
           yearOf(name) ||
           Number.isFinite(spanOf(name)) ||
-          (WITH_YEAR.test(name) && /year|annee|jahr|ann?o|jaar|period/.test(name)),
+          (WITH_YEAR.test(name) && NAMES_YEAR.test(name)),
       ),
   );
 }

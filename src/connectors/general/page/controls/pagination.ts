@@ -1,16 +1,7 @@
 // The controls that lead to the rest of a list: next links, "load more" buttons and page numbers.
 
+import { wordsOf } from '../../../../kit/index.ts';
 import { isHarmfulLabel } from '../../shared/harmful-controls.ts';
-import {
-  anyOf,
-  choice,
-  INVOICES,
-  NOT_BILLING,
-  ORDERS,
-  oneOf,
-  RECEIPTS,
-  wordsOf,
-} from '../../shared/words.ts';
 import {
   type Box,
   boxesIn,
@@ -22,56 +13,23 @@ import {
   textOf,
 } from '../text/page-text.ts';
 import { type Control, controlsIn, isCurrent } from './controls.ts';
+import {
+  ARROW_LABEL,
+  COUNT,
+  EARLIER,
+  ICON_NAME,
+  isPaginationLabel,
+  MORE,
+  NEXT,
+  PAGE,
+  PREVIOUS,
+  RANGE,
+  SHOWN,
+  VERB,
+} from './pagination-words.ts';
 
 /** How far from a list, in characters, its pager may stand. */
 const NEARBY = 400;
-const NEXTS = `next, older, suivante?s?, suiv, ancien(?:ne)?s, weiter, nachste[n]?, altere, vor, siguientes?, sig, antigu[oa]s
-  successiv[aeio], succ, avanti, seguente, prossim[ao], volgende, oudere?, seguintes?, proxim[oa]s?, antig[oa]s, avancar, vecchi[e]?`;
-const MORES = `more, earlier, plus, davantage, autres, suite, mehr, weitere, fruhere, mas, altr[eio], piu, meer, eerdere, mais`;
-const EARLIERS =
-  'previous, past, precedent[es]*, anterior(?:es)?, precedent[ei], vorherige, vorige, anteriori';
-const VERBS = `load, show, see, view, display, afficher, voir, charger, laden, anzeigen, zeigen, cargar, mostrar, ver, carica, mostra
-  vedi, visualizza, toon, tonen, laad, bekijk*, weergeven, carregar, exibir`;
-const FILLERS = `${VERBS}, go, to, the, page, seite, pagina, zur, aller, ir, vai, naar, para, alla, l[ae]s?, [ad], des?, di, of, my, mes
-  results?, resultats, ergebnisse, resultados, risultati, resultaten, entries, items, rows, eintrage, history, historique, months?
-  mois, monate, meses, mesi, maanden, year, annee, jahr, ano, anno, jaar, remaining, left, restante?s?, do[ck]ument[eio]?[ns]?
-  trips, rides, trajets, fahrten, viajes, viaggi, ritten, viagens, payments, activity, transactions, bookings, chevron, arrow, right
-  navigate, keyboard, forward, meno, recenti, ${INVOICES}, ${RECEIPTS}, ${ORDERS}`;
-
-const NEXT = anyOf(NEXTS);
-const MORE = anyOf(`${MORES}, all, tout(?:es)?, alle, tod[oa]s, tutt[ei]`);
-const EARLIER = anyOf(EARLIERS);
-const VERB = anyOf(`${VERBS}, year, annee, jahr, ano, anno, jaar`);
-const PAGING = oneOf(
-  `${NEXTS}, ${MORES}, ${EARLIERS}, ${FILLERS}, all, tout(?:es)?, alle, tod[oa]s, tutt[ei], s, \\d+`,
-);
-/** More to read, a form's next step, or the way back. */
-const NOT_PAGING =
-  anyOf(`learn, read, find, about, info*, details?, step, continue, savoir, lire, etape, erfahren, lesen, schritt
-  saber, leer, paso, scopri, leggi, passo, lees, weten, stap, saiba, leia, etapa, newer, recent(?:e?s)?, piu recenti, neuere, nieuwere, recientes, nov[oa]s
-  options?, filters?, offers?, plans?, help`);
-const PREVIOUS = oneOf(
-  '(?:page |pagina )?(?:prev(?:ious)?|precedente?|zuruck|vorherige|anterior|indietro|vorige)(?: page| seite| pagina)?',
-);
-const OF = '(?:of|sur|von|de|di|van|su|/)';
-const RANGE = new RegExp(
-  String.raw`(\d+) ?(?:-|to|à|a|bis|al|t/m|tot) ?(\d+)(?: \p{L}+)? ${OF}(?: un total de)? (\d+)(?![\d/.-]\d)`,
-  'iu',
-);
-const SHOWN = new RegExp(
-  String.raw`^(?:\p{L}+:? ){0,2}(\d+)(?: \p{L}+)? ${OF} (\d+)(?: \p{L}+){0,2}\.?$`,
-  'iu',
-);
-const COUNT = new RegExp(
-  `^(?:you have |vous avez |sie haben |total )?(\\d+) ${choice(`${INVOICES}, ${ORDERS}, ${RECEIPTS}`)}(?: in total| found| au total| insgesamt)?$`,
-);
-
-/** Beside "Show" or "Older", one word may be the site's own name for its bills. Alone, it may be any verb. */
-function isPaginationLabel(name: string): boolean {
-  const strange = name.split(' ').filter((word) => !PAGING.test(word)).length;
-  const allowed = VERB.test(name) || NEXT.test(name) ? 1 : 0;
-  return strange <= allowed && !NOT_PAGING.test(name) && !NOT_BILLING.test(name.replace(NEXT, ''));
-}
 
 /** In a form where bills are ticked, "Next" is the way to paying them. */
 function isFormStep({ element }: Control): boolean {
@@ -150,12 +108,8 @@ export function findNextPageControl(pageText: PageText, rows: Box[]): Control | 
   const isNext = (control: Control): boolean => {
     const { element, names, marks, text } = control;
     if (element.matches('[rel~="next"]') || says(control, NEXT)) return true;
-    if (/^[›>→❯▶►▸]$/.test(text) && names.every((name) => /blattern|pag|seite|next/.test(name)))
-      return true;
-    if (
-      names.some((name) => !/^(?:(?:chevron|arrow|navigate|keyboard|right|forward) ?)+$/.test(name))
-    )
-      return false;
+    if (/^[›>→❯▶►▸]$/.test(text) && names.every((name) => ARROW_LABEL.test(name))) return true;
+    if (names.some((name) => !ICON_NAME.test(name))) return false;
     return (
       (/\b(?:next|(?:chevron|angle|arrow|caret) right)\b/.test(marks) &&
         !/\b(?:last|double)\b/.test(marks)) ||
@@ -271,7 +225,7 @@ export function readListCount(
     return { total: Number(all), isLast: to === all };
   }
   const shown = lines.map((line) => SHOWN.exec(line)).find(Boolean);
-  if (shown && /pag|seite/i.test(shown[0])) return { isLast: shown[1] === shown[2] };
+  if (shown && PAGE.test(shown[0])) return { isLast: shown[1] === shown[2] };
   if (shown && Number(shown[1]) === rows.length && rows.length > 1)
     return { total: Number(shown[2]), isLast: shown[1] === shown[2] };
   const total = Number(lines.map((line) => COUNT.exec(wordsOf(line))?.[1]).find(Boolean));

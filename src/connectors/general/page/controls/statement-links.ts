@@ -1,6 +1,7 @@
 // Bank statements and contacts that a page offers as files.
 
-import { anyOf, wordsOf } from '../../shared/words.ts';
+import { PAGE_WORDS, wordPattern, wordsOf } from '../../../../kit/index.ts';
+import { anyOf } from '../../shared/words.ts';
 import {
   encloses,
   isInHeaderOrFooter,
@@ -11,20 +12,18 @@ import { addressWords, type Control, controlsIn } from './controls.ts';
 
 /** Of one statement in several formats, the first of these is read. */
 const FORMATS = [
-  anyOf('camt(?: ?05[234])?'),
+  anyOf('camt(( )05[234])'),
   anyOf('[oq]fx'),
   anyOf('csv'),
   anyOf('qif'),
-  anyOf('v ?cards?, vcf'),
+  anyOf('v( )card(s), vcf'),
 ];
 const CSV = 2;
 const MAX_DOWNLOADS = 120;
-const OF_A_BANK =
-  anyOf(`transactions?, statements?, account activity, operations, releves?, mouvements, *umsatze, *auszug, *auszuge
-  movimientos, extractos?, movimenti, estratt[oi], transacties, *afschrift(?:en)?, mutaties, movimentos, extratos?, transacoes`);
-const UPLOAD = anyOf(
-  'import*, upload*, hochladen, subir, carica, template, sample, example, modele, vorlage, what, help, how',
-);
+const { statements } = PAGE_WORDS;
+const OF_A_BANK = anyOf(statements.names);
+const BANK = new RegExp(wordPattern(statements.bankStems));
+const UPLOAD = anyOf(statements.notDownloads);
 
 export function findStatementLinks(pageText: PageText, hasBills: boolean): Control[] {
   const heading = wordsOf(
@@ -40,7 +39,7 @@ export function findStatementLinks(pageText: PageText, hasBills: boolean): Contr
     const format = FORMATS.findIndex((pattern) => pattern.test(said));
     // A list of invoices as CSV has dates and amounts too, and is no statement.
     const isOfABank = hasBills
-      ? /bank|konto|bancai|bancari/.test(said) && OF_A_BANK.test(said)
+      ? BANK.test(said) && OF_A_BANK.test(said)
       : OF_A_BANK.test(`${said} ${heading}`);
     if (
       format < 0 ||

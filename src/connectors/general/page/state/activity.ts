@@ -1,6 +1,6 @@
 // What has happened in the run's tab since the last press.
 
-import { isRefusal, isSignInAddress, shortDigest } from '../../../../kit/index.ts';
+import { isRefusal, isSignInAddress, shortDigest, wordsOf } from '../../../../kit/index.ts';
 import type { Activity } from '../../shared/page-api.ts';
 import {
   type CaughtDownload,
@@ -8,7 +8,7 @@ import {
   type HookMessage,
   type RequestOutcome,
 } from '../../shared/page-hooks.ts';
-import { EMPTY, EXPIRED, FAILURE, wordsOf } from '../../shared/words.ts';
+import { EMPTY, EXPIRED, FAILURE } from '../../shared/words.ts';
 import { controlsIn } from '../controls/controls.ts';
 import type { PageText } from '../text/page-text.ts';
 import { isLoading } from './site-info.ts';

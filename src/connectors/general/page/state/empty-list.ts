@@ -1,6 +1,7 @@
 // Whether a page on which a recipe reads no rows really has no bills.
 
-import { AMOUNT_DUE, anyOf, BILLING, EMPTY, FAILURE, wordsOf } from '../../shared/words.ts';
+import { PAGE_WORDS, wordPattern, wordsOf } from '../../../../kit/index.ts';
+import { AMOUNT_DUE, anyOf, BILLING, EMPTY, FAILURE } from '../../shared/words.ts';
 import { findBillLists } from '../bills/find-bill-lists.ts';
 import { findRowGroups } from '../bills/row-groups.ts';
 import { findViews } from '../controls/list-views.ts';
@@ -8,13 +9,11 @@ import { boxAround, isInHeaderOrFooter, type PageText, textOf, within } from '..
 import { findValues } from '../values/find-values.ts';
 import { weightOf } from '../values/label-weights.ts';
 
-const RESULTS =
-  anyOf(`results?, data, records?, entries, items?, do[ck]ument*, found, to (?:show|display), resultats?, donnees?
-  ergebnis*, daten, eintrage, treffer, resultados?, datos, registros?, risultat[io], dat[io], resulta*, gegevens, dados`);
+const { messages } = PAGE_WORDS;
+const RESULTS = anyOf(messages.results);
 /** "No unpaid bills" says nothing of the paid ones. */
-const SOME = anyOf(
-  'overdue, pending, new, impayees?, en attente, nouvelles?, unbezahlte*, neuen?, pendientes, pendentes, em aberto, in sospeso, nieuwe',
-);
+const SOME = anyOf(messages.someBills);
+const NO_DENIAL = new RegExp(String.raw`\b${wordPattern(messages.notNone)}\b`, 'g');
 
 /**
  * `said` in so many words, or a view of several is `blank`: it has headings and no rows, or a
@@ -52,7 +51,7 @@ function linesIn(pageText: PageText): string[] {
       ({ 0: line, index }) =>
         !isInHeaderOrFooter(boxAround(pageText, { start: index, end: index + line.length })),
     )
-    .map(([line]) => wordsOf(line).replace(/\b(?:invoice|order|bill|receipt) no\b/g, ''));
+    .map(([line]) => wordsOf(line).replace(NO_DENIAL, ''));
 }
 
 function denialsIn(pageText: PageText): string[] {

@@ -1,7 +1,13 @@
 // Whether a page is one that a person who is signed in would see.
 
-import { asksForPerson, isSignInAddress, type Page } from '../../../../kit/index.ts';
-import { EXPIRED, SIGN_IN, SIGN_OUT, wordsOf } from '../../shared/words.ts';
+import {
+  asksForPerson,
+  isSignInAddress,
+  PAGE_WORDS,
+  type Page,
+  wordsOf,
+} from '../../../../kit/index.ts';
+import { anyOf, EXPIRED, oneOf } from '../../shared/words.ts';
 import { controlsIn } from '../controls/controls.ts';
 import { type PageText, readPageText } from '../text/page-text.ts';
 import { findValues } from '../values/find-values.ts';
@@ -9,6 +15,8 @@ import { saysEmpty } from './empty-list.ts';
 
 /** More dates and amounts than this are a list, whatever form stands beside it. */
 const FEW_VALUES = 5;
+const SIGN_IN = oneOf(PAGE_WORDS.signIn.links);
+const SIGN_OUT = anyOf(PAGE_WORDS.harmful.signOut);
 
 /** Nothing marks every signed-in page, so it is one that asks nothing of the person. */
 export function isSignedIn(

@@ -1,7 +1,7 @@
 // What a page says of itself: whose it is, who is signed in, and whether it is still loading.
 
-import { siteOf, squeeze } from '../../../../kit/index.ts';
-import { anyOf, BILLING, LOADING, wordsOf } from '../../shared/words.ts';
+import { PAGE_WORDS, printedPattern, siteOf, squeeze, wordsOf } from '../../../../kit/index.ts';
+import { anyOf, BILLING } from '../../shared/words.ts';
 import {
   type Box,
   boxAround,
@@ -13,20 +13,19 @@ import {
 import { selectBoxes, selectorOf } from '../text/selectors.ts';
 
 const EMAIL = /[\w.+-]+@[\w-]+(?:\.[\w-]+)+/g;
-const OF_THE_SITE =
-  /^(?:info|support|help|hello|contact|service|billing|accounts?|sales|no-?reply|kontakt|kunden|klanten|clientes?|assistenza|soporte|suporte|factur|rechnung|privacy)/i;
-const CUSTOMER_NUMBER =
-  /(?:(?:customer|client|account) (?:number|no\.?|id)|(?:n°|no|numéro|référence) (?:de )?client|kunden-?(?:nummer|nr\.?)|n(?:úmero|\.?[o°]) de cliente|(?:codice|numero) cliente|klantnummer)[\s:#]*([A-Z\d][\dA-Z-]*(?: \d+)*\d)/i;
-const GREETINGS = `Hello|Hi|Hey|Welcome(?: [Bb]ack)?|Good (?:[Mm]orning|[Aa]fternoon|[Ee]vening)|(?:Signed|Logged) in as|Bonjour|Bonsoir|Bienvenue
-Hallo|Willkommen(?: zurück)?|Guten (?:Morgen|Tag|Abend)|Angemeldet als|¡?Hola|¡?Bienvenid[oa]|Buen[oa]s (?:días|tardes|noches)|Ciao|Benvenut[oa]
-Buon(?:giorno|asera)|Welkom(?: terug)?|Hoi|Goede(?:morgen|middag|navond)|Olá|Oi|Bem-vind[oa]|Bom dia|Boa (?:tarde|noite)`;
+
+const { account, messages } = PAGE_WORDS;
+const OF_THE_SITE = new RegExp(`^${printedPattern(account.siteMailboxes)}`, 'i');
+const CUSTOMER_NUMBER = new RegExp(
+  String.raw`${printedPattern(account.customerNumber)}[\s:#]*([A-Z\d][\dA-Z-]*(?: \d+)*\d)`,
+  'i',
+);
 const GREETED = new RegExp(
-  String.raw`^(?:${GREETINGS.replaceAll('\n', '|')})[,:]?[ \n](?!(?:Back|To|There|Guest)\b)(\p{Lu}[\p{L}'’.-]*(?: [\p{L}'’.-]+){0,3}?)(?= ?[!,|(]|\.?$)`,
+  String.raw`^${printedPattern(account.greetings)}[,:]?[ \n](?!${printedPattern(account.notNames)}\b)(\p{Lu}[\p{L}'’.-]*(?: [\p{L}'’.-]+){0,3}?)(?= ?[!,|(]|\.?$)`,
   'mu',
 );
-const OF_A_PAGE =
-  anyOf(`my, your, account, portal, dashboard, overview, history, customer, mon, mes, vos, compte, espace, historique, meine?
-  *konto, *portal, ubersicht, mis?, cuenta, area, clientes?, clienti, mie, miei, mijn, overzicht, minhas?, meus?, conta, page`);
+const OF_A_PAGE = anyOf(account.pageTitles);
+const LOADING = anyOf(messages.loading);
 
 export function vendorOf(pageText: PageText): string {
   const { ownerDocument } = pageText.root.element;

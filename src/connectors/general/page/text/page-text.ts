@@ -1,6 +1,6 @@
 // A page as a person sees it: one text, and the boxes that hold each range of it.
 
-import { plainText } from '../../../../kit/index.ts';
+import { plainText, printedPattern, VALUE_WORDS } from '../../../../kit/index.ts';
 import { isHidden, shownNodes, unwrappedRows } from './visible-nodes.ts';
 
 /** A visible element. Shadow roots, slots and same-origin frames are passed through. */
@@ -41,6 +41,7 @@ const MAX_DEPTH = 300;
 const UNSEEN = /^(?:script|style|template|noscript|link|meta|garner-overlay)$/;
 /** Stands for a row that the markup gives no element. */
 const ROW = 'garner-row';
+const ORDINAL = new RegExp(`^${printedPattern(VALUE_WORDS.dates.ordinals)}$`);
 const CENTS = /cents|fraction|decimal/i;
 
 export function readPageText(document: Document, url: string): PageText {
@@ -136,8 +137,8 @@ function jointOf(
   owner: Element,
 ): string {
   if (!gap) return spaced ? ' ' : '';
-  if (/\d$/.test(before) && /^(?:€ ?\d\d|er|st|nd|rd|th)$/.test(text) && !spaced) return '';
-  if (/^(?:er|st|nd|rd|th)$/.test(before) && spaced) return ' ';
+  if (/\d$/.test(before) && (/^€ ?\d\d$/.test(text) || ORDINAL.test(text)) && !spaced) return '';
+  if (ORDINAL.test(before) && spaced) return ' ';
   const isCents = /^\d\d$/.test(text) && (owner.localName === 'sup' || CENTS.test(owner.className));
   if (isCents && /\d$/.test(before)) return /\.\d{3}$/.test(before) ? ',' : '.';
   const goesOn = /^[.,](?:\d\d(?!\d)|$)/.test(text) && /\d$/.test(before);

@@ -1,6 +1,6 @@
 // The heading of the column that a value stands in, in a table or in anything that looks like one.
 
-import { wordsOf } from '../../shared/words.ts';
+import { wordsOf } from '../../../../kit/index.ts';
 import {
   type Box,
   encloses,

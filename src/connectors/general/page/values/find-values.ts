@@ -1,6 +1,12 @@
 // Every date, amount and possible reference in a page's text.
 
-import { fold, monthNumber, parseAmount } from '../../../../kit/index.ts';
+import {
+  fold,
+  monthNumber,
+  parseAmount,
+  printedPattern,
+  VALUE_WORDS,
+} from '../../../../kit/index.ts';
 import {
   type Box,
   boxAround,
@@ -41,8 +47,9 @@ export const PLAIN_NUMBER = -2.5;
 const FIGURES =
   /(?<![\p{L}\d./]|\p{L}-)(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.]) ?\d\d?\2 ?(?:(?:19|20)\d\d|\d\d))(?!\d|[/.]\d|(?!T\d)\p{L}|-\d{1,4}(?![\d/.-]))/gu;
 const MONTH_IN_FIGURES = /(?<![\p{L}\d./#-])(?:0[1-9]|1[0-2])[/.-]20\d\d(?![\d/.-])/gu;
-const DAY = String.raw`(\d\d?)(?:st|nd|rd|th|er|\.?[o°]|\.)?`;
-const GAP = String.raw`[\s,/-]{0,2}(?:(?:del?|of)\s)?`;
+const { dates: dateWords } = VALUE_WORDS;
+const DAY = String.raw`(\d\d?)(?:${printedPattern(dateWords.ordinals)}|\.?[o°]|\.)?`;
+const GAP = String.raw`[\s,/-]{0,2}(?:${printedPattern(dateWords.joiners)}\s)?`;
 const YEAR = String.raw`((?:19|20)\d\d|['’]?\d\d)(?![\d:]|[.,]\d)`;
 const DAY_BEFORE = new RegExp(
   String.raw`(?<![\p{L}\d#.,/]|[\p{L}\d]-(?=\d{3}))${DAY}${GAP}$`,
@@ -53,7 +60,7 @@ const DAY_AFTER = new RegExp(
   String.raw`^\.?[\s-]${DAY}(?![\d:]|[.,]\d\d(?!\d))(?:[\s,/-]{1,2}${YEAR})?`,
   'i',
 );
-const UP_TO = '(?:-|to|au|bis|al?|t/m|tot|até|through)';
+const UP_TO = printedPattern('-', dateWords.periodTo);
 const STARTS_PERIOD = new RegExp(
   String.raw`^ ?${UP_TO} ?(?:\d\d?[ ./-]|\d{4}-|\p{L}{3,9}\.? \d)`,
   'iu',
@@ -130,7 +137,7 @@ function datesIn(pageText: PageText): Value[] {
 
   const dates = [...matching(FIGURES), ...matching(MONTH_IN_FIGURES, 'day')];
   for (const { 0: word, index } of text.matchAll(/\p{L}{3,}/gu)) {
-    if (word.length > 10 || !monthNumber(fold(word))) continue;
+    if (!monthNumber(fold(word))) continue;
     const month = { start: index, end: index + word.length };
     // A calendar tile has day, month and year in elements of their own.
     const tile = selfAndAncestors(boxAround(pageText, month)).findLast(

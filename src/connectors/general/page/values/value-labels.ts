@@ -1,6 +1,7 @@
 // What a page calls each value of a row, and how well that fits the field that is wanted.
 
-import { oneOf, wordsOf } from '../../shared/words.ts';
+import { PAGE_WORDS, wordsOf } from '../../../../kit/index.ts';
+import { oneOf } from '../../shared/words.ts';
 import {
   type Box,
   boxAround,
@@ -23,9 +24,7 @@ export interface Label {
 }
 
 /** A word like these beside a value is its row's state, and no name for it. */
-const STATE = oneOf(
-  'paid, unpaid, due, overdue, open, payee?, reglee?, bezahlt, offen, pagad[ao], pagat[ao], pag[ao], betaald, openstaand, pendiente, pendente, delivered, shipped, refunded',
-);
+const STATE = oneOf(PAGE_WORDS.rows.statuses);
 
 /** Words beside the value come first, then its column's heading, then the markup's own names. */
 export function labelOf(values: PageValues, row: Box, value: Value): Label {

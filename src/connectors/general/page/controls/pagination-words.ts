@@ -1,0 +1,62 @@
+// What the controls and counts beside a list say.
+
+import { PAGE_WORDS, printedPattern, wordPattern } from '../../../../kit/index.ts';
+import { anyOf, BILL_NAMES, NOT_BILLING, oneOf } from '../../shared/words.ts';
+
+const { links, pagination: words } = PAGE_WORDS;
+
+const ICONS = 'chevron, arrow, right, navigate, keyboard, forward';
+
+export const NEXT: RegExp = anyOf(words.next);
+export const MORE: RegExp = anyOf(words.more);
+export const EARLIER: RegExp = anyOf(words.earlier);
+export const VERB: RegExp = anyOf(words.verbs, words.year);
+export const PREVIOUS: RegExp = new RegExp(
+  `^(?:${wordPattern(words.pageBeforePrevious)} )?${wordPattern(words.previous)}(?: ${wordPattern(words.page)})?$`,
+);
+/** The label of an arrow that leads to another page. */
+export const ARROW_LABEL: RegExp = new RegExp(wordPattern(words.pageStems, words.arrowStems));
+/** A label that is only the name of an icon. */
+export const ICON_NAME: RegExp = new RegExp(`^(?:${wordPattern(ICONS)} ?)+$`);
+
+const PAGINATION = oneOf(
+  words.next,
+  words.more,
+  words.earlier,
+  words.verbs,
+  words.year,
+  words.page,
+  words.fillers,
+  links.documents,
+  BILL_NAMES,
+  ICONS,
+);
+const NOT_PAGINATION = anyOf(words.notPagination);
+
+const OF = printedPattern(words.rangeOf, '/');
+/** "1 to 10 of 42". */
+export const RANGE: RegExp = new RegExp(
+  String.raw`(\d+) ?${printedPattern('-', words.rangeTo)} ?(\d+)(?: \p{L}+)? ${OF}(?: ${printedPattern(words.rangeTotal)})? (\d+)(?![\d/.-]\d)`,
+  'iu',
+);
+/** "Page 1 of 3", or "Showing 10 of 42". */
+export const SHOWN: RegExp = new RegExp(
+  String.raw`^(?:\p{L}+:? ){0,2}(\d+)(?: \p{L}+)? ${OF} (\d+)(?: \p{L}+){0,2}\.?$`,
+  'iu',
+);
+export const PAGE: RegExp = new RegExp(printedPattern(words.pageStems), 'i');
+/** "42 invoices". */
+export const COUNT: RegExp = new RegExp(
+  `^(?:${wordPattern(words.beforeCount)} )?(\\d+) ${wordPattern(BILL_NAMES)}(?: ${wordPattern(words.afterCount)})?$`,
+);
+
+/** Beside "Show" or "Older", one word may be the site's own name for its bills. Alone, it may be any verb. */
+export function isPaginationLabel(name: string): boolean {
+  const strange = name
+    .split(' ')
+    .filter((word) => !PAGINATION.test(word) && !/^\d+$/.test(word)).length;
+  const allowed = VERB.test(name) || NEXT.test(name) ? 1 : 0;
+  return (
+    strange <= allowed && !NOT_PAGINATION.test(name) && !NOT_BILLING.test(name.replace(NEXT, ''))
+  );
+}

@@ -1,0 +1,24 @@
+// Norwegian. Pages in it are not read yet.
+// The files in schema/ say what each list is for, and how to write one.
+
+import type { BankWords } from './schema/bank-words.ts';
+import type { Translation } from './schema/word-list.ts';
+
+export const bank: Translation<BankWords> = {
+  dates: {
+    any: 'dato*, *dato, bokfør*',
+    booking: '*bokfør*',
+    dayFirstHeadings: 'dato*',
+  },
+  money: {
+    amount: '*beløp*',
+    debit: 'ut, *ut fra konto*',
+    credit: 'inn, *inn på konto*',
+  },
+  columns: {
+    description: 'tekst*, *forklaring*',
+  },
+  cells: {
+    notBooked: 'reservert, ventende',
+  },
+};

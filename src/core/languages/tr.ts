@@ -1,0 +1,21 @@
+// Turkish. Pages in it are not read yet.
+// The files in schema/ say what each list is for, and how to write one.
+
+import type { BankWords } from './schema/bank-words.ts';
+import type { Translation } from './schema/word-list.ts';
+
+export const bank: Translation<BankWords> = {
+  dates: {
+    any: '*tarih*',
+    dayFirstHeadings: '*tarih*',
+  },
+  money: {
+    amount: '*tutar*',
+    debit: 'borç*',
+    credit: 'alacak*',
+    balance: '*bakiye*',
+  },
+  columns: {
+    description: '*açıklama*',
+  },
+};
