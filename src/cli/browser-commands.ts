@@ -50,8 +50,8 @@ export async function sync(url: string, options: SyncFlags, flags: string[]): Pr
         ? syncWithBundle(browser, bundle, request)
         : syncSite(browser, request));
       // A profile that is paired sends what it saved before its browser closes.
-      const link = (await browser.service.syncLocker()) ?? (await browser.service.syncCozy('due'));
-      if (link?.trouble) printProgress(link.trouble.notice);
+      for (const { trouble } of await browser.service.syncDestinations('request'))
+        if (trouble) printProgress(trouble.notice);
       return synced;
     },
   );
@@ -90,7 +90,7 @@ export async function demo(once: boolean, flags: string[]): Promise<number> {
       const result = await syncSite(browser, request);
       printBills(result);
       printSummary(result);
-      const trouble = (await browser.service.syncLocker())?.trouble;
+      const trouble = (await browser.service.syncDestination('locker'))?.trouble;
       if (trouble) throw new Problem(trouble.notice);
       console.log(
         `locker: ${await locker.count('Bills')} bills, ${await locker.count('Files')} files`,

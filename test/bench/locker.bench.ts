@@ -72,14 +72,14 @@ test('pushing 10,000 bills to a locker', async () => {
         // Paired with every type kept back, so that the push starts when the clock does.
         await connect(garner, locker.garner, locker.url, PRIMARY_TYPES);
         await page.evaluate('bench.settle()');
-        return page.evaluate(async () => {
+        return page.evaluate(async (types) => {
           const start = performance.now();
           await Promise.all([
-            garner.call('keepFromLocker', [[]]),
-            garner.call('syncLocker', ['due']),
+            garner.call('setDestinationTypes', ['locker', types]),
+            garner.call('syncDestinations', ['due']),
           ]);
           return performance.now() - start;
-        });
+        }, PRIMARY_TYPES);
       }),
     );
     const app = locker.as(await locker.garner.token());

@@ -75,7 +75,7 @@ test('cozy-client finds a harvested bill with its PDF, and its change shows in t
     currency: '€',
   });
   await client.save({ _type: 'org.example.notes', text: 'Changed nothing that is shown' });
-  await garner.service.syncLocker();
+  await garner.service.syncDestination('locker');
   const page = await garner.options('#/all?q=changed');
   await page.getByText('Changed Café').waitFor();
   await page.getByText('Changed by an app').waitFor();

@@ -52,8 +52,8 @@ describe.each(storedSets())('sample set $name', (set) => {
     });
     await locker.app.emit('bill/scanner', bill('later'));
     await garner.browser.grant([`${locker.url}*`]);
-    const { trouble, refilledAt } = await garner.service.syncLocker();
-    expect([trouble, refilledAt]).toEqual([undefined, undefined]);
+    const { trouble, state } = await garner.service.syncDestination('locker');
+    expect([trouble, state.refilledAt]).toEqual([undefined, undefined]);
     const count = set.expected.records.Bills.length + 2;
     expect(await locker.app.read('/getBills')).toHaveLength(count);
     const page = await garner.options('#/bill');

@@ -10,6 +10,7 @@ import {
   serveLocker,
   signIn,
 } from '../support/proxied-locker.ts';
+import { allBut } from '../support/sync-engine.ts';
 import { startWeb } from '../support/web.ts';
 
 let web;
@@ -119,7 +120,7 @@ test('what one profile harvests is whole in a second, and edits made offline in 
   locker.fault = () => false;
   for (const { page } of [one, two])
     await page.getByText('Nothing', { exact: true }).waitFor({ timeout: 60_000 });
-  for (const garner of [first, second]) await garner.service.syncLocker();
+  for (const garner of [first, second]) await garner.service.syncDestination('locker');
   const bodies = async (garner) =>
     (await garner.records())
       .filter(({ type, deleted }) => type === 'bill' && !deleted)
@@ -157,8 +158,8 @@ test('a change goes by itself, and the alarm wakes a stopped service worker to f
   const { garner, page } = await pairedBrowser(locker);
   await page.getByLabel('Contacts').uncheck();
   await expect
-    .poll(async () => (await garner.store('settings')).find(({ kept }) => kept)?.kept)
-    .toEqual(['contact']);
+    .poll(async () => (await garner.store('connections'))[0].types)
+    .toEqual(allBut(['contact']));
   await page.close();
   await garner.service.importRecords([
     { type: 'contact', key: 'private', body: { fullname: 'Private' } },
@@ -167,7 +168,7 @@ test('a change goes by itself, and the alarm wakes a stopped service worker to f
   await expect.poll(() => count(locker, 'Links')).toBe(1);
   expect(await count(locker, 'Contacts')).toBe(0);
 
-  await garner.service.syncLocker();
+  await garner.service.syncDestination('locker');
   await garner.killServiceWorker();
   await locker.app.emit('bill/scanner', bill('INV-1'));
   // The browser's own alarm, brought forward.
@@ -203,7 +204,7 @@ test('a full, a revoked and a moved locker each say so, and the archive stays as
   const { page: home } = await garner.open(locker.url);
   await home.getByRole('button', { name: 'Revoke Garner on' }).click();
   await home.getByText('Garner on').waitFor({ state: 'detached' });
-  await garner.service.syncLocker();
+  await garner.service.syncDestination('locker');
   await page.getByText('withdrawn this browser’s access').waitFor();
   await answer(await openLockerTab(garner, locker, button(page, 'Connect again')), 'Allow');
   await expect.poll(() => count(locker, 'Links')).toBe(1);

@@ -30,7 +30,7 @@ test('each page and dialog fits, in French', async () => {
   onTestFinished(vi.unstubAllEnvs);
   const garner = await launchOn(web, JSON.parse(set.unpacked('browser.json')), ['--lang=fr']);
   await garner.browser.grant([`${locker.url}*`]);
-  await garner.service.syncLocker();
+  await garner.service.syncDestination('locker');
   const page = await garner.options();
 
   async function look(name) {

@@ -121,7 +121,7 @@ describeNeeding(whyNoServices() ?? whyNoMailServer(), 'the locker’s services',
       const records = await Promise.all(members.map((id) => idsIn(`/via?id=${id}`)));
       expect(records.flat().sort(), source).toEqual(await idsIn('/getMessages'));
     }
-    await garner.service.syncLocker();
+    await garner.service.syncDestination('locker');
     const list = await garner.options('#/message');
     const rows = list.locator('tbody tr[aria-rowindex]');
     await rows.first().click();

@@ -87,7 +87,7 @@ test('stores the next set of samples', async () => {
 
   await connect(garner, locker.garner, locker.url);
   const shared = await furnishLocker(locker.app);
-  expect((await service.syncLocker()).trouble).toBeUndefined();
+  expect((await service.syncDestination('locker')).trouble).toBeUndefined();
 
   const storage = await garner.options('#/storage');
   const backup = await downloadFrom(

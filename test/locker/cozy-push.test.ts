@@ -26,13 +26,13 @@ const sentence = ({ trouble }) => english.explain(trouble.notice);
 const isUpload = (name) => name.includes('Type=file');
 const values = (docs, field) => docs.map((doc) => doc[field]).sort();
 const refusals = async (browser) =>
-  (await browser.backlog()).refused.map(({ record, refusal }) => [
+  (await browser.backlog()).refused.map(({ record, reason }) => [
     record.body.name ?? record.body.fullname,
-    english.explain(refusal),
+    english.explain(reason),
   ]);
 
 async function reconnect(browser) {
-  await browser.client.disconnect();
+  await browser.disconnect();
   await browser.connect();
   expect((await browser.sync()).trouble).toBeUndefined();
 }
@@ -113,13 +113,13 @@ describe('what is sent', () => {
       [],
     ]);
 
-    await a.client.keep(['file']);
+    await a.untick(['file']);
     await a.sync('due');
     expect([values(await cozy.docs('bills'), 'invoice'), (await cozy.paths()).length]).toEqual([
       [undefined],
       1,
     ]);
-    await a.client.keep([]);
+    await a.untick([]);
     await a.sync('due');
     const files = await cozy.files();
     expect(values(files, 'name')).toEqual(['1.pdf', 'loose.pdf']);
@@ -212,7 +212,7 @@ describe('later changes', () => {
     await a.sync();
     expect([a.writes(), values(await cozy.docs('bills'), 'vendorRef')]).toEqual([[], ['1', '2']]);
     expect(
-      (await a.db.receipts.toArray()).filter(({ type, prints }) => type === 'bill' && prints),
+      (await a.db.syncReceipts.toArray()).filter(({ type, prints }) => type === 'bill' && prints),
     ).toEqual([]);
   });
 
@@ -442,7 +442,7 @@ describe('when something is wrong', () => {
       asked = Object.fromEntries(new URL(address).searchParams);
       return owner.approve(address);
     };
-    await a.client.connect(cozy.host, [], { name: 'Laptop', ask });
+    await a.pair(cozy.host, 'Laptop', ask);
     expect(asked).toMatchObject({ scope: SCOPE, code_challenge_method: 'S256' });
     await a.sync();
     cozy.strict.expireTokens();
@@ -503,7 +503,7 @@ describe('no duplicates', () => {
       throw new TypeError('Failed to fetch');
     };
     for (let passes = 0; (await a.sync()).trouble && passes < 20; passes++) {
-      await a.client.disconnect();
+      await a.disconnect();
       await a.connect();
     }
     // Three folders, two files and four documents.
@@ -556,7 +556,7 @@ describe('no duplicates', () => {
             const { fault, reconnects, rests } = turns[index];
             browser.network = breaking(fault);
             if (!rests) await browser.sync();
-            if (reconnects) await browser.client.disconnect().then(browser.connect);
+            if (reconnects) await browser.disconnect().then(browser.connect);
           }),
         );
       }

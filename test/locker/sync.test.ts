@@ -9,7 +9,6 @@ import { lockerOrigin } from '../../src/core/protocol/locker-address.ts';
 import { addAccounts, eraseAccount } from '../../src/extension/archive/accounts.ts';
 import { checkArchive } from '../../src/extension/archive/integrity.ts';
 import { historyOf, readerOf } from '../../src/extension/archive/lookups.ts';
-import { countWaiting } from '../../src/extension/sync/destinations/locker/pending-count.ts';
 import { backUp } from '../../src/locker/admin/backup.ts';
 import { removeInstance } from '../../src/locker/admin/instances.ts';
 import { restore } from '../../src/locker/admin/restore.ts';
@@ -21,6 +20,7 @@ import { signedInOwner } from '../support/owner.ts';
 import { replicaOf, unpairedReplica } from '../support/replica.ts';
 
 const links = (count) => Array.from({ length: count }, (_, number) => link(`link ${number}`, {}));
+const pending = async (replica) => (await replica.status()).pending;
 const sentence = ({ trouble }) => english.explain(trouble.notice);
 const count = async (person, type) => (await person.read(`/get${type}?terms=[COUNT()]`)).count;
 const transfers = ({ requests }) =>
@@ -30,10 +30,7 @@ const nextMillisecond = (start = Date.now()) =>
 
 async function paired(person, owner) {
   const replica = unpairedReplica(person);
-  await replica.client.connect(person.host, [], {
-    name: 'Laptop',
-    ask: owner.approve,
-  });
+  await replica.pair(person.host, 'Laptop', owner.approve);
   return replica;
 }
 
@@ -69,7 +66,7 @@ withEachLocker((locker) => {
     const person = await locker.person();
     const [a, b] = [await replicaOf(person), await replicaOf(person)];
     await a.save(...links(3000));
-    expect(await countWaiting(a.db)).toEqual({ total: 3000, counts: { link: 3000 } });
+    expect(await pending(a)).toEqual({ total: 3000, counts: { link: 3000 } });
     const sizes = [];
     const inTurn = pLimit(1);
     a.network = (send, name, { body }) =>
@@ -81,7 +78,7 @@ withEachLocker((locker) => {
         return reply;
       });
     expect(sentence(await a.sync())).toContain('cannot be reached');
-    expect((await countWaiting(a.db)).total).toBe(2250);
+    expect((await pending(a)).total).toBe(2250);
     await a.sync();
     expect(sizes).toEqual(
       [250, 500, 250, 500, 1000, 500].map((size) => `POST ${size}`).concat('GET 0'),
@@ -90,7 +87,7 @@ withEachLocker((locker) => {
     await b.sync();
     expect(await b.bodies('link')).toHaveLength(3000);
     expect(b.requests).toEqual(Array(2).fill('GET /sync/changes'));
-    expect((await countWaiting(b.db)).total).toBe(0);
+    expect((await pending(b)).total).toBe(0);
   });
 
   test('a batch that overtakes another loses nothing, even if the locker is restored between them', async () => {
@@ -232,7 +229,7 @@ withEachLocker((locker) => {
         vi.setSystemTime(state.trouble.retryAt);
       }
       a.network = (send) => send();
-      a.surroundings.timeLimit = undefined;
+      a.environment.timeLimit = undefined;
       expect((await a.sync('due')).trouble).toBeUndefined();
       expect(await count(person, 'Links')).toBe(1);
     } finally {
@@ -264,9 +261,13 @@ withEachLocker((locker) => {
     a.requests.length = 0;
     for (const _ of [1, 2]) expect((await a.sync()).trouble).toBeUndefined();
     expect(a.requests.filter((name) => name.includes('auth'))).toEqual(['POST /auth/access_token']);
-    expect(JSON.stringify([await a.db.settings.toArray(), await a.logText()])).not.toMatch(
-      /Token|Secret/,
-    );
+    expect(
+      JSON.stringify([
+        await a.db.settings.toArray(),
+        await a.db.connections.toArray(),
+        await a.logText(),
+      ]),
+    ).not.toMatch(/Token|Secret/);
 
     await revokeClient(await person.tenant(), id);
     await a.save(link('two', {}));
@@ -276,13 +277,10 @@ withEachLocker((locker) => {
     expect(state.trouble.retryAt).toBeUndefined();
     expect(await a.logText()).toBe(before);
 
-    await a.client.connect(person.host, [], {
-      name: 'Again',
-      ask: owner.approve,
-    });
+    await a.pair(person.host, 'Again', owner.approve);
     await a.sync();
     expect(await count(person, 'Links')).toBe(2);
-    await a.client.disconnect();
+    await a.disconnect();
     expect(
       (await approvedClients(await person.tenant())).map(({ metadata }) => metadata.client_name),
     ).toEqual(['Test']);
@@ -303,9 +301,7 @@ withEachLocker((locker) => {
       async () => undefined,
     ]) {
       const a = unpairedReplica(person);
-      await expect(a.client.connect(person.host, [], { name: 'L', ask })).rejects.toThrow(
-        'locker_not_approved',
-      );
+      await expect(a.pair(person.host, 'L', ask)).rejects.toThrow('locker_not_approved');
       expect(await a.sync()).toBeUndefined();
     }
   });
@@ -408,12 +404,12 @@ withEachLocker((locker) => {
     await a.sync();
     expect(sent).toContain('invoice');
     expect(sent).not.toMatch(/private|message/);
-    expect((await countWaiting(a.db)).total).toBe(0);
+    expect((await pending(a)).total).toBe(0);
 
-    await a.client.keep([]);
+    await a.untick([]);
     await a.sync();
     expect([await count(person, 'Messages'), await count(person, 'Files')]).toEqual([1, 2]);
-    await a.client.keep(['message', 'file']);
+    await a.untick(['message', 'file']);
     await a.curate(['mail'], { do: 'erase' });
     await a.sync();
     expect(await person.logText()).not.toContain('private');

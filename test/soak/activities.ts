@@ -69,7 +69,10 @@ function importing(world, count = 60) {
 }
 
 export async function syncNow(world) {
-  const { trouble, skipped } = await world.garner.service.syncLocker();
+  const {
+    trouble,
+    state: { skipped },
+  } = await world.garner.service.syncDestination('locker');
   expect({ trouble, skipped }).toEqual({ skipped: {} });
 }
 

@@ -1,11 +1,9 @@
 import { sha256Of } from '../../src/core/model/digest.ts';
 import { addAccounts } from '../../src/extension/archive/accounts.ts';
-import { readSetting } from '../../src/extension/archive/database.ts';
-import { readBacklog } from '../../src/extension/sync/destinations/cozy/backlog.ts';
-import { CozySync } from '../../src/extension/sync/destinations/cozy/cozy-destination.ts';
-import { storeLink } from '../../src/extension/sync/destinations/cozy/link.ts';
+import { cozy as destination } from '../../src/extension/sync/destinations/cozy/cozy-destination.ts';
 import { idOf, memoryArchive, said } from './memory-archive.ts';
 import { strictCozy } from './strict-cozy.ts';
+import { withEngine } from './sync-engine.ts';
 
 export const SCOPE = 'io.cozy.bills io.cozy.contacts io.cozy.identities io.cozy.files';
 export const FOLDER = '/Administrative/shop.example/ann@mail.example';
@@ -49,11 +47,10 @@ export async function cozyOf(person) {
  * function that makes the request, the request's method and address, and its options.
  */
 export async function browserFor(cozy, { isConnected = true, kept = [] } = {}) {
-  const browser = { ...memoryArchive(), requests: [], wakes: [], network: (send) => send() };
+  const browser = { ...memoryArchive(), requests: [], network: (send) => send() };
   const { db, archive } = browser;
   await addAccounts(db, [ACCOUNT]);
-  const client = new CozySync(db, {
-    wakeAt: (time) => browser.wakes.push(time),
+  withEngine(browser, 'cozy', destination, {
     fetch(address, init) {
       const name = `${init.method ?? 'GET'} ${address.slice(new URL(address).origin.length)}`;
       browser.requests.push(name);
@@ -61,26 +58,19 @@ export async function browserFor(cozy, { isConnected = true, kept = [] } = {}) {
     },
   });
   Object.assign(browser, {
-    client,
-    backlog: () => readBacklog(db),
+    async backlog() {
+      const { pending, leftOut } = await browser.status();
+      return { total: pending.total, refused: leftOut.first, refusedCount: leftOut.count };
+    },
     /** Let in by a token with Garner's scope, which spares each test the consent page. */
     connect: () =>
-      storeLink(
-        db,
-        { version: 1, origin: cozy.origin, kept, queued: 0 },
-        {
-          accessToken: cozy.scoped,
-          clientId: 'x',
-          clientSecret: 'x',
-          registrationToken: 'x',
-          refreshToken: 'x',
-        },
-      ),
-    /** Gives the link as the pass left it. */
-    async sync(reason = 'request') {
-      await client.sync(reason);
-      return readSetting(db, 'cozy');
-    },
+      browser.store(cozy.origin, kept, null, {
+        accessToken: cozy.scoped,
+        clientId: 'x',
+        clientSecret: 'x',
+        registrationToken: 'x',
+        refreshToken: 'x',
+      }),
     /** The requests so far that could change something, which are then forgotten. */
     writes: () =>
       browser.requests.splice(0).filter((name) => !/^GET|_find|_index|_all_docs/.test(name)),

@@ -2,12 +2,15 @@ import { IDBFactory, IDBKeyRange } from 'fake-indexeddb';
 import fc from 'fast-check';
 import { sha256Of, shortDigest } from '../../src/core/model/digest.ts';
 import { Problem } from '../../src/core/model/notices.ts';
-import { addAccounts } from '../../src/extension/archive/accounts.ts';
 import { Archive } from '../../src/extension/archive/archive.ts';
 import { openDatabase } from '../../src/extension/archive/database.ts';
 import { listBetween, readTallies, recordOfMember } from '../../src/extension/archive/lookups.ts';
 import { openSearchCache } from '../../src/extension/archive/search-cache.ts';
-import { restoreFiles, restoreLines } from '../../src/extension/background/import-records.ts';
+import {
+  finishRestore,
+  restoreFiles,
+  restoreLines,
+} from '../../src/extension/background/import-records.ts';
 import { PaymentLinker } from '../../src/extension/background/payment-linker.ts';
 import { RecordEditor } from '../../src/extension/background/record-editor.ts';
 
@@ -65,7 +68,7 @@ export function memoryArchive({ indexedDB = new IDBFactory(), afterCommit } = {}
     restoreTarget: {
       restoreFiles: (files) => restoreFiles(archive, files),
       restoreLines: (lines) => restoreLines(archive, lines),
-      finishRestore: (accounts) => addAccounts(db, accounts),
+      finishRestore: (accounts) => finishRestore(archive, accounts),
     },
   };
 }

@@ -1,6 +1,7 @@
 import { lockerCommands } from './command.ts';
 import { scratchFolder } from './extension.ts';
 import { PASSPHRASE } from './owner.ts';
+import { allBut } from './sync-engine.ts';
 import { forwardTo } from './web.ts';
 
 let count = 0;
@@ -74,7 +75,10 @@ export async function connect({ browser, service, open }, commands, url, kept = 
   const approving = browser
     .pageAt((at) => at.includes('/auth/'))
     .then((tab) => answer(tab, 'Allow'));
-  await Promise.all([approving, service.connectLocker(url, kept)]);
+  await Promise.all([
+    approving,
+    service.connectDestination('locker', { address: url }, allBut(kept)),
+  ]);
 }
 
 /** A new locker with a passphrase, to which the extension is connected. `page` is its Locker page. */

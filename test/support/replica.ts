@@ -1,47 +1,38 @@
-import { NO_PROGRESS } from '../../src/core/model/locker-link.ts';
-import { readSetting } from '../../src/extension/archive/database.ts';
-import { LockerSync } from '../../src/extension/sync/destinations/locker/locker-destination.ts';
-import { storeLink } from '../../src/extension/sync/engine/connections.ts';
+import { PRIMARY_TYPES } from '../../src/core/model/service-types.ts';
+import { FIRST_TYPES } from '../../src/core/protocol/first-types.ts';
+import { lockerDestination } from '../../src/extension/sync/destinations/locker/locker-destination.ts';
+import { NO_PROGRESS } from '../../src/extension/sync/destinations/locker/sync-checkpoint.ts';
 import { memoryArchive } from './memory-archive.ts';
+import { withEngine } from './sync-engine.ts';
 
 /**
- * A browser's archive and sync client, not yet paired. Set `network` to stand between it and the
+ * A browser's archive and sync engine, not yet paired. Set `network` to stand between it and the
  * locker: it gets a function that makes the request, and the request's method and path.
  */
-export function unpairedReplica(person, options = {}) {
-  const replica = { ...memoryArchive(), requests: [], wakes: [], network: (send) => send() };
-  const surroundings = {
+export function unpairedReplica(person, { knows = PRIMARY_TYPES, indexedDB, ...options } = {}) {
+  const replica = {
+    ...memoryArchive({ indexedDB }),
+    requests: [],
+    network: (send) => send(),
+    files: async () =>
+      (
+        await Promise.all((await replica.db.blobs.toArray()).map(({ bytes }) => bytes.text()))
+      ).sort(),
+  };
+  return withEngine(replica, 'locker', lockerDestination(knows), {
     ...options,
-    wakeAt: (time) => replica.wakes.push(time),
     fetch(address, init) {
       const name = `${init.method ?? 'GET'} ${new URL(address).pathname}`;
       replica.requests.push(name);
       return replica.network(() => person.fetch(address, init), name, init);
     },
-  };
-  const client = new LockerSync(replica.archive, surroundings);
-  return Object.assign(replica, {
-    client,
-    surroundings,
-    /** Gives the link as the pass left it. */
-    async sync(reason = 'request') {
-      await client.sync(reason);
-      return readSetting(replica.db, 'locker');
-    },
-    files: async () =>
-      (
-        await Promise.all((await replica.db.blobs.toArray()).map(({ bytes }) => bytes.text()))
-      ).sort(),
   });
 }
 
-/** Let in by the person's token, which spares each test the consent page. */
+/** Let in by the person's token. `kept` has the types that are not ticked. */
 export async function replicaOf(person, { kept = [], ...options } = {}) {
   const replica = unpairedReplica(person, options);
-  await storeLink(
-    replica.db,
-    { ...NO_PROGRESS, origin: person.origin, kept },
-    { accessToken: person.token },
-  );
+  const state = { ...NO_PROGRESS, receivedTypes: [], lockerTypes: [...FIRST_TYPES] };
+  await replica.store(person.origin, kept, state, { accessToken: person.token });
   return replica;
 }

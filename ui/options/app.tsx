@@ -11,9 +11,9 @@ import { go, type Route, useRoute } from '../views/state/route.ts';
 import { useSearch } from '../views/state/use-search.ts';
 import { Accounts } from './accounts/accounts.tsx';
 import { ConnectorsPage } from './connectors/connectors-page.tsx';
+import { DestinationsPage } from './destinations/destinations-page.tsx';
 import { ImportPage } from './import/import-page.tsx';
 import { useDroppedFiles } from './import/use-dropped-files.ts';
-import { LockerPage } from './locker/locker-page.tsx';
 import { SearchBox } from './search-box.tsx';
 import { Sidebar } from './sidebar.tsx';
 import { StoragePage } from './storage/storage-page.tsx';
@@ -53,7 +53,7 @@ export function App(): VNode {
       if (document.hidden) return;
       service.markSeen().catch(() => {});
       // What the person did in another browser should be here when they look.
-      service.syncLocker('due').catch(() => {});
+      service.syncDestinations('due').catch(() => {});
     };
     onShown();
     document.addEventListener('visibilitychange', onShown);
@@ -78,7 +78,7 @@ export function App(): VNode {
       case 'import':
         return <ImportPage files={files} onChoose={importFiles} />;
       case 'locker':
-        return <LockerPage />;
+        return <DestinationsPage />;
       case 'storage':
         return <StoragePage tallies={loaded} onRestore={importFiles} />;
       default:

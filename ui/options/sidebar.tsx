@@ -31,7 +31,9 @@ export function Sidebar({ route, held, counts, onSkip }: Props): VNode {
       list === view?.list ||
       (list === 'all' && view?.q),
   );
-  const isLockerStuck = loadedValue(useExtension(({ destinations }) => destinations.isStuck(), []));
+  const isLockerStuck = loadedValue(
+    useExtension(({ destinations }) => destinations.needsAttention(), []),
+  );
   const [isOpen, setOpen] = useState(false);
   const close = (): void => setOpen(false);
   return (
@@ -79,7 +81,7 @@ export function Sidebar({ route, held, counts, onSkip }: Props): VNode {
 }
 
 function Attention(): VNode {
-  return <span class="attention" role="img" aria-label={say('locker_state_stuck')} />;
+  return <span class="attention" role="img" aria-label={say('sync_state_stuck')} />;
 }
 
 interface ItemProps {

@@ -1,6 +1,7 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { PRIMARY_TYPES } from '../../core/model/service-types.ts';
 import { originPattern } from '../../core/protocol/locker-address.ts';
 import { randomSecret } from '../../locker/access/secrets.ts';
 import { chosenInstance, mintToken, setUpLink } from '../../locker/admin/instances.ts';
@@ -57,7 +58,10 @@ export async function serveLocker(): Promise<DemoLocker> {
           .click('button.primary')
           .catch((error: unknown) => consent.isClosed() || Promise.reject(error));
       };
-      await Promise.all([approve(), browser.service.connectLocker(url, [])]);
+      await Promise.all([
+        approve(),
+        browser.service.connectDestination('locker', { address: url }, [...PRIMARY_TYPES]),
+      ]);
     },
     async close() {
       await close();

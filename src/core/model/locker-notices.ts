@@ -19,6 +19,9 @@ export interface LockerNotices {
   locker_refused: { reason: string };
   entry_refused: { number: number };
 
+  // One file is left out.
+  locker_skipped: { name: string };
+
   // Changing its settings, and sharing.
   wrong_passphrase: Empty;
   passphrases_differ: Empty;

@@ -1,5 +1,5 @@
 import { isLoopbackHost } from '../model/hosts.ts';
-import { problem } from '../model/notices.ts';
+import { isProblem, problem } from '../model/notices.ts';
 
 export const USUAL_PORT = 8042;
 
@@ -14,6 +14,17 @@ export function lockerOrigin(typed: string): string {
   const isLocal = isLoopbackHost(url.hostname);
   if (url.protocol === 'http:' && !isLocal) throw problem('locker_needs_https', { site: url.host });
   return !hasScheme && isLocal ? `http://${url.host}` : url.origin;
+}
+
+/** The same for a Cozy, in its own words. */
+export function cozyOrigin(typed: string): string {
+  try {
+    return lockerOrigin(typed);
+  } catch (error) {
+    throw isProblem(error, 'locker_needs_https')
+      ? problem('cozy_needs_https', { site: `${error.notice.params.site}` })
+      : problem('cozy_bad_address', {});
+  }
 }
 
 /** What to ask the browser for. A match pattern names no port. */

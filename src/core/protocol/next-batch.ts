@@ -1,7 +1,7 @@
 import { fileHashOf, isErasure, memberIdsOf } from '../collections/entry-roles.ts';
 import type { RecordReader } from '../collections/record-reader.ts';
 import { type LogLine, readLine, skimLine, typeOfLine } from '../model/log-lines.ts';
-import { isCollectionType } from '../model/service-types.ts';
+import { isCollectionType, primaryOf } from '../model/service-types.ts';
 import { BATCH } from './sync-protocol.ts';
 
 const UNREAD = {};
@@ -14,17 +14,22 @@ export interface Batch {
   cutAt?: number;
 }
 
+export interface BatchOptions {
+  /** The types that the other replica takes. Any other entry, even an erasure, would make it refuse the batch. */
+  types: readonly string[];
+  /** Erasures are sent whatever this says. */
+  isWanted?(line: LogLine): boolean;
+  most?: number;
+}
+
 /**
  * The next of a log's lines that another replica needs: what sources and the person said. What
- * was erased stays behind, and its erasure, which is always sent, brings one header along.
+ * was erased stays behind, and its erasure brings one header along.
  */
 export async function nextBatch(
   log: AsyncIterable<string>,
   reader: RecordReader,
-  {
-    isWanted = () => true,
-    most = BATCH.entries,
-  }: { isWanted?(line: LogLine): boolean; most?: number } = {},
+  { types, isWanted = () => true, most = BATCH.entries }: BatchOptions,
 ): Promise<Batch> {
   const batch: Batch = { lines: [], entries: [] };
   const add = (text: string, line = readLine(text)): void => {
@@ -34,7 +39,7 @@ export async function nextBatch(
   let [length, files, fileBytes] = [0, 0, 0];
   for await (const text of log) {
     const type = typeOfLine(text);
-    if (isCollectionType(type)) continue;
+    if (isCollectionType(type) || !types.includes(primaryOf(type))) continue;
     const isRead = type.startsWith('file/') || type.endsWith('/edits');
     const line = isRead ? readLine(text) : ({ ...skimLine(text), body: UNREAD } as LogLine);
     if (isErasure(line)) add(await headerOfErased(reader, line));

@@ -6,6 +6,7 @@ import { revisionOf } from '../model/entry.ts';
 import { isPlainObject } from '../model/json.ts';
 import type { Head, Received } from '../model/log-lines.ts';
 import { notice, noticeOf, Problem, problem } from '../model/notices.ts';
+import { FIRST_TYPES } from './first-types.ts';
 
 /** The version of what a browser and a locker send each other. */
 export const SYNC_FORMAT = 1;
@@ -16,6 +17,7 @@ export const ANSWER_PATH = '/auth/answered';
 /** A batch closes at any of these. A receiver takes up to `MAX_ENTRIES` and `MAX_BATCH_BYTES`. */
 export const BATCH = { entries: 2500, length: 2_000_000, files: 100, fileBytes: 32 * 2 ** 20 };
 const MAX_ENTRIES = 5000;
+const MAX_TYPES = 200;
 export const MAX_BATCH_BYTES = 32 * 2 ** 20;
 
 const position = z.int().nonnegative();
@@ -53,7 +55,23 @@ export const changesSchema = z.object({
   after: position.describe('Where to read on from. At `head.seq` there is no more.'),
   entries,
   accounts,
+  types: z
+    .array(z.string())
+    .max(MAX_TYPES)
+    .default([...FIRST_TYPES])
+    .describe('The types that the locker takes'),
 });
+
+/** A replica's `types` in a query. Names that the locker does not know do no harm. */
+export const typesParameter = z
+  .string()
+  .regex(
+    new RegExp(`^(?:[a-z][a-z0-9_-]{0,63}(?:,|$)){1,${MAX_TYPES}}$`),
+    'expected types, between commas',
+  )
+  .transform((text) => text.split(','))
+  .default([...FIRST_TYPES])
+  .describe('The types that this replica takes. Without it, those of the first release.');
 
 /** Why a locker refused a request, for a program to act on. It is the `code` of the reply. */
 export type RefusalCode =

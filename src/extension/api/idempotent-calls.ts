@@ -23,8 +23,8 @@ const IDEMPOTENT: { [Name in keyof PagesApi]: Rule<Name> } = {
   syncBrowser: true,
   syncAll: true,
   syncBundle: (_, options) => !options?.isNew,
-  syncLocker: true,
-  syncCozy: true,
+  syncDestination: true,
+  syncDestinations: true,
 
   // These say how things should stand.
   setSchedule: true,
@@ -39,10 +39,8 @@ const IDEMPOTENT: { [Name in keyof PagesApi]: Rule<Name> } = {
   rebuildState: true,
   installBundle: true,
   setRegistry: true,
-  disconnectLocker: true,
-  disconnectCozy: true,
-  keepFromLocker: true,
-  keepFromCozy: true,
+  disconnectDestination: true,
+  setDestinationTypes: true,
 
   // A record or a line that is already there is not saved again.
   importRecords: true,
@@ -54,8 +52,7 @@ const IDEMPOTENT: { [Name in keyof PagesApi]: Rule<Name> } = {
   editRecords: false,
   setPayment: false,
   teach: false,
-  connectLocker: false,
-  connectCozy: false,
+  connectDestination: false,
   rollBackBundle: false,
   removeBundle: false,
 

@@ -1,16 +1,17 @@
 import type { Outcome } from '../../core/collections/commits.ts';
 import type { Operation } from '../../core/collections/edit-operations.ts';
 import type { BundleFiles, BundleSupport } from '../../core/model/bundles.ts';
-import type { CozyLink } from '../../core/model/cozy-link.ts';
+import type { Connection, ConnectionSettings } from '../../core/model/connections.ts';
 import type { Access } from '../../core/model/hosts.ts';
 import type { JsonObject } from '../../core/model/json.ts';
-import type { LockerAnswer, LockerLink, LockerQuestion } from '../../core/model/locker-link.ts';
+import type { LockerRequest, LockerResponse } from '../../core/model/locker-requests.ts';
 import type { Preview, Recipe, SiteRecipe } from '../../core/model/recipes.ts';
 import type { CheckedOn, DayRange, Run } from '../../core/model/runs.ts';
 import type { Schedule } from '../../core/model/schedules.ts';
 import type { ListedType, PrimaryType, ServiceType } from '../../core/model/service-types.ts';
 import type { CheckReport } from '../archive/integrity.ts';
 import type { RestoreTarget } from '../archive/restore.ts';
+import type { DestinationId } from '../sync/destinations/registry.ts';
 
 export const PAGES_PORT = 'pages';
 
@@ -109,29 +110,26 @@ export interface ImportedRecord {
   bytes?: Blob;
 }
 
-export interface LockerApi {
-  /** Has the person approve this browser on the locker's own page. The browser must grant its host. */
-  connectLocker(address: string, kept: PrimaryType[]): Promise<void>;
-  disconnectLocker(): Promise<void>;
+export interface SyncApi {
+  /** Resolves once it is connected, which may take the person's approval. The browser must grant its host. */
+  connectDestination(
+    id: DestinationId,
+    settings: ConnectionSettings,
+    types: ListedType[],
+  ): Promise<void>;
+  disconnectDestination(id: DestinationId): Promise<void>;
+  /** Sets the types that may leave the browser. */
+  setDestinationTypes(id: DestinationId, types: ListedType[]): Promise<void>;
+  /** Resolves when the pass has ended, well or badly. It also tries again what was refused. */
+  syncDestination(id: DestinationId): Promise<Connection | undefined>;
+  /** The same for all. With `due`, a pause after a failure is kept. */
+  syncDestinations(reason: 'request' | 'due'): Promise<Connection[]>;
   /** A request to the locker's Cozy routes with this browser's token, which no page ever holds. */
-  askLocker(question: LockerQuestion): Promise<LockerAnswer>;
-  /** Sets the types that do not leave the browser. */
-  keepFromLocker(kept: PrimaryType[]): Promise<void>;
-  /** Resolves when the pass has ended, well or badly. With `due`, a pause after a failure is kept. */
-  syncLocker(reason?: 'request' | 'due'): Promise<LockerLink | undefined>;
-}
-
-export interface CozyApi {
-  /** As `connectLocker`. Each takes the other's place. */
-  connectCozy(address: string, kept: PrimaryType[]): Promise<void>;
-  disconnectCozy(): Promise<void>;
-  keepFromCozy(kept: PrimaryType[]): Promise<void>;
-  /** As `syncLocker`. A `request` also tries again what the Cozy has refused. */
-  syncCozy(reason?: 'request' | 'due'): Promise<CozyLink | undefined>;
+  askLocker(request: LockerRequest): Promise<LockerResponse>;
 }
 
 /** All that the popup, the options page and the command line can ask of the service worker. */
-export interface PagesApi extends RestoreTarget, LockerApi, CozyApi, BundleApi {
+export interface PagesApi extends RestoreTarget, SyncApi, BundleApi {
   /** Does nothing. Its answer shows that the port is open. */
   ping(): Promise<void>;
   /** Says what Garner can do with the page in a tab. Changes nothing. */

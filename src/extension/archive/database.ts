@@ -1,12 +1,12 @@
 import type { Dexie, DexieOptions, Table } from 'dexie';
 import { type PackedRecord, unpack } from '../../core/collections/packed-record.ts';
 import type { StoredRecord, Tallies } from '../../core/collections/rows.ts';
-import type { CozyLink, Receipt } from '../../core/model/cozy-link.ts';
-import type { LockerLink } from '../../core/model/locker-link.ts';
+import type { Connection, Receipt } from '../../core/model/connections.ts';
 import { EMPTY_HEAD, type Head } from '../../core/model/log-lines.ts';
 import { problem } from '../../core/model/notices.ts';
 import type { Recipe, SiteRecipe } from '../../core/model/recipes.ts';
 import type { Account, Counts, Run } from '../../core/model/runs.ts';
+import type { PrimaryType } from '../../core/model/service-types.ts';
 import { reserveDiskSpace } from './disk-space.ts';
 import { ARCHIVE_MIGRATIONS } from './migrations.ts';
 import { type DatabaseSchema, openVersioned } from './open-versioned.ts';
@@ -52,6 +52,16 @@ export interface SealedSecret {
   ciphertext: ArrayBuffer;
 }
 
+/** A run or a restore that has begun to save, and has not ended well. */
+export interface OpenSave {
+  /** The end of the log when it began. */
+  after: number;
+  /** The types that it may save. */
+  types: PrimaryType[];
+  /** The id of the run that opened it. */
+  run?: string;
+}
+
 interface Settings {
   format: number;
   head: Head;
@@ -59,9 +69,8 @@ interface Settings {
   lastOfType: Record<string, number>;
   tallies: Tallies;
   secretKey: CryptoKey;
-  locker: LockerLink;
-  /** A browser has this or `locker`, never both. */
-  cozy: CozyLink;
+  /** By source. */
+  openSaves: Record<string, OpenSave>;
   browserName: string;
   /** What has arrived since the person last looked, counted up to a position in the log. */
   unseen: { upTo: number; counts: Counts };
@@ -81,7 +90,8 @@ export interface Stores {
   accounts: Table<Account, string>;
   runs: Table<Run, string>;
   secrets: Table<SealedSecret, string>;
-  receipts: Table<Receipt, string>;
+  connections: Table<Connection, string>;
+  syncReceipts: Table<Receipt, [string, string]>;
 }
 
 export type Database = Dexie & Stores;

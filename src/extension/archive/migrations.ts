@@ -1,4 +1,5 @@
 import { latestFormat } from '../../core/model/migrations.ts';
+import { TO_CONNECTIONS } from './migration-to-connections.ts';
 import type { DatabaseMigration } from './open-versioned.ts';
 
 /**
@@ -6,6 +7,6 @@ import type { DatabaseMigration } from './open-versioned.ts';
  * that it reads and writes, since today's types and helpers will change and it must not. For the
  * same reason it reads `records` through `raw()`, which leaves them packed.
  */
-export const ARCHIVE_MIGRATIONS: readonly DatabaseMigration[] = [];
+export const ARCHIVE_MIGRATIONS: readonly DatabaseMigration[] = [TO_CONNECTIONS];
 
 export const ARCHIVE_FORMAT = latestFormat(ARCHIVE_MIGRATIONS);

@@ -1,6 +1,7 @@
 import browser from 'webextension-polyfill';
 import { MANIFESTS } from '../../connectors/manifests.ts';
 import { isRemoved } from '../../core/collections/removed-accounts.ts';
+import { httpOriginOf } from '../../core/model/connections.ts';
 import type { Access } from '../../core/model/hosts.ts';
 import { siteOf } from '../../core/model/ids.ts';
 import type { Account } from '../../core/model/runs.ts';
@@ -9,7 +10,7 @@ import { homeOf } from '../../kit/bundle-manifest.ts';
 import { accessOf } from '../../kit/manifest.ts';
 import { eraseAccount } from '../archive/accounts.ts';
 import type { Archive } from '../archive/archive.ts';
-import { type Database, inTransaction, readSetting } from '../archive/database.ts';
+import { type Database, inTransaction } from '../archive/database.ts';
 import { readerOf } from '../archive/lookups.ts';
 import type { ConnectorCatalogue } from './connector-catalogue.ts';
 import type { Listener } from './event-core.ts';
@@ -89,11 +90,13 @@ async function release(db: Database, catalogue: ConnectorCatalogue, had: Access[
   const accounts = await Promise.all(
     (await db.accounts.toArray()).map((account) => accessFor(catalogue, account)),
   );
-  const target = (await readSetting(db, 'locker')) ?? (await readSetting(db, 'cozy'));
+  const servers = (await db.connections.toArray()).flatMap(
+    ({ address }) => httpOriginOf(address) ?? [],
+  );
   const kept = [
     ...accounts,
     ...(await catalogue.bundleAccess()),
-    { origins: target ? [originPattern(target.origin)] : [] },
+    { origins: servers.map(originPattern) },
   ];
   // Giving up a domain would take its hosts with it.
   const covers = (pattern: string, other: string): boolean =>

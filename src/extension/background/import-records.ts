@@ -5,8 +5,13 @@ import { sha256Of } from '../../core/model/digest.ts';
 import { IMPORT_SOURCE, recordId } from '../../core/model/ids.ts';
 import { type LogLine, readLine } from '../../core/model/log-lines.ts';
 import { problem } from '../../core/model/notices.ts';
+import type { BackedUpAccount } from '../../core/model/runs.ts';
+import { PRIMARY_TYPES } from '../../core/model/service-types.ts';
 import type { ImportedRecord } from '../api/pages-api.ts';
+import { addAccounts } from '../archive/accounts.ts';
 import type { Archive } from '../archive/archive.ts';
+import { inTransaction } from '../archive/database.ts';
+import { ANY_SOURCE, closeSave, openSave } from '../archive/open-saves.ts';
 
 /** Saves records that a page has read from a file. */
 export async function importRecords(
@@ -40,8 +45,16 @@ export async function importRecords(
  */
 export async function restoreLines(archive: Archive, texts: string[]): Promise<void> {
   const lines: LogLine[] = texts.map(readLine);
+  await inTransaction(archive.db, 'rw', ['settings'], (stores) =>
+    openSave(stores, ANY_SOURCE, PRIMARY_TYPES),
+  );
   if (await archive.adopt(lines)) return;
   await archive.commit({ received: lines.filter((line) => roleOf(line) !== 'collection') });
+}
+
+export async function finishRestore({ db }: Archive, accounts: BackedUpAccount[]): Promise<void> {
+  await addAccounts(db, accounts);
+  await inTransaction(db, 'rw', ['settings'], (stores) => closeSave(stores, ANY_SOURCE));
 }
 
 export async function restoreFiles(archive: Archive, files: Blob[]): Promise<void> {

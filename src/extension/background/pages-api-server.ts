@@ -1,5 +1,4 @@
-import type { CozyApi, LockerApi, PagesApi } from '../api/pages-api.ts';
-import { addAccounts } from '../archive/accounts.ts';
+import type { PagesApi } from '../api/pages-api.ts';
 import type { Archive } from '../archive/archive.ts';
 import { checkArchive } from '../archive/integrity.ts';
 import { membersOf } from '../archive/lookups.ts';
@@ -11,12 +10,13 @@ import { removeAccount, removeBundle } from './account-removal.ts';
 import type { AccountScheduler } from './account-scheduler.ts';
 import type { Badge } from './badge.ts';
 import type { ConnectorCatalogue } from './connector-catalogue.ts';
-import { importRecords, restoreFiles, restoreLines } from './import-records.ts';
+import { finishRestore, importRecords, restoreFiles, restoreLines } from './import-records.ts';
 import type { PaymentLinker } from './payment-linker.ts';
 import { RecordEditor } from './record-editor.ts';
 import type { RunManager } from './run-manager.ts';
 import type { RunStarter } from './run-starter.ts';
 import { inPersonsTab } from './survey-tab.ts';
+import type { SyncService } from './sync-service.ts';
 
 export interface Services {
   archive: Archive;
@@ -26,17 +26,17 @@ export interface Services {
   scheduler: AccountScheduler;
   badge: Badge;
   linker: PaymentLinker;
-  locker: LockerApi & CozyApi;
+  sync: SyncService;
 }
 
 /** The pages' interface. Each call waits for `ready`, and explains storage errors. */
 export function servePages(services: Services, ready: Promise<void>): PagesApi {
-  const { archive, catalogue, runs, starter, scheduler, badge, linker, locker } = services;
+  const { archive, catalogue, runs, starter, scheduler, badge, linker, sync } = services;
   const { db } = archive;
   const editor = new RecordEditor(archive);
 
   const api: PagesApi = {
-    ...locker,
+    ...sync.api,
     ping: async () => {},
     inspect: (tabId) => starter.inspect(tabId),
     accept: (tabId, options) => starter.accept(tabId, options),
@@ -85,7 +85,8 @@ export function servePages(services: Services, ready: Promise<void>): PagesApi {
       return restoreLines(archive, lines);
     },
     async finishRestore(accounts) {
-      await addAccounts(db, accounts);
+      await finishRestore(archive, accounts);
+      sync.noteChange();
       linker.resume();
     },
   };

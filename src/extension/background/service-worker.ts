@@ -20,20 +20,24 @@ import { PaymentLinker } from './payment-linker.ts';
 import { RunManager } from './run-manager.ts';
 import { RunStarter } from './run-starter.ts';
 import { searchPurger } from './search-purger.ts';
-import { startLockerSync } from './sync-service.ts';
+import { startSync } from './sync-service.ts';
 
 const db = openDatabase();
 const events = new EventCore(db);
 const archive: Archive = new Archive(db, () => {
   events.notify();
-  locker.noteChange();
+  sync.noteChange();
 });
-const locker = startLockerSync(archive);
+const sync = startSync(archive);
 const badge = new Badge(db);
 const linker = new PaymentLinker(archive);
 const runs = new RunManager(archive, {
   onChange: (latest) => badge.showRuns(latest),
-  onEnd: (run) => scheduler.noteEnd(run),
+  onEnd(run) {
+    // Its files that no record names may now leave.
+    sync.noteChange();
+    return scheduler.noteEnd(run);
+  },
 });
 const catalogue = new ConnectorCatalogue(db, openBundleStore());
 const starter = new RunStarter(db, catalogue, runs);
@@ -58,7 +62,7 @@ const services = {
   scheduler,
   badge,
   linker,
-  locker: locker.api,
+  sync,
 };
 const pagesApi = servePages(services, ready);
 answerNotifications(db, pagesApi.syncAccount);

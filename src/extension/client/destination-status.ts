@@ -1,28 +1,51 @@
-import { type CozyLink, isCozyStuck } from '../../core/model/cozy-link.ts';
-import { isStuck, type LockerLink } from '../../core/model/locker-link.ts';
-import { type Database, readSetting } from '../archive/database.ts';
-import { type Backlog, readBacklog } from '../sync/destinations/cozy/backlog.ts';
-import { receiptsIn } from '../sync/destinations/cozy/receipts.ts';
-import { countWaiting, type Waiting } from '../sync/destinations/locker/pending-count.ts';
+import type { Connection } from '../../core/model/connections.ts';
+import type { ListedType } from '../../core/model/service-types.ts';
+import type { Database } from '../archive/database.ts';
+import { DESTINATIONS, type DestinationId } from '../sync/destinations/registry.ts';
+import {
+  type ConnectionStatus,
+  needsAttention,
+  readStatus,
+} from '../sync/engine/connection-status.ts';
 
-/** How syncing to the locker or a Cozy stands, as the pages show it. */
+export type { ConnectionStatus, DestinationId };
+
+export const DESTINATION_IDS = Object.keys(DESTINATIONS) as DestinationId[];
+
+/** What a form needs to know of its destination. */
+export interface DestinationOffer {
+  types: readonly ListedType[];
+  replaces?: readonly string[];
+  parseAddress(typed: string): string;
+}
+
+export function offerOf(id: DestinationId): DestinationOffer {
+  return DESTINATIONS[id];
+}
+
+/** How syncing to each destination stands, as the pages show it. */
 export interface DestinationStatus {
-  locker(): Promise<LockerLink | undefined>;
-  cozy(): Promise<CozyLink | undefined>;
-  pendingCount(): Promise<Waiting>;
-  cozyBacklog(): Promise<Backlog>;
-  isStuck(): Promise<boolean>;
+  connections(): Promise<Connection[]>;
+  /** Undefined if it is not connected. */
+  addressOf(id: DestinationId): Promise<string | undefined>;
+  statusOf(id: DestinationId): Promise<ConnectionStatus | undefined>;
+  needsAttention(): Promise<boolean>;
 }
 
 export function destinationStatus(db: Database): DestinationStatus {
   return {
-    locker: () => readSetting(db, 'locker'),
-    cozy: () => readSetting(db, 'cozy'),
-    pendingCount: () => countWaiting(db),
-    cozyBacklog: () => readBacklog(db),
-    isStuck: async () =>
-      isStuck(await readSetting(db, 'locker')) ||
-      isCozyStuck(await readSetting(db, 'cozy')) ||
-      (await receiptsIn(db, 'refused').count()) > 0,
+    connections: () => db.connections.toArray(),
+    addressOf: async (id) => (await db.connections.get(id))?.address,
+    async statusOf(id) {
+      const connection = await db.connections.get(id);
+      return connection && readStatus(db, DESTINATIONS[id], connection);
+    },
+    async needsAttention() {
+      for (const id of DESTINATION_IDS) {
+        const connection = await db.connections.get(id);
+        if (connection && (await needsAttention(db, DESTINATIONS[id], connection))) return true;
+      }
+      return false;
+    },
   };
 }

@@ -10,16 +10,14 @@ function consent(): browser.Permissions.Permissions | undefined {
   return kinds && { data_collection: kinds };
 }
 
-/** Asks for all that a locker or a Cozy needs. Firefox asks only straight from a click. */
+/** Asks for all that sending to a server needs. Firefox asks only straight from a click. */
 export async function requestSending(origin: string): Promise<void> {
   if (!(await browser.permissions.request({ origins: [originPattern(origin)], ...consent() })))
     throw problem('sending_not_allowed', { site: new URL(origin).host });
 }
 
-/** `fetch`, but it sends no content once the person has withdrawn their consent. */
-export const fetchWithConsent: typeof fetch = async (url, init) => {
-  const needed = init?.body ? consent() : undefined;
-  if (needed && !(await browser.permissions.contains(needed)))
-    throw problem('sending_not_allowed', { site: new URL(`${url}`).host });
-  return fetch(url, init);
-};
+/** False until the person has agreed to every kind, and once they have withdrawn any. */
+export async function hasDataConsent(): Promise<boolean> {
+  const needed = consent();
+  return !needed || browser.permissions.contains(needed);
+}

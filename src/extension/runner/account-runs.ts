@@ -1,10 +1,12 @@
 import { isRemoved } from '../../core/collections/removed-accounts.ts';
 import { accountSource } from '../../core/model/ids.ts';
 import type { Account, DayRange } from '../../core/model/runs.ts';
+import { primaryOf } from '../../core/model/service-types.ts';
 import { FORCE_FULL_SYNC } from '../../kit/full-sync.ts';
 import type { RunContext } from '../../kit/launcher.ts';
 import { type Database, inTransaction, type Stores, writeTo } from '../archive/database.ts';
 import { readerOf } from '../archive/lookups.ts';
+import { closeSave, openSave } from '../archive/open-saves.ts';
 import type { RunEnvironment } from './environment/run-environment.ts';
 
 const SESSION_PARAMETER =
@@ -28,13 +30,15 @@ export async function beginAccountRun(
   identifier: string,
   { range, keepsPassword = false }: { range?: DayRange; keepsPassword?: boolean },
 ): Promise<Account> {
-  const { manifest, site } = environment;
+  const { manifest, site, reporter } = environment;
   const home = lastingHome(environment);
   let source = accountSource(manifest.slug, site, identifier);
   for (let removals = 1; await isRemoved(readerOf(db), source); removals++) {
     source = accountSource(manifest.slug, site, identifier, removals);
   }
-  const begin = async ({ accounts }: Stores): Promise<Account> => {
+  const begin = async (stores: Stores): Promise<Account> => {
+    const { accounts } = stores;
+    await openSave(stores, source, manifest.serviceTypes.map(primaryOf), reporter.run.id);
     const before = (await accounts.get(source)) ?? {
       source,
       connector: manifest.slug,
@@ -55,14 +59,18 @@ export async function beginAccountRun(
     // Under another range, a page with nothing new may still have pages with news behind it.
     return range ? { ...before, lastSuccess: undefined } : before;
   };
-  return inTransaction(db, 'rw', ['accounts'], begin);
+  return inTransaction(db, 'rw', ['accounts', 'settings'], begin);
 }
 
 export async function noteSuccess(
   db: Database,
   { manifest, reporter, range }: RunEnvironment,
 ): Promise<void> {
-  const { source = '', startedAt, full } = reporter.run;
+  const { id, source = '', startedAt, full } = reporter.run;
+  // A run that stops at a date may not have reached what an earlier one left half saved.
+  await inTransaction(db, 'rw', ['settings'], (stores) =>
+    closeSave(stores, source, range.to ? id : undefined),
+  );
   // What lies after the range's end is still to be read.
   if (range.to) return;
   const success = {

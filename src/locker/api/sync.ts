@@ -9,7 +9,9 @@ import {
   pushSchema,
   readEntries,
   SYNC_FORMAT,
+  typesParameter,
 } from '../../core/protocol/sync-protocol.ts';
+import { RECORD_TYPES } from '../../core/record-types/registry.ts';
 import { commit } from '../documents/commit.ts';
 import { ApiError } from '../errors/api-error.ts';
 import type { App, LockerContext } from '../http/context.ts';
@@ -19,6 +21,8 @@ import { headOf, summaryOf } from '../store/instances.ts';
 import { hasHead, logTexts } from '../store/log.ts';
 import { readerOf } from '../store/records.ts';
 import type { InstanceRow, Tenant } from '../store/schema.ts';
+
+const TYPES = RECORD_TYPES.map(({ name }) => name);
 
 async function assertNotRestored(
   tenant: Tenant,
@@ -55,6 +59,7 @@ export function syncRoutes(app: App, { engine, wake }: LockerContext): void {
   });
   const querystring = since.extend({
     after: integer.default(0).describe('How far this replica has read the locker’s log'),
+    types: typesParameter,
   });
   app.get(
     '/sync/changes',
@@ -71,14 +76,18 @@ export function syncRoutes(app: App, { engine, wake }: LockerContext): void {
       await assertNotRestored(tenant, instance, query.seen, query.after);
       const head = headOf(instance);
       const log = logTexts(tenant, { after: query.after, last: head.seq });
-      const { lines, entries, cutAt = head.seq } = await nextBatch(log, readerOf(tenant));
+      const {
+        lines,
+        entries,
+        cutAt = head.seq,
+      } = await nextBatch(log, readerOf(tenant), { types: query.types });
       const sources = new Set(entries.map(({ source }) => source));
       const accounts = (lines.length > 0 ? await listAccounts(tenant) : []).filter(({ source }) =>
         sources.has(source),
       );
       return reply
         .type('application/json')
-        .send(batchJson({ head, after: cutAt, accounts }, lines) as never);
+        .send(batchJson({ head, after: cutAt, accounts, types: TYPES }, lines) as never);
     },
   );
 

@@ -1,6 +1,6 @@
 import type { FastifyReply } from 'fastify';
 import * as z from 'zod';
-import { PASSPHRASE_LENGTH } from '../../core/model/locker-link.ts';
+import { PASSPHRASE_LENGTH } from '../../core/model/locker-requests.ts';
 import { hashPassphrase } from '../access/passphrase.ts';
 import { ApiError } from '../errors/api-error.ts';
 import type { LockerContext } from '../http/context.ts';

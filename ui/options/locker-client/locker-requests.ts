@@ -2,7 +2,7 @@
 
 import { useEffect, useState } from 'preact/hooks';
 import * as z from 'zod';
-import type { LockerQuestion } from '../../../src/core/model/locker-link.ts';
+import type { LockerRequest } from '../../../src/core/model/locker-requests.ts';
 import { type Notice, Problem } from '../../../src/core/model/notices.ts';
 import { service } from '../../shared/service.ts';
 import type { Live } from '../../views/state/live.tsx';
@@ -11,10 +11,10 @@ const changes = new EventTarget();
 
 /** `refusals` has this page's own words for the statuses that the person can cause. */
 export async function query(
-  question: LockerQuestion,
+  request: LockerRequest,
   refusals: Record<number, Notice> = {},
 ): Promise<unknown> {
-  const answer = await service.askLocker(question);
+  const answer = await service.askLocker(request);
   if ('refusal' in answer) throw new Problem(refusals[answer.status] ?? answer.refusal);
   return answer.body;
 }

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import * as z from 'zod';
-import type { LockerLink } from '../../../src/core/model/locker-link.ts';
+import type { Connection } from '../../../src/core/model/connections.ts';
+import type { LockerState } from '../../../src/core/protocol/locker-state.ts';
 import { formatSize, say } from '../../components/format.ts';
 import { Loaded } from '../../views/state/live.tsx';
 import { readOne, useLocker } from '../locker-client/locker-requests.ts';
@@ -20,11 +21,11 @@ const usageSchema = z.object({
 
 /** All that the locker knows and this browser does not. While it is away, one line says so. */
 export function LockerAccount({
-  link: { origin, received, sent, trouble },
+  connection: { address: origin, cursor, state, trouble },
 }: {
-  link: LockerLink;
+  connection: Connection<LockerState>;
 }): VNode {
-  const inputs = [origin, received, sent, trouble?.notice.code];
+  const inputs = [origin, state.received, cursor, trouble?.notice.code];
   const live = useLocker(() => readOne('/settings/disk-usage?include=trash', usageSchema), inputs);
   if (trouble && live && 'error' in live) return <p class="muted">{say('account_unavailable')}</p>;
   return (

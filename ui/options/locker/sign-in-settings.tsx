@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import * as z from 'zod';
-import { PASSPHRASE_LENGTH } from '../../../src/core/model/locker-link.ts';
+import { PASSPHRASE_LENGTH } from '../../../src/core/model/locker-requests.ts';
 import { notice, problem } from '../../../src/core/model/notices.ts';
 import { Dialog, useTask } from '../../components/dialog.tsx';
 import { Field } from '../../components/field.tsx';

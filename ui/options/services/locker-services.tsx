@@ -22,7 +22,7 @@ const [LOOK_SOON, LOOK_LATER] = [1000, 30_000];
 
 export function LockerServices(): VNode | null {
   const origin = loadedValue(
-    useExtension(async ({ destinations }) => (await destinations.locker())?.origin, []),
+    useExtension(({ destinations }) => destinations.addressOf('locker'), []),
   );
   return origin ? <Listed origin={origin} /> : null;
 }
@@ -44,7 +44,7 @@ function Listed({ origin }: { origin: string }): VNode {
   // What a run has saved comes to this browser at once.
   const ended = services.flatMap(({ lastRun }) => (lastRun?.created ? lastRun.id : [])).join();
   useEffect(() => {
-    if (ended) service.syncLocker().catch(() => {});
+    if (ended) service.syncDestination('locker').catch(() => {});
   }, [ended]);
   // Kept here, so that what is typed outlasts a look that fails.
   const [settingUp, setSettingUp] = useState<ServiceView>();

@@ -12,7 +12,7 @@ import { filesOf, type Shared } from './share-requests.ts';
 /** Shares the files of some records. It is there only where a locker is. */
 export function ShareButton({ ids, name = '', isStale = false }: ShareButtonProps): VNode | null {
   const origin = loadedValue(
-    useExtension(async ({ destinations }) => (await destinations.locker())?.origin, []),
+    useExtension(({ destinations }) => destinations.addressOf('locker'), []),
   );
   const [asked, setAsked] = useState<{ live: Live<Shared> }>();
   if (!origin) return null;
@@ -20,7 +20,7 @@ export function ShareButton({ ids, name = '', isStale = false }: ShareButtonProp
   async function open(): Promise<void> {
     setAsked({ live: undefined });
     const live = await service
-      .syncLocker()
+      .syncDestination('locker')
       .then(() => filesOf(ids))
       .then(
         (files) => ({ value: { ...files, name: files.name || name } }),

@@ -8,15 +8,15 @@ export type SyncReason = 'change' | 'due' | 'request';
 
 /** Runs passes one at a time, with at most one queued for each reason. */
 export class SyncQueue {
-  readonly #inTurn: LimitFunction = pLimit(1);
+  readonly #serially: LimitFunction = pLimit(1);
   readonly #queued = new Map<SyncReason, Promise<void>>();
   #running = new AbortController();
 
   /** Resolves when a pass that began after the call has ended. */
-  take(reason: SyncReason, pass: (signal: AbortSignal) => Promise<void>): Promise<void> {
+  add(reason: SyncReason, pass: (signal: AbortSignal) => Promise<void>): Promise<void> {
     const queued =
       this.#queued.get(reason) ??
-      this.#inTurn(() => {
+      this.#serially(() => {
         this.#queued.delete(reason);
         return pass(this.#running.signal);
       });
@@ -25,10 +25,10 @@ export class SyncQueue {
   }
 
   /** Stops the passes that are under way or queued, so that none undoes `work`. */
-  alone(work: () => Promise<void>): Promise<void> {
+  interrupt(work: () => Promise<void>): Promise<void> {
     this.#running.abort();
     this.#queued.clear();
-    return this.#inTurn(() => {
+    return this.#serially(() => {
       this.#running = new AbortController();
       return work();
     });

@@ -1,48 +1,118 @@
-import { memberIdsOf } from '../../../core/collections/entry-roles.ts';
+import { isErasure, memberIdsOf, roleOf } from '../../../core/collections/entry-roles.ts';
 import { fileIdsOf } from '../../../core/collections/file-references.ts';
+import type { Edits } from '../../../core/collections/records.ts';
+import type { JsonObject } from '../../../core/model/json.ts';
 import { type LogLine, readLine, typeOfLine } from '../../../core/model/log-lines.ts';
 import {
   isCollectionType,
   type PrimaryType,
   primaryOf,
 } from '../../../core/model/service-types.ts';
-import type { Stores } from '../../archive/database.ts';
+import { typesWhere } from '../../../core/record-types/registry.ts';
+import { type Database, inTransaction, readHead, readSetting } from '../../archive/database.ts';
 import { rawLinesBetween } from '../../archive/log.ts';
+import { ANY_SOURCE } from '../../archive/open-saves.ts';
 
-const TYPES_WITH_FILES: PrimaryType[] = ['bill', 'message', 'photo'];
+const TYPES_WITH_FILES: PrimaryType[] = typesWhere(({ fileFields }) => fileFields);
 
-/** What the person keeps in the browser: records of some types, and the files that they name. */
-export class KeptRecords {
-  readonly #types: PrimaryType[];
+/**
+ * What may leave the browser: records of the ticked types. A file leaves only if no record of
+ * another type names it, and none can still come to.
+ */
+export class TypeFilter {
+  readonly #ticked: readonly PrimaryType[];
+  /** The unticked types whose files would otherwise leave. */
   readonly #owners: PrimaryType[];
-  readonly #files = new Set<string>();
-  #readUpTo = 0;
+  /** Where each open save that could bring one of those began, by source. */
+  #openSince = new Map<string, number>();
+  readonly #barredFiles = new Set<string>();
+  /** The files that some record names, or that were erased. Collected only while a save is open. */
+  readonly #claimedFiles = new Set<string>();
+  readonly #unclaimedFiles = new Map<string, number>();
+  #last = 0;
 
-  constructor(types: PrimaryType[]) {
-    this.#types = types;
-    this.#owners = types.includes('file')
-      ? []
-      : TYPES_WITH_FILES.filter((type) => types.includes(type));
+  constructor(ticked: readonly PrimaryType[]) {
+    this.#ticked = ticked;
+    this.#owners = ticked.includes('file')
+      ? TYPES_WITH_FILES.filter((type) => !ticked.includes(type))
+      : [];
   }
 
-  /** Call it before asking about lines up to `last`. A file is logged with the record that names it. */
-  async learn(db: Stores, last: number): Promise<void> {
-    if (this.#owners.length === 0) return;
-    for await (const text of rawLinesBetween(db, this.#readUpTo, last)) {
-      const type = typeOfLine(text);
-      if (isCollectionType(type) || !this.#owners.includes(primaryOf(type))) continue;
-      for (const id of fileIdsOf(readLine(text).body)) this.#files.add(id);
+  /** It knows nothing of lines after this position. */
+  get last(): number {
+    return this.#last;
+  }
+
+  /** The position of each file that stays only because its record may be still to come. */
+  get unclaimedFiles(): ReadonlyMap<string, number> {
+    return this.#unclaimedFiles;
+  }
+
+  /** Reads on to the end of the log. */
+  async update(db: Database): Promise<void> {
+    // At one moment, or a save that ended in between would be seen without its last records.
+    const [head, saves = {}] = await inTransaction(db, 'r', ['settings'], (stores) =>
+      Promise.all([readHead(stores), readSetting(stores, 'openSaves')]),
+    );
+    const openSince = Object.entries(saves)
+      .filter(([, { types }]) => types.some((type) => this.#owners.includes(type)))
+      .map(([source, { after }]) => [source, after] as const);
+    if (`${openSince}` !== `${[...this.#openSince]}`) {
+      this.#openSince = new Map(openSince);
+      this.#claimedFiles.clear();
+      this.#unclaimedFiles.clear();
+      this.#last = Math.min(this.#last, ...this.#openSince.values());
     }
-    this.#readUpTo = Math.max(this.#readUpTo, last);
+    if (this.#owners.length > 0)
+      for await (const text of rawLinesBetween(db, this.#last, head.seq)) this.#read(text);
+    this.#last = head.seq;
   }
 
-  hasFile(memberId: string): boolean {
-    return this.#types.includes('file') || this.#files.has(memberId);
+  allows(line: LogLine): boolean {
+    const type = primaryOf(line.type);
+    return type === 'file'
+      ? this.allowsFile(memberIdsOf(line)[0] as string)
+      : this.#ticked.includes(type);
   }
 
-  has(line: LogLine): boolean {
+  allowsFile(memberId: string): boolean {
     return (
-      this.#types.includes(primaryOf(line.type)) || this.#files.has(memberIdsOf(line)[0] as string)
+      this.#ticked.includes('file') &&
+      !this.#barredFiles.has(memberId) &&
+      !this.#unclaimedFiles.has(memberId)
     );
   }
+
+  #read(text: string): void {
+    const serviceType = typeOfLine(text);
+    if (isCollectionType(serviceType)) return;
+    const type = primaryOf(serviceType);
+    const [isOwner, isAnyOpen] = [this.#owners.includes(type), this.#openSince.size > 0];
+    if (isAnyOpen && type === 'file') this.#readFile(readLine(text));
+    else if (isOwner || (isAnyOpen && TYPES_WITH_FILES.includes(type))) {
+      for (const id of filesNamedBy(readLine(text))) {
+        if (isOwner) this.#barredFiles.add(id);
+        if (isAnyOpen) this.#claim(id);
+      }
+    }
+  }
+
+  #readFile(line: LogLine): void {
+    const { id, seq, source, action } = line;
+    if (isErasure(line)) this.#claim(memberIdsOf(line)[0] as string);
+    if (roleOf(line) !== 'member' || action !== 'create') return;
+    const isOpen = [source, ANY_SOURCE].some((name) => seq > (this.#openSince.get(name) ?? seq));
+    const isKnown = this.#claimedFiles.has(id) || this.#unclaimedFiles.has(id);
+    if (isOpen && !isKnown) this.#unclaimedFiles.set(id, seq);
+  }
+
+  #claim(id: string): void {
+    this.#claimedFiles.add(id);
+    this.#unclaimedFiles.delete(id);
+  }
+}
+
+function filesNamedBy(line: LogLine): string[] {
+  const fields = roleOf(line) === 'edits' ? (line.body as Edits).fields : line.body;
+  return fileIdsOf((fields ?? {}) as JsonObject);
 }

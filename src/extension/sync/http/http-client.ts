@@ -6,12 +6,12 @@ const TIME_LIMIT = 60_000;
 /** A transfer that is slower than this many bytes a millisecond counts as stalled. */
 const SLOWEST = 16;
 
-const refusalSchema = z
+const errorBodySchema = z
   .object({ error: z.string(), code: z.string(), files: z.array(z.string()), address: z.string() })
   .partial()
   .catch({});
 
-/** A reply from a locker, or from the proxy before it, that is not a success. */
+/** A reply from a server, or from the proxy before it, that is not a success. */
 export class HttpError extends Problem {
   readonly status: number;
   readonly code: RefusalCode | undefined;
@@ -21,18 +21,18 @@ export class HttpError extends Problem {
   /** The reply's JSON. */
   readonly body: unknown;
   /** A new access token may help. */
-  readonly isAboutToken: boolean;
+  readonly isTokenError: boolean;
 
   constructor({ status, headers }: Response, site: string, body: unknown) {
-    const { code, files = [], ...said } = refusalSchema.parse(body);
-    super(explain(status, site, code as RefusalCode, said));
+    const { code, files = [], ...details } = errorBodySchema.parse(body);
+    super(explain(status, site, code as RefusalCode, details));
     this.status = status;
     this.code = code as RefusalCode | undefined;
     this.files = files;
     this.body = body;
     // A Cozy says 400 to a token that has expired.
     const challenge = headers.get('www-authenticate') ?? '';
-    this.isAboutToken = status === 401 || (status === 400 && challenge.includes('invalid_token'));
+    this.isTokenError = status === 401 || (status === 400 && challenge.includes('invalid_token'));
     const after = headers.get('retry-after') ?? '';
     this.retryAfter = Number(after) * 1000 || Date.parse(after) - Date.now() || 0;
   }
@@ -59,7 +59,7 @@ function explain(
 }
 
 export interface HttpRequest {
-  method?: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
+  method?: string;
   path: string;
   token?: string;
   /** In lower case. */
@@ -79,7 +79,7 @@ export type SendRequest = <Result>(
 export interface HttpOptions {
   origin: string;
   signal?: AbortSignal;
-  fetch?: typeof fetch;
+  fetch(url: string, init: RequestInit): Promise<Response>;
   timeLimit?: number;
 }
 
@@ -87,10 +87,12 @@ export function httpClient({
   origin,
   signal,
   timeLimit = TIME_LIMIT,
-  ...route
+  fetch: send,
 }: HttpOptions): SendRequest {
   const site = new URL(origin).host;
   return async ({ method, path, token, headers, body, size = 0 }, read) => {
+    // Anything else, put after the origin, could name another host.
+    if (!path.startsWith('/')) throw new Error(`Not a path: ${path}`);
     const limit = new AbortController();
     const stop = (): void => limit.abort();
     const timer = setTimeout(stop, timeLimit + size / SLOWEST);
@@ -98,7 +100,7 @@ export function httpClient({
     try {
       signal?.throwIfAborted();
       const type = body instanceof Blob ? 'application/octet-stream' : 'application/json';
-      const response = await (route.fetch ?? fetch)(origin + path, {
+      const response = await send(origin + path, {
         method,
         body,
         headers: {

@@ -1,10 +1,10 @@
 import * as z from 'zod';
+import type { JsonObject } from '../../../core/model/json.ts';
 import { problem } from '../../../core/model/notices.ts';
-import { ANSWER_PATH, SYNC_FORMAT } from '../../../core/protocol/sync-protocol.ts';
 import { asJson, HttpError, ignoreBody, type SendRequest } from './http-client.ts';
 
 /** All that a browser needs to be let in. It is stored sealed. */
-export type Credentials = {
+export type OAuthCredentials = {
   clientId: string;
   clientSecret: string;
   registrationToken: string;
@@ -12,12 +12,25 @@ export type Credentials = {
   refreshToken: string;
 };
 
-export interface Pairing {
-  origin: string;
-  /** How the locker's pages name this browser. */
-  name: string;
+export interface OAuthClient {
+  send: SendRequest;
+  /** How the server's pages name this browser. */
+  clientName: string;
   /** Shows the person a page. Resolves to the address under `end` that it leads to, if it does. */
-  ask(address: string, end: string): Promise<string | undefined>;
+  askInTab(address: string, end: string): Promise<string | undefined>;
+}
+
+export interface AuthorisationRequest {
+  origin: string;
+  scope: string;
+  redirectUri: string;
+}
+
+/** Where the credentials are kept between requests. */
+export interface OAuthSession {
+  send: SendRequest;
+  loadSecret(): Promise<JsonObject>;
+  saveSecret(credentials: OAuthCredentials): Promise<void>;
 }
 
 const registration = z.object({
@@ -36,24 +49,14 @@ function randomText(): string {
   return base64Url(crypto.getRandomValues(new Uint8Array(32)));
 }
 
-/** Registers with a locker, has the person approve it there, and takes the tokens. */
-export async function pair(send: SendRequest, pairing: Pairing): Promise<Credentials> {
-  const status = z.object({ garner: z.object({ sync: z.array(z.int()) }) });
-  const { garner } = await send({ path: '/status' }, asJson(status));
-  if (!garner.sync.includes(SYNC_FORMAT)) throw problem('locker_incompatible', {});
-  return authorise(send, pairing, '*', pairing.origin + ANSWER_PATH);
-}
-
-/** OAuth with PKCE in Cozy's wire form, which is also the locker's. */
+/** Registers, has the person approve it, and takes the tokens: OAuth with PKCE in Cozy's wire form, which is also the locker's. */
 export async function authorise(
-  send: SendRequest,
-  { origin, name, ask }: Pairing,
-  scope: string,
-  redirect_uri: string,
-): Promise<Credentials> {
+  { send, clientName, askInTab }: OAuthClient,
+  { origin, scope, redirectUri: redirect_uri }: AuthorisationRequest,
+): Promise<OAuthCredentials> {
   const body = JSON.stringify({
     redirect_uris: [redirect_uri],
-    client_name: name,
+    client_name: clientName,
     client_kind: 'browser',
     software_id: 'garner-extension',
   });
@@ -64,7 +67,7 @@ export async function authorise(
 
   const [state, code_verifier] = [randomText(), randomText()];
   const challenge = await crypto.subtle.digest('SHA-256', new TextEncoder().encode(code_verifier));
-  const question = new URLSearchParams({
+  const query = new URLSearchParams({
     client_id,
     redirect_uri,
     state,
@@ -73,7 +76,7 @@ export async function authorise(
     code_challenge: base64Url(new Uint8Array(challenge)),
     code_challenge_method: 'S256',
   });
-  const reached = await ask(`${origin}/auth/authorize?${question}`, redirect_uri);
+  const reached = await askInTab(`${origin}/auth/authorize?${query}`, redirect_uri);
   const answer = reached ? new URL(reached).searchParams : undefined;
   const code = answer?.get('state') === state && answer.get('code');
   if (!code) throw problem('locker_not_approved', {});
@@ -92,12 +95,10 @@ export async function authorise(
   };
 }
 
-/** Sends with the access token, and gets a new one when the locker refuses it. */
-export function signedIn(
-  send: SendRequest,
-  credentials: Credentials,
-  store: (refreshed: Credentials) => Promise<void>,
-): SendRequest {
+/** Sends with the access token, and gets a new one when the server refuses it. */
+export async function withAccessToken(session: OAuthSession): Promise<SendRequest> {
+  const { send } = session;
+  const credentials = (await session.loadSecret()) as OAuthCredentials;
   let token = credentials.accessToken;
   let refreshing: Promise<void> | undefined;
 
@@ -116,14 +117,14 @@ export function signedIn(
         ? problem('locker_revoked', {})
         : error;
     }
-    await store({ ...credentials, accessToken: token });
+    await session.saveSecret({ ...credentials, accessToken: token });
   }
 
   return async (request, read) => {
     try {
       return await send({ ...request, token }, read);
     } catch (error) {
-      if (!(error instanceof HttpError && error.isAboutToken)) throw error;
+      if (!(error instanceof HttpError && error.isTokenError)) throw error;
     }
     refreshing ??= refresh().finally(() => {
       refreshing = undefined;
@@ -133,10 +134,10 @@ export function signedIn(
   };
 }
 
-/** Has the locker forget this browser. */
-export function unpair(
+/** Has the server forget this browser. */
+export function unregister(
   send: SendRequest,
-  { clientId, registrationToken }: Credentials,
+  { clientId, registrationToken }: OAuthCredentials,
 ): Promise<void> {
   const path = `/auth/register/${encodeURIComponent(clientId)}`;
   return send({ method: 'DELETE', path, token: registrationToken }, ignoreBody);

@@ -2,7 +2,7 @@
 
 import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
-import { PASSPHRASE_LENGTH } from '../../../core/model/locker-link.ts';
+import { PASSPHRASE_LENGTH } from '../../../core/model/locker-requests.ts';
 import {
   DERIVED_KEY,
   hashDerivedKey,

@@ -61,6 +61,12 @@ function query(parameters: Record<string, string | undefined>): string {
     .join('&');
 }
 
+/** Unless JSON is asked for, a Cozy words its errors as plain text, a page or a redirect. */
+export function acceptingJson(send: SendRequest): SendRequest {
+  return (request, read) =>
+    send({ ...request, headers: { accept: 'application/json', ...request.headers } }, read);
+}
+
 /** For one pass, which asks for each index once. */
 export class CozyClient {
   readonly #send: SendRequest;

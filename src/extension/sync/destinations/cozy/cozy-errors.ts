@@ -11,7 +11,7 @@ const apiError = z
   .partial();
 
 /** A Cozy has three forms: JSON:API's, a bare list of those when it is blocked, and CouchDB's. */
-const saidSchema = z
+const errorBodySchema = z
   .union([
     z.array(apiError),
     z.object({ errors: z.array(apiError) }).transform(({ errors }) => errors),
@@ -39,11 +39,11 @@ export function cozyNotice(error: unknown, origin: string): Notice {
   return given.code === 'locker_revoked' ? notice('cozy_revoked', {}) : given;
 }
 
-function explain({ status, body, isAboutToken }: HttpError): Notice {
-  const [{ title, detail, links } = {}] = saidSchema.parse(body);
+function explain({ status, body, isTokenError }: HttpError): Notice {
+  const [{ title, detail, links } = {}] = errorBodySchema.parse(body);
   const reason = detail ?? title;
   // It has refused a token that it had just given.
-  if (isAboutToken) return notice('cozy_revoked', {});
+  if (isTokenError) return notice('cozy_revoked', {});
   // Only an overdue payment or unsigned terms are a 402. Any other block is a 503.
   if (status === 402 || (status === 503 && Array.isArray(body))) return notice('cozy_blocked', {});
   if (status === 410 && links?.related) return notice('cozy_moved', { address: links.related });

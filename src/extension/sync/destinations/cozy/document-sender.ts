@@ -1,19 +1,20 @@
 import { type Composed, counterpartId } from '../../../../core/collections/records.ts';
-import type { CozyType, Receipt } from '../../../../core/model/cozy-link.ts';
-import { DATA_MAPS } from '../../../../core/model/data-maps.ts';
+import type { Receipt } from '../../../../core/model/connections.ts';
 import { referencedFileId } from '../../../../core/model/ids.ts';
 import type { JsonObject } from '../../../../core/model/json.ts';
+import type { ListedType } from '../../../../core/model/service-types.ts';
 import type { Database } from '../../../archive/database.ts';
+import type { Receipts } from '../../engine/receipts.ts';
 import type { CozyClient, Doc } from './cozy-client.ts';
+import { doctypeOf } from './cozy-types.ts';
 import { documentFields, newCozyMetadata } from './fields.ts';
-import type { Owner } from './file-sender.ts';
-import { noteReceipt } from './receipts.ts';
+import type { InvoiceOwner } from './file-sender.ts';
 import type { RemoteDuplicates } from './remote-duplicates.ts';
 import { markerOf, newMarker, reconcile, unseenIn } from './sync-marker.ts';
 import { fieldHashesOf, isSame, objectOf } from './three-way-merge.ts';
 
 /** Sends a bill's invoice if it may leave, and gives its id on the Cozy if it is there. */
-export type SendInvoice = (owner: Owner) => Promise<string | undefined>;
+export type SendInvoice = (owner: InvoiceOwner) => Promise<string | undefined>;
 
 /**
  * Sends bills, contacts and identities. A document has the id of the record that it was made for,
@@ -21,13 +22,15 @@ export type SendInvoice = (owner: Owner) => Promise<string | undefined>;
  */
 export class DocumentSender {
   readonly #db: Database;
-  readonly #routes: CozyClient;
-  readonly #twins: RemoteDuplicates;
+  readonly #client: CozyClient;
+  readonly #receipts: Receipts;
+  readonly #duplicates: RemoteDuplicates;
 
-  constructor(db: Database, routes: CozyClient, twins: RemoteDuplicates) {
+  constructor(db: Database, client: CozyClient, duplicates: RemoteDuplicates, receipts: Receipts) {
+    this.#receipts = receipts;
     this.#db = db;
-    this.#routes = routes;
-    this.#twins = twins;
+    this.#client = client;
+    this.#duplicates = duplicates;
   }
 
   async send(
@@ -36,10 +39,10 @@ export class DocumentSender {
     sendInvoice: SendInvoice,
   ): Promise<Partial<Receipt>> {
     const { type, remote } = receipt;
-    const { doctype } = DATA_MAPS[type];
+    const doctype = doctypeOf(type);
     // Any of its members may have been sent as a record of its own.
     const ids = record.members.map(({ id }) => counterpartId(id));
-    const found = await this.#routes.docs(doctype, remote ? [...ids, remote] : ids);
+    const found = await this.#client.docs(doctype, remote ? [...ids, remote] : ids);
     const [doc, ...absorbed] = ids
       .flatMap((id) => found.get(id) ?? [])
       .filter((held) => held !== 'deleted')
@@ -51,14 +54,14 @@ export class DocumentSender {
     if (doc) {
       const ours = documentFields(record, await invoiceOf(doc));
       await this.#update(doc, record, ours, receipt);
-      for (const other of absorbed) await this.#withdraw(other, type);
+      for (const other of absorbed) await this.#deleteSpare(other, type);
       return {
         prints: fieldHashesOf(ours),
         isWithdrawn: doc._id === record.id ? undefined : receipt.isWithdrawn,
       };
     }
 
-    const receipts = await this.#db.receipts.bulkGet(ids);
+    const receipts = await Promise.all(ids.map((id) => this.#receipts.get(id)));
     const known = remote ? found.get(remote) : undefined;
     if (
       known === 'deleted' ||
@@ -66,43 +69,43 @@ export class DocumentSender {
     )
       return {};
 
-    const twin = known ?? (await this.#twins.ofDocument(record, type));
-    const ours = documentFields(record, await invoiceOf(twin));
-    if (twin) return { remote: twin._id };
+    const duplicate = known ?? (await this.#duplicates.ofDocument(record, type));
+    const ours = documentFields(record, await invoiceOf(duplicate));
+    if (duplicate) return { remote: duplicate._id };
     const account = await this.#db.accounts.get(record.members[0]?.source ?? '');
     const [cozyMetadata, garner] = [newCozyMetadata(record, account), newMarker(record, ours)];
-    await this.#routes.putDoc(doctype, record.id, { ...ours, cozyMetadata, garner });
+    await this.#client.putDoc(doctype, record.id, { ...ours, cozyMetadata, garner });
     return { prints: garner.prints, isWithdrawn: undefined };
   }
 
   async #update(doc: Doc, record: Composed, ours: JsonObject, receipt: Receipt): Promise<void> {
-    const mark = markerOf(doc);
+    const marker = markerOf(doc);
     // Cozy's address book deletes a contact by a field.
-    if (!mark || doc.trashed === true) return;
+    if (!marker || doc.trashed === true) return;
     const next = await reconcile(this.#db, {
       record,
       ours,
       theirs: doc,
-      mark,
+      marker,
       sentBefore: receipt.prints,
       // The file is still there, even if it may no longer leave the browser.
-      isLasting: (name) => name === 'invoice' || name === 'relationships',
+      isRetained: (name) => name === 'invoice' || name === 'relationships',
     });
     if (!next) return;
     const cozyMetadata = { ...objectOf(doc.cozyMetadata), updatedAt: new Date().toISOString() };
-    await this.#routes.putDoc(DATA_MAPS[receipt.type].doctype, doc._id, {
+    await this.#client.putDoc(doctypeOf(receipt.type), doc._id, {
       ...next.fields,
       cozyMetadata,
-      garner: next.mark,
+      garner: next.marker,
     });
   }
 
   /** Deletes the spare document of a merged record, if it holds nothing but what this archive knows. */
-  async #withdraw(doc: Doc, type: CozyType): Promise<void> {
-    const mark = markerOf(doc);
-    if (!mark || !isUntouched(doc) || (await unseenIn(this.#db, mark)).length > 0) return;
-    await noteReceipt(this.#db, doc._id, type, { isWithdrawn: true });
-    await this.#routes.deleteDoc(DATA_MAPS[type].doctype, doc);
+  async #deleteSpare(doc: Doc, type: ListedType): Promise<void> {
+    const marker = markerOf(doc);
+    if (!marker || !isUntouched(doc) || (await unseenIn(this.#db, marker)).length > 0) return;
+    await this.#receipts.update(doc._id, type, { isWithdrawn: true });
+    await this.#client.deleteDoc(doctypeOf(type), doc);
   }
 }
 

@@ -2,7 +2,7 @@ import { md5 } from '@noble/hashes/legacy.js';
 import type { Composed } from '../../../../core/collections/records.ts';
 import { bareMime } from '../../../../core/formats/files/file-kind.ts';
 import { ascending } from '../../../../core/model/arrays.ts';
-import type { Receipt } from '../../../../core/model/cozy-link.ts';
+import type { Receipt } from '../../../../core/model/connections.ts';
 import { sha256Of } from '../../../../core/model/digest.ts';
 import { safeFileName } from '../../../../core/model/file-names.ts';
 import type { JsonObject } from '../../../../core/model/json.ts';
@@ -22,12 +22,12 @@ import { fieldHashesOf, hashOf, isSame } from './three-way-merge.ts';
 const [NAME, MD5, TAGS] = ['_name', '_md5sum', '_tags'];
 
 /** The bill whose invoice a file is, and the file that this bill already has on the Cozy. */
-export interface Owner {
+export interface InvoiceOwner {
   bill: Composed;
   linked?: string;
 }
 
-interface Parcel {
+interface PreparedFile {
   record: Composed;
   account: BackedUpAccount | undefined;
   name: string;
@@ -35,41 +35,41 @@ interface Parcel {
   fields: JsonObject;
 }
 
-/** Sends files, for one pass. The Cozy chooses a file's id, so its mark is what it is known by. */
+/** Sends files, for one pass. The Cozy chooses a file's id, so its marker is what it is known by. */
 export class FileSender {
   readonly #db: Database;
-  readonly #routes: CozyClient;
-  readonly #twins: RemoteDuplicates;
+  readonly #client: CozyClient;
+  readonly #duplicates: RemoteDuplicates;
   readonly #folders: Folders;
 
-  constructor(db: Database, routes: CozyClient, twins: RemoteDuplicates) {
+  constructor(db: Database, client: CozyClient, duplicates: RemoteDuplicates) {
     this.#db = db;
-    this.#routes = routes;
-    this.#twins = twins;
-    this.#folders = new Folders(routes);
+    this.#client = client;
+    this.#duplicates = duplicates;
+    this.#folders = new Folders(client);
   }
 
   async send(
     record: Composed,
     receipt: Receipt | undefined,
-    owner?: Owner,
+    owner?: InvoiceOwner,
   ): Promise<Partial<Receipt>> {
-    const parcel = await this.#wrap(record, owner?.bill);
+    const prepared = await this.#prepare(record, owner?.bill);
     const known = receipt?.remote ?? owner?.linked;
-    let node = known ? await this.#routes.node(known) : undefined;
+    let node = known ? await this.#client.node(known) : undefined;
     // The person has emptied it from the trash.
     if (known && !node) return { remote: known };
     // A bill that was merged or split may have had another record's file until now.
     if ((markerOf(node?.metadata)?.id ?? record.id) !== record.id) node = undefined;
     node ??=
-      (await this.#marked(record))[0] ??
-      (await this.#twins.ofFile(record, parcel.content.md5, parcel.content.identifier)) ??
-      (await this.#upload(parcel));
-    await this.#update(node, parcel, receipt);
-    return { remote: node.id, prints: fieldHashesOf(parcel.fields) };
+      (await this.#findByMarker(record))[0] ??
+      (await this.#duplicates.ofFile(record, prepared.content.md5, prepared.content.identifier)) ??
+      (await this.#upload(prepared));
+    await this.#update(node, prepared, receipt);
+    return { remote: node.id, prints: fieldHashesOf(prepared.fields) };
   }
 
-  async #wrap(record: Composed, bill: Composed | undefined): Promise<Parcel> {
+  async #prepare(record: Composed, bill: Composed | undefined): Promise<PreparedFile> {
     const { body, members } = record;
     const bytes = await bytesOf(this.#db, record);
     if (!bytes || (await sha256Of(bytes).catch(() => undefined)) !== body.sha256)
@@ -92,8 +92,8 @@ export class FileSender {
   }
 
   /** The oldest that is not in the trash comes first, for every browser alike. */
-  async #marked({ id }: Composed): Promise<FileNode[]> {
-    return (await this.#routes.findFiles('metadata.garner.id', id)).sort(
+  async #findByMarker({ id }: Composed): Promise<FileNode[]> {
+    return (await this.#client.findFiles('metadata.garner.id', id)).sort(
       (a, b) =>
         Number(a.trashed ?? false) - Number(b.trashed ?? false) ||
         Date.parse(a.created_at) - Date.parse(b.created_at) ||
@@ -101,59 +101,59 @@ export class FileSender {
     );
   }
 
-  async #upload({ record, account, name, content, fields }: Parcel): Promise<FileNode> {
+  async #upload({ record, account, name, content, fields }: PreparedFile): Promise<FileNode> {
     const metadata = { ...content.metadata, garner: newMarker(record, fields) };
     for (const names = namesFor(name); ; ) {
       const candidate = names.next().value;
       const made = await this.#folders
         .idOf(folderNames(record, account))
-        .then((folder) => this.#routes.upload(folder, candidate, { ...content, metadata }))
+        .then((folder) => this.#client.upload(folder, candidate, { ...content, metadata }))
         .catch((error: unknown) => {
           // The person has just removed a folder.
           if (hasStatus(error, 404)) this.#folders.forget();
           if (!hasStatus(error, 409)) throw error;
         });
       // There was none a moment ago, so any other is another browser's, perhaps by another name.
-      const [first = made, ...extra] = await this.#marked(record);
-      for (const copy of extra.filter(({ trashed }) => !trashed)) await this.#routes.trash(copy);
+      const [first = made, ...extra] = await this.#findByMarker(record);
+      for (const copy of extra.filter(({ trashed }) => !trashed)) await this.#client.trash(copy);
       if (first) return first;
     }
   }
 
   async #update(
     held: FileNode,
-    { record, content, fields: ours }: Parcel,
+    { record, content, fields: ours }: PreparedFile,
     receipt: Receipt | undefined,
   ): Promise<void> {
-    const mark = markerOf(held.metadata);
-    if (!mark || held.trashed) return;
+    const marker = markerOf(held.metadata);
+    if (!marker || held.trashed) return;
     // The number that a clash gave it is not the person's renaming.
     const unnumbered = held.name.replace(/ \(\d+\)(?=\.[^.]*$|$)/, '');
-    const heldName = isSame(hashOf(unnumbered), mark.prints[NAME]) ? unnumbered : held.name;
+    const heldName = isSame(hashOf(unnumbered), marker.prints[NAME]) ? unnumbered : held.name;
     const next = await reconcile(this.#db, {
       record,
       ours,
       theirs: { ...held.metadata, [NAME]: heldName, [MD5]: held.md5sum, [TAGS]: held.tags ?? [] },
-      mark,
+      marker,
       sentBefore: receipt?.prints,
       // Some metadata is the bill's, and a file may be sent without it.
-      isLasting: () => true,
+      isRetained: () => true,
       rename: (field) => (field === 'tag' ? TAGS : `_${field}`),
     });
     if (!next) return;
     const { [NAME]: name, [MD5]: md5sum, [TAGS]: merged, ...rest } = next.fields;
-    const [metadata, tags] = [{ ...rest, garner: next.mark }, [merged ?? []].flat().map(String)];
-    // The mark goes last, so that it never tells of a change that was not made.
+    const [metadata, tags] = [{ ...rest, garner: next.marker }, [merged ?? []].flat().map(String)];
+    // The marker goes last, so that it never tells of a change that was not made.
     const node = name === heldName ? held : await this.#rename(held, `${name}`);
-    if (md5sum === held.md5sum) await this.#routes.patch(node, { metadata, tags });
-    else await this.#routes.overwrite(node, { ...content, metadata, tags });
+    if (md5sum === held.md5sum) await this.#client.patch(node, { metadata, tags });
+    else await this.#client.overwrite(node, { ...content, metadata, tags });
   }
 
   async #rename(node: FileNode, wanted: string): Promise<FileNode> {
     for (const names = namesFor(wanted); ; ) {
       const name = names.next().value;
       try {
-        return await this.#routes.patch(node, { name });
+        return await this.#client.patch(node, { name });
       } catch (error) {
         if (!hasStatus(error, 409)) throw error;
       }

@@ -6,7 +6,7 @@ import { type CozyClient, ROOT } from './cozy-client.ts';
 import { hasStatus } from './cozy-errors.ts';
 import { objectOf } from './three-way-merge.ts';
 
-const MOST_NAMESAKES = 200;
+const MOST_NAME_CLASHES = 200;
 const MOST_SUBFOLDERS = 16;
 
 interface Folder {
@@ -16,7 +16,7 @@ interface Folder {
 
 /** A name, then the same with " (2)" and so on. Every browser tries them in this order. */
 export function* namesFor(name: string): Generator<string, never> {
-  for (const taken = new Set<string>(); taken.size < MOST_NAMESAKES; ) {
+  for (const taken = new Set<string>(); taken.size < MOST_NAME_CLASHES; ) {
     const candidate = unusedFileName(name, taken);
     yield candidate;
     taken.add(candidate.toLowerCase());
@@ -35,11 +35,11 @@ export function folderNames({ body }: Composed, account: BackedUpAccount | undef
 
 /** Finds or makes folders, and remembers them for one pass. */
 export class Folders {
-  readonly #routes: CozyClient;
+  readonly #client: CozyClient;
   readonly #known = new Map<string, Folder>();
 
-  constructor(routes: CozyClient) {
-    this.#routes = routes;
+  constructor(client: CozyClient) {
+    this.#client = client;
   }
 
   /** A level at a time: a Cozy's own `Recursive` fails when another client makes the same path. */
@@ -58,14 +58,14 @@ export class Folders {
   }
 
   async #child(parent: Folder, wanted: string): Promise<Folder> {
-    for (let copy = 1; copy <= MOST_NAMESAKES; copy++) {
+    for (let copy = 1; copy <= MOST_NAME_CLASHES; copy++) {
       // A site's name has no extension for the number to go before.
       const name = copy === 1 ? wanted : `${wanted} (${copy})`;
       const path = `${parent.path}/${name}`;
       const node =
-        (await this.#routes.nodeAt(path)) ??
-        (await this.#routes.createFolder(parent.id, name).catch(async (error: unknown) => {
-          const madeMeanwhile = hasStatus(error, 409) && (await this.#routes.nodeAt(path));
+        (await this.#client.nodeAt(path)) ??
+        (await this.#client.createFolder(parent.id, name).catch(async (error: unknown) => {
+          const madeMeanwhile = hasStatus(error, 409) && (await this.#client.nodeAt(path));
           if (!madeMeanwhile) throw error;
           return madeMeanwhile;
         }));

@@ -4,15 +4,15 @@ import * as z from 'zod';
 import { compact, normalPhone, samePhone } from '../../../../core/collections/match-keys.ts';
 import type { Composed } from '../../../../core/collections/records.ts';
 import { addTo } from '../../../../core/model/arrays.ts';
-import type { CozyType } from '../../../../core/model/cozy-link.ts';
 import { type Body, DATA_MAPS } from '../../../../core/model/data-maps.ts';
 import { DAY_MS } from '../../../../core/model/dates.ts';
 import type { JsonObject } from '../../../../core/model/json.ts';
+import type { ListedType } from '../../../../core/model/service-types.ts';
 import { contactName } from '../../../../core/record-types/contact.ts';
 import type { Stores } from '../../../archive/database.ts';
 import { recordById } from '../../../archive/lookups.ts';
+import type { Receipts } from '../../engine/receipts.ts';
 import type { CozyClient, Doc, FileNode } from './cozy-client.ts';
-import { isClaimed } from './receipts.ts';
 import { markerOf } from './sync-marker.ts';
 import { objectOf } from './three-way-merge.ts';
 
@@ -39,25 +39,29 @@ const foreignContact = z.object({
   phone: z.array(z.object({ number: z.string().catch('') })).catch([]),
 });
 
-/** For one pass. Twins are only ever read. */
+/** For one pass. Duplicates are only ever read. */
 export class RemoteDuplicates {
   readonly #db: Stores;
-  readonly #routes: CozyClient;
+  readonly #client: CozyClient;
+  readonly #receipts: Receipts;
   /** By address and by name. */
   #contacts: Map<string, Doc[]> | undefined;
 
-  constructor(db: Stores, routes: CozyClient) {
+  constructor(db: Stores, client: CozyClient, receipts: Receipts) {
+    this.#receipts = receipts;
     this.#db = db;
-    this.#routes = routes;
+    this.#client = client;
   }
 
-  async ofDocument(record: Composed, type: CozyType): Promise<Doc | undefined> {
-    if (type === 'identity') return undefined;
-    for (const doc of await (type === 'bill' ? this.#bills(record) : this.#namesakes(record))) {
-      const mark = markerOf(doc);
+  async ofDocument(record: Composed, type: ListedType): Promise<Doc | undefined> {
+    if (type !== 'bill' && type !== 'contact') return undefined;
+    for (const doc of await (type === 'bill'
+      ? this.#billsLike(record)
+      : this.#contactsLike(record))) {
+      const marker = markerOf(doc);
       // This archive has both, and holds them to be two things.
-      if (mark && (await recordById(this.#db, mark.id))) continue;
-      if (!(await isClaimed(this.#db, doc._id, { id: record.id, type }))) return doc;
+      if (marker && (await recordById(this.#db, marker.id))) continue;
+      if (!(await this.#isClaimed(doc._id, record.id, type))) return doc;
     }
     return undefined;
   }
@@ -71,7 +75,7 @@ export class RemoteDuplicates {
     const key = objectOf(body.metadata).fileIdAttributes;
     const keyed =
       typeof key === 'string' && identifier
-        ? await this.#routes.findFiles('metadata.fileIdAttributes', key)
+        ? await this.#client.findFiles('metadata.fileIdAttributes', key)
         : [];
     const connector = compact(members[0]?.type.split('/')[1] ?? '');
     const saved = keyed.filter(({ cozyMetadata: made }) => {
@@ -79,29 +83,38 @@ export class RemoteDuplicates {
       return app && connector.includes(app) && made?.sourceAccountIdentifier === identifier;
     });
     if (saved.length > 0) return saved.find(({ trashed }) => !trashed) ?? saved[0];
-    const alike = await this.#routes.findFiles('md5sum', md5);
+    const alike = await this.#client.findFiles('md5sum', md5);
     return alike.find(({ trashed, metadata }) => !trashed && !metadata?.garner);
   }
 
+  /** A document that another made stands for one record only. */
+  async #isClaimed(remote: string, id: string, type: ListedType): Promise<boolean> {
+    const claims = await this.#receipts.withRemote(remote);
+    // The record that claimed it may since have been merged into this one.
+    for (const claim of claims.filter((other) => other.type === type))
+      if ((await recordById(this.#db, claim.id))?.id !== id) return true;
+    return false;
+  }
+
   /** Those with the same number come first. */
-  async #bills({ body }: Composed): Promise<Doc[]> {
+  async #billsLike({ body }: Composed): Promise<Doc[]> {
     const bill = body as Body<'bill'>;
     const dayAfter = (days: number): string =>
       new Date(Date.parse(bill.date) + days * DAY_MS).toISOString().slice(0, 10);
-    const near = await this.#routes.findDocs(DATA_MAPS.bill.doctype, 'date', {
+    const near = await this.#client.findDocs(DATA_MAPS.bill.doctype, 'date', {
       $gte: dayAfter(-1),
       $lt: dayAfter(1),
     });
     return ['number', 'amount'].flatMap((wanted) =>
-      near.filter((doc) => likeness(bill, doc) === wanted),
+      near.filter((doc) => matchedBy(bill, doc) === wanted),
     );
   }
 
   /** No index serves the items of a list, so the address book is read, once. */
-  async #namesakes({ body }: Composed): Promise<Doc[]> {
+  async #contactsLike({ body }: Composed): Promise<Doc[]> {
     if (!this.#contacts) {
       const contacts = new Map<string, Doc[]>();
-      for (const doc of await this.#routes.allDocs(DATA_MAPS.contact.doctype)) {
+      for (const doc of await this.#client.allDocs(DATA_MAPS.contact.doctype)) {
         const { name, emails } = cardOf(doc);
         for (const key of [name, ...emails]) if (key) addTo(contacts, key, doc);
       }
@@ -127,7 +140,7 @@ function cardOf(fields: JsonObject): { name: string; emails: string[]; phones: s
 }
 
 /** By what two bills of one vendor and day are the same, if they are. */
-function likeness(ours: Body<'bill'>, doc: Doc): 'number' | 'amount' | undefined {
+function matchedBy(ours: Body<'bill'>, doc: Doc): 'number' | 'amount' | undefined {
   const theirs = foreignBill.safeParse(doc).data;
   if (!theirs) return undefined;
   const early = Date.parse(ours.date) - Date.parse(theirs.date);

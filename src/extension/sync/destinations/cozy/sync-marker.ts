@@ -3,14 +3,14 @@
 
 import * as z from 'zod';
 import { type Composed, editsOf } from '../../../../core/collections/records.ts';
-import type { FieldHash, FieldHashes } from '../../../../core/model/cozy-link.ts';
+import type { FieldHash, FieldHashes } from '../../../../core/model/connections.ts';
 import type { Json, JsonObject } from '../../../../core/model/json.ts';
 import type { Stores } from '../../../archive/database.ts';
 import { memberById } from '../../../archive/lookups.ts';
 import { fieldHashesOf, fieldOf, isSame, merge } from './three-way-merge.ts';
 
-const print: z.ZodType<FieldHash> = z.lazy(() =>
-  z.union([z.string(), z.array(z.string()), z.record(z.string(), print)]),
+const hash: z.ZodType<FieldHash> = z.lazy(() =>
+  z.union([z.string(), z.array(z.string()), z.record(z.string(), hash)]),
 );
 
 const markSchema = z.object({
@@ -20,7 +20,7 @@ const markSchema = z.object({
   /** `<member id> <revision>`, for each source's record and each edit that it was made from. */
   from: z.array(z.string()),
   /** What Garner last wrote. */
-  prints: z.record(z.string(), print),
+  prints: z.record(z.string(), hash),
 });
 export type SyncMarker = z.infer<typeof markSchema>;
 
@@ -57,11 +57,11 @@ export interface ReconcileInput {
   /** The record's fields, as Garner would write them. */
   ours: JsonObject;
   theirs: JsonObject;
-  mark: SyncMarker;
+  marker: SyncMarker;
   /** From this browser's receipt. */
   sentBefore: FieldHashes | undefined;
   /** A field that stays on the Cozy when `ours` lacks it. */
-  isLasting(name: string): boolean;
+  isRetained(name: string): boolean;
   /** The name in `ours` of a field of the record. */
   rename?(name: string): string;
 }
@@ -69,36 +69,38 @@ export interface ReconcileInput {
 /** What the Cozy should hold once it has the record's changes. Undefined if it has them. */
 export async function reconcile(
   db: Stores,
-  { record, ours, theirs, mark, sentBefore, isLasting, rename = (name) => name }: ReconcileInput,
-): Promise<{ fields: JsonObject; mark: SyncMarker } | undefined> {
+  { record, ours, theirs, marker, sentBefore, isRetained, rename = (name) => name }: ReconcileInput,
+): Promise<{ fields: JsonObject; marker: SyncMarker } | undefined> {
   const now = fieldHashesOf(ours);
-  const unseen = await unseenIn(db, mark);
+  const unseen = await unseenIn(db, marker);
   const edited = editedFields(record).map(rename);
   const differs = (prints: FieldHashes, name: string): boolean =>
     !isSame(fieldOf(now, name), fieldOf(prints, name));
   // Where another browser knows what this one does not, a mere difference is not a change.
-  const isNews = (name: string): boolean => {
+  const isChange = (name: string): boolean => {
     if (unseen.length === 0) return true;
     if (sentBefore) return differs(sentBefore, name);
-    return edited.includes(name) || !Object.hasOwn(mark.prints, name);
+    return edited.includes(name) || !Object.hasOwn(marker.prints, name);
   };
-  const changed = [...new Set([...Object.keys(now), ...Object.keys(mark.prints)])].filter(
+  const changed = [...new Set([...Object.keys(now), ...Object.keys(marker.prints)])].filter(
     (name) =>
-      differs(mark.prints, name) && isNews(name) && (Object.hasOwn(now, name) || !isLasting(name)),
+      differs(marker.prints, name) &&
+      isChange(name) &&
+      (Object.hasOwn(now, name) || !isRetained(name)),
   );
   if (changed.length === 0) return undefined;
 
   const merged = changed.map((name): [string, Json | undefined] => [
     name,
-    merge(fieldOf(ours, name), fieldOf(theirs, name), fieldOf(mark.prints, name)),
+    merge(fieldOf(ours, name), fieldOf(theirs, name), fieldOf(marker.prints, name)),
   ]);
   const prints = Object.fromEntries([
-    ...Object.entries(mark.prints).filter(([name]) => !changed.includes(name)),
+    ...Object.entries(marker.prints).filter(([name]) => !changed.includes(name)),
     ...Object.entries(now).filter(([name]) => changed.includes(name)),
   ]);
   return {
     fields: { ...theirs, ...Object.fromEntries(merged) },
-    mark: { ...mark, from: [...revisionsOf(record), ...unseen], prints },
+    marker: { ...marker, from: [...revisionsOf(record), ...unseen], prints },
   };
 }
 

@@ -1,6 +1,6 @@
 // A three-way merge whose base is only digests, so that it can be kept on the Cozy.
 
-import type { FieldHash, FieldHashes } from '../../../../core/model/cozy-link.ts';
+import type { FieldHash, FieldHashes } from '../../../../core/model/connections.ts';
 import { digest } from '../../../../core/model/digest.ts';
 import {
   canonicalJson,
@@ -35,8 +35,8 @@ export function hashOf(value: Value): FieldHash | undefined {
 export function fieldHashesOf(fields: JsonObject): FieldHashes {
   return Object.fromEntries(
     Object.entries(fields).flatMap(([name, value]) => {
-      const print = hashOf(value);
-      return print === undefined ? [] : [[name, print]];
+      const hash = hashOf(value);
+      return hash === undefined ? [] : [[name, hash]];
     }),
   );
 }

@@ -1,31 +1,38 @@
+import type { Connection, Pending } from '../../../../core/model/connections.ts';
 import { skimLine } from '../../../../core/model/log-lines.ts';
 import {
   isCollectionType,
   type PrimaryType,
   primaryOf,
 } from '../../../../core/model/service-types.ts';
-import { readHead, readSetting, type Stores } from '../../../archive/database.ts';
-import { rawLinesBetween } from '../../../archive/log.ts';
+import type { LockerState } from '../../../../core/protocol/locker-state.ts';
+import { readHead, type Stores } from '../../../archive/database.ts';
+import { loggedTypes, rawLinesBetween } from '../../../archive/log.ts';
 
 /** Counting stops here, so that a long first sync does not keep the page reading. */
-export const MOST_COUNTED = 10_000;
-
-export interface Waiting {
-  counts: Partial<Record<PrimaryType, number>>;
-  total: number;
-}
+const MOST_COUNTED = 10_000;
 
 /** The changes that have yet to reach the locker, by type. */
-export async function countWaiting(db: Stores): Promise<Waiting> {
-  const link = await readSetting(db, 'locker');
-  const { sent = Number.POSITIVE_INFINITY, kept = [] } = link ?? {};
-  const waiting: Waiting = { counts: {}, total: 0 };
-  for await (const text of rawLinesBetween(db, sent, (await readHead(db)).seq)) {
-    const { type, erased } = skimLine(text);
+export async function countPending(
+  db: Stores,
+  { types, cursor, state }: Connection<LockerState>,
+): Promise<Pending> {
+  const allowed: PrimaryType[] = [...types, 'document'];
+  const logged = await loggedTypes(db);
+  // The cursor has passed over these.
+  const unsupported = allowed.filter(
+    (type) => logged.has(type) && !state.lockerTypes.includes(type),
+  );
+  const pending: Pending = { counts: {}, total: 0 };
+  const [after, last] = [unsupported.length > 0 ? 0 : cursor, (await readHead(db)).seq];
+  for await (const text of rawLinesBetween(db, after, last)) {
+    const { seq, type, erased } = skimLine(text);
     const primary = primaryOf(type);
-    if (isCollectionType(type) || kept.includes(primary) || erased) continue;
-    waiting.counts[primary] = (waiting.counts[primary] ?? 0) + 1;
-    if (++waiting.total === MOST_COUNTED) break;
+    if (isCollectionType(type) || !allowed.includes(primary) || erased) continue;
+    if (seq <= cursor && !unsupported.includes(primary)) continue;
+    pending.counts[primary] = (pending.counts[primary] ?? 0) + 1;
+    if (++pending.total === MOST_COUNTED) return { ...pending, hasMore: true, unsupported };
   }
-  return waiting;
+  const waitingTypes = unsupported.filter((type) => pending.counts[type]);
+  return waitingTypes.length > 0 ? { ...pending, unsupported: waitingTypes } : pending;
 }

@@ -21,44 +21,45 @@ import type { SyncCheckpoint } from './sync-checkpoint.ts';
 export async function pull(
   archive: Archive,
   send: SendRequest,
-  standing: SyncCheckpoint,
-): Promise<{ entries: Received[]; hasMore: boolean }> {
+  checkpoint: SyncCheckpoint,
+): Promise<{ entries: Received[]; hasMore: boolean; lockerTypes: string[] }> {
   const { db } = archive;
-  const { received, seen } = standing.progress;
-  const path = `/sync/changes?after=${received}&seen=${seenText(seen)}`;
+  const { received, seen } = checkpoint.state;
+  const path = `/sync/changes?after=${received}&seen=${seenText(seen)}&types=${checkpoint.wantedTypes}`;
   const { format, head, after, ...changes } = await send(
     { path, size: BATCH.length },
     asJson(changesSchema),
   );
   if (format !== SYNC_FORMAT) throw problem('locker_incompatible', {});
   const entries = readEntries(changes.entries);
-  standing.noteHead(head, seen);
+  checkpoint.noteHead(head, seen);
   await addAccounts(db, changes.accounts);
 
-  const awaited = await newFiles(db, entries);
+  const missing = await newFiles(db, entries);
   const blobs = new Map<string, Blob>();
   try {
-    await standing.moveFiles(entries, [...awaited.keys()], async (sha256) => {
+    await checkpoint.moveFiles(entries, [...missing.keys()], async (sha256) => {
       const bytes =
-        (await db.blobs.get(sha256))?.bytes ?? (await download(send, sha256, awaited.get(sha256)));
+        (await db.blobs.get(sha256))?.bytes ?? (await download(send, sha256, missing.get(sha256)));
       if (bytes) blobs.set(sha256, bytes);
-      awaited.delete(sha256);
+      missing.delete(sha256);
       return bytes !== undefined;
     });
   } finally {
     // After a break, all up to the first file that has not come is kept, and is not fetched again.
-    const end = entries.findIndex((entry) => awaited.has(fileHashOf(entry) ?? ''));
-    const whole = entries
+    const end = entries.findIndex((entry) => missing.has(fileHashOf(entry) ?? ''));
+    const complete = entries
       .slice(0, end < 0 ? undefined : end)
-      .filter((entry) => !standing.skips(entry));
-    if (whole.length > 0)
+      .filter((entry) => !checkpoint.skips(entry));
+    if (complete.length > 0)
       await archive.commit({
-        received: whole,
+        received: complete,
         blobs: Array.from(blobs, ([sha256, bytes]) => ({ sha256, bytes })),
       });
   }
-  await standing.advance({ received: after }, entries);
-  return { entries, hasMore: after > received && after < head.seq };
+  await checkpoint.noteReceived(after, entries);
+  const reached = checkpoint.state.received;
+  return { entries, hasMore: reached > received && reached < head.seq, lockerTypes: changes.types };
 }
 
 /** The size of each file whose entry is new here, by SHA-256. */

@@ -2,6 +2,8 @@ import { roleOf } from '../../../../core/collections/entry-roles.ts';
 import { sha256Of } from '../../../../core/model/digest.ts';
 import type { LogLine } from '../../../../core/model/log-lines.ts';
 import { portableAccount } from '../../../../core/model/runs.ts';
+import { primaryOf } from '../../../../core/model/service-types.ts';
+import type { LockerState } from '../../../../core/protocol/locker-state.ts';
 import { type Batch, nextBatch } from '../../../../core/protocol/next-batch.ts';
 import {
   BATCH,
@@ -9,10 +11,10 @@ import {
   pushedSchema,
   seenText,
 } from '../../../../core/protocol/sync-protocol.ts';
-import { type Database, readHead } from '../../../archive/database.ts';
+import type { Database } from '../../../archive/database.ts';
 import { rawLinesBetween } from '../../../archive/log.ts';
 import { readerOf } from '../../../archive/lookups.ts';
-import type { KeptRecords } from '../../engine/type-filter.ts';
+import type { SyncPass } from '../../engine/destination.ts';
 import { asJson, hasErrorCode, ignoreBody, type SendRequest } from '../../http/http-client.ts';
 import { hasContent, type SyncCheckpoint } from './sync-checkpoint.ts';
 
@@ -21,39 +23,37 @@ const MOST_TRIES = 3;
 const FIRST_BATCH = 250;
 
 /** A batch with the body of its request, which is undefined if there is nothing to send. */
-type Parcel = Required<Batch> & { body?: Uint8Array<ArrayBuffer> };
+type PreparedBatch = Required<Batch> & { body?: Uint8Array<ArrayBuffer> };
 
 /** Sends a browser's log to its locker. */
 export class Pusher {
   readonly #db: Database;
   readonly #send: SendRequest;
-  readonly #standing: SyncCheckpoint;
-  readonly #kept: KeptRecords;
+  readonly #checkpoint: SyncCheckpoint;
+  readonly #pass: SyncPass<LockerState>;
 
-  constructor(db: Database, send: SendRequest, standing: SyncCheckpoint, kept: KeptRecords) {
-    this.#db = db;
+  constructor(pass: SyncPass<LockerState>, send: SendRequest, checkpoint: SyncCheckpoint) {
+    this.#db = pass.archive.db;
     this.#send = send;
-    this.#standing = standing;
-    this.#kept = kept;
+    this.#checkpoint = checkpoint;
+    this.#pass = pass;
   }
 
   /** Two batches are on their way at once where the order in which they arrive does not matter. */
   async push(lockerHas: (line: LogLine) => boolean): Promise<void> {
     let earlier: Promise<unknown> = Promise.resolve();
     let saving: Promise<void> | undefined;
-    let wasFree = false;
+    let wasUnordered = false;
     try {
-      for await (const parcel of this.#parcels(
-        (line) => !this.#kept.has(line) && !lockerHas(line),
-      )) {
-        const isFree = parcel.entries.every(standsAlone);
-        if (!isFree || !wasFree) await earlier;
+      for await (const prepared of this.#batches((line) => !lockerHas(line))) {
+        const isUnordered = prepared.entries.every(isIndependent);
+        if (!isUnordered || !wasUnordered) await earlier;
         const before = earlier;
-        earlier = allOnceSettled([before, this.#deliver(parcel), saving]).then(() => {
-          saving = heeded(this.#standing.advance({ sent: parcel.cutAt }, parcel.entries));
+        earlier = allOnceSettled([before, this.#deliver(prepared), saving]).then(() => {
+          saving = withDeferredError(this.#checkpoint.noteSent(prepared.cutAt, prepared.entries));
         });
-        wasFree = isFree;
-        heeded(earlier);
+        wasUnordered = isUnordered;
+        withDeferredError(earlier);
         await before;
       }
     } finally {
@@ -65,16 +65,21 @@ export class Pusher {
   /** Out of turn, since they are how room is made. Gives how many entries were new to the locker. */
   async pushErasures(): Promise<number> {
     let stored = 0;
-    for await (const parcel of this.#parcels(() => false)) stored += await this.#deliver(parcel);
+    for await (const prepared of this.#batches(() => false))
+      stored += await this.#deliver(prepared);
     return stored;
   }
 
   /** Each is made ready while the one before is on its way. */
-  async *#parcels(isWanted: (line: LogLine) => boolean): AsyncGenerator<Parcel> {
+  async *#batches(isNeeded: (line: LogLine) => boolean): AsyncGenerator<PreparedBatch> {
     const db = this.#db;
-    const { sent } = this.#standing.progress;
-    const last = (await readHead(db)).seq;
-    await this.#kept.learn(db, last);
+    const unsent = await this.#pass.unsent();
+    if (!unsent) return;
+    const { after: sent, last, filter } = unsent;
+    const types = this.#checkpoint.state.lockerTypes;
+    // What Cozy's clients wrote has come from a locker, and has no box to tick.
+    const isWanted = (line: LogLine): boolean =>
+      (filter.allows(line) || primaryOf(line.type) === 'document') && isNeeded(line);
     const lines = rawLinesBetween(db, sent, last);
     // Without `return`, so that each batch reads on where the one before stopped.
     const log = { [Symbol.asyncIterator]: () => ({ next: () => lines.next() }) };
@@ -83,15 +88,18 @@ export class Pusher {
       after < last;
       most = Math.min(most * 2, BATCH.entries)
     ) {
-      const batch = { cutAt: last, ...(await nextBatch(log, readerOf(db), { isWanted, most })) };
-      yield await this.#wrap(batch);
+      const batch = {
+        cutAt: last,
+        ...(await nextBatch(log, readerOf(db), { types, isWanted, most })),
+      };
+      yield await this.#prepare(batch);
       after = batch.cutAt;
     }
   }
 
-  async #wrap(batch: Required<Batch>): Promise<Parcel> {
+  async #prepare(batch: Required<Batch>): Promise<PreparedBatch> {
     const lines = batch.lines.filter(
-      (_, index) => !this.#standing.skips(batch.entries[index] as LogLine),
+      (_, index) => !this.#checkpoint.skips(batch.entries[index] as LogLine),
     );
     if (lines.length === 0) return { ...batch, body: undefined };
     const sources = new Set(batch.entries.filter(hasContent).map(({ source }) => source));
@@ -101,16 +109,16 @@ export class Pusher {
   }
 
   /** The locker takes a batch only once it has the files, and names those that it lacks. */
-  async #deliver(parcel: Parcel): Promise<number> {
-    const standing = this.#standing;
+  async #deliver(prepared: PreparedBatch): Promise<number> {
+    const checkpoint = this.#checkpoint;
     for (let tries = 1; ; tries++) {
-      // A file may have been found damaged since it was wrapped.
-      const { body } = parcel.entries.some((entry) => standing.skips(entry))
-        ? await this.#wrap(parcel)
-        : parcel;
+      // A file may have been found damaged since it was prepared.
+      const { body } = prepared.entries.some((entry) => checkpoint.skips(entry))
+        ? await this.#prepare(prepared)
+        : prepared;
       if (!body) return 0;
       try {
-        const { seen } = standing.progress;
+        const { seen } = checkpoint.state;
         const request = {
           method: 'POST',
           path: `/sync/push?seen=${seenText(seen)}`,
@@ -118,14 +126,12 @@ export class Pusher {
           size: body.length,
         } as const;
         const { head, before, stored } = await this.#send(request, asJson(pushedSchema));
-        standing.noteHead(head, seen);
-        // Nobody else wrote meanwhile, so there is nothing there to read back.
-        if (before <= standing.progress.received)
-          standing.progress.received = Math.max(head.seq, standing.progress.received);
+        checkpoint.noteHead(head, seen);
+        checkpoint.skipOwnEntries(before, head);
         return stored;
       } catch (error) {
         if (!hasErrorCode(error, 'files_missing') || tries === MOST_TRIES) throw error;
-        await standing.moveFiles(parcel.entries, error.files, (sha256) => this.#upload(sha256));
+        await checkpoint.moveFiles(prepared.entries, error.files, (sha256) => this.#upload(sha256));
       }
     }
   }
@@ -142,7 +148,7 @@ export class Pusher {
 }
 
 /** A source's first word on a record that needs no bytes. */
-function standsAlone(entry: LogLine): boolean {
+function isIndependent(entry: LogLine): boolean {
   return entry.action === 'create' && roleOf(entry) === 'member' && !entry.type.startsWith('file/');
 }
 
@@ -153,7 +159,7 @@ async function allOnceSettled(work: unknown[]): Promise<void> {
 }
 
 /** For a promise that is awaited only later, and may have failed by then. */
-function heeded<Result>(promise: Promise<Result>): Promise<Result> {
+function withDeferredError<Result>(promise: Promise<Result>): Promise<Result> {
   promise.catch(() => {});
   return promise;
 }

@@ -1,40 +1,84 @@
 import pLimit from 'p-limit';
 import { fileHashOf, isErasure, memberIdsOf } from '../../../../core/collections/entry-roles.ts';
-import type { LockerLink, Progress } from '../../../../core/model/locker-link.ts';
-import type { Head, Received } from '../../../../core/model/log-lines.ts';
+import { type Head, type Received, typeOfLine } from '../../../../core/model/log-lines.ts';
+import { primaryOf } from '../../../../core/model/service-types.ts';
+import type { LockerState } from '../../../../core/protocol/locker-state.ts';
+import type { Stores } from '../../../archive/database.ts';
+import { loggedTypes, rawLinesBetween } from '../../../archive/log.ts';
+import type { SyncPass } from '../../engine/destination.ts';
 
 const FILES_AT_ONCE = 4;
 
-/** Makes progress durable. Losing some costs only a repeat. */
-export type Save = (change: Partial<LockerLink>) => Promise<void>;
+export const NO_PROGRESS: Pick<LockerState, 'received' | 'catchUp' | 'seen' | 'skipped'> = {
+  received: 0,
+  catchUp: undefined,
+  seen: [],
+  skipped: {},
+};
 
 /** Where a browser stands with its locker, during one pass. */
 export class SyncCheckpoint {
-  progress: Progress;
-  readonly #save: Save;
+  readonly state: LockerState;
+  readonly #pass: SyncPass<LockerState>;
 
-  constructor({ sent, received, seen, skipped }: Progress, save: Save) {
-    this.progress = { sent, received, seen, skipped: { ...skipped } };
-    this.#save = save;
+  constructor(pass: SyncPass<LockerState>, knownTypes: string[]) {
+    this.#pass = pass;
+    this.state = withKnownTypes(structuredClone(pass.connection.state), knownTypes);
+  }
+
+  /** The types to ask the locker for. */
+  get wantedTypes(): string[] {
+    return this.state.catchUp?.types ?? this.state.receivedTypes;
+  }
+
+  /**
+   * Goes back to the first entry of a type that the locker has begun to take. Says whether its list
+   * has changed. No push may be under way, or that would move the cursor on again.
+   */
+  async noteLockerTypes(types: string[]): Promise<boolean> {
+    const { archive, connection } = this.#pass;
+    const before = this.state.lockerTypes;
+    const gained = types.filter((type) => !before.includes(type));
+    if (gained.length === 0 && before.every((type) => types.includes(type))) return false;
+    const cursor = await positionBefore(archive.db, gained, connection.cursor);
+    this.state.lockerTypes = types;
+    await this.#save([], cursor);
+    return true;
+  }
+
+  noteSent(cursor: number, entries: Received[]): Promise<void> {
+    return this.#save(entries, cursor);
+  }
+
+  /** The locker has given all of `wantedTypes` up to `position`. */
+  noteReceived(position: number, entries: Received[]): Promise<void> {
+    const { state } = this;
+    // Beyond that, the other types are still to be read too.
+    state.received = Math.min(position, state.catchUp?.upTo ?? position);
+    if (state.received === state.catchUp?.upTo) state.catchUp = undefined;
+    return this.#save(entries);
+  }
+
+  /** After a push. If nobody else wrote before it, there is nothing to read back up to its head. */
+  skipOwnEntries(before: number, head: Head): void {
+    const { state } = this;
+    if (!state.catchUp && before <= state.received)
+      state.received = Math.max(head.seq, state.received);
   }
 
   /** A head vouches for those that its request carried, and for no other that came meanwhile. */
   noteHead(head: Head, carried: Head[]): void {
-    this.progress.seen = [...this.progress.seen.filter((other) => !carried.includes(other)), head];
+    this.state.seen = [...this.state.seen.filter((other) => !carried.includes(other)), head];
   }
 
   /** A skipped file that `entries` erase is no longer waited for, and its name is forgotten. */
-  advance(
-    change: Pick<Partial<Progress>, 'sent' | 'received'>,
-    entries: Received[],
-  ): Promise<void> {
-    for (const id of entries.filter(isErasure).flatMap(memberIdsOf))
-      delete this.progress.skipped[id];
-    return this.#save(structuredClone(Object.assign(this.progress, change)));
+  #save(entries: Received[], cursor = this.#pass.connection.cursor): Promise<void> {
+    for (const id of entries.filter(isErasure).flatMap(memberIdsOf)) delete this.state.skipped[id];
+    return this.#pass.save({ cursor, state: structuredClone(this.state) });
   }
 
   skips(entry: Received): boolean {
-    return hasContent(entry) && (memberIdsOf(entry)[0] as string) in this.progress.skipped;
+    return hasContent(entry) && (memberIdsOf(entry)[0] as string) in this.state.skipped;
   }
 
   /** A file that `move` finds damaged holds back its own record, and no other. */
@@ -48,13 +92,35 @@ export class SyncCheckpoint {
       const owners = entries.filter((entry) => fileHashOf(entry) === sha256);
       try {
         if (failure || owners.length === 0 || (await move(sha256))) return;
-        for (const { id, body } of owners) this.progress.skipped[id] = `${body.name}`;
+        for (const { id, body } of owners) this.state.skipped[id] = `${body.name}`;
       } catch (error) {
         failure ??= { error };
       }
     });
     if (failure) throw failure.error;
   }
+}
+
+/** A browser that has learnt a type reads the locker's log again, for that type alone. */
+function withKnownTypes(state: LockerState, knownTypes: string[]): LockerState {
+  const gained = knownTypes.filter((type) => !state.receivedTypes.includes(type));
+  if (gained.length === 0) return { ...state, receivedTypes: knownTypes };
+  const upTo = state.catchUp?.upTo ?? state.received;
+  const types = [...(state.catchUp?.types ?? []), ...gained];
+  const catchUp = upTo > 0 ? { types, upTo } : undefined;
+  return { ...state, receivedTypes: knownTypes, received: 0, catchUp };
+}
+
+/** The position before the log's first entry of these types, or `last` if there is none until then. */
+async function positionBefore(db: Stores, types: string[], last: number): Promise<number> {
+  const logged = await loggedTypes(db);
+  if (!types.some((type) => logged.has(type))) return last;
+  let position = 0;
+  for await (const text of rawLinesBetween(db, 0, last)) {
+    if (types.includes(primaryOf(typeOfLine(text)))) break;
+    position++;
+  }
+  return position;
 }
 
 /** Neither an erasure nor the header that goes with one. */
