@@ -60,6 +60,11 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
   return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
+/** A missing value is the same as null. */
+export function isSameJson(a: Json | undefined, b: Json | undefined): boolean {
+  return canonicalJson(a ?? null) === canonicalJson(b ?? null);
+}
+
 /** The top-level fields that changed, with their new values. A removed field is null. */
 export function difference(before: JsonObject, after: JsonObject): JsonObject {
   const old = new Map(Object.entries(before));

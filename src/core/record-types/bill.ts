@@ -52,7 +52,21 @@ export const bill = defineRecordType({
 
   search: { typeWords: 'bills invoices factures', boosted: ['vendor', 'vendorRef', 'title'] },
   summary: (b) => ({ title: b.title ?? b.vendor, vendor: b.vendor, reference: b.vendorRef }),
-  cozy: { doctype: 'io.cozy.bills', isPushed: true },
+  cozy: {
+    doctype: 'io.cozy.bills',
+    isPushed: true,
+    // Cozy's amount is positive even for a refund. Garner keeps the sign that the site gave.
+    toCozy: (fields) =>
+      typeof fields.amount === 'number' && fields.amount < 0
+        ? { ...fields, amount: -fields.amount, isRefund: true }
+        : fields,
+    coupledFields: ['amount', 'isRefund'],
+    describeFile: (b) => ({
+      qualification: 'other_invoice',
+      issueDay: b.date,
+      invoiceNumber: b.vendorRef,
+    }),
+  },
 
   icon: 'M6 3h12v18l-3-2-3 2-3-2-3 2zM9.5 8h5M9.5 12h5',
   isAlwaysListed: true,

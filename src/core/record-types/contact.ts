@@ -48,7 +48,20 @@ export const contact = defineRecordType({
 
   search: { typeWords: 'contacts', boosted: ['fullname', 'name'], skipped: ['type'] },
   summary: (b) => ({ title: contactName(b) }),
-  cozy: { doctype: 'io.cozy.contacts', isPushed: true },
+  cozy: {
+    doctype: 'io.cozy.contacts',
+    isPushed: true,
+    pushedFields(b) {
+      const [fullname, address] = [contactName(b), b.email?.[0]?.address];
+      const sortedBy = [b.name?.familyName, b.name?.givenName].join('') || fullname;
+      return {
+        displayName: fullname ?? address ?? b.company ?? b.phone?.[0]?.number,
+        ...b,
+        fullname,
+        indexes: { byFamilyNameGivenNameEmailCozyUrl: [sortedBy, address].join('').toLowerCase() },
+      };
+    },
+  },
 
   icon: 'M9 11a3.5 3.5 0 1 0 0-7 3.5 3.5 0 0 0 0 7zM3 20c0-8 12-8 12 0M16 5c3 1 3 5 0 6M18 14c2 1 3 3 3 6',
   isAlwaysListed: true,

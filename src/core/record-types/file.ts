@@ -17,7 +17,15 @@ export const file = defineRecordType({
 
   search: { boosted: ['name'], skipped: ['sha256', 'size', 'mime'] },
   summary: (b) => ({ title: b.name }),
-  cozy: { doctype: 'io.cozy.files', isPushed: true },
+  cozy: {
+    doctype: 'io.cozy.files',
+    isPushed: true,
+    fromCozy(fields) {
+      const { name, restore_name, mime, size, sha256, metadata, tags = fields.tag } = fields;
+      const tag = Array.isArray(tags) && tags.length > 0 ? tags : undefined;
+      return { name: restore_name ?? name, mime, size: Number(size), sha256, metadata, tag };
+    },
+  },
 
   icon: 'M6 3h8l5 5v13H6zM14 3v5h5',
   isAlwaysListed: true,

@@ -12,7 +12,11 @@ export const identity = defineRecordType({
 
   search: {},
   summary: () => ({}),
-  cozy: { doctype: 'io.cozy.identities', isPushed: true },
+  cozy: {
+    doctype: 'io.cozy.identities',
+    isPushed: true,
+    pushedFields: (b) => ({ source: 'connector', ...b }),
+  },
 
   icon: 'M3 5h18v14H3zM9 12a2 2 0 1 0 0-4 2 2 0 0 0 0 4zM6 16c1-2 5-2 6 0M15 10h3M15 14h3',
   title: (b) => contact.title(b.contact) ?? b.identifier,

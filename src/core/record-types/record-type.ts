@@ -39,7 +39,7 @@ export interface RecordType<
   search: SearchFields;
   /** What it is sorted by in a list, and what an exported file can be named after. */
   summary(body: Body): { title?: Text; vendor?: unknown; reference?: unknown };
-  cozy?: CozyMapping<Doctype>;
+  cozy?: CozyMapping<Doctype, Body>;
 
   /** An SVG path of strokes on a 24-unit grid. */
   icon: string;
@@ -122,10 +122,32 @@ export interface SearchFields {
   skipped?: string[];
 }
 
-export interface CozyMapping<Doctype> {
+/** What is this type's own. src/core/doctypes/mapping.ts converts `date` and `currency` for all. */
+export interface CozyMapping<Doctype, Body> {
   doctype: Doctype;
   /** It is sent to a person's Cozy. A locker serves every type that has a doctype. */
   isPushed?: boolean;
+  /**
+   * Must leave fields that are already in Cozy's form as they are. A locker derives its revisions
+   * through this and `fromCozy`, so a change to either needs a step in the locker's format.
+   */
+  toCozy?(fields: Fields): Fields;
+  fromCozy?(fields: Fields): Fields;
+  /** Fields that `toCozy` rewrites as one, so that a change to either is a change to both. */
+  coupledFields?: [string, string];
+  /** What a Cozy's own apps expect besides, in a document that is pushed to it. */
+  pushedFields?(body: Body): Fields;
+  /** What a record says of its file, for the file's metadata on a Cozy. */
+  describeFile?(body: Body): FileDescription;
+}
+
+type Fields = Record<string, unknown>;
+
+export interface FileDescription {
+  /** A Cozy qualification's label, such as `pay_sheet`. The file's own comes first. */
+  qualification: string;
+  issueDay: string;
+  invoiceNumber?: string;
 }
 
 export interface ListColumn<Body> {

@@ -42,7 +42,11 @@ export const transaction = defineRecordType({
   },
   // A shop's own list of payments also says whom and what each was for.
   summary: (b) => ({ title: b.label, vendor: b.vendor, reference: b.vendorRef }),
-  cozy: { doctype: 'io.cozy.bank.operations' },
+  cozy: {
+    doctype: 'io.cozy.bank.operations',
+    // Garner links payments by itself.
+    fromCozy: (fields) => ({ ...fields, bills: undefined }),
+  },
 
   icon: 'M4 8h15l-4-4M20 16H5l4 4',
   isAlwaysListed: true,

@@ -1,13 +1,14 @@
 // All that a bundle can read of the archive: what its own account has saved, as Cozy's documents.
 
 import { type Composed, isPresent, type Member } from '../../core/collections/records.ts';
+import { TYPES_BY_DOCTYPE, toCozy } from '../../core/doctypes/mapping.ts';
 import { ascending } from '../../core/model/arrays.ts';
 import type { BundleManifest } from '../../core/model/bundles.ts';
 import { DATA_MAPS } from '../../core/model/data-maps.ts';
 import type { Json, JsonObject } from '../../core/model/json.ts';
 import { problem } from '../../core/model/notices.ts';
 import type { Account } from '../../core/model/runs.ts';
-import { PRIMARY_TYPES, type PrimaryType } from '../../core/model/service-types.ts';
+import type { PrimaryType } from '../../core/model/service-types.ts';
 import { sortKey } from '../../core/query/collation.ts';
 import { parseSelector, parseSort } from '../../core/query/mango.ts';
 import { compile } from '../../core/query/matcher.ts';
@@ -52,7 +53,7 @@ export class AccountDocuments {
     const { doctype, id, ids, selector, partialFilter, sort, skip } = definition;
     if (!this.#terms.doctypes.includes(textOf(doctype)))
       throw problem('type_refused', { type: textOf(doctype) });
-    const type = PRIMARY_TYPES.find((each) => DATA_MAPS[each].doctype === doctype);
+    const type = TYPES_BY_DOCTYPE.get(textOf(doctype));
     const wanted = ids ?? (id ? [id] : undefined);
     const matches = compile(parseSelector({ $and: [selector ?? {}, partialFilter ?? {}] }));
     const found = (type ? await this.#all(type) : []).filter(
@@ -77,7 +78,7 @@ export class AccountDocuments {
   #documentsOf({ type, members, timestamp }: Composed): JsonObject[] {
     const { source, identifier } = this.#account;
     const documentOf = ({ id, rev, body }: Member): JsonObject => ({
-      ...body,
+      ...toCozy(type, body),
       ...(type === 'file' && { type: 'file', trashed: false }),
       _id: id,
       id,

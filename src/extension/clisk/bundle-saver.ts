@@ -1,3 +1,4 @@
+import { toCozy } from '../../core/doctypes/mapping.ts';
 import { shortDigest } from '../../core/model/digest.ts';
 import { fileReference, referencedFileId } from '../../core/model/ids.ts';
 import type { Json, JsonObject } from '../../core/model/json.ts';
@@ -16,6 +17,7 @@ import {
   fileKeyOf,
   fileOf,
   identityOf,
+  keyDayOf,
   objectOf,
   withoutContent,
 } from './entries.ts';
@@ -69,7 +71,8 @@ export class BundleSaver {
     const repeats = new Map<string, number>();
     const keyed = entries.map((entry) => {
       const [body, fileKey] = [billOf(entry, options), textOf(entry._fileKey)];
-      const key = this.#keyOf(billKeyOf(entry, options, fileKey), body);
+      const asKeyed = { ...body, date: keyDayOf(entry.date) ?? entry.date };
+      const key = this.#keyOf(billKeyOf(entry, options, fileKey), asKeyed);
       // Twins in one list are two bills, as on Cozy: a statement may refund the same act twice.
       const before = repeats.get(key) ?? 0;
       repeats.set(key, before + 1);
@@ -84,7 +87,7 @@ export class BundleSaver {
         invoicePending: isPending || undefined,
       };
       const [id] = await launcher.save({ bills: [{ ...body, ...document, key } as BillEntry] });
-      return id ? [{ ...body, ...document, _id: id } as JsonObject] : [];
+      return id ? [toCozy('bill', { ...body, ...document, _id: id } as JsonObject)] : [];
     });
     return saved.flat();
   }

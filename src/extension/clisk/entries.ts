@@ -1,5 +1,7 @@
 // From what a bundle hands to `saveFiles`, `saveBills` and `saveIdentity` to Garner's records.
 
+import { dayFromCozy } from '../../core/doctypes/days.ts';
+import { fromCozy } from '../../core/doctypes/mapping.ts';
 import { currencyOf } from '../../core/model/currencies.ts';
 import type { Body } from '../../core/model/data-maps.ts';
 import { calendarDay } from '../../core/model/dates.ts';
@@ -92,8 +94,11 @@ export function fileOf(entry: JsonObject, options: JsonObject, key: string): Fil
   };
 }
 
-/** A `Date` arrives as an instant. Midnight in UTC was made from a day; any other is the person's own time. */
-export function dayOf(value: Json | undefined): string | undefined {
+/**
+ * The day in a bill's key, and so in its id, which is why this never changes. Midnight in UTC was
+ * made from a day, and any other instant is read in the browser's zone.
+ */
+export function keyDayOf(value: Json | undefined): string | undefined {
   const day = /^(\d{4}-\d\d-\d\d)(?:$|T00:00:00(?:\.000)?Z$|[T ][\d:.]+(?:[+-]\d\d:?\d\d)?$)/.exec(
     `${lineOf(value)}`,
   )?.[1];
@@ -102,6 +107,22 @@ export function dayOf(value: Json | undefined): string | undefined {
       ? new Date(value as string | number)
       : undefined;
   return day ?? (date && calendarDay(date.getFullYear(), date.getMonth() + 1, date.getDate()));
+}
+
+/**
+ * A bundle's date as a Cozy document would hold it. A `Date` arrives as an instant, and one at this
+ * browser's midnight was made from a day, which only this browser can know.
+ */
+function cozyDateOf(value: Json | undefined): string | undefined {
+  const isInstant = typeof value === 'number' || /^\d{4}-\d\d-\d\dT.*Z$/.test(`${lineOf(value)}`);
+  const time = isInstant ? new Date(value as string | number).getTime() : Number.NaN;
+  const isMidnight = new Date(time).setHours(0, 0, 0, 0) === time;
+  return Number.isNaN(time) || isMidnight ? keyDayOf(value) : new Date(time).toISOString();
+}
+
+export function dayOf(value: Json | undefined): string | undefined {
+  const date = cozyDateOf(value);
+  return date && dayFromCozy(date);
 }
 
 /** What is not a valid bill is refused, with its cause, when it is saved. */
@@ -120,9 +141,9 @@ export function billOf(entry: JsonObject, options: JsonObject): Body<'bill'> {
     contractLabel: contractLabel ?? options.contractLabel ?? contractId,
   });
   return {
-    ...fields,
-    date: dayOf(date) ?? date,
+    ...fromCozy('bill', { ...fields, date: cozyDateOf(date) ?? date }),
     amount: amount ?? null,
+    // As Cozy's `saveBills` does.
     currency: symbol ? currencyOf(symbol, {}) : (lineOf(currency)?.toUpperCase() ?? 'EUR'),
   } as Body<'bill'>;
 }
@@ -136,7 +157,7 @@ export function billKeyOf(
   const given = Array.isArray(options.keys) ? options.keys.map(textOf) : undefined;
   const values = (given ?? ['date', 'amount', 'vendor'])
     .toSorted()
-    .map((name) => (name === 'date' ? dayOf(entry.date) : valueAt(entry, pathOf(name))));
+    .map((name) => (name === 'date' ? keyDayOf(entry.date) : valueAt(entry, pathOf(name))));
   return JSON.stringify([
     ...values,
     entry.contractId ?? options.contractId,

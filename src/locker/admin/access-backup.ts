@@ -9,7 +9,10 @@ import { readSetting } from '../store/settings.ts';
 // Tokens and the passphrase are hashes.
 
 /** The steps from each format of `locker.json` to the next, oldest first. */
-const ACCESS_BACKUP_MIGRATIONS: readonly JsonMigration[] = [];
+const ACCESS_BACKUP_MIGRATIONS: readonly JsonMigration[] = [
+  // The whole log was written in format 1. This part does not say how long that is.
+  { to: 2, up: (older) => ({ ...older, legacy_form_up_to: Number.MAX_SAFE_INTEGER }) },
+];
 
 export const ACCESS_BACKUP_FORMAT = latestFormat(ACCESS_BACKUP_MIGRATIONS);
 
@@ -77,6 +80,7 @@ const accessSchema = z.object({
   quota: z.int().nullable(),
   passphrase: text.nullable(),
   terms: json.nullable().default(null),
+  legacy_form_up_to: z.int().nonnegative().nullable(),
   clients: z.array(rows.clients),
   tokens: z.array(rows.tokens),
   webhooks: z.array(rows.webhooks),

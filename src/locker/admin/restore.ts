@@ -110,6 +110,7 @@ function activateInstance(
     const kept = replaced && (await settingsToKeep({ db, id: replaced.id }, access));
     if (replaced) await dropInstance({ db, id: replaced.id });
 
+    const { head_seq } = await readInstance({ db, id });
     const is_first = replaced?.is_first ?? 0;
     const keepsName =
       is_first &&
@@ -125,6 +126,7 @@ function activateInstance(
         quota: replaced?.quota ?? access?.quota ?? null,
         passphrase: access?.passphrase ?? replaced?.passphrase ?? null,
         terms: replaced?.terms ?? access?.terms ?? null,
+        legacy_form_up_to: Math.min(access?.legacy_form_up_to ?? 0, head_seq) || null,
       },
     );
     if (access) await restoreAccess(engine, { db, id }, access);

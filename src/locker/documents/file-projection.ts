@@ -28,7 +28,7 @@ import {
   versionOf,
 } from './file-nodes.ts';
 import { docsWithPrefix } from './lookups.ts';
-import { changesFor } from './record-fields.ts';
+import { changedFields } from './record-fields.ts';
 import type { Origin } from './record-origins.ts';
 
 const MAX_SUBFOLDERS = 16;
@@ -136,7 +136,7 @@ export async function fileFieldsAfter(
       (await formerFolder(tenant, existing)) ?? (await home()),
     );
 
-  const changes = changesFor('file', fields, existing?.composed ?? {}, body);
+  const changes = changedFields('file', fields, existing?.composed ?? {}, body);
   const change = (some: Partial<NodeFields>): void => {
     fields = { ...fields, ...some, updated_at: at };
   };

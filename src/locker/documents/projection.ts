@@ -4,6 +4,7 @@
 import { isErasure, roleOf } from '../../core/collections/entry-roles.ts';
 import { billReference, referencedBillId } from '../../core/collections/payment-links.ts';
 import { counterpartId } from '../../core/collections/records.ts';
+import { TYPES_BY_DOCTYPE } from '../../core/doctypes/mapping.ts';
 import { FILES } from '../../core/doctypes/names.ts';
 import { groupBy } from '../../core/model/arrays.ts';
 import { DATA_MAPS } from '../../core/model/data-maps.ts';
@@ -11,7 +12,7 @@ import type { JsonObject } from '../../core/model/json.ts';
 import { type LogLine, readLine } from '../../core/model/log-lines.ts';
 import { type ListedType, primaryOf, type ServiceType } from '../../core/model/service-types.ts';
 import type { Engine } from '../store/engine.ts';
-import { tenantOf, updateInstance, whileLocked } from '../store/instances.ts';
+import { readInstance, tenantOf, updateInstance, whileLocked } from '../store/instances.ts';
 import { logTexts } from '../store/log.ts';
 import type { InstanceRow, Tenant } from '../store/schema.ts';
 import { asTombstone, type Doc, type Revision, revisionAfter, withRevision } from './doc.ts';
@@ -23,7 +24,7 @@ import {
   keepVersion,
   tombstoneFile,
 } from './file-projection.ts';
-import { changesFor, sharedFields, TYPES_BY_DOCTYPE } from './record-fields.ts';
+import { COZY_FORM, type DocumentForm, LEGACY_FORM, sharedFields } from './record-fields.ts';
 import { type Origin, originsOf } from './record-origins.ts';
 
 export const DOCUMENT_TYPE = 'document/cozy';
@@ -54,20 +55,21 @@ export async function project(
 ): Promise<void> {
   if (after >= last) return;
   const table = new DocumentTable(engine, tenant);
+  const legacyUpTo = (await readInstance(tenant)).legacy_form_up_to ?? 0;
   if (after < 0) await createRootFolders(table);
   let [batch, length]: [LogLine[], number] = [[], 0];
   for await (const text of logTexts(tenant, { after: Math.max(after, 0), last, types: TYPES })) {
     batch.push(readLine(text));
     length += text.length;
     if (batch.length < BATCH.lines && length < BATCH.length) continue;
-    await fold(table, batch);
+    await fold(table, batch, legacyUpTo);
     [batch, length] = [[], 0];
   }
-  await fold(table, batch);
+  await fold(table, batch, legacyUpTo);
   await updateInstance(tenant, { projected: last });
 }
 
-async function fold(table: DocumentTable, lines: LogLine[]): Promise<void> {
+async function fold(table: DocumentTable, lines: LogLine[], legacyUpTo: number): Promise<void> {
   const isRevision = ({ type, body }: LogLine): boolean => type === DOCUMENT_TYPE && 'revs' in body;
   const composed = lines.filter((line) => roleOf(line) === 'collection');
   const revisions = lines.filter(isRevision).map(({ body }) => body as Revision);
@@ -81,9 +83,10 @@ async function fold(table: DocumentTable, lines: LogLine[]): Promise<void> {
 
   for (const line of lines) {
     table.startLine(line.seq);
+    const form = line.seq <= legacyUpTo ? LEGACY_FORM : COZY_FORM;
     if (isRevision(line)) await takeRevision(table, line.body as Revision);
     else if (isErasure(line)) await takeErasure(table, counterpartId(line.via?.[0] as string));
-    else if (roleOf(line) === 'collection') await takeRecord(table, line, originOf(line));
+    else if (roleOf(line) === 'collection') await takeRecord(table, line, originOf(line), form);
   }
   await table.flushAndClear();
 }
@@ -110,7 +113,12 @@ async function takeErasure(table: DocumentTable, record: string): Promise<void> 
   else if (doc?.deleted) table.put(asTombstone(doc), doc);
 }
 
-async function takeRecord(table: DocumentTable, line: LogLine, origin: Origin): Promise<void> {
+async function takeRecord(
+  table: DocumentTable,
+  line: LogLine,
+  origin: Origin,
+  form: DocumentForm,
+): Promise<void> {
   const type = primaryOf(line.type) as ListedType;
   const { doctype, id } = nameOf(line);
   const before = await table.ofRecord(line.id);
@@ -123,7 +131,9 @@ async function takeRecord(table: DocumentTable, line: LogLine, origin: Origin): 
     composed = isGone ? {} : line.body;
   } else if (!isGone) {
     const body = await withBillIds(table, sharedFields(line.body));
-    fields = held?.composed ? patched(type, held, body) : copied(body, held, origin);
+    fields = held?.composed
+      ? patched(type, held, body, form)
+      : copied(form.fieldsOf(type, body), held, origin);
     composed = held?.composed && body;
   }
 
@@ -153,8 +163,9 @@ function patched(
   type: ListedType,
   { body: fields, composed = {} }: Doc,
   body: JsonObject,
+  form: DocumentForm,
 ): JsonObject {
-  const changes = changesFor(type, fields, composed, body);
+  const changes = form.changedFields(type, fields, composed, body);
   return Object.keys(changes).length > 0 ? { ...fields, ...changes } : fields;
 }
 

@@ -13,10 +13,11 @@ import {
   isPresent,
   type Member,
 } from '../../core/collections/records.ts';
+import { differingFields, TYPES_BY_DOCTYPE } from '../../core/doctypes/mapping.ts';
 import { FILES } from '../../core/doctypes/names.ts';
 import { validBodyText } from '../../core/model/data-maps.ts';
 import { COZY_SOURCE, recordId } from '../../core/model/ids.ts';
-import { difference, type JsonObject } from '../../core/model/json.ts';
+import { difference, isSameJson, type JsonObject } from '../../core/model/json.ts';
 import type { ListedType } from '../../core/model/service-types.ts';
 import type { Engine } from '../store/engine.ts';
 import { findRecords } from '../store/records.ts';
@@ -25,7 +26,7 @@ import { inWriteTransaction, type WriteTransaction } from '../store/write-transa
 import { DESIGN, type Doc, type Revision, unknownPart, withRevision } from './doc.ts';
 import { readDocs } from './lookups.ts';
 import { catchUp, DOCUMENT_TYPE, project } from './projection.ts';
-import { fitted, isSame, sharedFields, TYPES_BY_DOCTYPE } from './record-fields.ts';
+import { recordBodyOf, sharedFields } from './record-fields.ts';
 import { revisionMemberIds } from './revision-members.ts';
 
 /** Runs `work` under the instance's lock, with its documents level with its log. */
@@ -112,7 +113,7 @@ function recordWrites(
   doc: Doc,
   record: Composed | undefined,
 ): { changes: Change[]; edits: Map<string, Edits> } {
-  const body = doc.deleted ? undefined : fitted(type, doc.body);
+  const body = doc.deleted ? undefined : recordBodyOf(type, doc.body);
   const isDeleted = doc.deleted || (type === 'file' && doc.body.trashed === true);
   const [first, ...others] = record?.members ?? [];
   const isOwn = !record || (first?.source === COZY_SOURCE && others.length === 0);
@@ -128,7 +129,7 @@ function recordWrites(
   }
   for (const member of members) {
     const decided = { ...edits.get(member.id), deleted: isDeleted || undefined };
-    if (isSame(decided, editsOf(member))) edits.delete(member.id);
+    if (isSameJson(decided, editsOf(member))) edits.delete(member.id);
     else edits.set(member.id, decided);
   }
   return { changes, edits };
@@ -141,15 +142,14 @@ function withoutEdits(members: Member[]): Map<string, Edits> {
 }
 
 function editsTowards(record: Composed, members: Member[], body: JsonObject): Map<string, Edits> {
-  const current = sharedFields(composeBody(members));
-  // What only Garner's way of writing sets apart, such as a null, is no change.
-  const { tag, ...differing } = difference(
-    fitted(record.type as ListedType, current) ?? current,
-    body,
-  );
-  const names = record.type === 'file' ? ['name'] : Object.keys(differing);
+  const type = record.type as ListedType;
+  const composed = sharedFields(composeBody(members));
+  // What only Garner's way of writing sets apart, such as a null or a refund's sign, is no change.
+  const current = recordBodyOf(type, composed) ?? composed;
+  const { tag, ...differing } = difference(current, body);
+  const names = type === 'file' ? ['name'] : differingFields(type, current, body);
   const fields = Object.fromEntries(
-    names.filter((name) => name in differing).map((name) => [name, differing[name]]),
+    names.filter((name) => Object.hasOwn(differing, name)).map((name) => [name, differing[name]]),
   );
   const at = new Date().toISOString();
   const edits =

@@ -60,6 +60,7 @@ export async function addInstance(
     projected: -1,
     passphrase: null,
     terms: null,
+    legacy_form_up_to: null,
     ...fields,
   };
   await db.insertInto('instances').values(row).execute();

@@ -1,3 +1,4 @@
+import { sql } from 'kysely';
 import { latestFormat, type Migration } from '../../core/model/migrations.ts';
 import type { Db } from './schema.ts';
 import type { ColumnTypes } from './table-layouts.ts';
@@ -12,6 +13,18 @@ export type LockerMigration = Migration<{ db: Db; columnTypes: ColumnTypes }>;
  * The steps from each format of the locker to the next, oldest first. A new locker runs none, so a
  * step's change to the tables is made in table-layouts.ts too, and a test compares the two.
  */
-export const LOCKER_MIGRATIONS: readonly LockerMigration[] = [];
+export const LOCKER_MIGRATIONS: readonly LockerMigration[] = [
+  {
+    // Cozy's documents take Cozy's form of dates and refunds, but only in revisions from now on.
+    to: 2,
+    async up({ db, columnTypes }) {
+      await db.schema
+        .alterTable('instances')
+        .addColumn('legacy_form_up_to', sql.raw(columnTypes.int))
+        .execute();
+      await sql`update instances set legacy_form_up_to = head_seq`.execute(db);
+    },
+  },
+];
 
 export const LOCKER_FORMAT = latestFormat(LOCKER_MIGRATIONS);

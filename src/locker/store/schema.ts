@@ -26,6 +26,8 @@ export interface InstanceRow {
   passphrase: string | null;
   /** JSON: the `TermsOfService`. Here, since every request looks at them. */
   terms: string | null;
+  /** The last position written in format 1, whose lines keep the Cozy documents that they gave then. */
+  legacy_form_up_to: number | null;
 }
 
 /** Consecutive lines of the log, from position `first` to `last`, all of one type and service. */

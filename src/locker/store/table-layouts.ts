@@ -11,7 +11,7 @@ const TABLES: { [Name in Exclude<keyof Tables, 'meta'>]: TableDefinition<Tables[
   instances: { key: ['id'], columns: {
     id: 'int', host: 'text', is_first: 'int', is_blocked: 'int', moved_to: 'text?', quota: 'int?',
     used: 'int', head_seq: 'int', head_chain: 'text', summary: 'text', linked_up_to: 'int',
-    projected: 'int', passphrase: 'text?', terms: 'text?' } },
+    projected: 'int', passphrase: 'text?', terms: 'text?', legacy_form_up_to: 'int?' } },
   log: { key: ['instance', 'last'], columns: {
     instance, first: 'int', last: 'int', type: 'text', service: 'text?', lines: 'text' } },
   records: { key: ['instance', 'id'], columns: {

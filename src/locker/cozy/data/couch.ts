@@ -3,6 +3,7 @@
 import { Readable } from 'node:stream';
 import type { FastifyReply } from 'fastify';
 import * as z from 'zod';
+import { TYPES_BY_DOCTYPE } from '../../../core/doctypes/mapping.ts';
 import { COZY_ID, COZY_REV, DOCTYPE } from '../../../core/model/data-maps.ts';
 import type { JsonObject } from '../../../core/model/json.ts';
 import type { Leaf } from '../../../core/model/revisions.ts';
@@ -10,7 +11,6 @@ import { ancestryOf, type Doc, toCouchJson } from '../../documents/doc.ts';
 import { couchError } from '../../documents/document-fields.ts';
 import { withFieldsInOrder } from '../../documents/indexes.ts';
 import { hasDocs } from '../../documents/lookups.ts';
-import { TYPES_BY_DOCTYPE } from '../../documents/record-fields.ts';
 import { ApiError } from '../../errors/api-error.ts';
 import type { Tenant } from '../../store/schema.ts';
 import { readSetting } from '../../store/settings.ts';

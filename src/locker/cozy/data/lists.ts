@@ -2,6 +2,7 @@
 
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import * as z from 'zod';
+import { TYPES_BY_DOCTYPE } from '../../../core/doctypes/mapping.ts';
 import { slicesOf } from '../../../core/model/arrays.ts';
 import { withFields } from '../../../core/query/mango.ts';
 import { DESIGN, type Doc, leavesOf, type Revision, revisionAfter } from '../../documents/doc.ts';
@@ -13,7 +14,6 @@ import {
   listDoctypes,
   readDocs,
 } from '../../documents/lookups.ts';
-import { TYPES_BY_DOCTYPE } from '../../documents/record-fields.ts';
 import { writeRevisions } from '../../documents/write-revisions.ts';
 import type { App } from '../../http/context.ts';
 import type { Tenant } from '../../store/schema.ts';

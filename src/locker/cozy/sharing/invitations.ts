@@ -8,7 +8,7 @@ import { someAt } from '../../../core/query/paths.ts';
 import { contactName } from '../../../core/record-types/contact.ts';
 import { hashSecret, matchesHash, randomSecret } from '../../access/secrets.ts';
 import { docsById, readDoc } from '../../documents/lookups.ts';
-import { fitted } from '../../documents/record-fields.ts';
+import { recordBodyOf } from '../../documents/record-fields.ts';
 import { ApiError } from '../../errors/api-error.ts';
 import type { LockerContext } from '../../http/context.ts';
 import { mailAddress } from '../../mail/mailer.ts';
@@ -111,7 +111,7 @@ export async function resolveInvitees(
         instance: await instanceOrigin(tenant.db, instance),
         instanceId: instance.id,
       };
-      const name = contactName(fitted('contact', contact) ?? {});
+      const name = contactName(recordBodyOf('contact', contact) ?? {});
       invitees.push({
         name: name && clip(name, 200),
         email,

@@ -1,11 +1,12 @@
-// Records, as Cozy's doctypes have them.
+// What is pushed for a record: its fields in Cozy's form, and the metadata that a Cozy expects.
 
 import type { Composed } from '../../../../core/collections/records.ts';
-import type { Body } from '../../../../core/model/data-maps.ts';
+import { dayToCozy } from '../../../../core/doctypes/days.ts';
+import { toCozy } from '../../../../core/doctypes/mapping.ts';
 import { fileReference } from '../../../../core/model/ids.ts';
 import type { JsonObject } from '../../../../core/model/json.ts';
 import type { BackedUpAccount } from '../../../../core/model/runs.ts';
-import { contactName } from '../../../../core/record-types/contact.ts';
+import { recordType } from '../../../../core/record-types/registry.ts';
 import { FILES } from './cozy-client.ts';
 import { fieldOf, objectOf } from './three-way-merge.ts';
 
@@ -35,36 +36,17 @@ function sendable(body: JsonObject): JsonObject {
   );
 }
 
-/** Cozy's apps show an instant in local time, and noon is the same day in most zones. */
-const noonOf = (day: string): string => `${day}T12:00:00.000Z`;
-
 /** `fileId` is the Cozy's id of a bill's invoice. */
 export function documentFields({ type, body }: Composed, fileId?: string): JsonObject {
-  if (type === 'contact') return contactFields(body);
-  if (type === 'identity') return { source: 'connector', ...sendable(body) };
-  const { date, amount } = body as Body<'bill'>;
+  const own = sendable(body);
+  const pushed = (recordType(type).cozy?.pushedFields?.(own) ?? own) as JsonObject;
   return {
-    ...sendable(body),
-    date: noonOf(date),
-    ...(amount !== null && amount < 0 && { amount: -amount, isRefund: true }),
+    ...sendable(toCozy(type, pushed)),
     ...(fileId && {
       invoice: fileReference(fileId),
       relationships: { document: { data: { _id: fileId, _type: FILES } } },
     }),
   };
-}
-
-function contactFields(body: JsonObject): JsonObject {
-  const { name, email, phone, company } = body as Body<'contact'>;
-  const fullname = contactName(body as Body<'contact'>);
-  const address = email?.[0]?.address;
-  const sortedBy = [name?.familyName, name?.givenName].join('') || fullname;
-  return sendable({
-    displayName: fullname ?? address ?? company ?? phone?.[0]?.number,
-    ...body,
-    fullname,
-    indexes: { byFamilyNameGivenNameEmailCozyUrl: [sortedBy, address].join('').toLowerCase() },
-  });
 }
 
 export function newCozyMetadata(
@@ -82,23 +64,23 @@ export function newCozyMetadata(
   };
 }
 
-/** `bill` is the one whose invoice it is. */
+/** `owner` is the record whose file it is, such as a bill. */
 export function fileMetadata(
   { body }: Composed,
   account: BackedUpAccount | undefined,
-  bill?: Composed,
+  owner?: Composed,
 ): JsonObject {
   const own = sendable(objectOf(body.metadata));
-  const { date, vendorRef } = (bill?.body ?? {}) as Partial<Body<'bill'>>;
+  const described = owner && recordType(owner.type).cozy?.describeFile?.(owner.body);
   const given = objectOf(own.qualification);
-  const label = given.label ?? (bill && 'other_invoice');
+  const label = given.label ?? described?.qualification;
   return sendable({
     contentAuthor: account?.site,
-    ...(date && {
-      datetime: noonOf(date),
+    ...(described && {
+      datetime: dayToCozy(described.issueDay),
       datetimeLabel: 'issueDate',
-      issueDate: noonOf(date),
-      invoiceNumber: vendorRef,
+      issueDate: dayToCozy(described.issueDay),
+      invoiceNumber: described.invoiceNumber,
     }),
     ...own,
     qualification:

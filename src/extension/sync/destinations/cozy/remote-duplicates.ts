@@ -3,6 +3,8 @@
 import * as z from 'zod';
 import { compact, normalPhone, samePhone } from '../../../../core/collections/match-keys.ts';
 import type { Composed } from '../../../../core/collections/records.ts';
+import { dayFromCozy } from '../../../../core/doctypes/days.ts';
+import { toCozy } from '../../../../core/doctypes/mapping.ts';
 import { addTo } from '../../../../core/model/arrays.ts';
 import { type Body, DATA_MAPS } from '../../../../core/model/data-maps.ts';
 import { DAY_MS } from '../../../../core/model/dates.ts';
@@ -16,7 +18,7 @@ import type { CozyClient, Doc, FileNode } from './cozy-client.ts';
 import { markerOf } from './sync-marker.ts';
 import { objectOf } from './three-way-merge.ts';
 
-/** Konnectors write a day as its midnight, in UTC or in Europe. */
+/** An instant this long before midnight in UTC may already be of the next day in Europe. */
 const EARLIEST_MIDNIGHT = 3 * 60 * 60_000;
 
 const foreignBill = z.object({
@@ -141,17 +143,19 @@ function cardOf(fields: JsonObject): { name: string; emails: string[]; phones: s
 
 /** By what two bills of one vendor and day are the same, if they are. */
 function matchedBy(ours: Body<'bill'>, doc: Doc): 'number' | 'amount' | undefined {
-  const theirs = foreignBill.safeParse(doc).data;
+  const theirs = foreignBill.safeParse(toCozy('bill', doc)).data;
   if (!theirs) return undefined;
+  const { amount, isRefund } = toCozy('bill', ours as JsonObject);
   const early = Date.parse(ours.date) - Date.parse(theirs.date);
-  const isSameDay = theirs.date.startsWith(ours.date) || (early >= 0 && early <= EARLIEST_MIDNIGHT);
+  const isSameDay =
+    dayFromCozy(theirs.date) === ours.date || (early >= 0 && early <= EARLIEST_MIDNIGHT);
   // As "Amazon" is of "amazon.fr".
   const [short = '', long = ''] = [ours.vendor, theirs.vendor]
     .map(compact)
     .sort((a, b) => a.length - b.length);
   const isSameVendor = short === long || (short.length > 2 && long.startsWith(short));
-  const isRefund = Boolean(ours.isRefund) || (ours.amount ?? 0) < 0;
-  if (!isSameDay || !isSameVendor || isRefund !== Boolean(theirs.isRefund)) return undefined;
+  if (!isSameDay || !isSameVendor || Boolean(isRefund) !== Boolean(theirs.isRefund))
+    return undefined;
 
   const [number, theirNumber] = [ours.vendorRef, theirs.vendorRef].map((text) =>
     compact(`${text ?? ''}`),
@@ -160,7 +164,5 @@ function matchedBy(ours: Body<'bill'>, doc: Doc): 'number' | 'amount' | undefine
   // Konnectors also write signs such as "€", which settle nothing.
   const isOtherMoney =
     ours.currency && /^[A-Z]{3}$/.test(theirs.currency ?? '') && theirs.currency !== ours.currency;
-  return ours.amount !== null && Math.abs(ours.amount) === theirs.amount && !isOtherMoney
-    ? 'amount'
-    : undefined;
+  return amount !== null && amount === theirs.amount && !isOtherMoney ? 'amount' : undefined;
 }
