@@ -4,6 +4,8 @@ import { gunzipSync } from 'node:zlib';
 import { ROOT } from '../support/extension.ts';
 
 export const SAMPLES = join(ROOT, 'test/fixtures/formats');
+/** What the first release's extension and locker said to each other. */
+export const RECORDED_SYNC = join(ROOT, 'test/fixtures/recorded-sync/1.json.gz');
 export const [LOCKER_HOST, SHOP_HOST] = ['locker.test', 'shop.test'];
 export const DATABASES = ['garner', 'garner-bundles'];
 
