@@ -2,30 +2,13 @@ import { IDBFactory } from 'fake-indexeddb';
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { watchQuery } from '../../src/core/client/watch-query.ts';
 import { noticeOf } from '../../src/core/model/notices.ts';
-import { addAccounts } from '../../src/extension/archive/accounts.ts';
 import { openDatabase } from '../../src/extension/archive/database.ts';
-import { RecordEditor } from '../../src/extension/background/record-editor.ts';
 import { dexieArchiveClient } from '../../src/extension/client/dexie-archive-client.ts';
-import { SearchEngine } from '../../src/extension/search/search-engine.ts';
 import { describeArchiveClient } from '../support/archive-client-contract.ts';
 import { memoryArchive } from '../support/memory-archive.ts';
+import { memoryClient } from '../support/memory-client.ts';
 
-describeArchiveClient('the extension’s IndexedDB', () => {
-  const { archive, indexedDB, cache, save, saveFile, link } = memoryArchive();
-  const editor = new RecordEditor(archive);
-  // As in a browser, the page has a connection of its own.
-  const db = openDatabase({ indexedDB, IDBKeyRange });
-  const engine = new SearchEngine({ db, cache, readPdf: async () => '' });
-  const client = dexieArchiveClient({
-    db,
-    search: (view) => engine.search(view),
-    writer: {
-      editRecords: (ids, operation) => editor.apply(ids, operation),
-      setPayment: (...args) => editor.setPayment(...args).then(link),
-    },
-  });
-  return { client, save, saveFile, addAccount: (account) => addAccounts(archive.db, [account]) };
-});
+describeArchiveClient('the extension’s IndexedDB', memoryClient);
 
 test('every read of an archive from a newer Garner says so', async () => {
   const indexedDB = new IDBFactory();
