@@ -15,8 +15,8 @@ const page: CommandLinePage = {
   },
   openTab: async (url) => (await browser.tabs.create({ url })).id ?? -1,
   request: (access) => browser.permissions.request(access),
-  holds: (access) => browser.permissions.contains(access),
-  giveUp: (origins) => browser.permissions.remove({ origins }),
+  hasAccess: (access) => browser.permissions.contains(access),
+  removeAccess: (origins) => browser.permissions.remove({ origins }),
 };
 
 Reflect.set(globalThis, 'garner', page);

@@ -191,14 +191,14 @@ export class GarnerBrowser {
 
   /** Gives the extension these sites, and says whether it lacked any. */
   async grant(origins: string[], permissions?: Access['permissions']): Promise<boolean> {
-    if (await this.#page.evaluate((access) => garner.holds(access), { origins, permissions }))
+    if (await this.#page.evaluate((access) => garner.hasAccess(access), { origins, permissions }))
       return false;
     await this.approve(origins);
     return this.#page.evaluate((access) => garner.request(access), { origins, permissions });
   }
 
   async revoke(origins: string[]): Promise<void> {
-    await this.#page.evaluate((list) => garner.giveUp(list), origins);
+    await this.#page.evaluate((list) => garner.removeAccess(list), origins);
   }
 
   /** A browser drops session cookies when it closes, unless they are given an end date. */

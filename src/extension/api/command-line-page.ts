@@ -8,6 +8,6 @@ export interface CommandLinePage {
   /** Gives the id that the extension knows the new tab by. */
   openTab(url: string): Promise<number>;
   request(access: Access): Promise<boolean>;
-  holds(access: Access): Promise<boolean>;
-  giveUp(origins: string[]): Promise<boolean>;
+  hasAccess(access: Access): Promise<boolean>;
+  removeAccess(origins: string[]): Promise<boolean>;
 }

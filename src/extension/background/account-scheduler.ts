@@ -6,7 +6,7 @@ import { type Database, writeTo } from '../archive/database.ts';
 import { keptAlive } from '../platform/keep-alive.ts';
 
 const ALARM = 'schedule';
-const RUNS_AT_ONCE = 2;
+const MAX_CONCURRENT_RUNS = 2;
 /** After a run that did not get to say anything of the site: offline, throttled or killed. */
 const RETRY_AFTER = 3_600_000;
 /** A browser with no window has nowhere to open a tab without showing itself. */
@@ -25,7 +25,7 @@ export interface SchedulerHost {
 export class AccountScheduler {
   readonly #db: Database;
   readonly #host: SchedulerHost;
-  readonly #slots: LimitFunction = pLimit(RUNS_AT_ONCE);
+  readonly #slots: LimitFunction = pLimit(MAX_CONCURRENT_RUNS);
   readonly #queued = new Map<string, Promise<void>>();
 
   /** Make it as the service worker starts: a later listener would miss the alarm that woke it. */

@@ -69,20 +69,22 @@ export class ConnectorCatalogue {
     { registry, keepsPasswords, hosts = [] }: InstallOptions,
   ): Promise<string> {
     const terms = readBundleManifest(manifest, locale.slice(0, 2));
-    const held = (await this.bundles()).find(({ current }) => current.terms.slug === terms.slug);
+    const installed = (await this.bundles()).find(
+      ({ current }) => current.terms.slug === terms.slug,
+    );
     const id =
-      held?.id ??
+      installed?.id ??
       (CONNECTORS.has(terms.slug) || RESERVED_SLUGS.includes(terms.slug)
         ? `${terms.slug}.cozy`
         : terms.slug);
     const sha256 = await sha256Of(new Blob([manifest, code]));
-    const previous = held?.current.sha256 === sha256 ? held.previous : held?.current;
+    const previous = installed?.current.sha256 === sha256 ? installed.previous : installed?.current;
     const current = { terms, manifest, code: new Blob([code]), sha256, registry };
     await this.#store.bundles.put({
       id,
       current,
       previous,
-      keepsPasswords: keepsPasswords ?? held?.keepsPasswords ?? false,
+      keepsPasswords: keepsPasswords ?? installed?.keepsPasswords ?? false,
     });
     const key = { connector: id, site: siteOf(homeOf(id, terms)) };
     await this.agree(key, (agreed) => ({

@@ -19,7 +19,7 @@ import { withTimeout } from '../platform/timeouts.ts';
 import { looksTruncated } from '../runner/tab/truncated-pages.ts';
 import { surveyTab } from './survey-tab.ts';
 
-const PROMPT_LIMIT = 300_000;
+const PROMPT_TIMEOUT = 300_000;
 const MAX_FILE_HOSTS = 3;
 
 const detection: z.ZodType<Detection> = z.object({
@@ -61,7 +61,7 @@ export async function inspectTab(
   db: Database,
   tabId: number,
   bundles: InstalledBundle[],
-  latestOn: (site: string) => Promise<Run | undefined>,
+  latestRunOn: (site: string) => Promise<Run | undefined>,
 ): Promise<Inspection> {
   const { url = '' } = await browser.tabs.get(tabId);
   const found = /^https?:/.test(url) ? await detectUnlessCutOff(tabId) : undefined;
@@ -97,7 +97,7 @@ export async function inspectTab(
       isBundle: manifest.isBundle,
       origins,
       allowed: !isAsking && (await browser.permissions.contains({ origins })),
-      lastRun: await latestOn(site),
+      lastRun: await latestRunOn(site),
     };
   }
 
@@ -121,7 +121,7 @@ export async function inspectTab(
     db,
     { id: tabId, url, asksToSignIn },
     agreed,
-    await latestOn(site),
+    await latestRunOn(site),
   );
   if (finding.home === undefined) return { kind: 'unknown', site, asksToSignIn, ...finding };
   const { home, general } = finding;
@@ -133,7 +133,7 @@ export async function inspectTab(
 }
 
 /** Waits for the person's answer to the browser's own prompt. A refusal is only ever silence. */
-export async function untilGranted(access: Access): Promise<boolean> {
+export async function waitForPermission(access: Access): Promise<boolean> {
   const { promise: granted, resolve } = Promise.withResolvers<true>();
   const check = async (): Promise<void> => {
     if (await browser.permissions.contains(access)) resolve(true);
@@ -142,7 +142,7 @@ export async function untilGranted(access: Access): Promise<boolean> {
   try {
     await check();
     const never = new AbortController().signal;
-    return (await keptAlive(() => withTimeout(PROMPT_LIMIT, granted, never))) ?? false;
+    return (await keptAlive(() => withTimeout(PROMPT_TIMEOUT, granted, never))) ?? false;
   } finally {
     browser.permissions.onAdded.removeListener(check);
   }

@@ -9,14 +9,14 @@ import { paymentsOf, readerOf, recordById } from '../archive/lookups.ts';
 /** Carries out what the person does to records, one thing at a time. */
 export class RecordEditor {
   readonly #archive: Archive;
-  readonly #inTurn: LimitFunction = pLimit(1);
+  readonly #queue: LimitFunction = pLimit(1);
 
   constructor(archive: Archive) {
     this.#archive = archive;
   }
 
   apply(ids: string[], operation: Operation): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#queue(async () => {
       const edits = await planEdits(readerOf(this.#archive.db), ids, operation);
       await this.#archive.commit({ edits });
     });

@@ -32,7 +32,7 @@ export class RunManager {
     const current = this.#latest.get(site)?.reporter.run;
     if (current?.status === 'running') return current.id;
 
-    const run = new SyncRun(this.#archive, request, () => this.#announce());
+    const run = new SyncRun(this.#archive, request, () => this.#notifyChange());
     this.#latest.set(site, run);
     void keptAlive(async () => {
       await run.execute();
@@ -46,7 +46,7 @@ export class RunManager {
   }
 
   /** Waits its turn on the site, and resolves when the run has ended. */
-  async complete(request: RunRequest): Promise<Run> {
+  async runToEnd(request: RunRequest): Promise<Run> {
     const site = siteOf(request.home);
     while (this.#latest.get(site)?.reporter.run.status === 'running')
       await this.#latest.get(site)?.reporter.nextChange;
@@ -60,11 +60,11 @@ export class RunManager {
     if (this.#latest.get(site)?.reporter.run.status === 'running')
       throw problem('still_syncing', { site });
     this.#latest.delete(site);
-    this.#announce();
+    this.#notifyChange();
   }
 
   /** A run that cannot go on until the person allows a host. */
-  asking(): Run | undefined {
+  waitingForHost(): Run | undefined {
     return [...this.#latest.values()]
       .map(({ reporter }) => reporter.run)
       .find(({ step }) => step?.code === 'wants_host');
@@ -74,7 +74,7 @@ export class RunManager {
     return [...this.#latest.values()].find(({ reporter }) => reporter.run.id === id);
   }
 
-  async latestOn(site: string): Promise<Run | undefined> {
+  async latestRunOn(site: string): Promise<Run | undefined> {
     return this.#latest.get(site)?.reporter.run ?? this.#stored(site).first();
   }
 
@@ -90,7 +90,7 @@ export class RunManager {
     return { run, version: -1 };
   }
 
-  #announce(): void {
+  #notifyChange(): void {
     this.#listeners.onChange([...this.#latest.values()].map(({ reporter }) => reporter.run));
   }
 

@@ -19,7 +19,7 @@ import { type Database, readSetting } from '../archive/database.ts';
 import type { RunnableConnector } from '../runner/driver.ts';
 import type { RunRequest } from '../runner/sync-run.ts';
 import type { ConnectorCatalogue, SiteKey } from './connector-catalogue.ts';
-import { inspectTab, untilGranted } from './inspect-tab.ts';
+import { inspectTab, waitForPermission } from './inspect-tab.ts';
 import type { RunManager } from './run-manager.ts';
 import { inPersonsTab } from './survey-tab.ts';
 
@@ -36,10 +36,10 @@ export class RunStarter {
   }
 
   async inspect(tabId: number): Promise<Inspection> {
-    const run = this.#runs.asking();
+    const run = this.#runs.waitingForHost();
     if (run) return { kind: 'question', run };
     return inspectTab(this.#db, tabId, await this.#catalogue.bundles(), (site) =>
-      this.#runs.latestOn(site),
+      this.#runs.latestRunOn(site),
     );
   }
 
@@ -50,7 +50,7 @@ export class RunStarter {
     assertRange(options.range);
     const offer = await this.#offerIn(tabId);
     const { site, home, hosts, origins, general } = offer;
-    if (!(await untilGranted({ origins }))) throw problem('no_permission', { site });
+    if (!(await waitForPermission({ origins }))) throw problem('no_permission', { site });
     await this.#catalogue.agree(offer, (agreed) => {
       const shown = confirmed ?? general?.preview;
       // Only the person may replace what the person has set.
@@ -88,7 +88,7 @@ export class RunStarter {
 
   /** Resolves when the run has ended. */
   async syncUnattended({ source }: Account): Promise<Run> {
-    return this.#runs.complete({ ...(await this.#requestFor(source)), isUnattended: true });
+    return this.#runs.runToEnd({ ...(await this.#requestFor(source)), isUnattended: true });
   }
 
   /** For a connector that reads the browser itself, and so has no site to be found on. */
@@ -141,7 +141,9 @@ export class RunStarter {
     const { run } = await this.#runs.watch(runId, undefined);
     const hosts = refusedHosts(run);
     const { isBundle } = (await this.#connectorOf(run)).manifest;
-    if (!(await untilGranted({ origins: hosts.flatMap((host) => patternsOf(host, isBundle)) }))) {
+    if (
+      !(await waitForPermission({ origins: hosts.flatMap((host) => patternsOf(host, isBundle)) }))
+    ) {
       throw problem('no_permission', { site: hosts.join(', ') });
     }
     await this.#catalogue.agree(run, (agreed) => ({

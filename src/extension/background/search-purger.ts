@@ -11,10 +11,10 @@ export function searchPurger(db: Database): Listener {
     async hear(deliveries) {
       if (!deliveries.some(({ event }) => event.data.erased)) return;
       const cache = openSearchCache();
-      const held = new Set(await db.blobs.toCollection().primaryKeys());
+      const stored = new Set(await db.blobs.toCollection().primaryKeys());
       await cache.snapshots.clear();
       const cached = await cache.texts.toCollection().primaryKeys();
-      await cache.texts.bulkDelete(cached.filter((sha256) => !held.has(sha256)));
+      await cache.texts.bulkDelete(cached.filter((sha256) => !stored.has(sha256)));
       cache.close();
     },
   };

@@ -9,7 +9,7 @@ import type { GeneralOffer } from '../api/pages-api.ts';
 import type { AgreedSite, Database } from '../archive/database.ts';
 import { CONTENT_SCRIPTS } from '../platform/content-scripts.ts';
 
-export type GeneralFinding =
+export type SurveyResult =
   | { home: string; general: GeneralOffer }
   | { home?: undefined; hasChanged: boolean; saysEmpty: boolean };
 
@@ -39,7 +39,7 @@ export async function surveyTab(
   tab: { id: number; url: string; asksToSignIn: boolean },
   agreed: AgreedSite | undefined,
   lastRun: Run | undefined,
-): Promise<GeneralFinding> {
+): Promise<SurveyResult> {
   const known = agreed?.recipe;
   const imported = agreed?.imported;
   const survey = await inPersonsTab(tab.id, 'look', { known, imported });

@@ -9,19 +9,15 @@ import { Problems, RunProgress, resultOf, StatusPill } from '../../shared/run-vi
 import { service } from '../../shared/service.ts';
 import { useRun } from '../../shared/use-run.ts';
 import { loadedValue } from '../../views/state/live.tsx';
-import { type Proposal, proposalOf, requestAccess, requestHost } from './bundle-store.ts';
+import { type BundleToInstall, readBundle, requestAccess, requestHost } from './bundle-install.ts';
 
 interface Props {
   bundle: InstalledBundle;
   isReady: boolean;
-  onPropose(proposal: Proposal): void;
+  onReview(toInstall: BundleToInstall): void;
 }
 
-export function BundleCard({
-  bundle: { id, current, previous },
-  isReady,
-  onPropose,
-}: Props): VNode {
+export function BundleCard({ bundle: { id, current, previous }, isReady, onReview }: Props): VNode {
   const { name, slug, version, publisher } = current.terms;
   const task = useTask();
   const [runId, setRunId] = useState<string>();
@@ -47,9 +43,9 @@ export function BundleCard({
     const release = await latestRelease(registry, slug);
     setLatest(release.version === version);
     if (release.version === version) return;
-    const proposal = proposalOf(await downloadRelease(registry, release), registry);
-    if (wantedBeyond(proposal.terms, current.terms).length > 0) onPropose(proposal);
-    else await service.installBundle(proposal.files, { registry });
+    const toInstall = readBundle(await downloadRelease(registry, release), registry);
+    if (wantedBeyond(toInstall.terms, current.terms).length > 0) onReview(toInstall);
+    else await service.installBundle(toInstall.files, { registry });
   }
 
   const action = (label: string, work: () => Promise<unknown>, isOn = true): VNode => (

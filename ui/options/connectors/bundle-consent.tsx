@@ -6,25 +6,25 @@ import { accessOf } from '../../../src/kit/manifest.ts';
 import { Dialog } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
 import { service } from '../../shared/service.ts';
-import { type Proposal, requestAccess } from './bundle-store.ts';
+import { type BundleToInstall, requestAccess } from './bundle-install.ts';
 
 interface Props {
-  proposal: Proposal;
+  toInstall: BundleToInstall;
   /** The installed bundle that it would replace. */
-  held: InstalledBundle | undefined;
+  installed: InstalledBundle | undefined;
   onClose(): void;
   children: ComponentChildren;
 }
 
 export function BundleConsent({
-  proposal: { files, terms, registry },
-  held,
+  toInstall: { files, terms, registry },
+  installed,
   onClose,
   children,
 }: Props): VNode {
   const { slug, name, version, publisher, description, hosts, doctypes, writes, cookieDomains } =
     terms;
-  const more = held ? wantedBeyond(terms, held.current.terms) : [];
+  const more = installed ? wantedBeyond(terms, installed.current.terms) : [];
   const marked = (text: string, wanted: string = text): VNode =>
     more.includes(wanted) ? <mark>{text}</mark> : <span>{text}</span>;
   const listed = (items: VNode[]): VNode => (
@@ -46,16 +46,16 @@ export function BundleConsent({
 
   return (
     <Dialog
-      title={say(held ? 'bundle_replace_title' : 'bundle_install_title', { name, version })}
+      title={say(installed ? 'bundle_replace_title' : 'bundle_install_title', { name, version })}
       confirm={{ label: say('bundle_install'), work: install }}
       onClose={onClose}
     >
       {description && <p class="muted">{description}</p>}
-      {held && (
+      {installed && (
         <p>
           {say(more.length > 0 ? 'bundle_wants_more' : 'bundle_replaces', {
-            name: held.current.terms.name,
-            version: held.current.terms.version,
+            name: installed.current.terms.name,
+            version: installed.current.terms.version,
           })}
         </p>
       )}
@@ -93,7 +93,11 @@ export function BundleConsent({
         {say('bundle_acts')} {say('bundle_signs_out')}
       </p>
       <label class="remember">
-        <input type="checkbox" name="passwords" defaultChecked={held?.keepsPasswords ?? true} />
+        <input
+          type="checkbox"
+          name="passwords"
+          defaultChecked={installed?.keepsPasswords ?? true}
+        />
         <span>
           {say('bundle_passwords')}
           <small class="muted">{say('bundle_passwords_hint')}</small>

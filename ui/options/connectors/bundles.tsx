@@ -12,20 +12,20 @@ import { service } from '../../shared/service.ts';
 import { Loaded, loadedValue } from '../../views/state/live.tsx';
 import { BundleCard } from './bundle-card.tsx';
 import { BundleConsent } from './bundle-consent.tsx';
-import { type Proposal, proposalOf, requestHost } from './bundle-store.ts';
+import { type BundleToInstall, readBundle, requestHost } from './bundle-install.ts';
 import { RegistryDialog } from './registry-dialog.tsx';
 
-const LOOK_EVERY = 1000;
+const POLL_INTERVAL = 1000;
 
 /** The browser says nothing when its switch is turned, so it is asked until it has been. */
 function useSupport(): BundleSupport | undefined {
   const [support, setSupport] = useState<BundleSupport>();
   useEffect(() => {
-    const look = (): void => void service.bundleSupport().then(setSupport, () => {});
-    look();
+    const poll = (): void => void service.bundleSupport().then(setSupport, () => {});
+    poll();
     const timer =
       support === 'switched-off'
-        ? setInterval(() => !document.hidden && look(), LOOK_EVERY)
+        ? setInterval(() => !document.hidden && poll(), POLL_INTERVAL)
         : undefined;
     return () => clearInterval(timer);
   }, [support]);
@@ -47,16 +47,16 @@ export function Bundles(): VNode {
   const support = useSupport();
   const live = useExtension((extension) => extension.bundles(), []);
   const installed = loadedValue(live) ?? [];
-  const [proposal, setProposal] = useState<Proposal>();
+  const [toInstall, setToInstall] = useState<BundleToInstall>();
   const [dialog, setDialog] = useState<'address' | 'registry'>();
   const task = useTask();
-  const propose = async (files: Promise<BundleFiles>): Promise<void> =>
-    setProposal(proposalOf(await files));
+  const review = async (files: Promise<BundleFiles>): Promise<void> =>
+    setToInstall(readBundle(await files));
 
   async function fromAddress(form: FormData): Promise<void> {
     const { href } = secureAddress(`${form.get('address')}`);
     await requestHost(href);
-    await propose(download(href).then(filesInArchive));
+    await review(download(href).then(filesInArchive));
   }
 
   return (
@@ -72,12 +72,12 @@ export function Bundles(): VNode {
           </button>
           <FileChooser
             label={say('bundles_from_archive')}
-            onChoose={([file]) => file && task.run(() => propose(filesInArchive(file)))}
+            onChoose={([file]) => file && task.run(() => review(filesInArchive(file)))}
           />
           <FileChooser
             label={say('bundles_from_folder')}
             takesFolder
-            onChoose={(files) => task.run(() => propose(filesInFolder(files)))}
+            onChoose={(files) => task.run(() => review(filesInFolder(files)))}
           />
           <button type="button" onClick={() => setDialog('address')}>
             {say('bundles_from_address')}
@@ -85,7 +85,7 @@ export function Bundles(): VNode {
         </div>
       )}
       {task.failure}
-      {support === 'switched-off' && installed.length > 0 && !proposal && <UserScriptsSwitch />}
+      {support === 'switched-off' && installed.length > 0 && !toInstall && <UserScriptsSwitch />}
       <Loaded live={live}>
         {(bundles) => (
           <ul class="recipes bundles">
@@ -94,7 +94,7 @@ export function Bundles(): VNode {
                 key={bundle.id}
                 bundle={bundle}
                 isReady={support === 'ready'}
-                onPropose={setProposal}
+                onReview={setToInstall}
               />
             ))}
           </ul>
@@ -115,15 +115,15 @@ export function Bundles(): VNode {
       {dialog === 'registry' && (
         <RegistryDialog
           installed={installed}
-          onPropose={setProposal}
+          onReview={setToInstall}
           onClose={() => setDialog(undefined)}
         />
       )}
-      {proposal && (
+      {toInstall && (
         <BundleConsent
-          proposal={proposal}
-          held={installed.find(({ current }) => current.terms.slug === proposal.terms.slug)}
-          onClose={() => setProposal(undefined)}
+          toInstall={toInstall}
+          installed={installed.find(({ current }) => current.terms.slug === toInstall.terms.slug)}
+          onClose={() => setToInstall(undefined)}
         >
           {support === 'switched-off' && <UserScriptsSwitch />}
         </BundleConsent>

@@ -12,20 +12,20 @@ import { say } from '../../components/format.ts';
 import { useExtension } from '../../shared/clients.ts';
 import { service } from '../../shared/service.ts';
 import { loadedValue } from '../../views/state/live.tsx';
-import { language, type Proposal, proposalOf, requestHost } from './bundle-store.ts';
+import { type BundleToInstall, language, readBundle, requestHost } from './bundle-install.ts';
 
 interface Props {
   installed: InstalledBundle[];
-  onPropose(proposal: Proposal): void;
+  onReview(toInstall: BundleToInstall): void;
   onClose(): void;
 }
 
-export function RegistryDialog({ installed, onPropose, onClose }: Props): VNode {
-  const kept = loadedValue(useExtension((extension) => extension.registry(), []));
+export function RegistryDialog({ installed, onReview, onClose }: Props): VNode {
+  const savedRegistry = loadedValue(useExtension((extension) => extension.registry(), []));
   const [typed, setTyped] = useState<string>();
   const [listed, setListed] = useState<{ registry: string; offered: RegistryEntry[] }>();
   const task = useTask();
-  const address = typed ?? `${kept ?? ''}`;
+  const address = typed ?? `${savedRegistry ?? ''}`;
 
   async function list(): Promise<void> {
     const registry = registryAddress(address);
@@ -35,7 +35,7 @@ export function RegistryDialog({ installed, onPropose, onClose }: Props): VNode 
   }
 
   async function choose(registry: string, { release }: RegistryEntry): Promise<void> {
-    onPropose(proposalOf(await downloadRelease(registry, release), registry));
+    onReview(readBundle(await downloadRelease(registry, release), registry));
     onClose();
   }
 

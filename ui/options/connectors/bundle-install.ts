@@ -9,13 +9,13 @@ import { locale } from '../../../src/extension/platform/locale.ts';
 export const language = locale.slice(0, 2);
 
 /** A bundle that has been read, and that the person has yet to agree to. */
-export interface Proposal {
+export interface BundleToInstall {
   files: BundleFiles;
   terms: BundleManifest;
   registry?: string;
 }
 
-export function proposalOf(files: BundleFiles, registry?: string): Proposal {
+export function readBundle(files: BundleFiles, registry?: string): BundleToInstall {
   return { files, terms: readBundleManifest(files.manifest, language), registry };
 }
 
