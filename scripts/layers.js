@@ -46,16 +46,17 @@ export const LAYERS = [
   },
   {
     path: 'ui',
-    imports: ['src/extension', ...PAGE_READER, 'src/theme', 'src/core'],
-    // Pages read the archive, and only the service worker writes it.
-    except: [
-      'src/extension/background',
-      'src/extension/runner',
-      'src/extension/archive/archive.ts',
-      'src/extension/archive/secrets.ts',
-      'src/extension/archive/write-commits.ts',
+    // Pages read what is stored through its clients, and write through the service worker's API.
+    imports: [
+      'src/extension/api',
+      'src/extension/client',
+      'src/extension/platform',
+      'src/extension/clisk/registry.ts',
+      ...PAGE_READER,
+      'src/theme',
+      'src/core',
     ],
-    barredPackages: NODE,
+    barredPackages: NODE_OR_DATABASE,
   },
 
   { path: 'src/services/*', imports: ['src/core'], barredPackages: BROWSER },

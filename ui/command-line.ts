@@ -3,12 +3,12 @@
 import browser from 'webextension-polyfill';
 import { noticeOf } from '../src/core/model/notices.ts';
 import type { CommandLinePage } from '../src/extension/api/command-line-page.ts';
-import { service } from './shared/service.ts';
+import { background } from './shared/background.ts';
 
 const page: CommandLinePage = {
   async call(name, args) {
     try {
-      return { value: await Reflect.apply(service[name], undefined, args) };
+      return { value: await Reflect.apply(background[name], undefined, args) };
     } catch (error) {
       return { failure: noticeOf(error) };
     }

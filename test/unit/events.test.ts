@@ -1,11 +1,11 @@
 import { expect, test, vi } from 'vitest';
-import { EventCore } from '../../src/extension/background/event-core.ts';
+import { EventDispatcher } from '../../src/extension/background/event-dispatcher.ts';
 import { idOf, link, memoryArchive } from '../support/memory-archive.ts';
 
 /** Unless it is told of commits, a core sets no timer that could outlast its test. */
 function start({ indexedDB, isNotified } = {}) {
   const opened = memoryArchive({ indexedDB, afterCommit: () => isNotified && core.notify() });
-  const core = new EventCore(opened.db);
+  const core = new EventDispatcher(opened.db);
   return { ...opened, core };
 }
 
@@ -15,7 +15,7 @@ function recorder(types) {
     name: types.join(),
     types,
     heard,
-    hear: (deliveries) => void heard.push(...deliveries.map(({ event }) => event)),
+    onEvents: (deliveries) => void heard.push(...deliveries.map(({ event }) => event)),
   };
 }
 
@@ -70,8 +70,8 @@ test('after a restart a listener hears what it missed or failed on, and no more'
   const before = recorder(['link/*']);
   await first.core.listen({
     ...before,
-    hear: (all) =>
-      all[0].event.data.url === '2' ? Promise.reject(new Error('down')) : before.hear(all),
+    onEvents: (all) =>
+      all[0].event.data.url === '2' ? Promise.reject(new Error('down')) : before.onEvents(all),
   });
   for (const id of ['1', '2', '3']) {
     await first.archive.commit({ changes: [link(id, {})] });

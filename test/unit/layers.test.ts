@@ -22,9 +22,12 @@ test.each([
   ['src/services/imap/a.ts', "import { a } from '../../locker/locker.ts';"],
   ['content-scripts/a.ts', "import { a } from '../src/extension/archive/log.ts';"],
   ['ui/views/list/a.tsx', "import browser from 'webextension-polyfill';"],
-  ['ui/views/list/a.tsx', "import { a } from '../../shared/service.ts';"],
+  ['ui/views/list/a.tsx', "import { a } from '../../shared/background.ts';"],
   ['ui/views/a.ts', "new Worker(new URL('../../src/extension/a.ts', import.meta.url));"],
   ['ui/options/a.tsx', "import { a } from '../../src/extension/archive/archive.ts';"],
+  ['ui/options/a.tsx', "import type { A } from '../../src/extension/archive/database.ts';"],
+  ['ui/options/a.tsx', "import { a } from '../../src/extension/sync/a.ts';"],
+  ['ui/popup/a.tsx', "import { liveQuery } from 'dexie';"],
   ['src/elsewhere/a.ts', "import { a } from './b.ts';"],
 ])('%s may not say: %s', (file, text) => {
   expect(layerViolations(importsOf(file, text))).toEqual([expect.stringContaining(file)]);

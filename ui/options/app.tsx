@@ -4,8 +4,9 @@ import type { Tallies } from '../../src/core/collections/rows.ts';
 import { PRIMARY_TYPES } from '../../src/core/model/service-types.ts';
 import { isFiltered } from '../../src/core/search/view.ts';
 import { say } from '../components/format.ts';
-import { service } from '../shared/service.ts';
+import { background } from '../shared/background.ts';
 import { ListPage } from '../views/list/list-page.tsx';
+import { SearchBox } from '../views/list/search-box.tsx';
 import { Loaded, loadedValue, useArchive } from '../views/state/live.tsx';
 import { go, type Route, useRoute } from '../views/state/route.ts';
 import { useSearch } from '../views/state/use-search.ts';
@@ -14,7 +15,6 @@ import { ConnectorsPage } from './connectors/connectors-page.tsx';
 import { DestinationsPage } from './destinations/destinations-page.tsx';
 import { ImportPage } from './import/import-page.tsx';
 import { useDroppedFiles } from './import/use-dropped-files.ts';
-import { SearchBox } from './search-box.tsx';
 import { Sidebar } from './sidebar.tsx';
 import { StoragePage } from './storage/storage-page.tsx';
 import { Welcome } from './welcome.tsx';
@@ -51,9 +51,9 @@ export function App(): VNode {
   useEffect(() => {
     const onShown = (): void => {
       if (document.hidden) return;
-      service.markSeen().catch(() => {});
+      background.markSeen().catch(() => {});
       // What the person did in another browser should be here when they look.
-      service.syncDestinations('due').catch(() => {});
+      background.syncDestinations('due').catch(() => {});
     };
     onShown();
     document.addEventListener('visibilitychange', onShown);

@@ -3,7 +3,7 @@ import type { DateOrder } from '../../src/core/model/dates.ts';
 import type { Preview, Recipe, SiteRecipe } from '../../src/core/model/recipes.ts';
 import { Icon } from '../../src/theme/icon.tsx';
 import { formatDate, formatMoney, say } from '../components/format.ts';
-import { service } from '../shared/service.ts';
+import { background } from '../shared/background.ts';
 
 interface Props {
   preview: Preview;
@@ -101,7 +101,7 @@ export function BillPreview({ preview, chosen, onChange }: Props): VNode {
 /** The popup makes way for the page, and the service worker opens it again afterwards. */
 export function TeachButton({ tabId, label }: { tabId: number; label: string }): VNode {
   async function teach(): Promise<void> {
-    await service.teach(tabId);
+    await background.teach(tabId);
     close();
   }
   return (

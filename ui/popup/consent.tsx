@@ -7,8 +7,8 @@ import type { DayRange } from '../../src/core/model/runs.ts';
 import type { AcceptOptions, SiteOffer } from '../../src/extension/api/pages-api.ts';
 import { Icon } from '../../src/theme/icon.tsx';
 import { explain, say } from '../components/format.ts';
+import { background } from '../shared/background.ts';
 import { DateRangeSelect } from '../shared/date-range-select.tsx';
-import { service } from '../shared/service.ts';
 import { BillPreview, TeachButton } from './bill-preview.tsx';
 
 interface Props {
@@ -31,7 +31,7 @@ export function Consent({ tabId, offer, onAccept, onSyncUsualPage }: Props): VNo
   useEffect(() => {
     // Where the page has changed, a stray Enter must not say that all is well.
     if (general?.reason !== 'changed') button.current?.focus({ preventScroll: true });
-    if (recipe) void service.highlight(tabId, recipe);
+    if (recipe) void background.highlight(tabId, recipe);
   }, []);
 
   async function allow(): Promise<void> {

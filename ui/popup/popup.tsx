@@ -3,7 +3,7 @@ import { useEffect, useState } from 'preact/hooks';
 import browser from 'webextension-polyfill';
 import type { Inspection } from '../../src/extension/api/pages-api.ts';
 import { explainError, say } from '../components/format.ts';
-import { service } from '../shared/service.ts';
+import { background } from '../shared/background.ts';
 import { TeachButton } from './bill-preview.tsx';
 import { Consent } from './consent.tsx';
 import { SyncView } from './sync-view.tsx';
@@ -22,10 +22,10 @@ export function Popup({ tabId }: { tabId: number }): VNode {
 
   const follow = (started: Promise<string>): Promise<void> => started.then(setRunId, setError);
   function inspect(): void {
-    service.inspect(tabId).then((inspection) => {
+    background.inspect(tabId).then((inspection) => {
       setRunId(undefined);
       setInspected(inspection);
-      if (inspection.kind === 'site' && inspection.allowed) void follow(service.syncTab(tabId));
+      if (inspection.kind === 'site' && inspection.allowed) void follow(background.syncTab(tabId));
     }, setError);
   }
   useEffect(inspect, [tabId]);
@@ -58,8 +58,8 @@ export function Popup({ tabId }: { tabId: number }): VNode {
       <Consent
         tabId={tabId}
         offer={inspected}
-        onAccept={(options) => follow(service.accept(tabId, options))}
-        onSyncUsualPage={(source) => follow(service.syncAccount(source))}
+        onAccept={(options) => follow(background.accept(tabId, options))}
+        onSyncUsualPage={(source) => follow(background.syncAccount(source))}
       />
     );
   }

@@ -2,9 +2,9 @@ import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
 import type { SiteOffer } from '../../src/extension/api/pages-api.ts';
 import { explainError, formatDate, say } from '../components/format.ts';
+import { background } from '../shared/background.ts';
 import { RefusedHosts } from '../shared/refused-hosts.tsx';
 import { Problems, RunProgress, resultOf, StatusPill } from '../shared/run-view.tsx';
-import { service } from '../shared/service.ts';
 import { useRun } from '../shared/use-run.ts';
 import { TeachButton } from './bill-preview.tsx';
 
@@ -20,7 +20,7 @@ export function SyncView({ tabId, offer, runId, onRetry }: Props): VNode {
   const status = run?.status ?? 'running';
   const isOver = status !== 'running';
   useEffect(() => {
-    if (isOver) service.markSeen().catch(() => {});
+    if (isOver) background.markSeen().catch(() => {});
   }, [isOver]);
 
   // A sync that ended while the popup was closed has not had its say yet.

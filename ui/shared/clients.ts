@@ -3,9 +3,9 @@
 import type { ExtensionClient } from '../../src/extension/client/extension-client.ts';
 import { openClients } from '../../src/extension/client/open-clients.ts';
 import { type Live, useLive } from '../views/state/live.tsx';
-import { service } from './service.ts';
+import { background } from './background.ts';
 
-export const { archive, extension } = openClients(service);
+export const { archive, extension } = openClients(background);
 
 /** Reads what only the extension holds, and again whenever that changes. */
 export function useExtension<Value>(

@@ -3,7 +3,7 @@ import browser from 'webextension-polyfill';
 import { type Run, refusedHosts } from '../../src/core/model/runs.ts';
 import { patternsOf } from '../../src/kit/manifest.ts';
 import { say } from '../components/format.ts';
-import { service } from './service.ts';
+import { background } from './background.ts';
 
 /** Offers to let in the host that a bundle wants, or those on which a run found the site's files. */
 export function RefusedHosts({ run, onAllowed }: { run: Run; onAllowed?(): void }): VNode | null {
@@ -12,7 +12,7 @@ export function RefusedHosts({ run, onAllowed }: { run: Run; onAllowed?(): void 
   if (hosts.length === 0) return null;
   function allow(): void {
     // The service worker hears first, because the browser's prompt may close a popup.
-    service.allowRefusedHosts(run.id).then(onAllowed, () => {});
+    background.allowRefusedHosts(run.id).then(onAllowed, () => {});
     void browser.permissions.request({
       origins: hosts.flatMap((host) => patternsOf(host, isAsking)),
     });

@@ -2,8 +2,8 @@ import type { VNode } from 'preact';
 import type { Run, RunStatus } from '../../src/core/model/runs.ts';
 import { translator } from '../../src/extension/platform/locale.ts';
 import { explain, say } from '../components/format.ts';
+import { background } from './background.ts';
 import { RefusedHosts } from './refused-hosts.tsx';
-import { service } from './service.ts';
 
 export function StatusPill({ status }: { status: RunStatus }): VNode {
   const name = status === 'signed-out' ? 'signed_out' : status;
@@ -29,12 +29,12 @@ export function RunProgress({ run }: { run: Run }): VNode {
       <p>{step ? explain(step) : count}</p>
       <div class="actions">
         {step?.code === 'waiting_for_person' && (
-          <button type="button" class="primary" onClick={() => service.showRun(id)}>
+          <button type="button" class="primary" onClick={() => background.showRun(id)}>
             {say('go_to_sign_in')}
           </button>
         )}
         {step?.code === 'wants_host' && <RefusedHosts run={run} />}
-        <button type="button" onClick={() => service.cancelRun(id)}>
+        <button type="button" onClick={() => background.cancelRun(id)}>
           {say('cancel_sync')}
         </button>
       </div>

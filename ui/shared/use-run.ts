@@ -1,6 +1,6 @@
 import { useEffect, useState } from 'preact/hooks';
 import type { Run } from '../../src/core/model/runs.ts';
-import { service } from './service.ts';
+import { background } from './background.ts';
 
 /** A run changes with every record; a page need not be drawn as often. */
 const REDRAW_INTERVAL = 100;
@@ -14,7 +14,7 @@ export function useRun(id: string | undefined): { run?: Run; error?: unknown } {
     let isMounted = true;
     const follow = async (): Promise<void> => {
       for (let version: number | undefined; isMounted; ) {
-        const latest = await service.watchRun(id, version);
+        const latest = await background.watchRun(id, version);
         if (isMounted) setState({ run: latest.run });
         if (latest.run.status !== 'running') return;
         version = latest.version;

@@ -13,7 +13,7 @@ import type { Archive } from '../archive/archive.ts';
 import { type Database, inTransaction } from '../archive/database.ts';
 import { readerOf } from '../archive/lookups.ts';
 import type { ConnectorCatalogue } from './connector-catalogue.ts';
-import type { Listener } from './event-core.ts';
+import type { Listener } from './event-dispatcher.ts';
 import type { RunManager } from './run-manager.ts';
 
 export async function removeAccount(
@@ -27,7 +27,7 @@ export async function removeAccount(
   if (!account) return;
   runs.forget(account.site);
   if (erase) await eraseAccount(archive, account);
-  await forget(archive.db, catalogue, account, erase);
+  await deleteAccountState(archive.db, catalogue, account, erase);
 }
 
 /** Forgets the accounts that another replica has removed with their data. */
@@ -35,17 +35,17 @@ export function removalListener(db: Database, catalogue: ConnectorCatalogue): Li
   return {
     name: 'removed accounts',
     types: ['identity/edits'],
-    async hear() {
+    async onEvents() {
       for (const account of await db.accounts.toArray()) {
         if (await isRemoved(readerOf(db), account.source))
-          await forget(db, catalogue, account, true);
+          await deleteAccountState(db, catalogue, account, true);
       }
     },
   };
 }
 
 /** With a site's last account go its consent, its recipe and the browser's permission. */
-async function forget(
+async function deleteAccountState(
   db: Database,
   catalogue: ConnectorCatalogue,
   account: Account,
@@ -70,7 +70,7 @@ async function forget(
       if (isLast && MANIFESTS.has(connector)) await stores.sites.delete([connector, site]);
     },
   );
-  await release(db, catalogue, [had]);
+  await releasePermissions(db, catalogue, [had]);
 }
 
 export async function removeBundle(
@@ -82,11 +82,15 @@ export async function removeBundle(
   runs.forget(siteOf(homeOf(id, (await catalogue.bundle(id)).current.terms)));
   const had = await catalogue.bundleAccess();
   await catalogue.remove(id);
-  await release(db, catalogue, had);
+  await releasePermissions(db, catalogue, had);
 }
 
 /** Gives back to the browser whatever of some access nothing needs any more. */
-async function release(db: Database, catalogue: ConnectorCatalogue, had: Access[]): Promise<void> {
+async function releasePermissions(
+  db: Database,
+  catalogue: ConnectorCatalogue,
+  had: Access[],
+): Promise<void> {
   const accounts = await Promise.all(
     (await db.accounts.toArray()).map((account) => accessFor(catalogue, account)),
   );

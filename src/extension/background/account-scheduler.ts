@@ -18,7 +18,7 @@ export interface SchedulerHost {
   canSync(account: Account): Promise<boolean>;
   /** Resolves when the run, which must never come forward, has ended. */
   sync(account: Account): Promise<Run>;
-  announce(run: Run): Promise<void>;
+  notifyOfRun(run: Run): Promise<void>;
 }
 
 /** Syncs accounts without the person: when each is due, or all of them on request. */
@@ -50,7 +50,7 @@ export class AccountScheduler {
     await Promise.all((await this.#db.accounts.toArray()).map((account) => this.#enqueue(account)));
   }
 
-  /** Any run that was heard by the site counts, whoever started it. */
+  /** Any run that reached the site counts, whoever started it. */
   async noteEnd({ source, startedAt, problems: [reason] }: Run): Promise<void> {
     if (!source || reason?.code === 'unreachable' || reason?.code === 'rate_limited') return;
     await this.#change(source, (account) => {
@@ -88,7 +88,7 @@ export class AccountScheduler {
     const sync = async (): Promise<void> => {
       const account = await this.#db.accounts.get(source);
       if (account && (await this.#host.canSync(account)))
-        await this.#host.announce(await this.#host.sync(account));
+        await this.#host.notifyOfRun(await this.#host.sync(account));
     };
     const queued =
       this.#queued.get(source) ?? this.#slots(sync).finally(() => this.#queued.delete(source));

@@ -9,7 +9,7 @@ import {
   type Stores,
   writeSetting,
 } from '../archive/database.ts';
-import type { Listener } from './event-core.ts';
+import type { Listener } from './event-dispatcher.ts';
 
 const COLOURS = { busy: '#4a5a52', fresh: '#1f6b4a', attention: '#b3401a' };
 
@@ -28,7 +28,7 @@ export class Badge implements Listener {
     this.#db = db;
   }
 
-  readonly hear: Listener['hear'] = (deliveries) =>
+  readonly onEvents: Listener['onEvents'] = (deliveries) =>
     this.#change(async ({ upTo, counts }) => {
       for (const { seq, type, event } of deliveries) {
         if (seq <= upTo || event.action !== 'create' || !event.source.startsWith('connector:'))

@@ -7,7 +7,7 @@ const SIGN_IN = 'sign-in ';
 const NEWS = 'news ';
 
 /** Tells of a run that nobody watched, if it brought something new or needs a sign-in. */
-export async function announce(run: Run): Promise<void> {
+export async function notifyOfRun(run: Run): Promise<void> {
   const { source, site, status, created, problems } = run;
   const needsSignIn = status === 'signed-out' || problems[0]?.code === 'wrong_account';
   if (
@@ -24,7 +24,7 @@ export async function announce(run: Run): Promise<void> {
 }
 
 /** A click on a notification shows what is new, or starts a sync that may ask for the sign-in. */
-export function answerNotifications(
+export function handleNotificationClicks(
   db: Database,
   sync: (source: string) => Promise<unknown>,
 ): void {

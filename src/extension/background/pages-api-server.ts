@@ -15,7 +15,7 @@ import type { PaymentLinker } from './payment-linker.ts';
 import { RecordEditor } from './record-editor.ts';
 import type { RunManager } from './run-manager.ts';
 import type { RunStarter } from './run-starter.ts';
-import { inPersonsTab } from './survey-tab.ts';
+import { callSurveyScript } from './survey-tab.ts';
 import type { SyncService } from './sync-service.ts';
 
 export interface Services {
@@ -53,7 +53,7 @@ export function servePages(services: Services, ready: Promise<void>): PagesApi {
     removeAccount: (source, erase) =>
       keptAlive(() => removeAccount(archive, catalogue, runs, source, erase)),
     allowRefusedHosts: (runId) => starter.allowRefusedHosts(runId),
-    highlight: (tabId, recipe) => inPersonsTab(tabId, 'highlight', recipe),
+    highlight: (tabId, recipe) => callSurveyScript(tabId, 'highlight', recipe),
     teach: async (tabId) => void keptAlive(() => starter.teach(tabId)),
     importRecipe: (recipe) => starter.importRecipe(recipe),
     bundleSupport,
@@ -81,7 +81,7 @@ export function servePages(services: Services, ready: Promise<void>): PagesApi {
     importRecords: (records) => importRecords(archive, records),
     restoreFiles: (files) => restoreFiles(archive, files),
     restoreLines(lines) {
-      linker.holdOff();
+      linker.pause();
       return restoreLines(archive, lines);
     },
     async finishRestore(accounts) {

@@ -3,10 +3,10 @@ import { paysKey } from '../../core/collections/rows.ts';
 import type { Archive } from '../archive/archive.ts';
 import { readSetting } from '../archive/database.ts';
 import { listBetween, readTallies } from '../archive/lookups.ts';
-import type { Listener } from './event-core.ts';
+import type { Listener } from './event-dispatcher.ts';
 
 /** How long to wait for the next part of a restore, whose page may have been closed. */
-const HOLD_LIMIT = 20_000;
+const MAX_PAUSE = 20_000;
 
 /**
  * Keeps transactions linked to their bills. One new record can move a chain of links, so each
@@ -17,25 +17,25 @@ export class PaymentLinker implements Listener {
   readonly types = LINKED_TYPES;
 
   readonly #archive: Archive;
-  dealtWithUpTo = 0;
-  #heldUntil = 0;
+  handledUpTo = 0;
+  #pausedUntil = 0;
 
   constructor(archive: Archive) {
     this.#archive = archive;
   }
 
-  readonly hear: Listener['hear'] = async (deliveries) => {
-    while (Date.now() < this.#heldUntil) await new Promise((wake) => setTimeout(wake, 200));
-    if ((deliveries.at(-1)?.seq ?? 0) > this.dealtWithUpTo) await this.link();
+  readonly onEvents: Listener['onEvents'] = async (deliveries) => {
+    while (Date.now() < this.#pausedUntil) await new Promise((wake) => setTimeout(wake, 200));
+    if ((deliveries.at(-1)?.seq ?? 0) > this.handledUpTo) await this.link();
   };
 
   /** A restore brings its own links, and an entry written meanwhile would part the two logs. */
-  holdOff(): void {
-    this.#heldUntil = Date.now() + HOLD_LIMIT;
+  pause(): void {
+    this.#pausedUntil = Date.now() + MAX_PAUSE;
   }
 
   resume(): void {
-    this.#heldUntil = 0;
+    this.#pausedUntil = 0;
   }
 
   async link(): Promise<void> {
@@ -53,6 +53,6 @@ export class PaymentLinker implements Listener {
       const links = changedLinks(bills, transactions);
       if (links.size > 0) await this.#archive.commit({ links });
     }
-    this.dealtWithUpTo = head?.seq ?? 0;
+    this.handledUpTo = head?.seq ?? 0;
   }
 }

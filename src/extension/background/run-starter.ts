@@ -21,7 +21,7 @@ import type { RunRequest } from '../runner/sync-run.ts';
 import type { ConnectorCatalogue, SiteKey } from './connector-catalogue.ts';
 import { inspectTab, waitForPermission } from './inspect-tab.ts';
 import type { RunManager } from './run-manager.ts';
-import { inPersonsTab } from './survey-tab.ts';
+import { callSurveyScript } from './survey-tab.ts';
 
 /** Every way in which a sync begins, and the consent that each needs. */
 export class RunStarter {
@@ -64,7 +64,7 @@ export class RunStarter {
           : agreed.recipe;
       return { hosts, recipe, imported: undefined };
     });
-    if (general) await inPersonsTab(tabId, 'forget');
+    if (general) await callSurveyScript(tabId, 'forget');
     if (offer.isBundle) return this.syncBundle(offer.connector, options);
     const isConfirmed = confirmed !== undefined || general?.reason === 'elsewhere';
     return this.#runs.start({
@@ -166,7 +166,7 @@ export class RunStarter {
   /** Resolves when the person has pointed, or given up. */
   async teach(tabId: number): Promise<void> {
     // Not every browser lets an extension open its popup, so the page also says to click the icon.
-    if (await inPersonsTab(tabId, 'teach')) await browser.action.openPopup().catch(() => {});
+    if (await callSurveyScript(tabId, 'teach')) await browser.action.openPopup().catch(() => {});
   }
 
   async #requestFor(source: string): Promise<RunRequest> {

@@ -13,8 +13,8 @@ import { removalListener } from './account-removal.ts';
 import { AccountScheduler } from './account-scheduler.ts';
 import { Badge } from './badge.ts';
 import { ConnectorCatalogue } from './connector-catalogue.ts';
-import { EventCore } from './event-core.ts';
-import { announce, answerNotifications } from './notifications.ts';
+import { EventDispatcher } from './event-dispatcher.ts';
+import { handleNotificationClicks, notifyOfRun } from './notifications.ts';
 import { servePages } from './pages-api-server.ts';
 import { PaymentLinker } from './payment-linker.ts';
 import { RunManager } from './run-manager.ts';
@@ -23,7 +23,7 @@ import { searchPurger } from './search-purger.ts';
 import { startSync } from './sync-service.ts';
 
 const db = openDatabase();
-const events = new EventCore(db);
+const events = new EventDispatcher(db);
 const archive: Archive = new Archive(db, () => {
   events.notify();
   sync.noteChange();
@@ -52,7 +52,7 @@ const scheduler: AccountScheduler = new AccountScheduler(db, {
   ready,
   canSync: (account) => starter.canSync(account),
   sync: (account) => starter.syncUnattended(account),
-  announce,
+  notifyOfRun,
 });
 const services = {
   archive,
@@ -65,7 +65,7 @@ const services = {
   sync,
 };
 const pagesApi = servePages(services, ready);
-answerNotifications(db, pagesApi.syncAccount);
+handleNotificationClicks(db, pagesApi.syncAccount);
 browser.commands.onCommand.addListener((name) => name === 'sync-all' && pagesApi.syncAll());
 
 /** Content scripts carry the extension's id too, so it is the address that tells them apart. */

@@ -14,7 +14,7 @@ export type SurveyResult =
   | { home?: undefined; hasChanged: boolean; saysEmpty: boolean };
 
 /** Calls the survey script in the person's own tab. Undefined if the page has gone. */
-export async function inPersonsTab<Name extends keyof SurveyApi>(
+export async function callSurveyScript<Name extends keyof SurveyApi>(
   tabId: number,
   name: Name,
   ...args: Parameters<SurveyApi[Name]>
@@ -42,7 +42,7 @@ export async function surveyTab(
 ): Promise<SurveyResult> {
   const known = agreed?.recipe;
   const imported = agreed?.imported;
-  const survey = await inPersonsTab(tab.id, 'look', { known, imported });
+  const survey = await callSurveyScript(tab.id, 'look', { known, imported });
   const account = known && (await db.accounts.get({ connector: GENERAL, site: siteOf(tab.url) }));
   const isUsualPage = !account || pageOf(account.home) === pageOf(tab.url);
   const usualHome = isUsualPage ? tab.url : account.home;

@@ -11,10 +11,10 @@ import type { SyncOptions } from '../../../src/extension/api/pages-api.ts';
 import { Icon } from '../../../src/theme/icon.tsx';
 import { useTask } from '../../components/dialog.tsx';
 import { formatCount, formatDate, say } from '../../components/format.ts';
+import { background } from '../../shared/background.ts';
 import { useExtension } from '../../shared/clients.ts';
 import { RefusedHosts } from '../../shared/refused-hosts.tsx';
 import { Problems, RunProgress, resultOf, StatusPill } from '../../shared/run-view.tsx';
-import { service } from '../../shared/service.ts';
 import { connectorName, siteName } from '../../shared/source-names.ts';
 import { useRun } from '../../shared/use-run.ts';
 import { loadedValue } from '../../views/state/live.tsx';
@@ -47,13 +47,13 @@ export function AccountCard({ account, counts, runs, canSync }: Props): VNode {
   const isRunning = latest?.status === 'running';
 
   async function start(options: SyncOptions): Promise<void> {
-    const access = await service.accessOf(source);
+    const access = await background.accessOf(source);
     // Firefox rejects a request that is not straight from a click, even for what is held.
     const isAllowed =
       (await browser.permissions.contains(access)) ||
       (await browser.permissions.request(access).catch(() => false));
     if (!isAllowed) throw problem('no_permission', { site });
-    setStartedId(await service.syncAccount(source, options));
+    setStartedId(await background.syncAccount(source, options));
   }
   const sync = (options: SyncOptions = {}): Promise<boolean> => task.run(() => start(options));
 
@@ -119,7 +119,7 @@ export function AccountCard({ account, counts, runs, canSync }: Props): VNode {
             type="checkbox"
             defaultChecked={remembersCredentials}
             onChange={({ currentTarget }) =>
-              task.run(() => service.rememberCredentials(source, currentTarget.checked))
+              task.run(() => background.rememberCredentials(source, currentTarget.checked))
             }
           />
           <span>

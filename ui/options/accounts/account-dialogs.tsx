@@ -3,8 +3,8 @@ import { useState } from 'preact/hooks';
 import type { Account, DayRange } from '../../../src/core/model/runs.ts';
 import { Dialog } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
+import { background } from '../../shared/background.ts';
 import { DateRangeSelect } from '../../shared/date-range-select.tsx';
-import { service } from '../../shared/service.ts';
 import { siteName } from '../../shared/source-names.ts';
 
 interface RangeProps {
@@ -29,7 +29,7 @@ export function RangeDialog({ since, onSync, onClose }: RangeProps): VNode {
 
 export function RemoveDialog({ account, onClose }: { account: Account; onClose(): void }): VNode {
   const [erases, setErases] = useState(false);
-  const work = (): Promise<void> => service.removeAccount(account.source, erases);
+  const work = (): Promise<void> => background.removeAccount(account.source, erases);
   return (
     <Dialog
       title={say('remove_title', { site: siteName(account) })}

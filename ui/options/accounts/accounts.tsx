@@ -4,8 +4,8 @@ import type { Tallies } from '../../../src/core/collections/rows.ts';
 import { useTask } from '../../components/dialog.tsx';
 import { EmptyState } from '../../components/empty-state.tsx';
 import { say } from '../../components/format.ts';
+import { background } from '../../shared/background.ts';
 import { useExtension } from '../../shared/clients.ts';
-import { service } from '../../shared/service.ts';
 import { Loaded, loadedValue } from '../../views/state/live.tsx';
 import { LockerServices } from '../services/locker-services.tsx';
 import { AccountCard } from './account-card.tsx';
@@ -22,7 +22,7 @@ export function Accounts({ tallies }: { tallies: Tallies }): VNode {
   const sources = loadedValue(live)?.accounts.map(({ source }) => source) ?? [];
   const [unsyncable, setUnsyncable] = useState<string[]>([]);
   useEffect(() => {
-    service.syncableAccounts().then(
+    background.syncableAccounts().then(
       (syncable) => setUnsyncable(sources.filter((source) => !syncable.includes(source))),
       () => {},
     );
@@ -37,7 +37,7 @@ export function Accounts({ tallies }: { tallies: Tallies }): VNode {
           <button
             type="button"
             aria-disabled={task.isBusy}
-            onClick={() => task.run(service.syncAll)}
+            onClick={() => task.run(background.syncAll)}
           >
             {say(task.isBusy ? 'working' : 'sync_all')}
           </button>

@@ -4,7 +4,7 @@ import type { Account } from '../../../src/core/model/runs.ts';
 import { SCHEDULES } from '../../../src/core/model/schedules.ts';
 import type { Task } from '../../components/dialog.tsx';
 import { formatDate, say } from '../../components/format.ts';
-import { service } from '../../shared/service.ts';
+import { background } from '../../shared/background.ts';
 
 export function ScheduleSelect({ account, task }: { account: Account; task: Task }): VNode {
   const { source, schedule, nextSync } = account;
@@ -12,7 +12,7 @@ export function ScheduleSelect({ account, task }: { account: Account; task: Task
     const chosen = SCHEDULES.find((name) => name === value);
     // A schedule works without notifications, so nothing waits for the answer.
     if (chosen) browser.permissions.request({ permissions: ['notifications'] }).catch(() => {});
-    void task.run(() => service.setSchedule(source, chosen));
+    void task.run(() => background.setSchedule(source, chosen));
   }
   return (
     <p class="schedule">

@@ -4,9 +4,9 @@ import { type InstalledBundle, wantedBeyond } from '../../../src/core/model/bund
 import { downloadRelease, latestRelease } from '../../../src/extension/clisk/registry.ts';
 import { Dialog, useTask } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
+import { background } from '../../shared/background.ts';
 import { useExtension } from '../../shared/clients.ts';
 import { Problems, RunProgress, resultOf, StatusPill } from '../../shared/run-view.tsx';
-import { service } from '../../shared/service.ts';
 import { useRun } from '../../shared/use-run.ts';
 import { loadedValue } from '../../views/state/live.tsx';
 import { type BundleToInstall, readBundle, requestAccess, requestHost } from './bundle-install.ts';
@@ -33,8 +33,8 @@ export function BundleCard({ bundle: { id, current, previous }, isReady, onRevie
   );
 
   async function sync(isNew: boolean): Promise<void> {
-    await requestAccess(await service.bundleAccess(id));
-    setRunId(await service.syncBundle(id, { isNew }));
+    await requestAccess(await background.bundleAccess(id));
+    setRunId(await background.syncBundle(id, { isNew }));
   }
 
   async function update(registry: string): Promise<void> {
@@ -45,7 +45,7 @@ export function BundleCard({ bundle: { id, current, previous }, isReady, onRevie
     if (release.version === version) return;
     const toInstall = readBundle(await downloadRelease(registry, release), registry);
     if (wantedBeyond(toInstall.terms, current.terms).length > 0) onReview(toInstall);
-    else await service.installBundle(toInstall.files, { registry });
+    else await background.installBundle(toInstall.files, { registry });
   }
 
   const action = (label: string, work: () => Promise<unknown>, isOn = true): VNode => (
@@ -70,7 +70,7 @@ export function BundleCard({ bundle: { id, current, previous }, isReady, onRevie
         {registry && action(say('bundle_update'), () => update(registry))}
         {previous &&
           action(say('bundle_roll_back', { version: previous.terms.version }), () =>
-            service.rollBackBundle(id),
+            background.rollBackBundle(id),
           )}
         {action(say('account_remove'), async () => setRemoving(true))}
       </div>
@@ -86,7 +86,7 @@ export function BundleCard({ bundle: { id, current, previous }, isReady, onRevie
       {isRemoving && (
         <Dialog
           title={say('remove_title', { site: name })}
-          confirm={{ label: say('remove_confirm'), work: () => service.removeBundle(id) }}
+          confirm={{ label: say('remove_confirm'), work: () => background.removeBundle(id) }}
           onClose={() => setRemoving(false)}
         >
           <p>{say('bundle_remove_body')}</p>

@@ -5,7 +5,7 @@ import { homeOf, manifestOf } from '../../../src/kit/bundle-manifest.ts';
 import { accessOf } from '../../../src/kit/manifest.ts';
 import { Dialog } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
-import { service } from '../../shared/service.ts';
+import { background } from '../../shared/background.ts';
 import { type BundleToInstall, requestAccess } from './bundle-install.ts';
 
 interface Props {
@@ -41,7 +41,7 @@ export function BundleConsent({
 
   async function install(form: FormData): Promise<void> {
     await requestAccess(accessOf(manifestOf(slug, terms), homeOf(slug, terms)));
-    await service.installBundle(files, { registry, keepsPasswords: form.has('passwords') });
+    await background.installBundle(files, { registry, keepsPasswords: form.has('passwords') });
   }
 
   return (

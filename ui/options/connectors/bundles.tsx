@@ -7,8 +7,8 @@ import { download, secureAddress } from '../../../src/extension/clisk/registry.t
 import { Dialog, useTask } from '../../components/dialog.tsx';
 import { FileChooser } from '../../components/file-chooser.tsx';
 import { say } from '../../components/format.ts';
+import { background } from '../../shared/background.ts';
 import { useExtension } from '../../shared/clients.ts';
-import { service } from '../../shared/service.ts';
 import { Loaded, loadedValue } from '../../views/state/live.tsx';
 import { BundleCard } from './bundle-card.tsx';
 import { BundleConsent } from './bundle-consent.tsx';
@@ -21,7 +21,7 @@ const POLL_INTERVAL = 1000;
 function useSupport(): BundleSupport | undefined {
   const [support, setSupport] = useState<BundleSupport>();
   useEffect(() => {
-    const poll = (): void => void service.bundleSupport().then(setSupport, () => {});
+    const poll = (): void => void background.bundleSupport().then(setSupport, () => {});
     poll();
     const timer =
       support === 'switched-off'

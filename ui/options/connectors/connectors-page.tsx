@@ -9,7 +9,7 @@ import { primaryOf } from '../../../src/core/model/service-types.ts';
 import type { Manifest } from '../../../src/kit/manifest.ts';
 import { useTask } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
-import { service } from '../../shared/service.ts';
+import { background } from '../../shared/background.ts';
 import { connectorName } from '../../shared/source-names.ts';
 import { go } from '../../views/state/route.ts';
 import { Bundles } from './bundles.tsx';
@@ -55,7 +55,7 @@ function ConnectorCard({ manifest }: { manifest: Manifest }): VNode {
   async function save(name: 'bookmarks'): Promise<void> {
     if (!(await browser.permissions.request({ permissions: [name] })))
       throw problem('access_refused', {});
-    await service.syncBrowser(slug);
+    await background.syncBrowser(slug);
     go('#/accounts');
   }
   return (

@@ -7,15 +7,15 @@ import { useTask } from '../../components/dialog.tsx';
 import { downloadText } from '../../components/download.ts';
 import { FileChooser } from '../../components/file-chooser.tsx';
 import { say } from '../../components/format.ts';
+import { background } from '../../shared/background.ts';
 import { useExtension } from '../../shared/clients.ts';
-import { service } from '../../shared/service.ts';
 import { Loaded } from '../../views/state/live.tsx';
 
 async function importAll(files: File[]): Promise<void> {
   const failures: Problem[] = [];
   for (const file of files) {
     await readRecipe(file)
-      .then(service.importRecipe)
+      .then(background.importRecipe)
       .catch((error: unknown) =>
         failures.push(new Problem(notice('item_skipped', { item: file.name }, noticeOf(error)))),
       );

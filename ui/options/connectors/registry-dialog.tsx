@@ -9,8 +9,8 @@ import {
 } from '../../../src/extension/clisk/registry.ts';
 import { Dialog, useTask } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
+import { background } from '../../shared/background.ts';
 import { useExtension } from '../../shared/clients.ts';
-import { service } from '../../shared/service.ts';
 import { loadedValue } from '../../views/state/live.tsx';
 import { type BundleToInstall, language, readBundle, requestHost } from './bundle-install.ts';
 
@@ -31,7 +31,7 @@ export function RegistryDialog({ installed, onReview, onClose }: Props): VNode {
     const registry = registryAddress(address);
     await requestHost(registry);
     setListed({ registry, offered: await listRegistry(registry, language) });
-    await service.setRegistry(registry);
+    await background.setRegistry(registry);
   }
 
   async function choose(registry: string, { release }: RegistryEntry): Promise<void> {

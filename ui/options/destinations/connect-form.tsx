@@ -6,7 +6,7 @@ import { type DestinationId, offerOf } from '../../../src/extension/client/desti
 import { requestSending } from '../../../src/extension/platform/data-consent.ts';
 import { useTask } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
-import { service } from '../../shared/service.ts';
+import { background } from '../../shared/background.ts';
 import { TypeChoices } from './type-choices.tsx';
 import { viewOf } from './views/index.ts';
 
@@ -24,7 +24,7 @@ export async function connectTo(
 ): Promise<void> {
   const address = offerOf(id).parseAddress(settings.address);
   await requestAccess(address);
-  await service.connectDestination(id, { ...settings, address }, types);
+  await background.connectDestination(id, { ...settings, address }, types);
 }
 
 export function ConnectForm({ choices }: { choices: [DestinationId, ...DestinationId[]] }): VNode {

@@ -8,8 +8,8 @@ import type {
 } from '../../../src/extension/client/destination-status.ts';
 import { Dialog, useTask } from '../../components/dialog.tsx';
 import { formatDate, say } from '../../components/format.ts';
+import { background } from '../../shared/background.ts';
 import { useExtension } from '../../shared/clients.ts';
-import { service } from '../../shared/service.ts';
 import { loadedValue } from '../../views/state/live.tsx';
 import { connectTo, requestAccess } from './connect-form.tsx';
 import { PendingCount } from './pending-count.tsx';
@@ -57,7 +57,7 @@ export function ConnectionCard({
   function tick(ticked: ListedType[]): void {
     setTypes(ticked);
     void task
-      .run(() => service.setDestinationTypes(id, ticked))
+      .run(() => background.setDestinationTypes(id, ticked))
       .then((isSaved) => isSaved || setTypes(connection.types));
   }
 
@@ -65,7 +65,7 @@ export function ConnectionCard({
     if (reconnectAt) return connectTo(id, { address: reconnectAt }, types);
     // The person may have taken the host away in the browser's settings.
     await requestAccess(address);
-    await service.syncDestination(id);
+    await background.syncDestination(id);
   }
 
   return (
@@ -124,7 +124,7 @@ export function ConnectionCard({
           onClose={() => setLeaving(false)}
           confirm={{
             label: say('locker_disconnect'),
-            work: () => service.disconnectDestination(id),
+            work: () => background.disconnectDestination(id),
           }}
         >
           <p>{say(`${id}_disconnect_body`)}</p>

@@ -5,8 +5,8 @@ import type { ReadOptions } from '../../../src/core/formats/reader/reader.ts';
 import { translator } from '../../../src/extension/platform/locale.ts';
 import { useTask } from '../../components/dialog.tsx';
 import { explainError, formatDate, formatSize, say } from '../../components/format.ts';
+import { background } from '../../shared/background.ts';
 import { extension } from '../../shared/clients.ts';
-import { service } from '../../shared/service.ts';
 import { type Live, loadedValue } from '../../views/state/live.tsx';
 import { hrefOf } from '../../views/state/route.ts';
 import type { Preview } from './import-file.ts';
@@ -54,7 +54,7 @@ export function ImportCard({
         return setResult(say('restore_done'));
       }
       const { saveFile } = await import('./import-file.ts');
-      setResult(translator.result(await saveFile(service, file, options, setDone)));
+      setResult(translator.result(await saveFile(background, file, options, setDone)));
     });
   useEffect(() => {
     onReady(canSave ? save : undefined);

@@ -103,7 +103,7 @@ async function previewRecords(
 
 /** Reads the file again, and saves it a batch at a time. */
 export async function saveFile(
-  service: Pick<PagesApi, 'importRecords'>,
+  background: Pick<PagesApi, 'importRecords'>,
   file: File,
   options: ReadOptions,
   onProgress: (done: number) => void,
@@ -113,7 +113,7 @@ export async function saveFile(
   let [size, done] = [0, 0];
 
   async function flush(): Promise<void> {
-    const outcomes = await service.importRecords(batch);
+    const outcomes = await background.importRecords(batch);
     for (const [index, { type, isMain }] of batch.entries()) {
       if (isMain && outcomes[index] === 'create')
         saved.createdByKind[type] = (saved.createdByKind[type] ?? 0) + 1;

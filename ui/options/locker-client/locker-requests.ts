@@ -4,7 +4,7 @@ import { useEffect, useState } from 'preact/hooks';
 import * as z from 'zod';
 import type { LockerRequest } from '../../../src/core/model/locker-requests.ts';
 import { type Notice, Problem } from '../../../src/core/model/notices.ts';
-import { service } from '../../shared/service.ts';
+import { background } from '../../shared/background.ts';
 import type { Live } from '../../views/state/live.tsx';
 
 const changes = new EventTarget();
@@ -14,7 +14,7 @@ export async function query(
   request: LockerRequest,
   refusals: Record<number, Notice> = {},
 ): Promise<unknown> {
-  const answer = await service.askLocker(request);
+  const answer = await background.askLocker(request);
   if ('refusal' in answer) throw new Problem(refusals[answer.status] ?? answer.refusal);
   return answer.body;
 }

@@ -10,56 +10,62 @@ import {
 } from '../../../src/core/model/services.ts';
 import { useTask } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
+import { background } from '../../shared/background.ts';
 import { useExtension } from '../../shared/clients.ts';
-import { service } from '../../shared/service.ts';
 import { Loaded, loadedValue } from '../../views/state/live.tsx';
 import { mutate, query, useLocker } from '../locker-client/locker-requests.ts';
 import { ServiceCard } from './service-card.tsx';
 import { SetUpDialog } from './set-up-dialog.tsx';
 
 /** In milliseconds: while something runs, and otherwise. */
-const [LOOK_SOON, LOOK_LATER] = [1000, 30_000];
+const [POLL_WHILE_RUNNING, POLL_WHILE_IDLE] = [1000, 30_000];
 
 export function LockerServices(): VNode | null {
   const origin = loadedValue(
     useExtension(({ destinations }) => destinations.addressOf('locker'), []),
   );
-  return origin ? <Listed origin={origin} /> : null;
+  return origin ? <ServicesSection origin={origin} /> : null;
 }
 
-function Listed({ origin }: { origin: string }): VNode {
-  const [looks, setLooks] = useState(0);
+function ServicesSection({ origin }: { origin: string }): VNode {
+  const [polls, setPolls] = useState(0);
   const live = useLocker(
     async () => serviceListSchema.parse(await query({ path: '/services' })),
-    [origin, looks],
+    [origin, polls],
   );
   const services = loadedValue(live)?.services ?? [];
   useEffect(() => {
     const timer = setTimeout(
-      () => setLooks(looks + 1),
-      services.some(({ currentRun }) => currentRun) ? LOOK_SOON : LOOK_LATER,
+      () => setPolls(polls + 1),
+      services.some(({ currentRun }) => currentRun) ? POLL_WHILE_RUNNING : POLL_WHILE_IDLE,
     );
     return () => clearTimeout(timer);
   }, [live]);
   // What a run has saved comes to this browser at once.
   const ended = services.flatMap(({ lastRun }) => (lastRun?.created ? lastRun.id : [])).join();
   useEffect(() => {
-    if (ended) service.syncDestination('locker').catch(() => {});
+    if (ended) background.syncDestination('locker').catch(() => {});
   }, [ended]);
-  // Kept here, so that what is typed outlasts a look that fails.
+  // Kept here, so that what is typed outlasts a poll that fails.
   const [settingUp, setSettingUp] = useState<ServiceView>();
 
   return (
     <section class="services" aria-labelledby="locker-services">
       <h2 id="locker-services">{say('services_title')}</h2>
       <p class="muted">{say('services_intro')}</p>
-      <Loaded live={live}>{(list) => <Cards list={list} onSetUp={setSettingUp} />}</Loaded>
+      <Loaded live={live}>{(list) => <ServiceCards list={list} onSetUp={setSettingUp} />}</Loaded>
       {settingUp && <SetUpDialog view={settingUp} onClose={() => setSettingUp(undefined)} />}
     </section>
   );
 }
 
-function Cards({ list, onSetUp }: { list: ServiceList; onSetUp(view: ServiceView): void }): VNode {
+function ServiceCards({
+  list,
+  onSetUp,
+}: {
+  list: ServiceList;
+  onSetUp(view: ServiceView): void;
+}): VNode {
   const { isolation, services, shipped } = list;
   const task = useTask();
   /** One that was added and never set up will do. */

@@ -7,9 +7,9 @@ import { Loaded } from '../../views/state/live.tsx';
 import { ListItem } from '../locker-client/list-item.tsx';
 import { readAll, useLocker } from '../locker-client/locker-requests.ts';
 import { ShareDialog } from './share-dialog.tsx';
-import type { Shared } from './share-requests.ts';
+import type { ShareTarget } from './share-requests.ts';
 
-const MOST_SHOWN = 200;
+const MAX_SHOWN = 200;
 const nodeSchema = z.object({
   type: z.string(),
   name: z.string(),
@@ -18,15 +18,17 @@ const nodeSchema = z.object({
 
 /** The locker's tree of files, as Cozy's apps see it. `version` changes when that may have. */
 export function Folders({ origin, version }: { origin: string; version: number }): VNode {
-  const [trail, setTrail] = useState([{ id: 'io.cozy.files.root-dir', name: say('folders_top') }]);
-  const [shared, setShared] = useState<Shared>();
-  const id = trail.at(-1)?.id;
+  const [breadcrumbs, setBreadcrumbs] = useState([
+    { id: 'io.cozy.files.root-dir', name: say('folders_top') },
+  ]);
+  const [shared, setShared] = useState<ShareTarget>();
+  const id = breadcrumbs.at(-1)?.id;
   const live = useLocker(
     () =>
       readAll(
-        `/files/${id}/relationships/contents?page[limit]=${MOST_SHOWN + 1}`,
+        `/files/${id}/relationships/contents?page[limit]=${MAX_SHOWN + 1}`,
         nodeSchema,
-        MOST_SHOWN,
+        MAX_SHOWN,
       ),
     [id, version],
   );
@@ -34,13 +36,13 @@ export function Folders({ origin, version }: { origin: string; version: number }
     <section class="card panel" aria-labelledby="locker-folders">
       <h2 id="locker-folders">{say('folders_title')}</h2>
       <nav class="trail" aria-label={say('share_place')}>
-        {trail.map((folder, at) => (
+        {breadcrumbs.map((folder, at) => (
           <button
             key={folder.id}
             type="button"
             class="as-link"
             aria-current={folder.id === id}
-            onClick={() => setTrail(trail.slice(0, at + 1))}
+            onClick={() => setBreadcrumbs(breadcrumbs.slice(0, at + 1))}
           >
             {folder.name}
           </button>
@@ -51,7 +53,7 @@ export function Folders({ origin, version }: { origin: string; version: number }
           <>
             {nodes.length === 0 && <p class="muted">{say('share_empty')}</p>}
             <ul class="recipes choices">
-              {nodes.slice(0, MOST_SHOWN).map(({ id: own, name, type, size = 0 }) => (
+              {nodes.slice(0, MAX_SHOWN).map(({ id: own, name, type, size = 0 }) => (
                 <ListItem
                   key={own}
                   name={
@@ -62,8 +64,8 @@ export function Folders({ origin, version }: { origin: string; version: number }
                         type="button"
                         class="as-link"
                         onClick={() =>
-                          trail.some((folder) => folder.id === own) ||
-                          setTrail([...trail, { id: own, name }])
+                          breadcrumbs.some((folder) => folder.id === own) ||
+                          setBreadcrumbs([...breadcrumbs, { id: own, name }])
                         }
                       >
                         <Icon name="folder" /> {name}
@@ -84,8 +86,8 @@ export function Folders({ origin, version }: { origin: string; version: number }
                 </ListItem>
               ))}
             </ul>
-            {nodes.length > MOST_SHOWN && (
-              <p class="muted">{say('folders_more', { count: MOST_SHOWN })}</p>
+            {nodes.length > MAX_SHOWN && (
+              <p class="muted">{say('folders_more', { count: MAX_SHOWN })}</p>
             )}
           </>
         )}

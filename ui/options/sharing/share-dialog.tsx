@@ -4,7 +4,7 @@ import { isLoopbackHost } from '../../../src/core/model/hosts.ts';
 import { Dialog } from '../../components/dialog.tsx';
 import { Field } from '../../components/field.tsx';
 import { say } from '../../components/format.ts';
-import { addressOf, makeDrive, makeLink, type Shared } from './share-requests.ts';
+import { addressOf, createDrive, createLink, type ShareTarget } from './share-requests.ts';
 
 const DAYS = [1, 7, 30, 90, 365];
 
@@ -41,7 +41,7 @@ export function Invitee(): VNode {
 }
 
 interface Props {
-  shared: Shared;
+  shared: ShareTarget;
   origin: string;
   onClose(): void;
 }
@@ -54,10 +54,10 @@ export function ShareDialog({ shared, origin, onClose }: Props): VNode {
   async function share(form: FormData): Promise<void> {
     const name = `${form.get('name')}`.trim();
     if (way === 'drive')
-      await makeDrive({ ...shared, name }, `${form.get('email')}`, form.has('mayWrite'));
+      await createDrive({ ...shared, name }, `${form.get('email')}`, form.has('mayWrite'));
     const link =
       way === 'link' &&
-      (await makeLink({ ...shared, name }, Number(form.get('days')), `${form.get('password')}`));
+      (await createLink({ ...shared, name }, Number(form.get('days')), `${form.get('password')}`));
     setDone({ name, address: link ? addressOf(origin, link) : undefined });
   }
 
@@ -91,8 +91,8 @@ export function ShareDialog({ shared, origin, onClose }: Props): VNode {
       }}
       onClose={onClose}
     >
-      {Boolean(shared.lacking) && (
-        <p class="alert">{say('sharing_lacking', { count: Number(shared.lacking) })}</p>
+      {Boolean(shared.missing) && (
+        <p class="alert">{say('sharing_lacking', { count: Number(shared.missing) })}</p>
       )}
       {isLoopbackHost(new URL(origin).hostname) && <p class="alert">{say('sharing_local')}</p>}
       <Field

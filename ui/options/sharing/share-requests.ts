@@ -10,15 +10,15 @@ import { mutate, oneIn, query, readOne } from '../locker-client/locker-requests.
 
 const FILES = 'io.cozy.files';
 /** As many as one rule of a link can name. */
-const MOST_FILES = 1000;
+const MAX_FILES = 1000;
 
 /** One folder, or some files, by their ids on the locker. */
-export interface Shared {
+export interface ShareTarget {
   ids: string[];
   name: string;
   isFolder?: boolean;
   /** How many more were meant, which the locker does not have. */
-  lacking?: number;
+  missing?: number;
 }
 
 export const linkSchema = z.object({
@@ -46,7 +46,7 @@ export function addressOf(origin: string, { shortcodes }: z.infer<typeof linkSch
 }
 
 /** The files of some records, or the records that are files, as far as the locker has them. */
-export async function filesOf(recordIds: string[]): Promise<Shared> {
+export async function filesOf(recordIds: string[]): Promise<ShareTarget> {
   const records = await archive.getMany(recordIds);
   const keys = [
     ...new Set(
@@ -55,7 +55,7 @@ export async function filesOf(recordIds: string[]): Promise<Shared> {
       ),
     ),
   ];
-  if (keys.length > MOST_FILES) throw problem('too_many_to_share', { most: MOST_FILES });
+  if (keys.length > MAX_FILES) throw problem('too_many_to_share', { most: MAX_FILES });
   const found = z.object({
     data: z.array(
       z.object({
@@ -72,12 +72,12 @@ export async function filesOf(recordIds: string[]): Promise<Shared> {
   return {
     ids: files.map(({ id }) => id),
     name: files.length === 1 ? (files[0]?.attributes.name ?? '') : '',
-    lacking: keys.length - files.length,
+    missing: keys.length - files.length,
   };
 }
 
-export async function makeLink(
-  { ids, name }: Shared,
+export async function createLink(
+  { ids, name }: ShareTarget,
   days: number,
   password: string,
 ): Promise<z.infer<typeof linkSchema>> {
@@ -90,8 +90,8 @@ export async function makeLink(
 }
 
 /** A drive has one root, so several files move into a new folder first. Nobody is invited until they have. */
-export async function makeDrive(
-  { ids, name, isFolder }: Shared,
+export async function createDrive(
+  { ids, name, isFolder }: ShareTarget,
   email: string,
   mayWrite: boolean,
 ): Promise<void> {

@@ -18,16 +18,16 @@ function LinkEntry({
 }): VNode {
   const { id, permissions, expires_at, password } = link;
   const name = Object.values(permissions)[0]?.description || say('shares_unnamed');
-  const hasLapsed = Date.parse(expires_at ?? '') <= Date.now();
+  const hasExpired = Date.parse(expires_at ?? '') <= Date.now();
   const until = expires_at
-    ? say(hasLapsed ? 'shares_expired' : 'share_until', { date: formatDate(expires_at) })
+    ? say(hasExpired ? 'shares_expired' : 'share_until', { date: formatDate(expires_at) })
     : say('shares_no_end');
   return (
     <ListItem
       name={name}
       details={[say('shares_link'), until, password && say('shares_protected')]}
     >
-      {!hasLapsed && <CopyButton text={addressOf(origin, link)} name={name} />}
+      {!hasExpired && <CopyButton text={addressOf(origin, link)} name={name} />}
       <Ending
         label={say('home_revoke')}
         name={name}

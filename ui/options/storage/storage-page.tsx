@@ -5,8 +5,8 @@ import { useTask } from '../../components/dialog.tsx';
 import { datedName, download } from '../../components/download.ts';
 import { FileChooser } from '../../components/file-chooser.tsx';
 import { explain, formatSize, say } from '../../components/format.ts';
+import { background } from '../../shared/background.ts';
 import { extension } from '../../shared/clients.ts';
-import { service } from '../../shared/service.ts';
 
 const FILES_NAMED = 20;
 
@@ -52,7 +52,7 @@ const backUp: Work = async (show) => {
 };
 
 const check: Work = async () => {
-  const { entries, files, brokenAt, damagedFiles } = await service.checkArchive();
+  const { entries, files, brokenAt, damagedFiles } = await background.checkArchive();
   if (brokenAt === undefined && damagedFiles.length === 0)
     return say('check_done', { entries, files });
   return (

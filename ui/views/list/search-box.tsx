@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import type { View } from '../../src/core/search/view.ts';
-import { Icon } from '../../src/theme/icon.tsx';
-import { say } from '../components/format.ts';
-import { go, hrefOf } from '../views/state/route.ts';
+import type { View } from '../../../src/core/search/view.ts';
+import { Icon } from '../../../src/theme/icon.tsx';
+import { say } from '../../components/format.ts';
+import { go, hrefOf } from '../state/route.ts';
 
 /** A new search looks through everything. The sidebar then narrows it to one type. */
 export function SearchBox({ view }: { view: View | undefined }): VNode {

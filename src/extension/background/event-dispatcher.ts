@@ -6,12 +6,12 @@ import { type Database, readSetting, writeTo } from '../archive/database.ts';
 import { rawLinesAfter } from '../archive/log.ts';
 import { readerOf } from '../archive/lookups.ts';
 
-const SEGMENTS_AT_ONCE = 20;
+const SEGMENTS_PER_BATCH = 20;
 /** Listeners wait for a pause this long in the writing, but no longer than the second figure. */
-const [PAUSE, LONGEST_WAIT] = [200, 3000];
+const [PAUSE, MAX_WAIT] = [200, 3000];
 
 export interface Delivery {
-  /** The event's place in the log. After a crash a listener may hear the same one again. */
+  /** The event's place in the log. After a crash a listener may get the same one again. */
   seq: number;
   type: ServiceType;
   event: ChangeEvent;
@@ -22,16 +22,16 @@ export interface Listener {
   name: string;
   /** Service types, `bill/*` for every connector's bills, or `*`. */
   types: string[];
-  hear(deliveries: Delivery[]): void | Promise<void>;
-  /** A listener that reads the state as it is now has thereby heard the log up to here. */
-  readonly dealtWithUpTo?: number;
+  onEvents(deliveries: Delivery[]): void | Promise<void>;
+  /** A listener that reads the state as it is now has thereby handled the log up to here. */
+  readonly handledUpTo?: number;
 }
 
 /**
- * Tells listeners of changes, in order and at least once. Events are read from the log, so
- * none is heard before its commit, and a listener's cursor moves only once it has heard them.
+ * Passes changes to listeners, in order and at least once. Events are read from the log, so
+ * none is delivered before its commit, and a listener's cursor moves only once it has handled them.
  */
-export class EventCore {
+export class EventDispatcher {
   readonly #db: Database;
   readonly #queues = new Map<Listener, { last: Promise<void>; isQueued: boolean }>();
   #timer: ReturnType<typeof setTimeout> | undefined;
@@ -51,7 +51,7 @@ export class EventCore {
   notify(): void {
     clearTimeout(this.#timer);
     this.#waitingSince ??= performance.now();
-    const isOverdue = performance.now() - this.#waitingSince > LONGEST_WAIT;
+    const isOverdue = performance.now() - this.#waitingSince > MAX_WAIT;
     const deliver = (): void => {
       this.#waitingSince = undefined;
       void this.deliver();
@@ -59,7 +59,7 @@ export class EventCore {
     this.#timer = setTimeout(deliver, isOverdue ? 0 : PAUSE);
   }
 
-  /** A listener that throws hears the same events at the next call. */
+  /** A listener that throws gets the same events at the next call. */
   async deliver(): Promise<void> {
     for (const [listener, queue] of this.#queues) {
       if (queue.isQueued) continue;
@@ -75,7 +75,7 @@ export class EventCore {
   }
 
   async #catchUp(listener: Listener): Promise<void> {
-    const { name, types, hear } = listener;
+    const { name, types, onEvents } = listener;
     const isWanted = (type: string): boolean =>
       types.some((pattern) => matchesServiceType(pattern, type as ServiceType));
     for (let seq = (await this.#db.cursors.get(name))?.seq ?? 0; ; ) {
@@ -83,12 +83,12 @@ export class EventCore {
       const end = Math.max(0, ...lasts.map(([, last]) => last));
       if (seq >= end) return;
       if (lasts.some(([type, last]) => last > seq && isWanted(type))) {
-        const lines = await rawLinesAfter(this.#db, seq, SEGMENTS_AT_ONCE);
+        const lines = await rawLinesAfter(this.#db, seq, SEGMENTS_PER_BATCH);
         if (lines.length === 0) throw problem('log_damaged', { position: seq + 1 });
         const wanted = lines.filter((text) => isWanted(typeOfLine(text))).map(readLine);
         if (wanted.length > 0)
-          await hear(await Promise.all(wanted.map((line) => this.#deliveryOf(line))));
-        seq = Math.max(seq + lines.length, listener.dealtWithUpTo ?? 0);
+          await onEvents(await Promise.all(wanted.map((line) => this.#deliveryOf(line))));
+        seq = Math.max(seq + lines.length, listener.handledUpTo ?? 0);
       } else {
         seq = end;
       }
