@@ -7,7 +7,7 @@ import { PASSPHRASE } from '../support/owner.ts';
 import { serveLocker } from '../support/proxied-locker.ts';
 import { whyNoFirefox } from '../support/requirements.js';
 import { describeNeeding } from '../support/skipping.ts';
-import { redirect, startWeb } from '../support/web.ts';
+import { redirect, sendPdf, startWeb } from '../support/web.ts';
 import { launchFirefox, PATIENTLY } from './firefox.ts';
 
 // The tests follow one person through time, so each builds on the one before.
@@ -83,10 +83,16 @@ describeNeeding(whyNoFirefox(), 'real Firefox', () => {
   test('any billing page is read with the page’s own requests', async () => {
     const site = serveBillingSite(web);
     const referrers = new Set();
-    site.fault = ({ url, headers }) => PDF.test(url) && !referrers.add(headers.referer);
+    site.fault = ({ url, headers }, response) => {
+      if (PDF.test(url)) referrers.add(headers.referer);
+      // Firefox reports an unescaped letter in a redirect differently from Chromium.
+      if (url === '/W-500.pdf') return redirect(response, Buffer.from('/é.pdf').toString('latin1'));
+      return url === '/%C3%A9.pdf' && sendPdf(response, 'W-500');
+    };
     await allowAndSync(await firefox.open(site.url), 'W-500');
     await firefox.popupShows('4 new bills, 4 PDFs');
     expect([...referrers]).toEqual([site.url]);
+    expect(site.asked(/%/)).toEqual(['/%C3%A9.pdf']);
     await firefox.closePopup();
   });
 
