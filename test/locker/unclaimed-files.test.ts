@@ -3,7 +3,7 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { sha256Of } from '../../src/core/model/digest.ts';
 import { splitLines } from '../../src/core/model/log-lines.ts';
-import { beginAccountRun, noteSuccess } from '../../src/extension/runner/account-runs.ts';
+import { beginAccountRun, recordSuccess } from '../../src/extension/runner/account-runs.ts';
 import { browserFor, cozyOf } from '../support/cozy-pusher.ts';
 import { openLocker } from '../support/locker.ts';
 import { idOf, memoryArchive } from '../support/memory-archive.ts';
@@ -40,7 +40,7 @@ async function startRun({ db, archive }, { types = ['bill', 'file'], range = {} 
       const body = { vendor: file, date: '2025-03-01', amount: 1, invoice };
       return archive.commit({ changes: [change(`bill of ${file}`, 'bill', body)] });
     },
-    succeed: () => noteSuccess(db, environment),
+    succeed: () => recordSuccess(db, environment),
   };
 }
 

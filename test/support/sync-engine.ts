@@ -25,8 +25,8 @@ export function withEngine(browser, id, destination, options) {
       browser.engine = new SyncEngine(archive, { [id]: destination }, environment);
     },
     /** Through the destination's own pages, on which `askInTab` acts for the person. */
-    pair: (address, clientName, askInTab) =>
-      browser.engine.connect(id, { address }, allBut([]), { clientName, askInTab }),
+    pair: (address, clientName, openApprovalTab) =>
+      browser.engine.connect(id, { address }, allBut([]), { clientName, openApprovalTab }),
     /** Stores a connection as it is, which spares a test the consent page. */
     store(address, unticked, state, secret) {
       const types = destination.types.filter((type) => !unticked.includes(type));

@@ -1,6 +1,6 @@
 import { DAY_MS, instantAt } from '../model/dates.ts';
 import type { Condition, Path, Test } from './condition.ts';
-import { dayOf, isInstant, momentOf } from './iso-dates.ts';
+import { dayOf, isInstant, timestampOf } from './iso-dates.ts';
 
 type Bound = string | number;
 
@@ -60,7 +60,7 @@ function boundsOfTest(test: Test): Bounds | undefined {
 /** In another time zone, an instant is written with the day before or the day after. */
 function outermostDay(date: string, margin: number): string | undefined {
   if (!isInstant(date)) return date;
-  const instant = instantAt(momentOf(date) + margin);
+  const instant = instantAt(timestampOf(date) + margin);
   return instant && dayOf(instant);
 }
 

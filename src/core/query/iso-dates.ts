@@ -30,7 +30,7 @@ export function isInstant(date: string): boolean {
 }
 
 /** When a date begins. Without a zone it is in UTC, so that every replica agrees. */
-export function momentOf(date: string): number {
+export function timestampOf(date: string): number {
   return Date.parse(isInstant(date) && !ENDS_IN_ZONE.test(date) ? `${date}Z` : date);
 }
 
@@ -40,13 +40,13 @@ export function dayOf(date: string): string {
 
 /**
  * Tells whether a date lies before (negative), within (zero) or after a period. Two instants
- * compare as moments. Otherwise days compare as written, since no time zone moves a calendar day.
+ * compare by time. Otherwise days compare as written, since no time zone moves a calendar day.
  */
 export function compareToPeriod(period: string): (date: string) => number {
-  const moment = isInstant(period) ? momentOf(period) : undefined;
+  const timestamp = isInstant(period) ? timestampOf(period) : undefined;
   const prefix = dayOf(period);
   return (date) => {
-    if (moment !== undefined && isInstant(date)) return momentOf(date) - moment;
+    if (timestamp !== undefined && isInstant(date)) return timestampOf(date) - timestamp;
     if (date.startsWith(prefix)) return 0;
     return date < prefix ? -1 : 1;
   };

@@ -1,7 +1,7 @@
 import { ascending } from '../model/arrays.ts';
 import type { Json, JsonObject } from '../model/json.ts';
 import { fold } from '../model/text.ts';
-import { isIsoDate, momentOf } from './iso-dates.ts';
+import { isIsoDate, timestampOf } from './iso-dates.ts';
 import { someAt } from './paths.ts';
 import type { Queryable, SortKey } from './query.ts';
 
@@ -64,6 +64,6 @@ function sortValueOf(value: Json | undefined): SortValue | null {
   if (typeof value === 'number') return { rank: RANKS.number, value };
   if (typeof value !== 'string') return null;
   // Four digits alone are more often a reference than a year.
-  if (value.length > 4 && isIsoDate(value)) return { rank: RANKS.date, value: momentOf(value) };
+  if (value.length > 4 && isIsoDate(value)) return { rank: RANKS.date, value: timestampOf(value) };
   return { rank: RANKS.text, value: fold(value) };
 }

@@ -4,7 +4,7 @@ import { problem } from '../../core/model/notices.ts';
 import { originPattern } from '../../core/protocol/locker-address.ts';
 import type { SyncApi } from '../api/pages-api.ts';
 import type { Archive } from '../archive/archive.ts';
-import { askInTab } from '../platform/approval-tab.ts';
+import { openApprovalTab } from '../platform/approval-tab.ts';
 import { systemName } from '../platform/browser-info.ts';
 import { hasDataConsent } from '../platform/data-consent.ts';
 import { keptAlive } from '../platform/keep-alive.ts';
@@ -68,7 +68,7 @@ export function startSync(archive: Archive): SyncService {
         if (origin && !(await browser.permissions.contains({ origins: [originPattern(origin)] })))
           throw problem('no_permission', { site: new URL(origin).host });
         const clientName = translator.say('locker_client_name', { system: await systemName() });
-        await engine.connect(id, settings, types, { clientName, askInTab });
+        await engine.connect(id, settings, types, { clientName, openApprovalTab });
         await updateAlarms();
         engine.startAll('due');
       },

@@ -17,7 +17,7 @@ import {
 import { bundleSupport, clearBundleRun } from '../platform/bundle-apis.ts';
 import { translator } from '../platform/locale.ts';
 import { abortable } from '../platform/timeouts.ts';
-import { contextOf } from '../runner/account-runs.ts';
+import { runContextOf } from '../runner/account-runs.ts';
 import type { Driver, DriverOptions } from '../runner/driver.ts';
 import { AccountDocuments } from './account-documents.ts';
 import { BundleDownloader } from './bundle-downloader.ts';
@@ -107,7 +107,7 @@ export class BundleRun implements Driver {
       accountAndTrigger(
         this.#bundle.terms.slug,
         account,
-        contextOf(environment, account, false).trigger.current_state,
+        runContextOf(environment, account, false).trigger.current_state,
       );
     for (let tries = 1; ; tries++) {
       await this.#call('ensureAuthenticated', known ?? {});

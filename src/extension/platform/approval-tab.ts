@@ -7,7 +7,7 @@ const APPROVAL_TIMEOUT = 15 * 60_000;
  * Shows a page in a tab until it leads to `end`, and gives the address that it reached. The
  * browser's own window for this has no address bar, and closes on a mistyped passphrase.
  */
-export async function askInTab(url: string, end: string): Promise<string | undefined> {
+export async function openApprovalTab(url: string, end: string): Promise<string | undefined> {
   const [opener] = await browser.tabs.query({ active: true, lastFocusedWindow: true });
   const { id = -1 } = await browser.tabs.create({
     url,

@@ -13,11 +13,13 @@ const SESSION_PARAMETER =
   /token|sess|^sid$|auth|secret|^key$|signature|^sig$|nonce|^code$|jwt|ticket/i;
 
 /** An account's address reaches backups and the locker, so it must hold no session. */
-function lastingHome({ manifest, home }: RunEnvironment): string {
+function homeWithoutSession({ manifest, home }: RunEnvironment): string {
   const url = new URL(home);
   if (manifest.startsFromPage) return `${url.origin}/`;
-  const fleeting = [...url.searchParams.keys()].filter((name) => SESSION_PARAMETER.test(name));
-  for (const name of fleeting) url.searchParams.delete(name);
+  const sessionParameters = [...url.searchParams.keys()].filter((name) =>
+    SESSION_PARAMETER.test(name),
+  );
+  for (const name of sessionParameters) url.searchParams.delete(name);
   url.pathname = url.pathname.replace(/;jsessionid=[^/]*|(?<=\/sessions?\/).+/gi, '');
   if (/(?:token|secret|session\w*)=/i.test(url.hash)) url.hash = '';
   return url.href;
@@ -31,7 +33,7 @@ export async function beginAccountRun(
   { range, keepsPassword = false }: { range?: DayRange; keepsPassword?: boolean },
 ): Promise<Account> {
   const { manifest, site, reporter } = environment;
-  const home = lastingHome(environment);
+  const home = homeWithoutSession(environment);
   let source = accountSource(manifest.slug, site, identifier);
   for (let removals = 1; await isRemoved(readerOf(db), source); removals++) {
     source = accountSource(manifest.slug, site, identifier, removals);
@@ -62,7 +64,7 @@ export async function beginAccountRun(
   return inTransaction(db, 'rw', ['accounts', 'settings'], begin);
 }
 
-export async function noteSuccess(
+export async function recordSuccess(
   db: Database,
   { manifest, reporter, range }: RunEnvironment,
 ): Promise<void> {
@@ -82,7 +84,7 @@ export async function noteSuccess(
   await writeTo(db, 'accounts', (accounts) => accounts.update(source, success));
 }
 
-export function contextOf(
+export function runContextOf(
   { manifest }: RunEnvironment,
   account: Account,
   everything: boolean,

@@ -17,7 +17,7 @@ import type { Archive } from '../archive/archive.ts';
 import { readTallies } from '../archive/lookups.ts';
 import { explainStorageError } from '../archive/storage-errors.ts';
 import { abortable } from '../platform/timeouts.ts';
-import { beginAccountRun, contextOf, noteSuccess } from './account-runs.ts';
+import { beginAccountRun, recordSuccess, runContextOf } from './account-runs.ts';
 import type { Driver, RunnableConnector } from './driver.ts';
 import type { RunEnvironment } from './environment/run-environment.ts';
 import { RunReporter } from './environment/run-reporter.ts';
@@ -102,7 +102,7 @@ export class SyncRun {
       const signIn = await this.#open();
       await abortable(this.#harvestUntilDone(signIn), signal);
       if (this.reporter.run.problems.length === 0)
-        await noteSuccess(this.#archive.db, this.#environment);
+        await recordSuccess(this.#archive.db, this.#environment);
     } catch (error) {
       reason = noticeOf(explainStorageError(signal.aborted ? signal.reason : error));
     }
@@ -208,7 +208,7 @@ export class SyncRun {
       keepsPassword: connector.keepsPasswords,
     });
     this.#environment.range = range ?? { from: account.since };
-    const context = contextOf(this.#environment, account, everything);
+    const context = runContextOf(this.#environment, account, everything);
     const full = shouldFullSync(context).forceFullSync;
     this.reporter.update({ source: account.source, account: identifier, full });
     this.reporter.step(notice(full ? 'full_sync' : 'quick_sync', { account: identifier }));

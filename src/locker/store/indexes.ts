@@ -4,7 +4,7 @@ import { DAY_MS } from '../../core/model/dates.ts';
 import type { PrimaryType } from '../../core/model/service-types.ts';
 import { fold } from '../../core/model/text.ts';
 import type { Condition, DateRange, End, Test } from '../../core/query/condition.ts';
-import { dayOf, isIsoDate, momentOf } from '../../core/query/iso-dates.ts';
+import { dayOf, isIsoDate, timestampOf } from '../../core/query/iso-dates.ts';
 import type { Query } from '../../core/query/query.ts';
 import { recordType } from '../../core/record-types/registry.ts';
 import { indexHash } from './index-hash.ts';
@@ -38,7 +38,7 @@ export function indexColumns({ type, timestamp, body }: Composed): IndexColumns 
   const isDated = declared.date && typeof date === 'string' && isIsoDate(date);
   return {
     changed: Date.parse(timestamp),
-    date: isDated ? momentOf(date) : null,
+    date: isDated ? timestampOf(date) : null,
     amount: declared.hasAmount && typeof amount === 'number' ? amount : null,
     label1: labelOf(body[first]),
     label2: second ? labelOf(body[second]) : null,
@@ -112,12 +112,12 @@ function ofTest(column: Column, test: Test, margin: number): Filter | undefined 
 function ofDates(column: Column, { lower, upper }: DateRange, margin: number): Filter {
   const lastDay = (period: string): number => {
     const days = { 4: 365, 7: 30 }[period.length] ?? 0;
-    return momentOf(dayOf(period)) + days * DAY_MS;
+    return timestampOf(dayOf(period)) + days * DAY_MS;
   };
   return {
     kind: 'range',
     column,
-    lower: lower ? momentOf(dayOf(lower.value)) - margin : -FAR,
+    lower: lower ? timestampOf(dayOf(lower.value)) - margin : -FAR,
     upper: upper ? lastDay(upper.value) + 2 * margin : FAR,
   };
 }

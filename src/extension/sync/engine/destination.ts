@@ -56,7 +56,7 @@ export interface SetUp {
   /** How the other side's pages name this browser. */
   clientName: string;
   /** Shows the person a page. Resolves to the address under `end` that it leads to, if it does. */
-  askInTab(address: string, end: string): Promise<string | undefined>;
+  openApprovalTab(address: string, end: string): Promise<string | undefined>;
 }
 
 /** The use of a stored connection. */

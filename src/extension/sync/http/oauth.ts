@@ -17,7 +17,7 @@ export interface OAuthClient {
   /** How the server's pages name this browser. */
   clientName: string;
   /** Shows the person a page. Resolves to the address under `end` that it leads to, if it does. */
-  askInTab(address: string, end: string): Promise<string | undefined>;
+  openApprovalTab(address: string, end: string): Promise<string | undefined>;
 }
 
 export interface AuthorisationRequest {
@@ -51,7 +51,7 @@ function randomText(): string {
 
 /** Registers, has the person approve it, and takes the tokens: OAuth with PKCE in Cozy's wire form, which is also the locker's. */
 export async function authorise(
-  { send, clientName, askInTab }: OAuthClient,
+  { send, clientName, openApprovalTab }: OAuthClient,
   { origin, scope, redirectUri: redirect_uri }: AuthorisationRequest,
 ): Promise<OAuthCredentials> {
   const body = JSON.stringify({
@@ -76,7 +76,7 @@ export async function authorise(
     code_challenge: base64Url(new Uint8Array(challenge)),
     code_challenge_method: 'S256',
   });
-  const reached = await askInTab(`${origin}/auth/authorize?${query}`, redirect_uri);
+  const reached = await openApprovalTab(`${origin}/auth/authorize?${query}`, redirect_uri);
   const answer = reached ? new URL(reached).searchParams : undefined;
   const code = answer?.get('state') === state && answer.get('code');
   if (!code) throw problem('locker_not_approved', {});
