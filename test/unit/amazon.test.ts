@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { kindOfLine } from '../../src/connectors/amazon/labels.ts';
+import { kindOfLine } from '../../src/connectors/amazon/page/labels.ts';
 import * as amazon from '../../src/connectors/amazon/page.ts';
 import { savedPage } from '../../src/kit/testing.ts';
 import { sample, samplesIn } from '../support/amazon-samples.ts';
@@ -225,7 +225,7 @@ describe('Amazon’s pages', () => {
   test('case 17: with cards that hold only a script are reported, and never empty', () => {
     const card = `<div class="order-card"><script>decrypt("${NUMBER}")</script></div>`;
     const page = pageOf(`<span class="num-orders">2 orders</span>${card}${card}`);
-    expect(amazon.readFullerOrders(page, LIST, 0)).toBe(false);
+    expect(amazon.readOrdersIfGrown(page, LIST, 0)).toBe(false);
     expect(amazon.readOrders(page, LIST)).toMatchObject({
       items: [],
       skipped: [{ code: 'item_skipped' }, { code: 'item_skipped' }],
@@ -237,11 +237,11 @@ describe('Amazon’s pages', () => {
     const page = pageOf(`<span class="num-orders">2 orders</span>
       <div class="order-card"><div class="a-column">May 1, 2024</div> Order # ${NUMBER}</div>
       <div class="order-card"><script>decrypt()</script></div>`);
-    expect(amazon.readFullerOrders(page, LIST, 0)).toMatchObject({
+    expect(amazon.readOrdersIfGrown(page, LIST, 0)).toMatchObject({
       filled: 1,
       awaitsScripts: true,
     });
-    expect(amazon.readFullerOrders(page, LIST, 1)).toBe(false);
+    expect(amazon.readOrdersIfGrown(page, LIST, 1)).toBe(false);
   });
 
   test.each([['Total'], ['Total 1 Credit']])('with "%s" on a card give no amount', (total) => {

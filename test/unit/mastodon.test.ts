@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { nextPath, pauseAfter } from '../../src/connectors/mastodon/api.ts';
-import { postOf } from '../../src/connectors/mastodon/records.ts';
+import { nextPath, pauseAfter } from '../../src/connectors/mastodon/pilot/api.ts';
+import { postOf } from '../../src/connectors/mastodon/pilot/records.ts';
 import { picture, status } from '../support/mastodon-mock.ts';
 
 test('the next page is found in any place of the Link header, and stays on the instance', () => {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { entriesOf, linkOf } from '../../src/connectors/shaarli/links.ts';
+import { entriesOf, linkOf } from '../../src/connectors/shaarli/pilot/links.ts';
 
 const HEAD = '<!DOCTYPE NETSCAPE-Bookmark-file-1>\n<DL><p>';
 const NOTE = '<DT><A HREF="/shaare/abc123" ADD_DATE="1700000000" PRIVATE="" TAGS="">Note</A>';

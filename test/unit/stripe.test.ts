@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { billOf } from '../../src/connectors/stripe/invoices.ts';
+import { billOf } from '../../src/connectors/stripe/pilot/invoices.ts';
 import { isVoid } from '../../src/core/collections/payment-links.ts';
 
 const amountOf = (fields) => billOf({ effective_at: 1_750_000_000, ...fields }, 'Vendor').amount;

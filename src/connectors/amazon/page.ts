@@ -1,11 +1,7 @@
 import type { Page } from '../../kit/index.ts';
-import { ORDERS, ordersAddress, shopCurrency } from './addresses.ts';
+import { ORDERS, ordersAddress, shopCurrency } from './shared/addresses.ts';
 
-export { downloadFileInWorker } from './download.ts';
-export { readOrder } from './order-details.ts';
-export { readFullerOrders, readOrders, readYears } from './order-list.ts';
-export { readPayments } from './payment-list.ts';
-export { checkAuthenticated, isChallenge, readAccountName } from './session.ts';
+export * from './page/methods.ts';
 
 /** By the host alone, as a bot check or an error page has none of the shop's markup. */
 export function detect(page: Page): string | undefined {

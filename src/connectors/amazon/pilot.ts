@@ -1,10 +1,8 @@
-import { type Pilot, problem, type RunContext, siteOf, type UserData } from '../../kit/index.ts';
-import { ordersAddress } from './addresses.ts';
-import type * as page from './page.ts';
-import { saveOrders } from './save-orders.ts';
-import { savePayments } from './save-payments.ts';
-
-type AmazonPilot = Pilot<typeof page>;
+import { problem, type RunContext, siteOf, type UserData } from '../../kit/index.ts';
+import type { AmazonPilot } from './pilot/amazon-pilot.ts';
+import { saveOrders } from './pilot/save-orders.ts';
+import { savePayments } from './pilot/save-payments.ts';
+import { ordersAddress } from './shared/addresses.ts';
 
 export async function getUserDataFromWebsite(pilot: AmazonPilot): Promise<UserData> {
   // Signing in can leave the tab on another page, which may name the account otherwise.

@@ -1,10 +1,22 @@
-import { type Fields, fieldsOf, type Harvest, textOf, type UserData } from '../../kit/index.ts';
-import { Api, type MastodonPilot } from './api.ts';
-import { bookmarkOf, contactOf, followOf, handleOf, postOf } from './records.ts';
+import {
+  type Fields,
+  fieldsOf,
+  type Harvest,
+  type Pilot,
+  textOf,
+  type UserData,
+} from '../../kit/index.ts';
+import type * as page from './page.ts';
+import { MastodonApi } from './pilot/api.ts';
+import { bookmarkOf, contactOf, followOf, handleOf, postOf } from './pilot/records.ts';
 
-async function connect(pilot: MastodonPilot): Promise<{ api: Api; domain: string; me: Fields }> {
+type MastodonPilot = Pilot<typeof page>;
+
+async function connect(
+  pilot: MastodonPilot,
+): Promise<{ api: MastodonApi; domain: string; me: Fields }> {
   const { token, domain, account } = await pilot.runInWorker('readSession');
-  const api = new Api(pilot, token);
+  const api = new MastodonApi(pilot, token);
   if (textOf(account.username)) return { api, domain, me: account };
   const { json } = await api.get('/api/v1/accounts/verify_credentials');
   return { api, domain, me: { ...fieldsOf(json), ...account } };

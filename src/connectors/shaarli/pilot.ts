@@ -1,6 +1,6 @@
 import { isProblem, type Pilot, problem, siteOf, type UserData } from '../../kit/index.ts';
-import { codesOf, entriesOf, linkOf, markOf } from './links.ts';
 import type * as page from './page.ts';
+import { entriesOf, linkOf, matchKeyOf, permalinkCodesOf } from './pilot/links.ts';
 
 type ShaarliPilot = Pilot<typeof page>;
 
@@ -27,7 +27,7 @@ export async function fetch(pilot: ShaarliPilot): Promise<void> {
 
   const items = entries.map((entry) => {
     const link = linkOf(entry, baseOf(pilot));
-    const mark = link && markOf(link);
+    const mark = link && matchKeyOf(link);
     return { entry, link, key: mark && (codes ? codes.get(mark)?.shift() : mark) };
   });
   await pilot.saveList({
@@ -48,7 +48,7 @@ export async function fetch(pilot: ShaarliPilot): Promise<void> {
 /** The export has no ids. The feed has, and they outlast a change of address. */
 async function readCodes(pilot: ShaarliPilot): Promise<Map<string, string[]> | undefined> {
   try {
-    return codesOf(await (await pilot.fetchFile('../feed/atom?nb=all')).text());
+    return permalinkCodesOf(await (await pilot.fetchFile('../feed/atom?nb=all')).text());
   } catch (error) {
     // Only a feed that is switched off: after a passing failure, other keys would double each link.
     const status = isProblem(error, 'http_status') ? error.notice.params.status : undefined;

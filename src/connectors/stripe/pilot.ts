@@ -10,8 +10,8 @@ import {
   textOf,
   type UserData,
 } from '../../kit/index.ts';
-import { billOf, pdfLookupOf } from './invoices.ts';
 import type * as page from './page.ts';
+import { billOf, pdfLookupOf } from './pilot/invoices.ts';
 
 type PortalPilot = Pilot<typeof page>;
 

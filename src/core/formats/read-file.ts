@@ -1,16 +1,16 @@
 import { assertValidBody } from '../model/data-maps.ts';
 import { noticeOf, type Problem, problem } from '../model/notices.ts';
-import { camtReader } from './bank/camt.ts';
-import { csvReader } from './bank/csv.ts';
-import { ofxReader } from './bank/ofx.ts';
-import { qifReader } from './bank/qif.ts';
+import { camtReader } from './bank/camt-reader.ts';
+import { csvReader } from './bank/csv/csv-reader.ts';
+import { ofxReader } from './bank/ofx-reader.ts';
+import { qifReader } from './bank/qif-reader.ts';
 import { vCardReader } from './contacts/vcard-reader.ts';
 import { decodeFileText, PREFIX_BYTES } from './encoding/text-decoder.ts';
 import { HTML, SNIFF_BYTES, sniffKind } from './files/file-kind.ts';
 import { PERSONAL_READERS } from './personal-readers.ts';
 import type { Reader, ReadItem, ReadOptions } from './reader/reader.ts';
 
-export { ColumnsUnclear } from './bank/csv-tables.ts';
+export { ColumnsUnclear } from './bank/csv/tables.ts';
 
 const STATEMENT_READERS: Reader[] = [ofxReader, camtReader, qifReader, csvReader];
 

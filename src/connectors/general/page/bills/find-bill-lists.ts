@@ -15,7 +15,7 @@ import {
   within,
 } from '../text/page-text.ts';
 import { selectorOf } from '../text/selectors.ts';
-import { headerOf } from '../values/column-headers.ts';
+import { findHeaderRow } from '../values/column-headers.ts';
 import { findValues, type PageValues } from '../values/find-values.ts';
 import { type Candidate, candidatesIn, inferField } from '../values/row-fields.ts';
 import { readDate } from './read-date.ts';
@@ -77,7 +77,7 @@ function evidenceFor(values: PageValues, group: RowGroup): number {
   const names = selfAndAncestors(first)
     .slice(1, 4)
     .map(({ element }) => wordsOf(element.getAttribute('aria-label') ?? ''));
-  const header = headerOf(values, first);
+  const header = findHeaderRow(values, first);
   const columns = header ? wordsOf(textOf(pageText, header)) : '';
   const titles = [
     wordsOf(pageText.title),

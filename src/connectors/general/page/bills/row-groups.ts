@@ -11,7 +11,7 @@ import {
   textOf,
   within,
 } from '../text/page-text.ts';
-import { headerOf } from '../values/column-headers.ts';
+import { findHeaderRow } from '../values/column-headers.ts';
 import type { PageValues } from '../values/find-values.ts';
 import { bestCandidate, type Candidate, chooseReferences } from '../values/row-fields.ts';
 import { isNonBillRow } from './read-bills.ts';
@@ -49,7 +49,7 @@ export function clustersOf(values: PageValues): Box[][] {
       boxes.sort((a, b) => a.index - b.index),
       pathOf,
     ).values(),
-  ].flatMap((cousins) => alike(values, cousins));
+  ].flatMap((cousins) => groupAlike(values, cousins));
 }
 
 /** Every group, best first. Of two that are as good, the one with the smaller rows comes first. */
@@ -60,7 +60,7 @@ export function findRowGroups(values: PageValues): RowGroup[] {
     .sort((a, b) => b.score - a.score || (b.rows[0]?.index ?? 0) - (a.rows[0]?.index ?? 0));
 }
 
-function alike(values: PageValues, boxes: Box[]): Box[][] {
+function groupAlike(values: PageValues, boxes: Box[]): Box[][] {
   const sharesClass = (a: Box | undefined, b: Box | undefined): boolean => {
     const [ours, theirs] = [[...(a?.element.classList ?? [])], [...(b?.element.classList ?? [])]];
     return (
@@ -68,7 +68,7 @@ function alike(values: PageValues, boxes: Box[]): Box[][] {
     );
   };
   const headingsOf = (row: Box): string => {
-    const header = headerOf(values, row);
+    const header = findHeaderRow(values, row);
     return header ? textOf(values.pageText, header) : '';
   };
   const isAlike = (a: Box, b: Box): boolean => {

@@ -36,7 +36,7 @@ export function headingOver(
   // In a card, it is the line that holds the value that may have headings.
   const line = selfAndAncestors(box, row).find(isTableRow) ?? row;
   const cell = cellsOf(line).children.find((each) => encloses(each, box));
-  const header = cell && headerOf(values, line);
+  const header = cell && findHeaderRow(values, line);
   if (!header) return { heading: '', cell };
   const column = columnOf(cell);
   const over = header.children.findLast((heading) => columnOf(heading) <= column);
@@ -54,7 +54,7 @@ function columnOf(cell: Box): number {
 }
 
 /** The nearest box above a row that has as many cells, with names in them and no values. */
-export function headerOf(values: PageValues, row: Box): Box | undefined {
+export function findHeaderRow(values: PageValues, row: Box): Box | undefined {
   if (headers.has(row)) return headers.get(row);
   const { pageText } = values;
   const widthOf = (box: Box): number => box.children.reduce((sum, cell) => sum + spanOf(cell), 0);

@@ -1,0 +1,7 @@
+// The page methods that the kit and the pilot call.
+
+export { downloadFileInWorker } from './download-invoice.ts';
+export { readOrder } from './order-details.ts';
+export { readOrders, readOrdersIfGrown, readYears } from './order-list.ts';
+export { readPayments } from './payment-list.ts';
+export { checkAuthenticated, isChallenge, readAccountName } from './session.ts';
