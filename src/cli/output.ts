@@ -1,5 +1,6 @@
 import { english } from '../core/model/locales.ts';
 import type { Notice } from '../core/model/notices.ts';
+import { describeResult } from '../core/model/run-result.ts';
 import { primaryOf } from '../core/model/service-types.ts';
 import type { SyncResult } from './sync-site.ts';
 
@@ -25,7 +26,7 @@ export function printJson({ run, records }: SyncResult): void {
 
 export function printSummary({ run }: SyncResult): void {
   const saved = run.status === 'ok' || run.created + run.updated > 0;
-  const result = saved ? english.result(run) : 'Nothing saved';
+  const result = saved ? describeResult(english, run) : 'Nothing saved';
   console.log(printable(`${run.status}: ${result}${run.account ? ` (${run.account})` : ''}`));
 }
 

@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { describeResult } from '../../src/core/model/run-result.ts';
 import type { Run, RunStatus } from '../../src/core/model/runs.ts';
 import { translator } from '../../src/extension/platform/locale.ts';
 import { explain, say } from '../components/format.ts';
@@ -13,7 +14,7 @@ export function StatusPill({ status }: { status: RunStatus }): VNode {
 /** "Nothing new" would be a claim that only a whole run can make. */
 export function resultOf(run: Run): string {
   return run.status === 'ok' || run.created + run.updated + (run.removed ?? 0) > 0
-    ? translator.result(run)
+    ? describeResult(translator, run)
     : '';
 }
 

@@ -1,6 +1,4 @@
 import type { Notice } from './notices.ts';
-import type { CountedKind, Counts, Run } from './runs.ts';
-import { PRIMARY_TYPES } from './service-types.ts';
 
 type Params = Record<string, string | number>;
 
@@ -9,16 +7,7 @@ export interface Translator<Name extends string = string> {
   /** Fills `{name}` from `params`. With a `count`, `<name>_one` is used where it is singular. */
   say(name: Name, params?: Params): string;
   explain(notice: Notice): string;
-  /** Such as "12 new bills, 12 PDFs". */
-  result(run: Pick<Run, 'createdByKind' | 'updated' | 'removed'>): string;
 }
-
-/** Files come last, as they mostly belong to the others. A profile is named only if it is alone. */
-const COUNTED: CountedKind[] = [
-  ...PRIMARY_TYPES.filter((type) => type !== 'file' && type !== 'identity'),
-  'pdf',
-  'file',
-];
 
 export function createTranslator<Name extends string>(
   locale: string,
@@ -41,24 +30,5 @@ export function createTranslator<Name extends string>(
     return cause ? `${sentence} ${explain(cause)}` : sentence;
   }
 
-  function counted(counts: Counts, kinds: CountedKind[]): string[] {
-    return kinds.flatMap((kind) => {
-      const count = counts[kind];
-      return count ? [say(`new_${kind}`, { count })] : [];
-    });
-  }
-
-  function result({
-    createdByKind,
-    updated,
-    removed,
-  }: Pick<Run, 'createdByKind' | 'updated' | 'removed'>): string {
-    const main = counted(createdByKind, COUNTED);
-    const parts = main.length > 0 ? main : counted(createdByKind, ['identity']);
-    if (updated > 0) parts.push(say('result_updated', { count: updated }));
-    if (removed) parts.push(say('result_removed', { count: removed }));
-    return parts.join(', ') || say('result_nothing');
-  }
-
-  return { say, explain, result };
+  return { say, explain };
 }

@@ -1,4 +1,5 @@
 import browser from 'webextension-polyfill';
+import { describeResult } from '../../core/model/run-result.ts';
 import type { Run } from '../../core/model/runs.ts';
 import type { Database } from '../archive/database.ts';
 import { translator } from '../platform/locale.ts';
@@ -19,7 +20,7 @@ export async function notifyOfRun(run: Run): Promise<void> {
     type: 'basic',
     iconUrl: browser.runtime.getURL('icons/128.png'),
     title: site,
-    message: needsSignIn ? translator.say('notify_sign_in') : translator.result(run),
+    message: needsSignIn ? translator.say('notify_sign_in') : describeResult(translator, run),
   });
 }
 

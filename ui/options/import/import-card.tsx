@@ -2,6 +2,7 @@ import pLimit from 'p-limit';
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { ReadOptions } from '../../../src/core/formats/reader/reader.ts';
+import { describeResult } from '../../../src/core/model/run-result.ts';
 import { translator } from '../../../src/extension/platform/locale.ts';
 import { useTask } from '../../components/dialog.tsx';
 import { explainError, formatDate, formatSize, say } from '../../components/format.ts';
@@ -54,7 +55,7 @@ export function ImportCard({
         return setResult(say('restore_done'));
       }
       const { saveFile } = await import('./import-file.ts');
-      setResult(translator.result(await saveFile(background, file, options, setDone)));
+      setResult(describeResult(translator, await saveFile(background, file, options, setDone)));
     });
   useEffect(() => {
     onReady(canSave ? save : undefined);
