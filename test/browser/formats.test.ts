@@ -21,7 +21,8 @@ afterAll(() => web?.close());
 
 async function expectShown(garner, { source, harvested, archive, records }) {
   expect(await garner.service.recordsOf(source)).toMatchObject(harvested);
-  expect(await garner.service.checkArchive()).toMatchObject({
+  expect(await garner.service.checkArchive()).toEqual({
+    entries: expect.any(Number),
     files: archive.files,
     damagedFiles: [],
   });
@@ -59,6 +60,11 @@ describe.each(storedSets())('sample set $name', (set) => {
     const page = await garner.options('#/bill');
     await expect.poll(() => rowsOf(page)).toHaveLength(count);
   });
+});
+
+// test/unit/archive-samples.test.ts restores those of every set.
+describe('the first release', () => {
+  const [set] = storedSets();
 
   test.each(['browser', 'locker'])('the %s’s backup restores into a new browser', async (maker) => {
     const garner = await launchForTest(web);

@@ -2,13 +2,15 @@ import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { BACKUP_FORMAT } from '../../src/core/formats/backup/migrations.ts';
 import { ARCHIVE_FORMAT } from '../../src/extension/archive/migrations.ts';
+import { ACCESS_BACKUP_FORMAT } from '../../src/locker/admin/access-backup.ts';
 import { decryptFields } from '../../src/locker/services/accounts.ts';
 import { SecretCipher } from '../../src/locker/services/secret-cipher.ts';
 import { LOCKER_FORMAT } from '../../src/locker/store/migrations.ts';
 import { openStore } from '../../src/locker/store/open-store.ts';
+import { listServices } from '../../src/locker/store/services.ts';
 import { storedLocker } from '../formats/lockers.ts';
 import { documentsIn, recordsIn, storedSets } from '../formats/samples.ts';
 import { zipOf } from '../support/bundle-archives.ts';
@@ -53,13 +55,15 @@ async function expectWhole(garner, expected) {
 }
 
 test('the newest samples are in today’s formats', async () => {
-  const { format } = JSON.parse(
-    (await unzip(readFileSync(newest.path('locker-backup.zip'))))['garner-backup.json'],
+  const parts = await unzip(readFileSync(newest.path('locker-backup.zip')));
+  const ofBackup = ['garner-backup.json', 'locker.json'].map(
+    (part) => JSON.parse(parts[part]).format,
   );
   const { version } = JSON.parse(newest.unpacked('browser.json')).garner;
   const [, ofLocker] = /meta VALUES \('format', '(\d+)'\)/.exec(newest.unpacked('locker.sql'));
-  expect([format, version / 10, Number(ofLocker)], 'run `npm run formats`').toEqual([
+  expect([...ofBackup, version / 10, Number(ofLocker)], 'run `npm run formats`').toEqual([
     BACKUP_FORMAT,
+    ACCESS_BACKUP_FORMAT,
     ARCHIVE_FORMAT,
     LOCKER_FORMAT,
   ]);
@@ -72,11 +76,11 @@ onEachEngine((makeDatabase) => {
       const garner = await storedLocker(set, database);
       await expectWhole(garner, set.expected);
       const { db } = await openStore({ data: garner.data, database });
-      const [account] = await db
-        .selectFrom('credentials')
-        .selectAll()
-        .execute()
-        .finally(() => db.destroy());
+      onTestFinished(() => db.destroy());
+      const [account] = await db.selectFrom('credentials').selectAll().execute();
+      expect(await listServices({ db, id: account.instance })).toMatchObject([
+        { id: 'imap', account: account.id, manifest: { slug: 'imap', kind: 'service' } },
+      ]);
       expect(decryptFields(new SecretCipher(garner.data), account)).toMatchObject({
         auth: { password: 'sample' },
       });

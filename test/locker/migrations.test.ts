@@ -1,10 +1,12 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { build } from 'vite';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { backUp } from '../../src/locker/admin/backup.ts';
+import { restore } from '../../src/locker/admin/restore.ts';
 import { folderByteStore } from '../../src/locker/store/folder-byte-store.ts';
 import { listInstances, tenantOf, whileLocked } from '../../src/locker/store/instances.ts';
 import { LOCKER_FORMAT } from '../../src/locker/store/migrations.ts';
@@ -13,6 +15,7 @@ import { storedLocker } from '../formats/lockers.ts';
 import { withSampleSteps } from '../formats/sample-steps.ts';
 import { storedSets } from '../formats/samples.ts';
 import { ROOT, scratchFolder } from '../support/extension.ts';
+import { unzip } from '../support/household.ts';
 import { inPostgres, onEachEngine } from '../support/locker.ts';
 
 let built;
@@ -107,6 +110,46 @@ onEachEngine((makeDatabase) => {
     expect((await schemaOf(fresh)).length).toBeGreaterThan(100);
     expect(await schemaOf(older)).toEqual(await schemaOf(fresh));
   });
+
+  test.each(storedSets())('sample set $name keeps every value of every row', async (set) => {
+    const location = await stored(set);
+    const { tables: before } = await everything(location);
+    await open(location);
+    const { tables: after } = await everything(location);
+    const rowsOf = (texts) =>
+      texts.map((text) => JSON.parse(text)).filter(({ name }) => name !== 'format');
+    expect(before.log.length).toBeGreaterThan(0);
+    for (const [name, texts] of Object.entries(before))
+      expect(rowsOf(after[name]), name).toMatchObject(rowsOf(texts));
+  });
+
+  test.each(storedSets())(
+    'the backups of sample set $name lose nothing on their way through a locker',
+    async (set) => {
+      const engine = await openStore(await empty());
+      onTestFinished(() => engine.db.destroy());
+      for (const maker of ['locker', 'browser']) {
+        const [original, copy] = [
+          set.path(`${maker}-backup.zip`),
+          join(scratchFolder(), 'copy.zip'),
+        ];
+        const instance = await restore(engine, original, `${maker}.test`);
+        await backUp(engine, tenantOf(engine, instance), instance, copy);
+        const [given, again] = [
+          await unzip(readFileSync(original)),
+          await unzip(readFileSync(copy)),
+        ];
+        for (const path of Object.keys(given).filter((each) => !each.endsWith('.json')))
+          expect(again[path].toString('latin1'), path).toBe(given[path].toString('latin1'));
+        const { format, host, is_first, ...access } = JSON.parse(given['locker.json'] ?? '{}');
+        const kept = JSON.parse(again['locker.json']);
+        for (const [name, value] of Object.entries(access))
+          expect(kept[name], name).toEqual(
+            Array.isArray(value) ? expect.arrayContaining(value) : value,
+          );
+      }
+    },
+  );
 
   test('steps run in order and once, from the format that the locker is in', async () => {
     const location = await stored();

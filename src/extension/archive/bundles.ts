@@ -1,4 +1,4 @@
-import type { Dexie, Table } from 'dexie';
+import type { Dexie, DexieOptions, Table } from 'dexie';
 import type { InstalledBundle } from '../../core/model/bundles.ts';
 import { problem } from '../../core/model/notices.ts';
 import { type DatabaseMigration, openVersioned } from './open-versioned.ts';
@@ -12,11 +12,14 @@ export type BundleStore = Dexie & {
 };
 
 /** Apart from the archive: installed code is in no backup and no sync. */
-export function openBundleStore(): BundleStore {
-  return openVersioned({
-    name: 'garner-bundles',
-    firstStores: { bundles: 'id', settings: '' },
-    migrations: BUNDLE_STORE_MIGRATIONS,
-    newerFormatError: (version) => problem('newer_bundles', { version }),
-  }) as BundleStore;
+export function openBundleStore(options?: DexieOptions): BundleStore {
+  return openVersioned(
+    {
+      name: 'garner-bundles',
+      firstStores: { bundles: 'id', settings: '' },
+      migrations: BUNDLE_STORE_MIGRATIONS,
+      newerFormatError: (version) => problem('newer_bundles', { version }),
+    },
+    options,
+  ) as BundleStore;
 }
