@@ -46,8 +46,8 @@ export async function cozyOf(person) {
  * A browser's archive and its client for a Cozy. Set `network` to stand between the two: it gets a
  * function that makes the request, the request's method and address, and its options.
  */
-export async function browserFor(cozy, { isConnected = true, kept = [] } = {}) {
-  const browser = { ...memoryArchive(), requests: [], network: (send) => send() };
+export async function browserFor(cozy, { isConnected = true, kept = [], indexedDB } = {}) {
+  const browser = { ...memoryArchive({ indexedDB }), requests: [], network: (send) => send() };
   const { db, archive } = browser;
   await addAccounts(db, [ACCOUNT]);
   withEngine(browser, 'cozy', destination, {
