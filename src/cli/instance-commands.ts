@@ -1,6 +1,6 @@
 // `garner instance …`, for whoever hosts several people.
 
-import { printedSize } from '../core/model/sizes.ts';
+import { formatByteSize } from '../core/model/sizes.ts';
 import { lockerOrigin } from '../core/protocol/locker-address.ts';
 import * as instances from '../locker/admin/instances.ts';
 import * as operatorSettings from '../locker/admin/operator-settings.ts';
@@ -38,8 +38,8 @@ export function listInstances(options: LockerFlags): Promise<void> {
       const { deletionAskedAt } = await readProfile(tenantOf(engine, instance));
       print(
         host,
-        printedSize(used, 'en'),
-        quota === null ? 'no quota' : printedSize(quota, 'en'),
+        formatByteSize(used, 'en'),
+        quota === null ? 'no quota' : formatByteSize(quota, 'en'),
         describeState(instance),
         ...(deletionAskedAt ? [`deletion asked on ${deletionAskedAt.slice(0, 10)}`] : []),
       );
@@ -139,7 +139,7 @@ export function removeInstance(
   return withInstance({ ...options, instance: host }, async (engine, _, instance) => {
     if (instance.head_seq > 0 && !options.yes)
       throw new Error(
-        `${instance.host} holds ${printedSize(instance.used, 'en')} of records and files. To delete them for good, add --yes.`,
+        `${instance.host} holds ${formatByteSize(instance.used, 'en')} of records and files. To delete them for good, add --yes.`,
       );
     await instances.removeInstance(engine, instance);
   });

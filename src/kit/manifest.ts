@@ -1,4 +1,4 @@
-import type { Access } from '../core/model/hosts.ts';
+import type { BrowserPermissions } from '../core/model/hosts.ts';
 import type { CheckedOn } from '../core/model/runs.ts';
 import type { ListedType } from '../core/model/service-types.ts';
 import type { InterceptRule } from '../messaging/worker-api.ts';
@@ -60,7 +60,10 @@ export function allowsUrl(manifest: Manifest, home: string, url: string): boolea
 }
 
 /** The browser permissions that a run needs. A match pattern covers every port of its host. */
-export function accessOf({ hosts, permission, isBundle }: Manifest, home: string): Access {
+export function accessOf(
+  { hosts, permission, isBundle }: Manifest,
+  home: string,
+): BrowserPermissions {
   const { protocol, hostname } = new URL(home);
   const origins = hosts.flatMap((declared) =>
     declared === DETECTED_SITE ? `${protocol}//${hostname}/*` : patternsOf(declared, isBundle),

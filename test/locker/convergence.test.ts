@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { memberIdsOf, roleOf } from '../../src/core/collections/entry-roles.ts';
-import { composedOf } from '../../src/core/collections/packed-record.ts';
+import { unpackCollectionRecord } from '../../src/core/collections/packed-record.ts';
 import { isErased } from '../../src/core/collections/records.ts';
 import { readLine, splitLines } from '../../src/core/model/log-lines.ts';
 import { readHead } from '../../src/extension/archive/database.ts';
@@ -133,7 +133,7 @@ withUsualLockers((locker) => {
         .selectAll()
         .where('instance', '=', (await person.row()).id)
         .execute();
-      const records = rows.map(composedOf);
+      const records = rows.map(unpackCollectionRecord);
       const erased = new Set(
         records.flatMap(({ members }) => members.filter(isErased).map(({ id }) => id)),
       );

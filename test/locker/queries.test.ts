@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { queryableOf } from '../../src/core/collections/packed-record.ts';
+import { unpackQueryable } from '../../src/core/collections/packed-record.ts';
 import { parseQuery } from '../../src/core/query/parameters.ts';
 import { countMatches, runQuery } from '../../src/core/query/run-query.ts';
 import { withEachLocker } from '../support/locker.ts';
@@ -84,7 +84,7 @@ withEachLocker((locker) => {
           .where('instance', '=', id)
           .where('list', '=', type)
           .execute()
-      ).map(queryableOf);
+      ).map(unpackQueryable);
       expect(all).toHaveLength(148);
 
       const ask = (asked) => `/get${type}?${new URLSearchParams(asked)}`;

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import pLimit from 'p-limit';
 import { expect, test, vi } from 'vitest';
-import { isRemoved } from '../../src/core/collections/removed-accounts.ts';
+import { isAccountRemoved } from '../../src/core/collections/removed-accounts.ts';
 import { revisionOf } from '../../src/core/model/entry.ts';
 import { english } from '../../src/core/model/locales.ts';
 import { lockerOrigin } from '../../src/core/protocol/locker-address.ts';
@@ -447,7 +447,7 @@ withEachLocker((locker) => {
       await b.save(link('late', {}));
       for (const replica of [a, b, a]) await replica.sync();
       expect(await names()).toEqual([]);
-      expect(await isRemoved(readerOf(b.db), account.source)).toBe(true);
+      expect(await isAccountRemoved(readerOf(b.db), account.source)).toBe(true);
       for (const replica of [person, a, b]) expect(await replica.logText()).not.toContain('secret');
       expect([await count(person, 'Bills'), await count(person, 'Identities')]).toEqual([1, 0]);
     },

@@ -5,7 +5,7 @@ import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished, vi } from 'vitest';
 import { extensionId, GarnerBrowser } from '../../src/cli/browser/garner-browser.ts';
-import { composedOf } from '../../src/core/collections/packed-record.ts';
+import { unpackCollectionRecord } from '../../src/core/collections/packed-record.ts';
 import { english } from '../../src/core/model/locales.ts';
 import { chromiumFlags } from './chromium-flags.ts';
 import { attachPopup } from './popup.ts';
@@ -164,7 +164,7 @@ export async function launch(
     /** Every collection record. */
     records: async () =>
       (await garner.store('records')).map(({ face, rest }) =>
-        composedOf({ face: JSON.stringify(face), rest: JSON.stringify(rest) }),
+        unpackCollectionRecord({ face: JSON.stringify(face), rest: JSON.stringify(rest) }),
       ),
 
     async options(hash = '') {

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { filesInArchive } from '../../src/core/formats/bundles/files.ts';
 import { readBundleManifest } from '../../src/core/formats/bundles/manifest.ts';
-import { wantedBeyond } from '../../src/core/model/bundles.ts';
+import { addedPermissions } from '../../src/core/model/bundles.ts';
 import { Problem } from '../../src/core/model/notices.ts';
 import {
   billKeyOf,
@@ -11,7 +11,7 @@ import {
   dayOf,
   fileKeyOf,
   identityOf,
-} from '../../src/extension/clisk/entries.ts';
+} from '../../src/extension/clisk/entries-to-records.ts';
 import { secretsIn, storable } from '../../src/extension/clisk/redact-secrets.ts';
 import { filesOf, tarOf, zipOf } from '../support/bundle-archives.ts';
 
@@ -45,7 +45,7 @@ describe('a manifest', () => {
   test('wants more when it gains a host, a write, a cookie or another publisher', () => {
     const bills = (verbs) => ({ permissions: { a: { type: 'io.cozy.bills', verbs } } });
     const held = terms(bills(['GET']));
-    const more = (changes) => wantedBeyond(terms({ ...bills(['GET']), ...changes }), held);
+    const more = (changes) => addedPermissions(terms({ ...bills(['GET']), ...changes }), held);
     expect(more({ version: '2.0.0', permissions: {} })).toEqual([]);
     expect(more(bills(['ALL']))).toEqual(['bill']);
     expect(more({ cookie_domains: ['https://a.fr'] })).toEqual(['a.fr', 'https://a.fr']);

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import english from '../../public/_locales/en/messages.json';
 import french from '../../public/_locales/fr/messages.json';
 import { erasureKeys } from '../../src/core/collections/edit-operations.ts';
-import { rowOf } from '../../src/core/collections/rows.ts';
+import { toStoredRecord } from '../../src/core/collections/stored-record.ts';
 import { differingFields, fromCozy, toCozy } from '../../src/core/doctypes/mapping.ts';
 import { DATA_MAPS } from '../../src/core/model/data-maps.ts';
 import { PRIMARY_TYPES, RECORD_TYPES, recordType } from '../../src/core/record-types/registry.ts';
@@ -60,7 +60,7 @@ test.each(storedKeys)(
   ({ type, body, stored }) => {
     const members = [{ id: 'm', type: `${type}/test`, source: 'connector://test/1', body }];
     const record = { id: 'r', type, timestamp: '2025-04-01T00:00:00.000Z', body, members };
-    const { place, keys } = rowOf(record);
+    const { place, keys } = toStoredRecord(record);
     expect({
       place,
       keys,

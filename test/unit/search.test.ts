@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
-import { queryable } from '../../src/core/collections/packed-record.ts';
+import { toQueryable } from '../../src/core/collections/packed-record.ts';
 import { parseQuery } from '../../src/core/query/parameters.ts';
 import { runQuery } from '../../src/core/query/run-query.ts';
 import { WordIndex } from '../../src/core/search/word-index.ts';
@@ -49,7 +49,7 @@ test('an indexed query equals a plain scan', async () => {
       fc.array(queries, { minLength: 10, maxLength: 10 }),
       async (steps, asked) => {
         const { db } = await live(steps);
-        const all = (await db.records.toArray()).filter(({ deleted }) => !deleted).map(queryable);
+        const all = (await db.records.toArray()).filter(({ deleted }) => !deleted).map(toQueryable);
         for (const query of asked.map(parseQuery)) {
           for (const type of ['bill', 'transaction', 'message', 'contact']) {
             const scanned = runQuery(

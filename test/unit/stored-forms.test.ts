@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { canonicalJson } from '../../src/core/model/json.ts';
-import { readLine, skimLine, splitLines } from '../../src/core/model/log-lines.ts';
+import { readLine, readLineHeader, splitLines } from '../../src/core/model/log-lines.ts';
 import { indexHash } from '../../src/locker/store/index-hash.ts';
 import { arbitraryLife, live } from '../support/memory-archive.ts';
 
@@ -42,7 +42,7 @@ test('a line is plain JSON, chained as the format says, and skims as it reads', 
           .update(previous + JSON.stringify(header))
           .digest('hex'),
       );
-      expect({ erased: undefined, ...readLine(text) }).toMatchObject(skimLine(text));
+      expect({ erased: undefined, ...readLine(text) }).toMatchObject(readLineHeader(text));
       previous = chain;
     }
   });

@@ -1,6 +1,6 @@
 import type { Locale, MessageName } from '../../src/core/model/locales.ts';
 import { noticeOf } from '../../src/core/model/notices.ts';
-import { printedSize } from '../../src/core/model/sizes.ts';
+import { formatByteSize } from '../../src/core/model/sizes.ts';
 
 type DateStyle = 'day' | 'instant' | 'localDay' | 'minute' | 'second';
 
@@ -114,5 +114,5 @@ export function formatKind(mime: string): string {
 }
 
 export function formatSize(bytes: number): string {
-  return printedSize(bytes, locale());
+  return formatByteSize(bytes, locale());
 }

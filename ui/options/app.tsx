@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { Tallies } from '../../src/core/collections/rows.ts';
+import type { Tallies } from '../../src/core/collections/stored-record.ts';
 import { PRIMARY_TYPES } from '../../src/core/model/service-types.ts';
 import { isFiltered } from '../../src/core/search/view.ts';
 import { say } from '../components/format.ts';

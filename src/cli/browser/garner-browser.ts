@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync, realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { type BrowserContext, chromium, type Page } from 'playwright-core';
-import type { Access } from '../../core/model/hosts.ts';
+import type { BrowserPermissions } from '../../core/model/hosts.ts';
 import { Problem } from '../../core/model/notices.ts';
 import type { CommandLinePage } from '../../extension/api/command-line-page.ts';
 import type { PagesApi } from '../../extension/api/pages-api.ts';
@@ -190,7 +190,10 @@ export class GarnerBrowser {
   }
 
   /** Gives the extension these sites, and says whether it lacked any. */
-  async grant(origins: string[], permissions?: Access['permissions']): Promise<boolean> {
+  async grant(
+    origins: string[],
+    permissions?: BrowserPermissions['permissions'],
+  ): Promise<boolean> {
     if (await this.#page.evaluate((access) => garner.hasAccess(access), { origins, permissions }))
       return false;
     await this.approve(origins);

@@ -1,8 +1,8 @@
-import type { Operation } from '../collections/edit-operations.ts';
-import type { Composed } from '../collections/records.ts';
-import type { ListName, Tallies } from '../collections/rows.ts';
+import type { EditOperation } from '../collections/edit-operations.ts';
+import type { CollectionRecord } from '../collections/records.ts';
+import type { ListName, Tallies } from '../collections/stored-record.ts';
 import type { LogLine } from '../model/log-lines.ts';
-import type { BackedUpAccount } from '../model/runs.ts';
+import type { PortableAccount } from '../model/runs.ts';
 import type { SearchResult } from '../search/sort-and-group.ts';
 import type { View } from '../search/view.ts';
 
@@ -13,23 +13,23 @@ import type { View } from '../search/view.ts';
 export interface ArchiveClient {
   /** How many records each list and each source has. */
   counts(): Promise<Tallies>;
-  accounts(): Promise<BackedUpAccount[]>;
+  accounts(): Promise<PortableAccount[]>;
   /** The start of a list: newest first, or by name where its records have no date. */
-  list(list: ListName, limit: number): Promise<Composed[]>;
+  list(list: ListName, limit: number): Promise<CollectionRecord[]>;
   /** The ids of all the records of a view, in its order, with their totals. */
   search(view: View): Promise<SearchResult>;
   /** A record, or the one that it has since been merged into. */
-  get(id: string): Promise<Composed | undefined>;
+  get(id: string): Promise<CollectionRecord | undefined>;
   /** In the order asked for, without the ids that no record has. Merges are not followed. */
-  getMany(ids: string[]): Promise<Composed[]>;
+  getMany(ids: string[]): Promise<CollectionRecord[]>;
   /** The transactions that paid a bill. */
-  payments(billId: string): Promise<Composed[]>;
+  payments(billId: string): Promise<CollectionRecord[]>;
   /** Every revision, oldest first. Empty if there is no such thing. */
   history(of: HistoryKind, id: string): Promise<LogLine[]>;
   /** By the id in a reference such as a bill's `invoice`. A file in the trash is found too. */
   file(id: string): Promise<ArchivedFile | undefined>;
   /** Edits, tags, merges, splits, deletes, restores or erases records. */
-  edit(ids: string[], operation: Operation): Promise<void>;
+  edit(ids: string[], operation: EditOperation): Promise<void>;
   /** Says by hand that a transaction did, or did not, pay a bill. */
   setPayment(billId: string, transactionId: string, paid: boolean): Promise<void>;
   /** Calls `onChange` whenever a read may have a new answer, until the result is called. */
@@ -40,7 +40,7 @@ export interface ArchiveClient {
 export type HistoryKind = 'record' | 'member' | 'edits';
 
 export interface ArchivedFile {
-  record: Composed;
+  record: CollectionRecord;
   /** Missing once the file is erased, or if its bytes are lost. */
   bytes?: Blob;
 }

@@ -1,10 +1,13 @@
 import { referencedBillId } from '../collections/payment-links.ts';
-import type { Composed } from '../collections/records.ts';
+import type { CollectionRecord } from '../collections/records.ts';
 import { referencedFileId } from '../model/ids.ts';
 import type { ArchiveClient, ArchivedFile } from './archive-client.ts';
 
 /** A bill's payments, or a transaction's bills. */
-export async function linkedRecords(archive: ArchiveClient, record: Composed): Promise<Composed[]> {
+export async function linkedRecords(
+  archive: ArchiveClient,
+  record: CollectionRecord,
+): Promise<CollectionRecord[]> {
   if (record.type === 'bill') return archive.payments(record.id);
   const references = record.type === 'transaction' ? [record.body.bills ?? []].flat() : [];
   if (references.length === 0) return [];

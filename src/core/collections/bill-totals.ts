@@ -1,10 +1,10 @@
 import { groupBy } from '../model/arrays.ts';
 import { DAY_MS } from '../model/dates.ts';
 import { sumAmounts } from '../model/money.ts';
-import { compact } from './match-keys.ts';
+import { compact } from './merge-keys.ts';
 
 /** As much of a bill as these sums need. A refund's `amount` is negative. */
-export interface Spent {
+export interface BillAmount {
   vendor: string;
   date: string;
   amount: number | null;
@@ -19,7 +19,7 @@ export interface Spending {
   series: { vendor?: string; amounts: number[] }[];
 }
 
-export interface Gap {
+export interface MissingMonth {
   vendor: string;
   month: string;
 }
@@ -36,13 +36,13 @@ function monthText(number: number): string {
 }
 
 /** Spellings of one vendor's name count as one vendor. */
-function byVendor(bills: Spent[]): Spent[][] {
+function byVendor(bills: BillAmount[]): BillAmount[][] {
   const spellings = groupBy(bills, ({ vendor }) => vendor);
   return groupBy(spellings, ([first]) => compact(first?.vendor ?? '')).map((same) => same.flat());
 }
 
 /** Spending by month and vendor over the last five years of bills, for each currency. */
-export function spendingOf(bills: Spent[]): Spending[] {
+export function spendingOf(bills: BillAmount[]): Spending[] {
   const priced = bills.filter(({ amount }) => amount !== null);
   const groups = groupBy(priced, ({ currency }) => currency).sort((a, b) => b.length - a.length);
   return groups.map((group) => {
@@ -50,7 +50,7 @@ export function spendingOf(bills: Spent[]): Spending[] {
     const last = Math.max(...numbers);
     const first = Math.min(...numbers.filter((number) => number > last - MONTHS_CHARTED));
     const months = Array.from({ length: last - first + 1 }, (_, index) => monthText(first + index));
-    const amountsOf = (some: Spent[]): number[] => {
+    const amountsOf = (some: BillAmount[]): number[] => {
       const amounts: number[][] = months.map(() => []);
       for (const { date, amount } of some) amounts[monthNumber(date) - first]?.push(amount ?? 0);
       return amounts.map(sumAmounts);
@@ -70,7 +70,7 @@ export function spendingOf(bills: Spent[]): Spending[] {
  * intervals of about a month, and two in three of all. Only holes of up to three months between
  * two bills count: a longer one, or silence after the last, may be a contract that ended.
  */
-export function missingMonths(bills: Spent[]): Gap[] {
+export function missingMonths(bills: BillAmount[]): MissingMonth[] {
   const charges = bills.filter(({ amount }) => amount === null || amount >= 0);
   const gaps = byVendor(charges).flatMap((own) => {
     const dates = [...new Set(own.map(({ date }) => date))].sort();

@@ -1,14 +1,14 @@
-import { runsOf, slicesOf } from '../model/arrays.ts';
+import { groupAdjacent, slicesOf } from '../model/arrays.ts';
 import type { Action } from '../model/entry.ts';
 import type { JsonObject } from '../model/json.ts';
-import type { Received } from '../model/log-lines.ts';
+import type { ReceivedEntry } from '../model/log-lines.ts';
 import { primaryOf, type ServiceType } from '../model/service-types.ts';
 import { erasureKeys } from './edit-operations.ts';
 import { memberIdsOf } from './entry-roles.ts';
 import { fileIdsOf } from './file-references.ts';
 import type { RecordTable } from './record-table.ts';
 import { counterpartId, type Edits, isErased, type Member } from './records.ts';
-import { documentKeyOf, documentsKey, erasedKey } from './rows.ts';
+import { documentKeyOf, documentsKey, erasedKey } from './stored-record.ts';
 
 /** What a source's record should be from now on. The archive works out which entry that takes. */
 export interface Change {
@@ -31,17 +31,17 @@ export interface Writes {
   /** The bills of each transaction, by record id. */
   links?: Map<string, string[]>;
   /** Sources' and the person's entries from another replica, in the order that it logged them. */
-  received?: Received[];
+  received?: ReceivedEntry[];
 }
 
 /** `refused` is for what the person has erased, which never comes back. */
-export type Outcome = Action | 'unchanged' | 'refused';
+export type WriteOutcome = Action | 'unchanged' | 'refused';
 
-export interface Written {
+export interface WriteResult {
   /** One for each change. */
-  outcomes: Outcome[];
+  outcomes: WriteOutcome[];
   /** The received entries that were new here, and logged. */
-  taken: Set<Received>;
+  taken: Set<ReceivedEntry>;
   /** The members that were erased. Their bodies are still in the log. */
   erased: Set<string>;
 }
@@ -50,18 +50,18 @@ export interface Written {
 const SLICE = 100;
 
 /** Logs and composes, in the table's transaction. Every replica writes through this. */
-export async function applyWrites(table: RecordTable, writes: Writes): Promise<Written> {
+export async function applyWrites(table: RecordTable, writes: Writes): Promise<WriteResult> {
   const { changes = [], received = [], edits = new Map(), links = new Map() } = writes;
-  const written: Written = { outcomes: [], taken: new Set(), erased: new Set() };
+  const written: WriteResult = { outcomes: [], taken: new Set(), erased: new Set() };
 
   // Entries of one time were one commit. Composing after each gives every replica one history.
-  for (const run of runsOf(received, ({ timestamp }) => timestamp)) {
+  for (const run of groupAdjacent(received, ({ timestamp }) => timestamp)) {
     for (const slice of slicesOf(run, SLICE)) {
       table.backdate(run[0].timestamp);
-      await writeDecisions(table, { received: slice }, written);
+      await writeEditsAndReceived(table, { received: slice }, written);
     }
   }
-  if (edits.size + links.size > 0) await writeDecisions(table, { edits, links }, written);
+  if (edits.size + links.size > 0) await writeEditsAndReceived(table, { edits, links }, written);
 
   const refused = table.tallies.erased > 0 ? await refusedIds(table, changes) : new Set<string>();
   for (const slice of slicesOf(changes, SLICE)) {
@@ -74,10 +74,10 @@ async function writeChanges(
   table: RecordTable,
   changes: Change[],
   refused: Set<string>,
-): Promise<Outcome[]> {
+): Promise<WriteOutcome[]> {
   await table.loadMembers(changes.map(({ id }) => id));
   const { workspace } = table;
-  const outcomes = changes.map(({ id, type, source, body, text, partial }): Outcome => {
+  const outcomes = changes.map(({ id, type, source, body, text, partial }): WriteOutcome => {
     const held = workspace.member(id);
     if (refused.has(id) || (held && isErased(held))) return 'refused';
     const whole = partial && body ? { ...held?.body, ...body } : body;
@@ -91,10 +91,10 @@ async function writeChanges(
   return outcomes;
 }
 
-async function writeDecisions(
+async function writeEditsAndReceived(
   table: RecordTable,
   { received = [], edits = new Map(), links = new Map() }: Writes,
-  { taken, erased }: Written,
+  { taken, erased }: WriteResult,
 ): Promise<void> {
   await table.loadMembers([...received.flatMap(memberIdsOf), ...edits.keys()]);
   await table.load([...links.keys()]);
@@ -111,7 +111,7 @@ async function writeDecisions(
   const newlyErased = (): string[] => erasedIds().filter((id) => !erasedBefore.has(id));
   for (const { id } of await documentsOf(table, newlyErased())) workspace.edit(id, { erased: [] });
   for (const id of newlyErased()) {
-    workspace.blank(id);
+    workspace.eraseBodies(id);
     erased.add(id);
   }
   await table.loadNeighbours();
@@ -123,7 +123,7 @@ async function writeDecisions(
 async function documentsOf(table: RecordTable, ids: string[]): Promise<Member[]> {
   if (ids.length === 0) return [];
   const { workspace } = table;
-  const records = ids.flatMap((id) => [counterpartId(id), workspace.homeOf(id) ?? '']);
+  const records = ids.flatMap((id) => [counterpartId(id), workspace.recordIdOf(id) ?? '']);
   const keys = new Set(records.map(documentsKey));
   await table.load([...keys]);
   return workspace

@@ -1,18 +1,18 @@
 import { ascending } from '../model/arrays.ts';
 import { canonicalJson, isPlainObject, type Json, type JsonObject } from '../model/json.ts';
-import { compact, normalPhone, samePhone } from './match-keys.ts';
+import { compact, normalPhone, samePhone } from './merge-keys.ts';
 import { editsOf, isPresent, type Member } from './records.ts';
 
-type Same = (a: Json, b: Json) => boolean;
+type IsSameItem = (a: Json, b: Json) => boolean;
 
-function sameField(name: string, same: (a: string, b: string) => boolean): Same {
+function sameField(name: string, same: (a: string, b: string) => boolean): IsSameItem {
   const text = (item: Json): string =>
     isPlainObject(item) && typeof item[name] === 'string' ? item[name] : canonicalJson(item);
   return (a, b) => same(text(a), text(b));
 }
 
 /** Lists that gather from every member, and how each tells a repeat. */
-const GATHERED = new Map<string, Same>([
+const MERGED_LISTS = new Map<string, IsSameItem>([
   ['tag', (a, b) => a === b],
   ['email', sameField('address', (a, b) => a.trim().toLowerCase() === b.trim().toLowerCase())],
   [
@@ -39,7 +39,7 @@ export function withoutItemsOf(
   ours: JsonObject[],
 ): JsonObject {
   const kept = Object.entries(fields).map(([name, value]) => {
-    const same = GATHERED.get(name);
+    const same = MERGED_LISTS.get(name);
     if (!same || !Array.isArray(value)) return [name, value];
     const isIn = (bodies: JsonObject[], item: Json): boolean =>
       bodies.some((body) => [body[name] ?? []].flat().some((other) => same(other, item)));
@@ -86,7 +86,7 @@ function edited(name: string, value: Json | undefined): Json | undefined {
 }
 
 function combine(name: string, held: Json | undefined, value: Json | undefined): Json | undefined {
-  const same = GATHERED.get(name);
+  const same = MERGED_LISTS.get(name);
   if (same && Array.isArray(held) && Array.isArray(value)) {
     return [...held, ...value.filter((item) => !held.some((other) => same(other, item)))];
   }

@@ -5,11 +5,11 @@ import { problem } from '../model/notices.ts';
 import { primaryOf } from '../model/service-types.ts';
 import { recordType } from '../record-types/registry.ts';
 import { composeBody, mostDetailedFirst, withoutItemsOf } from './compose.ts';
-import { matchKeys } from './match-keys.ts';
-import { type Composed, type Edits, editsOf, isPresent, type Member } from './records.ts';
+import { mergeKeysOf } from './merge-keys.ts';
+import { type CollectionRecord, type Edits, editsOf, isPresent, type Member } from './records.ts';
 
 /** Something that the person does to some collection records. */
-export type Operation =
+export type EditOperation =
   | { do: 'edit'; fields: JsonObject }
   /** Takes back the edits to fields, so that the sources show again. */
   | { do: 'revert' }
@@ -21,18 +21,18 @@ export type Operation =
 
 /** The new edits of each member that an operation touches, by member id. */
 export function editsFor(
-  operation: Operation,
-  records: Composed[],
+  operation: EditOperation,
+  records: CollectionRecord[],
   at: string,
 ): Map<string, Edits> {
   const members = records.flatMap((record) => record.members).filter(isPresent);
-  const change = changeFor(operation, records, at);
+  const change = updateFor(operation, records, at);
   const after = new Map(members.map((member) => [member.id, change(editsOf(member), member)]));
   if (operation.do !== 'erase') for (const record of records) assertStillValid(record, after);
   return after;
 }
 
-function changeFor(operation: Operation, records: Composed[], at: string): Change {
+function updateFor(operation: EditOperation, records: CollectionRecord[], at: string): EditsUpdate {
   switch (operation.do) {
     case 'edit':
       if (
@@ -79,10 +79,10 @@ function changeFor(operation: Operation, records: Composed[], at: string): Chang
   }
 }
 
-type Change = (edits: Edits, member: Member) => Edits;
+type EditsUpdate = (edits: Edits, member: Member) => Edits;
 
 /** Only the member that a merged record is named after takes the edit, so a split frees the others. */
-function editFields(records: Composed[], fields: JsonObject, at: string): Change {
+function editFields(records: CollectionRecord[], fields: JsonObject, at: string): EditsUpdate {
   const leads = new Set(records.map(({ members }) => mostDetailedFirst(members)[0]));
   return (edits, member) => {
     if (leads.has(member)) return { ...edits, at, fields: { ...edits.fields, ...fields } };
@@ -94,7 +94,7 @@ function editFields(records: Composed[], fields: JsonObject, at: string): Change
 }
 
 /** A list that was edited while merged gives up the items that only the other side brought. */
-function splitOff(records: Composed[], id: string): Change {
+function splitOff(records: CollectionRecord[], id: string): EditsUpdate {
   const members = records.flatMap((record) => record.members);
   return (edits, member) => {
     const side = (own: boolean): JsonObject[] =>
@@ -107,12 +107,12 @@ function splitOff(records: Composed[], id: string): Change {
 }
 
 /** How a copy of an erased record is known, such as a mail moved to another folder. */
-export function erasureKeys(type: Composed['type'], body: JsonObject): string[] {
-  const keys = matchKeys(type, body);
+export function erasureKeys(type: CollectionRecord['type'], body: JsonObject): string[] {
+  const keys = mergeKeysOf(type, body);
   return (recordType(type).erasureKeys?.(body, keys) ?? keys).map((key) => shortDigest(key));
 }
 
-function assertStillValid({ type, members }: Composed, after: Map<string, Edits>): void {
+function assertStillValid({ type, members }: CollectionRecord, after: Map<string, Edits>): void {
   const edited = members.filter(isPresent).map((member) => ({
     ...member,
     edits: { rev: '', deleted: false, history: [], body: after.get(member.id) ?? {} },

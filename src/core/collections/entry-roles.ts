@@ -2,10 +2,10 @@ import type { Entry } from '../model/entry.ts';
 import { isCollectionType } from '../model/service-types.ts';
 import { PERSON_SOURCE } from './records.ts';
 
-export type Header = Pick<Entry, 'id' | 'type' | 'source' | 'via'>;
+export type EntryHeader = Pick<Entry, 'id' | 'type' | 'source' | 'via'>;
 
 /** Collection entries have a bare type, and the person's edits have their own source. */
-export function roleOf({ type, source }: Header): 'collection' | 'edits' | 'member' {
+export function roleOf({ type, source }: EntryHeader): 'collection' | 'edits' | 'member' {
   if (isCollectionType(type)) return 'collection';
   return source === PERSON_SOURCE ? 'edits' : 'member';
 }
@@ -15,12 +15,12 @@ export function isErasure(entry: Entry): boolean {
 }
 
 /** The members that an entry is about. */
-export function memberIdsOf(entry: Header): string[] {
+export function memberIdsOf(entry: EntryHeader): string[] {
   return roleOf(entry) === 'member' ? [entry.id] : (entry.via ?? []);
 }
 
 /** Whether erasing these members takes an entry's body away. */
-export function losesBody(entry: Entry, erased: ReadonlySet<string>): boolean {
+export function isBodyErasedWith(entry: Entry, erased: ReadonlySet<string>): boolean {
   const isAboutThem = memberIdsOf(entry).some((id) => erased.has(id));
   return isAboutThem && !isErasure(entry) && entry.action !== 'delete';
 }

@@ -3,7 +3,7 @@ import { canonicalBody, DATA_MAPS, validBodyText } from '../model/data-maps.ts';
 import { depthOf } from '../model/entry.ts';
 import { ID } from '../model/ids.ts';
 import type { JsonObject } from '../model/json.ts';
-import type { Received } from '../model/log-lines.ts';
+import type { ReceivedEntry } from '../model/log-lines.ts';
 import { problem } from '../model/notices.ts';
 import { isServiceType, type PrimaryType, primaryOf } from '../model/service-types.ts';
 import { withChanges } from './compose.ts';
@@ -38,7 +38,7 @@ const editsSchema = z
   .partial();
 
 /** Checks an entry that another replica wrote, and gives its body's canonical JSON. */
-export function wellFormedBodyText(entry: Received): string {
+export function validEntryBodyText(entry: ReceivedEntry): string {
   assertFits(headerSchema, entry);
   const { type, body, via = [] } = entry;
   if (

@@ -2,23 +2,23 @@ import { addTo, groupBy } from '../model/arrays.ts';
 import { COZY_SOURCE } from '../model/ids.ts';
 import type { JsonObject } from '../model/json.ts';
 import { primaryOf } from '../model/service-types.ts';
-import { matchKeys, phonesOf, samePhone } from './match-keys.ts';
+import { mergeKeysOf, phonesOf, samePhone } from './merge-keys.ts';
 import { editsOf, isPresent, type Member } from './records.ts';
 
-const MANUAL = 'merged ';
+const MANUAL_MERGE_PREFIX = 'merged ';
 const keysByMember = new WeakMap<Member, string[]>();
 
 /** What a member could merge on. Taken from what its source said, and not from edits to it. */
-export function keysOf(member: Member): string[] {
+export function memberMergeKeys(member: Member): string[] {
   let keys = keysByMember.get(member);
   if (!keys) {
     const { apart, group, deleted } = editsOf(member);
     // A Cozy program expects each document that it makes to stay one.
     const mayMerge = isPresent(member) && !apart && member.source !== COZY_SOURCE;
-    keys = mayMerge ? matchKeys(primaryOf(member.type), member.body) : [];
+    keys = mayMerge ? mergeKeysOf(primaryOf(member.type), member.body) : [];
     // Someone new who shares a deleted contact's number must not follow it into the trash.
     if (deleted && primaryOf(member.type) === 'contact') keys = keys.map((key) => `${key} deleted`);
-    if (isPresent(member) && group) keys.push(MANUAL + group);
+    if (isPresent(member) && group) keys.push(MANUAL_MERGE_PREFIX + group);
     keysByMember.set(member, keys);
   }
   return keys;
@@ -32,7 +32,7 @@ export function groupMembers(members: Member[]): Member[][] {
   const sorted = members.toSorted((a, b) => (a.id < b.id ? -1 : 1));
   const sharing = new Map<string, Member[]>();
   for (const member of sorted)
-    for (const key of new Set(keysOf(member))) addTo(sharing, key, member);
+    for (const key of new Set(memberMergeKeys(member))) addTo(sharing, key, member);
 
   const leaders = new Map<Member, Member>();
   function leaderOf(member: Member): Member {
@@ -43,7 +43,7 @@ export function groupMembers(members: Member[]): Member[][] {
   }
   for (const [key, candidates] of sharing) {
     if (candidates.length < 2) continue;
-    for (const [first, ...others] of sameThings(key, candidates)) {
+    for (const [first, ...others] of confirmedGroups(key, candidates)) {
       for (const other of others) {
         const [a, b] = [leaderOf(first as Member), leaderOf(other)];
         if (a !== b) leaders.set(b, a);
@@ -54,7 +54,7 @@ export function groupMembers(members: Member[]): Member[][] {
 }
 
 /** Which of the members that share a key really are the same. */
-function sameThings(key: string, members: Member[]): Member[][] {
+function confirmedGroups(key: string, members: Member[]): Member[][] {
   switch (key.slice(0, key.indexOf(' '))) {
     case 'bill':
     case 'refund':

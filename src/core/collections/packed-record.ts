@@ -2,8 +2,8 @@ import type { JsonObject } from '../model/json.ts';
 import type { RevisionTree } from '../model/revisions.ts';
 import type { ServiceType } from '../model/service-types.ts';
 import type { Queryable } from '../query/query.ts';
-import { type Composed, counterpartId } from './records.ts';
-import type { StoredRecord } from './rows.ts';
+import { type CollectionRecord, counterpartId } from './records.ts';
+import type { StoredRecord } from './stored-record.ts';
 
 /**
  * A record on disk. Two strings cross to and from the database faster than a tree of objects,
@@ -16,7 +16,7 @@ export interface PackedRecord {
   rest: string;
 }
 
-export function queryable({ id, type, timestamp, body, members }: Composed): Queryable {
+export function toQueryable({ id, type, timestamp, body, members }: CollectionRecord): Queryable {
   return { id, type, timestamp, sources: members.map((member) => member.type), body };
 }
 
@@ -32,7 +32,13 @@ export function pack(record: StoredRecord): PackedRecord {
   return { place, keys, face, rest: JSON.stringify(plainRest(record) ?? fullRest(record)) };
 }
 
-function plainRest({ id, rev, deleted, history, members }: Composed): PlainRest | undefined {
+function plainRest({
+  id,
+  rev,
+  deleted,
+  history,
+  members,
+}: CollectionRecord): PlainRest | undefined {
   const [[member], [own]] = [members, history];
   const [its, ...later] = member?.history ?? [];
   if (!member || !own || !its || members.length + history.length + later.length > 2)
@@ -41,7 +47,7 @@ function plainRest({ id, rev, deleted, history, members }: Composed): PlainRest 
   return isSame && !deleted && !member.edits ? [rev, own.seq, member.source, its.seq] : undefined;
 }
 
-function fullRest({ rev, deleted, conflicts, history, body, members }: Composed): object {
+function fullRest({ rev, deleted, conflicts, history, body, members }: CollectionRecord): object {
   // A member that says just what its record does holds that body once.
   const isSame = (own: JsonObject): boolean =>
     own === body || JSON.stringify(own) === JSON.stringify(body);
@@ -51,7 +57,7 @@ function fullRest({ rev, deleted, conflicts, history, body, members }: Composed)
   return { rev, deleted, conflicts, history, members: packed };
 }
 
-export function queryableOf({ face }: Pick<PackedRecord, 'face'>): Queryable {
+export function unpackQueryable({ face }: Pick<PackedRecord, 'face'>): Queryable {
   return JSON.parse(face) as Queryable;
 }
 
@@ -60,10 +66,13 @@ export function bodyTextIn(face: string): string {
   return face.slice(face.indexOf('],"body":') + 9, -1);
 }
 
-export function composedOf(packed: Pick<PackedRecord, 'face' | 'rest'>): Composed {
-  const { sources, ...face } = queryableOf(packed) as Queryable & Pick<Composed, 'type'>;
+export function unpackCollectionRecord(
+  packed: Pick<PackedRecord, 'face' | 'rest'>,
+): CollectionRecord {
+  const { sources, ...face } = unpackQueryable(packed) as Queryable &
+    Pick<CollectionRecord, 'type'>;
   const { id, body } = face;
-  const rest = JSON.parse(packed.rest) as Composed | PlainRest;
+  const rest = JSON.parse(packed.rest) as CollectionRecord | PlainRest;
   if (Array.isArray(rest)) {
     const [rev, seq, source, memberSeq] = rest;
     const tree = (at: number): RevisionTree => ({
@@ -85,5 +94,5 @@ export function composedOf(packed: Pick<PackedRecord, 'face' | 'rest'>): Compose
 }
 
 export function unpack(packed: PackedRecord): StoredRecord {
-  return Object.assign(composedOf(packed), { place: packed.place, keys: packed.keys });
+  return Object.assign(unpackCollectionRecord(packed), { place: packed.place, keys: packed.keys });
 }

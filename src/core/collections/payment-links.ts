@@ -2,8 +2,8 @@ import type { Body } from '../model/data-maps.ts';
 import { DAY_MS } from '../model/dates.ts';
 import type { JsonObject } from '../model/json.ts';
 import { fold } from '../model/text.ts';
-import { compact } from './match-keys.ts';
-import { type Composed, type Edits, editsOf } from './records.ts';
+import { compact } from './merge-keys.ts';
+import { type CollectionRecord, type Edits, editsOf } from './records.ts';
 
 const BILL_PREFIX = 'io.cozy.bills:';
 
@@ -14,17 +14,17 @@ export const LINKED_TYPES = ['bill', 'bill/edits', 'transaction'];
  * How many days a payment may come before or after its bill. A partial refund may take longer,
  * and a card is often charged just before the bill is made out.
  */
-export const WINDOW = { before: 15, after: 29, refund: 120, charge: 3 };
+export const PAYMENT_WINDOW_DAYS = { before: 15, after: 29, refund: 120, charge: 3 };
 
 /** Words that many vendors' names share, and that say nothing on a statement. */
-const GENERIC = new Set(
+const GENERIC_WORDS = new Set(
   'the les der die das het los las and und shop store boutique tienda loja negozio winkel online group groupe company compagnie services service gmbh sarl sas ltd llc inc com net org www'.split(
     ' ',
   ),
 );
 
 /** One sum that a bill says moved: its charge, or what was refunded. */
-interface Claim {
+interface ExpectedPayment {
   bill: string;
   amount: number;
   currency: string | null | undefined;
@@ -58,7 +58,7 @@ function tolerance(amount: number): number {
 }
 
 /** The payments that the person chose for a bill, if they did. */
-export function chosenPayments({ members }: Composed): Edits['payments'] {
+export function chosenPayments({ members }: CollectionRecord): Edits['payments'] {
   const choices = members.flatMap((member) => editsOf(member).payments ?? []);
   return choices.sort((a, b) => (a.at < b.at ? -1 : 1)).at(-1);
 }
@@ -67,7 +67,10 @@ export function chosenPayments({ members }: Composed): Edits['payments'] {
  * The bill that each transaction settles, by record id. The person's choices come first, then
  * the closest matches. It depends only on the records given, not on the order they came in.
  */
-export function linkPayments(bills: Composed[], transactions: Composed[]): Map<string, string> {
+export function linkPayments(
+  bills: CollectionRecord[],
+  transactions: CollectionRecord[],
+): Map<string, string> {
   const links = new Map<string, string>();
   const homes = new Map(transactions.flatMap(({ id, members }) => members.map((m) => [m.id, id])));
   const chosen = bills.flatMap((bill) => {
@@ -85,30 +88,34 @@ export function linkPayments(bills: Composed[], transactions: Composed[]): Map<s
     .sort((a, b) => a.day - b.day);
   const matches = bills
     .filter((bill) => !chosenPayments(bill))
-    .flatMap(claimsOf)
-    .flatMap((claim) =>
-      candidates(claim, payments).map((payment) => ({
-        claim,
+    .flatMap(expectedPaymentsOf)
+    .flatMap((expected) =>
+      candidates(expected, payments).map((payment) => ({
+        expected,
         payment,
-        score: distance(claim, payment),
+        score: distance(expected, payment),
       })),
     )
     .sort(
       (a, b) =>
-        a.score - b.score || (a.claim.bill + a.payment.id < b.claim.bill + b.payment.id ? -1 : 1),
+        a.score - b.score ||
+        (a.expected.bill + a.payment.id < b.expected.bill + b.payment.id ? -1 : 1),
     );
 
-  const settled = new Set<Claim>();
-  for (const { claim, payment } of matches) {
-    if (settled.has(claim) || links.has(payment.id)) continue;
-    settled.add(claim);
-    links.set(payment.id, claim.bill);
+  const settled = new Set<ExpectedPayment>();
+  for (const { expected, payment } of matches) {
+    if (settled.has(expected) || links.has(payment.id)) continue;
+    settled.add(expected);
+    links.set(payment.id, expected.bill);
   }
   return links;
 }
 
 /** The transactions whose `bills` should change, by record id, with what it should be. */
-export function changedLinks(bills: Composed[], transactions: Composed[]): Map<string, string[]> {
+export function changedLinks(
+  bills: CollectionRecord[],
+  transactions: CollectionRecord[],
+): Map<string, string[]> {
   const settles = linkPayments(bills, transactions);
   const links = new Map<string, string[]>();
   for (const { id, body } of transactions) {
@@ -123,16 +130,18 @@ function dayOf(date: string): number {
   return Date.parse(date) / DAY_MS;
 }
 
-function claimsOf({ id, body }: Composed): Claim[] {
+function expectedPaymentsOf({ id, body }: CollectionRecord): ExpectedPayment[] {
   const bill = body as Body<'bill'>;
   const { amount, originalAmount, refunded, isRefund, currency } = bill;
   if (amount === null || isVoid(body)) return [];
   const shared = { bill: id, currency, day: dayOf(bill.date), isNamedIn: nameTest(bill) };
   const charged = isRefund ? Math.abs(amount) : -(originalAmount ?? amount);
-  const claims: Claim[] = [{ ...shared, amount: charged, window: [WINDOW.before, WINDOW.after] }];
+  const expected: ExpectedPayment[] = [
+    { ...shared, amount: charged, window: [PAYMENT_WINDOW_DAYS.before, PAYMENT_WINDOW_DAYS.after] },
+  ];
   if (refunded && !isRefund)
-    claims.push({ ...shared, amount: refunded, window: [0, WINDOW.refund] });
-  return claims;
+    expected.push({ ...shared, amount: refunded, window: [0, PAYMENT_WINDOW_DAYS.refund] });
+  return expected;
 }
 
 /** Banks cut names short and run their words together, so a label need only hold the start. */
@@ -140,12 +149,12 @@ function nameTest({ vendor, vendorRef = '' }: Body<'bill'>): (label: string) => 
   const wordsOf = (text: string): string[] => fold(text).match(/[\p{L}\p{N}]+/gu) ?? [];
   return (label) => {
     const [name, reference] = [compact(vendor), compact(vendorRef)];
-    const main = wordsOf(vendor).find((word) => word.length > 1 && !GENERIC.has(word));
+    const main = wordsOf(vendor).find((word) => word.length > 1 && !GENERIC_WORDS.has(word));
     const words = wordsOf(label);
     const startsName = (word: string): boolean =>
       word === main ||
       word === name ||
-      (word.length > 4 && !GENERIC.has(word) && name.startsWith(word));
+      (word.length > 4 && !GENERIC_WORDS.has(word) && name.startsWith(word));
     return (
       words.some(startsName) ||
       (name.length > 4 && words.some((_, index) => words.slice(index).join('').startsWith(name))) ||
@@ -155,8 +164,8 @@ function nameTest({ vendor, vendorRef = '' }: Body<'bill'>): (label: string) => 
 }
 
 /** `payments` is in order of day. */
-function candidates(claim: Claim, payments: Payment[]): Payment[] {
-  const [first, last] = [claim.day - claim.window[0], claim.day + claim.window[1]];
+function candidates(expected: ExpectedPayment, payments: Payment[]): Payment[] {
+  const [first, last] = [expected.day - expected.window[0], expected.day + expected.window[1]];
   let [low, high] = [0, payments.length];
   while (low < high) {
     const middle = (low + high) >> 1;
@@ -166,9 +175,9 @@ function candidates(claim: Claim, payments: Payment[]): Payment[] {
   const found: Payment[] = [];
   for (let payment = payments[low]; payment && payment.day <= last; payment = payments[++low]) {
     const { amount, currency, label } = payment.body;
-    if (Math.abs(Number(amount) - claim.amount) > tolerance(claim.amount)) continue;
-    if (currency && claim.currency && currency !== claim.currency) continue;
-    if (Number(amount) * claim.amount > 0 && claim.isNamedIn(label)) found.push(payment);
+    if (Math.abs(Number(amount) - expected.amount) > tolerance(expected.amount)) continue;
+    if (currency && expected.currency && currency !== expected.currency) continue;
+    if (Number(amount) * expected.amount > 0 && expected.isNamedIn(label)) found.push(payment);
   }
   return found;
 }
@@ -177,8 +186,8 @@ function candidates(claim: Claim, payments: Payment[]): Payment[] {
  * An exact amount beats any date. A payment well before its bill is the last choice: otherwise
  * a debit taken three weeks after each monthly bill would go to the next month's.
  */
-function distance(claim: Claim, { day, body }: Payment): number {
-  const cents = Math.round(Math.abs(Number(body.amount) - claim.amount) * 100);
-  const isEarly = claim.day - day > WINDOW.charge;
-  return cents * 1000 + Math.abs(day - claim.day) + (isEarly ? WINDOW.after : 0);
+function distance(expected: ExpectedPayment, { day, body }: Payment): number {
+  const cents = Math.round(Math.abs(Number(body.amount) - expected.amount) * 100);
+  const isEarly = expected.day - day > PAYMENT_WINDOW_DAYS.charge;
+  return cents * 1000 + Math.abs(day - expected.day) + (isEarly ? PAYMENT_WINDOW_DAYS.after : 0);
 }

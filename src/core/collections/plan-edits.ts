@@ -1,19 +1,19 @@
 import { canonicalBody } from '../model/data-maps.ts';
 import { canonicalJson } from '../model/json.ts';
 import { problem } from '../model/notices.ts';
-import { editsFor, type Operation } from './edit-operations.ts';
+import { type EditOperation, editsFor } from './edit-operations.ts';
 import { fileIdsOf } from './file-references.ts';
 import type { RecordReader } from './record-reader.ts';
-import { type Composed, type Edits, editsOf } from './records.ts';
+import { type CollectionRecord, type Edits, editsOf } from './records.ts';
 
 /** A record's files go to the trash with it, come back with it and are erased with it. */
-const REACHES_FILES: ReadonlySet<Operation['do']> = new Set(['delete', 'restore', 'erase']);
+const REACHES_FILES: ReadonlySet<EditOperation['do']> = new Set(['delete', 'restore', 'erase']);
 
 /** The edits to commit for an operation on some collection records, by member id. */
 export async function planEdits(
   reader: RecordReader,
   ids: string[],
-  operation: Operation,
+  operation: EditOperation,
 ): Promise<Map<string, Edits>> {
   const found = await Promise.all(ids.map((id) => reader.record(id)));
   const chosen = found.filter((record) => record !== undefined);
@@ -32,8 +32,11 @@ export async function planEdits(
 }
 
 /** Those that any version of the records named, if they came from the same source. */
-async function filesOf(reader: RecordReader, records: Composed[]): Promise<Composed[]> {
-  const files: Composed[] = [];
+async function filesOf(
+  reader: RecordReader,
+  records: CollectionRecord[],
+): Promise<CollectionRecord[]> {
+  const files: CollectionRecord[] = [];
   for (const member of records.flatMap(({ members }) => members)) {
     const versions = member.history.length > 1 ? await reader.history(member) : [member];
     for (const id of new Set(versions.flatMap(({ body }) => fileIdsOf(body)))) {

@@ -2,11 +2,11 @@ import { type ChangeEvent, eventOf } from '../model/events.ts';
 import type { LogLine } from '../model/log-lines.ts';
 import type { RevisionTree } from '../model/revisions.ts';
 import { memberIdsOf, roleOf } from './entry-roles.ts';
-import { type Composed, counterpartId, type Member } from './records.ts';
-import { memberKey } from './rows.ts';
+import { type CollectionRecord, counterpartId, type Member } from './records.ts';
+import { memberKey } from './stored-record.ts';
 
 /** Look-ups that are the same on every replica, over the two that each makes its own way. */
-export class RecordReader<Row extends Composed = Composed> {
+export class RecordReader<Row extends CollectionRecord = CollectionRecord> {
   /** `key` is a record's id, or another key that only one record has. */
   readonly recordByKey: (key: string) => Promise<Row | undefined>;
   readonly lineAt: (seq: number) => Promise<LogLine>;

@@ -1,9 +1,15 @@
 import { type LogLine, typeOfLine } from '../model/log-lines.ts';
 import { isCollectionType } from '../model/service-types.ts';
 import { isErasure, memberIdsOf, roleOf } from './entry-roles.ts';
-import { keysOf } from './group-members.ts';
+import { memberMergeKeys } from './group-members.ts';
 import { counterpartId } from './records.ts';
-import { memberKey, rowOf, type StoredRecord, type Tallies, tally } from './rows.ts';
+import {
+  addToTallies,
+  memberKey,
+  type StoredRecord,
+  type Tallies,
+  toStoredRecord,
+} from './stored-record.ts';
 import { type Append, Workspace } from './workspace.ts';
 
 const BATCH_LENGTH = 2_000_000;
@@ -28,7 +34,7 @@ export class RecordTable {
   readonly #store: RecordStore;
   readonly #append: Append;
   readonly #timestamp = new Date().toISOString();
-  readonly #asked = new Set<string>();
+  readonly #requested = new Set<string>();
   readonly #loaded = new Map<string, StoredRecord>();
 
   constructor(store: RecordStore, append: Append) {
@@ -45,15 +51,17 @@ export class RecordTable {
 
   /** Loads records by id or by any other key, and says whether anything had to be asked. */
   async load(keys: string[]): Promise<boolean> {
-    const unasked = keys.filter(
+    const missing = keys.filter(
       (key) =>
-        this.#store.mayExist?.(key) !== false && !this.#asked.has(key) && this.#asked.add(key),
+        this.#store.mayExist?.(key) !== false &&
+        !this.#requested.has(key) &&
+        this.#requested.add(key),
     );
-    if (unasked.length === 0) return false;
-    for (const record of await this.#store.find(unasked)) {
+    if (missing.length === 0) return false;
+    for (const record of await this.#store.find(missing)) {
       if (this.#loaded.has(record.id)) continue;
       this.#loaded.set(record.id, record);
-      this.#asked.add(record.id);
+      this.#requested.add(record.id);
       this.workspace.add(record);
     }
     return true;
@@ -70,7 +78,7 @@ export class RecordTable {
       const members = this.workspace.members();
       const earlier = [...this.#loaded.values()].flatMap((record) => record.members);
       const ids = members.map(({ id }) => counterpartId(id));
-      more = await this.load([...ids, ...[...members, ...earlier].flatMap(keysOf)]);
+      more = await this.load([...ids, ...[...members, ...earlier].flatMap(memberMergeKeys)]);
     }
   }
 
@@ -80,16 +88,16 @@ export class RecordTable {
 
   /** Sends what changed to the store, and starts an empty workspace. */
   store(): void {
-    const rows = this.workspace.changed().map(rowOf);
+    const rows = this.workspace.changed().map(toStoredRecord);
     for (const row of rows) {
       const before = this.#loaded.get(row.id);
-      if (before) tally(this.tallies, before, -1);
-      tally(this.tallies, row, 1);
+      if (before) addToTallies(this.tallies, before, -1);
+      addToTallies(this.tallies, row, 1);
       row.bodyText = this.workspace.textOf(row.body);
     }
     if (rows.length > 0) this.#store.put(rows, this.#loaded);
     this.workspace = new Workspace(this.#append, this.#timestamp);
-    this.#asked.clear();
+    this.#requested.clear();
     this.#loaded.clear();
   }
 }
@@ -102,7 +110,7 @@ export async function replayLines(store: RecordStore, lines: LogLine[]): Promise
   await table.load(lines.filter((line) => roleOf(line) === 'collection').map(({ id }) => id));
   await table.loadMembers(lines.flatMap(memberIdsOf));
   for (const line of lines) table.workspace.apply(line, line.seq);
-  for (const id of lines.filter(isErasure).flatMap(memberIdsOf)) table.workspace.blank(id);
+  for (const id of lines.filter(isErasure).flatMap(memberIdsOf)) table.workspace.eraseBodies(id);
   table.store();
 }
 

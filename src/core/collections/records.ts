@@ -37,7 +37,7 @@ export interface Member extends RevisionTree {
 }
 
 /** A collection's record, with the members that it was composed from. */
-export interface Composed extends RevisionTree {
+export interface CollectionRecord extends RevisionTree {
   id: string;
   type: PrimaryType;
   /** When it last changed. */
@@ -63,7 +63,7 @@ export function isPresent(member: Member): boolean {
 }
 
 /** Deleted by the person, and still there to restore. */
-export function isInTrash({ deleted, members }: Composed): boolean {
+export function isInTrash({ deleted, members }: CollectionRecord): boolean {
   return deleted && members.some(isPresent);
 }
 

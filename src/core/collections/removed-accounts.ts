@@ -5,19 +5,19 @@ import { recordId } from '../model/ids.ts';
 import type { RecordReader } from './record-reader.ts';
 import { isErased } from './records.ts';
 
-export function removalId(source: string): string {
+export function removalMarkerId(source: string): string {
   return recordId(source, 'identity', 'account removed');
 }
 
-export async function isRemoved(reader: RecordReader, source: string): Promise<boolean> {
-  const mark = await reader.member(removalId(source));
+export async function isAccountRemoved(reader: RecordReader, source: string): Promise<boolean> {
+  const mark = await reader.member(removalMarkerId(source));
   return mark !== undefined && isErased(mark);
 }
 
-export async function withoutRemoved<Account extends { source: string }>(
+export async function withoutRemovedAccounts<Account extends { source: string }>(
   reader: RecordReader,
   accounts: Account[],
 ): Promise<Account[]> {
-  const removed = await Promise.all(accounts.map(({ source }) => isRemoved(reader, source)));
+  const removed = await Promise.all(accounts.map(({ source }) => isAccountRemoved(reader, source)));
   return accounts.filter((_, index) => !removed[index]);
 }

@@ -1,15 +1,15 @@
 import { type Entry, revisionOf } from '../model/entry.ts';
 import { canonicalJson, type JsonObject } from '../model/json.ts';
-import { bodyTextOf, type Received } from '../model/log-lines.ts';
+import { bodyTextOf, type ReceivedEntry } from '../model/log-lines.ts';
 import { problem } from '../model/notices.ts';
 import { addRevision, type Leaf, type RevisionTree } from '../model/revisions.ts';
 import { type PrimaryType, primaryOf, type ServiceType } from '../model/service-types.ts';
 import { composeBody, isDeleted } from './compose.ts';
-import { type Header, memberIdsOf, roleOf } from './entry-roles.ts';
+import { type EntryHeader, memberIdsOf, roleOf } from './entry-roles.ts';
 import { groupMembers } from './group-members.ts';
 import {
   COLLECTION_SOURCE,
-  type Composed,
+  type CollectionRecord,
   counterpartId,
   type Edits,
   editsId,
@@ -21,7 +21,7 @@ import {
 /** Writes an entry to the log, and gives its position. */
 export type Append = (entry: Entry, canonicalBody: string) => number;
 
-interface Slot {
+interface RecordState {
   type: PrimaryType;
   tree: RevisionTree;
   timestamp: string;
@@ -34,9 +34,9 @@ interface Slot {
  * `apply`, whether an entry is new or replayed, so a rebuild gives what was live.
  */
 export class Workspace {
-  readonly #slots = new Map<string, Slot>();
+  readonly #records = new Map<string, RecordState>();
   readonly #members = new Map<string, Member>();
-  readonly #homes = new Map<string, string>();
+  readonly #recordIds = new Map<string, string>();
   readonly #dirty = new Set<string>();
   /** The bodies written here, with their canonical text. */
   readonly #texts = new Map<JsonObject, string>();
@@ -49,12 +49,22 @@ export class Workspace {
     this.#timestamp = timestamp;
   }
 
-  add({ id, type, timestamp, members, rev, deleted, body, conflicts, history }: Composed): void {
+  add({
+    id,
+    type,
+    timestamp,
+    members,
+    rev,
+    deleted,
+    body,
+    conflicts,
+    history,
+  }: CollectionRecord): void {
     const tree = { rev, deleted, body, ...(conflicts && { conflicts }), history };
-    this.#slots.set(id, { type, tree, timestamp, via: members.map((member) => member.id) });
+    this.#records.set(id, { type, tree, timestamp, via: members.map((member) => member.id) });
     for (const member of members) {
       this.#members.set(member.id, member);
-      this.#homes.set(member.id, id);
+      this.#recordIds.set(member.id, id);
     }
   }
 
@@ -63,8 +73,8 @@ export class Workspace {
   }
 
   /** The id of the record that a member is in. */
-  homeOf(id: string): string | undefined {
-    return this.#homes.get(id);
+  recordIdOf(id: string): string | undefined {
+    return this.#recordIds.get(id);
   }
 
   members(): Member[] {
@@ -76,11 +86,11 @@ export class Workspace {
     return this.#texts.get(body);
   }
 
-  changed(): Composed[] {
+  changed(): CollectionRecord[] {
     return [...this.#dirty].map((id) => {
-      const { type, tree, timestamp, via } = this.#slots.get(id) as Slot;
+      const { type, tree, timestamp, via } = this.#records.get(id) as RecordState;
       const { rev, deleted, body, conflicts, history } = tree;
-      const members = via.map((member) => this.#need(member));
+      const members = via.map((member) => this.#requireMember(member));
       return { id, type, timestamp, rev, deleted, body, conflicts, history, members };
     });
   }
@@ -89,15 +99,15 @@ export class Workspace {
     const { id, type, source, timestamp, via = [] } = entry;
     const role = roleOf(entry);
     if (role === 'collection') {
-      const before = this.#slots.get(id);
+      const before = this.#records.get(id);
       const tree = addRevision(before?.tree, entry, seq);
       // A change made offline can arrive after a later one.
       const latest = before && before.timestamp > timestamp ? before.timestamp : timestamp;
-      this.#slots.set(id, { type: primaryOf(type), tree, timestamp: latest, via });
-      for (const member of via) this.#homes.set(member, id);
+      this.#records.set(id, { type: primaryOf(type), tree, timestamp: latest, via });
+      for (const member of via) this.#recordIds.set(member, id);
       this.#dirty.add(id);
     } else if (role === 'edits') {
-      const member = this.#need(via[0] ?? '');
+      const member = this.#requireMember(via[0] ?? '');
       this.#replace({ ...member, edits: addRevision(member.edits, entry, seq) });
     } else {
       const before = this.#members.get(id);
@@ -130,7 +140,7 @@ export class Workspace {
   }
 
   edit(memberId: string, edits: Edits): Entry | undefined {
-    const member = this.#need(memberId);
+    const member = this.#requireMember(memberId);
     const id = editsId(memberId);
     const type = `${primaryOf(member.type)}/edits` as const;
     return this.#write(
@@ -141,14 +151,14 @@ export class Workspace {
   }
 
   /** Logs a source's or a person's entry from another archive, unless it is known or erased here. */
-  receive(entry: Received): boolean {
+  receive(entry: ReceivedEntry): boolean {
     const canonicalBody = entry.text ?? bodyTextOf(entry);
     const member = this.#members.get(memberIdsOf(entry)[0] ?? '');
     const tree = roleOf(entry) === 'edits' ? member?.edits : member;
     if (!member && roleOf(entry) === 'edits') throw problem('edit_before_record', { id: entry.id });
     if (member && isErased(member)) return false;
     if (tree?.history.some(({ rev }) => rev === entry.rev)) return false;
-    if (member && !isAbout(entry, member)) {
+    if (member && !matchesMember(entry, member)) {
       throw problem('invalid_record', { reason: `${member.id} has another type or source` });
     }
     if (!entry.erased) this.#texts.set(entry.body, canonicalBody);
@@ -158,8 +168,8 @@ export class Workspace {
   }
 
   /** Forgets everything that an erased member said, and the edits made to it before. */
-  blank(memberId: string): void {
-    const member = this.#need(memberId);
+  eraseBodies(memberId: string): void {
+    const member = this.#requireMember(memberId);
     const blanked = <Tree extends RevisionTree>(
       tree: Tree,
       keep: (leaf: Leaf) => unknown,
@@ -180,37 +190,37 @@ export class Workspace {
     const groups = new Map(
       groupMembers(this.members()).map((group) => [counterpartId(group[0]?.id ?? ''), group]),
     );
-    for (const [id, { type, via }] of [...this.#slots]) {
-      if (via.length > 0 && !groups.has(id)) this.#settle(id, type, [], null);
+    for (const [id, { type, via }] of [...this.#records]) {
+      if (via.length > 0 && !groups.has(id)) this.#writeRecord(id, type, [], null);
     }
     for (const [id, group] of groups) {
       const type = primaryOf((group[0] as Member).type);
       let body = isDeleted(group) ? null : composeBody(group);
       if (body && type === 'transaction') {
         const bills =
-          links.get(id) ?? (this.#slots.get(id)?.tree.body.bills as string[] | undefined);
+          links.get(id) ?? (this.#records.get(id)?.tree.body.bills as string[] | undefined);
         if (bills?.length || body.bills)
           body = { ...body, bills: bills?.length ? bills : undefined };
       }
       const via = group.map((member) => member.id);
-      this.#settle(id, type, via, body);
+      this.#writeRecord(id, type, via, body);
     }
   }
 
-  #settle(id: string, type: PrimaryType, via: string[], body: JsonObject | null): void {
-    const slot = this.#slots.get(id);
-    const regrouped = slot?.via.join() !== via.join();
-    if (body && body === slot?.tree.body && !regrouped) return;
+  #writeRecord(id: string, type: PrimaryType, via: string[], body: JsonObject | null): void {
+    const state = this.#records.get(id);
+    const regrouped = state?.via.join() !== via.join();
+    if (body && body === state?.tree.body && !regrouped) return;
     this.#write(
       { id, type, source: COLLECTION_SOURCE, via },
-      slot?.tree,
+      state?.tree,
       body && this.#canonical(body),
       regrouped,
     );
   }
 
   #write(
-    { id, type, source, via }: Header,
+    { id, type, source, via }: EntryHeader,
     before: RevisionTree | undefined,
     wanted: JsonObject | null,
     evenIfSame = false,
@@ -262,11 +272,11 @@ export class Workspace {
 
   #replace(member: Member): void {
     this.#members.set(member.id, member);
-    const home = this.#homes.get(member.id);
-    if (home) this.#dirty.add(home);
+    const recordId = this.#recordIds.get(member.id);
+    if (recordId) this.#dirty.add(recordId);
   }
 
-  #need(id: string): Member {
+  #requireMember(id: string): Member {
     const member = this.#members.get(id);
     if (!member) throw new Error(`There is no record ${id}`);
     return member;
@@ -274,7 +284,7 @@ export class Workspace {
 }
 
 /** An id stands for one type from one source, whoever sends an entry under it. */
-function isAbout(entry: Entry, { type, source }: Member): boolean {
+function matchesMember(entry: Entry, { type, source }: Member): boolean {
   if (roleOf(entry) === 'edits') return primaryOf(entry.type) === primaryOf(type);
   return entry.type === type && entry.source === source;
 }

@@ -18,7 +18,10 @@ export function addTo<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item):
 }
 
 /** Cuts a list wherever the key changes. */
-export function runsOf<Item>(items: Item[], keyOf: (item: Item) => unknown): [Item, ...Item[]][] {
+export function groupAdjacent<Item>(
+  items: Item[],
+  keyOf: (item: Item) => unknown,
+): [Item, ...Item[]][] {
   const runs: [Item, ...Item[]][] = [];
   for (const item of items) {
     const run = runs.at(-1);

@@ -48,7 +48,7 @@ export interface InstalledBundle {
 export type BundleSupport = 'ready' | 'switched-off' | 'unsupported';
 
 /** What a version may do that another may not. An update with any of this is asked about again. */
-export function wantedBeyond(terms: BundleManifest, agreed: BundleManifest): string[] {
+export function addedPermissions(terms: BundleManifest, agreed: BundleManifest): string[] {
   const all = ({ publisher, hosts, doctypes, writes, cookieDomains }: BundleManifest): string[] => [
     `publisher ${publisher}`,
     ...hosts,

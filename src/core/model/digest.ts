@@ -19,7 +19,7 @@ export function digest(text: string): string {
 }
 
 /** For a platform that has a faster synchronous SHA-256 of its own. */
-export function digestWith(native: typeof digest): void {
+export function setDigestFunction(native: typeof digest): void {
   digestOf = native;
 }
 

@@ -1,5 +1,5 @@
 /** What to ask the browser for. */
-export interface Access {
+export interface BrowserPermissions {
   origins: string[];
   permissions?: ('bookmarks' | 'cookies')[];
 }

@@ -79,7 +79,7 @@ export function difference(before: JsonObject, after: JsonObject): JsonObject {
 }
 
 /** With the top-level fields of `patch` in place of its own. A null removes one. */
-export function patched(before: JsonObject, patch: JsonObject): JsonObject {
+export function applyPatch(before: JsonObject, patch: JsonObject): JsonObject {
   const given = Object.entries(patch).filter(([, value]) => value !== undefined);
   const fields = new Map([...Object.entries(before), ...given]);
   return Object.fromEntries([...fields].filter(([, value]) => value !== null));

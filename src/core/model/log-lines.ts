@@ -4,7 +4,7 @@ import { canonicalJson } from './json.ts';
 import type { ServiceType } from './service-types.ts';
 
 /** An entry as it passes between replicas. */
-export interface Received extends Entry {
+export interface ReceivedEntry extends Entry {
   /** Its body was erased, and reads as empty. */
   erased?: true;
   /** The body's canonical JSON, where checking it has made that already. */
@@ -12,18 +12,18 @@ export interface Received extends Entry {
 }
 
 /** An entry as one replica logged it. */
-export interface LogLine extends Omit<Received, 'text'> {
+export interface LogLine extends Omit<ReceivedEntry, 'text'> {
   seq: number;
   chain: string;
 }
 
 /** The end of a log. */
-export interface Head {
+export interface LogHead {
   seq: number;
   chain: string;
 }
 
-export const EMPTY_HEAD: Head = { seq: 0, chain: '' };
+export const EMPTY_HEAD: LogHead = { seq: 0, chain: '' };
 
 /**
  * Without its closing brace. The chain covers the body through `rev`, so it still holds once a
@@ -38,10 +38,10 @@ function headerJson(seq: number, entry: Entry): string {
 
 /** The line of JSON that logs an entry after `head`, and the head that follows it. */
 export function writeLine(
-  head: Head,
+  head: LogHead,
   entry: Entry,
   canonicalBody: string,
-): { text: string; head: Head } {
+): { text: string; head: LogHead } {
   const seq = head.seq + 1;
   const header = headerJson(seq, entry);
   const chain = digest(`${head.chain}${header}}`);
@@ -71,13 +71,13 @@ const HEADER =
   /^\{"seq":(\d+),"id":"(\w+)","rev":"([\w-]+)",(?:"ref":"[\w-]+",)?"action":"(\w+)","type":"([^"]+)","source":"([^"]+)"/;
 
 /** What says which entry a line is, for where its body is passed on unread. */
-export function skimLine(text: string): Omit<LogLine, 'body' | 'timestamp' | 'chain'> {
+export function readLineHeader(text: string): Omit<LogLine, 'body' | 'timestamp' | 'chain'> {
   const [, seq, id, rev, action, type, source] = HEADER.exec(text) ?? [];
   const erased = text.endsWith('"body":null}') || undefined;
   return { seq: Number(seq), id, rev, action, type, source, erased } as LogLine;
 }
 
-export function bodyTextOf({ body, erased }: Received): string {
+export function bodyTextOf({ body, erased }: ReceivedEntry): string {
   return erased ? 'null' : canonicalJson(body);
 }
 
@@ -86,7 +86,7 @@ export function eraseBody(text: string): string {
 }
 
 /** The line, or undefined if it was altered or does not follow `head`. */
-export function checkLine(head: Head, text: string): LogLine | undefined {
+export function checkLine(head: LogHead, text: string): LogLine | undefined {
   try {
     const line = readLine(text);
     const body = bodyTextOf(line);

@@ -91,13 +91,13 @@ export interface Account {
   unfinished: boolean;
 }
 
-export type BackedUpAccount = Pick<
+export type PortableAccount = Pick<
   Account,
   'source' | 'connector' | 'site' | 'identifier' | 'home'
 >;
 
 /** What of an account may leave the browser. */
-export function portableAccount(account: BackedUpAccount): BackedUpAccount {
+export function portableAccount(account: PortableAccount): PortableAccount {
   const { source, connector, site, identifier, home } = account;
   return { source, connector, site, identifier, home };
 }

@@ -1,6 +1,6 @@
 const UNITS = ['kilobyte', 'megabyte', 'gigabyte', 'terabyte'];
 
-export function printedSize(bytes: number, locale: string): string {
+export function formatByteSize(bytes: number, locale: string): string {
   const power = Math.min(UNITS.length, Math.max(1, Math.floor(Math.log10(bytes || 1) / 3)));
   const size = Math.max(bytes && 0.1, bytes / 1000 ** power);
   return size.toLocaleString(locale, {

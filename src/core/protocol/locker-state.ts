@@ -1,4 +1,4 @@
-import type { Head } from '../model/log-lines.ts';
+import type { LogHead } from '../model/log-lines.ts';
 
 /** How far a browser and its locker have each other's logs, besides the connection's cursor. */
 export interface LockerState {
@@ -10,7 +10,7 @@ export interface LockerState {
   /** The types that the locker takes, as it last said. The cursor holds only for these. */
   lockerTypes: string[];
   /** The latest heads that the locker has shown. One that lacks any was restored from a backup. */
-  seen: Head[];
+  seen: LogHead[];
   /** The names of files whose bytes are damaged on the side that has them, by member id. */
   skipped: Record<string, string>;
   /** When the locker was last found to have lost entries. */

@@ -1,6 +1,6 @@
 import { fileHashOf, isErasure, memberIdsOf } from '../collections/entry-roles.ts';
 import type { RecordReader } from '../collections/record-reader.ts';
-import { type LogLine, readLine, skimLine, typeOfLine } from '../model/log-lines.ts';
+import { type LogLine, readLine, readLineHeader, typeOfLine } from '../model/log-lines.ts';
 import { isCollectionType, primaryOf } from '../model/service-types.ts';
 import { BATCH } from './sync-protocol.ts';
 
@@ -41,7 +41,7 @@ export async function nextBatch(
     const type = typeOfLine(text);
     if (isCollectionType(type) || !types.includes(primaryOf(type))) continue;
     const isRead = type.startsWith('file/') || type.endsWith('/edits');
-    const line = isRead ? readLine(text) : ({ ...skimLine(text), body: UNREAD } as LogLine);
+    const line = isRead ? readLine(text) : ({ ...readLineHeader(text), body: UNREAD } as LogLine);
     if (isErasure(line)) add(await headerOfErased(reader, line));
     else if (line.erased || !isWanted(line)) continue;
     add(text, line);

@@ -1,10 +1,10 @@
 import * as z from 'zod';
 import { isErasure, memberIdsOf, roleOf } from '../collections/entry-roles.ts';
-import { wellFormedBodyText } from '../collections/entry-validation.ts';
+import { validEntryBodyText } from '../collections/entry-validation.ts';
 import { accountSchema } from '../model/account-schema.ts';
 import { revisionOf } from '../model/entry.ts';
 import { isPlainObject } from '../model/json.ts';
-import type { Head, Received } from '../model/log-lines.ts';
+import type { LogHead, ReceivedEntry } from '../model/log-lines.ts';
 import { notice, noticeOf, Problem, problem } from '../model/notices.ts';
 import { FIRST_TYPES } from './first-types.ts';
 
@@ -31,7 +31,7 @@ const accounts = z
   .max(MAX_ENTRIES)
   .describe('Those that the entries are from');
 
-export function seenText(heads: Head[]): string {
+export function seenText(heads: LogHead[]): string {
   return heads.map(({ seq, chain }) => `${seq}-${chain}`).join();
 }
 
@@ -89,7 +89,7 @@ export function batchJson(fields: object, lines: string[]): string {
 }
 
 /** Checks all that another replica sent. One bad entry refuses the batch, and is named. */
-export function readEntries(sent: unknown[]): Received[] {
+export function readEntries(sent: unknown[]): ReceivedEntry[] {
   const read = sent.map((value, index) => {
     try {
       return readEntry(value);
@@ -104,7 +104,7 @@ export function readEntries(sent: unknown[]): Received[] {
   throw new Problem(notice('entry_refused', { number: bare + 1 }, cause));
 }
 
-function readEntry(value: unknown): Received {
+function readEntry(value: unknown): ReceivedEntry {
   const refusal = (reason: string): Problem => problem('invalid_record', { reason });
   if (!isPlainObject(value) || !(value.body === null || isPlainObject(value.body)))
     throw refusal('expected an object with a body');
@@ -119,9 +119,9 @@ function readEntry(value: unknown): Received {
     timestamp,
     via,
     body: body ?? {},
-  } as Received;
+  } as ReceivedEntry;
   if (body === null) entry.erased = true;
-  entry.text = wellFormedBodyText(entry);
+  entry.text = validEntryBodyText(entry);
   if (roleOf(entry) === 'collection') throw refusal('type: each replica composes its own');
   if (!entry.erased && entry.rev !== revisionOf(entry.ref, entry.action, entry.text))
     throw refusal('rev: is not the digest of the body');

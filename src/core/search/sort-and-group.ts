@@ -1,5 +1,5 @@
-import { type Gap, type Spending, spendingOf } from '../collections/bill-totals.ts';
-import { DATED_TYPES, type ListName } from '../collections/rows.ts';
+import { type MissingMonth, type Spending, spendingOf } from '../collections/bill-totals.ts';
+import { DATED_TYPES, type ListName } from '../collections/stored-record.ts';
 import { ascending } from '../model/arrays.ts';
 import { type Money, totalsByCurrency } from '../model/money.ts';
 import type { Summary } from './summary.ts';
@@ -11,7 +11,7 @@ export interface SearchResult {
   counts: Partial<Record<ListName | 'all', number>>;
   totals: Money[];
   spending: Spending[];
-  gaps: Gap[];
+  gaps: MissingMonth[];
   /** Those of the whole list, whatever the search and the filters. */
   years: string[];
   /** How many records a search for words has not seen yet. Ask again until there are none. */
@@ -78,7 +78,7 @@ function comparator(
 export function sortAndGroup(
   found: Iterable<Summary>,
   view: View,
-  allGaps: () => Gap[],
+  allGaps: () => MissingMonth[],
   scores?: Map<string, number>,
 ): Omit<SearchResult, 'years' | 'pending'> {
   const counts: SearchResult['counts'] = {};
@@ -110,7 +110,11 @@ export function sortAndGroup(
   };
 }
 
-function gapsIn({ from = '', to = '9999' }: View, gaps: Gap[], shown: Summary[]): Gap[] {
+function gapsIn(
+  { from = '', to = '9999' }: View,
+  gaps: MissingMonth[],
+  shown: Summary[],
+): MissingMonth[] {
   const vendors = new Set(shown.map(({ vendor }) => vendor));
   return gaps.filter(
     ({ vendor, month }) => vendors.has(vendor) && month >= from.slice(0, 7) && month <= to,

@@ -1,8 +1,8 @@
 import { composeBody } from '../collections/compose.ts';
 import { fileIdsOf } from '../collections/file-references.ts';
 import { isVoid } from '../collections/payment-links.ts';
-import { type Composed, counterpartId, isPresent } from '../collections/records.ts';
-import { type ListName, listOf, orderOf } from '../collections/rows.ts';
+import { type CollectionRecord, counterpartId, isPresent } from '../collections/records.ts';
+import { type ListName, listOf, listSortKey } from '../collections/stored-record.ts';
 import type { JsonObject } from '../model/json.ts';
 import type { PrimaryType } from '../model/service-types.ts';
 import { recordType } from '../record-types/registry.ts';
@@ -33,7 +33,7 @@ export interface Summary {
 }
 
 /** What a record says, even in the trash, where its own body is empty. */
-export function bodyOf(record: Pick<Composed, 'body' | 'deleted' | 'members'>): JsonObject {
+export function bodyOf(record: Pick<CollectionRecord, 'body' | 'deleted' | 'members'>): JsonObject {
   return record.deleted ? composeBody(record.members) : record.body;
 }
 
@@ -42,7 +42,7 @@ function textOf(value: unknown): string {
 }
 
 /** Undefined for a record that no list shows. */
-export function summarise(record: Composed): Summary | undefined {
+export function summarise(record: CollectionRecord): Summary | undefined {
   const list = listOf(record);
   if (!list) return undefined;
   const { id, type, timestamp } = record;
@@ -54,7 +54,7 @@ export function summarise(record: Composed): Summary | undefined {
     id,
     list,
     type,
-    order: list === 'trash' ? timestamp : orderOf(type, body),
+    order: list === 'trash' ? timestamp : listSortKey(type, body),
     date: textOf(body.date),
     title: textOf(title),
     vendor: textOf(vendor),

@@ -1,4 +1,4 @@
-import type { ListName } from '../collections/rows.ts';
+import type { ListName } from '../collections/stored-record.ts';
 
 export const SORT_FIELDS = ['date', 'title', 'vendor', 'reference', 'amount'] as const;
 export type SortField = (typeof SORT_FIELDS)[number];

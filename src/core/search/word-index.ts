@@ -1,5 +1,5 @@
 import type { Options } from 'minisearch';
-import { compact } from '../collections/match-keys.ts';
+import { compact } from '../collections/merge-keys.ts';
 import type { Json, JsonObject } from '../model/json.ts';
 import type { PrimaryType } from '../model/service-types.ts';
 import { fold } from '../model/text.ts';

@@ -1,4 +1,4 @@
-import type { Access } from '../../core/model/hosts.ts';
+import type { BrowserPermissions } from '../../core/model/hosts.ts';
 import type { Notice } from '../../core/model/notices.ts';
 import type { PagesApi } from './pages-api.ts';
 
@@ -7,7 +7,7 @@ export interface CommandLinePage {
   call(name: keyof PagesApi, args: unknown[]): Promise<{ value: unknown } | { failure: Notice }>;
   /** Gives the id that the extension knows the new tab by. */
   openTab(url: string): Promise<number>;
-  request(access: Access): Promise<boolean>;
-  hasAccess(access: Access): Promise<boolean>;
+  request(access: BrowserPermissions): Promise<boolean>;
+  hasAccess(access: BrowserPermissions): Promise<boolean>;
   removeAccess(origins: string[]): Promise<boolean>;
 }

@@ -1,8 +1,8 @@
-import type { Outcome } from '../../core/collections/commits.ts';
-import type { Operation } from '../../core/collections/edit-operations.ts';
+import type { WriteOutcome } from '../../core/collections/commits.ts';
+import type { EditOperation } from '../../core/collections/edit-operations.ts';
 import type { BundleFiles, BundleSupport } from '../../core/model/bundles.ts';
 import type { Connection, ConnectionSettings } from '../../core/model/connections.ts';
-import type { Access } from '../../core/model/hosts.ts';
+import type { BrowserPermissions } from '../../core/model/hosts.ts';
 import type { JsonObject } from '../../core/model/json.ts';
 import type { LockerRequest, LockerResponse } from '../../core/model/locker-requests.ts';
 import type { Preview, Recipe, SiteRecipe } from '../../core/model/recipes.ts';
@@ -92,7 +92,7 @@ export interface BundleApi {
   installBundle(files: BundleFiles, options: InstallOptions): Promise<string>;
   rollBackBundle(id: string): Promise<void>;
   removeBundle(id: string): Promise<void>;
-  bundleAccess(id: string): Promise<Access>;
+  bundleAccess(id: string): Promise<BrowserPermissions>;
   syncBundle(id: string, options?: BundleSyncOptions): Promise<string>;
   setRegistry(address: string): Promise<void>;
 }
@@ -162,7 +162,7 @@ export interface PagesApi extends RestoreTarget, SyncApi, BundleApi {
   cancelRun(id: string): Promise<void>;
   /** Brings the run's tab forward. */
   showRun(id: string): Promise<void>;
-  accessOf(source: string): Promise<Access>;
+  accessOf(source: string): Promise<BrowserPermissions>;
   rememberCredentials(source: string, remember: boolean): Promise<void>;
   /** Clears the badge. */
   markSeen(): Promise<void>;
@@ -170,8 +170,8 @@ export interface PagesApi extends RestoreTarget, SyncApi, BundleApi {
   checkArchive(): Promise<CheckReport>;
   rebuildState(): Promise<void>;
   /** Edits, tags, merges, splits, deletes, restores, erases or links collection records. */
-  editRecords(ids: string[], operation: Operation): Promise<void>;
+  editRecords(ids: string[], operation: EditOperation): Promise<void>;
   /** Says by hand that a transaction did, or did not, pay a bill. */
   setPayment(billId: string, transactionId: string, paid: boolean): Promise<void>;
-  importRecords(records: ImportedRecord[]): Promise<Outcome[]>;
+  importRecords(records: ImportedRecord[]): Promise<WriteOutcome[]>;
 }

@@ -1,4 +1,4 @@
-import type { Outcome } from '../../core/collections/commits.ts';
+import type { WriteOutcome } from '../../core/collections/commits.ts';
 import { isErasure, memberIdsOf } from '../../core/collections/entry-roles.ts';
 import { bodyTextOf, type LogLine } from '../../core/model/log-lines.ts';
 import { type Database, inTransaction, readHead } from './database.ts';
@@ -18,7 +18,7 @@ const FILE_BATCH_INTERVAL = 120;
 
 interface PendingCommit {
   commit: Commit;
-  resolve(outcomes: Outcome[]): void;
+  resolve(outcomes: WriteOutcome[]): void;
   reject(error: unknown): void;
 }
 
@@ -37,7 +37,7 @@ export class Archive {
   }
 
   /** Resolves, with an outcome for each change, once everything is on disk. */
-  commit(commit: Commit): Promise<Outcome[]> {
+  commit(commit: Commit): Promise<WriteOutcome[]> {
     return new Promise((resolve, reject) => {
       this.#pending.push({ commit, resolve, reject });
       if (!this.#writing) void this.#drain();
@@ -95,7 +95,7 @@ export class Archive {
   }
 
   async #writeGroup(group: PendingCommit[]): Promise<void> {
-    let outcomes: Outcome[][];
+    let outcomes: WriteOutcome[][];
     try {
       outcomes = await this.#write(group.map(({ commit }) => commit));
     } catch (error) {
@@ -108,7 +108,7 @@ export class Archive {
     this.#afterCommit();
   }
 
-  async #write(commits: Commit[]): Promise<Outcome[][]> {
+  async #write(commits: Commit[]): Promise<WriteOutcome[][]> {
     const { db } = this;
     // The person's edits need less, since erasing is how they make room.
     const bytes = commits.reduce((sum, commit) => sum + estimateSize(commit), 0);

@@ -1,8 +1,8 @@
 import type { Dexie, DexieOptions, Table } from 'dexie';
 import { type PackedRecord, unpack } from '../../core/collections/packed-record.ts';
-import type { StoredRecord, Tallies } from '../../core/collections/rows.ts';
+import type { StoredRecord, Tallies } from '../../core/collections/stored-record.ts';
 import type { Connection, Receipt } from '../../core/model/connections.ts';
-import { EMPTY_HEAD, type Head } from '../../core/model/log-lines.ts';
+import { EMPTY_HEAD, type LogHead } from '../../core/model/log-lines.ts';
 import { problem } from '../../core/model/notices.ts';
 import type { Recipe, SiteRecipe } from '../../core/model/recipes.ts';
 import type { Account, Counts, Run } from '../../core/model/runs.ts';
@@ -64,7 +64,7 @@ export interface OpenSave {
 
 interface Settings {
   format: number;
-  head: Head;
+  head: LogHead;
   /** The last position of each service type, so that a listener can skip what is not for it. */
   lastOfType: Record<string, number>;
   tallies: Tallies;
@@ -160,7 +160,7 @@ export function readSetting<Name extends keyof Settings>(
   return db.settings.get(name) as Promise<Settings[Name] | undefined>;
 }
 
-export async function readHead(db: Stores): Promise<Head> {
+export async function readHead(db: Stores): Promise<LogHead> {
   return (await readSetting(db, 'head')) ?? EMPTY_HEAD;
 }
 

@@ -1,4 +1,4 @@
-import { fileHashOf, losesBody } from '../../core/collections/entry-roles.ts';
+import { fileHashOf, isBodyErasedWith } from '../../core/collections/entry-roles.ts';
 import { eraseBody, readLine, splitLines } from '../../core/model/log-lines.ts';
 import type { Stores } from './database.ts';
 import { dropNotesAbout } from './notes.ts';
@@ -15,7 +15,7 @@ export async function eraseFromLog(db: Stores, erased: ReadonlySet<string>): Pro
 
   function scrubLine(text: string): string {
     const line = readLine(text);
-    const [isBlanked, sha256] = [losesBody(line, erased), fileHashOf(line)];
+    const [isBlanked, sha256] = [isBodyErasedWith(line, erased), fileHashOf(line)];
     if (sha256) (isBlanked ? freed : stillUsed).add(sha256);
     return isBlanked ? eraseBody(text) : text;
   }

@@ -1,4 +1,4 @@
-import { ChainCheck } from '../../core/collections/chain-check.ts';
+import { ChainVerifier } from '../../core/collections/chain-verifier.ts';
 import { replayLines, wholeCommits } from '../../core/collections/record-table.ts';
 import { sha256Of } from '../../core/model/digest.ts';
 import { type LogLine, readLine } from '../../core/model/log-lines.ts';
@@ -17,9 +17,9 @@ export interface CheckReport {
 }
 
 /** Walks the chain up to the head as it is now. */
-async function checkChain(db: Stores): Promise<{ check: ChainCheck; brokenAt?: number }> {
+async function checkChain(db: Stores): Promise<{ check: ChainVerifier; brokenAt?: number }> {
   const end = await readHead(db);
-  const check = new ChainCheck();
+  const check = new ChainVerifier();
   while (check.head.seq < end.seq) {
     const lines = (await rawLinesAfter(db, check.head.seq)).slice(0, end.seq - check.head.seq);
     if (lines.length === 0 || !lines.every((text) => check.add(text))) break;

@@ -1,6 +1,6 @@
 import type { Entry } from '../../core/model/entry.ts';
 import {
-  type Head,
+  type LogHead,
   type LogLine,
   readLine,
   splitLines,
@@ -18,7 +18,7 @@ const SEGMENT_LENGTH = 64_000;
 const SEGMENTS_AT_ONCE = 20;
 
 export interface LogWriter {
-  head(): Head;
+  head(): LogHead;
   /** Gives the entry its position. */
   append(entry: Entry, canonicalBody: string): number;
   flush(): Promise<void>;

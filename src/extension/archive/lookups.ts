@@ -2,7 +2,7 @@ import type { Collection } from 'dexie';
 import type { PackedRecord } from '../../core/collections/packed-record.ts';
 import { billReference } from '../../core/collections/payment-links.ts';
 import { RecordReader } from '../../core/collections/record-reader.ts';
-import { type Composed, isPresent, type Member } from '../../core/collections/records.ts';
+import { type CollectionRecord, isPresent, type Member } from '../../core/collections/records.ts';
 import {
   DATED_TYPES,
   emptyTallies,
@@ -10,7 +10,7 @@ import {
   paysKey,
   type StoredRecord,
   type Tallies,
-} from '../../core/collections/rows.ts';
+} from '../../core/collections/stored-record.ts';
 import { referencedFileId } from '../../core/model/ids.ts';
 import type { LogLine } from '../../core/model/log-lines.ts';
 import type { RevisionTree } from '../../core/model/revisions.ts';
@@ -104,7 +104,10 @@ export async function referencedFile(
   return id === undefined ? undefined : recordOfMember(db, id);
 }
 
-export async function bytesOf(db: Stores, { members }: Composed): Promise<Blob | undefined> {
+export async function bytesOf(
+  db: Stores,
+  { members }: CollectionRecord,
+): Promise<Blob | undefined> {
   return (await db.blobs.get(`${members[0]?.body.sha256}`))?.bytes;
 }
 

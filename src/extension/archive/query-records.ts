@@ -1,5 +1,9 @@
-import { type PackedRecord, queryable, queryableOf } from '../../core/collections/packed-record.ts';
-import { DATED_TYPES } from '../../core/collections/rows.ts';
+import {
+  type PackedRecord,
+  toQueryable,
+  unpackQueryable,
+} from '../../core/collections/packed-record.ts';
+import { DATED_TYPES } from '../../core/collections/stored-record.ts';
 import type { PrimaryType } from '../../core/model/service-types.ts';
 import { boundsOf } from '../../core/query/bounds.ts';
 import type { Query, Queryable } from '../../core/query/query.ts';
@@ -15,13 +19,13 @@ export async function queryRecords(
 ): Promise<Queryable[]> {
   if (query.id !== undefined) {
     const record = await recordByKey(db, query.id);
-    return runQuery(query, record?.type === type && !record.deleted ? [queryable(record)] : []);
+    return runQuery(query, record?.type === type && !record.deleted ? [toQueryable(record)] : []);
   }
   const { lower, upper } = (DATED_TYPES.has(type) && boundsOf(query.condition, 'date')) || {};
   const text = (bound: unknown): string | undefined =>
     typeof bound === 'string' ? bound : undefined;
   const rows = await readRange(db, placesBetween(type, text(lower), text(upper)));
-  return runQuery(query, rows.map(queryableOf));
+  return runQuery(query, rows.map(unpackQueryable));
 }
 
 /** Straight from IndexedDB: in a short query, Dexie's layers are a good part of the time. */

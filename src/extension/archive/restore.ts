@@ -5,7 +5,7 @@ import type { ZippedFile } from '../../core/formats/files/zip.ts';
 import { MAX_FILE_MEGABYTES } from '../../core/model/data-maps.ts';
 import { sha256Of } from '../../core/model/digest.ts';
 import { problem } from '../../core/model/notices.ts';
-import type { BackedUpAccount } from '../../core/model/runs.ts';
+import type { PortableAccount } from '../../core/model/runs.ts';
 import type { Database } from './database.ts';
 import { memberById, readTallies } from './lookups.ts';
 
@@ -15,7 +15,7 @@ const BATCH_BYTES = 32 * 2 ** 20;
 export interface RestoreTarget {
   restoreFiles(files: Blob[]): Promise<void>;
   restoreLines(lines: string[]): Promise<void>;
-  finishRestore(accounts: BackedUpAccount[]): Promise<void>;
+  finishRestore(accounts: PortableAccount[]): Promise<void>;
 }
 
 /** A backup that has been read through and found whole. */

@@ -1,8 +1,8 @@
 import {
   applyWrites,
-  type Outcome,
+  type WriteOutcome,
+  type WriteResult,
   type Writes,
-  type Written,
 } from '../../core/collections/commits.ts';
 import { RecordTable } from '../../core/collections/record-table.ts';
 import type { Mark, Stores } from './database.ts';
@@ -29,7 +29,7 @@ export async function writeCommits(
   db: Stores,
   commits: Commit[],
   known: KnownKeys,
-): Promise<Outcome[][]> {
+): Promise<WriteOutcome[][]> {
   const log = await openLogWriter(db);
   const store = await openRecordStore(db, known);
   const changes = commits.flatMap((commit) => commit.changes ?? []);
@@ -64,8 +64,8 @@ export async function writeCommits(
 /** The bytes of a file that was refused, or was not taken, are not stored either. */
 function wantedBlobs(
   { changes = [], received = [], blobs = [] }: Commit,
-  outcomes: Outcome[],
-  taken: Written['taken'],
+  outcomes: WriteOutcome[],
+  taken: WriteResult['taken'],
 ): StoredBlob[] {
   if (received.length === 0 && !outcomes.includes('refused')) return blobs;
   const kept = [

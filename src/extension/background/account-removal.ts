@@ -1,8 +1,8 @@
 import browser from 'webextension-polyfill';
 import { MANIFESTS } from '../../connectors/manifests.ts';
-import { isRemoved } from '../../core/collections/removed-accounts.ts';
+import { isAccountRemoved } from '../../core/collections/removed-accounts.ts';
 import { httpOriginOf } from '../../core/model/connections.ts';
-import type { Access } from '../../core/model/hosts.ts';
+import type { BrowserPermissions } from '../../core/model/hosts.ts';
 import { siteOf } from '../../core/model/ids.ts';
 import type { Account } from '../../core/model/runs.ts';
 import { originPattern } from '../../core/protocol/locker-address.ts';
@@ -37,7 +37,7 @@ export function removalListener(db: Database, catalogue: ConnectorCatalogue): Li
     types: ['identity/edits'],
     async onEvents() {
       for (const account of await db.accounts.toArray()) {
-        if (await isRemoved(readerOf(db), account.source))
+        if (await isAccountRemoved(readerOf(db), account.source))
           await deleteAccountState(db, catalogue, account, true);
       }
     },
@@ -89,7 +89,7 @@ export async function removeBundle(
 async function releasePermissions(
   db: Database,
   catalogue: ConnectorCatalogue,
-  had: Access[],
+  had: BrowserPermissions[],
 ): Promise<void> {
   const accounts = await Promise.all(
     (await db.accounts.toArray()).map((account) => accessFor(catalogue, account)),
@@ -117,7 +117,10 @@ async function releasePermissions(
   });
 }
 
-async function accessFor(catalogue: ConnectorCatalogue, account: Account): Promise<Access> {
+async function accessFor(
+  catalogue: ConnectorCatalogue,
+  account: Account,
+): Promise<BrowserPermissions> {
   const found = await catalogue.find(account);
   return found ? accessOf(found.manifest, account.home) : { origins: [] };
 }

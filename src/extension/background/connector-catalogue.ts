@@ -2,7 +2,7 @@ import { CONNECTORS } from '../../connectors/pilots.ts';
 import { readBundleManifest } from '../../core/formats/bundles/manifest.ts';
 import type { BundleFiles, InstalledBundle } from '../../core/model/bundles.ts';
 import { sha256Of } from '../../core/model/digest.ts';
-import type { Access } from '../../core/model/hosts.ts';
+import type { BrowserPermissions } from '../../core/model/hosts.ts';
 import { siteOf } from '../../core/model/ids.ts';
 import { problem } from '../../core/model/notices.ts';
 import { RESERVED_SLUGS } from '../../core/model/service-types.ts';
@@ -51,7 +51,7 @@ export class ConnectorCatalogue {
   }
 
   /** All that installed bundles may use, in either of their versions. */
-  async bundleAccess(): Promise<Access[]> {
+  async bundleAccess(): Promise<BrowserPermissions[]> {
     const sites = await this.#db.sites.toArray();
     return (await this.bundles()).flatMap(({ id, current, previous }) => {
       const hosts = sites

@@ -1,11 +1,11 @@
-import type { Change, Outcome } from '../../core/collections/commits.ts';
+import type { Change, WriteOutcome } from '../../core/collections/commits.ts';
 import { roleOf } from '../../core/collections/entry-roles.ts';
 import { validBodyText } from '../../core/model/data-maps.ts';
 import { sha256Of } from '../../core/model/digest.ts';
 import { IMPORT_SOURCE, recordId } from '../../core/model/ids.ts';
 import { type LogLine, readLine } from '../../core/model/log-lines.ts';
 import { problem } from '../../core/model/notices.ts';
-import type { BackedUpAccount } from '../../core/model/runs.ts';
+import type { PortableAccount } from '../../core/model/runs.ts';
 import { PRIMARY_TYPES } from '../../core/model/service-types.ts';
 import type { ImportedRecord } from '../api/pages-api.ts';
 import { addAccounts } from '../archive/accounts.ts';
@@ -17,7 +17,7 @@ import { ANY_SOURCE, closeSave, openSave } from '../archive/open-saves.ts';
 export async function importRecords(
   archive: Archive,
   records: ImportedRecord[],
-): Promise<Outcome[]> {
+): Promise<WriteOutcome[]> {
   const changes = records.map(({ type, key, body }): Change => {
     const text = validBodyText(type, body);
     const id = recordId(IMPORT_SOURCE, type, key);
@@ -52,7 +52,7 @@ export async function restoreLines(archive: Archive, texts: string[]): Promise<v
   await archive.commit({ received: lines.filter((line) => roleOf(line) !== 'collection') });
 }
 
-export async function finishRestore({ db }: Archive, accounts: BackedUpAccount[]): Promise<void> {
+export async function finishRestore({ db }: Archive, accounts: PortableAccount[]): Promise<void> {
   await addAccounts(db, accounts);
   await inTransaction(db, 'rw', ['settings'], (stores) => closeSave(stores, ANY_SOURCE));
 }

@@ -2,7 +2,7 @@ import browser from 'webextension-polyfill';
 import * as z from 'zod';
 import { MANIFESTS } from '../../connectors/manifests.ts';
 import type { InstalledBundle } from '../../core/model/bundles.ts';
-import { type Access, isPublicName } from '../../core/model/hosts.ts';
+import { type BrowserPermissions, isPublicName } from '../../core/model/hosts.ts';
 import { siteOf } from '../../core/model/ids.ts';
 import { GENERAL } from '../../core/model/recipes.ts';
 import type { Run } from '../../core/model/runs.ts';
@@ -133,7 +133,7 @@ export async function inspectTab(
 }
 
 /** Waits for the person's answer to the browser's own prompt. A refusal is only ever silence. */
-export async function waitForPermission(access: Access): Promise<boolean> {
+export async function waitForPermission(access: BrowserPermissions): Promise<boolean> {
   const { promise: granted, resolve } = Promise.withResolvers<true>();
   const check = async (): Promise<void> => {
     if (await browser.permissions.contains(access)) resolve(true);

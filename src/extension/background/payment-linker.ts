@@ -1,5 +1,5 @@
 import { changedLinks, LINKED_TYPES } from '../../core/collections/payment-links.ts';
-import { paysKey } from '../../core/collections/rows.ts';
+import { paysKey } from '../../core/collections/stored-record.ts';
 import type { Archive } from '../archive/archive.ts';
 import { readSetting } from '../archive/database.ts';
 import { listBetween, readTallies } from '../archive/lookups.ts';

@@ -1,5 +1,5 @@
 import pLimit, { type LimitFunction } from 'p-limit';
-import type { Operation } from '../../core/collections/edit-operations.ts';
+import type { EditOperation } from '../../core/collections/edit-operations.ts';
 import { planEdits } from '../../core/collections/plan-edits.ts';
 import { counterpartId } from '../../core/collections/records.ts';
 import { problem } from '../../core/model/notices.ts';
@@ -15,7 +15,7 @@ export class RecordEditor {
     this.#archive = archive;
   }
 
-  apply(ids: string[], operation: Operation): Promise<void> {
+  apply(ids: string[], operation: EditOperation): Promise<void> {
     return this.#queue(async () => {
       const edits = await planEdits(readerOf(this.#archive.db), ids, operation);
       await this.#archive.commit({ edits });

@@ -1,6 +1,6 @@
 import browser from 'webextension-polyfill';
 import { ascending } from '../../core/model/arrays.ts';
-import type { Access } from '../../core/model/hosts.ts';
+import type { BrowserPermissions } from '../../core/model/hosts.ts';
 import { siteOf } from '../../core/model/ids.ts';
 import { problem } from '../../core/model/notices.ts';
 import { parseRecipe } from '../../core/model/recipe-schema.ts';
@@ -123,12 +123,12 @@ export class RunStarter {
     );
   }
 
-  async accessOf(source: string): Promise<Access> {
+  async accessOf(source: string): Promise<BrowserPermissions> {
     const account = await this.#accountOf(source);
     return accessOf((await this.#connectorOf(account)).manifest, account.home);
   }
 
-  async accessOfBundle(id: string): Promise<Access> {
+  async accessOfBundle(id: string): Promise<BrowserPermissions> {
     const home = homeOf(id, (await this.#catalogue.bundle(id)).current.terms);
     return accessOf(
       (await this.#connectorOf({ connector: id, site: siteOf(home) })).manifest,

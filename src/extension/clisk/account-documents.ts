@@ -1,6 +1,6 @@
 // All that a bundle can read of the archive: what its own account has saved, as Cozy's documents.
 
-import { type Composed, isPresent, type Member } from '../../core/collections/records.ts';
+import { type CollectionRecord, isPresent, type Member } from '../../core/collections/records.ts';
 import { TYPES_BY_DOCTYPE, toCozy } from '../../core/doctypes/mapping.ts';
 import { ascending } from '../../core/model/arrays.ts';
 import type { BundleManifest } from '../../core/model/bundles.ts';
@@ -15,7 +15,7 @@ import { compile } from '../../core/query/matcher.ts';
 import { textOf } from '../../messaging/clisk/protocol.ts';
 import type { Database } from '../archive/database.ts';
 import { listBetween, recordOfMember } from '../archive/lookups.ts';
-import { objectOf } from './entries.ts';
+import { objectOf } from './entries-to-records.ts';
 
 export class AccountDocuments {
   readonly #db: Database;
@@ -75,7 +75,7 @@ export class AccountDocuments {
   }
 
   /** What this account said, without the person's edits or what other sources added. */
-  #documentsOf({ type, members, timestamp }: Composed): JsonObject[] {
+  #documentsOf({ type, members, timestamp }: CollectionRecord): JsonObject[] {
     const { source, identifier } = this.#account;
     const documentOf = ({ id, rev, body }: Member): JsonObject => ({
       ...toCozy(type, body),

@@ -7,7 +7,7 @@ import type { RunEnvironment } from '../runner/environment/run-environment.ts';
 import { followRedirects } from '../runner/requests/redirects.ts';
 import type { RequestScheduler } from '../runner/requests/request-scheduler.ts';
 import { problemForCode } from './cozy-context.ts';
-import { objectOf } from './entries.ts';
+import { objectOf } from './entries-to-records.ts';
 import type { WorkerTab } from './worker-tab.ts';
 
 /** A method of that name, other than the library's. */

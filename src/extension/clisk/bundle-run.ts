@@ -24,7 +24,7 @@ import { BundleDownloader } from './bundle-downloader.ts';
 import { BundleSaver } from './bundle-saver.ts';
 import { cookiesOf } from './cookies.ts';
 import { accountAndTrigger, contextFor, problemForCode } from './cozy-context.ts';
-import { objectOf } from './entries.ts';
+import { objectOf } from './entries-to-records.ts';
 import { startPilot } from './pilot-frame.ts';
 import { secretsIn, withoutSecretsInText } from './redact-secrets.ts';
 import { WorkerTab } from './worker-tab.ts';

@@ -20,7 +20,7 @@ import {
   keyDayOf,
   objectOf,
   withoutContent,
-} from './entries.ts';
+} from './entries-to-records.ts';
 
 const MAX_ENTRIES = 20_000;
 const MAX_BYTES = 2 * 2 ** 30;

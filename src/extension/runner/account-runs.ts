@@ -1,4 +1,4 @@
-import { isRemoved } from '../../core/collections/removed-accounts.ts';
+import { isAccountRemoved } from '../../core/collections/removed-accounts.ts';
 import { accountSource } from '../../core/model/ids.ts';
 import type { Account, DayRange } from '../../core/model/runs.ts';
 import { primaryOf } from '../../core/model/service-types.ts';
@@ -35,7 +35,7 @@ export async function beginAccountRun(
   const { manifest, site, reporter } = environment;
   const home = homeWithoutSession(environment);
   let source = accountSource(manifest.slug, site, identifier);
-  for (let removals = 1; await isRemoved(readerOf(db), source); removals++) {
+  for (let removals = 1; await isAccountRemoved(readerOf(db), source); removals++) {
     source = accountSource(manifest.slug, site, identifier, removals);
   }
   const begin = async (stores: Stores): Promise<Account> => {

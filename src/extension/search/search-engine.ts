@@ -1,8 +1,8 @@
-import { type Gap, missingMonths } from '../../core/collections/bill-totals.ts';
+import { type MissingMonth, missingMonths } from '../../core/collections/bill-totals.ts';
 import { isErasure, memberIdsOf, roleOf } from '../../core/collections/entry-roles.ts';
-import type { StoredRecord } from '../../core/collections/rows.ts';
+import type { StoredRecord } from '../../core/collections/stored-record.ts';
 import { addTo } from '../../core/model/arrays.ts';
-import type { Head } from '../../core/model/log-lines.ts';
+import type { LogHead } from '../../core/model/log-lines.ts';
 import { PRIMARY_TYPES } from '../../core/model/service-types.ts';
 import { looksLikeTerms } from '../../core/query/looks-like-terms.ts';
 import { compile } from '../../core/query/matcher.ts';
@@ -33,7 +33,7 @@ const SNAPSHOT_MIN_CHANGES = 200;
 
 interface Snapshot {
   format: number;
-  head: Head;
+  head: LogHead;
   erased: number;
   summaries: Summary[];
   words: string;
@@ -54,8 +54,8 @@ export class SearchEngine {
   readonly #years = new Map<View['list'], string[]>();
   #words = new WordIndex();
   #owners: Map<string, string[]> | undefined;
-  #gaps: Gap[] | undefined;
-  #head: Head | undefined;
+  #gaps: MissingMonth[] | undefined;
+  #head: LogHead | undefined;
   #unsaved = 0;
   #reading: Promise<void> = Promise.resolve();
   #indexing: Promise<void> | undefined;
@@ -82,7 +82,7 @@ export class SearchEngine {
     return { ...sortAndGroup(found, view, () => this.#allGaps(), scores), pending, years };
   }
 
-  #allGaps(): Gap[] {
+  #allGaps(): MissingMonth[] {
     this.#gaps ??= missingMonths(
       [...this.#summaries.values()].filter(({ list }) => list === 'bill'),
     );
@@ -157,7 +157,7 @@ export class SearchEngine {
     this.#head = head;
   }
 
-  async #readEverything(): Promise<Head> {
+  async #readEverything(): Promise<LogHead> {
     // The head first: what changes during the scan is then read again from the log.
     const head = await readHead(this.#options.db);
     for await (const batch of allRecords(this.#options.db))
@@ -226,7 +226,7 @@ export class SearchEngine {
     if (sha256) await this.#catchUp();
   }
 
-  async #loadSnapshot(): Promise<Head | undefined> {
+  async #loadSnapshot(): Promise<LogHead | undefined> {
     const { db, cache } = this.#options;
     const saved = (await cache.snapshots.get('finder')) as Snapshot | undefined;
     if (saved?.format !== SNAPSHOT_FORMAT) return undefined;
@@ -244,7 +244,7 @@ export class SearchEngine {
     const { db, cache } = this.#options;
     const { erased } = await readTallies(db);
     await this.#catchUp();
-    const head = this.#head as Head;
+    const head = this.#head as LogHead;
     const words = await this.#words.save();
     if (head !== this.#head || this.#unindexed.size > 0) return;
     const summaries = [...this.#summaries.values()];

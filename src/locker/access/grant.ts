@@ -1,8 +1,8 @@
 import { composeBody, isDeleted } from '../../core/collections/compose.ts';
 import { groupMembers } from '../../core/collections/group-members.ts';
-import { queryable } from '../../core/collections/packed-record.ts';
+import { toQueryable } from '../../core/collections/packed-record.ts';
 import {
-  type Composed,
+  type CollectionRecord,
   counterpartId,
   isPresent,
   type Member,
@@ -88,9 +88,9 @@ export class Grant {
    * What may be read of a collection record. One that is not readable as a whole is composed
    * again from the readable sources alone, so neither its fields nor its id tell of the others.
    */
-  visibleRecords(record: Composed): Queryable[] {
+  visibleRecords(record: CollectionRecord): Queryable[] {
     if (record.deleted) return [];
-    if (this.allows(['GET'], record.type, record)) return [queryable(record)];
+    if (this.allows(['GET'], record.type, record)) return [toQueryable(record)];
     // The person's edits can hold what any source said.
     const hasEdits = this.covers(['GET'], `${record.type}/edits`);
     const readable = record.members
@@ -100,7 +100,7 @@ export class Grant {
       .filter((members) => !isDeleted(members))
       .map((members) => {
         const id = counterpartId((members[0] as Member).id);
-        return queryable({ ...record, id, members, body: composeBody(members) });
+        return toQueryable({ ...record, id, members, body: composeBody(members) });
       });
   }
 

@@ -2,7 +2,7 @@ import { createWriteStream } from 'node:fs';
 import { mkdir, readdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import type { Composed } from '../../core/collections/records.ts';
+import type { CollectionRecord } from '../../core/collections/records.ts';
 import { logText } from '../../core/formats/backup/layout.ts';
 import { safeFileName } from '../../core/model/file-names.ts';
 import { PRIMARY_TYPES, type PrimaryType } from '../../core/model/service-types.ts';
@@ -39,7 +39,7 @@ export async function exportTo(
   }
 
   /** Under the id by which a bill or a mail names it. */
-  async function writeBytes({ body, members }: Composed): Promise<string> {
+  async function writeBytes({ body, members }: CollectionRecord): Promise<string> {
     const path = `files/${members[0]?.id}/${safeFileName(`${body.name}`)}`;
     await write(path, readVerifiedBytes(engine, tenant, `${body.sha256}`, `${body.name}`));
     counts.files++;

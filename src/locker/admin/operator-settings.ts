@@ -1,7 +1,12 @@
 // What whoever runs the server decides for owners: flags, limits, contexts and terms.
 
 import * as z from 'zod';
-import { canonicalJson, isPlainObject, type JsonObject, patched } from '../../core/model/json.ts';
+import {
+  applyPatch,
+  canonicalJson,
+  isPlainObject,
+  type JsonObject,
+} from '../../core/model/json.ts';
 import { mailAddress } from '../mail/mailer.ts';
 import { CLIENT_LIMIT_FLAG } from '../owner/client-limit.ts';
 import { setAddress } from '../owner/email-address.ts';
@@ -59,7 +64,7 @@ export async function changeOwner(locked: Tenant, change: OwnerChange): Promise<
   const current = await readOperatorSettings(locked);
   const settings = {
     context: parseName(change.context ?? current.context),
-    flags: patched(current.flags, { [CLIENT_LIMIT_FLAG]: maxClients, ...change.flags }),
+    flags: applyPatch(current.flags, { [CLIENT_LIMIT_FLAG]: maxClients, ...change.flags }),
     flagSets: (change.flagSets ?? current.flagSets).map(parseName),
     hasBlockingSubscription: change.hasBlockingSubscription ?? current.hasBlockingSubscription,
   };
@@ -77,7 +82,7 @@ export function changeSharedSettings(
 ): Promise<JsonObject> {
   return engine.db.transaction().execute(async (db) => {
     await engine.lockSchema(db);
-    const values = patched(await readSharedSettings(db, name), patch);
+    const values = applyPatch(await readSharedSettings(db, name), patch);
     const schema = { context: contextSchema, ratios: ratiosSchema }[name.split(' ')[0] as string];
     const [issue] = schema?.safeParse(values).error?.issues ?? [];
     if (issue) throw new Error(`${issue.path.join('.')}: ${issue.message}`);

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
-import { ChainCheck } from '../../core/collections/chain-check.ts';
+import { ChainVerifier } from '../../core/collections/chain-verifier.ts';
 import { roleOf } from '../../core/collections/entry-roles.ts';
-import { composedOf, queryableOf } from '../../core/collections/packed-record.ts';
-import { type Composed, isErased } from '../../core/collections/records.ts';
-import { rowOf } from '../../core/collections/rows.ts';
+import { unpackCollectionRecord, unpackQueryable } from '../../core/collections/packed-record.ts';
+import { type CollectionRecord, isErased } from '../../core/collections/records.ts';
+import { toStoredRecord } from '../../core/collections/stored-record.ts';
 import { revisionOf } from '../../core/model/entry.ts';
 import { canonicalJson } from '../../core/model/json.ts';
 import type { RevisionTree } from '../../core/model/revisions.ts';
@@ -41,8 +41,8 @@ export async function checkLog(
   tenant: Tenant,
   instance: InstanceRow,
   logged?: Fingerprint,
-): Promise<{ check: ChainCheck; fault?: string }> {
-  const check = new ChainCheck();
+): Promise<{ check: ChainVerifier; fault?: string }> {
+  const check = new ChainVerifier();
   let brokenAt: number | undefined;
   for await (const { seq, type, service, line: text } of logRows(tenant, {
     after: 0,
@@ -132,8 +132,8 @@ async function verifyRecords({ db, id }: Tenant, logged: Fingerprint): Promise<s
 /** Each body must hash to its revision, and each column follow from the record. */
 function isRecordValid(row: RecordRow, applied: Fingerprint, keys: Fingerprint): boolean {
   try {
-    const record: Composed = composedOf(row);
-    const stored = rowOf(record);
+    const record: CollectionRecord = unpackCollectionRecord(row);
+    const stored = toStoredRecord(record);
     for (const key of keyNumbers(stored)) keys.add(key, record.id);
     const note = ({ history }: RevisionTree, ...header: string[]): void => {
       for (const { seq, rev, ref } of history) applied.add(seq, rev, ref, ...header);
@@ -156,7 +156,7 @@ function isRecordValid(row: RecordRow, applied: Fingerprint, keys: Fingerprint):
 }
 
 function comparableColumns({ face, rest: _, ...columns }: RecordRow): string {
-  const { body: _body, ...header } = queryableOf({ face });
+  const { body: _body, ...header } = unpackQueryable({ face });
   return canonicalJson([columns, header]);
 }
 

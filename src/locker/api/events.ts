@@ -1,9 +1,9 @@
 import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
-import type { Change, Outcome } from '../../core/collections/commits.ts';
+import type { Change, WriteOutcome } from '../../core/collections/commits.ts';
 import { withChanges } from '../../core/collections/compose.ts';
 import { counterpartId, isErased, type Member } from '../../core/collections/records.ts';
-import { memberKey } from '../../core/collections/rows.ts';
+import { memberKey } from '../../core/collections/stored-record.ts';
 import { MAX_LINE, validBodyText } from '../../core/model/data-maps.ts';
 import { recordId } from '../../core/model/ids.ts';
 import { jsonObject } from '../../core/model/json-schema.ts';
@@ -158,7 +158,7 @@ export function eventRoutes(app: App, { engine, wake }: LockerContext): void {
         request.serviceToken.created += outcomes.filter((each) => each === 'create').length;
       const results = events.map(({ target }, index) => ({
         id: target.id,
-        outcome: outcomes[index] as Outcome,
+        outcome: outcomes[index] as WriteOutcome,
       }));
       return isList ? results : (results[0] as z.infer<typeof stored>);
     },

@@ -1,10 +1,10 @@
 import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
 import { withChanges } from '../../core/collections/compose.ts';
-import type { Operation } from '../../core/collections/edit-operations.ts';
+import type { EditOperation } from '../../core/collections/edit-operations.ts';
 import { planEdits } from '../../core/collections/plan-edits.ts';
 import type { RecordReader } from '../../core/collections/record-reader.ts';
-import { type Composed, counterpartId } from '../../core/collections/records.ts';
+import { type CollectionRecord, counterpartId } from '../../core/collections/records.ts';
 import { canonicalBody } from '../../core/model/data-maps.ts';
 import { ID } from '../../core/model/ids.ts';
 import { jsonObject } from '../../core/model/json-schema.ts';
@@ -61,7 +61,10 @@ function buildSearch(
 }
 
 /** By its own id, which stays good after a merge, or by that of a source's record in it. */
-async function findRecordByAnyId(reader: RecordReader, id = ''): Promise<Composed | undefined> {
+async function findRecordByAnyId(
+  reader: RecordReader,
+  id = '',
+): Promise<CollectionRecord | undefined> {
   return ID.test(id) ? ((await reader.record(id)) ?? reader.recordOfMember(id)) : undefined;
 }
 
@@ -103,7 +106,7 @@ export function collectionRoutes(app: App, { engine, wake }: LockerContext): voi
     { grant, tenant, params: named }: FastifyRequest<{ Params: { type: string } }>,
     verbs: Verb[],
     id: string,
-    operation: Operation,
+    operation: EditOperation,
   ): Promise<z.infer<typeof changed>> {
     const type = parseTypeName(named.type);
     authorise(grant, verbs, type);

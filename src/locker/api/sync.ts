@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import type { Head } from '../../core/model/log-lines.ts';
+import type { LogHead } from '../../core/model/log-lines.ts';
 import { isCollectionType } from '../../core/model/service-types.ts';
 import { nextBatch } from '../../core/protocol/next-batch.ts';
 import {
@@ -27,7 +27,7 @@ const TYPES = RECORD_TYPES.map(({ name }) => name);
 async function assertNotRestored(
   tenant: Tenant,
   instance: InstanceRow,
-  seen: Head[],
+  seen: LogHead[],
   after = 0,
 ): Promise<void> {
   const held = await Promise.all(seen.map((head) => hasHead(tenant, headOf(instance), head)));

@@ -1,8 +1,8 @@
-import type { Composed, Member } from '../../core/collections/records.ts';
+import type { CollectionRecord, Member } from '../../core/collections/records.ts';
 import { COZY_SOURCE, IMPORT_SOURCE } from '../../core/model/ids.ts';
 import type { JsonObject } from '../../core/model/json.ts';
 import type { LogLine } from '../../core/model/log-lines.ts';
-import type { BackedUpAccount } from '../../core/model/runs.ts';
+import type { PortableAccount } from '../../core/model/runs.ts';
 import { listAccounts } from '../store/accounts.ts';
 import { findRecords } from '../store/records.ts';
 import type { Tenant } from '../store/schema.ts';
@@ -18,7 +18,7 @@ export async function originsOf(
   tenant: Tenant,
   lines: LogLine[],
 ): Promise<(line: LogLine) => Origin> {
-  const records: Composed[] = await findRecords(
+  const records: CollectionRecord[] = await findRecords(
     tenant,
     lines.map(({ id }) => id),
   );
@@ -38,7 +38,7 @@ export async function originsOf(
   };
 }
 
-function foldersOf(member: Member | undefined, account: BackedUpAccount | undefined): string[] {
+function foldersOf(member: Member | undefined, account: PortableAccount | undefined): string[] {
   if (!member || member.source === COZY_SOURCE) return [];
   if (member.source === IMPORT_SOURCE) return ['Administrative', 'Imports'];
   const named = account ? [account.site, account.identifier] : member.source.split('/').slice(2);

@@ -5,7 +5,7 @@ import type { Change } from '../../core/collections/commits.ts';
 import { composeBody } from '../../core/collections/compose.ts';
 import { editsFor } from '../../core/collections/edit-operations.ts';
 import {
-  type Composed,
+  type CollectionRecord,
   counterpartId,
   type Edits,
   editsOf,
@@ -111,7 +111,7 @@ function newRecordId(type: ListedType, { doctype, id, fields }: Revision): strin
 function recordWrites(
   type: ListedType,
   doc: Doc,
-  record: Composed | undefined,
+  record: CollectionRecord | undefined,
 ): { changes: Change[]; edits: Map<string, Edits> } {
   const body = doc.deleted ? undefined : recordBodyOf(type, doc.body);
   const isDeleted = doc.deleted || (type === 'file' && doc.body.trashed === true);
@@ -141,7 +141,11 @@ function withoutEdits(members: Member[]): Map<string, Edits> {
   return new Map(members.map((member) => [member.id, { ...editsOf(member), ...cleared }]));
 }
 
-function editsTowards(record: Composed, members: Member[], body: JsonObject): Map<string, Edits> {
+function editsTowards(
+  record: CollectionRecord,
+  members: Member[],
+  body: JsonObject,
+): Map<string, Edits> {
   const type = record.type as ListedType;
   const composed = sharedFields(composeBody(members));
   // What only Garner's way of writing sets apart, such as a null or a refund's sign, is no change.

@@ -1,5 +1,5 @@
 import { changedLinks, LINKED_TYPES } from '../../core/collections/payment-links.ts';
-import type { Composed } from '../../core/collections/records.ts';
+import type { CollectionRecord } from '../../core/collections/records.ts';
 import type { PrimaryType, ServiceType } from '../../core/model/service-types.ts';
 import { commit } from '../documents/commit.ts';
 import type { Engine } from '../store/engine.ts';
@@ -30,8 +30,8 @@ export async function linkPayments(engine: Engine, { id }: Pick<InstanceRow, 'id
   });
 }
 
-async function readAll(tenant: Tenant, type: PrimaryType): Promise<Composed[]> {
-  const records: Composed[] = [];
+async function readAll(tenant: Tenant, type: PrimaryType): Promise<CollectionRecord[]> {
+  const records: CollectionRecord[] = [];
   for await (const record of recordsOfType(tenant, type)) records.push(record);
   return records;
 }

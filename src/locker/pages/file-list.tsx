@@ -3,7 +3,7 @@
 import type { FastifyReply } from 'fastify';
 import type { VNode } from 'preact';
 import * as z from 'zod';
-import { printedSize } from '../../core/model/sizes.ts';
+import { formatByteSize } from '../../core/model/sizes.ts';
 import { Icon } from '../../theme/icon.tsx';
 import { sendFile, sendZip } from '../cozy/files/send-bytes.ts';
 import type { FileScope } from '../cozy/request/file-scope.ts';
@@ -48,7 +48,9 @@ function Row({
       <Icon name={isFile ? 'file' : 'folder'} />
       <div>
         <a href={isFile ? `${href}&get=view` : href}>{body.name}</a>
-        <p class="muted">{isFile ? printedSize(Number(body.size), locale) : say('share_folder')}</p>
+        <p class="muted">
+          {isFile ? formatByteSize(Number(body.size), locale) : say('share_folder')}
+        </p>
       </div>
       <a
         class="button"

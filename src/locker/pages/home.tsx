@@ -1,7 +1,7 @@
 import type { FastifyReply } from 'fastify';
 import type { VNode } from 'preact';
 import * as z from 'zod';
-import { printedSize } from '../../core/model/sizes.ts';
+import { formatByteSize } from '../../core/model/sizes.ts';
 import { ApiError } from '../errors/api-error.ts';
 import type { PageRequest } from '../http/page-request.ts';
 import { TERMS_PATH } from '../http/terms-of-service.ts';
@@ -33,7 +33,7 @@ function Overview({ pageRequest, email }: { pageRequest: PageRequest; email?: st
   const { used, quota } = request.instance;
   const { trash: _, ...lists } = summaryOf(request.instance).tallies.lists;
   const count = Object.values(lists).reduce((sum, more) => sum + more, 0);
-  const sizes = { size: printedSize(used, locale), quota: printedSize(quota ?? 0, locale) };
+  const sizes = { size: formatByteSize(used, locale), quota: formatByteSize(quota ?? 0, locale) };
   return (
     <section>
       <h1>{say('home_title')}</h1>

@@ -2,7 +2,7 @@
 
 import { lstat, opendir, readdir, readFile, stat, statfs } from 'node:fs/promises';
 import { join } from 'node:path';
-import { printedSize } from '../../core/model/sizes.ts';
+import { formatByteSize } from '../../core/model/sizes.ts';
 import { MAX_FILES, MAX_PROCESSES, RunError } from '../policy/service-limits.ts';
 import type { ContainerSpec } from './container.ts';
 
@@ -40,7 +40,7 @@ async function checkProcesses(
   if (files - ffree > MAX_FILES)
     return new RunError('DISK_LIMIT', `It may have ${MAX_FILES} files.`);
   return memory > limits.memory
-    ? new RunError('MEMORY_LIMIT', `That is ${printedSize(limits.memory, 'en')}.`)
+    ? new RunError('MEMORY_LIMIT', `That is ${formatByteSize(limits.memory, 'en')}.`)
     : undefined;
 }
 
@@ -80,7 +80,7 @@ async function checkDisk(
     if (++count > MAX_FILES) return new RunError('DISK_LIMIT', `It may have ${MAX_FILES} files.`);
   }
   return bytes > limits.disk
-    ? new RunError('DISK_LIMIT', `It may have ${printedSize(limits.disk, 'en')}.`)
+    ? new RunError('DISK_LIMIT', `It may have ${formatByteSize(limits.disk, 'en')}.`)
     : undefined;
 }
 

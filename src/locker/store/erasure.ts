@@ -1,4 +1,4 @@
-import { fileHashOf, losesBody } from '../../core/collections/entry-roles.ts';
+import { fileHashOf, isBodyErasedWith } from '../../core/collections/entry-roles.ts';
 import { counterpartId } from '../../core/collections/records.ts';
 import { ascending } from '../../core/model/arrays.ts';
 import { eraseBody, readLine, splitLines } from '../../core/model/log-lines.ts';
@@ -21,7 +21,7 @@ export async function eraseFromLog(tenant: Tenant, erased: ReadonlySet<string>):
     let lines = '';
     for (const text of splitLines(segment.lines)) {
       const line = readLine(text);
-      const isBlanked = losesBody(line, erased);
+      const isBlanked = isBodyErasedWith(line, erased);
       const sha256 = isBlanked && fileHashOf(line);
       if (sha256) freed += await releaseFile(tenant, sha256, line.id);
       lines += `${isBlanked ? eraseBody(text) : text}\n`;

@@ -1,5 +1,5 @@
 import { type Expression, type RawBuilder, type SqlBool, sql } from 'kysely';
-import type { Composed } from '../../core/collections/records.ts';
+import type { CollectionRecord } from '../../core/collections/records.ts';
 import { DAY_MS } from '../../core/model/dates.ts';
 import type { PrimaryType } from '../../core/model/service-types.ts';
 import { fold } from '../../core/model/text.ts';
@@ -31,7 +31,7 @@ function labelOf(text: unknown): number | null {
   return typeof text === 'string' ? indexHash(fold(text)) : null;
 }
 
-export function indexColumns({ type, timestamp, body }: Composed): IndexColumns {
+export function indexColumns({ type, timestamp, body }: CollectionRecord): IndexColumns {
   const { date, amount } = body;
   const declared = recordType(type);
   const [first, second] = declared.indexes;

@@ -1,8 +1,8 @@
 import { randomInt } from 'node:crypto';
 import { sql } from 'kysely';
-import { emptyTallies, type Tallies } from '../../core/collections/rows.ts';
+import { emptyTallies, type Tallies } from '../../core/collections/stored-record.ts';
 import { isLoopbackHost } from '../../core/model/hosts.ts';
-import type { Head } from '../../core/model/log-lines.ts';
+import type { LogHead } from '../../core/model/log-lines.ts';
 import type { ServiceType } from '../../core/model/service-types.ts';
 import { ApiError } from '../errors/api-error.ts';
 import { compiledOnce } from './compiled-query.ts';
@@ -31,7 +31,7 @@ export function summaryOf({ summary }: InstanceRow): Summary {
   return JSON.parse(summary) as Summary;
 }
 
-export function headOf({ head_seq, head_chain }: InstanceRow): Head {
+export function headOf({ head_seq, head_chain }: InstanceRow): LogHead {
   return { seq: head_seq, chain: head_chain };
 }
 

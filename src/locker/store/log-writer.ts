@@ -1,9 +1,9 @@
-import { applyWrites, type Writes, type Written } from '../../core/collections/commits.ts';
+import { applyWrites, type WriteResult, type Writes } from '../../core/collections/commits.ts';
 import { fileHashOf, roleOf } from '../../core/collections/entry-roles.ts';
 import { RecordTable, replayLines } from '../../core/collections/record-table.ts';
 import { slicesOf } from '../../core/model/arrays.ts';
 import type { Entry } from '../../core/model/entry.ts';
-import { type Head, readLine, writeLine } from '../../core/model/log-lines.ts';
+import { type LogHead, readLine, writeLine } from '../../core/model/log-lines.ts';
 import { primaryOf } from '../../core/model/service-types.ts';
 import { ApiError } from '../errors/api-error.ts';
 import { dropRemovedAccounts } from './accounts.ts';
@@ -21,7 +21,7 @@ const MAX_SERVICE_TYPES = 500;
 
 /** The only writer of an instance's log and state. It lives inside the instance's lock. */
 export class LogWriter {
-  head: Head;
+  head: LogHead;
   /** The bytes of log and files. */
   used: number;
 
@@ -45,7 +45,7 @@ export class LogWriter {
   }
 
   /** Refuses a file's entry unless its bytes are held, so that no record names what is not there. */
-  async write(writes: Writes): Promise<Written> {
+  async write(writes: Writes): Promise<WriteResult> {
     const table = new RecordTable(this.#records, (entry, bodyText) => {
       const { text, head } = writeLine(this.head, entry, bodyText);
       this.#add(entry, head, text);
@@ -71,7 +71,7 @@ export class LogWriter {
     await this.#close();
   }
 
-  #add(entry: Entry, { seq, chain }: Head, line: string): void {
+  #add(entry: Entry, { seq, chain }: LogHead, line: string): void {
     const instance = this.#tenant.id;
     const { id, type, body, via = [] } = entry;
     const service = serviceOf(entry);

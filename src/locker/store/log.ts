@@ -2,7 +2,7 @@ import { setImmediate as yieldTurn } from 'node:timers/promises';
 import { sql } from 'kysely';
 import { roleOf } from '../../core/collections/entry-roles.ts';
 import type { Entry } from '../../core/model/entry.ts';
-import { type Head, type LogLine, readLine, splitLines } from '../../core/model/log-lines.ts';
+import { type LogHead, type LogLine, readLine, splitLines } from '../../core/model/log-lines.ts';
 import { problem } from '../../core/model/notices.ts';
 import type { ServiceType } from '../../core/model/service-types.ts';
 import type { InstanceRow, SegmentRow, Tenant } from './schema.ts';
@@ -99,7 +99,11 @@ export async function lineAt(tenant: Tenant, seq: number): Promise<LogLine> {
 }
 
 /** Whether the log once ended there. It did not if the locker has since been restored. */
-export async function hasHead(tenant: Tenant, now: Head, { seq, chain }: Head): Promise<boolean> {
+export async function hasHead(
+  tenant: Tenant,
+  now: LogHead,
+  { seq, chain }: LogHead,
+): Promise<boolean> {
   if (seq === 0 || seq > now.seq) return seq === 0;
   return chain === (seq === now.seq ? now : await lineAt(tenant, seq)).chain;
 }

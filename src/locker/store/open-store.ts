@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { digestWith } from '../../core/model/digest.ts';
+import { setDigestFunction } from '../../core/model/digest.ts';
 import { latestFormat, migrationsFrom } from '../../core/model/migrations.ts';
 import { explainSystemError } from '../errors/api-error.ts';
 import type { ByteStore } from './byte-store.ts';
@@ -17,7 +17,7 @@ import { createTables } from './table-layouts.ts';
 
 const DATABASE_FILE = 'database-url';
 
-digestWith((text) => hash('sha256', text));
+setDigestFunction((text) => hash('sha256', text));
 
 export interface Location {
   /** The data folder. */

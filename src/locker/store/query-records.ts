@@ -1,5 +1,9 @@
-import { bodyTextIn, composedOf, queryableOf } from '../../core/collections/packed-record.ts';
-import type { Composed } from '../../core/collections/records.ts';
+import {
+  bodyTextIn,
+  unpackCollectionRecord,
+  unpackQueryable,
+} from '../../core/collections/packed-record.ts';
+import type { CollectionRecord } from '../../core/collections/records.ts';
 import type { PrimaryType } from '../../core/model/service-types.ts';
 import { comparatorOf } from '../../core/query/order.ts';
 import type { Query, Queryable } from '../../core/query/query.ts';
@@ -18,7 +22,7 @@ export interface RecordSearch {
   /** Only those with a greater id. */
   after?: string;
   /** What the asker may see of a record, where that is not all. It is all that the query meets. */
-  view?(record: Composed): Queryable[];
+  view?(record: CollectionRecord): Queryable[];
 }
 
 /** A record that a query matched. Its stored text is parsed only if someone needs more than that. */
@@ -35,7 +39,7 @@ export class Match {
   }
 
   get record(): Queryable {
-    this.#record ??= queryableOf({ face: this.#face as string });
+    this.#record ??= unpackQueryable({ face: this.#face as string });
     return this.#record;
   }
 
@@ -60,7 +64,7 @@ async function* matches(
     ? { type, withMembers: true }
     : { type, filter, total, order: column && { column }, ...scan };
   for await (const rows of scanRecords(tenant, wanted)) {
-    const found = view ? rows.map(composedOf).flatMap(view) : rows;
+    const found = view ? rows.map(unpackCollectionRecord).flatMap(view) : rows;
     yield found.map((one) => new Match(one)).filter(isWanted);
   }
 }

@@ -1,7 +1,11 @@
-import { composedOf, pack } from '../../core/collections/packed-record.ts';
+import { pack, unpackCollectionRecord } from '../../core/collections/packed-record.ts';
 import { RecordReader } from '../../core/collections/record-reader.ts';
 import type { RecordStore } from '../../core/collections/record-table.ts';
-import { rowOf, type StoredRecord, type Tallies } from '../../core/collections/rows.ts';
+import {
+  type StoredRecord,
+  type Tallies,
+  toStoredRecord,
+} from '../../core/collections/stored-record.ts';
 import { slicesOf } from '../../core/model/arrays.ts';
 import { ID } from '../../core/model/ids.ts';
 import type { Engine } from './engine.ts';
@@ -46,7 +50,7 @@ export async function findRecords({ db, id }: Tenant, keys: string[]): Promise<S
       .where('instance', '=', id)
       .where('id', 'in', some)
       .execute();
-    found.push(...rows.map(composedOf).map(rowOf));
+    found.push(...rows.map(unpackCollectionRecord).map(toStoredRecord));
   }
   const wanted = new Set(found.length > 0 ? keys : []);
   return found.filter((record) => record.keys.some((key) => wanted.has(key)));

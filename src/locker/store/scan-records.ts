@@ -1,8 +1,8 @@
 import { setImmediate as yieldTurn } from 'node:timers/promises';
 import { type SelectQueryBuilder, sql } from 'kysely';
-import { composedOf } from '../../core/collections/packed-record.ts';
-import type { Composed } from '../../core/collections/records.ts';
-import { ascending, runsOf } from '../../core/model/arrays.ts';
+import { unpackCollectionRecord } from '../../core/collections/packed-record.ts';
+import type { CollectionRecord } from '../../core/collections/records.ts';
+import { ascending, groupAdjacent } from '../../core/model/arrays.ts';
 import type { PrimaryType } from '../../core/model/service-types.ts';
 import { type Column, type Filter, sqlOf } from './indexes.ts';
 import type { RecordRow, Tables, Tenant } from './schema.ts';
@@ -116,7 +116,7 @@ async function* walk(
 
 /** Each long record is fetched by itself, and is a batch of its own. */
 async function* withLongTexts(tenant: Tenant, rows: Scanned[]): AsyncGenerator<Scanned[]> {
-  for (const run of runsOf(rows, (row) => (row.face ? undefined : row))) {
+  for (const run of groupAdjacent(rows, (row) => (row.face ? undefined : row))) {
     const [first] = run;
     const long = !first.face && (await longRow(tenant, first.id));
     if (long !== undefined) yield long ? [{ ...first, ...long }] : run;
@@ -137,7 +137,10 @@ function longRow(
 }
 
 /** Every live record of a type with its members, by id. */
-export async function* recordsOfType(tenant: Tenant, type: PrimaryType): AsyncGenerator<Composed> {
+export async function* recordsOfType(
+  tenant: Tenant,
+  type: PrimaryType,
+): AsyncGenerator<CollectionRecord> {
   for await (const rows of scanRecords(tenant, { type, withMembers: true }))
-    yield* rows.map(composedOf);
+    yield* rows.map(unpackCollectionRecord);
 }

@@ -1,6 +1,6 @@
-import type { Writes, Written } from '../../core/collections/commits.ts';
+import type { WriteResult, Writes } from '../../core/collections/commits.ts';
 import { isErasure } from '../../core/collections/entry-roles.ts';
-import type { Head } from '../../core/model/log-lines.ts';
+import type { LogHead } from '../../core/model/log-lines.ts';
 import type { Engine } from './engine.ts';
 import { removeGoneFiles } from './files.ts';
 import { assertWithinQuota, whileLocked } from './instances.ts';
@@ -36,12 +36,12 @@ export class WriteTransaction {
     this.#projected = instance.projected;
   }
 
-  get head(): Head {
+  get head(): LogHead {
     return this.#writer.head;
   }
 
   /** `makesRoom` is for what a full locker must take although it adds to the log. */
-  async write(writes: Writes, { makesRoom = false } = {}): Promise<Written> {
+  async write(writes: Writes, { makesRoom = false } = {}): Promise<WriteResult> {
     const { used } = this.#writer;
     const written = await this.#writer.write(writes);
     if (this.#writer.used > used && !makesRoom && addsContent(writes, written))
@@ -78,7 +78,7 @@ export async function inWriteTransaction<Result>(
 }
 
 /** A full locker still takes erasures and deletions. */
-function addsContent({ changes = [], edits = new Map() }: Writes, { taken }: Written): boolean {
+function addsContent({ changes = [], edits = new Map() }: Writes, { taken }: WriteResult): boolean {
   return (
     changes.some(({ body }) => body !== null) ||
     [...edits.values()].some(({ deleted }) => !deleted) ||

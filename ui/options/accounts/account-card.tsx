@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import browser from 'webextension-polyfill';
 import { MANIFESTS } from '../../../src/connectors/manifests.ts';
-import type { Tallies } from '../../../src/core/collections/rows.ts';
+import type { Tallies } from '../../../src/core/collections/stored-record.ts';
 import { problem } from '../../../src/core/model/notices.ts';
 import { GENERAL } from '../../../src/core/model/recipes.ts';
 import type { Account, Run } from '../../../src/core/model/runs.ts';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import type { Tallies } from '../../../src/core/collections/rows.ts';
+import type { Tallies } from '../../../src/core/collections/stored-record.ts';
 import { useTask } from '../../components/dialog.tsx';
 import { EmptyState } from '../../components/empty-state.tsx';
 import { say } from '../../components/format.ts';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { type InstalledBundle, wantedBeyond } from '../../../src/core/model/bundles.ts';
+import { addedPermissions, type InstalledBundle } from '../../../src/core/model/bundles.ts';
 import { downloadRelease, latestRelease } from '../../../src/extension/clisk/registry.ts';
 import { Dialog, useTask } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
@@ -44,7 +44,7 @@ export function BundleCard({ bundle: { id, current, previous }, isReady, onRevie
     setLatest(release.version === version);
     if (release.version === version) return;
     const toInstall = readBundle(await downloadRelease(registry, release), registry);
-    if (wantedBeyond(toInstall.terms, current.terms).length > 0) onReview(toInstall);
+    if (addedPermissions(toInstall.terms, current.terms).length > 0) onReview(toInstall);
     else await background.installBundle(toInstall.files, { registry });
   }
 

@@ -1,5 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { type InstalledBundle, wantedBeyond } from '../../../src/core/model/bundles.ts';
+import { addedPermissions, type InstalledBundle } from '../../../src/core/model/bundles.ts';
 import { DATA_MAPS } from '../../../src/core/model/data-maps.ts';
 import { homeOf, manifestOf } from '../../../src/kit/bundle-manifest.ts';
 import { accessOf } from '../../../src/kit/manifest.ts';
@@ -24,7 +24,7 @@ export function BundleConsent({
 }: Props): VNode {
   const { slug, name, version, publisher, description, hosts, doctypes, writes, cookieDomains } =
     terms;
-  const more = installed ? wantedBeyond(terms, installed.current.terms) : [];
+  const more = installed ? addedPermissions(terms, installed.current.terms) : [];
   const marked = (text: string, wanted: string = text): VNode =>
     more.includes(wanted) ? <mark>{text}</mark> : <span>{text}</span>;
   const listed = (items: VNode[]): VNode => (

@@ -1,7 +1,7 @@
 import browser from 'webextension-polyfill';
 import { readBundleManifest } from '../../../src/core/formats/bundles/manifest.ts';
 import type { BundleFiles, BundleManifest } from '../../../src/core/model/bundles.ts';
-import type { Access } from '../../../src/core/model/hosts.ts';
+import type { BrowserPermissions } from '../../../src/core/model/hosts.ts';
 import { problem } from '../../../src/core/model/notices.ts';
 import { originPattern } from '../../../src/core/protocol/locker-address.ts';
 import { locale } from '../../../src/extension/platform/locale.ts';
@@ -19,7 +19,7 @@ export function readBundle(files: BundleFiles, registry?: string): BundleToInsta
   return { files, terms: readBundleManifest(files.manifest, language), registry };
 }
 
-export async function requestAccess(access: Access): Promise<void> {
+export async function requestAccess(access: BrowserPermissions): Promise<void> {
   if (!(await browser.permissions.request(access))) throw problem('access_refused', {});
 }
 

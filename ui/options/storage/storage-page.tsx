@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import type { Tallies } from '../../../src/core/collections/rows.ts';
+import type { Tallies } from '../../../src/core/collections/stored-record.ts';
 import { useTask } from '../../components/dialog.tsx';
 import { datedName, download } from '../../components/download.ts';
 import { FileChooser } from '../../components/file-chooser.tsx';

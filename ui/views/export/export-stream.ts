@@ -1,7 +1,7 @@
 import type { ArchiveClient } from '../../../src/core/client/archive-client.ts';
 import { referencedFile } from '../../../src/core/client/related-records.ts';
 import { fileIdsOf } from '../../../src/core/collections/file-references.ts';
-import { type Composed, isPresent } from '../../../src/core/collections/records.ts';
+import { type CollectionRecord, isPresent } from '../../../src/core/collections/records.ts';
 import { vCardLines } from '../../../src/core/formats/contacts/vcard-writer.ts';
 import { csvLines } from '../../../src/core/formats/files/csv-writer.ts';
 import { type NameParts, pathMaker } from '../../../src/core/formats/files/name-pattern.ts';
@@ -63,7 +63,7 @@ export function exportStream(
 
 async function* mapRecords<Item>(
   { archive, ids }: ExportRequest,
-  read: (record: Composed) => Item | Promise<Item>,
+  read: (record: CollectionRecord) => Item | Promise<Item>,
 ): AsyncGenerator<Item> {
   for (let start = 0; start < ids.length; start += BATCH_SIZE) {
     for (const record of await archive.getMany(ids.slice(start, start + BATCH_SIZE))) {
@@ -108,7 +108,7 @@ async function* zipEntries(
   yield { path: 'index.csv', content: table(request, paths) };
 }
 
-function partsOf(record: Composed): NameParts {
+function partsOf(record: CollectionRecord): NameParts {
   const { date = '', vendor, reference, amount, currency = null } = summarise(record) ?? {};
   const day = date.length > 10 ? new Date(date).toLocaleDateString('sv') : date;
   return {

@@ -1,6 +1,6 @@
 import type { ArchiveClient } from '../../../src/core/client/archive-client.ts';
 import { linkedRecords } from '../../../src/core/client/related-records.ts';
-import type { Composed } from '../../../src/core/collections/records.ts';
+import type { CollectionRecord } from '../../../src/core/collections/records.ts';
 import { isPlainObject, type Json, type JsonObject } from '../../../src/core/model/json.ts';
 import type { MessageName } from '../../../src/core/model/locales.ts';
 import { isPrimaryType } from '../../../src/core/model/service-types.ts';
@@ -15,7 +15,7 @@ import { detailOf, FORMATTERS, titleOf } from '../record-parts/presentation.ts';
 export type Cell = string | number | null | undefined;
 export type TableColumn = [
   label: MessageName,
-  read: (record: Composed, archive: ArchiveClient) => Cell | Promise<Cell>,
+  read: (record: CollectionRecord, archive: ArchiveClient) => Cell | Promise<Cell>,
 ];
 
 /** A spreadsheet holds no more in one cell. */
@@ -33,7 +33,7 @@ function cellOf(value: Json | undefined, inner?: string): Cell {
 
 type Read = TableColumn[1];
 
-function linked(read: (other: Composed) => Cell): Read {
+function linked(read: (other: CollectionRecord) => Cell): Read {
   return async (record, archive) =>
     (await linkedRecords(archive, record)).map(read).sort().join(', ');
 }

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { Gap, Spending } from '../../../src/core/collections/bill-totals.ts';
+import type { MissingMonth, Spending } from '../../../src/core/collections/bill-totals.ts';
 import type { Money } from '../../../src/core/model/money.ts';
 import type { SearchResult } from '../../../src/core/search/sort-and-group.ts';
 import { formatMoney, formatMonth, locale, say } from '../../components/format.ts';
@@ -91,7 +91,7 @@ function Chart({ spending }: { spending: Spending }): VNode {
   );
 }
 
-function Gaps({ gaps }: { gaps: Gap[] }): VNode {
+function Gaps({ gaps }: { gaps: MissingMonth[] }): VNode {
   const vendors = [...Map.groupBy(gaps, ({ vendor }) => vendor)];
   const list = new Intl.ListFormat(locale());
   return (

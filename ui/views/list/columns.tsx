@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { linkedRecords } from '../../../src/core/client/related-records.ts';
 import { isVoid } from '../../../src/core/collections/payment-links.ts';
-import type { Composed } from '../../../src/core/collections/records.ts';
+import type { CollectionRecord } from '../../../src/core/collections/records.ts';
 import type { MessageName } from '../../../src/core/model/locales.ts';
 import { isPrimaryType } from '../../../src/core/model/service-types.ts';
 import { recordType } from '../../../src/core/record-types/registry.ts';
@@ -20,13 +20,13 @@ import { typeView } from '../types/type-view.ts';
 
 export interface Column {
   label: MessageName;
-  show(record: Composed): ComponentChildren;
+  show(record: CollectionRecord): ComponentChildren;
   sort?: SortField;
   /** `minor` columns give way when there is little room. */
   class?: string;
 }
 
-function Linked({ record }: { record: Composed }): VNode | null {
+function Linked({ record }: { record: CollectionRecord }): VNode | null {
   const linked = loadedValue(
     useArchive((archive) => linkedRecords(archive, record), [record.id, record.rev]),
   );
@@ -41,7 +41,7 @@ function Linked({ record }: { record: Composed }): VNode | null {
   );
 }
 
-function dateOf(record: Composed): ComponentChildren {
+function dateOf(record: CollectionRecord): ComponentChildren {
   const [day, time] = formatDayAndTime(bodyOf(record).date as string | undefined);
   return [day, time && <span class="minor"> {time}</span>];
 }

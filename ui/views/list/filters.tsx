@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import type { Tallies } from '../../../src/core/collections/rows.ts';
-import { DATED_TYPES } from '../../../src/core/collections/rows.ts';
+import type { Tallies } from '../../../src/core/collections/stored-record.ts';
+import { DATED_TYPES } from '../../../src/core/collections/stored-record.ts';
 import { IMPORT_SOURCE } from '../../../src/core/model/ids.ts';
 import { isFiltered, type View, yearOf } from '../../../src/core/search/view.ts';
 import { say } from '../../components/format.ts';

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { Composed } from '../../../src/core/collections/records.ts';
-import type { Tallies } from '../../../src/core/collections/rows.ts';
+import type { CollectionRecord } from '../../../src/core/collections/records.ts';
+import type { Tallies } from '../../../src/core/collections/stored-record.ts';
 import { noticeOf, Problem } from '../../../src/core/model/notices.ts';
 import type { SearchResult } from '../../../src/core/search/sort-and-group.ts';
 import { isFiltered } from '../../../src/core/search/view.ts';
@@ -21,7 +21,7 @@ interface Props {
   route: ListRoute;
   tallies: Tallies;
   /** The start of a plain list, shown until the search has answered. */
-  first: Composed[] | undefined;
+  first: CollectionRecord[] | undefined;
   live: Live<SearchResult>;
   isStale: boolean;
 }

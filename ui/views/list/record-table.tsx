@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { DATED_TYPES } from '../../../src/core/collections/rows.ts';
+import { DATED_TYPES } from '../../../src/core/collections/stored-record.ts';
 import type { View } from '../../../src/core/search/view.ts';
 import { say } from '../../components/format.ts';
 import { hrefOf } from '../state/route.ts';

@@ -6,7 +6,7 @@ import {
   type VirtualizerOptions,
 } from '@tanstack/virtual-core';
 import { useLayoutEffect, useReducer, useRef, useState } from 'preact/hooks';
-import type { Composed } from '../../../src/core/collections/records.ts';
+import type { CollectionRecord } from '../../../src/core/collections/records.ts';
 import { loadedValue, useArchive } from '../state/live.tsx';
 import type { ListRoute } from '../state/route.ts';
 
@@ -15,7 +15,7 @@ export interface RecordListProps {
   route: ListRoute;
   ids: string[];
   /** Records that have been read already. */
-  preloaded: Composed[] | undefined;
+  preloaded: CollectionRecord[] | undefined;
   scroller: HTMLElement | null;
 }
 
@@ -23,7 +23,7 @@ export interface VisibleRecord {
   index: number;
   id: string;
   /** Undefined for the moment that it takes to read. */
-  record: Composed | undefined;
+  record: CollectionRecord | undefined;
 }
 
 /**
@@ -65,7 +65,7 @@ export function useVirtualList(
   const read = loadedValue(useArchive((archive) => archive.getMany(wanted), [wanted]));
 
   // Rows that stay in view while the next ones are read keep their contents.
-  const lastRead = useRef<Composed[]>([]);
+  const lastRead = useRef<CollectionRecord[]>([]);
   if (read) lastRead.current = read;
   const records = new Map(
     [...(preloaded ?? []), ...lastRead.current].map((record) => [record.id, record]),

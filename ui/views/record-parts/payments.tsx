@@ -1,8 +1,11 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { linkedRecords } from '../../../src/core/client/related-records.ts';
-import { chosenPayments, WINDOW } from '../../../src/core/collections/payment-links.ts';
-import type { Composed } from '../../../src/core/collections/records.ts';
+import {
+  chosenPayments,
+  PAYMENT_WINDOW_DAYS,
+} from '../../../src/core/collections/payment-links.ts';
+import type { CollectionRecord } from '../../../src/core/collections/records.ts';
 import { DAY_MS } from '../../../src/core/model/dates.ts';
 import { useTask } from '../../components/dialog.tsx';
 import { formatDate, say } from '../../components/format.ts';
@@ -17,20 +20,23 @@ function shifted(day: string, days: number): string {
 }
 
 /** A bill's payments or a transaction's bill, and the means to put them right. */
-export function Payments({ record }: { record: Composed }): VNode {
+export function Payments({ record }: { record: CollectionRecord }): VNode {
   const { archive } = useHost();
   const isBill = record.type === 'bill';
   const live = useArchive(() => linkedRecords(archive, record), [record.id, record.rev]);
   const [isPicking, setPicking] = useState(false);
   const task = useTask();
 
-  function change(other: Composed, action: 'link' | 'unlink'): Promise<void> {
+  function change(other: CollectionRecord, action: 'link' | 'unlink'): Promise<void> {
     const [bill, payment] = isBill ? [record, other] : [other, record];
     return archive.setPayment(bill.id, payment.id, action === 'link');
   }
 
   const day = `${record.body.date}`;
-  const near = { from: shifted(day, -WINDOW.after), to: shifted(day, WINDOW.after) };
+  const near = {
+    from: shifted(day, -PAYMENT_WINDOW_DAYS.after),
+    to: shifted(day, PAYMENT_WINDOW_DAYS.after),
+  };
   return (
     <section>
       <h3>{say(isBill ? 'payment' : 'field_bill')}</h3>

@@ -1,6 +1,6 @@
 // How a record reads in a line, and its facts when it is open.
 
-import type { Composed } from '../../../src/core/collections/records.ts';
+import type { CollectionRecord } from '../../../src/core/collections/records.ts';
 import type { Body } from '../../../src/core/model/data-maps.ts';
 import type { JsonObject } from '../../../src/core/model/json.ts';
 import type { MessageName } from '../../../src/core/model/locales.ts';
@@ -16,7 +16,7 @@ import {
 } from '../../components/format.ts';
 
 type Text = string | undefined;
-type Shown = Pick<Composed, 'type' | 'body' | 'deleted' | 'members'>;
+type Shown = Pick<CollectionRecord, 'type' | 'body' | 'deleted' | 'members'>;
 
 export const FORMATTERS: Formatters = {
   date: formatDate,

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Composed } from '../../../src/core/collections/records.ts';
+import type { CollectionRecord } from '../../../src/core/collections/records.ts';
 import { problem } from '../../../src/core/model/notices.ts';
 import type { View } from '../../../src/core/search/view.ts';
 import { Dialog } from '../../components/dialog.tsx';
@@ -17,7 +17,7 @@ interface Props {
   /** What is offered before the person searches. A search looks through its whole list. */
   view: View;
   except: string[];
-  onChoose(record: Composed): Promise<unknown>;
+  onChoose(record: CollectionRecord): Promise<unknown>;
   onClose(): void;
 }
 

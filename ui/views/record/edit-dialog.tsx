@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { type Composed, editsOf } from '../../../src/core/collections/records.ts';
+import { type CollectionRecord, editsOf } from '../../../src/core/collections/records.ts';
 import { safeFileName } from '../../../src/core/model/file-names.ts';
 import type { Json, JsonObject } from '../../../src/core/model/json.ts';
 import type { EditableField } from '../../../src/core/record-types/record-type.ts';
@@ -36,7 +36,13 @@ function parse(text: string, body: JsonObject, field: EditableField): Json {
 }
 
 /** Saves only the fields that the person changes, so that the others still follow their source. */
-export function EditDialog({ record, onClose }: { record: Composed; onClose(): void }): VNode {
+export function EditDialog({
+  record,
+  onClose,
+}: {
+  record: CollectionRecord;
+  onClose(): void;
+}): VNode {
   const { id, type, members } = record;
   const { editable } = recordType(type);
   const [body] = useState(record.body);

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import type { HistoryKind } from '../../../src/core/client/archive-client.ts';
 import { billReference } from '../../../src/core/collections/payment-links.ts';
 import {
-  type Composed,
+  type CollectionRecord,
   type Edits,
   isErased,
   type Member,
@@ -74,7 +74,7 @@ export function History({ of, id }: { of: HistoryKind; id: string }): VNode {
 }
 
 /** Edits that lost to one made at the same time on another replica, each against what it followed. */
-export function ConflictingEdits({ record }: { record: Composed }): VNode | null {
+export function ConflictingEdits({ record }: { record: CollectionRecord }): VNode | null {
   const members = record.members.filter((member) => member.edits?.conflicts && !isErased(member));
   const live = useArchive(
     (archive) => Promise.all(members.map(({ id }) => archive.history('edits', id))),

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Operation } from '../../../src/core/collections/edit-operations.ts';
+import type { EditOperation } from '../../../src/core/collections/edit-operations.ts';
 import { fileIdsOf } from '../../../src/core/collections/file-references.ts';
-import type { Composed } from '../../../src/core/collections/records.ts';
+import type { CollectionRecord } from '../../../src/core/collections/records.ts';
 import { useTask } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
 import { RecordPicker } from '../record-parts/record-picker.tsx';
@@ -10,13 +10,13 @@ import { useHost } from '../state/host.ts';
 import { ConfirmDialog } from './confirm-dialog.tsx';
 import { EditDialog } from './edit-dialog.tsx';
 
-export function RecordActions({ record }: { record: Composed }): VNode {
+export function RecordActions({ record }: { record: CollectionRecord }): VNode {
   const { id, type, deleted } = record;
   const { archive, ShareButton } = useHost();
   const [open, setOpen] = useState<'edit' | 'merge' | 'erase'>();
   const close = (): void => setOpen(undefined);
   const task = useTask();
-  const apply = (operation: Operation): Promise<boolean> =>
+  const apply = (operation: EditOperation): Promise<boolean> =>
     task.run(() => archive.edit([id], operation));
   return (
     <>

@@ -1,6 +1,10 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { type Composed, isPresent, type Member } from '../../../src/core/collections/records.ts';
+import {
+  type CollectionRecord,
+  isPresent,
+  type Member,
+} from '../../../src/core/collections/records.ts';
 import { useTask } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
 import { detailOf, titleOf } from '../record-parts/presentation.ts';
@@ -9,7 +13,7 @@ import { useSourceName } from '../state/use-source-name.ts';
 import { History } from './history.tsx';
 
 /** Where a record came from. A merged one shows what each source said, and can be split. */
-export function Sources({ record }: { record: Composed }): VNode {
+export function Sources({ record }: { record: CollectionRecord }): VNode {
   const { archive } = useHost();
   const nameOf = useSourceName();
   const task = useTask();

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import { fileReferencesOf } from '../../../src/core/collections/file-references.ts';
-import type { Composed } from '../../../src/core/collections/records.ts';
-import { listOf } from '../../../src/core/collections/rows.ts';
+import type { CollectionRecord } from '../../../src/core/collections/records.ts';
+import { listOf } from '../../../src/core/collections/stored-record.ts';
 import type { JsonObject } from '../../../src/core/model/json.ts';
 import { type PrimaryType, recordType } from '../../../src/core/record-types/registry.ts';
 import { bodyOf } from '../../../src/core/search/summary.ts';
@@ -51,7 +51,7 @@ export function RecordView({ id, view }: { id: string; view: View }): VNode {
   );
 }
 
-function OpenRecord({ record }: { record: Composed }): VNode {
+function OpenRecord({ record }: { record: CollectionRecord }): VNode {
   const { type, deleted } = record;
   const { Facts, Details = Files } = typeView(type);
   const body = bodyOf(record);

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Composed } from '../../../src/core/collections/records.ts';
+import type { CollectionRecord } from '../../../src/core/collections/records.ts';
 import { squeeze } from '../../../src/core/model/text.ts';
 import { Icon } from '../../../src/theme/icon.tsx';
 import { useTask } from '../../components/dialog.tsx';
@@ -8,7 +8,7 @@ import { useHost } from '../state/host.ts';
 import { hrefOf } from '../state/route.ts';
 
 /** One of a record's facts. A mail's folders and a link's are among its tags. */
-export function Tags({ record: { id, body } }: { record: Composed }): VNode {
+export function Tags({ record: { id, body } }: { record: CollectionRecord }): VNode {
   const { archive } = useHost();
   const task = useTask();
   const tags = [body.tag ?? []].flat().map(String);

@@ -2,13 +2,13 @@
 // `<type>.tsx` in this folder that exports a `view`.
 
 import type { ComponentChildren, FunctionComponent } from 'preact';
-import type { Composed } from '../../../src/core/collections/records.ts';
+import type { CollectionRecord } from '../../../src/core/collections/records.ts';
 import type { Body } from '../../../src/core/model/data-maps.ts';
 import type { MessageName } from '../../../src/core/model/locales.ts';
 import type { PrimaryType } from '../../../src/core/model/service-types.ts';
 
 export interface RecordProps<Type extends PrimaryType> {
-  record: Composed;
+  record: CollectionRecord;
   /** What the record says, even in the trash. */
   body: Body<Type>;
 }

@@ -1,5 +1,5 @@
-import type { Head } from '../../model/log-lines.ts';
-import { type BackedUpAccount, portableAccount } from '../../model/runs.ts';
+import type { LogHead } from '../../model/log-lines.ts';
+import { type PortableAccount, portableAccount } from '../../model/runs.ts';
 import type { ZipEntry } from '../files/zip.ts';
 import { BACKUP_FORMAT } from './migrations.ts';
 
@@ -32,9 +32,9 @@ export async function* logText(lines: AsyncIterable<string>): AsyncGenerator<str
 
 /** All of a backup but its files. `log` gives the lines up to `head`. */
 export function backupStart(
-  head: Head,
+  head: LogHead,
   log: AsyncIterable<string>,
-  accounts: BackedUpAccount[],
+  accounts: PortableAccount[],
 ): ZipEntry[] {
   const createdAt = new Date().toISOString();
   const lines = accounts.map((account) => `${JSON.stringify(portableAccount(account))}\n`);

@@ -1,15 +1,15 @@
 import * as z from 'zod';
-import { ChainCheck } from '../../collections/chain-check.ts';
+import { ChainVerifier } from '../../collections/chain-verifier.ts';
 import { fileHashOf } from '../../collections/entry-roles.ts';
-import { wellFormedBodyText } from '../../collections/entry-validation.ts';
+import { validEntryBodyText } from '../../collections/entry-validation.ts';
 import { wholeCommits } from '../../collections/record-table.ts';
 import { accountSchema } from '../../model/account-schema.ts';
 import { addTo } from '../../model/arrays.ts';
 import { MAX_RECORD } from '../../model/data-maps.ts';
-import type { Head } from '../../model/log-lines.ts';
+import type { LogHead } from '../../model/log-lines.ts';
 import { latestFormat, migrationsFrom } from '../../model/migrations.ts';
 import { Problem, problem } from '../../model/notices.ts';
-import type { BackedUpAccount } from '../../model/runs.ts';
+import type { PortableAccount } from '../../model/runs.ts';
 import { openZip, type ZippedFile, type ZipSource } from '../files/zip.ts';
 import { BACKUP_PATHS } from './layout.ts';
 import { BACKUP_MIGRATIONS, type BackupMigration, type BackupParts } from './migrations.ts';
@@ -27,8 +27,8 @@ const manifestSchema = z.object({
 /** A backup whose log has been read through and found whole. Its files have not been. */
 export interface OpenBackup {
   createdAt: string;
-  head: Head;
-  accounts: BackedUpAccount[];
+  head: LogHead;
+  accounts: PortableAccount[];
   /** The members that have each file's bytes, by SHA-256. */
   owners: Map<string, string[]>;
   has(path: string): boolean;
@@ -54,7 +54,7 @@ export async function openBackup(
   );
   const accounts = await read(BACKUP_PATHS.accounts, async (part) => {
     assertShort(part);
-    const found: BackedUpAccount[] = [];
+    const found: PortableAccount[] = [];
     for await (const line of linesOf(part)) found.push(accountSchema.parse(JSON.parse(line)));
     return found;
   });
@@ -109,15 +109,15 @@ export async function jsonOf(part: ZippedFile): Promise<unknown> {
 
 async function checkLog(
   part: ZippedFile,
-  head: Head,
+  head: LogHead,
 ): Promise<{ owners: OpenBackup['owners']; sizes: Map<string, number> }> {
-  const check = new ChainCheck();
+  const check = new ChainVerifier();
   const [owners, sizes] = [new Map<string, string[]>(), new Map<string, number>()];
   for await (const text of linesOf(part)) {
     const line = check.add(text);
     if (!line)
       throw problem('backup_damaged', { part: `${BACKUP_PATHS.log}:${check.head.seq + 1}` });
-    wellFormedBodyText(line);
+    validEntryBodyText(line);
     const sha256 = fileHashOf(line);
     if (!sha256) continue;
     addTo(owners, sha256, line.id);

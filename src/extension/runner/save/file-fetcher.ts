@@ -1,5 +1,5 @@
 import type { Change } from '../../../core/collections/commits.ts';
-import { orderOf } from '../../../core/collections/rows.ts';
+import { listSortKey } from '../../../core/collections/stored-record.ts';
 import { checkAttachment, checkDownload } from '../../../core/formats/files/check-file.ts';
 import { assertValidBody, type Body, MAX_FILE_MEGABYTES } from '../../../core/model/data-maps.ts';
 import { sha256Of } from '../../../core/model/digest.ts';
@@ -68,7 +68,7 @@ export class FileFetcher {
 
   /** Names are given out before downloading, so that they do not depend on which ends first. */
   async #reserveName(name: string): Promise<string> {
-    const start = orderOf('file', { name: splitFileName(name).stem });
+    const start = listSortKey('file', { name: splitFileName(name).stem });
     const alike = await listBetween(this.#db, 'file', start, `${start}\uffff`).toArray();
     for (const { body, members } of alike) {
       if (members[0]?.source === this.#source) this.#names.add(`${body.name}`.toLowerCase());

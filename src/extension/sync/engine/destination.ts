@@ -1,7 +1,7 @@
 // What a destination implements, and what the engine hands it. The engine owns all that
 // destinations have in common: consent, requests, secrets, ticks, queueing, retries and status.
 
-import type { StoredRecord } from '../../../core/collections/rows.ts';
+import type { StoredRecord } from '../../../core/collections/stored-record.ts';
 import type { Connection, ConnectionSettings, Pending } from '../../../core/model/connections.ts';
 import type { JsonObject } from '../../../core/model/json.ts';
 import type { Notice, NoticeCode } from '../../../core/model/notices.ts';

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { canonicalJson, type JsonObject, patched } from '../../../core/model/json.ts';
+import { applyPatch, canonicalJson, type JsonObject } from '../../../core/model/json.ts';
 import { hashSecret } from '../../access/secrets.ts';
 import { ApiError } from '../../errors/api-error.ts';
 import type { App, LockerContext } from '../../http/context.ts';
@@ -121,7 +121,7 @@ export function instanceRoutes(app: App, context: LockerContext): void {
         const free = Object.entries(attributes).filter(
           ([name]) => !Object.hasOwn(guarded, name) && !name.startsWith('_'),
         );
-        const preferences = patched(profile.preferences, Object.fromEntries(free) as JsonObject);
+        const preferences = applyPatch(profile.preferences, Object.fromEntries(free) as JsonObject);
         assertStorable(preferences);
         await changeProfile(tenant, { preferences });
         return instanceResource({ tenant, instance });

@@ -1,5 +1,5 @@
-import type { Composed } from '../../../../core/collections/records.ts';
-import { removalId } from '../../../../core/collections/removed-accounts.ts';
+import type { CollectionRecord } from '../../../../core/collections/records.ts';
+import { removalMarkerId } from '../../../../core/collections/removed-accounts.ts';
 import type { Receipt } from '../../../../core/model/connections.ts';
 import { isProblem, type NoticeCode, problem } from '../../../../core/model/notices.ts';
 import type { ListedType } from '../../../../core/model/service-types.ts';
@@ -80,7 +80,7 @@ export class CozyPush {
       throw problem('cozy_gone', { site: new URL(this.#pass.connection.address).host });
   }
 
-  async #sendDocument(record: Composed, receipt: Receipt): Promise<void> {
+  async #sendDocument(record: CollectionRecord, receipt: Receipt): Promise<void> {
     await this.#attempt(record.id, receipt.type, async () => {
       let invoice: Receipt | undefined;
       const sent = await this.#documents.send(record, receipt, async (owner) => {
@@ -104,11 +104,11 @@ export class CozyPush {
   }
 
   /** Asked just before it goes, since a record may have come to name it during the pass. */
-  async #mayLeave(file: Composed): Promise<boolean> {
+  async #mayLeave(file: CollectionRecord): Promise<boolean> {
     return (await this.#pass.filter()).allowsFile(file.members[0]?.id ?? '');
   }
 
-  async #sendFile(record: Composed, owner?: InvoiceOwner): Promise<void> {
+  async #sendFile(record: CollectionRecord, owner?: InvoiceOwner): Promise<void> {
     const receipt = await this.#receipts.get(record.id);
     await this.#attempt(record.id, 'file', () => this.#files.send(record, receipt, owner));
   }
@@ -152,6 +152,6 @@ export class CozyPush {
   }
 }
 
-function isSendable({ deleted, members }: Composed): boolean {
-  return !deleted && !members.some(({ id, source }) => id === removalId(source));
+function isSendable({ deleted, members }: CollectionRecord): boolean {
+  return !deleted && !members.some(({ id, source }) => id === removalMarkerId(source));
 }

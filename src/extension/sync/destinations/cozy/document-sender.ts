@@ -1,4 +1,4 @@
-import { type Composed, counterpartId } from '../../../../core/collections/records.ts';
+import { type CollectionRecord, counterpartId } from '../../../../core/collections/records.ts';
 import type { Receipt } from '../../../../core/model/connections.ts';
 import { referencedFileId } from '../../../../core/model/ids.ts';
 import type { JsonObject } from '../../../../core/model/json.ts';
@@ -7,8 +7,8 @@ import type { Database } from '../../../archive/database.ts';
 import type { Receipts } from '../../engine/receipts.ts';
 import type { CozyClient, Doc } from './cozy-client.ts';
 import { doctypeOf } from './cozy-types.ts';
-import { documentFields, newCozyMetadata } from './fields.ts';
 import type { InvoiceOwner } from './file-sender.ts';
+import { documentFields, newCozyMetadata } from './pushed-fields.ts';
 import type { RemoteDuplicates } from './remote-duplicates.ts';
 import { markerOf, newMarker, reconcile, unseenIn } from './sync-marker.ts';
 import { fieldHashesOf, isSame, objectOf } from './three-way-merge.ts';
@@ -34,7 +34,7 @@ export class DocumentSender {
   }
 
   async send(
-    record: Composed,
+    record: CollectionRecord,
     receipt: Receipt,
     sendInvoice: SendInvoice,
   ): Promise<Partial<Receipt>> {
@@ -78,7 +78,12 @@ export class DocumentSender {
     return { prints: garner.prints, isWithdrawn: undefined };
   }
 
-  async #update(doc: Doc, record: Composed, ours: JsonObject, receipt: Receipt): Promise<void> {
+  async #update(
+    doc: Doc,
+    record: CollectionRecord,
+    ours: JsonObject,
+    receipt: Receipt,
+  ): Promise<void> {
     const marker = markerOf(doc);
     // Cozy's address book deletes a contact by a field.
     if (!marker || doc.trashed === true) return;

@@ -1,5 +1,5 @@
 import { md5 } from '@noble/hashes/legacy.js';
-import type { Composed } from '../../../../core/collections/records.ts';
+import type { CollectionRecord } from '../../../../core/collections/records.ts';
 import { bareMime } from '../../../../core/formats/files/file-kind.ts';
 import { ascending } from '../../../../core/model/arrays.ts';
 import type { Receipt } from '../../../../core/model/connections.ts';
@@ -7,13 +7,13 @@ import { sha256Of } from '../../../../core/model/digest.ts';
 import { safeFileName } from '../../../../core/model/file-names.ts';
 import type { JsonObject } from '../../../../core/model/json.ts';
 import { problem } from '../../../../core/model/notices.ts';
-import type { BackedUpAccount } from '../../../../core/model/runs.ts';
+import type { PortableAccount } from '../../../../core/model/runs.ts';
 import type { Database } from '../../../archive/database.ts';
 import { bytesOf } from '../../../archive/lookups.ts';
 import type { CozyClient, FileContent, FileNode } from './cozy-client.ts';
 import { hasStatus } from './cozy-errors.ts';
-import { fileMetadata } from './fields.ts';
 import { Folders, folderNames, namesFor } from './folders.ts';
+import { fileMetadata } from './pushed-fields.ts';
 import type { RemoteDuplicates } from './remote-duplicates.ts';
 import { markerOf, newMarker, reconcile } from './sync-marker.ts';
 import { fieldHashesOf, hashOf, isSame } from './three-way-merge.ts';
@@ -23,13 +23,13 @@ const [NAME, MD5, TAGS] = ['_name', '_md5sum', '_tags'];
 
 /** The bill whose invoice a file is, and the file that this bill already has on the Cozy. */
 export interface InvoiceOwner {
-  bill: Composed;
+  bill: CollectionRecord;
   linked?: string;
 }
 
 interface PreparedFile {
-  record: Composed;
-  account: BackedUpAccount | undefined;
+  record: CollectionRecord;
+  account: PortableAccount | undefined;
   name: string;
   content: FileContent;
   fields: JsonObject;
@@ -50,7 +50,7 @@ export class FileSender {
   }
 
   async send(
-    record: Composed,
+    record: CollectionRecord,
     receipt: Receipt | undefined,
     owner?: InvoiceOwner,
   ): Promise<Partial<Receipt>> {
@@ -69,7 +69,10 @@ export class FileSender {
     return { remote: node.id, prints: fieldHashesOf(prepared.fields) };
   }
 
-  async #prepare(record: Composed, bill: Composed | undefined): Promise<PreparedFile> {
+  async #prepare(
+    record: CollectionRecord,
+    bill: CollectionRecord | undefined,
+  ): Promise<PreparedFile> {
     const { body, members } = record;
     const bytes = await bytesOf(this.#db, record);
     if (!bytes || (await sha256Of(bytes).catch(() => undefined)) !== body.sha256)
@@ -92,7 +95,7 @@ export class FileSender {
   }
 
   /** The oldest that is not in the trash comes first, for every browser alike. */
-  async #findByMarker({ id }: Composed): Promise<FileNode[]> {
+  async #findByMarker({ id }: CollectionRecord): Promise<FileNode[]> {
     return (await this.#client.findFiles('metadata.garner.id', id)).sort(
       (a, b) =>
         Number(a.trashed ?? false) - Number(b.trashed ?? false) ||

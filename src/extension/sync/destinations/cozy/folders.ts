@@ -1,7 +1,7 @@
-import type { Composed } from '../../../../core/collections/records.ts';
+import type { CollectionRecord } from '../../../../core/collections/records.ts';
 import { safeFileName, unusedFileName } from '../../../../core/model/file-names.ts';
 import { problem } from '../../../../core/model/notices.ts';
-import type { BackedUpAccount } from '../../../../core/model/runs.ts';
+import type { PortableAccount } from '../../../../core/model/runs.ts';
 import { type CozyClient, ROOT } from './cozy-client.ts';
 import { hasStatus } from './cozy-errors.ts';
 import { objectOf } from './three-way-merge.ts';
@@ -24,7 +24,10 @@ export function* namesFor(name: string): Generator<string, never> {
   throw problem('cozy_no_free_name', {});
 }
 
-export function folderNames({ body }: Composed, account: BackedUpAccount | undefined): string[] {
+export function folderNames(
+  { body }: CollectionRecord,
+  account: PortableAccount | undefined,
+): string[] {
   const { subPath } = objectOf(body.metadata);
   const below = typeof subPath === 'string' ? subPath.split('/').filter(Boolean) : [];
   const origin = account ? [account.site, account.identifier] : ['Imports'];

@@ -1,8 +1,8 @@
 // What a konnector, the person or another browser's other source has already put on the Cozy.
 
 import * as z from 'zod';
-import { compact, normalPhone, samePhone } from '../../../../core/collections/match-keys.ts';
-import type { Composed } from '../../../../core/collections/records.ts';
+import { compact, normalPhone, samePhone } from '../../../../core/collections/merge-keys.ts';
+import type { CollectionRecord } from '../../../../core/collections/records.ts';
 import { dayFromCozy } from '../../../../core/doctypes/days.ts';
 import { toCozy } from '../../../../core/doctypes/mapping.ts';
 import { addTo } from '../../../../core/model/arrays.ts';
@@ -55,7 +55,7 @@ export class RemoteDuplicates {
     this.#client = client;
   }
 
-  async ofDocument(record: Composed, type: ListedType): Promise<Doc | undefined> {
+  async ofDocument(record: CollectionRecord, type: ListedType): Promise<Doc | undefined> {
     if (type !== 'bill' && type !== 'contact') return undefined;
     for (const doc of await (type === 'bill'
       ? this.#billsLike(record)
@@ -70,7 +70,7 @@ export class RemoteDuplicates {
 
   /** The same konnector's file of the same key and login, or else one with the same bytes. */
   async ofFile(
-    { body, members }: Composed,
+    { body, members }: CollectionRecord,
     md5: string,
     identifier: string | undefined,
   ): Promise<FileNode | undefined> {
@@ -99,7 +99,7 @@ export class RemoteDuplicates {
   }
 
   /** Those with the same number come first. */
-  async #billsLike({ body }: Composed): Promise<Doc[]> {
+  async #billsLike({ body }: CollectionRecord): Promise<Doc[]> {
     const bill = body as Body<'bill'>;
     const dayAfter = (days: number): string =>
       new Date(Date.parse(bill.date) + days * DAY_MS).toISOString().slice(0, 10);
@@ -113,7 +113,7 @@ export class RemoteDuplicates {
   }
 
   /** No index serves the items of a list, so the address book is read, once. */
-  async #contactsLike({ body }: Composed): Promise<Doc[]> {
+  async #contactsLike({ body }: CollectionRecord): Promise<Doc[]> {
     if (!this.#contacts) {
       const contacts = new Map<string, Doc[]>();
       for (const doc of await this.#client.allDocs(DATA_MAPS.contact.doctype)) {

@@ -2,7 +2,7 @@
 // on where another left off.
 
 import * as z from 'zod';
-import { type Composed, editsOf } from '../../../../core/collections/records.ts';
+import { type CollectionRecord, editsOf } from '../../../../core/collections/records.ts';
 import type { FieldHash, FieldHashes } from '../../../../core/model/connections.ts';
 import type { Json, JsonObject } from '../../../../core/model/json.ts';
 import type { Stores } from '../../../archive/database.ts';
@@ -29,14 +29,14 @@ export function markerOf(fields: JsonObject | null | undefined): SyncMarker | un
   return markSchema.safeParse(fields?.garner).data;
 }
 
-function revisionsOf({ members }: Composed): string[] {
+function revisionsOf({ members }: CollectionRecord): string[] {
   return members.flatMap(({ id, rev, edits }) => [
     `${id} ${rev}`,
     ...(edits ? [`${id} ${edits.rev}`] : []),
   ]);
 }
 
-export function newMarker(record: Composed, fields: JsonObject): SyncMarker {
+export function newMarker(record: CollectionRecord, fields: JsonObject): SyncMarker {
   return { version: 1, id: record.id, from: revisionsOf(record), prints: fieldHashesOf(fields) };
 }
 
@@ -53,7 +53,7 @@ export async function unseenIn(db: Stores, { from }: SyncMarker): Promise<string
 }
 
 export interface ReconcileInput {
-  record: Composed;
+  record: CollectionRecord;
   /** The record's fields, as Garner would write them. */
   ours: JsonObject;
   theirs: JsonObject;
@@ -104,7 +104,7 @@ export async function reconcile(
   };
 }
 
-function editedFields({ members }: Composed): string[] {
+function editedFields({ members }: CollectionRecord): string[] {
   return members
     .map(editsOf)
     .flatMap(({ fields = {}, tagsAdded }) => [

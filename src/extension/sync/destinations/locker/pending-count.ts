@@ -1,5 +1,5 @@
 import type { Connection, Pending } from '../../../../core/model/connections.ts';
-import { skimLine } from '../../../../core/model/log-lines.ts';
+import { readLineHeader } from '../../../../core/model/log-lines.ts';
 import {
   isCollectionType,
   type PrimaryType,
@@ -26,7 +26,7 @@ export async function countPending(
   const pending: Pending = { counts: {}, total: 0 };
   const [after, last] = [unsupported.length > 0 ? 0 : cursor, (await readHead(db)).seq];
   for await (const text of rawLinesBetween(db, after, last)) {
-    const { seq, type, erased } = skimLine(text);
+    const { seq, type, erased } = readLineHeader(text);
     const primary = primaryOf(type);
     if (isCollectionType(type) || !allowed.includes(primary) || erased) continue;
     if (seq <= cursor && !unsupported.includes(primary)) continue;

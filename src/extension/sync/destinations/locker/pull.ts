@@ -1,7 +1,7 @@
 import { fileHashOf } from '../../../../core/collections/entry-roles.ts';
 import { isErased } from '../../../../core/collections/records.ts';
 import { sha256Of } from '../../../../core/model/digest.ts';
-import type { Received } from '../../../../core/model/log-lines.ts';
+import type { ReceivedEntry } from '../../../../core/model/log-lines.ts';
 import { problem } from '../../../../core/model/notices.ts';
 import {
   BATCH,
@@ -22,7 +22,7 @@ export async function pull(
   archive: Archive,
   send: SendRequest,
   checkpoint: SyncCheckpoint,
-): Promise<{ entries: Received[]; hasMore: boolean; lockerTypes: string[] }> {
+): Promise<{ entries: ReceivedEntry[]; hasMore: boolean; lockerTypes: string[] }> {
   const { db } = archive;
   const { received, seen } = checkpoint.state;
   const path = `/sync/changes?after=${received}&seen=${seenText(seen)}&types=${checkpoint.wantedTypes}`;
@@ -63,7 +63,7 @@ export async function pull(
 }
 
 /** The size of each file whose entry is new here, by SHA-256. */
-async function newFiles(db: Database, entries: Received[]): Promise<Map<string, number>> {
+async function newFiles(db: Database, entries: ReceivedEntry[]): Promise<Map<string, number>> {
   const sizes = new Map<string, number>();
   for (const entry of entries) {
     const sha256 = fileHashOf(entry);

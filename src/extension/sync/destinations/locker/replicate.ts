@@ -1,4 +1,4 @@
-import type { Received } from '../../../../core/model/log-lines.ts';
+import type { ReceivedEntry } from '../../../../core/model/log-lines.ts';
 import type { LockerState } from '../../../../core/protocol/locker-state.ts';
 import type { SyncPass } from '../../engine/destination.ts';
 import { HttpError, hasErrorCode, type SendRequest } from '../../http/http-client.ts';
@@ -37,7 +37,7 @@ async function syncOnce(
   let rejection: HttpError | undefined;
 
   /** What has just been received need not go back, and what cannot be sent does not stop the receiving. */
-  async function push(received: Received[]): Promise<void> {
+  async function push(received: ReceivedEntry[]): Promise<void> {
     const names = new Set(received.map(({ id, rev }) => id + rev));
     const tryPush = (): Promise<HttpError | undefined> =>
       pusher.push(({ id, rev }) => names.has(id + rev)).then(() => undefined, asRejection);

@@ -1,6 +1,6 @@
 import pLimit from 'p-limit';
 import { fileHashOf, isErasure, memberIdsOf } from '../../../../core/collections/entry-roles.ts';
-import { type Head, type Received, typeOfLine } from '../../../../core/model/log-lines.ts';
+import { type LogHead, type ReceivedEntry, typeOfLine } from '../../../../core/model/log-lines.ts';
 import { primaryOf } from '../../../../core/model/service-types.ts';
 import type { LockerState } from '../../../../core/protocol/locker-state.ts';
 import type { Stores } from '../../../archive/database.ts';
@@ -46,12 +46,12 @@ export class SyncCheckpoint {
     return true;
   }
 
-  noteSent(cursor: number, entries: Received[]): Promise<void> {
+  noteSent(cursor: number, entries: ReceivedEntry[]): Promise<void> {
     return this.#save(entries, cursor);
   }
 
   /** The locker has given all of `wantedTypes` up to `position`. */
-  noteReceived(position: number, entries: Received[]): Promise<void> {
+  noteReceived(position: number, entries: ReceivedEntry[]): Promise<void> {
     const { state } = this;
     // Beyond that, the other types are still to be read too.
     state.received = Math.min(position, state.catchUp?.upTo ?? position);
@@ -60,30 +60,30 @@ export class SyncCheckpoint {
   }
 
   /** After a push. If nobody else wrote before it, there is nothing to read back up to its head. */
-  skipOwnEntries(before: number, head: Head): void {
+  skipOwnEntries(before: number, head: LogHead): void {
     const { state } = this;
     if (!state.catchUp && before <= state.received)
       state.received = Math.max(head.seq, state.received);
   }
 
   /** A head vouches for those that its request carried, and for no other that came meanwhile. */
-  noteHead(head: Head, carried: Head[]): void {
+  noteHead(head: LogHead, carried: LogHead[]): void {
     this.state.seen = [...this.state.seen.filter((other) => !carried.includes(other)), head];
   }
 
   /** A skipped file that `entries` erase is no longer waited for, and its name is forgotten. */
-  #save(entries: Received[], cursor = this.#pass.connection.cursor): Promise<void> {
+  #save(entries: ReceivedEntry[], cursor = this.#pass.connection.cursor): Promise<void> {
     for (const id of entries.filter(isErasure).flatMap(memberIdsOf)) delete this.state.skipped[id];
     return this.#pass.save({ cursor, state: structuredClone(this.state) });
   }
 
-  skips(entry: Received): boolean {
+  skips(entry: ReceivedEntry): boolean {
     return hasContent(entry) && (memberIdsOf(entry)[0] as string) in this.state.skipped;
   }
 
   /** A file that `move` finds damaged holds back its own record, and no other. */
   async moveFiles(
-    entries: Received[],
+    entries: ReceivedEntry[],
     hashes: string[],
     move: (sha256: string) => Promise<boolean>,
   ): Promise<void> {
@@ -124,6 +124,6 @@ async function positionBefore(db: Stores, types: string[], last: number): Promis
 }
 
 /** Neither an erasure nor the header that goes with one. */
-export function hasContent(entry: Received): boolean {
+export function hasContent(entry: ReceivedEntry): boolean {
   return !entry.erased && !isErasure(entry);
 }

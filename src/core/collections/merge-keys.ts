@@ -23,7 +23,7 @@ const NORMALISERS: Normalisers = {
 };
 
 /** Records that share one of these may be the same thing. */
-export function matchKeys(type: PrimaryType, body: JsonObject): string[] {
+export function mergeKeysOf(type: PrimaryType, body: JsonObject): string[] {
   return recordType(type).mergeKeys?.(body, NORMALISERS) ?? [];
 }
 

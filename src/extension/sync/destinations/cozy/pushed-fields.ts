@@ -1,11 +1,11 @@
 // What is pushed for a record: its fields in Cozy's form, and the metadata that a Cozy expects.
 
-import type { Composed } from '../../../../core/collections/records.ts';
+import type { CollectionRecord } from '../../../../core/collections/records.ts';
 import { dayToCozy } from '../../../../core/doctypes/days.ts';
 import { toCozy } from '../../../../core/doctypes/mapping.ts';
 import { fileReference } from '../../../../core/model/ids.ts';
 import type { JsonObject } from '../../../../core/model/json.ts';
-import type { BackedUpAccount } from '../../../../core/model/runs.ts';
+import type { PortableAccount } from '../../../../core/model/runs.ts';
 import { recordType } from '../../../../core/record-types/registry.ts';
 import { FILES } from './cozy-client.ts';
 import { fieldOf, objectOf } from './three-way-merge.ts';
@@ -37,7 +37,7 @@ function sendable(body: JsonObject): JsonObject {
 }
 
 /** `fileId` is the Cozy's id of a bill's invoice. */
-export function documentFields({ type, body }: Composed, fileId?: string): JsonObject {
+export function documentFields({ type, body }: CollectionRecord, fileId?: string): JsonObject {
   const own = sendable(body);
   const pushed = (recordType(type).cozy?.pushedFields?.(own) ?? own) as JsonObject;
   return {
@@ -50,8 +50,8 @@ export function documentFields({ type, body }: Composed, fileId?: string): JsonO
 }
 
 export function newCozyMetadata(
-  { type }: Composed,
-  account: BackedUpAccount | undefined,
+  { type }: CollectionRecord,
+  account: PortableAccount | undefined,
 ): JsonObject {
   const now = new Date().toISOString();
   return {
@@ -66,9 +66,9 @@ export function newCozyMetadata(
 
 /** `owner` is the record whose file it is, such as a bill. */
 export function fileMetadata(
-  { body }: Composed,
-  account: BackedUpAccount | undefined,
-  owner?: Composed,
+  { body }: CollectionRecord,
+  account: PortableAccount | undefined,
+  owner?: CollectionRecord,
 ): JsonObject {
   const own = sendable(objectOf(body.metadata));
   const described = owner && recordType(owner.type).cozy?.describeFile?.(owner.body);

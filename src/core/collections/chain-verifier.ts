@@ -1,10 +1,10 @@
-import { checkLine, EMPTY_HEAD, type Head, type LogLine } from '../model/log-lines.ts';
+import { checkLine, EMPTY_HEAD, type LogHead, type LogLine } from '../model/log-lines.ts';
 import { primaryOf } from '../model/service-types.ts';
 import { isErasure, memberIdsOf } from './entry-roles.ts';
 
 /** Follows a log from its first line, as an archive or a backup holds it. */
-export class ChainCheck {
-  head: Head = EMPTY_HEAD;
+export class ChainVerifier {
+  head: LogHead = EMPTY_HEAD;
   /** The name of each file that the log names, by SHA-256. */
   readonly files = new Map<string, string>();
 
@@ -24,7 +24,7 @@ export class ChainCheck {
   }
 
   /** The first bad position, given where the log should end. A body may be gone only by an erasure. */
-  brokenAt(end: Head): number | undefined {
+  brokenAt(end: LogHead): number | undefined {
     if (this.head.seq < end.seq) return this.head.seq + 1;
     if (this.head.chain !== end.chain) return this.head.seq;
     return this.#blanked.find(({ about }) => !about.some((id) => this.#erased.has(id)))?.seq;

@@ -3,11 +3,11 @@ import type { PrimaryType, ServiceType } from '../model/service-types.ts';
 import { fold } from '../model/text.ts';
 import { contactName } from '../record-types/contact.ts';
 import { recordType, typesWhere } from '../record-types/registry.ts';
-import { keysOf } from './group-members.ts';
-import { type Composed, counterpartId, editsOf, isInTrash, isPresent } from './records.ts';
+import { memberMergeKeys } from './group-members.ts';
+import { type CollectionRecord, counterpartId, editsOf, isInTrash, isPresent } from './records.ts';
 
 /** A collection record as it is stored. Derived from the log, and rebuilt from it on demand. */
-export interface StoredRecord extends Composed {
+export interface StoredRecord extends CollectionRecord {
   /**
    * The primary key: its list, what orders it there, and its id. So a list lies in one piece on
    * disk, and a range of dates is read without a look-up for each record.
@@ -54,14 +54,14 @@ export function documentKeyOf({
   return record ? documentsKey(`${record}`) : undefined;
 }
 
-export function listOf(record: Composed): ListName | undefined {
+export function listOf(record: CollectionRecord): ListName | undefined {
   if (record.type === 'document') return undefined;
   if (!record.deleted) return record.type;
   return isInTrash(record) ? 'trash' : undefined;
 }
 
 /** Dated records sort by date, and the others by name. */
-export function orderOf(type: PrimaryType, body: JsonObject): string {
+export function listSortKey(type: PrimaryType, body: JsonObject): string {
   if (DATED_TYPES.has(type)) return typeof body.date === 'string' ? body.date : '';
   const email = Array.isArray(body.email) ? (body.email[0] as JsonObject | undefined) : undefined;
   const names = [contactName(body), body.name, body.identifier, body.company, email?.address];
@@ -69,11 +69,11 @@ export function orderOf(type: PrimaryType, body: JsonObject): string {
   return fold(name ?? recordType(type).summary(body).title ?? '').slice(0, 64);
 }
 
-export function rowOf(record: Composed): StoredRecord {
+export function toStoredRecord(record: CollectionRecord): StoredRecord {
   const { members, body, type, timestamp } = record;
   const keys = [record.id];
   for (const [index, member] of members.entries()) {
-    keys.push(...keysOf(member), ...(editsOf(member).erased?.map(erasedKey) ?? []));
+    keys.push(...memberMergeKeys(member), ...(editsOf(member).erased?.map(erasedKey) ?? []));
     // The first member is found through the record's own id.
     if (index > 0) keys.push(memberKey(member.id));
   }
@@ -83,7 +83,7 @@ export function rowOf(record: Composed): StoredRecord {
   const documentKey = documentKeyOf(record);
   if (documentKey) keys.push(documentKey);
   const list = listOf(record);
-  const order = list === 'trash' ? timestamp : list && orderOf(type, body);
+  const order = list === 'trash' ? timestamp : list && listSortKey(type, body);
   // A tab sorts below any printed character, so "ann" comes before "ann lee".
   return Object.assign(record, { keys, place: `${list ?? '-'} ${order ?? ''}\t${record.id}` });
 }
@@ -93,7 +93,7 @@ export function emptyTallies(): Tallies {
 }
 
 /** Counts a record in, or with -1 out. */
-export function tally(tallies: Tallies, record: Composed, step: 1 | -1): void {
+export function addToTallies(tallies: Tallies, record: CollectionRecord, step: 1 | -1): void {
   const bump = <Name extends string>(counts: Partial<Record<Name, number>>, name: Name): void => {
     counts[name] = (counts[name] ?? 0) + step;
     if (counts[name] === 0) delete counts[name];
