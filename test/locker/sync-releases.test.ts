@@ -57,7 +57,10 @@ async function lockerAt(release) {
     // Small batches, so that a pass can be cut short between two. An erasure stays with its header.
     const end = body.entries.findIndex((entry, index) => index >= BATCH - 1 && entry.body);
     if (end >= 0 && end < body.entries.length - 1)
-      Object.assign(body, { entries: body.entries.slice(0, end + 1), after: body.entries[end].seq });
+      Object.assign(body, {
+        entries: body.entries.slice(0, end + 1),
+        after: body.entries[end].seq,
+      });
     const taken = types.filter(
       (type) => type === 'document' || !isUnknownTo(server.release)({ type }),
     );
@@ -271,7 +274,5 @@ test('replicas that are updated in any order lose nothing, double nothing and le
     }
   });
   await fc.assert(property, { numRuns: Number(process.env.GARNER_RUNS ?? 15) });
-  expect([...met]).toEqual(
-    expect.arrayContaining(['held', 'synced', 'retrying']),
-  );
+  expect([...met]).toEqual(expect.arrayContaining(['held', 'synced', 'retrying']));
 });

@@ -3,11 +3,7 @@
 import { PAGE_WORDS, type Page, problem, type SiteRecipe } from '../../kit/index.ts';
 import { type BillOnPage, readBills } from './page/bills/read-bills.ts';
 import { type Control, controlsIn, press } from './page/controls/controls.ts';
-import {
-  type DocumentLink,
-  findDocumentLinks,
-  findEmbeddedFiles,
-} from './page/controls/document-links.ts';
+import { findDocumentLinks } from './page/controls/document-links.ts';
 import { findBillsTab, findViews, findYearMenu } from './page/controls/list-views.ts';
 import {
   findFirstPageControl,
@@ -18,14 +14,10 @@ import {
 import { findStatementLinks } from './page/controls/statement-links.ts';
 import { checkRecipe } from './page/recipes/recipe-check.ts';
 import { dateOrderEvidenceOf } from './page/recipes/survey.ts';
-import {
-  activitySincePress,
-  listenToHooks,
-  resetActivity,
-  wasShown,
-} from './page/state/activity.ts';
-import { detectEmptyList, saysEmpty } from './page/state/empty-list.ts';
-import { isSignedIn, showsSignedOut } from './page/state/signed-in.ts';
+import { activitySincePress, listenToHooks, resetActivity } from './page/state/activity.ts';
+import { detailsStateOf, documentsFor, marksOf, sourceOf } from './page/state/bill-details.ts';
+import { detectEmptyList } from './page/state/empty-list.ts';
+import { isSignedIn } from './page/state/signed-in.ts';
 import { accountOf } from './page/state/site-info.ts';
 import {
   type Box,
@@ -33,14 +25,11 @@ import {
   type PageText,
   readPageText,
   selfAndAncestors,
-  textOf,
 } from './page/text/page-text.ts';
-import { findValues } from './page/values/find-values.ts';
 import type {
   Activity,
   BillRow,
   DetailsState,
-  DocumentSource,
   ListState,
   Move,
   PageMethods,
@@ -61,10 +50,6 @@ export function checkAuthenticated(page: Page): boolean {
   return isSignedIn(page);
 }
 
-function sourceOf(link: DocumentLink | undefined): DocumentSource | undefined {
-  return link && { purpose: link.purpose, url: link.control.url };
-}
-
 function idsOf(rows: BillOnPage[]): string[] {
   const seen = new Map<string, number>();
   return rows.map(({ days, amount, reference }) => {
@@ -72,10 +57,6 @@ function idsOf(rows: BillOnPage[]): string[] {
     seen.set(id, (seen.get(id) ?? 0) + 1);
     return `${id} ${seen.get(id)}`;
   });
-}
-
-function marksOf(pageText: PageText, { reference, fields }: BillOnPage): string[] {
-  return reference ? [reference] : fields.map((field) => textOf(pageText, field));
 }
 
 export function readList(page: Page, siteRecipe: SiteRecipe): ListState {
@@ -190,46 +171,6 @@ export function pressStatement(page: Page, hasBills: boolean, index: number): vo
   if (!control) throw problem('page_changed', {});
   resetActivity(pageText, true);
   press(control);
-}
-
-/**
- * The documents of one bill among what a press has brought up. One counts if the nearest text
- * that names any bill names this one, or if it is new and nothing says that it is another's.
- */
-function documentsFor(
-  pageText: PageText,
-  siteRecipe: SiteRecipe,
-  { marks }: BillRow,
-): DocumentLink[] {
-  const others = readBills(pageText, siteRecipe)
-    .rows.map((row) => ({ box: row.box, marks: marksOf(pageText, row) }))
-    .filter((row) => `${row.marks}` !== `${marks}`);
-  const names = (box: Box, words: string[]): boolean =>
-    words.every((word) => textOf(pageText, box).includes(word));
-  return findDocumentLinks(pageText).filter(({ control: { box, element, isHidden } }) => {
-    if (others.some((row) => encloses(row.box, box))) return false;
-    const nearest = selfAndAncestors(box).find(
-      (outer) => names(outer, marks) || others.some((row) => names(outer, row.marks)),
-    );
-    const isOwn = nearest !== undefined && names(nearest, marks);
-    const isShared = nearest === undefined || others.some((row) => names(nearest, row.marks));
-    return isOwn && !isShared ? true : (isOwn || !nearest) && !isHidden && !wasShown(element);
-  });
-}
-
-function detailsStateOf(
-  pageText: PageText,
-  links: DocumentLink[],
-  { marks }: BillRow,
-): DetailsState {
-  const [embedded] = findEmbeddedFiles(pageText);
-  return {
-    ...activitySincePress(pageText),
-    source: sourceOf(links[0]) ?? (embedded ? { purpose: 'document', url: embedded } : undefined),
-    namesBill: marks.some((mark) => pageText.text.includes(mark)),
-    isSignedOut: showsSignedOut(pageText),
-    isBare: findValues(pageText).datesAndAmounts.length === 0 && !saysEmpty(pageText),
-  };
 }
 
 export function readDetails(page: Page, siteRecipe: SiteRecipe, row: BillRow): DetailsState {
