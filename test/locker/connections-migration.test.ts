@@ -4,7 +4,7 @@ import { IDBFactory, IDBKeyRange } from 'fake-indexeddb';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { ARCHIVE_SCHEMA } from '../../src/extension/archive/database.ts';
 import { openVersioned } from '../../src/extension/archive/open-versioned.ts';
-import { seal } from '../../src/extension/archive/secrets.ts';
+import { encryptCredentials } from '../../src/extension/archive/secrets.ts';
 import { browserFor, cozyOf } from '../support/cozy-pusher.ts';
 import { openLocker } from '../support/locker.ts';
 import { link, memoryArchive, said } from '../support/memory-archive.ts';
@@ -41,7 +41,9 @@ test('a locker’s link keeps its token, its positions and what was unticked', a
   const indexedDB = await inFormat1(before.db, async (old) => {
     const stored = { origin: person.origin, kept: ['contact'], sent, received, seen, skipped: {} };
     await old.settings.put({ ...stored, lastSync, isSyncing: false }, 'locker');
-    await old.secrets.put(await seal(old, 'locker://credentials', { accessToken: person.token }));
+    await old.secrets.put(
+      await encryptCredentials(old, 'locker://credentials', { accessToken: person.token }),
+    );
   });
 
   const after = unpairedReplica(person, { indexedDB });
@@ -81,7 +83,9 @@ test('a Cozy’s link keeps its token, its queue, its receipts and what was unti
     const stored = { version: 1, origin: cozy.origin, kept: ['identity'], queued, trouble };
     await old.settings.put(stored, 'cozy');
     await old.receipts.bulkPut(receipts.map(({ destination: _, ...receipt }) => receipt));
-    await old.secrets.put(await seal(old, 'cozy://credentials', { accessToken: cozy.scoped }));
+    await old.secrets.put(
+      await encryptCredentials(old, 'cozy://credentials', { accessToken: cozy.scoped }),
+    );
   });
 
   const after = await browserFor(cozy, { indexedDB, isConnected: false });

@@ -10,7 +10,7 @@ import { checkArchive } from '../../src/extension/archive/integrity.ts';
 import { backUp } from '../../src/locker/admin/backup.ts';
 import { removeInstance } from '../../src/locker/admin/instances.ts';
 import { restore } from '../../src/locker/admin/restore.ts';
-import { linkPayments } from '../../src/locker/jobs/link-payments.ts';
+import { linkPayments } from '../../src/locker/records/link-payments.ts';
 import { withUsualLockers } from '../support/locker.ts';
 import { arbitraryLife, live } from '../support/memory-archive.ts';
 import { replicaOf } from '../support/replica.ts';

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { sql } from 'kysely';
 import { expect, onTestFinished, test } from 'vitest';
 import { counterpartId } from '../../src/core/collections/records.ts';
-import { commit } from '../../src/locker/documents/commit.ts';
+import { commit } from '../../src/locker/records/commit.ts';
 import { revokeClient } from '../../src/locker/store/clients.ts';
 import { findToken } from '../../src/locker/store/tokens.ts';
 import { attributes, create, upload } from '../support/cozy.ts';

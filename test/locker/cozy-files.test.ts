@@ -4,7 +4,7 @@ import { planEdits } from '../../src/core/collections/plan-edits.ts';
 import { counterpartId } from '../../src/core/collections/records.ts';
 import { openZip } from '../../src/core/formats/files/zip.ts';
 import { rebuildInstance } from '../../src/locker/admin/rebuild.ts';
-import { commit } from '../../src/locker/documents/commit.ts';
+import { commit } from '../../src/locker/records/commit.ts';
 import { readerOf } from '../../src/locker/store/records.ts';
 import { attributes, folder, namesIn, ROOT, upload } from '../support/cozy.ts';
 import { withEachLocker } from '../support/locker.ts';

@@ -8,7 +8,7 @@ import { english } from '../../src/core/model/locales.ts';
 import { lockerOrigin } from '../../src/core/protocol/locker-address.ts';
 import { addAccounts, eraseAccount } from '../../src/extension/archive/accounts.ts';
 import { checkArchive } from '../../src/extension/archive/integrity.ts';
-import { historyOf, readerOf } from '../../src/extension/archive/lookups.ts';
+import { readerOf, readHistory } from '../../src/extension/archive/lookups.ts';
 import { backUp } from '../../src/locker/admin/backup.ts';
 import { removeInstance } from '../../src/locker/admin/instances.ts';
 import { restore } from '../../src/locker/admin/restore.ts';
@@ -145,7 +145,7 @@ withEachLocker((locker) => {
     }
     await a.sync();
     await b.sync();
-    expect((await historyOf(b.db, await b.recordOf('one'))).length).toBeGreaterThan(3);
+    expect((await readHistory(b.db, await b.recordOf('one'))).length).toBeGreaterThan(3);
     expect(await b.logText()).toBe(await a.logText());
     expect(await person.logText()).toBe(await a.logText());
   });

@@ -17,7 +17,7 @@ import {
 import { verifyInstance } from '../../src/locker/admin/verify.ts';
 import { startLocker } from '../../src/locker/locker.ts';
 import { tenantOf } from '../../src/locker/store/instances.ts';
-import { logTexts } from '../../src/locker/store/log.ts';
+import { readLogLines } from '../../src/locker/store/log.ts';
 import { whyNoPostgres } from './requirements.js';
 import { describeNeeding, RUNS_ALL } from './skipping.ts';
 import { startSmtp } from './smtp.ts';
@@ -191,7 +191,7 @@ export async function openLocker(database) {
       faults: async () => (await verifyInstance(locker.engine, await tenant(), await row())).faults,
       async logText() {
         let text = '';
-        for await (const line of logTexts(await tenant(), {
+        for await (const line of readLogLines(await tenant(), {
           after: 0,
           last: (await row()).head_seq,
         }))

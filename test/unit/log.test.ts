@@ -6,7 +6,7 @@ import { revisionOf } from '../../src/core/model/entry.ts';
 import { eraseBody } from '../../src/core/model/log-lines.ts';
 import { addRevision } from '../../src/core/model/revisions.ts';
 import { checkArchive } from '../../src/extension/archive/integrity.ts';
-import { historyOf, memberById } from '../../src/extension/archive/lookups.ts';
+import { memberById, readHistory } from '../../src/extension/archive/lookups.ts';
 import { explainStorageError } from '../../src/extension/archive/storage-errors.ts';
 import { arbitraryLife, idOf, link, live, memoryArchive } from '../support/memory-archive.ts';
 
@@ -59,7 +59,7 @@ describe('the log', () => {
 
   test('keeps its format: revisions are fixed by content, and lines are plain JSON', async () => {
     const { db } = await live([[link('a', { n: 1 })], [link('a', null)], [link('a', {})]]);
-    const history = await historyOf(db, await memberById(db, idOf('a')));
+    const history = await readHistory(db, await memberById(db, idOf('a')));
     expect(history.map(({ action }) => action)).toEqual(['create', 'delete', 'update']);
     expect(history[0].rev).toBe(
       `1-${(await sha256Of(new Blob(['\ncreate\n{"n":1,"url":"a"}']))).slice(0, 32)}`,

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { missingMonths, spendingOf } from '../../src/core/collections/bill-totals.ts';
-import { paymentsOf as storedPayments } from '../../src/extension/archive/lookups.ts';
+import { findPayments as storedPayments } from '../../src/extension/archive/lookups.ts';
 import { live, said } from '../support/memory-archive.ts';
 
 const bill = (name, more) =>

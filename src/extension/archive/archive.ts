@@ -64,7 +64,7 @@ export class Archive {
         const fresh = lines.filter(({ seq }) => seq > head.seq);
         for (const line of fresh) log.append(line, bodyTextOf(line));
         if (log.head().chain !== last.chain) return false;
-        this.#known.forget();
+        this.#known.clear();
         await Promise.all([replay(stores, fresh), log.flush()]);
         const erased = new Set(fresh.filter(isErasure).flatMap(memberIdsOf));
         if (erased.size > 0) await eraseFromLog(stores, erased);
@@ -77,7 +77,7 @@ export class Archive {
 
   async rebuild(): Promise<void> {
     await rebuildState(this.db);
-    this.#known.forget();
+    this.#known.clear();
   }
 
   /** Commits that arrive during a write share the next one, and so its flush to disk. */

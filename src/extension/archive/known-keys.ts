@@ -12,7 +12,7 @@ export class KnownKeys {
   #lookUps = 0;
 
   /** Reads them all once single look-ups have cost as much as that would. */
-  async expect(db: Stores, lookUps: number, entries: number): Promise<void> {
+  async loadIfCheaper(db: Stores, lookUps: number, entries: number): Promise<void> {
     this.#lookUps += lookUps;
     if (this.#keys || this.#lookUps < entries * SCAN_COST) return;
     this.#keys = new Set((await db.records.orderBy('keys').keys()) as string[]);
@@ -27,7 +27,7 @@ export class KnownKeys {
   }
 
   /** For when records were written some other way. */
-  forget(): void {
+  clear(): void {
     this.#keys = undefined;
     this.#lookUps = 0;
   }

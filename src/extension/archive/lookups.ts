@@ -24,15 +24,15 @@ export async function readTallies(db: Stores): Promise<Tallies> {
 }
 
 /** The keys around a list's records whose order lies between two bounds, both included. */
-export function placesBetween(list: ListName, lower = '', upper = '\uffff'): [string, string] {
+export function listKeyRange(list: ListName, lower = '', upper = '\uffff'): [string, string] {
   return [`${list} ${lower}`, `${list} ${upper}\n`];
 }
 
 export function listBetween(
   db: Stores,
-  ...range: Parameters<typeof placesBetween>
+  ...range: Parameters<typeof listKeyRange>
 ): Collection<StoredRecord, string, PackedRecord> {
-  return db.records.where('place').between(...placesBetween(...range));
+  return db.records.where('place').between(...listKeyRange(...range));
 }
 
 /** The start of a list: newest first, or by name where its records have no date. */
@@ -82,7 +82,7 @@ export function recordById(db: Stores, id: string): Promise<StoredRecord | undef
 }
 
 /** What one source has said. It reads the whole archive. */
-export async function membersOf(db: Stores, source: string): Promise<Member[]> {
+export async function readSourceMembers(db: Stores, source: string): Promise<Member[]> {
   const found: Member[] = [];
   for await (const batch of allRecords(db)) {
     const members = batch.flatMap((record) => record.members);
@@ -91,7 +91,7 @@ export async function membersOf(db: Stores, source: string): Promise<Member[]> {
   return found.sort((a, b) => (a.type + a.id < b.type + b.id ? -1 : 1));
 }
 
-export function historyOf(db: Stores, tree: RevisionTree): Promise<LogLine[]> {
+export function readHistory(db: Stores, tree: RevisionTree): Promise<LogLine[]> {
   return readerOf(db).history(tree);
 }
 
@@ -104,7 +104,7 @@ export async function referencedFile(
   return id === undefined ? undefined : recordOfMember(db, id);
 }
 
-export async function bytesOf(
+export async function readFileBytes(
   db: Stores,
   { members }: CollectionRecord,
 ): Promise<Blob | undefined> {
@@ -112,7 +112,7 @@ export async function bytesOf(
 }
 
 /** The transactions that paid a bill. */
-export function paymentsOf(db: Stores, billId: string): Promise<StoredRecord[]> {
+export function findPayments(db: Stores, billId: string): Promise<StoredRecord[]> {
   return db.records
     .where('keys')
     .equals(paysKey(billReference(billId)))

@@ -7,7 +7,7 @@ import { memberById } from './lookups.ts';
 /** Without `json`, it deletes the note. */
 export type NoteChange = Omit<StoredNote, 'json'> & { json?: string };
 
-export function notesOf(db: Stores, source: string): Promise<StoredNote[]> {
+export function readNotes(db: Stores, source: string): Promise<StoredNote[]> {
   return db.notes.where({ source }).toArray();
 }
 
@@ -30,8 +30,8 @@ export async function dropNotesAbout(db: Stores, ids: Iterable<string>): Promise
     .delete();
 }
 
-/** A new copy of an erased record is refused and leaves no trace, so a mark has to bar its notes. */
-export async function barNotesAbout(
+/** A new copy of an erased record is refused and leaves no trace, so a mark has to block its notes. */
+export async function blockNotesAbout(
   db: Stores,
   refused: { id: string; source: string }[],
 ): Promise<void> {

@@ -9,7 +9,7 @@ import { boundsOf } from '../../core/query/bounds.ts';
 import type { Query, Queryable } from '../../core/query/query.ts';
 import { runQuery } from '../../core/query/run-query.ts';
 import type { Database } from './database.ts';
-import { placesBetween, recordByKey } from './lookups.ts';
+import { listKeyRange, recordByKey } from './lookups.ts';
 
 /** Answers a query on one collection, reading only the dates that it can match. */
 export async function queryRecords(
@@ -24,7 +24,7 @@ export async function queryRecords(
   const { lower, upper } = (DATED_TYPES.has(type) && boundsOf(query.condition, 'date')) || {};
   const text = (bound: unknown): string | undefined =>
     typeof bound === 'string' ? bound : undefined;
-  const rows = await readRange(db, placesBetween(type, text(lower), text(upper)));
+  const rows = await readRange(db, listKeyRange(type, text(lower), text(upper)));
   return runQuery(query, rows.map(unpackQueryable));
 }
 

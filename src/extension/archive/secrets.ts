@@ -28,7 +28,7 @@ function algorithm(source: string, iv: Uint8Array<ArrayBuffer>): AesGcmParams {
 }
 
 /** Ready for the `secrets` store. `source` names whom the credentials are for. */
-export async function seal(
+export async function encryptCredentials(
   db: Database,
   source: string,
   credentials: JsonObject,
@@ -46,7 +46,7 @@ export async function storeCredentials(
   credentials: JsonObject,
 ): Promise<boolean> {
   if (!(await db.accounts.get(source))?.remembersCredentials) return false;
-  const sealed = await seal(db, source, credentials);
+  const sealed = await encryptCredentials(db, source, credentials);
   return inTransaction(db, 'rw', ['accounts', 'secrets'], async (stores) => {
     const stillWanted = Boolean((await stores.accounts.get(source))?.remembersCredentials);
     if (stillWanted) await stores.secrets.put(sealed);
@@ -63,7 +63,11 @@ export async function loadCredentials(db: Database, source: string): Promise<Jso
 }
 
 /** Opting out deletes what was stored. */
-export function setRemembering(db: Database, source: string, remember: boolean): Promise<void> {
+export function setRemembersCredentials(
+  db: Database,
+  source: string,
+  remember: boolean,
+): Promise<void> {
   return inTransaction(db, 'rw', ['accounts', 'secrets'], async (stores) => {
     await stores.accounts.update(source, { remembersCredentials: remember });
     if (!remember) await stores.secrets.delete(source);

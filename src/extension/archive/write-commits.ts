@@ -9,7 +9,7 @@ import type { Mark, Stores } from './database.ts';
 import { eraseFromLog } from './erasure.ts';
 import type { KnownKeys } from './known-keys.ts';
 import { openLogWriter } from './log.ts';
-import { barNotesAbout, type NoteChange, writeNotes } from './notes.ts';
+import { blockNotesAbout, type NoteChange, writeNotes } from './notes.ts';
 import { openRecordStore } from './record-store.ts';
 
 export interface StoredBlob {
@@ -34,7 +34,7 @@ export async function writeCommits(
   const store = await openRecordStore(db, known);
   const changes = commits.flatMap((commit) => commit.changes ?? []);
   const received = commits.flatMap((commit) => commit.received ?? []);
-  await known.expect(db, (changes.length + received.length) * 3, log.head().seq);
+  await known.loadIfCheaper(db, (changes.length + received.length) * 3, log.head().seq);
 
   const written = await applyWrites(new RecordTable(store, log.append), {
     changes,
@@ -54,7 +54,7 @@ export async function writeCommits(
     ),
     db.marks.bulkPut(commits.flatMap(({ marks = [] }) => marks)),
   ]);
-  if (refused.length > 0) await barNotesAbout(db, refused);
+  if (refused.length > 0) await blockNotesAbout(db, refused);
   const notes = commits.flatMap((commit) => commit.notes ?? []);
   if (notes.length > 0) await writeNotes(db, notes);
   if (written.erased.size > 0) await eraseFromLog(db, written.erased);

@@ -1,8 +1,8 @@
 import type { PagesApi } from '../api/pages-api.ts';
 import type { Archive } from '../archive/archive.ts';
 import { checkArchive } from '../archive/integrity.ts';
-import { membersOf } from '../archive/lookups.ts';
-import { setRemembering } from '../archive/secrets.ts';
+import { readSourceMembers } from '../archive/lookups.ts';
+import { setRemembersCredentials } from '../archive/secrets.ts';
 import { rethrowExplained } from '../archive/storage-errors.ts';
 import { bundleSupport } from '../platform/bundle-apis.ts';
 import { keptAlive } from '../platform/keep-alive.ts';
@@ -67,10 +67,10 @@ export function servePages(services: Services, ready: Promise<void>): PagesApi {
     cancelRun: async (id) => runs.find(id)?.cancel(),
     showRun: async (id) => runs.find(id)?.show(),
     accessOf: (source) => starter.accessOf(source),
-    rememberCredentials: (source, remember) => setRemembering(db, source, remember),
+    rememberCredentials: (source, remember) => setRemembersCredentials(db, source, remember),
     markSeen: () => badge.markSeen(),
     recordsOf: async (source) =>
-      (await membersOf(db, source)).map(({ id, type, body }) => ({ id, type, body })),
+      (await readSourceMembers(db, source)).map(({ id, type, body }) => ({ id, type, body })),
     checkArchive: () => keptAlive(() => checkArchive(db)),
     rebuildState: () => keptAlive(() => archive.rebuild()),
     editRecords: (ids, operation) => keptAlive(() => editor.apply(ids, operation)),

@@ -4,7 +4,7 @@ import { planEdits } from '../../core/collections/plan-edits.ts';
 import { counterpartId } from '../../core/collections/records.ts';
 import { problem } from '../../core/model/notices.ts';
 import type { Archive } from '../archive/archive.ts';
-import { paymentsOf, readerOf, recordById } from '../archive/lookups.ts';
+import { findPayments, readerOf, recordById } from '../archive/lookups.ts';
 
 /** Carries out what the person does to records, one thing at a time. */
 export class RecordEditor {
@@ -31,7 +31,7 @@ export class RecordEditor {
     ]);
     if (bill?.type !== 'bill' || payment?.type !== 'transaction')
       throw problem('no_such_record', {});
-    const others = (await paymentsOf(db, bill.id)).filter(({ id }) => id !== payment.id);
+    const others = (await findPayments(db, bill.id)).filter(({ id }) => id !== payment.id);
     const payments = [...others, ...(paid ? [payment] : [])].map(({ id }) => counterpartId(id));
     await this.apply([billId], { do: 'link', payments });
   }

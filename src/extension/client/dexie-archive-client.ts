@@ -5,11 +5,11 @@ import { portableAccount } from '../../core/model/runs.ts';
 import type { PagesApi } from '../api/pages-api.ts';
 import type { Database, Stores } from '../archive/database.ts';
 import {
-  bytesOf,
+  findPayments,
   firstOfList,
-  historyOf,
   memberById,
-  paymentsOf,
+  readFileBytes,
+  readHistory,
   readTallies,
   recordById,
   recordByKey,
@@ -42,16 +42,16 @@ export function dexieArchiveClient({ db, search, writer }: DexieClientOptions): 
     get: (id) => read(() => recordById(db, id)),
     getMany: (ids) =>
       read(async () => (await recordsByIds(db, ids)).filter((record) => record !== undefined)),
-    payments: (billId) => read(() => paymentsOf(db, billId)),
+    payments: (billId) => read(() => findPayments(db, billId)),
     history: (of, id) =>
       read(async () => {
         const tree = await revisionTreeOf(db, of, id);
-        return tree ? historyOf(db, tree) : [];
+        return tree ? readHistory(db, tree) : [];
       }),
     file: (id) =>
       read(async () => {
         const record = await recordOfMember(db, id);
-        return record && { record, bytes: await bytesOf(db, record) };
+        return record && { record, bytes: await readFileBytes(db, record) };
       }),
     edit: (ids, operation) => writer.editRecords(ids, operation),
     setPayment: (billId, transactionId, paid) => writer.setPayment(billId, transactionId, paid),

@@ -12,13 +12,13 @@ import {
   typesParameter,
 } from '../../core/protocol/sync-protocol.ts';
 import { RECORD_TYPES } from '../../core/record-types/registry.ts';
-import { commit } from '../documents/commit.ts';
 import { ApiError } from '../errors/api-error.ts';
 import type { App, LockerContext } from '../http/context.ts';
 import { integer } from '../http/parameters.ts';
+import { commit } from '../records/commit.ts';
 import { addAccounts, listAccounts } from '../store/accounts.ts';
 import { headOf, summaryOf } from '../store/instances.ts';
-import { hasHead, logTexts } from '../store/log.ts';
+import { hasHead, readLogLines } from '../store/log.ts';
 import { readerOf } from '../store/records.ts';
 import type { InstanceRow, Tenant } from '../store/schema.ts';
 
@@ -75,7 +75,7 @@ export function syncRoutes(app: App, { engine, wake }: LockerContext): void {
     async ({ tenant, instance, query }, reply) => {
       await assertNotRestored(tenant, instance, query.seen, query.after);
       const head = headOf(instance);
-      const log = logTexts(tenant, { after: query.after, last: head.seq });
+      const log = readLogLines(tenant, { after: query.after, last: head.seq });
       const {
         lines,
         entries,

@@ -1,5 +1,5 @@
 import { MAX_BATCH_BYTES } from '../../core/protocol/sync-protocol.ts';
-import { catchUp } from '../documents/projection.ts';
+import { catchUp } from '../cozy-documents/projection.ts';
 import { readBodiesAsJson, streamBodies } from '../http/bodies.ts';
 import type { App, LockerContext } from '../http/context.ts';
 import { replyToErrors } from '../http/error-replies.ts';

@@ -1,3 +1,4 @@
+import { linkPayments } from '../records/link-payments.ts';
 import { sweepClients } from '../store/clients.ts';
 import type { Engine } from '../store/engine.ts';
 import { sweepFiles } from '../store/files.ts';
@@ -7,7 +8,6 @@ import { sweepSettings } from '../store/settings.ts';
 import { sweepTokens } from '../store/tokens.ts';
 import { dueWebhooks, listenerPath } from '../store/webhooks.ts';
 import { deliver, webRecipient } from '../webhooks/delivery.ts';
-import { linkPayments } from './link-payments.ts';
 import type { ServiceRuntime } from './service-runtime.ts';
 
 /** In milliseconds: how often to look at what other processes left, and how soon after a write here. */

@@ -8,10 +8,10 @@ import {
   isInTrash,
   ROOT,
   readNode,
-} from '../documents/file-nodes.ts';
-import { filesReferredTo } from '../documents/file-references.ts';
-import { addNode, withTimestamps } from '../documents/file-tree.ts';
-import { withDocuments } from '../documents/write-revisions.ts';
+} from '../cozy-documents/file-nodes.ts';
+import { filesReferredTo } from '../cozy-documents/file-references.ts';
+import { addNode, withTimestamps } from '../cozy-documents/file-tree.ts';
+import { withDocuments } from '../cozy-documents/write-revisions.ts';
 import { RunError, reportedError } from '../policy/service-limits.ts';
 import { loginOf, publicFields } from '../services/accounts.ts';
 import { changeService } from '../services/configure.ts';

@@ -8,7 +8,7 @@ import { Icon } from '../../theme/icon.tsx';
 import { sendFile, sendZip } from '../cozy/files/send-bytes.ts';
 import type { FileScope } from '../cozy/request/file-scope.ts';
 import { pageQuery, readPage } from '../cozy/request/pagination.ts';
-import { childrenOf, type FileNode, TRASH } from '../documents/file-nodes.ts';
+import { childrenOf, type FileNode, TRASH } from '../cozy-documents/file-nodes.ts';
 import type { PageRequest } from '../http/page-request.ts';
 import type { Engine } from '../store/engine.ts';
 import { sendPage } from './layout.tsx';

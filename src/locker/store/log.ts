@@ -72,12 +72,12 @@ function withinBytes<Row extends { size: number }>(rows: Row[]): Row[] {
   return over < 0 ? rows : rows.slice(0, over + 1);
 }
 
-export async function* logTexts(tenant: Tenant, range: LogRange): AsyncGenerator<string> {
+export async function* readLogLines(tenant: Tenant, range: LogRange): AsyncGenerator<string> {
   for await (const { line } of logRows(tenant, range)) yield line;
 }
 
 export function wholeLog(tenant: Tenant, { head_seq }: InstanceRow): AsyncGenerator<string> {
-  return logTexts(tenant, { after: 0, last: head_seq });
+  return readLogLines(tenant, { after: 0, last: head_seq });
 }
 
 export function segmentAt({ db, id }: Tenant, seq: number): Promise<SegmentRow | undefined> {

@@ -4,7 +4,7 @@ import { problem } from '../../../core/model/notices.ts';
 import { NOTE_LIMITS, type NoteSubject, type Notes } from '../../../kit/notes.ts';
 import type { Archive } from '../../archive/archive.ts';
 import type { StoredNote } from '../../archive/database.ts';
-import { type NoteChange, notesOf } from '../../archive/notes.ts';
+import { type NoteChange, readNotes } from '../../archive/notes.ts';
 import { rethrowExplained } from '../../archive/storage-errors.ts';
 
 /** One account's notes, for one run. They are read once, as no other run has the account. */
@@ -50,7 +50,7 @@ export class AccountNotes implements Notes {
 
   #load(): Promise<Map<string, StoredNote>> {
     this.#signal.throwIfAborted();
-    this.#cache ??= notesOf(this.#archive.db, this.#source).then(
+    this.#cache ??= readNotes(this.#archive.db, this.#source).then(
       (notes) => new Map(notes.map((note) => [note.name, note])),
       rethrowExplained,
     );

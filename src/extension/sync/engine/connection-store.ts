@@ -3,7 +3,7 @@
 import type { Connection } from '../../../core/model/connections.ts';
 import type { JsonObject } from '../../../core/model/json.ts';
 import { type Database, inTransaction, writeTo } from '../../archive/database.ts';
-import { loadCredentials, seal } from '../../archive/secrets.ts';
+import { encryptCredentials, loadCredentials } from '../../archive/secrets.ts';
 import { allReceipts } from './receipts.ts';
 
 const STORES = ['connections', 'secrets', 'syncReceipts'] as const;
@@ -18,7 +18,7 @@ export async function storeConnection(
   secret: JsonObject,
 ): Promise<void> {
   const { id, address } = connection;
-  const sealed = await seal(db, secretName(id), secret);
+  const sealed = await encryptCredentials(db, secretName(id), secret);
   await inTransaction(db, 'rw', [...STORES], async (stores) => {
     if ((await stores.connections.get(id))?.address !== address)
       await allReceipts(stores, id).delete();
@@ -52,6 +52,6 @@ export async function loadSecret(db: Database, id: string): Promise<JsonObject> 
 }
 
 export async function saveSecret(db: Database, id: string, secret: JsonObject): Promise<void> {
-  const sealed = await seal(db, secretName(id), secret);
+  const sealed = await encryptCredentials(db, secretName(id), secret);
   await writeTo(db, 'secrets', (secrets) => secrets.put(sealed));
 }

@@ -9,7 +9,7 @@ import { jsonObject } from '../../../core/model/json-schema.ts';
 import { parseSelector, withFields } from '../../../core/query/mango.ts';
 import { compile } from '../../../core/query/matcher.ts';
 import type { Verb } from '../../access/scope.ts';
-import { couchError, parseDocumentFields } from '../../documents/document-fields.ts';
+import { couchError, parseDocumentFields } from '../../cozy-documents/document-fields.ts';
 import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
 import {

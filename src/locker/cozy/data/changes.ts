@@ -1,8 +1,8 @@
 import type { FastifyReply } from 'fastify';
 import * as z from 'zod';
 import type { JsonObject } from '../../../core/model/json.ts';
-import { type Doc, leavesOf } from '../../documents/doc.ts';
-import { changedDocs, countDocs } from '../../documents/lookups.ts';
+import { type Doc, leavesOf } from '../../cozy-documents/doc.ts';
+import { changedDocs, countDocs } from '../../cozy-documents/lookups.ts';
 import type { Tenant } from '../../store/schema.ts';
 import { count } from '../request/pagination.ts';
 import { flag, sendList } from './couch.ts';

@@ -8,10 +8,10 @@ import { jsonObject } from '../../../core/model/json-schema.ts';
 import type { Leaf } from '../../../core/model/revisions.ts';
 import type { Verb } from '../../access/scope.ts';
 import { randomSecret } from '../../access/secrets.ts';
-import { ancestryOf, DESIGN, type Doc, leavesOf, revisionAfter } from '../../documents/doc.ts';
-import { couchError, parseDocumentFields } from '../../documents/document-fields.ts';
-import { readDoc } from '../../documents/lookups.ts';
-import { erasedAmong, writeRevisions } from '../../documents/write-revisions.ts';
+import { ancestryOf, DESIGN, type Doc, leavesOf, revisionAfter } from '../../cozy-documents/doc.ts';
+import { couchError, parseDocumentFields } from '../../cozy-documents/document-fields.ts';
+import { readDoc } from '../../cozy-documents/lookups.ts';
+import { erasedAmong, writeRevisions } from '../../cozy-documents/write-revisions.ts';
 import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
 import {

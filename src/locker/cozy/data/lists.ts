@@ -5,16 +5,22 @@ import * as z from 'zod';
 import { TYPES_BY_DOCTYPE } from '../../../core/doctypes/mapping.ts';
 import { slicesOf } from '../../../core/model/arrays.ts';
 import { withFields } from '../../../core/query/mango.ts';
-import { DESIGN, type Doc, leavesOf, type Revision, revisionAfter } from '../../documents/doc.ts';
-import { couchError } from '../../documents/document-fields.ts';
+import {
+  DESIGN,
+  type Doc,
+  leavesOf,
+  type Revision,
+  revisionAfter,
+} from '../../cozy-documents/doc.ts';
+import { couchError } from '../../cozy-documents/document-fields.ts';
 import {
   countDocs,
   docsById,
   type IdRange,
   listDoctypes,
   readDocs,
-} from '../../documents/lookups.ts';
-import { writeRevisions } from '../../documents/write-revisions.ts';
+} from '../../cozy-documents/lookups.ts';
+import { writeRevisions } from '../../cozy-documents/write-revisions.ts';
 import type { App } from '../../http/context.ts';
 import type { Tenant } from '../../store/schema.ts';
 import { dropSetting, writeSetting } from '../../store/settings.ts';

@@ -7,17 +7,22 @@ import { jsonObject } from '../../../core/model/json-schema.ts';
 import { join } from '../../../core/query/condition.ts';
 import { parseSelector, parseSort, withFields } from '../../../core/query/mango.ts';
 import { compile } from '../../../core/query/matcher.ts';
-import { DESIGN, revisionAfter } from '../../documents/doc.ts';
-import { couchError } from '../../documents/document-fields.ts';
-import { MAX_INDEX_FIELDS, MAX_INDEXES, mangoIndexes, viewFor } from '../../documents/indexes.ts';
-import { docsWithPrefix, readDoc } from '../../documents/lookups.ts';
+import { DESIGN, revisionAfter } from '../../cozy-documents/doc.ts';
+import { couchError } from '../../cozy-documents/document-fields.ts';
+import {
+  MAX_INDEX_FIELDS,
+  MAX_INDEXES,
+  mangoIndexes,
+  viewFor,
+} from '../../cozy-documents/indexes.ts';
+import { docsWithPrefix, readDoc } from '../../cozy-documents/lookups.ts';
 import {
   findDocs,
   type MangoMatch,
   type MangoSearch,
   planFor,
-} from '../../documents/mango-find.ts';
-import { writeRevisions } from '../../documents/write-revisions.ts';
+} from '../../cozy-documents/mango-find.ts';
+import { writeRevisions } from '../../cozy-documents/write-revisions.ts';
 import type { App } from '../../http/context.ts';
 import type { Tenant } from '../../store/schema.ts';
 import type { WriteTransaction } from '../../store/write-transaction.ts';

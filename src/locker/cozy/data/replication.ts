@@ -16,10 +16,10 @@ import {
   type Revision,
   revisionAfter,
   withRevision,
-} from '../../documents/doc.ts';
-import { couchError, parseDocumentFields } from '../../documents/document-fields.ts';
-import { readDocs } from '../../documents/lookups.ts';
-import { erasedAmong, writeRevisions } from '../../documents/write-revisions.ts';
+} from '../../cozy-documents/doc.ts';
+import { couchError, parseDocumentFields } from '../../cozy-documents/document-fields.ts';
+import { readDocs } from '../../cozy-documents/lookups.ts';
+import { erasedAmong, writeRevisions } from '../../cozy-documents/write-revisions.ts';
 import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
 import { countAttempt } from '../../store/rate-limits.ts';

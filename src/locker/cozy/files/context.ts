@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { FILES } from '../../../core/doctypes/names.ts';
 import type { Verb } from '../../access/scope.ts';
 import { hashSecret, randomSecret } from '../../access/secrets.ts';
-import type { FileNode } from '../../documents/file-nodes.ts';
+import type { FileNode } from '../../cozy-documents/file-nodes.ts';
 import { ApiError } from '../../errors/api-error.ts';
 import type { Access } from '../../http/context.ts';
 import { countAttempt } from '../../store/rate-limits.ts';

@@ -1,7 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import * as z from 'zod';
-import type { FileNode } from '../../documents/file-nodes.ts';
-import { readNode } from '../../documents/file-nodes.ts';
+import type { FileNode } from '../../cozy-documents/file-nodes.ts';
+import { readNode } from '../../cozy-documents/file-nodes.ts';
 import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
 import { assertOpen } from '../../http/guard.ts';

@@ -4,7 +4,7 @@ import type { FastifyReply } from 'fastify';
 import * as z from 'zod';
 import { FILES, VERSIONS } from '../../../core/doctypes/names.ts';
 import { withFields } from '../../../core/query/mango.ts';
-import type { Doc } from '../../documents/doc.ts';
+import type { Doc } from '../../cozy-documents/doc.ts';
 import {
   childrenOf,
   descendantsOf,
@@ -12,9 +12,9 @@ import {
   isInTrash,
   ROOT,
   TRASH,
-} from '../../documents/file-nodes.ts';
-import { CHILDREN, keysFrom } from '../../documents/indexes.ts';
-import { countKeys, docsWithPrefix, readDocs } from '../../documents/lookups.ts';
+} from '../../cozy-documents/file-nodes.ts';
+import { CHILDREN, keysFrom } from '../../cozy-documents/indexes.ts';
+import { countKeys, docsWithPrefix, readDocs } from '../../cozy-documents/lookups.ts';
 import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
 import { changesQuery, sendChanges } from '../data/changes.ts';

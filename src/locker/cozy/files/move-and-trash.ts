@@ -12,7 +12,7 @@ import {
   ROOT,
   readNode,
   TRASH,
-} from '../../documents/file-nodes.ts';
+} from '../../cozy-documents/file-nodes.ts';
 import {
   addNode,
   assertNotSystemFolder,
@@ -22,7 +22,7 @@ import {
   restoreFromTrash,
   updateSubtree,
   withTimestamps,
-} from '../../documents/file-tree.ts';
+} from '../../cozy-documents/file-tree.ts';
 import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
 import type { WriteTransaction } from '../../store/write-transaction.ts';

@@ -12,7 +12,7 @@ import {
   type FileContent,
   type FileNode,
   isInTrash,
-} from '../../documents/file-nodes.ts';
+} from '../../cozy-documents/file-nodes.ts';
 import { ApiError } from '../../errors/api-error.ts';
 import type { Engine } from '../../store/engine.ts';
 import { findStoredFile } from '../../store/files.ts';

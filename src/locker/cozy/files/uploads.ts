@@ -7,7 +7,7 @@ import { bareMime, beginsAsPdf, PDF, SNIFF_BYTES } from '../../../core/formats/f
 import { COZY_SOURCE } from '../../../core/model/ids.ts';
 import type { JsonObject } from '../../../core/model/json.ts';
 import { jsonObject } from '../../../core/model/json-schema.ts';
-import { parseDocumentFields } from '../../documents/document-fields.ts';
+import { parseDocumentFields } from '../../cozy-documents/document-fields.ts';
 import {
   type FileContent,
   type FileNode,
@@ -15,13 +15,13 @@ import {
   isInTrash,
   type NodeFields,
   ROOT,
-} from '../../documents/file-nodes.ts';
+} from '../../cozy-documents/file-nodes.ts';
 import {
   addNode,
   assertNameAvailable,
   withTimestamps,
   writeNodes,
-} from '../../documents/file-tree.ts';
+} from '../../cozy-documents/file-tree.ts';
 import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
 import { storeFile } from '../../store/files.ts';

@@ -1,6 +1,6 @@
 import { FILES, VERSIONS } from '../../../core/doctypes/names.ts';
-import { docsById } from '../../documents/lookups.ts';
-import { catchUp } from '../../documents/projection.ts';
+import { docsById } from '../../cozy-documents/lookups.ts';
+import { catchUp } from '../../cozy-documents/projection.ts';
 import type { Engine } from '../../store/engine.ts';
 import { tenantOf } from '../../store/instances.ts';
 import type { InstanceRow } from '../../store/schema.ts';

@@ -2,16 +2,16 @@ import * as z from 'zod';
 import { FILES, VERSIONS } from '../../../core/doctypes/names.ts';
 import { slicesOf } from '../../../core/model/arrays.ts';
 import { jsonObject } from '../../../core/model/json-schema.ts';
-import { type Doc, revisionAfter } from '../../documents/doc.ts';
+import { type Doc, revisionAfter } from '../../cozy-documents/doc.ts';
 import {
   type FileContent,
   fileClass,
   type NodeFields,
   versionOf,
-} from '../../documents/file-nodes.ts';
-import { withTimestamps, writeNodes } from '../../documents/file-tree.ts';
-import { docsWithPrefix, readDoc } from '../../documents/lookups.ts';
-import { writeRevisions } from '../../documents/write-revisions.ts';
+} from '../../cozy-documents/file-nodes.ts';
+import { withTimestamps, writeNodes } from '../../cozy-documents/file-tree.ts';
+import { docsWithPrefix, readDoc } from '../../cozy-documents/lookups.ts';
+import { writeRevisions } from '../../cozy-documents/write-revisions.ts';
 import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
 import { route, wholeDoctype, writeDocuments } from '../request/context.ts';

@@ -4,7 +4,7 @@ import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
 import { canonicalJson, type JsonObject } from '../../../core/model/json.ts';
 import type { Verb } from '../../access/scope.ts';
-import { catchUp } from '../../documents/projection.ts';
+import { catchUp } from '../../cozy-documents/projection.ts';
 import { ApiError } from '../../errors/api-error.ts';
 import { mailJobSchema } from '../../jobs/mail-job.ts';
 import { publicFields } from '../../services/accounts.ts';

@@ -1,6 +1,6 @@
 import type { FastifySchema } from 'fastify';
 import type { Verb } from '../../access/scope.ts';
-import { withDocuments } from '../../documents/write-revisions.ts';
+import { withDocuments } from '../../cozy-documents/write-revisions.ts';
 import type { Access, LockerContext } from '../../http/context.ts';
 import type { InstanceRow } from '../../store/schema.ts';
 import type { WriteTransaction } from '../../store/write-transaction.ts';

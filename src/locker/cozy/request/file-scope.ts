@@ -11,7 +11,7 @@ import {
   ROOT,
   readNode,
   TRASH,
-} from '../../documents/file-nodes.ts';
+} from '../../cozy-documents/file-nodes.ts';
 import { ApiError } from '../../errors/api-error.ts';
 import type { Caller } from '../../http/caller.ts';
 import type { InstanceRow, Tenant } from '../../store/schema.ts';

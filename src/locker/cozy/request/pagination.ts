@@ -3,7 +3,7 @@
 import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
 import { ascending } from '../../../core/model/arrays.ts';
-import type { IndexPosition } from '../../documents/lookups.ts';
+import type { IndexPosition } from '../../cozy-documents/lookups.ts';
 import { ApiError } from '../../errors/api-error.ts';
 import type { JsonApiBody, Resource } from './json-api.ts';
 

@@ -3,7 +3,7 @@
 import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
 import { FILES } from '../../../core/doctypes/names.ts';
-import { isInTrash, readNode } from '../../documents/file-nodes.ts';
+import { isInTrash, readNode } from '../../cozy-documents/file-nodes.ts';
 import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
 import {

@@ -12,8 +12,8 @@ import {
   isInTrash,
   ROOT,
   readNode,
-} from '../../documents/file-nodes.ts';
-import { addNode, assertNotSystemFolder } from '../../documents/file-tree.ts';
+} from '../../cozy-documents/file-nodes.ts';
+import { addNode, assertNotSystemFolder } from '../../cozy-documents/file-tree.ts';
 import { ApiError } from '../../errors/api-error.ts';
 import type { App } from '../../http/context.ts';
 import {

@@ -2,8 +2,8 @@
 
 import type { FastifyRequest } from 'fastify';
 import type { Grant } from '../../access/grant.ts';
-import { isInTrash, readNode } from '../../documents/file-nodes.ts';
-import { catchUp } from '../../documents/projection.ts';
+import { isInTrash, readNode } from '../../cozy-documents/file-nodes.ts';
+import { catchUp } from '../../cozy-documents/projection.ts';
 import { ApiError } from '../../errors/api-error.ts';
 import { assertOpen } from '../../http/guard.ts';
 import { type Drive, type DriveMember, drivesNamed } from '../../store/drives.ts';

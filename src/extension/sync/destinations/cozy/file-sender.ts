@@ -9,7 +9,7 @@ import type { JsonObject } from '../../../../core/model/json.ts';
 import { problem } from '../../../../core/model/notices.ts';
 import type { PortableAccount } from '../../../../core/model/runs.ts';
 import type { Database } from '../../../archive/database.ts';
-import { bytesOf } from '../../../archive/lookups.ts';
+import { readFileBytes } from '../../../archive/lookups.ts';
 import type { CozyClient, FileContent, FileNode } from './cozy-client.ts';
 import { hasStatus } from './cozy-errors.ts';
 import { Folders, folderNames, namesFor } from './folders.ts';
@@ -74,7 +74,7 @@ export class FileSender {
     bill: CollectionRecord | undefined,
   ): Promise<PreparedFile> {
     const { body, members } = record;
-    const bytes = await bytesOf(this.#db, record);
+    const bytes = await readFileBytes(this.#db, record);
     if (!bytes || (await sha256Of(bytes).catch(() => undefined)) !== body.sha256)
       throw problem('file_damaged', { name: `${body.name}` });
     const account = await this.#db.accounts.get(members[0]?.source ?? '');

@@ -1,11 +1,11 @@
 import { changedLinks, LINKED_TYPES } from '../../core/collections/payment-links.ts';
 import type { CollectionRecord } from '../../core/collections/records.ts';
 import type { PrimaryType, ServiceType } from '../../core/model/service-types.ts';
-import { commit } from '../documents/commit.ts';
 import type { Engine } from '../store/engine.ts';
 import { readInstance, summaryOf, tenantOf, updateInstance } from '../store/instances.ts';
 import { recordsOfType } from '../store/scan-records.ts';
 import type { InstanceRow, Tenant } from '../store/schema.ts';
+import { commit } from './commit.ts';
 
 /** The last position that can have moved a link. */
 function lastLinkablePosition(instance: InstanceRow): number {

@@ -13,7 +13,7 @@ import { type LogLine, readLine } from '../../core/model/log-lines.ts';
 import { type ListedType, primaryOf, type ServiceType } from '../../core/model/service-types.ts';
 import type { Engine } from '../store/engine.ts';
 import { readInstance, tenantOf, updateInstance, whileLocked } from '../store/instances.ts';
-import { logTexts } from '../store/log.ts';
+import { readLogLines } from '../store/log.ts';
 import type { InstanceRow, Tenant } from '../store/schema.ts';
 import { asTombstone, type Doc, type Revision, revisionAfter, withRevision } from './doc.ts';
 import { DocumentTable } from './document-table.ts';
@@ -58,7 +58,11 @@ export async function project(
   const legacyUpTo = (await readInstance(tenant)).legacy_form_up_to ?? 0;
   if (after < 0) await createRootFolders(table);
   let [batch, length]: [LogLine[], number] = [[], 0];
-  for await (const text of logTexts(tenant, { after: Math.max(after, 0), last, types: TYPES })) {
+  for await (const text of readLogLines(tenant, {
+    after: Math.max(after, 0),
+    last,
+    types: TYPES,
+  })) {
     batch.push(readLine(text));
     length += text.length;
     if (batch.length < BATCH.lines && length < BATCH.length) continue;

@@ -1,9 +1,9 @@
 import type { WriteResult, Writes } from '../../core/collections/commits.ts';
 import type { LogHead } from '../../core/model/log-lines.ts';
+import { project } from '../cozy-documents/projection.ts';
 import type { Engine } from '../store/engine.ts';
 import type { InstanceRow, Tenant } from '../store/schema.ts';
 import { inWriteTransaction } from '../store/write-transaction.ts';
-import { project } from './projection.ts';
 
 export interface Committed extends WriteResult {
   head: LogHead;
