@@ -1,7 +1,7 @@
 // `garner instance …`, for whoever hosts several people.
 
 import { formatByteSize } from '../core/model/sizes.ts';
-import { lockerOrigin } from '../core/protocol/locker-address.ts';
+import { lockerOrigin } from '../core/protocol/server-address.ts';
 import * as instances from '../locker/admin/instances.ts';
 import * as operatorSettings from '../locker/admin/operator-settings.ts';
 import { flagsOf } from '../locker/owner/flags.ts';

@@ -2,7 +2,7 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { parseSize } from '../core/model/sizes.ts';
-import { USUAL_PORT } from '../core/protocol/locker-address.ts';
+import { USUAL_PORT } from '../core/protocol/server-address.ts';
 import type * as instanceCommands from './instance-commands.ts';
 import type * as lockerCommands from './locker-commands.ts';
 import type * as serviceCommands from './service-commands.ts';

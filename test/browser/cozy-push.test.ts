@@ -66,7 +66,9 @@ test('a Cozy that is chosen on the options page gets each record once, and says 
   await page.getByText(/cannot be reached.*Garner tries again at/).waitFor();
   await page.getByText(/\d records \(Bills 3, .*Files 3\)/).waitFor();
   expect(await cozy.paths()).toHaveLength(1);
-  const stored = JSON.stringify([await garner.store('settings'), await garner.store('secrets')]);
+  const stored = JSON.stringify(
+    await Promise.all(['settings', 'connections', 'secrets'].map((name) => garner.store(name))),
+  );
   expect([stored.includes('cozy://credentials'), /token/i.test(stored)]).toEqual([true, false]);
 
   cozy.isCut = () => false;

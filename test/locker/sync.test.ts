@@ -5,7 +5,7 @@ import { expect, test, vi } from 'vitest';
 import { isAccountRemoved } from '../../src/core/collections/removed-accounts.ts';
 import { revisionOf } from '../../src/core/model/entry.ts';
 import { english } from '../../src/core/model/locales.ts';
-import { lockerOrigin } from '../../src/core/protocol/locker-address.ts';
+import { lockerOrigin } from '../../src/core/protocol/server-address.ts';
 import { addAccounts, eraseAccount } from '../../src/extension/archive/accounts.ts';
 import { checkArchive } from '../../src/extension/archive/integrity.ts';
 import { readerOf, readHistory } from '../../src/extension/archive/lookups.ts';

@@ -2,7 +2,7 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { PRIMARY_TYPES } from '../../core/model/service-types.ts';
-import { originPattern } from '../../core/protocol/locker-address.ts';
+import { originPattern } from '../../core/protocol/server-address.ts';
 import { randomSecret } from '../../locker/access/secrets.ts';
 import { chosenInstance, mintToken, setUpLink } from '../../locker/admin/instances.ts';
 import { startLocker } from '../../locker/locker.ts';

@@ -74,7 +74,7 @@ export const typesParameter = z
   .describe('The types that this replica takes. Without it, those of the first release.');
 
 /** Why a locker refused a request, for a program to act on. It is the `code` of the reply. */
-export type RefusalCode =
+export type ErrorCode =
   | 'diverged'
   | 'files_missing'
   | 'quota_full'

@@ -5,7 +5,7 @@ import { httpOriginOf } from '../../core/model/connections.ts';
 import type { BrowserPermissions } from '../../core/model/hosts.ts';
 import { siteOf } from '../../core/model/ids.ts';
 import type { Account } from '../../core/model/runs.ts';
-import { originPattern } from '../../core/protocol/locker-address.ts';
+import { originPattern } from '../../core/protocol/server-address.ts';
 import { homeOf } from '../../kit/bundle-manifest.ts';
 import { accessOf } from '../../kit/manifest.ts';
 import { eraseAccount } from '../archive/accounts.ts';

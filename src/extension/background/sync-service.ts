@@ -1,7 +1,7 @@
 import browser from 'webextension-polyfill';
 import { httpOriginOf } from '../../core/model/connections.ts';
 import { problem } from '../../core/model/notices.ts';
-import { originPattern } from '../../core/protocol/locker-address.ts';
+import { originPattern } from '../../core/protocol/server-address.ts';
 import type { SyncApi } from '../api/pages-api.ts';
 import type { Archive } from '../archive/archive.ts';
 import { openApprovalTab } from '../platform/approval-tab.ts';

@@ -2,7 +2,7 @@
 
 import browser from 'webextension-polyfill';
 import { problem } from '../../core/model/notices.ts';
-import { originPattern } from '../../core/protocol/locker-address.ts';
+import { originPattern } from '../../core/protocol/server-address.ts';
 
 function consent(): browser.Permissions.Permissions | undefined {
   const { gecko } = browser.runtime.getManifest().browser_specific_settings ?? {};

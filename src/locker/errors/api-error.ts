@@ -1,12 +1,12 @@
 import { getSystemErrorMap } from 'node:util';
-import type { RefusalCode } from '../../core/protocol/sync-protocol.ts';
+import type { ErrorCode } from '../../core/protocol/sync-protocol.ts';
 
 /** Something that the locker will not do, with the HTTP status that says why. */
 export class ApiError extends Error {
   override name = 'ApiError';
   readonly status: number;
   /** Goes into the reply beside `error`. */
-  readonly details: { code?: RefusalCode } & Record<string, unknown>;
+  readonly details: { code?: ErrorCode } & Record<string, unknown>;
   readonly headers: Record<string, string>;
 
   constructor(

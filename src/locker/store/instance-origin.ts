@@ -1,5 +1,5 @@
 import { isLoopbackHost } from '../../core/model/hosts.ts';
-import { USUAL_PORT } from '../../core/protocol/locker-address.ts';
+import { USUAL_PORT } from '../../core/protocol/server-address.ts';
 import { FIRST_HOST } from './instances.ts';
 import { readMeta } from './meta.ts';
 import type { Db, InstanceRow } from './schema.ts';

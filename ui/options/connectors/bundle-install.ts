@@ -3,7 +3,7 @@ import { readBundleManifest } from '../../../src/core/formats/bundles/manifest.t
 import type { BundleFiles, BundleManifest } from '../../../src/core/model/bundles.ts';
 import type { BrowserPermissions } from '../../../src/core/model/hosts.ts';
 import { problem } from '../../../src/core/model/notices.ts';
-import { originPattern } from '../../../src/core/protocol/locker-address.ts';
+import { originPattern } from '../../../src/core/protocol/server-address.ts';
 import { locale } from '../../../src/extension/platform/locale.ts';
 
 export const language = locale.slice(0, 2);

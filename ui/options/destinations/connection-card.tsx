@@ -85,6 +85,7 @@ export function ConnectionCard({
             {status ? (
               <PendingCount
                 total={view.pendingText(status.pending)}
+                types={connection.types}
                 counts={status.pending.counts}
               />
             ) : (

@@ -26,7 +26,7 @@ export function ListItem({
 
 interface Props {
   label: string;
-  /** Of what it ends. */
+  /** Of what it deletes. */
   name: string;
   /** What follows from it. */
   warning: string;
@@ -34,7 +34,7 @@ interface Props {
 }
 
 /** A button that deletes something on the locker, once the person has confirmed. */
-export function Ending({ label, name, warning, path }: Props): VNode {
+export function DeleteButton({ label, name, warning, path }: Props): VNode {
   const [isAsking, setAsking] = useState(false);
   return (
     <>

@@ -7,7 +7,7 @@ import { Loaded } from '../../views/state/live.tsx';
 import { readOne, useLocker } from '../locker-client/locker-requests.ts';
 import { Folders } from '../sharing/folders.tsx';
 import { Shares } from '../sharing/shares.tsx';
-import { Access } from './access.tsx';
+import { ConnectedApps } from './connected-apps.tsx';
 import { SignInSettings } from './sign-in-settings.tsx';
 
 const bytes = z.coerce.number();
@@ -53,7 +53,7 @@ export function LockerAccount({
           </section>
           <Shares origin={origin} />
           <Folders origin={origin} version={used} />
-          <Access />
+          <ConnectedApps />
           <SignInSettings />
         </>
       )}

@@ -4,7 +4,7 @@ import type * as z from 'zod';
 import { Dialog } from '../../components/dialog.tsx';
 import { formatDate, say } from '../../components/format.ts';
 import { Loaded } from '../../views/state/live.tsx';
-import { Ending, ListItem } from '../locker-client/list-item.tsx';
+import { DeleteButton, ListItem } from '../locker-client/list-item.tsx';
 import { type Item, readAll, useLocker } from '../locker-client/locker-requests.ts';
 import { CopyButton, Invitee } from './share-dialog.tsx';
 import { addressOf, driveSchema, invite, linkSchema } from './share-requests.ts';
@@ -28,7 +28,7 @@ function LinkEntry({
       details={[say('shares_link'), until, password && say('shares_protected')]}
     >
       {!hasExpired && <CopyButton text={addressOf(origin, link)} name={name} />}
-      <Ending
+      <DeleteButton
         label={say('home_revoke')}
         name={name}
         warning={say('shares_revoke_body')}
@@ -78,7 +78,7 @@ function DriveEntry({
           {say('share_password_open')}
         </a>
       )}
-      <Ending
+      <DeleteButton
         label={say(owner ? 'home_revoke' : 'shares_leave')}
         name={name}
         warning={say(owner ? 'shares_end_body' : 'shares_leave_body')}

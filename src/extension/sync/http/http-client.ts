@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { type Notice, notice, Problem } from '../../../core/model/notices.ts';
-import type { RefusalCode } from '../../../core/protocol/sync-protocol.ts';
+import type { ErrorCode } from '../../../core/protocol/sync-protocol.ts';
 
 const TIME_LIMIT = 60_000;
 /** A transfer that is slower than this many bytes a millisecond counts as stalled. */
@@ -14,7 +14,7 @@ const errorBodySchema = z
 /** A reply from a server, or from the proxy before it, that is not a success. */
 export class HttpError extends Problem {
   readonly status: number;
-  readonly code: RefusalCode | undefined;
+  readonly code: ErrorCode | undefined;
   readonly files: string[];
   /** Milliseconds. */
   readonly retryAfter: number;
@@ -25,9 +25,9 @@ export class HttpError extends Problem {
 
   constructor({ status, headers }: Response, site: string, body: unknown) {
     const { code, files = [], ...details } = errorBodySchema.parse(body);
-    super(explain(status, site, code as RefusalCode, details));
+    super(explain(status, site, code as ErrorCode, details));
     this.status = status;
-    this.code = code as RefusalCode | undefined;
+    this.code = code as ErrorCode | undefined;
     this.files = files;
     this.body = body;
     // A Cozy says 400 to a token that has expired.
@@ -38,14 +38,14 @@ export class HttpError extends Problem {
   }
 }
 
-export function hasErrorCode(error: unknown, code: RefusalCode): error is HttpError {
+export function hasErrorCode(error: unknown, code: ErrorCode): error is HttpError {
   return error instanceof HttpError && error.code === code;
 }
 
 function explain(
   status: number,
   site: string,
-  code: RefusalCode | undefined,
+  code: ErrorCode | undefined,
   { error, address = '' }: { error?: string; address?: string },
 ): Notice {
   if (code === 'quota_full') return notice('locker_full', {});

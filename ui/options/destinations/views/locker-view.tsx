@@ -1,5 +1,5 @@
-import { USUAL_PORT } from '../../../../src/core/protocol/locker-address.ts';
 import type { LockerState } from '../../../../src/core/protocol/locker-state.ts';
+import { USUAL_PORT } from '../../../../src/core/protocol/server-address.ts';
 import { formatDate, say } from '../../../components/format.ts';
 import { LockerAccount } from '../../locker/locker-account.tsx';
 import { AddressField } from './address-field.tsx';

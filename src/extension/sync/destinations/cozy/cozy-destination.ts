@@ -1,4 +1,4 @@
-import { cozyOrigin } from '../../../../core/protocol/locker-address.ts';
+import { cozyOrigin } from '../../../../core/protocol/server-address.ts';
 import type { Destination } from '../../engine/destination.ts';
 import { Receipts } from '../../engine/receipts.ts';
 import { countQueued, refusedRecords, updateQueue } from '../../engine/record-queue.ts';

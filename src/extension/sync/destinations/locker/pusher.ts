@@ -147,7 +147,7 @@ export class Pusher {
   }
 }
 
-/** A source's first word on a record that needs no bytes. */
+/** A source's first entry for a record that needs no bytes. */
 function isIndependent(entry: LogLine): boolean {
   return entry.action === 'create' && roleOf(entry) === 'member' && !entry.type.startsWith('file/');
 }

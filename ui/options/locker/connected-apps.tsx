@@ -4,7 +4,7 @@ import { DATA_MAPS } from '../../../src/core/model/data-maps.ts';
 import { PRIMARY_TYPES } from '../../../src/core/model/service-types.ts';
 import { formatDate, say } from '../../components/format.ts';
 import { Loaded } from '../../views/state/live.tsx';
-import { Ending, ListItem } from '../locker-client/list-item.tsx';
+import { DeleteButton, ListItem } from '../locker-client/list-item.tsx';
 import { readAll, useLocker } from '../locker-client/locker-requests.ts';
 
 const clientSchema = z.object({
@@ -35,7 +35,7 @@ function scopeWords(scope: string): string {
   return [...new Set(names)].join(', ');
 }
 
-export function Access(): VNode {
+export function ConnectedApps(): VNode {
   const live = useLocker(
     () =>
       Promise.all([
@@ -62,7 +62,7 @@ export function Access(): VNode {
                   ]}
                 >
                   {!is_current && (
-                    <Ending
+                    <DeleteButton
                       label={say('home_revoke')}
                       name={name}
                       warning={say('access_revoke_body')}
@@ -83,7 +83,7 @@ export function Access(): VNode {
                     name={name}
                     details={[say('access_last_used', { date: formatDate(last_seen) })]}
                   >
-                    <Ending
+                    <DeleteButton
                       label={say('home_revoke')}
                       name={name}
                       warning={say('access_sign_out_body')}
