@@ -1,3 +1,5 @@
+import { ServerResponse } from 'node:http';
+import { Readable } from 'node:stream';
 import { demoCustomer, makeInvoices } from '../../src/cli/demo/customers.ts';
 import { createShop } from '../../src/cli/demo/shop.ts';
 
@@ -33,12 +35,24 @@ export async function fillSignIn(page, { email, password }) {
   await page.press('#password', 'Enter');
 }
 
+/** Posts the sign-in form to the shop with no browser, and gives the cookie that it sets. */
+async function sessionCookie(shop, { email, password }) {
+  const form = `${new URLSearchParams({ email, password })}`;
+  const request = Object.assign(Readable.from([form]), {
+    method: 'POST',
+    url: '/sign-in',
+    headers: { 'content-length': form.length },
+  });
+  const response = new ServerResponse(request);
+  await shop.handle(request, response);
+  const [name, value] = response.getHeader('set-cookie').split(/[=;]/);
+  return { name, value, url: shop.url, httpOnly: true, sameSite: 'Lax' };
+}
+
 /** The person's own tab, signed in. */
 export async function openSignedIn(garner, shop, customer = shop.customer) {
-  const tab = await garner.open(`${shop.url}sign-in`);
-  await fillSignIn(tab.page, customer);
-  await tab.page.waitForURL('**/invoices');
-  return tab;
+  await garner.context.addCookies([await sessionCookie(shop, customer)]);
+  return garner.open(`${shop.url}invoices`);
 }
 
 /** Serves `count` matching requests, and leaves later ones unanswered until the fault is lifted. */
