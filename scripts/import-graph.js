@@ -75,7 +75,7 @@ export function layerViolations(imports) {
     const holdsTarget = (pattern) => placeIn(pattern, target);
     const isAllowed = isPackage
       ? !layer.barredPackages.test(target)
-      : [own, ...layer.imports].some(holdsTarget) && !layer.except?.some(holdsTarget);
+      : [own, ...layer.imports].some(holdsTarget);
     return isAllowed ? [] : `${file} imports ${target}, which ${own} may not.`;
   });
 }

@@ -4,7 +4,6 @@
  * @typedef {object} Layer
  * @property {string} path A folder or a file. `*` stands for each folder in its place, taken by itself.
  * @property {string[]} imports What it may import beyond itself.
- * @property {string[]} [except] Parts of those that it may not.
  * @property {RegExp} barredPackages
  */
 

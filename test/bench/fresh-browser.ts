@@ -2,7 +2,6 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { build } from 'vite';
-import { expect } from 'vitest';
 import { launch, ROOT } from '../support/extension.ts';
 
 export const ROUNDS = Number(process.env.GARNER_ROUNDS ?? 5);
@@ -34,9 +33,6 @@ export async function inFreshBrowser(work) {
     flags: ['--enable-precise-memory-info'],
   });
   try {
-    const welcome = () => garner.context.pages().find((page) => page.url().endsWith('#/welcome'));
-    await expect.poll(welcome, { timeout: 30_000 }).toBeDefined();
-    await welcome().close();
     for (const script of SCRIPTS) await garner.own.evaluate(`${script}\n;0`);
     // A browser that has just started is busy with itself.
     await sleep(2000);

@@ -6,7 +6,7 @@ import { BUILT, launchForTest } from '../support/extension.ts';
 import { checkLooks } from '../support/looks.ts';
 import { sendHtml, startWeb } from '../support/web.ts';
 
-const AS_USUAL = { toolbar: true, isolation: true };
+const AS_USUAL = { toolbar: true, isolation: true, keepsWelcome: true };
 
 let web;
 

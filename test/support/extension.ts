@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished, vi } from 'vitest';
 import { extensionId, GarnerBrowser } from '../../src/cli/browser/garner-browser.ts';
@@ -14,38 +15,48 @@ export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 /** `GARNER_EXTENSION` names another folder to test, such as an unzipped store package. */
 export const BUILT = resolve(ROOT, process.env.GARNER_EXTENSION ?? 'dist/chrome');
 
+export const newFolder = () => mkdtempSync(join(tmpdir(), 'garner-test-'));
+
+/** A browser's helpers write for a moment after it. Unlike `rmSync`, this lists the folder again. */
+export const removeFolder = (folder) =>
+  rm(folder, { recursive: true, force: true, maxRetries: 10 });
+
 /** A folder that goes when the test ends. A concurrent test gives its own hook. */
 export function scratchFolder(onFinished = onTestFinished) {
-  const folder = mkdtempSync(join(tmpdir(), 'garner-test-'));
-  // A browser's helpers write for a moment after it. Unlike `rmSync`, this lists the folder again.
-  onFinished(() => rm(folder, { recursive: true, force: true, maxRetries: 10 }));
+  const folder = newFolder();
+  onFinished(() => removeFolder(folder));
   return folder;
+}
+
+const PREFERENCES = 'Default/Preferences';
+/** Each reply wakes three processes, so a run's progress is not followed step by step. */
+const WATCH_INTERVAL = 100;
+const TEST_HOSTS = 'https://*.test/*';
+
+/**
+ * Answers the browser's prompts in advance: for every `.test` host, which would each cost a visit
+ * to its settings, and for some optional permissions. The extension still holds nothing that it
+ * has not asked for.
+ */
+function answerPrompts(profile, extension, api = []) {
+  const granted = { api, explicit_host: [TEST_HOSTS], scriptable_host: [TEST_HOSTS] };
+  const settings = { [extensionId(extension)]: { runtime_granted_permissions: granted } };
+  mkdirSync(join(profile, 'Default'), { recursive: true });
+  writeFileSync(join(profile, PREFERENCES), JSON.stringify({ extensions: { settings } }));
 }
 
 /** A profile whose owner has said yes to these optional permissions before, so that asking shows no prompt. */
 export function profileAllowing(...api) {
   const profile = scratchFolder();
-  const id = extensionId(BUILT);
-  mkdirSync(join(profile, 'Default'));
-  const preferences = {
-    extensions: { settings: { [id]: { runtime_granted_permissions: { api } } } },
-  };
-  writeFileSync(join(profile, 'Default/Preferences'), JSON.stringify(preferences));
+  answerPrompts(profile, BUILT, api);
   return profile;
 }
 
-/**
- * Each approval costs a visit to the browser's settings, so the first one covers every `.test` host.
- * That only answers prompts: the extension still has no site that it has not asked for.
- */
-function approveTestHostsAtOnce(browser) {
+/** Visits the browser's settings only for a host that `answerPrompts` does not cover. */
+function skipTestHosts(browser) {
   const approve = browser.approve.bind(browser);
-  let approved;
-  browser.approve = (origins) => {
-    if (!origins.every((origin) => /^https:\/\/[^/]+\.test\//.test(origin)))
-      return approve(origins);
-    approved ??= approve(['https://*.test/*']);
-    return approved;
+  browser.approve = async (origins) => {
+    if (!origins.every((origin) => /^https:\/\/[^/]+\.test\//.test(origin))) await approve(origins);
   };
 }
 
@@ -55,9 +66,11 @@ function approveTestHostsAtOnce(browser) {
  */
 export async function launch(
   web,
-  { extension = BUILT, profile, toolbar, isolation, flags = [] } = {},
+  { extension = BUILT, profile: given, toolbar, isolation, keepsWelcome, flags = [] } = {},
 ) {
-  const isFirstStart = !(profile && existsSync(join(profile, 'Local State')));
+  const profile = given ?? newFolder();
+  const isFirstStart = !existsSync(join(profile, 'Local State'));
+  if (!existsSync(join(profile, PREFERENCES))) answerPrompts(profile, extension);
   const browser = await GarnerBrowser.launch({
     extension,
     profile,
@@ -65,12 +78,16 @@ export async function launch(
     flags: [...web.flags, ...chromiumFlags({ toolbar, isolation }), ...flags],
   });
   const { context, service } = browser;
-  approveTestHostsAtOnce(browser);
+  skipTestHosts(browser);
   const cdp = await context.browser().newBrowserCDPSession();
   const own = context.pages().find((page) => page.url().endsWith('command-line.html'));
   // The welcome tab takes the focus, which would close a popup or a file chooser.
   const welcome = () => context.pages().find((page) => page.url().endsWith('#/welcome'));
-  if (isFirstStart && extension === BUILT) await vi.waitUntil(welcome, { timeout: 60_000 });
+  if (isFirstStart && extension === BUILT) {
+    const page = await vi.waitUntil(welcome, { timeout: 60_000 });
+    // It would read the archive again after every commit.
+    if (!keepsWelcome) await page.close();
+  }
 
   async function waitForRun(id, isReached = (run) => run.status !== 'running') {
     for (let version; ; ) {
@@ -79,6 +96,7 @@ export async function launch(
         return { ...run, said: run.problems.map(english.explain) };
       }
       version = latest.version;
+      await sleep(WATCH_INTERVAL);
     }
   }
 
@@ -129,7 +147,10 @@ export async function launch(
     finish,
     waitForRun,
     sync: async (tab, options) => finish(await start(tab, options)),
-    close: () => browser.close(),
+    async close() {
+      await browser.close();
+      if (!given) await removeFolder(profile);
+    },
     entries: async () => (await service.checkArchive()).entries,
     badge: () => own.evaluate(() => chrome.action.getBadgeText({})),
     activeTabId: () => own.evaluate(async () => (await chrome.tabs.query({ active: true }))[0].id),
