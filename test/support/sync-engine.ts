@@ -24,7 +24,7 @@ export function withEngine(browser, id, destination, options) {
       destination = other;
       browser.engine = new SyncEngine(archive, { [id]: destination }, environment);
     },
-    /** Through the destination's own pages, on which `askInTab` acts for the person. */
+    /** Through the destination's own pages, on which `openApprovalTab` acts for the person. */
     pair: (address, clientName, openApprovalTab) =>
       browser.engine.connect(id, { address }, allBut([]), { clientName, openApprovalTab }),
     /** Stores a connection as it is, which spares a test the consent page. */
