@@ -6,7 +6,7 @@ export { textOfMarkup } from '../core/formats/links/bookmark-markup.ts';
 export { type Bookmark, bookmarksOf } from '../core/formats/links/bookmarks.ts';
 export { type MailKeys, mailRecords } from '../core/formats/mail/mail-records.ts';
 export { type Mail, readMail } from '../core/formats/mail/read-mail.ts';
-export { fieldLine } from '../core/formats/reader/found-records.ts';
+export { fieldLine } from '../core/formats/reader/parsed-records.ts';
 export { PAGE_WORDS, VALUE_WORDS } from '../core/languages/index.ts';
 export type { WordList } from '../core/languages/schema/word-list.ts';
 export { parseAmount } from '../core/model/amounts.ts';

@@ -4,10 +4,10 @@ import { PERSONAL_READERS } from '../../src/core/formats/personal-readers.ts';
 export function personalReaderOf(content) {
   const start = Buffer.from(content).subarray(0, 65_536);
   const text = decodeFileText(start);
-  return PERSONAL_READERS.find((reader) => reader.claims(start, text));
+  return PERSONAL_READERS.find((reader) => reader.canRead(start, text));
 }
 
-/** What the reader that claims `content` finds in it. `bodies` leaves out the files. */
+/** What the reader that recognises `content` finds in it. `bodies` leaves out the files. */
 export async function readPersonal(content, name = 'file', options = {}) {
   const items = await collect(personalReaderOf(content).read(new File([content], name), options));
   const records = items.flatMap((item) => item.records ?? []);

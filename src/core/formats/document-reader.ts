@@ -4,17 +4,17 @@ import { safeFileName, splitFileName } from '../model/file-names.ts';
 import { problem } from '../model/notices.ts';
 import { byteString } from './encoding/byte-strings.ts';
 import { beginsAsPdf, type FileKind, mimeOfExtension, PDF } from './files/file-kind.ts';
+import { parseInstant } from './reader/instants.ts';
 import {
   fieldLine,
-  foundFile,
-  foundRecord,
   importedFileReference,
+  parsedFile,
+  parsedRecord,
   wholeFile,
-} from './reader/found-records.ts';
-import { parseInstant } from './reader/instants.ts';
+} from './reader/parsed-records.ts';
 import type { Reader } from './reader/reader.ts';
 
-/** `claims` has to answer at once, which `sniffKind` cannot. */
+/** `canRead` has to answer at once, which `sniffKind` cannot. */
 const IMAGES: (FileKind & { signature: RegExp })[] = [
   { mime: 'image/jpeg', extension: 'jpg', signature: /^\xff\xd8\xff/ },
   { mime: 'image/png', extension: 'png', signature: /^\x89PNG\r\n/ },
@@ -31,7 +31,7 @@ const IMAGES: (FileKind & { signature: RegExp })[] = [
 
 /** A PDF as a file, and an image as a file and a photo. Both are known by their bytes alone. */
 export const documentReader: Reader = {
-  claims: (start) => kindOf(start) !== undefined,
+  canRead: (start) => kindOf(start) !== undefined,
 
   async *read(file) {
     const bytes = await wholeFile(file);
@@ -46,14 +46,14 @@ export const documentReader: Reader = {
     const name =
       named === kind.mime ? safeFileName(file.name) : safeFileName(title, kind.extension);
     const sha256 = await sha256Of(bytes);
-    const records = [foundFile(sha256, { name, mime: kind.mime, sha256, bytes })];
+    const records = [parsedFile(sha256, { name, mime: kind.mime, sha256, bytes })];
     if (kind !== PDF) {
       const photo = {
         title: fieldLine(title),
         date: takenAt(bytes),
         file: importedFileReference(sha256),
       };
-      records.push(foundRecord('photo', sha256, photo));
+      records.push(parsedRecord('photo', sha256, photo));
     }
     yield { records };
   },

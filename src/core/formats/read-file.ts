@@ -32,7 +32,7 @@ export function readDownload(file: File, options: ReadOptions): AsyncGenerator<R
   return readWith([vCardReader, ...STATEMENT_READERS], file, options);
 }
 
-/** The first reader that claims a file reads it. */
+/** The first reader that recognises a file reads it. */
 async function* readWith(
   readers: Reader[],
   file: File,
@@ -41,7 +41,7 @@ async function* readWith(
   const start = new Uint8Array(await file.slice(0, PREFIX_BYTES).arrayBuffer());
   const text = decodeFileText(start);
   if (file.size <= PREFIX_BYTES && !text.trim()) throw problem('file_is_empty', {});
-  const reader = readers.find((candidate) => candidate.claims(start, text));
+  const reader = readers.find((candidate) => candidate.canRead(start, text));
   if (!reader) throw await unsupportedFileProblem(start, text);
   for await (const item of reader.read(file, options)) yield validated(item);
 }

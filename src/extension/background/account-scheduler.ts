@@ -3,7 +3,7 @@ import browser from 'webextension-polyfill';
 import type { Account, Run } from '../../core/model/runs.ts';
 import { dueAfter, dueTime, type Schedule } from '../../core/model/schedules.ts';
 import { type Database, writeTo } from '../archive/database.ts';
-import { keptAlive } from '../platform/keep-alive.ts';
+import { withKeepAlive } from '../platform/keep-alive.ts';
 
 const ALARM = 'schedule';
 const MAX_CONCURRENT_RUNS = 2;
@@ -63,7 +63,7 @@ export class AccountScheduler {
   }
 
   #wake(): void {
-    keptAlive(() => this.#syncDue()).catch((error: unknown) =>
+    withKeepAlive(() => this.#syncDue()).catch((error: unknown) =>
       console.warn('Could not run the schedule', error),
     );
   }

@@ -13,7 +13,7 @@ import type { Detection } from '../../messaging/worker-api.ts';
 import type { Inspection, SiteOffer } from '../api/pages-api.ts';
 import type { Database } from '../archive/database.ts';
 import { CONTENT_SCRIPTS } from '../platform/content-scripts.ts';
-import { keptAlive } from '../platform/keep-alive.ts';
+import { withKeepAlive } from '../platform/keep-alive.ts';
 import { locale } from '../platform/locale.ts';
 import { withTimeout } from '../platform/timeouts.ts';
 import { looksTruncated } from '../runner/tab/truncated-pages.ts';
@@ -142,7 +142,7 @@ export async function waitForPermission(access: BrowserPermissions): Promise<boo
   try {
     await check();
     const never = new AbortController().signal;
-    return (await keptAlive(() => withTimeout(PROMPT_TIMEOUT, granted, never))) ?? false;
+    return (await withKeepAlive(() => withTimeout(PROMPT_TIMEOUT, granted, never))) ?? false;
   } finally {
     browser.permissions.onAdded.removeListener(check);
   }

@@ -5,7 +5,7 @@ import { readSourceMembers } from '../archive/lookups.ts';
 import { setRemembersCredentials } from '../archive/secrets.ts';
 import { rethrowExplained } from '../archive/storage-errors.ts';
 import { bundleSupport } from '../platform/bundle-apis.ts';
-import { keptAlive } from '../platform/keep-alive.ts';
+import { withKeepAlive } from '../platform/keep-alive.ts';
 import { removeAccount, removeBundle } from './account-removal.ts';
 import type { AccountScheduler } from './account-scheduler.ts';
 import type { Badge } from './badge.ts';
@@ -51,10 +51,10 @@ export function servePages(services: Services, ready: Promise<void>): PagesApi {
     },
     setSchedule: (source, schedule) => scheduler.set(source, schedule),
     removeAccount: (source, erase) =>
-      keptAlive(() => removeAccount(archive, catalogue, runs, source, erase)),
+      withKeepAlive(() => removeAccount(archive, catalogue, runs, source, erase)),
     allowRefusedHosts: (runId) => starter.allowRefusedHosts(runId),
     highlight: (tabId, recipe) => callSurveyScript(tabId, 'highlight', recipe),
-    teach: async (tabId) => void keptAlive(() => starter.teach(tabId)),
+    teach: async (tabId) => void withKeepAlive(() => starter.teach(tabId)),
     importRecipe: (recipe) => starter.importRecipe(recipe),
     bundleSupport,
     installBundle: (files, options) => catalogue.install(files, options),
@@ -71,9 +71,9 @@ export function servePages(services: Services, ready: Promise<void>): PagesApi {
     markSeen: () => badge.markSeen(),
     recordsOf: async (source) =>
       (await readSourceMembers(db, source)).map(({ id, type, body }) => ({ id, type, body })),
-    checkArchive: () => keptAlive(() => checkArchive(db)),
-    rebuildState: () => keptAlive(() => archive.rebuild()),
-    editRecords: (ids, operation) => keptAlive(() => editor.apply(ids, operation)),
+    checkArchive: () => withKeepAlive(() => checkArchive(db)),
+    rebuildState: () => withKeepAlive(() => archive.rebuild()),
+    editRecords: (ids, operation) => withKeepAlive(() => editor.apply(ids, operation)),
     async setPayment(billId, transactionId, paid) {
       await editor.setPayment(billId, transactionId, paid);
       await linker.link();

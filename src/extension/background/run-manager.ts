@@ -4,7 +4,7 @@ import { problem } from '../../core/model/notices.ts';
 import type { Run } from '../../core/model/runs.ts';
 import type { Archive } from '../archive/archive.ts';
 import { reserveDiskSpace } from '../archive/disk-space.ts';
-import { keptAlive } from '../platform/keep-alive.ts';
+import { withKeepAlive } from '../platform/keep-alive.ts';
 import { type RunRequest, SyncRun } from '../runner/sync-run.ts';
 
 const RUNS_KEPT_PER_SITE = 100;
@@ -34,7 +34,7 @@ export class RunManager {
 
     const run = new SyncRun(this.#archive, request, () => this.#notifyChange());
     this.#latest.set(site, run);
-    void keptAlive(async () => {
+    void withKeepAlive(async () => {
       await run.execute();
       const prune = (): Promise<number> => this.#stored(site).offset(RUNS_KEPT_PER_SITE).delete();
       await reserveDiskSpace('bookkeeping')

@@ -7,7 +7,7 @@ import type { Archive } from '../archive/archive.ts';
 import { openApprovalTab } from '../platform/approval-tab.ts';
 import { systemName } from '../platform/browser-info.ts';
 import { hasDataConsent } from '../platform/data-consent.ts';
-import { keptAlive } from '../platform/keep-alive.ts';
+import { withKeepAlive } from '../platform/keep-alive.ts';
 import { translator } from '../platform/locale.ts';
 import { askLocker } from '../sync/destinations/locker/locker-request.ts';
 import { DESTINATIONS } from '../sync/destinations/registry.ts';
@@ -21,7 +21,7 @@ const EVERY_MINUTES = 2;
 const ENVIRONMENT: SyncEnvironment = {
   fetch: (url, init) => fetch(url, init),
   hasConsent: hasDataConsent,
-  keepAlive: keptAlive,
+  keepAlive: withKeepAlive,
   setAlarm: (id, when) => void browser.alarms.create(`${ALARM} retry ${id}`, { when }),
   clock: {
     now: () => Date.now(),

@@ -1,6 +1,6 @@
 import { isDeleted } from '../../../src/core/collections/compose.ts';
 import { ColumnsUnclear, readFile } from '../../../src/core/formats/read-file.ts';
-import type { FoundRecord, ReadOptions } from '../../../src/core/formats/reader/reader.ts';
+import type { ParsedRecord, ReadOptions } from '../../../src/core/formats/reader/reader.ts';
 import { IMPORT_SOURCE, recordId } from '../../../src/core/model/ids.ts';
 import { isProblem, type Notice } from '../../../src/core/model/notices.ts';
 import type { Counts } from '../../../src/core/model/runs.ts';
@@ -24,7 +24,7 @@ export interface RecordsPreview {
   alreadySaved: number;
   /** Of those, how many the person has deleted or erased since. */
   removed: number;
-  samples: FoundRecord[];
+  samples: ParsedRecord[];
   problems: Notice[];
   problemCount: number;
 }
@@ -41,8 +41,8 @@ export interface ImportResult {
   updated: number;
 }
 
-function mainOf(records: FoundRecord[]): FoundRecord {
-  return records.find(({ type }) => type !== 'file') ?? (records[0] as FoundRecord);
+function mainOf(records: ParsedRecord[]): ParsedRecord {
+  return records.find(({ type }) => type !== 'file') ?? (records[0] as ParsedRecord);
 }
 
 /** Reads the whole file, and saves nothing. */

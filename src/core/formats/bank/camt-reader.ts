@@ -15,7 +15,7 @@ const AMOUNT = { decimal: '.' } as const;
 
 /** CAMT.053 statements of any version, and the .052 reports and .054 notices that are built alike. */
 export const camtReader: Reader = {
-  claims: (_, text) => /<(?:[\w.-]+:)?BkToCstmr(?:Stmt|AcctRpt|DbtCdtNtfctn)/i.test(text),
+  canRead: (_, text) => /<(?:[\w.-]+:)?BkToCstmr(?:Stmt|AcctRpt|DbtCdtNtfctn)/i.test(text),
 
   async *read(file, options) {
     const root = parseXmlTree(await statementText(file));

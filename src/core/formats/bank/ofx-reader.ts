@@ -26,7 +26,7 @@ const STAMP = /^((?:19|20)\d\d)([01]\d)(\d\d)/;
 
 /** OFX and QFX, as SGML or XML. */
 export const ofxReader: Reader = {
-  claims: (_, text) =>
+  canRead: (_, text) =>
     /^\s*OFXHEADER\s*:|(?:^|>|:\w+)\s*<(?:\w+:)?OFX[\s>]/im.test(text.slice(0, 8192)),
 
   async *read(file, options) {

@@ -20,7 +20,7 @@ const PAYS = /^(?:buy|cvrshrt|xout|miscexp|margint|withdrw)/i;
 
 /** Quicken's interchange format. It names neither its currency nor its date order. */
 export const qifReader: Reader = {
-  claims: (_, text) =>
+  canRead: (_, text) =>
     /^[ \t]*!(?:type ?:|account\s*$|option:|clear:)/im.test(text.slice(0, 500)) ||
     [/^\^\s*$/m, /^D ?\d/m, /^T[-+]?\d/m].every((line) => line.test(text.slice(0, 500))),
 

@@ -1,7 +1,7 @@
 import { type Body, MAX_TEXT } from '../../model/data-maps.ts';
 import { type DateOrder, parseDate } from '../../model/dates.ts';
 import { clip } from '../../model/text.ts';
-import { fieldLine, printable } from '../reader/found-records.ts';
+import { fieldLine, printable } from '../reader/parsed-records.ts';
 import type { Card } from './cards.ts';
 import { decodedValue, type Property, splitValue, unescaped } from './properties.ts';
 

@@ -3,8 +3,8 @@ import { shortDigest } from '../../model/digest.ts';
 import { canonicalJson } from '../../model/json.ts';
 import { notice, noticeOf, problem } from '../../model/notices.ts';
 import { squeeze } from '../../model/text.ts';
-import { fieldLine, foundRecord, wholeFile } from '../reader/found-records.ts';
-import type { FoundRecord, Reader, ReadItem } from '../reader/reader.ts';
+import { fieldLine, parsedRecord, wholeFile } from '../reader/parsed-records.ts';
+import type { ParsedRecord, Reader, ReadItem } from '../reader/reader.ts';
 import { type Card, cardsOf } from './cards.ts';
 import { contactOf } from './contact-fields.ts';
 import { linesOfFile } from './content-lines.ts';
@@ -18,7 +18,8 @@ const MAX_PREAMBLE = 4096;
 const MIN_UNIQUE_UID = 12;
 
 export const vCardReader: Reader = {
-  claims: (_, text) => /^[ \t\ufeff]{0,80}begin: ?vcard[ \t]*$/im.test(text.slice(0, MAX_PREAMBLE)),
+  canRead: (_, text) =>
+    /^[ \t\ufeff]{0,80}begin: ?vcard[ \t]*$/im.test(text.slice(0, MAX_PREAMBLE)),
 
   async *read(file, { dateOrder }) {
     const cards = cardsOf(linesOfFile(await wholeFile(file)));
@@ -48,7 +49,7 @@ function itemsOf(card: Card, dateOrder: DateOrder | undefined): ReadItem[] {
     if (!Object.values(contact).some(Boolean)) return [{ skipped: notice('card_empty', { line }) }];
     const body = { ...contact, uid: uidOf(card) };
     return [
-      { records: [foundRecord('contact', shortDigest(squeeze(canonicalJson(body))), body)] },
+      { records: [parsedRecord('contact', shortDigest(squeeze(canonicalJson(body))), body)] },
       ...card.strayLines.map((line) => ({ skipped: notice('card_line_skipped', { line }) })),
     ];
   } catch (error) {
@@ -67,7 +68,7 @@ function uidOf({ properties }: Card): string | undefined {
  * The UID that replaces each content key. Of different cards that share a UID, the one with the
  * least digest takes it, so that their order in the file plays no part.
  */
-function uidOwners(records: FoundRecord[]): Map<string, string> {
+function uidOwners(records: ParsedRecord[]): Map<string, string> {
   const least = new Map<string, string>();
   for (const { key, body } of records) {
     if (typeof body.uid !== 'string' || body.uid.length < MIN_UNIQUE_UID) continue;

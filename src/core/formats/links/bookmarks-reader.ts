@@ -5,8 +5,8 @@ import { shortDigest } from '../../model/digest.ts';
 import { notice, noticeOf, problem } from '../../model/notices.ts';
 import { clip } from '../../model/text.ts';
 import { decodeFileText, withLineFeeds } from '../encoding/text-decoder.ts';
-import { fieldLine, foundRecord, wholeFile } from '../reader/found-records.ts';
 import { parseInstant } from '../reader/instants.ts';
+import { fieldLine, parsedRecord, wholeFile } from '../reader/parsed-records.ts';
 import type { Reader, ReadItem } from '../reader/reader.ts';
 import { textOfMarkup } from './bookmark-markup.ts';
 import { type Bookmark, bookmarksOf, READING_LIST } from './bookmarks.ts';
@@ -19,7 +19,7 @@ const BARE_LIST = /^\s*<d[lt]>|<(?:title|h1)>\s*bookmarks\s*</i;
 const WINDOWS_EPOCH = Date.UTC(1601, 0, 1);
 
 export const bookmarksReader: Reader = {
-  claims(_, text) {
+  canRead(_, text) {
     const head = text.slice(0, HEAD_LENGTH);
     if (BARE_LIST.test(head) && /<dt>\s*<(?:a|h3)[\s>]/i.test(head)) return true;
     return [DOCTYPE, DATED_ENTRY, READING_LIST].some((sign) => sign.test(head));
@@ -80,7 +80,7 @@ function linkItem(url: string, copies: Bookmark[], separator: string): ReadItem 
   try {
     // With title and folders, so that two browsers' files each keep theirs. Collections merge them.
     const key = shortDigest(JSON.stringify([url, link.title, tag.toSorted()]));
-    return { records: [foundRecord('link', key, link)] };
+    return { records: [parsedRecord('link', key, link)] };
   } catch (error) {
     return { skipped: notice('bookmark_skipped', { line: copies[0]?.line ?? 1 }, noticeOf(error)) };
   }

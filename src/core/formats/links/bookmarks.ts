@@ -1,4 +1,4 @@
-import { fieldLine } from '../reader/found-records.ts';
+import { fieldLine } from '../reader/parsed-records.ts';
 import { type Tag, tagsOf, textOfMarkup } from './bookmark-markup.ts';
 
 /** One entry of a bookmarks file. Its title and description are still markup. */

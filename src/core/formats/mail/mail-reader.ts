@@ -7,12 +7,12 @@ import { byteString } from '../encoding/byte-strings.ts';
 import { PREFIX_BYTES, utf16Of } from '../encoding/text-decoder.ts';
 import { checkAttachment } from '../files/check-file.ts';
 import {
-  type FoundFile,
-  foundFile,
-  foundRecord,
   importedFileReference,
-} from '../reader/found-records.ts';
-import type { FoundRecord, Reader } from '../reader/reader.ts';
+  type ParsedFile,
+  parsedFile,
+  parsedRecord,
+} from '../reader/parsed-records.ts';
+import type { ParsedRecord, Reader } from '../reader/reader.ts';
 import { separatorLength } from './from-lines.ts';
 import { mailRecords } from './mail-records.ts';
 import { looksLikeMail, type Mail, type MailAttachment } from './read-mail.ts';
@@ -25,7 +25,7 @@ const MAIL_HEADER =
 
 /** An mbox or one .eml: for each message, its record, its source and its attachments. */
 export const mailReader: Reader = {
-  claims(_, text) {
+  canRead(_, text) {
     const start = text.trimStart().replace(/\r\n?/g, '\n');
     if (separatorLength(new TextEncoder().encode(start.slice(0, 2048)), 0, true) > 0) return true;
     const lines = start.split('\n').slice(start.startsWith('From ') ? 1 : 0);
@@ -36,7 +36,7 @@ export const mailReader: Reader = {
 
   async *read(file) {
     const start = new Uint8Array(await file.slice(0, PREFIX_BYTES).arrayBuffer());
-    if (!mailReader.claims(start, new TextDecoder(utf16Of(start)).decode(start))) {
+    if (!mailReader.canRead(start, new TextDecoder(utf16Of(start)).decode(start))) {
       throw problem('no_mail_headers', {});
     }
     // A second copy would replace the first one's source at every import.
@@ -53,11 +53,11 @@ export const mailReader: Reader = {
   },
 };
 
-async function messageOf({ bytes }: MailSource): Promise<{ key: string; records: FoundRecord[] }> {
+async function messageOf({ bytes }: MailSource): Promise<{ key: string; records: ParsedRecord[] }> {
   if (!bytes) throw problem('too_large', { megabytes: MAX_FILE_MEGABYTES });
   if (!looksLikeMail(bytes)) throw problem('no_mail_headers', {});
   // The key needs the attachments' true types and digests, which their records need too.
-  const checked: FoundFile[] = [];
+  const checked: ParsedFile[] = [];
   const { key, body, files } = await mailRecords(bytes, {
     async messageKey({ message, attachments }) {
       for (const attachment of attachments) checked.push(await checkedFile(attachment));
@@ -69,15 +69,15 @@ async function messageOf({ bytes }: MailSource): Promise<{ key: string; records:
     const isLimit = error instanceof Error && 'code' in error && `${error.code}`.startsWith('EMAX');
     throw isLimit ? problem('mail_too_complex', {}) : error;
   });
-  const records = [foundRecord('message', key, body)];
+  const records = [parsedRecord('message', key, body)];
   for (const [position, file] of files.entries()) {
     const found = checked[position - 1] ?? { ...file, sha256: await sha256Of(file.bytes) };
-    records.push(foundFile(file.key, found));
+    records.push(parsedFile(file.key, found));
   }
   return { key, records };
 }
 
-async function checkedFile({ name, mime, bytes }: MailAttachment): Promise<FoundFile> {
+async function checkedFile({ name, mime, bytes }: MailAttachment): Promise<ParsedFile> {
   const checked = await checkAttachment(bytes, safeFileName(name), mime);
   return { ...checked, bytes, sha256: await sha256Of(bytes) };
 }
@@ -86,7 +86,7 @@ async function checkedFile({ name, mime, bytes }: MailAttachment): Promise<Found
  * What a mail says, and not its Message-ID alone, which some senders reuse, nor its bytes, which
  * change with each server and file that it passes through.
  */
-function keyOf(message: Mail['message'], files: FoundFile[]): string {
+function keyOf(message: Mail['message'], files: ParsedFile[]): string {
   const { messageId, date, from, to, cc, subject, text } = message;
   const parts = files.map(({ mime, bytes, sha256 }) =>
     /^(?:text|message)\/|[/+](?:xml|json|ics)$|\/pgp-/.test(mime)

@@ -4,8 +4,8 @@ import { type Body, MAX_LINE, MAX_TEXT } from '../../model/data-maps.ts';
 import { problem } from '../../model/notices.ts';
 import { clip } from '../../model/text.ts';
 import { repairWindows1252 } from '../encoding/code-pages.ts';
-import { fieldLine } from '../reader/found-records.ts';
 import { parseInstant } from '../reader/instants.ts';
+import { fieldLine } from '../reader/parsed-records.ts';
 import { parseMime } from './mime-parts.ts';
 
 export interface MailAttachment {

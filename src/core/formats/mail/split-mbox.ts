@@ -1,5 +1,5 @@
 import { PREFIX_BYTES, utf16Of } from '../encoding/text-decoder.ts';
-import { MAX_BYTES } from '../reader/found-records.ts';
+import { MAX_BYTES } from '../reader/parsed-records.ts';
 import {
   CR,
   LF,

@@ -22,7 +22,7 @@ export interface ColumnMapping {
 }
 
 /** One record in a file. The same thing has the same key in whatever file it is met. */
-export interface FoundRecord {
+export interface ParsedRecord {
   type: PrimaryType;
   key: string;
   body: JsonObject;
@@ -31,12 +31,12 @@ export interface FoundRecord {
 }
 
 /** The records of one item, which are saved together, or the reason why an item was left out. */
-export type ReadItem = { records: FoundRecord[] } | { skipped: Notice };
+export type ReadItem = { records: ParsedRecord[] } | { skipped: Notice };
 
 /** A kind of file that can be imported. */
 export interface Reader {
   /** Whether a file is of this kind, judged by its first 64 KiB as bytes and as decoded text. */
-  claims(start: Uint8Array, text: string): boolean;
+  canRead(start: Uint8Array, text: string): boolean;
   /** Throws a `Problem`, before it yields anything, if the file as a whole cannot be read. */
   read(file: File, options: ReadOptions): AsyncIterable<ReadItem>;
 }

@@ -31,9 +31,9 @@ interface Entry {
   more: string[];
 }
 
-/** A table of transactions from any bank. It claims any text with a separator, so it goes last. */
+/** A table of transactions from any bank. It accepts any text with a separator, so it goes last. */
 export const csvReader: Reader = {
-  claims(_, text) {
+  canRead(_, text) {
     const controls = text.match(/[^\P{Cc}\t\n\r]/gu)?.length ?? 0;
     const isStructured = /^\s*(?:<[a-z!?][^>]*>\s*(?![\s,;|])|\{|\[\s*[[{]|%PDF|:20:)/i.test(text);
     return controls <= 2 + text.length / 100 && !isStructured && /[,;\t|]/.test(text);

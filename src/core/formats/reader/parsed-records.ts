@@ -3,7 +3,7 @@ import { fileReference, IMPORT_SOURCE, recordId } from '../../model/ids.ts';
 import { problem } from '../../model/notices.ts';
 import type { PrimaryType } from '../../model/service-types.ts';
 import { clip, squeeze } from '../../model/text.ts';
-import type { FoundRecord } from './reader.ts';
+import type { ParsedRecord } from './reader.ts';
 
 /** The most that a reader holds in memory: one file, or one message of an mbox. */
 export const MAX_BYTES = MAX_FILE_MEGABYTES * 1024 * 1024;
@@ -24,20 +24,20 @@ export function fieldLine(text: string | undefined): string | undefined {
 }
 
 /** Throws where the archive would refuse the body, while the reader still knows its line. */
-export function foundRecord(type: PrimaryType, key: string, body: unknown): FoundRecord {
+export function parsedRecord(type: PrimaryType, key: string, body: unknown): ParsedRecord {
   assertValidBody(type, body);
   return { type, key, body };
 }
 
-export interface FoundFile {
+export interface ParsedFile {
   name: string;
   mime: string;
   sha256: string;
   bytes: Uint8Array<ArrayBuffer>;
 }
 
-export function foundFile(key: string, { name, mime, sha256, bytes }: FoundFile): FoundRecord {
-  return { ...foundRecord('file', key, { name, mime, size: bytes.length, sha256 }), bytes };
+export function parsedFile(key: string, { name, mime, sha256, bytes }: ParsedFile): ParsedRecord {
+  return { ...parsedRecord('file', key, { name, mime, size: bytes.length, sha256 }), bytes };
 }
 
 /** What another record holds to point at the imported file with this key. */
