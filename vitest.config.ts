@@ -1,15 +1,35 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer } from 'vitest/node';
+import { folderInMemory } from './test/support/requirements.js';
 
-const filesIn = (folder) =>
-  readdirSync(folder, { recursive: true })
+// Profiles, databases and Chromium's shared memory go there. No test cuts the power.
+const temporary = process.env.TMPDIR ?? folderInMemory();
+if (temporary) process.env.TMPDIR = temporary;
+
+/** In the order in which they start: the longest files first, so that no core idles at the end. */
+const WITH_SERVERS = ['browser', 'firefox', 'soak', 'programs', 'locker'].map(
+  (name) => `test/${name}`,
+);
+
+const withServers = WITH_SERVERS.flatMap((folder) =>
+  readdirSync(folder)
     .filter((name) => name.endsWith('.test.ts'))
-    .map((name) => `${folder}/${name}`);
+    .map((name) => `${folder}/${name}`),
+);
 
 /** These change globals or modules, as Cozy's clients do. All others share their processes. */
-const needOwnProcess = ['test/locker', 'test/browser']
-  .flatMap(filesIn)
-  .filter((file) => /vi\.(?:mock|stubGlobal)\(|cozy-clients/.test(readFileSync(file, 'utf8')));
+const needsOwnProcess = (file) =>
+  /vi\.(?:mock|stubGlobal)\(|cozy-clients/.test(readFileSync(file, 'utf8'));
+
+class FolderSequencer extends BaseSequencer {
+  async sort(files) {
+    const rank = ({ moduleId }) => WITH_SERVERS.findIndex((name) => moduleId.includes(`/${name}/`));
+    return (await super.sort(files)).sort(
+      (a, b) => a.project.name.localeCompare(b.project.name) || rank(a) - rank(b),
+    );
+  }
+}
 
 const everywhere = {
   isolate: false,
@@ -19,53 +39,37 @@ const everywhere = {
   expect: { poll: { timeout: 30_000 } },
 };
 
-const withServers = {
+const serverSettings = {
   ...everywhere,
+  globalSetup: ['test/support/postgres.ts'],
   // A locker in the test's own process serves these, which vitest would otherwise empty.
   css: { include: [/\.css\?raw$/] },
-  exclude: needOwnProcess,
+  // A look into a browser or a locker is dear.
+  expect: { poll: { timeout: 30_000, interval: 150 } },
   testTimeout: 180_000,
   hookTimeout: 120_000,
+  // Debian's Chromium can crash in its font library as it starts.
+  retry: { count: 1, condition: /browser has been closed\s+Browser logs:/ },
 };
-
-const withPostgres = { ...withServers, globalSetup: ['test/support/postgres.ts'] };
-
-/** Debian's Chromium can crash in its font library as it starts. The soak, which kills browsers, has no retry. */
-const retry = { count: 1, condition: /browser has been closed\s+Browser logs:/ };
 
 export default defineConfig({
   test: {
-    // Each browser test file runs a browser and its servers. The third fills the others' waits.
-    maxWorkers: 3,
+    // Two cores are kept busy while half of the files wait for a page or a server.
+    maxWorkers: 4,
+    sequence: { sequencer: FolderSequencer },
     projects: [
-      { ...everywhere, name: 'unit', include: ['test/unit/**/*.test.ts'], testTimeout: 30_000 },
       {
-        ...withPostgres,
-        name: 'locker',
-        include: ['test/locker/**/*.test.ts'],
-        hookTimeout: 60_000,
-      },
-      {
-        ...withServers,
-        name: 'browser',
-        include: ['test/browser/**/*.test.ts', 'test/firefox/*.test.ts'],
-        retry,
-      },
-      {
-        ...withPostgres,
+        ...serverSettings,
         name: 'alone',
-        include: needOwnProcess,
-        exclude: [],
+        include: withServers.filter(needsOwnProcess),
         isolate: true,
-        hookTimeout: 60_000,
       },
       {
-        ...withPostgres,
-        name: 'soak',
-        include: ['test/soak/*.test.ts'],
-        exclude: process.env.GARNER_ALL === '1' ? [] : ['test/soak/postgres.test.ts'],
-        testTimeout: 900_000,
+        ...serverSettings,
+        name: 'shared',
+        include: withServers.filter((file) => !needsOwnProcess(file)),
       },
+      { ...everywhere, name: 'unit', include: ['test/unit/**/*.test.ts'], testTimeout: 60_000 },
     ].map((test) => ({ test })),
   },
 });

@@ -3,5 +3,6 @@ import { join } from 'node:path';
 import { buildIfStale, install, ROOT } from './setup.js';
 
 install();
-rmSync(join(ROOT, 'dist'), { recursive: true, force: true });
+if (!process.argv.includes('--if-stale'))
+  rmSync(join(ROOT, 'dist'), { recursive: true, force: true });
 buildIfStale();

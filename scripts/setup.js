@@ -1,7 +1,8 @@
 // What `npm start`, `npm test` and the others share. It must run before anything is installed.
 
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
+import { once } from 'node:events';
 import { chmodSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -48,6 +49,44 @@ export function run(program, args, options = {}) {
  */
 export function runTool(path, args, options) {
   run(process.execPath, [join(ROOT, 'node_modules', path), ...args], options);
+}
+
+/**
+ * Starts a script beside whatever comes next, and prints how long it took.
+ * @param {string} name
+ * @param {string[]} args The script, from the project's folder, and its arguments.
+ * @param {NodeJS.ProcessEnv} [env]
+ * @returns {Promise<boolean>} Whether it succeeded.
+ */
+export async function startStep(name, args, env = {}) {
+  const start = Date.now();
+  const child = spawn(process.execPath, args, {
+    cwd: ROOT,
+    stdio: ['ignore', 'inherit', 'inherit'],
+    env: { ...process.env, ...env },
+  });
+  const [status] = await once(child, 'exit');
+  const seconds = Math.round((Date.now() - start) / 1000);
+  console.error(`${name} ${status === 0 ? 'took' : 'failed after'} ${seconds} s.`);
+  return status === 0;
+}
+
+/** @returns {Promise<boolean>[]} */
+export function startLintAndTypes() {
+  return [
+    startStep('Lint', ['node_modules/@biomejs/biome/bin/biome', 'check', '--error-on-warnings']),
+    startStep('Lint of imports', ['scripts/lint-imports.js']),
+    startStep('Type check', ['node_modules/typescript/bin/tsc']),
+  ];
+}
+
+/**
+ * Waits for all of some steps, and exits if any has failed.
+ * @param {Promise<boolean>[]} steps
+ * @returns {Promise<void>}
+ */
+export async function finishSteps(steps) {
+  if ((await Promise.all(steps)).includes(false)) process.exit(1);
 }
 
 /**

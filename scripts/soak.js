@@ -1,4 +1,4 @@
-// The long form of `test/soak`, the routes' fuzzing and the billing sites. `npm test` runs the short form.
+// The long form of `test/soak` and of the routes' fuzzing. `npm test` runs the short form.
 
 import { join } from 'node:path';
 import { ROOT, run } from './setup.js';
@@ -10,7 +10,7 @@ run(
   process.execPath,
   [
     join(ROOT, 'scripts/test.js'),
-    ...(filters.length > 0 ? filters : ['test/soak', 'locker/routes', 'general-sites']),
+    ...(filters.length > 0 ? filters : ['test/soak', 'locker/routes']),
   ],
   { env: { ...LONG, ...process.env } },
 );

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { expect, onTestFinished, test } from 'vitest';
 import { ensureBrowser } from '../src/cli/browser/find-browser.js';
-import { ROOT } from '../test/support/extension.ts';
+import { ROOT } from '../test/support/folders.ts';
 
 const mark = (size) =>
   readFileSync(join(ROOT, 'public/icons/garner.svg'), 'utf8').replace(

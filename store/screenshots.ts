@@ -4,7 +4,8 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { demoCustomer, totalCents } from '../src/cli/demo/customers.ts';
 import { createShop } from '../src/cli/demo/shop.ts';
 import { openSignedIn } from '../test/support/demo-shop.ts';
-import { launchForTest, ROOT } from '../test/support/extension.ts';
+import { launchForTest } from '../test/support/extension.ts';
+import { ROOT } from '../test/support/folders.ts';
 import { drop } from '../test/support/household.ts';
 import { startWeb } from '../test/support/web.ts';
 

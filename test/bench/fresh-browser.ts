@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { build } from 'vite';
-import { launch, ROOT } from '../support/extension.ts';
+import { launch } from '../support/extension.ts';
+import { ROOT } from '../support/folders.ts';
 
 export const ROUNDS = Number(process.env.GARNER_ROUNDS ?? 5);
 

@@ -8,7 +8,7 @@ import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { PRIMARY_TYPES } from '../../src/core/model/service-types.ts';
-import { scratchFolder } from '../support/extension.ts';
+import { scratchFolder } from '../support/folders.ts';
 import { connect } from '../support/proxied-locker.ts';
 import { billOf } from './bills.js';
 import { inFreshBrowser, RANGES, ROUNDS, SCRIPTS } from './fresh-browser.ts';

@@ -7,7 +7,7 @@ import { revisionOf } from '../../src/core/model/entry.ts';
 import { IMPORT_SOURCE } from '../../src/core/model/ids.ts';
 import { canonicalJson } from '../../src/core/model/json.ts';
 import { lockerCommands } from '../support/command.ts';
-import { scratchFolder } from '../support/extension.ts';
+import { scratchFolder } from '../support/folders.ts';
 import { newDatabase } from '../support/locker.ts';
 import { startPostgres } from '../support/postgres.ts';
 import { whyNoPostgres } from '../support/requirements.js';

@@ -4,7 +4,8 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { chromiumFlags } from '../support/chromium-flags.ts';
 import { runCommand } from '../support/command.ts';
 import { hangAfter, PDF, serveDemoShop } from '../support/demo-shop.ts';
-import { launchForTest, scratchFolder } from '../support/extension.ts';
+import { launchForTest } from '../support/extension.ts';
+import { scratchFolder } from '../support/folders.ts';
 import { redirect, sendHtml, startWeb } from '../support/web.ts';
 
 let web;

@@ -1,17 +1,10 @@
 import { afterAll, beforeAll, test, vi } from 'vitest';
 import { asListed, BILLING_SITES, inOrder } from '../support/billing-sites.ts';
 import { launch } from '../support/extension.ts';
-import { someOf } from '../support/skipping.ts';
 import { startWeb } from '../support/web.ts';
 
 // A sync spends about half of its time waiting for a page to stay as it is.
 vi.setConfig({ maxConcurrency: 8 });
-
-const isIndependent = ({ name }) => name.startsWith('independent/');
-const SITES = [
-  ...someOf(BILLING_SITES.filter(isIndependent), 10),
-  ...BILLING_SITES.filter((site) => !isIndependent(site)),
-];
 
 let web;
 let garner;
@@ -19,7 +12,7 @@ let garner;
 beforeAll(async () => {
   web = await startWeb();
   garner = await launch(web);
-  await garner.browser.grant(SITES.map(({ host }) => `https://${host}/*`));
+  await garner.browser.grant(BILLING_SITES.map(({ host }) => `https://${host}/*`));
 });
 
 afterAll(async () => {
@@ -44,7 +37,7 @@ function acceptOnceDrawn(tabId) {
   return vi.waitUntil(accept, { timeout: 30_000, interval: 200 });
 }
 
-test.concurrent.for(SITES)('$name is read with no teaching', async (site, { expect }) => {
+test.concurrent.for(BILLING_SITES)('$name is read with no teaching', async (site, { expect }) => {
   const { host, start, bills, unsafe, handle } = site;
   const url = new URL(start, web.serve(host, handle)).href;
   if (bills.length === 0) {

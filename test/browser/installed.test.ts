@@ -4,7 +4,7 @@ import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync 
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { ROOT, scratchFolder } from '../support/extension.ts';
+import { ROOT, scratchFolder } from '../support/folders.ts';
 import { expectConnectorTested, expectDemo, expectLocker } from '../support/installed.ts';
 import { runIn } from '../support/packages.ts';
 

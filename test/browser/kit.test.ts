@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { english } from '../../src/core/model/locales.ts';
-import { launch, ROOT } from '../support/extension.ts';
+import { launch } from '../support/extension.ts';
+import { ROOT } from '../support/folders.ts';
 import { copyProject } from '../support/variant-build.ts';
 import { fakePdf, redirect, sendHtml, startWeb } from '../support/web.ts';
 

@@ -7,7 +7,7 @@ import { PAGES } from '../../ui/views/state/route.ts';
 import { storedLocker } from '../formats/lockers.ts';
 import { launchOn } from '../formats/profiles.ts';
 import { LOCKER_HOST, storedSets } from '../formats/samples.ts';
-import { ROOT } from '../support/extension.ts';
+import { ROOT } from '../support/folders.ts';
 import { checkLooks } from '../support/looks.ts';
 import { serveLocker } from '../support/proxied-locker.ts';
 import { startWeb } from '../support/web.ts';

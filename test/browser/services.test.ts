@@ -1,7 +1,8 @@
 // What runs on the locker, from the options page.
 
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { launchForTest, scratchFolder } from '../support/extension.ts';
+import { launchForTest } from '../support/extension.ts';
+import { scratchFolder } from '../support/folders.ts';
 import { checkLooks } from '../support/looks.ts';
 import { sampleMail } from '../support/mail-samples.ts';
 import * as mail from '../support/mail-server.ts';

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { launch } from 'puppeteer-core';
 import { expect, vi } from 'vitest';
-import { ROOT } from '../support/extension.ts';
+import { ROOT } from '../support/folders.ts';
 import { FIREFOX } from '../support/requirements.js';
 
 const BUILT = join(ROOT, 'dist/firefox');

@@ -1,7 +1,7 @@
 import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { lockerCommands } from '../support/command.ts';
-import { scratchFolder } from '../support/extension.ts';
+import { scratchFolder } from '../support/folders.ts';
 import { inPostgres } from '../support/locker.ts';
 
 /** A copy of a stored locker: on SQLite, or in an empty PostgreSQL database. */

@@ -1,6 +1,7 @@
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { BUILT, launchForTest, scratchFolder } from '../support/extension.ts';
+import { BUILT, launchForTest } from '../support/extension.ts';
+import { scratchFolder } from '../support/folders.ts';
 import { loadDatabases } from './indexed-db.ts';
 
 /** Garner, started in a profile that already holds these databases. */

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { ROOT } from '../support/extension.ts';
+import { ROOT } from '../support/folders.ts';
 
 export const SAMPLES = join(ROOT, 'test/fixtures/formats');
 /** What the first release's extension and locker said to each other. */

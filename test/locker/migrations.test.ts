@@ -14,7 +14,7 @@ import { openStore } from '../../src/locker/store/open-store.ts';
 import { storedLocker } from '../formats/lockers.ts';
 import { withSampleSteps } from '../formats/sample-steps.ts';
 import { storedSets } from '../formats/samples.ts';
-import { ROOT, scratchFolder } from '../support/extension.ts';
+import { ROOT, scratchFolder } from '../support/folders.ts';
 import { unzip } from '../support/household.ts';
 import { inPostgres, onEachEngine } from '../support/locker.ts';
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import compatibility from '@mdn/browser-compat-data' with { type: 'json' };
 import { beforeAll, expect, test } from 'vitest';
 import { version } from '../../package.json' with { type: 'json' };
-import { ROOT, scratchFolder } from '../support/extension.ts';
+import { ROOT, scratchFolder } from '../support/folders.ts';
 import { filesUnder, runIn, unzipTo } from '../support/packages.ts';
 
 const zipFor = (browser) => join(ROOT, `release/garner-${version}-${browser}.zip`);

@@ -11,6 +11,9 @@ const FAULTS_A_WORLD = 25;
 /** A fault takes seconds. One that takes this long has hung. */
 const HUNG_AFTER = 180_000;
 
+/** The campaign kills browsers, so one that has died is no reason to try again. */
+const PATIENT = { timeout: 900_000, retry: 0 };
+
 /** Every kind of fault before any comes again, each going round the activities that it can meet. */
 function planFor(engine, { below, shuffled }) {
   const kinds = Object.entries(FAULT_KINDS).filter(
@@ -85,23 +88,27 @@ export function campaign(engine, makeDatabase) {
 
   for (let first = 0; first < plan.length; first += FAULTS_A_WORLD) {
     const steps = plan.slice(first, first + FAULTS_A_WORLD);
-    test(`faults ${first + 1} to ${first + steps.length} lose nothing and double nothing`, async () => {
-      const world = await makeWorld(await makeDatabase());
-      await ACTIVITIES.sync(world)();
-      for (const [index, step] of steps.entries()) {
-        const fellShort = await unlessHung(world, survive(world, step, dice)).catch((error) => {
-          error.message = `Fault ${first + index + 1}, ${step.fault} during ${step.activity}: ${error.message}`;
-          throw error;
-        });
-        tally[step.fault] ??= { survived: 0, cutShort: 0 };
-        tally[step.fault].survived++;
-        tally[step.fault].cutShort += fellShort;
-        expect(
-          world.locker.printed.stderr.match(/(?:.*\n){0,12}.* 500 \d+ ms/),
-          step.fault,
-        ).toBeNull();
-      }
-      await auditApart(world);
-    });
+    test(
+      `faults ${first + 1} to ${first + steps.length} lose nothing and double nothing`,
+      PATIENT,
+      async () => {
+        const world = await makeWorld(await makeDatabase());
+        await ACTIVITIES.sync(world)();
+        for (const [index, step] of steps.entries()) {
+          const fellShort = await unlessHung(world, survive(world, step, dice)).catch((error) => {
+            error.message = `Fault ${first + index + 1}, ${step.fault} during ${step.activity}: ${error.message}`;
+            throw error;
+          });
+          tally[step.fault] ??= { survived: 0, cutShort: 0 };
+          tally[step.fault].survived++;
+          tally[step.fault].cutShort += fellShort;
+          expect(
+            world.locker.printed.stderr.match(/(?:.*\n){0,12}.* 500 \d+ ms/),
+            step.fault,
+          ).toBeNull();
+        }
+        await auditApart(world);
+      },
+    );
   }
 }

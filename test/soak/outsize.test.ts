@@ -8,7 +8,7 @@ import { expect, test } from 'vitest';
 import { filesInArchive } from '../../src/core/formats/bundles/files.ts';
 import { zipStream } from '../../src/core/formats/files/zip.ts';
 import { lockerCommands, runCommand } from '../support/command.ts';
-import { scratchFolder } from '../support/extension.ts';
+import { scratchFolder } from '../support/folders.ts';
 import { unzip } from '../support/household.ts';
 import { bill } from '../support/locker.ts';
 import { someOf } from '../support/skipping.ts';

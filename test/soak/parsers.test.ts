@@ -3,7 +3,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { filesInArchive } from '../../src/core/formats/bundles/files.ts';
 import { parseAmount } from '../../src/core/model/amounts.ts';
 import { parseDate } from '../../src/core/model/dates.ts';
@@ -13,12 +13,15 @@ import { compile } from '../../src/core/query/matcher.ts';
 import { parseQuery } from '../../src/core/query/parameters.ts';
 import { runQuery } from '../../src/core/query/run-query.ts';
 import { filesOf, tarOf, zipOf } from '../support/bundle-archives.ts';
-import { ROOT } from '../support/extension.ts';
+import { ROOT } from '../support/folders.ts';
 import { filesUnder } from '../support/packages.ts';
 import { read } from '../support/reading.ts';
 import { describeNeeding } from '../support/skipping.ts';
 import { mangled, mangledText, RUNS } from './mangling.ts';
 import { FILES } from './seeds.ts';
+
+// `npm run soak` gives each of these 10,000 inputs.
+vi.setConfig({ testTimeout: 900_000 });
 
 /** Some of the inputs must get through, or only the first check of each parser would be tried. */
 async function fuzz(inputs, parse) {

@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { lockerCommands, runCommand } from '../support/command.ts';
-import { scratchFolder } from '../support/extension.ts';
+import { scratchFolder } from '../support/folders.ts';
 import { bill, onUsualEngines } from '../support/locker.ts';
 import { chance, FAULTS } from './chance.ts';
 
@@ -54,7 +54,9 @@ async function killed(garner, usually, ...args) {
 }
 
 onUsualEngines((makeDatabase, engine) => {
-  test('a move, a rebuild and a backup that are killed lose nothing, and can be run again', async () => {
+  test('a move, a rebuild and a backup that are killed lose nothing, and can be run again', {
+    timeout: 900_000,
+  }, async () => {
     const { backup, contents } = await household();
     const newLocker = async () => lockerCommands(scratchFolder(), await makeDatabase());
     const copy = join(scratchFolder(), 'copy.zip');

@@ -2,7 +2,7 @@ import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
-import { ROOT } from './extension.ts';
+import { ROOT } from './folders.ts';
 import { clientOf } from './locker.ts';
 
 export const COMMAND = join(ROOT, 'dist/cli/garner.js');

@@ -1,32 +1,15 @@
-import { existsSync, mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
-import { rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished, vi } from 'vitest';
 import { extensionId, GarnerBrowser } from '../../src/cli/browser/garner-browser.ts';
 import { unpackCollectionRecord } from '../../src/core/collections/packed-record.ts';
 import { english } from '../../src/core/model/locales.ts';
 import { chromiumFlags } from './chromium-flags.ts';
+import { newFolder, ROOT, removeFolder, scratchFolder } from './folders.ts';
 import { attachPopup } from './popup.ts';
-
-export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 /** `GARNER_EXTENSION` names another folder to test, such as an unzipped store package. */
 export const BUILT = resolve(ROOT, process.env.GARNER_EXTENSION ?? 'dist/chrome');
-
-export const newFolder = () => mkdtempSync(join(tmpdir(), 'garner-test-'));
-
-/** A browser's helpers write for a moment after it. Unlike `rmSync`, this lists the folder again. */
-export const removeFolder = (folder) =>
-  rm(folder, { recursive: true, force: true, maxRetries: 10 });
-
-/** A folder that goes when the test ends. A concurrent test gives its own hook. */
-export function scratchFolder(onFinished = onTestFinished) {
-  const folder = newFolder();
-  onFinished(() => removeFolder(folder));
-  return folder;
-}
 
 const PREFERENCES = 'Default/Preferences';
 /** Each reply wakes three processes, so a run's progress is not followed step by step. */

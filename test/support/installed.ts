@@ -6,7 +6,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { expect, onTestFinished } from 'vitest';
-import { scratchFolder } from './extension.ts';
+import { scratchFolder } from './folders.ts';
 import { runIn } from './packages.ts';
 
 /** The demo shop and its locker are on loopback, and no name leads anywhere else. */

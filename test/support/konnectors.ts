@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import { build } from 'vite';
-import { ROOT } from './extension.ts';
+import { ROOT } from './folders.ts';
 import { sendHtml } from './web.ts';
 
 const FOLDER = join(ROOT, 'test/fixtures/konnectors');

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ROOT } from './extension.ts';
+import { ROOT } from './folders.ts';
 import { fakePdf } from './web.ts';
 
 export const PICTURE = readFileSync(join(ROOT, 'public/icons/128.png'));

@@ -1,5 +1,5 @@
 import { lockerCommands } from './command.ts';
-import { scratchFolder } from './extension.ts';
+import { scratchFolder } from './folders.ts';
 import { PASSPHRASE } from './owner.ts';
 import { allBut } from './sync-engine.ts';
 import { forwardTo } from './web.ts';

@@ -1,6 +1,6 @@
 // What some tests need beyond Node and a browser. Each function gives a reason, or undefined.
 
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statfsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
 export const SAMPLES = fileURLToPath(new URL('../../../shared/samples', import.meta.url));
@@ -67,6 +67,15 @@ export function whyNoFirefox() {
   return existsSync(FIREFOX)
     ? undefined
     : 'it needs Firefox: sudo apt-get install firefox-esr, or set GARNER_FIREFOX to its path';
+}
+
+/** Linux's folder in memory, where it has room for the tests and lets programs run. */
+export function folderInMemory() {
+  const folder = '/dev/shm';
+  if (process.platform !== 'linux' || !existsSync(folder)) return undefined;
+  const { bavail, bsize } = statfsSync(folder);
+  const barsPrograms = / \/dev\/shm .*noexec/.test(readFileSync('/proc/mounts', 'utf8'));
+  return bavail * bsize > 8e9 && !barsPrograms ? folder : undefined;
 }
 
 export function whyNoSamples() {

@@ -6,7 +6,7 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { build } from 'rolldown';
-import { ROOT } from './extension.ts';
+import { ROOT } from './folders.ts';
 import { redirect, sendHtml, sendPdf } from './web.ts';
 
 const SOURCE = join(ROOT, 'test/fixtures/server-konnector/waterworks');

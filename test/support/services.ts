@@ -5,7 +5,7 @@ import { changeService } from '../../src/locker/services/configure.ts';
 import { fetchService } from '../../src/locker/services/fetch-service.ts';
 import { addService } from '../../src/locker/services/install.ts';
 import { SecretCipher } from '../../src/locker/services/secret-cipher.ts';
-import { ROOT, scratchFolder } from './extension.ts';
+import { ROOT, scratchFolder } from './folders.ts';
 import { SHIPPED } from './locker.ts';
 
 /**

@@ -3,6 +3,9 @@ import { describe, test } from 'vitest';
 /** Whether to run the repeats that CI has no time for. */
 export const RUNS_ALL = process.env.GARNER_ALL === '1';
 
+/** `npm run check` sets this, to need no server and to run each suite once. */
+export const IS_SQLITE_ONLY = process.env.GARNER_ENGINE === 'sqlite';
+
 /** Every so many of some like cases, from the first. */
 export const someOf = (cases, step) => cases.filter((_, index) => RUNS_ALL || index % step === 0);
 

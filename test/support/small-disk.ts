@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, statfsSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { scratchFolder } from './extension.ts';
+import { scratchFolder } from './folders.ts';
 
 export function whyNoSmallDisk() {
   const folder = mkdtempSync(join(tmpdir(), 'garner-disk-'));

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { BUILD_INPUTS } from '../../scripts/setup.js';
-import { ROOT } from './extension.ts';
+import { ROOT } from './folders.ts';
 
 /** A copy of the project to change, as a connector's author would change their checkout. */
 export function copyProject() {

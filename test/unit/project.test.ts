@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { PAGE_MODULES } from '../../src/connectors/pages.ts';
 import { CONNECTORS } from '../../src/connectors/pilots.ts';
-import { ROOT } from '../support/extension.ts';
+import { ROOT } from '../support/folders.ts';
 import { copyProject } from '../support/variant-build.ts';
 
 const read = (...path) => readFileSync(join(ROOT, ...path), 'utf8');

@@ -22,7 +22,7 @@ import {
 } from '../../src/locker/services/read-manifest.ts';
 import { RunLog, redactor } from '../../src/locker/services/run-log.ts';
 import { SecretCipher } from '../../src/locker/services/secret-cipher.ts';
-import { ROOT, scratchFolder } from '../support/extension.ts';
+import { ROOT, scratchFolder } from '../support/folders.ts';
 
 const bytesOf = (json) => Buffer.from(JSON.stringify(json));
 const LEAST = { slug: 'shop', command: ['node', 'index.js'], provides: ['bill/shop'] };

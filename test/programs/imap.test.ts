@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { generate } from 'selfsigned';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
-import { scratchFolder } from '../support/extension.ts';
+import { scratchFolder } from '../support/folders.ts';
 import { openLocker } from '../support/locker.ts';
 import { sampleMail } from '../support/mail-samples.ts';
 import { PASSWORD, startMailServer } from '../support/mail-server.ts';

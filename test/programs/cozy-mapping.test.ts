@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { lockerCommands } from '../support/command.ts';
 import { create } from '../support/cozy.ts';
 import { browserFor, cozyOf } from '../support/cozy-pusher.ts';
-import { scratchFolder } from '../support/extension.ts';
+import { scratchFolder } from '../support/folders.ts';
 import { bill, withUsualLockers } from '../support/locker.ts';
 
 const [BILLS, OPERATIONS] = ['io.cozy.bills', 'io.cozy.bank.operations'];

@@ -6,7 +6,7 @@ import { backupStream } from '../../src/extension/archive/backup.ts';
 import { checkBackup } from '../../src/extension/archive/restore.ts';
 import { openStore } from '../../src/locker/store/open-store.ts';
 import { lockerCommands } from '../support/command.ts';
-import { scratchFolder } from '../support/extension.ts';
+import { scratchFolder } from '../support/folders.ts';
 import { bill, clientOf, fetchAt, onEachEngine } from '../support/locker.ts';
 import { link, memoryArchive } from '../support/memory-archive.ts';
 import { ownerOf, PASSPHRASE } from '../support/owner.ts';

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { lockerCommands } from '../support/command.ts';
-import { scratchFolder } from '../support/extension.ts';
+import { scratchFolder } from '../support/folders.ts';
 import { startListener } from '../support/listener.ts';
 import { bill, newDatabase, onEachEngine } from '../support/locker.ts';
 import { link } from '../support/memory-archive.ts';

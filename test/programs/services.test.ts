@@ -6,7 +6,7 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { startLocker } from '../../src/locker/locker.ts';
-import { ROOT } from '../support/extension.ts';
+import { ROOT } from '../support/folders.ts';
 import { bill, clientOf, fetchAt, withEachLocker } from '../support/locker.ts';
 import { whyNoServices } from '../support/requirements.js';
 import { heardBy, install, LISTENING, probeFolder, serviceOf } from '../support/services.ts';

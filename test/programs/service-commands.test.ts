@@ -5,7 +5,7 @@ import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { lockerCommands, runCommand } from '../support/command.ts';
-import { scratchFolder } from '../support/extension.ts';
+import { scratchFolder } from '../support/folders.ts';
 import { whyNoServices } from '../support/requirements.js';
 import { probeFolder, serviceOf } from '../support/services.ts';
 import { describeNeeding } from '../support/skipping.ts';

@@ -6,7 +6,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { changeInstance } from '../../src/locker/admin/instances.ts';
 import { upload } from '../support/cozy.ts';
 import { CozyClient, loadCozyClientJs, Q } from '../support/cozy-clients.ts';
-import { scratchFolder } from '../support/extension.ts';
+import { scratchFolder } from '../support/folders.ts';
 import { withEachLocker } from '../support/locker.ts';
 import { whyNoServices } from '../support/requirements.js';
 import {

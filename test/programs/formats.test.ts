@@ -15,7 +15,7 @@ import { storedLocker } from '../formats/lockers.ts';
 import { documentsIn, recordsIn, storedSets } from '../formats/samples.ts';
 import { zipOf } from '../support/bundle-archives.ts';
 import { lockerCommands } from '../support/command.ts';
-import { scratchFolder } from '../support/extension.ts';
+import { scratchFolder } from '../support/folders.ts';
 import { unzip } from '../support/household.ts';
 import { bill, inPostgres, onEachEngine } from '../support/locker.ts';
 import { ownerOf, PASSPHRASE } from '../support/owner.ts';

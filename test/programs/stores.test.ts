@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { writePackages } from '../../scripts/store-packages.js';
-import { ROOT } from '../support/extension.ts';
+import { ROOT } from '../support/folders.ts';
 import { filesUnder, runIn, unzipTo } from '../support/packages.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'garner-packages-'));

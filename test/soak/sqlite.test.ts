@@ -1,3 +1,0 @@
-import { campaign } from './campaign.ts';
-
-campaign('SQLite', async () => undefined);
