@@ -64,7 +64,11 @@ describe.each([
     const run = await startRun(browser);
     for (const name of ['invoice.pdf', 'contract.pdf']) await run.saveFile(name);
     expect(await sent()).toEqual([]);
-    expect(await browser.status()).toMatchObject({ state: 'held', unclaimedFiles: 2 });
+    expect(await browser.status()).toMatchObject({
+      state: 'held',
+      unclaimedFiles: 2,
+      pending: { total: 2, counts: { file: 2 } },
+    });
     await browser.curate(['contract.pdf'], { do: 'edit', fields: { name: 'mine.pdf' } });
     await run.saveBill('invoice.pdf');
     expect(await sent()).toEqual([]);

@@ -13,7 +13,7 @@ export function withEngine(browser, id, destination, options) {
     hasConsent: async () => true,
     keepAlive: (work) => work(),
     setAlarm: (_, time) => wakes.push(time),
-    clock: { now: () => Date.now(), setTimer: () => () => {} },
+    clock: { now: () => Date.now(), sleep: () => new Promise(() => {}) },
     ...options,
   };
   const controls = {

@@ -47,11 +47,12 @@ function setUp(destinations) {
   const environment = {
     clock: {
       now: () => world.now,
-      setTimer(task, delay) {
-        const timer = { task, at: world.now + delay };
-        timers.add(timer);
-        return () => timers.delete(timer);
-      },
+      sleep: (delay, signal) =>
+        new Promise((task, reject) => {
+          const timer = { task, at: world.now + delay };
+          timers.add(timer);
+          signal.addEventListener('abort', reject);
+        }),
     },
     setAlarm: (id, time) => Object.assign(world.alarms, { [id]: time }),
     keepAlive(work) {
@@ -79,7 +80,7 @@ function setUp(destinations) {
       world.now += milliseconds;
       for (const timer of [...timers].filter(({ at }) => at <= world.now)) {
         timers.delete(timer);
-        timer.task();
+        await timer.task();
       }
       await Promise.all(working);
     },

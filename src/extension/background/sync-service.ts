@@ -9,6 +9,7 @@ import { systemName } from '../platform/browser-info.ts';
 import { hasDataConsent } from '../platform/data-consent.ts';
 import { withKeepAlive } from '../platform/keep-alive.ts';
 import { translator } from '../platform/locale.ts';
+import { systemClock } from '../platform/timeouts.ts';
 import { askLocker } from '../sync/destinations/locker/locker-request.ts';
 import { DESTINATIONS } from '../sync/destinations/registry.ts';
 import { SyncEngine } from '../sync/engine/sync-engine.ts';
@@ -23,13 +24,7 @@ const ENVIRONMENT: SyncEnvironment = {
   hasConsent: hasDataConsent,
   keepAlive: withKeepAlive,
   setAlarm: (id, when) => void browser.alarms.create(`${ALARM} retry ${id}`, { when }),
-  clock: {
-    now: () => Date.now(),
-    setTimer(task, delay) {
-      const timer = setTimeout(task, delay);
-      return () => clearTimeout(timer);
-    },
-  },
+  clock: systemClock,
 };
 
 export interface SyncService {

@@ -21,7 +21,7 @@ export async function readStatus(
   destination: Destination,
   connection: Connection,
 ): Promise<ConnectionStatus> {
-  const pending = await destination.pending(db, connection);
+  const pending = withUnclaimedFiles(await destination.pending(db, connection), connection);
   const leftOut = await destination.leftOut(db, connection);
   const unclaimedFiles = Object.keys(connection.unclaimedFiles).length;
   const { isSyncing, trouble, lastSync } = connection;
@@ -34,6 +34,14 @@ export async function readStatus(
     return pending.total === 0 && lastSync ? 'synced' : 'waiting';
   }
   return { state: state(), pending, leftOut, unclaimedFiles };
+}
+
+/** A destination counts from its cursor, which has passed over these. */
+function withUnclaimedFiles(pending: Pending, { unclaimedFiles, cursor }: Connection): Pending {
+  const count = Object.values(unclaimedFiles).filter((seq) => seq <= cursor).length;
+  if (count === 0) return pending;
+  const counts = { ...pending.counts, file: (pending.counts.file ?? 0) + count };
+  return { ...pending, counts, total: pending.total + count };
 }
 
 /** Whether something is held up that will not pass by itself. It counts nothing, so it is cheap. */

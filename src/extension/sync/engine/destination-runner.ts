@@ -32,7 +32,7 @@ export class DestinationRunner {
   readonly #queue = new SyncQueue();
   /** Kept between passes, so that each reads only what the log has gained. */
   #filter: TypeFilter | undefined;
-  #cancelRetry: (() => void) | undefined;
+  #retry = new AbortController();
 
   constructor(
     id: string,
@@ -166,9 +166,13 @@ export class DestinationRunner {
   /** A timer dies with the service worker, and an alarm cannot be set for a few seconds. */
   #retryAt(time: number | undefined): void {
     const { clock } = this.#environment;
-    this.#cancelRetry?.();
+    this.#retry.abort();
     if (time === undefined) return;
-    this.#cancelRetry = clock.setTimer(() => this.start('due'), time - clock.now());
+    this.#retry = new AbortController();
+    clock.sleep(time - clock.now(), this.#retry.signal).then(
+      () => this.start('due'),
+      () => {},
+    );
     this.#environment.setAlarm(this.#id, time);
   }
 }

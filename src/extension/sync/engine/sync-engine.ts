@@ -69,10 +69,10 @@ export class SyncEngine<Id extends string = string> {
   noteChange(): void {
     if (this.#hasChanged) return;
     this.#hasChanged = true;
-    this.#environment.clock.setTimer(() => {
+    void this.#environment.clock.sleep(AFTER_CHANGE, new AbortController().signal).then(() => {
       this.#hasChanged = false;
       this.startAll('change');
-    }, AFTER_CHANGE);
+    });
   }
 
   /** For requests outside a pass. Undefined if the destination is not connected. */

@@ -1,12 +1,7 @@
 import { httpOriginOf } from '../../../core/model/connections.ts';
 import { problem } from '../../../core/model/notices.ts';
+import type { Clock } from '../../platform/timeouts.ts';
 import { type HttpOptions, httpClient, type SendRequest } from '../http/http-client.ts';
-
-export interface Clock {
-  now(): number;
-  /** Gives a function that cancels it. */
-  setTimer(task: () => void, delay: number): () => void;
-}
 
 /** All that the engine needs from the browser. */
 export interface SyncEnvironment extends Pick<HttpOptions, 'fetch' | 'timeLimit'> {
