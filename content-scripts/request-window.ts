@@ -1,5 +1,5 @@
 import pLimit from 'p-limit';
-import type { PageResult, PageWindow } from '../src/messaging/worker-api.ts';
+import type { PageRequestLimits, PageResult } from '../src/messaging/worker-api.ts';
 
 export type RequestWindow = (send: () => Promise<PageResult>) => Promise<PageResult>;
 
@@ -7,7 +7,11 @@ export type RequestWindow = (send: () => Promise<PageResult>) => Promise<PageRes
  * Holds the next requests in the page, so that one starts the moment that another ends, without
  * a trip to the service worker between them. The scheduler there sets all its rules.
  */
-export function requestWindow({ concurrency, holdAfter, holdFor }: PageWindow): RequestWindow {
+export function requestWindow({
+  concurrency,
+  holdAfter,
+  holdFor,
+}: PageRequestLimits): RequestWindow {
   const slots = pLimit(concurrency);
   let heldUntil = 0;
   return (send) =>

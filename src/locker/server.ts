@@ -12,7 +12,7 @@ import { collectionRoutes } from './api/records.ts';
 import { serverInfoRoutes } from './api/server-info.ts';
 import { serviceProxyRoutes } from './api/service-proxy.ts';
 import { serviceRoutes } from './api/services.ts';
-import { connectorRoutes } from './api/source-entries.ts';
+import { sourceEntryRoutes } from './api/source-entries.ts';
 import { syncRoutes } from './api/sync.ts';
 import { webhookRoutes } from './api/webhooks.ts';
 import { cozyRoutes } from './cozy/routes.ts';
@@ -108,7 +108,7 @@ export async function createApp(context: LockerContext, log: Log): Promise<App> 
     readBodiesAsJson,
     readParametersAsLocker,
     syncRoutes,
-    connectorRoutes,
+    sourceEntryRoutes,
     collectionRoutes,
     discoveryRoutes,
     eventRoutes,

@@ -66,7 +66,7 @@ export type PageResult =
   | { kind: 'blocked' };
 
 /** How the page paces the requests that it has been handed. */
-export interface PageWindow {
+export interface PageRequestLimits {
   concurrency: number;
   /** After one of these statuses it sends nothing for `holdFor` milliseconds. */
   holdAfter: number[];
@@ -102,7 +102,7 @@ export interface WorkerSetup {
   /** For a bundle's run: what its worker's events are named after. */
   bundleChannel?: string;
   overlay: Overlay;
-  requestWindow: PageWindow;
+  requestWindow: PageRequestLimits;
   /** True only if the person has opted in to saved credentials. */
   watchSignIn: boolean;
   intercept: InterceptRule[];

@@ -3,7 +3,7 @@
 import { IDBFactory, IDBKeyRange } from 'fake-indexeddb';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { ARCHIVE_SCHEMA } from '../../src/extension/archive/database.ts';
-import { openVersioned } from '../../src/extension/archive/open-versioned.ts';
+import { openAndMigrate } from '../../src/extension/archive/open-and-migrate.ts';
 import { encryptCredentials } from '../../src/extension/archive/secrets.ts';
 import { browserFor, cozyOf } from '../support/cozy-pusher.ts';
 import { openLocker } from '../support/locker.ts';
@@ -21,7 +21,7 @@ afterAll(() => locker?.remove());
 /** An archive of format 1 with the records of `db`, to which `fill` adds the rest. */
 async function inFormat1(db, fill) {
   const indexedDB = new IDBFactory();
-  const old = openVersioned({ ...ARCHIVE_SCHEMA, migrations: [] }, { indexedDB, IDBKeyRange });
+  const old = openAndMigrate({ ...ARCHIVE_SCHEMA, migrations: [] }, { indexedDB, IDBKeyRange });
   for (const name of ['segments', 'blobs', 'accounts'])
     await old[name].bulkPut(await db[name].toArray());
   await old.records.bulkPut(await db.records.toCollection().raw().toArray());

@@ -5,19 +5,19 @@ import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { isErasure, memberIdsOf, roleOf } from '../../src/core/collections/entry-roles.ts';
 import { readLine, splitLines } from '../../src/core/model/log-lines.ts';
 import { primaryOf } from '../../src/core/model/service-types.ts';
-import { FIRST_TYPES } from '../../src/core/protocol/first-types.ts';
+import { FIRST_RELEASE_TYPES } from '../../src/core/protocol/first-release-types.ts';
 import { lockerDestination } from '../../src/extension/sync/destinations/locker/locker-destination.ts';
 import { openLocker } from '../support/locker.ts';
 import { arbitraryLife, link, live, said } from '../support/memory-archive.ts';
 import { replicaOf } from '../support/replica.ts';
 
-vi.mock('../../src/core/protocol/first-types.ts', async (original) => ({
-  FIRST_TYPES: (await original()).FIRST_TYPES.filter(
+vi.mock('../../src/core/protocol/first-release-types.ts', async (original) => ({
+  FIRST_RELEASE_TYPES: (await original()).FIRST_RELEASE_TYPES.filter(
     (type) => type !== 'message' && type !== 'transaction',
   ),
 }));
 
-const FIRST = FIRST_TYPES.filter((type) => type !== 'document');
+const FIRST = FIRST_RELEASE_TYPES.filter((type) => type !== 'document');
 const RELEASES = [FIRST, [...FIRST, 'message'], [...FIRST, 'message', 'transaction']];
 const BATCH = 5;
 const LATEST = RELEASES.length - 1;

@@ -1,5 +1,5 @@
 import { PRIMARY_TYPES } from '../../src/core/model/service-types.ts';
-import { FIRST_TYPES } from '../../src/core/protocol/first-types.ts';
+import { FIRST_RELEASE_TYPES } from '../../src/core/protocol/first-release-types.ts';
 import { lockerDestination } from '../../src/extension/sync/destinations/locker/locker-destination.ts';
 import { NO_PROGRESS } from '../../src/extension/sync/destinations/locker/sync-checkpoint.ts';
 import { memoryArchive } from './memory-archive.ts';
@@ -32,7 +32,7 @@ export function unpairedReplica(person, { knows = PRIMARY_TYPES, indexedDB, ...o
 /** Let in by the person's token. `kept` has the types that are not ticked. */
 export async function replicaOf(person, { kept = [], ...options } = {}) {
   const replica = unpairedReplica(person, options);
-  const state = { ...NO_PROGRESS, receivedTypes: [], lockerTypes: [...FIRST_TYPES] };
+  const state = { ...NO_PROGRESS, receivedTypes: [], lockerTypes: [...FIRST_RELEASE_TYPES] };
   await replica.store(person.origin, kept, state, { accessToken: person.token });
   return replica;
 }

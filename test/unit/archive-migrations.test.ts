@@ -1,7 +1,7 @@
 import { Dexie } from 'dexie';
 import { IDBFactory, IDBKeyRange } from 'fake-indexeddb';
 import { beforeEach, expect, test } from 'vitest';
-import { openVersioned } from '../../src/extension/archive/open-versioned.ts';
+import { openAndMigrate } from '../../src/extension/archive/open-and-migrate.ts';
 
 let indexedDB;
 
@@ -12,7 +12,7 @@ function open(migrations) {
     migrations,
     newerFormatError: (version) => new Error(`newer: ${version}`),
   };
-  return openVersioned(schema, { indexedDB, IDBKeyRange });
+  return openAndMigrate(schema, { indexedDB, IDBKeyRange });
 }
 
 /** The version and every row, read with no schema, so that looking changes nothing. */

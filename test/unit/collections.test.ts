@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { groupMembers } from '../../src/core/collections/group-members.ts';
+import { groupMembers } from '../../src/core/collections/match-duplicates.ts';
 import { checkArchive } from '../../src/extension/archive/integrity.ts';
 import { recordById } from '../../src/extension/archive/lookups.ts';
 import {

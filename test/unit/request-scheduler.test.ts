@@ -5,7 +5,7 @@ import { requestWindow } from '../../content-scripts/request-window.ts';
 import { problem } from '../../src/core/model/notices.ts';
 import { abortable } from '../../src/extension/platform/timeouts.ts';
 import {
-  pageWindowOf,
+  pageRequestLimits,
   RequestScheduler,
   retryDelay,
 } from '../../src/extension/runner/requests/request-scheduler.ts';
@@ -129,7 +129,7 @@ describe('pace', () => {
   });
 
   test('the page’s window sends 4, and holds back the rest after a 429', async () => {
-    const inWindow = requestWindow(pageWindowOf({}));
+    const inWindow = requestWindow(pageRequestLimits({}));
     const results = await times(6, () => inWindow(async () => status(429)));
     expect(results.map(({ kind }) => kind).join()).toBe(
       'status,status,status,status,not-sent,not-sent',

@@ -5,7 +5,7 @@ import { rawLinesBetween } from '../../src/extension/archive/log.ts';
 import { askLocker } from '../../src/extension/sync/destinations/locker/locker-request.ts';
 import { DESTINATIONS } from '../../src/extension/sync/destinations/registry.ts';
 import { storeConnection } from '../../src/extension/sync/engine/connection-store.ts';
-import { Receipts } from '../../src/extension/sync/engine/receipts.ts';
+import { Receipts } from '../../src/extension/sync/engine/send-receipts.ts';
 import { SyncEngine } from '../../src/extension/sync/engine/sync-engine.ts';
 import { ignoreBody } from '../../src/extension/sync/http/http-client.ts';
 import { link, memoryArchive, said } from '../support/memory-archive.ts';
@@ -26,10 +26,10 @@ function folder(more = {}) {
     async sync(pass) {
       destination.passes++;
       await destination.before(pass);
-      const { after = 0, last = 0, filter } = (await pass.unsent()) ?? {};
+      const { after = 0, last = 0, policy } = (await pass.unsent()) ?? {};
       for await (const text of rawLinesBetween(pass.archive.db, after, last)) {
         const line = readLine(text);
-        if (line.type.includes('/') && filter.allows(line))
+        if (line.type.includes('/') && policy.allows(line))
           destination.got.push(line.body.url ?? line.body.fullname);
       }
       if (filter) await pass.save({ cursor: last });

@@ -8,11 +8,11 @@ import {
   siteOf,
   type UserData,
 } from '../../kit/index.ts';
-import { BillEntries, type ListedBill, recipeOutdated } from './pilot/bill-entries.ts';
 import { BillKeys } from './pilot/bill-keys.ts';
 import { DateOrderDetector } from './pilot/date-order-detector.ts';
 import { DocumentDownloader } from './pilot/document-downloader.ts';
 import { ListNavigator, rowsAdded } from './pilot/list-navigator.ts';
+import { BillEntries, type ListedBill, recipeOutdated } from './pilot/rows-to-bills.ts';
 import type { SitePilot } from './pilot/wait-for-page.ts';
 import { type DateOrderEvidence, isAmbiguous, provenOrder } from './shared/date-order.ts';
 import type { ListState } from './shared/page-api.ts';

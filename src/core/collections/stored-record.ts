@@ -3,7 +3,7 @@ import type { PrimaryType, ServiceType } from '../model/service-types.ts';
 import { fold } from '../model/text.ts';
 import { contactName } from '../record-types/contact.ts';
 import { recordType, typesWhere } from '../record-types/registry.ts';
-import { memberMergeKeys } from './group-members.ts';
+import { memberMergeKeys } from './match-duplicates.ts';
 import { type CollectionRecord, counterpartId, editsOf, isInTrash, isPresent } from './records.ts';
 
 /** A collection record as it is stored. Derived from the log, and rebuilt from it on demand. */

@@ -6,7 +6,7 @@ import { revisionOf } from '../model/entry.ts';
 import { isPlainObject } from '../model/json.ts';
 import type { LogHead, ReceivedEntry } from '../model/log-lines.ts';
 import { notice, noticeOf, Problem, problem } from '../model/notices.ts';
-import { FIRST_TYPES } from './first-types.ts';
+import { FIRST_RELEASE_TYPES } from './first-release-types.ts';
 
 /** The version of what a browser and a locker send each other. */
 export const SYNC_FORMAT = 1;
@@ -58,7 +58,7 @@ export const changesSchema = z.object({
   types: z
     .array(z.string())
     .max(MAX_TYPES)
-    .default([...FIRST_TYPES])
+    .default([...FIRST_RELEASE_TYPES])
     .describe('The types that the locker takes'),
 });
 
@@ -70,7 +70,7 @@ export const typesParameter = z
     'expected types, between commas',
   )
   .transform((text) => text.split(','))
-  .default([...FIRST_TYPES])
+  .default([...FIRST_RELEASE_TYPES])
   .describe('The types that this replica takes. Without it, those of the first release.');
 
 /** Why a locker refused a request, for a program to act on. It is the `code` of the reply. */

@@ -1,4 +1,4 @@
-import type { WriteOutcome } from '../../core/collections/commits.ts';
+import type { WriteOutcome } from '../../core/collections/apply-writes.ts';
 import type { EditOperation } from '../../core/collections/edit-operations.ts';
 import type { BundleFiles, BundleSupport } from '../../core/model/bundles.ts';
 import type { Connection, ConnectionSettings } from '../../core/model/connections.ts';

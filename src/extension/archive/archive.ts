@@ -1,4 +1,4 @@
-import type { WriteOutcome } from '../../core/collections/commits.ts';
+import type { WriteOutcome } from '../../core/collections/apply-writes.ts';
 import { isErasure, memberIdsOf } from '../../core/collections/entry-roles.ts';
 import { bodyTextOf, type LogLine } from '../../core/model/log-lines.ts';
 import { type Database, inTransaction, readHead } from './database.ts';

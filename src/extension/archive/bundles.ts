@@ -1,7 +1,7 @@
 import type { Dexie, DexieOptions, Table } from 'dexie';
 import type { InstalledBundle } from '../../core/model/bundles.ts';
 import { problem } from '../../core/model/notices.ts';
-import { type DatabaseMigration, openVersioned } from './open-versioned.ts';
+import { type DatabaseMigration, openAndMigrate } from './open-and-migrate.ts';
 
 /** The steps from each format of the bundle store to the next, oldest first. */
 const BUNDLE_STORE_MIGRATIONS: readonly DatabaseMigration[] = [];
@@ -13,7 +13,7 @@ export type BundleStore = Dexie & {
 
 /** Apart from the archive: installed code is in no backup and no sync. */
 export function openBundleStore(options?: DexieOptions): BundleStore {
-  return openVersioned(
+  return openAndMigrate(
     {
       name: 'garner-bundles',
       firstStores: { bundles: 'id', settings: '' },

@@ -9,7 +9,7 @@ import type { Account, Counts, Run } from '../../core/model/runs.ts';
 import type { PrimaryType } from '../../core/model/service-types.ts';
 import { reserveDiskSpace } from './disk-space.ts';
 import { ARCHIVE_MIGRATIONS } from './migrations.ts';
-import { type DatabaseSchema, openVersioned } from './open-versioned.ts';
+import { type DatabaseSchema, openAndMigrate } from './open-and-migrate.ts';
 
 /** Consecutive lines of the log, from position `first` to `last`. */
 export interface Segment {
@@ -53,7 +53,7 @@ export interface SealedSecret {
 }
 
 /** A run or a restore that has begun to save, and has not ended well. */
-export interface OpenSave {
+export interface UnfinishedSave {
   /** The end of the log when it began. */
   after: number;
   /** The types that it may save. */
@@ -70,7 +70,7 @@ interface Settings {
   tallies: Tallies;
   secretKey: CryptoKey;
   /** By source. */
-  openSaves: Record<string, OpenSave>;
+  openSaves: Record<string, UnfinishedSave>;
   browserName: string;
   /** What has arrived since the person last looked, counted up to a position in the log. */
   unseen: { upTo: number; counts: Counts };
@@ -145,7 +145,7 @@ export const ARCHIVE_SCHEMA: DatabaseSchema = {
 };
 
 export function openDatabase(options: DexieOptions = {}): Database {
-  const db = openVersioned(ARCHIVE_SCHEMA, {
+  const db = openAndMigrate(ARCHIVE_SCHEMA, {
     chromeTransactionDurability: 'strict',
     ...options,
   }) as Database;

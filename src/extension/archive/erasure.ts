@@ -1,7 +1,7 @@
 import { fileHashOf, isBodyErasedWith } from '../../core/collections/entry-roles.ts';
 import { eraseBody, readLine, splitLines } from '../../core/model/log-lines.ts';
+import { dropNotesAbout } from './connector-notes.ts';
 import type { Stores } from './database.ts';
-import { dropNotesAbout } from './notes.ts';
 
 const SEGMENTS_AT_ONCE = 100;
 

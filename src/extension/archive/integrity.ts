@@ -1,5 +1,5 @@
 import { ChainVerifier } from '../../core/collections/chain-verifier.ts';
-import { replayLines, wholeCommits } from '../../core/collections/record-table.ts';
+import { replayLines, wholeCommits } from '../../core/collections/record-loader.ts';
 import { sha256Of } from '../../core/model/digest.ts';
 import { type LogLine, readLine } from '../../core/model/log-lines.ts';
 import { problem } from '../../core/model/notices.ts';

@@ -1,5 +1,5 @@
 import type { Transaction } from 'dexie';
-import type { DatabaseMigration } from './open-versioned.ts';
+import type { DatabaseMigration } from './open-and-migrate.ts';
 
 /** The types that format 1 knew. A later one is not ticked until the person ticks it. */
 const TICKABLE = {

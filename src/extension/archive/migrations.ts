@@ -1,6 +1,6 @@
 import { latestFormat } from '../../core/model/migrations.ts';
 import { TO_CONNECTIONS } from './migration-to-connections.ts';
-import type { DatabaseMigration } from './open-versioned.ts';
+import type { DatabaseMigration } from './open-and-migrate.ts';
 
 /**
  * The steps from each format of the archive to the next, oldest first. A step spells out the shapes

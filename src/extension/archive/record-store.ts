@@ -1,5 +1,5 @@
 import { pack } from '../../core/collections/packed-record.ts';
-import type { RecordStore } from '../../core/collections/record-table.ts';
+import type { RecordStore } from '../../core/collections/record-loader.ts';
 import { type Stores, writeSetting } from './database.ts';
 import type { KnownKeys } from './known-keys.ts';
 import { readTallies } from './lookups.ts';

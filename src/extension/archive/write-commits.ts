@@ -3,13 +3,13 @@ import {
   type WriteOutcome,
   type WriteResult,
   type Writes,
-} from '../../core/collections/commits.ts';
-import { RecordTable } from '../../core/collections/record-table.ts';
+} from '../../core/collections/apply-writes.ts';
+import { RecordLoader } from '../../core/collections/record-loader.ts';
+import { blockNotesAbout, type NoteChange, writeNotes } from './connector-notes.ts';
 import type { Mark, Stores } from './database.ts';
 import { eraseFromLog } from './erasure.ts';
 import type { KnownKeys } from './known-keys.ts';
 import { openLogWriter } from './log.ts';
-import { blockNotesAbout, type NoteChange, writeNotes } from './notes.ts';
 import { openRecordStore } from './record-store.ts';
 
 export interface StoredBlob {
@@ -36,7 +36,7 @@ export async function writeCommits(
   const received = commits.flatMap((commit) => commit.received ?? []);
   await known.loadIfCheaper(db, (changes.length + received.length) * 3, log.head().seq);
 
-  const written = await applyWrites(new RecordTable(store, log.append), {
+  const written = await applyWrites(new RecordLoader(store, log.append), {
     changes,
     received,
     edits: new Map(commits.flatMap((commit) => [...(commit.edits ?? [])])),

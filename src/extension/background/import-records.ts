@@ -1,4 +1,4 @@
-import type { Change, WriteOutcome } from '../../core/collections/commits.ts';
+import type { Change, WriteOutcome } from '../../core/collections/apply-writes.ts';
 import { roleOf } from '../../core/collections/entry-roles.ts';
 import { validBodyText } from '../../core/model/data-maps.ts';
 import { sha256Of } from '../../core/model/digest.ts';
@@ -11,7 +11,7 @@ import type { ImportedRecord } from '../api/pages-api.ts';
 import { addAccounts } from '../archive/accounts.ts';
 import type { Archive } from '../archive/archive.ts';
 import { inTransaction } from '../archive/database.ts';
-import { ANY_SOURCE, closeSave, openSave } from '../archive/open-saves.ts';
+import { ANY_SOURCE, beginSave, finishSave } from '../archive/unfinished-saves.ts';
 
 /** Saves records that a page has read from a file. */
 export async function importRecords(
@@ -46,7 +46,7 @@ export async function importRecords(
 export async function restoreLines(archive: Archive, texts: string[]): Promise<void> {
   const lines: LogLine[] = texts.map(readLine);
   await inTransaction(archive.db, 'rw', ['settings'], (stores) =>
-    openSave(stores, ANY_SOURCE, PRIMARY_TYPES),
+    beginSave(stores, ANY_SOURCE, PRIMARY_TYPES),
   );
   if (await archive.adopt(lines)) return;
   await archive.commit({ received: lines.filter((line) => roleOf(line) !== 'collection') });
@@ -54,7 +54,7 @@ export async function restoreLines(archive: Archive, texts: string[]): Promise<v
 
 export async function finishRestore({ db }: Archive, accounts: PortableAccount[]): Promise<void> {
   await addAccounts(db, accounts);
-  await inTransaction(db, 'rw', ['settings'], (stores) => closeSave(stores, ANY_SOURCE));
+  await inTransaction(db, 'rw', ['settings'], (stores) => finishSave(stores, ANY_SOURCE));
 }
 
 export async function restoreFiles(archive: Archive, files: Blob[]): Promise<void> {

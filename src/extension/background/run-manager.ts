@@ -5,7 +5,7 @@ import type { Run } from '../../core/model/runs.ts';
 import type { Archive } from '../archive/archive.ts';
 import { reserveDiskSpace } from '../archive/disk-space.ts';
 import { withKeepAlive } from '../platform/keep-alive.ts';
-import { type RunRequest, SyncRun } from '../runner/sync-run.ts';
+import { type RunRequest, SiteRun } from '../runner/site-run.ts';
 
 const RUNS_KEPT_PER_SITE = 100;
 
@@ -19,7 +19,7 @@ export class RunManager {
   readonly #archive: Archive;
   readonly #listeners: RunListeners;
   /** Each site's latest run, finished or not. */
-  readonly #latest = new Map<string, SyncRun>();
+  readonly #latest = new Map<string, SiteRun>();
 
   constructor(archive: Archive, listeners: RunListeners) {
     this.#archive = archive;
@@ -32,7 +32,7 @@ export class RunManager {
     const current = this.#latest.get(site)?.reporter.run;
     if (current?.status === 'running') return current.id;
 
-    const run = new SyncRun(this.#archive, request, () => this.#notifyChange());
+    const run = new SiteRun(this.#archive, request, () => this.#notifyChange());
     this.#latest.set(site, run);
     void withKeepAlive(async () => {
       await run.execute();
@@ -50,7 +50,7 @@ export class RunManager {
     const site = siteOf(request.home);
     while (this.#latest.get(site)?.reporter.run.status === 'running')
       await this.#latest.get(site)?.reporter.nextChange;
-    const { reporter } = this.find(this.start(request)) as SyncRun;
+    const { reporter } = this.find(this.start(request)) as SiteRun;
     while (reporter.run.status === 'running') await reporter.nextChange;
     return reporter.run;
   }
@@ -70,7 +70,7 @@ export class RunManager {
       .find(({ step }) => step?.code === 'wants_host');
   }
 
-  find(id: string): SyncRun | undefined {
+  find(id: string): SiteRun | undefined {
     return [...this.#latest.values()].find(({ reporter }) => reporter.run.id === id);
   }
 

@@ -17,7 +17,7 @@ import type {
 } from '../api/pages-api.ts';
 import { type Database, readSetting } from '../archive/database.ts';
 import type { RunnableConnector } from '../runner/driver.ts';
-import type { RunRequest } from '../runner/sync-run.ts';
+import type { RunRequest } from '../runner/site-run.ts';
 import type { ConnectorCatalogue, SiteKey } from './connector-catalogue.ts';
 import { inspectTab, waitForPermission } from './inspect-tab.ts';
 import type { RunManager } from './run-manager.ts';

@@ -6,7 +6,7 @@ import type { SyncApi } from '../api/pages-api.ts';
 import type { Archive } from '../archive/archive.ts';
 import { openApprovalTab } from '../platform/approval-tab.ts';
 import { systemName } from '../platform/browser-info.ts';
-import { hasDataConsent } from '../platform/data-consent.ts';
+import { hasDataConsent } from '../platform/firefox-data-consent.ts';
 import { withKeepAlive } from '../platform/keep-alive.ts';
 import { translator } from '../platform/locale.ts';
 import { systemClock } from '../platform/timeouts.ts';

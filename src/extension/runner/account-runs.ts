@@ -6,7 +6,7 @@ import { FORCE_FULL_SYNC } from '../../kit/full-sync.ts';
 import type { RunContext } from '../../kit/launcher.ts';
 import { type Database, inTransaction, type Stores, writeTo } from '../archive/database.ts';
 import { readerOf } from '../archive/lookups.ts';
-import { closeSave, openSave } from '../archive/open-saves.ts';
+import { beginSave, finishSave } from '../archive/unfinished-saves.ts';
 import type { RunEnvironment } from './environment/run-environment.ts';
 
 const SESSION_PARAMETER =
@@ -40,7 +40,7 @@ export async function beginAccountRun(
   }
   const begin = async (stores: Stores): Promise<Account> => {
     const { accounts } = stores;
-    await openSave(stores, source, manifest.serviceTypes.map(primaryOf), reporter.run.id);
+    await beginSave(stores, source, manifest.serviceTypes.map(primaryOf), reporter.run.id);
     const before = (await accounts.get(source)) ?? {
       source,
       connector: manifest.slug,
@@ -71,7 +71,7 @@ export async function recordSuccess(
   const { id, source = '', startedAt, full } = reporter.run;
   // A run that stops at a date may not have reached what an earlier one left half saved.
   await inTransaction(db, 'rw', ['settings'], (stores) =>
-    closeSave(stores, source, range.to ? id : undefined),
+    finishSave(stores, source, range.to ? id : undefined),
   );
   // What lies after the range's end is still to be read.
   if (range.to) return;

@@ -20,7 +20,11 @@ import { rethrowExplained } from '../archive/storage-errors.ts';
 import { browserAccess } from '../platform/browser-info.ts';
 import { abortable, sleep, systemClock } from '../platform/timeouts.ts';
 import { assertAllowed, type RunEnvironment } from './environment/run-environment.ts';
-import { type HostState, pageWindowOf, RequestScheduler } from './requests/request-scheduler.ts';
+import {
+  type HostState,
+  pageRequestLimits,
+  RequestScheduler,
+} from './requests/request-scheduler.ts';
 import { RunRequests, SignInNeeded } from './requests/run-requests.ts';
 import { TabTransport } from './requests/tab-transport.ts';
 import type { Download } from './save/file-fetcher.ts';
@@ -75,7 +79,7 @@ export class RunLauncher implements Launcher {
       {
         connector: slug,
         overlay: { blocked: false },
-        requestWindow: pageWindowOf(environment.manifest),
+        requestWindow: pageRequestLimits(environment.manifest),
         watchSignIn,
         intercept,
       },

@@ -1,5 +1,5 @@
 import { composeBody, isDeleted } from '../../core/collections/compose.ts';
-import { groupMembers } from '../../core/collections/group-members.ts';
+import { groupMembers } from '../../core/collections/match-duplicates.ts';
 import { toQueryable } from '../../core/collections/packed-record.ts';
 import {
   type CollectionRecord,

@@ -1,4 +1,4 @@
-import { wholeCommits } from '../../core/collections/record-table.ts';
+import { wholeCommits } from '../../core/collections/record-loader.ts';
 import type { Engine } from '../store/engine.ts';
 import { emptySummary, tenantOf, updateInstance, whileLocked } from '../store/instances.ts';
 import { wholeLog } from '../store/log.ts';

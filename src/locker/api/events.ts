@@ -1,6 +1,6 @@
 import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
-import type { Change, WriteOutcome } from '../../core/collections/commits.ts';
+import type { Change, WriteOutcome } from '../../core/collections/apply-writes.ts';
 import { withChanges } from '../../core/collections/compose.ts';
 import { counterpartId, isErased, type Member } from '../../core/collections/records.ts';
 import { memberKey } from '../../core/collections/stored-record.ts';

@@ -106,7 +106,7 @@ function sendEntries(
 }
 
 /** What each source said, as it said it. */
-export function connectorRoutes(app: App): void {
+export function sourceEntryRoutes(app: App): void {
   const config = { access: ['GET'] } as const;
   const shared = { tags: ['Connectors'], params: serviceParams, response: entries };
 

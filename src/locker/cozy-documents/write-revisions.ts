@@ -1,7 +1,7 @@
 // A client's revision is logged as it came. Where its doctype is one of Garner's types, the same
 // commit also brings the record that stands for it into line.
 
-import type { Change } from '../../core/collections/commits.ts';
+import type { Change } from '../../core/collections/apply-writes.ts';
 import { composeBody } from '../../core/collections/compose.ts';
 import { editsFor } from '../../core/collections/edit-operations.ts';
 import {

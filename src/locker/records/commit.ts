@@ -1,4 +1,4 @@
-import type { WriteResult, Writes } from '../../core/collections/commits.ts';
+import type { WriteResult, Writes } from '../../core/collections/apply-writes.ts';
 import type { LogHead } from '../../core/model/log-lines.ts';
 import { project } from '../cozy-documents/projection.ts';
 import type { Engine } from '../store/engine.ts';

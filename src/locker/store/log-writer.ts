@@ -1,6 +1,6 @@
-import { applyWrites, type WriteResult, type Writes } from '../../core/collections/commits.ts';
+import { applyWrites, type WriteResult, type Writes } from '../../core/collections/apply-writes.ts';
 import { fileHashOf, roleOf } from '../../core/collections/entry-roles.ts';
-import { RecordTable, replayLines } from '../../core/collections/record-table.ts';
+import { RecordLoader, replayLines } from '../../core/collections/record-loader.ts';
 import { slicesOf } from '../../core/model/arrays.ts';
 import type { Entry } from '../../core/model/entry.ts';
 import { type LogHead, readLine, writeLine } from '../../core/model/log-lines.ts';
@@ -46,7 +46,7 @@ export class LogWriter {
 
   /** Refuses a file's entry unless its bytes are held, so that no record names what is not there. */
   async write(writes: Writes): Promise<WriteResult> {
-    const table = new RecordTable(this.#records, (entry, bodyText) => {
+    const table = new RecordLoader(this.#records, (entry, bodyText) => {
       const { text, head } = writeLine(this.head, entry, bodyText);
       this.#add(entry, head, text);
       return head.seq;

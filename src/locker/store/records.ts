@@ -1,6 +1,6 @@
 import { pack, unpackCollectionRecord } from '../../core/collections/packed-record.ts';
+import type { RecordStore } from '../../core/collections/record-loader.ts';
 import { RecordReader } from '../../core/collections/record-reader.ts';
-import type { RecordStore } from '../../core/collections/record-table.ts';
 import {
   type StoredRecord,
   type Tallies,

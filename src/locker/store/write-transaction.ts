@@ -1,4 +1,4 @@
-import type { WriteResult, Writes } from '../../core/collections/commits.ts';
+import type { WriteResult, Writes } from '../../core/collections/apply-writes.ts';
 import { isErasure } from '../../core/collections/entry-roles.ts';
 import type { LogHead } from '../../core/model/log-lines.ts';
 import type { Engine } from './engine.ts';

@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import { type ConnectionSettings, httpOriginOf } from '../../../src/core/model/connections.ts';
 import { type ListedType, PRIMARY_TYPES } from '../../../src/core/model/service-types.ts';
 import { type DestinationId, offerOf } from '../../../src/extension/client/destination-status.ts';
-import { requestSending } from '../../../src/extension/platform/data-consent.ts';
+import { requestSending } from '../../../src/extension/platform/firefox-data-consent.ts';
 import { useTask } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
 import { background } from '../../shared/background.ts';

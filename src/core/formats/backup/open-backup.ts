@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { ChainVerifier } from '../../collections/chain-verifier.ts';
 import { fileHashOf } from '../../collections/entry-roles.ts';
 import { validEntryBodyText } from '../../collections/entry-validation.ts';
-import { wholeCommits } from '../../collections/record-table.ts';
+import { wholeCommits } from '../../collections/record-loader.ts';
 import { accountSchema } from '../../model/account-schema.ts';
 import { addTo } from '../../model/arrays.ts';
 import { MAX_RECORD } from '../../model/data-maps.ts';

@@ -6,7 +6,7 @@ import type { ConnectorRequest } from '../../../kit/launcher.ts';
 import { allowsUrl, type Manifest } from '../../../kit/manifest.ts';
 import type {
   HttpRequest,
-  PageWindow,
+  PageRequestLimits,
   Redirect,
   SessionRequest,
   SessionResult,
@@ -26,7 +26,7 @@ const MAX_PAUSE = 120_000;
 const PAGE_HOLD = 400;
 
 /** The page starts each request the moment that another ends, without a trip to the scheduler. */
-export function pageWindowOf(manifest: Manifest): PageWindow {
+export function pageRequestLimits(manifest: Manifest): PageRequestLimits {
   const concurrency = manifest.concurrency ?? REQUESTS_PER_HOST;
   return { concurrency, holdAfter: [429, 503], holdFor: PAGE_HOLD };
 }
@@ -78,7 +78,7 @@ export class RequestScheduler {
     this.#transport = transport;
     this.#hosts = hosts;
     this.#clock = clock;
-    const { concurrency } = pageWindowOf(environment.manifest);
+    const { concurrency } = pageRequestLimits(environment.manifest);
     this.#slots = pLimit(concurrency);
     this.#pageWindow = pLimit(concurrency * 2);
   }

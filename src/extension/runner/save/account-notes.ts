@@ -3,8 +3,8 @@ import { canonicalJson, type Json } from '../../../core/model/json.ts';
 import { problem } from '../../../core/model/notices.ts';
 import { NOTE_LIMITS, type NoteSubject, type Notes } from '../../../kit/notes.ts';
 import type { Archive } from '../../archive/archive.ts';
+import { type NoteChange, readNotes } from '../../archive/connector-notes.ts';
 import type { StoredNote } from '../../archive/database.ts';
-import { type NoteChange, readNotes } from '../../archive/notes.ts';
 import { rethrowExplained } from '../../archive/storage-errors.ts';
 
 /** One account's notes, for one run. They are read once, as no other run has the account. */

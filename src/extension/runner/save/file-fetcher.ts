@@ -1,4 +1,4 @@
-import type { Change } from '../../../core/collections/commits.ts';
+import type { Change } from '../../../core/collections/apply-writes.ts';
 import { listSortKey } from '../../../core/collections/stored-record.ts';
 import { checkAttachment, checkDownload } from '../../../core/formats/files/check-file.ts';
 import { assertValidBody, type Body, MAX_FILE_MEGABYTES } from '../../../core/model/data-maps.ts';

@@ -1,4 +1,4 @@
-import type { Change } from '../../../core/collections/commits.ts';
+import type { Change } from '../../../core/collections/apply-writes.ts';
 import { counterpartId, isErased, isPresent } from '../../../core/collections/records.ts';
 import { PDF } from '../../../core/formats/files/file-kind.ts';
 import { assertValidBody, type Body } from '../../../core/model/data-maps.ts';
@@ -20,9 +20,9 @@ import { explainStorageError } from '../../archive/storage-errors.ts';
 import type { Commit } from '../../archive/write-commits.ts';
 import type { RunEnvironment } from '../environment/run-environment.ts';
 import { AccountNotes } from './account-notes.ts';
-import { BillKeys } from './bill-keys.ts';
 import { type Download, FileFetcher, hasContent } from './file-fetcher.ts';
-import { splitBill } from './split-bill.ts';
+import { separateInvoice } from './separate-invoice.ts';
+import { BillKeys } from './unnumbered-bill-keys.ts';
 
 const DOCUMENT_GRACE_PERIOD = 45 * DAY_MS;
 
@@ -140,7 +140,7 @@ export class RecordSaver {
   }
 
   async #addBill(batch: Batch, entry: BillEntry, partial: boolean | undefined): Promise<void> {
-    const { key, body, file } = splitBill(entry);
+    const { key, body, file } = separateInvoice(entry);
     if (!this.#isValid(batch, 'bill', key, body, body.vendorRef ?? body.title)) return;
     const state = await this.#addFile(batch, file);
     // A site may add a bill's document some days later, so it is looked for again.

@@ -4,7 +4,7 @@ import type { Connection } from '../../../core/model/connections.ts';
 import type { JsonObject } from '../../../core/model/json.ts';
 import { type Database, inTransaction, writeTo } from '../../archive/database.ts';
 import { encryptCredentials, loadCredentials } from '../../archive/secrets.ts';
-import { allReceipts } from './receipts.ts';
+import { allReceipts } from './send-receipts.ts';
 
 const STORES = ['connections', 'secrets', 'syncReceipts'] as const;
 

@@ -16,10 +16,10 @@ import {
   updateConnection,
 } from './connection-store.ts';
 import type { Destination, SetUp, SyncPass } from './destination.ts';
+import { SendPolicy } from './send-policy.ts';
 import { consentedClient, type SyncEnvironment } from './sync-environment.ts';
 import { openPass, openSession } from './sync-pass.ts';
 import { SyncQueue, type SyncReason } from './sync-queue.ts';
-import { TypeFilter } from './type-filter.ts';
 
 const DISCONNECT_TIME_LIMIT = 5000;
 
@@ -31,7 +31,7 @@ export class DestinationRunner {
   readonly #environment: SyncEnvironment;
   readonly #queue = new SyncQueue();
   /** Kept between passes, so that each reads only what the log has gained. */
-  #filter: TypeFilter | undefined;
+  #policy: SendPolicy | undefined;
   #retry = new AbortController();
 
   constructor(
@@ -104,7 +104,7 @@ export class DestinationRunner {
 
   #interrupt(work: (connection: Connection | undefined) => Promise<void>): Promise<void> {
     return this.#queue.interrupt(async () => {
-      this.#filter = undefined;
+      this.#policy = undefined;
       await work(await this.#archive.db.connections.get(this.#id));
     });
   }
@@ -119,10 +119,10 @@ export class DestinationRunner {
     const { db } = archive;
     const connection = await db.connections.get(id);
     if (!connection || signal.aborted) return;
-    this.#filter ??= new TypeFilter(connection.types);
+    this.#policy ??= new SendPolicy(connection.types);
     const send = consentedClient(this.#environment, connection.address, { signal });
     const session = openSession(db, connection, send);
-    const pass = openPass(session, { archive, reason, signal, filter: this.#filter });
+    const pass = openPass(session, { archive, reason, signal, policy: this.#policy });
 
     let ending: Partial<Connection> = {};
     try {

@@ -9,8 +9,8 @@ import type { ListedType } from '../../../core/model/service-types.ts';
 import type { Archive } from '../../archive/archive.ts';
 import type { Stores } from '../../archive/database.ts';
 import type { SendRequest } from '../http/http-client.ts';
+import type { SendPolicy } from './send-policy.ts';
 import type { SyncReason } from './sync-queue.ts';
-import type { TypeFilter } from './type-filter.ts';
 
 export interface Destination<State = unknown, Secret extends JsonObject = JsonObject> {
   /** The types that the person can tick. */
@@ -81,7 +81,7 @@ export interface SyncPass<State = unknown, Secret extends JsonObject = JsonObjec
    */
   unsent(): Promise<Unsent | undefined>;
   /** What may leave, as the log is now. */
-  filter(): Promise<TypeFilter>;
+  policy(): Promise<SendPolicy>;
   /** Makes progress durable. Losing some must cost only a repeat. */
   save(progress: Partial<Pick<Connection<State>, 'cursor' | 'state'>>): Promise<void>;
 }
@@ -89,5 +89,5 @@ export interface SyncPass<State = unknown, Secret extends JsonObject = JsonObjec
 export interface Unsent {
   after: number;
   last: number;
-  filter: TypeFilter;
+  policy: SendPolicy;
 }

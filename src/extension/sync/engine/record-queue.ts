@@ -9,7 +9,7 @@ import { inTransaction, type Stores, writeTo } from '../../archive/database.ts';
 import { rawLinesBetween } from '../../archive/log.ts';
 import { recordByKey } from '../../archive/lookups.ts';
 import type { LeftOut, SyncPass } from './destination.ts';
-import { receiptsIn } from './receipts.ts';
+import { receiptsIn } from './send-receipts.ts';
 
 const MOST_NAMED = 20;
 const UNSETTLED = ['waiting', 'unlinked', 'failed', 'refused'] as const;
@@ -29,7 +29,7 @@ async function enqueueChanges(pass: SyncPass, types: readonly ListedType[]): Pro
     const type = typeOfLine(text);
     if (!isPrimaryType(type) || !types.includes(type)) continue;
     const line = readLine(text);
-    const isWanted = line.action !== 'delete' && !line.erased && unsent.filter.allows(line);
+    const isWanted = line.action !== 'delete' && !line.erased && unsent.policy.allows(line);
     changed.set(line.id, { type, isWanted });
   }
   await inTransaction(db, 'rw', ['syncReceipts'], async ({ syncReceipts }) => {
@@ -49,10 +49,10 @@ async function dropBarred(pass: SyncPass): Promise<void> {
   const [{ db }, { id: destination, types }] = [pass.archive, pass.connection];
   const byState = UNSETTLED.map((state) => receiptsIn(db, destination, state).toArray());
   const queued = (await Promise.all(byState)).flat();
-  const filter = queued.some(({ type }) => type === 'file') ? await pass.filter() : undefined;
+  const policy = queued.some(({ type }) => type === 'file') ? await pass.policy() : undefined;
   const barred = queued.filter(({ id, type }) =>
     // Files never merge, so a record's id gives its member's.
-    type === 'file' ? !filter?.allowsFile(counterpartId(id)) : !types.includes(type),
+    type === 'file' ? !policy?.allowsFile(counterpartId(id)) : !types.includes(type),
   );
   if (barred.length > 0)
     await writeTo(db, 'syncReceipts', (receipts) => receipts.bulkPut(barred.map(dropped)));

@@ -5,8 +5,8 @@ import { type Database, readHead } from '../../archive/database.ts';
 import type { SendRequest } from '../http/http-client.ts';
 import { loadSecret, saveSecret, updateConnection } from './connection-store.ts';
 import type { Session, SyncPass } from './destination.ts';
+import type { SendPolicy } from './send-policy.ts';
 import type { SyncReason } from './sync-queue.ts';
-import type { TypeFilter } from './type-filter.ts';
 
 export function openSession(db: Database, connection: Connection, send: SendRequest): Session {
   return {
@@ -21,10 +21,10 @@ export interface PassOptions {
   archive: Archive;
   reason: SyncReason;
   signal: AbortSignal;
-  filter: TypeFilter;
+  policy: SendPolicy;
 }
 
-export function openPass(session: Session, { filter, ...options }: PassOptions): SyncPass {
+export function openPass(session: Session, { policy, ...options }: PassOptions): SyncPass {
   const { db } = options.archive;
   const connection = { ...session.connection };
 
@@ -36,12 +36,12 @@ export function openPass(session: Session, { filter, ...options }: PassOptions):
   /** Keeps the list of unclaimed files, and goes back for any that has come off it and may leave. */
   async function trackUnclaimedFiles(): Promise<void> {
     const before = Object.entries(connection.unclaimedFiles);
-    const decided = before.filter(([id]) => !filter.unclaimedFiles.has(id));
-    if (decided.length === 0 && before.length === filter.unclaimedFiles.size) return;
+    const decided = before.filter(([id]) => !policy.unclaimedFiles.has(id));
+    if (decided.length === 0 && before.length === policy.unclaimedFiles.size) return;
     const cursor = decided
-      .filter(([id]) => filter.allowsFile(id))
+      .filter(([id]) => policy.allowsFile(id))
       .reduce((lowest, [, seq]) => Math.min(lowest, seq - 1), connection.cursor);
-    await save({ cursor, unclaimedFiles: Object.fromEntries(filter.unclaimedFiles) });
+    await save({ cursor, unclaimedFiles: Object.fromEntries(policy.unclaimedFiles) });
   }
 
   return {
@@ -49,22 +49,22 @@ export function openPass(session: Session, { filter, ...options }: PassOptions):
     ...options,
     connection,
     save,
-    async filter() {
-      await filter.update(db);
+    async policy() {
+      await policy.update(db);
       // Only `unsent` takes a file off the list, since that may move the cursor.
-      if ([...filter.unclaimedFiles.keys()].some((id) => !(id in connection.unclaimedFiles))) {
-        const added = Object.fromEntries(filter.unclaimedFiles);
+      if ([...policy.unclaimedFiles.keys()].some((id) => !(id in connection.unclaimedFiles))) {
+        const added = Object.fromEntries(policy.unclaimedFiles);
         await save({ unclaimedFiles: { ...added, ...connection.unclaimedFiles } });
       }
-      return filter;
+      return policy;
     },
     async unsent() {
       const isAtEnd = connection.cursor >= (await readHead(db)).seq;
       if (isAtEnd && Object.keys(connection.unclaimedFiles).length === 0) return undefined;
-      await filter.update(db);
+      await policy.update(db);
       await trackUnclaimedFiles();
-      const [after, last] = [connection.cursor, filter.last];
-      return after < last ? { after, last, filter } : undefined;
+      const [after, last] = [connection.cursor, policy.last];
+      return after < last ? { after, last, policy } : undefined;
     },
   };
 }

@@ -1,7 +1,7 @@
 import { cozyOrigin } from '../../../../core/protocol/server-address.ts';
 import type { Destination } from '../../engine/destination.ts';
-import { Receipts } from '../../engine/receipts.ts';
 import { countQueued, refusedRecords, updateQueue } from '../../engine/record-queue.ts';
+import { Receipts } from '../../engine/send-receipts.ts';
 import { type OAuthCredentials, unregister, withAccessToken } from '../../http/oauth.ts';
 import { acceptingJson } from './cozy-client.ts';
 import { cozyNotice } from './cozy-errors.ts';

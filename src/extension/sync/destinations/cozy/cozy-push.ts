@@ -5,13 +5,13 @@ import { isProblem, type NoticeCode, problem } from '../../../../core/model/noti
 import type { ListedType } from '../../../../core/model/service-types.ts';
 import { recordByKey, referencedFile } from '../../../archive/lookups.ts';
 import type { SyncPass } from '../../engine/destination.ts';
-import type { Receipts } from '../../engine/receipts.ts';
+import type { Receipts } from '../../engine/send-receipts.ts';
 import type { SendRequest } from '../../http/http-client.ts';
 import { CozyClient, ROOT } from './cozy-client.ts';
 import { cozyNotice, hasStatus } from './cozy-errors.ts';
 import { COZY_TYPES } from './cozy-types.ts';
-import { DocumentSender } from './document-sender.ts';
 import { FileSender, type InvoiceOwner } from './file-sender.ts';
+import { RecordSender } from './record-sender.ts';
 import { RemoteDuplicates } from './remote-duplicates.ts';
 
 const MOST_TRIES = 4;
@@ -29,7 +29,7 @@ export class CozyPush {
   readonly #pass: SyncPass;
   readonly #receipts: Receipts;
   readonly #client: CozyClient;
-  readonly #documents: DocumentSender;
+  readonly #documents: RecordSender;
   readonly #files: FileSender;
   /** The files that went, or failed to, with their bills. */
   readonly #invoices = new Set<string>();
@@ -53,7 +53,7 @@ export class CozyPush {
       });
     });
     const duplicates = new RemoteDuplicates(db, this.#client, receipts);
-    this.#documents = new DocumentSender(db, this.#client, duplicates, receipts);
+    this.#documents = new RecordSender(db, this.#client, duplicates, receipts);
     this.#files = new FileSender(db, this.#client, duplicates);
   }
 
@@ -105,7 +105,7 @@ export class CozyPush {
 
   /** Asked just before it goes, since a record may have come to name it during the pass. */
   async #mayLeave(file: CollectionRecord): Promise<boolean> {
-    return (await this.#pass.filter()).allowsFile(file.members[0]?.id ?? '');
+    return (await this.#pass.policy()).allowsFile(file.members[0]?.id ?? '');
   }
 
   async #sendFile(record: CollectionRecord, owner?: InvoiceOwner): Promise<void> {

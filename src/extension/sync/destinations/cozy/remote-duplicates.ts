@@ -13,7 +13,7 @@ import type { ListedType } from '../../../../core/model/service-types.ts';
 import { contactName } from '../../../../core/record-types/contact.ts';
 import type { Stores } from '../../../archive/database.ts';
 import { recordById } from '../../../archive/lookups.ts';
-import type { Receipts } from '../../engine/receipts.ts';
+import type { Receipts } from '../../engine/send-receipts.ts';
 import type { CozyClient, Doc, FileNode } from './cozy-client.ts';
 import { markerOf } from './sync-marker.ts';
 import { objectOf } from './three-way-merge.ts';

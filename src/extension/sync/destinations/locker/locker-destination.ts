@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { notice, problem } from '../../../../core/model/notices.ts';
 import { type ListedType, PRIMARY_TYPES } from '../../../../core/model/service-types.ts';
-import { FIRST_TYPES } from '../../../../core/protocol/first-types.ts';
+import { FIRST_RELEASE_TYPES } from '../../../../core/protocol/first-release-types.ts';
 import type { LockerState } from '../../../../core/protocol/locker-state.ts';
 import { lockerOrigin } from '../../../../core/protocol/server-address.ts';
 import { ANSWER_PATH, SYNC_FORMAT } from '../../../../core/protocol/sync-protocol.ts';
@@ -39,7 +39,7 @@ export function lockerDestination(
       const request = { origin: address, scope: '*', redirectUri: address + ANSWER_PATH };
       return {
         secret: await authorise(setUp, request),
-        state: { ...NO_PROGRESS, receivedTypes: knownTypes, lockerTypes: [...FIRST_TYPES] },
+        state: { ...NO_PROGRESS, receivedTypes: knownTypes, lockerTypes: [...FIRST_RELEASE_TYPES] },
       };
     },
     disconnect: unregister,

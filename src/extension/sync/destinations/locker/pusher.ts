@@ -75,11 +75,11 @@ export class Pusher {
     const db = this.#db;
     const unsent = await this.#pass.unsent();
     if (!unsent) return;
-    const { after: sent, last, filter } = unsent;
+    const { after: sent, last, policy } = unsent;
     const types = this.#checkpoint.state.lockerTypes;
     // What Cozy's clients wrote has come from a locker, and has no box to tick.
     const isWanted = (line: LogLine): boolean =>
-      (filter.allows(line) || primaryOf(line.type) === 'document') && isNeeded(line);
+      (policy.allows(line) || primaryOf(line.type) === 'document') && isNeeded(line);
     const lines = rawLinesBetween(db, sent, last);
     // Without `return`, so that each batch reads on where the one before stopped.
     const log = { [Symbol.asyncIterator]: () => ({ next: () => lines.next() }) };

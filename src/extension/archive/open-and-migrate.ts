@@ -32,7 +32,7 @@ export interface DatabaseSchema {
  * else wait, and is undone whole if it is cut short. So it cannot meet the service worker's writes,
  * and a page never waits for a service worker that is asleep or has failed.
  */
-export function openVersioned(schema: DatabaseSchema, options: DexieOptions = {}): Dexie {
+export function openAndMigrate(schema: DatabaseSchema, options: DexieOptions = {}): Dexie {
   const { name, firstStores, migrations, newerFormatError } = schema;
   const format = latestFormat(migrations);
   const factory = (options.indexedDB ?? Dexie.dependencies.indexedDB) as IDBFactory;

@@ -50,7 +50,7 @@ export interface RunRequest extends SyncOptions {
 }
 
 /** One sync, from opening its tab to storing its result. */
-export class SyncRun {
+export class SiteRun {
   readonly reporter: RunReporter;
 
   readonly #archive: Archive;

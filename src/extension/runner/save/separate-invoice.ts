@@ -4,7 +4,11 @@ import { splitFileName } from '../../../core/model/file-names.ts';
 import type { BillEntry, FileEntry } from '../../../kit/harvest.ts';
 
 /** Parts a bill from its document, so that no address or header is stored with the bill. */
-export function splitBill(entry: BillEntry): { key: string; body: Body<'bill'>; file: FileEntry } {
+export function separateInvoice(entry: BillEntry): {
+  key: string;
+  body: Body<'bill'>;
+  file: FileEntry;
+} {
   const {
     key = '',
     fileurl,

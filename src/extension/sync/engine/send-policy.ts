@@ -11,7 +11,7 @@ import {
 import { typesWhere } from '../../../core/record-types/registry.ts';
 import { type Database, inTransaction, readHead, readSetting } from '../../archive/database.ts';
 import { rawLinesBetween } from '../../archive/log.ts';
-import { ANY_SOURCE } from '../../archive/open-saves.ts';
+import { ANY_SOURCE } from '../../archive/unfinished-saves.ts';
 
 const TYPES_WITH_FILES: PrimaryType[] = typesWhere(({ fileFields }) => fileFields);
 
@@ -19,7 +19,7 @@ const TYPES_WITH_FILES: PrimaryType[] = typesWhere(({ fileFields }) => fileField
  * What may leave the browser: records of the ticked types. A file leaves only if no record of
  * another type names it, and none can still come to.
  */
-export class TypeFilter {
+export class SendPolicy {
   readonly #ticked: readonly PrimaryType[];
   /** The unticked types whose files would otherwise leave. */
   readonly #owners: PrimaryType[];

@@ -6,7 +6,7 @@ import { addRevision, type Leaf, type RevisionTree } from '../model/revisions.ts
 import { type PrimaryType, primaryOf, type ServiceType } from '../model/service-types.ts';
 import { composeBody, isDeleted } from './compose.ts';
 import { type EntryHeader, memberIdsOf, roleOf } from './entry-roles.ts';
-import { groupMembers } from './group-members.ts';
+import { groupMembers } from './match-duplicates.ts';
 import {
   COLLECTION_SOURCE,
   type CollectionRecord,
@@ -33,7 +33,7 @@ interface RecordState {
  * records that it asks for, and keeps those that `changed` gives. State moves only through
  * `apply`, whether an entry is new or replayed, so a rebuild gives what was live.
  */
-export class Workspace {
+export class CommitState {
   readonly #records = new Map<string, RecordState>();
   readonly #members = new Map<string, Member>();
   readonly #recordIds = new Map<string, string>();

@@ -1,7 +1,8 @@
 import { type LogLine, typeOfLine } from '../model/log-lines.ts';
 import { isCollectionType } from '../model/service-types.ts';
+import { type Append, CommitState } from './commit-state.ts';
 import { isErasure, memberIdsOf, roleOf } from './entry-roles.ts';
-import { memberMergeKeys } from './group-members.ts';
+import { memberMergeKeys } from './match-duplicates.ts';
 import { counterpartId } from './records.ts';
 import {
   addToTallies,
@@ -10,7 +11,6 @@ import {
   type Tallies,
   toStoredRecord,
 } from './stored-record.ts';
-import { type Append, Workspace } from './workspace.ts';
 
 const BATCH_LENGTH = 2_000_000;
 
@@ -26,9 +26,9 @@ export interface RecordStore {
   put(rows: StoredRecord[], before: ReadonlyMap<string, StoredRecord>): void;
 }
 
-/** Moves records between a store and one workspace. Use it inside one transaction. */
-export class RecordTable {
-  workspace: Workspace;
+/** Moves records between a store and one commit's state. Use it inside one transaction. */
+export class RecordLoader {
+  state: CommitState;
   readonly tallies: Tallies;
 
   readonly #store: RecordStore;
@@ -40,13 +40,13 @@ export class RecordTable {
   constructor(store: RecordStore, append: Append) {
     this.#store = store;
     this.#append = append;
-    this.workspace = new Workspace(append, this.#timestamp);
+    this.state = new CommitState(append, this.#timestamp);
     this.tallies = store.tallies;
   }
 
-  /** Until the next `store`, entries bear this time. The workspace must be empty. */
+  /** Until the next `store`, entries bear this time. The state must be empty. */
   backdate(timestamp: string): void {
-    this.workspace = new Workspace(this.#append, timestamp);
+    this.state = new CommitState(this.#append, timestamp);
   }
 
   /** Loads records by id or by any other key, and says whether anything had to be asked. */
@@ -62,20 +62,20 @@ export class RecordTable {
       if (this.#loaded.has(record.id)) continue;
       this.#loaded.set(record.id, record);
       this.#requested.add(record.id);
-      this.workspace.add(record);
+      this.state.add(record);
     }
     return true;
   }
 
   async loadMembers(ids: string[]): Promise<void> {
     await this.load(ids.map(counterpartId));
-    await this.load(ids.filter((id) => !this.workspace.member(id)).map(memberKey));
+    await this.load(ids.filter((id) => !this.state.member(id)).map(memberKey));
   }
 
   /** Loads all that the members here share or shared a key with, and so on outwards. */
   async loadNeighbours(): Promise<void> {
     for (let more = true; more; ) {
-      const members = this.workspace.members();
+      const members = this.state.members();
       const earlier = [...this.#loaded.values()].flatMap((record) => record.members);
       const ids = members.map(({ id }) => counterpartId(id));
       more = await this.load([...ids, ...[...members, ...earlier].flatMap(memberMergeKeys)]);
@@ -86,17 +86,17 @@ export class RecordTable {
     return new Set([...this.#loaded.values()].flatMap(({ keys }) => keys));
   }
 
-  /** Sends what changed to the store, and starts an empty workspace. */
+  /** Sends what changed to the store, and starts an empty state. */
   store(): void {
-    const rows = this.workspace.changed().map(toStoredRecord);
+    const rows = this.state.changed().map(toStoredRecord);
     for (const row of rows) {
       const before = this.#loaded.get(row.id);
       if (before) addToTallies(this.tallies, before, -1);
       addToTallies(this.tallies, row, 1);
-      row.bodyText = this.workspace.textOf(row.body);
+      row.bodyText = this.state.textOf(row.body);
     }
     if (rows.length > 0) this.#store.put(rows, this.#loaded);
-    this.workspace = new Workspace(this.#append, this.#timestamp);
+    this.state = new CommitState(this.#append, this.#timestamp);
     this.#requested.clear();
     this.#loaded.clear();
   }
@@ -104,14 +104,14 @@ export class RecordTable {
 
 /** Applies lines that are already logged. They must end where a commit ended. */
 export async function replayLines(store: RecordStore, lines: LogLine[]): Promise<void> {
-  const table = new RecordTable(store, () => {
+  const loader = new RecordLoader(store, () => {
     throw new Error('A replay writes no entry');
   });
-  await table.load(lines.filter((line) => roleOf(line) === 'collection').map(({ id }) => id));
-  await table.loadMembers(lines.flatMap(memberIdsOf));
-  for (const line of lines) table.workspace.apply(line, line.seq);
-  for (const id of lines.filter(isErasure).flatMap(memberIdsOf)) table.workspace.eraseBodies(id);
-  table.store();
+  await loader.load(lines.filter((line) => roleOf(line) === 'collection').map(({ id }) => id));
+  await loader.loadMembers(lines.flatMap(memberIdsOf));
+  for (const line of lines) loader.state.apply(line, line.seq);
+  for (const id of lines.filter(isErasure).flatMap(memberIdsOf)) loader.state.eraseBodies(id);
+  loader.store();
 }
 
 /** The lines of a log, in batches that end where a commit ended. */

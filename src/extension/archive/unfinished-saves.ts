@@ -2,20 +2,30 @@
 // Until such a save has ended well, a file that nothing names may yet turn out to be an invoice.
 
 import type { PrimaryType } from '../../core/model/service-types.ts';
-import { type OpenSave, readHead, readSetting, type Stores, writeSetting } from './database.ts';
+import {
+  type UnfinishedSave,
+  readHead,
+  readSetting,
+  type Stores,
+  writeSetting,
+} from './database.ts';
 
 /** Stands for every source, in a restore. */
 export const ANY_SOURCE = '*';
 
 /** Call it before anything is saved, in a transaction over `settings`. An earlier start stands. */
-export async function openSave(
+export async function beginSave(
   stores: Stores,
   source: string,
   types: readonly PrimaryType[],
   run?: string,
 ): Promise<void> {
   const saves = (await readSetting(stores, 'openSaves')) ?? {};
-  const save: OpenSave = saves[source] ?? { after: (await readHead(stores)).seq, types: [], run };
+  const save: UnfinishedSave = saves[source] ?? {
+    after: (await readHead(stores)).seq,
+    types: [],
+    run,
+  };
   await writeSetting(stores, 'openSaves', {
     ...saves,
     [source]: { ...save, types: [...new Set([...save.types, ...types])] },
@@ -23,7 +33,7 @@ export async function openSave(
 }
 
 /** With `run`, it stays open if another run opened it. */
-export async function closeSave(stores: Stores, source: string, run?: string): Promise<void> {
+export async function finishSave(stores: Stores, source: string, run?: string): Promise<void> {
   const { [source]: save, ...others } = (await readSetting(stores, 'openSaves')) ?? {};
   if (save && (run === undefined || run === save.run))
     await writeSetting(stores, 'openSaves', others);

@@ -6,7 +6,7 @@ import { primaryOf, type ServiceType } from '../model/service-types.ts';
 import { erasureKeys } from './edit-operations.ts';
 import { memberIdsOf } from './entry-roles.ts';
 import { fileIdsOf } from './file-references.ts';
-import type { RecordTable } from './record-table.ts';
+import type { RecordLoader } from './record-loader.ts';
 import { counterpartId, type Edits, isErased, type Member } from './records.ts';
 import { documentKeyOf, documentsKey, erasedKey } from './stored-record.ts';
 
@@ -50,99 +50,97 @@ export interface WriteResult {
 const SLICE = 100;
 
 /** Logs and composes, in the table's transaction. Every replica writes through this. */
-export async function applyWrites(table: RecordTable, writes: Writes): Promise<WriteResult> {
+export async function applyWrites(loader: RecordLoader, writes: Writes): Promise<WriteResult> {
   const { changes = [], received = [], edits = new Map(), links = new Map() } = writes;
   const written: WriteResult = { outcomes: [], taken: new Set(), erased: new Set() };
 
   // Entries of one time were one commit. Composing after each gives every replica one history.
   for (const run of groupAdjacent(received, ({ timestamp }) => timestamp)) {
     for (const slice of slicesOf(run, SLICE)) {
-      table.backdate(run[0].timestamp);
-      await writeEditsAndReceived(table, { received: slice }, written);
+      loader.backdate(run[0].timestamp);
+      await writeEditsAndReceived(loader, { received: slice }, written);
     }
   }
-  if (edits.size + links.size > 0) await writeEditsAndReceived(table, { edits, links }, written);
+  if (edits.size + links.size > 0) await writeEditsAndReceived(loader, { edits, links }, written);
 
-  const refused = table.tallies.erased > 0 ? await refusedIds(table, changes) : new Set<string>();
+  const refused = loader.tallies.erased > 0 ? await refusedIds(loader, changes) : new Set<string>();
   for (const slice of slicesOf(changes, SLICE)) {
-    written.outcomes.push(...(await writeChanges(table, slice, refused)));
+    written.outcomes.push(...(await writeChanges(loader, slice, refused)));
   }
   return written;
 }
 
 async function writeChanges(
-  table: RecordTable,
+  loader: RecordLoader,
   changes: Change[],
   refused: Set<string>,
 ): Promise<WriteOutcome[]> {
-  await table.loadMembers(changes.map(({ id }) => id));
-  const { workspace } = table;
+  await loader.loadMembers(changes.map(({ id }) => id));
+  const { state } = loader;
   const outcomes = changes.map(({ id, type, source, body, text, partial }): WriteOutcome => {
-    const held = workspace.member(id);
+    const held = state.member(id);
     if (refused.has(id) || (held && isErased(held))) return 'refused';
     const whole = partial && body ? { ...held?.body, ...body } : body;
-    return (
-      workspace.put(id, type, source, whole, partial ? undefined : text)?.action ?? 'unchanged'
-    );
+    return state.put(id, type, source, whole, partial ? undefined : text)?.action ?? 'unchanged';
   });
-  await table.loadNeighbours();
-  workspace.compose();
-  table.store();
+  await loader.loadNeighbours();
+  state.compose();
+  loader.store();
   return outcomes;
 }
 
 async function writeEditsAndReceived(
-  table: RecordTable,
+  loader: RecordLoader,
   { received = [], edits = new Map(), links = new Map() }: Writes,
   { taken, erased }: WriteResult,
 ): Promise<void> {
-  await table.loadMembers([...received.flatMap(memberIdsOf), ...edits.keys()]);
-  await table.load([...links.keys()]);
+  await loader.loadMembers([...received.flatMap(memberIdsOf), ...edits.keys()]);
+  await loader.load([...links.keys()]);
 
-  const { workspace } = table;
+  const { state } = loader;
   const erasedIds = (): string[] =>
-    workspace
+    state
       .members()
       .filter(isErased)
       .map(({ id }) => id);
   const erasedBefore = new Set(erasedIds());
-  for (const entry of received) if (workspace.receive(entry)) taken.add(entry);
-  for (const [id, decided] of edits) if (!erasedBefore.has(id)) workspace.edit(id, decided);
+  for (const entry of received) if (state.receive(entry)) taken.add(entry);
+  for (const [id, decided] of edits) if (!erasedBefore.has(id)) state.edit(id, decided);
   const newlyErased = (): string[] => erasedIds().filter((id) => !erasedBefore.has(id));
-  for (const { id } of await documentsOf(table, newlyErased())) workspace.edit(id, { erased: [] });
+  for (const { id } of await documentsOf(loader, newlyErased())) state.edit(id, { erased: [] });
   for (const id of newlyErased()) {
-    workspace.eraseBodies(id);
+    state.eraseBodies(id);
     erased.add(id);
   }
-  await table.loadNeighbours();
-  workspace.compose(links);
-  table.store();
+  await loader.loadNeighbours();
+  state.compose(links);
+  loader.store();
 }
 
 /** What Cozy's clients wrote of some members' records. It repeats what those said, so it is erased with them. */
-async function documentsOf(table: RecordTable, ids: string[]): Promise<Member[]> {
+async function documentsOf(loader: RecordLoader, ids: string[]): Promise<Member[]> {
   if (ids.length === 0) return [];
-  const { workspace } = table;
-  const records = ids.flatMap((id) => [counterpartId(id), workspace.recordIdOf(id) ?? '']);
+  const { state } = loader;
+  const records = ids.flatMap((id) => [counterpartId(id), state.recordIdOf(id) ?? '']);
   const keys = new Set(records.map(documentsKey));
-  await table.load([...keys]);
-  return workspace
+  await loader.load([...keys]);
+  return state
     .members()
     .filter((member) => !isErased(member) && keys.has(documentKeyOf(member) ?? ''));
 }
 
 /** Erased records, new copies of them, and the files that come with either. */
-async function refusedIds(table: RecordTable, changes: Change[]): Promise<Set<string>> {
-  await table.loadMembers(changes.map(({ id }) => id));
-  const { workspace } = table;
+async function refusedIds(loader: RecordLoader, changes: Change[]): Promise<Set<string>> {
+  await loader.loadMembers(changes.map(({ id }) => id));
+  const { state } = loader;
   const keysOf = ({ id, type, body }: Change): string[] =>
-    body && !workspace.member(id) ? erasureKeys(primaryOf(type), body).map(erasedKey) : [];
-  await table.load(changes.flatMap(keysOf));
-  const erasedKeys = table.loadedKeys();
+    body && !state.member(id) ? erasureKeys(primaryOf(type), body).map(erasedKey) : [];
+  await loader.load(changes.flatMap(keysOf));
+  const erasedKeys = loader.loadedKeys();
   const refused = changes.filter((change) => {
-    const held = workspace.member(change.id);
+    const held = state.member(change.id);
     return held ? isErased(held) : keysOf(change).some((key) => erasedKeys.has(key));
   });
-  table.store();
+  loader.store();
   return new Set(refused.flatMap(({ id, body }) => [id, ...fileIdsOf(body ?? {})]));
 }

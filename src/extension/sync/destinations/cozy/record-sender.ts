@@ -4,7 +4,7 @@ import { referencedFileId } from '../../../../core/model/ids.ts';
 import type { JsonObject } from '../../../../core/model/json.ts';
 import type { ListedType } from '../../../../core/model/service-types.ts';
 import type { Database } from '../../../archive/database.ts';
-import type { Receipts } from '../../engine/receipts.ts';
+import type { Receipts } from '../../engine/send-receipts.ts';
 import type { CozyClient, Doc } from './cozy-client.ts';
 import { doctypeOf } from './cozy-types.ts';
 import type { InvoiceOwner } from './file-sender.ts';
@@ -20,7 +20,7 @@ export type SendInvoice = (owner: InvoiceOwner) => Promise<string | undefined>;
  * Sends bills, contacts and identities. A document has the id of the record that it was made for,
  * so making it twice is a conflict and never a duplicate.
  */
-export class DocumentSender {
+export class RecordSender {
   readonly #db: Database;
   readonly #client: CozyClient;
   readonly #receipts: Receipts;
