@@ -5,6 +5,11 @@ import { createTranslator, type Translator } from './translator.ts';
 // The extension's own words, for where the browser does not hand them out.
 
 export type MessageName = keyof typeof en;
+
+declare module '../record-types/record-type.ts' {
+  interface Messages extends Record<MessageName, unknown> {}
+}
+
 export type Locale = Translator<MessageName>;
 
 function languageOf(locale: string, messages: Record<string, { message: string }>): Locale {

@@ -2,9 +2,12 @@
 // library or a word list: zod, the formatters and the normalisers are handed in where needed.
 
 import type * as z from 'zod';
-import type english from '../../../public/_locales/en/messages.json';
 
-type Label = keyof typeof english;
+/** `model/locales.ts` adds the messages' names. The kit's published types have no messages to import. */
+// biome-ignore lint/suspicious/noEmptyInterface: it is merged with another declaration.
+export interface Messages {}
+
+type Label = keyof Messages;
 type Text = string | undefined;
 
 export interface RecordType<
