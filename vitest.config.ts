@@ -54,8 +54,8 @@ const serverSettings = {
 
 export default defineConfig({
   test: {
-    // Two cores are kept busy while half of the files wait for a page or a server.
-    maxWorkers: 4,
+    // The third file fills the time that the others wait for a page or a server.
+    maxWorkers: 3,
     sequence: { sequencer: FolderSequencer },
     projects: [
       {

@@ -2,10 +2,9 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { version } from '../../package.json' with { type: 'json' };
 import type { DateOrder } from '../core/model/dates.ts';
-import { english } from '../core/model/locales.ts';
-import { Problem } from '../core/model/notices.ts';
 import type { SyncFlags } from './browser-commands.ts';
 import { addLockerCommands } from './locker-program.ts';
+import { explainFailure } from './output.ts';
 
 function webAddress(text: string): string {
   if (/^https?:\/\//i.test(text) && URL.canParse(text)) return text;
@@ -80,8 +79,6 @@ try {
     program.error(`error: unknown command '${name}'`);
   await program.parseAsync(words.slice(0, split), { from: 'user' });
 } catch (error) {
-  const message =
-    error instanceof Problem ? english.explain(error.notice) : (error as Error).message;
-  console.error(`garner: ${message}`);
+  console.error(explainFailure(error));
   process.exitCode = 1;
 }

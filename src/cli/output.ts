@@ -1,5 +1,5 @@
 import { english } from '../core/model/locales.ts';
-import type { Notice } from '../core/model/notices.ts';
+import { type Notice, Problem } from '../core/model/notices.ts';
 import { describeResult } from '../core/model/run-result.ts';
 import { primaryOf } from '../core/model/service-types.ts';
 import type { SyncResult } from './sync-site.ts';
@@ -59,4 +59,11 @@ export function batchedLog(): (line: string) => void {
     if (!waiting) setTimeout(flush, 50);
     waiting += `${new Date().toISOString()} ${line}\n`;
   };
+}
+
+/** The last line of a command that has failed. */
+export function explainFailure(error: unknown): string {
+  const message =
+    error instanceof Problem ? english.explain(error.notice) : (error as Error).message;
+  return `garner: ${message}`;
 }

@@ -38,16 +38,6 @@ async function signInLink(shop) {
   );
 }
 
-test('garner --once syncs the demo and prints what was saved', async () => {
-  const { code, stdout } = await garner(['--once'], {
-    flags: ['--host-resolver-rules=MAP * 127.0.0.1'],
-  });
-  expect(stdout).toMatch(/^2025-01-03 +INV-1001 +69.50 EUR +2025-01-03_Demo shop_INV-1001.pdf$/m);
-  expect(stdout).toContain('ok: 12 new bills, 12 PDFs');
-  expect(stdout).toContain('locker: 12 bills, 12 files');
-  expect(code).toBe(0);
-});
-
 test('the demo’s browser keeps downloads by name, and offers to save no password', async () => {
   const [profile, downloads] = [scratchFolder(), scratchFolder()];
   mkdirSync(join(profile, 'Default'));

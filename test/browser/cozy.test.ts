@@ -33,15 +33,15 @@ const lastMail = async (address, pattern) => {
   return pattern.exec(smtp.to(address).at(-1).text)[0];
 };
 
-async function paired({ harvests = true } = {}) {
+async function paired({ invoices = 14 } = {}) {
   const garner = await launchForTest(web);
-  const shop = serveDemoShop(web, 14);
-  if (harvests) await garner.sync(await openSignedIn(garner, shop));
+  const shop = serveDemoShop(web, invoices);
+  if (invoices > 0) await garner.sync(await openSignedIn(garner, shop));
   return { ...(await pairedLocker(web, garner, '--smtp', smtp.url)), garner, shop };
 }
 
 test('cozy-client finds a harvested bill with its PDF, and its change shows in the options page', async () => {
-  const { locker, garner, shop } = await paired();
+  const { locker, garner, shop } = await paired({ invoices: 3 });
   vi.stubGlobal('fetch', fetchAt(locker.port));
   onTestFinished(() => vi.unstubAllGlobals());
   const client = new CozyClient({
@@ -153,7 +153,7 @@ test('a year of invoices reaches an accountant as a link, and as a drive', async
 });
 
 test('the options page revokes an app and a session, and changes the passphrase under two-factor', async () => {
-  const { locker, page } = await paired({ harvests: false });
+  const { locker, page } = await paired({ invoices: 0 });
   const sessions = async () => (await locker.app.read('/settings/sessions')).data;
   await page.getByRole('button', { name: /^Revoke Chrome/ }).click();
   await inDialog(page, 'Revoke').click();

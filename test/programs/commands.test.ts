@@ -5,18 +5,21 @@ import { expect, test } from 'vitest';
 import { backupStream } from '../../src/extension/archive/backup.ts';
 import { checkBackup } from '../../src/extension/archive/restore.ts';
 import { openStore } from '../../src/locker/store/open-store.ts';
-import { lockerCommands } from '../support/command.ts';
+import { lockerCommands, runCommand } from '../support/command.ts';
 import { scratchFolder } from '../support/folders.ts';
 import { bill, clientOf, fetchAt, onEachEngine } from '../support/locker.ts';
 import { link, memoryArchive } from '../support/memory-archive.ts';
 import { ownerOf, PASSPHRASE } from '../support/owner.ts';
 import { freePort } from '../support/postgres.ts';
 
+/** SQLite's turn goes through the built command, and PostgreSQL's stays in this process. */
+const commandsOn = (data, database) =>
+  lockerCommands(data, database, database ? undefined : runCommand);
 const failure = (pattern) => ({ code: 1, stderr: expect.stringMatching(pattern) });
 
 /** A locker that has been stopped, with a bill and its file. */
 async function filled(database) {
-  const garner = lockerCommands(join(scratchFolder(), 'new folder'), database);
+  const garner = commandsOn(join(scratchFolder(), 'new folder'), database);
   const [locker, token] = [await garner.serve(), await garner.token()];
   const { id } = await locker.as(token).emitFile('file/shop', '../été.txt', 'file contents');
   await locker
@@ -40,7 +43,7 @@ function flip(path, at) {
 }
 
 test('an empty folder becomes a private locker on loopback, which prints its link until it is used', async () => {
-  const garner = lockerCommands(join(scratchFolder(), 'a', 'b'));
+  const garner = commandsOn(join(scratchFolder(), 'a', 'b'));
   const locker = await garner.serve();
   expect(locker.url).toMatch(/^http:\/\/127\.0\.0\.1:/);
   expect((await locker.as().read('/status')).status).toBe('OK');
@@ -66,7 +69,7 @@ test('an empty folder becomes a private locker on loopback, which prints its lin
 });
 
 test('a mistake on the command line names its cause, and makes no locker', async () => {
-  const garner = lockerCommands(join(scratchFolder(), 'none'));
+  const garner = commandsOn(join(scratchFolder(), 'none'));
   for (const [args, cause] of [
     [['verify'], 'no locker in'],
     [['backup', 'x.zip'], 'no locker in'],
@@ -162,7 +165,7 @@ onEachEngine((makeDatabase) => {
         failure('Cannot .*zipx/y: no such file or directory'),
       );
 
-    const copy = lockerCommands(scratchFolder());
+    const copy = commandsOn(scratchFolder());
     expect(await copy.output('restore', path)).toBe('localhost: 4 entries are restored');
     expect(await copy.output('verify')).toBe(await garner.output('verify'));
     const restored = await copy.serve();
@@ -185,7 +188,7 @@ onEachEngine((makeDatabase) => {
     await browser.save(link('one', {}));
     const bytes = Buffer.from(await new Response(backupStream(browser.db)).arrayBuffer());
     const path = join(scratchFolder(), 'backup.zip');
-    const garner = lockerCommands(scratchFolder(), await makeDatabase());
+    const garner = commandsOn(scratchFolder(), await makeDatabase());
     for (const [content, cause] of [
       [Buffer.from(bytes.toString('latin1').replace('contents', 'Contents'), 'latin1'), 'files/'],
       [bytes.subarray(0, 500), 'not a Garner backup'],
@@ -224,7 +227,7 @@ onEachEngine((makeDatabase) => {
   });
 
   test('instances are added, changed and removed while the locker runs', async () => {
-    const garner = lockerCommands(scratchFolder(), await makeDatabase());
+    const garner = commandsOn(scratchFolder(), await makeDatabase());
     const { port } = await garner.serve();
     expect(await garner.output('instance', 'add', 'Ann.test', '--quota', '1.5GB')).toMatch(
       /^https:\/\/ann\.test\/auth\/setup\?token=\w+$/,

@@ -10,11 +10,13 @@ import { whyNoServices } from '../support/requirements.js';
 import { probeFolder, serviceOf } from '../support/services.ts';
 import { describeNeeding } from '../support/skipping.ts';
 
+const builtCommands = (data, database) => lockerCommands(data, database, runCommand);
+
 const saying = (words) => ({ '/sync': `() => console.log('${words}')` });
 
 describeNeeding(whyNoServices(), 'garner service', () => {
   test('installs from a folder, a tarball and git, runs no install script, updates and removes', async () => {
-    const [garner, scratch] = [lockerCommands(scratchFolder()), scratchFolder()];
+    const [garner, scratch] = [builtCommands(scratchFolder()), scratchFolder()];
     const folder = join(scratch, 'package');
     mkdirSync(folder);
     probeFolder({ version: '1.0' }, saying('first'), folder);
@@ -72,7 +74,7 @@ describeNeeding(whyNoServices(), 'garner service', () => {
   });
 
   test('a bad source or setting says why, and installs nothing', async () => {
-    const garner = lockerCommands(scratchFolder());
+    const garner = builtCommands(scratchFolder());
     const refusals = [
       [[scratchFolder()], 'neither a service.json nor a manifest.konnector'],
       [[probeFolder({ command: 'node index.js' })], 'service.json: command: expected a list'],
@@ -90,7 +92,7 @@ describeNeeding(whyNoServices(), 'garner service', () => {
   });
 
   test('a locker that is killed takes its processes along, and its run is not left running', async () => {
-    const garner = lockerCommands(scratchFolder());
+    const garner = builtCommands(scratchFolder());
     const beating = {
       '/sync': ({ fs, inState }) =>
         new Promise(() => setInterval(() => fs.appendFileSync(inState('beats'), '.'), 20)),
@@ -113,7 +115,7 @@ describeNeeding(whyNoServices(), 'garner service', () => {
   });
 
   test('without a sandbox it runs nothing, unless the operator says so', async () => {
-    const garner = lockerCommands(scratchFolder());
+    const garner = builtCommands(scratchFolder());
     const env = { PATH: scratchFolder() };
     const added = await runCommand(['service', 'add', probeFolder(), '--data', garner.data], {
       env,

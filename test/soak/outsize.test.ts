@@ -3,10 +3,10 @@
 
 import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { gzipSync } from 'node:zlib';
+import { constants, crc32, deflateRawSync, gzipSync } from 'node:zlib';
+import { BlobReader, BlobWriter, ZipWriter } from '@zip.js/zip.js/lib/zip-core-custom.js';
 import { expect, test } from 'vitest';
 import { filesInArchive } from '../../src/core/formats/bundles/files.ts';
-import { zipStream } from '../../src/core/formats/files/zip.ts';
 import { lockerCommands, runCommand } from '../support/command.ts';
 import { scratchFolder } from '../support/folders.ts';
 import { unzip } from '../support/household.ts';
@@ -92,17 +92,22 @@ test.each(someOf(Object.entries(STRAINING), 2))(
   },
 );
 
-/** A ZIP in which one part goes on for 400 MB. */
+/** A ZIP in which one part goes on for 400 MB. One megabyte is compressed, and repeated. */
 async function swollen(parts, path, filling) {
-  async function* swelling() {
-    const chunk = Buffer.from(filling.repeat(MEGABYTE / filling.length));
-    for (let count = 0; count < 400; count++) yield chunk;
+  const chunk = Buffer.from(filling.repeat(MEGABYTE / filling.length));
+  const blocks = Array(400).fill(deflateRawSync(chunk, { finishFlush: constants.Z_FULL_FLUSH }));
+  const zip = new ZipWriter(new BlobWriter());
+  for (const [name, bytes] of Object.entries({ ...parts, [path]: undefined })) {
+    if (name !== path) await zip.add(name, new BlobReader(new Blob([bytes])), { level: 0 });
+    else
+      await zip.add(name, new BlobReader(new Blob([...blocks, deflateRawSync('')])), {
+        passThrough: true,
+        compressionMethod: 8,
+        uncompressedSize: blocks.length * chunk.length,
+        signature: blocks.reduce((sum) => crc32(chunk, sum), 0),
+      });
   }
-  async function* entries() {
-    for (const [name, bytes] of Object.entries({ ...parts, [path]: undefined }))
-      yield { path: name, content: name === path ? swelling() : new Blob([bytes]) };
-  }
-  return fileOf(Buffer.from(await new Response(zipStream(entries())).arrayBuffer()));
+  return fileOf(Buffer.from(await (await zip.close()).arrayBuffer()));
 }
 
 const BACKUP = await unzip(

@@ -61,10 +61,11 @@ onUsualEngines((makeDatabase, engine) => {
     const newLocker = async () => lockerCommands(scratchFolder(), await makeDatabase());
     const copy = join(scratchFolder(), 'copy.zip');
     let garner = await newLocker();
+    const built = lockerCommands(garner.data, garner.database, runCommand).output;
     const usually = {
-      restore: await timed(() => garner.output('restore', backup)),
-      rebuild: await timed(() => garner.output('rebuild')),
-      backup: await timed(() => garner.output('backup', copy)),
+      restore: await timed(() => built('restore', backup)),
+      rebuild: await timed(() => built('rebuild')),
+      backup: await timed(() => built('backup', copy)),
     };
     const struck = { restore: 0, rebuild: 0, backup: 0 };
     for (let round = 0; round < ROUNDS; round++) {

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
 import { ROOT } from './folders.ts';
+import { runInProcess } from './in-process-command.ts';
 import { clientOf } from './locker.ts';
 
 export const COMMAND = join(ROOT, 'dist/cli/garner.js');
@@ -26,10 +27,13 @@ export function runCommand(args, { env, onStart } = {}) {
   });
 }
 
-/** The built command, on the locker in one folder or database. */
-export function lockerCommands(data, database) {
+/**
+ * The command, on the locker in one folder or database. `serve` is always the built one. The others
+ * run in this process, unless `runner` is `runCommand`.
+ */
+export function lockerCommands(data, database, runner = runInProcess) {
   const where = ['--data', data, ...(database ? ['--database', database] : [])];
-  const run = (...args) => runCommand([...args, ...where]);
+  const run = (...args) => runner([...args, ...where]);
   async function output(...args) {
     const { code, stdout, stderr } = await run(...args);
     expect(code, stderr).toBe(0);
@@ -68,6 +72,7 @@ export function lockerCommands(data, database) {
   }
   return {
     data,
+    database,
     where,
     run,
     output,

@@ -6,6 +6,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { expect, onTestFinished } from 'vitest';
+import { chromiumFlags } from './chromium-flags.ts';
 import { scratchFolder } from './folders.ts';
 import { runIn } from './packages.ts';
 
@@ -13,7 +14,14 @@ import { runIn } from './packages.ts';
 const ONLY_LOOPBACK = ['--host-resolver-rules=MAP * 127.0.0.1', '--no-proxy-server'];
 
 export async function expectDemo(garner) {
-  const printed = await runIn(scratchFolder(), [garner, '--once', '--', ...ONLY_LOOPBACK]);
+  const printed = await runIn(scratchFolder(), [
+    garner,
+    '--once',
+    '--',
+    ...ONLY_LOOPBACK,
+    ...chromiumFlags({ isolation: true, toolbar: true }),
+  ]);
+  expect(printed).toMatch(/^2025-01-03 +INV-1001 +69.50 EUR +2025-01-03_Demo shop_INV-1001.pdf$/m);
   expect(printed).toContain('ok: 12 new bills, 12 PDFs');
   expect(printed).toContain('locker: 12 bills, 12 files');
 }

@@ -38,8 +38,14 @@ export async function scrollThrough(page, selector, count) {
   const seen = [];
   while (seen.length < count) {
     const row = page.locator(`tr[aria-rowindex="${seen.length + 2}"]`);
-    seen.push(await row.locator(selector).textContent());
-    await row.evaluate((element) => element.scrollIntoView());
+    const drawn = await row.evaluate((first, selector) => {
+      const rows = [];
+      for (let at = first; at?.querySelector(selector); at = at.nextElementSibling) rows.push(at);
+      const texts = rows.map((one) => one.querySelector(selector).textContent);
+      rows.at(-1)?.scrollIntoView();
+      return texts;
+    }, selector);
+    seen.push(...drawn);
   }
   return seen;
 }

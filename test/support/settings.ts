@@ -1,10 +1,9 @@
 import { pbkdf2Sync } from 'node:crypto';
-import { Command } from 'commander';
-import { expect, vi } from 'vitest';
-import { addLockerCommands } from '../../src/cli/locker-program.ts';
+import { expect } from 'vitest';
 import { hashPassphrase } from '../../src/locker/access/passphrase.ts';
 import { changeInstance } from '../../src/locker/admin/instances.ts';
 import { openSession } from '../../src/locker/store/sessions.ts';
+import { lockerCommands } from './command.ts';
 import { ownerOf, PASSPHRASE } from './owner.ts';
 
 /** The fewest that the locker takes, since the usual number is slow. */
@@ -86,13 +85,7 @@ export async function registerApp(person, metadata, scope = 'io.cozy.bills:GET')
 
 /** Runs `garner …` on a locker, in this process, and gives what it prints. */
 export async function garner({ data, database }, ...words) {
-  const lines = [];
-  const printing = vi.spyOn(console, 'log').mockImplementation((line) => lines.push(line));
-  const program = new Command().exitOverride().configureOutput({ writeErr() {} });
-  addLockerCommands(program);
-  const where = ['--data', data, ...(database ? ['--database', database] : [])];
-  await program
-    .parseAsync([...words, ...where], { from: 'user' })
-    .finally(() => printing.mockRestore());
-  return lines.join('\n');
+  const { code, stdout, stderr } = await lockerCommands(data, database).run(...words);
+  if (code !== 0) throw new Error(stderr);
+  return stdout.replace(/\n$/, '');
 }
