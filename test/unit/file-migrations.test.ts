@@ -46,7 +46,7 @@ describe('a backup', () => {
   ]);
   const move = (from, to) => async (parts) =>
     new Map([...parts].map(([path, part]) => [path === from ? to : path, part]));
-  const after = (...ups) => [
+  const upgraded = (...ups) => [
     ...BACKUP_MIGRATIONS,
     ...ups.map((up, index) => ({ to: BACKUP_FORMAT + 1 + index, up })),
   ];
@@ -54,13 +54,15 @@ describe('a backup', () => {
 
   test('is read through its steps, in order, as often as it is opened', async () => {
     const { head } = await openBackup(released);
-    await expect(openBackup(released, after(back, away))).rejects.toThrow(notice('backup_damaged'));
-    expect((await openBackup(released, after(away, back))).head).toEqual(head);
-    expect((await openBackup(released, after(away, back))).head).toEqual(head);
+    await expect(openBackup(released, upgraded(back, away))).rejects.toThrow(
+      notice('backup_damaged'),
+    );
+    expect((await openBackup(released, upgraded(away, back))).head).toEqual(head);
+    expect((await openBackup(released, upgraded(away, back))).head).toEqual(head);
   });
 
   test('on which a step fails is refused', async () => {
-    const broken = after(() => Promise.reject(new Error('broken')));
+    const broken = upgraded(() => Promise.reject(new Error('broken')));
     await expect(openBackup(released, broken)).rejects.toThrow(notice('backup_damaged'));
   });
 });

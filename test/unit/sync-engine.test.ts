@@ -32,7 +32,7 @@ function folder(more = {}) {
         if (line.type.includes('/') && policy.allows(line))
           destination.got.push(line.body.url ?? line.body.fullname);
       }
-      if (filter) await pass.save({ cursor: last });
+      if (policy) await pass.save({ cursor: last });
     },
     ...more,
   };

@@ -3,10 +3,10 @@
 
 import type { PrimaryType } from '../../core/model/service-types.ts';
 import {
-  type UnfinishedSave,
   readHead,
   readSetting,
   type Stores,
+  type UnfinishedSave,
   writeSetting,
 } from './database.ts';
 
