@@ -3,11 +3,11 @@
 
 import type * as z from 'zod';
 
-/** `model/locales.ts` adds the messages' names. The kit's published types have no messages to import. */
+/** `model/locales.ts` adds the messages' names. The kit's published types have none to import. */
 // biome-ignore lint/suspicious/noEmptyInterface: it is merged with another declaration.
 export interface Messages {}
 
-type Label = keyof Messages;
+type Label = [keyof Messages] extends [never] ? string : keyof Messages;
 type Text = string | undefined;
 
 export interface RecordType<

@@ -23,10 +23,10 @@ export class SendPolicy {
   readonly #ticked: readonly PrimaryType[];
   /** The unticked types whose files would otherwise leave. */
   readonly #owners: PrimaryType[];
-  /** Where each open save that could bring one of those began, by source. */
+  /** Where each unfinished save that could bring one of those began, by source. */
   #openSince = new Map<string, number>();
   readonly #barredFiles = new Set<string>();
-  /** The files that some record names, or that were erased. Collected only while a save is open. */
+  /** The files that some record names, or that were erased. Collected only while a save is unfinished. */
   readonly #claimedFiles = new Set<string>();
   readonly #unclaimedFiles = new Map<string, number>();
   #last = 0;
