@@ -18,9 +18,9 @@ const withServers = WITH_SERVERS.flatMap((folder) =>
     .map((name) => `${folder}/${name}`),
 );
 
-/** These change globals or modules, as Cozy's clients do. All others share their processes. */
+/** These change modules or globals for good, as two of Cozy's clients do. All others share their processes. */
 const needsOwnProcess = (file) =>
-  /vi\.(?:mock|stubGlobal)\(|cozy-clients/.test(readFileSync(file, 'utf8'));
+  /vi\.mock\(|loadCozyClientJs|realtimeOf/.test(readFileSync(file, 'utf8'));
 
 class FolderSequencer extends BaseSequencer {
   async sort(files) {
@@ -33,6 +33,8 @@ class FolderSequencer extends BaseSequencer {
 
 const everywhere = {
   isolate: false,
+  // Each file is transformed once, and not again by the next project or the next run.
+  experimental: { fsModuleCache: true },
   // More room for young objects means fewer collections.
   execArgv: ['--max-semi-space-size=64'],
   setupFiles: ['test/support/unit-setup.ts'],

@@ -11,7 +11,4 @@ const tests = [
   'test/unit/',
   'test/locker/',
 ];
-await finishSteps([
-  ...startLintAndTypes(),
-  startStep('Testing', tests, { GARNER_ENGINE: 'sqlite' }),
-]);
+await finishSteps([...startLintAndTypes(), startStep('Testing', tests, { GARNER_QUICK: '1' })]);

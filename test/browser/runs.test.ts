@@ -211,68 +211,61 @@ describe('a run', () => {
 });
 
 describe('files are judged by their bytes', () => {
-  test.each([
-    [
-      'case 10: a maintenance page',
-      (response) =>
-        sendHtml(response, '<html>Come back tomorrow</html>', 200, {
-          'content-type': 'application/pdf',
-        }),
-    ],
-    [
-      'a sign-in page',
-      (response) => sendHtml(response, '<html><form><input type="password"></form></html>'),
-    ],
-    ['bare text', (response) => response.end('The invoice is not available.')],
-    ['nothing', (response) => response.end()],
-    ['a 404', (response) => response.writeHead(404).end()],
-    [
-      'half a PDF',
-      (response) =>
-        response
-          .writeHead(200, { 'content-length': 9999 })
-          .write(fakePdf('cut'), () => response.destroy()),
-    ],
-    [
-      'a redirect to another site',
-      (response) => redirect(response, 'https://elsewhere.test/a.pdf'),
-    ],
-  ])('%s is not stored; the bill is kept and its file tried next run', async (_, answer) => {
-    const { shop, tab } = await signedInShop(3);
-    shop.fault = ({ url }, response) => url === '/invoices/INV-1002.pdf' && answer(response);
+  const NOT_FILES = {
+    'case 10: a maintenance page': (response) =>
+      sendHtml(response, '<html>Come back tomorrow</html>', 200, {
+        'content-type': 'application/pdf',
+      }),
+    'a sign-in page': (response) =>
+      sendHtml(response, '<html><form><input type="password"></form></html>'),
+    'bare text': (response) => response.end('The invoice is not available.'),
+    nothing: (response) => response.end(),
+    'a 404': (response) => response.writeHead(404).end(),
+    'half a PDF': (response) =>
+      response
+        .writeHead(200, { 'content-length': 9999 })
+        .write(fakePdf('cut'), () => response.destroy()),
+    'a redirect to another site': (response) => redirect(response, 'https://elsewhere.test/a.pdf'),
+  };
+
+  test('what is not the file is not stored; the bill is kept and its file tried next run', async () => {
+    const { shop, tab } = await signedInShop(9);
+    const names = Object.keys(NOT_FILES);
+    const paths = names.map((_, index) => `/invoices/INV-${1002 + index}.pdf`);
+    const nameOf = (path) => names[paths.indexOf(path)];
+    shop.fault = ({ url }, response) => paths.includes(url) && NOT_FILES[nameOf(url)](response);
     const first = await garner.sync(tab);
     expect(first.run).toMatchObject({
       status: 'incomplete',
-      problems: [{ code: 'file_missing' }],
-      createdByKind: { bill: 3, pdf: 2 },
+      problems: names.map(() => ({ code: 'file_missing' })),
+      createdByKind: { bill: 9, pdf: 2 },
     });
     expect(first.bodies('file')).toHaveLength(2);
-    expect(first.bodies('bill').filter(({ invoice }) => !invoice)).toMatchObject([
-      { vendorRef: 'INV-1002', invoicePending: true },
-    ]);
+    const pending = first.bodies('bill').filter((bill) => !bill.invoice && bill.invoicePending);
+    expect(pending.map(({ vendorRef }) => nameOf(`/invoices/${vendorRef}.pdf`)).sort()).toEqual(
+      names.toSorted(),
+    );
     expect(web.asked('elsewhere.test')).toEqual([]);
 
     shop.fault = () => false;
     web.forget();
     const second = await garner.sync(tab);
-    expect(second.run).toMatchObject({ status: 'ok', created: 1, updated: 1 });
-    expect(shop.asked(/INV/)).toEqual(['/invoices/INV-1002.pdf']);
+    expect(second.run).toMatchObject({ status: 'ok', created: 7, updated: 7 });
+    expect(shop.asked(/INV/).sort()).toEqual(paths);
     expect(
       second.bodies('bill').filter((bill) => bill.invoice && bill.items && !bill.invoicePending),
-    ).toHaveLength(3);
+    ).toHaveLength(9);
   });
 
-  test.each(['application/pdf;charset=UTF-8', 'text/html', 'application/octet-stream'])(
-    'case 11: a PDF served as %s is accepted',
-    async (type) => {
-      const { shop, tab } = await signedInShop(1);
-      shop.fault = ({ url }, response) =>
-        PDF.test(url) && response.writeHead(200, { 'content-type': type }).end(fakePdf(url));
-      const { run, bodies } = await garner.sync(tab);
-      expect(run.status).toBe('ok');
-      expect(bodies('file')).toMatchObject([{ mime: 'application/pdf' }]);
-    },
-  );
+  test('case 11: a PDF is accepted whatever type it is served as', async () => {
+    const types = ['application/pdf;charset=UTF-8', 'text/html', 'application/octet-stream'];
+    const { shop, tab } = await signedInShop(types.length);
+    shop.fault = ({ url }, response) =>
+      PDF.test(url) && response.writeHead(200, { 'content-type': types.pop() }).end(fakePdf(url));
+    const { run, bodies } = await garner.sync(tab);
+    expect([run.status, types]).toEqual(['ok', []]);
+    expect(bodies('file')).toMatchObject(Array(3).fill({ mime: 'application/pdf' }));
+  });
 });
 
 describe('a shortfall', () => {

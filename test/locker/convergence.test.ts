@@ -14,6 +14,7 @@ import { linkPayments } from '../../src/locker/records/link-payments.ts';
 import { withUsualLockers } from '../support/locker.ts';
 import { arbitraryLife, live } from '../support/memory-archive.ts';
 import { replicaOf } from '../support/replica.ts';
+import { runsFor } from '../support/skipping.ts';
 
 const who = fc.nat(2);
 const fileName = fc.constantFrom('one', 'two', 'three');
@@ -162,7 +163,7 @@ withUsualLockers((locker) => {
         Array(3).fill('GET /sync/changes'),
       );
     });
-    await fc.assert(property, { numRuns: Number(process.env.GARNER_RUNS ?? 30) });
+    await fc.assert(property, { numRuns: runsFor(30) });
 
     for (const next of ['is lost', 'loses its reply', 'is repeated', 'is held up']) {
       expect([...met]).toEqual(

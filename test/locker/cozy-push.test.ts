@@ -8,6 +8,7 @@ import { browserFor, cozyOf, FOLDER, SCOPE } from '../support/cozy-pusher.ts';
 import { openLocker } from '../support/locker.ts';
 import { said } from '../support/memory-archive.ts';
 import { signedInOwner } from '../support/owner.ts';
+import { runsFor } from '../support/skipping.ts';
 
 let locker;
 
@@ -568,6 +569,6 @@ describe('no duplicates', () => {
       for (const browser of browsers)
         expect(await browser.backlog()).toMatchObject({ total: 0, refusedCount: 0 });
     });
-    await fc.assert(property, { seed: 42, numRuns: Number(process.env.GARNER_RUNS ?? 12) });
+    await fc.assert(property, { seed: 42, numRuns: runsFor(12) });
   });
 });

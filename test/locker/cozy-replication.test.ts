@@ -4,6 +4,7 @@ import { rebuildInstance } from '../../src/locker/admin/rebuild.ts';
 import { create, folder } from '../support/cozy.ts';
 import { localPouch, remotePouch } from '../support/cozy-clients.ts';
 import { bill, withEachLocker } from '../support/locker.ts';
+import { runsFor } from '../support/skipping.ts';
 
 /** Every document with its winner, its fields and its conflicts. */
 async function stateOf(db) {
@@ -137,7 +138,7 @@ withEachLocker((locker) => {
         expect(said(await inGarner())).toEqual(said(states[2]));
       },
     );
-    await fc.assert(story, { numRuns: Number(process.env.GARNER_RUNS ?? 12) });
+    await fc.assert(story, { numRuns: runsFor(12) });
     const before = await stateOf(remote('io.cozy.contacts'));
     await rebuildInstance(locker.engine, await person.row());
     expect(await stateOf(remote('io.cozy.contacts'))).toEqual(before);

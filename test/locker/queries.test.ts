@@ -4,6 +4,7 @@ import { unpackQueryable } from '../../src/core/collections/packed-record.ts';
 import { parseQuery } from '../../src/core/query/parameters.ts';
 import { countMatches, runQuery } from '../../src/core/query/run-query.ts';
 import { withEachLocker } from '../support/locker.ts';
+import { runsFor } from '../support/skipping.ts';
 
 const pick = (...values) => fc.constantFrom(...values);
 const NAMES = ['Volt', 'VOLT', 'vólt', 'Aqua', '7', '2025', 'true'];
@@ -102,7 +103,7 @@ withEachLocker((locker) => {
         const counting = { ...asked, terms: `[COUNT(${asked.terms.slice(1, -1)})]` };
         expect(await person.read(ask(counting))).toEqual({ count: countMatches(query, all) });
       });
-      await fc.assert(property, { numRuns: Number(process.env.GARNER_RUNS ?? 250) });
+      await fc.assert(property, { numRuns: runsFor(250) });
     },
   );
 });

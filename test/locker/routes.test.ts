@@ -10,6 +10,7 @@ import { bill, clientOf, withEachLocker } from '../support/locker.ts';
 import { ownerOf, signedInOwner } from '../support/owner.ts';
 import { IS_SERVICES, serviceRequest } from '../support/service-routes.ts';
 import { SETTINGS_ROUTES } from '../support/settings-routes.ts';
+import { runsFor } from '../support/skipping.ts';
 
 const ofSettings = (access) =>
   Object.keys(SETTINGS_ROUTES).filter((route) => SETTINGS_ROUTES[route].access === access);
@@ -300,7 +301,7 @@ withEachLocker((locker) => {
   });
 
   // Each round has a person of its own, since requests leave drives and links behind.
-  const runs = Number(process.env.GARNER_RUNS ?? 300);
+  const runs = runsFor(300);
   const rounds = Array.from({ length: Math.ceil(runs / 1000) }, (_, round) => round);
   test.each(rounds)('no parameter or body makes a route fail, round %i', async (round) => {
     const { person, requestFor } = await furnished(locker);

@@ -43,10 +43,10 @@ onEachEngine((makeDatabase) => {
           return [name];
         },
         async links() {
-          const { sent = 0 } = (await browser.sync()) ?? {};
+          const { cursor } = await browser.sync();
           const name = `${++serial}`;
           await browser.save(link(name, {}));
-          if ((await browser.sync()).sent === sent) throw new TypeError('Not sent');
+          if (!((await browser.sync()).cursor > cursor)) throw new TypeError('Not sent');
           return [name];
         },
       };

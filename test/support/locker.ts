@@ -19,7 +19,7 @@ import { startLocker } from '../../src/locker/locker.ts';
 import { tenantOf } from '../../src/locker/store/instances.ts';
 import { readLogLines } from '../../src/locker/store/log.ts';
 import { whyNoPostgres } from './requirements.js';
-import { describeNeeding, IS_SQLITE_ONLY, RUNS_ALL } from './skipping.ts';
+import { describeNeeding, IS_QUICK, RUNS_ALL } from './skipping.ts';
 import { startSmtp } from './smtp.ts';
 
 export const SHIPPED = join(import.meta.dirname, '../../dist/services');
@@ -43,7 +43,7 @@ function onSqlite(suite) {
 /** One suite for each engine. It gets a function that makes an empty database, or nothing for SQLite. */
 export function onEachEngine(suite) {
   onSqlite(suite);
-  if (IS_SQLITE_ONLY) return;
+  if (IS_QUICK) return;
   describeNeeding(whyNoPostgres(), 'PostgreSQL', () => suite(() => newDatabase(), 'PostgreSQL'));
 }
 

@@ -75,7 +75,7 @@ export async function startPostgres({ isDurable = true } = {}) {
 
 /** Vitest's global set-up: one server for all the locker's tests. */
 export default async function setUp({ provide }) {
-  if (process.env.GARNER_ENGINE === 'sqlite' || !postgresPrograms()) return undefined;
+  if (process.env.GARNER_QUICK === '1' || !postgresPrograms()) return undefined;
   const { url, stop } = await startPostgres({ isDurable: false });
   provide('postgres', url);
   return stop;

@@ -3,8 +3,12 @@ import { describe, test } from 'vitest';
 /** Whether to run the repeats that CI has no time for. */
 export const RUNS_ALL = process.env.GARNER_ALL === '1';
 
-/** `npm run check` sets this, to need no server and to run each suite once. */
-export const IS_SQLITE_ONLY = process.env.GARNER_ENGINE === 'sqlite';
+/** `npm run check` sets this. It leaves out PostgreSQL, and shortens the slow property tests. */
+export const IS_QUICK = process.env.GARNER_QUICK === '1';
+
+/** How many cases a slow property test tries. */
+export const runsFor = (usual) =>
+  Number(process.env.GARNER_RUNS ?? (IS_QUICK ? Math.ceil(usual / 3) : usual));
 
 /** Every so many of some like cases, from the first. */
 export const someOf = (cases, step) => cases.filter((_, index) => RUNS_ALL || index % step === 0);

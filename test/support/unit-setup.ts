@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { afterAll, vi } from 'vitest';
 
 // The next file may run in this process.
-afterAll(() => void vi.unstubAllEnvs());
+afterAll(() => void vi.unstubAllEnvs().unstubAllGlobals());
 
 fc.configureGlobal({ seed: Number(process.env.GARNER_SEED ?? 20_250_101), numRuns: 200 });
 

@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { cpSync, mkdtempSync, rmSync, symlinkSync } from 'node:fs';
+import { cpSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
@@ -19,11 +19,15 @@ export function copyProject() {
     });
   return {
     path: (...parts) => join(folder, ...parts),
-    typeErrors: () =>
-      tool('typescript/bin/tsc', '--pretty', 'false').then(
+    /** Checks one file, and all that it imports. */
+    typeErrors(file) {
+      const settings = { extends: './tsconfig.json', include: [file] };
+      writeFileSync(join(folder, 'tsconfig.one.json'), JSON.stringify(settings));
+      return tool('typescript/bin/tsc', '--project', 'tsconfig.one.json', '--pretty', 'false').then(
         () => '',
         ({ stdout }) => stdout,
-      ),
+      );
+    },
     async build() {
       await tool('vite/bin/vite.js', 'build', '--mode', 'chrome');
       return join(folder, 'dist/chrome');

@@ -6,6 +6,7 @@ import { backupStream } from '../../src/extension/archive/backup.ts';
 import { checkArchive } from '../../src/extension/archive/integrity.ts';
 import { checkBackup } from '../../src/extension/archive/restore.ts';
 import { arbitraryLife, link, live, memoryArchive, said } from '../support/memory-archive.ts';
+import { runsFor } from '../support/skipping.ts';
 
 const backupOf = ({ db }) => new Response(backupStream(db)).blob();
 
@@ -49,7 +50,7 @@ test('backup then restore is the identity, and a second restore changes nothing'
       expect(await everything(copy)).toEqual(await everything(original));
       expect(await everything(await restore(backup, copy))).toEqual(await everything(original));
     }),
-    { numRuns: 50 },
+    { numRuns: runsFor(50) },
   );
 }, 120_000);
 
@@ -68,7 +69,7 @@ test('two archives that restore each other’s backups reach the same collection
       expect(await shown(a)).toEqual(await shown(b));
       for (const { db } of [a, b]) expect((await checkArchive(db)).brokenAt).toBeUndefined();
     }),
-    { numRuns: 60 },
+    { numRuns: runsFor(60) },
   );
 }, 120_000);
 

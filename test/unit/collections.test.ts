@@ -11,6 +11,7 @@ import {
   memoryArchive,
   said,
 } from '../support/memory-archive.ts';
+import { runsFor } from '../support/skipping.ts';
 
 const emails = (...addresses) => ({ email: addresses.map((address) => ({ address })) });
 const phone = (number) => ({ phone: [{ number }] });
@@ -204,7 +205,7 @@ describe('merging', () => {
         const oneByOne = await live(all.toReversed().flatMap((change) => [[change], 'link']));
         expect(await shown(oneByOne)).toEqual(await shown(atOnce));
       }),
-      { numRuns: 80 },
+      { numRuns: runsFor(80) },
     );
   });
 
@@ -229,7 +230,7 @@ describe('merging', () => {
         );
         expect(await opened.logText()).toBe(log);
       }),
-      { numRuns: 120 },
+      { numRuns: runsFor(120) },
     );
   });
 });

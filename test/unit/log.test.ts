@@ -9,6 +9,7 @@ import { checkArchive } from '../../src/extension/archive/integrity.ts';
 import { memberById, readHistory } from '../../src/extension/archive/lookups.ts';
 import { explainStorageError } from '../../src/extension/archive/storage-errors.ts';
 import { arbitraryLife, idOf, link, live, memoryArchive } from '../support/memory-archive.ts';
+import { runsFor } from '../support/skipping.ts';
 
 const bodies = fc.dictionary(fc.string({ maxLength: 3 }), fc.jsonValue({ maxDepth: 2 }), {
   maxKeys: 3,
@@ -27,7 +28,7 @@ describe('the log', () => {
         await archive.rebuild();
         expect(await state()).toEqual(before);
       }),
-      { numRuns: 150 },
+      { numRuns: runsFor(150) },
     );
   });
 
@@ -53,7 +54,7 @@ describe('the log', () => {
         ).toEqual(['unchanged']);
         expect(await logText()).toBe(log);
       }),
-      { numRuns: 40 },
+      { numRuns: runsFor(40) },
     );
   });
 

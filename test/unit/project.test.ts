@@ -73,9 +73,9 @@ test('a wrong page method or argument fails to compile', async () => {
     "await pilot.saveBills([{ vendor: 'A', date: '2025-01-01', amount: '1' }]); // wrong",
   ];
   writeFileSync(project.path('src/connectors/demo/trial.ts'), lines.join('\n'));
-  const faulted = [...(await project.typeErrors()).matchAll(/^(\S+)\((\d+),/gm)].map(
-    ([, file, line]) => `${file}:${line}`,
-  );
+  const faulted = [
+    ...(await project.typeErrors('src/connectors/demo/trial.ts')).matchAll(/^(\S+)\((\d+),/gm),
+  ].map(([, file, line]) => `${file}:${line}`);
   expect([...new Set(faulted)]).toEqual(
     lines.flatMap((line, index) =>
       line.endsWith('wrong') ? `src/connectors/demo/trial.ts:${index + 1}` : [],
