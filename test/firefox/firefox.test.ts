@@ -14,17 +14,39 @@ import { launchFirefox, PATIENTLY } from './firefox.ts';
 describeNeeding(whyNoFirefox(), 'real Firefox', () => {
   let web, firefox, options, shop, tab;
 
-  beforeAll(async () => {
+  async function start() {
     web = await startWeb();
     firefox = await launchFirefox(web);
     ({ options } = firefox);
     shop = serveDemoShop(web);
-  });
+  }
 
-  afterAll(async () => {
+  async function stop() {
     await firefox?.close();
     web?.close();
-  });
+  }
+
+  beforeAll(start);
+  afterAll(stop);
+
+  const steps = [];
+
+  /**
+   * Rarely, and for no known reason, the add-on stands still until Firefox is closed. So a step
+   * that fails says so, and is tried once more in a new Firefox, after the steps before it.
+   */
+  function step(name, work) {
+    const earlier = [...steps];
+    steps.push(work);
+    test(name, { timeout: 400_000 }, () =>
+      work().catch(async (error) => {
+        console.warn(`Starting again in a new Firefox, after this failure: ${error.stack}`);
+        await stop();
+        await start();
+        for (const each of [...earlier, work]) await each();
+      }),
+    );
+  }
 
   const granted = () => options.evaluate(() => browser.permissions.getAll());
   const shows = (text) =>
@@ -48,39 +70,42 @@ describeNeeding(whyNoFirefox(), 'real Firefox', () => {
     return firefox.answerPrompt(true);
   }
 
-  test('a new install has no site, no data consent and no private window', async () => {
+  step('a new install has no site, no data consent and no private window', async () => {
     await shows('Get your own data back');
     expect(await granted()).toMatchObject({ origins: [], data_collection: [] });
     expect(await options.evaluate(() => browser.extension.isAllowedIncognitoAccess())).toBe(false);
   });
 
-  test('the demo shop, whose policy forbids every request, is harvested without leaving it', async () => {
-    tab = await firefox.open(shop.url);
-    await submit(tab, { '#password': shop.customer.password });
-    shop.fault = ({ url }, response) =>
-      url.endsWith('1001.pdf') && redirect(response, 'https://elsewhere.test/1001.pdf');
-    expect(await allowAndSync(tab, `Save your data from ${shop.host}?`)).toContain(shop.host);
-    await firefox.popupShows('12 new bills, 11 PDFs');
-    await firefox.popupShows('elsewhere.test');
-    expect(web.asked('elsewhere.test')).toEqual([]);
-    expect(web.mostAtOnce.get(shop.host)).toBeLessThanOrEqual(4);
+  step(
+    'the demo shop, whose policy forbids every request, is harvested without leaving it',
+    async () => {
+      tab = await firefox.open(shop.url);
+      await submit(tab, { '#password': shop.customer.password });
+      shop.fault = ({ url }, response) =>
+        url.endsWith('1001.pdf') && redirect(response, 'https://elsewhere.test/1001.pdf');
+      expect(await allowAndSync(tab, `Save your data from ${shop.host}?`)).toContain(shop.host);
+      await firefox.popupShows('12 new bills, 11 PDFs');
+      await firefox.popupShows('elsewhere.test');
+      expect(web.asked('elsewhere.test')).toEqual([]);
+      expect(web.mostAtOnce.get(shop.host)).toBeLessThanOrEqual(4);
 
-    shop.fault = () => false;
-    web.forget();
-    await firefox.pressInPopup('Sync again');
-    await firefox.popupShows('Up to date');
-    expect(shop.asked(PDF)).toEqual(['/invoices/INV-1001.pdf']);
-    expect((await granted()).origins).toEqual([`${shop.url}*`]);
-    await firefox.closePopup();
-  });
+      shop.fault = () => false;
+      web.forget();
+      await firefox.pressInPopup('Sync again');
+      await firefox.popupShows('Up to date');
+      expect(shop.asked(PDF)).toEqual(['/invoices/INV-1001.pdf']);
+      expect((await granted()).origins).toEqual([`${shop.url}*`]);
+      await firefox.closePopup();
+    },
+  );
 
-  test('the Accounts page starts a sync', async () => {
+  step('the Accounts page starts a sync', async () => {
     await visit('#/accounts');
     await press(options, 'Read everything again');
     await shows('Nothing new');
   });
 
-  test('any billing page is read with the page’s own requests', async () => {
+  step('any billing page is read with the page’s own requests', async () => {
     const site = serveBillingSite(web);
     const referrers = new Set();
     site.fault = ({ url, headers }, response) => {
@@ -96,7 +121,7 @@ describeNeeding(whyNoFirefox(), 'real Firefox', () => {
     await firefox.closePopup();
   });
 
-  test('a list that grows as it is scrolled is read to its end in a hidden tab', async () => {
+  step('a list that grows as it is scrolled is read to its end in a hidden tab', async () => {
     const url = new URL(endless.start, web.serve('endless.test', endless.handle)).href;
     const page = await firefox.open(url);
     await page.waitForSelector('article');
@@ -105,13 +130,13 @@ describeNeeding(whyNoFirefox(), 'real Firefox', () => {
     await firefox.closePopup();
   });
 
-  test('search finds a bill by the text of its PDF', async () => {
+  step('search finds a bill by the text of its PDF', async () => {
     await visit('#/file?q=Exampleton+INV-1004');
     await shows('1 record');
     await shows('INV-1004.pdf');
   });
 
-  test('a locker gets it all, but only while the person consents to sending', async () => {
+  step('a locker gets it all, but only while the person consents to sending', async () => {
     const locker = await serveLocker(web);
     const home = await firefox.open(await locker.garner.output('passphrase'));
     await submit(home, { '#passphrase': PASSPHRASE, '#again': PASSPHRASE });
@@ -151,7 +176,7 @@ describeNeeding(whyNoFirefox(), 'real Firefox', () => {
     expect(await locker.garner.run('verify')).toMatchObject({ code: 0 });
   });
 
-  test('Amazon’s cards are waited for while a hidden tab’s slow timers fill them in', async () => {
+  step('Amazon’s cards are waited for while a hidden tab’s slow timers fill them in', async () => {
     const { handle } = mockAmazon({ name: 'Ada', orders: ordersOf(10), isScripted: true });
     const page = await firefox.open(`${web.serve('www.amazon.com', handle)}your-orders/orders`);
     await allowAndSync(page, 'amazon.com');

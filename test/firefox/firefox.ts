@@ -10,8 +10,8 @@ const ID = JSON.parse(readFileSync(join(BUILT, 'manifest.json'))).browser_specif
   .id;
 const UUID = crypto.randomUUID();
 
-/** Rarely, and for no known reason, the add-on stands still for longer than other waits last. */
-export const PATIENTLY = { timeout: 120_000 };
+/** A hidden tab's timers are slow, and a sync waits for them. */
+export const PATIENTLY = { timeout: 90_000 };
 
 /**
  * The built add-on in real Firefox. Its toolbar button, its popup and the browser's own prompts are
