@@ -71,7 +71,7 @@ export default defineConfig({
         name: 'shared',
         include: withServers.filter((file) => !needsOwnProcess(file)),
       },
-      { ...everywhere, name: 'unit', include: ['test/unit/**/*.test.ts'], testTimeout: 60_000 },
+      { ...everywhere, name: 'unit', include: ['test/unit/**/*.test.ts'], testTimeout: 30_000 },
     ].map((test) => ({ test })),
   },
 });

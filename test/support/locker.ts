@@ -18,8 +18,8 @@ import { verifyInstance } from '../../src/locker/admin/verify.ts';
 import { startLocker } from '../../src/locker/locker.ts';
 import { tenantOf } from '../../src/locker/store/instances.ts';
 import { readLogLines } from '../../src/locker/store/log.ts';
-import { whyNoPostgres } from './requirements.js';
-import { describeNeeding, IS_QUICK, RUNS_ALL } from './skipping.ts';
+import { IS_QUICK, whyNoPostgres } from './requirements.js';
+import { describeNeeding, RUNS_ALL } from './skipping.ts';
 import { startSmtp } from './smtp.ts';
 
 export const SHIPPED = join(import.meta.dirname, '../../dist/services');

@@ -4,7 +4,7 @@ import { chownSync, mkdtempSync, rmSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { postgresPrograms } from './requirements.js';
+import { IS_QUICK, postgresPrograms } from './requirements.js';
 
 export async function freePort() {
   const server = createServer();
@@ -75,7 +75,7 @@ export async function startPostgres({ isDurable = true } = {}) {
 
 /** Vitest's global set-up: one server for all the locker's tests. */
 export default async function setUp({ provide }) {
-  if (process.env.GARNER_QUICK === '1' || !postgresPrograms()) return undefined;
+  if (IS_QUICK || !postgresPrograms()) return undefined;
   const { url, stop } = await startPostgres({ isDurable: false });
   provide('postgres', url);
   return stop;

@@ -3,6 +3,9 @@
 import { existsSync, readdirSync, readFileSync, statfsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
+/** `npm run check` sets this. It leaves out PostgreSQL, and shortens the slow property tests. */
+export const IS_QUICK = process.env.GARNER_QUICK === '1';
+
 export const SAMPLES = fileURLToPath(new URL('../../../shared/samples', import.meta.url));
 
 /** With `php-cgi` named, apt does not bring in Apache to satisfy Roundcube. */

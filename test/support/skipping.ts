@@ -1,10 +1,8 @@
 import { describe, test } from 'vitest';
+import { IS_QUICK } from './requirements.js';
 
 /** Whether to run the repeats that CI has no time for. */
 export const RUNS_ALL = process.env.GARNER_ALL === '1';
-
-/** `npm run check` sets this. It leaves out PostgreSQL, and shortens the slow property tests. */
-export const IS_QUICK = process.env.GARNER_QUICK === '1';
 
 /** How many cases a slow property test tries. */
 export const runsFor = (usual) =>
