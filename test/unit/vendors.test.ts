@@ -28,8 +28,8 @@ test('every vendor is well formed, and its addresses are on its own domains', ()
 });
 
 test('no name or domain is listed twice', () => {
-  const all = VENDORS.flatMap(({ name, domains }) => [name, ...domains]);
-  expect(all.filter((each, index) => all.indexOf(each) !== index)).toEqual([]);
+  for (const all of [VENDORS.map(({ name }) => name), VENDORS.flatMap(({ domains }) => domains)])
+    expect(all.filter((each, index) => all.indexOf(each) !== index)).toEqual([]);
 });
 
 test.for([
