@@ -1,6 +1,7 @@
 // The words of vendors' pages. An entry is found as whole words anywhere in a text, unless its
 // list says otherwise.
 
+import type { FilterWords, NavigationWords } from './navigation-words.ts';
 import type { Translation, WordList } from './word-list.ts';
 
 export interface PageWords {
@@ -14,6 +15,8 @@ export interface PageWords {
   statements: StatementWords;
   pagination: PaginationWords;
   views: ViewWords;
+  navigation: NavigationWords;
+  filters: FilterWords;
   messages: MessageWords;
   signIn: SignInWords;
   account: AccountWords;

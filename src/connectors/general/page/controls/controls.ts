@@ -37,6 +37,8 @@ export interface Control {
   /** It is a whole row or card, whose text says what the bill is and not what a press does. */
   isLarge: boolean;
   isHarmful: boolean;
+  /** Its markup, address or form is harmful, whatever its label says. */
+  doesHarm: boolean;
   isDisabled: boolean;
 }
 
@@ -163,10 +165,10 @@ function describeControl(
   const handlers = ['onclick', 'href', 'value', 'hx-get']
     .map((name) => element.getAttribute(name) ?? '')
     .filter((value) => !url || !/^[^(]*$/.test(value));
-  const isHarmful =
-    (isLarge
-      ? !url && !hasControls && shown.split('\n').some(isHarmfulLine)
-      : names.some(isHarmfulLabel)) ||
+  const saysHarm = isLarge
+    ? !url && !hasControls && shown.split('\n').some(isHarmfulLine)
+    : names.some(isHarmfulLabel);
+  const doesHarm =
     isHarmfulCode(`${code} ${url ? '' : handlers.join(' ')}`) ||
     [url, action].some((address) => address && isHarmfulAddress(address, pageText.url)) ||
     (action !== undefined &&
@@ -192,7 +194,8 @@ function describeControl(
     marks: wordsOf(code),
     url,
     isLarge,
-    isHarmful,
+    isHarmful: saysHarm || doesHarm,
+    doesHarm,
     isDisabled,
   };
 }
@@ -238,13 +241,11 @@ export function press({ element, isHarmful }: Control, target: Element = element
 
 /** The tab, year or page number that is being shown. */
 export function isCurrent(element: Element): boolean {
-  const datesAndAmounts =
+  if ((element as HTMLLabelElement).control?.matches(':checked')) return true;
+  const marked =
     '[aria-current]:not([aria-current="false"]), [aria-selected="true"], [aria-pressed="true"], [aria-checked="true"], [aria-expanded="true"], :checked, :has(> :checked)';
   return [
     element,
     element.parentElement?.childElementCount === 1 ? element.parentElement : null,
-  ].some(
-    (each) =>
-      each?.matches(datesAndAmounts) || CURRENT_CLASS.test(each?.getAttribute('class') ?? ''),
-  );
+  ].some((each) => each?.matches(marked) || CURRENT_CLASS.test(each?.getAttribute('class') ?? ''));
 }
