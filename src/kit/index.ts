@@ -31,6 +31,7 @@ export {
   type ListRecipe,
   type Preview,
   RECIPE_FORMAT,
+  revisionOf,
   type SiteRecipe,
   type Survey,
 } from '../core/model/recipes.ts';

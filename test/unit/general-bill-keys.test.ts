@@ -78,6 +78,80 @@ describe('which bill a row is', () => {
   });
 });
 
+describe('a corrected recipe', () => {
+  /** The keys that one sync of some pages gives, under a revision of the recipe. */
+  async function keysUnder(account, revision, ...pages) {
+    const billKeys = await BillKeys.of(account.notes(), revision);
+    const keys = [];
+    for (const page of pages) {
+      const found = billKeys.identify(page);
+      await billKeys.remember(page, found);
+      keys.push(...found.map(({ key }) => key));
+    }
+    return keys;
+  }
+
+  // A flat fee, and each bill is due on the day of the next.
+  const day = (month) => `2025-0${month}-01`;
+  const columns = {
+    due: (month) => ({ day: day(month + 1), amount: 30 }),
+    issued: (month) => ({ day: day(month), amount: 30 }),
+    gross: (month) => ({ day: day(month), amount: 36 }),
+    numbered: (month) => ({ day: day(month), amount: 30, number: `W-${month}` }),
+    numberedDue: (month) => ({ day: day(month + 1), amount: 30, number: `W-${month}` }),
+    order: (month) => ({ day: day(month), amount: 30, number: `O-${month}` }),
+    contract: (month) => ({ day: day(month), amount: 30, number: 'C-1' }),
+    contractDue: (month) => ({ day: day(month + 1), amount: 30, number: 'C-1' }),
+  };
+  const names = Object.keys(columns);
+  const rows = (months, now, ...earlier) =>
+    months.map((month) => ({
+      ...columns[now](month),
+      earlier: { ...earlier.map((name) => ({ number: undefined, ...columns[name](month) })) },
+    }));
+
+  test.for(names.flatMap((from) => names.map((to) => [from, to])))(
+    'keeps the keys from %s to %s and back, and gives a new bill its own',
+    async ([from, to]) => {
+      const account = await memoryAccount();
+      const held = await keysUnder(account, 0, rows([4, 3, 2, 1], from));
+      const pages = [rows([5, 4, 3], to, from), rows([2, 1], to, from)];
+      const [added, ...corrected] = await keysUnder(account, 1, ...pages);
+      expect(corrected).toEqual(held);
+      expect(held).not.toContain(added);
+      // The page is redesigned, so that the first recipe reads nothing.
+      expect(await keysUnder(account, 1, rows([5, 4, 3, 2, 1], to))).toEqual([added, ...held]);
+      const back = rows([5, 4, 3, 2, 1], from, from, to);
+      expect(await keysUnder(account, 2, back)).toEqual([added, ...held]);
+    },
+  );
+
+  test('goes on where a sync that was cut short left off', async () => {
+    const account = await memoryAccount();
+    const held = await keysUnder(account, 0, rows([4, 3, 2, 1], 'due'));
+    await keysUnder(account, 1, rows([4, 3], 'issued', 'due'));
+    expect(await keysUnder(account, 1, rows([4, 3, 2, 1], 'issued', 'due'))).toEqual(held);
+  });
+
+  test('keeps the keys where it is the page that changed, and the earlier recipe misreads it', async () => {
+    const account = await memoryAccount();
+    const held = await keysUnder(account, 0, rows([3, 2, 1], 'issued'));
+    const page = rows([3, 2, 1], 'issued').map((row) => ({
+      ...row,
+      earlier: { 0: { day: row.day.replace(/01$/, '20'), amount: 5 } },
+    }));
+    expect(await keysUnder(account, 1, page)).toEqual(held);
+  });
+
+  test('leaves no earlier key readable in the notes', async () => {
+    const account = await memoryAccount();
+    await keysUnder(account, 0, rows([1], 'numberedDue'));
+    await keysUnder(account, 1, rows([1], 'issued', 'numberedDue'));
+    const notes = [...(await account.notes().all()).values()];
+    expect(JSON.stringify(notes) + notes.map(({ key = '' }) => atob(key))).not.toMatch(/W-1|2025-/);
+  });
+});
+
 test('the amount of a bill is the most that was ever owing', async () => {
   const account = await memoryAccount();
   const amounts = [];

@@ -12,6 +12,7 @@ import {
   readListCount,
 } from './page/controls/pagination.ts';
 import { findStatementLinks } from './page/controls/statement-links.ts';
+import { earlierReadings } from './page/recipes/earlier-readings.ts';
 import { checkRecipe } from './page/recipes/recipe-check.ts';
 import { dateOrderEvidenceOf } from './page/recipes/survey.ts';
 import { activitySincePress, listenToHooks, resetActivity } from './page/state/activity.ts';
@@ -64,6 +65,7 @@ export function readList(page: Page, siteRecipe: SiteRecipe): ListState {
   const { rows, skipped } = readBills(pageText, siteRecipe);
   const boxes = rows.map(({ box }) => box);
   const ids = idsOf(rows);
+  const earlier = earlierReadings(pageText, siteRecipe, rows);
   const views = findViews(pageText, boxes);
   const { total, isLast } = readListCount(pageText, boxes, views.length > 0);
 
@@ -82,6 +84,7 @@ export function readList(page: Page, siteRecipe: SiteRecipe): ListState {
         ...bill,
         id: ids[index] as string,
         marks: marksOf(pageText, row),
+        earlier: earlier[index],
         source: sourceOf(link),
       };
     }),

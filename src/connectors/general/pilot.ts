@@ -4,6 +4,7 @@ import {
   type ListPage,
   problem,
   type RunContext,
+  revisionOf,
   type SiteRecipe,
   siteOf,
   type UserData,
@@ -56,7 +57,8 @@ export async function fetch(pilot: SitePilot, context: RunContext): Promise<void
   const dateOrder = await DateOrderDetector.of(pilot.notes, recipe.dateOrder);
   if (dateOrder.isUndecided) await dateOrder.learn(await gatherDateOrderEvidence(list));
   const saveAll = async (): Promise<void> => {
-    const bills = new BillEntries(pilot, list, dateOrder, await BillKeys.of(pilot.notes), context);
+    const keys = await BillKeys.of(pilot.notes, revisionOf(pilot.settings as SiteRecipe));
+    const bills = new BillEntries(pilot, list, dateOrder, keys, context);
     await saveViews(pilot, list, downloader, dateOrder, bills);
   };
   await saveAll();

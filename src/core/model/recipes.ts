@@ -1,4 +1,5 @@
 import type { DateOrder } from './dates.ts';
+import { canonicalJson } from './json.ts';
 import { type JsonMigration, latestFormat } from './migrations.ts';
 
 export const GENERAL = 'general';
@@ -46,8 +47,35 @@ export type Recipe = {
 /** A recipe, and how far it is trusted. Only the person's own pointing vouches for a control. */
 export type SiteRecipe = {
   recipe: Recipe;
-  origin: 'found' | 'taught' | 'imported';
+  origin: RecipeOrigin;
+  /** Given to a sync, which knows by them the bills that they saved. The oldest is first. */
+  earlier?: EarlierRecipe[];
 };
+
+export type RecipeOrigin = 'found' | 'taught' | 'imported';
+
+/** A recipe that was replaced or removed. A site's first one is revision 0. */
+export type EarlierRecipe = { revision: number; recipe: Recipe; origin: RecipeOrigin };
+
+/** Each is applied to every page that a sync reads. */
+const EARLIER_RECIPES_KEPT = 4;
+
+/** The revision of the recipe that follows some earlier ones. */
+export function revisionOf({ earlier }: Pick<SiteRecipe, 'earlier'>): number {
+  return (earlier?.at(-1)?.revision ?? -1) + 1;
+}
+
+/** The earlier recipes of a site whose recipe gives way to `next`, or to none. */
+export function earlierRecipesAfter(
+  { recipe: current, earlier }: { recipe?: SiteRecipe; earlier?: EarlierRecipe[] },
+  next: SiteRecipe | undefined,
+): EarlierRecipe[] | undefined {
+  if (!current || canonicalJson(current.recipe.lists) === canonicalJson(next?.recipe.lists ?? null))
+    return earlier;
+  const { recipe, origin } = current;
+  const replaced = { revision: revisionOf({ earlier }), recipe, origin };
+  return [...(earlier ?? []), replaced].slice(-EARLIER_RECIPES_KEPT);
+}
 
 export interface PreviewRow {
   /** Both are given where day and month could be either way round. */

@@ -4,7 +4,7 @@ import type { StoredRecord, Tallies } from '../../core/collections/stored-record
 import type { Connection, Receipt } from '../../core/model/connections.ts';
 import { EMPTY_HEAD, type LogHead } from '../../core/model/log-lines.ts';
 import { problem } from '../../core/model/notices.ts';
-import type { Recipe, SiteRecipe } from '../../core/model/recipes.ts';
+import type { EarlierRecipe, Recipe, SiteRecipe } from '../../core/model/recipes.ts';
 import type { Account, Counts, Run } from '../../core/model/runs.ts';
 import type { PrimaryType } from '../../core/model/service-types.ts';
 import { reserveDiskSpace } from './disk-space.ts';
@@ -42,6 +42,7 @@ export interface AgreedSite {
   /** Further hosts that the person lets this site's files come from. */
   hosts?: string[];
   recipe?: SiteRecipe;
+  earlier?: EarlierRecipe[];
   /** A recipe from a file, which the person has not yet seen at work. */
   imported?: Recipe;
 }

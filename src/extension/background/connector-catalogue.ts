@@ -5,6 +5,7 @@ import { sha256Of } from '../../core/model/digest.ts';
 import type { BrowserPermissions } from '../../core/model/hosts.ts';
 import { siteOf } from '../../core/model/ids.ts';
 import { problem } from '../../core/model/notices.ts';
+import { earlierRecipesAfter } from '../../core/model/recipes.ts';
 import { RESERVED_SLUGS } from '../../core/model/service-types.ts';
 import { homeOf, manifestOf } from '../../kit/bundle-manifest.ts';
 import { accessOf, withHosts } from '../../kit/manifest.ts';
@@ -35,7 +36,7 @@ export class ConnectorCatalogue {
       found && {
         ...found,
         manifest: withHosts(found.manifest, agreed?.hosts),
-        settings: agreed?.recipe,
+        settings: agreed?.recipe && { ...agreed.recipe, earlier: agreed.earlier },
       }
     );
   }
@@ -124,7 +125,9 @@ export class ConnectorCatalogue {
   ): Promise<void> {
     return inTransaction(this.#db, 'rw', ['sites'], async ({ sites }) => {
       const agreed = (await sites.get([connector, site])) ?? { connector, site };
-      await sites.put({ ...agreed, ...change(agreed) });
+      const changed = { ...agreed, ...change(agreed) };
+      const earlier = earlierRecipesAfter(agreed, changed.recipe);
+      await sites.put({ ...changed, ...(earlier && { earlier }) });
     });
   }
 

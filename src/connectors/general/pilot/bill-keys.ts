@@ -1,184 +1,182 @@
-// Which bill a row is, from one sync to the next.
+// The key of each row's bill, which outlasts a correction of the site's recipe.
 //
-// A numbered bill is its number and its day, since numbers restart and some "references" are a
-// contract's. One without a number has a place among those of its day. Notes let a bill keep its
-// key when it gains a number, is corrected, or has its day moved. They hold only digests, as
-// they must outlast an erasure: an erased bill under a new key would be saved again.
+// A key is made of a row's values, and a corrected recipe reads other values. So each revision of
+// the recipe has notes of its own. A row that this revision does not know yet is looked up as the
+// earlier ones read it, and takes over the key that it had then.
 
 import { type Notes, shortDigest } from '../../../kit/index.ts';
+import {
+  type FactDigests,
+  type KeyMatch,
+  nameOf,
+  type RowFacts,
+  RowMatcher,
+} from './row-matcher.ts';
 
-/** What a row shows of a bill. */
-export interface RowFacts {
-  day: string;
-  number?: string;
-  amount: number | null;
-  /** Where its document or its details are. */
-  address?: string;
-  /** The amount is what is left to pay. */
-  isAmountDue?: boolean;
+export interface KeyedRow extends RowFacts {
+  /** What the recipe's earlier revisions read in the same row, by their numbers. */
+  earlier?: Record<number, RowFacts>;
 }
 
-export interface KeyMatch {
-  key: string;
-  /** How the row's day and amount compare with those of the last sync. */
-  comparison: 'same' | 'other' | 'none';
+export interface BillMatch extends KeyMatch {
+  /** The key by this revision's values, under which its note is filed. */
+  slot: string;
 }
 
-const FACTS = ['day', 'number', 'amount', 'address'] as const;
-type Fact = (typeof FACTS)[number];
+type BillNote = FactDigests & {
+  /** The bill's key, masked, where that is not its slot. */
+  key?: string;
+  /** The name of that key. */
+  of?: string;
+};
 
-/** A bill's note: a digest of each fact as it was last seen. */
-type FactDigests = Partial<Record<Fact, string>>;
+interface EarlierRevision {
+  revision: number;
+  /** One is given the rows as that revision reads them, and one as they are read now. */
+  past: RowMatcher;
+  present: RowMatcher;
+}
 
-/** Places are spread by amount, so that two browsers agree whichever bill each saw first. */
-const PLACES = 32;
-/** Less than a month, so that the next bill under a contract's number is never the last one. */
-const MAX_MOVE = 25;
-const DAY = 86_400_000;
 const PREFIX = 'bill ';
+/** The first revision's notes have no number in their names. */
+const NOTE_NAME = /^bill (?:(\d+):)?(.*)$/;
 
 export class BillKeys {
   readonly #notes: Notes;
-  /** By the name of the note. */
-  readonly #held: Map<string, FactDigests>;
-  /** The places that are taken on each day. */
-  readonly #places = new Map<string, string[]>();
-  /** The amount that this sync first saw under each number and day. */
-  readonly #firstAmounts = new Map<string, number | null>();
-  /** The keys that rows of the view at hand have. Another view may show the same bills again. */
-  #claimed = new Set<string>();
+  readonly #revision: number;
+  /** Each revision's notes, by the names of their slots. */
+  readonly #held = new Map<number, Map<string, BillNote>>();
+  /** The latest revision that knows each bill, by the name of its key. */
+  readonly #owners = new Map<string, number>();
+  readonly #matcher: RowMatcher;
+  /** The latest first. */
+  readonly #earlier: EarlierRevision[];
 
-  private constructor(notes: Notes, held: Map<string, FactDigests>) {
+  private constructor(notes: Notes, revision: number, all: Map<string, BillNote>) {
     this.#notes = notes;
-    this.#held = held;
+    this.#revision = revision;
+    for (const [fullName, note] of all) {
+      const [, number = '0', name = ''] = NOTE_NAME.exec(fullName) ?? [];
+      this.#file(Number(number), name, note);
+    }
+    this.#matcher = new RowMatcher(this.#notesOf(revision));
+    this.#earlier = [...new Set(this.#owners.values())]
+      .filter((owner) => owner < revision)
+      .sort((a, b) => b - a)
+      .map((owner) => ({
+        revision: owner,
+        past: new RowMatcher(this.#notesOf(owner)),
+        present: new RowMatcher(this.#notesOf(owner)),
+      }));
   }
 
-  static async of(notes: Notes): Promise<BillKeys> {
-    return new BillKeys(notes, (await notes.all(PREFIX)) as Map<string, FactDigests>);
+  /** `revision` counts how often the site's recipe has been replaced. */
+  static async of(notes: Notes, revision = 0): Promise<BillKeys> {
+    return new BillKeys(notes, revision, (await notes.all(PREFIX)) as Map<string, BillNote>);
   }
 
   beginView(): void {
-    this.#claimed = new Set();
+    this.#matcher.beginView();
+    for (const { past, present } of this.#earlier)
+      for (const matcher of [past, present]) matcher.beginView();
   }
 
-  /** For one page. The surest matches are made first, so that a looser one cannot take their key. */
-  identify(page: RowFacts[]): KeyMatch[] {
-    const rows = withOwnAddresses(page);
-    // Look-alikes are counted from the oldest, as a list grows at its other end.
-    const inTurn = `${rows[0]?.day}` >= `${rows.at(-1)?.day}` ? rows.toReversed() : rows;
-    const numbers = new Set(rows.flatMap(({ number }) => number ?? []));
-    const rules: ((row: RowFacts) => string | undefined)[] = [
-      (row) => row.number && [this.#numberedKey(row)].find((key) => this.#noteOf(key)),
-      (row) => (row.number ? undefined : this.#placeOf(row, ['amount', 'address'])),
-      (row) => this.#placeOf(row, row.number ? ['number'] : ['amount']),
-      (row) => this.#placeOf(row, ['address']),
-      (row) => this.#placeOf(row, row.isAmountDue && !row.amount ? [] : ['amount']),
-    ];
-    const found = new Map<RowFacts, KeyMatch>();
-    const claim = (row: RowFacts, key: string, fact: Fact): void => {
-      const isSame = row.isAmountDue || this.#agrees(key, row, [fact]);
-      this.#claimed.add(key);
-      found.set(row, { key, comparison: !this.#noteOf(key) ? 'none' : isSame ? 'same' : 'other' });
+  /** For one page. */
+  identify(page: KeyedRow[]): BillMatch[] {
+    const before = this.#earlier.map((earlier) => this.#heldUnder(earlier, page));
+    const bySlot = new Map<string, KeyMatch>();
+    const inherited = new Set<string>();
+    const inherit = (index: number): KeyMatch | undefined => {
+      const match = before
+        .map((matches) => matches[index])
+        .find((each) => each && !inherited.has(each.key));
+      if (match) inherited.add(match.key);
+      return match;
     };
-    const open = (): RowFacts[] => inTurn.filter((row) => !found.has(row));
-
-    for (const rule of rules) {
-      for (const row of open()) {
-        const key = rule(row);
-        if (key) claim(row, key, 'amount');
-      }
-    }
-    for (const row of open())
-      claim(row, this.#movedFrom(row, numbers.size > 1) ?? this.#newKey(row), 'day');
-    return rows.map((row) => found.get(row) as KeyMatch);
+    return this.#matcher.identify(page).map(({ key: slot, comparison }, index) => {
+      if (comparison !== 'none')
+        return { slot, key: this.#keyAt(this.#revision, slot), comparison };
+      const match = bySlot.get(slot) ?? inherit(index) ?? { key: this.#newKey(slot), comparison };
+      bySlot.set(slot, match);
+      return { ...match, slot };
+    });
   }
 
   /** Notes how a page's bills look now, for the next sync to know them by. */
-  async remember(page: RowFacts[], matches: KeyMatch[]): Promise<void> {
-    const writes = withOwnAddresses(page).map((row, index) => {
-      const { key } = matches[index] as KeyMatch;
-      const note = { ...this.#noteOf(key) };
-      for (const fact of FACTS) note[fact] = digestOf(key, row[fact]) ?? note[fact];
-      this.#held.set(nameOf(key), note);
-      return this.#notes.set(nameOf(key), note);
+  async remember(page: RowFacts[], matches: BillMatch[]): Promise<void> {
+    const slots = matches.map(({ slot }) => slot);
+    const writes = this.#matcher.notesOn(page, slots).map((facts, index) => {
+      const { key, slot } = matches[index] as BillMatch;
+      const note = key === slot ? facts : { ...facts, key: mask(key, slot), of: nameOf(key) };
+      this.#file(this.#revision, nameOf(slot), note);
+      const number = this.#revision > 0 ? `${this.#revision}:` : '';
+      return this.#notes.set(PREFIX + number + nameOf(slot), note);
     });
     await Promise.all(writes);
   }
 
-  #noteOf(key: string): FactDigests | undefined {
-    return this.#held.get(nameOf(key));
-  }
+  /** Each row's bill among those that no later revision has taken over. */
+  #heldUnder(
+    { revision, past, present }: EarlierRevision,
+    page: KeyedRow[],
+  ): (KeyMatch | undefined)[] {
+    const asThen = past.identify(page.map((row) => ({ ...row, ...row.earlier?.[revision] })));
+    const asNow = present.identify(page);
+    const known = (matches: KeyMatch[]): number =>
+      matches.filter(({ comparison }) => comparison === 'same').length;
+    // The earlier recipe misreads a page that has changed since, where the new one reads what is
+    // held. It gets the benefit of the doubt, as one bill's due date may be the next one's date.
+    const isMisread = 2 * known(asThen) < known(asNow);
+    const numbersDiffer = new Set(page.map(({ number }) => number)).size === page.length;
 
-  /** A fact that neither the row nor the note has counts as agreed. */
-  #agrees(key: string, row: RowFacts, facts: Fact[]): boolean {
-    const note = this.#noteOf(key);
-    return note !== undefined && facts.every((fact) => note[fact] === digestOf(key, row[fact]));
-  }
-
-  #numberedKey({ number, day, amount }: RowFacts): string {
-    const key = `${number} ${day}`;
-    if (!this.#firstAmounts.has(key)) this.#firstAmounts.set(key, amount);
-    return this.#firstAmounts.get(key) === amount ? key : `${key} ${amount}`;
-  }
-
-  /** A place on the row's day that agrees in some facts, and has not gone to another number. */
-  #placeOf(row: RowFacts, facts: Fact[]): string | undefined {
-    if (facts.some((fact) => row[fact] === undefined)) return undefined;
-    return this.#placesOn(row.day).find((key) => {
-      // A number may be met twice in a view, and is the same bill then.
-      if (this.#claimed.has(key) && !facts.includes('number')) return false;
-      return this.#agrees(key, row, this.#noteOf(key)?.number ? ['number', ...facts] : facts);
+    return page.map(({ number }, index) => {
+      // Whatever the earlier recipe reads, a number of its own and a day are one bill.
+      const isSure = numbersDiffer && number && asNow[index]?.key.startsWith(`${number} `);
+      const readings = isMisread ? [asNow] : isSure ? [asThen, asNow] : [asThen];
+      return readings
+        .map((matches) => matches[index] as KeyMatch)
+        .filter(({ comparison }) => comparison !== 'none')
+        .map(({ key: slot, comparison }) => ({ key: this.#keyAt(revision, slot), comparison }))
+        .find(({ key }) => this.#owners.get(nameOf(key)) === revision);
     });
   }
 
-  /** The same number, amount and document under a day nearby, as when "due" gives way to "paid". */
-  #movedFrom(row: RowFacts, numbersDiffer: boolean): string | undefined {
-    if (!row.number || !(row.address || numbersDiffer)) return undefined;
-    return Array.from({ length: 2 * MAX_MOVE + 1 }, (_, index) => {
-      const day = new Date(Date.parse(row.day) + (index - MAX_MOVE) * DAY);
-      return `${row.number} ${day.toISOString().slice(0, 10)}`;
-    })
-      .filter((key) => !this.#firstAmounts.has(key) && !this.#claimed.has(key))
-      .find((key) => this.#agrees(key, row, ['amount', 'address']));
+  /** An earlier revision may have made the same key of another bill's values. */
+  #newKey(slot: string): string {
+    return this.#owners.has(nameOf(slot)) ? `${slot} r${this.#revision}` : slot;
   }
 
-  #newKey(row: RowFacts): string {
-    if (row.number) return this.#numberedKey(row);
-    const taken = this.#placesOn(row.day);
-    let place = Number.parseInt(shortDigest(`${row.amount}`).slice(0, 4), 16) % PLACES;
-    while (taken.includes(`${row.day} #${place}`)) place++;
-    taken.push(`${row.day} #${place}`);
-    return `${row.day} #${place}`;
+  #keyAt(revision: number, slot: string): string {
+    const masked = this.#notesOf(revision).get(nameOf(slot))?.key;
+    return masked ? unmask(masked, slot) : slot;
   }
 
-  #placesOn(day: string): string[] {
-    const known = this.#places.get(day);
-    if (known) return known;
-    const start = nameOf(`${day} #`);
-    const names = [...this.#held.keys()].filter((name) => name.startsWith(start));
-    const numbers = names.map((name) => Number(name.slice(start.length))).sort((a, b) => a - b);
-    const places = numbers.map((place) => `${day} #${place}`);
-    this.#places.set(day, places);
-    return places;
+  #file(revision: number, name: string, note: BillNote): void {
+    this.#notesOf(revision).set(name, note);
+    const bill = note.of ?? name;
+    this.#owners.set(bill, Math.max(revision, this.#owners.get(bill) ?? 0));
+  }
+
+  #notesOf(revision: number): Map<string, BillNote> {
+    const notes = this.#held.get(revision) ?? new Map<string, BillNote>();
+    this.#held.set(revision, notes);
+    return notes;
   }
 }
 
-/** A place's number stays readable, so that the names list the places of a day. */
-function nameOf(key: string): string {
-  const [, day, place] = /^(\S+) #(\d*)$/.exec(key) ?? [];
-  return day ? `${PREFIX}${shortDigest(day)} #${place}` : PREFIX + shortDigest(key);
+/** A note outlasts its bill's erasure, so the key in it is unreadable without the row's values. */
+function mask(key: string, slot: string): string {
+  return btoa(String.fromCharCode(...xor(new TextEncoder().encode(key), slot)));
 }
 
-/** With the key, since a day or an amount alone has so few values that its digest tells it. */
-function digestOf(key: string, value: RowFacts[Fact]): string | undefined {
-  return value === undefined ? undefined : shortDigest(JSON.stringify([key, value]));
+function unmask(masked: string, slot: string): string {
+  const bytes = Uint8Array.from(atob(masked), (letter) => letter.charCodeAt(0));
+  return new TextDecoder().decode(xor(bytes, slot));
 }
 
-/** An address that several rows share tells none of them from another. */
-function withOwnAddresses(rows: RowFacts[]): RowFacts[] {
-  const counts = new Map<string | undefined, number>();
-  for (const { address } of rows) counts.set(address, (counts.get(address) ?? 0) + 1);
-  return rows.map((row) =>
-    counts.get(row.address) === 1 ? { ...row } : { ...row, address: undefined },
-  );
+function xor(bytes: Uint8Array, slot: string): Uint8Array {
+  const pad = Array.from({ length: Math.ceil(bytes.length / 16) }, (_, block) =>
+    shortDigest(`mask ${block} ${slot}`),
+  ).join('');
+  return bytes.map((byte, at) => byte ^ Number.parseInt(pad.slice(2 * at, 2 * at + 2), 16));
 }

@@ -57,6 +57,11 @@ export class DateOrderDetector {
     } else if (evidence.column.some(isAmbiguous)) this.#order ??= likelyOrder(evidence);
   }
 
+  /** The day that an earlier sync made a key of, for a date that need not be the bill's. */
+  keyDayOf(days: DateReadings): string | undefined {
+    return days[this.#keyed ?? this.#order ?? 'dmy'] ?? days.dmy ?? days.mdy;
+  }
+
   /** A row's date, and the day for its key. Undefined if it cannot be in the site's order. */
   async read(days: DateReadings): Promise<{ date: string; day: string } | undefined> {
     const order = this.#order;

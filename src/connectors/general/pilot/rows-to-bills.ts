@@ -7,11 +7,12 @@ import {
   shortDigest,
   siteOf,
 } from '../../../kit/index.ts';
-import type { BillRow } from '../shared/page-api.ts';
+import type { BillRow, BillValues, DocumentSource } from '../shared/page-api.ts';
 import { highestAmountDue } from './amount-due.ts';
-import type { BillKeys, KeyMatch, RowFacts } from './bill-keys.ts';
+import type { BillKeys, KeyedRow } from './bill-keys.ts';
 import type { DateOrderDetector } from './date-order-detector.ts';
 import type { ListNavigator } from './list-navigator.ts';
+import type { KeyMatch, RowFacts } from './row-matcher.ts';
 import type { SitePilot } from './wait-for-page.ts';
 
 export interface ListedBill {
@@ -19,7 +20,7 @@ export interface ListedBill {
   bill: BillEntry & { key: string };
 }
 
-interface DatedRow extends RowFacts {
+interface DatedRow extends KeyedRow {
   row: BillRow;
   date: string;
 }
@@ -78,13 +79,15 @@ export class BillEntries {
   }
 
   async #dated(row: BillRow): Promise<DatedRow> {
-    const { days, reference, isRefund, amount, isAmountDue, source } = row;
-    const read = await this.#dateOrder.read(days);
+    const read = await this.#dateOrder.read(row.days);
     if (!read) throw recipeOutdated(this.#pilot);
-    // A number that only a card shows is gone once the bill has moved into the list.
-    const isLasting = row.isMain || this.#list.siteRecipe.recipe.lists[0]?.reference;
-    const number = reference && isLasting ? `${reference}${isRefund ? ' refund' : ''}` : undefined;
-    return { ...read, row, number, amount, isAmountDue, address: source?.url };
+    const earlier: Record<number, RowFacts> = {};
+    for (const reading of row.earlier ?? []) {
+      const day = this.#dateOrder.keyDayOf(reading.days);
+      if (day) earlier[reading.revision] = factsOf(reading, day, reading.hasNumbers);
+    }
+    const hasNumbers = this.#list.siteRecipe.recipe.lists[0]?.reference !== undefined;
+    return { ...factsOf(row, read.day, hasNumbers), date: read.date, row, earlier };
   }
 
   /** A card for the latest bill stays on every page and year, away from the row that it repeats. */
@@ -118,6 +121,18 @@ export class BillEntries {
     };
     return { row, bill };
   }
+}
+
+function factsOf(
+  values: BillValues & { source?: DocumentSource },
+  day: string,
+  listHasNumbers: boolean,
+): RowFacts {
+  const { reference, isRefund, isMain, amount, isAmountDue, source } = values;
+  // A number that only a card shows is gone once the bill has moved into the list.
+  const isLasting = isMain || listHasNumbers;
+  const number = reference && isLasting ? `${reference}${isRefund ? ' refund' : ''}` : undefined;
+  return { day, number, amount, isAmountDue, address: source?.url };
 }
 
 function dayAndAmount({ day, amount }: RowFacts): string {

@@ -50,11 +50,20 @@ export interface BillValues {
   isMain: boolean;
 }
 
+/** What a recipe that has since been replaced reads in a row. */
+export interface EarlierReading extends BillValues {
+  revision: number;
+  /** Its main list has numbers. */
+  hasNumbers: boolean;
+  source?: DocumentSource;
+}
+
 export interface BillRow extends BillValues {
   /** Finds the row again on the same page. */
   id: string;
   /** How its details name the bill: its number, or its amount and date as printed. */
   marks: string[];
+  earlier?: EarlierReading[];
   source?: DocumentSource;
 }
 
