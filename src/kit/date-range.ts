@@ -11,7 +11,7 @@ export function positionInRange({ from, to }: DayRange, date: unknown): RangePos
   return to && day > to ? 'after' : 'within';
 }
 
-/** An item is dated by its first bill or record, and is kept or left out whole. */
-export function dateOf({ bills, records }: Harvest): unknown {
-  return (bills?.[0] ?? records?.[0]?.body)?.date;
+/** An item is dated by its first bill, paper or record, and is kept or left out whole. */
+export function dateOf({ bills, papers, records }: Harvest): unknown {
+  return (bills?.[0] ?? papers?.[0] ?? records?.[0]?.body)?.date;
 }

@@ -3,12 +3,20 @@ import type { JsonObject } from '../core/model/json.ts';
 import type { ListedType } from '../core/model/service-types.ts';
 import type { RequestOptions } from '../messaging/worker-api.ts';
 
+/** A web page that stands in for a document, until the site offers a file. */
+export interface PageCopy {
+  /** The page as `copyPage` writes it. */
+  html: string;
+  /** Changes with what the document says. A held copy gives way only to one of another edition. */
+  edition: string;
+}
+
 /** Where a file's bytes come from, and what to call it. Give one of the first four. */
 export interface FileSource {
   fileurl?: string;
   dataUri?: string;
   /** Called only if the file is not held. Undefined says that the site has none. */
-  download?(): Promise<Blob | undefined>;
+  download?(): Promise<Blob | PageCopy | undefined>;
   /** Bytes already in hand, such as an attachment. They are kept whatever they are. */
   blob?: Blob;
   requestOptions?: RequestOptions;
@@ -32,6 +40,14 @@ export interface FileEntry extends FileSource {
 /** A bill and its document. Its key is `key`, else `vendorRef`, else its day and amount. */
 export type BillEntry = Body<'bill'> & FileSource & { key?: string };
 
+/** A document that is no bill, such as a pay slip, and its file. */
+export type PaperEntry = Body<'paper'> &
+  FileSource & {
+    key: string;
+    /** The key under which the connector may once have saved it as a bill, which it replaces. */
+    formerBillKey?: string;
+  };
+
 export type RecordType = Exclude<ListedType, 'file'>;
 
 export type RecordEntry = {
@@ -41,6 +57,7 @@ export type RecordEntry = {
 /** What one item of a site yields. It is stored in one commit, without any file that failed. */
 export interface Harvest {
   bills?: BillEntry[];
+  papers?: PaperEntry[];
   files?: FileEntry[];
   records?: RecordEntry[];
 }

@@ -37,11 +37,19 @@ export {
 } from '../core/model/recipes.ts';
 export { clip, fold, plainText, squeeze } from '../core/model/text.ts';
 export { printedPattern, wordPattern, wordsOf } from '../core/model/word-patterns.ts';
+export type { PaperKind } from '../core/record-types/paper.ts';
 export type { Interception, RequestOptions, TextResponse } from '../messaging/worker-api.ts';
 export { asksForPerson, isSignInAddress } from './challenges.ts';
 export type { UserData, WorkerEvent } from './connector.ts';
 export { fromDataUri } from './data-uri.ts';
-export type { BillEntry, FileEntry, Harvest, RecordEntry } from './harvest.ts';
+export type {
+  BillEntry,
+  FileEntry,
+  Harvest,
+  PageCopy,
+  PaperEntry,
+  RecordEntry,
+} from './harvest.ts';
 export { type Fields, fieldsOf, textOf } from './json-fields.ts';
 export type { BookmarkNode, Holding, RunContext } from './launcher.ts';
 export type { List, ListPage } from './lists.ts';

@@ -39,6 +39,36 @@ async function reconnect(browser) {
 }
 
 describe('what is sent', () => {
+  test('a paper becomes its file’s qualification, once Papers is ticked', async () => {
+    const { cozy, a } = await setUp({ kept: ['paper'] });
+    const file = await a.saveDocument('march.pdf', 'pay');
+    const body = { title: 'Pay slip March', date: '2025-03-31', kind: 'payslip', file };
+    await a.save(said('march', 'paper/shop', body));
+    expect((await a.sync('due')).trouble).toBeUndefined();
+    expect(await cozy.files()).toEqual([]);
+
+    await a.untick([]);
+    expect((await a.sync('due')).trouble).toBeUndefined();
+    const metadata = async () => (await cozy.files()).map((held) => held.metadata);
+    expect(await metadata()).toMatchObject([
+      {
+        title: 'Pay slip March',
+        issueDate: '2025-03-31T12:00:00.000Z',
+        qualification: { label: 'pay_sheet', sourceCategory: 'employer' },
+      },
+    ]);
+    expect(await cozy.docs('bills')).toEqual([]);
+    a.writes();
+    await a.sync();
+    expect(a.writes()).toEqual([]);
+
+    await a.curate(['march'], { do: 'edit', fields: { kind: 'tax' } });
+    await a.sync('due');
+    expect((await metadata()).map(({ qualification }) => qualification)).toEqual([
+      { label: 'other_tax_document', subjects: ['tax'] },
+    ]);
+  });
+
   test('a bill links both ways to its qualified file, and a second pass writes nothing', async () => {
     const { cozy, a } = await setUp();
     const metadata = { subPath: '2025/Home & garden', qualification: { label: 'isp_invoice' } };

@@ -59,6 +59,7 @@ export function composeBody(members: Member[]): JsonObject {
     fields.set(name, combine(name, fields.get(name), value));
   }
   if (fields.get('invoice')) fields.delete('invoicePending');
+  if (fields.get('file')) fields.delete('filePending');
 
   const edits = members.map(editsOf).sort((a, b) => ascending(a.at ?? '', b.at ?? ''));
   for (const { fields: changed = {}, tagsAdded = [], tagsRemoved = [] } of edits) {

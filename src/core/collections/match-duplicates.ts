@@ -59,6 +59,9 @@ function confirmedGroups(key: string, members: Member[]): Member[][] {
     case 'bill':
     case 'refund':
       return byNumbering(members).flatMap(sameBills);
+    case 'paper':
+      // Where one source has two of a title and a day, nothing says which the other's is.
+      return isOneOfEachType(members) ? [members] : [];
     case 'transaction':
       // The same payment in two kinds of statement. Within one kind, look-alikes are real.
       return pairOff(groupBy(members, ({ type, body }) => `${type} ${!body.vendorId}`));
@@ -80,9 +83,13 @@ function byNumbering(bills: Member[]): Member[][] {
 
 /** One connector's bills are different bills, even under one number on two accounts. */
 function sameBills(bills: Member[]): Member[][] {
-  if (groupBy(bills, ({ type }) => type).every((own) => own.length === 1)) return [bills];
+  if (isOneOfEachType(bills)) return [bills];
   const alike = groupBy(bills, ({ body }) => `${body.date} ${body.amount}`);
   return alike.flatMap((some) => pairOff(groupBy(some, ({ type }) => type)));
+}
+
+function isOneOfEachType(members: Member[]): boolean {
+  return groupBy(members, ({ type }) => type).every((own) => own.length === 1);
 }
 
 function sharePhone(a: JsonObject, b: JsonObject): boolean {

@@ -46,7 +46,7 @@ export interface Receipt {
   type: ListedType;
   /**
    * What has `failed` is tried again at the next pass, and what was `refused` when the person asks.
-   * An `unlinked` bill has been sent, and its invoice not yet.
+   * An `unlinked` bill or paper has been seen to, and its file not yet sent.
    */
   state: 'waiting' | 'settled' | 'unlinked' | 'failed' | 'refused';
   /** The id of the file, or of another's document, that stands for it at the destination. */

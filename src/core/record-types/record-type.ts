@@ -113,6 +113,7 @@ export interface Formatters {
   size(bytes: number): string;
   /** A media type, in a person's words. */
   kind(mime: string): string;
+  label(name: Label): string;
 }
 
 /** Every field is searched unless it is named here. A field's name means the same in every type. */
@@ -127,7 +128,8 @@ export interface SearchFields {
 
 /** What is this type's own. src/core/doctypes/mapping.ts converts `date` and `currency` for all. */
 export interface CozyMapping<Doctype, Body> {
-  doctype: Doctype;
+  /** Without one, all that a Cozy gets is the record's file, as `describeFile` describes it. */
+  doctype?: Doctype;
   /** It is sent to a person's Cozy. A locker serves every type that has a doctype. */
   isPushed?: boolean;
   /**
@@ -151,6 +153,7 @@ export interface FileDescription {
   qualification: string;
   issueDay: string;
   invoiceNumber?: string;
+  title?: string;
 }
 
 export interface ListColumn<Body> {
@@ -174,6 +177,8 @@ export interface EditableField {
   kind?: 'date' | 'number' | 'long' | 'currency' | 'file name';
   /** A list shown one to a line, and the field of each item that is its text. */
   lines?: string;
+  /** The values to choose from, with their names. */
+  choices?: Record<string, Label>;
   required?: boolean;
 }
 

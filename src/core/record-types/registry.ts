@@ -6,12 +6,13 @@ import { file } from './file.ts';
 import { identity } from './identity.ts';
 import { link } from './link.ts';
 import { message } from './message.ts';
+import { paper } from './paper.ts';
 import { photo } from './photo.ts';
 import type { RecordType } from './record-type.ts';
 import { transaction } from './transaction.ts';
 
 /** Every type that a person sees, in the sidebar's order. */
-const LISTED = [bill, transaction, message, contact, file, link, photo, identity] as const;
+const LISTED = [bill, paper, transaction, message, contact, file, link, photo, identity] as const;
 
 type Declaration = (typeof LISTED)[number] | typeof cozyDocument;
 
@@ -22,8 +23,8 @@ export type SchemaOf<Type extends PrimaryType> = ReturnType<
   Extract<Declaration, { name: Type }>['schema']
 >;
 type DeclaredDoctype<Type extends PrimaryType> = NonNullable<
-  Extract<Declaration, { name: Type }>['cozy']
->['doctype'];
+  NonNullable<Extract<Declaration, { name: Type }>['cozy']>['doctype']
+>;
 /** Null for a type that Cozy does not have. */
 export type DoctypeOf<Type extends PrimaryType> = [DeclaredDoctype<Type>] extends [never]
   ? null

@@ -7,6 +7,9 @@ import { ExportDialog } from '../export/export-dialog.tsx';
 import { ConfirmDialog, type ConfirmedAction } from '../record/confirm-dialog.tsx';
 import { useHost } from '../state/host.ts';
 
+/** The lists whose files can be shared all at once. */
+const SHARED_LISTS: View['list'][] = ['bill', 'paper', 'file'];
+
 interface Props {
   view: View;
   ids: string[];
@@ -33,7 +36,7 @@ export function ViewActions({ view, ids, isStale }: Props): VNode {
           {say(`${action}_all`)}
         </button>
       ))}
-      {ShareButton && (view.list === 'bill' || view.list === 'file') && (
+      {ShareButton && SHARED_LISTS.includes(view.list) && (
         <ShareButton
           ids={ids}
           name={`${say(`type_${view.list}`)} ${yearOf(view) ?? ''}`.trim()}

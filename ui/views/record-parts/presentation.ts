@@ -13,6 +13,7 @@ import {
   formatKind,
   formatMoney,
   formatSize,
+  say,
 } from '../../components/format.ts';
 
 type Text = string | undefined;
@@ -24,6 +25,7 @@ export const FORMATTERS: Formatters = {
   money: formatMoney,
   size: formatSize,
   kind: formatKind,
+  label: (name) => say(name),
 };
 
 /** Undefined for an erased record, whose body is empty. */

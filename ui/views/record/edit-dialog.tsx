@@ -79,7 +79,7 @@ export function EditDialog({
 }
 
 function Input({
-  field: { name, label, kind, lines, required },
+  field: { name, label, kind, lines, choices, required },
   text,
 }: {
   field: EditableField;
@@ -89,7 +89,15 @@ function Input({
   return (
     <div class="field">
       <label for={shared.id}>{lines ? say('edit_lines', { label: say(label) }) : say(label)}</label>
-      {lines || kind === 'long' ? (
+      {choices ? (
+        <select id={shared.id} name={name}>
+          {[...new Set([text, ...Object.keys(choices)])].map((value) => (
+            <option key={value} value={value}>
+              {Object.hasOwn(choices, value) ? say(choices[value] as typeof label) : value}
+            </option>
+          ))}
+        </select>
+      ) : lines || kind === 'long' ? (
         <textarea {...shared} rows={2} />
       ) : kind === 'number' ? (
         <input {...shared} type="number" step="any" />

@@ -1,13 +1,17 @@
-import type { ComponentChildren, VNode } from 'preact';
+import type { VNode } from 'preact';
 import type { Body } from '../../../src/core/model/data-maps.ts';
-import { Icon } from '../../../src/theme/icon.tsx';
 import { formatCount, formatMoney, say } from '../../components/format.ts';
+import { DocumentState } from '../record-parts/document-state.tsx';
 import { FileView } from '../record-parts/file-view.tsx';
 import { Payments } from '../record-parts/payments.tsx';
 import type { TypeView } from './type-view.ts';
 
 export const view: TypeView<'bill'> = {
-  cells: { field_document: documentState },
+  cells: {
+    field_document: ({ invoice, invoicePending }) => (
+      <DocumentState file={invoice} isPending={invoicePending} />
+    ),
+  },
   Details: ({ record, body }) => (
     <>
       {!record.deleted && <Payments record={record} />}
@@ -15,17 +19,6 @@ export const view: TypeView<'bill'> = {
     </>
   ),
 };
-
-function documentState({ invoice, invoicePending }: Body<'bill'>): ComponentChildren {
-  if (invoicePending) return <span class="pill incomplete">{say('document_pending')}</span>;
-  return (
-    invoice && (
-      <span class="muted">
-        <Icon name="file" /> {say('document_saved')}
-      </span>
-    )
-  );
-}
 
 function BillParts({ bill }: { bill: Body<'bill'> }): VNode {
   const { items = [], currency, invoice, invoicePending } = bill;

@@ -2,11 +2,13 @@
 // list says otherwise.
 
 import type { FilterWords, NavigationWords } from './navigation-words.ts';
+import type { PaperWords } from './paper-words.ts';
 import type { Translation, WordList } from './word-list.ts';
 
 export interface PageWords {
   harmful: HarmfulWords;
   bills: BillWords;
+  papers: PaperWords;
   rows: RowWords;
   dateLabels: DateLabels;
   amountLabels: AmountLabels;

@@ -1,12 +1,13 @@
 import type { Change } from '../../../core/collections/apply-writes.ts';
 import { listSortKey } from '../../../core/collections/stored-record.ts';
 import { checkAttachment, checkDownload } from '../../../core/formats/files/check-file.ts';
+import { HTML } from '../../../core/formats/files/file-kind.ts';
 import { assertValidBody, type Body, MAX_FILE_MEGABYTES } from '../../../core/model/data-maps.ts';
 import { sha256Of } from '../../../core/model/digest.ts';
 import { safeFileName, splitFileName, unusedFileName } from '../../../core/model/file-names.ts';
 import { problem } from '../../../core/model/notices.ts';
 import { fromDataUri } from '../../../kit/data-uri.ts';
-import type { FileEntry } from '../../../kit/harvest.ts';
+import type { FileEntry, PageCopy } from '../../../kit/harvest.ts';
 import type { Database } from '../../archive/database.ts';
 import { listBetween } from '../../archive/lookups.ts';
 
@@ -19,6 +20,10 @@ export interface FetchedFile {
 
 export function hasContent({ fileurl, dataUri, blob, download }: Partial<FileEntry>): boolean {
   return Boolean(fileurl || dataUri || blob || download);
+}
+
+export function isPageCopy(file: Body<'file'>): boolean {
+  return file.metadata?.copyEdition !== undefined;
 }
 
 /** Turns one account's file entries into bytes and the record that describes them. */
@@ -35,24 +40,31 @@ export class FileFetcher {
     this.#download = download;
   }
 
-  /** `held` is the file that this one replaces. Undefined if the site turns out to have none. */
+  /** `held` is the file that this one replaces. Undefined if the site has none, or none better. */
   async fetch(entry: FileEntry, held: Body<'file'> | undefined): Promise<FetchedFile | undefined> {
     const { fileurl, dataUri, blob, download, filename, contentType } = entry;
     const safeName = safeFileName(filename);
-    const wanted = blob ? safeName : (held?.name ?? (await this.#reserveName(safeName)));
-    const bytes =
+    // A copy's name would let an error page pass for the file that is to replace it.
+    const heldName = held && isPageCopy(held) ? withExtensionOf(safeName, held.name) : held?.name;
+    const reserved = blob ? safeName : (heldName ?? (await this.#reserveName(safeName)));
+    const found =
       blob ??
       (fileurl
         ? await this.#download({ ...entry, fileurl })
         : await (download ? download() : fromDataUri(dataUri)));
-    if (!bytes) return undefined;
+    if (!found) return undefined;
+    const copy = found instanceof Blob ? undefined : found;
+    if (copy && held && (!isPageCopy(held) || held.metadata?.copyEdition === copy.edition))
+      return undefined;
+    const bytes = found instanceof Blob ? found : new Blob([found.html]);
+    const wanted = copy ? withExtensionOf(`copy.${HTML.extension}`, reserved) : reserved;
     if (bytes.size > MAX_FILE_MEGABYTES * 2 ** 20) {
       throw problem('too_large', { megabytes: MAX_FILE_MEGABYTES });
     }
     const content = new Uint8Array(await bytes.arrayBuffer());
     const check = blob ? checkAttachment : checkDownload;
     const [{ name, mime }, sha256] = await Promise.all([
-      check(content, wanted, contentType),
+      check(content, wanted, copy ? HTML.mime : contentType),
       sha256Of(content),
     ]);
     const body = {
@@ -60,7 +72,7 @@ export class FileFetcher {
       mime,
       size: bytes.size,
       sha256,
-      metadata: metadataOf(entry, safeName),
+      metadata: metadataOf(entry, safeName, copy),
     };
     assertValidBody('file', body);
     return { body, blob: { sha256, bytes } };
@@ -79,7 +91,15 @@ export class FileFetcher {
   }
 }
 
-function metadataOf(entry: FileEntry, safeName: string): Body<'file'>['metadata'] {
+function withExtensionOf(model: string, name: string): string {
+  return safeFileName(splitFileName(name).stem, splitFileName(model).extension);
+}
+
+function metadataOf(
+  entry: FileEntry,
+  safeName: string,
+  copy: PageCopy | undefined,
+): Body<'file'>['metadata'] {
   const { filename, subPath, qualificationLabel: label, fileAttributes } = entry;
   const folders = subPath?.split(/[/\\]/).filter((part) => /[^. ]/.test(part));
   const metadata = {
@@ -87,6 +107,7 @@ function metadataOf(entry: FileEntry, safeName: string): Body<'file'>['metadata'
     subPath: folders?.map((folder) => safeFileName(folder)).join('/') || undefined,
     qualification: label ? { label } : undefined,
     ...fileAttributes?.metadata,
+    copyEdition: copy?.edition,
   };
   return Object.values(metadata).some((value) => value !== undefined) ? metadata : undefined;
 }

@@ -12,19 +12,28 @@ import {
   type ServiceType,
 } from '../../../core/model/service-types.ts';
 import { dateOf, positionInRange } from '../../../kit/date-range.ts';
-import type { BillEntry, FileEntry, Harvest } from '../../../kit/harvest.ts';
+import type { FileEntry, Harvest, PaperEntry } from '../../../kit/harvest.ts';
 import type { Holding, ListedItem } from '../../../kit/launcher.ts';
 import type { Archive } from '../../archive/archive.ts';
-import { listBetween, recordByKey } from '../../archive/lookups.ts';
+import { listBetween, memberById, recordByKey } from '../../archive/lookups.ts';
 import { explainStorageError } from '../../archive/storage-errors.ts';
 import type { Commit } from '../../archive/write-commits.ts';
 import type { RunEnvironment } from '../environment/run-environment.ts';
 import { AccountNotes } from './account-notes.ts';
-import { type Download, FileFetcher, hasContent } from './file-fetcher.ts';
-import { separateInvoice } from './separate-invoice.ts';
+import { type Download, FileFetcher, hasContent, isPageCopy } from './file-fetcher.ts';
+import {
+  DOCUMENT_FIELDS,
+  type DocumentedRecord,
+  documentKeyOf,
+  separateBill,
+  separatePaper,
+} from './separate-document.ts';
 import { BillKeys } from './unnumbered-bill-keys.ts';
 
 const DOCUMENT_GRACE_PERIOD = 45 * DAY_MS;
+
+/** `copied` is held too, but only as a copy of a web page. */
+type FileState = 'held' | 'copied' | 'failed' | 'none';
 
 /** One harvest on its way to a commit. */
 interface Batch extends Required<Pick<Commit, 'changes' | 'blobs' | 'marks'>> {
@@ -90,11 +99,13 @@ export class RecordSaver {
     }
     const { files = [] } = harvest;
     const bills = (harvest.bills ?? []).filter(({ date }) => listed || isWanted(date));
+    const papers = (harvest.papers ?? []).filter(({ date }) => listed || isWanted(date));
     const records = (harvest.records ?? []).filter(({ body }) => listed || isWanted(body?.date));
     const types = new Set<string>(records.map(({ type }) => type));
     if (types.has('file')) throw problem('type_refused', { type: 'file' });
     if (bills.length > 0) types.add('bill');
-    if (files.length > 0 || bills.some(hasContent)) types.add('file');
+    if (papers.length > 0) types.add('paper');
+    if (files.length > 0 || [...bills, ...papers].some(hasContent)) types.add('file');
     for (const type of types) this.#serviceType(type);
 
     const batch: Batch = {
@@ -106,11 +117,13 @@ export class RecordSaver {
       filesMissing: false,
     };
     await Promise.all([
-      ...(await this.billKeys.assign(bills)).map((bill) => this.#addBill(batch, bill, partial)),
+      ...(await this.billKeys.assign(bills)).map((bill) =>
+        this.#addWithDocument(batch, separateBill(bill), partial),
+      ),
+      ...papers.map((paper) => this.#addPaper(batch, paper, partial)),
       ...files.map(async (file) => {
         if (!this.#validate(batch, file.filename ?? file.key, () => assertFileEntry(file))) return;
-        if ((await this.#addFile(batch, file)) === 'held')
-          batch.ids.push(this.#id('file', file.key));
+        if (isHeld(await this.#addFile(batch, file))) batch.ids.push(this.#id('file', file.key));
       }),
     ]);
     for (const { type, key, body } of records) {
@@ -139,40 +152,65 @@ export class RecordSaver {
     this.#environment.reporter.countRemoved(changes.length);
   }
 
-  async #addBill(batch: Batch, entry: BillEntry, partial: boolean | undefined): Promise<void> {
-    const { key, body, file } = separateInvoice(entry);
-    if (!this.#isValid(batch, 'bill', key, body, body.vendorRef ?? body.title)) return;
+  /** Gives the state of its document, or undefined if the record is not valid. */
+  async #addWithDocument(
+    batch: Batch,
+    { type, key, label, body, file }: DocumentedRecord,
+    partial: boolean | undefined,
+  ): Promise<FileState | undefined> {
+    if (!this.#isValid(batch, type, key, body, label)) return undefined;
     const state = await this.#addFile(batch, file);
     // A site may add a bill's document some days later, so it is looked for again.
     if (
-      state === 'none' &&
+      (state === 'none' || state === 'copied') &&
       file.download &&
       Date.now() - Date.parse(body.date) < DOCUMENT_GRACE_PERIOD
     )
       batch.filesMissing = true;
+    const { held, pending } = DOCUMENT_FIELDS[type];
     // A row without its detail page may not know of the document, which is then still awaited.
     const document = state !== 'none' && {
-      invoice: state === 'held' ? this.fileReference(file.key) : undefined,
-      invoicePending: state === 'held' ? undefined : true,
+      [held]: isHeld(state) ? this.fileReference(file.key) : undefined,
+      [pending]: isHeld(state) ? undefined : true,
     };
-    batch.ids.push(this.#add(batch, 'bill', key, { ...body, ...document }, partial));
+    batch.ids.push(this.#add(batch, type, key, { ...body, ...document }, partial));
+    return state;
+  }
+
+  /** A paper that was saved as a bill takes that bill's place in one commit, and keeps its file. */
+  async #addPaper(batch: Batch, entry: PaperEntry, partial: boolean | undefined): Promise<void> {
+    const [{ db }, former] = [this.#archive, entry.formerBillKey];
+    const [bill, invoice] = former
+      ? await Promise.all([
+          memberById(db, this.#id('bill', former)),
+          memberById(db, this.#id('file', documentKeyOf('bill', former))),
+        ])
+      : [];
+    if (bill && isErased(bill)) return;
+    const paper = separatePaper(entry);
+    // The site may no longer have the file, and nothing else would name the one that is held.
+    if (former && invoice) paper.file.key = documentKeyOf('bill', former);
+    const isSaved = await this.#addWithDocument(batch, paper, partial);
+    if (isSaved && bill && isPresent(bill))
+      batch.changes.push({ id: bill.id, type: bill.type, source: this.#source, body: null });
   }
 
   /** The file's state once the batch is stored. A held file is not downloaded again. */
-  async #addFile(batch: Batch, entry: FileEntry): Promise<'held' | 'failed' | 'none'> {
+  async #addFile(batch: Batch, entry: FileEntry): Promise<FileState> {
     // Files never merge, so one look-up settles it.
     const id = counterpartId(this.#id('file', entry.key));
     const record = (await recordByKey(this.#archive.db, id))?.members[0];
     if (record && isErased(record)) return 'held';
     const held = record && !record.deleted ? (record.body as Body<'file'>) : undefined;
     if (!hasContent(entry)) return held ? 'held' : 'none';
-    if (held && !(entry.forceReplaceFile ?? entry.shouldReplaceFile?.(held))) return 'held';
+    const isReplaced = held && (entry.forceReplaceFile ?? entry.shouldReplaceFile?.(held));
+    if (held && !isReplaced && !isPageCopy(held)) return 'held';
     try {
       const fetched = await this.#files.fetch(entry, held);
-      if (!fetched) return held ? 'held' : 'none';
+      if (!fetched) return stateOf(held);
       this.#add(batch, 'file', entry.key, fetched.body);
       batch.blobs.push(fetched.blob);
-      return 'held';
+      return stateOf(fetched.body as Body<'file'>);
     } catch (failure) {
       const error = explainStorageError(failure);
       batch.filesMissing = true;
@@ -222,10 +260,10 @@ export class RecordSaver {
     signal.throwIfAborted();
     const outcomes = await this.#archive.commit(batch);
     for (const [index, outcome] of outcomes.entries()) {
-      if (outcome === 'unchanged' || outcome === 'refused') continue;
       const { id, type, body } = batch.changes[index] as Change;
+      if (outcome === 'unchanged' || outcome === 'refused' || !body) continue;
       const kind = primaryOf(type);
-      const isPdf = kind === 'file' && body?.mime === PDF.mime;
+      const isPdf = kind === 'file' && body.mime === PDF.mime;
       reporter.count(id, isPdf ? 'pdf' : kind, outcome === 'create');
     }
   }
@@ -251,6 +289,14 @@ export class RecordSaver {
     if (!type) throw problem('type_refused', { type: `${primary}/${slug}` });
     return type;
   }
+}
+
+function stateOf(file: Body<'file'> | undefined): FileState {
+  return !file ? 'none' : isPageCopy(file) ? 'copied' : 'held';
+}
+
+function isHeld(state: FileState | undefined): boolean {
+  return state === 'held' || state === 'copied';
 }
 
 function assertNotEmpty(name: string, value: unknown): void {

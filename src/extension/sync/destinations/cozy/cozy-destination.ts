@@ -10,7 +10,7 @@ import { CozyPush } from './cozy-push.ts';
 import { COZY_TYPES } from './cozy-types.ts';
 
 /**
- * Sends bills, files, contacts and identities to a Cozy, one way. What keeps duplicates out is on
+ * Sends bills, papers, files, contacts and identities to a Cozy, one way. What keeps duplicates out is on
  * the Cozy, so losing a receipt costs only requests.
  */
 export const cozy: Destination<null, OAuthCredentials> = {

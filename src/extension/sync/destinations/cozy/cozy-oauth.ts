@@ -4,7 +4,7 @@ import type { SetUp } from '../../engine/destination.ts';
 import { asJson } from '../../http/http-client.ts';
 import { authorise, type OAuthCredentials } from '../../http/oauth.ts';
 import { cozyNotice, hasStatus } from './cozy-errors.ts';
-import { COZY_TYPES, doctypeOf } from './cozy-types.ts';
+import { COZY_DOCTYPES } from './cozy-types.ts';
 
 /**
  * A Cozy will not redirect to its own address. Browsers never connect to port 9, so the code
@@ -24,7 +24,7 @@ export async function authoriseWithCozy(setUp: SetUp, origin: string): Promise<O
       .catch((error: unknown) => {
         throw hasStatus(error, 401, 403, 404) ? problem('not_a_cozy', { site }) : error;
       });
-    const scope = COZY_TYPES.map(doctypeOf).join(' ');
+    const scope = COZY_DOCTYPES.join(' ');
     return await authorise(setUp, { origin, scope, redirectUri: redirectUriOf(origin) });
   } catch (error) {
     throw hasStatus(error, 404)

@@ -1,8 +1,10 @@
+import { fileReferencesOf } from '../../../../core/collections/file-references.ts';
 import type { CollectionRecord } from '../../../../core/collections/records.ts';
 import { removalMarkerId } from '../../../../core/collections/removed-accounts.ts';
 import type { Receipt } from '../../../../core/model/connections.ts';
 import { isProblem, type NoticeCode, problem } from '../../../../core/model/notices.ts';
 import type { ListedType } from '../../../../core/model/service-types.ts';
+import { recordType } from '../../../../core/record-types/registry.ts';
 import { recordByKey, referencedFile } from '../../../archive/lookups.ts';
 import type { SyncPass } from '../../engine/destination.ts';
 import type { Receipts } from '../../engine/send-receipts.ts';
@@ -10,7 +12,7 @@ import type { SendRequest } from '../../http/http-client.ts';
 import { CozyClient, ROOT } from './cozy-client.ts';
 import { cozyNotice, hasStatus } from './cozy-errors.ts';
 import { COZY_TYPES } from './cozy-types.ts';
-import { FileSender, type InvoiceOwner } from './file-sender.ts';
+import { FileSender, type FileOwner } from './file-sender.ts';
 import { RecordSender } from './record-sender.ts';
 import { RemoteDuplicates } from './remote-duplicates.ts';
 
@@ -31,8 +33,8 @@ export class CozyPush {
   readonly #client: CozyClient;
   readonly #documents: RecordSender;
   readonly #files: FileSender;
-  /** The files that went, or failed to, with their bills. */
-  readonly #invoices = new Set<string>();
+  /** The files that went, or failed to, with their bills or papers. */
+  readonly #ownedFiles = new Set<string>();
   /** Why some record has to wait, which the pass ends with once the others are sent. */
   #deferredError: unknown;
   /** The size of the smallest file that there was no room for. */
@@ -64,7 +66,7 @@ export class CozyPush {
     for (const type of COZY_TYPES)
       for (const id of await receipts.waiting(type)) {
         const [receipt, record] = await Promise.all([receipts.get(id), recordByKey(db, id)]);
-        if (!receipt || this.#invoices.has(id)) continue;
+        if (!receipt || this.#ownedFiles.has(id)) continue;
         const isBarred = record && type === 'file' && !(await this.#mayLeave(record));
         if (!record || !isSendable(record) || isBarred)
           await receipts.update(id, type, { state: 'settled' });
@@ -82,24 +84,28 @@ export class CozyPush {
 
   async #sendDocument(record: CollectionRecord, receipt: Receipt): Promise<void> {
     await this.#attempt(record.id, receipt.type, async () => {
-      let invoice: Receipt | undefined;
-      const sent = await this.#documents.send(record, receipt, async (owner) => {
-        invoice = await this.#sendInvoice(owner);
-        return invoice?.remote;
-      });
-      return { ...sent, state: !invoice || invoice.state === 'settled' ? 'settled' : 'unlinked' };
+      let file: Receipt | undefined;
+      const sendFile = async (owner: FileOwner): Promise<string | undefined> => {
+        file = await this.#sendFileOf(owner);
+        return file?.remote;
+      };
+      const sent = recordType(record.type).cozy?.doctype
+        ? await this.#documents.send(record, receipt, sendFile)
+        : await sendFile({ record }).then(() => ({}));
+      return { ...sent, state: !file || file.state === 'settled' ? 'settled' : 'unlinked' };
     });
   }
 
-  async #sendInvoice(owner: InvoiceOwner): Promise<Receipt | undefined> {
+  async #sendFileOf(owner: FileOwner): Promise<Receipt | undefined> {
     const { db } = this.#pass.archive;
-    if (owner.bill.type !== 'bill') return undefined;
-    const file = await referencedFile(db, owner.bill.body.invoice);
+    const { cozy, fileFields } = recordType(owner.record.type);
+    if (!cozy?.describeFile) return undefined;
+    const file = await referencedFile(db, fileReferencesOf(owner.record.body, fileFields)[0]);
     if (file?.type !== 'file' || file.deleted) return undefined;
     if (!(await this.#mayLeave(file))) return undefined;
     const isRefused = (await this.#receipts.get(file.id))?.state === 'refused';
-    if (!isRefused && !this.#invoices.has(file.id)) await this.#sendFile(file, owner);
-    this.#invoices.add(file.id);
+    if (!isRefused && !this.#ownedFiles.has(file.id)) await this.#sendFile(file, owner);
+    this.#ownedFiles.add(file.id);
     return this.#receipts.get(file.id);
   }
 
@@ -108,7 +114,7 @@ export class CozyPush {
     return (await this.#pass.policy()).allowsFile(file.members[0]?.id ?? '');
   }
 
-  async #sendFile(record: CollectionRecord, owner?: InvoiceOwner): Promise<void> {
+  async #sendFile(record: CollectionRecord, owner?: FileOwner): Promise<void> {
     const receipt = await this.#receipts.get(record.id);
     await this.#attempt(record.id, 'file', () => this.#files.send(record, receipt, owner));
   }

@@ -21,9 +21,9 @@ import { fieldHashesOf, hashOf, isSame } from './three-way-merge.ts';
 /** A file's own attributes are merged beside its metadata, under names that metadata never has. */
 const [NAME, MD5, TAGS] = ['_name', '_md5sum', '_tags'];
 
-/** The bill whose invoice a file is, and the file that this bill already has on the Cozy. */
-export interface InvoiceOwner {
-  bill: CollectionRecord;
+/** The bill or paper whose file it is, and the file that this record already has on the Cozy. */
+export interface FileOwner {
+  record: CollectionRecord;
   linked?: string;
 }
 
@@ -52,9 +52,9 @@ export class FileSender {
   async send(
     record: CollectionRecord,
     receipt: Receipt | undefined,
-    owner?: InvoiceOwner,
+    owner?: FileOwner,
   ): Promise<Partial<Receipt>> {
-    const prepared = await this.#prepare(record, owner?.bill);
+    const prepared = await this.#prepare(record, owner?.record);
     const known = receipt?.remote ?? owner?.linked;
     let node = known ? await this.#client.node(known) : undefined;
     // The person has emptied it from the trash.
@@ -71,7 +71,7 @@ export class FileSender {
 
   async #prepare(
     record: CollectionRecord,
-    bill: CollectionRecord | undefined,
+    owner: CollectionRecord | undefined,
   ): Promise<PreparedFile> {
     const { body, members } = record;
     const bytes = await readFileBytes(this.#db, record);
@@ -83,7 +83,7 @@ export class FileSender {
       bytes,
       mime: /^[\w.+-]+\/[\w.+-]+$/.test(mime) ? mime : 'application/octet-stream',
       md5: await md5Of(bytes),
-      metadata: fileMetadata(record, account, bill),
+      metadata: fileMetadata(record, account, owner),
       // A comma parts the tags of an upload.
       tags: [body.tag ?? []].flat().map((tag) => `${tag}`.replaceAll(',', ' ').trim()),
       identifier: account?.identifier,
@@ -139,7 +139,7 @@ export class FileSender {
       theirs: { ...held.metadata, [NAME]: heldName, [MD5]: held.md5sum, [TAGS]: held.tags ?? [] },
       marker,
       sentBefore: receipt?.prints,
-      // Some metadata is the bill's, and a file may be sent without it.
+      // Some metadata is its owner's, and a file may be sent without it.
       isRetained: () => true,
       rename: (field) => (field === 'tag' ? TAGS : `_${field}`),
     });

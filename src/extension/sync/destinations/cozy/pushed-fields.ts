@@ -24,6 +24,7 @@ const QUALIFICATIONS: Record<string, JsonObject> = {
     subjects: ['subscription'],
   },
   energy_invoice: { purpose: 'invoice', sourceCategory: 'energy' },
+  other_tax_document: { subjects: ['tax'] },
   bank_statement: { purpose: 'report', sourceCategory: 'bank', subjects: ['history'] },
   pay_sheet: { purpose: 'attestation', sourceCategory: 'employer', subjects: ['work', 'revenues'] },
 };
@@ -83,6 +84,7 @@ export function fileMetadata(
       invoiceNumber: described.invoiceNumber,
     }),
     ...own,
+    ...(described?.title && { title: described.title }),
     qualification:
       typeof label === 'string'
         ? { ...fieldOf(QUALIFICATIONS, label), ...given, label }

@@ -7,14 +7,14 @@ import type { Database } from '../../../archive/database.ts';
 import type { Receipts } from '../../engine/send-receipts.ts';
 import type { CozyClient, Doc } from './cozy-client.ts';
 import { doctypeOf } from './cozy-types.ts';
-import type { InvoiceOwner } from './file-sender.ts';
+import type { FileOwner } from './file-sender.ts';
 import { documentFields, newCozyMetadata } from './pushed-fields.ts';
 import type { RemoteDuplicates } from './remote-duplicates.ts';
 import { markerOf, newMarker, reconcile, unseenIn } from './sync-marker.ts';
 import { fieldHashesOf, isSame, objectOf } from './three-way-merge.ts';
 
 /** Sends a bill's invoice if it may leave, and gives its id on the Cozy if it is there. */
-export type SendInvoice = (owner: InvoiceOwner) => Promise<string | undefined>;
+export type SendInvoice = (owner: FileOwner) => Promise<string | undefined>;
 
 /**
  * Sends bills, contacts and identities. A document has the id of the record that it was made for,
@@ -49,7 +49,7 @@ export class RecordSender {
       // The one that somebody has worked on is the one to keep.
       .sort((a, b) => Number(isUntouched(a)) - Number(isUntouched(b)));
     const invoiceOf = (held?: Doc): Promise<string | undefined> =>
-      sendInvoice({ bill: record, linked: held && linkedFile(held) });
+      sendInvoice({ record, linked: held && linkedFile(held) });
 
     if (doc) {
       const ours = documentFields(record, await invoiceOf(doc));
