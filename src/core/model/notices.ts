@@ -65,6 +65,7 @@ export interface NoticeParams
   page_for_file: Empty;
   wrong_bytes: { expected: string };
   empty_file: Empty;
+  file_cut_off: Empty;
   too_large: { megabytes: number };
   invalid_record: { reason: string };
   note_too_long: { length: number };

@@ -1,5 +1,6 @@
 import { safeFileName, splitFileName } from '../../model/file-names.ts';
 import { problem } from '../../model/notices.ts';
+import { isCutOff } from './file-end.ts';
 import {
   bareMime,
   HTML,
@@ -18,7 +19,7 @@ export interface CheckedFile {
 
 /**
  * A download's true type, and a name to match. What the server called it plays no part.
- * Throws if the bytes are an error page where a document was expected.
+ * Throws if the bytes are an error page where a document was expected, or end too soon.
  */
 export async function checkDownload(
   bytes: Uint8Array,
@@ -33,6 +34,7 @@ export async function checkDownload(
   if (hasSignature(expected) && !(found && hasSignature(found.mime))) {
     throw problem('wrong_bytes', { expected: expected.replace(/.*\//, '').toUpperCase() });
   }
+  if (isCutOff(bytes, found?.mime ?? expected)) throw problem('file_cut_off', {});
   if (!found || !hasSignature(found.mime)) return { name, mime: found?.mime ?? expected };
   const named = mimeOfExtension(extension);
   if (named === found.mime) return { name, mime: found.mime };
