@@ -3,6 +3,7 @@
 import { PAGE_MODULES } from '../src/connectors/pages.ts';
 import { asksForPerson } from '../src/kit/challenges.ts';
 import { Page, type PageHost } from '../src/kit/page.ts';
+import type { PageModule } from '../src/kit/page-methods.ts';
 import type { Detection } from '../src/messaging/worker-api.ts';
 
 function unavailable(): never {
@@ -18,12 +19,22 @@ const host: PageHost = {
   sleep: unavailable,
 };
 
+function isRecognised(module: PageModule, page: Page): boolean {
+  try {
+    return module.recognises?.(page) ?? true;
+  } catch {
+    return false;
+  }
+}
+
 function detect(): Detection {
   const page = new Page(document, location.href, host);
   const matches = [...PAGE_MODULES].flatMap(([connector, module]) => {
     try {
       const home = module.detect?.(page);
-      return home ? [{ connector, home, hosts: module.fileHosts?.(page) ?? [] }] : [];
+      if (!home) return [];
+      const hosts = module.fileHosts?.(page) ?? [];
+      return [{ connector, home, hosts, isRecognised: isRecognised(module, page) }];
     } catch {
       return [];
     }

@@ -18,7 +18,7 @@ export interface SyncResult {
     Run,
     'status' | 'created' | 'updated' | 'unchanged' | 'expected' | 'createdByKind' | 'problems'
   > &
-    Partial<Pick<Run, 'connector' | 'account'>>;
+    Partial<Pick<Run, 'connector' | 'account' | 'isUnrecognised'>>;
   records: PrintedRecord[];
 }
 
@@ -28,7 +28,7 @@ const RENDER_TIMEOUT = 6000;
 
 /** Opens a URL, grants the site it leads to, and does what the toolbar icon does. */
 export async function syncSite(browser: GarnerBrowser, request: SyncRequest): Promise<SyncResult> {
-  const { url, signInTimeout, onNotice } = request;
+  const { url } = request;
   const { page, tabId } = await browser.openTab();
   const response = await page
     .goto(url, { waitUntil: 'domcontentloaded' })
@@ -53,6 +53,21 @@ export async function syncSite(browser: GarnerBrowser, request: SyncRequest): Pr
       status >= 400 ? notice('http_status', { status }) : notice(code, { site }),
     );
   }
+  const result = await acceptOffer(browser, tabId, found, request);
+  if (!result.run.isUnrecognised) return result;
+  // The list that the connector could not read is where the general one has the best chance.
+  await page.goto(found.home, { waitUntil: 'domcontentloaded' }).catch(() => {});
+  const next = await inspectUntilSettled(browser, page, tabId, request, found.connector);
+  return next.kind === 'site' && next.general ? acceptOffer(browser, tabId, next, request) : result;
+}
+
+async function acceptOffer(
+  browser: GarnerBrowser,
+  tabId: number,
+  found: SiteOffer,
+  { signInTimeout, onNotice }: SyncRequest,
+): Promise<SyncResult> {
+  if (found.general?.insteadOf) onNotice(notice('falling_back', { name: found.general.insteadOf }));
   if (found.general?.reason === 'changed') onNotice(notice('looking_again', { site: found.site }));
   if (found.isBundle) await browser.configure({ userScriptsAccess: true });
   await browser.grant(found.origins);
@@ -70,6 +85,7 @@ async function inspectUntilSettled(
   page: Page,
   tabId: number,
   { signInTimeout, onNotice }: SyncRequest,
+  failedConnector?: string,
 ): Promise<Inspection> {
   const started = Date.now();
   const grantedForNow: string[] = [];
@@ -90,6 +106,7 @@ async function inspectUntilSettled(
     if (seen !== lastSeen) [lastSeen, changedAt] = [seen, Date.now()];
     const isSteady =
       found.kind === 'site' &&
+      found.connector !== failedConnector &&
       (found.allowed || !found.general || Date.now() - changedAt > SETTLE_TIME);
     if (isSteady || Date.now() - started > (hasAsked ? signInTimeout : RENDER_TIMEOUT)) break;
     await sleep(POLL_INTERVAL);

@@ -4,6 +4,11 @@ import type { Page } from './page.ts';
 export interface PageModule {
   /** The address at which a sync should start, if this page is the connector's. Only reads. */
   detect?(page: Page): string | undefined;
+  /**
+   * After `detect`: false, or a throw, where the page should show something that the connector
+   * reads, and does not. The general connector is then offered in its place.
+   */
+  recognises?(page: Page): boolean;
   checkAuthenticated(page: Page): boolean | Promise<boolean>;
   /** Other hosts on which this page says that the site keeps its files. The person is asked. */
   fileHosts?(page: Page): string[];

@@ -147,7 +147,7 @@ export interface LauncherApi {
 
 /** What the detection script finds in the person's own tab. */
 export interface Detection {
-  matches: { connector: string; home: string; hosts: string[] }[];
+  matches: { connector: string; home: string; hosts: string[]; isRecognised: boolean }[];
   asksToSignIn: boolean;
 }
 

@@ -66,6 +66,9 @@ export function Consent({ tabId, offer, onAccept, onSyncUsualPage }: Props): VNo
               : say('consent_title', { site })}
         </h1>
         {doubt && <p class="muted">{say(`preview_${doubt}_body`)}</p>}
+        {general?.insteadOf && (
+          <p class="muted">{say('notice_falling_back', { name: general.insteadOf })}</p>
+        )}
       </div>
       {preview && recipe ? (
         <BillPreview preview={preview} chosen={recipe} onChange={setRecipe} />

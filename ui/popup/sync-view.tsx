@@ -51,7 +51,11 @@ export function SyncView({ tabId, offer, runId, onRetry }: Props): VNode {
       {run && isOver && <RefusedHosts run={run} onAllowed={onRetry} />}
       {isOver && status !== 'ok' && (
         <button type="button" class="primary" onClick={onRetry}>
-          {say(run?.problems[0]?.code === 'recipe_outdated' ? 'look_again' : 'sync_again')}
+          {say(
+            run?.isUnrecognised || run?.problems[0]?.code === 'recipe_outdated'
+              ? 'look_again'
+              : 'sync_again',
+          )}
         </button>
       )}
       {isOver && offer.general?.preview && (

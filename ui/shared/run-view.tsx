@@ -54,6 +54,7 @@ export function Problems({ run, most }: { run: Run; most?: number }): VNode | nu
         <li key={index}>{explain(problem)}</li>
       ))}
       {shown.length < run.problems.length && <li>{say('notice_more_problems', { count })}</li>}
+      {run.isUnrecognised && <li>{say('run_not_recognised')}</li>}
     </ul>
   );
 }

@@ -13,6 +13,12 @@ export function detect(page: Page): string | undefined {
   return isDemo ? new URL('/invoices', page.url).href : undefined;
 }
 
+export function recognises(page: Page): boolean {
+  if (new URL(page.url).pathname !== '/invoices' || !checkAuthenticated(page)) return true;
+  const { items, empty } = readInvoices(page);
+  return items.length > 0 || empty === true;
+}
+
 export function checkAuthenticated(page: Page): boolean {
   return page.checkForElement('form[action="/sign-out"]');
 }

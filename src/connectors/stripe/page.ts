@@ -53,6 +53,11 @@ export function detect(page: Page): string | undefined {
   return isPortal ? page.url.replace(/(\/p\/session\/[^/?#]+)\/[^?#]*/, '$1') : undefined;
 }
 
+/** A portal whose data is gone from the page may still show its invoices. */
+export function recognises(page: Page): boolean {
+  return checkAuthenticated(page) || jsonIn(page, 'preloaded_json').portal_session_expired === true;
+}
+
 export function checkAuthenticated(page: Page): boolean {
   return portalOf(page) !== undefined;
 }

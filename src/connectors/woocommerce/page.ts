@@ -42,6 +42,15 @@ export function detect(page: Page): string | undefined {
   );
 }
 
+/** A theme may replace the menu or the table of orders with its own. */
+export function recognises(page: Page): boolean {
+  if (!page.checkForElement('body.woocommerce-account') || !checkAuthenticated(page)) return true;
+  readMenu(page);
+  if (!page.checkForElement('body.woocommerce-orders')) return true;
+  const { items, empty } = readOrders(page);
+  return items.length > 0 || empty === true;
+}
+
 export function checkAuthenticated(page: Page): boolean {
   return page.checkForElement(`body.logged-in, ${MENU}customer-logout`);
 }

@@ -41,6 +41,8 @@ export interface Run {
   removed?: number;
   createdByKind: Counts;
   problems: Notice[];
+  /** A built-in connector could not read the site's pages, so the next click offers the general one. */
+  isUnrecognised?: boolean;
   log: RunLogLine[];
 }
 

@@ -4,6 +4,7 @@ type Empty = Record<never, never>;
 export interface SiteNotices {
   no_bills: { site: string };
   looking_again: { site: string };
+  falling_back: { name: string };
   recipe_missing: { site: string };
   recipe_outdated: { site: string };
   bad_recipe: { reason: string };

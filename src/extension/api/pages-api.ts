@@ -20,6 +20,8 @@ export interface GeneralOffer {
   preview?: Preview;
   /** `changed` is the page of the site's recipe, which it does not fit. `elsewhere` is another. */
   reason: 'new' | 'known' | 'changed' | 'elsewhere';
+  /** The name of the built-in connector that has claimed the site, and does not recognise its pages. */
+  insteadOf?: string;
   /** The site's account, where the recipe is in doubt. */
   source?: string;
 }

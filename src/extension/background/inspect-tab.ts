@@ -17,13 +17,21 @@ import { withKeepAlive } from '../platform/keep-alive.ts';
 import { locale } from '../platform/locale.ts';
 import { withTimeout } from '../platform/timeouts.ts';
 import { looksTruncated } from '../runner/tab/truncated-pages.ts';
+import { generalFallback } from './general-fallback.ts';
 import { surveyTab } from './survey-tab.ts';
 
 const PROMPT_TIMEOUT = 300_000;
 const MAX_FILE_HOSTS = 3;
 
 const detection: z.ZodType<Detection> = z.object({
-  matches: z.array(z.object({ connector: z.string(), home: z.url(), hosts: z.array(z.string()) })),
+  matches: z.array(
+    z.object({
+      connector: z.string(),
+      home: z.url(),
+      hosts: z.array(z.string()),
+      isRecognised: z.boolean(),
+    }),
+  ),
   asksToSignIn: z.boolean(),
 });
 
@@ -66,6 +74,7 @@ export async function inspectTab(
   const { url = '' } = await browser.tabs.get(tabId);
   const found = /^https?:/.test(url) ? await detectUnlessCutOff(tabId) : undefined;
   if (!found) return { kind: 'not-a-site' };
+  const { asksToSignIn } = found;
 
   /** Hosts that the page names are proposed only where the person is being asked anyway. */
   async function offer(
@@ -101,11 +110,30 @@ export async function inspectTab(
     };
   }
 
-  for (const { connector, home, hosts } of found.matches) {
+  async function inspectAsGeneral(isAfresh: boolean): Promise<Inspection> {
+    const site = siteOf(url);
+    const agreed = isAfresh ? undefined : await db.sites.get([GENERAL, site]);
+    const finding = await surveyTab(
+      db,
+      { id: tabId, url, asksToSignIn },
+      agreed,
+      await latestRunOn(site),
+    );
+    if (finding.home === undefined) return { kind: 'unknown', site, asksToSignIn, ...finding };
+    const { home, general } = finding;
+    const manifest = MANIFESTS.get(GENERAL) as Manifest;
+    return {
+      ...(await offer(manifest, home, general.preview?.hosts ?? [], general.reason !== 'known')),
+      general,
+    };
+  }
+
+  for (const { connector, home, hosts, isRecognised } of found.matches) {
     const manifest = MANIFESTS.get(connector);
     // A page must not be able to send Garner to another site.
-    if (manifest && [url, home].every((address) => allowsUrl(manifest, url, address)))
-      return offer(manifest, home, hosts);
+    if (!manifest || ![url, home].every((address) => allowsUrl(manifest, url, address))) continue;
+    const claim = { manifest, home, isRecognised, lastRun: await latestRunOn(siteOf(home)) };
+    return (await generalFallback(db, claim, inspectAsGeneral)) ?? offer(manifest, home, hosts);
   }
   for (const { id, current } of bundles) {
     const manifest = manifestOf(id, current.terms);
@@ -115,21 +143,7 @@ export async function inspectTab(
     const isFirst = (await db.accounts.where({ connector: id, site: siteOf(home) }).count()) === 0;
     return offer(manifest, home, [], isFirst);
   }
-  const [site, { asksToSignIn }] = [siteOf(url), found];
-  const agreed = await db.sites.get([GENERAL, site]);
-  const finding = await surveyTab(
-    db,
-    { id: tabId, url, asksToSignIn },
-    agreed,
-    await latestRunOn(site),
-  );
-  if (finding.home === undefined) return { kind: 'unknown', site, asksToSignIn, ...finding };
-  const { home, general } = finding;
-  const manifest = MANIFESTS.get(GENERAL) as Manifest;
-  return {
-    ...(await offer(manifest, home, general.preview?.hosts ?? [], general.reason !== 'known')),
-    general,
-  };
+  return inspectAsGeneral(false);
 }
 
 /** Waits for the person's answer to the browser's own prompt. A refusal is only ever silence. */

@@ -19,6 +19,7 @@ import { explainStorageError } from '../archive/storage-errors.ts';
 import { abortable } from '../platform/timeouts.ts';
 import { beginAccountRun, recordSuccess, runContextOf } from './account-runs.ts';
 import type { Driver, RunnableConnector } from './driver.ts';
+import { hasFallback, isUnrecognised } from './environment/fallback.ts';
 import type { RunEnvironment } from './environment/run-environment.ts';
 import { RunReporter } from './environment/run-reporter.ts';
 import { RunLauncher } from './launcher.ts';
@@ -29,6 +30,7 @@ const DEFAULT_TIME_LIMIT_MINUTES = 30;
 const SIGN_IN_TIMEOUT = 300_000;
 /** How often in a row a site may ask for a sign-in and then yield nothing new. */
 const MAX_SIGN_INS_WITHOUT_PROGRESS = 2;
+const ACCOUNT_NAME = 'account name';
 
 const STATUS_BY_REASON: Partial<Record<NoticeCode, RunStatus>> = {
   signed_out: 'signed-out',
@@ -115,6 +117,10 @@ export class SiteRun {
     const unchanged = await this.#countUnchanged().catch(() => 0);
     const finishedStatus = this.reporter.run.problems.length > 0 ? 'incomplete' : 'ok';
     const status = reason ? (STATUS_BY_REASON[reason.code] ?? 'failed') : finishedStatus;
+    // An account that is known and cannot be named now must not come back as a second one.
+    const isUnnamed = this.#knownAccounts.length > 0 && reason?.params.what === ACCOUNT_NAME;
+    if (hasFallback(manifest) && !isUnnamed && isUnrecognised(this.reporter.run, reason))
+      this.reporter.update({ isUnrecognised: true });
     await this.reporter.end(status, reason, unchanged);
   }
 
@@ -196,7 +202,7 @@ export class SiteRun {
       this.#knownAccounts.length > 0 &&
       this.#knownAccounts.every((known) => known.identifier !== identifier);
     if (!identifier || (isGuess && isUnknownAccount))
-      throw problem('unreadable', { what: 'account name' });
+      throw problem('unreadable', { what: ACCOUNT_NAME });
     const expected = this.reporter.run.account;
     if (expected !== undefined && expected !== identifier) {
       throw problem('wrong_account', { expected, found: identifier });
