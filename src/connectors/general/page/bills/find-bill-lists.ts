@@ -4,9 +4,13 @@ import { type ListRecipe, PAGE_WORDS, wordsOf } from '../../../../kit/index.ts';
 import { tomorrow } from '../../shared/date-order.ts';
 import { anyOf, BILLING, INVOICE, NOT_BILLING, RECEIPT } from '../../shared/words.ts';
 import { addressWords, controlsIn } from '../controls/controls.ts';
+import { memoize } from '../text/memoize.ts';
 import {
   type Box,
   encloses,
+  firstFrom,
+  overlapsRows,
+  rowsIn,
   isInHeaderOrFooter,
   isTableRow,
   type PageText,
@@ -22,6 +26,7 @@ import { readDate } from './read-date.ts';
 import { findRowGroups, type RowGroup, shareOf } from './row-groups.ts';
 
 const MAX_LISTS = 4;
+const MAX_TITLES = 10;
 /** How much must speak for a list being one of bills. */
 const ENOUGH_EVIDENCE = 2.5;
 const SPENDING = anyOf(PAGE_WORDS.bills.spending);
@@ -32,48 +37,55 @@ const USAGE = anyOf(PAGE_WORDS.bills.usage);
 export function findBillLists(pageText: PageText): ListRecipe[] {
   const values = findValues(pageText);
   const groups = findRowGroups(values);
+  const inLists = inPageOrder(
+    groups.flatMap(({ rows }) => (rows.length > 1 ? rows.slice(0, 1) : [])),
+  );
+  const lastRows = new Map(groups.map(({ rows }) => [rows[0], rows.at(-1) as Box]));
   const holdsList = ({ rows: [only, second] }: RowGroup): boolean =>
     !second &&
-    groups.some(({ rows }) => rows.length > 1 && rows.every((row) => encloses(only as Box, row)));
+    rowsIn(inLists, only as Box).some((first) => encloses(only as Box, lastRows.get(first) as Box));
   const main = groups.find(
     (group) => !holdsList(group) && evidenceFor(values, group) >= ENOUGH_EVIDENCE,
   );
   if (!main) return [];
-  const chosen = [main];
+  let [chosen, taken] = [[main], main.rows];
   for (const group of groups) {
-    const taken = chosen.flatMap(({ rows }) => rows);
-    const overlaps = group.rows.some((row) =>
-      taken.some((other) => encloses(row, other) || encloses(other, row)),
-    );
-    if (chosen.length < MAX_LISTS && !overlaps && belongsWith(values, group, chosen))
-      chosen.push(group);
+    if (chosen.length === MAX_LISTS) break;
+    if (group.rows.some((row) => overlapsRows(taken, row)) || !belongsWith(values, group, chosen))
+      continue;
+    [chosen, taken] = [[...chosen, group], inPageOrder([...taken, ...group.rows])];
   }
-  return chosen.map((group) =>
-    recipeOf(
-      values,
-      group,
-      chosen.flatMap(({ rows }) => rows),
-    ),
-  );
+  return chosen.map((group) => recipeOf(values, group, taken));
 }
+
+function inPageOrder(boxes: Box[]): Box[] {
+  return boxes.sort((a, b) => a.index - b.index);
+}
+
+/** The headings of the page's content, but for months and years, which say nothing of a list. */
+const headingsOf = memoize((pageText: PageText) => {
+  const all = pageText.boxes
+    .filter(
+      (box) =>
+        box.element.matches('h1, h2, h3, h4, caption, legend, [role="heading"]') &&
+        !isInHeaderOrFooter(box),
+    )
+    .map((box) => ({ box, words: wordsOf(textOf(pageText, box)) }))
+    .sort((a, b) => a.box.last - b.box.last);
+  return {
+    telling: all.filter(({ words }) => !/^(?:\w+ ){0,2}\d{4}$/.test(words) || BILLING.test(words)),
+    titles: all.filter(({ box }) => box.element.localName === 'h1').slice(0, MAX_TITLES),
+  };
+});
 
 /** How much the words in and around a group say that it lists bills. */
 function evidenceFor(values: PageValues, group: RowGroup): number {
   const { pageText } = values;
   const { rows, dates, amounts, references, documents, links } = group;
   const first = rows[0] as Box;
-  const headings = pageText.boxes
-    .filter(
-      (box) =>
-        box.last < first.index &&
-        box.element.matches('h1, h2, h3, h4, caption, legend, [role="heading"]') &&
-        !isInHeaderOrFooter(box),
-    )
-    .map((box) => ({ isMain: box.element.matches('h1'), words: wordsOf(textOf(pageText, box)) }));
-  // Months and years head parts of a list, and say nothing of it.
+  const { telling, titles: headings } = headingsOf(pageText);
   const nearest =
-    headings.findLast(({ words }) => !/^(?:\w+ ){0,2}\d{4}$/.test(words) || BILLING.test(words))
-      ?.words ?? '';
+    telling[firstFrom(telling, ({ box }) => box.last >= first.index) - 1]?.words ?? '';
   const names = selfAndAncestors(first)
     .slice(1, 4)
     .map(({ element }) => wordsOf(element.getAttribute('aria-label') ?? ''));
@@ -81,7 +93,7 @@ function evidenceFor(values: PageValues, group: RowGroup): number {
   const columns = header ? wordsOf(textOf(pageText, header)) : '';
   const titles = [
     wordsOf(pageText.title),
-    ...headings.filter(({ isMain }) => isMain).map(({ words }) => words),
+    ...headings.filter(({ box }) => box.last < first.index).map(({ words }) => words),
   ].join(' ');
   const said = (pattern: RegExp): number =>
     shareOf(rows, (row) => pattern.test(ownWords(pageText, row)));
@@ -130,26 +142,32 @@ function ownWords(pageText: PageText, row: Box): string {
   );
 }
 
+function shapeOf(candidate: Candidate | undefined): string | undefined {
+  return candidate?.value.text.replace(/\d/g, '9').replace(/\p{L}/gu, 'a');
+}
+
+function keysOf(values: PageValues, { dates, amounts, references }: RowGroup): string[][] {
+  return dates.map((date, index) => [
+    references[index]?.value.text ?? '',
+    `${readDate(values, date.value).dmy} ${amounts[index]?.value.text.replace(/\D/g, '')}`,
+  ]);
+}
+
+const billsOf = memoize((groups: RowGroup[], values: PageValues) => ({
+  shapes: new Set(groups.flatMap(({ references }) => references.map(shapeOf)).filter(Boolean)),
+  known: new Set(groups.flatMap((group) => keysOf(values, group).flat()).filter(Boolean)),
+}));
+
 /** A further list counts if it is plainly of the same bills, and has one that is not yet listed. */
 function belongsWith(values: PageValues, group: RowGroup, chosen: RowGroup[]): boolean {
-  const shapeOf = (candidate: Candidate | undefined): string | undefined =>
-    candidate?.value.text.replace(/\d/g, '9').replace(/\p{L}/gu, 'a');
-  const keysOf = ({ dates, amounts, references }: RowGroup): string[][] =>
-    dates.map((date, index) => [
-      references[index]?.value.text ?? '',
-      `${readDate(values, date.value).dmy} ${amounts[index]?.value.text.replace(/\D/g, '')}`,
-    ]);
-  const shapes = new Set(
-    chosen.flatMap(({ references }) => references.map(shapeOf)).filter(Boolean),
-  );
-  const known = new Set(chosen.flatMap(keysOf).flat().filter(Boolean));
+  const { shapes, known } = billsOf(chosen, values);
   const isNumberedAlike =
     shareOf(group.references, (candidate) => shapes.has(shapeOf(candidate))) > 0.5;
   const isIssued = shareOf(group.dates, ({ score }) => score > -2) > 0.5;
   return (
     shareOf(group.amounts, Boolean) > 0.5 &&
     (isNumberedAlike || (group.documents > 0.5 && isIssued)) &&
-    keysOf(group).some((keys) => !keys.some((key) => known.has(key))) &&
+    keysOf(values, group).some((keys) => !keys.some((key) => known.has(key))) &&
     evidenceFor(values, group) >= ENOUGH_EVIDENCE
   );
 }
@@ -157,9 +175,10 @@ function belongsWith(values: PageValues, group: RowGroup, chosen: RowGroup[]): b
 /** `listed` are the rows of every list that is kept, which a row's selector may take in. */
 export function rowSelectorOf(values: PageValues, rows: Box[], listed: Box[]): string {
   const parents = new Set(rows.map(({ parent }) => parent));
+  const isListed = new Set(listed);
   const isRival = (box: Box): boolean =>
     within(values.date, box).length > 0 &&
-    !listed.includes(box) &&
+    !isListed.has(box) &&
     !(parents.has(box.parent) && (rows.length > 1 || isTableRow(box)));
   return selectorOf(values.pageText, rows, isRival);
 }

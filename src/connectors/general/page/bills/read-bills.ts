@@ -20,6 +20,7 @@ import { isDocument } from '../../shared/page-api.ts';
 import { AMOUNT_DUE, anyOf, INVOICE, oneOf } from '../../shared/words.ts';
 import { controlLabel, controlsIn } from '../controls/controls.ts';
 import { type DocumentLink, findDocumentLink } from '../controls/document-links.ts';
+import { memoize } from '../text/memoize.ts';
 import {
   type Box,
   encloses,
@@ -31,6 +32,7 @@ import {
 import { liesIn, selectBoxes } from '../text/selectors.ts';
 import { findValues, type PageValues, PLAIN_NUMBER, type Value } from '../values/find-values.ts';
 import { candidatesIn, type FieldMatch, readField } from '../values/row-fields.ts';
+import { BillIndex } from './bill-index.ts';
 import { readDate } from './read-date.ts';
 
 export interface BillOnPage extends BillValues {
@@ -77,7 +79,8 @@ export function readBills(pageText: PageText, { recipe, origin }: SiteRecipe): P
   const boxes = matched.map(({ box }) => box);
   const result: PageBills = { rows: [], skipped: [], fits: false };
   const counts = { exact: 0, other: 0 };
-  const listOf = new Map<BillOnPage, ListRecipe>();
+  const byList = new Map(recipe.lists.map((list) => [list, new BillIndex<BillOnPage>()]));
+  const places = new Map<BillOnPage, number>();
   const isInvoice = (box: Box): boolean =>
     linesOf(pageText, box).some((line) => INVOICE.test(line));
   const hasInvoices = boxes.some(isInvoice);
@@ -91,16 +94,11 @@ export function readBills(pageText: PageText, { recipe, origin }: SiteRecipe): P
     const hasMoney = candidatesIn(values, box, 'amount').some(
       ({ value }) => value.weight > PLAIN_NUMBER,
     );
+    const mayBeOther = !isExact || matched.length > 2;
     if (
       !reference &&
       !hasDocument &&
-      (!hasMoney ||
-        ((!isExact || matched.length > 2) &&
-          isNonBillRow(
-            values,
-            box,
-            matched.map(({ box }) => box),
-          )))
+      (!hasMoney || (mayBeOther && isNonBillRow(values, box, boxes)))
     )
       continue;
     if (
@@ -146,12 +144,14 @@ export function readBills(pageText: PageText, { recipe, origin }: SiteRecipe): P
       link,
     };
     // A second list may show a bill again, as a summary card or a copy for small screens does.
-    const twin = result.rows.findIndex(
-      (other) => listOf.get(other) !== list && isSameBill(other, row),
-    );
-    listOf.set(row, list);
-    if (twin < 0) result.rows.push(row);
-    else if (list === recipe.lists[0]) result.rows.splice(twin, 1, row);
+    const others = recipe.lists.filter((other) => other !== list);
+    const twin = others.map((other) => byList.get(other)?.find(row)).find(Boolean);
+    if (twin && !row.isMain) continue;
+    const place = (twin && places.get(twin)) ?? result.rows.length;
+    if (twin) for (const index of byList.values()) index.delete(twin);
+    result.rows[place] = row;
+    places.set(row, place);
+    byList.get(list)?.add(row);
   }
   result.fits = counts.exact > 0 && counts.exact >= counts.other;
   return result;
@@ -164,11 +164,6 @@ function isLabelOf(pageText: PageText, row: Box, words: string): boolean {
 
 function linesOf(pageText: PageText, box: Box): string[] {
   return textOf(pageText, box).split('\n').map(wordsOf);
-}
-
-export function isSameBill(a: BillOnPage, b: BillOnPage): boolean {
-  if (a.reference && b.reference) return a.reference === b.reference;
-  return a.amount === b.amount && (a.days.dmy === b.days.dmy || a.days.mdy === b.days.mdy);
 }
 
 /** Each row goes to the list whose recipe fits it best. */
@@ -201,16 +196,24 @@ function matchRows(values: PageValues, lists: ListRecipe[]): MatchedRow[] {
 
 /** A sum, a payment or a forecast among bills: it says so, where most rows do not. */
 export function isNonBillRow(values: PageValues, row: Box, rows: Box[]): boolean {
-  const { pageText } = values;
-  const says = (box: Box): boolean => {
-    const lines = linesOf(pageText, box);
-    const [date] = within(values.date, box);
-    const dated = date ? wordsOf(textOf(pageText, lineAround(pageText, date))) : '';
-    return lines.some((line) => NO_BILL.test(line) || SUMMARY.test(line)) || SUMMARY.test(dated);
-  };
-  const isBill = (box: Box): boolean => !says(box) || isDocument(findDocumentLink(pageText, box));
-  return says(row) && rows.filter(isBill).length >= 0.3 * rows.length;
+  return saysNoBill(row, values) && hasPlainRows(rows, values);
 }
+
+const saysNoBill = memoize((row: Box, values: PageValues): boolean => {
+  const { pageText } = values;
+  const [date] = within(values.date, row);
+  const dated = date ? wordsOf(textOf(pageText, lineAround(pageText, date))) : '';
+  return (
+    linesOf(pageText, row).some((line) => NO_BILL.test(line) || SUMMARY.test(line)) ||
+    SUMMARY.test(dated)
+  );
+});
+
+const hasPlainRows = memoize((rows: Box[], values: PageValues): boolean => {
+  const isBill = (row: Box): boolean =>
+    !saysNoBill(row, values) || isDocument(findDocumentLink(values.pageText, row));
+  return rows.filter(isBill).length >= 0.3 * rows.length;
+});
 
 /** The person vouched for a control that stands there and says that, and for no other. */
 function taughtLink(

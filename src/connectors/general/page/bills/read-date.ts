@@ -8,13 +8,14 @@ import {
   tryParseDate,
 } from '../../shared/date-order.ts';
 import { isControl, isCurrent } from '../controls/controls.ts';
+import { memoize } from '../text/memoize.ts';
 import {
   type Box,
   boxAround,
-  encloses,
-  lineAround,
+  firstFrom,
+  type PageText,
+  rowAround,
   selfAndAncestors,
-  textOf,
 } from '../text/page-text.ts';
 import type { PageValues, Value } from '../values/find-values.ts';
 
@@ -65,25 +66,37 @@ function machineReadableDay(box: Box): string | undefined {
   return marks.map((mark) => /^\s*(\d{4}-\d\d-\d\d)/.exec(mark ?? '')?.[1]).find(Boolean);
 }
 
+const NO_ROWS: Box[] = [];
+
 function yearAbove({ pageText }: PageValues, value: Value, rows: Box[]): string | undefined {
-  for (let offset = value.start; offset > 1; ) {
-    const line = lineAround(pageText, { start: offset, end: offset });
-    offset = line.start - 2;
-    const year = line.end - line.start <= 40 && YEAR.exec(textOf(pageText, line))?.[0];
-    if (!year) continue;
-    const box = boxAround(pageText, line);
-    const control = selfAndAncestors(box).slice(0, 3).find(isControl);
-    const isChoice =
-      control &&
-      !control.element.matches('summary, [aria-expanded]') &&
-      !isCurrent(control.element);
-    if (!isChoice && !rows.some((row) => encloses(row, box))) return year;
-  }
-  const menus = pageText.boxes.filter(({ element }) => element.localName === 'select');
-  return menus
+  const headings = yearHeadingsOf(pageText)(rows.length > 0 ? rows : NO_ROWS);
+  const above = headings[firstFrom(headings, ({ start }) => start > value.start) - 1];
+  return above?.year ?? yearInMenu(pageText);
+}
+
+/** The short lines outside some rows that name a year, and are not one to choose. */
+const yearHeadingsOf = memoize((pageText: PageText) =>
+  memoize((rows: Box[]): { start: number; year: string }[] =>
+    [...pageText.text.matchAll(/^.{4,40}$/gm)].flatMap(({ 0: line, index: start }) => {
+      const year = YEAR.exec(line)?.[0];
+      if (!year) return [];
+      const box = boxAround(pageText, { start, end: start + line.length });
+      const control = selfAndAncestors(box).slice(0, 3).find(isControl);
+      const isChoice =
+        control &&
+        !control.element.matches('summary, [aria-expanded]') &&
+        !isCurrent(control.element);
+      return isChoice || rowAround(rows, box) ? [] : [{ start, year }];
+    }),
+  ),
+);
+
+const yearInMenu = memoize(({ boxes }: PageText): string | undefined =>
+  boxes
+    .filter(({ element }) => element.localName === 'select')
     .map(
       ({ element }) =>
         YEAR.exec((element as HTMLSelectElement).selectedOptions[0]?.text ?? '')?.[0],
     )
-    .find(Boolean);
-}
+    .find(Boolean),
+);

@@ -1,7 +1,9 @@
 // Gathers a page's boxes into possible lists by their structure: they are alike, and each have a date.
 
 import { isDocument } from '../../shared/page-api.ts';
+import { isControl } from '../controls/controls.ts';
 import { findDocumentLink } from '../controls/document-links.ts';
+import { memoize } from '../text/memoize.ts';
 import {
   type Box,
   encloses,
@@ -29,36 +31,68 @@ export interface RowGroup {
 }
 
 const MAX_ROW_LENGTH = 4000;
+/** How many of the boxes around a date are tried as its row. */
+const MAX_LEVELS = 20;
+/** Of more wrappers than this around a box, only the outermost is tried as a row too. */
+const MAX_WRAPPERS = 3;
+/** How many kinds of box may stand between two rows of one list. */
+const MAX_KINDS_BETWEEN = 50;
 
 /** The boxes that have a date, gathered by their place in the page and their look. */
 export function clustersOf(values: PageValues): Box[][] {
-  const dated = new Set(
-    values.date.flatMap(({ box }) =>
-      selfAndAncestors(box).filter(({ start, end }) => end - start <= MAX_ROW_LENGTH),
-    ),
-  );
+  const dated = new Set<Box>();
+  for (const date of values.date) {
+    let [wrappers, levels] = [0, 0];
+    for (
+      let box = date.box;
+      box.parent && box.end - box.start <= MAX_ROW_LENGTH;
+      box = box.parent
+    ) {
+      if (dated.has(box) || levels === MAX_LEVELS) break;
+      wrappers = isWrapper(box) ? wrappers + 1 : 0;
+      if (wrappers > MAX_WRAPPERS && isWrapper(box.parent)) continue;
+      dated.add(box);
+      levels++;
+    }
+  }
   const boxes = [...dated].filter(
-    (box) => box.parent && !box.element.closest('thead, tfoot') && !isInHeaderOrFooter(box),
+    (box) => !box.element.closest('thead, tfoot') && !isInHeaderOrFooter(box),
   );
-  const pathOf = (box: Box): string =>
-    selfAndAncestors(box)
-      .map(({ element }) => element.localName)
-      .join();
+  const paths = new Map<string, number>();
+  const pathOf: (box: Box) => number = memoize(({ parent, element }: Box): number => {
+    const path = `${parent && pathOf(parent)} ${element.localName}`;
+    if (!paths.has(path)) paths.set(path, paths.size);
+    return paths.get(path) as number;
+  });
   return [
     ...Map.groupBy(
       boxes.sort((a, b) => a.index - b.index),
-      pathOf,
+      (box) => pathOf(box),
     ).values(),
   ].flatMap((cousins) => groupAlike(values, cousins));
 }
 
+/** It adds nothing to the one box that it holds. */
+function isWrapper(box: Box): boolean {
+  const { children, start, end, hidden, element } = box;
+  return (
+    children.length === 1 &&
+    children[0]?.start === start &&
+    children[0].end === end &&
+    hidden.length === 0 &&
+    !isTableRow(box) &&
+    element.localName !== 'li' &&
+    !isControl(box)
+  );
+}
+
 /** Every group, best first. Of two that are as good, the one with the smaller rows comes first. */
-export function findRowGroups(values: PageValues): RowGroup[] {
-  return clustersOf(values)
+export const findRowGroups: (values: PageValues) => RowGroup[] = memoize((values: PageValues) =>
+  clustersOf(values)
     .map((rows) => groupOf(values, rows))
     .filter(({ rows }) => rows.length > 0)
-    .sort((a, b) => b.score - a.score || (b.rows[0]?.index ?? 0) - (a.rows[0]?.index ?? 0));
-}
+    .sort((a, b) => b.score - a.score || (b.rows[0]?.index ?? 0) - (a.rows[0]?.index ?? 0)),
+);
 
 function groupAlike(values: PageValues, boxes: Box[]): Box[][] {
   const sharesClass = (a: Box | undefined, b: Box | undefined): boolean => {
@@ -80,9 +114,9 @@ function groupAlike(values: PageValues, boxes: Box[]): Box[][] {
   };
   const groups: Box[][] = [];
   for (const box of boxes) {
-    const group = groups.find(
-      (rows) => isAlike(rows.at(-1) as Box, box) || isAlike(rows[0] as Box, box),
-    );
+    const group = groups
+      .slice(-MAX_KINDS_BETWEEN)
+      .find((rows) => isAlike(rows.at(-1) as Box, box) || isAlike(rows[0] as Box, box));
     if (group) group.push(box);
     else groups.push([box]);
   }

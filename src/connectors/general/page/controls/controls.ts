@@ -11,14 +11,8 @@ import {
 } from '../../shared/harmful-controls.ts';
 import { EVENTS } from '../../shared/page-hooks.ts';
 import { RECEIPT } from '../../shared/words.ts';
-import {
-  type Box,
-  boxesIn,
-  type PageText,
-  selfAndAncestors,
-  textOf,
-  within,
-} from '../text/page-text.ts';
+import { memoize } from '../text/memoize.ts';
+import { type Box, firstFrom, type PageText, textOf, within } from '../text/page-text.ts';
 import { findValues } from '../values/find-values.ts';
 
 export interface Control {
@@ -79,8 +73,6 @@ const CURRENT_CLASS = new RegExp(
   'i',
 );
 
-const cache = new WeakMap<Box, Control>();
-
 export function isControl(box: Box): boolean {
   return (
     (box.isPointed && !box.element.matches('label, select, input')) || box.element.matches(CONTROL)
@@ -89,21 +81,33 @@ export function isControl(box: Box): boolean {
 
 /** The controls in a box, with the links of its closed menus. */
 export function controlsIn(pageText: PageText, outer: Box): Control[] {
-  return boxesIn(pageText, outer).flatMap((box) => [
-    ...(isControl(box) ? [controlOf(pageText, box)] : []),
-    ...box.hidden
-      .flatMap((element) => [element, ...element.querySelectorAll('a[href]')])
-      .filter((element) => element.matches('a[href]'))
-      .map((element) => describeControl(pageText, element, box, element.textContent ?? '', true))
-      .filter(({ url }) => url),
-  ]);
+  const all = controlsOfPage(pageText);
+  const at = (index: number): number => firstFrom(all, ({ box }) => box.index >= index);
+  return all.slice(at(outer.index), at(outer.last + 1));
 }
 
+const controlsOfPage = memoize((pageText: PageText): Control[] => {
+  const controls: Control[] = [];
+  for (const box of pageText.boxes) {
+    if (isControl(box)) controls.push(controlOf(pageText, box));
+    for (const hidden of box.hidden) {
+      const links = hidden.matches('a[href]') ? [hidden] : hidden.querySelectorAll('a[href]');
+      for (const link of links) {
+        const control = describeControl(pageText, link, box, link.textContent ?? '', true);
+        if (control.url) controls.push(control);
+      }
+    }
+  }
+  return controls;
+});
+
+const controlAt = memoize(
+  (box: Box, pageText: PageText): Control =>
+    describeControl(pageText, box.element, box, textOf(pageText, box), false),
+);
+
 export function controlOf(pageText: PageText, box: Box): Control {
-  const control =
-    cache.get(box) ?? describeControl(pageText, box.element, box, textOf(pageText, box), false);
-  cache.set(box, control);
-  return control;
+  return controlAt(box, pageText);
 }
 
 /** The words of an address after its host. With `from`, those that it does not share with that one. */
@@ -119,6 +123,7 @@ export function controlLabel({ names, marks }: Control): string {
     .slice(0, 200);
 }
 
+/** A page may have thousands of controls, so each fact of one is worked out when it is asked for. */
 function describeControl(
   pageText: PageText,
   element: Element,
@@ -129,30 +134,95 @@ function describeControl(
   const text = (element.localName === 'input' ? (element.getAttribute('value') ?? '') : shown)
     .replace(/\s+/g, ' ')
     .trim();
-  const host = (element.getRootNode() as ShadowRoot).host;
-  const hasControls = element.querySelector(CONTROL) !== null;
   const isLarge =
     !isHidden &&
-    (hasControls ||
-      (shown.split('\n').length > 2 &&
+    (holdsControls(element) ||
+      (shown.split('\n', 3).length > 2 &&
         within(findValues(pageText).datesAndAmounts, box).length > 1));
-  const parts = [element, ...(isLarge ? [] : element.querySelectorAll('*'))];
-  if (host && box.parent?.element === host && box.parent.children.length === 1) parts.push(host);
-  const read = (names: string[]): string[] =>
-    parts.flatMap((part) =>
-      names.flatMap((name) =>
-        part === element && name === 'href' ? [] : (part.getAttribute(name) ?? []),
-      ),
-    );
-  const titles = parts
+  let names: string[] | undefined;
+  let marks: string | undefined;
+  let address: { url?: string } | undefined;
+  let isHarmful: boolean | undefined;
+  let doesHarm: boolean | undefined;
+  return {
+    element,
+    box,
+    isHidden,
+    text,
+    isLarge,
+    get names() {
+      names ??= namesOf(this);
+      return names;
+    },
+    get marks() {
+      marks ??= wordsOf(codeOf(this));
+      return marks;
+    },
+    get url() {
+      address ??= { url: addressOf(pageText, element) };
+      return address.url;
+    },
+    get isHarmful() {
+      isHarmful ??= saysHarm(this, shown) || this.doesHarm;
+      return isHarmful;
+    },
+    get doesHarm() {
+      doesHarm ??= hasHarmfulMarkup(pageText, this);
+      return doesHarm;
+    },
+    get isDisabled() {
+      return [box, box.parent ?? box].some(
+        ({ element: each }) =>
+          each.matches(':disabled, [disabled], [aria-disabled="true"]') ||
+          /(?:^|[\s_-])(?:disabled|inactive)(?:\s|$)/i.test(each.getAttribute('class') ?? ''),
+      );
+    },
+  };
+}
+
+function holdsControls(element: Element): boolean {
+  return element.childElementCount > 0 && element.querySelector(CONTROL) !== null;
+}
+
+/** The elements whose attributes speak for a control. */
+function partsOf({ element, box, isLarge }: Control): Element[] {
+  const inner = isLarge || element.childElementCount === 0 ? [] : element.querySelectorAll('*');
+  const isAllOfHost =
+    box.parent?.children.length === 1 &&
+    box.parent.element === (element.getRootNode() as ShadowRoot).host;
+  return [element, ...inner, ...(isAllOfHost && box.parent ? [box.parent.element] : [])];
+}
+
+function attributesOf(control: Control, wanted: string[]): string[] {
+  return partsOf(control).flatMap((part) => {
+    const present = part.getAttributeNames();
+    return wanted
+      .filter((name) => present.includes(name) && !(part === control.element && name === 'href'))
+      .map((name) => part.getAttribute(name) as string);
+  });
+}
+
+function namesOf(control: Control): string[] {
+  const titles = partsOf(control)
     .filter(({ localName }) => localName === 'title')
     .map((title) => title.textContent);
-  const names = [text, ...read(NAMES), ...titles].map(wordsOf).filter(Boolean);
-  const code = read(MARKS)
+  return [control.text, ...attributesOf(control, NAMES), ...titles].map(wordsOf).filter(Boolean);
+}
+
+function codeOf(control: Control): string {
+  return attributesOf(control, MARKS)
     .filter((mark) => !mark.startsWith('data:'))
     .join(' ');
+}
 
-  const url = addressOf(pageText, element);
+function saysHarm({ element, names, url, isLarge }: Control, shown: string): boolean {
+  return isLarge
+    ? !url && !holdsControls(element) && shown.split('\n').some(isHarmfulLine)
+    : names.some(isHarmfulLabel);
+}
+
+function hasHarmfulMarkup(pageText: PageText, control: Control): boolean {
+  const { element, names, url } = control;
   const { form } = element as HTMLButtonElement;
   const submits = form && /^(?:submit|image)$/.test((element as HTMLButtonElement).type);
   const action = submits
@@ -162,43 +232,33 @@ function describeControl(
         element.getAttribute('formaction') ?? form.getAttribute('action'),
       )
     : undefined;
-  const handlers = ['onclick', 'href', 'value', 'hx-get']
-    .map((name) => element.getAttribute(name) ?? '')
-    .filter((value) => !url || !/^[^(]*$/.test(value));
-  const saysHarm = isLarge
-    ? !url && !hasControls && shown.split('\n').some(isHarmfulLine)
-    : names.some(isHarmfulLabel);
-  const doesHarm =
-    isHarmfulCode(`${code} ${url ? '' : handlers.join(' ')}`) ||
+  const handlers = url
+    ? []
+    : ['onclick', 'href', 'value', 'hx-get'].map((name) => element.getAttribute(name) ?? '');
+  return (
+    isHarmfulCode(`${codeOf(control)} ${handlers.join(' ')}`) ||
     [url, action].some((address) => address && isHarmfulAddress(address, pageText.url)) ||
     (action !== undefined &&
       leadsToPayment(action, pageText.url) &&
       !names.some((name) => RECEIPT.test(name))) ||
     element.matches(SCRIPTED) ||
-    Boolean(
-      submits && form.querySelector('[type="password"], [autocomplete^="cc-"], [name="_method"]'),
-    );
-  const isDisabled = selfAndAncestors(box)
-    .slice(0, 2)
-    .some(
-      ({ element: each }) =>
-        each.matches(':disabled, [disabled], [aria-disabled="true"]') ||
-        /(?:^|[\s_-])(?:disabled|inactive)(?:\s|$)/i.test(each.getAttribute('class') ?? ''),
-    );
-  return {
-    element,
-    box,
-    isHidden,
-    text,
-    names,
-    marks: wordsOf(code),
-    url,
-    isLarge,
-    isHarmful: saysHarm || doesHarm,
-    doesHarm,
-    isDisabled,
-  };
+    Boolean(submits && sensitiveFormsOf(pageText)(form))
+  );
 }
+
+/** One form may be around a whole page, with a button in every row. */
+const sensitiveFormsOf = memoize((_: PageText) =>
+  memoize(
+    (form: HTMLFormElement): boolean =>
+      form.querySelector('[type="password"], [autocomplete^="cc-"], [name="_method"]') !== null,
+  ),
+);
+
+/** A page that was fetched has no address of its own, and never changes. */
+const baseOfFetched = memoize((document: Document, url: string): string => {
+  const declared = document.querySelector('base[href]')?.getAttribute('href') ?? '';
+  return URL.parse(declared, url)?.href ?? url;
+});
 
 function addressOf(pageText: PageText, element: Element): string | undefined {
   const href = element.getAttribute('href') ?? '';
@@ -219,10 +279,9 @@ export function resolveUrl(
 ): string | undefined {
   if (!address?.trim()) return undefined;
   const { ownerDocument } = element;
-  const declared = ownerDocument.querySelector('base[href]')?.getAttribute('href') ?? '';
   const base = ownerDocument.defaultView
     ? ownerDocument.baseURI
-    : (URL.parse(declared, pageText.url)?.href ?? pageText.url);
+    : baseOfFetched(ownerDocument, pageText.url);
   const url = URL.parse(address, base);
   return url && /^https?:$/.test(url.protocol) ? url.href : undefined;
 }

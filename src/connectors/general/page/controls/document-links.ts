@@ -4,7 +4,8 @@ import { wordsOf } from '../../../../kit/index.ts';
 import { isHarmfulAddress, leadsToPayment } from '../../shared/harmful-controls.ts';
 import type { LinkPurpose } from '../../shared/page-api.ts';
 import { INVOICE, RECEIPT } from '../../shared/words.ts';
-import { type Box, isInHeaderOrFooter, type PageText, textOf } from '../text/page-text.ts';
+import { memoize } from '../text/memoize.ts';
+import { type Box, isInHeaderOrFooter, type PageText } from '../text/page-text.ts';
 import { headingOver } from '../values/column-headers.ts';
 import { findValues } from '../values/find-values.ts';
 import { addressWords, type Control, controlsIn, resolveUrl } from './controls.ts';
@@ -34,17 +35,30 @@ export function findDocumentLink(
   row: Box,
   reference?: string,
 ): DocumentLink | undefined {
-  const controls = [row, ...tailOf(row)]
-    .flatMap((box) => controlsIn(pageText, box))
-    .filter(isUsable);
-  const links = controls.flatMap((control) => {
-    const purpose =
-      documentPurpose(pageText, control) ??
-      columnPurpose(pageText, control, row) ??
-      openingPurpose(pageText, control, row, reference);
-    return purpose ? [{ control, purpose }] : [];
-  });
-  return bestFirst(links)[0];
+  return findRowLinks(pageText, row, reference)[0];
+}
+
+const linksByReference = memoize((_: Box) => new Map<string | undefined, DocumentLink[]>());
+
+/** The controls of a row that lead to its document or its details, best first. */
+export function findRowLinks(pageText: PageText, row: Box, reference?: string): DocumentLink[] {
+  const known = linksByReference(row);
+  const links =
+    known.get(reference) ??
+    bestFirst(
+      [row, ...tailOf(pageText, row)]
+        .flatMap((box) => controlsIn(pageText, box))
+        .filter(isUsable)
+        .flatMap((control) => {
+          const purpose =
+            documentPurpose(pageText, control) ??
+            columnPurpose(pageText, control, row) ??
+            openingPurpose(pageText, control, row, reference);
+          return purpose ? [{ control, purpose }] : [];
+        }),
+    );
+  known.set(reference, links);
+  return links;
 }
 
 /** The controls outside the site's frame that name a document, best first. */
@@ -96,9 +110,10 @@ function bestFirst(links: DocumentLink[]): DocumentLink[] {
 }
 
 /** A second line of a table may hold a row's links. */
-function tailOf(row: Box): Box[] {
-  const next = row.parent?.children[row.parent.children.indexOf(row) + 1];
+function tailOf({ boxes }: PageText, row: Box): Box[] {
+  const next = boxes[row.last + 1];
   const isTail =
+    next?.parent === row.parent &&
     next?.element.matches('tr:not(:has(th))') &&
     next.children.length <= 2 &&
     row.children.length > 2;
@@ -166,7 +181,7 @@ function openingPurpose(
 ): LinkPurpose | undefined {
   const { element, names, marks, url, text, box, isHidden } = control;
   if (url && (leadsToPayment(url, pageText.url) || isElsewhere(pageText, url))) return undefined;
-  const isWhole = !isHidden && textOf(pageText, box).length > textOf(pageText, row).length / 2;
+  const isWhole = !isHidden && box.end - box.start > (row.end - row.start) / 2;
   const hasMenu = element.matches(
     '[aria-haspopup]:not([aria-haspopup="dialog"], [aria-haspopup="false"])',
   );

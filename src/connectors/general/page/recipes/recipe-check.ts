@@ -1,12 +1,14 @@
 // Whether a recipe still reads a page rightly.
 
 import type { ListRecipe, SiteRecipe } from '../../../../kit/index.ts';
+import { BillIndex } from '../bills/bill-index.ts';
 import { findBillLists } from '../bills/find-bill-lists.ts';
-import { type BillOnPage, isSameBill, readBills } from '../bills/read-bills.ts';
+import { type BillOnPage, readBills } from '../bills/read-bills.ts';
 import { findStatementLinks } from '../controls/statement-links.ts';
 import { looksEmpty } from '../state/empty-list.ts';
 import { accountOf } from '../state/site-info.ts';
-import { encloses, type PageText } from '../text/page-text.ts';
+import { memoize } from '../text/memoize.ts';
+import { overlapsRows, type PageText } from '../text/page-text.ts';
 
 /**
  * The recipe, with any list that has appeared beside its own, or undefined if it does not fit.
@@ -37,8 +39,8 @@ export function checkRecipe(pageText: PageText, siteRecipe: SiteRecipe): SiteRec
 
   // Nobody previews a new list, so it must name its values and be found together with the old.
   if (!hasMain || !fresh.some((row) => isAmong(row, rows))) return undefined;
-  const isRead = ({ box }: BillOnPage): boolean =>
-    rows.some((row) => encloses(row.box, box) || encloses(box, row.box));
+  const boxes = rows.map(({ box }) => box).sort((a, b) => a.index - b.index);
+  const isRead = ({ box }: BillOnPage): boolean => overlapsRows(boxes, box);
   const gained = lists.filter(
     (list) => list.date.label && list.amount?.label && !rowsOf([list]).every(isRead),
   );
@@ -50,9 +52,10 @@ export function checkRecipe(pageText: PageText, siteRecipe: SiteRecipe): SiteRec
   return isSound ? withLists(widened) : undefined;
 }
 
+const indexOf = memoize((rows: BillOnPage[]) => new BillIndex(rows));
+
 function isAmong(row: BillOnPage, rows: BillOnPage[]): boolean {
-  return rows.some(
-    (other) =>
-      isSameBill(row, other) && row.amount === other.amount && row.days.dmy === other.days.dmy,
-  );
+  const agrees = (other: BillOnPage): boolean =>
+    row.amount === other.amount && row.days.dmy === other.days.dmy;
+  return indexOf(rows).find(row, agrees) !== undefined;
 }

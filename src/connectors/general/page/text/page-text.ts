@@ -1,6 +1,7 @@
 // A page as a person sees it: one text, and the boxes that hold each range of it.
 
 import { plainText, printedPattern, VALUE_WORDS } from '../../../../kit/index.ts';
+import { memoize } from './memoize.ts';
 import { isHidden, shownNodes, unwrappedRows } from './visible-nodes.ts';
 
 /** A visible element. Shadow roots, slots and same-origin frames are passed through. */
@@ -42,6 +43,7 @@ const UNSEEN = /^(?:script|style|template|noscript|link|meta|garner-overlay)$/;
 /** Stands for a row that the markup gives no element. */
 const ROW = 'garner-row';
 const ORDINAL = new RegExp(`^${printedPattern(VALUE_WORDS.dates.ordinals)}$`);
+const CONTENT = 'main, article, section, aside, li, dialog, [role="dialog"], [role="main"]';
 const CENTS = /cents|fraction|decimal/i;
 
 export function readPageText(document: Document, url: string): PageText {
@@ -152,13 +154,20 @@ export function textOf({ text }: PageText, { start, end }: TextRange): string {
 }
 
 /** The whole lines that a range touches. */
-export function lineAround({ text }: PageText, { start, end }: TextRange): TextRange {
-  const after = text.indexOf('\n', end);
+export function lineAround(pageText: PageText, { start, end }: TextRange): TextRange {
+  const breaks = lineBreaksOf(pageText);
+  const firstAt = (offset: number): number => firstFrom(breaks, (at) => at >= offset);
   return {
-    start: start === 0 ? 0 : text.lastIndexOf('\n', start - 1) + 1,
-    end: after < 0 ? text.length : after,
+    start: (breaks[firstAt(start) - 1] ?? -1) + 1,
+    end: breaks[firstAt(end)] ?? pageText.text.length,
   };
 }
+
+const lineBreaksOf = memoize(({ text }: PageText): number[] => {
+  const breaks: number[] = [];
+  for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) breaks.push(at);
+  return breaks;
+});
 
 /** The smallest box that holds a range. */
 export function boxAround({ root }: PageText, { start, end }: TextRange): Box {
@@ -171,6 +180,24 @@ export function boxAround({ root }: PageText, { start, end }: TextRange): Box {
 
 export function encloses(outer: Box, inner: Box): boolean {
   return outer.index <= inner.index && inner.index <= outer.last;
+}
+
+/** The one of some rows, which are in the page's order, that a box lies in. */
+export function rowAround(rows: Box[], box: Box): Box | undefined {
+  const row = rows[firstFrom(rows, ({ index }) => index > box.index) - 1];
+  return row && encloses(row, box) ? row : undefined;
+}
+
+/** Those of some rows, which are in the page's order, that lie in a box. */
+export function rowsIn(rows: Box[], box: Box): Box[] {
+  const at = (place: number): number => firstFrom(rows, ({ index }) => index >= place);
+  return rows.slice(at(box.index), at(box.last + 1));
+}
+
+/** Whether a box lies in, or around, one of some rows that are in the page's order. */
+export function overlapsRows(rows: Box[], box: Box): boolean {
+  const row = rows[firstFrom(rows, ({ index }) => index > box.last) - 1];
+  return row !== undefined && row.last >= box.index;
 }
 
 /** A box and its ancestors, up to and including `top`. */
@@ -196,20 +223,17 @@ export function isTableRow({ element }: Box): boolean {
 }
 
 /** The site's frame around its content: menus, side boxes and the footer. */
-export function isInHeaderOrFooter(box: Box): boolean {
-  return selfAndAncestors(box).some(
-    ({ element }) =>
-      element.matches('[role="banner"], [role="contentinfo"]') ||
-      (element.matches('header, footer') &&
-        !element.closest(
-          'main, article, section, aside, li, dialog, [role="dialog"], [role="main"]',
-        ) &&
-        element.getRootNode() === element.ownerDocument),
-  );
-}
+export const isInHeaderOrFooter: (box: Box) => boolean = memoize(
+  ({ element, parent }: Box): boolean =>
+    (parent !== undefined && isInHeaderOrFooter(parent)) ||
+    /^(?:banner|contentinfo)$/.test(element.getAttribute('role') ?? '') ||
+    (/^(?:header|footer)$/.test(element.localName) &&
+      !element.closest(CONTENT) &&
+      element.getRootNode() === element.ownerDocument),
+);
 
 /** The first place in a list from which on `isReached` holds. */
-function firstFrom<Item>(items: Item[], isReached: (item: Item) => boolean): number {
+export function firstFrom<Item>(items: Item[], isReached: (item: Item) => boolean): number {
   let [low, high] = [0, items.length];
   while (low < high) {
     const middle = (low + high) >> 1;

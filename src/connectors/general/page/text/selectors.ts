@@ -1,5 +1,6 @@
 // A recipe's selectors are CSS. A ` > ` in one also steps into a shadow root, a slot or a frame.
 
+import { memoize } from './memoize.ts';
 import { type Box, type PageText, selfAndAncestors } from './page-text.ts';
 
 const SCOPE = ':scope';
@@ -8,10 +9,10 @@ const MAX_STEPS = 12;
 const UNSTABLE_NAME =
   /\d|^(?:css|sc|jsx|svelte|ng|is|has)-|[^\w-]|^_|[a-z][A-Z][a-z]?[A-Z]|(?:^|[_-])(?:odd|even|alt\w*|first|last|active|selected|current|open|closed|expanded|collapsed|new|(?:un)?paid|(?:over)?due|pending|complete\w*|status|success|highlight\w*)(?:$|[_-])/;
 
-/** `scope` is the row that a field's selector starts from. */
-export function matches(box: Box, selector: string, scope?: Box): boolean {
-  let at: Box | undefined = box;
-  for (const step of selector.split(' > ').reverse()) {
+/** `steps` go from the box outwards. `scope` is the row that a field's selector starts from. */
+function matches(box: Box | undefined, steps: string[], scope?: Box): boolean {
+  let at = box;
+  for (const step of steps) {
     if (!at || !(step === SCOPE ? at === scope : matchesStep(at.element, step))) return false;
     at = at.parent;
   }
@@ -28,11 +29,18 @@ function matchesStep(element: Element, step: string): boolean {
 
 /** Whether a box is, or lies within, what a selector names in a row. */
 export function liesIn(box: Box, selector: string, row: Box): boolean {
-  return selfAndAncestors(box, row).some((outer) => matches(outer, selector, row));
+  const steps = selector.split(' > ').reverse();
+  return selfAndAncestors(box, row).some((outer) => matches(outer, steps, row));
 }
 
-export function selectBoxes({ boxes }: PageText, selector: string): Box[] {
-  return boxes.filter((box) => matches(box, selector));
+const boxesByStep = memoize((_: PageText) => new Map<string, Box[]>());
+
+export function selectBoxes(pageText: PageText, selector: string): Box[] {
+  const [last = '', ...outer] = selector.split(' > ').reverse();
+  const known = boxesByStep(pageText);
+  const boxes = known.get(last) ?? pageText.boxes.filter((box) => matches(box, [last]));
+  known.set(last, boxes);
+  return boxes.filter(({ parent }) => matches(parent, outer));
 }
 
 function stableClasses({ element }: Box): string[] {

@@ -1,11 +1,13 @@
 // The heading of the column that a value stands in, in a table or in anything that looks like one.
 
 import { wordsOf } from '../../../../kit/index.ts';
+import { memoize } from '../text/memoize.ts';
 import {
   type Box,
-  encloses,
+  firstFrom,
   isInHeaderOrFooter,
   isTableRow,
+  rowAround,
   selfAndAncestors,
   textOf,
   within,
@@ -14,9 +16,10 @@ import type { PageValues, ValueKind } from './find-values.ts';
 import { weightOf } from './label-weights.ts';
 
 export const MAX_LABEL = 48;
+const MAX_COLUMNS = 100;
 
 /** The box whose children are a row's cells. */
-export function cellsOf(row: Box): Box {
+export const cellsOf: (row: Box) => Box = memoize((row: Box): Box => {
   let box = row;
   for (;;) {
     const [only, second] = box.children.filter(({ start, end }) => end > start);
@@ -24,9 +27,7 @@ export function cellsOf(row: Box): Box {
       return box;
     box = only;
   }
-}
-
-const headers = new WeakMap<Box, Box | undefined>();
+});
 
 export function headingOver(
   values: PageValues,
@@ -35,11 +36,11 @@ export function headingOver(
 ): { heading: string; cell?: Box } {
   // In a card, it is the line that holds the value that may have headings.
   const line = selfAndAncestors(box, row).find(isTableRow) ?? row;
-  const cell = cellsOf(line).children.find((each) => encloses(each, box));
+  const cell = rowAround(cellsOf(line).children, box);
   const header = cell && findHeaderRow(values, line);
   if (!header) return { heading: '', cell };
   const column = columnOf(cell);
-  const over = header.children.findLast((heading) => columnOf(heading) <= column);
+  const over = header.children[firstFrom(header.children, (each) => columnOf(each) > column) - 1];
   const text = over && column < columnOf(over) + spanOf(over) ? textOf(values.pageText, over) : '';
   return { heading: text.replaceAll('\n', ' ').slice(0, 2 * MAX_LABEL), cell };
 }
@@ -48,48 +49,64 @@ function spanOf({ element }: Box): number {
   return Number(element.getAttribute('colspan') ?? element.getAttribute('aria-colspan')) || 1;
 }
 
-function columnOf(cell: Box): number {
-  const before = cell.parent?.children.slice(0, cell.parent.children.indexOf(cell)) ?? [];
-  return before.reduce((sum, other) => sum + spanOf(other), 0);
+/** The column at which each child of a box begins, and how many they fill. */
+const columnsOf = memoize((line: Box): { starts: Map<Box, number>; width: number } => {
+  const starts = new Map<Box, number>();
+  let width = 0;
+  for (const cell of line.children) {
+    starts.set(cell, width);
+    width += spanOf(cell);
+  }
+  return { starts, width };
+});
+
+export function columnOf(cell: Box): number {
+  return (cell.parent && columnsOf(cell.parent).starts.get(cell)) ?? 0;
 }
+
+/** How many of a row's ancestors may hold its header. */
+const HEADER_REACH = 6;
 
 /** The nearest box above a row that has as many cells, with names in them and no values. */
 export function findHeaderRow(values: PageValues, row: Box): Box | undefined {
-  if (headers.has(row)) return headers.get(row);
-  const { pageText } = values;
-  const widthOf = (box: Box): number => box.children.reduce((sum, cell) => sum + spanOf(cell), 0);
-  const width = widthOf(cellsOf(row));
-  const isHeader = (box: Box): boolean => {
-    const missing = width - widthOf(box);
-    if (box.children.length < 2 || missing < -1 || missing > 1) return false;
-    if (
-      within(values.datesAndAmounts, box).length > 0 ||
-      (isTableRow(box) !== isTableRow(row) && !isTableRow(box))
-    )
-      return false;
-    const names = box.children.map((cell) => wordsOf(textOf(pageText, cell)));
-    if (names.filter(Boolean).length < 2 || names.some((name) => name.length > 2 * MAX_LABEL))
-      return false;
-    const isDeclared = box.children.every(({ element }) =>
-      element.matches('th, [role="columnheader"]'),
-    );
-    const named = (kind: ValueKind): boolean => names.some((name) => weightOf(kind, name) > 0);
-    return (
-      isDeclared ||
-      (!isInHeaderOrFooter(box) && named('amount') && (named('date') || named('reference')))
-    );
-  };
+  return headerOf(row, values);
+}
 
-  const top = selfAndAncestors(row).slice(0, 7).at(-1) as Box;
-  let header: Box | undefined;
-  for (let index = row.index - 1; index > top.index && !header; index--) {
-    const box = pageText.boxes[index] as Box;
-    if (box.last >= row.index) continue;
-    if (isHeader(box)) header = box;
-    else if (box.parent === row.parent && headers.get(box) && widthOf(cellsOf(box)) === width) {
-      header = headers.get(box);
-    }
-  }
-  headers.set(row, header);
-  return header;
+const headerOf = memoize((row: Box, values: PageValues): Box | undefined => {
+  let top = row;
+  for (let step = 0; step < HEADER_REACH; step++) top = top.parent ?? top;
+  const { width } = columnsOf(cellsOf(row));
+  const { ofAny, ofTables } = headersOf(values);
+  const [nearest] = [width - 1, width, width + 1]
+    .flatMap((each) => {
+      const headers = (isTableRow(row) ? ofTables : ofAny).get(each) ?? [];
+      let place = firstFrom(headers, ({ index }) => index >= row.index) - 1;
+      while ((headers[place]?.last ?? -1) >= row.index) place--;
+      return headers[place] ?? [];
+    })
+    .sort((a, b) => b.index - a.index);
+  return nearest && nearest.index > top.index ? nearest : undefined;
+});
+
+/** All the page's headers, by their width. */
+const headersOf = memoize((values: PageValues) => {
+  const headers = values.pageText.boxes.filter((box) => isHeader(values, box));
+  const byWidth = (boxes: Box[]): Map<number, Box[]> =>
+    Map.groupBy(boxes, (box) => columnsOf(box).width);
+  return { ofAny: byWidth(headers), ofTables: byWidth(headers.filter(isTableRow)) };
+});
+
+function isHeader(values: PageValues, box: Box): boolean {
+  const { children } = box;
+  if (children.length < 2 || children.length > MAX_COLUMNS) return false;
+  if (children.some(({ start, end }) => end - start > 4 * MAX_LABEL)) return false;
+  if (within(values.datesAndAmounts, box).length > 0) return false;
+  const names = children.map((cell) => wordsOf(textOf(values.pageText, cell)));
+  if (names.filter(Boolean).length < 2 || names.some((name) => name.length > 2 * MAX_LABEL))
+    return false;
+  const named = (kind: ValueKind): boolean => names.some((name) => weightOf(kind, name) > 0);
+  return (
+    children.every(({ element }) => element.matches('th, [role="columnheader"]')) ||
+    (named('amount') && (named('date') || named('reference')) && !isInHeaderOrFooter(box))
+  );
 }
