@@ -59,6 +59,10 @@ export function composeBody(members: Member[]): JsonObject {
     fields.set(name, combine(name, fields.get(name), value));
   }
   if (fields.get('invoice')) fields.delete('invoicePending');
+  // Another source may have the document that was issued for the new amount.
+  const outdated = bodies.find(({ invoiceOutdated }) => invoiceOutdated);
+  const reissued = outdated && bodies.find((body) => isReissueOf(outdated, body));
+  if (reissued) fields.set('invoice', reissued.invoice).delete('invoiceOutdated');
   if (fields.get('file')) fields.delete('filePending');
 
   const edits = members.map(editsOf).sort((a, b) => ascending(a.at ?? '', b.at ?? ''));
@@ -72,6 +76,13 @@ export function composeBody(members: Member[]): JsonObject {
     );
   }
   return Object.fromEntries([...fields].filter(([, value]) => value !== undefined));
+}
+
+function isReissueOf(outdated: JsonObject, body: JsonObject): boolean {
+  const { invoice, invoiceOutdated, amount, date } = body;
+  return (
+    Boolean(invoice) && !invoiceOutdated && amount === outdated.amount && date === outdated.date
+  );
 }
 
 /** A body with some fields changed, as an edit changes them. */

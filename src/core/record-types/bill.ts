@@ -38,6 +38,8 @@ export const bill = defineRecordType({
       invoice: file.optional(),
       /** The site offers a document that has not been fetched yet. */
       invoicePending: z.literal(true).optional(),
+      /** `invoice` is from before the amount, date or number changed, and the new one has not come. */
+      invoiceOutdated: z.literal(true).optional(),
     }),
   date: 'day',
   hasAmount: true,

@@ -2,7 +2,7 @@
 
 import { type CollectionRecord, isPresent, type Member } from '../../core/collections/records.ts';
 import { TYPES_BY_DOCTYPE, toCozy } from '../../core/doctypes/mapping.ts';
-import { ascending } from '../../core/model/arrays.ts';
+import { addTo, ascending } from '../../core/model/arrays.ts';
 import type { BundleManifest } from '../../core/model/bundles.ts';
 import { DATA_MAPS } from '../../core/model/data-maps.ts';
 import type { Json, JsonObject } from '../../core/model/json.ts';
@@ -38,6 +38,16 @@ export class AccountDocuments {
     return record?.type === 'file'
       ? this.#documentsOf(record).find(({ _id }) => _id === id)
       : undefined;
+  }
+
+  /** This account's bills as they were saved, by the reference to their file. */
+  async billsByFile(): Promise<Map<string, JsonObject[]>> {
+    const found = new Map<string, JsonObject[]>();
+    await listBetween(this.#db, 'bill').each(({ members }) => {
+      for (const { source, body } of members)
+        if (source === this.#account.source && body.invoice) addTo(found, `${body.invoice}`, body);
+    });
+    return found;
   }
 
   /** CliSK's `existingFilesIndex`. */

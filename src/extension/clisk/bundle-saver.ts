@@ -1,14 +1,16 @@
 import { toCozy } from '../../core/doctypes/mapping.ts';
-import { shortDigest } from '../../core/model/digest.ts';
+import type { Body } from '../../core/model/data-maps.ts';
+import { sha256Of, shortDigest } from '../../core/model/digest.ts';
 import { fileReference, referencedFileId } from '../../core/model/ids.ts';
 import type { Json, JsonObject } from '../../core/model/json.ts';
 import { problem } from '../../core/model/notices.ts';
 import { fromDataUri } from '../../kit/data-uri.ts';
 import { positionInRange } from '../../kit/date-range.ts';
-import type { BillEntry } from '../../kit/harvest.ts';
+import type { BillEntry, FileEntry } from '../../kit/harvest.ts';
 import type { Launcher } from '../../kit/launcher.ts';
 import { mapConcurrently } from '../../kit/map-concurrently.ts';
 import { textOf } from '../../messaging/clisk/protocol.ts';
+import { hasChanged } from '../runner/save/document-faults.ts';
 import type { AccountDocuments } from './account-documents.ts';
 import {
   billKeyOf,
@@ -40,6 +42,11 @@ export class BundleSaver {
   /** Each file that this run has been asked for, so that bills which share one fetch it once. */
   readonly #files = new Map<string, Promise<JsonObject | undefined>>();
   readonly #skipped = new Set<string>();
+  /** The files whose bytes this run has stored, or has tried to. */
+  readonly #fetched = new Map<string, 'stored' | 'failed'>();
+  /** How to fetch each file that was held already, should its bill turn out to have changed. */
+  readonly #refetches = new Map<string, () => Promise<unknown>>();
+  #heldBills: Promise<Map<string, JsonObject[]>> | undefined;
   /** The different bills that have come under each key. */
   readonly #bills = new Map<string, string[]>();
   readonly #used = { entries: 0, bytes: 0 };
@@ -85,6 +92,7 @@ export class BundleSaver {
       const document = {
         invoice: file && fileReference(textOf(file._id)),
         invoicePending: isPending || undefined,
+        invoiceOutdated: (file && (await this.#isOutdated(file, fileKey, body))) || undefined,
       };
       const [id] = await launcher.save({ bills: [{ ...body, ...document, key } as BillEntry] });
       return id ? [toCozy('bill', { ...body, ...document, _id: id } as JsonObject)] : [];
@@ -104,8 +112,11 @@ export class BundleSaver {
     options: JsonObject,
     key: string,
   ): Promise<JsonObject | undefined> {
+    const { launcher } = this.#parts;
+    let received: Blob | undefined;
     const download = async (): Promise<Blob | undefined> => {
       const { fileurl, dataUri, filestream } = entry;
+      this.#fetched.set(key, 'failed');
       const bytes = fileurl
         ? await this.#parts.download(entry)
         : dataUri
@@ -113,12 +124,42 @@ export class BundleSaver {
           : new Blob([textOf(filestream)]);
       if (!bytes) this.#skipped.add(key);
       this.#count('bytes', bytes?.size ?? 0);
+      received = bytes;
       return bytes;
     };
-    const { launcher } = this.#parts;
-    if (positionInRange(launcher.range, dayOf(entry.date)) === 'within')
-      await launcher.save({ files: [{ ...fileOf(entry, options, key), download }] });
-    return this.#held(key);
+    const save = async (
+      more?: Pick<FileEntry, 'forceReplaceFile'>,
+    ): Promise<JsonObject | undefined> => {
+      await launcher.save({ files: [{ ...fileOf(entry, options, key), download, ...more }] });
+      const held = await this.#held(key);
+      if (received && held?.sha256 === (await sha256Of(received))) this.#fetched.set(key, 'stored');
+      return held;
+    };
+    if (positionInRange(launcher.range, dayOf(entry.date)) !== 'within') return this.#held(key);
+    const held = await save();
+    if (!this.#fetched.has(key)) {
+      let again: Promise<unknown> | undefined;
+      this.#refetches.set(key, () => {
+        again ??= save({ forceReplaceFile: true });
+        return again;
+      });
+    }
+    return held;
+  }
+
+  /**
+   * A konnector saves a file before its bills, and a bill's key may hold its amount. So a file has
+   * been issued again if it has bills, and this is none of them. It is then fetched once more.
+   */
+  async #isOutdated(file: JsonObject, fileKey: string, bill: Body<'bill'>): Promise<boolean> {
+    const { launcher, accountDocuments } = this.#parts;
+    if (positionInRange(launcher.range, bill.date) !== 'within') return false;
+    this.#heldBills ??= accountDocuments.billsByFile();
+    const before = (await this.#heldBills).get(fileReference(textOf(file._id)));
+    if (!before || before.some((held) => !held.invoiceOutdated && !hasChanged(held, bill)))
+      return false;
+    await this.#refetches.get(fileKey)?.();
+    return this.#fetched.get(fileKey) !== 'stored';
   }
 
   #held(key: string): Promise<JsonObject | undefined> {

@@ -36,6 +36,7 @@ const NOT_OF_BILL = [
     'qualificationLabel',
     'invoice',
     'invoicePending',
+    'invoiceOutdated',
   ],
 ];
 /** A file that gains one of these is fetched again, as on Cozy. */

@@ -128,7 +128,13 @@ export class RunLauncher implements Launcher {
   /** Saving is possible only while the launcher knows whose account it is. */
   setAccount(source: string | undefined): void {
     this.#saver = source
-      ? new RecordSaver(this.#archive, this.#environment, source, this.#download)
+      ? new RecordSaver(
+          this.#archive,
+          this.#environment,
+          source,
+          this.#download,
+          this.#options.everything,
+        )
       : undefined;
   }
 

@@ -36,6 +36,7 @@ const FIELD_LABELS = new Map<string, MessageName>([
   ['filePending', 'document_pending'],
   ['fullname', 'field_name'],
   ['invoice', 'field_document'],
+  ['invoiceOutdated', 'document_outdated'],
   ['invoicePending', 'document_pending'],
   ['issuer', 'field_issuer'],
   ['items', 'field_items'],

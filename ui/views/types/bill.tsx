@@ -8,8 +8,8 @@ import type { TypeView } from './type-view.ts';
 
 export const view: TypeView<'bill'> = {
   cells: {
-    field_document: ({ invoice, invoicePending }) => (
-      <DocumentState file={invoice} isPending={invoicePending} />
+    field_document: ({ invoice, invoicePending, invoiceOutdated }) => (
+      <DocumentState file={invoice} isPending={invoicePending} isOutdated={invoiceOutdated} />
     ),
   },
   Details: ({ record, body }) => (
@@ -21,7 +21,7 @@ export const view: TypeView<'bill'> = {
 };
 
 function BillParts({ bill }: { bill: Body<'bill'> }): VNode {
-  const { items = [], currency, invoice, invoicePending } = bill;
+  const { items = [], currency, invoice, invoicePending, invoiceOutdated } = bill;
   return (
     <>
       {items.length > 0 && (
@@ -48,6 +48,7 @@ function BillParts({ bill }: { bill: Body<'bill'> }): VNode {
           </tbody>
         </table>
       )}
+      {invoiceOutdated && <p class="alert">{say('document_outdated_body')}</p>}
       {invoice && <FileView reference={invoice} />}
       {invoicePending && <p class="alert">{say('document_pending_body')}</p>}
     </>

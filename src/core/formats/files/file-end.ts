@@ -97,7 +97,7 @@ const XML_WINDOW = 262_144;
 /** Text that does not begin with an element, as in UTF-16, is not judged. */
 function xmlEnds(bytes: Uint8Array): boolean {
   const start = textAt(bytes, 0, XML_WINDOW).replace(XML_PROLOGUE, '');
-  if (start.trim() === '') return bytes.length > XML_WINDOW;
+  if (/^(?:<!?-?)?$/.test(start.trim())) return bytes.length > XML_WINDOW;
   const [, root, rest = ''] = /^[^<]{0,8}\s*<([\w:.-]+)([^>]*>?)/.exec(start) ?? [];
   if (!root || rest.endsWith('/>') || !/^(?:[\s>]|$)/.test(rest)) return true;
   return positionsOf(bytes, `</${root}`).some((at) =>

@@ -1,6 +1,7 @@
 import type { Change } from '../../../core/collections/apply-writes.ts';
 import { listSortKey } from '../../../core/collections/stored-record.ts';
 import { checkAttachment, checkDownload } from '../../../core/formats/files/check-file.ts';
+import { isCutOff } from '../../../core/formats/files/file-end.ts';
 import { HTML } from '../../../core/formats/files/file-kind.ts';
 import { assertValidBody, type Body, MAX_FILE_MEGABYTES } from '../../../core/model/data-maps.ts';
 import { sha256Of } from '../../../core/model/digest.ts';
@@ -12,6 +13,9 @@ import type { Database } from '../../archive/database.ts';
 import { listBetween } from '../../archive/lookups.ts';
 
 export type Download = (entry: FileEntry & { fileurl: string }) => Promise<Blob>;
+
+/** An attachment is kept whatever it is, but a record's own document must be whole. */
+export type SavedFile = FileEntry & { isDocument?: boolean };
 
 export interface FetchedFile {
   body: NonNullable<Change['body']>;
@@ -41,7 +45,7 @@ export class FileFetcher {
   }
 
   /** `held` is the file that this one replaces. Undefined if the site has none, or none better. */
-  async fetch(entry: FileEntry, held: Body<'file'> | undefined): Promise<FetchedFile | undefined> {
+  async fetch(entry: SavedFile, held: Body<'file'> | undefined): Promise<FetchedFile | undefined> {
     const { fileurl, dataUri, blob, download, filename, contentType } = entry;
     const safeName = safeFileName(filename);
     // A copy's name would let an error page pass for the file that is to replace it.
@@ -67,6 +71,7 @@ export class FileFetcher {
       check(content, wanted, copy ? HTML.mime : contentType),
       sha256Of(content),
     ]);
+    if (blob && entry.isDocument && isCutOff(content, mime)) throw problem('file_cut_off', {});
     const body = {
       name: blob || name === wanted ? name : await this.#reserveName(name),
       mime,

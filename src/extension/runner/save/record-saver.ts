@@ -12,7 +12,7 @@ import {
   type ServiceType,
 } from '../../../core/model/service-types.ts';
 import { dateOf, positionInRange } from '../../../kit/date-range.ts';
-import type { FileEntry, Harvest, PaperEntry } from '../../../kit/harvest.ts';
+import type { BillEntry, FileEntry, Harvest, PaperEntry } from '../../../kit/harvest.ts';
 import type { Holding, ListedItem } from '../../../kit/launcher.ts';
 import type { Archive } from '../../archive/archive.ts';
 import { listBetween, memberById, recordByKey } from '../../archive/lookups.ts';
@@ -20,6 +20,7 @@ import { explainStorageError } from '../../archive/storage-errors.ts';
 import type { Commit } from '../../archive/write-commits.ts';
 import type { RunEnvironment } from '../environment/run-environment.ts';
 import { AccountNotes } from './account-notes.ts';
+import { type DocumentFault, documentFaultOf } from './document-faults.ts';
 import { type Download, FileFetcher, hasContent, isPageCopy } from './file-fetcher.ts';
 import {
   DOCUMENT_FIELDS,
@@ -28,16 +29,19 @@ import {
   separateBill,
   separatePaper,
 } from './separate-document.ts';
+import { SharedBills } from './shared-bills.ts';
 import { BillKeys } from './unnumbered-bill-keys.ts';
 
 const DOCUMENT_GRACE_PERIOD = 45 * DAY_MS;
 
-/** `copied` is held too, but only as a copy of a web page. */
-type FileState = 'held' | 'copied' | 'failed' | 'none';
+/** `copied` is held too, but only as a copy of a web page, and `outdated` from before its bill changed. */
+type FileState = 'held' | 'copied' | 'outdated' | 'failed' | 'none';
 
 /** One harvest on its way to a commit. */
 interface Batch extends Required<Pick<Commit, 'changes' | 'blobs' | 'marks'>> {
   ids: string[];
+  /** To another account's records, and so not counted. */
+  otherChanges: Change[];
   skipped: boolean;
   filesMissing: boolean;
   /** An error that ends the run, held back until what is in hand has been stored. */
@@ -53,12 +57,23 @@ export class RecordSaver {
   readonly #environment: RunEnvironment;
   readonly #source: string;
   readonly #files: FileFetcher;
+  readonly #sharedBills: SharedBills;
+  readonly #everything: boolean;
 
-  constructor(archive: Archive, environment: RunEnvironment, source: string, download: Download) {
+  /** With `everything`, the documents that are held are checked too. */
+  constructor(
+    archive: Archive,
+    environment: RunEnvironment,
+    source: string,
+    download: Download,
+    everything = false,
+  ) {
     this.#archive = archive;
     this.#environment = environment;
     this.#source = source;
     this.#files = new FileFetcher(archive.db, source, download);
+    this.#sharedBills = new SharedBills(archive.db, environment, source);
+    this.#everything = everything;
     this.billKeys = new BillKeys(archive, source);
     this.notes = new AccountNotes(archive, source, environment.signal);
   }
@@ -113,13 +128,12 @@ export class RecordSaver {
       blobs: [],
       marks: [],
       ids: [],
+      otherChanges: [],
       skipped: false,
       filesMissing: false,
     };
     await Promise.all([
-      ...(await this.billKeys.assign(bills)).map((bill) =>
-        this.#addWithDocument(batch, separateBill(bill), partial),
-      ),
+      ...(await this.billKeys.assign(bills)).map((bill) => this.#addBill(batch, bill, partial)),
       ...papers.map((paper) => this.#addPaper(batch, paper, partial)),
       ...files.map(async (file) => {
         if (!this.#validate(batch, file.filename ?? file.key, () => assertFileEntry(file))) return;
@@ -152,14 +166,25 @@ export class RecordSaver {
     this.#environment.reporter.countRemoved(changes.length);
   }
 
+  async #addBill(batch: Batch, entry: BillEntry, partial: boolean | undefined): Promise<void> {
+    const [{ db }, { key = '' }] = [this.#archive, entry];
+    const [id, fileId] = [this.#id('bill', key), this.#id('file', documentKeyOf('bill', key))];
+    const held = await memberById(db, id);
+    const { bill, changes } = await this.#sharedBills.align(id, held, entry);
+    const fault = await documentFaultOf(db, { held, fileId, bill }, this.#everything);
+    if (await this.#addWithDocument(batch, separateBill(bill), partial, fault))
+      batch.otherChanges.push(...changes);
+  }
+
   /** Gives the state of its document, or undefined if the record is not valid. */
   async #addWithDocument(
     batch: Batch,
     { type, key, label, body, file }: DocumentedRecord,
     partial: boolean | undefined,
+    fault?: DocumentFault,
   ): Promise<FileState | undefined> {
     if (!this.#isValid(batch, type, key, body, label)) return undefined;
-    const state = await this.#addFile(batch, file);
+    const state = await this.#addFile(batch, file, fault);
     // A site may add a bill's document some days later, so it is looked for again.
     if (
       (state === 'none' || state === 'copied') &&
@@ -172,6 +197,7 @@ export class RecordSaver {
     const document = state !== 'none' && {
       [held]: isHeld(state) ? this.fileReference(file.key) : undefined,
       [pending]: isHeld(state) ? undefined : true,
+      ...(fault && { invoiceOutdated: state === 'outdated' || undefined }),
     };
     batch.ids.push(this.#add(batch, type, key, { ...body, ...document }, partial));
     return state;
@@ -195,18 +221,24 @@ export class RecordSaver {
       batch.changes.push({ id: bill.id, type: bill.type, source: this.#source, body: null });
   }
 
-  /** The file's state once the batch is stored. A held file is not downloaded again. */
-  async #addFile(batch: Batch, entry: FileEntry): Promise<FileState> {
+  /** The file's state once the batch is stored. A held file is not downloaded again without cause. */
+  async #addFile(batch: Batch, entry: FileEntry, fault?: DocumentFault): Promise<FileState> {
     // Files never merge, so one look-up settles it.
     const id = counterpartId(this.#id('file', entry.key));
     const record = (await recordByKey(this.#archive.db, id))?.members[0];
     if (record && isErased(record)) return 'held';
     const held = record && !record.deleted ? (record.body as Body<'file'>) : undefined;
-    if (!hasContent(entry)) return held ? 'held' : 'none';
-    const isReplaced = held && (entry.forceReplaceFile ?? entry.shouldReplaceFile?.(held));
+    const unreplaced = fault === 'cut-off' ? 'failed' : (fault ?? 'held');
+    if (!hasContent(entry)) return held ? unreplaced : 'none';
+    const isReplaced =
+      fault || (held && (entry.forceReplaceFile ?? entry.shouldReplaceFile?.(held)));
     if (held && !isReplaced && !isPageCopy(held)) return 'held';
     try {
       const fetched = await this.#files.fetch(entry, held);
+      if (!fetched && fault && stateOf(held) === 'held') {
+        batch.filesMissing = true;
+        return unreplaced;
+      }
       if (!fetched) return stateOf(held);
       this.#add(batch, 'file', entry.key, fetched.body);
       batch.blobs.push(fetched.blob);
@@ -219,7 +251,7 @@ export class RecordSaver {
         this.#environment.reporter.report(
           notice('file_missing', { item: entry.filename }, noticeOf(error)),
         );
-      return held ? 'held' : 'failed';
+      return held ? unreplaced : 'failed';
     }
   }
 
@@ -258,9 +290,10 @@ export class RecordSaver {
   async #commit(batch: Batch): Promise<void> {
     const { signal, reporter } = this.#environment;
     signal.throwIfAborted();
-    const outcomes = await this.#archive.commit(batch);
-    for (const [index, outcome] of outcomes.entries()) {
-      const { id, type, body } = batch.changes[index] as Change;
+    const changes = [...batch.changes, ...batch.otherChanges];
+    const outcomes = await this.#archive.commit({ ...batch, changes });
+    for (const [index, { id, type, body }] of batch.changes.entries()) {
+      const outcome = outcomes[index];
       if (outcome === 'unchanged' || outcome === 'refused' || !body) continue;
       const kind = primaryOf(type);
       const isPdf = kind === 'file' && body.mime === PDF.mime;
@@ -296,7 +329,7 @@ function stateOf(file: Body<'file'> | undefined): FileState {
 }
 
 function isHeld(state: FileState | undefined): boolean {
-  return state === 'held' || state === 'copied';
+  return state === 'held' || state === 'copied' || state === 'outdated';
 }
 
 function assertNotEmpty(name: string, value: unknown): void {

@@ -2,7 +2,8 @@
 
 import { mimeOfExtension, PDF } from '../../../core/formats/files/file-kind.ts';
 import { splitFileName } from '../../../core/model/file-names.ts';
-import type { BillEntry, FileEntry, FileSource, PaperEntry } from '../../../kit/harvest.ts';
+import type { BillEntry, FileSource, PaperEntry } from '../../../kit/harvest.ts';
+import type { SavedFile } from './file-fetcher.ts';
 
 /** The fields in which each type names its document, and says that it is still to come. */
 export const DOCUMENT_FIELDS = {
@@ -16,7 +17,7 @@ export interface DocumentedRecord {
   /** How to name it to a person. */
   label: string | undefined;
   body: { date: string };
-  file: FileEntry;
+  file: SavedFile;
 }
 
 export function documentKeyOf(type: DocumentedRecord['type'], key: string): string {
@@ -64,6 +65,7 @@ function separate(
     body,
     file: {
       key: documentKeyOf(type, key),
+      isDocument: true,
       filename: isPdfByDefault ? `${name}.${PDF.extension}` : name,
       fileurl,
       dataUri,

@@ -12,7 +12,7 @@ import { fieldOf, objectOf } from './three-way-merge.ts';
 
 /** CouchDB's and Cozy's own, which no site may set, and those that mean something only in Garner. */
 const UNSENT =
-  /^(?:_|(?:id|cozyMetadata|garner|relationships|trashed|me|invoice|invoicePending|subPath)$)/;
+  /^(?:_|(?:id|cozyMetadata|garner|relationships|trashed|me|invoice|invoicePending|invoiceOutdated|subPath)$)/;
 
 const QUALIFICATIONS: Record<string, JsonObject> = {
   other_invoice: { purpose: 'invoice' },
