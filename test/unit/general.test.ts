@@ -12,6 +12,7 @@ import {
 import { EXPIRED } from '../../src/connectors/general/shared/words.ts';
 import { readRecipe, recipeText } from '../../src/core/formats/recipe-file.ts';
 import { parseAmount } from '../../src/core/model/amounts.ts';
+import { english } from '../../src/core/model/locales.ts';
 import { plainText } from '../../src/core/model/text.ts';
 import { wordsOf } from '../../src/core/model/word-patterns.ts';
 
@@ -214,15 +215,17 @@ describe('a recipe file', () => {
   });
 
   test.each([
-    ['', /bad_recipe.*JSON/],
-    ['[]', /bad_recipe.*object/],
-    [JSON.stringify({ ...recipe, format: 2 }), /newer_recipe/],
-    [JSON.stringify({ ...recipe, site: 'https://shop.test/' }), /site: expected a host name/],
-    [JSON.stringify({ ...recipe, lists: [{ row: 'tr' }] }), /lists.0.date/],
-    [JSON.stringify({ ...recipe, lists: [] }), /lists: empty/],
-    ['['.repeat(70_000), /larger than 64 KB/],
-  ])('is refused with its cause (%#)', (content, cause) =>
-    expect(read(content)).rejects.toThrow(cause),
+    ['', /damaged or cut short/],
+    ['{oops', /^It is not a recipe that Garner can use\. Its text is damaged or cut short/],
+    ['[]', /another kind of file/],
+    [JSON.stringify({ ...recipe, format: 2 }), /from a newer Garner/],
+    [JSON.stringify({ ...recipe, site: 'https://shop.test/' }), /“site” must be a name such as/],
+    [JSON.stringify({ ...recipe, lists: [{ row: 'tr' }] }), /has no “lists.0.date”/],
+    [JSON.stringify({ ...recipe, currency: 'euro' }), /“currency” has a value that Garner cannot/],
+    [JSON.stringify({ ...recipe, lists: [] }), /does not say where any bills are/],
+    ['['.repeat(70_000), /larger than the 64 KB/],
+  ])('is refused with its cause, in plain words (%#)', async (content, cause) =>
+    expect(await read(content).catch(({ notice }) => english.explain(notice))).toMatch(cause),
   );
 });
 

@@ -1,5 +1,5 @@
-import { problem } from '../model/notices.ts';
-import { MAX_RECIPE_KILOBYTES, parseRecipe } from '../model/recipe-schema.ts';
+import { notice } from '../model/notices.ts';
+import { badRecipe, MAX_RECIPE_KILOBYTES, parseRecipe } from '../model/recipe-schema.ts';
 import type { Recipe } from '../model/recipes.ts';
 import { parseJsonFile } from './files/json-file.ts';
 
@@ -9,14 +9,14 @@ export function recipeText(recipe: Recipe): string {
 
 export async function readRecipe(file: Blob): Promise<Recipe> {
   if (file.size > MAX_RECIPE_KILOBYTES * 1024) {
-    throw problem('bad_recipe', { reason: `larger than ${MAX_RECIPE_KILOBYTES} KB` });
+    throw badRecipe(notice('recipe_too_large', { kilobytes: MAX_RECIPE_KILOBYTES }));
   }
   const bytes = new Uint8Array(await file.arrayBuffer());
   let parsed: unknown;
   try {
     parsed = parseJsonFile(bytes);
-  } catch (error) {
-    throw problem('bad_recipe', { reason: (error as Error).message });
+  } catch {
+    throw badRecipe(notice('recipe_not_json', {}));
   }
   return parseRecipe(parsed);
 }

@@ -7,7 +7,15 @@ export interface SiteNotices {
   falling_back: { name: string };
   recipe_missing: { site: string };
   recipe_outdated: { site: string };
-  bad_recipe: { reason: string };
+  account_unclear: { site: string };
+  bad_recipe: Empty;
+  recipe_not_json: Empty;
+  recipe_too_large: { kilobytes: number };
+  recipe_field_missing: { field: string };
+  recipe_field_wrong: { field: string };
+  recipe_bad_site: Empty;
+  recipe_no_lists: Empty;
+  button_not_allowed: Empty;
   newer_recipe: { version: number };
   no_download: Empty;
   unsafe_link: Empty;
