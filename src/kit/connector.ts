@@ -1,3 +1,4 @@
+import type { AccountEvidence } from '../core/model/account-matching.ts';
 import type { RunContext } from './launcher.ts';
 import type { Pilot } from './pilot.ts';
 
@@ -21,6 +22,8 @@ export interface UserData {
   sourceAccountIdentifier: string;
   /** Read from a second-best place. On a site that has accounts, it must then be one of them. */
   isGuess?: boolean;
+  /** Picks among the site's accounts. The identifier then only names a new one. */
+  evidence?: AccountEvidence;
 }
 
 export interface WorkerEvent {

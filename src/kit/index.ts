@@ -9,6 +9,7 @@ export { type Mail, readMail } from '../core/formats/mail/read-mail.ts';
 export { fieldLine } from '../core/formats/reader/parsed-records.ts';
 export { PAGE_WORDS, VALUE_WORDS } from '../core/languages/index.ts';
 export type { WordList } from '../core/languages/schema/word-list.ts';
+export type { BillFacts } from '../core/model/account-matching.ts';
 export { parseAmount } from '../core/model/amounts.ts';
 export { currencyOf } from '../core/model/currencies.ts';
 export type { Body } from '../core/model/data-maps.ts';
@@ -35,6 +36,7 @@ export {
   type SiteRecipe,
   type Survey,
 } from '../core/model/recipes.ts';
+export type { AccountClues } from '../core/model/runs.ts';
 export { clip, fold, plainText, squeeze } from '../core/model/text.ts';
 export { printedPattern, wordPattern, wordsOf } from '../core/model/word-patterns.ts';
 export type { PaperKind } from '../core/record-types/paper.ts';

@@ -1,7 +1,8 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { serveBillingSite, table } from '../support/billing-mock.ts';
+import { bill, changingSite, listOf } from '../support/changing-site.ts';
 import { launch } from '../support/extension.ts';
-import { startWeb } from '../support/web.ts';
+import { sendHtml, startWeb } from '../support/web.ts';
 
 let web;
 let garner;
@@ -62,5 +63,43 @@ describe.concurrent('without the popup', () => {
           .sort(),
       ).toEqual(site.bills.map(({ date }) => date).sort());
     }
+  });
+
+  test('two people who are only named in the header have an account each, whatever becomes of the header', async () => {
+    const anns = [bill('2025-02-15', 40, 'W-2'), bill('2025-01-15', 41, 'W-1')];
+    const site = changingSite(web, garner, () => listOf(anns), { who: '<span></span>' });
+    const { source } = await site.click();
+    site.who = '<span>Ann Lee</span>';
+    expect(await site.click()).toMatchObject({ status: 'ok', source, created: 0 });
+
+    const today = new Date().toISOString().slice(0, 10);
+    Object.assign(site, {
+      who: '<span>Bob Ray</span>',
+      page: () => listOf([bill(today, 70, 'W-9')]),
+    });
+    expect((await site.sync()).said).toEqual([
+      expect.stringContaining('as Bob Ray, not as Ann Lee'),
+    ]);
+    const bob = await site.click();
+    expect([bob.status, bob.account, bob.bodies('bill').length]).toEqual(['ok', 'Bob Ray', 1]);
+
+    Object.assign(site, { who: 'ann@lee.test', page: () => listOf(anns) });
+    expect(await site.click()).toMatchObject({ status: 'ok', source, created: 0 });
+  });
+
+  test.for([
+    [500, '<h1>Something broke</h1>', 'http_status'],
+    [503, '<p>You have no bills yet.</p>', 'http_status'],
+    // The browser shows an error page of its own.
+    [502, '', 'unreachable'],
+    [403, '<h1>Forbidden</h1>', 'http_status'],
+    [401, '<h1>Unauthorized</h1>', 'signed_out'],
+  ])('a list that answers %i has not changed, and is not empty', async ([status, html, cause]) => {
+    const site = changingSite(web, garner, () => listOf([bill('2025-01-15', 41, 'W-1')]), {
+      who: '',
+    });
+    await site.click();
+    site.answers['/bills'] = (response) => sendHtml(response, html, status);
+    expect((await site.sync()).causes).toEqual([cause]);
   });
 });

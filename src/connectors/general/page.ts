@@ -1,6 +1,12 @@
 // The entry point in the vendor's site: the methods that the pilot calls in the run's tab.
 
-import { PAGE_WORDS, type Page, problem, type SiteRecipe } from '../../kit/index.ts';
+import {
+  type AccountClues,
+  PAGE_WORDS,
+  type Page,
+  problem,
+  type SiteRecipe,
+} from '../../kit/index.ts';
 import { type BillOnPage, readBills } from './page/bills/read-bills.ts';
 import { type Control, controlsIn, press } from './page/controls/controls.ts';
 import { findDocumentLinks } from './page/controls/document-links.ts';
@@ -13,8 +19,10 @@ import {
 } from './page/controls/pagination.ts';
 import { findStatementLinks } from './page/controls/statement-links.ts';
 import { earlierReadings } from './page/recipes/earlier-readings.ts';
+import { importedButtonLabel } from './page/recipes/imported-button.ts';
 import { checkRecipe } from './page/recipes/recipe-check.ts';
 import { dateOrderEvidenceOf } from './page/recipes/survey.ts';
+import { accountCluesOf } from './page/state/account-clues.ts';
 import { activitySincePress, listenToHooks, resetActivity } from './page/state/activity.ts';
 import { detailsStateOf, documentsFor, marksOf, sourceOf } from './page/state/bill-details.ts';
 import { detectEmptyList } from './page/state/empty-list.ts';
@@ -89,6 +97,7 @@ export function readList(page: Page, siteRecipe: SiteRecipe): ListState {
       };
     }),
     skipped,
+    importedButton: importedButtonLabel(pageText, siteRecipe),
     evidence: dateOrderEvidenceOf(pageText, rows),
     account: account && accountOf(pageText, account),
     hasNextPage: !isLast && findNextPageControl(pageText, boxes) !== undefined,
@@ -104,6 +113,12 @@ export function readList(page: Page, siteRecipe: SiteRecipe): ListState {
     ),
     isSignedIn: isSignedIn(page, pageText),
   };
+}
+
+export function readAccountClues(page: Page, siteRecipe: SiteRecipe): AccountClues {
+  const pageText = pageTextOf(page);
+  const rows = readBills(pageText, siteRecipe).rows.map(({ box }) => box);
+  return accountCluesOf(pageText, rows, siteRecipe.recipe.account);
 }
 
 export function checkListRecipe(page: Page, siteRecipe: SiteRecipe): SiteRecipe | undefined {
@@ -235,6 +250,7 @@ export function goBack(): void {
 // Fails to compile if a method is not what the pilot expects.
 ({
   readList,
+  readAccountClues,
   checkListRecipe,
   move,
   pressRow,

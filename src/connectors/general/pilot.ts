@@ -14,6 +14,7 @@ import { DateOrderDetector } from './pilot/date-order-detector.ts';
 import { DocumentDownloader } from './pilot/document-downloader.ts';
 import { ListNavigator, rowsAdded } from './pilot/list-navigator.ts';
 import { BillEntries, type ListedBill, recipeOutdated } from './pilot/rows-to-bills.ts';
+import { userDataOf } from './pilot/user-data.ts';
 import type { SitePilot } from './pilot/wait-for-page.ts';
 import { type DateOrderEvidence, isAmbiguous, provenOrder } from './shared/date-order.ts';
 import type { ListState } from './shared/page-api.ts';
@@ -35,7 +36,7 @@ export async function ensureAuthenticated(pilot: SitePilot): Promise<void> {
 export async function getUserDataFromWebsite(pilot: SitePilot): Promise<UserData> {
   const { state, siteRecipe } = navigators.get(pilot) as ListNavigator;
   if (siteRecipe.recipe.account && !state.account) throw recipeOutdated(pilot);
-  return { sourceAccountIdentifier: state.account ?? siteOf(pilot.home) };
+  return userDataOf(pilot, siteRecipe, state);
 }
 
 export async function fetch(pilot: SitePilot, context: RunContext): Promise<void> {

@@ -70,12 +70,22 @@ export function refusedHosts({ step, problems }: Run): string[] {
   return [...new Set(causes)].filter(isPublicName);
 }
 
+/** What a site has shown of who is signed in. */
+export interface AccountClues {
+  email?: string;
+  /** A customer's number. */
+  number?: string;
+  name?: string;
+}
+
 /** One person on one site. */
 export interface Account {
   source: string;
   connector: string;
   site: string;
   identifier: string;
+  /** Kept where the connector goes by evidence, and not by one identifier. */
+  clues?: AccountClues;
   /** Where a sync of this account starts. */
   home: string;
   remembersCredentials: boolean;
@@ -91,6 +101,11 @@ export interface Account {
   syncedVersion?: number;
   /** Set when a run starts and cleared when it ends `ok`, so a killed run leaves it set. */
   unfinished: boolean;
+}
+
+/** An account keeps its identifier for good, which is the site if nobody was named at first. */
+export function accountName({ site, identifier, clues = {} }: Account): string {
+  return identifier === site ? (clues.email ?? clues.name ?? clues.number ?? site) : identifier;
 }
 
 export type PortableAccount = Pick<

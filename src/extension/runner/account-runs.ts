@@ -8,6 +8,7 @@ import { type Database, inTransaction, type Stores, writeTo } from '../archive/d
 import { readerOf } from '../archive/lookups.ts';
 import { beginSave, finishSave } from '../archive/unfinished-saves.ts';
 import type { RunEnvironment } from './environment/run-environment.ts';
+import type { Identity } from './identify-account.ts';
 
 const SESSION_PARAMETER =
   /token|sess|^sid$|auth|secret|^key$|signature|^sig$|nonce|^code$|jwt|ticket/i;
@@ -29,7 +30,7 @@ function homeWithoutSession({ manifest, home }: RunEnvironment): string {
 export async function beginAccountRun(
   db: Database,
   environment: RunEnvironment,
-  identifier: string,
+  { identifier, clues }: Identity,
   { range, keepsPassword = false }: { range?: DayRange; keepsPassword?: boolean },
 ): Promise<Account> {
   const { manifest, site, reporter } = environment;
@@ -55,6 +56,7 @@ export async function beginAccountRun(
       ...before,
       home,
       since,
+      ...(clues && { clues }),
       unfinished: true,
       ...(range && { lastSuccess: undefined }),
     });

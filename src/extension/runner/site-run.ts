@@ -1,5 +1,4 @@
 import browser from 'webextension-polyfill';
-import { MAX_LINE } from '../../core/model/data-maps.ts';
 import { siteOf } from '../../core/model/ids.ts';
 import {
   type Notice,
@@ -8,8 +7,7 @@ import {
   noticeOf,
   problem,
 } from '../../core/model/notices.ts';
-import type { Account, RunStatus } from '../../core/model/runs.ts';
-import { clip, squeeze } from '../../core/model/text.ts';
+import { type Account, accountName, type RunStatus } from '../../core/model/runs.ts';
 import { shouldFullSync } from '../../kit/full-sync.ts';
 import { accessOf, withHosts } from '../../kit/manifest.ts';
 import type { SyncOptions } from '../api/pages-api.ts';
@@ -22,6 +20,8 @@ import type { Driver, RunnableConnector } from './driver.ts';
 import { hasFallback, isUnrecognised } from './environment/fallback.ts';
 import type { RunEnvironment } from './environment/run-environment.ts';
 import { RunReporter } from './environment/run-reporter.ts';
+import { blameErrorPage, errorStatusIn } from './error-page.ts';
+import { ACCOUNT_NAME, identifyAccount } from './identify-account.ts';
 import { RunLauncher } from './launcher.ts';
 import { SignInNeeded } from './requests/run-requests.ts';
 import { SignIn } from './tab/sign-in.ts';
@@ -30,7 +30,6 @@ const DEFAULT_TIME_LIMIT_MINUTES = 30;
 const SIGN_IN_TIMEOUT = 300_000;
 /** How often in a row a site may ask for a sign-in and then yield nothing new. */
 const MAX_SIGN_INS_WITHOUT_PROGRESS = 2;
-const ACCOUNT_NAME = 'account name';
 
 const STATUS_BY_REASON: Partial<Record<NoticeCode, RunStatus>> = {
   signed_out: 'signed-out',
@@ -96,7 +95,7 @@ export class SiteRun {
 
   /** Never rejects: whatever happens ends up in the reporter. */
   async execute(): Promise<void> {
-    const { manifest, signal, stop } = this.#environment;
+    const { manifest, site, signal, stop } = this.#environment;
     const minutes = manifest.timeLimitMinutes ?? DEFAULT_TIME_LIMIT_MINUTES;
     const limit = setTimeout(() => stop(problem('time_limit', { minutes })), minutes * 60_000);
     let reason: Notice | undefined;
@@ -107,6 +106,8 @@ export class SiteRun {
         await recordSuccess(this.#archive.db, this.#environment);
     } catch (error) {
       reason = noticeOf(explainStorageError(signal.aborted ? signal.reason : error));
+      if (this.#launcher && manifest.hosts.length > 0)
+        reason = await blameErrorPage(this.#launcher, site, reason);
     }
     clearTimeout(limit);
     // Whatever the connector left running stops here.
@@ -196,20 +197,22 @@ export class SiteRun {
   async #harvest(launcher: RunLauncher, signIn: SignIn): Promise<void> {
     const { connector, everything = false } = this.#request;
     const driver = this.#driver as Driver;
-    const { sourceAccountIdentifier, isGuess } = await driver.identify();
-    const identifier = clip(squeeze(sourceAccountIdentifier ?? ''), MAX_LINE);
-    const isUnknownAccount =
-      this.#knownAccounts.length > 0 &&
-      this.#knownAccounts.every((known) => known.identifier !== identifier);
-    if (!identifier || (isGuess && isUnknownAccount))
-      throw problem('unreadable', { what: ACCOUNT_NAME });
+    const { db } = this.#archive;
+    const userData = await driver.identify();
+    // A page that broke half-way may look like a short list, or an empty one.
+    const status = this.#environment.manifest.hosts.length > 0 && (await errorStatusIn(launcher));
+    if (status && status >= 500) throw problem('http_status', { status });
+    const identity = await identifyAccount(db, this.#environment, this.#knownAccounts, userData);
+    const { identifier } = identity;
     const expected = this.reporter.run.account;
     if (expected !== undefined && expected !== identifier) {
-      throw problem('wrong_account', { expected, found: identifier });
+      const [account] = this.#knownAccounts.filter((known) => known.identifier === expected);
+      const name = account ? accountName(account) : expected;
+      throw problem('wrong_account', { expected: name, found: identifier });
     }
 
     const { range } = this.#request;
-    const account = await beginAccountRun(this.#archive.db, this.#environment, identifier, {
+    const account = await beginAccountRun(db, this.#environment, identity, {
       range,
       keepsPassword: connector.keepsPasswords,
     });

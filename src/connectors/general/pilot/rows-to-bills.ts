@@ -41,6 +41,7 @@ export class BillEntries {
   #lastSync: string | undefined;
   /** The day and amount of each row on this view's earlier pages. */
   #seenDaysAndAmounts = new Set<string>();
+  #hasReportedButton = false;
 
   constructor(
     pilot: SitePilot,
@@ -62,6 +63,7 @@ export class BillEntries {
   }
 
   async of(rows: BillRow[]): Promise<ListedBill[]> {
+    await this.#reportImportedButton();
     const page: DatedRow[] = [];
     const [card, second] = rows.filter(({ isMain }) => !isMain);
     for (const row of rows) {
@@ -76,6 +78,15 @@ export class BillEntries {
     this.#lastSync = undefined;
     await Promise.all([this.#keys.remember(page, matches), this.#noteSeen(page)]);
     return Promise.all(page.map((dated, index) => this.#billOf(dated, matches[index] as KeyMatch)));
+  }
+
+  async #reportImportedButton(): Promise<void> {
+    const { importedButton } = this.#list.state;
+    if (!importedButton || this.#hasReportedButton) return;
+    this.#hasReportedButton = true;
+    await this.#pilot.attempt(importedButton, () =>
+      Promise.reject(problem('button_not_allowed', {})),
+    );
   }
 
   async #dated(row: BillRow): Promise<DatedRow> {

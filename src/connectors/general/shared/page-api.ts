@@ -1,6 +1,6 @@
 // What the pilot may ask of the page, and the answers that it gets.
 
-import type { Notice, Page, SiteRecipe } from '../../../kit/index.ts';
+import type { AccountClues, Notice, Page, SiteRecipe } from '../../../kit/index.ts';
 import type { DateOrderEvidence, DateReadings } from './date-order.ts';
 import type { CaughtDownload } from './page-hooks.ts';
 
@@ -76,6 +76,8 @@ export interface ListState extends Activity {
   /** One view of several has no rows, and does not say why. */
   isBlank: boolean;
   skipped: Notice[];
+  /** The label of a button that an imported recipe names, and the person has not allowed. */
+  importedButton?: string;
   evidence: DateOrderEvidence;
   account?: string;
   hasNextPage: boolean;
@@ -102,6 +104,7 @@ export interface DetailsState extends Activity {
 /** The methods of `page.ts` that the pilot calls. */
 export interface PageMethods {
   readList(page: Page, siteRecipe: SiteRecipe): ListState;
+  readAccountClues(page: Page, siteRecipe: SiteRecipe): AccountClues;
   checkListRecipe(page: Page, siteRecipe: SiteRecipe): SiteRecipe | undefined;
   move(page: Page, siteRecipe: SiteRecipe, how: Move): boolean;
   pressRow(page: Page, siteRecipe: SiteRecipe, id: string): boolean;

@@ -1,6 +1,13 @@
 // What a page says of itself: whose it is, who is signed in, and whether it is still loading.
 
-import { PAGE_WORDS, printedPattern, siteOf, squeeze, wordsOf } from '../../../../kit/index.ts';
+import {
+  type AccountClues,
+  PAGE_WORDS,
+  printedPattern,
+  siteOf,
+  squeeze,
+  wordsOf,
+} from '../../../../kit/index.ts';
 import { anyOf, BILLING } from '../../shared/words.ts';
 import {
   type Box,
@@ -12,7 +19,7 @@ import {
 } from '../text/page-text.ts';
 import { selectBoxes, selectorOf } from '../text/selectors.ts';
 
-const EMAIL = /[\w.+-]+@[\w-]+(?:\.[\w-]+)+/g;
+const EMAIL = /(?<![\w.+-])[\w.+-]+@[\w-]+(?:\.[\w-]+)+/g;
 
 const { account, messages } = PAGE_WORDS;
 const OF_THE_SITE = new RegExp(`^${printedPattern(account.siteMailboxes)}`, 'i');
@@ -49,13 +56,21 @@ export function vendorOf(pageText: PageText): string {
   );
 }
 
+/** What a text says in so many words of who is signed in. */
+export function cluesIn(text: string): AccountClues {
+  return {
+    email: text
+      .match(EMAIL)
+      ?.find((address) => !OF_THE_SITE.test(address))
+      ?.toLowerCase(),
+    number: CUSTOMER_NUMBER.exec(text)?.[1],
+    name: GREETED.exec(text)?.[1]?.replace(/\.$/, ''),
+  };
+}
+
 function accountIn(text: string): string | undefined {
-  const email = text.match(EMAIL)?.find((address) => !OF_THE_SITE.test(address));
-  return (
-    email?.toLowerCase() ??
-    CUSTOMER_NUMBER.exec(text)?.[1] ??
-    GREETED.exec(text)?.[1]?.replace(/\.$/, '')
-  );
+  const { email, number, name } = cluesIn(text);
+  return email ?? number ?? name;
 }
 
 /** "Welcome" alone in a heading greets nobody, whatever the next line says. */
@@ -66,21 +81,25 @@ function greetingIn(pageText: PageText, text: string): RegExpExecArray | undefin
   });
 }
 
-/** A selector for the place, above the list, where the page names the person's account. */
-export function accountSelectorOf(pageText: PageText, rows: Box[]): string | undefined {
+/** The places, above the list, where the page names the person's account in so many words. */
+export function accountBoxesOf(pageText: PageText, rows: Box[]): Box[] {
   const above = pageText.text.slice(0, rows[0]?.start);
-  const found = [...above.matchAll(EMAIL), CUSTOMER_NUMBER.exec(above), greetingIn(pageText, above)]
+  return [...above.matchAll(EMAIL), CUSTOMER_NUMBER.exec(above), greetingIn(pageText, above)]
     .flatMap((match) =>
       match && accountIn(match[0])
         ? [boxAround(pageText, { start: match.index, end: match.index + match[0].length })]
         : [],
     )
-    .find(
+    .filter(
       (box) =>
         !box.element.closest('a[href^="mailto:"], [role="alert"], [role="status"]') &&
         box.end - box.start < 300 &&
-        !rows.some((row) => encloses(box, row)),
+        !(rows[0] && encloses(box, rows[0])),
     );
+}
+
+export function accountSelectorOf(pageText: PageText, rows: Box[]): string | undefined {
+  const [found] = accountBoxesOf(pageText, rows);
   return (
     found && selectorOf(pageText, [found], (box) => accountIn(textOf(pageText, box)) !== undefined)
   );
