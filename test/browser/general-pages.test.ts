@@ -22,13 +22,6 @@ const MISREAD = [
   'status-filter-links.html',
 
   'other-language.html',
-
-  'ledger-of-debits.html',
-  'one-bill-without-number.html',
-  'only-newest-has-amount.html',
-  'orders-without-amounts.html',
-  'total-in-closed-panel.html',
-  'unit-prices-only.html',
 ];
 
 let web;

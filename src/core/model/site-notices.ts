@@ -20,6 +20,8 @@ export interface SiteNotices {
   no_download: Empty;
   unsafe_link: Empty;
   no_issue_date: Empty;
+  several_bills: Empty;
+  page_too_large: { elements: number; characters: number; depth: number };
   view_unchanged: Empty;
   still_loading: Empty;
   starts_from_page: { site: string };

@@ -139,10 +139,12 @@ function factsOf(
   day: string,
   listHasNumbers: boolean,
 ): RowFacts {
-  const { reference, isRefund, isMain, amount, isAmountDue, source } = values;
+  const { reference, isRefund, isDebit, isMain, amount, isAmountDue, source } = values;
   // A number that only a card shows is gone once the bill has moved into the list.
   const isLasting = isMain || listHasNumbers;
-  const number = reference && isLasting ? `${reference}${isRefund ? ' refund' : ''}` : undefined;
+  // The printed sign decides, so that a key does not depend on a ledger being known for one.
+  const number =
+    reference && isLasting ? `${reference}${isRefund || isDebit ? ' refund' : ''}` : undefined;
   return { day, number, amount, isAmountDue, address: source?.url };
 }
 

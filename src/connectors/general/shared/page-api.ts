@@ -1,6 +1,6 @@
 // What the pilot may ask of the page, and the answers that it gets.
 
-import type { AccountClues, Notice, Page, SiteRecipe } from '../../../kit/index.ts';
+import type { AccountClues, Money, Notice, Page, SiteRecipe } from '../../../kit/index.ts';
 import type { DateOrderEvidence, DateReadings } from './date-order.ts';
 import type { CaughtDownload } from './page-hooks.ts';
 
@@ -46,6 +46,10 @@ export interface BillValues {
   isVoid: boolean;
   /** Its amount is what is left to pay. */
   isAmountDue: boolean;
+  /** The page prints it as negative, as a ledger does with what is owed. */
+  isDebit?: boolean;
+  /** What the row gives as its total elsewhere, where `amount` is none or what is left to pay. */
+  total?: Money;
   /** It is in the main list, and not in a card or a list beside it. */
   isMain: boolean;
 }

@@ -9,11 +9,11 @@ import {
   type Box,
   encloses,
   firstFrom,
-  overlapsRows,
-  rowsIn,
   isInHeaderOrFooter,
   isTableRow,
+  overlapsRows,
   type PageText,
+  rowsIn,
   selfAndAncestors,
   textOf,
   within,
@@ -23,7 +23,8 @@ import { findHeaderRow } from '../values/column-headers.ts';
 import { findValues, type PageValues } from '../values/find-values.ts';
 import { type Candidate, candidatesIn, inferField } from '../values/row-fields.ts';
 import { readDate } from './read-date.ts';
-import { findRowGroups, type RowGroup, shareOf } from './row-groups.ts';
+import { findRowGroups, isBillNumber, type RowGroup, shareOf } from './row-groups.ts';
+import { saysNoBill } from './row-kinds.ts';
 
 const MAX_LISTS = 4;
 const MAX_TITLES = 10;
@@ -44,9 +45,18 @@ export function findBillLists(pageText: PageText): ListRecipe[] {
   const holdsList = ({ rows: [only, second] }: RowGroup): boolean =>
     !second &&
     rowsIn(inLists, only as Box).some((first) => encloses(only as Box, lastRows.get(first) as Box));
-  const main = groups.find(
-    (group) => !holdsList(group) && evidenceFor(values, group) >= ENOUGH_EVIDENCE,
-  );
+  const isList = (group: RowGroup): boolean =>
+    !holdsList(group) && evidenceFor(values, group) >= ENOUGH_EVIDENCE;
+  const bare = groups.find((group) => isBare(group) && group.rows.length > 1 && isList(group));
+  const isPartOfBare = ({ rows }: RowGroup): boolean =>
+    bare !== undefined &&
+    rows.length < bare.rows.length &&
+    rows.every((row) => overlapsRows(bare.rows, row));
+  // Orders that show only a number and a date give way to the invoices beside them.
+  const main =
+    groups.find((group) => !isBare(group) && isList(group) && !isPartOfBare(group)) ??
+    bare ??
+    groups.find(isList);
   if (!main) return [];
   let [chosen, taken] = [[main], main.rows];
   for (const group of groups) {
@@ -56,6 +66,11 @@ export function findBillLists(pageText: PageText): ListRecipe[] {
     [chosen, taken] = [[...chosen, group], inPageOrder([...taken, ...group.rows])];
   }
   return chosen.map((group) => recipeOf(values, group, taken));
+}
+
+/** Most of its rows have neither an amount nor a document. */
+function isBare({ amounts, documents }: RowGroup): boolean {
+  return shareOf(amounts, Boolean) < 0.5 && documents <= 0.6;
 }
 
 function inPageOrder(boxes: Box[]): Box[] {
@@ -103,17 +118,25 @@ function evidenceFor(values: PageValues, group: RowGroup): number {
     label.weight > -4 &&
     Object.values(readDate(values, value, rows)).every((day) => !day || day > tomorrow());
   if (shareOf(dates, isAhead) > 0.5) return 0;
-  if (
-    priced < 0.5 &&
-    !(documents > 0.6 && (Math.max(said(INVOICE), said(RECEIPT)) > 0.6 || INVOICE.test(nearest)))
-  )
-    return 0;
+  const hasInvoices =
+    documents > 0.6 && (Math.max(said(INVOICE), said(RECEIPT)) > 0.6 || INVOICE.test(nearest));
+  // Returns and support tickets have orders' numbers too, under headings of their own.
+  const hasOrders =
+    shareOf(references, isBillNumber) > 0.8 && BILLING.test(nearest) && isIssued(group);
+  if (priced < 0.5 && !hasInvoices && !hasOrders) return 0;
   const numbered = shareOf(references, Boolean);
   const hasDueDate = (row: Box, index: number): boolean =>
     candidatesIn(values, row, 'date').some(
       (candidate) => candidate !== dates[index] && DUE.test(candidate.label.name),
     );
-  if (rows.length === 1 && numbered + documents === 0) return 0;
+  // A lone amount and date may be anything, unless they are the one entry of a list of bills.
+  const isEntry = header !== undefined || (first.element.matches('li') && said(SETTLED) > 0);
+  if (
+    rows.length === 1 &&
+    numbered + documents === 0 &&
+    !(isEntry && BILLING.test(nearest) && isIssued(group) && !saysNoBill(first, values))
+  )
+    return 0;
   const isOther = (NOT_BILLING.test(nearest) || USAGE.test(nearest)) && !BILLING.test(nearest);
   return (
     (BILLING.test(columns) || said(BILLING) > 0.6 ? 2 : 0) +
@@ -129,6 +152,10 @@ function evidenceFor(values: PageValues, group: RowGroup): number {
     (priced + numbered + links + documents) / 2 -
     (isOther ? 4 : 0)
   );
+}
+
+function isIssued({ dates }: RowGroup): boolean {
+  return shareOf(dates, ({ score }) => score > -2) > 0.5;
 }
 
 /** A row's words without those of "Order now" and its like. */
@@ -163,10 +190,9 @@ function belongsWith(values: PageValues, group: RowGroup, chosen: RowGroup[]): b
   const { shapes, known } = billsOf(chosen, values);
   const isNumberedAlike =
     shareOf(group.references, (candidate) => shapes.has(shapeOf(candidate))) > 0.5;
-  const isIssued = shareOf(group.dates, ({ score }) => score > -2) > 0.5;
   return (
-    shareOf(group.amounts, Boolean) > 0.5 &&
-    (isNumberedAlike || (group.documents > 0.5 && isIssued)) &&
+    (shareOf(group.amounts, Boolean) > 0.5 || (isNumberedAlike && isBare(group))) &&
+    (isNumberedAlike || (group.documents > 0.5 && isIssued(group))) &&
     keysOf(values, group).some((keys) => !keys.some((key) => known.has(key))) &&
     evidenceFor(values, group) >= ENOUGH_EVIDENCE
   );

@@ -6,34 +6,33 @@ import {
   type ListRecipe,
   type Notice,
   notice,
-  PAGE_WORDS,
   parseAmount,
   printedPattern,
   type SiteRecipe,
   squeeze,
   VALUE_WORDS,
-  wordPattern,
-  wordsOf,
 } from '../../../../kit/index.ts';
 import type { BillValues } from '../../shared/page-api.ts';
 import { isDocument } from '../../shared/page-api.ts';
-import { AMOUNT_DUE, anyOf, INVOICE, oneOf } from '../../shared/words.ts';
+import { AMOUNT_DUE } from '../../shared/words.ts';
 import { controlLabel, controlsIn } from '../controls/controls.ts';
 import { type DocumentLink, findDocumentLink } from '../controls/document-links.ts';
-import { memoize } from '../text/memoize.ts';
-import {
-  type Box,
-  encloses,
-  lineAround,
-  type PageText,
-  textOf,
-  within,
-} from '../text/page-text.ts';
+import { type Box, encloses, type PageText, textOf, within } from '../text/page-text.ts';
 import { liesIn, selectBoxes } from '../text/selectors.ts';
 import { findValues, type PageValues, PLAIN_NUMBER, type Value } from '../values/find-values.ts';
-import { candidatesIn, type FieldMatch, readField } from '../values/row-fields.ts';
+import {
+  candidateOf,
+  candidatesIn,
+  type FieldMatch,
+  moneyIn,
+  readField,
+} from '../values/row-fields.ts';
 import { BillIndex } from './bill-index.ts';
+import { findTotal } from './bill-total.ts';
+import { readLedger } from './ledger.ts';
 import { readDate } from './read-date.ts';
+import { isCancelled, isCreditNote, isNonBillRow, isPayment, namesInvoice } from './row-kinds.ts';
+import { holdsSeveralBills } from './several-bills.ts';
 
 export interface BillOnPage extends BillValues {
   box: Box;
@@ -64,15 +63,6 @@ const SYMBOL = new RegExp(
   'gi',
 );
 
-const { bills, rows: rowWords } = PAGE_WORDS;
-const REFUND = anyOf(bills.creditNotes);
-const VOID = oneOf(rowWords.cancelled);
-const NO_BILL = anyOf(rowWords.notBills);
-const PAYMENT = oneOf(rowWords.payments);
-const SUMMARY = new RegExp(
-  `^(?:${wordPattern(rowWords.beforeTotals)}?${wordPattern(rowWords.totals)}|${wordPattern(rowWords.sums)})(?= |$)`,
-);
-
 export function readBills(pageText: PageText, { recipe, origin }: SiteRecipe): PageBills {
   const values = findValues(pageText);
   const matched = matchRows(values, recipe.lists);
@@ -81,12 +71,27 @@ export function readBills(pageText: PageText, { recipe, origin }: SiteRecipe): P
   const counts = { exact: 0, other: 0 };
   const byList = new Map(recipe.lists.map((list) => [list, new BillIndex<BillOnPage>()]));
   const places = new Map<BillOnPage, number>();
-  const isInvoice = (box: Box): boolean =>
-    linesOf(pageText, box).some((line) => INVOICE.test(line));
-  const hasInvoices = boxes.some(isInvoice);
+  const hasInvoices = boxes.some((box) => namesInvoice(pageText, box));
+  const ledger = readLedger(values, boxes);
   const pageCurrency = recipe.currency ?? currencyAround(pageText, boxes);
 
-  for (const { box, list, date, amount, reference, isExact } of matched) {
+  const skip = (box: Box, cause: Notice): void => {
+    const item = squeeze(textOf(pageText, box)).slice(0, 60);
+    result.skipped.push(notice('item_skipped', { item }, cause));
+  };
+
+  for (const { box, list, date, reference, isExact, ...read } of matched) {
+    const several = holdsSeveralBills(values, box);
+    if (several === 'certain' || (several && origin !== 'taught')) {
+      counts.other++;
+      skip(box, notice('several_bills', {}));
+      continue;
+    }
+    const entry = ledger.get(box);
+    if (entry?.kind === 'payment') continue;
+    const moved =
+      entry && (origin === 'found' || !read.amount) && candidateOf(values, box, entry.amount);
+    const amount = moved || read.amount;
     const link =
       taughtLink(pageText, box, origin === 'taught' ? list.document : undefined) ??
       findDocumentLink(pageText, box, reference?.value.text);
@@ -101,23 +106,20 @@ export function readBills(pageText: PageText, { recipe, origin }: SiteRecipe): P
       (!hasMoney || (mayBeOther && isNonBillRow(values, box, boxes)))
     )
       continue;
-    if (
-      !hasDocument &&
-      hasInvoices &&
-      linesOf(pageText, box).some((line) => PAYMENT.test(line)) &&
-      !isInvoice(box)
-    )
-      continue;
+    if (!hasDocument && hasInvoices && isPayment(pageText, box)) continue;
     const days = date ? readDate(values, date.value, boxes) : {};
     const isUnread = !days.dmy && !days.mdy;
     if (isUnread && !(hasMoney && (reference || hasDocument || date))) continue;
-    counts[isExact || (list.amount && !hasMoney && date?.isExact) ? 'exact' : 'other']++;
+    counts[
+      isExact || (entry && date?.isExact) || (list.amount && !hasMoney && date?.isExact)
+        ? 'exact'
+        : 'other'
+    ]++;
     if (!date || isUnread) {
-      const item = squeeze(textOf(pageText, box)).slice(0, 60);
       const cause = date
         ? notice('bad_date', { text: date.value.text })
         : notice('no_issue_date', {});
-      result.skipped.push(notice('item_skipped', { item }, cause));
+      skip(box, cause);
       continue;
     }
 
@@ -127,19 +129,21 @@ export function readBills(pageText: PageText, { recipe, origin }: SiteRecipe): P
         currencyNamedIn(pageText, amount?.label.heading ?? '', pageCurrency) ?? pageCurrency,
     };
     const money = amount ? parseAmount(amount.value.text, hints) : null;
-    const lines = linesOf(pageText, box);
+    const sum = money && (entry?.isReversed ? -money.amount : money.amount);
+    const isAmountDue = AMOUNT_DUE.test(amount?.label.name ?? '');
+    const total = (!money || isAmountDue) && findTotal(values, moneyIn(values, box));
     const row: BillOnPage = {
       box,
       fields: [date, amount, reference].flatMap((taken) => taken?.value ?? []),
       days,
-      amount: money?.amount ?? null,
+      amount: sum,
       currency: money?.currency ?? null,
       reference: reference?.value.text,
-      isRefund:
-        (money?.amount ?? 0) < 0 ||
-        lines.some((line) => REFUND.exec(line)?.index === 0 && !isLabelOf(pageText, box, line)),
-      isVoid: lines.some((line) => VOID.test(line)),
-      isAmountDue: AMOUNT_DUE.test(amount?.label.name ?? ''),
+      isRefund: (sum ?? 0) < 0 || entry?.kind === 'credit' || isCreditNote(pageText, box),
+      isVoid: isCancelled(pageText, box),
+      isAmountDue,
+      ...(entry?.kind === 'bill' && entry.isReversed && { isDebit: true }),
+      ...(total && { total: parseAmount(total.text, hints) ?? undefined }),
       isMain: list === recipe.lists[0],
       link,
     };
@@ -155,15 +159,6 @@ export function readBills(pageText: PageText, { recipe, origin }: SiteRecipe): P
   }
   result.fits = counts.exact > 0 && counts.exact >= counts.other;
   return result;
-}
-
-/** "Credit note" on a button of an invoice's row is a second document, and not what the row is. */
-function isLabelOf(pageText: PageText, row: Box, words: string): boolean {
-  return controlsIn(pageText, row).some(({ names }) => names[0] === words && !/\d/.test(words));
-}
-
-function linesOf(pageText: PageText, box: Box): string[] {
-  return textOf(pageText, box).split('\n').map(wordsOf);
 }
 
 /** Each row goes to the list whose recipe fits it best. */
@@ -193,27 +188,6 @@ function matchRows(values: PageValues, lists: ListRecipe[]): MatchedRow[] {
   }
   return [...byBox.values()].sort((a, b) => a.box.index - b.box.index);
 }
-
-/** A sum, a payment or a forecast among bills: it says so, where most rows do not. */
-export function isNonBillRow(values: PageValues, row: Box, rows: Box[]): boolean {
-  return saysNoBill(row, values) && hasPlainRows(rows, values);
-}
-
-const saysNoBill = memoize((row: Box, values: PageValues): boolean => {
-  const { pageText } = values;
-  const [date] = within(values.date, row);
-  const dated = date ? wordsOf(textOf(pageText, lineAround(pageText, date))) : '';
-  return (
-    linesOf(pageText, row).some((line) => NO_BILL.test(line) || SUMMARY.test(line)) ||
-    SUMMARY.test(dated)
-  );
-});
-
-const hasPlainRows = memoize((rows: Box[], values: PageValues): boolean => {
-  const isBill = (row: Box): boolean =>
-    !saysNoBill(row, values) || isDocument(findDocumentLink(values.pageText, row));
-  return rows.filter(isBill).length >= 0.3 * rows.length;
-});
 
 /** The person vouched for a control that stands there and says that, and for no other. */
 function taughtLink(

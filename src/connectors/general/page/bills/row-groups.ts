@@ -1,11 +1,11 @@
 // Gathers a page's boxes into possible lists by their structure: they are alike, and each have a date.
 
-import { isDocument } from '../../shared/page-api.ts';
 import { isControl } from '../controls/controls.ts';
 import { findDocumentLink } from '../controls/document-links.ts';
 import { memoize } from '../text/memoize.ts';
 import {
   type Box,
+  classPathOf,
   encloses,
   isInHeaderOrFooter,
   isTableRow,
@@ -15,8 +15,17 @@ import {
 } from '../text/page-text.ts';
 import { findHeaderRow } from '../values/column-headers.ts';
 import type { PageValues } from '../values/find-values.ts';
-import { bestCandidate, type Candidate, chooseReferences } from '../values/row-fields.ts';
-import { isNonBillRow } from './read-bills.ts';
+import {
+  bestCandidate,
+  billNumbersIn,
+  type Candidate,
+  candidateOf,
+  chooseReferences,
+} from '../values/row-fields.ts';
+import { chooseAmounts } from './item-prices.ts';
+import { readLedger } from './ledger.ts';
+import { hasDocument, isNonBillRow } from './row-kinds.ts';
+import { holdsSeveralBills } from './several-bills.ts';
 
 /** Boxes that may be the rows of one list, with the likeliest values of each. */
 export interface RowGroup {
@@ -127,17 +136,35 @@ function groupOf(values: PageValues, boxes: Box[]): RowGroup {
   const { pageText } = values;
   const linkIn = (row: Box, reference?: Candidate): string =>
     findDocumentLink(pageText, row, reference?.value.text)?.purpose ?? '';
-  const hasDocument = (row: Box): boolean => isDocument(findDocumentLink(pageText, row));
-  const priced = boxes.filter((row) => bestCandidate(values, row, 'amount') || hasDocument(row));
+  const single = boxes.filter((box) => !holdsSeveralBills(values, box));
+  const ledger = readLedger(values, single);
+  const entries = single.filter((row) => ledger.get(row)?.kind !== 'payment');
+  const totals = chooseAmounts(values, entries);
+  const amountOf = new Map(
+    entries.map((row, index) => {
+      const moved = ledger.get(row)?.amount;
+      return [row, moved ? candidateOf(values, row, moved) : totals[index]];
+    }),
+  );
+  // A row without an amount or a document is a bill's only if it has the number of one.
+  const listed = chooseReferences(values, entries);
+  const priced = entries.filter(
+    (row, index) =>
+      bestCandidate(values, row, 'amount') ||
+      hasDocument(pageText, row) ||
+      isBillNumber(listed[index]),
+  );
   const numbered = chooseReferences(values, priced);
   const rows = priced.filter(
-    (row, index) => numbered[index] || hasDocument(row) || !isNonBillRow(values, row, priced),
+    (row, index) =>
+      (numbered[index] || hasDocument(pageText, row) || !isNonBillRow(values, row, priced)) &&
+      !(priced.length === 1 && wrapsOneRow(values, row)),
   );
 
   const dates = rows.map((row) => bestCandidate(values, row, 'date') as Candidate);
-  const amounts = rows.map((row) => bestCandidate(values, row, 'amount'));
+  const amounts = rows.map((row) => amountOf.get(row));
   const references = chooseReferences(values, rows);
-  const documents = shareOf(rows, hasDocument);
+  const documents = shareOf(rows, (row) => hasDocument(pageText, row));
   const links = shareOf(rows, (row, index) => linkIn(row, references[index]) !== '');
   const named = (candidate: Candidate | undefined): number =>
     candidate ? Math.max(-3, Math.min(3, candidate.score)) / 10 : -0.6;
@@ -158,13 +185,32 @@ function groupOf(values: PageValues, boxes: Box[]): RowGroup {
   return { rows, dates, amounts, references, documents, links, score };
 }
 
+/** It is called a number, or has a number's sign, and is more than a count. */
+export function isBillNumber(reference: Candidate | undefined): boolean {
+  return reference !== undefined && reference.score >= 2.5;
+}
+
+/** The box around a list of one row has nothing to add to it, and would hold the next bill too. */
+function wrapsOneRow(values: PageValues, box: Box): boolean {
+  const { pageText } = values;
+  const date = bestCandidate(values, box, 'date') as Candidate;
+  const inner = selfAndAncestors(date.value.box, box)
+    .slice(0, -1)
+    .find((each) => isTableRow(each) || each.element.matches('li, article'));
+  if (!inner) return false;
+  const has = (row: Box): boolean[] => [
+    bestCandidate(values, row, 'amount') !== undefined,
+    billNumbersIn(values, row).length > 0,
+    hasDocument(pageText, row),
+  ];
+  const own = has(inner);
+  return own.includes(true) && has(box).every((isThere, index) => !isThere || own[index]);
+}
+
 function holdsRival(values: PageValues, row: Box, { value }: Candidate): boolean {
-  const pathOf = (box: Box): string =>
-    selfAndAncestors(box, row)
-      .map(({ element }) => `${element.localName}.${element.className}`)
-      .join();
+  const path = classPathOf(value.box, row);
   const rivals = within(values.date, row).filter(
-    (other) => other.box !== value.box && pathOf(other.box) === pathOf(value.box),
+    (other) => other.box !== value.box && classPathOf(other.box, row) === path,
   );
   return rivals.some((other) => {
     const [own] = selfAndAncestors(other.box, row)

@@ -56,6 +56,8 @@ const indexOf = memoize((rows: BillOnPage[]) => new BillIndex(rows));
 
 function isAmong(row: BillOnPage, rows: BillOnPage[]): boolean {
   const agrees = (other: BillOnPage): boolean =>
-    row.amount === other.amount && row.days.dmy === other.days.dmy;
+    (row.amount === other.amount ||
+      (other.total !== undefined && row.amount === other.total.amount)) &&
+    row.days.dmy === other.days.dmy;
   return indexOf(rows).find(row, agrees) !== undefined;
 }

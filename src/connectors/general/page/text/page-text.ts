@@ -1,8 +1,8 @@
 // A page as a person sees it: one text, and the boxes that hold each range of it.
 
-import { plainText, printedPattern, VALUE_WORDS } from '../../../../kit/index.ts';
+import { plainText, printedPattern, problem, VALUE_WORDS } from '../../../../kit/index.ts';
 import { memoize } from './memoize.ts';
-import { isHidden, shownNodes, unwrappedRows } from './visible-nodes.ts';
+import { isHidden, shownNodes, toggleTest, unwrappedRows } from './visible-nodes.ts';
 
 /** A visible element. Shadow roots, slots and same-origin frames are passed through. */
 export interface Box {
@@ -37,8 +37,11 @@ export interface TextRange {
   end: number;
 }
 
-const MAX_BOXES = 100_000;
-const MAX_DEPTH = 300;
+/** A larger page is refused, since a part of one would pass for the whole. */
+const MAX_ELEMENTS = 150_000;
+const MAX_CHARACTERS = 5_000_000;
+/** Twice as deep as a browser's parser nests. */
+const MAX_DEPTH = 1024;
 const UNSEEN = /^(?:script|style|template|noscript|link|meta|garner-overlay)$/;
 /** Stands for a row that the markup gives no element. */
 const ROW = 'garner-row';
@@ -47,13 +50,16 @@ const CONTENT = 'main, article, section, aside, li, dialog, [role="dialog"], [ro
 const CENTS = /cents|fraction|decimal/i;
 
 export function readPageText(document: Document, url: string): PageText {
+  if (document.getElementsByTagName('*')[MAX_ELEMENTS]) throw tooLarge();
   const boxes: Box[] = [];
   const parts: string[] = [];
+  const hasToggle = toggleTest();
   let length = 0;
   let gap = '';
   let isSpaced = false;
 
   function write(data: string, owner: Box): void {
+    if (length + data.length > MAX_CHARACTERS) throw tooLarge();
     // "Nº" would otherwise become "No".
     const text = plainText(data.replaceAll('º', '°'));
     isSpaced ||= /^\s/.test(data);
@@ -95,9 +101,10 @@ export function readPageText(document: Document, url: string): PageText {
   }
 
   function visit(element: Element, parent: Box | undefined, cursor: string, depth: number): void {
-    if (UNSEEN.test(element.localName) || boxes.length >= MAX_BOXES || depth > MAX_DEPTH) return;
+    if (UNSEEN.test(element.localName)) return;
+    if (boxes.length >= MAX_ELEMENTS || depth > MAX_DEPTH) throw tooLarge();
     const style = element.ownerDocument.defaultView?.getComputedStyle(element);
-    if (parent && isHidden(element, style)) {
+    if (parent && isHidden(element, style, hasToggle)) {
       parent.hidden.push(element);
       return;
     }
@@ -128,6 +135,14 @@ export function readPageText(document: Document, url: string): PageText {
   visit(document.body ?? document.documentElement, undefined, '', 0);
   const locale = document.documentElement.getAttribute('lang') ?? '';
   return { url, locale, title: document.title, text: parts.join(''), root: boxes[0] as Box, boxes };
+}
+
+function tooLarge(): Error {
+  return problem('page_too_large', {
+    elements: MAX_ELEMENTS,
+    characters: MAX_CHARACTERS,
+    depth: MAX_DEPTH,
+  });
 }
 
 /** What goes between two pieces of text. A number that markup has cut up is put together again. */
@@ -205,6 +220,30 @@ export function selfAndAncestors(box: Box, top?: Box): Box[] {
   const boxes = [box];
   for (let at = box; at !== top && at.parent; at = at.parent) boxes.push(at.parent);
   return boxes;
+}
+
+/** The two children of the smallest box around two others, in which those lie. */
+export function branchesOf(a: Box, b: Box): [Box, Box] | undefined {
+  let [ours, theirs] = [a, b];
+  if (encloses(a, b) || encloses(b, a)) return undefined;
+  while (ours.parent && !encloses(ours.parent, b)) ours = ours.parent;
+  while (theirs.parent && theirs.parent !== ours.parent) theirs = theirs.parent;
+  return [ours, theirs];
+}
+
+/** The tags from a box up to the row that it is in. */
+export function tagPathOf(box: Box, row: Box): string {
+  return `${selfAndAncestors(box, row)
+    .slice(0, -1)
+    .map(({ element }) => element.localName)} `;
+}
+
+/** The same, with their classes. */
+export function classPathOf(box: Box, row: Box): string {
+  return selfAndAncestors(box, row)
+    .slice(0, -1)
+    .map(({ element }) => `${element.localName}.${element.className}`)
+    .join();
 }
 
 /** A box and all within it. */

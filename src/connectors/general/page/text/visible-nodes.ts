@@ -1,20 +1,55 @@
 // Which nodes of a page a person sees, or would see by opening a panel.
 
+import { memoize } from './memoize.ts';
+
 const CLOSED = /^(?:svg|select|textarea|object)$/;
 const TOGGLE = '[aria-expanded="false"]:not([aria-haspopup])';
 const NO_PANEL =
   'tr, nav, [role="menu"], [role="listbox"], [role="dialog"], [class*="menu" i], [class*="dropdown" i]';
 
+const NO_SECTION =
+  '[role="tabpanel"], [class*="tab-pane"], dialog, [class*="modal" i], [class*="offcanvas" i], [class*="drawer" i]';
+const COLLAPSES = '[data-toggle="collapse"], [data-bs-toggle="collapse"]';
+
+/** Whether an element is what some accordion's button opens. */
+type ToggleTest = (panel: Element) => boolean;
+
+/** For one look at a page. A button names its panel by id, in whichever attribute its script reads. */
+export function toggleTest(): ToggleTest {
+  const panelsIn = memoize((root: ParentNode): Set<string> => {
+    const toggles = [...root.querySelectorAll(`${TOGGLE}, ${COLLAPSES}`)].filter(
+      (toggle) =>
+        !toggle.closest(
+          'nav, td, [role="tab"], [role="banner"], header:not(:is(main, article, section, li) *)',
+        ),
+    );
+    return new Set(
+      toggles.flatMap(({ attributes }) =>
+        [...attributes]
+          .filter(({ name }) => /^(?:aria-controls$|href$|data-)/.test(name))
+          .map(({ value }) => value.replace(/^#/, '')),
+      ),
+    );
+  });
+  return (panel) => panelsIn(panel.getRootNode() as ParentNode).has(panel.id);
+}
+
 /** A fetched page has no styles, so only its markup can say. */
-export function isHidden(element: Element, style: CSSStyleDeclaration | undefined): boolean {
+export function isHidden(
+  element: Element,
+  style: CSSStyleDeclaration | undefined,
+  hasToggle: ToggleTest,
+): boolean {
   const isOut = style
     ? style.display === 'none' || style.visibility !== 'visible'
     : element.hasAttribute('hidden') || /display:\s*none/.test(element.getAttribute('style') ?? '');
-  return isOut && !isFolded(element);
+  return isOut && !isFolded(element, hasToggle);
 }
 
 /** An accordion's closed panel is read as if it were open, as is that of a `details` element. */
-function isFolded(element: Element): boolean {
+function isFolded(element: Element, hasToggle: ToggleTest): boolean {
+  if (element.id && hasToggle(element) && !element.matches(`${NO_PANEL}, ${NO_SECTION}`))
+    return true;
   const before = element.previousElementSibling;
   const toggle = before?.matches(TOGGLE) ? before : before?.querySelector(TOGGLE);
   if (!toggle || element.matches(NO_PANEL) || toggle.closest('nav, header, td')) return false;

@@ -2,7 +2,8 @@
 
 import type { Field } from '../../../../kit/index.ts';
 import { parseAmount } from '../../../../kit/index.ts';
-import { type Box, selfAndAncestors, within } from '../text/page-text.ts';
+import { memoize } from '../text/memoize.ts';
+import { type Box, selfAndAncestors, type TextRange, within } from '../text/page-text.ts';
 import { liesIn, selectorsWithin } from '../text/selectors.ts';
 import { type PageValues, PLAIN_NUMBER, type Value, type ValueKind } from './find-values.ts';
 import { weightOf } from './label-weights.ts';
@@ -17,8 +18,30 @@ export interface Candidate {
 /** A label with this weight names something else, such as a balance or a customer number. */
 const RULED_OUT = -4;
 const MAX_CANDIDATES = 60;
+/** The weight from which a label calls a number an order's or an invoice's. */
+const NAMES_BILL = 3;
+const UNIT_PRICE: Label = { name: '×', weight: RULED_OUT, heading: '' };
 
 const cache = new WeakMap<Box, Partial<Record<ValueKind, Candidate[]>>>();
+
+export const numberOf: (amount: Value) => number = memoize(
+  ({ text }: Value): number => parseAmount(text)?.amount ?? 0,
+);
+
+/** The figures in a range that look like money, and are not struck out. */
+export function moneyIn(values: PageValues, range: TextRange): Value[] {
+  return within(values.datesAndAmounts, range).filter(
+    ({ kind, box }) => kind === 'amount' && !box.isStruck,
+  );
+}
+
+/** A price beside a quantity, as in "2 × £6.50" or "£6.50 × 2". */
+export function isUnitPrice({ pageText: { text } }: PageValues, { start, end }: Value): boolean {
+  return (
+    /(?<![\d.,])\d{1,3}\s?(?:[×@]\s?|x )$/.test(text.slice(Math.max(0, start - 8), start)) ||
+    /^\s?(?:×|x)\s?\d{1,3}(?:\n|$| ?=)/.test(text.slice(end, end + 10))
+  );
+}
 
 /** A row's values of one kind, likeliest first. */
 export function candidatesIn(values: PageValues, row: Box, kind: ValueKind): Candidate[] {
@@ -29,7 +52,8 @@ export function candidatesIn(values: PageValues, row: Box, kind: ValueKind): Can
   const candidates = within(values[kind], row)
     .slice(0, MAX_CANDIDATES)
     .map((value): Candidate => {
-      const label = labelOf(values, row, value);
+      const label =
+        kind === 'amount' && isUnitPrice(values, value) ? UNIT_PRICE : labelOf(values, row, value);
       return { value, label, score: value.weight + label.weight };
     });
   if (kind === 'amount') {
@@ -37,7 +61,7 @@ export function candidatesIn(values: PageValues, row: Box, kind: ValueKind): Can
       ({ value, label }) =>
         value.weight > PLAIN_NUMBER && label.weight > RULED_OUT && !value.box.isStruck,
     );
-    const size = ({ value }: Candidate): number => Math.abs(parseAmount(value.text)?.amount ?? 0);
+    const size = ({ value }: Candidate): number => Math.abs(numberOf(value));
     const [largest] = money.toSorted((a, b) => size(b) - size(a));
     // A sum that stands by itself, above the parts that are named, is their total.
     if (largest) largest.score += largest.label.name ? 1.5 : 2.1;
@@ -59,6 +83,21 @@ export function bestCandidate(
   kind: ValueKind,
 ): Candidate | undefined {
   return candidatesIn(values, row, kind).find(isCredible);
+}
+
+export function candidateOf(values: PageValues, row: Box, value: Value): Candidate | undefined {
+  return candidatesIn(values, row, value.kind).find((candidate) => candidate.value === value);
+}
+
+export function credibleIn(values: PageValues, row: Box, kind: ValueKind): Candidate[] {
+  return candidatesIn(values, row, kind).filter(isCredible);
+}
+
+/** The numbers that a row calls an order's or an invoice's, likeliest first. */
+export function billNumbersIn(values: PageValues, row: Box): Candidate[] {
+  return candidatesIn(values, row, 'reference').filter(
+    ({ label, score }) => label.weight >= NAMES_BILL && score >= NAMES_BILL,
+  );
 }
 
 /** A reference is chosen for all rows at once, since it has to differ from row to row. */
@@ -93,9 +132,7 @@ export function chooseReferences(values: PageValues, rows: Box[]): (Candidate | 
   const [best] = rated.filter(({ rating }) => rating >= 0.9).sort((a, b) => b.rating - a.rating);
   // A credit note may have its number under another name.
   const named = (row: Box): Candidate | undefined =>
-    candidatesIn(values, row, 'reference').find(
-      ({ label, score }) => label.weight >= 3 && score >= 4,
-    );
+    billNumbersIn(values, row).find(({ score }) => score >= 4);
   return rows.map((row) => best && (best.column.get(row) ?? named(row)));
 }
 

@@ -1,0 +1,47 @@
+// A row is one bill. A box around several would give one of them the amount or document of another.
+
+import { type Box, branchesOf, encloses, isTableRow, tagPathOf } from '../text/page-text.ts';
+import type { PageValues } from '../values/find-values.ts';
+import { bestCandidate, billNumbersIn, candidatesIn } from '../values/row-fields.ts';
+import { hasDocument } from './row-kinds.ts';
+
+/**
+ * A box holds several bills if it has two parts that are built alike, each with a date under the
+ * same name. That is `certain` where each part has a bill's number, and `likely` where each has
+ * only an amount or a document. An order with a number and a date of its own may list its invoices.
+ */
+export function holdsSeveralBills(values: PageValues, box: Box): 'certain' | 'likely' | undefined {
+  const dates = candidatesIn(values, box, 'date');
+  if (dates.length < 2) return undefined;
+  const numbers = billNumbersIn(values, box).map(({ value }) => value);
+  const numberIn = (part: Box): (typeof numbers)[number] | undefined =>
+    numbers.find((number) => encloses(part, number.box));
+  const isPriced = (part: Box): boolean =>
+    bestCandidate(values, part, 'amount') !== undefined || hasDocument(values.pageText, part);
+
+  const alike = Map.groupBy(dates, ({ value, label }) => tagPathOf(value.box, box) + label.name);
+  let verdict: 'likely' | undefined;
+  for (const [first, ...others] of alike.values()) {
+    const hasOwnDate = first !== dates[0];
+    for (const other of others) {
+      const parts = first && branchesOf(first.value.box, other.value.box);
+      if (!parts) continue;
+      const [ours, theirs] = parts.map(numberIn);
+      if (ours && theirs && ours.text !== theirs.text) {
+        const path = tagPathOf(ours.box, box);
+        const hasOwnNumber = numbers.some((number) => tagPathOf(number.box, box) !== path);
+        if (!hasOwnDate || !hasOwnNumber) return 'certain';
+      } else if (!hasOwnDate && numbers.length === 0 && areTwins(...parts) && parts.every(isPriced))
+        verdict = 'likely';
+    }
+  }
+  return verdict;
+}
+
+function areTwins(a: Box, b: Box): boolean {
+  return (
+    isTableRow(a) ||
+    a.element.localName === 'li' ||
+    a.element.classList.item(0) === b.element.classList.item(0)
+  );
+}
