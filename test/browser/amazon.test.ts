@@ -1,5 +1,13 @@
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
-import { CODE_PAGE, GERMAN, mockAmazon, numbered, ordersOf } from '../support/amazon-mock.ts';
+import {
+  businessList,
+  CODE_PAGE,
+  GERMAN,
+  mockAmazon,
+  numbered,
+  ordersOf,
+  paymentFeed,
+} from '../support/amazon-mock.ts';
 import { SAMPLE_LISTS, sample, sampleAmazon, samplesIn } from '../support/amazon-samples.ts';
 import { launch } from '../support/extension.ts';
 import { whyNoSamples } from '../support/requirements.js';
@@ -7,7 +15,7 @@ import { describeNeeding } from '../support/skipping.ts';
 import { redirect, sendHtml, startWeb } from '../support/web.ts';
 
 const HARMLESS =
-  /^\/(?:your-orders\/(?:orders|invoice\/popover)|gp\/your-account\/order-details|gp\/css\/summary\/print\.html|documents\/download\/[\w-]+\/invoice\.pdf|cpe\/yourpayments\/transactions|ap\/signin)(?:\?|$)/;
+  /^\/(?:your-orders\/(?:orders|invoice\/popover)|gp\/your-account\/order-details|gp\/css\/summary\/print\.html|documents\/download\/[\w-]+\/invoice\.pdf|cpe\/yourpayments\/transactions|ap\/signin|mc\/payments|gp\/(?:css|legacy)\/order-history|ab\/your-orders\/orderHistory)(?:\?|$)/;
 const DETAIL = /order-details/;
 const DOCUMENT = /print\.html|popover|\.pdf/;
 
@@ -122,6 +130,56 @@ describe('orders', () => {
     const third = await sync();
     expect(third.bill(12)).toMatchObject({ amount: 23, refunded: 11 });
     expect(third.asked(DETAIL)).toHaveLength(1);
+  });
+
+  test('that are digital, or Prime fees, are found by whichever address the site takes', async () => {
+    const apart = (only, count, first) =>
+      ordersOf(count, 2025, first).map(({ number, year }) => ({
+        number: `D01${number.slice(3)}`,
+        year,
+        only,
+      }));
+    const orders = [...ordersOf(1), ...apart('digital', 1, 2), ...apart('prime', 1, 3)];
+    const { shop, sync } = await visit({
+      name: 'Dot',
+      orders,
+      digital: 'orderFilter=digital-orders',
+    });
+    expect((await sync()).run).toMatchObject({ status: 'ok', createdByKind: { bill: 3 } });
+
+    Object.assign(shop, { digital: 'digitalOrders=1', digitalTab: 'digital' });
+    orders.push(...apart('digital', 1, 4));
+    expect((await sync()).run).toMatchObject({
+      status: 'ok',
+      createdByKind: { bill: 1 },
+      updated: 0,
+    });
+
+    shop.digital = undefined;
+    expect((await sync()).run).toMatchObject({
+      status: 'incomplete',
+      problems: [{ params: { part: 'Digital orders of 2025' } }],
+    });
+  });
+
+  test('of a Business account are read from its drawn pages, year by year', async () => {
+    const orders = [...ordersOf(3), ...ordersOf(1, 2024, 4)];
+    const { run, bill } = await (await visit({ orders, intercept: businessList(orders) })).sync();
+    expect(run).toMatchObject({
+      status: 'ok',
+      account: 'Account for Acme',
+      createdByKind: { bill: 4 },
+    });
+    expect(bill(4)).toMatchObject({ date: '2024-03-03', amount: 23, tax: 2 });
+  });
+
+  test('in a layout that is not known end the run as not recognised', async () => {
+    const { shop, sync } = await visit({ name: 'Kit', orders: ordersOf(1) }, 'www.amazon.it');
+    shop.intercept = ({ searchParams }, response) => {
+      if (searchParams.has('timeFilter')) sendHtml(response, '<i id="nav-item-signout"></i><ol>');
+      return response.writableEnded;
+    };
+    expect((await sync()).run).toMatchObject({ status: 'failed', isUnrecognised: true });
   });
 
   test('outside the range are not asked for', async () => {
@@ -312,6 +370,42 @@ describe('payments', () => {
     expect(sorted(later.bodies('transaction').map(({ amount }) => amount))).toEqual(
       sorted([-3, -9.99, -9.99, -9.99, 4.5]),
     );
+  });
+
+  test('on the newer page are gathered while it scrolls, and are the same ones', async () => {
+    const { shop, sync } = await visit({ name: 'Jo', payments: [[alike, alike]] });
+    await sync();
+    const feed = [
+      [6, '-$3.00', numbered(2), 'Pending'],
+      ...Array(3).fill([5, '-$9.99', numbered(1), 'Charged']),
+      ...[4, 3, 2].map((day) => [day, '$1.00', numbered(day + 10), 'Completed']),
+      [1, '+$4.50', numbered(3), 'Refunded'],
+    ];
+    shop.intercept = paymentFeed(feed, 6);
+    expect((await sync()).run).toMatchObject({
+      status: 'incomplete',
+      created: 4,
+      updated: 0,
+      problems: [{ code: 'rate_limited' }],
+    });
+    shop.intercept = paymentFeed(feed);
+    const { run, bodies } = await sync();
+    expect(run).toMatchObject({ status: 'ok', created: 2, updated: 0 });
+    expect(sorted(bodies('transaction').map(({ amount, status }) => [amount, status]))).toEqual(
+      sorted([
+        [-3, 'pending'],
+        ...[-9.99, -9.99, -9.99, -1, -1, -1, 4.5].map((it) => [it, undefined]),
+      ]),
+    );
+  });
+
+  test('that do not grow on a scroll are incomplete, where there are older orders', async () => {
+    const intercept = paymentFeed([[6, '-$3.00', numbered(2), 'Charged']]);
+    const { sync } = await visit({ name: 'Kay', orders: ordersOf(1, 2019), intercept });
+    expect((await sync()).run).toMatchObject({
+      createdByKind: { transaction: 1 },
+      problems: [{ code: 'page_missing' }],
+    });
   });
 
   test('on a page that is served twice are saved once', async () => {

@@ -40,7 +40,9 @@ export const ordersOf = (count, year = 2025, first = 1) =>
 
 /**
  * A small Amazon. An order is `{number, year}` and optionally `total`, `status`, `refund`, and
- * `pdfs` for a list of invoices. `intercept` may answer a request in the shop's place.
+ * `pdfs` for a list of invoices. One with `only` is in the `digital` list or on the `prime` page
+ * alone. `digital` is the query that gives that list, and `digitalTab` the filter of the page's tab.
+ * `intercept` may answer a request in the shop's place.
  */
 export function mockAmazon(settings) {
   const shop = {
@@ -59,6 +61,9 @@ export function mockAmazon(settings) {
       const number = query.get('orderID') ?? query.get('orderId');
       const order = shop.orders.find((candidate) => candidate.number === number);
       switch (url.pathname) {
+        case '/mc/payments':
+          return sendHtml(response, framed(shop, primeFees(shop)));
+        case '/gp/legacy/order-history':
         case '/your-orders/orders':
           return sendHtml(response, framed(shop, list(shop, query)));
         case '/gp/your-account/order-details':
@@ -89,9 +94,11 @@ function framed({ words, name }, content) {
     <a href="/gp/flex/sign-out.html">Sign out</a>${content}</html>`;
 }
 
-function list({ words, orders, claimed, isScripted }, query) {
+function list({ words, orders, claimed, isScripted, digital, digitalTab }, query) {
   const years = [...new Set([2025, ...orders.map(({ year }) => year)])];
-  const wanted = orders.filter(({ year }) => query.get('timeFilter') === `year-${year}`);
+  const kind = digital && `${query}&`.includes(`${digital}&`) ? 'digital' : undefined;
+  const period = query.get('timeFilter') ?? query.get('orderFilter');
+  const wanted = orders.filter(({ year, only }) => period === `year-${year}` && only === kind);
   const start = Number(query.get('startIndex'));
   const count = (wanted.length > 0 && claimed) || wanted.length;
   const cards = wanted.slice(start, start + 10).map((order, index) => {
@@ -102,9 +109,15 @@ function list({ words, orders, claimed, isScripted }, query) {
       setTimeout(() => { ${fill} }, ${index * 30}) }</script></div>`;
   });
   const next = `<ul class="a-pagination"><li class="a-last"><a href="?startIndex=${start + 10}">→</a></li></ul>`;
-  return `<span class="num-orders">${count}</span>
+  const tab = digitalTab ? `<a href="?orderFilter=${digitalTab}">Digital Orders</a>` : '';
+  return `${tab}<span class="num-orders">${count}</span>
     <select name="timeFilter">${years.map((year) => `<option value="year-${year}">`).join('')}</select>
     ${cards.join('')}${start + 10 < count ? next : ''}`;
+}
+
+function primeFees({ orders }) {
+  const fees = orders.filter(({ only }) => only === 'prime');
+  return fees.map(({ number }) => `<a href="/gp/css/order-details?orderID=${number}">Receipt</a>`);
 }
 
 function card(words, { number, year, total = 23, status = 'Delivered', pdfs }) {
@@ -120,12 +133,13 @@ function card(words, { number, year, total = 23, status = 'Delivered', pdfs }) {
       <span class="product-image__qty">2</span><div class="yohtmlc-product-title">Tea &lt;green></div></div>`;
 }
 
-function details({ labels, money }, { number, total = 23, refund }) {
+function details({ labels, money, placed }, { number, year, only, total = 23, refund }) {
   const rows = [total - 3, 1, 2, total, ...(refund ? [refund] : [])].map(
     (amount, index) =>
       `<div class="a-row"><div>${labels[index]}:</div><div>${money(amount)}</div></div>`,
   );
   return `<div id="orderDetails"><div data-component="orderId">${number}</div>
+    ${only === 'prime' ? `<div data-component="orderDate">${placed(year)}</div>` : ''}
     <div id="od-subtotals">${rows.join('')}</div>
     <div class="a-box"><div class="od-item-view-qty">2</div>
       <div data-component="itemTitle">Tea &lt;green></div>
@@ -171,4 +185,62 @@ function payments({ words, payments: pages }, form) {
   const next = index + 1 < pages.length ? `name='${button(index + 1)}'` : 'disabled';
   return `<form method="post"><input type="hidden" name="ppw-widgetState" value="state ${index}">
     ${rows.join('')}<input type="submit" ${next}></form>`;
+}
+
+/** An `intercept` for the newer page of payments, which keeps five rows and fetches three more on a scroll. */
+export function paymentFeed(payments, refusedFrom) {
+  const rows = payments.map(
+    ([day, figure, number, status]) => `
+      <a data-testid="transaction-link" style="display:block;height:400px">
+        <span data-testid="text">${day} Mar 2025</span><span data-testid="text">·</span>
+        <span data-testid="text">AMZN Mktp</span>
+        <span data-testid="method-details-name">Visa</span><span data-testid="method-details-number">****1234</span>
+        <div data-testid="text">Order #${number}</div>
+        <div data-testid="text">${figure}</div><div data-testid="text">${status}</div></a>`,
+  );
+  const page = `<!doctype html><i id="nav-item-signout"></i><main></main><script>
+    let [count, isBusy] = [0, false];
+    async function more() {
+      if (isBusy || innerHeight + scrollY < document.body.offsetHeight - 100) return;
+      isBusy = true;
+      const [main, reply] = [document.querySelector('main'), await fetch('?from=' + count)];
+      if (!reply.ok) return;
+      main.insertAdjacentHTML('beforeend', await reply.text());
+      main.style.paddingTop = 400 * Math.max(0, (count += 3) - 5) + 'px';
+      while (main.children.length > 5) main.firstElementChild.remove();
+      isBusy = count >= ${rows.length};
+    }
+    addEventListener('scroll', more);
+    more();</script>`;
+  return ({ pathname, searchParams }, response) => {
+    if (pathname !== '/cpe/yourpayments/transactions') return false;
+    const from = Number(searchParams.get('from') ?? Number.NaN);
+    if (from >= refusedFrom) response.writeHead(429).end();
+    else sendHtml(response, from >= 0 ? rows.slice(from, from + 3).join('') : page);
+    return true;
+  };
+}
+
+/** An `intercept` for a Business account, whose list has two orders a page and is drawn by a script. */
+export function businessList(orders) {
+  const cardOf = ({ number, year }) => `<div id="orderCard"><div id="orderCardHeader">
+      <div class="a-column">Order placed March 3, ${year}</div><div class="a-column">Total $23.00</div>
+      <div id="orderIdField">Order # ${number}</div></div>
+    <div id="itemDetail"><a href="/dp/B000000001">Tea</a></div></div>`;
+  const page = `<span class="abnav-accountfor">Account for Acme</span>
+    <select id="timeFilterDropdown"><option value="yoLast30Days"><option value="2025"><option value="2024"><option value="2023"></select>
+    <div id="yourOrderHistorySection"></div><script>
+      fetch('/ab/your-orders/orderHistory?' + location.hash.slice(1)).then((reply) => reply.text())
+        .then((html) => { yourOrderHistorySection.innerHTML = html })</script>`;
+  return ({ pathname, search }, response) => {
+    if (/^\/(?:your-orders\/orders|gp\/css\/order-history)$/.test(pathname))
+      sendHtml(response, page);
+    if (pathname !== '/ab/your-orders/orderHistory') return response.writableEnded;
+    const [year, number] = (search.match(/\d+/g) ?? [2025, 1]).map(Number);
+    const wanted = orders.filter((order) => order.year === year);
+    const cards = wanted.slice(2 * number - 2, 2 * number).map(cardOf);
+    const bar = `<ul class="a-pagination"><li class="a-last">${wanted.length > 2 * number ? '<a href="#">→</a>' : '→'}</ul>`;
+    sendHtml(response, cards.join('') + (wanted.length > 2 ? bar : '') || 'No orders found');
+    return true;
+  };
 }

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { kindOfLine } from '../../src/connectors/amazon/page/labels.ts';
 import * as amazon from '../../src/connectors/amazon/page.ts';
+import { addedAfter } from '../../src/connectors/amazon/pilot/payment-feed-reader.ts';
 import { savedPage } from '../../src/kit/testing.ts';
 import { sample, samplesIn } from '../support/amazon-samples.ts';
 import { whyNoSamples } from '../support/requirements.js';
@@ -221,6 +222,67 @@ describe('Amazon’s pages', () => {
     expect(isEmpty('<p>You have not placed any orders in 2024.</p>')).toBe(true);
     expect(isEmpty('<h1>Your Orders</h1>')).toBe(false);
   });
+
+  const advertisement =
+    '<div class="order-card"><a href="/dp/B000000001">Tea</a></div><script></script>';
+  const inNotice = (text) => `<div class="your-orders-content-container__content">
+    <div class="a-row a-spacing-extra-large"><div class="a-section">${text}</div></div></div>`;
+
+  test.each([
+    ["Looks like you didn't place an order in 2024.", true],
+    ['0 orders placed in 2024', true],
+    ['No orders found', true],
+    [inNotice('Geen bestellingen in 2024'), true],
+    [`<span class="num-orders">0 orders</span>${advertisement}`, true],
+    [`No orders found ${advertisement}`, true],
+    ['10 orders placed in 2024', false],
+    [inNotice('Er is iets misgegaan'), false],
+    ['No orders found <div class="order-card"><script>decrypt()</script></div>', false],
+  ])('that say %s are empty: %s', (html, empty) => {
+    const list = amazon.readOrders(pageOf(html), LIST);
+    expect(list).toMatchObject(empty ? { empty, skipped: [], awaitsScripts: false } : { empty });
+  });
+
+  test('of digital orders keep their filter on the next page, and leave out a carousel', () => {
+    const page = pageOf(`<span class="num-orders">2 orders</span>
+      <div class="order-card"><div class="a-column">May 1, 2024</div> Order # ${NUMBER}
+        <div class="yo-enhanced-title"><a>A novel</a></div></div>
+      <div class="a-carousel-container">${advertisement}</div>`);
+    const list = '/your-orders/orders?timeFilter=year-2024&orderFilter=digital&startIndex=';
+    expect(amazon.readOrders(page, `${list}0`)).toMatchObject({
+      items: [{ items: [{ name: 'A novel' }] }],
+      skipped: [],
+      next: `${list}1`,
+    });
+  });
+
+  test('in the newer markup give the bot check, and an order’s way of paying', () => {
+    expect(amazon.isChallenge(pageOf('<div id="aa-challenge-page-captcha-container">'))).toBe(true);
+    const page = pageOf(`<p>Last viewed: 111-0000000-0000009</p><div id="odp-main-section">${NUMBER}
+      <div class="a-row">Grand Total: $5.00</div><span data-testid="payment-instrument-name">Visa</span></div>`);
+    expect(amazon.readOrder(page, NUMBER).breakdown.paymentMethod).toBe('Visa');
+  });
+
+  test('that only advertise Amazon Business are no Business account’s', () => {
+    const link = '<a aria-label="Amazon Business"></a>';
+    expect(amazon.isBusiness(pageOf(link))).toBe(true);
+    expect(amazon.isBusiness(pageOf(`${link}<select><option value="year-2024"></select>`))).toBe(
+      false,
+    );
+  });
+
+  test.each([
+    ['abb', 'abbbc', false, 'bc'],
+    ['abcd', 'cdef', false, 'ef'],
+    ['abcd', 'bc', false, ''],
+    ['ab', 'bc', true, 'bc'],
+    ['ab', 'ab', true, ''],
+  ])(
+    'of payments that showed %s and now %s (turned: %s) have added %s',
+    (before, now, isTurned, added) => {
+      expect(addedAfter([...before], [...now], isTurned).join('')).toBe(added);
+    },
+  );
 
   test('case 17: with cards that hold only a script are reported, and never empty', () => {
     const card = `<div class="order-card"><script>decrypt("${NUMBER}")</script></div>`;

@@ -9,4 +9,5 @@ export const manifest: Manifest = {
   serviceTypes: ['bill/amazon', 'file/amazon', 'transaction/amazon'],
   checkedOn: 'pages',
   timeLimitMinutes: 120,
+  hearsTraffic: true,
 };

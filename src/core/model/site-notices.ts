@@ -24,6 +24,7 @@ export interface SiteNotices {
   page_too_large: { elements: number; characters: number; depth: number };
   view_unchanged: Empty;
   still_loading: Empty;
+  scroll_limit: { steps: number };
   starts_from_page: { site: string };
   access_refused: Empty;
   bad_range: Empty;

@@ -4,14 +4,16 @@ import { fold } from '../../../kit/index.ts';
 
 export const CANCELLED =
   /^(?:(?:order|bestellung|commande|ordine|pedido) )?(?:cancel+[ea]d|storniert|annul+[ea])/;
-export const REFUND = /refund|erstattung|rembours|rimbors|reembols/;
+export const REFUND = /refund|erstatt(?:ung|et)|rembours|rimbors|reembols/;
 export const PENDING =
   /^(?:pending|in progress|ausstehend|in bearbeitung|en attente|en cours|in sospeso|in corso|pendiente|en curso)$/;
+export const NEXT_PAGE =
+  /^(?:next(?: page)?|nachste seite|(?:page )?suivante?|pagina successiva|(?:pagina )?siguiente)$/;
 export const TOTAL = /^(?:total|summe|gesamt)/;
 export const HELLO = /^(?:hello|hi|hallo|bonjour|ciao|hola)\b[ ,]*/i;
 export const SIGN_IN = /^(?:sign in|anmelden|identifiez-vous|accedi|identificate)$/;
 export const NO_ORDERS =
-  /(?:not|n't) placed any orders|keine bestellung|aucune commande|pas passe de commande|non hai effettuato (?:alcun )?ordin|ningun pedido/;
+  /(?:not|n't) placed? (?:any orders|an order in)|(?<![\d.,] ?)0 orders placed in|no orders found|keine bestellung|aucune commande|pas passe de commande|non hai effettuato (?:alcun )?ordin|ningun pedido/;
 export const NO_PAYMENTS =
   /n't have any transactions|no transactions|keine transaktionen|(?:aucune|pas (?:encore )?de) transaction|(?:nessuna|alcuna) transazione|ninguna transaccion/;
 

@@ -21,12 +21,15 @@ export interface OrderDetails {
 
 type Line = Money & { label: string; kind?: LineKind };
 
-export const DETAILS_BOX = '#orderDetails, #ordersContainer, #digitalOrderSummaryContainer';
+export const DETAILS_BOX =
+  '#orderDetails, #ordersContainer, #digitalOrderSummaryContainer, #odp-main-section';
 
 const TOTALS = '#od-subtotals, [data-component="orderSubtotals"], [data-component="chargeSummary"]';
 const ROW = '.a-row, .od-line-item-row, tr';
 const HEADING = '[data-component="orderId"], .order-date-invoice-item';
 const DATE = '[data-component="orderDate"], .order-date-invoice-item';
+const METHOD =
+  '.pmts-payments-instrument-detail-box-paystationpaymentmethod, [data-testid="payment-instrument-name"]';
 
 export function readOrder(page: Page, number: string): OrderDetails {
   const order = page.selectElement(DETAILS_BOX) ?? page.need('body');
@@ -47,7 +50,7 @@ export function readOrder(page: Page, number: string): OrderDetails {
   };
   const total = ofKind('total').at(-1);
   const refund = ofKind('refunded').at(-1);
-  const methods = page.all('.pmts-payments-instrument-detail-box-paystationpaymentmethod', order);
+  const methods = page.all(`:is(${METHOD}):not(:is(${METHOD}) *)`, order);
   return {
     date: tryRead(() => page.date(visibleText(order.querySelector(DATE)))),
     total: total && { amount: total.amount, currency: total.currency },

@@ -10,8 +10,9 @@ export type OrderItem = {
   asin?: string;
 };
 
-const PRODUCT_LINK = 'a[href*="/dp/"], a[href*="/gp/product/"]';
-const TITLE = '[data-component="itemTitle"], .yohtmlc-product-title';
+export const PRODUCT_LINK = 'a[href*="/dp/"], a[href*="/gp/product/"]';
+const TITLE = '[data-component="itemTitle"], .yohtmlc-product-title, .yo-enhanced-title a';
+const ITEM_BOX = '.a-box, .item-box, #itemDetail';
 const QUANTITY =
   '.item-view-qty, .od-item-view-qty, .product-image__qty, [data-component="quantity"]';
 const PRICES = ['[data-component="unitPrice"]', '.a-color-price', '.a-price'];
@@ -56,7 +57,7 @@ function titlesIn(page: Page, order: Element): Element[] {
   const found =
     titles.length > 0
       ? titles
-      : page.all(PRODUCT_LINK, order).filter((link) => link.closest('.a-box, .item-box'));
+      : page.all(PRODUCT_LINK, order).filter((link) => link.closest(ITEM_BOX));
   return found.filter((title) => visibleText(title) !== '');
 }
 
@@ -65,7 +66,7 @@ function boxOf(title: Element, titles: Element[], order: Element): Element {
   const isOwn = (element: Element): boolean =>
     element !== order && titles.every((other) => other === title || !element.contains(other));
   let box = title;
-  while (!box.matches('.a-box, .item-box') && box.parentElement && isOwn(box.parentElement)) {
+  while (!box.matches(ITEM_BOX) && box.parentElement && isOwn(box.parentElement)) {
     box = box.parentElement;
   }
   return box;

@@ -9,12 +9,12 @@ import {
   OTHER_DETAILS,
   orderAddress,
   orderNumberIn,
-  ordersAddress,
   SUMMARY,
+  withStartIndex,
 } from '../shared/addresses.ts';
 import { linksIn, moneyOf, tryRead, visibleText } from './element-text.ts';
 import { CANCELLED, matchesLabel, NO_ORDERS, TOTAL } from './labels.ts';
-import { itemsIn, type OrderItem } from './order-items.ts';
+import { itemsIn, type OrderItem, PRODUCT_LINK } from './order-items.ts';
 
 export interface OrderCard {
   number: string;
@@ -36,12 +36,20 @@ export interface OrderList extends ListPage<OrderCard> {
   awaitsScripts: boolean;
   /** How many cards have been filled in. */
   filled: number;
+  /** The `orderFilter` of the page's own tab for digital orders, where it has one. */
+  digitalFilter?: string;
 }
 
 export const CARD = '.order-card, .js-order-card, .a-box-group.order';
 
 const PAGE_SIZE = 10;
-const HEADER = '.order-header, .order-info';
+const HEADER = '.order-header, .order-info, #orderCardHeader';
+/** "Buy it again" reuses the cards' classes. */
+const ADVERTISEMENT = '[class*="carousel"] *';
+/** Where a year with no orders says so, in whatever words. */
+const EMPTY_NOTICE =
+  '.your-orders-content-container__content > .a-row.a-spacing-extra-large > .a-section';
+export const NEXT_LINK = '.a-pagination .a-last a';
 const SHIPMENT_STATUS =
   '.yohtmlc-shipment-status-primaryText, .delivery-box__primary-text, .js-shipment-info-container .a-text-bold';
 const SCRIPT = 'script:not([type]), script[type*="javascript"], script[type="module"]';
@@ -59,17 +67,21 @@ export function readYears(page: Page): number[] {
 
 /** `address` is the one that was asked for: the page's own links can drop the year. */
 export function readOrders(page: Page, address: string): OrderList {
-  const query = new URL(address, page.url).searchParams;
-  const start = Number(query.get('startIndex'));
+  const asked = new URL(address, page.url);
+  const start = Number(asked.searchParams.get('startIndex'));
   // In the older layout a card holds a second element of the same class.
-  const rows = page.rows(`:is(${CARD}):not(:is(${CARD}) *)`, (card) => readCard(page, card));
-  const shown = rows.items.length + (rows.skipped?.length ?? 0);
+  const cards = `:is(${CARD}):not(:is(${CARD}) *):not(${ADVERTISEMENT})`;
+  const found = page.rows(cards, (card) => readCard(page, card));
   const total = countOf(page);
   const empty =
-    shown === 0 &&
-    (total === undefined ? matchesLabel(visibleText(page.document.body), NO_ORDERS) : total === 0);
+    found.items.length === 0 &&
+    (total === undefined
+      ? page.all(cards).every((card) => isAdvertisement(card)) && saysNoOrders(page, asked.search)
+      : total === 0);
+  const rows = empty ? { items: [], skipped: [] } : found;
+  const shown = rows.items.length + (rows.skipped?.length ?? 0);
 
-  const nextLink = page.link('.a-pagination .a-last a');
+  const nextLink = page.link(NEXT_LINK);
   const linked = Number(nextLink && new URL(nextLink).searchParams.get('startIndex'));
   const hasMore = nextLink !== undefined || (shown > 0 && start + shown < (total ?? 0));
   const nextStart = linked > start ? linked : start + (shown || PAGE_SIZE);
@@ -80,8 +92,11 @@ export function readOrders(page: Page, address: string): OrderList {
     ...rows,
     total,
     empty,
-    next: hasMore ? ordersAddress(query.get('timeFilter'), nextStart) : undefined,
+    next: hasMore ? withStartIndex(asked, nextStart) : undefined,
     filled,
+    digitalFilter: /orderFilter=(digital[\w-]*)/.exec(
+      page.link('a[href*="orderFilter=digital"]') ?? '',
+    )?.[1],
     awaitsScripts: !empty && filled < Math.max(shown, expected) && page.checkForElement(SCRIPT),
   };
 }
@@ -92,17 +107,29 @@ export function readOrdersIfGrown(page: Page, address: string, before: number): 
   return (!list.awaitsScripts || list.filled > before) && list;
 }
 
-function countOf(page: Page): number | undefined {
+function isAdvertisement(card: Element): boolean {
+  return card.querySelector(PRODUCT_LINK) !== null && card.querySelector(HEADER) === null;
+}
+
+/** The notice's box may also hold an error, so there it must name the year that was asked for. */
+export function saysNoOrders(page: Page, address: string): boolean {
+  const year = /(?:year-|time\/)(\d{4})/.exec(address)?.[1];
+  const notice = visibleText(page.selectElement(EMPTY_NOTICE));
+  const isNotice = year !== undefined && notice.includes(year) && !ORDER_NUMBER.test(notice);
+  return isNotice || matchesLabel(visibleText(page.document.body), NO_ORDERS);
+}
+
+export function countOf(page: Page): number | undefined {
   const label = page.text('.num-orders') ?? page.text('.time-filter__label b');
   const digits = /\d+(?:[., ]\d{3})*/.exec(label ?? '')?.[0];
   return digits === undefined ? undefined : Number(digits.replace(/\D/g, ''));
 }
 
-function readCard(page: Page, card: Element): OrderCard {
+export function readCard(page: Page, card: Element): OrderCard {
   const header = card.querySelector(HEADER) ?? card.querySelector('.a-box') ?? card;
   const links = linksIn(page, card);
   const number =
-    ORDER_NUMBER.exec(visibleText(card.querySelector('.yohtmlc-order-id')))?.[0] ??
+    ORDER_NUMBER.exec(visibleText(card.querySelector('.yohtmlc-order-id, #orderIdField')))?.[0] ??
     ORDER_NUMBER.exec(visibleText(header))?.[0] ??
     links.map(orderNumberIn).find(Boolean);
   if (!number) throw problem('unreadable', { what: 'order number' });

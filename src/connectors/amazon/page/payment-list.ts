@@ -11,6 +11,15 @@ export interface PaymentList extends Rows<Payment> {
   nextForm?: { button: string; body: string };
 }
 
+interface PaymentParts {
+  date: string;
+  method?: string;
+  figure: string;
+  merchant?: string;
+  /** The row's other texts: order numbers, and a status. */
+  notes: string[];
+}
+
 export const PAYMENT = '.apx-transactions-line-item-component-container';
 
 const DAY = '.apx-transaction-date-container';
@@ -36,12 +45,21 @@ function readPayment(page: Page, row: Element, date: string): Payment {
   if (!head) throw problem('unreadable', { what: 'payment' });
   const [method, figure = ''] = [...head.children].map(visibleText);
   const notes = rest.map(visibleText).filter(Boolean);
+  const merchant = notes.findLast((note) => !/\d{7}/.test(note) && !matchesLabel(note, PENDING));
+  return paymentOf(page, row, { date, method, figure, notes, merchant });
+}
+
+/** Both layouts end here, so that a payment is the same one in either. */
+export function paymentOf(
+  page: Page,
+  row: Element,
+  { date, method, figure, notes, merchant }: PaymentParts,
+): Payment {
   // A refund to a bank account has a number of another shape, and no link.
   const numbers = notes.flatMap(
     (note) => (ORDER_NUMBER.exec(note) ?? /\d{10,}/.exec(note))?.[0] ?? [],
   );
   const vendorRef = numbers[0] ?? linksIn(page, row).map(orderNumberIn).find(Boolean);
-  const merchant = notes.findLast((note) => !/\d{7}/.test(note) && !matchesLabel(note, PENDING));
   const money = moneyOf(page, figure);
   const isUnsigned = money !== null && money.amount > 0 && !figure.includes('+');
   const sign = isUnsigned && !matchesLabel(notes.join(), REFUND) ? -1 : 1;

@@ -5,12 +5,17 @@ import {
   isProblem,
   type ListPage,
   problem,
-  siteOf,
 } from '../../../kit/index.ts';
 import type { OrderDetails } from '../page/order-details.ts';
-import type { OrderCard, OrderList } from '../page/order-list.ts';
+import type { OrderCard } from '../page/order-list.ts';
 import { invoicePdfsIn } from '../shared/addresses.ts';
 import type { AmazonPilot } from './amazon-pilot.ts';
+
+export interface OrderPages {
+  name: string;
+  first: string;
+  read(url: string): Promise<ListPage<OrderCard>>;
+}
 
 interface Row {
   card: OrderCard;
@@ -18,22 +23,28 @@ interface Row {
   fallback?: BillEntry;
 }
 
-/** For each next card. Firefox can hold a hidden tab's timers back for 15 seconds. */
-const RENDER_TIMEOUT = 20_000;
+/** The orders that a sync has met so far, by number. */
+export type SeenOrders = Map<string, OrderCard>;
 
 /** Not `newestFirst`: an old order can be refunded, so every page of the list is read. */
 export function saveOrders(
   pilot: AmazonPilot,
-  { name, first, account }: { name: string; first: string; account: string },
+  seen: SeenOrders,
+  { name, first, read }: OrderPages,
 ): Promise<void> {
+  const rowOf = (listed: OrderCard): Row => {
+    // Two lists may draw one order differently, which is no change of it.
+    const card = seen.get(listed.number) ?? listed;
+    seen.set(card.number, card);
+    return { card, fallback: fallbackOf(card) };
+  };
   return pilot.saveList<Row>({
     name,
     id: 'orders',
     first,
     async read(url): Promise<ListPage<Row>> {
-      const fetched = await pilot.fetchPage(url, 'readOrders', url);
-      const list = fetched.awaitsScripts ? await readRendered(pilot, url, account) : fetched;
-      return { ...list, items: list.items.map((card) => ({ card, fallback: fallbackOf(card) })) };
+      const list = await read(url);
+      return { ...list, items: list.items.map(rowOf) };
     },
     key: ({ card }) => card.number,
     fingerprint: ({ card }) => [
@@ -50,31 +61,6 @@ export function saveOrders(
       return harvestOf(pilot, card);
     },
   });
-}
-
-async function readRendered(pilot: AmazonPilot, url: string, account: string): Promise<OrderList> {
-  await pilot.goto(url);
-  if (await pilot.runInWorker('isChallenge')) {
-    await pilot.ensureAuthenticated();
-    await pilot.goto(url);
-    const found = (await pilot.runInWorker('readAccountName')) ?? account;
-    // Someone else has signed in. This error ends the run, where `wrong_account` would cost a year.
-    if (found !== account) throw problem('signed_out', { site: siteOf(pilot.home) });
-  }
-  try {
-    let list: OrderList | undefined;
-    do {
-      list = await pilot.runInWorkerUntilTrue({
-        method: 'readOrdersIfGrown',
-        args: [url, list?.filled ?? 0],
-        timeout: RENDER_TIMEOUT,
-      });
-    } while (list.awaitsScripts);
-    return list;
-  } catch (error) {
-    if (!isProblem(error, 'timed_out')) throw error;
-    return pilot.runInWorker('readOrders', url);
-  }
 }
 
 function billOf(card: OrderCard, date: string): BillEntry {
@@ -147,6 +133,6 @@ async function invoicesOf(pilot: AmazonPilot, card: OrderCard): Promise<string[]
   }
 }
 
-function isNotFound(error: unknown): boolean {
+export function isNotFound(error: unknown): boolean {
   return isProblem(error, 'http_status') && error.notice.params.status === 404;
 }

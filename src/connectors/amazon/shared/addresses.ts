@@ -12,6 +12,10 @@ const CURRENCIES: Record<string, string> = {
 };
 
 export const ORDERS = '/your-orders/orders';
+/** A Business account's list, and the older route of any account's. */
+export const ORDER_HISTORY = '/gp/css/order-history';
+export const PRIME_PAYMENTS = '/mc/payments';
+const LEGACY_ORDERS = '/gp/legacy/order-history';
 export const PAYMENTS = '/cpe/yourpayments/transactions';
 export const DETAILS = '/gp/your-account/order-details';
 export const SUMMARY = '/gp/css/summary/print.html';
@@ -33,14 +37,34 @@ const INVOICE_PDF = /\/documents\/download\/[\w-]+\/[\w-]+\.pdf/g;
 
 /** Undefined for any site but the seven shops. */
 export function shopCurrency(url: string): string | undefined {
-  const domain = /^(?:www\.)?amazon\.([a-z.]+)$/.exec(new URL(url).hostname)?.[1] ?? '';
+  const domain = shopDomain(url);
   return Object.hasOwn(CURRENCIES, domain) ? CURRENCIES[domain] : undefined;
 }
 
-export function ordersAddress(timeFilter: string | null, startIndex: number): string {
-  const query = new URLSearchParams(timeFilter ? { timeFilter } : {});
+/** Such as `co.uk`. */
+export function shopDomain(url: string): string {
+  return /^(?:www\.)?amazon\.([a-z.]+)$/.exec(new URL(url).hostname)?.[1] ?? '';
+}
+
+export function ordersAddress(timeFilter: string, orderFilter?: string): string {
+  const query = new URLSearchParams({ timeFilter, ...(orderFilter && { orderFilter }) });
+  return `${ORDERS}?${query}&startIndex=0`;
+}
+
+export function legacyDigitalAddress(timeFilter: string): string {
+  return `${LEGACY_ORDERS}?opt=ab&orderFilter=${timeFilter}&digitalOrders=1&unifiedOrders=0&startIndex=0`;
+}
+
+/** A later page of a list whose address was built here, with all its filters. */
+export function withStartIndex(list: URL, startIndex: number): string {
+  const query = new URLSearchParams(list.search);
   query.set('startIndex', `${startIndex}`);
-  return `${ORDERS}?${query}`;
+  return `${list.pathname}?${query}`;
+}
+
+/** The page's scripts go by the fragment. The query is there so that the tab loads a new document. */
+export function businessOrdersAddress(year: number, page: number): string {
+  return `${ORDER_HISTORY}?ref_=yo_${year}_${page}#time/${year}/pagination/${page}/`;
 }
 
 export function orderAddress(route: string, number: string): string {
