@@ -21,6 +21,7 @@ export {
   parseDate,
 } from '../core/model/dates.ts';
 export { shortDigest } from '../core/model/digest.ts';
+export { hostedInvoiceLookup, hostsOfDocument } from '../core/model/hosted-invoices.ts';
 export { siteOf } from '../core/model/ids.ts';
 export { isPlainObject, type Json, type JsonObject } from '../core/model/json.ts';
 export { MAX_LINE, MAX_TEXT } from '../core/model/limits.ts';
@@ -52,6 +53,7 @@ export type {
   PaperEntry,
   RecordEntry,
 } from './harvest.ts';
+export { lookUpHostedInvoice } from './hosted-invoice.ts';
 export { type Fields, fieldsOf, textOf } from './json-fields.ts';
 export type { BookmarkNode, Holding, RunContext } from './launcher.ts';
 export type { List, ListPage } from './lists.ts';

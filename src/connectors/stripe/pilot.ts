@@ -2,8 +2,10 @@ import {
   type Fields,
   fieldsOf,
   type Harvest,
+  hostedInvoiceLookup,
   isProblem,
   type ListPage,
+  lookUpHostedInvoice,
   type Pilot,
   problem,
   siteOf,
@@ -11,7 +13,7 @@ import {
   type UserData,
 } from '../../kit/index.ts';
 import type * as page from './page.ts';
-import { billOf, pdfLookupOf } from './pilot/invoices.ts';
+import { billOf } from './pilot/invoices.ts';
 
 type PortalPilot = Pilot<typeof page>;
 
@@ -47,6 +49,8 @@ async function get(pilot: PortalPilot, portal: page.Portal, path: string): Promi
   const headers = {
     authorization: `Bearer ${portal.key}`,
     'stripe-version': portal.apiVersion ?? KNOWN_API_VERSION,
+    // Other clients of the portal send this. Whether Stripe requires it is not known.
+    ...(portal.merchantId?.startsWith('acct_') && { 'stripe-account': portal.merchantId }),
   };
   try {
     return fieldsOf(await pilot.fetchJson(url, { headers }));
@@ -113,11 +117,9 @@ export async function fetch(pilot: PortalPilot): Promise<void> {
     ],
     fromRow: (invoice) => harvestOf(invoice),
     async withDetail(invoice) {
-      const lookup = invoice.invoice_pdf ? undefined : pdfLookupOf(invoice);
-      if (!lookup) return harvestOf(invoice);
-      const fileurl = textOf(fieldsOf(await pilot.fetchJson(lookup)).file_url);
-      if (!fileurl) throw problem('unreadable', { what: 'file_url' });
-      return harvestOf(invoice, fileurl);
+      const lookup = hostedInvoiceLookup(textOf(invoice.hosted_invoice_url) ?? '');
+      if (invoice.invoice_pdf || !lookup) return harvestOf(invoice);
+      return harvestOf(invoice, await lookUpHostedInvoice(pilot, lookup));
     },
   });
 }

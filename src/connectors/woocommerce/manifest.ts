@@ -3,7 +3,7 @@ import { DETECTED_SITE, type Manifest } from '../../kit/index.ts';
 export const manifest: Manifest = {
   slug: 'woocommerce',
   name: 'WooCommerce',
-  version: 1,
+  version: 2,
   hosts: [DETECTED_SITE],
   serviceTypes: ['bill/woocommerce', 'file/woocommerce', 'identity/woocommerce'],
   checkedOn: 'pages',

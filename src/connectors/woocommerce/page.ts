@@ -16,9 +16,13 @@ export interface OrderRow {
 }
 
 const MENU = '.woocommerce-MyAccount-navigation-link--';
-const CELL = '.woocommerce-orders-table__cell-order-';
 /** Pay and Cancel are plain links in the same cell, so only what is known to be safe is followed. */
-const INVOICE_LINK = 'a[href*="generate_wpo_wcpdf"][href*="=invoice"], a[href*="/wcpdf/invoice/"]';
+const INVOICE_LINK =
+  'a[href*="generate_wpo_wcpdf"][href*="=invoice"], a[href*="/wcpdf/invoice/"], a.pdf-link';
+/** WooCommerce's own actions, whatever class a theme has given their links. */
+const ACTION = /cancel_order|pay_for_order|order_again|add-to-cart|logout/;
+const TABLE = '.woocommerce-orders-table, table.my_account_orders';
+const ROW = 'tr.woocommerce-orders-table__row, table.my_account_orders tr.order';
 const ACCOUNT_PATH =
   /\/(?:my-?account|account|mon-compte|mein-konto|mi-cuenta|(?:il-)?mio-account|mijn-account|minha-conta)\/?$/;
 
@@ -80,20 +84,20 @@ export function readBilling(page: Page): { contact?: Body<'contact'>; formUrl?: 
 
 export function readOrders(page: Page): ListPage<OrderRow> {
   const vendor = shopName(page);
-  const rows = page.rows('tr.woocommerce-orders-table__row', (row): OrderRow => {
-    const number = page.text(`${CELL}number a`, row) ?? page.text(`${CELL}number`, row);
-    if (!number) throw problem('unreadable', { what: `${CELL}number` });
+  const rows = page.rows(ROW, (row): OrderRow => {
+    const number = page.text(`${cellOf('number')} a`, row) ?? page.text(cellOf('number'), row);
+    if (!number) throw problem('unreadable', { what: 'order number' });
     const printedDate = row.querySelector('time[datetime]')?.getAttribute('datetime');
     return {
       bill: {
         vendor,
         vendorRef: number.replace(/^(?:#|n[°º]\.?|n[or]\.)\s*/i, ''),
-        date: page.date(printedDate ?? page.text(`${CELL}date`, row)),
+        date: page.date(printedDate ?? page.text(cellOf('date'), row)),
         status: /--status-(\S+)/.exec(row.className)?.[1],
-        ...totalsOf(page, page.need(`${CELL}total`, row)),
+        ...totalsOf(page, page.need(cellOf('total'), row)),
       },
-      viewUrl: page.link('a.view', row) ?? page.link(`${CELL}number a`, row),
-      invoiceUrl: page.link(INVOICE_LINK, row),
+      viewUrl: page.link('a.view', row) ?? page.link(`${cellOf('number')} a`, row),
+      invoiceUrl: invoiceLinkIn(page, row),
     };
   });
   // The notice for an empty list is the one with a "Browse products" button.
@@ -102,14 +106,14 @@ export function readOrders(page: Page): ListPage<OrderRow> {
   const empty = page.checkForElement(
     `.woocommerce-MyAccount-content ${notices} a.woocommerce-Button`,
   );
-  if (!empty) page.need('.woocommerce-orders-table');
+  if (!empty) page.need(TABLE);
   return { ...rows, empty, next: page.link('a.woocommerce-button--next') };
 }
 
 export function readOrder(
   page: Page,
   number: string,
-): Pick<Body<'bill'>, 'items'> & { totals: Line[] } {
+): Pick<Body<'bill'>, 'items'> & { totals: Line[]; invoiceUrl?: string } {
   const table = page.need('.woocommerce-table--order-details, table.order_details');
   if ((page.text('mark.order-number') ?? number) !== number) {
     throw problem('unreadable', { what: `#${number}` });
@@ -134,7 +138,18 @@ export function readOrder(
     const label = page.text('th', row)?.replace(/\s*:$/, '');
     return label && amount !== undefined ? [{ label, amount }] : [];
   });
-  return { items, totals };
+  const content = page.selectElement('.woocommerce-MyAccount-content') ?? page.document;
+  return { items, totals, invoiceUrl: invoiceLinkIn(page, content) };
+}
+
+/** Older templates, and themes built on them, have the shorter class. */
+function cellOf(name: string): string {
+  return `:is(.woocommerce-orders-table__cell-order-${name}, .order-${name})`;
+}
+
+function invoiceLinkIn(page: Page, within: ParentNode): string | undefined {
+  const url = page.link(INVOICE_LINK, within);
+  return url && !ACTION.test(url) ? url : undefined;
 }
 
 type Line = { label: string; amount: number };

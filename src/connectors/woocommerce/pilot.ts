@@ -27,8 +27,12 @@ export async function fetch(pilot: ShopPilot): Promise<void> {
     fromRow: ({ bill, invoiceUrl }) => ({ bills: [{ ...bill, fileurl: invoiceUrl }] }),
     async withDetail({ bill, viewUrl, invoiceUrl }) {
       if (!viewUrl) throw problem('unreadable', { what: 'a.view' });
-      const details = await pilot.fetchPage(viewUrl, 'readOrder', bill.vendorRef);
-      return { bills: [{ ...bill, ...details, fileurl: invoiceUrl }] };
+      const { invoiceUrl: linked, ...details } = await pilot.fetchPage(
+        viewUrl,
+        'readOrder',
+        bill.vendorRef,
+      );
+      return { bills: [{ ...bill, ...details, fileurl: invoiceUrl ?? linked }] };
     },
   });
 

@@ -1,3 +1,4 @@
+import { hostsOnTheWayFrom } from './hosted-invoices.ts';
 import { isPublicName } from './hosts.ts';
 import { type Notice, problem } from './notices.ts';
 import type { Schedule } from './schedules.ts';
@@ -67,7 +68,7 @@ export function refusedHosts({ step, problems }: Run): string[] {
   const causes = problems.flatMap(({ code, cause }) =>
     code === 'file_missing' && cause?.code === 'host_refused' ? `${cause.params.host}` : [],
   );
-  return [...new Set(causes)].filter(isPublicName);
+  return [...new Set(causes.flatMap(hostsOnTheWayFrom))].filter(isPublicName);
 }
 
 /** What a site has shown of who is signed in. */

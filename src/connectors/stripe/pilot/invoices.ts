@@ -51,10 +51,3 @@ export function billOf(invoice: Fields, vendor: string): Body<'bill'> {
       : undefined,
   };
 }
-
-/** Where to ask for the PDF of an invoice that links only to its own page. */
-export function pdfLookupOf(invoice: Fields): string | undefined {
-  const page = textOf(invoice.hosted_invoice_url) ?? '';
-  const path = /^https:\/\/invoice\.stripe\.com\/i\/([^/?#]+\/[^/?#]+)/.exec(page)?.[1];
-  return path && `https://invoicedata.stripe.com/invoice_pdf_file_url/${path}`;
-}
