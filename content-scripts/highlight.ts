@@ -38,6 +38,9 @@ export function highlighter(signal: AbortSignal): (marks: Mark[]) => void {
   layer.style.cssText = LAYER_STYLE;
   holder.attachShadow({ mode: 'open' }).append(layer);
   document.documentElement.append(holder);
+  // No z-index reaches above a page's modal dialog, and the top layer does.
+  layer.popover = 'manual';
+  layer.showPopover();
   signal.addEventListener('abort', () => holder.remove());
 
   let shown: Mark[] = [];

@@ -4,6 +4,7 @@ import type { Box } from '../src/connectors/general/page/text/page-text.ts';
 import { translator } from '../src/extension/platform/locale.ts';
 import { highlighter, type Mark, rectOf } from './highlight.ts';
 
+const FRAME_STYLE = 'all:initial;position:fixed';
 const SHIELD_STYLE = 'all:initial;position:fixed;inset:0;z-index:2147483646;cursor:crosshair';
 const PANEL_STYLE = [
   'all:initial;position:fixed;z-index:2147483647;bottom:16px;left:50%;translate:-50%',
@@ -29,6 +30,8 @@ export class Cancelled extends Error {}
 export class Picker {
   readonly #controller = new AbortController();
   readonly #mark = highlighter(this.#controller.signal);
+  /** A page's modal dialog makes all else inert, but for a modal dialog that is opened after it. */
+  readonly #frame = document.createElement('dialog');
   readonly #shield = document.createElement('div');
   readonly #panel = document.createElement('div');
   readonly #status = document.createElement('div');
@@ -37,10 +40,15 @@ export class Picker {
     const holder = document.createElement('garner-overlay');
     this.#shield.style.cssText = SHIELD_STYLE;
     this.#panel.style.cssText = PANEL_STYLE;
-    Object.assign(this.#panel, { role: 'dialog', ariaLabel: 'Garner', tabIndex: -1 });
+    this.#frame.style.cssText = FRAME_STYLE;
+    this.#frame.ariaLabel = 'Garner';
+    this.#panel.tabIndex = -1;
     this.#status.role = 'status';
-    holder.attachShadow({ mode: 'open' }).append(this.#shield, this.#panel);
+    this.#frame.append(this.#shield, this.#panel);
+    holder.attachShadow({ mode: 'open' }).append(this.#frame);
     document.documentElement.append(holder);
+    this.#frame.showModal();
+    this.#frame.addEventListener('cancel', () => this.close());
     this.#controller.signal.addEventListener('abort', () => holder.remove());
     // The page's own listeners would take these for clicks and keys beside its controls.
     for (const name of [
@@ -71,6 +79,7 @@ export class Picker {
     const cancel = (): void => reject(new Cancelled());
     const asked = new AbortController();
     const { signal } = asked;
+    this.#controller.signal.addEventListener('abort', cancel, { signal });
     let pointed: Choice | undefined;
     const point = (choice: Choice | undefined): void => {
       pointed = choice;
@@ -113,11 +122,19 @@ export class Picker {
     return promise.finally(() => asked.abort());
   }
 
-  /** Shows a closing message. The page can be used again while it is shown. */
+  /** Shows a closing message. The page can be used again meanwhile, unless it has a modal dialog open. */
   tell(text: string, marks: Mark[]): void {
     this.#shield.remove();
     this.#mark(marks);
+    this.#frame.close();
+    this.#frame.popover = 'manual';
+    this.#frame.showPopover();
     this.#show(text, '', [this.#button(translator.say('record_close'), () => this.close())]);
+    const isInert = (this.#frame.getRootNode() as ShadowRoot).activeElement !== this.#panel;
+    if (!isInert) return;
+    this.#frame.hidePopover();
+    this.#frame.showModal();
+    this.#panel.focus();
   }
 
   #show(text: string, hint: string, buttons: HTMLElement[]): void {
