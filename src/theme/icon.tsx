@@ -5,6 +5,7 @@ import { type PrimaryType, recordType } from '../core/record-types/registry.ts';
 const PATHS = {
   folder: 'M3 5h7l2 3h9v11H3z',
   accounts: 'M4 11a8 8 0 0 1 14-4l2 2M20 4v5h-5M20 13a8 8 0 0 1-14 4l-2-2M4 20v-5h5',
+  add: 'M12 5v14M5 12h14',
   connectors: 'M9 3v5M15 3v5M6 8h12v4a6 6 0 0 1-12 0zM12 18v3',
   all: 'M11 18a7 7 0 1 0 0-14 7 7 0 0 0 0 14zM16 16l5 5',
   trash: 'M4 7h16M9 7V4h6v3M6 7l1 14h10l1-14M10 11v6M14 11v6',

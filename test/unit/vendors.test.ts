@@ -1,7 +1,9 @@
 import { expect, test } from 'vitest';
 import * as z from 'zod';
+import messages from '../../public/_locales/en/messages.json' with { type: 'json' };
 import { isPublicName } from '../../src/core/model/hosts.ts';
 import { billingAddressOf, VENDORS } from '../../src/core/vendors/directory.ts';
+import { searchVendors } from '../../src/core/vendors/search.ts';
 
 const regions = new Intl.DisplayNames('en', { type: 'region', fallback: 'none' });
 const entry = z.strictObject({
@@ -11,7 +13,7 @@ const entry = z.strictObject({
   opens: z.enum(['bills', 'orders', 'account', 'home']),
   ownHostUrl: z.string().startsWith('https://*.').optional(),
   countries: z.array(z.string().refine((code) => regions.of(code))),
-  category: z.string(),
+  category: z.string().refine((name) => `vendor_category_${name}` in messages),
 });
 
 test('every vendor is well formed, and its addresses are on its own domains', () => {
@@ -46,4 +48,20 @@ test.for([
   ['no address', undefined],
 ])('the billing address for %s is %s', ([address, expected]) => {
   expect(billingAddressOf(address)).toBe(expected);
+});
+
+test.for([
+  ['bureau VALLEE', ['Bureau Vallée']],
+  ['nétflix', ['Netflix']],
+  ['ugp.co', ['United Gas & Power']],
+  ['https://mybell.bell.ca/MyBills?x=1', ['Bell Canada']],
+  ['water  france', ['Veolia Eau']],
+  ['ireland', ['GoMo']],
+  ['(.*', []],
+])('a search for "%s" finds %j', ([query, names]) => {
+  const labels = ({ category, countries }) => [
+    category,
+    ...countries.map((code) => regions.of(code)),
+  ];
+  expect(searchVendors(VENDORS, query, labels).map(({ name }) => name)).toEqual(names);
 });

@@ -14,6 +14,7 @@ export function EmptyState({ icon, kind }: Props): VNode {
       <h2>{say(`empty_${kind}_title`)}</h2>
       <p class="muted">{say(`empty_${kind}_body`)}</p>
       {kind === 'list' && <a href="#/import">{say('import_choose')}</a>}
+      {kind === 'accounts' && <a href="#/add">{say('nav_add')}</a>}
     </div>
   );
 }

@@ -17,6 +17,7 @@ import { ImportPage } from './import/import-page.tsx';
 import { useDroppedFiles } from './import/use-dropped-files.ts';
 import { Sidebar } from './sidebar.tsx';
 import { StoragePage } from './storage/storage-page.tsx';
+import { AddSitePage } from './vendors/add-site-page.tsx';
 import { Welcome } from './welcome.tsx';
 
 const FIRST_SCREEN = 40;
@@ -73,6 +74,8 @@ export function App(): VNode {
         );
       case 'accounts':
         return <Accounts tallies={loaded} />;
+      case 'add':
+        return <AddSitePage />;
       case 'connectors':
         return <ConnectorsPage />;
       case 'import':

@@ -10,6 +10,7 @@ import './accounts/accounts.css';
 import './services/services.css';
 import './connectors/connectors.css';
 import './import/import.css';
+import './vendors/vendors.css';
 import { setLocale } from '../components/format.ts';
 import { archive } from '../shared/clients.ts';
 import { connectorName, siteName } from '../shared/source-names.ts';

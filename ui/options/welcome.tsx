@@ -15,6 +15,9 @@ export function Welcome(): VNode {
           </li>
         ))}
       </ol>
+      <a class="button primary" href="#/add">
+        {say('nav_add')}
+      </a>
       <a href="#/import">{say('welcome_import')}</a>
       <p class="muted">{say('welcome_caution')}</p>
     </div>

@@ -2,7 +2,15 @@ import { useEffect, useState } from 'preact/hooks';
 import { isPrimaryType } from '../../../src/core/model/service-types.ts';
 import { FILTERS, SORT_FIELDS, type View } from '../../../src/core/search/view.ts';
 
-export const PAGES = ['accounts', 'connectors', 'import', 'locker', 'storage', 'welcome'] as const;
+export const PAGES = [
+  'accounts',
+  'add',
+  'connectors',
+  'import',
+  'locker',
+  'storage',
+  'welcome',
+] as const;
 
 export interface ListRoute {
   page: 'list';
