@@ -2,6 +2,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { serveBillingSite, table } from '../support/billing-mock.ts';
 import { bill, changingSite, listOf } from '../support/changing-site.ts';
 import { launch } from '../support/extension.ts';
+import { checkLooks } from '../support/looks.ts';
 import { sendHtml, startWeb } from '../support/web.ts';
 
 let web;
@@ -23,6 +24,81 @@ const click = async (url, options) =>
   garner.finish(await garner.visit(url, ({ tabId }) => garner.service.accept(tabId, options)));
 
 const column = (number) => ({ selector: `:scope > td:nth-of-type(${number})` });
+
+test('"Add a site" finds a vendor, opens its page and says what to do there', async () => {
+  web.serve('www.bureau-vallee.fr', (_, response) => sendHtml(response, '<h1>Connexion</h1>'));
+  const options = await garner.options('#/welcome');
+  await options.getByRole('main').getByRole('link', { name: 'Add a site' }).click();
+  await options.getByText('175 vendors').waitFor();
+  await options.getByText('Not tried live').waitFor();
+  await options.getByLabel('Find a vendor').fill('shop france');
+  const [opened] = await Promise.all([
+    garner.context.waitForEvent('page'),
+    options.getByRole('link', { name: 'Open bills, Bureau Vallée' }).click(),
+  ]);
+  await opened.waitForURL('https://www.bureau-vallee.fr/customer/invoices');
+  await opened.close();
+  await options.getByRole('alert').getByText('Sign in there, then click the Garner icon').waitFor();
+  await checkLooks(options, 'options-add-site', { axeIn: ['light'] });
+  await options.close();
+});
+
+test('a failed sync shows on its account and outlasts the service worker, and each thing can be removed', async () => {
+  const [site, never] = [serveBillingSite(web, 2), serveBillingSite(web, 2)];
+  const failOn = (each) =>
+    garner.visit(each.url, async ({ tabId }) => {
+      each.fault = (_, response) => sendHtml(response, '<h1>Oops</h1>', 500);
+      await garner.finish(await garner.service.accept(tabId));
+    });
+  await click(site.url);
+  await Promise.all([failOn(site), failOn(never)]);
+  await garner.own.evaluate(() => chrome.action.setBadgeText({ text: '' }));
+  await garner.killServiceWorker();
+  await garner.service.ping();
+  await expect.poll(garner.badge).toBe('!');
+
+  const options = await garner.options('#/accounts');
+  const card = options.getByRole('region', { name: site.host });
+  await card.getByRole('heading', { name: `${site.host} Failed` }).waitFor();
+  await card.getByText('HTTP 500').waitFor();
+  await checkLooks(options, 'options-accounts-failed', { axeIn: ['light'] });
+  const remove = async (button, title) => {
+    await button.click();
+    await options
+      .getByRole('dialog', { name: title })
+      .getByRole('button', { name: 'Remove', exact: true })
+      .click();
+    await button.waitFor({ state: 'detached' });
+  };
+  for (const [page, name] of [
+    ['accounts', `Remove the syncs of ${never.host}`],
+    ['connectors', `Remove the recipe for ${never.host}`],
+    ['connectors', `Remove the recipe for ${site.host}`],
+  ]) {
+    await options.locator(`nav a[href="#/${page}"]`).click();
+    await remove(options.getByRole('button', { name }), `${name}?`);
+  }
+  expect((await garner.store('sites')).map((row) => row.site)).toEqual([site.host]);
+
+  const file = (name, text) => ({ name, mimeType: 'application/json', buffer: Buffer.from(text) });
+  const lists = [{ row: 'tr[', date: column(1) }];
+  await options
+    .getByRole('region', { name: 'Recipes' })
+    .locator('input[type=file]')
+    .setInputFiles([
+      file('a.json', '{oops'),
+      file('b.json', JSON.stringify({ format: 1, site: 'a.test', vendor: 'A', lists })),
+    ]);
+  await options.getByText(/a\.json.*damaged or cut short/).waitFor();
+  await options.getByText(/b\.json.*“lists.0.row” has a value/).waitFor();
+
+  await options.locator('nav a[href="#/accounts"]').click();
+  await remove(
+    card.getByRole('button', { name: 'Remove…' }),
+    `Remove customer@example.test on ${site.host}?`,
+  );
+  await options.close();
+});
 
 describe.concurrent('without the popup', () => {
   test('correcting the date, the amount and the number updates the bills that are held', async () => {

@@ -29,6 +29,8 @@ const IDEMPOTENT: { [Name in keyof PagesApi]: Rule<Name> } = {
   // These say how things should stand.
   setSchedule: true,
   removeAccount: true,
+  removeUnplacedRuns: true,
+  removeRecipe: true,
   allowRefusedHosts: true,
   highlight: true,
   importRecipe: true,

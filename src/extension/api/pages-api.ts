@@ -153,6 +153,10 @@ export interface PagesApi extends RestoreTarget, SyncApi, BundleApi {
   setSchedule(source: string, schedule: Schedule | undefined): Promise<void>;
   /** With `erase`, all that it has saved goes too, on every replica. */
   removeAccount(source: string, erase: boolean): Promise<void>;
+  /** Forgets a site's syncs that reached no account. */
+  removeUnplacedRuns(site: string): Promise<void>;
+  /** Also one that was imported and not yet checked. The site's accounts stay. */
+  removeRecipe(site: string): Promise<void>;
   /** Resolves once the browser grants the hosts whose files a run was refused. */
   allowRefusedHosts(runId: string): Promise<void>;
   highlight(tabId: number, recipe: SiteRecipe): Promise<void>;

@@ -75,6 +75,8 @@ interface Settings {
   browserName: string;
   /** What has arrived since the person last looked, counted up to a position in the log. */
   unseen: { upTo: number; counts: Counts };
+  /** The accounts, or else the sites, whose last sync has not ended well, until the person has looked. */
+  unseenFailures: string[];
 }
 
 export interface Stores {

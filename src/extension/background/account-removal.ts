@@ -4,13 +4,14 @@ import { isAccountRemoved } from '../../core/collections/removed-accounts.ts';
 import { httpOriginOf } from '../../core/model/connections.ts';
 import type { BrowserPermissions } from '../../core/model/hosts.ts';
 import { siteOf } from '../../core/model/ids.ts';
+import { GENERAL } from '../../core/model/recipes.ts';
 import type { Account } from '../../core/model/runs.ts';
 import { originPattern } from '../../core/protocol/server-address.ts';
 import { homeOf } from '../../kit/bundle-manifest.ts';
 import { accessOf } from '../../kit/manifest.ts';
 import { eraseAccount } from '../archive/accounts.ts';
 import type { Archive } from '../archive/archive.ts';
-import { type Database, inTransaction } from '../archive/database.ts';
+import { type Database, inTransaction, writeTo } from '../archive/database.ts';
 import { readerOf } from '../archive/lookups.ts';
 import type { ConnectorCatalogue } from './connector-catalogue.ts';
 import type { Listener } from './event-dispatcher.ts';
@@ -73,6 +74,55 @@ async function deleteAccountState(
   await releasePermissions(db, catalogue, [had]);
 }
 
+export async function removeUnplacedRuns(
+  db: Database,
+  catalogue: ConnectorCatalogue,
+  runs: RunManager,
+  site: string,
+): Promise<void> {
+  runs.forget(site);
+  await writeTo(db, 'runs', (stored) =>
+    stored.filter((run) => run.site === site && !run.source).delete(),
+  );
+  await forgetUnusedSite(db, catalogue, site);
+}
+
+export async function removeRecipe(
+  db: Database,
+  catalogue: ConnectorCatalogue,
+  runs: RunManager,
+  site: string,
+): Promise<void> {
+  runs.forget(site);
+  await catalogue.agree({ connector: GENERAL, site }, () => ({
+    recipe: undefined,
+    imported: undefined,
+  }));
+  await forgetUnusedSite(db, catalogue, site);
+}
+
+/** With no account and no recipe, nothing is left by which the person could withdraw their consent. */
+async function forgetUnusedSite(
+  db: Database,
+  catalogue: ConnectorCatalogue,
+  site: string,
+): Promise<void> {
+  for (const { connector, recipe, imported } of await db.sites
+    .filter((agreed) => agreed.site === site)
+    .toArray()) {
+    const key = { connector, site };
+    if (recipe || imported || !MANIFESTS.has(connector)) continue;
+    if ((await db.accounts.where(key).count()) > 0) continue;
+    // Only an account records the address that access was given for.
+    const homes = ['https://', 'https://www.', 'http://', 'http://www.']
+      .map((start) => start + site)
+      .filter((home) => URL.canParse(home));
+    const had = await Promise.all(homes.map((home) => accessFor(catalogue, { ...key, home })));
+    await writeTo(db, 'sites', (sites) => sites.delete([connector, site]));
+    await releasePermissions(db, catalogue, had);
+  }
+}
+
 export async function removeBundle(
   db: Database,
   catalogue: ConnectorCatalogue,
@@ -119,7 +169,7 @@ async function releasePermissions(
 
 async function accessFor(
   catalogue: ConnectorCatalogue,
-  account: Account,
+  account: Pick<Account, 'connector' | 'site' | 'home'>,
 ): Promise<BrowserPermissions> {
   const found = await catalogue.find(account);
   return found ? accessOf(found.manifest, account.home) : { origins: [] };

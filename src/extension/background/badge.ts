@@ -19,7 +19,10 @@ export class Badge implements Listener {
   readonly types = PRIMARY_TYPES.map((type) => `${type}/*`);
 
   readonly #db: Database;
-  readonly #acknowledged = new Set<string>();
+  /** The runs whose end has been taken into account. */
+  readonly #ended = new Set<string>();
+  #failures = new Set<string>();
+  #storedFailures = '';
   #runs: Run[] = [];
   #counts: Counts = {};
   #shown = '';
@@ -41,20 +44,41 @@ export class Badge implements Listener {
   /** The browser forgets a badge when it closes. */
   async restore(): Promise<void> {
     this.#counts = (await readSetting(this.#db, 'unseen'))?.counts ?? {};
+    this.#failures = new Set(await readSetting(this.#db, 'unseenFailures'));
+    this.#storedFailures = `${[...this.#failures]}`;
     this.#paint();
   }
 
   showRuns(runs: Run[]): void {
     this.#runs = runs;
+    for (const { id, status, source, site } of runs) {
+      if (status === 'running' || this.#ended.has(id)) continue;
+      this.#ended.add(id);
+      if (status !== 'ok') this.#failures.add(source ?? site);
+      else for (const name of [source ?? site, site]) this.#failures.delete(name);
+    }
+    this.#storeFailures();
     this.#paint();
   }
 
   markSeen(): Promise<void> {
-    for (const { id, status } of this.#runs) if (status !== 'running') this.#acknowledged.add(id);
+    this.#failures.clear();
+    this.#storeFailures();
     return this.#change(async (_, stores) => {
       const head = await readHead(stores);
       return { upTo: head.seq, counts: {} };
     });
+  }
+
+  /** The service worker stops when it is idle. A run under way counts too, as it may die with it. */
+  #storeFailures(): void {
+    const running = this.#runs.filter(({ status }) => status === 'running').map(({ site }) => site);
+    const names = [...new Set([...this.#failures, ...running])];
+    if (this.#storedFailures === `${names}`) return;
+    this.#storedFailures = `${names}`;
+    inTransaction(this.#db, 'rw', ['settings'], (stores) =>
+      writeSetting(stores, 'unseenFailures', names),
+    ).catch(() => {});
   }
 
   async #change(next: (unseen: Unseen, stores: Stores) => Promise<Unseen>): Promise<void> {
@@ -86,9 +110,7 @@ export class Badge implements Listener {
       return ['!', COLOURS.attention];
     if (running.length > 0)
       return [compact(sum(running.map(({ done }) => done))) || '…', COLOURS.busy];
-    if (this.#runs.some(({ id, status }) => status !== 'ok' && !this.#acknowledged.has(id))) {
-      return ['!', COLOURS.attention];
-    }
+    if (this.#failures.size > 0) return ['!', COLOURS.attention];
     // A bill and its PDF are one new thing.
     const { file = 0, identity: _, ...others } = this.#counts;
     return [compact(sum(Object.values(others)) || file), COLOURS.fresh];

@@ -6,7 +6,12 @@ import { setRemembersCredentials } from '../archive/secrets.ts';
 import { rethrowExplained } from '../archive/storage-errors.ts';
 import { bundleSupport } from '../platform/bundle-apis.ts';
 import { withKeepAlive } from '../platform/keep-alive.ts';
-import { removeAccount, removeBundle } from './account-removal.ts';
+import {
+  removeAccount,
+  removeBundle,
+  removeRecipe,
+  removeUnplacedRuns,
+} from './account-removal.ts';
 import type { AccountScheduler } from './account-scheduler.ts';
 import type { Badge } from './badge.ts';
 import type { ConnectorCatalogue } from './connector-catalogue.ts';
@@ -50,8 +55,15 @@ export function servePages(services: Services, ready: Promise<void>): PagesApi {
       return accounts.filter((_, index) => can[index]).map(({ source }) => source);
     },
     setSchedule: (source, schedule) => scheduler.set(source, schedule),
-    removeAccount: (source, erase) =>
-      withKeepAlive(() => removeAccount(archive, catalogue, runs, source, erase)),
+    async removeAccount(source, erase) {
+      await withKeepAlive(() => removeAccount(archive, catalogue, runs, source, erase));
+      await badge.markSeen();
+    },
+    async removeUnplacedRuns(site) {
+      await removeUnplacedRuns(db, catalogue, runs, site);
+      await badge.markSeen();
+    },
+    removeRecipe: (site) => removeRecipe(db, catalogue, runs, site),
     allowRefusedHosts: (runId) => starter.allowRefusedHosts(runId),
     highlight: (tabId, recipe) => callSurveyScript(tabId, 'highlight', recipe),
     teach: async (tabId) => void withKeepAlive(() => starter.teach(tabId)),

@@ -5,7 +5,7 @@ import { MANIFESTS } from '../../../src/connectors/manifests.ts';
 import type { Tallies } from '../../../src/core/collections/stored-record.ts';
 import { problem } from '../../../src/core/model/notices.ts';
 import { GENERAL } from '../../../src/core/model/recipes.ts';
-import type { Account, Run } from '../../../src/core/model/runs.ts';
+import { type Account, accountName, type Run } from '../../../src/core/model/runs.ts';
 import { PRIMARY_TYPES, type PrimaryType } from '../../../src/core/model/service-types.ts';
 import type { SyncOptions } from '../../../src/extension/api/pages-api.ts';
 import { Icon } from '../../../src/theme/icon.tsx';
@@ -32,7 +32,8 @@ interface Props {
 }
 
 export function AccountCard({ account, counts, runs, canSync }: Props): VNode {
-  const { source, site, connector, identifier, remembersCredentials, since } = account;
+  const { source, site, connector, remembersCredentials, since } = account;
+  const person = accountName(account);
   const isBrowserAccount = MANIFESTS.get(connector)?.permission !== undefined;
   const countOf = (type: PrimaryType): number => counts[`${type}/${connector}`] ?? 0;
   const bundle = loadedValue(useExtension((extension) => extension.bundle(connector), [connector]));
@@ -58,16 +59,14 @@ export function AccountCard({ account, counts, runs, canSync }: Props): VNode {
   const sync = (options: SyncOptions = {}): Promise<boolean> => task.run(() => start(options));
 
   return (
-    <section class="card account" aria-label={`${site} ${identifier}`}>
+    <section class="card account" aria-label={`${site} ${person}`}>
       <header>
         <div>
           <h2>
             {siteName(account)} {latest && <StatusPill status={latest.status} />}
           </h2>
           <p class="muted">
-            {[identifier !== site && identifier, !isBrowserAccount && name]
-              .filter(Boolean)
-              .join(' · ')}
+            {[person !== site && person, !isBrowserAccount && name].filter(Boolean).join(' · ')}
           </p>
         </div>
         {canSync && (

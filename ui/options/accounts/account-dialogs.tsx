@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Account, DayRange } from '../../../src/core/model/runs.ts';
+import { type Account, accountName, type DayRange } from '../../../src/core/model/runs.ts';
 import { Dialog } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
 import { background } from '../../shared/background.ts';
@@ -29,10 +29,14 @@ export function RangeDialog({ since, onSync, onClose }: RangeProps): VNode {
 
 export function RemoveDialog({ account, onClose }: { account: Account; onClose(): void }): VNode {
   const [erases, setErases] = useState(false);
+  const name = accountName(account);
   const work = (): Promise<void> => background.removeAccount(account.source, erases);
   return (
     <Dialog
-      title={say('remove_title', { site: siteName(account) })}
+      title={say(name === account.site ? 'remove_title' : 'remove_title_named', {
+        name,
+        site: siteName(account),
+      })}
       confirm={{
         label: say(erases ? 'remove_confirm_erase' : 'remove_confirm'),
         isDangerous: erases,

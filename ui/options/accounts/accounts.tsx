@@ -1,6 +1,8 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
+import { MANIFESTS } from '../../../src/connectors/manifests.ts';
 import type { Tallies } from '../../../src/core/collections/stored-record.ts';
+import type { Account, Run } from '../../../src/core/model/runs.ts';
 import { useTask } from '../../components/dialog.tsx';
 import { EmptyState } from '../../components/empty-state.tsx';
 import { say } from '../../components/format.ts';
@@ -9,7 +11,15 @@ import { useExtension } from '../../shared/clients.ts';
 import { Loaded, loadedValue } from '../../views/state/live.tsx';
 import { LockerServices } from '../services/locker-services.tsx';
 import { AccountCard } from './account-card.tsx';
-import { RunHistory } from './run-history.tsx';
+import { UnplacedRuns } from './unplaced-runs.tsx';
+
+/**
+ * A sync from the icon may end before the site says who is signed in. It was then for any of the
+ * site's accounts, and leaves none of them up to date. A bundle's was for a further account.
+ */
+function isRunOf(account: Account, { source, site, connector }: Run): boolean {
+  return source ? source === account.source : site === account.site && MANIFESTS.has(connector);
+}
 
 export function Accounts({ tallies }: { tallies: Tallies }): VNode {
   const live = useExtension(async (extension) => {
@@ -17,7 +27,7 @@ export function Accounts({ tallies }: { tallies: Tallies }): VNode {
     accounts.sort(
       (a, b) => a.site.localeCompare(b.site) || a.identifier.localeCompare(b.identifier),
     );
-    return { accounts, runsBySource: Map.groupBy(runs, ({ source }) => source) };
+    return { accounts, runs };
   }, []);
   const sources = loadedValue(live)?.accounts.map(({ source }) => source) ?? [];
   const [unsyncable, setUnsyncable] = useState<string[]>([]);
@@ -45,8 +55,10 @@ export function Accounts({ tallies }: { tallies: Tallies }): VNode {
       </header>
       {task.failure}
       <Loaded live={live}>
-        {({ accounts, runsBySource }) => {
-          const runsWithoutAccount = runsBySource.get(undefined);
+        {({ accounts, runs }) => {
+          const unplaced = runs.filter(
+            (run) => !run.source && !accounts.some((account) => isRunOf(account, run)),
+          );
           return (
             <>
               {accounts.length === 0 && <EmptyState icon="accounts" kind="accounts" />}
@@ -55,16 +67,11 @@ export function Accounts({ tallies }: { tallies: Tallies }): VNode {
                   key={account.source}
                   account={account}
                   counts={tallies.sources[account.source] ?? {}}
-                  runs={runsBySource.get(account.source) ?? []}
+                  runs={runs.filter((run) => isRunOf(account, run))}
                   canSync={!unsyncable.includes(account.source)}
                 />
               ))}
-              {runsWithoutAccount && (
-                <section class="card account">
-                  <h2>{say('accounts_unplaced')}</h2>
-                  <RunHistory runs={runsWithoutAccount} namesSite />
-                </section>
-              )}
+              {unplaced.length > 0 && <UnplacedRuns runs={unplaced} />}
             </>
           );
         }}

@@ -3,23 +3,22 @@ import { useState } from 'preact/hooks';
 import type { Run } from '../../../src/core/model/runs.ts';
 import { explain, formatClock, formatDate, say } from '../../components/format.ts';
 import { Problems, resultOf, StatusPill } from '../../shared/run-view.tsx';
-import { siteName } from '../../shared/source-names.ts';
 import { ReportDialog } from './report-dialog.tsx';
 
 const RUNS_SHOWN = 10;
 
-export function RunHistory({ runs, namesSite }: { runs: Run[]; namesSite?: boolean }): VNode {
+export function RunHistory({ runs }: { runs: Run[] }): VNode {
   const latest = runs.toSorted((a, b) => b.startedAt.localeCompare(a.startedAt));
   return (
     <ul class="runs">
       {latest.slice(0, RUNS_SHOWN).map((run) => (
-        <RunItem key={run.id} run={run} label={namesSite ? siteName(run) : resultOf(run)} />
+        <RunItem key={run.id} run={run} />
       ))}
     </ul>
   );
 }
 
-function RunItem({ run, label }: { run: Run; label: string }): VNode {
+function RunItem({ run }: { run: Run }): VNode {
   const [isOpen, setOpen] = useState(false);
   const [isReporting, setReporting] = useState(false);
   return (
@@ -27,7 +26,7 @@ function RunItem({ run, label }: { run: Run; label: string }): VNode {
       <details onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
         <summary>
           <time dateTime={run.startedAt}>{formatDate(run.startedAt)}</time>
-          <span class="muted">{label}</span>
+          <span class="muted">{resultOf(run)}</span>
           <StatusPill status={run.status} />
         </summary>
         {isOpen && (

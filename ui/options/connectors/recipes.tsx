@@ -1,26 +1,46 @@
 import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
 import { readRecipe, recipeText } from '../../../src/core/formats/recipe-file.ts';
 import { safeFileName } from '../../../src/core/model/file-names.ts';
-import { notice, noticeOf, Problem } from '../../../src/core/model/notices.ts';
+import { type Notice, notice, noticeOf } from '../../../src/core/model/notices.ts';
+import { badRecipe } from '../../../src/core/model/recipe-schema.ts';
 import type { Recipe } from '../../../src/core/model/recipes.ts';
-import { useTask } from '../../components/dialog.tsx';
+import { Dialog, useTask } from '../../components/dialog.tsx';
 import { downloadText } from '../../components/download.ts';
 import { FileChooser } from '../../components/file-chooser.tsx';
-import { say } from '../../components/format.ts';
+import { explain, say } from '../../components/format.ts';
 import { background } from '../../shared/background.ts';
 import { useExtension } from '../../shared/clients.ts';
 import { Loaded } from '../../views/state/live.tsx';
 
-async function importAll(files: File[]): Promise<void> {
-  const failures: Problem[] = [];
+/** Gives what was wrong with each file that was refused. */
+async function importAll(files: File[]): Promise<Notice[]> {
+  const refusals: Notice[] = [];
   for (const file of files) {
-    await readRecipe(file)
-      .then(background.importRecipe)
-      .catch((error: unknown) =>
-        failures.push(new Problem(notice('item_skipped', { item: file.name }, noticeOf(error)))),
-      );
+    try {
+      const recipe = await readRecipe(file);
+      assertSelectors(recipe);
+      await background.importRecipe(recipe);
+    } catch (error) {
+      refusals.push(notice('item_skipped', { item: file.name }, noticeOf(error)));
+    }
   }
-  if (failures[0]) throw failures[0];
+  return refusals;
+}
+
+/** A selector that is no CSS would only ever find nothing. It takes a page to tell. */
+function assertSelectors({ lists, account }: Recipe): void {
+  const selectors = lists.flatMap(({ row, ...fields }, index) => [
+    [`lists.${index}.row`, row],
+    ...Object.entries(fields).map(([name, { selector }]) => [`lists.${index}.${name}`, selector]),
+  ]);
+  for (const [field = '', selector = '*'] of [...selectors, ['account', account]]) {
+    try {
+      document.body.matches(selector);
+    } catch {
+      throw badRecipe(notice('recipe_field_wrong', { field }));
+    }
+  }
 }
 
 function exportRecipe(recipe: Recipe): Promise<void> {
@@ -34,17 +54,26 @@ export function Recipes(): VNode {
     [],
   );
   const task = useTask();
+  const [refusals, setRefusals] = useState<Notice[]>([]);
+  const [removing, setRemoving] = useState<string>();
   return (
     <section class="card account" aria-labelledby="recipes">
       <header>
         <h2 id="recipes">{say('recipes_title')}</h2>
         <FileChooser
           label={say('recipes_import')}
-          onChoose={(files) => task.run(() => importAll(files))}
+          onChoose={(files) => task.run(() => importAll(files).then(setRefusals))}
         />
       </header>
       <p class="muted">{say('recipes_lead')}</p>
       {task.failure}
+      {refusals.length > 0 && (
+        <div class="alert" role="alert">
+          {refusals.map((refusal, index) => (
+            <p key={index}>{explain(refusal)}</p>
+          ))}
+        </div>
+      )}
       <Loaded live={live}>
         {(sites) =>
           sites.length === 0 ? (
@@ -59,21 +88,39 @@ export function Recipes(): VNode {
                       {say(imported || !recipe ? 'recipe_waiting' : `recipe_${recipe.origin}`)}
                     </small>
                   </span>
-                  {recipe && (
+                  <div class="actions">
+                    {recipe && (
+                      <button
+                        type="button"
+                        aria-label={say('recipe_export_named', { site })}
+                        onClick={() => task.run(() => exportRecipe(recipe.recipe))}
+                      >
+                        {say('recipe_export')}
+                      </button>
+                    )}
                     <button
                       type="button"
-                      aria-label={say('recipe_export_named', { site })}
-                      onClick={() => task.run(() => exportRecipe(recipe.recipe))}
+                      aria-label={say('recipe_remove_named', { site })}
+                      onClick={() => setRemoving(site)}
                     >
-                      {say('recipe_export')}
+                      {say('account_remove')}
                     </button>
-                  )}
+                  </div>
                 </li>
               ))}
             </ul>
           )
         }
       </Loaded>
+      {removing && (
+        <Dialog
+          title={say('recipe_remove_title', { site: removing })}
+          confirm={{ label: say('remove_confirm'), work: () => background.removeRecipe(removing) }}
+          onClose={() => setRemoving(undefined)}
+        >
+          <p>{say('recipe_remove_body')}</p>
+        </Dialog>
+      )}
     </section>
   );
 }
