@@ -13,8 +13,6 @@ const EXPECTED = JSON.parse(fixture('expected.json'));
 const MISREAD = [
   'first-tab-empty.html',
 
-  'first-tab-one-row.html',
-
   'list-in-closed-section.html',
 
   'pager-of-radio-buttons.html',

@@ -9,7 +9,6 @@ import {
 } from '../../kit/index.ts';
 import { type BillOnPage, readBills } from './page/bills/read-bills.ts';
 import { type Control, controlsIn, press } from './page/controls/controls.ts';
-import { findDocumentLinks } from './page/controls/document-links.ts';
 import { findBillsTab, findViews, findYearMenu } from './page/controls/list-views.ts';
 import {
   findFirstPageControl,
@@ -24,7 +23,14 @@ import { checkRecipe } from './page/recipes/recipe-check.ts';
 import { dateOrderEvidenceOf } from './page/recipes/survey.ts';
 import { accountCluesOf } from './page/state/account-clues.ts';
 import { activitySincePress, listenToHooks, resetActivity } from './page/state/activity.ts';
-import { detailsStateOf, documentsFor, marksOf, sourceOf } from './page/state/bill-details.ts';
+import {
+  detailsInTab,
+  detailsLinkOf,
+  documentsFor,
+  fetchedDetails,
+  marksOf,
+  sourceOf,
+} from './page/state/bill-details.ts';
 import { detectEmptyList } from './page/state/empty-list.ts';
 import { isSignedIn } from './page/state/signed-in.ts';
 import { accountOf } from './page/state/site-info.ts';
@@ -43,6 +49,7 @@ import type {
   Move,
   PageMethods,
 } from './shared/page-api.ts';
+import { lacksTotal } from './shared/page-api.ts';
 import { oneOf } from './shared/words.ts';
 
 const CLOSE = oneOf(PAGE_WORDS.links.close, 'x');
@@ -94,6 +101,7 @@ export function readList(page: Page, siteRecipe: SiteRecipe): ListState {
         marks: marksOf(pageText, row),
         earlier: earlier[index],
         source: sourceOf(link),
+        details: lacksTotal(row) ? sourceOf(detailsLinkOf(pageText, row)) : undefined,
       };
     }),
     skipped,
@@ -164,13 +172,19 @@ function announceScroll(row: Element): void {
 }
 
 /** Presses a row's own control. False if the row is not on the page. */
-export function pressRow(page: Page, siteRecipe: SiteRecipe, id: string): boolean {
+export function pressRow(
+  page: Page,
+  siteRecipe: SiteRecipe,
+  id: string,
+  part?: 'details',
+): boolean {
   const pageText = pageTextOf(page);
   const { rows } = readBills(pageText, siteRecipe);
   const row = rows[idsOf(rows).indexOf(id)];
-  if (!row?.link) return false;
+  const link = row && part ? detailsLinkOf(pageText, row) : row?.link;
+  if (!row || !link) return false;
   resetActivity(pageText, true);
-  const { control } = row.link;
+  const { control } = link;
   // Where the whole row is the control, its middle might be another one.
   const cell = row.fields.find(
     ({ box }) =>
@@ -192,8 +206,7 @@ export function pressStatement(page: Page, hasBills: boolean, index: number): vo
 }
 
 export function readDetails(page: Page, siteRecipe: SiteRecipe, row: BillRow): DetailsState {
-  const pageText = pageTextOf(page);
-  return detailsStateOf(pageText, documentsFor(pageText, siteRecipe, row), row);
+  return detailsInTab(pageTextOf(page), siteRecipe, row);
 }
 
 export function pressInDetails(page: Page, siteRecipe: SiteRecipe, row: BillRow): void {
@@ -207,6 +220,7 @@ export function pressInDetails(page: Page, siteRecipe: SiteRecipe, row: BillRow)
 /** A detail page as the server sent it. */
 export async function readFetchedDetails(
   _: Page,
+  siteRecipe: SiteRecipe,
   bytes: Blob,
   url: string,
   row: BillRow,
@@ -215,7 +229,7 @@ export async function readFetchedDetails(
     new DOMParser().parseFromString(await bytes.text(), 'text/html'),
     url,
   );
-  return { ...detailsStateOf(pageText, findDocumentLinks(pageText), row), caught: undefined };
+  return fetchedDetails(pageText, siteRecipe, row);
 }
 
 export function readActivity(page: Page): Activity {

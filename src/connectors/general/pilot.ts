@@ -10,6 +10,7 @@ import {
   type UserData,
 } from '../../kit/index.ts';
 import { BillKeys } from './pilot/bill-keys.ts';
+import { BillTotals } from './pilot/bill-totals.ts';
 import { DateOrderDetector } from './pilot/date-order-detector.ts';
 import { DocumentDownloader } from './pilot/document-downloader.ts';
 import { ListNavigator, rowsAdded } from './pilot/list-navigator.ts';
@@ -75,6 +76,7 @@ async function saveViews(
   dateOrder: DateOrderDetector,
   bills: BillEntries,
 ): Promise<void> {
+  const totals = await BillTotals.of(pilot.notes, downloader);
   const views = new Set(await list.views());
   let isAllBlank = true;
   const saveView = (name: string, first: () => Promise<ListState>): Promise<void> => {
@@ -105,12 +107,15 @@ async function saveViews(
       label: ({ bill }) => bill.vendorRef ?? bill.date,
       date: ({ bill }) => bill.date,
       fingerprint: ({ bill, row }) => [bill, row.source !== undefined],
+      fromRow: ({ bill, row }) => totals.fromRow(row, bill),
       withDetail: async ({ bill, row }, holding) => {
         const { source } = row;
         const download = source && (() => downloader.documentOf(row, source));
         // A bill that has changed was issued again. If that file did not come, it is still missing.
         const forceReplaceFile = holding === 'changed' || holding === 'files-missing';
-        return { bills: [{ ...bill, download, forceReplaceFile }] };
+        return {
+          bills: [await totals.complete(row, { ...bill, download, forceReplaceFile }, holding)],
+        };
       },
     });
   };

@@ -1,6 +1,6 @@
 // Gets a bill's document: from a link, from its details, or by pressing a button.
 
-import { fromDataUri, isWebPage, problem } from '../../../kit/index.ts';
+import { fromDataUri, isWebPage, type Money, problem } from '../../../kit/index.ts';
 import { isHarmfulAddress, isSafeRedirect } from '../shared/harmful-controls.ts';
 import type { BillRow, DetailsState, DocumentSource } from '../shared/page-api.ts';
 import { isDocument } from '../shared/page-api.ts';
@@ -28,6 +28,8 @@ export class DocumentDownloader {
   readonly #pilot: SitePilot;
   readonly #list: ListNavigator;
   readonly #requests = new Set<Promise<unknown>>();
+  /** What the details of each row have given as its total. */
+  readonly #totals = new WeakMap<BillRow, Money>();
   #tabIsFree: Promise<unknown> = Promise.resolve();
 
   constructor(pilot: SitePilot, list: ListNavigator) {
@@ -42,6 +44,61 @@ export class DocumentDownloader {
     if (url === undefined || isRoute) return this.#withTab(() => this.#press(row, source));
     const found = await this.#beside(() => this.#follow(row, { url }, source, MAX_STEPS));
     return found instanceof NeedsTab ? this.#withTab(() => this.#visit(row, found.url)) : found;
+  }
+
+  /** The total that was seen on the way to a row's document, or else that of its `details`. */
+  async totalOf(row: BillRow): Promise<Money | undefined> {
+    const { details } = row;
+    if (!details || this.#totals.has(row)) return this.#totals.get(row);
+    const { url } = details;
+    const isRoute = url === undefined || /#[/!]/.test(url);
+    const fetched = isRoute
+      ? undefined
+      : await this.#beside(async () => {
+          const { bytes, url: reached = url } = await this.#request({ url }, details);
+          return (await isWebPage(bytes)) ? this.#readFetched(row, bytes, reached) : 'file';
+        });
+    const isWhole =
+      fetched === 'file' || (fetched?.namesBill && !fetched.isBare && !fetched.isSignedOut);
+    if (!isWhole) await this.#withTab(() => this.#openDetails(row, isRoute ? undefined : url));
+    return this.#totals.get(row);
+  }
+
+  async #openDetails(row: BillRow, url: string | undefined): Promise<void> {
+    const pilot = this.#pilot;
+    await (url ? pilot.goto(url) : this.#pressRow(row, 'details'));
+    const details = await waitForPage(
+      pilot,
+      () => this.#readInTab(row),
+      ({ total, isSignedOut }) => total ?? isSignedOut,
+    );
+    await pilot.runInWorker('closeDetails');
+    if (details.total) return;
+    if (details.isSignedOut) throw problem('asked_to_sign_in', {});
+    if (details.refusal !== undefined) throw requestError(pilot, details.refusal);
+    if (details.isBusy) throw problem('still_loading', {});
+    if (details.saysFailed || (details.isBare && !details.namesBill))
+      throw problem('unreadable', { what: row.marks.join(' ') });
+  }
+
+  async #readFetched(row: BillRow, bytes: Blob, url: string): Promise<DetailsState> {
+    const { siteRecipe } = this.#list;
+    return this.#noted(
+      row,
+      await this.#pilot.runInWorker('readFetchedDetails', siteRecipe, bytes, url, row),
+    );
+  }
+
+  async #readInTab(row: BillRow): Promise<DetailsState> {
+    return this.#noted(
+      row,
+      await this.#pilot.runInWorker('readDetails', this.#list.siteRecipe, row),
+    );
+  }
+
+  #noted(row: BillRow, details: DetailsState): DetailsState {
+    if (details.total) this.#totals.set(row, details.total);
+    return details;
   }
 
   async statement(source: DocumentSource, index: number, hasBills: boolean): Promise<Blob> {
@@ -106,7 +163,7 @@ export class DocumentDownloader {
   ): Promise<Blob | NeedsTab | undefined> {
     const { bytes, url } = await this.#request(target, source);
     if (!('url' in target) || url === undefined || !(await isWebPage(bytes))) return bytes;
-    const details = await this.#pilot.runInWorker('readFetchedDetails', bytes, url, row);
+    const details = await this.#readFetched(row, bytes, url);
     // What promised a file and gave a page with no word of this bill is an error page.
     if (source.purpose === 'file' && !(details.source && details.namesBill)) return bytes;
     const next = details.source?.url;
@@ -122,12 +179,16 @@ export class DocumentDownloader {
   }
 
   async #press(row: BillRow, source: DocumentSource): Promise<Blob | undefined> {
+    await this.#pressRow(row);
+    return this.#afterPress(row, source, MAX_STEPS);
+  }
+
+  async #pressRow(row: BillRow, part?: 'details'): Promise<void> {
     const pilot = this.#pilot;
     await this.#list.returnTo(row);
     await installHooks(pilot);
-    if (!(await pilot.runInWorker('pressRow', this.#list.siteRecipe, row.id)))
+    if (!(await pilot.runInWorker('pressRow', this.#list.siteRecipe, row.id, part)))
       throw problem('page_changed', {});
-    return this.#afterPress(row, source, MAX_STEPS);
   }
 
   async #visit(row: BillRow, url: string): Promise<Blob | undefined> {
@@ -141,8 +202,7 @@ export class DocumentDownloader {
     steps: number,
   ): Promise<Blob | undefined> {
     const pilot = this.#pilot;
-    const readState = (): Promise<DetailsState> =>
-      pilot.runInWorker('readDetails', this.#list.siteRecipe, row);
+    const readState = (): Promise<DetailsState> => this.#readInTab(row);
     const isForFile = pressed.purpose === 'file';
     // The control that was pressed is still there, and is no further link.
     const isFurther = ({ source, hasChanged }: DetailsState): boolean =>

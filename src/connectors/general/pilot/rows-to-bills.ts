@@ -119,13 +119,15 @@ export class BillEntries {
   }
 
   async #billOf({ row, date }: DatedRow, { key }: KeyMatch): Promise<ListedBill> {
-    const { amount, currency, reference, isRefund, isVoid, isAmountDue } = row;
+    const { reference, isRefund, isVoid, isAmountDue, total } = row;
+    const { amount, currency } = total ?? row;
     const bill = {
       key,
       vendor: this.#list.siteRecipe.recipe.vendor,
       vendorRef: reference,
       date,
-      amount: isAmountDue ? await highestAmountDue(this.#pilot.notes, key, amount) : amount,
+      amount:
+        isAmountDue && !total ? await highestAmountDue(this.#pilot.notes, key, amount) : amount,
       currency,
       isRefund: isRefund || undefined,
       status: isVoid ? 'cancelled' : undefined,

@@ -50,8 +50,14 @@ export interface BillValues {
   isDebit?: boolean;
   /** What the row gives as its total elsewhere, where `amount` is none or what is left to pay. */
   total?: Money;
+  /** Its list shows some bills without an amount, or too few to tell, so this one's may go too. */
+  mayLoseAmount?: boolean;
   /** It is in the main list, and not in a card or a list beside it. */
   isMain: boolean;
+}
+
+export function lacksTotal({ amount, isAmountDue, total }: BillValues): boolean {
+  return !total && (amount === null || isAmountDue);
 }
 
 /** What a recipe that has since been replaced reads in a row. */
@@ -69,6 +75,8 @@ export interface BillRow extends BillValues {
   marks: string[];
   earlier?: EarlierReading[];
   source?: DocumentSource;
+  /** Where its total may be, if the row lacks it and `source` leads straight to the document. */
+  details?: DocumentSource;
 }
 
 /** What a page shows of the list. */
@@ -103,6 +111,8 @@ export interface DetailsState extends Activity {
   isSignedOut: boolean;
   /** It has no date, no amount and no word of there being no document. */
   isBare: boolean;
+  /** The bill's total, if its row lacks it. */
+  total?: Money;
 }
 
 /** The methods of `page.ts` that the pilot calls. */
@@ -111,11 +121,17 @@ export interface PageMethods {
   readAccountClues(page: Page, siteRecipe: SiteRecipe): AccountClues;
   checkListRecipe(page: Page, siteRecipe: SiteRecipe): SiteRecipe | undefined;
   move(page: Page, siteRecipe: SiteRecipe, how: Move): boolean;
-  pressRow(page: Page, siteRecipe: SiteRecipe, id: string): boolean;
+  pressRow(page: Page, siteRecipe: SiteRecipe, id: string, part?: 'details'): boolean;
   pressStatement(page: Page, hasBills: boolean, index: number): void;
   readDetails(page: Page, siteRecipe: SiteRecipe, row: BillRow): DetailsState;
   pressInDetails(page: Page, siteRecipe: SiteRecipe, row: BillRow): void;
-  readFetchedDetails(page: Page, bytes: Blob, url: string, row: BillRow): Promise<DetailsState>;
+  readFetchedDetails(
+    page: Page,
+    siteRecipe: SiteRecipe,
+    bytes: Blob,
+    url: string,
+    row: BillRow,
+  ): Promise<DetailsState>;
   readActivity(page: Page): Activity;
   closeDetails(page: Page): void;
   goBack(): void;

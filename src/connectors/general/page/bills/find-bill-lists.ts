@@ -21,7 +21,7 @@ import {
 import { selectorOf } from '../text/selectors.ts';
 import { findHeaderRow } from '../values/column-headers.ts';
 import { findValues, type PageValues } from '../values/find-values.ts';
-import { type Candidate, candidatesIn, inferField } from '../values/row-fields.ts';
+import { type Candidate, candidatesIn, inferField, shapeOf } from '../values/row-fields.ts';
 import { readDate } from './read-date.ts';
 import { findRowGroups, isBillNumber, type RowGroup, shareOf } from './row-groups.ts';
 import { saysNoBill } from './row-kinds.ts';
@@ -169,8 +169,8 @@ function ownWords(pageText: PageText, row: Box): string {
   );
 }
 
-function shapeOf(candidate: Candidate | undefined): string | undefined {
-  return candidate?.value.text.replace(/\d/g, '9').replace(/\p{L}/gu, 'a');
+function seriesOf(candidate: Candidate | undefined): string | undefined {
+  return candidate && shapeOf(candidate.value.text);
 }
 
 function keysOf(values: PageValues, { dates, amounts, references }: RowGroup): string[][] {
@@ -181,7 +181,7 @@ function keysOf(values: PageValues, { dates, amounts, references }: RowGroup): s
 }
 
 const billsOf = memoize((groups: RowGroup[], values: PageValues) => ({
-  shapes: new Set(groups.flatMap(({ references }) => references.map(shapeOf)).filter(Boolean)),
+  shapes: new Set(groups.flatMap(({ references }) => references.map(seriesOf)).filter(Boolean)),
   known: new Set(groups.flatMap((group) => keysOf(values, group).flat()).filter(Boolean)),
 }));
 
@@ -189,7 +189,7 @@ const billsOf = memoize((groups: RowGroup[], values: PageValues) => ({
 function belongsWith(values: PageValues, group: RowGroup, chosen: RowGroup[]): boolean {
   const { shapes, known } = billsOf(chosen, values);
   const isNumberedAlike =
-    shareOf(group.references, (candidate) => shapes.has(shapeOf(candidate))) > 0.5;
+    shareOf(group.references, (candidate) => shapes.has(seriesOf(candidate))) > 0.5;
   return (
     (shareOf(group.amounts, Boolean) > 0.5 || (isNumberedAlike && isBare(group))) &&
     (isNumberedAlike || (group.documents > 0.5 && isIssued(group))) &&

@@ -5,7 +5,7 @@ import { BILLING, INVOICE } from '../../shared/words.ts';
 import { type Box, rowAround } from '../text/page-text.ts';
 import { cellsOf, columnOf } from '../values/column-headers.ts';
 import type { PageValues, Value } from '../values/find-values.ts';
-import { bestCandidate, moneyIn, numberOf } from '../values/row-fields.ts';
+import { bestCandidate, moneyIn, numberOf, shapeOf } from '../values/row-fields.ts';
 import { hasDocument, isCreditNote, says, saysNoBill } from './row-kinds.ts';
 
 export interface LedgerEntry {
@@ -73,7 +73,6 @@ export function readLedger(values: PageValues, rows: Box[]): Map<Box, LedgerEntr
 
   const places = new Set(bills.map(({ place }) => place));
   const numbers = new Set(bills.map(numberIn));
-  const shapeOf = (number: string): string => number.replace(/\d/g, '9');
   const shapes = new Set([...numbers].filter(Boolean).map(shapeOf));
   for (const { row, amount } of bills) entries.set(row, { kind: 'bill', amount, isReversed });
   for (const movement of others) {

@@ -157,6 +157,8 @@ export function readBills(pageText: PageText, { recipe, origin }: SiteRecipe): P
     places.set(row, place);
     byList.get(list)?.add(row);
   }
+  const isSparse = result.rows.length === 1 || result.rows.some(({ amount }) => amount === null);
+  if (isSparse) for (const row of result.rows) row.mayLoseAmount = true;
   result.fits = counts.exact > 0 && counts.exact >= counts.other;
   return result;
 }
@@ -219,7 +221,7 @@ function currencyNamedIn(
 }
 
 /** The one currency that the page names outside its rows, as in "All amounts in CAD". */
-function currencyAround(pageText: PageText, rows: Box[]): string | undefined {
+export function currencyAround(pageText: PageText, rows: Box[]): string | undefined {
   const [first, last] = [rows[0]?.start ?? 0, rows.at(-1)?.end ?? 0];
   const around = `${pageText.text.slice(0, first)} ${pageText.text.slice(last)}`;
   const country = /\.(ca|au|nz|mx|sg|ar|cl|no|dk)$/.exec(new URL(pageText.url).hostname)?.[1];

@@ -27,6 +27,8 @@ export interface DocumentLink {
 }
 
 const RANKS: Record<LinkPurpose, number> = { file: 30, document: 20, detail: 10, menu: 0 };
+const MIN_MENU = 4;
+const MIN_SESSION_ID = 16;
 const OPENING_ICON = /\b(?:eye|view|details?|chevron|expand)\b/;
 
 /** The control of a row that best leads to its document. */
@@ -65,7 +67,9 @@ export function findRowLinks(pageText: PageText, row: Box, reference?: string): 
 export function findDocumentLinks(pageText: PageText): DocumentLink[] {
   const isOfBill = (control: Control): boolean =>
     control.names.some(namesInvoiceOrReceipt) ||
-    (isPlain(control) && !OTHER_DOCUMENT.test(addressWords(control)));
+    (isPlain(control) &&
+      !OTHER_DOCUMENT.test(addressWords(control)) &&
+      !isMenuEntry(pageText, control));
   const links = controlsIn(pageText, pageText.root)
     .filter(
       (control) =>
@@ -79,6 +83,20 @@ export function findDocumentLinks(pageText: PageText): DocumentLink[] {
       return purpose ? [{ control, purpose }] : [];
     });
   return bestFirst(links);
+}
+
+/** "Downloads" in the account's menu stands among its other links, and its address names no bill. */
+function isMenuEntry(pageText: PageText, { url, box, element }: Control): boolean {
+  if (!url || element.hasAttribute('download') || /\bpdf\b/.test(addressWords({ url })))
+    return false;
+  const { pathname, searchParams, hash } = new URL(url);
+  const here = new URL(pageText.url).searchParams;
+  const isSession = ([name, value]: [string, string]): boolean =>
+    value.length >= MIN_SESSION_ID && here.get(name) === value;
+  const query = [...searchParams].filter((pair) => !isSession(pair));
+  if (/\d/.test(`${pathname} ${query} ${hash}`)) return false;
+  const menu = box.parent?.element.localName === 'li' ? box.parent.parent : box.parent;
+  return controlsIn(pageText, menu ?? box).length >= MIN_MENU;
 }
 
 /** What a page shows in a frame of its own site, where that has no text and so may be a PDF. */

@@ -9,14 +9,13 @@ import {
   type RequestOutcome,
 } from '../../shared/page-hooks.ts';
 import { EMPTY, EXPIRED, FAILURE } from '../../shared/words.ts';
-import { controlsIn } from '../controls/controls.ts';
 import type { PageText } from '../text/page-text.ts';
 import { isLoading } from './site-info.ts';
 
 /** The page as it was at the last press, and what the press has set off. */
 let since: {
   lines?: Set<string>;
-  controls?: Set<Element>;
+  elements?: Set<Element>;
   open: Set<number>;
   hasRequested: boolean;
   refusal?: number;
@@ -48,23 +47,18 @@ function failureStatusOf({ status, url, isAborted }: RequestOutcome): number | u
 }
 
 export function resetActivity(pageText: PageText, isCatching: boolean): void {
-  const controls = new Set(
-    controlsIn(pageText, pageText.root)
-      .filter(({ isHidden }) => !isHidden)
-      .map(({ element }) => element),
-  );
   since = {
     lines: new Set(pageText.text.split('\n')),
-    controls,
+    elements: new Set(pageText.boxes.map(({ element }) => element)),
     open: new Set(),
     hasRequested: false,
   };
   dispatchEvent(new CustomEvent(EVENTS.catch, { detail: isCatching }));
 }
 
-/** Whether a control was to be seen before the last press. */
-export function wasShown(control: Element): boolean {
-  return since.controls?.has(control) ?? false;
+/** Whether an element was to be seen before the last press. */
+export function wasShown(element: Element): boolean {
+  return since.elements?.has(element) ?? false;
 }
 
 export function activitySincePress(pageText: PageText): Activity {

@@ -1,21 +1,47 @@
 // What a press on a bill has brought up, and which of the documents there are its own.
 
 import type { SiteRecipe } from '../../../../kit/index.ts';
-import type { BillRow, DetailsState, DocumentSource } from '../../shared/page-api.ts';
+import {
+  type BillRow,
+  type DetailsState,
+  type DocumentSource,
+  isDocument,
+  lacksTotal,
+} from '../../shared/page-api.ts';
 import { type BillOnPage, readBills } from '../bills/read-bills.ts';
 import {
   type DocumentLink,
   findDocumentLinks,
   findEmbeddedFiles,
+  findRowLinks,
 } from '../controls/document-links.ts';
-import { type Box, encloses, type PageText, selfAndAncestors, textOf } from '../text/page-text.ts';
+import { memoize } from '../text/memoize.ts';
+import {
+  type Box,
+  type PageText,
+  rowAround,
+  rowsIn,
+  selfAndAncestors,
+  textOf,
+} from '../text/page-text.ts';
 import { findValues } from '../values/find-values.ts';
 import { activitySincePress, wasShown } from './activity.ts';
+import { type ListedRows, totalInDetails } from './details-total.ts';
 import { saysEmpty } from './empty-list.ts';
+import { namesBill, otherBillsOn } from './other-bills.ts';
 import { showsSignedOut } from './signed-in.ts';
 
 export function sourceOf(link: DocumentLink | undefined): DocumentSource | undefined {
   return link && { purpose: link.purpose, url: link.control.url };
+}
+
+/** A second control of a row whose best one leads straight to its document. */
+export function detailsLinkOf(
+  pageText: PageText,
+  { box, reference, link }: BillOnPage,
+): DocumentLink | undefined {
+  if (!isDocument(link)) return undefined;
+  return findRowLinks(pageText, box, reference).find(({ purpose }) => purpose === 'detail');
 }
 
 export function marksOf(pageText: PageText, { reference, fields }: BillOnPage): string[] {
@@ -29,25 +55,92 @@ export function marksOf(pageText: PageText, { reference, fields }: BillOnPage): 
 export function documentsFor(
   pageText: PageText,
   siteRecipe: SiteRecipe,
-  { marks }: BillRow,
+  bill: BillRow,
 ): DocumentLink[] {
-  const others = readBills(pageText, siteRecipe)
-    .rows.map((row) => ({ box: row.box, marks: marksOf(pageText, row) }))
-    .filter((row) => `${row.marks}` !== `${marks}`);
-  const names = (box: Box, words: string[]): boolean =>
-    words.every((word) => textOf(pageText, box).includes(word));
+  const { others, otherMarks } = listedRowsOf(pageText, siteRecipe, bill);
+  const namesOwn = memoize((box: Box): boolean => namesBill(pageText, box, bill.marks));
+  const namesOther = memoize(
+    (box: Box): boolean =>
+      rowsIn(others, box).length > 0 || otherMarks.some((marks) => namesBill(pageText, box, marks)),
+  );
   return findDocumentLinks(pageText).filter(({ control: { box, element, isHidden } }) => {
-    if (others.some((row) => encloses(row.box, box))) return false;
-    const nearest = selfAndAncestors(box).find(
-      (outer) => names(outer, marks) || others.some((row) => names(outer, row.marks)),
-    );
-    const isOwn = nearest !== undefined && names(nearest, marks);
-    const isShared = nearest === undefined || others.some((row) => names(nearest, row.marks));
-    return isOwn && !isShared ? true : (isOwn || !nearest) && !isHidden && !wasShown(element);
+    if (rowAround(others, box)) return false;
+    const outers = selfAndAncestors(box);
+    const own = outers.find((outer) => namesOwn(outer));
+    if (own && !namesOther(own)) return true;
+    if (isHidden || wasShown(element)) return false;
+    const nearest = outers.find((outer) => namesOwn(outer) || namesOther(outer));
+    return nearest === undefined || nearest === own;
   });
 }
 
-export function detailsStateOf(
+/** The list's rows where it is still on show, and else those that stand beside the details. */
+function listedRowsOf(
+  pageText: PageText,
+  siteRecipe: SiteRecipe,
+  bill: BillRow,
+): ListedRows & { otherMarks: string[][] } {
+  const rows = billsOn(pageText, siteRecipe);
+  const isOwn = (row: BillOnPage): boolean => `${marksOf(pageText, row)}` === `${bill.marks}`;
+  const others = rows.filter((row) => !isOwn(row)).sort((a, b) => a.box.index - b.box.index);
+  return {
+    own: rows.find(isOwn)?.box,
+    others: others.length > 0 ? others.map(({ box }) => box) : otherBillsOn(pageText, bill),
+    otherMarks: others.map((row) => marksOf(pageText, row)),
+  };
+}
+
+const billsOn = memoize(
+  (pageText: PageText, siteRecipe: SiteRecipe): BillOnPage[] =>
+    readBills(pageText, siteRecipe).rows,
+);
+
+/** What a press has brought up in the tab. */
+export function detailsInTab(
+  pageText: PageText,
+  siteRecipe: SiteRecipe,
+  bill: BillRow,
+): DetailsState {
+  const { currency } = siteRecipe.recipe;
+  return {
+    ...detailsStateOf(pageText, documentsFor(pageText, siteRecipe, bill), bill),
+    total: lacksTotal(bill)
+      ? totalInDetails(pageText, bill, listedRowsOf(pageText, siteRecipe, bill), currency)
+      : undefined,
+  };
+}
+
+/** A detail page as the server sent it. */
+export function fetchedDetails(
+  pageText: PageText,
+  { recipe }: SiteRecipe,
+  bill: BillRow,
+): DetailsState {
+  const others = otherBillsOn(pageText, bill);
+  const links = findDocumentLinks(pageText).filter(
+    ({ control }) => !rowAround(others, control.box),
+  );
+  const own = ownRowAmong(pageText, others, bill);
+  return {
+    ...detailsStateOf(pageText, links, bill),
+    caught: undefined,
+    total: lacksTotal(bill)
+      ? totalInDetails(pageText, bill, { own, others }, recipe.currency)
+      : undefined,
+  };
+}
+
+/** The bill's own row, where the page lists it with the others. */
+function ownRowAmong(pageText: PageText, others: Box[], { marks }: BillRow): Box | undefined {
+  return [...new Set(others.map(({ parent }) => parent))]
+    .flatMap((list) => list?.children ?? [])
+    .find(
+      (row) =>
+        row.element.localName === others[0]?.element.localName && namesBill(pageText, row, marks),
+    );
+}
+
+function detailsStateOf(
   pageText: PageText,
   links: DocumentLink[],
   { marks }: BillRow,

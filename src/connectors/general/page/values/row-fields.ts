@@ -28,6 +28,11 @@ export const numberOf: (amount: Value) => number = memoize(
   ({ text }: Value): number => parseAmount(text)?.amount ?? 0,
 );
 
+/** The numbers of one series have one shape. */
+export function shapeOf(reference: string): string {
+  return reference.replace(/\d/g, '9').replace(/\p{L}/gu, 'a');
+}
+
 /** The figures in a range that look like money, and are not struck out. */
 export function moneyIn(values: PageValues, range: TextRange): Value[] {
   return within(values.datesAndAmounts, range).filter(

@@ -1,0 +1,105 @@
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { bill, changingSite, compared, link, listOf } from '../support/changing-site.ts';
+import { launch } from '../support/extension.ts';
+import { sendHtml, startWeb } from '../support/web.ts';
+
+let web;
+let garner;
+
+beforeAll(async () => {
+  web = await startWeb();
+  garner = await launch(web);
+  await garner.browser.grant(['https://*.test/*']);
+});
+
+afterAll(async () => {
+  await garner?.close();
+  web?.close();
+});
+
+function expectHeld(synced, bills) {
+  const [held, wanted] = compared(synced, bills);
+  expect(held).toEqual(wanted);
+}
+
+const BILLS = [3, 2, 1].map((month) => bill(`2025-0${month}-15`, 100 + month, `W-50${month}`));
+const [MARCH, FEBRUARY, JANUARY] = BILLS;
+const withoutAmount = (each) => ({ ...each, amount: null, currency: null });
+const withoutDocument = (each) => ({ ...each, document: null });
+const view = ({ reference }) => `<a href="/order/${reference}">View</a>`;
+
+const sums = ({ amount }) =>
+  `<p>Candle</p><p>2 × €45.00</p><p>Subtotal €90.00</p><p>Shipping €${amount - 90}.00</p><p>Total €${amount}.00</p>`;
+
+/** Each bill's details are a page, which `content` draws. */
+function withDetails(site, content) {
+  for (const each of BILLS)
+    site.answers[`/order/${each.reference}`] = (response) =>
+      sendHtml(
+        response,
+        `<!doctype html><html lang="en-IE"><div id="cart">Total €999.00</div>
+        <div><h1>Order ${each.reference}</h1><p>${each.date}</p>${content(each)}</div>`,
+      );
+  return site;
+}
+
+test.concurrent('one visit to its details gives a bill its total and its own document', async () => {
+  const site = withDetails(
+    changingSite(web, garner, () => listOf(BILLS, ['Invoice', 'Date'], view)),
+    (each) => `<h2>Your other invoices</h2>${listOf(BILLS.filter((other) => other !== each))}
+      ${each === JANUARY ? '<p>2 × €45.00</p><p>Subtotal €90.00</p>' : sums(each) + link(each)}`,
+  );
+  const held = [MARCH, FEBRUARY, withoutDocument(withoutAmount(JANUARY))];
+  expectHeld(await site.click(), held);
+  expectHeld(await site.sync(), held);
+  expect(site.asked(/order/).sort()).toEqual(['/order/W-501', '/order/W-502', '/order/W-503']);
+});
+
+test.concurrent('details give the total of what is partly paid, and are tried again if they fail', async () => {
+  const page = (owing) => () =>
+    listOf(
+      BILLS.map((each) => ({ ...each, owing })),
+      ['Invoice', 'Date', 'Amount due'],
+      (each) => `${view(each)} ${link(each)}`,
+    );
+  const details = (each) =>
+    `${sums(each)}<p>Paid €${each.amount - 7}.00</p><p>Amount due €7.00</p>`;
+  const site = withDetails(changingSite(web, garner, page(7)), details);
+  site.answers['/order/W-501'] = (response) => response.writeHead(404).end();
+  const first = await site.click();
+  expect(first).toMatchObject({ status: 'incomplete', causes: ['http_status'] });
+  expect(first.bodies('file')).toHaveLength(3);
+
+  withDetails(site, details).page = page(0);
+  expectHeld(await site.sync(), BILLS);
+  expect(site.asked(/W-50[23]/)).toHaveLength(2);
+});
+
+test.concurrent.for([
+  ['dialog', `box.innerHTML = '<h2>Order ' + number + '</h2>' + html; box.showModal()`],
+  ['panel', `button.closest('tr').insertAdjacentHTML('afterend', '<tr><td colspan="3">' + html)`],
+])('a total is read in the %s that a press draws', async ([, script]) => {
+  const bills = [MARCH, FEBRUARY];
+  const button = (each) =>
+    `<button onclick="show(this, '${each.reference}', '${sums(each)}')">Details</button>`;
+  const site = changingSite(
+    web,
+    garner,
+    () => `${listOf(bills, ['Invoice', 'Date'], button)}<p>Total €205.00</p><dialog id="box"></dialog>
+      <script>function show(button, number, html) { ${script} }</script>`,
+  );
+  expectHeld(await site.click(), bills.map(withoutDocument));
+});
+
+test.concurrent('an order keeps its total once the list stops showing it', async () => {
+  const page = (newest) => () =>
+    BILLS.map(
+      (each) => `<article><p>Order ${each.reference}</p><p>Ordered ${each.date}</p>
+        ${each === newest ? `<p>Total €${each.amount}.00</p>` : ''}</article>`,
+    ).join('');
+  const site = changingSite(web, garner, page(MARCH));
+  const held = [MARCH, withoutAmount(FEBRUARY), withoutAmount(JANUARY)].map(withoutDocument);
+  expectHeld(await site.click(), held);
+  site.page = page(undefined);
+  expectHeld(await site.sync(), held);
+});
