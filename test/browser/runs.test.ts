@@ -117,6 +117,14 @@ describe('a run', () => {
       updated: 1,
     });
     expect([shop.asked(DETAIL).length, shop.asked(PDF).length]).toEqual([23, 0]);
+
+    shop.customer.invoices.at(-1).items[0].cents += 100;
+    expect((await garner.sync(tab, { everything: true })).run).toMatchObject({
+      status: 'ok',
+      created: 0,
+      updated: 2,
+    });
+    expect(shop.asked(PDF)).toEqual(['/invoices/INV-1001.pdf']);
   });
 
   test.each([
@@ -220,6 +228,8 @@ describe('files are judged by their bytes', () => {
       sendHtml(response, '<html><form><input type="password"></form></html>'),
     'bare text': (response) => response.end('The invoice is not available.'),
     nothing: (response) => response.end(),
+    'half a PDF in a whole reply': (response) =>
+      response.end('%PDF-1.4\n1 0 obj\n<< /Length 900 >>\nstream\nBT'),
     'a 404': (response) => response.writeHead(404).end(),
     'half a PDF': (response) =>
       response
@@ -229,7 +239,7 @@ describe('files are judged by their bytes', () => {
   };
 
   test('what is not the file is not stored; the bill is kept and its file tried next run', async () => {
-    const { shop, tab } = await signedInShop(9);
+    const { shop, tab } = await signedInShop(10);
     const names = Object.keys(NOT_FILES);
     const paths = names.map((_, index) => `/invoices/INV-${1002 + index}.pdf`);
     const nameOf = (path) => names[paths.indexOf(path)];
@@ -238,7 +248,7 @@ describe('files are judged by their bytes', () => {
     expect(first.run).toMatchObject({
       status: 'incomplete',
       problems: names.map(() => ({ code: 'file_missing' })),
-      createdByKind: { bill: 9, pdf: 2 },
+      createdByKind: { bill: 10, pdf: 2 },
     });
     expect(first.bodies('file')).toHaveLength(2);
     const pending = first.bodies('bill').filter((bill) => !bill.invoice && bill.invoicePending);
@@ -250,11 +260,11 @@ describe('files are judged by their bytes', () => {
     shop.fault = () => false;
     web.forget();
     const second = await garner.sync(tab);
-    expect(second.run).toMatchObject({ status: 'ok', created: 7, updated: 7 });
+    expect(second.run).toMatchObject({ status: 'ok', created: 8, updated: 8 });
     expect(shop.asked(/INV/).sort()).toEqual(paths);
     expect(
       second.bodies('bill').filter((bill) => bill.invoice && bill.items && !bill.invoicePending),
-    ).toHaveLength(9);
+    ).toHaveLength(10);
   });
 
   test('case 11: a PDF is accepted whatever type it is served as', async () => {

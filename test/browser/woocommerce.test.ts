@@ -173,6 +173,16 @@ describe('a translated shop in a subfolder', () => {
     expect((await garner.sync(tab)).run).toMatchObject({ status: 'failed', created: 0 });
   });
 
+  test('with the oldest table gives the invoices that its orders’ pages link to', async () => {
+    const shop = Object.assign(mockShop(), { hasOldTable: true });
+    const tab = await garner.open(`${web.serve('old.test', shop.handle)}boutique/mon-compte/`);
+    expect((await garner.sync(tab)).run).toMatchObject({
+      status: 'ok',
+      createdByKind: { bill: 2, pdf: 2 },
+    });
+    expect(web.asked('old.test', UNSAFE)).toEqual([]);
+  });
+
   test('with no orders, and saying so, is ok', async () => {
     const shop = Object.assign(mockShop(), { orders: [] });
     const tab = await garner.open(`${web.serve('new.test', shop.handle)}boutique/mon-compte/`);

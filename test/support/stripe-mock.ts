@@ -68,6 +68,7 @@ export function mockStripe(web) {
       return sendJson(response, { error: { message: `Expired key ${portal.key}` } }, 401);
     }
     if (headers['stripe-version'] !== '2025-04-30.basil') return sendJson(response, {}, 400);
+    if (headers['stripe-account'] !== portal.merchant) return sendJson(response, {}, 400);
     sendJson(response, list ? invoices(portal, searchParams) : { customer: portal.customer });
   }
 

@@ -39,9 +39,12 @@ export function mockShop() {
       },
     ],
     detailsFail: false,
+    hasOwnTheme: false,
+    /** The oldest table, with each invoice's link on its order's page alone. */
+    hasOldTable: false,
     billingEmail: 'client@exemple.example',
     handle({ url }, response) {
-      if (url.includes('generate_wpo_wcpdf')) return response.end(fakePdf(url));
+      if (/generate_wpo_wcpdf|\/pdf\//.test(url)) return response.end(fakePdf(url));
       const [, section, part] = /^\/boutique\/mon-compte\/(\w*)\/?([\w-]*)/.exec(url) ?? [];
       const html = section === undefined ? home : pages[section]?.(part);
       return sendHtml(response, html ?? 'Introuvable', html ? 200 : 404);
@@ -61,18 +64,32 @@ export function mockShop() {
         <a class="button" href="/boutique/?action=generate_wpo_wcpdf&document_type=invoice&order_ids=${number}">PDF</a>`,
       )}
     </tr>`;
+  const day = (date) => date.slice(0, 10);
+  const themed = ({
+    number,
+    date,
+    total,
+  }) => `<li><b>Commande n° ${number}</b> <span>${day(date)}</span> <span>Total : ${total}</span>
+    <a href="/boutique/?action=generate_wpo_wcpdf&document_type=invoice&order_ids=${number}">Facture PDF</a></li>`;
+  const oldRow = ({
+    number,
+    date,
+    total,
+  }) => `<tr class="order"><td class="order-number"><a href="../voir/${number}/">${number}</a>
+    <td class="order-date">${day(date)}<td class="order-total">${total}
+    <td><a class="pdf-link" href="/boutique/?cancel_order=true">PDF</a></tr>`;
+  const list = () => {
+    if (shop.hasOwnTheme) return `<h1>Commandes</h1><ul>${shop.orders.map(themed).join('')}</ul>`;
+    if (shop.hasOldTable)
+      return `<table class="my_account_orders">${shop.orders.map(oldRow).join('')}</table>`;
+    return `<table class="woocommerce-orders-table">${shop.orders.map(row).join('')}</table>`;
+  };
   const none =
     '<div class="woocommerce-info">Aucune commande. <a class="woocommerce-Button" href="/boutique/">Voir</a></div>';
 
   const pages = {
     '': () => layout('dashboard', 'Bonjour'),
-    commandes: () =>
-      layout(
-        'orders',
-        shop.orders.length
-          ? `<table class="woocommerce-orders-table">${shop.orders.map(row).join('')}</table>`
-          : none,
-      ),
+    commandes: () => layout('orders', shop.orders.length ? list() : none),
     voir: (number) =>
       shop.detailsFail
         ? layout('view-order', '<div class="woocommerce-error">Commande non valide.</div>')
@@ -83,7 +100,8 @@ export function mockShop() {
             <ul class="wc-item-meta"><li>Poids : 100 g</ul></td><td class="product-total">${price('20,00&nbsp;$')}</td></tr>
           <tfoot><tr><th>Remise :</th><td>-${price('2,00&nbsp;$')}</td></tr>
             <tr><th>Moyen de paiement :</th><td>Carte 4242</td></tr>
-            <tr><th>Total :</th><td>${price('18,00&nbsp;$')} <small>(dont ${price('2,34&nbsp;$')} de taxes)</small></td></tr></tfoot></table>`,
+            <tr><th>Total :</th><td>${price('18,00&nbsp;$')} <small>(dont ${price('2,34&nbsp;$')} de taxes)</small></td></tr></tfoot></table>
+          ${shop.hasOldTable ? `<a class="pdf-link" href="/boutique/pdf/${number}">Facture</a>` : ''}`,
           ),
     details: () =>
       layout(

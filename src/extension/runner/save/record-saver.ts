@@ -1,7 +1,7 @@
 import type { Change } from '../../../core/collections/apply-writes.ts';
-import { counterpartId, isErased, isPresent } from '../../../core/collections/records.ts';
+import { isErased, isPresent } from '../../../core/collections/records.ts';
 import { PDF } from '../../../core/formats/files/file-kind.ts';
-import { assertValidBody, type Body } from '../../../core/model/data-maps.ts';
+import { assertValidBody } from '../../../core/model/data-maps.ts';
 import { DAY_MS } from '../../../core/model/dates.ts';
 import { fileReference, recordId } from '../../../core/model/ids.ts';
 import type { JsonObject } from '../../../core/model/json.ts';
@@ -15,13 +15,13 @@ import { dateOf, positionInRange } from '../../../kit/date-range.ts';
 import type { BillEntry, FileEntry, Harvest, PaperEntry } from '../../../kit/harvest.ts';
 import type { Holding, ListedItem } from '../../../kit/launcher.ts';
 import type { Archive } from '../../archive/archive.ts';
-import { listBetween, memberById, recordByKey } from '../../archive/lookups.ts';
-import { explainStorageError } from '../../archive/storage-errors.ts';
+import { listBetween, memberById } from '../../archive/lookups.ts';
 import type { Commit } from '../../archive/write-commits.ts';
 import type { RunEnvironment } from '../environment/run-environment.ts';
 import { AccountNotes } from './account-notes.ts';
 import { type DocumentFault, documentFaultOf } from './document-faults.ts';
-import { type Download, FileFetcher, hasContent, isPageCopy } from './file-fetcher.ts';
+import { type Download, FileFetcher, hasContent } from './file-fetcher.ts';
+import { type FileState, isHeld, refreshFile } from './refresh-file.ts';
 import {
   DOCUMENT_FIELDS,
   type DocumentedRecord,
@@ -34,14 +34,11 @@ import { BillKeys } from './unnumbered-bill-keys.ts';
 
 const DOCUMENT_GRACE_PERIOD = 45 * DAY_MS;
 
-/** `copied` is held too, but only as a copy of a web page, and `outdated` from before its bill changed. */
-type FileState = 'held' | 'copied' | 'outdated' | 'failed' | 'none';
-
 /** One harvest on its way to a commit. */
 interface Batch extends Required<Pick<Commit, 'changes' | 'blobs' | 'marks'>> {
   ids: string[];
-  /** To another account's records, and so not counted. */
-  otherChanges: Change[];
+  /** For each bill that another connector holds too, the change to that one's record. */
+  twins: Map<string, Change>;
   skipped: boolean;
   filesMissing: boolean;
   /** An error that ends the run, held back until what is in hand has been stored. */
@@ -128,7 +125,7 @@ export class RecordSaver {
       blobs: [],
       marks: [],
       ids: [],
-      otherChanges: [],
+      twins: new Map(),
       skipped: false,
       filesMissing: false,
     };
@@ -170,10 +167,10 @@ export class RecordSaver {
     const [{ db }, { key = '' }] = [this.#archive, entry];
     const [id, fileId] = [this.#id('bill', key), this.#id('file', documentKeyOf('bill', key))];
     const held = await memberById(db, id);
-    const { bill, changes } = await this.#sharedBills.align(id, held, entry);
+    const { bill, twin } = await this.#sharedBills.align(id, held, entry);
     const fault = await documentFaultOf(db, { held, fileId, bill }, this.#everything);
-    if (await this.#addWithDocument(batch, separateBill(bill), partial, fault))
-      batch.otherChanges.push(...changes);
+    if ((await this.#addWithDocument(batch, separateBill(bill), partial, fault)) && twin)
+      batch.twins.set(id, twin);
   }
 
   /** Gives the state of its document, or undefined if the record is not valid. */
@@ -221,38 +218,24 @@ export class RecordSaver {
       batch.changes.push({ id: bill.id, type: bill.type, source: this.#source, body: null });
   }
 
-  /** The file's state once the batch is stored. A held file is not downloaded again without cause. */
   async #addFile(batch: Batch, entry: FileEntry, fault?: DocumentFault): Promise<FileState> {
-    // Files never merge, so one look-up settles it.
-    const id = counterpartId(this.#id('file', entry.key));
-    const record = (await recordByKey(this.#archive.db, id))?.members[0];
-    if (record && isErased(record)) return 'held';
-    const held = record && !record.deleted ? (record.body as Body<'file'>) : undefined;
-    const unreplaced = fault === 'cut-off' ? 'failed' : (fault ?? 'held');
-    if (!hasContent(entry)) return held ? unreplaced : 'none';
-    const isReplaced =
-      fault || (held && (entry.forceReplaceFile ?? entry.shouldReplaceFile?.(held)));
-    if (held && !isReplaced && !isPageCopy(held)) return 'held';
-    try {
-      const fetched = await this.#files.fetch(entry, held);
-      if (!fetched && fault && stateOf(held) === 'held') {
-        batch.filesMissing = true;
-        return unreplaced;
-      }
-      if (!fetched) return stateOf(held);
+    const file = { id: this.#id('file', entry.key), entry, fault };
+    const { state, fetched, isMissing, error } = await refreshFile(
+      this.#archive.db,
+      this.#files,
+      file,
+    );
+    if (fetched) {
       this.#add(batch, 'file', entry.key, fetched.body);
       batch.blobs.push(fetched.blob);
-      return stateOf(fetched.body as Body<'file'>);
-    } catch (failure) {
-      const error = explainStorageError(failure);
-      batch.filesMissing = true;
-      if (endsRun(error)) batch.fatal = error;
-      else
-        this.#environment.reporter.report(
-          notice('file_missing', { item: entry.filename }, noticeOf(error)),
-        );
-      return held ? unreplaced : 'failed';
     }
+    if (isMissing) batch.filesMissing = true;
+    if (endsRun(error)) batch.fatal = error;
+    else if (error)
+      this.#environment.reporter.report(
+        notice('file_missing', { item: entry.filename }, noticeOf(error)),
+      );
+    return state;
   }
 
   #isValid(batch: Batch, type: PrimaryType, key: string, body: unknown, label?: string): boolean {
@@ -290,14 +273,14 @@ export class RecordSaver {
   async #commit(batch: Batch): Promise<void> {
     const { signal, reporter } = this.#environment;
     signal.throwIfAborted();
-    const changes = [...batch.changes, ...batch.otherChanges];
+    const changes = [...batch.changes, ...batch.twins.values()];
     const outcomes = await this.#archive.commit({ ...batch, changes });
     for (const [index, { id, type, body }] of batch.changes.entries()) {
       const outcome = outcomes[index];
       if (outcome === 'unchanged' || outcome === 'refused' || !body) continue;
       const kind = primaryOf(type);
       const isPdf = kind === 'file' && body.mime === PDF.mime;
-      reporter.count(id, isPdf ? 'pdf' : kind, outcome === 'create');
+      reporter.count(id, isPdf ? 'pdf' : kind, outcome === 'create' && !batch.twins.has(id));
     }
   }
 
@@ -322,14 +305,6 @@ export class RecordSaver {
     if (!type) throw problem('type_refused', { type: `${primary}/${slug}` });
     return type;
   }
-}
-
-function stateOf(file: Body<'file'> | undefined): FileState {
-  return !file ? 'none' : isPageCopy(file) ? 'copied' : 'held';
-}
-
-function isHeld(state: FileState | undefined): boolean {
-  return state === 'held' || state === 'copied' || state === 'outdated';
 }
 
 function assertNotEmpty(name: string, value: unknown): void {

@@ -48,16 +48,16 @@ export class SharedBills {
   }
 
   /**
-   * The bill as it is to be saved under `id`, where `held` is now. `changes` keep the other
+   * The bill as it is to be saved under `id`, where `held` is now. `twin` keeps the other
    * connector's record of it from hiding what the site says today.
    */
   async align(
     id: string,
     held: Member | undefined,
     bill: BillEntry,
-  ): Promise<{ bill: BillEntry; changes: Change[] }> {
+  ): Promise<{ bill: BillEntry; twin?: Change }> {
     const twin = await this.#twinOf(id, held, bill);
-    if (!twin) return { bill, changes: [] };
+    if (!twin) return { bill };
     const other = twin.body as Body<'bill'>;
     const { vendor, vendorRef } = this.#environment.manifest.slug === GENERAL ? other : bill;
     const isCorrected = bill.amount !== null && !isSameAmount(bill, other);
@@ -69,7 +69,7 @@ export class SharedBills {
     const hasDocument = other.invoice && !other.invoiceOutdated && !isCorrected;
     return {
       bill: { ...bill, vendor, vendorRef, ...(hasDocument && !held?.body.invoice && NO_DOCUMENT) },
-      changes: [{ id: twin.id, type: twin.type, source: twin.source, body, partial: true }],
+      twin: { id: twin.id, type: twin.type, source: twin.source, body, partial: true },
     };
   }
 
