@@ -4,15 +4,11 @@
 export const TAB_MARK = 'garner';
 
 /** The events of one run. `channel` is random, so a page that is not watching cannot guess them. */
-export function eventNames(
-  channel: string,
-): Record<'listen' | 'toBundle' | 'fromBundle' | 'sleep' | 'wake', string> {
+export function eventNames(channel: string): Record<'listen' | 'toBundle' | 'fromBundle', string> {
   return {
     listen: `${channel} listen`,
     toBundle: `${channel} in`,
     fromBundle: `${channel} out`,
-    sleep: `${channel} sleep`,
-    wake: `${channel} wake`,
   };
 }
 

@@ -15,8 +15,6 @@ const WAITS: Record<string, { isWanted: boolean; timeout: number }> = {
   waitForAuthenticated: { isWanted: true, timeout: 300_000 },
   waitForNotAuthenticated: { isWanted: false, timeout: 30_000 },
 };
-/** A poll of the library's comes round every 20 ms, which is more than the port need carry. */
-const SHORTEST_SLEEP = 50;
 
 export function relayTo(channel: string, launcher: Remote<LauncherApi>): PageModule {
   const events = eventNames(channel);
@@ -29,14 +27,6 @@ export function relayTo(channel: string, launcher: Remote<LauncherApi>): PageMod
   });
   const breaksLimit = messageLimits();
   listen(events.fromBundle, (json) => !breaksLimit(json) && peer.receive(json as string));
-  listen(events.sleep, (milliseconds) => {
-    if (breaksLimit('')) return;
-    ignoreFailure(
-      launcher
-        .sleep(Math.max(SHORTEST_SLEEP, Number(milliseconds) || 0))
-        .then(() => dispatch(events.wake)),
-    );
-  });
   // Garner cannot see the address of a tab on a site that it has no access to.
   navigation.addEventListener(
     'navigate',

@@ -2,7 +2,6 @@
 
 import { installWebViewShim, SETTLING_JOBS } from '../src/messaging/clisk/webview-shim.ts';
 import { dispatch, eventNames, listen, listenPermanently, TAB_MARK } from './bundle-events.ts';
-import { type Timers, unthrottledTimers } from './bundle-timers.ts';
 
 /** A page that polls must not fill the memory before the relay has come. */
 const MAX_QUEUED = 1000;
@@ -87,7 +86,7 @@ async function keepMessageListeners(): Promise<void> {
 }
 
 /** `isLate` is for a document that was found without a worker, and is known to be the run's. */
-export function host(channel: string, isLate: boolean, bundle: (timers: Timers) => void): void {
+export function host(channel: string, isLate: boolean, bundle: () => void): void {
   const isHosted = Symbol.for(channel);
   if (isHosted in window || !(isLate || isRunTab(channel))) return;
   Object.defineProperty(window, isHosted, { value: true });
@@ -98,23 +97,20 @@ export function host(channel: string, isLate: boolean, bundle: (timers: Timers) 
   }
 
   const events = eventNames(channel);
-  let queued: [string, string | number][] | undefined = [];
-  const send = (name: string, detail: string | number): void => {
-    if (!queued) dispatch(name, detail);
-    else if (queued.length < MAX_QUEUED) queued.push([name, detail]);
-  };
-  const deliver = installWebViewShim('worker', (json) => send(events.fromBundle, json));
-  const timers = unthrottledTimers((milliseconds) => send(events.sleep, milliseconds));
+  let queued: string[] | undefined = [];
+  const deliver = installWebViewShim('worker', (json) => {
+    if (!queued) dispatch(events.fromBundle, json);
+    else if (queued.length < MAX_QUEUED) queued.push(json);
+  });
   listen(events.toBundle, (json) => deliver(`${json}`));
-  listen(events.wake, timers.wake);
   listenPermanently(window, events.listen, (event) => {
     event.preventDefault();
     const all = queued ?? [];
     queued = undefined;
-    for (const [name, detail] of all) dispatch(name, detail);
+    for (const json of all) dispatch(events.fromBundle, json);
   });
   keepToOneTab();
   replayDomContentLoaded();
   void keepMessageListeners();
-  bundle(timers);
+  bundle();
 }

@@ -19,6 +19,7 @@ import { relayTo } from './bundle-relay.ts';
 import { isBlockedByPolicy } from './csp-check.ts';
 import { listenToInterceptor } from './interceptor-events.ts';
 import { showOverlay } from './overlay.ts';
+import { servePageClock } from './page-clock.ts';
 import { readResponse } from './read-response.ts';
 import { type RequestWindow, requestWindow } from './request-window.ts';
 import { submitSignInForm, watchSignInForm } from './sign-in-form.ts';
@@ -71,6 +72,7 @@ function call(method: string, args: unknown[]): unknown {
 
 const worker: WorkerApi = {
   async start(setup) {
+    const isPrepared = servePageClock(host.sleep);
     const { bundleChannel } = setup;
     const module = bundleChannel
       ? relayTo(bundleChannel, launcher)
@@ -95,7 +97,8 @@ const worker: WorkerApi = {
       host.log('warn', `onWorkerReady: ${error}`),
     );
     return {
-      needsReload: !intercepts,
+      isPrepared,
+      needsReload: !intercepts || (!isPrepared && document.hidden),
       ownsDownloads: Object.hasOwn(module, 'downloadFileInWorker'),
       errorStatus: errorStatus(),
     };

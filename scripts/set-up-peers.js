@@ -7,6 +7,7 @@ import { install } from './setup.js';
 
 const missing = [
   needs.whyNoFirefox() && ['firefox-esr'],
+  needs.whyNoXvfb() && ['xvfb'],
   needs.whyNoMailServer() && needs.MAIL_PACKAGES,
   needs.whyNoShaarli() && needs.SHAARLI_PACKAGES,
   needs.whyNoPostgres() && ['postgresql'],

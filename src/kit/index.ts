@@ -53,6 +53,7 @@ export type {
   PaperEntry,
   RecordEntry,
 } from './harvest.ts';
+export { mayDrawMore, noticesScrolling, scrollToTop } from './hidden-tab.ts';
 export { lookUpHostedInvoice } from './hosted-invoice.ts';
 export { type Fields, fieldsOf, textOf } from './json-fields.ts';
 export type { BookmarkNode, Holding, RunContext } from './launcher.ts';

@@ -109,7 +109,9 @@ export interface WorkerSetup {
 }
 
 export interface WorkerState {
-  /** This document began before interception could. */
+  /** `page-start.ts` is in this document. */
+  isPrepared: boolean;
+  /** This document began without a script that it needs from the start. */
   needsReload: boolean;
   /** The connector has its own `downloadFileInWorker`. */
   ownsDownloads: boolean;

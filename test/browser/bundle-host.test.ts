@@ -418,11 +418,13 @@ test('a scheduled run in a hidden tab has timers that the browser does not slow'
     'hidden',
     {
       async race() {
-        const ticks = { hidden: document.hidden, page: 0, bundle: 0 };
+        const ticks = { page: 0, bundle: 0 };
         const tick = () => window.setTimeout(() => tick(ticks.page++), 20);
         tick();
-        for (; ticks.bundle < 40; ticks.bundle++) await new Promise((go) => setTimeout(go, 20));
-        return ticks;
+        for (; ticks.bundle < 150; ticks.bundle++) await new Promise((go) => setTimeout(go, 20));
+        // The page is told that it is visible, but the browser's own record is left as it is.
+        const states = performance.getEntriesByType('visibility-state').map(({ name }) => name);
+        return { ...ticks, states };
       },
       async fetch() {
         await this.report(await this.runInWorker('race'));
@@ -443,9 +445,10 @@ test('a scheduled run in a hidden tab has timers that the browser does not slow'
   ];
   const browser = spawn(ensureBrowser(), [...flags, 'about:blank'], { stdio: 'ignore' });
   onTestFinished(() => browser.kill() && once(browser, 'exit'));
+  // Throttled, the timers would take 150 seconds.
   await expect.poll(() => reports, { timeout: 90_000 }).toHaveLength(2);
-  expect(reports[1]).toMatchObject({ hidden: true, bundle: 40 });
-  expect(reports[1].page).toBeLessThan(30);
+  expect(reports[1]).toMatchObject({ states: ['hidden'], bundle: 150 });
+  expect(reports[1].page).toBeGreaterThan(100);
 });
 
 describe('a bundle that misbehaves', () => {

@@ -21,7 +21,7 @@ const TEST_HOSTS = 'https://*.test/*';
  * to its settings, and for some optional permissions. The extension still holds nothing that it
  * has not asked for.
  */
-function answerPrompts(profile, extension, api = []) {
+export function answerPrompts(profile, extension, api = []) {
   const granted = { api, explicit_host: [TEST_HOSTS], scriptable_host: [TEST_HOSTS] };
   const settings = { [extensionId(extension)]: { runtime_granted_permissions: granted } };
   mkdirSync(join(profile, 'Default'), { recursive: true });

@@ -72,6 +72,12 @@ export function whyNoFirefox() {
     : 'it needs Firefox: sudo apt-get install firefox-esr, or set GARNER_FIREFOX to its path';
 }
 
+export function whyNoXvfb() {
+  return existsSync('/usr/bin/Xvfb')
+    ? undefined
+    : "it needs Linux and Debian's package: sudo apt-get install xvfb";
+}
+
 /** Linux's folder in memory, where it has room for the tests and lets programs run. */
 export function folderInMemory() {
   const folder = '/dev/shm';

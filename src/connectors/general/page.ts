@@ -16,7 +16,9 @@ import {
   hasBlockedLoadMore,
   readListCount,
 } from './page/controls/pagination.ts';
+import { scrollOn } from './page/controls/scrolling.ts';
 import { findStatementLinks } from './page/controls/statement-links.ts';
+import { completeList } from './page/data/complete-list.ts';
 import { earlierReadings } from './page/recipes/earlier-readings.ts';
 import { importedButtonLabel } from './page/recipes/imported-button.ts';
 import { checkRecipe } from './page/recipes/recipe-check.ts';
@@ -34,13 +36,7 @@ import {
 import { detectEmptyList } from './page/state/empty-list.ts';
 import { isSignedIn } from './page/state/signed-in.ts';
 import { accountOf } from './page/state/site-info.ts';
-import {
-  type Box,
-  encloses,
-  type PageText,
-  readPageText,
-  selfAndAncestors,
-} from './page/text/page-text.ts';
+import { encloses, type PageText, readPageText, selfAndAncestors } from './page/text/page-text.ts';
 import type {
   Activity,
   BillRow,
@@ -88,7 +84,7 @@ export function readList(page: Page, siteRecipe: SiteRecipe): ListState {
   const activity = activitySincePress(pageText);
   const emptiness =
     rows.length === 0 ? detectEmptyList(pageText, activity.saysNothingCame) : undefined;
-  return {
+  return completeList({
     ...activity,
     saysEmpty: emptiness === 'said',
     isBlank: emptiness === 'blank',
@@ -120,7 +116,7 @@ export function readList(page: Page, siteRecipe: SiteRecipe): ListState {
       }),
     ),
     isSignedIn: isSignedIn(page, pageText),
-  };
+  });
 }
 
 export function readAccountClues(page: Page, siteRecipe: SiteRecipe): AccountClues {
@@ -152,23 +148,6 @@ export function move(page: Page, siteRecipe: SiteRecipe, how: Move): boolean {
   }[how]();
   if (control) press(control);
   return control !== undefined;
-}
-
-/** Brings the last row to the top, which is what makes an endless list load more. */
-function scrollOn(rows: Box[]): boolean {
-  const last = rows.at(-1)?.element;
-  const before = last?.getBoundingClientRect().top;
-  last?.scrollIntoView({ block: 'start', behavior: 'instant' });
-  const hasMoved = last?.getBoundingClientRect().top !== before;
-  if (hasMoved && last?.ownerDocument.hidden) announceScroll(last);
-  return hasMoved;
-}
-
-/** Scroll events come with frames, and a hidden tab draws few or none. */
-function announceScroll(row: Element): void {
-  for (let box = row.parentElement; box; box = box.parentElement)
-    if (box.scrollTop > 0) box.dispatchEvent(new Event('scroll'));
-  row.ownerDocument.dispatchEvent(new Event('scroll', { bubbles: true }));
 }
 
 /** Presses a row's own control. False if the row is not on the page. */

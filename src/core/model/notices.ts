@@ -43,6 +43,7 @@ export interface NoticeParams
   // The run stopped early, and the next one carries on.
   cancelled: Empty;
   tab_closed: Empty;
+  tab_suspended: Empty;
   interrupted: Empty;
   time_limit: { minutes: number };
   rate_limited: { site: string };
@@ -148,6 +149,7 @@ const ENDS_RUN: ReadonlySet<NoticeCode> = new Set([
   'storage_failed',
   'cancelled',
   'tab_closed',
+  'tab_suspended',
   'time_limit',
   'rate_limited',
   'recipe_outdated',

@@ -83,9 +83,7 @@ export class WorkerScript {
   }
 
   #source(isLate: boolean): UserScript {
-    const timers = '{ setTimeout, clearTimeout, setInterval, clearInterval }';
-    // The inner function lets the bundle declare those names again, and be strict.
-    const bundle = `(${timers}) => (function () {\n${this.#code}\n})()`;
+    const bundle = `function () {\n${this.#code}\n}`;
     const host = `(() => {\n${this.#shim}\nreturn garner.host;\n})()`;
     return {
       world: 'MAIN',

@@ -4,5 +4,6 @@ export const CONTENT_SCRIPTS = {
   survey: 'content-scripts/survey.js',
   worker: 'content-scripts/worker.js',
   bundleWorker: 'content-scripts/bundle-worker.js',
+  pageStart: 'content-scripts/page-start.js',
   interceptor: 'content-scripts/interceptor.js',
 };

@@ -30,11 +30,14 @@ const DEFAULT_TIME_LIMIT_MINUTES = 30;
 const SIGN_IN_TIMEOUT = 300_000;
 /** How often in a row a site may ask for a sign-in and then yield nothing new. */
 const MAX_SIGN_INS_WITHOUT_PROGRESS = 2;
+/** How many tabs may take the place of one that the browser has frozen or discarded. */
+const MAX_REOPENED_TABS = 3;
 
 const STATUS_BY_REASON: Partial<Record<NoticeCode, RunStatus>> = {
   signed_out: 'signed-out',
   cancelled: 'incomplete',
   tab_closed: 'incomplete',
+  tab_suspended: 'incomplete',
   time_limit: 'incomplete',
   rate_limited: 'incomplete',
   partial_sync: 'incomplete',
@@ -101,7 +104,7 @@ export class SiteRun {
     let reason: Notice | undefined;
     try {
       const signIn = await this.#open();
-      await abortable(this.#harvestUntilDone(signIn), signal);
+      await abortable(this.#harvestInLiveTab(signIn), signal);
       if (this.reporter.run.problems.length === 0)
         await recordSuccess(this.#archive.db, this.#environment);
     } catch (error) {
@@ -168,6 +171,24 @@ export class SiteRun {
     });
     await this.#driver.open();
     return signIn;
+  }
+
+  /** However the connector ends in a tab that was suspended under it, it starts again in another. */
+  async #harvestInLiveTab(signIn: SignIn): Promise<void> {
+    const launcher = this.#launcher as RunLauncher;
+    const { tab } = launcher;
+    for (let reopened = 0; ; reopened++) {
+      try {
+        if (reopened > 0) await tab.reopen();
+        await this.#harvestUntilDone(signIn);
+      } catch (error) {
+        if (!tab.isSuspended || this.#environment.signal.aborted) throw error;
+      }
+      if (!tab.isSuspended) return;
+      if (reopened === MAX_REOPENED_TABS) throw problem('tab_suspended', {});
+      launcher.setAccount(undefined);
+      this.reporter.restart();
+    }
   }
 
   /**

@@ -2,6 +2,7 @@ import browser from 'webextension-polyfill';
 import { problem } from '../../../core/model/notices.ts';
 import { allowsUrl } from '../../../kit/manifest.ts';
 import { type Channel, ChannelClosed, openChannel } from '../../../messaging/channel.ts';
+import { markedAddress } from '../../../messaging/page-start.ts';
 import type {
   LauncherApi,
   Overlay,
@@ -12,7 +13,9 @@ import type {
 import { CONTENT_SCRIPTS } from '../../platform/content-scripts.ts';
 import { abortable, sleep, withTimeout } from '../../platform/timeouts.ts';
 import { assertAllowed, type RunEnvironment } from '../environment/run-environment.ts';
+import { PageScripts } from './page-scripts.ts';
 import { forgetTab, rememberTab } from './run-cleanup.ts';
+import { watchSuspension } from './suspension.ts';
 import { TruncatedPageDetector } from './truncated-pages.ts';
 
 const LOAD_TIMEOUT = 60_000;
@@ -46,6 +49,7 @@ export class RunTab {
   readonly #environment: RunEnvironment;
   readonly #setup: WorkerSetup;
   readonly #launcher: LauncherApi;
+  readonly #pageScripts: PageScripts;
   #id: number | undefined;
   #truncatedPages: TruncatedPageDetector | undefined;
   #current: Worker | undefined;
@@ -53,14 +57,23 @@ export class RunTab {
   #onPort: ((port: browser.Runtime.Port, origin: string) => void) | undefined;
   #activity = Promise.withResolvers<void>();
   #previousTabId: number | undefined;
+  #stopWatching: (() => void) | undefined;
+  /** The closing of a tab that the browser has frozen or discarded. */
+  #suspension: Promise<void> | undefined;
 
   constructor(environment: RunEnvironment, setup: WorkerSetup, launcher: LauncherApi) {
     this.#environment = environment;
     this.#setup = setup;
     this.#launcher = launcher;
+    this.#pageScripts = new PageScripts(environment);
+  }
+
+  get isSuspended(): boolean {
+    return this.#suspension !== undefined;
   }
 
   get id(): number {
+    if (this.#suspension) throw problem('tab_suspended', {});
     if (this.#id === undefined) throw problem('tab_closed', {});
     return this.#id;
   }
@@ -71,18 +84,31 @@ export class RunTab {
     this.#truncatedPages = new TruncatedPageDetector(this.#environment.signal, (broken) => {
       if (broken === this.#id) this.#stopIfTruncated().catch(() => {});
     });
-    const { id } = await browser.tabs.create({ url, active: false });
+    await this.#pageScripts.register();
+    const { id } = await browser.tabs.create({ url: markedAddress(url), active: false });
     this.#id = id;
+    this.#suspension = undefined;
+    this.#stopWatching = watchSuspension(this.id, this.#onSuspended);
     tabs.set(this.id, this);
     browser.tabs.onUpdated.addListener(this.#onUpdated);
     browser.tabs.onRemoved.addListener(this.#onRemoved);
     await Promise.all([rememberTab(this.id), browser.tabs.update(id, { autoDiscardable: false })]);
   }
 
+  /** Opens another tab in the place of one that is suspended. */
+  async reopen(): Promise<void> {
+    await this.#suspension;
+    this.#environment.signal.throwIfAborted();
+    await this.open();
+    await this.waitForDocument();
+  }
+
   async close(): Promise<void> {
+    this.#stopWatching?.();
     browser.tabs.onUpdated.removeListener(this.#onUpdated);
     browser.tabs.onRemoved.removeListener(this.#onRemoved);
     const id = this.#id;
+    await this.#pageScripts.unregister();
     if (id === undefined) return;
     tabs.delete(id);
     await this.hide().catch(() => {});
@@ -100,7 +126,9 @@ export class RunTab {
   async navigate(url: string): Promise<void> {
     assertAllowed(this.#environment, url);
     const before = await abortable(this.#attach(), this.#environment.signal);
-    await this.#startNavigation(() => browser.tabs.update(this.id, { url }));
+    await this.#pageScripts.register();
+    const address = markedAddress(url, (await this.#status()).url);
+    await this.#startNavigation(() => browser.tabs.update(this.id, { url: address }));
     await this.waitForDocument(before);
   }
 
@@ -184,6 +212,12 @@ export class RunTab {
 
   readonly #onRemoved = (id: number): void => {
     if (id === this.#id) this.#environment.stop(problem('tab_closed', {}));
+  };
+
+  /** Closing the tab ends every wait on it. A bundle is tied to its tab, and cannot have another. */
+  readonly #onSuspended = (): void => {
+    this.#suspension = this.close();
+    if (this.#setup.bundleChannel) this.#environment.stop(problem('tab_suspended', {}));
   };
 
   /** Whatever the run is waiting for, half a page would never answer, or answer wrongly. */
@@ -274,6 +308,7 @@ export class RunTab {
     if (!channel) return undefined;
     try {
       const worker = { ...channel, ...(await channel.remote.start(this.#setup)) };
+      if (!worker.isPrepared) await this.#pageScripts.injectLate(channel.target);
       this.#current = worker;
       this.ownsDownloads = worker.ownsDownloads;
       void channel.closed.then(() => {

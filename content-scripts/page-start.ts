@@ -1,0 +1,48 @@
+// Runs in the page's own world before its scripts, and lets the page work in a hidden tab as it
+// would in front of the person. In any tab but a run's it looks for the mark, and does nothing else.
+
+import { PAGE_EVENTS, takeMark } from '../src/messaging/page-start.ts';
+import { listenPermanently } from './bundle-events.ts';
+import { Frames } from './page-start/frames.ts';
+import { patchIntersectionObserver } from './page-start/intersection-observer.ts';
+import { loadLazyFrames } from './page-start/lazy-frames.ts';
+import { patchResizeObserver } from './page-start/resize-observer.ts';
+import { isInRunTab, RUN_TAB } from './page-start/run-tab.ts';
+import { patchScrolling } from './page-start/scrolling.ts';
+import { Timers } from './page-start/timers.ts';
+import { reportVisible } from './page-start/visibility.ts';
+
+function install(): void {
+  const isHidden = reportVisible();
+  const timers = new Timers(isHidden);
+  const frames = new Frames(timers, isHidden);
+  const observers = patchIntersectionObserver(frames, isHidden);
+  patchResizeObserver(frames, isHidden);
+  patchScrolling(frames, isHidden);
+  const watchDocument = loadLazyFrames(frames);
+  // A frame's first, blank document may hand its window on to the one that it loads.
+  Object.defineProperty(window, RUN_TAB, { value: watchDocument });
+  watchDocument();
+
+  answer(PAGE_EVENTS.isWatching, () => observers.size > 0 || timers.hasShortWait());
+  if (window !== top) return;
+  const cameFirst = document.scripts.length === 0 && document.readyState === 'loading';
+  answer(PAGE_EVENTS.cameFirst, () => cameFirst);
+  answer(PAGE_EVENTS.hello, () => true);
+  preventFreezing();
+}
+
+function answer(name: string, isSo: () => boolean): void {
+  listenPermanently(top ?? window, name, (event) => isSo() && event.preventDefault());
+}
+
+/** Chromium does not freeze a page that holds a lock. Over http there are no locks. */
+function preventFreezing(): void {
+  navigator.locks
+    ?.request('garner', { mode: 'shared' }, () => new Promise(() => {}))
+    .catch(() => {});
+}
+
+const watchDocument: unknown = Reflect.get(window, RUN_TAB);
+if (typeof watchDocument === 'function') watchDocument();
+else if (window === top ? takeMark() : isInRunTab()) install();
