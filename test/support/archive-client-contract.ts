@@ -117,6 +117,18 @@ export function describeArchiveClient(name, open) {
       expect((await read()).bytes).toBeUndefined();
     });
 
+    test('a file that was replaced gives its earlier bytes, until it is erased', async () => {
+      const { client, saveFile } = await open();
+      for (const text of ['first', 'second', 'third']) await saveFile('a.txt', text);
+      const { earlier } = await client.file(idOf('a.txt'));
+      expect(await Promise.all(earlier.map(({ bytes }) => bytes.text()))).toEqual([
+        'second',
+        'first',
+      ]);
+      for (const step of ['delete', 'erase']) await client.edit([recordId('a.txt')], { do: step });
+      expect((await client.file(idOf('a.txt'))).earlier).toEqual([]);
+    });
+
     test('a payment that is set by hand is seen from the bill and from the transaction', async () => {
       const { client, save } = await open();
       const body = { date: '2025-01-06', label: 'Cheque', amount: -99, currency: 'EUR' };

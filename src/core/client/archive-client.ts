@@ -43,4 +43,13 @@ export interface ArchivedFile {
   record: CollectionRecord;
   /** Missing once the file is erased, or if its bytes are lost. */
   bytes?: Blob;
+  /** What it held before it was replaced, as by a corrected invoice. Newest first. */
+  earlier: EarlierFile[];
+}
+
+export interface EarlierFile {
+  /** When it was saved. */
+  timestamp: string;
+  name: string;
+  bytes: Blob;
 }

@@ -1,5 +1,6 @@
 import { Dexie, type ObservabilitySet } from 'dexie';
-import type { ArchiveClient, HistoryKind } from '../../core/client/archive-client.ts';
+import type { ArchiveClient, EarlierFile, HistoryKind } from '../../core/client/archive-client.ts';
+import type { CollectionRecord } from '../../core/collections/records.ts';
 import type { RevisionTree } from '../../core/model/revisions.ts';
 import { portableAccount } from '../../core/model/runs.ts';
 import type { PagesApi } from '../api/pages-api.ts';
@@ -51,12 +52,32 @@ export function dexieArchiveClient({ db, search, writer }: DexieClientOptions): 
     file: (id) =>
       read(async () => {
         const record = await recordOfMember(db, id);
-        return record && { record, bytes: await readFileBytes(db, record) };
+        if (!record) return undefined;
+        const [bytes, earlier] = await Promise.all([
+          readFileBytes(db, record),
+          earlierFiles(db, record),
+        ]);
+        return { record, bytes, earlier };
       }),
     edit: (ids, operation) => writer.editRecords(ids, operation),
     setPayment: (billId, transactionId, paid) => writer.setPayment(billId, transactionId, paid),
     subscribe: (onChange) => subscribe(db, onChange),
   };
+}
+
+async function earlierFiles(
+  db: Stores,
+  { members: [file] }: CollectionRecord,
+): Promise<EarlierFile[]> {
+  if (!file || file.history.length < 2) return [];
+  const found = new Map<unknown, EarlierFile>();
+  for (const { timestamp, body } of await readHistory(db, file)) {
+    const { name, sha256 } = body ?? {};
+    if (typeof sha256 !== 'string' || sha256 === file.body.sha256 || found.has(sha256)) continue;
+    const stored = await db.blobs.get(sha256);
+    if (stored) found.set(sha256, { timestamp, name: `${name}`, bytes: stored.bytes });
+  }
+  return [...found.values()].reverse();
 }
 
 async function revisionTreeOf(

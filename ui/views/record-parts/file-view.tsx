@@ -1,6 +1,8 @@
 import type { VNode } from 'preact';
+import type { EarlierFile } from '../../../src/core/client/archive-client.ts';
 import { Icon } from '../../../src/theme/icon.tsx';
-import { formatSize, say } from '../../components/format.ts';
+import { download } from '../../components/download.ts';
+import { formatDate, formatSize, say } from '../../components/format.ts';
 import { Loaded } from '../state/live.tsx';
 import { type OpenFile, useFile } from './use-file.ts';
 
@@ -12,7 +14,7 @@ export function FileView({ reference }: { reference: unknown }): VNode {
   );
 }
 
-function FileCard({ file: { name, size }, url, kind }: OpenFile): VNode {
+function FileCard({ file: { name, size }, url, kind, earlier }: OpenFile): VNode {
   const label = say('file_preview', { name });
   return (
     <div class="file">
@@ -32,6 +34,26 @@ function FileCard({ file: { name, size }, url, kind }: OpenFile): VNode {
       </div>
       {kind === 'pdf' && <iframe title={label} src={`${url}#toolbar=0&view=FitH`} />}
       {kind === 'image' && <img alt={label} src={url} />}
+      {earlier.map((version) => (
+        <EarlierVersion key={version.timestamp} {...version} />
+      ))}
+    </div>
+  );
+}
+
+function EarlierVersion({ timestamp, name, bytes }: EarlierFile): VNode {
+  const label = say('file_earlier', { when: formatDate(timestamp) });
+  return (
+    <div class="file-bar">
+      <span class="file-name muted">{label}</span>
+      <button
+        type="button"
+        aria-label={say('file_download_named', { name: label })}
+        onClick={() => download(name, bytes.stream(), () => {})}
+      >
+        <Icon name="download" />
+        {say('file_download')}
+      </button>
     </div>
   );
 }

@@ -1,4 +1,5 @@
 import { useEffect, useMemo } from 'preact/hooks';
+import type { EarlierFile } from '../../../src/core/client/archive-client.ts';
 import { referencedFile } from '../../../src/core/client/related-records.ts';
 import type { Body } from '../../../src/core/model/data-maps.ts';
 import { bodyOf } from '../../../src/core/search/summary.ts';
@@ -10,6 +11,7 @@ const PREVIEWABLE = /^(?:application\/pdf|image\/(?:png|jpeg|gif|webp|avif))$/;
 export interface OpenFile {
   file: Body<'file'>;
   bytes: Blob;
+  earlier: EarlierFile[];
   url: string;
   kind: 'pdf' | 'image' | 'other';
 }
@@ -19,7 +21,9 @@ export function useFile(reference: unknown): Live<OpenFile | undefined> {
   const live = useArchive(
     async (archive) => {
       const found = await referencedFile(archive, reference);
-      return found?.bytes && { file: bodyOf(found.record) as Body<'file'>, bytes: found.bytes };
+      if (!found?.bytes) return undefined;
+      const { record, bytes, earlier } = found;
+      return { file: bodyOf(record) as Body<'file'>, bytes, earlier };
     },
     [reference],
   );
