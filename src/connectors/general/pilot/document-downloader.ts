@@ -1,6 +1,13 @@
 // Gets a bill's document: from a link, from its details, or by pressing a button.
 
-import { fromDataUri, isWebPage, type Money, problem } from '../../../kit/index.ts';
+import {
+  fromDataUri,
+  hostedInvoiceLookup,
+  isWebPage,
+  lookUpHostedInvoice,
+  type Money,
+  problem,
+} from '../../../kit/index.ts';
 import { isHarmfulAddress, isSafeRedirect } from '../shared/harmful-controls.ts';
 import type { BillRow, DetailsState, DocumentSource } from '../shared/page-api.ts';
 import { isDocument } from '../shared/page-api.ts';
@@ -142,6 +149,8 @@ export class DocumentDownloader {
     const { body } = target;
     let { url } = target;
     if (url.startsWith('data:')) return { bytes: await fromDataUri(url) };
+    const hosted = await this.#hostedInvoice(url);
+    if (hosted) return hosted;
     const listUrl = this.#list.state.url;
     if (isHarmfulAddress(url, listUrl)) throw problem('unsafe_link', {});
     const headers = { 'content-type': 'application/x-www-form-urlencoded' };
@@ -152,7 +161,14 @@ export class DocumentDownloader {
         return isSafeRedirect(to, listUrl, purpose === 'file');
       },
     });
-    return { bytes, url };
+    return (await this.#hostedInvoice(url)) ?? { bytes, url };
+  }
+
+  /** The PDF behind an invoice's page at Stripe, which a link or a redirect may lead to. */
+  async #hostedInvoice(url: string): Promise<{ bytes: Blob } | undefined> {
+    const lookup = hostedInvoiceLookup(url);
+    if (!lookup) return undefined;
+    return { bytes: await this.#pilot.fetchFile(await lookUpHostedInvoice(this.#pilot, lookup)) };
   }
 
   async #follow(
