@@ -13,3 +13,11 @@ Promise.withResolvers ??= () => {
   return { promise, ...settlers };
 };
 URL.parse ??= (url, base) => (URL.canParse(url, base) ? new URL(url, base) : null);
+Map.groupBy ??= (items, keyOf) => {
+  const groups = new Map();
+  for (const [index, item] of [...items].entries()) {
+    const key = keyOf(item, index);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return groups;
+};

@@ -1,11 +1,11 @@
 // An account's ledger, in which bills and payments stand in one list, on opposite sides.
 
 import { sumAmounts } from '../../../../kit/index.ts';
-import { BILLING, INVOICE } from '../../shared/words.ts';
+import { INVOICE } from '../../shared/words.ts';
 import { type Box, rowAround } from '../text/page-text.ts';
 import { cellsOf, columnOf } from '../values/column-headers.ts';
 import type { PageValues, Value } from '../values/find-values.ts';
-import { bestCandidate, moneyIn, numberOf, shapeOf } from '../values/row-fields.ts';
+import { bestCandidate, billNumbersIn, moneyIn, numberOf, shapeOf } from '../values/row-fields.ts';
 import { hasDocument, isCreditNote, says, saysNoBill } from './row-kinds.ts';
 
 export interface LedgerEntry {
@@ -65,9 +65,12 @@ export function readLedger(values: PageValues, rows: Box[]): Map<Box, LedgerEntr
   const isPlainList = (): boolean =>
     !isReversed ||
     bills.filter(isInvoice).length <= bills.length / 2 ||
-    others.length === 0 ||
+    others.length >= 2 * bills.length ||
     others.every(
-      ({ row }) => !saysNoBill(row, values) && says(pageText, row, (line) => BILLING.test(line)),
+      ({ row }) =>
+        billNumbersIn(values, row).length > 0 &&
+        !saysNoBill(row, values) &&
+        !isCreditNote(pageText, row),
     );
   if (!balanced && isPlainList()) return entries;
 

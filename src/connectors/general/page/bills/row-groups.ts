@@ -1,7 +1,7 @@
 // Gathers a page's boxes into possible lists by their structure: they are alike, and each have a date.
 
 import { isControl } from '../controls/controls.ts';
-import { findDocumentLink } from '../controls/document-links.ts';
+import { findDocumentLink, findDocumentLinks } from '../controls/document-links.ts';
 import { memoize } from '../text/memoize.ts';
 import {
   type Box,
@@ -201,7 +201,7 @@ function wrapsOneRow(values: PageValues, box: Box): boolean {
   const has = (row: Box): boolean[] => [
     bestCandidate(values, row, 'amount') !== undefined,
     billNumbersIn(values, row).length > 0,
-    hasDocument(pageText, row),
+    row === inner ? hasDocument(pageText, row) : findDocumentLinks(pageText, row).length > 0,
   ];
   const own = has(inner);
   return own.includes(true) && has(box).every((isThere, index) => !isThere || own[index]);

@@ -64,24 +64,20 @@ export function findRowLinks(pageText: PageText, row: Box, reference?: string): 
 }
 
 /** The controls outside the site's frame that name a document, best first. */
-export function findDocumentLinks(pageText: PageText): DocumentLink[] {
+export function findDocumentLinks(pageText: PageText, scope: Box = pageText.root): DocumentLink[] {
   const isOfBill = (control: Control): boolean =>
-    control.names.some(namesInvoiceOrReceipt) ||
-    (isPlain(control) &&
-      !OTHER_DOCUMENT.test(addressWords(control)) &&
-      !isMenuEntry(pageText, control));
-  const links = controlsIn(pageText, pageText.root)
-    .filter(
-      (control) =>
-        isUsable(control) && isOfBill(control) && !control.names.some((name) => MANY.test(name)),
-    )
-    .filter(
-      ({ box, element }) => !isInHeaderOrFooter(box) && !element.closest('nav:not([role="menu"])'),
-    )
-    .flatMap((control): DocumentLink[] => {
-      const purpose = documentPurpose(pageText, control);
-      return purpose ? [{ control, purpose }] : [];
-    });
+    (control.names.some(namesInvoiceOrReceipt) ||
+      (isPlain(control) && !OTHER_DOCUMENT.test(addressWords(control)))) &&
+    !control.names.some((name) => MANY.test(name));
+  const links = controlsIn(pageText, scope).flatMap((control): DocumentLink[] => {
+    const purpose = isOfBill(control) && isUsable(control) && documentPurpose(pageText, control);
+    const { box, element } = control;
+    const isOfSite = (): boolean =>
+      isInHeaderOrFooter(box) ||
+      element.closest('nav:not([role="menu"])') !== null ||
+      isMenuEntry(pageText, control);
+    return purpose && !isOfSite() ? [{ control, purpose }] : [];
+  });
   return bestFirst(links);
 }
 
@@ -96,7 +92,8 @@ function isMenuEntry(pageText: PageText, { url, box, element }: Control): boolea
   const query = [...searchParams].filter((pair) => !isSession(pair));
   if (/\d/.test(`${pathname} ${query} ${hash}`)) return false;
   const menu = box.parent?.element.localName === 'li' ? box.parent.parent : box.parent;
-  return controlsIn(pageText, menu ?? box).length >= MIN_MENU;
+  const entries = menu?.children.filter((entry) => entry.element.matches('li, a[href]')) ?? [];
+  return entries.length >= MIN_MENU;
 }
 
 /** What a page shows in a frame of its own site, where that has no text and so may be a PDF. */
