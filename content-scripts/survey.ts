@@ -91,11 +91,13 @@ async function askForRow(picker: Picker, pageText: PageText): Promise<PointedRow
 }
 
 const api: SurveyApi = {
-  async look({ known, imported }): Promise<Survey> {
+  async look({ known, imported, isInDirectory }): Promise<Survey> {
     const pageText = await loadedPageText();
     const proposals = [taught, imported && { recipe: imported, origin: 'imported' as const }];
     const preview = proposals.map((given) => given && previewOf(pageText, given)).find(Boolean);
-    return preview ? { fits: false, preview, saysEmpty: false } : survey(pageText, known);
+    return preview
+      ? { fits: false, preview, saysEmpty: false }
+      : survey(pageText, known, isInDirectory);
   },
 
   highlight(given) {

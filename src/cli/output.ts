@@ -1,6 +1,6 @@
 import { english } from '../core/model/locales.ts';
 import { type Notice, Problem } from '../core/model/notices.ts';
-import { describeResult } from '../core/model/run-result.ts';
+import { describeCoverage, describeResult } from '../core/model/run-result.ts';
 import { primaryOf } from '../core/model/service-types.ts';
 import type { SyncResult } from './sync-site.ts';
 
@@ -28,6 +28,10 @@ export function printSummary({ run }: SyncResult): void {
   const saved = run.status === 'ok' || run.created + run.updated > 0;
   const result = saved ? describeResult(english, run) : 'Nothing saved';
   console.log(printable(`${run.status}: ${result}${run.account ? ` (${run.account})` : ''}`));
+  if (run.coverage)
+    console.error(
+      english.say('covered', { coverage: describeCoverage(english, 'en', run.coverage) }),
+    );
 }
 
 export function printBills({ records }: SyncResult): void {

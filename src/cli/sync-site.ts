@@ -1,7 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page } from 'playwright-core';
+import { MAX_FILE_HOSTS } from '../core/model/hosts.ts';
 import { type Notice, notice } from '../core/model/notices.ts';
-import { type Run, type RunLogLine, type RunStatus, refusedHosts } from '../core/model/runs.ts';
+import {
+  type CountedKind,
+  type Run,
+  type RunLogLine,
+  type RunStatus,
+  refusedHosts,
+} from '../core/model/runs.ts';
 import type { Inspection, PrintedRecord, SiteOffer } from '../extension/api/pages-api.ts';
 import { patternsOf } from '../kit/manifest.ts';
 import type { GarnerBrowser } from './browser/garner-browser.ts';
@@ -18,7 +25,7 @@ export interface SyncResult {
     Run,
     'status' | 'created' | 'updated' | 'unchanged' | 'expected' | 'createdByKind' | 'problems'
   > &
-    Partial<Pick<Run, 'connector' | 'account' | 'isUnrecognised'>>;
+    Partial<Pick<Run, 'connector' | 'account' | 'isUnrecognised' | 'coverage'>>;
   records: PrintedRecord[];
 }
 
@@ -71,7 +78,28 @@ async function acceptOffer(
   if (found.general?.reason === 'changed') onNotice(notice('looking_again', { site: found.site }));
   if (found.isBundle) await browser.configure({ userScriptsAccess: true });
   await browser.grant(found.origins);
-  return followRun(browser, await browser.service.accept(tabId, { signInTimeout }), onNotice);
+  const id = await browser.service.accept(tabId, { signInTimeout });
+  const result = await followRun(browser, id, onNotice);
+  if (!found.general?.preview?.looksIn) return result;
+
+  // The offer had no list in sight, and so could not name the hosts of its documents.
+  const { run } = await browser.service.watchRun(id, undefined);
+  const hosts = refusedHosts(run);
+  if (!run.source || hosts.length === 0 || hosts.length > MAX_FILE_HOSTS) return result;
+  await browser.grant(hosts.flatMap((host) => patternsOf(host, false)));
+  await browser.service.allowRefusedHosts(id);
+  const again = await browser.service.syncAccount(run.source, { signInTimeout });
+  return asOneRun(result, await followRun(browser, again, onNotice));
+}
+
+/** The second run's outcome, with what either has saved. */
+function asOneRun({ run: first }: SyncResult, { run, records }: SyncResult): SyncResult {
+  const createdByKind = { ...first.createdByKind };
+  for (const [kind, count] of Object.entries(run.createdByKind) as [CountedKind, number][])
+    createdByKind[kind] = (createdByKind[kind] ?? 0) + count;
+  const [created, { updated }] = [first.created + run.created, first];
+  const unchanged = records.length - created - updated;
+  return { run: { ...run, created, updated, unchanged, createdByKind }, records };
 }
 
 function emptyResult(status: RunStatus, reason: Notice): SyncResult {

@@ -30,6 +30,7 @@ export type { Notice } from '../core/model/notices.ts';
 export { endsRun, isProblem, notice, noticeOf, problem } from '../core/model/notices.ts';
 export {
   type Field,
+  isStartOnly,
   type ListRecipe,
   type Preview,
   RECIPE_FORMAT,
@@ -37,7 +38,8 @@ export {
   type SiteRecipe,
   type Survey,
 } from '../core/model/recipes.ts';
-export type { AccountClues } from '../core/model/runs.ts';
+export type { AccountClues, Coverage, DayRange } from '../core/model/runs.ts';
+export { withoutSession } from '../core/model/session-addresses.ts';
 export { clip, fold, plainText, squeeze } from '../core/model/text.ts';
 export { printedPattern, wordPattern, wordsOf } from '../core/model/word-patterns.ts';
 export type { PaperKind } from '../core/record-types/paper.ts';

@@ -1,6 +1,6 @@
 import type { JsonObject } from '../core/model/json.ts';
 import type { Notice } from '../core/model/notices.ts';
-import type { DayRange, LogLevel } from '../core/model/runs.ts';
+import type { Coverage, DayRange, LogLevel } from '../core/model/runs.ts';
 import type { Interception, SessionRequest } from '../messaging/worker-api.ts';
 import type { BillEntry, Harvest, RecordType } from './harvest.ts';
 import type { Manifest } from './manifest.ts';
@@ -97,6 +97,9 @@ export interface Launcher {
   /** Something is missing, so the run cannot end `ok`. */
   report(problem: Notice): void;
   log(level: LogLevel, notice: Notice): void;
+  /** Says what the run is doing, until it next makes progress. */
+  step(notice: Notice): void;
+  cover(coverage: Coverage): void;
   /** From now on the run's log blanks this text. */
   conceal(secret: string): void;
   progress(change: { done?: number; expected?: number }): void;

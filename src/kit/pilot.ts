@@ -3,8 +3,8 @@ import type { ReadOptions } from '../core/formats/reader/reader.ts';
 import { slicesOf } from '../core/model/arrays.ts';
 import type { Body } from '../core/model/data-maps.ts';
 import type { JsonObject } from '../core/model/json.ts';
-import { endsRun, notice, noticeOf, problem } from '../core/model/notices.ts';
-import type { DayRange, LogLevel } from '../core/model/runs.ts';
+import { endsRun, type Notice, notice, noticeOf, problem } from '../core/model/notices.ts';
+import type { Coverage, DayRange, LogLevel } from '../core/model/runs.ts';
 import type { Interception, RequestOptions, TextResponse } from '../messaging/worker-api.ts';
 import type { PilotModule } from './connector.ts';
 import { type SyncDepth, shouldFullSync } from './full-sync.ts';
@@ -76,6 +76,16 @@ export class Pilot<Methods = unknown> {
 
   log(level: LogLevel, text: string): void {
     this.#launcher.log(level, notice('note', { text }));
+  }
+
+  /** Shows what the run is doing, and writes that to its log. */
+  step(said: Notice): void {
+    this.#launcher.step(said);
+  }
+
+  /** Tells the person what the sync has covered. */
+  cover(coverage: Coverage): void {
+    this.#launcher.cover(coverage);
   }
 
   /** Blanks a token or key wherever the run's log would show it. */

@@ -155,7 +155,7 @@ export interface Detection {
 
 /** What the service worker can ask of the survey script, in the person's own tab. */
 export interface SurveyApi {
-  look(recipes: { known?: SiteRecipe; imported?: Recipe }): Promise<Survey>;
+  look(site: { known?: SiteRecipe; imported?: Recipe; isInDirectory: boolean }): Promise<Survey>;
   /** Outlines what a recipe reads, until the person next clicks or types in the page. */
   highlight(given: SiteRecipe): void;
   /** Has the person point at a row and its fields. If they did, `look` previews the result. */

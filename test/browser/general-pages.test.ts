@@ -10,17 +10,7 @@ const fixture = (name) =>
 const EXPECTED = JSON.parse(fixture('expected.json'));
 
 /** These are not read rightly yet. Once one is, its test fails until it is struck from here. */
-const MISREAD = [
-  'first-tab-empty.html',
-
-  'list-in-closed-section.html',
-
-  'pager-of-radio-buttons.html',
-
-  'status-filter-links.html',
-
-  'other-language.html',
-];
+const MISREAD = ['other-language.html'];
 
 let web;
 let garner;

@@ -14,7 +14,7 @@ interface Props {
 
 /** The first bills of a page, as they would be saved. */
 export function BillPreview({ preview, chosen, onChange }: Props): VNode {
-  const { rows, count, hasMore, downloads, isOrderOpen } = preview;
+  const { rows, count, hasMore, downloads, isOrderOpen, looksIn } = preview;
   const order = chosen.recipe.dateOrder ?? preview.order;
   const correct = (change: Partial<Recipe>): void =>
     onChange({ ...chosen, recipe: { ...chosen.recipe, ...change } });
@@ -56,6 +56,15 @@ export function BillPreview({ preview, chosen, onChange }: Props): VNode {
           </tbody>
         </table>
       )}
+      {looksIn && (
+        <p class="muted">
+          {looksIn.length > 0
+            ? say('preview_looks_in', {
+                names: looksIn.map((name) => say('quoted', { name })).join(', '),
+              })
+            : say('preview_looks')}
+        </p>
+      )}
       {downloads.length > 0 && (
         <p class="downloads">
           <Icon name="download" />{' '}
@@ -65,7 +74,7 @@ export function BillPreview({ preview, chosen, onChange }: Props): VNode {
           })}
         </p>
       )}
-      {count > 0 && (
+      {(count > 0 || looksIn) && (
         <div class="range">
           <label>
             {say('field_vendor')}

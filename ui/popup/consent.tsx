@@ -62,7 +62,13 @@ export function Consent({ tabId, offer, onAccept, onSyncUsualPage }: Props): VNo
           {doubt
             ? say(`preview_${doubt}`)
             : preview
-              ? say(preview.count > 0 ? 'preview_title' : 'preview_title_files')
+              ? say(
+                  preview.looksIn
+                    ? 'preview_title_look'
+                    : preview.count > 0
+                      ? 'preview_title'
+                      : 'preview_title_files',
+                )
               : say('consent_title', { site })}
         </h1>
         {doubt && <p class="muted">{say(`preview_${doubt}_body`)}</p>}
@@ -101,7 +107,12 @@ export function Consent({ tabId, offer, onAccept, onSyncUsualPage }: Props): VNo
             {say('preview_usual')}
           </button>
         )}
-        {preview && <TeachButton tabId={tabId} label={say('teach_correct')} />}
+        {preview && (
+          <TeachButton
+            tabId={tabId}
+            label={say(preview.looksIn ? 'teach_start' : 'teach_correct')}
+          />
+        )}
       </div>
     </>
   );

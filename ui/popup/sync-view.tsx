@@ -4,7 +4,7 @@ import type { SiteOffer } from '../../src/extension/api/pages-api.ts';
 import { explainError, formatDate, say } from '../components/format.ts';
 import { background } from '../shared/background.ts';
 import { RefusedHosts } from '../shared/refused-hosts.tsx';
-import { Problems, RunProgress, resultOf, StatusPill } from '../shared/run-view.tsx';
+import { Covered, Problems, RunProgress, resultOf, StatusPill } from '../shared/run-view.tsx';
 import { useRun } from '../shared/use-run.ts';
 import { TeachButton } from './bill-preview.tsx';
 
@@ -41,6 +41,7 @@ export function SyncView({ tabId, offer, runId, onRetry }: Props): VNode {
       </div>
       <div role="status" class="outcome">
         {run && isOver && resultOf(run) && <p class="result">{resultOf(run)}</p>}
+        {run && <Covered run={run} />}
         {run && isOver && <Problems run={run} most={3} />}
         {error !== undefined && <p class="alert">{explainError(error)}</p>}
       </div>

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
-import { describeResult } from '../../src/core/model/run-result.ts';
+import { describeCoverage, describeResult } from '../../src/core/model/run-result.ts';
 import type { Run, RunStatus } from '../../src/core/model/runs.ts';
-import { translator } from '../../src/extension/platform/locale.ts';
+import { locale, translator } from '../../src/extension/platform/locale.ts';
 import { explain, say } from '../components/format.ts';
 import { background } from './background.ts';
 import { RefusedHosts } from './refused-hosts.tsx';
@@ -16,6 +16,16 @@ export function resultOf(run: Run): string {
   return run.status === 'ok' || run.created + run.updated + (run.removed ?? 0) > 0
     ? describeResult(translator, run)
     : '';
+}
+
+/** What a sync that has ended found on the site, new or not. */
+export function Covered({ run: { coverage, status } }: { run: Run }): VNode | null {
+  if (!coverage || status === 'running') return null;
+  return (
+    <p class="muted">
+      {say('covered', { coverage: describeCoverage(translator, locale, coverage) })}
+    </p>
+  );
 }
 
 export function RunProgress({ run }: { run: Run }): VNode {

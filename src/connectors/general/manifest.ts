@@ -3,7 +3,7 @@ import { DETECTED_SITE, type Manifest } from '../../kit/index.ts';
 export const manifest: Manifest = {
   slug: 'general',
   name: 'Any billing page',
-  version: 1,
+  version: 2,
   hosts: [DETECTED_SITE],
   serviceTypes: ['bill/general', 'file/general', 'transaction/general', 'contact/general'],
   checkedOn: 'pages',

@@ -9,16 +9,15 @@ import {
 } from '../../kit/index.ts';
 import { type BillOnPage, readBills } from './page/bills/read-bills.ts';
 import { type Control, controlsIn, press } from './page/controls/controls.ts';
-import { findBillsTab, findViews, findYearMenu } from './page/controls/list-views.ts';
-import {
-  findFirstPageControl,
-  findNextPageControl,
-  hasBlockedLoadMore,
-  readListCount,
-} from './page/controls/pagination.ts';
+import { findDateRange, readDateRange } from './page/controls/date-range.ts';
+import { findClosedMenus, findViews } from './page/controls/list-views.ts';
+import { findNextPage, hasBlockedLoadMore, readListCount } from './page/controls/pagination.ts';
 import { scrollOn } from './page/controls/scrolling.ts';
 import { findStatementLinks } from './page/controls/statement-links.ts';
 import { completeList } from './page/data/complete-list.ts';
+import { findMove } from './page/navigation/moves.ts';
+import { isFilteredOut, surroundingsOf } from './page/navigation/surroundings.ts';
+import { adaptRecipe } from './page/recipes/adapt-recipe.ts';
 import { earlierReadings } from './page/recipes/earlier-readings.ts';
 import { importedButtonLabel } from './page/recipes/imported-button.ts';
 import { checkRecipe } from './page/recipes/recipe-check.ts';
@@ -36,18 +35,28 @@ import {
 import { detectEmptyList } from './page/state/empty-list.ts';
 import { isSignedIn } from './page/state/signed-in.ts';
 import { accountOf } from './page/state/site-info.ts';
-import { encloses, type PageText, readPageText, selfAndAncestors } from './page/text/page-text.ts';
+import {
+  type Box,
+  encloses,
+  type PageText,
+  readPageText,
+  selfAndAncestors,
+} from './page/text/page-text.ts';
 import type {
   Activity,
+  Adaptation,
   BillRow,
   DetailsState,
   ListState,
   Move,
   PageMethods,
+  Surroundings,
 } from './shared/page-api.ts';
 import { lacksTotal } from './shared/page-api.ts';
 import { oneOf } from './shared/words.ts';
 
+/** What can change a page after it has loaded. */
+const ACTIVE = 'script, iframe, frame, [onload], [onscroll], meta[http-equiv="refresh" i]';
 const CLOSE = oneOf(PAGE_WORDS.links.close, 'x');
 
 export function onWorkerReady(): void {
@@ -71,14 +80,16 @@ function idsOf(rows: BillOnPage[]): string[] {
   });
 }
 
-export function readList(page: Page, siteRecipe: SiteRecipe): ListState {
+export function readList(page: Page, given: SiteRecipe, adaptation?: Adaptation): ListState {
   const pageText = pageTextOf(page);
+  const siteRecipe = adaptation ? adaptRecipe(pageText, given, adaptation) : given;
   const { rows, skipped } = readBills(pageText, siteRecipe);
   const boxes = rows.map(({ box }) => box);
   const ids = idsOf(rows);
   const earlier = earlierReadings(pageText, siteRecipe, rows);
   const views = findViews(pageText, boxes);
-  const { total, isLast } = readListCount(pageText, boxes, views.length > 0);
+  const range = findDateRange(pageText, boxes);
+  const { total, isLast } = readListCount(pageText, boxes, views.length > 0 || range !== undefined);
 
   const { account, downloads } = siteRecipe.recipe;
   const activity = activitySincePress(pageText);
@@ -87,7 +98,7 @@ export function readList(page: Page, siteRecipe: SiteRecipe): ListState {
   return completeList({
     ...activity,
     saysEmpty: emptiness === 'said',
-    isBlank: emptiness === 'blank',
+    isBlank: emptiness === 'blank' || (rows.length === 0 && !emptiness && isFilteredOut(pageText)),
     url: pageText.url,
     rows: rows.map((row, index) => {
       const { box: _, fields: __, link, ...bill } = row;
@@ -104,10 +115,23 @@ export function readList(page: Page, siteRecipe: SiteRecipe): ListState {
     importedButton: importedButtonLabel(pageText, siteRecipe),
     evidence: dateOrderEvidenceOf(pageText, rows),
     account: account && accountOf(pageText, account),
-    hasNextPage: !isLast && findNextPageControl(pageText, boxes) !== undefined,
+    hasNextPage: !isLast && findNextPage(pageText, boxes) !== undefined,
     saysMore: isLast === false || (!isLast && hasBlockedLoadMore(pageText, boxes)),
     total,
-    views: views.map(({ name, isShown }) => ({ name, isShown })),
+    views: views.map(({ filter, name, text, isShown, isAll }) => ({
+      filter,
+      name,
+      text,
+      isShown,
+      isAll,
+    })),
+    closedMenus: [...findClosedMenus(pageText, boxes).keys()],
+    dateRange: range?.isUsable
+      ? readDateRange(pageText, range, siteRecipe.recipe.dateOrder)
+      : undefined,
+    adapted: siteRecipe === given ? undefined : siteRecipe,
+    loadedAt: performance.timeOrigin,
+    isStatic: page.document.readyState === 'complete' && !page.document.querySelector(ACTIVE),
     statements: (downloads ? findStatementLinks(pageText, rows.length > 0) : []).map(
       ({ text, url }) => ({
         purpose: 'file',
@@ -121,8 +145,20 @@ export function readList(page: Page, siteRecipe: SiteRecipe): ListState {
 
 export function readAccountClues(page: Page, siteRecipe: SiteRecipe): AccountClues {
   const pageText = pageTextOf(page);
-  const rows = readBills(pageText, siteRecipe).rows.map(({ box }) => box);
-  return accountCluesOf(pageText, rows, siteRecipe.recipe.account);
+  return accountCluesOf(pageText, rowsOf(pageText, siteRecipe), siteRecipe.recipe.account);
+}
+
+export function readSurroundings(
+  page: Page,
+  siteRecipe: SiteRecipe,
+  arrivedFor: string[],
+): Surroundings {
+  const pageText = pageTextOf(page);
+  return surroundingsOf(pageText, rowsOf(pageText, siteRecipe), arrivedFor);
+}
+
+function rowsOf(pageText: PageText, siteRecipe: SiteRecipe): Box[] {
+  return readBills(pageText, siteRecipe).rows.map(({ box }) => box);
 }
 
 export function checkListRecipe(page: Page, siteRecipe: SiteRecipe): SiteRecipe | undefined {
@@ -132,22 +168,12 @@ export function checkListRecipe(page: Page, siteRecipe: SiteRecipe): SiteRecipe 
 /** Moves within the list. False if the page has no control for it. */
 export function move(page: Page, siteRecipe: SiteRecipe, how: Move): boolean {
   const pageText = pageTextOf(page);
-  const rows = readBills(pageText, siteRecipe).rows.map(({ box }) => box);
+  const rows = rowsOf(pageText, siteRecipe);
   resetActivity(pageText, false);
   if (how === 'scroll') return scrollOn(rows);
-  if (typeof how === 'object') {
-    const view = findViews(pageText, rows).find(({ name }) => name === how.view);
-    view?.choose();
-    return view !== undefined;
-  }
-  const control = {
-    next: () => findNextPageControl(pageText, rows),
-    first: () => findFirstPageControl(pageText, rows),
-    years: () => findYearMenu(pageText, rows),
-    bills: () => findBillsTab(pageText),
-  }[how]();
-  if (control) press(control);
-  return control !== undefined;
+  const act = findMove(pageText, rows, how, siteRecipe.recipe.dateOrder);
+  act?.();
+  return act !== undefined;
 }
 
 /** Presses a row's own control. False if the row is not on the page. */
@@ -240,10 +266,15 @@ export function goBack(): void {
   history.back();
 }
 
+export function reload(): void {
+  location.reload();
+}
+
 // Fails to compile if a method is not what the pilot expects.
 ({
   readList,
   readAccountClues,
+  readSurroundings,
   checkListRecipe,
   move,
   pressRow,
@@ -254,4 +285,5 @@ export function goBack(): void {
   readActivity,
   closeDetails,
   goBack,
+  reload,
 }) satisfies PageMethods;

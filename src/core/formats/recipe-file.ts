@@ -1,6 +1,6 @@
 import { notice } from '../model/notices.ts';
 import { badRecipe, MAX_RECIPE_KILOBYTES, parseRecipe } from '../model/recipe-schema.ts';
-import type { Recipe } from '../model/recipes.ts';
+import { isStartOnly, type Recipe } from '../model/recipes.ts';
 import { parseJsonFile } from './files/json-file.ts';
 
 export function recipeText(recipe: Recipe): string {
@@ -18,5 +18,7 @@ export async function readRecipe(file: Blob): Promise<Recipe> {
   } catch {
     throw badRecipe(notice('recipe_not_json', {}));
   }
-  return parseRecipe(parsed);
+  const recipe = parseRecipe(parsed);
+  if (isStartOnly(recipe)) throw badRecipe(notice('recipe_no_lists', {}));
+  return recipe;
 }

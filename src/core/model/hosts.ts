@@ -16,3 +16,6 @@ export function isPublicName(host: string): boolean {
     !/\.(?:localhost|local|internal|lan|home|arpa)$/.test(host)
   );
 }
+
+/** How many hosts beside its own a site may propose for its documents. */
+export const MAX_FILE_HOSTS = 3;

@@ -36,7 +36,6 @@ export function parseRecipe(given: unknown, migrations = RECIPE_MIGRATIONS): Rec
   const schema = z.object({ format: z.literal(latestFormat(migrations)), ...fields.shape });
   const { data, error } = schema.safeParse(migrateRecipe(given, migrations), { reportInput: true });
   if (!data) throw badRecipe(error.issues[0] && causeOf(error.issues[0]));
-  if (data.lists.length === 0 && !data.downloads) throw badRecipe(notice('recipe_no_lists', {}));
   return data;
 }
 

@@ -44,6 +44,11 @@ export type Recipe = {
   downloads?: boolean;
 };
 
+/** The recipe is for a page without bills, from which each sync looks for the lists. */
+export function isStartOnly({ lists, downloads }: Recipe): boolean {
+  return lists.length === 0 && !downloads;
+}
+
 /** A recipe, and how far it is trusted. Only the person's own pointing vouches for a control. */
 export type SiteRecipe = {
   recipe: Recipe;
@@ -99,6 +104,8 @@ export interface Preview extends SiteRecipe {
   isOrderOpen: boolean;
   /** Other hosts that the documents are on. */
   hosts: string[];
+  /** The page does not have the list. These are the names of the links in which Garner will look. */
+  looksIn?: string[];
 }
 
 /** What the general connector makes of a page. */

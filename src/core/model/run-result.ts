@@ -1,6 +1,6 @@
 // Apart from the translator, so that a script which runs in a site's page need not load the record types.
 
-import type { CountedKind, Run } from './runs.ts';
+import type { CountedKind, Coverage, Run } from './runs.ts';
 import { PRIMARY_TYPES } from './service-types.ts';
 import type { Translator } from './translator.ts';
 
@@ -26,4 +26,31 @@ export function describeResult(
   if (updated > 0) parts.push(say('result_updated', { count: updated }));
   if (removed) parts.push(say('result_removed', { count: removed }));
   return parts.join(', ') || say('result_nothing');
+}
+
+/** Such as "3 contracts, January 2023 to today, 84 bills". */
+export function describeCoverage(
+  { say }: Translator,
+  locale: string,
+  { contracts, from, to, bills, papers }: Coverage,
+): string {
+  const months = new Intl.DateTimeFormat(locale, {
+    month: 'long',
+    year: 'numeric',
+    timeZone: 'UTC',
+  });
+  const monthOf = (day: string): string => months.format(new Date(day));
+  const span =
+    from &&
+    (to
+      ? say('covered_span', { from: monthOf(from), to: monthOf(to) })
+      : say('covered_since', { from: monthOf(from) }));
+  return [
+    contracts > 1 && say('covered_contracts', { count: contracts }),
+    span,
+    (bills > 0 || papers === 0) && say('covered_bills', { count: bills }),
+    papers > 0 && say('covered_papers', { count: papers }),
+  ]
+    .filter(Boolean)
+    .join(', ');
 }

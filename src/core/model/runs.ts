@@ -41,10 +41,22 @@ export interface Run {
   /** Deleted, because a source that is mirrored no longer has them. */
   removed?: number;
   createdByKind: Counts;
+  coverage?: Coverage;
   problems: Notice[];
   /** A built-in connector could not read the site's pages, so the next click offers the general one. */
   isUnrecognised?: boolean;
   log: RunLogLine[];
+}
+
+/** What a sync has found on the site, whether new or already held. */
+export interface Coverage {
+  /** 0 where the site does not tell contracts apart. */
+  contracts: number;
+  /** The oldest document's day, and the last day that was asked for if that is not today. */
+  from?: string;
+  to?: string;
+  bills: number;
+  papers: number;
 }
 
 /** The real software, pages saved from it, or only a mock, which is shown as experimental. */

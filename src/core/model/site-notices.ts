@@ -23,6 +23,12 @@ export interface SiteNotices {
   several_bills: Empty;
   page_too_large: { elements: number; characters: number; depth: number };
   view_unchanged: Empty;
+  control_unused: Empty;
+  range_refused: Empty;
+  list_elsewhere: { host: string };
+  too_many_pages: { count: number };
+  looking_in: { name: string };
+  same_purchases: { list: string; count: number };
   still_loading: Empty;
   scroll_limit: { steps: number };
   starts_from_page: { site: string };

@@ -2,7 +2,7 @@ import browser from 'webextension-polyfill';
 import * as z from 'zod';
 import { MANIFESTS } from '../../connectors/manifests.ts';
 import type { InstalledBundle } from '../../core/model/bundles.ts';
-import { type BrowserPermissions, isPublicName } from '../../core/model/hosts.ts';
+import { type BrowserPermissions, isPublicName, MAX_FILE_HOSTS } from '../../core/model/hosts.ts';
 import { siteOf } from '../../core/model/ids.ts';
 import { GENERAL } from '../../core/model/recipes.ts';
 import type { Run } from '../../core/model/runs.ts';
@@ -21,7 +21,6 @@ import { generalFallback } from './general-fallback.ts';
 import { surveyTab } from './survey-tab.ts';
 
 const PROMPT_TIMEOUT = 300_000;
-const MAX_FILE_HOSTS = 3;
 
 const detection: z.ZodType<Detection> = z.object({
   matches: z.array(

@@ -6,6 +6,7 @@ import { problem } from '../../core/model/notices.ts';
 import { parseRecipe } from '../../core/model/recipe-schema.ts';
 import { GENERAL, type Recipe, type SiteRecipe } from '../../core/model/recipes.ts';
 import { type Account, assertRange, type Run, refusedHosts } from '../../core/model/runs.ts';
+import { billingAddressOf } from '../../core/vendors/directory.ts';
 import { homeOf } from '../../kit/bundle-manifest.ts';
 import { accessOf, BROWSER_HOME, patternsOf } from '../../kit/manifest.ts';
 import type {
@@ -180,7 +181,8 @@ export class RunStarter {
   async #connectorOf(key: SiteKey, isConfirmed = false): Promise<RunnableConnector> {
     const found = await this.#catalogue.find(key);
     if (!found) throw problem('no_connector', { site: key.site });
-    return { ...found, settings: { ...found.settings, isConfirmed } };
+    const billingAddress = billingAddressOf(`https://${key.site}/`) ?? null;
+    return { ...found, settings: { ...found.settings, isConfirmed, billingAddress } };
   }
 
   async #offerIn(tabId: number): Promise<SiteOffer> {

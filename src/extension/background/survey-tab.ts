@@ -2,8 +2,9 @@
 
 import browser from 'webextension-polyfill';
 import { siteOf } from '../../core/model/ids.ts';
-import { GENERAL } from '../../core/model/recipes.ts';
+import { GENERAL, isStartOnly, type Preview } from '../../core/model/recipes.ts';
 import type { Run } from '../../core/model/runs.ts';
+import { billingAddressOf } from '../../core/vendors/directory.ts';
 import type { SurveyApi } from '../../messaging/worker-api.ts';
 import type { GeneralOffer } from '../api/pages-api.ts';
 import type { AgreedSite, Database } from '../archive/database.ts';
@@ -42,18 +43,33 @@ export async function surveyTab(
 ): Promise<SurveyResult> {
   const known = agreed?.recipe;
   const imported = agreed?.imported;
-  const survey = await callSurveyScript(tab.id, 'look', { known, imported });
+  const billingAddress = billingAddressOf(tab.url);
+  const isInDirectory = billingAddress !== undefined;
+  const survey = await callSurveyScript(tab.id, 'look', { known, imported, isInDirectory });
   const account = known && (await db.accounts.get({ connector: GENERAL, site: siteOf(tab.url) }));
   const isUsualPage = !account || pageOf(account.home) === pageOf(tab.url);
   const usualHome = isUsualPage ? tab.url : account.home;
   const wasRefused = lastRun?.problems[0]?.code === 'recipe_outdated';
   const { preview, fits = false, saysEmpty = false } = survey ?? {};
 
+  const mustAsk = wasRefused && isUsualPage;
+  if (preview?.looksIn && account && !mustAsk)
+    return { home: usualHome, general: { reason: 'known' } };
+  if (
+    preview?.looksIn?.length === 0 &&
+    billingAddress &&
+    siteOf(billingAddress) !== siteOf(tab.url)
+  )
+    return startAt(db, billingAddress, preview);
+  // A sync that finds the lists by itself can start on any page that has one.
+  if (account && isStartOnly(known.recipe) && preview?.origin === 'found' && !wasRefused)
+    return { home: tab.url, general: { preview, reason: 'known' } };
+
   if (preview && (!fits || wasRefused)) {
     // The same vendor under another name would be other bills.
     if (known && preview.origin !== 'imported') preview.recipe.vendor = known.recipe.vendor;
     const reason =
-      !known || (!fits && preview.origin !== 'found')
+      !known || (!account && preview.looksIn) || (!fits && preview.origin !== 'found')
         ? 'new'
         : isUsualPage
           ? 'changed'
@@ -64,6 +80,16 @@ export async function surveyTab(
     return { home: usualHome, general: { preview, reason: 'known' } };
   }
   return { hasChanged: account !== undefined, saysEmpty };
+}
+
+/** The vendor keeps its bills on another host, which is a site of its own to Garner. */
+async function startAt(db: Database, home: string, preview: Preview): Promise<SurveyResult> {
+  const site = siteOf(home);
+  const account = await db.accounts.get({ connector: GENERAL, site });
+  if (account && (await db.sites.get([GENERAL, site]))?.recipe)
+    return { home: account.home, general: { reason: 'known' } };
+  const { account: _, ...recipe } = preview.recipe;
+  return { home, general: { preview: { ...preview, recipe: { ...recipe, site } }, reason: 'new' } };
 }
 
 /** An address without its query and its page number. */

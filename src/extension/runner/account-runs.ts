@@ -2,6 +2,7 @@ import { isAccountRemoved } from '../../core/collections/removed-accounts.ts';
 import { accountSource } from '../../core/model/ids.ts';
 import type { Account, DayRange } from '../../core/model/runs.ts';
 import { primaryOf } from '../../core/model/service-types.ts';
+import { withoutSession } from '../../core/model/session-addresses.ts';
 import { FORCE_FULL_SYNC } from '../../kit/full-sync.ts';
 import type { RunContext } from '../../kit/launcher.ts';
 import { type Database, inTransaction, type Stores, writeTo } from '../archive/database.ts';
@@ -10,20 +11,9 @@ import { beginSave, finishSave } from '../archive/unfinished-saves.ts';
 import type { RunEnvironment } from './environment/run-environment.ts';
 import type { Identity } from './identify-account.ts';
 
-const SESSION_PARAMETER =
-  /token|sess|^sid$|auth|secret|^key$|signature|^sig$|nonce|^code$|jwt|ticket/i;
-
 /** An account's address reaches backups and the locker, so it must hold no session. */
 function homeWithoutSession({ manifest, home }: RunEnvironment): string {
-  const url = new URL(home);
-  if (manifest.startsFromPage) return `${url.origin}/`;
-  const sessionParameters = [...url.searchParams.keys()].filter((name) =>
-    SESSION_PARAMETER.test(name),
-  );
-  for (const name of sessionParameters) url.searchParams.delete(name);
-  url.pathname = url.pathname.replace(/;jsessionid=[^/]*|(?<=\/sessions?\/).+/gi, '');
-  if (/(?:token|secret|session\w*)=/i.test(url.hash)) url.hash = '';
-  return url.href;
+  return manifest.startsFromPage ? `${new URL(home).origin}/` : withoutSession(home);
 }
 
 /** Notes that an account's run has begun, and gives the account as it was before. */

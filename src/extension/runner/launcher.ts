@@ -1,7 +1,7 @@
 import browser from 'webextension-polyfill';
 import { canonicalJson, type JsonObject } from '../../core/model/json.ts';
 import { type Notice, problem } from '../../core/model/notices.ts';
-import type { DayRange, LogLevel } from '../../core/model/runs.ts';
+import type { Coverage, DayRange, LogLevel } from '../../core/model/runs.ts';
 import type { WorkerEvent } from '../../kit/connector.ts';
 import { fromDataUri } from '../../kit/data-uri.ts';
 import type { BillEntry, Harvest, RecordType } from '../../kit/harvest.ts';
@@ -244,6 +244,14 @@ export class RunLauncher implements Launcher {
 
   log(level: LogLevel, said: Notice): void {
     this.#environment.reporter.log(level, said);
+  }
+
+  step(said: Notice): void {
+    this.#environment.reporter.step(said);
+  }
+
+  cover(coverage: Coverage): void {
+    this.#environment.reporter.update({ coverage });
   }
 
   conceal(secret: string): void {

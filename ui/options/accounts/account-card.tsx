@@ -14,7 +14,7 @@ import { formatCount, formatDate, say } from '../../components/format.ts';
 import { background } from '../../shared/background.ts';
 import { useExtension } from '../../shared/clients.ts';
 import { RefusedHosts } from '../../shared/refused-hosts.tsx';
-import { Problems, RunProgress, resultOf, StatusPill } from '../../shared/run-view.tsx';
+import { Covered, Problems, RunProgress, resultOf, StatusPill } from '../../shared/run-view.tsx';
 import { connectorName, siteName } from '../../shared/source-names.ts';
 import { useRun } from '../../shared/use-run.ts';
 import { loadedValue } from '../../views/state/live.tsx';
@@ -101,6 +101,7 @@ export function AccountCard({ account, counts, runs, canSync }: Props): VNode {
               result: resultOf(latest) || say('result_none_saved'),
             })}
           </p>
+          <Covered run={latest} />
           <Problems run={latest} most={3} />
           {canSync && <RefusedHosts run={latest} onAllowed={sync} />}
         </>

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Run } from '../../../src/core/model/runs.ts';
 import { explain, formatClock, formatDate, say } from '../../components/format.ts';
-import { Problems, resultOf, StatusPill } from '../../shared/run-view.tsx';
+import { Covered, Problems, resultOf, StatusPill } from '../../shared/run-view.tsx';
 import { ReportDialog } from './report-dialog.tsx';
 
 const RUNS_SHOWN = 10;
@@ -31,6 +31,7 @@ function RunItem({ run }: { run: Run }): VNode {
         </summary>
         {isOpen && (
           <>
+            <Covered run={run} />
             <Problems run={run} />
             <ol class="log" aria-label={say('run_log')}>
               {run.log.map(({ time, level, notice }, index) => (

@@ -4,7 +4,7 @@ import { readRecipe, recipeText } from '../../../src/core/formats/recipe-file.ts
 import { safeFileName } from '../../../src/core/model/file-names.ts';
 import { type Notice, notice, noticeOf } from '../../../src/core/model/notices.ts';
 import { badRecipe } from '../../../src/core/model/recipe-schema.ts';
-import type { Recipe } from '../../../src/core/model/recipes.ts';
+import { isStartOnly, type Recipe } from '../../../src/core/model/recipes.ts';
 import { Dialog, useTask } from '../../components/dialog.tsx';
 import { downloadText } from '../../components/download.ts';
 import { FileChooser } from '../../components/file-chooser.tsx';
@@ -89,7 +89,7 @@ export function Recipes(): VNode {
                     </small>
                   </span>
                   <div class="actions">
-                    {recipe && (
+                    {recipe && !isStartOnly(recipe.recipe) && (
                       <button
                         type="button"
                         aria-label={say('recipe_export_named', { site })}

@@ -75,10 +75,10 @@ export class BillKeys {
     return new BillKeys(notes, revision, (await notes.all(PREFIX)) as Map<string, BillNote>);
   }
 
-  beginView(): void {
-    this.#matcher.beginView();
+  beginView(otherContracts: string[] = []): void {
+    this.#matcher.beginView(otherContracts);
     for (const { past, present } of this.#earlier)
-      for (const matcher of [past, present]) matcher.beginView();
+      for (const matcher of [past, present]) matcher.beginView(otherContracts);
   }
 
   /** For one page. */

@@ -1,17 +1,16 @@
-// Moves the run's tab through a list, and finds its way back after a visit to a bill.
+// Moves the run's tab through a list's views and pages, and finds its way back after a visit to a bill.
 
-import { isProblem, problem, type SiteRecipe, siteOf } from '../../../kit/index.ts';
-import type { BillRow, ListState, Move } from '../shared/page-api.ts';
-import { installHooks, QUIET, requestError, type SitePilot, waitForPage } from './wait-for-page.ts';
+import { problem, type SiteRecipe } from '../../../kit/index.ts';
+import type { BillRow, Days, FilterKind, ListState, Move, View } from '../shared/page-api.ts';
+import { idsOf, type ListTab, type Wait } from './list-tab.ts';
+import type { Route, RouteFollower } from './route-follower.ts';
+import { QUIET, requestError, type SitePilot } from './wait-for-page.ts';
+
+/** What one of a list's filters is set to. */
+export type Setting = { filter: string; view: string } | { days: Days };
 
 const QUIET_AFTER_SCROLL = 1200;
-/** How long rows that are shown wait for an open request, which may be one that never ends. */
-const OPEN_REQUEST_LIMIT = 15_000;
 const MAX_REWINDS = 200;
-
-function hasList({ rows, statements }: ListState): boolean {
-  return rows.length + statements.length > 0;
-}
 
 /** Whether a view is named for one year, and the rows are all of others. */
 function isOtherYear(view: string, { rows }: ListState): boolean {
@@ -20,8 +19,8 @@ function isOtherYear(view: string, { rows }: ListState): boolean {
   return year.length === 4 && others.length === 0 && rows.length > 0 && !rows.some(isOfYear);
 }
 
-function idsOf({ rows }: ListState): string {
-  return rows.map(({ id }) => id).join();
+export function kindOf(filter: string): FilterKind {
+  return filter.split(' ')[0] as FilterKind;
 }
 
 /** The rows that the next page has brought, without those that stayed, as they do after "Load more". */
@@ -34,100 +33,58 @@ export function rowsAdded(before: ListState | undefined, after: ListState): Bill
 
 export class ListNavigator {
   readonly #pilot: SitePilot;
-  #siteRecipe: SiteRecipe;
-  /** The moves from the first page to the one at hand. */
-  #moves: Move[] = [];
-  #state: ListState | undefined;
-  /** The site keeps a request open, as a chat does, so that one says nothing of the list. */
-  #hasStandingRequest = false;
-  #hasRecipeMatched = false;
+  readonly #tab: ListTab;
+  readonly #routes: RouteFollower;
+  #route: Route | undefined;
+  #settings: Setting[] = [];
+  /** The moves from the view's first page to the one at hand. */
+  #turns: ('next' | 'scroll')[] = [];
 
-  constructor(pilot: SitePilot, siteRecipe: SiteRecipe) {
+  constructor(pilot: SitePilot, tab: ListTab, routes: RouteFollower) {
     this.#pilot = pilot;
-    this.#siteRecipe = siteRecipe;
+    this.#tab = tab;
+    this.#routes = routes;
   }
 
   get state(): ListState {
-    if (!this.#state) throw new Error('The list has not been opened');
-    return this.#state;
+    return this.#tab.state;
   }
 
   get siteRecipe(): SiteRecipe {
-    return this.#siteRecipe;
+    return this.#tab.siteRecipe;
   }
 
-  /** Takes in the lists that the page has gained. False until the recipe has fitted some page. */
-  async checkRecipe(): Promise<boolean> {
-    const fit = await this.#pilot.runInWorker('checkListRecipe', this.#siteRecipe);
-    if (!fit) return this.#hasRecipeMatched;
-    this.#hasRecipeMatched = true;
-    const hasGained = fit.recipe.lists.length > this.#siteRecipe.recipe.lists.length;
-    this.#siteRecipe = fit;
-    if (hasGained) this.#state = await this.#readState();
-    return true;
-  }
-
-  /** Waits for the list on the page that the tab is loading, through a sign-in if one is wanted. */
-  async open(): Promise<ListState> {
-    const pilot = this.#pilot;
-    const { account } = this.#siteRecipe.recipe;
-    const isDrawn = (state: ListState): boolean =>
-      !state.isSignedIn || (hasList(state) && (!account || state.account !== undefined));
-    const arrive = async (): Promise<ListState | undefined> => {
-      // A page that is just leaving cannot be hooked, and is watched all the same.
-      await installHooks(pilot).catch(() => {});
-      return this.#watch(isDrawn, 2 * QUIET).catch((error: unknown) => {
-        if (isProblem(error, 'left_site')) return undefined;
-        throw error;
-      });
-    };
-
-    await pilot.ensureAuthenticated();
-    let state = await arrive();
-    if (!state?.isSignedIn || (!hasList(state) && state.url !== pilot.home)) {
-      await pilot.ensureAuthenticated();
-      await pilot.goto(pilot.home);
-      state = await arrive();
-    }
-    if (!state?.isSignedIn) throw problem('signed_out', { site: siteOf(pilot.home) });
-    this.#state = state;
-    if (!hasList(state) && !state.saysEmpty) await this.#move('bills', hasList);
-    if (!hasList(this.state)) {
-      if (this.state.refusal === 401) throw problem('signed_out', { site: siteOf(pilot.home) });
-      this.#assertAnswered();
-    }
+  /** Shows the first page of the list at the end of a route. */
+  async open(route: Route): Promise<void> {
+    // Reading a list moves the tab, to other pages and to the bills' details.
+    if (this.#route) this.#routes.leave();
+    await this.#routes.follow(route);
     for (let count = 0; count < MAX_REWINDS && (await this.#moveOn('first')); count++);
-    this.#moves = [];
-    return this.state;
+    [this.#route, this.#settings, this.#turns] = [route, [], []];
   }
 
-  async restart(): Promise<void> {
-    if (this.#moves.length > 0) await this.#reopen();
-  }
-
-  /** The names of the views that are still to be seen. */
-  async views(): Promise<string[]> {
-    const hidden = ({ views }: ListState): string[] =>
-      views.filter(({ isShown }) => !isShown).map(({ name }) => name);
-    if (
-      this.state.views.length > 0 ||
-      !(await this.#move('years', ({ views }) => views.length > 0))
-    )
-      return hidden(this.state);
-    const names = hidden(this.state);
+  /** A filter's choices, for which its menu may have to be opened. */
+  async viewsOf(filter: string): Promise<View[]> {
+    const own = ({ views }: ListState): View[] => views.filter((view) => view.filter === filter);
+    if (own(this.state).length > 0) return own(this.state);
+    if (!(await this.#move({ menu: kindOf(filter) }, { until: (state) => own(state).length > 0 })))
+      return [];
+    const views = own(this.state);
     await this.#pilot.runInWorker('closeDetails');
-    return names;
+    return views;
   }
 
-  async showView(view: string): Promise<ListState> {
+  /** Shows the first page that the list has with these settings. */
+  async show(settings: Setting[]): Promise<ListState> {
     await this.returnTo(this.state.rows.at(-1));
     // Pages that were turned, or added, may outlast a change of view.
-    if (this.#moves.some((move) => typeof move === 'string')) await this.#reopen();
-    if (!(await this.#choose(view))) {
+    if (this.#turns.length > 0) await this.#reopen();
+    if (await this.#apply(settings)) {
       await this.#reopen();
-      if (!(await this.#choose(view))) throw problem('unreadable', { what: view });
+      const missing = await this.#apply(settings);
+      if (missing)
+        throw problem('unreadable', { what: 'view' in missing ? missing.view : 'dates' });
     }
-    this.#moves = [{ view }];
     return this.state;
   }
 
@@ -137,128 +94,102 @@ export class ListNavigator {
     await this.returnTo(this.state.rows.at(-1));
     const before = this.state;
     const how = before.hasNextPage ? 'next' : 'scroll';
+    if (how === 'scroll' && before.isStatic && !before.saysMore) return undefined;
     const isNew = await this.#moveOn(how);
     const { rows, hasRequested, isBusy, saysEmpty, saysFailed, hasNextPage, refusal } = this.state;
     if (isNew && rows.length > 0) {
-      this.#moves.push(how);
+      this.#turns.push(how);
       return this.state;
     }
     if (this.state !== before && refusal !== undefined) throw requestError(this.#pilot, refusal);
     // A button that does nothing, or goes away, or leads to "no more bills", is a list's end.
     const isEnd = rows.length > 0 ? how === 'scroll' || !hasRequested || !hasNextPage : saysEmpty;
-    if (isEnd && !before.saysMore && !(how === 'next' && isBusy) && !saysFailed) return undefined;
+    if (isEnd && !before.saysMore && !(how === 'next' && isBusy) && !saysFailed) {
+      // The page after the last is not the view's first.
+      if (rows.length === 0 && before.rows.length > 0) this.#turns.push(how);
+      return undefined;
+    }
     throw problem('unreadable', { what: 'next page' });
   }
 
   /** Makes sure that a row is in the tab, by going back or by walking to its page again. */
   async returnTo(row: BillRow | undefined): Promise<void> {
-    const pilot = this.#pilot;
+    const tab = this.#tab;
     const has = ({ rows }: ListState): boolean => !row || rows.some(({ id }) => id === row.id);
-    const now = await this.#readState().catch(() => undefined);
+    const now = await tab.peek().catch(() => undefined);
     if (now && has(now)) return;
-    const [moves, state] = [this.#moves, this.state];
-    if (now && now.url !== state.url) {
-      await pilot.runInWorker('goBack').catch(() => {});
-      if (has(await this.#watch(({ rows }) => rows.length > 0))) return;
+    const [settings, turns] = [this.#settings, this.#turns];
+    if (now && now.url !== this.state.url) {
+      await this.#pilot.runInWorker('goBack').catch(() => {});
+      if (has(await tab.watch({ until: ({ rows }) => rows.length > 0 }))) return;
     }
     await this.#reopen();
-    for (const move of moves)
-      await (typeof move === 'string' ? this.#moveOn(move) : this.#choose(move.view));
-    this.#moves = moves;
+    await this.#apply(settings);
+    for (const turn of turns) await this.#moveOn(turn);
+    this.#turns = turns;
     if (!has(this.state)) throw problem('page_changed', {});
   }
 
-  async #reopen(): Promise<void> {
-    const before = this.state.account;
-    await this.#pilot.goto(this.#pilot.home);
-    const { account } = await this.open();
-    if (before && account && account !== before)
-      throw problem('wrong_account', { expected: before, found: account });
+  #reopen(): Promise<void> {
+    return this.open(this.#route ?? []);
   }
 
-  /** What a page shows while its request is open, or once that was refused, is not the list. */
-  #assertAnswered(): void {
-    const { refusal, isWaiting } = this.state;
-    if (refusal !== undefined) throw requestError(this.#pilot, refusal);
-    if (isWaiting) throw problem('still_loading', {});
+  /** Gives the first setting that the page does not offer. */
+  async #apply(settings: Setting[]): Promise<Setting | undefined> {
+    const isInForce = (setting: Setting): boolean =>
+      this.#settings.some((each) => JSON.stringify(each) === JSON.stringify(setting));
+    const changed = settings.findIndex((setting) => !isInForce(setting));
+    for (const setting of changed < 0 ? [] : settings.slice(changed))
+      if (!(await this.#set(setting))) return setting;
+    // A later choice may have loaded the page anew, and so undone an earlier one.
+    const undone = settings.filter((setting) => 'view' in setting && this.#showsOther(setting));
+    if (settings.length > 1) for (const setting of undone) await this.#set(setting);
+    this.#settings = settings;
+    return undefined;
   }
 
-  async #choose(view: string): Promise<boolean> {
-    const isOffered = ({ views }: ListState): boolean => views.some(({ name }) => name === view);
-    this.#state = await this.#readState();
-    if (!isOffered(this.state)) await this.#move('years', isOffered);
-    if (this.state.views.some(({ name, isShown }) => name === view && isShown)) return true;
+  #showsOther({ filter, view }: { filter: string; view: string }): boolean {
+    const shown = this.state.views.filter((each) => each.filter === filter && each.isShown);
+    return shown.length > 0 && shown.every(({ name }) => name !== view);
+  }
+
+  async #set(setting: Setting): Promise<boolean> {
+    await this.#tab.look();
+    if ('view' in setting) {
+      const offered = ({ views }: ListState): View | undefined =>
+        views.find(({ filter, name }) => filter === setting.filter && name === setting.view);
+      if (!offered(this.state))
+        await this.#move({ menu: kindOf(setting.filter) }, { until: offered });
+      if (offered(this.state)?.isShown) return true;
+    }
     const before = this.state;
     const isNew = (state: ListState): boolean =>
       state.rows.length > 0 && idsOf(state) !== idsOf(before);
-    if (!(await this.#move({ view }, (state) => isNew(state) || state.saysEmpty))) return false;
+    const isAnswered = (state: ListState): boolean =>
+      isNew(state) || state.saysEmpty || (state.isStatic && state.loadedAt !== before.loadedAt);
+    if (!(await this.#move(setting, { until: isAnswered, adaptation: 'view' }))) return false;
     if (isNew(this.state)) return true;
-    this.#assertAnswered();
-    const { digest, saysFailed } = this.state;
-    if (saysFailed) throw problem('unreadable', { what: view });
-    if (digest === before.digest && isOtherYear(view, this.state))
+    this.#tab.assertAnswered();
+    if (!('view' in setting)) return true;
+    if (this.state.saysFailed) throw problem('unreadable', { what: setting.view });
+    if (this.state.digest === before.digest && isOtherYear(setting.view, this.state))
       throw problem('view_unchanged', {});
     return true;
   }
 
   /** Whether a move brought other rows. */
-  async #moveOn(how: Move): Promise<boolean> {
+  async #moveOn(how: 'first' | 'next' | 'scroll'): Promise<boolean> {
     const before = idsOf(this.state);
     const isNew = (state: ListState): boolean => state.rows.length > 0 && idsOf(state) !== before;
-    const isOver = (state: ListState): boolean =>
+    const until = (state: ListState): boolean =>
       isNew(state) || (state.rows.length === 0 && state.saysEmpty);
-    return (await this.#move(how, isOver)) && isNew(this.state);
+    const quiet = how === 'scroll' ? QUIET_AFTER_SCROLL : QUIET;
+    return (await this.#move(how, { until, quiet })) && isNew(this.state);
   }
 
-  /** False if the page has no control for it. */
-  async #move(how: Move, isReached: (state: ListState) => unknown): Promise<boolean> {
-    const pilot = this.#pilot;
-    // What was refused before the move says nothing of it.
-    await Promise.all([installHooks(pilot), pilot.traffic()]);
-    const hasMoved = await pilot
-      .runInWorker('move', this.#siteRecipe, how)
-      .catch((error: unknown) => {
-        // A press that navigates can close the port before it has answered.
-        if (!isProblem(error, 'page_changed')) throw error;
-        return true;
-      });
-    if (!hasMoved) return false;
-    this.#state = await this.#watch(
-      (state) => !state.isSignedIn || isReached(state),
-      how === 'scroll' ? QUIET_AFTER_SCROLL : QUIET,
-    );
-    if (!this.state.isSignedIn) throw pilot.signInNeeded();
-    return true;
-  }
-
-  #readState(): Promise<ListState> {
-    return this.#pilot.runInWorker('readList', this.#siteRecipe);
-  }
-
-  /** No page counts as reached while it waits for an answer, which may replace what it shows. */
-  #watch(isReached: (state: ListState) => unknown, quiet?: number): Promise<ListState> {
-    const deadline = Date.now() + OPEN_REQUEST_LIMIT;
-    let refusal: number | undefined;
-    const readState = async (): Promise<ListState> => {
-      const traffic = await this.#pilot.traffic();
-      refusal ??= traffic.refusal;
-      const state = await this.#readState();
-      const isOpen = traffic.isWaiting || state.isWaiting;
-      this.#hasStandingRequest ||= isOpen && hasList(state) && Date.now() > deadline;
-      const isWaiting = isOpen && state.isSignedIn && !this.#hasStandingRequest;
-      return {
-        ...state,
-        isWaiting,
-        isBusy: state.isBusy || isWaiting,
-        refusal: state.refusal ?? refusal,
-        caught: undefined,
-      };
-    };
-    return waitForPage(
-      this.#pilot,
-      readState,
-      (state) => !state.isWaiting && isReached(state),
-      quiet,
-    );
+  async #move(how: Move, wait: Wait): Promise<boolean> {
+    const hasMoved = await this.#tab.move(how, wait);
+    if (hasMoved && !this.state.isSignedIn) throw this.#pilot.signInNeeded();
+    return hasMoved;
   }
 }

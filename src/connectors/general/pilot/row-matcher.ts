@@ -16,6 +16,8 @@ export interface RowFacts {
   address?: string;
   /** The amount is what is left to pay. */
   isAmountDue?: boolean;
+  /** The contract whose list it is in, where the account has several. */
+  contract?: string;
 }
 
 export interface KeyMatch {
@@ -24,7 +26,7 @@ export interface KeyMatch {
   comparison: 'same' | 'other' | 'none';
 }
 
-const FACTS = ['day', 'number', 'amount', 'address'] as const;
+const FACTS = ['day', 'number', 'amount', 'address', 'contract'] as const;
 type Fact = (typeof FACTS)[number];
 
 /** A bill's note: a digest of each fact as it was last seen. */
@@ -45,6 +47,8 @@ export class RowMatcher {
   readonly #firstAmounts = new Map<string, number | null>();
   /** The keys that rows of the view at hand have. Another view may show the same bills again. */
   #claimed = new Set<string>();
+  /** The account's other contracts, whose bills may look the same as this view's. */
+  #otherContracts: string[] = [];
 
   constructor(held: ReadonlyMap<string, FactDigests>) {
     this.#held = held;
@@ -55,7 +59,8 @@ export class RowMatcher {
     for (const places of this.#places.values()) places.sort((a, b) => a - b);
   }
 
-  beginView(): void {
+  beginView(otherContracts: string[] = []): void {
+    this.#otherContracts = otherContracts;
     this.#claimed = new Set();
   }
 
@@ -125,6 +130,8 @@ export class RowMatcher {
       .find((key) => {
         // A number may be met twice in a view, and is the same bill then.
         if (this.#claimed.has(key) && !facts.includes('number')) return false;
+        const { contract } = this.#noteOf(key) ?? {};
+        if (this.#otherContracts.some((other) => digestOf(key, other) === contract)) return false;
         return this.#agrees(key, row, this.#noteOf(key)?.number ? ['number', ...facts] : facts);
       });
   }

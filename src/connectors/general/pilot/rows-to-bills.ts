@@ -7,17 +7,41 @@ import {
   shortDigest,
   siteOf,
 } from '../../../kit/index.ts';
-import type { BillRow, BillValues, DocumentSource } from '../shared/page-api.ts';
+import {
+  type BillRow,
+  type BillValues,
+  type DocumentSource,
+  isDocument,
+} from '../shared/page-api.ts';
 import { highestAmountDue } from './amount-due.ts';
 import type { BillKeys, KeyedRow } from './bill-keys.ts';
 import type { DateOrderDetector } from './date-order-detector.ts';
 import type { ListNavigator } from './list-navigator.ts';
+import type { Purchase, Purchases } from './purchases.ts';
 import type { KeyMatch, RowFacts } from './row-matcher.ts';
+import { type SeenBill, SeenBills } from './seen-bills.ts';
 import type { SitePilot } from './wait-for-page.ts';
 
 export interface ListedBill {
   row: BillRow;
   bill: BillEntry & { key: string };
+  /** Another list has it, or it is no bill. It is only counted. */
+  isLeftOut?: boolean;
+}
+
+/** How the rows of one list stand to those of the account's others. */
+export interface ListRules {
+  /** Its own contract, and all of the account's. */
+  contract?: string;
+  contracts: string[];
+  /** It shows the latest few of another list. */
+  isCard: boolean;
+  /** The last sync has read it too, so its old bills must be known. */
+  isUsual: boolean;
+  /** The lists that give way to it. */
+  purchases?: Purchases[];
+  /** The only rows that are bills, where it gives way to another list. */
+  only?: Set<string>;
 }
 
 interface DatedRow extends KeyedRow {
@@ -33,6 +57,8 @@ export function recipeOutdated(pilot: SitePilot): Error {
 }
 
 export class BillEntries {
+  readonly seen = new SeenBills();
+
   readonly #pilot: SitePilot;
   readonly #list: ListNavigator;
   readonly #dateOrder: DateOrderDetector;
@@ -41,6 +67,7 @@ export class BillEntries {
   #lastSync: string | undefined;
   /** The day and amount of each row on this view's earlier pages. */
   #seenDaysAndAmounts = new Set<string>();
+  #rules: ListRules = { contracts: [], isCard: false, isUsual: true };
   #hasReportedButton = false;
 
   constructor(
@@ -57,27 +84,90 @@ export class BillEntries {
     this.#lastSync = pilot.settings.isConfirmed ? undefined : trigger.current_state.last_execution;
   }
 
+  beginList(rules: ListRules): void {
+    this.#rules = rules;
+    this.seen.beginList();
+  }
+
   beginView(): void {
-    this.#keys.beginView();
+    const { contract, contracts } = this.#rules;
+    this.#keys.beginView(contract ? contracts.filter((other) => other !== contract) : []);
+    this.seen.beginView();
     this.#seenDaysAndAmounts = new Set();
   }
 
   async of(rows: BillRow[]): Promise<ListedBill[]> {
     await this.#reportImportedButton();
     const page: DatedRow[] = [];
+    const leftOut: ListedBill[] = [];
     const [card, second] = rows.filter(({ isMain }) => !isMain);
     for (const row of rows) {
       const dated = await this.#dated(row);
-      if (row !== card || second || !(await this.#isRepeat(dated))) page.push(dated);
+      if (this.#isLeftOut(dated)) {
+        const bill = {
+          key: `left out ${row.id}`,
+          vendor: '',
+          date: dated.date,
+          amount: null,
+          currency: null,
+        };
+        leftOut.push({ row, bill, isLeftOut: true });
+      } else if (row !== card || second || !(await this.#isRepeat(dated))) page.push(dated);
     }
-    if (page.length === 0) return [];
+    if (page.length === 0) return leftOut;
 
     const matches = this.#keys.identify(page);
-    if (this.#lastSync && contradicts(page, matches, this.#lastSync))
+    if (
+      this.#lastSync &&
+      contradicts(page, matches, this.#rules.isUsual ? this.#lastSync : undefined)
+    )
       throw recipeOutdated(this.#pilot);
     this.#lastSync = undefined;
+    for (const [index, match] of matches.entries()) {
+      const seen = seenAs(page[index] as DatedRow);
+      const claimed = this.#rules.purchases?.map((each) => each.claim(match.slot, seen));
+      // An order that was saved before its invoice came becomes that invoice.
+      if (match.comparison === 'none')
+        match.key = claimed?.find((each) => each?.heldKey)?.heldKey ?? match.key;
+      this.seen.add(match.key, seen);
+    }
     await Promise.all([this.#keys.remember(page, matches), this.#noteSeen(page)]);
-    return Promise.all(page.map((dated, index) => this.#billOf(dated, matches[index] as KeyMatch)));
+    const bills = page.map((dated, index) => this.#billOf(dated, matches[index] as KeyMatch));
+    return [...(await Promise.all(bills)), ...leftOut];
+  }
+
+  /** Whether any of some rows is a bill that no earlier list had. */
+  async hasNews(rows: BillRow[]): Promise<boolean> {
+    this.seen.beginView();
+    for (const row of rows) if (!this.#isLeftOut(await this.#dated(row))) return true;
+    return false;
+  }
+
+  /** Rows that may turn out to be the purchases behind another list's bills. Nothing is noted. */
+  async purchasesOf(rows: BillRow[], rules: ListRules): Promise<Purchase[]> {
+    this.beginList(rules);
+    this.beginView();
+    const all = await Promise.all(rows.map((row) => this.#dated(row)));
+    return this.#keys.identify(all).map(({ key, comparison }, index) => {
+      const dated = all[index] as DatedRow;
+      const { id, source } = dated.row;
+      return {
+        ...seenAs(dated),
+        id,
+        hasDocument: isDocument(source),
+        heldKey: comparison === 'none' ? undefined : key,
+      };
+    });
+  }
+
+  #isLeftOut(dated: DatedRow): boolean {
+    const { isCard, only } = this.#rules;
+    const { id, reference, source } = dated.row;
+    if (only && !only.has(id)) return true;
+    // A card's sum with neither a number nor a document may be a balance, or the next payment.
+    return (
+      (isCard && !reference && !isDocument(source)) || this.seen.isRepeat(seenAs(dated), isCard)
+    );
   }
 
   async #reportImportedButton(): Promise<void> {
@@ -98,7 +188,13 @@ export class BillEntries {
       if (day) earlier[reading.revision] = factsOf(reading, day, reading.hasNumbers);
     }
     const hasNumbers = this.#list.siteRecipe.recipe.lists[0]?.reference !== undefined;
-    return { ...factsOf(row, read.day, hasNumbers), date: read.date, row, earlier };
+    return {
+      ...factsOf(row, read.day, hasNumbers),
+      date: read.date,
+      row,
+      earlier,
+      contract: this.#rules.contract,
+    };
   }
 
   /** A card for the latest bill stays on every page and year, away from the row that it repeats. */
@@ -150,6 +246,10 @@ function factsOf(
   return { day, number, amount, isAmountDue, address: source?.url };
 }
 
+function seenAs({ date, amount, number, address, contract, row }: DatedRow): SeenBill {
+  return { date, amount, number, address, contract, isPaper: row.paper !== undefined };
+}
+
 function dayAndAmount({ day, amount }: RowFacts): string {
   return `${day} ${amount}`;
 }
@@ -164,10 +264,12 @@ function numberedNote(facts: RowFacts): string {
  * known although they are older than the last sync, the page has changed in a way that its labels
  * do not show.
  */
-function contradicts(page: DatedRow[], matches: KeyMatch[], lastSync: string): boolean {
+function contradicts(page: DatedRow[], matches: KeyMatch[], lastSync?: string): boolean {
   const changed = matches.filter(({ comparison }) => comparison === 'other').length;
   const same = matches.filter(({ comparison }) => comparison === 'same').length;
+  if (changed > 1 && changed > same) return true;
+  if (!lastSync) return false;
   const cutOff = new Date(Date.parse(lastSync) - LATE_LISTING * 86_400_000).toISOString();
   const old = page.filter(({ date }) => date < cutOff).length;
-  return (changed > 1 && changed > same) || (changed + same === 0 && old > 1);
+  return changed + same === 0 && old > 1;
 }

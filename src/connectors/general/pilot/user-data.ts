@@ -18,6 +18,12 @@ export async function userDataOf(
   };
 }
 
+/** Where the sync began on a page without the list, the list's rows are the better evidence. */
+export function withRows(userData: UserData, rows: BillRow[]): UserData {
+  const { evidence } = userData;
+  return { ...userData, evidence: evidence && { ...evidence, bills: rows.map(readingsOf) } };
+}
+
 /** The bills that are held may have been read by an earlier recipe, in either order of dates. */
 function readingsOf(row: BillRow): BillFacts[] {
   return [row, ...(row.earlier ?? [])].flatMap(({ days, amount, reference }) =>

@@ -54,6 +54,8 @@ export interface BillValues {
   mayLoseAmount?: boolean;
   /** It is in the main list, and not in a card or a list beside it. */
   isMain: boolean;
+  /** The row is a paper, and no bill. */
+  paper?: { title: string };
 }
 
 export function lacksTotal({ amount, isAmountDue, total }: BillValues): boolean {
@@ -96,12 +98,101 @@ export interface ListState extends Activity {
   /** The page says that it is not the last, as in "Page 1 of 3". */
   saysMore: boolean;
   total?: number;
-  views: { name: string; isShown: boolean }[];
+  views: View[];
+  /** The filters whose choices are in a menu that is closed. */
+  closedMenus: FilterKind[];
+  dateRange?: DateRangeState;
+  /** The recipe that read the rows, where that is not the one that was given. */
+  adapted?: SiteRecipe;
+  /** The page has no script, so it will stay as it is. */
+  isStatic: boolean;
+  /** Tells this document from the one before. */
+  loadedAt: number;
   statements: (DocumentSource & { name: string })[];
   isSignedIn: boolean;
 }
 
-export type Move = 'next' | 'first' | 'scroll' | 'years' | 'bills' | { view: string };
+/** A filter of statuses also stands for one of kinds of document. */
+export type FilterKind = 'status' | 'period';
+
+/** One choice of one of a list's filters. */
+export interface View {
+  /** The filter's kind, and from the second of a kind on a number. */
+  filter: string;
+  name: string;
+  text: string;
+  isShown: boolean;
+  /** It shows all that the filter's other choices do. */
+  isAll: boolean;
+}
+
+/** Calendar days, both included. */
+export interface Days {
+  from: string;
+  to: string;
+}
+
+/** What a list's "from" and "to" fields hold. */
+export interface DateRangeState extends Partial<Days> {
+  hasEnd: boolean;
+  /** The first day that the site lets one choose. */
+  earliest?: string;
+  /** The page's warnings, of which a new one says that a range was refused. */
+  complaints: string[];
+}
+
+/**
+ * Where a link is likely to lead. `home` is a front page or a list of contracts, and a `hub` is
+ * worth a look only while no bills have been found.
+ */
+export type LinkTarget = 'bills' | 'papers' | 'contract' | 'money' | 'home' | 'hub';
+
+/** A link, a tab or a choice that leads to another part of the account. */
+export interface AccountLink {
+  /** Finds it again on the same page. */
+  id: string;
+  text: string;
+  target: LinkTarget;
+  url?: string;
+  /** The contract that it chooses. */
+  contract?: string;
+  /** The site has not said that there are bills behind it. */
+  isGuess?: boolean;
+}
+
+export type ListKind = 'invoices' | 'receipts' | 'orders' | 'payments';
+
+/** What stands round a page's list, or in place of one. */
+export interface Surroundings {
+  links: AccountLink[];
+  /** The contract that the page says that it shows. */
+  contract?: string;
+  /** What the headings call the list. */
+  kind?: ListKind;
+  isAboutBills: boolean;
+  /** The list is only the latest few of another. */
+  isCard: boolean;
+  /** No list was found, though there are rows with dates and sums. */
+  hasUnreadRows: boolean;
+  /** The names of controls that may hide bills, and that Garner cannot use. */
+  unusedControls: string[];
+}
+
+/**
+ * How far a recipe may give way to a fresh look. In another `view` of its page it is kept while it
+ * reads the rows. On another `page`, a fresh look must agree with it.
+ */
+export type Adaptation = 'view' | 'page';
+
+export type Move =
+  | 'next'
+  | 'first'
+  | 'scroll'
+  | 'bills'
+  | { menu: FilterKind }
+  | { filter: string; view: string }
+  | { days: Days }
+  | { link: string };
 
 /** What a press on a bill has brought up: a page, a dialog or a menu. */
 export interface DetailsState extends Activity {
@@ -117,8 +208,9 @@ export interface DetailsState extends Activity {
 
 /** The methods of `page.ts` that the pilot calls. */
 export interface PageMethods {
-  readList(page: Page, siteRecipe: SiteRecipe): ListState;
   readAccountClues(page: Page, siteRecipe: SiteRecipe): AccountClues;
+  readList(page: Page, siteRecipe: SiteRecipe, adaptation?: Adaptation): ListState;
+  readSurroundings(page: Page, siteRecipe: SiteRecipe, arrivedFor: string[]): Surroundings;
   checkListRecipe(page: Page, siteRecipe: SiteRecipe): SiteRecipe | undefined;
   move(page: Page, siteRecipe: SiteRecipe, how: Move): boolean;
   pressRow(page: Page, siteRecipe: SiteRecipe, id: string, part?: 'details'): boolean;
@@ -135,4 +227,5 @@ export interface PageMethods {
   readActivity(page: Page): Activity;
   closeDetails(page: Page): void;
   goBack(): void;
+  reload(): void;
 }

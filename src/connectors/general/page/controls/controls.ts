@@ -287,7 +287,10 @@ export function resolveUrl(
 }
 
 /** Activates a control as a pointer would, since menus open on any of these events. */
-export function press({ element, isHarmful }: Control, target: Element = element): void {
+export function press(
+  { element, isHarmful }: Pick<Control, 'element' | 'isHarmful'>,
+  target: Element = element,
+): void {
   if (isHarmful) throw new Error('A harmful control was about to be pressed');
   const init = { bubbles: true, cancelable: true, composed: true, pointerType: 'mouse' };
   for (const name of ['pointerdown', 'mousedown', 'pointerup', 'mouseup']) {

@@ -1,168 +1,209 @@
-// A list's other views: years, periods, and tabs such as "Paid".
+// A list's other views: years, periods, statuses and kinds of document.
 
-import { PAGE_WORDS, wordPattern, wordsOf } from '../../../../kit/index.ts';
+import { PAGE_WORDS, wordsOf } from '../../../../kit/index.ts';
+import type { FilterKind, View } from '../../shared/page-api.ts';
 import { anyOf, BILL_NAMES, madeOf } from '../../shared/words.ts';
-import { type Box, isInHeaderOrFooter, type PageText, textOf } from '../text/page-text.ts';
-import { type Control, controlOf, controlsIn, isControl, isCurrent, press } from './controls.ts';
-import { controlsNear } from './pagination.ts';
+import { type Box, isInHeaderOrFooter, type PageText, rowAround } from '../text/page-text.ts';
+import {
+  applyField,
+  type Choice,
+  type ChoiceGroup,
+  captionOf,
+  choiceOf,
+  findChoiceGroups,
+  holderOf,
+  holdsSecrets,
+  isOpener,
+  isToPay,
+} from './choice-groups.ts';
+import { type Control, controlOf } from './controls.ts';
+import { controlsNear, distanceFrom } from './pagination.ts';
+import { namesPeriod, periodsInMenu, periodsToVisit, spanOf, yearOf } from './periods.ts';
 
-export interface ListView {
-  name: string;
-  isShown: boolean;
-  choose(): void;
-}
+export interface ListView extends Choice, View {}
 
-const REACH = 1200;
+/** How far from a list, in characters, its filters may stand. */
+export const REACH = 1200;
 
-const { links, views: viewWords } = PAGE_WORDS;
+const { filters, links, navigation, views } = PAGE_WORDS;
 const KINDS = [BILL_NAMES, links.documents].join();
-const WITH_YEAR = madeOf(viewWords.besideYear, KINDS);
-const NAMES_YEAR = new RegExp(wordPattern(viewWords.yearStems));
-const ALL = anyOf(viewWords.all);
-const WITH_ALL = madeOf(viewWords.all, viewWords.besideAll, viewWords.besideYear, KINDS);
-const SPAN = new RegExp(
-  String.raw`(\d+) (?:\w+ )?(?:(${wordPattern(viewWords.days)})|(${wordPattern(viewWords.months)})|${wordPattern(viewWords.years)})`,
-);
-const STATE = anyOf(viewWords.statuses);
-const WITH_STATE = madeOf(viewWords.statuses, KINDS);
-const APPLY = madeOf(viewWords.apply, KINDS);
-const BILLS_TAB = new RegExp(
-  String.raw`^(?:${wordPattern(viewWords.beforeTab)} )?${wordPattern(KINDS, viewWords.billingTab)}(?: ${wordPattern(viewWords.afterTab)})?(?: \d+)?$`,
-);
+const ALL = anyOf(views.all);
+const WITH_ALL = madeOf(views.all, views.besideAll, views.besideYear, filters.status, KINDS);
+const STATUS = anyOf(views.statuses, filters.otherStatuses);
+const WITH_STATUS = madeOf(views.statuses, filters.otherStatuses, navigation.fillers, KINDS);
+const NAMES_STATUS = anyOf(filters.status);
+const DISPLAY = anyOf(filters.display);
 
-function yearOf(words: string): number | undefined {
-  const year = Number(/\b(?:19|20)\d\d\b/.exec(words)?.[0]);
-  // An accordion may give a year's count and sum after it.
-  return year > 1989 &&
-    (WITH_YEAR.test(words) || (words.startsWith(`${year} `) && words.length < 50))
-    ? year
-    : undefined;
+function isStatus(name: string): boolean {
+  return (STATUS.test(name) && WITH_STATUS.test(name)) || isToPay(name);
 }
 
-/** A span of time in days, where a view is named for one. */
-function spanOf(words: string): number | undefined {
-  if (ALL.test(words) && WITH_ALL.test(words)) return Number.POSITIVE_INFINITY;
-  const [, count, days, months] = SPAN.exec(words) ?? [];
-  return count ? Number(count) * (days ? 1 : months ? 30 : 365) : undefined;
+/** In a menu, "All" may be followed by any word for what there is all of. */
+export function isAll({ name }: Choice, { kind }: ChoiceGroup): boolean {
+  return ALL.test(name) && (WITH_ALL.test(name) || (kind === 'menu' && name.length < 30));
 }
 
-/** Of the choices of one menu: the one for all time, else each year, else the longest span. */
-function viewsToVisit(choices: ListView[]): ListView[] {
-  const years = choices.filter(({ name }) => yearOf(name));
-  // A card's expiry date is chosen from years too.
-  if (years.some(({ name }) => (yearOf(name) ?? 0) > new Date().getFullYear() + 1)) return [];
-  const [longest] = choices
-    .filter(({ name }) => spanOf(name))
-    .sort((a, b) => (spanOf(b.name) ?? 0) - (spanOf(a.name) ?? 0) || 0);
-  const spans = choices.filter(({ name }) => Number.isFinite(spanOf(name)));
-  if (years.length + spans.length === 0) return [];
-  return longest && (years.length === 0 || spanOf(longest.name) === Number.POSITIVE_INFINITY)
-    ? [longest]
-    : years;
+/** A menu for the order of the rows, the size of a page or the language hides no bills. */
+export function isForDisplay({ label, choices }: ChoiceGroup): boolean {
+  const most = (test: (choice: Choice) => boolean): boolean =>
+    choices.filter(test).length >= choices.length / 2;
+  return (
+    DISPLAY.test(label) ||
+    most(({ name }) => DISPLAY.test(name) || /^(?:\D+ )?\d{1,3}(?: \D+)?$/.test(name))
+  );
 }
 
-export function findViews(pageText: PageText, rows: Box[]): ListView[] {
-  const inMenus = pageText.boxes
-    .filter((box) => box.element.matches('select:enabled') && !isInHeaderOrFooter(box))
-    .map(({ element }) => viewsToVisit(optionsOf(pageText, element as HTMLSelectElement)))
-    .find((views) => views.length > 0);
+/** The one query parameter in which links to this very page differ. */
+export function parameterOf({ url }: PageText, choices: Choice[]): string | undefined {
+  const here = new URL(url);
+  const addresses = choices.map((choice) => URL.parse(choice.url ?? ''));
+  if (choices.length < 2 || addresses.some((each) => each?.pathname !== here.pathname))
+    return undefined;
+  const names = new Set(addresses.flatMap((each) => [...(each?.searchParams.keys() ?? [])]));
+  const differing = [...names].filter(
+    (name) => new Set(addresses.map((each) => each?.searchParams.get(name))).size > 1,
+  );
+  return differing.length === 1 ? wordsOf(differing[0] as string) : undefined;
+}
 
-  const near = [
-    ...controlsNear(pageText, rows, Number.POSITIVE_INFINITY),
-    ...radioLabels(pageText),
-  ].filter((control) => !isOpener(control));
-  const viewOf = (control: Control): ListView => ({
-    name: control.names[0] ?? '',
-    isShown:
-      isCurrent(control.element) ||
-      control.isDisabled ||
-      control.element.matches('details[open] > summary') ||
-      control.url === pageText.url,
-    choose: () => press(control),
+/** The groups of choices that stand by a list, or anywhere in the content of a page that has none. */
+export function groupsBy(pageText: PageText, rows: Box[]): ChoiceGroup[] {
+  return findChoiceGroups(pageText, rows).filter(
+    ({ box }) => !isInHeaderOrFooter(box) && distanceFrom(rows, box) <= REACH,
+  );
+}
+
+/** Of a group of statuses or kinds: "All", else each one that is safe to choose. */
+function statusesIn(pageText: PageText, group: ChoiceGroup): Choice[] {
+  const { kind, label, choices } = group;
+  const all = choices.find((choice) => isAll(choice, group) && !choice.isHarmful);
+  const known = choices.filter(({ name, isHarmful }) => isStatus(name) && !isHarmful);
+  const parameter = parameterOf(pageText, choices);
+  const isClosedSet = kind !== 'controls' || parameter !== undefined;
+  const isNamed =
+    (kind === 'menu' || parameter !== undefined) &&
+    NAMES_STATUS.test(parameter ?? label) &&
+    !isForDisplay(group);
+  const hasActions = kind === 'menu' && choices.some(({ isHarmful }) => isHarmful);
+  if (hasActions && known.length === 0) return [];
+  if (all && (known.length > 0 || (isClosedSet && choices.length > 1))) return [all];
+  if (!isNamed && known.length < (isClosedSet ? 1 : 2)) return [];
+  const takesAll = isNamed || (isClosedSet && known.length >= choices.length / 2);
+  return takesAll ? choices.filter(({ isHarmful }) => !isHarmful) : known;
+}
+
+/** A box to tick such as "Show paid invoices" is a filter with two choices. */
+function checkboxFilters(pageText: PageText, rows: Box[]): Choice[][] {
+  return pageText.boxes.flatMap((box) => {
+    const field = (box.element as HTMLLabelElement).control as HTMLInputElement | null | undefined;
+    if (!field?.matches('[type="checkbox"]:enabled') || holdsSecrets(field)) return [];
+    const text = captionOf(field);
+    const name = wordsOf(text);
+    const isFilter =
+      STATUS.test(name) && name.split(' ').length <= 5 && !controlOf(pageText, box).isHarmful;
+    if (!isFilter || rowAround(rows, box) || distanceFrom(rows, box) > REACH) return [];
+    const choices = [true, false].map((isTicked) => ({
+      element: field,
+      text,
+      name: `${name} ${isTicked}`,
+      isShown: field.checked === isTicked,
+      isHarmful: false,
+      choose(): void {
+        field.click();
+        applyField(pageText, field);
+      },
+    }));
+    return [choices];
   });
-  const dated = near.filter(({ names: [name = ''] }) => yearOf(name) || spanOf(name));
-  // "All" beside years is all years. Anywhere else it is all of something else.
-  const together = dated.filter(
-    ({ names: [name = ''], box }) =>
-      yearOf(name) ||
-      dated.some((other) => other.box !== box && Math.abs(other.box.start - box.start) < 40),
-  );
-  const tabs = controlsNear(pageText, rows, REACH).filter(
-    ({ names: [name = ''], box, element, isHidden }) =>
-      !isHidden &&
-      STATE.test(name) &&
-      WITH_STATE.test(name) &&
-      box.index < (rows[0]?.index ?? Number.POSITIVE_INFINITY) &&
-      element.matches('[role="tab"], [class*="tab" i] *:not(table *)'),
-  );
-  const all = [...(inMenus ?? viewsToVisit(together.map(viewOf))), ...tabs.map(viewOf)];
-  return [...new Map(all.reverse().map((view) => [view.name, view])).values()].reverse();
 }
 
-function radioLabels(pageText: PageText): Control[] {
-  return pageText.boxes
-    .filter(({ element }) => (element as HTMLLabelElement).control?.matches('[type="radio"]'))
-    .map((box) => {
-      const control = controlOf(pageText, box);
-      return {
-        ...control,
-        isDisabled: ((box.element as HTMLLabelElement).control as HTMLInputElement).checked,
-      };
-    })
-    .filter(({ isHarmful }) => !isHarmful);
+/** Years that are links, tabs or the heads of an accordion, wherever each stands. */
+function periodControls(pageText: PageText, rows: Box[]): Choice[] {
+  const nameOf = ({ names }: Control): string => names[0] ?? '';
+  const isDated = (control: Control): unknown =>
+    (yearOf(nameOf(control)) || spanOf(nameOf(control))) && !isOpener(control);
+  const dated = controlsNear(pageText, rows, Number.POSITIVE_INFINITY, isDated);
+  const isAllTime = (control: Control): boolean =>
+    spanOf(nameOf(control)) === Number.POSITIVE_INFINITY;
+  const isBeside = (one: Control, other: Control): boolean =>
+    one !== other && Math.abs(one.box.start - other.box.start) < 40;
+  // "All" among years is all years. Anywhere else it is all of something else.
+  const isAmongPeriods = (control: Control): boolean =>
+    yearOf(nameOf(control)) !== undefined ||
+    dated.some((other) =>
+      isAllTime(control)
+        ? !isAllTime(other) && holderOf(other.element) === holderOf(control.element)
+        : isBeside(control, other),
+    );
+  return periodsToVisit(dated.filter(isAmongPeriods).map((control) => choiceOf(pageText, control)));
 }
 
-function optionsOf(pageText: PageText, menu: HTMLSelectElement): ListView[] {
-  if (menu.form?.querySelector('[type="password"], [autocomplete^="cc-"]')) return [];
-  return [...menu.options].map((option) => ({
-    name: wordsOf(option.text),
-    isShown: option.selected,
-    choose() {
-      option.selected = true;
-      for (const name of ['input', 'change'])
-        menu.dispatchEvent(new Event(name, { bubbles: true, composed: true }));
-      const apply = controlsIn(pageText, pageText.root).find(
-        ({ element, names, isHarmful, box }) =>
-          !isHarmful &&
-          names.length > 0 &&
-          names.every((name) => APPLY.test(name)) &&
-          (menu.form
-            ? menu.form.contains(element)
-            : menu.parentElement?.parentElement?.contains(element)) &&
-          Math.abs(box.start - (pageText.boxes.find((each) => each.element === menu)?.start ?? 0)) <
-            60 &&
-          !element.closest('td'),
+/** Two menus with the same periods are "from" and "to", which are set to the two ends. */
+function asRange(menus: Choice[][]): Choice[][] {
+  const [from, to] = menus;
+  const namesOf = (choices: Choice[] = []): string => `${choices.map(({ name }) => name)}`;
+  if (!from || !to || from.length < 2 || namesOf(from) !== namesOf(to)) return menus;
+  const yearIn = (choice?: Choice): string => /\d{4}/.exec(choice?.name ?? '')?.[0] ?? '';
+  const [oldest, newest] = yearIn(from[0]) > yearIn(from.at(-1)) ? [-1, 0] : [0, -1];
+  return [[from.at(oldest) as Choice], [to.at(newest) as Choice], ...menus.slice(2)];
+}
+
+/** The choices to go through, statuses before periods, since each status may have its own years. */
+export function findViews(pageText: PageText, rows: Box[]): ListView[] {
+  const inMenus = new Map(
+    findChoiceGroups(pageText, rows)
+      .filter((group) => group.kind === 'menu' && !isInHeaderOrFooter(group.box))
+      .map((group) => [group, periodsInMenu(group.choices)] as const)
+      .filter(([, periods]) => periods.length > 0),
+  );
+  const periods =
+    inMenus.size > 0 ? asRange([...inMenus.values()]) : [periodControls(pageText, rows)];
+  const isPeriod = new Set(periods.flat().map(({ element }) => element));
+  const statuses = groupsBy(pageText, rows)
+    .filter(
+      (group) =>
+        !inMenus.has(group) &&
+        !group.choices.some(
+          ({ element, name }) => isPeriod.has(element) || (yearOf(name) && inMenus.size === 0),
+        ),
+    )
+    .map((group) => statusesIn(pageText, group));
+  const named = (kind: FilterKind, sets: Choice[][]): ListView[] =>
+    sets
+      .filter((choices) => choices.length > 0)
+      .flatMap((choices, index) =>
+        [...Map.groupBy(choices, ({ name }) => name).values()].map(([choice]) => ({
+          ...(choice as Choice),
+          filter: index === 0 ? kind : `${kind} ${index + 1}`,
+          isAll: choices.length === 1 && ALL.test((choice as Choice).name),
+        })),
       );
-      if (apply && !menu.hasAttribute('onchange')) press(apply);
-    },
-  }));
+  return [
+    ...named('status', [...statuses, ...checkboxFilters(pageText, rows)]),
+    ...named('period', periods),
+  ];
 }
 
-function isOpener({ element }: Control): boolean {
-  return element.matches(
-    '[aria-haspopup]:not([aria-haspopup="false"]), [role="combobox"], [data-bs-toggle="dropdown"], [data-toggle="dropdown"]',
+/** Buttons that open a menu of years or statuses, whose choices are not in the page until they have. */
+export function findClosedMenus(pageText: PageText, rows: Box[]): Map<FilterKind, Control> {
+  const closed = controlsNear(
+    pageText,
+    rows,
+    REACH,
+    (control) => isOpener(control) && control.element.getAttribute('aria-expanded') !== 'true',
   );
-}
-
-/** A button that opens a menu of years, whose choices are not in the page until it has. */
-export function findYearMenu(pageText: PageText, rows: Box[]): Control | undefined {
-  return controlsNear(pageText, rows, REACH).find(
-    (control) =>
-      isOpener(control) &&
-      control.element.getAttribute('aria-expanded') !== 'true' &&
-      control.names.some(
-        (name) =>
-          yearOf(name) ||
-          Number.isFinite(spanOf(name)) ||
-          (WITH_YEAR.test(name) && NAMES_YEAR.test(name)),
-      ),
+  const tests: [FilterKind, (name: string) => boolean][] = [
+    [
+      'status',
+      (name) =>
+        !ALL.test(name) && (isStatus(name) || (NAMES_STATUS.test(name) && STATUS.test(name))),
+    ],
+    ['period', namesPeriod],
+  ];
+  return new Map(
+    tests.flatMap(([kind, test]) => {
+      const opener = closed.find(({ names }) => names.some(test));
+      return opener ? [[kind, opener]] : [];
+    }),
   );
-}
-
-/** A tab that shows the bills, on a page that opens on something else. */
-export function findBillsTab(pageText: PageText): Control | undefined {
-  return pageText.boxes
-    .filter((box) => isControl(box) && BILLS_TAB.test(wordsOf(textOf(pageText, box))))
-    .map((box) => controlOf(pageText, box))
-    .find(({ url, isHarmful, element }) => !url && !isHarmful && !isCurrent(element));
 }

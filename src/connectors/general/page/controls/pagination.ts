@@ -1,17 +1,27 @@
 // The controls that lead to the rest of a list: next links, "load more" buttons and page numbers.
 
-import { wordsOf } from '../../../../kit/index.ts';
+import { PAGE_WORDS, wordsOf } from '../../../../kit/index.ts';
 import { isHarmfulLabel } from '../../shared/harmful-controls.ts';
+import { anyOf } from '../../shared/words.ts';
+import { memoize } from '../text/memoize.ts';
 import {
   type Box,
   boxesIn,
   encloses,
   isInHeaderOrFooter,
+  overlapsRows,
   type PageText,
   selfAndAncestors,
   type TextRange,
   textOf,
 } from '../text/page-text.ts';
+import {
+  type Choice,
+  type ChoiceGroup,
+  choiceOf,
+  findChoiceGroups,
+  radioLabels,
+} from './choice-groups.ts';
 import { type Control, controlsIn, isCurrent } from './controls.ts';
 import {
   ARROW_LABEL,
@@ -28,8 +38,10 @@ import {
   VERB,
 } from './pagination-words.ts';
 
+const ALL = anyOf(PAGE_WORDS.views.all);
+
 /** How far from a list, in characters, its pager may stand. */
-const NEARBY = 400;
+export const NEARBY = 400;
 
 /** In a form where bills are ticked, "Next" is the way to paying them. */
 function isFormStep({ element }: Control): boolean {
@@ -53,41 +65,60 @@ function lastCardOf(rows: Box[]): Box | undefined {
   return selfAndAncestors(last).findLast((box) => !encloses(box, before));
 }
 
-function extentOf(rows: Box[]): TextRange {
-  return { start: rows[0]?.start ?? 0, end: lastCardOf(rows)?.end ?? 0 };
+const extentOf = memoize(
+  (rows: Box[]): TextRange => ({ start: rows[0]?.start ?? 0, end: lastCardOf(rows)?.end ?? 0 }),
+);
+
+/** How far from a list a box stands, in characters. What is above it counts as further. */
+export function distanceFrom(rows: Box[], box: Box): number {
+  if (rows.length === 0) return 0;
+  const { start, end } = extentOf(rows);
+  return Math.max(box.start - end, 1.5 * (start - box.end), 0);
 }
 
-/** The harmless controls beside a list, nearest first. */
-export function controlsNear(pageText: PageText, rows: Box[], reach: number = NEARBY): Control[] {
-  const { start, end } = extentOf(rows);
-  const distance = ({ box }: Control): number =>
-    Math.max(box.start - end, 1.5 * (start - box.end), 0);
+/** The harmless controls beside a list that pass a test, nearest first. */
+export function controlsNear(
+  pageText: PageText,
+  rows: Box[],
+  reach: number = NEARBY,
+  isWanted: (control: Control) => unknown = () => true,
+): Control[] {
   const isForeign = ({ box }: Control): boolean =>
     isInHeaderOrFooter(box) ||
-    (reach === NEARBY &&
-      selfAndAncestors(box).some(
-        (outer) => outer.element.matches('aside') && !encloses(outer, rows[0] ?? outer),
-      )) ||
-    rows.some((row) => encloses(row, box) || encloses(box, row)) ||
+    overlapsRows(rows, box) ||
     selfAndAncestors(box).some(
       (outer) =>
         !encloses(outer, rows[0] ?? outer) &&
-        /carousel|slider|swiper|slick|promo|banner|wizard|calendar|datepicker/i.test(
-          `${outer.element.getAttribute('class')} ${outer.element.getAttribute('aria-roledescription')}`,
-        ),
+        ((reach === NEARBY && outer.element.matches('aside')) ||
+          /carousel|slider|swiper|slick|promo|banner|wizard|calendar|datepicker/i.test(
+            `${outer.element.getAttribute('class')} ${outer.element.getAttribute('aria-roledescription')}`,
+          )),
     );
-  return controlsIn(pageText, pageText.root)
-    .filter(
-      (control) =>
-        !control.isHarmful &&
-        (rows.length === 0 || distance(control) <= reach) &&
-        !isForeign(control),
-    )
-    .filter(({ url }) => !url || new URL(url).origin === new URL(pageText.url).origin)
-    .sort((a, b) => distance(a) - distance(b));
+  const { origin } = new URL(pageText.url);
+  return [...new Set([...controlsIn(pageText, pageText.root), ...radioLabels(pageText)])]
+    .filter((control) => distanceFrom(rows, control.box) <= reach && isWanted(control))
+    .filter((control) => !isForeign(control) && !control.isHarmful)
+    .filter(({ url }) => !url || new URL(url).origin === origin)
+    .sort((a, b) => distanceFrom(rows, a.box) - distanceFrom(rows, b.box));
 }
 
-export function findNextPageControl(pageText: PageText, rows: Box[]): Control | undefined {
+/** The way to a list's next page: a control, or the next number in a menu of pages. */
+export function findNextPage(pageText: PageText, rows: Box[]): Choice | undefined {
+  const control = findNextPageControl(pageText, rows);
+  if (control) return choiceOf(pageText, control);
+  const isPager = ({ kind, box, choices }: ChoiceGroup): boolean =>
+    kind === 'menu' &&
+    distanceFrom(rows, box) <= NEARBY &&
+    choices.length > 1 &&
+    choices.every(
+      ({ name }, index) => /^(?:\D+ )?(\d+)(?: \D+(?: \d+)?)?$/.exec(name)?.[1] === `${index + 1}`,
+    );
+  const menu = rows.length > 0 ? findChoiceGroups(pageText, rows).find(isPager) : undefined;
+  const isNamed = menu && PAGE.test(`${menu.label} ${menu.choices[0]?.text}`);
+  return isNamed ? menu.choices[menu.choices.findIndex(({ isShown }) => isShown) + 1] : undefined;
+}
+
+function findNextPageControl(pageText: PageText, rows: Box[]): Control | undefined {
   if (rows.length === 0) return undefined;
   // What follows the next heading belongs to that.
   const last = rows.at(-1) as Box;
@@ -119,6 +150,8 @@ export function findNextPageControl(pageText: PageText, rows: Box[]): Control | 
   const isMore = (control: Control): boolean =>
     isBelow(control) &&
     control.element.getAttribute('aria-expanded') !== 'true' &&
+    // "See all" leads to another list, and not on through this one.
+    !says(control, ALL) &&
     (says(control, MORE) || (says(control, EARLIER) && says(control, VERB)));
 
   // A next button that is switched off says that the list has ended.

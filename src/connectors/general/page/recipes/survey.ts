@@ -1,6 +1,7 @@
 // What the general connector makes of the page in front of the person. It only reads.
 
 import {
+  isStartOnly,
   type ListRecipe,
   type Preview,
   RECIPE_FORMAT,
@@ -18,14 +19,16 @@ import { isDocument } from '../../shared/page-api.ts';
 import { findBillLists } from '../bills/find-bill-lists.ts';
 import { type BillOnPage, readBills } from '../bills/read-bills.ts';
 import { readDate } from '../bills/read-date.ts';
-import { findViews, findYearMenu } from '../controls/list-views.ts';
-import { findNextPageControl } from '../controls/pagination.ts';
+import { findClosedMenus, findViews } from '../controls/list-views.ts';
+import { findNextPage } from '../controls/pagination.ts';
 import { findStatementLinks } from '../controls/statement-links.ts';
+import { isFilteredOut } from '../navigation/surroundings.ts';
 import { detectEmptyList } from '../state/empty-list.ts';
 import { accountSelectorOf, vendorOf } from '../state/site-info.ts';
 import { type PageText, within } from '../text/page-text.ts';
 import { findValues } from '../values/find-values.ts';
 import { checkRecipe } from './recipe-check.ts';
+import { whereToLook } from './where-to-look.ts';
 
 const ROWS_PREVIEWED = 4;
 
@@ -94,11 +97,9 @@ export function previewOf(pageText: PageText, siteRecipe: SiteRecipe): Preview |
     count: rows.length,
     hasMore:
       rows.length > 0 &&
-      Boolean(
-        findNextPageControl(pageText, boxes) ??
-          findYearMenu(pageText, boxes) ??
-          findViews(pageText, boxes).some(({ isShown }) => !isShown),
-      ),
+      (findNextPage(pageText, boxes) !== undefined ||
+        findClosedMenus(pageText, boxes).size > 0 ||
+        findViews(pageText, boxes).some(({ isShown }) => !isShown)),
     downloads: downloads.map(({ text, names }) => text || names.join(' ')),
     order: siteRecipe.recipe.dateOrder ?? likelyOrder(dateOrderEvidenceOf(pageText, rows)),
     isOrderOpen: !siteRecipe.recipe.dateOrder && rows.some(({ days }) => isAmbiguous(days)),
@@ -106,11 +107,30 @@ export function previewOf(pageText: PageText, siteRecipe: SiteRecipe): Preview |
   };
 }
 
-export function survey(pageText: PageText, known: SiteRecipe | undefined): Survey {
-  const fit = known && checkRecipe(pageText, known);
+/** The preview of a sync that starts on a page without the list, and has to find it. */
+function startOnlyPreview(pageText: PageText, looksIn: string[]): Preview {
+  const { recipe, origin } = draftRecipe(pageText, [], 'found');
+  const { downloads: _, ...withoutFiles } = recipe;
+  const nothing = { rows: [], count: 0, downloads: [], hosts: [] };
+  return { recipe: withoutFiles, origin, ...nothing, hasMore: true, isOrderOpen: false, looksIn };
+}
+
+/** With `isInDirectory`, Garner knows an address at which the site lists its bills. */
+export function survey(
+  pageText: PageText,
+  known: SiteRecipe | undefined,
+  isInDirectory = false,
+): Survey {
+  const fit = known && !isStartOnly(known.recipe) ? checkRecipe(pageText, known) : undefined;
+  const siteRecipe = fit ?? draftRecipe(pageText, findBillLists(pageText), 'found');
+  const rows = readBills(pageText, siteRecipe).rows.map(({ box }) => box);
+  const preview = previewOf(pageText, siteRecipe);
+  const hasFiles = rows.length === 0 && preview !== undefined;
+  const looksIn = fit || hasFiles ? undefined : whereToLook(pageText, rows, isInDirectory);
   return {
     fits: fit !== undefined,
-    preview: previewOf(pageText, fit ?? draftRecipe(pageText, findBillLists(pageText), 'found')),
-    saysEmpty: detectEmptyList(pageText) !== undefined,
+    preview: looksIn ? startOnlyPreview(pageText, looksIn) : preview,
+    saysEmpty:
+      detectEmptyList(pageText) !== undefined || (rows.length === 0 && isFilteredOut(pageText)),
   };
 }

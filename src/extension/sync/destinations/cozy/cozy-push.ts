@@ -12,7 +12,7 @@ import type { SendRequest } from '../../http/http-client.ts';
 import { CozyClient, ROOT } from './cozy-client.ts';
 import { cozyNotice, hasStatus } from './cozy-errors.ts';
 import { COZY_TYPES } from './cozy-types.ts';
-import { FileSender, type FileOwner } from './file-sender.ts';
+import { type FileOwner, FileSender } from './file-sender.ts';
 import { RecordSender } from './record-sender.ts';
 import { RemoteDuplicates } from './remote-duplicates.ts';
 

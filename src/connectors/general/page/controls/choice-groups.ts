@@ -1,0 +1,259 @@
+// Sets of choices of which one is shown at a time: a menu's options, tabs, links or radio buttons.
+
+import { PAGE_WORDS, squeeze, wordsOf } from '../../../../kit/index.ts';
+import { isHarmfulLabel } from '../../shared/harmful-controls.ts';
+import { anyOf, BILL_NAMES, madeOf } from '../../shared/words.ts';
+import { memoize } from '../text/memoize.ts';
+import {
+  type Box,
+  encloses,
+  type PageText,
+  rowAround,
+  selfAndAncestors,
+} from '../text/page-text.ts';
+import { type Control, controlOf, controlsIn, isCurrent, press } from './controls.ts';
+
+export interface Choice {
+  element: Element;
+  /** What a person reads on it, and the same as words. */
+  text: string;
+  name: string;
+  url?: string;
+  isShown: boolean;
+  isHarmful: boolean;
+  choose(): void;
+}
+
+export interface ChoiceGroup {
+  /** A `menu` is a select, a list box or radio buttons, where choosing does nothing but choose. */
+  kind: 'menu' | 'tabs' | 'controls';
+  box: Box;
+  /** What a person would call it, and all that the markup calls it, as words. */
+  text: string;
+  label: string;
+  choices: Choice[];
+  /** The choice counts only once a button has been pressed, and Garner does not know that button. */
+  hasUnknownButton: boolean;
+}
+
+const { filters, links, views } = PAGE_WORDS;
+const APPLY = madeOf(views.apply, views.besideYear, links.documents, BILL_NAMES);
+const TO_PAY = madeOf(filters.toPay, BILL_NAMES);
+const SAYS_TO_PAY = anyOf(filters.toPay);
+const MAX_CHOICES = 60;
+const MAX_NAME_LENGTH = 150;
+const OPTION = '[role="option"], [role="menuitemradio"], [role="radio"], label';
+const TAB = '[role="tab"], [class*="tab" i]:not([class*="table" i]) > *, [class*="tabs" i] *';
+const SUBMIT =
+  'button:not([type="button"], [type="reset"]), input:is([type="submit"], [type="image"])';
+
+const allGroups = memoize((pageText: PageText) => [
+  ...menusIn(pageText),
+  ...siblingGroupsIn(pageText),
+]);
+
+/** The groups of a page that are no part of a row. */
+export function findChoiceGroups(pageText: PageText, rows: Box[]): ChoiceGroup[] {
+  return allGroups(pageText).filter(({ box }) => !rowAround(rows, box));
+}
+
+/** The labels of radio buttons, which stand for them where the buttons are hidden. */
+export function radioLabels(pageText: PageText): Control[] {
+  return pageText.boxes
+    .filter(({ element }) => (element as HTMLLabelElement).control?.matches('[type="radio"]'))
+    .map((box) => controlOf(pageText, box));
+}
+
+export function choiceOf(pageText: PageText, control: Control): Choice {
+  const { element, text, names, url, doesHarm, isHarmful, isDisabled } = control;
+  const name = names[0] ?? '';
+  const isSafe = !isHarmful || (!doesHarm && isToPay(name));
+  return {
+    element,
+    text: text || name,
+    name,
+    url,
+    isShown:
+      isCurrent(element) ||
+      isDisabled ||
+      element.matches('details[open] > summary') ||
+      url === pageText.url,
+    isHarmful: !isSafe,
+    choose() {
+      press({ element, isHarmful: !isSafe });
+      const { control: field } = element as HTMLLabelElement;
+      if (field) applyField(pageText, field);
+    },
+  };
+}
+
+/** "To pay" names the bills that are open, and pays none. */
+export function isToPay(name: string): boolean {
+  return TO_PAY.test(name) && SAYS_TO_PAY.test(name);
+}
+
+/** Tells the page that a field has a new value, as typing or choosing would. */
+export function announceChange(field: Element): void {
+  for (const name of ['input', 'change'])
+    field.dispatchEvent(new Event(name, { bubbles: true, composed: true }));
+}
+
+/** Presses the button that puts a field's value to use, where it has one. */
+export function applyField(pageText: PageText, field: Element): void {
+  const button = field.hasAttribute('onchange') ? undefined : applyButtonOf(pageText, field);
+  if (button) press(button);
+}
+
+/** The nearest button round a field that says only "Show" or "Filter". */
+export function applyButtonOf(pageText: PageText, field: Element): Control | undefined {
+  const { form } = field as HTMLInputElement;
+  const start = pageText.boxes.find(({ element }) => element === field.parentElement);
+  for (const outer of start ? selfAndAncestors(start).slice(0, 5) : []) {
+    const button = controlsIn(pageText, outer).find(
+      ({ element, names, isHarmful, isHidden, box, url }) =>
+        !(isHarmful || isHidden || url) &&
+        names.length > 0 &&
+        names.every((name) => APPLY.test(name) && !/^\d/.test(name)) &&
+        !element.matches('label, [role="tab"]') &&
+        (!form || form.contains(element)) &&
+        Math.abs(box.start - (start as Box).start) < 200 &&
+        element.closest('table') === field.closest('table'),
+    );
+    if (button || outer.element === form) return button;
+  }
+  return undefined;
+}
+
+/** A small form whose field does nothing until a button is pressed that Garner does not know. */
+export function needsUnknownButton(pageText: PageText, field: Element): boolean {
+  const { form } = field as HTMLInputElement;
+  return Boolean(
+    form?.querySelector(SUBMIT) &&
+      !form.querySelector('table') &&
+      !field.hasAttribute('onchange') &&
+      !applyButtonOf(pageText, field),
+  );
+}
+
+export function holdsSecrets(field: Element): boolean {
+  const { form } = field as HTMLInputElement;
+  return Boolean(form?.querySelector('[type="password"], [autocomplete^="cc-"]'));
+}
+
+/** What stands beside a field, or names it to a screen reader. */
+export function captionOf(field: Element): string {
+  const own = (label: Element): string =>
+    [...label.childNodes]
+      .filter((node) => !node.contains(field))
+      .map((node) => node.textContent)
+      .join(' ');
+  const named = field.getAttribute('aria-labelledby')?.split(' ')[0];
+  const before = field.previousElementSibling;
+  return (
+    [
+      ...[...((field as HTMLInputElement).labels ?? [])].map(own),
+      field.getAttribute('aria-label'),
+      named && field.ownerDocument.getElementById(named)?.textContent,
+      field.querySelector(':scope > legend')?.textContent,
+      field.getAttribute('title'),
+      before?.matches('label, span, b, strong') && before.textContent,
+    ]
+      .map((text) => squeeze(text || ''))
+      .find((text) => text && text.length <= 60) ?? ''
+  );
+}
+
+function menusIn(pageText: PageText): ChoiceGroup[] {
+  return pageText.boxes
+    .flatMap((box) =>
+      // A script may hide the select, and draw its own picture of it.
+      [box.element, ...box.hidden]
+        .filter((element) => element.matches('select:enabled') && !holdsSecrets(element))
+        .map((element) => menuOf(pageText, box, element as HTMLSelectElement)),
+    )
+    .filter(({ choices }) => choices.length > 0);
+}
+
+function menuOf(pageText: PageText, box: Box, menu: HTMLSelectElement): ChoiceGroup {
+  const caption = captionOf(menu);
+  const choices = [...menu.options]
+    .filter(({ disabled }) => !disabled)
+    .map((option): Choice => {
+      const name = wordsOf(option.text);
+      return {
+        element: option,
+        text: squeeze(option.text),
+        name,
+        isShown: option.selected,
+        isHarmful: isHarmfulLabel(name) && !isToPay(name),
+        choose() {
+          option.selected = true;
+          announceChange(menu);
+          applyField(pageText, menu);
+        },
+      };
+    });
+  return {
+    kind: 'menu',
+    box,
+    text: caption || squeeze(menu.selectedOptions[0]?.text ?? ''),
+    label: wordsOf(`${caption} ${menu.name} ${menu.id}`),
+    choices,
+    hasUnknownButton: needsUnknownButton(pageText, menu),
+  };
+}
+
+/** The element that holds a control and those beside it, past the wrappers that each has. */
+export function holderOf(element: Element): Element | null {
+  let item = element;
+  const isWrapper = (parent: Element): boolean =>
+    parent.childElementCount === 1 ||
+    parent.localName === 'li' ||
+    (element.localName === 'label' &&
+      parent.childElementCount === 2 &&
+      parent.contains((element as HTMLLabelElement).control));
+  for (let depth = 0; depth < 3 && item.parentElement && isWrapper(item.parentElement); depth++)
+    item = item.parentElement;
+  return item.parentElement;
+}
+
+function siblingGroupsIn(pageText: PageText): ChoiceGroup[] {
+  const labels = radioLabels(pageText);
+  // Most groups are far from the list, and are never looked into.
+  const choicesOf = memoize((members: Control[]) =>
+    members.map((each) => choiceOf(pageText, each)),
+  );
+  const controls = [...controlsIn(pageText, pageText.root), ...labels].filter(
+    (control) => control.text.length < MAX_NAME_LENGTH && !isOpener(control),
+  );
+  return [...Map.groupBy(controls, ({ element }) => holderOf(element))].flatMap(
+    ([holder, together]) => {
+      const members =
+        together.length > MAX_CHOICES ? [] : together.filter(({ names }) => names.length > 0);
+      if (members.length === 0) return [];
+      const [first, last] = [members[0] as Control, members.at(-1) as Control];
+      const field = (first.element as HTMLLabelElement).control;
+      if (!holder || (field && holdsSecrets(field))) return [];
+      const all = (selector: string): boolean =>
+        members.every(({ element }) => element.matches(selector));
+      const text = captionOf(holder);
+      return {
+        kind: all(OPTION) ? 'menu' : all(TAB) ? 'tabs' : 'controls',
+        box: selfAndAncestors(first.box).find((box) => encloses(box, last.box)) ?? first.box,
+        text,
+        label: wordsOf(`${text} ${field?.getAttribute('name') ?? ''}`),
+        get choices(): Choice[] {
+          return choicesOf(members);
+        },
+        hasUnknownButton: Boolean(field && needsUnknownButton(pageText, field)),
+      };
+    },
+  );
+}
+
+/** A button whose choices show once it has been pressed. */
+export function isOpener({ element }: Control): boolean {
+  return element.matches(
+    '[aria-haspopup]:not([aria-haspopup="false"]), [role="combobox"], [data-bs-toggle="dropdown"], [data-toggle="dropdown"]',
+  );
+}

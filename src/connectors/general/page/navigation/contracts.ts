@@ -1,0 +1,190 @@
+// The contracts, lines or homes of one account, each of which has bills of its own.
+
+import { PAGE_WORDS, wordsOf } from '../../../../kit/index.ts';
+import { anyOf, BILL_NAMES, madeOf } from '../../shared/words.ts';
+import {
+  type Choice,
+  type ChoiceGroup,
+  captionOf,
+  choiceOf,
+  findChoiceGroups,
+  isOpener,
+} from '../controls/choice-groups.ts';
+import type { Control } from '../controls/controls.ts';
+import { isAll, parameterOf } from '../controls/list-views.ts';
+import { type Box, type PageText, selfAndAncestors, textOf, within } from '../text/page-text.ts';
+import { findValues } from '../values/find-values.ts';
+
+export interface ContractChoice extends Choice {
+  /** Tells the contract from the account's others: its number where it shows one. */
+  contract: string;
+}
+
+const { bills, filters, harmful, links, navigation, views } = PAGE_WORDS;
+const CONTRACT = anyOf(navigation.contracts);
+/** Cards, bills and files are chosen by their numbers too. */
+const NOT_CONTRACT = anyOf(
+  navigation.otherPages,
+  harmful.paymentPages,
+  links.download,
+  BILL_NAMES,
+  'pdf, visa, mastercard, iban',
+);
+const DISPLAY = anyOf(filters.display);
+const STREET = /\p{L}{3}.*,|\d,? \p{Lu}\p{L}+ \p{L}+/u;
+const CHOOSE = anyOf(navigation.choose);
+const OPENS = madeOf(
+  navigation.choose,
+  navigation.contracts,
+  navigation.fillers,
+  navigation.home,
+  links.view,
+  views.all,
+  views.billingTab,
+  bills.billing,
+  BILL_NAMES,
+);
+const FILE = anyOf(links.download, 'pdf');
+const MAX_CARD_LENGTH = 500;
+
+/** The longest run of figures that is no year: a contract's or a telephone's number. */
+function numberIn(text: string): string | undefined {
+  const [longest = ''] = (
+    text.replace(/\d+[.,]\d\d(?![\d.])/g, ' ').match(/\d(?:[ .-]?\d)+/g) ?? []
+  )
+    .filter(
+      (run) =>
+        !/^\d\d?\.\d\d?\.\d{4}$|^\d{4}-\d\d-\d\d$|^(?:19|20)\d\d(?:\D(?:20)?\d\d)?$/.test(run),
+    )
+    .map((run) => run.replace(/\D/g, ''))
+    .sort((a, b) => b.length - a.length);
+  return longest.length >= 4 ? longest : undefined;
+}
+
+function idOf(text: string): string {
+  return numberIn(text) ?? wordsOf(text);
+}
+
+/** The contract that an address names, as `/contracts/17/bills` and `?line=2` do, and what follows it. */
+export function contractInAddress(url: string): { id: string; rest: string } | undefined {
+  const { pathname, search, hash } = new URL(url);
+  const [route = '', routeQuery = ''] = hash.split('?');
+  const parts = `${pathname}/${route.slice(1)}`.split('/').filter(Boolean);
+  const query = [...new URLSearchParams(`${search}&${routeQuery}`)];
+  const isName = (part = ''): boolean => CONTRACT.test(wordsOf(part));
+  const named = query.find(([name, value]) => value && isName(name));
+  if (named) return { id: named[1], rest: parts.at(-1) ?? '' };
+  const at = parts.findIndex(
+    (part, index) =>
+      /\d/.test(part) &&
+      (isName(parts[index - 1]) ||
+        (CHOOSE.test(wordsOf(parts[index - 1] ?? '')) && isName(parts[index - 2]))),
+  );
+  if (at >= 0) return { id: parts[at] as string, rest: parts.slice(at + 1).join(' ') };
+  const id = query.find(([name]) => name === 'id')?.[1];
+  return id && isName(parts.at(-1)) && !/^account/i.test(parts.at(-1) ?? '')
+    ? { id, rest: '' }
+    : undefined;
+}
+
+/** A menu or tabs whose name, or whose choices' numbers and addresses, say that they are contracts. */
+function isSwitcher(pageText: PageText, group: ChoiceGroup): boolean {
+  const { kind, label, choices } = group;
+  const parameter = parameterOf(pageText, choices);
+  const most = (test: (choice: Choice) => unknown): boolean =>
+    choices.filter(test).length > choices.length / 2;
+  if (choices.length < 2 || most(({ isHarmful }) => isHarmful)) return false;
+  if (DISPLAY.test(parameter ?? label) || most(({ name }) => /^\d{1,3}$/.test(name))) return false;
+  if ((kind !== 'controls' || parameter) && CONTRACT.test(parameter ?? label)) return true;
+  if (NOT_CONTRACT.test(label) || most(({ name }) => NOT_CONTRACT.test(name))) return false;
+  const isNamed = ({ name, text }: Choice): unknown =>
+    numberIn(text) || (/\d/.test(name) && (CONTRACT.test(name) || STREET.test(text)));
+  return most(isNamed) && (kind !== 'controls' || Boolean(parameter) || most(({ url }) => !url));
+}
+
+/** The card of one contract round a control: it names a contract, and has its number. */
+function cardOf(pageText: PageText, control: Control): string | undefined {
+  const card = selfAndAncestors(control.box)
+    .slice(0, 5)
+    .filter(({ start, end }) => end - start <= MAX_CARD_LENGTH)
+    .find(
+      (box) => CONTRACT.test(wordsOf(textOf(pageText, box))) && numberIn(textOf(pageText, box)),
+    );
+  const twins = card?.parent?.children.filter(
+    ({ element }) =>
+      element.localName === card.element.localName &&
+      element.classList[0] === card.element.classList[0],
+  );
+  const isOneOfSeveral = (twins ?? []).filter((box) => numberIn(textOf(pageText, box))).length > 1;
+  return card && isOneOfSeveral ? withoutDates(pageText, card) : undefined;
+}
+
+function withoutDates(pageText: PageText, box: Box): string {
+  return within(findValues(pageText).datesAndAmounts, box).reduce(
+    (text, value) => text.replace(textOf(pageText, value), ' '),
+    textOf(pageText, box),
+  );
+}
+
+/**
+ * Each way from this page to a contract, and the contract that it shows. `controls` are the page's
+ * links and buttons outside its rows. A menu with "All contracts" is a filter, and no switcher.
+ */
+export function findContracts(
+  pageText: PageText,
+  rows: Box[],
+  controls: Control[],
+  isFilter: (element: Element) => boolean,
+): { choices: ContractChoice[]; shown?: string } {
+  const inSwitchers = findChoiceGroups(pageText, rows)
+    .filter(
+      (group) =>
+        !group.choices.some((choice) => isFilter(choice.element) || isAll(choice, group)) &&
+        isSwitcher(pageText, group),
+    )
+    .flatMap(({ choices }) => choices)
+    .filter(
+      ({ element, name, isHarmful }) => name && !isHarmful && element.getAttribute('value') !== '',
+    )
+    .map((choice) => ({ ...choice, contract: idOf(choice.text) }));
+  const here = contractInAddress(pageText.url)?.id;
+  const taken = new Set(inSwitchers.map(({ element }) => element));
+
+  const inLinks = controls.flatMap((control): ContractChoice[] => {
+    const { element, names, url, isHarmful, isLarge, text } = control;
+    if (isHarmful || isOpener(control) || taken.has(element) || isFilter(element)) return [];
+    if (!isLarge && names.some((name) => FILE.test(name))) return [];
+    const inAddress = url ? contractInAddress(url) : undefined;
+    if (inAddress) {
+      const rest = wordsOf(inAddress.rest);
+      const isItsPage =
+        !rest ||
+        OPENS.test(rest) ||
+        new URL(url as string).pathname === new URL(pageText.url).pathname;
+      return isItsPage && inAddress.id !== here
+        ? [{ ...choiceOf(pageText, control), contract: inAddress.id }]
+        : [];
+    }
+    const opens = isLarge
+      ? !element.querySelector('a, button')
+      : names.length > 0 && (names.every((name) => OPENS.test(name)) || numberIn(text));
+    const card = opens && !control.isHidden && cardOf(pageText, control);
+    return card
+      ? [{ ...choiceOf(pageText, control), text: card.split('\n')[0] ?? '', contract: idOf(card) }]
+      : [];
+  });
+  return {
+    choices: [...inSwitchers, ...inLinks],
+    shown: inSwitchers.find(({ isShown }) => isShown)?.contract ?? here,
+  };
+}
+
+/** A button that shows one contract, and opens a menu of the others. */
+export function opensContracts(control: Control): boolean {
+  const said = [...control.names, wordsOf(captionOf(control.element))].join(' ');
+  return (
+    isOpener(control) &&
+    control.element.getAttribute('aria-expanded') !== 'true' &&
+    (numberIn(control.text) !== undefined || CONTRACT.test(said))
+  );
+}

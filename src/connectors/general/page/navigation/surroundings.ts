@@ -1,0 +1,104 @@
+// What stands round a page's list, or in place of one: where else to look, and what kind it is.
+
+import { PAGE_WORDS, wordsOf } from '../../../../kit/index.ts';
+import type { ListKind, Surroundings } from '../../shared/page-api.ts';
+import { anyOf, BILLING, FAILURE, INVOICE, RECEIPT } from '../../shared/words.ts';
+import { findRowGroups } from '../bills/row-groups.ts';
+import { findDateRange } from '../controls/date-range.ts';
+import { findViews } from '../controls/list-views.ts';
+import { findNextPage } from '../controls/pagination.ts';
+import { type Box, isInHeaderOrFooter, type PageText, textOf } from '../text/page-text.ts';
+import { findValues } from '../values/find-values.ts';
+import { findAccountLinks } from './account-links.ts';
+import { findUnusedControls } from './unused-controls.ts';
+
+const { bills, harmful, rows: rowWords } = PAGE_WORDS;
+const KINDS: [ListKind, RegExp][] = [
+  ['invoices', INVOICE],
+  ['receipts', RECEIPT],
+  ['orders', anyOf(bills.orders)],
+  ['invoices', anyOf(PAGE_WORDS.views.billingTab)],
+  ['payments', anyOf(harmful.paymentPages, rowWords.payments, 'payments, transactions')],
+];
+const MAX_CARD_ROWS = 10;
+
+/** The headings over a list, the nearest first, and then the page's title. */
+function headingsOver(pageText: PageText, first: Box | undefined): string[] {
+  const headings = pageText.boxes.filter(
+    (box) =>
+      box.element.matches(
+        'h1, h2, h3, h4, caption, [role="heading"], [role="tab"][aria-selected="true"]',
+      ) &&
+      box.last < (first?.index ?? Number.POSITIVE_INFINITY) &&
+      !isInHeaderOrFooter(box) &&
+      !box.element.closest('aside'),
+  );
+  return [...headings.reverse().map((box) => textOf(pageText, box)), pageText.title].map(wordsOf);
+}
+
+/** The page as a whole is about bills, which a dashboard is not. */
+export function isBillingPage(pageText: PageText): boolean {
+  const main = pageText.boxes.filter(
+    (box) => box.element.matches('h1') && !isInHeaderOrFooter(box),
+  );
+  return [pageText.title, ...main.map((box) => textOf(pageText, box))].some((text) =>
+    BILLING.test(wordsOf(text)),
+  );
+}
+
+/** A page without rows shows a status or some days that have none, however it words that. */
+export function isFilteredOut(pageText: PageText): boolean {
+  const isFiltered =
+    findViews(pageText, []).some(({ filter }) => filter.startsWith('status')) ||
+    findDateRange(pageText, []) !== undefined;
+  const lines = pageText.text.split('\n');
+  return (
+    isFiltered && !hasPricedRows(pageText) && !lines.some((line) => FAILURE.test(wordsOf(line)))
+  );
+}
+
+/** Several rows with a date and a sum each. */
+function hasPricedRows(pageText: PageText): boolean {
+  return findRowGroups(findValues(pageText)).some(
+    ({ amounts }) => amounts.filter(Boolean).length > 1,
+  );
+}
+
+/** `arrivedFor` is the contract that was chosen on the way here, by its number and its name. */
+export function surroundingsOf(
+  pageText: PageText,
+  rows: Box[],
+  arrivedFor: string[] = [],
+): Surroundings {
+  const { links, contract } = findAccountLinks(pageText, rows);
+  const isAboutBills = isBillingPage(pageText);
+  const isCard =
+    rows.length > 0 &&
+    rows.length <= MAX_CARD_ROWS &&
+    !findNextPage(pageText, rows) &&
+    links.some(
+      ({ target, showsAll }) =>
+        showsAll || (target === 'bills' && !isAboutBills && rows.length <= 5),
+    );
+  const said = wordsOf(pageText.text).replace(/(?<=\d) (?=\d)/g, '');
+  const isNamed = arrivedFor.some(
+    (name) => name.length > 3 && said.includes(wordsOf(name).replace(/(?<=\d) (?=\d)/g, '')),
+  );
+  return {
+    links: links.map(({ id, text, target, url, contract }) => ({
+      id,
+      text,
+      target,
+      url,
+      contract,
+    })),
+    contract: contract ?? (isNamed ? arrivedFor[0] : undefined),
+    kind: headingsOver(pageText, rows[0])
+      .map((words) => KINDS.find(([, pattern]) => pattern.test(words))?.[0])
+      .find(Boolean),
+    isAboutBills,
+    isCard,
+    hasUnreadRows: rows.length === 0 && hasPricedRows(pageText),
+    unusedControls: findUnusedControls(pageText, rows, links),
+  };
+}

@@ -1,0 +1,142 @@
+// Saves an account's lists one after another, so that a bill which several of them show is saved once.
+
+import {
+  notice,
+  problem,
+  type RunContext,
+  revisionOf,
+  type SiteRecipe,
+  siteOf,
+} from '../../../kit/index.ts';
+import { type BillRow, isDocument } from '../shared/page-api.ts';
+import type { Account, FoundList } from './account-explorer.ts';
+import { BillKeys } from './bill-keys.ts';
+import { type ListTools, readList, saveList } from './list-saver.ts';
+import { idsOf } from './list-tab.ts';
+import { Purchases, rankOf } from './purchases.ts';
+import type { RouteFollower } from './route-follower.ts';
+import { BillEntries, type ListRules, recipeOutdated } from './rows-to-bills.ts';
+
+function hasDocument({ source }: BillRow): boolean {
+  return isDocument(source);
+}
+
+function choosesContract({ route }: FoundList): boolean {
+  return route.some(({ contract }) => contract !== undefined);
+}
+
+function isOfPapers({ rows }: FoundList): boolean {
+  return rows.some(({ paper }) => paper);
+}
+
+/**
+ * The lists to read, the best first. One that nothing announced counts only where it has documents,
+ * or there is no other. Those that choose no contract come before a choice could change them.
+ */
+export function inReadingOrder(lists: FoundList[]): FoundList[] {
+  const hasAnnounced = lists.some(
+    (list) => !list.isUnannounced && !list.isCard && !isOfPapers(list),
+  );
+  const weights = (list: FoundList): number[] =>
+    [
+      list.isCard,
+      rankOf(list),
+      !list.isHome,
+      choosesContract(list),
+      !list.rows.some(hasDocument),
+    ].map(Number);
+  return lists
+    .filter(({ isUnannounced, rows }) => !(isUnannounced && hasAnnounced) || rows.some(hasDocument))
+    .sort(
+      (a, b) =>
+        weights(a)
+          .map((weight, at) => weight - (weights(b)[at] as number))
+          .find(Boolean) ?? 0,
+    );
+}
+
+export async function saveAccount(
+  tools: ListTools,
+  routes: RouteFollower,
+  { lists: found, saysEmpty }: Account,
+  context: RunContext,
+): Promise<void> {
+  const { pilot, list, dateOrder } = tools;
+  const lists = inReadingOrder(found);
+  const whole = lists.filter((each) => !each.isCard && !isOfPapers(each));
+  const contracts = [...new Set(whole.flatMap(({ contract }) => contract ?? []))];
+  const best = Math.min(...whole.map(rankOf));
+  const lesser = whole.filter((each) => each.kind && rankOf(each) > best);
+  const entriesFor = async (): Promise<BillEntries> =>
+    new BillEntries(
+      pilot,
+      list,
+      dateOrder,
+      await BillKeys.of(pilot.notes, revisionOf(pilot.settings as SiteRecipe)),
+      context,
+    );
+  const rulesFor = (each: FoundList): ListRules => ({
+    contract: contracts.length > 1 ? each.contract : undefined,
+    contracts,
+    isCard: each.isCard && whole.length > 0,
+    isUsual: each.isHome || lists.length === 1,
+  });
+
+  async function inList(each: FoundList, work: () => Promise<unknown>): Promise<void> {
+    const openAndWork = async (): Promise<void> => {
+      await list.open(each.route);
+      const mayBeAnother = !choosesContract(each) && found.some(choosesContract) && !each.isCard;
+      if (mayBeAnother && !each.hasFilters && idsOf(list.state) !== idsOf(each))
+        throw problem('page_changed', {});
+      await work();
+    };
+    // With nothing else to save, a list that fails is a sync that fails.
+    await (lists.length === 1 ? openAndWork() : pilot.attempt(each.name, openAndWork));
+  }
+
+  const purchases = new Map<FoundList, Purchases>();
+  for (const each of lesser)
+    await inList(each, async () => {
+      const rows = await readList(tools, each);
+      purchases.set(
+        each,
+        new Purchases(await (await entriesFor()).purchasesOf(rows, rulesFor(each))),
+      );
+    });
+
+  const bills = await entriesFor();
+  let hasAnswered = saysEmpty;
+  for (const each of lists) {
+    const rivals = [...purchases]
+      .filter(([other]) => rankOf(other) > rankOf(each))
+      .map(([, rows]) => rows);
+    const only = purchases.get(each)?.ownBills(each.kind);
+    const rules = { ...rulesFor(each), purchases: each.isCard ? [] : rivals, only };
+    bills.beginList(rules);
+    const leftOut = (purchases.get(each)?.size ?? 0) - (only?.size ?? 0);
+    if (leftOut > 0) pilot.step(notice('same_purchases', { list: each.name, count: leftOut }));
+    const isLesserCard =
+      rules.isCard && each.kind !== undefined && rankOf(each) > Math.max(best, 1);
+    if (
+      lesser.includes(each)
+        ? !only?.size
+        : isLesserCard || (rules.isCard && !(await bills.hasNews(each.rows)))
+    )
+      continue;
+    await inList(each, async () => {
+      // The page may have opened on an empty year, which could not show whether the recipe fits.
+      const checkRecipe = async (): Promise<void> => {
+        const hasStatuses = list.state.views.some(({ filter }) => filter.startsWith('status'));
+        if (each.route.length === 0 && !hasStatuses && !(await routes.checkRecipe()))
+          throw recipeOutdated(pilot);
+      };
+      hasAnswered = (await saveList(tools, each, bills, checkRecipe)) || hasAnswered;
+    });
+  }
+  // One blank year is an empty one. Nothing but blank years is a list that did not load.
+  if (!hasAnswered && bills.seen.all.length === 0)
+    throw lists.length > 0
+      ? problem('unreadable', { what: 'Bills' })
+      : problem('no_bills', { site: siteOf(pilot.home) });
+  pilot.cover(bills.seen.coverage(pilot.range, contracts.length));
+}

@@ -1,0 +1,110 @@
+// Reads one list, in all its views and pages, and saves its bills.
+
+import { type ListPage, problem } from '../../../kit/index.ts';
+import type { BillRow, ListState } from '../shared/page-api.ts';
+import type { FoundList } from './account-explorer.ts';
+import type { BillTotals } from './bill-totals.ts';
+import type { DateOrderDetector } from './date-order-detector.ts';
+import type { DocumentDownloader } from './document-downloader.ts';
+import { type ListNavigator, rowsAdded } from './list-navigator.ts';
+import type { BillEntries, ListedBill } from './rows-to-bills.ts';
+import { walkViews } from './view-walker.ts';
+import type { SitePilot } from './wait-for-page.ts';
+
+export interface ListTools {
+  pilot: SitePilot;
+  list: ListNavigator;
+  downloader: DocumentDownloader;
+  totals: BillTotals;
+  dateOrder: DateOrderDetector;
+}
+
+/** Gives each page of the view that the tab shows, as the kit's lists want it. */
+function pagerOf(
+  { list, dateOrder }: ListTools,
+  onPage: (state: ListState, rows: BillRow[]) => void,
+): (number: string) => Promise<ListPage<BillRow>> {
+  let before: ListState | undefined;
+  return async (number) => {
+    const state = number === '1' ? list.state : await list.nextPage();
+    if (!state) return { items: [], ended: true };
+    const rows = rowsAdded(before, state);
+    before = state;
+    await dateOrder.learn(state.evidence);
+    onPage(state, rows);
+    return {
+      items: rows,
+      skipped: state.skipped,
+      total: state.total,
+      // Its only row may be a card that repeats a bill.
+      empty: state.saysEmpty || state.isBlank || rows.length > 0,
+      next: `${Number(number) + 1}`,
+    };
+  };
+}
+
+/** All rows of the list that the tab shows, of which none is saved. */
+export async function readList(tools: ListTools, found: FoundList): Promise<BillRow[]> {
+  const all: BillRow[] = [];
+  await walkViews(tools.pilot, tools.list, found.name, async (name) => {
+    const start = all.length;
+    const read = pagerOf(tools, () => {});
+    const pages = tools.pilot.pages<BillRow>({
+      name,
+      first: '1',
+      // Its count is not added to the run's, as these rows may be no bills.
+      read: async (number) => ({ ...(await read(number)), total: undefined }),
+    });
+    for await (const rows of pages) all.push(...rows);
+    return all.slice(start);
+  });
+  return all;
+}
+
+/** Saves the list that the tab shows. False if every view of it was blank, and none said why. */
+export async function saveList(
+  tools: ListTools,
+  found: FoundList,
+  bills: BillEntries,
+  onRows: () => Promise<void>,
+): Promise<boolean> {
+  const { pilot, list, downloader, totals } = tools;
+  let isAllBlank = true;
+  const isWhole = await walkViews(pilot, list, found.name, async (name) => {
+    const seen: BillRow[] = [];
+    const read = pagerOf(tools, (state, rows) => {
+      isAllBlank &&= state.isBlank;
+      seen.push(...rows);
+    });
+    if (list.state.rows.length > 0) await onRows();
+    bills.beginView();
+    await pilot.saveList<ListedBill>({
+      id: 'Bills',
+      name,
+      first: '1',
+      async read(number): Promise<ListPage<ListedBill>> {
+        const page = await read(number);
+        return { ...page, items: await bills.of(page.items) };
+      },
+      key: ({ bill }) => bill.key,
+      label: ({ bill }) => bill.vendorRef ?? bill.date,
+      date: ({ bill }) => bill.date,
+      fingerprint: ({ bill, row }) => [bill, row.source !== undefined],
+      fromRow: ({ bill, row, isLeftOut }) => (isLeftOut ? {} : totals.fromRow(row, bill)),
+      withDetail: async ({ bill, row, isLeftOut }, holding) => {
+        if (isLeftOut) return {};
+        const { source } = row;
+        const download = source && (() => downloader.documentOf(row, source));
+        // A bill that has changed was issued again. If that file did not come, it is still missing.
+        const forceReplaceFile = holding === 'changed' || holding === 'files-missing';
+        return {
+          bills: [await totals.complete(row, { ...bill, download, forceReplaceFile }, holding)],
+        };
+      },
+    });
+    return seen;
+  });
+  for (const control of found.unusedControls)
+    await pilot.attempt(control, () => Promise.reject(problem('control_unused', {})));
+  return !(isAllBlank && isWhole);
+}

@@ -1,0 +1,78 @@
+// The bills that one sync has met, which tell a repeat in a later list and what the sync covered.
+
+import type { Coverage, DayRange } from '../../../kit/index.ts';
+
+export interface SeenBill {
+  date: string;
+  amount: number | null;
+  number?: string;
+  address?: string;
+  contract?: string;
+  isPaper?: boolean;
+}
+
+/** Less than a month, so that a card's due date is near its own bill and no other. */
+const CARD_SLACK = 25;
+const DAY = 86_400_000;
+
+export function daysBetween(a: string, b: string): number {
+  return Math.abs(Date.parse(a) - Date.parse(b)) / DAY;
+}
+
+export class SeenBills {
+  readonly #byKey = new Map<string, SeenBill>();
+  /** Those of earlier lists, by amount and by number. */
+  #byAmount = new Map<number | null, SeenBill[]>();
+  #byNumber = new Map<string | undefined, SeenBill[]>();
+  /** Those that a row of this view repeats. A second row that looks the same is another bill. */
+  #repeated = new Set<SeenBill>();
+
+  get all(): SeenBill[] {
+    return [...this.#byKey.values()];
+  }
+
+  beginList(): void {
+    this.#byAmount = Map.groupBy(this.all, ({ amount }) => amount);
+    this.#byNumber = Map.groupBy(this.all, ({ number }) => number);
+  }
+
+  beginView(): void {
+    this.#repeated = new Set();
+  }
+
+  add(key: string, bill: SeenBill): void {
+    this.#byKey.set(key, bill);
+  }
+
+  /** Whether an earlier list had this bill. A card may show another of its dates, or what is owed. */
+  isRepeat(row: SeenBill, isCard: boolean): boolean {
+    const apart = ({ date }: SeenBill): number => daysBetween(date, row.date);
+    const isNamesake = (seen: SeenBill): boolean =>
+      isCard
+        ? apart(seen) <= 3 * CARD_SLACK
+        : seen.amount === row.amount && apart(seen) <= CARD_SLACK;
+    if (row.number && this.#byNumber.get(row.number)?.some(isNamesake)) return true;
+    const twin = this.#byAmount.get(row.amount)?.find(
+      (seen) =>
+        !this.#repeated.has(seen) &&
+        !(row.number && seen.number) &&
+        !(row.contract && seen.contract && row.contract !== seen.contract) &&
+        (row.address && row.address === seen.address
+          ? apart(seen) <= 3 * CARD_SLACK
+          : !row.isPaper &&
+            !seen.isPaper &&
+            apart(seen) <= (isCard ? CARD_SLACK : 0) &&
+            // Two whole lists, each with a document of its own for that day, have two bills.
+            (isCard || Boolean(row.number || seen.number) || !(row.address && seen.address))),
+    );
+    if (twin) this.#repeated.add(twin);
+    return twin !== undefined;
+  }
+
+  coverage({ from = '', to }: DayRange, contracts: number): Coverage {
+    const wanted = this.all.filter(({ date }) => date >= from && date <= (to ?? date));
+    const papers = wanted.filter(({ isPaper }) => isPaper).length;
+    const [first] = wanted.map(({ date }) => date).sort();
+    return { contracts, from: first, to, bills: wanted.length - papers, papers };
+  }
+}
