@@ -196,9 +196,10 @@ describe('bills that a built-in connector and the general one both list', () => 
   });
 
   test.each([
-    ['the next number', { vendorRef: 'A-2' }, {}],
-    ['that number a year later', { date: '2026-03-15' }, {}],
-    ['no number and another amount', { vendorRef: undefined, amount: 31 }, {}],
+    ['the next number', { vendorRef: 'A-2' }],
+    ['that number on a credit note', { amount: -30, isRefund: true }],
+    ['that number a year later', { date: '2026-03-15' }],
+    ['no number and another amount', { vendorRef: undefined, amount: 31 }],
   ])('are two with %s', async (_, fields) => {
     const site = shop();
     await site.sync([BILL]);

@@ -59,16 +59,20 @@ export class SharedBills {
     const twin = await this.#twinOf(id, held, bill);
     if (!twin) return { bill };
     const other = twin.body as Body<'bill'>;
-    const { vendor, vendorRef } = this.#environment.manifest.slug === GENERAL ? other : bill;
+    const { vendor, vendorRef, isRefund } =
+      this.#environment.manifest.slug === GENERAL ? other : bill;
+    // Without a number the collection would not merge them.
+    if (!vendorRef) return { bill };
+    const names = { vendor, vendorRef, isRefund };
     const isCorrected = bill.amount !== null && !isSameAmount(bill, other);
     const correction = isCorrected && {
       amount: bill.amount,
       invoiceOutdated: other.invoice ? true : undefined,
     };
-    const body = { vendor, vendorRef, ...correction } as JsonObject;
+    const body = { ...names, ...correction } as JsonObject;
     const hasDocument = other.invoice && !other.invoiceOutdated && !isCorrected;
     return {
-      bill: { ...bill, vendor, vendorRef, ...(hasDocument && !held?.body.invoice && NO_DOCUMENT) },
+      bill: { ...bill, ...names, ...(hasDocument && !held?.body.invoice && NO_DOCUMENT) },
       twin: { id: twin.id, type: twin.type, source: twin.source, body, partial: true },
     };
   }
@@ -92,6 +96,7 @@ export class SharedBills {
       ({ body }) => isSameAmount(bill, body) && !isSameSeries(bill.vendorRef, body.vendorRef),
     );
     for (const twin of [...numbered, ...alike]) {
+      if (isCredit(twin.body) !== isCredit(bill)) continue;
       const { members = [] } = (await recordOfMember(this.#db, twin.id)) ?? {};
       const owner =
         this.#claims.get(twin.id) ?? members.find(({ source }) => source === this.#source)?.id;
@@ -123,6 +128,11 @@ export class SharedBills {
     }
     return found;
   }
+}
+
+/** A credit note may bear its invoice's number. */
+function isCredit({ isRefund, amount }: { isRefund?: unknown; amount?: unknown }): boolean {
+  return isRefund === true || Number(amount) < 0;
 }
 
 /** Connectors differ in the sign that they give a refund. */
