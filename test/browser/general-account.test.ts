@@ -1,0 +1,247 @@
+import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
+import { billingAddressOf } from '../../src/core/vendors/directory.ts';
+import { accountSite } from '../support/account-site.ts';
+import { bill, compared, listOf } from '../support/changing-site.ts';
+import { launch } from '../support/extension.ts';
+import { checkLooks } from '../support/looks.ts';
+import { redirect, startWeb } from '../support/web.ts';
+
+// These syncs spend most of their time waiting for a page to stay as it is.
+vi.setConfig({ maxConcurrency: 10, testTimeout: 180_000 });
+
+let web;
+let garner;
+
+beforeAll(async () => {
+  web = await startWeb();
+  garner = await launch(web, { toolbar: true });
+  await garner.browser.grant(['https://*.test/*']);
+});
+
+afterAll(async () => {
+  await garner?.close();
+  web?.close();
+});
+
+const siteWith = (options) => accountSite(web, garner, options);
+
+function expectHeld(synced, bills) {
+  const [held, wanted] = compared(synced, bills);
+  expect(held).toEqual(wanted);
+}
+
+const numbered = (prefix, ...dates) =>
+  dates.map((date, index) => {
+    const reference = `${prefix}-${7100 + index}`;
+    return { ...bill(date, 40 + index, reference), document: reference };
+  });
+const options = (names, shown) =>
+  names.map((name) => `<option ${name === shown ? 'selected' : ''}>${name}`).join('');
+const UNCHANGED = { status: 'ok', created: 0, updated: 0 };
+
+test('from a dashboard, two contracts that are billed alike give all their bills', async () => {
+  const billsOf = (contract) =>
+    ['2025-02-15', '2025-01-15', '2024-12-15'].map((date) => ({
+      ...bill(date, 30),
+      document: `${contract}-${date}`,
+    }));
+  const chosen = (cookies) => cookies.get('contract') ?? '40017';
+  const site = siteWith({
+    menu: '<a href="/">Overview</a> <a href="/payment">Make a payment</a>',
+    pages: {
+      '/': ({ cookies }) => `<h1>Welcome</h1>
+        <section><h2>Latest bills</h2>${listOf(billsOf(chosen(cookies)).slice(0, 2), ['Due date', 'Total'])}
+        <a href="/history">See all invoices</a></section>
+        ${['40017', '40988'].map((id) => `<div class="card">Contract ${id} <a href="/switch?contract=${id}">Select</a> <a href="/cancel?contract=${id}">End it</a></div>`).join('')}`,
+      '/switch': ({ query, response }) =>
+        redirect(response.setHeader('set-cookie', `contract=${query.get('contract')}`), '/'),
+      '/history': ({ query, cookies }) => {
+        const year = query.get('year') ?? '2025';
+        const shown = billsOf(chosen(cookies)).filter(({ date }) => date.startsWith(year));
+        return `<h1>Invoices</h1><p>Contract ${chosen(cookies)}</p>
+          <select onchange="location = '?year=' + this.value">${options(['2025', '2024'], year)}</select>
+          ${listOf(shown, ['Date', 'Total'])}`;
+      },
+    },
+  });
+  const tab = await garner.open(site.origin);
+  const popup = await garner.clickIcon(tab);
+  await popup.shows('starting with “See all invoices”');
+  await checkLooks(popup, 'popup-will-look');
+  expect(site.asked()).toEqual(['/']);
+  await popup.press('Allow and sync');
+  await popup.shows('2 contracts, December 2024 to today, 6 bills');
+  await checkLooks(popup, 'popup-covered');
+  await popup.close();
+
+  const again = await site.click();
+  expect(again).toMatchObject(UNCHANGED);
+  expectHeld(again, [...billsOf('40017'), ...billsOf('40988')]);
+  expect(site.asked(/pay|cancel|logout/)).toEqual([]);
+});
+
+describe.concurrent('without the popup', () => {
+  test('a single-page app has its tab opened, and each line and status chosen', async () => {
+    const lines = {
+      '087 555 0101': { Unpaid: numbered('A', '2025-03-15'), Paid: numbered('B', '2025-02-15') },
+      '087 555 0199': { Unpaid: [], Paid: numbered('C', '2025-02-15', '2025-01-15') },
+    };
+    const tables = Object.values(lines).map(({ Unpaid, Paid }) => ({
+      Unpaid: Unpaid.length > 0 ? listOf(Unpaid) : 'Nothing here.',
+      Paid: listOf(Paid),
+    }));
+    const site = siteWith({
+      menu: '<button onclick="fetch(\'/order\')">Order a SIM</button><button onclick="draw()">Billing & payments</button>',
+      pages: {
+        '/': () => `<div id="app"><h1>Your usage</h1></div><script>
+          const tables = ${JSON.stringify(tables)};
+          let [line, state] = [0, 'Unpaid'];
+          function draw() {
+            app.innerHTML = '<h1>Billing</h1><select onchange="line = this.selectedIndex; draw()">${options(Object.keys(lines))}</select>' +
+              '<button aria-haspopup="listbox" onclick="choices()">' + state + '</button><div id="list"></div>' + tables[line][state];
+            app.querySelector('select').selectedIndex = line;
+          }
+          function choices() {
+            list.innerHTML = ['Unpaid', 'Paid'].map((name) =>
+              '<div role="option" aria-selected="' + (name === state) + '" onclick="state = this.textContent; draw()">' + name + '</div>').join('');
+          }
+        </script>`,
+      },
+    });
+    const synced = await site.click();
+    expectHeld(synced, Object.values(lines).flatMap(({ Unpaid, Paid }) => [...Unpaid, ...Paid]));
+    expect(synced.coverage).toMatchObject({ contracts: 2, bills: 4 });
+    expect(site.asked(/order/)).toEqual([]);
+  });
+
+  test('a status is chosen again where a change of year undoes it', async () => {
+    const [open, ...paid] = numbered('S', '2025-03-15', '2025-02-15', '2024-12-15', '2024-11-15');
+    const panel = (name, bills, year) =>
+      `<div id="${name}" ${name === 'Paid' ? 'hidden' : ''}>${listOf(bills.filter(({ date }) => date.startsWith(year)))}</div>`;
+    const site = siteWith({
+      pages: {
+        '/': ({ query }) => `<h1>Invoices</h1><p><a href="?y=2025">2025</a> <a href="?y=2024">2024</a></p>
+          <div role="tablist"><button role="tab" aria-selected="true">Open</button><button role="tab">Paid</button></div>
+          ${panel('Open', [open], query.get('y') ?? '2025')}${panel('Paid', paid, query.get('y') ?? '2025')}
+          <script>const tabs = document.querySelectorAll('[role=tab]');
+          for (const chosen of tabs) chosen.onclick = () => tabs.forEach((tab) => {
+            tab.ariaSelected = tab === chosen;
+            window[tab.textContent].hidden = tab !== chosen;
+          })</script>`,
+      },
+    });
+    expectHeld(await site.click(), [open, ...paid]);
+  });
+
+  test.for([
+    ['takes any range', Number.POSITIVE_INFINITY, ''],
+    ['refuses more than a year', 366, '<p role="alert">Choose 12 months at most.</p>'],
+    ['cuts a long range short without a word', 366, ''],
+  ])('a from–to filter that %s gives every bill', async ([, longest, refusal]) => {
+    const daysAgo = (days) => new Date(Date.now() - days * 864e5).toISOString().slice(0, 10);
+    const bills = numbered('R', ...[20, 50, 300, 500].map(daysAgo));
+    const turned = (day) => day.split(/\D/).reverse().join(day.includes('/') ? '-' : '/');
+    const site = siteWith({
+      pages: {
+        '/': ({ query }) => {
+          const from = turned(query.get('from') ?? turned(daysAgo(90)));
+          const to = turned(query.get('to') ?? turned(daysAgo(0)));
+          const isKept = (date) => Date.parse(to) - Date.parse(date) <= longest * 864e5;
+          const shown = bills.filter(({ date }) => date >= from && date <= to && isKept(date));
+          return `<h1>Invoices</h1><form><input name="from" placeholder="dd/mm/yyyy" value="${turned(from)}">
+            <input name="to" value="${turned(to)}"><button>Search</button></form>
+            ${(!isKept(from) && refusal) || listOf(shown)}`;
+        },
+      },
+    });
+    expectHeld(await site.click(), bills);
+  });
+
+  test('a menu of pages and a box for paid bills are used', async () => {
+    const bills = numbered('P', '2025-04-15', '2025-03-15', '2025-02-15', '2025-01-15');
+    const site = siteWith({
+      pages: {
+        '/': ({ query }) => {
+          const page = Number(query.get('page') ?? 1);
+          const shown = query.has('paid') ? bills.slice(2 * page - 2, 2 * page) : bills.slice(0, 1);
+          const pager = `<select name="page" onchange="form.submit()">${options(['1', '2'], `${page}`)}</select>`;
+          return `<h1>Invoices</h1><form><label><input type="checkbox" name="paid" ${query.has('paid') ? 'checked' : ''}>
+            Show paid invoices</label><button>Apply</button>${listOf(shown)}${query.has('paid') ? pager : ''}</form>`;
+        },
+      },
+    });
+    expectHeld(await site.click(), bills);
+  });
+
+  test('an order is a bill until its invoice comes, and is then that invoice', async () => {
+    const orders = numbered('O', '2025-03-10', '2025-02-10').map((each) => ({ ...each, document: null }));
+    const invoices = numbered('I', '2025-03-12', '2025-02-12');
+    const site = siteWith({
+      menu: '<a href="/orders">My orders</a> <a href="/invoices">My invoices</a>',
+      pages: {
+        '/orders': () => `<h1>Orders</h1>${listOf(orders, ['Reference', 'Date', 'Total'])}`,
+        '/invoices': () => '<h1>Invoices</h1><p>You have no invoices yet.</p>',
+      },
+    });
+    expectHeld(await site.click('orders'), orders);
+    orders.unshift(bill('2025-04-10', 99, 'O-7200'));
+    orders[0].document = null;
+    site.pages['/invoices'] = () => `<h1>Invoices</h1>${listOf(invoices)}`;
+    expectHeld(await site.sync(), invoices);
+    expect(await site.sync()).toMatchObject(UNCHANGED);
+  });
+
+  test('a card does not replace the recipe, and a list that no link leads to is not forgotten', async () => {
+    const [main, apart] = [numbered('M', '2025-03-15', '2025-02-15', '2025-01-15'), numbered('X', '2025-03-20', '2025-02-20')];
+    const site = siteWith({
+      pages: {
+        '/': () => `<h2>Latest</h2>${listOf(main.slice(0, 2))}<a href="/bills">View all</a>`,
+        '/bills': () => `<h1>Bills</h1>${listOf(main)}`,
+        '/shop': () => `<h1>Receipts</h1>${listOf(apart, ['Date', 'Total', 'Invoice'])}`,
+      },
+    });
+    await site.click('bills');
+    expect(await site.inspect('')).toMatchObject({ allowed: true, home: `${site.origin}bills` });
+    await site.click('shop');
+    main.unshift(bill('2025-04-15', 77, 'M-7200'));
+    expectHeld(await site.sync(), [...main, ...apart]);
+  });
+
+  test('a control that was not used, and a list that did not open, are named', async () => {
+    const bills = numbered('U', '2025-03-15', '2025-02-15');
+    const site = siteWith({
+      menu: '<a href="/credits">Credit notes</a>',
+      pages: {
+        '/': () => `<h1>Invoices</h1><label>Region <select>${options(['North', 'South'])}</select></label>
+          <label>Sort by <select>${options(['Date', 'Amount'])}</select></label>${listOf(bills)}`,
+        '/credits': ({ response }) => response.writeHead(403).end(),
+      },
+    });
+    const { status, said, bodies } = await site.click();
+    expect({ status, said, saved: bodies('bill').length }).toEqual({
+      status: 'incomplete',
+      said: [expect.stringMatching(/“Credit notes”.*403/), expect.stringMatching(/“Region”.*may hide more/)],
+      saved: 2,
+    });
+  });
+
+  test('a site whose links lead to no bills says so, and gets no account', async () => {
+    const site = siteWith({
+      menu: '<a href="/billing">Billing</a>',
+      pages: { '/': () => '<h1>Welcome</h1>', '/billing': () => '<h1>Your plan</h1><p>Free</p>' },
+    });
+    const { status, problems, source } = await site.click();
+    expect([status, problems[0].code, source]).toEqual(['failed', 'no_bills', undefined]);
+  });
+});
+
+test('the directory knows a page that no link leads to', async () => {
+  const { host, origin, pathname } = new URL(billingAddressOf('https://github.com/'));
+  const bills = numbered('D', '2025-03-15', '2025-02-15');
+  const site = siteWith({
+    host,
+    pages: { '/': () => '<h1>Welcome</h1>', [pathname]: () => `<h1>Invoices</h1>${listOf(bills)}` },
+  });
+  await garner.browser.grant([`${origin}/*`]);
+  expectHeld(await site.click(), bills);
+});
