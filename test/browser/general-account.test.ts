@@ -109,7 +109,10 @@ describe.concurrent('without the popup', () => {
       },
     });
     const synced = await site.click();
-    expectHeld(synced, Object.values(lines).flatMap(({ Unpaid, Paid }) => [...Unpaid, ...Paid]));
+    expectHeld(
+      synced,
+      Object.values(lines).flatMap(({ Unpaid, Paid }) => [...Unpaid, ...Paid]),
+    );
     expect(synced.coverage).toMatchObject({ contracts: 2, bills: 4 });
     expect(site.asked(/order/)).toEqual([]);
   });
@@ -120,7 +123,9 @@ describe.concurrent('without the popup', () => {
       `<div id="${name}" ${name === 'Paid' ? 'hidden' : ''}>${listOf(bills.filter(({ date }) => date.startsWith(year)))}</div>`;
     const site = siteWith({
       pages: {
-        '/': ({ query }) => `<h1>Invoices</h1><p><a href="?y=2025">2025</a> <a href="?y=2024">2024</a></p>
+        '/': ({
+          query,
+        }) => `<h1>Invoices</h1><p><a href="?y=2025">2025</a> <a href="?y=2024">2024</a></p>
           <div role="tablist"><button role="tab" aria-selected="true">Open</button><button role="tab">Paid</button></div>
           ${panel('Open', [open], query.get('y') ?? '2025')}${panel('Paid', paid, query.get('y') ?? '2025')}
           <script>const tabs = document.querySelectorAll('[role=tab]');
@@ -140,7 +145,11 @@ describe.concurrent('without the popup', () => {
   ])('a from–to filter that %s gives every bill', async ([, longest, refusal]) => {
     const daysAgo = (days) => new Date(Date.now() - days * 864e5).toISOString().slice(0, 10);
     const bills = numbered('R', ...[20, 50, 300, 500].map(daysAgo));
-    const turned = (day) => day.split(/\D/).reverse().join(day.includes('/') ? '-' : '/');
+    const turned = (day) =>
+      day
+        .split(/\D/)
+        .reverse()
+        .join(day.includes('/') ? '-' : '/');
     const site = siteWith({
       pages: {
         '/': ({ query }) => {
@@ -174,7 +183,10 @@ describe.concurrent('without the popup', () => {
   });
 
   test('an order is a bill until its invoice comes, and is then that invoice', async () => {
-    const orders = numbered('O', '2025-03-10', '2025-02-10').map((each) => ({ ...each, document: null }));
+    const orders = numbered('O', '2025-03-10', '2025-02-10').map((each) => ({
+      ...each,
+      document: null,
+    }));
     const invoices = numbered('I', '2025-03-12', '2025-02-12');
     const site = siteWith({
       menu: '<a href="/orders">My orders</a> <a href="/invoices">My invoices</a>',
@@ -192,7 +204,10 @@ describe.concurrent('without the popup', () => {
   });
 
   test('a card does not replace the recipe, and a list that no link leads to is not forgotten', async () => {
-    const [main, apart] = [numbered('M', '2025-03-15', '2025-02-15', '2025-01-15'), numbered('X', '2025-03-20', '2025-02-20')];
+    const [main, apart] = [
+      numbered('M', '2025-03-15', '2025-02-15', '2025-01-15'),
+      numbered('X', '2025-03-20', '2025-02-20'),
+    ];
     const site = siteWith({
       pages: {
         '/': () => `<h2>Latest</h2>${listOf(main.slice(0, 2))}<a href="/bills">View all</a>`,
@@ -220,7 +235,10 @@ describe.concurrent('without the popup', () => {
     const { status, said, bodies } = await site.click();
     expect({ status, said, saved: bodies('bill').length }).toEqual({
       status: 'incomplete',
-      said: [expect.stringMatching(/“Credit notes”.*403/), expect.stringMatching(/“Region”.*may hide more/)],
+      said: [
+        expect.stringMatching(/“Credit notes”.*403/),
+        expect.stringMatching(/“Region”.*may hide more/),
+      ],
       saved: 2,
     });
   });

@@ -14,9 +14,9 @@ import { DateOrderDetector } from './pilot/date-order-detector.ts';
 import { DocumentDownloader } from './pilot/document-downloader.ts';
 import { ListNavigator, rowsAdded } from './pilot/list-navigator.ts';
 import { ListTab } from './pilot/list-tab.ts';
+import { otherPages } from './pilot/other-pages.ts';
 import { RouteFollower } from './pilot/route-follower.ts';
 import { recipeOutdated } from './pilot/rows-to-bills.ts';
-import { earlierStartPages } from './pilot/start-pages.ts';
 import { userDataOf, withRows } from './pilot/user-data.ts';
 import type { SitePilot } from './pilot/wait-for-page.ts';
 import { type DateOrderEvidence, isAmbiguous, provenOrder } from './shared/date-order.ts';
@@ -69,7 +69,7 @@ export async function fetch(pilot: SitePilot, context: RunContext): Promise<void
   if (recipe.downloads) await saveStatements(pilot, routes, list, downloader);
   if (isForFilesOnly(pilot)) return;
 
-  const account = await explorer.explore(await earlierStartPages(pilot));
+  const account = await explorer.explore(await otherPages(pilot));
   const dateOrder = await DateOrderDetector.of(pilot.notes, recipe.dateOrder);
   const [first] = inReadingOrder(account.lists);
   if (first?.rows.some(({ days }) => isAmbiguous(days)) && dateOrder.isUndecided) {

@@ -24,6 +24,8 @@ export interface GeneralOffer {
   insteadOf?: string;
   /** The site's account, where the recipe is in doubt. */
   source?: string;
+  /** A page beside the home page that has a list, and that syncs are to look at from now on. */
+  otherPage?: string;
 }
 
 /** A site that a connector has recognised. */

@@ -178,11 +178,15 @@ export class RunStarter {
     return { connector, home: account.home, account };
   }
 
-  async #connectorOf(key: SiteKey, isConfirmed = false): Promise<RunnableConnector> {
+  async #connectorOf(
+    key: SiteKey & Pick<SiteOffer, 'general'>,
+    isConfirmed = false,
+  ): Promise<RunnableConnector> {
     const found = await this.#catalogue.find(key);
     if (!found) throw problem('no_connector', { site: key.site });
     const billingAddress = billingAddressOf(`https://${key.site}/`) ?? null;
-    return { ...found, settings: { ...found.settings, isConfirmed, billingAddress } };
+    const otherPage = key.general?.otherPage ?? null;
+    return { ...found, settings: { ...found.settings, isConfirmed, billingAddress, otherPage } };
   }
 
   async #offerIn(tabId: number): Promise<SiteOffer> {

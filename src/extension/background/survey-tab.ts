@@ -61,9 +61,10 @@ export async function surveyTab(
     siteOf(billingAddress) !== siteOf(tab.url)
   )
     return startAt(db, billingAddress, preview);
-  // A sync that finds the lists by itself can start on any page that has one.
+  // No link may lead to the list that the person has in front of them.
+  const otherPage = isUsualPage || !preview ? undefined : tab.url;
   if (account && isStartOnly(known.recipe) && preview?.origin === 'found' && !wasRefused)
-    return { home: tab.url, general: { preview, reason: 'known' } };
+    return { home: usualHome, general: { preview, reason: 'known', otherPage } };
 
   if (preview && (!fits || wasRefused)) {
     // The same vendor under another name would be other bills.
@@ -74,10 +75,11 @@ export async function surveyTab(
         : isUsualPage
           ? 'changed'
           : 'elsewhere';
-    return { home: tab.url, general: { preview, reason, source: account?.source } };
+    const general = { preview, reason, source: account?.source } as const;
+    return { home: tab.url, general: { ...general, otherPage: otherPage && usualHome } };
   }
   if (known && (fits || (account && (!isUsualPage || saysEmpty || tab.asksToSignIn)))) {
-    return { home: usualHome, general: { preview, reason: 'known' } };
+    return { home: usualHome, general: { preview, reason: 'known', otherPage } };
   }
   return { hasChanged: account !== undefined, saysEmpty };
 }
