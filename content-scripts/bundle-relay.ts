@@ -8,7 +8,8 @@ import { waitUntil } from '../src/kit/wait-until.ts';
 import type { Remote } from '../src/messaging/channel.ts';
 import { messageLimits, type Packed, Peer, pack } from '../src/messaging/clisk/protocol.ts';
 import type { LauncherApi } from '../src/messaging/worker-api.ts';
-import { dispatch, eventNames, listen } from './bundle-events.ts';
+import { eventNames } from './bundle-events.ts';
+import { dispatch, listen } from './dom-events.ts';
 
 /** As long as the library's own waits last, after which its pilot asks again. */
 const WAITS: Record<string, { isWanted: boolean; timeout: number }> = {

@@ -1,7 +1,8 @@
 // Runs a bundle as the worker, in the page's own world, before the page's scripts.
 
 import { installWebViewShim, SETTLING_JOBS } from '../src/messaging/clisk/webview-shim.ts';
-import { dispatch, eventNames, listen, listenPermanently, TAB_MARK } from './bundle-events.ts';
+import { eventNames, TAB_MARK } from './bundle-events.ts';
+import { dispatch, listen, listenPermanently } from './dom-events.ts';
 
 /** A page that polls must not fill the memory before the relay has come. */
 const MAX_QUEUED = 1000;

@@ -1,13 +1,13 @@
-// The worker's side of `page-start.ts`: it keeps the tab marked, and wakes the page's timers.
+// The worker's side of `page-start/main.ts`: it keeps the tab marked, and wakes the page's timers.
 
 import { askPage, markTab, PAGE_EVENTS } from '../src/messaging/page-start.ts';
-import { dispatch, listen, listenPermanently } from './bundle-events.ts';
+import { dispatch, listen, listenPermanently } from './dom-events.ts';
 
 /** Together these bound how many sleeps a page can have the service worker keep. */
 const SHORTEST_SLEEP = 10;
 const LONGEST_SLEEP = 1000;
 
-/** False if this document began without `page-start.ts`. */
+/** False if this document began without `page-start/main.ts`. */
 export function servePageClock(sleep: (milliseconds: number) => Promise<void>): boolean {
   markTab();
   listenPermanently(window, 'pagehide', markTab);

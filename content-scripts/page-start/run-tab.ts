@@ -1,4 +1,4 @@
-/** Set on each window that `page-start.ts` has prepared. */
+/** Set on each window that `page-start/main.ts` has prepared. */
 export const RUN_TAB = Symbol.for('garner:run');
 
 /** Whether the tab's page is a run's. A frame of another origin cannot see it, and is left alone. */

@@ -2,7 +2,7 @@
 // is also watched here, and the service worker is asked to wake the page when one is due.
 
 import { PAGE_EVENTS } from '../../src/messaging/page-start.ts';
-import { listenPermanently } from '../bundle-events.ts';
+import { listenPermanently } from '../dom-events.ts';
 import { patchMethod } from './patch.ts';
 
 /** A timer that is set for longer is not taken for a step in drawing the page. */

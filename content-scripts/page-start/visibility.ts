@@ -1,4 +1,4 @@
-import { listenPermanently } from '../bundle-events.ts';
+import { listenPermanently } from '../dom-events.ts';
 import { patchMethod } from './patch.ts';
 
 const VISIBLE = {

@@ -58,6 +58,7 @@ export type {
 export { mayDrawMore, noticesScrolling, scrollToTop } from './hidden-tab.ts';
 export { lookUpHostedInvoice } from './hosted-invoice.ts';
 export { type Fields, fieldsOf, textOf } from './json-fields.ts';
+export { MAX_REPLY_LENGTH, takeJsonReplies } from './json-replies.ts';
 export type { BookmarkNode, Holding, RunContext } from './launcher.ts';
 export type { List, ListPage } from './lists.ts';
 export { DETECTED_SITE, type Manifest } from './manifest.ts';

@@ -11,10 +11,13 @@ export const PAGE_EVENTS = {
   wake: 'garner:wake',
   /** To the page. It is cancelled if the page may yet change without being touched. */
   isWatching: 'garner:is-watching',
-  /** To the page, which answers with a `reply` for each JSON reply that it has not yet given. */
+  /** To the page, which answers with a `reply` for each that is new: its address, a line break, its text. */
   takeReplies: 'garner:take-replies',
   reply: 'garner:reply',
 };
+
+/** A longer reply is not kept. */
+export const MAX_REPLY_LENGTH = 2_000_000;
 
 /** Whether the script in the page cancels an event. */
 export function askPage(name: string): boolean {

@@ -109,7 +109,7 @@ export interface WorkerSetup {
 }
 
 export interface WorkerState {
-  /** `page-start.ts` is in this document. */
+  /** `page-start/main.ts` is in this document. */
   isPrepared: boolean;
   /** This document began without a script that it needs from the start. */
   needsReload: boolean;

@@ -95,7 +95,7 @@ export function readList(page: Page, given: SiteRecipe, adaptation?: Adaptation)
   const activity = activitySincePress(pageText);
   const emptiness =
     rows.length === 0 ? detectEmptyList(pageText, activity.saysNothingCame) : undefined;
-  return completeList({
+  return completeList(pageText, rows, {
     ...activity,
     saysEmpty: emptiness === 'said',
     isBlank: emptiness === 'blank' || (rows.length === 0 && !emptiness && isFilteredOut(pageText)),

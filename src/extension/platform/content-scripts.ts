@@ -4,6 +4,7 @@ export const CONTENT_SCRIPTS = {
   survey: 'content-scripts/survey.js',
   worker: 'content-scripts/worker.js',
   bundleWorker: 'content-scripts/bundle-worker.js',
-  pageStart: 'content-scripts/page-start.js',
+  pageStart: 'content-scripts/page-start/main.js',
+  jsonReplies: 'content-scripts/page-start/json-replies.js',
   interceptor: 'content-scripts/interceptor.js',
 };

@@ -220,8 +220,8 @@ export class BillEntries {
     const bill = {
       key,
       vendor: this.#list.siteRecipe.recipe.vendor,
-      vendorRef: reference,
-      date,
+      vendorRef: reference ?? row.unprinted?.reference,
+      date: row.unprinted?.day ?? date,
       amount:
         isAmountDue && !total ? await highestAmountDue(this.#pilot.notes, key, amount) : amount,
       currency,

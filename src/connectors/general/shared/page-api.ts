@@ -76,6 +76,8 @@ export interface BillRow extends BillValues {
   /** How its details name the bill: its number, or its amount and date as printed. */
   marks: string[];
   earlier?: EarlierReading[];
+  /** What only the page's JSON says. It has no part in the bill's key, as a sync may go without. */
+  unprinted?: { reference?: string; day?: string };
   source?: DocumentSource;
   /** Where its total may be, if the row lacks it and `source` leads straight to the document. */
   details?: DocumentSource;

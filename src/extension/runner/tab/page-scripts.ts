@@ -4,7 +4,7 @@ import { CONTENT_SCRIPTS } from '../../platform/content-scripts.ts';
 import type { RunEnvironment } from '../environment/run-environment.ts';
 
 /**
- * Gets `page-start.ts` into each document of a run's tab. Only a registered script runs before the
+ * Gets `page-start/main.ts` into each document of a run's tab. Only a registered script runs before the
  * page's own, and it is registered by address, so it has to tell the run's tab by its mark.
  */
 export class PageScripts {
@@ -29,7 +29,10 @@ export class PageScripts {
     await browser.scripting.registerContentScripts([
       {
         id: this.#id,
-        js: [CONTENT_SCRIPTS.pageStart],
+        js: [
+          CONTENT_SCRIPTS.pageStart,
+          ...(manifest.hearsTraffic ? [CONTENT_SCRIPTS.jsonReplies] : []),
+        ],
         matches,
         allFrames: true,
         matchOriginAsFallback: true,

@@ -1,16 +1,16 @@
 // Runs in the page's own world before its scripts, and lets the page work in a hidden tab as it
 // would in front of the person. In any tab but a run's it looks for the mark, and does nothing else.
 
-import { PAGE_EVENTS, takeMark } from '../src/messaging/page-start.ts';
-import { listenPermanently } from './bundle-events.ts';
-import { Frames } from './page-start/frames.ts';
-import { patchIntersectionObserver } from './page-start/intersection-observer.ts';
-import { loadLazyFrames } from './page-start/lazy-frames.ts';
-import { patchResizeObserver } from './page-start/resize-observer.ts';
-import { isInRunTab, RUN_TAB } from './page-start/run-tab.ts';
-import { patchScrolling } from './page-start/scrolling.ts';
-import { Timers } from './page-start/timers.ts';
-import { reportVisible } from './page-start/visibility.ts';
+import { PAGE_EVENTS, takeMark } from '../../src/messaging/page-start.ts';
+import { listenPermanently } from '../dom-events.ts';
+import { Frames } from './frames.ts';
+import { patchIntersectionObserver } from './intersection-observer.ts';
+import { loadLazyFrames } from './lazy-frames.ts';
+import { patchResizeObserver } from './resize-observer.ts';
+import { isInRunTab, RUN_TAB } from './run-tab.ts';
+import { patchScrolling } from './scrolling.ts';
+import { Timers } from './timers.ts';
+import { reportVisible } from './visibility.ts';
 
 function install(): void {
   const isHidden = reportVisible();
