@@ -5,7 +5,7 @@ import { BILLS, HIDDEN_LISTS, serveHiddenList } from '../support/hidden-lists.ts
 import { whyNoXvfb } from '../support/requirements.js';
 import { describeNeeding } from '../support/skipping.ts';
 import { launchUndriven } from '../support/undriven-browser.ts';
-import { redirect, startWeb } from '../support/web.ts';
+import { fakePdf, redirect, startWeb } from '../support/web.ts';
 
 const ALL = BILLS.map(({ number, date, total }) => `${number} ${date} ${total}`).sort();
 const PATIENTLY = { timeout: 30_000, interval: 250 };
@@ -122,6 +122,27 @@ describeNeeding(whyNoXvfb(), 'a sync in a hidden tab', () => {
     goOn();
     await expectAllBills(run);
     expect(await takeActivated()).toEqual([]);
+  });
+
+  test('gets the rows that a short list draws while its first are saved', async () => {
+    const site = serveHiddenList(
+      web,
+      'growing',
+      `<ul id="list"></ul><script>
+        const draw = () => { more(3); list.lastChild.innerHTML += '<a href="/' + shown + '.pdf">PDF</a>' };
+        draw();
+        cookieStore.onchange = () => { draw(); fetch('/more') };
+      </script><style>li { height: 40px }</style>`,
+    );
+    const own = await visit(site);
+    // The first document tells the page to draw, and comes whole only once it has.
+    site.fault = ({ url }, response) => {
+      if (url !== '/3.pdf') return false;
+      response.writeHead(200, { 'set-cookie': 'saving=1' }).flushHeaders();
+      hold(site, '/more').then((goOn) => response.end(fakePdf('first'), goOn));
+    };
+    const { status, bills } = await browser.finish(await browser.call('accept', own));
+    expect({ status, count: bills.length }).toEqual({ status: 'ok', count: 6 });
   });
 
   test('is not up to date where its scrolling cannot have been noticed', async () => {

@@ -26,8 +26,10 @@ const inBox = (content) => `<div id="box" style="height: 400px; overflow: auto">
 export const HIDDEN_LISTS = {
   // Drawn only after each of these in turn, and then grown by a scroll handler that waits for a frame.
   frames: `${LIST}<script>
+    // With no window manager, the person's own tab may never get the focus.
+    const hasFocus = () => document.hasFocus() || performance.getEntriesByType('visibility-state').at(-1)?.name === 'visible';
     const visible = () => new Promise((go) =>
-      !document.hidden && document.visibilityState === 'visible' && document.hasFocus()
+      !document.hidden && document.visibilityState === 'visible' && hasFocus()
         ? go() : document.addEventListener('visibilitychange', go));
     const sized = () => new Promise((go) => new ResizeObserver(([entry]) => entry.contentRect.width > 0 && go()).observe(list));
     const ownScroll = () => new Promise((go) => {

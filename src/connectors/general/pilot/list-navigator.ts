@@ -95,7 +95,7 @@ export class ListNavigator {
     const before = this.state;
     const how = before.hasNextPage ? 'next' : 'scroll';
     if (how === 'scroll' && before.isStatic && !before.saysMore) return undefined;
-    const isNew = await this.#moveOn(how);
+    const isNew = (await this.#moveOn(how)) || (await this.#hasGrown(before));
     const { rows, hasRequested, isBusy, saysEmpty, saysFailed, hasNextPage, refusal } = this.state;
     if (isNew && rows.length > 0) {
       this.#turns.push(how);
@@ -104,12 +104,21 @@ export class ListNavigator {
     if (this.state !== before && refusal !== undefined) throw requestError(this.#pilot, refusal);
     // A button that does nothing, or goes away, or leads to "no more bills", is a list's end.
     const isEnd = rows.length > 0 ? how === 'scroll' || !hasRequested || !hasNextPage : saysEmpty;
-    if (isEnd && !before.saysMore && !(how === 'next' && isBusy) && !saysFailed) {
+    // A reply may promise more after every full page, until one comes back empty.
+    const { saysMore } = rows.length > 0 && hasRequested ? this.state : before;
+    if (isEnd && !saysMore && !(how === 'next' && isBusy) && !saysFailed) {
       // The page after the last is not the view's first.
       if (rows.length === 0 && before.rows.length > 0) this.#turns.push(how);
       return undefined;
     }
     throw problem('unreadable', { what: 'next page' });
+  }
+
+  /** A list that is too short to scroll may have drawn more rows while its first were saved. */
+  async #hasGrown(before: ListState): Promise<boolean> {
+    if (this.state !== before || idsOf(await this.#tab.peek()) === idsOf(before)) return false;
+    await this.#tab.watch({ until: () => true });
+    return rowsAdded(before, this.state).length > 0;
   }
 
   /** Makes sure that a row is in the tab, by going back or by walking to its page again. */

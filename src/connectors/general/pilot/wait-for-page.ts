@@ -10,7 +10,7 @@ const POLL_INTERVAL = 80;
 const LONGEST_POLL_INTERVAL = 400;
 /** How long a page must stay as it is, to count as drawn. */
 const STEADY = 200;
-/** How long nothing at all may happen before that is the answer. A hidden tab's timers take a second. */
+/** How long nothing at all may happen before that is the answer. */
 export const QUIET = 2500;
 /** How long an answer that has come gets to be drawn, before it counts as having brought nothing. */
 const DRAWN_WITHIN = 1500;

@@ -17,7 +17,8 @@ let remembered: { lists: JsonList[]; digest: string; findings: JsonFindings } | 
 export function completeList(pageText: PageText, rows: BillOnPage[], state: ListState): ListState {
   const { total, saysMore, values } = findingsOf(pageText, rows, state);
   // A list without pages may grow as it is scrolled, which such a page would never show.
-  const mayBeCutShort = !state.hasNextPage && state.total === undefined && !noticesScrolling();
+  const mayBeCutShort =
+    !state.hasNextPage && !state.isStatic && state.total === undefined && !noticesScrolling();
   const proofs = values.flatMap((each) => each?.provenDays ?? []);
   return {
     ...state,
@@ -42,7 +43,7 @@ function findingsOf(pageText: PageText, rows: BillOnPage[], state: ListState): J
   const findings = readJson(shown, lists, pageText.url, {
     hasNextPage: state.hasNextPage,
     hasEarlierPage: findFirstPageControl(pageText, boxes) !== undefined,
-    hasViews: state.views.length > 0,
+    hasViews: state.views.length + state.closedMenus.length > 0 || state.dateRange !== undefined,
   });
   remembered = { lists, digest, findings };
   return findings;
