@@ -7,7 +7,6 @@ export { type Bookmark, bookmarksOf } from '../core/formats/links/bookmarks.ts';
 export { type MailKeys, mailRecords } from '../core/formats/mail/mail-records.ts';
 export { type Mail, readMail } from '../core/formats/mail/read-mail.ts';
 export { fieldLine } from '../core/formats/reader/parsed-records.ts';
-export { PAGE_WORDS, VALUE_WORDS } from '../core/languages/index.ts';
 export type { WordList } from '../core/languages/schema/word-list.ts';
 export type { BillFacts } from '../core/model/account-matching.ts';
 export { parseAmount } from '../core/model/amounts.ts';
@@ -17,7 +16,6 @@ export {
   type DateOrder,
   detectDateOrder,
   instantAt,
-  monthNumber,
   parseDate,
 } from '../core/model/dates.ts';
 export { shortDigest } from '../core/model/digest.ts';
@@ -59,6 +57,7 @@ export { mayDrawMore, noticesScrolling, scrollToTop } from './hidden-tab.ts';
 export { lookUpHostedInvoice } from './hosted-invoice.ts';
 export { type Fields, fieldsOf, textOf } from './json-fields.ts';
 export { MAX_REPLY_LENGTH, takeJsonReplies } from './json-replies.ts';
+export * from './languages.ts';
 export type { BookmarkNode, Holding, RunContext } from './launcher.ts';
 export type { List, ListPage } from './lists.ts';
 export { DETECTED_SITE, type Manifest } from './manifest.ts';

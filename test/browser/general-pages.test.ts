@@ -9,9 +9,6 @@ const fixture = (name) =>
   readFileSync(new URL(`../fixtures/billing-pages/${name}`, import.meta.url), 'utf8');
 const EXPECTED = JSON.parse(fixture('expected.json'));
 
-/** These are not read rightly yet. Once one is, its test fails until it is struck from here. */
-const MISREAD = ['other-language.html'];
-
 let web;
 let garner;
 
@@ -29,8 +26,7 @@ afterAll(async () => {
 });
 
 for (const [name, bills] of Object.entries(EXPECTED)) {
-  const options = { concurrent: true, fails: MISREAD.includes(name) };
-  test(`${name} gives its bills`, options, async ({ expect }) => {
+  test.concurrent(`${name} gives its bills`, async ({ expect }) => {
     const url = web.serve(hostOf(name), (_, response) => sendHtml(response, fixture(name)));
     const { run, bodies } = await garner.finish(
       await garner.visit(url, ({ tabId }) => garner.service.accept(tabId)),

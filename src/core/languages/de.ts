@@ -7,20 +7,7 @@ import type { ValueWords } from './schema/value-words.ts';
 import type { Translation } from './schema/word-list.ts';
 
 export const values: Translation<ValueWords> = {
-  months: {
-    january: 'januar, jänner',
-    february: 'februar',
-    march: 'märz, maerz, mrz',
-    april: 'april',
-    may: 'mai',
-    june: 'juni',
-    july: 'juli',
-    august: 'august',
-    september: 'september',
-    october: 'oktober',
-    november: 'november',
-    december: 'dezember',
-  },
+  months: { january: 'jänner', march: 'maerz, mrz' },
   dates: {
     dayFirstLocales: 'de',
     periodTo: 'bis',

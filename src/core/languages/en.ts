@@ -6,20 +6,7 @@ import type { PageWords } from './schema/page-words.ts';
 import type { ValueWords } from './schema/value-words.ts';
 
 export const values: ValueWords = {
-  months: {
-    january: 'january',
-    february: 'february',
-    march: 'march',
-    april: 'april',
-    may: 'may',
-    june: 'june',
-    july: 'july',
-    august: 'august',
-    september: 'september',
-    october: 'october',
-    november: 'november',
-    december: 'december',
-  },
+  months: {},
   dates: {
     dayFirstLocales: 'en',
     monthFirstLocales: 'en-US, en-PH',
@@ -27,8 +14,13 @@ export const values: ValueWords = {
     ordinals: 'st, nd, rd, th',
     joiners: 'of',
     periodTo: 'to, through',
+    yearMarks: '',
+    monthMarks: '',
+    dayMarks: '',
+    firstYear: '',
   },
   currencies: { EUR: 'euro, euros' },
+  numbers: { tenThousand: '' },
 };
 
 export const page: PageWords = {
@@ -147,6 +139,7 @@ export const page: PageWords = {
       usage, packing, delivery, label, ticket(s), voucher, boarding, mandate, certificat*,
       reminder, form, help, how`,
     close: 'close, close {dialog|details|modal|panel|window}',
+    falseFriends: '',
   },
   statements: {
     names: 'transaction(s), statement(s), account activity',
@@ -173,6 +166,7 @@ export const page: PageWords = {
     rangeTotal: '',
     beforeCount: 'you have, total',
     afterCount: 'in total, found',
+    totalCounts: '',
   },
   views: {
     besideYear: 'year(s), in, for, from, of, show, view, tax, fiscal, period',

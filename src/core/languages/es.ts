@@ -7,20 +7,7 @@ import type { ValueWords } from './schema/value-words.ts';
 import type { Translation } from './schema/word-list.ts';
 
 export const values: Translation<ValueWords> = {
-  months: {
-    january: 'enero',
-    february: 'febrero',
-    march: 'marzo',
-    april: 'abril',
-    may: 'mayo',
-    june: 'junio',
-    july: 'julio',
-    august: 'agosto',
-    september: 'septiembre, setiembre',
-    october: 'octubre',
-    november: 'noviembre',
-    december: 'diciembre',
-  },
+  months: { september: 'setiembre' },
   dates: {
     dayFirstLocales: 'es',
     eitherOrderLocales: 'es-US',

@@ -7,20 +7,6 @@ import type { ValueWords } from './schema/value-words.ts';
 import type { Translation } from './schema/word-list.ts';
 
 export const values: Translation<ValueWords> = {
-  months: {
-    january: 'janvier',
-    february: 'février',
-    march: 'mars',
-    april: 'avril',
-    may: 'mai',
-    june: 'juin',
-    july: 'juillet',
-    august: 'août',
-    september: 'septembre',
-    october: 'octobre',
-    november: 'novembre',
-    december: 'décembre',
-  },
   dates: {
     dayFirstLocales: 'fr',
     ordinals: 'er',

@@ -1,4 +1,4 @@
-// Croatian. Pages in it are not read yet.
+// Croatian. Pages in it are read only by their shape.
 // The files in schema/ say what each list is for, and how to write one.
 
 import type { BankWords } from './schema/bank-words.ts';

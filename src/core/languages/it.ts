@@ -7,20 +7,6 @@ import type { ValueWords } from './schema/value-words.ts';
 import type { Translation } from './schema/word-list.ts';
 
 export const values: Translation<ValueWords> = {
-  months: {
-    january: 'gennaio',
-    february: 'febbraio',
-    march: 'marzo',
-    april: 'aprile',
-    may: 'maggio',
-    june: 'giugno',
-    july: 'luglio',
-    august: 'agosto',
-    september: 'settembre',
-    october: 'ottobre',
-    november: 'novembre',
-    december: 'dicembre',
-  },
   dates: {
     dayFirstLocales: 'it',
     periodTo: 'a, al',

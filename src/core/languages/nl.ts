@@ -7,20 +7,7 @@ import type { ValueWords } from './schema/value-words.ts';
 import type { Translation } from './schema/word-list.ts';
 
 export const values: Translation<ValueWords> = {
-  months: {
-    january: 'januari',
-    february: 'februari',
-    march: 'maart, mrt',
-    april: 'april',
-    may: 'mei',
-    june: 'juni',
-    july: 'juli',
-    august: 'augustus',
-    september: 'september',
-    october: 'oktober',
-    november: 'november',
-    december: 'december',
-  },
+  months: { march: 'mrt' },
   dates: {
     dayFirstLocales: 'nl',
     periodTo: 't/m, tot',

@@ -7,20 +7,6 @@ import type { ValueWords } from './schema/value-words.ts';
 import type { Translation } from './schema/word-list.ts';
 
 export const values: Translation<ValueWords> = {
-  months: {
-    january: 'janeiro',
-    february: 'fevereiro',
-    march: 'março',
-    april: 'abril',
-    may: 'maio',
-    june: 'junho',
-    july: 'julho',
-    august: 'agosto',
-    september: 'setembro',
-    october: 'outubro',
-    november: 'novembro',
-    december: 'dezembro',
-  },
   dates: {
     dayFirstLocales: 'pt',
     joiners: 'de',

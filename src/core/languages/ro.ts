@@ -1,9 +1,9 @@
-// Romanian. Pages in it are not read yet.
+// Romanian. Pages in it are read only by their shape.
 // The files in schema/ say what each list is for, and how to write one.
 
 import type { ValueWords } from './schema/value-words.ts';
 import type { Translation } from './schema/word-list.ts';
 
 export const values: Translation<ValueWords> = {
-  currencies: { RON: 'lei' },
+  currencies: { RON: 'lei', MDL: 'lei' },
 };

@@ -1,7 +1,9 @@
-import { CURRENCY_PATTERN, type CurrencyHints, currencyOf } from './currencies.ts';
+import { VALUE_WORDS } from '../languages/index.ts';
+import { CURRENCY_PATTERN, type CurrencyHints, currencyOf, localCurrencyOf } from './currencies.ts';
 import { type Money, minorDigits } from './money.ts';
 import { problem } from './notices.ts';
-import { plainText } from './text.ts';
+import { plainText, WORD_LETTER } from './text.ts';
+import { printedPattern } from './word-patterns.ts';
 
 export interface AmountHints extends CurrencyHints {
   /** Settles `1.234`. Without it, three digits after a lone mark are read as thousands. */
@@ -13,9 +15,16 @@ const MAX_LENGTH = 500;
 const MAX_DIGITS = 15;
 
 const NUMBER = /(?:\d{1,3}(?:[ '’]\d{3}(?!\d))+|\d+|(?<![\p{L}\d.])(?=[.,]\d))(?:[.,]\d+)*/gu;
-const CURRENCY_BEFORE = new RegExp(`(?<!\\p{L})(${CURRENCY_PATTERN})(?= ?[-+(]? ?$)`, 'iu');
+const CURRENCY_BEFORE = new RegExp(`(?<!${WORD_LETTER})(${CURRENCY_PATTERN})(?= ?[-+(]? ?$)`, 'iu');
 const SIGN_BEFORE = /([$£¥€])(?= ?[-+(]? ?$)/;
-const CURRENCY_AFTER = new RegExp(`(?<=^[-)]? ?)(${CURRENCY_PATTERN})(?!\\p{L})`, 'iu');
+const CURRENCY_AFTER = new RegExp(`(?<=^[-)]? ?)(${CURRENCY_PATTERN})(?!${WORD_LETTER})`, 'iu');
+const LOCAL_BEFORE = /(?<![^\s(+:-])([^\s\d()+:-]{1,8})(?= ?[-+(]? ?$)/;
+const LOCAL_AFTER = /(?<=^[-)]? ?)([^\s\d(),;-]{1,8})(?![^\s(),;-])/;
+/** "1万2000" and "1.2万" are twelve thousand. */
+const MYRIADS = new RegExp(
+  String.raw`(?<![\d.,])(\d[\d,]{0,9}(?:\.\d{1,4})?)${printedPattern(VALUE_WORDS.numbers.tenThousand)} ?(\d,\d{3}|\d{0,4})`,
+  'g',
+);
 
 interface Candidate {
   digits: string;
@@ -30,6 +39,12 @@ interface Candidate {
 export function parseAmount(printed: string, hints: AmountHints = {}): Money | null {
   const refuse = (): Error => problem('bad_amount', { text: printed.trim() });
   const text = plainText(printed)
+    .replace(MYRIADS, (_, myriads: string, rest: string) => {
+      const [high = 0, low = 0] = [myriads, rest].map((part) => Number(part.replaceAll(',', '')));
+      return `${Math.round(high * 10_000) + low}`;
+    })
+    // Swedish has a colon for the decimal mark: "199:-" and "199:50 kr".
+    .replace(/(?<=\d):(?=-(?!\d)|\d\d ?kr\b)/g, ',')
     // "12,-" is twelve and no cents, and "12€50" is twelve euros fifty.
     .replace(/(?<=\d)([.,])--?(?!\d)/g, '$100')
     .replace(/(?<![\d.,])(\d+) ?€ ?(\d\d)(?![\d.,]| ?\p{L})/gu, '$1,$2 €');
@@ -54,18 +69,21 @@ function candidate(before: string, digits: string, after: string, hints: AmountH
   const take = (text: string, ...patterns: RegExp[]): [string | undefined, string] => {
     for (const pattern of patterns) {
       const symbol = pattern.exec(text)?.[1];
-      const code = symbol && currencyOf(symbol, hints);
+      const isLocal = pattern === LOCAL_BEFORE || pattern === LOCAL_AFTER;
+      const code = symbol && (isLocal ? localCurrencyOf : currencyOf)(symbol, hints);
       if (code) return [code, text.replace(pattern, '')];
     }
     return [undefined, text];
   };
-  const [leading, left] = take(before, CURRENCY_BEFORE, SIGN_BEFORE);
-  const [trailing, right] = take(after, CURRENCY_AFTER);
+  const [leading, left] = take(before, CURRENCY_BEFORE, SIGN_BEFORE, LOCAL_BEFORE);
+  const [trailing, right] = take(after, CURRENCY_AFTER, LOCAL_AFTER);
   // A dash with a space on each side parts a label from its amount: "Total - 12,00 €".
   const parted = /[^:] - $/.test(before) && !leading;
   const labelled = /[^:] - \S+ ?$/.test(before) && leading !== undefined;
   const negative =
     (/- {0,2}$/.test(left) && !parted && !labelled) ||
+    // Japanese accounts mark a negative amount with a triangle.
+    (/[▲△]$/.test(left) && (trailing ?? leading ?? hints.currency) === 'JPY') ||
     /^(?:-(?!\p{L})| {0,2}-$| {0,2}CR\b)/u.test(right) ||
     (/\( {0,2}$/.test(left) && /^ {0,2}\)/.test(right));
   // In "$12.00 CAD" the code says more than the symbol.

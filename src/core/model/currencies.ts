@@ -1,9 +1,11 @@
 import { VALUE_WORDS } from '../languages/index.ts';
 import { entriesOf } from '../languages/schema/word-list.ts';
+import { currencyOfSign, fullLocale, localSymbols } from './locale-data.ts';
 
-const NAMES = Object.entries(VALUE_WORDS.currencies).flatMap(([code, names]) =>
-  entriesOf(names.toLowerCase()).map((name): [string, string[]] => [name, [code]]),
-);
+const NAMES = new Map<string, string[]>();
+for (const [code, names] of Object.entries(VALUE_WORDS.currencies))
+  for (const name of entriesOf(names.toLowerCase()))
+    NAMES.set(name, [...(NAMES.get(name) ?? []), code]);
 
 /** Symbols as sites print them. Where several countries share one, the first is the default. */
 const SYMBOLS: Record<string, string[]> = {
@@ -11,7 +13,7 @@ const SYMBOLS: Record<string, string[]> = {
   '€': ['EUR'],
   '£': ['GBP'],
   '£gb': ['GBP'],
-  $: ['USD', 'CAD', 'AUD', 'NZD', 'MXN', 'ARS', 'CLP', 'COP', 'SGD', 'HKD'],
+  $: ['USD', 'CAD', 'AUD', 'NZD', 'MXN', 'ARS', 'CLP', 'COP', 'SGD', 'HKD', 'TWD'],
   us$: ['USD'],
   $us: ['USD'],
   '$ us': ['USD'],
@@ -70,7 +72,7 @@ export function currencyOf(printed: string, hints: CurrencyHints): string | unde
     const code = /^(?:eur|usd|gbp|chf)$/i.test(printed) ? printed.toUpperCase() : printed;
     return CODES.has(code.slice(0, 3)) ? code.slice(0, 3) : undefined;
   }
-  const region = regionOf(hints.locale);
+  const region = fullLocale(hints.locale)?.region;
   return (
     candidates.find((code) => code === hints.currency) ??
     candidates.find((code) => region !== undefined && code.startsWith(region)) ??
@@ -78,10 +80,10 @@ export function currencyOf(printed: string, hints: CurrencyHints): string | unde
   );
 }
 
-function regionOf(locale: string | undefined): string | undefined {
-  try {
-    return locale ? new Intl.Locale(locale.replace('_', '-')).maximize().region : undefined;
-  } catch {
-    return undefined;
-  }
+/** The same for a symbol that only `Intl` knows: a rare sign, or what the locale calls its own money. */
+export function localCurrencyOf(printed: string, { locale }: CurrencyHints): string | undefined {
+  return (
+    localSymbols(locale).get(printed.replace(/\.$/, '')) ??
+    (/^\p{Sc}$/u.test(printed) ? currencyOfSign(printed) : undefined)
+  );
 }

@@ -1,24 +1,27 @@
 import { VALUE_WORDS } from '../languages/index.ts';
-import { entriesOf } from '../languages/schema/word-list.ts';
+import { calendarDay } from './calendars.ts';
+import { findLocalDates, type LocalDate } from './local-dates.ts';
+import { fieldOrder } from './locale-data.ts';
+import { MAX_MONTH_NAME, monthNumber } from './month-names.ts';
 import { problem } from './notices.ts';
 import { fold, plainText } from './text.ts';
 import { printedPattern } from './word-patterns.ts';
+
+export { calendarDay, DAY_MS } from './calendars.ts';
 
 export type DateOrder = 'dmy' | 'mdy';
 
 export interface DateHints {
   /** The order of an all-figure date. A date that cannot be in that order is refused. */
   order?: DateOrder;
-  /** The page's language tag, used only where `01/02/2025` could be either. */
+  /**
+   * The page's language tag. With it, the months and calendars of all languages are read, and
+   * `01/02/2025` has an order.
+   */
   locale?: string;
 }
 
-const { dates: dateWords, months } = VALUE_WORDS;
-
-/** In the order of the English file, which is that of the year. */
-const MONTH_NAMES = Object.values(months).map((names) => entriesOf(fold(names)));
-/** How many letters a month's name may have. */
-export const MAX_MONTH_NAME: number = Math.max(...MONTH_NAMES.flat().map(({ length }) => length));
+const { dates: dateWords } = VALUE_WORDS;
 
 const EITHER_ORDER = new RegExp(`^${printedPattern(dateWords.eitherOrderLocales)}$`, 'i');
 const MONTH_FIRST = new RegExp(`^${printedPattern(dateWords.monthFirstLocales)}\\b`, 'i');
@@ -45,7 +48,10 @@ const YEAR_LAST = /(?<![\d.])(\d{1,2}) ?([-/.]) ?(\d{1,2}) ?\2 ?(\d{4}|\d\d)(?!\
  */
 export function parseDate(printed: string, hints: DateHints = {}): string {
   const text = normalise(printed);
-  const day = wordedDate(text) ?? yearFirstDate(text) ?? yearLastDate(text, hints, printed);
+  const local = text && hints.locale !== undefined ? localDate(printed, hints.locale) : undefined;
+  const day = local
+    ? local.iso
+    : (wordedDate(text) ?? yearFirstDate(text) ?? yearLastDate(text, hints, printed));
   if (!day) throw problem('bad_date', { text: printed.trim() });
   return day;
 }
@@ -61,14 +67,6 @@ export function detectDateOrder(column: Iterable<string>): DateOrder | undefined
   return seen.size === 1 ? [...seen][0] : undefined;
 }
 
-/** `YYYY-MM-DD`, if there is such a day. */
-export function calendarDay(year: number, month: number, day: number): string | undefined {
-  const date = new Date(Date.UTC(year, month - 1, day));
-  const exists =
-    date.getUTCFullYear() === year && date.getUTCMonth() === month - 1 && date.getUTCDate() === day;
-  return exists ? date.toISOString().slice(0, 10) : undefined;
-}
-
 function normalise(printed: string): string {
   const text = plainText(printed);
   return text.length > MAX_LENGTH ? '' : fold(text).replaceAll('’', "'");
@@ -80,13 +78,8 @@ function fullYear(printed: string): number {
   return year + (year < 70 ? 2000 : 1900);
 }
 
-/** The month whose name, in any of the languages, begins with this folded word. */
-export function monthNumber(word: string): number | undefined {
-  if (word.length > MAX_MONTH_NAME) return undefined;
-  const numbers = MONTH_NAMES.flatMap((names, index) =>
-    names.some((name) => name.startsWith(word)) ? [index + 1] : [],
-  );
-  return numbers.length === 1 ? numbers[0] : undefined;
+function localDate(printed: string, locale: string): LocalDate | undefined {
+  return findLocalDates(plainText(printed), locale).find(({ iso }) => !iso || iso.length === 10);
 }
 
 function wordedDate(text: string): string | undefined {
@@ -134,10 +127,10 @@ function orderOfLocale(locale: string | undefined): DateOrder | undefined {
   const tag = locale?.replace('_', '-') ?? '';
   if (EITHER_ORDER.test(tag)) return undefined;
   if (MONTH_FIRST.test(tag)) return 'mdy';
-  return DAY_FIRST.test(tag) ? 'dmy' : undefined;
+  if (DAY_FIRST.test(tag)) return 'dmy';
+  const order = fieldOrder(tag);
+  return order === 'dmy' || order === 'mdy' ? order : undefined;
 }
-
-export const DAY_MS = 86_400_000;
 
 /** The UTC instant of a moment, unless it lies outside the years 0 to 9999. */
 export function instantAt(moment: number): string | undefined {

@@ -1,6 +1,6 @@
 // What Garner never activates. This is the second lock: a control must first be known as harmless.
 
-import { PAGE_WORDS, wordPattern, wordsOf } from '../../../kit/index.ts';
+import { PAGE_WORDS, UNSPACED, wordPattern, wordsOf } from '../../../kit/index.ts';
 import { anyOf, anywhere, RECEIPT } from './words.ts';
 
 const { bills, harmful } = PAGE_WORDS;
@@ -15,8 +15,14 @@ const HARMFUL = anywhere(
 const PAYMENT_PAGE = anyOf(paymentPages, 'paypal');
 
 const ACTION = wordPattern(otherActions);
-/** The verb of a label is among its first words, or its last. Others may say what was bought. */
-const AS_VERB = new RegExp(`^(?:\\w+ )?${ACTION}(?: |$)| ${ACTION}$`);
+/**
+ * The verb of a label is among its first words, or its last. Others may say what was bought. In
+ * Chinese and Japanese, whose words cannot be counted, it may be anywhere.
+ */
+const AS_VERB = new RegExp(
+  `(?:^(?:\\S+ )?|(?<=[${UNSPACED}]) | (?=[${UNSPACED}]))${ACTION}(?: |$)| ${ACTION}$`,
+  'u',
+);
 
 export function isHarmfulLabel(words: string): boolean {
   return (

@@ -1,6 +1,13 @@
 // Patterns over the words of all languages, for a text that has been through `wordsOf`.
 
-import { PAGE_WORDS, type WordList, wordPattern } from '../../../kit/index.ts';
+import {
+  fold,
+  PAGE_WORDS,
+  UNSPACED,
+  type WordList,
+  wordPattern,
+  wordsOf,
+} from '../../../kit/index.ts';
 
 const { amountLabels, bills, messages, signIn } = PAGE_WORDS;
 
@@ -19,9 +26,53 @@ export function oneOf(...lists: WordList[]): RegExp {
   return new RegExp(`^${wordPattern(...lists)}$`);
 }
 
+/** Entries that overlap can make up a text in many ways, which a longer one would have to try. */
+const MAX_LABEL = 120;
+
 /** Matches a text that has only these words, and words with figures in them. */
 export function madeOf(...lists: WordList[]): RegExp {
-  return new RegExp(`^(?:(?:${wordPattern(...lists)}|[a-z]*\\d\\w*)(?: |$))+$`);
+  return new RegExp(
+    `^(?=.{0,${MAX_LABEL}}$)(?:(?:${wordPattern(...lists)}|[a-z]*\\d\\w*)(?: |$))+$`,
+  );
+}
+
+const CHARACTER = new RegExp(`[${UNSPACED}]`, 'gu');
+const CHARACTERS_PER_WORD = 3;
+
+/** How many words a text has, or would have if Chinese and Japanese marked theirs. */
+export function countWords(words: string): number {
+  const characters = words.match(CHARACTER)?.length ?? 0;
+  return words.split(' ').length - characters + Math.ceil(characters / CHARACTERS_PER_WORD);
+}
+
+/** An entry has at most this many words, or characters of Chinese or Japanese. */
+const MAX_PHRASE = 10;
+
+/** Gives a function that lists the words of a text that are no part of any entry. */
+export function wordsOutside(...lists: WordList[]): (text: string) => string[] {
+  const pattern = wordPattern(...lists);
+  const [starts, whole] = [new RegExp(`^${pattern}(?= |$)`), new RegExp(`^${pattern}$`)];
+  return (text) => {
+    const words = text.split(' ').filter(Boolean);
+    const outside: string[] = [];
+    // Entries may overlap, so a word is known if any of them reaches it.
+    let reached = 0;
+    for (const [index, word] of words.entries()) {
+      const ahead = words.slice(index, index + MAX_PHRASE);
+      if (starts.test(ahead.join(' '))) {
+        const last = ahead.findLastIndex((_, at) => whole.test(ahead.slice(0, at + 1).join(' ')));
+        reached = Math.max(reached, index + last + 1);
+      }
+      if (index >= reached) outside.push(word);
+    }
+    return outside;
+  };
+}
+
+/** Whether words are those of a recipe's label, which an earlier release may have spelt otherwise. */
+export function isLabel(words: string, label: string | undefined): boolean {
+  if (words === label) return true;
+  return label !== undefined && /[^ -~]/.test(label) && fold(words) === fold(wordsOf(label));
 }
 
 /** Invoices, receipts and orders. */

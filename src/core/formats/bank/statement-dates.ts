@@ -1,4 +1,5 @@
-import { type DateOrder, detectDateOrder, MAX_MONTH_NAME, parseDate } from '../../model/dates.ts';
+import { type DateOrder, detectDateOrder, parseDate } from '../../model/dates.ts';
+import { MAX_MONTH_NAME } from '../../model/month-names.ts';
 import { isProblem, problem } from '../../model/notices.ts';
 import { plainText } from '../../model/text.ts';
 

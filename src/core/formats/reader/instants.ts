@@ -1,4 +1,5 @@
-import { calendarDay, instantAt, monthNumber } from '../../model/dates.ts';
+import { calendarDay, instantAt } from '../../model/dates.ts';
+import { monthNumber } from '../../model/month-names.ts';
 
 /** Hours east of UTC. RFC 5322 has any other name read as UTC. */
 const ZONES = new Map(

@@ -181,6 +181,11 @@ interface LinkWords {
   otherDocuments: WordList;
   /** The whole label of the button that closes a dialog. */
   close: WordList;
+  /**
+   * Harmless words of any list that mean something else in another language, as the Swedish "Visa"
+   * does. A control with one is used only on a page in a language that lists it here.
+   */
+  falseFriends: WordList;
 }
 
 /** What a link to a bank statement says. */
@@ -229,6 +234,8 @@ interface PaginationWords {
   beforeCount: WordList;
   /** May stand after "42 invoices". */
   afterCount: WordList;
+  /** Gives the number of rows, at the `#`, otherwise than the lists above can. As printed. */
+  totalCounts: WordList;
 }
 
 /** What the tabs and menus that choose a year, a period or a status say. */

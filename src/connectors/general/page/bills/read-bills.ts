@@ -14,7 +14,7 @@ import {
 } from '../../../../kit/index.ts';
 import type { BillValues } from '../../shared/page-api.ts';
 import { isDocument } from '../../shared/page-api.ts';
-import { AMOUNT_DUE } from '../../shared/words.ts';
+import { AMOUNT_DUE, isLabel } from '../../shared/words.ts';
 import { controlLabel, controlsIn } from '../controls/controls.ts';
 import { type DocumentLink, findDocumentLink } from '../controls/document-links.ts';
 import { type Box, encloses, type PageText, textOf, within } from '../text/page-text.ts';
@@ -125,8 +125,7 @@ export function readBills(pageText: PageText, { recipe, origin }: SiteRecipe): P
 
     const hints = {
       locale: pageText.locale,
-      currency:
-        currencyNamedIn(pageText, amount?.label.heading ?? '', pageCurrency) ?? pageCurrency,
+      currency: currencyOver(pageText, amount?.label.heading ?? '', pageCurrency) ?? pageCurrency,
     };
     const money = amount ? parseAmount(amount.value.text, hints) : null;
     const sum = money && (entry?.isReversed ? -money.amount : money.amount);
@@ -203,7 +202,7 @@ function taughtLink(
       !each.isHarmful &&
       !each.isHidden &&
       liesIn(each.box, field.selector, row) &&
-      controlLabel(each) === field.label,
+      isLabel(controlLabel(each), field.label),
   );
   return control && { control, purpose: 'document' };
 }
@@ -218,6 +217,17 @@ function currencyNamedIn(
       text.match(SYMBOL)?.map((symbol) => currencyOf(symbol, { locale, currency })),
   );
   return named.size === 1 ? [...named][0] : undefined;
+}
+
+/** A column's heading may end in any currency's symbol, as "Kwota (zł)" and "金額(円)" do. */
+function currencyOver(pageText: PageText, heading: string, currency?: string): string | undefined {
+  const symbol = /[([, /]([^\s()[\],/]{1,4})[)\]]?$/.exec(heading)?.[1];
+  return (
+    currencyNamedIn(pageText, heading, currency) ??
+    (symbol && !/^[A-Z]{3}$/.test(symbol)
+      ? currencyOf(symbol, { locale: pageText.locale, currency })
+      : undefined)
+  );
 }
 
 /** The one currency that the page names outside its rows, as in "All amounts in CAD". */

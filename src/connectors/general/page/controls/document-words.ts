@@ -1,7 +1,7 @@
 // What the links and buttons of a bill say.
 
 import { monthNumber, PAGE_WORDS } from '../../../../kit/index.ts';
-import { anyOf, BILL_NAMES, INVOICE, oneOf, RECEIPT } from '../../shared/words.ts';
+import { anyOf, BILL_NAMES, INVOICE, RECEIPT, wordsOutside } from '../../shared/words.ts';
 
 const { bills, links } = PAGE_WORDS;
 
@@ -23,7 +23,14 @@ export const OTHER_FORMAT: RegExp = anyOf(
 );
 export const OTHER_DOCUMENT: RegExp = anyOf(links.otherDocuments, 'sepa');
 
-const HARMLESS = oneOf(DOWNLOADS, VIEWS, COPIES, BILL_NAMES, links.fillers, ICONS_AND_SIZES);
+const unknownIn = wordsOutside(
+  DOWNLOADS,
+  VIEWS,
+  COPIES,
+  BILL_NAMES,
+  links.fillers,
+  ICONS_AND_SIZES,
+);
 
 export function namesInvoiceOrReceipt(words: string): boolean {
   return INVOICE.test(words) || RECEIPT.test(words);
@@ -32,12 +39,9 @@ export function namesInvoiceOrReceipt(words: string): boolean {
 /** How many words of a name are not known to be harmless. */
 export function countUnknownWords(name: string): number {
   // Letters that stand before a number belong to it, as in "INV-2041".
-  const words = name
-    .replace(INVOICE, '')
-    .replace(/get app|save alt|\b[a-z]{1,3} (?=\d)/g, '')
-    .split(' ');
-  return words.filter(
+  const prefixes: string[] = name.match(/\b[a-z]{1,3}(?= \d)/g) ?? [];
+  return unknownIn(name).filter(
     (word) =>
-      word && !/\d/.test(word) && !HARMLESS.test(word) && !(word.length > 2 && monthNumber(word)),
+      !/\d/.test(word) && !prefixes.includes(word) && !(word.length > 2 && monthNumber(word)),
   ).length;
 }

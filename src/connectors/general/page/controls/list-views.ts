@@ -2,7 +2,7 @@
 
 import { PAGE_WORDS, wordsOf } from '../../../../kit/index.ts';
 import type { FilterKind, View } from '../../shared/page-api.ts';
-import { anyOf, BILL_NAMES, madeOf } from '../../shared/words.ts';
+import { anyOf, BILL_NAMES, countWords, madeOf } from '../../shared/words.ts';
 import { type Box, isInHeaderOrFooter, type PageText, rowAround } from '../text/page-text.ts';
 import {
   applyField,
@@ -17,6 +17,7 @@ import {
   isToPay,
 } from './choice-groups.ts';
 import { type Control, controlOf } from './controls.ts';
+import { isUnderstood } from './known-words.ts';
 import { controlsNear, distanceFrom } from './pagination.ts';
 import { namesPeriod, periodsInMenu, periodsToVisit, spanOf, yearOf } from './periods.ts';
 
@@ -100,7 +101,7 @@ function checkboxFilters(pageText: PageText, rows: Box[]): Choice[][] {
     const text = captionOf(field);
     const name = wordsOf(text);
     const isFilter =
-      STATUS.test(name) && name.split(' ').length <= 5 && !controlOf(pageText, box).isHarmful;
+      STATUS.test(name) && countWords(name) <= 5 && !controlOf(pageText, box).isHarmful;
     if (!isFilter || rowAround(rows, box) || distanceFrom(rows, box) > REACH) return [];
     const choices = [true, false].map((isTicked) => ({
       element: field,
@@ -121,7 +122,9 @@ function checkboxFilters(pageText: PageText, rows: Box[]): Choice[][] {
 function periodControls(pageText: PageText, rows: Box[]): Choice[] {
   const nameOf = ({ names }: Control): string => names[0] ?? '';
   const isDated = (control: Control): unknown =>
-    (yearOf(nameOf(control)) || spanOf(nameOf(control))) && !isOpener(control);
+    (yearOf(nameOf(control)) || spanOf(nameOf(control))) &&
+    !isOpener(control) &&
+    isUnderstood(pageText, control);
   const dated = controlsNear(pageText, rows, Number.POSITIVE_INFINITY, isDated);
   const isAllTime = (control: Control): boolean =>
     spanOf(nameOf(control)) === Number.POSITIVE_INFINITY;

@@ -1,7 +1,7 @@
 // What the controls and counts beside a list say.
 
-import { PAGE_WORDS, printedPattern, wordPattern } from '../../../../kit/index.ts';
-import { anyOf, BILL_NAMES, NOT_BILLING, oneOf } from '../../shared/words.ts';
+import { PAGE_WORDS, printedPattern, wordPattern, wordsOf } from '../../../../kit/index.ts';
+import { anyOf, BILL_NAMES, NOT_BILLING, wordsOutside } from '../../shared/words.ts';
 
 const { links, pagination: words } = PAGE_WORDS;
 
@@ -19,7 +19,7 @@ export const ARROW_LABEL: RegExp = new RegExp(wordPattern(words.pageStems, words
 /** A label that is only the name of an icon. */
 export const ICON_NAME: RegExp = new RegExp(`^(?:${wordPattern(ICONS)} ?)+$`);
 
-const PAGINATION = oneOf(
+const unknownIn = wordsOutside(
   words.next,
   words.more,
   words.earlier,
@@ -46,17 +46,31 @@ export const SHOWN: RegExp = new RegExp(
 );
 export const PAGE: RegExp = new RegExp(printedPattern(words.pageStems), 'i');
 /** "42 invoices". */
-export const COUNT: RegExp = new RegExp(
+const COUNT: RegExp = new RegExp(
   `^(?:${wordPattern(words.beforeCount)} )?(\\d+) ${wordPattern(BILL_NAMES)}(?: ${wordPattern(words.afterCount)})?$`,
 );
 
+/** "全42件", wherever it stands in a line. */
+const TOTAL = new RegExp(
+  printedPattern(words.totalCounts).replaceAll('#', String.raw` ?(?<![\d,.-])(\d+) ?`),
+);
+
+/** How many bills a line says that there are. */
+export function countIn(line: string): string | undefined {
+  return COUNT.exec(wordsOf(line))?.[1] ?? TOTAL.exec(line)?.slice(1).find(Boolean);
+}
+
+/** How many words of a name are not known from pagers. */
+export function countStrangeWords(name: string): number {
+  return unknownIn(name).filter((word) => !/^\d+$/.test(word)).length;
+}
+
 /** Beside "Show" or "Older", one word may be the site's own name for its bills. Alone, it may be any verb. */
 export function isPaginationLabel(name: string): boolean {
-  const strange = name
-    .split(' ')
-    .filter((word) => !PAGINATION.test(word) && !/^\d+$/.test(word)).length;
   const allowed = VERB.test(name) || NEXT.test(name) ? 1 : 0;
   return (
-    strange <= allowed && !NOT_PAGINATION.test(name) && !NOT_BILLING.test(name.replace(NEXT, ''))
+    countStrangeWords(name) <= allowed &&
+    !NOT_PAGINATION.test(name) &&
+    !NOT_BILLING.test(name.replace(NEXT, ''))
   );
 }

@@ -1,6 +1,6 @@
 // The controls that lead to the rest of a list: next links, "load more" buttons and page numbers.
 
-import { PAGE_WORDS, wordsOf } from '../../../../kit/index.ts';
+import { PAGE_WORDS } from '../../../../kit/index.ts';
 import { isHarmfulLabel } from '../../shared/harmful-controls.ts';
 import { anyOf } from '../../shared/words.ts';
 import { memoize } from '../text/memoize.ts';
@@ -23,9 +23,10 @@ import {
   radioLabels,
 } from './choice-groups.ts';
 import { type Control, controlsIn, isCurrent } from './controls.ts';
+import { isUnderstood } from './known-words.ts';
 import {
   ARROW_LABEL,
-  COUNT,
+  countIn,
   EARLIER,
   ICON_NAME,
   isPaginationLabel,
@@ -133,8 +134,10 @@ function findNextPageControl(pageText: PageText, rows: Box[]): Control | undefin
       !control.isHidden && !isFormStep(control) && (!end || control.box.index < end.index),
   );
   const usable = near.filter(({ isDisabled }) => !isDisabled);
-  const says = ({ names }: Control, pattern: RegExp): boolean =>
-    names.some((name) => pattern.test(name)) && names.every(isPaginationLabel);
+  const says = (control: Control, pattern: RegExp): boolean =>
+    control.names.some((name) => pattern.test(name)) &&
+    control.names.every(isPaginationLabel) &&
+    isUnderstood(pageText, control);
   const isBelow = ({ box }: Control): boolean => box.index > last.index;
   const isNext = (control: Control): boolean => {
     const { element, names, marks, text } = control;
@@ -261,6 +264,6 @@ export function readListCount(
   if (shown && PAGE.test(shown[0])) return { isLast: shown[1] === shown[2] };
   if (shown && Number(shown[1]) === rows.length && rows.length > 1)
     return { total: Number(shown[2]), isLast: shown[1] === shown[2] };
-  const total = Number(lines.map((line) => COUNT.exec(wordsOf(line))?.[1]).find(Boolean));
+  const total = Number(lines.map(countIn).find(Boolean));
   return { total: !mayCoverMore && total >= rows.length ? total : undefined };
 }

@@ -60,7 +60,7 @@ export function periodsToVisit(choices: Choice[]): Choice[] {
 /** The same for a menu, whose other choices may be months, "Older" or "Custom". */
 export function periodsInMenu(choices: Choice[]): Choice[] {
   const isMonth = ({ name }: Choice): boolean =>
-    name.split(' ').some((word) => monthNumber(word) !== undefined) ||
+    name.split(' ').some((word) => word.length > 2 && monthNumber(word) !== undefined) ||
     (YEAR.test(name) && !yearOf(name) && !/\d{5}/.test(name) && name.length < 30);
   const months = choices.filter(isMonth);
   const periods = periodsToVisit(choices);

@@ -3,9 +3,10 @@
 import { PAGE_WORDS, wordsOf } from '../../../../kit/index.ts';
 import { isHarmfulLabel, leadsToPayment } from '../../shared/harmful-controls.ts';
 import type { AccountLink, LinkTarget } from '../../shared/page-api.ts';
-import { anyOf, BILL_NAMES, madeOf, NOT_BILLING } from '../../shared/words.ts';
+import { anyOf, BILL_NAMES, countWords, madeOf, NOT_BILLING } from '../../shared/words.ts';
 import { isOpener } from '../controls/choice-groups.ts';
 import { type Control, controlsIn, isCurrent, press } from '../controls/controls.ts';
+import { isUnderstood } from '../controls/known-words.ts';
 import { findViews } from '../controls/list-views.ts';
 import { distanceFrom, findNextPage, NEARBY } from '../controls/pagination.ts';
 import {
@@ -116,7 +117,7 @@ function targetOf(
 ): LinkTarget | undefined {
   const { url, element } = control;
   const isInMenu = element.closest(NAVIGATION) !== null;
-  const isShort = name.split(' ').length <= MAX_WORDS && !/\d{3}/.test(name);
+  const isShort = countWords(name) <= MAX_WORDS && !/\d{3}/.test(name);
   if (
     NAMES_BILLS.test(name) &&
     isShort &&
@@ -191,7 +192,7 @@ export function findAccountLinks(
     const isByList =
       rows.length > 0 && distanceFrom(rows, box) <= NEARBY && !isInHeaderOrFooter(box);
     const target = opensContracts(control) ? 'home' : targetOf(pageText, control, name, isByList);
-    if (!target || !isSafe(control, name)) return [];
+    if (!target || !isSafe(control, name) || !(url || isUnderstood(pageText, control))) return [];
     const showsAll = target === 'bills' && isByList && ALL.test(name);
     return [
       {

@@ -15,6 +15,7 @@ import {
 import { controlsNear, distanceFrom, findNextPage, NEARBY } from '../controls/pagination.ts';
 import type { Box, PageText } from '../text/page-text.ts';
 import type { LinkOnPage } from './account-links.ts';
+import { findUnreadControls } from './unread-controls.ts';
 
 const { filters, links, navigation, pagination, views } = PAGE_WORDS;
 const DISPLAY = anyOf(filters.display, pagination.page, 'p, pg, offset, start, dir');
@@ -103,15 +104,16 @@ export function findUnusedControls(
     !names.some((name) => KNOWN_BUTTON.test(name)) &&
     (/\b(?:more|load)\b/.test(marks) || rows.length % 5 === 0 || rows.length % 6 === 0);
   const hasPager = findNextPage(pageText, rows) !== undefined;
-  const buttons = near.filter(
-    (control) => isUnknownMenu(control) || (!hasPager && isUnknownMore(control)),
-  );
+  const buttons = new Set([
+    ...near.filter((control) => isUnknownMenu(control) || (!hasPager && isUnknownMore(control))),
+    ...findUnreadControls(pageText, rows, near, hasPager),
+  ]);
 
   const range = findDateRange(pageText, rows);
   const isNarrowed = range && !range.isUsable && range.fields.some(({ value }) => value);
   return [
     ...menus,
-    ...buttons.map(({ text, names }) => text || `${names[0]}`),
+    ...[...buttons].map(({ text, names }) => text || `${names[0]}`),
     ...(isNarrowed ? [range.text] : []),
   ];
 }

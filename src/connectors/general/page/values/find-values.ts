@@ -2,10 +2,12 @@
 
 import {
   fold,
+  type Money,
   monthNumber,
   parseAmount,
   printedPattern,
   VALUE_WORDS,
+  WORD_LETTER,
 } from '../../../../kit/index.ts';
 import {
   type Box,
@@ -18,6 +20,7 @@ import {
   textOf,
   within,
 } from '../text/page-text.ts';
+import { localDatesIn } from './local-dates.ts';
 
 export type ValueKind = 'date' | 'amount' | 'reference';
 
@@ -45,7 +48,7 @@ export interface PageValues {
 export const PLAIN_NUMBER = -2.5;
 
 const FIGURES =
-  /(?<![\p{L}\d./]|\p{L}-)(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.]) ?\d\d?\2 ?(?:(?:19|20)\d\d|\d\d))(?!\d|[/.]\d|(?!T\d)\p{L}|-\d{1,4}(?![\d/.-]))/gu;
+  /(?<![\p{L}\d./]|\p{L}-)(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.]) ?\d\d?\2 ?(?:(?:19|20)\d\d|\d\d))(?!\d|[/.]\d|(?!T\d|[rгр]\.)\p{L}|-\d{1,4}(?![\d/.-]))/gu;
 const MONTH_IN_FIGURES = /(?<![\p{L}\d./#-])(?:0[1-9]|1[0-2])[/.-]20\d\d(?![\d/.-])/gu;
 const { dates: dateWords } = VALUE_WORDS;
 const DAY = String.raw`(\d\d?)(?:${printedPattern(dateWords.ordinals)}|\.?[o°]|\.)?`;
@@ -61,16 +64,23 @@ const DAY_AFTER = new RegExp(
   'i',
 );
 const UP_TO = printedPattern('-', dateWords.periodTo);
+const MARK = printedPattern(dateWords.yearMarks, dateWords.monthMarks, dateWords.dayMarks);
 const STARTS_PERIOD = new RegExp(
-  String.raw`^ ?${UP_TO} ?(?:\d\d?[ ./-]|\d{4}-|\p{L}{3,9}\.? \d)`,
+  String.raw`^ ?${UP_TO} ?(?:\d\d?[ ./-]|\d{4}[-/.]|\p{L}{3,9}\.? \d|\d{1,4} ?${MARK})`,
   'iu',
 );
 const ENDS_PERIOD = new RegExp(
-  String.raw`(?:(?:^|[ ./-])\d{1,4}\.?|\d \p{L}{3,9}\.?) ?${UP_TO} ?$`,
+  String.raw`(?:(?:^|[ ./-])\d{1,4}\.?|\d \p{L}{3,12}\.?|\d ?${MARK}) ?${UP_TO} ?$`,
   'iu',
 );
 
-const NUMBER = /\d+€ ?\d\d(?![\d.,])|(?:\d{1,3}(?:[ '’]\d{3}(?!\d))+|\d+)(?:[.,]\d+)*(?:[.,]--?)?/g;
+const NUMBER = new RegExp(
+  String.raw`\d+€ ?\d\d(?![\d.,])|(?:\d{1,3}(?:[ '’]\d{3}(?!\d))+|\d+)(?:[.,]\d+)*(?:[.,]--?|:(?:-(?!\d)|\d\d(?= ?kr\b))|${printedPattern(VALUE_WORDS.numbers.tenThousand)}(?:\d,\d{3}|\d{0,4}))?`,
+  'g',
+);
+const ENDS_IN_WORD = new RegExp(`(?:${WORD_LETTER}|#)-?$`, 'u');
+/** A letter of a script that sets its words right against figures, as in 注文番号12345. */
+const UNSPACED_LETTER = new RegExp(String.raw`(?!${WORD_LETTER})(?=[\u0e00-\uffff])\p{L}`, 'gu');
 const ONLY_AMOUNT =
   /^[-+( ]*(?:[^\d\s()+-]{1,4} ?)?[-+( ]*\d[\d.,'’]*(?: \d{3}[\d.,]*)*[-) ]*(?:[^\d\s()-]{1,4}(?: [A-Z]{2,3})?)?\)?$/;
 const UNIT =
@@ -85,13 +95,14 @@ const cache = new WeakMap<PageText, PageValues>();
 export function findValues(pageText: PageText): PageValues {
   const known = cache.get(pageText);
   if (known) return known;
-  const date = datesIn(pageText);
+  const spaced = pageText.text.replace(UNSPACED_LETTER, '·');
+  const date = datesIn(pageText, spaced);
   const amount = amountsIn(pageText, without(pageText.text, date));
   const datesAndAmounts = inOrder([
     ...date,
     ...amount.filter(({ weight }) => weight > PLAIN_NUMBER),
   ]);
-  const reference = referencesIn(pageText, without(pageText.text, datesAndAmounts));
+  const reference = referencesIn(pageText, without(spaced, datesAndAmounts));
   const values = { pageText, date, amount, reference, datesAndAmounts };
   cache.set(pageText, values);
   return values;
@@ -102,7 +113,7 @@ function inOrder(values: Value[]): Value[] {
 }
 
 /** The text with some values blotted out, so that every other keeps its place. */
-function without(text: string, values: Value[]): string {
+function without(text: string, values: TextRange[]): string {
   let [kept, from] = ['', 0];
   for (const { start, end } of values) {
     if (start < from) continue;
@@ -112,8 +123,10 @@ function without(text: string, values: Value[]): string {
   return kept + text.slice(from);
 }
 
-function datesIn(pageText: PageText): Value[] {
+function datesIn(pageText: PageText, spaced: string): Value[] {
   const { text } = pageText;
+  const local = localDatesIn(pageText);
+  const rest = without(spaced, local);
   const dateAt = (range: TextRange, lacks?: Value['lacks']): Value => {
     const line = lineAround(pageText, range);
     const isPeriod =
@@ -131,19 +144,23 @@ function datesIn(pageText: PageText): Value[] {
     };
   };
   const matching = (pattern: RegExp, lacks?: Value['lacks']): Value[] =>
-    [...text.matchAll(pattern)].map(({ 0: { length }, index }) =>
+    [...rest.matchAll(pattern)].map(({ 0: { length }, index }) =>
       dateAt({ start: index, end: index + length }, lacks),
     );
 
-  const dates = [...matching(FIGURES), ...matching(MONTH_IN_FIGURES, 'day')];
-  for (const { 0: word, index } of text.matchAll(/\p{L}{3,}/gu)) {
+  const dates = [
+    ...local.map(({ text, lacks, ...range }) => ({ ...dateAt(range, lacks), text })),
+    ...matching(FIGURES),
+    ...matching(MONTH_IN_FIGURES, 'day'),
+  ];
+  for (const { 0: word, index } of rest.matchAll(/\p{L}{3,}/gu)) {
     if (!monthNumber(fold(word))) continue;
     const month = { start: index, end: index + word.length };
     // A calendar tile has day, month and year in elements of their own.
     const tile = selfAndAncestors(boxAround(pageText, month)).findLast(
       (box) => box.end - box.start <= word.length + 14 && !isTableRow(box),
     );
-    const found = wordedDate(text, month, tile ?? lineAround(pageText, month));
+    const found = wordedDate(rest, month, tile ?? lineAround(pageText, month));
     if (found) dates.push(dateAt(found, found.lacks));
   }
   inOrder(dates);
@@ -182,6 +199,8 @@ function wordedDate(
 }
 
 function amountsIn(pageText: PageText, text: string): Value[] {
+  const currencyIn = (printed: string): string | undefined =>
+    moneyIn(printed, pageText)?.currency ?? undefined;
   return [...text.matchAll(NUMBER)].flatMap(({ 0: digits, index: start }): Value[] => {
     const number = { start, end: start + digits.length };
     const before =
@@ -209,12 +228,12 @@ function amountsIn(pageText: PageText, text: string): Value[] {
         ONLY_AMOUNT.test(flat(pageText, outer)),
     );
     let printed = whole ? flat(pageText, whole).replace(/^([-(]) /, '$1') : before + digits + after;
-    if (!whole && /[\p{L}#]-?$/u.test(before) && !currencyIn(before + digits)) return [];
+    if (!whole && ENDS_IN_WORD.test(before) && !currencyIn(before + digits)) return [];
     const symbol = currencyIn(printed) ? '' : symbolBeside(pageText, number);
     printed = `${printed} ${symbol}`.trim();
-    const hasCents = /[.,](?:\d\d|--?)$/.test(digits);
+    const hasCents = /[.,:](?:\d\d|--?)$/.test(digits);
     const isMoney = currencyIn(printed) !== undefined && (hasCents || !symbol);
-    if (!isReadable(printed)) return [];
+    if (!moneyIn(printed, pageText)) return [];
     const weight = (isMoney ? 0 : hasCents ? -1 : PLAIN_NUMBER) - (box.isStruck && isMoney ? 2 : 0);
     const ownSymbol = isMoney ? /(?:[A-Z]{3}|[A-Z]{0,3}[$€£¥]) ?-?$/.exec(before)?.[0].length : 0;
     const lastSymbol = isMoney ? /^ ?(?:[A-Z]{3}\b|[$€£¥])/.exec(after)?.[0].length : 0;
@@ -243,19 +262,17 @@ function symbolBeside(pageText: PageText, number: TextRange): string {
         offset >= 0 && pageText.text[side === 0 ? number.end : number.start - 1] === '\n',
     )
     .map((offset) => textOf(pageText, lineAround(pageText, { start: offset, end: offset })));
-  return lines.find((line) => /^\D{1,4}$/.test(line) && currencyIn(`1 ${line}`)) ?? '';
+  return (
+    lines.find((line) => /^\D{1,4}$/.test(line) && moneyIn(`1 ${line}`, pageText)?.currency) ?? ''
+  );
 }
 
-function isReadable(printed: string): boolean {
+function moneyIn(printed: string, { locale }: PageText): Money | null {
   try {
-    return parseAmount(printed) !== null;
+    return parseAmount(printed, { locale });
   } catch {
-    return false;
+    return null;
   }
-}
-
-function currencyIn(printed: string): string | undefined {
-  return (isReadable(printed) && parseAmount(printed)?.currency) || undefined;
 }
 
 function referencesIn(pageText: PageText, text: string): Value[] {
