@@ -125,6 +125,24 @@ test.for([
   expect((await sync(stripe.open(fields))).run).toMatchObject({ status, created: 0 });
 });
 
+test('a vendor’s own list gets the PDFs of the hosted invoices that it links to', async () => {
+  const rows = [1, 2, 3].map(
+    (month) => `<tr><td>March ${month}, 2025<td>$${month}0.00
+      <td><a href="https://invoice.stripe.com/i/acct_9/live_${SECRET}_in_${month}?s=ap">View</a>`,
+  );
+  const list = `<h1>Invoices</h1><a href="/logout">Sign out</a><table><tr><th>Date<th>Total<th>${rows.join('')}</table>`;
+  await tab.page.goto(web.serve('saas.test', (_, response) => sendHtml(response, list)));
+  expect((await garner.sync(tab)).run).toMatchObject({
+    connector: 'general',
+    status: 'ok',
+    createdByKind: { bill: 3, pdf: 3 },
+  });
+  expect((await garner.service.inspect(tab.tabId)).hosts).toEqual([
+    'invoicedata.stripe.com',
+    'stripe-upload-api.s3.us-west-1.amazonaws.com',
+  ]);
+});
+
 test('only GET was used, the key went only to the portal, and no secret is kept', async () => {
   expect(new Set(stripe.requests.map(({ method }) => method))).toEqual(new Set(['GET']));
   const withKey = stripe.requests.filter(({ authorization }) => authorization);

@@ -1,6 +1,12 @@
 // The newer page of payments, which its scripts draw and extend as it is scrolled.
 
-import { type Page, problem, type Rows } from '../../../kit/index.ts';
+import {
+  noticesScrolling,
+  type Page,
+  problem,
+  type Rows,
+  scrollToTop,
+} from '../../../kit/index.ts';
 import { visibleText } from './element-text.ts';
 import { matchesLabel, NEXT_PAGE, NO_PAYMENTS } from './labels.ts';
 import { type Payment, paymentOf } from './payment-list.ts';
@@ -31,11 +37,16 @@ export function readPaymentFeed(page: Page): PaymentFeed {
   };
 }
 
-/** Asks for more rows, by scrolling or, where the page has one, by its Next button. */
-export function advancePaymentFeed(page: Page): void {
+/**
+ * Asks for more rows, by scrolling or, where the page has one, by its Next button.
+ * False if the page cannot have noticed.
+ */
+export function advancePaymentFeed(page: Page): boolean {
   const next = nextButtonOf(page);
+  const last = page.all(PAYMENT_LINK).at(-1);
   if (next) next.click();
-  else page.all(PAYMENT_LINK).at(-1)?.scrollIntoView({ block: 'start', behavior: 'instant' });
+  else if (last) scrollToTop(last);
+  return next !== undefined || noticesScrolling();
 }
 
 function nextButtonOf(page: Page): HTMLElement | undefined {

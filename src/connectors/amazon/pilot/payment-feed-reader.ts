@@ -35,7 +35,7 @@ export class PaymentFeedReader {
     }
     if (++this.#steps > MAX_STEPS) throw problem('scroll_limit', { steps: MAX_STEPS });
 
-    await pilot.runInWorker('advancePaymentFeed');
+    const isNoticed = await pilot.runInWorker('advancePaymentFeed');
     const addedIn = (feed: PaymentFeed): Required<Pick<PaymentFeed, 'items' | 'skipped'>> => ({
       items: addedAfter(before.items, feed.items, before.hasNextButton),
       skipped: addedAfter(before.skipped ?? [], feed.skipped ?? [], before.hasNextButton),
@@ -46,7 +46,7 @@ export class PaymentFeedReader {
     if (countOf(added) === 0) {
       if (feed.isLoading || feed.hasNextButton) throw problem('still_loading', {});
       // A page that never took up the scroll looks like a short list, but older orders were paid too.
-      if (this.#steps === 1 && this.#hasOrderBefore(feed)) return { items: [] };
+      if (!isNoticed || (this.#steps === 1 && this.#hasOrderBefore(feed))) return { items: [] };
       return { items: [], ended: true };
     }
     // The row that was scrolled to must still be there, or others may have gone by unseen.

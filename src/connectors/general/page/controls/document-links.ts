@@ -1,6 +1,6 @@
 // Which control of a row, or of its details, leads to the bill's document.
 
-import { wordsOf } from '../../../../kit/index.ts';
+import { hostedInvoiceLookup, wordsOf } from '../../../../kit/index.ts';
 import { isHarmfulAddress, leadsToPayment } from '../../shared/harmful-controls.ts';
 import type { LinkPurpose } from '../../shared/page-api.ts';
 import { INVOICE, RECEIPT } from '../../shared/words.ts';
@@ -167,6 +167,7 @@ function documentPurpose(pageText: PageText, control: Control): LinkPurpose | un
   const address = addressWords(control);
   if (url && (/\.pdf$/i.test(new URL(url).pathname) || element.hasAttribute('download')))
     return 'file';
+  if (url && hostedInvoiceLookup(url)) return 'file';
   if (isLarge) return undefined;
   if (names.some((name) => DOWNLOAD.test(name))) return 'file';
   if (isPlain(control) && (DOWNLOAD.test(marks) || /\bpdf\b/.test(address))) return 'file';

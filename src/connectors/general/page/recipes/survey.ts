@@ -1,6 +1,7 @@
 // What the general connector makes of the page in front of the person. It only reads.
 
 import {
+  hostsOfDocument,
   isStartOnly,
   type ListRecipe,
   type Preview,
@@ -83,7 +84,7 @@ export function previewOf(pageText: PageText, siteRecipe: SiteRecipe): Preview |
     : [];
   if (rows.length + downloads.length === 0) return undefined;
   const hosts = [...rows.map(({ link }) => link?.control), ...downloads].flatMap((control) =>
-    control?.url ? new URL(control.url).host : [],
+    control?.url ? hostsOfDocument(control.url) : [],
   );
   return {
     ...siteRecipe,
