@@ -13,6 +13,7 @@ import {
 } from '../src/connectors/general/page/recipes/taught-recipe.ts';
 import { isLoading } from '../src/connectors/general/page/state/site-info.ts';
 import { type PageText, readPageText } from '../src/connectors/general/page/text/page-text.ts';
+import { isProblem } from '../src/core/model/notices.ts';
 import type { SiteRecipe, Survey } from '../src/core/model/recipes.ts';
 import { translator } from '../src/extension/platform/locale.ts';
 import type { SurveyApi } from '../src/messaging/worker-api.ts';
@@ -92,7 +93,11 @@ async function askForRow(picker: Picker, pageText: PageText): Promise<PointedRow
 
 const api: SurveyApi = {
   async look({ known, imported, isInDirectory }): Promise<Survey> {
-    const pageText = await loadedPageText();
+    const pageText = await loadedPageText().catch((error: unknown) => {
+      if (isProblem(error, 'page_too_large')) return error;
+      throw error;
+    });
+    if ('notice' in pageText) return { fits: false, saysEmpty: false, refusal: pageText.notice };
     const proposals = [taught, imported && { recipe: imported, origin: 'imported' as const }];
     const preview = proposals.map((given) => given && previewOf(pageText, given)).find(Boolean);
     return preview

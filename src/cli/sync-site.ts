@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page } from 'playwright-core';
 import { MAX_FILE_HOSTS } from '../core/model/hosts.ts';
-import { type Notice, notice } from '../core/model/notices.ts';
+import { isProblem, type Notice, notice } from '../core/model/notices.ts';
 import {
   type CountedKind,
   type Run,
@@ -48,7 +48,11 @@ export async function syncSite(browser: GarnerBrowser, request: SyncRequest): Pr
     );
   }
 
-  const found = await inspectUntilSettled(browser, page, tabId, request);
+  const found = await inspectUntilSettled(browser, page, tabId, request).catch((error: unknown) => {
+    if (isProblem(error, 'page_too_large')) return error;
+    throw error;
+  });
+  if ('notice' in found) return emptyResult('failed', found.notice);
   if (found.kind !== 'site') {
     const site = new URL(page.url()).host;
     const status = response?.status() ?? 0;

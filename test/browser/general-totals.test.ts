@@ -103,3 +103,12 @@ test.concurrent('an order keeps its total once the list stops showing it', async
   site.page = page(undefined);
   expectHeld(await site.sync(), held);
 });
+
+test('bills are read beside 10,000 other links, and a page past the limit is refused', async () => {
+  const links = (count) => `<div hidden>${'<a href="/shop/tea">Tea</a>'.repeat(count)}</div>`;
+  const site = changingSite(web, garner, () => listOf(BILLS) + links(10_000));
+  expectHeld(await site.click(), BILLS);
+  site.page = () => `${listOf(BILLS)}<div hidden>${'<i></i>'.repeat(150_000)}</div>`;
+  expect(await site.sync()).toMatchObject({ status: 'failed', causes: ['page_too_large'] });
+  await expect(site.click()).rejects.toMatchObject({ notice: { code: 'page_too_large' } });
+});

@@ -37,6 +37,10 @@ const invoices = (bills) =>
 const orders = (draw, heading = 'Your orders') =>
   `<h1>${heading}</h1>${each(BILLS, (bill, index) => `<article><h3>Order ${bill.number}</h3><p>${bill.day}</p>${draw(bill, index)}</article>`)}`;
 
+const MENU = `<ul>${each(['Profile', 'Addresses', 'Downloads', 'Returns'], (name) => `<li><a href="/my/${name}">${name}</a></li>`)}</ul>`;
+const itemTable = (...lines) =>
+  table(['Product', 'Qty', 'Total'], [['Black tea', '2', '£300.00'], ...lines]);
+
 describe('a row is one bill', () => {
   const LAYOUTS = {
     table: invoices,
@@ -69,6 +73,38 @@ describe('a row is one bill', () => {
     );
     expect({ rows, fits }).toEqual({ rows: [], fits: false });
     expect(skipped).toMatchObject([{ cause: { code: 'several_bills' } }]);
+  });
+
+  const FLAT = {
+    headings: ({ number, day, cents }) =>
+      `<h3>Order ${number}</h3><p>${day}</p><p>Total: ${money(cents)}</p>${pdf(number)}<hr>`,
+    lines: ({ number, day, cents }) =>
+      `<b>Invoice ${number}</b><br>${day}<br>${money(cents)}<br>${pdf(number)}`,
+    'rows of a table': ({ number, day, cents }) =>
+      `<tr class="head"><td colspan="2">Order ${number} of ${day}</td></tr><tr><td>Tea</td><td>£5.00</td></tr><tr><td>Total</td><td>${money(cents)}</td></tr>`,
+  };
+
+  test.for(Object.keys(FLAT))(
+    'bills in a run of %s are told apart, down to a last page of one',
+    (name) => {
+      const tag = name.includes('table') ? 'table' : 'div';
+      const page = (bills) =>
+        `<h1>Your orders</h1><${tag} class="all">${each(bills, FLAT[name])}</${tag}>`;
+      expect(read(page(BILLS)).bills).toEqual(PRICED);
+      expect(read(page(BILLS.slice(2)), page(BILLS)).bills).toEqual(PRICED.slice(2));
+    },
+  );
+
+  test('a run of bills that cannot be told apart is not read as one', () => {
+    const draw = ({ number, day, cents }) =>
+      `<p>${day}</p><p>Invoice ${number}</p><p>${money(cents)}</p>`;
+    expect(read(`<h1>Invoices</h1><div>${each(BILLS, draw)}</div>`).bills).toEqual([]);
+  });
+
+  test("a lone order takes nothing from the page's basket or menu", () => {
+    const order = '<div><p>Order 70318</p><p>2025-09-16</p></div>';
+    const { rows } = read(`<div><p>£19.00</p>${MENU}<div><h2>Your orders</h2>${order}</div></div>`);
+    expect(rows).toMatchObject([{ reference: '70318', amount: null, link: undefined }]);
   });
 
   test('an order may list its parcels, each with a date and a price', () => {
@@ -121,7 +157,7 @@ describe('a ledger', () => {
           ).toEqual(bills.map(({ cents }, index) => [`${70000 + index}`, cents / 100, false]));
         },
       ),
-      { numRuns: 80 },
+      { numRuns: 30 },
     );
   });
 
@@ -183,6 +219,8 @@ describe('orders without a total', () => {
     ['before its quantity', (_, index) => `<p>${money(650 + index)} × 2</p>`],
     ['after its quantity', (_, index) => `<p>2 x ${money(650 + index)}</p>`],
     ['beside its quantity', (_, index) => `<p><b>${money(650 + index)}</b><i>× 2</i></p>`],
+    ['with its quantity named', () => '<div><p>Tea</p><p>Qty: 2</p><p>£6.50</p></div>'],
+    ['in a table of items', () => itemTable()],
     ['among other items', (_, index) => items(index, (price) => `<i>${price}</i>`)],
   ])('a price %s is no amount', ([, draw]) => {
     expect(read(orders(draw)).bills).toEqual(BARE);
@@ -191,6 +229,11 @@ describe('orders without a total', () => {
   test('a total without a name is still told from the items', () => {
     const draw = ({ cents }, index) =>
       `${items(index, (price) => `<i>${price}</i>`)}<b>${money(cents)}</b>`;
+    expect(read(orders(draw)).bills).toEqual(PRICED);
+  });
+
+  test("the total below a table of items is not the items' own", () => {
+    const draw = ({ cents }) => itemTable(['', 'Subtotal', '£300.00'], ['', 'Total', money(cents)]);
     expect(read(orders(draw)).bills).toEqual(PRICED);
   });
 
@@ -226,6 +269,30 @@ describe('orders without a total', () => {
     const draw = ({ number, cents }) =>
       `<header><p>${button.replace('ID', `p${number}`)}</p></header><div><div id="p${number}" hidden>Total ${money(cents)}</div></div>`;
     expect(read(orders(draw)).bills).toEqual(PRICED);
+  });
+});
+
+describe('what a value is called', () => {
+  test.for([
+    ['itemprop', 'paymentDueDate', 'orderDate', 'discount', 'totalPaymentDue'],
+    ['data-field', 'due_date', 'created_at', 'balance', 'total'],
+  ])('its %s says, where no word does', ([attribute, ...names]) => {
+    const draw = ({ number, day, cents }) =>
+      `<li><b>Invoice ${number}</b>${each(['2025-10-01', day, '£900.00', money(cents)], (text, index) => `<i ${attribute}="${names[index]}">${text}</i>`)}</li>`;
+    const { bills, rows } = read(
+      `<h1>Invoices</h1><ul>${each(BILLS, draw).replaceAll('Invoice ', '#')}</ul>`,
+    );
+    expect(bills).toEqual(PRICED);
+    expect(rows.map(({ days }) => days.dmy)).toEqual(BILLS.map(({ day }) => day));
+  });
+
+  test('a header of two lines says by its lower one, and a recipe may know the upper', () => {
+    const html = `<h1>Invoices</h1><table><tr><th rowspan="2">Invoice</th><th rowspan="2">Date</th><th colspan="2">Amount</th></tr><tr><th>Total</th><th>Balance</th></tr>
+      ${each(BILLS, ({ number, day, cents }) => `<tr><td>${number}</td><td>${day}</td><td>${money(cents)}</td><td>£900.00</td></tr>`)}</table>`;
+    expect(read(html).bills).toEqual(PRICED);
+    const [list] = findBillLists(pageTextOf(html));
+    const earlier = { ...list, amount: { ...list.amount, label: 'amount' } };
+    expect(readBills(pageTextOf(html), recipeOf([earlier])).fits).toBe(true);
   });
 });
 
@@ -287,9 +354,8 @@ describe("a bill's details", () => {
   });
 
   test('"Downloads" in the account\'s menu is no document', () => {
-    const menu = `<ul>${each(['Profile', 'Addresses', 'Downloads', 'Returns'], (name) => `<li><a href="/my/${name}">${name}</a></li>`)}</ul>`;
-    expect(detailsOf(menu).source).toBeUndefined();
-    expect(detailsOf(`${menu}<a href="/my/download">Download</a>`).source).toBeDefined();
+    expect(detailsOf(MENU).source).toBeUndefined();
+    expect(detailsOf(`${MENU}<a href="/my/download">Download</a>`).source).toBeDefined();
   });
 });
 

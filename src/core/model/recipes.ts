@@ -1,6 +1,7 @@
 import type { DateOrder } from './dates.ts';
 import { canonicalJson } from './json.ts';
 import { type JsonMigration, latestFormat } from './migrations.ts';
+import type { Notice } from './notices.ts';
 
 export const GENERAL = 'general';
 
@@ -115,4 +116,6 @@ export interface Survey {
   /** What to show the person, unless the recipe fits or the page has no bills. */
   preview?: Preview;
   saysEmpty: boolean;
+  /** Why the page was not read. */
+  refusal?: Notice;
 }

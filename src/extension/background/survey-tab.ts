@@ -2,6 +2,7 @@
 
 import browser from 'webextension-polyfill';
 import { siteOf } from '../../core/model/ids.ts';
+import { Problem } from '../../core/model/notices.ts';
 import { GENERAL, isStartOnly, type Preview } from '../../core/model/recipes.ts';
 import type { Run } from '../../core/model/runs.ts';
 import { billingAddressOf } from '../../core/vendors/directory.ts';
@@ -81,6 +82,7 @@ export async function surveyTab(
   if (known && (fits || (account && (!isUsualPage || saysEmpty || tab.asksToSignIn)))) {
     return { home: usualHome, general: { preview, reason: 'known', otherPage } };
   }
+  if (survey?.refusal) throw new Problem(survey.refusal);
   return { hasChanged: account !== undefined, saysEmpty };
 }
 

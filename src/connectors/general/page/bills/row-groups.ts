@@ -1,10 +1,11 @@
 // Gathers a page's boxes into possible lists by their structure: they are alike, and each have a date.
 
-import { isControl } from '../controls/controls.ts';
-import { findDocumentLink, findDocumentLinks } from '../controls/document-links.ts';
+import { controlsIn, isControl } from '../controls/controls.ts';
+import { findDocumentLink, findDocumentLinks, isMenuEntry } from '../controls/document-links.ts';
 import { memoize } from '../text/memoize.ts';
 import {
   type Box,
+  boxesIn,
   classPathOf,
   encloses,
   isInHeaderOrFooter,
@@ -194,17 +195,31 @@ export function isBillNumber(reference: Candidate | undefined): boolean {
 function wrapsOneRow(values: PageValues, box: Box): boolean {
   const { pageText } = values;
   const date = bestCandidate(values, box, 'date') as Candidate;
-  const inner = selfAndAncestors(date.value.box, box)
-    .slice(0, -1)
-    .find((each) => isTableRow(each) || each.element.matches('li, article'));
-  if (!inner) return false;
-  const has = (row: Box): boolean[] => [
-    bestCandidate(values, row, 'amount') !== undefined,
-    billNumbersIn(values, row).length > 0,
-    row === inner ? hasDocument(pageText, row) : findDocumentLinks(pageText, row).length > 0,
+  const inner = selfAndAncestors(date.value.box, box).slice(0, -1);
+  const has = (part: Box): boolean[] => [
+    bestCandidate(values, part, 'amount') !== undefined,
+    billNumbersIn(values, part).length > 0,
+    findDocumentLinks(pageText, part).length > 0 || (part !== box && hasDocument(pageText, part)),
   ];
-  const own = has(inner);
+  const isNumbered = (part: Box): boolean => billNumbersIn(values, part).length > 0;
+  // The page's title and menu are no part of a bill, nor are the figures that come with them.
+  const isPage = (part: Box): boolean =>
+    boxesIn(pageText, part).some(
+      ({ element }) => element.localName === 'h1' && !/\d/.test(element.textContent),
+    ) || controlsIn(pageText, part).some((control) => isMenuEntry(pageText, control));
+  if (isPage(box) && inner.some((part) => isNumbered(part) && !isPage(part))) return true;
+
+  const row = inner.find((part) => isTableRow(part) || part.element.matches('li, article'));
+  if (!row) return false;
+  const own = has(row);
+  if (isNumbered(row) && findHeaderRow(values, row) && !isNumberedBeside(values, box, row))
+    return true;
   return own.includes(true) && has(box).every((isThere, index) => !isThere || own[index]);
+}
+
+/** An order's card may have a table of its invoices. */
+function isNumberedBeside(values: PageValues, box: Box, row: Box): boolean {
+  return billNumbersIn(values, box).some(({ value }) => !encloses(row, value.box));
 }
 
 function holdsRival(values: PageValues, row: Box, { value }: Candidate): boolean {

@@ -2,7 +2,12 @@
 
 import { type Box, branchesOf, encloses, isTableRow, tagPathOf } from '../text/page-text.ts';
 import type { PageValues } from '../values/find-values.ts';
-import { bestCandidate, billNumbersIn, candidatesIn } from '../values/row-fields.ts';
+import {
+  bestCandidate,
+  billNumbersIn,
+  type Candidate,
+  candidatesIn,
+} from '../values/row-fields.ts';
 import { hasDocument } from './row-kinds.ts';
 
 /**
@@ -19,10 +24,18 @@ export function holdsSeveralBills(values: PageValues, box: Box): 'certain' | 'li
   const isPriced = (part: Box): boolean =>
     bestCandidate(values, part, 'amount') !== undefined || hasDocument(values.pageText, part);
 
-  const alike = Map.groupBy(dates, ({ value, label }) => tagPathOf(value.box, box) + label.name);
+  const placeOf = ({ value, label }: Candidate): string => tagPathOf(value.box, box) + label.name;
+  const alike = Map.groupBy(dates, placeOf);
+  const series = Map.groupBy(billNumbersIn(values, box), placeOf);
   let verdict: 'likely' | undefined;
   for (const [first, ...others] of alike.values()) {
     const hasOwnDate = first !== dates[0];
+    const isFlatList = [...series.values()].some(
+      (each) =>
+        others.length > 0 &&
+        new Set(each.map(({ value }) => value.text)).size === others.length + 1,
+    );
+    if (isFlatList && !(hasOwnDate && series.size > 1)) return 'certain';
     for (const other of others) {
       const parts = first && branchesOf(first.value.box, other.value.box);
       if (!parts) continue;

@@ -50,7 +50,7 @@ export function findRowLinks(pageText: PageText, row: Box, reference?: string): 
     bestFirst(
       [row, ...tailOf(pageText, row)]
         .flatMap((box) => controlsIn(pageText, box))
-        .filter(isUsable)
+        .filter((control) => isUsable(control) && !isMenuEntry(pageText, control))
         .flatMap((control) => {
           const purpose =
             documentPurpose(pageText, control) ??
@@ -82,7 +82,7 @@ export function findDocumentLinks(pageText: PageText, scope: Box = pageText.root
 }
 
 /** "Downloads" in the account's menu stands among its other links, and its address names no bill. */
-function isMenuEntry(pageText: PageText, { url, box, element }: Control): boolean {
+export function isMenuEntry(pageText: PageText, { url, box, element }: Control): boolean {
   if (!url || element.hasAttribute('download') || /\bpdf\b/.test(addressWords({ url })))
     return false;
   const { pathname, searchParams, hash } = new URL(url);
@@ -90,11 +90,15 @@ function isMenuEntry(pageText: PageText, { url, box, element }: Control): boolea
   const isSession = ([name, value]: [string, string]): boolean =>
     value.length >= MIN_SESSION_ID && here.get(name) === value;
   const query = [...searchParams].filter((pair) => !isSession(pair));
-  if (/\d/.test(`${pathname} ${query} ${hash}`)) return false;
+  if (/\d|[A-Z]{5}/.test(`${pathname} ${query} ${hash}`)) return false;
   const menu = box.parent?.element.localName === 'li' ? box.parent.parent : box.parent;
-  const entries = menu?.children.filter((entry) => entry.element.matches('li, a[href]')) ?? [];
-  return entries.length >= MIN_MENU;
+  return menu !== undefined && isMenu(menu);
 }
+
+const isMenu = memoize(
+  ({ children }: Box): boolean =>
+    children.filter(({ element }) => element.matches('li, a[href]')).length >= MIN_MENU,
+);
 
 /** What a page shows in a frame of its own site, where that has no text and so may be a PDF. */
 export function findEmbeddedFiles(pageText: PageText): string[] {
@@ -182,11 +186,13 @@ function documentPurpose(pageText: PageText, control: Control): LinkPurpose | un
 function columnPurpose(pageText: PageText, control: Control, row: Box): LinkPurpose | undefined {
   const { box, names, url, isLarge, isHidden } = control;
   if (isLarge || isHidden || (url && leadsToPayment(url, pageText.url))) return undefined;
-  const { heading, cell } = headingOver(findValues(pageText), row, box);
+  const { heading, group = '', cell } = headingOver(findValues(pageText), row, box);
   const isAlone = cell !== undefined && controlsIn(pageText, cell).length === 1;
   const saysLittle =
     names.length === 0 || (isPlain(control) && !names.some((name) => VIEW.test(name)));
-  return isAlone && saysLittle && saysDocument(wordsOf(heading)) ? 'document' : undefined;
+  return isAlone && saysLittle && saysDocument(wordsOf(`${group} ${heading}`))
+    ? 'document'
+    : undefined;
 }
 
 function openingPurpose(

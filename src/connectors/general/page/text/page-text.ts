@@ -1,6 +1,7 @@
 // A page as a person sees it: one text, and the boxes that hold each range of it.
 
 import { plainText, printedPattern, problem, VALUE_WORDS } from '../../../../kit/index.ts';
+import { flatRows } from './flat-rows.ts';
 import { memoize } from './memoize.ts';
 import { isHidden, shownNodes, toggleTest, unwrappedRows } from './visible-nodes.ts';
 
@@ -44,7 +45,7 @@ const MAX_CHARACTERS = 5_000_000;
 const MAX_DEPTH = 1024;
 const UNSEEN = /^(?:script|style|template|noscript|link|meta|garner-overlay)$/;
 /** Stands for a row that the markup gives no element. */
-const ROW = 'garner-row';
+export const ROW = 'garner-row';
 const ORDINAL = new RegExp(`^${printedPattern(VALUE_WORDS.dates.ordinals)}$`);
 const CONTENT = 'main, article, section, aside, li, dialog, [role="dialog"], [role="main"]';
 const CENTS = /cents|fraction|decimal/i;
@@ -122,12 +123,15 @@ export function readPageText(document: Document, url: string): PageText {
       parent,
       { isStruck, isPointed: style?.cursor === 'pointer' && cursor !== 'pointer' },
       (box) => {
-        const lines = unwrappedRows(element, style);
-        if (!lines) return visitAll(shownNodes(element), box);
-        for (const cells of lines)
-          open(document.createElement(ROW), box, { isStruck, isPointed: false }, (row) =>
-            visitAll(cells, row),
-          );
+        const rows = unwrappedRows(element, style) ?? flatRows(element);
+        if (!rows) return visitAll(shownNodes(element), box);
+        for (const part of rows) {
+          if (!Array.isArray(part)) visitAll([part], box);
+          else
+            open(document.createElement(ROW), box, { isStruck, isPointed: false }, (row) =>
+              visitAll(part, row),
+            );
+        }
       },
     );
   }

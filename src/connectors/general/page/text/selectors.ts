@@ -1,7 +1,7 @@
 // A recipe's selectors are CSS. A ` > ` in one also steps into a shadow root, a slot or a frame.
 
 import { memoize } from './memoize.ts';
-import { type Box, type PageText, selfAndAncestors } from './page-text.ts';
+import { type Box, type PageText, ROW, selfAndAncestors } from './page-text.ts';
 
 const SCOPE = ':scope';
 const MAX_STEPS = 12;
@@ -13,6 +13,8 @@ const UNSTABLE_NAME =
 function matches(box: Box | undefined, steps: string[], scope?: Box): boolean {
   let at = box;
   for (const step of steps) {
+    // A row that the markup gives no element comes and goes with the number of bills.
+    if (at?.element.localName === ROW && at !== scope && step !== ROW) at = at.parent;
     if (!at || !(step === SCOPE ? at === scope : matchesStep(at.element, step))) return false;
     at = at.parent;
   }
@@ -38,9 +40,13 @@ const boxesByStep = memoize((_: PageText) => new Map<string, Box[]>());
 export function selectBoxes(pageText: PageText, selector: string): Box[] {
   const [last = '', ...outer] = selector.split(' > ').reverse();
   const known = boxesByStep(pageText);
-  const boxes = known.get(last) ?? pageText.boxes.filter((box) => matches(box, [last]));
+  const boxes =
+    known.get(last) ?? pageText.boxes.filter(({ element }) => matchesStep(element, last));
   known.set(last, boxes);
-  return boxes.filter(({ parent }) => matches(parent, outer));
+  const found = boxes.filter(({ parent }) => matches(parent, outer));
+  // One bill alone is not set apart from the box that it is in.
+  const isAlone = found.length === 0 && last === ROW && outer.length > 0;
+  return isAlone ? selectBoxes(pageText, outer.toReversed().join(' > ')).slice(0, 1) : found;
 }
 
 function stableClasses({ element }: Box): string[] {
@@ -48,6 +54,7 @@ function stableClasses({ element }: Box): string[] {
 }
 
 function positionOf({ element }: Box): string {
+  if (element.localName === ROW) return '';
   const siblings = [...(element.parentNode?.children ?? [])];
   const place = siblings
     .filter(({ localName }) => localName === element.localName)

@@ -29,35 +29,80 @@ export const cellsOf: (row: Box) => Box = memoize((row: Box): Box => {
   }
 });
 
+/** In a header of two lines, `group` is the heading above `heading`. */
 export function headingOver(
   values: PageValues,
   row: Box,
   box: Box,
-): { heading: string; cell?: Box } {
+): { heading: string; group?: string; cell?: Box } {
   // In a card, it is the line that holds the value that may have headings.
   const line = selfAndAncestors(box, row).find(isTableRow) ?? row;
   const cell = rowAround(cellsOf(line).children, box);
   const header = cell && findHeaderRow(values, line);
   if (!header) return { heading: '', cell };
   const column = columnOf(cell);
-  const over = header.children[firstFrom(header.children, (each) => columnOf(each) > column) - 1];
-  const text = over && column < columnOf(over) + spanOf(over) ? textOf(values.pageText, over) : '';
-  return { heading: text.replaceAll('\n', ' ').slice(0, 2 * MAX_LABEL), cell };
+  const over = cellAt(header, column);
+  const { above } = columnsOf(header);
+  const upper = above && cellAt(above, column);
+  const printed = (each: Box | undefined): string =>
+    each
+      ? textOf(values.pageText, each)
+          .replaceAll('\n', ' ')
+          .slice(0, 2 * MAX_LABEL)
+      : '';
+  return { heading: printed(over), group: upper === over ? '' : printed(upper), cell };
+}
+
+function cellAt(line: Box, column: number): Box | undefined {
+  const { starts, cells } = columnsOf(line);
+  const startOf = (cell: Box): number => starts.get(cell) ?? 0;
+  const cell = cells[firstFrom(cells, (each) => startOf(each) > column) - 1];
+  return cell && column < startOf(cell) + spanOf(cell) ? cell : undefined;
 }
 
 function spanOf({ element }: Box): number {
-  return Number(element.getAttribute('colspan') ?? element.getAttribute('aria-colspan')) || 1;
+  return Math.max(
+    1,
+    Number(element.getAttribute('colspan') ?? element.getAttribute('aria-colspan')) || 1,
+  );
 }
 
-/** The column at which each child of a box begins, and how many they fill. */
-const columnsOf = memoize((line: Box): { starts: Map<Box, number>; width: number } => {
-  const starts = new Map<Box, number>();
-  let width = 0;
-  for (const cell of line.children) {
-    starts.set(cell, width);
-    width += spanOf(cell);
+interface Columns {
+  /** From left to right, with those that reach down from the line above. */
+  cells: Box[];
+  starts: Map<Box, number>;
+  width: number;
+  /** The line above, if some of its cells reach into this one. */
+  above?: Box;
+}
+
+/** The column at which each cell of a line begins, and how many they fill. */
+const columnsOf = memoize((line: Box): Columns => {
+  const siblings = isTableRow(line) ? (line.parent?.children ?? []) : [];
+  const above = siblings[firstFrom(siblings, ({ index }) => index >= line.index) - 1];
+  const reaching = new Map<number, Box>();
+  let column = 0;
+  for (const cell of above?.children ?? []) {
+    if (Number(cell.element.getAttribute('rowspan')) > 1) reaching.set(column, cell);
+    column += spanOf(cell);
   }
-  return { starts, width };
+
+  const columns: Columns = {
+    cells: [],
+    starts: new Map(),
+    width: 0,
+    above: reaching.size > 0 ? above : undefined,
+  };
+  const add = (cell: Box | undefined): void => {
+    if (!cell) return;
+    columns.cells.push(cell);
+    columns.starts.set(cell, columns.width);
+    columns.width += spanOf(cell);
+    add(reaching.get(columns.width));
+  };
+  add(reaching.get(0));
+  for (const cell of line.children) add(cell);
+  return columns;
 });
 
 export function columnOf(cell: Box): number {

@@ -39,6 +39,14 @@ export const ONLY_TAX: RegExp = new RegExp(
   `^(?:${wordPattern(amountLabels.beforeTaxName)} )?${wordPattern(amountLabels.tax)}$`,
 );
 
+const [PART, COUNT] = [anyOf(amountLabels.parts), anyOf(numberLabels.other)];
+
+/** A quantity is what is named both beside prices and beside numbers. */
+export function namesQuantity(words: string): boolean {
+  const [part] = PART.exec(words) ?? [];
+  return part !== undefined && COUNT.test(part.trim());
+}
+
 export function weightOf(kind: ValueKind, words: string): number {
   return WEIGHTS[kind].find(([pattern]) => pattern.test(words))?.[1] ?? 0;
 }

@@ -1,13 +1,13 @@
 // Choosing one value of a row: by what speaks for it, or as a recipe's field says.
 
 import type { Field } from '../../../../kit/index.ts';
-import { parseAmount } from '../../../../kit/index.ts';
+import { parseAmount, wordsOf } from '../../../../kit/index.ts';
 import { memoize } from '../text/memoize.ts';
-import { type Box, selfAndAncestors, type TextRange, within } from '../text/page-text.ts';
+import { type Box, selfAndAncestors, type TextRange, textOf, within } from '../text/page-text.ts';
 import { liesIn, selectorsWithin } from '../text/selectors.ts';
 import { type PageValues, PLAIN_NUMBER, type Value, type ValueKind } from './find-values.ts';
-import { weightOf } from './label-weights.ts';
-import { type Label, labelOf } from './value-labels.ts';
+import { namesQuantity, weightOf } from './label-weights.ts';
+import { ITEM_PRICE, type Label, labelOf } from './value-labels.ts';
 
 export interface Candidate {
   value: Value;
@@ -20,7 +20,6 @@ const RULED_OUT = -4;
 const MAX_CANDIDATES = 60;
 /** The weight from which a label calls a number an order's or an invoice's. */
 const NAMES_BILL = 3;
-const UNIT_PRICE: Label = { name: '×', weight: RULED_OUT, heading: '' };
 
 const cache = new WeakMap<Box, Partial<Record<ValueKind, Candidate[]>>>();
 
@@ -48,6 +47,17 @@ export function isUnitPrice({ pageText: { text } }: PageValues, { start, end }: 
   );
 }
 
+/** It shares a part of its row with a line such as "Qty: 2", and not with the date. */
+function hasQuantity(values: PageValues, row: Box, value: Value): boolean {
+  const part = selfAndAncestors(value.box, row).findLast(
+    (box) => within(values.date, box).length === 0,
+  );
+  if (!part || moneyIn(values, part).length > 1) return false;
+  return [...textOf(values.pageText, part).matchAll(/^(\D{2,14})\d\d?$/gm)].some(([, name = '']) =>
+    namesQuantity(wordsOf(name)),
+  );
+}
+
 /** A row's values of one kind, likeliest first. */
 export function candidatesIn(values: PageValues, row: Box, kind: ValueKind): Candidate[] {
   const known = cache.get(row) ?? {};
@@ -57,8 +67,11 @@ export function candidatesIn(values: PageValues, row: Box, kind: ValueKind): Can
   const candidates = within(values[kind], row)
     .slice(0, MAX_CANDIDATES)
     .map((value): Candidate => {
-      const label =
-        kind === 'amount' && isUnitPrice(values, value) ? UNIT_PRICE : labelOf(values, row, value);
+      const given = labelOf(values, row, value);
+      const isItem =
+        kind === 'amount' &&
+        (isUnitPrice(values, value) || (given.weight < 2 && hasQuantity(values, row, value)));
+      const label = isItem ? ITEM_PRICE : given;
       return { value, label, score: value.weight + label.weight };
     });
   if (kind === 'amount') {
@@ -154,7 +167,8 @@ export function readField(
 ): FieldMatch | undefined {
   const all = candidatesIn(values, row, kind);
   const inPlace = all.filter(({ value }) => liesIn(value.box, selector, row));
-  const isNamed = (candidate: Candidate): boolean => candidate.label.name === label;
+  const isNamed = (candidate: Candidate): boolean =>
+    [candidate.label.name, candidate.label.group].includes(label);
   const isWholeRow = selector === ':scope';
   const isTakable = (candidate: Candidate): boolean => !isWholeRow || isCredible(candidate);
   const exact = inPlace.find(
