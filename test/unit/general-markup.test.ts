@@ -107,6 +107,12 @@ describe('a row is one bill', () => {
     expect(rows).toMatchObject([{ reference: '70318', amount: null, link: undefined }]);
   });
 
+  test("a card with an invoice's number and an order's is one bill", () => {
+    const draw = ({ number, day, cents }) =>
+      `<div><p>Invoice ${number}</p><p>${day}</p><p>Order 1${number}</p><p>${money(cents)}</p></div>`;
+    expect(read(`<h1>Invoices</h1>${each(BILLS, draw)}`).bills).toEqual(PRICED);
+  });
+
   test('an order may list its parcels, each with a date and a price', () => {
     const parcels = ({ day, cents }) =>
       `<p>Total ${money(cents)}</p><ul>${each([100, cents - 100], (part) => `<li><i>Delivered ${day}</i><i>${money(part)}</i></li>`)}</ul>`;

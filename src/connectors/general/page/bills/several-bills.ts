@@ -55,6 +55,6 @@ function areTwins(a: Box, b: Box): boolean {
   return (
     isTableRow(a) ||
     a.element.localName === 'li' ||
-    a.element.classList.item(0) === b.element.classList.item(0)
+    [...a.element.classList][0] === [...b.element.classList][0]
   );
 }

@@ -20,9 +20,12 @@ export function flatRows(element: Element): (Node | Node[])[] | undefined {
     children.find((child) => !isSmall(child) || /\d/.test(child.textContent)),
   ].find((child) => child && isHead(child));
   if (!first) return undefined;
-  const heads = new Set(
-    children.filter((child) => kindOf(child) === kindOf(first) && isHead(child)),
+  const { name } = partsOf(first);
+  const alike = children.filter(
+    (child) => kindOf(child) === kindOf(first) && isHead(child) && partsOf(child).name === name,
   );
+  if (new Set(alike.map((head) => partsOf(head).number)).size < alike.length) return undefined;
+  const heads = new Set(alike);
   if (heads.size < 2 || [...heads].some((head) => heads.has(head.nextElementSibling ?? head)))
     return undefined;
 
@@ -43,8 +46,21 @@ export function flatRows(element: Element): (Node | Node[])[] | undefined {
   return parts;
 }
 
+/** One bill may have an invoice's number and an order's, so heads must call theirs the same. */
+function partsOf({ textContent }: Element): { name: string; number: string } {
+  const start = textContent.search(NUMBER);
+  return {
+    name: wordsOf(textContent.slice(0, start).replace(/\S*\d.*/s, '')),
+    number: textContent
+      .slice(start)
+      .trim()
+      .split(/\s(?!\d)/, 1)
+      .join(),
+  };
+}
+
 function kindOf(element: Element): string {
-  return `${element.localName}.${element.classList.item(0) ?? ''}`;
+  return `${element.localName}.${[...element.classList][0] ?? ''}`;
 }
 
 function endsSection({ localName }: Element, head: Element): boolean {
