@@ -52,14 +52,13 @@ export async function getUserDataFromWebsite(pilot: SitePilot): Promise<UserData
   const { list, explorer } = visits.get(pilot) as Visit;
   const userData = await userDataOf(pilot, list.siteRecipe, list.state);
   if (isForFilesOnly(pilot)) return userData;
-  const home = await explorer.begin();
-  if (home && !home.isCard) return userData;
-  // The bills tell whose account it is, and a site without any gets no account.
+  await explorer.begin();
+  // The bills of any list may tell whose account it is, and a site without any gets no account.
   const { lists, saysEmpty } = await explorer.explore([]);
-  const [best] = inReadingOrder(lists);
-  if (!best && !saysEmpty)
+  const rows = inReadingOrder(lists).map((each) => each.rows);
+  if (rows.length === 0 && !saysEmpty)
     throw explorer.failure ?? problem('no_bills', { site: siteOf(pilot.home) });
-  return withRows(userData, best?.rows ?? []);
+  return withRows(userData, rows.flat());
 }
 
 export async function fetch(pilot: SitePilot, context: RunContext): Promise<void> {

@@ -71,13 +71,12 @@ export class AccountExplorer {
     this.#routes = routes;
   }
 
-  /** The tab must show the home page. Gives the list that is on it. */
-  async begin(): Promise<FoundList | undefined> {
+  /** The tab must show the home page. */
+  async begin(): Promise<void> {
     this.#known.add(this.#keyOf([], { id: '', text: '', target: 'home', url: this.#pilot.home }));
     await this.#lookAround([]);
     const { billingAddress: url } = this.#pilot.settings;
     if (typeof url === 'string') this.#queueGuess(url);
-    return this.#account.lists[0];
   }
 
   /** Follows the links that have been met, and looks at some further pages that may have a list. */

@@ -18,7 +18,7 @@ export async function userDataOf(
   };
 }
 
-/** Where the sync began on a page without the list, the list's rows are the better evidence. */
+/** The account may hold the bills of another list than the one where this sync began. */
 export function withRows(userData: UserData, rows: BillRow[]): UserData {
   const { evidence } = userData;
   return { ...userData, evidence: evidence && { ...evidence, bills: rows.map(readingsOf) } };

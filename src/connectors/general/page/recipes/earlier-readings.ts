@@ -2,20 +2,24 @@
 
 import type { SiteRecipe } from '../../../../kit/index.ts';
 import type { EarlierReading } from '../../shared/page-api.ts';
+import { findBillLists } from '../bills/find-bill-lists.ts';
 import { type BillOnPage, readBills } from '../bills/read-bills.ts';
 import { sourceOf } from '../state/bill-details.ts';
 import { type Box, type PageText, selfAndAncestors } from '../text/page-text.ts';
 
-/** For each of `rows`. A recipe that no longer fits the page reads nothing. */
+/** For each of `rows`. On a page that its recipe did not fit, a sync read the lists that it found there. */
 export function earlierReadings(
   pageText: PageText,
   { earlier = [] }: SiteRecipe,
   rows: BillOnPage[],
 ): EarlierReading[][] {
   const readings = rows.map((): EarlierReading[] => []);
-  for (const { revision, ...siteRecipe } of earlier) {
-    const { rows: read, fits } = readBills(pageText, siteRecipe);
-    if (!fits) continue;
+  for (const { revision, ...given } of rows.length > 0 ? earlier : []) {
+    const own = readBills(pageText, given);
+    const siteRecipe: SiteRecipe = own.fits
+      ? given
+      : { recipe: { ...given.recipe, lists: findBillLists(pageText) }, origin: 'found' };
+    const read = (own.fits ? own : readBills(pageText, siteRecipe)).rows;
     const hasNumbers = siteRecipe.recipe.lists[0]?.reference !== undefined;
     // A correction may have taken a wider or a narrower box for the row.
     const byBox = new Map<Box, BillOnPage>(read.map((row) => [row.box, row]));
