@@ -15,8 +15,10 @@ export async function readRecipe(file: Blob): Promise<Recipe> {
   let parsed: unknown;
   try {
     parsed = parseJsonFile(bytes);
-  } catch {
-    throw badRecipe(notice('recipe_not_json', {}));
+  } catch (error) {
+    // Each engine words this in its own way, and not every one names a line.
+    const line = Number(/\bline (\d+) column/.exec(`${error}`)?.[1]);
+    throw badRecipe(line ? notice('recipe_bad_line', { line }) : notice('recipe_not_json', {}));
   }
   const recipe = parseRecipe(parsed);
   if (isStartOnly(recipe)) throw badRecipe(notice('recipe_no_lists', {}));

@@ -10,6 +10,7 @@ export interface SiteNotices {
   account_unclear: { site: string };
   bad_recipe: Empty;
   recipe_not_json: Empty;
+  recipe_bad_line: { line: number };
   recipe_too_large: { kilobytes: number };
   recipe_field_missing: { field: string };
   recipe_field_wrong: { field: string };
