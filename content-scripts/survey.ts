@@ -3,6 +3,10 @@
 
 import { readBills } from '../src/connectors/general/page/bills/read-bills.ts';
 import { findStatementLinks } from '../src/connectors/general/page/controls/statement-links.ts';
+import {
+  importedButtonLabel,
+  importedButtons,
+} from '../src/connectors/general/page/recipes/imported-button.ts';
 import { draftRecipe, previewOf, survey } from '../src/connectors/general/page/recipes/survey.ts';
 import {
   documentChoices,
@@ -14,7 +18,7 @@ import {
 import { isLoading } from '../src/connectors/general/page/state/site-info.ts';
 import { type PageText, readPageText } from '../src/connectors/general/page/text/page-text.ts';
 import { isProblem } from '../src/core/model/notices.ts';
-import type { SiteRecipe, Survey } from '../src/core/model/recipes.ts';
+import type { Recipe, SiteRecipe, Survey } from '../src/core/model/recipes.ts';
 import { translator } from '../src/extension/platform/locale.ts';
 import type { SurveyApi } from '../src/messaging/worker-api.ts';
 import { highlighter, type Mark } from './highlight.ts';
@@ -43,6 +47,20 @@ async function loadedPageText(): Promise<PageText> {
   return pageText;
 }
 
+function isErrorPage(): boolean {
+  const [navigation] = performance.getEntriesByType('navigation') as PerformanceNavigationTiming[];
+  return (navigation?.responseStatus ?? 0) >= 400;
+}
+
+/** Pointing says where the values are, and leaves the rest of a recipe as it was. */
+function withEarlierChoices(pageText: PageText, given: SiteRecipe, before?: Recipe): SiteRecipe {
+  if (!before) return given;
+  const { vendor, currency, dateOrder } = before;
+  const keepsOrder = dateOrder && previewOf(pageText, given)?.isOrderOpen;
+  const kept = { vendor, ...(currency && { currency }), ...(keepsOrder && { dateOrder }) };
+  return { ...given, recipe: { ...given.recipe, ...kept } };
+}
+
 function marksOf(pageText: PageText, given: SiteRecipe): Mark[] {
   const { rows } = readBills(pageText, given);
   const downloads = given.recipe.downloads ? findStatementLinks(pageText, rows.length > 0) : [];
@@ -54,6 +72,7 @@ function marksOf(pageText: PageText, given: SiteRecipe): Mark[] {
         ...(link && !link.control.isHidden && link.purpose !== 'detail' ? [link.control] : []),
       ].map((part): Mark => ({ box: part.box, look: 'field' })),
     ]),
+    ...importedButtons(pageText, given).map(({ box }): Mark => ({ box, look: 'pointed' })),
     ...downloads.map(({ box }): Mark => ({ box, look: 'row' })),
   ];
 }
@@ -98,11 +117,22 @@ const api: SurveyApi = {
       throw error;
     });
     if ('notice' in pageText) return { fits: false, saysEmpty: false, refusal: pageText.notice };
-    const proposals = [taught, imported && { recipe: imported, origin: 'imported' as const }];
-    const preview = proposals.map((given) => given && previewOf(pageText, given)).find(Boolean);
-    return preview
-      ? { fits: false, preview, saysEmpty: false }
-      : survey(pageText, known, isInDirectory);
+    const proposals = [
+      taught && withEarlierChoices(pageText, taught, imported ?? known?.recipe),
+      imported && { recipe: imported, origin: 'imported' as const },
+      known && importedButtonLabel(pageText, known) !== undefined && known,
+    ];
+    for (const given of proposals) {
+      const preview = given && previewOf(pageText, given);
+      if (!preview) continue;
+      const button = importedButtonLabel(pageText, given);
+      return { fits: false, preview: { ...preview, button }, saysEmpty: false };
+    }
+    const found = survey(pageText, known, isInDirectory);
+    // An error page says nothing against the recipe. A sync tells whether the site still fails.
+    return known && !found.preview?.count && isErrorPage()
+      ? { fits: true, saysEmpty: false }
+      : found;
   },
 
   highlight(given) {

@@ -3,7 +3,7 @@ import { serveBillingSite, table } from '../support/billing-mock.ts';
 import { bill, changingSite, listOf } from '../support/changing-site.ts';
 import { launch } from '../support/extension.ts';
 import { checkLooks } from '../support/looks.ts';
-import { sendHtml, startWeb } from '../support/web.ts';
+import { sendHtml, sendPdf, startWeb } from '../support/web.ts';
 
 let web;
 let garner;
@@ -89,7 +89,7 @@ test('a failed sync shows on its account and outlasts the service worker, and ea
       file('a.json', '{oops'),
       file('b.json', JSON.stringify({ format: 1, site: 'a.test', vendor: 'A', lists })),
     ]);
-  await options.getByText(/a\.json.*damaged or cut short/).waitFor();
+  await options.getByText(/a\.json.*damaged or cut short at line 1/).waitFor();
   await options.getByText(/b\.json.*“lists.0.row” has a value/).waitFor();
 
   await options.locator('nav a[href="#/accounts"]').click();
@@ -98,6 +98,103 @@ test('a failed sync shows on its account and outlasts the service worker, and ea
     `Remove customer@example.test on ${site.host}?`,
   );
   await options.close();
+});
+
+test('a long preview shows its questions, and keeps their answers through a correction under a modal dialog', async () => {
+  const site = serveBillingSite(web);
+  const hosts = ['documents-one', 'documents-two', 'documents-three'].map(
+    (name) => `${name}.storage.test`,
+  );
+  for (const host of hosts) web.serve(host, (_, response) => sendPdf(response, host));
+  site.content = () =>
+    `<dialog id="modal">${table(
+      ['Invoice', 'Date', 'Total', ''],
+      [9, 8, 7, 6].map((month) => [
+        `W-${month}`,
+        `01/0${month}/2025`,
+        '€30.00',
+        `<a href="https://${hosts[month % 3]}/${month}.pdf">PDF</a>`,
+      ]),
+    )}<a href="/statement.ofx">Download transactions (OFX)</a></dialog><script>modal.showModal()</script>`;
+  const tab = await garner.open(site.url);
+  let popup = await garner.clickIcon(tab);
+  const fields = () =>
+    popup.evaluate(`[...document.querySelectorAll('input, select')].map((field) => field.value)`);
+  await popup.choose('select:has([value=mdy])', 'mdy');
+  await popup.choose('select:has([value=custom])', 'custom');
+  await popup.choose('[type=date]', '2025-01-02');
+  await popup.evaluate(
+    `(field = document.querySelector('input')).value = 'My water'; field.dispatchEvent(new Event('input'))`,
+  );
+  const chosen = ['My water', 'mdy', 'custom', '2025-01-02', ''];
+  expect(await fields()).toEqual(chosen);
+  const covered = `[...document.querySelectorAll('input, select, main button')].filter((field) => {
+    const { x, bottom } = field.getBoundingClientRect();
+    return document.elementFromPoint(x + 10, bottom - 4) !== field;
+  }).map((field) => field.outerHTML)`;
+  await checkLooks(popup, 'popup-long-preview', { axeIn: ['light'] });
+  expect(await popup.evaluate(covered)).toEqual([]);
+
+  await popup.press('Correct it…');
+  const question = tab.page.getByRole('dialog', { name: 'Garner' });
+  for (const [asked, cell] of [
+    ['one of the bills', 1],
+    ['issued', 2],
+    ['total', 3],
+    ['number', 1],
+    ['PDF', 4],
+  ]) {
+    await question.getByText(asked).waitFor();
+    const { x, y, width, height } = await tab.page
+      .locator(`td:nth-child(${cell})`)
+      .first()
+      .boundingBox();
+    await tab.page.mouse.click(x + width / 2, y + height / 2);
+  }
+  await question.getByText('Garner now reads 4 bills').waitFor();
+  popup = await garner.openedPopup();
+  await expect.poll(fields).toEqual(chosen);
+  await tab.page.screenshot({ path: 'test-results/screenshots/page-under-modal.png' });
+  await popup.close();
+  expect(await tab.page.evaluate('modal.open')).toBe(true);
+});
+
+test("an imported recipe's button is shown and asked about, and a sync without it is incomplete", async () => {
+  const site = serveBillingSite(web, 3);
+  site.content = (bills) =>
+    table(
+      ['Invoice', 'Date', 'Total', ''],
+      bills.map(({ reference, date, amount }) => [
+        reference,
+        date,
+        `€${amount}.00`,
+        `<button onclick="window.open('/' + '${reference}' + '.p' + 'df')">Zap</button>`,
+      ]),
+    );
+  const document = { selector: 'button', label: 'zap' };
+  const lists = [
+    { row: 'tbody > tr', reference: column(1), date: column(2), amount: column(3), document },
+  ];
+  await garner.service.importRecipe({ format: 1, site: site.host, vendor: 'Water', lists });
+  // As `garner sync` accepts it.
+  const { run } = await click(site.url, { range: { from: '2025-02-01' } });
+  expect(run).toMatchObject({
+    status: 'incomplete',
+    said: [expect.stringMatching(/Zap.*not allowed/)],
+  });
+
+  const popup = await garner.clickIcon(await garner.open(`${site.url}?again`));
+  await popup.press('Allow and sync');
+  await popup.shows('Say whether Garner may press that button');
+  await popup.shows('by pressing “Zap”');
+  expect(await popup.evaluate(`document.querySelector('[type=date]').value`)).toBe('2025-02-01');
+  await checkLooks(popup, 'popup-imported-button', { axeIn: ['light'] });
+  expect(site.asked(/pdf/)).toEqual([]);
+  await popup.evaluate(`document.querySelector('[type=radio]').click()`);
+  await popup.press('Allow and sync');
+  await popup.shows('3 PDFs');
+  await popup.shows('Up to date');
+  await popup.close();
 });
 
 describe.concurrent('without the popup', () => {
@@ -161,6 +258,32 @@ describe.concurrent('without the popup', () => {
 
     Object.assign(site, { who: 'ann@lee.test', page: () => listOf(anns) });
     expect(await site.click()).toMatchObject({ status: 'ok', source, created: 0 });
+  });
+
+  test('a sync from another list, under another header, finds the same account, and a correction there keeps its bills', async () => {
+    const pages = {
+      '/bills': ['<span></span>', [bill('2025-02-15', 40), bill('2025-01-15', 41)]],
+      '/older': [
+        '<span>Ann Lee</span><a href="/bills">Invoices</a>',
+        [bill('2024-02-15', 30), bill('2024-01-15', 31)],
+      ],
+    };
+    const origin = web.serve('lists.test', ({ url }, response) => {
+      const [header, bills] = pages[url] ?? [];
+      if (!bills) return response.writeHead(404).end();
+      const list = listOf(bills, ['Date', 'Due date', 'Total'], () => '');
+      const html = url === '/bills' ? list : list.replace('"bills"', '"older"');
+      sendHtml(
+        response,
+        `<html lang="en"><header>${header}</header><main><h1>Invoices</h1>${html}</main>`,
+      );
+    });
+    const { source } = (await click(`${origin}bills`)).run;
+    expect((await click(`${origin}older`)).run).toMatchObject({ status: 'ok', source, created: 2 });
+    const lists = [{ row: 'tbody > tr', date: column(2), amount: column(3) }];
+    const recipe = { format: 1, site: 'lists.test', vendor: 'lists.test', lists };
+    const { run } = await click(`${origin}older`, { recipe: { recipe, origin: 'taught' } });
+    expect(run).toMatchObject({ status: 'ok', source, created: 0, updated: 4 });
   });
 
   test.for([

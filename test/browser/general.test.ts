@@ -231,6 +231,8 @@ test('an exported recipe holds nothing personal, and an imported one is previewe
   await checkLooks(options, 'options-connectors');
 
   const popup = await garner.clickIcon(await openApproved(other));
+  await popup.shows('No, save without PDFs');
+  await popup.evaluate(`document.querySelectorAll('[type=radio]')[1].click()`);
   await popup.press('Allow and sync');
   await popup.shows('4 new bills');
   await popup.close();

@@ -1,23 +1,18 @@
 import type { VNode } from 'preact';
 import type { DateOrder } from '../../src/core/model/dates.ts';
-import type { Preview, Recipe, SiteRecipe } from '../../src/core/model/recipes.ts';
+import type { Preview } from '../../src/core/model/recipes.ts';
 import { Icon } from '../../src/theme/icon.tsx';
 import { formatDate, formatMoney, say } from '../components/format.ts';
 import { background } from '../shared/background.ts';
 
 interface Props {
   preview: Preview;
-  /** The recipe with the person's corrections. */
-  chosen: SiteRecipe;
-  onChange(chosen: SiteRecipe): void;
+  order: DateOrder | undefined;
 }
 
 /** The first bills of a page, as they would be saved. */
-export function BillPreview({ preview, chosen, onChange }: Props): VNode {
-  const { rows, count, hasMore, downloads, isOrderOpen, looksIn } = preview;
-  const order = chosen.recipe.dateOrder ?? preview.order;
-  const correct = (change: Partial<Recipe>): void =>
-    onChange({ ...chosen, recipe: { ...chosen.recipe, ...change } });
+export function BillPreview({ preview, order }: Props): VNode {
+  const { rows, count, hasMore, downloads, looksIn } = preview;
   const hasNumbers = rows.some(({ reference }) => reference);
   return (
     <>
@@ -73,35 +68,6 @@ export function BillPreview({ preview, chosen, onChange }: Props): VNode {
             names: [...new Set(downloads)].slice(0, 3).join(', '),
           })}
         </p>
-      )}
-      {(count > 0 || looksIn) && (
-        <div class="range">
-          <label>
-            {say('field_vendor')}
-            <input
-              defaultValue={preview.recipe.vendor}
-              maxLength={200}
-              onInput={({ currentTarget }) =>
-                correct({ vendor: currentTarget.value.trim() || preview.recipe.vendor })
-              }
-            />
-          </label>
-          {isOrderOpen && (
-            <label>
-              {say('preview_order')}
-              <select
-                value={order ?? ''}
-                onChange={({ currentTarget }) =>
-                  correct({ dateOrder: currentTarget.value as DateOrder })
-                }
-              >
-                {!order && <option value="" disabled />}
-                <option value="dmy">{say('preview_order_dmy')}</option>
-                <option value="mdy">{say('preview_order_mdy')}</option>
-              </select>
-            </label>
-          )}
-        </div>
       )}
     </>
   );

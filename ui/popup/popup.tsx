@@ -5,6 +5,7 @@ import type { Inspection } from '../../src/extension/api/pages-api.ts';
 import { explainError, say } from '../components/format.ts';
 import { background } from '../shared/background.ts';
 import { TeachButton } from './bill-preview.tsx';
+import { type Choices, loadChoices } from './choices.ts';
 import { Consent } from './consent.tsx';
 import { SyncView } from './sync-view.tsx';
 
@@ -18,11 +19,13 @@ function openArchive(): Promise<void> {
 export function Popup({ tabId }: { tabId: number }): VNode {
   const [inspected, setInspected] = useState<Inspection>();
   const [runId, setRunId] = useState<string>();
+  const [choices, setChoices] = useState<Choices>({});
   const [error, setError] = useState<unknown>();
 
   const follow = (started: Promise<string>): Promise<void> => started.then(setRunId, setError);
   function inspect(): void {
-    background.inspect(tabId).then((inspection) => {
+    background.inspect(tabId).then(async (inspection) => {
+      if (inspection.kind === 'site') setChoices(await loadChoices(tabId, inspection.site));
       setRunId(undefined);
       setInspected(inspection);
       if (inspection.kind === 'site' && inspection.allowed) void follow(background.syncTab(tabId));
@@ -58,6 +61,7 @@ export function Popup({ tabId }: { tabId: number }): VNode {
       <Consent
         tabId={tabId}
         offer={inspected}
+        earlierChoices={choices}
         onAccept={(options) => follow(background.accept(tabId, options))}
         onSyncUsualPage={(source) => follow(background.syncAccount(source))}
       />

@@ -69,7 +69,7 @@ export function SyncView({ tabId, offer, runId, onRetry }: Props): VNode {
       )}
       {lastResult && (
         <p class="muted">
-          {say('last_sync', { when: formatDate(last.startedAt), result: lastResult })}
+          {say('previous_sync', { when: formatDate(last.startedAt), result: lastResult })}
         </p>
       )}
     </>

@@ -103,6 +103,8 @@ export interface Preview extends SiteRecipe {
   /** The likelier order of day and month. With `isOrderOpen`, the page does not prove it. */
   order?: DateOrder;
   isOrderOpen: boolean;
+  /** What the page calls a button that an imported recipe names, and the person has not allowed. */
+  button?: string;
   /** Other hosts that the documents are on. */
   hosts: string[];
   /** The page does not have the list. These are the names of the links in which Garner will look. */

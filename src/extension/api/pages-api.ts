@@ -47,6 +47,8 @@ export interface SiteOffer {
   allowed: boolean;
   /** The site's latest run, which may still be going. */
   lastRun?: Run;
+  /** The days that the site's accounts keep to, if it has any. The widest, where they differ. */
+  range?: DayRange;
   general?: GeneralOffer;
 }
 

@@ -39,9 +39,14 @@ export class RunStarter {
   async inspect(tabId: number): Promise<Inspection> {
     const run = this.#runs.waitingForHost();
     if (run) return { kind: 'question', run };
-    return inspectTab(this.#db, tabId, await this.#catalogue.bundles(), (site) =>
+    const found = await inspectTab(this.#db, tabId, await this.#catalogue.bundles(), (site) =>
       this.#runs.latestRunOn(site),
     );
+    if (found.kind !== 'site') return found;
+    const { connector, site } = found;
+    const accounts = await this.#db.accounts.where({ connector, site }).toArray();
+    const [earliest] = accounts.map(({ since = '' }) => since).sort();
+    return earliest === undefined ? found : { ...found, range: { from: earliest || undefined } };
   }
 
   async accept(
