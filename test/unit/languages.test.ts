@@ -155,7 +155,8 @@ describe('labels of controls', () => {
   test.each(
     labelsOf(`Zapłać teraz|Opłać fakturę|Kupuję i płacę|Złóż zamówienie|Ponów zamówienie|Rezygnuj|
       Wyślij fakturę|Zaplatit kartou|Zrušit objednávku|K pokladně|Poslat e-mailem|Odhlásit se|
-      Betala nu|Köp igen|Säg upp|Ta bort|E-posta faktura|Betal nu|Afgiv ordre|Opsig abonnement|
+      Betala nu|Köp igen|Säg upp|Ta bort|E-posta faktura|E-postfaktura|
+      Sähköpostilasku|Zaktualizuj kartę|Betal nu|Afgiv ordre|Opsig abonnement|
       Luk konto|Log ud|Betal nå|Si opp|Kjøp på nytt|Logg ut|Maksa nyt|Lataa saldoa|Lisää koriin|
       Lisää|Tee tilaus|Peru tilaus|Kirjaudu ulos|Şimdi Öde|ÖDE|Sipariş Ver|Siparişi İptal Et|
       Faturayı E-Posta ile gönder|Hesabı Sil|今すぐ支払う|お支払い|購入|再度購入|注文をキャンセル|

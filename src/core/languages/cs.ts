@@ -23,7 +23,8 @@ export const page: PageTranslation = {
     signOut: 'odhlásit, odhlášení',
     otherActions: `(ode|po|za|přepo)slat, poslat, e(-)mailem, poštou, sdílet, (po|za|vy)žádat,
       reklamovat, vrátit, upravit, změnit, aktualizovat, přidat, označit, potvrdit, schválit,
-      přijmout, (vy)generovat, vytvořit, vystavit, aktivovat, nastavit, archivovat, odložit`,
+      přijmout, (vy)generovat, vytvořit, vystavit, aktivovat, nastavit, archivovat, odložit,
+      editovat, potvrzuji, vrácení`,
     paymentPages: 'platba, platbu, k platbě, úhrada, platební brána, gopay, comgate',
   },
   bills: {

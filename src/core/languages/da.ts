@@ -24,7 +24,7 @@ export const page: PageTranslation = {
     signOut: 'log {ud|af}, logud',
     otherActions: `(gen)send, indsend, anmod, ansøg, tilmeld, gør indsigelse, reklamer, returner,
       rediger, ret(?! til), skift, ændr, opdater, tilføj, marker, bekræft, godkend, accepter,
-      generer, opret, aktiver, arkiver, udskyd`,
+      generer, opret, aktiver, arkiver, udskyd, refunder, sende, opdatere`,
     paymentPages: 'betaling, mobile( )pay, betalingsservice',
   },
   bills: {

@@ -24,7 +24,8 @@ export const page: PageTranslation = {
     otherActions: `lähetä, sähköpostitse, postitse, jaa, pyydä, ilmoita, reklamoi, palauta,
       hyvitä, muokkaa, muuta, vaihda, päivitä,
       (?<!nayta |lataa |hae |lue |katso )lisää(?! tietoja| laskuja| tilauksia), merkitse,
-      vahvista, hyväksy, luo, aktivoi, ota käyttöön, arkistoi, siirrä, {hae|lisää} maksuaikaa`,
+      vahvista, hyväksy, luo, aktivoi, ota käyttöön, arkistoi, siirrä, {hae|lisää} maksuaikaa,
+      sähköposti*, generoi, uudelleenlähetä`,
     paymentPages: 'maksu, maksuun, maksaminen, verkkomaksu, paytrail',
   },
   bills: {

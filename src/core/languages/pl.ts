@@ -22,8 +22,9 @@ export const page: PageTranslation = {
     newBeforeOrder: 'now[ey]',
     signOut: 'wyloguj, wylogowanie, wyloguj się',
     otherActions: `wyślij, prześlij, udostępnij, poproś, zgłoś, reklamuj, reklamacj*, zwróć,
-      edytuj, zmień, (za)aktualizuj, dodaj, oznacz, potwierdź, zatwierdź, (za)akceptuj,
-      (wy)generuj, utwórz, wystaw, włącz, aktywuj, (z)archiwizuj, rozłóż, odrocz`,
+      edytuj, zmień, (z)aktualizuj, dodaj, oznacz, potwierdź, zatwierdź, (za)akceptuj,
+      (wy)generuj, utwórz, wystaw, włącz, aktywuj, (z)archiwizuj, rozłóż, odrocz, stwórz, edycja,
+      zwrot, (e)(-)mailem`,
     paymentPages: 'płatność, {do|dokonaj} płatności, blik, payu, przelewy(24)',
   },
   bills: {

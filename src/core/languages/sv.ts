@@ -25,7 +25,7 @@ export const page: PageTranslation = {
     signOut: 'logga ut, utloggning',
     otherActions: `skicka, e(-)posta, mejla, maila, dela, begär, ansök, anmäl, bestrid, reklamera,
       returnera, redigera, ändra, uppdatera, lägg till, markera, bekräfta, godkänn, acceptera,
-      generera, skapa, aktivera, arkivera, skjut upp, flytta`,
+      generera, skapa, aktivera, arkivera, skjut upp, flytta, e(-)post*, editera`,
     paymentPages: 'betalning, swish, autogiro',
   },
   bills: {
@@ -101,7 +101,7 @@ export const page: PageTranslation = {
   },
   links: {
     download: 'ladda {ner|ned}, hämta, nedladdning',
-    view: 'visa, se, öppna, *detaljer, mer, skriv ut, förhandsgranska, granska',
+    view: 'visa, se, öppna, *detaljer, mer, skriv ut, förhandsgranska, granska, förhandsgranskning',
     documents: 'dokument(et|en)',
     copies: '(faktura)kopia, fil(en), bilag{a|or}',
     fillers: 'som, för, från, i, din, min, nummer, spara',

@@ -24,7 +24,7 @@ export const page: PageTranslation = {
     signOut: 'çıkış, oturum(u) kapat',
     otherActions: `gönder(in), e(-)posta(la), paylaş, talep, başvur*, itiraz, bildir,
       iade(?! fatura| edil), düzenle, değiştir, güncelle, ekle, işaretle, onayla, kabul et,
-      oluştur, etkinleştir, arşivle, ertele, taksitlendir`,
+      oluştur, etkinleştir, arşivle, ertele, taksitlendir, oluşturun`,
     paymentPages: 'ödeme(?! gecmis| tarih| belge| bilgileri ve)',
   },
   bills: {

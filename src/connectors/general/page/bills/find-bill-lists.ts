@@ -22,6 +22,7 @@ import { selectorOf } from '../text/selectors.ts';
 import { findHeaderRow } from '../values/column-headers.ts';
 import { findValues, type PageValues } from '../values/find-values.ts';
 import { type Candidate, candidatesIn, inferField, shapeOf } from '../values/row-fields.ts';
+import { evidenceOfShape } from './bill-shape.ts';
 import { readDate } from './read-date.ts';
 import { findRowGroups, isBillNumber, type RowGroup, shareOf } from './row-groups.ts';
 import { saysNoBill } from './row-kinds.ts';
@@ -148,6 +149,7 @@ function evidenceFor(values: PageValues, group: RowGroup): number {
         : 0) +
     (BILLING.test(addressWords(pageText)) ? 1 : 0) +
     (said(SETTLED) > 0.5 ? 1.5 : 0) +
+    evidenceOfShape(values, group) +
     (shareOf(rows, hasDueDate) > 0.5 ? 0.4 : 0) +
     (priced + numbered + links + documents) / 2 -
     (isOther ? 4 : 0)

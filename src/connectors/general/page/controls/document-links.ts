@@ -5,6 +5,7 @@ import { isHarmfulAddress, leadsToPayment } from '../../shared/harmful-controls.
 import type { LinkPurpose } from '../../shared/page-api.ts';
 import { INVOICE, RECEIPT } from '../../shared/words.ts';
 import { memoize } from '../text/memoize.ts';
+import { languagesOf } from '../text/page-language.ts';
 import { type Box, isInHeaderOrFooter, type PageText } from '../text/page-text.ts';
 import { headingOver } from '../values/column-headers.ts';
 import { findValues } from '../values/find-values.ts';
@@ -20,6 +21,7 @@ import {
   OTHER_FORMAT,
   VIEW,
 } from './document-words.ts';
+import { isLinkToPdf, isUnderstood } from './known-words.ts';
 
 export interface DocumentLink {
   control: Control;
@@ -50,7 +52,7 @@ export function findRowLinks(pageText: PageText, row: Box, reference?: string): 
     bestFirst(
       [row, ...tailOf(pageText, row)]
         .flatMap((box) => controlsIn(pageText, box))
-        .filter((control) => isUsable(control) && !isMenuEntry(pageText, control))
+        .filter((control) => isUsable(pageText, control) && !isMenuEntry(pageText, control))
         .flatMap((control) => {
           const purpose =
             documentPurpose(pageText, control) ??
@@ -70,7 +72,8 @@ export function findDocumentLinks(pageText: PageText, scope: Box = pageText.root
       (isPlain(control) && !OTHER_DOCUMENT.test(addressWords(control)))) &&
     !control.names.some((name) => MANY.test(name));
   const links = controlsIn(pageText, scope).flatMap((control): DocumentLink[] => {
-    const purpose = isOfBill(control) && isUsable(control) && documentPurpose(pageText, control);
+    const purpose =
+      isOfBill(control) && isUsable(pageText, control) && documentPurpose(pageText, control);
     const { box, element } = control;
     const isOfSite = (): boolean =>
       isInHeaderOrFooter(box) ||
@@ -140,7 +143,8 @@ function tailOf({ boxes }: PageText, row: Box): Box[] {
 }
 
 /** Harmless as far as can be told, and not for another paper than the bill. */
-function isUsable({ element, names, url, isHarmful, isDisabled, isLarge }: Control): boolean {
+function isUsable(pageText: PageText, control: Control): boolean {
+  const { element, names, url, isHarmful, isDisabled, isLarge } = control;
   const isOther = (name: string): boolean =>
     OTHER_FORMAT.test(name) ||
     (OTHER_DOCUMENT.test(name) && !(DOWNLOAD.test(name) && INVOICE.test(name)));
@@ -150,7 +154,8 @@ function isUsable({ element, names, url, isHarmful, isDisabled, isLarge }: Contr
     !isDisabled &&
     !element.matches('[href^="mailto:" i], [href^="tel:" i]') &&
     !OTHER_FORMAT.test(extension.toLowerCase()) &&
-    (isLarge || !names.some(isOther))
+    (isLarge || !names.some(isOther)) &&
+    isUnderstood(pageText, control)
   );
 }
 
@@ -173,6 +178,7 @@ function documentPurpose(pageText: PageText, control: Control): LinkPurpose | un
     return 'file';
   if (url && hostedInvoiceLookup(url)) return 'file';
   if (isLarge) return undefined;
+  if (isLinkToPdf(pageText, control) && languagesOf(pageText).length === 0) return 'file';
   if (names.some((name) => DOWNLOAD.test(name))) return 'file';
   if (isPlain(control) && (DOWNLOAD.test(marks) || /\bpdf\b/.test(address))) return 'file';
   if (url && leadsToPayment(url, pageText.url) && !RECEIPT.test(address)) return undefined;

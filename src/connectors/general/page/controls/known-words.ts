@@ -1,7 +1,7 @@
 // Whether Garner can tell what a control says. Where it has no words for a page's language, it
 // cannot know a harmful control by its label either, and so goes only by what needs no words.
 
-import { PAGE_LANGUAGES, PAGE_WORDS } from '../../../../kit/index.ts';
+import { hostedInvoiceLookup, PAGE_LANGUAGES, PAGE_WORDS } from '../../../../kit/index.ts';
 import { anyOf } from '../../shared/words.ts';
 import { languagesOf } from '../text/page-language.ts';
 import type { PageText } from '../text/page-text.ts';
@@ -40,7 +40,8 @@ function hasFalseFriend(pageText: PageText, name: string): boolean {
 function isPlainLink(pageText: PageText, control: Control): boolean {
   const { element, url } = control;
   if (!url || element.localName !== 'a' || element.hasAttribute('onclick')) return false;
-  if (element.matches('[rel~="next"], [rel~="prev"], [download]')) return true;
+  if (element.matches('[rel~="next"], [rel~="prev"], [download]') || hostedInvoiceLookup(url))
+    return true;
   return isLinkToPdf(pageText, control) || (control.isLarge && namesNoAction(pageText, control));
 }
 

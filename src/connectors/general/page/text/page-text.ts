@@ -3,6 +3,7 @@
 import { plainText, printedPattern, problem, VALUE_WORDS } from '../../../../kit/index.ts';
 import { flatRows } from './flat-rows.ts';
 import { memoize } from './memoize.ts';
+import { localeOf } from './page-language.ts';
 import { isHidden, shownNodes, toggleTest, unwrappedRows } from './visible-nodes.ts';
 
 /** A visible element. Shadow roots, slots and same-origin frames are passed through. */
@@ -137,8 +138,9 @@ export function readPageText(document: Document, url: string): PageText {
   }
 
   visit(document.body ?? document.documentElement, undefined, '', 0);
-  const locale = document.documentElement.getAttribute('lang') ?? '';
-  return { url, locale, title: document.title, text: parts.join(''), root: boxes[0] as Box, boxes };
+  const text = parts.join('');
+  const locale = localeOf(document.documentElement.getAttribute('lang') ?? '', text);
+  return { url, locale, title: document.title, text, root: boxes[0] as Box, boxes };
 }
 
 function tooLarge(): Error {

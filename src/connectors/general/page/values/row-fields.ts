@@ -2,6 +2,7 @@
 
 import type { Field } from '../../../../kit/index.ts';
 import { parseAmount, wordsOf } from '../../../../kit/index.ts';
+import { isLabel } from '../../shared/words.ts';
 import { memoize } from '../text/memoize.ts';
 import { type Box, selfAndAncestors, type TextRange, textOf, within } from '../text/page-text.ts';
 import { liesIn, selectorsWithin } from '../text/selectors.ts';
@@ -168,7 +169,7 @@ export function readField(
   const all = candidatesIn(values, row, kind);
   const inPlace = all.filter(({ value }) => liesIn(value.box, selector, row));
   const isNamed = (candidate: Candidate): boolean =>
-    [candidate.label.name, candidate.label.group].includes(label);
+    candidate.label.group === label || isLabel(candidate.label.name, label);
   const isWholeRow = selector === ':scope';
   const isTakable = (candidate: Candidate): boolean => !isWholeRow || isCredible(candidate);
   const exact = inPlace.find(
