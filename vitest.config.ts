@@ -22,6 +22,10 @@ const withServers = WITH_SERVERS.flatMap((folder) =>
 const needsOwnProcess = (file) =>
   /vi\.mock\(|loadCozyClientJs|realtimeOf/.test(readFileSync(file, 'utf8'));
 
+/** Playwright follows every promise of its process from then on, which slows a locker's tests. */
+const hasBrowser = (file) => /^test\/(browser|firefox|soak\/campaign)/.test(file);
+const sharing = withServers.filter((file) => !needsOwnProcess(file));
+
 class FolderSequencer extends BaseSequencer {
   async sort(files) {
     const rank = ({ moduleId }) => WITH_SERVERS.findIndex((name) => moduleId.includes(`/${name}/`));
@@ -66,11 +70,8 @@ export default defineConfig({
         include: withServers.filter(needsOwnProcess),
         isolate: true,
       },
-      {
-        ...serverSettings,
-        name: 'shared',
-        include: withServers.filter((file) => !needsOwnProcess(file)),
-      },
+      { ...serverSettings, name: 'browsers', include: sharing.filter(hasBrowser) },
+      { ...serverSettings, name: 'lockers', include: sharing.filter((file) => !hasBrowser(file)) },
       { ...everywhere, name: 'unit', include: ['test/unit/**/*.test.ts'], testTimeout: 30_000 },
     ].map((test) => ({ test })),
   },

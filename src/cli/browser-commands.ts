@@ -2,7 +2,6 @@ import { fileURLToPath } from 'node:url';
 import { Problem } from '../core/model/notices.ts';
 import { type BrowserOptions, GarnerBrowser, hasDisplay } from './browser/garner-browser.ts';
 import { demoCustomer } from './demo/customers.ts';
-import { serveShop } from './demo/shop.ts';
 import { printBills, printJson, printProgress, printSummary, untilStopped } from './output.ts';
 import { readBundle, syncWithBundle } from './sync-bundle.ts';
 import { type SyncResult, syncSite } from './sync-site.ts';
@@ -62,7 +61,7 @@ export async function sync(url: string, options: SyncFlags, flags: string[]): Pr
 /** `garner`. Resolves to the exit code. */
 export async function demo(once: boolean, flags: string[]): Promise<number> {
   const customer = demoCustomer();
-  const shop = await serveShop(customer);
+  const shop = await (await import('./demo/shop.ts')).serveShop(customer);
   const locker = await (await import('./demo/locker.ts')).serveLocker();
   const headless = once || !hasDisplay();
   try {

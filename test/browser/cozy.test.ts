@@ -37,7 +37,7 @@ async function paired({ invoices = 14 } = {}) {
   const garner = await launchForTest(web);
   const shop = serveDemoShop(web, invoices);
   if (invoices > 0) await garner.sync(await openSignedIn(garner, shop));
-  return { ...(await pairedLocker(web, garner, '--smtp', smtp.url)), garner, shop };
+  return { ...(await pairedLocker(web, garner, { smtp: smtp.url })), garner, shop };
 }
 
 test('cozy-client finds a harvested bill with its PDF, and its change shows in the options page', async () => {

@@ -7,7 +7,7 @@ import { attributes, create, folder, upload } from '../support/cozy.ts';
 import { browserFor, cozyOf, FOLDER, SCOPE } from '../support/cozy-pusher.ts';
 import { openLocker } from '../support/locker.ts';
 import { said } from '../support/memory-archive.ts';
-import { signedInOwner } from '../support/owner.ts';
+import { signedInOwner } from '../support/settings.ts';
 import { runsFor } from '../support/skipping.ts';
 
 let locker;

@@ -13,7 +13,8 @@ import {
   upload,
 } from '../support/cozy.ts';
 import { withEachLocker } from '../support/locker.ts';
-import { ownerOf, signedInOwner } from '../support/owner.ts';
+import { ownerOf } from '../support/owner.ts';
+import { signedInOwner } from '../support/settings.ts';
 
 const statusOf = async (reply) => (await reply).status;
 const recipients = (name, data) => ({ data: { relationships: { [name]: { data } } } });

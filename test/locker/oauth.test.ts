@@ -2,7 +2,8 @@ import { createHash, pbkdf2Sync } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { TENANT_TABLES } from '../../src/locker/store/table-layouts.ts';
 import { bill, withEachLocker } from '../support/locker.ts';
-import { ownerOf, PASSPHRASE, signedInOwner } from '../support/owner.ts';
+import { ownerOf, PASSPHRASE } from '../support/owner.ts';
+import { signedInOwner } from '../support/settings.ts';
 
 const BACK = 'https://app.test/back?own=1';
 const VERIFIER = 'v'.repeat(43);
@@ -66,13 +67,13 @@ withEachLocker((locker) => {
       ).status,
     ).toBe(403);
 
-    await signedInOwner(person);
+    await ownerOf(person).setUp(await person.setUpLink());
     expect((await owner.visit('/')).url.pathname).toBe('/auth/login');
   });
 
   test('sign-in takes the passphrase as typed or as a Cozy client derives it, and leads only to the locker', async () => {
     const person = await locker.person();
-    await signedInOwner(person);
+    await ownerOf(person).setUp(await person.setUpLink());
     const master = pbkdf2Sync(PASSPHRASE, `me@${person.host}`, 650_000, 32, 'sha256');
     const derived = pbkdf2Sync(master, PASSPHRASE, 1, 32, 'sha256').toString('base64');
     for (const [passphrase, redirect] of [

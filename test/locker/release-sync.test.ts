@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { readAsRelease } from '../formats/release-replies.ts';
 import { RECORDED_SYNC } from '../formats/samples.ts';
 import { withEachLocker } from '../support/locker.ts';
-import { signedInOwner } from '../support/owner.ts';
+import { signedInOwner } from '../support/settings.ts';
 
 /** Values that the locker makes up, and that later requests and replies repeat. */
 const ISSUED = /^(?:client_id|client_secret|\w+_token|chain)$/;

@@ -7,8 +7,9 @@ import { allowOrigin } from '../../src/locker/store/webhooks.ts';
 import { create, filesRule, linkTo, upload } from '../support/cozy.ts';
 import { cozyRequest, IS_COZY, READS } from '../support/cozy-routes.ts';
 import { bill, clientOf, withEachLocker } from '../support/locker.ts';
-import { ownerOf, signedInOwner } from '../support/owner.ts';
+import { ownerOf } from '../support/owner.ts';
 import { IS_SERVICES, serviceRequest } from '../support/service-routes.ts';
+import { signedInOwner } from '../support/settings.ts';
 import { SETTINGS_ROUTES } from '../support/settings-routes.ts';
 import { runsFor } from '../support/skipping.ts';
 

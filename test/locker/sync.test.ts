@@ -16,8 +16,8 @@ import { approvedClients, revokeClient } from '../../src/locker/store/clients.ts
 import { findStoredFile } from '../../src/locker/store/files.ts';
 import { withEachLocker } from '../support/locker.ts';
 import { idOf, link, said } from '../support/memory-archive.ts';
-import { signedInOwner } from '../support/owner.ts';
 import { replicaOf, unpairedReplica } from '../support/replica.ts';
+import { signedInOwner } from '../support/settings.ts';
 
 const links = (count) => Array.from({ length: count }, (_, number) => link(`link ${number}`, {}));
 const pending = async (replica) => (await replica.status()).pending;

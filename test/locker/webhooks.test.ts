@@ -5,8 +5,8 @@ import { allowOrigin, forbidOrigin, listWebhooks } from '../../src/locker/store/
 import { startListener } from '../support/listener.ts';
 import { withEachLocker } from '../support/locker.ts';
 import { link } from '../support/memory-archive.ts';
-import { signedInOwner } from '../support/owner.ts';
 import { replicaOf } from '../support/replica.ts';
+import { signedInOwner } from '../support/settings.ts';
 
 const page = (id) => ({ id, url: `https://site.example/${id}` });
 

@@ -117,7 +117,7 @@ async function restored(path) {
 }
 
 async function served(garner, work) {
-  const locker = await garner.serve();
+  const locker = await garner.start();
   return work(locker.as(await garner.token())).finally(() => locker.stop());
 }
 

@@ -42,7 +42,7 @@ async function expectRecords(app, { records, documents, lease }) {
 
 async function expectWhole(garner, expected) {
   expect(await garner.output('verify')).toContain('are whole');
-  const locker = await garner.serve();
+  const locker = await garner.start();
   const app = locker.as(expected.token);
   await expectRecords(app, expected);
   expect((await locker.as(expected.code).get(`/files/download/${expected.lease}`)).text).toBe(
@@ -95,7 +95,7 @@ onEachEngine((makeDatabase) => {
     test('the browser’s backup restores into a locker', async () => {
       const garner = lockerCommands(scratchFolder(), await makeDatabase());
       await garner.output('restore', set.path('browser-backup.zip'));
-      const app = (await garner.serve()).as(await garner.token());
+      const app = (await garner.start()).as(await garner.token());
       expect(await recordsIn(app)).toMatchObject(set.expected.records);
     });
   });

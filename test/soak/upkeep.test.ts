@@ -20,7 +20,7 @@ async function timed(work) {
 /** A locker on SQLite with some thousand records, and its backup. */
 async function household() {
   const garner = lockerCommands(scratchFolder());
-  const locker = await garner.serve();
+  const locker = await garner.start();
   const app = locker.as(await garner.token());
   for (let batch = 0; batch < 8; batch++) {
     await app.emit(

@@ -2,11 +2,15 @@ import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
+import { startLocker } from '../../src/locker/locker.ts';
 import { ROOT } from './folders.ts';
 import { runInProcess } from './in-process-command.ts';
-import { clientOf } from './locker.ts';
+import { clientOf, SHIPPED } from './locker.ts';
 
 export const COMMAND = join(ROOT, 'dist/cli/garner.js');
+
+/** Node would read these certificates at each start, and the command only reaches loopback here. */
+const environment = (more) => ({ ...process.env, NODE_EXTRA_CA_CERTS: undefined, ...more });
 
 /** Runs the built command to its end. One that was killed has a `signal`, and null for its `code`. */
 export function runCommand(args, { env, onStart } = {}) {
@@ -14,7 +18,7 @@ export function runCommand(args, { env, onStart } = {}) {
     const child = execFile(
       process.execPath,
       [COMMAND, ...args],
-      { env: { ...process.env, ...env }, maxBuffer: 2 ** 27 },
+      { env: environment(env), maxBuffer: 2 ** 27 },
       (error, stdout, stderr) =>
         resolve({
           code: error ? error.code : 0,
@@ -27,13 +31,22 @@ export function runCommand(args, { env, onStart } = {}) {
   });
 }
 
+const reachedAt = (url) => ({
+  url,
+  port: Number(new URL(url).port),
+  as: (token) => clientOf(url, token),
+});
+
 /**
  * The command, on the locker in one folder or database. `serve` is always the built one. The others
  * run in this process, unless `runner` is `runCommand`.
  */
 export function lockerCommands(data, database, runner = runInProcess) {
   const where = ['--data', data, ...(database ? ['--database', database] : [])];
-  const run = (...args) => runner([...args, ...where]);
+  let started;
+  // A command that waited for the lock of a locker in this process would keep it from ending its write.
+  const whileIdle = (work) => (started ? started.engine.db.connection().execute(work) : work());
+  const run = (...args) => whileIdle(() => runner([...args, ...where]));
   async function output(...args) {
     const { code, stdout, stderr } = await run(...args);
     expect(code, stderr).toBe(0);
@@ -43,7 +56,7 @@ export function lockerCommands(data, database, runner = runInProcess) {
   /** It is killed when the test ends, if it has not stopped by then. */
   async function serveWith(env, port = 0, ...more) {
     const args = [COMMAND, 'serve', '--port', `${port}`, ...more, ...where];
-    const child = spawn(process.execPath, args, { env: { ...process.env, ...env } });
+    const child = spawn(process.execPath, args, { env: environment(env) });
     const printed = { stdout: '', stderr: '' };
     const exited = once(child, 'exit');
     const stop = async (signal = 'SIGTERM') => {
@@ -61,16 +74,26 @@ export function lockerCommands(data, database, runner = runInProcess) {
       }
       void exited.then(() => reject(new Error(printed.stderr)));
     });
-    return {
-      url,
-      port: Number(new URL(url).port),
-      pid: child.pid,
-      printed,
-      stop,
-      as: (token) => clientOf(url, token),
-    };
+    return { ...reachedAt(url), pid: child.pid, printed, stop };
+  }
+
+  /** The locker in this process, for a test that is not about `serve` itself. It ends with the test. */
+  async function start(options) {
+    const place = { data, database, shipped: SHIPPED, host: '127.0.0.1', port: 0 };
+    const locker = await startLocker({ ...place, log: () => {}, ...options });
+    started = locker;
+    let closing;
+    function stop() {
+      if (started === locker) started = undefined;
+      locker.app.server.closeAllConnections();
+      closing ??= locker.close();
+      return closing;
+    }
+    onTestFinished(stop);
+    return { ...reachedAt(locker.url), engine: locker.engine, stop };
   }
   return {
+    start,
     data,
     database,
     where,

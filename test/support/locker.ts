@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { mkdtempSync, rmSync } from 'node:fs';
-import { request } from 'node:http';
+import { Agent, request } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
+import { text as textOf } from 'node:stream/consumers';
 import pg from 'pg';
 import { afterAll, beforeAll, expect, inject } from 'vitest';
 import { sha256Of } from '../../src/core/model/digest.ts';
@@ -50,34 +51,56 @@ export function onEachEngine(suite) {
 /** For a slow suite whose SQL others try: it meets PostgreSQL only when all tests run. */
 export const onUsualEngines = RUNS_ALL ? onEachEngine : onSqlite;
 
+const agent = new Agent({ keepAlive: true });
+
+/** A body's bytes, and the type that `fetch` would give it. Web streams are slow in Node. */
+async function encoded(body = Buffer.alloc(0)) {
+  if (Buffer.isBuffer(body)) return [body];
+  if (typeof body === 'string') return [Buffer.from(body), 'text/plain;charset=UTF-8'];
+  const prepared = new Response(body);
+  return [Buffer.from(await prepared.arrayBuffer()), prepared.headers.get('content-type')];
+}
+
+async function requestAt(port, address, { method = 'GET', signal, ...init } = {}) {
+  const { host, pathname, search } = new URL(address);
+  const [body, type] = await encoded(init.body);
+  const options = {
+    host: '127.0.0.1',
+    port,
+    path: pathname + search,
+    method,
+    headers: {
+      host,
+      ...(type && { 'content-type': type }),
+      ...Object.fromEntries(new Headers(init.headers)),
+      'content-length': body.length,
+    },
+    signal,
+    agent,
+  };
+  const reply = await new Promise((resolve, reject) =>
+    request(options, resolve).on('error', reject).end(body),
+  );
+  const pairs = Object.entries(reply.headers).flatMap(([name, value]) =>
+    [value].flat().map((one) => [name, one]),
+  );
+  return { reply, status: reply.statusCode, headers: new Headers(pairs) };
+}
+
 /** As `fetch`, but every host name leads to one port on loopback, and no redirect is followed. */
 export function fetchAt(port) {
-  return async (address, init = {}) => {
-    const { host, pathname, search } = new URL(address);
-    const prepared = new Request(address, init);
-    const body = Buffer.from(await prepared.arrayBuffer());
-    const headers = {
-      host,
-      ...Object.fromEntries(prepared.headers),
-      'content-length': body.length,
-    };
-    const options = {
-      host: '127.0.0.1',
-      port,
-      path: pathname + search,
-      method: prepared.method,
-      headers,
-      signal: init.signal,
-      agent: false,
-    };
-    const reply = await new Promise((resolve, reject) =>
-      request(options, resolve).on('error', reject).end(body),
-    );
-    const pairs = Object.entries(reply.headers).flatMap(([name, value]) =>
-      [value].flat().map((one) => [name, one]),
-    );
-    const content = reply.statusCode === 204 ? void reply.resume() : Readable.toWeb(reply);
-    return new Response(content, { status: reply.statusCode, headers: pairs });
+  return async (address, init) => {
+    const { reply, status, headers } = await requestAt(port, address, init);
+    const content = status === 204 ? void reply.resume() : Readable.toWeb(reply);
+    return new Response(content, { status, headers });
+  };
+}
+
+/** As `fetchAt`, for a reply of which only the status, the headers and the text are read. */
+function fetchTextAt(port) {
+  return async (address, init) => {
+    const { reply, ...head } = await requestAt(port, address, init);
+    return { ...head, text: () => textOf(reply) };
   };
 }
 
@@ -176,7 +199,7 @@ export async function openLocker(database) {
     const row = () => chosenInstance(locker.engine.db, host);
     const tenant = async () => tenantOf(locker.engine, await row());
     const origin = `https://${host}`;
-    const as = (token) => clientOf(origin, token, fetchAt(port));
+    const as = (token) => clientOf(origin, token, fetchTextAt(port));
     const app = async (scope) => as(await mintToken(await tenant(), scope, 'Test'));
     return {
       ...(await app('*')),

@@ -53,9 +53,3 @@ export function ownerOf({ origin, fetch }) {
     approve: async (address) => (await (await visit(address)).submit()).location.href,
   };
 }
-
-export async function signedInOwner(person) {
-  const owner = ownerOf(person);
-  await owner.setUp(await person.setUpLink());
-  return owner;
-}

@@ -1,25 +1,30 @@
+import { changeInstance, chosenInstance } from '../../src/locker/admin/instances.ts';
+import { tenantOf } from '../../src/locker/store/instances.ts';
+import { openSession } from '../../src/locker/store/sessions.ts';
 import { lockerCommands } from './command.ts';
 import { scratchFolder } from './folders.ts';
 import { PASSPHRASE } from './owner.ts';
+import { withPassphrase } from './settings.ts';
 import { allBut } from './sync-engine.ts';
 import { forwardTo } from './web.ts';
 
 let count = 0;
 
 /**
- * `garner serve` behind a proxy that ends TLS, on a host of its own. Set `fault` to answer
+ * A locker behind a proxy that ends TLS, on a host of its own. Set `fault` to answer
  * requests in its place: it returns false to let one through.
  */
 export async function serveLocker(
   web,
-  { flags = [], host = `locker${++count}.test`, garner = lockerCommands(scratchFolder()) } = {},
+  { smtp, host = `locker${++count}.test`, garner = lockerCommands(scratchFolder()) } = {},
 ) {
-  const running = await garner.serve(0, ...flags);
+  const running = await garner.start({ smtp });
   await garner.output('instance', 'set', 'localhost', '--rename', host);
   const locker = {
     host,
     garner,
     port: running.port,
+    engine: running.engine,
     stop: running.stop,
     app: running.as(await garner.token()),
     fault: () => false,
@@ -43,6 +48,15 @@ export async function choosePassphrase(page) {
   await page.getByLabel('The same again').fill(PASSPHRASE);
   await page.getByRole('button', { name: 'Save and sign in' }).click();
   await page.getByRole('heading', { name: 'Your locker' }).waitFor();
+}
+
+/** Gives the locker its passphrase and the browser its owner's session, with no page. */
+export async function signInOwner({ context, own }, { engine, host, url }) {
+  const instance = await chosenInstance(engine.db, host);
+  await changeInstance(engine, instance, await withPassphrase());
+  const userAgent = await own.evaluate('navigator.userAgent');
+  const value = await openSession(tenantOf(engine, instance), userAgent);
+  await context.addCookies([{ name: 'cozysessid', value, url, httpOnly: true, sameSite: 'Lax' }]);
 }
 
 /** Clicks a button of the options page, and gives the locker's tab that it opens. */
@@ -82,9 +96,9 @@ export async function connect({ browser, service, open }, commands, url, kept = 
 }
 
 /** A new locker with a passphrase, to which the extension is connected. `page` is its Locker page. */
-export async function pairedLocker(web, garner, ...flags) {
-  const locker = await serveLocker(web, { flags });
-  await choosePassphrase((await garner.open(await locker.garner.output('passphrase'))).page);
+export async function pairedLocker(web, garner, options) {
+  const locker = await serveLocker(web, options);
+  await signInOwner(garner, locker);
   const page = await garner.options('#/locker');
   await page.getByLabel('The locker’s address').fill(locker.host);
   const button = page.getByRole('button', { name: 'Connect', exact: true });

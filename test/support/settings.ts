@@ -18,10 +18,14 @@ export function derivedKey(passphrase, salt, rounds = ROUNDS) {
 
 let stored;
 
-/** Gives an instance `PASSPHRASE`, hashed once for all. */
-export async function givePassphrase(person) {
+/** The change that gives an instance `PASSPHRASE`, hashed once for all. */
+export async function withPassphrase() {
   stored ??= hashPassphrase(PASSPHRASE, 'first-name.test', ROUNDS);
-  await person.set({ passphrase: JSON.stringify(await stored) });
+  return { passphrase: JSON.stringify(await stored) };
+}
+
+export async function givePassphrase(person) {
+  await person.set(await withPassphrase());
 }
 
 export async function signedIn(person, userAgent) {
@@ -29,6 +33,12 @@ export async function signedIn(person, userAgent) {
   const secret = await openSession(await person.tenant(), userAgent);
   owner.cookies.set('cozysessid', secret);
   return Object.assign(owner, { cookie: `cozysessid=${secret}` });
+}
+
+/** The owner's browser, signed in to an instance that is given a passphrase. */
+export async function signedInOwner(person) {
+  await givePassphrase(person);
+  return signedIn(person);
 }
 
 /** An instance with a passphrase, and an address whose mail is in `mails()`. */
