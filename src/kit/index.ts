@@ -1,6 +1,7 @@
 // All that a connector may import.
 
 export { readVCard, splitVCards } from '../core/formats/contacts/read-vcard.ts';
+export { decodeFileText } from '../core/formats/encoding/text-decoder.ts';
 export { isWebPage } from '../core/formats/files/file-kind.ts';
 export { textOfMarkup } from '../core/formats/links/bookmark-markup.ts';
 export { type Bookmark, bookmarksOf } from '../core/formats/links/bookmarks.ts';
@@ -44,7 +45,7 @@ export type { PaperKind } from '../core/record-types/paper.ts';
 export type { Interception, RequestOptions, TextResponse } from '../messaging/worker-api.ts';
 export { asksForPerson, isSignInAddress } from './challenges.ts';
 export type { UserData, WorkerEvent } from './connector.ts';
-export { fromDataUri } from './data-uri.ts';
+export { fromDataUri, toDataUri } from './data-uri.ts';
 export type {
   BillEntry,
   FileEntry,
@@ -63,5 +64,6 @@ export type { List, ListPage } from './lists.ts';
 export { DETECTED_SITE, type Manifest } from './manifest.ts';
 export type { Notes } from './notes.ts';
 export type { Page, Rows } from './page.ts';
+export { copyPage } from './page-copy/copy-page.ts';
 export type { Pilot } from './pilot.ts';
 export { isRefusal, type Traffic } from './traffic.ts';

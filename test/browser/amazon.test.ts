@@ -295,7 +295,7 @@ describe('documents', () => {
     const { bytes } = (await garner.store('blobs')).find(({ sha256 }) => sha256 === file.sha256);
     const html = Buffer.from(bytes, 'latin1').toString();
     expect(html).toContain(`<td colspan="2">${numbered(77)}</td>`);
-    expect(html).toContain('<td>Thé &lt;script>alert(1)&lt;/script></td><td>$23.00</td>');
+    expect(html).toContain('<td>Thé &lt;script&gt;alert(1)&lt;/script&gt;</td><td>$23.00</td>');
     expect(html).not.toMatch(/SECRET|140-0|cdn\.test|<script|href|src=/);
     expect(web.asked('cdn.test')).toEqual([]);
   });

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, test, vi } from 'vitest';
-import { asListed, BILLING_SITES, inOrder } from '../support/billing-sites.ts';
+import { asListed, BILLING_SITES, inOrder, withPages } from '../support/billing-sites.ts';
 import { launch } from '../support/extension.ts';
 import { startWeb } from '../support/web.ts';
 
@@ -45,7 +45,7 @@ test.concurrent.for(BILLING_SITES)('$name is read with no teaching', async (site
   } else {
     const synced = await garner.finish(await onceLoaded(url, acceptOnceDrawn));
     expect(synced.run).toMatchObject({ connector: 'general', status: 'ok', said: [] });
-    expect(asListed(synced, bills)).toEqual(inOrder(bills));
+    expect(asListed(await withPages(garner, synced), bills)).toEqual(inOrder(bills));
   }
   expect(web.asked(host, unsafe)).toEqual([]);
 });

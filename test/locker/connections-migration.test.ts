@@ -63,8 +63,9 @@ test('a locker’s link keeps its token, its positions and what was unticked', a
     return reply;
   };
   expect((await after.sync('due')).trouble).toBeUndefined();
+  // It is read back once, as the browser first catches up on the types that format 1 lacked.
   expect([crossed, await after.db.settings.get('locker')]).toEqual([
-    [{ url: 'unsent' }],
+    [{ url: 'unsent' }, { url: 'unsent' }],
     undefined,
   ]);
 });

@@ -10,27 +10,40 @@ export const BILLING_SITES = Object.entries(modules).map(([path, site], index) =
   host: `site${index}.test`,
 }));
 
-/** Saved bills in the form of a fixture's, with each document told by its bytes. */
-export function asListed({ bodies, fileOf }, bills) {
+/**
+ * Saved bills in the form of a fixture's, with each PDF told by its bytes. The copy of a web page
+ * is `{ page: 'a text that it holds' }`, and is told by `pages`, which `withPages` adds.
+ */
+export function asListed({ bodies, fileOf, pages }, bills) {
   const hashOf = (label) => createHash('sha256').update(fakePdf(label)).digest('hex');
   const labels = new Map(bills.map(({ document }) => [hashOf(document), document]));
+  const documentOf = ({ sha256, mime }, date) => {
+    if (mime !== 'text/html') return labels.get(sha256) ?? 'another file';
+    const holds = (bill) =>
+      bill.date === date && bill.document?.page && pages?.get(sha256).includes(bill.document.page);
+    return bills.find(holds)?.document ?? 'another page';
+  };
   return inOrder(
     bodies('bill').map(({ date, amount, currency, vendorRef, invoice, invoicePending }) => ({
       date,
       amount,
       currency,
       reference: vendorRef ?? null,
-      document: invoice
-        ? (labels.get(fileOf(invoice).sha256) ?? 'another file')
-        : invoicePending
-          ? 'pending'
-          : null,
+      document: invoice ? documentOf(fileOf(invoice), date) : invoicePending ? 'pending' : null,
     })),
   );
 }
 
+/** A sync's result, with the markup of the pages that it has copied, by their SHA-256. */
+export async function withPages(garner, synced) {
+  const copies = synced.bodies('file').filter(({ mime }) => mime === 'text/html');
+  const blobs = copies.length > 0 ? await garner.store('blobs') : [];
+  const texts = blobs.map(({ sha256, bytes }) => [sha256, Buffer.from(bytes, 'latin1').toString()]);
+  return { ...synced, pages: new Map(texts) };
+}
+
 export function inOrder(bills) {
   const keyOf = ({ date, amount, reference, document }) =>
-    `${date} ${amount} ${reference} ${document}`;
+    `${date} ${amount} ${reference} ${document?.page ?? document}`;
   return bills.toSorted((a, b) => keyOf(a).localeCompare(keyOf(b)));
 }

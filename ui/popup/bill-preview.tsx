@@ -10,35 +10,58 @@ interface Props {
   order: DateOrder | undefined;
 }
 
-/** The first bills of a page, as they would be saved. */
+/** The question above a preview, which says what was found. */
+export function previewTitle({ count, papers, looksIn }: Preview): string {
+  if (looksIn) return say('preview_title_look');
+  if (count === 0) return say('preview_title_files');
+  if (papers === 0) return say('preview_title');
+  return say(papers === count ? 'preview_title_papers' : 'preview_title_both');
+}
+
+function countsOf({ count, papers, hasMore }: Preview): string {
+  if (papers === 0) return say(hasMore ? 'preview_count_more' : 'preview_count', { count });
+  const named = say('preview_papers', { count: papers });
+  const bills = say('preview_bills', { count: count - papers });
+  const what = papers === count ? named : say('preview_both', { bills, papers: named });
+  return say(hasMore ? 'preview_found_more' : 'preview_found', { what });
+}
+
+/** The first bills and papers of a page, as they would be saved. */
 export function BillPreview({ preview, order }: Props): VNode {
-  const { rows, count, hasMore, downloads, looksIn } = preview;
-  const hasNumbers = rows.some(({ reference }) => reference);
+  const { rows, count, papers, downloads, looksIn } = preview;
+  const hasNumbers = rows.some(({ reference, title }) => reference ?? title);
+  const hasBills = count > papers;
   return (
     <>
       {count > 0 && (
         <table class="preview">
-          <caption class="muted">
-            {say(hasMore ? 'preview_count_more' : 'preview_count', { count })}
-          </caption>
+          <caption class="muted">{countsOf(preview)}</caption>
           <thead>
             <tr>
               <th scope="col">{say('field_date')}</th>
-              {hasNumbers && <th scope="col">{say('field_reference')}</th>}
-              <th scope="col" class="amount">
-                {say('field_amount')}
-              </th>
+              {hasNumbers && (
+                <th scope="col">{say(papers > 0 ? 'field_title' : 'field_reference')}</th>
+              )}
+              {hasBills && (
+                <th scope="col" class="amount">
+                  {say('field_amount')}
+                </th>
+              )}
               <th scope="col">
                 <span class="visually-hidden">{say('field_document')}</span>
               </th>
             </tr>
           </thead>
           <tbody>
-            {rows.map(({ days, reference, amount, currency, hasDocument }, index) => (
+            {rows.map(({ days, reference, title, amount, currency, hasDocument }, index) => (
               <tr key={index}>
                 <td>{formatDate(days[order ?? 'dmy'] ?? days.dmy ?? days.mdy)}</td>
-                {hasNumbers && <td class="reference">{reference}</td>}
-                <td class="amount">{formatMoney(amount, currency)}</td>
+                {hasNumbers && (
+                  <td class="reference" title={title}>
+                    {title ?? reference}
+                  </td>
+                )}
+                {hasBills && <td class="amount">{formatMoney(amount, currency)}</td>}
                 <td>
                   {hasDocument && (
                     <span role="img" aria-label={say('field_document')}>

@@ -7,7 +7,7 @@ import { Icon } from '../../src/theme/icon.tsx';
 import { explain, say } from '../components/format.ts';
 import { background } from '../shared/background.ts';
 import { DateRangeSelect } from '../shared/date-range-select.tsx';
-import { BillPreview, TeachButton } from './bill-preview.tsx';
+import { BillPreview, previewTitle, TeachButton } from './bill-preview.tsx';
 import { ButtonQuestion, withButtonAnswer } from './button-question.tsx';
 import { type Choices, chosenRecipe, forgetChoices, storeChoices } from './choices.ts';
 import { RecipeFields } from './recipe-fields.tsx';
@@ -75,13 +75,7 @@ export function Consent({ tabId, offer, earlierChoices, onAccept, onSyncUsualPag
           {doubt
             ? say(`preview_${doubt}`)
             : preview
-              ? say(
-                  preview.looksIn
-                    ? 'preview_title_look'
-                    : preview.count > 0
-                      ? 'preview_title'
-                      : 'preview_title_files',
-                )
+              ? previewTitle(preview)
               : say('consent_title', { site })}
         </h1>
         {doubt && <p class="muted">{say(`preview_${doubt}_body`)}</p>}

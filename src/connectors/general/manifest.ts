@@ -5,7 +5,13 @@ export const manifest: Manifest = {
   name: 'Any billing page',
   version: 2,
   hosts: [DETECTED_SITE],
-  serviceTypes: ['bill/general', 'file/general', 'transaction/general', 'contact/general'],
+  serviceTypes: [
+    'bill/general',
+    'paper/general',
+    'file/general',
+    'transaction/general',
+    'contact/general',
+  ],
   checkedOn: 'pages',
   hearsTraffic: true,
 };

@@ -4,6 +4,7 @@ import {
   type AccountClues,
   PAGE_WORDS,
   type Page,
+  type PageCopy,
   problem,
   type SiteRecipe,
 } from '../../kit/index.ts';
@@ -33,6 +34,7 @@ import {
   sourceOf,
 } from './page/state/bill-details.ts';
 import { detectEmptyList } from './page/state/empty-list.ts';
+import { copyReceipt } from './page/state/receipt-page.ts';
 import { isSignedIn } from './page/state/signed-in.ts';
 import { accountOf } from './page/state/site-info.ts';
 import {
@@ -46,10 +48,12 @@ import type {
   Activity,
   Adaptation,
   BillRow,
+  CopyResources,
   DetailsState,
   ListState,
   Move,
   PageMethods,
+  ResourceRequest,
   Surroundings,
 } from './shared/page-api.ts';
 import { lacksTotal } from './shared/page-api.ts';
@@ -73,8 +77,8 @@ export function checkAuthenticated(page: Page): boolean {
 
 function idsOf(rows: BillOnPage[]): string[] {
   const seen = new Map<string, number>();
-  return rows.map(({ days, amount, reference }) => {
-    const id = JSON.stringify([days.dmy, days.mdy, amount, reference]);
+  return rows.map(({ days, amount, reference, paper }) => {
+    const id = JSON.stringify([days.dmy, days.mdy, amount, paper?.title ?? reference]);
     seen.set(id, (seen.get(id) ?? 0) + 1);
     return `${id} ${seen.get(id)}`;
   });
@@ -230,11 +234,23 @@ export async function readFetchedDetails(
   url: string,
   row: BillRow,
 ): Promise<DetailsState> {
-  const pageText = readPageText(
-    new DOMParser().parseFromString(await bytes.text(), 'text/html'),
-    url,
-  );
-  return fetchedDetails(pageText, siteRecipe, row);
+  return fetchedDetails(parsedText(await bytes.text(), url), siteRecipe, row);
+}
+
+/** The copy of a fetched page, or of the one at hand, if it is the row's receipt. */
+export function copyDetails(
+  page: Page,
+  siteRecipe: SiteRecipe,
+  row: BillRow,
+  fetched: { html: string; url: string } | undefined,
+  resources?: CopyResources,
+): PageCopy | ResourceRequest[] | undefined {
+  const pageText = fetched ? parsedText(fetched.html, fetched.url) : pageTextOf(page);
+  return copyReceipt(pageText, siteRecipe, row, resources);
+}
+
+function parsedText(html: string, url: string): PageText {
+  return readPageText(new DOMParser().parseFromString(html, 'text/html'), url);
 }
 
 export function readActivity(page: Page): Activity {
@@ -282,6 +298,7 @@ export function reload(): void {
   readDetails,
   pressInDetails,
   readFetchedDetails,
+  copyDetails,
   readActivity,
   closeDetails,
   goBack,

@@ -25,8 +25,8 @@ export const values: ValueWords = {
 
 export const page: PageWords = {
   harmful: {
-    pay: `pay, pay{now|bill|invoice|order|online|all}, {do|auto|quick|re}pay, remit, settle,
-      top( )up`,
+    pay: `pay(?! slip| stub| statement| advice| history| documents| check| cheque),
+      pay{now|bill|invoice|order|online|all}, {do|auto|quick|re}pay, remit, settle, top( )up`,
     buy: 'buy, check( )out, cart, basket, order more, order now',
     cancel: 'cancel(?!l?ed|ad[ao])*, unsubscribe, terminate, revoke, deactivate, void',
     delete: 'delete*, remove*, destroy, discard, erase, trash',
@@ -34,7 +34,7 @@ export const page: PageWords = {
     newBeforeOrder: 'new',
     signOut: '*log( )out, *log( )off, sign( )out, sign( )off',
     otherActions: `send, resend, e(-)mail, mail, by post, share, request, dispute, contest*,
-      report, claim, refund(?! receipt), return, edit, change, update, add, mark, confirm, split,
+      report, claim, refund(?! receipt), (?<!tax )return, edit, change, update, add, mark, confirm, split,
       approve, accept, generate, create, regenerate, reissue`,
     paymentPages: 'payment',
   },

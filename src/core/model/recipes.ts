@@ -89,6 +89,8 @@ export interface PreviewRow {
   amount: number | null;
   currency: string | null;
   reference?: string;
+  /** Only a paper has one. */
+  title?: string;
   hasDocument: boolean;
 }
 
@@ -96,6 +98,8 @@ export interface PreviewRow {
 export interface Preview extends SiteRecipe {
   rows: PreviewRow[];
   count: number;
+  /** How many of them are papers, and not bills. */
+  papers: number;
   /** There are further pages or years. */
   hasMore: boolean;
   /** What the statement and contact downloads are called. */

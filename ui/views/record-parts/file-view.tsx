@@ -4,6 +4,7 @@ import { Icon } from '../../../src/theme/icon.tsx';
 import { download } from '../../components/download.ts';
 import { formatDate, formatSize, say } from '../../components/format.ts';
 import { Loaded } from '../state/live.tsx';
+import { PageCopyView } from './page-copy-view.tsx';
 import { type OpenFile, useFile } from './use-file.ts';
 
 export function FileView({ reference }: { reference: unknown }): VNode {
@@ -14,7 +15,9 @@ export function FileView({ reference }: { reference: unknown }): VNode {
   );
 }
 
-function FileCard({ file: { name, size }, url, kind, earlier }: OpenFile): VNode {
+function FileCard(open: OpenFile): VNode {
+  const { file, url, kind, earlier } = open;
+  const { name, size } = file;
   const label = say('file_preview', { name });
   return (
     <div class="file">
@@ -33,6 +36,7 @@ function FileCard({ file: { name, size }, url, kind, earlier }: OpenFile): VNode
         </a>
       </div>
       {kind === 'pdf' && <iframe title={label} src={`${url}#toolbar=0&view=FitH`} />}
+      {file.mime === 'text/html' && <PageCopyView {...open} />}
       {kind === 'image' && <img alt={label} src={url} />}
       {earlier.map((version) => (
         <EarlierVersion key={version.timestamp} {...version} />

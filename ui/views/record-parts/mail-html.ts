@@ -1,9 +1,7 @@
-import DOMPurify from 'dompurify';
 import { byteString } from '../../../src/core/formats/encoding/byte-strings.ts';
 import { readMail } from '../../../src/core/formats/mail/read-mail.ts';
+import { frameDocument, sanitised } from './safe-html.ts';
 
-/** The second wall: whatever the sanitiser lets through, the frame loads nothing. */
-const POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
 const STYLE =
   'body{margin:12px;font:14px/1.5 system-ui,sans-serif;overflow-wrap:anywhere}img{max-width:100%;height:auto}';
 const MAX_HTML = 2_000_000;
@@ -14,25 +12,7 @@ export async function safeMailHtml(
 ): Promise<{ html: string; hadRemote: boolean } | undefined> {
   const { html, attachments } = await readMail(new Uint8Array(await source.arrayBuffer()));
   if (!html || html.length > MAX_HTML) return undefined;
-  const root = DOMPurify.sanitize(html, {
-    WHOLE_DOCUMENT: true,
-    RETURN_DOM: true,
-    USE_PROFILES: { html: true },
-    FORBID_TAGS: [
-      'form',
-      'input',
-      'button',
-      'textarea',
-      'select',
-      'audio',
-      'video',
-      'source',
-      'track',
-      'dialog',
-      'template',
-    ],
-    FORBID_ATTR: ['srcset', 'background', 'poster', 'usemap'],
-  }) as HTMLElement;
+  const root = sanitised(html);
 
   let hadRemote = false;
   for (const image of root.querySelectorAll('img')) {
@@ -51,6 +31,5 @@ export async function safeMailHtml(
       link.removeAttribute('href');
     Object.assign(link, { target: '_blank', rel: 'noreferrer' });
   }
-  const head = `<meta http-equiv="Content-Security-Policy" content="${POLICY}"><meta http-equiv="x-dns-prefetch-control" content="off">`;
-  return { html: `<!doctype html>${head}<style>${STYLE}</style>${root.outerHTML}`, hadRemote };
+  return { html: frameDocument(root, STYLE), hadRemote };
 }

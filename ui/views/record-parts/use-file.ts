@@ -5,7 +5,7 @@ import type { Body } from '../../../src/core/model/data-maps.ts';
 import { bodyOf } from '../../../src/core/search/summary.ts';
 import { type Live, loadedValue, useArchive } from '../state/live.tsx';
 
-/** Types that cannot carry script. HTML and SVG are only ever offered as a download. */
+/** Types that cannot carry script. The address of HTML or SVG only ever downloads it. */
 const PREVIEWABLE = /^(?:application\/pdf|image\/(?:png|jpeg|gif|webp|avif))$/;
 
 export interface OpenFile {

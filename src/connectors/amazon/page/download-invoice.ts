@@ -1,7 +1,7 @@
 import { isProblem, type Page, problem, siteOf } from '../../../kit/index.ts';
 import { addressOn, DIGITAL_SUMMARY, orderNumberIn, SUMMARY } from '../shared/addresses.ts';
 import { visibleText } from './element-text.ts';
-import { printableCopy } from './printable-copy.ts';
+import { copyOfSummary } from './printable-summary.ts';
 import { CHALLENGE } from './session.ts';
 
 /** An invoice PDF as it is, or a clean copy of a printable summary. Never a page as it came. */
@@ -17,7 +17,7 @@ export async function downloadFileInWorker(page: Page, entry: { fileurl: string 
   const isSummary = number && addressOn([SUMMARY, DIGITAL_SUMMARY], [url], number);
   if (!isSummary || !visibleText(document.body).includes(number))
     throw problem('page_for_file', {});
-  return new Blob([printableCopy(document, `Amazon ${number}`)]);
+  return new Blob([copyOfSummary(document, `Amazon ${number}`)]);
 }
 
 async function download(

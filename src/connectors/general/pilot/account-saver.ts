@@ -13,6 +13,7 @@ import type { Account, FoundList } from './account-explorer.ts';
 import { BillKeys } from './bill-keys.ts';
 import { type ListTools, readList, saveList } from './list-saver.ts';
 import { idsOf } from './list-tab.ts';
+import { PaperEntries } from './paper-entries.ts';
 import { Purchases, rankOf } from './purchases.ts';
 import type { RouteFollower } from './route-follower.ts';
 import { BillEntries, type ListRules, recipeOutdated } from './rows-to-bills.ts';
@@ -26,7 +27,7 @@ function choosesContract({ route }: FoundList): boolean {
 }
 
 function isOfPapers({ rows }: FoundList): boolean {
-  return rows.some(({ paper }) => paper);
+  return rows.some(({ paper, isMain }) => paper && isMain);
 }
 
 /**
@@ -73,6 +74,7 @@ export async function saveAccount(
       list,
       dateOrder,
       await BillKeys.of(pilot.notes, revisionOf(pilot.settings as SiteRecipe)),
+      await PaperEntries.of(pilot),
       context,
     );
   const rulesFor = (each: FoundList): ListRules => ({

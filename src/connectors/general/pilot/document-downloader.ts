@@ -1,4 +1,5 @@
-// Gets a bill's document: from a link, from its details, or by pressing a button.
+// Gets a bill's document: from a link, from its details, or by pressing a button. A receipt
+// that is only a web page is copied.
 
 import {
   fromDataUri,
@@ -6,6 +7,7 @@ import {
   isWebPage,
   lookUpHostedInvoice,
   type Money,
+  type PageCopy,
   problem,
 } from '../../../kit/index.ts';
 import { isHarmfulAddress, isSafeRedirect } from '../shared/harmful-controls.ts';
@@ -13,6 +15,7 @@ import type { BillRow, DetailsState, DocumentSource } from '../shared/page-api.t
 import { isDocument } from '../shared/page-api.ts';
 import type { CaughtDownload } from '../shared/page-hooks.ts';
 import type { ListNavigator } from './list-navigator.ts';
+import { ReceiptCopier } from './receipt-copier.ts';
 import { installHooks, QUIET, requestError, type SitePilot, waitForPage } from './wait-for-page.ts';
 
 /** A row may lead to its details, those to a viewer, and that to the file. */
@@ -21,6 +24,9 @@ const MAX_STEPS = 3;
 const QUIET_FOR_FILE = 3 * QUIET;
 /** How long details that have been drawn may take to add their document. */
 const QUIET_WHEN_DRAWN = 1000;
+
+/** Undefined where the bill has no document. */
+type Found = Blob | PageCopy | undefined;
 
 /** The detail page has to be run, or a button on it pressed. */
 class NeedsTab {
@@ -34,6 +40,7 @@ class NeedsTab {
 export class DocumentDownloader {
   readonly #pilot: SitePilot;
   readonly #list: ListNavigator;
+  readonly #copier: ReceiptCopier;
   readonly #requests = new Set<Promise<unknown>>();
   /** What the details of each row have given as its total. */
   readonly #totals = new WeakMap<BillRow, Money>();
@@ -42,10 +49,10 @@ export class DocumentDownloader {
   constructor(pilot: SitePilot, list: ListNavigator) {
     this.#pilot = pilot;
     this.#list = list;
+    this.#copier = new ReceiptCopier(pilot, list);
   }
 
-  /** Undefined where the bill has no document. */
-  async documentOf(row: BillRow, source: DocumentSource): Promise<Blob | undefined> {
+  async documentOf(row: BillRow, source: DocumentSource): Promise<Found> {
     const { url } = source;
     const isRoute = url !== undefined && /#[/!]/.test(url);
     if (url === undefined || isRoute) return this.#withTab(() => this.#press(row, source));
@@ -176,25 +183,29 @@ export class DocumentDownloader {
     target: CaughtDownload,
     source: DocumentSource,
     steps: number,
-  ): Promise<Blob | NeedsTab | undefined> {
+  ): Promise<Found | NeedsTab> {
     const { bytes, url } = await this.#request(target, source);
     if (!('url' in target) || url === undefined || !(await isWebPage(bytes))) return bytes;
     const details = await this.#readFetched(row, bytes, url);
-    // What promised a file and gave a page with no word of this bill is an error page.
-    if (source.purpose === 'file' && !(details.source && details.namesBill)) return bytes;
+    const copy = (): Promise<PageCopy | undefined> => this.#copier.copy(row, { bytes, url });
+    // What promised a file and gave a page that is not this bill's, or no PDF, is an error page.
+    if (source.purpose === 'file' && !(details.source && details.namesBill))
+      return (/pdf/i.test(target.url) ? undefined : await copy()) ?? bytes;
     const next = details.source?.url;
-    if (next && next !== url && next !== target.url && steps > 1)
-      return this.#follow(row, { url: next }, details.source as DocumentSource, steps - 1);
+    if (next && next !== url && next !== target.url && steps > 1) {
+      const further = details.source as DocumentSource;
+      return (await this.#follow(row, { url: next }, further, steps - 1)) ?? copy();
+    }
     const isWhole = details.namesBill && !details.isSignedOut && (!details.source || next);
     const canVisit =
       target.body === undefined && new URL(url).origin === new URL(this.#pilot.home).origin;
-    if (isWhole) return undefined;
+    if (isWhole) return copy();
     if (canVisit) return new NeedsTab(url);
     if (details.isSignedOut) throw problem('asked_to_sign_in', {});
     return undefined;
   }
 
-  async #press(row: BillRow, source: DocumentSource): Promise<Blob | undefined> {
+  async #press(row: BillRow, source: DocumentSource): Promise<Found> {
     await this.#pressRow(row);
     return this.#afterPress(row, source, MAX_STEPS);
   }
@@ -207,16 +218,12 @@ export class DocumentDownloader {
       throw problem('page_changed', {});
   }
 
-  async #visit(row: BillRow, url: string): Promise<Blob | undefined> {
+  async #visit(row: BillRow, url: string): Promise<Found> {
     await this.#pilot.goto(url);
     return this.#afterPress(row, { purpose: 'detail' }, MAX_STEPS);
   }
 
-  async #afterPress(
-    row: BillRow,
-    pressed: DocumentSource,
-    steps: number,
-  ): Promise<Blob | undefined> {
+  async #afterPress(row: BillRow, pressed: DocumentSource, steps: number): Promise<Found> {
     const pilot = this.#pilot;
     const readState = (): Promise<DetailsState> => this.#readInTab(row);
     const isForFile = pressed.purpose === 'file';
@@ -248,13 +255,15 @@ export class DocumentDownloader {
       await pilot.runInWorker('pressInDetails', this.#list.siteRecipe, row);
       return this.#afterPress(row, source, steps - 1);
     }
-    await pilot.runInWorker('closeDetails');
     const target = caught ?? (source?.url && isFurther(details) ? { url: source.url } : undefined);
+    const isError = details.saysFailed || (details.isBare && !details.namesBill);
+    const hasFailed = isForFile || isError || details.isBusy || details.refusal !== undefined;
+    const copy = target || hasFailed ? undefined : await this.#copier.copy(row);
+    await pilot.runInWorker('closeDetails');
     if (!target) {
       if (details.refusal !== undefined) throw requestError(pilot, details.refusal);
-      const isError = details.saysFailed || (details.isBare && !details.namesBill);
-      if (isForFile || isError || details.isBusy) throw problem('no_download', {});
-      return undefined;
+      if (hasFailed) throw problem('no_download', {});
+      return copy;
     }
     const found = await this.#follow(
       row,

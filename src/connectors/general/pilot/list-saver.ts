@@ -1,4 +1,4 @@
-// Reads one list, in all its views and pages, and saves its bills.
+// Reads one list, in all its views and pages, and saves its bills and papers.
 
 import { type ListPage, problem } from '../../../kit/index.ts';
 import type { BillRow, ListState } from '../shared/page-api.ts';
@@ -7,7 +7,8 @@ import type { BillTotals } from './bill-totals.ts';
 import type { DateOrderDetector } from './date-order-detector.ts';
 import type { DocumentDownloader } from './document-downloader.ts';
 import { type ListNavigator, rowsAdded } from './list-navigator.ts';
-import type { BillEntries, ListedBill } from './rows-to-bills.ts';
+import { type ListedRow, rowHandling } from './listed-rows.ts';
+import type { BillEntries } from './rows-to-bills.ts';
 import { walkViews } from './view-walker.ts';
 import type { SitePilot } from './wait-for-page.ts';
 
@@ -17,6 +18,12 @@ export interface ListTools {
   downloader: DocumentDownloader;
   totals: BillTotals;
   dateOrder: DateOrderDetector;
+}
+
+/** Papers in a list of their own beside the bills must not make up for bills that are missing. */
+function totalOf({ total, rows }: ListState): number | undefined {
+  const isOfBills = rows.every(({ isMain, paper }) => !(isMain && paper));
+  return total && isOfBills ? total + rows.filter(({ paper }) => paper).length : total;
 }
 
 /** Gives each page of the view that the tab shows, as the kit's lists want it. */
@@ -35,7 +42,7 @@ function pagerOf(
     return {
       items: rows,
       skipped: state.skipped,
-      total: state.total,
+      total: totalOf(state),
       // Its only row may be a card that repeats a bill.
       empty: state.saysEmpty || state.isBlank || rows.length > 0,
       next: `${Number(number) + 1}`,
@@ -78,28 +85,13 @@ export async function saveList(
     });
     if (list.state.rows.length > 0) await onRows();
     bills.beginView();
-    await pilot.saveList<ListedBill>({
-      id: 'Bills',
+    await pilot.saveList<ListedRow>({
+      ...rowHandling(downloader, totals),
       name,
       first: '1',
-      async read(number): Promise<ListPage<ListedBill>> {
+      async read(number): Promise<ListPage<ListedRow>> {
         const page = await read(number);
         return { ...page, items: await bills.of(page.items) };
-      },
-      key: ({ bill }) => bill.key,
-      label: ({ bill }) => bill.vendorRef ?? bill.date,
-      date: ({ bill }) => bill.date,
-      fingerprint: ({ bill, row }) => [bill, row.source !== undefined],
-      fromRow: ({ bill, row, isLeftOut }) => (isLeftOut ? {} : totals.fromRow(row, bill)),
-      withDetail: async ({ bill, row, isLeftOut }, holding) => {
-        if (isLeftOut) return {};
-        const { source } = row;
-        const download = source && (() => downloader.documentOf(row, source));
-        // A bill that has changed was issued again. If that file did not come, it is still missing.
-        const forceReplaceFile = holding === 'changed' || holding === 'files-missing';
-        return {
-          bills: [await totals.complete(row, { ...bill, download, forceReplaceFile }, holding)],
-        };
       },
     });
     return seen;

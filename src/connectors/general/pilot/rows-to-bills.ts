@@ -17,6 +17,7 @@ import { highestAmountDue } from './amount-due.ts';
 import type { BillKeys, KeyedRow } from './bill-keys.ts';
 import type { DateOrderDetector } from './date-order-detector.ts';
 import type { ListNavigator } from './list-navigator.ts';
+import type { ListedPaper, PaperEntries } from './paper-entries.ts';
 import type { Purchase, Purchases } from './purchases.ts';
 import type { KeyMatch, RowFacts } from './row-matcher.ts';
 import { type SeenBill, SeenBills } from './seen-bills.ts';
@@ -63,6 +64,7 @@ export class BillEntries {
   readonly #list: ListNavigator;
   readonly #dateOrder: DateOrderDetector;
   readonly #keys: BillKeys;
+  readonly #papers: PaperEntries;
   /** The last sync, until the first rows have been held against it. */
   #lastSync: string | undefined;
   /** The day and amount of each row on this view's earlier pages. */
@@ -75,12 +77,14 @@ export class BillEntries {
     list: ListNavigator,
     dateOrder: DateOrderDetector,
     keys: BillKeys,
+    papers: PaperEntries,
     { trigger }: RunContext,
   ) {
     this.#pilot = pilot;
     this.#list = list;
     this.#dateOrder = dateOrder;
     this.#keys = keys;
+    this.#papers = papers;
     this.#lastSync = pilot.settings.isConfirmed ? undefined : trigger.current_state.last_execution;
   }
 
@@ -92,11 +96,19 @@ export class BillEntries {
   beginView(): void {
     const { contract, contracts } = this.#rules;
     this.#keys.beginView(contract ? contracts.filter((other) => other !== contract) : []);
+    this.#papers.beginView();
     this.seen.beginView();
     this.#seenDaysAndAmounts = new Set();
   }
 
-  async of(rows: BillRow[]): Promise<ListedBill[]> {
+  async of(rows: BillRow[]): Promise<(ListedBill | ListedPaper)[]> {
+    const bills = await this.#billsOf(rows.filter(({ paper }) => !paper));
+    if (rows.every(({ paper }) => !paper)) return bills;
+    const page = await Promise.all(rows.map((row) => this.#dated(row)));
+    return [...bills, ...(await this.#papers.among(page, this.seen, this.#rules.isUsual))];
+  }
+
+  async #billsOf(rows: BillRow[]): Promise<ListedBill[]> {
     await this.#reportImportedButton();
     const page: DatedRow[] = [];
     const leftOut: ListedBill[] = [];

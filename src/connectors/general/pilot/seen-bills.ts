@@ -21,6 +21,7 @@ export function daysBetween(a: string, b: string): number {
 
 export class SeenBills {
   readonly #byKey = new Map<string, SeenBill>();
+  readonly #addresses = new Set<string>();
   /** Those of earlier lists, by amount and by number. */
   #byAmount = new Map<number | null, SeenBill[]>();
   #byNumber = new Map<string | undefined, SeenBill[]>();
@@ -42,6 +43,16 @@ export class SeenBills {
 
   add(key: string, bill: SeenBill): void {
     this.#byKey.set(key, bill);
+    if (bill.address) this.#addresses.add(bill.address);
+  }
+
+  has(key: string): boolean {
+    return this.#byKey.has(key);
+  }
+
+  /** A list of documents may offer a bill's file again, under a title that says nothing of it. */
+  hasBillAt(address: string | undefined): boolean {
+    return address !== undefined && this.#addresses.has(address);
   }
 
   /** Whether an earlier list had this bill. A card may show another of its dates, or what is owed. */

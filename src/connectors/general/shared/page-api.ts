@@ -1,6 +1,14 @@
 // What the pilot may ask of the page, and the answers that it gets.
 
-import type { AccountClues, Money, Notice, Page, SiteRecipe } from '../../../kit/index.ts';
+import type {
+  AccountClues,
+  Money,
+  Notice,
+  Page,
+  PageCopy,
+  PaperKind,
+  SiteRecipe,
+} from '../../../kit/index.ts';
 import type { DateOrderEvidence, DateReadings } from './date-order.ts';
 import type { CaughtDownload } from './page-hooks.ts';
 
@@ -36,6 +44,23 @@ export interface DocumentSource {
   url?: string;
 }
 
+export interface PaperValues {
+  title: string;
+  kind: PaperKind;
+  issuer?: string;
+  /** It is the same for everyone, as general terms are, or the row offers no file. */
+  isLeftOut: boolean;
+}
+
+/** A style sheet or an image that the copy of a page needs. */
+export interface ResourceRequest {
+  url: string;
+  kind: 'style' | 'image';
+}
+
+/** By address: a style sheet's text, or an image as a `data:` address. */
+export type CopyResources = Record<string, string | undefined>;
+
 /** What a row says of its bill. */
 export interface BillValues {
   days: DateReadings;
@@ -55,7 +80,7 @@ export interface BillValues {
   /** It is in the main list, and not in a card or a list beside it. */
   isMain: boolean;
   /** The row is a paper, and no bill. */
-  paper?: { title: string };
+  paper?: PaperValues;
 }
 
 export function lacksTotal({ amount, isAmountDue, total }: BillValues): boolean {
@@ -226,6 +251,13 @@ export interface PageMethods {
     url: string,
     row: BillRow,
   ): Promise<DetailsState>;
+  copyDetails(
+    page: Page,
+    siteRecipe: SiteRecipe,
+    row: BillRow,
+    fetched: { html: string; url: string } | undefined,
+    resources?: CopyResources,
+  ): PageCopy | ResourceRequest[] | undefined;
   readActivity(page: Page): Activity;
   closeDetails(page: Page): void;
   goBack(): void;

@@ -28,7 +28,8 @@ export class BillIndex<Bill extends BillValues> {
 }
 
 /** A day and an amount are filed apart for bills with a number, which only those without ask for. */
-function keysOf({ reference, amount, days }: BillValues, numbered: boolean[]): string[] {
+function keysOf({ reference, amount, days, paper }: BillValues, numbered: boolean[]): string[] {
+  if (paper) return [`paper ${days.dmy} ${paper.title}`];
   return [
     ...(reference ? [`number ${reference}`] : []),
     ...numbered.flatMap((isNumbered) => [

@@ -1,4 +1,4 @@
-// Chooses the groups of rows that are lists of bills, and writes their recipes.
+// Chooses the groups of rows that are lists of bills or papers, and writes their recipes.
 
 import { type ListRecipe, PAGE_WORDS, wordsOf } from '../../../../kit/index.ts';
 import { tomorrow } from '../../shared/date-order.ts';
@@ -23,6 +23,7 @@ import { findHeaderRow } from '../values/column-headers.ts';
 import { findValues, type PageValues } from '../values/find-values.ts';
 import { type Candidate, candidatesIn, inferField, shapeOf } from '../values/row-fields.ts';
 import { evidenceOfShape } from './bill-shape.ts';
+import { type ListRows, withPaperLists } from './find-paper-lists.ts';
 import { readDate } from './read-date.ts';
 import { findRowGroups, isBillNumber, type RowGroup, shareOf } from './row-groups.ts';
 import { saysNoBill } from './row-kinds.ts';
@@ -38,6 +39,12 @@ const USAGE = anyOf(PAGE_WORDS.bills.usage);
 
 export function findBillLists(pageText: PageText): ListRecipe[] {
   const values = findValues(pageText);
+  const lists = withPaperLists(values, findBillGroups(values));
+  const listed = lists.flatMap(({ rows }) => rows);
+  return lists.map((list) => recipeOf(values, list, listed));
+}
+
+function findBillGroups(values: PageValues): RowGroup[] {
   const groups = findRowGroups(values);
   const inLists = inPageOrder(
     groups.flatMap(({ rows }) => (rows.length > 1 ? rows.slice(0, 1) : [])),
@@ -66,7 +73,7 @@ export function findBillLists(pageText: PageText): ListRecipe[] {
       continue;
     [chosen, taken] = [[...chosen, group], inPageOrder([...taken, ...group.rows])];
   }
-  return chosen.map((group) => recipeOf(values, group, taken));
+  return chosen;
 }
 
 /** Most of its rows have neither an amount nor a document. */
@@ -211,7 +218,7 @@ export function rowSelectorOf(values: PageValues, rows: Box[], listed: Box[]): s
   return selectorOf(values.pageText, rows, isRival);
 }
 
-function recipeOf(values: PageValues, group: RowGroup, listed: Box[]): ListRecipe {
+function recipeOf(values: PageValues, group: ListRows, listed: Box[]): ListRecipe {
   const { rows, dates, amounts, references } = group;
   const amount = inferField(values, rows, amounts);
   const reference = inferField(values, rows, references);

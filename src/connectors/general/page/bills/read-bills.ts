@@ -32,6 +32,7 @@ import { findTotal } from './bill-total.ts';
 import { readLedger } from './ledger.ts';
 import { readDate } from './read-date.ts';
 import { isCancelled, isCreditNote, isNonBillRow, isPayment, namesInvoice } from './row-kinds.ts';
+import { separatePapers } from './separate-papers.ts';
 import { holdsSeveralBills } from './several-bills.ts';
 
 export interface BillOnPage extends BillValues {
@@ -47,7 +48,7 @@ export interface PageBills {
   fits: boolean;
 }
 
-interface MatchedRow {
+export interface MatchedRow {
   box: Box;
   list: ListRecipe;
   date?: FieldMatch;
@@ -65,10 +66,16 @@ const SYMBOL = new RegExp(
 
 export function readBills(pageText: PageText, { recipe, origin }: SiteRecipe): PageBills {
   const values = findValues(pageText);
-  const matched = matchRows(values, recipe.lists);
+  const taught = ({ box, list }: Pick<MatchedRow, 'box' | 'list'>): DocumentLink | undefined =>
+    taughtLink(pageText, box, origin === 'taught' ? list.document : undefined);
+  const {
+    bills: matched,
+    papers,
+    skipped,
+  } = separatePapers(values, matchRows(values, recipe.lists), recipe, taught);
   const boxes = matched.map(({ box }) => box);
-  const result: PageBills = { rows: [], skipped: [], fits: false };
-  const counts = { exact: 0, other: 0 };
+  const result: PageBills = { rows: [], skipped, fits: false };
+  const counts = { exact: papers.length, other: 0 };
   const byList = new Map(recipe.lists.map((list) => [list, new BillIndex<BillOnPage>()]));
   const places = new Map<BillOnPage, number>();
   const hasInvoices = boxes.some((box) => namesInvoice(pageText, box));
@@ -93,8 +100,7 @@ export function readBills(pageText: PageText, { recipe, origin }: SiteRecipe): P
       entry && (origin === 'found' || !read.amount) && candidateOf(values, box, entry.amount);
     const amount = moved || read.amount;
     const link =
-      taughtLink(pageText, box, origin === 'taught' ? list.document : undefined) ??
-      findDocumentLink(pageText, box, reference?.value.text);
+      taught({ box, list }) ?? read.link ?? findDocumentLink(pageText, box, reference?.value.text);
     const hasDocument = isDocument(link);
     const hasMoney = candidatesIn(values, box, 'amount').some(
       ({ value }) => value.weight > PLAIN_NUMBER,
@@ -158,6 +164,8 @@ export function readBills(pageText: PageText, { recipe, origin }: SiteRecipe): P
   }
   const isSparse = result.rows.length === 1 || result.rows.some(({ amount }) => amount === null);
   if (isSparse) for (const row of result.rows) row.mayLoseAmount = true;
+  if (papers.length > 0)
+    result.rows = [...result.rows, ...papers].sort((a, b) => a.box.index - b.box.index);
   result.fits = counts.exact > 0 && counts.exact >= counts.other;
   return result;
 }

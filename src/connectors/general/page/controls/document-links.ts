@@ -153,6 +153,7 @@ function isUsable(pageText: PageText, control: Control): boolean {
     !isHarmful &&
     !isDisabled &&
     !element.matches('[href^="mailto:" i], [href^="tel:" i]') &&
+    !element.matches('[onclick*="print()"], [href*="print()"]') &&
     !OTHER_FORMAT.test(extension.toLowerCase()) &&
     (isLarge || !names.some(isOther)) &&
     isUnderstood(pageText, control)

@@ -41,8 +41,11 @@ export function checkRecipe(pageText: PageText, siteRecipe: SiteRecipe): SiteRec
   if (!hasMain || !fresh.some((row) => isAmong(row, rows))) return undefined;
   const boxes = rows.map(({ box }) => box).sort((a, b) => a.index - b.index);
   const isRead = ({ box }: BillOnPage): boolean => overlapsRows(boxes, box);
+  const namesValues = ({ date, amount }: ListRecipe): boolean =>
+    Boolean(date.label && amount?.label);
+  const isOfPapers = (list: ListRecipe): boolean => rowsOf([list]).every(({ paper }) => paper);
   const gained = lists.filter(
-    (list) => list.date.label && list.amount?.label && !rowsOf([list]).every(isRead),
+    (list) => (namesValues(list) || isOfPapers(list)) && !rowsOf([list]).every(isRead),
   );
   const widened = [...recipe.lists, ...gained];
   const all = rowsOf(widened);
@@ -56,7 +59,8 @@ const indexOf = memoize((rows: BillOnPage[]) => new BillIndex(rows));
 
 function isAmong(row: BillOnPage, rows: BillOnPage[]): boolean {
   const agrees = (other: BillOnPage): boolean =>
-    (row.amount === other.amount ||
+    (row.paper !== undefined ||
+      row.amount === other.amount ||
       (other.total !== undefined && row.amount === other.total.amount)) &&
     row.days.dmy === other.days.dmy;
   return indexOf(rows).find(row, agrees) !== undefined;

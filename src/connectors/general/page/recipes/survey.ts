@@ -76,9 +76,17 @@ export function dateOrderEvidenceOf(pageText: PageText, rows: BillOnPage[]): Dat
   };
 }
 
+/** The first rows, with at least one bill and one paper where the page has both. */
+function sampleOf(rows: BillOnPage[]): BillOnPage[] {
+  const first = rows.slice(0, ROWS_PREVIEWED);
+  const other = rows.find(({ paper }) => !paper !== !first[0]?.paper);
+  return other && !first.includes(other) ? first.with(-1, other) : first;
+}
+
 export function previewOf(pageText: PageText, siteRecipe: SiteRecipe): Preview | undefined {
-  const { rows } = readBills(pageText, siteRecipe);
-  const boxes = rows.map(({ box }) => box);
+  const { rows: all } = readBills(pageText, siteRecipe);
+  const boxes = all.map(({ box }) => box);
+  const rows = all.filter(({ paper }) => !paper?.isLeftOut);
   const downloads = siteRecipe.recipe.downloads
     ? findStatementLinks(pageText, rows.length > 0)
     : [];
@@ -88,14 +96,14 @@ export function previewOf(pageText: PageText, siteRecipe: SiteRecipe): Preview |
   );
   return {
     ...siteRecipe,
-    rows: rows.slice(0, ROWS_PREVIEWED).map(({ days, amount, currency, reference, link }) => ({
+    rows: sampleOf(rows).map(({ days, amount, currency, reference, link, paper }) => ({
       days,
-      amount,
+      ...(paper ? { amount: null, title: paper.title } : { amount, reference }),
       currency,
-      reference,
       hasDocument: isDocument(link),
     })),
     count: rows.length,
+    papers: rows.filter(({ paper }) => paper).length,
     hasMore:
       rows.length > 0 &&
       (findNextPage(pageText, boxes) !== undefined ||
@@ -112,7 +120,7 @@ export function previewOf(pageText: PageText, siteRecipe: SiteRecipe): Preview |
 function startOnlyPreview(pageText: PageText, looksIn: string[]): Preview {
   const { recipe, origin } = draftRecipe(pageText, [], 'found');
   const { downloads: _, ...withoutFiles } = recipe;
-  const nothing = { rows: [], count: 0, downloads: [], hosts: [] };
+  const nothing = { rows: [], count: 0, papers: 0, downloads: [], hosts: [] };
   return { recipe: withoutFiles, origin, ...nothing, hasMore: true, isOrderOpen: false, looksIn };
 }
 

@@ -15,6 +15,7 @@ import {
   findEmbeddedFiles,
   findRowLinks,
 } from '../controls/document-links.ts';
+import { attachmentsIn } from '../papers/paper-links.ts';
 import { memoize } from '../text/memoize.ts';
 import {
   type Box,
@@ -117,7 +118,9 @@ export function fetchedDetails(
   bill: BillRow,
 ): DetailsState {
   const others = otherBillsOn(pageText, bill);
-  const links = findDocumentLinks(pageText).filter(
+  // A paper's own page has its title, and may call its file anything.
+  const isOwn = bill.paper && pageText.text.includes(bill.paper.title) && others.length === 0;
+  const links = [...(isOwn ? attachmentsIn(pageText) : []), ...findDocumentLinks(pageText)].filter(
     ({ control }) => !rowAround(others, control.box),
   );
   const own = ownRowAmong(pageText, others, bill);

@@ -1,0 +1,43 @@
+// What the kit's lists need to know of a bill or a paper, and how each is saved.
+
+import type { Harvest, Holding, List } from '../../../kit/index.ts';
+import type { BillRow } from '../shared/page-api.ts';
+import type { BillTotals } from './bill-totals.ts';
+import type { DocumentDownloader } from './document-downloader.ts';
+import type { ListedPaper } from './paper-entries.ts';
+import type { ListedBill } from './rows-to-bills.ts';
+
+export type ListedRow = ListedBill | ListedPaper;
+
+type RowHandling = Omit<List<ListedRow>, 'name' | 'first' | 'read'>;
+
+/** A bill whose page was copied is looked at again when its row gains a link to a file. */
+function offerOf({ source }: BillRow): boolean | string {
+  return source && source.purpose !== 'file' ? source.purpose : source !== undefined;
+}
+
+export function rowHandling(downloader: DocumentDownloader, totals: BillTotals): RowHandling {
+  async function harvestOf(listed: ListedRow, holding: Holding): Promise<Harvest> {
+    const { row, isLeftOut } = listed;
+    if (isLeftOut) return {};
+    const { source } = row;
+    const download = source && (() => downloader.documentOf(row, source));
+    if ('bill' in listed)
+      return { bills: [await totals.complete(row, { ...listed.bill, download }, holding)] };
+    // A paper that has changed was issued again. If that file did not come, it is still missing.
+    const forceReplaceFile = holding === 'changed' || holding === 'files-missing';
+    return { papers: [{ ...listed.paper, download, forceReplaceFile }] };
+  }
+  return {
+    id: 'Bills',
+    key: (listed) => ('bill' in listed ? listed.bill.key : `paper ${listed.paper.key}`),
+    label: (listed) =>
+      'bill' in listed ? (listed.bill.vendorRef ?? listed.bill.date) : listed.paper.title,
+    date: (listed) => ('bill' in listed ? listed.bill : listed.paper).date,
+    fingerprint: (listed) =>
+      'bill' in listed ? [listed.bill, offerOf(listed.row)] : [listed.paper, listed.twins],
+    fromRow: (listed) =>
+      'bill' in listed && !listed.isLeftOut ? totals.fromRow(listed.row, listed.bill) : {},
+    withDetail: harvestOf,
+  };
+}
