@@ -292,6 +292,29 @@ describe('what a value is called', () => {
     expect(rows.map(({ days }) => days.dmy)).toEqual(BILLS.map(({ day }) => day));
   });
 
+  test('"2 months ago" is the day that its tooltip gives', () => {
+    const lines = BILLS.map(({ number, day, cents }, index) => [
+      number,
+      `<span title="${day} 10:00">${index + 2} months ago</span>`,
+      money(cents),
+    ]);
+    const { rows } = read(`<h1>Invoices</h1>${table(['Invoice', 'Created', 'Total'], lines)}`);
+    expect(rows.map(({ days }) => days.dmy)).toEqual(BILLS.map(({ day }) => day));
+  });
+
+  test('a status of "Paid" does not make a total of what is left to pay', () => {
+    const lines = BILLS.map(({ number, day }, index) => [
+      number,
+      day,
+      index ? 'Paid' : 'Charged',
+      '£0.00',
+    ]);
+    const { rows } = read(
+      `<h1>Invoices</h1>${table(['Invoice', 'Date', 'Status', 'Amount due'], lines)}`,
+    );
+    expect(rows.map(({ total }) => total)).toEqual([undefined, undefined, undefined]);
+  });
+
   test('a header of two lines says by its lower one, and a recipe may know the upper', () => {
     const html = `<h1>Invoices</h1><table><tr><th rowspan="2">Invoice</th><th rowspan="2">Date</th><th colspan="2">Amount</th></tr><tr><th>Total</th><th>Balance</th></tr>
       ${each(BILLS, ({ number, day, cents }) => `<tr><td>${number}</td><td>${day}</td><td>${money(cents)}</td><td>£900.00</td></tr>`)}</table>`;
@@ -333,6 +356,7 @@ describe("a bill's details", () => {
     [undefined, 'Chai 30, Sufuria 20, Jumla ndogo 50, Usafiri 4'],
     [undefined, 'Total 20, Total 30'],
     [undefined, 'Price 54'],
+    [undefined, 'Paid 54'],
     [undefined, 'Amount due 4'],
   ])('the total is %s in "%s"', ([total, text]) => {
     const lines = text.split(', ').map((line) => line.replace(/ (\d+)$/, '|£$1.00').split('|'));

@@ -27,6 +27,7 @@ const ONLY_TOTAL = madeOf(
   ...[labels.total, labels.plain, labels.gross, labels.tax, labels.price, labels.paid],
   ...[BILL_NAMES, links.fillers],
 );
+const SUM = anyOf(labels.total, labels.plain);
 const PART = anyOf(labels.parts);
 const TAX = anyOf(labels.tax, labels.ofWhich);
 const OF_ITEMS = anyOf(numberLabels.other);
@@ -83,7 +84,11 @@ function paidInFull(figures: Figure[], largest: number): Value | undefined {
   if (figures.some(({ label, number }) => number !== 0 && AMOUNT_DUE.test(label))) return undefined;
   return figures.findLast(
     ({ label, weight, number }) =>
-      weight > 0 && number === largest && ONLY_TOTAL.test(label) && OF_ACCOUNT.test(label),
+      weight > 0 &&
+      number === largest &&
+      ONLY_TOTAL.test(label) &&
+      OF_ACCOUNT.test(label) &&
+      SUM.test(label),
   )?.value;
 }
 

@@ -136,7 +136,12 @@ export function readBills(pageText: PageText, { recipe, origin }: SiteRecipe): P
     const money = amount ? parseAmount(amount.value.text, hints) : null;
     const sum = money && (entry?.isReversed ? -money.amount : money.amount);
     const isAmountDue = AMOUNT_DUE.test(amount?.label.name ?? '');
-    const total = (!money || isAmountDue) && findTotal(values, moneyIn(values, box));
+    const total =
+      (!money || isAmountDue) &&
+      findTotal(
+        values,
+        moneyIn(values, box).filter((figure) => figure !== amount?.value),
+      );
     const row: BillOnPage = {
       box,
       fields: [date, amount, reference].flatMap((taken) => taken?.value ?? []),

@@ -22,6 +22,7 @@ import {
   type Candidate,
   candidateOf,
   chooseReferences,
+  NUMBER_SCORE,
 } from '../values/row-fields.ts';
 import { chooseAmounts } from './item-prices.ts';
 import { readLedger } from './ledger.ts';
@@ -188,7 +189,7 @@ function groupOf(values: PageValues, boxes: Box[]): RowGroup {
 
 /** It is called a number, or has a number's sign, and is more than a count. */
 export function isBillNumber(reference: Candidate | undefined): boolean {
-  return reference !== undefined && reference.score >= 2.5;
+  return reference !== undefined && reference.score >= NUMBER_SCORE;
 }
 
 /** The box around a list of one row has nothing to add to it, and would hold the next bill too. */

@@ -11,7 +11,7 @@ import {
   rowAround,
   selfAndAncestors,
 } from '../text/page-text.ts';
-import { type Control, controlOf, controlsIn, isCurrent, press } from './controls.ts';
+import { type Control, controlOf, controlsIn, hasOneChild, isCurrent, press } from './controls.ts';
 
 export interface Choice {
   element: Element;
@@ -207,10 +207,10 @@ function menuOf(pageText: PageText, box: Box, menu: HTMLSelectElement): ChoiceGr
 export function holderOf(element: Element): Element | null {
   let item = element;
   const isWrapper = (parent: Element): boolean =>
-    parent.childElementCount === 1 ||
+    hasOneChild(parent) ||
     parent.localName === 'li' ||
     (element.localName === 'label' &&
-      parent.childElementCount === 2 &&
+      parent.firstElementChild?.nextElementSibling === parent.lastElementChild &&
       parent.contains((element as HTMLLabelElement).control));
   for (let depth = 0; depth < 3 && item.parentElement && isWrapper(item.parentElement); depth++)
     item = item.parentElement;

@@ -301,6 +301,11 @@ export function press(
     target.dispatchEvent(new PointerEvent('click', init));
 }
 
+/** Without counting them, which for each of a long list's links would take time in its square. */
+export function hasOneChild({ firstElementChild: first }: Element): boolean {
+  return first !== null && first.nextElementSibling === null;
+}
+
 /** The tab, year or page number that is being shown. */
 export function isCurrent(element: Element): boolean {
   if ((element as HTMLLabelElement).control?.matches(':checked')) return true;
@@ -308,6 +313,6 @@ export function isCurrent(element: Element): boolean {
     '[aria-current]:not([aria-current="false"]), [aria-selected="true"], [aria-pressed="true"], [aria-checked="true"], [aria-expanded="true"], :checked, :has(> :checked)';
   return [
     element,
-    element.parentElement?.childElementCount === 1 ? element.parentElement : null,
+    element.parentElement && hasOneChild(element.parentElement) ? element.parentElement : null,
   ].some((each) => each?.matches(marked) || CURRENT_CLASS.test(each?.getAttribute('class') ?? ''));
 }

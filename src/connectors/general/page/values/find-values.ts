@@ -50,6 +50,7 @@ export const PLAIN_NUMBER = -2.5;
 const FIGURES =
   /(?<![\p{L}\d./]|\p{L}-)(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.]) ?\d\d?\2 ?(?:(?:19|20)\d\d|\d\d))(?!\d|[/.]\d|(?!T\d|[rгр]\.)\p{L}|-\d{1,4}(?![\d/.-]))/gu;
 const MONTH_IN_FIGURES = /(?<![\p{L}\d./#-])(?:0[1-9]|1[0-2])[/.-]20\d\d(?![\d/.-])/gu;
+const TIMESTAMP = /^(\d{4}-\d\d-\d\d)(?:[ T][\d:.+Z-]+)?$/;
 const { dates: dateWords } = VALUE_WORDS;
 const DAY = String.raw`(\d\d?)(?:${printedPattern(dateWords.ordinals)}|\.?[o°]|\.)?`;
 const GAP = String.raw`[\s,/-]{0,2}(?:${printedPattern(dateWords.joiners)}\s)?`;
@@ -167,11 +168,22 @@ function datesIn(pageText: PageText, spaced: string): Value[] {
 
   // "Yesterday" is a date too, where the markup says which.
   const told = pageText.boxes.flatMap((box): Value[] => {
-    const day = /^\d{4}-\d\d-\d\d/.exec(box.element.getAttribute('datetime') ?? '')?.[0];
+    const declared = /^\d{4}-\d\d-\d\d/.exec(box.element.getAttribute('datetime') ?? '')?.[0];
+    const day = declared ?? hintedDay(pageText, box);
     if (!day || box.end === box.start || within(dates, box).length > 0) return [];
-    return [{ start: box.start, end: box.end, kind: 'date', box, text: day, weight: 0 }];
+    const { start, end } = box;
+    return [{ start, end, kind: 'date', box, text: day, weight: declared ? 0 : -1 }];
   });
   return inOrder([...dates, ...told]);
+}
+
+/** A few words such as "2 months ago", whose tooltip or sort key is a timestamp and no more. */
+function hintedDay(pageText: PageText, box: Box): string | undefined {
+  if (box.children.length > 0 || box.end - box.start > 24) return undefined;
+  const day = ['title', 'data-order', 'data-sort', 'data-date']
+    .map((name) => TIMESTAMP.exec(box.element.getAttribute(name) ?? '')?.[1])
+    .find(Boolean);
+  return day && /^\D*\d{0,2}\D+$/.test(textOf(pageText, box)) ? day : undefined;
 }
 
 function wordedDate(

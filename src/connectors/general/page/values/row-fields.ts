@@ -21,6 +21,8 @@ const RULED_OUT = -4;
 const MAX_CANDIDATES = 60;
 /** The weight from which a label calls a number an order's or an invoice's. */
 const NAMES_BILL = 3;
+/** The score from which a named number is more than a count. */
+export const NUMBER_SCORE = 2.5;
 
 const cache = new WeakMap<Box, Partial<Record<ValueKind, Candidate[]>>>();
 
@@ -115,7 +117,7 @@ export function credibleIn(values: PageValues, row: Box, kind: ValueKind): Candi
 /** The numbers that a row calls an order's or an invoice's, likeliest first. */
 export function billNumbersIn(values: PageValues, row: Box): Candidate[] {
   return candidatesIn(values, row, 'reference').filter(
-    ({ label, score }) => label.weight >= NAMES_BILL && score >= NAMES_BILL,
+    ({ label, score }) => label.weight >= NAMES_BILL && score >= NUMBER_SCORE,
   );
 }
 
