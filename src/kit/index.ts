@@ -54,7 +54,7 @@ export type {
   PaperEntry,
   RecordEntry,
 } from './harvest.ts';
-export { mayDrawMore, noticesScrolling, scrollToTop } from './hidden-tab.ts';
+export { mayDrawMore, noticesScrolling, scrollToEnd, scrollToTop } from './hidden-tab.ts';
 export { lookUpHostedInvoice } from './hosted-invoice.ts';
 export { type Fields, fieldsOf, textOf } from './json-fields.ts';
 export { MAX_REPLY_LENGTH, takeJsonReplies } from './json-replies.ts';

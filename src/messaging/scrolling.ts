@@ -5,17 +5,24 @@ export function parentAcrossShadows(element: Element): Element | undefined {
   return element.assignedSlot ?? element.parentElement ?? host;
 }
 
-/** Scrolls, and gives the boxes that have moved: the element, or those around it in any frame. */
-export function scrollAndCompare(element: Element | undefined, scroll: () => void): Element[] {
-  const positionOf = (box: Element): string => `${box.scrollLeft} ${box.scrollTop}`;
-  const before = new Map<Element, string>();
+/** An element and all that may scroll it, through shadow roots and frames. */
+export function boxesAround(element: Element): Element[] {
+  const boxes = new Set<Element>();
   for (let box: Element | null | undefined = element; box; ) {
     const { scrollingElement, defaultView }: Document = box.ownerDocument;
-    for (const each of [box, scrollingElement]) if (each) before.set(each, positionOf(each));
+    boxes.add(box).add(scrollingElement ?? box);
     box = parentAcrossShadows(box) ?? defaultView?.frameElement;
   }
+  return [...boxes];
+}
+
+/** Scrolls, and gives the boxes around an element that have moved. */
+export function scrollAndCompare(element: Element, scroll: () => void): Element[] {
+  const positionOf = (box: Element): string => `${box.scrollLeft} ${box.scrollTop}`;
+  const boxes = boxesAround(element);
+  const before = boxes.map(positionOf);
   scroll();
-  return [...before.keys()].filter((box) => positionOf(box) !== before.get(box));
+  return boxes.filter((box, index) => positionOf(box) !== before[index]);
 }
 
 export function announceScroll(box: Element): void {

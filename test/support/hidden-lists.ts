@@ -24,8 +24,8 @@ const inBox = (content) => `<div id="box" style="height: 400px; overflow: auto">
 
 /** Each kind's content. */
 export const HIDDEN_LISTS = {
-  // Drawn only after each of these in turn, and then grown by a scroll handler that waits for a frame.
-  frames: `${LIST}<script>
+  // Drawn only after each of these in turn. It grows at the very end of the page, past a tall footer.
+  frames: `${LIST}<footer id="foot" style="height: 1500px">Example Water</footer><script>
     // With no window manager, the person's own tab may never get the focus.
     const hasFocus = () => document.hasFocus() || performance.getEntriesByType('visibility-state').at(-1)?.name === 'visible';
     const visible = () => new Promise((go) =>
@@ -33,14 +33,13 @@ export const HIDDEN_LISTS = {
         ? go() : document.addEventListener('visibilitychange', go));
     const sized = () => new Promise((go) => new ResizeObserver(([entry]) => entry.contentRect.width > 0 && go()).observe(list));
     const ownScroll = () => new Promise((go) => {
-      list.style.minHeight = '1100px';
       addEventListener('scroll', go, { once: true });
       scrollTo(0, 1);
     });
     visible().then(() => new Promise(requestAnimationFrame)).then(() => new Promise((go) => requestIdleCallback(go)))
       .then(sized).then(ownScroll).then(() => {
         more();
-        addEventListener('scroll', () => requestAnimationFrame(() => end.getBoundingClientRect().top < innerHeight + 50 && load()));
+        addEventListener('scroll', () => requestAnimationFrame(() => foot.getBoundingClientRect().bottom < innerHeight + 50 && load()));
       });
   </script>`,
 

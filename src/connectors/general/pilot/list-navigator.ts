@@ -105,7 +105,8 @@ export class ListNavigator {
     // A button that does nothing, or goes away, or leads to "no more bills", is a list's end.
     const isEnd = rows.length > 0 ? how === 'scroll' || !hasRequested || !hasNextPage : saysEmpty;
     // A reply may promise more after every full page, until one comes back empty.
-    const { saysMore } = rows.length > 0 && hasRequested ? this.state : before;
+    const isAnswer = rows.length > 0 && (hasRequested || how === 'scroll');
+    const { saysMore } = isAnswer ? this.state : before;
     if (isEnd && !saysMore && !(how === 'next' && isBusy) && !saysFailed) {
       // The page after the last is not the view's first.
       if (rows.length === 0 && before.rows.length > 0) this.#turns.push(how);
@@ -193,7 +194,12 @@ export class ListNavigator {
     const until = (state: ListState): boolean =>
       isNew(state) || (state.rows.length === 0 && state.saysEmpty);
     const quiet = how === 'scroll' ? QUIET_AFTER_SCROLL : QUIET;
-    return (await this.#move(how, { until, quiet })) && isNew(this.state);
+    const move = async (): Promise<boolean> =>
+      (await this.#move(how, { until, quiet })) && isNew(this.state);
+    if (await move()) return true;
+    // A second scroll goes on to the end of the page. It must not hide how the first one failed.
+    const { refusal, saysFailed } = this.state;
+    return how === 'scroll' && refusal === undefined && !saysFailed && move();
   }
 
   async #move(how: Move, wait: Wait): Promise<boolean> {

@@ -1,17 +1,32 @@
-import { mayDrawMore, scrollToTop } from '../../../../kit/index.ts';
-import type { Box } from '../text/page-text.ts';
+// Scrolls a list as a person would who looks for more of it.
+
+import { mayDrawMore, scrollToEnd, scrollToTop } from '../../../../kit/index.ts';
+import { type Box, selfAndAncestors } from '../text/page-text.ts';
+
+/** The row that the last scroll brought to the top. A virtualised list uses its elements again. */
+let atTop: { element: Element; text: string | null } | undefined;
 
 /**
- * Brings the last row to the top, which is what makes an endless list load more. False if there is
- * nothing to wait for. A list that fits in the window does not move, and may be growing all the same.
+ * Brings the last row to the top, which is what makes most endless lists load more. Asked again
+ * for the same row, it goes on to the end of the page, which others wait for. That cannot come
+ * first, as a virtualised list would skip rows. False if there is nothing to wait for.
  */
 export function scrollOn(rows: Box[]): boolean {
-  // A virtualised list uses its elements again, so the last of them need not be the lowest.
-  let lowest: { element: Element; top: number } | undefined;
-  for (const { element } of rows) {
-    const { top } = element.getBoundingClientRect();
-    const isBeside = lowest?.element.parentNode === element.parentNode;
-    if (!lowest || !isBeside || top >= lowest.top) lowest = { element, top };
-  }
-  return lowest !== undefined && (scrollToTop(lowest.element) || mayDrawMore());
+  const element = lastRowOf(rows);
+  if (!element) return false;
+  const text = element.textContent;
+  const isAgain = atTop?.element === element && atTop.text === text;
+  atTop = isAgain ? undefined : { element, text };
+  // A list that fits in the window does not move, and may be growing all the same.
+  return isAgain ? scrollToEnd(element) : scrollToTop(element) || mayDrawMore();
+}
+
+/** By where it is drawn, and not among cards beside the list, which are nested otherwise. */
+function lastRowOf(rows: Box[]): Element | undefined {
+  const byDepth = Map.groupBy(rows, (row) => selfAndAncestors(row).length);
+  const list = [...byDepth.values()].sort((a, b) => a.length - b.length).at(-1) ?? [];
+  return list
+    .map(({ element }) => ({ element, top: element.getBoundingClientRect().top }))
+    .sort((a, b) => a.top - b.top)
+    .at(-1)?.element;
 }
