@@ -41,7 +41,10 @@ test.concurrent.for(BILLING_SITES)('$name is read with no teaching', async (site
   const { host, start, bills, unsafe, handle } = site;
   const url = new URL(start, web.serve(host, handle)).href;
   if (bills.length === 0) {
-    expect((await onceLoaded(url, garner.service.inspect)).kind).toBe('unknown');
+    // Its menu may lead to bills, and then Garner offers to look there.
+    const { kind, general } = await onceLoaded(url, garner.service.inspect);
+    if (kind !== 'unknown')
+      expect(general.preview).toMatchObject({ rows: [], recipe: { lists: [] } });
   } else {
     const synced = await garner.finish(await onceLoaded(url, acceptOnceDrawn));
     expect(synced.run).toMatchObject({ connector: 'general', status: 'ok', said: [] });

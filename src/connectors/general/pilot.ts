@@ -49,7 +49,7 @@ export async function ensureAuthenticated(pilot: SitePilot): Promise<void> {
 }
 
 export async function getUserDataFromWebsite(pilot: SitePilot): Promise<UserData> {
-  const { list, explorer } = visits.get(pilot) as Visit;
+  const { routes, list, explorer } = visits.get(pilot) as Visit;
   const userData = await userDataOf(pilot, list.siteRecipe, list.state);
   if (isForFilesOnly(pilot)) return userData;
   await explorer.begin();
@@ -64,6 +64,7 @@ export async function getUserDataFromWebsite(pilot: SitePilot): Promise<UserData
 export async function fetch(pilot: SitePilot, context: RunContext): Promise<void> {
   const { routes, list, explorer } = visits.get(pilot) as Visit;
   const { recipe } = pilot.settings as SiteRecipe;
+  list.isQuick = !(await pilot.shouldFullSync(context)).forceFullSync;
   const downloader = new DocumentDownloader(pilot, list);
   if (recipe.downloads) await saveStatements(pilot, routes, list, downloader);
   if (isForFilesOnly(pilot)) return;

@@ -19,6 +19,18 @@ function isOtherYear(view: string, { rows }: ListState): boolean {
   return year.length === 4 && others.length === 0 && rows.length > 0 && !rows.some(isOfYear);
 }
 
+/** A page with as many rows and documents as the one before, and a next one, has been drawn whole. */
+function isFullPageAfter(before: ListState, state: ListState): boolean {
+  const sources = (rows: BillRow[]): number => rows.filter(({ source }) => source).length;
+  const old = new Set(before.rows.map(({ id }) => id));
+  return (
+    state.hasNextPage &&
+    state.rows.length === before.rows.length &&
+    sources(state.rows) === sources(before.rows) &&
+    state.rows.every(({ id }) => !old.has(id))
+  );
+}
+
 export function kindOf(filter: string): FilterKind {
   return filter.split(' ')[0] as FilterKind;
 }
@@ -32,6 +44,9 @@ export function rowsAdded(before: ListState | undefined, after: ListState): Bill
 }
 
 export class ListNavigator {
+  /** The last sync read every page at rest, so this one may leave a full page at once. */
+  isQuick = false;
+
   readonly #pilot: SitePilot;
   readonly #tab: ListTab;
   readonly #routes: RouteFollower;
@@ -189,13 +204,18 @@ export class ListNavigator {
 
   /** Whether a move brought other rows. */
   async #moveOn(how: 'first' | 'next' | 'scroll'): Promise<boolean> {
-    const before = idsOf(this.state);
-    const isNew = (state: ListState): boolean => state.rows.length > 0 && idsOf(state) !== before;
+    const before = this.state;
+    const isNew = (state: ListState): boolean =>
+      state.rows.length > 0 && idsOf(state) !== idsOf(before);
+    const isComplete =
+      how === 'next' && this.isQuick
+        ? (state: ListState): boolean => isFullPageAfter(before, state)
+        : undefined;
     const until = (state: ListState): boolean =>
       isNew(state) || (state.rows.length === 0 && state.saysEmpty);
     const quiet = how === 'scroll' ? QUIET_AFTER_SCROLL : QUIET;
     const move = async (): Promise<boolean> =>
-      (await this.#move(how, { until, quiet })) && isNew(this.state);
+      (await this.#move(how, { until, quiet, isComplete })) && isNew(this.state);
     if (await move()) return true;
     // A second scroll goes on to the end of the page. It must not hide how the first one failed.
     const { refusal, saysFailed } = this.state;

@@ -9,6 +9,8 @@ export interface Wait {
   /** How long nothing may happen before that is the answer. */
   quiet?: number;
   adaptation?: Adaptation;
+  /** The page has all that is waited for, and need not come to rest. */
+  isComplete?(state: ListState): boolean;
 }
 
 /** How long rows that are shown wait for an open request, which may be one that never ends. */
@@ -101,7 +103,7 @@ export class ListTab {
   }
 
   /** No page counts as reached while it waits for an answer, which may replace what it shows. */
-  async watch({ until, quiet = QUIET, adaptation }: Wait): Promise<ListState> {
+  async watch({ until, quiet = QUIET, adaptation, isComplete }: Wait): Promise<ListState> {
     const deadline = Date.now() + OPEN_REQUEST_LIMIT;
     let refusal: number | undefined;
     const readState = async (): Promise<ListState> => {
@@ -121,7 +123,7 @@ export class ListTab {
     };
     const isReached = (state: ListState): unknown =>
       !state.isWaiting && (!state.isSignedIn || until(state));
-    this.#state = await waitForPage(this.#pilot, readState, isReached, quiet);
+    this.#state = await waitForPage(this.#pilot, readState, isReached, quiet, isComplete);
     this.siteRecipe = this.#state.adapted ?? this.siteRecipe;
     return this.#state;
   }

@@ -7,6 +7,7 @@ import { EVENTS, hookPage } from '../shared/page-hooks.ts';
 export type SitePilot = Pilot<PageMethods>;
 
 const POLL_INTERVAL = 80;
+const EAGER_POLL_INTERVAL = 15;
 const LONGEST_POLL_INTERVAL = 400;
 /** How long a page must stay as it is, to count as drawn. */
 const STEADY = 200;
@@ -18,23 +19,30 @@ const LIMIT = 30_000;
 
 /**
  * Looks until `isReached` holds of a page that has come to rest, or nothing has happened for
- * `quiet`. It polls, because no observer hears of changes in frames and shadow roots.
+ * `quiet`. A page of which `isComplete` holds need not come to rest. It polls, because no observer hears of changes in frames and shadow roots.
  */
 export async function waitForPage<State extends Activity>(
   pilot: SitePilot,
   readState: () => Promise<State>,
   isReached: (state: State) => unknown,
   quiet: number = QUIET,
+  isComplete?: (state: State) => boolean,
 ): Promise<State> {
   let [digest, changedAt, freeAt] = ['', Date.now(), 0];
   let [wasBusy, interval] = [false, POLL_INTERVAL];
-  for (const deadline = Date.now() + LIMIT; ; await pilot.sleep(interval)) {
+  const eagerUntil = isComplete ? Date.now() + 2 * STEADY : 0;
+  for (
+    const deadline = Date.now() + LIMIT;
+    ;
+    await pilot.sleep(Date.now() < eagerUntil ? EAGER_POLL_INTERVAL : interval)
+  ) {
     // What a look shows may be as old as its start.
     const askedAt = Date.now();
     const state = await readState().catch((error: unknown) => {
       if (!isProblem(error, 'page_changed') || Date.now() > deadline) throw error;
     });
     if (!state) continue;
+    if (!state.isBusy && isComplete?.(state)) return state;
     if (state.digest !== digest) [digest, changedAt] = [state.digest, Date.now()];
     if (wasBusy && !state.isBusy) freeAt = Date.now();
     wasBusy = state.isBusy;
