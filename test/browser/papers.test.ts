@@ -101,6 +101,26 @@ test('a mailbox gives papers and bills, which are previewed, shown, edited and e
   expect(`${zip['index.csv']}`).toContain('2025-03-14,Acme,Your supply contract,Contract');
 });
 
+test('a paper whose file is not found is not passed off as saved', async () => {
+  const rows = [2024, 2023].map((year) => `<li><a href="/tax/${year}">Tax notice ${year}</a></li>`);
+  const url = web.serve('tax.test', ({ url: path }, response) => {
+    if (path === '/tax/2024') return sendPdf(response, path);
+    const body =
+      path === '/' ? `<h1>Tax documents</h1><ul>${rows.join('')}</ul>` : '<h1>Tax notice 2023</h1>';
+    sendHtml(response, `<!doctype html><html lang="en"><main>${body}</main>`);
+  });
+  const { run, bodies } = await garner.visit(url, garner.sync);
+  expect(run.status).toBe('incomplete');
+  expect(
+    bodies('paper')
+      .map(({ date, filePending }) => [date, filePending])
+      .sort(),
+  ).toEqual([
+    ['2023-01-01', true],
+    ['2024-01-01', undefined],
+  ]);
+});
+
 test('a receipt that is only a web page is copied, until it has a PDF', async () => {
   const site = serveBillingSite(web);
   const today = new Date().toISOString().slice(0, 10);

@@ -5,8 +5,8 @@ import { readBills } from '../../src/connectors/general/page/bills/read-bills.ts
 import { readPageText } from '../../src/connectors/general/page/text/page-text.ts';
 import { BillKeys } from '../../src/connectors/general/pilot/bill-keys.ts';
 import { PaperEntries } from '../../src/connectors/general/pilot/paper-entries.ts';
-import { SeenBills } from '../../src/connectors/general/pilot/seen-bills.ts';
 import { PaperKeys } from '../../src/connectors/general/pilot/paper-keys.ts';
+import { SeenBills } from '../../src/connectors/general/pilot/seen-bills.ts';
 import { table } from '../support/billing-mock.ts';
 import { memoryAccount } from '../support/memory-account.ts';
 
@@ -115,6 +115,24 @@ describe('papers', () => {
     ]);
   });
 
+  test('a bank’s statements may show their balance, and cards have their title in a heading', () => {
+    const rows = [3, 2].map((n) => [`2025-0${n}-28`, '£1,204.10', a(`/${n}.pdf`)]);
+    expect(rowsIn(`<h1>Statements</h1>${table(['Date', 'Closing balance', ''], rows)}`)).toEqual([
+      '2025-03-28 statement “Statements 2025-03-28” /3.pdf',
+      '2025-02-28 statement “Statements 2025-02-28” /2.pdf',
+    ]);
+    const card = (title, n) =>
+      `<article><h3>${title}</h3><p>Added on ${n} May 2025</p><p>PDF, 80 KB</p>${a(`/get/${n}`)}</article>`;
+    const cards = ['Insurance certificate', 'Invoice May', 'Renewal pack'].map((title, index) =>
+      card(title, 15 - index),
+    );
+    expect(rowsIn(`<h1>My documents</h1><div>${cards.join('')}</div>`)).toEqual([
+      '2025-05-15 certificate “Insurance certificate” /get/15',
+      '2025-05-14 bill null /get/14',
+      '2025-05-13 other “Renewal pack” /get/13',
+    ]);
+  });
+
   test('each named file of a row is a paper', () => {
     const row = (day) =>
       `<span>${day} Dec 2024</span> ${a(`/${day}a.pdf`, 'Payslip')} ${a(`/${day}b.pdf`, 'Bonus letter')}`;
@@ -167,6 +185,12 @@ describe('no papers', () => {
     [
       'a utility’s statements',
       ['Statements', ['Title', 'Total'], 'Statement', '$80.10'],
+      'bill 80.1',
+    ],
+    ['sums for a contract', ['Documents', ['For', 'Total'], 'Mobile contract', '£9.00'], 'bill 9'],
+    [
+      'statements with a sum and a balance',
+      ['History', ['Statement', 'Amount', 'Closing balance'], 'Statement', '$80.10', '$0.00'],
       'bill 80.1',
     ],
     ['billing statements', ['Billing statements', ['Title'], 'Statement'], 'bill null'],

@@ -58,7 +58,7 @@ export function BillPreview({ preview, order }: Props): VNode {
                 <td>{formatDate(days[order ?? 'dmy'] ?? days.dmy ?? days.mdy)}</td>
                 {hasNumbers && (
                   <td class="reference" title={title}>
-                    {title ?? reference}
+                    {title ?? reference ?? (papers > 0 && say('field_bill'))}
                   </td>
                 )}
                 {hasBills && <td class="amount">{formatMoney(amount, currency)}</td>}

@@ -1,6 +1,6 @@
 // What the kit's lists need to know of a bill or a paper, and how each is saved.
 
-import type { Harvest, Holding, List } from '../../../kit/index.ts';
+import { type Harvest, type Holding, type List, problem } from '../../../kit/index.ts';
 import type { BillRow } from '../shared/page-api.ts';
 import type { BillTotals } from './bill-totals.ts';
 import type { DocumentDownloader } from './document-downloader.ts';
@@ -16,12 +16,20 @@ function offerOf({ source }: BillRow): boolean | string {
   return source && source.purpose !== 'file' ? source.purpose : source !== undefined;
 }
 
+/** A bill may have no document, and a message no attachment. Any other paper is its file. */
+function noFileOf({ paper, source }: BillRow): undefined {
+  const isMessage =
+    source?.url !== undefined && (paper?.kind === 'letter' || paper?.kind === 'other');
+  if (paper && !isMessage) throw problem('no_download', {});
+}
+
 export function rowHandling(downloader: DocumentDownloader, totals: BillTotals): RowHandling {
   async function harvestOf(listed: ListedRow, holding: Holding): Promise<Harvest> {
     const { row, isLeftOut } = listed;
     if (isLeftOut) return {};
     const { source } = row;
-    const download = source && (() => downloader.documentOf(row, source));
+    const download =
+      source && (async () => (await downloader.documentOf(row, source)) ?? noFileOf(row));
     if ('bill' in listed)
       return { bills: [await totals.complete(row, { ...listed.bill, download }, holding)] };
     // A paper that has changed was issued again. If that file did not come, it is still missing.

@@ -71,6 +71,8 @@ function classify(values: PageValues, topic: ListTopic, rows: Box[]): Classified
     areBillsNamed || (!topic.hasBills && evidence.every(({ hasMoney }) => !hasMoney))
       ? topic.hasPapers || (!topic.hasBills && topic.kind !== undefined)
       : topic.hasPapers && evidence.some(({ naming, hasMoney }) => naming.kind && !hasMoney);
+  const priced = evidence.filter(({ hasMoney }) => hasMoney);
+  const mayQuote = topic.hasPapers && (areBillsNamed || 2 * priced.length < rows.length);
   // The same words on every row, as in "Manage contract", say what a press does.
   const isRepeated = rows.length > 1 && new Set(titles.map(({ title }) => title)).size === 1;
 
@@ -81,7 +83,7 @@ function classify(values: PageValues, topic: ListTopic, rows: Box[]): Classified
       return {
         ...title,
         row,
-        verdict: verdictOf(said, topic, isPlainPaper),
+        verdict: verdictOf(said, topic, { isPlainPaper, mayQuote }),
         isNamed: said.naming.kind !== undefined || said.naming.isInvoice,
         link: findPaperLink(pageText, row, isRepeated ? undefined : title.box),
       };
@@ -92,7 +94,7 @@ function classify(values: PageValues, topic: ListTopic, rows: Box[]): Classified
 function verdictOf(
   { hasMoney, naming, isNumbered }: Evidence,
   topic: ListTopic,
-  isPlainPaper: boolean,
+  { isPlainPaper, mayQuote }: { isPlainPaper: boolean; mayQuote: boolean },
 ): ClassifiedRow['verdict'] {
   const { sure, kind, isInvoice, isBilling, isGeneral } = naming;
   const isAmongBills = topic.hasBills && !topic.hasPapers;
@@ -101,7 +103,7 @@ function verdictOf(
     // An accountant's invoice may be for a tax return, and a shop's order for a guide to one.
     if (isAmongBills || isBilling) return 'bill';
     // A letter may quote a price. A statement or a tax with an amount is there to be paid.
-    const isQuoting = topic.hasPapers && kind !== 'statement' && kind !== 'tax';
+    const isQuoting = mayQuote && kind !== 'statement' && kind !== 'tax';
     return sure ?? topic.sure ?? (isQuoting && !isNumbered ? kind : undefined) ?? 'bill';
   }
   if (isAmongBills) {

@@ -12,6 +12,7 @@ import {
 } from '../text/page-text.ts';
 import { findHeaderRow } from '../values/column-headers.ts';
 import type { PageValues } from '../values/find-values.ts';
+import { weightOf } from '../values/label-weights.ts';
 import { type Naming, namingOf } from './paper-names.ts';
 
 export interface ListTopic {
@@ -80,7 +81,11 @@ function topicOf(values: PageValues, path: Heading[], first: Box): ListTopic {
   const { pageText } = values;
   const headings = [...path, headingOf(pageText.title, pageText.root)];
   const header = findHeaderRow(values, first);
-  const columns = namingOf(header ? wordsOf(textOf(pageText, header)) : '');
+  const labels = header?.children.map((cell) => wordsOf(textOf(pageText, cell))) ?? [];
+  const columns = namingOf(labels.join(' '));
+  // A bank's statement has a balance alone. Beside an amount, the balance is a customer's.
+  if (columns.sure === 'statement' && labels.some((label) => weightOf('amount', label) > 0))
+    columns.sure = undefined;
   // "Contract 4021" may head that contract's invoices, so a mere kind does not settle it.
   const telling = headings.find(
     ({ isBilling, isSection, isGeneral, sure }) => isBilling || isSection || isGeneral || sure,
