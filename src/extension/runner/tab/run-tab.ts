@@ -15,11 +15,11 @@ import { abortable, sleep, withTimeout } from '../../platform/timeouts.ts';
 import { assertAllowed, type RunEnvironment } from '../environment/run-environment.ts';
 import { PageScripts } from './page-scripts.ts';
 import { forgetTab, rememberTab } from './run-cleanup.ts';
+import { startNavigation } from './start-navigation.ts';
 import { watchSuspension } from './suspension.ts';
 import { TruncatedPageDetector } from './truncated-pages.ts';
 
 const LOAD_TIMEOUT = 60_000;
-const NAVIGATION_START_TIMEOUT = 2000;
 /** Tab events wake a wait at once; polling covers what they do not report. */
 const POLL_INTERVAL = 250;
 
@@ -98,8 +98,10 @@ export class RunTab {
   /** Opens another tab in the place of one that is suspended. */
   async reopen(): Promise<void> {
     await this.#suspension;
-    this.#environment.signal.throwIfAborted();
     await this.open();
+    // A run that was stopped meanwhile has already closed what it had.
+    if (this.#environment.signal.aborted) await this.close();
+    this.#environment.signal.throwIfAborted();
     await this.waitForDocument();
   }
 
@@ -128,7 +130,9 @@ export class RunTab {
     const before = await abortable(this.#attach(), this.#environment.signal);
     await this.#pageScripts.register();
     const address = markedAddress(url, (await this.#status()).url);
-    await this.#startNavigation(() => browser.tabs.update(this.id, { url: address }));
+    await startNavigation(this.id, this.#environment.signal, () =>
+      browser.tabs.update(this.id, { url: address }),
+    );
     await this.waitForDocument(before);
   }
 
@@ -136,7 +140,7 @@ export class RunTab {
   async waitForDocument(before?: Worker): Promise<void> {
     const worker = await this.#waitForLoad(before);
     if (!worker?.needsReload || worker === before) return;
-    await this.#startNavigation(() => browser.tabs.reload(this.id));
+    await startNavigation(this.id, this.#environment.signal, () => browser.tabs.reload(this.id));
     await this.#waitForLoad(worker);
   }
 
@@ -240,21 +244,6 @@ export class RunTab {
 
   async #status(): Promise<browser.Tabs.Tab> {
     return browser.tabs.get(this.id).catch(() => Promise.reject(problem('tab_closed', {})));
-  }
-
-  /** Firefox answers while the tab still shows its last page as loaded, which would pass for the next. */
-  async #startNavigation(navigate: () => Promise<unknown>): Promise<void> {
-    const { promise: begun, resolve } = Promise.withResolvers<void>();
-    const listener = (id: number, { status, url }: browser.Tabs.OnUpdatedChangeInfoType): void => {
-      if (id === this.#id && (status === 'loading' || url)) resolve();
-    };
-    browser.tabs.onUpdated.addListener(listener);
-    try {
-      await navigate();
-      await withTimeout(NAVIGATION_START_TIMEOUT, begun, this.#environment.signal);
-    } finally {
-      browser.tabs.onUpdated.removeListener(listener);
-    }
   }
 
   /** The worker once the tab has loaded, or undefined if it is then on another site. */
