@@ -36,6 +36,13 @@ describe('the name in a header', () => {
     expect(cluesIn(`<header>${FRAME}${html}</header>`).name).toBe(name);
   });
 
+  test.for([
+    '<header><b>Blue Drop</b><span>Ann Lee</span></header>',
+    '<header><a href="/">Home</a><b>Blue Drop</b><span>Ann Lee</span></header><footer>© Blue Drop</footer>',
+  ])("the site's own name is passed over in %s", (html) => {
+    expect(cluesIn(html).name).toBe('Ann Lee');
+  });
+
   test('an address, a number and a name are all kept', () => {
     const header =
       '<header><span>Ann Lee</span><p>Ann@lee.test</p><p>Customer number: 4471</p></header>';

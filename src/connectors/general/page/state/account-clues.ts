@@ -67,6 +67,8 @@ export function accountCluesOf(pageText: PageText, rows: Box[], selector?: strin
 function bareNameIn(pageText: PageText): string | undefined {
   const vendor = wordsOf(vendorOf(pageText));
   const host = wordsOf(siteOf(pageText.url)).replaceAll(' ', '');
+  const footer = pageText.root.element.querySelector('body > footer, [role="contentinfo"]');
+  const inFooter = wordsOf(footer?.textContent.slice(-2000) ?? '');
   const isPerson = ({ name, place }: Found): boolean => {
     const words = wordsOf(name);
     if (INITIALS.test(name)) return true;
@@ -74,14 +76,22 @@ function bareNameIn(pageText: PageText): string | undefined {
     if (words.split(' ').some((word) => OF_MARKUP.test(word))) return false;
     if (host.includes(words.replaceAll(' ', ''))) return false;
     // A title may end with the person's name, and so pass for the vendor's.
-    return place !== 'header' || !(words === vendor || wordsOf(pageText.title).includes(words));
+    if (place !== 'header') return true;
+    const sharesTitle = wordsOf(pageText.title)
+      .split(' ')
+      .includes(words.split(' ')[0] ?? '');
+    return !(sharesTitle || words === vendor || inFooter.includes(words));
   };
   const found = pageText.boxes
     .slice(0, MAX_BOXES)
     .flatMap((box) => [...namesWrittenIn(pageText, box), ...namesInLabelsOf(box)])
     .filter(isPerson);
   const surest = Math.max(...found.map(({ place }) => PLACES.indexOf(place)));
-  return found.find(({ place }) => PLACES.indexOf(place) === surest)?.name;
+  const [first, second] = found.filter(({ place }) => PLACES.indexOf(place) === surest);
+  // What a page begins with is mostly the site's own name.
+  const isBrand =
+    first?.place === 'header' && squeeze(pageText.text.slice(0, 60)).startsWith(first.name);
+  return ((isBrand && second) || first)?.name;
 }
 
 /** In a box's own text, before or between its children. */
@@ -91,7 +101,7 @@ function namesWrittenIn(pageText: PageText, box: Box): Found[] {
     index % 2 === 0 ? [textOf(pageText, { start, end: edges[index + 1] ?? start })] : [],
   );
   // The given and the family name may each have an element.
-  const whole = box.end - box.start < 60 && box.children.length > 1 && isOneText(box);
+  const whole = box.end - box.start < 60 && box.children.length > 1 && isOneText(pageText, box);
   return [...(whole ? [textOf(pageText, box)] : []), ...own]
     .filter((text) => text.length < 60)
     .map((text) => squeeze(text).replace(/^[^\p{L}\d]+|[^\p{L}\d.]+$/gu, ''))
@@ -152,9 +162,12 @@ function opensUserMenu({ element, parent }: Box): boolean {
   return items.length < 30 && items.some(({ textContent }) => SIGN_OUT.test(wordsOf(textContent)));
 }
 
-function isOneText({ children }: Box): boolean {
+function isOneText(pageText: PageText, { children }: Box): boolean {
   return children.every(
-    ({ element, children: inner }) => inner.length === 0 && element.matches('span, b, strong'),
+    (part) =>
+      part.children.length === 0 &&
+      part.element.matches('span, b, strong') &&
+      !FULL_NAME.test(textOf(pageText, part)),
   );
 }
 
