@@ -1,12 +1,14 @@
 // The locker's Cozy API, from the extension, from cozy-client and from a visitor's browser.
 
 import { readFileSync } from 'node:fs';
-import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
+import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { openZip } from '../../src/core/formats/files/zip.ts';
 import { filesRule, folder, linkTo, upload } from '../support/cozy.ts';
 import { CozyClient, Q } from '../support/cozy-clients.ts';
 import { openSignedIn, serveDemoShop } from '../support/demo-shop.ts';
-import { launchForTest } from '../support/extension.ts';
+import { launch } from '../support/extension.ts';
+import { suiteHook } from '../support/folders.ts';
+import { goTo } from '../support/household.ts';
 import { fetchAt } from '../support/locker.ts';
 import { checkLooks } from '../support/looks.ts';
 import { PASSPHRASE } from '../support/owner.ts';
@@ -14,16 +16,18 @@ import { choosePassphrase, pairedLocker, serveLocker } from '../support/proxied-
 import { startSmtp } from '../support/smtp.ts';
 import { startWeb } from '../support/web.ts';
 
-let web;
-let smtp;
+// The tests share one browser and its locker. The last that uses the locker revokes its token.
+const onFinished = suiteHook();
+let web, smtp, garner, shop, locker, page;
 
 beforeAll(async () => {
   [web, smtp] = [await startWeb(), await startSmtp()];
-});
-
-afterAll(async () => {
-  web?.close();
-  await smtp?.close();
+  for (const server of [web, smtp]) onFinished(() => server.close());
+  garner = await launch(web);
+  onFinished(garner.close);
+  shop = serveDemoShop(web, 14);
+  await garner.sync(await openSignedIn(garner, shop));
+  ({ locker, page } = await pairedLocker(web, garner, { smtp: smtp.url, onFinished }));
 });
 
 const button = (within, name) => within.getByRole('button', { name, exact: true });
@@ -33,15 +37,7 @@ const lastMail = async (address, pattern) => {
   return pattern.exec(smtp.to(address).at(-1).text)[0];
 };
 
-async function paired({ invoices = 14 } = {}) {
-  const garner = await launchForTest(web);
-  const shop = serveDemoShop(web, invoices);
-  if (invoices > 0) await garner.sync(await openSignedIn(garner, shop));
-  return { ...(await pairedLocker(web, garner, { smtp: smtp.url })), garner, shop };
-}
-
 test('cozy-client finds a harvested bill with its PDF, and its change shows in the options page', async () => {
-  const { locker, garner, shop } = await paired({ invoices: 3 });
   vi.stubGlobal('fetch', fetchAt(locker.port));
   onTestFinished(() => vi.unstubAllGlobals());
   const client = new CozyClient({
@@ -50,6 +46,8 @@ test('cozy-client finds a harvested bill with its PDF, and its change shows in t
       'token',
       '--scope',
       'io.cozy.bills io.cozy.files org.example.notes',
+      '--name',
+      'An app',
     ),
   });
   const {
@@ -76,21 +74,21 @@ test('cozy-client finds a harvested bill with its PDF, and its change shows in t
   });
   await client.save({ _type: 'org.example.notes', text: 'Changed nothing that is shown' });
   await garner.service.syncDestination('locker');
-  const page = await garner.options('#/all?q=changed');
+  await goTo(page, '#/all?q=changed');
   await page.getByText('Changed Café').waitFor();
   await page.getByText('Changed by an app').waitFor();
   expect(await page.locator('tbody tr[aria-rowindex]').count()).toBe(2);
   expect(JSON.stringify(await garner.store('records'))).toContain('Changed nothing that is shown');
   expect((await garner.service.checkArchive()).brokenAt).toBeUndefined();
-  await page.goto(garner.browser.pageUrl(`options.html#/bill/${bill._id}`));
+  await goTo(page, `#/bill/${bill._id}`);
   await page.getByRole('heading', { name: 'Changed by an app' }).waitFor();
   await checkLooks(page, 'options-bill-shareable');
 });
 
 test('a year of invoices reaches an accountant as a link, and as a drive', async () => {
-  const { locker, garner, page: settings, shop } = await paired();
   const ofYear = shop.customer.invoices.filter(({ date }) => date.startsWith('2025')).length;
-  const page = await garner.options('#/bill?from=2025-01-01&to=2025-12-31');
+  await goTo(page, '#/bill?from=2025-01-01&to=2025-12-31');
+  await page.getByText(`${ofYear} records`).waitFor();
   await button(page, 'Share…').click();
   await page.getByRole('heading', { name: `Share ${ofYear} files` }).waitFor();
   await page.getByLabel('Name', { exact: true }).fill('Invoices 2025');
@@ -132,28 +130,28 @@ test('a year of invoices reaches an accountant as a link, and as a drive', async
   await theirs.getByRole('heading', { name: 'For the accountant' }).waitFor();
   expect(await theirs.locator('.rows li').count()).toBe(ofYear);
 
-  await settings.reload();
-  await button(settings, 'Administrative').click();
-  await button(settings, `Share… ${shop.host}`).click();
-  await inDialog(settings, 'Make the link').click();
-  await inDialog(settings, 'Close').click();
-  await button(settings, `Copy ${shop.host}`).waitFor();
-  await settings.setViewportSize({ width: 1280, height: 1900 });
-  await checkLooks(settings, 'options-locker-account');
+  await goTo(page, '#/locker');
+  await button(page, 'Administrative').click();
+  await button(page, `Share… ${shop.host}`).click();
+  await inDialog(page, 'Make the link').click();
+  await inDialog(page, 'Close').click();
+  await button(page, `Copy ${shop.host}`).waitFor();
+  await page.setViewportSize({ width: 1280, height: 1900 });
+  await checkLooks(page, 'options-locker-account');
   for (const [name, shown, words] of [
     ['Invoices 2025', visitor, 'has been withdrawn'],
     ['For the accountant', theirs, 'no such drive'],
   ]) {
-    await button(settings, `Revoke ${name}`).click();
-    await inDialog(settings, 'Revoke').click();
-    await button(settings, `Revoke ${name}`).waitFor({ state: 'detached' });
+    await button(page, `Revoke ${name}`).click();
+    await inDialog(page, 'Revoke').click();
+    await button(page, `Revoke ${name}`).waitFor({ state: 'detached' });
     await shown.reload();
     await shown.getByText(words).waitFor();
   }
 });
 
 test('the options page revokes an app and a session, and changes the passphrase under two-factor', async () => {
-  const { locker, page } = await paired({ invoices: 0 });
+  await goTo(page, '#/locker');
   const sessions = async () => (await locker.app.read('/settings/sessions')).data;
   await page.getByRole('button', { name: /^Revoke Chrome/ }).click();
   await inDialog(page, 'Revoke').click();
@@ -199,7 +197,7 @@ test('the options page revokes an app and a session, and changes the passphrase 
 });
 
 test('an uploaded page or drawing runs no script on the locker’s origin', async () => {
-  const [locker, garner] = [await serveLocker(web), await launchForTest(web)];
+  const locker = await serveLocker(web);
   const shared = await folder(locker.app, 'Uploads');
   const script = '<script>document.documentElement.setAttribute("ran", "yes")</script>';
   const svg = `<svg xmlns="http://www.w3.org/2000/svg">${script}</svg>`;

@@ -1,6 +1,7 @@
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { openSignedIn, serveDemoShop } from '../support/demo-shop.ts';
-import { launchForTest } from '../support/extension.ts';
+import { launch, launchForTest } from '../support/extension.ts';
+import { goTo } from '../support/household.ts';
 import { bill } from '../support/locker.ts';
 import { checkLooks } from '../support/looks.ts';
 import {
@@ -9,6 +10,7 @@ import {
   openLockerTab,
   serveLocker,
   signIn,
+  signInOwner,
 } from '../support/proxied-locker.ts';
 import { allBut } from '../support/sync-engine.ts';
 import { startWeb } from '../support/web.ts';
@@ -27,28 +29,17 @@ const billNumbered = async (garner, number) =>
   (await garner.records()).find(({ body }) => body.vendorRef === `INV-${number}`);
 const count = async ({ app }, type) => (await app.read(`/get${type}?terms=[COUNT()]`)).count;
 
-async function askToConnect(garner, locker) {
-  const page = await garner.options('#/locker');
+async function askToConnect(garner, locker, opened) {
+  const page = opened ?? (await garner.options('#/locker'));
   await page.getByLabel('The locker’s address').fill(locker.host);
   return { page, approval: () => openLockerTab(garner, locker, button(page, 'Connect')) };
 }
 
-/** A browser whose owner has chosen the passphrase in it, and approved it. */
-async function pairedBrowser(locker) {
-  const garner = await launchForTest(web);
-  await choosePassphrase((await garner.open(await locker.garner.output('passphrase'))).page);
-  const { page, approval } = await askToConnect(garner, locker);
-  await answer(await approval(), 'Allow');
-  await state(page, 'Up to date');
-  expect(await page.evaluate(async () => (await chrome.tabs.getCurrent()).active)).toBe(true);
-  return { garner, page };
-}
-
-async function historyShown(garner, { id }) {
-  const page = await garner.options(`#/bill/${id}`);
+async function historyShown(page, { id }) {
+  await goTo(page, `#/bill/${id}`);
   await page.locator('.history li').first().waitFor();
   const shown = await page.locator('.sources, .history').allInnerTexts();
-  await page.close();
+  await goTo(page, '#/locker');
   return shown;
 }
 
@@ -92,8 +83,8 @@ test('what one profile harvests is whole in a second, and edits made offline in 
   expect(
     (await second.store('blobs')).filter(({ bytes }) => bytes.startsWith('%PDF')),
   ).toHaveLength(12);
-  const shown = await historyShown(second, edited);
-  expect(shown).toEqual(await historyShown(first, edited));
+  const shown = await historyShown(two.page, edited);
+  expect(shown).toEqual(await historyShown(one.page, edited));
   expect(shown.join()).toMatch(/demo@shop\.example.*Before pairing/s);
   expect([locker.asked(/^PUT \/blobs/).length, locker.asked(/^GET \/blobs/).length]).toEqual([
     12, 12,
@@ -135,8 +126,8 @@ test('what one profile harvests is whole in a second, and edits made offline in 
     [theirs.id]: 'From the second',
   });
   const overruled = titles[edited.id] === 'From the first' ? 'From the second' : 'From the first';
-  for (const [index, garner] of [first, second].entries()) {
-    const page = await garner.options(`#/bill/${edited.id}`);
+  for (const [index, { page }] of [one, two].entries()) {
+    await goTo(page, `#/bill/${edited.id}`);
     const item = page
       .locator('.history li', { hasText: 'Not applied' })
       .filter({ hasText: overruled });
@@ -153,100 +144,119 @@ test('what one profile harvests is whole in a second, and edits made offline in 
   await checkLooks(home, 'locker-home');
 });
 
-test('a change goes by itself, and the alarm wakes a stopped service worker to fetch one', async () => {
-  const locker = await serveLocker(web);
-  const { garner, page } = await pairedBrowser(locker);
-  await page.getByLabel('Contacts').uncheck();
-  await expect
-    .poll(async () => (await garner.store('connections'))[0].types)
-    .toEqual(allBut(['contact']));
-  await page.close();
-  await garner.service.importRecords([
-    { type: 'contact', key: 'private', body: { fullname: 'Private' } },
-    { type: 'link', key: 'one', body: { url: 'https://site.example/' } },
-  ]);
-  await expect.poll(() => count(locker, 'Links')).toBe(1);
-  expect(await count(locker, 'Contacts')).toBe(0);
+// One browser meets one locker after another, so each test builds on the one before.
+describe('in one browser', () => {
+  let garner, page;
 
-  await garner.service.syncDestination('locker');
-  await garner.killServiceWorker();
-  await locker.app.emit('bill/scanner', bill('INV-1'));
-  // The browser's own alarm, brought forward.
-  const { periodInMinutes } = await garner.own.evaluate(async () => {
-    const alarm = await chrome.alarms.get('locker');
-    await chrome.alarms.create(alarm.name, { when: Date.now() });
-    return alarm;
+  beforeAll(async () => {
+    garner = await launch(web);
+    page = await garner.options('#/locker');
   });
-  expect(periodInMinutes).toBe(2);
-  await expect.poll(() => billNumbered(garner, 1), { timeout: 60_000 }).toBeDefined();
 
-  await locker.app.emit('contact/scanner', {
-    id: 1,
-    name: { givenName: 'Bob', familyName: 'Ray' },
-  });
-  await (await garner.options('#/contact')).getByText('Bob Ray').waitFor();
-});
+  afterAll(() => garner?.close());
 
-test('a full, a revoked and a moved locker each say so, and the archive stays as it is', async () => {
-  const locker = await serveLocker(web);
-  const { garner, page } = await pairedBrowser(locker);
-  const set = (...flags) => locker.garner.output('instance', 'set', locker.host, ...flags);
-  await set('--quota', '100');
-  await garner.service.importRecords([
-    { type: 'link', key: 'one', body: { url: 'https://site.example/' } },
-  ]);
-  const before = await garner.store('segments');
-  await page.getByText('The locker is full.').waitFor();
-  await page.getByRole('link', { name: 'Locker Needs your attention' }).waitFor();
-  await checkLooks(page, 'options-locker-full');
-  await set('--quota', 'none');
-
-  const { page: home } = await garner.open(locker.url);
-  await home.getByRole('button', { name: 'Revoke Garner on' }).click();
-  await home.getByText('Garner on').waitFor({ state: 'detached' });
-  await garner.service.syncDestination('locker');
-  await page.getByText('withdrawn this browser’s access').waitFor();
-  await answer(await openLockerTab(garner, locker, button(page, 'Connect again')), 'Allow');
-  await expect.poll(() => count(locker, 'Links')).toBe(1);
-
-  const moved = await serveLocker(web);
-  await choosePassphrase((await garner.open(await moved.garner.output('passphrase'))).page);
-  await set('--moved-to', moved.url);
-  await button(page, 'Sync now').click();
-  await page.getByText(`has moved to https://${moved.host}.`).waitFor();
-  expect(moved.asked(/sync|register/)).toEqual([]);
-  await answer(await openLockerTab(garner, moved, button(page, 'Connect again')), 'Allow');
-  await expect.poll(() => count(moved, 'Links')).toBe(1);
-
-  await button(page, 'Disconnect').click();
-  await button(page.getByRole('dialog'), 'Disconnect').click();
-  await page.getByText('No locker yet?').waitFor();
-  await expect.poll(() => moved.garner.output('app', 'list')).not.toContain('Garner on');
-  expect(await garner.store('segments')).toEqual(before);
-});
-
-test('plain http, a site that is no locker, and a refusal each pair nothing and say why', async () => {
-  const [shop, locker, garner] = [
-    serveDemoShop(web),
-    await serveLocker(web),
-    await launchForTest(web),
-  ];
-  const { page, approval } = await askToConnect(garner, locker);
-  await garner.browser.approve([`${shop.url}*`]);
-  for (const [address, cause] of [
-    [`http://${locker.host}`, 'plain http is only for a locker on this computer'],
-    [shop.host, 'not as a Garner locker does'],
-  ]) {
-    await page.getByLabel('The locker’s address').fill(address);
-    await button(page, 'Connect').click();
-    await page.getByRole('alert').filter({ hasText: cause }).waitFor();
+  /** A new locker whose owner is signed in, and has approved the browser. */
+  async function newlyPaired() {
+    const locker = await serveLocker(web);
+    await signInOwner(garner, locker);
+    await page.bringToFront();
+    const { approval } = await askToConnect(garner, locker, page);
+    await answer(await approval(), 'Allow');
+    await state(page, 'Up to date');
+    expect(await page.evaluate(async () => (await chrome.tabs.getCurrent()).active)).toBe(true);
+    return locker;
   }
-  await page.getByLabel('The locker’s address').fill(locker.host);
-  const tab = await approval();
-  await tab.getByText('no passphrase yet').first().waitFor();
-  await choosePassphrase((await garner.open(await locker.garner.output('passphrase'))).page);
-  await tab.reload();
-  await answer(tab, 'Refuse');
-  await page.getByText('was not approved, so nothing was sent').waitFor();
-  expect(locker.asked(/sync/)).toEqual([]);
+
+  test('plain http, a site that is no locker, and a refusal each pair nothing and say why', async () => {
+    const [shop, locker] = [serveDemoShop(web), await serveLocker(web)];
+    const { approval } = await askToConnect(garner, locker, page);
+    await garner.browser.approve([`${shop.url}*`]);
+    for (const [address, cause] of [
+      [`http://${locker.host}`, 'plain http is only for a locker on this computer'],
+      [shop.host, 'not as a Garner locker does'],
+    ]) {
+      await page.getByLabel('The locker’s address').fill(address);
+      await button(page, 'Connect').click();
+      await page.getByRole('alert').filter({ hasText: cause }).waitFor();
+    }
+    await page.getByLabel('The locker’s address').fill(locker.host);
+    const tab = await approval();
+    await tab.getByText('no passphrase yet').first().waitFor();
+    await signInOwner(garner, locker);
+    await tab.reload();
+    await answer(tab, 'Refuse');
+    await page.getByText('was not approved, so nothing was sent').waitFor();
+    expect(locker.asked(/sync/)).toEqual([]);
+  });
+
+  test('a full, a revoked and a moved locker each say so, and the archive stays as it is', async () => {
+    const locker = await newlyPaired();
+    const set = (...flags) => locker.garner.output('instance', 'set', locker.host, ...flags);
+    await set('--quota', '100');
+    await garner.service.importRecords([
+      { type: 'link', key: 'one', body: { url: 'https://site.example/' } },
+    ]);
+    const before = await garner.store('segments');
+    await page.getByText('The locker is full.').waitFor();
+    await page.getByRole('link', { name: 'Locker Needs your attention' }).waitFor();
+    await checkLooks(page, 'options-locker-full');
+    await set('--quota', 'none');
+
+    const { page: home } = await garner.open(locker.url);
+    await home.getByRole('button', { name: 'Revoke Garner on' }).click();
+    await home.getByText('Garner on').waitFor({ state: 'detached' });
+    await garner.service.syncDestination('locker');
+    await page.getByText('withdrawn this browser’s access').waitFor();
+    await answer(await openLockerTab(garner, locker, button(page, 'Connect again')), 'Allow');
+    await expect.poll(() => count(locker, 'Links')).toBe(1);
+
+    const moved = await serveLocker(web);
+    await signInOwner(garner, moved);
+    await set('--moved-to', moved.url);
+    await button(page, 'Sync now').click();
+    await page.getByText(`has moved to https://${moved.host}.`).waitFor();
+    expect(moved.asked(/sync|register/)).toEqual([]);
+    await answer(await openLockerTab(garner, moved, button(page, 'Connect again')), 'Allow');
+    await expect.poll(() => count(moved, 'Links')).toBe(1);
+
+    await button(page, 'Disconnect').click();
+    await button(page.getByRole('dialog'), 'Disconnect').click();
+    await page.getByText('No locker yet?').waitFor();
+    await expect.poll(() => moved.garner.output('app', 'list')).not.toContain('Garner on');
+    expect(await garner.store('segments')).toEqual(before);
+  });
+
+  test('a change goes by itself, and the alarm wakes a stopped service worker to fetch one', async () => {
+    const locker = await newlyPaired();
+    expect(await count(locker, 'Links')).toBe(1);
+    await page.getByLabel('Contacts').uncheck();
+    await expect
+      .poll(async () => (await garner.store('connections'))[0].types)
+      .toEqual(allBut(['contact']));
+    await page.close();
+    await garner.service.importRecords([
+      { type: 'contact', key: 'private', body: { fullname: 'Private' } },
+      { type: 'link', key: 'two', body: { url: 'https://site.example/two' } },
+    ]);
+    await expect.poll(() => count(locker, 'Links')).toBe(2);
+    expect(await count(locker, 'Contacts')).toBe(0);
+
+    await garner.service.syncDestination('locker');
+    await garner.killServiceWorker();
+    await locker.app.emit('bill/scanner', bill('INV-1'));
+    // The browser's own alarm, brought forward.
+    const { periodInMinutes } = await garner.own.evaluate(async () => {
+      const alarm = await chrome.alarms.get('locker');
+      await chrome.alarms.create(alarm.name, { when: Date.now() });
+      return alarm;
+    });
+    expect(periodInMinutes).toBe(2);
+    await expect.poll(() => billNumbered(garner, 1), { timeout: 60_000 }).toBeDefined();
+
+    await locker.app.emit('contact/scanner', {
+      id: 1,
+      name: { givenName: 'Bob', familyName: 'Ray' },
+    });
+    await (await garner.options('#/contact')).getByText('Bob Ray').waitFor();
+  });
 });

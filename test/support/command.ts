@@ -31,6 +31,17 @@ export function runCommand(args, { env, onStart } = {}) {
   });
 }
 
+/** A runner that takes the built command at each command's first use, and this process from then on. */
+export function builtAtFirstUse() {
+  const used = new Set();
+  return (args) => {
+    const name = `${args.slice(0, /^(instance|service|app|webhook)$/.test(args[0]) ? 2 : 1)}`;
+    const runner = used.has(name) ? runInProcess : runCommand;
+    used.add(name);
+    return runner(args);
+  };
+}
+
 const reachedAt = (url) => ({
   url,
   port: Number(new URL(url).port),
@@ -78,7 +89,7 @@ export function lockerCommands(data, database, runner = runInProcess) {
   }
 
   /** The locker in this process, for a test that is not about `serve` itself. It ends with the test. */
-  async function start(options) {
+  async function start(options, onFinished = onTestFinished) {
     const place = { data, database, shipped: SHIPPED, host: '127.0.0.1', port: 0 };
     const locker = await startLocker({ ...place, log: () => {}, ...options });
     started = locker;
@@ -89,7 +100,7 @@ export function lockerCommands(data, database, runner = runInProcess) {
       closing ??= locker.close();
       return closing;
     }
-    onTestFinished(stop);
+    onFinished(stop);
     return { ...reachedAt(locker.url), engine: locker.engine, stop };
   }
   return {

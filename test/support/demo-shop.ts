@@ -49,10 +49,15 @@ async function sessionCookie(shop, { email, password }) {
   return { name, value, url: shop.url, httpOnly: true, sameSite: 'Lax' };
 }
 
-/** The person's own tab, signed in. */
-export async function openSignedIn(garner, shop, customer = shop.customer) {
+/** Signs the browser in, and gives the address of the shop's list. */
+export async function signInTo(garner, shop, customer = shop.customer) {
   await garner.context.addCookies([await sessionCookie(shop, customer)]);
-  return garner.open(`${shop.url}invoices`);
+  return `${shop.url}invoices`;
+}
+
+/** The person's own tab, signed in. */
+export async function openSignedIn(garner, shop, customer) {
+  return garner.open(await signInTo(garner, shop, customer));
 }
 
 /** Serves `count` matching requests, and leaves later ones unanswered until the fault is lifted. */

@@ -2,6 +2,12 @@ import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { openZip } from '../../src/core/formats/files/zip.ts';
 
+/** Shows another view in an options page that is open, which costs far less than a new page. */
+export async function goTo(page, hash) {
+  await page.bringToFront();
+  await page.goto(new URL(hash, page.url()).href);
+}
+
 /** Drops files on a page, as from a file manager. */
 export async function drop(page, files) {
   const payload = Object.entries(files).map(([name, content]) => [

@@ -61,6 +61,23 @@ async function encoded(body = Buffer.alloc(0)) {
   return [Buffer.from(await prepared.arrayBuffer()), prepared.headers.get('content-type')];
 }
 
+/** A kept connection may have been closed by a locker that has since started again. */
+function exchange(options, body) {
+  return new Promise((resolve, reject) => {
+    let isAnswered = false;
+    const sent = request(options, (reply) => {
+      isAnswered = true;
+      resolve(reply);
+    });
+    sent.on('error', (error) => {
+      const isStale = sent.reusedSocket && /^(ECONNRESET|EPIPE)$/.test(error.code) && !isAnswered;
+      if (isStale) resolve(exchange(options, body));
+      else reject(error);
+    });
+    sent.end(body);
+  });
+}
+
 async function requestAt(port, address, { method = 'GET', signal, ...init } = {}) {
   const { host, pathname, search } = new URL(address);
   const [body, type] = await encoded(init.body);
@@ -78,9 +95,7 @@ async function requestAt(port, address, { method = 'GET', signal, ...init } = {}
     signal,
     agent,
   };
-  const reply = await new Promise((resolve, reject) =>
-    request(options, resolve).on('error', reject).end(body),
-  );
+  const reply = await exchange(options, body);
   const pairs = Object.entries(reply.headers).flatMap(([name, value]) =>
     [value].flat().map((one) => [name, one]),
   );

@@ -16,9 +16,14 @@ let count = 0;
  */
 export async function serveLocker(
   web,
-  { smtp, host = `locker${++count}.test`, garner = lockerCommands(scratchFolder()) } = {},
+  {
+    smtp,
+    onFinished,
+    host = `locker${++count}.test`,
+    garner = lockerCommands(scratchFolder(onFinished)),
+  } = {},
 ) {
-  const running = await garner.start({ smtp });
+  const running = await garner.start({ smtp }, onFinished);
   await garner.output('instance', 'set', 'localhost', '--rename', host);
   const locker = {
     host,
