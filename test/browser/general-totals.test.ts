@@ -88,7 +88,16 @@ test.concurrent.for([
     () => `${listOf(bills, ['Invoice', 'Date'], button)}<p>Total €205.00</p><dialog id="box"></dialog>
       <script>function show(button, number, html) { ${script} }</script>`,
   );
-  expectHeld(await site.click(), bills.map(withoutDocument));
+  const { status, bodies } = await site.click();
+  expect(status).toBe('ok');
+  expect(
+    bodies('bill')
+      .map(({ vendorRef, amount }) => [vendorRef, amount])
+      .sort(),
+  ).toEqual([
+    ['W-502', 102],
+    ['W-503', 103],
+  ]);
 });
 
 test.concurrent('an order keeps its total once the list stops showing it', async () => {

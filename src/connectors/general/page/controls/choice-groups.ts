@@ -11,7 +11,15 @@ import {
   rowAround,
   selfAndAncestors,
 } from '../text/page-text.ts';
-import { type Control, controlOf, controlsIn, hasOneChild, isCurrent, press } from './controls.ts';
+import {
+  type Control,
+  controlOf,
+  controlsIn,
+  formHas,
+  hasOneChild,
+  isCurrent,
+  press,
+} from './controls.ts';
 
 export interface Choice {
   element: Element;
@@ -126,18 +134,16 @@ export function applyButtonOf(pageText: PageText, field: Element): Control | und
 
 /** A small form whose field does nothing until a button is pressed that Garner does not know. */
 export function needsUnknownButton(pageText: PageText, field: Element): boolean {
-  const { form } = field as HTMLInputElement;
-  return Boolean(
-    form?.querySelector(SUBMIT) &&
-      !form.querySelector('table') &&
-      !field.hasAttribute('onchange') &&
-      !applyButtonOf(pageText, field),
+  return (
+    formHas(pageText, field, SUBMIT) &&
+    !formHas(pageText, field, 'table') &&
+    !field.hasAttribute('onchange') &&
+    !applyButtonOf(pageText, field)
   );
 }
 
-export function holdsSecrets(field: Element): boolean {
-  const { form } = field as HTMLInputElement;
-  return Boolean(form?.querySelector('[type="password"], [autocomplete^="cc-"]'));
+export function holdsSecrets(pageText: PageText, field: Element): boolean {
+  return formHas(pageText, field, '[type="password"], [autocomplete^="cc-"]');
 }
 
 /** What stands beside a field, or names it to a screen reader. */
@@ -168,7 +174,7 @@ function menusIn(pageText: PageText): ChoiceGroup[] {
     .flatMap((box) =>
       // A script may hide the select, and draw its own picture of it.
       [box.element, ...box.hidden]
-        .filter((element) => element.matches('select:enabled') && !holdsSecrets(element))
+        .filter((element) => element.matches('select:enabled') && !holdsSecrets(pageText, element))
         .map((element) => menuOf(pageText, box, element as HTMLSelectElement)),
     )
     .filter(({ choices }) => choices.length > 0);
@@ -233,7 +239,7 @@ function siblingGroupsIn(pageText: PageText): ChoiceGroup[] {
       if (members.length === 0) return [];
       const [first, last] = [members[0] as Control, members.at(-1) as Control];
       const field = (first.element as HTMLLabelElement).control;
-      if (!holder || (field && holdsSecrets(field))) return [];
+      if (!holder || (field && holdsSecrets(pageText, field))) return [];
       const all = (selector: string): boolean =>
         members.every(({ element }) => element.matches(selector));
       const text = captionOf(holder);

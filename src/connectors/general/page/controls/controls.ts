@@ -242,17 +242,23 @@ function hasHarmfulMarkup(pageText: PageText, control: Control): boolean {
       leadsToPayment(action, pageText.url) &&
       !names.some((name) => RECEIPT.test(name))) ||
     element.matches(SCRIPTED) ||
-    Boolean(submits && sensitiveFormsOf(pageText)(form))
+    Boolean(
+      submits &&
+        formHas(pageText, element, '[type="password"], [autocomplete^="cc-"], [name="_method"]'),
+    )
   );
 }
 
-/** One form may be around a whole page, with a button in every row. */
-const sensitiveFormsOf = memoize((_: PageText) =>
-  memoize(
-    (form: HTMLFormElement): boolean =>
-      form.querySelector('[type="password"], [autocomplete^="cc-"], [name="_method"]') !== null,
-  ),
-);
+const answersOf = memoize((_: PageText) => memoize((_: Element) => new Map<string, boolean>()));
+
+/** Whether a field's form holds something. One may be around a whole page, with a field in each row. */
+export function formHas(pageText: PageText, field: Element, selector: string): boolean {
+  const { form } = field as HTMLInputElement;
+  if (!form) return false;
+  const answers = answersOf(pageText)(form);
+  if (!answers.has(selector)) answers.set(selector, form.querySelector(selector) !== null);
+  return answers.get(selector) as boolean;
+}
 
 /** A page that was fetched has no address of its own, and never changes. */
 const baseOfFetched = memoize((document: Document, url: string): string => {

@@ -51,7 +51,7 @@ export function findDateRange(pageText: PageText, rows: Box[]): DateRangeFields 
     (box) =>
       box.element.matches('input:enabled') &&
       isForDay(box.element as HTMLInputElement) &&
-      !(holdsSecrets(box.element) || rowAround(rows, box) || isInHeaderOrFooter(box)) &&
+      !(holdsSecrets(pageText, box.element) || rowAround(rows, box) || isInHeaderOrFooter(box)) &&
       distanceFrom(rows, box) <= REACH,
   );
   const [first, second] = boxes;

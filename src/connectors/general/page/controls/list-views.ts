@@ -97,7 +97,7 @@ function statusesIn(pageText: PageText, group: ChoiceGroup): Choice[] {
 function checkboxFilters(pageText: PageText, rows: Box[]): Choice[][] {
   return pageText.boxes.flatMap((box) => {
     const field = (box.element as HTMLLabelElement).control as HTMLInputElement | null | undefined;
-    if (!field?.matches('[type="checkbox"]:enabled') || holdsSecrets(field)) return [];
+    if (!field?.matches('[type="checkbox"]:enabled') || holdsSecrets(pageText, field)) return [];
     const text = captionOf(field);
     const name = wordsOf(text);
     const isFilter =

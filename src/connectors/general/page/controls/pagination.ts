@@ -22,7 +22,7 @@ import {
   findChoiceGroups,
   radioLabels,
 } from './choice-groups.ts';
-import { type Control, controlsIn, isCurrent } from './controls.ts';
+import { type Control, controlsIn, formHas, isCurrent } from './controls.ts';
 import { isUnderstood } from './known-words.ts';
 import {
   ARROW_LABEL,
@@ -45,12 +45,11 @@ const ALL = anyOf(PAGE_WORDS.views.all);
 export const NEARBY = 400;
 
 /** In a form where bills are ticked, "Next" is the way to paying them. */
-function isFormStep({ element }: Control): boolean {
-  const { form, type } = element as HTMLButtonElement;
+function isFormStep(pageText: PageText, { element }: Control): boolean {
   return (
-    type === 'submit' &&
+    (element as HTMLButtonElement).type === 'submit' &&
     !element.hasAttribute('name') &&
-    Boolean(form?.querySelector('[type="checkbox"], [type="radio"]'))
+    formHas(pageText, element, '[type="checkbox"], [type="radio"]')
   );
 }
 
@@ -131,7 +130,9 @@ function findNextPageControl(pageText: PageText, rows: Box[]): Control | undefin
     );
   const near = controlsNear(pageText, rows).filter(
     (control) =>
-      !control.isHidden && !isFormStep(control) && (!end || control.box.index < end.index),
+      !control.isHidden &&
+      !isFormStep(pageText, control) &&
+      (!end || control.box.index < end.index),
   );
   const usable = near.filter(({ isDisabled }) => !isDisabled);
   const says = (control: Control, pattern: RegExp): boolean =>
