@@ -56,9 +56,10 @@ export async function getUserDataFromWebsite(pilot: SitePilot): Promise<UserData
   // The bills of any list may tell whose account it is, and a site without any gets no account.
   const { lists, saysEmpty } = await explorer.explore([]);
   const rows = inReadingOrder(lists).map((each) => each.rows);
-  if (rows.length === 0 && !saysEmpty)
-    throw explorer.failure ?? problem('no_bills', { site: siteOf(pilot.home) });
-  return withRows(userData, rows.flat());
+  if (rows.length > 0 || saysEmpty) return withRows(userData, rows.flat());
+  // The tab may have ended on an error page, which is not the reason.
+  await routes.follow([]);
+  throw explorer.failure ?? problem('no_bills', { site: siteOf(pilot.home) });
 }
 
 export async function fetch(pilot: SitePilot, context: RunContext): Promise<void> {
