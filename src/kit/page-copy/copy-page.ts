@@ -16,12 +16,12 @@ export interface CopyOptions extends ContentOptions {
   resource?(address: string, kind: 'style' | 'image'): string | undefined;
 }
 
-const TAGS =
-  `a abbr address article aside b bdi blockquote br caption center code col colgroup dd del
+/** Any other element, such as a link, leaves only what is in it. */
+const TAGS = `abbr address article aside b bdi blockquote br caption center code col colgroup dd del
   div dl dt em figcaption figure font footer h1 h2 h3 h4 h5 h6 header hr i img label legend li main ol
   p pre s section small span strong sub sup table tbody td tfoot th thead time tr u ul`.split(
-    /\s+/,
-  );
+  /\s+/,
+);
 /** No address is among them, as one may hold a token. `src` is an image's bytes by then. */
 const ATTRIBUTES =
   `align alt bgcolor border cellpadding cellspacing class color colspan dir height id
