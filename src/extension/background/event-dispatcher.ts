@@ -7,6 +7,8 @@ import { rawLinesAfter } from '../archive/log.ts';
 import { readerOf } from '../archive/lookups.ts';
 
 const SEGMENTS_PER_BATCH = 20;
+/** Fewer entries than this that a listener does not want are cheaper to skip again than its cursor is to write. */
+const MAX_UNSAVED_SKIP = 500;
 /** Listeners wait for a pause this long in the writing, but no longer than the second figure. */
 const [PAUSE, MAX_WAIT] = [200, 3000];
 
@@ -89,6 +91,8 @@ export class EventDispatcher {
         if (wanted.length > 0)
           await onEvents(await Promise.all(wanted.map((line) => this.#deliveryOf(line))));
         seq = Math.max(seq + lines.length, listener.handledUpTo ?? 0);
+      } else if (end - seq < MAX_UNSAVED_SKIP) {
+        return;
       } else {
         seq = end;
       }
