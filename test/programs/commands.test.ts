@@ -5,27 +5,26 @@ import { expect, test } from 'vitest';
 import { backupStream } from '../../src/extension/archive/backup.ts';
 import { checkBackup } from '../../src/extension/archive/restore.ts';
 import { openStore } from '../../src/locker/store/open-store.ts';
-import { lockerCommands, runCommand } from '../support/command.ts';
+import { builtAtFirstUse, lockerCommands, runCommand } from '../support/command.ts';
 import { scratchFolder } from '../support/folders.ts';
 import { bill, clientOf, fetchAt, onEachEngine } from '../support/locker.ts';
 import { link, memoryArchive } from '../support/memory-archive.ts';
 import { ownerOf, PASSPHRASE } from '../support/owner.ts';
 import { freePort } from '../support/postgres.ts';
 
-/** SQLite's turn goes through the built command, and PostgreSQL's stays in this process. */
-const commandsOn = (data, database) =>
-  lockerCommands(data, database, database ? undefined : runCommand);
+const runner = builtAtFirstUse();
+const commandsOn = (data, database) => lockerCommands(data, database, runner);
 const failure = (pattern) => ({ code: 1, stderr: expect.stringMatching(pattern) });
 
 /** A locker that has been stopped, with a bill and its file. */
 async function filled(database) {
   const garner = commandsOn(join(scratchFolder(), 'new folder'), database);
-  const [locker, token] = [await garner.serve(), await garner.token()];
+  const [locker, token] = [await garner.start(), await garner.token()];
   const { id } = await locker.as(token).emitFile('file/shop', '../été.txt', 'file contents');
   await locker
     .as(token)
     .emit('bill/shop', bill('a', { title: 'MARKER', invoice: `io.cozy.files:${id}` }));
-  expect(await locker.stop()).toBe(0);
+  await locker.stop();
   async function tamper(statement) {
     const { db } = await openStore({ data: garner.data, database });
     await sql
@@ -43,7 +42,7 @@ function flip(path, at) {
 }
 
 test('an empty folder becomes a private locker on loopback, which prints its link until it is used', async () => {
-  const garner = commandsOn(join(scratchFolder(), 'a', 'b'));
+  const garner = lockerCommands(join(scratchFolder(), 'a', 'b'), undefined, runCommand);
   const locker = await garner.serve();
   expect(locker.url).toMatch(/^http:\/\/127\.0\.0\.1:/);
   expect((await locker.as().read('/status')).status).toBe('OK');
@@ -69,7 +68,7 @@ test('an empty folder becomes a private locker on loopback, which prints its lin
 });
 
 test('a mistake on the command line names its cause, and makes no locker', async () => {
-  const garner = commandsOn(join(scratchFolder(), 'none'));
+  const garner = lockerCommands(join(scratchFolder(), 'none'), undefined, runCommand);
   for (const [args, cause] of [
     [['verify'], 'no locker in'],
     [['backup', 'x.zip'], 'no locker in'],
@@ -168,7 +167,7 @@ onEachEngine((makeDatabase) => {
     const copy = commandsOn(scratchFolder());
     expect(await copy.output('restore', path)).toBe('localhost: 4 entries are restored');
     expect(await copy.output('verify')).toBe(await garner.output('verify'));
-    const restored = await copy.serve();
+    const restored = await copy.start();
     for (const route of ['/getBills', '/sync/changes'])
       expect(await restored.as(token).read(route)).toEqual(await locker.as(token).read(route));
     const signIn = await ownerOf({ origin: restored.url, fetch }).visit('/');
@@ -228,7 +227,7 @@ onEachEngine((makeDatabase) => {
 
   test('instances are added, changed and removed while the locker runs', async () => {
     const garner = commandsOn(scratchFolder(), await makeDatabase());
-    const { port } = await garner.serve();
+    const { port, stop } = await garner.serve();
     expect(await garner.output('instance', 'add', 'Ann.test', '--quota', '1.5GB')).toMatch(
       /^https:\/\/ann\.test\/auth\/setup\?token=\w+$/,
     );
@@ -267,5 +266,6 @@ onEachEngine((makeDatabase) => {
     expect(
       readdirSync(garner.data, { recursive: true }).filter((name) => name.length > 60),
     ).toEqual([]);
+    expect(await stop()).toBe(0);
   });
 });

@@ -1,22 +1,23 @@
-// `garner service`, as built.
+// `garner service`.
 
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { lockerCommands, runCommand } from '../support/command.ts';
+import { builtAtFirstUse, lockerCommands, runCommand } from '../support/command.ts';
 import { scratchFolder } from '../support/folders.ts';
 import { whyNoServices } from '../support/requirements.js';
 import { probeFolder, serviceOf } from '../support/services.ts';
 import { describeNeeding } from '../support/skipping.ts';
 
-const builtCommands = (data, database) => lockerCommands(data, database, runCommand);
+const runner = builtAtFirstUse();
+const commandsOn = (data) => lockerCommands(data, undefined, runner);
 
 const saying = (words) => ({ '/sync': `() => console.log('${words}')` });
 
 describeNeeding(whyNoServices(), 'garner service', () => {
   test('installs from a folder, a tarball and git, runs no install script, updates and removes', async () => {
-    const [garner, scratch] = [builtCommands(scratchFolder()), scratchFolder()];
+    const [garner, scratch] = [commandsOn(scratchFolder()), scratchFolder()];
     const folder = join(scratch, 'package');
     mkdirSync(folder);
     probeFolder({ version: '1.0' }, saying('first'), folder);
@@ -74,7 +75,7 @@ describeNeeding(whyNoServices(), 'garner service', () => {
   });
 
   test('a bad source or setting says why, and installs nothing', async () => {
-    const garner = builtCommands(scratchFolder());
+    const garner = commandsOn(scratchFolder());
     const refusals = [
       [[scratchFolder()], 'neither a service.json nor a manifest.konnector'],
       [[probeFolder({ command: 'node index.js' })], 'service.json: command: expected a list'],
@@ -92,7 +93,7 @@ describeNeeding(whyNoServices(), 'garner service', () => {
   });
 
   test('a locker that is killed takes its processes along, and its run is not left running', async () => {
-    const garner = builtCommands(scratchFolder());
+    const garner = commandsOn(scratchFolder());
     const beating = {
       '/sync': ({ fs, inState }) =>
         new Promise(() => setInterval(() => fs.appendFileSync(inState('beats'), '.'), 20)),
@@ -110,12 +111,12 @@ describeNeeding(whyNoServices(), 'garner service', () => {
     const beats = () => service.ask(({ lines }) => lines('beats')[0].length);
     await expect.poll(beats).toMatchObject({ status: 200 });
     const { body } = await beats();
-    await garner.output('service', 'list');
+    await runCommand(['service', 'list', ...garner.where]);
     expect((await beats()).body).toEqual(body);
   });
 
   test('without a sandbox it runs nothing, unless the operator says so', async () => {
-    const garner = builtCommands(scratchFolder());
+    const garner = commandsOn(scratchFolder());
     const env = { PATH: scratchFolder() };
     const added = await runCommand(['service', 'add', probeFolder(), '--data', garner.data], {
       env,

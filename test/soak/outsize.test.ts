@@ -151,8 +151,8 @@ test('a locker refuses such bodies on routes of each kind, and goes on answering
   const bodies = {
     oversized: [Buffer.alloc(33 * MEGABYTE, ' ')],
     nested: [inEveryPlace(nested(700))],
-    'nested and large': ['['.repeat(15 * MEGABYTE) + ']'.repeat(15 * MEGABYTE)],
-    'many small values': [`[${'{},'.repeat(10 * MEGABYTE)}{}]`],
+    'nested and large': [Buffer.from('['.repeat(15 * MEGABYTE) + ']'.repeat(15 * MEGABYTE))],
+    'many small values': [Buffer.from(`[${'{},'.repeat(10 * MEGABYTE)}{}]`)],
     compressed: [
       Buffer.concat(Array(1000).fill(gzipSync(Buffer.alloc(MEGABYTE, ' ')))),
       { 'content-encoding': 'gzip' },
