@@ -1,10 +1,12 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { syncSite } from '../../src/cli/sync-site.ts';
+import { english } from '../../src/core/model/locales.ts';
 import { chromiumFlags } from '../support/chromium-flags.ts';
 import { runCommand } from '../support/command.ts';
 import { hangAfter, PDF, serveDemoShop } from '../support/demo-shop.ts';
-import { launchForTest } from '../support/extension.ts';
+import { launch, launchForTest } from '../support/extension.ts';
 import { scratchFolder } from '../support/folders.ts';
 import { redirect, sendHtml, startWeb } from '../support/web.ts';
 
@@ -122,18 +124,6 @@ test('garner sync exits 1 with the problem when a run is incomplete', async () =
 test.each([
   ['a known site’s sign-in page', () => serveDemoShop(web).url, 'signed-out', /Sign in to demo/],
   [
-    'a stranger’s sign-in page',
-    () => web.serve('sso.test', (_, response) => sendHtml(response, '<input type="password">')),
-    'signed-out',
-    /Sign in to sso/,
-  ],
-  [
-    'an unknown site',
-    () => web.serve('plain.test', (_, response) => sendHtml(response, '<p>Hello')),
-    'failed',
-    /found no bills on this page of plain.test/,
-  ],
-  [
     'a site that is down',
     () => web.serve('down.test', (_, response) => response.destroy()),
     'failed',
@@ -144,6 +134,40 @@ test.each([
     code: 1,
     run: { status, problems: [expect.stringMatching(cause)] },
     records: [],
+  });
+});
+
+// These are the command's own steps, in a browser that they share.
+describe('without the command', () => {
+  let shared;
+
+  beforeAll(async () => {
+    shared = await launch(web);
+  });
+
+  afterAll(() => shared?.close());
+
+  test.each([
+    [
+      'a stranger’s sign-in page',
+      () => web.serve('sso.test', (_, response) => sendHtml(response, '<input type="password">')),
+      'signed-out',
+      /Sign in to sso/,
+    ],
+    [
+      'an unknown site',
+      () => web.serve('plain.test', (_, response) => sendHtml(response, '<p>Hello')),
+      'failed',
+      /found no bills on this page of plain.test/,
+    ],
+  ])('%s ends the run with its cause', async (_, serve, status, cause) => {
+    const request = { url: serve(), signInTimeout: 1000, onNotice() {} };
+    const { run, records } = await syncSite(shared.browser, request);
+    expect([run.status, run.problems.map(english.explain), records]).toEqual([
+      status,
+      [expect.stringMatching(cause)],
+      [],
+    ]);
   });
 });
 

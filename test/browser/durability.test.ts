@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { statfsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { DETAIL, hangAfter, openSignedIn, PDF, serveDemoShop } from '../support/demo-shop.ts';
-import { launchForTest } from '../support/extension.ts';
+import { launch, launchForTest } from '../support/extension.ts';
 import { scratchFolder } from '../support/folders.ts';
 import { describeNeeding } from '../support/skipping.ts';
 import { smallDisk, whyNoSmallDisk } from '../support/small-disk.ts';
@@ -28,57 +28,64 @@ function steadyShop(invoices, pdfOf = fakePdf) {
   return shop;
 }
 
-test.each(['service worker', 'browser'])(
-  'a run killed with the %s, then run again, ends as one that was not',
-  async (victim) => {
-    const shop = steadyShop(30);
-    const untroubled = await launchForTest(web);
-    const expected = await untroubled.sync(await openSignedIn(untroubled, shop));
-    await untroubled.close();
+describe('a run', () => {
+  let shop, expected;
 
-    const profile = scratchFolder();
-    let garner = await launchForTest(web, { profile });
-    let tab = await openSignedIn(garner, shop);
-    hangAfter(shop, PDF, 13);
-    const id = await garner.start(tab);
-    const { source } = await garner.waitForRun(id, ({ done }) => done === 13);
-    shop.fault = () => false;
-    if (victim === 'browser') {
-      await garner.killBrowser();
-      garner = await launchForTest(web, { profile });
-      tab = await openSignedIn(garner, shop);
-    } else {
-      await garner.killServiceWorker();
-    }
-    const killed = await garner.finish(id);
-    expect(killed.run).toMatchObject({
-      status: 'incomplete',
-      source,
-      problems: [{ code: 'interrupted' }],
-    });
-    expect(killed.bodies('bill')).toHaveLength(13);
-    await expect
-      .poll(() => garner.context.pages().filter((page) => page.url().includes(shop.host)))
-      .toHaveLength(1);
+  beforeAll(async () => {
+    shop = steadyShop(30);
+    const untroubled = await launch(web);
+    expected = await untroubled
+      .sync(await openSignedIn(untroubled, shop))
+      .finally(untroubled.close);
+  });
 
-    web.forget();
-    const { run, records } = await garner.sync(tab);
-    expect(run.status).toBe('ok');
-    expect(records).toEqual(expected.records);
-    expect([shop.asked(DETAIL).length, shop.asked(PDF).length]).toEqual([17, 17]);
-    expect(await garner.service.checkArchive()).toEqual({
-      entries: 122,
-      files: 30,
-      damagedFiles: [],
-    });
-    // The badge is a listener: it has heard of each bill once, across the restart.
-    await expect.poll(garner.badge).toBe('30');
+  test.each(['service worker', 'browser'])(
+    'killed with the %s, then run again, ends as one that was not',
+    async (victim) => {
+      const profile = scratchFolder();
+      let garner = await launchForTest(web, { profile });
+      let tab = await openSignedIn(garner, shop);
+      hangAfter(shop, PDF, 13);
+      const id = await garner.start(tab);
+      const { source } = await garner.waitForRun(id, ({ done }) => done === 13);
+      shop.fault = () => false;
+      if (victim === 'browser') {
+        await garner.killBrowser();
+        garner = await launchForTest(web, { profile });
+        tab = await openSignedIn(garner, shop);
+      } else {
+        await garner.killServiceWorker();
+      }
+      const killed = await garner.finish(id);
+      expect(killed.run).toMatchObject({
+        status: 'incomplete',
+        source,
+        problems: [{ code: 'interrupted' }],
+      });
+      expect(killed.bodies('bill')).toHaveLength(13);
+      await expect
+        .poll(() => garner.context.pages().filter((page) => page.url().includes(shop.host)))
+        .toHaveLength(1);
 
-    const state = await garner.store('records');
-    await garner.service.rebuildState();
-    expect(await garner.store('records')).toEqual(state);
-  },
-);
+      web.forget();
+      const { run, records } = await garner.sync(tab);
+      expect(run.status).toBe('ok');
+      expect(records).toEqual(expected.records);
+      expect([shop.asked(DETAIL).length, shop.asked(PDF).length]).toEqual([17, 17]);
+      expect(await garner.service.checkArchive()).toEqual({
+        entries: 122,
+        files: 30,
+        damagedFiles: [],
+      });
+      // The badge is a listener: it has heard of each bill once, across the restart.
+      await expect.poll(garner.badge).toBe('30');
+
+      const state = await garner.store('records');
+      await garner.service.rebuildState();
+      expect(await garner.store('records')).toEqual(state);
+    },
+  );
+});
 
 describeNeeding(
   whyNoSmallDisk(),

@@ -6,7 +6,7 @@ import { launchOn } from '../formats/profiles.ts';
 import { DATABASES, LOCKER_HOST, SHOP_HOST, storedSets } from '../formats/samples.ts';
 import { openSignedIn, serveDemoShop } from '../support/demo-shop.ts';
 import { launchForTest } from '../support/extension.ts';
-import { importFile, rowsOf } from '../support/household.ts';
+import { goTo, importFile, rowsOf } from '../support/household.ts';
 import { bill } from '../support/locker.ts';
 import { serveLocker } from '../support/proxied-locker.ts';
 import { startWeb } from '../support/web.ts';
@@ -19,18 +19,16 @@ beforeAll(async () => {
 
 afterAll(() => web?.close());
 
-async function expectShown(garner, { source, harvested, archive, records }) {
+async function expectShown(garner, page, { source, harvested, archive, records }) {
   expect(await garner.service.recordsOf(source)).toMatchObject(harvested);
   expect(await garner.service.checkArchive()).toEqual({
     entries: expect.any(Number),
     files: archive.files,
     damagedFiles: [],
   });
-  const page = await garner.options('#/bill');
+  await goTo(page, '#/bill');
   await expect.poll(() => rowsOf(page)).toHaveLength(records.Bills.length);
-  await page.goto(
-    garner.browser.pageUrl(`options.html#/bill/${records.Bills.find(({ tag }) => tag).id}`),
-  );
+  await goTo(page, `#/bill/${records.Bills.find(({ tag }) => tag).id}`);
   await page.locator('.history').getByText('Thé & café').first().waitFor();
 }
 
@@ -38,10 +36,10 @@ describe.each(storedSets())('sample set $name', (set) => {
   test('the archive opens whole, and goes on with its shop and its locker', async () => {
     const locker = await serveLocker(web, { host: LOCKER_HOST, garner: await storedLocker(set) });
     const garner = await launchOn(web, JSON.parse(set.unpacked('browser.json')));
-    await expectShown(garner, set.expected);
-    await (await garner.options('#/connectors'))
-      .getByRole('listitem', { name: 'Sample' })
-      .waitFor();
+    const page = await garner.options('#/bill');
+    await expectShown(garner, page, set.expected);
+    await goTo(page, '#/connectors');
+    await page.getByRole('listitem', { name: 'Sample' }).waitFor();
 
     const { run } = await garner.sync(
       await openSignedIn(garner, serveDemoShop(web, 5, [], SHOP_HOST)),
@@ -57,7 +55,7 @@ describe.each(storedSets())('sample set $name', (set) => {
     expect([trouble, state.refilledAt]).toEqual([undefined, undefined]);
     const count = set.expected.records.Bills.length + 2;
     expect(await locker.app.read('/getBills')).toHaveLength(count);
-    const page = await garner.options('#/bill');
+    await goTo(page, '#/bill');
     await expect.poll(() => rowsOf(page)).toHaveLength(count);
   });
 });
@@ -68,12 +66,9 @@ describe('the first release', () => {
 
   test.each(['browser', 'locker'])('the %s’s backup restores into a new browser', async (maker) => {
     const garner = await launchForTest(web);
-    await importFile(
-      await garner.options('#/import'),
-      'backup.zip',
-      readFileSync(set.path(`${maker}-backup.zip`)),
-    );
-    await expectShown(garner, set.expected);
+    const page = await garner.options('#/import');
+    await importFile(page, 'backup.zip', readFileSync(set.path(`${maker}-backup.zip`)));
+    await expectShown(garner, page, set.expected);
   });
 });
 

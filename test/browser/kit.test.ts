@@ -1,7 +1,7 @@
 import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { english } from '../../src/core/model/locales.ts';
 import { launch } from '../support/extension.ts';
 import { ROOT } from '../support/folders.ts';
@@ -50,7 +50,7 @@ const HASTY = {
     }`,
 };
 
-let web, garner, project;
+let web, garner, project, tab;
 let sites = 0;
 
 beforeAll(async () => {
@@ -68,6 +68,8 @@ beforeAll(async () => {
     else response.end('from the CDN');
   });
   garner = await launch(web, { extension: await project.build() });
+  await (await vi.waitUntil(garner.welcome, { timeout: 60_000 })).close();
+  tab = await garner.browser.openTab();
 });
 
 afterAll(async () => {
@@ -101,9 +103,11 @@ async function probeSite(scenario, routes = {}) {
     else if (request.url.includes('.pdf')) response.end(fakePdf(request.url));
     else response.writeHead(404).end();
   });
+  await tab.page.goto(`${url}?scenario=${scenario}`);
+  await tab.page.bringToFront();
   const site = {
     host,
-    tab: await garner.open(`${url}?scenario=${scenario}`),
+    tab,
     async sync() {
       const result = await garner.sync(site.tab);
       const log = result.run.log.map(({ notice }) => english.explain(notice));

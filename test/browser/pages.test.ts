@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { DETAIL, hangAfter, openSignedIn, serveDemoShop } from '../support/demo-shop.ts';
-import { BUILT, launchForTest } from '../support/extension.ts';
+import { BUILT, launch, launchForTest } from '../support/extension.ts';
+import { goTo } from '../support/household.ts';
 import { checkLooks } from '../support/looks.ts';
 import { sendHtml, startWeb } from '../support/web.ts';
 
@@ -19,104 +20,116 @@ afterAll(() => web?.close());
 const grantedOrigins = (garner) =>
   garner.own.evaluate(async () => (await chrome.permissions.getAll()).origins);
 
-test('a new install has no site access, shows nothing to sites, and welcomes in three steps', async () => {
-  const manifest = JSON.parse(readFileSync(join(BUILT, 'manifest.json')));
-  expect(
-    Object.keys(manifest).filter((key) =>
-      /^(web_accessible|content_scripts|host_perm|externally)/.test(key),
-    ),
-  ).toEqual([]);
+// These follow one person from the install on, so each builds on the one before.
+describe('in one browser', () => {
+  let garner;
 
-  expect(manifest.permissions).toEqual([
-    'activeTab',
-    'alarms',
-    'declarativeNetRequestWithHostAccess',
-    'offscreen',
-    'scripting',
-    'storage',
-    'unlimitedStorage',
-    'userScripts',
-    'webRequest',
-  ]);
+  beforeAll(async () => {
+    garner = await launch(web, AS_USUAL);
+  });
 
-  const garner = await launchForTest(web, AS_USUAL);
-  expect(await grantedOrigins(garner)).toEqual([]);
-  const page = garner.welcome();
-  await expect.poll(() => page.locator('main li').count()).toBe(3);
-  await checkLooks(page, 'welcome');
+  afterAll(() => garner?.close());
 
-  await page.getByRole('link', { name: 'Bills' }).click();
-  await page.getByText('Nothing here yet').waitFor();
-  await checkLooks(page, 'empty');
-  await page.getByRole('link', { name: 'Accounts' }).click();
-  await page.getByText('No accounts yet').waitFor();
-});
+  test('a new install has no site access, shows nothing to sites, and welcomes in three steps', async () => {
+    const manifest = JSON.parse(readFileSync(join(BUILT, 'manifest.json')));
+    expect(
+      Object.keys(manifest).filter((key) =>
+        /^(web_accessible|content_scripts|host_perm|externally)/.test(key),
+      ),
+    ).toEqual([]);
 
-test('the first click asks for that site alone, and every later click syncs at once', async () => {
-  const garner = await launchForTest(web, AS_USUAL);
-  const shop = serveDemoShop(web);
-  const tab = await openSignedIn(garner, shop);
-  await garner.browser.approve([`${shop.url}*`]);
-  web.forget();
+    expect(manifest.permissions).toEqual([
+      'activeTab',
+      'alarms',
+      'declarativeNetRequestWithHostAccess',
+      'offscreen',
+      'scripting',
+      'storage',
+      'unlimitedStorage',
+      'userScripts',
+      'webRequest',
+    ]);
 
-  let popup = await garner.clickIcon(tab);
-  await popup.shows(`Save your data from ${shop.host}?`);
-  await popup.shows('Your bills and orders');
-  await checkLooks(popup, 'popup-consent');
-  expect(await grantedOrigins(garner)).toEqual([]);
-  expect(shop.asked()).toEqual([]);
+    expect(await grantedOrigins(garner)).toEqual([]);
+    const page = garner.welcome();
+    await expect.poll(() => page.locator('main li').count()).toBe(3);
+    await checkLooks(page, 'welcome');
 
-  const held = {};
-  const release = new Promise((resolve) => Object.assign(held, { resolve }));
-  shop.fault = async ({ url }) => url.endsWith('page=2') && release.then(() => false);
-  await popup.press('Allow and sync');
-  await popup.shows('5 of 12 checked');
-  expect(await garner.badge()).toBe('5');
-  await checkLooks(popup, 'popup-progress');
-  await popup.close();
-  held.resolve();
-  await expect.poll(async () => (await garner.store('runs'))[0].status).toBe('ok');
-  await expect.poll(garner.badge).toBe('12');
-  expect(await grantedOrigins(garner)).toEqual([`${shop.url}*`]);
+    await page.getByRole('link', { name: 'Bills' }).click();
+    await page.getByText('Nothing here yet').waitFor();
+    await checkLooks(page, 'empty');
+    await page.getByRole('link', { name: 'Accounts' }).click();
+    await page.getByText('No accounts yet').waitFor();
+    await goTo(page, '#/welcome');
+  });
 
-  popup = await garner.clickIcon(tab);
-  await popup.shows('Nothing new');
-  await popup.shows('12 new bills, 12 PDFs');
-  await checkLooks(popup, 'popup-result');
-  await expect.poll(garner.badge).toBe('');
+  test('the first click asks for that site alone, and every later click syncs at once', async () => {
+    const shop = serveDemoShop(web);
+    const tab = await openSignedIn(garner, shop);
+    await garner.browser.approve([`${shop.url}*`]);
+    web.forget();
 
-  const greeting = garner.welcome();
-  // The popup closes under the click.
-  popup.press('Open my archive').catch(() => {});
-  await greeting.getByRole('heading', { name: 'Bills' }).waitFor();
-});
+    let popup = await garner.clickIcon(tab);
+    await popup.shows(`Save your data from ${shop.host}?`);
+    await popup.shows('Your bills and orders');
+    await checkLooks(popup, 'popup-consent');
+    expect(await grantedOrigins(garner)).toEqual([]);
+    expect(shop.asked()).toEqual([]);
 
-test('the popup stops a run, explains a shortfall, and says when it does not know a site', async () => {
-  const garner = await launchForTest(web, AS_USUAL);
-  const shop = serveDemoShop(web);
-  const tab = await openSignedIn(garner, shop);
-  hangAfter(shop, DETAIL, 5);
-  await garner.start(tab);
-  let popup = await garner.clickIcon(tab);
-  await popup.shows('5 of 12 checked');
-  await popup.press('Stop');
-  await popup.shows('You stopped this sync.');
+    const held = {};
+    const release = new Promise((resolve) => Object.assign(held, { resolve }));
+    shop.fault = async ({ url }) => url.endsWith('page=2') && release.then(() => false);
+    await popup.press('Allow and sync');
+    await popup.shows('5 of 12 checked');
+    expect(await garner.badge()).toBe('5');
+    await checkLooks(popup, 'popup-progress');
+    await popup.close();
+    held.resolve();
+    await expect.poll(async () => (await garner.store('runs'))[0].status).toBe('ok');
+    await expect.poll(garner.badge).toBe('12');
+    expect(await grantedOrigins(garner)).toEqual([`${shop.url}*`]);
 
-  shop.fault = ({ url }, response) =>
-    url.endsWith('1001.pdf') && sendHtml(response, '<html>Come back tomorrow</html>');
-  await popup.press('Sync again');
-  await popup.shows('7 new bills, 6 PDFs');
-  await popup.shows('Incomplete');
-  await checkLooks(popup, 'popup-incomplete');
-  await popup.close();
+    popup = await garner.clickIcon(tab);
+    await popup.shows('Nothing new');
+    await popup.shows('12 new bills, 12 PDFs');
+    await checkLooks(popup, 'popup-result');
+    await expect.poll(garner.badge).toBe('');
 
-  popup = await garner.clickIcon(
-    await garner.open(web.serve('plain.test', (_, response) => sendHtml(response, '<p>Hello'))),
-  );
-  await popup.shows('No bills on this page');
-  await checkLooks(popup, 'popup-unknown');
-  await popup.close();
-  await (await garner.clickIcon(await garner.open('chrome://version/'))).shows('Open a site first');
+    const greeting = garner.welcome();
+    // The popup closes under the click.
+    popup.press('Open my archive').catch(() => {});
+    await greeting.getByRole('heading', { name: 'Bills' }).waitFor();
+    await greeting.close();
+  });
+
+  test('the popup stops a run, explains a shortfall, and says when it does not know a site', async () => {
+    const shop = serveDemoShop(web);
+    const tab = await openSignedIn(garner, shop);
+    hangAfter(shop, DETAIL, 5);
+    await garner.start(tab);
+    let popup = await garner.clickIcon(tab);
+    await popup.shows('5 of 12 checked');
+    await popup.press('Stop');
+    await popup.shows('You stopped this sync.');
+
+    shop.fault = ({ url }, response) =>
+      url.endsWith('1001.pdf') && sendHtml(response, '<html>Come back tomorrow</html>');
+    await popup.press('Sync again');
+    await popup.shows('7 new bills, 6 PDFs');
+    await popup.shows('Incomplete');
+    await checkLooks(popup, 'popup-incomplete');
+    await popup.close();
+
+    popup = await garner.clickIcon(
+      await garner.open(web.serve('plain.test', (_, response) => sendHtml(response, '<p>Hello'))),
+    );
+    await popup.shows('No bills on this page');
+    await checkLooks(popup, 'popup-unknown');
+    await popup.close();
+    await (await garner.clickIcon(await garner.open('chrome://version/'))).shows(
+      'Open a site first',
+    );
+  });
 });
 
 test('the options page fills as records arrive, and shows a bill, its PDF and its history by keyboard', async () => {
@@ -127,7 +140,8 @@ test('the options page fills as records arrive, and shows a bill, its PDF and it
   shop.fault = ({ url }, response) =>
     url.endsWith('1011.pdf') && sendHtml(response, '<html>Later</html>');
   const tab = await openSignedIn(garner, shop);
-  const page = await garner.options('#/bill');
+  const page = garner.welcome();
+  await goTo(page, '#/bill');
   await page.getByText('Nothing here yet').waitFor();
   await garner.sync(tab);
   await page.bringToFront();

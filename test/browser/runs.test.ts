@@ -1,4 +1,4 @@
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { demoCustomer, makeInvoices } from '../../src/cli/demo/customers.ts';
 import { invoicesPage } from '../../src/cli/demo/pages.ts';
 import {
@@ -9,6 +9,7 @@ import {
   openSignedIn,
   PDF,
   serveDemoShop,
+  signInTo,
 } from '../support/demo-shop.ts';
 import { launch } from '../support/extension.ts';
 import { fakePdf, redirect, sendHtml, startWeb } from '../support/web.ts';
@@ -34,11 +35,12 @@ function cutOffLate(response, shop) {
   cutOff(response, asked);
 }
 
-let web, garner;
+let web, garner, personalTab;
 
 beforeAll(async () => {
   web = await startWeb();
   garner = await launch(web);
+  personalTab = await garner.browser.openTab();
 });
 
 afterAll(async () => {
@@ -48,10 +50,9 @@ afterAll(async () => {
 
 async function signedInShop(invoices, others) {
   const shop = serveDemoShop(web, invoices, others);
-  const tab = await openSignedIn(garner, shop);
-  onTestFinished(() => tab.page.close());
+  await personalTab.page.goto(await signInTo(garner, shop));
   web.forget();
-  return { shop, tab };
+  return { shop, tab: personalTab };
 }
 
 describe('a run', () => {
@@ -322,8 +323,7 @@ describe('a shortfall', () => {
   });
 
   test('requests that were waiting their turn are held back by a 429 too', async () => {
-    const shop = serveDemoShop(web, 5);
-    const tab = await openSignedIn(garner, shop);
+    const { shop, tab } = await signedInShop(5);
     const held = [];
     shop.fault = ({ url }, response) => {
       if (!DETAIL.test(url)) return false;

@@ -1,8 +1,9 @@
 // What runs on the locker, from the options page.
 
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { launchForTest } from '../support/extension.ts';
-import { scratchFolder } from '../support/folders.ts';
+import { beforeAll, expect, onTestFinished, test } from 'vitest';
+import { launch } from '../support/extension.ts';
+import { scratchFolder, suiteHook } from '../support/folders.ts';
+import { goTo } from '../support/household.ts';
 import { checkLooks } from '../support/looks.ts';
 import { sampleMail } from '../support/mail-samples.ts';
 import * as mail from '../support/mail-server.ts';
@@ -22,11 +23,17 @@ const READER = 'reader@mail.example';
 const button = (within, name) => within.getByRole('button', { name, exact: true });
 
 describeNeeding(whyNoServices() ?? whyNoMailServer(), 'the locker’s services', () => {
-  let web;
+  const onFinished = suiteHook();
+  let web, garner, locker, page;
+
   beforeAll(async () => {
     web = await startWeb();
+    onFinished(web.close);
+    garner = await launch(web);
+    onFinished(garner.close);
+    ({ locker, page } = await pairedLocker(web, garner, { onFinished }));
+    page.setDefaultTimeout(60_000);
   });
-  afterAll(() => web?.close());
 
   async function fillIn(page, values) {
     const dialog = page.getByRole('dialog');
@@ -36,9 +43,8 @@ describeNeeding(whyNoServices() ?? whyNoMailServer(), 'the locker’s services',
   }
 
   test('a konnector is set up, given its code and scheduled, and its bills show with their PDFs', async () => {
-    const [garner, site] = [await launchForTest(web), await startWaterworks()];
+    const site = await startWaterworks();
     onTestFinished(site.close);
-    const { locker } = await pairedLocker(web, garner);
     await locker.garner.output(
       'service',
       'add',
@@ -48,8 +54,7 @@ describeNeeding(whyNoServices() ?? whyNoMailServer(), 'the locker’s services',
     );
     site.asksForCode = true;
 
-    const page = await garner.options('#/accounts');
-    page.setDefaultTimeout(60_000);
+    await goTo(page, '#/accounts');
     const card = page.getByRole('region', { name: 'Waterworks' });
     await button(card, 'Set up…').click();
     await (await fillIn(page, { 'User name': LOGIN, Password: 'wrong' })).click();
@@ -72,19 +77,19 @@ describeNeeding(whyNoServices() ?? whyNoMailServer(), 'the locker’s services',
     await card.evaluate((element) => element.scrollIntoView());
     await checkLooks(page, 'service-done');
 
-    const bills = await garner.options('#/bill');
+    await goTo(page, '#/bill');
     await expect
-      .poll(() => bills.locator('tbody tr').filter({ hasText: 'Waterworks' }).count())
+      .poll(() => page.locator('tbody tr').filter({ hasText: 'Waterworks' }).count())
       .toBe(3);
     await expect
       .poll(async () => (await garner.store('blobs')).map(({ bytes }) => bytes))
       .toContain(`${fakePdf('/W-2.pdf')}`);
-    const identities = await garner.options('#/identity');
-    await identities.getByText('Ann Exemple').waitFor();
+    await goTo(page, '#/identity');
+    await page.getByText('Ann Exemple').waitFor();
   });
 
   test('a mail that comes by IMAP and through Roundcube is one message with two sources', async () => {
-    const [garner, server] = [await launchForTest(web), await mail.startMailServer([READER])];
+    const server = await mail.startMailServer([READER]);
     onTestFinished(server.stop);
     server.deliver(
       READER,
@@ -98,8 +103,8 @@ describeNeeding(whyNoServices() ?? whyNoMailServer(), 'the locker’s services',
     await tab.page.waitForSelector('#messagelist', { state: 'attached' });
     expect((await garner.sync(tab)).run.status).toBe('ok');
 
-    const { locker } = await pairedLocker(web, garner);
-    const page = await garner.options('#/accounts');
+    await garner.service.syncDestination('locker');
+    await goTo(page, '#/accounts');
     await button(page, 'Add a mailbox…').click();
     const values = {
       'Mail server': 'mail.localhost',
@@ -123,12 +128,12 @@ describeNeeding(whyNoServices() ?? whyNoMailServer(), 'the locker’s services',
       expect(records.flat().sort(), source).toEqual(await idsIn('/getMessages'));
     }
     await garner.service.syncDestination('locker');
-    const list = await garner.options('#/message');
-    const rows = list.locator('tbody tr[aria-rowindex]');
+    await goTo(page, '#/message');
+    const rows = page.locator('tbody tr[aria-rowindex]');
     await rows.first().click();
     for (const source of [/imap/i, /mail\.test/])
-      await list.locator('.sources').getByText(source).first().waitFor();
+      await page.locator('.sources').getByText(source).first().waitFor();
     expect(await rows.count()).toBe(3);
-    await checkLooks(list, 'message-two-sources');
+    await checkLooks(page, 'message-two-sources');
   });
 });

@@ -43,6 +43,16 @@ function skipTestHosts(browser) {
   };
 }
 
+/** Runs in the extension's page, since carrying each step of a run to the test is dear. */
+async function untilRunEnds([id, interval]) {
+  for (let version; ; ) {
+    const { value } = await globalThis.garner.call('watchRun', [id, version]);
+    if (value?.run.status !== 'running') return;
+    version = value.version;
+    await new Promise((resolve) => setTimeout(resolve, interval));
+  }
+}
+
 /**
  * The built extension in real Chromium, with what tests do to it again and again. `toolbar` and
  * `isolation` turn on parts of the browser that most tests do without.
@@ -72,10 +82,11 @@ export async function launch(
     if (!keepsWelcome) await page.close();
   }
 
-  async function waitForRun(id, isReached = (run) => run.status !== 'running') {
+  async function waitForRun(id, isReached) {
+    if (!isReached) await own.evaluate(untilRunEnds, [id, WATCH_INTERVAL]);
     for (let version; ; ) {
       const { run, ...latest } = await service.watchRun(id, version);
-      if (isReached(run) || run.status !== 'running') {
+      if (isReached?.(run) || run.status !== 'running') {
         return { ...run, said: run.problems.map(english.explain) };
       }
       version = latest.version;
