@@ -50,7 +50,7 @@ const reachedAt = (url) => ({
 
 /**
  * The command, on the locker in one folder or database. `serve` is always the built one. The others
- * run in this process, unless `runner` is `runCommand`.
+ * go through `runner`, and so run in this process unless another is given.
  */
 export function lockerCommands(data, database, runner = runInProcess) {
   const where = ['--data', data, ...(database ? ['--database', database] : [])];
