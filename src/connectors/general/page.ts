@@ -122,8 +122,9 @@ export function readList(page: Page, given: SiteRecipe, adaptation?: Adaptation)
     hasNextPage: !isLast && findNextPage(pageText, boxes) !== undefined,
     saysMore: isLast === false || (!isLast && hasBlockedLoadMore(pageText, boxes)),
     total,
-    views: views.map(({ filter, name, text, isShown, isAll }) => ({
+    views: views.map(({ filter, name, text, url, isShown, isAll }) => ({
       filter,
+      url,
       name,
       text,
       isShown,

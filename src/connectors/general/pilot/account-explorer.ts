@@ -1,6 +1,15 @@
 // Finds an account's lists, by following the links of its pages from the one where the sync began.
 
-import { endsRun, isProblem, isWebPage, notice, problem } from '../../../kit/index.ts';
+import {
+  endsRun,
+  isProblem,
+  isStartOnly,
+  isWebPage,
+  notice,
+  problem,
+  type SiteRecipe,
+  wordsOf,
+} from '../../../kit/index.ts';
 import { isSafeRedirect } from '../shared/harmful-controls.ts';
 import type {
   AccountLink,
@@ -9,6 +18,7 @@ import type {
   ListState,
   Surroundings,
 } from '../shared/page-api.ts';
+import { PLURAL } from '../shared/words.ts';
 import { idsOf, type ListTab } from './list-tab.ts';
 import { isAddress, type Route, type RouteFollower } from './route-follower.ts';
 import type { SitePilot } from './wait-for-page.ts';
@@ -21,7 +31,7 @@ export interface FoundList
   /** Its first page, as it opens. */
   rows: BillRow[];
   hasFilters: boolean;
-  /** It is on the page where the sync began. */
+  /** The site's recipe is for it. */
   isHome: boolean;
   /** The link to it named neither bills nor papers. */
   isUnannounced: boolean;
@@ -31,6 +41,12 @@ export interface Account {
   lists: FoundList[];
   /** Some page says that there are no bills. */
   saysEmpty: boolean;
+}
+
+/** A link that should have led to a list. Unless `isSure`, it counts only if no invoices were found. */
+interface Doubt {
+  error: Error;
+  isSure?: boolean;
 }
 
 const MAX_PAGES = 150;
@@ -62,7 +78,9 @@ export class AccountExplorer {
   /** Whether each address that was asked for has a web page. */
   readonly #pages = new Map<string, boolean>();
   /** Links to bills that lead off the site, or to rows that could not be read. */
-  readonly #doubts = new Map<string, Error>();
+  readonly #doubts = new Map<string, Doubt>();
+  /** Whether a list, or word that there is none, has been found behind each contract. */
+  readonly #contracts = new Map<string, { text: string; isAnswered: boolean }>();
   #hubs = 0;
 
   constructor(pilot: SitePilot, tab: ListTab, routes: RouteFollower) {
@@ -98,8 +116,13 @@ export class AccountExplorer {
     const hasInvoices = this.#account.lists.some(
       ({ isCard, kind }) => !isCard && kind !== 'orders' && kind !== 'payments',
     );
-    for (const [name, doubt] of hasInvoices ? [] : this.#doubts)
-      await this.#attempt(name, () => Promise.reject(doubt));
+    const hasContracts = this.#account.lists.some(({ route }) => contractLinkOf(route));
+    for (const { text, isAnswered } of hasContracts ? this.#contracts.values() : [])
+      if (!isAnswered)
+        this.#doubts.set(text, { error: problem('no_list_found', {}), isSure: true });
+    this.#contracts.clear();
+    for (const [name, { error, isSure }] of this.#doubts)
+      if (isSure || !hasInvoices) await this.#attempt(name, () => Promise.reject(error));
     this.#doubts.clear();
     return this.#account;
   }
@@ -115,13 +138,22 @@ export class AccountExplorer {
 
   /** The likeliest link, and of equals the one that was met last, as the tab is nearest to it. */
   #next(): Route | undefined {
-    const hasBills = this.#account.lists.some(
+    const whole = this.#account.lists.filter(
       ({ isCard, rows }) => !isCard && !(rows.length > 0 && rows.every(({ paper }) => paper)),
     );
-    const rankOf = (route: Route): number => ORDER.indexOf((route.at(-1) as AccountLink).target);
+    const rankOf = (route: Route): number => {
+      const { target, text } = route.at(-1) as AccountLink;
+      if (target !== 'hub' || (whole.length === 0 && this.#hubs < MAX_HUBS))
+        return ORDER.indexOf(target);
+      // The way to one contract's bills is the way to another's.
+      const isKnownWay =
+        contractLinkOf(route) &&
+        whole.some((list) => list.route.some((link) => link.text === text));
+      return isKnownWay ? ORDER.indexOf(target) : Number.POSITIVE_INFINITY;
+    };
     const best = Math.min(...this.#waiting.map(rankOf));
-    if (ORDER[best] === 'hub' && (hasBills || ++this.#hubs > MAX_HUBS)) return undefined;
-    const index = this.#waiting.findLastIndex((route) => rankOf(route) === best);
+    if (ORDER[best] === 'hub') this.#hubs++;
+    const index = ORDER[best] ? this.#waiting.findLastIndex((route) => rankOf(route) === best) : -1;
     return index < 0 ? undefined : this.#waiting.splice(index, 1)[0];
   }
 
@@ -149,7 +181,7 @@ export class AccountExplorer {
     this.#known.add(key);
     if (link.url && new URL(link.url).origin !== new URL(this.#tab.state.url).origin) {
       const doubt = problem('list_elsewhere', { host: new URL(link.url).host });
-      if (link.target === 'bills' && !link.isGuess) this.#doubts.set(link.text, doubt);
+      if (link.target === 'bills' && !link.isGuess) this.#doubts.set(link.text, { error: doubt });
     } else this.#waiting.push([...from, link]);
   }
 
@@ -211,6 +243,23 @@ export class AccountExplorer {
     this.#known.add(this.#keyOf(route, { id: '', text: '', target: 'home', url: state.url }));
     const waiting = this.#waiting.length;
     for (const next of around.links.toReversed()) this.#queue(route, next);
+    for (const name of around.refusedLinks)
+      this.#doubts.set(name, { error: problem('unsafe_link', {}) });
+    // The home page's own list may be another for each contract.
+    const homeList = this.#account.lists.find((list) => list.route.length === 0);
+    if (
+      link?.contract !== undefined &&
+      homeList &&
+      (!link.url || link.url !== state.url) &&
+      !homeList.contract
+    )
+      this.#queue(route, {
+        id: '',
+        text: homeList.name,
+        target: 'bills',
+        url: this.#pilot.home,
+        isGuess: true,
+      });
 
     const isAnnounced = link
       ? link.target === 'bills' || link.target === 'papers'
@@ -219,15 +268,23 @@ export class AccountExplorer {
     const hasFilters =
       state.views.length + state.closedMenus.length > 0 || state.dateRange !== undefined;
     this.#account.saysEmpty ||= state.saysEmpty && isForBills;
-    if (state.rows.length + state.skipped.length > 0 || (hasFilters && isForBills))
-      this.#add(route, state, around, hasFilters, isForBills || link?.target === 'contract');
-    else if (
+    const hasList = state.rows.length + state.skipped.length > 0 || (hasFilters && isForBills);
+    if (chosen) {
+      const isAnswered =
+        this.#contracts.get(`${chosen.contract}`)?.isAnswered || hasList || state.saysEmpty;
+      this.#contracts.set(`${chosen.contract}`, { text: chosen.text, isAnswered });
+    }
+    const isDeadEnd =
       link?.target === 'bills' &&
-      around.hasUnreadRows &&
-      around.kind === 'invoices' &&
-      waiting === this.#waiting.length
-    )
-      this.#doubts.set(link.text, problem('unreadable', { what: link.text }));
+      !link.isGuess &&
+      !state.saysEmpty &&
+      !this.#waiting.slice(waiting).some((next) => promisesList(next.at(-1) as AccountLink));
+    if (hasList)
+      this.#add(route, state, around, hasFilters, isForBills || link?.target === 'contract');
+    else if (isDeadEnd && around.hasUnreadRows) {
+      const isSure = PLURAL.test(wordsOf(link.text)) && around.kind !== 'payments';
+      this.#doubts.set(link.text, { error: problem('no_list_found', {}), isSure });
+    }
   }
 
   #add(
@@ -249,7 +306,7 @@ export class AccountExplorer {
       isCard,
       unusedControls,
       hasFilters,
-      isHome: route.length === 0,
+      isHome: route.length === 0 && !isStartOnly((this.#pilot.settings as SiteRecipe).recipe),
       isUnannounced: !isAnnounced,
     };
     const { lists } = this.#account;

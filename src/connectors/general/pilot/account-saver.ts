@@ -45,6 +45,8 @@ export function inReadingOrder(lists: FoundList[]): FoundList[] {
       !list.isHome,
       choosesContract(list),
       !list.rows.some(hasDocument),
+      !list.rows.some(({ reference }) => reference),
+      -list.rows.length,
     ].map(Number);
   return lists
     .filter(({ isUnannounced, rows }) => !(isUnannounced && hasAnnounced) || rows.some(hasDocument))
@@ -66,8 +68,10 @@ export async function saveAccount(
   const lists = inReadingOrder(found);
   const whole = lists.filter((each) => !each.isCard && !isOfPapers(each));
   const contracts = [...new Set(whole.flatMap(({ contract }) => contract ?? []))];
-  const best = Math.min(...whole.map(rankOf));
-  const lesser = whole.filter((each) => each.kind && rankOf(each) > best);
+  const best = Math.min(...whole.filter(({ kind }) => kind !== 'credit notes').map(rankOf));
+  const lesser = whole.filter(
+    (each) => each.kind && each.kind !== 'credit notes' && rankOf(each) > best,
+  );
   const entriesFor = async (): Promise<BillEntries> =>
     new BillEntries(
       pilot,
@@ -113,7 +117,11 @@ export async function saveAccount(
       .filter(([other]) => rankOf(other) > rankOf(each))
       .map(([, rows]) => rows);
     const only = purchases.get(each)?.ownBills(each.kind);
-    const rules = { ...rulesFor(each), purchases: each.isCard ? [] : rivals, only };
+    const rules = {
+      ...rulesFor(each),
+      purchases: each.isCard || each.kind === 'credit notes' ? [] : rivals,
+      only,
+    };
     bills.beginList(rules);
     const leftOut = (purchases.get(each)?.size ?? 0) - (only?.size ?? 0);
     if (leftOut > 0) pilot.step(notice('same_purchases', { list: each.name, count: leftOut }));

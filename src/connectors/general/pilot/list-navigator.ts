@@ -2,12 +2,12 @@
 
 import { problem, type SiteRecipe } from '../../../kit/index.ts';
 import type { BillRow, Days, FilterKind, ListState, Move, View } from '../shared/page-api.ts';
-import { idsOf, type ListTab, type Wait } from './list-tab.ts';
+import { hasList, idsOf, type ListTab, type Wait } from './list-tab.ts';
 import type { Route, RouteFollower } from './route-follower.ts';
 import { QUIET, requestError, type SitePilot } from './wait-for-page.ts';
 
 /** What one of a list's filters is set to. */
-export type Setting = { filter: string; view: string } | { days: Days };
+export type Setting = { filter: string; view: string; url?: string } | { days: Days };
 
 const QUIET_AFTER_SCROLL = 1200;
 const MAX_REWINDS = 200;
@@ -183,6 +183,11 @@ export class ListNavigator {
     if ('view' in setting) {
       const offered = ({ views }: ListState): View | undefined =>
         views.find(({ filter, name }) => filter === setting.filter && name === setting.view);
+      // A year may be linked only from the year after it.
+      if (!offered(this.state) && setting.url) {
+        await this.#tab.load(setting.url);
+        return (await this.#tab.arrive({ until: hasList, adaptation: 'view' })) !== undefined;
+      }
       if (!offered(this.state))
         await this.#move({ menu: kindOf(setting.filter) }, { until: offered });
       if (offered(this.state)?.isShown) return true;

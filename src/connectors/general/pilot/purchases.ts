@@ -12,11 +12,17 @@ export interface Purchase extends SeenBill {
 }
 
 /** A list without a name for its rows ranks with the receipts. */
-const RANKS: Record<ListKind, number> = { invoices: 0, receipts: 1, orders: 2, payments: 3 };
+const RANKS: Record<ListKind, number> = {
+  invoices: 0,
+  'credit notes': 1,
+  receipts: 1,
+  orders: 2,
+  payments: 3,
+};
 /** How many days may lie between an order, its invoice and its payment. */
 const MAX_DELAY = 60;
 /** Where only the dates can be compared. */
-const MAX_DELAY_WITHOUT_AMOUNT = 7;
+const MAX_DELAY_WITHOUT_AMOUNT = 14;
 
 export function rankOf({ kind = 'receipts' }: { kind?: ListKind }): number {
   return RANKS[kind];
@@ -44,7 +50,7 @@ export class Purchases {
 
   /** The purchase that a bill is for: the nearest in time of the same amount. */
   claim(key: string, bill: SeenBill): Purchase | undefined {
-    if (this.#claimed.has(key) || bill.isPaper || (bill.amount ?? 0) < 0)
+    if (this.#claimed.has(key) || bill.isPaper || bill.isRefund || (bill.amount ?? 0) < 0)
       return this.#claimed.get(key);
     const groups =
       bill.amount === null
@@ -61,14 +67,16 @@ export class Purchases {
   }
 
   /**
-   * The rows that are bills of their own. Where most of either list has its match in the other, the
-   * rest have not been billed yet, unless they have a document. Payments never stand beside bills.
+   * The rows that are bills of their own. A few matches among many bills are chance. Where most
+   * rows have their match, the rest have not been billed yet, unless they have a document. Nor do
+   * payments without one stand beside bills.
    */
   ownBills(kind: ListKind | undefined): Set<string> {
     const open = [...this.#open.values()].flat();
     const matched = this.#all.length - open.length;
     const isSameList = matched > 0 && 2 * matched >= Math.min(this.#claimed.size, this.#all.length);
-    const needsDocument = isSameList || (kind === 'payments' && this.#claimed.size > 0);
+    const needsDocument =
+      2 * matched >= this.#all.length || (kind === 'payments' && this.#claimed.size > 0);
     const isChance = !isSameList && kind !== 'payments';
     return new Set(
       (isChance ? this.#all : open)

@@ -259,7 +259,10 @@ function factsOf(
 }
 
 function seenAs({ date, amount, number, address, contract, row }: DatedRow): SeenBill {
-  return { date, amount, number, address, contract, isPaper: row.paper !== undefined };
+  // Nothing left to pay says nothing of the total.
+  const known = row.isAmountDue && !amount ? null : amount;
+  const { isRefund, paper } = row;
+  return { date, amount: known, number, address, contract, isRefund, isPaper: paper !== undefined };
 }
 
 function dayAndAmount({ day, amount }: RowFacts): string {

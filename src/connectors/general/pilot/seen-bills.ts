@@ -9,6 +9,7 @@ export interface SeenBill {
   address?: string;
   contract?: string;
   isPaper?: boolean;
+  isRefund?: boolean;
 }
 
 /** Less than a month, so that a card's due date is near its own bill and no other. */

@@ -10,6 +10,8 @@ import type { SitePilot } from './wait-for-page.ts';
 export type ViewReader = (name: string, settings: Setting[]) => Promise<BillRow[]>;
 
 const MAX_VIEWS = 300;
+const MAX_EMPTY_YEARS = 2;
+const MAX_EMPTY_MONTHS = 13;
 
 function overlapsRange({ range: { from = '0', to = '9' } }: SitePilot, view: string): boolean {
   const years = view.match(/\b\d{4}\b/g) ?? [];
@@ -49,7 +51,10 @@ export async function walkViews(
       return;
     }
     const views = new Map((await list.viewsOf(filter)).map((view) => [view.name, view]));
-    const settingsFor = (view: View): Setting[] => [...settings, { filter, view: view.name }];
+    const settingsFor = (view: View): Setting[] => [
+      ...settings,
+      { filter, view: view.name, url: view.url },
+    ];
     const shown = [...views.values()].find(({ isShown }) => isShown);
     const seen = new Set(
       [...views.values()].filter(({ isShown }) => isShown).map((view) => view.name),
@@ -57,6 +62,7 @@ export async function walkViews(
     if (!shown && [...views.values()].some(({ isAll }) => isAll)) await readView(name, settings);
     else await walk(name, shown ? settingsFor(shown) : settings, [...passed, filter]);
 
+    let emptyViews = 0;
     // A view may offer further ones, which join the map while it is being gone through.
     for (const view of views.values()) {
       if (seen.has(view.name) || count > MAX_VIEWS) continue;
@@ -67,7 +73,11 @@ export async function walkViews(
       const part = name === listName ? view.text : `${name}, ${view.text}`;
       await pilot.attempt(part, async () => {
         const state = await list.show(settingsFor(view));
-        for (const other of state.views)
+        // A link to the year or month before may go on for ever.
+        emptyViews = state.rows.length > 0 ? 0 : emptyViews + 1;
+        const mayGoOn =
+          emptyViews <= (/\d{6}/.test(view.name) ? MAX_EMPTY_MONTHS : MAX_EMPTY_YEARS);
+        for (const other of mayGoOn ? state.views : [])
           if (other.filter === filter && !views.has(other.name) && !other.isShown)
             views.set(other.name, other);
         await walk(part, settingsFor(view), [...passed, filter]);

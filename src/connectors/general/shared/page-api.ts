@@ -148,6 +148,7 @@ export interface View {
   filter: string;
   name: string;
   text: string;
+  url?: string;
   isShown: boolean;
   /** It shows all that the filter's other choices do. */
   isAll: boolean;
@@ -187,7 +188,7 @@ export interface AccountLink {
   isGuess?: boolean;
 }
 
-export type ListKind = 'invoices' | 'receipts' | 'orders' | 'payments';
+export type ListKind = 'invoices' | 'credit notes' | 'receipts' | 'orders' | 'payments';
 
 /** What stands round a page's list, or in place of one. */
 export interface Surroundings {
@@ -203,6 +204,8 @@ export interface Surroundings {
   hasUnreadRows: boolean;
   /** The names of controls that may hide bills, and that Garner cannot use. */
   unusedControls: string[];
+  /** The names of links to lists that are not safe to follow. */
+  refusedLinks: string[];
 }
 
 /**

@@ -79,6 +79,7 @@ export function isLabel(words: string, label: string | undefined): boolean {
 export const BILL_NAMES: WordList = [bills.invoices, bills.receipts, bills.orders].join();
 
 export const INVOICE: RegExp = anyOf(bills.invoices);
+export const PLURAL: RegExp = anyOf(bills.plurals);
 export const RECEIPT: RegExp = anyOf(bills.receipts);
 /** Says that a page or a list is about bills. */
 export const BILLING: RegExp = anyOf(BILL_NAMES, bills.billing);

@@ -40,6 +40,8 @@ export interface ChoiceGroup {
   text: string;
   label: string;
   choices: Choice[];
+  /** The button that opens it, and shows what is chosen. */
+  opener?: Element;
   /** The choice counts only once a button has been pressed, and Garner does not know that button. */
   hasUnknownButton: boolean;
 }
@@ -223,11 +225,32 @@ export function holderOf(element: Element): Element | null {
   return item.parentElement;
 }
 
+/** The button that a menu belongs to: one that names it, stands before it, or alone is open. */
+function openerOf(menu: Element, openers: Map<Element, Control>): Control | undefined {
+  const popup = menu.closest('[role="menu"], [role="listbox"], [class*="dropdown" i]');
+  if (!popup) return undefined;
+  const before = [menu, popup, popup.parentElement].map((each) => each?.previousElementSibling);
+  const open = [...openers.keys()].filter((each) => each.getAttribute('aria-expanded') === 'true');
+  const named = [...openers.keys()].find(
+    (each) => popup.id && each.getAttribute('aria-controls') === popup.id,
+  );
+  const opener =
+    named ??
+    before.find((each) => each && openers.has(each)) ??
+    (open.length === 1 && popup.checkVisibility() ? open[0] : undefined);
+  return opener ? openers.get(opener) : undefined;
+}
+
 function siblingGroupsIn(pageText: PageText): ChoiceGroup[] {
   const labels = radioLabels(pageText);
   // Most groups are far from the list, and are never looked into.
   const choicesOf = memoize((members: Control[]) =>
     members.map((each) => choiceOf(pageText, each)),
+  );
+  const openers = new Map(
+    controlsIn(pageText, pageText.root)
+      .filter(isOpener)
+      .map((control) => [control.element, control]),
   );
   const controls = [...controlsIn(pageText, pageText.root), ...labels].filter(
     (control) => control.text.length < MAX_NAME_LENGTH && !isOpener(control),
@@ -242,14 +265,25 @@ function siblingGroupsIn(pageText: PageText): ChoiceGroup[] {
       if (!holder || (field && holdsSecrets(pageText, field))) return [];
       const all = (selector: string): boolean =>
         members.every(({ element }) => element.matches(selector));
-      const text = captionOf(holder);
+      const opener = openers.size > 0 ? openerOf(holder, openers) : undefined;
+      const text = captionOf(holder) || (opener?.text ?? '');
+      // A button that shows one of its menu's items is a select in all but its markup.
+      const isPicked = (name: string): boolean =>
+        ` ${wordsOf(opener?.text ?? '')} `.includes(` ${name} `);
+      const isSelect = members.some(({ names: [name = ''] }) => isPicked(name));
       return {
-        kind: all(OPTION) ? 'menu' : all(TAB) ? 'tabs' : 'controls',
+        kind: all(OPTION) || isSelect ? 'menu' : all(TAB) ? 'tabs' : 'controls',
         box: selfAndAncestors(first.box).find((box) => encloses(box, last.box)) ?? first.box,
         text,
-        label: wordsOf(`${text} ${field?.getAttribute('name') ?? ''}`),
+        label: wordsOf(
+          `${text} ${field?.getAttribute('name') ?? ''} ${opener?.names.join(' ') ?? ''}`,
+        ),
+        opener: isSelect ? opener?.element : undefined,
         get choices(): Choice[] {
-          return choicesOf(members);
+          const choices = choicesOf(members);
+          return isSelect
+            ? choices.map((each) => ({ ...each, isShown: each.isShown || isPicked(each.name) }))
+            : choices;
         },
         hasUnknownButton: Boolean(field && needsUnknownButton(pageText, field)),
       };

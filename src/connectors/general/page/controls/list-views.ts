@@ -33,6 +33,8 @@ const WITH_ALL = madeOf(views.all, views.besideAll, views.besideYear, filters.st
 const STATUS = anyOf(views.statuses, filters.otherStatuses);
 const WITH_STATUS = madeOf(views.statuses, filters.otherStatuses, navigation.fillers, KINDS);
 const NAMES_STATUS = anyOf(filters.status);
+const FILE = anyOf(links.download, 'pdf, zip, print');
+const PERIOD_IN_ADDRESS = /[/=]((20[0-3]\d)(?:[-/]?(?:0[1-9]|1[0-2]))?)(?=$|[/?&])/;
 const DISPLAY = anyOf(filters.display);
 
 function isStatus(name: string): boolean {
@@ -138,7 +140,37 @@ function periodControls(pageText: PageText, rows: Box[]): Choice[] {
         ? !isAllTime(other) && holderOf(other.element) === holderOf(control.element)
         : isBeside(control, other),
     );
-  return periodsToVisit(dated.filter(isAmongPeriods).map((control) => choiceOf(pageText, control)));
+  const named = periodsToVisit(
+    dated.filter(isAmongPeriods).map((control) => choiceOf(pageText, control)),
+  );
+  return named.length > 0 ? named : periodLinks(pageText, rows);
+}
+
+/** Links such as "Previous year", whose address is this page's with another year or month in it. */
+function periodLinks(pageText: PageText, rows: Box[]): Choice[] {
+  const withoutPeriod = (url: string): string =>
+    new URL(url).pathname.replace(PERIOD_IN_ADDRESS, '').replace(/\/$/, '');
+  const periodOf = ({ url }: Control): string | undefined => {
+    const { pathname, search } = new URL(url ?? pageText.url);
+    const [, period, year] = PERIOD_IN_ADDRESS.exec(`${pathname}${search}`) ?? [];
+    const isOther =
+      url &&
+      period &&
+      !pageText.url.includes(period) &&
+      withoutPeriod(url) === withoutPeriod(pageText.url);
+    return isOther && Number(year) <= new Date().getFullYear() ? period : undefined;
+  };
+  return controlsNear(pageText, rows, REACH, periodOf)
+    .filter(({ names }) => !names.some((name) => DISPLAY.test(name) || FILE.test(name)))
+    .map((control) => {
+      const period = periodOf(control) as string;
+      // It may be a business year, which the person's range of days must not leave out.
+      return {
+        ...choiceOf(pageText, control),
+        name: `p${period.replace(/\D/g, '')}`,
+        text: period,
+      };
+    });
 }
 
 /** Two menus with the same periods are "from" and "to", which are set to the two ends. */

@@ -39,6 +39,7 @@ import {
   VERB,
 } from './pagination-words.ts';
 
+const YEAR = anyOf(PAGE_WORDS.pagination.year);
 const ALL = anyOf(PAGE_WORDS.views.all);
 
 /** How far from a list, in characters, its pager may stand. */
@@ -63,6 +64,21 @@ function lastCardOf(rows: Box[]): Box | undefined {
         ? last.parent
         : last;
   return selfAndAncestors(last).findLast((box) => !encloses(box, before));
+}
+
+/** The whole card of each row. */
+export function cardsOf(rows: Box[]): Box[] {
+  return rows.map((row, index) => {
+    const neighbours = [rows[index - 1] ?? [], rows[index + 1] ?? []].flat();
+    const own = (box: Box): boolean => !neighbours.some((other) => encloses(box, other));
+    const card = neighbours.length > 0 ? selfAndAncestors(row).findLast(own) : lastCardOf([row]);
+    // A row that is alone under its heading is not the whole section.
+    return card &&
+      (card === row || card === row.parent || card === row.parent?.parent) &&
+      !row.element.matches('tr')
+      ? card
+      : row;
+  });
 }
 
 const extentOf = memoize(
@@ -166,6 +182,7 @@ function findNextPageControl(pageText: PageText, rows: Box[]): Control | undefin
   return (
     page ??
     usable.find(isMore) ??
+    usable.find((control) => !control.url && says(control, EARLIER) && says(control, YEAR)) ??
     (next ? undefined : usable.find(({ text }) => /^(?:»|>>)$/.test(text)))
   );
 }

@@ -1,7 +1,7 @@
 // The contracts, lines or homes of one account, each of which has bills of its own.
 
 import { PAGE_WORDS, wordsOf } from '../../../../kit/index.ts';
-import { anyOf, BILL_NAMES, madeOf } from '../../shared/words.ts';
+import { anyOf, BILL_NAMES, BILLING, madeOf, PLURAL } from '../../shared/words.ts';
 import {
   type Choice,
   type ChoiceGroup,
@@ -12,8 +12,16 @@ import {
 } from '../controls/choice-groups.ts';
 import type { Control } from '../controls/controls.ts';
 import { isAll, parameterOf } from '../controls/list-views.ts';
-import { type Box, type PageText, selfAndAncestors, textOf, within } from '../text/page-text.ts';
+import {
+  type Box,
+  encloses,
+  type PageText,
+  selfAndAncestors,
+  textOf,
+  within,
+} from '../text/page-text.ts';
 import { findValues } from '../values/find-values.ts';
+import { headingOver } from './link-targets.ts';
 
 export interface ContractChoice extends Choice {
   /** Tells the contract from the account's others: its number where it shows one. */
@@ -66,7 +74,7 @@ function idOf(text: string): string {
 }
 
 /** The contract that an address names, as `/contracts/17/bills` and `?line=2` do, and what follows it. */
-export function contractInAddress(url: string): { id: string; rest: string } | undefined {
+function contractInAddress(url: string): { id: string; rest: string } | undefined {
   const { pathname, search, hash } = new URL(url);
   const [route = '', routeQuery = ''] = hash.split('?');
   const parts = `${pathname}/${route.slice(1)}`.split('/').filter(Boolean);
@@ -97,26 +105,84 @@ function isSwitcher(pageText: PageText, group: ChoiceGroup): boolean {
   if (DISPLAY.test(parameter ?? label) || most(({ name }) => /^\d{1,3}$/.test(name))) return false;
   if ((kind !== 'controls' || parameter) && CONTRACT.test(parameter ?? label)) return true;
   if (NOT_CONTRACT.test(label) || most(({ name }) => NOT_CONTRACT.test(name))) return false;
+  // What the site's frame lets one pick, and is no language or currency, is whose pages these are.
+  const isInFrame =
+    group.opener?.closest('header, aside, nav') && !group.opener.closest('main, footer');
+  if (
+    isInFrame &&
+    !choices.some(
+      ({ name, url }) =>
+        DISPLAY.test(name) || name.length <= 3 || (url && /lang|locale/i.test(url)),
+    )
+  )
+    return (
+      choices.every(({ url }) => !url) ||
+      parameter !== undefined ||
+      most(({ url }) => /\d/.test(url?.replace(/^\w+:\/\/[^/]+/, '') ?? ''))
+    );
   const isNamed = ({ name, text }: Choice): unknown =>
     numberIn(text) || (/\d/.test(name) && (CONTRACT.test(name) || STREET.test(text)));
   return most(isNamed) && (kind !== 'controls' || Boolean(parameter) || most(({ url }) => !url));
 }
 
-/** The card of one contract round a control: it names a contract, and has its number. */
-function cardOf(pageText: PageText, control: Control): string | undefined {
-  const card = selfAndAncestors(control.box)
-    .slice(0, 5)
-    .filter(({ start, end }) => end - start <= MAX_CARD_LENGTH)
-    .find(
-      (box) => CONTRACT.test(wordsOf(textOf(pageText, box))) && numberIn(textOf(pageText, box)),
+/** The cards or rows of several contracts, where a control stands in one of them, which comes first. */
+function cardsAround(pageText: PageText, control: Control): Box[] {
+  const hasNumber = (box: Box): boolean => numberIn(withoutDates(pageText, box)) !== undefined;
+  for (const card of selfAndAncestors(control.box).slice(0, 5)) {
+    if (card.end - card.start > MAX_CARD_LENGTH) break;
+    const { localName, classList } = card.element;
+    const twins = (card.parent?.children ?? []).filter(
+      (box) =>
+        box !== card &&
+        box.element.localName === localName &&
+        box.element.classList[0] === classList[0] &&
+        hasNumber(box),
     );
-  const twins = card?.parent?.children.filter(
-    ({ element }) =>
-      element.localName === card.element.localName &&
-      element.classList[0] === card.element.classList[0],
+    if (twins.length === 0 || !hasNumber(card)) continue;
+    const columns = [...(card.element.closest('table')?.querySelectorAll('th') ?? [])];
+    const said = [textOf(pageText, card), ...columns.map(({ textContent }) => textContent)].join(
+      ' ',
+    );
+    const choosesOne =
+      control.names.some((name) => CHOOSE.test(name)) &&
+      CONTRACT.test(headingOver(pageText, control));
+    const isOfBills =
+      within(findValues(pageText).date, card).length > 0 &&
+      BILLING.test(wordsOf(said)) &&
+      !control.names.some((name) => PLURAL.test(name));
+    if ((CONTRACT.test(wordsOf(said)) && !(isOfBills && columns.length > 0)) || choosesOne)
+      return [card, ...twins];
+  }
+  return [];
+}
+
+/** Several links that each say "View bills" lead to the bills of several things. */
+function namesakesOf(pageText: PageText, controls: Control[]): ContractChoice[] {
+  const toBills = controls.filter(
+    ({ url, names: [name = ''] }) => url && PLURAL.test(name) && OPENS.test(name),
   );
-  const isOneOfSeveral = (twins ?? []).filter((box) => numberIn(textOf(pageText, box))).length > 1;
-  return card && isOneOfSeveral ? withoutDates(pageText, card) : undefined;
+  return [...Map.groupBy(toBills, ({ names }) => names[0]).values()].flatMap((group) => {
+    const partsOf = ({ url = '' }: Control): string[] => url.split(/[/?&=#]/);
+    const [first, second] = group
+      .filter((one, at) => group.findIndex(({ url }) => url === one.url) === at)
+      .map(partsOf);
+    const differing =
+      first?.flatMap((part, index) => (part === second?.[index] ? [] : index)) ?? [];
+    if (first?.length !== second?.length || differing.length !== 1) return [];
+    return group
+      .filter(({ isHarmful }) => !isHarmful)
+      .map((control) => {
+        const card = selfAndAncestors(control.box).findLast((box) =>
+          group.every((other) => other === control || !encloses(box, other.box)),
+        );
+        const [text = ''] = textOf(pageText, card ?? control.box).split('\n');
+        return {
+          ...choiceOf(pageText, control),
+          text,
+          contract: partsOf(control)[differing[0] as number] as string,
+        };
+      });
+  });
 }
 
 function withoutDates(pageText: PageText, box: Box): string {
@@ -168,13 +234,40 @@ export function findContracts(
     const opens = isLarge
       ? !element.querySelector('a, button')
       : names.length > 0 && (names.every((name) => OPENS.test(name)) || numberIn(text));
-    const card = opens && !control.isHidden && cardOf(pageText, control);
-    return card
-      ? [{ ...choiceOf(pageText, control), text: card.split('\n')[0] ?? '', contract: idOf(card) }]
+    const [card, ...twins] = opens && !control.isHidden ? cardsAround(pageText, control) : [];
+    const choiceFor = (box: Box): ContractChoice => {
+      const said = withoutDates(pageText, box);
+      return {
+        ...choiceOf(pageText, control),
+        text: said.trim().split('\n')[0] ?? '',
+        contract: idOf(said),
+      };
+    };
+    // The one that is chosen now has no button, and will have one once another has been.
+    const chosen = names.some((name) => CHOOSE.test(name))
+      ? twins.filter(
+          (twin) =>
+            !controls.some((other) => encloses(twin, other.box) && other.names[0] === names[0]),
+        )
       : [];
+    const waiting =
+      chosen.length === 1
+        ? chosen.map((box) => ({
+            ...choiceFor(box),
+            element: box.element,
+            url: undefined,
+            choose() {},
+          }))
+        : [];
+    return card ? [...waiting, choiceFor(card)] : [];
   });
+  const linked = new Set(inLinks.map(({ element }) => element));
+  const namesakes = namesakesOf(
+    pageText,
+    controls.filter(({ element }) => !linked.has(element) && !taken.has(element)),
+  );
   return {
-    choices: [...inSwitchers, ...inLinks],
+    choices: [...inSwitchers, ...inLinks, ...namesakes],
     shown: inSwitchers.find(({ isShown }) => isShown)?.contract ?? here,
   };
 }

@@ -1,6 +1,6 @@
 // What stands round a page's list, or in place of one: where else to look, and what kind it is.
 
-import { PAGE_WORDS, wordsOf } from '../../../../kit/index.ts';
+import { PAGE_WORDS, wordPattern, wordsOf } from '../../../../kit/index.ts';
 import type { ListKind, Surroundings } from '../../shared/page-api.ts';
 import { anyOf, BILLING, FAILURE, INVOICE, RECEIPT } from '../../shared/words.ts';
 import { findRowGroups } from '../bills/row-groups.ts';
@@ -8,21 +8,26 @@ import { findDateRange } from '../controls/date-range.ts';
 import { findViews } from '../controls/list-views.ts';
 import { findNextPage } from '../controls/pagination.ts';
 import { type Box, isInHeaderOrFooter, type PageText, textOf } from '../text/page-text.ts';
+import { findHeaderRow } from '../values/column-headers.ts';
 import { findValues } from '../values/find-values.ts';
 import { findAccountLinks } from './account-links.ts';
 import { findUnusedControls } from './unused-controls.ts';
 
-const { bills, harmful, rows: rowWords } = PAGE_WORDS;
+const { bills, harmful, rows: rowWords, views } = PAGE_WORDS;
 const KINDS: [ListKind, RegExp][] = [
+  [
+    'credit notes',
+    new RegExp(`^(?:${wordPattern(views.beforeTab)} )?${wordPattern(bills.creditNotes)}\\S{0,2}$`),
+  ],
   ['invoices', INVOICE],
   ['receipts', RECEIPT],
   ['orders', anyOf(bills.orders)],
-  ['invoices', anyOf(PAGE_WORDS.views.billingTab)],
+  ['invoices', anyOf(views.billingTab)],
   ['payments', anyOf(harmful.paymentPages, rowWords.payments, 'payments, transactions')],
 ];
 const MAX_CARD_ROWS = 10;
 
-/** The headings over a list, the nearest first, and then the page's title. */
+/** The headings over a list, the nearest first, then its columns, and then the page's title. */
 function headingsOver(pageText: PageText, first: Box | undefined): string[] {
   const headings = pageText.boxes.filter(
     (box) =>
@@ -33,7 +38,12 @@ function headingsOver(pageText: PageText, first: Box | undefined): string[] {
       !isInHeaderOrFooter(box) &&
       !box.element.closest('aside'),
   );
-  return [...headings.reverse().map((box) => textOf(pageText, box)), pageText.title].map(wordsOf);
+  const header = first && findHeaderRow(findValues(pageText), first);
+  const columns = header ? textOf(pageText, header).split('\n') : [];
+  const [near, far] = [headings.slice(-2).reverse(), headings.slice(0, -2).reverse()].map((boxes) =>
+    boxes.map((box) => textOf(pageText, box)),
+  );
+  return [near, columns, far, pageText.title].flat().map((text) => wordsOf(text ?? ''));
 }
 
 /** The page as a whole is about bills, which a dashboard is not. */
@@ -70,7 +80,7 @@ export function surroundingsOf(
   rows: Box[],
   arrivedFor: string[] = [],
 ): Surroundings {
-  const { links, contract } = findAccountLinks(pageText, rows);
+  const { links, contract, refused } = findAccountLinks(pageText, rows);
   const isAboutBills = isBillingPage(pageText);
   const isCard =
     rows.length > 0 &&
@@ -81,9 +91,12 @@ export function surroundingsOf(
         showsAll || (target === 'bills' && !isAboutBills && rows.length <= 5),
     );
   const said = wordsOf(pageText.text).replace(/(?<=\d) (?=\d)/g, '');
-  const isNamed = arrivedFor.some(
-    (name) => name.length > 3 && said.includes(wordsOf(name).replace(/(?<=\d) (?=\d)/g, '')),
-  );
+  const isInAddress = pageText.url.split(/[/?&=#]/).includes(arrivedFor[0] ?? '?');
+  const isNamed =
+    isInAddress ||
+    arrivedFor.some(
+      (name) => name.length > 3 && said.includes(wordsOf(name).replace(/(?<=\d) (?=\d)/g, '')),
+    );
   return {
     links: links.map(({ id, text, target, url, contract }) => ({
       id,
@@ -99,6 +112,7 @@ export function surroundingsOf(
     isAboutBills,
     isCard,
     hasUnreadRows: rows.length === 0 && hasPricedRows(pageText),
+    refusedLinks: refused,
     unusedControls: findUnusedControls(pageText, rows, links),
   };
 }

@@ -1,0 +1,208 @@
+// Where a link or a tab is likely to lead, by its words, its address and its place on the page.
+
+import { PAGE_WORDS, wordsOf } from '../../../../kit/index.ts';
+import { isHarmfulAddress, isHarmfulLabel, leadsToPayment } from '../../shared/harmful-controls.ts';
+import type { LinkTarget } from '../../shared/page-api.ts';
+import {
+  anyOf,
+  BILL_NAMES,
+  countWords,
+  madeOf,
+  NOT_BILLING,
+  PLURAL,
+  wordsOutside,
+} from '../../shared/words.ts';
+import { isOpener } from '../controls/choice-groups.ts';
+import type { Control } from '../controls/controls.ts';
+import { isInHeaderOrFooter, type PageText, selfAndAncestors, textOf } from '../text/page-text.ts';
+
+/** A control, with its name as words and where it stands. */
+export interface Candidate {
+  control: Control;
+  name: string;
+  isByList: boolean;
+  /** It is one of the tabs of which the list's own is another. */
+  isSiblingTab: boolean;
+}
+
+const { bills, filters, harmful, links, navigation, pagination, papers, views } = PAGE_WORDS;
+const BILLS = [BILL_NAMES, bills.billing, views.billingTab].join();
+const PAPERS = [links.documents, papers.sections].join();
+const AROUND = [navigation.fillers, views.beforeTab, views.afterTab, views.all, links.view].join();
+const KNOWN_WORDS = [
+  BILLS,
+  AROUND,
+  navigation.money,
+  navigation.home,
+  PAPERS,
+  views.statuses,
+  bills.usage,
+].join();
+const NAMES_BILLS = anyOf(BILLS);
+const NAMES_PAPERS = anyOf(PAPERS);
+const SECTION = anyOf(bills.plurals, views.billingTab, views.afterTab, views.beforeTab, views.all);
+const KNOWN = madeOf(KNOWN_WORDS);
+const strangeWords = wordsOutside(KNOWN_WORDS, pagination.more, pagination.verbs, bills.spending);
+const OTHER_PAGE = anyOf(navigation.otherPages);
+const NOT_A_SWITCH = anyOf(navigation.otherPages, filters.display, links.menu);
+const VIEW = anyOf(pagination.verbs);
+const MONEY = anyOf(navigation.money);
+const EARLIER = anyOf(
+  pagination.earlier,
+  pagination.next,
+  pagination.more,
+  views.statuses,
+  filters.otherStatuses,
+);
+const PAYMENTS = anyOf(harmful.paymentPages, 'payments');
+export const ALL: RegExp = anyOf(views.all, pagination.more);
+export const ONLY_ALL: RegExp = madeOf(AROUND, pagination.more, pagination.verbs);
+const SECTIONS: [LinkTarget, RegExp, RegExp][] = [
+  ['papers', NAMES_PAPERS, madeOf(PAPERS, AROUND)],
+  ['home', anyOf(navigation.home), madeOf(navigation.home, AROUND)],
+  ['money', MONEY, madeOf(navigation.money, AROUND)],
+  ['home', anyOf(navigation.contracts), madeOf(navigation.contracts, AROUND)],
+  ['hub', anyOf(navigation.hubs), madeOf(navigation.hubs, navigation.home, AROUND)],
+];
+const SITE_MENU =
+  'nav, aside, [role="navigation"], [role="menubar"], [class*="navbar" i], [class*="menu" i], [class*="sidebar" i]';
+const NAVIGATION = `${SITE_MENU}, header, h2, h3, h4, summary, [role="tablist"], [role="menu"], [class*="nav" i], [class*="tabs" i]`;
+const MAX_WORDS = 6;
+
+/** The heading over a control, which says what its "See all" is all of. */
+export function headingOver(pageText: PageText, { box }: Control): string {
+  for (const outer of selfAndAncestors(box).slice(1, 5)) {
+    const heading = outer.element.querySelector('h1, h2, h3, h4, h5, [class*="title" i]');
+    if (heading) return wordsOf(heading.textContent ?? '');
+    if (outer.end - outer.start > 1500) break;
+  }
+  return wordsOf(pageText.title);
+}
+
+function pathOf(url: string): string {
+  const { pathname, hash } = new URL(url);
+  return /^#[/!]/.test(hash) ? hash.replace(/\?.*/, '') : pathname;
+}
+
+/** The last part of an address, where a site names its pages in English whatever it speaks. */
+export function pageNameOf(url: string): string {
+  const last = pathOf(url).split('/').findLast(Boolean) ?? '';
+  return wordsOf(last.replace(/\.(?:php|aspx?|html?|jsp|do)$/, ''));
+}
+
+/** The address has a number that the page's own has not, so it is about one order or bill. */
+export function isForOneItem({ url: here }: PageText, url: string): boolean {
+  const { pathname, search, hash } = new URL(url);
+  const numbers = `${pathname}${search}${hash}`.match(/\d{3,}/g) ?? [];
+  return numbers.some((number) => !here.includes(number) && !/^(?:19|20)\d\d$/.test(number));
+}
+
+/** A tab or a heading that only uncovers a part of this page, in which there are dates and sums. */
+function uncoversRows({ element }: Control): boolean {
+  const id = ['aria-controls', 'data-bs-target', 'data-target', 'href']
+    .map((name) => /^#?([\w-]+)$/.exec(element.getAttribute(name) ?? '')?.[1])
+    .find(Boolean);
+  const panel = id ? element.ownerDocument.getElementById(id) : undefined;
+  if (!panel || panel.checkVisibility() || panel.matches('dialog, [role="dialog"], .modal'))
+    return false;
+  const text = panel.textContent ?? '';
+  return (
+    !panel.querySelector('form') && /(?:19|20)\d\d/.test(text) && /\d[.,]\d\d(?!\d)/.test(text)
+  );
+}
+
+/** For a name that has a word for bills. */
+function billsTargetOf(pageText: PageText, { control, name }: Candidate): LinkTarget | undefined {
+  const { url, element } = control;
+  const isInMenu = element.closest(NAVIGATION) !== null;
+  // A button is pressed only if all its words are known, and "Order" alone may be a verb.
+  if (!url && !(KNOWN.test(name) && (isInMenu || SECTION.test(name)))) return undefined;
+  const isList = PLURAL.test(name) || (SECTION.test(name) && KNOWN.test(name));
+  // "Archive order" and "Hide invoice" do something to one of them.
+  if (url && !isList && !VIEW.test(name) && isForOneItem(pageText, url)) return undefined;
+  if (OTHER_PAGE.test(name) && !PLURAL.test(name)) return 'hub';
+  const isOneBill = VIEW.test(name) && !SECTION.test(name) && !isInMenu;
+  if (isOneBill) return 'hub';
+  return KNOWN.test(name) || SECTION.test(name) || isInMenu ? 'bills' : undefined;
+}
+
+export function targetOf(pageText: PageText, candidate: Candidate): LinkTarget | undefined {
+  const { control, name, isByList, isSiblingTab } = candidate;
+  const { url, element, box } = control;
+  const isShort = countWords(name) <= MAX_WORDS && !/\d{3}/.test(name);
+  if (NAMES_BILLS.test(name) && isShort && !NOT_BILLING.test(name.replace(MONEY, '')))
+    return billsTargetOf(pageText, candidate);
+  if (
+    url &&
+    isShort &&
+    NAMES_PAPERS.test(name) &&
+    strangeWords(name).length <= 1 &&
+    !OTHER_PAGE.test(name)
+  )
+    return isInHeaderOrFooter(box) || !isForOneItem(pageText, url) ? 'papers' : undefined;
+  if (ALL.test(name) && strangeWords(name).length <= (url ? 1 : 0) && !isOpener(control)) {
+    const isAbout =
+      isByList || (ONLY_ALL.test(name) && NAMES_BILLS.test(headingOver(pageText, control)));
+    if (isAbout && !element.closest(SITE_MENU) && !OTHER_PAGE.test(name) && !NOT_BILLING.test(name))
+      return PAYMENTS.test(name) ? 'hub' : 'bills';
+  }
+  if (url && pathOf(url) !== pathOf(pageText.url) && !OTHER_PAGE.test(name)) {
+    const page = pageNameOf(url);
+    if ((PLURAL.test(page) || /^(?:billing|orders)$/.test(page)) && KNOWN.test(page))
+      return 'bills';
+    // A tile is named for a service, and says below that it has the bills.
+    const [, ...below] = control.isHidden ? [] : textOf(pageText, box).split('\n').map(wordsOf);
+    if (below.some((words) => PLURAL.test(words) && countWords(words) <= MAX_WORDS)) return 'bills';
+  }
+  if (isSiblingTab && !NOT_BILLING.test(name) && !OTHER_PAGE.test(name) && !PAYMENTS.test(name))
+    return EARLIER.test(name) ? 'bills' : 'money';
+  if (!url && uncoversRows(control)) return 'money';
+  const [target] = SECTIONS.find(([, says, only]) => says.test(name) && only.test(name)) ?? [];
+  if (
+    target &&
+    (url ? target === 'home' || !isForOneItem(pageText, url) : element.closest(NAVIGATION))
+  ) {
+    const isForPaying =
+      PAYMENTS.test(name) || (url !== undefined && leadsToPayment(url, pageText.url));
+    return isForPaying ? 'hub' : target;
+  }
+  if (!isOpener(control) || !(isInHeaderOrFooter(box) || element.closest(SITE_MENU)))
+    return undefined;
+  // A menu that shows a name may be one of companies or homes.
+  return /\p{L}{3}/u.test(control.text) && !NOT_A_SWITCH.test(name) ? 'home' : 'hub';
+}
+
+/** A plain link to pay slips may have "pay" in its address. */
+function isOnlyForPayslips(
+  { url: here }: PageText,
+  { element, url }: Control,
+  name: string,
+): boolean {
+  return (
+    url !== undefined &&
+    /^[^?\d]*$/.test(url.replace(/^\w+:\/\/[^/]+/, '')) &&
+    anyOf(papers.payslips).test(name) &&
+    element.getAttributeNames().every((each) => /^(?:href|class|title|aria-.*)$/.test(each)) &&
+    !isHarmfulAddress(url.replace(/\bpay\b/g, ''), here)
+  );
+}
+
+/** "Billing & payments" is the name of a page, though "Payment" alone may be where one pays. */
+export function isSafe(pageText: PageText, { control, name }: Candidate): boolean {
+  if (isOnlyForPayslips(pageText, control, name) && KNOWN.test(name)) return true;
+  if (control.doesHarm) return false;
+  const isSection = KNOWN.test(name) && NAMES_BILLS.test(name);
+  const harms = (words: string): boolean =>
+    isHarmfulLabel(isSection ? words.replace(PAYMENTS, '').trim() : words);
+  // The rest of a tile describes its page, as in "View and pay your bills".
+  const isTile = control.url !== undefined && control.names[0] !== name;
+  return (
+    !(isTile ? [name] : [name, ...control.names]).some(harms) &&
+    !(control.isLarge && control.isHarmful)
+  );
+}
+
+/** Its name is nothing but that of a list, so something is missed if it cannot be followed. */
+export function namesOnlyList({ name }: Candidate): boolean {
+  return PLURAL.test(name) && KNOWN.test(name) && !isHarmfulLabel(name);
+}
