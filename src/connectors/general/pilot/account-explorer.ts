@@ -31,6 +31,7 @@ export interface FoundList
   /** Its first page, as it opens. */
   rows: BillRow[];
   hasFilters: boolean;
+  hasNextPage: boolean;
   /** The site's recipe is for it. */
   isHome: boolean;
   /** The link to it named neither bills nor papers. */
@@ -289,7 +290,7 @@ export class AccountExplorer {
 
   #add(
     route: Route,
-    { rows }: ListState,
+    { rows, hasNextPage }: ListState,
     around: Surroundings,
     hasFilters: boolean,
     isAnnounced: boolean,
@@ -306,6 +307,7 @@ export class AccountExplorer {
       isCard,
       unusedControls,
       hasFilters,
+      hasNextPage,
       isHome: route.length === 0 && !isStartOnly((this.#pilot.settings as SiteRecipe).recipe),
       isUnannounced: !isAnnounced,
     };

@@ -30,11 +30,35 @@ function isOfPapers({ rows }: FoundList): boolean {
   return rows.some(({ paper, isMain }) => paper && isMain);
 }
 
+/** A short list is a card too if a fuller one opens on the same bills. */
+function isPartOf(list: FoundList, other: FoundList): boolean {
+  const fullness = ({ rows, hasFilters }: FoundList): number =>
+    new Set(rows.map(dayAndAmount)).size +
+    Number(hasFilters) +
+    Number(rows.some(({ reference }) => reference));
+  const shown = new Set(other.rows.map(dayAndAmount));
+  return (
+    !(list.hasFilters || list.hasNextPage || other.isCard) &&
+    list.contract === other.contract &&
+    rankOf(list) >= rankOf(other) &&
+    list.rows.every((row) => shown.has(dayAndAmount(row)) && !row.reference) &&
+    fullness(list) < fullness(other)
+  );
+}
+
+function dayAndAmount({ days, amount }: BillRow): string {
+  return `${days.dmy} ${amount}`;
+}
+
 /**
  * The lists to read, the best first. One that nothing announced counts only where it has documents,
  * or there is no other. Those that choose no contract come before a choice could change them.
  */
-export function inReadingOrder(lists: FoundList[]): FoundList[] {
+export function inReadingOrder(found: FoundList[]): FoundList[] {
+  const lists = found.map((list) => ({
+    ...list,
+    isCard: list.isCard || found.some((other) => isPartOf(list, other)),
+  }));
   const hasAnnounced = lists.some(
     (list) => !list.isUnannounced && !list.isCard && !isOfPapers(list),
   );

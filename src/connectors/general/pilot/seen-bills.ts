@@ -66,7 +66,8 @@ export class SeenBills {
     if (row.number && this.#byNumber.get(row.number)?.some(isNamesake)) return true;
     const twin = this.#byAmount.get(row.amount)?.find(
       (seen) =>
-        !this.#repeated.has(seen) &&
+        (!this.#repeated.has(seen) ||
+          (row.address !== undefined && row.address === seen.address)) &&
         !(row.number && seen.number) &&
         !(row.contract && seen.contract && row.contract !== seen.contract) &&
         (row.address && row.address === seen.address

@@ -19,9 +19,11 @@ import {
   ALL,
   type Candidate,
   headingOver,
+  headingsOf,
   isForOneItem,
   isSafe,
   namesOnlyList,
+  namesWholeList,
   ONLY_ALL,
   pageNameOf,
   targetOf,
@@ -42,6 +44,7 @@ export interface AccountLinks {
   refused: string[];
 }
 
+const MAX_CARDS = 5;
 const FILE = anyOf(PAGE_WORDS.links.download, 'pdf, csv, xls(x), zip, export*, print');
 
 /** A tile's name is its first line, and a count or an icon's name beside it is no part of it. */
@@ -65,6 +68,8 @@ function siblingTabsOf(pageText: PageText, rows: Box[]): Set<Element> {
   const groups = groupsBy(pageText, rows).filter(
     ({ box, choices }) =>
       first &&
+      // The site's own menu stands above the page's heading.
+      headingsOf(pageText).some(({ last }) => last < box.index) &&
       box.last < first.index &&
       distanceFrom(rows, box) <= NEARBY &&
       choices.length <= 6 &&
@@ -86,7 +91,11 @@ export function findAccountLinks(pageText: PageText, rows: Box[]): AccountLinks 
   const next = findNextPage(pageText, rows)?.element;
   const cards = cardsOf(rows);
   const controls = controlsIn(pageText, pageText.root).filter(
-    ({ box, element, isDisabled }) => !isDisabled && element !== next && !rowAround(cards, box),
+    (control) =>
+      !control.isDisabled &&
+      control.element !== next &&
+      (!rowAround(cards, control.box) ||
+        (rows.length <= MAX_CARDS && namesWholeList(pageText, control))),
   );
   const contracts = findContracts(pageText, rows, controls, (element) => taken.has(element));
   const links = contracts.choices.map(

@@ -14,7 +14,8 @@ import {
 } from '../../shared/words.ts';
 import { isOpener } from '../controls/choice-groups.ts';
 import type { Control } from '../controls/controls.ts';
-import { isInHeaderOrFooter, type PageText, selfAndAncestors, textOf } from '../text/page-text.ts';
+import { memoize } from '../text/memoize.ts';
+import { type Box, isInHeaderOrFooter, type PageText, textOf } from '../text/page-text.ts';
 
 /** A control, with its name as words and where it stands. */
 export interface Candidate {
@@ -68,15 +69,22 @@ const SITE_MENU =
   'nav, aside, [role="navigation"], [role="menubar"], [class*="navbar" i], [class*="menu" i], [class*="sidebar" i]';
 const NAVIGATION = `${SITE_MENU}, header, h2, h3, h4, summary, [role="tablist"], [role="menu"], [class*="nav" i], [class*="tabs" i]`;
 const MAX_WORDS = 6;
+const MAX_SECTION_LENGTH = 1500;
+
+export const headingsOf: (pageText: PageText) => Box[] = memoize((pageText: PageText) =>
+  pageText.boxes.filter(
+    (box) =>
+      box.element.matches(
+        'h1, h2, h3, h4, h5, [role="heading"], [class*="card-title" i], [class*="card-header" i]',
+      ) && !isInHeaderOrFooter(box),
+  ),
+);
 
 /** The heading over a control, which says what its "See all" is all of. */
 export function headingOver(pageText: PageText, { box }: Control): string {
-  for (const outer of selfAndAncestors(box).slice(1, 5)) {
-    const heading = outer.element.querySelector('h1, h2, h3, h4, h5, [class*="title" i]');
-    if (heading) return wordsOf(heading.textContent ?? '');
-    if (outer.end - outer.start > 1500) break;
-  }
-  return wordsOf(pageText.title);
+  const heading = headingsOf(pageText).findLast(({ index }) => index < box.index);
+  const isNear = heading && box.start - heading.end < MAX_SECTION_LENGTH;
+  return wordsOf(isNear ? textOf(pageText, heading) : pageText.title);
 }
 
 function pathOf(url: string): string {
@@ -199,6 +207,15 @@ export function isSafe(pageText: PageText, { control, name }: Candidate): boolea
   return (
     !(isTile ? [name] : [name, ...control.names]).some(harms) &&
     !(control.isLarge && control.isHarmful)
+  );
+}
+
+/** In a card of one bill, "All invoices" leads out of it. */
+export function namesWholeList(pageText: PageText, { url, names: [name = ''] }: Control): boolean {
+  const namesList = (PLURAL.test(name) || NAMES_PAPERS.test(name)) && KNOWN.test(name);
+  return (
+    namesList &&
+    (ALL.test(name) || (url !== undefined && PLURAL.test(name) && !isForOneItem(pageText, url)))
   );
 }
 

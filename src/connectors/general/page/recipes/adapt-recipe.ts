@@ -17,8 +17,10 @@ export function adaptRecipe(
   const withLists = ({ recipe: { lists }, origin }: SiteRecipe): SiteRecipe =>
     lists === recipe.lists ? given : { ...given, origin, recipe: { ...recipe, lists } };
   const found = findBillLists(pageText);
+  // What was found on a short list may have missed the numbers that a longer one shows.
+  const isBettered = given.origin === 'found' && found[0]?.reference && !recipe.lists[0]?.reference;
   // A taught recipe may fit any table, so on another page there must be a list of bills to begin with.
-  if (recipe.lists.length > 0 && (adaptation === 'view' || found.length > 0)) {
+  if (recipe.lists.length > 0 && !isBettered && (adaptation === 'view' || found.length > 0)) {
     const fit = checkRecipe(pageText, { ...given, recipe: { ...recipe, account: undefined } });
     if (fit) return withLists(fit);
     const { rows, fits } = readBills(pageText, given);
