@@ -121,3 +121,44 @@ test('bills are read beside 10,000 other links, and a page past the limit is ref
   expect(await site.sync()).toMatchObject({ status: 'failed', causes: ['page_too_large'] });
   await expect(site.click()).rejects.toMatchObject({ notice: { code: 'page_too_large' } });
 });
+
+test.concurrent('an order that is held becomes its invoices, as they come', async () => {
+  const orders = [MARCH, FEBRUARY];
+  const site = changingSite(web, garner, () =>
+    listOf(orders, ['Reference', 'Date', 'Total'], view),
+  );
+  const invoices = [];
+  const draw = (order, content) => (response) =>
+    sendHtml(
+      response,
+      `<!doctype html><html lang="en-IE"><h1>Order ${order.reference}</h1><p>${order.date}</p>${content()}`,
+    );
+  const tab = '<ul><li><a href="/order/W-503/invoices">Invoices</a></li></ul>';
+  const entry = (each) =>
+    `<p>Invoice ${each.reference} <i>${each.date}</i> <i>€${each.amount}.00</i> ${link(each)}</p>`;
+  site.answers['/order/W-502'] = draw(FEBRUARY, () => link(FEBRUARY));
+  site.answers['/order/W-503'] = draw(MARCH, () => (invoices.length > 0 ? tab : link(MARCH)));
+  const listing = draw(MARCH, () => invoices.map(entry).join(''));
+  const lately = new Date(Date.now() - 100 * 86_400_000).toISOString().slice(0, 8);
+  orders[0] = { ...MARCH, date: `${lately}15` };
+  expectHeld(await site.click(), orders);
+
+  // Its row changes with the first invoice, and stays the same when the second comes.
+  orders[0].amount = 110;
+  invoices.push(bill(`${lately}18`, 70, 'N-7002'));
+  site.answers['/order/W-503/invoices'] = listing;
+  expectHeld(await site.sync(), [...invoices, FEBRUARY]);
+
+  site.answers['/order/W-503/invoices'] = (response) => response.writeHead(404).end();
+  const failed = await site.sync();
+  expect(failed.status).toBe('incomplete');
+  const [held, wanted] = compared(failed, [...invoices, FEBRUARY]);
+  expect(held.bills).toEqual(wanted.bills);
+
+  invoices.unshift(bill(`${lately}25`, 40, 'N-7001'));
+  site.answers['/order/W-503/invoices'] = listing;
+  const synced = await site.sync();
+  expectHeld(synced, [...invoices, FEBRUARY]);
+  const ofOrder = synced.bodies('bill').filter(({ orderRef }) => orderRef === 'W-503');
+  expect(ofOrder.map(({ orderDate }) => orderDate)).toEqual([orders[0].date, orders[0].date]);
+});

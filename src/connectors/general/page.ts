@@ -15,6 +15,7 @@ import { findClosedMenus, findViews } from './page/controls/list-views.ts';
 import { findNextPage, hasBlockedLoadMore, readListCount } from './page/controls/pagination.ts';
 import { scrollOn } from './page/controls/scrolling.ts';
 import { findStatementLinks } from './page/controls/statement-links.ts';
+import { hasUnsafeDocumentLink } from './page/controls/unsafe-links.ts';
 import { completeList } from './page/data/complete-list.ts';
 import { findMove } from './page/navigation/moves.ts';
 import { isFilteredOut, surroundingsOf } from './page/navigation/surroundings.ts';
@@ -34,6 +35,7 @@ import {
   sourceOf,
 } from './page/state/bill-details.ts';
 import { detectEmptyList } from './page/state/empty-list.ts';
+import { invoicesInRow } from './page/state/order-invoices.ts';
 import { copyReceipt } from './page/state/receipt-page.ts';
 import { isSignedIn } from './page/state/signed-in.ts';
 import { accountOf } from './page/state/site-info.ts';
@@ -113,6 +115,8 @@ export function readList(page: Page, given: SiteRecipe, adaptation?: Adaptation)
         earlier: earlier[index],
         source: sourceOf(link),
         details: lacksTotal(row) ? sourceOf(detailsLinkOf(pageText, row)) : undefined,
+        invoices: invoicesInRow(pageText, row, siteRecipe),
+        hasUnsafeLink: (!link && hasUnsafeDocumentLink(pageText, row.box)) || undefined,
       };
     }),
     skipped,

@@ -9,6 +9,7 @@ import {
 } from '../../kit/index.ts';
 import { AccountExplorer } from './pilot/account-explorer.ts';
 import { inReadingOrder, saveAccount } from './pilot/account-saver.ts';
+import { BillCompleter } from './pilot/bill-completer.ts';
 import { BillTotals } from './pilot/bill-totals.ts';
 import { DateOrderDetector } from './pilot/date-order-detector.ts';
 import { DocumentDownloader } from './pilot/document-downloader.ts';
@@ -78,7 +79,8 @@ export async function fetch(pilot: SitePilot, context: RunContext): Promise<void
     await dateOrder.learn(await gatherDateOrderEvidence(list));
   }
   const totals = await BillTotals.of(pilot.notes, downloader);
-  const tools = { pilot, list, downloader, totals, dateOrder };
+  const completer = await BillCompleter.of(pilot.notes, downloader, totals, dateOrder);
+  const tools = { pilot, list, downloader, completer, dateOrder };
   await saveAccount(tools, routes, account, context);
   if (dateOrder.isDisproved) await saveAccount(tools, routes, account, context);
 }

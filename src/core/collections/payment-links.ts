@@ -134,10 +134,13 @@ function expectedPaymentsOf({ id, body }: CollectionRecord): ExpectedPayment[] {
   const bill = body as Body<'bill'>;
   const { amount, originalAmount, refunded, isRefund, currency } = bill;
   if (amount === null || isVoid(body)) return [];
-  const shared = { bill: id, currency, day: dayOf(bill.date), isNamedIn: nameTest(bill) };
+  // An order may be paid when it is placed, long before its invoice.
+  const day = dayOf(isRefund ? bill.date : (bill.orderDate ?? bill.date));
+  const after = PAYMENT_WINDOW_DAYS.after + Math.max(0, dayOf(bill.date) - day);
+  const shared = { bill: id, currency, day, isNamedIn: nameTest(bill) };
   const charged = isRefund ? Math.abs(amount) : -(originalAmount ?? amount);
   const expected: ExpectedPayment[] = [
-    { ...shared, amount: charged, window: [PAYMENT_WINDOW_DAYS.before, PAYMENT_WINDOW_DAYS.after] },
+    { ...shared, amount: charged, window: [PAYMENT_WINDOW_DAYS.before, after] },
   ];
   if (refunded && !isRefund)
     expected.push({ ...shared, amount: refunded, window: [0, PAYMENT_WINDOW_DAYS.refund] });
@@ -145,10 +148,14 @@ function expectedPaymentsOf({ id, body }: CollectionRecord): ExpectedPayment[] {
 }
 
 /** Banks cut names short and run their words together, so a label need only hold the start. */
-function nameTest({ vendor, vendorRef = '' }: Body<'bill'>): (label: string) => boolean {
+function nameTest({
+  vendor,
+  vendorRef = '',
+  orderRef = '',
+}: Body<'bill'>): (label: string) => boolean {
   const wordsOf = (text: string): string[] => fold(text).match(/[\p{L}\p{N}]+/gu) ?? [];
   return (label) => {
-    const [name, reference] = [compact(vendor), compact(vendorRef)];
+    const [name, references] = [compact(vendor), [compact(vendorRef), compact(orderRef)]];
     const main = wordsOf(vendor).find((word) => word.length > 1 && !GENERIC_WORDS.has(word));
     const words = wordsOf(label);
     const startsName = (word: string): boolean =>
@@ -158,7 +165,7 @@ function nameTest({ vendor, vendorRef = '' }: Body<'bill'>): (label: string) => 
     return (
       words.some(startsName) ||
       (name.length > 4 && words.some((_, index) => words.slice(index).join('').startsWith(name))) ||
-      (reference.length > 4 && words.join('').includes(reference))
+      references.some((reference) => reference.length > 4 && words.join('').includes(reference))
     );
   };
 }

@@ -80,8 +80,8 @@ export const page: PageTranslation = {
   amountLabels: {
     ofWhich: 'davon, enthält*, darin',
     balance: 'offen*, rest*, ausstehend*, saldo',
-    net: 'zwischensumme, netto*, exkl*, ohne, zzgl',
-    gross: 'brut*, inkl*',
+    net: 'zwischensumme, *netto*, exkl*, ohne, zzgl',
+    gross: 'brut*, *brutto*, inkl*',
     tax: 'mw( )st, ust, *steuer',
     parts: 'versand*, rabatt, verbrauch',
     toPay: 'zu zahlen, zahlbetrag',

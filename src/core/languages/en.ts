@@ -43,7 +43,7 @@ export const page: PageWords = {
     receipts: 'receipt(s)',
     orders: 'order(s), purchase(s)',
     plurals: 'invoices, bills, receipts, statements',
-    creditNotes: 'credit note, credit memo',
+    creditNotes: 'credit( )note, credit( )memo',
     billing: 'billing, billed, invoiced, ordered, payment history, premium notice(s)',
     spending: `trip(s), ride(s), journey(s), booking(s), reservation(s), payment(s), charges,
       subscription(s)`,

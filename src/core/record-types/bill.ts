@@ -17,6 +17,9 @@ export const bill = defineRecordType({
     z.looseObject({
       vendor: line.min(1),
       vendorRef: line.optional(),
+      /** The order's number and day, where the bill is one of its invoices. */
+      orderRef: line.optional(),
+      orderDate: day.optional(),
       title: line.optional(),
       date: day,
       amount: z.number().nullable(),

@@ -78,11 +78,13 @@ async function withHeldBills(
   if (oldest && held.size > 0) {
     await listBetween(db, 'bill', oldest).each(({ members }) => {
       for (const { source, body } of members.filter(isPresent)) {
-        held.get(source)?.push({
-          date: `${body.date}`,
-          amount: typeof body.amount === 'number' ? body.amount : null,
-          reference: typeof body.vendorRef === 'string' ? body.vendorRef : undefined,
-        });
+        // The list may show the order, where the bill is one of its invoices.
+        for (const reference of body.orderRef ? [body.vendorRef, body.orderRef] : [body.vendorRef])
+          held.get(source)?.push({
+            date: `${body.orderDate ?? body.date}`,
+            amount: typeof body.amount === 'number' ? body.amount : null,
+            reference: typeof reference === 'string' ? reference : undefined,
+          });
       }
     });
   }

@@ -2,8 +2,6 @@
 
 import {
   type BillEntry,
-  endsRun,
-  type Harvest,
   type Holding,
   type Money,
   type Notes,
@@ -12,7 +10,7 @@ import {
 import { type BillRow, lacksTotal } from '../shared/page-api.ts';
 import type { DocumentDownloader } from './document-downloader.ts';
 
-type KeyedBill = BillEntry & { key: string };
+export type KeyedBill = BillEntry & { key: string };
 
 const PREFIX = 'total ';
 
@@ -32,15 +30,8 @@ export class BillTotals {
     return new BillTotals(notes, downloader, known);
   }
 
-  /** What is saved of a bill whose details did not come. */
-  fromRow(row: BillRow, bill: KeyedBill): Harvest {
-    const { source } = row;
-    const download = source && (() => this.#downloader.documentOf(row, source));
-    return { bills: [this.#withKnown(row, { ...bill, download })] };
-  }
-
   /** The bill with the total that it had, if its row shows none now. */
-  #withKnown(row: BillRow, bill: KeyedBill): KeyedBill {
+  withKnown(row: BillRow, bill: KeyedBill): KeyedBill {
     const total = lacksTotal(row) ? this.#known.get(nameOf(bill)) : undefined;
     return total
       ? { ...bill, amount: total.amount, currency: total.currency ?? bill.currency }
@@ -48,8 +39,8 @@ export class BillTotals {
   }
 
   /**
-   * For a bill that is new or has changed. Where its document is behind its details, one visit
-   * gives both. Throws if details that are visited for the total alone do not come.
+   * For a bill that is new or has changed. Details that were passed on the way to its document are
+   * not visited again. Throws if details that are visited for the total alone do not come.
    */
   async complete(row: BillRow, bill: KeyedBill, holding: Holding): Promise<KeyedBill> {
     if (!lacksTotal(row)) {
@@ -58,16 +49,11 @@ export class BillTotals {
       return bill;
     }
     if (holding === 'files-missing' && this.#known.has(nameOf(bill)))
-      return this.#withKnown(row, bill);
+      return this.withKnown(row, bill);
 
-    const document = row.source?.purpose === 'file' ? undefined : bill.download?.();
-    // Its failure is reported as the document's, which makes the next sync come back.
-    await document?.catch((error: unknown) => {
-      if (endsRun(error)) throw error;
-    });
     const total = await this.#downloader.totalOf(row);
     if (total) await this.#remember(bill, total);
-    return this.#withKnown(row, document ? { ...bill, download: () => document } : bill);
+    return this.withKnown(row, bill);
   }
 
   async #remember(bill: KeyedBill, { amount, currency }: Money): Promise<void> {

@@ -62,6 +62,15 @@ export class DateOrderDetector {
     return days[this.#keyed ?? this.#order ?? 'dmy'] ?? days.dmy ?? days.mdy;
   }
 
+  /** An invoice's date, which is the one nearer to its order's where the site has not shown how it writes them. */
+  dayNear(days: DateReadings, near: string): string | undefined {
+    const apart = (day: string): number => Math.abs(Date.parse(day) - Date.parse(near));
+    const [nearest] = [days.dmy, days.mdy]
+      .flatMap((day) => day ?? [])
+      .sort((a, b) => apart(a) - apart(b));
+    return (this.#order && days[this.#order]) ?? nearest;
+  }
+
   /** A row's date, and the day for its key. Undefined if it cannot be in the site's order. */
   async read(days: DateReadings): Promise<{ date: string; day: string } | undefined> {
     const order = this.#order;

@@ -12,7 +12,7 @@ import {
 } from '../../../kit/index.ts';
 import { isHarmfulAddress, isSafeRedirect } from '../shared/harmful-controls.ts';
 import type { BillRow, DetailsState, DocumentSource } from '../shared/page-api.ts';
-import { isDocument } from '../shared/page-api.ts';
+import { idOfInvoice, isDocument } from '../shared/page-api.ts';
 import type { CaughtDownload } from '../shared/page-hooks.ts';
 import type { ListNavigator } from './list-navigator.ts';
 import { ReceiptCopier } from './receipt-copier.ts';
@@ -28,6 +28,9 @@ const QUIET_WHEN_DRAWN = 1000;
 /** Undefined where the bill has no document. */
 type Found = Blob | PageCopy | undefined;
 
+/** What a row's details have stated. */
+type Seen = Pick<DetailsState, 'total' | 'number' | 'days' | 'invoices' | 'tabs'>;
+
 /** The detail page has to be run, or a button on it pressed. */
 class NeedsTab {
   readonly url: string;
@@ -42,8 +45,7 @@ export class DocumentDownloader {
   readonly #list: ListNavigator;
   readonly #copier: ReceiptCopier;
   readonly #requests = new Set<Promise<unknown>>();
-  /** What the details of each row have given as its total. */
-  readonly #totals = new WeakMap<BillRow, Money>();
+  readonly #seen = new WeakMap<BillRow, Seen>();
   #tabIsFree: Promise<unknown> = Promise.resolve();
 
   constructor(pilot: SitePilot, list: ListNavigator) {
@@ -60,10 +62,14 @@ export class DocumentDownloader {
     return found instanceof NeedsTab ? this.#withTab(() => this.#visit(row, found.url)) : found;
   }
 
+  seenFor(row: BillRow): Seen {
+    return this.#seen.get(row) ?? {};
+  }
+
   /** The total that was seen on the way to a row's document, or else that of its `details`. */
   async totalOf(row: BillRow): Promise<Money | undefined> {
     const { details } = row;
-    if (!details || this.#totals.has(row)) return this.#totals.get(row);
+    if (!details || this.seenFor(row).total) return this.seenFor(row).total;
     const { url } = details;
     const isRoute = url === undefined || /#[/!]/.test(url);
     const fetched = isRoute
@@ -75,7 +81,7 @@ export class DocumentDownloader {
     const isWhole =
       fetched === 'file' || (fetched?.namesBill && !fetched.isBare && !fetched.isSignedOut);
     if (!isWhole) await this.#withTab(() => this.#openDetails(row, isRoute ? undefined : url));
-    return this.#totals.get(row);
+    return this.seenFor(row).total;
   }
 
   async #openDetails(row: BillRow, url: string | undefined): Promise<void> {
@@ -111,7 +117,14 @@ export class DocumentDownloader {
   }
 
   #noted(row: BillRow, details: DetailsState): DetailsState {
-    if (details.total) this.#totals.set(row, details.total);
+    const seen = this.seenFor(row);
+    this.#seen.set(row, {
+      total: details.total ?? seen.total,
+      number: details.number ?? seen.number,
+      days: details.days ?? seen.days,
+      tabs: seen.tabs ?? details.tabs,
+      invoices: details.invoices ?? seen.invoices,
+    });
     return details;
   }
 
@@ -187,6 +200,8 @@ export class DocumentDownloader {
     const { bytes, url } = await this.#request(target, source);
     if (!('url' in target) || url === undefined || !(await isWebPage(bytes))) return bytes;
     const details = await this.#readFetched(row, bytes, url);
+    if (details.tabs?.length && steps === MAX_STEPS) await this.#readTabs(row, details);
+    if (source.purpose !== 'file' && this.#hasOwnDocuments(row)) return undefined;
     const copy = (): Promise<PageCopy | undefined> => this.#copier.copy(row, { bytes, url });
     // What promised a file and gave a page that is not this bill's, or no PDF, is an error page.
     if (source.purpose === 'file' && !(details.source && details.namesBill))
@@ -203,6 +218,40 @@ export class DocumentDownloader {
     if (canVisit) return new NeedsTab(url);
     if (details.isSignedOut) throw problem('asked_to_sign_in', {});
     return undefined;
+  }
+
+  /** Adds the invoices and credit notes that an order's page has on tabs of their own. */
+  async #readTabs(row: BillRow, details: DetailsState): Promise<void> {
+    const invoices = [...(details.invoices ?? [])];
+    // Some of an order's invoices must not pass for all of them, if a tab fails.
+    this.#seen.set(row, { ...this.seenFor(row), invoices: undefined });
+    for (const { url, name, isRefund } of details.tabs ?? []) {
+      const { bytes } = await this.#request({ url }, { purpose: 'detail' });
+      const tab = (await isWebPage(bytes))
+        ? await this.#pilot.runInWorker(
+            'readFetchedDetails',
+            this.#list.siteRecipe,
+            bytes,
+            url,
+            row,
+          )
+        : undefined;
+      if (tab?.isSignedOut) throw problem('asked_to_sign_in', {});
+      if (!isRefund) details.source ??= tab ? tab.source : { purpose: 'file', url };
+      if (isRefund && !tab?.invoices)
+        await this.#pilot.attempt(`${row.reference} ${name}`, () =>
+          Promise.reject(problem('unreadable', { what: name })),
+        );
+      invoices.push(...(tab?.invoices ?? []));
+    }
+    const distinct = new Map(invoices.map((each) => [idOfInvoice(each), each]));
+    if (distinct.size > 0) this.#noted(row, { ...details, invoices: [...distinct.values()] });
+  }
+
+  /** An order needs no document where its invoices have theirs. */
+  #hasOwnDocuments(row: BillRow): boolean {
+    const { invoices = [] } = this.seenFor(row);
+    return invoices.some(({ isRefund, source }) => !isRefund && source.url !== undefined);
   }
 
   async #press(row: BillRow, source: DocumentSource): Promise<Found> {
@@ -248,6 +297,10 @@ export class DocumentDownloader {
         isFurther,
         pressed.purpose === 'document' ? QUIET : QUIET_WHEN_DRAWN,
       );
+    }
+    if (!details.caught && !isForFile && this.#hasOwnDocuments(row)) {
+      await pilot.runInWorker('closeDetails');
+      return undefined;
     }
     const { caught, source } = details;
     if (!caught && source && !source.url && steps > 1 && isFurther(details)) {

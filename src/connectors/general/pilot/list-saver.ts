@@ -3,7 +3,7 @@
 import { type ListPage, problem } from '../../../kit/index.ts';
 import type { BillRow, ListState } from '../shared/page-api.ts';
 import type { FoundList } from './account-explorer.ts';
-import type { BillTotals } from './bill-totals.ts';
+import type { BillCompleter } from './bill-completer.ts';
 import type { DateOrderDetector } from './date-order-detector.ts';
 import type { DocumentDownloader } from './document-downloader.ts';
 import { type ListNavigator, rowsAdded } from './list-navigator.ts';
@@ -16,7 +16,7 @@ export interface ListTools {
   pilot: SitePilot;
   list: ListNavigator;
   downloader: DocumentDownloader;
-  totals: BillTotals;
+  completer: BillCompleter;
   dateOrder: DateOrderDetector;
 }
 
@@ -75,7 +75,7 @@ export async function saveList(
   bills: BillEntries,
   onRows: () => Promise<void>,
 ): Promise<boolean> {
-  const { pilot, list, downloader, totals } = tools;
+  const { pilot, list, downloader, completer } = tools;
   let isAllBlank = true;
   const isWhole = await walkViews(pilot, list, found.name, async (name) => {
     const seen: BillRow[] = [];
@@ -86,7 +86,7 @@ export async function saveList(
     if (list.state.rows.length > 0) await onRows();
     bills.beginView();
     await pilot.saveList<ListedRow>({
-      ...rowHandling(downloader, totals),
+      ...rowHandling(downloader, completer, (number) => bills.seen.hasNumber(number)),
       name,
       first: '1',
       async read(number): Promise<ListPage<ListedRow>> {

@@ -1,8 +1,14 @@
 // What the kit's lists need to know of a bill or a paper, and how each is saved.
 
-import { type Harvest, type Holding, type List, problem } from '../../../kit/index.ts';
+import {
+  type BillEntry,
+  type Harvest,
+  type Holding,
+  type List,
+  problem,
+} from '../../../kit/index.ts';
 import type { BillRow } from '../shared/page-api.ts';
-import type { BillTotals } from './bill-totals.ts';
+import type { BillCompleter } from './bill-completer.ts';
 import type { DocumentDownloader } from './document-downloader.ts';
 import type { ListedPaper } from './paper-entries.ts';
 import type { ListedBill } from './rows-to-bills.ts';
@@ -23,15 +29,29 @@ function noFileOf({ paper, source }: BillRow): undefined {
   if (paper && !isMessage) throw problem('no_download', {});
 }
 
-export function rowHandling(downloader: DocumentDownloader, totals: BillTotals): RowHandling {
+export function rowHandling(
+  downloader: DocumentDownloader,
+  completer: BillCompleter,
+  isListed: (number: string) => boolean,
+): RowHandling {
+  function downloadOf(row: BillRow): BillEntry['download'] {
+    const { source, hasUnsafeLink } = row;
+    if (hasUnsafeLink) return () => Promise.reject(problem('unsafe_link', {}));
+    return source && (async () => (await downloader.documentOf(row, source)) ?? noFileOf(row));
+  }
+  function fingerprintOf({ row, bill }: ListedBill): unknown[] {
+    const invoices = row.invoices?.map(({ source: _, ...values }) => values);
+    const more = completer.mayGrow(row, bill) ? Date.now() : (invoices ?? row.hasUnsafeLink);
+    return [bill, offerOf(row), ...(more ? [more] : [])];
+  }
   async function harvestOf(listed: ListedRow, holding: Holding): Promise<Harvest> {
     const { row, isLeftOut } = listed;
     if (isLeftOut) return {};
-    const { source } = row;
-    const download =
-      source && (async () => (await downloader.documentOf(row, source)) ?? noFileOf(row));
+    const download = downloadOf(row);
     if ('bill' in listed)
-      return { bills: [await totals.complete(row, { ...listed.bill, download }, holding)] };
+      return {
+        bills: await completer.billsOf(row, { ...listed.bill, download }, holding, isListed),
+      };
     // A paper that has changed was issued again. If that file did not come, it is still missing.
     const forceReplaceFile = holding === 'changed' || holding === 'files-missing';
     return { papers: [{ ...listed.paper, download, forceReplaceFile }] };
@@ -43,9 +63,15 @@ export function rowHandling(downloader: DocumentDownloader, totals: BillTotals):
       'bill' in listed ? (listed.bill.vendorRef ?? listed.bill.date) : listed.paper.title,
     date: (listed) => ('bill' in listed ? listed.bill : listed.paper).date,
     fingerprint: (listed) =>
-      'bill' in listed ? [listed.bill, offerOf(listed.row)] : [listed.paper, listed.twins],
+      'bill' in listed ? fingerprintOf(listed) : [listed.paper, listed.twins],
     fromRow: (listed) =>
-      'bill' in listed && !listed.isLeftOut ? totals.fromRow(listed.row, listed.bill) : {},
+      'bill' in listed && !listed.isLeftOut
+        ? {
+            bills: [
+              completer.fromRow(listed.row, { ...listed.bill, download: downloadOf(listed.row) }),
+            ],
+          }
+        : {},
     withDetail: harvestOf,
   };
 }

@@ -51,6 +51,11 @@ export class SeenBills {
     return this.#byKey.has(key);
   }
 
+  /** Whether an earlier list had a bill of this number. */
+  hasNumber(number: string): boolean {
+    return this.#byNumber.has(number);
+  }
+
   /** A list of documents may offer a bill's file again, under a title that says nothing of it. */
   hasBillAt(address: string | undefined): boolean {
     return address !== undefined && this.#addresses.has(address);

@@ -3,7 +3,7 @@
 import { PAGE_WORDS, UNSPACED, wordPattern, wordsOf } from '../../../kit/index.ts';
 import { anyOf, anywhere, RECEIPT } from './words.ts';
 
-const { bills, harmful } = PAGE_WORDS;
+const { bills, harmful, numberLabels } = PAGE_WORDS;
 const { newBeforeOrder, otherActions, paymentPages, ...harmfulAnywhere } = harmful;
 
 /** Pays, cancels, deletes, orders again or signs out. */
@@ -13,6 +13,11 @@ const HARMFUL = anywhere(
 
 /** A page for paying, which a link that only seems to show a bill may lead to. */
 const PAYMENT_PAGE = anyOf(paymentPages, 'paypal');
+
+/** A parameter such as `cart_order_id` says which order is meant, and puts nothing in a cart. */
+const ORDER_ID = new RegExp(
+  `^${wordPattern(bills.notBilled)} ${wordPattern(bills.orders)} ${wordPattern(numberLabels.plain)}$`,
+);
 
 const ACTION = wordPattern(otherActions);
 /**
@@ -63,6 +68,9 @@ export function ownPart(url: string, from: string): string {
   const query = [...target.searchParams].filter(
     ([name, value]) => here.searchParams.get(name) !== value,
   );
-  const parts = [...(first < 0 ? [] : folders.slice(first)), ...query.flat(), target.hash];
+  const said = query.flatMap(([name, value]) =>
+    ORDER_ID.test(wordsOf(name)) ? value : [name, value],
+  );
+  const parts = [...(first < 0 ? [] : folders.slice(first)), ...said, target.hash];
   return parts.filter((part) => !/^(?=.*\d)[A-Za-z\d+/=]{24,}$/.test(part)).join(' ');
 }

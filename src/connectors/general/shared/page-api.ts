@@ -95,6 +95,31 @@ export interface EarlierReading extends BillValues {
   source?: DocumentSource;
 }
 
+/** An invoice or a credit note that an order lists, with what the page states as its own. */
+export interface OrderInvoice {
+  /** The order's, if it shows none of its own. */
+  reference: string;
+  orderRef: string;
+  /** From 2 on, among those that have no number. */
+  place?: number;
+  isRefund: boolean;
+  days?: DateReadings;
+  total?: Money;
+  source: DocumentSource;
+}
+
+/** Tells an order's invoices apart. A credit note may bear its invoice's number. */
+export function idOfInvoice({ reference, isRefund, place }: OrderInvoice): string {
+  return [reference, isRefund && 'refund', place].filter(Boolean).join(' ');
+}
+
+/** A page beside an order's details that lists its invoices or its credit notes. */
+export interface OrderTab {
+  url: string;
+  name: string;
+  isRefund: boolean;
+}
+
 export interface BillRow extends BillValues {
   /** Finds the row again on the same page. */
   id: string;
@@ -106,6 +131,12 @@ export interface BillRow extends BillValues {
   source?: DocumentSource;
   /** Where its total may be, if the row lacks it and `source` leads straight to the document. */
   details?: DocumentSource;
+  /** The row is an order, and lists these. */
+  invoices?: OrderInvoice[];
+  /** It stands for an invoice that this order lists. */
+  orderRef?: string;
+  /** Its only link looks like the way to its document, but says that it pays or does other harm. */
+  hasUnsafeLink?: boolean;
 }
 
 /** What a page shows of the list. */
@@ -234,6 +265,13 @@ export interface DetailsState extends Activity {
   isBare: boolean;
   /** The bill's total, if its row lacks it. */
   total?: Money;
+  /** Its number, if its row lacks it. */
+  number?: string;
+  /** Its date, if it is an invoice that an order lists. */
+  days?: DateReadings;
+  /** What it lists or links to, if it is an order. */
+  invoices?: OrderInvoice[];
+  tabs?: OrderTab[];
 }
 
 /** The methods of `page.ts` that the pilot calls. */

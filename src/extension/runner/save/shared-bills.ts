@@ -84,7 +84,7 @@ export class SharedBills {
   ): Promise<Member | undefined> {
     this.#others ??= this.#load();
     const { byNumber, byDay, isOnePerson } = await this.#others;
-    const numbered = [bill.vendorRef, held?.body.vendorRef]
+    const numbered = [bill.vendorRef, bill.orderRef, held?.body.vendorRef]
       .flatMap((number) => byNumber.get(compact(`${number ?? ''}`)) ?? [])
       .filter(({ body }) =>
         isOnePerson

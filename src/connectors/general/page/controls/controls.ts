@@ -115,6 +115,12 @@ export function addressWords({ url }: { url?: string }, from?: string): string {
   return wordsOf(url && from ? ownPart(url, from) : (url?.replace(/^\w+:\/\/[^/]+/, '') ?? ''));
 }
 
+/** An address without its ids. */
+export function addressShape(url: string): string {
+  const { origin, pathname, search } = new URL(url);
+  return origin + (pathname + search).replace(/[\w-]+/g, (part) => (/\d/.test(part) ? '*' : part));
+}
+
 /** What a control says, without the figures that differ from row to row. */
 export function controlLabel({ names, marks }: Control): string {
   return (names[0] ?? marks)

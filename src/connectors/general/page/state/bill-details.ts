@@ -29,6 +29,7 @@ import { findValues } from '../values/find-values.ts';
 import { activitySincePress, wasShown } from './activity.ts';
 import { type ListedRows, totalInDetails } from './details-total.ts';
 import { saysEmpty } from './empty-list.ts';
+import { invoiceDateIn, invoicesOf, numberInDetails, orderTabsOf } from './order-invoices.ts';
 import { namesBill, otherBillsOn } from './other-bills.ts';
 import { showsSignedOut } from './signed-in.ts';
 
@@ -103,11 +104,15 @@ export function detailsInTab(
   bill: BillRow,
 ): DetailsState {
   const { currency } = siteRecipe.recipe;
+  const listed = listedRowsOf(pageText, siteRecipe, bill);
+  // Beside the list, only what the press has brought up speaks of this bill.
+  const scope = listed.own
+    ? pageText.boxes.find((box) => !wasShown(box.element) && namesBill(pageText, box, bill.marks))
+    : pageText.root;
   return {
     ...detailsStateOf(pageText, documentsFor(pageText, siteRecipe, bill), bill),
-    total: lacksTotal(bill)
-      ? totalInDetails(pageText, bill, listedRowsOf(pageText, siteRecipe, bill), currency)
-      : undefined,
+    ...(scope && statedIn(pageText, scope, bill, listed.others)),
+    total: lacksTotal(bill) ? totalInDetails(pageText, bill, listed, currency) : undefined,
   };
 }
 
@@ -126,11 +131,25 @@ export function fetchedDetails(
   const own = ownRowAmong(pageText, others, bill);
   return {
     ...detailsStateOf(pageText, links, bill),
+    ...statedIn(pageText, pageText.root, bill, others),
+    tabs: bill.orderRef ? [] : orderTabsOf(pageText, bill),
     caught: undefined,
     total: lacksTotal(bill)
       ? totalInDetails(pageText, bill, { own, others }, recipe.currency)
       : undefined,
   };
+}
+
+function statedIn(
+  pageText: PageText,
+  scope: Box,
+  bill: BillRow,
+  others: Box[],
+): Pick<DetailsState, 'number' | 'days' | 'invoices'> {
+  if (bill.paper || !namesBill(pageText, scope, bill.marks)) return {};
+  if (bill.orderRef) return { days: invoiceDateIn(findValues(pageText), scope) };
+  if (!bill.reference) return { number: numberInDetails(pageText, scope, others) };
+  return { invoices: invoicesOf(pageText, scope, bill, others) };
 }
 
 /** The bill's own row, where the page lists it with the others. */

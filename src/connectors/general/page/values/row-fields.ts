@@ -83,7 +83,7 @@ export function candidatesIn(values: PageValues, row: Box, kind: ValueKind): Can
         value.weight > PLAIN_NUMBER && label.weight > RULED_OUT && !value.box.isStruck,
     );
     const size = ({ value }: Candidate): number => Math.abs(numberOf(value));
-    const [largest] = money.toSorted((a, b) => size(b) - size(a));
+    const [largest] = money.toSorted((a, b) => size(b) - size(a) || b.score - a.score);
     // A sum that stands by itself, above the parts that are named, is their total.
     if (largest) largest.score += largest.label.name ? 1.5 : 2.1;
   }
