@@ -77,6 +77,7 @@ export const page: PageTranslation = {
   },
   amountLabels: {
     ofWhich: 'z toho',
+    otherBills: 'předchozí(ho), minul{é|ý|ého}, příští',
     balance: 'zůstatek, zbývá, dluh, dlužn*',
     net: 'bez, základ, mezisoučet',
     gross: 'včetně, vč, s dph',

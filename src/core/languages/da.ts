@@ -76,6 +76,7 @@ export const page: PageTranslation = {
   },
   amountLabels: {
     ofWhich: 'heraf',
+    otherBills: 'forrige, tidligere, næste',
     balance: 'saldo, udestående, skyldig*, restbeløb',
     net: 'ekskl*, uden, netto*',
     gross: 'inkl*, med moms',

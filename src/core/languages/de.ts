@@ -72,13 +72,15 @@ export const page: PageTranslation = {
   dateLabels: {
     deadline: 'gültig, *fällig*, zahlbar, zahlungsziel, bis',
     due: '*fällig*',
-    delivery: '*liefer*, versand*, zugestellt, *zeitraum, reise*',
+    delivery: '*liefer*, versand*, zugestellt, *zeitraum, reise*, seit',
     payment: 'bezahlt, zahl*, abbuchung*, abgebucht',
     issue: 'rechnungs*, ausge*, ausstell*, erstell*, beleg*, bestel*',
     plain: '*datum, vom',
   },
   amountLabels: {
     ofWhich: 'davon, enthält*, darin',
+    otherBills: `vorherig*, vormonat(s), vorjahr(es), letzte(n|r) rechnung, *vortrag, nächste(r),
+      neuer abschlag`,
     balance: 'offen*, rest*, ausstehend*, saldo',
     net: 'zwischensumme, *netto*, exkl*, ohne, zzgl',
     gross: 'brut*, *brutto*, inkl*',

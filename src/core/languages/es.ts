@@ -72,13 +72,14 @@ export const page: PageTranslation = {
   dateLabels: {
     deadline: 'venc*, hasta, límite',
     due: 'venc*',
-    delivery: 'entreg*, enví[ao]*, periodo, viaje',
+    delivery: 'entreg*, enví[ao]*, periodo, viaje, desde',
     payment: 'pag[ao]*, cobr*, cargo',
     issue: 'emis*, emit*, factur*, expedición, realizad[ao]',
     plain: 'fecha, del',
   },
   amountLabels: {
     ofWhich: 'incluye',
+    otherBills: 'anterior, última factura, próxim[ao]',
     balance: 'saldo, pendiente',
     net: 'neto*, sin, base, imponible',
     gross: 'brut*, inclu[is]*, con {iva|vat|tax}',

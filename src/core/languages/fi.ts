@@ -77,6 +77,7 @@ export const page: PageTranslation = {
   },
   amountLabels: {
     ofWhich: 'josta, sisältää',
+    otherBills: 'edelli{nen|sen}, seuraava',
     balance: 'saldo, avoin(na), jäljellä, maksamatta',
     net: 'välisumma, veroton, ilman, alv 0',
     gross: 'verollinen, sis',

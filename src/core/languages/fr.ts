@@ -74,13 +74,14 @@ export const page: PageTranslation = {
   dateLabels: {
     deadline: 'échéance(?! du), limite, avant, à payer, à régler, exigib*, prochain(e)',
     due: 'échéance',
-    delivery: 'livr*, expédié(e), expédition, périod*, voyage, départ, relevé',
+    delivery: 'livr*, expédié(e), expédition, périod*, voyage, départ, relevé, depuis',
     payment: 'payé(e), paiement, prélèv*, réglé(e), règlement',
     issue: 'émis*, établi*, édité(e), factur*, passée',
     plain: 'date, du',
   },
   amountLabels: {
     ofWhich: 'dont',
+    otherBills: 'précédent(e), antérieur(e), ancien solde, dernière facture, prochain(e)',
     balance: 'solde, reste, restant(e)',
     net: 'sous-total, ht, hors',
     gross: 'ttc, brut*, inclu[is]*, compris(e)(s)',

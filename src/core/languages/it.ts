@@ -67,13 +67,14 @@ export const page: PageTranslation = {
   dateLabels: {
     deadline: 'scad*, entro',
     due: 'scad*',
-    delivery: 'consegn*, spedi*, periodo, viaggio, partenza, soggiorno',
+    delivery: 'consegn*, spedi*, periodo, viaggio, partenza, soggiorno, cliente dal',
     payment: 'pag[aoh]*, addebit*',
     issue: 'emis*, emess[ao], effettuat[ao]',
     plain: 'data, del',
   },
   amountLabels: {
     ofWhich: 'di cui',
+    otherBills: 'precedent[ei], ultima {fattura|bolletta}, prossim[ao]',
     balance: 'saldo, residuo',
     net: 'netto*, senza, esclusa, imponibile',
     gross: 'inclu[is]*, compres[ao], ivato, con iva',

@@ -85,8 +85,9 @@ export const page: PageTranslation = {
   },
   amountLabels: {
     ofWhich: 'うち, 内消費税, 内税',
+    otherBills: '前{月|回|年}, 先月, 繰越, 次回',
     balance: '残高, 残額, 未払',
-    net: '小計, 税抜, 税別, 本体',
+    net: '小計, 税抜, 税別, 本体, 商品{合計|代金}',
     gross: '税込, 総合計',
     tax: '消費税, 税額, 税金',
     parts: '送料, 手数料, 割引, 値引, 単価, 数量, ポイント, 使用量',

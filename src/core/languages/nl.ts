@@ -71,13 +71,14 @@ export const page: PageTranslation = {
   dateLabels: {
     deadline: 'geldig, verval*, uiterlijk*, uiterste, betalen voor, betaal voor',
     due: 'verval*',
-    delivery: 'bezorg*, geleverd, lever*',
+    delivery: 'bezorg*, geleverd, lever*, sinds',
     payment: 'betaal*, incasso*, afgeschreven',
     issue: 'factuur*, bestel*',
     plain: '*datum',
   },
   amountLabels: {
     ofWhich: 'waarvan',
+    otherBills: 'vorig(e), volgend(e), nieuw termijnbedrag',
     balance: 'saldo, openstaand*',
     net: 'netto*, excl*',
     gross: 'brut*, incl',

@@ -76,6 +76,7 @@ export const page: PageTranslation = {
   },
   amountLabels: {
     ofWhich: 'herav, hvorav',
+    otherBills: 'forrige, tidligere, neste',
     balance: 'saldo, utestående, gjenstå*, restbeløp',
     net: 'delsum, eks, ekskl*, uten, netto*',
     gross: 'inkl*, med mva',

@@ -80,6 +80,7 @@ export const page: PageTranslation = {
   },
   amountLabels: {
     ofWhich: 'w tym',
+    otherBills: 'poprzedni*, następn[aey]',
     balance: 'saldo, pozosta[łj]*, zaległoś*',
     net: 'netto, bez, suma częściowa',
     gross: 'brutto, z {vat|podatkiem}',

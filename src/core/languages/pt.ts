@@ -70,13 +70,14 @@ export const page: PageTranslation = {
   dateLabels: {
     deadline: 'venc*, até, limite',
     due: 'venc*',
-    delivery: 'entreg*, envi[ao]*, período, viagem, competên*',
+    delivery: 'entreg*, envi[ao]*, período, viagem, competên*, desde',
     payment: 'pag[ao]*, cobr*, débito',
     issue: 'emis*, emit*, realizad[ao]',
     plain: 'data',
   },
   amountLabels: {
     ofWhich: 'inclui',
+    otherBills: 'anterior, última fatura, próxim[ao]',
     balance: 'saldo, em aberto, em dívida, em falta, pendente',
     net: 'sem, s/iva, base',
     gross: 'brut*, inclu[is]*, com {iva|vat|tax}, c/{iva|vat|tax}',

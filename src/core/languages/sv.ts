@@ -79,6 +79,7 @@ export const page: PageTranslation = {
   },
   amountLabels: {
     ofWhich: 'varav',
+    otherBills: 'föregående, förra, nästa',
     balance: 'saldo, kvar, kvarstående, återstå*, resterande, utestående, obetalt',
     net: 'delsumma, exkl*, utan, netto*',
     gross: 'inkl*, med moms',

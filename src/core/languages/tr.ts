@@ -76,6 +76,7 @@ export const page: PageTranslation = {
     plain: 'tarih(i)',
   },
   amountLabels: {
+    otherBills: 'önceki, geçen ay, devreden, sonraki',
     balance: 'bakiye(si), kalan',
     net: '{ara|alt} toplam, hariç, matrah(ı), vergisiz',
     gross: 'dahil, genel toplam, kdv li',

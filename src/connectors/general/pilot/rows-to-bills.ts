@@ -237,7 +237,7 @@ export class BillEntries {
       amount:
         isAmountDue && !total ? await highestAmountDue(this.#pilot.notes, key, amount) : amount,
       currency,
-      isRefund: isRefund || undefined,
+      isRefund: isRefund || row.isAmongCredits,
       status: isVoid ? 'cancelled' : undefined,
     };
     return { row, bill };

@@ -68,6 +68,8 @@ export interface BillValues {
   currency: string | null;
   reference?: string;
   isRefund: boolean;
+  /** Only its list says that it is a credit note. Unlike `isRefund`, this is no part of its key. */
+  isAmongCredits?: boolean;
   isVoid: boolean;
   /** Its amount is what is left to pay. */
   isAmountDue: boolean;

@@ -120,6 +120,8 @@ interface DateLabels {
 interface AmountLabels {
   /** Brings in a part of the amount before it. */
   ofWhich: WordList;
+  /** The amount of the bill before, or of the next one. */
+  otherBills: WordList;
   /** What is left to pay of an account. */
   balance: WordList;
   /** A subtotal, or an amount before tax. */

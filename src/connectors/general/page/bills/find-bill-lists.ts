@@ -4,6 +4,8 @@ import { type ListRecipe, PAGE_WORDS, wordsOf } from '../../../../kit/index.ts';
 import { tomorrow } from '../../shared/date-order.ts';
 import { anyOf, BILLING, INVOICE, NOT_BILLING, RECEIPT } from '../../shared/words.ts';
 import { addressWords, controlsIn } from '../controls/controls.ts';
+import { findDocumentLink } from '../controls/document-links.ts';
+import { MANY } from '../controls/document-words.ts';
 import { memoize } from '../text/memoize.ts';
 import {
   type Box,
@@ -132,6 +134,7 @@ function evidenceFor(values: PageValues, group: RowGroup): number {
   const hasOrders =
     shareOf(references, isBillNumber) > 0.8 && BILLING.test(nearest) && isIssued(group);
   if (priced < 0.5 && !hasInvoices && !hasOrders) return 0;
+  if (isAccountCard(values, group)) return 0;
   const numbered = shareOf(references, Boolean);
   const hasDueDate = (row: Box, index: number): boolean =>
     candidatesIn(values, row, 'date').some(
@@ -161,6 +164,26 @@ function evidenceFor(values: PageValues, group: RowGroup): number {
     (priced + numbered + links + documents) / 2 -
     (isOther ? 4 : 0)
   );
+}
+
+/**
+ * A dashboard's card for an account or a contract has a date too, and a link to its bills. So a box
+ * without a bill's number or file must have more to show than those.
+ */
+function isAccountCard(
+  values: PageValues,
+  { rows, dates, amounts, references }: RowGroup,
+): boolean {
+  const isCard = (row: Box, index: number): boolean => {
+    const link = findDocumentLink(values.pageText, row);
+    if (isBillNumber(references[index]) || link?.purpose === 'file') return false;
+    const { label, value } = dates[index] as Candidate;
+    const leadsToList = link?.control.names.some((name) => MANY.test(name)) ?? false;
+    if (rows.length > 1) return leadsToList && (label.weight < 0 || !amounts[index]);
+    const isDayOfIssue = label.weight >= 0 && !value.lacks;
+    return leadsToList || (!amounts[index] && !isDayOfIssue && !findHeaderRow(values, row));
+  };
+  return shareOf(rows, isCard) > 0.5;
 }
 
 function isIssued({ dates }: RowGroup): boolean {

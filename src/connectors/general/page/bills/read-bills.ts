@@ -11,12 +11,14 @@ import {
   type SiteRecipe,
   squeeze,
   VALUE_WORDS,
+  wordsOf,
 } from '../../../../kit/index.ts';
 import type { BillValues } from '../../shared/page-api.ts';
 import { isDocument } from '../../shared/page-api.ts';
 import { AMOUNT_DUE, isLabel } from '../../shared/words.ts';
 import { controlLabel, controlsIn } from '../controls/controls.ts';
 import { type DocumentLink, findDocumentLink } from '../controls/document-links.ts';
+import { byTopic } from '../papers/list-topic.ts';
 import { type Box, encloses, type PageText, textOf, within } from '../text/page-text.ts';
 import { liesIn, selectBoxes } from '../text/selectors.ts';
 import { findValues, type PageValues, PLAIN_NUMBER, type Value } from '../values/find-values.ts';
@@ -31,7 +33,14 @@ import { BillIndex } from './bill-index.ts';
 import { findTotal } from './bill-total.ts';
 import { readLedger } from './ledger.ts';
 import { readDate } from './read-date.ts';
-import { isCancelled, isCreditNote, isNonBillRow, isPayment, namesInvoice } from './row-kinds.ts';
+import {
+  isCancelled,
+  isCreditNote,
+  isNonBillRow,
+  isPayment,
+  namesCreditNotes,
+  namesInvoice,
+} from './row-kinds.ts';
 import { separatePapers } from './separate-papers.ts';
 import { holdsSeveralBills } from './several-bills.ts';
 
@@ -80,6 +89,11 @@ export function readBills(pageText: PageText, { recipe, origin }: SiteRecipe): P
   const places = new Map<BillOnPage, number>();
   const hasInvoices = boxes.some((box) => namesInvoice(pageText, box));
   const ledger = readLedger(values, boxes);
+  const credited = new Set(
+    byTopic(values, boxes).flatMap(([{ heading }, rows]) =>
+      namesCreditNotes(wordsOf(heading)) ? rows : [],
+    ),
+  );
   const pageCurrency = recipe.currency ?? currencyAround(pageText, boxes);
 
   const skip = (box: Box, cause: Notice): void => {
@@ -151,6 +165,9 @@ export function readBills(pageText: PageText, { recipe, origin }: SiteRecipe): P
       reference: reference?.value.text,
       isRefund: (sum ?? 0) < 0 || entry?.kind === 'credit' || isCreditNote(pageText, box),
       isVoid: isCancelled(pageText, box),
+      ...((credited.has(box) || namesCreditNotes(reference?.label.name ?? '')) && {
+        isAmongCredits: true,
+      }),
       isAmountDue,
       ...(entry?.kind === 'bill' && entry.isReversed && { isDebit: true }),
       ...(total && { total: parseAmount(total.text, hints) ?? undefined }),

@@ -2,7 +2,7 @@
 
 import { PAGE_WORDS, wordPattern, wordsOf } from '../../../../kit/index.ts';
 import { isDocument } from '../../shared/page-api.ts';
-import { anyOf, INVOICE, oneOf } from '../../shared/words.ts';
+import { anyOf, anywhere, BILLING, INVOICE, oneOf } from '../../shared/words.ts';
 import { controlsIn } from '../controls/controls.ts';
 import { findDocumentLink } from '../controls/document-links.ts';
 import { memoize } from '../text/memoize.ts';
@@ -11,6 +11,7 @@ import type { PageValues } from '../values/find-values.ts';
 
 const { bills, rows: rowWords } = PAGE_WORDS;
 const REFUND = anyOf(bills.creditNotes);
+const CREDIT_NOTES = anywhere(`${wordPattern(bills.creditNotes)}[a-z]{0,2}`);
 const VOID = oneOf(rowWords.cancelled);
 const NO_BILL = anyOf(rowWords.notBills);
 const PAYMENT = oneOf(rowWords.payments);
@@ -38,8 +39,16 @@ export function isCreditNote(pageText: PageText, row: Box): boolean {
   return says(pageText, row, (line) => REFUND.exec(line)?.index === 0);
 }
 
+/** Whether a heading is that of credit notes alone, in the singular or the plural. */
+export function namesCreditNotes(words: string): boolean {
+  const rest = words.replace(CREDIT_NOTES, '');
+  return rest !== words && !BILLING.test(rest.trim());
+}
+
 export function isCancelled(pageText: PageText, row: Box): boolean {
-  return linesOf(row, pageText).some((line) => VOID.test(line));
+  return textOf(pageText, row)
+    .split(/[\n·•|]/)
+    .some((part) => VOID.test(wordsOf(part)));
 }
 
 export function isPayment(pageText: PageText, row: Box): boolean {

@@ -6,7 +6,7 @@ import { type Box, textOf } from '../text/page-text.ts';
 import { type PageValues, PLAIN_NUMBER } from '../values/find-values.ts';
 import { candidatesIn } from '../values/row-fields.ts';
 import { byTopic, type ListTopic } from './list-topic.ts';
-import { findPaperLink } from './paper-links.ts';
+import { findLinkLike, findPaperLink, formOf } from './paper-links.ts';
 import { type Naming, namingOf } from './paper-names.ts';
 import { type RowTitle, titleOf } from './paper-title.ts';
 
@@ -75,6 +75,11 @@ function classify(values: PageValues, topic: ListTopic, rows: Box[]): Classified
   const mayQuote = topic.hasPapers && (areBillsNamed || 2 * priced.length < rows.length);
   // The same words on every row, as in "Manage contract", say what a press does.
   const isRepeated = rows.length > 1 && new Set(titles.map(({ title }) => title)).size === 1;
+  const boxes = titles.map(({ box }) => (isRepeated ? undefined : box));
+  const links = rows.map((row, index) => findPaperLink(pageText, row, boxes[index]));
+  const forms = new Set(
+    links.flatMap((link) => (link?.control.url ? formOf(link.control.url) : [])),
+  );
 
   return {
     topic,
@@ -85,7 +90,7 @@ function classify(values: PageValues, topic: ListTopic, rows: Box[]): Classified
         row,
         verdict: verdictOf(said, topic, { isPlainPaper, mayQuote }),
         isNamed: said.naming.kind !== undefined || said.naming.isInvoice,
-        link: findPaperLink(pageText, row, isRepeated ? undefined : title.box),
+        link: links[index] ?? findLinkLike(pageText, row, boxes[index], forms),
       };
     }),
   };

@@ -2,7 +2,7 @@
 // and may have only known words. A paper's is often its title, which may say anything.
 
 import { PAGE_WORDS, wordsOf } from '../../../../kit/index.ts';
-import { leadsToPayment } from '../../shared/harmful-controls.ts';
+import { isHarmfulCode, leadsToPayment } from '../../shared/harmful-controls.ts';
 import { isDocument } from '../../shared/page-api.ts';
 import { anyOf } from '../../shared/words.ts';
 import { addressWords, type Control, controlsIn } from '../controls/controls.ts';
@@ -24,11 +24,14 @@ const PAPER_NAMES = new RegExp(
   'gu',
 );
 
-/** Its address or its markup promises a file, whatever its label says. */
+/** Its address, its markup or a "PDF" in its label promises a file, whatever else that says. */
 function isFileLink(control: Control): boolean {
-  const { element, url } = control;
+  const { element, url, names, isLarge } = control;
   return (
-    url !== undefined && (element.hasAttribute('download') || DOWNLOAD.test(addressWords(control)))
+    url !== undefined &&
+    (element.hasAttribute('download') ||
+      DOWNLOAD.test(addressWords(control)) ||
+      (!isLarge && names.some((name) => /\bpdf\b/.test(name))))
   );
 }
 
@@ -92,6 +95,35 @@ export function findPaperLink(
     control,
     purpose: control.names.some((name) => DOWNLOAD.test(name)) ? 'file' : 'document',
   };
+}
+
+/**
+ * "Installation report" reads like an action. It is a title all the same if its address differs only
+ * in an id from those that the list's other titles have.
+ */
+export function findLinkLike(
+  pageText: PageText,
+  row: Box,
+  title: Box | undefined,
+  forms: Set<string>,
+): DocumentLink | undefined {
+  const control = controlsIn(pageText, row).find(
+    ({ box, url, text, doesHarm, isDisabled, isHidden }) =>
+      title !== undefined &&
+      encloses(box, title) &&
+      !(doesHarm || isDisabled || isHidden) &&
+      (!isHarmfulCode(text) || namingOf(wordsOf(text)).kind === 'letter') &&
+      url !== undefined &&
+      formOf(url) !== url &&
+      forms.has(formOf(url)),
+  );
+  return control && { control, purpose: 'document' };
+}
+
+/** An address without its ids. */
+export function formOf(url: string): string {
+  const { origin, pathname, search, hash } = new URL(url);
+  return origin + `${pathname}${search}${hash}`.replace(/[\da-f]{8}[\da-f-]*|\d+/gi, '*');
 }
 
 /** A title is a link within the site, or a button that sends no form. */

@@ -45,7 +45,7 @@ export function titleOf(values: PageValues, row: Box): RowTitle {
     const heading = path.find(({ element }) => element.matches('h2, h3, h4, h5, h6, th'));
     // Markup within a link or a heading does not end the title.
     const whole = link ?? heading;
-    const parts = whole ? linesIn(values, whole) : [range];
+    const parts = whole ? withoutDay(values, linesIn(values, whole)) : [range];
     const text = cleaned(parts.map((part) => textOf(pageText, part)));
     const column = wordsOf(headingOver(values, row, box).heading);
     if (ISSUER_LABEL.test(column)) issuer ??= text;
@@ -69,6 +69,17 @@ export function titleOf(values: PageValues, row: Box): RowTitle {
   const [best] = lines.toSorted((a, b) => b.score - a.score);
   const others = lines.filter((line) => line !== best && !line.link).map(({ words }) => words);
   return { title: best?.text ?? '', box: best?.box, issuer, others };
+}
+
+/** A link around a whole row holds its date too, on a line of its own. */
+function withoutDay(values: PageValues, lines: TextRange[]): TextRange[] {
+  const rest = lines.filter(
+    (line) =>
+      !within(values.date, line).some(
+        ({ start, end, lacks }) => lacks !== 'day' && start === line.start && end >= line.end,
+      ),
+  );
+  return rest.length > 0 ? rest : lines;
 }
 
 function linesIn({ pageText }: PageValues, box: Box): TextRange[] {

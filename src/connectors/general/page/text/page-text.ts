@@ -137,9 +137,11 @@ export function readPageText(document: Document, url: string): PageText {
     );
   }
 
-  visit(document.body ?? document.documentElement, undefined, '', 0);
+  // A script may have emptied the document, and left not even its root.
+  const root: Element = document.documentElement ?? document.createElement('html');
+  visit(document.body ?? root, undefined, '', 0);
   const text = parts.join('');
-  const locale = localeOf(document.documentElement.getAttribute('lang') ?? '', text);
+  const locale = localeOf(root.getAttribute('lang') ?? '', text);
   return { url, locale, title: document.title, text, root: boxes[0] as Box, boxes };
 }
 

@@ -21,6 +21,7 @@ import {
   within,
 } from '../text/page-text.ts';
 import { localDatesIn } from './local-dates.ts';
+import { namesPeriod, PERIOD } from './period-numbers.ts';
 
 export type ValueKind = 'date' | 'amount' | 'reference';
 
@@ -88,7 +89,7 @@ const UNIT =
   /^ ?(?:%|[kmg]wh?\b|s?m[23c]\b|[kmgt]i?[bo]\b|k[gm]\b|mi(?:n|les)?\b|h\b|l\b|x\b|×|\/ ?(?:kwh|m3))/i;
 
 const REFERENCE =
-  /(?<![\p{L}\d@./-])(?:(?:[A-Z]{1,4} )?(?=[\w./-]*\d)[A-Za-z\d](?:[\w./-]*[A-Za-z\d])?(?: \d{2,}[\d./-]*(?<=\d))*|[A-Z]{5,12})(?![\p{L}\d@]|:\d)/gu;
+  /(?<![\p{L}\d@./-])(?:(?:[A-Z]{1,4} )?(?=[\w\p{Lu}./-]*\d)[\p{Lu}a-z\d](?:[\w\p{Lu}./-]*[\p{Lu}a-z\d])?(?: \d{2,}[\d./-]*(?<=\d))*|[A-Z]{5,12})(?![\p{L}\d@]|:\d)/gu;
 const BEFORE_REFERENCE = /^(?:(?:N[OR]?|ID|REF|NFS?E?|CFDI|PDF) |[Nn][or]?\.?(?=\d)(?<![A-Z]))/;
 
 const cache = new WeakMap<PageText, PageValues>();
@@ -307,7 +308,9 @@ function referencesIn(pageText: PageText, text: string): Value[] {
           : /\D/.test(printed) || digits > 4
             ? 1
             : 0;
-    const weight = (hasSign ? 2 : 0) + (isAlone ? 0.5 : -0.5) + form;
+    const isPeriod =
+      !hasSign && !isAlone && namesPeriod(printed, text.slice(range.end, range.end + 4));
+    const weight = isPeriod ? PERIOD : (hasSign ? 2 : 0) + (isAlone ? 0.5 : -0.5) + form;
     return [
       { ...range, kind: 'reference', box: boxAround(pageText, range), text: printed, weight },
     ];

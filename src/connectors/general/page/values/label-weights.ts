@@ -1,10 +1,20 @@
 // How much a label speaks for a value being a bill's date, total or number.
 
 import { PAGE_WORDS, wordPattern } from '../../../../kit/index.ts';
-import { anyOf } from '../../shared/words.ts';
+import { anyOf, anywhere } from '../../shared/words.ts';
 import type { ValueKind } from './find-values.ts';
 
 const { amountLabels, bills, dateLabels, numberLabels } = PAGE_WORDS;
+
+/** The weight of the amount of the bill before, or of the next one. */
+export const OTHER_BILL = -3;
+
+const TAX = wordPattern(amountLabels.tax);
+const INVOICE = wordPattern(bills.invoices);
+/** "Total (includes taxes)" is the whole, though "includes taxes" alone brings in a part. */
+const WHOLE_WITH_TAX = new RegExp(
+  `^${wordPattern(amountLabels.total, amountLabels.plain)} ${wordPattern(amountLabels.ofWhich)} ${TAX}$`,
+);
 
 /** The first pattern that matches gives the weight. */
 const WEIGHTS: Record<ValueKind, [RegExp, number][]> = {
@@ -16,8 +26,10 @@ const WEIGHTS: Record<ValueKind, [RegExp, number][]> = {
     [anyOf(dateLabels.plain), 1],
   ],
   amount: [
+    [WHOLE_WITH_TAX, 3],
     [anyOf(amountLabels.ofWhich), -4],
     [anyOf(amountLabels.balance), -4],
+    [anyOf(amountLabels.otherBills), OTHER_BILL],
     [anyOf(amountLabels.net), -2],
     [anyOf(amountLabels.gross), 3],
     [anyOf(amountLabels.tax, amountLabels.parts, 'k( )wh'), -4],
@@ -28,6 +40,8 @@ const WEIGHTS: Record<ValueKind, [RegExp, number][]> = {
     [anyOf(amountLabels.price), 1],
   ],
   reference: [
+    // A "VAT invoice" has an invoice's number, and no VAT number.
+    [anywhere(`${TAX} ${INVOICE}|${INVOICE} ${TAX}`), 4],
     [anyOf(numberLabels.other, 'visa, mastercard, iban, k( )wh'), -4],
     [anyOf(numberLabels.invoice, bills.invoices, bills.receipts), 4],
     [anyOf(numberLabels.order, bills.orders), 3],

@@ -4,10 +4,19 @@ import type { Field } from '../../../../kit/index.ts';
 import { parseAmount, wordsOf } from '../../../../kit/index.ts';
 import { isLabel } from '../../shared/words.ts';
 import { memoize } from '../text/memoize.ts';
-import { type Box, selfAndAncestors, type TextRange, textOf, within } from '../text/page-text.ts';
+import {
+  type Box,
+  boxesIn,
+  selfAndAncestors,
+  type TextRange,
+  textOf,
+  within,
+} from '../text/page-text.ts';
 import { liesIn, selectorsWithin } from '../text/selectors.ts';
+import { datedNumbersIn } from './dated-numbers.ts';
 import { type PageValues, PLAIN_NUMBER, type Value, type ValueKind } from './find-values.ts';
-import { namesQuantity, weightOf } from './label-weights.ts';
+import { namesQuantity, OTHER_BILL, weightOf } from './label-weights.ts';
+import { readCarryOver, reducedSum } from './row-sums.ts';
 import { ITEM_PRICE, type Label, labelOf } from './value-labels.ts';
 
 export interface Candidate {
@@ -19,6 +28,8 @@ export interface Candidate {
 /** A label with this weight names something else, such as a balance or a customer number. */
 const RULED_OUT = -4;
 const MAX_CANDIDATES = 60;
+/** What arithmetic adds to an amount's score, which is more than any name does. */
+const PROOF = 3.5;
 /** The weight from which a label calls a number an order's or an invoice's. */
 const NAMES_BILL = 3;
 /** The score from which a named number is more than a count. */
@@ -67,7 +78,7 @@ export function candidatesIn(values: PageValues, row: Box, kind: ValueKind): Can
   cache.set(row, known);
   if (known[kind]) return known[kind];
 
-  const candidates = within(values[kind], row)
+  const candidates = valuesIn(values, row, kind)
     .slice(0, MAX_CANDIDATES)
     .map((value): Candidate => {
       const given = labelOf(values, row, value);
@@ -77,18 +88,44 @@ export function candidatesIn(values: PageValues, row: Box, kind: ValueKind): Can
       const label = isItem ? ITEM_PRICE : given;
       return { value, label, score: value.weight + label.weight };
     });
-  if (kind === 'amount') {
-    const money = candidates.filter(
-      ({ value, label }) =>
-        value.weight > PLAIN_NUMBER && label.weight > RULED_OUT && !value.box.isStruck,
-    );
-    const size = ({ value }: Candidate): number => Math.abs(numberOf(value));
-    const [largest] = money.toSorted((a, b) => size(b) - size(a) || b.score - a.score);
-    // A sum that stands by itself, above the parts that are named, is their total.
-    if (largest) largest.score += largest.label.name ? 1.5 : 2.1;
-  }
+  if (kind === 'amount') weighSums(candidates);
   known[kind] = candidates.sort((a, b) => b.score - a.score);
   return candidates;
+}
+
+function valuesIn(values: PageValues, row: Box, kind: ValueKind): Value[] {
+  const own = within(values[kind], row);
+  if (kind === 'amount') return own;
+  const numbers = datedNumbersIn(row, values);
+  return kind === 'date' ? own.filter((date) => !numbers.has(date)) : [...numbers.values(), ...own];
+}
+
+/** Adds to the scores of a row's amounts what they say of each other. */
+function weighSums(candidates: Candidate[]): void {
+  const sums = candidates
+    .filter(({ value }) => value.weight > PLAIN_NUMBER && !value.box.isStruck)
+    .map((candidate) => ({ candidate, label: candidate.label, number: numberOf(candidate.value) }));
+  const { carried, own } = readCarryOver(sums);
+  const credible = sums.filter(({ label }) => label.weight > RULED_OUT);
+  const current = credible.filter(
+    (sum) => !carried.includes(sum) && sum.label.weight !== OTHER_BILL,
+  );
+  const hasCurrent = current.some(({ number, label }) => number !== 0 && label.weight >= 0);
+  for (const { candidate, label } of credible.filter((sum) => !current.includes(sum))) {
+    // Alone, "Last bill" is the amount of the bill that its card shows.
+    const weight = hasCurrent ? OTHER_BILL : Math.max(0, label.weight);
+    candidate.label = { ...label, weight };
+    candidate.score = candidate.value.weight + weight;
+  }
+
+  const [largest] = (hasCurrent ? current : credible).toSorted(
+    (a, b) => Math.abs(b.number) - Math.abs(a.number),
+  );
+  if (!largest) return;
+  const proven = own ?? reducedSum(sums, largest);
+  // A sum that stands by itself, above the parts that are named, is their total.
+  if (proven) proven.candidate.score += PROOF;
+  else largest.candidate.score += largest.label.name ? 1.5 : 2.1;
 }
 
 /** Whether a value may be taken without the person having pointed at it. */
@@ -145,9 +182,11 @@ export function chooseReferences(values: PageValues, rows: Box[]): (Candidate | 
       distinct >= 0.8 * candidates.length &&
       candidates.length >= (mean >= 4 ? 0.3 : 0.6) * rows.length;
     const isCode = isAlike && candidates.length > 2 && (candidates[0]?.value.text.length ?? 0) > 5;
+    const isLinked =
+      mean < 1 && [...column].every(([row, { value }]) => isInAddress(values, row, value));
     return {
       column,
-      rating: isFit ? (mean + (isCode ? 1 : 0)) * (candidates.length / rows.length) : 0,
+      rating: isFit ? (mean + (isCode || isLinked ? 1 : 0)) * (candidates.length / rows.length) : 0,
     };
   });
   const [best] = rated.filter(({ rating }) => rating >= 0.9).sort((a, b) => b.rating - a.rating);
@@ -155,6 +194,14 @@ export function chooseReferences(values: PageValues, rows: Box[]): (Candidate | 
   const named = (row: Box): Candidate | undefined =>
     billNumbersIn(values, row).find(({ score }) => score >= 4);
   return rows.map((row) => best && (best.column.get(row) ?? named(row)));
+}
+
+/** A code that a row's own link has in its address is what the site knows the row by. */
+function isInAddress({ pageText }: PageValues, row: Box, { text }: Value): boolean {
+  return (
+    text.length > 5 &&
+    boxesIn(pageText, row).some(({ element }) => element.getAttribute('href')?.includes(text))
+  );
 }
 
 export interface FieldMatch extends Candidate {

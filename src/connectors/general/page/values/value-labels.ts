@@ -53,6 +53,9 @@ function ownLabelOf(values: PageValues, row: Box, value: Value, heading: string)
   const inCard = value.kind === 'amount' ? labelInItemTable(values, row, value) : undefined;
   if (inCard) return inCard;
   const beside = wordsBeside(values, row, value, column !== '');
+  // Below a number in its own column, "Mobile line" says what was billed.
+  if (value.kind === 'reference' && weightOf(value.kind, wordsOf(column)) > 0)
+    if (weightOf(value.kind, beside[2] ?? '') < 0) beside.pop();
   const name = [...beside, wordsOf(column)].find((words) => weightOf(value.kind, words) !== 0);
   if (name) return { name, weight: weightOf(value.kind, name), heading: column };
 
@@ -113,7 +116,7 @@ function labelInItemTable(values: PageValues, row: Box, value: Value): Label | u
 
 /** Class names that sound like labels and are about looks. */
 const LAYOUT =
-  /\b(?:start|end|base|card|items?|line|inline|from|no|open|mobile|rate|ex|account)\b/g;
+  /\b(?:start|end|base|card|items?|line|inline|from|no|open|mobile|rate|ex|account|previous|prior)\b/g;
 
 function wordsBeside(values: PageValues, row: Box, value: Value, hasColumn: boolean): string[] {
   const { pageText } = values;
