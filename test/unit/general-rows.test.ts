@@ -31,6 +31,11 @@ describe('a card with several sums', () => {
     ['Total=£100.00; Paid=£40.00; Amount due=£60.00', 100],
     ['Total=£120.00; VAT=£20.00; Amount=£100.00', 120],
     ['Total=£100.00; Refunded=£0.00; Amount due=£100.00', 100],
+    ['Saldo Vormonat=80,00 €; Zahlungseingang=80,00 €; Monatliche Kosten=39,99 €; Zu zahlen=39,99 €', 39.99],
+    ['Opening balance=$200.00; Payments=$200.00 CR; Charges=$150.00; Solar=$30.00 CR; Total due=$120.00', 120],
+    ['Items=$90.00; Coupon=-$20.00; Shipping=$5.00; You paid=$75.00', 75],
+    ['Amount=$100.00; Amount after due date=$105.00', 100],
+    ['Pro=$240.00/year; =$20.00', 20],
     ['Last bill=£42.10', 42.1],
   ])('%s', ([sums, total]) => {
     const lines = each(sums.split('; '), (line) => `<p><i>${line.replace('=', '</i><b>')}</b></p>`);
@@ -73,6 +78,12 @@ describe("a bill's number", () => {
     const bills = read(list(cell));
     expect(numbers(bills)).toEqual([1, 2].map((n) => cell.replace('#', n).replace(/<.*/, '')));
     expect(bills.rows.map(({ days }) => days.dmy)).toEqual(['2026-05-11', '2026-05-12']);
+  });
+
+  test('is not the month in a column of references', () => {
+    const rows = [4, 5].map((n) => [`0${n}/2026`, `20/0${n}/2026`, 'R$ 99,90', pdf(n)]);
+    const html = `<h1>Faturas</h1>${table(['Referência', 'Emissão', 'Valor', ''], rows)}`;
+    expect(numbers(read(html, 'pt-BR'))).toEqual([undefined, undefined]);
   });
 
   const titled = (title) =>

@@ -6,7 +6,7 @@ import { memoize } from '../text/memoize.ts';
 import { type Box, lineAround, textOf, within } from '../text/page-text.ts';
 import { headingOver, MAX_LABEL } from './column-headers.ts';
 import type { PageValues, Value } from './find-values.ts';
-import { weightOf } from './label-weights.ts';
+import { NAMES_BILL, weightOf } from './label-weights.ts';
 import { labelOf } from './value-labels.ts';
 
 const { dateLabels, numberLabels } = PAGE_WORDS;
@@ -48,14 +48,16 @@ function numberAt(values: PageValues, row: Box, date: Value): Value | undefined 
 
   const { heading, cell } = headingOver(values, row, date.box);
   const column = wordsOf(heading);
+  // In Brazil, "Referência" heads the month that is billed.
+  const least = date.lacks ? NAMES_BILL : 1;
   const isNumberColumn =
-    NUMBER.test(column) && !DATE.test(column) && weightOf('reference', column) > 0;
+    NUMBER.test(column) && !DATE.test(column) && weightOf('reference', column) >= least;
   if (isNumberColumn && cell?.start === line.start && ONE_CODE.test(textOf(pageText, line)))
     return numberOf(line.start, textOf(pageText, line));
 
   const before = wordsOf(textOf(pageText, { start: line.start, end: date.start }));
   // "No" is also a Portuguese preposition, so the words must name a bill as well.
-  if (!ENDS_IN_NUMBER.test(before) || weightOf('reference', before) < 3) return undefined;
+  if (!ENDS_IN_NUMBER.test(before) || weightOf('reference', before) < NAMES_BILL) return undefined;
   const [code = ''] = /^\S*\w/.exec(textOf(pageText, { start: date.start, end: line.end })) ?? [];
   return numberOf(date.start, code);
 }

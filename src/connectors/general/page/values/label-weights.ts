@@ -6,6 +6,8 @@ import type { ValueKind } from './find-values.ts';
 
 const { amountLabels, bills, dateLabels, numberLabels } = PAGE_WORDS;
 
+/** The weight from which a label calls a number an order's or an invoice's. */
+export const NAMES_BILL = 3;
 /** The weight of the amount of the bill before, or of the next one. */
 export const OTHER_BILL = -3;
 

@@ -15,7 +15,7 @@ import {
 import { liesIn, selectorsWithin } from '../text/selectors.ts';
 import { datedNumbersIn } from './dated-numbers.ts';
 import { type PageValues, PLAIN_NUMBER, type Value, type ValueKind } from './find-values.ts';
-import { namesQuantity, OTHER_BILL, weightOf } from './label-weights.ts';
+import { NAMES_BILL, namesQuantity, OTHER_BILL, weightOf } from './label-weights.ts';
 import { readCarryOver, reducedSum } from './row-sums.ts';
 import { ITEM_PRICE, type Label, labelOf } from './value-labels.ts';
 
@@ -30,8 +30,6 @@ const RULED_OUT = -4;
 const MAX_CANDIDATES = 60;
 /** What arithmetic adds to an amount's score, which is more than any name does. */
 const PROOF = 3.5;
-/** The weight from which a label calls a number an order's or an invoice's. */
-const NAMES_BILL = 3;
 /** The score from which a named number is more than a count. */
 export const NUMBER_SCORE = 2.5;
 
@@ -88,7 +86,7 @@ export function candidatesIn(values: PageValues, row: Box, kind: ValueKind): Can
       const label = isItem ? ITEM_PRICE : given;
       return { value, label, score: value.weight + label.weight };
     });
-  if (kind === 'amount') weighSums(candidates);
+  if (kind === 'amount') weighSums(values, candidates);
   known[kind] = candidates.sort((a, b) => b.score - a.score);
   return candidates;
 }
@@ -101,14 +99,18 @@ function valuesIn(values: PageValues, row: Box, kind: ValueKind): Value[] {
 }
 
 /** Adds to the scores of a row's amounts what they say of each other. */
-function weighSums(candidates: Candidate[]): void {
+function weighSums({ pageText }: PageValues, candidates: Candidate[]): void {
   const sums = candidates
     .filter(({ value }) => value.weight > PLAIN_NUMBER && !value.box.isStruck)
     .map((candidate) => ({ candidate, label: candidate.label, number: numberOf(candidate.value) }));
   const { carried, own } = readCarryOver(sums);
   const credible = sums.filter(({ label }) => label.weight > RULED_OUT);
+  // "$240/year" is a plan's price.
+  const isRate = ({ end }: Value): boolean =>
+    /^ ?\/ ?\p{L}/u.test(pageText.text.slice(end, end + 4));
   const current = credible.filter(
-    (sum) => !carried.includes(sum) && sum.label.weight !== OTHER_BILL,
+    (sum) =>
+      !carried.includes(sum) && sum.label.weight !== OTHER_BILL && !isRate(sum.candidate.value),
   );
   const hasCurrent = current.some(({ number, label }) => number !== 0 && label.weight >= 0);
   for (const { candidate, label } of credible.filter((sum) => !current.includes(sum))) {

@@ -11,7 +11,7 @@ export interface Sum {
 }
 
 const { amountLabels: labels } = PAGE_WORDS;
-const PAID = anyOf(labels.paid, PAGE_WORDS.dateLabels.payment);
+const PAID = anyOf(labels.paid);
 const BALANCE = anyOf(labels.balance);
 const EARLIER = anyOf(labels.otherBills);
 const PART = anyOf(labels.parts);
@@ -26,7 +26,10 @@ const MAX_STEPS = 4;
  * and the new charges if they and what is left make up a later sum. `sums` are in the page's order.
  */
 export function readCarryOver<Each extends Sum>(sums: Each[]): { carried: Each[]; own?: Each } {
-  const start = sums.findIndex(({ label }) => EARLIER.test(label.name));
+  const start = sums.findIndex(
+    ({ label }, index) =>
+      EARLIER.test(label.name) || (BALANCE.test(label.name) && (sums[index + 1]?.number ?? 0) < 0),
+  );
   const [previous, ...after] = start < 0 ? [] : sums.slice(start);
   if (!previous) return { carried: [] };
   const carried = [previous];
@@ -34,7 +37,7 @@ export function readCarryOver<Each extends Sum>(sums: Each[]): { carried: Each[]
   for (const sum of after) {
     const { number, label } = sum;
     const isLeft = number === left && (BALANCE.test(label.name) || EARLIER.test(label.name));
-    const isPayment = PAID.test(label.name) || number === -left;
+    const isPayment = label.weight < TO_PAY && (PAID.test(label.name) || Math.abs(number) === left);
     if (!isLeft && !isPayment) break;
     if (!isLeft) left = sumAmounts([left, -Math.abs(number)]);
     carried.push(sum);
@@ -57,8 +60,10 @@ export function reducedSum<Each extends Sum>(sums: Each[], gross: Each): Each | 
   let isPlain = true;
   for (const [index, sum] of after.entries()) {
     const { number, label } = sum;
+    // After the bare price of the goods, "You paid" is the total.
+    const isPaidPrice = gross.label.weight <= TO_PAY && label.weight > 0;
     const isBills =
-      label.weight >= (isPlain ? TO_PAY : TOTAL) &&
+      (label.weight >= (isPlain ? TO_PAY : TOTAL) || isPaidPrice) &&
       !(gross.label.weight >= TOTAL && AMOUNT_DUE.test(label.name));
     if (index > 0 && isBills && number > 0 && reached.includes(number)) return sum;
     const isOfAccount = PAID.test(label.name) || BALANCE.test(label.name);
