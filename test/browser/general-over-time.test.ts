@@ -158,6 +158,23 @@ describe.concurrent('a page that changes in ordinary ways', () => {
     expect(bodies('bill').map(({ status }) => status)).toEqual(Array(3).fill('cancelled'));
   });
 
+  test('a cancelled row without a document is a bill only if it was one before', async () => {
+    const rows = BILLS.map((each, index) => ({ ...each, status: index ? 'Paid' : 'Cancelled' }));
+    const site = siteWith(() =>
+      listOf(rows, ['Invoice', 'Date', 'Total', 'Status'], (each) =>
+        each.status === 'Paid' ? link(each) : '',
+      ),
+    );
+    expect((await site.click()).bodies('bill')).toHaveLength(2);
+    rows[1].status = 'Cancelled';
+    const { bodies } = await site.sync();
+    expect(
+      bodies('bill')
+        .map(({ status }) => status)
+        .sort(),
+    ).toEqual(['cancelled', undefined]);
+  });
+
   test('a list of open invoices may come and go', async () => {
     const paid = (bills) => `<h2>Paid invoices</h2>${listOf(bills)}`;
     const site = siteWith(() => paid(BILLS));

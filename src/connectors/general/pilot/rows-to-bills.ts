@@ -21,6 +21,7 @@ import type { ListedPaper, PaperEntries } from './paper-entries.ts';
 import type { Purchase, Purchases } from './purchases.ts';
 import type { KeyMatch, RowFacts } from './row-matcher.ts';
 import { type SeenBill, SeenBills } from './seen-bills.ts';
+import { unbilledAmong } from './unbilled-rows.ts';
 import type { SitePilot } from './wait-for-page.ts';
 
 export interface ListedBill {
@@ -110,25 +111,26 @@ export class BillEntries {
 
   async #billsOf(rows: BillRow[]): Promise<ListedBill[]> {
     await this.#reportImportedButton();
-    const page: DatedRow[] = [];
+    const listed: DatedRow[] = [];
     const leftOut: ListedBill[] = [];
     const [card, second] = rows.filter(({ isMain }) => !isMain);
     for (const row of rows) {
       const dated = await this.#dated(row);
-      if (this.#isLeftOut(dated)) {
-        const bill = {
-          key: `left out ${row.id}`,
-          vendor: '',
-          date: dated.date,
-          amount: null,
-          currency: null,
-        };
-        leftOut.push({ row, bill, isLeftOut: true });
-      } else if (row !== card || second || !(await this.#isRepeat(dated))) page.push(dated);
+      if (this.#isLeftOut(dated)) leftOut.push(leftOutBill(dated));
+      else if (row !== card || second || !(await this.#isRepeat(dated))) listed.push(dated);
     }
-    if (page.length === 0) return leftOut;
+    if (listed.length === 0) return leftOut;
 
-    const matches = this.#keys.identify(page);
+    // A bill that is already held stays, so that it is marked as cancelled.
+    const unbilled = unbilledAmong(rows);
+    const page: DatedRow[] = [];
+    const matches = this.#keys.identify(listed).filter(({ comparison }, index) => {
+      const dated = listed[index] as DatedRow;
+      const isBill = comparison !== 'none' || !unbilled.has(dated.row);
+      if (isBill) page.push(dated);
+      else leftOut.push(leftOutBill(dated));
+      return isBill;
+    });
     if (
       this.#lastSync &&
       contradicts(page, matches, this.#rules.isUsual ? this.#lastSync : undefined)
@@ -242,6 +244,11 @@ export class BillEntries {
     };
     return { row, bill };
   }
+}
+
+function leftOutBill({ row, date }: DatedRow): ListedBill {
+  const bill = { key: `left out ${row.id}`, vendor: '', date, amount: null, currency: null };
+  return { row, bill, isLeftOut: true };
 }
 
 function factsOf(
