@@ -121,7 +121,7 @@ function weighSums({ pageText }: PageValues, candidates: Candidate[]): void {
   }
 
   const [largest] = (hasCurrent ? current : credible).toSorted(
-    (a, b) => Math.abs(b.number) - Math.abs(a.number),
+    (a, b) => Math.abs(b.number) - Math.abs(a.number) || b.candidate.score - a.candidate.score,
   );
   if (!largest) return;
   const proven = own ?? reducedSum(sums, largest);
