@@ -34,7 +34,6 @@ describe('a card with several sums', () => {
     ['Saldo Vormonat=80,00 €; Zahlungseingang=80,00 €; Monatliche Kosten=39,99 €; Zu zahlen=39,99 €', 39.99],
     ['Opening balance=$200.00; Payments=$200.00 CR; Charges=$150.00; Solar=$30.00 CR; Total due=$120.00', 120],
     ['Items=$90.00; Coupon=-$20.00; Shipping=$5.00; You paid=$75.00', 75],
-    ['Amount=$100.00; Amount after due date=$105.00', 100],
     ['Pro=$240.00/year; =$20.00', 20],
     ['Last bill=£42.10', 42.1],
   ])('%s', ([sums, total]) => {
@@ -47,6 +46,7 @@ describe('a card with several sums', () => {
 // biome-ignore format: one table a line
 test.for([
   ['en', 'Bills', 'Bill date|Previous amount|Amount', '$120.00|$73.45', 73.45],
+  ['en', 'Bills', 'Bill date|Amount due|Amount if paid late', '$100.00|$105.00', 100],
   ['ja', '請求書', '発行日|前月ご請求額|ご請求金額|うち消費税', '9,900円|5,280円|480円', 5280],
   ['ja', '注文履歴', '注文日|商品合計|送料|ポイント利用|お支払い金額', '￥9,900|￥500|-￥2,000|￥8,400', 8400],
   ['zh', '账单', '日期|金额|优惠金额|应付金额', '¥300.00|¥50.00|¥250.00', 250],
