@@ -20,7 +20,7 @@ import type {
 } from '../shared/page-api.ts';
 import { PLURAL } from '../shared/words.ts';
 import { idsOf, type ListTab } from './list-tab.ts';
-import { isAddress, type Route, type RouteFollower } from './route-follower.ts';
+import type { Route, RouteFollower } from './route-follower.ts';
 import type { SitePilot } from './wait-for-page.ts';
 
 /** A page, or a part of one, that lists bills or papers. */
@@ -140,7 +140,8 @@ export class AccountExplorer {
   /** The likeliest link, and of equals the one that was met last, as the tab is nearest to it. */
   #next(): Route | undefined {
     const whole = this.#account.lists.filter(
-      ({ isCard, rows }) => !isCard && !(rows.length > 0 && rows.every(({ paper }) => paper)),
+      ({ isCard, kind, rows }) =>
+        !isCard && kind !== 'payments' && !(rows.length > 0 && rows.every(({ paper }) => paper)),
     );
     const rankOf = (route: Route): number => {
       const { target, text } = route.at(-1) as AccountLink;
@@ -183,12 +184,16 @@ export class AccountExplorer {
     if (link.url && new URL(link.url).origin !== new URL(this.#tab.state.url).origin) {
       const doubt = problem('list_elsewhere', { host: new URL(link.url).host });
       if (link.target === 'bills' && !link.isGuess) this.#doubts.set(link.text, { error: doubt });
-    } else this.#waiting.push([...from, link]);
+    } else {
+      // A contract that was chosen by a press may be known to nothing but the page's script.
+      const isPressed = isInContract && !contractLinkOf(from)?.url && !link.isGuess;
+      this.#waiting.push([...from, { ...link, isPressed }]);
+    }
   }
 
   async #visit(route: Route): Promise<void> {
     const link = route.at(-1) as AccountLink;
-    if (isAddress(link) && !(await this.#hasPage(link))) {
+    if (link.url && !(await this.#hasPage(link, link.url))) {
       // An application may know an address that its server does not.
       const isWorthPressing =
         link.target === 'bills' &&
@@ -210,8 +215,8 @@ export class AccountExplorer {
   }
 
   /** Asks without the tab, so that each redirect is checked first and no file is downloaded. */
-  async #hasPage(link: AccountLink & { url: string }): Promise<boolean> {
-    const [url = ''] = link.url.split('#');
+  async #hasPage(link: AccountLink, address: string): Promise<boolean> {
+    const [url = ''] = address.split('#');
     const from = this.#tab.state.url;
     if (url === from.split('#')[0]) return true;
     let leadsTo: string | undefined;

@@ -51,8 +51,8 @@ export class PaperEntries {
       const { paper } = dated.row;
       return paper ? [{ ...dated, ...paper, asBill: asBills[index] }] : [];
     });
-    const isWanted = ({ isLeftOut, address }: (typeof rows)[number]): boolean =>
-      !isLeftOut && !seen.hasBillAt(address);
+    const isWanted = ({ isLeftOut, address, date }: (typeof rows)[number]): boolean =>
+      !isLeftOut && !seen.hasBillAt(address) && !seen.hadPaperAt(address, date);
     const leftOut = rows
       .filter((each) => !isWanted(each))
       .map(({ row, title, date }) => {
@@ -65,12 +65,14 @@ export class PaperEntries {
       wanted.map(({ day, title, address, number }) => ({ day, title, address: address ?? number })),
     );
     const listed = matches.map(async (match, index): Promise<ListedPaper> => {
-      const { row, title, date, kind, issuer, asBill } = wanted[index] as (typeof rows)[number];
+      const { row, title, date, kind, issuer, address, asBill } = wanted[
+        index
+      ] as (typeof rows)[number];
       const { key, twins, isNew, wasBill } = match;
       const isHeldAsBill = asBill?.comparison === 'same' && !seen.has(asBill.key);
       const formerBillKey =
         isHeldAsBill && (wasBill || (isNew && isUsual)) ? asBill.key : undefined;
-      seen.add(`paper ${key}`, { date, amount: null, isPaper: true });
+      seen.add(`paper ${key}`, { date, amount: null, address, isPaper: true });
       await this.#keys.remember(match, formerBillKey !== undefined);
       const paper = { key, title, date, kind, issuer: issuer || this.#issuer, formerBillKey };
       return { row, paper, twins };

@@ -13,7 +13,7 @@ const QUIET_IN_PASSING = 1200;
 
 /** An address that can be loaded, whatever the tab shows. */
 export function isAddress(link: AccountLink): link is AccountLink & { url: string } {
-  return link.url !== undefined;
+  return link.url !== undefined && !link.isPressed;
 }
 
 function startsWith(route: Route, start: Route): boolean {
@@ -23,6 +23,13 @@ function startsWith(route: Route, start: Route): boolean {
 /** The part of a route that chooses a contract, which the site may remember for later pages. */
 function choosingPartOf(route: Route): Route {
   return route.slice(0, route.findLastIndex(({ contract }) => contract !== undefined) + 1);
+}
+
+/** Nothing at all has come of a press. */
+function isUnmoved(before: ListState, after: ListState): boolean {
+  const looksOf = ({ digest, loadedAt, rows }: ListState): string =>
+    JSON.stringify([digest, loadedAt, rows.map(({ source }) => source?.url)]);
+  return !after.hasRequested && looksOf(before) === looksOf(after);
 }
 
 export class RouteFollower {
@@ -124,12 +131,8 @@ export class RouteFollower {
     this.#at = route;
   }
 
-  async #shows({ contract }: AccountLink): Promise<boolean> {
-    if (contract === undefined) return false;
-    const { siteRecipe } = this.#tab;
-    return (
-      (await this.#pilot.runInWorker('readSurroundings', siteRecipe, [])).contract === contract
-    );
+  async #shownContract(): Promise<string | undefined> {
+    return (await this.#pilot.runInWorker('readSurroundings', this.#tab.siteRecipe, [])).contract;
   }
 
   async #take(link: AccountLink, next: AccountLink | undefined): Promise<void> {
@@ -146,18 +149,24 @@ export class RouteFollower {
         adaptation: 'page',
       });
       if (!state) throw problem('left_site', {});
-    } else if (!(await this.#shows(link))) {
+    } else {
+      const shown = link.contract === undefined ? undefined : await this.#shownContract();
+      if (shown !== undefined && shown === link.contract) return;
       const before = tab.state;
       const isSamePage = link.target === 'contract' && before.rows.length > 0;
       const hasMoved = await tab.move(
         { link: link.id },
         {
-          until: (seen) => hasList(seen) && idsOf(seen) !== idsOf(before),
+          until: (seen) =>
+            (hasList(seen) && idsOf(seen) !== idsOf(before)) ||
+            (seen.isStatic && seen.loadedAt !== before.loadedAt),
           quiet,
           adaptation: isSamePage ? 'view' : 'page',
         },
       );
       if (!hasMoved) throw problem('page_changed', {});
+      if (shown !== undefined && isSamePage && isUnmoved(before, tab.state))
+        throw problem('control_unused', {});
     }
     if (!tab.state.isSignedIn) throw problem('asked_to_sign_in', {});
     if (promisesList && !hasList(tab.state)) tab.assertAnswered();

@@ -26,6 +26,7 @@ export class SeenBills {
   /** Those of earlier lists, by amount and by number. */
   #byAmount = new Map<number | null, SeenBill[]>();
   #byNumber = new Map<string | undefined, SeenBill[]>();
+  #earlierPapers = new Set<string>();
   /** Those that a row of this view repeats. A second row that looks the same is another bill. */
   #repeated = new Set<SeenBill>();
 
@@ -34,6 +35,8 @@ export class SeenBills {
   }
 
   beginList(): void {
+    const papers = this.all.filter(({ isPaper, address }) => isPaper && address);
+    this.#earlierPapers = new Set(papers.map(({ date, address }) => `${date} ${address}`));
     this.#byAmount = Map.groupBy(this.all, ({ amount }) => amount);
     this.#byNumber = Map.groupBy(this.all, ({ number }) => number);
   }
@@ -44,7 +47,7 @@ export class SeenBills {
 
   add(key: string, bill: SeenBill): void {
     this.#byKey.set(key, bill);
-    if (bill.address) this.#addresses.add(bill.address);
+    if (bill.address && !bill.isPaper) this.#addresses.add(bill.address);
   }
 
   has(key: string): boolean {
@@ -59,6 +62,11 @@ export class SeenBills {
   /** A list of documents may offer a bill's file again, under a title that says nothing of it. */
   hasBillAt(address: string | undefined): boolean {
     return address !== undefined && this.#addresses.has(address);
+  }
+
+  /** A card may show an earlier list's paper under another title. */
+  hadPaperAt(address: string | undefined, date: string): boolean {
+    return this.#earlierPapers.has(`${date} ${address}`);
   }
 
   /** Whether an earlier list had this bill. A card may show another of its dates, or what is owed. */

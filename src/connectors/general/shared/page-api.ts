@@ -219,6 +219,8 @@ export interface AccountLink {
   contract?: string;
   /** The site has not said that there are bills behind it. */
   isGuess?: boolean;
+  /** It is pressed although it has an address, as loading that would lose what the page remembers. */
+  isPressed?: boolean;
 }
 
 export type ListKind = 'invoices' | 'credit notes' | 'receipts' | 'orders' | 'payments';

@@ -40,14 +40,24 @@ export interface ChoiceGroup {
   text: string;
   label: string;
   choices: Choice[];
-  /** The button that opens it, and shows what is chosen. */
-  opener?: Element;
+  /** The button that opens it. */
+  opener?: Control;
   /** The choice counts only once a button has been pressed, and Garner does not know that button. */
   hasUnknownButton: boolean;
 }
 
-const { filters, links, views } = PAGE_WORDS;
-const APPLY = madeOf(views.apply, views.besideYear, links.documents, BILL_NAMES);
+const { filters, links, navigation, views } = PAGE_WORDS;
+const APPLY = madeOf(
+  views.apply,
+  navigation.choose,
+  navigation.contracts,
+  navigation.fillers,
+  links.view,
+  views.besideYear,
+  links.documents,
+  BILL_NAMES,
+);
+const SAYS_APPLY = anyOf(views.apply, navigation.choose, links.view);
 const TO_PAY = madeOf(filters.toPay, BILL_NAMES);
 const SAYS_TO_PAY = anyOf(filters.toPay);
 const MAX_CHOICES = 60;
@@ -114,6 +124,22 @@ export function applyField(pageText: PageText, field: Element): void {
   if (button) press(button);
 }
 
+function saysApply(names: string[]): boolean {
+  return names.length > 0 && names.every((name) => APPLY.test(name) && SAYS_APPLY.test(name));
+}
+
+/** The one button of a form that asks for this page again, with its fields in the address. */
+function onlyReloads({ url }: PageText, button: Element): boolean {
+  const { form } = button as HTMLButtonElement;
+  if (!form || !button.matches(SUBMIT) || form.querySelectorAll(SUBMIT).length > 1) return false;
+  const isPlain =
+    !button.matches('[onclick], [formaction], [formmethod]') &&
+    !form.matches('[onsubmit], [method="post" i]');
+  return (
+    isPlain && URL.parse(form.getAttribute('action') ?? '', url)?.pathname === new URL(url).pathname
+  );
+}
+
 /** The nearest button round a field that says only "Show" or "Filter". */
 export function applyButtonOf(pageText: PageText, field: Element): Control | undefined {
   const { form } = field as HTMLInputElement;
@@ -122,12 +148,11 @@ export function applyButtonOf(pageText: PageText, field: Element): Control | und
     const button = controlsIn(pageText, outer).find(
       ({ element, names, isHarmful, isHidden, box, url }) =>
         !(isHarmful || isHidden || url) &&
-        names.length > 0 &&
-        names.every((name) => APPLY.test(name) && !/^\d/.test(name)) &&
+        (saysApply(names) || onlyReloads(pageText, element)) &&
         !element.matches('label, [role="tab"]') &&
         (!form || form.contains(element)) &&
         Math.abs(box.start - (start as Box).start) < 200 &&
-        element.closest('table') === field.closest('table'),
+        (element.closest('table') === field.closest('table') || !element.closest('td')),
     );
     if (button || outer.element === form) return button;
   }
@@ -278,7 +303,7 @@ function siblingGroupsIn(pageText: PageText): ChoiceGroup[] {
         label: wordsOf(
           `${text} ${field?.getAttribute('name') ?? ''} ${opener?.names.join(' ') ?? ''}`,
         ),
-        opener: isSelect ? opener?.element : undefined,
+        opener,
         get choices(): Choice[] {
           const choices = choicesOf(members);
           return isSelect

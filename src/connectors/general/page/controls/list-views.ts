@@ -175,12 +175,14 @@ function periodLinks(pageText: PageText, rows: Box[]): Choice[] {
 
 /** Two menus with the same periods are "from" and "to", which are set to the two ends. */
 function asRange(menus: Choice[][]): Choice[][] {
-  const [from, to] = menus;
-  const namesOf = (choices: Choice[] = []): string => `${choices.map(({ name }) => name)}`;
-  if (!from || !to || from.length < 2 || namesOf(from) !== namesOf(to)) return menus;
   const yearIn = (choice?: Choice): string => /\d{4}/.exec(choice?.name ?? '')?.[0] ?? '';
-  const [oldest, newest] = yearIn(from[0]) > yearIn(from.at(-1)) ? [-1, 0] : [0, -1];
-  return [[from.at(oldest) as Choice], [to.at(newest) as Choice], ...menus.slice(2)];
+  const alike = Map.groupBy(menus, (choices) => `${choices.map(({ name }) => name)}`);
+  return [...alike.values()].flatMap((group) => {
+    const [from = [], to = []] = group;
+    if (group.length !== 2 || from.length < 2) return group;
+    const [oldest, newest] = yearIn(from[0]) > yearIn(from.at(-1)) ? [-1, 0] : [0, -1];
+    return [[from.at(oldest) as Choice], [to.at(newest) as Choice]];
+  });
 }
 
 /** The choices to go through, statuses before periods, since each status may have its own years. */
@@ -210,7 +212,9 @@ export function findViews(pageText: PageText, rows: Box[]): ListView[] {
         [...Map.groupBy(choices, ({ name }) => name).values()].map(([choice]) => ({
           ...(choice as Choice),
           filter: index === 0 ? kind : `${kind} ${index + 1}`,
-          isAll: choices.length === 1 && ALL.test((choice as Choice).name),
+          isAll:
+            choices.length === 1 &&
+            (ALL.test((choice as Choice).name) || (kind === 'period' && inMenus.size > 0)),
         })),
       );
   return [

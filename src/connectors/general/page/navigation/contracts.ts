@@ -95,34 +95,60 @@ function contractInAddress(url: string): { id: string; rest: string } | undefine
     : undefined;
 }
 
+/** The places, among the parts of their addresses, in which two links differ. */
+function differencesOf(one = '', other = ''): number[] {
+  const [ours, theirs] = [partsOf(one), partsOf(other)];
+  const longer = ours.length > theirs.length ? ours : theirs;
+  return longer.flatMap((_, index) => (ours[index] === theirs[index] ? [] : index));
+}
+
+function partsOf(url = ''): string[] {
+  return url.split(/[/?&=#]/);
+}
+
+/** Buttons, or links that differ in one part of their address only, as a site's menu does not. */
+function areOfOneKind(choices: Choice[]): boolean {
+  const [first, ...others] = choices;
+  if (choices.every(({ url }) => !url)) return true;
+  const [at, ...more] = new Set(others.flatMap(({ url }) => differencesOf(first?.url, url)));
+  return (
+    more.length === 0 &&
+    (at === undefined ||
+      choices.every(({ url }) => /\d/.test(partsOf(url)[at] ?? '') || url?.includes('?')))
+  );
+}
+
 /** A menu or tabs whose name, or whose choices' numbers and addresses, say that they are contracts. */
 function isSwitcher(pageText: PageText, group: ChoiceGroup): boolean {
-  const { kind, label, choices } = group;
+  const { kind, label, choices, opener } = group;
   const parameter = parameterOf(pageText, choices);
   const most = (test: (choice: Choice) => unknown): boolean =>
     choices.filter(test).length > choices.length / 2;
-  if (choices.length < 2 || most(({ isHarmful }) => isHarmful)) return false;
+  // A menu whose button shows one contract may list only the others.
+  const least = opener && numberIn(opener.text) ? 1 : 2;
+  if (choices.length < least || most(({ isHarmful }) => isHarmful)) return false;
   if (DISPLAY.test(parameter ?? label) || most(({ name }) => /^\d{1,3}$/.test(name))) return false;
+  if (!areOfOneKind(choices)) return false;
   if ((kind !== 'controls' || parameter) && CONTRACT.test(parameter ?? label)) return true;
   if (NOT_CONTRACT.test(label) || most(({ name }) => NOT_CONTRACT.test(name))) return false;
   // What the site's frame lets one pick, and is no language or currency, is whose pages these are.
   const isInFrame =
-    group.opener?.closest('header, aside, nav') && !group.opener.closest('main, footer');
-  if (
-    isInFrame &&
-    !choices.some(
-      ({ name, url }) =>
-        DISPLAY.test(name) || name.length <= 3 || (url && /lang|locale/i.test(url)),
-    )
-  )
-    return (
-      choices.every(({ url }) => !url) ||
-      parameter !== undefined ||
-      most(({ url }) => /\d/.test(url?.replace(/^\w+:\/\/[^/]+/, '') ?? ''))
-    );
+    kind === 'menu' &&
+    opener?.element.closest('header, aside, nav') &&
+    !opener.element.closest('main, footer');
+  const isLanguage = ({ name, url = '' }: Choice): boolean =>
+    DISPLAY.test(name) || name.length <= 3 || /lang|locale/i.test(url);
+  if (isInFrame && !choices.some(isLanguage)) return true;
   const isNamed = ({ name, text }: Choice): unknown =>
     numberIn(text) || (/\d/.test(name) && (CONTRACT.test(name) || STREET.test(text)));
-  return most(isNamed) && (kind !== 'controls' || Boolean(parameter) || most(({ url }) => !url));
+  // Links that are only numbers may be to orders, unless they stand in a menu or lead to this page.
+  const isChosenFrom =
+    kind !== 'controls' ||
+    opener ||
+    parameter ||
+    choices.some(({ isShown, url }) => isShown || !url) ||
+    choices[0]?.element.closest('details, header');
+  return most(isNamed) && Boolean(isChosenFrom);
 }
 
 /** The cards or rows of several contracts, where a control stands in one of them, which comes first. */
@@ -162,13 +188,9 @@ function namesakesOf(pageText: PageText, controls: Control[]): ContractChoice[] 
     ({ url, names: [name = ''] }) => url && PLURAL.test(name) && OPENS.test(name),
   );
   return [...Map.groupBy(toBills, ({ names }) => names[0]).values()].flatMap((group) => {
-    const partsOf = ({ url = '' }: Control): string[] => url.split(/[/?&=#]/);
-    const [first, second] = group
-      .filter((one, at) => group.findIndex(({ url }) => url === one.url) === at)
-      .map(partsOf);
-    const differing =
-      first?.flatMap((part, index) => (part === second?.[index] ? [] : index)) ?? [];
-    if (first?.length !== second?.length || differing.length !== 1) return [];
+    const urls = [...new Set(group.map(({ url }) => url))];
+    const [at, ...more] = urls.length > 1 ? differencesOf(urls[0], urls[1]) : [];
+    if (at === undefined || more.length > 0) return [];
     return group
       .filter(({ isHarmful }) => !isHarmful)
       .map((control) => {
@@ -179,7 +201,7 @@ function namesakesOf(pageText: PageText, controls: Control[]): ContractChoice[] 
         return {
           ...choiceOf(pageText, control),
           text,
-          contract: partsOf(control)[differing[0] as number] as string,
+          contract: partsOf(control.url)[at] ?? '',
         };
       });
   });

@@ -12,7 +12,7 @@ import {
   PLURAL,
   wordsOutside,
 } from '../../shared/words.ts';
-import { isOpener } from '../controls/choice-groups.ts';
+import { holderOf, isOpener } from '../controls/choice-groups.ts';
 import type { Control } from '../controls/controls.ts';
 import { memoize } from '../text/memoize.ts';
 import { type Box, isInHeaderOrFooter, type PageText, textOf } from '../text/page-text.ts';
@@ -168,7 +168,9 @@ export function targetOf(pageText: PageText, candidate: Candidate): LinkTarget |
   const [target] = SECTIONS.find(([, says, only]) => says.test(name) && only.test(name)) ?? [];
   if (
     target &&
-    (url ? target === 'home' || !isForOneItem(pageText, url) : element.closest(NAVIGATION))
+    (url
+      ? target === 'home' || !isForOneItem(pageText, url)
+      : element.closest(NAVIGATION) || (holderOf(element)?.childElementCount ?? 0) > 2)
   ) {
     const isForPaying =
       PAYMENTS.test(name) || (url !== undefined && leadsToPayment(url, pageText.url));
