@@ -166,6 +166,57 @@ describe.concurrent('without the popup', () => {
     expectHeld(await site.click(), bills);
   });
 
+  test('a tile, a tab beside the list and "Previous year" are followed, and no link of one order', async () => {
+    const [coming, ...past] = numbered(
+      'T',
+      '2025-04-15',
+      '2025-03-15',
+      '2025-02-15',
+      '2024-03-15',
+      '2023-03-15',
+    );
+    const tabs = (shown) =>
+      `<h1>Bookings</h1><p>${['/power', '/power/past'].map((path, at) => `<a href="${path}" ${at === shown ? 'aria-current="page"' : ''}>${['Coming', 'Previous'][at]}</a>`).join('')}</p>`;
+    const site = siteWith({
+      pages: {
+        '/': () => '<h1>Welcome</h1><a href="/power"><h2>Power</h2><p>Tariff and invoices</p></a>',
+        '/power': () => `${tabs(0)}${listOf([coming])}<a href="/shelve?o=71009">Archive order</a>`,
+        '/power/past': ({ query }) => {
+          const year = query.get('y') ?? '2025';
+          const shown = past.filter(({ date }) => date.startsWith(year));
+          return `${tabs(1)}<p><a href="?y=${year - 1}">‹ Back</a></p>${listOf(shown)}`;
+        },
+      },
+    });
+    expectHeld(await site.click(), [coming, ...past]);
+    expect(site.asked(/shelve|y=201/)).toEqual([]);
+  });
+
+  test('a company that only the page remembers is kept on the way to its bills', async () => {
+    const companies = {
+      Fernhill: numbered('F', '2025-03-15', '2025-02-15'),
+      Oakley: numbered('K', '2025-03-16', '2025-02-16'),
+    };
+    const lists = Object.fromEntries(
+      Object.entries(companies).map(([name, bills]) => [name, listOf(bills)]),
+    );
+    const app = () => `<div id="app"></div><script>
+      const lists = ${JSON.stringify(lists)};
+      function draw() {
+        app.innerHTML = location.pathname === '/' ? '<h1>Welcome</h1>' : '<h1>Invoices</h1>' + lists[picker.textContent];
+      }
+      picker.onclick = () => (items.innerHTML = Object.keys(lists).map((name) => '<div role="menuitem">' + name + '</div>').join(''));
+      items.onclick = ({ target }) => draw((picker.textContent = target.textContent), (items.innerHTML = ''));
+      bills.onclick = () => (draw(history.pushState(null, '', '/billing')), false);
+      draw();
+    </script>`;
+    const site = siteWith({
+      menu: '<button id="picker" aria-haspopup="menu">Fernhill</button><div id="items" role="menu"></div><a id="bills" href="/billing">Billing</a>',
+      pages: { '/': app, '/billing': app },
+    });
+    expectHeld(await site.click(), Object.values(companies).flat());
+  });
+
   test('a menu of pages and a box for paid bills are used', async () => {
     const bills = numbered('P', '2025-04-15', '2025-03-15', '2025-02-15', '2025-01-15');
     const site = siteWith({
