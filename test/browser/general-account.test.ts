@@ -257,7 +257,7 @@ describe.concurrent('without the popup', () => {
   test('a card does not replace the recipe, and a list that no link leads to is not forgotten', async () => {
     const [main, apart] = [
       numbered('M', '2025-03-15', '2025-02-15', '2025-01-15'),
-      numbered('X', '2025-03-20', '2025-02-20'),
+      numbered('X', '2024-03-20', '2024-02-20'),
     ];
     const site = siteWith({
       pages: {

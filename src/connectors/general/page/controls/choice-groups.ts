@@ -35,7 +35,9 @@ export interface Choice {
 export interface ChoiceGroup {
   /** A `menu` is a select, a list box or radio buttons, where choosing does nothing but choose. */
   kind: 'menu' | 'tabs' | 'controls';
+  /** The box round all its choices, and that of the first. */
   box: Box;
+  firstBox: Box;
   /** What a person would call it, and all that the markup calls it, as words. */
   text: string;
   label: string;
@@ -74,7 +76,7 @@ const allGroups = memoize((pageText: PageText) => [
 
 /** The groups of a page that are no part of a row. */
 export function findChoiceGroups(pageText: PageText, rows: Box[]): ChoiceGroup[] {
-  return allGroups(pageText).filter(({ box }) => !rowAround(rows, box));
+  return allGroups(pageText).filter(({ firstBox }) => !rowAround(rows, firstBox));
 }
 
 /** The labels of radio buttons, which stand for them where the buttons are hidden. */
@@ -229,6 +231,7 @@ function menuOf(pageText: PageText, box: Box, menu: HTMLSelectElement): ChoiceGr
   return {
     kind: 'menu',
     box,
+    firstBox: box,
     text: caption || squeeze(menu.selectedOptions[0]?.text ?? ''),
     label: wordsOf(`${caption} ${menu.name} ${menu.id}`),
     choices,
@@ -299,6 +302,7 @@ function siblingGroupsIn(pageText: PageText): ChoiceGroup[] {
       return {
         kind: all(OPTION) || isSelect ? 'menu' : all(TAB) ? 'tabs' : 'controls',
         box: selfAndAncestors(first.box).find((box) => encloses(box, last.box)) ?? first.box,
+        firstBox: first.box,
         text,
         label: wordsOf(
           `${text} ${field?.getAttribute('name') ?? ''} ${opener?.names.join(' ') ?? ''}`,

@@ -53,17 +53,14 @@ const OPENS = madeOf(
   BILL_NAMES,
 );
 const FILE = anyOf(links.download, 'pdf');
+const DAY_OR_SUM =
+  /(?<![\d.])(?:\d\d?[./]\d\d?[./]\d{4}|\d{4}-\d\d-\d\d|\d{1,3}(?:[., ]?\d{3})*[.,]\d\d)(?![\d.])/g;
 const MAX_CARD_LENGTH = 500;
 
 /** The longest run of figures that is no year: a contract's or a telephone's number. */
 function numberIn(text: string): string | undefined {
-  const [longest = ''] = (
-    text.replace(/\d+[.,]\d\d(?![\d.])/g, ' ').match(/\d(?:[ .-]?\d)+/g) ?? []
-  )
-    .filter(
-      (run) =>
-        !/^\d\d?\.\d\d?\.\d{4}$|^\d{4}-\d\d-\d\d$|^(?:19|20)\d\d(?:\D(?:20)?\d\d)?$/.test(run),
-    )
+  const [longest = ''] = (text.replace(DAY_OR_SUM, ' | ').match(/\d(?:[ .-]?\d)+/g) ?? [])
+    .filter((run) => !/^(?:19|20)\d\d(?:\D(?:20)?\d\d)?$/.test(run))
     .map((run) => run.replace(/\D/g, ''))
     .sort((a, b) => b.length - a.length);
   return longest.length >= 4 ? longest : undefined;

@@ -148,7 +148,11 @@ export function targetOf(pageText: PageText, candidate: Candidate): LinkTarget |
     !OTHER_PAGE.test(name)
   )
     return isInHeaderOrFooter(box) || !isForOneItem(pageText, url) ? 'papers' : undefined;
-  if (ALL.test(name) && strangeWords(name).length <= (url ? 1 : 0) && !isOpener(control)) {
+  if (
+    ALL.test(name) &&
+    strangeWords(name).length <= (url && VIEW.test(name) ? 1 : 0) &&
+    !isOpener(control)
+  ) {
     const isAbout =
       isByList || (ONLY_ALL.test(name) && NAMES_BILLS.test(headingOver(pageText, control)));
     if (isAbout && !element.closest(SITE_MENU) && !OTHER_PAGE.test(name) && !NOT_BILLING.test(name))
