@@ -76,7 +76,15 @@ const allGroups = memoize((pageText: PageText) => [
 
 /** The groups of a page that are no part of a row. */
 export function findChoiceGroups(pageText: PageText, rows: Box[]): ChoiceGroup[] {
-  return allGroups(pageText).filter(({ firstBox }) => !rowAround(rows, firstBox));
+  return allGroups(pageText).filter(
+    (group) => !rowAround(rows, group.firstBox) || choosesLoneRow(rows, group),
+  );
+}
+
+/** The box of a bill that is shown by itself may take in the menu that chooses which one it is. */
+export function choosesLoneRow([row, second]: Box[], { kind, firstBox }: ChoiceGroup): boolean {
+  if (!row || second || kind !== 'menu') return false;
+  return encloses(row, firstBox) && !row.element.matches('tr, li, [role="row"]');
 }
 
 /** The labels of radio buttons, which stand for them where the buttons are hidden. */

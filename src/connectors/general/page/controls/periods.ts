@@ -1,6 +1,6 @@
 // Which names of choices are years or spans of time, and which of them to go through.
 
-import { monthNumber, PAGE_WORDS, wordPattern } from '../../../../kit/index.ts';
+import { monthNumber, PAGE_WORDS, VALUE_WORDS, wordPattern } from '../../../../kit/index.ts';
 import { anyOf, BILL_NAMES, madeOf } from '../../shared/words.ts';
 import type { Choice } from './choice-groups.ts';
 
@@ -16,6 +16,23 @@ const SPAN = new RegExp(
 const CUSTOM = anyOf(filters.customRange);
 const EARLIER = anyOf(PAGE_WORDS.pagination.next, PAGE_WORDS.pagination.earlier, views.statuses);
 const YEAR = /\b(?:19|20)\d\d\b/;
+/** "202503", "03/25", and "03/2568" in the Buddhist era. */
+const MONTH_IN_FIGURES = /^(?:20\d\d(?:0[1-9]|1[0-2])|(?:0[1-9]|1[0-2]) (?:25)?\d\d)$/;
+const MARKED_MONTH = new RegExp(
+  `(?:^| )(?:0?[1-9]|1[0-2]) ${wordPattern(VALUE_WORDS.dates.monthMarks)}(?: |$)`,
+);
+/** An option's value, which is the same in every language. */
+const MONTH_VALUE = /^20[0-3]\d[-/]?(?:0[1-9]|1[0-2])(?:[-/]?01)?$/;
+
+function isMonth({ name, element }: Choice): boolean {
+  return (
+    name.split(' ').some((word) => word.length > 2 && monthNumber(word) !== undefined) ||
+    (YEAR.test(name) && !yearOf(name) && !/\d{5}/.test(name) && name.length < 30) ||
+    MONTH_IN_FIGURES.test(name) ||
+    MARKED_MONTH.test(name) ||
+    MONTH_VALUE.test(element.getAttribute('value') ?? '')
+  );
+}
 
 export function yearOf(words: string): number | undefined {
   const year = Number(YEAR.exec(words)?.[0]);
@@ -59,11 +76,13 @@ export function periodsToVisit(choices: Choice[]): Choice[] {
 
 /** The same for a menu, whose other choices may be months, "Older" or "Custom". */
 export function periodsInMenu(choices: Choice[]): Choice[] {
-  const isMonth = ({ name }: Choice): boolean =>
-    name.split(' ').some((word) => word.length > 2 && monthNumber(word) !== undefined) ||
-    (YEAR.test(name) && !yearOf(name) && !/\d{5}/.test(name) && name.length < 30);
   const months = choices.filter(isMonth);
-  const periods = periodsToVisit(choices);
+  // The year of an era, as in "令和7年3月", is no span of seven years.
+  const periods = periodsToVisit(
+    choices.filter(
+      ({ name }) => yearOf(name) || !(MARKED_MONTH.test(name) && /\d.* \d/.test(name)),
+    ),
+  );
   const all = choices.find(({ name }) => spanOf(name) === Number.POSITIVE_INFINITY);
   if (periods.length === 0 && (months.length < 2 || months.length <= choices.length / 2)) return [];
   if (all) return [all];

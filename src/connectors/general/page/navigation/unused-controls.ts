@@ -2,7 +2,12 @@
 
 import { PAGE_WORDS, wordsOf } from '../../../../kit/index.ts';
 import { anyOf } from '../../shared/words.ts';
-import { type ChoiceGroup, captionOf, isOpener } from '../controls/choice-groups.ts';
+import {
+  type ChoiceGroup,
+  captionOf,
+  choosesLoneRow,
+  isOpener,
+} from '../controls/choice-groups.ts';
 import type { Control } from '../controls/controls.ts';
 import { findDateRange } from '../controls/date-range.ts';
 import {
@@ -68,9 +73,8 @@ export function findUnusedControls(
       ({ isShown, name, element }) =>
         isShown && (ALL.test(name) || element.getAttribute('value') === ''),
     );
-    return (
-      isFilter && !showsAll && isAbove(group) && !isForDisplay(group) && !DISPLAY.test(group.label)
-    );
+    const isByList = isAbove(group) || choosesLoneRow(rows, group);
+    return isFilter && !showsAll && isByList && !isForDisplay(group) && !DISPLAY.test(group.label);
   };
   const menus = groupsBy(pageText, rows)
     .filter(mayHide)
