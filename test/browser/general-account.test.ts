@@ -217,6 +217,24 @@ describe.concurrent('without the popup', () => {
     expectHeld(await site.click(), Object.values(companies).flat());
   });
 
+  test('a one-word entry of the menu is entered if it has a list, and a longer one is left alone', async () => {
+    const [rent, water] = [
+      numbered('R', '2025-03-03', '2025-02-03'),
+      numbered('W', '2025-03-09', '2024-12-09'),
+    ];
+    const entries = ['Invoices', 'Water', 'Repairs', 'Hand back keys'];
+    const site = siteWith({
+      menu: entries.map((name) => `<a href="/${name.split(' ')[0]}">${name}</a>`).join(' '),
+      pages: {
+        '/Invoices': () => `<h1>Rent invoices</h1>${listOf(rent)}`,
+        '/Water': () => `<h1>Water invoices</h1>${listOf(water)}`,
+        '/Repairs': () => '<h1>Repairs</h1><script>fetch("/seen")</script>',
+      },
+    });
+    expectHeld(await site.click('Invoices'), [...rent, ...water]);
+    expect(site.asked(/Hand|seen|Repairs/)).toEqual(['/Repairs']);
+  });
+
   test('a menu of pages and a box for paid bills are used', async () => {
     const bills = numbered('P', '2025-04-15', '2025-03-15', '2025-02-15', '2025-01-15');
     const site = siteWith({

@@ -18,7 +18,7 @@ import { findStatementLinks } from './page/controls/statement-links.ts';
 import { hasUnsafeDocumentLink } from './page/controls/unsafe-links.ts';
 import { completeList } from './page/data/complete-list.ts';
 import { findMove } from './page/navigation/moves.ts';
-import { isFilteredOut, surroundingsOf } from './page/navigation/surroundings.ts';
+import { glanceAt, isFilteredOut, surroundingsOf } from './page/navigation/surroundings.ts';
 import { adaptRecipe } from './page/recipes/adapt-recipe.ts';
 import { earlierReadings } from './page/recipes/earlier-readings.ts';
 import { importedButtonLabel } from './page/recipes/imported-button.ts';
@@ -52,6 +52,7 @@ import type {
   BillRow,
   CopyResources,
   DetailsState,
+  FetchedPage,
   ListState,
   Move,
   PageMethods,
@@ -258,6 +259,11 @@ function parsedText(html: string, url: string): PageText {
   return readPageText(new DOMParser().parseFromString(html, 'text/html'), url);
 }
 
+export async function readFetchedPage(_: Page, bytes: Blob, url: string): Promise<FetchedPage> {
+  const parsed = new DOMParser().parseFromString(await bytes.text(), 'text/html');
+  return glanceAt(readPageText(parsed, url));
+}
+
 export function readActivity(page: Page): Activity {
   return activitySincePress(pageTextOf(page));
 }
@@ -304,6 +310,7 @@ export function reload(): void {
   pressInDetails,
   readFetchedDetails,
   copyDetails,
+  readFetchedPage,
   readActivity,
   closeDetails,
   goBack,

@@ -153,6 +153,7 @@ export const page: PageTranslation = {
     hubs: 'nastavení, profil, služby, správa účtu',
     otherPages: `adres[ay], údaje, metod[ay], způsob(y), nastavení, nápověda, jak, sledov*,
       poslední, aktuální, vrácení`,
+    changes: 'změn*, stěhování, výpověď, aktivovat, dobít, obchod',
     contracts: `smlouv[ayu], odběrn[éá] míst[oa], účet, účty, telefonní čísl[oa], měřidl[oa],
       vozidl[oa], společnost`,
     choose: 'vybrat, vyberte, zvolit, zvolte, přepnout( na), spravovat, přejít na',

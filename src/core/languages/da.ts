@@ -152,6 +152,7 @@ export const page: PageTranslation = {
     hubs: 'indstillinger, profil, tjenester',
     otherPages: `*adresse(r), *metode(r), *indstillinger, *oplysninger, hjælp, spørgsmål, forstå,
       forklar*, sådan, spor, seneste, returnering*`,
+    changes: 'skift, flyt*, opsigelse, aktiver, butik',
     contracts: `*aftale(r), abonnement(er), installation(er), konto, konti, måler(e), kundenummer,
       virksomhed(er), forbrugssted(er)`,
     choose: 'vælg, administrer, gå til',

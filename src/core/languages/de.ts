@@ -153,6 +153,8 @@ export const page: PageTranslation = {
     hubs: 'einstellungen, profil, verwaltung, menü',
     otherPages: `*adresse(n), *anschrift, *art, *arten, *einstellung(en), hilfe, *erklär*,
       verstehen, wie, *verfolg*, aktuelle, letzte, nächste, *daten, *versand`,
+    changes: `*wechsel*, umzug, umziehen, *kündig*, beenden, verlassen, aktivieren, sperren,
+      aufladen, buchen, werben`,
     contracts: `*vertrag, *verträge, vertrags*, *rufnummer(n), anschluss, anschlüsse, *zähler,
       verbrauchsstelle(n), lieferstelle(n), konto, konten, kundennummer, firma, fahrzeug(e),
       standort(e)`,

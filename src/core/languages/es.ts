@@ -150,6 +150,7 @@ export const page: PageTranslation = {
     hubs: 'ajustes, configuración, perfil',
     otherPages: `dirección, direcciones, método(s), forma(s), datos, ayuda, entiende, entender,
       cómo, seguimiento, tarjeta(s), última, próxima, electrónica`,
+    changes: 'cambi*, mudanza, baja, activar, suspender, recarga(r), tienda, contratar',
     contracts: `contrato(s), línea(s), suministro(s), vivienda(s), póliza(s), cuenta(s),
       empresa(s), vehículo(s), cups`,
     choose: 'seleccionar, elegir, gestionar, ir a',

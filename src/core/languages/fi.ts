@@ -151,6 +151,7 @@ export const page: PageTranslation = {
     hubs: 'asetukset, profiili, palvelut, valikko',
     otherPages: `*osoite, *osoitteet, *tapa, *tavat, *asetukset, *tiedot, ohje(et), miten,
       seuranta, viimeisin, palautukset`,
+    changes: 'vaihda, muutto*, irtisano*, aktivoi, kauppa',
     contracts: `*sopimus, *sopimukset, liittymä(t), käyttöpaik{ka|at}, tili(t), asiakasnumero,
       yritys, ajoneuvo(t)`,
     choose: 'valitse, hallinnoi, siirry',

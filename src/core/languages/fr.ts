@@ -157,6 +157,8 @@ export const page: PageTranslation = {
     hubs: 'paramètres, profil, réglages, gérer mon compte',
     otherPages: `adresse(s), moyen(s), mode(s), paramètres, préférences, aide, comprendre,
       comment, suivi, suivre, carte(s), dernière, prochaine, électronique, coordonnées`,
+    changes: `changer, changement, déménag*, résili*, quitter, activer, suspendre, recharger,
+      boutique, parrain*, souscri*`,
     contracts: `contrat(s), ligne(s), logement(s), compteur(s), point de livraison, compte(s),
       société(s), véhicule(s)`,
     choose: 'sélectionner, choisir, gérer, accéder',

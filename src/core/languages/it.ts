@@ -145,6 +145,7 @@ export const page: PageTranslation = {
     hubs: 'impostazioni, profilo',
     otherPages: `indirizz[oi], metod[oi], modalità, dati, aiuto, guida, capire, come, traccia*,
       cart[ae], ultima, prossima`,
+    changes: 'cambi*, trasloco, voltura, disdetta, recesso, attiva, sospendi, ricarica, negozio',
     contracts: `contratt[oi], line[ae], fornitur[ae], utenz[ae], polizz[ae], aziend[ae],
       veicol[oi], pod, pdr`,
     choose: 'seleziona, scegli, gestisci, vai',

@@ -143,6 +143,7 @@ export const page: PageTranslation = {
     hubs: 'instellingen, profiel, beheer',
     otherPages: `*adres, *adressen, *methode(n), *wijze, *instellingen, *gegevens, hulp, uitleg,
       hoe, volg*, laatste, volgende`,
+    changes: 'wijzig*, verhuiz*, overstappen, beëindig*, activeren, opwaarderen, winkel',
     contracts: `*contract(en), aansluiting(en), woning(en), polis(sen), bedrijf, bedrijven,
       voertuig(en), klantnummer`,
     choose: 'selecteer, kies, wissel, beheren, ga naar, naar',

@@ -152,6 +152,7 @@ export const page: PageTranslation = {
     hubs: 'innstillinger, profil, tjenester, meny',
     otherPages: `*adresse(r), *måte(r), *metode(r), *innstillinger, *opplysninger, hjelp,
       spørsmål, forstå, forklar*, slik, spor, siste, retur(er)`,
+    changes: 'bytt, flytt*, oppsigelse, aktiver, butikk',
     contracts: `*avtale(r), abonnement(er), anlegg, konto(er), måler(e), målepunkt(er),
       kundenummer, bedrift(er), kjøretøy`,
     choose: 'velg, bytt til, administrer, gå til',

@@ -156,6 +156,7 @@ export const page: PageTranslation = {
     hubs: 'ustawienia, profil, usługi, firma',
     otherPages: `adres(y), metod[ay], sposób, ustawienia, dane, pomoc, jak, śledź, śledzenie,
       ostatni(a|e), bieżąc[ae], zwroty`,
+    changes: 'zmień, zmiana, przeprowadzka, rezygnac*, aktywuj, doładuj, sklep',
     contracts: `umow[ayę], kont[ao], licznik(i), punkt(y) poboru, numer {telefonu|klienta},
       lokal(e), polis[ay], pojazd(y)`,
     choose: 'wybierz, przełącz( na), zarządzaj, przejdź do',

@@ -145,6 +145,8 @@ export const page: PageTranslation = {
     hubs: 'configurações, definições, perfil',
     otherPages: `endereço(s), morada(s), método(s), forma(s), dados, ajuda, entenda, como,
       rastre*, cartão, cartões, última, próxima, digital, eletrónica`,
+    changes: `rescind*, rescisão, mudar, mudança, alterar, ativar, suspender, recarga, carregar, loja, aderir,
+      contratar`,
     contracts: `contrato(s), linha(s), instalação, instalações, unidade(s) consumidora(s), imóvel,
       imóveis, apólice(s), empresa(s), veículo(s)`,
     choose: 'selecionar, escolher, gerir, gerenciar, acessar, ir para',

@@ -156,6 +156,7 @@ export const page: PageTranslation = {
     hubs: 'inställningar, profil, tjänster, meny',
     otherPages: `*adress(er), *sätt, *metod(er), *inställningar, *uppgifter, hjälp, frågor,
       förklar*, hur, spåra, senaste, returer`,
+    changes: 'byt, flytt*, uppsägning, aktivera, ladda, butik',
     contracts: '*avtal, abonnemang, anläggning(ar), konto(n), mätare, kundnummer, företag, fordon',
     choose: 'välj, växla( till), byt till, hantera, gå till',
     fillers: 'och, min(a), mitt, din(a), ditt, tidigare, äldre, lista',

@@ -152,6 +152,7 @@ export const page: PageTranslation = {
     hubs: 'ayarlar(ım), profil(im), hizmetler(im), menü',
     otherPages: `adres(i|im|leri|lerim), yöntem(i|leri), ayarları, tercih*, yardım, nasıl, nedir,
       takibi, takip, son, güncel, iadeler(im)`,
+    changes: 'değiştir, taşı*, fesih, feshi, etkinleştir, mağaza, başvuru*',
     contracts: `sözleşme(ler)(im), abone, abonelik(ler)(im), tesisat(lar)(ım), hatlar(ım), hattı(m),
       hesap(lar)(ım), sayaç, şirket, araç(lar)`,
     choose: 'seç(in|iniz), yönet, geç, git',

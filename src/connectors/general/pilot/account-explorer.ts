@@ -54,7 +54,7 @@ const MAX_PAGES = 150;
 /** A hub is looked into only this often, and this many links from the start. */
 const MAX_HUBS = 12;
 const MAX_DEPTH = 7;
-const ORDER: LinkTarget[] = ['bills', 'contract', 'papers', 'home', 'money', 'hub'];
+const ORDER: LinkTarget[] = ['bills', 'contract', 'papers', 'home', 'money', 'menu', 'hub'];
 const GONE = [404, 410];
 
 /** A failure on the way to one of these leaves the sync incomplete. */
@@ -76,6 +76,7 @@ export class AccountExplorer {
   readonly #account: Account = { lists: [], saysEmpty: false };
   readonly #waiting: Route[] = [];
   readonly #known = new Set<string>();
+  readonly #addresses = new Set<string>();
   /** Whether each address that was asked for has a web page. */
   readonly #pages = new Map<string, boolean>();
   /** Links to bills that lead off the site, or to rows that could not be read. */
@@ -176,11 +177,15 @@ export class AccountExplorer {
 
   #queue(from: Route, link: AccountLink): void {
     const isInContract = contractLinkOf(from) !== undefined;
-    const isOnlyInPassing = link.target === 'home' || link.target === 'money';
+    const isOnlyInPassing = ['home', 'money', 'menu'].includes(link.target);
     // What the whole account shares has been seen from outside any contract.
-    const key = this.#keyOf(isInContract && isOnlyInPassing ? [] : from, link);
+    const key =
+      this.#keyOf(isInContract && isOnlyInPassing ? [] : from, link) +
+      (link.target === 'menu' ? ' menu' : '');
+    if (link.target === 'menu' && this.#addresses.has(`${link.url}`)) return;
     if (this.#known.has(key) || from.length >= MAX_DEPTH) return;
     this.#known.add(key);
+    if (link.url && link.target !== 'menu') this.#addresses.add(link.url);
     if (link.url && new URL(link.url).origin !== new URL(this.#tab.state.url).origin) {
       const doubt = problem('list_elsewhere', { host: new URL(link.url).host });
       if (link.target === 'bills' && !link.isGuess) this.#doubts.set(link.text, { error: doubt });
@@ -227,8 +232,14 @@ export class AccountExplorer {
         isSafeRedirect(to, from, link.target === 'bills')
       );
     };
+    const isWanted = async (bytes: Blob): Promise<boolean> => {
+      if (!(await isWebPage(bytes))) return false;
+      if (link.target !== 'menu') return true;
+      const page = await this.#pilot.runInWorker('readFetchedPage', bytes, leadsTo ?? url);
+      return page.hasList || page.links.some((each) => !this.#addresses.has(each));
+    };
     const ask = (): Promise<boolean> =>
-      this.#pilot.fetchFile(url, { mayFollow }).then(isWebPage, (error: unknown) => {
+      this.#pilot.fetchFile(url, { mayFollow }).then(isWanted, (error: unknown) => {
         if (isProblem(error, 'http_status') && GONE.includes(Number(error.notice.params.status)))
           return false;
         if (endsRun(error) || !leadsTo || new URL(leadsTo).origin === new URL(url).origin)
@@ -236,6 +247,7 @@ export class AccountExplorer {
         this.#queue([], { ...link, url: leadsTo });
         return false;
       });
+    if (link.target === 'menu') return ask();
     if (!this.#pages.has(url)) this.#pages.set(url, await ask());
     return this.#pages.get(url) as boolean;
   }
@@ -246,6 +258,7 @@ export class AccountExplorer {
     const arrivedFor = chosen ? [chosen.contract as string, chosen.text] : [];
     const around = await this.#pilot.runInWorker('readSurroundings', siteRecipe, arrivedFor);
     const link = route.at(-1);
+    this.#addresses.add(state.url);
     this.#known.add(this.#keyOf(route, { id: '', text: '', target: 'home', url: state.url }));
     const waiting = this.#waiting.length;
     for (const next of around.links.toReversed()) this.#queue(route, next);
@@ -274,7 +287,11 @@ export class AccountExplorer {
     const hasFilters =
       state.views.length + state.closedMenus.length > 0 || state.dateRange !== undefined;
     this.#account.saysEmpty ||= state.saysEmpty && isForBills;
-    const hasList = state.rows.length + state.skipped.length > 0 || (hasFilters && isForBills);
+    // A form may list nothing until a contract has been chosen in it.
+    const awaitsChoice =
+      !around.contract && around.links.some(({ contract, url }) => contract !== undefined && !url);
+    const hasList =
+      state.rows.length + state.skipped.length > 0 || (hasFilters && isForBills && !awaitsChoice);
     if (chosen) {
       const isAnswered =
         this.#contracts.get(`${chosen.contract}`)?.isAnswered || hasList || state.saysEmpty;

@@ -203,10 +203,10 @@ export interface DateRangeState extends Partial<Days> {
 }
 
 /**
- * Where a link is likely to lead. `home` is a front page or a list of contracts, and a `hub` is
- * worth a look only while no bills have been found.
+ * Where a link is likely to lead. `home` is a front page or a list of contracts, and `menu` is
+ * any other entry of the account's menu. A `hub` is worth a look only while no bills have been found.
  */
-export type LinkTarget = 'bills' | 'papers' | 'contract' | 'money' | 'home' | 'hub';
+export type LinkTarget = 'bills' | 'papers' | 'contract' | 'money' | 'home' | 'menu' | 'hub';
 
 /** A link, a tab or a choice that leads to another part of the account. */
 export interface AccountLink {
@@ -241,6 +241,13 @@ export interface Surroundings {
   unusedControls: string[];
   /** The names of links to lists that are not safe to follow. */
   refusedLinks: string[];
+}
+
+/** What a page has before its scripts have run. */
+export interface FetchedPage {
+  hasList: boolean;
+  /** The addresses of its links to bills, papers and contracts. */
+  links: string[];
 }
 
 /**
@@ -303,6 +310,7 @@ export interface PageMethods {
     fetched: { html: string; url: string } | undefined,
     resources?: CopyResources,
   ): PageCopy | ResourceRequest[] | undefined;
+  readFetchedPage(page: Page, bytes: Blob, url: string): Promise<FetchedPage>;
   readActivity(page: Page): Activity;
   closeDetails(page: Page): void;
   goBack(): void;

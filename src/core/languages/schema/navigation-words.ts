@@ -12,6 +12,8 @@ export interface NavigationWords {
   hubs: WordList;
   /** Beside a word for bills, says that the link is to something else, as in "Billing address". */
   otherPages: WordList;
+  /** Names a page for changing something, such as "Upgrade" or "Move home", which is never opened. */
+  changes: WordList;
   /** One of several things that are billed apart: a contract, a line, a home or a company. */
   contracts: WordList;
   /** Chooses one of them, as "Select" does. */

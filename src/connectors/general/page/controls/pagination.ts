@@ -153,7 +153,8 @@ function findNextPageControl(pageText: PageText, rows: Box[]): Control | undefin
   const usable = near.filter(({ isDisabled }) => !isDisabled);
   const says = (control: Control, pattern: RegExp): boolean =>
     control.names.some((name) => pattern.test(name)) &&
-    control.names.every(isPaginationLabel) &&
+    // An icon font draws its arrow for a letter.
+    control.names.every((name) => /^[a-z]$/.test(name) || isPaginationLabel(name)) &&
     isUnderstood(pageText, control);
   const isBelow = ({ box }: Control): boolean => box.index > last.index;
   const isNext = (control: Control): boolean => {
@@ -278,10 +279,13 @@ export function readListCount(
   if (Number(to) - Number(from) + 1 === rows.length && Number(all) >= Number(to)) {
     return { total: Number(all), isLast: to === all };
   }
-  const shown = lines.map((line) => SHOWN.exec(line)).find(Boolean);
+  const shown = lines.map((line) => SHOWN.exec(line.replace(/^\((.*)\)$/, '$1'))).find(Boolean);
   if (shown && PAGE.test(shown[0])) return { isLast: shown[1] === shown[2] };
   if (shown && Number(shown[1]) === rows.length && rows.length > 1)
     return { total: Number(shown[2]), isLast: shown[1] === shown[2] };
+  // A bare "1 of 3" counts pages.
+  if (shown && /^1\D+[2-9]$/.test(shown[0]) && /\p{L}|\s/u.test(shown[0]) && rows.length > 1)
+    return { isLast: false };
   const total = Number(lines.map(countIn).find(Boolean));
   return { total: !mayCoverMore && total >= rows.length ? total : undefined };
 }

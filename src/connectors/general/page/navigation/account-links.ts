@@ -3,17 +3,20 @@
 import { PAGE_WORDS, wordsOf } from '../../../../kit/index.ts';
 import type { AccountLink } from '../../shared/page-api.ts';
 import { anyOf } from '../../shared/words.ts';
+import { isOpener } from '../controls/choice-groups.ts';
 import { type Control, controlsIn, isCurrent, press } from '../controls/controls.ts';
 import { isUnderstood } from '../controls/known-words.ts';
 import { findViews, groupsBy } from '../controls/list-views.ts';
 import { cardsOf, distanceFrom, findNextPage, NEARBY } from '../controls/pagination.ts';
 import {
   type Box,
+  boxAround,
   isInHeaderOrFooter,
   type PageText,
   rowAround,
   textOf,
 } from '../text/page-text.ts';
+import { findMenuEntries } from './account-menu.ts';
 import { findContracts, opensContracts } from './contracts.ts';
 import {
   ALL,
@@ -118,7 +121,11 @@ export function findAccountLinks(pageText: PageText, rows: Box[]): AccountLinks 
     const { element, url, box, isLarge, isHidden } = control;
     const name = labelOf(pageText, control);
     if (taken.has(element) || url === pageText.url || (!url && isCurrent(element))) continue;
-    if ((isLarge && !url && element.querySelector('a, button')) || FILE.test(name)) continue;
+    if (
+      (isLarge && !url && !isOpener(control) && element.querySelector('a, button')) ||
+      FILE.test(name)
+    )
+      continue;
     if (element.hasAttribute('download') || (url && FILE.test(pageNameOf(url)))) continue;
     const isByList =
       rows.length > 0 && distanceFrom(rows, box) <= NEARBY && !isInHeaderOrFooter(box);
@@ -132,7 +139,10 @@ export function findAccountLinks(pageText: PageText, rows: Box[]): AccountLinks 
     if (!target) continue;
     const lines = isHidden ? [control.text] : textOf(pageText, box).split('\n');
     const text = lines.find((line) => wordsOf(line).includes(name)) || name;
-    if (!isSafe(pageText, candidate) || !(url || isUnderstood(pageText, control))) {
+    if (
+      !isSafe(pageText, candidate) ||
+      !(url || isOpener(control) || isUnderstood(pageText, control))
+    ) {
       if (namesOnlyList(candidate)) refused.push(text);
       continue;
     }
@@ -143,8 +153,26 @@ export function findAccountLinks(pageText: PageText, rows: Box[]): AccountLinks 
       target,
       url,
       showsAll: (target === 'bills' || target === 'papers') && isByList && ALL.test(name),
-      follow: () => press({ element, isHarmful: false }),
+      // A menu's entry may listen only on its title.
+      follow: () =>
+        press(
+          { element, isHarmful: false },
+          element.matches('li')
+            ? boxAround(pageText, { start: box.start, end: box.start + 1 }).element
+            : element,
+        ),
     });
   }
+  const known = new Set(links.map(({ element }) => element));
+  for (const { element, text, url } of findMenuEntries(pageText, controls, known))
+    links.push({
+      element,
+      id: wordsOf(text),
+      text,
+      target: 'menu',
+      url,
+      showsAll: false,
+      follow: () => press({ element, isHarmful: false }),
+    });
   return { links, contract: contracts.shown, refused };
 }

@@ -37,6 +37,7 @@ const KNOWN_WORDS = [
   navigation.home,
   PAPERS,
   views.statuses,
+  navigation.choose,
   bills.usage,
 ].join();
 const NAMES_BILLS = anyOf(BILLS);
@@ -98,6 +99,11 @@ export function pageNameOf(url: string): string {
   return wordsOf(last.replace(/\.(?:php|aspx?|html?|jsp|do)$/, ''));
 }
 
+function isListAddress(url: string | undefined): boolean {
+  const page = url ? pageNameOf(url) : '';
+  return (PLURAL.test(page) || /(?:^| )(?:billing|orders)$/.test(page)) && KNOWN.test(page);
+}
+
 /** The address has a number that the page's own has not, so it is about one order or bill. */
 export function isForOneItem({ url: here }: PageText, url: string): boolean {
   const { pathname, search, hash } = new URL(url);
@@ -128,10 +134,12 @@ function billsTargetOf(pageText: PageText, { control, name }: Candidate): LinkTa
   const isList = PLURAL.test(name) || (SECTION.test(name) && KNOWN.test(name));
   // "Archive order" and "Hide invoice" do something to one of them.
   if (url && !isList && !VIEW.test(name) && isForOneItem(pageText, url)) return undefined;
-  if (OTHER_PAGE.test(name) && !PLURAL.test(name)) return 'hub';
+  if (OTHER_PAGE.test(name) && !PLURAL.test(name) && !isListAddress(url)) return 'hub';
   const isOneBill = VIEW.test(name) && !SECTION.test(name) && !isInMenu;
   if (isOneBill) return 'hub';
-  return KNOWN.test(name) || SECTION.test(name) || isInMenu ? 'bills' : undefined;
+  // A page within this one's folder is a part of it, such as "Premium invoice" under "Payments".
+  const isBelow = url?.startsWith(`${pageText.url.replace(/\/$/, '')}/`) && !url.includes('?');
+  return KNOWN.test(name) || SECTION.test(name) || isInMenu || isBelow ? 'bills' : undefined;
 }
 
 export function targetOf(pageText: PageText, candidate: Candidate): LinkTarget | undefined {
@@ -159,9 +167,7 @@ export function targetOf(pageText: PageText, candidate: Candidate): LinkTarget |
       return PAYMENTS.test(name) ? 'hub' : 'bills';
   }
   if (url && pathOf(url) !== pathOf(pageText.url) && !OTHER_PAGE.test(name)) {
-    const page = pageNameOf(url);
-    if ((PLURAL.test(page) || /^(?:billing|orders)$/.test(page)) && KNOWN.test(page))
-      return 'bills';
+    if (isListAddress(url)) return 'bills';
     // A tile is named for a service, and says below that it has the bills.
     const [, ...below] = control.isHidden ? [] : textOf(pageText, box).split('\n').map(wordsOf);
     if (below.some((words) => PLURAL.test(words) && countWords(words) <= MAX_WORDS)) return 'bills';

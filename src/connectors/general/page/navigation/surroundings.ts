@@ -1,8 +1,9 @@
 // What stands round a page's list, or in place of one: where else to look, and what kind it is.
 
 import { PAGE_WORDS, wordPattern, wordsOf } from '../../../../kit/index.ts';
-import type { ListKind, Surroundings } from '../../shared/page-api.ts';
-import { anyOf, BILLING, FAILURE, INVOICE, RECEIPT } from '../../shared/words.ts';
+import type { FetchedPage, ListKind, Surroundings } from '../../shared/page-api.ts';
+import { anyOf, BILLING, FAILURE, INVOICE, PLURAL, RECEIPT } from '../../shared/words.ts';
+import { findBillLists } from '../bills/find-bill-lists.ts';
 import { findRowGroups } from '../bills/row-groups.ts';
 import { findDateRange } from '../controls/date-range.ts';
 import { findViews } from '../controls/list-views.ts';
@@ -11,6 +12,7 @@ import { type Box, isInHeaderOrFooter, type PageText, textOf } from '../text/pag
 import { findHeaderRow } from '../values/column-headers.ts';
 import { findValues } from '../values/find-values.ts';
 import { findAccountLinks } from './account-links.ts';
+import { headingsOf } from './link-targets.ts';
 import { findUnusedControls } from './unused-controls.ts';
 
 const { bills, harmful, rows: rowWords, views } = PAGE_WORDS;
@@ -114,5 +116,19 @@ export function surroundingsOf(
     hasUnreadRows: rows.length === 0 && hasPricedRows(pageText),
     refusedLinks: refused,
     unusedControls: findUnusedControls(pageText, rows, links),
+  };
+}
+
+/** Whether a page that was fetched, and not run, is worth a visit. */
+export function glanceAt(pageText: PageText): FetchedPage {
+  const promising = findAccountLinks(pageText, []).links.filter(({ target }) =>
+    ['bills', 'papers', 'contract'].includes(target),
+  );
+  return {
+    hasList:
+      findBillLists(pageText).length > 0 ||
+      isBillingPage(pageText) ||
+      headingsOf(pageText).some((box) => PLURAL.test(wordsOf(textOf(pageText, box)))),
+    links: promising.flatMap(({ url }) => url ?? []),
   };
 }

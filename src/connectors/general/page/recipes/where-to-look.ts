@@ -2,7 +2,7 @@
 
 import { findViews } from '../controls/list-views.ts';
 import { isFilteredOut, surroundingsOf } from '../navigation/surroundings.ts';
-import { showsSignedIn, showsSignedOut } from '../state/signed-in.ts';
+import { showsSignedOut } from '../state/signed-in.ts';
 import type { Box, PageText } from '../text/page-text.ts';
 
 const MAX_NAMES = 3;
@@ -26,11 +26,7 @@ export function whereToLook(
     rows.length === 0 &&
     isAboutBills &&
     (isFilteredOut(pageText) || findViews(pageText, []).length > 0);
-  const isWorthIt =
-    promising.length > 0 ||
-    hasFilters ||
-    isInDirectory ||
-    (own.length > 0 && showsSignedIn(pageText));
+  const isWorthIt = hasFilters || isInDirectory || own.length > 0;
   return isWorthIt
     ? [...new Set(promising.map(({ text }) => text))].slice(0, MAX_NAMES)
     : undefined;

@@ -35,12 +35,6 @@ export function showsSignedOut(pageText: PageText): boolean {
   return isOnlyForm || saysSignedOut(pageText);
 }
 
-/** It has a way to sign out, or a menu in its header that may hold one. */
-export function showsSignedIn(pageText: PageText): boolean {
-  const menu = 'header [aria-haspopup]:not([aria-haspopup="false"]), [class*="avatar" i]';
-  return canSignOut(pageText) || pageText.root.element.querySelector(menu) !== null;
-}
-
 function hasSignInForm({ root, url }: PageText): boolean {
   const { ownerDocument } = root.element;
   return (
