@@ -159,7 +159,7 @@ export const page: PageTranslation = {
   filters: {
     status: 'estado, tipo, categoría',
     otherStatuses: 'anulad[ao]s, cancelad[ao]s, vencid[ao]s, cobrad[ao]s, devuelt[ao]s, entregados',
-    toPay: 'por pagar, a pagar, pendiente(s) de pago',
+    toPay: 'por pagar, a pagar, sin pagar, pendiente(s) de pago',
     customRange: 'personalizad[oa], otro periodo',
     display: 'ordenar, más recientes, más antigu*, por página, idioma, español, moneda, país',
     tooLong: 'máximo, superar, exceder',

@@ -1,9 +1,9 @@
 // What Garner never activates. This is the second lock: a control must first be known as harmless.
 
 import { PAGE_WORDS, UNSPACED, wordPattern, wordsOf } from '../../../kit/index.ts';
-import { anyOf, anywhere, RECEIPT } from './words.ts';
+import { anyOf, anywhere, oneOf, RECEIPT } from './words.ts';
 
-const { bills, harmful, numberLabels } = PAGE_WORDS;
+const { bills, filters, harmful, numberLabels } = PAGE_WORDS;
 const { newBeforeOrder, otherActions, paymentPages, ...harmfulAnywhere } = harmful;
 
 /** Pays, cancels, deletes, orders again or signs out. */
@@ -35,9 +35,14 @@ export function isHarmfulLabel(words: string): boolean {
   );
 }
 
-/** In a row that is one control, a short line such as "Pay now" is what a press on it does. */
+const UNPAID = oneOf(filters.toPay);
+
+/**
+ * In a row that is one control, a short line such as "Pay now" is what a press on it does. "To pay"
+ * is only the bill's state.
+ */
 export function isHarmfulLine(line: string): boolean {
-  return line.length < 30 && HARMFUL.test(wordsOf(line));
+  return line.length < 30 && HARMFUL.test(wordsOf(line)) && !UNPAID.test(wordsOf(line));
 }
 
 /** For class names, handlers and addresses, whose other words say little. */
