@@ -134,6 +134,17 @@ export function findNextPage(pageText: PageText, rows: Box[]): Choice | undefine
   return isNamed ? menu.choices[menu.choices.findIndex(({ isShown }) => isShown) + 1] : undefined;
 }
 
+/** Of two buttons that step through years, the one that leads back to where the list begins. */
+function findLaterYear(near: Control[]): Control | undefined {
+  const stepsBy = (way: RegExp): Control | undefined =>
+    near.find(
+      ({ url, names }) =>
+        !url && names.some((name) => YEAR.test(name) && way.test(name) && isPaginationLabel(name)),
+    );
+  const [earlier, later] = [stepsBy(EARLIER), stepsBy(NEXT)];
+  return earlier && earlier !== later ? later : undefined;
+}
+
 function findNextPageControl(pageText: PageText, rows: Box[]): Control | undefined {
   if (rows.length === 0) return undefined;
   // What follows the next heading belongs to that.
@@ -157,8 +168,10 @@ function findNextPageControl(pageText: PageText, rows: Box[]): Control | undefin
     control.names.every((name) => /^[a-z]$/.test(name) || isPaginationLabel(name)) &&
     isUnderstood(pageText, control);
   const isBelow = ({ box }: Control): boolean => box.index > last.index;
+  const laterYear = findLaterYear(near);
   const isNext = (control: Control): boolean => {
     const { element, names, marks, text } = control;
+    if (control === laterYear) return false;
     if (element.matches('[rel~="next"]') || says(control, NEXT)) return true;
     if (/^[›>→❯▶►▸]$/.test(text) && names.every((name) => ARROW_LABEL.test(name))) return true;
     if (names.some((name) => !ICON_NAME.test(name))) return false;
@@ -246,6 +259,11 @@ function nextNumber(pageText: PageText, near: Control[]): Control | undefined {
 
 /** The link to an earlier page, for a person who clicked the icon on a later page. */
 export function findFirstPageControl(pageText: PageText, rows: Box[]): Control | undefined {
+  const year = Number(/[/=](20\d\d)(?:$|[/&#])/.exec(pageText.url)?.[1]);
+  if (year < new Date().getFullYear()) {
+    const later = findLaterYear(controlsNear(pageText, rows));
+    if (later && !later.isDisabled) return later;
+  }
   if (!/[/=](?:[2-9]|[1-9]\d\d?)(?:$|[/&#])/.test(pageText.url)) return undefined;
   const near = controlsNear(pageText, rows).filter(
     ({ isDisabled, isHidden }) => !isDisabled && !isHidden,

@@ -2,8 +2,18 @@ import { describe, expect, test } from 'vitest';
 import { findBillLists } from '../../src/connectors/general/page/bills/find-bill-lists.ts';
 import { readBills } from '../../src/connectors/general/page/bills/read-bills.ts';
 import { findViews } from '../../src/connectors/general/page/controls/list-views.ts';
+import {
+  findFirstPageControl,
+  findNextPage,
+} from '../../src/connectors/general/page/controls/pagination.ts';
 import { findUnusedControls } from '../../src/connectors/general/page/navigation/unused-controls.ts';
+import { table } from '../support/billing-mock.ts';
 import { pageTextOf } from '../support/page-text.ts';
+
+function rowsOf(pageText) {
+  const recipe = { lists: findBillLists(pageText) };
+  return readBills(pageText, { origin: 'found', recipe }).rows.map(({ box }) => box);
+}
 
 /** A page that shows one bill, with a menu in the same box. */
 function billWithMenu(options) {
@@ -16,8 +26,7 @@ function billWithMenu(options) {
     menu.selectedOptions = [];
     for (const option of menu.options) option.text = option.textContent;
   }
-  const recipe = { lists: findBillLists(pageText) };
-  const rows = readBills(pageText, { origin: 'found', recipe }).rows.map(({ box }) => box);
+  const rows = rowsOf(pageText);
   expect(rows.map(({ element }) => element.querySelectorAll('select').length)).toEqual([1]);
   return {
     views: findViews(pageText, rows).map(({ text }) => text),
@@ -54,4 +63,19 @@ describe('a menu in the box of the one bill that a page shows', () => {
     const { views, unused } = billWithMenu(['<option>North</option>', '<option>South</option>']);
     expect([views, unused.length]).toEqual([[], 1]);
   });
+});
+
+test('arrows that step through years lead on to earlier ones, and back to the latest', () => {
+  function stepsFrom(state) {
+    const bills = [1, 2].map((n) => [`INV-700${n}`, `2021-0${n}-14`, '£9.00']);
+    const pageText = pageTextOf(
+      `<h1>Invoices</h1><div><button aria-label="Previous year" ${state}>←</button> 2021
+        <button aria-label="Next year">→</button></div>${table(['Invoice', 'Date', 'Total'], bills)}`,
+      { url: 'https://shop.test/bills?year=2021' },
+    );
+    const rows = rowsOf(pageText);
+    return [findNextPage(pageText, rows)?.text, findFirstPageControl(pageText, rows)?.text];
+  }
+  expect(stepsFrom('')).toEqual(['←', '→']);
+  expect(stepsFrom('disabled')).toEqual([undefined, '→']);
 });
