@@ -133,3 +133,61 @@ test.for([
 ])('an address with %s is harmful: %s', ([query, isHarmful]) => {
   expect(isHarmfulAddress(`https://shop.test/?${query}`, 'https://shop.test/')).toBe(isHarmful);
 });
+
+describe('a row that shows some other day than that of issue', () => {
+  const issuedIn = (html, mayBeOtherDay = true) =>
+    detailsOf(html, { ...ORDER, mayBeOtherDay }).days?.dmy;
+  const invoice = (lines) => `<h1>Invoice 70318</h1><p>Due date ${DAY}</p>${lines}`;
+
+  test.for([
+    ['Due date', true],
+    ['Notes', true],
+    ['Date', undefined],
+    ['Invoice date', undefined],
+  ])('is known under the heading "%s": %s', ([heading, isOther]) => {
+    const lines = [1, 2].map((n) => [`INV-700${n}`, `2025-0${n}-14`, '£9.00']);
+    const { rows } = rowsOf(`<h1>Invoices</h1>${table(['Invoice', heading, 'Total'], lines)}`);
+    expect(rows.map(({ mayBeOtherDay }) => mayBeOtherDay)).toEqual([isOther, isOther]);
+  });
+
+  test('takes the one day that its details call so', () => {
+    const html = invoice('<p>Invoice date 2025-03-01</p><p>Order date 2025-02-20</p>');
+    expect([issuedIn(html), issuedIn(html, false)]).toEqual(['2025-03-01', undefined]);
+    expect(issuedIn('<p>Booking reference 70318</p><p>Purchase date 2025-01-09</p>')).toBe(
+      '2025-01-09',
+    );
+  });
+
+  test.for([
+    '<p>Issued 2025-03-01</p><p>Issued 2025-02-01</p>',
+    '<p>Previous invoice 2025-02-01</p>',
+    '<p>Account created 2019-05-06</p>',
+  ])('keeps its day beside %s', (lines) => {
+    expect(issuedIn(invoice(lines))).toBeUndefined();
+  });
+});
+
+test('bookings without prices are read by their codes, and lead to their own pages', () => {
+  const card = (code, day) =>
+    `<article><h3>Bath to York</h3><p>Outward: ${day} May 2025</p><p>Booking reference <b>${code}</b></p>
+      <a href="/bookings/${code}/seats">Manage booking</a> <a href="/bookings/${code}">Manage booking</a></article>`;
+  const { rows } = rowsOf(`<h1>My bookings</h1>${card('QX7KPLMD', 19)}${card('QXB9TLMA', 2)}`, {
+    url: 'https://rail.test/bookings',
+  });
+  expect(rows.map(({ reference, link }) => [reference, link?.control.url])).toEqual([
+    ['QX7KPLMD', 'https://rail.test/bookings/QX7KPLMD'],
+    ['QXB9TLMA', 'https://rail.test/bookings/QXB9TLMA'],
+  ]);
+});
+
+test('a row that opens on a press is opened while unpaid, and reported if it says "Pay now"', () => {
+  const row = (state, n) =>
+    `<tr onclick="show(${n})"><td>FAC-480${n}</td><td>2025-03-1${n}</td><td>12,00 €</td><td>${state}</td></tr>`;
+  const { pageText, rows } = rowsOf(
+    `<h1>Facturas</h1><table>${['Pagada', 'Por pagar', 'Sin pagar', 'Pagar ahora'].map(row).join('')}</table>`,
+    { lang: 'es' },
+  );
+  expect(
+    rows.map(({ box, link }) => link?.purpose ?? hasUnsafeDocumentLink(pageText, box)),
+  ).toEqual(['detail', 'detail', 'detail', true]);
+});

@@ -134,7 +134,7 @@ export const page: PageWords = {
     copies: 'copy, duplicate, file, attachment',
     fillers: `the, this, your, my, of, for, from, on, in, as, a, s, n(o), nr, number, id, tax,
       vat, full, new, tab, window, opens, get, save, ele[ct]*roni[ck]*, original, format,
-      summary, booking, trip, ride, reservation, description`,
+      summary, expense(s), booking, trip, ride, reservation, description`,
     menu: 'action(s), option(s), menu, more',
     otherVersions: '',
     otherDocuments: `all, terms, conditions, privacy, brochure, catalog*, guide, manual, leaflet,

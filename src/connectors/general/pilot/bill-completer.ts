@@ -18,6 +18,8 @@ import type { DocumentDownloader } from './document-downloader.ts';
 type Stated = {
   /** What they gave the bill that has the row's key. */
   values: Partial<Pick<KeyedBill, 'vendorRef' | 'orderRef' | 'orderDate' | 'date' | 'amount'>>;
+  /** The day of issue, where the row shows another. */
+  issued?: string;
   /** The invoices that have keys of their own. */
   further?: string[];
   /** The order has not been invoiced in full. */
@@ -91,8 +93,14 @@ export class BillCompleter {
     // A document that is held is not asked for, so nothing else would report that this failed.
     if (hadInvoices || seen.tabs?.length) await visit?.download?.();
     if (hadInvoices) return [this.fromRow(row, bill)];
-    if (seen.number && !bill.vendorRef)
-      await this.#remember(bill, { values: { vendorRef: seen.number } });
+    const values = seen.number && !bill.vendorRef ? { vendorRef: seen.number } : undefined;
+    const issued = seen.days && this.#dateOrder.dayNear(seen.days, bill.date);
+    const before = this.#stated.get(nameOf(bill));
+    if (values || (issued && issued !== (before?.issued ?? bill.date)))
+      await this.#remember(bill, {
+        values: values ?? before?.values ?? {},
+        issued: issued ?? before?.issued,
+      });
     return [this.#withStated(row, bill)];
   }
 
@@ -194,8 +202,9 @@ export class BillCompleter {
   }
 
   #withStated(row: BillRow, bill: KeyedBill): KeyedBill {
-    const { values = {} } = this.#stated.get(nameOf(bill)) ?? {};
-    return row.reference && !values.orderRef ? bill : { ...bill, ...values };
+    const { values = {}, issued } = this.#stated.get(nameOf(bill)) ?? {};
+    const dated = issued && row.mayBeOtherDay ? { ...bill, date: issued } : bill;
+    return row.reference && !values.orderRef ? dated : { ...dated, ...values };
   }
 
   async #remember(bill: KeyedBill, stated: Stated): Promise<void> {

@@ -71,6 +71,8 @@ export interface BillValues {
   /** Only its list says that it is a credit note. Unlike `isRefund`, this is no part of its key. */
   isAmongCredits?: boolean;
   isVoid: boolean;
+  /** Its date has no name, or is the day when it is due, paid or delivered. */
+  mayBeOtherDay?: boolean;
   /** Its amount is what is left to pay. */
   isAmountDue: boolean;
   /** The page prints it as negative, as a ledger does with what is owed. */
@@ -278,7 +280,7 @@ export interface DetailsState extends Activity {
   total?: Money;
   /** Its number, if its row lacks it. */
   number?: string;
-  /** Its date, if it is an invoice that an order lists. */
+  /** Its date, if it is an invoice that an order lists, or its row may show another day. */
   days?: DateReadings;
   /** What it lists or links to, if it is an order. */
   invoices?: OrderInvoice[];

@@ -35,6 +35,7 @@ const MAX_TITLES = 10;
 /** How much must speak for a list being one of bills. */
 const ENOUGH_EVIDENCE = 2.5;
 const SPENDING = anyOf(PAGE_WORDS.bills.spending);
+const BOOKING = anyOf(PAGE_WORDS.numberLabels.order);
 const SETTLED = anyOf(PAGE_WORDS.rows.paidOrUnpaid);
 const DUE = anyOf(PAGE_WORDS.dateLabels.due);
 const USAGE = anyOf(PAGE_WORDS.bills.usage);
@@ -131,8 +132,13 @@ function evidenceFor(values: PageValues, group: RowGroup): number {
   const hasInvoices =
     documents > 0.6 && (Math.max(said(INVOICE), said(RECEIPT)) > 0.6 || INVOICE.test(nearest));
   // Returns and support tickets have orders' numbers too, under headings of their own.
-  const hasOrders =
-    shareOf(references, isBillNumber) > 0.8 && BILLING.test(nearest) && isIssued(group);
+  const isOfOrders = BILLING.test(nearest) && isIssued(group);
+  // A booking shows the day of travel, and leaves its price to its own page.
+  const isOfBookings =
+    SPENDING.test(nearest) &&
+    links > 0.8 &&
+    shareOf(references, (reference) => BOOKING.test(reference?.label.name ?? '')) > 0.8;
+  const hasOrders = shareOf(references, isBillNumber) > 0.8 && (isOfOrders || isOfBookings);
   if (priced < 0.5 && !hasInvoices && !hasOrders) return 0;
   if (isAccountCard(values, group)) return 0;
   const numbered = shareOf(references, Boolean);

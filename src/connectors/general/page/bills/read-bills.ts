@@ -169,6 +169,9 @@ export function readBills(pageText: PageText, { recipe, origin }: SiteRecipe): P
         isAmongCredits: true,
       }),
       isAmountDue,
+      ...(origin !== 'taught' &&
+        date.label.weight <= 0 &&
+        !date.value.lacks && { mayBeOtherDay: true }),
       ...(entry?.kind === 'bill' && entry.isReversed && { isDebit: true }),
       ...(total && { total: parseAmount(total.text, hints) ?? undefined }),
       isMain: list === recipe.lists[0],

@@ -1,7 +1,7 @@
 // Which control of a row, or of its details, leads to the bill's document.
 
 import { hostedInvoiceLookup, wordsOf } from '../../../../kit/index.ts';
-import { isHarmfulAddress, leadsToPayment } from '../../shared/harmful-controls.ts';
+import { isHarmfulAddress, leadsToPayment, ownPart } from '../../shared/harmful-controls.ts';
 import type { LinkPurpose } from '../../shared/page-api.ts';
 import { INVOICE, RECEIPT } from '../../shared/words.ts';
 import { memoize } from '../text/memoize.ts';
@@ -14,6 +14,7 @@ import {
   COPY,
   countUnknownWords,
   DOWNLOAD,
+  MANAGE,
   MANY,
   MENU,
   namesInvoiceOrReceipt,
@@ -239,5 +240,17 @@ function openingPurpose(
     namesInvoiceOrReceipt(address) &&
     countUnknownWords(address.replace(/\d/g, '')) === 0 &&
     !element.matches('[class*="btn"], [class*="button"]');
-  return isWhole || isNumber || saysView || isIcon || isTitle ? 'detail' : undefined;
+  const isOwnPage = managesBill(pageText, control, reference);
+  return isWhole || isNumber || saysView || isIcon || isTitle || isOwnPage ? 'detail' : undefined;
+}
+
+/** A plain link such as "Manage booking", whose address adds only the row's number to the list's. */
+function managesBill(pageText: PageText, { url, names }: Control, reference?: string): boolean {
+  return (
+    url !== undefined &&
+    reference !== undefined &&
+    ownPart(url, pageText.url).trim() === reference &&
+    names.length > 0 &&
+    names.every((name) => countUnknownWords(name.replace(MANAGE, ' ').trim()) === 0)
+  );
 }

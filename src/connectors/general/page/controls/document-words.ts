@@ -13,6 +13,7 @@ const ICONS_AND_SIZES = 'arrow, chevron, right, forward, picture, long, [kmg][bo
 
 export const DOWNLOAD: RegExp = anyOf(DOWNLOADS);
 export const VIEW: RegExp = anyOf(VIEWS);
+export const MANAGE: RegExp = anyOf(PAGE_WORDS.navigation.choose);
 export const COPY: RegExp = anyOf(COPIES);
 export const MENU: RegExp = anyOf(links.menu, links.documents, 'ellipsis, kebab, dots');
 /** "Invoices" leads back to the list. */

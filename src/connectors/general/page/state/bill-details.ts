@@ -29,6 +29,7 @@ import { findValues } from '../values/find-values.ts';
 import { activitySincePress, wasShown } from './activity.ts';
 import { type ListedRows, totalInDetails } from './details-total.ts';
 import { saysEmpty } from './empty-list.ts';
+import { issueDateIn } from './issue-date.ts';
 import { invoiceDateIn, invoicesOf, numberInDetails, orderTabsOf } from './order-invoices.ts';
 import { namesBill, otherBillsOn } from './other-bills.ts';
 import { showsSignedOut } from './signed-in.ts';
@@ -148,8 +149,11 @@ function statedIn(
 ): Pick<DetailsState, 'number' | 'days' | 'invoices'> {
   if (bill.paper || !namesBill(pageText, scope, bill.marks)) return {};
   if (bill.orderRef) return { days: invoiceDateIn(findValues(pageText), scope) };
-  if (!bill.reference) return { number: numberInDetails(pageText, scope, others) };
-  return { invoices: invoicesOf(pageText, scope, bill, others) };
+  const days = bill.mayBeOtherDay
+    ? issueDateIn(findValues(pageText), scope, bill, others)
+    : undefined;
+  if (!bill.reference) return { days, number: numberInDetails(pageText, scope, others) };
+  return { days, invoices: invoicesOf(pageText, scope, bill, others) };
 }
 
 /** The bill's own row, where the page lists it with the others. */

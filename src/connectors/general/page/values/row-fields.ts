@@ -32,6 +32,8 @@ const MAX_CANDIDATES = 60;
 const PROOF = 3.5;
 /** The score from which a named number is more than a count. */
 export const NUMBER_SCORE = 2.5;
+/** A booking's code may have few figures among its letters. */
+const BOOKING_CODE = /^(?=.*[A-Z])[A-Z\d]{6,12}$/;
 
 const cache = new WeakMap<Box, Partial<Record<ValueKind, Candidate[]>>>();
 
@@ -84,7 +86,10 @@ export function candidatesIn(values: PageValues, row: Box, kind: ValueKind): Can
         kind === 'amount' &&
         (isUnitPrice(values, value) || (given.weight < 2 && hasQuantity(values, row, value)));
       const label = isItem ? ITEM_PRICE : given;
-      return { value, label, score: value.weight + label.weight };
+      const isNamedCode =
+        kind === 'reference' && label.weight >= NAMES_BILL && BOOKING_CODE.test(value.text);
+      const weight = isNamedCode ? Math.max(0, value.weight) : value.weight;
+      return { value, label, score: weight + label.weight };
     });
   if (kind === 'amount') weighSums(values, candidates);
   known[kind] = candidates.sort((a, b) => b.score - a.score);
