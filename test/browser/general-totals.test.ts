@@ -32,13 +32,13 @@ const sums = ({ amount }) =>
   `<p>Candle</p><p>2 × €45.00</p><p>Subtotal €90.00</p><p>Shipping €${amount - 90}.00</p><p>Total €${amount}.00</p>`;
 
 /** Each bill's details are a page, which `content` draws. */
-function withDetails(site, content) {
+function withDetails(site, content, dateName = '') {
   for (const each of BILLS)
     site.answers[`/order/${each.reference}`] = (response) =>
       sendHtml(
         response,
         `<!doctype html><html lang="en-IE"><div id="cart">Total €999.00</div>
-        <div><h1>Order ${each.reference}</h1><p>${each.date}</p>${content(each)}</div>`,
+        <div><h1>Order ${each.reference}</h1><p>${dateName}${each.date}</p>${content(each)}</div>`,
       );
   return site;
 }
@@ -161,4 +161,18 @@ test.concurrent('an order that is held becomes its invoices, as they come', asyn
   expectHeld(synced, [...invoices, FEBRUARY]);
   const ofOrder = synced.bodies('bill').filter(({ orderRef }) => orderRef === 'W-503');
   expect(ofOrder.map(({ orderDate }) => orderDate)).toEqual([orders[0].date, orders[0].date]);
+});
+
+test.concurrent('a bill that is held under its due date gets its day of issue, and does not double', async () => {
+  const page = (actions) => () =>
+    listOf(BILLS, ['Invoice', 'Date', 'Total'], actions).replace('>Date<', '>Due date<');
+  const issued = (each) => ({ ...each, date: each.date.replace(/15$/, '01') });
+  const site = changingSite(web, garner, page(view));
+  withDetails(site, () => '<p>No invoice is available yet.</p>');
+  expectHeld(await site.click(), BILLS.map(withoutDocument));
+
+  withDetails(site, (each) => `<p>Invoice date ${issued(each).date}</p>`, 'Due date ');
+  site.page = page((each) => `${view(each)} ${link(each)}`);
+  expectHeld(await site.sync(), BILLS.map(issued));
+  expectHeld(await site.sync(), BILLS.map(issued));
 });

@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { findBillLists } from '../../src/connectors/general/page/bills/find-bill-lists.ts';
 import { readBills } from '../../src/connectors/general/page/bills/read-bills.ts';
 import { hasUnsafeDocumentLink } from '../../src/connectors/general/page/controls/unsafe-links.ts';
+import { surroundingsOf } from '../../src/connectors/general/page/navigation/surroundings.ts';
 import { fetchedDetails } from '../../src/connectors/general/page/state/bill-details.ts';
 import { invoicesInRow } from '../../src/connectors/general/page/state/order-invoices.ts';
 import { isHarmfulAddress } from '../../src/connectors/general/shared/harmful-controls.ts';
@@ -135,24 +136,24 @@ test.for([
 });
 
 describe('a row that shows some other day than that of issue', () => {
-  const issuedIn = (html, mayBeOtherDay = true) =>
-    detailsOf(html, { ...ORDER, mayBeOtherDay }).days?.dmy;
+  const issuedIn = (html, otherDay = 'certain') =>
+    detailsOf(html, { ...ORDER, otherDay }).days?.dmy;
   const invoice = (lines) => `<h1>Invoice 70318</h1><p>Due date ${DAY}</p>${lines}`;
 
   test.for([
-    ['Due date', true],
-    ['Notes', true],
+    ['Due date', 'certain'],
+    ['Notes', 'possible'],
     ['Date', undefined],
     ['Invoice date', undefined],
   ])('is known under the heading "%s": %s', ([heading, isOther]) => {
     const lines = [1, 2].map((n) => [`INV-700${n}`, `2025-0${n}-14`, '£9.00']);
     const { rows } = rowsOf(`<h1>Invoices</h1>${table(['Invoice', heading, 'Total'], lines)}`);
-    expect(rows.map(({ mayBeOtherDay }) => mayBeOtherDay)).toEqual([isOther, isOther]);
+    expect(rows.map(({ otherDay }) => otherDay)).toEqual([isOther, isOther]);
   });
 
   test('takes the one day that its details call so', () => {
     const html = invoice('<p>Invoice date 2025-03-01</p><p>Order date 2025-02-20</p>');
-    expect([issuedIn(html), issuedIn(html, false)]).toEqual(['2025-03-01', undefined]);
+    expect([issuedIn(html), issuedIn(html, null)]).toEqual(['2025-03-01', undefined]);
     expect(issuedIn('<p>Booking reference 70318</p><p>Purchase date 2025-01-09</p>')).toBe(
       '2025-01-09',
     );
@@ -171,13 +172,22 @@ test('bookings without prices are read by their codes, and lead to their own pag
   const card = (code, day) =>
     `<article><h3>Bath to York</h3><p>Outward: ${day} May 2025</p><p>Booking reference <b>${code}</b></p>
       <a href="/bookings/${code}/seats">Manage booking</a> <a href="/bookings/${code}">Manage booking</a></article>`;
-  const { rows } = rowsOf(`<h1>My bookings</h1>${card('QX7KPLMD', 19)}${card('QXB9TLMA', 2)}`, {
-    url: 'https://rail.test/bookings',
-  });
+  const { pageText, rows } = rowsOf(
+    `<h1>My bookings</h1>${card('QX7KPLMD', 19)}${card('QXB9TLMA', 2)}`,
+    {
+      url: 'https://rail.test/bookings',
+    },
+  );
   expect(rows.map(({ reference, link }) => [reference, link?.control.url])).toEqual([
     ['QX7KPLMD', 'https://rail.test/bookings/QX7KPLMD'],
     ['QXB9TLMA', 'https://rail.test/bookings/QXB9TLMA'],
   ]);
+  expect(
+    surroundingsOf(
+      pageText,
+      rows.map(({ box }) => box),
+    ).kind,
+  ).toBe('orders');
 });
 
 test('a row that opens on a press is opened while unpaid, and reported if it says "Pay now"', () => {

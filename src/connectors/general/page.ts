@@ -115,7 +115,10 @@ export function readList(page: Page, given: SiteRecipe, adaptation?: Adaptation)
         marks: marksOf(pageText, row),
         earlier: earlier[index],
         source: sourceOf(link),
-        details: lacksTotal(row) ? sourceOf(detailsLinkOf(pageText, row)) : undefined,
+        details:
+          lacksTotal(row) || row.otherDay === 'certain'
+            ? sourceOf(detailsLinkOf(pageText, row))
+            : undefined,
         invoices: invoicesInRow(pageText, row, siteRecipe),
         hasUnsafeLink: (!link && hasUnsafeDocumentLink(pageText, row.box)) || undefined,
       };

@@ -86,6 +86,8 @@ export class BillCompleter {
     const hasAddresses = row.invoices?.every(({ source }) => source.url);
     const visit = hasAddresses && !lacksTotal(row) ? undefined : await this.#visit(row, given);
     const bill = await this.#totals.complete(row, { ...given, ...visit }, holding);
+    // A row that has its total and leads straight to its file may still lack its day of issue.
+    if (!lacksTotal(row) && holding !== 'files-missing') await this.#downloader.fetchDetails(row);
     const seen = this.#downloader.seenFor(row);
     const invoices = row.invoices ?? seen.invoices;
     if (invoices) return this.#split(row, bill, invoices, isListed);
@@ -203,7 +205,7 @@ export class BillCompleter {
 
   #withStated(row: BillRow, bill: KeyedBill): KeyedBill {
     const { values = {}, issued } = this.#stated.get(nameOf(bill)) ?? {};
-    const dated = issued && row.mayBeOtherDay ? { ...bill, date: issued } : bill;
+    const dated = issued && row.otherDay ? { ...bill, date: issued } : bill;
     return row.reference && !values.orderRef ? dated : { ...dated, ...values };
   }
 

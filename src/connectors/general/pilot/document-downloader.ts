@@ -72,16 +72,22 @@ export class DocumentDownloader {
     if (!details || this.seenFor(row).total) return this.seenFor(row).total;
     const { url } = details;
     const isRoute = url === undefined || /#[/!]/.test(url);
-    const fetched = isRoute
-      ? undefined
-      : await this.#beside(async () => {
-          const { bytes, url: reached = url } = await this.#request({ url }, details);
-          return (await isWebPage(bytes)) ? this.#readFetched(row, bytes, reached) : 'file';
-        });
+    const fetched = await this.fetchDetails(row);
     const isWhole =
       fetched === 'file' || (fetched?.namesBill && !fetched.isBare && !fetched.isSignedOut);
     if (!isWhole) await this.#withTab(() => this.#openDetails(row, isRoute ? undefined : url));
     return this.seenFor(row).total;
+  }
+
+  /** Reads a row's `details` as the server sends them, if they have an address of their own. */
+  async fetchDetails(row: BillRow): Promise<DetailsState | 'file' | undefined> {
+    const { details } = row;
+    const url = details?.url;
+    if (!details || url === undefined || /#[/!]/.test(url)) return undefined;
+    return this.#beside(async () => {
+      const { bytes, url: reached = url } = await this.#request({ url }, details);
+      return (await isWebPage(bytes)) ? this.#readFetched(row, bytes, reached) : 'file';
+    });
   }
 
   async #openDetails(row: BillRow, url: string | undefined): Promise<void> {

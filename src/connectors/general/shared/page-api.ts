@@ -71,8 +71,8 @@ export interface BillValues {
   /** Only its list says that it is a credit note. Unlike `isRefund`, this is no part of its key. */
   isAmongCredits?: boolean;
   isVoid: boolean;
-  /** Its date has no name, or is the day when it is due, paid or delivered. */
-  mayBeOtherDay?: boolean;
+  /** Its date is the day when it is due, paid or delivered, or may be, as it has no name. */
+  otherDay?: 'certain' | 'possible';
   /** Its amount is what is left to pay. */
   isAmountDue: boolean;
   /** The page prints it as negative, as a ledger does with what is owed. */
@@ -133,7 +133,7 @@ export interface BillRow extends BillValues {
   /** What only the page's JSON says. It has no part in the bill's key, as a sync may go without. */
   unprinted?: { reference?: string; day?: string };
   source?: DocumentSource;
-  /** Where its total may be, if the row lacks it and `source` leads straight to the document. */
+  /** Where its total or its day of issue may be, if the row lacks it and `source` leads straight to the document. */
   details?: DocumentSource;
   /** The row is an order, and lists these. */
   invoices?: OrderInvoice[];

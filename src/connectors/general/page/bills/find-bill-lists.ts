@@ -23,7 +23,13 @@ import {
 import { selectorOf } from '../text/selectors.ts';
 import { findHeaderRow } from '../values/column-headers.ts';
 import { findValues, type PageValues } from '../values/find-values.ts';
-import { type Candidate, candidatesIn, inferField, shapeOf } from '../values/row-fields.ts';
+import {
+  type Candidate,
+  candidatesIn,
+  inferField,
+  isBookingCode,
+  shapeOf,
+} from '../values/row-fields.ts';
 import { evidenceOfShape } from './bill-shape.ts';
 import { type ListRows, withPaperLists } from './find-paper-lists.ts';
 import { readDate } from './read-date.ts';
@@ -35,7 +41,6 @@ const MAX_TITLES = 10;
 /** How much must speak for a list being one of bills. */
 const ENOUGH_EVIDENCE = 2.5;
 const SPENDING = anyOf(PAGE_WORDS.bills.spending);
-const BOOKING = anyOf(PAGE_WORDS.numberLabels.order);
 const SETTLED = anyOf(PAGE_WORDS.rows.paidOrUnpaid);
 const DUE = anyOf(PAGE_WORDS.dateLabels.due);
 const USAGE = anyOf(PAGE_WORDS.bills.usage);
@@ -135,9 +140,7 @@ function evidenceFor(values: PageValues, group: RowGroup): number {
   const isOfOrders = BILLING.test(nearest) && isIssued(group);
   // A booking shows the day of travel, and leaves its price to its own page.
   const isOfBookings =
-    SPENDING.test(nearest) &&
-    links > 0.8 &&
-    shareOf(references, (reference) => BOOKING.test(reference?.label.name ?? '')) > 0.8;
+    SPENDING.test(nearest) && links > 0.8 && shareOf(references, isBookingCode) > 0.8;
   const hasOrders = shareOf(references, isBillNumber) > 0.8 && (isOfOrders || isOfBookings);
   if (priced < 0.5 && !hasInvoices && !hasOrders) return 0;
   if (isAccountCard(values, group)) return 0;

@@ -171,7 +171,7 @@ export function readBills(pageText: PageText, { recipe, origin }: SiteRecipe): P
       isAmountDue,
       ...(origin !== 'taught' &&
         date.label.weight <= 0 &&
-        !date.value.lacks && { mayBeOtherDay: true }),
+        !date.value.lacks && { otherDay: date.label.weight < 0 ? 'certain' : 'possible' }),
       ...(entry?.kind === 'bill' && entry.isReversed && { isDebit: true }),
       ...(total && { total: parseAmount(total.text, hints) ?? undefined }),
       isMain: list === recipe.lists[0],

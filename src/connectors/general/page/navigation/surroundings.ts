@@ -11,6 +11,7 @@ import { findNextPage } from '../controls/pagination.ts';
 import { type Box, isInHeaderOrFooter, type PageText, textOf } from '../text/page-text.ts';
 import { findHeaderRow } from '../values/column-headers.ts';
 import { findValues } from '../values/find-values.ts';
+import { billNumbersIn, isBookingCode, moneyIn } from '../values/row-fields.ts';
 import { findAccountLinks } from './account-links.ts';
 import { headingsOf } from './link-targets.ts';
 import { findUnusedControls } from './unused-controls.ts';
@@ -46,6 +47,18 @@ function headingsOver(pageText: PageText, first: Box | undefined): string[] {
     boxes.map((box) => textOf(pageText, box)),
   );
   return [near, columns, far, pageText.title].flat().map((text) => wordsOf(text ?? ''));
+}
+
+function kindOfList(pageText: PageText, first: Box | undefined): ListKind | undefined {
+  const named = headingsOver(pageText, first)
+    .map((words) => KINDS.find(([, pattern]) => pattern.test(words))?.[0])
+    .find(Boolean);
+  if (named || !first) return named;
+  // Bookings that show no price give way to the invoices for them, as orders do.
+  const values = findValues(pageText);
+  const isBooking =
+    moneyIn(values, first).length === 0 && billNumbersIn(values, first).some(isBookingCode);
+  return isBooking ? 'orders' : undefined;
 }
 
 /** The page as a whole is about bills, which a dashboard is not. */
@@ -108,9 +121,7 @@ export function surroundingsOf(
       contract,
     })),
     contract: contract ?? (isNamed ? arrivedFor[0] : undefined),
-    kind: headingsOver(pageText, rows[0])
-      .map((words) => KINDS.find(([, pattern]) => pattern.test(words))?.[0])
-      .find(Boolean),
+    kind: kindOfList(pageText, rows[0]),
     isAboutBills,
     isCard,
     hasUnreadRows: rows.length === 0 && hasPricedRows(pageText),

@@ -149,9 +149,7 @@ function statedIn(
 ): Pick<DetailsState, 'number' | 'days' | 'invoices'> {
   if (bill.paper || !namesBill(pageText, scope, bill.marks)) return {};
   if (bill.orderRef) return { days: invoiceDateIn(findValues(pageText), scope) };
-  const days = bill.mayBeOtherDay
-    ? issueDateIn(findValues(pageText), scope, bill, others)
-    : undefined;
+  const days = bill.otherDay ? issueDateIn(findValues(pageText), scope, bill, others) : undefined;
   if (!bill.reference) return { days, number: numberInDetails(pageText, scope, others) };
   return { days, invoices: invoicesOf(pageText, scope, bill, others) };
 }

@@ -1,8 +1,8 @@
 // Choosing one value of a row: by what speaks for it, or as a recipe's field says.
 
 import type { Field } from '../../../../kit/index.ts';
-import { parseAmount, wordsOf } from '../../../../kit/index.ts';
-import { isLabel } from '../../shared/words.ts';
+import { PAGE_WORDS, parseAmount, wordsOf } from '../../../../kit/index.ts';
+import { anyOf, isLabel } from '../../shared/words.ts';
 import { memoize } from '../text/memoize.ts';
 import {
   type Box,
@@ -34,6 +34,7 @@ const PROOF = 3.5;
 export const NUMBER_SCORE = 2.5;
 /** A booking's code may have few figures among its letters. */
 const BOOKING_CODE = /^(?=.*[A-Z])[A-Z\d]{6,12}$/;
+const BOOKING = anyOf(PAGE_WORDS.numberLabels.order);
 
 const cache = new WeakMap<Box, Partial<Record<ValueKind, Candidate[]>>>();
 
@@ -163,6 +164,10 @@ export function billNumbersIn(values: PageValues, row: Box): Candidate[] {
   return candidatesIn(values, row, 'reference').filter(
     ({ label, score }) => label.weight >= NAMES_BILL && score >= NUMBER_SCORE,
   );
+}
+
+export function isBookingCode(reference: Candidate | undefined): boolean {
+  return BOOKING.test(reference?.label.name ?? '');
 }
 
 /** A reference is chosen for all rows at once, since it has to differ from row to row. */
