@@ -44,7 +44,7 @@ const MAX_SUMS = 300;
  * Undefined where neither settles it. `money` is in the page's order.
  */
 export function findTotal(values: PageValues, money: Value[]): Value | undefined {
-  const figures = figuresOf(values, money.slice(-MAX_FIGURES));
+  const figures = figuresOf(values, asDrawn(money).slice(-MAX_FIGURES));
   const largest = Math.max(...figures.map(({ number }) => Math.abs(number)));
   const isLast = (figure: Figure): boolean =>
     figures
@@ -66,8 +66,10 @@ export function findTotal(values: PageValues, money: Value[]): Value | undefined
       (named.includes(figure) || isLast(figure)) &&
       addsUp(figures.slice(0, index), figure.number),
   );
-  const isOutdone = ({ number, value }: Figure): boolean =>
-    named.some((other) => other.value.start > value.start && other.number > number);
+  const isOutdone = (figure: Figure): boolean =>
+    figures
+      .slice(figures.indexOf(figure) + 1)
+      .some((other) => other.number > figure.number && named.includes(other));
   if (sum && !isOutdone(sum)) return sum.value;
 
   const last = named.at(-1);
@@ -77,6 +79,17 @@ export function findTotal(values: PageValues, money: Value[]): Value | undefined
   return others.every(({ number, label }) => number < last.number && label !== last.label)
     ? last.value
     : undefined;
+}
+
+/** A table's foot is drawn below its items, though HTML 4 had it written before them. */
+function asDrawn(money: Value[]): Value[] {
+  const placeOf = ({ box, start }: Value): number =>
+    selfAndAncestors(box).find(({ element }) => element.localName === 'tfoot')?.parent?.end ??
+    start;
+  return money
+    .map((value) => ({ value, place: placeOf(value) }))
+    .sort((a, b) => a.place - b.place)
+    .map(({ value }) => value);
 }
 
 /** A receipt may say only "Total paid". That is the total if nothing on it is larger, or owed. */

@@ -101,9 +101,23 @@ function isWrapper(box: Box): boolean {
 export const findRowGroups: (values: PageValues) => RowGroup[] = memoize((values: PageValues) =>
   clustersOf(values)
     .map((rows) => groupOf(values, rows))
-    .filter(({ rows }) => rows.length > 0)
+    .filter((group) => group.rows.length > 0 && !isPartsOfOne(values, group))
     .sort((a, b) => b.score - a.score || (b.rows[0]?.index ?? 0) - (a.rows[0]?.index ?? 0)),
 );
+
+/**
+ * A card's parts may share a layout's classes, one with its number and one with its document. The
+ * rows of a list have a parent in common, or else some kind of value.
+ */
+function isPartsOfOne({ pageText }: PageValues, { rows, amounts, references }: RowGroup): boolean {
+  const documents = rows.map((row) => hasDocument(pageText, row));
+  return (
+    rows.length > 1 &&
+    new Set(rows.map(({ parent }) => parent)).size === rows.length &&
+    !amounts.some(Boolean) &&
+    [references, documents].every((kind) => kind.filter(Boolean).length < 2)
+  );
+}
 
 function groupAlike(values: PageValues, boxes: Box[]): Box[][] {
   const sharesClass = (a: Box | undefined, b: Box | undefined): boolean => {

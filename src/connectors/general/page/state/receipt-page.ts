@@ -17,6 +17,7 @@ import { controlsIn, resolveUrl } from '../controls/controls.ts';
 import { type Box, boxesIn, encloses, type PageText, textOf, within } from '../text/page-text.ts';
 import { findValues, PLAIN_NUMBER } from '../values/find-values.ts';
 import { bestCandidate } from '../values/row-fields.ts';
+import { seriesIn } from './number-series.ts';
 import { showsSignedOut } from './signed-in.ts';
 
 const DIALOG = 'dialog, [role="dialog"], [class*="modal" i], [class*="drawer" i]';
@@ -89,7 +90,7 @@ function isReceipt(pageText: PageText, box: Box, row: BillRow): boolean {
   // The list may give no total, or only what is left to pay.
   const hasTotal =
     amount === null || isAmountDue ? sums.length > 0 : sums.includes(Math.abs(amount));
-  const [first, ...others] = row.reference ? numbersLike(textOf(pageText, box), row.reference) : [];
+  const [first, ...others] = row.reference ? seriesIn(pageText, box, row.reference) : [];
   if (!hasTotal || others.length > 1) return false;
   return first ? first === row.reference : hasDateOf(pageText, box, row);
 }
@@ -100,18 +101,4 @@ function hasDateOf(pageText: PageText, box: Box, { days }: BillRow): boolean {
   const date = bestCandidate(values, box, 'date');
   const read = date ? Object.values(readDate(values, date.value)) : [];
   return read.some((day) => day && (day === days.dmy || day === days.mdy));
-}
-
-/** The numbers of the same series in a text, each once. They differ in the last digits alone. */
-function numbersLike(text: string, reference: string): string[] {
-  const [, start = reference, digits = '', end = ''] = /^(.*?)(\d+)(\D*)$/s.exec(reference) ?? [];
-  // Short numbers are quantities and days too, so only the bill's own is looked for.
-  const free =
-    reference.length < 4 ? 0 : Math.min(digits.length, start ? 4 : Math.floor(digits.length / 2));
-  const literal = (part: string): string =>
-    part.replace(/[^\p{L}\p{N}]/gu, (sign) => `\\u{${sign.codePointAt(0)?.toString(16)}}`);
-  const pattern = `${literal(start + digits.slice(0, digits.length - free))}\\d{${free}}${literal(end)}`;
-  const before = reference.length < 4 ? '(?<=[#°.:] ?|\\p{L} )' : '(?<![\\p{L}\\d])';
-  const found = text.match(new RegExp(`${before}${pattern}(?![\\p{L}\\d]|[.,/]\\d)`, 'gu')) ?? [];
-  return [...new Set(found)].filter((number) => number === reference || !/^20\d\d$/.test(number));
 }
