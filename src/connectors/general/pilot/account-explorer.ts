@@ -30,6 +30,7 @@ export interface FoundList
   route: Route;
   /** Its first page, as it opens. */
   rows: BillRow[];
+  evidence: ListState['evidence'];
   hasFilters: boolean;
   hasNextPage: boolean;
   /** The site's recipe is for it. */
@@ -312,7 +313,7 @@ export class AccountExplorer {
 
   #add(
     route: Route,
-    { rows, hasNextPage }: ListState,
+    { rows, evidence, hasNextPage }: ListState,
     around: Surroundings,
     hasFilters: boolean,
     isAnnounced: boolean,
@@ -329,6 +330,7 @@ export class AccountExplorer {
       isCard,
       unusedControls,
       hasFilters,
+      evidence,
       hasNextPage,
       isHome: route.length === 0 && !isStartOnly((this.#pilot.settings as SiteRecipe).recipe),
       isUnannounced: !isAnnounced,

@@ -147,6 +147,8 @@ export async function saveAccount(
       only,
     };
     bills.beginList(rules);
+    // A card may print in figures the dates that the list has in words.
+    if (rules.isCard) await dateOrder.learn(each.evidence);
     const leftOut = (purchases.get(each)?.size ?? 0) - (only?.size ?? 0);
     if (leftOut > 0) pilot.step(notice('same_purchases', { list: each.name, count: leftOut }));
     const isLesserCard =

@@ -74,7 +74,7 @@ export class SeenBills {
     const apart = ({ date }: SeenBill): number => daysBetween(date, row.date);
     const isNamesake = (seen: SeenBill): boolean =>
       isCard
-        ? apart(seen) <= 3 * CARD_SLACK
+        ? seen.amount === row.amount || apart(seen) <= 3 * CARD_SLACK
         : seen.amount === row.amount && apart(seen) <= CARD_SLACK;
     if (row.number && this.#byNumber.get(row.number)?.some(isNamesake)) return true;
     const twin = this.#byAmount.get(row.amount)?.find(

@@ -1,7 +1,12 @@
 // Where a link or a tab is likely to lead, by its words, its address and its place on the page.
 
 import { PAGE_WORDS, wordsOf } from '../../../../kit/index.ts';
-import { isHarmfulAddress, isHarmfulLabel, leadsToPayment } from '../../shared/harmful-controls.ts';
+import {
+  isHarmfulAddress,
+  isHarmfulCode,
+  isHarmfulLabel,
+  leadsToPayment,
+} from '../../shared/harmful-controls.ts';
 import type { LinkTarget } from '../../shared/page-api.ts';
 import {
   anyOf,
@@ -41,6 +46,7 @@ const KNOWN_WORDS = [
   bills.usage,
 ].join();
 const NAMES_BILLS = anyOf(BILLS);
+const PAYSLIPS = anyOf(papers.payslips);
 const NAMES_PAPERS = anyOf(PAPERS);
 const SECTION = anyOf(bills.plurals, views.billingTab, views.afterTab, views.beforeTab, views.all);
 const KNOWN = madeOf(KNOWN_WORDS);
@@ -192,24 +198,26 @@ export function targetOf(pageText: PageText, candidate: Candidate): LinkTarget |
   return /\p{L}{3}/u.test(control.text) && !NOT_A_SWITCH.test(name) ? 'home' : 'hub';
 }
 
-/** A plain link to pay slips may have "pay" in its address. */
-function isOnlyForPayslips(
-  { url: here }: PageText,
-  { element, url }: Control,
-  name: string,
-): boolean {
+/**
+ * A plain link that names a list is judged by its own class and address, as its icon may be a
+ * shopping cart. One to pay slips may have "pay" in its address.
+ */
+function isPlainListLink({ url: here }: PageText, candidate: Candidate): boolean {
+  const { element, url } = candidate.control;
+  const isForPayslips = PAYSLIPS.test(candidate.name) && KNOWN.test(candidate.name);
+  if (!url || !(isForPayslips || namesOnlyList(candidate))) return false;
+  const isBare = /^[^?\d]*$/.test(url.replace(/^\w+:\/\/[^/]+/, ''));
   return (
-    url !== undefined &&
-    /^[^?\d]*$/.test(url.replace(/^\w+:\/\/[^/]+/, '')) &&
-    anyOf(papers.payslips).test(name) &&
-    element.getAttributeNames().every((each) => /^(?:href|class|title|aria-.*)$/.test(each)) &&
-    !isHarmfulAddress(url.replace(/\bpay\b/g, ''), here)
+    element.getAttributeNames().every((name) => /^(?:href|class|aria-current)$/.test(name)) &&
+    !isHarmfulCode(element.getAttribute('class') ?? '') &&
+    !isHarmfulAddress(isForPayslips && isBare ? url.replace(/\bpay\b/g, '') : url, here)
   );
 }
 
 /** "Billing & payments" is the name of a page, though "Payment" alone may be where one pays. */
-export function isSafe(pageText: PageText, { control, name }: Candidate): boolean {
-  if (isOnlyForPayslips(pageText, control, name) && KNOWN.test(name)) return true;
+export function isSafe(pageText: PageText, candidate: Candidate): boolean {
+  const { control, name } = candidate;
+  if (isPlainListLink(pageText, candidate) && control.names.length === 1) return true;
   if (control.doesHarm) return false;
   const isSection = KNOWN.test(name) && NAMES_BILLS.test(name);
   const harms = (words: string): boolean =>
@@ -233,5 +241,6 @@ export function namesWholeList(pageText: PageText, { url, names: [name = ''] }: 
 
 /** Its name is nothing but that of a list, so something is missed if it cannot be followed. */
 export function namesOnlyList({ name }: Candidate): boolean {
-  return PLURAL.test(name) && KNOWN.test(name) && !isHarmfulLabel(name);
+  const isList = PLURAL.test(name) || (NAMES_BILLS.test(name) && SECTION.test(name));
+  return isList && KNOWN.test(name) && !isHarmfulLabel(name);
 }

@@ -45,7 +45,11 @@ function hasSignInForm({ root, url }: PageText): boolean {
 
 function canSignOut({ root }: PageText): boolean {
   return [...root.element.querySelectorAll('a, button')].some((control) =>
-    SIGN_OUT.test(wordsOf(control.textContent)),
+    // It may be only an icon.
+    [
+      control.textContent,
+      ...['href', 'title', 'aria-label'].map((name) => control.getAttribute(name)),
+    ].some((text) => SIGN_OUT.test(wordsOf(text ?? ''))),
   );
 }
 
