@@ -127,7 +127,9 @@ function uncoversRows({ element }: Control): boolean {
     return false;
   const text = panel.textContent ?? '';
   return (
-    !panel.querySelector('form') && /(?:19|20)\d\d/.test(text) && /\d[.,]\d\d(?!\d)/.test(text)
+    (element.matches('[role="tab"]') || !panel.querySelector('form')) &&
+    /(?:19|20)\d\d/.test(text) &&
+    /\d[.,]\d\d(?!\d)/.test(text)
   );
 }
 
@@ -241,6 +243,7 @@ export function namesWholeList(pageText: PageText, { url, names: [name = ''] }: 
 
 /** Its name is nothing but that of a list, so something is missed if it cannot be followed. */
 export function namesOnlyList({ name }: Candidate): boolean {
-  const isList = PLURAL.test(name) || (NAMES_BILLS.test(name) && SECTION.test(name));
+  const isList =
+    PLURAL.test(name) || (NAMES_BILLS.test(name) && (SECTION.test(name) || MONEY.test(name)));
   return isList && KNOWN.test(name) && !isHarmfulLabel(name);
 }
