@@ -39,15 +39,24 @@ test.for([
 });
 
 test('a lone order keeps its document where its parts share a layout’s classes', () => {
-  const pageText = pageTextOf(`<h1>Your orders</h1><div class="card">
+  const pageText = pageTextOf(`<h1>Your orders</h1><section><div class="card">
     <div class="files"><div class="grid"><div class="cell">
-      <a href="/files/9.pdf">Invoice of 2025-03-17</a></div></div></div>
+      <a href="/files/9.pdf">Invoice_5501_2025-03-17.pdf</a></div></div></div>
     <div class="facts"><div class="grid">
-      <div class="cell"><p>Order date: ${DAY}</p><p>Order number: 70318</p></div>
-      <div class="cell">Total: £60.00</div></div></div></div>`);
+      <div class="cell"><dl><dt>Order date:</dt><dd>${DAY}</dd><dt>Order number:</dt><dd>70318</dd></dl></div>
+      <div class="cell">Total: £60.00</div></div></div></div></section>`);
   const recipe = { lists: findBillLists(pageText) };
   const { rows } = readBills(pageText, { origin: 'found', recipe });
   expect(rows.map(({ amount, link }) => [amount, link?.control.url])).toEqual([
     [60, 'https://shop.test/files/9.pdf'],
   ]);
+});
+
+test.for([
+  ['Delivery_note_920.pdf', undefined],
+  ['Invoice_5501.pdf', 'https://shop.test/file/9'],
+])('a second link to %s leads to the same paper', ([name, url]) => {
+  const pageText = pageTextOf(`<h1>Order #70318</h1><p>${DAY}</p>
+    <p><a href="/file/9">${name}</a> <a href="/file/9">Download</a></p>`);
+  expect(fetchedDetails(pageText, SITE, rowOf('70318', 60)).source?.url).toBe(url);
 });

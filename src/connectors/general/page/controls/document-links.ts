@@ -146,9 +146,6 @@ function tailOf({ boxes }: PageText, row: Box): Box[] {
 /** Harmless as far as can be told, and not for another paper than the bill. */
 function isUsable(pageText: PageText, control: Control): boolean {
   const { element, names, url, isHarmful, isDisabled, isLarge } = control;
-  const isOther = (name: string): boolean =>
-    OTHER_FORMAT.test(name) ||
-    (OTHER_DOCUMENT.test(name) && !(DOWNLOAD.test(name) && INVOICE.test(name)));
   const extension = url ? (/\.(\w+)$/.exec(new URL(url).pathname)?.[1] ?? '') : '';
   return (
     !isHarmful &&
@@ -157,9 +154,28 @@ function isUsable(pageText: PageText, control: Control): boolean {
     !element.matches('[onclick*="print()"], [href*="print()"]') &&
     !OTHER_FORMAT.test(extension.toLowerCase()) &&
     (isLarge || !names.some(isOther)) &&
+    !(url && otherFilesOn(pageText).has(url)) &&
     isUnderstood(pageText, control)
   );
 }
+
+function isOther(name: string): boolean {
+  return (
+    OTHER_FORMAT.test(name) ||
+    (OTHER_DOCUMENT.test(name) && !(DOWNLOAD.test(name) && INVOICE.test(name)))
+  );
+}
+
+/** The addresses that a file's name shows to be another paper's, whatever a second link calls them. */
+const otherFilesOn = memoize(
+  (pageText: PageText): Set<string | undefined> =>
+    new Set(
+      controlsIn(pageText, pageText.root)
+        .filter(({ text, isLarge }) => !isLarge && /\.pdf$/i.test(text))
+        .filter(({ text }) => isOther(wordsOf(text)) && !namesInvoiceOrReceipt(wordsOf(text)))
+        .map(({ url }) => url),
+    ),
+);
 
 function isPlain({ names }: Control): boolean {
   return names.every((name) => countUnknownWords(name) === 0);
