@@ -107,7 +107,7 @@ describe('a paper', () => {
 });
 
 describe('a copy of a web page', () => {
-  async function afterEach(...downloads) {
+  async function afterSyncsWith(...downloads) {
     const a = await account();
     const seen = [];
     for (const download of downloads) {
@@ -121,7 +121,7 @@ describe('a copy of a web page', () => {
   }
 
   test('gives way to another edition or a PDF, and never replaces a PDF', async () => {
-    const { seen } = await afterEach(
+    const { seen } = await afterSyncsWith(
       copy('first', 'a'),
       copy('second', 'a'),
       copy('second', 'b'),
@@ -138,7 +138,9 @@ describe('a copy of a web page', () => {
   });
 
   test('does not give way to an error page', async () => {
-    expect(await afterEach(copy('first', 'a'), async () => new Blob(['<html>second']))).toEqual({
+    expect(
+      await afterSyncsWith(copy('first', 'a'), async () => new Blob(['<html>second'])),
+    ).toEqual({
       seen: ['html text/html first', 'html text/html first'],
       problems: ['page_for_file'],
     });

@@ -147,7 +147,9 @@ function billsTargetOf(pageText: PageText, { control, name }: Candidate): LinkTa
   if (isOneBill) return 'hub';
   // A page within this one's folder is a part of it, such as "Premium invoice" under "Payments".
   const isBelow = url?.startsWith(`${pageText.url.replace(/\/$/, '')}/`) && !url.includes('?');
-  return KNOWN.test(name) || SECTION.test(name) || isInMenu || isBelow ? 'bills' : undefined;
+  return KNOWN.test(name) || SECTION.test(name) || isInMenu || isBelow || isListAddress(url)
+    ? 'bills'
+    : undefined;
 }
 
 export function targetOf(pageText: PageText, candidate: Candidate): LinkTarget | undefined {

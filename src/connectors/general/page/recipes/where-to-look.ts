@@ -17,7 +17,7 @@ export function whereToLook(
   if (rows.length > 0 ? !isCard : showsSignedOut(pageText)) return undefined;
   const { origin } = new URL(pageText.url);
   const own = links.filter(({ url }) => !url || new URL(url).origin === origin);
-  const promising = ['bills', 'contract', 'papers'].flatMap((wanted) =>
+  const promising = ['bills', 'papers'].flatMap((wanted) =>
     own.filter(({ target }) => target === wanted),
   );
   // "Show all" under a list of bills only makes that list longer.

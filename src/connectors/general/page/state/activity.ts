@@ -46,9 +46,14 @@ function failureStatusOf({ status, url, isAborted }: RequestOutcome): number | u
   return isSignInAddress(address.href) && !isSignInAddress(location.href) ? 401 : undefined;
 }
 
+/** The page's text without its clocks, as one that counts down to the sign-out never comes to rest. */
+function stillText({ text }: PageText): string {
+  return text.replace(/\b\d{1,3}:[0-5]\d(?::[0-5]\d)?\b/g, '0:00');
+}
+
 export function resetActivity(pageText: PageText, isCatching: boolean): void {
   since = {
-    lines: new Set(pageText.text.split('\n')),
+    lines: new Set(stillText(pageText).split('\n')),
     elements: new Set(pageText.boxes.map(({ element }) => element)),
     open: new Set(),
     hasRequested: false,
@@ -62,7 +67,8 @@ export function wasShown(element: Element): boolean {
 }
 
 export function activitySincePress(pageText: PageText): Activity {
-  const lines = pageText.text.split('\n');
+  const text = stillText(pageText);
+  const lines = text.split('\n');
   const news = lines.filter((line) => !since.lines?.has(line)).map(wordsOf);
   const hasChanged = news.length > 0 || new Set(lines).size !== since.lines?.size;
   // A frame that navigates leaves this document in place, so only a change tells that it has arrived.
@@ -81,6 +87,6 @@ export function activitySincePress(pageText: PageText): Activity {
       since.lines !== undefined && news.some((words) => words.includes(' ') && EMPTY.test(words)),
     saysFailed: news.some((words) => FAILURE.test(words) || EXPIRED.test(words)),
     caught: since.caught,
-    digest: shortDigest(pageText.text),
+    digest: shortDigest(text),
   };
 }
