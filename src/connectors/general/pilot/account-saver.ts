@@ -9,13 +9,14 @@ import {
   siteOf,
 } from '../../../kit/index.ts';
 import { type BillRow, isDocument } from '../shared/page-api.ts';
-import type { Account, FoundList } from './account-explorer.ts';
+import type { Account } from './account-explorer.ts';
 import { BillKeys } from './bill-keys.ts';
+import type { FoundList } from './found-lists.ts';
 import { type ListTools, readList, saveList } from './list-saver.ts';
 import { idsOf } from './list-tab.ts';
 import { PaperEntries } from './paper-entries.ts';
 import { Purchases, rankOf } from './purchases.ts';
-import type { RouteFollower } from './route-follower.ts';
+import { contractLinkOf, type RouteFollower } from './route-follower.ts';
 import { BillEntries, type ListRules, recipeOutdated } from './rows-to-bills.ts';
 
 function hasDocument({ source }: BillRow): boolean {
@@ -23,7 +24,7 @@ function hasDocument({ source }: BillRow): boolean {
 }
 
 function choosesContract({ route }: FoundList): boolean {
-  return route.some(({ contract }) => contract !== undefined);
+  return contractLinkOf(route) !== undefined;
 }
 
 function isOfPapers({ rows }: FoundList): boolean {

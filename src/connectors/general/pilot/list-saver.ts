@@ -2,10 +2,10 @@
 
 import { type ListPage, problem } from '../../../kit/index.ts';
 import type { BillRow, ListState } from '../shared/page-api.ts';
-import type { FoundList } from './account-explorer.ts';
 import type { BillCompleter } from './bill-completer.ts';
 import type { DateOrderDetector } from './date-order-detector.ts';
 import type { DocumentDownloader } from './document-downloader.ts';
+import type { FoundList } from './found-lists.ts';
 import { type ListNavigator, rowsAdded } from './list-navigator.ts';
 import { type ListedRow, rowHandling } from './listed-rows.ts';
 import type { BillEntries } from './rows-to-bills.ts';

@@ -12,8 +12,13 @@ export type Route = AccountLink[];
 const QUIET_IN_PASSING = 1200;
 
 /** An address that can be loaded, whatever the tab shows. */
-export function isAddress(link: AccountLink): link is AccountLink & { url: string } {
+function isAddress(link: AccountLink): link is AccountLink & { url: string } {
   return link.url !== undefined && !link.isPressed;
+}
+
+/** The last step of a route that chooses a contract. */
+export function contractLinkOf(route: Route): AccountLink | undefined {
+  return route.findLast(({ contract }) => contract !== undefined);
 }
 
 function startsWith(route: Route, start: Route): boolean {
