@@ -20,6 +20,7 @@ import { RouteFollower } from './pilot/route-follower.ts';
 import { recipeOutdated } from './pilot/rows-to-bills.ts';
 import { userDataOf, withRows } from './pilot/user-data.ts';
 import type { SitePilot } from './pilot/wait-for-page.ts';
+import { WithheldDocuments } from './pilot/withheld-documents.ts';
 import { type DateOrderEvidence, isAmbiguous, provenOrder } from './shared/date-order.ts';
 
 interface Visit {
@@ -80,7 +81,8 @@ export async function fetch(pilot: SitePilot, context: RunContext): Promise<void
   }
   const totals = await BillTotals.of(pilot.notes, downloader);
   const completer = await BillCompleter.of(pilot.notes, downloader, totals, dateOrder);
-  const tools = { pilot, list, downloader, completer, dateOrder };
+  const withheld = await WithheldDocuments.of(pilot);
+  const tools = { pilot, list, downloader, completer, withheld, dateOrder };
   await saveAccount(tools, routes, account, context);
   if (dateOrder.isDisproved) await saveAccount(tools, routes, account, context);
 }

@@ -175,5 +175,6 @@ export async function saveAccount(
     throw lists.length > 0
       ? problem('unreadable', { what: 'Bills' })
       : problem('no_bills', { site: siteOf(pilot.home) });
+  await tools.withheld.report();
   pilot.cover(bills.seen.coverage(pilot.range, contracts.length));
 }

@@ -11,12 +11,14 @@ import { type ListedRow, rowHandling } from './listed-rows.ts';
 import type { BillEntries } from './rows-to-bills.ts';
 import { walkViews } from './view-walker.ts';
 import type { SitePilot } from './wait-for-page.ts';
+import type { WithheldDocuments } from './withheld-documents.ts';
 
 export interface ListTools {
   pilot: SitePilot;
   list: ListNavigator;
   downloader: DocumentDownloader;
   completer: BillCompleter;
+  withheld: WithheldDocuments;
   dateOrder: DateOrderDetector;
 }
 
@@ -75,7 +77,7 @@ export async function saveList(
   bills: BillEntries,
   onRows: () => Promise<void>,
 ): Promise<boolean> {
-  const { pilot, list, downloader, completer } = tools;
+  const { pilot, list, downloader, completer, withheld } = tools;
   let isAllBlank = true;
   const isWhole = await walkViews(pilot, list, found.name, async (name) => {
     const seen: BillRow[] = [];
@@ -86,7 +88,7 @@ export async function saveList(
     if (list.state.rows.length > 0) await onRows();
     bills.beginView();
     await pilot.saveList<ListedRow>({
-      ...rowHandling(downloader, completer, (number) => bills.seen.hasNumber(number)),
+      ...rowHandling(downloader, completer, withheld, (number) => bills.seen.hasNumber(number)),
       name,
       first: '1',
       async read(number): Promise<ListPage<ListedRow>> {

@@ -12,6 +12,7 @@ import type { BillCompleter } from './bill-completer.ts';
 import type { DocumentDownloader } from './document-downloader.ts';
 import type { ListedPaper } from './paper-entries.ts';
 import type { ListedBill } from './rows-to-bills.ts';
+import type { WithheldDocuments } from './withheld-documents.ts';
 
 export type ListedRow = ListedBill | ListedPaper;
 
@@ -32,16 +33,24 @@ function noFileOf({ paper, source }: BillRow): undefined {
 export function rowHandling(
   downloader: DocumentDownloader,
   completer: BillCompleter,
+  withheld: WithheldDocuments,
   isListed: (number: string) => boolean,
 ): RowHandling {
   function downloadOf(row: BillRow): BillEntry['download'] {
     const { source, hasUnsafeLink } = row;
-    if (hasUnsafeLink) return () => Promise.reject(problem('unsafe_link', {}));
-    return source && (async () => (await downloader.documentOf(row, source)) ?? noFileOf(row));
+    if (hasUnsafeLink) return () => withheld.withhold(row.reference ?? `${row.marks[0]}`);
+    if (!source) return undefined;
+    return async () => {
+      const file = await downloader.documentOf(row, source);
+      if (file) await withheld.noteDocument();
+      return file ?? noFileOf(row);
+    };
   }
   function fingerprintOf({ row, bill }: ListedBill): unknown[] {
     const invoices = row.invoices?.map(({ source: _, ...values }) => values);
-    const more = completer.mayGrow(row, bill) ? Date.now() : (invoices ?? row.hasUnsafeLink);
+    const more = completer.mayGrow(row, bill)
+      ? Date.now()
+      : (invoices ?? (row.hasUnsafeLink && withheld.siteHasDocuments));
     return [bill, offerOf(row), ...(more ? [more] : [])];
   }
   async function harvestOf(listed: ListedRow, holding: Holding): Promise<Harvest> {
