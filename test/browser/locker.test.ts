@@ -213,7 +213,8 @@ describe('in one browser', () => {
     const moved = await serveLocker(web);
     await signInOwner(garner, moved);
     await set('--moved-to', moved.url);
-    await button(page, 'Sync now').click();
+    // Not by the button, which becomes "Connect again" if an automatic sync meets the move first.
+    await garner.service.syncDestination('locker');
     await page.getByText(`has moved to https://${moved.host}.`).waitFor();
     expect(moved.asked(/sync|register/)).toEqual([]);
     await answer(await openLockerTab(garner, moved, button(page, 'Connect again')), 'Allow');
