@@ -25,7 +25,7 @@ async function startRun({ db, archive }, { types = ['bill', 'file'], range = {} 
   const run = { id: `run ${++runs}`, startedAt: new Date().toISOString() };
   const home = 'https://shop.example/';
   const environment = { manifest, site: 'shop.example', home, reporter: { run }, range };
-  const { source } = await beginAccountRun(db, environment, 'ann', {});
+  const { source } = await beginAccountRun(db, environment, { identifier: 'ann' }, {});
   Object.assign(run, { source });
   const change = (name, type, body) => ({ id: idOf(name), type: `${type}/shop`, source, body });
   return {
