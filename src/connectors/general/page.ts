@@ -13,7 +13,7 @@ import { type Control, controlsIn, press } from './page/controls/controls.ts';
 import { findDateRange, readDateRange } from './page/controls/date-range.ts';
 import { findClosedMenus, findViews } from './page/controls/list-views.ts';
 import { findNextPage, hasBlockedLoadMore, readListCount } from './page/controls/pagination.ts';
-import { scrollOn } from './page/controls/scrolling.ts';
+import { frameDrawn, scrollOn } from './page/controls/scrolling.ts';
 import { findStatementLinks } from './page/controls/statement-links.ts';
 import { hasUnsafeDocumentLink } from './page/controls/unsafe-links.ts';
 import { completeList } from './page/data/complete-list.ts';
@@ -179,7 +179,8 @@ export function checkListRecipe(page: Page, siteRecipe: SiteRecipe): SiteRecipe 
 }
 
 /** Moves within the list. False if the page has no control for it. */
-export function move(page: Page, siteRecipe: SiteRecipe, how: Move): boolean {
+export async function move(page: Page, siteRecipe: SiteRecipe, how: Move): Promise<boolean> {
+  if (how === 'scroll') await frameDrawn();
   const pageText = pageTextOf(page);
   const rows = rowsOf(pageText, siteRecipe);
   resetActivity(pageText, false);

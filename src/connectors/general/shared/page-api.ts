@@ -293,7 +293,7 @@ export interface PageMethods {
   readList(page: Page, siteRecipe: SiteRecipe, adaptation?: Adaptation): ListState;
   readSurroundings(page: Page, siteRecipe: SiteRecipe, arrivedFor: string[]): Surroundings;
   checkListRecipe(page: Page, siteRecipe: SiteRecipe): SiteRecipe | undefined;
-  move(page: Page, siteRecipe: SiteRecipe, how: Move): boolean;
+  move(page: Page, siteRecipe: SiteRecipe, how: Move): Promise<boolean>;
   pressRow(page: Page, siteRecipe: SiteRecipe, id: string, part?: 'details'): boolean;
   pressStatement(page: Page, hasBills: boolean, index: number): void;
   readDetails(page: Page, siteRecipe: SiteRecipe, row: BillRow): DetailsState;

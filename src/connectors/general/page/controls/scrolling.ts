@@ -3,6 +3,8 @@
 import { mayDrawMore, scrollToEnd, scrollToTop } from '../../../../kit/index.ts';
 import { type Box, selfAndAncestors } from '../text/page-text.ts';
 
+const FRAME_TIMEOUT = 3000;
+
 /** The row that the last scroll brought to the top. A virtualised list uses its elements again. */
 let atTop: { element: Element; text: string | null } | undefined;
 
@@ -19,6 +21,18 @@ export function scrollOn(rows: Box[]): boolean {
   atTop = isAgain ? undefined : { element, text };
   // A list that fits in the window does not move, and may be growing all the same.
   return isAgain ? scrollToEnd(element) : scrollToTop(element) || mayDrawMore();
+}
+
+/**
+ * An observer hears only of changes between two frames, so it must have seen the new rows push its
+ * marker out of view. A tab that counts as visible without being in front draws few frames.
+ */
+export function frameDrawn(): Promise<unknown> {
+  if (document.hidden || !mayDrawMore()) return Promise.resolve();
+  return new Promise((resolve) => {
+    requestAnimationFrame(() => requestAnimationFrame(resolve));
+    setTimeout(resolve, FRAME_TIMEOUT);
+  });
 }
 
 /** By where it is drawn, and not among cards beside the list, which are nested otherwise. */
