@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { billingAddressOf } from '../../src/core/vendors/directory.ts';
 import { accountSite } from '../support/account-site.ts';
-import { bill, compared, listOf } from '../support/changing-site.ts';
+import { bill, compared, link, listOf } from '../support/changing-site.ts';
 import { launch } from '../support/extension.ts';
 import { checkLooks } from '../support/looks.ts';
 import { redirect, startWeb } from '../support/web.ts';
@@ -233,6 +233,32 @@ describe.concurrent('without the popup', () => {
     });
     expectHeld(await site.click('Invoices'), [...rent, ...water]);
     expect(site.asked(/Hand|seen|Repairs/)).toEqual(['/Repairs']);
+  });
+
+  test('two lists of one day and amount are two bills, behind a menu that opens on no year', async () => {
+    const billsOf = (list) =>
+      ['2025-02-15', '2025-01-15'].map((date) => ({
+        ...bill(date, 30),
+        document: `${list}-${date}`,
+      }));
+    const entries = billsOf('gas').map(
+      (each) => `<li><time>${each.date}</time> <b>Total €30.00</b> ${link(each)}</li>`,
+    );
+    const payment = '<li><h4>Direct Debit payment</h4></li>';
+    const site = siteWith({
+      menu: '<a href="/power">Power bills</a> <a href="/gas">Gas bills</a>',
+      pages: {
+        '/': () => '<h1>Welcome</h1>',
+        '/power': ({
+          query,
+        }) => `<h1>Bills</h1><form><select name="y"><option value="">Choose${options(['2025'], query.get('y'))}</select>
+          <button>Show</button></form>${query.get('y') ? listOf(billsOf('power'), ['Date', 'Total']) : ''}`,
+        '/gas': ({ query }) => `<h1>Bills</h1><ul>${entries[Number(query.has('older'))]}${payment}
+          ${query.has('older') ? '' : '<li><a href="?older">Show older</a></li>'}</ul>`,
+      },
+    });
+    expectHeld(await site.click(), [...billsOf('power'), ...billsOf('gas')]);
+    expect(await site.sync()).toMatchObject(UNCHANGED);
   });
 
   test('a menu of pages and a box for paid bills are used', async () => {

@@ -87,7 +87,7 @@ export const page: PageTranslation = {
     beforeTaxName: 'de',
     parts: 'envío, portes, descuento, consum*',
     toPay: 'a pagar',
-    stillDue: 'a pagar, saldo, pendiente',
+    stillDue: 'a pagar, por pagar, saldo, pendiente, adeudad[oa], deuda',
     paid: 'pagado',
     total: 'tota*',
     plain: 'importe, monto',

@@ -29,7 +29,7 @@ export const page: PageTranslation = {
     paymentPages: 'betalning, swish, autogiro',
   },
   bills: {
-    invoices: '*faktura(n), *fakturor(na), räkning(en|ar), {hyres|månads}avi(er), avier',
+    invoices: '*faktura(n), *fakturor(na), räkning(en|ar), {hyres|månads}avi(er), avi(n|er)',
     receipts: '*kvitto(t|n)',
     orders: 'order(n), ordrar, beställning(en|ar), inköp, {mina|dina|tidigare} köp',
     plurals: '*fakturor, räkningar, kvitton, avier',

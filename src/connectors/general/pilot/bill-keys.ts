@@ -75,6 +75,11 @@ export class BillKeys {
     return new BillKeys(notes, revision, (await notes.all(PREFIX)) as Map<string, BillNote>);
   }
 
+  /** A row of the next list that is an earlier list's bill must have been left out. */
+  beginList(): void {
+    this.#matcher.beginList();
+  }
+
   beginView(otherContracts: string[] = []): void {
     this.#matcher.beginView(otherContracts);
     for (const { past, present } of this.#earlier)

@@ -99,7 +99,8 @@ export class RouteFollower {
       tab.assertAnswered();
     }
     const [expected, found] = [this.#account, tab.state.account];
-    if (expected && found && found !== expected)
+    // A site may greet the holder of the line that was chosen last.
+    if (expected && found && found !== expected && this.#chosen.length === 0)
       throw problem('wrong_account', { expected, found });
     this.#account ??= found;
     this.#at = [];

@@ -47,6 +47,9 @@ export class RowMatcher {
   readonly #firstAmounts = new Map<string, number | null>();
   /** The keys that rows of the view at hand have. Another view may show the same bills again. */
   #claimed = new Set<string>();
+  /** The keys that this sync has given out, and those of them that earlier lists' bills have. */
+  readonly #given = new Set<string>();
+  #inEarlierLists = new Set<string>();
   /** The account's other contracts, whose bills may look the same as this view's. */
   #otherContracts: string[] = [];
 
@@ -57,6 +60,10 @@ export class RowMatcher {
       if (place) this.#places.set(day, [...(this.#places.get(day) ?? []), Number(place)]);
     }
     for (const places of this.#places.values()) places.sort((a, b) => a - b);
+  }
+
+  beginList(): void {
+    this.#inEarlierLists = new Set(this.#given);
   }
 
   beginView(otherContracts: string[] = []): void {
@@ -81,6 +88,7 @@ export class RowMatcher {
     const claim = (row: RowFacts, key: string, fact: Fact): void => {
       const isSame = row.isAmountDue || this.#agrees(key, row, [fact]);
       this.#claimed.add(key);
+      this.#given.add(key);
       found.set(row, { key, comparison: !this.#noteOf(key) ? 'none' : isSame ? 'same' : 'other' });
     };
     const open = (): RowFacts[] => inTurn.filter((row) => !found.has(row));
@@ -129,7 +137,8 @@ export class RowMatcher {
       .map((place) => `${row.day} #${place}`)
       .find((key) => {
         // A number may be met twice in a view, and is the same bill then.
-        if (this.#claimed.has(key) && !facts.includes('number')) return false;
+        const isTaken = this.#claimed.has(key) || this.#inEarlierLists.has(key);
+        if (isTaken && !facts.includes('number')) return false;
         const { contract } = this.#noteOf(key) ?? {};
         if (this.#otherContracts.some((other) => digestOf(key, other) === contract)) return false;
         return this.#agrees(key, row, this.#noteOf(key)?.number ? ['number', ...facts] : facts);

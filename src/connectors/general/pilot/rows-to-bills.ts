@@ -91,6 +91,7 @@ export class BillEntries {
 
   beginList(rules: ListRules): void {
     this.#rules = rules;
+    this.#keys.beginList();
     this.seen.beginList();
   }
 

@@ -149,12 +149,14 @@ function findNextPageControl(pageText: PageText, rows: Box[]): Control | undefin
   if (rows.length === 0) return undefined;
   // What follows the next heading belongs to that.
   const last = rows.at(-1) as Box;
-  const end = pageText.boxes
-    .slice((lastCardOf(rows) ?? last).last + 1)
-    .find(
-      ({ element, start, end }) =>
-        end - start > 12 && element.matches('h1, h2, h3, h4') && !element.closest('nav'),
-    );
+  const end = pageText.boxes.slice((lastCardOf(rows) ?? last).last + 1).find(
+    ({ element, start, end }) =>
+      end - start > 12 &&
+      element.matches('h1, h2, h3, h4') &&
+      !element.closest('nav') &&
+      // An entry of the same list, such as a payment, may have a heading of its own.
+      element.closest('li')?.parentElement !== last.element.parentElement,
+  );
   const near = controlsNear(pageText, rows).filter(
     (control) =>
       !control.isHidden &&

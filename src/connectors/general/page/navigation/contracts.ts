@@ -55,6 +55,7 @@ const OPENS = madeOf(
 const FILE = anyOf(links.download, 'pdf');
 const DAY_OR_SUM =
   /(?<![\d.])(?:\d\d?[./]\d\d?[./]\d{4}|\d{4}-\d\d-\d\d|\d{1,3}(?:[., ]?\d{3})*[.,]\d\d)(?![\d.])/g;
+const MAX_CARDS = 60;
 const MAX_CARD_LENGTH = 500;
 
 /** The longest run of figures that is no year: a contract's or a telephone's number. */
@@ -152,7 +153,8 @@ function isSwitcher(pageText: PageText, group: ChoiceGroup): boolean {
 function cardsAround(pageText: PageText, control: Control): Box[] {
   const hasNumber = (box: Box): boolean => numberIn(withoutDates(pageText, box)) !== undefined;
   for (const card of selfAndAncestors(control.box).slice(0, 5)) {
-    if (card.end - card.start > MAX_CARD_LENGTH) break;
+    if (card.end - card.start > MAX_CARD_LENGTH || (card.parent?.children.length ?? 0) > MAX_CARDS)
+      break;
     const { localName, classList } = card.element;
     const twins = (card.parent?.children ?? []).filter(
       (box) =>
@@ -187,7 +189,7 @@ function namesakesOf(pageText: PageText, controls: Control[]): ContractChoice[] 
   return [...Map.groupBy(toBills, ({ names }) => names[0]).values()].flatMap((group) => {
     const urls = [...new Set(group.map(({ url }) => url))];
     const [at, ...more] = urls.length > 1 ? differencesOf(urls[0], urls[1]) : [];
-    if (at === undefined || more.length > 0) return [];
+    if (at === undefined || more.length > 0 || group.length > MAX_CARDS) return [];
     return group
       .filter(({ isHarmful }) => !isHarmful)
       .map((control) => {

@@ -73,8 +73,11 @@ export function isBillingPage(pageText: PageText): boolean {
 
 /** A page without rows shows a status or some days that have none, however it words that. */
 export function isFilteredOut(pageText: PageText): boolean {
+  const views = findViews(pageText, []);
   const isFiltered =
-    findViews(pageText, []).some(({ filter }) => filter.startsWith('status')) ||
+    views.some(({ filter }) => filter.startsWith('status')) ||
+    // Its menu says "Choose a year".
+    views.some(({ element }) => element.closest('select')?.value === '') ||
     findDateRange(pageText, []) !== undefined;
   const lines = pageText.text.split('\n');
   return (
