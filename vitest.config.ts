@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
@@ -35,10 +36,16 @@ class FolderSequencer extends BaseSequencer {
   }
 }
 
+/** A module that imports a whole folder is cached by its own text, so a new file needs a new cache. */
+const tree = createHash('sha256')
+  .update(['src', 'ui'].flatMap((folder) => readdirSync(folder, { recursive: true })).join())
+  .digest('hex')
+  .slice(0, 12);
+
 const everywhere = {
   isolate: false,
   // Each file is transformed once, and not again by the next project or the next run.
-  experimental: { fsModuleCache: true },
+  experimental: { fsModuleCache: true, fsModuleCachePath: `node_modules/.cache/vitest-${tree}` },
   // More room for young objects means fewer collections.
   execArgv: ['--max-semi-space-size=64'],
   setupFiles: ['test/support/unit-setup.ts'],

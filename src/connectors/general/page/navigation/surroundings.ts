@@ -62,7 +62,7 @@ function kindOfList(pageText: PageText, first: Box | undefined): ListKind | unde
 }
 
 /** The page as a whole is about bills, which a dashboard is not. */
-export function isBillingPage(pageText: PageText): boolean {
+function isBillingPage(pageText: PageText): boolean {
   const main = pageText.boxes.filter(
     (box) => box.element.matches('h1') && !isInHeaderOrFooter(box),
   );
