@@ -2,9 +2,10 @@ import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { billingAddressOf } from '../../src/core/vendors/directory.ts';
 import { accountSite } from '../support/account-site.ts';
 import { bill, compared, link, listOf } from '../support/changing-site.ts';
+import { runCommand } from '../support/command.ts';
 import { launch } from '../support/extension.ts';
 import { checkLooks } from '../support/looks.ts';
-import { redirect, startWeb } from '../support/web.ts';
+import { redirect, sendPdf, startWeb } from '../support/web.ts';
 
 // These syncs spend most of their time waiting for a page to stay as it is.
 vi.setConfig({ maxConcurrency: 10, testTimeout: 180_000 });
@@ -336,6 +337,30 @@ describe.concurrent('without the popup', () => {
       ],
       saved: 2,
     });
+  });
+
+  test('`garner sync` starts on a dashboard, and allows the host that the documents turn out to be on', async () => {
+    const bills = numbered('C', '2025-03-15', '2025-02-15');
+    const files = web.serve('dashboard-files.test', ({ url }, response) => sendPdf(response, url));
+    const toFile = ({ document }) => `<a href="${files}${document}.pdf">PDF</a>`;
+    const site = siteWith({
+      menu: '<a href="/billing">Billing</a>',
+      pages: {
+        '/': () => '<h1>Welcome</h1>',
+        '/billing': () => `<h1>Invoices</h1>${listOf(bills, undefined, toFile)}`,
+      },
+    });
+    const { stdout } = await runCommand([
+      'sync',
+      site.origin,
+      '--headless',
+      '--json',
+      '--',
+      ...web.flags,
+    ]);
+    const { run, records } = JSON.parse(stdout);
+    expect(run).toMatchObject({ status: 'ok', created: 4, updated: 0, unchanged: 0, problems: [] });
+    expect(records.filter(({ body }) => body.invoice)).toHaveLength(2);
   });
 
   test('a site whose links lead to no bills says so, and gets no account', async () => {
