@@ -8,6 +8,7 @@ import {
   shortDigest,
   sumAmounts,
 } from '../../../kit/index.ts';
+import { DAY } from '../shared/date-order.ts';
 import type { BillRow, OrderInvoice } from '../shared/page-api.ts';
 import { idOfInvoice, lacksTotal } from '../shared/page-api.ts';
 import type { BillTotals, KeyedBill } from './bill-totals.ts';
@@ -30,7 +31,6 @@ const PREFIX = 'stated ';
 /** For how long after an order its details are looked at for further invoices. */
 const RECENT_DAYS = 45;
 const OPEN_DAYS = 365;
-const DAY = 86_400_000;
 
 export class BillCompleter {
   readonly #notes: Notes;

@@ -1,6 +1,7 @@
 // Sets a list's "from" and "to" fields so that no day is left out, in steps where the site limits them.
 
 import { problem } from '../../../kit/index.ts';
+import { DAY } from '../shared/date-order.ts';
 import type { BillRow, Days, ListState } from '../shared/page-api.ts';
 import type { ListNavigator, Setting } from './list-navigator.ts';
 import type { SitePilot } from './wait-for-page.ts';
@@ -12,7 +13,6 @@ const WINDOWS = [364, 88, 27];
 const LONGEST_GAP = 700;
 /** The fields may be about another of a bill's dates than the one that Garner reads. */
 const SLACK = 62;
-const DAY = 86_400_000;
 
 function addDays(day: string, count: number): string {
   return new Date(Date.parse(day) + count * DAY).toISOString().slice(0, 10);

@@ -6,6 +6,7 @@
 // they must outlast an erasure: an erased bill under a new key would be saved again.
 
 import { shortDigest } from '../../../kit/index.ts';
+import { DAY } from '../shared/date-order.ts';
 
 /** What a row shows of a bill. */
 export interface RowFacts {
@@ -36,7 +37,6 @@ export type FactDigests = Partial<Record<Fact, string>>;
 const PLACES = 32;
 /** Less than a month, so that the next bill under a contract's number is never the last one. */
 const MAX_MOVE = 25;
-const DAY = 86_400_000;
 
 export class RowMatcher {
   /** The notes, by `nameOf` their keys. */

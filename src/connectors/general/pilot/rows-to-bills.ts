@@ -7,6 +7,7 @@ import {
   shortDigest,
   siteOf,
 } from '../../../kit/index.ts';
+import { DAY } from '../shared/date-order.ts';
 import {
   type BillRow,
   type BillValues,
@@ -292,7 +293,7 @@ function contradicts(page: DatedRow[], matches: KeyMatch[], lastSync?: string): 
   const same = matches.filter(({ comparison }) => comparison === 'same').length;
   if (changed > 1 && changed > same) return true;
   if (!lastSync) return false;
-  const cutOff = new Date(Date.parse(lastSync) - LATE_LISTING * 86_400_000).toISOString();
+  const cutOff = new Date(Date.parse(lastSync) - LATE_LISTING * DAY).toISOString();
   const old = page.filter(({ date }) => date < cutOff).length;
   return changed + same === 0 && old > 1;
 }

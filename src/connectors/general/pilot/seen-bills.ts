@@ -1,6 +1,7 @@
 // The bills that one sync has met, which tell a repeat in a later list and what the sync covered.
 
 import type { Coverage, DayRange } from '../../../kit/index.ts';
+import { DAY } from '../shared/date-order.ts';
 
 export interface SeenBill {
   date: string;
@@ -14,7 +15,6 @@ export interface SeenBill {
 
 /** Less than a month, so that a card's due date is near its own bill and no other. */
 const CARD_SLACK = 25;
-const DAY = 86_400_000;
 
 export function daysBetween(a: string, b: string): number {
   return Math.abs(Date.parse(a) - Date.parse(b)) / DAY;

@@ -1,6 +1,7 @@
 // The two fields, "from" and "to", in which a person types the days that a list should cover.
 
-import { type DateOrder, PAGE_WORDS, parseDate, wordsOf } from '../../../../kit/index.ts';
+import { type DateOrder, PAGE_WORDS, wordsOf } from '../../../../kit/index.ts';
+import { tryParseDate } from '../../shared/date-order.ts';
 import type { DateRangeState, Days } from '../../shared/page-api.ts';
 import { anyOf, EMPTY } from '../../shared/words.ts';
 import {
@@ -103,7 +104,7 @@ export function readDateRange(
   const order = orderOf(pageText, fields, known);
   const [from, to] = fields.flatMap((field) => {
     const days = field.type === 'month' && field.value ? [`${field.value}-01`] : daysIn(field);
-    return days.length > 0 ? days.map((day) => dayOrNothing(day, order)) : [undefined];
+    return days.length > 0 ? days.map((day) => tryParseDate(day, { order })) : [undefined];
   });
   const alerts = pageText.boxes
     .filter(({ element }) => element.matches(ALERT) && !element.closest('td'))
@@ -121,14 +122,6 @@ export function readDateRange(
     earliest: min ? `${min}-01`.slice(0, 10) : undefined,
     complaints: [...alerts, ...limits, ...invalid.map(({ value }) => value)],
   };
-}
-
-function dayOrNothing(printed: string, order: DateOrder): string | undefined {
-  try {
-    return parseDate(printed, { order });
-  } catch {
-    return undefined;
-  }
 }
 
 export function setDateRange(

@@ -4,10 +4,10 @@ import { PAGE_WORDS, wordPattern, wordsOf } from '../../../../kit/index.ts';
 import type { FetchedPage, ListKind, Surroundings } from '../../shared/page-api.ts';
 import { anyOf, BILLING, FAILURE, INVOICE, PLURAL, RECEIPT } from '../../shared/words.ts';
 import { findBillLists } from '../bills/find-bill-lists.ts';
-import { findRowGroups } from '../bills/row-groups.ts';
 import { findDateRange } from '../controls/date-range.ts';
 import { findViews } from '../controls/list-views.ts';
 import { findNextPage } from '../controls/pagination.ts';
+import { hasPricedRows } from '../state/empty-list.ts';
 import { type Box, isInHeaderOrFooter, type PageText, textOf } from '../text/page-text.ts';
 import { findHeaderRow } from '../values/column-headers.ts';
 import { findValues } from '../values/find-values.ts';
@@ -82,13 +82,6 @@ export function isFilteredOut(pageText: PageText): boolean {
   const lines = pageText.text.split('\n');
   return (
     isFiltered && !hasPricedRows(pageText) && !lines.some((line) => FAILURE.test(wordsOf(line)))
-  );
-}
-
-/** Several rows with a date and a sum each. */
-function hasPricedRows(pageText: PageText): boolean {
-  return findRowGroups(findValues(pageText)).some(
-    ({ amounts }) => amounts.filter(Boolean).length > 1,
   );
 }
 

@@ -78,7 +78,8 @@ function hasOnlyHeadings(pageText: PageText): boolean {
   });
 }
 
-function hasPricedRows(pageText: PageText): boolean {
+/** Several rows with a date and a sum each. */
+export function hasPricedRows(pageText: PageText): boolean {
   return findRowGroups(findValues(pageText)).some(
     ({ amounts }) => amounts.filter(Boolean).length > 1,
   );
