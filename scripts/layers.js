@@ -22,6 +22,9 @@ export const LAYERS = [
   { path: 'src/core', imports: ['public/_locales'], barredPackages: NODE_OR_BROWSER },
   { path: 'src/theme', imports: ['src/core/record-types'], barredPackages: NODE_OR_BROWSER },
 
+  { path: 'src/engines/node', imports: ['src/engines', 'src/core'], barredPackages: BROWSER },
+  { path: 'src/engines', imports: ['src/core'], barredPackages: NODE_OR_BROWSER },
+
   { path: 'src/messaging', imports: ['src/core'], barredPackages: NODE_OR_DATABASE },
   { path: 'src/kit', imports: ['src/messaging', 'src/core'], barredPackages: NODE_OR_BROWSER },
   { path: 'src/connectors/*', imports: ['src/kit/index.ts'], barredPackages: NODE_OR_BROWSER },
@@ -34,7 +37,7 @@ export const LAYERS = [
 
   {
     path: 'src/extension',
-    imports: [...PAGE_READER, 'src/core', 'public/_locales'],
+    imports: [...PAGE_READER, 'src/engines', 'src/core', 'public/_locales'],
     barredPackages: NODE,
   },
   { path: 'ui/components', imports: ['src/theme', 'src/core'], barredPackages: NODE_OR_BROWSER },
@@ -61,7 +64,7 @@ export const LAYERS = [
   { path: 'src/services/*', imports: ['src/core'], barredPackages: BROWSER },
   {
     path: 'src/locker',
-    imports: ['src/theme', 'src/core', 'public/icons', 'package.json'],
+    imports: ['src/engines/node', 'src/theme', 'src/core', 'public/icons', 'package.json'],
     barredPackages: BROWSER,
   },
 
@@ -72,7 +75,14 @@ export const LAYERS = [
   },
   {
     path: 'src/cli',
-    imports: ['src/locker', 'src/extension/api', ...PAGE_READER, 'src/core', 'package.json'],
+    imports: [
+      'src/locker',
+      'src/engines/node',
+      'src/extension/api',
+      ...PAGE_READER,
+      'src/core',
+      'package.json',
+    ],
     barredPackages: BROWSER,
   },
 ];

@@ -1,5 +1,6 @@
 import type { BundleNotices } from './bundle-notices.ts';
 import type { CozyNotices } from './cozy-notices.ts';
+import type { EngineNotices } from './engine-notices.ts';
 import type { LockerNotices } from './locker-notices.ts';
 import type { PersonalFileNotices } from './personal-file-notices.ts';
 import type { QueryNotices } from './query-notices.ts';
@@ -13,6 +14,7 @@ import type { StatementNotices } from './statement-notices.ts';
 export interface NoticeParams
   extends BundleNotices,
     CozyNotices,
+    EngineNotices,
     LockerNotices,
     PersonalFileNotices,
     QueryNotices,

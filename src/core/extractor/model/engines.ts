@@ -13,6 +13,8 @@ export interface DocumentContent {
   codes: string[];
   /** The day on which the file says that it was made. */
   createdOn?: string;
+  /** How many pages were damaged or past a limit. Each stands in `pages`, without its text. */
+  unreadPages?: number;
 }
 
 /**

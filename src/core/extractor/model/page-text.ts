@@ -21,6 +21,10 @@ export interface TextPage {
   runs: TextRun[];
   /** A mail or a web page has no positions of its own, so its layout is worked out from its markup. */
   origin: 'pdf' | 'ocr' | 'markup';
+  /** The degrees, clockwise, by which the page or picture was turned to stand upright. */
+  rotation?: number;
+  /** Text across the page's lines, such as a watermark or a note up the margin. */
+  asides?: TextRun[];
 }
 
 /** Where a value stands in a document. Pages count from 0. */
