@@ -1,6 +1,6 @@
 // Runs in the person's own tab when they click the icon. It only reads.
 
-import { PAGE_MODULES } from '../src/connectors/pages.ts';
+import { DETECTORS } from '../src/connectors/detectors.ts';
 import { asksForPerson } from '../src/kit/challenges.ts';
 import { Page, type PageHost } from '../src/kit/page.ts';
 import type { PageModule } from '../src/kit/page-methods.ts';
@@ -29,7 +29,7 @@ function isRecognised(module: PageModule, page: Page): boolean {
 
 function detect(): Detection {
   const page = new Page(document, location.href, host);
-  const matches = [...PAGE_MODULES].flatMap(([connector, module]) => {
+  const matches = [...DETECTORS].flatMap(([connector, module]) => {
     try {
       const home = module.detect?.(page);
       if (!home) return [];

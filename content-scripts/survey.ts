@@ -174,5 +174,5 @@ const api: SurveyApi = {
   },
 };
 
-// The script is injected for each call, and the first copy keeps what was taught.
+// Two calls at once may each inject the script, and the first copy keeps what was taught.
 if (!Reflect.has(globalThis, 'garnerSurvey')) Reflect.set(globalThis, 'garnerSurvey', api);

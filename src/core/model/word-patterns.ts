@@ -93,18 +93,25 @@ const IN_WORDS: TextForm = {
   exception: (pattern) => pattern.replace(CHARACTER, '(?: ?$& ?)'),
 };
 
-/** Many patterns share a list, and a script builds them all as it starts. */
-const entryPatterns = new Map<string, string>();
+/** Most entries are their own pattern. */
+const PLAIN_ENTRY = /^[a-z]+(?: [a-z]+)*$/;
+
+/** Many patterns share a list, and each page of a sync builds them anew. */
+const patternsByList = new Map<WordList, string[]>();
+
+function entryPatternsOf(list: WordList): string[] {
+  const known = patternsByList.get(list);
+  if (known) return known;
+  const patterns = entriesOf(list).map((entry) =>
+    PLAIN_ENTRY.test(entry) ? entry : entryPattern(entry, IN_WORDS),
+  );
+  if (patternsByList.size < MAX_CACHED) patternsByList.set(list, patterns);
+  return patterns;
+}
 
 /** Matches any entry in a text that has been through `wordsOf`. */
 export function wordPattern(...lists: WordList[]): string {
-  return eitherOf(
-    lists.flatMap(entriesOf).map((entry) => {
-      const pattern = entryPatterns.get(entry) ?? entryPattern(entry, IN_WORDS);
-      if (entryPatterns.size < MAX_CACHED) entryPatterns.set(entry, pattern);
-      return pattern;
-    }),
-  );
+  return eitherOf(lists.flatMap(entryPatternsOf));
 }
 
 /** Matches any entry in a text as it is printed. */

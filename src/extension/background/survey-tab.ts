@@ -23,7 +23,12 @@ export async function callSurveyScript<Name extends keyof SurveyApi>(
 ): Promise<Awaited<ReturnType<SurveyApi[Name]>> | undefined> {
   const target = { tabId };
   try {
-    await browser.scripting.executeScript({ target, files: [CONTENT_SCRIPTS.survey] });
+    const [loaded] = await browser.scripting.executeScript({
+      target,
+      func: () => Reflect.has(globalThis, 'garnerSurvey'),
+    });
+    if (!loaded?.result)
+      await browser.scripting.executeScript({ target, files: [CONTENT_SCRIPTS.survey] });
     const [frame] = await browser.scripting.executeScript({
       target,
       func: (method: string, json: string) =>

@@ -11,28 +11,55 @@ import {
 
 const { amountLabels, bills, messages, signIn } = PAGE_WORDS;
 
+/** What is asked of a pattern. Any `RegExp` is one. */
+export interface Pattern extends Pick<RegExp, 'test' | 'exec' | 'source' | typeof Symbol.search> {
+  [Symbol.replace](text: string, replacement: string): string;
+}
+
+/** Built at its first use, since every page of a sync loads all the patterns and needs few. */
+function lazily(sourceOf: () => string): Pattern {
+  let pattern: RegExp | undefined;
+  const built = (): RegExp => {
+    pattern ??= new RegExp(sourceOf());
+    return pattern;
+  };
+  return {
+    test: (text) => built().test(text),
+    exec: (text) => built().exec(text),
+    [Symbol.search]: (text) => text.search(built()),
+    [Symbol.replace]: (text, replacement) => text.replace(built(), replacement),
+    get source() {
+      return built().source;
+    },
+  };
+}
+
+function asWholeWords(pattern: string): string {
+  return `(?:^| )(?:${pattern})(?= |$)`;
+}
+
 /** Matches a text in which an entry stands as whole words. */
-export function anyOf(...lists: WordList[]): RegExp {
-  return anywhere(wordPattern(...lists));
+export function anyOf(...lists: WordList[]): Pattern {
+  return lazily(() => asWholeWords(wordPattern(...lists)));
 }
 
 /** As `anyOf`, for a pattern that is put together from several lists. */
 export function anywhere(pattern: string): RegExp {
-  return new RegExp(`(?:^| )(?:${pattern})(?= |$)`);
+  return new RegExp(asWholeWords(pattern));
 }
 
 /** Matches a text that is one entry and no more. */
-export function oneOf(...lists: WordList[]): RegExp {
-  return new RegExp(`^${wordPattern(...lists)}$`);
+export function oneOf(...lists: WordList[]): Pattern {
+  return lazily(() => `^${wordPattern(...lists)}$`);
 }
 
 /** Entries that overlap can make up a text in many ways, which a longer one would have to try. */
 const MAX_LABEL = 120;
 
 /** Matches a text that has only these words, and words with figures in them. */
-export function madeOf(...lists: WordList[]): RegExp {
-  return new RegExp(
-    `^(?=.{0,${MAX_LABEL}}$)(?:(?:${wordPattern(...lists)}|[a-z]*\\d\\w*)(?: |$))+$`,
+export function madeOf(...lists: WordList[]): Pattern {
+  return lazily(
+    () => `^(?=.{0,${MAX_LABEL}}$)(?:(?:${wordPattern(...lists)}|[a-z]*\\d\\w*)(?: |$))+$`,
   );
 }
 
@@ -50,8 +77,7 @@ const MAX_PHRASE = 10;
 
 /** Gives a function that lists the words of a text that are no part of any entry. */
 export function wordsOutside(...lists: WordList[]): (text: string) => string[] {
-  const pattern = wordPattern(...lists);
-  const [starts, whole] = [new RegExp(`^${pattern}(?= |$)`), new RegExp(`^${pattern}$`)];
+  const [starts, whole] = [lazily(() => `^${wordPattern(...lists)}(?= |$)`), oneOf(...lists)];
   return (text) => {
     const words = text.split(' ').filter(Boolean);
     const outside: string[] = [];
@@ -78,16 +104,16 @@ export function isLabel(words: string, label: string | undefined): boolean {
 /** Invoices, receipts and orders. */
 export const BILL_NAMES: WordList = [bills.invoices, bills.receipts, bills.orders].join();
 
-export const INVOICE: RegExp = anyOf(bills.invoices);
-export const PLURAL: RegExp = anyOf(bills.plurals);
-export const RECEIPT: RegExp = anyOf(bills.receipts);
+export const INVOICE: Pattern = anyOf(bills.invoices);
+export const PLURAL: Pattern = anyOf(bills.plurals);
+export const RECEIPT: Pattern = anyOf(bills.receipts);
 /** Says that a page or a list is about bills. */
-export const BILLING: RegExp = anyOf(BILL_NAMES, bills.billing);
-export const NOT_BILLING: RegExp = anyOf(bills.notBilled);
-export const AMOUNT_DUE: RegExp = anyOf(amountLabels.stillDue);
+export const BILLING: Pattern = anyOf(BILL_NAMES, bills.billing);
+export const NOT_BILLING: Pattern = anyOf(bills.notBilled);
+export const AMOUNT_DUE: Pattern = anyOf(amountLabels.stillDue);
 
-export const EMPTY: RegExp = anyOf(messages.none);
-export const FAILURE: RegExp = anyOf(messages.failure);
+export const EMPTY: Pattern = anyOf(messages.none);
+export const FAILURE: Pattern = anyOf(messages.failure);
 export const EXPIRED: RegExp = anywhere(
   `${wordPattern(signIn.session)}(?: ${wordPattern(signIn.has)})? ${wordPattern(signIn.expired)}|${wordPattern(signIn.signedOut)}`,
 );

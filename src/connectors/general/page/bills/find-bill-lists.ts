@@ -2,7 +2,7 @@
 
 import { type ListRecipe, PAGE_WORDS, wordsOf } from '../../../../kit/index.ts';
 import { tomorrow } from '../../shared/date-order.ts';
-import { anyOf, BILLING, INVOICE, NOT_BILLING, RECEIPT } from '../../shared/words.ts';
+import { anyOf, BILLING, INVOICE, NOT_BILLING, type Pattern, RECEIPT } from '../../shared/words.ts';
 import { addressWords, controlsIn } from '../controls/controls.ts';
 import { findDocumentLink } from '../controls/document-links.ts';
 import { MANY } from '../controls/document-words.ts';
@@ -126,7 +126,7 @@ function evidenceFor(values: PageValues, group: RowGroup): number {
     wordsOf(pageText.title),
     ...headings.filter(({ box }) => box.last < first.index).map(({ words }) => words),
   ].join(' ');
-  const said = (pattern: RegExp): number =>
+  const said = (pattern: Pattern): number =>
     shareOf(rows, (row) => pattern.test(ownWords(pageText, row)));
 
   const priced = shareOf(amounts, Boolean);

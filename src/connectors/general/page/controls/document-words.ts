@@ -1,7 +1,14 @@
 // What the links and buttons of a bill say.
 
 import { monthNumber, PAGE_WORDS } from '../../../../kit/index.ts';
-import { anyOf, BILL_NAMES, INVOICE, RECEIPT, wordsOutside } from '../../shared/words.ts';
+import {
+  anyOf,
+  BILL_NAMES,
+  INVOICE,
+  type Pattern,
+  RECEIPT,
+  wordsOutside,
+} from '../../shared/words.ts';
 
 const { bills, links } = PAGE_WORDS;
 
@@ -11,18 +18,18 @@ const VIEWS = [links.view, 'visibility'].join();
 const COPIES = [links.documents, links.copies].join();
 const ICONS_AND_SIZES = 'arrow, chevron, right, forward, picture, long, [kmg][bo]';
 
-export const DOWNLOAD: RegExp = anyOf(DOWNLOADS);
-export const VIEW: RegExp = anyOf(VIEWS);
-export const MANAGE: RegExp = anyOf(PAGE_WORDS.navigation.choose);
-export const COPY: RegExp = anyOf(COPIES);
-export const MENU: RegExp = anyOf(links.menu, links.documents, 'ellipsis, kebab, dots');
+export const DOWNLOAD: Pattern = anyOf(DOWNLOADS);
+export const VIEW: Pattern = anyOf(VIEWS);
+export const MANAGE: Pattern = anyOf(PAGE_WORDS.navigation.choose);
+export const COPY: Pattern = anyOf(COPIES);
+export const MENU: Pattern = anyOf(links.menu, links.documents, 'ellipsis, kebab, dots');
 /** "Invoices" leads back to the list. */
-export const MANY: RegExp = anyOf(bills.plurals);
-export const OTHER_FORMAT: RegExp = anyOf(
+export const MANY: Pattern = anyOf(bills.plurals);
+export const OTHER_FORMAT: Pattern = anyOf(
   'xml, csv, xls(x), zip, ofx, qif, vcf, ics, ubl, p7m',
   links.otherVersions,
 );
-export const OTHER_DOCUMENT: RegExp = anyOf(links.otherDocuments, 'sepa');
+export const OTHER_DOCUMENT: Pattern = anyOf(links.otherDocuments, 'sepa');
 
 const unknownIn = wordsOutside(
   DOWNLOADS,

@@ -1,16 +1,16 @@
 // What the controls and counts beside a list say.
 
 import { PAGE_WORDS, printedPattern, wordPattern, wordsOf } from '../../../../kit/index.ts';
-import { anyOf, BILL_NAMES, NOT_BILLING, wordsOutside } from '../../shared/words.ts';
+import { anyOf, BILL_NAMES, NOT_BILLING, type Pattern, wordsOutside } from '../../shared/words.ts';
 
 const { links, pagination: words } = PAGE_WORDS;
 
 const ICONS = 'chevron, arrow, right, navigate, keyboard, forward';
 
-export const NEXT: RegExp = anyOf(words.next);
-export const MORE: RegExp = anyOf(words.more);
-export const EARLIER: RegExp = anyOf(words.earlier);
-export const VERB: RegExp = anyOf(words.verbs, words.year);
+export const NEXT: Pattern = anyOf(words.next);
+export const MORE: Pattern = anyOf(words.more);
+export const EARLIER: Pattern = anyOf(words.earlier);
+export const VERB: Pattern = anyOf(words.verbs, words.year);
 export const PREVIOUS: RegExp = new RegExp(
   `^(?:${wordPattern(words.pageBeforePrevious)} )?${wordPattern(words.previous)}(?: ${wordPattern(words.page)})?$`,
 );

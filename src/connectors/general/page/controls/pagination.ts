@@ -2,7 +2,7 @@
 
 import { PAGE_WORDS } from '../../../../kit/index.ts';
 import { isHarmfulLabel } from '../../shared/harmful-controls.ts';
-import { anyOf } from '../../shared/words.ts';
+import { anyOf, type Pattern } from '../../shared/words.ts';
 import { memoize } from '../text/memoize.ts';
 import {
   type Box,
@@ -136,7 +136,7 @@ export function findNextPage(pageText: PageText, rows: Box[]): Choice | undefine
 
 /** Of two buttons that step through years, the one that leads back to where the list begins. */
 function findLaterYear(near: Control[]): Control | undefined {
-  const stepsBy = (way: RegExp): Control | undefined =>
+  const stepsBy = (way: Pattern): Control | undefined =>
     near.find(
       ({ url, names }) =>
         !url && names.some((name) => YEAR.test(name) && way.test(name) && isPaginationLabel(name)),
@@ -164,7 +164,7 @@ function findNextPageControl(pageText: PageText, rows: Box[]): Control | undefin
       (!end || control.box.index < end.index),
   );
   const usable = near.filter(({ isDisabled }) => !isDisabled);
-  const says = (control: Control, pattern: RegExp): boolean =>
+  const says = (control: Control, pattern: Pattern): boolean =>
     control.names.some((name) => pattern.test(name)) &&
     // An icon font draws its arrow for a letter.
     control.names.every((name) => /^[a-z]$/.test(name) || isPaginationLabel(name)) &&

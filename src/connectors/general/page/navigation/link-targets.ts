@@ -14,6 +14,7 @@ import {
   countWords,
   madeOf,
   NOT_BILLING,
+  type Pattern,
   PLURAL,
   wordsOutside,
 } from '../../shared/words.ts';
@@ -63,9 +64,9 @@ const EARLIER = anyOf(
   filters.otherStatuses,
 );
 const PAYMENTS = anyOf(harmful.paymentPages, 'payments');
-export const ALL: RegExp = anyOf(views.all, pagination.more);
-export const ONLY_ALL: RegExp = madeOf(AROUND, pagination.more, pagination.verbs);
-const SECTIONS: [LinkTarget, RegExp, RegExp][] = [
+export const ALL: Pattern = anyOf(views.all, pagination.more);
+export const ONLY_ALL: Pattern = madeOf(AROUND, pagination.more, pagination.verbs);
+const SECTIONS: [LinkTarget, Pattern, Pattern][] = [
   ['papers', NAMES_PAPERS, madeOf(PAPERS, AROUND)],
   ['home', anyOf(navigation.home), madeOf(navigation.home, AROUND)],
   ['money', MONEY, madeOf(navigation.money, AROUND)],

@@ -2,7 +2,15 @@
 
 import { PAGE_WORDS, wordPattern, wordsOf } from '../../../../kit/index.ts';
 import type { FetchedPage, ListKind, Surroundings } from '../../shared/page-api.ts';
-import { anyOf, BILLING, FAILURE, INVOICE, PLURAL, RECEIPT } from '../../shared/words.ts';
+import {
+  anyOf,
+  BILLING,
+  FAILURE,
+  INVOICE,
+  type Pattern,
+  PLURAL,
+  RECEIPT,
+} from '../../shared/words.ts';
 import { findBillLists } from '../bills/find-bill-lists.ts';
 import { findDateRange } from '../controls/date-range.ts';
 import { findViews } from '../controls/list-views.ts';
@@ -17,7 +25,7 @@ import { headingsOf } from './link-targets.ts';
 import { findUnusedControls } from './unused-controls.ts';
 
 const { bills, harmful, rows: rowWords, views } = PAGE_WORDS;
-const KINDS: [ListKind, RegExp][] = [
+const KINDS: [ListKind, Pattern][] = [
   [
     'credit notes',
     new RegExp(`^(?:${wordPattern(views.beforeTab)} )?${wordPattern(bills.creditNotes)}\\S{0,2}$`),

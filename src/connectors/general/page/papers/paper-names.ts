@@ -1,7 +1,7 @@
 // What a title or a heading calls a document.
 
 import { PAGE_WORDS, type PaperKind, type WordList } from '../../../../kit/index.ts';
-import { anyOf, BILLING } from '../../shared/words.ts';
+import { anyOf, BILLING, type Pattern } from '../../shared/words.ts';
 
 const { bills, papers } = PAGE_WORDS;
 
@@ -20,7 +20,7 @@ export interface Naming {
   isGeneral: boolean;
 }
 
-const kinds = (...lists: [PaperKind, WordList][]): [PaperKind, RegExp][] =>
+const kinds = (...lists: [PaperKind, WordList][]): [PaperKind, Pattern][] =>
   lists.map(([kind, list]) => [kind, anyOf(list)]);
 
 const SURE = kinds(
@@ -46,7 +46,7 @@ const SECTION = anyOf(papers.sections);
 const GENERAL = anyOf(papers.general);
 
 export function namingOf(words: string): Naming {
-  const named = (table: [PaperKind, RegExp][]): PaperKind | undefined =>
+  const named = (table: [PaperKind, Pattern][]): PaperKind | undefined =>
     table.find(([, pattern]) => pattern.test(words))?.[0];
   const rest = words.replace(NOT_INVOICES, '').trim();
   const [invoiceAt, letterAt] = [rest.search(INVOICE_OR_RECEIPT), rest.search(LETTER)];

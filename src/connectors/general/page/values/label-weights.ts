@@ -1,7 +1,7 @@
 // How much a label speaks for a value being a bill's date, total or number.
 
 import { PAGE_WORDS, wordPattern } from '../../../../kit/index.ts';
-import { anyOf, anywhere } from '../../shared/words.ts';
+import { anyOf, anywhere, type Pattern } from '../../shared/words.ts';
 import type { ValueKind } from './find-values.ts';
 
 const { amountLabels, bills, dateLabels, numberLabels } = PAGE_WORDS;
@@ -19,7 +19,7 @@ const WHOLE_WITH_TAX = new RegExp(
 );
 
 /** The first pattern that matches gives the weight. */
-const WEIGHTS: Record<ValueKind, [RegExp, number][]> = {
+const WEIGHTS: Record<ValueKind, [Pattern, number][]> = {
   date: [
     [anyOf(dateLabels.deadline), -4],
     [anyOf(dateLabels.delivery), -3],
