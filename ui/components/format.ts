@@ -1,6 +1,7 @@
 import type { Locale, MessageName } from '../../src/core/model/locales.ts';
 import { noticeOf } from '../../src/core/model/notices.ts';
 import { formatByteSize } from '../../src/core/model/sizes.ts';
+import { UNKNOWN_DAY } from '../../src/core/record-types/bill-review.ts';
 
 type DateStyle = 'day' | 'instant' | 'localDay' | 'minute' | 'second';
 
@@ -48,7 +49,7 @@ export function localisedText(texts: Record<string, string>): string | undefined
 /** A calendar day stays the same in every time zone; an instant is shown in the person's. */
 export function formatDate(date: string | null | undefined): string {
   const time = Date.parse(date ?? '');
-  if (Number.isNaN(time)) return '';
+  if (Number.isNaN(time) || date === UNKNOWN_DAY) return '';
   return current().dates[date?.length === 10 ? 'day' : 'instant'].format(time);
 }
 

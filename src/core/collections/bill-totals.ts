@@ -9,6 +9,7 @@ export interface BillAmount {
   date: string;
   amount: number | null;
   currency: string | null;
+  needsReview?: boolean;
 }
 
 export interface Spending {
@@ -17,6 +18,8 @@ export interface Spending {
   months: string[];
   /** Largest first. The one without a vendor is all the others together. */
   series: { vendor?: string; amounts: number[] }[];
+  /** The bills that need review, which are in no series. */
+  toReview?: number[];
 }
 
 export interface MissingMonth {
@@ -43,7 +46,7 @@ function byVendor(bills: BillAmount[]): BillAmount[][] {
 
 /** Spending by month and vendor over the last five years of bills, for each currency. */
 export function spendingOf(bills: BillAmount[]): Spending[] {
-  const priced = bills.filter(({ amount }) => amount !== null);
+  const priced = bills.filter(({ amount, date }) => amount !== null && date !== '');
   const groups = groupBy(priced, ({ currency }) => currency).sort((a, b) => b.length - a.length);
   return groups.map((group) => {
     const numbers = [...new Set(group.map(({ date }) => monthNumber(date)))];
@@ -55,13 +58,15 @@ export function spendingOf(bills: BillAmount[]): Spending[] {
       for (const { date, amount } of some) amounts[monthNumber(date) - first]?.push(amount ?? 0);
       return amounts.map(sumAmounts);
     };
-    const vendors = byVendor(group)
+    const vendors = byVendor(group.filter(({ needsReview }) => !needsReview))
       .map((own) => ({ own, vendor: own[0]?.vendor, amounts: amountsOf(own) }))
       .sort((a, b) => sumAmounts(b.amounts) - sumAmounts(a.amounts));
     const others = vendors.splice(VENDORS_CHARTED).flatMap(({ own }) => own);
     const series: Spending['series'] = vendors.map(({ vendor, amounts }) => ({ vendor, amounts }));
     if (others.length > 0) series.push({ amounts: amountsOf(others) });
-    return { currency: group[0]?.currency ?? null, months, series };
+    const doubtful = group.filter(({ needsReview }) => needsReview);
+    const toReview = doubtful.length > 0 && { toReview: amountsOf(doubtful) };
+    return { currency: group[0]?.currency ?? null, months, series, ...toReview };
   });
 }
 
@@ -71,7 +76,9 @@ export function spendingOf(bills: BillAmount[]): Spending[] {
  * two bills count: a longer one, or silence after the last, may be a contract that ended.
  */
 export function missingMonths(bills: BillAmount[]): MissingMonth[] {
-  const charges = bills.filter(({ amount }) => amount === null || amount >= 0);
+  const charges = bills.filter(
+    ({ amount, date }) => date !== '' && (amount === null || amount >= 0),
+  );
   const gaps = byVendor(charges).flatMap((own) => {
     const dates = [...new Set(own.map(({ date }) => date))].sort();
     const steps = dates.slice(1).map((date, index) => {

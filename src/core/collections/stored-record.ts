@@ -1,6 +1,7 @@
 import type { JsonObject } from '../model/json.ts';
 import type { PrimaryType, ServiceType } from '../model/service-types.ts';
 import { fold } from '../model/text.ts';
+import { needsReview } from '../record-types/bill-review.ts';
 import { contactName } from '../record-types/contact.ts';
 import { recordType, typesWhere } from '../record-types/registry.ts';
 import { memberMergeKeys } from './match-duplicates.ts';
@@ -27,6 +28,8 @@ export interface Tallies {
   /** Each source's records, by service type. */
   sources: Record<string, Partial<Record<ServiceType, number>>>;
   erased: number;
+  /** The bills that need review, if there are any. */
+  toReview?: number;
 }
 
 export const DATED_TYPES: ReadonlySet<ListName> = new Set([
@@ -100,6 +103,10 @@ export function addToTallies(tallies: Tallies, record: CollectionRecord, step: 1
   };
   const list = listOf(record);
   if (list) bump(tallies.lists, list);
+  if (list === 'bill' && needsReview(record.body)) {
+    tallies.toReview = (tallies.toReview ?? 0) + step;
+    if (tallies.toReview <= 0) delete tallies.toReview;
+  }
   for (const member of record.members) {
     if (editsOf(member).erased) tallies.erased += step;
     if (!isPresent(member)) continue;

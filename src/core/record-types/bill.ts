@@ -7,7 +7,14 @@ import {
   EDIT_TITLE,
   EXPORT_AMOUNT,
   EXPORT_DATE,
+  EXPORT_REVIEW,
 } from './shared-fields.ts';
+
+/** A part of the total, with the sign that an export gives the total. */
+function signed(part: unknown, { isRefund }: { isRefund?: boolean }): number | undefined {
+  if (typeof part !== 'number') return undefined;
+  return isRefund && part > 0 ? -part : part;
+}
 
 /** A bill, an order or a refund. */
 export const bill = defineRecordType({
@@ -43,6 +50,25 @@ export const bill = defineRecordType({
       invoicePending: z.literal(true).optional(),
       /** `invoice` is from before the amount, date or number changed, and the new one has not come. */
       invoiceOutdated: z.literal(true).optional(),
+
+      // The first release kept these as unknown fields, so no value in them may refuse a bill.
+      net: z.number().optional().catch(undefined),
+      tax: z.number().optional().catch(undefined),
+      taxRates: z
+        .array(z.looseObject({ rate: z.number(), net: z.number().optional(), tax: z.number() }))
+        .optional()
+        .catch(undefined),
+      /** What is left to pay, where that is not the total. */
+      amountDue: z.number().optional().catch(undefined),
+      dueDate: day.optional().catch(undefined),
+      paymentReference: line.optional().catch(undefined),
+      vendorTaxId: line.optional().catch(undefined),
+      /** The evidence does not settle this bill, for the reasons in `doubts`. */
+      needsReview: z.boolean().optional().catch(undefined),
+      doubts: z
+        .array(z.looseObject({ field: line, reason: line }))
+        .optional()
+        .catch(undefined),
     }),
   date: 'day',
   hasAmount: true,
@@ -55,7 +81,11 @@ export const bill = defineRecordType({
   },
   erasureKeys: ({ date }, mergeKeys) => mergeKeys.map((key) => `${key} ${date}`),
 
-  search: { typeWords: 'bills invoices factures', boosted: ['vendor', 'vendorRef', 'title'] },
+  search: {
+    typeWords: 'bills invoices factures',
+    boosted: ['vendor', 'vendorRef', 'title'],
+    skipped: ['doubts', 'taxRates'],
+  },
   summary: (b) => ({ title: b.title ?? b.vendor, vendor: b.vendor, reference: b.vendorRef }),
   cozy: {
     doctype: 'io.cozy.bills',
@@ -82,6 +112,11 @@ export const bill = defineRecordType({
     field_date: format.date(b.date),
     field_original_amount: format.money(b.originalAmount, b.currency),
     field_refunded: format.money(b.refunded, b.currency),
+    field_net: format.money(b.net, b.currency),
+    field_tax: format.money(b.tax, b.currency),
+    field_amount_due: format.money(b.amountDue, b.currency),
+    field_due_date: format.date(b.dueDate),
+    field_payment_reference: b.paymentReference?.toString(),
     field_status: b.status,
   }),
   columns: [
@@ -102,6 +137,10 @@ export const bill = defineRecordType({
     { name: 'vendorRef', label: 'field_reference' },
     EDIT_TITLE,
     ...EDIT_DAY_AND_AMOUNT,
+    { name: 'net', label: 'field_net', kind: 'number' },
+    { name: 'tax', label: 'field_tax', kind: 'number' },
+    { name: 'dueDate', label: 'field_due_date', kind: 'date' },
+    { name: 'paymentReference', label: 'field_payment_reference' },
     EDIT_NOTE,
   ],
   export: {
@@ -126,6 +165,12 @@ export const bill = defineRecordType({
             )
             .join(' | '),
       },
+    ],
+    laterColumns: [
+      { label: 'field_net', value: (b) => signed(b.net, b) },
+      { label: 'field_tax', value: (b) => signed(b.tax, b) },
+      { label: 'field_due_date', field: 'dueDate' },
+      EXPORT_REVIEW,
     ],
   },
 });

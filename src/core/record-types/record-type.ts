@@ -191,6 +191,8 @@ export interface ExportOptions<Body> {
   filePattern?: string;
   /** A spreadsheet's, before the tags and the note. Without any, those of a mixed list. */
   columns?: ExportColumn<Body>[];
+  /** Added since the first release. They come last, so that no column moves under a formula. */
+  laterColumns?: ExportColumn<Body>[];
 }
 
 export type ExportColumn<Body> = { label: Label } & (

@@ -1,5 +1,6 @@
 // Columns and editable fields that several record types have.
 
+import { needsReview } from './bill-review.ts';
 import type { EditableField, ExportColumn, ListColumn } from './record-type.ts';
 
 type Column = ListColumn<unknown>;
@@ -31,6 +32,10 @@ export const EDIT_DAY_AND_AMOUNT: EditableField[] = [
 ];
 
 export const EXPORT_DATE: ExportColumn<unknown> = { label: 'field_date', value: 'date' };
+export const EXPORT_REVIEW: ExportColumn<Record<string, unknown>> = {
+  label: 'field_review',
+  value: (body, format) => (needsReview(body) ? format.label('field_review') : undefined),
+};
 export const EXPORT_AMOUNT: ExportColumn<unknown>[] = [
   { label: 'field_amount', value: 'amount' },
   { label: 'field_currency', field: 'currency' },

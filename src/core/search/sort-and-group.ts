@@ -9,7 +9,9 @@ export interface SearchResult {
   ids: string[];
   /** How many records each list would show under the same search and filters. */
   counts: Partial<Record<ListName | 'all', number>>;
+  /** Without the bills that need review. */
   totals: Money[];
+  toReview: { count: number; totals: Money[] };
   spending: Spending[];
   gaps: MissingMonth[];
   /** Those of the whole list, whatever the search and the filters. */
@@ -38,12 +40,15 @@ export function yearsOf(summaries: Iterable<Summary>, shown: View['list']): stri
   return [...years].sort().reverse();
 }
 
-function matchesFilters({ source, account, from, to }: View, summary: Summary): boolean {
+function matchesFilters({ source, account, from, to, review }: View, summary: Summary): boolean {
+  if (review && !summary.needsReview) return false;
   if (source && !summary.sources.includes(source)) return false;
   if (account && !summary.accounts.includes(account)) return false;
   if (!from && !to) return true;
   const day = dayOf(summary.date);
-  return day !== '' && (!from || day >= from) && (!to || day <= to);
+  // A bill whose date could not be read may belong to any year, and must not be missed in one.
+  if (day === '') return summary.needsReview === true;
+  return (!from || day >= from) && (!to || day <= to);
 }
 
 function comparator(
@@ -101,13 +106,22 @@ export function sortAndGroup(
 
   const isPriced = view.list === 'bill' || view.list === 'transaction';
   const counted = isPriced ? shown.filter(({ isVoid }) => !isVoid) : [];
+  const toReview = shown.filter(({ needsReview }) => needsReview);
   return {
     ids: shown.map(({ id }) => id),
     counts,
-    totals: totalsByCurrency(counted.filter((s): s is Summary & Money => s.amount !== null)),
+    totals: totalsOf(counted.filter(({ needsReview }) => !needsReview)),
+    toReview: {
+      count: toReview.length,
+      totals: totalsOf(toReview.filter(({ isVoid }) => !isVoid)),
+    },
     spending: view.list === 'bill' ? spendingOf(counted) : [],
     gaps: view.list === 'bill' ? gapsIn(view, allGaps(), shown) : [],
   };
+}
+
+function totalsOf(summaries: Summary[]): Money[] {
+  return totalsByCurrency(summaries.filter((s): s is Summary & Money => s.amount !== null));
 }
 
 function gapsIn(

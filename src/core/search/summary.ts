@@ -1,10 +1,12 @@
 import { composeBody } from '../collections/compose.ts';
 import { fileIdsOf } from '../collections/file-references.ts';
 import { isVoid } from '../collections/payment-links.ts';
+import { originOf } from '../collections/readings.ts';
 import { type CollectionRecord, counterpartId, isPresent } from '../collections/records.ts';
 import { type ListName, listOf, listSortKey } from '../collections/stored-record.ts';
 import type { JsonObject } from '../model/json.ts';
 import type { PrimaryType } from '../model/service-types.ts';
+import { knownFields, needsReview } from '../record-types/bill-review.ts';
 import { recordType } from '../record-types/registry.ts';
 
 /** As much of a record as filtering, sorting and adding up need. */
@@ -24,6 +26,8 @@ export interface Summary {
   currency: string | null;
   /** A cancelled order is listed, but was never spent. */
   isVoid: boolean;
+  /** Such a bill is counted apart. */
+  needsReview?: true;
   sources: string[];
   accounts: string[];
   /** The ids of its files' records. */
@@ -48,6 +52,7 @@ export function summarise(record: CollectionRecord): Summary | undefined {
   const { id, type, timestamp } = record;
   const body = bodyOf(record);
   const members = record.members.filter(isPresent);
+  const origins = members.flatMap((member) => originOf(member) ?? []);
   const { title, vendor, reference } = recordType(type).summary(body);
   const amount = typeof body.amount === 'number' ? body.amount : null;
   return {
@@ -55,15 +60,19 @@ export function summarise(record: CollectionRecord): Summary | undefined {
     list,
     type,
     order: list === 'trash' ? timestamp : listSortKey(type, body),
-    date: textOf(body.date),
+    date: textOf(knownFields(body).date),
     title: textOf(title),
     vendor: textOf(vendor),
     reference: textOf(reference),
     amount: amount !== null && body.isRefund ? -Math.abs(amount) : amount,
     currency: textOf(body.currency) || null,
     isVoid: isVoid(body),
-    sources: members.map((member) => member.type.slice(type.length + 1)),
-    accounts: members.map(({ source }) => source),
+    ...(type === 'bill' && needsReview(body) && { needsReview: true }),
+    sources: [
+      ...members.map((member) => member.type.slice(type.length + 1)),
+      ...origins.map(({ connector }) => connector),
+    ],
+    accounts: [...members, ...origins].map(({ source }) => source),
     files: members.flatMap((member) => fileIdsOf(member.body)).map(counterpartId),
     pdf: type === 'file' && body.mime === 'application/pdf' ? `${body.sha256}` : undefined,
   };

@@ -14,11 +14,13 @@ export interface View {
   /** Calendar days, both included. */
   from?: string;
   to?: string;
+  /** Only the bills that need review. */
+  review?: 'yes';
   /** With `-` in front for descending. */
   sort?: SortField | `-${SortField}`;
 }
 
-export const FILTERS = ['q', 'source', 'account', 'from', 'to'] as const;
+export const FILTERS = ['q', 'source', 'account', 'from', 'to', 'review'] as const;
 
 /** The year, if the dates are just one. */
 export function yearOf({ from, to }: View): string | undefined {

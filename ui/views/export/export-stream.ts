@@ -10,12 +10,13 @@ import { mboxChunks } from '../../../src/core/formats/mail/mbox-writer.ts';
 import type { Body } from '../../../src/core/model/data-maps.ts';
 import { minorDigits } from '../../../src/core/model/money.ts';
 import { problem } from '../../../src/core/model/notices.ts';
+import { needsReview } from '../../../src/core/record-types/bill-review.ts';
 import type { ExportFormat } from '../../../src/core/record-types/record-type.ts';
 import { summarise } from '../../../src/core/search/summary.ts';
 import type { View } from '../../../src/core/search/view.ts';
 import { say } from '../../components/format.ts';
 import { titleOf } from '../record-parts/presentation.ts';
-import { type Cell, tableOf } from './export-table.ts';
+import { tableOf } from './export-table.ts';
 
 export interface ExportRequest {
   archive: ArchiveClient;
@@ -74,15 +75,14 @@ async function* mapRecords<Item>(
 
 /** With `paths`, each row also names its files. */
 function table(request: ExportRequest, paths?: Map<string, string[]>): AsyncGenerator<string> {
-  const columns = tableOf(request.list);
-  const rows = mapRecords(
-    request,
-    async (record): Promise<Cell[]> => [
-      ...(await Promise.all(columns.map(([, read]) => read(record, request.archive)))),
-      ...(paths ? [paths.get(record.id)?.join(' | ')] : []),
-    ],
+  const columns = tableOf(
+    request.list,
+    paths && ['type_file', ({ id }) => paths.get(id)?.join(' | ')],
   );
-  const labels = [...columns.map(([label]) => say(label)), ...(paths ? [say('type_file')] : [])];
+  const rows = mapRecords(request, (record) =>
+    Promise.all(columns.map(([, read]) => read(record, request.archive))),
+  );
+  const labels = columns.map(([label]) => say(label));
   // The spreadsheet follows the system's language, which need not be one that Garner speaks.
   return csvLines(labels, rows, navigator.language);
 }
@@ -100,7 +100,9 @@ async function* zipEntries(
       if (!file || file.record.deleted) continue;
       const name = `${file.record.body.name}`;
       if (!file.bytes) throw problem('file_damaged', { name });
-      const path = pathOf(partsOf(record), name);
+      // A name with an amount in it would pass for sure among the others.
+      const folder = needsReview(record.body) ? `${say('field_review')}/` : '';
+      const path = folder + pathOf(partsOf(record), name);
       paths.set(record.id, [...(paths.get(record.id) ?? []), path]);
       yield { path, content: file.bytes };
     }

@@ -4,9 +4,14 @@ import type { CollectionRecord } from '../../../src/core/collections/records.ts'
 import { isPlainObject, type Json, type JsonObject } from '../../../src/core/model/json.ts';
 import type { MessageName } from '../../../src/core/model/locales.ts';
 import { isPrimaryType } from '../../../src/core/model/service-types.ts';
+import { knownFields } from '../../../src/core/record-types/bill-review.ts';
 import type { ExportColumn } from '../../../src/core/record-types/record-type.ts';
 import { recordType } from '../../../src/core/record-types/registry.ts';
-import { EXPORT_AMOUNT, EXPORT_DATE } from '../../../src/core/record-types/shared-fields.ts';
+import {
+  EXPORT_AMOUNT,
+  EXPORT_DATE,
+  EXPORT_REVIEW,
+} from '../../../src/core/record-types/shared-fields.ts';
 import { summarise } from '../../../src/core/search/summary.ts';
 import type { View } from '../../../src/core/search/view.ts';
 import { say } from '../../components/format.ts';
@@ -42,7 +47,9 @@ const SHARED_VALUES = {
   title: titleOf,
   // An instant as the person's own clock showed it, in a form that spreadsheets take for a date.
   date: ({ body }) =>
-    `${body.date}`.length > 10 ? new Date(`${body.date}`).toLocaleString('sv') : cellOf(body.date),
+    `${body.date}`.length > 10
+      ? new Date(`${body.date}`).toLocaleString('sv')
+      : cellOf(knownFields(body).date),
   amount: (record) => summarise(record)?.amount,
   'linked dates': linked(({ body }) => cellOf(body.date)),
   'linked titles': linked(titleOf),
@@ -51,7 +58,7 @@ const SHARED_VALUES = {
 function tableColumn(column: ExportColumn<JsonObject>): TableColumn {
   if ('field' in column) {
     const [name = '', inner] = column.field.split('.');
-    return [column.label, ({ body }) => cellOf(body[name], inner)];
+    return [column.label, ({ body }) => cellOf(knownFields(body)[name], inner)];
   }
   const { label, value } = column;
   if (typeof value === 'string') return [label, SHARED_VALUES[value]];
@@ -72,7 +79,15 @@ const TAGS_AND_NOTE = [
   tableColumn({ label: 'field_note', field: 'note' }),
 ];
 
-export function tableOf(list: View['list']): TableColumn[] {
-  const declared = isPrimaryType(list) && recordType(list).export.columns;
-  return [...(declared ? declared.map(tableColumn) : MIXED), ...TAGS_AND_NOTE];
+/** `files` is the column of a ZIP's index that names each record's files. */
+export function tableOf(list: View['list'], files?: TableColumn): TableColumn[] {
+  const { columns, laterColumns = [] } = isPrimaryType(list)
+    ? recordType(list).export
+    : { columns: undefined, laterColumns: [EXPORT_REVIEW] };
+  return [
+    ...(columns ? columns.map(tableColumn) : MIXED),
+    ...TAGS_AND_NOTE,
+    ...(files ? [files] : []),
+    ...laterColumns.map(tableColumn),
+  ];
 }

@@ -29,7 +29,8 @@ function parse(hash: string): Route {
 
   const parameters = new URLSearchParams(query);
   const view: View = { list: name };
-  for (const filter of FILTERS) view[filter] = parameters.get(filter) || undefined;
+  for (const filter of FILTERS)
+    Object.assign(view, { [filter]: parameters.get(filter) || undefined });
   view.sort = SORT_FIELDS.flatMap((field) => [field, `-${field}` as const]).find(
     (sort) => sort === parameters.get('sort'),
   );
