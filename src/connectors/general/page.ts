@@ -39,6 +39,7 @@ import { invoicesInRow } from './page/state/order-invoices.ts';
 import { copyReceipt } from './page/state/receipt-page.ts';
 import { isSignedIn } from './page/state/signed-in.ts';
 import { accountOf } from './page/state/site-info.ts';
+import { currentPageText } from './page/text/current-page.ts';
 import {
   type Box,
   encloses,
@@ -71,11 +72,11 @@ export function onWorkerReady(): void {
 }
 
 function pageTextOf(page: Page): PageText {
-  return readPageText(page.document, page.url);
+  return currentPageText(page.document, page.url);
 }
 
 export function checkAuthenticated(page: Page): boolean {
-  return isSignedIn(page);
+  return isSignedIn(page, pageTextOf(page));
 }
 
 function idsOf(rows: BillOnPage[]): string[] {

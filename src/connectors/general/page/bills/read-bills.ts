@@ -19,6 +19,7 @@ import { AMOUNT_DUE, isLabel } from '../../shared/words.ts';
 import { controlLabel, controlsIn } from '../controls/controls.ts';
 import { type DocumentLink, findDocumentLink } from '../controls/document-links.ts';
 import { byTopic } from '../papers/list-topic.ts';
+import { memoize } from '../text/memoize.ts';
 import { type Box, encloses, type PageText, textOf, within } from '../text/page-text.ts';
 import { liesIn, selectBoxes } from '../text/selectors.ts';
 import { findValues, type PageValues, PLAIN_NUMBER, type Value } from '../values/find-values.ts';
@@ -73,7 +74,18 @@ const SYMBOL = new RegExp(
   'gi',
 );
 
-export function readBills(pageText: PageText, { recipe, origin }: SiteRecipe): PageBills {
+const billsByRecipe = memoize((_: PageText) => new Map<string, PageBills>());
+
+/** The result is shared by all who ask, and is not theirs to change. */
+export function readBills(pageText: PageText, siteRecipe: SiteRecipe): PageBills {
+  const known = billsByRecipe(pageText);
+  const key = JSON.stringify([siteRecipe.recipe, siteRecipe.origin]);
+  const bills = known.get(key) ?? applyRecipe(pageText, siteRecipe);
+  known.set(key, bills);
+  return bills;
+}
+
+function applyRecipe(pageText: PageText, { recipe, origin }: SiteRecipe): PageBills {
   const values = findValues(pageText);
   const taught = ({ box, list }: Pick<MatchedRow, 'box' | 'list'>): DocumentLink | undefined =>
     taughtLink(pageText, box, origin === 'taught' ? list.document : undefined);

@@ -208,15 +208,15 @@ export function hasBlockedLoadMore(pageText: PageText, rows: Box[]): boolean {
   const { end } = extentOf(rows);
   return (
     rows.length > 0 &&
-    controlsIn(pageText, pageText.root).some(
-      ({ isHarmful, isHidden, isDisabled, url, names, box }) =>
-        isHarmful &&
-        !(isHidden || isDisabled || url) &&
-        box.start >= end &&
-        box.start - end <= NEARBY &&
-        names.some((name) => MORE.test(name) && VERB.test(name)) &&
-        names.every((name) => isPaginationLabel(name) && !isHarmfulLabel(name)),
-    )
+    controlsIn(pageText, pageText.root)
+      .filter(({ box }) => box.start >= end && box.start - end <= NEARBY)
+      .some(
+        ({ isHarmful, isHidden, isDisabled, url, names }) =>
+          isHarmful &&
+          !(isHidden || isDisabled || url) &&
+          names.some((name) => MORE.test(name) && VERB.test(name)) &&
+          names.every((name) => isPaginationLabel(name) && !isHarmfulLabel(name)),
+      )
   );
 }
 

@@ -238,8 +238,8 @@ export function findContracts(
   const taken = new Set(inSwitchers.map(({ element }) => element));
 
   const inLinks = controls.flatMap((control): ContractChoice[] => {
-    const { element, names, url, isHarmful, isLarge, text } = control;
-    if (isHarmful || isOpener(control) || taken.has(element) || isFilter(element)) return [];
+    const { element, names, url, isLarge, text } = control;
+    if (isOpener(control) || taken.has(element) || isFilter(element)) return [];
     if (!isLarge && names.some((name) => FILE.test(name))) return [];
     const inAddress = url ? contractInAddress(url) : undefined;
     if (inAddress) {
@@ -248,14 +248,15 @@ export function findContracts(
         !rest ||
         OPENS.test(rest) ||
         new URL(url as string).pathname === new URL(pageText.url).pathname;
-      return isItsPage && inAddress.id !== here
+      return isItsPage && inAddress.id !== here && !control.isHarmful
         ? [{ ...choiceOf(pageText, control), contract: inAddress.id }]
         : [];
     }
     const opens = isLarge
       ? !element.querySelector('a, button')
       : names.length > 0 && (names.every((name) => OPENS.test(name)) || numberIn(text));
-    const [card, ...twins] = opens && !control.isHidden ? cardsAround(pageText, control) : [];
+    const [card, ...twins] =
+      opens && !control.isHidden && !control.isHarmful ? cardsAround(pageText, control) : [];
     const choiceFor = (box: Box): ContractChoice => {
       const said = withoutDates(pageText, box);
       return {

@@ -83,7 +83,7 @@ function listedRowsOf(
   siteRecipe: SiteRecipe,
   bill: BillRow,
 ): ListedRows & { otherMarks: string[][] } {
-  const rows = billsOn(pageText, siteRecipe);
+  const { rows } = readBills(pageText, siteRecipe);
   const isOwn = (row: BillOnPage): boolean => `${marksOf(pageText, row)}` === `${bill.marks}`;
   const others = rows.filter((row) => !isOwn(row)).sort((a, b) => a.box.index - b.box.index);
   return {
@@ -92,11 +92,6 @@ function listedRowsOf(
     otherMarks: others.map((row) => marksOf(pageText, row)),
   };
 }
-
-const billsOn = memoize(
-  (pageText: PageText, siteRecipe: SiteRecipe): BillOnPage[] =>
-    readBills(pageText, siteRecipe).rows,
-);
 
 /** What a press has brought up in the tab. */
 export function detailsInTab(

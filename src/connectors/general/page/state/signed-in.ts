@@ -9,7 +9,7 @@ import {
 } from '../../../../kit/index.ts';
 import { anyOf, EXPIRED, oneOf } from '../../shared/words.ts';
 import { controlsIn } from '../controls/controls.ts';
-import { type PageText, readPageText } from '../text/page-text.ts';
+import type { PageText } from '../text/page-text.ts';
 import { findValues } from '../values/find-values.ts';
 import { saysEmpty } from './empty-list.ts';
 
@@ -19,10 +19,7 @@ const SIGN_IN = oneOf(PAGE_WORDS.signIn.links);
 const SIGN_OUT = anyOf(PAGE_WORDS.harmful.signOut);
 
 /** Nothing marks every signed-in page, so it is one that asks nothing of the person. */
-export function isSignedIn(
-  page: Page,
-  pageText: PageText = readPageText(page.document, page.url),
-): boolean {
+export function isSignedIn(page: Page, pageText: PageText): boolean {
   if (hasSignInForm(pageText))
     return canSignOut(pageText) || findValues(pageText).datesAndAmounts.length > FEW_VALUES;
   // A page that was fetched and not run shows the words that its styles and scripts would hide.

@@ -1,6 +1,7 @@
 /**
- * Works something out once for each page, box or list of rows. A page is read afresh at every look,
- * so nothing here outlives a change of it. Further arguments must follow from the first.
+ * Works something out once for each page, box or list of rows. A page that has changed is a new
+ * object, and one that has not is the same at the next look. So the result and any further arguments
+ * must follow from the first alone, and not from a recipe or from what was pressed.
  */
 export function memoize<Key extends object, Rest extends unknown[], Result>(
   compute: (key: Key, ...rest: Rest) => Result,

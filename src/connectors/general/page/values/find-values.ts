@@ -9,6 +9,7 @@ import {
   VALUE_WORDS,
   WORD_LETTER,
 } from '../../../../kit/index.ts';
+import { memoize } from '../text/memoize.ts';
 import {
   type Box,
   boxAround,
@@ -280,7 +281,15 @@ function symbolBeside(pageText: PageText, number: TextRange): string {
   );
 }
 
-function moneyIn(printed: string, { locale }: PageText): Money | null {
+const moneyByText = memoize((_: PageText) => new Map<string, Money | null>());
+
+function moneyIn(printed: string, pageText: PageText): Money | null {
+  const known = moneyByText(pageText);
+  if (!known.has(printed)) known.set(printed, tryParseAmount(printed, pageText));
+  return known.get(printed) ?? null;
+}
+
+function tryParseAmount(printed: string, { locale }: PageText): Money | null {
   try {
     return parseAmount(printed, { locale });
   } catch {
