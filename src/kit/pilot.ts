@@ -205,7 +205,7 @@ export class Pilot<Methods = unknown> {
 
   /** Fetches a page, parses it without running it, and gives it to a page method. */
   fetchPage<Name extends MethodName<Methods>>(
-    target: string | (RequestOptions & { url: string }),
+    target: string | (RequestOptions & Pick<ConnectorRequest, 'url' | 'mayFollow'>),
     method: Name,
     ...args: MethodArgs<Methods, Name>
   ): Promise<MethodResult<Methods, Name>> {

@@ -339,3 +339,53 @@ test.concurrent('a redirect is followed to a file, and never to a page that pays
     'pending',
   ]);
 });
+
+describe.concurrent('a long list that was read before', () => {
+  const PAGES = 5;
+  const longList = () =>
+    Array.from({ length: 2 * PAGES }, (_, n) => bill(`2025-03-${28 - n}`, 50 + n, `W-${720 - n}`));
+
+  /** `drawn` has the number of each page that ran its script. */
+  function pagedSite(bills, scriptOf = () => '') {
+    const site = siteWith((url) => {
+      const page = Number(url.searchParams.get('page') ?? 1);
+      const next = page < PAGES ? `<a href="?page=${page + 1}">Next</a>` : '';
+      const rows = listOf(bills.slice(2 * page - 2, 2 * page));
+      return `${rows}${next}<script src="/drawn.js?${page}"></script><script>${scriptOf(page)}</script>`;
+    });
+    site.drawn = [];
+    site.answers['/drawn.js'] = (response, { search }) => {
+      site.drawn.push(Number(search.slice(1)));
+      response.writeHead(200, { 'cache-control': 'no-store' }).end();
+    };
+    return site;
+  }
+
+  test('is not drawn again where it is the same, and a change to any page is seen', async () => {
+    const bills = longList();
+    let script = '';
+    const site = pagedSite(bills, (page) => (page === 3 ? script : ''));
+    await site.click();
+    site.drawn = [];
+    const again = await site.sync();
+    expectHeld(again, bills);
+    expect(again.coverage.bills).toBe(bills.length);
+    expect(site.drawn).toEqual([1, 4, 5]);
+
+    bills[4].amount = 99;
+    expectHeld(await site.sync(), bills);
+
+    const added = bill('2025-01-15', 7, 'W-600');
+    script = `document.querySelector('tbody').insertAdjacentHTML('beforeend', '<tr><td>W-600<td>2025-01-15<td>€7.00<td>${link(added)}')`;
+    expectHeld(await site.sync(), [...bills, added]);
+  });
+
+  test('is drawn every time if its pages ask for data', async () => {
+    const site = pagedSite(longList(), () => "fetch('/corrections')");
+    site.answers['/corrections'] = (response) => response.end('[]');
+    await site.click();
+    site.drawn = [];
+    await site.sync();
+    expect(site.drawn).toEqual([1, 2, 3, 4, 5]);
+  });
+});

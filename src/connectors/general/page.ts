@@ -36,6 +36,7 @@ import {
 } from './page/state/bill-details.ts';
 import { detectEmptyList } from './page/state/empty-list.ts';
 import { invoicesInRow } from './page/state/order-invoices.ts';
+import { plainPageOf } from './page/state/plain-page.ts';
 import { copyReceipt } from './page/state/receipt-page.ts';
 import { isSignedIn } from './page/state/signed-in.ts';
 import { accountOf } from './page/state/site-info.ts';
@@ -98,6 +99,7 @@ export function readList(page: Page, given: SiteRecipe, adaptation?: Adaptation)
   const views = findViews(pageText, boxes);
   const range = findDateRange(pageText, boxes);
   const { total, isLast } = readListCount(pageText, boxes, views.length > 0 || range !== undefined);
+  const next = isLast ? undefined : findNextPage(pageText, boxes);
 
   const { account, downloads } = siteRecipe.recipe;
   const activity = activitySincePress(pageText);
@@ -128,7 +130,8 @@ export function readList(page: Page, given: SiteRecipe, adaptation?: Adaptation)
     importedButton: importedButtonLabel(pageText, siteRecipe),
     evidence: dateOrderEvidenceOf(pageText, rows),
     account: account && accountOf(pageText, account),
-    hasNextPage: !isLast && findNextPage(pageText, boxes) !== undefined,
+    hasNextPage: next !== undefined,
+    plain: plainPageOf(page.document, next),
     saysMore: isLast === false || (!isLast && hasBlockedLoadMore(pageText, boxes)),
     total,
     views: views.map(({ filter, name, text, url, isShown, isAll }) => ({

@@ -13,6 +13,7 @@ import { BillCompleter } from './pilot/bill-completer.ts';
 import { BillTotals } from './pilot/bill-totals.ts';
 import { DateOrderDetector } from './pilot/date-order-detector.ts';
 import { DocumentDownloader } from './pilot/document-downloader.ts';
+import { KnownPages } from './pilot/known-pages.ts';
 import { ListNavigator, rowsAdded } from './pilot/list-navigator.ts';
 import { ListTab } from './pilot/list-tab.ts';
 import { otherPages } from './pilot/other-pages.ts';
@@ -68,6 +69,7 @@ export async function fetch(pilot: SitePilot, context: RunContext): Promise<void
   const { routes, list, explorer } = visits.get(pilot) as Visit;
   const { recipe } = pilot.settings as SiteRecipe;
   list.isQuick = !(await pilot.shouldFullSync(context)).forceFullSync;
+  list.knownPages = await KnownPages.of(pilot, list.isQuick);
   const downloader = new DocumentDownloader(pilot, list);
   if (recipe.downloads) await saveStatements(pilot, routes, list, downloader);
   if (isForFilesOnly(pilot)) return;
@@ -85,6 +87,7 @@ export async function fetch(pilot: SitePilot, context: RunContext): Promise<void
   const tools = { pilot, list, downloader, completer, withheld, dateOrder };
   await saveAccount(tools, routes, account, context);
   if (dateOrder.isDisproved) await saveAccount(tools, routes, account, context);
+  await list.knownPages.save();
 }
 
 async function saveStatements(

@@ -2,6 +2,7 @@
 
 import { problem, type SiteRecipe } from '../../../kit/index.ts';
 import type { BillRow, Days, FilterKind, ListState, Move, View } from '../shared/page-api.ts';
+import type { KnownPages } from './known-pages.ts';
 import { hasList, idsOf, type ListTab, type Wait } from './list-tab.ts';
 import type { Route, RouteFollower } from './route-follower.ts';
 import { QUIET, requestError, type SitePilot } from './wait-for-page.ts';
@@ -46,6 +47,7 @@ export function rowsAdded(before: ListState | undefined, after: ListState): Bill
 export class ListNavigator {
   /** The last sync read every page at rest, so this one may leave a full page at once. */
   isQuick = false;
+  knownPages: KnownPages | undefined;
 
   readonly #pilot: SitePilot;
   readonly #tab: ListTab;
@@ -106,6 +108,12 @@ export class ListNavigator {
   /** The next page, or undefined where the list has ended. */
   async nextPage(): Promise<ListState | undefined> {
     if (this.state.isBlank) return undefined;
+    const fetched = await this.knownPages?.fetchNext(this.state, this.siteRecipe);
+    if (fetched) {
+      this.#tab.skipTo(fetched);
+      this.#turns.push('next');
+      return fetched;
+    }
     await this.returnTo(this.state.rows.at(-1));
     const before = this.state;
     const how = before.hasNextPage ? 'next' : 'scroll';
@@ -114,6 +122,7 @@ export class ListNavigator {
     const { rows, hasRequested, isBusy, saysEmpty, saysFailed, hasNextPage, refusal } = this.state;
     if (isNew && rows.length > 0) {
       this.#turns.push(how);
+      this.knownPages?.noteTurn(before, this.state);
       return this.state;
     }
     if (this.state !== before && refusal !== undefined) throw requestError(this.#pilot, refusal);
@@ -141,6 +150,7 @@ export class ListNavigator {
   async returnTo(row: BillRow | undefined): Promise<void> {
     const tab = this.#tab;
     const has = ({ rows }: ListState): boolean => !row || rows.some(({ id }) => id === row.id);
+    await tab.catchUp();
     const now = await tab.peek().catch(() => undefined);
     if (now && has(now)) return;
     const [settings, turns] = [this.#settings, this.#turns];

@@ -57,6 +57,17 @@ export class ListTab {
     return this.#state;
   }
 
+  /** Goes on from a page that was fetched. The tab stays where it is until `catchUp`. */
+  skipTo(state: ListState): void {
+    this.#state = state;
+  }
+
+  async catchUp(): Promise<void> {
+    if (!this.state.isFetched) return;
+    await this.load(this.state.url);
+    await this.arrive({ until: hasList });
+  }
+
   /** Loads an address afresh, also where only its part after `#` differs from the tab's. */
   async load(url: string): Promise<void> {
     const pilot = this.#pilot;

@@ -143,6 +143,13 @@ export interface BillRow extends BillValues {
   hasUnsafeLink?: boolean;
 }
 
+/** A page that has asked for no data, and has a link to the next. */
+export interface PlainPage {
+  nextUrl: string;
+  /** Changes with the scripts in its markup. */
+  scripts: string;
+}
+
 /** What a page shows of the list. */
 export interface ListState extends Activity {
   url: string;
@@ -168,6 +175,9 @@ export interface ListState extends Activity {
   adapted?: SiteRecipe;
   /** The page has no script, so it will stay as it is. */
   isStatic: boolean;
+  plain?: PlainPage;
+  /** It was read from its markup, and the tab is still on an earlier page. */
+  isFetched?: boolean;
   /** Tells this document from the one before. */
   loadedAt: number;
   statements: (DocumentSource & { name: string })[];

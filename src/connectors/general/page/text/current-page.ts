@@ -1,5 +1,6 @@
 // The page in the run's tab, which is looked at many times while it stays the same.
 
+import { memoize } from './memoize.ts';
 import { type Box, type PageText, ROW, readPageText } from './page-text.ts';
 
 type Root = Document | ShadowRoot;
@@ -12,6 +13,9 @@ interface Look {
 
 const ANY_CHANGE = { subtree: true, childList: true, attributes: true, characterData: true };
 
+/** A page that was fetched never changes. */
+const fetchedPageText = memoize(readPageText);
+
 let last: Look | undefined;
 let observer: MutationObserver | undefined;
 
@@ -20,9 +24,8 @@ let observer: MutationObserver | undefined;
  * still holds. The page is read all the same, because no observer hears of what styles show or hide.
  */
 export function currentPageText(document: Document, url: string): PageText {
+  if (!document.defaultView) return fetchedPageText(document, url);
   const pageText = readPageText(document, url);
-  // A page that was fetched is read only once.
-  if (!document.defaultView) return pageText;
   if (
     last &&
     observer?.takeRecords().length === 0 &&
