@@ -1,4 +1,4 @@
-/** Why a file of contacts, bookmarks or mail, or a part of one, was not imported. */
+/** Why a file of contacts, bookmarks, mail or invoices, or a part of one, was not imported. */
 export interface PersonalFileNotices {
   no_contacts: Record<never, never>;
   card_cut_off: { line: number };
@@ -13,4 +13,8 @@ export interface PersonalFileNotices {
   no_mail_headers: Record<never, never>;
   mail_too_complex: Record<never, never>;
   not_pdf_or_image: Record<never, never>;
+  e_invoice_damaged: Record<never, never>;
+  e_invoice_too_complex: Record<never, never>;
+  markup_too_complex: Record<never, never>;
+  mail_parts_unread: { count: number };
 }

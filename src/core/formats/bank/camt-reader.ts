@@ -1,6 +1,7 @@
 import { sumAmounts } from '../../model/money.ts';
 import { notice, problem } from '../../model/notices.ts';
 import type { Reader, ReadOptions } from '../reader/reader.ts';
+import { parseXmlTree, type Tag, tagAt, tagsIn, textAt, textOf } from '../xml/xml-tree.ts';
 import { currencyCode, readPrintedAmount, requirePrintedAmount } from './statement-amounts.ts';
 import { dateReader } from './statement-dates.ts';
 import { statementText } from './statement-text.ts';
@@ -9,7 +10,6 @@ import {
   type StatementRow,
   transactionRecords,
 } from './transaction-records.ts';
-import { parseXmlTree, type Tag, tagAt, tagsIn, textOf } from './xml-tree.ts';
 
 const AMOUNT = { decimal: '.' } as const;
 
@@ -30,28 +30,24 @@ export const camtReader: Reader = {
   },
 };
 
-function field(tag: Tag | undefined, ...paths: string[]): string | undefined {
-  return paths.map((path) => textOf(tagAt(tag, path))).find(Boolean);
-}
-
 function rowsOf(statement: Tag, options: ReadOptions): StatementRow[] {
-  const account = field(statement, 'acct/id/iban', 'acct/id/othr/id', 'acct/id/prtryacct/id');
-  const accountCurrency = field(statement, 'acct/ccy');
+  const account = textAt(statement, 'acct/id/iban', 'acct/id/othr/id', 'acct/id/prtryacct/id');
+  const accountCurrency = textAt(statement, 'acct/ccy');
   const entries = tagsIn(statement, 'ntry');
   const dates = entries.map((entry) =>
-    field(entry, 'bookgdt/dt', 'bookgdt/dttm', 'valdt/dt', 'valdt/dttm'),
+    textAt(entry, 'bookgdt/dt', 'bookgdt/dttm', 'valdt/dt', 'valdt/dttm'),
   );
   const readDate = dateReader(dates, { given: options.dateOrder });
 
   function parsed(entry: Tag, printedDate: string | undefined): ParsedTransaction[] {
     if (entry.cut) throw problem('statement_cut_short', {});
-    const status = field(entry, 'sts', 'sts/cd') ?? '';
+    const status = textAt(entry, 'sts', 'sts/cd') ?? '';
     if (/^(?:pdng|info|futr)$/i.test(status)) throw problem('not_booked', { status });
     const date = readDate(printedDate);
     const amount =
-      directionOf(entry) * Math.abs(requirePrintedAmount(field(entry, 'amt'), AMOUNT).value);
-    const currency = currencyCode(tagAt(entry, 'amt')?.currency ?? accountCurrency);
-    const vendorId = field(entry, 'acctsvcrref');
+      directionOf(entry) * Math.abs(requirePrintedAmount(textAt(entry, 'amt'), AMOUNT).value);
+    const currency = currencyCode(tagAt(entry, 'amt')?.attributes?.ccy ?? accountCurrency);
+    const vendorId = textAt(entry, 'acctsvcrref');
     const details = tagsIn(entry, 'txdtls');
     const shared = { date, currency, account };
 
@@ -61,16 +57,16 @@ function rowsOf(statement: Tag, options: ReadOptions): StatementRow[] {
         ...shared,
         amount: share,
         texts: describe(entry, details[index], share),
-        vendorId: field(details[index], 'refs/acctsvcrref') ?? vendorId,
+        vendorId: textAt(details[index], 'refs/acctsvcrref') ?? vendorId,
       }));
     }
     const only = details.length === 1 ? details[0] : undefined;
     const texts = describe(
       entry,
-      only ?? (field(entry, 'addtlntryinf') ? undefined : details[0]),
+      only ?? (textAt(entry, 'addtlntryinf') ? undefined : details[0]),
       amount,
     );
-    return [{ ...shared, amount, texts, vendorId: vendorId ?? field(only, 'refs/acctsvcrref') }];
+    return [{ ...shared, amount, texts, vendorId: vendorId ?? textAt(only, 'refs/acctsvcrref') }];
   }
 
   return entries.map((entry, index) => ({
@@ -81,7 +77,7 @@ function rowsOf(statement: Tag, options: ReadOptions): StatementRow[] {
 
 /** The indicator of a reversal is already that of the money coming back, and is not turned. */
 function directionOf(tag: Tag, otherwise?: Tag): number {
-  const indicator = (field(tag, 'cdtdbtind') ?? field(otherwise, 'cdtdbtind'))?.toUpperCase();
+  const indicator = (textAt(tag, 'cdtdbtind') ?? textAt(otherwise, 'cdtdbtind'))?.toUpperCase();
   if (indicator !== 'DBIT' && indicator !== 'CRDT') throw problem('direction_unclear', {});
   return indicator === 'DBIT' ? -1 : 1;
 }
@@ -92,7 +88,7 @@ function sharesOf(entry: Tag, details: Tag[], total: number): number[] | undefin
   return ['amt', 'amtdtls/txamt/amt', 'amtdtls/instdamt/amt']
     .map((path) =>
       details.map((detail) => {
-        const size = readPrintedAmount(field(detail, path) ?? '', AMOUNT)?.value ?? Number.NaN;
+        const size = readPrintedAmount(textAt(detail, path) ?? '', AMOUNT)?.value ?? Number.NaN;
         return directionOf(detail, entry) * size;
       }),
     )
@@ -101,14 +97,14 @@ function sharesOf(entry: Tag, details: Tag[], total: number): number[] | undefin
 
 function describe(entry: Tag, detail: Tag | undefined, amount: number): ParsedTransaction['texts'] {
   // A reversal keeps the parties of the payment that it undoes.
-  const isReversal = /^(?:true|1)$/i.test(field(entry, 'rvslind') ?? '');
+  const isReversal = /^(?:true|1)$/i.test(textAt(entry, 'rvslind') ?? '');
   const [other, own] = amount < 0 !== isReversal ? ['cdtr', 'dbtr'] : ['dbtr', 'cdtr'];
   const nameOf = (party: string): string | undefined =>
-    field(tagAt(detail, 'rltdpties'), `${party}/nm`, `${party}/pty/nm`, `ultmt${party}/nm`);
+    textAt(tagAt(detail, 'rltdpties'), `${party}/nm`, `${party}/pty/nm`, `ultmt${party}/nm`);
   const remittance = tagAt(detail, 'rmtinf');
   const free = tagsIn(remittance, 'ustrd');
   const purpose = (free.length > 0 ? free : tagsIn(remittance, 'ref', 'addtlrmtinf')).map(textOf);
-  const note = field(detail, 'addtltxinf') ?? field(entry, 'addtlntryinf');
+  const note = textAt(detail, 'addtltxinf') ?? textAt(entry, 'addtlntryinf');
   const texts = [nameOf(other), ...(purpose.some(Boolean) ? purpose : [note])];
-  return texts.some(Boolean) ? texts : [nameOf(own) ?? field(entry, 'bktxcd/prtry/cd')];
+  return texts.some(Boolean) ? texts : [nameOf(own) ?? textAt(entry, 'bktxcd/prtry/cd')];
 }

@@ -1,6 +1,7 @@
 import { calendarDay } from '../../model/dates.ts';
 import { type Notice, notice, Problem, problem } from '../../model/notices.ts';
 import type { Reader, ReadOptions } from '../reader/reader.ts';
+import { parseXmlTree, type Tag, tagsIn, textOf } from '../xml/xml-tree.ts';
 import { currencyCode, decimalMarkOf, requirePrintedAmount } from './statement-amounts.ts';
 import { dateReader } from './statement-dates.ts';
 import { statementText } from './statement-text.ts';
@@ -10,7 +11,6 @@ import {
   type StatementRow,
   transactionRecords,
 } from './transaction-records.ts';
-import { parseXmlTree, type Tag, tagsIn, textOf } from './xml-tree.ts';
 
 const STATEMENTS = ['stmtrs', 'ccstmtrs', 'invstmtrs', 'loanstmtrs'];
 const TRANSFERS = ['intrars', 'interrs'];

@@ -1,20 +1,15 @@
 import { problem } from '../../model/notices.ts';
-import { decodeFileText, withLineFeeds } from '../encoding/text-decoder.ts';
+import { decodeMarkup, withLineFeeds } from '../encoding/text-decoder.ts';
 
 const MAX_MEGABYTES = 50;
 const MAX_LINES = 500_000;
-
-const DECLARATIONS = [/<\?xml[^>]*encoding\s*=\s*["']([\w-]+)/i, /\bCHARSET:[ \t]*([\w-]+)/i];
 
 /** A statement's whole text, with `\n` for every line end. */
 export async function statementText(file: File): Promise<string> {
   if (file.size > MAX_MEGABYTES * 1_000_000) {
     throw problem('too_large', { megabytes: MAX_MEGABYTES });
   }
-  const bytes = new Uint8Array(await file.arrayBuffer());
-  const head = decodeFileText(bytes.subarray(0, 1024));
-  const declared = DECLARATIONS.map((pattern) => pattern.exec(head)?.[1]).find(Boolean);
-  return withLineFeeds(decodeFileText(bytes, declared));
+  return withLineFeeds(decodeMarkup(new Uint8Array(await file.arrayBuffer())));
 }
 
 export async function statementLines(file: File): Promise<string[]> {

@@ -4,7 +4,18 @@ export function byteString(bytes: Uint8Array): string {
 }
 
 export function bytesOfString(text: string): Uint8Array<ArrayBuffer> {
-  return Uint8Array.from(text, (character) => character.charCodeAt(0));
+  const bytes = new Uint8Array(text.length);
+  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+  return bytes;
+}
+
+/** Undefined where the text is not base64. */
+export function bytesOfBase64(text: string): Uint8Array<ArrayBuffer> | undefined {
+  try {
+    return bytesOfString(atob(text));
+  } catch {
+    return undefined;
+  }
 }
 
 /** Cuts text into pieces of at most so many bytes of UTF-8, never inside a character. */

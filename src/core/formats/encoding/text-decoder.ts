@@ -9,6 +9,12 @@ export const LINE_END = /\r{0,2}\n|\r/g;
 /** It never stops inside a line end. */
 const PART = /.{1,65536}(?:(?<=\r)\r?\n)?/gs;
 
+const DECLARATIONS = [
+  /<\?xml[^>]*encoding\s*=\s*["']([\w-]+)/i,
+  /\bCHARSET:[ \t]*([\w-]+)/i,
+  /<meta[^>]*charset\s*=\s*["']?([\w-]+)/i,
+];
+
 const UTF8_RUN =
   /((?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3})+)/;
 
@@ -19,6 +25,13 @@ const UTF8_RUN =
  */
 export function decodeFileText(bytes: Uint8Array, declared?: string): string {
   return decode(bytes, legacyEncoding(declared)).replace(/^\ufeff+/, '');
+}
+
+/** The text of XML, HTML or OFX, each of which may name its encoding near its start. */
+export function decodeMarkup(bytes: Uint8Array): string {
+  const head = decodeFileText(bytes.subarray(0, 1024));
+  const declared = DECLARATIONS.map((pattern) => pattern.exec(head)?.[1]).find(Boolean);
+  return decodeFileText(bytes, declared);
 }
 
 /** With `\n` for every line end. It goes in parts: millions of replacements at once fill the heap. */

@@ -9,8 +9,7 @@ export interface Tag {
   name: string;
   line: number;
   text: string;
-  /** The one attribute that statements use. */
-  currency?: string;
+  attributes?: Record<string, string>;
   children: Tag[];
   /** The file ends inside it. */
   cut?: boolean;
@@ -40,7 +39,7 @@ export function parseXmlTree(source: string, unnested: string[] = []): Tag {
     if (tag !== root && tag.children.length === 0) tag.text += part;
   };
   const ignore = (): void => {};
-  let [line, counted, elements, attribute] = [1, 0, 0, ''];
+  let [line, counted, elements, attribute, value] = [1, 0, 0, '', ''];
 
   const tokenizer = new Tokenizer(
     { xmlMode: true, decodeEntities: true },
@@ -58,16 +57,22 @@ export function parseXmlTree(source: string, unnested: string[] = []): Tag {
       onclosetag: (start, end) => close(nameAt(start, end)),
       onselfclosingtag: () => close(top().name),
       onattribname(start, end) {
-        attribute = nameAt(start, end);
+        [attribute, value] = [nameAt(start, end), ''];
       },
       onattribdata(start, end) {
-        if (attribute === 'ccy') top().currency = text.slice(start, end);
+        value += text.slice(start, end);
       },
       ontext: (start, end) => addText(text.slice(start, end)),
       ontextentity: (point) => addText(String.fromCodePoint(point)),
       oncdata: (start, end, closing) => addText(text.slice(start, end - closing)),
-      onattribentity: ignore,
-      onattribend: ignore,
+      onattribentity(point) {
+        value += String.fromCodePoint(point);
+      },
+      onattribend() {
+        const tag = top();
+        tag.attributes ??= {};
+        tag.attributes[attribute] = value;
+      },
       oncomment: ignore,
       ondeclaration: ignore,
       onend: ignore,
@@ -103,4 +108,20 @@ export function tagAt(tag: Tag | undefined, path: string): Tag | undefined {
 
 export function textOf(tag: Tag | undefined): string | undefined {
   return tag?.text.trim() || undefined;
+}
+
+/** Every element at a path, where any step may be repeated. */
+export function tagsAt(tag: Tag | undefined, path: string): Tag[] {
+  return path
+    .split('/')
+    .reduce(
+      (parents, name) =>
+        parents.flatMap(({ children }) => children.filter((child) => child.name === name)),
+      tag ? [tag] : [],
+    );
+}
+
+/** The text at the first of these paths that has any. */
+export function textAt(tag: Tag | undefined, ...paths: string[]): string | undefined {
+  return paths.map((path) => textOf(tagAt(tag, path))).find(Boolean);
 }
