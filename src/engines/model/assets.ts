@@ -11,6 +11,13 @@ export const ASSETS = {
   jbig2: 'pdfjs-dist/wasm/jbig2.wasm',
   jpeg2000: 'pdfjs-dist/wasm/openjpeg.wasm',
   tesseract: 'tesseract.js-core/tesseract-core-simd-lstm.wasm',
-  english: '@tesseract.js-data/eng/4.0.0_best_int/eng.traineddata.gz',
   zxing: 'zxing-wasm/dist/reader/zxing_reader.wasm',
 } as const;
+
+/** By Tesseract's names. */
+export const OCR_LANGUAGES = ['eng', 'deu', 'fra'] as const;
+export type OcrLanguage = (typeof OCR_LANGUAGES)[number];
+
+export function ocrData(language: OcrLanguage): string {
+  return `@tesseract.js-data/${language}/4.0.0_best_int/${language}.traineddata.gz`;
+}

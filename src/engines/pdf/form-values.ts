@@ -1,5 +1,5 @@
 import { chain, invert, rotation, translation } from '../model/matrix.ts';
-import type { PDFPageProxy } from './pdfjs.ts';
+import type { PDFPageProxy } from '../pdfjs/pdfjs.ts';
 
 /** A line of text in PDF's own space, as pdf.js gives it. */
 export interface TextItem {

@@ -9,8 +9,8 @@ import {
   rotation,
   roundedBox,
 } from '../model/matrix.ts';
+import type { PDFPageProxy } from '../pdfjs/pdfjs.ts';
 import { formValues, type TextItem } from './form-values.ts';
-import type { PDFPageProxy } from './pdfjs.ts';
 
 /** The share of the type's size that stands above the baseline. Fonts' own figures are often wrong. */
 const ASCENT = 0.8;

@@ -1,12 +1,29 @@
 import type { DocumentContent, EmbeddedFile } from '../../core/extractor/model/engines.ts';
 import type { TextPage } from '../../core/extractor/model/page-text.ts';
+import { problem } from '../../core/model/notices.ts';
 import { isIsoDate } from '../../core/query/iso-dates.ts';
-import type { ReadAsset } from '../model/assets.ts';
-import { MAX_PAGES } from '../model/limits.ts';
-import { firstAndLast } from '../model/page-choice.ts';
-import { withPdf } from './open-pdf.ts';
+import { MAX_CODE_PAGES, MAX_PAGE_COUNT, MAX_PAGES, MAX_SCANNED_PAGES } from '../model/limits.ts';
+import { firstAndLast, unreadPage } from '../model/page-choice.ts';
+import type { ReadingContext } from '../model/reading-context.ts';
+import { withPdf } from '../pdfjs/open-pdf.ts';
+import type { PDFDocumentProxy, PDFPageProxy } from '../pdfjs/pdfjs.ts';
 import { pageText } from './page-text.ts';
-import type { PDFDocumentProxy } from './pdfjs.ts';
+import { hintsAtCode, isGarbled, isSparse, lettersIn, textOf } from './text-layer.ts';
+
+export interface PdfOptions extends ReadingContext {
+  password?: string;
+  /** Gives an earlier reading of the same bytes. It is asked for only when OCR is needed. */
+  recall?(): Promise<DocumentContent | undefined>;
+}
+
+interface ReadPage {
+  page: PDFPageProxy;
+  own: TextPage;
+  text: string;
+}
+
+/** Most PDFs are never painted, so they do not wait for the code that does it. */
+const looking = (): Promise<typeof import('./look-at-page.ts')> => import('./look-at-page.ts');
 
 async function embeddedFiles(pdf: PDFDocumentProxy): Promise<EmbeddedFile[]> {
   const files: Record<string, { filename: string; content?: Uint8Array | null }> | null =
@@ -24,20 +41,66 @@ async function createdOn(pdf: PDFDocumentProxy): Promise<string | undefined> {
   return day && isIsoDate(day) ? day : undefined;
 }
 
-export function readPdf(
-  bytes: Uint8Array,
-  { readAsset, password }: { readAsset: ReadAsset; password?: string },
+/** One damaged page does not cost the others. */
+async function readablePages(pdf: PDFDocumentProxy, indexes: number[]): Promise<ReadPage[]> {
+  const read: ReadPage[] = [];
+  for (const index of firstAndLast(indexes, MAX_PAGES)) {
+    const page = await pdf.getPage(index + 1).catch(() => undefined);
+    const own = page && (await pageText(page).catch(() => undefined));
+    if (page && own) read.push({ page, own, text: textOf(own) });
+  }
+  if (read.length === 0) throw problem('pdf_damaged', {});
+  return read;
+}
+
+/** The pages to recognise, and how many more may need it. */
+async function pagesToScan(read: ReadPage[]): Promise<{ chosen: ReadPage[]; leftOut: number }> {
+  const doubtful = read.filter(({ text }) => isSparse(text) || isGarbled(text));
+  const examined = firstAndLast(doubtful, MAX_SCANNED_PAGES);
+  const chosen: ReadPage[] = [];
+  for (const candidate of examined) {
+    const { page, text } = candidate;
+    if (isGarbled(text) || (await (await looking()).mayHoldMore(page, lettersIn(text))))
+      chosen.push(candidate);
+  }
+  return { chosen, leftOut: chosen.length > 0 ? doubtful.length - examined.length : 0 };
+}
+
+async function contentOf(
+  pdf: PDFDocumentProxy,
+  { readAsset, onProgress, recall }: PdfOptions,
 ): Promise<DocumentContent> {
-  return withPdf(bytes, { readAsset, password }, async (pdf) => {
-    const pages: TextPage[] = [];
-    const numbers = Array.from({ length: pdf.numPages }, (_, index) => index + 1);
-    for (const number of firstAndLast(numbers, MAX_PAGES))
-      pages.push(await pageText(await pdf.getPage(number)));
-    return {
-      pages,
-      embeddedFiles: await embeddedFiles(pdf),
-      codes: [],
-      createdOn: await createdOn(pdf),
-    };
-  });
+  if (pdf.numPages > MAX_PAGE_COUNT) throw problem('too_many_pages', { count: MAX_PAGE_COUNT });
+  const pages = Array.from({ length: pdf.numPages }, unreadPage);
+  const read = await readablePages(pdf, [...pages.keys()]);
+  for (const { page, own } of read) pages[page.pageNumber - 1] = own;
+
+  const { chosen, leftOut } = await pagesToScan(read);
+  const known = chosen.length > 0 && (await recall?.());
+  if (known) return known;
+  const codes: string[] = [];
+  for (const [done, { page, own }] of chosen.entries()) {
+    onProgress?.({ page: done + 1, pages: chosen.length });
+    const scan = await (await looking()).scanPage(page, own, readAsset);
+    pages[page.pageNumber - 1] = scan.text;
+    codes.push(...scan.codes);
+    page.cleanup();
+  }
+  const hinting = read.filter((item) => !chosen.includes(item) && hintsAtCode(item.text));
+  for (const { page } of firstAndLast(hinting, MAX_CODE_PAGES))
+    codes.push(...(await (await looking()).codesOnPage(page, readAsset)));
+
+  const unreadPages = pages.length - read.length + leftOut;
+  return {
+    pages,
+    embeddedFiles: await embeddedFiles(pdf),
+    codes: [...new Set(codes)],
+    createdOn: await createdOn(pdf),
+    ...(unreadPages > 0 && { unreadPages }),
+  };
+}
+
+export function readPdf(bytes: Uint8Array, options: PdfOptions): Promise<DocumentContent> {
+  const { readAsset, password } = options;
+  return withPdf(bytes, { readAsset, password }, (pdf) => contentOf(pdf, options));
 }

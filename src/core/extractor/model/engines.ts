@@ -26,3 +26,9 @@ export interface DocumentEngines {
   readPdf(bytes: Uint8Array, options: { password?: string }): Promise<DocumentContent>;
   readImage(bytes: Uint8Array, mime: string): Promise<DocumentContent>;
 }
+
+/** The OCR of a document has reached `page`, counted from 1, of the `pages` that need it. */
+export interface ScanProgress {
+  page: number;
+  pages: number;
+}
