@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { crx, type ManifestV3Export } from '@crxjs/vite-plugin';
-import { build, defineConfig, type Plugin, type UserConfig } from 'vite';
+import { build, defineConfig, type Plugin, type Rolldown, type UserConfig } from 'vite';
 import manifest from './manifest.json' with { type: 'json' };
 import project from './package.json' with { type: 'json' };
 import { licenceNotices } from './scripts/licence-notices.js';
@@ -12,6 +12,13 @@ const resolve = {
   alias: { 'garner/kit': fileURLToPath(new URL('src/kit/index.ts', import.meta.url)) },
   // Modules are ordered by their paths, so a linked `node_modules` would give other bytes.
   preserveSymlinks: true,
+};
+/** `src/connectors/detectors.ts` imports methods by name, and a connector need not have them all. */
+const OPTIONAL_EXPORTS: Rolldown.RolldownOptions = {
+  shimMissingExports: true,
+  onLog(level, log, handle) {
+    if (log.code !== 'SHIMMED_EXPORT') handle(level, log);
+  },
 };
 const licences = licenceNotices();
 
@@ -144,6 +151,7 @@ function contentScripts(): Plugin {
             emptyOutDir: false,
             target: 'es2023',
             lib: { entry, formats: ['iife'], name: 'garner', fileName: () => file },
+            rolldownOptions: file === CONTENT_SCRIPTS.detect ? OPTIONAL_EXPORTS : {},
           },
         });
       }

@@ -1,9 +1,8 @@
 // Runs in the person's own tab when they click the icon. It only reads.
 
-import { DETECTORS } from '../src/connectors/detectors.ts';
+import { DETECTORS, type Detector } from '../src/connectors/detectors.ts';
 import { asksForPerson } from '../src/kit/challenges.ts';
 import { Page, type PageHost } from '../src/kit/page.ts';
-import type { PageModule } from '../src/kit/page-methods.ts';
 import type { Detection } from '../src/messaging/worker-api.ts';
 
 function unavailable(): never {
@@ -19,7 +18,7 @@ const host: PageHost = {
   sleep: unavailable,
 };
 
-function isRecognised(module: PageModule, page: Page): boolean {
+function isRecognised(module: Detector, page: Page): boolean {
   try {
     return module.recognises?.(page) ?? true;
   } catch {

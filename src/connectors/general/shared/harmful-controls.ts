@@ -1,6 +1,7 @@
 // What Garner never activates. This is the second lock: a control must first be known as harmless.
 
 import { PAGE_WORDS, UNSPACED, wordPattern, wordsOf } from '../../../kit/index.ts';
+import { parsedAddress } from './parsed-address.ts';
 import { anyOf, anywhere, oneOf, RECEIPT } from './words.ts';
 
 const { bills, filters, harmful, numberLabels } = PAGE_WORDS;
@@ -67,10 +68,10 @@ export function isSafeRedirect(url: string, from: string, isForFile: boolean): b
 
 /** An address without the folders that it shares with the page, and without its tokens. */
 export function ownPart(url: string, from: string): string {
-  const [target, here] = [new URL(url), new URL(from)];
+  const [target, here] = [parsedAddress(url), parsedAddress(from)];
   const [folders, shared] = [target.pathname.split('/'), here.pathname.split('/')];
   const first = folders.findIndex((folder, index) => folder !== shared[index]);
-  const query = [...target.searchParams].filter(
+  const query = (target.search ? [...target.searchParams] : []).filter(
     ([name, value]) => here.searchParams.get(name) !== value,
   );
   const said = query.flatMap(([name, value]) =>

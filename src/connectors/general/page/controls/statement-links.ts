@@ -33,21 +33,16 @@ export function findStatementLinks(pageText: PageText, hasBills: boolean): Contr
       .join(' ')}`,
   );
   const offered = controlsIn(pageText, pageText.root).flatMap((control) => {
-    const { names, box, isHarmful, isDisabled } = control;
-    if (isHarmful || isDisabled || control.isLarge) return [];
+    const { names, box, isLarge } = control;
+    if (isLarge) return [];
     const said = [...names, addressWords(control)].join(' ');
     const format = FORMATS.findIndex((pattern) => pattern.test(said));
+    if (format < 0 || control.isHarmful || control.isDisabled) return [];
     // A list of invoices as CSV has dates and amounts too, and is no statement.
     const isOfABank = hasBills
       ? BANK.test(said) && OF_A_BANK.test(said)
       : OF_A_BANK.test(`${said} ${heading}`);
-    if (
-      format < 0 ||
-      (format === CSV && !isOfABank) ||
-      UPLOAD.test(said) ||
-      isInHeaderOrFooter(box)
-    )
-      return [];
+    if ((format === CSV && !isOfABank) || UPLOAD.test(said) || isInHeaderOrFooter(box)) return [];
     return [{ control, format }];
   });
   const isBettered = ({ control, format }: (typeof offered)[number]): boolean => {

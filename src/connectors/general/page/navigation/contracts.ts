@@ -76,7 +76,7 @@ function contractInAddress(url: string): { id: string; rest: string } | undefine
   const { pathname, search, hash } = new URL(url);
   const [route = '', routeQuery = ''] = hash.split('?');
   const parts = `${pathname}/${route.slice(1)}`.split('/').filter(Boolean);
-  const query = [...new URLSearchParams(`${search}&${routeQuery}`)];
+  const query = search || routeQuery ? [...new URLSearchParams(`${search}&${routeQuery}`)] : [];
   const isName = (part = ''): boolean => CONTRACT.test(wordsOf(part));
   const named = query.find(([name, value]) => value && isName(name));
   if (named) return { id: named[1], rest: parts.at(-1) ?? '' };

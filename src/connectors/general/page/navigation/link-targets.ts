@@ -8,6 +8,7 @@ import {
   leadsToPayment,
 } from '../../shared/harmful-controls.ts';
 import type { LinkTarget } from '../../shared/page-api.ts';
+import { parsedAddress } from '../../shared/parsed-address.ts';
 import {
   anyOf,
   BILL_NAMES,
@@ -96,7 +97,7 @@ export function headingOver(pageText: PageText, { box }: Control): string {
 }
 
 function pathOf(url: string): string {
-  const { pathname, hash } = new URL(url);
+  const { pathname, hash } = parsedAddress(url);
   return /^#[/!]/.test(hash) ? hash.replace(/\?.*/, '') : pathname;
 }
 

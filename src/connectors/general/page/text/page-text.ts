@@ -91,7 +91,8 @@ export function readPageText(document: Document, url: string): PageText {
       index: boxes.length,
       last: 0,
       hidden: [],
-      ...looks,
+      isStruck: looks.isStruck,
+      isPointed: looks.isPointed,
     };
     boxes.push(box);
     parent?.children.push(box);
@@ -113,16 +114,18 @@ export function readPageText(document: Document, url: string): PageText {
     const isStruck = Boolean(
       parent?.isStruck || style?.textDecorationLine.includes('line-through'),
     );
-    const visitAll = (nodes: Iterable<Node>, box: Box): void => {
+    const ownCursor = style?.cursor ?? '';
+    const visitAll = (nodes: Node[], box: Box): void => {
       for (const node of nodes) {
-        if (node.nodeType === 3) write(node.nodeValue ?? '', box);
-        else if (node.nodeType === 1) visit(node as Element, box, style?.cursor ?? '', depth + 1);
+        const type = node.nodeType;
+        if (type === 3) write(node.nodeValue ?? '', box);
+        else if (type === 1) visit(node as Element, box, ownCursor, depth + 1);
       }
     };
     open(
       element,
       parent,
-      { isStruck, isPointed: style?.cursor === 'pointer' && cursor !== 'pointer' },
+      { isStruck, isPointed: ownCursor === 'pointer' && cursor !== 'pointer' },
       (box) => {
         const rows = unwrappedRows(element, style) ?? flatRows(element);
         if (!rows) return visitAll(shownNodes(element), box);

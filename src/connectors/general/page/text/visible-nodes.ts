@@ -2,7 +2,7 @@
 
 import { memoize } from './memoize.ts';
 
-const CLOSED = /^(?:svg|select|textarea|object)$/;
+const CLOSED = new Set(['svg', 'select', 'textarea', 'object']);
 const TOGGLE = '[aria-expanded="false"]:not([aria-haspopup])';
 const NO_PANEL =
   'tr, nav, [role="menu"], [role="listbox"], [role="dialog"], [class*="menu" i], [class*="dropdown" i]';
@@ -57,15 +57,19 @@ function isFolded(element: Element, hasToggle: ToggleTest): boolean {
   return panel ? panel === element.id : toggle === before || before?.childElementCount === 1;
 }
 
-export function shownNodes(element: Element): Iterable<Node> {
-  if (CLOSED.test(element.localName)) return [];
-  if (/^i?frame$/.test(element.localName)) {
+export function shownNodes(element: Element): Node[] {
+  const name = element.localName;
+  if (CLOSED.has(name)) return [];
+  if (name === 'iframe' || name === 'frame') {
     const body = (element as HTMLIFrameElement).contentDocument?.body;
     return body ? [body] : [];
   }
-  if (element.localName === 'slot')
-    return (element as HTMLSlotElement).assignedNodes({ flatten: true });
-  return (element.shadowRoot ?? element).childNodes;
+  if (name === 'slot') return (element as HTMLSlotElement).assignedNodes({ flatten: true });
+  // Going from sibling to sibling is several times faster than through `childNodes`.
+  const nodes: Node[] = [];
+  for (let node = (element.shadowRoot ?? element).firstChild; node; node = node.nextSibling)
+    nodes.push(node);
+  return nodes;
 }
 
 /** The cells of each row, where a CSS grid or a description list has them side by side with no row around them. */
@@ -73,8 +77,9 @@ export function unwrappedRows(
   element: Element,
   style: CSSStyleDeclaration | undefined,
 ): Element[][] | undefined {
+  if (element.childElementCount < 6) return undefined;
   const isGrid = style?.display === 'grid';
-  if ((!isGrid && element.localName !== 'dl') || element.childElementCount < 6) return undefined;
+  if (!isGrid && element.localName !== 'dl') return undefined;
   const cells = [...element.children];
   const rows: Element[][] = [];
   const width = isGrid ? style.gridTemplateColumns.split(' ').length : 0;
