@@ -4,6 +4,7 @@ import { crx, type ManifestV3Export } from '@crxjs/vite-plugin';
 import { build, defineConfig, type Plugin, type Rolldown, type UserConfig } from 'vite';
 import manifest from './manifest.json' with { type: 'json' };
 import project from './package.json' with { type: 'json' };
+import { engineAssets, withoutNodeLoaders } from './scripts/engine-assets.js';
 import { licenceNotices } from './scripts/licence-notices.js';
 import { CONTENT_SCRIPTS } from './src/extension/platform/content-scripts.ts';
 
@@ -27,14 +28,19 @@ export default defineConfig(({ mode }): UserConfig => {
   if (mode === 'cli') {
     return {
       publicDir: false,
+      plugins: [withoutNodeLoaders(), licences.collect, engineAssets(), licences.write],
       // An installed Garner has only its dependencies. The rest is bundled.
       ssr: { noExternal: true, external: Object.keys(project.dependencies) },
       build: {
-        ssr: 'src/cli/garner.ts',
+        ssr: true,
         outDir: 'dist/cli',
         target: 'node20',
         // Commands find the extension at ../chrome, so they stay beside the entry point.
-        rolldownOptions: { output: { chunkFileNames: '[name]-[hash].js' } },
+        rolldownOptions: {
+          input: ['src/cli/garner.ts', 'src/engines/node/reader-worker.ts'],
+          output: { chunkFileNames: '[name]-[hash].js' },
+          checks: { pluginTimings: false },
+        },
       },
     };
   }
@@ -46,12 +52,13 @@ export default defineConfig(({ mode }): UserConfig => {
       crx({ manifest: chosen as ManifestV3Export, browser }),
       licences.collect,
       contentScripts(),
+      engineAssets(),
       licences.write,
     ],
     resolve,
     worker: {
       format: 'es',
-      plugins: () => [licences.collect],
+      plugins: () => [withoutNodeLoaders(), licences.collect],
       rolldownOptions: { checks: { pluginTimings: false } },
     },
     build: {
@@ -62,7 +69,11 @@ export default defineConfig(({ mode }): UserConfig => {
       rolldownOptions: {
         input:
           browser === 'chrome'
-            ? { 'command-line': 'ui/command-line.html', 'bundle-host': 'ui/bundle-host.html' }
+            ? {
+                'command-line': 'ui/command-line.html',
+                'bundle-host': 'ui/bundle-host.html',
+                'reader-host': 'ui/reader-host.html',
+              }
             : {},
         checks: { pluginTimings: false },
       },

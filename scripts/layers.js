@@ -12,6 +12,7 @@ const BROWSER = /^(?:dexie|webextension-polyfill)$/;
 const NODE_OR_BROWSER = new RegExp(`${NODE.source}|${BROWSER.source}`);
 const NODE_OR_DATABASE = /^node:|^dexie$/;
 
+const ENGINES_NEED = ['src/messaging/channel.ts', 'src/core'];
 const PAGE_READER = ['src/connectors', 'src/kit', 'src/messaging'];
 
 /**
@@ -22,8 +23,8 @@ export const LAYERS = [
   { path: 'src/core', imports: ['public/_locales'], barredPackages: NODE_OR_BROWSER },
   { path: 'src/theme', imports: ['src/core/record-types'], barredPackages: NODE_OR_BROWSER },
 
-  { path: 'src/engines/node', imports: ['src/engines', 'src/core'], barredPackages: BROWSER },
-  { path: 'src/engines', imports: ['src/core'], barredPackages: NODE_OR_BROWSER },
+  { path: 'src/engines/node', imports: ['src/engines', ...ENGINES_NEED], barredPackages: BROWSER },
+  { path: 'src/engines', imports: ENGINES_NEED, barredPackages: NODE_OR_BROWSER },
 
   { path: 'src/messaging', imports: ['src/core'], barredPackages: NODE_OR_DATABASE },
   { path: 'src/kit', imports: ['src/messaging', 'src/core'], barredPackages: NODE_OR_BROWSER },
@@ -53,6 +54,7 @@ export const LAYERS = [
       'src/extension/api',
       'src/extension/client',
       'src/extension/platform',
+      'src/extension/reader',
       'src/extension/clisk/registry.ts',
       ...PAGE_READER,
       'src/theme',

@@ -4,6 +4,23 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 /**
+ * What a package holds compiled, under other licences than its own.
+ * @type {Record<string, (folder: string) => string>}
+ */
+const INSIDE = {
+  'pdfjs-dist': (folder) =>
+    ['JBIG2', 'PDFJS_JBIG2', 'OPENJPEG', 'PDFJS_OPENJPEG']
+      .map((name) => readFileSync(join(folder, `wasm/LICENSE_${name}`), 'utf8').trim())
+      .join('\n\n'),
+  'tesseract.js-core': () =>
+    'It contains Tesseract (Apache-2.0), Leptonica (BSD-2-Clause), giflib (MIT), libpng (Libpng), ' +
+    'libtiff (libtiff), libwebp (BSD-3-Clause), OpenLibm (MIT and BSD) and zlib (Zlib), and is based ' +
+    'in part on the work of the Independent JPEG Group. The OCR data is from the Tesseract ' +
+    'project’s tessdata_best (Apache-2.0).',
+  'zxing-wasm': () => 'It contains ZXing-C++ (Apache-2.0).',
+};
+
+/**
  * @param {string} folder An installed package.
  * @returns {string}
  */
@@ -13,7 +30,8 @@ function noticeOf(folder) {
     .filter((file) => /^(?:licen[cs]e|notice|copying)/i.test(file))
     .sort()
     .map((file) => readFileSync(join(folder, file), 'utf8').trim());
-  if (name === 'unpdf') texts.push('It contains PDF.js, by the Mozilla Foundation (Apache-2.0).');
+  const more = INSIDE[name];
+  if (more) texts.push(more(folder));
   return [`${name} ${version} (${license})`, ...texts].join('\n\n');
 }
 

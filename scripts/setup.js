@@ -16,6 +16,7 @@ export const BUILD_INPUTS = [
   'ui',
   'content-scripts',
   'public',
+  'scripts/engine-assets.js',
   'scripts/licence-notices.js',
   'LICENSE',
   'manifest.json',

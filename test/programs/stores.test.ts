@@ -52,7 +52,7 @@ test.each(['chrome', 'firefox'])('in %s, sites and private windows get nothing',
 
 test('a package has the licences of what its pages, workers and content scripts bundle', () => {
   const notices = read(folder, 'firefox/licences.txt');
-  for (const name of ['preact', 'minisearch', 'unpdf', 'p-limit'])
+  for (const name of ['preact', 'minisearch', 'zxing-wasm', 'p-limit'])
     expect(notices).toMatch(new RegExp(`^${name} [\\d.]+ \\(MIT\\)\\n\\n[^]{0,200}Copyright`, 'm'));
 });
 

@@ -12,7 +12,7 @@ export function memoryClient() {
   const editor = new RecordEditor(archive);
   // As in a browser, the page has a connection of its own.
   const db = openDatabase({ indexedDB, IDBKeyRange });
-  const engine = new SearchEngine({ db, cache, readPdf: async () => '' });
+  const engine = new SearchEngine({ db, cache, readText: async () => '' });
   const client = dexieArchiveClient({
     db,
     search: (view) => engine.search(view),

@@ -141,8 +141,8 @@ async function household() {
 }
 
 function searchOn(opened) {
-  const readPdf = vi.fn((bytes) => bytes.text());
-  const engine = new SearchEngine({ ...opened, readPdf });
+  const readText = vi.fn((bytes) => bytes.text());
+  const engine = new SearchEngine({ ...opened, readText });
   async function find(view) {
     await engine.search(view);
     await engine.indexed();
@@ -150,7 +150,7 @@ function searchOn(opened) {
     const records = await recordsByIds(opened.db, found.ids);
     return { ...found, titles: records.map(({ body }) => body.title ?? body.name) };
   }
-  return { find, readPdf };
+  return { find, readText };
 }
 
 describe('search', async () => {
@@ -257,7 +257,7 @@ test('a second visit starts from the snapshot, and an erasure reaches that too',
   const second = searchOn(opened);
   expect((await second.find({ list: 'all', q: 'compteur' })).titles).toEqual(['march']);
   expect((await second.find({ list: 'all', q: 'plumber' })).titles).toEqual(['zoe']);
-  expect(second.readPdf).not.toHaveBeenCalled();
+  expect(second.readText).not.toHaveBeenCalled();
   expect(scan).not.toHaveBeenCalledWith('place');
 
   expect(JSON.stringify(await opened.cache.snapshots.toArray())).toContain('compteur');

@@ -32,8 +32,8 @@ export interface Summary {
   accounts: string[];
   /** The ids of its files' records. */
   files: string[];
-  /** For a PDF, its SHA-256. */
-  pdf?: string;
+  /** For a PDF or a picture, its SHA-256. */
+  document?: string;
 }
 
 /** What a record says, even in the trash, where its own body is empty. */
@@ -44,6 +44,8 @@ export function bodyOf(record: Pick<CollectionRecord, 'body' | 'deleted' | 'memb
 function textOf(value: unknown): string {
   return typeof value === 'string' ? value.slice(0, 100) : '';
 }
+
+const HOLDS_TEXT = /^(?:application\/pdf|image\/(?:jpeg|png|webp|gif|bmp|tiff))$/;
 
 /** Undefined for a record that no list shows. */
 export function summarise(record: CollectionRecord): Summary | undefined {
@@ -74,6 +76,6 @@ export function summarise(record: CollectionRecord): Summary | undefined {
     ],
     accounts: [...members, ...origins].map(({ source }) => source),
     files: members.flatMap((member) => fileIdsOf(member.body)).map(counterpartId),
-    pdf: type === 'file' && body.mime === 'application/pdf' ? `${body.sha256}` : undefined,
+    document: type === 'file' && HOLDS_TEXT.test(`${body.mime}`) ? `${body.sha256}` : undefined,
   };
 }

@@ -4,6 +4,8 @@
  */
 export type ReadAsset = (path: string) => Promise<Uint8Array<ArrayBuffer>>;
 
+export const ASSET_FOLDER = 'engines';
+
 /** Files, and folders, which end in a slash. */
 export const ASSETS = {
   characterMaps: 'pdfjs-dist/cmaps/',

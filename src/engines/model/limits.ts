@@ -9,5 +9,7 @@ export const MAX_SCANNED_PAGES = 10;
 export const MAX_CODE_PAGES = 4;
 
 export const SECONDS_FOR_DOCUMENT = 60;
-/** What each page that needs OCR adds to the document's time. */
+/** The time starts again, from this, at each page that needs OCR. */
 export const SECONDS_FOR_SCANNED_PAGE = 120;
+/** For one file, however many scans a mail may hold. */
+export const MAX_SECONDS = 900;

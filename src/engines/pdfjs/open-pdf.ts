@@ -1,4 +1,4 @@
-import { isProblem, Problem, problem } from '../../core/model/notices.ts';
+import { Problem, problem } from '../../core/model/notices.ts';
 import { ASSETS, type ReadAsset } from '../model/assets.ts';
 import { MAX_MEGAPIXELS } from '../model/limits.ts';
 import { getDocument, type PDFDocumentProxy } from './pdfjs.ts';
@@ -25,6 +25,7 @@ function explained(error: unknown, password: string | undefined): Problem {
   if (error instanceof Problem) return error;
   if (error instanceof Error && error.name === 'PasswordException')
     return problem(password ? 'password_wrong' : 'password_needed', {});
+  if (error instanceof WebAssembly.RuntimeError) return problem('reader_stopped', {});
   return problem('pdf_damaged', {});
 }
 
@@ -52,13 +53,8 @@ export async function withPdf<Result>(
   try {
     return await task(await loading.promise);
   } catch (error) {
-    const cause = explained(error, parameters.password);
-    if (cause.notice.code !== 'password_wrong') throw cause;
+    throw explained(error, parameters.password);
   } finally {
     await loading.destroy();
   }
-  // A password that was meant for another file must not keep shut one that needs none.
-  return withPdf(bytes, { ...parameters, readAsset, password: undefined }, task).catch((error) => {
-    throw isProblem(error, 'password_needed') ? problem('password_wrong', {}) : error;
-  });
 }

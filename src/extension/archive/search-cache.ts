@@ -1,14 +1,32 @@
 import { Dexie, type DexieOptions, type Table } from 'dexie';
+import type { DocumentContent } from '../../core/extractor/model/engines.ts';
 
-/** What search has worked out from the archive. All of it can be thrown away. */
+/** The pages of a file that took OCR or a password to read. */
+export interface KeptContent {
+  sha256: string;
+  content: DocumentContent;
+  /** Of the engines that read it. */
+  version: number;
+  readAt: number;
+  /** A number, since IndexedDB indexes no boolean. */
+  wasLocked: 0 | 1;
+}
+
+/** What search and the reader have worked out from the archive. All of it can be thrown away. */
 export interface SearchCache extends Dexie {
   snapshots: Table<unknown, string>;
-  /** The text of each PDF, by its SHA-256. */
+  /** The text of each PDF and picture, by its SHA-256. */
   texts: Table<string, string>;
+  contents: Table<KeptContent, string>;
 }
 
 export function openSearchCache(options?: DexieOptions): SearchCache {
   const cache = new Dexie('garner-search', options) as SearchCache;
   cache.version(1).stores({ snapshots: '', texts: '' });
+  cache
+    .version(2)
+    .stores({ contents: 'sha256, readAt, wasLocked' })
+    // Before this, scans and PDFs in Chinese, Japanese or Korean gave little or no text.
+    .upgrade((transaction) => transaction.table('texts').clear());
   return cache;
 }

@@ -13,8 +13,10 @@ export function searchPurger(db: Database): Listener {
       const cache = openSearchCache();
       const stored = new Set(await db.blobs.toCollection().primaryKeys());
       await cache.snapshots.clear();
-      const cached = await cache.texts.toCollection().primaryKeys();
-      await cache.texts.bulkDelete(cached.filter((sha256) => !stored.has(sha256)));
+      for (const table of [cache.texts, cache.contents]) {
+        const cached = await table.toCollection().primaryKeys();
+        await table.bulkDelete(cached.filter((sha256) => !stored.has(sha256)));
+      }
       cache.close();
     },
   };

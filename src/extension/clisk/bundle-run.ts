@@ -16,6 +16,7 @@ import {
 } from '../../messaging/clisk/protocol.ts';
 import { bundleSupport, clearBundleRun } from '../platform/bundle-apis.ts';
 import { translator } from '../platform/locale.ts';
+import { offscreenLock } from '../platform/offscreen.ts';
 import { abortable } from '../platform/timeouts.ts';
 import { runContextOf } from '../runner/account-runs.ts';
 import type { Driver, DriverOptions } from '../runner/driver.ts';
@@ -76,7 +77,7 @@ export class BundleRun implements Driver {
       throw problem(support === 'unsupported' ? 'bundles_unsupported' : 'user_scripts_off', {});
     if (bundleLock.activeCount > 0) environment.reporter.step(notice('waiting_for_bundle', {}));
     const locked = Promise.withResolvers<void>();
-    void bundleLock(() => {
+    void bundleLock(offscreenLock, () => {
       locked.resolve();
       return this.#closed.promise;
     });

@@ -10,8 +10,8 @@ import {
   type Role,
   unpack,
 } from '../../messaging/clisk/protocol.ts';
-import { chromium } from '../platform/bundle-apis.ts';
 import { translator } from '../platform/locale.ts';
+import { openOffscreen } from '../platform/offscreen.ts';
 import { withTimeout } from '../platform/timeouts.ts';
 import type { RunEnvironment } from '../runner/environment/run-environment.ts';
 
@@ -39,7 +39,7 @@ export async function startPilot(
   handlers: PeerHandlers,
 ): Promise<Peer> {
   const { peer, closed } = await startFrame('pilot', code, environment, handlers, () =>
-    chromium().offscreen?.createDocument({
+    openOffscreen({
       url: HOST_PAGE,
       reasons: ['IFRAME_SCRIPTING'],
       justification: 'Runs a konnector that the person installed, in a sandboxed frame',

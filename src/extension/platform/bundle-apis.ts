@@ -10,13 +10,15 @@ export interface UserScript {
 
 type Registered = UserScript & { id: string; matches: string[]; runAt: 'document_start' };
 
+export interface OffscreenPage {
+  url: string;
+  reasons: string[];
+  justification: string;
+}
+
 interface Chrome {
   offscreen?: {
-    createDocument(options: {
-      url: string;
-      reasons: string[];
-      justification: string;
-    }): Promise<void>;
+    createDocument(page: OffscreenPage): Promise<void>;
     closeDocument(): Promise<void>;
   };
   userScripts?: {

@@ -26,7 +26,7 @@ import { queryRecords } from '../archive/query-records.ts';
 import type { SearchCache } from '../archive/search-cache.ts';
 
 /** Raise it when summaries or words change, and old snapshots are thrown away. */
-const SNAPSHOT_FORMAT = 1;
+const SNAPSHOT_FORMAT = 2;
 const BATCH_SIZE = 250;
 /** Fewer changes than this are quicker to read again than a snapshot is to write. */
 const SNAPSHOT_MIN_CHANGES = 200;
@@ -42,7 +42,7 @@ interface Snapshot {
 export interface SearchEngineOptions {
   db: Database;
   cache: SearchCache;
-  readPdf(bytes: Blob): Promise<string>;
+  readText(bytes: Blob): Promise<string>;
 }
 
 /** Answers views of the archive. It follows the log, and indexes words in the background. */
@@ -50,7 +50,8 @@ export class SearchEngine {
   readonly #options: SearchEngineOptions;
   readonly #summaries = new Map<string, Summary>();
   readonly #unindexed = new Set<string>();
-  readonly #unreadPdfs = new Set<string>();
+  readonly #unreadDocuments = new Set<string>();
+  readonly #unlocked = new Set<string>();
   readonly #years = new Map<View['list'], string[]>();
   #words = new WordIndex();
   #owners: Map<string, string[]> | undefined;
@@ -67,12 +68,13 @@ export class SearchEngine {
   async search(view: View): Promise<SearchResult> {
     await this.#catchUp();
     const query = view.q?.trim();
+    if (query) await this.#takeInUnlocked();
     const isTerms = query !== undefined && looksLikeTerms(query);
     if (query && !isTerms && this.#unindexed.size <= BATCH_SIZE) await this.#indexBatch();
     const scores = query
       ? await (isTerms ? this.#byTerms(query) : this.#byWords(query))
       : undefined;
-    const pending = query && !isTerms ? this.#unindexed.size + this.#unreadPdfs.size : 0;
+    const pending = query && !isTerms ? this.#unindexed.size + this.#unreadDocuments.size : 0;
     this.indexed().catch((error: unknown) => console.warn('Indexing failed', error));
     const found = scores
       ? [...scores.keys()].flatMap((id) => this.#summaries.get(id) ?? [])
@@ -181,8 +183,8 @@ export class SearchEngine {
   }
 
   async #indexAll(): Promise<void> {
-    while (this.#unindexed.size + this.#unreadPdfs.size > 0) {
-      await (this.#unindexed.size > 0 ? this.#indexBatch() : this.#readPdf());
+    while (this.#unindexed.size + this.#unreadDocuments.size > 0) {
+      await (this.#unindexed.size > 0 ? this.#indexBatch() : this.#readDocument());
     }
     if (this.#unsaved >= SNAPSHOT_MIN_CHANGES) await this.#saveSnapshot();
   }
@@ -195,7 +197,9 @@ export class SearchEngine {
     const summaries = ids.map((id) => this.#summaries.get(id));
     const [records, texts] = await Promise.all([
       recordsByIds(db, ids),
-      Promise.all(summaries.map((summary) => summary?.pdf && cache.texts.get(summary.pdf))),
+      Promise.all(
+        summaries.map((summary) => summary?.document && cache.texts.get(summary.document)),
+      ),
     ]);
     for (const [index, id] of ids.entries()) {
       const [record, summary] = [records[index], summaries[index]];
@@ -204,26 +208,43 @@ export class SearchEngine {
       this.#unindexed.delete(id);
       if (!record || !this.#summaries.has(id)) continue;
       this.#words.set(id, record.type, bodyOf(record), texts[index]);
-      if (summary?.pdf && texts[index] === undefined) this.#unreadPdfs.add(id);
+      if (summary?.document && texts[index] === undefined) this.#unreadDocuments.add(id);
     }
   }
 
-  async #readPdf(): Promise<void> {
-    const { db, cache, readPdf } = this.#options;
-    const [id = ''] = this.#unreadPdfs;
-    const sha256 = this.#summaries.get(id)?.pdf;
+  async #readDocument(): Promise<void> {
+    const { db, cache, readText } = this.#options;
+    const [id = ''] = this.#unreadDocuments;
+    const sha256 = this.#summaries.get(id)?.document;
     if (sha256 && (await cache.texts.get(sha256)) === undefined) {
       const stored = await db.blobs.get(sha256);
-      // A PDF that is locked or broken is found by its name alone.
-      const text = stored ? await readPdf(stored.bytes).catch(() => '') : '';
+      // A document that is locked or broken is found by its name alone.
+      const text = stored ? await readText(stored.bytes).catch(() => '') : '';
       await reserveDiskSpace('records', text.length * 2);
       await cache.texts.put(text, sha256);
       const wasErasedMeanwhile = stored && !(await db.blobs.get(sha256));
-      if (wasErasedMeanwhile) await cache.texts.delete(sha256);
+      if (wasErasedMeanwhile)
+        await Promise.all([cache.texts.delete(sha256), cache.contents.delete(sha256)]);
     }
     this.#unindexed.add(id);
-    this.#unreadPdfs.delete(id);
+    this.#unreadDocuments.delete(id);
     if (sha256) await this.#catchUp();
+  }
+
+  /** Unlocking a PDF gives it text, and writes nothing to the log. */
+  async #takeInUnlocked(): Promise<void> {
+    const { cache } = this.#options;
+    const unlocked = await cache.contents.where('wasLocked').equals(1).primaryKeys();
+    const texts = await cache.texts.bulkGet(unlocked);
+    const fresh = new Set(
+      unlocked.filter((sha256, at) => texts[at] === '' && !this.#unlocked.has(sha256)),
+    );
+    if (fresh.size === 0) return;
+    await cache.texts.bulkDelete([...fresh]);
+    for (const sha256 of fresh) this.#unlocked.add(sha256);
+    for (const { id, document } of this.#summaries.values())
+      if (document && fresh.has(document)) this.#unindexed.add(id);
+    this.#unsaved += SNAPSHOT_MIN_CHANGES;
   }
 
   async #loadSnapshot(): Promise<LogHead | undefined> {

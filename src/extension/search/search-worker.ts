@@ -7,40 +7,25 @@ import type { View } from '../../core/search/view.ts';
 import { openDatabase } from '../archive/database.ts';
 import { openSearchCache } from '../archive/search-cache.ts';
 import { explainStorageError } from '../archive/storage-errors.ts';
-import { SearchEngine } from './search-engine.ts';
-
-/** A PDF that takes longer is given up, and its worker with it. */
-const PDF_TIME_LIMIT = 20_000;
+import { SearchEngine, type SearchEngineOptions } from './search-engine.ts';
 
 export type SearchReply = SearchResult | { failure: Notice };
 
-let pdfWorker: Worker | undefined;
-
-function readPdf(bytes: Blob): Promise<string> {
-  pdfWorker ??= new Worker(new URL('./pdf-worker.ts', import.meta.url), { type: 'module' });
-  const worker = pdfWorker;
-  return new Promise((resolve, reject) => {
-    const giveUp = (): void => {
-      worker.terminate();
-      if (pdfWorker === worker) pdfWorker = undefined;
-      reject(new Error('The PDF could not be read'));
-    };
-    const timer = setTimeout(giveUp, PDF_TIME_LIMIT);
-    worker.onerror = giveUp;
-    worker.onmessage = ({ data }: MessageEvent<{ text?: string }>) => {
-      if (data.text === undefined) return;
-      clearTimeout(timer);
-      resolve(data.text);
-    };
-    worker.postMessage(bytes);
-  });
+export interface SearchWorkerApi {
+  /** `readText` is the page's, which has the workers that parse documents. */
+  start(readText: SearchEngineOptions['readText']): void;
+  search(view: View): Promise<SearchReply>;
 }
 
-const engine = new SearchEngine({ db: openDatabase(), cache: openSearchCache(), readPdf });
+const started = Promise.withResolvers<SearchEngine>();
 
-expose(
-  (view: View): Promise<SearchReply> =>
-    engine
-      .search(view)
+const api: SearchWorkerApi = {
+  start: (readText) =>
+    started.resolve(new SearchEngine({ db: openDatabase(), cache: openSearchCache(), readText })),
+  search: (view) =>
+    started.promise
+      .then((engine) => engine.search(view))
       .catch((error: unknown) => ({ failure: noticeOf(explainStorageError(error)) })),
-);
+};
+
+expose(api);
