@@ -39,7 +39,11 @@ type Dispatch = (name: string, args: unknown[]) => Promise<Reply>;
  */
 export function openChannel<Theirs>(port: Port, ours: object = {}): Channel<Theirs> {
   const pending = new Set<(error: Error) => void>();
-  const { promise: closed, resolve: markClosed } = Promise.withResolvers<void>();
+  // Node 20, whose reader of documents uses a channel too, has no `Promise.withResolvers`.
+  let markClosed: () => void;
+  const closed = new Promise<void>((resolve) => {
+    markClosed = resolve;
+  });
   let isOpen = true;
 
   function shut(): void {
@@ -64,7 +68,10 @@ export function openChannel<Theirs>(port: Port, ours: object = {}): Channel<Thei
 
   async function call(name: string, args: unknown[]): Promise<unknown> {
     if (!isOpen) throw new ChannelClosed('The connection is closed');
-    const { promise: lost, reject } = Promise.withResolvers<never>();
+    let reject: (error: Error) => void = () => {};
+    const lost = new Promise<never>((_, fail) => {
+      reject = fail;
+    });
     pending.add(reject);
     try {
       const reply = await Promise.race([theirs(name, args), lost]);

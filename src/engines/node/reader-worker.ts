@@ -4,6 +4,9 @@ import { ASSET_FOLDER } from '../model/assets.ts';
 import { serveHost } from '../worker/serve.ts';
 import { assetsIn } from './assets.ts';
 
+// What the libraries print must not mix with the command's output.
+console.log = console.info = console.warn = console.error = (): void => {};
+
 serveHost(
   {
     postMessage: (message) => parentPort?.postMessage(message),

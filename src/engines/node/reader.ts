@@ -10,10 +10,7 @@ const WORKER = new URL(/* @vite-ignore */ './reader-worker.js', import.meta.url)
 const MAX_HEAP_MEGABYTES = 1024;
 
 function startThread(script: URL): Port {
-  // What the libraries print must not mix with the command's output.
   const worker = new Worker(script, {
-    stdout: true,
-    stderr: true,
     resourceLimits: { maxOldGenerationSizeMb: MAX_HEAP_MEGABYTES },
   });
   // Its `exit` follows, and tells the pool.

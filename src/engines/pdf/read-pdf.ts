@@ -38,7 +38,8 @@ async function createdOn(pdf: PDFDocumentProxy): Promise<string | undefined> {
   const { info } = await pdf.getMetadata();
   const written = 'CreationDate' in info ? `${info.CreationDate}` : '';
   const day = /^(?:D:)?(\d{4})(\d\d)(\d\d)/.exec(written)?.slice(1).join('-');
-  return day && isIsoDate(day) ? day : undefined;
+  // A program with no clock writes 1970, long before there was any PDF.
+  return day && isIsoDate(day) && day > '1993' ? day : undefined;
 }
 
 /** One damaged page does not cost the others. */
