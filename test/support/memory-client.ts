@@ -1,25 +1,46 @@
+import { extract } from '../../src/core/extractor/extract.ts';
 import { addAccounts } from '../../src/extension/archive/accounts.ts';
 import { openDatabase } from '../../src/extension/archive/database.ts';
+import { DocumentReading } from '../../src/extension/background/document-reading.ts';
+import { importRecords } from '../../src/extension/background/import-records.ts';
 import { RecordEditor } from '../../src/extension/background/record-editor.ts';
 import { dexieArchiveClient } from '../../src/extension/client/dexie-archive-client.ts';
 import { SearchEngine } from '../../src/extension/search/search-engine.ts';
 import { memoryArchive } from './memory-archive.ts';
 
+/** The real extractor, in this thread. Few tests need its engines, which are slow to load. */
+export const realReader = {
+  async extract(file, options) {
+    const { engines } = await import('./engines.ts');
+    return extract(file, { ...options, engines });
+  },
+};
+
 /** A `memoryArchive`, and the extension's `client` of it. */
-export function memoryClient() {
+export function memoryClient({ reader = realReader } = {}) {
   const opened = memoryArchive();
   const { archive, indexedDB, cache, link } = opened;
   const editor = new RecordEditor(archive);
   // As in a browser, the page has a connection of its own.
   const db = openDatabase({ indexedDB, IDBKeyRange });
   const engine = new SearchEngine({ db, cache, readText: async () => '' });
+  const reading = new DocumentReading(archive, reader);
   const client = dexieArchiveClient({
     db,
     search: (view) => engine.search(view),
+    reader,
     writer: {
+      importRecords: (...args) => importRecords(archive, ...args),
+      unreadDocuments: () => reading.unread(),
+      readDocuments: (...args) => reading.read(...args),
       editRecords: (ids, operation) => editor.apply(ids, operation),
       setPayment: (...args) => editor.setPayment(...args).then(link),
     },
   });
-  return { ...opened, client, addAccount: (account) => addAccounts(archive.db, [account]) };
+  return {
+    ...opened,
+    client,
+    reading,
+    addAccount: (account) => addAccounts(archive.db, [account]),
+  };
 }

@@ -60,7 +60,9 @@ test.each(storedKeys)(
   ({ type, body, stored }) => {
     const members = [{ id: 'm', type: `${type}/test`, source: 'connector://test/1', body }];
     const record = { id: 'r', type, timestamp: '2025-04-01T00:00:00.000Z', body, members };
-    const { place, keys } = toStoredRecord(record);
+    const { place, keys: all } = toStoredRecord(record);
+    // The step to format 3 adds these to what is held.
+    const keys = all.filter((key) => !/^(?:(?:bill|paper)-file|number|total|mail of) /.test(key));
     expect({
       place,
       keys,

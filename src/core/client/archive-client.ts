@@ -5,12 +5,13 @@ import type { LogLine } from '../model/log-lines.ts';
 import type { PortableAccount } from '../model/runs.ts';
 import type { SearchResult } from '../search/sort-and-group.ts';
 import type { View } from '../search/view.ts';
+import type { DocumentClient } from './document-client.ts';
 
 /**
  * All that a view knows of the archive. Arguments and results are JSON, but for a file's bytes,
  * so that each method can be one HTTP request. A failure rejects with a `Problem`.
  */
-export interface ArchiveClient {
+export interface ArchiveClient extends DocumentClient {
   /** How many records each list and each source has. */
   counts(): Promise<Tallies>;
   accounts(): Promise<PortableAccount[]>;
@@ -28,7 +29,7 @@ export interface ArchiveClient {
   history(of: HistoryKind, id: string): Promise<LogLine[]>;
   /** By the id in a reference such as a bill's `invoice`. A file in the trash is found too. */
   file(id: string): Promise<ArchivedFile | undefined>;
-  /** Edits, tags, merges, splits, deletes, restores or erases records. */
+  /** Edits, confirms, tags, merges, splits, deletes, restores or erases records. */
   edit(ids: string[], operation: EditOperation): Promise<void>;
   /** Says by hand that a transaction did, or did not, pay a bill. */
   setPayment(billId: string, transactionId: string, paid: boolean): Promise<void>;

@@ -9,6 +9,12 @@ import { fileIdsOf } from './file-references.ts';
 import type { RecordLoader } from './record-loader.ts';
 import { counterpartId, type Edits, isErased, type Member } from './records.ts';
 import { documentKeyOf, documentsKey, erasedKey } from './stored-record.ts';
+import {
+  type FoundReadings,
+  readingsOfErased,
+  withdrawReadingsOf,
+  writeReadings,
+} from './write-readings.ts';
 
 /** What a source's record should be from now on. The archive works out which entry that takes. */
 export interface Change {
@@ -26,6 +32,8 @@ export interface Change {
 /** All that can make a replica write entries. */
 export interface Writes {
   changes?: Change[];
+  /** What the extractor found. It is written after `changes`, which may bring its files. */
+  readings?: FoundReadings[];
   /** The person's edits, by member id. */
   edits?: Map<string, Edits>;
   /** The bills of each transaction, by record id. */
@@ -40,6 +48,8 @@ export type WriteOutcome = Action | 'unchanged' | 'refused';
 export interface WriteResult {
   /** One for each change. */
   outcomes: WriteOutcome[];
+  /** One for each record of the readings. */
+  readingOutcomes: WriteOutcome[];
   /** The received entries that were new here, and logged. */
   taken: Set<ReceivedEntry>;
   /** The members that were erased. Their bodies are still in the log. */
@@ -52,7 +62,12 @@ const SLICE = 100;
 /** Logs and composes, in the table's transaction. Every replica writes through this. */
 export async function applyWrites(loader: RecordLoader, writes: Writes): Promise<WriteResult> {
   const { changes = [], received = [], edits = new Map(), links = new Map() } = writes;
-  const written: WriteResult = { outcomes: [], taken: new Set(), erased: new Set() };
+  const written: WriteResult = {
+    outcomes: [],
+    readingOutcomes: [],
+    taken: new Set(),
+    erased: new Set(),
+  };
 
   // Entries of one time were one commit. Composing after each gives every replica one history.
   for (const run of groupAdjacent(received, ({ timestamp }) => timestamp)) {
@@ -67,6 +82,8 @@ export async function applyWrites(loader: RecordLoader, writes: Writes): Promise
   for (const slice of slicesOf(changes, SLICE)) {
     written.outcomes.push(...(await writeChanges(loader, slice, refused)));
   }
+  for (const found of writes.readings ?? [])
+    written.readingOutcomes.push(...(await writeReadings(loader, found)));
   return written;
 }
 
@@ -77,6 +94,7 @@ async function writeChanges(
 ): Promise<WriteOutcome[]> {
   await loader.loadMembers(changes.map(({ id }) => id));
   const { state } = loader;
+  const deleted = changes.flatMap(({ id, body }) => (body === null && state.member(id)) || []);
   const outcomes = changes.map(({ id, type, source, body, text, partial }): WriteOutcome => {
     const held = state.member(id);
     if (refused.has(id) || (held && isErased(held))) return 'refused';
@@ -84,6 +102,7 @@ async function writeChanges(
     return state.put(id, type, source, whole, partial ? undefined : text)?.action ?? 'unchanged';
   });
   await loader.loadNeighbours();
+  withdrawReadingsOf(state, deleted);
   state.compose();
   loader.store();
   return outcomes;
@@ -103,11 +122,19 @@ async function writeEditsAndReceived(
       .members()
       .filter(isErased)
       .map(({ id }) => id);
+  // Only these can change. What is loaded later may have been erased long ago.
+  const living = new Set([...received.flatMap(memberIdsOf), ...edits.keys()]);
   const erasedBefore = new Set(erasedIds());
+  for (const id of erasedBefore) living.delete(id);
   for (const entry of received) if (state.receive(entry)) taken.add(entry);
   for (const [id, decided] of edits) if (!erasedBefore.has(id)) state.edit(id, decided);
-  const newlyErased = (): string[] => erasedIds().filter((id) => !erasedBefore.has(id));
-  for (const { id } of await documentsOf(loader, newlyErased())) state.edit(id, { erased: [] });
+  const newlyErased = (): string[] => erasedIds().filter((id) => living.has(id));
+  for (const dependantsOf of [readingsOfErased, documentsOf]) {
+    for (const { id } of await dependantsOf(loader, newlyErased())) {
+      state.edit(id, { erased: [] });
+      living.add(id);
+    }
+  }
   for (const id of newlyErased()) {
     state.eraseBodies(id);
     erased.add(id);

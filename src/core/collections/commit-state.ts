@@ -6,6 +6,7 @@ import { addRevision, type Leaf, type RevisionTree } from '../model/revisions.ts
 import { type PrimaryType, primaryOf, type ServiceType } from '../model/service-types.ts';
 import { composeBody, isDeleted } from './compose.ts';
 import { type EntryHeader, memberIdsOf, roleOf } from './entry-roles.ts';
+import { possibleDuplicates } from './join-readings.ts';
 import { groupMembers } from './match-duplicates.ts';
 import {
   COLLECTION_SOURCE,
@@ -193,9 +194,12 @@ export class CommitState {
     for (const [id, { type, via }] of [...this.#records]) {
       if (via.length > 0 && !groups.has(id)) this.#writeRecord(id, type, [], null);
     }
+    const duplicates = possibleDuplicates([...groups.values()]);
     for (const [id, group] of groups) {
       const type = primaryOf((group[0] as Member).type);
-      let body = isDeleted(group) ? null : composeBody(group);
+      let body = isDeleted(group)
+        ? null
+        : composeBody(group, { duplicateOf: duplicates.get(group) });
       if (body && type === 'transaction') {
         const bills =
           links.get(id) ?? (this.#records.get(id)?.tree.body.bills as string[] | undefined);

@@ -1,7 +1,15 @@
 import { ascending } from '../model/arrays.ts';
 import { canonicalJson, isPlainObject, type Json, type JsonObject } from '../model/json.ts';
+import {
+  type Draft,
+  draftFromReadings,
+  draftFromRow,
+  surestFirst,
+  withDoubts,
+} from './compose-bill.ts';
 import { compact, normalPhone, samePhone } from './merge-keys.ts';
-import { editsOf, isPresent, type Member } from './records.ts';
+import { isManual, isReading } from './readings.ts';
+import { type Edits, editsOf, isPresent, type Member } from './records.ts';
 
 type IsSameItem = (a: Json, b: Json) => boolean;
 
@@ -26,10 +34,14 @@ const MERGED_LISTS = new Map<string, IsSameItem>([
   ['url', sameField('address', (a, b) => a === b)],
 ]);
 
-/** The source that says the most is believed first. */
+/** What the person entered is believed first, then the source that says the most, then readings. */
 export function mostDetailedFirst(members: Member[]): Member[] {
   const size = ({ body }: Member): number => Object.keys(body).length;
-  return members.filter(isPresent).sort((a, b) => size(b) - size(a));
+  const present = members.filter(isPresent);
+  const rows = present
+    .filter((member) => !isReading(member))
+    .sort((a, b) => Number(isManual(b)) - Number(isManual(a)) || size(b) - size(a));
+  return [...rows, ...surestFirst(present.filter(isReading))];
 }
 
 /** Takes out of gathered lists the items that are among `theirs` and not among `ours`. */
@@ -48,12 +60,41 @@ export function withoutItemsOf(
   return Object.fromEntries(kept);
 }
 
-/** One body from what each source said, with the person's edits on top. */
-export function composeBody(members: Member[]): JsonObject {
+/** One body from what each source said and what was read, with the person's edits on top. */
+export function composeBody(
+  members: Member[],
+  { duplicateOf }: { duplicateOf?: string } = {},
+): JsonObject {
   const [only] = members;
-  if (only && members.length === 1 && !only.edits) return only.body;
+  if (only && members.length === 1 && !only.edits && !isReading(only)) return only.body;
 
-  const bodies = mostDetailedFirst(members).map(({ body }) => body);
+  const ranked = mostDetailedFirst(members);
+  const edits = members.map(editsOf).sort((a, b) => ascending(a.at ?? '', b.at ?? ''));
+  const isConfirmed = edits.some(({ confirmed }) => confirmed);
+  const isBill = only?.type.startsWith('bill/');
+  if (!isBill || !(isConfirmed || ranked.some(isReading))) {
+    const rows = ranked.filter((member) => !isReading(member));
+    const fields = gathered((rows.length > 0 ? rows : ranked).map(({ body }) => body));
+    return withEdits(rows.length > 0 ? fields : { ...fields, readFrom: undefined }, edits);
+  }
+
+  const edited: JsonObject = Object.assign({}, ...edits.map(({ fields }) => fields));
+  const { fields, doubts } = draftOf(ranked, edited);
+  if (duplicateOf) doubts.unshift({ field: 'kind', reason: 'duplicate', other: duplicateOf });
+  const isSettled = isConfirmed || ranked.some(isManual);
+  return withDoubts(withEdits(fields, edits), isSettled ? [] : doubts, edited);
+}
+
+function draftOf(ranked: Member[], edited: JsonObject): Draft {
+  const bodiesOf = (some: Member[]): JsonObject[] => some.map(({ body }) => body);
+  const rows = ranked.filter((member) => !isReading(member));
+  if (rows.length === 0) return draftFromReadings(bodiesOf(ranked), edited);
+  const readings = ranked.filter((member) => isReading(member) && !editsOf(member).dismissed);
+  return draftFromRow(gathered(bodiesOf(rows)), bodiesOf(readings), edited);
+}
+
+/** Each field from the first body that has it. */
+function gathered(bodies: JsonObject[]): JsonObject {
   const fields = new Map<string, Json | undefined>();
   for (const [name, value] of bodies.flatMap((body) => Object.entries(body))) {
     fields.set(name, combine(name, fields.get(name), value));
@@ -64,8 +105,12 @@ export function composeBody(members: Member[]): JsonObject {
   const reissued = outdated && bodies.find((body) => isReissueOf(outdated, body));
   if (reissued) fields.set('invoice', reissued.invoice).delete('invoiceOutdated');
   if (fields.get('file')) fields.delete('filePending');
+  return Object.fromEntries(fields);
+}
 
-  const edits = members.map(editsOf).sort((a, b) => ascending(a.at ?? '', b.at ?? ''));
+/** `edits` are in order of time. */
+function withEdits(body: JsonObject, edits: Edits[]): JsonObject {
+  const fields = new Map(Object.entries(body));
   for (const { fields: changed = {}, tagsAdded = [], tagsRemoved = [] } of edits) {
     for (const [name, value] of Object.entries(changed)) fields.set(name, edited(name, value));
     if (tagsAdded.length + tagsRemoved.length === 0) continue;
@@ -106,7 +151,14 @@ function combine(name: string, held: Json | undefined, value: Json | undefined):
   return held === undefined || (isBlank && value !== null) ? value : held;
 }
 
-/** A group is deleted if any member is, so that a copy which turns up later does not bring it back. */
+/**
+ * A group is deleted if any member is, so that a copy which turns up later does not bring it back.
+ * One that only documents tell of also goes when it is no bill, and with the last of them.
+ */
 export function isDeleted(members: Member[]): boolean {
-  return !members.some(isPresent) || members.some((member) => editsOf(member).deleted);
+  const present = members.filter(isPresent);
+  if (present.length === 0 || members.some((member) => editsOf(member).deleted)) return true;
+  if (!present.every(isReading)) return false;
+  const edits = present.map(editsOf);
+  return edits.some((it) => it.dismissed) || edits.every((it) => it.documentDeleted);
 }

@@ -5,14 +5,30 @@ import { problem } from '../model/notices.ts';
 import { primaryOf } from '../model/service-types.ts';
 import { recordType } from '../record-types/registry.ts';
 import { composeBody, mostDetailedFirst, withoutItemsOf } from './compose.ts';
+import { confirmedFields, reopened, UNCONFIRMED } from './confirmation.ts';
+import { erasedEvidence, evidenceOf } from './invoice-evidence.ts';
 import { mergeKeysOf } from './merge-keys.ts';
-import { type CollectionRecord, type Edits, editsOf, isPresent, type Member } from './records.ts';
+import { isReading } from './readings.ts';
+import {
+  type CollectionRecord,
+  type Edits,
+  editsOf,
+  isPresent,
+  type Member,
+  withOwnEdits,
+} from './records.ts';
 
 /** Something that the person does to some collection records. */
 export type EditOperation =
   | { do: 'edit'; fields: JsonObject }
   /** Takes back the edits to fields, so that the sources show again. */
   | { do: 'revert' }
+  /** The bill is right, with these corrections. `layout` is what its document then teaches. */
+  | { do: 'confirm'; fields: JsonObject; layout?: JsonObject }
+  /** What was read is no bill. Its file stays, and so does what a site said. */
+  | { do: 'dismiss' }
+  /** Takes back a confirmation or a dismissal. */
+  | { do: 'reopen' }
   | { do: 'tag' | 'untag'; tag: string }
   | { do: 'merge' | 'delete' | 'restore' | 'erase' }
   | { do: 'split'; member: string }
@@ -43,7 +59,13 @@ function updateFor(operation: EditOperation, records: CollectionRecord[], at: st
       }
       return editFields(records, operation.fields, at);
     case 'revert':
-      return (edits) => ({ ...edits, fields: undefined });
+      return (edits) => ({ ...edits, ...UNCONFIRMED, fields: undefined });
+    case 'confirm':
+      return confirm(records, operation, at);
+    case 'dismiss':
+      return (edits, member) => (isReading(member) ? { ...edits, dismissed: true } : edits);
+    case 'reopen':
+      return reopened;
     case 'tag':
     case 'untag': {
       const set = (tags: string[] = [], holds: boolean): string[] => [
@@ -67,19 +89,48 @@ function updateFor(operation: EditOperation, records: CollectionRecord[], at: st
     case 'split':
       return splitOff(records, operation.member);
     case 'delete':
+      return (edits) => ({ ...edits, deleted: true });
     case 'restore':
-      return (edits) => ({ ...edits, deleted: operation.do === 'delete' || undefined });
+      return (edits) => ({
+        ...edits,
+        deleted: undefined,
+        dismissed: undefined,
+        documentDeleted: undefined,
+      });
     case 'link':
       return (edits) => ({
         ...edits,
         payments: operation.payments ? { ids: operation.payments, at } : undefined,
       });
     case 'erase':
-      return (_, { type, body }) => ({ erased: erasureKeys(primaryOf(type), body) });
+      return (_, member) => ({
+        erased: [
+          // That one document was misread says nothing against a site's bill of that number.
+          ...(editsOf(member).dismissed ? [] : erasureKeys(primaryOf(member.type), member.body)),
+          ...erasedEvidence(member),
+        ],
+      });
   }
 }
 
 type EditsUpdate = (edits: Edits, member: Member) => Edits;
+
+function confirm(
+  records: CollectionRecord[],
+  { fields, layout }: Extract<EditOperation, { do: 'confirm' }>,
+  at: string,
+): EditsUpdate {
+  const [record] = records;
+  if (record?.type !== 'bill' || record.deleted || records.length > 1)
+    throw problem('invalid_record', { reason: 'only one bill at a time can be confirmed' });
+  const [lead] = mostDetailedFirst(record.members);
+  const edit = editFields(records, confirmedFields(record, fields, at), at);
+  return (edits, member) => ({
+    ...edit(edits, member),
+    unconfirmedFields: edits.unconfirmedFields ?? edits.fields ?? {},
+    ...(member === lead && { confirmed: true, layout: layout ?? edits.layout }),
+  });
+}
 
 /** Only the member that a merged record is named after takes the edit, so a split frees the others. */
 function editFields(records: CollectionRecord[], fields: JsonObject, at: string): EditsUpdate {
@@ -96,7 +147,13 @@ function editFields(records: CollectionRecord[], fields: JsonObject, at: string)
 /** A list that was edited while merged gives up the items that only the other side brought. */
 function splitOff(records: CollectionRecord[], id: string): EditsUpdate {
   const members = records.flatMap((record) => record.members);
+  // A source's record takes the reading of its own document along, unless that is all there is.
+  const row = members.find((member) => member.id === id && !isReading(member));
+  const isOwnReading = (member: Member): boolean =>
+    row !== undefined && isReading(member) && evidenceOf(member).file === evidenceOf(row).file;
+  const hasOthers = members.some((member) => member !== row && !isOwnReading(member));
   return (edits, member) => {
+    if (isOwnReading(member)) return { ...edits, group: undefined, apart: !hasOthers || undefined };
     const side = (own: boolean): JsonObject[] =>
       members
         .filter((other) => ((other.id === id) === (member.id === id)) === own)
@@ -113,9 +170,8 @@ export function erasureKeys(type: CollectionRecord['type'], body: JsonObject): s
 }
 
 function assertStillValid({ type, members }: CollectionRecord, after: Map<string, Edits>): void {
-  const edited = members.filter(isPresent).map((member) => ({
-    ...member,
-    edits: { rev: '', deleted: false, history: [], body: after.get(member.id) ?? {} },
-  }));
+  const edited = members
+    .filter(isPresent)
+    .map((member) => withOwnEdits(member, after.get(member.id) ?? {}));
   if (edited.length > 0) assertValidBody(type, composeBody(edited));
 }

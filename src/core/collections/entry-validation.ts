@@ -8,6 +8,7 @@ import { problem } from '../model/notices.ts';
 import { isServiceType, type PrimaryType, primaryOf } from '../model/service-types.ts';
 import { withChanges } from './compose.ts';
 import { roleOf } from './entry-roles.ts';
+import { isReading } from './readings.ts';
 import { editsId } from './records.ts';
 
 const id = z.string().regex(ID);
@@ -32,10 +33,22 @@ const editsSchema = z
     tagsAdded: texts,
     tagsRemoved: texts,
     group: z.string(),
+    layout: z.looseObject({}),
     payments: z.object({ ids: texts, at: z.string() }),
     erased: texts,
   })
   .partial();
+
+const readingSchema = z.object({
+  readFrom: z.object({
+    file: id,
+    sha256: z.string(),
+    source: z.string(),
+    connector: z.string(),
+    method: z.string(),
+    version: z.int(),
+  }),
+});
 
 /** Checks an entry that another replica wrote, and gives its body's canonical JSON. */
 export function validEntryBodyText(entry: ReceivedEntry): string {
@@ -55,6 +68,7 @@ export function validEntryBodyText(entry: ReceivedEntry): string {
     if (Object.keys(body).length > 0) refuse('body: a delete has an empty one');
     return '{}';
   }
+  if (isReading(entry)) assertFits(readingSchema, body);
   if (!isEdits) return validBodyText(primaryOf(type), body);
   assertFits(editsSchema, body);
   const text = canonicalBody(body);

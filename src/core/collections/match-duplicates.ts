@@ -2,7 +2,9 @@ import { addTo, groupBy } from '../model/arrays.ts';
 import { COZY_SOURCE } from '../model/ids.ts';
 import type { JsonObject } from '../model/json.ts';
 import { primaryOf } from '../model/service-types.ts';
+import { inRecordOrder, joinReadings, readingKeys } from './join-readings.ts';
 import { mergeKeysOf, phonesOf, samePhone } from './merge-keys.ts';
+import { isReading } from './readings.ts';
 import { editsOf, isPresent, type Member } from './records.ts';
 
 const MANUAL_MERGE_PREFIX = 'merged ';
@@ -10,11 +12,17 @@ const keysByMember = new WeakMap<Member, string[]>();
 
 /** What a member could merge on. Taken from what its source said, and not from edits to it. */
 export function memberMergeKeys(member: Member): string[] {
+  return [...ownMergeKeys(member), ...readingKeys(member)];
+}
+
+/** Those that need no reading. */
+function ownMergeKeys(member: Member): string[] {
   let keys = keysByMember.get(member);
   if (!keys) {
     const { apart, group, deleted } = editsOf(member);
     // A Cozy program expects each document that it makes to stay one.
-    const mayMerge = isPresent(member) && !apart && member.source !== COZY_SOURCE;
+    const mayMerge =
+      isPresent(member) && !apart && member.source !== COZY_SOURCE && !isReading(member);
     keys = mayMerge ? mergeKeysOf(primaryOf(member.type), member.body) : [];
     // Someone new who shares a deleted contact's number must not follow it into the trash.
     if (deleted && primaryOf(member.type) === 'contact') keys = keys.map((key) => `${key} deleted`);
@@ -25,14 +33,14 @@ export function memberMergeKeys(member: Member): string[] {
 }
 
 /**
- * Sorts members into the groups that are one thing each, every group in order of id. Given
- * all the members that share a key, the result depends on nothing else.
+ * Sorts members into the groups that are one thing each, every group in the order of its
+ * record. Given all the members that share a key, the result depends on nothing else.
  */
 export function groupMembers(members: Member[]): Member[][] {
-  const sorted = members.toSorted((a, b) => (a.id < b.id ? -1 : 1));
+  const sorted = members.toSorted(inRecordOrder);
   const sharing = new Map<string, Member[]>();
   for (const member of sorted)
-    for (const key of new Set(memberMergeKeys(member))) addTo(sharing, key, member);
+    for (const key of new Set(ownMergeKeys(member))) addTo(sharing, key, member);
 
   const leaders = new Map<Member, Member>();
   function leaderOf(member: Member): Member {
@@ -50,7 +58,7 @@ export function groupMembers(members: Member[]): Member[][] {
       }
     }
   }
-  return groupBy(sorted, leaderOf);
+  return joinReadings(groupBy(sorted, leaderOf));
 }
 
 /** Which of the members that share a key really are the same. */

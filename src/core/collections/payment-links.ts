@@ -1,9 +1,10 @@
 import type { Body } from '../model/data-maps.ts';
 import { DAY_MS } from '../model/dates.ts';
 import type { JsonObject } from '../model/json.ts';
-import { fold } from '../model/text.ts';
+import { doubtsOf } from '../record-types/bill-review.ts';
 import { compact } from './merge-keys.ts';
 import { type CollectionRecord, type Edits, editsOf } from './records.ts';
+import { GENERIC_WORDS, wordsOf } from './vendor-names.ts';
 
 const BILL_PREFIX = 'io.cozy.bills:';
 
@@ -15,13 +16,6 @@ export const LINKED_TYPES = ['bill', 'bill/edits', 'transaction'];
  * and a card is often charged just before the bill is made out.
  */
 export const PAYMENT_WINDOW_DAYS = { before: 15, after: 29, refund: 120, charge: 3 };
-
-/** Words that many vendors' names share, and that say nothing on a statement. */
-const GENERIC_WORDS = new Set(
-  'the les der die das het los las and und shop store boutique tienda loja negozio winkel online group groupe company compagnie services service gmbh sarl sas ltd llc inc com net org www'.split(
-    ' ',
-  ),
-);
 
 /** One sum that a bill says moved: its charge, or what was refunded. */
 interface ExpectedPayment {
@@ -134,14 +128,24 @@ function expectedPaymentsOf({ id, body }: CollectionRecord): ExpectedPayment[] {
   const bill = body as Body<'bill'>;
   const { amount, originalAmount, refunded, isRefund, currency } = bill;
   if (amount === null || isVoid(body)) return [];
+  // "Paid" would make a doubtful amount look sure, and could take another bill's payment.
+  if (doubtsOf(body).some(({ field }) => ['amount', 'date', 'kind'].includes(field))) return [];
   // An order may be paid when it is placed, long before its invoice.
   const day = dayOf(isRefund ? bill.date : (bill.orderDate ?? bill.date));
-  const after = PAYMENT_WINDOW_DAYS.after + Math.max(0, dayOf(bill.date) - day);
+  // A bill may be paid just after it falls due, however late that is.
+  const lastDay = Math.max(
+    dayOf(bill.date) + PAYMENT_WINDOW_DAYS.after,
+    dayOf(`${bill.dueDate}`) + PAYMENT_WINDOW_DAYS.charge || 0,
+  );
+  const after = Math.max(PAYMENT_WINDOW_DAYS.after, lastDay - day);
   const shared = { bill: id, currency, day, isNamedIn: nameTest(bill) };
   const charged = isRefund ? Math.abs(amount) : -(originalAmount ?? amount);
   const expected: ExpectedPayment[] = [
     { ...shared, amount: charged, window: [PAYMENT_WINDOW_DAYS.before, after] },
   ];
+  const { amountDue } = bill;
+  if (typeof amountDue === 'number' && amountDue > 0 && charged < 0 && amountDue !== -charged)
+    expected.push({ ...shared, amount: -amountDue, window: [PAYMENT_WINDOW_DAYS.before, after] });
   if (refunded && !isRefund)
     expected.push({ ...shared, amount: refunded, window: [0, PAYMENT_WINDOW_DAYS.refund] });
   return expected;
@@ -153,7 +157,6 @@ function nameTest({
   vendorRef = '',
   orderRef = '',
 }: Body<'bill'>): (label: string) => boolean {
-  const wordsOf = (text: string): string[] => fold(text).match(/[\p{L}\p{N}]+/gu) ?? [];
   return (label) => {
     const [name, references] = [compact(vendor), [compact(vendorRef), compact(orderRef)]];
     const main = wordsOf(vendor).find((word) => word.length > 1 && !GENERIC_WORDS.has(word));

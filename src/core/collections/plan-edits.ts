@@ -1,10 +1,12 @@
 import { canonicalBody } from '../model/data-maps.ts';
+import { IMPORT_SOURCE, recordId } from '../model/ids.ts';
 import { canonicalJson } from '../model/json.ts';
 import { problem } from '../model/notices.ts';
 import { type EditOperation, editsFor } from './edit-operations.ts';
 import { fileIdsOf } from './file-references.ts';
+import { isReading, originOf } from './readings.ts';
 import type { RecordReader } from './record-reader.ts';
-import { type CollectionRecord, type Edits, editsOf } from './records.ts';
+import { type CollectionRecord, type Edits, editsOf, isPresent, type Member } from './records.ts';
 
 /** A record's files go to the trash with it, come back with it and are erased with it. */
 const REACHES_FILES: ReadonlySet<EditOperation['do']> = new Set(['delete', 'restore', 'erase']);
@@ -24,7 +26,16 @@ export async function planEdits(
     : records;
 
   const edits = editsFor(operation, all, new Date().toISOString());
-  for (const member of all.flatMap(({ members }) => members)) {
+  const members = all.flatMap((record) => record.members);
+  if (operation.do === 'delete' || operation.do === 'restore') {
+    const documentDeleted = operation.do === 'delete' || undefined;
+    for (const reading of await readingsOf(reader, all)) {
+      if (edits.has(reading.id)) continue;
+      edits.set(reading.id, { ...editsOf(reading), documentDeleted });
+      members.push(reading);
+    }
+  }
+  for (const member of members) {
     if (canonicalBody(edits.get(member.id) ?? {}) === canonicalJson(editsOf(member)))
       edits.delete(member.id);
   }
@@ -38,6 +49,10 @@ async function filesOf(
 ): Promise<CollectionRecord[]> {
   const files: CollectionRecord[] = [];
   for (const member of records.flatMap(({ members }) => members)) {
+    if (isReading(member)) {
+      files.push(...(await droppedFileOf(reader, member, records)));
+      continue;
+    }
     const versions = member.history.length > 1 ? await reader.history(member) : [member];
     for (const id of new Set(versions.flatMap(({ body }) => fileIdsOf(body)))) {
       const file = await reader.recordOfMember(id);
@@ -45,4 +60,34 @@ async function filesOf(
     }
   }
   return files;
+}
+
+/**
+ * The imported file that a reading is of, with the photo that was made of it. A file stays if it
+ * is a mail's, an account's or a Cozy folder's, if it is no bill, or if it holds another bill too.
+ */
+async function droppedFileOf(
+  reader: RecordReader,
+  reading: Member,
+  chosen: CollectionRecord[],
+): Promise<CollectionRecord[]> {
+  const origin = originOf(reading);
+  if (origin?.source !== IMPORT_SOURCE || origin.message || editsOf(reading).dismissed) return [];
+  const isChosen = ({ id }: CollectionRecord): boolean => chosen.some((record) => record.id === id);
+  const siblings = await reader.recordsReadFrom([origin.file]);
+  if (siblings.some((record) => !record.deleted && !isChosen(record))) return [];
+  const ids = [origin.file, recordId(IMPORT_SOURCE, 'photo', origin.sha256)];
+  const found = await Promise.all(ids.map((id) => reader.recordOfMember(id)));
+  return found.filter((record) => record !== undefined);
+}
+
+/** What was read from those of some records that are files. */
+async function readingsOf(reader: RecordReader, records: CollectionRecord[]): Promise<Member[]> {
+  const files = new Set(
+    records.flatMap(({ type, members }) => (type === 'file' ? members.map(({ id }) => id) : [])),
+  );
+  const found = files.size > 0 ? await reader.recordsReadFrom([...files]) : [];
+  return found
+    .flatMap(({ members }) => members)
+    .filter((member) => isPresent(member) && files.has(originOf(member)?.file ?? ''));
 }

@@ -3,16 +3,23 @@ import type { LogLine } from '../model/log-lines.ts';
 import type { RevisionTree } from '../model/revisions.ts';
 import { memberIdsOf, roleOf } from './entry-roles.ts';
 import { type CollectionRecord, counterpartId, type Member } from './records.ts';
-import { memberKey } from './stored-record.ts';
+import { memberKey, readFromKey } from './stored-record.ts';
 
-/** Look-ups that are the same on every replica, over the two that each makes its own way. */
+/** Look-ups that are the same on every replica, over the few that each makes its own way. */
 export class RecordReader<Row extends CollectionRecord = CollectionRecord> {
   /** `key` is a record's id, or another key that only one record has. */
   readonly recordByKey: (key: string) => Promise<Row | undefined>;
+  /** The records that have any of these keys. */
+  readonly recordsByKeys: (keys: string[]) => Promise<Row[]>;
   readonly lineAt: (seq: number) => Promise<LogLine>;
 
-  constructor({ recordByKey, lineAt }: Pick<RecordReader<Row>, 'recordByKey' | 'lineAt'>) {
+  constructor({
+    recordByKey,
+    recordsByKeys,
+    lineAt,
+  }: Pick<RecordReader<Row>, 'recordByKey' | 'recordsByKeys' | 'lineAt'>) {
     this.recordByKey = recordByKey;
+    this.recordsByKeys = recordsByKeys;
     this.lineAt = lineAt;
   }
 
@@ -30,6 +37,11 @@ export class RecordReader<Row extends CollectionRecord = CollectionRecord> {
   /** A collection record, or the one that it has since been merged into. */
   record(id: string): Promise<Row | undefined> {
     return this.recordOfMember(counterpartId(id));
+  }
+
+  /** The bills and papers that were read from some files, by the files' member ids. */
+  recordsReadFrom(fileIds: string[]): Promise<Row[]> {
+    return this.recordsByKeys(fileIds.map(readFromKey));
   }
 
   /** Every entry of a record, a member or its edits, oldest first. */

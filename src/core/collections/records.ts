@@ -2,6 +2,7 @@ import { shortDigest } from '../model/digest.ts';
 import type { JsonObject } from '../model/json.ts';
 import type { RevisionTree } from '../model/revisions.ts';
 import type { PrimaryType, ServiceType } from '../model/service-types.ts';
+import { originOf } from './readings.ts';
 
 /** The `source` of the person's edits, and of what collections compose. */
 export const PERSON_SOURCE = 'person://edits';
@@ -22,6 +23,16 @@ export type Edits = {
   /** Split off by hand: it no longer merges by itself. */
   apart?: boolean;
   deleted?: boolean;
+  /** The person has checked the bill, so nothing that is read puts it back in review. */
+  confirmed?: boolean;
+  /** `fields` as they were before that, for taking it back. */
+  unconfirmedFields?: JsonObject;
+  /** What checking it taught of its vendor's documents: a `VendorLayout`, with its own version. */
+  layout?: JsonObject;
+  /** Of a reading: the person says that its document is no bill. */
+  dismissed?: boolean;
+  /** Of a reading: its document is in the trash. */
+  documentDeleted?: boolean;
   /** A bill's payments, as chosen by hand, and when. An empty list means that it has none. */
   payments?: { ids: string[]; at: string };
   /** Digests of what the erased record would have merged on, so that its copies stay out too. */
@@ -52,14 +63,24 @@ export function editsOf({ edits }: Member): Edits {
   return edits?.conflicts?.find(({ body }) => body.erased)?.body ?? edits?.body ?? NO_EDITS;
 }
 
+/** A member as it would be with these edits, to try them out. */
+export function withOwnEdits(member: Member, body: Edits): Member {
+  return { ...member, edits: { rev: '', deleted: false, history: [], body } };
+}
+
 export function isErased(member: Member): boolean {
   return editsOf(member).erased !== undefined;
 }
 
-/** Has something to show: its source has not deleted it, and the person has not erased it. */
+/** Has something to show: its source has not taken it back, and the person has not erased it. */
 export function isPresent(member: Member): boolean {
-  for (const _ in member.body) return !isErased(member);
+  for (const _ in member.body) return !isErased(member) && !isWithdrawn(member);
   return false;
+}
+
+/** An edit wins over a later reading, even one that another replica made meanwhile. */
+function isWithdrawn(member: Member): boolean {
+  return originOf(member)?.isWithdrawn === true && !editsOf(member).fields;
 }
 
 /** Deleted by the person, and still there to restore. */

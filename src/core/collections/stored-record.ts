@@ -4,7 +4,9 @@ import { fold } from '../model/text.ts';
 import { needsReview } from '../record-types/bill-review.ts';
 import { contactName } from '../record-types/contact.ts';
 import { recordType, typesWhere } from '../record-types/registry.ts';
+import { fileIdsOf } from './file-references.ts';
 import { memberMergeKeys } from './match-duplicates.ts';
+import { originOf } from './readings.ts';
 import { type CollectionRecord, counterpartId, editsOf, isInTrash, isPresent } from './records.ts';
 
 /** A collection record as it is stored. Derived from the log, and rebuilt from it on demand. */
@@ -40,6 +42,11 @@ export const DATED_TYPES: ReadonlySet<ListName> = new Set([
 export const memberKey = (id: string): string => `member ${id}`;
 export const erasedKey = (digest: string): string => `erased ${digest}`;
 export const paysKey = (billReference: string): string => `pays ${billReference}`;
+
+export const readFromKey = (fileId: string): string => `read from ${fileId}`;
+export const mailOfKey = (fileId: string): string => `mail of ${fileId}`;
+export const LAYOUT_KEY = 'teaches a layout';
+export const REVIEW_KEY = 'to review';
 
 export const documentsKey = (record: string): string => `documents of ${record}`;
 
@@ -77,6 +84,10 @@ export function toStoredRecord(record: CollectionRecord): StoredRecord {
   const keys = [record.id];
   for (const [index, member] of members.entries()) {
     keys.push(...memberMergeKeys(member), ...(editsOf(member).erased?.map(erasedKey) ?? []));
+    const origin = originOf(member);
+    if (origin) keys.push(readFromKey(origin.file));
+    if (type === 'message') keys.push(...fileIdsOf(member.body).map(mailOfKey));
+    if (editsOf(member).layout) keys.push(LAYOUT_KEY);
     // The first member is found through the record's own id.
     if (index > 0) keys.push(memberKey(member.id));
   }
@@ -86,6 +97,7 @@ export function toStoredRecord(record: CollectionRecord): StoredRecord {
   const documentKey = documentKeyOf(record);
   if (documentKey) keys.push(documentKey);
   const list = listOf(record);
+  if (list === 'bill' && needsReview(body)) keys.push(REVIEW_KEY);
   const order = list === 'trash' ? timestamp : list && listSortKey(type, body);
   // A tab sorts below any printed character, so "ann" comes before "ann lee".
   return Object.assign(record, { keys, place: `${list ?? '-'} ${order ?? ''}\t${record.id}` });

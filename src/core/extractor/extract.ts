@@ -3,11 +3,14 @@ import type { DateOrder } from '../model/dates.ts';
 import { noticeOf } from '../model/notices.ts';
 import type { DocumentEngines } from './model/engines.ts';
 import type { Extraction } from './model/extraction.ts';
+import type { VendorLayout } from './model/layout.ts';
 
 export interface ExtractOptions {
   engines: DocumentEngines;
   password?: string;
   dateOrder?: DateOrder;
+  /** What the person's corrections have taught, oldest first. */
+  layouts?: VendorLayout[];
 }
 
 /**

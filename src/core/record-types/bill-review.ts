@@ -28,7 +28,7 @@ export type BillDoubt = {
     | 'illegible'
     | 'disagrees'
     | 'duplicate';
-  /** With `disagrees`, what a document says in place of the bill's value. */
+  /** With `disagrees`, what a document says in place of the value. With `duplicate`, the other bill's id. */
   other?: string | number;
 };
 

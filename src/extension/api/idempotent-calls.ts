@@ -13,6 +13,7 @@ const IDEMPOTENT: { [Name in keyof PagesApi]: Rule<Name> } = {
   accessOf: true,
   recordsOf: true,
   checkArchive: true,
+  unreadDocuments: true,
   bundleSupport: true,
   bundleAccess: true,
 
@@ -46,6 +47,7 @@ const IDEMPOTENT: { [Name in keyof PagesApi]: Rule<Name> } = {
 
   // A record or a line that is already there is not saved again.
   importRecords: true,
+  readDocuments: true,
   restoreFiles: true,
   restoreLines: true,
   finishRestore: true,

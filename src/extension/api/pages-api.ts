@@ -1,5 +1,7 @@
+import type { DocumentClient } from '../../core/client/document-client.ts';
 import type { WriteOutcome } from '../../core/collections/apply-writes.ts';
 import type { EditOperation } from '../../core/collections/edit-operations.ts';
+import type { FoundReadings } from '../../core/collections/write-readings.ts';
 import type { BundleFiles, BundleSupport } from '../../core/model/bundles.ts';
 import type { Connection, ConnectionSettings } from '../../core/model/connections.ts';
 import type { BrowserPermissions } from '../../core/model/hosts.ts';
@@ -114,6 +116,8 @@ export interface ImportedRecord {
   key: string;
   body: JsonObject;
   bytes?: Blob;
+  /** The person typed it in. */
+  isManual?: boolean;
 }
 
 export interface SyncApi {
@@ -183,5 +187,8 @@ export interface PagesApi extends RestoreTarget, SyncApi, BundleApi {
   editRecords(ids: string[], operation: EditOperation): Promise<void>;
   /** Says by hand that a transaction did, or did not, pay a bill. */
   setPayment(billId: string, transactionId: string, paid: boolean): Promise<void>;
-  importRecords(records: ImportedRecord[]): Promise<WriteOutcome[]>;
+  /** Gives an outcome for each of `records`, and then for each record of the readings. */
+  importRecords(records: ImportedRecord[], readings?: FoundReadings[]): Promise<WriteOutcome[]>;
+  unreadDocuments: DocumentClient['unreadDocuments'];
+  readDocuments: DocumentClient['readDocuments'];
 }

@@ -117,14 +117,14 @@ export class Archive {
     const outcomes = await inTransaction(
       db,
       'rw',
-      ['settings', 'segments', 'records', 'blobs', 'marks', 'notes', ...forNotes],
+      ['settings', 'segments', 'records', 'blobs', 'marks', 'notes', 'documentReads', ...forNotes],
       (stores) => writeCommits(stores, commits, this.#known),
     );
     return outcomes;
   }
 }
 
-function estimateSize({ changes = [], received = [], blobs = [] }: Commit): number {
-  const records = (changes.length + received.length) * RECORD_SIZE;
+function estimateSize({ changes = [], received = [], readings = [], blobs = [] }: Commit): number {
+  const records = (changes.length + received.length + readings.length) * RECORD_SIZE;
   return blobs.reduce((sum, { bytes }) => sum + bytes.size, records);
 }

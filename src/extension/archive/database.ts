@@ -1,6 +1,7 @@
 import type { Dexie, DexieOptions, Table } from 'dexie';
 import { type PackedRecord, unpack } from '../../core/collections/packed-record.ts';
 import type { StoredRecord, Tallies } from '../../core/collections/stored-record.ts';
+import type { ReadMark } from '../../core/extractor/records/archive-reader.ts';
 import type { Connection, Receipt } from '../../core/model/connections.ts';
 import { EMPTY_HEAD, type LogHead } from '../../core/model/log-lines.ts';
 import { problem } from '../../core/model/notices.ts';
@@ -25,6 +26,16 @@ export interface Mark {
   key: string;
   fingerprint: string;
   filesMissing: boolean;
+}
+
+/** A file that this browser has read, or that waits to be read, by its member id. */
+export interface DocumentRead extends Partial<ReadMark> {
+  id: string;
+  /** While it waits: a position in the log that is not after its entry. */
+  waitingFrom?: number;
+  /** It was read before, and a layout has been learned since. */
+  isRepeat?: true;
+  tries?: number;
 }
 
 /** What a connector remembers of an account. */
@@ -86,6 +97,7 @@ export interface Stores {
   records: Table<StoredRecord, string, PackedRecord>;
   blobs: Table<{ sha256: string; bytes: Blob }, string>;
   marks: Table<Mark, [string, string]>;
+  documentReads: Table<DocumentRead, string>;
   notes: Table<StoredNote, [string, string]>;
   cursors: Table<{ listener: string; seq: number }, string>;
   /** The sites whose first-click question the person has accepted. */

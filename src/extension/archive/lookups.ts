@@ -65,6 +65,10 @@ export function recordsByIds(db: Database, ids: string[]): Promise<(StoredRecord
 export function readerOf(db: Stores): RecordReader<StoredRecord> {
   return new RecordReader({
     recordByKey: (key) => recordByKey(db, key),
+    recordsByKeys: async (keys) => {
+      const found = await db.records.where('keys').anyOf(keys).toArray();
+      return [...new Map(found.map((record) => [record.id, record])).values()];
+    },
     lineAt: (seq) => lineAt(db, seq),
   });
 }

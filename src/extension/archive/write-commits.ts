@@ -7,6 +7,7 @@ import {
 import { RecordLoader } from '../../core/collections/record-loader.ts';
 import { blockNotesAbout, type NoteChange, writeNotes } from './connector-notes.ts';
 import type { Mark, Stores } from './database.ts';
+import { filesRead, waitingFiles } from './document-reads.ts';
 import { eraseFromLog } from './erasure.ts';
 import type { KnownKeys } from './known-keys.ts';
 import { openLogWriter } from './log.ts';
@@ -24,7 +25,7 @@ export interface Commit extends Writes {
   notes?: NoteChange[];
 }
 
-/** Writes commits in the current transaction, and gives an outcome for each of their changes. */
+/** Writes commits in the current transaction, and gives an outcome for each of their changes and then of their readings. */
 export async function writeCommits(
   db: Stores,
   commits: Commit[],
@@ -34,15 +35,19 @@ export async function writeCommits(
   const store = await openRecordStore(db, known);
   const changes = commits.flatMap((commit) => commit.changes ?? []);
   const received = commits.flatMap((commit) => commit.received ?? []);
+  const readings = commits.flatMap((commit) => commit.readings ?? []);
+  const position = log.head().seq + 1;
   await known.loadIfCheaper(db, (changes.length + received.length) * 3, log.head().seq);
 
   const written = await applyWrites(new RecordLoader(store, log.append), {
     changes,
     received,
+    readings,
     edits: new Map(commits.flatMap((commit) => [...(commit.edits ?? [])])),
     links: new Map(commits.flatMap((commit) => [...(commit.links ?? [])])),
   });
   const refused = changes.filter((_, index) => written.outcomes[index] === 'refused');
+  const reads = [...waitingFiles(changes, written.outcomes, position), ...filesRead(readings)];
   const outcomes = commits.map((commit) => written.outcomes.splice(0, commit.changes?.length ?? 0));
 
   await Promise.all([
@@ -53,12 +58,16 @@ export async function writeCommits(
       commits.flatMap((commit, index) => wantedBlobs(commit, outcomes[index] ?? [], written.taken)),
     ),
     db.marks.bulkPut(commits.flatMap(({ marks = [] }) => marks)),
+    reads.length > 0 && db.documentReads.bulkPut(reads),
   ]);
   if (refused.length > 0) await blockNotesAbout(db, refused);
   const notes = commits.flatMap((commit) => commit.notes ?? []);
   if (notes.length > 0) await writeNotes(db, notes);
   if (written.erased.size > 0) await eraseFromLog(db, written.erased);
-  return outcomes;
+  return commits.map(({ readings = [] }, index) => {
+    const count = readings.reduce((sum, { records }) => sum + records.length, 0);
+    return [...(outcomes[index] ?? []), ...written.readingOutcomes.splice(0, count)];
+  });
 }
 
 /** The bytes of a file that was refused, or was not taken, are not stored either. */

@@ -1,27 +1,38 @@
 import type { Change, WriteOutcome } from '../../core/collections/apply-writes.ts';
 import { roleOf } from '../../core/collections/entry-roles.ts';
+import { MANUAL_SLUG } from '../../core/collections/readings.ts';
+import type { FoundReadings } from '../../core/collections/write-readings.ts';
 import { validBodyText } from '../../core/model/data-maps.ts';
 import { sha256Of } from '../../core/model/digest.ts';
 import { IMPORT_SOURCE, recordId } from '../../core/model/ids.ts';
 import { type LogLine, readLine } from '../../core/model/log-lines.ts';
 import { problem } from '../../core/model/notices.ts';
 import type { PortableAccount } from '../../core/model/runs.ts';
-import { PRIMARY_TYPES } from '../../core/model/service-types.ts';
+import { PRIMARY_TYPES, primaryOf } from '../../core/model/service-types.ts';
 import type { ImportedRecord } from '../api/pages-api.ts';
 import { addAccounts } from '../archive/accounts.ts';
 import type { Archive } from '../archive/archive.ts';
 import { inTransaction } from '../archive/database.ts';
 import { ANY_SOURCE, beginSave, finishSave } from '../archive/unfinished-saves.ts';
 
-/** Saves records that a page has read from a file. */
+/** Saves records that a page has read from a file, and what it has read in their documents. */
 export async function importRecords(
   archive: Archive,
   records: ImportedRecord[],
+  readings: FoundReadings[] = [],
 ): Promise<WriteOutcome[]> {
-  const changes = records.map(({ type, key, body }): Change => {
+  for (const { type, body } of readings.flatMap((found) => found.records))
+    validBodyText(primaryOf(type), body);
+  const changes = records.map(({ type, key, body, isManual }): Change => {
     const text = validBodyText(type, body);
     const id = recordId(IMPORT_SOURCE, type, key);
-    const change: Change = { id, type: `${type}/import`, source: IMPORT_SOURCE, body, text };
+    const change: Change = {
+      id,
+      type: `${type}/${isManual ? MANUAL_SLUG : 'import'}`,
+      source: IMPORT_SOURCE,
+      body,
+      text,
+    };
     if (type !== 'transaction' || body.currency !== null) return change;
     // A statement that names no currency must not undo one that the person gave it before.
     const { currency: _, ...rest } = body;
@@ -35,7 +46,7 @@ export async function importRecords(
       return { sha256: `${sha256}`, bytes };
     }),
   );
-  return archive.commit({ changes, blobs });
+  return archive.commit({ changes, blobs, readings });
 }
 
 /**

@@ -15,6 +15,7 @@ import {
 import type { AccountScheduler } from './account-scheduler.ts';
 import type { Badge } from './badge.ts';
 import type { ConnectorCatalogue } from './connector-catalogue.ts';
+import type { DocumentReading } from './document-reading.ts';
 import { finishRestore, importRecords, restoreFiles, restoreLines } from './import-records.ts';
 import type { PaymentLinker } from './payment-linker.ts';
 import { RecordEditor } from './record-editor.ts';
@@ -32,11 +33,15 @@ export interface Services {
   badge: Badge;
   linker: PaymentLinker;
   sync: SyncService;
+  reading: DocumentReading;
+  /** Has the files that wait read, after a pause in milliseconds. */
+  readSoon(pause?: number): void;
 }
 
 /** The pages' interface. Each call waits for `ready`, and explains storage errors. */
 export function servePages(services: Services, ready: Promise<void>): PagesApi {
   const { archive, catalogue, runs, starter, scheduler, badge, linker, sync } = services;
+  const { reading, readSoon } = services;
   const { db } = archive;
   const editor = new RecordEditor(archive);
 
@@ -85,12 +90,19 @@ export function servePages(services: Services, ready: Promise<void>): PagesApi {
       (await readSourceMembers(db, source)).map(({ id, type, body }) => ({ id, type, body })),
     checkArchive: () => withKeepAlive(() => checkArchive(db)),
     rebuildState: () => withKeepAlive(() => archive.rebuild()),
-    editRecords: (ids, operation) => withKeepAlive(() => editor.apply(ids, operation)),
+    async editRecords(ids, operation) {
+      await withKeepAlive(() => editor.apply(ids, operation));
+      if (operation.do !== 'confirm' || !operation.layout) return;
+      for (const id of ids) await reading.noteLesson(id);
+      readSoon(0);
+    },
     async setPayment(billId, transactionId, paid) {
       await editor.setPayment(billId, transactionId, paid);
       await linker.link();
     },
-    importRecords: (records) => importRecords(archive, records),
+    importRecords: (records, readings) => importRecords(archive, records, readings),
+    unreadDocuments: () => withKeepAlive(() => reading.unread()),
+    readDocuments: (ids, options) => withKeepAlive(() => reading.read(ids, options)),
     restoreFiles: (files) => restoreFiles(archive, files),
     restoreLines(lines) {
       linker.pause();

@@ -63,6 +63,10 @@ export class RunManager {
     this.#notifyChange();
   }
 
+  isAnyRunning(): boolean {
+    return [...this.#latest.values()].some(({ reporter }) => reporter.run.status === 'running');
+  }
+
   /** A run that cannot go on until the person allows a host. */
   waitingForHost(): Run | undefined {
     return [...this.#latest.values()]

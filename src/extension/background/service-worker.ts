@@ -7,12 +7,15 @@ import { Archive } from '../archive/archive.ts';
 import { openBundleStore } from '../archive/bundles.ts';
 import { openDatabase } from '../archive/database.ts';
 import { acceptPilotPort, HOST_PAGE } from '../clisk/pilot-frame.ts';
+import { documentReader } from '../reader/document-reader.ts';
 import { cleanUpInterruptedRuns } from '../runner/tab/run-cleanup.ts';
 import { acceptWorkerPort } from '../runner/tab/run-tab.ts';
 import { removalListener } from './account-removal.ts';
 import { AccountScheduler } from './account-scheduler.ts';
+import { backgroundReading } from './background-reading.ts';
 import { Badge } from './badge.ts';
 import { ConnectorCatalogue } from './connector-catalogue.ts';
+import { DocumentReading } from './document-reading.ts';
 import { EventDispatcher } from './event-dispatcher.ts';
 import { handleNotificationClicks, notifyOfRun } from './notifications.ts';
 import { servePages } from './pages-api-server.ts';
@@ -36,8 +39,17 @@ const runs = new RunManager(archive, {
   onEnd(run) {
     // Its files that no record names may now leave.
     sync.noteChange();
+    readSoon();
     return scheduler.noteEnd(run);
   },
+});
+const reading = new DocumentReading(archive, documentReader);
+const readSoon = backgroundReading({
+  db,
+  reading,
+  isSyncing: (): boolean => runs.isAnyRunning(),
+  // A file that waited to learn whether it is a bill's may now leave.
+  onRead: () => sync.noteChange(),
 });
 const catalogue = new ConnectorCatalogue(db, openBundleStore());
 const starter = new RunStarter(db, catalogue, runs);
@@ -47,6 +59,7 @@ const ready = cleanUpInterruptedRuns(db)
   .catch((error: unknown) => console.warn('Could not tidy up after earlier runs', error));
 for (const listener of [badge, linker, searchPurger(db), removalListener(db, catalogue)])
   void ready.then(() => events.listen(listener));
+void ready.then(() => readSoon());
 
 const scheduler: AccountScheduler = new AccountScheduler(db, {
   ready,
@@ -63,6 +76,8 @@ const services = {
   badge,
   linker,
   sync,
+  reading,
+  readSoon,
 };
 const pagesApi = servePages(services, ready);
 handleNotificationClicks(db, pagesApi.syncAccount);

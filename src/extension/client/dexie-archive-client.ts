@@ -1,6 +1,7 @@
 import { Dexie, type ObservabilitySet } from 'dexie';
 import type { ArchiveClient, EarlierFile, HistoryKind } from '../../core/client/archive-client.ts';
 import type { CollectionRecord } from '../../core/collections/records.ts';
+import type { DocumentReader } from '../../core/extractor/document-reader.ts';
 import type { RevisionTree } from '../../core/model/revisions.ts';
 import { portableAccount } from '../../core/model/runs.ts';
 import type { PagesApi } from '../api/pages-api.ts';
@@ -9,6 +10,7 @@ import {
   findPayments,
   firstOfList,
   memberById,
+  readerOf,
   readFileBytes,
   readHistory,
   readTallies,
@@ -18,6 +20,7 @@ import {
   recordsByIds,
 } from '../archive/lookups.ts';
 import { rethrowExplained } from '../archive/storage-errors.ts';
+import { type DocumentWriter, documentClient } from './document-client.ts';
 
 /** The tables that a client's answers come from. Counts and the log change only with these. */
 const WATCHED_TABLES: (keyof Stores)[] = ['records', 'segments', 'blobs', 'accounts'];
@@ -26,16 +29,23 @@ export interface DexieClientOptions {
   db: Database;
   search: ArchiveClient['search'];
   /** The service worker, since a page never writes. */
-  writer: Pick<PagesApi, 'editRecords' | 'setPayment'>;
+  writer: Pick<PagesApi, 'editRecords' | 'setPayment'> & DocumentWriter;
+  reader: DocumentReader;
 }
 
 /** The archive as the extension's own pages reach it: they read IndexedDB directly. */
-export function dexieArchiveClient({ db, search, writer }: DexieClientOptions): ArchiveClient {
+export function dexieArchiveClient({
+  db,
+  search,
+  writer,
+  reader,
+}: DexieClientOptions): ArchiveClient {
   const opened = db.open();
   const read = <Value>(query: () => Promise<Value>): Promise<Value> =>
     Promise.resolve(opened).then(query).catch(rethrowExplained);
 
   return {
+    ...documentClient({ records: readerOf(db), read, writer, reader }),
     counts: () => read(() => readTallies(db)),
     accounts: () => read(async () => (await db.accounts.toArray()).map(portableAccount)),
     list: (list, limit) => read(() => firstOfList(db, list, limit)),

@@ -1,6 +1,7 @@
 import type { ArchiveClient } from '../../core/client/archive-client.ts';
 import type { PagesApi } from '../api/pages-api.ts';
 import { openDatabase } from '../archive/database.ts';
+import { documentReader } from '../reader/document-reader.ts';
 import { resetSearch, search } from '../search/search-client.ts';
 import { dexieArchiveClient } from './dexie-archive-client.ts';
 import { type ExtensionClient, extensionClient } from './extension-client.ts';
@@ -12,7 +13,7 @@ export function openClients(writer: PagesApi): {
 } {
   const db = openDatabase();
   return {
-    archive: dexieArchiveClient({ db, search, writer }),
+    archive: dexieArchiveClient({ db, search, writer, reader: documentReader }),
     extension: extensionClient({ db, writer, resetSearch }),
   };
 }

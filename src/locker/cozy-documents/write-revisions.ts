@@ -4,6 +4,7 @@
 import type { Change } from '../../core/collections/apply-writes.ts';
 import { composeBody } from '../../core/collections/compose.ts';
 import { editsFor } from '../../core/collections/edit-operations.ts';
+import { isReading } from '../../core/collections/readings.ts';
 import {
   type CollectionRecord,
   counterpartId,
@@ -116,7 +117,7 @@ function recordWrites(
   const body = doc.deleted ? undefined : recordBodyOf(type, doc.body);
   const isDeleted = doc.deleted || (type === 'file' && doc.body.trashed === true);
   const [first, ...others] = record?.members ?? [];
-  const isOwn = !record || (first?.source === COZY_SOURCE && others.length === 0);
+  const isOwn = !record || (first?.source === COZY_SOURCE && others.every(isReading));
   const id = counterpartId(doc.record as string);
   const changes =
     body && isOwn ? [{ id, type: `${type}/cozy` as const, source: COZY_SOURCE, body }] : [];

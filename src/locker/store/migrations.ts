@@ -1,5 +1,6 @@
 import { sql } from 'kysely';
 import { latestFormat, type Migration } from '../../core/model/migrations.ts';
+import { addMissingKeys } from './records.ts';
 import type { Db } from './schema.ts';
 import type { ColumnTypes } from './table-layouts.ts';
 
@@ -23,6 +24,15 @@ export const LOCKER_MIGRATIONS: readonly LockerMigration[] = [
         .addColumn('legacy_form_up_to', sql.raw(columnTypes.int))
         .execute();
       await sql`update instances set legacy_form_up_to = head_seq`.execute(db);
+    },
+  },
+  {
+    // Bills, papers and mail gain the keys by which readings find them. Keys are derived, so these
+    // are today's, as a rebuild would give them. No new key joins two records that were apart.
+    to: 3,
+    async up({ db }) {
+      for (const { id: instance } of await db.selectFrom('instances').select('id').execute())
+        await addMissingKeys({ db, id: instance });
     },
   },
 ];

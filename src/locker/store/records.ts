@@ -56,9 +56,42 @@ export async function findRecords({ db, id }: Tenant, keys: string[]): Promise<S
   return found.filter((record) => record.keys.some((key) => wanted.has(key)));
 }
 
+/** Gives the bills, papers and mail of an earlier format the keys that they have today. */
+export async function addMissingKeys({ db, id: instance }: Tenant): Promise<void> {
+  for (let after = ''; ; ) {
+    const rows = await db
+      .selectFrom('records')
+      .select(['id', 'face', 'rest'])
+      .where('instance', '=', instance)
+      .where('id', '>', after)
+      .where((row) =>
+        row.or([row('list', 'in', ['bill', 'paper', 'message']), row('list', 'is', null)]),
+      )
+      .orderBy('id')
+      .limit(VALUES_AT_ONCE)
+      .execute();
+    if (rows.length === 0) return;
+    const keys = rows.flatMap((row) =>
+      [...keyNumbers(toStoredRecord(unpackCollectionRecord(row)))].map((key) => ({
+        instance,
+        key,
+        record: row.id,
+      })),
+    );
+    for (const some of slicesOf(keys, VALUES_AT_ONCE))
+      await db
+        .insertInto('record_keys')
+        .values(some)
+        .onConflict((conflict) => conflict.doNothing())
+        .execute();
+    after = rows.at(-1)?.id ?? '';
+  }
+}
+
 export function readerOf(tenant: Tenant): RecordReader<StoredRecord> {
   return new RecordReader({
     recordByKey: async (key) => (await findRecords(tenant, [key]))[0],
+    recordsByKeys: (keys) => findRecords(tenant, keys),
     lineAt: (seq) => lineAt(tenant, seq),
   });
 }

@@ -78,8 +78,12 @@ export async function inWriteTransaction<Result>(
 }
 
 /** A full locker still takes erasures and deletions. */
-function addsContent({ changes = [], edits = new Map() }: Writes, { taken }: WriteResult): boolean {
+function addsContent(
+  { changes = [], edits = new Map() }: Writes,
+  { taken, readingOutcomes }: WriteResult,
+): boolean {
   return (
+    readingOutcomes.includes('create') ||
     changes.some(({ body }) => body !== null) ||
     [...edits.values()].some(({ deleted }) => !deleted) ||
     [...taken].some((entry) => !entry.erased && !isErasure(entry) && entry.action !== 'delete')
