@@ -6,7 +6,7 @@ export interface EngineNotices {
   picture_damaged: Record<never, never>;
   picture_kind_unread: { kind: string };
   too_many_pixels: { megapixels: number };
-  too_many_pages: { count: number };
+  pdf_too_long: { count: number };
   reading_too_slow: { seconds: number };
   reader_stopped: Record<never, never>;
 }

@@ -10,11 +10,13 @@ export interface Phrase extends Box {
   /** How far it falls for each pixel to the right. */
   slope: number;
   letterCount: number;
+  letterWidth: number;
 }
 
 /** In heights of the type. A till's space is wide. */
 const WIDEST_GAP = 2;
 const RECENT = 4;
+const CUTS_TRIED = 5;
 const MAX_SLOPE = 0.12;
 
 const rightOf = (box: Box): number => box.x + box.width;
@@ -67,6 +69,20 @@ function chainsOf(letters: Box[], letterSize: number): Box[][] {
   return chains.map((chain) => chain.letters);
 }
 
+/** Cuts a chain where its type changes size, as before a total that is printed twice as high. */
+function bySize(letters: Box[]): Box[][] {
+  const heights = letters.map(({ height }) => height);
+  const towers = (large: number[], small: number[]): boolean =>
+    quantile(large, 0.2) > quantile(small, 0.9) * 1.45;
+  const stepAt = (at: number): number => Math.abs((heights[at] ?? 0) - (heights[at - 1] ?? 0));
+  const cuts = [...heights.keys()].slice(2, -1).sort((a, b) => stepAt(b) - stepAt(a));
+  const cut = cuts.slice(0, CUTS_TRIED).find((at) => {
+    const [before, after] = [heights.slice(0, at), heights.slice(at)];
+    return towers(before, after) || towers(after, before);
+  });
+  return cut ? [letters.slice(0, cut), letters.slice(cut)] : [letters];
+}
+
 /** The median slope between letters half the phrase apart, which a few descenders do not move. */
 function slopeOf(letters: Box[]): number {
   if (letters.length < 8) return 0;
@@ -96,7 +112,18 @@ function phraseOf(letters: Box[]): Phrase {
     letters.map((letter) => bottomOf(letter) - fall(letter)),
     0.6,
   );
-  return { x, y, width, height: Math.max(1, baseline - y), slope, letterCount: letters.length };
+  return {
+    x,
+    y,
+    width,
+    height: Math.max(1, baseline - y),
+    slope,
+    letterCount: letters.length,
+    letterWidth: quantile(
+      letters.map((letter) => letter.width),
+      0.35,
+    ),
+  };
 }
 
 /** Takes in a sign or a stop at either end, and what is left of a faded letter. */
@@ -162,7 +189,7 @@ export function phrasesOf(marks: Box[], letterSize: number): Phrase[] {
     else if (mark.width * mark.height >= letterSize / 2) addTo(specks, rowOf(mark.y), mark);
   }
   const kept: Phrase[] = [];
-  const found = chainsOf(letters, letterSize).map(phraseOf);
+  const found = chainsOf(letters, letterSize).flatMap(bySize).map(phraseOf);
   for (const phrase of found.sort((a, b) => b.letterCount - a.letterCount)) {
     const isScrap = phrase.letterCount <= 2 && phrase.height < letterSize * 0.6;
     if (isScrap || isCovered(phrase, kept)) continue;

@@ -71,7 +71,7 @@ async function contentOf(
   pdf: PDFDocumentProxy,
   { readAsset, onProgress, recall }: PdfOptions,
 ): Promise<DocumentContent> {
-  if (pdf.numPages > MAX_PAGE_COUNT) throw problem('too_many_pages', { count: MAX_PAGE_COUNT });
+  if (pdf.numPages > MAX_PAGE_COUNT) throw problem('pdf_too_long', { count: MAX_PAGE_COUNT });
   const pages = Array.from({ length: pdf.numPages }, unreadPage);
   const read = await readablePages(pdf, [...pages.keys()]);
   for (const { page, own } of read) pages[page.pageNumber - 1] = own;
