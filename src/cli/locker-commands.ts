@@ -1,3 +1,5 @@
+import { english } from '../core/model/locales.ts';
+import { nodeReader } from '../engines/node/reader.ts';
 import { parseScope } from '../locker/access/scope.ts';
 import { backUp } from '../locker/admin/backup.ts';
 import { exportTo } from '../locker/admin/export.ts';
@@ -22,6 +24,9 @@ import {
   withStore,
 } from './open-locker.ts';
 import { batchedLog, printable, untilStopped } from './output.ts';
+import { givenPassword, PASSWORD_VARIABLE } from './pdf-password.ts';
+
+const PROGRESS_STEP = 25;
 
 // Each export is a command. It takes the options and then the arguments, and may give an exit code.
 
@@ -41,7 +46,12 @@ export async function serve(
 ): Promise<void> {
   const stopped = untilStopped();
   const { startLocker } = await import('../locker/locker.ts');
-  const locker = await startLocker({ ...options, shipped: BUILT_IN_SERVICES, log: batchedLog() });
+  const locker = await startLocker({
+    ...options,
+    shipped: BUILT_IN_SERVICES,
+    reader: nodeReader(),
+    log: batchedLog(),
+  });
   try {
     if (options.isDataNamed) rememberDatabase(options);
     const { db } = locker.engine;
@@ -100,6 +110,31 @@ export function rebuild(options: LockerFlags): Promise<void> {
   return withInstance(options, async (engine, _, instance) => {
     await rebuildInstance(engine, instance);
     print(`${instance.host}: rebuilt from its log`);
+  });
+}
+
+export function readDocuments(options: LockerFlags): Promise<void> {
+  return withInstance(options, async (engine, tenant, { host }) => {
+    const { readHeldDocuments } = await import('../locker/records/read-documents.ts');
+    const { read, bills, papers, toReview, locked, failed } = await readHeldDocuments(
+      engine,
+      tenant,
+      nodeReader(),
+      {
+        password: givenPassword(),
+        onProgress(done, total) {
+          if (done % PROGRESS_STEP === 0) console.error(`${done} of ${total}`);
+        },
+      },
+    );
+    for (const name of locked)
+      console.error(printable(`${name}: It is locked. Give its password in ${PASSWORD_VARIABLE}.`));
+    for (const { id, notice } of failed)
+      console.error(printable(`${id}: ${english.explain(notice)}`));
+    const unread = locked.length + failed.length;
+    print(
+      `${host}: ${read} documents, ${bills} bills (${toReview} to review), ${papers} papers, ${unread} not read`,
+    );
   });
 }
 

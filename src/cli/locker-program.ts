@@ -176,6 +176,12 @@ export function addLockerCommands(program: Command): void {
     'Derives an instance’s current state from its log again.',
     'rebuild',
   );
+  onInstance(
+    program,
+    'read-documents',
+    'Finds the bills and papers in the files and mail that an instance holds.',
+    'readDocuments',
+  );
   onInstance(program, 'backup <FILE>', 'Writes an instance, with its history, to a ZIP.', 'backup');
   onInstance(
     program,

@@ -2,12 +2,15 @@ import { openAsBlob } from 'node:fs';
 import { access, constants, readFile as readBytes, stat } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { readFile } from '../core/formats/read-file.ts';
+import { readFileAndDocuments } from '../core/extractor/records/read-import.ts';
+import { type DocumentReadings, isLocked } from '../core/extractor/records/reading-records.ts';
 import type { ReadOptions } from '../core/formats/reader/reader.ts';
 import { IMPORT_SOURCE, recordId } from '../core/model/ids.ts';
 import { english } from '../core/model/locales.ts';
 import { type NoticeCode, Problem } from '../core/model/notices.ts';
+import { nodeReader } from '../engines/node/reader.ts';
 import { printable, printProgress } from './output.ts';
+import { askPassword, givenPassword, PASSWORD_VARIABLE } from './pdf-password.ts';
 
 /** Rows that were understood, and are no transaction. */
 const HARMLESS_SKIPS: (NoticeCode | undefined)[] = [
@@ -27,7 +30,8 @@ const FILE_ERRORS: Record<string, string> = {
 export async function read(path: string, options: Pick<ReadOptions, 'dateOrder'>): Promise<number> {
   let [printed, failed] = [0, 0];
   async function* lines(file: File): AsyncGenerator<string> {
-    for await (const item of readFile(file, options)) {
+    const reading = { reader: nodeReader(), password: givenPassword(), askPassword };
+    for await (const item of readFileAndDocuments(file, { ...options, ...reading })) {
       if ('skipped' in item) {
         if (!HARMLESS_SKIPS.includes(item.skipped.cause?.code)) failed++;
         printProgress(item.skipped);
@@ -38,6 +42,8 @@ export async function read(path: string, options: Pick<ReadOptions, 'dateOrder'>
         const id = recordId(IMPORT_SOURCE, type, key);
         yield `${JSON.stringify({ id, type: `${type}/import`, body })}\n`;
       }
+      for (const record of item.readings?.records ?? []) yield `${JSON.stringify(record)}\n`;
+      if (item.readings) reportUnread(item.readings);
     }
   }
 
@@ -49,6 +55,13 @@ export async function read(path: string, options: Pick<ReadOptions, 'dateOrder'>
     return reportFailure(path, explain(error));
   }
   return printed === 0 && failed > 0 ? reportFailure(path, 'Nothing in it could be read.') : 0;
+}
+
+function reportUnread({ name, notices }: DocumentReadings): void {
+  for (const notice of notices) {
+    const advice = isLocked(notice) ? ` Give its password in ${PASSWORD_VARIABLE}.` : '';
+    console.error(printable(`${name}: ${english.explain(notice)}${advice}`));
+  }
 }
 
 async function open(path: string): Promise<File> {

@@ -1,6 +1,7 @@
 import type { AddressInfo } from 'node:net';
 import { hostname } from 'node:os';
 import type { Duplex } from 'node:stream';
+import type { DocumentReader } from '../core/extractor/document-reader.ts';
 import { isLoopbackHost } from '../core/model/hosts.ts';
 import type { App } from './http/context.ts';
 import { BackgroundWorker } from './jobs/background-worker.ts';
@@ -20,6 +21,8 @@ export interface LockerOptions extends Location, MailOptions {
   log: Log;
   /** The folder of the services that come with Garner. */
   shipped?: string;
+  /** Reads the documents that programs store. Its threads come with the built command. */
+  reader?: DocumentReader;
   /** Runs services even where there is no sandbox. */
   allowUnsandboxed?: boolean;
 }
@@ -35,6 +38,7 @@ export async function startLocker({
   port,
   host,
   log,
+  reader,
   ...location
 }: LockerOptions): Promise<RunningLocker> {
   const mail = createMailer(location, log);
@@ -45,7 +49,7 @@ export async function startLocker({
   const wake = (): void => worker.wake();
   const serve = (connection: Duplex): void => void app.server.emit('connection', connection);
   const runtime = new ServiceRuntime({ ...location, engine, mail, wake, serve, report });
-  const worker = new BackgroundWorker(engine, runtime, report);
+  const worker = new BackgroundWorker(engine, runtime, report, reader);
   const app = await createApp({ engine, mail, wake, runtime }, log);
 
   async function close(): Promise<void> {

@@ -7,10 +7,11 @@ import { erasureKeys } from './edit-operations.ts';
 import { memberIdsOf } from './entry-roles.ts';
 import { fileIdsOf } from './file-references.ts';
 import type { RecordLoader } from './record-loader.ts';
-import { counterpartId, type Edits, isErased, type Member } from './records.ts';
+import { counterpartId, type Edits, editsOf, isErased, type Member } from './records.ts';
 import { documentKeyOf, documentsKey, erasedKey } from './stored-record.ts';
 import {
   type FoundReadings,
+  passDeletionToReadings,
   readingsOfErased,
   withdrawReadingsOf,
   writeReadings,
@@ -127,7 +128,12 @@ async function writeEditsAndReceived(
   const erasedBefore = new Set(erasedIds());
   for (const id of erasedBefore) living.delete(id);
   for (const entry of received) if (state.receive(entry)) taken.add(entry);
+  const movedFiles = [...edits].flatMap(([id, { deleted, erased }]) => {
+    const file = state.member(id);
+    return file?.type.startsWith('file/') && !erased && editsOf(file).deleted !== deleted ? id : [];
+  });
   for (const [id, decided] of edits) if (!erasedBefore.has(id)) state.edit(id, decided);
+  await passDeletionToReadings(loader, movedFiles);
   const newlyErased = (): string[] => erasedIds().filter((id) => living.has(id));
   for (const dependantsOf of [readingsOfErased, documentsOf]) {
     for (const { id } of await dependantsOf(loader, newlyErased())) {

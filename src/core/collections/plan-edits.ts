@@ -6,7 +6,7 @@ import { type EditOperation, editsFor } from './edit-operations.ts';
 import { fileIdsOf } from './file-references.ts';
 import { isReading, originOf } from './readings.ts';
 import type { RecordReader } from './record-reader.ts';
-import { type CollectionRecord, type Edits, editsOf, isPresent, type Member } from './records.ts';
+import { type CollectionRecord, type Edits, editsOf, type Member } from './records.ts';
 
 /** A record's files go to the trash with it, come back with it and are erased with it. */
 const REACHES_FILES: ReadonlySet<EditOperation['do']> = new Set(['delete', 'restore', 'erase']);
@@ -26,16 +26,7 @@ export async function planEdits(
     : records;
 
   const edits = editsFor(operation, all, new Date().toISOString());
-  const members = all.flatMap((record) => record.members);
-  if (operation.do === 'delete' || operation.do === 'restore') {
-    const documentDeleted = operation.do === 'delete' || undefined;
-    for (const reading of await readingsOf(reader, all)) {
-      if (edits.has(reading.id)) continue;
-      edits.set(reading.id, { ...editsOf(reading), documentDeleted });
-      members.push(reading);
-    }
-  }
-  for (const member of members) {
+  for (const member of all.flatMap(({ members }) => members)) {
     if (canonicalBody(edits.get(member.id) ?? {}) === canonicalJson(editsOf(member)))
       edits.delete(member.id);
   }
@@ -79,15 +70,4 @@ async function droppedFileOf(
   const ids = [origin.file, recordId(IMPORT_SOURCE, 'photo', origin.sha256)];
   const found = await Promise.all(ids.map((id) => reader.recordOfMember(id)));
   return found.filter((record) => record !== undefined);
-}
-
-/** What was read from those of some records that are files. */
-async function readingsOf(reader: RecordReader, records: CollectionRecord[]): Promise<Member[]> {
-  const files = new Set(
-    records.flatMap(({ type, members }) => (type === 'file' ? members.map(({ id }) => id) : [])),
-  );
-  const found = files.size > 0 ? await reader.recordsReadFrom([...files]) : [];
-  return found
-    .flatMap(({ members }) => members)
-    .filter((member) => isPresent(member) && files.has(originOf(member)?.file ?? ''));
 }

@@ -147,3 +147,15 @@ export async function readingsOfErased(loader: RecordLoader, erased: string[]): 
     return file !== undefined && isErased(file);
   });
 }
+
+/** What was read from a file goes to the trash with it, and comes back with it. */
+export async function passDeletionToReadings(loader: RecordLoader, files: string[]): Promise<void> {
+  await loader.load(files.map(readFromKey));
+  const { state } = loader;
+  for (const file of files) {
+    const documentDeleted = editsOf(state.member(file) as Member).deleted;
+    for (const reading of readingsFrom(state, file).filter(isPresent))
+      if (editsOf(reading).documentDeleted !== documentDeleted)
+        state.edit(reading.id, { ...editsOf(reading), documentDeleted });
+  }
+}

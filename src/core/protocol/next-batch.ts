@@ -1,8 +1,10 @@
-import { fileHashOf, isErasure, memberIdsOf } from '../collections/entry-roles.ts';
+import { fileHashOf, isErasure, memberIdsOf, roleOf } from '../collections/entry-roles.ts';
+import { isReading } from '../collections/readings.ts';
 import type { RecordReader } from '../collections/record-reader.ts';
 import { type LogLine, readLine, readLineHeader, typeOfLine } from '../model/log-lines.ts';
 import { isCollectionType, primaryOf } from '../model/service-types.ts';
 import { BATCH } from './sync-protocol.ts';
+import { READINGS } from './sync-types.ts';
 
 const UNREAD = {};
 
@@ -36,10 +38,15 @@ export async function nextBatch(
     batch.lines.push(text);
     batch.entries.push(line);
   };
+  const takesReadings = types.includes(READINGS);
   let [length, files, fileBytes] = [0, 0, 0];
   for await (const text of log) {
     const type = typeOfLine(text);
-    if (isCollectionType(type) || !types.includes(primaryOf(type))) continue;
+    if (isCollectionType(type)) continue;
+    const isTaken = types.includes(primaryOf(type));
+    const dependsOnSource = isTaken !== takesReadings && /^(?:bill|paper)\//.test(type);
+    if (!(dependsOnSource && (await isAboutReading(reader, text)) ? takesReadings : isTaken))
+      continue;
     const isRead = type.startsWith('file/') || type.endsWith('/edits');
     const line = isRead ? readLine(text) : ({ ...readLineHeader(text), body: UNREAD } as LogLine);
     if (isErasure(line)) add(await headerOfErased(reader, line));
@@ -56,6 +63,14 @@ export async function nextBatch(
     if (isFull) return { ...batch, cutAt: line.seq };
   }
   return batch;
+}
+
+/** A reading's own entry, or the person's edit to one. */
+async function isAboutReading(reader: RecordReader, text: string): Promise<boolean> {
+  const header = readLineHeader(text);
+  if (roleOf(header) === 'member') return isReading(header);
+  const member = await reader.member(memberIdsOf(header)[0] as string);
+  return member !== undefined && isReading(member);
 }
 
 /** A replica that never had the record must learn of it, to keep it out when another sends it. */

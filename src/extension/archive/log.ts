@@ -7,7 +7,7 @@ import {
   writeLine,
 } from '../../core/model/log-lines.ts';
 import { problem } from '../../core/model/notices.ts';
-import { primaryOf, type ServiceType } from '../../core/model/service-types.ts';
+import type { ServiceType } from '../../core/model/service-types.ts';
 import { readHead, readSetting, type Segment, type Stores, writeSetting } from './database.ts';
 
 // The append-only log, which is stored in segments of many lines.
@@ -93,9 +93,9 @@ export async function* rawLinesBetween(
 }
 
 /** The types of which the log has an entry. */
-export async function loggedTypes(db: Stores): Promise<Set<string>> {
+export async function loggedTypes(db: Stores): Promise<ServiceType[]> {
   const lastOfType = (await readSetting(db, 'lastOfType')) ?? {};
-  return new Set(Object.keys(lastOfType).map((type) => primaryOf(type as ServiceType)));
+  return Object.keys(lastOfType) as ServiceType[];
 }
 
 export async function lineAt(db: Stores, seq: number): Promise<LogLine> {

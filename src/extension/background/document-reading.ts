@@ -24,9 +24,8 @@ function documentStoreOf(archive: Archive): DocumentStore {
   const { db } = archive;
   return {
     records: readerOf(db),
-    async bytes(sha256) {
-      const stored = await db.blobs.get(sha256);
-      return stored && new Uint8Array(await stored.bytes.arrayBuffer());
+    async bytes({ sha256 }) {
+      return (await db.blobs.get(sha256))?.bytes;
     },
     mark: (id) => db.documentReads.get(id),
     async save(found) {
@@ -50,19 +49,13 @@ export class DocumentReading {
 
   /** The ids of the records of the files, and of the mails, that have not been read. */
   async unread(): Promise<string[]> {
-    const job = new ArchiveReader(this.#store, this.#reader);
-    const seen = new Set<string>();
-    const ids: string[] = [];
-    for (const { id, body } of await listBetween(this.#archive.db, 'file').toArray()) {
-      if (seen.has(counterpartId(id)) || !isReadableFile(body)) continue;
-      const document = await job.unread(counterpartId(id));
-      if (!document) continue;
-      for (const file of filesOf(document)) seen.add(file.id);
-      ids.push(
-        counterpartId(document.attachments ? (document.message as string) : document.file.id),
-      );
-    }
-    return ids;
+    const files = (await listBetween(this.#archive.db, 'file').toArray())
+      .filter(({ body }) => isReadableFile(body))
+      .map(({ id }) => counterpartId(id));
+    const documents = await new ArchiveReader(this.#store, this.#reader).unreadAmong(files);
+    return documents.map(({ file, message, attachments }) =>
+      counterpartId((attachments && message) || file.id),
+    );
   }
 
   /** `ids` are of files' and mails' records. */

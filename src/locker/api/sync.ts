@@ -11,6 +11,7 @@ import {
   SYNC_FORMAT,
   typesParameter,
 } from '../../core/protocol/sync-protocol.ts';
+import { READINGS } from '../../core/protocol/sync-types.ts';
 import { RECORD_TYPES } from '../../core/record-types/registry.ts';
 import { ApiError } from '../errors/api-error.ts';
 import type { App, LockerContext } from '../http/context.ts';
@@ -22,7 +23,7 @@ import { hasHead, readLogLines } from '../store/log.ts';
 import { readerOf } from '../store/records.ts';
 import type { InstanceRow, Tenant } from '../store/schema.ts';
 
-const TYPES = RECORD_TYPES.map(({ name }) => name);
+const TYPES = [...RECORD_TYPES.map(({ name }) => name), READINGS];
 
 async function assertNotRestored(
   tenant: Tenant,

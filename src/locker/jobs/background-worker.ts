@@ -1,3 +1,4 @@
+import type { DocumentReader } from '../../core/extractor/document-reader.ts';
 import { linkPayments } from '../records/link-payments.ts';
 import { sweepClients } from '../store/clients.ts';
 import type { Engine } from '../store/engine.ts';
@@ -8,6 +9,7 @@ import { sweepSettings } from '../store/settings.ts';
 import { sweepTokens } from '../store/tokens.ts';
 import { dueWebhooks, listenerPath } from '../store/webhooks.ts';
 import { deliver, webRecipient } from '../webhooks/delivery.ts';
+import { ArrivalReader } from './arrival-reader.ts';
 import type { ServiceRuntime } from './service-runtime.ts';
 
 /** In milliseconds: how often to look at what other processes left, and how soon after a write here. */
@@ -29,14 +31,21 @@ export class BackgroundWorker {
   #heads = new Map<number, number>();
   #soon: NodeJS.Timeout | undefined;
 
-  constructor(engine: Engine, runtime: ServiceRuntime, report: (error: unknown) => void) {
+  constructor(
+    engine: Engine,
+    runtime: ServiceRuntime,
+    report: (error: unknown) => void,
+    reader?: DocumentReader,
+  ) {
     this.#engine = engine;
     this.#runtime = runtime;
     this.#report = report;
+    const arrivals = reader && new ArrivalReader(engine, reader, report);
     const poll = (): void => {
       this.#start('webhooks', () => this.#deliverWebhooks());
       this.#start('payments', () => this.#linkPayments());
       this.#start('jobs', () => runtime.queue.poll());
+      if (arrivals) this.#start('documents', () => arrivals.poll(this.#stopping.signal));
       this.#start('services', () => runtime.checkProcesses());
     };
     const sweep = (): void => this.#start('sweep', () => this.#sweep());

@@ -33,6 +33,9 @@ export const LOCKER_MIGRATIONS: readonly LockerMigration[] = [
     async up({ db }) {
       for (const { id: instance } of await db.selectFrom('instances').select('id').execute())
         await addMissingKeys({ db, id: instance });
+      // What is held already is read only on request.
+      await sql`insert into settings (instance, name, value)
+        select id, 'documents read up to', cast(head_seq as text) from instances`.execute(db);
     },
   },
 ];

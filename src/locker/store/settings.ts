@@ -2,6 +2,9 @@
 
 import type { Db, Tenant } from './schema.ts';
 
+/** The position in the log up to which the documents that programs stored have been read. */
+export const READ_UP_TO = 'documents read up to';
+
 export async function readSetting<Value>(
   { db, id }: Tenant,
   name: string,

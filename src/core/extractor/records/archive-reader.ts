@@ -9,7 +9,13 @@ import type { Extraction } from '../model/extraction.ts';
 import { type HeldDocument, heldDocument } from './held-documents.ts';
 import { learnedLayouts } from './learned-layouts.ts';
 import { isEmptyPdf } from './readable-files.ts';
-import { filesOf, isLocked, READER_VERSION, readingsOf } from './reading-records.ts';
+import {
+  type DocumentFile,
+  filesOf,
+  isLocked,
+  READER_VERSION,
+  readingsOf,
+} from './reading-records.ts';
 
 /** That a replica has read a file, which the log does not say where nothing was found. */
 export interface ReadMark {
@@ -25,7 +31,7 @@ export function marksOf({ files, version }: FoundReadings): [fileId: string, Rea
 /** What reading needs of a browser's archive or of a locker. */
 export interface DocumentStore {
   records: RecordReader;
-  bytes(sha256: string): Promise<Uint8Array | undefined>;
+  bytes(file: DocumentFile): Promise<Blob | undefined>;
   mark(fileId: string): Promise<Partial<ReadMark> | undefined>;
   /** Commits the readings with their marks. */
   save(found: FoundReadings): Promise<void>;
@@ -80,14 +86,24 @@ export class ArchiveReader {
         files.some((file) => file.sha256 === sha256),
     );
     const marks = await Promise.all(files.map(({ id }) => store.mark(id)));
-    const isMarked = files.map(
+    const isReadHere = files.every(
       ({ sha256 }, index) =>
         (marks[index]?.version ?? 0) >= READER_VERSION &&
         marks[index]?.content === shortDigest(sha256),
     );
-    const isRead =
-      isMarked.includes(true) && !isReadElsewhere ? !isMarked.includes(false) : isReadElsewhere;
-    return isRead ? undefined : document;
+    return isReadHere || isReadElsewhere ? undefined : document;
+  }
+
+  /** The unread documents of some files, with each mail once. */
+  async unreadAmong(fileIds: string[]): Promise<HeldDocument[]> {
+    const [seen, documents] = [new Set<string>(), new Set<HeldDocument>()];
+    for (const id of fileIds) {
+      const document = seen.has(id) ? undefined : await this.unread(id);
+      if (!document) continue;
+      for (const file of filesOf(document)) seen.add(file.id);
+      documents.add(document);
+    }
+    return [...documents];
   }
 
   /** A document that cannot be read is noted in the report under `id`. Only saving can reject. */
@@ -117,13 +133,11 @@ export class ArchiveReader {
     }
   }
 
-  async #extract(
-    { file: { name, sha256 } }: HeldDocument,
-    dateOrder?: DateOrder,
-  ): Promise<Extraction> {
-    const bytes = await this.#store.bytes(sha256);
+  async #extract({ file }: HeldDocument, dateOrder?: DateOrder): Promise<Extraction> {
+    const { name } = file;
+    const bytes = await this.#store.bytes(file);
     if (!bytes) throw problem('file_damaged', { name });
-    if (isEmptyPdf(bytes)) return NOTHING;
+    if (await isEmptyPdf(bytes)) return NOTHING;
     this.#layouts ??= learnedLayouts(this.#store.records);
     const layouts = await this.#layouts;
     return this.#reader.extract({ bytes, name }, { ...this.#options, dateOrder, layouts });

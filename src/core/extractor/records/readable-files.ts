@@ -26,8 +26,8 @@ export function isReadableFile(file: Described): boolean {
 }
 
 /** A PDF that names no page, and packs no objects, is not worth starting the engines for. */
-export function isEmptyPdf(bytes: Uint8Array): boolean {
-  return (
-    bytes.length < SMALL_PDF && beginsAsPdf(bytes) && !/\/(?:Page|ObjStm)/.test(byteString(bytes))
-  );
+export async function isEmptyPdf(file: Blob): Promise<boolean> {
+  if (file.size > SMALL_PDF) return false;
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  return beginsAsPdf(bytes) && !/\/(?:Page|ObjStm)/.test(byteString(bytes));
 }

@@ -41,6 +41,8 @@ export interface SourceDocument {
 }
 
 export interface DocumentReadings extends FoundReadings {
+  /** Of the file. */
+  name: string;
   /** Why a part could not be read. Its file is kept all the same. */
   notices: Notice[];
 }
@@ -103,7 +105,7 @@ export function readingsOf(
       return [];
     return { id: file.id, sha256: file.sha256, isWhole: own.length === 0 };
   });
-  return { records, files, version: READER_VERSION, notices };
+  return { records, files, version: READER_VERSION, name: document.file.name, notices };
 }
 
 function fieldsOf(reading: BillReading | PaperReading, file: string): JsonObject | undefined {

@@ -1,5 +1,6 @@
 import { isErasure, memberIdsOf, roleOf } from '../../../core/collections/entry-roles.ts';
 import { fileIdsOf } from '../../../core/collections/file-references.ts';
+import { documentKey } from '../../../core/collections/invoice-evidence.ts';
 import type { Edits } from '../../../core/collections/records.ts';
 import type { JsonObject } from '../../../core/model/json.ts';
 import { type LogLine, readLine, typeOfLine } from '../../../core/model/log-lines.ts';
@@ -9,8 +10,16 @@ import {
   primaryOf,
 } from '../../../core/model/service-types.ts';
 import { typesWhere } from '../../../core/record-types/registry.ts';
-import { type Database, inTransaction, readHead, readSetting } from '../../archive/database.ts';
+import {
+  type Database,
+  type DocumentRead,
+  inTransaction,
+  readHead,
+  readSetting,
+} from '../../archive/database.ts';
+import { readWaitingFiles } from '../../archive/document-reads.ts';
 import { rawLinesBetween } from '../../archive/log.ts';
+import { readerOf } from '../../archive/lookups.ts';
 import { ANY_SOURCE } from '../../archive/unfinished-saves.ts';
 
 const TYPES_WITH_FILES: PrimaryType[] = typesWhere(({ fileFields }) => fileFields);
@@ -29,6 +38,8 @@ export class SendPolicy {
   /** The files that some record names, or that were erased. Collected only while a save is unfinished. */
   readonly #claimedFiles = new Set<string>();
   readonly #unclaimedFiles = new Map<string, number>();
+  /** The files that wait to be read, and may turn out to be of an unticked type. */
+  #unreadFiles = new Map<string, number>();
   #last = 0;
 
   constructor(ticked: readonly PrimaryType[]) {
@@ -45,15 +56,25 @@ export class SendPolicy {
 
   /** The position of each file that stays only because its record may be still to come. */
   get unclaimedFiles(): ReadonlyMap<string, number> {
-    return this.#unclaimedFiles;
+    return new Map([...this.#unreadFiles, ...this.#unclaimedFiles]);
   }
 
   /** Reads on to the end of the log. */
   async update(db: Database): Promise<void> {
     // At one moment, or a save that ended in between would be seen without its last records.
-    const [head, saves = {}] = await inTransaction(db, 'r', ['settings'], (stores) =>
-      Promise.all([readHead(stores), readSetting(stores, 'openSaves')]),
+    const mayBeRead = this.#owners.includes('bill') || this.#owners.includes('paper');
+    const [head, saves = {}, waiting] = await inTransaction(
+      db,
+      'r',
+      ['settings', 'documentReads'],
+      (stores) =>
+        Promise.all([
+          readHead(stores),
+          readSetting(stores, 'openSaves'),
+          mayBeRead ? readWaitingFiles(stores) : [],
+        ]),
     );
+    this.#unreadFiles = await unownedAmong(db, waiting);
     const openSince = Object.entries(saves)
       .filter(([, { types }]) => types.some((type) => this.#owners.includes(type)))
       .map(([source, { after }]) => [source, after] as const);
@@ -79,7 +100,8 @@ export class SendPolicy {
     return (
       this.#ticked.includes('file') &&
       !this.#barredFiles.has(memberId) &&
-      !this.#unclaimedFiles.has(memberId)
+      !this.#unclaimedFiles.has(memberId) &&
+      !this.#unreadFiles.has(memberId)
     );
   }
 
@@ -110,6 +132,15 @@ export class SendPolicy {
     this.#claimedFiles.add(id);
     this.#unclaimedFiles.delete(id);
   }
+}
+
+/** With their positions. Reading cannot change whose file it is once a bill or a paper names it. */
+async function unownedAmong(db: Database, waiting: DocumentRead[]): Promise<Map<string, number>> {
+  const unowned = new Map(waiting.map(({ id, waitingFrom = 0 }) => [id, waitingFrom]));
+  const keys = waiting.flatMap(({ id }) => [documentKey('bill', id), documentKey('paper', id)]);
+  for (const { members } of keys.length > 0 ? await readerOf(db).recordsByKeys(keys) : [])
+    for (const id of members.flatMap(({ body }) => fileIdsOf(body))) unowned.delete(id);
+  return unowned;
 }
 
 function filesNamedBy(line: LogLine): string[] {

@@ -1,9 +1,11 @@
 import { fileReferencesOf } from '../../../../core/collections/file-references.ts';
+import { isReading } from '../../../../core/collections/readings.ts';
 import type { CollectionRecord } from '../../../../core/collections/records.ts';
 import { removalMarkerId } from '../../../../core/collections/removed-accounts.ts';
 import type { Receipt } from '../../../../core/model/connections.ts';
 import { isProblem, type NoticeCode, problem } from '../../../../core/model/notices.ts';
 import type { ListedType } from '../../../../core/model/service-types.ts';
+import { doubtsOf } from '../../../../core/record-types/bill-review.ts';
 import { recordType } from '../../../../core/record-types/registry.ts';
 import { recordByKey, referencedFile } from '../../../archive/lookups.ts';
 import type { SyncPass } from '../../engine/destination.ts';
@@ -158,6 +160,12 @@ export class CozyPush {
   }
 }
 
-function isSendable({ deleted, members }: CollectionRecord): boolean {
-  return !deleted && !members.some(({ id, source }) => id === removalMarkerId(source));
+function isSendable({ deleted, members, body }: CollectionRecord): boolean {
+  // A Cozy's apps know nothing of review, so a value that no site vouches for waits for the person.
+  const isDoubtful =
+    members.some(isReading) &&
+    doubtsOf(body).some(({ reason }) => reason !== 'disagrees' || members.every(isReading));
+  return (
+    !deleted && !isDoubtful && !members.some(({ id, source }) => id === removalMarkerId(source))
+  );
 }

@@ -5,6 +5,7 @@ import { FIRST_RELEASE_TYPES } from '../../../../core/protocol/first-release-typ
 import type { LockerState } from '../../../../core/protocol/locker-state.ts';
 import { lockerOrigin } from '../../../../core/protocol/server-address.ts';
 import { ANSWER_PATH, SYNC_FORMAT } from '../../../../core/protocol/sync-protocol.ts';
+import { READINGS } from '../../../../core/protocol/sync-types.ts';
 import type { Destination } from '../../engine/destination.ts';
 import { asJson } from '../../http/http-client.ts';
 import { authorise, type OAuthCredentials, unregister, withAccessToken } from '../../http/oauth.ts';
@@ -20,7 +21,7 @@ const statusSchema = z.object({ garner: z.object({ sync: z.array(z.int()) }) });
 export function lockerDestination(
   types: readonly ListedType[],
 ): Destination<LockerState, OAuthCredentials> {
-  const knownTypes = [...types, 'document'];
+  const knownTypes = [...types, 'document', READINGS];
   return {
     types,
     replaces: ['cozy'],

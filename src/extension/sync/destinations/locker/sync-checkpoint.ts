@@ -1,8 +1,8 @@
 import pLimit from 'p-limit';
 import { fileHashOf, isErasure, memberIdsOf } from '../../../../core/collections/entry-roles.ts';
 import { type LogHead, type ReceivedEntry, typeOfLine } from '../../../../core/model/log-lines.ts';
-import { primaryOf } from '../../../../core/model/service-types.ts';
 import type { LockerState } from '../../../../core/protocol/locker-state.ts';
+import { syncTypeOf } from '../../../../core/protocol/sync-types.ts';
 import type { Stores } from '../../../archive/database.ts';
 import { loggedTypes, rawLinesBetween } from '../../../archive/log.ts';
 import type { SyncPass } from '../../engine/destination.ts';
@@ -114,10 +114,10 @@ function withKnownTypes(state: LockerState, knownTypes: string[]): LockerState {
 /** The position before the log's first entry of these types, or `last` if there is none until then. */
 async function positionBefore(db: Stores, types: string[], last: number): Promise<number> {
   const logged = await loggedTypes(db);
-  if (!types.some((type) => logged.has(type))) return last;
+  if (!logged.some((type) => types.includes(syncTypeOf(type)))) return last;
   let position = 0;
   for await (const text of rawLinesBetween(db, 0, last)) {
-    if (types.includes(primaryOf(typeOfLine(text)))) break;
+    if (types.includes(syncTypeOf(typeOfLine(text)))) break;
     position++;
   }
   return position;
