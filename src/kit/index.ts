@@ -38,7 +38,7 @@ export {
   type Survey,
 } from '../core/model/recipes.ts';
 export type { AccountClues, Coverage, DayRange } from '../core/model/runs.ts';
-export { withoutSession } from '../core/model/session-addresses.ts';
+export { listAddressOf, withoutSession } from '../core/model/session-addresses.ts';
 export { clip, fold, plainText, squeeze } from '../core/model/text.ts';
 export { printedPattern, wordPattern, wordsOf } from '../core/model/word-patterns.ts';
 export type { PaperKind } from '../core/record-types/paper.ts';

@@ -109,7 +109,7 @@ describe.concurrent('a list that has not come', () => {
   });
 
   test('"Load more" that may not be pressed makes the sync incomplete', async () => {
-    const more = `<button onclick="fetch('/api'); this.remove()">Load more</button>`;
+    const more = `<button onclick="fetch('/api'); removeBills()">Load more</button>`;
     const site = siteWith(() => listOf(BILLS) + more);
     expect((await site.click()).status).toBe('incomplete');
     expect(site.asked(/api/)).toEqual([]);

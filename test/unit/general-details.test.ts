@@ -72,9 +72,17 @@ describe('an order’s invoices', () => {
 
   test.for([
     '<p><a href="/a.pdf">Invoice A-5501</a></p><p>Total £60.00</p>',
+    '<p>Invoice A-5501, due 2025-04-14 <a href="/a.pdf">PDF</a></p>',
+    '<p><a href="/a">Invoice A-5501.pdf</a></p>',
+  ])('a lone invoice gives its number, and no other value, in %s', (html) => {
+    expect(detailsOf(`<h1>Order #70318</h1>${html}`).invoices).toMatchObject([
+      { reference: 'A-5501', days: undefined, total: undefined },
+    ]);
+  });
+
+  test.for([
     '<p><a href="/invoice/8">View invoice</a> <a href="/invoice/8/pdf">Download invoice</a></p>',
     '<p><a href="/8.pdf?token=a1">Invoice</a> <a href="/8.pdf?token=b2">Invoice</a></p>',
-    '<p>Invoice A-5501, due 2025-04-14 <a href="/a.pdf">PDF</a></p>',
     '<p>Pro forma invoice 5501 <i>2025-03-17</i> <a href="/a.pdf">PDF</a></p>',
     '<p>Invoice 70318 <i>2025-03-17</i> <a href="/a.pdf">PDF</a></p>',
   ])('the order stays the bill beside %s', (html) => {

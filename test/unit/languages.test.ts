@@ -51,6 +51,7 @@ test('the folder has the languages that pages are read in', () => {
 /** Lists for a grammar or a custom that not every language has. */
 const OPTIONAL = new Set(
   `rows.beforeTotals rows.totals amountLabels.ofWhich amountLabels.beforeTaxName amountLabels.toPay
+  links.downloadHandlers views.submit
   links.otherVersions links.falseFriends statements.notDownloads pagination.pageBeforePrevious
   pagination.pageStems pagination.arrowStems pagination.rangeTo pagination.rangeOf
   pagination.rangeTotal pagination.beforeCount pagination.afterCount

@@ -11,8 +11,9 @@ import {
 import { type BillOnPage, readBills } from './page/bills/read-bills.ts';
 import { type Control, controlsIn, press } from './page/controls/controls.ts';
 import { findDateRange, readDateRange } from './page/controls/date-range.ts';
+import { readListCount } from './page/controls/list-count.ts';
 import { findClosedMenus, findViews } from './page/controls/list-views.ts';
-import { findNextPage, hasBlockedLoadMore, readListCount } from './page/controls/pagination.ts';
+import { findNextPage, hasBlockedLoadMore } from './page/controls/pagination.ts';
 import { frameDrawn, scrollOn } from './page/controls/scrolling.ts';
 import { findStatementLinks } from './page/controls/statement-links.ts';
 import { hasUnsafeDocumentLink } from './page/controls/unsafe-links.ts';
@@ -48,20 +49,20 @@ import {
   readPageText,
   selfAndAncestors,
 } from './page/text/page-text.ts';
+import { findValues } from './page/values/find-values.ts';
 import type {
   Activity,
   Adaptation,
   BillRow,
   CopyResources,
   DetailsState,
-  FetchedPage,
   ListState,
   Move,
   PageMethods,
   ResourceRequest,
-  Surroundings,
 } from './shared/page-api.ts';
-import { lacksTotal } from './shared/page-api.ts';
+import { needsDetails } from './shared/page-api.ts';
+import type { FetchedPage, Surroundings } from './shared/surroundings.ts';
 import { oneOf } from './shared/words.ts';
 
 /** What can change a page after it has loaded. */
@@ -118,15 +119,13 @@ export function readList(page: Page, given: SiteRecipe, adaptation?: Adaptation)
         marks: marksOf(pageText, row),
         earlier: earlier[index],
         source: sourceOf(link),
-        details:
-          lacksTotal(row) || row.otherDay === 'certain'
-            ? sourceOf(detailsLinkOf(pageText, row))
-            : undefined,
+        details: needsDetails(row) ? sourceOf(detailsLinkOf(pageText, row)) : undefined,
         invoices: invoicesInRow(pageText, row, siteRecipe),
         hasUnsafeLink: (!link && hasUnsafeDocumentLink(pageText, row.box)) || undefined,
       };
     }),
     skipped,
+    dates: findValues(pageText).date.length,
     importedButton: importedButtonLabel(pageText, siteRecipe),
     evidence: dateOrderEvidenceOf(pageText, rows),
     account: account && accountOf(pageText, account),

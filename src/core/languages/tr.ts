@@ -28,7 +28,7 @@ export const page: PageTranslation = {
     paymentPages: 'ödeme(?! gecmis| tarih| belge| bilgileri ve)',
   },
   bills: {
-    invoices: '(e)fatura(lar)(ı|ım|nız|ınız|m|sı|yı|nın|ya|ya ait), e arşiv',
+    invoices: '(e)fatura(lar)(ı|ım|nız|ınız|m|sı|yı|nın|ya|ya ait), e arşiv, fatura{mı|nızı|sını}',
     receipts: 'makbuz(u|lar|ları), dekont(u|lar|ları), fiş{i|ler|leri}',
     orders: 'sipariş(ler)(i|im|iniz|in), alışveriş(ler)(im), satın alma(lar)',
     plurals: '(e)faturalar(ı|ım|ınız), makbuzlar(ım), dekontlar(ım)',
@@ -41,7 +41,7 @@ export const page: PageTranslation = {
   },
   papers: {
     sections: `belgeler(im), dokümanlar(ım), evraklar(ım), gelen kutusu, bordrolar(ım),
-      ekstreler(im)`,
+      ekstreler(im), dosyalar(ım), mesajlar(ım)`,
     payslips: 'bordro*, ücret pusulası',
     pay: '{net|brüt} {maaş|ücret}',
     taxNotices: 'beyanname*, vergi {bildirimi|levhası}',
@@ -66,6 +66,8 @@ export const page: PageTranslation = {
     sums: 'bakiye, devreden',
     notBills: 'ödeme(?! tarih), tahsilat, tahmini, sonraki',
     payments: 'ödeme( alındı), tahsilat',
+    failed: 'başarısız, reddedildi',
+    awaiting: 'hazırlanıyor, {ödeme|onay} bekliyor, beklemede, işleniyor, alındı',
   },
   dateLabels: {
     deadline: 'son ödeme, vade(si), geçerlilik, bitiş, sonraki',
@@ -147,16 +149,18 @@ export const page: PageTranslation = {
   },
   navigation: {
     money: `ödemeler(im), finans, hareketler(im), geçmiş(i|im), abonelikler(im), yolculuklar(ım),
-      rezervasyonlar(ım), arşiv`,
+      rezervasyonlar(ım), arşiv, borç(lar)(ım), harcamalar(ım), aidat(lar)(ım), bakiye,
+      işlem geçmişi`,
     home: 'ana( )sayfa, genel bakış, özet, hesabım, müşteri paneli, online işlemler',
     hubs: 'ayarlar(ım), profil(im), hizmetler(im), menü',
     otherPages: `adres(i|im|leri|lerim), yöntem(i|leri), ayarları, tercih*, yardım, nasıl, nedir,
       takibi, takip, son, güncel, iadeler(im)`,
-    changes: 'değiştir, taşı*, fesih, feshi, etkinleştir, mağaza, başvuru*',
+    changes: 'değiştir, taşı*, fesih, feshi, etkinleştir, mağaza, başvuru*, dondur*, talimat*',
     contracts: `sözleşme(ler)(im), abone, abonelik(ler)(im), tesisat(lar)(ım), hatlar(ım), hattı(m),
       hesap(lar)(ım), sayaç, şirket, araç(lar)`,
     choose: 'seç(in|iniz), yönet, geç, git',
     fillers: 've, benim, önceki, eski, listesi, işlemleri',
+    conjunctions: 've',
   },
   filters: {
     status: 'durum(u), tür(ü), tipi, kategori',

@@ -12,3 +12,10 @@ export function withoutSession(address: string): string {
   if (/(?:token|secret|session\w*)=/i.test(url.hash)) url.hash = '';
   return url.href;
 }
+
+/** The same for every page and filter of one list: its address without the query and the page number. */
+export function listAddressOf(address: string): string {
+  const { pathname, hash } = new URL(address);
+  const route = /^#[/!]/.test(hash) ? hash.replace(/\?.*/, '') : '';
+  return `${pathname}${route}`.replace(/(?:\/page)?(?:\/\d{1,4})?\/?$/, '');
+}

@@ -25,6 +25,7 @@ export interface SiteNotices {
   page_too_large: { elements: number; characters: number; depth: number };
   view_unchanged: Empty;
   control_unused: Empty;
+  document_unread: Empty;
   no_list_found: Empty;
   range_refused: Empty;
   list_elsewhere: { host: string };

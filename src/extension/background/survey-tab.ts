@@ -5,6 +5,7 @@ import { siteOf } from '../../core/model/ids.ts';
 import { Problem } from '../../core/model/notices.ts';
 import { GENERAL, isStartOnly, type Preview } from '../../core/model/recipes.ts';
 import type { Run } from '../../core/model/runs.ts';
+import { listAddressOf } from '../../core/model/session-addresses.ts';
 import { billingAddressOf } from '../../core/vendors/directory.ts';
 import type { SurveyApi } from '../../messaging/worker-api.ts';
 import type { GeneralOffer } from '../api/pages-api.ts';
@@ -53,7 +54,7 @@ export async function surveyTab(
   const isInDirectory = billingAddress !== undefined;
   const survey = await callSurveyScript(tab.id, 'look', { known, imported, isInDirectory });
   const account = known && (await db.accounts.get({ connector: GENERAL, site: siteOf(tab.url) }));
-  const isUsualPage = !account || pageOf(account.home) === pageOf(tab.url);
+  const isUsualPage = !account || listAddressOf(account.home) === listAddressOf(tab.url);
   const usualHome = isUsualPage ? tab.url : account.home;
   const wasRefused = lastRun?.problems[0]?.code === 'recipe_outdated';
   const { preview, fits = false, saysEmpty = false } = survey ?? {};
@@ -99,13 +100,4 @@ async function startAt(db: Database, home: string, preview: Preview): Promise<Su
     return { home: account.home, general: { reason: 'known' } };
   const { account: _, ...recipe } = preview.recipe;
   return { home, general: { preview: { ...preview, recipe: { ...recipe, site } }, reason: 'new' } };
-}
-
-/** An address without its query and its page number. */
-function pageOf(address: string): string {
-  const { pathname, hash } = new URL(address);
-  return `${pathname}${/^#[/!]/.test(hash) ? hash.replace(/\?.*/, '') : ''}`.replace(
-    /(?:\/page)?(?:\/\d{1,4})?\/?$/,
-    '',
-  );
 }

@@ -8,7 +8,7 @@ import {
   type SiteRecipe,
   wordsOf,
 } from '../../../kit/index.ts';
-import type { AccountLink } from '../shared/page-api.ts';
+import type { AccountLink, StrayDocument } from '../shared/surroundings.ts';
 import { PLURAL } from '../shared/words.ts';
 import { addList, type FoundList, nameOf } from './found-lists.ts';
 import { probeLink } from './link-probe.ts';
@@ -21,6 +21,7 @@ export interface Account {
   lists: FoundList[];
   /** Some page says that there are no bills. */
   saysEmpty: boolean;
+  strayDocuments: StrayDocument[];
 }
 
 /** A link that should have led to a list. Unless `isSure`, it counts only if no invoices were found. */
@@ -44,7 +45,7 @@ export class AccountExplorer {
   readonly #pilot: SitePilot;
   readonly #tab: ListTab;
   readonly #routes: RouteFollower;
-  readonly #account: Account = { lists: [], saysEmpty: false };
+  readonly #account: Account = { lists: [], saysEmpty: false, strayDocuments: [] };
   readonly #links = new LinkQueue();
   /** Whether each address that was asked for has a web page. */
   readonly #pages = new Map<string, boolean>();
@@ -52,6 +53,10 @@ export class AccountExplorer {
   readonly #doubts = new Map<string, Doubt>();
   /** Whether a list, or word that there is none, has been found behind each contract. */
   readonly #contracts = new Map<string, { text: string; isAnswered: boolean }>();
+
+  /** The ways to contracts that the site remembers, and the links to lists that named none. */
+  readonly #choices: Route[] = [];
+  readonly #sharedLists: AccountLink[] = [];
 
   constructor(pilot: SitePilot, tab: ListTab, routes: RouteFollower) {
     this.#pilot = pilot;
@@ -179,27 +184,37 @@ export class AccountExplorer {
     const around = await this.#pilot.runInWorker('readSurroundings', siteRecipe, arrivedFor);
     const link = route.at(-1);
     this.#links.markVisited(route, state.url);
+    this.#account.strayDocuments.push(...around.strayDocuments);
     const leadsOn = around.links
       .toReversed()
       .map((next) => this.#queue(route, next))
       .includes(true);
     for (const name of around.refusedLinks)
       this.#doubts.set(name, { error: problem('unsafe_link', {}) });
-    // The home page's own list may be another for each contract.
     const homeList = this.#account.lists.find((list) => list.route.length === 0);
+    if (link?.contract !== undefined && (!link.url || link.url !== state.url)) {
+      this.#choices.push(route);
+      // The home page's own list may be another for each contract.
+      if (homeList && !homeList.contract)
+        this.#queue(route, {
+          id: '',
+          text: homeList.name,
+          target: 'bills',
+          url: this.#pilot.home,
+          isGuess: true,
+        });
+    }
+    // So may that of a page which was taken to be the same for all.
     if (
-      link?.contract !== undefined &&
-      homeList &&
-      (!link.url || link.url !== state.url) &&
-      !homeList.contract
+      link?.url &&
+      !link.isGuess &&
+      !promisesList(link) &&
+      state.rows.length > 0 &&
+      !around.isCard
     )
-      this.#queue(route, {
-        id: '',
-        text: homeList.name,
-        target: 'bills',
-        url: this.#pilot.home,
-        isGuess: true,
-      });
+      this.#sharedLists.push({ ...link, isGuess: true });
+    for (const choice of this.#choices)
+      for (const shared of this.#sharedLists) this.#queue(choice, shared);
 
     const isAnnounced = link
       ? link.target === 'bills' || link.target === 'papers'

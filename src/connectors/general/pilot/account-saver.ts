@@ -9,6 +9,7 @@ import {
   siteOf,
 } from '../../../kit/index.ts';
 import { type BillRow, isDocument } from '../shared/page-api.ts';
+import { reportStrayDocuments } from './account-audit.ts';
 import type { Account } from './account-explorer.ts';
 import { BillKeys } from './bill-keys.ts';
 import type { FoundList } from './found-lists.ts';
@@ -86,7 +87,7 @@ export function inReadingOrder(found: FoundList[]): FoundList[] {
 export async function saveAccount(
   tools: ListTools,
   routes: RouteFollower,
-  { lists: found, saysEmpty }: Account,
+  { lists: found, saysEmpty, strayDocuments }: Account,
   context: RunContext,
 ): Promise<void> {
   const { pilot, list, dateOrder } = tools;
@@ -176,5 +177,8 @@ export async function saveAccount(
       ? problem('unreadable', { what: 'Bills' })
       : problem('no_bills', { site: siteOf(pilot.home) });
   await tools.withheld.report();
-  pilot.cover(bills.seen.coverage(pilot.range, contracts.length));
+  await reportStrayDocuments(pilot, strayDocuments, bills.seen.all);
+  pilot.cover(
+    bills.seen.coverage(pilot.range, contracts.length, (key) => tools.completer.isUnbilled(key)),
+  );
 }

@@ -10,10 +10,12 @@ import {
 } from '../../../kit/index.ts';
 import { DAY } from '../shared/date-order.ts';
 import type { BillRow, OrderInvoice } from '../shared/page-api.ts';
-import { idOfInvoice, lacksTotal } from '../shared/page-api.ts';
+import { idOfInvoice, isDocument, lacksTotal } from '../shared/page-api.ts';
 import type { BillTotals, KeyedBill } from './bill-totals.ts';
 import type { DateOrderDetector } from './date-order-detector.ts';
 import type { DocumentDownloader } from './document-downloader.ts';
+import type { ListedBill } from './rows-to-bills.ts';
+import { UnbilledOrders } from './unbilled-rows.ts';
 
 /** What the details said when they were last seen. */
 type Stated = {
@@ -25,6 +27,8 @@ type Stated = {
   further?: string[];
   /** The order has not been invoiced in full. */
   isOpen?: boolean;
+  /** It has no invoice at all, and has not been saved. */
+  isUnbilled?: boolean;
 };
 
 const PREFIX = 'stated ';
@@ -37,6 +41,7 @@ export class BillCompleter {
   readonly #downloader: DocumentDownloader;
   readonly #totals: BillTotals;
   readonly #dateOrder: DateOrderDetector;
+  readonly #unbilled: UnbilledOrders;
   #stated = new Map<string, Stated>();
 
   private constructor(
@@ -49,6 +54,7 @@ export class BillCompleter {
     this.#downloader = downloader;
     this.#totals = totals;
     this.#dateOrder = dateOrder;
+    this.#unbilled = new UnbilledOrders(notes, downloader);
   }
 
   static async of(
@@ -72,13 +78,18 @@ export class BillCompleter {
   /** Whether an order's details may gain an invoice while its row stays the same. */
   mayGrow(row: BillRow, bill: KeyedBill): boolean {
     const stated = this.#stated.get(nameOf(bill));
-    if (row.invoices || !stated?.further) return false;
+    if (row.invoices || !(stated?.further || stated?.isUnbilled)) return false;
     return Date.now() - Date.parse(bill.date) < (stated.isOpen ? OPEN_DAYS : RECENT_DAYS) * DAY;
+  }
+
+  /** Whether a row that was read gave no bill. */
+  isUnbilled(key: string): boolean {
+    return this.#stated.get(nameOf({ key }))?.isUnbilled === true;
   }
 
   /** For a row that is new or has changed. `isListed` knows the numbers of the account's other lists. */
   async billsOf(
-    row: BillRow,
+    { row, page }: Pick<ListedBill, 'row' | 'page'>,
     given: KeyedBill,
     holding: Holding,
     isListed: (number: string) => boolean,
@@ -91,6 +102,24 @@ export class BillCompleter {
     const seen = this.#downloader.seenFor(row);
     const invoices = row.invoices ?? seen.invoices;
     if (invoices) return this.#split(row, bill, invoices, isListed);
+    const wasUnbilled = this.isUnbilled(bill.key);
+    // A bill that is held stays, whatever becomes of its order.
+    if (row.order && (holding === 'none' || wasUnbilled) && !isDocument(row.source)) {
+      const hasFile = await visit?.download?.().then(
+        (file) => file instanceof Blob,
+        () => true,
+      );
+      if (!hasFile && (await this.#unbilled.has(row, page))) {
+        await this.#remember(bill, {
+          values: {},
+          isOpen: row.order !== 'failed',
+          isUnbilled: true,
+        });
+        return [];
+      }
+    }
+    if (wasUnbilled) await this.#remember(bill, { values: {} });
+
     const hadInvoices = this.#stated.get(nameOf(bill))?.further !== undefined;
     // A document that is held is not asked for, so nothing else would report that this failed.
     if (hadInvoices || seen.tabs?.length) await visit?.download?.();
@@ -215,6 +244,6 @@ export class BillCompleter {
   }
 }
 
-function nameOf({ key }: KeyedBill): string {
+function nameOf({ key }: Pick<KeyedBill, 'key'>): string {
   return PREFIX + shortDigest(key);
 }

@@ -1,21 +1,13 @@
 // Gets a bill's document: from a link, from its details, or by pressing a button. A receipt
 // that is only a web page is copied.
 
-import {
-  fromDataUri,
-  hostedInvoiceLookup,
-  isWebPage,
-  lookUpHostedInvoice,
-  type Money,
-  type PageCopy,
-  problem,
-} from '../../../kit/index.ts';
-import { isHarmfulAddress, isSafeRedirect } from '../shared/harmful-controls.ts';
+import { isWebPage, type Money, type PageCopy, problem } from '../../../kit/index.ts';
 import type { BillRow, DetailsState, DocumentSource } from '../shared/page-api.ts';
 import { idOfInvoice, isDocument } from '../shared/page-api.ts';
 import type { CaughtDownload } from '../shared/page-hooks.ts';
 import type { ListNavigator } from './list-navigator.ts';
 import { ReceiptCopier } from './receipt-copier.ts';
+import { TabRequests } from './tab-requests.ts';
 import { installHooks, QUIET, requestError, type SitePilot, waitForPage } from './wait-for-page.ts';
 
 /** A row may lead to its details, those to a viewer, and that to the file. */
@@ -44,22 +36,22 @@ export class DocumentDownloader {
   readonly #pilot: SitePilot;
   readonly #list: ListNavigator;
   readonly #copier: ReceiptCopier;
-  readonly #requests = new Set<Promise<unknown>>();
+  readonly #tab: TabRequests;
   readonly #seen = new WeakMap<BillRow, Seen>();
-  #tabIsFree: Promise<unknown> = Promise.resolve();
 
   constructor(pilot: SitePilot, list: ListNavigator) {
     this.#pilot = pilot;
     this.#list = list;
+    this.#tab = new TabRequests(pilot, list);
     this.#copier = new ReceiptCopier(pilot, list);
   }
 
   async documentOf(row: BillRow, source: DocumentSource): Promise<Found> {
     const { url } = source;
     const isRoute = url !== undefined && /#[/!]/.test(url);
-    if (url === undefined || isRoute) return this.#withTab(() => this.#press(row, source));
-    const found = await this.#beside(() => this.#follow(row, { url }, source, MAX_STEPS));
-    return found instanceof NeedsTab ? this.#withTab(() => this.#visit(row, found.url)) : found;
+    if (url === undefined || isRoute) return this.#tab.withTab(() => this.#press(row, source));
+    const found = await this.#tab.beside(() => this.#follow(row, { url }, source, MAX_STEPS));
+    return found instanceof NeedsTab ? this.#tab.withTab(() => this.#visit(row, found.url)) : found;
   }
 
   seenFor(row: BillRow): Seen {
@@ -75,7 +67,7 @@ export class DocumentDownloader {
     const fetched = await this.fetchDetails(row);
     const isWhole =
       fetched === 'file' || (fetched?.namesBill && !fetched.isBare && !fetched.isSignedOut);
-    if (!isWhole) await this.#withTab(() => this.#openDetails(row, isRoute ? undefined : url));
+    if (!isWhole) await this.#tab.withTab(() => this.#openDetails(row, isRoute ? undefined : url));
     return this.seenFor(row).total;
   }
 
@@ -84,8 +76,8 @@ export class DocumentDownloader {
     const { details } = row;
     const url = details?.url;
     if (!details || url === undefined || /#[/!]/.test(url)) return undefined;
-    return this.#beside(async () => {
-      const { bytes, url: reached = url } = await this.#request({ url }, details);
+    return this.#tab.beside(async () => {
+      const { bytes, url: reached = url } = await this.#tab.request({ url }, details);
       return (await isWebPage(bytes)) ? this.#readFetched(row, bytes, reached) : 'file';
     });
   }
@@ -136,7 +128,7 @@ export class DocumentDownloader {
 
   async statement(source: DocumentSource, index: number, hasBills: boolean): Promise<Blob> {
     const pilot = this.#pilot;
-    if (source.url) return (await this.#request({ url: source.url }, source)).bytes;
+    if (source.url) return (await this.#tab.request({ url: source.url }, source)).bytes;
     await installHooks(pilot);
     await pilot.runInWorker('pressStatement', hasBills, index);
     const { caught } = await waitForPage(
@@ -147,54 +139,7 @@ export class DocumentDownloader {
     );
     await pilot.runInWorker('closeDetails');
     if (!caught) throw problem('no_download', {});
-    return (await this.#request(caught, source)).bytes;
-  }
-
-  /** Requests go through the tab's page, so they run side by side but not while it moves. */
-  #beside<Result>(work: () => Promise<Result>): Promise<Result> {
-    const request = this.#tabIsFree.then(work);
-    const settled: Promise<unknown> = request
-      .catch(() => {})
-      .then(() => this.#requests.delete(settled));
-    this.#requests.add(settled);
-    return request;
-  }
-
-  #withTab<Result>(work: () => Promise<Result>): Promise<Result> {
-    const turn = Promise.all([this.#tabIsFree, ...this.#requests]).then(work);
-    this.#tabIsFree = turn.catch(() => {});
-    return turn;
-  }
-
-  /** `url` is where a web address led in the end. */
-  async #request(
-    target: CaughtDownload,
-    { purpose }: DocumentSource,
-  ): Promise<{ bytes: Blob; url?: string }> {
-    if ('blob' in target) return { bytes: target.blob };
-    const { body } = target;
-    let { url } = target;
-    if (url.startsWith('data:')) return { bytes: await fromDataUri(url) };
-    const hosted = await this.#hostedInvoice(url);
-    if (hosted) return hosted;
-    const listUrl = this.#list.state.url;
-    if (isHarmfulAddress(url, listUrl)) throw problem('unsafe_link', {});
-    const headers = { 'content-type': 'application/x-www-form-urlencoded' };
-    const bytes = await this.#pilot.fetchFile(url, {
-      ...(body !== undefined && { method: 'POST', headers, body }),
-      mayFollow(to) {
-        url = to;
-        return isSafeRedirect(to, listUrl, purpose === 'file');
-      },
-    });
-    return (await this.#hostedInvoice(url)) ?? { bytes, url };
-  }
-
-  /** The PDF behind an invoice's page at Stripe, which a link or a redirect may lead to. */
-  async #hostedInvoice(url: string): Promise<{ bytes: Blob } | undefined> {
-    const lookup = hostedInvoiceLookup(url);
-    if (!lookup) return undefined;
-    return { bytes: await this.#pilot.fetchFile(await lookUpHostedInvoice(this.#pilot, lookup)) };
+    return (await this.#tab.request(caught, source)).bytes;
   }
 
   async #follow(
@@ -203,7 +148,7 @@ export class DocumentDownloader {
     source: DocumentSource,
     steps: number,
   ): Promise<Found | NeedsTab> {
-    const { bytes, url } = await this.#request(target, source);
+    const { bytes, url } = await this.#tab.request(target, source);
     if (!('url' in target) || url === undefined || !(await isWebPage(bytes))) return bytes;
     const details = await this.#readFetched(row, bytes, url);
     if (details.tabs?.length && steps === MAX_STEPS) await this.#readTabs(row, details);
@@ -220,6 +165,7 @@ export class DocumentDownloader {
     const isWhole = details.namesBill && !details.isSignedOut && (!details.source || next);
     const canVisit =
       target.body === undefined && new URL(url).origin === new URL(this.#pilot.home).origin;
+    if (isWhole && details.unusedControl) throw problem('document_unread', {});
     if (isWhole) return copy();
     if (canVisit) return new NeedsTab(url);
     if (details.isSignedOut) throw problem('asked_to_sign_in', {});
@@ -232,7 +178,7 @@ export class DocumentDownloader {
     // Some of an order's invoices must not pass for all of them, if a tab fails.
     this.#seen.set(row, { ...this.seenFor(row), invoices: undefined });
     for (const { url, name, isRefund } of details.tabs ?? []) {
-      const { bytes } = await this.#request({ url }, { purpose: 'detail' });
+      const { bytes } = await this.#tab.request({ url }, { purpose: 'detail' });
       const tab = (await isWebPage(bytes))
         ? await this.#pilot.runInWorker(
             'readFetchedDetails',
@@ -321,7 +267,10 @@ export class DocumentDownloader {
     await pilot.runInWorker('closeDetails');
     if (!target) {
       if (details.refusal !== undefined) throw requestError(pilot, details.refusal);
-      if (hasFailed) throw problem('no_download', {});
+      if (details.unusedControl && !isDocument(pressed)) throw problem('document_unread', {});
+      // What names an invoice must give one, or say that there is none.
+      const isBroken = pressed.purpose === 'document' && !copy && !details.saysNothingCame;
+      if (hasFailed || isBroken) throw problem('no_download', {});
       return copy;
     }
     const found = await this.#follow(

@@ -1,6 +1,7 @@
 // The lists that have been found in an account, each once however many ways lead to it.
 
-import type { BillRow, ListState, Surroundings } from '../shared/page-api.ts';
+import type { BillRow, ListState } from '../shared/page-api.ts';
+import type { Surroundings } from '../shared/surroundings.ts';
 import { idsOf } from './list-tab.ts';
 import { contractLinkOf, type Route } from './route-follower.ts';
 

@@ -1,10 +1,11 @@
 // The links of an account that are still to be followed, each once, and the likeliest first.
 
-import type { AccountLink, LinkTarget } from '../shared/page-api.ts';
+import type { AccountLink, LinkTarget } from '../shared/surroundings.ts';
 import type { FoundList } from './found-lists.ts';
 import { contractLinkOf, type Route } from './route-follower.ts';
 
 const MAX_HUBS = 12;
+const MAX_MENU_ENTRIES = 40;
 const ORDER: LinkTarget[] = ['bills', 'contract', 'papers', 'home', 'money', 'menu', 'hub'];
 /** What the whole account shares, and so is not looked at again for each contract. */
 const SHARED: LinkTarget[] = ['home', 'money', 'menu'];
@@ -14,6 +15,7 @@ export class LinkQueue {
   readonly #known = new Set<string>();
   readonly #addresses = new Set<string>();
   #hubs = 0;
+  #menuEntries = 0;
 
   /** Whether an address has been visited, or will be. */
   has(url: string): boolean {
@@ -31,14 +33,17 @@ export class LinkQueue {
    */
   meet(from: Route, link: AccountLink, pageUrl: string): boolean {
     const { target, url, id, contract } = link;
-    if (target === 'menu' && this.has(`${url}`)) return false;
-    const scope =
-      contract ?? (SHARED.includes(target) ? undefined : contractLinkOf(from)?.contract);
+    if (target === 'menu' && !link.isGuess && this.has(`${url}`)) return false;
+    // A tab is a part of its page, which may be one contract's.
+    const isShared =
+      SHARED.includes(target) && !link.isGuess && (url !== undefined || target === 'home');
+    const scope = contract ?? (isShared ? undefined : contractLinkOf(from)?.contract);
     // Each page may have a menu of contracts of its own.
     const place =
       contract !== undefined && !url ? pageUrl.replace(/\?.*|\d+/g, '') : target === 'menu';
     const key = JSON.stringify([scope, url ?? id, place]);
-    if (this.#known.has(key)) return false;
+    if (this.#known.has(key) || (target === 'menu' && ++this.#menuEntries > MAX_MENU_ENTRIES))
+      return false;
     this.#known.add(key);
     if (url && target !== 'menu') this.#addresses.add(url);
     return true;

@@ -131,7 +131,9 @@ export class ListNavigator {
     // A reply may promise more after every full page, until one comes back empty.
     const isAnswer = rows.length > 0 && (hasRequested || how === 'scroll');
     const { saysMore } = isAnswer ? this.state : before;
-    if (isEnd && !saysMore && !(how === 'next' && isBusy) && !saysFailed) {
+    // More has come, and the recipe does not read it.
+    const hasUnread = how === 'next' && rows.length > 0 && this.state.dates > before.dates + 1;
+    if (isEnd && !saysMore && !hasUnread && !(how === 'next' && isBusy) && !saysFailed) {
       // The page after the last is not the view's first.
       if (rows.length === 0 && before.rows.length > 0) this.#turns.push(how);
       return undefined;

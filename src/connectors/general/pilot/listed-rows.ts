@@ -59,7 +59,7 @@ export function rowHandling(
     const download = downloadOf(row);
     if ('bill' in listed)
       return {
-        bills: await completer.billsOf(row, { ...listed.bill, download }, holding, isListed),
+        bills: await completer.billsOf(listed, { ...listed.bill, download }, holding, isListed),
       };
     // A paper that has changed was issued again. If that file did not come, it is still missing.
     const forceReplaceFile = holding === 'changed' || holding === 'files-missing';

@@ -1,6 +1,6 @@
 // Pages with a list on which the person has clicked the icon, and to which no link may lead.
 
-import { withoutSession } from '../../../kit/index.ts';
+import { listAddressOf, withoutSession } from '../../../kit/index.ts';
 import type { SitePilot } from './wait-for-page.ts';
 
 const NOTE = 'other pages';
@@ -8,18 +8,13 @@ const NOTE = 'other pages';
 const MAX_PAGES = 4;
 const MAX_LENGTH = 230;
 
-/** An address without its query and its page number. */
-function pageOf(url: string): string {
-  return url.replace(/\?[^#]*/, '').replace(/(?:\/page)?\/\d{1,2}\/?$/, '');
-}
-
 /** Gives them all, and notes the one that this sync has brought. */
 export async function otherPages({ notes, settings }: SitePilot): Promise<string[]> {
   const noted = await notes.get(NOTE);
   const earlier = Array.isArray(noted) ? noted.map(String) : [];
   if (typeof settings.otherPage !== 'string') return earlier;
   const added = withoutSession(settings.otherPage);
-  const kept = earlier.filter((url) => pageOf(url) !== pageOf(added));
+  const kept = earlier.filter((url) => listAddressOf(url) !== listAddressOf(added));
   if (added.length <= MAX_LENGTH) await notes.set(NOTE, [added, ...kept].slice(0, MAX_PAGES));
   return [settings.otherPage, ...kept];
 }

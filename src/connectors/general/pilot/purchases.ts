@@ -1,6 +1,6 @@
 // A shop may list one purchase three times: as an order, an invoice and a payment. It is one bill.
 
-import type { ListKind } from '../shared/page-api.ts';
+import type { ListKind } from '../shared/surroundings.ts';
 import { daysBetween, type SeenBill } from './seen-bills.ts';
 
 /** A row of a list that gives way to another, as orders do to invoices. */

@@ -1,7 +1,8 @@
 // Takes the run's tab to a part of the account, by the addresses and presses that lead there.
 
 import { isStartOnly, problem, type SiteRecipe, siteOf } from '../../../kit/index.ts';
-import type { AccountLink, ListState } from '../shared/page-api.ts';
+import type { ListState } from '../shared/page-api.ts';
+import type { AccountLink } from '../shared/surroundings.ts';
 import { hasList, idsOf, type ListTab } from './list-tab.ts';
 import { QUIET, type SitePilot } from './wait-for-page.ts';
 

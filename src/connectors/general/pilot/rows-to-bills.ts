@@ -1,33 +1,25 @@
 // Turns the rows of one sync's pages into bills.
 
-import {
-  type BillEntry,
-  problem,
-  type RunContext,
-  shortDigest,
-  siteOf,
-} from '../../../kit/index.ts';
-import { DAY } from '../shared/date-order.ts';
-import {
-  type BillRow,
-  type BillValues,
-  type DocumentSource,
-  isDocument,
-} from '../shared/page-api.ts';
+import { type BillEntry, problem, type RunContext, siteOf } from '../../../kit/index.ts';
+import { type BillRow, isDocument } from '../shared/page-api.ts';
 import { highestAmountDue } from './amount-due.ts';
-import type { BillKeys, KeyedRow } from './bill-keys.ts';
+import type { BillKeys } from './bill-keys.ts';
 import type { DateOrderDetector } from './date-order-detector.ts';
 import type { ListNavigator } from './list-navigator.ts';
 import type { ListedPaper, PaperEntries } from './paper-entries.ts';
 import type { Purchase, Purchases } from './purchases.ts';
+import type { DatedRow } from './row-facts.ts';
+import { contradicts, dayAndAmount, factsOf, numberedNote, seenAs } from './row-facts.ts';
 import type { KeyMatch, RowFacts } from './row-matcher.ts';
-import { type SeenBill, SeenBills } from './seen-bills.ts';
-import { unbilledAmong } from './unbilled-rows.ts';
+import { SeenBills } from './seen-bills.ts';
+import { UnbilledRows } from './unbilled-rows.ts';
 import type { SitePilot } from './wait-for-page.ts';
 
 export interface ListedBill {
   row: BillRow;
   bill: BillEntry & { key: string };
+  /** The rows that it stands among. */
+  page: BillRow[];
   /** Another list has it, or it is no bill. It is only counted. */
   isLeftOut?: boolean;
 }
@@ -47,14 +39,6 @@ export interface ListRules {
   only?: Set<string>;
 }
 
-interface DatedRow extends KeyedRow {
-  row: BillRow;
-  date: string;
-}
-
-/** A site may list a bill this many days after its date. */
-const LATE_LISTING = 60;
-
 export function recipeOutdated(pilot: SitePilot): Error {
   return problem('recipe_outdated', { site: siteOf(pilot.home) });
 }
@@ -73,6 +57,7 @@ export class BillEntries {
   #seenDaysAndAmounts = new Set<string>();
   #rules: ListRules = { contracts: [], isCard: false, isUsual: true };
   #hasReportedButton = false;
+  readonly #unbilled = new UnbilledRows();
 
   constructor(
     pilot: SitePilot,
@@ -124,7 +109,7 @@ export class BillEntries {
     if (listed.length === 0) return leftOut;
 
     // A bill that is already held stays, so that it is marked as cancelled.
-    const unbilled = unbilledAmong(rows);
+    const unbilled = this.#unbilled.among(rows);
     const page: DatedRow[] = [];
     const matches = this.#keys.identify(listed).filter(({ comparison }, index) => {
       const dated = listed[index] as DatedRow;
@@ -148,7 +133,7 @@ export class BillEntries {
       this.seen.add(match.key, seen);
     }
     await Promise.all([this.#keys.remember(page, matches), this.#noteSeen(page)]);
-    const bills = page.map((dated, index) => this.#billOf(dated, matches[index] as KeyMatch));
+    const bills = page.map((dated, index) => this.#billOf(dated, matches[index] as KeyMatch, rows));
     return [...(await Promise.all(bills)), ...leftOut];
   }
 
@@ -230,7 +215,7 @@ export class BillEntries {
       );
   }
 
-  async #billOf({ row, date }: DatedRow, { key }: KeyMatch): Promise<ListedBill> {
+  async #billOf({ row, date }: DatedRow, { key }: KeyMatch, page: BillRow[]): Promise<ListedBill> {
     const { reference, isRefund, isVoid, isAmountDue, total } = row;
     const { amount, currency } = total ?? row;
     const bill = {
@@ -244,56 +229,11 @@ export class BillEntries {
       isRefund: isRefund || row.isAmongCredits,
       status: isVoid ? 'cancelled' : undefined,
     };
-    return { row, bill };
+    return { row, bill, page };
   }
 }
 
 function leftOutBill({ row, date }: DatedRow): ListedBill {
   const bill = { key: `left out ${row.id}`, vendor: '', date, amount: null, currency: null };
-  return { row, bill, isLeftOut: true };
-}
-
-function factsOf(
-  values: BillValues & { source?: DocumentSource },
-  day: string,
-  listHasNumbers: boolean,
-): RowFacts {
-  const { reference, isRefund, isDebit, isMain, amount, isAmountDue, source } = values;
-  // A number that only a card shows is gone once the bill has moved into the list.
-  const isLasting = isMain || listHasNumbers;
-  // The printed sign decides, so that a key does not depend on a ledger being known for one.
-  const number =
-    reference && isLasting ? `${reference}${isRefund || isDebit ? ' refund' : ''}` : undefined;
-  return { day, number, amount, isAmountDue, address: source?.url };
-}
-
-function seenAs({ date, amount, number, address, contract, row }: DatedRow): SeenBill {
-  // Nothing left to pay says nothing of the total.
-  const known = row.isAmountDue && !amount ? null : amount;
-  const { isRefund, paper } = row;
-  return { date, amount: known, number, address, contract, isRefund, isPaper: paper !== undefined };
-}
-
-function dayAndAmount({ day, amount }: RowFacts): string {
-  return `${day} ${amount}`;
-}
-
-/** A digest, since a card that repeats an erased bill must still be known for a repeat. */
-function numberedNote(facts: RowFacts): string {
-  return `numbered ${shortDigest(dayAndAmount(facts))}`;
-}
-
-/**
- * Bills that are held must read as they did. If most now have another day or amount, or none is
- * known although they are older than the last sync, the page has changed in a way that its labels
- * do not show.
- */
-function contradicts(page: DatedRow[], matches: KeyMatch[], lastSync?: string): boolean {
-  const changed = matches.filter(({ comparison }) => comparison === 'other').length;
-  const same = matches.filter(({ comparison }) => comparison === 'same').length;
-  if (changed > 1 && changed > same) return true;
-  if (!lastSync) return false;
-  const cutOff = new Date(Date.parse(lastSync) - LATE_LISTING * DAY).toISOString();
-  const old = page.filter(({ date }) => date < cutOff).length;
-  return changed + same === 0 && old > 1;
+  return { row, bill, page: [], isLeftOut: true };
 }

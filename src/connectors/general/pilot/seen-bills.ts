@@ -95,8 +95,13 @@ export class SeenBills {
     return twin !== undefined;
   }
 
-  coverage({ from = '', to }: DayRange, contracts: number): Coverage {
-    const wanted = this.all.filter(({ date }) => date >= from && date <= (to ?? date));
+  coverage(
+    { from = '', to }: DayRange,
+    contracts: number,
+    isUnbilled: (key: string) => boolean,
+  ): Coverage {
+    const saved = [...this.#byKey].flatMap(([key, bill]) => (isUnbilled(key) ? [] : [bill]));
+    const wanted = saved.filter(({ date }) => date >= from && date <= (to ?? date));
     const papers = wanted.filter(({ isPaper }) => isPaper).length;
     const [first] = wanted.map(({ date }) => date).sort();
     return { contracts, from: first, to, bills: wanted.length - papers, papers };

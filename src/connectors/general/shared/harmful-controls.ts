@@ -46,6 +46,17 @@ export function isHarmfulLine(line: string): boolean {
   return line.length < 30 && HARMFUL.test(wordsOf(line)) && !UNPAID.test(wordsOf(line));
 }
 
+/** What a script does to the page alone, such as hiding the button that was pressed. */
+const DOM_REMOVAL =
+  /\b(?:this(?:\.parent(?:Node|Element))*|classList)\.remove\(|\.remove(?:Attribute|Attr|Class|Child)\(/g;
+const DOWNLOAD_HANDLER = anyOf(PAGE_WORDS.links.downloadHandlers);
+
+/** A handler as words, without those that only seem harmful there. */
+export function handlerWords(handler: string, saysDownload: boolean): string {
+  const code = handler.replace(DOM_REMOVAL, ' ').replace(/javascript: ?void|\d+/g, ' ');
+  return saysDownload ? wordsOf(code).replace(DOWNLOAD_HANDLER, '') : wordsOf(code);
+}
+
 /** For class names, handlers and addresses, whose other words say little. */
 export function isHarmfulCode(code: string): boolean {
   return HARMFUL.test(wordsOf(code.replace(/javascript: ?void|\d+/g, ' ')));

@@ -11,6 +11,7 @@ import type {
 } from '../../../kit/index.ts';
 import type { DateOrderEvidence, DateReadings } from './date-order.ts';
 import type { CaughtDownload } from './page-hooks.ts';
+import type { FetchedPage, Surroundings } from './surroundings.ts';
 
 /**
  * `file` promises a download. `document` names an invoice, which may turn out to be a web page.
@@ -73,6 +74,8 @@ export interface BillValues {
   isVoid: boolean;
   /** Its date is the day when it is due, paid or delivered, or may be, as it has no name. */
   otherDay?: 'certain' | 'possible';
+  /** It is an order or a ride, for which there may be no invoice, and why if its row says. */
+  order?: 'failed' | 'awaiting' | 'placed';
   /** Its amount is what is left to pay. */
   isAmountDue: boolean;
   /** The page prints it as negative, as a ledger does with what is owed. */
@@ -89,6 +92,11 @@ export interface BillValues {
 
 export function lacksTotal({ amount, isAmountDue, total }: BillValues): boolean {
   return !total && (amount === null || isAmountDue);
+}
+
+/** The row lacks its total, its number or its day of issue. */
+export function needsDetails(row: BillValues): boolean {
+  return lacksTotal(row) || row.otherDay === 'certain' || !(row.reference || row.paper);
 }
 
 /** What a recipe that has since been replaced reads in a row. */
@@ -133,7 +141,7 @@ export interface BillRow extends BillValues {
   /** What only the page's JSON says. It has no part in the bill's key, as a sync may go without. */
   unprinted?: { reference?: string; day?: string };
   source?: DocumentSource;
-  /** Where its total or its day of issue may be, if the row lacks it and `source` leads straight to the document. */
+  /** Where its total, number or day of issue may be, if the row lacks it and `source` leads straight to the document. */
   details?: DocumentSource;
   /** The row is an order, and lists these. */
   invoices?: OrderInvoice[];
@@ -164,6 +172,8 @@ export interface ListState extends Activity {
   evidence: DateOrderEvidence;
   account?: string;
   hasNextPage: boolean;
+  /** How many dates the page has, in its rows or not. */
+  dates: number;
   /** The page says that it is not the last, as in "Page 1 of 3". */
   saysMore: boolean;
   total?: number;
@@ -215,54 +225,6 @@ export interface DateRangeState extends Partial<Days> {
 }
 
 /**
- * Where a link is likely to lead. `home` is a front page or a list of contracts, and `menu` is
- * any other entry of the account's menu. A `hub` is worth a look only while no bills have been found.
- */
-export type LinkTarget = 'bills' | 'papers' | 'contract' | 'money' | 'home' | 'menu' | 'hub';
-
-/** A link, a tab or a choice that leads to another part of the account. */
-export interface AccountLink {
-  /** Finds it again on the same page. */
-  id: string;
-  text: string;
-  target: LinkTarget;
-  url?: string;
-  /** The contract that it chooses. */
-  contract?: string;
-  /** The site has not said that there are bills behind it. */
-  isGuess?: boolean;
-  /** It is pressed although it has an address, as loading that would lose what the page remembers. */
-  isPressed?: boolean;
-}
-
-export type ListKind = 'invoices' | 'credit notes' | 'receipts' | 'orders' | 'payments';
-
-/** What stands round a page's list, or in place of one. */
-export interface Surroundings {
-  links: AccountLink[];
-  /** The contract that the page says that it shows. */
-  contract?: string;
-  /** What the headings call the list. */
-  kind?: ListKind;
-  isAboutBills: boolean;
-  /** The list is only the latest few of another. */
-  isCard: boolean;
-  /** No list was found, though there are rows with dates and sums. */
-  hasUnreadRows: boolean;
-  /** The names of controls that may hide bills, and that Garner cannot use. */
-  unusedControls: string[];
-  /** The names of links to lists that are not safe to follow. */
-  refusedLinks: string[];
-}
-
-/** What a page has before its scripts have run. */
-export interface FetchedPage {
-  hasList: boolean;
-  /** The addresses of its links to bills, papers and contracts. */
-  links: string[];
-}
-
-/**
  * How far a recipe may give way to a fresh look. In another `view` of its page it is kept while it
  * reads the rows. On another `page`, a fresh look must agree with it.
  */
@@ -281,6 +243,8 @@ export type Move =
 /** What a press on a bill has brought up: a page, a dialog or a menu. */
 export interface DetailsState extends Activity {
   source?: DocumentSource;
+  /** What seems to offer the document, where that may not be used. */
+  unusedControl?: string;
   /** The page names the bill, so its details have been drawn. */
   namesBill: boolean;
   isSignedOut: boolean;

@@ -18,6 +18,8 @@ export interface NavigationWords {
   contracts: WordList;
   /** Chooses one of them, as "Select" does. */
   choose: WordList;
+  /** Joins the names of two things, as "and" does. */
+  conjunctions: WordList;
   /** Single words that may stand in a link's name, and change nothing. */
   fillers: WordList;
 }

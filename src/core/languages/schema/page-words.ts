@@ -84,6 +84,10 @@ interface BillWords {
 interface RowWords {
   /** The whole status of a bill that no longer counts. */
   cancelled: WordList;
+  /** The whole status of an order that never went through. */
+  failed: WordList;
+  /** The whole status of an order that is not ready to be invoiced. */
+  awaiting: WordList;
   /** A status that only a bill has. */
   paidOrUnpaid: WordList;
   /** A whole status, which is not the label of the value beside it. */
@@ -167,6 +171,8 @@ interface NumberLabels {
 interface LinkWords {
   /** Promises a file. */
   download: WordList;
+  /** A harmful word that programmers also use for downloading, as the Spanish "baja". */
+  downloadHandlers: WordList;
   /** Shows more of a bill. */
   view: WordList;
   /** A document, or several. */
@@ -260,6 +266,8 @@ interface ViewWords {
   statuses: WordList;
   /** The button that applies a menu's choice. */
   apply: WordList;
+  /** Sends any form. It is pressed only in one that has nothing but a menu of periods. */
+  submit: WordList;
   /** A tab that shows the bills, beside the words for bills themselves. */
   billingTab: WordList;
   /** May stand before a tab's name, as in "My invoices". */

@@ -3,7 +3,8 @@
 import { type ListRecipe, PAGE_WORDS, wordsOf } from '../../../../kit/index.ts';
 import { tomorrow } from '../../shared/date-order.ts';
 import { anyOf, BILLING, INVOICE, NOT_BILLING, type Pattern, RECEIPT } from '../../shared/words.ts';
-import { addressWords, controlsIn } from '../controls/controls.ts';
+import { addressWords } from '../controls/addresses.ts';
+import { controlsIn } from '../controls/controls.ts';
 import { findDocumentLink } from '../controls/document-links.ts';
 import { MANY } from '../controls/document-words.ts';
 import { memoize } from '../text/memoize.ts';
@@ -157,7 +158,10 @@ function evidenceFor(values: PageValues, group: RowGroup): number {
     !(isEntry && BILLING.test(nearest) && isIssued(group) && !saysNoBill(first, values))
   )
     return 0;
-  const isOther = (NOT_BILLING.test(nearest) || USAGE.test(nearest)) && !BILLING.test(nearest);
+  const isUsage = USAGE.test(nearest) && !(BILLING.test(columns) && documents > 0.6);
+  const isOther =
+    ((NOT_BILLING.test(nearest) || isUsage) && !BILLING.test(nearest)) ||
+    (NOT_BILLING.test(columns) && !BILLING.test(`${columns} ${nearest}`));
   return (
     (BILLING.test(columns) || said(BILLING) > 0.6 ? 2 : 0) +
     (BILLING.test([nearest, ...names].join(' ')) ? 2 : 0) +
@@ -169,7 +173,8 @@ function evidenceFor(values: PageValues, group: RowGroup): number {
     (BILLING.test(addressWords(pageText)) ? 1 : 0) +
     (said(SETTLED) > 0.5 ? 1.5 : 0) +
     evidenceOfShape(values, group) +
-    (shareOf(rows, hasDueDate) > 0.5 ? 0.4 : 0) +
+    // Only a bill has a number, a document and a day by which to pay.
+    (shareOf(rows, hasDueDate) > 0.5 ? (numbered + documents > 1.6 ? 1 : 0.4) : 0) +
     (priced + numbered + links + documents) / 2 -
     (isOther ? 4 : 0)
   );

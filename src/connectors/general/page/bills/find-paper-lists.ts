@@ -2,10 +2,12 @@
 
 import { PAGE_WORDS, wordPattern, wordsOf } from '../../../../kit/index.ts';
 import { anyOf } from '../../shared/words.ts';
-import { addressWords, isControl } from '../controls/controls.ts';
-import { COPY } from '../controls/document-words.ts';
+import { addressWords } from '../controls/addresses.ts';
+import { isControl } from '../controls/controls.ts';
+import { COPY, DOWNLOAD } from '../controls/document-words.ts';
 import { type ClassifiedRow, classifyRows } from '../papers/classify-rows.ts';
 import type { ListTopic } from '../papers/list-topic.ts';
+import { offersFile } from '../papers/paper-links.ts';
 import { roughDatesOf } from '../papers/rough-dates.ts';
 import { type Box, boxesIn, isTableRow, overlapsRows, within } from '../text/page-text.ts';
 import type { PageValues } from '../values/find-values.ts';
@@ -29,11 +31,19 @@ const NAVIGATION = 'nav, [role="tablist"], [role="menu"], [role="navigation"]';
 export function withPaperLists(values: PageValues, billLists: ListRows[]): ListRows[] {
   const { pageText } = values;
   const lines = [pageText.title, ...pageText.text.split('\n')];
-  if (!lines.some((line) => ANY_PAPER.test(wordsOf(line)))) return billLists;
+  if (
+    !lines.some(
+      (line) =>
+        ANY_PAPER.test(wordsOf(line)) || (billLists.length === 0 && DOWNLOAD.test(wordsOf(line))),
+    )
+  )
+    return billLists;
 
   const date = [...values.date, ...roughDatesOf(values)].sort((a, b) => a.start - b.start);
   const groups = clustersOf({ ...values, date })
-    .map((cluster) => cluster.filter((row) => !row.element.closest(NAVIGATION)))
+    .map((cluster) =>
+      cluster.filter((row) => !row.element.closest(NAVIGATION) && !isSectionHead(values, row)),
+    )
     .filter((cluster) => cluster.some((row) => boxesIn(pageText, row).some(isControl)))
     .map((cluster) => ({
       cluster,
@@ -60,6 +70,18 @@ export function withPaperLists(values: PageValues, billLists: ListRows[]): ListR
     taken = inPageOrder([...taken, ...fresh]);
   }
   return lists;
+}
+
+/** "Tax year 2025" unfolds that year's papers, and is none. */
+function isSectionHead(values: PageValues, row: Box): boolean {
+  const summary = row.element.matches('summary, summary *')
+    ? row
+    : row.children.find(({ element }) => element.localName === 'summary');
+  return (
+    summary !== undefined &&
+    within(values.date, summary).length === 0 &&
+    (summary === row || within(values.date, row).length > 1)
+  );
 }
 
 function inPageOrder(boxes: Box[]): Box[] {
@@ -89,7 +111,10 @@ function isList(
   const share = (test: (row: ClassifiedRow) => boolean): number =>
     wanted.filter(test).length / Math.max(1, wanted.length);
   const files = share(
-    ({ link }) => link?.purpose === 'file' || COPY.test(addressWords(link?.control ?? {})),
+    ({ link, row }) =>
+      link?.purpose === 'file' ||
+      offersFile(values.pageText, row) ||
+      COPY.test(addressWords(link?.control ?? {})),
   );
   const named = share(({ isNamed }) => isNamed);
   // A box that holds several dated things is a whole list or a section, and no row.
@@ -98,7 +123,10 @@ function isList(
     return false;
   if (topic.sure) return rows.length > 1 || files > 0 || named > 0;
   // Contracts that each lead to a page of their own are a menu, and messages are no papers.
-  if (topic.hasPapers) return rows.length > 1 ? files >= 0.5 || named >= 0.3 : files + named > 1;
+  if (topic.hasPapers)
+    return rows.length > 1
+      ? files >= 0.5 || named >= 0.3
+      : named > 0 && (files > 0 || share(({ link, box }) => link?.control.box === box) > 0);
   // Beside its bills, a utility's "Latest statement" is one of them.
   const isTwin = isBesideBills && papers.every(({ verdict }) => verdict === 'statement');
   return !isTwin && files >= 0.5 && (named >= 0.5 || (topic.kind !== undefined && rows.length > 1));

@@ -1,46 +1,43 @@
 // Reads the bills of a page as a recipe says, and notices when the page no longer agrees.
 
 import {
-  currencyOf,
   type Field,
-  type ListRecipe,
   type Notice,
   notice,
+  PAGE_WORDS,
   parseAmount,
-  printedPattern,
   type SiteRecipe,
   squeeze,
-  VALUE_WORDS,
   wordsOf,
 } from '../../../../kit/index.ts';
 import type { BillValues } from '../../shared/page-api.ts';
 import { isDocument } from '../../shared/page-api.ts';
-import { AMOUNT_DUE, isLabel } from '../../shared/words.ts';
+import { AMOUNT_DUE, isLabel, oneOf } from '../../shared/words.ts';
 import { controlLabel, controlsIn } from '../controls/controls.ts';
 import { type DocumentLink, findDocumentLink } from '../controls/document-links.ts';
+import { cardsOf } from '../controls/pagination.ts';
 import { byTopic } from '../papers/list-topic.ts';
 import { memoize } from '../text/memoize.ts';
-import { type Box, encloses, type PageText, textOf, within } from '../text/page-text.ts';
-import { liesIn, selectBoxes } from '../text/selectors.ts';
-import { findValues, type PageValues, PLAIN_NUMBER, type Value } from '../values/find-values.ts';
-import {
-  candidateOf,
-  candidatesIn,
-  type FieldMatch,
-  moneyIn,
-  readField,
-} from '../values/row-fields.ts';
+import { type Box, type PageText, textOf } from '../text/page-text.ts';
+import { liesIn } from '../text/selectors.ts';
+import { findValues, PLAIN_NUMBER, type Value } from '../values/find-values.ts';
+import { candidateOf, candidatesIn, moneyIn, numberOf } from '../values/row-fields.ts';
 import { BillIndex } from './bill-index.ts';
 import { findTotal } from './bill-total.ts';
 import { readLedger } from './ledger.ts';
+import { currencyAround, currencyOver } from './list-currency.ts';
+import type { MatchedRow } from './match-rows.ts';
+import { matchRows } from './match-rows.ts';
 import { readDate } from './read-date.ts';
 import {
   isCancelled,
   isCreditNote,
   isNonBillRow,
+  isOrderRow,
   isPayment,
   namesCreditNotes,
   namesInvoice,
+  orderStateOf,
 } from './row-kinds.ts';
 import { separatePapers } from './separate-papers.ts';
 import { holdsSeveralBills } from './several-bills.ts';
@@ -57,22 +54,6 @@ export interface PageBills {
   /** Most rows have their values where the recipe says, under the same names. */
   fits: boolean;
 }
-
-export interface MatchedRow {
-  box: Box;
-  list: ListRecipe;
-  date?: FieldMatch;
-  amount?: FieldMatch;
-  reference?: FieldMatch;
-  isExact: boolean;
-}
-
-const COMMON_CURRENCY =
-  /(?<![A-Za-z])(?:USD|CAD|AUD|NZD|MXN|ARS|CLP|COP|SGD|HKD|EUR|GBP|CHF|BRL|SEK|NOK|DKK|PLN|CZK|JPY|CNY|INR|ZAR)(?![A-Za-z])/g;
-const SYMBOL = new RegExp(
-  String.raw`R\$|[€£$¥]|\b${printedPattern(VALUE_WORDS.currencies.EUR)}\b`,
-  'gi',
-);
 
 const billsByRecipe = memoize((_: PageText) => new Map<string, PageBills>());
 
@@ -101,11 +82,14 @@ function applyRecipe(pageText: PageText, { recipe, origin }: SiteRecipe): PageBi
   const places = new Map<BillOnPage, number>();
   const hasInvoices = boxes.some((box) => namesInvoice(pageText, box));
   const ledger = readLedger(values, boxes);
-  const credited = new Set(
+  const headings = new Map(
     byTopic(values, boxes).flatMap(([{ heading }, rows]) =>
-      namesCreditNotes(wordsOf(heading)) ? rows : [],
+      rows.map((row) => [row, wordsOf(heading)] as const),
     ),
   );
+  // A row may be only the head of an order's card, and its status stand below.
+  const cards = new Map(cardsOf(boxes).map((card, index) => [boxes[index], card]));
+  const owed = rowsOfAmountsDue(matched);
   const pageCurrency = recipe.currency ?? currencyAround(pageText, boxes);
 
   const skip = (box: Box, cause: Notice): void => {
@@ -161,7 +145,8 @@ function applyRecipe(pageText: PageText, { recipe, origin }: SiteRecipe): PageBi
     };
     const money = amount ? parseAmount(amount.value.text, hints) : null;
     const sum = money && (entry?.isReversed ? -money.amount : money.amount);
-    const isAmountDue = AMOUNT_DUE.test(amount?.label.name ?? '');
+    const isAmountDue = AMOUNT_DUE.test(amount?.label.name ?? '') || owed.has(box);
+    const isMonth = date.value.lacks === 'day';
     const total =
       (!money || isAmountDue) &&
       findTotal(
@@ -177,13 +162,18 @@ function applyRecipe(pageText: PageText, { recipe, origin }: SiteRecipe): PageBi
       reference: reference?.value.text,
       isRefund: (sum ?? 0) < 0 || entry?.kind === 'credit' || isCreditNote(pageText, box),
       isVoid: isCancelled(pageText, box),
-      ...((credited.has(box) || namesCreditNotes(reference?.label.name ?? '')) && {
+      ...((namesCreditNotes(headings.get(box) ?? '') ||
+        namesCreditNotes(reference?.label.name ?? '')) && {
         isAmongCredits: true,
       }),
       isAmountDue,
       ...(origin !== 'taught' &&
-        date.label.weight <= 0 &&
-        !date.value.lacks && { otherDay: date.label.weight < 0 ? 'certain' : 'possible' }),
+        (date.label.weight <= 0 || isMonth) && {
+          otherDay: date.label.weight < 0 || isMonth ? 'certain' : 'possible',
+        }),
+      ...(isOrderRow(pageText, box, reference, headings.get(box)) && {
+        order: orderStateOf(pageText, cards.get(box) ?? box),
+      }),
       ...(entry?.kind === 'bill' && entry.isReversed && { isDebit: true }),
       ...(total && { total: parseAmount(total.text, hints) ?? undefined }),
       isMain: list === recipe.lists[0],
@@ -207,34 +197,6 @@ function applyRecipe(pageText: PageText, { recipe, origin }: SiteRecipe): PageBi
   return result;
 }
 
-/** Each row goes to the list whose recipe fits it best. */
-function matchRows(values: PageValues, lists: ListRecipe[]): MatchedRow[] {
-  const byBox = new Map<Box, MatchedRow>();
-  for (const list of lists) {
-    const boxes = selectBoxes(values.pageText, list.row);
-    for (const [index, box] of boxes.entries()) {
-      const next = boxes[index + 1];
-      const wrapsRows =
-        next &&
-        encloses(box, next) &&
-        within(values.date, next).length > 0 &&
-        within(values.datesAndAmounts, next).length > 1;
-      if (wrapsRows || byBox.get(box)?.isExact || box.element.closest('thead, tfoot')) continue;
-      const taken = (kind: 'date' | 'amount' | 'reference'): FieldMatch | undefined =>
-        list[kind] && readField(values, box, kind, list[kind] as Field);
-      const [date, amount, reference] = [taken('date'), taken('amount'), taken('reference')];
-      const isExact = Boolean(
-        date?.isExact &&
-          (!list.amount || amount?.isExact) &&
-          (!list.reference || reference?.isExact),
-      );
-      if (isExact || !byBox.has(box))
-        byBox.set(box, { box, list, date, amount, reference, isExact });
-    }
-  }
-  return [...byBox.values()].sort((a, b) => a.box.index - b.box.index);
-}
-
 /** The person vouched for a control that stands there and says that, and for no other. */
 function taughtLink(
   pageText: PageText,
@@ -252,39 +214,16 @@ function taughtLink(
   return control && { control, purpose: 'document' };
 }
 
-function currencyNamedIn(
-  { locale }: PageText,
-  text: string,
-  currency?: string,
-): string | undefined {
-  const named = new Set(
-    text.match(COMMON_CURRENCY) ??
-      text.match(SYMBOL)?.map((symbol) => currencyOf(symbol, { locale, currency })),
-  );
-  return named.size === 1 ? [...named][0] : undefined;
-}
+const PLAIN_AMOUNT = oneOf(PAGE_WORDS.amountLabels.plain, PAGE_WORDS.amountLabels.price);
+const NAMES_TOTAL = 3;
 
-/** A column's heading may end in any currency's symbol, as "Kwota (zł)" and "金額(円)" do. */
-function currencyOver(pageText: PageText, heading: string, currency?: string): string | undefined {
-  const symbol = /[([, /]([^\s()[\],/]{1,4})[)\]]?$/.exec(heading)?.[1];
-  return (
-    currencyNamedIn(pageText, heading, currency) ??
-    (symbol && !/^[A-Z]{3}$/.test(symbol)
-      ? currencyOf(symbol, { locale: pageText.locale, currency })
-      : undefined)
+/** A column in which most sums are nothing shows what is left to pay, unless its name says otherwise. */
+function rowsOfAmountsDue(rows: MatchedRow[]): Set<Box> {
+  const vague = rows.filter(
+    ({ amount }) =>
+      amount && amount.label.weight < NAMES_TOTAL && !PLAIN_AMOUNT.test(amount.label.name),
   );
-}
-
-/** The one currency that the page names outside its rows, as in "All amounts in CAD". */
-export function currencyAround(pageText: PageText, rows: Box[]): string | undefined {
-  const [first, last] = [rows[0]?.start ?? 0, rows.at(-1)?.end ?? 0];
-  const around = `${pageText.text.slice(0, first)} ${pageText.text.slice(last)}`;
-  const country = /\.(ca|au|nz|mx|sg|ar|cl|no|dk)$/.exec(new URL(pageText.url).hostname)?.[1];
-  const local =
-    country && currencyOf(/no|dk/.test(country) ? 'kr' : '$', { locale: `en-${country}` });
-  return (
-    currencyNamedIn(pageText, around, local) ??
-    local ??
-    currencyNamedIn(pageText, pageText.text.match(/R\$|[€£]|CHF/g)?.join(' ') ?? '')
-  );
+  const zeros = vague.filter(({ amount }) => amount && numberOf(amount.value) === 0);
+  const isDue = zeros.length > 1 && 2 * zeros.length >= vague.length;
+  return new Set(isDue ? vague.map(({ box }) => box) : []);
 }

@@ -1,18 +1,24 @@
 // What a row's own words say that it is: an invoice, a credit note, a payment or a sum.
 
 import { PAGE_WORDS, wordPattern, wordsOf } from '../../../../kit/index.ts';
+import type { BillValues } from '../../shared/page-api.ts';
 import { isDocument } from '../../shared/page-api.ts';
-import { anyOf, anywhere, BILLING, INVOICE, oneOf } from '../../shared/words.ts';
+import type { Pattern } from '../../shared/words.ts';
+import { anyOf, anywhere, BILLING, INVOICE, oneOf, RECEIPT } from '../../shared/words.ts';
 import { controlsIn } from '../controls/controls.ts';
 import { findDocumentLink } from '../controls/document-links.ts';
 import { memoize } from '../text/memoize.ts';
 import { type Box, lineAround, type PageText, textOf, within } from '../text/page-text.ts';
 import type { PageValues } from '../values/find-values.ts';
+import type { Candidate } from '../values/row-fields.ts';
 
 const { bills, rows: rowWords } = PAGE_WORDS;
 const REFUND = anyOf(bills.creditNotes);
 const CREDIT_NOTES = anywhere(`${wordPattern(bills.creditNotes)}[a-z]{0,2}`);
 const VOID = oneOf(rowWords.cancelled);
+const FAILED = oneOf(rowWords.failed);
+const AWAITING = oneOf(rowWords.awaiting);
+const ORDER = anyOf(bills.orders, PAGE_WORDS.numberLabels.order);
 const NO_BILL = anyOf(rowWords.notBills);
 const PAYMENT = oneOf(rowWords.payments);
 const SUMMARY = new RegExp(
@@ -45,10 +51,36 @@ export function namesCreditNotes(words: string): boolean {
   return rest !== words && !BILLING.test(rest.trim());
 }
 
-export function isCancelled(pageText: PageText, row: Box): boolean {
+function hasStatus(pageText: PageText, row: Box, status: Pattern): boolean {
   return textOf(pageText, row)
-    .split(/[\n·•|]/)
-    .some((part) => VOID.test(wordsOf(part)));
+    .split(/[\n·•|:]|\. /)
+    .some((part) => status.test(wordsOf(part)));
+}
+
+export function isCancelled(pageText: PageText, row: Box): boolean {
+  return hasStatus(pageText, row, VOID);
+}
+
+/** By what its number is called, or else its list. `heading` is the list's, as words. */
+export function isOrderRow(
+  pageText: PageText,
+  row: Box,
+  reference: Candidate | undefined,
+  heading = '',
+): boolean {
+  const label = reference?.label.name ?? '';
+  if (INVOICE.test(label) || RECEIPT.test(label)) return false;
+  return (
+    ORDER.test(label) ||
+    (ORDER.test(heading) &&
+      !INVOICE.test(heading) &&
+      !says(pageText, row, (line) => INVOICE.test(line)))
+  );
+}
+
+export function orderStateOf(pageText: PageText, row: Box): BillValues['order'] {
+  if (isCancelled(pageText, row) || hasStatus(pageText, row, FAILED)) return 'failed';
+  return hasStatus(pageText, row, AWAITING) ? 'awaiting' : 'placed';
 }
 
 export function isPayment(pageText: PageText, row: Box): boolean {

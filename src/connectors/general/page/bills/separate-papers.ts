@@ -21,7 +21,8 @@ import { roughDateIn } from '../papers/rough-dates.ts';
 import { type Box, encloses, type PageText, textOf } from '../text/page-text.ts';
 import type { PageValues, Value } from '../values/find-values.ts';
 import { bestCandidate, type FieldMatch } from '../values/row-fields.ts';
-import type { BillOnPage, MatchedRow } from './read-bills.ts';
+import type { MatchedRow } from './match-rows.ts';
+import type { BillOnPage } from './read-bills.ts';
 import { readDate } from './read-date.ts';
 
 export interface SeparatedRows {

@@ -2,18 +2,20 @@
 
 import { PAGE_WORDS, printedPattern, wordsOf } from '../../../../kit/index.ts';
 import {
+  handlerWords,
   isHarmfulAddress,
   isHarmfulCode,
   isHarmfulLabel,
   isHarmfulLine,
   leadsToPayment,
-  ownPart,
 } from '../../shared/harmful-controls.ts';
 import { EVENTS } from '../../shared/page-hooks.ts';
 import { RECEIPT } from '../../shared/words.ts';
 import { memoize } from '../text/memoize.ts';
 import { type Box, firstFrom, type PageText, textOf, within } from '../text/page-text.ts';
 import { findValues } from '../values/find-values.ts';
+import { addressOf, resolveUrl } from './addresses.ts';
+import { countUnknownWords, DOWNLOAD } from './document-words.ts';
 
 export interface Control {
   element: Element;
@@ -62,8 +64,6 @@ const MARKS = [
   'data-action',
   'data-act',
 ];
-const HANDLER_ADDRESS =
-  /(?:location(?:\.href)?\s*=|(?:location\.assign|open)\()\s*(['"])([^'"]+)\1\s*(?:[,;)]|$)/;
 /** A link with one of these is sent by script as something other than a plain GET. */
 const SCRIPTED =
   '[data-method], [data-turbo-method], [data-confirm], [data-turbo-confirm], [hx-post], [hx-delete], [data-post]';
@@ -108,17 +108,6 @@ const controlAt = memoize(
 
 export function controlOf(pageText: PageText, box: Box): Control {
   return controlAt(box, pageText);
-}
-
-/** The words of an address after its host. With `from`, those that it does not share with that one. */
-export function addressWords({ url }: { url?: string }, from?: string): string {
-  return wordsOf(url && from ? ownPart(url, from) : (url?.replace(/^\w+:\/\/[^/]+/, '') ?? ''));
-}
-
-/** An address without its ids. */
-export function addressShape(url: string): string {
-  const { origin, pathname, search } = new URL(url);
-  return origin + (pathname + search).replace(/[\w-]+/g, (part) => (/\d/.test(part) ? '*' : part));
 }
 
 /** What a control says, without the figures that differ from row to row. */
@@ -241,8 +230,13 @@ function hasHarmfulMarkup(pageText: PageText, control: Control): boolean {
   const handlers = url
     ? []
     : ['onclick', 'href', 'value', 'hx-get'].map((name) => element.getAttribute(name) ?? '');
+  const saysDownload = (name: string): boolean =>
+    DOWNLOAD.test(name) && countUnknownWords(name) === 0;
+  const handler = handlers.join(' ').trim();
   return (
-    isHarmfulCode(`${codeOf(control)} ${handlers.join(' ')}`) ||
+    isHarmfulCode(
+      `${codeOf(control)} ${handler && handlerWords(handler, names.some(saysDownload))}`,
+    ) ||
     [url, action].some((address) => address && isHarmfulAddress(address, pageText.url)) ||
     (action !== undefined &&
       leadsToPayment(action, pageText.url) &&
@@ -264,38 +258,6 @@ export function formHas(pageText: PageText, field: Element, selector: string): b
   const answers = answersOf(pageText)(form);
   if (!answers.has(selector)) answers.set(selector, form.querySelector(selector) !== null);
   return answers.get(selector) as boolean;
-}
-
-/** A page that was fetched has no address of its own, and never changes. */
-const baseOfFetched = memoize((document: Document, url: string): string => {
-  const declared = document.querySelector('base[href]')?.getAttribute('href') ?? '';
-  return URL.parse(declared, url)?.href ?? url;
-});
-
-function addressOf(pageText: PageText, element: Element): string | undefined {
-  const href = element.getAttribute('href') ?? '';
-  const handler = `${element.getAttribute('onclick') ?? ''};${/^javascript:/i.test(href) ? href : ''}`;
-  const given = [HANDLER_ADDRESS.exec(handler)?.[2], href, element.getAttribute('data-href')];
-  // A bare "#" or "#details" stays on the page, but "#/orders/7" is a page of an application.
-  return given
-    .map((address) =>
-      /^#(?![/!])/.test(address ?? '') ? undefined : resolveUrl(pageText, element, address),
-    )
-    .find(Boolean);
-}
-
-export function resolveUrl(
-  pageText: PageText,
-  element: Element,
-  address: string | null | undefined,
-): string | undefined {
-  if (!address?.trim()) return undefined;
-  const { ownerDocument } = element;
-  const base = ownerDocument.defaultView
-    ? ownerDocument.baseURI
-    : baseOfFetched(ownerDocument, pageText.url);
-  const url = URL.parse(address, base);
-  return url && /^https?:$/.test(url.protocol) ? url.href : undefined;
 }
 
 /** Activates a control as a pointer would, since menus open on any of these events. */

@@ -13,14 +13,14 @@ import {
   selfAndAncestors,
   textOf,
 } from '../text/page-text.ts';
+import { press } from './controls.ts';
 import {
   announceChange,
   applyButtonOf,
   captionOf,
   holdsSecrets,
   needsUnknownButton,
-} from './choice-groups.ts';
-import { press } from './controls.ts';
+} from './form-fields.ts';
 import { REACH } from './list-views.ts';
 import { distanceFrom } from './pagination.ts';
 

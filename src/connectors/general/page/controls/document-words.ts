@@ -53,3 +53,16 @@ export function countUnknownWords(name: string): number {
       !/\d/.test(word) && !prefixes.includes(word) && !(word.length > 2 && monthNumber(word)),
   ).length;
 }
+
+const SHOWS = anyOf(PAGE_WORDS.pagination.verbs);
+const CONJUNCTION = anyOf(PAGE_WORDS.navigation.conjunctions);
+
+/** "View" is the verb, so the few other words can only be the site's own name for what is shown. */
+export function onlyShows(name: string, unknownWords: number): boolean {
+  return (
+    VIEW.test(name) &&
+    SHOWS.test(name) &&
+    !CONJUNCTION.test(name) &&
+    countUnknownWords(name) <= unknownWords
+  );
+}

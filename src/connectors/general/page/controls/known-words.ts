@@ -5,7 +5,8 @@ import { hostedInvoiceLookup, PAGE_LANGUAGES, PAGE_WORDS } from '../../../../kit
 import { anyOf } from '../../shared/words.ts';
 import { languagesOf } from '../text/page-language.ts';
 import type { PageText } from '../text/page-text.ts';
-import { addressWords, type Control } from './controls.ts';
+import { addressWords } from './addresses.ts';
+import type { Control } from './controls.ts';
 import { countUnknownWords } from './document-words.ts';
 import { countStrangeWords } from './pagination-words.ts';
 

@@ -5,18 +5,16 @@ import type { FilterKind, View } from '../../shared/page-api.ts';
 import { anyOf, BILL_NAMES, countWords, madeOf } from '../../shared/words.ts';
 import { type Box, isInHeaderOrFooter, type PageText, rowAround } from '../text/page-text.ts';
 import {
-  applyField,
   type Choice,
   type ChoiceGroup,
-  captionOf,
   choiceOf,
   findChoiceGroups,
   holderOf,
-  holdsSecrets,
   isOpener,
   isToPay,
 } from './choice-groups.ts';
 import { type Control, controlOf } from './controls.ts';
+import { applyField, captionOf, holdsSecrets } from './form-fields.ts';
 import { isUnderstood } from './known-words.ts';
 import { controlsNear, distanceFrom } from './pagination.ts';
 import { namesPeriod, periodsInMenu, periodsToVisit, spanOf, yearOf } from './periods.ts';

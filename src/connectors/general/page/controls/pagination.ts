@@ -6,14 +6,12 @@ import { anyOf, type Pattern } from '../../shared/words.ts';
 import { memoize } from '../text/memoize.ts';
 import {
   type Box,
-  boxesIn,
   encloses,
   isInHeaderOrFooter,
   overlapsRows,
   type PageText,
   selfAndAncestors,
   type TextRange,
-  textOf,
 } from '../text/page-text.ts';
 import {
   type Choice,
@@ -22,11 +20,11 @@ import {
   findChoiceGroups,
   radioLabels,
 } from './choice-groups.ts';
-import { type Control, controlsIn, formHas, isCurrent } from './controls.ts';
+import { type Control, controlsIn, formHas } from './controls.ts';
 import { isUnderstood } from './known-words.ts';
+import { nextByAddress, nextNumber, pagerOf } from './page-numbers.ts';
 import {
   ARROW_LABEL,
-  countIn,
   EARLIER,
   ICON_NAME,
   isPaginationLabel,
@@ -34,8 +32,6 @@ import {
   NEXT,
   PAGE,
   PREVIOUS,
-  RANGE,
-  SHOWN,
   VERB,
 } from './pagination-words.ts';
 
@@ -81,7 +77,7 @@ export function cardsOf(rows: Box[]): Box[] {
   });
 }
 
-const extentOf = memoize(
+export const extentOf = memoize(
   (rows: Box[]): TextRange => ({ start: rows[0]?.start ?? 0, end: lastCardOf(rows)?.end ?? 0 }),
 );
 
@@ -199,7 +195,10 @@ function findNextPageControl(pageText: PageText, rows: Box[]): Control | undefin
     page ??
     usable.find(isMore) ??
     usable.find((control) => !control.url && says(control, EARLIER) && says(control, YEAR)) ??
-    (next ? undefined : usable.find(({ text }) => /^(?:»|>>)$/.test(text)))
+    (next
+      ? undefined
+      : (usable.find(({ text }) => /^(?:»|>>)$/.test(text)) ??
+        nextByAddress(pageText, usable.filter(isBelow))))
   );
 }
 
@@ -217,45 +216,6 @@ export function hasBlockedLoadMore(pageText: PageText, rows: Box[]): boolean {
           names.some((name) => MORE.test(name) && VERB.test(name)) &&
           names.every((name) => isPaginationLabel(name) && !isHarmfulLabel(name)),
       )
-  );
-}
-
-/** The page numbers beside a list, and the one that is shown. */
-function pagerOf(pageText: PageText, near: Control[]): { numbers: Control[]; current?: number } {
-  const numbers = near.filter(({ text }) => /^\d{1,3}$/.test(text));
-  const [first] = numbers;
-  if (!first) return { numbers };
-  const numbersIn = (box: Box): number[] =>
-    (textOf(pageText, box).match(/(?<![\d/.,-])\b\d{1,3}\b(?![/.,-]\d)/g) ?? []).map(Number);
-  const pager = selfAndAncestors(first.box)
-    .slice(1, 4)
-    .find((box) => numbersIn(box).length > 1);
-  // Page sizes are numbers too, but do not follow each other.
-  if (!pager || !numbersIn(pager).some((number, _, all) => all.includes(number + 1)))
-    return { numbers: [] };
-  const marked = boxesIn(pageText, pager).find(
-    (box) =>
-      /^\d+$/.test(textOf(pageText, box)) &&
-      (isCurrent(box.element) || box.element.matches(':disabled')),
-  );
-  const own = numbers.filter(({ box }) => encloses(pager, box));
-  const plain = numbersIn(pager).find((number) => !own.some(({ text }) => Number(text) === number));
-  const here = own.find(({ url }) => url === pageText.url);
-  return {
-    numbers: own,
-    current: marked ? Number(textOf(pageText, marked)) : (plain ?? (here ? Number(here.text) : 1)),
-  };
-}
-
-function nextNumber(pageText: PageText, near: Control[]): Control | undefined {
-  const { numbers, current = 0 } = pagerOf(pageText, near);
-  const last = numbers.at(-1);
-  const isLast = last && Number(last.text) <= current;
-  return (
-    numbers.find(({ text }) => Number(text) === current + 1) ??
-    (isLast
-      ? near.find(({ text, box }) => text === '...' && box.index > last.box.index)
-      : undefined)
   );
 }
 
@@ -280,32 +240,4 @@ export function findFirstPageControl(pageText: PageText, rows: Box[]): Control |
         (element.matches('[rel~="prev"]') || names.some((name) => PREVIOUS.test(name))),
     )
   );
-}
-
-/** How many bills the page says that the list has, and whether these are the last, if it says. */
-export function readListCount(
-  pageText: PageText,
-  rows: Box[],
-  mayCoverMore: boolean,
-): { total?: number; isLast?: boolean } {
-  const { start, end } = extentOf(rows);
-  const texts = [
-    pageText.text.slice(end, end + NEARBY),
-    pageText.text.slice(Math.max(0, start - NEARBY), start),
-  ];
-  const lines = texts.flatMap((text) => text.split('\n'));
-  const [, from, to, all] =
-    texts.map((text) => RANGE.exec(text.replaceAll('\n', ' '))).find(Boolean) ?? [];
-  if (Number(to) - Number(from) + 1 === rows.length && Number(all) >= Number(to)) {
-    return { total: Number(all), isLast: to === all };
-  }
-  const shown = lines.map((line) => SHOWN.exec(line.replace(/^\((.*)\)$/, '$1'))).find(Boolean);
-  if (shown && PAGE.test(shown[0])) return { isLast: shown[1] === shown[2] };
-  if (shown && Number(shown[1]) === rows.length && rows.length > 1)
-    return { total: Number(shown[2]), isLast: shown[1] === shown[2] };
-  // A bare "1 of 3" counts pages.
-  if (shown && /^1\D+[2-9]$/.test(shown[0]) && /\p{L}|\s/u.test(shown[0]) && rows.length > 1)
-    return { isLast: false };
-  const total = Number(lines.map(countIn).find(Boolean));
-  return { total: !mayCoverMore && total >= rows.length ? total : undefined };
 }

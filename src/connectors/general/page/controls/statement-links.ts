@@ -8,7 +8,8 @@ import {
   type PageText,
   selfAndAncestors,
 } from '../text/page-text.ts';
-import { addressWords, type Control, controlsIn } from './controls.ts';
+import { addressWords } from './addresses.ts';
+import { type Control, controlsIn } from './controls.ts';
 
 /** Of one statement in several formats, the first of these is read. */
 const FORMATS = [

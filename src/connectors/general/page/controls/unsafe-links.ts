@@ -1,10 +1,15 @@
 // A link that is never followed, although a bill's document is likely to be behind it.
 
-import { leadsToPayment } from '../../shared/harmful-controls.ts';
+import { PAGE_WORDS } from '../../../../kit/index.ts';
+import { isHarmfulLabel, leadsToPayment } from '../../shared/harmful-controls.ts';
+import { anyOf, countWords } from '../../shared/words.ts';
 import { memoize } from '../text/memoize.ts';
 import type { Box, PageText } from '../text/page-text.ts';
-import { addressShape, type Control, controlsIn } from './controls.ts';
-import { namesInvoiceOrReceipt, VIEW } from './document-words.ts';
+import { isInHeaderOrFooter, rowAround } from '../text/page-text.ts';
+import { addressShape } from './addresses.ts';
+import { type Control, controlsIn } from './controls.ts';
+import { isOther } from './document-links.ts';
+import { MANY, namesInvoiceOrReceipt, VIEW } from './document-words.ts';
 
 /** An unpaid invoice's only link may say "Pay", at the kind of address where others say "View". */
 export function hasUnsafeDocumentLink(pageText: PageText, row: Box): boolean {
@@ -44,3 +49,27 @@ const viewingShapes = memoize(
       ),
     ),
 );
+
+const ELSEWHERE = anyOf(PAGE_WORDS.navigation.otherPages, PAGE_WORDS.pagination.previous, 'back');
+const MAX_WORDS = 5;
+
+/** The name of a control in a bill's details that seems to offer its document, and is not used. */
+export function findUnusedDocumentControl(
+  pageText: PageText,
+  scope: Box,
+  others: Box[],
+): string | undefined {
+  const offersDocument = (name: string): boolean =>
+    (namesInvoiceOrReceipt(name) || /\bpdf\b/.test(name)) &&
+    countWords(name) <= MAX_WORDS &&
+    !(MANY.test(name) || ELSEWHERE.test(name) || isOther(name) || isHarmfulLabel(name));
+  return controlsIn(pageText, scope).find(
+    ({ names, url, element, box, isLarge, isHidden, isDisabled }) =>
+      !(isLarge || isHidden || isDisabled || isInHeaderOrFooter(box) || rowAround(others, box)) &&
+      !element.matches(
+        'nav *, aside *, summary, [role="tab"], [onclick*="print()"], [href*="print()"], [href^="mailto:"]',
+      ) &&
+      (url === undefined || (url !== pageText.url && addressShape(url) !== url)) &&
+      names.some(offersDocument),
+  )?.text;
+}

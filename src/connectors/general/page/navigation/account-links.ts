@@ -1,7 +1,7 @@
 // The links, tabs and menus of a page that may lead to bills.
 
 import { PAGE_WORDS, wordsOf } from '../../../../kit/index.ts';
-import type { AccountLink } from '../../shared/page-api.ts';
+import type { AccountLink } from '../../shared/surroundings.ts';
 import { anyOf } from '../../shared/words.ts';
 import { isOpener } from '../controls/choice-groups.ts';
 import { type Control, controlsIn, isCurrent, press } from '../controls/controls.ts';
@@ -29,6 +29,7 @@ import {
   namesWholeList,
   ONLY_ALL,
   pageNameOf,
+  TAB,
   targetOf,
 } from './link-targets.ts';
 
@@ -48,6 +49,7 @@ export interface AccountLinks {
 }
 
 const MAX_CARDS = 5;
+const NO_TAB = anyOf(PAGE_WORDS.filters.display, 'do, cmd, op, task, dir, order');
 const FILE = anyOf(PAGE_WORDS.links.download, 'pdf, csv, xls(x), zip, export*, print');
 
 /** A tile's name is its first line, and a count or an icon's name beside it is no part of it. */
@@ -65,7 +67,7 @@ function labelOf(pageText: PageText, control: Control): string {
 }
 
 /** Tabs right above a list, one of which is the list's own. Links among them stay in its folder. */
-function siblingTabsOf(pageText: PageText, rows: Box[]): Set<Element> {
+function siblingTabsOf(pageText: PageText, rows: Box[], views: Set<Element>): Set<Element> {
   const [first] = rows;
   const folder = new URL(pageText.url).pathname.replace(/\/$/, '');
   const groups = groupsBy(pageText, rows).filter(
@@ -76,14 +78,20 @@ function siblingTabsOf(pageText: PageText, rows: Box[]): Set<Element> {
       box.last < first.index &&
       distanceFrom(rows, box) <= NEARBY &&
       choices.length <= 6 &&
+      choices.every(({ name }) => !/^\d+$/.test(name)) &&
+      !choices[0]?.element.closest('th') &&
+      !choices.some(({ element }) => views.has(element)) &&
       choices.some(({ isShown }) => isShown),
   );
+  const isBeside = (url: string): boolean => {
+    const { pathname, searchParams } = new URL(url);
+    // The same page with other parameters, none of which is a command.
+    if (pathname.replace(/\/$/, '') === folder)
+      return ![...searchParams.keys()].some((name) => NO_TAB.test(wordsOf(name)));
+    return folder !== '' && pathname.startsWith(`${folder}/`);
+  };
   const isTab = ({ element, url }: { element: Element; url?: string }): boolean =>
-    url
-      ? folder !== '' &&
-        new URL(url).pathname.startsWith(`${folder}/`) &&
-        !isForOneItem(pageText, url)
-      : element.matches('[role="tab"]');
+    url ? isBeside(url) && !isForOneItem(pageText, url) : element.matches(TAB);
   return new Set(
     groups.flatMap(({ choices }) => choices.filter(isTab).map(({ element }) => element)),
   );
@@ -115,7 +123,8 @@ export function findAccountLinks(pageText: PageText, rows: Box[]): AccountLinks 
   );
   for (const { element } of links) taken.add(element);
 
-  const siblingTabs = siblingTabsOf(pageText, rows);
+  const siblingTabs = siblingTabsOf(pageText, rows, taken);
+  const openers = controls.filter(isOpener);
   const refused: string[] = [];
   for (const control of controls) {
     const { element, url, box, isLarge, isHidden } = control;
@@ -148,7 +157,13 @@ export function findAccountLinks(pageText: PageText, rows: Box[]): AccountLinks 
     }
     links.push({
       element,
-      id: ONLY_ALL.test(name) ? `${name} ${headingOver(pageText, control)}` : name || control.marks,
+      // A switcher is labelled with whatever was chosen last.
+      id:
+        target === 'home' && isOpener(control)
+          ? `menu ${openers.indexOf(control)}`
+          : ONLY_ALL.test(name)
+            ? `${name} ${headingOver(pageText, control)}`
+            : name || control.marks,
       text,
       target,
       url,

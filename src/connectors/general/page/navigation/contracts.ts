@@ -5,12 +5,13 @@ import { anyOf, BILL_NAMES, BILLING, madeOf, PLURAL } from '../../shared/words.t
 import {
   type Choice,
   type ChoiceGroup,
-  captionOf,
   choiceOf,
   findChoiceGroups,
   isOpener,
 } from '../controls/choice-groups.ts';
 import type { Control } from '../controls/controls.ts';
+import { formHas } from '../controls/controls.ts';
+import { captionOf } from '../controls/form-fields.ts';
 import { isAll, parameterOf } from '../controls/list-views.ts';
 import {
   type Box,
@@ -21,6 +22,15 @@ import {
   within,
 } from '../text/page-text.ts';
 import { findValues } from '../values/find-values.ts';
+import {
+  CHOOSE,
+  CONTRACT,
+  contractInAddress,
+  differencesOf,
+  idOf,
+  numberIn,
+  partsOf,
+} from './contract-ids.ts';
 import { headingOver } from './link-targets.ts';
 
 export interface ContractChoice extends Choice {
@@ -29,7 +39,6 @@ export interface ContractChoice extends Choice {
 }
 
 const { bills, filters, harmful, links, navigation, views } = PAGE_WORDS;
-const CONTRACT = anyOf(navigation.contracts);
 /** Cards, bills and files are chosen by their numbers too. */
 const NOT_CONTRACT = anyOf(
   navigation.otherPages,
@@ -40,7 +49,6 @@ const NOT_CONTRACT = anyOf(
 );
 const DISPLAY = anyOf(filters.display);
 const STREET = /\p{L}{3}.*,|\d,? \p{Lu}\p{L}+ \p{L}+/u;
-const CHOOSE = anyOf(navigation.choose);
 const OPENS = madeOf(
   navigation.choose,
   navigation.contracts,
@@ -53,56 +61,10 @@ const OPENS = madeOf(
   BILL_NAMES,
 );
 const FILE = anyOf(links.download, 'pdf');
-const DAY_OR_SUM =
-  /(?<![\d.])(?:\d\d?[./]\d\d?[./]\d{4}|\d{4}-\d\d-\d\d|\d{1,3}(?:[., ]?\d{3})*[.,]\d\d)(?![\d.])/g;
 const MAX_CARDS = 60;
+/** A longer menu in the site's frame is one of countries or departments. */
+const MAX_IN_FRAME = 6;
 const MAX_CARD_LENGTH = 500;
-
-/** The longest run of figures that is no year: a contract's or a telephone's number. */
-function numberIn(text: string): string | undefined {
-  const [longest = ''] = (text.replace(DAY_OR_SUM, ' | ').match(/\d(?:[ .-]?\d)+/g) ?? [])
-    .filter((run) => !/^(?:19|20)\d\d(?:\D(?:20)?\d\d)?$/.test(run))
-    .map((run) => run.replace(/\D/g, ''))
-    .sort((a, b) => b.length - a.length);
-  return longest.length >= 4 ? longest : undefined;
-}
-
-function idOf(text: string): string {
-  return numberIn(text) ?? wordsOf(text);
-}
-
-/** The contract that an address names, as `/contracts/17/bills` and `?line=2` do, and what follows it. */
-function contractInAddress(url: string): { id: string; rest: string } | undefined {
-  const { pathname, search, hash } = new URL(url);
-  const [route = '', routeQuery = ''] = hash.split('?');
-  const parts = `${pathname}/${route.slice(1)}`.split('/').filter(Boolean);
-  const query = search || routeQuery ? [...new URLSearchParams(`${search}&${routeQuery}`)] : [];
-  const isName = (part = ''): boolean => CONTRACT.test(wordsOf(part));
-  const named = query.find(([name, value]) => value && isName(name));
-  if (named) return { id: named[1], rest: parts.at(-1) ?? '' };
-  const at = parts.findIndex(
-    (part, index) =>
-      /\d/.test(part) &&
-      (isName(parts[index - 1]) ||
-        (CHOOSE.test(wordsOf(parts[index - 1] ?? '')) && isName(parts[index - 2]))),
-  );
-  if (at >= 0) return { id: parts[at] as string, rest: parts.slice(at + 1).join(' ') };
-  const id = query.find(([name]) => name === 'id')?.[1];
-  return id && isName(parts.at(-1)) && !/^account/i.test(parts.at(-1) ?? '')
-    ? { id, rest: '' }
-    : undefined;
-}
-
-/** The places, among the parts of their addresses, in which two links differ. */
-function differencesOf(one = '', other = ''): number[] {
-  const [ours, theirs] = [partsOf(one), partsOf(other)];
-  const longer = ours.length > theirs.length ? ours : theirs;
-  return longer.flatMap((_, index) => (ours[index] === theirs[index] ? [] : index));
-}
-
-function partsOf(url = ''): string[] {
-  return url.split(/[/?&=#]/);
-}
 
 /** Buttons, or links that differ in one part of their address only, as a site's menu does not. */
 function areOfOneKind(choices: Choice[]): boolean {
@@ -130,10 +92,14 @@ function isSwitcher(pageText: PageText, group: ChoiceGroup): boolean {
   if ((kind !== 'controls' || parameter) && CONTRACT.test(parameter ?? label)) return true;
   if (NOT_CONTRACT.test(label) || most(({ name }) => NOT_CONTRACT.test(name))) return false;
   // What the site's frame lets one pick, and is no language or currency, is whose pages these are.
+  const select = choices.length <= MAX_IN_FRAME && choices[0]?.element.closest('select');
+  const picker =
+    opener?.element ??
+    (select && !formHas(pageText, select, 'input:not([type="hidden"], [type="submit"])')
+      ? select
+      : undefined);
   const isInFrame =
-    kind === 'menu' &&
-    opener?.element.closest('header, aside, nav') &&
-    !opener.element.closest('main, footer');
+    kind === 'menu' && picker?.closest('header, aside, nav') && !picker.closest('main, footer');
   const isLanguage = ({ name, url = '' }: Choice): boolean =>
     DISPLAY.test(name) || name.length <= 3 || /lang|locale/i.test(url);
   if (isInFrame && !choices.some(isLanguage)) return true;
@@ -151,7 +117,8 @@ function isSwitcher(pageText: PageText, group: ChoiceGroup): boolean {
 
 /** The cards or rows of several contracts, where a control stands in one of them, which comes first. */
 function cardsAround(pageText: PageText, control: Control): Box[] {
-  const hasNumber = (box: Box): boolean => numberIn(withoutDates(pageText, box)) !== undefined;
+  const hasNumber = (box: Box): boolean =>
+    numberIn(withoutDates(pageText, box)) !== undefined || isOfHome(pageText, box);
   for (const card of selfAndAncestors(control.box).slice(0, 5)) {
     if (card.end - card.start > MAX_CARD_LENGTH || (card.parent?.children.length ?? 0) > MAX_CARDS)
       break;
@@ -175,10 +142,31 @@ function cardsAround(pageText: PageText, control: Control): Box[] {
       within(findValues(pageText).date, card).length > 0 &&
       BILLING.test(wordsOf(said)) &&
       !control.names.some((name) => PLURAL.test(name));
-    if ((CONTRACT.test(wordsOf(said)) && !(isOfBills && columns.length > 0)) || choosesOne)
+    if (
+      (CONTRACT.test(wordsOf(said)) && !(isOfBills && columns.length > 0)) ||
+      choosesOne ||
+      isOfHome(pageText, card)
+    )
       return [card, ...twins];
   }
   return [];
+}
+
+/** It is headed by a street and a house's number, under a heading of contracts. */
+function isOfHome(pageText: PageText, card: Box): boolean {
+  const [title = ''] = withoutDates(pageText, card).split('\n');
+  return (
+    /\d/.test(title) &&
+    STREET.test(title) &&
+    CONTRACT.test(
+      headingOver(pageText, {
+        box:
+          card.parent?.children.find(
+            ({ element }) => element.localName === card.element.localName,
+          ) ?? card,
+      }),
+    )
+  );
 }
 
 /** Several links that each say "View bills" lead to the bills of several things. */
@@ -254,7 +242,10 @@ export function findContracts(
     }
     const opens = isLarge
       ? !element.querySelector('a, button')
-      : names.length > 0 && (names.every((name) => OPENS.test(name)) || numberIn(text));
+      : names.length > 0 &&
+        (names.every((name) => OPENS.test(name)) ||
+          numberIn(text) ||
+          (url && element.closest('h2, h3, h4')));
     const [card, ...twins] =
       opens && !control.isHidden && !control.isHarmful ? cardsAround(pageText, control) : [];
     const choiceFor = (box: Box): ContractChoice => {

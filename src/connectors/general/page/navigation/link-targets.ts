@@ -7,8 +7,8 @@ import {
   isHarmfulLabel,
   leadsToPayment,
 } from '../../shared/harmful-controls.ts';
-import type { LinkTarget } from '../../shared/page-api.ts';
 import { parsedAddress } from '../../shared/parsed-address.ts';
+import type { LinkTarget } from '../../shared/surroundings.ts';
 import {
   anyOf,
   BILL_NAMES,
@@ -57,6 +57,7 @@ const OTHER_PAGE = anyOf(navigation.otherPages);
 const NOT_A_SWITCH = anyOf(navigation.otherPages, filters.display, links.menu);
 const VIEW = anyOf(pagination.verbs);
 const MONEY = anyOf(navigation.money);
+const AHEAD = anyOf(PAGE_WORDS.rows.notBills);
 const EARLIER = anyOf(
   pagination.earlier,
   pagination.next,
@@ -77,6 +78,9 @@ const SECTIONS: [LinkTarget, Pattern, Pattern][] = [
 const SITE_MENU =
   'nav, aside, [role="navigation"], [role="menubar"], [class*="navbar" i], [class*="menu" i], [class*="sidebar" i]';
 const NAVIGATION = `${SITE_MENU}, header, h2, h3, h4, summary, [role="tablist"], [role="menu"], [class*="nav" i], [class*="tabs" i]`;
+export const TAB = '[role="tab"], [data-bs-toggle="tab"], [data-toggle="tab"]';
+const CHANGES = anyOf(navigation.changes);
+const CONJUNCTION = anyOf(navigation.conjunctions);
 const MAX_WORDS = 6;
 const MAX_SECTION_LENGTH = 1500;
 
@@ -90,7 +94,7 @@ export const headingsOf: (pageText: PageText) => Box[] = memoize((pageText: Page
 );
 
 /** The heading over a control, which says what its "See all" is all of. */
-export function headingOver(pageText: PageText, { box }: Control): string {
+export function headingOver(pageText: PageText, { box }: Pick<Control, 'box'>): string {
   const heading = headingsOf(pageText).findLast(({ index }) => index < box.index);
   const isNear = heading && box.start - heading.end < MAX_SECTION_LENGTH;
   return wordsOf(isNear ? textOf(pageText, heading) : pageText.title);
@@ -129,10 +133,15 @@ function uncoversRows({ element }: Control): boolean {
     return false;
   const text = panel.textContent ?? '';
   return (
-    (element.matches('[role="tab"]') || !panel.querySelector('form')) &&
+    (element.matches(TAB) || !panel.querySelector('form')) &&
     /(?:19|20)\d\d/.test(text) &&
     /\d[.,]\d\d(?!\d)/.test(text)
   );
+}
+
+/** A journey that is still to come has been paid for all the same. */
+function isUnbilled(name: string): boolean {
+  return NOT_BILLING.test(name) && !AHEAD.test(name);
 }
 
 /** For a name that has a word for bills. */
@@ -140,7 +149,8 @@ function billsTargetOf(pageText: PageText, { control, name }: Candidate): LinkTa
   const { url, element } = control;
   const isInMenu = element.closest(NAVIGATION) !== null;
   // A button is pressed only if all its words are known, and "Order" alone may be a verb.
-  if (!url && !(KNOWN.test(name) && (isInMenu || SECTION.test(name)))) return undefined;
+  if (!url && !element.matches(TAB) && !(KNOWN.test(name) && (isInMenu || SECTION.test(name))))
+    return undefined;
   const isList = PLURAL.test(name) || (SECTION.test(name) && KNOWN.test(name));
   // "Archive order" and "Hide invoice" do something to one of them.
   if (url && !isList && !VIEW.test(name) && isForOneItem(pageText, url)) return undefined;
@@ -184,7 +194,13 @@ export function targetOf(pageText: PageText, candidate: Candidate): LinkTarget |
     const [, ...below] = control.isHidden ? [] : textOf(pageText, box).split('\n').map(wordsOf);
     if (below.some((words) => PLURAL.test(words) && countWords(words) <= MAX_WORDS)) return 'bills';
   }
-  if (isSiblingTab && !NOT_BILLING.test(name) && !OTHER_PAGE.test(name) && !PAYMENTS.test(name))
+  if (
+    isSiblingTab &&
+    !CHANGES.test(name) &&
+    !OTHER_PAGE.test(name) &&
+    !PAYMENTS.test(name) &&
+    !isUnbilled(name)
+  )
     return EARLIER.test(name) ? 'bills' : 'money';
   if (!url && uncoversRows(control)) return 'money';
   const [target] = SECTIONS.find(([, says, only]) => says.test(name) && only.test(name)) ?? [];
@@ -198,6 +214,9 @@ export function targetOf(pageText: PageText, candidate: Candidate): LinkTarget |
       PAYMENTS.test(name) || (url !== undefined && leadsToPayment(url, pageText.url));
     return isForPaying ? 'hub' : target;
   }
+  // A tab only shows a part of its page, whatever it is called.
+  if (!url && element.matches(TAB) && name && !OTHER_PAGE.test(name) && !CHANGES.test(name))
+    return MONEY.test(name) || NAMES_PAPERS.test(name) ? 'money' : 'hub';
   if (!isOpener(control) || !(isInHeaderOrFooter(box) || element.closest(SITE_MENU)))
     return undefined;
   // A menu that shows a name may be one of companies or homes.
@@ -225,7 +244,8 @@ export function isSafe(pageText: PageText, candidate: Candidate): boolean {
   const { control, name } = candidate;
   if (isPlainListLink(pageText, candidate) && control.names.length === 1) return true;
   if (control.doesHarm) return false;
-  const isSection = KNOWN.test(name) && NAMES_BILLS.test(name);
+  const others = CONJUNCTION.test(name) ? name.replace(PAYMENTS, '').trim() : name;
+  const isSection = KNOWN.test(others) && NAMES_BILLS.test(name);
   const harms = (words: string): boolean =>
     isHarmfulLabel(isSection ? words.replace(PAYMENTS, '').trim() : words);
   // The rest of a tile describes its page, as in "View and pay your bills".

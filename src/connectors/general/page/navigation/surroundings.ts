@@ -1,7 +1,7 @@
 // What stands round a page's list, or in place of one: where else to look, and what kind it is.
 
 import { PAGE_WORDS, wordPattern, wordsOf } from '../../../../kit/index.ts';
-import type { FetchedPage, ListKind, Surroundings } from '../../shared/page-api.ts';
+import type { FetchedPage, ListKind, Surroundings } from '../../shared/surroundings.ts';
 import {
   anyOf,
   BILLING,
@@ -12,6 +12,8 @@ import {
   RECEIPT,
 } from '../../shared/words.ts';
 import { findBillLists } from '../bills/find-bill-lists.ts';
+import { findRowGroups } from '../bills/row-groups.ts';
+import { controlsIn } from '../controls/controls.ts';
 import { findDateRange } from '../controls/date-range.ts';
 import { findViews } from '../controls/list-views.ts';
 import { findNextPage } from '../controls/pagination.ts';
@@ -22,6 +24,7 @@ import { findValues } from '../values/find-values.ts';
 import { billNumbersIn, isBookingCode, moneyIn } from '../values/row-fields.ts';
 import { findAccountLinks } from './account-links.ts';
 import { headingsOf } from './link-targets.ts';
+import { findStrayDocuments } from './stray-documents.ts';
 import { findUnusedControls } from './unused-controls.ts';
 
 const { bills, harmful, rows: rowWords, views } = PAGE_WORDS;
@@ -37,6 +40,7 @@ const KINDS: [ListKind, Pattern][] = [
   ['payments', anyOf(harmful.paymentPages, rowWords.payments, 'payments, transactions')],
 ];
 const MAX_CARD_ROWS = 10;
+const MAX_SHELL_LENGTH = 400;
 
 /** The headings over a list, the nearest first, then its columns, and then the page's title. */
 function headingsOver(pageText: PageText, first: Box | undefined): string[] {
@@ -84,6 +88,8 @@ export function isFilteredOut(pageText: PageText): boolean {
   const views = findViews(pageText, []);
   const isFiltered =
     views.some(({ filter }) => filter.startsWith('status')) ||
+    // A year without bills may say nothing at all.
+    (views.some(({ isShown }) => isShown) && findValues(pageText).date.length === 0) ||
     // Its menu says "Choose a year".
     views.some(({ element }) => element.closest('select')?.value === '') ||
     findDateRange(pageText, []) !== undefined;
@@ -100,7 +106,9 @@ export function surroundingsOf(
   arrivedFor: string[] = [],
 ): Surroundings {
   const { links, contract, refused } = findAccountLinks(pageText, rows);
-  const isAboutBills = isBillingPage(pageText);
+  const isAboutBills =
+    isBillingPage(pageText) ||
+    (rows.length === 0 && findViews(pageText, []).some(({ name }) => BILLING.test(name)));
   const isCard =
     rows.length > 0 &&
     rows.length <= MAX_CARD_ROWS &&
@@ -130,20 +138,35 @@ export function surroundingsOf(
     isCard,
     hasUnreadRows: rows.length === 0 && hasPricedRows(pageText),
     refusedLinks: refused,
+    strayDocuments: findStrayDocuments(pageText, rows),
     unusedControls: findUnusedControls(pageText, rows, links),
   };
 }
 
 /** Whether a page that was fetched, and not run, is worth a visit. */
 export function glanceAt(pageText: PageText): FetchedPage {
-  const promising = findAccountLinks(pageText, []).links.filter(({ target }) =>
-    ['bills', 'papers', 'contract'].includes(target),
-  );
+  const promising = findAccountLinks(pageText, []).links;
+  const hasRows = findRowGroups(findValues(pageText)).some(({ documents }) => documents > 0.5);
   return {
     hasList:
+      hasRows ||
       findBillLists(pageText).length > 0 ||
       isBillingPage(pageText) ||
+      isShell(pageText) ||
+      promising.some(({ url, target }) => !url && target !== 'home' && target !== 'hub') ||
       headingsOf(pageText).some((box) => PLURAL.test(wordsOf(textOf(pageText, box)))),
     links: promising.flatMap(({ url }) => url ?? []),
   };
+}
+
+/** It has scripts and next to no content, which they have yet to draw. */
+function isShell(pageText: PageText): boolean {
+  const inControls = controlsIn(pageText, pageText.root).reduce(
+    (sum, { text, isHidden }) => sum + (isHidden ? 0 : text.length),
+    0,
+  );
+  return (
+    pageText.text.length - inControls < MAX_SHELL_LENGTH &&
+    pageText.root.element.ownerDocument.querySelector('script, iframe') !== null
+  );
 }

@@ -1,20 +1,54 @@
-// On a page whose language Garner has no words for, the controls that it left alone and that may
-// lead to more bills or to their documents.
+// The controls that Garner left alone for want of words, and that may lead to more bills or to
+// their documents.
 
+import { PAGE_WORDS } from '../../../../kit/index.ts';
+import { isHarmfulLabel } from '../../shared/harmful-controls.ts';
 import { isDocument } from '../../shared/page-api.ts';
-import { type Control, controlsIn } from '../controls/controls.ts';
-import { findDocumentLink } from '../controls/document-links.ts';
+import { anyOf } from '../../shared/words.ts';
+import { type Control, controlLabel, controlsIn } from '../controls/controls.ts';
+import { findDocumentLink, isOther } from '../controls/document-links.ts';
 import { isUnderstood } from '../controls/known-words.ts';
+import { saysDocument } from '../controls/link-purposes.ts';
 import { distanceFrom } from '../controls/pagination.ts';
+import { fileLinksIn } from '../papers/paper-links.ts';
 import { languagesOf } from '../text/page-language.ts';
 import type { Box, PageText } from '../text/page-text.ts';
+import { findValues } from '../values/find-values.ts';
+import { moneyIn } from '../values/row-fields.ts';
 
 /** How far below a list, in characters, its "Next" or "Load more" may stand. */
 const BELOW = 80;
 /** So many rows show what all have. */
 const SAMPLE = 5;
 
-/** `near` are the unused controls by the list. */
+const KNOWN_ELSEWHERE = anyOf(
+  PAGE_WORDS.navigation.otherPages,
+  PAGE_WORDS.navigation.changes,
+  PAGE_WORDS.bills.usage,
+);
+
+/** Where no row leads anywhere, a control that most of them repeat may be the way to their documents. */
+export function findUnreadRowControls(pageText: PageText, rows: Box[]): Control[] {
+  const sample = rows.slice(0, SAMPLE);
+  if (
+    languagesOf(pageText).length === 0 ||
+    sample.some((row) => findDocumentLink(pageText, row) ?? fileLinksIn(pageText, row)[0])
+  )
+    return [];
+  const mayBeDocument = ({ names, isDisabled, isLarge, isHarmful, element }: Control): boolean =>
+    !(isDisabled || isLarge || element.matches('[href^="mailto:" i], [href^="tel:" i], label')) &&
+    !names.some((name) => isHarmfulLabel(name) || isOther(name) || KNOWN_ELSEWHERE.test(name)) &&
+    // Its markup is harmful, and only its label tells that this may be by chance.
+    (!isHarmful || names.some(saysDocument));
+  const unread = sample
+    .filter((row) => moneyIn(findValues(pageText), row).length > 0)
+    .flatMap((row) => controlsIn(pageText, row).filter(mayBeDocument));
+  return [...Map.groupBy(unread, controlLabel).values()].flatMap((alike) =>
+    2 * alike.length > sample.length ? alike.slice(0, 1) : [],
+  );
+}
+
+/** In a language without words. `near` are the unused controls by the list. */
 export function findUnreadControls(
   pageText: PageText,
   rows: Box[],

@@ -2,14 +2,10 @@
 
 import { PAGE_WORDS, wordsOf } from '../../../../kit/index.ts';
 import { anyOf } from '../../shared/words.ts';
-import {
-  type ChoiceGroup,
-  captionOf,
-  choosesLoneRow,
-  isOpener,
-} from '../controls/choice-groups.ts';
+import { type ChoiceGroup, choosesLoneRow, isOpener } from '../controls/choice-groups.ts';
 import type { Control } from '../controls/controls.ts';
 import { findDateRange } from '../controls/date-range.ts';
+import { captionOf } from '../controls/form-fields.ts';
 import {
   findClosedMenus,
   findViews,
@@ -20,7 +16,7 @@ import {
 import { controlsNear, distanceFrom, findNextPage, NEARBY } from '../controls/pagination.ts';
 import type { Box, PageText } from '../text/page-text.ts';
 import type { LinkOnPage } from './account-links.ts';
-import { findUnreadControls } from './unread-controls.ts';
+import { findUnreadControls, findUnreadRowControls } from './unread-controls.ts';
 
 const { filters, links, navigation, pagination, views } = PAGE_WORDS;
 const DISPLAY = anyOf(filters.display, pagination.page, 'p, pg, offset, start, dir');
@@ -36,6 +32,17 @@ const KNOWN_BUTTON = anyOf(
   pagination.next,
   views.apply,
 );
+
+const GOES_ON = anyOf(pagination.more, pagination.earlier);
+
+/** Rows like this one are in the page, and not shown. */
+function hasHiddenRows({ element, parent }: Box): boolean {
+  const isAlike = (other: Element): boolean =>
+    other.localName === element.localName &&
+    other.classList[0] === element.classList[0] &&
+    other.childElementCount === element.childElementCount;
+  return (parent?.hidden ?? []).some((hidden) => [hidden, ...hidden.children].some(isAlike));
+}
 
 /** What a person would call each. */
 export function findUnusedControls(
@@ -105,19 +112,24 @@ export function findUnusedControls(
     distanceFrom(rows, box) < 5 &&
     (!url || new URL(url).pathname === new URL(pageText.url).pathname) &&
     names.some((name) => /\p{L}/u.test(name)) &&
-    !names.some((name) => KNOWN_BUTTON.test(name)) &&
-    (/\b(?:more|load)\b/.test(marks) || rows.length % 5 === 0 || rows.length % 6 === 0);
+    (hasHiddenRows(last) || !names.some((name) => KNOWN_BUTTON.test(name))) &&
+    (/\b(?:more|load)\b/.test(marks) ||
+      hasHiddenRows(last) ||
+      names.some((name) => GOES_ON.test(name)) ||
+      rows.length % 5 === 0 ||
+      rows.length % 6 === 0);
   const hasPager = findNextPage(pageText, rows) !== undefined;
   const buttons = new Set([
     ...near.filter((control) => isUnknownMenu(control) || (!hasPager && isUnknownMore(control))),
     ...findUnreadControls(pageText, rows, near, hasPager),
+    ...findUnreadRowControls(pageText, rows),
   ]);
 
   const range = findDateRange(pageText, rows);
   const isNarrowed = range && !range.isUsable && range.fields.some(({ value }) => value);
   return [
     ...menus,
-    ...[...buttons].map(({ text, names }) => text || `${names[0]}`),
+    ...[...buttons].map(({ text, names }) => text || (names[0] ?? '…')),
     ...(isNarrowed ? [range.text] : []),
   ];
 }

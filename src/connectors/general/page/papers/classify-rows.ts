@@ -1,12 +1,15 @@
 // Whether each row of a list is a bill or a paper. A mailbox holds both, so it goes row by row.
 
 import { type PaperKind, wordsOf } from '../../../../kit/index.ts';
+import { NOT_BILLING } from '../../shared/words.ts';
 import type { DocumentLink } from '../controls/document-links.ts';
+import { canSignOut } from '../controls/sign-out.ts';
+import { languagesOf } from '../text/page-language.ts';
 import { type Box, textOf } from '../text/page-text.ts';
 import { type PageValues, PLAIN_NUMBER } from '../values/find-values.ts';
-import { candidatesIn } from '../values/row-fields.ts';
+import { candidatesIn, moneyIn } from '../values/row-fields.ts';
 import { byTopic, type ListTopic } from './list-topic.ts';
-import { findLinkLike, findPaperLink, formOf } from './paper-links.ts';
+import { findLinkLike, findPaperLink, formOf, offersFile } from './paper-links.ts';
 import { type Naming, namingOf } from './paper-names.ts';
 import { type RowTitle, titleOf } from './paper-title.ts';
 
@@ -35,7 +38,25 @@ interface Evidence {
 
 /** Rows that look alike may stand under different headings, and are then different lists. */
 export function classifyRows(values: PageValues, rows: Box[]): ClassifiedList[] {
-  return byTopic(values, rows).map(([topic, own]) => classify(values, topic, own));
+  return byTopic(values, rows).map(([topic, own]) =>
+    classify(values, isFolder(values, topic, own) ? { ...topic, hasPapers: true } : topic, own),
+  );
+}
+
+/** Dated files with titles of their own and no sums are papers, whatever their heading says. */
+function isFolder(values: PageValues, topic: ListTopic, rows: Box[]): boolean {
+  const { pageText } = values;
+  if (topic.hasBills || topic.hasPapers || topic.isGeneral || rows.length < 2) return false;
+  const isFile = (row: Box): boolean =>
+    moneyIn(values, row).length === 0 && offersFile(pageText, row);
+  if (!rows.every(isFile) || NOT_BILLING.test(wordsOf(topic.heading))) return false;
+  const titles = rows.map((row) => titleOf(values, row).title);
+  return (
+    languagesOf(pageText).length > 0 &&
+    new Set(titles).size > rows.length / 2 &&
+    titles.every((title) => /\p{L}{4}/u.test(title) && !namingOf(wordsOf(title)).isBilling) &&
+    canSignOut(pageText)
+  );
 }
 
 function classify(values: PageValues, topic: ListTopic, rows: Box[]): ClassifiedList {

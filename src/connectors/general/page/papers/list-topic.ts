@@ -4,6 +4,7 @@ import { type PaperKind, squeeze, wordsOf } from '../../../../kit/index.ts';
 import { memoize } from '../text/memoize.ts';
 import {
   type Box,
+  encloses,
   firstFrom,
   isInHeaderOrFooter,
   type PageText,
@@ -29,7 +30,7 @@ export interface ListTopic {
 type Heading = Naming & { text: string; box: Box };
 
 const HEADING =
-  'h1, h2, h3, h4, caption, legend, [role="heading"], [role="tab"][aria-selected="true"]';
+  'h1, h2, h3, h4, caption, legend, summary, [role="heading"], [role="tab"][aria-selected="true"]';
 const MAX_HEADING = 120;
 
 function headingOf(text: string, box: Box): Heading {
@@ -39,7 +40,8 @@ function headingOf(text: string, box: Box): Heading {
 
 function levelOf({ element }: Box): number {
   return Number(
-    /^h(\d)$/.exec(element.localName)?.[1] ?? (element.matches('[role="tab"]') ? 1.5 : 5),
+    /^h(\d)$/.exec(element.localName)?.[1] ??
+      (element.matches('[role="tab"]') ? 1.5 : element.localName === 'summary' ? 6 : 5),
   );
 }
 
@@ -66,7 +68,10 @@ export function byTopic(values: PageValues, rows: Box[]): [ListTopic, Box[]][] {
   const topics = new Map<Heading | undefined, ListTopic>();
   const topicked = rows.map((row) => {
     const nearest = outline[firstFrom(outline, ({ box }) => box.index >= row.index) - 1];
-    const path = nearest ? above(nearest) : [];
+    // A summary heads only what is folded under it.
+    const path = (nearest ? above(nearest) : []).filter(
+      ({ box }) => box.element.localName !== 'summary' || encloses(box.parent ?? box, row),
+    );
     const topic = topics.get(path[0]) ?? topicOf(values, path, row);
     topics.set(path[0], topic);
     return { row, topic };

@@ -5,10 +5,17 @@ import { PAGE_WORDS, wordsOf } from '../../../../kit/index.ts';
 import { isHarmfulCode, leadsToPayment } from '../../shared/harmful-controls.ts';
 import { isDocument } from '../../shared/page-api.ts';
 import { anyOf } from '../../shared/words.ts';
-import { addressWords, type Control, controlsIn } from '../controls/controls.ts';
+import { addressWords } from '../controls/addresses.ts';
+import { type Control, controlsIn } from '../controls/controls.ts';
 import { type DocumentLink, findDocumentLink } from '../controls/document-links.ts';
 import { countUnknownWords, DOWNLOAD, OTHER_FORMAT } from '../controls/document-words.ts';
-import { type Box, encloses, isInHeaderOrFooter, type PageText } from '../text/page-text.ts';
+import {
+  type Box,
+  encloses,
+  isInHeaderOrFooter,
+  type PageText,
+  textOf,
+} from '../text/page-text.ts';
 import { namingOf } from './paper-names.ts';
 
 const { papers } = PAGE_WORDS;
@@ -131,4 +138,13 @@ function mayBeTitle(pageText: PageText, { element, url }: Control): boolean {
   if (url) return new URL(url).origin === new URL(pageText.url).origin;
   const { form, type } = element as HTMLButtonElement;
   return !element.matches('[href^="mailto:" i], [href^="tel:" i]') && !(form && type === 'submit');
+}
+
+/** A link in it promises a file, or its own words say "PDF". */
+export function offersFile(pageText: PageText, row: Box): boolean {
+  return (
+    findDocumentLink(pageText, row)?.purpose === 'file' ||
+    fileLinksIn(pageText, row).length > 0 ||
+    /\bPDF\b/.test(textOf(pageText, row))
+  );
 }

@@ -15,10 +15,12 @@ import {
   findEmbeddedFiles,
   findRowLinks,
 } from '../controls/document-links.ts';
+import { findUnusedDocumentControl } from '../controls/unsafe-links.ts';
 import { attachmentsIn } from '../papers/paper-links.ts';
 import { memoize } from '../text/memoize.ts';
 import {
   type Box,
+  encloses,
   type PageText,
   rowAround,
   rowsIn,
@@ -27,7 +29,7 @@ import {
 } from '../text/page-text.ts';
 import { findValues } from '../values/find-values.ts';
 import { activitySincePress, wasShown } from './activity.ts';
-import { type ListedRows, totalInDetails } from './details-total.ts';
+import { DIALOG, type ListedRows, totalInDetails } from './details-total.ts';
 import { saysEmpty } from './empty-list.ts';
 import { issueDateIn } from './issue-date.ts';
 import { invoiceDateIn, invoicesOf, numberInDetails, orderTabsOf } from './order-invoices.ts';
@@ -102,14 +104,33 @@ export function detailsInTab(
   const { currency } = siteRecipe.recipe;
   const listed = listedRowsOf(pageText, siteRecipe, bill);
   // Beside the list, only what the press has brought up speaks of this bill.
-  const scope = listed.own
-    ? pageText.boxes.find((box) => !wasShown(box.element) && namesBill(pageText, box, bill.marks))
-    : pageText.root;
+  const scope = listed.own ? openedFor(pageText, bill, listed.own) : pageText.root;
   return {
-    ...detailsStateOf(pageText, documentsFor(pageText, siteRecipe, bill), bill),
+    ...detailsStateOf(
+      pageText,
+      documentsFor(pageText, siteRecipe, bill),
+      bill,
+      () => scope && findUnusedDocumentControl(pageText, scope, listed.others),
+    ),
     ...(scope && statedIn(pageText, scope, bill, listed.others)),
     total: lacksTotal(bill) ? totalInDetails(pageText, bill, listed, currency) : undefined,
   };
+}
+
+/** A panel in the bill's own row, or a dialog, need not repeat what the row says. */
+function openedFor(pageText: PageText, { marks }: BillRow, row: Box): Box | undefined {
+  const opened = pageText.boxes.filter(({ element }) => !wasShown(element));
+  const isItsOwn = (box: Box): boolean =>
+    box.end > box.start &&
+    (box.element.matches(DIALOG) ||
+      encloses(row, box) ||
+      [box.index, box.parent?.index].includes(row.last + 1));
+  const own = opened.find((box) => namesBill(pageText, box, marks)) ?? opened.find(isItsOwn);
+  // Its lines may have been put straight into an element that was there, and empty.
+  const { parent } = own ?? {};
+  return parent?.children.every(({ element }) => !wasShown(element)) && parent.index > row.index
+    ? parent
+    : own;
 }
 
 /** A detail page as the server sent it. */
@@ -126,7 +147,9 @@ export function fetchedDetails(
   );
   const own = ownRowAmong(pageText, others, bill);
   return {
-    ...detailsStateOf(pageText, links, bill),
+    ...detailsStateOf(pageText, links, bill, () =>
+      findUnusedDocumentControl(pageText, pageText.root, others),
+    ),
     ...statedIn(pageText, pageText.root, bill, others),
     tabs: bill.orderRef ? [] : orderTabsOf(pageText, bill),
     caught: undefined,
@@ -142,7 +165,11 @@ function statedIn(
   bill: BillRow,
   others: Box[],
 ): Pick<DetailsState, 'number' | 'days' | 'invoices'> {
-  if (bill.paper || !namesBill(pageText, scope, bill.marks)) return {};
+  // Details print a date their own way, so one of a bill's marks will do where it has no number.
+  const isOwn =
+    bill.marks.some((mark) => namesBill(pageText, scope, [mark])) ||
+    (scope !== pageText.root && !bill.reference);
+  if (bill.paper || !isOwn) return {};
   if (bill.orderRef) return { days: invoiceDateIn(findValues(pageText), scope) };
   const days = bill.otherDay ? issueDateIn(findValues(pageText), scope, bill, others) : undefined;
   if (!bill.reference) return { days, number: numberInDetails(pageText, scope, others) };
@@ -163,11 +190,17 @@ function detailsStateOf(
   pageText: PageText,
   links: DocumentLink[],
   { marks }: BillRow,
+  unusedIn: () => string | undefined,
 ): DetailsState {
-  const [embedded] = findEmbeddedFiles(pageText);
+  const [link] = links;
+  // The button that was pressed is still there, and the frame that it has opened comes first.
+  const isPressed = link && !link.control.url && wasShown(link.control.element);
+  const [embedded] =
+    link && !isPressed ? [] : findEmbeddedFiles(pageText, (frame) => !link || !wasShown(frame));
   return {
     ...activitySincePress(pageText),
-    source: sourceOf(links[0]) ?? (embedded ? { purpose: 'document', url: embedded } : undefined),
+    source: embedded ? { purpose: 'document', url: embedded } : sourceOf(link),
+    unusedControl: link || embedded ? undefined : unusedIn(),
     namesBill: marks.some((mark) => pageText.text.includes(mark)),
     isSignedOut: showsSignedOut(pageText),
     isBare: findValues(pageText).datesAndAmounts.length === 0 && !saysEmpty(pageText),

@@ -4,7 +4,7 @@ import { type Money, parseAmount, wordsOf } from '../../../../kit/index.ts';
 import type { BillRow } from '../../shared/page-api.ts';
 import { NOT_BILLING } from '../../shared/words.ts';
 import { findTotal } from '../bills/bill-total.ts';
-import { currencyAround } from '../bills/read-bills.ts';
+import { currencyAround } from '../bills/list-currency.ts';
 import {
   type Box,
   boxAround,
@@ -26,7 +26,7 @@ export interface ListedRows {
   others: Box[];
 }
 
-const DIALOG = 'dialog, [role="dialog"], [aria-modal="true"]';
+export const DIALOG = 'dialog, [role="dialog"], [aria-modal="true"]';
 const MAX_MENTIONS = 8;
 
 /** Looks in ever wider boxes around each place that names the bill, but never among other bills. */

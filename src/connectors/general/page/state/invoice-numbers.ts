@@ -34,6 +34,7 @@ const PLAIN = madeOf(
   ...[links.fillers, links.download, links.view, 'pdf'],
 );
 const ORDER = anyOf(bills.orders, numberLabels.order);
+const OF_ORDER = endsIn(bills.orders, numberLabels.order);
 const MAX_NUMBERS = 2000;
 
 /** In the page's order. A number that is printed twice is there twice. */
@@ -50,6 +51,18 @@ export function invoiceNumbersIn(values: PageValues, scope: Box): InvoiceNumber[
         ? [{ value, isRefund: CREDIT_NOTE.test(label) }]
         : [];
     });
+}
+
+export function orderNumbersIn(values: PageValues, scope: Box): Value[] {
+  return within(values.reference, scope)
+    .slice(0, MAX_NUMBERS)
+    .filter(
+      (value) =>
+        value.weight >= 0 &&
+        value.text.length > 3 &&
+        !isInHeaderOrFooter(value.box) &&
+        OF_ORDER.test(labelOf(values, value)),
+    );
 }
 
 export function isOrderNumber(values: PageValues, scope: Box, reference: string): boolean {

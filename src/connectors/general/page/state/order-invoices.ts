@@ -8,7 +8,8 @@ import { anyOf, INVOICE } from '../../shared/words.ts';
 import { findTotal } from '../bills/bill-total.ts';
 import type { BillOnPage } from '../bills/read-bills.ts';
 import { readDate } from '../bills/read-date.ts';
-import { addressShape, addressWords, controlLabel, controlsIn } from '../controls/controls.ts';
+import { addressShape, addressWords } from '../controls/addresses.ts';
+import { controlLabel, controlsIn } from '../controls/controls.ts';
 import { findDocumentLinks, findRowLinks } from '../controls/document-links.ts';
 import { countUnknownWords, MANY } from '../controls/document-words.ts';
 import {
@@ -27,6 +28,7 @@ import {
   invoiceNumbersIn,
   isOrderNumber,
   orderNumberOver,
+  orderNumbersIn,
 } from './invoice-numbers.ts';
 import { namesBill } from './other-bills.ts';
 
@@ -59,8 +61,7 @@ export function invoicesInRow(
 }
 
 /**
- * Undefined unless `scope` calls the bill an order and lists invoices under other numbers. A lone
- * invoice with neither a date nor a total of its own is only the order's document. `others` are
+ * Undefined unless `scope` calls the bill an order and lists invoices under other numbers. `others` are
  * the rows of other bills.
  */
 export function invoicesOf(
@@ -87,8 +88,7 @@ export function invoicesOf(
     const entry = entries.find(hasOwnValues) ?? entries[0];
     return entry ? { ...entry, orderRef: reference } : [];
   });
-  const isListed = invoices.length > 1 || invoices.some((one) => one.isRefund || hasOwnValues(one));
-  return isListed ? invoices : unnumberedIn(pageText, scope, reference, others);
+  return invoices.length > 0 ? invoices : unnumberedIn(pageText, scope, reference, others);
 }
 
 /**
@@ -142,14 +142,16 @@ function entryOf(
   if (!linked || !link) return undefined;
   const line = outers.find((box) => isTableRow(box) || box.element.localName === 'li');
   const entry = line && encloses(line, linked) ? line : linked;
-  const isTitle = entry !== line && within(values.datesAndAmounts, entry).length === 0;
+  const isTitle = entry !== line && moneyIn(values, entry).length === 0;
   const isOnlyLink = entry === link.control.box;
 
+  const isDated = within(values.date, entry).length > 0;
   const parts = [entry];
   const siblings = entry.parent?.children ?? [];
   if (isTitle && !isOnlyLink)
     for (const next of siblings.slice(siblings.indexOf(entry) + 1)) {
-      if (!isOwn(next)) break;
+      // An entry of a list of documents has more of its kind after it, and then the order's own sums.
+      if (!isOwn(next) || (isDated && next.element.localName !== 'table')) break;
       parts.push(next);
     }
   const money = parts.flatMap((part) => moneyIn(values, part));
@@ -158,9 +160,8 @@ function entryOf(
   return {
     reference: value.text,
     isRefund,
-    days: isTitle
-      ? parts.map((part) => invoiceDateIn(values, part)).find(Boolean)
-      : dateOfEntry(values, entry),
+    days:
+      dateOfEntry(values, entry) ?? parts.map((part) => invoiceDateIn(values, part)).find(Boolean),
     total: (total && parseAmount(total.text, hints)) ?? undefined,
     source: { purpose: link.purpose, url: link.control.url },
   };
@@ -217,10 +218,14 @@ export function orderTabsOf(pageText: PageText, { reference }: BillValues): Orde
   return [...new Map(tabs.map((tab) => [tab.url, tab])).values()];
 }
 
-/** The one invoice number of a bill's details, for a row that shows none. */
+/** The one invoice number of a bill's details, or else their one order number, for a row that shows none. */
 export function numberInDetails(pageText: PageText, scope: Box, others: Box[]): string | undefined {
-  const numbers = invoiceNumbersIn(findValues(pageText), scope)
-    .filter(({ value }) => !rowAround(others, value.box))
-    .map(({ value }) => value.text);
+  const values = findValues(pageText);
+  const [numbers = []] = [
+    invoiceNumbersIn(values, scope).map(({ value }) => value),
+    orderNumbersIn(values, scope),
+  ]
+    .map((found) => found.filter(({ box }) => !rowAround(others, box)).map(({ text }) => text))
+    .filter(({ length }) => length > 0);
   return new Set(numbers).size === 1 ? numbers[0] : undefined;
 }

@@ -13,7 +13,8 @@ import type { BillRow, CopyResources, ResourceRequest } from '../../shared/page-
 import { FAILURE } from '../../shared/words.ts';
 import { readBills } from '../bills/read-bills.ts';
 import { readDate } from '../bills/read-date.ts';
-import { controlsIn, resolveUrl } from '../controls/controls.ts';
+import { resolveUrl } from '../controls/addresses.ts';
+import { controlsIn } from '../controls/controls.ts';
 import { type Box, boxesIn, encloses, type PageText, textOf, within } from '../text/page-text.ts';
 import { findValues, PLAIN_NUMBER } from '../values/find-values.ts';
 import { bestCandidate } from '../values/row-fields.ts';

@@ -7,8 +7,9 @@ import {
   type Page,
   wordsOf,
 } from '../../../../kit/index.ts';
-import { anyOf, EXPIRED, oneOf } from '../../shared/words.ts';
+import { EXPIRED, oneOf } from '../../shared/words.ts';
 import { controlsIn } from '../controls/controls.ts';
+import { canSignOut } from '../controls/sign-out.ts';
 import type { PageText } from '../text/page-text.ts';
 import { findValues } from '../values/find-values.ts';
 import { saysEmpty } from './empty-list.ts';
@@ -16,7 +17,6 @@ import { saysEmpty } from './empty-list.ts';
 /** More dates and amounts than this are a list, whatever form stands beside it. */
 const FEW_VALUES = 5;
 const SIGN_IN = oneOf(PAGE_WORDS.signIn.links);
-const SIGN_OUT = anyOf(PAGE_WORDS.harmful.signOut);
 
 /** Nothing marks every signed-in page, so it is one that asks nothing of the person. */
 export function isSignedIn(page: Page, pageText: PageText): boolean {
@@ -37,16 +37,6 @@ function hasSignInForm({ root, url }: PageText): boolean {
   return (
     asksForPerson(ownerDocument) ||
     (isSignInAddress(url) && ownerDocument.querySelector('input') !== null)
-  );
-}
-
-function canSignOut({ root }: PageText): boolean {
-  return [...root.element.querySelectorAll('a, button')].some((control) =>
-    // It may be only an icon.
-    [
-      control.textContent,
-      ...['href', 'title', 'aria-label'].map((name) => control.getAttribute(name)),
-    ].some((text) => SIGN_OUT.test(wordsOf(text ?? ''))),
   );
 }
 

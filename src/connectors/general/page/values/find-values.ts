@@ -21,8 +21,8 @@ import {
   textOf,
   within,
 } from '../text/page-text.ts';
+import { referencesIn, UNIT } from './find-references.ts';
 import { localDatesIn } from './local-dates.ts';
-import { namesPeriod, PERIOD } from './period-numbers.ts';
 
 export type ValueKind = 'date' | 'amount' | 'reference';
 
@@ -86,12 +86,6 @@ const ENDS_IN_WORD = new RegExp(`(?:${WORD_LETTER}|#)-?$`, 'u');
 const UNSPACED_LETTER = new RegExp(String.raw`(?!${WORD_LETTER})(?=[\u0e00-\uffff])\p{L}`, 'gu');
 const ONLY_AMOUNT =
   /^[-+( ]*(?:[^\d\s()+-]{1,4} ?)?[-+( ]*\d[\d.,'’]*(?: \d{3}[\d.,]*)*[-) ]*(?:[^\d\s()-]{1,4}(?: [A-Z]{2,3})?)?\)?$/;
-const UNIT =
-  /^ ?(?:%|[kmg]wh?\b|s?m[23c]\b|[kmgt]i?[bo]\b|k[gm]\b|mi(?:n|les)?\b|h\b|l\b|x\b|×|\/ ?(?:kwh|m3))/i;
-
-const REFERENCE =
-  /(?<![\p{L}\d@./-])(?:(?:[A-Z]{1,4} )?(?=[\w\p{Lu}./-]*\d)[\p{Lu}a-z\d](?:[\w\p{Lu}./-]*[\p{Lu}a-z\d])?(?: \d{2,}[\d./-]*(?<=\d))*|[A-Z]{5,12})(?![\p{L}\d@]|:\d)/gu;
-const BEFORE_REFERENCE = /^(?:(?:N[OR]?|ID|REF|NFS?E?|CFDI|PDF) |[Nn][or]?\.?(?=\d)(?<![A-Z]))/;
 
 const cache = new WeakMap<PageText, PageValues>();
 
@@ -295,33 +289,4 @@ function tryParseAmount(printed: string, { locale }: PageText): Money | null {
   } catch {
     return null;
   }
-}
-
-function referencesIn(pageText: PageText, text: string): Value[] {
-  return [...text.matchAll(REFERENCE)].flatMap(({ 0: match, index }): Value[] => {
-    const printed = match.replace(BEFORE_REFERENCE, '');
-    const range = { start: index + match.length - printed.length, end: index + match.length };
-    const isFile = /\.(?:pdf|xml|csv|zip)$/i.test(printed);
-    if (isFile || UNIT.test(text.slice(range.end, range.end + 8)) || printed.length > 64) return [];
-    const hasSign = /(?:#|\b[Nn](?:\.?[or°]\.?|\.)) ?\n?$/.test(
-      text.slice(Math.max(0, range.start - 6), range.start),
-    );
-    const line = lineAround(pageText, range);
-    const isAlone = line.end - line.start <= printed.length + 2;
-    const digits = printed.replace(/\D/g, '').length;
-    const form =
-      digits === 0
-        ? -0.5
-        : digits < 3 || /^20\d\d$/.test(printed)
-          ? -1.5
-          : /\D/.test(printed) || digits > 4
-            ? 1
-            : 0;
-    const isPeriod =
-      !hasSign && !isAlone && namesPeriod(printed, text.slice(range.end, range.end + 4));
-    const weight = isPeriod ? PERIOD : (hasSign ? 2 : 0) + (isAlone ? 0.5 : -0.5) + form;
-    return [
-      { ...range, kind: 'reference', box: boxAround(pageText, range), text: printed, weight },
-    ];
-  });
 }
