@@ -90,7 +90,8 @@ function candidate(before: string, digits: string, after: string, hints: AmountH
   return { digits, currency: trailing ?? leading, negative };
 }
 
-function readNumber(
+/** The value of digits with their separators, unless they are no well-formed number. */
+export function readNumber(
   digits: string,
   decimal: string | undefined,
   hasThreeDecimals: boolean,

@@ -64,14 +64,18 @@ export interface CurrencyHints {
   currency?: string;
 }
 
+/** Every currency that a printed symbol or code can mean, the commonest first. */
+export function currenciesOf(printed: string): string[] {
+  const candidates = SYMBOLS[printed.toLowerCase()];
+  if (Array.isArray(candidates)) return candidates;
+  // Capitals only: "all", "top" and "try" are words before they are currencies.
+  const code = /^(?:eur|usd|gbp|chf)$/i.test(printed) ? printed.toUpperCase() : printed;
+  return CODES.has(code.slice(0, 3)) ? [code.slice(0, 3)] : [];
+}
+
 /** The ISO 4217 code for a printed symbol or code. */
 export function currencyOf(printed: string, hints: CurrencyHints): string | undefined {
-  const candidates = SYMBOLS[printed.toLowerCase()];
-  if (!Array.isArray(candidates)) {
-    // Capitals only: "all", "top" and "try" are words before they are currencies.
-    const code = /^(?:eur|usd|gbp|chf)$/i.test(printed) ? printed.toUpperCase() : printed;
-    return CODES.has(code.slice(0, 3)) ? code.slice(0, 3) : undefined;
-  }
+  const candidates = currenciesOf(printed);
   const region = fullLocale(hints.locale)?.region;
   return (
     candidates.find((code) => code === hints.currency) ??

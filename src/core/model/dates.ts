@@ -72,7 +72,8 @@ function normalise(printed: string): string {
   return text.length > MAX_LENGTH ? '' : fold(text).replaceAll('’', "'");
 }
 
-function fullYear(printed: string): number {
+/** A year of two figures is taken to lie between 1970 and 2069. */
+export function fullYear(printed: string): number {
   const year = Number(printed.replace("'", ''));
   if (printed.length === 4) return year;
   return year + (year < 70 ? 2000 : 1900);

@@ -8,7 +8,7 @@ export interface FieldAnchor {
   side: 'left' | 'above';
   /** Which of the values with this label it is. From the end, it counts down from -1. */
   index: number;
-  /** The value's middle, as a share of the page's width and height. */
+  /** The value's middle, in widths of the page. */
   x: number;
   y: number;
   /** For a number, its digits as `9` and its letters as `a`, each run once. */

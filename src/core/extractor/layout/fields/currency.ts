@@ -1,0 +1,126 @@
+import { COUNTRIES } from '../../../languages/documents/countries.ts';
+import { currenciesOfSign, isUsualCurrency, signIn } from '../sheet/figures.ts';
+import { has } from '../sheet/lexicon.ts';
+import type { Figure, Sheet, Span } from '../sheet/model.ts';
+import { type CountryEvidence, SHOWN } from './countries.ts';
+import type { Finding } from './finding.ts';
+
+interface Mention {
+  codes: string[];
+  span: Span;
+}
+
+const LONE_SIGN =
+  /(?<![\p{L}\d/-])(?:[A-Z]{3}|RM|kr|Kč|zł|TL|[Ee]uros?|EUROS?)(?![\p{L}\d-])|[A-Z]{0,2}\p{Sc}|[円元]/gu;
+/** Codes that also name a language, a pen or a person, and count only beside an amount. */
+const OTHER_WORDS = /^(?:PHP|PEN|RON|COP|TRY|RUB|SAR)$/;
+
+/** The currencies that the text names away from any amount, as a column's heading does. */
+function mentionsIn(sheet: Sheet): Mention[] {
+  return sheet.cells.flatMap((cell) =>
+    has(cell, 'aside')
+      ? []
+      : [...cell.text.matchAll(LONE_SIGN)].flatMap(({ 0: word, index: start }) => {
+          const isWord = OTHER_WORDS.test(word) && cell.words.length > 2;
+          const codes = isWord ? [] : currenciesOfSign(signIn(word) ?? '');
+          const isCredible =
+            codes.some(isUsualCurrency) ||
+            (codes.length > 0 &&
+              cell.words.length <= 2 &&
+              has(cell, 'boilerplate', 'total', 'amount'));
+          return isCredible ? [{ codes, span: { cell, start, end: start + word.length } }] : [];
+        }),
+  );
+}
+
+/** The currencies of the countries shown, with their points, the likeliest first. */
+function byCountry(evidence: CountryEvidence, among?: string[]): [string, number][] {
+  const points = new Map<string, number>();
+  for (const [country, weight] of evidence) {
+    const code = COUNTRIES[country]?.currency ?? '';
+    if (!among || among.includes(code)) points.set(code, (points.get(code) ?? 0) + weight);
+  }
+  return [...points].sort((a, b) => b[1] - a[1]);
+}
+
+/** Settles a sign that several currencies share. */
+function narrow(
+  codes: string[],
+  span: Span,
+  sheet: Sheet,
+  evidence: CountryEvidence,
+): Finding<string> {
+  const [usual = ''] = codes;
+  if (codes.length === 1) return { value: usual, span };
+  const named = new Set(
+    mentionsIn(sheet)
+      .flatMap((mention) => (mention.codes.length === 1 ? mention.codes : []))
+      .filter((code) => codes.includes(code)),
+  );
+  const [only] = named;
+  if (only && named.size === 1) return { value: only, span };
+  const [first, second] = byCountry(evidence, codes);
+  if (!first) {
+    const isChinese = sheet.language === 'zh' && codes.includes('CNY');
+    return isChinese ? { value: 'CNY', span } : { value: usual, span, doubt: 'ambiguous' };
+  }
+  // A North American telephone number or date is as much Canada's as that of the United States.
+  const rival = second?.[0] === 'USD' ? second[1] - 1.5 : (second?.[1] ?? 0);
+  const isSettled =
+    first[1] >= SHOWN && (rival < SHOWN || first[1] >= 3 * rival) && named.size === 0;
+  return { value: first[0], span, doubt: isSettled ? undefined : 'ambiguous' };
+}
+
+/** The one set of currencies that all of these allow, if there is one. */
+function agreed(all: string[][]): string[] {
+  return all.reduce((common, codes) => common.filter((code) => codes.includes(code)));
+}
+
+/** The currency of the total, which is printed at these places. */
+export function findCurrency(
+  sheet: Sheet,
+  totals: Figure[],
+  evidence: CountryEvidence,
+): Finding<string> | undefined {
+  const signed = (figures: Figure[]): Mention[] =>
+    figures.flatMap((span) => (span.sign ? [{ codes: currenciesOfSign(span.sign), span }] : []));
+  const onItsLine = (): Mention[] =>
+    mentionsIn({ ...sheet, cells: totals.slice(0, 3).flatMap(({ cell }) => cell.line.cells) });
+  const sources = [
+    () => signed(totals),
+    onItsLine,
+    () => signed(sheet.figures.filter(({ cell }) => !has(cell, 'aside'))),
+    () => mentionsIn(sheet),
+  ];
+  const [first, second] = byCountry(evidence);
+
+  for (const source of sources) {
+    const mentions = source();
+    const [mention] = mentions;
+    if (!mention) continue;
+    const common = agreed(mentions.map(({ codes }) => codes));
+    const finding = narrow(
+      common.length > 0 ? common : mention.codes,
+      mention.span,
+      sheet,
+      evidence,
+    );
+    if (common.length === 0) return { ...finding, doubt: 'ambiguous' };
+    // OCR makes signs out of specks and letters, and a lone "R" or a rare code may be a word.
+    const isFrail =
+      sheet.isScanned ||
+      mention.span.cell.numbers.some(({ sign }) => sign === 'R') ||
+      (!isUsualCurrency(finding.value) && mentions.length < 2);
+    if (!isFrail || first?.[0] === finding.value) return finding;
+    const isRepeated =
+      signed(sheet.figures).filter(({ codes }) => codes.includes(finding.value)).length > 2;
+    if (isRepeated && !finding.doubt) return finding;
+    const isOutweighed = first && first[1] > SHOWN;
+    return isOutweighed
+      ? { value: first[0], doubt: 'ambiguous' }
+      : { ...finding, doubt: 'unconfirmed' };
+  }
+  if (!first) return undefined;
+  const isSettled = first[1] > SHOWN && (second?.[1] ?? 0) < SHOWN;
+  return { value: first[0], doubt: isSettled ? undefined : 'unconfirmed' };
+}

@@ -1,0 +1,185 @@
+// Tells the day of issue and the due date from a document's other dates.
+
+import { beside, confidenceOf } from '../sheet/geometry.ts';
+import { type Label, labelAbove, labelBefore } from '../sheet/labels.ts';
+import { has, means } from '../sheet/lexicon.ts';
+import type { Cell, Day, Sheet } from '../sheet/model.ts';
+import { isItemHeading, moneyIn } from '../sums/entries.ts';
+import { dayIn, daysBetween, findOrder, isUsualTerm, type OrderEvidence } from './date-order.ts';
+import type { Finding } from './finding.ts';
+
+/** How strongly each kind of date is taken for the day of issue. */
+const RANKS = {
+  issued: 6,
+  titled: 5,
+  date: 4,
+  paid: 3,
+  order: 3,
+  bare: 2,
+  prose: 1,
+  due: 0,
+  other: 0,
+};
+type Kind = keyof typeof RANKS;
+
+const MAX_DAYS = 300;
+const MAX_TERM_DAYS = 400;
+const TITLES = ['invoice', 'receipt', 'creditNote', 'ownNumber'] as const;
+
+export const daysIn = (cell: Cell): Day[] => cell.days;
+
+function kindOfLabel(label: Label | undefined): Kind | undefined {
+  if (!label || label.terms.length === 0) return undefined;
+  const terms = label.terms.slice(-4);
+  const last = terms.findLast((term) =>
+    means(term, 'issued', 'dueDate', 'otherDate', 'due', 'previous'),
+  );
+  if (means(last, 'issued'))
+    return has({ terms }, 'previous') || means(terms.at(-2), 'otherDate') ? 'other' : 'issued';
+  if (means(last, 'dueDate', 'due')) return 'due';
+  if (has(label, 'issued') && label.unknown <= 4 && means(label.terms[0], 'issued'))
+    return 'issued';
+  if (last || (has(label, 'lookAlike', 'aside') && !has(label, 'order'))) return 'other';
+  if (has({ terms }, 'order', 'confirmation')) return 'order';
+  if (has({ terms }, 'paid')) return label.unknown <= 1 ? 'paid' : 'prose';
+  if (
+    has(label, ...TITLES) &&
+    label.unknown <= 2 &&
+    (means(terms.at(-1), 'dated', 'date') || (label.words.length <= 2 && label.side === 'left'))
+  )
+    return has(label, 'date') ? 'issued' : 'titled';
+  if (!has({ terms }, 'date')) return undefined;
+  return label.unknown === 0 ||
+    (means(terms.at(-1), 'date') && /\d/.test(label.cell.text.slice(0, terms.at(-1)?.start)))
+    ? 'date'
+    : 'bare';
+}
+
+/** Whether a date is one end of a period. */
+function isInRange(day: Day): boolean {
+  const { days, text } = day.cell;
+  const at = days.indexOf(day);
+  const joins = (from: Day | undefined, to: Day | undefined): boolean =>
+    Boolean(from && to && /^ ?(?:[-~]|\p{L}{1,7}) ?$/u.test(text.slice(from.end, to.start)));
+  return (
+    joins(days[at - 1], day) ||
+    joins(day, days[at + 1]) ||
+    (/(?:\d\.?|\d \p{L}{3,9}) ?[-~] ?$/u.test(text.slice(0, day.start)) &&
+      /(?:^|[ (])(?:\d\d?[./]\d\d?\.?|\p{L}{3,9} \d\d?|\d\d? \p{L}{3,9}|\d\d?\.?) ?[-~] ?$/u.test(
+        text.slice(0, day.start),
+      ))
+  );
+}
+
+function kindOf(sheet: Sheet, day: Day): Kind {
+  const { cell } = day;
+  const left = labelBefore(sheet, day, daysIn);
+  const before = left?.isShared ? undefined : kindOfLabel(left);
+  if (isInRange(day) && before !== 'issued' && before !== 'due') return 'other';
+  const above =
+    cell.words.length <= 8 && left?.cell !== cell ? labelAbove(sheet, day, daysIn) : undefined;
+  if (above && isItemHeading(above.cell.line)) return before ?? 'other';
+  // A label with a value of its own beside it heads nothing.
+  const isHeading =
+    above && !above.isShared && !/\d/.test(above.cell.text) && !beside(above.cell, 1)?.days.length;
+  const over = isHeading ? kindOfLabel(above) : undefined;
+  const isFar =
+    left && left.cell !== cell && cell.x - left.cell.x - left.cell.width > 4 * cell.height;
+  const kind =
+    over && isFar && !left.cell.text.endsWith(':') && beside(above?.cell ?? cell, -1)
+      ? over
+      : (before ?? over);
+  if (kind) return kind;
+  if (cell.line.cells.some((other) => moneyIn(other).length > 0) && cell.line.cells.length > 2)
+    return 'other';
+  const isLabelled =
+    left &&
+    (left.cell === cell
+      ? /: ?$/.test(cell.text.slice(0, day.start))
+      : left.cell.text.endsWith(':'));
+  return (left?.cell === cell && left.words.length > 4) || (isLabelled && sheet.language)
+    ? 'prose'
+    : 'bare';
+}
+
+/** Whether something apart from the recognised date itself bears it out. */
+function isBorneOut(
+  sheet: Sheet,
+  day: Day,
+  value: string,
+  due: string | undefined,
+  { hints }: OrderEvidence,
+): boolean {
+  const [year = '', month, date] = value.split('-');
+  const inCode = new RegExp(
+    `${year.slice(2)}${month}${date}|${date}${month}(?:20)?${year.slice(2)}`,
+  );
+  return (
+    sheet.days.some((other) => other !== day && (other.dmy === value || other.mdy === value)) ||
+    (due !== undefined && isUsualTerm(value, due)) ||
+    [hints.mail?.date, hints.createdOn, hints.known?.date].includes(value) ||
+    sheet.cells.some(({ text }) => inCode.test(text))
+  );
+}
+
+export interface Dates {
+  date?: Finding<string>;
+  dueDate?: Finding<string>;
+}
+
+/** `taught` is the date at the place that a person has confirmed for this vendor. */
+export function findDates(
+  sheet: Sheet,
+  evidence: OrderEvidence,
+  taught: { date?: Day; dueDate?: Day } = {},
+): Dates {
+  const days = sheet.days.slice(0, MAX_DAYS).map((day) => ({ day, kind: kindOf(sheet, day) }));
+  const rank = Math.max(0, ...days.map(({ kind }) => RANKS[kind]));
+  const best = days.filter(({ kind }) => RANKS[kind] === rank && (rank > 0 || kind !== 'due'));
+  const dues = days.filter(({ kind }) => kind === 'due').map(({ day }) => day);
+  const day = taught.date ?? best[0]?.day;
+  const sent = evidence.hints.mail?.date;
+  if (sheet.isMarkup && sent && !taught.date && rank < RANKS.bare) return { date: { value: sent } };
+  if (!day) return {};
+
+  const due = taught.dueDate ?? dues[0];
+  const { order, isSettled } = findOrder(sheet, day, due, evidence);
+  const value = dayIn(day, order);
+  const dueOrder =
+    due && day.separator !== due.separator
+      ? findOrder(sheet, due, undefined, evidence)
+      : { order, isSettled };
+  const dueValue = due && dayIn(due, dueOrder.order);
+  const term = dueValue ? daysBetween(value, dueValue) : 0;
+
+  const rivals = best.map((other) => dayIn(other.day, order)).filter((other) => other !== value);
+  // Of the dates without labels, a later one may be the due date, but an earlier one is a rival.
+  const isOutranked =
+    rank === RANKS.order &&
+    days.some((other) => other.kind === 'bare' && dayIn(other.day, order) !== value);
+  let doubt: Finding<string>['doubt'];
+  if (!isSettled) doubt = 'ambiguous';
+  else if (term < 0 && dues.length === 1) doubt = 'contradicted';
+  else if (taught.date)
+    doubt =
+      sheet.isScanned &&
+      confidenceOf(day) < 0.9 &&
+      !isBorneOut(sheet, day, value, dueValue, evidence)
+        ? 'illegible'
+        : undefined;
+  else if (rivals.length > 0 || isOutranked) doubt = 'ambiguous';
+  else if (rank < RANKS.bare) doubt = 'unconfirmed';
+  else if (sheet.isScanned && !isBorneOut(sheet, day, value, dueValue, evidence))
+    doubt = 'unconfirmed';
+
+  const isDueSettled =
+    dueOrder.isSettled &&
+    term >= 0 &&
+    term <= MAX_TERM_DAYS &&
+    (taught.dueDate || dues.every((other) => dayIn(other, dueOrder.order) === dueValue)) &&
+    (!sheet.isScanned || (dueValue !== undefined && isUsualTerm(value, dueValue)));
+  return {
+    date: { value, span: day, doubt },
+    dueDate: dueValue && isDueSettled ? { value: dueValue, span: due } : undefined,
+  };
+}
