@@ -42,10 +42,12 @@ interface Props {
     staysOpen?: boolean;
     work(form: FormData): Promise<unknown>;
   };
+  /** Its contents have forms of their own, which cannot lie within another. */
+  hasOwnForms?: boolean;
   children: ComponentChildren;
 }
 
-export function Dialog({ title, onClose, confirm, children }: Props): VNode {
+export function Dialog({ title, onClose, confirm, hasOwnForms, children }: Props): VNode {
   const dialog = useRef<HTMLDialogElement>(null);
   const titleId = useId();
   const task = useTask();
@@ -58,9 +60,10 @@ export function Dialog({ title, onClose, confirm, children }: Props): VNode {
       dialog.current?.close();
   }
 
+  const Body = hasOwnForms ? 'div' : 'form';
   return (
     <dialog ref={dialog} aria-labelledby={titleId} onClose={onClose}>
-      <form onSubmit={submit}>
+      <Body onSubmit={submit}>
         <h2 id={titleId}>{title}</h2>
         {children}
         {task.failure}
@@ -78,7 +81,7 @@ export function Dialog({ title, onClose, confirm, children }: Props): VNode {
             </button>
           )}
         </div>
-      </form>
+      </Body>
     </dialog>
   );
 }

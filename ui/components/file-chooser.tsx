@@ -4,10 +4,12 @@ import { useRef } from 'preact/hooks';
 export function FileChooser({
   label,
   takesFolder = false,
+  takesOne = false,
   onChoose,
 }: {
   label: string;
   takesFolder?: boolean;
+  takesOne?: boolean;
   onChoose(files: File[]): void;
 }): VNode {
   const input = useRef<HTMLInputElement>(null);
@@ -24,7 +26,7 @@ export function FileChooser({
       <input
         ref={input}
         type="file"
-        multiple
+        multiple={!takesOne}
         hidden
         {...(takesFolder && { webkitdirectory: true })}
         onChange={take}

@@ -90,10 +90,15 @@ export function formatCount(count: number): string {
   return count.toLocaleString(locale());
 }
 
-export function formatMoney(amount: number | null | undefined, currency?: string | null): string {
+export function formatMoney(
+  amount: number | null | undefined,
+  currency?: string | null,
+  precision?: 'whole',
+): string {
   if (typeof amount !== 'number') return '';
   const style = currency ? { style: 'currency' as const, currency } : { minimumFractionDigits: 2 };
-  return amount.toLocaleString(locale(), style);
+  const rounding = precision && { minimumFractionDigits: 0, maximumFractionDigits: 0 };
+  return amount.toLocaleString(locale(), { ...style, ...rounding });
 }
 
 const KINDS: [RegExp, MessageName][] = [

@@ -7,6 +7,8 @@ import { say } from '../components/format.ts';
 import { background } from '../shared/background.ts';
 import { ListPage } from '../views/list/list-page.tsx';
 import { SearchBox } from '../views/list/search-box.tsx';
+import { NewBillPage } from '../views/review/new-bill-page.tsx';
+import { ReviewPage } from '../views/review/review-page.tsx';
 import { Loaded, loadedValue, useArchive } from '../views/state/live.tsx';
 import { go, type Route, useRoute } from '../views/state/route.ts';
 import { useSearch } from '../views/state/use-search.ts';
@@ -14,6 +16,7 @@ import { Accounts } from './accounts/accounts.tsx';
 import { ConnectorsPage } from './connectors/connectors-page.tsx';
 import { DestinationsPage } from './destinations/destinations-page.tsx';
 import { ImportPage } from './import/import-page.tsx';
+import { type FileImporter, ImportQueue } from './import/import-queue.ts';
 import { useDroppedFiles } from './import/use-dropped-files.ts';
 import { Sidebar } from './sidebar.tsx';
 import { StoragePage } from './storage/storage-page.tsx';
@@ -21,6 +24,12 @@ import { AddSitePage } from './vendors/add-site-page.tsx';
 import { Welcome } from './welcome.tsx';
 
 const FIRST_SCREEN = 40;
+
+/** The readers are loaded with the first file. */
+const IMPORTER: FileImporter = {
+  read: async (...call) => (await import('./import/extension-importer.ts')).importer.read(...call),
+  save: async (...call) => (await import('./import/extension-importer.ts')).importer.save(...call),
+};
 
 export function App(): VNode {
   const live = useArchive((archive) => archive.counts(), []);
@@ -36,9 +45,9 @@ export function App(): VNode {
   );
   const found = useSearch(view, first !== undefined);
 
-  const [files, setFiles] = useState<File[]>([]);
+  const [imports] = useState(() => new ImportQueue(IMPORTER));
   const importFiles = (chosen: File[]): void => {
-    setFiles(chosen);
+    imports.add(chosen);
     go('#/import');
   };
   const isDragging = useDroppedFiles(importFiles);
@@ -72,6 +81,10 @@ export function App(): VNode {
             {...found}
           />
         );
+      case 'review':
+        return <ReviewPage key={route.id} id={route.id} />;
+      case 'new':
+        return <NewBillPage key={route.id} id={route.id} />;
       case 'accounts':
         return <Accounts tallies={loaded} />;
       case 'add':
@@ -79,7 +92,7 @@ export function App(): VNode {
       case 'connectors':
         return <ConnectorsPage />;
       case 'import':
-        return <ImportPage files={files} onChoose={importFiles} />;
+        return <ImportPage queue={imports} />;
       case 'locker':
         return <DestinationsPage />;
       case 'storage':
@@ -89,13 +102,16 @@ export function App(): VNode {
     }
   }
 
-  const counts = view && isFiltered(view) ? loadedValue(found.live)?.counts : tallies?.lists;
+  // The other lists' links drop the filter for review, so their counts do too.
+  const counts =
+    view && isFiltered(view) && !view.review ? loadedValue(found.live)?.counts : tallies?.lists;
   return (
     <div class={isDragging ? 'app dragging' : 'app'} data-drop={say('import_drop')}>
       <Sidebar
         route={route}
         held={tallies?.lists ?? {}}
         counts={counts ?? {}}
+        toReview={tallies?.toReview ?? 0}
         onSkip={() => main.current?.focus()}
       />
       <SearchBox view={view} />

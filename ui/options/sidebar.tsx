@@ -19,10 +19,11 @@ interface Props {
   held: Counts;
   /** Under a search or a filter, how many of each list pass it. */
   counts: Counts;
+  toReview: number;
   onSkip(): void;
 }
 
-export function Sidebar({ route, held, counts, onSkip }: Props): VNode {
+export function Sidebar({ route, held, counts, toReview, onSkip }: Props): VNode {
   const view = route.page === 'list' ? route.view : undefined;
   const lists = (['all', ...PRIMARY_TYPES, 'trash'] as const).filter(
     (list) =>
@@ -54,7 +55,7 @@ export function Sidebar({ route, held, counts, onSkip }: Props): VNode {
         {lists.map((list) => (
           <Item
             key={list}
-            href={hrefOf({ ...view, list, sort: undefined })}
+            href={hrefOf({ ...view, list, sort: undefined, review: undefined })}
             icon={list}
             isCurrent={list === view?.list}
             count={counts[list]}
@@ -64,6 +65,16 @@ export function Sidebar({ route, held, counts, onSkip }: Props): VNode {
         ))}
       </ul>
       <ul>
+        {(toReview > 0 || route.page === 'review') && (
+          <Item
+            href="#/review"
+            icon="review"
+            isCurrent={route.page === 'review'}
+            count={toReview}
+            label={say('nav_review')}
+            onClick={close}
+          />
+        )}
         {PAGES.map((page) => (
           <Item
             key={page}
@@ -100,7 +111,11 @@ function Item({ href, icon, label, isCurrent, count, needsAttention, onClick }: 
       <a href={href} onClick={onClick} aria-current={isCurrent ? 'page' : undefined}>
         <Icon name={icon} />
         {label}
-        {count ? <span class="count">{formatCount(count)}</span> : null}
+        {count ? (
+          <span class={icon === 'review' ? 'count pill incomplete' : 'count'}>
+            {formatCount(count)}
+          </span>
+        ) : null}
         {needsAttention && <Attention />}
       </a>
     </li>

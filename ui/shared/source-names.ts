@@ -3,7 +3,8 @@ import { say } from '../components/format.ts';
 
 export function connectorName(slug: string): string {
   if (slug === 'import') return say('source_import');
-  if (slug === 'general' || slug === 'bookmarks' || slug === 'cozy') return say(`source_${slug}`);
+  if (slug === 'general' || slug === 'bookmarks' || slug === 'cozy' || slug === 'manual')
+    return say(`source_${slug}`);
   return MANIFESTS.get(slug)?.name ?? slug;
 }
 

@@ -1,84 +1,59 @@
-import pLimit from 'p-limit';
 import type { VNode } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
 import type { ReadOptions } from '../../../src/core/formats/reader/reader.ts';
 import { describeResult } from '../../../src/core/model/run-result.ts';
 import { translator } from '../../../src/extension/platform/locale.ts';
-import { useTask } from '../../components/dialog.tsx';
 import { explainError, formatDate, formatSize, say } from '../../components/format.ts';
-import { background } from '../../shared/background.ts';
-import { extension } from '../../shared/clients.ts';
-import { type Live, loadedValue } from '../../views/state/live.tsx';
+import { PasswordForm } from '../../components/password-form.tsx';
 import { hrefOf } from '../../views/state/route.ts';
-import type { Preview } from './import-file.ts';
 import { RecordsSummary, StatementOptions } from './import-preview.tsx';
 import { ColumnMapper, DateOrderQuestion } from './import-questions.tsx';
+import {
+  canSave,
+  type ImportItem,
+  type ImportQueue,
+  isLocked,
+  isUnderWay,
+  recordsOf,
+} from './import-queue.ts';
+import { ReviewLink, useStillToReview } from './review-link.tsx';
+import type { ImportResult } from './save-file.ts';
 
-export type Saver = () => Promise<unknown>;
+interface Props {
+  queue: ImportQueue;
+  item: ImportItem;
+}
 
-/** Files are read one at a time, however many are dropped. */
-const readQueue = pLimit(1);
+export function describeReading({ scan }: ImportItem): string {
+  if (!scan) return say('import_reading');
+  return say('import_scanning', { number: scan.page, count: scan.pages });
+}
+
+export function describeSaved({ isRestored, ...counts }: Omit<ImportResult, 'reviewIds'>): string {
+  return isRestored ? say('restore_done') : describeResult(translator, counts);
+}
 
 /** One file, from its preview to what was saved. */
-export function ImportCard({
-  file,
-  onReady,
-}: {
-  file: File;
-  onReady(saver: Saver | undefined): void;
-}): VNode {
-  const [options, setOptions] = useState<ReadOptions>({});
-  const [read, setRead] = useState<{ options: ReadOptions; live: Live<Preview> }>();
-  const [done, setDone] = useState<number>();
-  const [result, setResult] = useState<string>();
-  const task = useTask();
-  const answer = (more: ReadOptions): void => setOptions((before) => ({ ...before, ...more }));
-
-  useEffect(() => {
-    void readQueue(async () =>
-      (await import('./import-file.ts')).previewFile(extension, file, options),
-    ).then(
-      (value) => setRead({ options, live: { value } }),
-      (error: unknown) => setRead({ options, live: { error } }),
-    );
-  }, [options]);
-
-  const preview = loadedValue(read?.live);
-  const canSave =
-    !result &&
-    !task.isBusy &&
-    (preview?.kind === 'backup' || (preview?.kind === 'records' && preview.total > 0));
-  const save = (): Promise<unknown> =>
-    task.run(async () => {
-      if (preview?.kind === 'backup') {
-        await preview.backup.restore();
-        return setResult(say('restore_done'));
-      }
-      const { saveFile } = await import('./import-file.ts');
-      setResult(describeResult(translator, await saveFile(background, file, options, setDone)));
-    });
-  useEffect(() => {
-    onReady(canSave ? save : undefined);
-    return () => onReady(undefined);
-  }, [canSave, options, preview]);
-
-  const records = preview?.kind === 'records' ? preview : undefined;
+export function ImportCard({ queue, item }: Props): VNode {
+  const { file, options, stage, preview, result, error, scan, savedCount } = item;
+  const answer = (more: ReadOptions): void => queue.answer(item, { ...options, ...more });
+  const records = recordsOf(item);
+  const waiting = useStillToReview(result?.reviewIds ?? []);
   const list = records?.samples[0]?.type;
+  const isReading = stage === 'waiting' || stage === 'reading';
+  const asksPassword = isLocked(preview) && (stage === 'asking' || isReading);
+  const hasAnswers =
+    stage !== 'saved' && stage !== 'saving' && (options.columns || options.dateOrder);
   return (
     <section class="card panel" aria-label={file.name}>
       <h2>
         {file.name} <small class="muted">{formatSize(file.size)}</small>
       </h2>
-      {!read && <p class="muted">{say('import_reading')}</p>}
-      {read?.live && 'error' in read.live && (
-        <p class="alert" role="alert">
-          {explainError(read.live.error)}
-        </p>
-      )}
+      {isReading && (!preview || scan) && <p class="muted">{describeReading(item)}</p>}
       {preview?.kind === 'date order' && (
         <DateOrderQuestion example={preview.example} onAnswer={answer} />
       )}
       {preview?.kind === 'columns' && <ColumnMapper sample={preview.sample} onAnswer={answer} />}
+      {asksPassword && <PasswordQuestion queue={queue} item={item} />}
       {preview?.kind === 'backup' && !result && (
         <p>
           {say('restore_preview', {
@@ -88,34 +63,71 @@ export function ImportCard({
           })}
         </p>
       )}
-      {records && <RecordsSummary preview={records} isSaved={Boolean(result)} />}
+      {records && !asksPassword && <RecordsSummary preview={records} isSaved={Boolean(result)} />}
       {records && list === 'transaction' && !result && (
         <StatementOptions preview={records} options={options} onAnswer={answer} />
       )}
-      {task.failure}
+      {error !== undefined && (
+        <p class="alert" role="alert">
+          {explainError(error)}
+        </p>
+      )}
       <p role="status" class="result">
-        {result} {result && <a href={list ? hrefOf({ list }) : '#/'}>{say('import_show')}</a>}
+        {result && describeSaved(result)}{' '}
+        {result && <a href={list ? hrefOf({ list }) : '#/'}>{say('import_show')}</a>}
       </p>
-      {task.isBusy && (
+      <ReviewLink waiting={waiting} />
+      {(stage === 'saving' || scan) && (
         <progress
           aria-label={say('progress_label')}
-          {...(done && { value: done, max: records?.total })}
+          {...(savedCount && { value: savedCount, max: records?.total })}
+          {...(scan && scan.pages > 1 && { value: scan.page - 1, max: scan.pages })}
         />
       )}
-      {!result && !task.isBusy && (canSave || options.columns || options.dateOrder) && (
-        <div class="actions">
-          {canSave && (
-            <button type="button" class="primary" onClick={save}>
-              {say(preview?.kind === 'backup' ? 'restore' : 'import_save')}
+      {(canSave(item) || hasAnswers || (isUnderWay(item) && stage !== 'saving')) &&
+        !asksPassword && (
+          <div class="actions">
+            {(canSave(item) || (isReading && records)) && (
+              <button type="button" class="primary" onClick={() => queue.save([item])}>
+                {say(preview?.kind === 'backup' ? 'restore' : 'import_save')}
+              </button>
+            )}
+            {hasAnswers && (
+              <button type="button" onClick={() => queue.answer(item, {})}>
+                {say('import_ask_again')}
+              </button>
+            )}
+            <button type="button" class="quiet" onClick={() => queue.remove([item])}>
+              {say('import_leave_out')}
             </button>
-          )}
-          {(options.columns || options.dateOrder) && (
-            <button type="button" onClick={() => setOptions({})}>
-              {say('import_ask_again')}
-            </button>
-          )}
-        </div>
-      )}
+          </div>
+        )}
     </section>
+  );
+}
+
+function PasswordQuestion({ queue, item }: Props): VNode {
+  const locked = queue.items.filter(
+    ({ stage, preview }) => stage === 'asking' && isLocked(preview),
+  );
+  const others = locked.filter((other) => other !== item).length;
+  return (
+    <>
+      <PasswordForm
+        wasWrong={item.options.password !== undefined}
+        isBusy={item.stage !== 'asking'}
+        onUnlock={(password) => queue.answer(item, { ...item.options, password })}
+      >
+        <button type="button" onClick={() => queue.keepLocked([item])}>
+          {say('import_keep_locked')}
+        </button>
+        {others > 0 && (
+          <button type="button" onClick={() => queue.keepLocked(locked)}>
+            {say('import_keep_all_locked', { count: others + 1 })}
+          </button>
+        )}
+      </PasswordForm>
+      {others > 0 && <p class="muted">{say('import_password_others', { count: others })}</p>}
+    </>
   );
 }

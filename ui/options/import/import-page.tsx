@@ -1,51 +1,56 @@
 import type { VNode } from 'preact';
-import { useMemo, useRef, useState } from 'preact/hooks';
 import { Icon } from '../../../src/theme/icon.tsx';
 import { FileChooser } from '../../components/file-chooser.tsx';
 import { say } from '../../components/format.ts';
-import { ImportCard, type Saver } from './import-card.tsx';
+import { ImportCard } from './import-card.tsx';
+import { ImportList } from './import-list.tsx';
+import { canSave, type ImportItem, type ImportQueue, isUnderWay } from './import-queue.ts';
+import { useImportQueue } from './use-import-queue.ts';
 
-interface Props {
-  files: File[];
-  onChoose(files: File[]): void;
+/** More files than this are rows of one list. */
+const MAX_CARDS = 3;
+
+function isOffered(item: ImportItem): boolean {
+  return canSave(item) || (isUnderWay(item) && item.stage !== 'saving' && !item.isWanted);
 }
 
-export function ImportPage({ files, onChoose }: Props): VNode {
-  const batch = useMemo(() => crypto.randomUUID(), [files]);
-  // Each file that is ready to save lends its button's work, for "Import all".
-  const savers = useRef(new Map<File, Saver>());
-  const [readyCount, setReadyCount] = useState(0);
-  function setSaver(file: File, saver: Saver | undefined): void {
-    if (saver) savers.current.set(file, saver);
-    else savers.current.delete(file);
-    setReadyCount(savers.current.size);
-  }
-  async function saveAll(): Promise<void> {
-    for (const file of files) await savers.current.get(file)?.();
-  }
-
+export function ImportPage({ queue }: { queue: ImportQueue }): VNode {
+  useImportQueue(queue);
+  const { items } = queue;
+  const isList = items.length > MAX_CARDS;
+  const offered = items.filter(isOffered);
+  const isBusy = items.some(isUnderWay);
   return (
     <div class="page">
       <header class="page-heading">
         <h1>{say('nav_import')}</h1>
-        {readyCount > 1 && (
-          <button type="button" class="primary" onClick={saveAll}>
-            {say('import_all', { count: readyCount })}
-          </button>
-        )}
+        <div class="actions">
+          {isList && (
+            <button
+              key="clear"
+              type="button"
+              onClick={() => queue.remove(isBusy ? items.filter(isUnderWay) : items)}
+            >
+              {say(isBusy ? 'find_stop' : 'import_clear')}
+            </button>
+          )}
+          {offered.length > (isList ? 0 : 1) && (
+            <button type="button" class="primary" onClick={() => queue.save(offered)}>
+              {say('import_all', { count: offered.length })}
+            </button>
+          )}
+        </div>
       </header>
-      {files.map((file, index) => (
-        <ImportCard
-          key={`${batch} ${index}`}
-          file={file}
-          onReady={(saver) => setSaver(file, saver)}
-        />
-      ))}
+      {isList ? (
+        <ImportList queue={queue} />
+      ) : (
+        items.map((item) => <ImportCard key={item.id} queue={queue} item={item} />)
+      )}
       <div class="empty drop-zone">
         <Icon name="import" />
         <h2>{say('import_drop')}</h2>
         <p class="muted">{say('import_kinds')}</p>
-        <FileChooser label={say('import_choose')} onChoose={onChoose} />
+        <FileChooser label={say('import_choose')} onChoose={(files) => queue.add(files)} />
       </div>
     </div>
   );

@@ -4,7 +4,31 @@ import { PRIMARY_TYPES } from '../../../src/core/model/service-types.ts';
 import { Icon } from '../../../src/theme/icon.tsx';
 import { explain, formatCount, formatDate, say } from '../../components/format.ts';
 import { amountOf, detailOf, titleOf } from '../../views/record-parts/presentation.ts';
-import type { RecordsPreview } from './import-file.ts';
+import { ReviewPill } from '../../views/record-parts/review-pill.tsx';
+import type { RecordsPreview, Sample } from './preview-file.ts';
+
+export function shownSample(sample: Sample): Sample & { deleted: false; members: [] } {
+  return { ...sample, deleted: false, members: [] };
+}
+
+export function Holdings({
+  counts,
+  alreadySaved,
+  toReview,
+}: Pick<RecordsPreview, 'counts' | 'alreadySaved' | 'toReview'>): VNode {
+  return (
+    <ul class="holdings">
+      {PRIMARY_TYPES.filter((type) => counts[type]).map((type) => (
+        <li key={type}>
+          <Icon name={type} /> {say(`type_${type}`)}{' '}
+          <strong>{formatCount(counts[type] ?? 0)}</strong>
+        </li>
+      ))}
+      {toReview > 0 && <li class="muted">{say('import_to_review', { count: toReview })}</li>}
+      {alreadySaved > 0 && <li class="muted">{say('import_held', { count: alreadySaved })}</li>}
+    </ul>
+  );
+}
 
 export function RecordsSummary({
   preview,
@@ -13,34 +37,26 @@ export function RecordsSummary({
   preview: RecordsPreview;
   isSaved: boolean;
 }): VNode {
-  const { counts, total, alreadySaved, removed, samples, problems, problemCount } = preview;
+  const { total, removed, samples, problems, problemCount } = preview;
   return (
     <>
       {total === 0 && <p>{say('import_nothing')}</p>}
       {total > 0 && !isSaved && (
         <>
-          <ul class="holdings">
-            {PRIMARY_TYPES.filter((type) => counts[type]).map((type) => (
-              <li key={type}>
-                <Icon name={type} /> {say(`type_${type}`)}{' '}
-                <strong>{formatCount(counts[type] ?? 0)}</strong>
-              </li>
-            ))}
-            {alreadySaved > 0 && (
-              <li class="muted">{say('import_held', { count: alreadySaved })}</li>
-            )}
-          </ul>
+          <Holdings {...preview} />
           <ul class="samples">
-            {samples.map(({ type, key, body }) => {
-              const record = { type, body, deleted: false, members: [] };
+            {samples.map((sample, index) => {
+              const record = shownSample(sample);
+              const { body } = record;
               return (
-                <li key={key}>
+                <li key={index}>
                   {typeof body.date === 'string' && (
                     <span class="muted">{formatDate(body.date)}</span>
                   )}
                   <span class="lines">
                     <span>{titleOf(record) || say('untitled')}</span>
                   </span>
+                  {body.needsReview && <ReviewPill />}
                   <span class="aside">{amountOf(record) || detailOf(record)}</span>
                 </li>
               );

@@ -11,16 +11,17 @@ export function useDroppedFiles(onDrop: (files: File[]) => void): boolean {
     ): void => {
       const ifFiles = (event: DragEvent): void => {
         if (!event.dataTransfer?.types.includes('Files')) return;
-        event.preventDefault();
         handle(event);
+        event.preventDefault();
       };
       addEventListener(name, ifFiles, { signal: stop.signal });
     };
     on('dragover', () => setDragging(true));
     on('dragleave', ({ relatedTarget }) => setDragging(relatedTarget !== null));
-    on('drop', ({ dataTransfer }) => {
+    on('drop', ({ dataTransfer, defaultPrevented }) => {
       setDragging(false);
-      onDrop([...(dataTransfer?.files ?? [])]);
+      // A view may have taken the file for itself.
+      if (!defaultPrevented) onDrop([...(dataTransfer?.files ?? [])]);
     });
     return () => stop.abort();
   }, []);

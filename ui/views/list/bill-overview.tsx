@@ -4,6 +4,7 @@ import type { MissingMonth, Spending } from '../../../src/core/collections/bill-
 import type { Money } from '../../../src/core/model/money.ts';
 import type { SearchResult } from '../../../src/core/search/sort-and-group.ts';
 import { formatMoney, formatMonth, locale, say } from '../../components/format.ts';
+import { seriesOf } from './spending-series.ts';
 
 const GAPS_SHOWN = 3;
 const MONTHS_NAMED = 6;
@@ -17,6 +18,24 @@ export function Totals({ totals }: { totals: Money[] }): VNode {
           <strong>{formatMoney(amount, currency)}</strong>
         </span>
       ))}
+    </>
+  );
+}
+
+/** Bills whose amounts are in doubt are counted apart from the totals. */
+export function ToReview({ found }: { found: SearchResult }): VNode | null {
+  const { count, totals } = found.toReview;
+  if (count === 0) return null;
+  const sums = totals.map(({ amount, currency }) => formatMoney(amount, currency, 'whole'));
+  const name = found.totals.length > 0 ? 'totals_and_review' : 'totals_review';
+  const about = sums.length > 0 ? say('totals_about', { sum: sums.join(' + ') }) : '';
+  return (
+    <>
+      {found.totals.length > 0 ? ' ' : ' · '}
+      <a class="apart" href="#/review">
+        {say(name, { count })}
+        {about}
+      </a>
     </>
   );
 }
@@ -62,16 +81,17 @@ function Chart({ spending }: { spending: Spending }): VNode {
     return () => void drawn.then((erase) => erase?.());
   }, [JSON.stringify(spending)]);
 
-  const { months, series, currency } = spending;
+  const { months, currency } = spending;
+  const series = seriesOf(spending);
   return (
     <canvas ref={canvas} key={JSON.stringify(spending)}>
       <table>
         <thead>
           <tr>
             <th scope="col">{say('field_date')}</th>
-            {series.map(({ vendor }) => (
-              <th key={vendor} scope="col">
-                {vendor ?? say('spending_others')}
+            {series.map(({ label }) => (
+              <th key={label} scope="col">
+                {label}
               </th>
             ))}
           </tr>
@@ -80,8 +100,8 @@ function Chart({ spending }: { spending: Spending }): VNode {
           {months.map((month, index) => (
             <tr key={month}>
               <th scope="row">{formatMonth(month)}</th>
-              {series.map(({ vendor, amounts }) => (
-                <td key={vendor}>{formatMoney(amounts[index], currency)}</td>
+              {series.map(({ label, amounts }) => (
+                <td key={label}>{formatMoney(amounts[index], currency)}</td>
               ))}
             </tr>
           ))}

@@ -4,6 +4,7 @@ import { isVoid } from '../../../src/core/collections/payment-links.ts';
 import type { CollectionRecord } from '../../../src/core/collections/records.ts';
 import type { MessageName } from '../../../src/core/model/locales.ts';
 import { isPrimaryType } from '../../../src/core/model/service-types.ts';
+import { needsReview } from '../../../src/core/record-types/bill-review.ts';
 import { recordType } from '../../../src/core/record-types/registry.ts';
 import {
   AMOUNT_COLUMN,
@@ -46,12 +47,24 @@ function dateOf(record: CollectionRecord): ComponentChildren {
   return [day, time && <span class="minor"> {time}</span>];
 }
 
+function amountCellOf(record: CollectionRecord): ComponentChildren {
+  const [body, amount] = [bodyOf(record), amountOf(record)];
+  if (isVoid(body)) return <s title={say('bill_void')}>{amount}</s>;
+  if (!needsReview(body)) return amount;
+  return (
+    <span class="doubtful">
+      <Icon name="review" />
+      <span class="visually-hidden">{say('review_pill')} </span>
+      {amount || '?'}
+    </span>
+  );
+}
+
 const SHARED_CELLS = {
   title: titleOf,
   detail: detailOf,
   date: dateOf,
-  amount: (record) =>
-    isVoid(bodyOf(record)) ? <s title={say('bill_void')}>{amountOf(record)}</s> : amountOf(record),
+  amount: amountCellOf,
   linked: (record) => <Linked record={record} />,
 } satisfies Record<string, Column['show']>;
 

@@ -67,6 +67,18 @@ export function Filters({ view, tallies, years = [`${new Date().getFullYear()}`]
           ))}
         </>
       )}
+      {view.list === 'bill' && Boolean(tallies.toReview || view.review) && (
+        <label class="tick">
+          <input
+            type="checkbox"
+            checked={Boolean(view.review)}
+            onChange={({ currentTarget }) =>
+              set({ review: currentTarget.checked ? 'yes' : undefined })
+            }
+          />
+          {say('filter_review')}
+        </label>
+      )}
       {isFiltered(view) && (
         <a class="button quiet" href={hrefOf({ list: view.list, sort: view.sort })}>
           {say('filter_clear')}

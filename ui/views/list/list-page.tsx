@@ -11,7 +11,8 @@ import { RecordView } from '../record/record-view.tsx';
 import { type Live, loadedValue } from '../state/live.tsx';
 import { hrefOf, type ListRoute } from '../state/route.ts';
 import { typeView } from '../types/type-view.ts';
-import { BillOverview, Totals } from './bill-overview.tsx';
+import { AddBills } from './add-bills.tsx';
+import { BillOverview, ToReview, Totals } from './bill-overview.tsx';
 import { Filters } from './filters.tsx';
 import { RecordGrid } from './record-grid.tsx';
 import { RecordTable } from './record-table.tsx';
@@ -64,8 +65,10 @@ export function ListPage({ route, tallies, first, live, isStale }: Props): VNode
           <p class="muted summary" role="status">
             {count ? say('record_count', { count }) : ''}
             {found && <Totals totals={found.totals} />}
+            {found && <ToReview found={found} />}
             {found?.pending ? ` · ${say('search_pending', { count: found.pending })}` : ''}
           </p>
+          {view.list === 'bill' && <AddBills tallies={tallies} />}
           {found && found.ids.length > 0 && (
             <ViewActions view={view} ids={found.ids} isStale={isStale} />
           )}

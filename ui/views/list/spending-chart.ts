@@ -8,18 +8,19 @@ import {
   Tooltip,
 } from 'chart.js';
 import type { Spending } from '../../../src/core/collections/bill-totals.ts';
-import { formatMoney, formatMonth, locale, say } from '../../components/format.ts';
+import { formatMoney, formatMonth, locale } from '../../components/format.ts';
+import { seriesOf } from './spending-series.ts';
 
 Chart.register(BarController, BarElement, CategoryScale, LinearScale, Legend, Tooltip);
 
 /** Distinct on both backgrounds, and to those who confuse red and green. */
 const COLOURS = ['#2f9e72', '#e0a030', '#4a90d9', '#d9663d', '#a678c9', '#58c0d0', '#8a948e'];
+/** What is in doubt is drawn hollow. */
+const OUTLINE = { backgroundColor: '#0000', borderColor: '#b9821c', borderWidth: 1.5 };
 
 /** Draws stacked bars, and gives the function that takes them away. */
-export function drawSpending(
-  canvas: HTMLCanvasElement,
-  { months, series, currency }: Spending,
-): () => void {
+export function drawSpending(canvas: HTMLCanvasElement, spending: Spending): () => void {
+  const { months, currency } = spending;
   // Functions, so that each drawing takes the colours of the theme as it is then.
   const ink = (): string => getComputedStyle(canvas).color;
   const rule = (): string => getComputedStyle(canvas).borderColor;
@@ -27,10 +28,10 @@ export function drawSpending(
     type: 'bar',
     data: {
       labels: months.map((month) => formatMonth(month)),
-      datasets: series.map(({ vendor, amounts }, index) => ({
-        label: vendor ?? say('spending_others'),
+      datasets: seriesOf(spending).map(({ label, amounts, isInDoubt }, index) => ({
+        label,
         data: amounts,
-        backgroundColor: COLOURS[index],
+        ...(isInDoubt ? OUTLINE : { backgroundColor: COLOURS[index] }),
         maxBarThickness: 36,
       })),
     },

@@ -1,14 +1,8 @@
-import {
-  elementScroll,
-  observeElementOffset,
-  observeElementRect,
-  Virtualizer,
-  type VirtualizerOptions,
-} from '@tanstack/virtual-core';
-import { useLayoutEffect, useReducer, useRef, useState } from 'preact/hooks';
+import { useRef } from 'preact/hooks';
 import type { CollectionRecord } from '../../../src/core/collections/records.ts';
 import { loadedValue, useArchive } from '../state/live.tsx';
 import type { ListRoute } from '../state/route.ts';
+import { useVirtualRows } from './use-virtual-rows.ts';
 
 /** What a table or a grid of records is given. */
 export interface RecordListProps {
@@ -36,31 +30,8 @@ export function useVirtualList(
   rowHeight: number,
   perRow = 1,
 ): { shown: VisibleRecord[]; before: number; after: number } {
-  const [, redraw] = useReducer((count: number) => count + 1, 0);
   const count = Math.ceil(ids.length / perRow);
-  const top =
-    list &&
-    scroller &&
-    list.getBoundingClientRect().top - scroller.getBoundingClientRect().top + scroller.scrollTop;
-  const options: VirtualizerOptions<HTMLElement, Element> = {
-    count,
-    overscan: 6,
-    scrollMargin: Math.round(top ?? 0),
-    initialRect: { width: innerWidth, height: innerHeight },
-    getScrollElement: () => scroller,
-    estimateSize: () => rowHeight,
-    onChange: () => redraw(undefined),
-    observeElementRect,
-    observeElementOffset,
-    scrollToFn: elementScroll,
-  };
-  const [virtualizer] = useState(() => new Virtualizer(options));
-  virtualizer.setOptions(options);
-  useLayoutEffect(() => virtualizer._didMount(), []);
-  useLayoutEffect(() => virtualizer._willUpdate());
-
-  const rows = virtualizer.getVirtualItems();
-  const [first, end] = [rows[0]?.index ?? 0, (rows.at(-1)?.index ?? -1) + 1];
+  const { first, end, before, after } = useVirtualRows(count, rowHeight, list, scroller);
   const wanted = ids.slice(first * perRow, end * perRow);
   const read = loadedValue(useArchive((archive) => archive.getMany(wanted), [wanted]));
 
@@ -76,7 +47,7 @@ export function useVirtualList(
       id,
       record: records.get(id),
     })),
-    before: first * rowHeight,
-    after: (count - end) * rowHeight,
+    before,
+    after,
   };
 }

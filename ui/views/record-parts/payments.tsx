@@ -8,12 +8,11 @@ import {
 import type { CollectionRecord } from '../../../src/core/collections/records.ts';
 import { DAY_MS } from '../../../src/core/model/dates.ts';
 import { useTask } from '../../components/dialog.tsx';
-import { formatDate, say } from '../../components/format.ts';
+import { say } from '../../components/format.ts';
 import { useHost } from '../state/host.ts';
 import { Loaded, useArchive } from '../state/live.tsx';
-import { hrefOf } from '../state/route.ts';
-import { amountOf, titleOf } from './presentation.ts';
 import { RecordPicker } from './record-picker.tsx';
+import { RelatedRecord } from './related-record.tsx';
 
 function shifted(day: string, days: number): string {
   return new Date(Date.parse(day) + days * DAY_MS).toISOString().slice(0, 10);
@@ -47,19 +46,11 @@ export function Payments({ record }: { record: CollectionRecord }): VNode {
               <p class="muted">{say(isBill ? 'payment_none' : 'payment_no_bill')}</p>
             )}
             {linked.map((other) => (
-              <div key={other.id} class="related">
-                <span class="lines">
-                  <a href={hrefOf({ list: other.type }, other.id)}>
-                    {titleOf(other) || say('untitled')}
-                  </a>
-                  <span class="muted">
-                    {formatDate(`${other.body.date}`)} · {amountOf(other)}
-                  </span>
-                </span>
+              <RelatedRecord key={other.id} record={other}>
                 <button type="button" onClick={() => task.run(() => change(other, 'unlink'))}>
                   {say('payment_unlink')}
                 </button>
-              </div>
+              </RelatedRecord>
             ))}
             <div class="actions">
               <button type="button" onClick={() => setPicking(true)}>

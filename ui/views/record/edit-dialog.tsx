@@ -3,6 +3,7 @@ import { useState } from 'preact/hooks';
 import { type CollectionRecord, editsOf } from '../../../src/core/collections/records.ts';
 import { safeFileName } from '../../../src/core/model/file-names.ts';
 import type { Json, JsonObject } from '../../../src/core/model/json.ts';
+import { knownFields } from '../../../src/core/record-types/bill-review.ts';
 import type { EditableField } from '../../../src/core/record-types/record-type.ts';
 import { recordType } from '../../../src/core/record-types/registry.ts';
 import { Dialog, useTask } from '../../components/dialog.tsx';
@@ -45,7 +46,7 @@ export function EditDialog({
 }): VNode {
   const { id, type, members } = record;
   const { editable } = recordType(type);
-  const [body] = useState(record.body);
+  const [body] = useState(knownFields(record.body) as JsonObject);
   const { archive } = useHost();
   const reverting = useTask();
 

@@ -31,6 +31,13 @@ const FIELD_LABELS = new Map<string, MessageName>([
   ['company', 'field_company'],
   ['date', 'field_date'],
   ['deleted', 'history_delete'],
+  ['dueDate', 'field_due_date'],
+  ['amountDue', 'field_amount_due'],
+  ['needsReview', 'review_pill'],
+  ['net', 'field_net'],
+  ['paymentReference', 'field_payment_reference'],
+  ['tax', 'field_tax'],
+  ['taxRates', 'field_tax_rates'],
   ['email', 'field_email'],
   ['file', 'field_document'],
   ['filePending', 'document_pending'],
@@ -48,6 +55,9 @@ const FIELD_LABELS = new Map<string, MessageName>([
   ['status', 'field_status'],
   ['vendor', 'field_vendor'],
 ]);
+
+/** The reader's notes to itself. */
+const UNSHOWN = new Set(['doubts', 'readFrom']);
 
 /** Every version of a record, newest first, each with what it changed. */
 export function History({ of, id }: { of: HistoryKind; id: string }): VNode {
@@ -129,7 +139,7 @@ function kindOf({ action, via = [], erased }: LogLine, before: LogLine | undefin
 }
 
 function Changes({ before, after }: { before: JsonObject; after: JsonObject }): VNode | null {
-  const names = Object.keys(difference(before, after));
+  const names = Object.keys(difference(before, after)).filter((name) => !UNSHOWN.has(name));
   if (names.length === 0) return null;
   return (
     <table class="plain">

@@ -9,13 +9,12 @@ import { useTask } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
 import { detailOf, titleOf } from '../record-parts/presentation.ts';
 import { useHost } from '../state/host.ts';
-import { useSourceName } from '../state/use-source-name.ts';
 import { History } from './history.tsx';
+import { OriginLink, SourceName } from './source-name.tsx';
 
 /** Where a record came from. A merged one shows what each source said, and can be split. */
 export function Sources({ record }: { record: CollectionRecord }): VNode {
   const { archive } = useHost();
-  const nameOf = useSourceName();
   const task = useTask();
   const members = record.members.filter(isPresent);
   const split = ({ id }: Member): Promise<boolean> =>
@@ -27,14 +26,13 @@ export function Sources({ record }: { record: CollectionRecord }): VNode {
         const own = { ...record, deleted: false, body: member.body };
         const said = [titleOf(own), record.type === 'message' ? member.body.tag : detailOf(own)];
         return members.length === 1 ? (
-          <p key={member.id}>{nameOf(member.source)}</p>
+          <p key={member.id}>
+            <SourceName member={member} /> <OriginLink member={member} />
+          </p>
         ) : (
           <div key={member.id} class="related">
-            <SourceHistory
-              member={member}
-              name={nameOf(member.source)}
-              said={said.filter(Boolean).join(' · ')}
-            />
+            <SourceHistory member={member} said={said.filter(Boolean).join(' · ')} />
+            <OriginLink member={member} />
             {!record.deleted && (
               <button type="button" onClick={() => split(member)}>
                 {say('split')}
@@ -48,20 +46,15 @@ export function Sources({ record }: { record: CollectionRecord }): VNode {
   );
 }
 
-function SourceHistory({
-  member,
-  name,
-  said,
-}: {
-  member: Member;
-  name: string;
-  said: string;
-}): VNode {
+function SourceHistory({ member, said }: { member: Member; said: string }): VNode {
   const [isOpen, setOpen] = useState(false);
   return (
     <details onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
       <summary>
-        <strong>{name}</strong> {said}
+        <strong>
+          <SourceName member={member} />
+        </strong>{' '}
+        {said}
       </summary>
       {isOpen && <History of="member" id={member.id} />}
     </details>

@@ -53,11 +53,14 @@ export function RecordView({ id, view }: { id: string; view: View }): VNode {
 
 function OpenRecord({ record }: { record: CollectionRecord }): VNode {
   const { type, deleted } = record;
-  const { Facts, Details = Files } = typeView(type);
+  const { Notice, Actions, Facts, Details = Files } = typeView(type);
   const body = bodyOf(record);
   return (
     <>
-      <RecordActions record={record} />
+      {Notice && !deleted && <Notice record={record} body={body} />}
+      <RecordActions record={record}>
+        {Actions && !deleted && <Actions record={record} body={body} />}
+      </RecordActions>
       <dl class="facts">
         {factsOf(record).map(([label, value]) => (
           <div key={label}>

@@ -19,12 +19,19 @@ export interface ListRoute {
   id?: string;
 }
 
-export type Route = ListRoute | { page: (typeof PAGES)[number] } | { page: 'start' };
+/** `review` may name one bill, and `new` the file that a new bill is to have. */
+export interface BillRoute {
+  page: 'review' | 'new';
+  id?: string;
+}
+
+export type Route = ListRoute | BillRoute | { page: (typeof PAGES)[number] } | { page: 'start' };
 
 function parse(hash: string): Route {
   const [, name, id, query] = /^#\/(\w*)\/?(\w*)\??(.*)/.exec(hash) ?? [];
   const page = PAGES.find((candidate) => candidate === name);
   if (page) return { page };
+  if (name === 'review' || name === 'new') return { page: name, id: id || undefined };
   if (!isPrimaryType(name) && name !== 'all' && name !== 'trash') return { page: 'start' };
 
   const parameters = new URLSearchParams(query);

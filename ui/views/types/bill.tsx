@@ -1,17 +1,40 @@
 import type { VNode } from 'preact';
 import type { Body } from '../../../src/core/model/data-maps.ts';
+import { knownFields } from '../../../src/core/record-types/bill-review.ts';
 import { formatCount, formatMoney, say } from '../../components/format.ts';
 import { DocumentState } from '../record-parts/document-state.tsx';
 import { FileView } from '../record-parts/file-view.tsx';
 import { Payments } from '../record-parts/payments.tsx';
+import { ReviewPill } from '../record-parts/review-pill.tsx';
 import type { TypeView } from './type-view.ts';
 
 export const view: TypeView<'bill'> = {
   cells: {
-    field_document: ({ invoice, invoicePending, invoiceOutdated }) => (
-      <DocumentState file={invoice} isPending={invoicePending} isOutdated={invoiceOutdated} />
-    ),
+    field_document: ({ invoice, invoicePending, invoiceOutdated, needsReview }) =>
+      needsReview ? (
+        <ReviewPill />
+      ) : (
+        <DocumentState file={invoice} isPending={invoicePending} isOutdated={invoiceOutdated} />
+      ),
+    field_vendor: (bill) =>
+      knownFields(bill).vendor ?? <span class="muted">{say('vendor_unknown')}</span>,
   },
+  Actions: ({ record, body }) =>
+    body.invoice && !body.needsReview ? (
+      <a class="button" href={`#/review/${record.id}`}>
+        {say('review_check')}
+      </a>
+    ) : null,
+  Notice: ({ record, body }) =>
+    body.needsReview ? (
+      <p class="alert to-review">
+        {say('review_needed')}
+        <a class="button primary" href={`#/review/${record.id}`}>
+          {say('review_now')}
+        </a>
+      </p>
+    ) : null,
+  Facts: ({ body }) => <TaxRates bill={body} />,
   Details: ({ record, body }) => (
     <>
       {!record.deleted && <Payments record={record} />}
@@ -19,6 +42,24 @@ export const view: TypeView<'bill'> = {
     </>
   ),
 };
+
+function TaxRates({ bill: { taxRates, currency } }: { bill: Body<'bill'> }): VNode | null {
+  // A bill of the first release may hold anything under this name.
+  if (!Array.isArray(taxRates) || taxRates.length === 0) return null;
+  const lines = taxRates.map((one) =>
+    say(typeof one?.net === 'number' ? 'tax_rate_on' : 'tax_rate', {
+      rate: one?.rate,
+      tax: formatMoney(one?.tax, currency),
+      net: formatMoney(one?.net, currency),
+    }),
+  );
+  return (
+    <div>
+      <dt>{say('field_tax_rates')}</dt>
+      <dd>{lines.join('\n')}</dd>
+    </div>
+  );
+}
 
 function BillParts({ bill }: { bill: Body<'bill'> }): VNode {
   const { items = [], currency, invoice, invoicePending, invoiceOutdated } = bill;

@@ -1,7 +1,17 @@
+import { isReadableFile } from '../../../src/core/extractor/records/readable-files.ts';
 import { fileReference } from '../../../src/core/model/ids.ts';
 import { FileView } from '../record-parts/file-view.tsx';
+import { Readings } from '../record-parts/readings.tsx';
 import type { TypeView } from './type-view.ts';
 
 export const view: TypeView<'file'> = {
-  Details: ({ record }) => <FileView reference={fileReference(record.members[0]?.id ?? '')} />,
+  Details: ({ record, body }) => {
+    const id = record.members[0]?.id ?? '';
+    return (
+      <>
+        {isReadableFile(body) && <Readings record={record} fileId={id} />}
+        <FileView reference={fileReference(id)} />
+      </>
+    );
+  },
 };

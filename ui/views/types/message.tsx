@@ -1,13 +1,20 @@
 import type { ComponentChildren } from 'preact';
 import type { Body } from '../../../src/core/model/data-maps.ts';
+import { referencedFileId } from '../../../src/core/model/ids.ts';
 import { Icon } from '../../../src/theme/icon.tsx';
 import { say } from '../../components/format.ts';
 import { MailView } from '../record-parts/mail-view.tsx';
+import { Readings } from '../record-parts/readings.tsx';
 import type { TypeView } from './type-view.ts';
 
 export const view: TypeView<'message'> = {
   cells: { field_subject: subjectOf },
-  Details: ({ body }) => <MailView message={body} />,
+  Details: ({ record, body }) => (
+    <>
+      <Readings record={record} fileId={referencedFileId(body.original)} />
+      <MailView message={body} />
+    </>
+  ),
 };
 
 function subjectOf({

@@ -1,0 +1,122 @@
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { launch } from '../support/extension.ts';
+import { drop, goTo, importFile, rowsOf } from '../support/household.ts';
+import { checkLooks } from '../support/looks.ts';
+import {
+  mixedDocuments,
+  PASSWORD,
+  plainInvoice,
+  unclearInvoice,
+} from '../support/mixed-documents.ts';
+import { startWeb } from '../support/web.ts';
+
+// The tests follow one person's documents, so each builds on the one before.
+let web, garner, page;
+
+beforeAll(async () => {
+  web = await startWeb();
+  garner = await launch(web);
+  page = await garner.options('#/import');
+  page.on('pageerror', (error) => expect.soft(error).toBeUndefined());
+});
+
+afterAll(async () => {
+  await garner?.close();
+  web?.close();
+});
+
+const button = (name) => page.getByRole('button', { name, exact: true });
+const link = (name) => page.getByRole('main').getByRole('link', { name, exact: true });
+const field = (name) => page.getByLabel(name, { exact: true });
+const rowOf = (name) => page.getByRole('listitem').filter({ has: button(name) });
+const textOf = (locator) => expect.poll(() => locator.innerText());
+
+async function totals() {
+  await goTo(page, '#/bill');
+  await page.getByRole('heading', { name: 'Bills' }).waitFor();
+  return page.locator('.summary').innerText();
+}
+
+test('twenty mixed files are one list, which asks once for a password and names the bad ones', async () => {
+  const files = await mixedDocuments();
+  expect(Object.keys(files)).toHaveLength(20);
+  await drop(page, files);
+  await field('Password').fill('a guess');
+  await page.keyboard.press('Enter');
+  await page.getByText('That password does not open this PDF.').waitFor();
+  await page.getByRole('heading', { name: '20 files', exact: true }).waitFor();
+  await textOf(rowOf('volt-january.pdf')).toMatch(
+    /Volt Energy Ltd · VE-101 · Jan 15, 2025\s+€60.00/,
+  );
+  await checkLooks(page, 'import-many');
+  await page.keyboard.type(PASSWORD);
+  await page.keyboard.press('Enter');
+  await field('Password').waitFor({ state: 'detached' });
+
+  await page.getByRole('button', { name: 'Problems 2' }).click();
+  await textOf(rowOf('cut-short.pdf')).toContain('damaged');
+  await textOf(rowOf('budget.xlsx')).toContain('CSV');
+  expect(await garner.entries()).toBe(0);
+
+  await button('Import all 19 files').click();
+  await page.getByText('1 bill needs review').waitFor();
+  await page.getByText(/^13 new bills, 1 new paper, 4 new messages, 1 new contact/).waitFor();
+});
+
+test('the unclear bill is counted apart until a click and a key settle it', async () => {
+  await expect.poll(totals).toMatch(/^13 records · €600.00 and 1 bill to review/);
+  await checkLooks(page, 'bills-to-review');
+  await page.getByRole('navigation').getByRole('link', { name: 'Review 1' }).click();
+  await page.locator('.sheet img').first().waitFor();
+  await page.getByText('Total: click the right value').waitFor();
+  await checkLooks(page, 'review');
+
+  await button('This is not a bill').click();
+  await page.getByText('Nothing to review').waitFor();
+  await page.keyboard.press('Control+z');
+  await page
+    .getByRole('figure', { name: 'Page 2 of 2' })
+    .getByRole('button', { name: '118.50' })
+    .click();
+  expect(await field('Total').inputValue()).toBe('118.50');
+  await page.setViewportSize({ width: 360, height: 740 });
+  await checkLooks(page, 'review-narrow', { axeIn: [] });
+  await page.setViewportSize({ width: 1280, height: 800 });
+  await page.keyboard.press('Enter');
+  await page.getByText('Garner has learned the layout of Harbour Studios Ltd').waitFor();
+  await expect.poll(totals).toBe('13 records · €718.50');
+});
+
+test('the vendor’s next document needs no review', async () => {
+  const april = await unclearInvoice('HS-44', '27 April 2025', 81.5);
+  expect(await importFile(page, 'harbour-april.pdf', april)).toBe('1 new bill');
+  await expect.poll(totals).toBe('14 records · €800.00');
+  expect(await page.getByRole('navigation').getByRole('link', { name: 'Review' }).count()).toBe(0);
+});
+
+test('a bill names its sources, and a mail leads to its bill', async () => {
+  await goTo(page, '#/bill?from=2025-01-15&to=2025-01-15');
+  await expect.poll(() => rowsOf(page)).toEqual([expect.stringContaining('VE-101')]);
+  await link('Volt Energy Ltd').click();
+  await page.getByText('A file that you imported').waitFor();
+  await link('Open the mail').click();
+  await link('Volt Energy Ltd · VE-101').click();
+  await textOf(page.locator('.facts')).toMatch(/Net\s+€50.00\s+Tax\s+€10.00/);
+});
+
+test('a new bill takes what was typed, and the rest from its file', async () => {
+  await link('New bill').click();
+  await field('Vendor').fill('Moss & Daughters');
+  await page.keyboard.press('Enter');
+  await page.getByText('A bill needs this.').first().waitFor();
+  const buffer = await plainInvoice('Moss Ltd', 'M-9', '13 May 2025', 10);
+  await page
+    .locator('input[type=file]')
+    .setInputFiles({ name: 'moss.pdf', mimeType: 'application/pdf', buffer });
+  await page.locator('.sheet img').waitFor();
+  await checkLooks(page, 'new-bill', { axeIn: ['light'] });
+  await button('Save').click();
+  await textOf(page.getByRole('article')).toMatch(
+    /Moss & Daughters · M-9.*€12.00.*moss.pdf.*Entered by hand/s,
+  );
+});

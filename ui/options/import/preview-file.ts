@@ -1,0 +1,165 @@
+import type { ArchiveClient } from '../../../src/core/client/archive-client.ts';
+import { isDeleted } from '../../../src/core/collections/compose.ts';
+import type { DocumentReader } from '../../../src/core/extractor/document-reader.ts';
+import type { ScanProgress } from '../../../src/core/extractor/model/engines.ts';
+import { readFileAndDocuments } from '../../../src/core/extractor/records/read-import.ts';
+import {
+  type DocumentReadings,
+  isLocked,
+} from '../../../src/core/extractor/records/reading-records.ts';
+import { ColumnsUnclear } from '../../../src/core/formats/read-file.ts';
+import type { ParsedRecord, ReadOptions } from '../../../src/core/formats/reader/reader.ts';
+import { IMPORT_SOURCE, recordId } from '../../../src/core/model/ids.ts';
+import { isProblem, type Notice } from '../../../src/core/model/notices.ts';
+import type { Counts } from '../../../src/core/model/runs.ts';
+import { primaryOf } from '../../../src/core/model/service-types.ts';
+import { needsReview } from '../../../src/core/record-types/bill-review.ts';
+import type { PagesApi } from '../../../src/extension/api/pages-api.ts';
+import type {
+  ExtensionClient,
+  RestorableBackup,
+} from '../../../src/extension/client/extension-client.ts';
+
+const SAMPLES = 5;
+const MAX_PROBLEMS = 100;
+export const BATCH_RECORDS = 1000;
+
+/** What the person has said about a file. */
+export type Answers = ReadOptions & { password?: string };
+
+export interface ReadWatcher {
+  signal: AbortSignal;
+  onProgress(scan: ScanProgress): void;
+}
+
+export type Sample = Pick<ParsedRecord, 'type' | 'body'>;
+
+export interface RecordsPreview {
+  kind: 'records';
+  /** By type: a mail counts once, with its attachments, and a PDF as the bill that it is. */
+  counts: Counts;
+  total: number;
+  alreadySaved: number;
+  /** Of those, how many the person has deleted or erased since. */
+  removed: number;
+  toReview: number;
+  /** It is, or holds, a PDF that no password has opened. */
+  isLocked: boolean;
+  samples: Sample[];
+  problems: Notice[];
+  problemCount: number;
+  /** What its documents were found to say, so that saving does not read them again. */
+  cache: Map<string, DocumentReadings>;
+}
+
+/** What saving a file would do, or what has to be asked first. */
+export type Preview =
+  | RecordsPreview
+  | { kind: 'backup'; backup: RestorableBackup }
+  | { kind: 'date order'; example: string }
+  | { kind: 'columns'; sample: string[][] };
+
+/** What an import works with. */
+export interface ImportContext {
+  archive: Pick<ArchiveClient, 'get' | 'layouts'>;
+  extension: Pick<ExtensionClient, 'checkBackup' | 'members'>;
+  background: Pick<PagesApi, 'importRecords'>;
+  reader: DocumentReader;
+}
+
+/** Undefined for a file or a photo that is only the document of a bill or a paper. */
+export function mainOf(
+  records: ParsedRecord[],
+  readings?: DocumentReadings,
+): ParsedRecord | undefined {
+  const main = records.find(({ type }) => type !== 'file') ?? records[0];
+  const isDocument = main?.type === 'file' || main?.type === 'photo';
+  return isDocument && readings?.records.length ? undefined : main;
+}
+
+/** Reads the whole file, and saves nothing. */
+export async function previewFile(
+  context: ImportContext,
+  file: File,
+  answers: Answers,
+  watcher: ReadWatcher,
+): Promise<Preview> {
+  try {
+    if ((await file.slice(0, 2).text()) === 'PK')
+      return { kind: 'backup', backup: await context.extension.checkBackup(file) };
+  } catch (error) {
+    if (!isProblem(error, 'not_a_backup')) throw error;
+  }
+  try {
+    return await previewRecords(context, file, answers, watcher);
+  } catch (error) {
+    if (error instanceof ColumnsUnclear) return { kind: 'columns', sample: error.sample };
+    if (isProblem(error, 'ambiguous_date'))
+      return { kind: 'date order', example: `${error.notice.params.text}` };
+    throw error;
+  }
+}
+
+async function previewRecords(
+  { archive, extension, reader }: ImportContext,
+  file: File,
+  answers: Answers,
+  watcher: ReadWatcher,
+): Promise<RecordsPreview> {
+  const preview: RecordsPreview = {
+    kind: 'records',
+    counts: {},
+    total: 0,
+    alreadySaved: 0,
+    removed: 0,
+    toReview: 0,
+    isLocked: false,
+    samples: [],
+    problems: [],
+    problemCount: 0,
+    cache: new Map(),
+  };
+  const ids: string[] = [];
+  const options = {
+    ...answers,
+    ...watcher,
+    reader,
+    cache: preview.cache,
+    layouts: await archive.layouts(),
+  };
+  for await (const item of readFileAndDocuments(file, options)) {
+    watcher.signal.throwIfAborted();
+    if ('skipped' in item) addProblem(preview, item.skipped);
+    else ids.push(addItem(preview, item.records, item.readings));
+  }
+  for (let start = 0; start < ids.length; start += BATCH_RECORDS) {
+    const existing = await extension.members(ids.slice(start, start + BATCH_RECORDS));
+    preview.alreadySaved += existing.length;
+    preview.removed += existing.filter((member) => isDeleted([member])).length;
+  }
+  return preview;
+}
+
+function addProblem(preview: RecordsPreview, problem: Notice): void {
+  if (isLocked(problem)) preview.isLocked = true;
+  else if (preview.problemCount++ < MAX_PROBLEMS) preview.problems.push(problem);
+}
+
+/** Gives the id by which the archive would hold the item. */
+function addItem(
+  preview: RecordsPreview,
+  records: ParsedRecord[],
+  readings?: DocumentReadings,
+): string {
+  const main = mainOf(records, readings);
+  const found = readings?.records.map(({ type, body }) => ({ type: primaryOf(type), body })) ?? [];
+  const own = main ? [{ type: main.type, body: main.body }] : [];
+  for (const { type } of [...own, ...found]) preview.counts[type] = (preview.counts[type] ?? 0) + 1;
+  preview.samples.push(
+    ...(found.length > 0 ? found : own).slice(0, SAMPLES - preview.samples.length),
+  );
+  preview.toReview += found.filter(({ body }) => needsReview(body)).length;
+  preview.total++;
+  for (const problem of readings?.notices ?? []) addProblem(preview, problem);
+  return main ? recordId(IMPORT_SOURCE, main.type, main.key) : `${readings?.records[0]?.id}`;
+}

@@ -1,0 +1,84 @@
+import type { VNode } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import type { TextPage } from '../../../src/core/extractor/model/page-text.ts';
+import { isProblem } from '../../../src/core/model/notices.ts';
+import { explainError, say } from '../../components/format.ts';
+import { PasswordForm } from '../../components/password-form.tsx';
+import { useHost, type ViewHost } from '../state/host.ts';
+import type { ShownDocument } from './document-pane.tsx';
+
+interface ReadDocument {
+  name: string;
+  bytes: Blob;
+  pages: TextPage[];
+}
+
+export interface OpenDocument<Read> {
+  isLoading: boolean;
+  read?: Read;
+  /** Undefined for a document that has no pages, such as a bare e-invoice. */
+  shown?: ShownDocument;
+  /** Says that it is being read or could not be, or asks for its password. */
+  status: VNode | null;
+}
+
+interface Outcome<Read> extends Pick<OpenDocument<Read>, 'read' | 'shown'> {
+  key: unknown;
+  attempt?: object;
+  error?: unknown;
+}
+
+/** Reads a document for the editor, and again when `key` changes or a password is given. */
+export function useDocument<Read extends ReadDocument>(
+  key: unknown,
+  open: (password: string | undefined) => Promise<Read | undefined>,
+): OpenDocument<Read> {
+  const { drawPage } = useHost();
+  const [attempt, setAttempt] = useState<{ password: string }>();
+  const [last, setLast] = useState<Outcome<Read>>();
+  useEffect(() => {
+    let isCurrent = true;
+    open(attempt?.password)
+      .then(async (read) => ({
+        read,
+        shown: read && (await shownOf(read, attempt?.password, drawPage)),
+      }))
+      .catch((error: unknown) => ({ error }))
+      .then((outcome) => isCurrent && setLast({ key, attempt, ...outcome }));
+    return () => {
+      isCurrent = false;
+    };
+  }, [key, attempt]);
+
+  const outcome = last && last.key === key ? last : undefined;
+  const isLoading = !outcome || outcome.attempt !== attempt;
+  const { read, shown, error } = outcome ?? {};
+  const wasWrong = isProblem(error, 'password_wrong');
+  function status(): VNode | null {
+    if (wasWrong || isProblem(error, 'password_needed')) {
+      const unlock = (password: string): void => setAttempt({ password });
+      return <PasswordForm wasWrong={wasWrong} isBusy={isLoading} onUnlock={unlock} />;
+    }
+    if (isLoading) return <p class="busy muted">{say('review_reading')}</p>;
+    if (!error) return null;
+    return (
+      <p class="alert" role="alert">
+        {explainError(error)}
+      </p>
+    );
+  }
+  return { isLoading, read, shown, status: status() };
+}
+
+async function shownOf(
+  { name, bytes, pages }: ReadDocument,
+  password: string | undefined,
+  drawPage: ViewHost['drawPage'],
+): Promise<ShownDocument | undefined> {
+  if (pages.length === 0) return undefined;
+  const { candidatesOf } = await import('../../../src/core/extractor/layout/read-layout.ts');
+  const draw: ShownDocument['draw'] =
+    drawPage &&
+    ((page, width) => drawPage(bytes, { page, width, rotation: pages[page]?.rotation, password }));
+  return { name, pages, candidates: candidatesOf(pages), draw };
+}
