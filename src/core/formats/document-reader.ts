@@ -2,8 +2,9 @@ import ExifReader from 'exifreader';
 import { sha256Of } from '../model/digest.ts';
 import { safeFileName, splitFileName } from '../model/file-names.ts';
 import { problem } from '../model/notices.ts';
-import { byteString } from './encoding/byte-strings.ts';
-import { beginsAsPdf, type FileKind, mimeOfExtension, PDF } from './files/file-kind.ts';
+import { eInvoiceKind } from './e-invoices/e-invoice-kind.ts';
+import { beginsAsPdf, type FileKind, HTML, mimeOfExtension, PDF } from './files/file-kind.ts';
+import { IMAGES, imageKind } from './files/image-kind.ts';
 import { parseInstant } from './reader/instants.ts';
 import {
   fieldLine,
@@ -13,23 +14,9 @@ import {
   wholeFile,
 } from './reader/parsed-records.ts';
 import type { Reader } from './reader/reader.ts';
+import { isHtmlReceipt } from './receipts/receipt-signs.ts';
 
-/** `canRead` has to answer at once, which `sniffKind` cannot. */
-const IMAGES: (FileKind & { signature: RegExp })[] = [
-  { mime: 'image/jpeg', extension: 'jpg', signature: /^\xff\xd8\xff/ },
-  { mime: 'image/png', extension: 'png', signature: /^\x89PNG\r\n/ },
-  { mime: 'image/gif', extension: 'gif', signature: /^GIF8[79]a/ },
-  { mime: 'image/webp', extension: 'webp', signature: /^RIFF.{4}WEBP/s },
-  { mime: 'image/avif', extension: 'avif', signature: /^.{4}ftyp(?:m[is]f1(?:.{4})+)?avi[fs]/s },
-  {
-    mime: 'image/heic',
-    extension: 'heic',
-    signature: /^.{4}ftyp(?:m[is]f1(?:.{4})+)?he[iv][cxms]/s,
-  },
-  { mime: 'image/heif', extension: 'heif', signature: /^.{4}ftypm[is]f1/s },
-];
-
-/** A PDF as a file, and an image as a file and a photo. Both are known by their bytes alone. */
+/** A PDF, an e-invoice or a receipt in HTML as a file, and an image as a file and a photo. All are known by their bytes alone. */
 export const documentReader: Reader = {
   canRead: (start) => kindOf(start) !== undefined,
 
@@ -47,7 +34,7 @@ export const documentReader: Reader = {
       named === kind.mime ? safeFileName(file.name) : safeFileName(title, kind.extension);
     const sha256 = await sha256Of(bytes);
     const records = [parsedFile(sha256, { name, mime: kind.mime, sha256, bytes })];
-    if (kind !== PDF) {
+    if (kind.mime.startsWith('image/')) {
       const photo = {
         title: fieldLine(title),
         date: takenAt(bytes),
@@ -60,9 +47,8 @@ export const documentReader: Reader = {
 };
 
 function kindOf(bytes: Uint8Array): FileKind | undefined {
-  const start = byteString(bytes.subarray(0, 48));
-  const image = IMAGES.find(({ signature }) => signature.test(start));
-  return image ?? (beginsAsPdf(bytes) ? PDF : undefined);
+  const kind = imageKind(bytes) ?? eInvoiceKind(bytes) ?? (beginsAsPdf(bytes) ? PDF : undefined);
+  return kind ?? (isHtmlReceipt(bytes) ? HTML : undefined);
 }
 
 function takenAt(bytes: Uint8Array<ArrayBuffer>): string | null {

@@ -1,4 +1,5 @@
 import type { Notice } from '../../model/notices.ts';
+import type { EmbeddedFile } from './engines.ts';
 import type { TextPage } from './page-text.ts';
 import type { Reading } from './reading.ts';
 
@@ -18,6 +19,8 @@ export interface PartReading {
   method: Method;
   /** The pages that the reading's places point into. A bare e-invoice has none. */
   pages: TextPage[];
+  /** The file that has these pages, where it is inside the part: in a .p7m, or a forwarded mail. */
+  inner?: EmbeddedFile;
 }
 
 /** Why a part could not be read, or not in full. */

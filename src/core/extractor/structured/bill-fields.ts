@@ -88,3 +88,16 @@ export function addsUp({ amount, net, tax, items = [] }: BillFields): boolean {
   const taxed = net !== undefined && tax !== undefined ? sumAmounts([net, tax]) : undefined;
   return [lines, taxed].some((sum) => isSameValue('amount', sum, amount));
 }
+
+/** Takes from a second reading of the same bill what the first lacks, with any doubt on it. */
+export function filledFrom(bill: BillReading, other: BillReading): BillReading {
+  let filled = bill;
+  for (const field of [...REQUIRED, 'vendorRef', 'dueDate', 'paymentReference'] as const) {
+    if (bill.fields[field] !== undefined || other.fields[field] === undefined) continue;
+    const doubt = doubtOn(other, field);
+    if (doubt && !doubtOn(bill, field)) continue;
+    filled = withValue(filled, field, other.fields[field]);
+    if (doubt) filled = withDoubt(filled, field, doubt.reason);
+  }
+  return filled;
+}

@@ -30,6 +30,7 @@ const KINDS_WITHOUT_SIGNATURE: FileKind[] = [
   { mime: 'text/csv', extension: 'csv' },
   { mime: 'application/json', extension: 'json' },
   { mime: 'application/xml', extension: 'xml' },
+  { mime: 'application/pkcs7-mime', extension: 'p7m' },
   { mime: 'message/rfc822', extension: 'eml' },
 ];
 
@@ -63,10 +64,14 @@ export function beginsAsPdf(start: Uint8Array): boolean {
   return isPdf && !/<html|<!doctype/i.test(text.slice(0, text.indexOf('%PDF-')));
 }
 
+export function beginsAsHtml(start: Uint8Array): boolean {
+  return HTML_START.test(firstText(start));
+}
+
 /** What a file is, judged by its first bytes alone. Undefined for plain text and the unknown. */
 export async function sniffKind(start: Uint8Array): Promise<FileKind | undefined> {
   if (beginsAsPdf(start)) return PDF;
-  if (HTML_START.test(firstText(start))) return HTML;
+  if (beginsAsHtml(start)) return HTML;
   const found = await fileTypeFromBuffer(start).catch(() => undefined);
   return found && { mime: found.mime, extension: found.ext };
 }

@@ -110,7 +110,7 @@ function firstElements(html: string): string {
   return html;
 }
 
-function attachmentOf(attachment: Attachment, index: number): MailAttachment {
+export function attachmentOf(attachment: Attachment, index: number): MailAttachment {
   const { filename, mimeType, content, contentId } = attachment;
   const extension = mimeType === 'message/rfc822' ? '.eml' : '';
   return {
