@@ -4,6 +4,7 @@ import { Icon } from '../../../src/theme/icon.tsx';
 import { download } from '../../components/download.ts';
 import { formatDate, formatSize, say } from '../../components/format.ts';
 import { Loaded } from '../state/live.tsx';
+import { EInvoiceView, mayBeEInvoice } from './e-invoice-view.tsx';
 import { PageCopyView } from './page-copy-view.tsx';
 import { type OpenFile, useFile } from './use-file.ts';
 
@@ -37,6 +38,7 @@ function FileCard(open: OpenFile): VNode {
       </div>
       {kind === 'pdf' && <iframe title={label} src={`${url}#toolbar=0&view=FitH`} />}
       {file.mime === 'text/html' && <PageCopyView {...open} />}
+      {kind === 'other' && mayBeEInvoice(file) && <EInvoiceView {...open} />}
       {kind === 'image' && <img alt={label} src={url} />}
       {earlier.map((version) => (
         <EarlierVersion key={version.timestamp} {...version} />
