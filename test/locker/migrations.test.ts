@@ -119,8 +119,12 @@ onEachEngine((makeDatabase) => {
     const rowsOf = (texts) =>
       texts.map((text) => JSON.parse(text)).filter(({ name }) => name !== 'format');
     expect(before.log.length).toBeGreaterThan(0);
-    for (const [name, texts] of Object.entries(before))
-      expect(rowsOf(after[name]), name).toMatchObject(rowsOf(texts));
+    for (const [name, texts] of Object.entries(before)) {
+      // The step to format 3 adds rows to these.
+      if (name === 'record_keys' || name === 'settings')
+        expect(after[name], name).toEqual(expect.arrayContaining(texts));
+      else expect(rowsOf(after[name]), name).toMatchObject(rowsOf(texts));
+    }
   });
 
   test.each(storedSets())(

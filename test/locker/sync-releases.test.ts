@@ -93,6 +93,7 @@ async function browserAt(release, server) {
     },
     async saveMail(name) {
       const original = await browser.saveFile(`${name}.eml`, name);
+      await browser.readWaiting();
       const body = { subject: name, to: [], date: null, text: '', original };
       await browser.save(said(name, 'message/shop', body));
     },

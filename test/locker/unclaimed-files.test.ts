@@ -7,6 +7,7 @@ import { beginAccountRun, recordSuccess } from '../../src/extension/runner/accou
 import { browserFor, cozyOf } from '../support/cozy-pusher.ts';
 import { openLocker } from '../support/locker.ts';
 import { idOf, memoryArchive } from '../support/memory-archive.ts';
+import { extractionOf, INVOICE } from '../support/readings.ts';
 import { replicaOf } from '../support/replica.ts';
 
 let locker;
@@ -20,7 +21,10 @@ afterAll(() => locker?.remove());
 let runs = 0;
 
 /** What a run of a connector does to the archive. One that is killed or fails never calls `succeed`. */
-async function startRun({ db, archive }, { types = ['bill', 'file'], range = {} } = {}) {
+async function startRun(
+  { db, archive, readWaiting },
+  { types = ['bill', 'file'], range = {} } = {},
+) {
   const manifest = { slug: 'shop', version: 1, serviceTypes: types.map((type) => `${type}/shop`) };
   const run = { id: `run ${++runs}`, startedAt: new Date().toISOString() };
   const home = 'https://shop.example/';
@@ -40,7 +44,7 @@ async function startRun({ db, archive }, { types = ['bill', 'file'], range = {} 
       const body = { vendor: file, date: '2025-03-01', amount: 1, invoice };
       return archive.commit({ changes: [change(`bill of ${file}`, 'bill', body)] });
     },
-    succeed: () => recordSuccess(db, environment),
+    succeed: () => recordSuccess(db, environment).then(() => readWaiting()),
   };
 }
 
@@ -123,12 +127,20 @@ describe.each([
     expect(await sent('request')).toEqual([]);
   });
 
-  test.each([
-    ['Bills is ticked', [], ['bill', 'file']],
-    ['the connector saves no bills', ['bill'], ['file']],
-  ])('a file does not wait where %s', async (_, unticked, types) => {
-    const { browser, sent } = await setUp(unticked);
-    await (await startRun(browser, { types })).saveFile('one.pdf');
+  test('a file does not wait where Bills is ticked', async () => {
+    const { browser, sent } = await setUp([]);
+    await (await startRun(browser)).saveFile('one.pdf');
+    expect(await sent()).toEqual(['one.pdf']);
+  });
+
+  test('where the connector saves no bills, a file waits until it is read, and stays if it is one', async () => {
+    const { browser, sent } = await setUp();
+    const run = await startRun(browser, { types: ['file'] });
+    for (const name of ['one.pdf', 'invoice.pdf']) await run.saveFile(name);
+    expect(await sent()).toEqual([]);
+    await browser.readWaiting({
+      extract: async ({ name }) => extractionOf(name === 'invoice.pdf' ? [INVOICE] : []),
+    });
     expect(await sent()).toEqual(['one.pdf']);
   });
 });

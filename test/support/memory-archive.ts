@@ -6,6 +6,7 @@ import { Archive } from '../../src/extension/archive/archive.ts';
 import { openDatabase } from '../../src/extension/archive/database.ts';
 import { listBetween, readTallies, recordOfMember } from '../../src/extension/archive/lookups.ts';
 import { openSearchCache } from '../../src/extension/archive/search-cache.ts';
+import { DocumentReading } from '../../src/extension/background/document-reading.ts';
 import {
   finishRestore,
   restoreFiles,
@@ -41,6 +42,9 @@ export function memoryArchive({ indexedDB = new IDBFactory(), afterCommit } = {}
     recordOf,
     save: (...changes) => archive.commit({ changes }),
     link: () => new PaymentLinker(archive).link(),
+    /** What the service worker does after a sync. `reader` finds nothing, unless one is given. */
+    readWaiting: (reader = { extract: async () => ({ readings: [], pages: [], notices: [] }) }) =>
+      new DocumentReading(archive, reader).readWaiting(),
     bodies: async (list) => (await listBetween(db, list).toArray()).map(({ body }) => body),
     logText: async () => (await db.segments.toArray()).map(({ text }) => text).join(''),
 

@@ -59,7 +59,11 @@ function schemaOf(db) {
 async function expectRowsKept(db, stores) {
   for (const [name, { keys, rows }] of Object.entries(stores)) {
     if (MOVED.includes(name)) continue;
-    if (!keys) expect(await db.table(name).toCollection().raw().toArray(), name).toEqual(rows);
+    // The step to format 3 adds to a record's keys.
+    const kept = (row) =>
+      name === 'records' ? { ...row, keys: expect.arrayContaining(row.keys) } : row;
+    if (!keys)
+      expect(await db.table(name).toCollection().raw().toArray(), name).toEqual(rows.map(kept));
     for (const [at, key] of (keys ?? []).entries())
       if (!MOVED.includes(`${name}.${key}`))
         expect(await db.table(name).get(key)).toEqual(rows[at]);

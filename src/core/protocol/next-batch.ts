@@ -69,7 +69,7 @@ export async function nextBatch(
 async function isAboutReading(reader: RecordReader, text: string): Promise<boolean> {
   const header = readLineHeader(text);
   if (roleOf(header) === 'member') return isReading(header);
-  const member = await reader.member(memberIdsOf(header)[0] as string);
+  const member = await reader.member(memberIdsOf(readLine(text))[0] as string);
   return member !== undefined && isReading(member);
 }
 
