@@ -1,18 +1,19 @@
 // What a view needs to show a bill beside its document, and to confirm it.
 
-import { mostDetailedFirst } from '../collections/compose.ts';
+import { mostDetailedFirst, withChanges } from '../collections/compose.ts';
 import { originOf } from '../collections/readings.ts';
 import type { CollectionRecord } from '../collections/records.ts';
 import { areNamesAlike } from '../collections/vendor-names.ts';
 import type { PartReading } from '../extractor/model/extraction.ts';
 import type { TextPage } from '../extractor/model/page-text.ts';
-import type { BillReading, ReviewedField } from '../extractor/model/reading.ts';
+import type { BillFields, BillReading, ReviewedField } from '../extractor/model/reading.ts';
 import { isLocked } from '../extractor/records/reading-records.ts';
+import { checkAttachment } from '../formats/files/check-file.ts';
 import type { DateOrder } from '../model/dates.ts';
 import { fileReference } from '../model/ids.ts';
 import type { JsonObject } from '../model/json.ts';
 import { Problem } from '../model/notices.ts';
-import { doubtsOf } from '../record-types/bill-review.ts';
+import { doubtsOf, knownFields } from '../record-types/bill-review.ts';
 import type { ArchiveClient } from './archive-client.ts';
 import { referencedFile } from './related-records.ts';
 
@@ -52,10 +53,12 @@ export async function reviewOf(
   const found = extraction.readings.filter(isOwn)[origin?.position ?? 0];
   const locked = extraction.notices.find(({ notice }) => isLocked(notice));
   if (locked && !found) throw new Problem(locked.notice);
+  // What is drawn may lie inside the file, as in a signed PDF or a forwarded mail.
+  const inner = found?.inner && new Uint8Array(found.inner.bytes);
   return {
     file: `${file}`,
-    mime: `${mime}`,
-    bytes,
+    mime: inner ? (await checkAttachment(inner, `${name}`, '')).mime : `${mime}`,
+    bytes: inner ? new Blob([inner]) : bytes,
     pages: found?.pages.length ? found.pages : extraction.pages,
     places: found?.reading.type === 'bill' ? placesStillTrue(found.reading, record.body) : {},
   };
@@ -82,8 +85,16 @@ export async function confirmBill(
   archive: ArchiveClient,
   record: CollectionRecord,
   fields: JsonObject,
-  _text?: Partial<DocumentText>,
+  text?: Partial<DocumentText>,
 ): Promise<{ learned: boolean }> {
-  await archive.edit([record.id], { do: 'confirm', fields });
-  return { learned: false };
+  const known = Object.entries(knownFields(withChanges(record.body, fields)));
+  const confirmed: BillFields = Object.fromEntries(known.filter(([, value]) => value !== null));
+  let layout: JsonObject | undefined;
+  if (text?.pages?.length && confirmed.vendor) {
+    // It brings every language's words, which a list of bills has no need of.
+    const { learnLayout } = await import('../extractor/layout/read-layout.ts');
+    layout = learnLayout(text.pages, confirmed, text.places) as unknown as JsonObject;
+  }
+  await archive.edit([record.id], { do: 'confirm', fields, layout });
+  return { learned: layout !== undefined };
 }

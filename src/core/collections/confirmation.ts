@@ -53,8 +53,15 @@ export function confirmedFields(
 /** Takes back a dismissal, or else a confirmation. Edits to other fields stay. */
 export function reopened(edits: Edits): Edits {
   if (edits.dismissed || !edits.unconfirmedFields) return { ...edits, dismissed: undefined };
-  const fields = { ...edits.fields };
-  for (const name of CHECKED_FIELDS) fields[name] = edits.unconfirmedFields[name];
-  const hasAny = Object.values(fields).some((value) => value !== undefined);
-  return { ...edits, ...UNCONFIRMED, fields: hasAny ? fields : undefined };
+  const isChecked = ([name]: [string, unknown]): boolean =>
+    CHECKED_FIELDS.some((it) => it === name);
+  const kept = [
+    ...Object.entries(edits.fields ?? {}).filter((field) => !isChecked(field)),
+    ...Object.entries(edits.unconfirmedFields).filter(isChecked),
+  ];
+  return {
+    ...edits,
+    ...UNCONFIRMED,
+    fields: kept.length > 0 ? Object.fromEntries(kept) : undefined,
+  };
 }
