@@ -1,6 +1,6 @@
 import { prepareZXingModule, readBarcodes } from 'zxing-wasm/reader';
 import { ASSETS, type ReadAsset } from '../model/assets.ts';
-import { type GrayImage, shrink } from '../picture/gray-image.ts';
+import { type GrayImage, shrink, shrinkFactor } from '../picture/gray-image.ts';
 
 const MAX_PIXELS = 9_000_000;
 const MAX_CODES = 8;
@@ -17,8 +17,7 @@ async function load(readAsset: ReadAsset): Promise<unknown> {
 export async function qrCodesIn(picture: GrayImage, readAsset: ReadAsset): Promise<string[]> {
   loading ??= load(readAsset);
   await loading;
-  const factor = Math.ceil(Math.sqrt((picture.width * picture.height) / MAX_PIXELS) - 0.25);
-  const { width, height, pixels } = shrink(picture, factor);
+  const { width, height, pixels } = shrink(picture, shrinkFactor(picture, MAX_PIXELS));
   // A PGM file is the one form in which it takes gray pixels.
   const header = new TextEncoder().encode(`P5 ${width} ${height} 255\n`);
   const file = new Uint8Array(header.length + pixels.length);

@@ -10,7 +10,6 @@ export interface Phrase extends Box {
   /** How far it falls for each pixel to the right. */
   slope: number;
   letterCount: number;
-  letterWidth: number;
 }
 
 /** In heights of the type. A till's space is wide. */
@@ -70,17 +69,22 @@ function chainsOf(letters: Box[], letterSize: number): Box[][] {
 }
 
 /** Cuts a chain where its type changes size, as before a total that is printed twice as high. */
-function bySize(letters: Box[]): Box[][] {
-  const heights = letters.map(({ height }) => height);
+function bySize(letters: Box[], letterSize: number): Box[][] {
+  // A large stop is no small letter.
+  const whole = letters.filter(({ height }) => height > letterSize * 0.6);
+  const heights = whole.map(({ height }) => height);
+  // Capitals tower over small letters too, so the larger type must be larger than the page's.
   const towers = (large: number[], small: number[]): boolean =>
-    quantile(large, 0.2) > quantile(small, 0.9) * 1.45;
+    quantile(large, 0.2) > Math.max(quantile(small, 0.9), letterSize * 0.95) * 1.45;
   const stepAt = (at: number): number => Math.abs((heights[at] ?? 0) - (heights[at - 1] ?? 0));
   const cuts = [...heights.keys()].slice(2, -1).sort((a, b) => stepAt(b) - stepAt(a));
   const cut = cuts.slice(0, CUTS_TRIED).find((at) => {
     const [before, after] = [heights.slice(0, at), heights.slice(at)];
     return towers(before, after) || towers(after, before);
   });
-  return cut ? [letters.slice(0, cut), letters.slice(cut)] : [letters];
+  if (!cut) return [letters];
+  const at = letters.indexOf(whole[cut] as Box);
+  return [letters.slice(0, at), letters.slice(at)];
 }
 
 /** The median slope between letters half the phrase apart, which a few descenders do not move. */
@@ -119,10 +123,6 @@ function phraseOf(letters: Box[]): Phrase {
     height: Math.max(1, baseline - y),
     slope,
     letterCount: letters.length,
-    letterWidth: quantile(
-      letters.map((letter) => letter.width),
-      0.35,
-    ),
   };
 }
 
@@ -178,7 +178,17 @@ function mended(marks: Box[], letterSize: number): Box[] {
   return whole;
 }
 
-/** The phrases among a level page's marks, from the top down. */
+function inReadingOrder(phrases: Phrase[]): Phrase[] {
+  const lines: Phrase[][] = [];
+  for (const phrase of phrases.toSorted((a, b) => bottomOf(a) - bottomOf(b))) {
+    const line = lines.at(-1);
+    if (line?.[0] && bottomOf(phrase) - bottomOf(line[0]) < line[0].height / 2) line.push(phrase);
+    else lines.push([phrase]);
+  }
+  return lines.flatMap((line) => line.sort((a, b) => a.x - b.x));
+}
+
+/** The phrases among a level page's marks. */
 export function phrasesOf(marks: Box[], letterSize: number): Phrase[] {
   const letters: Box[] = [];
   const specks = new Map<number, Box[]>();
@@ -189,7 +199,9 @@ export function phrasesOf(marks: Box[], letterSize: number): Phrase[] {
     else if (mark.width * mark.height >= letterSize / 2) addTo(specks, rowOf(mark.y), mark);
   }
   const kept: Phrase[] = [];
-  const found = chainsOf(letters, letterSize).flatMap(bySize).map(phraseOf);
+  const found = chainsOf(letters, letterSize)
+    .flatMap((chain) => bySize(chain, letterSize))
+    .map(phraseOf);
   for (const phrase of found.sort((a, b) => b.letterCount - a.letterCount)) {
     const isScrap = phrase.letterCount <= 2 && phrase.height < letterSize * 0.6;
     if (isScrap || isCovered(phrase, kept)) continue;
@@ -202,5 +214,5 @@ export function phrasesOf(marks: Box[], letterSize: number): Phrase[] {
       ),
     );
   }
-  return kept.sort((a, b) => a.y - b.y || a.x - b.x);
+  return inReadingOrder(kept);
 }

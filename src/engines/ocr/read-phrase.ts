@@ -9,7 +9,7 @@ import {
 } from '../picture/gray-image.ts';
 import type { Recogniser, Word } from '../tesseract/recogniser.ts';
 import type { Phrase } from './phrases.ts';
-import { vote } from './vote.ts';
+import { confidenceOf, vote } from './vote.ts';
 
 /** One way to show a phrase to the recogniser. Its mistakes differ from one to the next. */
 export interface View {
@@ -22,16 +22,22 @@ export interface View {
   margin: number;
 }
 
-export const VIEWS: [View, ...View[]] = [
-  { stretch: 1, blurs: 0, black: 0.9, margin: 0.35 },
-  { stretch: 1.25, blurs: 2, black: 0.7, margin: 0.3 },
-  { stretch: 0.9, blurs: 1, black: 1, margin: 0.45 },
+/** Till type is narrow, and the recogniser drops letters that stand too close. */
+export const FIRST_VIEW: View = { stretch: 1.2, blurs: 1, black: 0.85, margin: 0.35 };
+
+/** These stretch the type until its letters are `pitch` apart, in heights of a capital. */
+const LATER_VIEWS = [
+  { pitch: 0.85, blurs: 2, black: 0.7, margin: 0.3 },
+  { pitch: 0.72, blurs: 0, black: 1, margin: 0.45 },
+  { pitch: 0.95, blurs: 2, black: 1, margin: 0.4 },
 ];
 
 /** The height of a capital in the picture that the recogniser gets. */
 const TYPE_HEIGHT = 28;
 const SIDE_MARGIN = 0.3;
 const SURE = 0.85;
+const SHORT = 20;
+const MAX_STRETCH = 1.9;
 
 /** The words of a phrase, with their ends in the page's pixels. */
 export function readOnce(
@@ -71,15 +77,39 @@ export function readOnce(
 
 const textOf = (words: Word[]): string => words.map(({ text }) => text).join(' ');
 
-/** Reads a phrase again if it has figures or is in doubt, and a third time if the two differ. */
-export function readPhrase(recognise: Recogniser, ink: GrayImage, phrase: Phrase): Word[] {
-  const readings: Word[][] = [];
-  for (const view of VIEWS) {
-    const words = readOnce(recognise, ink, phrase, view);
+/** English has the best model for figures, whatever the page's language. */
+export interface Recognisers {
+  words: Recogniser;
+  figures: Recogniser;
+}
+
+/** Reads a phrase again if it has figures or is in doubt, until two readings are the same. */
+export function settle(
+  recognisers: Recognisers,
+  ink: GrayImage,
+  phrase: Phrase,
+  inEnglish: Word[],
+): Word[] {
+  const hasWords = recognisers.words !== recognisers.figures && /\p{L}{3}/u.test(textOf(inEnglish));
+  const inOwn = hasWords ? readOnce(recognisers.words, ink, phrase, FIRST_VIEW) : [];
+  // The English model is also the better one for small or smeared print.
+  const isOwn = hasWords && confidenceOf(inOwn) > confidenceOf(inEnglish) - 0.1;
+  const [first, recognise] = isOwn ? [inOwn, recognisers.words] : [inEnglish, recognisers.figures];
+  if (
+    first.every(({ text, confidence }) => confidence >= SURE && !/\d/.test(text)) &&
+    first.length > 0
+  )
+    return first;
+  const text = textOf(first);
+  const ownPitch = phrase.width / Math.max(1, text.length) / phrase.height;
+  const readings = [first];
+  // A long line seldom reads the same twice, and costs the most.
+  for (const { pitch, ...view } of LATER_VIEWS.slice(0, text.length > SHORT ? 2 : undefined)) {
+    const stretch = Math.min(MAX_STRETCH, Math.max(1 / MAX_STRETCH, pitch / ownPitch));
+    const words = readOnce(recognise, ink, phrase, { ...view, stretch });
     const isRepeated = readings.some((earlier) => textOf(earlier) === textOf(words));
     readings.push(words);
-    const isPlain = words.every(({ text, confidence }) => confidence >= SURE && !/\d/.test(text));
-    if (isRepeated || (isPlain && readings.length === 1)) break;
+    if (isRepeated) break;
   }
   return vote(readings);
 }

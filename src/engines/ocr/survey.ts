@@ -6,7 +6,7 @@ import { lengthOf, type Point, sineOf } from '../model/matrix.ts';
 import { bestOf, quantile, sumOf } from '../model/statistics.ts';
 import { componentsOf } from '../picture/components.ts';
 import { blur } from '../picture/filters.ts';
-import { type GrayImage, shrink } from '../picture/gray-image.ts';
+import { type GrayImage, shrink, shrinkFactor } from '../picture/gray-image.ts';
 import { inkOf, strokesOf } from '../picture/ink.ts';
 
 export interface Survey {
@@ -20,9 +20,10 @@ export interface Survey {
 
 const SURVEY_PIXELS = 2_500_000;
 const LIKELY_LETTER_SIZE = 20;
-const FEWEST_LETTERS = 12;
-/** The lines of print give far more than this, and leaves, gravel and waves about 1. */
-const LEAST_ORDER = 1.25;
+const FEWEST_LETTERS = 10;
+/** Leaves, gravel and waves seldom put this many marks of one size in a straight row. */
+const SHORTEST_ROW = 4;
+const LEAST_SHARE_IN_ROWS = 0.05;
 
 interface Letter extends Box {
   middle: Point;
@@ -31,7 +32,7 @@ interface Letter extends Box {
 
 /** Marks that have a neighbour of their own size, with the way to the nearest. */
 function lettersIn(picture: GrayImage): (Letter & { toNext: Point })[] {
-  const ink = inkOf(blur(picture), LIKELY_LETTER_SIZE);
+  const ink = inkOf(picture, LIKELY_LETTER_SIZE);
   const marks = componentsOf(strokesOf(ink, LIKELY_LETTER_SIZE))
     .map((mark) => ({
       ...mark,
@@ -40,7 +41,7 @@ function lettersIn(picture: GrayImage): (Letter & { toNext: Point })[] {
     }))
     .filter(
       ({ size, width, height }) =>
-        size >= 6 && size <= 120 && Math.min(width, height) >= Math.max(4, size / 4),
+        size >= 6 && size <= 120 && Math.min(width, height) >= Math.max(4, size / 8),
     );
   const cell = 64;
   const grid = new Map<number, Letter[]>();
@@ -77,16 +78,48 @@ function crowding(letters: Letter[], angle: number, lineWidth: number): number {
   return sumOf([...lines.values()], (count) => count * count);
 }
 
+/** The height of each letter that stands in a level row once they are turned by `angle`. */
+function heightsInRows(letters: Letter[], angle: number): number[] {
+  const [sine, cosine] = [sineOf(angle), sineOf(angle + 90)];
+  const turned = letters.map(({ middle: [x, y], width, height }) => {
+    const [along, across] = Math.abs(angle) > 45 ? [height, width] : [width, height];
+    const middle = x * cosine - y * sine;
+    return {
+      left: middle - along / 2,
+      right: middle + along / 2,
+      y: x * sine + y * cosine,
+      height: across,
+    };
+  });
+  const rows: { heights: number[]; right: number; y: number; height: number }[] = [];
+  let open: typeof rows = [];
+  for (const { left, right, y, height } of turned.sort((a, b) => a.left - b.left)) {
+    open = open.filter((row) => left - row.right < row.height * 1.5);
+    const row = open.find(
+      (other) =>
+        Math.abs(y - other.y) < other.height * 0.17 &&
+        Math.max(height, other.height) < Math.min(height, other.height) * 1.5,
+    );
+    if (row) {
+      row.heights.push(height);
+      row.right = right;
+    } else {
+      const started = { heights: [height], right, y, height };
+      rows.push(started);
+      open.push(started);
+    }
+  }
+  return rows.flatMap(({ heights }) => (heights.length >= SHORTEST_ROW ? heights : []));
+}
+
 function around(middle: number, reach: number, step: number): number[] {
   // The middle comes first, so that it wins a tie.
   const steps = Array.from({ length: Math.round(reach / step) }, (_, index) => (index + 1) * step);
   return [middle, ...steps.flatMap((offset) => [middle - offset, middle + offset])];
 }
 
-export function survey(picture: GrayImage): Survey | undefined {
-  const factor = Math.ceil(Math.sqrt((picture.width * picture.height) / SURVEY_PIXELS) - 0.25);
-  const scale = Math.max(1, factor);
-  const letters = lettersIn(shrink(picture, scale));
+function surveyOf(picture: GrayImage, scale: number): Survey | undefined {
+  const letters = lettersIn(picture);
   if (letters.length < FEWEST_LETTERS) return undefined;
 
   // A till's letters stand in columns as well as in lines, but each is nearer to its line's next.
@@ -96,9 +129,7 @@ export function survey(picture: GrayImage): Survey | undefined {
       Math.abs(x * sine + y * cosine) < Math.abs(x * cosine - y * sine) * 0.35 ? 1 : 0,
     );
   };
-  const directions = around(0, 90, 5);
-  const rough = bestOf(directions, along) ?? 0;
-  if (along(rough) < (sumOf(directions, along) / directions.length) * LEAST_ORDER) return undefined;
+  const rough = bestOf(around(0, 90, 5), along) ?? 0;
 
   const lineWidth =
     quantile(
@@ -108,10 +139,19 @@ export function survey(picture: GrayImage): Survey | undefined {
   const score = (angle: number): number => crowding(letters, angle, lineWidth);
   const near = bestOf(around(rough, 15, 0.5), score) ?? 0;
   const angle = Math.round((bestOf(around(near, 0.5, 0.1), score) ?? 0) * 10) / 10;
-  const heights = letters.map(({ width, height }) => (Math.abs(angle) > 45 ? width : height));
+  const heights = heightsInRows(letters, angle);
+  if (heights.length < Math.max(FEWEST_LETTERS, letters.length * LEAST_SHARE_IN_ROWS))
+    return undefined;
   return {
     angle,
     letterSize: quantile(heights, 0.7) * scale,
     letters: letters.map(({ middle: [x, y] }) => [x * scale, y * scale]),
   };
+}
+
+export function survey(picture: GrayImage): Survey | undefined {
+  const scale = shrinkFactor(picture, SURVEY_PIXELS);
+  const small = shrink(picture, scale);
+  // Blurring joins a till's dots into letters, but also very small letters into blots.
+  return surveyOf(blur(small), scale) ?? surveyOf(small, scale);
 }

@@ -1,5 +1,5 @@
 import { scaling } from '../model/matrix.ts';
-import { blankImage, type GrayImage, negative, transform } from './gray-image.ts';
+import { blankImage, type GrayImage, negative, shrink, transform } from './gray-image.ts';
 
 /** Averages each pixel with its neighbours, which takes out grain and joins the dots of a till's type. */
 export function blur(image: GrayImage, times = 1): GrayImage {
@@ -77,4 +77,15 @@ export function background(image: GrayImage, reach: number): GrayImage {
   const cell = cellFor(reach);
   const spread = dilate(highestOfCells(image, cell), CELLS_IN_REACH);
   return transform(negative(dilate(negative(spread), CELLS_IN_REACH)), scaling(cell), image);
+}
+
+/** An unsharp mask, which opens the letters of a picture that is out of focus. */
+export function sharpen(image: GrayImage): GrayImage {
+  const [factor, strength] = [2, 2];
+  const soft = transform(blur(shrink(image, factor), 3), scaling(factor), image).pixels;
+  // Scaled down, so that the darkest strokes keep their shape.
+  const pixels = image.pixels.map(
+    (value, at) => (value + (value - (soft[at] as number)) * strength) / strength,
+  );
+  return { ...image, pixels };
 }

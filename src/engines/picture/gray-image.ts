@@ -21,6 +21,11 @@ export function negative(image: GrayImage): GrayImage {
   return { ...image, pixels: image.pixels.map((shade) => WHITE - shade) };
 }
 
+/** The whole factor that leaves about `pixelCount` pixels. */
+export function shrinkFactor({ width, height }: Size, pixelCount: number): number {
+  return Math.max(1, Math.ceil(Math.sqrt((width * height) / pixelCount) - 0.25));
+}
+
 /** Each pixel is the mean of a square of `factor` by `factor`. */
 export function shrink(image: GrayImage, factor: number): GrayImage {
   if (factor <= 1) return image;

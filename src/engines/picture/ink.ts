@@ -50,13 +50,22 @@ export function strokesOf(ink: GrayImage, letterSize: number): GrayImage {
 export function eraseRules(strokes: GrayImage, ink: GrayImage, letterSize: number): void {
   const { width, height } = strokes;
   const before = strokes.pixels.slice();
+  const aside = Math.round(letterSize * 0.3);
+  // A word that is out of focus is a long run too, but a thick one.
+  const isRule = (end: number, length: number, step: number, beside: number): boolean => {
+    if (length <= letterSize * 4) return false;
+    let thick = 0;
+    for (let at = end - length * step; at < end; at += step)
+      if (before[at - aside * beside] === 1 || before[at + aside * beside] === 1) thick++;
+    return thick < length / 2;
+  };
   const eraseRuns = (first: number, count: number, step: number, beside: number): void => {
     for (let index = 0, run = 0; index <= count; index++) {
       if (index < count && before[first + index * step] === 1) {
         run++;
         continue;
       }
-      for (let back = run > letterSize * 4 ? run : 0; back > 0; back--) {
+      for (let back = isRule(first + index * step, run, step, beside) ? run : 0; back > 0; back--) {
         const at = first + (index - back) * step;
         for (const near of [at - beside, at, at + beside]) {
           strokes.pixels[near] = 0;
@@ -77,16 +86,20 @@ function darkBars(picture: GrayImage, letterSize: number): Component[] {
   const paper = background(small, (letterSize * 8) / factor).pixels;
   const dark = small.pixels.map((shade, at) => (shade < (paper[at] as number) * 0.75 ? 1 : 0));
   const size = letterSize / factor;
-  return componentsOf({ ...small, pixels: dark })
-    .filter(({ width, height }) => height > size * 1.4 && width > size * 3)
-    .filter(({ width, height, area }) => area > width * height * 0.7)
-    .map(({ x, y, width, height, area }) => ({
-      x: x * factor,
-      y: y * factor,
-      width: Math.min(width * factor, picture.width - x * factor),
-      height: Math.min(height * factor, picture.height - y * factor),
-      area,
-    }));
+  return (
+    componentsOf({ ...small, pixels: dark })
+      .filter(({ width, height }) => height > size * 1.4 && width > size * 3)
+      // What reaches both the top and the foot of the picture is the table under the paper.
+      .filter(({ height }) => height < Math.min(size * 12, small.height - 1))
+      .filter(({ width, height, area }) => area > width * height * 0.7)
+      .map(({ x, y, width, height, area }) => ({
+        x: x * factor,
+        y: y * factor,
+        width: Math.min(width * factor, picture.width - x * factor),
+        height: Math.min(height * factor, picture.height - y * factor),
+        area,
+      }))
+  );
 }
 
 /** Makes light text on a dark bar, where totals often stand, dark on light like the rest. */

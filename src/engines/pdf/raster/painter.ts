@@ -204,6 +204,7 @@ export class Painter {
         this.#paintApart(drawn, { matrix: chain(matrixOf(font.fontMatrix ?? []), matrix) });
         continue;
       }
+      if (!glyph.isInFont) continue;
       const id = `${font.loadedName}_path_${glyph.fontChar}`;
       const path = this.#drawing.object<{ path: ArrayLike<number> }>(id)?.path ?? [];
       fill(this.#page, outlinesOf(Array.from(path, halfPrecision), matrix), this.#brush());

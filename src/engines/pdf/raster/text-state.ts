@@ -21,6 +21,7 @@ export interface Glyph {
   fontChar: string;
   width: number;
   isSpace: boolean;
+  isInFont: boolean;
   operatorListId?: string;
 }
 
