@@ -133,7 +133,7 @@ export function readDocuments(options: LockerFlags): Promise<void> {
       console.error(printable(`${id}: ${english.explain(notice)}`));
     const unread = locked.length + failed.length;
     print(
-      `${host}: ${read} documents, ${bills} bills (${toReview} to review), ${papers} papers, ${unread} not read`,
+      `${host}: documents: ${read}, bills: ${bills} (${toReview} to review), papers: ${papers}, not read: ${unread}`,
     );
   });
 }

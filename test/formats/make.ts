@@ -7,6 +7,7 @@ import { FILES } from '../soak/seeds.ts';
 import { lockerCommands } from '../support/command.ts';
 import { create, filesRule, folder, linkTo, upload } from '../support/cozy.ts';
 import { openSignedIn, serveDemoShop } from '../support/demo-shop.ts';
+import { ubl } from '../support/e-invoices.ts';
 import { launchForTest } from '../support/extension.ts';
 import { scratchFolder } from '../support/folders.ts';
 import { downloadFrom, importFile } from '../support/household.ts';
@@ -52,6 +53,11 @@ async function furnishBrowser(garner, shop) {
   await service.editRecords([deleted], { do: 'delete' });
   await service.editRecords([erased], { do: 'erase' });
   await service.editRecords(merged, { do: 'merge' });
+  // A bill that was read in a document, and confirmed.
+  await importFile(page, 'invoice.xml', ubl());
+  await service.readDocuments(await service.unreadDocuments());
+  const read = (await garner.records()).find(({ body }) => body.vendorRef === 'R-1001');
+  await service.editRecords([read.id], { do: 'confirm', fields: {} });
   await service.installBundle(BUNDLE, {});
   return run.source;
 }
