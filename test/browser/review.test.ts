@@ -59,20 +59,20 @@ test('twenty mixed files are one list, which asks once for a password and names 
   expect(await garner.entries()).toBe(0);
 
   await button('Import all 19 files').click();
-  await page.getByText('1 bill needs review').waitFor();
+  await page.getByText('2 bills need review').waitFor();
   await page.getByText(/^13 new bills, 1 new paper, 4 new messages, 1 new contact/).waitFor();
 });
 
-test('the unclear bill is counted apart until a click and a key settle it', async () => {
-  await expect.poll(totals).toMatch(/^13 records · €600.00 and 1 bill to review/);
+test('unclear bills are counted apart until a click and a key settle them', async () => {
+  await expect.poll(totals).toMatch(/^13 records · €588.00 and 2 bills to review, about €\d+$/);
   await checkLooks(page, 'bills-to-review');
-  await page.getByRole('navigation').getByRole('link', { name: 'Review 1' }).click();
+  await page.getByRole('navigation').getByRole('link', { name: 'Review 2' }).click();
   await page.locator('.sheet img').first().waitFor();
   await page.getByText('Total: click the right value').waitFor();
   await checkLooks(page, 'review');
 
   await button('This is not a bill').click();
-  await page.getByText('Nothing to review').waitFor();
+  await page.getByText('Garner did not find this in the document.').waitFor();
   await page.keyboard.press('Control+z');
   await page
     .getByRole('figure', { name: 'Page 2 of 2' })
@@ -84,6 +84,11 @@ test('the unclear bill is counted apart until a click and a key settle it', asyn
   await page.setViewportSize({ width: 1280, height: 800 });
   await page.keyboard.press('Enter');
   await page.getByText('Garner has learned the layout of Harbour Studios Ltd').waitFor();
+  await page.locator('.sheet img').waitFor();
+  await field('Date').fill('2025-03-17');
+  await checkLooks(page, 'review-photo', { axeIn: [] });
+  await page.keyboard.press('Enter');
+  await page.getByText('Nothing to review').waitFor();
   await expect.poll(totals).toBe('13 records · €718.50');
 });
 

@@ -152,7 +152,7 @@ export async function mixedDocuments() {
       await plainInvoice('Inkwell Print Ltd', 'IP-88', '19 March 2025', 50),
     ),
     'volt.eml': mail('Volt <bills@volt.example>', 'Your January bill', '<p>Attached.</p>', january),
-    // 12
+    // 12, and no date
     'till.png': stored('till.png'),
 
     'newsletter.eml': mail(

@@ -120,7 +120,7 @@ export const bill = defineRecordType({
     field_status: b.status,
   }),
   columns: [
-    { label: 'field_vendor', show: (b) => b.vendor, sort: 'vendor' },
+    { label: 'field_vendor', show: (b) => b.vendor, sort: 'vendor', class: 'roomy' },
     {
       label: 'field_reference',
       show: (b) => b.vendorRef ?? b.title,

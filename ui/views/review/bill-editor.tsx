@@ -94,9 +94,8 @@ export function BillEditor(props: Props): VNode {
     if (value === undefined || (name === 'currency' && name !== inHand)) return [];
     const place =
       known ?? shown?.candidates.findLast((one) => valueFor(name, one) === value)?.place;
-    const label = say(FIELDS[name].label);
     const isDoubtful = Boolean(questions.get(name));
-    return place ? [{ label, place, isDoubtful, isInHand: name === inHand }] : [];
+    return place ? [{ field: name, place, isDoubtful, isInHand: name === inHand }] : [];
   });
   const kindQuestion = kindQuestionOf(doubts);
   const wrongSum = wrongSumOf(draft);

@@ -105,7 +105,7 @@ export function DocumentPane(props: Props): VNode {
             {marks
               .filter(({ place }) => place.page === index)
               .map((mark) => (
-                <FieldMark key={mark.label} mark={mark} page={page} />
+                <FieldMark key={mark.field} mark={mark} page={page} />
               ))}
             {byPage.get(index)?.map((candidate, position) => (
               <CandidateButton

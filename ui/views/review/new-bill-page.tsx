@@ -148,8 +148,10 @@ async function readForBill(
   if (!found && fault && pages.length === 0) throw new Problem(fault.notice);
   const bill = found?.reading.type === 'bill' ? found.reading : undefined;
   // A mail's attachment cannot be drawn from the mail's bytes, so its text stands for it.
-  const own = found?.part.kind === 'attachment' ? asText(found.pages) : found?.pages;
-  return { name: file.name, bytes: file, pages: own ?? pages, bill };
+  const own =
+    found?.part.kind === 'attachment' && !found.inner ? asText(found.pages) : found?.pages;
+  const bytes = found?.inner ? new Blob([found.inner.bytes.slice()]) : file;
+  return { name: file.name, bytes, pages: own ?? pages, bill };
 }
 
 function asText(pages: TextPage[]): TextPage[] {

@@ -1,11 +1,11 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import type { Box, Place, TextPage } from '../../../src/core/extractor/model/page-text.ts';
-import type { Candidate } from '../../../src/core/extractor/model/reading.ts';
+import type { Candidate, ReviewedField } from '../../../src/core/extractor/model/reading.ts';
 
 /** Where a field's value stands. */
 export interface Mark {
-  label: string;
+  field: ReviewedField;
   place: Place;
   isDoubtful: boolean;
   isInHand: boolean;
@@ -23,21 +23,21 @@ function positionOf({ x, y, width, height }: Box, page: TextPage): Record<string
 }
 
 export function FieldMark({ mark, page }: { mark: Mark; page: TextPage }): VNode {
-  const { label, place, isDoubtful, isInHand } = mark;
+  const { place, isDoubtful, isInHand } = mark;
   const element = useRef<HTMLDivElement>(null);
   useEffect(() => {
-    if (isInHand) element.current?.scrollIntoView({ block: 'nearest', inline: 'nearest' });
+    const box = element.current;
+    if (!isInHand || !box) return;
+    // It reports at once, and again after each zoom or turn of the screen.
+    const observer = new ResizeObserver(() =>
+      box.scrollIntoView({ block: 'nearest', inline: 'nearest' }),
+    );
+    observer.observe(box);
+    return () => observer.disconnect();
   }, [isInHand, place]);
-  // Its label goes on the side that has room.
-  const isAtLeft = place.x + place.width / 2 < page.width / 2;
-  const classes = ['mark', isDoubtful && 'doubtful', isInHand && 'in-hand', isAtLeft && 'at-left'];
+  const classes = ['mark', isDoubtful && 'doubtful', isInHand && 'in-hand'];
   return (
-    <div
-      ref={element}
-      class={classes.filter(Boolean).join(' ')}
-      style={positionOf(place, page)}
-      data-label={label}
-    />
+    <div ref={element} class={classes.filter(Boolean).join(' ')} style={positionOf(place, page)} />
   );
 }
 
