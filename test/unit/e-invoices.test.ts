@@ -79,6 +79,7 @@ test.each([
   [{ gross: '191.00' }, ['amount contradicted']],
   [{ line: '10.00' }, ['net contradicted']],
   [{ gross: '119.01' }, []],
+  [{ line: '119.00' }, []],
   [{ gross: '1,190' }, ['amount missing']],
   [{ type: '325' }, ['kind ambiguous']],
   [{ seller: '' }, ['vendor missing']],
@@ -194,7 +195,7 @@ describeNeeding(
         for (const [name, { syntax: _, typeCode, vendor, reference, ...fields }] of files) {
           const { bills } = await extracted(readFileSync(join(PUBLIC, name)));
           expect(bills, name).toMatchObject([
-            { ...fields, vendor: squeeze(vendor), vendorRef: reference },
+            { ...fields, vendor: squeeze(vendor), vendorRef: reference, doubts: [] },
           ]);
           expect(bills[0].isRefund === true, name).toBe(
             /381|TD04/.test(typeCode) || fields.amount < 0,

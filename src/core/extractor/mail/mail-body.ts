@@ -8,13 +8,14 @@ import type { LayoutHints } from '../model/layout.ts';
 import type { TextPage } from '../model/page-text.ts';
 import { readMarkup } from '../sources/web-page-source.ts';
 import { type Envelope, forwardedMail, ownEnvelope } from './envelope.ts';
-import { topicOf, weighed } from './mail-evidence.ts';
+import { topicOf, weighed, withEnvelope } from './mail-evidence.ts';
 
 export interface MailBody {
   envelope: Envelope;
   html: string;
   text: string;
   isBulk: boolean;
+  hasAttachments: boolean;
 }
 
 export interface BodyReading {
@@ -26,7 +27,7 @@ export interface BodyReading {
 
 /** Most mail shows no total, and is dismissed without being laid out. */
 export function readBody(
-  { envelope: outer, html, text, isBulk }: MailBody,
+  { envelope: outer, html, text, isBulk, hasAttachments }: MailBody,
   hints: LayoutHints,
 ): BodyReading {
   const own = ownEnvelope(outer);
@@ -34,7 +35,14 @@ export function readBody(
   const mayBeBill = (shown: string): boolean => (isAboutBill ? hasMoney(shown) : hasTotal(shown));
   const root =
     html && (statesBill(html) || mayBeBill(roughText(html))) ? parseHtml(html) : undefined;
-  if (!root && !mayBeBill(plainText(text))) return { envelope: own, pages: [], readings: [] };
+  if (!root && !mayBeBill(plainText(text))) {
+    // What is attached to a forward came from the original's sender.
+    const isForward = hasAttachments && own !== outer;
+    const original = isForward
+      ? forwardedMail(text.trim() ? plainPage(text) : htmlPage(parseHtml(html)), hints)
+      : undefined;
+    return { envelope: original?.envelope ?? own, pages: [], readings: [] };
+  }
 
   const whole = root ? htmlPage(root) : plainPage(text);
   const { envelope, page } = forwardedMail(whole, hints) ?? { envelope: own, page: whole };
@@ -43,6 +51,6 @@ export function readBody(
   return {
     envelope,
     pages: [page],
-    readings: readings.flatMap((found) => weighed(found, evidence)),
+    readings: readings.flatMap((found) => weighed(withEnvelope(found, envelope), evidence)),
   };
 }

@@ -3,12 +3,25 @@
 import { namesBill } from '../../formats/receipts/receipt-signs.ts';
 import { MAIL_WORDS } from '../../languages/mail/index.ts';
 import { wordFinder } from '../../model/word-finder.ts';
+import { wordsOf } from '../../model/word-patterns.ts';
 import type { PartReading } from '../model/extraction.ts';
-import { addsUp, withDoubt } from '../structured/bill-fields.ts';
+import type { BillReading } from '../model/reading.ts';
+import {
+  addsUp,
+  compact,
+  isSameValue,
+  isSure,
+  withDoubt,
+  withoutDoubt,
+  withValue,
+} from '../structured/bill-fields.ts';
+import type { Envelope } from './envelope.ts';
 
 const { subjects } = MAIL_WORDS;
 export const namesReceipt: (text: string) => boolean = wordFinder(subjects.receipt);
 export const namesPurchase: (text: string) => boolean = wordFinder(subjects.purchase);
+const DISCOUNT = /\d ?%|%\d/;
+const namesRefund = wordFinder(subjects.refund);
 const namesNoBill = wordFinder(subjects.noBill);
 const namesNews = wordFinder(subjects.news);
 const saysReady = wordFinder(subjects.ready);
@@ -22,8 +35,36 @@ export function topicOf(subject = ''): Topic {
   if (namesReceipt(subject)) return 'bill';
   if (saysPaymentReceived(subject)) return 'notice';
   if (namesBill(subject)) return saysReady(subject) ? 'notice' : 'bill';
-  if (namesNews(subject)) return 'news';
+  if (namesNews(subject) || DISCOUNT.test(subject)) return 'news';
   return namesPurchase(subject) ? 'purchase' : 'unknown';
+}
+
+/** A body's bill, with what the sender and the subject add to it. */
+export function withEnvelope(found: PartReading, envelope: Envelope): PartReading {
+  if (found.reading.type !== 'bill') return found;
+  const bill = isSure(found.reading, 'vendor')
+    ? found.reading
+    : withSender(found.reading, envelope);
+  const isRefund = namesRefund(envelope.subject ?? '');
+  return { ...found, reading: isRefund ? { ...bill, fields: { ...bill.fields, isRefund } } : bill };
+}
+
+/** A payment service sends receipts for others, whom its subject then names. */
+function withSender(
+  bill: BillReading,
+  { from = '', fromName, subject = '' }: Envelope,
+): BillReading {
+  const { vendor } = bill.fields;
+  if (fromName && isSameValue('vendor', vendor, fromName))
+    return withValue(bill, 'vendor', fromName);
+  const words = wordsOf(vendor ?? '');
+  if (words && ` ${wordsOf(subject)} `.includes(` ${words} `)) return withoutDoubt(bill, 'vendor');
+  // A firm writes from a domain of its own name, and a person seldom does.
+  const [firstWord = ''] = wordsOf(fromName ?? '').split(' ');
+  const isFirm = firstWord.length > 3 && compact(from.slice(from.indexOf('@'))).includes(firstWord);
+  if (!isFirm) return bill;
+  const named = withValue(bill, 'vendor', fromName);
+  return vendor ? withDoubt(named, 'vendor', 'ambiguous') : named;
 }
 
 export interface MailEvidence {

@@ -40,11 +40,8 @@ export const mailSource: Source = {
     /** Whether it held a bill. */
     const readAttachment = async ({ index, name, bytes }: Attachment): Promise<boolean> => {
       const part: Part = { kind: 'attachment', index };
-      // An invoice is often sent some days after its issue, so the mail's day is no hint.
-      const read = await readInner(
-        { name, bytes },
-        { ...hints, mail: { ...body.envelope, date: undefined } },
-      );
+
+      const read = await readInner({ name, bytes }, { ...hints, mail: body.envelope });
       for (const one of read.readings) {
         // Where this mail is itself attached, only its attachment has the pages.
         const inner =
@@ -96,7 +93,7 @@ function inMailOrder(readings: (PartReading & { name: string })[]): Extraction['
 }
 
 function bodyOf(
-  { headers, from, subject, html = '', text = '' }: Email,
+  { headers, from, subject, html = '', text = '', attachments }: Email,
   hints: LayoutHints,
 ): MailBody {
   const header = (name: string): string | undefined =>
@@ -109,6 +106,7 @@ function bodyOf(
       subject: line(subject),
       date: dayOfHeader(header('date'), hints),
     },
+    hasAttachments: attachments.length > 0,
     html: repairWindows1252(html),
     text: repairWindows1252(text),
     isBulk:

@@ -22,7 +22,16 @@ export function withCheckedSums(invoice: Omit<EInvoice, 'contradicted'>): EInvoi
   const { net, tax, gross, rounding = 0 } = totals;
   const unit = 10 ** -minorDigits(currency);
   const contradicted: EInvoice['contradicted'] = [];
-  if (differ(netOfLines(invoice), net, unit * (lines.length + 1))) contradicted.push('net');
+  const ofLines = netOfLines(invoice);
+  const bare = netOfLines({ lines, adjustments: [] });
+  // Early programs put the tax in each line, and left a correction's allowances without their sign.
+  const readings = [
+    [ofLines, net],
+    [bare, gross],
+    [bare && ofLines && (gross ?? 0) < 0 ? 2 * bare - ofLines : ofLines, net],
+  ];
+  if (readings.every(([sum, total]) => differ(sum, total, unit * (lines.length + 1))))
+    contradicted.push('net');
   if (differ(sumOf(taxes.map((rate) => rate.tax)), tax, unit * taxes.length)) {
     contradicted.push('tax');
   }

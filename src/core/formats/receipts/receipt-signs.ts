@@ -21,9 +21,9 @@ const MAX_AMOUNTS = 300;
 const LABEL_LENGTH = 60;
 
 const { total, toPay, paid, plain } = PAGE_WORDS.amountLabels;
-const { invoice, receipt } = MAIL_WORDS.subjects;
+const { invoice, refund, receipt } = MAIL_WORDS.subjects;
 const namesTotal = wordFinder(total, toPay, paid, plain, PAGE_WORDS.rows.sums);
-export const namesBill: (text: string) => boolean = wordFinder(invoice, receipt);
+export const namesBill: (text: string) => boolean = wordFinder(invoice, refund, receipt);
 
 export function roughText(html: string): string {
   return plainText(decodeHTML(html.replace(UNSEEN, ' ')));

@@ -2,7 +2,8 @@ import type { MailWords } from '../schema/mail-words.ts';
 
 export const cs: MailWords = {
   subjects: {
-    invoice: 'faktur*, vyúčtování, dobropis',
+    invoice: 'faktur*, vyúčtování',
+    refund: 'dobropis',
     receipt: 'účtenk*, doklad*, stvrzenka',
     purchase: 'objednávk*, nákup*, platb*, jízd*, rezervac*',
     noBill: 'cenová nabídka, upomínka, připomínka, po splatnosti, nezdařila',

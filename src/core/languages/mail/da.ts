@@ -2,7 +2,8 @@ import type { MailWords } from '../schema/mail-words.ts';
 
 export const da: MailWords = {
   subjects: {
-    invoice: '*faktura*, regning, kreditnota',
+    invoice: '*faktura*, regning',
+    refund: 'kreditnota, refusion',
     receipt: '*kvittering*',
     purchase: 'ordre*, bestilling*, køb, betaling*, rejse',
     noBill: 'rykker*, *påmindelse, forfalden, mislykkedes',

@@ -2,7 +2,8 @@ import type { MailWords } from '../schema/mail-words.ts';
 
 export const de: MailWords = {
   subjects: {
-    invoice: '*rechnung*, gutschrift, *erstattung',
+    invoice: '*rechnung*',
+    refund: 'gutschrift, *erstattung',
     receipt: '*quittung, *beleg, kassenbon, ebon',
     purchase: 'bestell*, *bestellung, auftrag*, *kauf, zahlung*, fahrt, buchung*, abo*',
     noBill: `ihr angebot, kostenvoranschlag, *mahnung, *erinnerung, überfällig,

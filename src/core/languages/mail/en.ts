@@ -2,7 +2,8 @@ import type { MailWords } from '../schema/mail-words.ts';
 
 export const en: MailWords = {
   subjects: {
-    invoice: 'invoice*, (e)bill, billing, credit {note|memo}, refund*',
+    invoice: 'invoice*, (e)bill, billing',
+    refund: 'credit {note|memo}, refund(ed)',
     receipt: 'receipt(s)',
     purchase: `order*, purchase*, payment(s), paid, trip, ride, booking, reservation,
       subscription, renewed, ticket(s), charged, donation, expense(s), scan*`,

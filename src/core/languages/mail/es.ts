@@ -2,7 +2,8 @@ import type { MailWords } from '../schema/mail-words.ts';
 
 export const es: MailWords = {
   subjects: {
-    invoice: 'factura*, nota de crédito, reembolso',
+    invoice: 'factura*',
+    refund: 'nota de crédito, reembolso',
     receipt: 'recibo, comprobante',
     purchase: 'pedido, compra, pago, viaje, reserva, suscripción',
     noBill: `presupuesto, cotización, recordatorio, vencid[ao], rechazado, fallido,

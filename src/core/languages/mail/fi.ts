@@ -2,7 +2,8 @@ import type { MailWords } from '../schema/mail-words.ts';
 
 export const fi: MailWords = {
   subjects: {
-    invoice: '*lasku*, hyvitys',
+    invoice: '*lasku*',
+    refund: 'hyvitys',
     receipt: '*kuitti*',
     purchase: 'tilau*, osto*, maksu*, matka*, varau*',
     noBill: '*muistutus, erääntynyt, epäonnistui',

@@ -2,7 +2,8 @@ import type { MailWords } from '../schema/mail-words.ts';
 
 export const fr: MailWords = {
   subjects: {
-    invoice: "factur*, note d'honoraires, votre avoir, rembourse*",
+    invoice: "factur*, note d'honoraires",
+    refund: 'votre avoir, rembourse*',
     receipt: 'reçu(?! votre), quittance, ticket de caisse, justificatif',
     purchase: `commande, achat(s), paiement, course, trajet, réservation, abonnement,
       billet(s), note de frais`,

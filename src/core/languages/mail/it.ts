@@ -2,7 +2,8 @@ import type { MailWords } from '../schema/mail-words.ts';
 
 export const it: MailWords = {
   subjects: {
-    invoice: 'fattur*, bolletta, nota di credito, rimborso',
+    invoice: 'fattur*, bolletta',
+    refund: 'nota di credito, rimborso',
     receipt: 'ricevuta, scontrino',
     purchase: 'ordine, acquisto, pagamento, viaggio, corsa, prenotazione, abbonamento',
     noBill: `preventivo, sollecito, promemoria, scadut[ao], non riuscito, rifiutato,

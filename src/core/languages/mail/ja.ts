@@ -2,7 +2,8 @@ import type { MailWords } from '../schema/mail-words.ts';
 
 export const ja: MailWords = {
   subjects: {
-    invoice: '請求, 返金',
+    invoice: '請求',
+    refund: '返金',
     receipt: '領収, レシート',
     purchase: '注文, 購入, 支払, 決済, 予約, ご利用, 乗車',
     noBill: '見積, 督促, 未払, リマインダー, 失敗, 更新予定',

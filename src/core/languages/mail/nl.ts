@@ -2,7 +2,8 @@ import type { MailWords } from '../schema/mail-words.ts';
 
 export const nl: MailWords = {
   subjects: {
-    invoice: '*factuur*, *rekening, creditnota, terugbetaling',
+    invoice: '*factuur*, *rekening',
+    refund: 'creditnota, terugbetaling',
     receipt: '(kassa)bon, kwitantie, *bewijs',
     purchase: 'bestel*, aankoop, betaling*, rit, boeking, reservering',
     noBill: 'offerte, *herinnering, aanmaning, mislukt, geld ontvangen, uitbetaling',

@@ -2,7 +2,8 @@ import type { MailWords } from '../schema/mail-words.ts';
 
 export const no: MailWords = {
   subjects: {
-    invoice: '*faktura*, regning, kreditnota',
+    invoice: '*faktura*, regning',
+    refund: 'kreditnota, refusjon',
     receipt: '*kvittering*',
     purchase: 'ordre*, bestilling*, kjøp, betaling*, reise',
     noBill: 'purring, *påminnelse, inkassovarsel, forfalt, mislyktes',

@@ -2,7 +2,8 @@ import type { MailWords } from '../schema/mail-words.ts';
 
 export const pl: MailWords = {
   subjects: {
-    invoice: '(e)faktur*, rachun*, zwrot',
+    invoice: '(e)faktur*, rachun*',
+    refund: 'zwrot',
     receipt: '(e)paragon*, pokwitowanie',
     purchase: 'zamówieni*, zakup*, płatnoś*, przejazd*, rezerwacj*',
     noBill: 'wycena, przypomnienie, wezwanie, ponaglenie, nieudana',

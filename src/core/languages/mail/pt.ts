@@ -2,7 +2,8 @@ import type { MailWords } from '../schema/mail-words.ts';
 
 export const pt: MailWords = {
   subjects: {
-    invoice: 'fatura*, nota fiscal, nf( )e, nota de crédito',
+    invoice: 'fatura*, nota fiscal, nf( )e',
+    refund: 'nota de crédito, reembolso, estorno',
     receipt: 'recibo, comprovante, comprovativo',
     purchase: 'encomenda, pedido, compra, pagamento, viagem, assinatura',
     noBill: `orçamento, cotação, lembrete, em atraso, recusado, falhou,

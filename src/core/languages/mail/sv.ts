@@ -2,7 +2,8 @@ import type { MailWords } from '../schema/mail-words.ts';
 
 export const sv: MailWords = {
   subjects: {
-    invoice: '*faktura*, återbetalning',
+    invoice: '*faktura*',
+    refund: 'återbetalning',
     receipt: '*kvitto*',
     purchase: 'beställning*, köp, betalning*, resa, bokning*',
     noBill: 'offert, *påminnelse, förfallen, misslyckades',

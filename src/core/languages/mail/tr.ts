@@ -2,7 +2,8 @@ import type { MailWords } from '../schema/mail-words.ts';
 
 export const tr: MailWords = {
   subjects: {
-    invoice: '(e)fatura*, iade*',
+    invoice: '(e)fatura*',
+    refund: 'iade*',
     receipt: 'makbuz*, fiş(i)(niz), dekont*',
     purchase: 'sipariş*, ödeme*, yolculu*, rezervasyon*, abonelik',
     noBill: 'teklif*, hatırlatma*, gecikmiş, başarısız',

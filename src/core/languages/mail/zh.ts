@@ -2,7 +2,8 @@ import type { MailWords } from '../schema/mail-words.ts';
 
 export const zh: MailWords = {
   subjects: {
-    invoice: '发票, 發票, 账单, 帳單, 退款',
+    invoice: '发票, 發票, 账单, 帳單',
+    refund: '退款',
     receipt: '收据, 收據',
     purchase: '订单, 訂單, 购买, 購買, 付款, 支付, 行程, 预订',
     noBill: '报价, 報價, 催款, 提醒, 逾期, 失败, 失敗',

@@ -3,8 +3,9 @@ import type { WordList } from './word-list.ts';
 /** What a mail's subject calls it, and how mail programs forward it. */
 export interface MailWords {
   subjects: {
-    /** An invoice or a credit note. It also serves for a file's name. */
+    /** These three also serve for a file's name. */
     invoice: WordList;
+    refund: WordList;
     receipt: WordList;
     /** An order, a trip, a payment or whatever else a receipt may be sent for. */
     purchase: WordList;
