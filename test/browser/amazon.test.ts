@@ -292,8 +292,7 @@ describe('documents', () => {
       name: `2025-03-03_Amazon_${numbered(77)}.html`,
       mime: 'text/html',
     });
-    const { bytes } = (await garner.store('blobs')).find(({ sha256 }) => sha256 === file.sha256);
-    const html = Buffer.from(bytes, 'latin1').toString();
+    const html = Buffer.from(await garner.contentOf(file), 'latin1').toString();
     expect(html).toContain(`<td colspan="2">${numbered(77)}</td>`);
     expect(html).toContain('<td>Thé &lt;script&gt;alert(1)&lt;/script&gt;</td><td>$23.00</td>');
     expect(html).not.toMatch(/SECRET|140-0|cdn\.test|<script|href|src=/);

@@ -121,10 +121,6 @@ async function probeSite(scenario, routes = {}) {
   return site;
 }
 
-async function contentOf({ sha256 }) {
-  return (await garner.store('blobs')).find((blob) => blob.sha256 === sha256).bytes;
-}
-
 describe('pilot and worker', () => {
   test('CliSK’s page methods work across navigations, in CliSK’s run order', async () => {
     const { run, seen, log } = await (await probeSite('dom')).sync();
@@ -266,7 +262,7 @@ describe('pilot and worker', () => {
       status: 'incomplete',
       problems: [{ code: 'time_limit' }],
     });
-    expect(await contentOf(bodies('file')[0])).toContain('/a.pdf?ticket=1');
+    expect(await garner.contentOf(bodies('file')[0])).toContain('/a.pdf?ticket=1');
   });
 
   test('notes last from sync to sync, and go with an account whose records are kept', async () => {
@@ -302,7 +298,7 @@ describe('saving', () => {
   async function documentsOf({ bodies, fileOf }) {
     const files = bodies('bill').map(({ invoice }) => fileOf(invoice));
     const labels = await Promise.all(
-      files.map(async (file) => /% (\S+)/.exec(await contentOf(file))[1]),
+      files.map(async (file) => /% (\S+)/.exec(await garner.contentOf(file))[1]),
     );
     return { names: files.map(({ name }) => name).sort(), labels: labels.sort() };
   }

@@ -37,9 +37,10 @@ export function asListed({ bodies, fileOf, pages }, bills) {
 /** A sync's result, with the markup of the pages that it has copied, by their SHA-256. */
 export async function withPages(garner, synced) {
   const copies = synced.bodies('file').filter(({ mime }) => mime === 'text/html');
-  const blobs = copies.length > 0 ? await garner.store('blobs') : [];
-  const texts = blobs.map(({ sha256, bytes }) => [sha256, Buffer.from(bytes, 'latin1').toString()]);
-  return { ...synced, pages: new Map(texts) };
+  const pages = new Map();
+  for (const copy of copies)
+    pages.set(copy.sha256, Buffer.from(await garner.contentOf(copy), 'latin1').toString());
+  return { ...synced, pages };
 }
 
 export function inOrder(bills) {

@@ -150,16 +150,16 @@ export async function launch(
     activeTabId: () => own.evaluate(async () => (await chrome.tabs.query({ active: true }))[0].id),
     tabIds: () => own.evaluate(async () => (await chrome.tabs.query({})).map(({ id }) => id)),
 
-    /** Every row of one of the archive's stores, as it is on disk. */
-    store: (name, database = 'garner') =>
+    /** Every row of one of the archive's stores, or only the one with a key, as it is on disk. */
+    store: (name, database = 'garner', key = null) =>
       own.evaluate(
-        async ([store, database]) => {
+        async ([store, database, key]) => {
           const settle = (request) =>
             new Promise((resolve, reject) =>
               Object.assign(request, { onsuccess: () => resolve(request.result), onerror: reject }),
             );
           const db = await settle(indexedDB.open(database));
-          const rows = await settle(db.transaction(store).objectStore(store).getAll());
+          const rows = await settle(db.transaction(store).objectStore(store).getAll(key));
           db.close();
           const text = (bytes) =>
             Array.from(new Uint8Array(bytes), (byte) => String.fromCharCode(byte)).join('');
@@ -173,8 +173,11 @@ export async function launch(
             row instanceof CryptoKey ? { extractable: row.extractable } : row,
           );
         },
-        [name, database],
+        [name, database, key],
       ),
+
+    /** A file's bytes, one to a character. Tests share archives, so reading all files is dear. */
+    contentOf: async ({ sha256 }) => (await garner.store('blobs', 'garner', sha256))[0].bytes,
 
     /** Every collection record. */
     records: async () =>
