@@ -3,7 +3,9 @@ import * as endless from '../fixtures/billing-sites/kinds/endless-list-of-look-a
 import { mockAmazon, ordersOf } from '../support/amazon-mock.ts';
 import { serveBillingSite } from '../support/billing-mock.ts';
 import { PDF, serveDemoShop } from '../support/demo-shop.ts';
+import { engines } from '../support/engines.ts';
 import { PASSPHRASE } from '../support/owner.ts';
+import { engineFixture, scannedSlip } from '../support/pdfs.ts';
 import { serveLocker } from '../support/proxied-locker.ts';
 import { whyNoFirefox } from '../support/requirements.js';
 import { describeNeeding } from '../support/skipping.ts';
@@ -182,5 +184,34 @@ describeNeeding(whyNoFirefox(), 'real Firefox', () => {
     await allowAndSync(page, 'amazon.com');
     await firefox.popupShows('Up to date');
     await firefox.popupShows('10 new bills, 10 files');
+  });
+
+  step('with no network, a photo and a scan are read as Node reads them', async () => {
+    const [photo, scan] = [engineFixture('slip-sideways.jpg'), await scannedSlip()];
+    await visit('#/import');
+    await options.waitForSelector('main input[type=file]');
+    await options.evaluate(
+      (files) => {
+        const dataTransfer = new DataTransfer();
+        for (const [name, base64] of Object.entries(files))
+          dataTransfer.items.add(new File([Uint8Array.fromBase64(base64)], name));
+        document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true }));
+      },
+      { 'photo.jpg': photo.toString('base64'), 'scan.pdf': Buffer.from(scan).toString('base64') },
+    );
+    const kept = () =>
+      options.evaluate(async () => {
+        const settle = (request) =>
+          new Promise((resolve) =>
+            request.addEventListener('success', () => resolve(request.result)),
+          );
+        const db = await settle(indexedDB.open('garner-search'));
+        const rows = await settle(db.transaction('contents').objectStore('contents').getAll());
+        db.close();
+        return JSON.stringify(rows.map(({ content }) => content));
+      });
+    const inNode = [await engines.readImage(photo, 'image/jpeg'), await engines.readPdf(scan, {})];
+    await expect.poll(async () => JSON.parse(await kept()), PATIENTLY).toHaveLength(2);
+    expect(JSON.parse(await kept())).toEqual(expect.arrayContaining(inNode));
   });
 });

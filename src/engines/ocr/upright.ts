@@ -1,6 +1,7 @@
 // Only reading tells a page from the same page upside down, or from a picture of no text.
 
 import { hundredths } from '../model/matrix.ts';
+import { median } from '../model/statistics.ts';
 import { sharpen } from '../picture/filters.ts';
 import { type GrayImage, histogramOf, negative, percentile } from '../picture/gray-image.ts';
 import type { Recogniser } from '../tesseract/recogniser.ts';
@@ -24,6 +25,8 @@ const SAMPLE_SIZE = 6;
 const SAMPLE_WIDTH = 12;
 /** A sample that reads this well needs no other turn tried, and one below `ILLEGIBLE` is no text. */
 const LEGIBLE = 0.55;
+/** In heights of the type, with its share of the spaces. */
+const WIDEST_LETTER = 1.5;
 const CRISP = 0.85;
 const ILLEGIBLE = 0.12;
 
@@ -80,9 +83,13 @@ export function upright(versions: Version[], recognise: Recogniser): UprightPage
   return best;
 }
 
-/** The page sharpened, unless it then reads worse. Stops and commas gain most, and barely show in the score. */
+/** A page whose letters run into each other is sharpened, unless it then reads worse. */
 export function inFocus(page: UprightPage, recognise: Recogniser): UprightPage {
-  if (page.legibility >= CRISP) return page;
+  const markWidth = median(
+    page.phrases.map(({ width, height, letterCount }) => width / height / letterCount),
+  );
+  if (page.legibility >= CRISP || markWidth < WIDEST_LETTER) return page;
   const sharp = { ...page, ink: sharpen(page.ink) };
+  // Stops and commas gain the most, and barely show in the score.
   return legibilityOf(sharp, recognise) > page.legibility - 0.03 ? sharp : page;
 }

@@ -23,7 +23,7 @@ import {
   recordsByIds,
 } from '../archive/lookups.ts';
 import { queryRecords } from '../archive/query-records.ts';
-import type { SearchCache } from '../archive/search-cache.ts';
+import { type SearchCache, sweepContents } from '../archive/search-cache.ts';
 
 /** Raise it when summaries or words change, and old snapshots are thrown away. */
 const SNAPSHOT_FORMAT = 2;
@@ -132,6 +132,7 @@ export class SearchEngine {
 
   async #readChanges(): Promise<void> {
     const { db } = this.#options;
+    if (!this.#head) await sweepContents(db, this.#options.cache);
     this.#head ??= (await this.#loadSnapshot()) ?? (await this.#readEverything());
     let head = this.#head;
     const [composed, uncomposed] = [new Set<string>(), new Set<string>()];
