@@ -124,7 +124,8 @@ test.each([
   ubl().replace(/urn:oasis[^"]*/, 'http://isdoc.cz/namespace/2013'),
   '<Document><BkToCstmrStmt><Invoice><ID>1</ID></Invoice></BkToCstmrStmt></Document>',
   '<OFX><INVSTMTRS/></OFX>',
-])('other XML is no bill (%#)', async (xml) => {
+  Buffer.from('302306092a864886f70d010702a01630140201013100300b06092a864886f70d0107013100', 'hex'),
+])('other XML, or a detached signature, is no bill (%#)', async (xml) => {
   expect(await extracted(xml)).toMatchObject({ readings: [], notices: [] });
 });
 

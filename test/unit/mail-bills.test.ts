@@ -54,6 +54,7 @@ test('a receipt without a date or a vendor has those of its mail, on the senderâ
   expect(await billsOf({ subject, text })).toMatchObject([
     { date: '2025-03-14', vendor: 'Fernwood Books' },
   ]);
+  expect(await billsOf({ subject: 'Receipt for your upcoming trip', text })).toHaveLength(1);
   expect(await billsOf({ subject: 'Your refund', text })).toMatchObject([{ isRefund: true }]);
 });
 

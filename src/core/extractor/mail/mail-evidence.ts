@@ -31,7 +31,8 @@ const saysPaymentReceived = wordFinder(subjects.paymentReceived);
 export type Topic = 'bill' | 'purchase' | 'notice' | 'news' | 'no-bill' | 'unknown';
 
 export function topicOf(subject = ''): Topic {
-  if (namesNoBill(subject)) return 'no-bill';
+  // A "receipt for your upcoming trip" must not be lost.
+  if (namesNoBill(subject)) return namesReceipt(subject) ? 'notice' : 'no-bill';
   if (namesReceipt(subject)) return 'bill';
   if (saysPaymentReceived(subject)) return 'notice';
   if (namesBill(subject)) return saysReady(subject) ? 'notice' : 'bill';

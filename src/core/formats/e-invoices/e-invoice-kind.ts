@@ -19,6 +19,10 @@ export const ROOTS = {
 const PROLOGUE_OR_ROOT =
   /\s*(?:<\?.*?\?>|<!--.*?-->|<!(?!--)(?:"[^"]*"|'[^']*'|[^>["'])*[>[]|%[\w.-]+;|\]\s*>|<(?:[\w.-]+:)?([\w.-]+))/gsy;
 
+/** White space, and the bytes of every byte order mark. */
+const LEADING_BYTES = new Set([0, 0x09, 0x0a, 0x0d, 0x20, 0xbb, 0xbf, 0xef, 0xfe, 0xff]);
+const OPENING_BRACKET = 0x3c;
+
 /** A sequence that begins with the object identifier of CMS SignedData. */
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are bytes
 const SIGNED_DATA = /^\x30.{1,5}\x06\x09\x2a\x86\x48\x86\xf7\x0d\x01\x07\x02/s;
@@ -28,6 +32,9 @@ const MAX_ENCODINGS = 2;
 
 export function eInvoiceKind(bytes: Uint8Array): FileKind | undefined {
   if (base64Layers(bytes) !== undefined) return SIGNED;
+  // Every PDF comes this way, and guessing the encoding of its bytes takes milliseconds.
+  if (bytes.subarray(0, PREFIX_BYTES).find((byte) => !LEADING_BYTES.has(byte)) !== OPENING_BRACKET)
+    return undefined;
   const start = decodeFileText(bytes.subarray(0, PREFIX_BYTES));
   for (const [, root] of start.matchAll(PROLOGUE_OR_ROOT)) {
     if (root) return Object.values(ROOTS).flat().includes(root.toLowerCase()) ? XML : undefined;

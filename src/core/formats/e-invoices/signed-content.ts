@@ -8,7 +8,7 @@ const MAX_NODES = 100_000;
 /** From ContentInfo through SignedData and its EncapsulatedContentInfo to the content (RFC 5652). */
 const CONTENT_PATH = [1, 0, 2, 1, 0];
 
-/** The file inside a .p7m. Its signature is not checked. */
+/** The file inside a .p7m. The signature is not checked. A detached one, as mail has, holds nothing. */
 export function signedContent(file: Uint8Array): Uint8Array {
   let bytes = file;
   for (let layers = base64Layers(file) ?? 0; layers > 0; layers--) {
@@ -23,6 +23,6 @@ export function signedContent(file: Uint8Array): Uint8Array {
     (node, index) => (node instanceof Constructed ? node.valueBlock.value[index] : undefined),
     result,
   );
-  if (offset < 0 || !(content instanceof OctetString)) throw problem('e_invoice_damaged', {});
-  return new Uint8Array(content.getValue());
+  if (offset < 0) throw problem('e_invoice_damaged', {});
+  return content instanceof OctetString ? new Uint8Array(content.getValue()) : new Uint8Array();
 }
