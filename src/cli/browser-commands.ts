@@ -1,5 +1,5 @@
 import { fileURLToPath } from 'node:url';
-import { Problem } from '../core/model/notices.ts';
+import { noticeOf, Problem } from '../core/model/notices.ts';
 import { type BrowserOptions, GarnerBrowser, hasDisplay } from './browser/garner-browser.ts';
 import { demoCustomer } from './demo/customers.ts';
 import { printBills, printJson, printProgress, printSummary, untilStopped } from './output.ts';
@@ -48,6 +48,11 @@ export async function sync(url: string, options: SyncFlags, flags: string[]): Pr
       const synced = await (bundle
         ? syncWithBundle(browser, bundle, request)
         : syncSite(browser, request));
+      // Under cron the browser is never open long enough to read them in the background.
+      if (options.profile)
+        await browser.service
+          .readWaitingDocuments()
+          .catch((error: unknown) => printProgress(noticeOf(error)));
       // A profile that is paired sends what it saved before its browser closes.
       for (const { trouble } of await browser.service.syncDestinations('request'))
         if (trouble) printProgress(trouble.notice);

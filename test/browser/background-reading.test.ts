@@ -18,7 +18,7 @@ test('a sync’s invoices are read afterwards, and join their bills without chan
   for (const { body } of bills) expect(body.needsReview).toBeUndefined();
   const rows = harvested.filter(({ type }) => type === 'bill/demo').map(({ body }) => body);
   expect(bills.map(({ body }) => body)).toEqual(
-    expect.arrayContaining(rows.map(expect.objectContaining)),
+    expect.arrayContaining(rows.map((row) => expect.objectContaining(row))),
   );
   expect(await garner.service.recordsOf(run.source)).toEqual(harvested);
 });

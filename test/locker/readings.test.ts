@@ -1,10 +1,12 @@
 // Readings between a browser and a locker, and what the locker reads itself.
 
+import fc from 'fast-check';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { readHead } from '../../src/extension/archive/database.ts';
 import { listBetween } from '../../src/extension/archive/lookups.ts';
 import { DocumentReading } from '../../src/extension/background/document-reading.ts';
 import { readArrivals, readHeldDocuments } from '../../src/locker/records/read-documents.ts';
+import { recordsOfType } from '../../src/locker/store/scan-records.ts';
 import { openLocker } from '../support/locker.ts';
 import {
   commentReader,
@@ -12,10 +14,12 @@ import {
   extractionOf,
   harvest,
   INVOICE,
+  mailWith,
   pdfOf,
   ROW,
 } from '../support/readings.ts';
 import { replicaOf } from '../support/replica.ts';
+import { runsFor } from '../support/skipping.ts';
 
 let locker;
 
@@ -135,4 +139,61 @@ test('a release that takes no readings gets none, nor the edits to them, until i
     (await person.read(`/sync/changes?types=${types}`)).entries.map(({ type }) => type);
   expect(await sentFor('bill')).toEqual(['bill/shop']);
   expect(await sentFor('reading')).toEqual(['bill/extractor', 'bill/edits', 'bill/extractor']);
+});
+
+test('whatever two browsers read, edit and erase, all replicas reach the same bills and then rest', async () => {
+  const pick = (...values) => fc.constantFrom(...values);
+  const step = fc.record({
+    who: fc.nat(1),
+    does: pick('harvest', 'harvest', 'drop', 'drop', 'mail', 'sync', 'sync', 'act', 'act', 'act'),
+    found: fc.record({
+      vendorRef: pick('F-1042', 'F-2'),
+      amount: pick(120, 120, 12),
+      copy: fc.nat(1),
+    }),
+    version: pick(1, 2),
+    list: pick('bill', 'bill', 'file', 'message', 'trash'),
+    action: pick('confirm', 'dismiss', 'reopen', 'split', 'delete', 'restore', 'erase'),
+  });
+  const property = fc.asyncProperty(
+    fc.array(step, { minLength: 10, maxLength: 16 }),
+    async (steps) => {
+      const person = await locker.person();
+      const browsers = [await replicaOf(person), await replicaOf(person)];
+      for (const { who, does, found, version, list, action } of steps) {
+        const [browser, pdf] = [browsers[who], pdfOf({ ...INVOICE, ...found })];
+        const [record] = await listBetween(browser.db, list).toArray();
+        if (does === 'sync') await browser.sync('request');
+        else if (does === 'harvest')
+          await harvest(browser, found.vendorRef, { ...ROW, vendorRef: found.vendorRef }, pdf);
+        else if (does !== 'act')
+          await drop(browser, does === 'mail' ? mailWith(pdf) : pdf, { version });
+        else if (record && (list === 'bill' || action !== 'confirm'))
+          await browser.curator.apply([record.id], {
+            do: action,
+            fields: {},
+            member: record.members.at(-1).id,
+          });
+      }
+      const syncAll = async () => {
+        for (const browser of [...browsers, ...browsers])
+          expect((await browser.sync('request')).trouble).toBeUndefined();
+        return (await person.row()).head_seq;
+      };
+      expect(await syncAll()).toBe(await syncAll());
+      const inOrder = (bills) => bills.toSorted((a, b) => a.id.localeCompare(b.id));
+      const onLocker = [];
+      for await (const { id, body } of recordsOfType(await person.tenant(), 'bill'))
+        onLocker.push({ id, body });
+      for (const browser of browsers) {
+        expect(inOrder(await billsOf(browser)).map(({ id, body }) => ({ id, body }))).toEqual(
+          inOrder(onLocker),
+        );
+        const live = await browser.state();
+        await browser.archive.rebuild();
+        expect(await browser.state()).toEqual(live);
+      }
+    },
+  );
+  await fc.assert(property, { seed: 16, numRuns: runsFor(3) });
 });

@@ -1,9 +1,11 @@
 import { describe, expect, test, vi } from 'vitest';
+import { confirmBill, reviewOf } from '../../src/core/client/bill-review.ts';
 import { linkedRecords, referencedFile } from '../../src/core/client/related-records.ts';
 import { counterpartId } from '../../src/core/collections/records.ts';
 import { fileReference } from '../../src/core/model/ids.ts';
 import { noticeOf } from '../../src/core/model/notices.ts';
 import { idOf, said } from './memory-archive.ts';
+import { plainInvoice } from './mixed-documents.ts';
 
 const recordId = (name) => counterpartId(idOf(name));
 const idsOf = (records) => records.map(({ id }) => id);
@@ -171,6 +173,27 @@ export function describeArchiveClient(name, open) {
       expect(leaver).not.toHaveBeenCalled();
       expect(await client.accounts()).toEqual([account]);
       end();
+    });
+
+    test('a bill is entered with a file, which can be read, and confirming it teaches its layout', async () => {
+      const { client } = await open();
+      const file = new File(
+        [await plainInvoice('Volt Ltd', 'V-1', '15 January 2025', 50)],
+        'volt.pdf',
+      );
+      const [{ reading }] = (await client.extract(file)).readings;
+      const id = await client.addRecord('bill', reading.fields, file);
+      const unread = await client.unreadDocuments();
+      expect(await client.readDocuments(unread)).toMatchObject({ bills: 1, failed: [] });
+      expect(idsOf(await client.readingsOf(unread[0]))).toEqual([id]);
+
+      const record = await client.get(id);
+      const review = await reviewOf(client, record);
+      expect(review).toMatchObject({ mime: 'application/pdf', places: { amount: { page: 0 } } });
+      expect(await confirmBill(client, record, { vendor: 'Volt' }, review)).toEqual({
+        learned: true,
+      });
+      expect(await client.layouts()).toMatchObject([{ version: 1, vendor: 'Volt' }]);
     });
 
     test('answers are plain data, which JSON carries unchanged', async () => {

@@ -16,7 +16,7 @@ export function memberMergeKeys(member: Member): string[] {
 }
 
 /** Those that need no reading. */
-function ownMergeKeys(member: Member): string[] {
+export function ownMergeKeys(member: Member): string[] {
   let keys = keysByMember.get(member);
   if (!keys) {
     const { apart, group, deleted } = editsOf(member);

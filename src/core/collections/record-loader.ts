@@ -2,7 +2,8 @@ import { type LogLine, typeOfLine } from '../model/log-lines.ts';
 import { isCollectionType } from '../model/service-types.ts';
 import { type Append, CommitState } from './commit-state.ts';
 import { isErasure, memberIdsOf, roleOf } from './entry-roles.ts';
-import { memberMergeKeys } from './match-duplicates.ts';
+import { memberMergeKeys, ownMergeKeys } from './match-duplicates.ts';
+import { isReading, READING_SOURCE } from './readings.ts';
 import { counterpartId } from './records.ts';
 import {
   addToTallies,
@@ -78,7 +79,13 @@ export class RecordLoader {
       const members = this.state.members();
       const earlier = [...this.#loaded.values()].flatMap((record) => record.members);
       const ids = members.map(({ id }) => counterpartId(id));
-      more = await this.load([...ids, ...[...members, ...earlier].flatMap(memberMergeKeys)]);
+      const all = [...members, ...earlier];
+      // The other keys join nothing but readings, and many bills may share one.
+      const hasReadings = READING_SOURCE in this.tallies.sources || all.some(isReading);
+      more = await this.load([
+        ...ids,
+        ...all.flatMap(hasReadings ? memberMergeKeys : ownMergeKeys),
+      ]);
     }
   }
 

@@ -48,6 +48,7 @@ const IDEMPOTENT: { [Name in keyof PagesApi]: Rule<Name> } = {
   // A record or a line that is already there is not saved again.
   importRecords: true,
   readDocuments: true,
+  readWaitingDocuments: true,
   restoreFiles: true,
   restoreLines: true,
   finishRestore: true,

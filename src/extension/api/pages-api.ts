@@ -189,6 +189,8 @@ export interface PagesApi extends RestoreTarget, SyncApi, BundleApi {
   setPayment(billId: string, transactionId: string, paid: boolean): Promise<void>;
   /** Gives an outcome for each of `records`, and then for each record of the readings. */
   importRecords(records: ImportedRecord[], readings?: FoundReadings[]): Promise<WriteOutcome[]>;
+  /** Resolves once all that syncs have saved has been read, which otherwise happens in the background. */
+  readWaitingDocuments(): Promise<void>;
   unreadDocuments: DocumentClient['unreadDocuments'];
   readDocuments: DocumentClient['readDocuments'];
 }

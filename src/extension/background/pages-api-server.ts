@@ -101,6 +101,7 @@ export function servePages(services: Services, ready: Promise<void>): PagesApi {
       await linker.link();
     },
     importRecords: (records, readings) => importRecords(archive, records, readings),
+    readWaitingDocuments: () => withKeepAlive(() => reading.readWaiting()),
     unreadDocuments: () => withKeepAlive(() => reading.unread()),
     readDocuments: (ids, options) => withKeepAlive(() => reading.read(ids, options)),
     restoreFiles: (files) => restoreFiles(archive, files),
