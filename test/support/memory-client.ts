@@ -10,7 +10,8 @@ import { memoryArchive } from './memory-archive.ts';
 
 /** The real extractor, in this thread. Few tests need its engines, which are slow to load. */
 export const realReader = {
-  async extract(file, options) {
+  async extract({ bytes, name }, options) {
+    const file = { bytes: new Uint8Array(await new Blob([bytes]).arrayBuffer()), name };
     const { engines } = await import('./engines.ts');
     return extract(file, { ...options, engines });
   },

@@ -15,6 +15,7 @@ import { RecordView } from '../../ui/views/record/record-view.tsx';
 import { HostContext } from '../../ui/views/state/host.ts';
 import { idOf, said } from '../support/memory-archive.ts';
 import { memoryClient } from '../support/memory-client.ts';
+import { drop, pdfOf } from '../support/readings.ts';
 
 const recordId = (name) => counterpartId(idOf(name));
 const bill = (name, body) =>
@@ -102,6 +103,24 @@ describe('an export', () => {
     const texts = await textsIn(zipOf(client, list, ['gone', name]));
     expect(texts['march.txt']).toBe('the invoice');
     expect(texts['index.csv'].trim().split('\r\n')).toHaveLength(2);
+  });
+
+  test('flags a bill that needs review, after the columns that it always had', async () => {
+    const opened = await archiveWithInvoice();
+    await drop(
+      opened,
+      pdfOf({ vendor: 'Aqua', amount: 12, net: 10, tax: 2, isRefund: true, dueDate: '2025-04-01' }),
+    );
+    const { client: archive } = opened;
+    const { ids } = await archive.search({ list: 'bill', review: 'yes' });
+    const texts = await textsIn(
+      exportStream('zip', { archive, list: 'bill', ids, pattern: '{vendor}' }),
+    );
+    const [header, row] = texts['index.csv'].trim().split('\r\n');
+    expect(header).toMatch(/,Tags,Note,Files,Net,Tax,Due date,To review$/);
+    expect(row).toMatch(/^,Aqua,.*,To review\/Aqua.pdf,-10,-2,2025-04-01,To review$/);
+    const mixed = await new Response(exportStream('csv', { archive, list: 'all', ids })).text();
+    expect(mixed).toMatch(/,To review\r\n.*,To review\r\n$/);
   });
 
   test('fails rather than leave out a file whose bytes are lost', async () => {
