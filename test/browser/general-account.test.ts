@@ -318,6 +318,55 @@ describe.concurrent('without the popup', () => {
     expectHeld(await site.sync(), [...main, ...apart]);
   });
 
+  test('a list whose link has gone is still read, and a file that no list has is named', async () => {
+    const [main, apart] = [
+      numbered('G', '2025-03-15', '2025-02-15'),
+      numbered('H', '2024-03-20', '2024-02-20'),
+    ];
+    const site = siteWith({
+      menu: '<a href="/receipts">Receipts</a>',
+      pages: {
+        '/': () => `<h1>Invoices</h1>${listOf(main)}`,
+        '/receipts': () => `<h1>Receipts</h1>${listOf(apart)}`,
+        '/costs': () =>
+          '<h1>Your flat</h1><p>Floor survey, 3 May 2024 <a href="/survey.pdf">Download</a></p>',
+      },
+    });
+    await site.click();
+    site.menu = '<a href="/costs">Costs</a>';
+    apart.unshift(bill('2024-04-20', 77, 'H-7200'));
+    const { status, said, bodies } = await site.sync();
+    expect({ status, said, saved: bodies('bill').length }).toEqual({
+      status: 'incomplete',
+      said: [expect.stringMatching(/“Floor survey.*could not tell what it is/)],
+      saved: 5,
+    });
+  });
+
+  test('an order waits for the invoice that the others have in their details', async () => {
+    const orders = numbered('P', '2025-03-15', '2025-02-15');
+    const invoiced = [orders[1]];
+    const rows = [
+      { ...orders[0], status: 'Processing' },
+      { ...orders[1], status: 'Delivered' },
+    ];
+    const details = (order) => () =>
+      `<h1>Order ${order.reference}</h1><p>${order.date}</p><p>Total €${order.amount}.00</p>${invoiced.includes(order) ? link(order) : ''}`;
+    const view = ({ reference }) => `<a href="/order/${reference}">View</a>`;
+    const site = siteWith({
+      pages: {
+        '/': () => `<h1>Orders</h1>${listOf(rows, ['Reference', 'Date', 'Total', 'Status'], view)}`,
+        ...Object.fromEntries(orders.map((order) => [`/order/${order.reference}`, details(order)])),
+      },
+    });
+    const first = await site.click();
+    expectHeld(first, invoiced);
+    expect(first.coverage.bills).toBe(1);
+    invoiced.push(orders[0]);
+    rows[0].status = 'Delivered';
+    expectHeld(await site.sync(), orders);
+  });
+
   test('a control that was not used, and a list that did not open, are named', async () => {
     const bills = numbered('U', '2025-03-15', '2025-02-15');
     const site = siteWith({

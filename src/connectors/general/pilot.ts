@@ -16,7 +16,7 @@ import { DocumentDownloader } from './pilot/document-downloader.ts';
 import { KnownPages } from './pilot/known-pages.ts';
 import { ListNavigator, rowsAdded } from './pilot/list-navigator.ts';
 import { ListTab } from './pilot/list-tab.ts';
-import { otherPages } from './pilot/other-pages.ts';
+import { earlierLists, otherPages, rememberLists } from './pilot/other-pages.ts';
 import { RouteFollower } from './pilot/route-follower.ts';
 import { recipeOutdated } from './pilot/rows-to-bills.ts';
 import { userDataOf, withRows } from './pilot/user-data.ts';
@@ -74,7 +74,11 @@ export async function fetch(pilot: SitePilot, context: RunContext): Promise<void
   if (recipe.downloads) await saveStatements(pilot, routes, list, downloader);
   if (isForFilesOnly(pilot)) return;
 
-  const account = await explorer.explore(await otherPages(pilot));
+  const account = await explorer.explore([
+    ...(await otherPages(pilot)),
+    ...(await earlierLists(pilot)),
+  ]);
+  await rememberLists(pilot, account.lists);
   const dateOrder = await DateOrderDetector.of(pilot.notes, recipe.dateOrder);
   const [first] = inReadingOrder(account.lists);
   if (first?.rows.some(({ days }) => isAmbiguous(days)) && dateOrder.isUndecided) {

@@ -42,8 +42,7 @@ export const page: PageTranslation = {
     usage: 'spotřeb[ay], odečty',
   },
   papers: {
-    sections: `dokumenty, korespondence, schránka, dopisy, výplatní {pásky|lístky}, výpisy,
-      soubory, zprávy`,
+    sections: 'dokumenty, korespondence, schránka, dopisy, výplatní {pásky|lístky}, výpisy, zprávy',
     payslips: 'výplatní {pásk*|líst*}, mzdový {list|výměr}',
     pay: '{čistá|hrubá} mzda, k výplatě',
     taxNotices: 'daňové přiznání, potvrzení o zdanitelných příjmech, roční zúčtování',
@@ -136,6 +135,7 @@ export const page: PageTranslation = {
     rangeTotal: 'celkem, celkových',
     beforeCount: 'máte, celkem, nalezeno',
     afterCount: 'celkem',
+    month: 'měsíc',
   },
   views: {
     besideYear: 'rok(u|y), roce, v, z, za, období, zobrazit',
@@ -161,7 +161,7 @@ export const page: PageTranslation = {
     changes: `změn*, stěhování, výpověď, aktivovat, dobít, obchod, pozastavit, zablokovat, zadat,
       nahlásit`,
     contracts: `smlouv[ayu], odběrn[éá] míst[oa], účet, účty, telefonní čísl[oa], měřidl[oa],
-      vozidl[oa], společnost, služb[ay], pojištění, firm[ay]`,
+      vozidl[oa], společnost, pojištění, firm[ay]`,
     choose: 'vybrat, vyberte, zvolit, zvolte, přepnout( na), spravovat, přejít na',
     fillers: 'moje, mé, můj, vaše, váš, seznam, přehled, starší, předchozí',
     conjunctions: 'a',

@@ -42,7 +42,7 @@ export const page: PageTranslation = {
   },
   papers: {
     sections: `dokumenter, postkasse, indbakke, breve, lønsedler, kontoudtog, årsopgørelser,
-      filer, beskeder, post`,
+      beskeder, post`,
     payslips: 'løn{seddel|sedler|specifikation*}',
     pay: '{netto|brutto}løn, til udbetaling',
     taxNotices: 'forskudsopgørelse(r), selvangivelse(r), oplysningsskema, skatteopgørelse(r)',
@@ -133,6 +133,7 @@ export const page: PageTranslation = {
     rangeTotal: 'i alt',
     beforeCount: 'du har, i alt',
     afterCount: 'i alt',
+    month: 'måned',
   },
   views: {
     besideYear: 'år(et), årstal, for, fra, i, vis, periode',

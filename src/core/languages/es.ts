@@ -44,7 +44,7 @@ export const page: PageTranslation = {
   },
   papers: {
     sections: `documentos, documentación, nóminas, extractos, certificados, buzón,
-      correspondencia, comunicaciones, archivos, mensajes, notificaciones, cartas`,
+      correspondencia, comunicaciones, mensajes, notificaciones, cartas`,
     payslips: 'nómina(s), recibo(s) de {nómina|sueldo|salario}(s), liquidación de sueldo',
     pay: '{salario|sueldo} {neto|bruto}, líquido a percibir',
     taxNotices: `declaración de la renta, certificado(s) de retenciones,
@@ -134,6 +134,7 @@ export const page: PageTranslation = {
     rangeTo: 'a, al',
     rangeOf: 'de',
     rangeTotal: 'un total de',
+    month: 'mes',
   },
   views: {
     besideYear: 'año(s), ejercicio, en, de, del, periodo',
@@ -159,8 +160,7 @@ export const page: PageTranslation = {
     changes: `cambi*, mudanza, baja, activar, suspender, recarga(r), tienda, contratar, bloquear,
       desactivar, pausar, dar`,
     contracts: `contrato(s), línea(s), suministro(s), vivienda(s), póliza(s), cuenta(s),
-      empresa(s), vehículo(s), cups, seguro(s), servicio(s), producto(s), inmueble(s),
-      organización`,
+      empresa(s), vehículo(s), cups, seguro(s), inmueble(s), organización`,
     choose: 'seleccionar, elegir, gestionar, ir a, entrar, acceder, administrar',
     fillers: `y, mi, mis, tu, tus, sus, el, la, las, los, de, anteriores, lista, su, pasad[ao]s,
       realizad[ao]s, gestión`,

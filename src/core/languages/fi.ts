@@ -42,7 +42,7 @@ export const page: PageTranslation = {
   },
   papers: {
     sections: `asiakirjat, dokumentit, postilaatikko, kirjeet, palkkalaskelmat, tiliotteet,
-      tiedostot, viestit, päätökset`,
+      viestit, päätökset`,
     payslips: 'palkka{laskelma|kuitti|erittely|nauha}*',
     pay: '{netto|brutto}palkka',
     taxNotices: 'verotuspäätö*, veroilmoitu*, verokort*',
@@ -133,6 +133,7 @@ export const page: PageTranslation = {
     beforeCount: 'sinulla on, yhteensä',
     afterCount: 'yhteensä',
     totalCounts: '#rivistä',
+    month: 'kuukausi',
   },
   views: {
     besideYear: 'vuosi, vuode{t|n|lta}, vuonna, näytä, ajalta, aikaväli',

@@ -36,7 +36,7 @@ export const page: PageTranslation = {
     plurals: 'factures, reçus, quittances, justificatifs, appels de fonds',
     creditNotes: 'avoir',
     billing: 'facturation, historique des paiements',
-    spending: 'trajets, voyages, courses, paiements, séjours, réservations, transactions, dons',
+    spending: 'trajets, voyages, courses, paiements, séjours, réservations, dons',
     notBilled: `devis, offre(s), panier, tarif(s), à venir, prochain(e)(s), échéancier,
       pro( )forma, bons de livraison, remboursements, sinistres`,
     usage: 'consommation(s)',
@@ -44,7 +44,7 @@ export const page: PageTranslation = {
   papers: {
     sections: `documents, bulletins de {paie|paye|salaire}, fiches de {paie|paye},
       documents fiscaux, relevés, attestations, courriers, messagerie, boîte de réception,
-      coffre-fort, fichiers, pièces, messages, avis`,
+      coffre-fort, messages, avis`,
     payslips: '{bulletin|fiche|feuille}(s) de {paie|paye|salaire}, décompte(s) de salaire',
     pay: 'salaire {net|brut}',
     taxNotices: `avis d'{impôt|imposition}(s), avis de situation déclarative,
@@ -142,6 +142,7 @@ export const page: PageTranslation = {
     rangeOf: 'sur, de',
     beforeCount: 'vous avez',
     afterCount: 'au total',
+    month: 'mois',
   },
   views: {
     besideYear: 'année(s), exercice, en, de, des, voir, période',

@@ -56,7 +56,7 @@ export const page: PageTranslation = {
     marks: 'nuovo, non letto, da leggere, letto',
   },
   rows: {
-    cancelled: 'annullat[ao]',
+    cancelled: 'annullat[ao], cancellat[ao]',
     paidOrUnpaid: 'pagat[ao]',
     statuses: 'pagat[ao]',
     totals: 'totale',
@@ -127,6 +127,7 @@ export const page: PageTranslation = {
     pageBeforePrevious: 'pagina',
     rangeTo: 'a, al',
     rangeOf: 'di, su',
+    month: 'mese',
   },
   views: {
     besideYear: 'ann[oi], nel, periodo',
@@ -153,7 +154,7 @@ export const page: PageTranslation = {
     changes: `cambi*, trasloco, voltura, disdetta, recesso, attiva, sospendi, ricarica, negozio,
       blocca, disattiva, comunica`,
     contracts: `contratt[oi], line[ae], fornitur[ae], utenz[ae], polizz[ae], aziend[ae],
-      veicol[oi], pod, pdr, cas[ae], immobil[ei], servizi, assicurazion[ei]`,
+      veicol[oi], pod, pdr, cas[ae], immobil[ei], assicurazion[ei]`,
     choose: 'seleziona, scegli, gestisci, vai, entra, accedi',
     fillers: `e, il, i, le, mio, miei, mie, tuo, tue, tuoi, di, alle, ai, precedenti, elenco,
       mia, tua, la, gestione`,

@@ -137,6 +137,7 @@ export const page: PageTranslation = {
     pageStems: 'ページ, 頁',
     arrowStems: '次',
     totalCounts: '全#件, #件中',
+    month: '月',
   },
   views: {
     besideYear: '年(度), 分, の, を, ご, 期間, 表示, 選択, 請求, 対象',

@@ -41,7 +41,7 @@ export const page: PageTranslation = {
   },
   papers: {
     sections: `*documenten, loonstroken, salarisstroken, jaaropgaven, *afschriften, berichtenbox,
-      postvak, brieven, correspondentie, berichten, post, bestanden`,
+      postvak, brieven, correspondentie, berichten, post`,
     payslips: '{loon|salaris}{strook|strookje|stroken|specificatie|fiche|brief}(s)',
     pay: '{netto|bruto}( ){loon|salaris}',
     taxNotices: `jaaropga{ve|af|ven}, {aanslag|aangifte} inkomstenbelasting, belastingaangifte,
@@ -126,6 +126,7 @@ export const page: PageTranslation = {
     page: 'pagina',
     rangeTo: 't/m, tot',
     rangeOf: 'van',
+    month: 'maand',
   },
   views: {
     besideYear: '*jaar, jaren, uit, van',

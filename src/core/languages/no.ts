@@ -40,7 +40,7 @@ export const page: PageTranslation = {
     usage: '*forbruk, målerstand*, avlesninger',
   },
   papers: {
-    sections: `dokumenter, postkasse, innboks, lønnsslipper, kontoutskrifter, årsoppgaver, filer,
+    sections: `dokumenter, postkasse, innboks, lønnsslipper, kontoutskrifter, årsoppgaver,
       meldinger, brev`,
     payslips: 'lønns{slipp|spesifikasjon}*',
     pay: '{netto|brutto}( )lønn, til utbetaling',
@@ -133,6 +133,7 @@ export const page: PageTranslation = {
     rangeTotal: 'totalt',
     beforeCount: 'du har, totalt',
     afterCount: 'totalt',
+    month: 'måned',
   },
   views: {
     besideYear: 'år(et), årstall, for, fra, i, vis, periode',

@@ -42,7 +42,7 @@ export const page: PageTranslation = {
   },
   papers: {
     sections: `dokumenty, korespondencja, skrzynka odbiorcza, pisma, paski {płacowe|wynagrodzeń},
-      wyciągi, deklaracje, pliki, wiadomości`,
+      wyciągi, deklaracje, wiadomości`,
     payslips: '{pasek|paski|odcinek|odcinki} {płacow*|wypłat*|wynagrodze*}, lista płac',
     pay: 'wynagrodzenie {netto|brutto}, do wypłaty',
     taxNotices: 'pit {11|28|36|37|38|8c|40a}, {zeznanie|deklaracja|informacja} podatkow[ae]',
@@ -137,6 +137,7 @@ export const page: PageTranslation = {
     rangeOf: 'z, ze',
     beforeCount: 'masz, łącznie, znaleziono',
     afterCount: 'łącznie',
+    month: 'miesiąc',
   },
   views: {
     besideYear: 'rok(u), lata, r, w, z, za, okres, pokaż',
@@ -162,7 +163,7 @@ export const page: PageTranslation = {
     changes: `zmień, zmiana, przeprowadzka, rezygnac*, aktywuj, doładuj, sklep, zawieś, zablokuj,
       podaj`,
     contracts: `umow[ayę], kont[ao], licznik(i), punkt(y) poboru, numer {telefonu|klienta},
-      lokal(e), polis[ay], pojazd(y), usług[ai], ubezpieczeni[ae], mieszkani[ae], firm[ay]`,
+      lokal(e), polis[ay], pojazd(y), ubezpieczeni[ae], mieszkani[ae], firm[ay]`,
     choose: 'wybierz, przełącz( na), zarządzaj, przejdź do',
     fillers: 'i, oraz, moj[ae], mój, twoj[ae], twój, lista, poprzednie, starsze',
     conjunctions: 'i, oraz',

@@ -42,7 +42,7 @@ export const page: PageTranslation = {
   },
   papers: {
     sections: `documentos, holerites, contracheques, recibos de vencimento, extratos,
-      declarações, caixa de {correio|entrada}, correspondência, arquivos, mensagens, comunicados`,
+      declarações, caixa de {correio|entrada}, correspondência, mensagens, comunicados`,
     payslips: 'holerite(s), contra(-)cheque(s), recibo(s) de {vencimento|salário|ordenado}(s)',
     pay: 'salário {líquido|bruto}',
     taxNotices: `informe(s) de rendimentos, declaração de {irs|rendimentos|imposto de renda},
@@ -129,6 +129,7 @@ export const page: PageTranslation = {
     pageBeforePrevious: 'página',
     rangeTo: 'a',
     rangeOf: 'de',
+    month: 'mês',
   },
   views: {
     besideYear: 'ano(s), exercício, em, período',
@@ -153,8 +154,7 @@ export const page: PageTranslation = {
     changes: `rescind*, rescisão, mudar, mudança, alterar, ativar, suspender, recarga, carregar,
       loja, aderir, contratar, bloquear, desativar, pausar, religa*`,
     contracts: `contrato(s), linha(s), instalação, instalações, unidade(s) consumidora(s),
-      imóvel, imóveis, apólice(s), empresa(s), veículo(s), seguro(s), serviço(s), plano(s),
-      residência(s)`,
+      imóvel, imóveis, apólice(s), empresa(s), veículo(s), seguro(s), plano(s), residência(s)`,
     choose: 'selecionar, escolher, gerir, gerenciar, acessar, ir para, entrar, aceder',
     fillers: 'e, meu(s), minha(s), seu(s), sua(s), o, os, as, de, anteriores, lista',
     conjunctions: 'e',

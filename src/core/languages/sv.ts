@@ -43,7 +43,7 @@ export const page: PageTranslation = {
   },
   papers: {
     sections: `dokument, brevlåda, inkorg, lönespecifikationer, lönebesked, kontoutdrag,
-      årsbesked, filer, meddelanden, brev, handlingar`,
+      årsbesked, meddelanden, brev, handlingar`,
     payslips: 'löne{specifikation|besked|spec|avi}*',
     pay: '{netto|brutto}lön',
     taxNotices: '(inkomst)deklaration(er), (slut)skattebesked, kontrolluppgift(er)',
@@ -137,6 +137,7 @@ export const page: PageTranslation = {
     rangeTotal: 'totalt',
     beforeCount: 'du har, totalt',
     afterCount: 'totalt',
+    month: 'månad',
   },
   views: {
     besideYear: 'år(et), för, från, under, visa, period',
@@ -162,7 +163,7 @@ export const page: PageTranslation = {
       förklar*, hur, spåra, senaste, returer`,
     changes: 'byt, flytt*, uppsägning, aktivera, ladda, butik, pausa, spärra, frys',
     contracts: `*avtal, abonnemang, anläggning(ar), konto(n), mätare, kundnummer, företag,
-      fordon, *försäkring(ar), lägenhet(er), bostad, objekt, tjänst(er)`,
+      fordon, *försäkring(ar), lägenhet(er), bostad, objekt`,
     choose: 'välj, växla( till), byt till, hantera, gå till',
     fillers: 'och, min(a), mitt, din(a), ditt, tidigare, äldre, lista',
     conjunctions: 'och',

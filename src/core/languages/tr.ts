@@ -41,7 +41,7 @@ export const page: PageTranslation = {
   },
   papers: {
     sections: `belgeler(im), dokümanlar(ım), evraklar(ım), gelen kutusu, bordrolar(ım),
-      ekstreler(im), dosyalar(ım), mesajlar(ım)`,
+      ekstreler(im), mesajlar(ım)`,
     payslips: 'bordro*, ücret pusulası',
     pay: '{net|brüt} {maaş|ücret}',
     taxNotices: 'beyanname*, vergi {bildirimi|levhası}',
@@ -131,6 +131,7 @@ export const page: PageTranslation = {
     beforeCount: 'toplam',
     afterCount: 'bulundu, listeleniyor',
     totalCounts: '#kayıttan',
+    month: 'ay',
   },
   views: {
     besideYear: 'yıl(ı|lar), dönem(i|ler), göster',

@@ -144,6 +144,7 @@ export const page: PageTranslation = {
     pageStems: '页, 頁',
     arrowStems: '下一',
     totalCounts: '共(计|計|有)#{条|條|笔|筆}',
+    month: '月',
   },
   views: {
     besideYear: '年(度|份), 的, 选择, 選擇, 查看, 时间, 時間',

@@ -82,7 +82,9 @@ export class AccountExplorer {
         count > MAX_PAGES
           ? Promise.reject(problem('too_many_pages', { count: MAX_PAGES }))
           : this.#visit(route as Route);
-      if (promisesList(link)) await this.#attempt(link.text, visit);
+      // A menu that was left open offers its contracts again, by a way that cannot be gone twice.
+      const isAnswered = this.#contracts.get(`${link.contract}`)?.isAnswered && !link.url;
+      if (promisesList(link) && !isAnswered) await this.#attempt(link.text, visit);
       else
         await visit().catch((error: unknown) =>
           endsRun(error) ? Promise.reject(error) : undefined,

@@ -51,7 +51,13 @@ export function rowHandling(
     const more = completer.mayGrow(row, bill)
       ? Date.now()
       : (invoices ?? (row.hasUnsafeLink && withheld.siteHasDocuments));
-    return [bill, offerOf(row), ...(more ? [more] : [])];
+    // An order that was left to wait is looked at again once its status changes.
+    return [
+      bill,
+      offerOf(row),
+      ...(more ? [more] : []),
+      ...(row.order === 'awaiting' ? [row.order] : []),
+    ];
   }
   async function harvestOf(listed: ListedRow, holding: Holding): Promise<Harvest> {
     const { row, isLeftOut } = listed;

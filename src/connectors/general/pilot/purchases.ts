@@ -24,6 +24,9 @@ const MAX_DELAY = 60;
 /** Where only the dates can be compared. */
 const MAX_DELAY_WITHOUT_AMOUNT = 14;
 
+/** In per cent, by halves. */
+const TAX_RATES = Array.from({ length: 45 }, (_, step) => 5 + step / 2);
+
 export function rankOf({ kind = 'receipts' }: { kind?: ListKind }): number {
   return RANKS[kind];
 }
@@ -56,11 +59,11 @@ export class Purchases {
       bill.amount === null
         ? [...this.#open.values()]
         : [bill.amount, null].map((amount) => this.#open.get(amount) ?? []);
-    const [nearest] = groups
+    const [nearest = this.#beforeTax(bill)] = groups
       .flat()
       .filter((purchase) => Number.isFinite(delayOf(purchase, bill)))
       .sort((a, b) => delayOf(a, bill) - delayOf(b, bill));
-    const group = groups.find((each) => nearest && each.includes(nearest));
+    const group = nearest && this.#open.get(nearest.amount && Math.abs(nearest.amount));
     group?.splice(group.indexOf(nearest as Purchase), 1);
     this.#claimed.set(key, nearest);
     return nearest;
@@ -83,6 +86,16 @@ export class Purchases {
         .filter(({ hasDocument }) => hasDocument || !needsDocument)
         .map(({ id }) => id),
     );
+  }
+
+  /** A trade shop lists its orders without tax. */
+  #beforeTax({ amount, date }: SeenBill): Purchase | undefined {
+    const nets = TAX_RATES.map(
+      (rate) => Math.round((100 * (amount ?? 0)) / (1 + rate / 100)) / 100,
+    );
+    return nets
+      .flatMap((net) => (net && this.#open.get(net)) || [])
+      .find((purchase) => daysBetween(purchase.date, date) <= MAX_DELAY_WITHOUT_AMOUNT);
   }
 
   get size(): number {

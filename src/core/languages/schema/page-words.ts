@@ -218,6 +218,8 @@ interface PaginationWords {
   verbs: WordList;
   /** "Year", as in "Previous year". */
   year: WordList;
+  /** "Month", as in "Previous month". */
+  month: WordList;
   /** Single words that may stand beside those, and change nothing. */
   fillers: WordList;
   /** More to read, a form's next step, or newer rows. */

@@ -47,10 +47,10 @@ export function matchRows(values: PageValues, lists: ListRecipe[]): MatchedRow[]
 /** What "Show more" uncovers may stand in an element of its own, right after the other rows. */
 function withContinuation(rows: Box[]): Box[] {
   const last = rows.at(-1);
-  const kind = last?.element.classList[0];
+  const [kind] = last?.element.classList ?? [];
   if (!last?.parent || !kind || rows.length < 2) return rows;
   const isAlike = ({ element }: Box): boolean =>
-    element.localName === last.element.localName && element.classList[0] === kind;
+    element.localName === last.element.localName && element.classList.contains(kind);
   const after = last.parent.children.slice(last.parent.children.indexOf(last) + 1);
   const end = after.findIndex(({ children }) => children.length === 0 || !children.every(isAlike));
   return [

@@ -33,7 +33,6 @@ import {
   isCancelled,
   isCreditNote,
   isNonBillRow,
-  isOrderRow,
   isPayment,
   namesCreditNotes,
   namesInvoice,
@@ -88,7 +87,10 @@ function applyRecipe(pageText: PageText, { recipe, origin }: SiteRecipe): PageBi
     ),
   );
   // A row may be only the head of an order's card, and its status stand below.
-  const cards = new Map(cardsOf(boxes).map((card, index) => [boxes[index], card]));
+  const heads = matched
+    .filter(({ date, reference }) => date && (reference?.isExact ?? date.isExact))
+    .map(({ box }) => box);
+  const cards = new Map(cardsOf(heads).map((card, index) => [heads[index], card]));
   const owed = rowsOfAmountsDue(matched);
   const pageCurrency = recipe.currency ?? currencyAround(pageText, boxes);
 
@@ -146,6 +148,7 @@ function applyRecipe(pageText: PageText, { recipe, origin }: SiteRecipe): PageBi
     const money = amount ? parseAmount(amount.value.text, hints) : null;
     const sum = money && (entry?.isReversed ? -money.amount : money.amount);
     const isAmountDue = AMOUNT_DUE.test(amount?.label.name ?? '') || owed.has(box);
+    const order = orderStateOf(pageText, cards.get(box) ?? box, reference, headings.get(box) ?? '');
     const isMonth = date.value.lacks === 'day';
     const total =
       (!money || isAmountDue) &&
@@ -171,9 +174,7 @@ function applyRecipe(pageText: PageText, { recipe, origin }: SiteRecipe): PageBi
         (date.label.weight <= 0 || isMonth) && {
           otherDay: date.label.weight < 0 || isMonth ? 'certain' : 'possible',
         }),
-      ...(isOrderRow(pageText, box, reference, headings.get(box)) && {
-        order: orderStateOf(pageText, cards.get(box) ?? box),
-      }),
+      ...(order && { order }),
       ...(entry?.kind === 'bill' && entry.isReversed && { isDebit: true }),
       ...(total && { total: parseAmount(total.text, hints) ?? undefined }),
       isMain: list === recipe.lists[0],

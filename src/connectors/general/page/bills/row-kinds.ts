@@ -19,6 +19,7 @@ const VOID = oneOf(rowWords.cancelled);
 const FAILED = oneOf(rowWords.failed);
 const AWAITING = oneOf(rowWords.awaiting);
 const ORDER = anyOf(bills.orders, PAGE_WORDS.numberLabels.order);
+const SPENDING = anyOf(bills.spending);
 const NO_BILL = anyOf(rowWords.notBills);
 const PAYMENT = oneOf(rowWords.payments);
 const SUMMARY = new RegExp(
@@ -61,26 +62,27 @@ export function isCancelled(pageText: PageText, row: Box): boolean {
   return hasStatus(pageText, row, VOID);
 }
 
-/** By what its number is called, or else its list. `heading` is the list's, as words. */
-export function isOrderRow(
+/**
+ * Undefined unless its number or its list's `heading` calls the row an order. A booking or a ride
+ * counts as one if it has failed. `card` is all that belongs to the row.
+ */
+export function orderStateOf(
   pageText: PageText,
-  row: Box,
+  card: Box,
   reference: Candidate | undefined,
-  heading = '',
-): boolean {
+  heading: string,
+): BillValues['order'] {
   const label = reference?.label.name ?? '';
-  if (INVOICE.test(label) || RECEIPT.test(label)) return false;
-  return (
-    ORDER.test(label) ||
-    (ORDER.test(heading) &&
-      !INVOICE.test(heading) &&
-      !says(pageText, row, (line) => INVOICE.test(line)))
-  );
-}
-
-export function orderStateOf(pageText: PageText, row: Box): BillValues['order'] {
-  if (isCancelled(pageText, row) || hasStatus(pageText, row, FAILED)) return 'failed';
-  return hasStatus(pageText, row, AWAITING) ? 'awaiting' : 'placed';
+  if (INVOICE.test(label) || RECEIPT.test(label)) return undefined;
+  const isByHeading = (name: Pattern): boolean =>
+    name.test(heading) &&
+    !INVOICE.test(heading) &&
+    !says(pageText, card, (line) => INVOICE.test(line));
+  const isOrder = ORDER.test(label) || isByHeading(ORDER);
+  if (!isOrder && !isByHeading(SPENDING)) return undefined;
+  if (isCancelled(pageText, card) || hasStatus(pageText, card, FAILED)) return 'failed';
+  if (!isOrder) return undefined;
+  return hasStatus(pageText, card, AWAITING) ? 'awaiting' : 'placed';
 }
 
 export function isPayment(pageText: PageText, row: Box): boolean {

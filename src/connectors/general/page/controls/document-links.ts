@@ -7,6 +7,8 @@ import { isDocument } from '../../shared/page-api.ts';
 import { INVOICE, RECEIPT } from '../../shared/words.ts';
 import { memoize } from '../text/memoize.ts';
 import { type Box, isInHeaderOrFooter, type PageText } from '../text/page-text.ts';
+import { headingOver } from '../values/column-headers.ts';
+import { findValues } from '../values/find-values.ts';
 import { addressWords, resolveUrl } from './addresses.ts';
 import { type Control, controlsIn } from './controls.ts';
 import {
@@ -70,6 +72,11 @@ function linksOfRow(pageText: PageText, row: Box, reference?: string): DocumentL
       columnPurpose(pageText, control, row) ??
       openingPurpose(pageText, control, row, reference),
   );
+  // Of two links that both say "PDF", their columns tell which is the invoice.
+  if (known.filter(isDocument).length > 1)
+    return bestFirst(known, ({ box }) =>
+      wordsOf(headingOver(findValues(pageText), row, box).heading),
+    );
   if (known.some(isDocument)) return bestFirst(known);
   const likely = linksBy((control) => likelyPurpose(pageText, control));
   // Beside a way to the details, only a link that names the bill is more likely to be its document.
@@ -147,10 +154,16 @@ export function findEmbeddedFiles(
   });
 }
 
-function bestFirst(links: DocumentLink[]): DocumentLink[] {
-  const rankOf = ({ control: { names, marks, url, isHidden }, purpose }: DocumentLink): number => {
-    const said = `${names.join(' ')} ${marks}`;
-    const paper = INVOICE.test(said) ? 4 : RECEIPT.test(said) ? 1 : 2;
+function bestFirst(
+  links: DocumentLink[],
+  columnOf: (control: Control) => string = () => '',
+): DocumentLink[] {
+  const rankOf = ({ control, purpose }: DocumentLink): number => {
+    const { names, marks, url, isHidden } = control;
+    const column = columnOf(control);
+    const said = `${names.join(' ')} ${marks} ${column}`;
+    const isAnother = isOther(column) || OTHER_FORMAT.test(`${marks} ${addressWords(control)}`);
+    const paper = isAnother ? 0 : INVOICE.test(said) ? 4 : RECEIPT.test(said) ? 1 : 2;
     return (
       RANKS[purpose] + (purpose === 'detail' ? 0 : paper) + (url ? 0.5 : 0) - (isHidden ? 0.2 : 0)
     );

@@ -41,7 +41,7 @@ function saysApply(names: string[]): boolean {
 }
 
 /** The one button of a form that asks for this page again, with its fields in the address. */
-function onlyReloads({ url }: PageText, button: Element, names: string[]): boolean {
+function onlyReloads(pageText: PageText, button: Element, names: string[]): boolean {
   const { form } = button as HTMLButtonElement;
   if (!form || !button.matches(SUBMIT) || form.querySelectorAll(SUBMIT).length > 1) return false;
   const [field, second] = form.querySelectorAll(
@@ -55,10 +55,13 @@ function onlyReloads({ url }: PageText, button: Element, names: string[]): boole
   const mayPost = isForPeriod && names.every((name) => SENDS.test(name));
   const isPlain =
     !button.matches('[onclick], [formaction], [formmethod]') &&
-    !form.matches(mayPost ? '[onsubmit]' : '[onsubmit], [method="post" i]');
-  return (
-    isPlain && URL.parse(form.getAttribute('action') ?? '', url)?.pathname === new URL(url).pathname
-  );
+    (mayPost || !form.matches('[method="post" i]'));
+  return isPlain && asksForSamePage(pageText, form);
+}
+
+export function asksForSamePage({ url }: PageText, form: Element): boolean {
+  const action = URL.parse(form.getAttribute('action') ?? '', url);
+  return !form.hasAttribute('onsubmit') && action?.pathname === new URL(url).pathname;
 }
 
 /** The nearest button round a field that says only "Show" or "Filter". */

@@ -3,12 +3,12 @@
 import { hostedInvoiceLookup, PAGE_WORDS, wordsOf } from '../../../../kit/index.ts';
 import { leadsToPayment, ownPart } from '../../shared/harmful-controls.ts';
 import type { LinkPurpose } from '../../shared/page-api.ts';
-import { anyOf, RECEIPT } from '../../shared/words.ts';
+import { anyOf, countWords, RECEIPT } from '../../shared/words.ts';
 import { languagesOf } from '../text/page-language.ts';
 import type { Box, PageText } from '../text/page-text.ts';
 import { headingOver } from '../values/column-headers.ts';
 import { findValues } from '../values/find-values.ts';
-import { addressWords, isDocumentAddress } from './addresses.ts';
+import { addressShape, addressWords, isDocumentAddress } from './addresses.ts';
 import type { Control } from './controls.ts';
 import { controlsIn } from './controls.ts';
 import {
@@ -24,6 +24,7 @@ import {
 import { isLinkToPdf } from './known-words.ts';
 
 const OPENING_ICON = /\b(?:eye|view|details?|chevron|expand)\b/;
+const MAX_WORDS = 4;
 const DOCUMENT_ICON =
   /\b(?:arrow down (?:to|tray|on)|tray arrow down|file|paperclip|attachment|acrobat|receipt|invoice)\b/;
 const ELSEWHERE = anyOf(
@@ -133,7 +134,8 @@ function managesBill(pageText: PageText, { url, names }: Control, reference?: st
 
 /**
  * For a row that has no link of whose words all are known. A control still cannot change anything
- * if its verb is "View", or its address only names a document, or it is a document's icon.
+ * if its verb is "View", or its address only names a document, or it is a document's icon or
+ * the row's title.
  */
 export function likelyPurpose(pageText: PageText, control: Control): LinkPurpose | undefined {
   const { names, marks, url, isLarge, element } = control;
@@ -141,9 +143,14 @@ export function likelyPurpose(pageText: PageText, control: Control): LinkPurpose
     return undefined;
   if (names.length === 0 && DOCUMENT_ICON.test(marks)) return 'document';
   if (names.some((name) => ELSEWHERE.test(name))) return undefined;
-  if (url && isDocumentAddress(url, pageText.url)) return 'document';
+  // A longer label is the title of a row, and says more of what this is than its address does.
+  const isShort = names.every((name) => countWords(name) <= MAX_WORDS);
+  if (url && isShort && isDocumentAddress(url, pageText.url)) return 'document';
   const sendsForm =
-    (element as HTMLButtonElement).form && element.matches('[type="submit"], button:not([type])');
+    element.matches('[type="submit"], button:not([type])') && element.matches('form *, [form]');
   const shows = names.length > 0 && names.every((name) => onlyShows(name, url ? 2 : 1));
-  return shows && !sendsForm ? 'detail' : undefined;
+  // A card's heading is its title, and no verb.
+  const isTitle =
+    url !== undefined && addressShape(url) !== url && element.closest('h2, h3, h4, h5') !== null;
+  return (shows && !sendsForm) || isTitle ? 'detail' : undefined;
 }

@@ -14,7 +14,7 @@ import {
   isToPay,
 } from './choice-groups.ts';
 import { type Control, controlOf } from './controls.ts';
-import { applyField, captionOf, holdsSecrets } from './form-fields.ts';
+import { applyField, asksForSamePage, captionOf, holdsSecrets } from './form-fields.ts';
 import { isUnderstood } from './known-words.ts';
 import { controlsNear, distanceFrom } from './pagination.ts';
 import { namesPeriod, periodsInMenu, periodsToVisit, spanOf, yearOf } from './periods.ts';
@@ -25,6 +25,10 @@ export interface ListView extends Choice, View {}
 export const REACH = 1200;
 
 const { filters, links, navigation, views } = PAGE_WORDS;
+/** More characters than "Loading…" has. */
+const MIN_FOLDED = 30;
+const MAX_PLAIN_CHOICES = 8;
+const CONTRACT = anyOf(navigation.contracts);
 const KINDS = [BILL_NAMES, links.documents].join();
 const ALL = anyOf(views.all);
 const WITH_ALL = madeOf(views.all, views.besideAll, views.besideYear, filters.status, KINDS);
@@ -74,6 +78,17 @@ export function groupsBy(pageText: PageText, rows: Box[]): ChoiceGroup[] {
   );
 }
 
+/** A menu whose form only asks for this page again is a filter under any name. Contracts are more than that. */
+function isPlainFilter(pageText: PageText, { label, choices }: ChoiceGroup): boolean {
+  const form = choices[0]?.element.closest('select')?.form;
+  return (
+    Boolean(form && asksForSamePage(pageText, form) && !form.matches('[method="post" i]')) &&
+    !CONTRACT.test(label) &&
+    choices.length <= MAX_PLAIN_CHOICES &&
+    choices.every(({ name }) => !/\d/.test(name))
+  );
+}
+
 /** Of a group of statuses or kinds: "All", else each one that is safe to choose. */
 function statusesIn(pageText: PageText, group: ChoiceGroup): Choice[] {
   const { kind, label, choices } = group;
@@ -83,7 +98,7 @@ function statusesIn(pageText: PageText, group: ChoiceGroup): Choice[] {
   const isClosedSet = kind !== 'controls' || parameter !== undefined;
   const isNamed =
     (kind === 'menu' || parameter !== undefined) &&
-    NAMES_STATUS.test(parameter ?? label) &&
+    (NAMES_STATUS.test(parameter ?? label) || isPlainFilter(pageText, group)) &&
     !isForDisplay(group);
   const hasActions = kind === 'menu' && choices.some(({ isHarmful }) => isHarmful);
   if (hasActions && known.length === 0) return [];
@@ -118,12 +133,18 @@ function checkboxFilters(pageText: PageText, rows: Box[]): Choice[][] {
   });
 }
 
+/** A `details` element is read as if it were open, unless opening is what fills it. */
+function isReadWhileClosed({ element, box }: Control): boolean {
+  return element.localName === 'summary' && (box.parent?.end ?? 0) - box.end > MIN_FOLDED;
+}
+
 /** Years that are links, tabs or the heads of an accordion, wherever each stands. */
 function periodControls(pageText: PageText, rows: Box[]): Choice[] {
   const nameOf = ({ names }: Control): string => names[0] ?? '';
   const isDated = (control: Control): unknown =>
     (yearOf(nameOf(control)) || spanOf(nameOf(control))) &&
     !isOpener(control) &&
+    !isReadWhileClosed(control) &&
     isUnderstood(pageText, control);
   const dated = controlsNear(pageText, rows, Number.POSITIVE_INFINITY, isDated);
   const isAllTime = (control: Control): boolean =>

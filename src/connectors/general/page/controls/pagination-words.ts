@@ -1,7 +1,16 @@
 // What the controls and counts beside a list say.
 
 import { PAGE_WORDS, printedPattern, wordPattern, wordsOf } from '../../../../kit/index.ts';
-import { anyOf, BILL_NAMES, NOT_BILLING, type Pattern, wordsOutside } from '../../shared/words.ts';
+import {
+  anyOf,
+  BILL_NAMES,
+  INVOICE,
+  NOT_BILLING,
+  oneOf,
+  type Pattern,
+  PLURAL,
+  wordsOutside,
+} from '../../shared/words.ts';
 
 const { links, pagination: words } = PAGE_WORDS;
 
@@ -25,6 +34,7 @@ const unknownIn = wordsOutside(
   words.earlier,
   words.verbs,
   words.year,
+  words.month,
   words.page,
   words.fillers,
   links.documents,
@@ -73,4 +83,11 @@ export function isPaginationLabel(name: string): boolean {
     !NOT_PAGINATION.test(name) &&
     !NOT_BILLING.test(name.replace(NEXT, ''))
   );
+}
+
+const MONTH = oneOf(words.month);
+
+/** One bill or one month, as what follows "Previous". */
+export function namesOneStep(name: string): boolean {
+  return MONTH.test(name) || (INVOICE.test(name) && !PLURAL.test(name));
 }

@@ -30,6 +30,7 @@ import {
   isPaginationLabel,
   MORE,
   NEXT,
+  namesOneStep,
   PAGE,
   PREVIOUS,
   VERB,
@@ -166,10 +167,20 @@ function findNextPageControl(pageText: PageText, rows: Box[]): Control | undefin
     control.names.every((name) => /^[a-z]$/.test(name) || isPaginationLabel(name)) &&
     isUnderstood(pageText, control);
   const isBelow = ({ box }: Control): boolean => box.index > last.index;
+  // A page that shows one bill at a time goes on by "Previous bill", and back by "Next bill".
+  const stepsBy =
+    (way: Pattern) =>
+    (control: Control): boolean =>
+      rows.length === 1 &&
+      !last.element.matches('tr, li') &&
+      says(control, way) &&
+      control.names.every((name) => namesOneStep(name.replace(way, '').trim()));
+  const earlierBill = usable.find(stepsBy(EARLIER));
+  if (earlierBill) return earlierBill;
   const laterYear = findLaterYear(near);
   const isNext = (control: Control): boolean => {
     const { element, names, marks, text } = control;
-    if (control === laterYear) return false;
+    if (control === laterYear || stepsBy(NEXT)(control)) return false;
     if (element.matches('[rel~="next"]') || says(control, NEXT)) return true;
     if (/^[›>→❯▶►▸]$/.test(text) && names.every((name) => ARROW_LABEL.test(name))) return true;
     if (names.some((name) => !ICON_NAME.test(name))) return false;

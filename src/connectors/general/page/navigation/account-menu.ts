@@ -4,10 +4,12 @@
 import { PAGE_WORDS, wordPattern, wordsOf } from '../../../../kit/index.ts';
 import { isHarmfulLabel, leadsToPayment } from '../../shared/harmful-controls.ts';
 import { anyOf, countWords, madeOf, wordsOutside } from '../../shared/words.ts';
+import { addressShape, addressWords } from '../controls/addresses.ts';
 import { holderOf } from '../controls/choice-groups.ts';
 import type { Control } from '../controls/controls.ts';
 import { onlyShows, VIEW } from '../controls/document-words.ts';
 import type { PageText } from '../text/page-text.ts';
+import { CHOOSE } from './contract-ids.ts';
 import { pageNameOf } from './link-targets.ts';
 
 const { bills, harmful, links, navigation, pagination, papers, views } = PAGE_WORDS;
@@ -106,6 +108,16 @@ export function findMenuEntries(
   );
   const namesakes = Map.groupBy(controls, ({ text }) => text);
 
+  const tiles = controls.filter(
+    ({ url, element }) => url && addressShape(url) !== url && element.querySelector(HEADING),
+  );
+  const tileTitles = new Map(
+    [...Map.groupBy(tiles, ({ url }) => addressShape(url as string))].map(([shape, alike]) => [
+      shape,
+      new Set(alike.map(({ element }) => element.querySelector(HEADING)?.textContent)),
+    ]),
+  );
+
   const isPage = (control: Control): boolean => {
     const { element, url, text } = control;
     if (!url || url === pageText.url || known.has(element)) return false;
@@ -120,7 +132,15 @@ export function findMenuEntries(
     if (OTHER_PAGE.test(page)) return false;
     const shows = SHOWS.test(name) && onlyShows(name, 2) && (namesakes.get(text)?.length ?? 0) <= 2;
     if (shows || isSection(page)) return !OTHER_PAGE.test(name.replace(VIEW, ''));
-    const isTile = title !== text || element.parentElement?.matches(HEADING);
+    const isTile =
+      element.querySelector(HEADING) !== null || element.parentElement?.matches(HEADING);
+    // Tiles that lead to one kind of address under different titles are things, and no actions.
+    const isOneOfSeveral =
+      isTile &&
+      (tileTitles.get(addressShape(url))?.size ?? 0) > 1 &&
+      !CHOOSE.test(addressWords(control));
+    if (isOneOfSeveral && !OTHER_PAGE.test(name) && !element.querySelector('img'))
+      return canSignOut;
     return (
       canSignOut &&
       Boolean(inMenus.has(control) || isTile) &&

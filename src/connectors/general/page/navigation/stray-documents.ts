@@ -25,10 +25,11 @@ import {
   within,
 } from '../text/page-text.ts';
 import { findValues } from '../values/find-values.ts';
-import { moneyIn, numberOf } from '../values/row-fields.ts';
+import { bestCandidate, moneyIn, numberOf } from '../values/row-fields.ts';
 import { headingOver } from './link-targets.ts';
 
 const NO_DOCUMENT = anyOf(PAGE_WORDS.bills.notBilled, PAGE_WORDS.bills.usage);
+const PUBLIC_FOLDER = /\/(?:static|assets|public|wp-content|fileadmin|dam)\//;
 const MAX_LENGTH = 400;
 const MAX_DOCUMENTS = 50;
 const MAX_NAME = 60;
@@ -61,13 +62,16 @@ export function findStrayDocuments(pageText: PageText, rows: Box[]): StrayDocume
     if (!isFile || control.isHarmful || names.some(isOther)) return [];
     const said = [wordsOf(text), headingOver(pageText, control)];
     if (said.some((words) => namingOf(words).isGeneral || NO_DOCUMENT.test(words))) return [];
+    const amounts = moneyIn(values, entry).map((amount) => Math.abs(numberOf(amount)));
+    // What is served to everyone, or is dated by its last change, is not the person's paper.
+    const isDatedOtherwise = (bestCandidate(values, entry, 'date')?.label.weight ?? 0) < 0;
+    if (amounts.length === 0 && (isDatedOtherwise || PUBLIC_FOLDER.test(url ?? ''))) return [];
     const days = within(values.date, entry).flatMap((date) =>
       Object.values(readDate(values, date)).flatMap(
         (day) => day?.slice(0, date.lacks === 'day' ? 7 : 10) ?? [],
       ),
     );
     if (!days.some((day) => day <= tomorrow())) return [];
-    const amounts = moneyIn(values, entry).map((amount) => Math.abs(numberOf(amount)));
     return [{ name: squeeze(text).slice(0, MAX_NAME), url, days, amounts }];
   };
   return values.date.length > 0

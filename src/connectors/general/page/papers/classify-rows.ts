@@ -43,7 +43,7 @@ export function classifyRows(values: PageValues, rows: Box[]): ClassifiedList[] 
   );
 }
 
-/** Dated files with titles of their own and no sums are papers, whatever their heading says. */
+/** Dated files with titles of their own and no sums are papers under any heading, if one is named so. */
 function isFolder(values: PageValues, topic: ListTopic, rows: Box[]): boolean {
   const { pageText } = values;
   if (topic.hasBills || topic.hasPapers || topic.isGeneral || rows.length < 2) return false;
@@ -54,6 +54,7 @@ function isFolder(values: PageValues, topic: ListTopic, rows: Box[]): boolean {
   return (
     languagesOf(pageText).length > 0 &&
     new Set(titles).size > rows.length / 2 &&
+    titles.some((title) => namingOf(wordsOf(title)).kind) &&
     titles.every((title) => /\p{L}{4}/u.test(title) && !namingOf(wordsOf(title)).isBilling) &&
     canSignOut(pageText)
   );

@@ -25,7 +25,15 @@ export function referencesIn(pageText: PageText, text: string): Value[] {
     const printed = isFileOfInvoice ? code.slice(0, -4) : code;
     const range = { start, end: start + printed.length };
     const isFile = /\.(?:pdf|xml|csv|zip)$/i.test(printed);
-    if (isFile || UNIT.test(text.slice(range.end, range.end + 8)) || printed.length > 64) return [];
+    const unit = /^[\d.]+([a-z]\w*)$/.exec(printed)?.[1];
+    const isQuantity = unit !== undefined && UNIT.test(unit);
+    if (
+      isFile ||
+      isQuantity ||
+      UNIT.test(text.slice(range.end, range.end + 8)) ||
+      printed.length > 64
+    )
+      return [];
     const hasSign = /(?:#|\b[Nn](?:\.?[or°]\.?|\.)) ?\n?$/.test(
       text.slice(Math.max(0, range.start - 6), range.start),
     );
