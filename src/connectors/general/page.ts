@@ -8,23 +8,14 @@ import {
   problem,
   type SiteRecipe,
 } from '../../kit/index.ts';
-import { type BillOnPage, readBills } from './page/bills/read-bills.ts';
+import { readBills } from './page/bills/read-bills.ts';
 import { type Control, controlsIn, press } from './page/controls/controls.ts';
-import { findDateRange, readDateRange } from './page/controls/date-range.ts';
-import { readListCount } from './page/controls/list-count.ts';
-import { findClosedMenus, findViews } from './page/controls/list-views.ts';
-import { findNextPage, hasBlockedLoadMore } from './page/controls/pagination.ts';
 import { frameDrawn, scrollOn } from './page/controls/scrolling.ts';
 import { findStatementLinks } from './page/controls/statement-links.ts';
-import { hasUnsafeDocumentLink } from './page/controls/unsafe-links.ts';
-import { completeList } from './page/data/complete-list.ts';
 import { findMove } from './page/navigation/moves.ts';
-import { glanceAt, isFilteredOut, surroundingsOf } from './page/navigation/surroundings.ts';
-import { adaptRecipe } from './page/recipes/adapt-recipe.ts';
-import { earlierReadings } from './page/recipes/earlier-readings.ts';
-import { importedButtonLabel } from './page/recipes/imported-button.ts';
+import { glanceAt, surroundingsOf } from './page/navigation/surroundings.ts';
+import { listStateOf, rowIdsOf } from './page/recipes/list-state.ts';
 import { checkRecipe } from './page/recipes/recipe-check.ts';
-import { dateOrderEvidenceOf } from './page/recipes/survey.ts';
 import { accountCluesOf } from './page/state/account-clues.ts';
 import { activitySincePress, listenToHooks, resetActivity } from './page/state/activity.ts';
 import {
@@ -32,15 +23,9 @@ import {
   detailsLinkOf,
   documentsFor,
   fetchedDetails,
-  marksOf,
-  sourceOf,
 } from './page/state/bill-details.ts';
-import { detectEmptyList } from './page/state/empty-list.ts';
-import { invoicesInRow } from './page/state/order-invoices.ts';
-import { plainPageOf } from './page/state/plain-page.ts';
 import { copyReceipt } from './page/state/receipt-page.ts';
 import { isSignedIn } from './page/state/signed-in.ts';
-import { accountOf } from './page/state/site-info.ts';
 import { currentPageText } from './page/text/current-page.ts';
 import {
   type Box,
@@ -49,7 +34,6 @@ import {
   readPageText,
   selfAndAncestors,
 } from './page/text/page-text.ts';
-import { findValues } from './page/values/find-values.ts';
 import type {
   Activity,
   Adaptation,
@@ -61,12 +45,9 @@ import type {
   PageMethods,
   ResourceRequest,
 } from './shared/page-api.ts';
-import { needsDetails } from './shared/page-api.ts';
 import type { FetchedPage, Surroundings } from './shared/surroundings.ts';
 import { oneOf } from './shared/words.ts';
 
-/** What can change a page after it has loaded. */
-const ACTIVE = 'script, iframe, frame, [onload], [onscroll], meta[http-equiv="refresh" i]';
 const CLOSE = oneOf(PAGE_WORDS.links.close, 'x');
 
 export function onWorkerReady(): void {
@@ -81,82 +62,8 @@ export function checkAuthenticated(page: Page): boolean {
   return isSignedIn(page, pageTextOf(page));
 }
 
-function idsOf(rows: BillOnPage[]): string[] {
-  const seen = new Map<string, number>();
-  return rows.map(({ days, amount, reference, paper }) => {
-    const id = JSON.stringify([days.dmy, days.mdy, amount, paper?.title ?? reference]);
-    seen.set(id, (seen.get(id) ?? 0) + 1);
-    return `${id} ${seen.get(id)}`;
-  });
-}
-
 export function readList(page: Page, given: SiteRecipe, adaptation?: Adaptation): ListState {
-  const pageText = pageTextOf(page);
-  const siteRecipe = adaptation ? adaptRecipe(pageText, given, adaptation) : given;
-  const { rows, skipped } = readBills(pageText, siteRecipe);
-  const boxes = rows.map(({ box }) => box);
-  const ids = idsOf(rows);
-  const earlier = earlierReadings(pageText, siteRecipe, rows);
-  const views = findViews(pageText, boxes);
-  const range = findDateRange(pageText, boxes);
-  const { total, isLast } = readListCount(pageText, boxes, views.length > 0 || range !== undefined);
-  const next = isLast ? undefined : findNextPage(pageText, boxes);
-
-  const { account, downloads } = siteRecipe.recipe;
-  const activity = activitySincePress(pageText);
-  const emptiness =
-    rows.length === 0 ? detectEmptyList(pageText, activity.saysNothingCame) : undefined;
-  return completeList(pageText, rows, {
-    ...activity,
-    saysEmpty: emptiness === 'said',
-    isBlank: emptiness === 'blank' || (rows.length === 0 && !emptiness && isFilteredOut(pageText)),
-    url: pageText.url,
-    rows: rows.map((row, index) => {
-      const { box: _, fields: __, link, ...bill } = row;
-      return {
-        ...bill,
-        id: ids[index] as string,
-        marks: marksOf(pageText, row),
-        earlier: earlier[index],
-        source: sourceOf(link),
-        details: needsDetails(row) ? sourceOf(detailsLinkOf(pageText, row)) : undefined,
-        invoices: invoicesInRow(pageText, row, siteRecipe),
-        hasUnsafeLink: (!link && hasUnsafeDocumentLink(pageText, row.box)) || undefined,
-      };
-    }),
-    skipped,
-    dates: findValues(pageText).date.length,
-    importedButton: importedButtonLabel(pageText, siteRecipe),
-    evidence: dateOrderEvidenceOf(pageText, rows),
-    account: account && accountOf(pageText, account),
-    hasNextPage: next !== undefined,
-    plain: plainPageOf(page.document, next),
-    saysMore: isLast === false || (!isLast && hasBlockedLoadMore(pageText, boxes)),
-    total,
-    views: views.map(({ filter, name, text, url, isShown, isAll }) => ({
-      filter,
-      url,
-      name,
-      text,
-      isShown,
-      isAll,
-    })),
-    closedMenus: [...findClosedMenus(pageText, boxes).keys()],
-    dateRange: range?.isUsable
-      ? readDateRange(pageText, range, siteRecipe.recipe.dateOrder)
-      : undefined,
-    adapted: siteRecipe === given ? undefined : siteRecipe,
-    loadedAt: performance.timeOrigin,
-    isStatic: page.document.readyState === 'complete' && !page.document.querySelector(ACTIVE),
-    statements: (downloads ? findStatementLinks(pageText, rows.length > 0) : []).map(
-      ({ text, url }) => ({
-        purpose: 'file',
-        name: text,
-        url,
-      }),
-    ),
-    isSignedIn: isSignedIn(page, pageText),
-  });
+  return listStateOf(page, pageTextOf(page), given, adaptation);
 }
 
 export function readAccountClues(page: Page, siteRecipe: SiteRecipe): AccountClues {
@@ -202,7 +109,7 @@ export function pressRow(
 ): boolean {
   const pageText = pageTextOf(page);
   const { rows } = readBills(pageText, siteRecipe);
-  const row = rows[idsOf(rows).indexOf(id)];
+  const row = rows[rowIdsOf(rows).indexOf(id)];
   const link = row && part ? detailsLinkOf(pageText, row) : row?.link;
   if (!row || !link) return false;
   resetActivity(pageText, true);
