@@ -11,7 +11,7 @@ import {
 import { startWeb } from '../support/web.ts';
 
 // The tests follow one person's documents, so each builds on the one before.
-let web, garner, page;
+let web, garner, page, files;
 
 beforeAll(async () => {
   web = await startWeb();
@@ -38,7 +38,7 @@ async function totals() {
 }
 
 test('twenty mixed files are one list, which asks once for a password and names the bad ones', async () => {
-  const files = await mixedDocuments();
+  files = await mixedDocuments();
   expect(Object.keys(files)).toHaveLength(20);
   await drop(page, files);
   await field('Password').fill('a guess');
@@ -107,6 +107,23 @@ test('a bill names its sources, and a mail leads to its bill', async () => {
   await link('Open the mail').click();
   await link('Volt Energy Ltd · VE-101').click();
   await textOf(page.locator('.facts')).toMatch(/Net\s+€50.00\s+Tax\s+€10.00/);
+});
+
+test('a locked file that was skipped is named by a search for bills, and read on its own page', async () => {
+  const copy = Buffer.concat([files['phone-february.pdf'], Buffer.from('% saved again\n')]);
+  await drop(page, { 'phone-again.pdf': copy });
+  await button('Skip, and keep it unread').click();
+  await button('Import').click();
+  await link('Show').waitFor();
+  await goTo(page, '#/bill');
+  await button('Find bills in my files and mail').click();
+  await link('phone-again.pdf').waitFor();
+  await checkLooks(page, 'find-bills', { axeIn: [] });
+  await link('phone-again.pdf').click();
+  await button('Read as a bill').click();
+  await field('Password').fill(PASSWORD);
+  await page.keyboard.press('Enter');
+  await link('Tern Mobile Ltd · TM-2').click();
 });
 
 test('a new bill takes what was typed, and the rest from its file', async () => {

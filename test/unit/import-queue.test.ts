@@ -2,11 +2,7 @@ import { expect, test } from 'vitest';
 import { problem } from '../../src/core/model/notices.ts';
 import { ImportQueue, isUnderWay } from '../../ui/options/import/import-queue.ts';
 
-const named = (...names) =>
-  names.map(
-    (name) =>
-      new File([name], name, { lastModified: 1, type: /png/.test(name) ? 'image/png' : '' }),
-  );
+const named = (...names) => names.map((name) => new File([name], name, { lastModified: 1 }));
 
 /** A file's name says how it reads: `slow` never ends, `bad` fails and `locked x` opens with x. */
 function start(...names) {

@@ -1,14 +1,13 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { CountedKind, Counts } from '../../../src/core/model/runs.ts';
 import { Dialog } from '../../components/dialog.tsx';
 import { formatCount, say } from '../../components/format.ts';
 import { useVirtualRows } from '../../views/list/use-virtual-rows.ts';
-import { describeSaved, ImportCard } from './import-card.tsx';
-import { Holdings } from './import-preview.tsx';
-import { type ImportItem, type ImportQueue, isUnderWay, recordsOf } from './import-queue.ts';
+import { ImportCard } from './import-card.tsx';
+import { type ImportItem, type ImportQueue, recordsOf } from './import-queue.ts';
 import { ImportRow } from './import-row.tsx';
-import { ReviewLink, useStillToReview } from './review-link.tsx';
+import { ImportSummary } from './import-summary.tsx';
+import { useStillToReview } from './review-link.tsx';
 
 const ROW_HEIGHT = 52;
 
@@ -50,7 +49,7 @@ export function ImportList({ queue }: { queue: ImportQueue }): VNode {
 
   return (
     <>
-      <Summary items={items} waiting={waiting} />
+      <ImportSummary queue={queue} waiting={waiting} />
       {asked && asked !== shown && <ImportCard key={asked.id} queue={queue} item={asked} />}
       {filters.length > 1 && (
         <div class="actions import-filters">
@@ -84,59 +83,5 @@ export function ImportList({ queue }: { queue: ImportQueue }): VNode {
         </Dialog>
       )}
     </>
-  );
-}
-
-function addCounts(sum: Counts, more: Counts): void {
-  for (const kind of Object.keys(more) as CountedKind[])
-    sum[kind] = (sum[kind] ?? 0) + (more[kind] ?? 0);
-}
-
-function Summary({
-  items,
-  waiting,
-}: {
-  items: ImportItem[];
-  waiting: Set<string> | undefined;
-}): VNode {
-  const found: Counts = {};
-  const saved = { createdByKind: {}, updated: 0 };
-  let [unread, savedFiles, toReview, alreadySaved] = [0, 0, 0, 0];
-  for (const item of items) {
-    const { stage, result } = item;
-    const records = recordsOf(item);
-    if (stage === 'waiting' || stage === 'reading') unread++;
-    if (result) {
-      savedFiles++;
-      addCounts(saved.createdByKind, result.createdByKind);
-      saved.updated += result.updated;
-    } else if (records && stage !== 'asking') {
-      addCounts(found, records.counts);
-      toReview += records.toReview;
-      alreadySaved += records.alreadySaved;
-    }
-  }
-  const toSave = items.filter(({ stage, isWanted }) => stage === 'saving' || isWanted).length;
-  const isBusy = items.some(isUnderWay);
-  const [done, count] =
-    toSave > 0 ? [savedFiles, savedFiles + toSave] : [items.length - unread, items.length];
-  const heading =
-    toSave > 0 ? 'import_saving_files' : isBusy ? 'import_reading_files' : 'import_files';
-  return (
-    <section class="card panel" aria-label={say('import_summary')}>
-      <h2>{say(heading, { done, count })}</h2>
-      {isBusy && <progress aria-label={say('progress_label')} value={done} max={count} />}
-      <div role="status" aria-busy={isBusy} class="outcome">
-        {Object.keys(found).length > 0 && (
-          <Holdings counts={found} alreadySaved={alreadySaved} toReview={toReview} />
-        )}
-        {savedFiles > 0 && (
-          <p class="result">
-            {describeSaved(saved)} <a href="#/">{say('import_show')}</a>
-          </p>
-        )}
-      </div>
-      <ReviewLink waiting={waiting} />
-    </section>
   );
 }

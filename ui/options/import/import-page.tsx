@@ -19,27 +19,15 @@ export function ImportPage({ queue }: { queue: ImportQueue }): VNode {
   const { items } = queue;
   const isList = items.length > MAX_CARDS;
   const offered = items.filter(isOffered);
-  const isBusy = items.some(isUnderWay);
   return (
     <div class="page">
       <header class="page-heading">
         <h1>{say('nav_import')}</h1>
-        <div class="actions">
-          {isList && (
-            <button
-              key="clear"
-              type="button"
-              onClick={() => queue.remove(isBusy ? items.filter(isUnderWay) : items)}
-            >
-              {say(isBusy ? 'find_stop' : 'import_clear')}
-            </button>
-          )}
-          {offered.length > (isList ? 0 : 1) && (
-            <button type="button" class="primary" onClick={() => queue.save(offered)}>
-              {say('import_all', { count: offered.length })}
-            </button>
-          )}
-        </div>
+        {offered.length > (isList ? 0 : 1) && (
+          <button type="button" class="primary" onClick={() => queue.save(offered)}>
+            {say('import_all', { count: offered.length })}
+          </button>
+        )}
       </header>
       {isList ? (
         <ImportList queue={queue} />

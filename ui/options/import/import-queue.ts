@@ -48,6 +48,11 @@ export function isLocked(preview: Preview | undefined): boolean {
   return preview?.kind === 'records' && preview.isLocked;
 }
 
+/** Only the order of the work depends on it, so the name will do. */
+function looksLikePicture({ type, name }: File): boolean {
+  return type.startsWith('image/') || /\.(?:jpe?g|png|webp|hei[cf])$/i.test(name);
+}
+
 /** The files that the person has dropped, each on its own way from being read to being saved. */
 export class ImportQueue {
   items: ImportItem[] = [];
@@ -120,7 +125,7 @@ export class ImportQueue {
   }
 
   #enqueue(item: ImportItem): void {
-    const lane = this.#lanes[item.file.type.startsWith('image/') ? 'pictures' : 'others'];
+    const lane = this.#lanes[looksLikePicture(item.file) ? 'pictures' : 'others'];
     this.#stops.get(item)?.abort();
     this.#stops.set(item, new AbortController());
     item.stage = 'waiting';

@@ -9,7 +9,7 @@ import { FindBillsDialog } from './find-bills-dialog.tsx';
 export function AddBills({ tallies: { lists } }: { tallies: Tallies }): VNode {
   const [isFinding, setFinding] = useState(false);
   return (
-    <div class="actions add-bills">
+    <div class="add-bills">
       {Boolean(lists.file || lists.message) && (
         <button type="button" onClick={() => setFinding(true)}>
           {say('find_bills')}

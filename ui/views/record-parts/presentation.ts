@@ -4,6 +4,7 @@ import type { CollectionRecord } from '../../../src/core/collections/records.ts'
 import type { Body } from '../../../src/core/model/data-maps.ts';
 import type { JsonObject } from '../../../src/core/model/json.ts';
 import type { MessageName } from '../../../src/core/model/locales.ts';
+import { knownFields } from '../../../src/core/record-types/bill-review.ts';
 import type { Formatters } from '../../../src/core/record-types/record-type.ts';
 import { recordType } from '../../../src/core/record-types/registry.ts';
 import { bodyOf } from '../../../src/core/search/summary.ts';
@@ -31,6 +32,7 @@ export const FORMATTERS: Formatters = {
 /** Undefined for an erased record, whose body is empty. */
 function shownBody(record: Shown): JsonObject | undefined {
   const body = bodyOf(record);
+  if (body.vendor && !knownFields(body).vendor) return { ...body, vendor: say('vendor_unknown') };
   return Object.keys(body).length > 0 ? body : undefined;
 }
 

@@ -1,6 +1,5 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { CollectionRecord } from '../../../src/core/collections/records.ts';
 import type { Notice } from '../../../src/core/model/notices.ts';
 import { useTask } from '../../components/dialog.tsx';
 import { explain, say } from '../../components/format.ts';
@@ -10,7 +9,8 @@ import { loadedValue, useArchive } from '../state/live.tsx';
 import { RelatedRecord } from './related-record.tsx';
 
 interface Props {
-  record: CollectionRecord;
+  /** Of a file's or a mail's record. */
+  id: string;
   /** The file that a bill entered by hand would have as its document, by its id in a reference. */
   fileId: string | undefined;
 }
@@ -22,24 +22,23 @@ interface Attempt {
 }
 
 /** The bills and papers that were read from a file or a mail, and the means to read it now. */
-export function Readings({ record, fileId }: Props): VNode | null {
+export function Readings({ id, fileId }: Props): VNode | null {
   const { archive } = useHost();
-  const found = loadedValue(useArchive(() => archive.readingsOf(record.id), [record.id]));
+  const found = loadedValue(useArchive(() => archive.readingsOf(id), [id]));
   const [attempt, setAttempt] = useState<Attempt>();
   const task = useTask();
-  if (!found || record.deleted) return null;
+  if (!found) return null;
 
   function read(password?: string): void {
     if (task.isBusy) return;
     void task.run(async () => {
-      const { locked, failed } = await archive.readDocuments([record.id], { password });
+      const { locked, failed } = await archive.readDocuments([id], { password });
       const hadPassword = password !== undefined;
       setAttempt({ isLocked: locked.length > 0, hadPassword, fault: failed[0]?.notice });
     });
   }
 
-  const shown = found.filter(({ deleted }) => !deleted);
-  const hasBill = shown.some(({ type }) => type === 'bill');
+  const hasBill = found.some(({ type }) => type === 'bill');
   const byHand = (
     <a class="button" href={`#/new/${fileId ?? ''}`}>
       {say('read_by_hand')}
@@ -47,8 +46,8 @@ export function Readings({ record, fileId }: Props): VNode | null {
   );
   return (
     <section>
-      {shown.length > 0 && <h3>{say('read_from_this')}</h3>}
-      {shown.map((other) => (
+      {found.length > 0 && <h3>{say('read_from_this')}</h3>}
+      {found.map((other) => (
         <RelatedRecord key={other.id} record={other} />
       ))}
       {!hasBill && !attempt && (

@@ -1,4 +1,4 @@
-import type { ComponentChildren, VNode } from 'preact';
+import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { EditOperation } from '../../../src/core/collections/edit-operations.ts';
 import { fileIdsOf } from '../../../src/core/collections/file-references.ts';
@@ -10,13 +10,7 @@ import { useHost } from '../state/host.ts';
 import { ConfirmDialog } from './confirm-dialog.tsx';
 import { EditDialog } from './edit-dialog.tsx';
 
-export function RecordActions({
-  record,
-  children,
-}: {
-  record: CollectionRecord;
-  children: ComponentChildren;
-}): VNode {
+export function RecordActions({ record }: { record: CollectionRecord }): VNode {
   const { id, type, deleted } = record;
   const { archive, ShareButton } = useHost();
   const [open, setOpen] = useState<'edit' | 'merge' | 'erase'>();
@@ -37,7 +31,6 @@ export function RecordActions({
             {say('edit')}
           </button>
         )}
-        {children}
         {!deleted && type !== 'file' && (
           <button type="button" onClick={() => setOpen('merge')}>
             {say('merge')}

@@ -53,14 +53,12 @@ export function RecordView({ id, view }: { id: string; view: View }): VNode {
 
 function OpenRecord({ record }: { record: CollectionRecord }): VNode {
   const { type, deleted } = record;
-  const { Notice, Actions, Facts, Details = Files } = typeView(type);
+  const { Notice, Facts, Details = Files } = typeView(type);
   const body = bodyOf(record);
   return (
     <>
       {Notice && !deleted && <Notice record={record} body={body} />}
-      <RecordActions record={record}>
-        {Actions && !deleted && <Actions record={record} body={body} />}
-      </RecordActions>
+      <RecordActions record={record} />
       <dl class="facts">
         {factsOf(record).map(([label, value]) => (
           <div key={label}>

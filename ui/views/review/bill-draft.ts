@@ -26,9 +26,9 @@ interface FieldDescription {
 export const FIELDS: Record<ReviewedField, FieldDescription> = {
   vendor: { label: 'field_vendor', kind: 'text', isRequired: true },
   date: { label: 'field_date', kind: 'date', isRequired: true },
+  vendorRef: { label: 'field_reference', kind: 'text' },
   amount: { label: 'field_total', kind: 'amount', isRequired: true },
   currency: { label: 'field_currency', kind: 'currency', isRequired: true },
-  vendorRef: { label: 'field_reference', kind: 'text' },
   net: { label: 'field_net', kind: 'amount' },
   tax: { label: 'field_tax', kind: 'amount' },
   dueDate: { label: 'field_due_date', kind: 'date' },

@@ -151,6 +151,7 @@ export function BillEditor(props: Props): VNode {
       </form>
       {shown ? (
         <DocumentPane
+          key={shown}
           document={shown}
           marks={marks}
           candidates={candidates}

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { TextPage } from '../../../src/core/extractor/model/page-text.ts';
 import type { Candidate } from '../../../src/core/extractor/model/reading.ts';
 import { Icon } from '../../../src/theme/icon.tsx';
@@ -29,10 +29,34 @@ interface Props {
 const ZOOMS = [0.5, 0.75, 1, 1.5, 2, 3];
 const STEPS: Record<string, number> = { ArrowDown: 1, ArrowRight: 1, ArrowUp: -1, ArrowLeft: -1 };
 
+/** How wide the text is and where its middle lies, as shares of the page's width. */
+function printedPartOf(pages: TextPage[]): { width: number; middle: number } {
+  let [left, right] = [1, 0];
+  for (const page of pages) {
+    // A speck near the edge is often read as a letter or two.
+    for (const { x, width } of page.runs.filter(({ text }) => text.length > 3)) {
+      left = Math.min(left, x / page.width);
+      right = Math.max(right, (x + width) / page.width);
+    }
+  }
+  return right > left
+    ? { width: right - left, middle: (left + right) / 2 }
+    : { width: 1, middle: 0.5 };
+}
+
 export function DocumentPane(props: Props): VNode {
   const { document: shown, marks, candidates, fieldLabel, onPick, onLeave } = props;
   const { name, pages, draw } = shown;
-  const [zoom, setZoom] = useState(1);
+  const [print] = useState(() => printedPartOf(pages));
+  // A till receipt that was scanned on a whole sheet starts large enough to read.
+  const [zoom, setZoom] = useState(
+    Math.max(1, ...ZOOMS.filter((one) => one <= 2 && one * print.width <= 0.9)),
+  );
+  const sheets = useRef<HTMLElement>(null);
+  useLayoutEffect(() => {
+    const pane = sheets.current;
+    if (pane) pane.scrollLeft = print.middle * pane.scrollWidth - pane.clientWidth / 2;
+  }, [zoom]);
   const byPage = Map.groupBy(candidates, ({ place }) => place.page);
   const held = marks.find(({ isInHand }) => isInHand)?.place;
   const tabStop =
@@ -84,6 +108,7 @@ export function DocumentPane(props: Props): VNode {
         {zoomButton('in')}
       </div>
       <section
+        ref={sheets}
         class="sheets"
         aria-label={say('file_preview', { name })}
         // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard has to be able to scroll it

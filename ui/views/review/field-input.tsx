@@ -26,6 +26,8 @@ const INPUTS = {
   currency: { type: 'text', maxLength: 3, list: 'currencies', autocapitalize: 'characters' },
 } as const;
 
+const WIDE: ReviewedField[] = ['vendor', 'paymentReference'];
+
 export function inputIdOf(name: ReviewedField): string {
   return `bill-${name}`;
 }
@@ -36,35 +38,38 @@ export function FieldInput(props: Props): VNode {
   const id = inputIdOf(name);
   const fault = showsFault ? faultOf(name, field) : undefined;
   const notes = [question && `${id}-why`, fault && `${id}-fault`].filter(Boolean);
-  const classes = ['bill-field', kind, question && 'doubtful', isInHand && 'in-hand'];
+  const classes = [
+    'bill-field',
+    WIDE.includes(name) && 'wide',
+    question && 'doubtful',
+    isInHand && 'in-hand',
+  ];
   return (
     <div class={classes.filter(Boolean).join(' ')} onFocusIn={onTake}>
       <label for={id}>{say(label)}</label>
       {question && <p id={`${id}-why`}>{question.why}</p>}
-      <div class="entry">
-        <input
-          id={id}
-          {...INPUTS[kind]}
-          value={field.text}
-          autocomplete="off"
-          spellcheck={false}
-          aria-required={isRequired}
-          aria-invalid={Boolean(fault)}
-          aria-describedby={notes.join(' ') || undefined}
-          onInput={({ currentTarget }) => onType(currentTarget.value)}
-        />
-        {onPoint && isInHand && (
-          <button
-            type="button"
-            class="quiet"
-            title={say('review_point')}
-            aria-label={say('review_point')}
-            onClick={onPoint}
-          >
-            <Icon name="point" />
-          </button>
-        )}
-      </div>
+      <input
+        id={id}
+        {...INPUTS[kind]}
+        value={field.text}
+        autocomplete="off"
+        spellcheck={false}
+        aria-required={isRequired}
+        aria-invalid={Boolean(fault)}
+        aria-describedby={notes.join(' ') || undefined}
+        onInput={({ currentTarget }) => onType(currentTarget.value)}
+      />
+      {onPoint && isInHand && (
+        <button
+          type="button"
+          class="quiet point"
+          title={say('review_point')}
+          aria-label={say('review_point')}
+          onClick={onPoint}
+        >
+          <Icon name="point" />
+        </button>
+      )}
       {kind === 'currency' && (
         <datalist id="currencies">
           {Intl.supportedValuesOf('currency').map((code) => (

@@ -12,6 +12,7 @@ import { FileChooser } from '../../components/file-chooser.tsx';
 import { say } from '../../components/format.ts';
 import { FileView } from '../record-parts/file-view.tsx';
 import { useHost } from '../state/host.ts';
+import { loadedValue, useArchive } from '../state/live.tsx';
 import { go, hrefOf } from '../state/route.ts';
 import { type Draft, draftOf, FIELD_NAMES, valuesOf } from './bill-draft.ts';
 import { BillEditor } from './bill-editor.tsx';
@@ -34,7 +35,13 @@ export function NewBillPage({ id }: { id?: string }): VNode {
     return opened && readForBill(archive, opened, password);
   });
   const { bill } = document.read ?? {};
-  const read = useMemo(() => draftOf(bill?.fields ?? {}, bill?.places ?? {}), [bill]);
+  // A document has a currency of its own, so the last bill's is offered only where there is none.
+  const [latest] = loadedValue(useArchive(() => archive.list('bill', 1), [])) ?? [];
+  const usual = file || id ? undefined : (latest?.body.currency as string | undefined);
+  const read = useMemo(
+    () => draftOf(bill?.fields ?? { currency: usual }, bill?.places ?? {}),
+    [bill, usual],
+  );
   // Only what the person entered is kept, so that a file fills in the rest whenever it comes.
   const [entered, setEntered] = useState<Partial<Draft>>({});
   const draft = { ...read, ...entered };

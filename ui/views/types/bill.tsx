@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import type { Body } from '../../../src/core/model/data-maps.ts';
 import { knownFields } from '../../../src/core/record-types/bill-review.ts';
+import { Icon } from '../../../src/theme/icon.tsx';
 import { formatCount, formatMoney, say } from '../../components/format.ts';
 import { DocumentState } from '../record-parts/document-state.tsx';
 import { FileView } from '../record-parts/file-view.tsx';
@@ -19,12 +20,6 @@ export const view: TypeView<'bill'> = {
     field_vendor: (bill) =>
       knownFields(bill).vendor ?? <span class="muted">{say('vendor_unknown')}</span>,
   },
-  Actions: ({ record, body }) =>
-    body.invoice && !body.needsReview ? (
-      <a class="button" href={`#/review/${record.id}`}>
-        {say('review_check')}
-      </a>
-    ) : null,
   Notice: ({ record, body }) =>
     body.needsReview ? (
       <p class="alert to-review">
@@ -37,6 +32,14 @@ export const view: TypeView<'bill'> = {
   Facts: ({ body }) => <TaxRates bill={body} />,
   Details: ({ record, body }) => (
     <>
+      {!record.deleted && body.invoice && !body.needsReview && (
+        <p>
+          <a class="button" href={`#/review/${record.id}`}>
+            <Icon name="review" />
+            {say('review_check')}
+          </a>
+        </p>
+      )}
       {!record.deleted && <Payments record={record} />}
       <BillParts bill={body} />
     </>

@@ -9,7 +9,7 @@ export const view: TypeView<'file'> = {
     const id = record.members[0]?.id ?? '';
     return (
       <>
-        {isReadableFile(body) && <Readings record={record} fileId={id} />}
+        {!record.deleted && isReadableFile(body) && <Readings id={record.id} fileId={id} />}
         <FileView reference={fileReference(id)} />
       </>
     );

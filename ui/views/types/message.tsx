@@ -11,7 +11,7 @@ export const view: TypeView<'message'> = {
   cells: { field_subject: subjectOf },
   Details: ({ record, body }) => (
     <>
-      <Readings record={record} fileId={referencedFileId(body.original)} />
+      {!record.deleted && <Readings id={record.id} fileId={referencedFileId(body.original)} />}
       <MailView message={body} />
     </>
   ),

@@ -18,10 +18,8 @@ export interface TypeView<Type extends PrimaryType> {
   cells?: Partial<Record<MessageName, (body: Body<Type>) => ComponentChildren>>;
   /** With this, the list is a grid of tiles and not a table. Sizes are in pixels. */
   grid?: { width: number; height: number; Tile: FunctionComponent<RecordProps<Type>> };
-  /** What the person should know first, above all else. Not shown in the trash, nor is the next. */
+  /** What the person should know first, above all else. Not shown in the trash. */
   Notice?: FunctionComponent<RecordProps<Type>>;
-  /** Further buttons, after Edit. */
-  Actions?: FunctionComponent<RecordProps<Type>>;
   /** Further rows among the open record's facts. */
   Facts?: FunctionComponent<RecordProps<Type>>;
   /** What follows the facts. Without it, the record's files do. */
