@@ -58,6 +58,13 @@ test('a receipt without a date or a vendor has those of its mail, on the sender�
   expect(await billsOf({ subject: 'Your refund', text })).toMatchObject([{ isRefund: true }]);
 });
 
+test('the mail’s day tells day from month', async () => {
+  const text =
+    'Receipt number: FB-20417\nDate: 09/04/2025\nAtlas  30,00 €\nPen  10,00 €\nTotal  40,00 €';
+  const [bill] = await billsOf({ subject, text, sent: 'Wed, 9 Apr 2025 10:00:00 +0200' });
+  expect(bill).toMatchObject({ date: '2025-04-09', doubts: [] });
+});
+
 describe('a forwarded receipt has the vendor and the day of the original', () => {
   const bare = lines('Receipt').filter((_, index) => ![0, 1, 4].includes(index));
   const sender = 'Fernwood Books <shop@fernwood.example>';

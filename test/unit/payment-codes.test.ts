@@ -1,4 +1,6 @@
 import { expect, test } from 'vitest';
+import { plainPage } from '../../src/core/extractor/markup/plain-page.ts';
+import { readPages } from '../../src/core/extractor/sources/read-pages.ts';
 import { readPaymentCode } from '../../src/core/extractor/structured/payment-codes.ts';
 import { withPaymentCodes } from '../../src/core/extractor/structured/with-payment-codes.ts';
 
@@ -98,4 +100,20 @@ test('instalments and an amount due are no disagreement', () => {
 test('a reminder with a payment slip stays a paper', () => {
   const paper = { type: 'paper', fields: { title: 'Mahnung', kind: 'letter' } };
   expect(withPaymentCodes(paper, [readPaymentCode(swiss('1081.00'))], [])).toBe(paper);
+});
+
+test('a page is read without its code, so that the two can disagree', () => {
+  const text = `Alpina Druck AG\n\nRechnung\nRechnungsnummer: 2517\nDatum: 14.03.2025\n
+Netto  CHF 1000.00\nMWST 8.1%  CHF 81.00\nTotal  CHF 1081.00`;
+  const pages = [{ ...plainPage(text), origin: 'pdf' }];
+  const doubtsWith = (code) =>
+    readPages({ pages, codes: [code, code], embeddedFiles: [] }, {})[0].reading.doubts.map(
+      ({ field }) => field,
+    );
+  expect(doubtsWith(swiss('1081.00', '//S1/10/2517/11/250314'))).toEqual([]);
+  expect(doubtsWith(swiss('1181.00', '//S1/10/2518/11/250315'))).toEqual([
+    'vendorRef',
+    'date',
+    'amount',
+  ]);
 });

@@ -40,12 +40,11 @@ export function topicOf(subject = ''): Topic {
   return namesPurchase(subject) ? 'purchase' : 'unknown';
 }
 
-/** A body's bill, with what the sender and the subject add to it. */
+/** A body's bill, with what the sender, the day and the subject add to it. */
 export function withEnvelope(found: PartReading, envelope: Envelope): PartReading {
   if (found.reading.type !== 'bill') return found;
-  const bill = isSure(found.reading, 'vendor')
-    ? found.reading
-    : withSender(found.reading, envelope);
+  let bill = isSure(found.reading, 'vendor') ? found.reading : withSender(found.reading, envelope);
+  if (envelope.date && bill.fields.date === envelope.date) bill = withoutDoubt(bill, 'date');
   const isRefund = namesRefund(envelope.subject ?? '');
   return { ...found, reading: isRefund ? { ...bill, fields: { ...bill.fields, isRefund } } : bill };
 }
