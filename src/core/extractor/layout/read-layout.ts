@@ -56,7 +56,11 @@ function verdictOf(
   }
   const isTitled = bill !== undefined && bill.prominence >= HEADING;
   if (!sums.isEvident) {
-    if (sheet.isMarkup) return (isTitled || signs.isKnown) && sums.amount ? 'unsure' : 'none';
+    if (sheet.isMarkup)
+      return ((isTitled && bill.kind !== 'order') || signs.isKnown || signs.isNumbered) &&
+        sums.amount
+        ? 'unsure'
+        : 'none';
     if (signs.isKnown || (isTitled && (sums.amount || signs.isNumbered))) return 'bill';
     const money = sheet.figures.filter(({ isMoney }) => isMoney).length;
     const hasSumWords = sheet.cells.some((cell) => has(cell, 'total', 'gross', 'tender', 'change'));
@@ -145,14 +149,14 @@ export function readLayout(pages: TextPage[], hints: LayoutHints = {}): Reading 
   );
   const dates = findDates(
     sheet,
-    { countries, currency: currency?.value, hints, learned },
+    { countries, currency: currency?.value, hints, learned, isCredit },
     {
       date: findAnchored(sheet, anchors.date, sheet.days),
       dueDate: findAnchored(sheet, anchors.dueDate, sheet.days),
     },
   );
   const vendor = vendorOf(document, hints, recognised);
-  const references = findReferences(sheet, isCredit);
+  const references = findReferences(sheet, document.parties, isCredit);
 
   const { known = {} } = hints;
   const isKnown = recognised !== undefined || known.amount !== undefined;
@@ -195,7 +199,7 @@ export function readLayout(pages: TextPage[], hints: LayoutHints = {}): Reading 
         known.vendorTaxId ??
         findTaxId(sheet, document.parties, document.identifiers, vendor?.span?.cell),
       orderRef: references.orderRef?.value,
-      isRefund: isCredit || sums.isNegative || undefined,
+      isRefund: isCredit || sums.isCredit || undefined,
       ...sums.details,
     },
   );

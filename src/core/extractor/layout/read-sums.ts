@@ -6,11 +6,13 @@ import type { Finding } from './fields/finding.ts';
 import { findAnchored } from './learning/anchors.ts';
 import { amountsOf } from './learning/learn-layout.ts';
 import { confidenceOf } from './sheet/geometry.ts';
+import { has } from './sheet/lexicon.ts';
 import { type Figure, type Sheet, UNIT } from './sheet/model.ts';
 import { Arithmetic } from './sums/arithmetic.ts';
 import { type Entry, entriesOf } from './sums/entries.ts';
+import { amountsInWords } from './sums/in-words.ts';
 import { findItems } from './sums/items.ts';
-import { findTaxes } from './sums/taxes.ts';
+import { findTaxes, sumOf, tableOfRates } from './sums/taxes.ts';
 import { type Claim, findTotal, isEvident, type Total } from './sums/total.ts';
 
 export interface Sums {
@@ -22,7 +24,8 @@ export interface Sums {
   printed: Figure[];
   /** A label or the arithmetic shows that there is a total. */
   isEvident: boolean;
-  isNegative: boolean;
+  /** The total is negative, or is called a refund. */
+  isCredit: boolean;
   /** It says that it was paid, as a receipt does. */
   isPaid: boolean;
 }
@@ -63,6 +66,15 @@ function taughtTotal(
   return { claim, value, claims, doubt, amountDue: isSame ? found.amountDue : undefined };
 }
 
+/** A payment may be printed as a negative amount, and may be by credit card. */
+function isCredit({ role, label, isNegative }: Entry): boolean {
+  if (role === 'paid' || role === 'tender') return false;
+  return (
+    isNegative ||
+    (label !== undefined && has(label, 'credit') && !has(label, 'tender', 'including', 'excluding'))
+  );
+}
+
 export function readSums(
   sheet: Sheet,
   { known }: LayoutHints,
@@ -71,7 +83,13 @@ export function readSums(
   const entries = entriesOf(sheet);
   const arithmetic = new Arithmetic(sheet, entries);
   const code = known?.amount === undefined ? undefined : Math.round(known.amount * UNIT);
-  const found = findTotal(sheet, entries, arithmetic, { code, words: [] });
+  const rates = tableOfRates(entries, arithmetic);
+  const table = rates.length > 1 ? sumOf(rates.map(({ net, tax }) => net + tax)) : undefined;
+  const found = findTotal(sheet, entries, arithmetic, {
+    code,
+    table,
+    words: amountsInWords(sheet),
+  });
   const taught = (field: 'amount' | 'net' | 'tax'): Figure | undefined =>
     layout && findAnchored(sheet, layout.anchors[field], amountsOf(sheet));
   const figure = taught('amount');
@@ -84,7 +102,7 @@ export function readSums(
       details: {},
       printed: [],
       isEvident: amount !== undefined,
-      isNegative: false,
+      isCredit: false,
       isPaid: false,
     };
   }
@@ -128,8 +146,7 @@ export function readSums(
       figure !== undefined ||
       isEvident(claim) ||
       (claim.weight > 0 && claim.entry.isPlain && claim.entry.isMoney),
-    isNegative:
-      claim.entry.isNegative && claim.entry.role !== 'paid' && claim.entry.role !== 'tender',
+    isCredit: isCredit(claim.entry),
     isPaid:
       claim.proofs.has('cash') ||
       entries.some(

@@ -34,7 +34,8 @@ export const cs: Partial<DocumentWords> = {
   ownNumber: 'číslo dokladu, doklad č, evidenční číslo',
   paymentReference: 'variabilní symbol, var symbol, vs',
   seller: 'dodavatel, prodejce, prodávající',
-  buyer: 'odběratel, kupující, zákazník, příjemce, {fakturační|dodací} adresa',
+  buyer: `odběratel, kupující, zákazník, příjemce, {fakturační|dodací} adresa, faktura pro,
+    fakturováno`,
   name: 'název, jméno',
   legalForm: 'sro, spol s r o, as, vos',
   taxId: 'ič, ičo, dič, ič dph',
@@ -44,4 +45,6 @@ export const cs: Partial<DocumentWords> = {
   item: 'položka, popis, označení dodávky, název položky',
   quantity: 'množství, počet',
   price: 'cena, jednotková cena, cena za {mj|položku|jednotku}',
+  credit: 'vratka, vrácení peněz',
+  taxNotice: 'platební výměr, daňové přiznání',
 };

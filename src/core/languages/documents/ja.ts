@@ -45,4 +45,6 @@ export const ja: Partial<DocumentWords> = {
   item: '品名, 品目, 摘要, 内容, 商品名, 項目',
   quantity: '数量',
   price: '単価',
+  credit: '返金',
+  taxNotice: '納税通知書, 源泉徴収票',
 };

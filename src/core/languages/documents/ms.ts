@@ -13,7 +13,7 @@ export const ms: Partial<DocumentWords> = {
   date: 'tarikh, tanggal',
   dueDate: 'jatuh tempo',
   buyer: 'kepada, pelanggan',
-  legalForm: 'pt, tbk, syarikat, perniagaan, kedai, restoran',
+  legalForm: 'tbk, syarikat, perniagaan, kedai, restoran',
   address: 'jalan, jln, jl, taman, lot, lorong, persiaran, bandar, kawasan',
   boilerplate: 'terima kasih',
 };

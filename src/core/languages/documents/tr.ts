@@ -46,4 +46,6 @@ export const tr: Partial<DocumentWords> = {
   item: 'açıklama, mal hizmet, ürün',
   quantity: 'miktar, adet',
   price: 'fiyat, birim fiyat(ı)',
+  credit: 'iade',
+  taxNotice: 'tahakkuk fişi, beyanname(si)',
 };

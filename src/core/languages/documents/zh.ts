@@ -45,4 +45,6 @@ export const zh: Partial<DocumentWords> = {
   item: '{项目|項目}(名称), 品名, 货物或应税劳务, 商品(名称), 描述',
   quantity: '{数量|數量}',
   price: '{单价|單價}',
+  credit: '退款',
+  taxNotice: '完税证明, 纳税记录, 扣繳憑單',
 };

@@ -19,6 +19,10 @@ export interface DocumentWords {
   reminder: WordList;
   /** A statement of several invoices and payments. */
   statement: WordList;
+  /** A notice from a tax office, by its title or its sender. */
+  taxNotice: WordList;
+  /** A credit or a refund. These words count only as a title, or in the label of the total. */
+  credit: WordList;
 
   /** A sum of any kind. */
   total: WordList;

@@ -38,12 +38,12 @@ export function countryEvidence(sheet: Sheet, identifiers: Identifier[]): Countr
   for (const { text, terms, numbers } of sheet.cells) {
     // A place may be part of a product's name.
     const isPriced = numbers.some(({ isMoney }) => isMoney);
-    for (const { country, meanings, start, end } of terms) {
+    for (const { country, meanings, languages, start, end } of terms) {
       const isSpelled =
         end - start > 4 ||
         /^[^a-z]*$|^.[a-z][A-Z]/.test(text.slice(start, end)) ||
         meanings.size > 0;
-      if (country && isSpelled && (meanings.size > 0 || !isPriced)) add(country, meanings, 2);
+      if (country && isSpelled && (meanings.size > 0 || !isPriced)) add(country, languages, 2);
     }
     if (text.length < 6) continue;
     for (const [country, form, weight] of FORMS) if (form.test(text)) add(country, form, weight);

@@ -95,7 +95,12 @@ export function findCurrency(
   const [first, second] = byCountry(evidence);
 
   for (const source of sources) {
-    const mentions = source();
+    const all = source();
+    // In a scan, a sign that fits the country outweighs stray ones.
+    const fitting = sheet.isScanned
+      ? all.filter(({ codes }) => codes.includes(first?.[0] ?? ''))
+      : [];
+    const mentions = fitting.length > 0 ? fitting : all;
     const [mention] = mentions;
     if (!mention) continue;
     const common = agreed(mentions.map(({ codes }) => codes));

@@ -16,6 +16,7 @@ export interface OrderEvidence {
   currency?: string;
   hints: LayoutHints;
   learned?: DateOrder;
+  isCredit?: boolean;
 }
 
 const ORDERS: DateOrder[] = ['dmy', 'mdy'];

@@ -13,6 +13,7 @@ const RANKS = {
   issued: 6,
   titled: 5,
   date: 4,
+  placed: 3.5,
   paid: 3,
   order: 3,
   bare: 2,
@@ -23,8 +24,9 @@ const RANKS = {
 type Kind = keyof typeof RANKS;
 
 const MAX_DAYS = 300;
+const PROSE_WORDS = 14;
 const MAX_TERM_DAYS = 400;
-const TITLES = ['invoice', 'receipt', 'creditNote', 'ownNumber'] as const;
+const TITLES = ['invoice', 'receipt', 'creditNote', 'credit', 'ownNumber'] as const;
 
 export const daysIn = (cell: Cell): Day[] => cell.days;
 
@@ -46,8 +48,15 @@ function kindOfLabel(label: Label | undefined): Kind | undefined {
     has(label, ...TITLES) &&
     label.unknown <= 2 &&
     (means(terms.at(-1), 'dated', 'date') || (label.words.length <= 2 && label.side === 'left'))
-  )
-    return has(label, 'date') ? 'issued' : 'titled';
+  ) {
+    if (has(label, 'date')) return label.unknown === 0 ? 'issued' : 'bare';
+    // Within a sentence, the invoice that is named is another one.
+    const before = label.words.filter(
+      ({ end }) => end < (label.terms.find((term) => means(term, ...TITLES))?.start ?? 0),
+    );
+    return before.length > 1 ? 'prose' : 'titled';
+  }
+  if (has(label, 'date') && has(label, ...TITLES) && label.unknown === 0) return 'issued';
   if (!has({ terms }, 'date')) return undefined;
   return label.unknown === 0 ||
     (means(terms.at(-1), 'date') && /\d/.test(label.cell.text.slice(0, terms.at(-1)?.start)))
@@ -71,11 +80,26 @@ function isInRange(day: Day): boolean {
   );
 }
 
+/** Whether a bare "Date" stands beside the number of an order or a delivery, and so is its date. */
+function isOfAnother(label: Cell | undefined): boolean {
+  const previous = label && beside(label, -1);
+  return (
+    previous !== undefined &&
+    has(previous, 'number') &&
+    has(previous, 'order', 'lookAlike', 'otherDate') &&
+    !has(previous, ...TITLES)
+  );
+}
+
 function kindOf(sheet: Sheet, day: Day): Kind {
   const { cell } = day;
   const left = labelBefore(sheet, day, daysIn);
   const before = left?.isShared ? undefined : kindOfLabel(left);
-  if (isInRange(day) && before !== 'issued' && before !== 'due') return 'other';
+  // "Bis" leads to a due date, but also to the end of a period.
+  const isNamed =
+    before === 'issued' ||
+    (before === 'due' && left?.terms.some((term) => term.length > 3 || means(term, 'due')));
+  if (isInRange(day) && !isNamed) return 'other';
   const above =
     cell.words.length <= 8 && left?.cell !== cell ? labelAbove(sheet, day, daysIn) : undefined;
   if (above && isItemHeading(above.cell.line)) return before ?? 'other';
@@ -89,9 +113,17 @@ function kindOf(sheet: Sheet, day: Day): Kind {
     over && isFar && !left.cell.text.endsWith(':') && beside(above?.cell ?? cell, -1)
       ? over
       : (before ?? over);
+  const isPriced = cell.line.cells.some((other) => other !== cell && moneyIn(other).length > 0);
+  if (kind === 'date' && isOfAnother((before ? left : above)?.cell)) return 'order';
   if (kind) return kind;
-  if (cell.line.cells.some((other) => moneyIn(other).length > 0) && cell.line.cells.length > 2)
-    return 'other';
+  if (isPriced) return cell.line.cells.length > 2 ? 'other' : 'prose';
+  if (cell.words.length > PROSE_WORDS) return 'prose';
+  // A letter is dated with its town, as in "Berlin, den 5.10.2026".
+  if (
+    /^\p{Lu}[\p{L} .-]+, (?:\p{Ll}{1,4}\.? )?$/u.test(cell.text.slice(0, day.start)) &&
+    day.end >= cell.text.length - 3
+  )
+    return 'placed';
   const isLabelled =
     left &&
     (left.cell === cell
@@ -153,10 +185,11 @@ export function findDates(
   const term = dueValue ? daysBetween(value, dueValue) : 0;
 
   const rivals = best.map((other) => dayIn(other.day, order)).filter((other) => other !== value);
-  // Of the dates without labels, a later one may be the due date, but an earlier one is a rival.
-  const isOutranked =
-    rank === RANKS.order &&
-    days.some((other) => other.kind === 'bare' && dayIn(other.day, order) !== value);
+  // An order may be older than its bill, and a credit note gives the date of the invoice that it corrects.
+  const isRival = (kind: Kind): boolean =>
+    (rank === RANKS.order && kind === 'bare') ||
+    (rank > RANKS.date && evidence.isCredit === true && RANKS[kind] >= RANKS.placed);
+  const isOutranked = days.some((other) => isRival(other.kind) && dayIn(other.day, order) > value);
   let doubt: Finding<string>['doubt'];
   if (!isSettled) doubt = 'ambiguous';
   else if (term < 0 && dues.length === 1) doubt = 'contradicted';

@@ -2,7 +2,7 @@
 
 import { COUNTRIES } from '../../../languages/documents/countries.ts';
 import { beside } from '../sheet/geometry.ts';
-import { means } from '../sheet/lexicon.ts';
+import { has, means } from '../sheet/lexicon.ts';
 import type { Cell, Sheet } from '../sheet/model.ts';
 
 export interface Identifier {
@@ -63,7 +63,13 @@ export function findIdentifiers(sheet: Sheet): Identifier[] {
   const found: Identifier[] = [];
   for (const cell of sheet.cells) {
     const { text } = cell;
-    if (text.length < 7 || found.length >= MAX_IDENTIFIERS) continue;
+    // The credit of the program that made a document says nothing of its parties.
+    if (
+      text.length < 7 ||
+      (has(cell, 'boilerplate') && /\bby\b/i.test(text)) ||
+      found.length >= MAX_IDENTIFIERS
+    )
+      continue;
     const domain = /[a-z\d]\.[a-z]{2}/i.test(text) ? domainIn(text) : undefined;
     if (domain) {
       const ending = domain.slice(domain.lastIndexOf('.') + 1).toUpperCase();

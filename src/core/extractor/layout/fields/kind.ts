@@ -44,6 +44,7 @@ function kindOfTerms(terms: Term[]): Kind | undefined {
   const label = { terms };
   const first = terms.find((term) => means(term, 'invoice', 'receipt', 'creditNote', 'lookAlike'));
   if (has(label, 'reminder')) return 'letter';
+  if (has(label, 'taxNotice') && !first) return 'tax';
   // "Invoice for quote 12" is an invoice, and "Invoice (pro forma)" is none.
   const isQualified =
     means(terms[terms.indexOf(first as Term) + 1], 'lookAlike') &&
@@ -80,6 +81,22 @@ function prominenceOf(sheet: Sheet, cell: Cell): number {
   );
 }
 
+/** Whether dated rows each end with the balance of the row before, changed by their own amount. */
+function hasRunningBalance({ lines }: Sheet): boolean {
+  let [balance, streak] = [0, 0];
+  for (const { cells } of lines) {
+    const amounts = cells.flatMap(moneyIn).map(({ value }) => value);
+    const last = amounts.pop();
+    if (last === undefined) continue;
+    const isDated = cells.some(({ days }) => days.length > 0);
+    streak =
+      isDated && last !== balance && amounts.includes(Math.abs(last - balance)) ? streak + 1 : 0;
+    if (streak >= 3) return true;
+    balance = last;
+  }
+  return false;
+}
+
 /** The titles on the first page and in a mail's subject, the most prominent first. */
 export function findTitles(sheet: Sheet, subject: string | undefined): Title[] {
   const titles: Title[] = [];
@@ -90,13 +107,28 @@ export function findTitles(sheet: Sheet, subject: string | undefined): Title[] {
     for (const cell of line.cells) {
       const isLarge = cell.height > 1.2 * sheet.typeSize;
       if (cell.text.length > MAX_TITLE_LENGTH || (isPriced && !isLarge)) continue;
-      const kind = kindOfTerms(cell.terms);
-      if (kind) titles.push({ kind, text: cell.text, prominence: prominenceOf(sheet, cell) });
+      const isCredit =
+        isLarge &&
+        means(cell.terms[0], 'credit') &&
+        labelOf(wholeOf(cell)).unknown === 0 &&
+        !has(cell, 'tender', 'total');
+      const kind = kindOfTerms(cell.terms) ?? (isCredit ? 'credit' : undefined);
+      // A reminder names the invoice that it is about, often within a letter's subject.
+      const bonus = kind === 'letter' && has(cell, 'invoice') ? 3 : 0;
+      if (kind)
+        titles.push({ kind, text: cell.text, prominence: prominenceOf(sheet, cell) + bonus });
     }
   }
   const named = subject ? kindOfTerms(findTerms(splitWords(subject))) : undefined;
   if (subject && named)
     titles.push({ kind: named, text: subject, prominence: sheet.isMarkup ? 5 : 2 });
+
+  if (hasRunningBalance(sheet)) {
+    const heading = sheet.cells
+      .slice(0, MAX_TITLE_LINES)
+      .reduce((a, b) => (b.height > a.height ? b : a));
+    titles.push({ kind: 'statement', text: heading.text, prominence: HEADING + 1 });
+  }
 
   // The patterns for papers are costly, and matter only where they could outrank a bill's title.
   const least = Math.max(0, ...titles.map(({ prominence }) => prominence));

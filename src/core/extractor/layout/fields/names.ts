@@ -1,9 +1,9 @@
 // What can be the name of a company or a person.
 
-import { beside, textOf } from '../sheet/geometry.ts';
+import { beside, neighbour, textOf } from '../sheet/geometry.ts';
 import { labelOf } from '../sheet/labels.ts';
 import { compact, findTerms, has, means, splitWords } from '../sheet/lexicon.ts';
-import type { Cell, Span, Term } from '../sheet/model.ts';
+import type { Cell, Sheet, Span, Term } from '../sheet/model.ts';
 
 export interface Name extends Span {
   text: string;
@@ -17,7 +17,7 @@ export interface Name extends Span {
 }
 
 const MAX_WORDS = 9;
-const SEPARATOR = / [-·•|/*] | ?[·•|] ?|, |; | \(?(?=\d{3})|\. (?=\p{Lu}\p{Ll}{3})/gu;
+const SEPARATOR = / [-·•|/*] | ?[·•|] ?|, |; | [({]?(?=\d{3})|\. (?=\p{Lu}\p{Ll}{3})/gu;
 const POSTCODE =
   /\b\d{4,6}\b|\b\d{3} \d\d\b|\b\d\d-\d{3}\b|\b[A-Z]{1,2}\d[A-Z\d]? ?\d[A-Z][A-Z\d]\b|〒/;
 
@@ -45,9 +45,7 @@ function isLegalForm(cell: Cell, term: Term): boolean {
   const isWord =
     /^[a-z]+$/.test(printed) && !/^(?:ltd|llc|inc|srl|spa|snc|sas|plc|bv|oy)$/.test(printed);
   return (
-    !isWord &&
-    term.start > 0 &&
-    !/^[ -]?\d|^ \p{Ll}|^\.? ?(?:No|Reg)\b/u.test(cell.text.slice(term.end))
+    !isWord && term.start > 0 && !/^[ -]?\d|^\.? ?(?:No|Reg)\b/u.test(cell.text.slice(term.end))
   );
 }
 
@@ -115,6 +113,30 @@ function endOf(cell: Cell, start: number, forms: Term[]): number {
     : end;
 }
 
+/** A name with the line above or below, where it is too long for one. */
+export function fullName(sheet: Sheet, name: Name): string {
+  const next = (step: 1 | -1): Cell | undefined => {
+    const cell = neighbour(sheet, name.cell.line, name.cell, step, 0.8);
+    return cell &&
+      Math.abs(cell.height - name.cell.height) < 0.25 * cell.height &&
+      !/[\d:]/.test(cell.text)
+      ? cell
+      : undefined;
+  };
+  const continues = (first: Cell, second: Cell): boolean =>
+    /[&-]$/.test(first.text) ||
+    (/^[&(]/.test(second.text) && has(second, 'legalForm')) ||
+    (second.terms[0]?.start === 0 &&
+      means(second.terms[0], 'legalForm') &&
+      second.text < '\u2e80' &&
+      !has(first, 'legalForm', 'seller', 'invoice'));
+  const [above, below] = [next(-1), next(1)];
+  if (above && continues(above, name.cell)) return `${above.text} ${name.text}`;
+  return below && continues(name.cell, below)
+    ? `${name.cell.text.slice(name.start)} ${below.text}`
+    : name.text;
+}
+
 export function nameIn(span: Span): Name | undefined {
   const { cell } = span;
   const from = startOf(span);
@@ -157,7 +179,8 @@ export function nameIn(span: Span): Name | undefined {
     return undefined;
   if (!hasLegalForm) {
     if (
-      /\d{2}|^\d+ | \d\w?$/.test(printed) ||
+      /\d{3}|\D\d{2}| \d\w?$/.test(printed) ||
+      (/^\d/.test(printed) && has(label, 'address')) ||
       has(
         label,
         'invoice',
@@ -172,7 +195,7 @@ export function nameIn(span: Span): Name | undefined {
     )
       return undefined;
     if (
-      means(label.terms[0], 'boilerplate', 'buyer', 'bank', 'date', 'paid', 'due') &&
+      means(label.terms[0], 'boilerplate', 'buyer', 'bank', 'date', 'paid', 'due', 'address') &&
       label.terms[0]?.start === start
     )
       return undefined;

@@ -74,7 +74,13 @@ function partyLabel(cell: Cell): PartyLabel | undefined {
     return { party, end: colon < 0 ? cell.text.length : colon + 1, isHeading: true };
   const isNamed = /^\.? \p{Lu}/u.test(cell.text.slice(first.end));
   const isPhrase = cell.text.slice(first.start, first.end).includes(' ');
-  if (!isNamed || (party === 'seller' && !isPhrase) || has(cell, 'item')) return undefined;
+  if (
+    !isNamed ||
+    (!isPhrase && has(cell, 'legalForm') && cell.line.index < 3) ||
+    (party === 'seller' && !isPhrase) ||
+    has(cell, 'item')
+  )
+    return undefined;
   return { party, end: first.end, isHeading: isPhrase };
 }
 

@@ -1,20 +1,27 @@
 // The document's number, its order's number and its payment reference.
 
-import { beside, confidenceOf, neighbour, textOf } from '../sheet/geometry.ts';
+import { beside, confidenceOf, neighbour, rightOf, textOf } from '../sheet/geometry.ts';
 import { labelOf } from '../sheet/labels.ts';
 import { has, means } from '../sheet/lexicon.ts';
 import type { Cell, Sheet, Span, Term } from '../sheet/model.ts';
 import type { Finding } from './finding.ts';
+import type { Parties } from './parties.ts';
 
 /** A series in capitals may stand apart from the number, as in "FV 12/2025". */
 const CODE =
   /^[\s:.#°()-]*((?:[A-Z]{1,4} (?=[A-Z]*\d))?[\p{Lu}a-z\d][\p{Lu}a-z\d_./-]*(?: [/-] [A-Z\d]+)*)/u;
 const GROUPED_DIGITS = /^[\s:.#]*((?:RF\d\d|\+{3}|\d{1,5})(?:[ /]?[\dA-Z]{2,5}\b)+(?:\+{3})?)$/;
+const SPACED_NUMBER = /^[\s:.#]*(\d{2,5}(?: \d{2,5}){1,5})$/;
 const MAX_LENGTH = 40;
 const LEGIBLE = 0.85;
 
 /** The code with a digit that starts at a place in a cell. */
-export function codeAt(cell: Cell, from: number, pattern = CODE): Span | undefined {
+export function codeAt(
+  cell: Cell,
+  from: number,
+  pattern = CODE,
+  isLabelled = false,
+): Span | undefined {
   const [whole, code = ''] = pattern.exec(cell.text.slice(from)) ?? [];
   if (!whole || !/\d/.test(code) || code.length > MAX_LENGTH) return undefined;
   const start = from + whole.length - code.length;
@@ -24,7 +31,7 @@ export function codeAt(cell: Cell, from: number, pattern = CODE): Span | undefin
       (day) =>
         day.start <= start &&
         day.end >= end &&
-        (day.end > end || !/^\d\d?\/\d\d?\/\d{4}$/.test(code) || !has(cell, 'number')),
+        (day.end > end || !/^\d\d?\/\d\d?\/\d{4}$/.test(code) || !isLabelled),
     ) ||
     cell.numbers.some(
       (figure) =>
@@ -37,9 +44,15 @@ export function codeAt(cell: Cell, from: number, pattern = CODE): Span | undefin
 }
 
 /** The code that a label leads to: after it, in the next cell, or below it. */
-function codeAfter(sheet: Sheet, cell: Cell, from: number, patterns = [CODE]): Span | undefined {
+function codeAfter(
+  sheet: Sheet,
+  cell: Cell,
+  from: number,
+  patterns = [CODE],
+  isLabelled = false,
+): Span | undefined {
   const read = (other: Cell | undefined, at: number): Span | undefined =>
-    other && patterns.map((pattern) => codeAt(other, at, pattern)).find(Boolean);
+    other && patterns.map((pattern) => codeAt(other, at, pattern, isLabelled)).find(Boolean);
   // The label may be repeated in a second language.
   const translation = /^ ?(?:\/ ?[\p{L} .]+|\([\p{L} .]+\))(?=:|$)/u.exec(cell.text.slice(from));
   const end = from + (translation?.[0].length ?? 0);
@@ -54,7 +67,12 @@ function codeAfter(sheet: Sheet, cell: Cell, from: number, patterns = [CODE]): S
   };
   const next = beside(cell, 1);
   const lone = next?.text === ':' ? beside(next, 1) : next;
-  return alone(lone) ?? alone(neighbour(sheet, cell.line, cell, 1, 1.8));
+  const below = alone(neighbour(sheet, cell.line, cell, 1, 1.8));
+  // What stands far to the right of a heading belongs to another column.
+  const isFar = lone && !cell.text.endsWith(':') && lone.x - rightOf(cell) > 6 * cell.height;
+  return isFar && below && !beside(below.cell, 1)?.text.match(/^\S*\d{3}\S*$/)
+    ? below
+    : (alone(lone) ?? below);
 }
 
 /** How strongly the terms at a place name the document's own number, and where they end. */
@@ -63,13 +81,7 @@ function numberLabel(cell: Cell, at: number): [number, number] | undefined {
   if (!term) return undefined;
   const adjoins = (a: Term | undefined, b: Term | undefined, gap = 3): boolean =>
     Boolean(a && b && b.start - a.end <= gap && !/\d/.test(cell.text.slice(a.end, b.start)));
-  if (
-    adjoins(previous, term) &&
-    means(previous, 'previous', 'otherDate', 'boilerplate', 'dated') &&
-    term.start > 0 &&
-    !means(previous, 'number')
-  )
-    return undefined;
+  if (adjoins(previous, term) && means(previous, 'previous', 'otherDate')) return undefined;
   let end = term.end;
   for (
     let after = at + 1;
@@ -84,14 +96,16 @@ function numberLabel(cell: Cell, at: number): [number, number] | undefined {
     )
       end = sign?.end ?? end;
   }
-  const isFirst = labelOf({ cell, start: 0, end: term.start }).words.length === 0;
-  if (means(term, 'invoice', 'creditNote', 'receipt')) {
+  const before = labelOf({ cell, start: 0, end: term.start });
+  const isFirst = before.words.length === 0;
+  if (means(term, 'invoice', 'creditNote', 'credit', 'receipt') && !means(term, 'ownNumber')) {
     const isNumbered =
       end > term.end ||
       (means(previous, 'number') && adjoins(previous, term, 8)) ||
       (means(cell.terms[at - 2], 'number') && adjoins(cell.terms[at - 2], term, 8));
     const weight = (isNumbered ? 6 : 4) - (means(term, 'invoice', 'creditNote') ? 0 : 1);
-    return [weight - (cell.words.length > 12 ? 2 : 0), end];
+    if (means(term, 'credit') && !isNumbered) return undefined;
+    return [weight - (cell.words.length > 14 ? 2.5 : Math.min(1.5, before.unknown)), end];
   }
   if (means(term, 'ownNumber')) {
     if (/^[-/]?\d/.test(cell.text.slice(term.end))) return isFirst ? [2, term.start] : undefined;
@@ -121,7 +135,7 @@ export interface References {
   isNumbered: boolean;
 }
 
-export function findReferences(sheet: Sheet, isCredit: boolean): References {
+export function findReferences(sheet: Sheet, parties: Parties, isCredit: boolean): References {
   let best: { weight: number; span: Span } | undefined;
   let order: Span | undefined;
   let payment: Span | undefined;
@@ -144,9 +158,27 @@ export function findReferences(sheet: Sheet, isCredit: boolean): References {
         order ??= codeAfter(sheet, cell, isNumbered ? (next?.end ?? 0) : term.end);
       const [named = 0, end = 0] = numberLabel(cell, at) ?? [];
       // A credit note also names the invoice that it corrects.
-      const weight = isCredit && means(term, 'creditNote') ? named + 3 : named;
-      const span = weight > (best?.weight ?? 0) ? codeAfter(sheet, cell, end) : undefined;
-      if (span) best = { weight, span };
+      const isOwn = isCredit && named > 0 && means(term, 'creditNote', 'credit');
+      const weight = isOwn ? named + 3 : named;
+      const isBare = weight < 3;
+      // In an address, "#301" is a flat.
+      if (weight <= (best?.weight ?? 0) || (isBare && parties.sides.has(cell))) continue;
+      const span = codeAfter(
+        sheet,
+        cell,
+        end,
+        isBare ? [CODE] : [SPACED_NUMBER, CODE],
+        weight >= 5,
+      );
+      if (
+        span &&
+        !(
+          parties.sides.get(span.cell) === 'buyer' &&
+          span.cell.x > rightOf(cell) &&
+          span.cell.text.startsWith('#')
+        )
+      )
+        best = { weight, span };
     }
   return {
     vendorRef: legible(best?.span ?? (sheet.isMarkup ? order : undefined)),

@@ -1,18 +1,18 @@
 // Chooses the seller among the names on a document.
 
 import type { LayoutHints } from '../../model/layout.ts';
-import { confidenceOf, depthOf, neighbour, wholeOf } from '../sheet/geometry.ts';
+import { confidenceOf, depthOf, neighbour, overlap, wholeOf } from '../sheet/geometry.ts';
 import { compact, has, splitWords } from '../sheet/lexicon.ts';
 import type { Cell, Sheet } from '../sheet/model.ts';
 import { isItemHeading, moneyIn } from '../sums/entries.ts';
 import type { Finding } from './finding.ts';
 import { domainIn, type Identifier, ownerOf } from './identifiers.ts';
-import { isAddress, isSameName, keyOf, type Name, nameIn } from './names.ts';
+import { fullName, isAddress, isSameName, keyOf, type Name, nameIn } from './names.ts';
 import { blockBelow, type Parties } from './parties.ts';
 
 /** What speaks for or against a name. Each counts once, however often the name is printed. */
 const WEIGHTS = {
-  labelled: 9,
+  labelled: 13,
   paymentCode: 9,
   sender: 5,
   domain: 4,
@@ -25,6 +25,7 @@ const WEIGHTS = {
   notBuyer: 2,
   address: 1.5,
   contact: 1.5,
+  imprint: 1.5,
   registered: 1,
   repeated: 0.5,
   window: -2,
@@ -39,6 +40,14 @@ interface Suspect {
   clues: Set<Clue>;
 }
 
+const LETTERHEAD_CLUES: Clue[] = [
+  'footer',
+  'contact',
+  'largest',
+  'senderLine',
+  'notBuyer',
+  'domain',
+];
 const SURE_SCORE = 4.5;
 const SURE_LEAD = 2.5;
 const MAX_HEAD_LINES = 45;
@@ -124,22 +133,26 @@ function cluesOfPlace(
   if (hasContact) clues.push('contact');
   if (!isWithin && [cell, ...block].some((other) => has(other, 'taxId'))) clues.push('registered');
   if (hasAddress && parties.hasBuyer && isInHead) clues.push('notBuyer');
-  if (zones.isFoot(cell) && (name.hasLegalForm || hasAddress)) clues.push('footer');
+  const page = sheet.pages[0];
+  const isTill =
+    page !== undefined &&
+    (page.height > 1.6 * page.width || sheet.typeSize > page.width / 40) &&
+    !sheet.isMarkup;
+  if (zones.isFoot(cell) && (name.hasLegalForm || (hasAddress && !isTill))) {
+    clues.push('footer');
+    if (hasAddress && cell.line.cells.some((other) => has(other, 'taxId', 'bank')))
+      clues.push('imprint');
+  }
   if (!isInHead) return clues;
 
-  if (name.hasInlineAddress) clues.push('senderLine');
-  const page = sheet.pages[0];
-  const isLetter =
-    !sheet.isMarkup &&
-    page !== undefined &&
-    page.height < 1.6 * page.width &&
-    !(sheet.isScanned && cell.height > page.width / 45);
+  if (name.hasInlineAddress && !isWithin) clues.push('senderLine');
+  const isLetter = !sheet.isMarkup && !isTill;
   const isInWindow = isLetter && depthOf(sheet, cell) > 0.125;
-  if (
+  const isLevel =
     top &&
-    Math.abs(cell.y - top.cell.y) < cell.height &&
-    !(isInWindow && hasAddress && !hasContact && !parties.hasBuyer)
-  )
+    (top === name ||
+      (overlap(cell, top.cell) < 0 && !isWithin && cell.y - top.cell.y < 3.5 * cell.height));
+  if (isLevel && !(isInWindow && hasAddress && !hasContact && !parties.hasBuyer))
     clues.push('first');
   if (isInWindow && hasAddress && !hasContact && !name.hasInlineAddress && !parties.hasBuyer)
     clues.push('window');
@@ -175,7 +188,8 @@ function suspectsOf(sheet: Sheet, parties: Parties): Suspect[] {
     .slice(0, 4 * MAX_NAMES)
     .flatMap((cell) => nameIn(wholeOf(cell)) ?? [])
     .slice(0, MAX_NAMES);
-  const isLegible = (name: Name): boolean => confidenceOf(name) > 0.5 || name.hasLegalForm;
+  const isLegible = (name: Name): boolean =>
+    confidenceOf(name) > 0.5 || name.hasLegalForm || /\p{Lu}{4,} \p{Lu}{4,}/u.test(name.text);
   const heads = names.filter(
     (name) =>
       name.cell.line.index < zones.bodyStart &&
@@ -228,6 +242,17 @@ export function findVendor(
     if (clues.has('senderLine') || clues.has('footer') || clues.has('labelled'))
       clues.delete('window');
   }
+  // Below a letterhead that is only a picture, the first address is the buyer's.
+  if (
+    suspects.some(
+      ({ clues }) =>
+        clues.has('footer') &&
+        (clues.has('imprint') || clues.has('legalForm')) &&
+        !clues.has('buyer'),
+    )
+  )
+    for (const { clues } of suspects)
+      if (!LETTERHEAD_CLUES.some((clue) => clues.has(clue))) clues.delete('first');
   const [best, second] = suspects.sort((a, b) => scoreOf(b) - scoreOf(a));
   const score = best ? scoreOf(best) : 0;
   if (known?.vendor && !best?.clues.has('paymentCode')) return { value: known.vendor };
@@ -248,7 +273,7 @@ export function findVendor(
   let doubt: Finding<string>['doubt'];
   if (score < SURE_SCORE || (sheet.isScanned && !isConfirmed)) doubt = 'unconfirmed';
   else if (lead < SURE_LEAD) doubt = 'ambiguous';
-  return { value: name.text, span: name, doubt };
+  return { value: fullName(sheet, name), span: name, doubt };
 }
 
 /** The seller's tax id: the one in its block, or else the only one that is not the buyer's. */

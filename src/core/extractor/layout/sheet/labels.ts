@@ -1,7 +1,7 @@
 // The words that say what a value is: before it on its line, or above it.
 
 import { signIn } from './figures.ts';
-import { beside, neighbour, placeOf, rightOf, textOf, wholeOf } from './geometry.ts';
+import { beside, neighbour, overlap, placeOf, rightOf, textOf, wholeOf } from './geometry.ts';
 import type { Cell, Range, Sheet, Span, Term, Word } from './model.ts';
 
 export interface Label {
@@ -88,21 +88,33 @@ function extended(label: Label, stops: Stops): Label {
 
 const MAX_ROWS_UP = 4;
 
+/** In a form, a heading is set to the left of its box, and the value to the right. */
+function boxHeading(sheet: Sheet, cell: Cell): Cell | undefined {
+  const previous = beside(cell, -1);
+  const x = previous ? rightOf(previous) : cell.x - 6 * cell.height;
+  const heading = neighbour(sheet, cell.line, { ...cell, x, width: cell.x - x }, -1, 1);
+  return heading && heading.x >= x - cell.height && heading.line.cells.length > 1
+    ? heading
+    : undefined;
+}
+
+/** Narrow columns' headings run together, so each value takes the words nearest to it. */
+function partAbove(heading: Cell, span: Span): Span {
+  const rivals = span.cell.line.cells.filter((cell) => overlap(cell, heading) > 0);
+  if (rivals.length < 2 || heading.terms.length < 2) return wholeOf(heading);
+  const own = heading.terms.filter((term) => {
+    const box = placeOf({ ...term, cell: heading });
+    return rivals.every((cell) => overlap(cell, box) <= overlap(span.cell, box));
+  });
+  return { cell: heading, start: own[0]?.start ?? 0, end: own.at(-1)?.end ?? 0 };
+}
+
 /** The heading above a value, past the values of a few other rows. */
 export function labelAbove(sheet: Sheet, span: Span, stops: Stops): Label | undefined {
-  // A heading may be set to the left of its box, and the value to the right.
   const place = placeOf(span);
-  let cell =
-    neighbour(sheet, span.cell.line, place, -1, 2.2) ??
-    neighbour(
-      sheet,
-      span.cell.line,
-      { ...place, x: place.x - 6 * place.height, width: 7 * place.height },
-      -1,
-      1,
-    );
+  let cell = neighbour(sheet, span.cell.line, place, -1, 2.2) ?? boxHeading(sheet, span.cell);
   for (let up = 0; cell && up < MAX_ROWS_UP; up++) {
-    if (stops(cell).length === 0) return labelOf(wholeOf(cell), 'above', up > 0);
+    if (stops(cell).length === 0) return labelOf(partAbove(cell, span), 'above', up > 0);
     cell = neighbour(sheet, cell.line, cell, -1, 2.2);
   }
   return undefined;

@@ -3,13 +3,15 @@
 import { COUNTRIES } from '../../../languages/documents/countries.ts';
 import { DOCUMENT_WORDS } from '../../../languages/documents/index.ts';
 import { entriesOf } from '../../../languages/schema/word-list.ts';
+import { addTo } from '../../../model/arrays.ts';
 import { UNSPACED } from '../../../model/text.ts';
 import { wordsOf } from '../../../model/word-patterns.ts';
 import type { Meaning, Term, Word } from './model.ts';
 
 interface Entry {
   meanings: Set<Meaning>;
-  languages: Set<string>;
+  /** What it means in each language that has it. */
+  languages: Map<string, Meaning[]>;
   country?: string;
   length: number;
 }
@@ -19,6 +21,8 @@ interface Node {
   next: Map<string, Node>;
   entry?: Entry;
 }
+
+type Filter = (entry: Omit<Term, 'start' | 'end'>) => boolean;
 
 const ANY_ENDING = '*';
 /** A recognised word of this length may have one wrong letter. */
@@ -56,7 +60,7 @@ function entriesAt(root: Node, list: string): Entry[] {
         node.next.set(letter, next);
         node = next;
       }
-      node.entry ??= { meanings: new Set(), languages: new Set(), length: letters.length };
+      node.entry ??= { meanings: new Set(), languages: new Map(), length: letters.length };
       return node.entry;
     });
 }
@@ -69,7 +73,7 @@ function buildTrie(): Node {
     for (const [meaning, list] of Object.entries(lists))
       for (const entry of entriesAt(root, list)) {
         entry.meanings.add(meaning as Meaning);
-        entry.languages.add(language);
+        addTo(entry.languages, language, meaning as Meaning);
       }
   for (const [country, { words }] of Object.entries(COUNTRIES))
     for (const entry of entriesAt(root, words)) entry.country = country;
@@ -88,7 +92,12 @@ export function splitWords(text: string): Word[] {
 }
 
 /** The longest entry that starts at a word, and the last word that it covers. */
-function longestAt(root: Node, words: Word[], first: number): [Entry, number] | undefined {
+function longestAt(
+  root: Node,
+  words: Word[],
+  first: number,
+  applies: Filter,
+): [Entry, number] | undefined {
   let found: [Entry, number] | undefined;
   let node: Node | undefined = root;
   for (let at = first; node && at < words.length; at++) {
@@ -96,9 +105,9 @@ function longestAt(root: Node, words: Word[], first: number): [Entry, number] | 
       node = node.next.get(letter);
       if (!node) return found;
       const open = node.next.get(ANY_ENDING)?.entry;
-      if (open) found = [open, at];
+      if (open && applies(open)) found = [open, at];
     }
-    if (node.entry) found = [node.entry, at];
+    if (node.entry && applies(node.entry)) found = [node.entry, at];
   }
   return found;
 }
@@ -110,13 +119,26 @@ function follow(from: Node | undefined, letters: string): Node | undefined {
 }
 
 /** The labels of sums and dates, which are worth finding even where OCR has damaged them. */
-const MENDED: Meaning[] = ['total', 'net', 'change', 'rounding', 'including', 'invoice', 'amount'];
+const MENDED: Meaning[] = [
+  'total',
+  'net',
+  'change',
+  'rounding',
+  'including',
+  'invoice',
+  'amount',
+  'gross',
+];
 
-/** The spelling of an entry that differs from a word in one letter. */
+/** The spelling of an entry that differs from a word in one letter, or has one more at its end. */
 function mended(root: Node, word: string): string | undefined {
-  if (word.length < MIN_MISREAD_LENGTH || follow(root, word)?.entry) return undefined;
-  let node: Node | undefined = root;
-  for (let at = 0; node && at < word.length; node = node.next.get(word.charAt(at++)))
+  if (word.length < MIN_MISREAD_LENGTH - 1 || follow(root, word)?.entry) return undefined;
+  // A model without "ü" reads it as "ii".
+  if (word.includes('ii') && follow(root, word.replace('ii', 'u'))?.entry)
+    return word.replace('ii', 'u');
+  const first = word.length < MIN_MISREAD_LENGTH ? word.length : 0;
+  let node = follow(root, word.slice(0, first));
+  for (let at = first; node && at <= word.length; node = node.next.get(word.charAt(at++)))
     for (const [letter, next] of node.next) {
       const meanings = follow(next, word.slice(at + 1))?.entry?.meanings;
       if (meanings && MENDED.some((meaning) => meanings.has(meaning)))
@@ -126,7 +148,11 @@ function mended(root: Node, word: string): string | undefined {
 }
 
 /** The entries in a text's words, each the longest at its place. */
-export function findTerms(printed: Word[], mayBeMisread = false): Term[] {
+export function findTerms(
+  printed: Word[],
+  mayBeMisread = false,
+  applies: Filter = () => true,
+): Term[] {
   trie ??= buildTrie();
   const root = trie;
   const words = mayBeMisread
@@ -134,7 +160,7 @@ export function findTerms(printed: Word[], mayBeMisread = false): Term[] {
     : printed;
   const terms: Term[] = [];
   for (let at = 0; at < words.length; at++) {
-    const found = longestAt(root, words, at);
+    const found = longestAt(root, words, at, applies);
     if (!found) continue;
     const [{ meanings, languages, country, length }, last] = found;
     const [start, end] = [words[at]?.start ?? 0, words[last]?.end ?? 0];

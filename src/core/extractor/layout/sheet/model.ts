@@ -19,7 +19,8 @@ export interface Word extends Range {
 /** A word or phrase of the lists. */
 export interface Term extends Range {
   meanings: ReadonlySet<Meaning>;
-  languages: ReadonlySet<string>;
+  /** What it means in each language that has it. */
+  languages: ReadonlyMap<string, Meaning[]>;
   country?: string;
   /** Its number of letters. */
   length: number;

@@ -20,7 +20,7 @@ function languagesOf(cells: Cell[]): string[] {
       const weight = text.charCodeAt(start) > 0x2e80 ? 3 * length : length;
       if (weight < 3 || seen.has(meanings)) continue;
       seen.add(meanings);
-      for (const language of languages)
+      for (const language of languages.keys())
         scores.set(language, (scores.get(language) ?? 0) + Math.min(weight, 10) / languages.size);
     }
   const ranked = [...scores].sort((a, b) => b[1] - a[1]);
@@ -29,15 +29,27 @@ function languagesOf(cells: Cell[]): string[] {
 }
 
 /** "Data" is a date only in Italian, Polish and Portuguese, and "bar" is cash only in German. */
-function keepTermsOf(languages: string[], cells: Cell[]): void {
+function keepTermsOf(
+  languages: string[],
+  cells: Cell[],
+  isRecognised: (cell: Cell) => boolean,
+): void {
+  if (languages.length === 0) return;
   const spoken = ['en', ...languages];
-  const applies = (term: Term): boolean =>
-    languages.length === 0 ||
+  const applies = (term: Omit<Term, 'start' | 'end'>): boolean =>
     term.length >= UNMISTAKABLE_LENGTH ||
     term.country !== undefined ||
     term.meanings.has('legalForm') ||
     spoken.some((language) => term.languages.has(language));
-  for (const cell of cells) cell.terms = cell.terms.filter(applies);
+  for (const cell of cells) {
+    // A foreign entry may have hidden a shorter one that applies.
+    if (!cell.terms.every(applies)) cell.terms = findTerms(cell.words, isRecognised(cell), applies);
+    for (const term of cell.terms) {
+      if (term.languages.size < 2 || term.meanings.size < 2) continue;
+      const meanings = spoken.flatMap((language) => term.languages.get(language) ?? []);
+      if (meanings.length > 0) term.meanings = new Set(meanings);
+    }
+  }
 }
 
 export function readSheet(pages: TextPage[]): Sheet {
@@ -54,7 +66,7 @@ export function readSheet(pages: TextPage[]): Sheet {
     cell.terms = findTerms(cell.words, isRecognised(cell));
   }
   const languages = languagesOf(cells);
-  keepTermsOf(languages, cells);
+  keepTermsOf(languages, cells, isRecognised);
 
   for (const cell of cells) cell.days = findDays(cell, languages[0]);
   const mark = decimalMarkOf(cells);

@@ -1,7 +1,7 @@
 // Finds the sums that a document's own figures make.
 
 import { overlap } from '../sheet/geometry.ts';
-import { CENT, type Sheet } from '../sheet/model.ts';
+import { CENT, type Sheet, UNIT } from '../sheet/model.ts';
 import type { Entry, Role } from './entries.ts';
 
 /** How a figure follows from those before it. */
@@ -201,6 +201,49 @@ export class Arithmetic {
     const slack = tax % 1000 === 0 && sum % 1000 === 0 && tax >= 20_000 ? 1000 : 1.6 * CENT;
     return rates.find(
       (rate) => Math.abs((sum * rate) / (kind === 'net' ? 100 : 100 + rate) - tax) < slack,
+    );
+  }
+
+  /** Whether the lines after a figure add up to it, as where a bill starts with its total. */
+  isItemised({ index, value }: Entry): boolean {
+    const after = this.entries
+      .slice(index + 1, index + 1 + 4 * MAX_TERMS)
+      .filter((entry) => entry.isMoney && this.endsLine(entry));
+    let sum = 0;
+    return after.some((entry, at) => {
+      sum += entry.isNegative || entry.role === 'discount' ? -entry.value : entry.value;
+      return sum === value && at > 0 && entry.value > 0 && entry.value < value;
+    });
+  }
+
+  /** Whether the two figures after one are a round sum handed over, and the change from it. */
+  isFollowedByChange({ index, value }: Entry): boolean {
+    const after = this.entries
+      .slice(index + 1, index + 2 + MAX_TERMS / 2)
+      .filter(({ isMoney }) => isMoney);
+    return after.some(
+      (cash, at) =>
+        cash.value > value &&
+        cash.value % UNIT === 0 &&
+        !cash.isInTable &&
+        (!cash.role || cash.role === 'tender') &&
+        after[at + 1]?.value === cash.value - value &&
+        !after[at + 1]?.role &&
+        after[at + 1]?.cell.line !== cash.cell.line &&
+        (this.sheet.isScanned || cash.role === 'tender'),
+    );
+  }
+
+  /** Each labelled net plus a labelled tax that is due on it, whether or not the sum is printed. */
+  impliedSums(): number[] {
+    const last = (role: Role): Entry[] =>
+      this.entries.filter((entry) => entry.role === role).slice(-MAX_TERMS / 2);
+    return last('net').flatMap((net) =>
+      last('tax').flatMap(({ value }) =>
+        value > 0 && this.rateOf(value, net.value, 'net', [...this.sheet.rates, ...USUAL_RATES])
+          ? net.value + value
+          : [],
+      ),
     );
   }
 

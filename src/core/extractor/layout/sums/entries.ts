@@ -1,8 +1,16 @@
 // Gives each figure the role that its label proposes.
 
+import { neighbour } from '../sheet/geometry.ts';
 import { type Label, labelAbove, labelAfter, labelBefore } from '../sheet/labels.ts';
 import { has, means } from '../sheet/lexicon.ts';
-import type { Cell, Figure, Line, Meaning, Sheet } from '../sheet/model.ts';
+import {
+  type Cell,
+  type Figure,
+  type Line,
+  type Meaning,
+  type Sheet,
+  UNIT,
+} from '../sheet/model.ts';
 
 export type Role =
   | 'gross'
@@ -56,6 +64,8 @@ function roleOf(label: Label | undefined): Role | undefined {
   if (!label || label.terms.length === 0) return undefined;
   if (has(label, 'aside')) return 'aside';
   if (label.unknown > MAX_UNKNOWN) return undefined;
+  // One Chinese or Japanese character is also a part of many other words.
+  if (label.unknown > 0 && label.terms.every(({ length }) => length === 1)) return undefined;
   const last = label.terms.at(-1);
   if (means(last, 'taxId', 'bank', 'ownNumber', 'paymentReference')) return 'aside';
   if (has(label, 'quantity', 'price') && !has(label, 'amount', 'tax', 'gross', 'due', 'net'))
@@ -83,17 +93,36 @@ export function isItemHeading({ cells }: Line): boolean {
   if (cells.some((cell) => cell.words.length > 12 || moneyIn(cell).length > 0)) return false;
   const count = (...meanings: Meaning[]): number =>
     Number(cells.some((cell) => has(cell, ...meanings)));
-  const kinds = count('item') + count('quantity') + count('price');
-  return (
-    kinds >= 2 || (kinds === 1 && cells.length > 1 && count('amount', 'total', 'net', 'gross') > 0)
-  );
+  const [item, quantity, price] = [count('item'), count('quantity'), count('price')];
+  if (item + quantity + price >= 2) return true;
+  // "Rate" also heads a table of taxes.
+  if (item + quantity === 0 && (price === 0 || count('tax') > 0)) return false;
+  const isWide = item > 0 && cells.length > 2 && cells.every(({ text }) => !/[\d:]/.test(text));
+  return isWide || (cells.length > 1 && count('amount', 'total', 'net', 'gross') > 0);
+}
+
+/** Whether a line heads a row of sums, which ends the table of what was bought. */
+function isSumHeading({ cells }: Line): boolean {
+  const sums = cells.flatMap(({ terms }) => terms).filter((term) => means(term, 'tax', ...SUMS));
+  return sums.length > 1 && cells.length > 1 && cells.every((cell) => moneyIn(cell).length === 0);
 }
 
 type Proposal = Pick<Entry, 'role' | 'label' | 'isInTable'>;
 
-function propose(sheet: Sheet, figure: Figure, isAmongItems: boolean, isInRow: boolean): Proposal {
+function propose(
+  sheet: Sheet,
+  figure: Figure,
+  isAmongItems: boolean,
+  next: Figure | undefined,
+): Proposal {
   const left = labelBefore(sheet, figure, moneyIn);
   const role = roleOf(left);
+  const after = labelAfter(figure);
+  const trailing = after.unknown <= 1 && next?.cell !== figure.cell ? roleOf(after) : undefined;
+  // "Total 12.00 incl. VAT" and "Total 10.00 net" say after the figure which total it is.
+  if ((role === 'amount' || role === 'total') && (trailing === 'gross' || trailing === 'net'))
+    return { role: trailing, label: left, isInTable: false };
+  const isInRow = left?.isShared || (role && next && labelBefore(sheet, next, moneyIn)?.isShared);
   if (role && !isInRow) return { role, label: left, isInTable: false };
   if (isAmongItems && !CLOSING_ROLES.has(role))
     return { role: undefined, label: left, isInTable: true };
@@ -106,16 +135,17 @@ function propose(sheet: Sheet, figure: Figure, isAmongItems: boolean, isInRow: b
     const isSum = role === 'total' || role === 'tax';
     return { role: isNamed && isSum ? column : role, label: left, isInTable: role === 'tax' };
   }
-  const after = labelAfter(figure);
-  const trailing = after.unknown <= 1 ? roleOf(after) : undefined;
   if (trailing && figure.isMoney) return { role: trailing, label: after, isInTable: false };
   const isOwnCell = left?.cell !== figure.cell;
   // A label with an amount of its own to its right does not head a column.
   const isHeading = above?.cell.line.cells.every(
     (cell) => cell.x <= above.cell.x || moneyIn(cell).length === 0,
   );
-  if (column && above && isOwnCell && isHeading)
-    return { role: column, label: above, isInTable: above.isShared };
+  if (column && above && isOwnCell && isHeading) {
+    const below = neighbour(sheet, figure.cell.line, figure.cell, 1, 1.5);
+    const hasRowBelow = below !== undefined && below.line.cells.flatMap(moneyIn).length > 1;
+    return { role: column, label: above, isInTable: above.isShared || hasRowBelow };
+  }
   return { role: undefined, label: left, isInTable: false };
 }
 
@@ -123,15 +153,31 @@ export function entriesOf(sheet: Sheet): Entry[] {
   const entries: Entry[] = [];
   const hasCents = sheet.figures.filter(({ isMoney, sign }) => isMoney && !sign).length > 2;
   let isAmongItems = false;
+  let lastHeading = -1;
+  const hasRows = (): boolean => (entries.at(-1)?.cell.line.index ?? -1) > lastHeading;
   for (const line of sheet.lines) {
-    if (isItemHeading(line)) isAmongItems = true;
+    if (isItemHeading(line)) lastHeading = line.index;
+    // The headings of the items may take several lines.
+    isAmongItems =
+      lastHeading === line.index || (isAmongItems && (!hasRows() || !isSumHeading(line)));
     const figures = line.cells.flatMap(numbersIn);
     const money = figures.filter(({ isMoney }) => isMoney);
     for (const figure of figures) {
       const isLast = figure === figures.at(-1);
       if (!figure.isMoney && (isAmongItems || hasCents) && !(isLast && money.length === 0))
         continue;
-      const { role, label, isInTable } = propose(sheet, figure, isAmongItems, money.length > 1);
+      const next = money.find(
+        ({ cell, start }) =>
+          cell.x > figure.cell.x || (cell === figure.cell && start > figure.start),
+      );
+      const proposal = propose(sheet, figure, isAmongItems, next);
+      const { label, isInTable } = proposal;
+      // "Rounding 14.40" after a total of 14.38 is the rounded total.
+      const isRounded =
+        proposal.role === 'rounding' &&
+        figure.value > UNIT &&
+        entries.slice(-3).some(({ value }) => Math.abs(value - figure.value) < UNIT);
+      const role = isRounded ? 'total' : proposal.role;
       const isPlain = label !== undefined && label.unknown === 0;
       if (isLast && CLOSING_ROLES.has(role) && (isPlain || money.length < 2)) isAmongItems = false;
       if (figure.isMoney || role || isInTable || figure.start === 0)

@@ -16,10 +16,10 @@ const MAX_TAXES = 12;
 /** No country's tax is a larger share of the gross. */
 const MAX_TAX_SHARE = 0.35;
 
-const sumOf = (values: number[]): number => values.reduce((sum, value) => sum + value, 0);
+export const sumOf = (values: number[]): number => values.reduce((sum, value) => sum + value, 0);
 
 /** The rows after the lines that each have a net and its tax, as a table of rates has them. */
-function tableOfRates(entries: Entry[], arithmetic: Arithmetic): TaxSplit[] {
+export function tableOfRates(entries: Entry[], arithmetic: Arithmetic): TaxSplit[] {
   const rows = groupAdjacent(
     entries.filter(({ role, isInTable }) => role || !isInTable),
     ({ cell }) => cell.line,

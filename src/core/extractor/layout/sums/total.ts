@@ -5,7 +5,7 @@ import type { Doubt } from '../../model/reading.ts';
 import { currenciesOfSign } from '../sheet/figures.ts';
 import { confidenceOf } from '../sheet/geometry.ts';
 import { has } from '../sheet/lexicon.ts';
-import type { Sheet } from '../sheet/model.ts';
+import { CENT, type Sheet, UNIT } from '../sheet/model.ts';
 import type { Arithmetic, Derivation } from './arithmetic.ts';
 import type { Entry, Role } from './entries.ts';
 
@@ -39,7 +39,10 @@ export interface Total {
 /** Values that come from outside the table of sums. */
 export interface Witnesses {
   code?: number;
+  /** The whole units of the amounts that are written out. */
   words: number[];
+  /** The sum of the rows of a table of tax rates. */
+  table?: number;
 }
 
 const WEIGHTS: Partial<Record<Role, number>> = {
@@ -62,6 +65,8 @@ const PROOF_WEIGHTS: Record<Proof, number> = {
 };
 /** From this weight on, a label calls its figure the total. */
 const NAMED = 2.5;
+/** A figure after more words than this is part of a sentence. */
+const PROSE_WORDS = 7;
 const MAX_CLAIMS = 40;
 const MAX_UNLABELLED_CLAIMS = 12;
 const MAX_DERIVED_PER_CLAIM = 4;
@@ -70,7 +75,10 @@ const isTotalRole = (role: Role | undefined): boolean =>
   role === 'gross' || role === 'total' || role === 'due';
 const isPayment = (role: Role | undefined): boolean => role === 'paid' || role === 'tender';
 
-function weightOf({ role, label, isInTable, isMoney, value }: Entry, hasMoney: boolean): number {
+function weightOf(
+  { role, label, isInTable, isMoney, value, cell, start }: Entry,
+  hasMoney: boolean,
+): number {
   const weight = role ? (WEIGHTS[role] ?? 0) : 0;
   if (weight === 0 || !label) return 0;
   const bonus = role === 'paid' && has(label, 'total', 'amount') ? 1 : 0;
@@ -78,6 +86,7 @@ function weightOf({ role, label, isInTable, isMoney, value }: Entry, hasMoney: b
     Math.min(2, label.unknown) +
     (label.side === 'above' ? 0.5 : 0) +
     (isInTable ? 2.5 : 0) +
+    (cell.words.filter(({ end }) => end < start).length > PROSE_WORDS ? 2.2 : 0) +
     (hasMoney && !isMoney ? 2.5 : 0) +
     (value === 0 ? 3.5 : 0);
   return Math.max(0.1, weight + bonus - penalty);
@@ -139,7 +148,10 @@ function weighDerivation(
     return;
   }
   if (steps.length === 0 && lines.length === 1 && !entry.role) return;
-  claim.proofs.add(isTaxed ? 'tax' : steps.length > 0 ? 'sum' : 'lines');
+  // A rounded sum is only as sure as the sum that it rounds.
+  const isOnlyRounded = source && steps.every((step) => step.entry.role === 'rounding');
+  if (isOnlyRounded) for (const proof of source.proofs) claim.proofs.add(proof);
+  else claim.proofs.add(isTaxed ? 'tax' : steps.length > 0 ? 'sum' : 'lines');
   if (
     !source ||
     (entry.role === 'net' && isTotalRole(source.entry.role) && source.entry.role !== 'total')
@@ -166,23 +178,25 @@ function prove(claims: Claim[], arithmetic: Arithmetic, witnesses: Witnesses): v
     const { value, entries, proofs } = claim;
     if (value === 0) continue;
     const split = arithmetic.splitOf(value);
-    if (split) proofs.add('tax');
+    if (split || witnesses.table === value) proofs.add('tax');
+    if (claim.weight >= NAMED && arithmetic.isItemised(claim.entry)) proofs.add('lines');
     const net = claims.find((other) => other.value === split?.net);
     if (net && net.entry.role !== 'gross' && net.entry.role !== 'due') net.standing = 'subtotal';
-    if (cash.includes(value)) proofs.add('cash');
+    if (cash.includes(value) || (cash.length === 0 && arithmetic.isFollowedByChange(claim.entry)))
+      proofs.add('cash');
     if (witnesses.code === value) proofs.add('code');
-    if (witnesses.words.includes(value)) proofs.add('words');
+    if (witnesses.words.includes(Math.floor(value / UNIT))) proofs.add('words');
     const isRepaid = entries.some((entry) => entry !== claim.entry && isPayment(entry.role));
     if (isRepaid && !isPayment(claim.entry.role) && (cash.length === 0 || cash.includes(value)))
       proofs.add('payment');
   }
   for (const claim of claims.toSorted((a, b) => a.entry.index - b.entry.index)) {
-    const sums = claim.entries.filter(({ role, isInTable }) =>
-      role ? WEIGHTS[role] && role !== 'tender' : !isInTable,
-    );
+    const sums = claim.entries.filter(({ role, isInTable }) => (role ? WEIGHTS[role] : !isInTable));
     for (const entry of claim.value > 0 ? sums.slice(-MAX_DERIVED_PER_CLAIM) : []) {
       const derivation = arithmetic.derive(entry);
-      if (derivation) weighDerivation(claim, entry, derivation, claims);
+      // Cash is the total plus the change, which shows nothing.
+      if (derivation && (entry.role !== 'tender' || derivation.steps.length === 0))
+        weighDerivation(claim, entry, derivation, claims);
     }
   }
 }
@@ -197,6 +211,12 @@ function isConverted(claim: Claim, entries: Entry[]): boolean {
   return lead < 0;
 }
 
+/** Whether a tax and a larger total come straight after a sum. */
+function isBeforeTax({ entry, value }: Claim, entries: Entry[]): boolean {
+  const [tax, total] = entries.slice(entry.index + 1, entry.index + 3);
+  return tax?.role === 'tax' && isTotalRole(total?.role) && (total?.value ?? 0) > value;
+}
+
 function scoreOf(claim: Claim, largest: number, entries: Entry[]): number {
   const { weight, proofs, standing, value } = claim;
   const proven = [...proofs].reduce((sum, proof) => sum + PROOF_WEIGHTS[proof], 0);
@@ -206,6 +226,8 @@ function scoreOf(claim: Claim, largest: number, entries: Entry[]): number {
     0.3 * Math.min(3, claim.entries.length - 1) +
     1.5 * (value / largest) -
     (standing ? 7 : 0) -
+    (isBeforeTax(claim, entries) ? 2.5 : 0) -
+    (value < largest / 3 && claim.entries.some(({ role }) => role === 'tax') ? 4 : 0) -
     (weight >= NAMED && isConverted(claim, entries) ? 5 : 0)
   );
 }
@@ -218,6 +240,8 @@ function isRival(other: Claim, chosen: Claim, entries: Entry[], arithmetic: Arit
   const isTaxed =
     chosen.proofs.has('tax') || chosen.proofs.has('cash') || chosen.proofs.has('code');
   const [mine, theirs] = [chosen.entry, other.entry];
+  if (chosen.proofs.has('cash') && other.entries.some(({ role }) => role === 'tender'))
+    return false;
   if (other.value > chosen.value) return theirs.isPlain || !isTaxed || other.proofs.size > 0;
   // Two invoices in one file.
   if (
@@ -342,6 +366,42 @@ function amountDueOf(chosen: Claim, claims: Claim[], entries: Entry[]): number |
     : undefined;
 }
 
+/** Whether two amounts differ as a misread digit would make them. */
+function isMisreading(a: number, b: number): boolean {
+  const [one, other] = [`${a}`, `${b}`];
+  return (
+    one.length === other.length && [...one].filter((digit, at) => digit !== other[at]).length === 1
+  );
+}
+
+/** In a scan, what the other figures say that an unconfirmed total should have been. */
+function repair(
+  claim: Claim,
+  claims: Claim[],
+  arithmetic: Arithmetic,
+): Pick<Total, 'claim' | 'value'> | undefined {
+  if (claim.proofs.has('cash') || claim.proofs.has('tax') || claim.proofs.has('payment'))
+    return undefined;
+  const sums = arithmetic.impliedSums();
+  const isImplied = (value: number): boolean =>
+    sums.some((sum) => Math.abs(sum - value) < 5 * CENT);
+  const twin = claims.find(
+    ({ value, proofs }) =>
+      isMisreading(value, claim.value) && (proofs.size > 0 || isImplied(value)),
+  );
+  if (twin && claim.proofs.size === 0 && !isImplied(claim.value))
+    return { claim: twin, value: twin.value };
+  const paid = arithmetic
+    .cashLessChange()
+    .find(
+      (value) =>
+        isImplied(value) ||
+        arithmetic.rateOf(value - claim.value, claim.value, 'net') ||
+        (claim.weight < NAMED && claim.proofs.size === 0),
+    );
+  return paid === undefined ? undefined : { claim, value: paid };
+}
+
 export function findTotal(
   sheet: Sheet,
   entries: Entry[],
@@ -369,6 +429,8 @@ export function findTotal(
     if (gross !== undefined && gross !== claim.value)
       return { claim: other, value: gross, amountDue: other.value, doubt: 'unconfirmed', claims };
   }
+  const repaired = sheet.isScanned ? repair(claim, claims, arithmetic) : undefined;
+  if (repaired) return { ...repaired, doubt: 'contradicted', claims };
   const doubt = doubtOf(claim, claims, sheet, entries, arithmetic);
   return {
     claim,
