@@ -13,7 +13,7 @@ import {
 } from '../model/matrix.ts';
 import { isCovered } from '../ocr/phrases.ts';
 import { readPicture } from '../ocr/read-picture.ts';
-import type { PDFPageProxy } from '../pdfjs/pdfjs.ts';
+import { OPS, type PDFPageProxy } from '../pdfjs/pdfjs.ts';
 import { drawingOf } from './raster/drawing.ts';
 import { artworkOf, rasterise } from './raster/rasterise.ts';
 import { isGarbled, lettersIn, textOf } from './text-layer.ts';
@@ -27,7 +27,10 @@ const moved = (runs: TextRun[], matrix: Matrix): TextRun[] =>
   runs.map((run) => ({ ...run, ...roundedBox(boundsOf(matrix, run)) }));
 
 export async function codesOnPage(page: PDFPageProxy, readAsset: ReadAsset): Promise<string[]> {
-  return qrCodesIn(rasterise(page, await drawingOf(page), SCALE_FOR_CODES).picture, readAsset);
+  const drawing = await drawingOf(page);
+  // Letters take most of the time, and a code is made of shapes or is a picture.
+  const fnArray = drawing.fnArray.map((code) => (code === OPS.showText ? OPS.endText : code));
+  return qrCodesIn(rasterise(page, { ...drawing, fnArray }, SCALE_FOR_CODES).picture, readAsset);
 }
 
 /** Where a page has sound text of its own, that is kept in place of what was recognised. */
