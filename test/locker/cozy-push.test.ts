@@ -137,6 +137,7 @@ describe('what is sent', () => {
     await a.save(
       said('mail', 'message/shop', { subject: '', to: [], date: null, text: '', original }),
     );
+    await a.readWaiting();
     await a.sync();
     expect([await cozy.paths(), await cozy.docs('bills'), await cozy.docs('contacts')]).toEqual([
       [`${FOLDER}/loose.pdf`],

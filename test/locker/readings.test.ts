@@ -7,6 +7,7 @@ import { listBetween } from '../../src/extension/archive/lookups.ts';
 import { DocumentReading } from '../../src/extension/background/document-reading.ts';
 import { readArrivals, readHeldDocuments } from '../../src/locker/records/read-documents.ts';
 import { recordsOfType } from '../../src/locker/store/scan-records.ts';
+import { browserFor, cozyOf } from '../support/cozy-pusher.ts';
 import { openLocker } from '../support/locker.ts';
 import {
   commentReader,
@@ -54,6 +55,17 @@ test('a konnector’s bill gains from its upload, stays its own, and takes the r
   expect(await person.read('/getBills')).toMatchObject([{ title: 'March', tax: 20 }]);
   await person.call('DELETE', `${path}?rev=${rev}`);
   expect(await person.read('/getBills')).toEqual([]);
+});
+
+test('a bill in review goes to a Cozy only once it is confirmed', async () => {
+  const person = await locker.person();
+  const browser = await browserFor(await cozyOf(person));
+  await drop(browser, pdfOf({ ...INVOICE, doubts: ['amount'] }));
+  await browser.sync('request');
+  expect(await person.read('/getBills')).toEqual([]);
+  await browser.curator.apply([(await billsOf(browser))[0].id], { do: 'confirm', fields: {} });
+  await browser.sync('request');
+  expect(await person.read('/getBills')).toMatchObject([INVOICE]);
 });
 
 test('a program may put anything in the fields that the first release did not know', async () => {

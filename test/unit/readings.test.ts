@@ -439,6 +439,28 @@ describe('when documents are read', () => {
     expect(await opened.client.unreadDocuments()).toEqual([]);
   });
 
+  test('again with their mail, if a mail’s files were read before it arrived', async () => {
+    const opened = open();
+    const pdf = pdfOf({ ...INVOICE, vendorRef: undefined });
+    const original = await opened.saveFile('mail.eml', mailWith(pdf));
+    const file = await opened.saveFile('invoice.pdf', pdf);
+    await opened.readWaiting(commentReader);
+    const attachments = [{ name: 'invoice.pdf', mime: 'application/pdf', size: 1, file }];
+    await opened.save(
+      said('mail', 'message/shop', {
+        subject: '',
+        to: [],
+        date: null,
+        text: '',
+        original,
+        attachments,
+      }),
+    );
+    await opened.client.readDocuments(await opened.client.unreadDocuments());
+    expect((await opened.only()).body.invoice).toBe(file);
+    expect(await opened.client.unreadDocuments()).toEqual([]);
+  });
+
   test('after a sync, past a document that stops the reader, and without the engines for an empty PDF', async () => {
     const opened = open();
     await opened.saveFile('empty.pdf', '%PDF-1.4\n%%EOF\n');

@@ -78,20 +78,20 @@ export class ArchiveReader {
     const document = await heldDocument(store.records, fileId);
     if (!document?.isWorthReading) return undefined;
     const files = filesOf(document);
-    const isReadElsewhere = document.origins.some(
-      ({ version, sha256, message }) =>
-        version >= READER_VERSION &&
-        // An attachment may have been read by itself, before its mail arrived.
-        message === document.message &&
-        files.some((file) => file.sha256 === sha256),
+    const current = document.origins.filter(
+      ({ version, sha256 }) =>
+        version >= READER_VERSION && files.some((file) => file.sha256 === sha256),
     );
+    if (current.some(({ message }) => message === document.message)) return undefined;
+    // Its files were read one by one, before their mail arrived.
+    if (document.message && current.some(({ isWithdrawn }) => !isWithdrawn)) return document;
     const marks = await Promise.all(files.map(({ id }) => store.mark(id)));
     const isReadHere = files.every(
       ({ sha256 }, index) =>
         (marks[index]?.version ?? 0) >= READER_VERSION &&
         marks[index]?.content === shortDigest(sha256),
     );
-    return isReadHere || isReadElsewhere ? undefined : document;
+    return isReadHere ? undefined : document;
   }
 
   /** The unread documents of some files, with each mail once. */
