@@ -9,11 +9,12 @@ import { confidenceOf } from './sheet/geometry.ts';
 import { has } from './sheet/lexicon.ts';
 import { type Figure, type Sheet, UNIT } from './sheet/model.ts';
 import { Arithmetic } from './sums/arithmetic.ts';
+import { type Claim, isEvident } from './sums/claims.ts';
 import { type Entry, entriesOf } from './sums/entries.ts';
 import { amountsInWords } from './sums/in-words.ts';
 import { findItems } from './sums/items.ts';
 import { findTaxes, sumOf, tableOfRates } from './sums/taxes.ts';
-import { type Claim, findTotal, isEvident, type Total } from './sums/total.ts';
+import { findTotal, type Total } from './sums/total.ts';
 
 export interface Sums {
   amount?: Finding<number>;

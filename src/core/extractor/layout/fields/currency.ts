@@ -66,8 +66,9 @@ function narrow(
   }
   // A North American telephone number or date is as much Canada's as that of the United States.
   const rival = second?.[0] === 'USD' ? second[1] - 1.5 : (second?.[1] ?? 0);
+  const isForeign = (byCountry(evidence)[0]?.[1] ?? 0) > 2 * first[1];
   const isSettled =
-    first[1] >= SHOWN && (rival < SHOWN || first[1] >= 3 * rival) && named.size === 0;
+    !isForeign && first[1] >= SHOWN && (rival < SHOWN || first[1] >= 3 * rival) && named.size === 0;
   return { value: first[0], span, doubt: isSettled ? undefined : 'ambiguous' };
 }
 

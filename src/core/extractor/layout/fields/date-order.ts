@@ -46,16 +46,19 @@ function onlyOrder(test: (order: DateOrder) => boolean): DateOrder | undefined {
 
 function byOtherDates(sheet: Sheet, day: Day): DateOrder | undefined {
   const alike = sheet.days.filter(({ separator }) => separator === day.separator);
-  const plain = new Set(sheet.days.flatMap(({ separator, dmy }) => (separator ? [] : dmy)));
-  return (
-    onlyOrder((order) => alike.every((other) => other[order])) ??
-    onlyOrder((order) => plain.has(day[order]))
-  );
+  return onlyOrder((order) => alike.every((other) => other[order]));
+}
+
+/** The same day may be printed elsewhere with its month's name, or with its year first. */
+function byRepetition(sheet: Sheet, day: Day, due: Day | undefined): DateOrder | undefined {
+  const plain = sheet.days.filter((other) => !other.separator && other !== due);
+  return onlyOrder((order) => plain.some(({ dmy }) => dmy === day[order]));
 }
 
 function byDueDate(day: Day, due: Day | undefined): DateOrder | undefined {
   if (!due) return undefined;
   const term = (order: DateOrder): number => daysBetween(dayIn(day, order), dayIn(due, order));
+
   // From 03/04 to 03/05 is a day or a month, and a month is the likelier term.
   return (
     onlyOrder((order) => term(order) >= 0) ??
@@ -108,6 +111,7 @@ export function findOrder(
     byMaking(day, evidence.hints),
     byDueDate(day, due),
     byOrigin(sheet, evidence),
+    byRepetition(sheet, day, due),
   ].flatMap((each) => each ?? []);
   const [first] = likely;
   if (first && likely.every((order) => order === first)) return { order: first, isSettled: true };

@@ -208,7 +208,8 @@ export function nameIn(span: Span): Name | undefined {
     : hasLegalForm
       ? printed
       : printed.replace(/(?<=\p{L}{3})\.$/u, '');
-  const hasInlineAddress = /\d/.test(rest) && /\p{L}{3}/u.test(rest);
+  const hasInlineAddress =
+    (POSTCODE.test(rest) || (/\d/.test(rest) && has(cell, 'address'))) && /\p{L}{3}/u.test(rest);
   return {
     cell,
     start,

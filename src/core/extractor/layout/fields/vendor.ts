@@ -4,11 +4,11 @@ import type { LayoutHints } from '../../model/layout.ts';
 import { confidenceOf, depthOf, neighbour, overlap, wholeOf } from '../sheet/geometry.ts';
 import { compact, has, splitWords } from '../sheet/lexicon.ts';
 import type { Cell, Sheet } from '../sheet/model.ts';
-import { isItemHeading, moneyIn } from '../sums/entries.ts';
 import type { Finding } from './finding.ts';
 import { domainIn, type Identifier, ownerOf } from './identifiers.ts';
 import { fullName, isAddress, isSameName, keyOf, type Name, nameIn } from './names.ts';
 import { blockBelow, type Parties } from './parties.ts';
+import { type Zones, zonesOf } from './zones.ts';
 
 /** What speaks for or against a name. Each counts once, however often the name is printed. */
 const WEIGHTS = {
@@ -19,6 +19,7 @@ const WEIGHTS = {
   payee: 4,
   footer: 3,
   first: 3,
+  tillHead: 2.5,
   senderLine: 2.5,
   largest: 2,
   legalForm: 2,
@@ -50,41 +51,10 @@ const LETTERHEAD_CLUES: Clue[] = [
 ];
 const SURE_SCORE = 4.5;
 const SURE_LEAD = 2.5;
-const MAX_HEAD_LINES = 45;
-const FOOT_LINES = 12;
 const MAX_NAMES = 80;
 
 const scoreOf = ({ clues }: Suspect): number =>
   [...clues].reduce((sum, clue) => sum + WEIGHTS[clue], 0);
-
-interface Zones {
-  /** The first line of the table of amounts. */
-  bodyStart: number;
-  isFoot(cell: Cell): boolean;
-}
-
-export function zonesOf(sheet: Sheet): Zones {
-  const { lines } = sheet;
-  const body = lines.findIndex(
-    (line) =>
-      isItemHeading(line) ||
-      (line.index > 2 &&
-        line.cells.some(
-          (cell) =>
-            moneyIn(cell).length > 0 &&
-            !has(cell, 'aside') &&
-            cell.words.length < 8 &&
-            line.y > 0.3 * (sheet.pages[0]?.width ?? 0),
-        )),
-  );
-  const bodyStart = Math.min(body < 0 ? lines.length : body, MAX_HEAD_LINES);
-  const isFoot = (cell: Cell): boolean =>
-    cell.line.index > bodyStart &&
-    lines[cell.line.index + FOOT_LINES]?.page !== cell.line.page &&
-    (sheet.isMarkup || depthOf(sheet, cell) > 0.8 || cell.line.index + 6 > lines.length) &&
-    !cell.line.cells.some((other) => moneyIn(other).length > 0 && !has(other, 'aside'));
-  return { bodyStart, isFoot };
-}
 
 function matchesDomain({ key, text }: Name, domain: string): boolean {
   const words = splitWords(text).map(({ folded }) => folded);
@@ -125,7 +95,7 @@ function cluesOfPlace(
         !name.hasLegalForm);
   const hasAddress = name.hasInlineAddress || (!isWithin && block.slice(0, 3).some(isAddress));
   const hasContact =
-    hasAddress &&
+    (hasAddress || (isInHead && !isWithin && name.hasLegalForm)) &&
     [cell, ...block].some(({ text }) =>
       /@|www\.|\+\d\d|\d{3}[ .)-]+\d{3}[ .-]\d{3}|\b(?:tel|phone|fax)/i.test(text),
     );
@@ -140,11 +110,16 @@ function cluesOfPlace(
     !sheet.isMarkup;
   if (zones.isFoot(cell) && (name.hasLegalForm || (hasAddress && !isTill))) {
     clues.push('footer');
-    if (hasAddress && cell.line.cells.some((other) => has(other, 'taxId', 'bank')))
+    if (
+      (name.hasInlineAddress || name.hasLegalForm) &&
+      cell.line.cells.some((other) => has(other, 'taxId', 'bank'))
+    )
       clues.push('imprint');
   }
   if (!isInHead) return clues;
 
+  if ((isTill || sheet.isScanned) && name.hasLegalForm && cell.line.index < 4)
+    clues.push('tillHead');
   if (name.hasInlineAddress && !isWithin) clues.push('senderLine');
   const isLetter = !sheet.isMarkup && !isTill;
   const isInWindow = isLetter && depthOf(sheet, cell) > 0.125;

@@ -5,7 +5,7 @@ import type { VendorLayout } from '../../model/layout.ts';
 import type { Identifier } from '../fields/identifiers.ts';
 import { keyOf } from '../fields/names.ts';
 import type { Parties } from '../fields/parties.ts';
-import { zonesOf } from '../fields/vendor.ts';
+import { zonesOf } from '../fields/zones.ts';
 import { wholeOf } from '../sheet/geometry.ts';
 import { labelOf } from '../sheet/labels.ts';
 import { compact, has } from '../sheet/lexicon.ts';

@@ -105,10 +105,11 @@ function numberOf(digits: string, mark: string | undefined, sign?: string): numb
   return readNumber(digits, undefined, isDecimal);
 }
 
-function isNegative(before: string, after: string): boolean {
+/** A dash after a whole amount only closes it, as in "¥3,300-". */
+function isNegative(before: string, after: string, hasCents: boolean): boolean {
   return (
     /(?:^|[^\d-])-(?:[^\s\d-]{1,3} ?)?$|(?:^|[:\p{Sc}] ?)- \S{0,3} ?$|[▲△] ?\S?$/u.test(before) ||
-    /^(?:-(?: |$)| ?CR\b)/.test(after) ||
+    (hasCents && /^(?:-(?: |$)| ?CR\b)/.test(after)) ||
     (/\(\S{0,3}$/.test(before) && /^ ?\S?\)/.test(after))
   );
 }
@@ -151,7 +152,15 @@ export function findFigures(
     const number = numberOf(digits, mark, sign);
     if (number === undefined || number >= MAX_AMOUNT) continue;
     const value = Math.round(number * UNIT);
-    figures.push({ cell, start, end, value, sign, isMoney, isNegative: isNegative(before, after) });
+    figures.push({
+      cell,
+      start,
+      end,
+      value,
+      sign,
+      isMoney,
+      isNegative: isNegative(before, after, hasCents),
+    });
   }
   return figures;
 }

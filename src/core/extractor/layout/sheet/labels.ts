@@ -92,7 +92,7 @@ const MAX_ROWS_UP = 4;
 function boxHeading(sheet: Sheet, cell: Cell): Cell | undefined {
   const previous = beside(cell, -1);
   const x = previous ? rightOf(previous) : cell.x - 6 * cell.height;
-  const heading = neighbour(sheet, cell.line, { ...cell, x, width: cell.x - x }, -1, 1);
+  const heading = neighbour(sheet, cell.line, { ...cell, x, width: cell.x - x }, -1, 1.6);
   return heading && heading.x >= x - cell.height && heading.line.cells.length > 1
     ? heading
     : undefined;
@@ -112,7 +112,14 @@ function partAbove(heading: Cell, span: Span): Span {
 /** The heading above a value, past the values of a few other rows. */
 export function labelAbove(sheet: Sheet, span: Span, stops: Stops): Label | undefined {
   const place = placeOf(span);
-  let cell = neighbour(sheet, span.cell.line, place, -1, 2.2) ?? boxHeading(sheet, span.cell);
+  const [over, boxed] = [
+    neighbour(sheet, span.cell.line, place, -1, 2.2),
+    boxHeading(sheet, span.cell),
+  ];
+  let cell =
+    boxed && boxed.line.index > (over?.line.index ?? -1) && stops(boxed).length === 0
+      ? boxed
+      : over;
   for (let up = 0; cell && up < MAX_ROWS_UP; up++) {
     if (stops(cell).length === 0) return labelOf(partAbove(cell, span), 'above', up > 0);
     cell = neighbour(sheet, cell.line, cell, -1, 2.2);

@@ -6,7 +6,7 @@ import { addLines } from './lines.ts';
 import type { Cell, Line, Sheet, Term } from './model.ts';
 
 /** Pages are read until they have had this many runs. */
-export const MAX_RUNS = 50_000;
+const MAX_RUNS = 50_000;
 /** A word of this length is too long to be another language's by chance. */
 const UNMISTAKABLE_LENGTH = 7;
 const MAX_RATES = 24;

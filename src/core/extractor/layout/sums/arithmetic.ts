@@ -148,7 +148,9 @@ export class Arithmetic {
       const isBase = BASES.has(entry.role) && !(entry.isInTable && !entry.role);
       if (isBase && steps.length > 0 && Math.abs(rest - entry.value) <= slack)
         return { base: entry, lines: [], steps: [...steps] };
-      const lines = this.linesSummingTo(rest, entry);
+      // A discount or a charge after a subtotal is a step from it, and no line.
+      const isStep = entry.isPlain && entry.role !== undefined && entry.role in SIGNS;
+      const lines = isStep ? undefined : this.linesSummingTo(rest, entry);
       if (lines && !(entry.role && lines.length === 1)) return { lines, steps: [...steps] };
 
       const isUnlabelled = !entry.role || entry.role === 'amount';

@@ -121,8 +121,13 @@ export function findTaxes(
     (value) => value > 0 && arithmetic.rateOf(value, gross, 'gross') !== undefined,
   );
   if (included !== undefined) return withNet([included]);
-  if (sheet.isScanned || total.doubt || values.length === 0) return undefined;
   const positive = values.filter((value) => value > 0);
+  if (
+    positive.length > 0 &&
+    [nets.at(-1) ?? 0, sumOf(nets)].some((net) => net + sumOf(positive) === gross)
+  )
+    return withNet(positive);
+  if (sheet.isScanned || total.doubt || values.length === 0) return undefined;
   if (positive.length === 0) return withNet([0]);
   // Of several, one may be the sum of the others.
   const whole = positive.find((value) => positive.length === 1 || 2 * value === sumOf(positive));
