@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { problem } from '../../src/core/model/notices.ts';
 import { ImportQueue, isUnderWay } from '../../ui/options/import/import-queue.ts';
 
@@ -59,6 +59,12 @@ test('a second drop keeps what is not saved yet, and lists no file twice', async
   queue.add(named('b', 'c'));
   await reaches('ready', 'ready');
   expect(reads).toEqual(['a', 'b', 'bad', 'c']);
+});
+
+test('listing a file does not ask for its size, which would block the page', () => {
+  const size = vi.fn();
+  start().queue.add([Object.defineProperty(new File([], 'a'), 'size', { get: size })]);
+  expect(size).not.toHaveBeenCalled();
 });
 
 test('a save that failed can be tried again, without another reading', async () => {

@@ -84,11 +84,16 @@ export class ImportQueue {
       (item) => isUnderWay(item) || canSave(item) || item.stage === 'asking',
     );
     if (kept.length === 0) this.#passwords.clear();
-    const identityOf = ({ name, size, lastModified }: File): string =>
-      `${size} ${lastModified} ${name}`;
-    const listed = new Set(kept.map(({ file }) => identityOf(file)));
+    // Chromium goes to the disk for a file's size, so it is asked only where the names are alike.
+    const listed = new Map(kept.map(({ file }) => [file.name, file]));
+    const isListed = (file: File): boolean => {
+      const twin = listed.get(file.name);
+      return (
+        twin !== undefined && twin.size === file.size && twin.lastModified === file.lastModified
+      );
+    };
     const added = files
-      .filter((file) => !listed.has(identityOf(file)))
+      .filter((file) => !isListed(file))
       .map((file): ImportItem => ({ id: this.#nextId++, file, options: {}, stage: 'waiting' }));
     this.items = [...kept, ...added];
     for (const item of added) this.#enqueue(item);

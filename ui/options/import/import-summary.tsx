@@ -56,7 +56,7 @@ export function ImportSummary({ queue, waiting }: Props): VNode {
       </header>
       {isBusy && <progress aria-label={say('progress_label')} value={done} max={count} />}
       <div role="status" aria-busy={isBusy} class="outcome">
-        {Object.keys(found).length > 0 && (
+        {toSave === 0 && Object.keys(found).length > 0 && (
           <Holdings counts={found} alreadySaved={alreadySaved} toReview={toReview} />
         )}
         {savedFiles > 0 && (

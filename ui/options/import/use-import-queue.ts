@@ -2,7 +2,7 @@ import { useEffect, useReducer } from 'preact/hooks';
 import type { ImportQueue } from './import-queue.ts';
 
 /** A thousand files change many times a second, and the page need not be drawn as often. */
-const MIN_PAUSE = 100;
+const pauseFor = (files: number): number => Math.min(100 + files, 500);
 
 /** Draws again as the queue changes. */
 export function useImportQueue(queue: ImportQueue): void {
@@ -17,7 +17,7 @@ export function useImportQueue(queue: ImportQueue): void {
       pause = setTimeout(() => {
         pause = undefined;
         if (isOutdated) refresh();
-      }, MIN_PAUSE);
+      }, pauseFor(queue.items.length));
     }
     const unsubscribe = queue.subscribe(refresh);
     refresh();
