@@ -19,6 +19,9 @@ export const transaction = defineRecordType({
       label: line,
       amount: z.number().nullable(),
       currency: currency.nullish(),
+      /** What a foreign purchase cost before conversion, with the sign of `amount`. */
+      originalAmount: z.number().optional(),
+      originalCurrency: currency.optional(),
       account: line.optional(),
       vendorId: line.optional(),
       bills: z.array(line).optional(),
