@@ -85,6 +85,8 @@ describe('a link that names no bills', () => {
     '<a href="/costs">Money matters</a>',
     '<a href="/child/410"><h2>Amy Lee</h2></a><a href="/child/411"><h2>Tom Lee</h2></a>',
     '<div role="tab">Odds or ends</div>',
+    '<a href="/a">Estados de cuenta</a>',
+    '<h1>Your lines</h1><div><h2>06 1234 5670</h2></div><div><h2>06 1234 5671</h2><a href="/a?n=1">Select</a></div>',
   ])('is looked behind if it can be no action: %s', (html) =>
     expect(followed(html)).not.toEqual([]),
   );
@@ -96,6 +98,7 @@ describe('a link that names no bills', () => {
     '<a href="/policy?shelve=1">View locker</a>',
     '<a href="/shelve/410"><h2>Shelve it</h2></a><a href="/shelve/411"><h2>Shelve it</h2></a>',
     '<button>View policy</button>',
+    '<nav><a href="/a">Submit a receipt</a></nav>',
   ])('is left alone otherwise: %s', (html) => expect(followed(html)).toEqual([]));
 
   test('its page is entered if scripts have yet to draw it', () => {
@@ -202,6 +205,9 @@ describe('details', () => {
 
   test('name a control that seems to offer the invoice, and is not used', () => {
     expect(detailsOf('<button>Conjure invoice</button>').unusedControl).toBe('Conjure invoice');
+    expect(detailsOf('<a href="/receipt/8812">Generate receipt</a>').unusedControl).toBe(
+      'Generate receipt',
+    );
     expect(detailsOf('<button>Email invoice</button>').unusedControl).toBeUndefined();
   });
 });

@@ -6,7 +6,7 @@ import { anyOf, countWords } from '../../shared/words.ts';
 import { memoize } from '../text/memoize.ts';
 import type { Box, PageText } from '../text/page-text.ts';
 import { isInHeaderOrFooter, rowAround } from '../text/page-text.ts';
-import { addressShape } from './addresses.ts';
+import { addressShape, isDocumentAddress } from './addresses.ts';
 import { type Control, controlsIn } from './controls.ts';
 import { isOther } from './document-links.ts';
 import { MANY, namesInvoiceOrReceipt, VIEW } from './document-words.ts';
@@ -62,14 +62,18 @@ export function findUnusedDocumentControl(
   const offersDocument = (name: string): boolean =>
     (namesInvoiceOrReceipt(name) || /\bpdf\b/.test(name)) &&
     countWords(name) <= MAX_WORDS &&
-    !(MANY.test(name) || ELSEWHERE.test(name) || isOther(name) || isHarmfulLabel(name));
-  return controlsIn(pageText, scope).find(
-    ({ names, url, element, box, isLarge, isHidden, isDisabled }) =>
-      !(isLarge || isHidden || isDisabled || isInHeaderOrFooter(box) || rowAround(others, box)) &&
-      !element.matches(
-        'nav *, aside *, summary, [role="tab"], [onclick*="print()"], [href*="print()"], [href^="mailto:"]',
-      ) &&
-      (url === undefined || (url !== pageText.url && addressShape(url) !== url)) &&
-      names.some(offersDocument),
-  )?.text;
+    !(MANY.test(name) || ELSEWHERE.test(name) || isOther(name));
+  // "Email invoice" is no way to it, whereas "Issue receipt" is if it leads to the receipt itself.
+  const isAction = ({ names, url }: Control): boolean =>
+    names.some(isHarmfulLabel) && !(url && isDocumentAddress(url, pageText.url));
+  return controlsIn(pageText, scope)
+    .filter((control) => control.names.some(offersDocument) && !isAction(control))
+    .find(
+      ({ url, element, box, isLarge, isHidden, isDisabled }) =>
+        !(isLarge || isHidden || isDisabled || isInHeaderOrFooter(box) || rowAround(others, box)) &&
+        !element.matches(
+          'nav *, aside *, summary, [role="tab"], [onclick*="print()"], [href*="print()"], [href^="mailto:"]',
+        ) &&
+        (url === undefined || (url !== pageText.url && addressShape(url) !== url)),
+    )?.text;
 }

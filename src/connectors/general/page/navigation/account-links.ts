@@ -26,6 +26,7 @@ import {
   isForOneItem,
   isSafe,
   namesOnlyList,
+  namesSection,
   namesWholeList,
   ONLY_ALL,
   pageNameOf,
@@ -150,7 +151,7 @@ export function findAccountLinks(pageText: PageText, rows: Box[]): AccountLinks 
     const text = lines.find((line) => wordsOf(line).includes(name)) || name;
     if (
       !isSafe(pageText, candidate) ||
-      !(url || isOpener(control) || isUnderstood(pageText, control))
+      !(url || isOpener(control) || isUnderstood(pageText, control) || namesSection(candidate))
     ) {
       if (namesOnlyList(candidate)) refused.push(text);
       continue;

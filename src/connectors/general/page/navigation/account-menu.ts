@@ -23,7 +23,15 @@ const ELSEWHERE = anyOf(
   links.download,
 );
 const OTHER_PAGE = anyOf(navigation.otherPages, bills.usage, bills.notBilled);
-const SECTIONS = [navigation.money, navigation.contracts, papers.sections, bills.billing].join();
+const SECTIONS = [
+  navigation.money,
+  navigation.contracts,
+  papers.sections,
+  papers.statements,
+  papers.certificates,
+  papers.contracts,
+  bills.billing,
+].join();
 const SECTION = anyOf(SECTIONS);
 const ONLY_SECTIONS = madeOf(
   SECTIONS,

@@ -137,7 +137,7 @@ function cardsAround(pageText: PageText, control: Control): Box[] {
     );
     const choosesOne =
       control.names.some((name) => CHOOSE.test(name)) &&
-      CONTRACT.test(headingOver(pageText, control));
+      (CONTRACT.test(headingOver(pageText, control)) || isUnderContracts(pageText, card));
     const isOfBills =
       within(findValues(pageText).date, card).length > 0 &&
       BILLING.test(wordsOf(said)) &&
@@ -155,18 +155,15 @@ function cardsAround(pageText: PageText, control: Control): Box[] {
 /** It is headed by a street and a house's number, under a heading of contracts. */
 function isOfHome(pageText: PageText, card: Box): boolean {
   const [title = ''] = withoutDates(pageText, card).split('\n');
-  return (
-    /\d/.test(title) &&
-    STREET.test(title) &&
-    CONTRACT.test(
-      headingOver(pageText, {
-        box:
-          card.parent?.children.find(
-            ({ element }) => element.localName === card.element.localName,
-          ) ?? card,
-      }),
-    )
+  return /\d/.test(title) && STREET.test(title) && isUnderContracts(pageText, card);
+}
+
+/** Each card may have a heading of its own, so it is that over the first which counts. */
+function isUnderContracts(pageText: PageText, card: Box): boolean {
+  const first = card.parent?.children.find(
+    ({ element }) => element.localName === card.element.localName,
   );
+  return CONTRACT.test(headingOver(pageText, { box: first ?? card }));
 }
 
 /** Several links that each say "View bills" lead to the bills of several things. */

@@ -151,6 +151,8 @@ function billsTargetOf(pageText: PageText, { control, name }: Candidate): LinkTa
   // A button is pressed only if all its words are known, and "Order" alone may be a verb.
   if (!url && !element.matches(TAB) && !(KNOWN.test(name) && (isInMenu || SECTION.test(name))))
     return undefined;
+  // "Submit a receipt" stands in menus too.
+  if (CHANGES.test(name) && !KNOWN.test(name)) return undefined;
   const isList = PLURAL.test(name) || (SECTION.test(name) && KNOWN.test(name));
   // "Archive order" and "Hide invoice" do something to one of them.
   if (url && !isList && !VIEW.test(name) && isForOneItem(pageText, url)) return undefined;
@@ -253,6 +255,14 @@ export function isSafe(pageText: PageText, candidate: Candidate): boolean {
   return (
     !(isTile ? [name] : [name, ...control.names]).some(harms) &&
     !(control.isLarge && control.isHarmful)
+  );
+}
+
+/** Words that are all known need no proof of the page's language. */
+export function namesSection({ name, control }: Candidate): boolean {
+  return (
+    control.names.length === 1 &&
+    SECTIONS.some(([, says, only]) => says.test(name) && only.test(name))
   );
 }
 

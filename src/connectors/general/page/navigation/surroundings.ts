@@ -88,8 +88,8 @@ export function isFilteredOut(pageText: PageText): boolean {
   const views = findViews(pageText, []);
   const isFiltered =
     views.some(({ filter }) => filter.startsWith('status')) ||
-    // A year without bills may say nothing at all.
-    (views.some(({ isShown }) => isShown) && findValues(pageText).date.length === 0) ||
+    // A year without bills may say nothing at all, and so may a page whose years are all folded.
+    (views.length > 0 && findValues(pageText).date.length === 0) ||
     // Its menu says "Choose a year".
     views.some(({ element }) => element.closest('select')?.value === '') ||
     findDateRange(pageText, []) !== undefined;

@@ -140,8 +140,11 @@ export function fetchedDetails(
   bill: BillRow,
 ): DetailsState {
   const others = otherBillsOn(pageText, bill);
-  // A paper's own page has its title, and may call its file anything.
-  const isOwn = bill.paper && pageText.text.includes(bill.paper.title) && others.length === 0;
+  // A paper's own page has its title or its date, and may call its file anything.
+  const isOwn =
+    bill.paper &&
+    others.length === 0 &&
+    [bill.paper.title, ...bill.marks].some((mark) => pageText.text.includes(mark));
   const links = [...(isOwn ? attachmentsIn(pageText) : []), ...findDocumentLinks(pageText)].filter(
     ({ control }) => !rowAround(others, control.box),
   );
