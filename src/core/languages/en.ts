@@ -92,8 +92,8 @@ export const page: PageWords = {
     notBills: 'payment, direct debit, upcoming, estimate(d), next',
     payments: 'payment( received)',
     failed: 'failed, declined, rejected, refused, expired, payment failed, no show',
-    awaiting:
-      'pending, pending payment, awaiting {payment|shipment|dispatch|fulfil(l)ment}, processing, in progress, on hold, open, new, received, placed, confirmed, preparing, backordered',
+    awaiting: `pending, pending payment, processing, in progress, on hold, open, new, received,
+      placed, confirmed, preparing, backordered, awaiting …`,
   },
   dateLabels: {
     deadline: `due, overdue, pay(able) {by|before|until}, deadline, expir*, renew*, next, until,

@@ -74,8 +74,8 @@ export const page: PageTranslation = {
     notBills: 'paiement, prélèvement, règlement, à venir, prochaine',
     payments: 'paiement( reçu), règlement',
     failed: 'échoué(e), refusé(e), rejeté(e), expiré(e), erreur de paiement',
-    awaiting:
-      'en attente( de paiement| de virement), en cours( de préparation| de traitement), en préparation, validée, confirmée',
+    awaiting: `en cours( de préparation| de traitement), en préparation, validée, confirmée,
+      en attente …, en attente`,
   },
   dateLabels: {
     deadline: 'échéance(?! du), limite, avant, à payer, à régler, exigib*, prochain(e)',

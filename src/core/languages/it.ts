@@ -64,8 +64,8 @@ export const page: PageTranslation = {
     notBills: 'pagamento, prossim[ao]',
     payments: 'pagamento( ricevuto)',
     failed: 'fallit[ao], rifiutat[ao], non riuscit[ao]',
-    awaiting:
-      'in {attesa|lavorazione|preparazione|sospeso|elaborazione}, in attesa di pagamento, ricevuto, confermato',
+    awaiting: `in {attesa|lavorazione|preparazione|sospeso|elaborazione}, ricevuto, confermato,
+      in attesa …`,
   },
   dateLabels: {
     deadline: 'scad*, entro',

@@ -32,6 +32,7 @@ export interface SiteNotices {
   too_many_pages: { count: number };
   looking_in: { name: string };
   same_purchases: { list: string; count: number };
+  not_invoiced: { count: number };
   still_loading: Empty;
   scroll_limit: { steps: number };
   starts_from_page: { site: string };

@@ -176,6 +176,9 @@ export async function saveAccount(
     throw lists.length > 0
       ? problem('unreadable', { what: 'Bills' })
       : problem('no_bills', { site: siteOf(pilot.home) });
+  const count =
+    bills.unbilled.size + bills.seen.keys.filter((key) => tools.completer.isUnbilled(key)).length;
+  if (count > 0) pilot.step(notice('not_invoiced', { count }));
   await tools.withheld.report();
   await reportStrayDocuments(pilot, strayDocuments, bills.seen.all);
   pilot.cover(

@@ -45,6 +45,8 @@ export function recipeOutdated(pilot: SitePilot): Error {
 
 export class BillEntries {
   readonly seen = new SeenBills();
+  /** The rows that were left out as not billed, by their ids. */
+  readonly unbilled = new Set<string>();
 
   readonly #pilot: SitePilot;
   readonly #list: ListNavigator;
@@ -115,7 +117,10 @@ export class BillEntries {
       const dated = listed[index] as DatedRow;
       const isBill = comparison !== 'none' || !unbilled.has(dated.row);
       if (isBill) page.push(dated);
-      else leftOut.push(leftOutBill(dated));
+      else {
+        leftOut.push(leftOutBill(dated));
+        this.unbilled.add(dated.row.id);
+      }
       return isBill;
     });
     if (

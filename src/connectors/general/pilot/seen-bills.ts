@@ -34,6 +34,10 @@ export class SeenBills {
     return [...this.#byKey.values()];
   }
 
+  get keys(): string[] {
+    return [...this.#byKey.keys()];
+  }
+
   beginList(): void {
     const papers = this.all.filter(({ isPaper, address }) => isPaper && address);
     this.#earlierPapers = new Set(papers.map(({ date, address }) => `${date} ${address}`));
