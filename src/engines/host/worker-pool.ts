@@ -21,6 +21,7 @@ export interface PoolOptions {
 
 interface PooledWorker<Api> {
   channel: Channel<Api>;
+  taskCount: number;
   onProgress?: TaskOptions['onProgress'];
   timer?: ReturnType<typeof setTimeout>;
 }
@@ -29,6 +30,8 @@ interface PooledWorker<Api> {
 const MAX_WORKERS = 2;
 /** Only its end gives back the memory that WebAssembly took. */
 const IDLE_SECONDS = 20;
+/** A worker that is never idle is slow to collect its garbage, so a long import changes workers. */
+const MAX_TASKS = 125;
 
 /** Runs each task in a worker that does nothing else meanwhile, and ends one that takes too long. */
 export class WorkerPool<Api> {
@@ -55,6 +58,7 @@ export class WorkerPool<Api> {
         if (isProblem(error, 'unexpected')) worker.channel.close();
         throw error;
       } finally {
+        if (++worker.taskCount >= MAX_TASKS) worker.channel.close();
         this.#setTimer(worker, IDLE_SECONDS, worker.channel.close);
         // In Node, an idle worker must not keep the process alive.
         if (typeof worker.timer === 'object') worker.timer.unref();
@@ -70,7 +74,7 @@ export class WorkerPool<Api> {
       recall: async (sha256) => cache?.recall(sha256),
       remember: async (...entry) => cache?.remember(...entry),
     };
-    const worker: PooledWorker<Api> = { channel: openChannel<Api>(start(), host) };
+    const worker: PooledWorker<Api> = { channel: openChannel<Api>(start(), host), taskCount: 0 };
     return worker;
   }
 
