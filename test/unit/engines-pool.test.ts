@@ -55,3 +55,10 @@ test('a worker serves the next document, and ends when it is idle', async () => 
   await vi.advanceTimersByTimeAsync(20_000);
   expect((await read('plain')).threadId).not.toBe(threadId);
 });
+
+test('a long import changes workers, which gives their memory back', async () => {
+  const read = reader();
+  const threads = new Set();
+  for (let count = 0; count < 130; count++) threads.add((await read('plain')).threadId);
+  expect(threads.size).toBe(2);
+});

@@ -269,3 +269,19 @@ test('a second visit starts from the snapshot, and an erasure reaches that too',
   expect((await second.find({ list: 'all', q: 'compteur' })).titles).toEqual([]);
   expect(JSON.stringify(await opened.cache.snapshots.toArray())).not.toContain('compteur');
 });
+
+test('the recognised text of a file that was never imported is dropped after an hour', async () => {
+  const opened = await household();
+  const [held] = await opened.db.blobs.toCollection().primaryKeys();
+  const ages = { [held]: 2, abandoned: 2, waiting: 0.5 };
+  await opened.cache.contents.bulkPut(
+    Object.entries(ages).map(([sha256, hours]) => ({
+      sha256,
+      readAt: Date.now() - hours * 3_600_000,
+    })),
+  );
+  await searchOn(opened).find({ q: 'anything' });
+  expect(await opened.cache.contents.toCollection().primaryKeys()).toEqual(
+    [held, 'waiting'].sort(),
+  );
+});
