@@ -209,6 +209,13 @@ describe('a bill', () => {
     ],
     [
       [
+        ['Total', '£100.00'],
+        ['Discount', '10.00'],
+        ['Net amount', '£90.00'],
+      ],
+    ],
+    [
+      [
         ['Subtotal', '100.00'],
         ['VAT 20%', '20.00'],
         ['Deposit', '-50.00'],
@@ -267,6 +274,18 @@ describe('a bill', () => {
     expect(read(`${text}\nShipped 25/03/2025`, { dateOrder: 'mdy' }).fields.date).toBe(
       '2025-04-03',
     );
+  });
+
+  test("doubts a lone address below the title, and an open invoice's date of payment", () => {
+    const text =
+      '^INVOICE\nPayment date: 28 March 2025\n\nGlobex Corporation\n1 Main Street\n\nTotal    £5.00';
+    expect(doubted(read(text))).toEqual(['vendor', 'date']);
+  });
+
+  test('takes no weekday or code for a currency', () => {
+    const text =
+      '^Erle GmbH\nRechnung Nr. KR8765432 vom 14.03.2025\nWährung: EUR\nSumme    50,00\nMo.-Fr. 14.00 - 17.00 Uhr';
+    expect(read(text).fields).toMatchObject({ currency: 'EUR', vendorRef: 'KR8765432' });
   });
 
   test('has the seller of the footer, where the letterhead is a picture', () => {

@@ -149,7 +149,7 @@ export function readLayout(pages: TextPage[], hints: LayoutHints = {}): Reading 
   );
   const dates = findDates(
     sheet,
-    { countries, currency: currency?.value, hints, learned, isCredit },
+    { countries, currency: currency?.value, hints, learned, isCredit, isPaid: sums.isPaid },
     {
       date: findAnchored(sheet, anchors.date, sheet.days),
       dueDate: findAnchored(sheet, anchors.dueDate, sheet.days),

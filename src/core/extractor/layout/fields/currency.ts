@@ -72,6 +72,15 @@ function narrow(
   return { value: first[0], span, doubt: isSettled ? undefined : 'ambiguous' };
 }
 
+/** Away from the total, letters are a currency only by an amount that ends its cell: "Fr. 14.00 - 17.00" is Friday. */
+function isPrice({ cell, end, sign = '' }: Figure): boolean {
+  return (
+    !has(cell, 'aside') &&
+    (/\p{Sc}/u.test(sign) ||
+      (cell.numbers.length === 1 && cell.text.length - end <= sign.length + 3))
+  );
+}
+
 /** The one set of currencies that all of these allow, if there is one. */
 function agreed(all: string[][]): string[] {
   return all.reduce((common, codes) => common.filter((code) => codes.includes(code)));
@@ -90,7 +99,7 @@ export function findCurrency(
   const sources = [
     () => signed(totals),
     onItsLine,
-    () => signed(sheet.figures.filter(({ cell }) => !has(cell, 'aside'))),
+    () => signed(sheet.figures.filter(isPrice)),
     () => mentionsIn(sheet),
   ];
   const [first, second] = byCountry(evidence);

@@ -17,6 +17,7 @@ export interface OrderEvidence {
   hints: LayoutHints;
   learned?: DateOrder;
   isCredit?: boolean;
+  isPaid?: boolean;
 }
 
 const ORDERS: DateOrder[] = ['dmy', 'mdy'];

@@ -154,6 +154,11 @@ function isBorneOut(
   );
 }
 
+/** On an invoice that is still open, "Payment date" is the due date. */
+function isReceipt(sheet: Sheet, { isPaid }: OrderEvidence): boolean {
+  return isPaid || sheet.isMarkup || sheet.cells.some((cell) => has(cell, 'receipt'));
+}
+
 export interface Dates {
   date?: Finding<string>;
   dueDate?: Finding<string>;
@@ -184,7 +189,11 @@ export function findDates(
   const dueValue = due && dayIn(due, dueOrder.order);
   const term = dueValue ? daysBetween(value, dueValue) : 0;
 
-  const rivals = best.map((other) => dayIn(other.day, order)).filter((other) => other !== value);
+  // A date in the heading outranks those in the text below.
+  const rivals = best
+    .filter((other) => rank !== RANKS.titled || other.day.cell.height > 0.85 * day.cell.height)
+    .map((other) => dayIn(other.day, order))
+    .filter((other) => other !== value);
   // An order may be older than its bill, and a credit note gives the date of the invoice that it corrects.
   const isRival = (kind: Kind): boolean =>
     (rank === RANKS.order && kind === 'bare') ||
@@ -201,7 +210,8 @@ export function findDates(
         ? 'illegible'
         : undefined;
   else if (rivals.length > 0 || isOutranked) doubt = 'ambiguous';
-  else if (rank < RANKS.bare) doubt = 'unconfirmed';
+  else if (rank < RANKS.bare || (best[0]?.kind === 'paid' && !isReceipt(sheet, evidence)))
+    doubt = 'unconfirmed';
   else if (sheet.isScanned && !isBorneOut(sheet, day, value, dueValue, evidence))
     doubt = 'unconfirmed';
 

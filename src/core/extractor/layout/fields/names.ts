@@ -17,7 +17,7 @@ export interface Name extends Span {
 }
 
 const MAX_WORDS = 9;
-const SEPARATOR = / [-·•|/*] | ?[·•|] ?|, |; | [({]?(?=\d{3})|\. (?=\p{Lu}\p{Ll}{3})/gu;
+const SEPARATOR = / [-·•|/*] | ?[·•●|] ?|, |; | [({]?(?=\d{3})|\. (?=\p{Lu}\p{Ll}{3})/gu;
 const POSTCODE =
   /\b\d{4,6}\b|\b\d{3} \d\d\b|\b\d\d-\d{3}\b|\b[A-Z]{1,2}\d[A-Z\d]? ?\d[A-Z][A-Z\d]\b|〒/;
 
@@ -161,7 +161,9 @@ export function nameIn(span: Span): Name | undefined {
   )
     return undefined;
   const isInitials =
-    /^[A-Z][A-Z&\d]{1,2}\b/.test(printed) && label.terms.length === Number(hasLegalForm);
+    /^[A-Z][A-Z&\d]{1,2}\b/.test(printed) &&
+    (printed.length > 2 || (start > 0 && from.isPayee)) &&
+    label.terms.length === Number(hasLegalForm);
   if (
     label.unknown === 0 &&
     !isInitials &&

@@ -111,8 +111,18 @@ function numberLabel(cell: Cell, at: number): [number, number] | undefined {
     if (/^[-/]?\d/.test(cell.text.slice(term.end))) return isFirst ? [2, term.start] : undefined;
     return [term.length > 8 ? 5.5 : 4, end];
   }
+  if (
+    means(term, 'number') &&
+    means(cell.terms[0], 'invoice', 'creditNote') &&
+    before.unknown <= 2 &&
+    !has(before, 'order', 'lookAlike', 'buyer', 'taxId', 'number')
+  )
+    return [4.5, end];
   const isBare =
-    means(term, 'number') && isFirst && !(adjoins(term, next) && !means(next, 'number'));
+    means(term, 'number') &&
+    isFirst &&
+    !/\d/.test(cell.text.slice(0, term.start)) &&
+    !(adjoins(term, next) && !means(next, 'number'));
   // "No. 12, Jalan Besar" is an address.
   return isBare &&
     !has(cell, 'address') &&

@@ -49,6 +49,7 @@ const LETTERHEAD_CLUES: Clue[] = [
   'notBuyer',
   'domain',
 ];
+const ADDRESS_CLUES: Clue[] = ['first', 'address', 'legalForm', 'registered', 'repeated'];
 const SURE_SCORE = 4.5;
 const SURE_LEAD = 2.5;
 const MAX_NAMES = 80;
@@ -147,7 +148,10 @@ function suspectsOf(sheet: Sheet, parties: Parties): Suspect[] {
     for (const clue of clues) suspect.clues.add(clue);
   };
   for (const block of parties.sellerBlocks) {
-    const names = block.slice(0, 4).flatMap((span) => nameIn(span) ?? []);
+    const address = block.findIndex(
+      ({ cell }, at) => at > 0 && isAddress(cell) && !has(cell, 'legalForm'),
+    );
+    const names = block.slice(0, address < 0 ? 6 : address).flatMap((span) => nameIn(span) ?? []);
     const name = names.slice(0, 2).find(({ hasLegalForm }) => hasLegalForm) ?? names[0];
     if (name) add(name, ['labelled']);
   }
@@ -190,6 +194,12 @@ function suspectsOf(sheet: Sheet, parties: Parties): Suspect[] {
     add(name, clues);
   }
   return suspects;
+}
+
+/** The only address may be the buyer's, where it stands below the title and has nothing of a letterhead. */
+function mayBeBuyer(sheet: Sheet, parties: Parties, { clues }: Suspect, { cell }: Name): boolean {
+  const isPlainAddress = [...clues].every((clue) => ADDRESS_CLUES.includes(clue));
+  return isPlainAddress && !parties.hasBuyer && !sheet.isMarkup && cell.line.index > 1;
 }
 
 export function findVendor(
@@ -248,6 +258,7 @@ export function findVendor(
   let doubt: Finding<string>['doubt'];
   if (score < SURE_SCORE || (sheet.isScanned && !isConfirmed)) doubt = 'unconfirmed';
   else if (lead < SURE_LEAD) doubt = 'ambiguous';
+  else if (mayBeBuyer(sheet, parties, best, name)) doubt = 'unconfirmed';
   return { value: fullName(sheet, name), span: name, doubt };
 }
 

@@ -31,11 +31,22 @@ export function currenciesOfSign(sign: string): string[] {
   return WORD_CODES.test(sign) ? [] : currenciesOf(sign);
 }
 
+/** Every short word of a label is asked about, and most are the same few. */
+const signs = new Map<string, string | undefined>();
+const MAX_CACHED = 2000;
+
 /** The part of a word that is a currency's sign. */
 export function signIn(word: string | undefined): string | undefined {
   if (!word) return undefined;
-  const forms = [word, word.replace(' ', ''), word.replace(/\.$/, ''), /\p{Sc}/u.exec(word)?.[0]];
-  return forms.find((form) => form && currenciesOfSign(form).length > 0);
+  if (!signs.has(word)) {
+    if (signs.size >= MAX_CACHED) signs.clear();
+    const forms = [word, word.replace(' ', ''), word.replace(/\.$/, ''), /\p{Sc}/u.exec(word)?.[0]];
+    signs.set(
+      word,
+      forms.find((form) => form && currenciesOfSign(form).length > 0),
+    );
+  }
+  return signs.get(word);
 }
 
 export function isUsualCurrency(code: string): boolean {
@@ -138,6 +149,8 @@ export function findFigures(
     if (/\d[-/:]$|[#*]$/.test(before) && !/[.,]\d\d$/.test(digits)) continue;
     if (/^[-/:]\d/.test(after) || /^0\d/.test(digits)) continue;
 
+    // "KR8765432" is a code, and no sum in kroner.
+    if (/^\d{6,}$/.test(digits) && ENDS_IN_LETTER.test(before)) continue;
     const sign = signOf(cell, before, after);
     const hasCents = /[.,]\d\d$/.test(digits) || /^[.,:]-/.test(cell.text.slice(end, end + 2));
     if (

@@ -1,7 +1,7 @@
 // The words that say what a value is: before it on its line, or above it.
 
 import { signIn } from './figures.ts';
-import { beside, neighbour, overlap, placeOf, rightOf, textOf, wholeOf } from './geometry.ts';
+import { beside, neighbour, overlap, placeOf, rightOf, wholeOf } from './geometry.ts';
 import type { Cell, Range, Sheet, Span, Term, Word } from './model.ts';
 
 export interface Label {
@@ -19,18 +19,24 @@ export interface Label {
 /** Gives the values of a cell at which a label ends. */
 type Stops = (cell: Cell) => Range[];
 
+function isCovered(word: Word, ranges: Range[]): boolean {
+  return ranges.some(({ start, end }) => start <= word.start && end >= word.end);
+}
+
 export function labelOf(span: Span, side: Label['side'] = 'left', isShared = false): Label {
   const { cell, start, end } = span;
-  const isWithin = (range: Range): boolean => range.start >= start && range.end <= end;
-  const terms = cell.terms.filter((term) => isWithin(term) && term.meanings.size > 0);
+  const terms = cell.terms.filter(
+    (term) => term.start >= start && term.end <= end && term.meanings.size > 0,
+  );
   const words: Word[] = [];
   let unknown = 0;
   for (const word of cell.words) {
-    if (!isWithin(word) || /^\d/.test(word.folded)) continue;
-    const covers = (range: Range): boolean => range.start <= word.start && range.end >= word.end;
-    const isKnown = terms.some(covers);
-    if (!isKnown && cell.days.some(covers)) continue;
-    if (!isKnown && word.folded.length <= 4 && signIn(textOf({ ...word, cell }))) continue;
+    if (word.end > end) break;
+    if (word.start < start || word.folded < ':') continue;
+    const isKnown = isCovered(word, terms);
+    if (!isKnown && isCovered(word, cell.days)) continue;
+    if (!isKnown && word.folded.length <= 4 && signIn(cell.text.slice(word.start, word.end)))
+      continue;
     words.push(word);
     if (!isKnown) unknown += word.folded.length > 2 ? 1 : word.folded > '\u2e80' ? 0.5 : 0;
   }

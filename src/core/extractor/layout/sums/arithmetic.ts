@@ -254,8 +254,11 @@ export class Arithmetic {
     const change = this.entries.findLast(({ role, isMoney }) => role === 'change' && isMoney);
     if (!change) return [];
     return this.entries
-      .slice(Math.max(0, change.index - 3), change.index)
-      .filter(({ role }) => role === 'tender' || role === 'paid' || !role)
+      .slice(Math.max(0, change.index - MAX_TERMS), change.index)
+      .filter(
+        ({ role, index }) =>
+          role === 'tender' || (change.index - index <= 3 && (role === 'paid' || !role)),
+      )
       .map(({ value }) => value - change.value)
       .filter((value) => value > 0);
   }

@@ -144,7 +144,7 @@ function weighDerivation(
     isTotalRole(entry.role) ||
     isTaxed ||
     entry.role === 'paid' ||
-    stepsWith(derivation, 'rounding').length > 0
+    stepsWith(derivation, 'rounding', 'discount').length > 0
   ) {
     source.standing = 'subtotal';
     const isRounded = steps.every(

@@ -181,7 +181,9 @@ export function entriesOf(sheet: Sheet): Entry[] {
       const isPlain = label !== undefined && label.unknown === 0;
       if (isLast && CLOSING_ROLES.has(role) && (isPlain || money.length < 2)) isAmongItems = false;
       if (figure.isMoney || role || isInTable || figure.start === 0)
-        entries.push({ ...figure, role, label, isPlain, isInTable, index: entries.length });
+        entries.push(
+          Object.assign({ role, label, isPlain, isInTable, index: entries.length }, figure),
+        );
     }
   }
   return entries;

@@ -84,7 +84,11 @@ export function doubtOf(
     proofs.has('tax') || proofs.has('cash') || proofs.has('code') || proofs.has('words');
   if (
     larger.some(
-      (other) => other.proofs.has('tax') && !other.entry.isInTable && !isConverted(other, entries),
+      (other) =>
+        other.proofs.has('tax') &&
+        !other.entry.isInTable &&
+        (other.weight > 0 || !proofs.has('cash')) &&
+        !isConverted(other, entries),
     )
   )
     return 'ambiguous';
