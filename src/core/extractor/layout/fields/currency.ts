@@ -73,7 +73,9 @@ function narrow(
 }
 
 /** Away from the total, letters are a currency only by an amount that ends its cell: "Fr. 14.00 - 17.00" is Friday. */
-function isPrice({ cell, end, sign = '' }: Figure): boolean {
+function isPrice({ cell, start, end, sign = '' }: Figure): boolean {
+  // "R9" is a class and "4 Kr" a unit.
+  if (/^[A-Za-z]{1,2}$/.test(sign) && end - start < 3) return false;
   return (
     !has(cell, 'aside') &&
     (/\p{Sc}/u.test(sign) ||

@@ -45,6 +45,16 @@ function isBeforeTax({ entry, value }: Claim, entries: Entry[]): boolean {
   return tax?.role === 'tax' && isTotalRole(total?.role) && (total?.value ?? 0) > value;
 }
 
+/** Whether a total of some part, by its label, is followed by a plain amount due and by no payment. */
+function isOvertaken({ entry, entries: printed }: Claim, entries: Entry[]): boolean {
+  if (printed.some(({ isPlain, role }) => isPlain && isTotalRole(role))) return false;
+  const after = entries.slice(entry.index + 1);
+  return (
+    after.some(({ role, isPlain }) => role === 'due' && isPlain) &&
+    !after.some(({ role }) => role === 'paid' || role === 'previous')
+  );
+}
+
 function scoreOf(claim: Claim, largest: number, entries: Entry[]): number {
   const { weight, proofs, standing, value } = claim;
   const proven = [...proofs].reduce((sum, proof) => sum + PROOF_WEIGHTS[proof], 0);
@@ -55,6 +65,7 @@ function scoreOf(claim: Claim, largest: number, entries: Entry[]): number {
     1.5 * (value / largest) -
     (standing ? 7 : 0) -
     (isBeforeTax(claim, entries) ? 2.5 : 0) -
+    (isOvertaken(claim, entries) ? 3 : 0) -
     (value < largest / 3 && claim.entries.some(({ role }) => role === 'tax') ? 4 : 0) -
     (weight >= NAMED && isConverted(claim, entries) ? 5 : 0)
   );
@@ -110,8 +121,9 @@ function repair(
   const isImplied = (value: number): boolean =>
     sums.some((sum) => Math.abs(sum - value) < 5 * CENT);
   const twin = claims.find(
-    ({ value, proofs }) =>
-      isMisreading(value, claim.value) && (proofs.size > 0 || isImplied(value)),
+    ({ value, proofs, entry }) =>
+      (isMisreading(value, claim.value) || entry.role === 'tender') &&
+      (isImplied(value) || (proofs.size > 0 && isMisreading(value, claim.value))),
   );
   if (twin && claim.proofs.size === 0 && !isImplied(claim.value))
     return { claim: twin, value: twin.value };
