@@ -8,6 +8,7 @@ import '../views/list/lists.css';
 import './locker/locker.css';
 import '../views/record/record.css';
 import '../views/review/review.css';
+import '../views/review/document-pane.css';
 import './accounts/accounts.css';
 import './services/services.css';
 import './connectors/connectors.css';
