@@ -320,7 +320,7 @@ test('a view exports as a ZIP for the accountant, and as CSV, JSON Lines, vCard 
     (await PDFDocument.load(new Uint8Array(zip['Demo shop/2025-02-10 32.80.pdf']))).getTitle(),
   ).toBe('Invoice INV-1002');
   expect(`${zip['index.csv']}`.split('\r\n')[1]).toMatch(
-    /^2025-03-17,Demo shop,INV-1003,,49.2,EUR,,,2025-03-19,.*,Demo shop\/2025-03-17 49.20.pdf$/,
+    /^2025-03-17,Demo shop,INV-1003,,49.2,EUR,,,2025-03-19,.*,Demo shop\/2025-03-17 49.20.pdf,,,,$/,
   );
   expect(`${zip['index.csv']}`).toContain(
     '"Renamed by the shop | 2 × Olive oil, 1 l | 3 × Wildflower honey"',
