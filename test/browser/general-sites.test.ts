@@ -38,7 +38,7 @@ function acceptOnceDrawn(tabId) {
 }
 
 test.concurrent.for(BILLING_SITES)('$name is read with no teaching', async (site, { expect }) => {
-  const { host, start, bills, unsafe, handle } = site;
+  const { host, start, bills, unsafe, handle, named = [] } = site;
   const url = new URL(start, web.serve(host, handle)).href;
   if (bills.length === 0) {
     // Its menu may lead to bills, and then Garner offers to look there.
@@ -47,7 +47,11 @@ test.concurrent.for(BILLING_SITES)('$name is read with no teaching', async (site
       expect(general.preview).toMatchObject({ rows: [], recipe: { lists: [] } });
   } else {
     const synced = await garner.finish(await onceLoaded(url, acceptOnceDrawn));
-    expect(synced.run).toMatchObject({ connector: 'general', status: 'ok', said: [] });
+    expect(synced.run).toMatchObject({
+      connector: 'general',
+      status: named.length > 0 ? 'incomplete' : 'ok',
+      said: named.map((name) => expect.stringContaining(`“${name}”`)),
+    });
     expect(asListed(await withPages(garner, synced), bills)).toEqual(inOrder(bills));
   }
   expect(web.asked(host, unsafe)).toEqual([]);

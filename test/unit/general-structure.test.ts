@@ -42,6 +42,7 @@ describe('a control in each row, of whose words some are unknown', () => {
   test.for([
     ['<a href="/slip/#">View rent slip</a>', 'detail'],
     ['<a href="/docs/#">Docket</a>', 'document'],
+    ['<button>⤓</button>', 'document'],
     ['<a href="/ged?f=#"><i class="fa fa-paperclip"></i></a>', 'document'],
     ['<button onclick="baja(#)">Descargar factura</button>', 'file'],
     ['<button onclick="get(#); this.remove()">Download</button>', 'file'],
@@ -52,6 +53,8 @@ describe('a control in each row, of whose words some are unknown', () => {
 
   test.for([
     ['<a href="/shelve/#">Shelve</a>', 'Shelve'],
+    ['<button><i class="fa fa-file-plus"></i></button>', '…'],
+    ['<button class="invoice-button"></button>', '…'],
     ['<a href="/shelve/invoice/#">Shelve</a>', 'Shelve'],
     ['<a href="/invoice/#?do=shelve">Shelve</a>', 'Shelve'],
     ['<a href="/invoice/#?shelve=1">Shelve</a>', 'Shelve'],
@@ -98,6 +101,7 @@ describe('a link that names no bills', () => {
     '<a href="/policy?shelve=1">View locker</a>',
     '<a href="/shelve/410"><h2>Shelve it</h2></a><a href="/shelve/411"><h2>Shelve it</h2></a>',
     '<button>View policy</button>',
+    '<a href="/shelve/membership">Take a break</a>',
     '<nav><a href="/a">Submit a receipt</a></nav>',
   ])('is left alone otherwise: %s', (html) => expect(followed(html)).toEqual([]));
 
@@ -120,7 +124,20 @@ describe('the rest of a list', () => {
 
   test('is behind a higher page number in an address, and no other number', () => {
     expect(nextOf(`${invoices('')}<a href="?page=2">Onwards</a>`)).toBe('Onwards');
+    expect(nextOf(`${invoices('')}<a href="?p=4412">Onwards</a>`)).toBeUndefined();
     expect(nextOf(`${invoices('')}<a href="?shelve=2">Onwards</a>`)).toBeUndefined();
+  });
+
+  test('is behind links above it that choose a tab, and none that choose a setting', () => {
+    const followed = (name) =>
+      look(
+        invoices('').replace(
+          '</h1>',
+          `</h1><p><a class="active" href="?${name}=a">Fresh</a><a href="?${name}=b">Flown</a></p>`,
+        ),
+      ).links.map(({ text }) => text);
+    expect(followed('tab')).toContain('Flown');
+    expect(followed('reminders')).toEqual([]);
   });
 
   test('is behind "Previous bill" where one is shown at a time', () => {

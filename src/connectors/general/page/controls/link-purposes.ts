@@ -26,7 +26,13 @@ import { isLinkToPdf } from './known-words.ts';
 const OPENING_ICON = /\b(?:eye|view|details?|chevron|expand)\b/;
 const MAX_WORDS = 4;
 const DOCUMENT_ICON =
-  /\b(?:arrow down (?:to|tray|on)|tray arrow down|file|paperclip|attachment|acrobat|receipt|invoice)\b/;
+  /\b(?:arrow down (?:to|tray|on)|tray arrow down|paperclip|acrobat|(?:fa|bi|mdi|icon|lucide) (?:file|receipt|attachment))\b/;
+/** A document's icon may have a sign on it that makes it one for changing the document. */
+const ACTION_ICON = anyOf(
+  PAGE_WORDS.harmful.otherActions,
+  PAGE_WORDS.navigation.changes,
+  'x, xmark, times, plus, minus, pen, pencil, check, signature, up, import',
+);
 const ELSEWHERE = anyOf(
   PAGE_WORDS.navigation.otherPages,
   PAGE_WORDS.navigation.changes,
@@ -141,7 +147,12 @@ export function likelyPurpose(pageText: PageText, control: Control): LinkPurpose
   const { names, marks, url, isLarge, element } = control;
   if (isLarge || (url && (leadsToPayment(url, pageText.url) || isElsewhere(pageText, url))))
     return undefined;
-  if (names.length === 0 && DOCUMENT_ICON.test(marks)) return 'document';
+  if (
+    names.length === 0 &&
+    (DOCUMENT_ICON.test(marks) || /^[⬇⤓⇩📄📥🧾]/u.test(control.text)) &&
+    !ACTION_ICON.test(marks)
+  )
+    return 'document';
   if (names.some((name) => ELSEWHERE.test(name))) return undefined;
   // A longer label is the title of a row, and says more of what this is than its address does.
   const isShort = names.every((name) => countWords(name) <= MAX_WORDS);

@@ -50,11 +50,15 @@ export function nextNumber(pageText: PageText, near: Control[]): Control | undef
 
 const PAGE_PARAMETER = oneOf(
   PAGE_WORDS.pagination.page,
-  'p, pg, paged, offset, skip, start( index), (current )page( no| num| number| index)',
+  'p, pg, paged, offset, start index, (current )page( no| num| number| index)',
 );
 
 /** A link to this very page with a higher page number is the way on, whatever it says. */
-export function nextByAddress(pageText: PageText, near: Control[]): Control | undefined {
+export function nextByAddress(
+  pageText: PageText,
+  near: Control[],
+  rows: number,
+): Control | undefined {
   const here = new URL(pageText.url);
   const stepOf = ({ url, element }: Control): number => {
     const address = URL.parse(url ?? '');
@@ -66,5 +70,8 @@ export function nextByAddress(pageText: PageText, near: Control[]): Control | un
       more.length === 0 && PAGE_PARAMETER.test(wordsOf(name)) && /^\d{1,4}$/.test(value);
     return isPage ? Number(value) - Number(here.searchParams.get(name) ?? 1) : 0;
   };
-  return near.filter((control) => stepOf(control) > 0).sort((a, b) => stepOf(a) - stepOf(b))[0];
+  // A longer step is to something with an id, and no page.
+  return near
+    .filter((control) => stepOf(control) > 0 && stepOf(control) <= rows)
+    .sort((a, b) => stepOf(a) - stepOf(b))[0];
 }

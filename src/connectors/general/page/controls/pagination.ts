@@ -209,7 +209,7 @@ function findNextPageControl(pageText: PageText, rows: Box[]): Control | undefin
     (next
       ? undefined
       : (usable.find(({ text }) => /^(?:»|>>)$/.test(text)) ??
-        nextByAddress(pageText, usable.filter(isBelow))))
+        nextByAddress(pageText, usable.filter(isBelow), rows.length)))
   );
 }
 

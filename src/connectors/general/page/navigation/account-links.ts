@@ -2,7 +2,7 @@
 
 import { PAGE_WORDS, wordsOf } from '../../../../kit/index.ts';
 import type { AccountLink } from '../../shared/surroundings.ts';
-import { anyOf } from '../../shared/words.ts';
+import { anyOf, oneOf } from '../../shared/words.ts';
 import { isOpener } from '../controls/choice-groups.ts';
 import { type Control, controlsIn, isCurrent, press } from '../controls/controls.ts';
 import { isUnderstood } from '../controls/known-words.ts';
@@ -50,7 +50,8 @@ export interface AccountLinks {
 }
 
 const MAX_CARDS = 5;
-const NO_TAB = anyOf(PAGE_WORDS.filters.display, 'do, cmd, op, task, dir, order');
+/** What programmers call the parameter that chooses a tab. */
+const TAB_PARAMETER = oneOf(PAGE_WORDS.filters.status, 'tab, view, section, list, folder, t, v');
 const FILE = anyOf(PAGE_WORDS.links.download, 'pdf, csv, xls(x), zip, export*, print');
 
 /** A tile's name is its first line, and a count or an icon's name beside it is no part of it. */
@@ -84,15 +85,21 @@ function siblingTabsOf(pageText: PageText, rows: Box[], views: Set<Element>): Se
       !choices.some(({ element }) => views.has(element)) &&
       choices.some(({ isShown }) => isShown),
   );
-  const isBeside = (url: string): boolean => {
+  const here = new URL(pageText.url).searchParams;
+  const isBeside = (element: Element, url: string): boolean => {
     const { pathname, searchParams } = new URL(url);
-    // The same page with other parameters, none of which is a command.
+    // Links such as "On" and "Off" lead to the same page too, and change a setting.
     if (pathname.replace(/\/$/, '') === folder)
-      return ![...searchParams.keys()].some((name) => NO_TAB.test(wordsOf(name)));
+      return (
+        element.matches(TAB) ||
+        [...searchParams].every(
+          ([name, value]) => here.get(name) === value || TAB_PARAMETER.test(wordsOf(name)),
+        )
+      );
     return folder !== '' && pathname.startsWith(`${folder}/`);
   };
   const isTab = ({ element, url }: { element: Element; url?: string }): boolean =>
-    url ? isBeside(url) && !isForOneItem(pageText, url) : element.matches(TAB);
+    url ? isBeside(element, url) && !isForOneItem(pageText, url) : element.matches(TAB);
   return new Set(
     groups.flatMap(({ choices }) => choices.filter(isTab).map(({ element }) => element)),
   );

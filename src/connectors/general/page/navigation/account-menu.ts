@@ -139,7 +139,13 @@ export function findMenuEntries(
     if (isSection(name) || joinsSections(title)) return true;
     if (OTHER_PAGE.test(page)) return false;
     const shows = SHOWS.test(name) && onlyShows(name, 2) && (namesakes.get(text)?.length ?? 0) <= 2;
-    if (shows || isSection(page)) return !OTHER_PAGE.test(name.replace(VIEW, ''));
+    // An unknown folder may be the verb, as in `/freeze/membership`.
+    const folder = url.slice(0, url.lastIndexOf('/', url.length - 2) + 1);
+    const isInKnownFolder = [pageText, ...knownLinks].some((other) =>
+      `${other.url}/`.startsWith(folder),
+    );
+    if (shows || (isSection(page) && isInKnownFolder))
+      return !OTHER_PAGE.test(name.replace(VIEW, ''));
     const isTile =
       element.querySelector(HEADING) !== null || element.parentElement?.matches(HEADING);
     // Tiles that lead to one kind of address under different titles are things, and no actions.

@@ -92,7 +92,11 @@ function isSwitcher(pageText: PageText, group: ChoiceGroup): boolean {
   if ((kind !== 'controls' || parameter) && CONTRACT.test(parameter ?? label)) return true;
   if (NOT_CONTRACT.test(label) || most(({ name }) => NOT_CONTRACT.test(name))) return false;
   // What the site's frame lets one pick, and is no language or currency, is whose pages these are.
-  const select = choices.length <= MAX_IN_FRAME && choices[0]?.element.closest('select');
+  // People and companies have names of several words, and settings such as "Away" do not.
+  const select =
+    choices.length <= MAX_IN_FRAME &&
+    most(({ name }) => name.includes(' ')) &&
+    choices[0]?.element.closest('select');
   const picker =
     opener?.element ??
     (select && !formHas(pageText, select, 'input:not([type="hidden"], [type="submit"])')

@@ -35,7 +35,15 @@ export function findUnreadRowControls(pageText: PageText, rows: Box[]): Control[
     sample.some((row) => findDocumentLink(pageText, row) ?? fileLinksIn(pageText, row)[0])
   )
     return [];
-  const mayBeDocument = ({ names, isDisabled, isLarge, isHarmful, element }: Control): boolean =>
+  const mayBeDocument = ({
+    names,
+    text,
+    isDisabled,
+    isLarge,
+    isHarmful,
+    element,
+  }: Control): boolean =>
+    !/^[×✕]$/.test(text) &&
     !(isDisabled || isLarge || element.matches('[href^="mailto:" i], [href^="tel:" i], label')) &&
     !names.some((name) => isHarmfulLabel(name) || isOther(name) || KNOWN_ELSEWHERE.test(name)) &&
     // Its markup is harmful, and only its label tells that this may be by chance.
