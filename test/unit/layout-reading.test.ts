@@ -463,6 +463,13 @@ describe('a learned layout', () => {
     );
   });
 
+  test("does not take a mail provider's domain for that provider's letterhead", () => {
+    const bill = (name) =>
+      `${name}\nann@postbox.example\nInvoice 5    14 March 2025\nTotal    £5.00`;
+    const layout = learnLayout([typedPage(bill('Postbox Ltd'))], { vendor: 'Postbox Ltd' });
+    expect(read(bill('Ann Lee'), { layouts: [layout] }).fields.vendor).toBe('Ann Lee');
+  });
+
   test('yields to arithmetic that contradicts it', () => {
     const layout = learnLayout([typedPage(invoice([['Subtotal', '£100.00']]))], {
       vendor: 'Alder Tools Ltd',

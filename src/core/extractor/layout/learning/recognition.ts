@@ -67,7 +67,9 @@ function placesOfName(
     // What stands in the lower half keeps its distance from the foot of the page.
     const y = cell.y < height / 2 || cell.line.index < LETTERHEAD_LINES ? cell.y : cell.y - height;
     const round = (share: number): number => Math.round((1000 * share) / width) / 1000;
-    return at < 0 || parties.sides.get(cell) === 'buyer'
+    // Within a mail or web address, a word names a domain, which others may use too.
+    const isInAddress = /[@./]/.test(cell.text.charAt((cell.words[at]?.start ?? 0) - 1));
+    return at < 0 || isInAddress || parties.sides.get(cell) === 'buyer'
       ? []
       : [{ x: round(cell.x), y: round(y), cell }];
   });

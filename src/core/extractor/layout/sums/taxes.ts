@@ -114,6 +114,7 @@ export function findTaxes(
       role === 'tax' &&
       (isMoney || !total.claim.entry.isMoney) &&
       value <= MAX_TAX_SHARE * gross &&
+      (value % CENT === 0 || gross % CENT !== 0) &&
       (label?.unknown ?? 0) <= 2,
   );
   const values = [...new Set(labelled.map(({ value }) => value))].slice(0, MAX_TAXES);
