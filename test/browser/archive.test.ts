@@ -331,7 +331,8 @@ test('a view exports as a ZIP for the accountant, and as CSV, JSON Lines, vCard 
     .map((line) => JSON.parse(line));
   expect(lines.at(-1)).toMatchObject({
     type: 'bill',
-    via: [expect.any(String)],
+    // The shop's row, and what was read in its invoice.
+    via: [expect.any(String), expect.any(String)],
     body: { amount: 70, note: 'For the accountant' },
   });
 

@@ -1,6 +1,6 @@
 import { expect, test, vi } from 'vitest';
 import { problem } from '../../src/core/model/notices.ts';
-import { ImportQueue, isUnderWay } from '../../ui/options/import/import-queue.ts';
+import { ImportQueue } from '../../ui/options/import/import-queue.ts';
 
 const named = (...names) => names.map((name) => new File([name], name, { lastModified: 1 }));
 
@@ -81,7 +81,8 @@ test('a save that failed can be tried again, without another reading', async () 
 test('stopping ends the readings under way, and starts and saves no other', async () => {
   const { queue, reads, saves, signals, reaches } = start('slow 1', 'slow 2', 'a');
   queue.save(queue.items);
-  queue.remove(queue.items.filter(isUnderWay));
+  queue.stop();
+  expect(queue.stoppedCount).toBe(3);
   expect(signals.map(({ aborted }) => aborted)).toEqual([true, true]);
   queue.add(named('b'));
   await reaches('ready');

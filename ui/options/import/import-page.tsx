@@ -29,6 +29,11 @@ export function ImportPage({ queue }: { queue: ImportQueue }): VNode {
           </button>
         )}
       </header>
+      {queue.stoppedCount > 0 && (
+        <p class="alert import-stopped" role="alert">
+          {say('import_stopped', { count: queue.stoppedCount })}
+        </p>
+      )}
       {isList ? (
         <ImportList queue={queue} />
       ) : (

@@ -56,6 +56,8 @@ function looksLikePicture({ type, name }: File): boolean {
 /** The files that the person has dropped, each on its own way from being read to being saved. */
 export class ImportQueue {
   items: ImportItem[] = [];
+  /** How many files the last stop left unfinished. */
+  stoppedCount = 0;
   readonly #importer: FileImporter;
   readonly #listeners = new Set<() => void>();
   readonly #stops = new WeakMap<ImportItem, AbortController>();
@@ -96,6 +98,7 @@ export class ImportQueue {
       .filter((file) => !isListed(file))
       .map((file): ImportItem => ({ id: this.#nextId++, file, options: {}, stage: 'waiting' }));
     this.items = [...kept, ...added];
+    this.stoppedCount = 0;
     for (const item of added) this.#enqueue(item);
     this.#changed();
   }
@@ -119,6 +122,13 @@ export class ImportQueue {
     }
   }
 
+  stop(): void {
+    const unfinished = this.items.filter(isUnderWay);
+    this.remove(unfinished);
+    this.stoppedCount = unfinished.length;
+    this.#changed();
+  }
+
   /** Stops the work on them. What has been saved stays saved. */
   remove(items: ImportItem[]): void {
     for (const item of items) {
@@ -126,6 +136,7 @@ export class ImportQueue {
       this.#stops.delete(item);
     }
     this.items = this.items.filter((item) => this.#stops.has(item));
+    if (this.items.length === 0) this.stoppedCount = 0;
     this.#changed();
   }
 

@@ -49,7 +49,7 @@ export function ImportSummary({ queue, waiting }: Props): VNode {
         <button
           type="button"
           class="quiet"
-          onClick={() => queue.remove(isBusy ? items.filter(isUnderWay) : items)}
+          onClick={() => (isBusy ? queue.stop() : queue.remove(items))}
         >
           {say(isBusy ? 'find_stop' : 'import_clear')}
         </button>
