@@ -47,8 +47,8 @@ describe('a control in each row, of whose words some are unknown', () => {
     ['<button onclick="baja(#)">Descargar factura</button>', 'file'],
     ['<button onclick="get(#); this.remove()">Download</button>', 'file'],
   ])('is used where it can be no action: %s', ([control, purpose]) => {
-    const { rows, unusedControls } = look(invoices(control));
-    expect([rows[0].link?.purpose, unusedControls]).toEqual([purpose, []]);
+    const { rows, unusedInRows } = look(invoices(control));
+    expect([rows[0].link?.purpose, unusedInRows]).toEqual([purpose, []]);
   });
 
   test.for([
@@ -64,12 +64,12 @@ describe('a control in each row, of whose words some are unknown', () => {
     ['<button onclick="baja(#)">Factura</button>', 'Factura'],
     ['<button onclick="plan.remove(#)">Download</button>', 'Download'],
   ])('is left alone, and named: %s', ([control, name]) => {
-    const { rows, unusedControls } = look(invoices(control));
-    expect([rows[0].link?.purpose, unusedControls]).toEqual([undefined, [name]]);
+    const { rows, unusedInRows } = look(invoices(control));
+    expect([rows[0].link?.purpose, unusedInRows]).toEqual([undefined, [name]]);
   });
 
   test('is not named if it is known to be something else', () => {
-    expect(look(invoices('<a href="/pay/#">Pay now</a>')).unusedControls).toEqual([]);
+    expect(look(invoices('<a href="/pay/#">Pay now</a>')).unusedInRows).toEqual([]);
   });
 });
 
@@ -107,10 +107,11 @@ describe('a link that names no bills', () => {
 
   test('its page is entered if scripts have yet to draw it', () => {
     const isEntered = (html) => glanceAt(pageTextOf(html)).hasList;
-    expect(['<h1>Past</h1><script></script>', '<h1>Past</h1>'].map(isEntered)).toEqual([
-      true,
-      false,
-    ]);
+    expect(
+      ['<h1>Past</h1><div></div><script></script>', '<h1>Past</h1><script></script>'].map(
+        isEntered,
+      ),
+    ).toEqual([true, false]);
   });
 });
 

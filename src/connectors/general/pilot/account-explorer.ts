@@ -186,7 +186,8 @@ export class AccountExplorer {
     const around = await this.#pilot.runInWorker('readSurroundings', siteRecipe, arrivedFor);
     const link = route.at(-1);
     this.#links.markVisited(route, state.url);
-    this.#account.strayDocuments.push(...around.strayDocuments);
+    // A row that cannot be read is reported as such.
+    if (state.skipped.length === 0) this.#account.strayDocuments.push(...around.strayDocuments);
     const leadsOn = around.links
       .toReversed()
       .map((next) => this.#queue(route, next))
@@ -236,7 +237,11 @@ export class AccountExplorer {
       this.#contracts.set(`${chosen.contract}`, { text: chosen.text, isAnswered });
     }
     const isDeadEnd = link?.target === 'bills' && !link.isGuess && !state.saysEmpty && !leadsOn;
-    const { contract, kind, isCard, unusedControls } = around;
+    const { contract, kind, isCard } = around;
+    // A recipe or the page's JSON may know the way to the documents.
+    const hasSources =
+      state.importedButton !== undefined || state.rows.some(({ source }) => source);
+    const unusedControls = [...around.unusedControls, ...(hasSources ? [] : around.unusedInRows)];
     const { rows, evidence, hasNextPage } = state;
     if (hasList)
       addList(this.#account.lists, {

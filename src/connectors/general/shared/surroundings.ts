@@ -37,6 +37,8 @@ export interface Surroundings {
   hasUnreadRows: boolean;
   /** The names of controls that may hide bills, and that Garner cannot use. */
   unusedControls: string[];
+  /** The names of controls that most rows have, where none is known to lead to a document. */
+  unusedInRows: string[];
   /** The names of links to lists that are not safe to follow. */
   refusedLinks: string[];
   strayDocuments: StrayDocument[];

@@ -25,6 +25,7 @@ import { billNumbersIn, isBookingCode, moneyIn } from '../values/row-fields.ts';
 import { findAccountLinks } from './account-links.ts';
 import { headingsOf } from './link-targets.ts';
 import { findStrayDocuments } from './stray-documents.ts';
+import { findUnreadRowControls } from './unread-controls.ts';
 import { findUnusedControls } from './unused-controls.ts';
 
 const { bills, harmful, rows: rowWords, views } = PAGE_WORDS;
@@ -41,6 +42,7 @@ const KINDS: [ListKind, Pattern][] = [
 ];
 const MAX_CARD_ROWS = 10;
 const MAX_SHELL_LENGTH = 400;
+const CONTAINER = 'div, main, section, ul, table, tbody, iframe';
 
 /** The headings over a list, the nearest first, then its columns, and then the page's title. */
 function headingsOver(pageText: PageText, first: Box | undefined): string[] {
@@ -138,6 +140,9 @@ export function surroundingsOf(
     isCard,
     hasUnreadRows: rows.length === 0 && hasPricedRows(pageText),
     refusedLinks: refused,
+    unusedInRows: findUnreadRowControls(pageText, rows).map(
+      ({ text, names }) => text || (names[0] ?? '…'),
+    ),
     strayDocuments: findStrayDocuments(pageText, rows),
     unusedControls: findUnusedControls(pageText, rows, links),
   };
@@ -159,7 +164,7 @@ export function glanceAt(pageText: PageText): FetchedPage {
   };
 }
 
-/** It has scripts and next to no content, which they have yet to draw. */
+/** It has scripts, next to no content, and an empty place for them to draw some. */
 function isShell(pageText: PageText): boolean {
   const inControls = controlsIn(pageText, pageText.root).reduce(
     (sum, { text, isHidden }) => sum + (isHidden ? 0 : text.length),
@@ -167,6 +172,10 @@ function isShell(pageText: PageText): boolean {
   );
   return (
     pageText.text.length - inControls < MAX_SHELL_LENGTH &&
-    pageText.root.element.ownerDocument.querySelector('script, iframe') !== null
+    pageText.root.element.ownerDocument.querySelector('script, iframe') !== null &&
+    pageText.boxes.some(
+      ({ element, start, end }) =>
+        start === end && (element.matches(CONTAINER) || element.localName.includes('-')),
+    )
   );
 }

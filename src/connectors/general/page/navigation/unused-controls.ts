@@ -16,7 +16,7 @@ import {
 import { controlsNear, distanceFrom, findNextPage, NEARBY } from '../controls/pagination.ts';
 import type { Box, PageText } from '../text/page-text.ts';
 import type { LinkOnPage } from './account-links.ts';
-import { findUnreadControls, findUnreadRowControls } from './unread-controls.ts';
+import { findUnreadControls } from './unread-controls.ts';
 
 const { filters, links, navigation, pagination, views } = PAGE_WORDS;
 const DISPLAY = anyOf(filters.display, pagination.page, 'p, pg, offset, start, dir');
@@ -122,14 +122,13 @@ export function findUnusedControls(
   const buttons = new Set([
     ...near.filter((control) => isUnknownMenu(control) || (!hasPager && isUnknownMore(control))),
     ...findUnreadControls(pageText, rows, near, hasPager),
-    ...findUnreadRowControls(pageText, rows),
   ]);
 
   const range = findDateRange(pageText, rows);
   const isNarrowed = range && !range.isUsable && range.fields.some(({ value }) => value);
   return [
     ...menus,
-    ...[...buttons].map(({ text, names }) => text || (names[0] ?? '…')),
+    ...[...buttons].map(({ text, names }) => text || `${names[0]}`),
     ...(isNarrowed ? [range.text] : []),
   ];
 }
