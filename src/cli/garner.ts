@@ -50,7 +50,7 @@ program
   .command('read')
   .description('Prints the records that an import of FILE would save, one JSON object a line.')
   .usage('FILE [--date-order dmy|mdy]')
-  .argument('<FILE>', 'a file of any kind that Garner imports')
+  .argument('<FILE>', 'a file of any kind that Garner imports, or a ZIP or a folder of them')
   .addOption(
     new Option(
       '--date-order <ORDER>',

@@ -195,7 +195,8 @@ describe('any file', () => {
     ['<!DOCTYPE html>\n<title>Sorry, try later</title>', 'file_is_web_page'],
     ['<html> <body>Sorry, try later</body> </html>', 'file_is_web_page'],
     [zip('xl/workbook.xml'), 'file_is_workbook'],
-    [zip('march.csv'), 'file_is_archive'],
+    [zip('march.csv'), 'zip_damaged'],
+    [Buffer.from('1f8b0800000000000003', 'hex'), 'file_is_archive'],
     ['{"date": "2025-03-14", "amount": 1}', 'file_kind_unknown'],
     [`a,b\n${'x'.repeat(50_000_000)}`, 'too_large'],
   ])('refuses file %# with its cause', async (content, code) => {

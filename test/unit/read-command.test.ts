@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Writable } from 'node:stream';
@@ -58,12 +58,30 @@ test('names --date-order where it is needed', async () => {
   expect((await run(path, { dateOrder: 'mdy' })).out[0].body.date).toBe('2025-01-02');
 });
 
-test('says that a file is missing, or is a folder', async () => {
+test('says that a file is missing', async () => {
   expect(await run(join(folder, 'none'))).toMatchObject({
     code: 1,
     errors: [expect.stringContaining('no such file')],
   });
-  expect(await run(folder)).toMatchObject({ code: 1, errors: [expect.stringContaining('folder')] });
+});
+
+test('reads a folder, names each file that it cannot read, and survives a link that leads back', async () => {
+  const year = join(folder, '2025');
+  mkdirSync(join(year, 'bank'), { recursive: true });
+  expect(await run(year)).toMatchObject({ code: 1, errors: [expect.stringContaining('no file')] });
+  writeFileSync(join(year, 'bank', 'march.csv'), `${HEADER}2025-03-14,Bakery,-2.50\n`);
+  writeFileSync(join(year, 'bank', 'april.csv'), `${HEADER}01/04/2025,Bakery,-3.50\n`);
+  writeFileSync(join(year, '.DS_Store'), 'x');
+  symlinkSync(year, join(year, 'bank', 'up'));
+  symlinkSync(join(year, 'none'), join(year, 'gone.pdf'));
+  expect(await run(year)).toMatchObject({
+    code: 0,
+    out: [{ body: { amount: -2.5 } }],
+    errors: [
+      expect.stringMatching(/^2025\/bank\/april.csv: .*--date-order/),
+      expect.stringMatching(/^2025\/gone.pdf: It could not be opened/),
+    ],
+  });
 });
 
 test('stops quietly when the pipe is closed', async () => {

@@ -1,6 +1,7 @@
 import type { DateOrder } from '../model/dates.ts';
 import { noticeOf, problem } from '../model/notices.ts';
 import { mailSource } from './mail/mail-source.ts';
+import { zipSource } from './mail/zip-source.ts';
 import type { DocumentEngines, EmbeddedFile } from './model/engines.ts';
 import type { Extraction } from './model/extraction.ts';
 import type { LayoutHints, VendorLayout } from './model/layout.ts';
@@ -11,7 +12,14 @@ import { FILE, type Source } from './sources/source.ts';
 import { webPageSource } from './sources/web-page-source.ts';
 
 /** The first that knows a file by its bytes reads it. A mail may hold the start of any other. */
-const SOURCES: Source[] = [eInvoiceSource, pictureSource, mailSource, pdfSource, webPageSource];
+const SOURCES: Source[] = [
+  zipSource,
+  eInvoiceSource,
+  pictureSource,
+  mailSource,
+  pdfSource,
+  webPageSource,
+];
 
 /** Enough for a signed PDF with its XML, in a mail that was forwarded three times. */
 const MAX_DEPTH = 6;

@@ -5,9 +5,12 @@ import { csvReader } from './bank/csv/csv-reader.ts';
 import { ofxReader } from './bank/ofx-reader.ts';
 import { qifReader } from './bank/qif-reader.ts';
 import { vCardReader } from './contacts/vcard-reader.ts';
+import { readEntries } from './containers/read-entries.ts';
+import { zipEntries } from './containers/zip-entries.ts';
 import { decodeFileText, PREFIX_BYTES } from './encoding/text-decoder.ts';
 import { HTML, SNIFF_BYTES, sniffKind } from './files/file-kind.ts';
 import { PERSONAL_READERS } from './personal-readers.ts';
+import { fileOf, type Input, type InputFile, startOf } from './reader/input.ts';
 import type { Reader, ReadItem, ReadOptions } from './reader/reader.ts';
 
 export { ColumnsUnclear } from './bank/csv/tables.ts';
@@ -15,16 +18,19 @@ export { ColumnsUnclear } from './bank/csv/tables.ts';
 const STATEMENT_READERS: Reader[] = [ofxReader, camtReader, qifReader, csvReader];
 
 const WORKBOOK = /^(?:xls[xmb]?|xlt[xm]|ods|numbers|cfb)$/;
-const ARCHIVE = /^(?:zip|gz|tar|tar\.gz|7z|rar|bz2|xz|zst)$/;
+const ARCHIVE = /^(?:gz|tar|tar\.gz|7z|rar|bz2|xz|zst)$/;
 /** Parts of a workbook, for one whose start does not say what it is. */
 const WORKBOOK_PART = /xl\/(?:workbook|worksheets|styles)|schemas-microsoft-com:office:spreadsheet/;
 
 /**
- * The records in a file of any kind that Garner imports. Its content decides, and never its name.
+ * The records in a file of any kind that Garner imports, or in a ZIP or a folder of them. A file's
+ * content decides, and never its name.
  * Throws a `Problem`, before it yields anything, if the file as a whole cannot be read.
  */
-export function readFile(file: File, options: ReadOptions): AsyncGenerator<ReadItem> {
-  return readWith([...PERSONAL_READERS, ...STATEMENT_READERS], file, options);
+export async function* readFile(input: Input, options: ReadOptions): AsyncGenerator<ReadItem> {
+  const entries = 'entries' in input ? input.entries : await zipEntries(input);
+  if (entries) yield* readEntries(entries, (entry) => readFile(entry, options));
+  else yield* readWith([...PERSONAL_READERS, ...STATEMENT_READERS], input as InputFile, options);
 }
 
 /** The same for a file that a site offers, which may only be a statement or contacts. */
@@ -35,15 +41,19 @@ export function readDownload(file: File, options: ReadOptions): AsyncGenerator<R
 /** The first reader that recognises a file reads it. */
 async function* readWith(
   readers: Reader[],
-  file: File,
+  file: InputFile,
   options: ReadOptions,
 ): AsyncGenerator<ReadItem> {
-  const start = new Uint8Array(await file.slice(0, PREFIX_BYTES).arrayBuffer());
+  const start = await startOf(file);
   const text = decodeFileText(start);
   if (file.size <= PREFIX_BYTES && !text.trim()) throw problem('file_is_empty', {});
   const reader = readers.find((candidate) => candidate.canRead(start, text));
   if (!reader) throw await unsupportedFileProblem(start, text);
-  for await (const item of reader.read(file, options)) yield validated(item);
+  const items =
+    reader.readStream && !(file instanceof File)
+      ? reader.readStream(file, options)
+      : reader.read(await fileOf(file), options);
+  for await (const item of items) yield validated(item);
 }
 
 function validated(item: ReadItem): ReadItem {

@@ -1,6 +1,7 @@
 // Which of a mail's attachments are worth reading. Their bytes tell what they are, not their types.
 
 import ExifReader from 'exifreader';
+import { beginsAsZip } from '../../formats/containers/zip-entries.ts';
 import { eInvoiceKind } from '../../formats/e-invoices/e-invoice-kind.ts';
 import { beginsAsPdf } from '../../formats/files/file-kind.ts';
 import { imageKind } from '../../formats/files/image-kind.ts';
@@ -8,6 +9,7 @@ import { mailReader } from '../../formats/mail/mail-reader.ts';
 import { isHtmlReceipt, namesBill } from '../../formats/receipts/receipt-signs.ts';
 import { PAGE_WORDS } from '../../languages/index.ts';
 import { wordFinder } from '../../model/word-finder.ts';
+import type { EmbeddedFile } from '../model/engines.ts';
 
 /** In pixels. Below these, no receipt's print can be read. */
 const [MIN_SHORT_SIDE, MIN_LONG_SIDE] = [250, 500];
@@ -35,9 +37,9 @@ export function isMail(bytes: Uint8Array): boolean {
 }
 
 /** General terms come with many an invoice, and have amounts of their own. */
-export function isDocument({ name, bytes }: Attachment): boolean {
+export function isDocument({ name, bytes }: EmbeddedFile): boolean {
   if (imageKind(bytes)) return false;
-  if (eInvoiceKind(bytes) || isMail(bytes)) return true;
+  if (eInvoiceKind(bytes) || isMail(bytes) || beginsAsZip(bytes)) return true;
   if (beginsAsPdf(bytes)) return !namesTerms(nameAsWords(name)) || namesBill(nameAsWords(name));
   return isHtmlReceipt(bytes);
 }

@@ -1,5 +1,6 @@
 import { fileIdsOf } from '../../collections/file-references.ts';
 import { readFile } from '../../formats/read-file.ts';
+import type { Input } from '../../formats/reader/input.ts';
 import type { ParsedRecord, ReadOptions } from '../../formats/reader/reader.ts';
 import { IMPORT_SOURCE, recordId } from '../../model/ids.ts';
 import type { Notice } from '../../model/notices.ts';
@@ -22,14 +23,14 @@ export interface ImportOptions extends ReadOptions, ReadingOptions {
 }
 
 export type ImportItem =
-  { records: ParsedRecord[]; readings?: DocumentReadings } | { skipped: Notice };
+  { records: ParsedRecord[]; entry?: string; readings?: DocumentReadings } | { skipped: Notice };
 
 /**
  * All that an import of a file saves: the items of `readFile`, each with the bills and papers in
  * its document. One that cannot be read has notices, and is still a file.
  */
 export async function* readFileAndDocuments(
-  file: File,
+  file: Input,
   options: ImportOptions,
 ): AsyncGenerator<ImportItem> {
   const { cache } = options;
@@ -42,7 +43,7 @@ export async function* readFileAndDocuments(
     const { id } = found.document.file;
     const readings = cache?.get(id) ?? (await read(found.document, found.bytes, options));
     cache?.set(id, readings);
-    yield { records: item.records, readings };
+    yield { ...item, readings };
   }
 }
 

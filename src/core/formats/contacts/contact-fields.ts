@@ -89,6 +89,18 @@ export function contactOf({ properties }: Card, dateOrder?: DateOrder): Contact 
   };
 }
 
+/** Apple stores a day without a year in 1604, and other programs pass that on without its mark. */
+export function withoutAppleYear(contact: Contact): Contact {
+  const day = (date: unknown): string | undefined =>
+    typeof date === 'string' ? date.replace(/^1604(?=-\d\d-\d\d$)/, '-') : undefined;
+  const events = contact.event as { date?: string }[] | undefined;
+  return {
+    ...contact,
+    birthday: day(contact.birthday),
+    event: events?.map((event) => ({ ...event, date: day(event.date) })),
+  };
+}
+
 function joined(parts: Texts, glue: string): string | undefined {
   return fieldLine(parts.flatMap((part) => fieldLine(part) ?? []).join(glue));
 }

@@ -1,7 +1,7 @@
 import type { Body } from '../../model/data-maps.ts';
 import { problem } from '../../model/notices.ts';
 import { cardsOf } from './cards.ts';
-import { contactOf } from './contact-fields.ts';
+import { contactOf, withoutAppleYear } from './contact-fields.ts';
 import { linesOfText, physicalLines } from './content-lines.ts';
 
 /** Cuts a vCard file into its cards, so that one bad card does not lose the rest. */
@@ -19,5 +19,5 @@ export function splitVCards(text: string): string[] {
 export function readVCard(text: string): Body<'contact'> {
   const [card] = cardsOf(linesOfText(text));
   if (!card?.isWhole) throw problem('unreadable', { what: 'vCard' });
-  return contactOf(card);
+  return withoutAppleYear(contactOf(card));
 }

@@ -94,7 +94,7 @@ function structured(parts: unknown[], separator: string): string {
   return parts.map((part) => escaped(part)).join(separator);
 }
 
-function escaped(value: unknown, special = /[\\;,]/g): string {
+export function escaped(value: unknown, special = /[\\;,]/g): string {
   if (typeof value !== 'string' && typeof value !== 'number') return '';
   return `${value}`
     .replace(special, '\\$&')

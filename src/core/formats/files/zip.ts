@@ -85,6 +85,29 @@ export async function openZip(
   );
 }
 
+export interface ListedFile extends ZippedFile {
+  /** Only a label: it may lead anywhere, and another file may have it too. */
+  path: string;
+  isEncrypted: boolean;
+  /** How it is compressed, by the number that the format gives each method. */
+  method: number;
+}
+
+/** The files of a ZIP in its own order, for a reader that writes none of them to a disk. */
+export async function* listZip(zip: Blob): AsyncGenerator<ListedFile> {
+  const reader = new ZipReader(readerOf(zip), { checkCrc32: true, filenameValidation: 'tolerant' });
+  for await (const entry of reader.getEntriesGenerator()) {
+    if (entry.directory) continue;
+    yield {
+      path: entry.filename,
+      size: entry.uncompressedSize,
+      isEncrypted: entry.encrypted,
+      method: entry.compressionMethod,
+      stream: () => unpack(entry),
+    };
+  }
+}
+
 function unpack(entry: FileEntry): ReadableStream<Uint8Array<ArrayBuffer>> {
   const { readable, writable } = new TransformStream({
     start(controller) {

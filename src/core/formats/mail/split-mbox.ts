@@ -1,4 +1,5 @@
-import { PREFIX_BYTES, utf16Of } from '../encoding/text-decoder.ts';
+import { utf16Of } from '../encoding/text-decoder.ts';
+import { fileOf, type InputFile, startOf } from '../reader/input.ts';
 import { MAX_BYTES } from '../reader/parsed-records.ts';
 import {
   CR,
@@ -13,12 +14,19 @@ import {
 export interface MailSource {
   line: number;
   bytes?: Uint8Array<ArrayBuffer>;
+  isInMbox?: boolean;
+  /** The file that holds it stops too soon. */
+  isCut?: boolean;
 }
 
+const DASH = 0x2d;
 const BYTE_ORDER_MARK = [0xef, 0xbb, 0xbf];
 
 /** The messages of an mbox, or the one of an .eml. Only one of them is in memory at a time. */
-export async function* mailSources(file: Blob, maxBytes = MAX_BYTES): AsyncGenerator<MailSource> {
+export async function* mailSources(
+  file: InputFile,
+  maxBytes = MAX_BYTES,
+): AsyncGenerator<MailSource> {
   const splitter = new MboxSplitter(maxBytes);
   for await (const chunk of chunksOf(file)) {
     yield* splitter.add(chunk, LOOKAHEAD);
@@ -29,20 +37,25 @@ export async function* mailSources(file: Blob, maxBytes = MAX_BYTES): AsyncGener
 }
 
 /** A file's bytes, put right where an editor saved it as UTF-16 or an old Mac ended its lines. */
-async function* chunksOf(file: Blob): AsyncGenerator<Uint8Array> {
-  const start = new Uint8Array(await file.slice(0, PREFIX_BYTES).arrayBuffer());
+async function* chunksOf(file: InputFile): AsyncGenerator<Uint8Array> {
+  const start = await startOf(file);
   const wide = utf16Of(start);
   const hasMark = BYTE_ORDER_MARK.every((byte, index) => start[index] === byte);
   const endsLinesWithCr = start.includes(CR) && !start.includes(LF);
-  const stream = (hasMark ? file.slice(BYTE_ORDER_MARK.length) : file).stream();
+  const stream = (file.stream?.() ?? (await fileOf(file)).stream()) as ReadableStream<
+    Uint8Array<ArrayBuffer>
+  >;
   const reader = (
     wide
       ? stream.pipeThrough(new TextDecoderStream(wide)).pipeThrough(new TextEncoderStream())
       : stream
   ).getReader();
   try {
+    let markLeft = hasMark ? BYTE_ORDER_MARK.length : 0;
     for (let next = await reader.read(); !next.done; next = await reader.read()) {
-      yield endsLinesWithCr ? next.value.map((byte) => (byte === CR ? LF : byte)) : next.value;
+      const chunk = next.value.subarray(markLeft);
+      markLeft -= next.value.length - chunk.length;
+      yield endsLinesWithCr ? chunk.map((byte) => (byte === CR ? LF : byte)) : chunk;
     }
   } finally {
     await reader.cancel();
@@ -103,8 +116,12 @@ class MboxSplitter {
     this.#message = { line: this.#line, size: 0, parts: [] };
     if (size > this.#maxBytes) yield { line };
     else if (this.#kind === 'single') yield { line, bytes: concat(parts) };
-    else if (this.#kind === 'mbox')
-      yield { line, bytes: unquoteFromLines(concat(parts, blankAtEnd(parts))) };
+    else if (this.#kind === 'mbox') {
+      const bytes = unquoteFromLines(concat(parts, blankAtEnd(parts)));
+      // An mbox ends each line. One whose last line closes a message's parts has lost nothing.
+      const isCut = !this.#isLineStart && !bytes.subarray(-2).every((byte) => byte === DASH);
+      yield { line, bytes, isInMbox: true, isCut };
+    }
   }
 
   #keep(part: Uint8Array): void {

@@ -2,6 +2,7 @@ import type { DateOrder } from '../../model/dates.ts';
 import type { JsonObject } from '../../model/json.ts';
 import type { Notice } from '../../model/notices.ts';
 import type { PrimaryType } from '../../model/service-types.ts';
+import type { Entry } from './input.ts';
 
 /** What a person can tell a reader about a file. */
 export interface ReadOptions {
@@ -31,7 +32,13 @@ export interface ParsedRecord {
 }
 
 /** The records of one item, which are saved together, or the reason why an item was left out. */
-export type ReadItem = { records: ParsedRecord[] } | { skipped: Notice };
+export type ReadItem =
+  | {
+      records: ParsedRecord[];
+      /** The path of the file that holds them, in a ZIP or a folder. */
+      entry?: string;
+    }
+  | { skipped: Notice };
 
 /** A kind of file that can be imported. */
 export interface Reader {
@@ -39,4 +46,6 @@ export interface Reader {
   canRead(start: Uint8Array, text: string): boolean;
   /** Throws a `Problem`, before it yields anything, if the file as a whole cannot be read. */
   read(file: File, options: ReadOptions): AsyncIterable<ReadItem>;
+  /** For a kind that can be of any size: reads one in a ZIP as it is unpacked. */
+  readStream?(entry: Entry, options: ReadOptions): AsyncIterable<ReadItem>;
 }

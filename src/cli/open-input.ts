@@ -1,0 +1,38 @@
+import { openAsBlob } from 'node:fs';
+import { access, constants, readdir, readFile, realpath, stat } from 'node:fs/promises';
+import { basename, join, resolve } from 'node:path';
+import { failedEntry, folderOf } from '../core/formats/containers/folder.ts';
+import { isLitter } from '../core/formats/containers/litter.ts';
+import type { Entry, Input } from '../core/formats/reader/input.ts';
+import { problem } from '../core/model/notices.ts';
+
+/** The file, pipe or folder at a path. */
+export async function openInput(path: string): Promise<Input> {
+  await access(path, constants.R_OK);
+  const found = await stat(path);
+  if (found.isDirectory()) return folderOf(walk(path, basename(resolve(path)), new Set()));
+  // A pipe cannot be read twice, so it is held in memory.
+  const content = found.isFile() ? await openAsBlob(path) : await readFile(path);
+  return new File([content], basename(path), { lastModified: found.mtimeMs });
+}
+
+/** Links are followed, but no folder is entered twice, so one that leads back up ends. */
+async function* walk(path: string, name: string, entered: Set<string>): AsyncGenerator<Entry> {
+  try {
+    await access(path, constants.R_OK);
+    const found = await stat(path);
+    if (found.isFile()) {
+      const open = async (): Promise<File> => new File([await openAsBlob(path)], basename(path));
+      yield { name, size: found.size, open };
+    } else if (found.isDirectory()) {
+      const real = await realpath(path);
+      if (entered.has(real)) return;
+      entered.add(real);
+      for (const child of (await readdir(path)).sort()) {
+        if (!isLitter(child)) yield* walk(join(path, child), `${name}/${child}`, entered);
+      }
+    } else yield failedEntry(name, problem('entry_unopened', {}));
+  } catch {
+    yield failedEntry(name, problem('entry_unopened', {}));
+  }
+}

@@ -1,0 +1,37 @@
+import type { ContactWords } from '../schema/contact-words.ts';
+
+export const cs: ContactWords = {
+  fields: {
+    fullname: 'celé jméno',
+    namePrefix: 'titul',
+    givenName: '(křestní )jméno',
+    additionalName: 'druhé jméno',
+    familyName: 'příjmení',
+    nameSuffix: 'za příjmením',
+    nickname: 'přezdívka',
+    company: 'společnost',
+    department: 'oddělení',
+    jobTitle: 'funkce',
+    birthday: 'narozeniny',
+    anniversary: 'výročí',
+    spouse: 'partner',
+    note: 'poznámky',
+    tags: 'kategorie',
+    unused: 'pohlaví, priorita, soukromé, utajení, iniciály',
+  },
+  parts: {
+    email: 'e mailová adresa',
+    url: 'webová stránka',
+    fax: 'fax',
+    mobile: 'mobilní',
+    phone: 'telefon',
+    pobox: 'poštovní přihrádka',
+    postcode: 'psč',
+    country: 'země',
+    region: 'okres',
+    city: 'město',
+    street: 'ulice',
+    home: 'domů',
+    work: 'zam, zaměstnání',
+  },
+};

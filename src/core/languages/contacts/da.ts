@@ -1,0 +1,37 @@
+import type { ContactWords } from '../schema/contact-words.ts';
+
+export const da: ContactWords = {
+  fields: {
+    fullname: 'fulde navn',
+    namePrefix: 'titel',
+    givenName: 'fornavn',
+    additionalName: 'mellemnavn',
+    familyName: 'efternavn',
+    nameSuffix: 'suffiks',
+    nickname: 'kaldenavn',
+    company: 'firma',
+    department: 'afdeling',
+    jobTitle: 'stilling',
+    birthday: 'fødselsdag',
+    anniversary: 'mærkedag',
+    spouse: 'ægtefælle',
+    note: 'notater',
+    tags: 'kategorier',
+    unused: 'køn, prioritet, privat, følsomhed, initialer',
+  },
+  parts: {
+    email: '(e )mailadresse',
+    url: 'webside',
+    fax: 'fax',
+    mobile: 'mobil*',
+    phone: '*telefon',
+    pobox: 'postboks',
+    postcode: 'postnummer',
+    country: 'land',
+    region: 'område',
+    city: 'by',
+    street: 'gade',
+    home: 'privat',
+    work: 'arbejde',
+  },
+};

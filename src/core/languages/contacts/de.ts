@@ -1,0 +1,37 @@
+import type { ContactWords } from '../schema/contact-words.ts';
+
+export const de: ContactWords = {
+  fields: {
+    fullname: 'anzeigename',
+    namePrefix: 'anrede',
+    givenName: 'vorname',
+    additionalName: 'weitere vornamen',
+    familyName: 'nachname',
+    nameSuffix: 'namenszusatz',
+    nickname: 'spitzname',
+    company: 'firma',
+    department: 'abteilung',
+    jobTitle: 'position',
+    birthday: 'geburtstag',
+    anniversary: 'jahrestag',
+    spouse: 'partner',
+    note: 'notizen',
+    tags: 'kategorien',
+    unused: 'geschlecht, priorität, privat, vertraulichkeit, initialen',
+  },
+  parts: {
+    email: 'e mail',
+    url: 'webseite',
+    fax: 'fax',
+    mobile: 'mobil*, handy',
+    phone: '*telefon',
+    pobox: 'postfach',
+    postcode: 'postleitzahl, plz',
+    country: 'land',
+    region: 'bundesland, region',
+    city: 'ort, stadt',
+    street: 'straße, strasse',
+    home: 'privat',
+    work: 'geschäftlich, dienstlich, firma',
+  },
+};

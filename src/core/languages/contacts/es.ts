@@ -1,0 +1,37 @@
+import type { ContactWords } from '../schema/contact-words.ts';
+
+export const es: ContactWords = {
+  fields: {
+    fullname: 'nombre completo',
+    namePrefix: 'tratamiento',
+    givenName: 'nombre',
+    additionalName: 'segundo nombre',
+    familyName: 'apellido(s)',
+    nameSuffix: 'sufijo',
+    nickname: 'apodo, sobrenombre',
+    company: 'organización, compañía, empresa',
+    department: 'departamento',
+    jobTitle: 'puesto, cargo',
+    birthday: 'cumpleaños',
+    anniversary: 'aniversario',
+    spouse: 'cónyuge',
+    note: 'notas',
+    tags: 'categorías',
+    unused: 'género, sexo, prioridad, privado, confidencialidad, iniciales',
+  },
+  parts: {
+    email: 'correo electrónico',
+    url: 'página web',
+    fax: 'fax',
+    mobile: 'móvil',
+    phone: 'teléfono, particular',
+    pobox: 'apartado postal',
+    postcode: 'código postal',
+    country: 'país',
+    region: 'provincia, estado',
+    city: 'ciudad',
+    street: 'calle',
+    home: 'casa, particular, domicilio',
+    work: 'trabajo',
+  },
+};

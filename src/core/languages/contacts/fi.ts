@@ -1,0 +1,37 @@
+import type { ContactWords } from '../schema/contact-words.ts';
+
+export const fi: ContactWords = {
+  fields: {
+    fullname: 'koko nimi',
+    namePrefix: 'titteli',
+    givenName: 'etunimi',
+    additionalName: 'toinen nimi',
+    familyName: 'sukunimi',
+    nameSuffix: 'jälkiliite',
+    nickname: 'lempinimi',
+    company: 'yritys',
+    department: 'osasto',
+    jobTitle: 'tehtävänimike',
+    birthday: 'syntymäpäivä',
+    anniversary: 'vuosipäivä',
+    spouse: 'puoliso',
+    note: 'muistiinpanot',
+    tags: 'luokat',
+    unused: 'sukupuoli, prioriteetti, yksityinen, luottamuksellisuus, nimikirjaimet',
+  },
+  parts: {
+    email: 'sähköposti*',
+    url: 'verkkosivu',
+    fax: '*faksi',
+    mobile: 'matkapuhelin',
+    phone: '*puhelin',
+    pobox: 'postilokero',
+    postcode: 'postinumero',
+    country: 'maa',
+    region: 'osavaltio',
+    city: 'postitoimipaikka',
+    street: 'katuosoite, lähiosoite',
+    home: 'koti*',
+    work: 'työ*',
+  },
+};

@@ -1,0 +1,37 @@
+import type { ContactWords } from '../schema/contact-words.ts';
+
+export const fr: ContactWords = {
+  fields: {
+    fullname: 'nom complet, nom à afficher',
+    namePrefix: 'titre, civilité',
+    givenName: 'prénom',
+    additionalName: 'deuxième prénom',
+    familyName: 'nom( de famille)',
+    nameSuffix: 'suffixe',
+    nickname: 'surnom',
+    company: 'société',
+    department: 'service',
+    jobTitle: 'fonction, poste',
+    birthday: 'anniversaire, date de naissance',
+    anniversary: 'anniversaire de mariage( ou fête)',
+    spouse: 'conjoint( e)',
+    note: 'notes',
+    tags: 'catégories',
+    unused: 'sexe, priorité, privé, critère de diffusion, initiales',
+  },
+  parts: {
+    email: 'messagerie, courriel, adresse électronique',
+    url: 'page web',
+    fax: 'télécopie',
+    mobile: 'mobile, portable',
+    phone: 'téléphone, tél',
+    pobox: 'b p, boîte postale',
+    postcode: 'code postal',
+    country: 'pays',
+    region: 'dép, région',
+    city: 'ville',
+    street: 'rue, adresse',
+    home: 'domicile, personnel(le)',
+    work: 'bureau, professionnel(le), société',
+  },
+};

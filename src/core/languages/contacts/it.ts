@@ -1,0 +1,37 @@
+import type { ContactWords } from '../schema/contact-words.ts';
+
+export const it: ContactWords = {
+  fields: {
+    fullname: 'nome completo',
+    namePrefix: 'titolo',
+    givenName: 'nome',
+    additionalName: 'secondo nome',
+    familyName: 'cognome',
+    nameSuffix: 'titolo straniero',
+    nickname: 'soprannome',
+    company: 'società',
+    department: 'reparto',
+    jobTitle: 'posizione',
+    birthday: 'compleanno',
+    anniversary: 'anniversario',
+    spouse: 'nome coniuge',
+    note: 'note',
+    tags: 'categorie',
+    unused: 'sesso, priorità, privato, riservatezza, iniziali',
+  },
+  parts: {
+    email: 'posta elettronica',
+    url: 'pagina web',
+    fax: 'fax',
+    mobile: 'cellulare',
+    phone: 'telefono',
+    pobox: 'casella postale',
+    postcode: 'cap',
+    country: 'paese',
+    region: 'provincia',
+    city: 'città',
+    street: 'via',
+    home: 'abitazione',
+    work: 'ufficio, uff',
+  },
+};

@@ -1,0 +1,37 @@
+import type { ContactWords } from '../schema/contact-words.ts';
+
+export const ja: ContactWords = {
+  fields: {
+    fullname: '氏名, 表示名',
+    namePrefix: '肩書き',
+    givenName: '名',
+    additionalName: 'ミドル ネーム',
+    familyName: '姓',
+    nameSuffix: '敬称',
+    nickname: 'ニックネーム',
+    company: '会社名',
+    department: '部署',
+    jobTitle: '役職',
+    birthday: '誕生日',
+    anniversary: '記念日',
+    spouse: '配偶者',
+    note: 'メモ',
+    tags: '分類',
+    unused: '性別, 優先度, プライベート, 秘密度, イニシャル',
+  },
+  parts: {
+    email: '電子メール',
+    url: 'web ページ',
+    fax: 'fax',
+    mobile: '携帯電話',
+    phone: '電話',
+    pobox: '私書箱',
+    postcode: '郵便番号',
+    country: '国',
+    region: '都道府県',
+    city: '市町村, 市区町村',
+    street: '番地',
+    home: '自宅',
+    work: '会社, 勤務先',
+  },
+};

@@ -1,0 +1,37 @@
+import type { ContactWords } from '../schema/contact-words.ts';
+
+export const nl: ContactWords = {
+  fields: {
+    fullname: 'volledige naam',
+    namePrefix: 'titel',
+    givenName: 'voornaam',
+    additionalName: 'middelste naam, tweede naam',
+    familyName: 'achternaam',
+    nameSuffix: 'achtervoegsel',
+    nickname: 'bijnaam',
+    company: 'bedrijf',
+    department: 'afdeling',
+    jobTitle: 'functie',
+    birthday: 'verjaardag',
+    anniversary: 'speciale datum',
+    spouse: 'partner',
+    note: 'notities',
+    tags: 'categorieën',
+    unused: 'geslacht, prioriteit, privé, gevoeligheid, initialen',
+  },
+  parts: {
+    email: 'e mailadres',
+    url: 'webpagina',
+    fax: 'fax',
+    mobile: 'mobiel*',
+    phone: '*telefoon',
+    pobox: 'postbus*',
+    postcode: 'postcode',
+    country: 'land',
+    region: 'provincie',
+    city: 'plaats',
+    street: 'straat',
+    home: 'thuis, huisadres',
+    work: 'werk, werkadres',
+  },
+};

@@ -1,0 +1,37 @@
+import type { ContactWords } from '../schema/contact-words.ts';
+
+export const no: ContactWords = {
+  fields: {
+    fullname: 'fullt navn',
+    namePrefix: 'tittel',
+    givenName: 'fornavn',
+    additionalName: 'mellomnavn',
+    familyName: 'etternavn',
+    nameSuffix: 'suffiks',
+    nickname: 'kallenavn',
+    company: 'firma',
+    department: 'avdeling',
+    jobTitle: 'stilling',
+    birthday: 'fødselsdag',
+    anniversary: 'merkedag',
+    spouse: 'ektefelle',
+    note: 'notater',
+    tags: 'kategorier',
+    unused: 'kjønn, prioritet, privat, følsomhet, initialer',
+  },
+  parts: {
+    email: 'e post*',
+    url: 'nettside',
+    fax: '(tele)faks',
+    mobile: 'mobil*',
+    phone: '*telefon',
+    pobox: 'postboks',
+    postcode: 'postnummer',
+    country: 'land',
+    region: 'fylke',
+    city: 'poststed',
+    street: 'gate(adresse)',
+    home: 'privat',
+    work: 'arbeid',
+  },
+};

@@ -1,0 +1,37 @@
+import type { ContactWords } from '../schema/contact-words.ts';
+
+export const pl: ContactWords = {
+  fields: {
+    fullname: 'imię i nazwisko',
+    namePrefix: 'tytuł',
+    givenName: 'imię',
+    additionalName: 'drugie imię',
+    familyName: 'nazwisko',
+    nameSuffix: 'sufiks',
+    nickname: 'pseudonim',
+    company: 'firma',
+    department: 'dział',
+    jobTitle: 'stanowisko',
+    birthday: 'urodziny',
+    anniversary: 'rocznica',
+    spouse: 'współmałżonek',
+    note: 'notatki',
+    tags: 'kategorie',
+    unused: 'płeć, priorytet, prywatne, charakter, inicjały',
+  },
+  parts: {
+    email: 'e mail',
+    url: 'strona sieci web',
+    fax: 'faks',
+    mobile: 'komórkowy',
+    phone: 'telefon',
+    pobox: 'skrytka pocztowa',
+    postcode: 'kod pocztowy',
+    country: 'kraj',
+    region: 'województwo',
+    city: 'miejscowość, miasto',
+    street: 'ulica',
+    home: 'domowy',
+    work: 'służbowy',
+  },
+};

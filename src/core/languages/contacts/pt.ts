@@ -1,0 +1,37 @@
+import type { ContactWords } from '../schema/contact-words.ts';
+
+export const pt: ContactWords = {
+  fields: {
+    fullname: 'nome completo',
+    namePrefix: 'tratamento',
+    givenName: 'primeiro nome, nome próprio',
+    additionalName: 'segundo nome',
+    familyName: 'sobrenome, apelido',
+    nameSuffix: 'sufixo',
+    nickname: 'alcunha',
+    company: 'empresa',
+    department: 'departamento',
+    jobTitle: 'cargo',
+    birthday: 'aniversário, data de nascimento',
+    anniversary: 'datas especiais',
+    spouse: 'cônjuge',
+    note: 'anotações, observações',
+    tags: 'categorias',
+    unused: 'sexo, prioridade, particular, sensibilidade, iniciais',
+  },
+  parts: {
+    email: 'correio ele(c)trónico',
+    url: 'página da web',
+    fax: 'fax',
+    mobile: 'celular, telemóvel',
+    phone: 'telefone',
+    pobox: 'caixa postal',
+    postcode: 'cep, código postal',
+    country: 'país',
+    region: 'estado, distrito',
+    city: 'cidade, localidade',
+    street: 'rua',
+    home: 'residencial, residência',
+    work: 'comercial, emprego',
+  },
+};

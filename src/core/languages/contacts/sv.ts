@@ -1,0 +1,37 @@
+import type { ContactWords } from '../schema/contact-words.ts';
+
+export const sv: ContactWords = {
+  fields: {
+    fullname: 'fullständigt namn',
+    namePrefix: 'titel',
+    givenName: 'förnamn',
+    additionalName: 'mellannamn',
+    familyName: 'efternamn',
+    nameSuffix: 'suffix',
+    nickname: 'smeknamn',
+    company: 'företag',
+    department: 'avdelning',
+    jobTitle: 'befattning',
+    birthday: 'födelsedag',
+    anniversary: 'årsdag',
+    spouse: 'make maka',
+    note: 'anteckningar',
+    tags: 'kategorier',
+    unused: 'kön, prioritet, privat, känslighet, initialer',
+  },
+  parts: {
+    email: 'e post*',
+    url: 'webbsida',
+    fax: 'fax',
+    mobile: 'mobil*',
+    phone: '*telefon',
+    pobox: 'postbox',
+    postcode: 'postnummer',
+    country: 'land',
+    region: 'region',
+    city: 'ort',
+    street: 'gatuadress',
+    home: 'hem',
+    work: 'arbete',
+  },
+};

@@ -1,0 +1,37 @@
+import type { ContactWords } from '../schema/contact-words.ts';
+
+export const tr: ContactWords = {
+  fields: {
+    fullname: 'tam ad',
+    namePrefix: 'unvan',
+    givenName: 'ad',
+    additionalName: 'ikinci ad',
+    familyName: 'soyad(ı)',
+    nameSuffix: 'sonek',
+    nickname: 'takma ad',
+    company: 'şirket',
+    department: 'bölüm',
+    jobTitle: 'iş unvanı',
+    birthday: 'doğum günü',
+    anniversary: 'yıldönümü',
+    spouse: 'eş',
+    note: 'notlar',
+    tags: 'kategoriler',
+    unused: 'cinsiyet, öncelik, özel, duyarlılık',
+  },
+  parts: {
+    email: 'e posta',
+    url: 'web sayfası',
+    fax: 'faks(ı)',
+    mobile: 'cep telefonu',
+    phone: 'telefon(u)',
+    pobox: 'posta kutusu',
+    postcode: 'posta kodu',
+    country: 'ülke*',
+    region: 'bölge*',
+    city: 'şehir, şehri',
+    street: 'cadde*',
+    home: 'ev',
+    work: 'iş',
+  },
+};

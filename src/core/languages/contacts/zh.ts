@@ -1,0 +1,37 @@
+import type { ContactWords } from '../schema/contact-words.ts';
+
+export const zh: ContactWords = {
+  fields: {
+    fullname: '姓名',
+    namePrefix: '英文称谓',
+    givenName: '名',
+    additionalName: '中间名',
+    familyName: '姓',
+    nameSuffix: '中文称谓',
+    nickname: '昵称',
+    company: '单位, 公司',
+    department: '部门',
+    jobTitle: '职务',
+    birthday: '生日',
+    anniversary: '纪念日',
+    spouse: '配偶',
+    note: '附注, 备注',
+    tags: '类别',
+    unused: '性别, 优先级, 私有, 敏感度, 缩写',
+  },
+  parts: {
+    email: '电子邮件',
+    url: '网页',
+    fax: '传真',
+    mobile: '移动电话, 手机',
+    phone: '电话',
+    pobox: '邮箱号',
+    postcode: '邮政编码',
+    country: '国家',
+    region: '省',
+    city: '市 县',
+    street: '街道',
+    home: '住宅',
+    work: '商务',
+  },
+};
