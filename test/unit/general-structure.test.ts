@@ -141,6 +141,17 @@ describe('the rest of a list', () => {
     expect(followed('reminders')).toEqual([]);
   });
 
+  test('may be behind an unknown button under a round number of rows, unless those can be ticked', () => {
+    const unused = (cell) =>
+      look(
+        `<h1>Invoices</h1>${table(
+          ['Invoice', 'Date', 'Total', ''],
+          [1, 2, 3, 4, 5].map((month) => [`A-710${month}`, `2025-0${month}-14`, '£40.00', cell]),
+        )}<button>Gather</button>`,
+      ).unusedControls;
+    expect(['', '<input type="checkbox">'].map(unused)).toEqual([['Gather'], []]);
+  });
+
   test('is behind "Previous bill" where one is shown at a time', () => {
     const next = '<a href="?n=0">Next bill</a>';
     expect(nextOf(`<h1>Bills</h1><a href="?n=2">Previous bill</a>${next}${LONE}`)).toBe(

@@ -87,9 +87,7 @@ function applyRecipe(pageText: PageText, { recipe, origin }: SiteRecipe): PageBi
     ),
   );
   // A row may be only the head of an order's card, and its status stand below.
-  const heads = matched
-    .filter(({ date, reference }) => date && (reference?.isExact ?? date.isExact))
-    .map(({ box }) => box);
+  const heads = matched.filter(({ date }) => date?.isExact).map(({ box }) => box);
   const cards = new Map(cardsOf(heads).map((card, index) => [heads[index], card]));
   const owed = rowsOfAmountsDue(matched);
   const pageCurrency = recipe.currency ?? currencyAround(pageText, boxes);

@@ -106,6 +106,8 @@ export function findUnusedControls(
     );
   // A list that stops at a round number, with one button right under it, has a "Load more".
   const last = rows.at(-1);
+  // Where rows can be ticked, it does something with those.
+  const hasTicks = Boolean(last?.element.querySelector('[type="checkbox"]'));
   const isUnknownMore = ({ box, url, names, marks }: Control): boolean =>
     last !== undefined &&
     box.index > last.last &&
@@ -116,8 +118,7 @@ export function findUnusedControls(
     (/\b(?:more|load)\b/.test(marks) ||
       hasHiddenRows(last) ||
       names.some((name) => GOES_ON.test(name)) ||
-      rows.length % 5 === 0 ||
-      rows.length % 6 === 0);
+      (!hasTicks && (rows.length % 5 === 0 || rows.length % 6 === 0)));
   const hasPager = findNextPage(pageText, rows) !== undefined;
   const buttons = new Set([
     ...near.filter((control) => isUnknownMenu(control) || (!hasPager && isUnknownMore(control))),
