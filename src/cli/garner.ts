@@ -57,7 +57,8 @@ program
       'how to read 01/02/2025 where the file does not tell',
     ).choices(['dmy', 'mdy']),
   )
-  .action(async (path: string, options: { dateOrder?: DateOrder }) => {
+  .option('--turn-signs', 'swap the money in and out of a statement')
+  .action(async (path: string, options: { dateOrder?: DateOrder; turnSigns?: boolean }) => {
     const { read } = await import('./read.ts');
     process.exitCode = await read(path, options);
   });

@@ -17,6 +17,11 @@ const HARMLESS_SKIPS: NoticeCode[] = [
   'moves_no_money',
   'taken_for_balance',
   'mail_deleted',
+  'taken_for_total',
+  'balance_unmoved',
+  'corrected_later',
+  'deletes_another',
+  'repeats_another',
 ];
 
 const FILE_ERRORS: Record<string, string> = {
@@ -26,7 +31,10 @@ const FILE_ERRORS: Record<string, string> = {
 };
 
 /** `garner read`. Gives the exit code. */
-export async function read(path: string, options: Pick<ReadOptions, 'dateOrder'>): Promise<number> {
+export async function read(
+  path: string,
+  options: Pick<ReadOptions, 'dateOrder' | 'turnSigns'>,
+): Promise<number> {
   let [printed, failed] = [0, 0];
   async function* lines(file: Input): AsyncGenerator<string> {
     const reading = { reader: nodeReader(), password: givenPassword(), askPassword };
@@ -43,6 +51,7 @@ export async function read(path: string, options: Pick<ReadOptions, 'dateOrder'>
       }
       for (const record of item.readings?.records ?? []) yield `${JSON.stringify(record)}\n`;
       if (item.readings) reportUnread(item.readings, item.entry);
+      for (const check of item.checks ?? []) reportCheck(check, item.entry);
     }
   }
 
@@ -54,6 +63,12 @@ export async function read(path: string, options: Pick<ReadOptions, 'dateOrder'>
     return reportFailure(path, explain(error));
   }
   return printed === 0 && failed > 0 ? reportFailure(path, 'Nothing in it could be read.') : 0;
+}
+
+function reportCheck(check: Notice, entry?: string): void {
+  const advice =
+    check.code === 'signs_unclear' ? ' If they are the wrong way round, add --turn-signs.' : '';
+  console.error(printable((entry ? `${entry}: ` : '') + english.explain(check) + advice));
 }
 
 function reportUnread({ name, notices }: DocumentReadings, entry = name): void {

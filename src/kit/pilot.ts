@@ -5,6 +5,7 @@ import type { Body } from '../core/model/data-maps.ts';
 import type { JsonObject } from '../core/model/json.ts';
 import { endsRun, type Notice, notice, noticeOf, problem } from '../core/model/notices.ts';
 import type { Coverage, DayRange, LogLevel } from '../core/model/runs.ts';
+import { isDoubt } from '../core/model/statement-notices.ts';
 import type { Interception, RequestOptions, TextResponse } from '../messaging/worker-api.ts';
 import type { PilotModule } from './connector.ts';
 import { type SyncDepth, shouldFullSync } from './full-sync.ts';
@@ -295,7 +296,11 @@ export class Pilot<Methods = unknown> {
     const records: RecordEntry[] = [];
     for await (const item of readDownload(new File([file], name), options)) {
       if ('skipped' in item) this.#launcher.report(item.skipped);
-      else records.push(...(item.records as RecordEntry[]));
+      else {
+        records.push(...(item.records as RecordEntry[]));
+        for (const check of item.checks ?? [])
+          this.#launcher.log(isDoubt(check) ? 'warn' : 'info', check);
+      }
     }
     return this.#saveAll(records);
   }

@@ -3,8 +3,9 @@ import { sumAmounts } from '../../src/core/model/money.ts';
 
 /** All that `readFile` gives for some text or bytes. A skipped row is `[line, cause]`. */
 export async function read(content, options = {}) {
-  const [records, skipped] = [[], []];
+  const [records, skipped, notices] = [[], [], []];
   for await (const item of readFile(new File([content], 'download'), options)) {
+    notices.push(...(item.checks ?? []));
     if (item.records) records.push(...item.records);
     else if (item.skipped.cause) skipped.push([item.skipped.params.line, item.skipped.cause.code]);
     else skipped.push(item.skipped.code);
@@ -12,7 +13,8 @@ export async function read(content, options = {}) {
   const bodies = records.map(({ body }) => body);
   const amounts = bodies.map(({ amount }) => amount);
   const keys = records.map(({ key }) => key);
-  return { records, bodies, amounts, keys, skipped, sum: sumAmounts(amounts) };
+  const checks = notices.map(({ code }) => code);
+  return { records, bodies, amounts, keys, skipped, notices, checks, sum: sumAmounts(amounts) };
 }
 
 /** The code with which a file is refused. */

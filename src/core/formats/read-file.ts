@@ -1,9 +1,6 @@
 import { assertValidBody } from '../model/data-maps.ts';
 import { noticeOf, type Problem, problem } from '../model/notices.ts';
-import { camtReader } from './bank/camt-reader.ts';
-import { csvReader } from './bank/csv/csv-reader.ts';
-import { ofxReader } from './bank/ofx-reader.ts';
-import { qifReader } from './bank/qif-reader.ts';
+import { STATEMENT_READERS } from './bank/readers/statement-readers.ts';
 import { vCardReader } from './contacts/vcard-reader.ts';
 import { readEntries } from './containers/read-entries.ts';
 import { zipEntries } from './containers/zip-entries.ts';
@@ -13,9 +10,7 @@ import { PERSONAL_READERS } from './personal-readers.ts';
 import { fileOf, type Input, type InputFile, startOf } from './reader/input.ts';
 import type { Reader, ReadItem, ReadOptions } from './reader/reader.ts';
 
-export { ColumnsUnclear } from './bank/csv/tables.ts';
-
-const STATEMENT_READERS: Reader[] = [ofxReader, camtReader, qifReader, csvReader];
+export { ColumnsUnclear } from './bank/table/tables.ts';
 
 const WORKBOOK = /^(?:xls[xmb]?|xlt[xm]|ods|numbers|cfb)$/;
 const ARCHIVE = /^(?:gz|tar|tar\.gz|7z|rar|bz2|xz|zst)$/;

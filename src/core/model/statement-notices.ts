@@ -20,6 +20,7 @@ export interface StatementNotices {
   nested_too_deep: { limit: number };
 
   // A part is left out.
+  sheet_skipped: Empty;
   row_skipped: { line: number };
   statement_cut_short: Empty;
 
@@ -32,4 +33,32 @@ export interface StatementNotices {
   not_booked: { status: string };
   moves_no_money: Empty;
   taken_for_balance: Empty;
+  taken_for_total: Empty;
+  balance_unmoved: Empty;
+  corrected_later: { line: number };
+  deletes_another: Empty;
+  repeats_another: { line: number };
+
+  // What proves a statement's reading, or leaves it in doubt.
+  balance_adds_up: { balance: string };
+  balance_missed: { balance: string; difference: string };
+  balance_lower: { line: number; difference: string };
+  balance_higher: { line: number; difference: string };
+  balance_absent: Empty;
+  balance_unchecked: { count: number };
+  signs_unclear: Empty;
+  signs_turned: Empty;
+  fees_counted: Empty;
+  fees_not_counted: Empty;
+  statement_may_be_cut: { line: number };
+  corrects_earlier: { line: number; id: string };
+  batch_not_itemised: { line: number; count: number };
+  saved_earlier: { line: number };
+}
+
+const PLAIN_FACTS = ['balance_adds_up', 'balance_absent', 'signs_turned'];
+
+/** Whether a statement's check is a reason to look at the file. */
+export function isDoubt({ code }: { code: string }): boolean {
+  return !PLAIN_FACTS.includes(code);
 }

@@ -22,6 +22,8 @@ export const transaction = defineRecordType({
       /** What a foreign purchase cost before conversion, with the sign of `amount`. */
       originalAmount: z.number().optional(),
       originalCurrency: currency.optional(),
+      /** The bank's charge, which `amount` includes. */
+      fee: z.number().optional(),
       account: line.optional(),
       vendorId: line.optional(),
       bills: z.array(line).optional(),

@@ -1,9 +1,8 @@
 import { fileIdsOf } from '../../collections/file-references.ts';
 import { readFile } from '../../formats/read-file.ts';
 import type { Input } from '../../formats/reader/input.ts';
-import type { ParsedRecord, ReadOptions } from '../../formats/reader/reader.ts';
+import type { ParsedRecord, ReadItem, ReadOptions } from '../../formats/reader/reader.ts';
 import { IMPORT_SOURCE, recordId } from '../../model/ids.ts';
-import type { Notice } from '../../model/notices.ts';
 import type { DocumentReader, ReadOptions as ReadingOptions } from '../document-reader.ts';
 import { isReadableFile } from './readable-files.ts';
 import {
@@ -22,8 +21,7 @@ export interface ImportOptions extends ReadOptions, ReadingOptions {
   cache?: Map<string, DocumentReadings>;
 }
 
-export type ImportItem =
-  { records: ParsedRecord[]; entry?: string; readings?: DocumentReadings } | { skipped: Notice };
+export type ImportItem = ReadItem & { readings?: DocumentReadings };
 
 /**
  * All that an import of a file saves: the items of `readFile`, each with the bills and papers in

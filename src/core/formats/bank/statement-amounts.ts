@@ -102,3 +102,20 @@ export function currencyCode(printed: string | undefined, usual?: string): strin
   if (name.length > 5 || /^[A-Z]{3}[^$£¥€]/.test(name.replace(/^EUROS?$/, ''))) return undefined;
   return WITHDRAWN.test(name) ? name : currencyOf(name, { currency: usual });
 }
+
+/** Two minus signs cancel, and Japanese accounts print a triangle for one. */
+export function withPlainSign(cell: string): string {
+  if (cell.length > MAX_LENGTH || !/[-−－].{0,4}[-−－]|[△▲]/.test(cell)) return cell;
+  const plain = plainText(cell)
+    .replace(/^[△▲] ?/, '-')
+    .replace(/^([^\d-]{0,4})- ?-(?=[^-]*\d[^-]*$)/, '$1');
+  return readPrintedAmount(plain) ? plain : cell;
+}
+
+/** Whether an amount that ends a file has fewer decimals than all the others are printed with. */
+export function lacksDecimals(last: string, others: string[]): boolean {
+  const hasCents = (cell: string): boolean => /[.,]\d\d\D*$/.test(cell);
+  // A spreadsheet drops zeros at the end, so a few amounts with cents may be chance.
+  const isFixed = others.length >= 3 || others.some((cell) => /[.,]\d0\D*$/.test(cell));
+  return !hasCents(last) && isFixed && others.every(hasCents);
+}

@@ -1,4 +1,5 @@
 import { type DateOrder, detectDateOrder, parseDate } from '../../model/dates.ts';
+import { findLocalDates } from '../../model/local-dates.ts';
 import { MAX_MONTH_NAME } from '../../model/month-names.ts';
 import { isProblem, problem } from '../../model/notices.ts';
 import { plainText } from '../../model/text.ts';
@@ -125,4 +126,26 @@ function assertOneReading(text: string): void {
   } catch (error) {
     if (isProblem(error, 'ambiguous_date')) throw error;
   }
+}
+
+/** An era's year, as in 令和7年3月14日, R7.3.14 or 114/03/14, or a date with a Japanese weekday. */
+const EAST_ASIAN =
+  /^(?:(?:\p{sc=Han}{2}|[RH]) ?(?:\d{1,3}|\p{sc=Han}) ?[\p{sc=Han}./-]|1[01]\d([/-])\d\d\1\d\d(?!\S)|\d{2,4} ?\p{sc=Han}|\d{4}\/[\d/]+ ?\(\p{sc=Han})/u;
+
+/** A Japanese or Chinese date as `YYYY-MM-DD`, and any other cell as it is. */
+export function withGregorianDate(cell: string): string {
+  if (cell.length < 6 || cell.length > MAX_LENGTH) return cell;
+  const text = plainText(cell);
+  if (!EAST_ASIAN.test(text)) return cell;
+  const bare = text
+    .replace(TIME, '')
+    .replace(/\(\p{sc=Han}+\)$/u, '')
+    .trim();
+  if (isDate(bare) && /^\d{4}/.test(bare)) return isDate(cell) ? cell : bare;
+  // With the era's name in full, figures with dots are written out.
+  const worded = bare.replace(/^(\p{sc=Han}{2} ?\d+)[./-](\d+)[./-](\d+)$/u, '$1年$2月$3日');
+  const [date] = ['ja', 'zh-TW']
+    .flatMap((locale) => findLocalDates(worded, locale))
+    .filter(({ iso, end }) => iso?.length === 10 && end === worded.length);
+  return date?.iso ?? cell;
 }

@@ -1,7 +1,7 @@
 import { problem } from '../../model/notices.ts';
 import { decodeMarkup, withLineFeeds } from '../encoding/text-decoder.ts';
 
-const MAX_MEGABYTES = 50;
+export const MAX_MEGABYTES = 50;
 const MAX_LINES = 500_000;
 
 /** A statement's whole text, with `\n` for every line end. */

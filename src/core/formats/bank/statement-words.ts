@@ -2,6 +2,8 @@
 
 import { BANK_WORDS } from '../../languages/index.ts';
 import { entriesOf, type WordList } from '../../languages/schema/word-list.ts';
+import { STATEMENT_EVIDENCE } from '../../languages/statements/evidence.ts';
+import { HEADING_SYNONYMS } from '../../languages/statements/headings.ts';
 import { fold } from '../../model/text.ts';
 import { eitherOf, entryPattern, type TextForm } from '../../model/word-patterns.ts';
 
@@ -93,3 +95,33 @@ export const SUMMARY = words(cells.sums);
 export const BALANCE_ROW = new RegExp(
   `^${stems(cells.balances)}(?:${stems(cells.beforeBalanceDate)}?\\d+)?$`,
 );
+
+export const EVIDENCE = Object.fromEntries(
+  Object.entries(STATEMENT_EVIDENCE).map(([name, list]) => [name, words(list)]),
+) as Record<keyof typeof STATEMENT_EVIDENCE, RegExp>;
+
+const EDGES = (['opening', 'closing'] as const).map((edge) => ({
+  edge,
+  pattern: new RegExp(
+    `^${stems(STATEMENT_EVIDENCE[edge])}(?:${stems(cells.beforeBalanceDate)}?\\d+)?$`,
+  ),
+}));
+
+/** Which end's balance a label names, if that is all it does. */
+export function edgeOf(label: string): 'opening' | 'closing' | undefined {
+  const text = normalizeCell(label);
+  return EDGES.find(({ pattern }) => pattern.test(text))?.edge;
+}
+
+const SYNONYMS = Object.entries(HEADING_SYNONYMS).map(([english, list]) => ({
+  english,
+  pattern: words(list),
+}));
+
+/** The English heading that means the same, with the currency that the heading has in brackets. */
+export function inEnglish(heading: string): string {
+  const [, name = '', unit = ''] = /^(.*?)(\([^()]*\))?$/s.exec(heading.normalize('NFKC')) ?? [];
+  const text = normalizeCell(name);
+  const found = SYNONYMS.find(({ pattern }) => pattern.test(text));
+  return found ? `${found.english} ${unit}`.trim() : heading;
+}

@@ -1,73 +1,104 @@
 import { MAX_LINE } from '../../model/data-maps.ts';
-import { type Notice, notice, Problem } from '../../model/notices.ts';
+import type { JsonObject } from '../../model/json.ts';
+import { type Notice, notice } from '../../model/notices.ts';
 import { clip, fold, squeeze } from '../../model/text.ts';
 import type { ReadItem, ReadOptions } from '../reader/reader.ts';
-
-/** One movement of money, as any format of statement tells it. */
-export interface ParsedTransaction {
-  date: string;
-  amount: number;
-  /** The texts that describe it, the other party's name first. */
-  texts: (string | undefined)[];
-  currency?: string;
-  account?: string;
-  vendorId?: string;
-}
-
-/** A part of a statement. `read` throws a `Problem` if that part alone is bad. */
-export interface StatementRow {
-  line: number;
-  read(): ParsedTransaction[];
-}
+import { type ParsedTransaction, type Statement, turnSigns } from './statement.ts';
 
 const NO_ID = /^(?:0*|-+|none|null|n\/?a|nonref|not ?provided)$/i;
 
-/** Turns all the rows of one file into `transaction` records, and bad rows into reports. */
+/** Turns all the entries of one file into `transaction` records, and bad ones into reports. */
 export function* transactionRecords(
-  rows: Iterable<StatementRow>,
+  { entries, checks }: Statement,
   options: ReadOptions,
 ): Generator<ReadItem> {
-  const seen = new Map<string, number>();
-  for (const { line, read } of rows) {
-    let parsed: ParsedTransaction[];
-    try {
-      parsed = read();
-    } catch (error) {
-      if (!(error instanceof Problem)) throw error;
-      yield skippedRow(line, error.notice);
-      continue;
+  const keyOf = keyMaker(options);
+  // These come first, so that a row that only a later release can read takes no held key.
+  const firstKeys = entries.map(({ firstReading }) => firstReading.map(keyOf));
+  if (options.turnSigns) turnSigns(entries);
+  const last = entries.findLast(({ payments }) => payments.length > 0);
+  for (const [index, entry] of entries.entries()) {
+    const { line, payments, leftOut } = entry;
+    const keys = firstKeys[index] ?? [];
+    if (leftOut) {
+      const formerKeys = keys.length > 0 && { formerKeys: keys };
+      yield { skipped: notice('row_skipped', { line }, leftOut), ...formerKeys };
     }
-    for (const { date, amount, texts, ...stated } of parsed) {
-      const label = labelOf(texts);
-      const account = cleanText(stated.account) || cleanText(options.account);
-      const id = cleanText(stated.vendorId);
-      const vendorId = NO_ID.test(id) ? '' : id;
-      // Banks reuse ids, so the day and amount are always part of the key.
-      const identity = JSON.stringify([
-        keyWords(account).join(''),
-        date,
-        amount,
-        stated.currency ?? '',
-        vendorId ? ['id', vendorId.toUpperCase()] : keyWords(label).sort().join(' '),
-      ]);
-      // The second of two equal coffees is the second in every statement that covers its day.
-      const occurrence = (seen.get(identity) ?? 0) + 1;
-      seen.set(identity, occurrence);
-      const body = {
-        date,
-        label,
-        amount: amount || 0,
-        currency: stated.currency ?? options.currency ?? null,
-        ...(account && { account }),
-        ...(vendorId && { vendorId }),
+    for (const [at, payment] of payments.entries()) {
+      const key = keys[at] ?? keyOf(payment);
+      const isLast = entry === last && at === payments.length - 1;
+      yield {
+        records: [{ type: 'transaction', key, body: bodyOf(payment, options) }],
+        ...(isLast && { checks: openChecks(checks, options) }),
       };
-      yield { records: [{ type: 'transaction', key: `${identity}#${occurrence}`, body }] };
     }
   }
+  if (last) return;
+  for (const skipped of checks) if (skipped.code === 'balance_missed') yield { skipped };
 }
 
-function skippedRow(line: number, cause: Notice): ReadItem {
-  return { skipped: notice('row_skipped', { line }, cause) };
+/** Each check once, and no question that the person has answered. */
+function openChecks(checks: Notice[], options: ReadOptions): Notice[] {
+  const distinct = new Map(checks.map((check) => [JSON.stringify(check), check]));
+  const isAnswered = options.turnSigns !== undefined;
+  return [...distinct.values()].filter(
+    ({ code }) => !isAnswered || (code !== 'signs_unclear' && code !== 'signs_turned'),
+  );
+}
+
+function namesOf(
+  payment: ParsedTransaction,
+  options: ReadOptions,
+): { account: string; vendorId: string } {
+  const id = cleanText(payment.vendorId);
+  return {
+    account: cleanText(payment.account) || cleanText(options.account),
+    vendorId: NO_ID.test(id) ? '' : id,
+  };
+}
+
+function keyMaker(options: ReadOptions): (payment: ParsedTransaction) => string {
+  const seen = new Map<string, number>();
+  return (payment) => {
+    const { account, vendorId } = namesOf(payment, options);
+    // Banks reuse ids, so the day and amount are always part of the key.
+    const identity = JSON.stringify([
+      keyWords(account).join(''),
+      payment.date,
+      payment.amount,
+      payment.currency ?? '',
+      vendorId ? ['id', vendorId.toUpperCase()] : keyWords(labelOf(payment.texts)).sort().join(' '),
+    ]);
+    // The second of two equal coffees is the second in every statement that covers its day.
+    const occurrence = (seen.get(identity) ?? 0) + 1;
+    seen.set(identity, occurrence);
+    return `${identity}#${occurrence}`;
+  };
+}
+
+function bodyOf(payment: ParsedTransaction, options: ReadOptions): JsonObject {
+  const { date, amount, texts, fee, original } = payment;
+  const { account, vendorId } = namesOf(payment, options);
+  const currency = payment.currency ?? options.currency ?? null;
+  const isForeign =
+    original?.amount &&
+    original.currency !== currency &&
+    (currency !== null || Math.abs(original.amount) !== Math.abs(amount));
+  return {
+    date,
+    label: labelOf(texts),
+    amount: amount || 0,
+    currency,
+    ...(account && { account }),
+    ...(vendorId && { vendorId }),
+    ...(fee && fee > 0 ? { fee } : {}),
+    ...(isForeign
+      ? {
+          originalAmount: Math.abs(original.amount) * (amount < 0 ? -1 : 1),
+          originalCurrency: original.currency,
+        }
+      : {}),
+  };
 }
 
 function cleanText(text = ''): string {

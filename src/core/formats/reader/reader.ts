@@ -11,6 +11,8 @@ export interface ReadOptions {
   account?: string;
   currency?: string;
   columns?: ColumnMapping;
+  /** Whether a statement's money in and out are the other way round from how they were read. */
+  turnSigns?: boolean;
 }
 
 /** Which column of a table holds what, counted from 0. Give `amount`, or `debit` and `credit`. */
@@ -37,8 +39,14 @@ export type ReadItem =
       records: ParsedRecord[];
       /** The path of the file that holds them, in a ZIP or a folder. */
       entry?: string;
+      /** With a statement's last transaction: what proves the reading, or leaves it in doubt. */
+      checks?: Notice[];
     }
-  | { skipped: Notice };
+  | {
+      skipped: Notice;
+      /** The keys of the transactions that an earlier release took this row for. */
+      formerKeys?: string[];
+    };
 
 /** A kind of file that can be imported. */
 export interface Reader {

@@ -1,9 +1,11 @@
+// The first reading of a table. Keys come from it, so corrections belong in the steps after it.
+
 import { type DateOrder, detectDateOrder } from '../../../model/dates.ts';
-import { problem } from '../../../model/notices.ts';
-import type { Reader, ReadOptions } from '../../reader/reader.ts';
+import { notice, problem } from '../../../model/notices.ts';
+import type { ReadOptions } from '../../reader/reader.ts';
+import { leaveOut, type ParsedTransaction, readEntry, type StatementEntry } from '../statement.ts';
 import { currencyCode, readPrintedAmount } from '../statement-amounts.ts';
 import { dateReader, isDate } from '../statement-dates.ts';
-import { statementLines } from '../statement-text.ts';
 import {
   BALANCE_ROW,
   BOOKING_DATE,
@@ -14,15 +16,10 @@ import {
   SUMMARY,
   UNBOOKED,
 } from '../statement-words.ts';
-import {
-  type ParsedTransaction,
-  type StatementRow,
-  transactionRecords,
-} from '../transaction-records.ts';
 import { type ColumnRoles, findColumnRoles } from './column-roles.ts';
 import { type Column, isBlank } from './columns.ts';
-import { type Row, readRows } from './rows.ts';
-import { amountReader, cellOf } from './signed-amounts.ts';
+import type { Row } from './rows.ts';
+import { type AmountReader, amountReader, cellOf } from './signed-amounts.ts';
 import { accountIn, currencyIn, type Table, tablesOf } from './tables.ts';
 
 /** A row, and the label's further lines that some banks print under it. */
@@ -31,35 +28,40 @@ interface Entry {
   more: string[];
 }
 
-/** A table of transactions from any bank. It accepts any text with a separator, so it goes last. */
-export const csvReader: Reader = {
-  canRead(_, text) {
-    const controls = text.match(/[^\P{Cc}\t\n\r]/gu)?.length ?? 0;
-    const isStructured = /^\s*(?:<[a-z!?][^>]*>\s*(?![\s,;|])|\{|\[\s*[[{]|%PDF|:20:)/i.test(text);
-    return controls <= 2 + text.length / 100 && !isStructured && /[,;\t|]/.test(text);
-  },
+/** A row that may be a payment. */
+export interface TableEntry extends StatementEntry {
+  row: Row;
+  /** Its payment, if all that it lacks is a direction. */
+  unsigned?: ParsedTransaction;
+}
 
-  async *read(file, options) {
-    const tables = tablesOf(readRows(await statementLines(file)));
-    // An account with few rows borrows the date order from the others.
-    const order =
-      tables.length > 1 ? detectDateOrder(tables.flatMap(({ rows }) => datesIn(rows))) : undefined;
-    yield* transactionRecords(
-      tables.flatMap((table) => rowsOf(table, order, options)),
-      options,
-    );
-  },
-};
+/** A table, read by its headings and words. */
+export interface TableReading {
+  table: Table;
+  roles: ColumnRoles;
+  amounts: AmountReader;
+  entries: TableEntry[];
+  readDate(cell: string): string;
+}
+
+/** Throws if a table is no statement, or if its columns or its date order have to be asked for. */
+export function readTables(rows: Row[], options: ReadOptions): TableReading[] {
+  const tables = tablesOf(rows);
+  // An account with few rows borrows the date order from the others.
+  const order =
+    tables.length > 1 ? detectDateOrder(tables.flatMap((table) => datesIn(table.rows))) : undefined;
+  return tables.map((table) => readTable(table, order, options));
+}
 
 function datesIn(rows: Row[]): string[] {
   return rows.flatMap(({ cells }) => cells.flatMap((cell) => cell.split(' ')).filter(isDate));
 }
 
-function rowsOf(
+function readTable(
   table: Table,
   fileOrder: DateOrder | undefined,
   options: ReadOptions,
-): StatementRow[] {
+): TableReading {
   const roles = findColumnRoles(table, options.columns);
   const { date, amount, debit, credit, columns } = roles;
   const entries = entriesOf(table.rows, roles);
@@ -84,9 +86,10 @@ function rowsOf(
   const statedCurrency = (row: Row | undefined): string | undefined =>
     columnCurrency(row) ?? titleCurrency;
   const usual = statedCurrency(rows[0]) ?? options.currency;
-  const readAmount = amountReader(rows, roles, (row) => statedCurrency(row) ?? usual);
+  const amounts = amountReader(rows, roles, (row) => statedCurrency(row) ?? usual);
   const hasExtraCells = overflowTest(table.header, rows);
   const balances = table.header.length === 0 ? unlabelledBalances(rows, date) : [];
+  const unclear = new Set<Row>();
 
   function readTransaction({ row, more }: Entry): ParsedTransaction {
     const printedDate = cellOf(row, date);
@@ -100,7 +103,8 @@ function rowsOf(
     if (balances.includes(row)) throw problem('taken_for_balance', {});
     if (hasExtraCells(row)) throw problem('extra_cells', {});
     const day = readDate(printedDate);
-    const { value, currency } = readAmount(row);
+    const { value, currency, isUnclear } = amounts.read(row);
+    if (isUnclear) unclear.add(row);
     // Either can be the true one: a spreadsheet's money format adds its own sign to any figure.
     const named = columnCurrency(row);
     if (currency && named && currency !== named)
@@ -115,10 +119,19 @@ function rowsOf(
       vendorId: cellOf(row, roles.id),
     };
   }
-  return entries.map((entry) => ({ line: entry.row.line, read: () => [readTransaction(entry)] }));
+
+  function tableEntry(lines: Entry): TableEntry {
+    const { row } = lines;
+    const entry: TableEntry = { ...readEntry(row.line, () => [readTransaction(lines)]), row };
+    if (!unclear.has(row) || entry.leftOut) return entry;
+    const [unsigned] = entry.payments;
+    leaveOut(entry, notice('direction_unclear', {}));
+    return { ...entry, unsigned, firstReading: [] };
+  }
+  return { table, roles, amounts, entries: entries.map(tableEntry), readDate };
 }
 
-function textsOf(row: Row, { labels, spareLabels }: ColumnRoles): string[] {
+export function textsOf(row: Row, { labels, spareLabels }: ColumnRoles): string[] {
   const filled = (columns: Column[]): string[] =>
     columns.map((column) => cellOf(row, column)).filter(Boolean);
   const texts = filled(labels);

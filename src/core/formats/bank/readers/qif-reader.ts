@@ -1,9 +1,15 @@
-import { problem } from '../../model/notices.ts';
-import type { Reader } from '../reader/reader.ts';
-import { decimalMarkOf, requirePrintedAmount } from './statement-amounts.ts';
-import { dateReader } from './statement-dates.ts';
-import { statementLines } from './statement-text.ts';
-import { type ParsedTransaction, transactionRecords } from './transaction-records.ts';
+import { notice, problem } from '../../../model/notices.ts';
+import type { Reader } from '../../reader/reader.ts';
+import { leaveOut, type ParsedTransaction, readEntry } from '../statement.ts';
+import {
+  decimalMarkOf,
+  lacksDecimals,
+  requirePrintedAmount,
+  withPlainSign,
+} from '../statement-amounts.ts';
+import { dateReader } from '../statement-dates.ts';
+import { statementLines } from '../statement-text.ts';
+import { transactionRecords } from '../transaction-records.ts';
 
 interface QifEntry {
   line: number;
@@ -25,7 +31,8 @@ export const qifReader: Reader = {
     [/^\^\s*$/m, /^D ?\d/m, /^T[-+]?\d/m].every((line) => line.test(text.slice(0, 500))),
 
   async *read(file, options) {
-    const { entries, hasRegister } = entriesOf(await statementLines(file));
+    const lines = await statementLines(file);
+    const { entries, hasRegister, isOpen } = entriesOf(lines);
     if (!hasRegister && entries.length === 0) throw problem('no_statement', {});
     const readDate = dateReader(
       entries.map(({ fields }) => fields.get('D')),
@@ -35,13 +42,13 @@ export const qifReader: Reader = {
       fields.get('T') || fields.get('U');
     const hints = { decimal: decimalMarkOf(entries.map(amountOf)), currency: options.currency };
 
-    function readTransaction(entry: QifEntry): ParsedTransaction {
+    function readTransaction(entry: QifEntry, printed: string | undefined): ParsedTransaction {
       const { fields, section, account } = entry;
       // In an investment account, N is the action, and amounts have no sign.
       const action = section === 'type:invst' ? (fields.get('N') ?? '') : '';
       if (NO_CASH.test(action)) throw problem('moves_no_money', {});
       const date = readDate(fields.get('D'));
-      const { value, currency } = requirePrintedAmount(amountOf(entry), hints);
+      const { value, currency } = requirePrintedAmount(printed, hints);
       const texts = [action, action && fields.get('Y'), fields.get('P'), fields.get('M')];
       return {
         date,
@@ -51,14 +58,33 @@ export const qifReader: Reader = {
         account,
       };
     }
-    yield* transactionRecords(
-      entries.map((entry) => ({ line: entry.line, read: () => [readTransaction(entry)] })),
-      options,
-    );
+    const amounts = entries.map((entry) => amountOf(entry) ?? '');
+    const read = entries.map((entry, at) => {
+      const printed = amounts[at] ?? '';
+      const plain = withPlainSign(printed);
+      const first = readEntry(entry.line, () => [readTransaction(entry, printed)]);
+      if (plain === printed) return first;
+      const corrected = readEntry(entry.line, () => [readTransaction(entry, plain)]);
+      return { ...corrected, firstReading: first.firstReading };
+    });
+    const checks = [notice('balance_absent', {})];
+    const last = read.at(-1);
+    if (last && isOpen) {
+      const endsInAmount = /^[TU]/i.test(lines.at(-1) ?? '');
+      const isCut = endsInAmount && lacksDecimals(amounts.at(-1) ?? '', amounts.slice(0, -1));
+      if (isCut || last.leftOut) leaveOut(last, notice('statement_cut_short', {}));
+      else checks.push(notice('statement_may_be_cut', { line: last.line }));
+    }
+    yield* transactionRecords({ entries: read, checks }, options);
   },
 };
 
-function entriesOf(lines: string[]): { entries: QifEntry[]; hasRegister: boolean } {
+/** `isOpen` says that the last entry lacks the `^` that ends it. */
+function entriesOf(lines: string[]): {
+  entries: QifEntry[];
+  hasRegister: boolean;
+  isOpen: boolean;
+} {
   const entries: QifEntry[] = [];
   let [section, hasRegister] = ['', false];
   let account: string | undefined;
@@ -87,6 +113,7 @@ function entriesOf(lines: string[]): { entries: QifEntry[]; hasRegister: boolean
       if (!entry.fields.has(code)) entry.fields.set(code, text.slice(1).trim());
     }
   });
+  const unfinished = entry;
   finish();
-  return { entries, hasRegister };
+  return { entries, hasRegister, isOpen: entries.at(-1) === unfinished };
 }

@@ -1,17 +1,10 @@
 import Papa from 'papaparse';
 import { problem } from '../../../model/notices.ts';
-import { readPrintedAmount } from '../statement-amounts.ts';
-import { isDate } from '../statement-dates.ts';
+import { hasDateAndAmount, MAX_COLUMNS, type Row } from '../table/rows.ts';
 
-const MAX_COLUMNS = 500;
 const MAX_LINES_IN_ROW = 50;
-const SEPARATORS = [';', '\t', ',', '|'];
+const SEPARATORS = [';', '\t', ',', '|', '，'];
 const LINES_TO_JUDGE = 200;
-
-export interface Row {
-  line: number;
-  cells: string[];
-}
 
 /** A file's rows that are not empty, cut at whichever separator parts dates from amounts. */
 export function readRows(lines: string[]): Row[] {
@@ -20,7 +13,10 @@ export function readRows(lines: string[]): Row[] {
     const rows = [...splitRows(start, separator)];
     const parted = rows.filter(({ cells }) => cells.length > 1);
     const width = Math.max(0, ...parted.map(({ cells }) => cells.length));
-    return rows.filter(hasDateAndAmount).length * 1000 + parted.length + Math.min(width, 99) / 100;
+    const dated = rows.filter(hasDateAndAmount).length;
+    // Chinese labels are full of wide commas, which part cells only where they set dates apart.
+    if (separator === '，' && dated === 0) return -1;
+    return dated * 1000 + parted.length + Math.min(width, 99) / 100;
   });
   const rows: Row[] = [];
   for (const row of splitRows(lines, SEPARATORS[scores.indexOf(Math.max(...scores))] ?? ',')) {
@@ -28,11 +24,6 @@ export function readRows(lines: string[]): Row[] {
     rows.push(row);
   }
   return rows;
-}
-
-export function hasDateAndAmount({ cells }: Row): boolean {
-  const date = cells.findIndex(isDate);
-  return date >= 0 && cells.some((cell, index) => index !== date && readPrintedAmount(cell));
 }
 
 /** Goes line by line, so that a quote left open costs one row and not the rest of the file. */
@@ -46,6 +37,12 @@ function* splitRows(lines: string[], separator: string): Generator<Row> {
     return { cells: data[0] ?? [], isOpen, isClean: errors.length === 0 };
   };
 
+  const isRow = (text = ''): boolean => {
+    const cells = splitLeniently(text, separator);
+    return cells.length === width && hasDateAndAmount({ cells });
+  };
+  let width = 0;
+
   for (let index = 0; index < lines.length; index++) {
     const line = index + 1;
     const text = lines[index] ?? '';
@@ -54,10 +51,15 @@ function* splitRows(lines: string[], separator: string): Generator<Row> {
     let parsed = parse(text);
     if (parsed.isOpen) {
       const joined = closingLine(lines, index);
-      const whole = joined > index ? parse(lines.slice(index, joined + 1).join('\n')) : parsed;
+      // Two stray quotes must not make one row of all those between them.
+      const runsOn = joined > index && !(isRow(text) && isRow(lines[joined]));
+      const whole = runsOn ? parse(lines.slice(index, joined + 1).join('\n')) : parsed;
       if (whole.isClean) [parsed, index] = [whole, joined];
       else parsed.cells = text.split(separator).map((cell) => cell.replace(/^"|"$/g, ''));
     }
+    if (parsed.isClean) width = parsed.cells.length;
+    else if (parsed.cells.length !== width && isRow(text))
+      parsed.cells = splitLeniently(text, separator);
     // A spreadsheet that took a whole row for one cell has put quotes around it.
     const [only, second] = parsed.cells;
     if (second === undefined && only?.includes(separator)) parsed = parse(only);
@@ -65,6 +67,17 @@ function* splitRows(lines: string[], separator: string): Generator<Row> {
     const cells = parsed.cells.map((cell) => cell.trim().replace(/^="(.*)"$/s, '$1'));
     if (cells.some(Boolean)) yield { line, cells };
   }
+}
+
+/** Takes quotes for quotes only where they enclose a whole cell, and for text anywhere else. */
+function splitLeniently(text: string, separator: string): string[] {
+  const cell = new RegExp(
+    `(?<=^|[${separator}])(?:"((?:[^"]|""){0,2000})"(?=[${separator}]|$)|([^${separator}]*))`,
+    'g',
+  );
+  return [...text.matchAll(cell)].map(
+    ([, quoted, bare = '']) => quoted?.replaceAll('""', '"') ?? bare.replace(/^"|"$/g, ''),
+  );
 }
 
 /** The line on which the quotes of a row are even again, or its own if there is none near. */

@@ -20,12 +20,20 @@ export function cellOf(row: Row | undefined, column: Column | undefined): string
   return (column && row?.cells[column.index]) ?? '';
 }
 
-/** Gives the function that reads a row's amount, negative for money out. */
+export interface AmountReader {
+  /** What tells the signs: columns and words, a falling balance, or nothing but the print. */
+  signedBy: 'words' | 'balance' | 'print';
+  figureAt: FigureAt;
+  /** Negative for money out, or as printed where nothing tells the row's direction. */
+  read(row: Row): PrintedAmount & { isUnclear?: boolean };
+}
+
+/** The amounts of a table's first reading. */
 export function amountReader(
   rows: Row[],
   roles: ColumnRoles,
   currencyAt: (row: Row | undefined) => string | undefined,
-): (row: Row) => PrintedAmount {
+): AmountReader {
   const { amount, debit, credit, balance } = roles;
   const printed = rows.flatMap((row) =>
     [amount, debit, credit, balance].map((at) => cellOf(row, at)),
@@ -38,24 +46,25 @@ export function amountReader(
   const figureAt: FigureAt = (row, column) => readPrintedAmount(cellOf(row, column), hintsAt(row));
 
   if (amount) {
-    const signRule = signRuleOf(rows, roles, figureAt);
+    const { signRule, signedBy } = signRuleOf(rows, roles, figureAt);
     const fees = roles.columns.find(({ heading }) => FEE.test(heading));
-    return (row) => {
+    const read: AmountReader['read'] = (row) => {
       const figure = requirePrintedAmount(cellOf(row, amount), hintsAt(row));
       // A charge with no payment, such as a plan's price, stands in the column of fees.
       const fee = figure.value === 0 ? figureAt(row, fees) : undefined;
       if (fee && fee.value > 0) return { ...fee, value: -fee.value };
       const factor = figure.value === 0 ? 1 : signRule(row, figure);
-      if (factor === 0) throw problem('direction_unclear', {});
+      if (factor === 0) return { ...figure, isUnclear: true };
       return { ...figure, value: factor * figure.value };
     };
+    return { signedBy, figureAt, read };
   }
   // Debits are printed with a minus or without. One that differs from most is a reversal.
   const debitSign = signTally(rows.map((row) => figureAt(row, debit)?.value)) < 0 ? 1 : -1;
   // Card issuers put the minus on credits.
   const credits = rows.map((row) => figureAt(row, credit)?.value);
   const creditSign = debit && debitSign < 0 && signTally(credits) < 0 ? -1 : 1;
-  return (row) => {
+  const read: AmountReader['read'] = (row) => {
     const [paid, received] = [cellOf(row, debit), cellOf(row, credit)].map((cell) =>
       isBlank(cell) ? undefined : requirePrintedAmount(cell, hintsAt(row)),
     );
@@ -65,24 +74,28 @@ export function amountReader(
       currency: paid?.currency ?? received?.currency,
     };
   };
+  return { signedBy: 'words', figureAt, read };
 }
 
 /** How many more values are positive than negative. */
-function signTally(values: (number | undefined)[]): number {
+export function signTally(values: (number | undefined)[]): number {
   return values.reduce<number>((total, value) => total + Math.sign(value ?? 0), 0);
 }
 
-function signRuleOf(rows: Row[], roles: ColumnRoles, figureAt: FigureAt): SignRule {
+function signRuleOf(
+  rows: Row[],
+  roles: ColumnRoles,
+  figureAt: FigureAt,
+): { signRule: SignRule; signedBy: AmountReader['signedBy'] } {
   const figures = rows.map((row) => figureAt(row, roles.amount));
   const values = figures.map((figure) => figure?.value);
-  if (printsChargesPositive(rows, roles, values)) return () => -1;
+  if (printsChargesPositive(rows, roles, values)) return { signRule: () => -1, signedBy: 'words' };
   const isCard = isCardExport(roles) && signTally(values) > 0;
-  return (
-    byFlag(rows, roles.flag, values) ??
-    byMark(figures) ??
-    byBalance(rows, values, (row) => figureAt(row, roles.balance)?.value) ??
-    (() => (isCard ? -1 : 1))
-  );
+  const stated = byFlag(rows, roles.flag, values) ?? byMark(figures);
+  if (stated) return { signRule: stated, signedBy: 'words' };
+  const shown = byBalance(rows, values, (row) => figureAt(row, roles.balance)?.value);
+  if (shown) return { signRule: shown, signedBy: 'balance' };
+  return { signRule: () => (isCard ? -1 : 1), signedBy: isCard ? 'words' : 'print' };
 }
 
 /** A column of D and C, Af and Bij, or of CR alone. It has no say over amounts with signs. */

@@ -46,6 +46,7 @@ export function findColumnRoles(table: Table, mapping: ColumnMapping | undefined
   const flag = others.find(
     ({ content, heading, cells }) =>
       (content === 'flags' && !words.NOT_A_FLAG.test(heading)) ||
+      words.EVIDENCE.direction.test(heading) ||
       // Lone dashes look like an empty column.
       (content === 'nothing' && words.SIGN.test(heading) && cells.includes('-')),
   );

@@ -1,16 +1,28 @@
-import { calendarDay } from '../../model/dates.ts';
-import { type Notice, notice, Problem, problem } from '../../model/notices.ts';
-import type { Reader, ReadOptions } from '../reader/reader.ts';
-import { parseXmlTree, type Tag, tagsIn, textOf } from '../xml/xml-tree.ts';
-import { currencyCode, decimalMarkOf, requirePrintedAmount } from './statement-amounts.ts';
-import { dateReader } from './statement-dates.ts';
-import { statementText } from './statement-text.ts';
-import { BALANCE_ROW, normalizeCell } from './statement-words.ts';
+import { calendarDay } from '../../../model/dates.ts';
+import { type Notice, notice, Problem, problem } from '../../../model/notices.ts';
+import type { Reader, ReadOptions } from '../../reader/reader.ts';
+import { parseXmlTree, type Tag, tagsIn, textOf } from '../../xml/xml-tree.ts';
+import { type AccountAudit, balanceNotices } from '../proof/balance-notices.ts';
+import { correct, type ParsedTransaction, readEntry } from '../statement.ts';
 import {
-  type ParsedTransaction,
-  type StatementRow,
-  transactionRecords,
-} from './transaction-records.ts';
+  currencyCode,
+  decimalMarkOf,
+  type PrintedAmountHints,
+  readPrintedAmount,
+  requirePrintedAmount,
+  withPlainSign,
+} from '../statement-amounts.ts';
+import { dateReader } from '../statement-dates.ts';
+import { statementText } from '../statement-text.ts';
+import { BALANCE_ROW, edgeOf, normalizeCell } from '../statement-words.ts';
+import { transactionRecords } from '../transaction-records.ts';
+import {
+  applyCorrections,
+  auditEntries,
+  convertForeign,
+  correctSigns,
+  type OfxEntry,
+} from './ofx-corrections.ts';
 
 const STATEMENTS = ['stmtrs', 'ccstmtrs', 'invstmtrs', 'loanstmtrs'];
 const TRANSFERS = ['intrars', 'interrs'];
@@ -47,9 +59,14 @@ export const ofxReader: Reader = {
       (statement) => TRANSFERS.includes(statement.name) && field(statement, 'trnamt')?.[0] === '-',
     );
     const context = { securities, signsTransfers, options };
-    const rows = statements.flatMap((statement) => rowsOf(statement, context));
-    if (rows.length === 0 && errors[0]) throw new Problem(errors[0]);
-    yield* transactionRecords(rows, options);
+    const accounts = statements.map((statement) => readAccount(statement, context));
+    const entries = accounts.flatMap((account) => account.entries);
+    if (entries.length === 0 && errors[0]) throw new Problem(errors[0]);
+    const checks = [...balanceNotices(accounts), ...accounts.flatMap((account) => account.checks)];
+    // Another account's statement may have followed the last whole one.
+    if (root.children.some(({ cut }) => cut) && !statements.some(({ cut }) => cut))
+      checks.push(notice('statement_may_be_cut', { line: entries.at(-1)?.line ?? 1 }));
+    yield* transactionRecords({ entries, checks }, options);
     for (const skipped of errors) yield { skipped };
     if (statements.some(({ cut }) => cut)) yield { skipped: cutShort };
   },
@@ -78,7 +95,10 @@ interface FileContext {
   options: ReadOptions;
 }
 
-function rowsOf(statement: Tag, context: FileContext): StatementRow[] {
+function readAccount(
+  statement: Tag,
+  context: FileContext,
+): AccountAudit & { entries: OfxEntry[]; checks: Notice[] } {
   const { securities, signsTransfers, options } = context;
   const isTransfer = TRANSFERS.includes(statement.name);
   const entries = isTransfer ? [statement] : tagsIn(statement, ...ENTRIES);
@@ -90,6 +110,13 @@ function rowsOf(statement: Tag, context: FileContext): StatementRow[] {
   const dates = entries.map((entry) => field(entry, 'dtposted', 'dttrade', 'dtuser', 'dtxferprj'));
   const spelled = dates.filter((date) => !STAMP.test(date ?? ''));
   const readDate = dateReader(spelled, { given: options.dateOrder });
+  const listedBalances = new Map<Tag, OfxEntry['balance']>();
+  // OFX has no thousands mark, and allows a decimal comma.
+  const hintsFor = (printed = ''): PrintedAmountHints => ({
+    decimal: decimal ?? (printed.includes(',') ? ',' : '.'),
+  });
+  const figureOf = (printed = ''): number | undefined =>
+    readPrintedAmount(withPlainSign(printed), hintsFor(printed))?.value;
 
   function readTransaction(entry: Tag, printed?: string, stamp?: string): ParsedTransaction {
     if (entry.cut) throw problem('statement_cut_short', {});
@@ -97,10 +124,7 @@ function rowsOf(statement: Tag, context: FileContext): StatementRow[] {
     if (NO_CASH.includes(entry.name)) throw problem('moves_no_money', {});
     const [, year, month, day] = STAMP.exec(stamp ?? '') ?? [];
     const date = calendarDay(Number(year), Number(month), Number(day)) ?? readDate(stamp);
-    // OFX has no thousands mark, and allows a decimal comma.
-    const { value } = requirePrintedAmount(printed, {
-      decimal: decimal ?? (printed?.includes(',') ? ',' : '.'),
-    });
+    const { value } = requirePrintedAmount(printed, hintsFor(printed));
     const kind = field(entry, 'trntype') ?? entry.name.toUpperCase();
     // A transfer is seen from the account that it leaves, and some banks sign no debit.
     const leaves = isTransfer ? !signsTransfers : isUnsigned && kind.toUpperCase() === 'DEBIT';
@@ -113,8 +137,10 @@ function rowsOf(statement: Tag, context: FileContext): StatementRow[] {
     ];
     // Brazilian banks list the previous and daily balances as transactions.
     const label = normalizeCell(texts.find(Boolean) ?? '');
-    if (label.startsWith('saldo') && BALANCE_ROW.test(label))
+    if (label.startsWith('saldo') && BALANCE_ROW.test(label)) {
+      listedBalances.set(entry, { balance: value, date, edge: edgeOf(label) });
       throw problem('taken_for_balance', {});
+    }
     const payee = field(tagsIn(entry, 'bankacctto', 'ccacctto')[0], 'acctid');
     return {
       date,
@@ -129,8 +155,37 @@ function rowsOf(statement: Tag, context: FileContext): StatementRow[] {
     };
   }
 
-  return entries.map((entry, index) => ({
-    line: entry.line,
-    read: () => [readTransaction(entry, amounts[index], dates[index])],
-  }));
+  const read = entries.map((tag, index) => {
+    const amount = amounts[index] ?? '';
+    const entry: OfxEntry = {
+      ...readEntry(tag.line, () => [readTransaction(tag, amount, dates[index])]),
+      ...(!isTransfer && CASH.includes(tag.name) && notesOf(tag)),
+      printed: figureOf(amount),
+      balance: listedBalances.get(tag),
+    };
+    if (withPlainSign(amount) !== amount)
+      correct(entry, (first) => ({ amount: entry.printed ?? first.amount }));
+    // A broker keeps cash in each currency, and converts nothing.
+    if (statement.name !== 'invstmtrs') convertForeign(entry, currency);
+    return entry;
+  });
+  const checks = [...applyCorrections(read), ...correctSigns(read, statement.name === 'ccstmtrs')];
+  const [ledger] = tagsIn(statement, 'ledgerbal');
+  const balance = ledger?.cut ? undefined : figureOf(field(ledger, 'balamt'));
+  const closing = ledger && { line: ledger.line, amount: 0, balance, edge: 'closing' as const };
+  return { entries: read, checks, audit: auditEntries(read, closing), account, currency };
+}
+
+function notesOf(tag: Tag): Pick<OfxEntry, 'kind' | 'id' | 'corrects' | 'foreign'> {
+  const corrected = field(tag, 'correctfitid');
+  const action = field(tag, 'correctaction')?.toUpperCase();
+  const [other] = tagsIn(tag, 'currency', 'origcurrency');
+  const currency = currencyCode(field(other, 'cursym'));
+  const rate = Number(field(other, 'currate')?.replace(',', '.'));
+  return {
+    kind: field(tag, 'trntype')?.toUpperCase(),
+    id: field(tag, 'fitid'),
+    corrects: corrected && action ? { id: corrected, isDeletion: action === 'DELETE' } : undefined,
+    foreign: currency ? { currency, rate, isConverted: other?.name === 'origcurrency' } : undefined,
+  };
 }

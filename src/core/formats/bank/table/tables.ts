@@ -68,7 +68,7 @@ export function tablesOf(rows: Row[]): Table[] {
   return [last && !isAllAbove ? last : tableByContent(rows)];
 }
 
-function isHeader({ cells }: Row): boolean {
+export function isHeader({ cells }: Row): boolean {
   if (cells.length < 2 || cells.some((cell) => /^\W{0,4}\d[\d\W]{3}/.test(cell))) return false;
   const headings = cells.filter((cell) => cell.length < 60).map(normalizeCell);
   const date = headings.findIndex((heading) => DATE.test(heading) || VALUE_DATE.test(heading));

@@ -1,0 +1,101 @@
+import { type Notice, notice, Problem, problem } from '../../../model/notices.ts';
+import type { Reader, ReadOptions } from '../../reader/reader.ts';
+import type { Statement } from '../statement.ts';
+import { withPlainSign } from '../statement-amounts.ts';
+import { withGregorianDate } from '../statement-dates.ts';
+import { inEnglish } from '../statement-words.ts';
+import { transactionRecords } from '../transaction-records.ts';
+import { leaveOutCutRow } from './cut-row.ts';
+import { keepOriginalAmounts, preferSettledAmounts } from './foreign-amounts.ts';
+import { proveTable } from './prove-table.ts';
+import type { Row } from './rows.ts';
+import { applyStatuses } from './statuses.ts';
+import { readTables, type TableReading } from './table-rows.ts';
+import { isHeader } from './tables.ts';
+import { readBothSides } from './two-sided-rows.ts';
+
+/** A grid of cells: a CSV file, a worksheet, or the tables of a page. */
+export interface Sheet {
+  /** Those that are not empty. */
+  rows: Row[];
+  /** The last line as it is written, if the file ends inside it. */
+  openLine?: string;
+}
+
+/** A kind of file that holds tables. All of them share the reading of columns and the proof. */
+export interface TableFormat {
+  canRead: Reader['canRead'];
+  sheets(file: File): Promise<Sheet[]>;
+}
+
+export function tableReader(format: TableFormat): Reader {
+  return {
+    canRead: format.canRead,
+
+    async *read(file, options) {
+      const statements: Statement[] = [];
+      const notes: Notice[] = [];
+      let refusal: Problem | undefined;
+      for (const sheet of await format.sheets(file)) {
+        try {
+          statements.push(readSheet(sheet, options));
+        } catch (error) {
+          if (!(error instanceof Problem) || error.notice.code === 'ambiguous_date') throw error;
+          // A workbook may have a cover or a summary beside its statement.
+          if (error.notice.code === 'not_transactions') continue;
+          refusal ??= error;
+          notes.push(notice('sheet_skipped', {}, error.notice));
+        }
+      }
+      if (statements.length === 0) throw refusal ?? problem('not_transactions', {});
+      const entries = statements.flatMap((statement) => statement.entries);
+      const checks = [...statements.flatMap((statement) => statement.checks), ...notes];
+      yield* transactionRecords({ entries, checks }, options);
+    },
+  };
+}
+
+function readSheet({ rows, openLine }: Sheet, options: ReadOptions): Statement {
+  const plain = rows.map(plainRow);
+  const readings = readTables(plain, options);
+  if (plain.some((row, at) => row !== rows[at])) takeKeysFrom(rows, readings, options);
+  const last = readings.at(-1);
+  const cut = last && openLine !== undefined ? leaveOutCutRow(last, openLine) : [];
+  const checks = readings.flatMap((reading) => {
+    applyStatuses(reading);
+    const isTwoSided = !options.columns && readBothSides(reading);
+    if (!isTwoSided && !options.columns) preferSettledAmounts(reading);
+    const found = proveTable(reading, { keepsColumns: isTwoSided || Boolean(options.columns) });
+    if (!isTwoSided) keepOriginalAmounts(reading);
+    return found;
+  });
+  return { entries: readings.flatMap(({ entries }) => entries), checks: [...checks, ...cut] };
+}
+
+/** A row with its headings, dates and signs in the forms that the first reading knows. */
+function plainRow(row: Row): Row {
+  const headings = row.cells.some((cell) => /^\W{0,2}\d/.test(cell))
+    ? undefined
+    : { ...row, cells: row.cells.map(inEnglish) };
+  const cells =
+    headings && isHeader(headings)
+      ? headings.cells
+      : row.cells.map((cell) => withGregorianDate(withPlainSign(cell)));
+  return cells.some((cell, at) => cell !== row.cells[at]) ? { ...row, cells } : row;
+}
+
+/** Gives each entry the first reading of its row as printed, which is what an archive may hold. */
+function takeKeysFrom(printed: Row[], readings: TableReading[], options: ReadOptions): void {
+  let first: TableReading[] = [];
+  try {
+    first = readTables(printed, options);
+  } catch (error) {
+    // What was refused has no held keys.
+    if (!(error instanceof Problem)) throw error;
+  }
+  const byLine = new Map(
+    first.flatMap(({ entries }) => entries).map((entry) => [entry.line, entry.firstReading]),
+  );
+  for (const entry of readings.flatMap(({ entries }) => entries))
+    entry.firstReading = byLine.get(entry.line) ?? [];
+}
