@@ -55,6 +55,8 @@ export function formatDate(date: string | null | undefined): string {
 
 /** vCard writes one without a year as `--MM-DD`. Words and partial dates stay as they are. */
 export function formatBirthday(birthday: string): string {
+  // Apple's year for a day without one, which contacts that were imported earlier still have.
+  if (birthday.startsWith('1604-')) return formatBirthday(`-${birthday.slice(4)}`);
   if (/^\d{4}-\d\d-\d\d/.test(birthday)) return formatDate(birthday) || birthday;
   const inLeapYear = new Date(`2000${birthday.slice(1)}`);
   if (!/^--\d\d-\d\d$/.test(birthday) || Number.isNaN(inLeapYear.getTime())) return birthday;

@@ -10,6 +10,7 @@ import {
 import { compact, normalPhone, samePhone } from './merge-keys.ts';
 import { isManual, isReading } from './readings.ts';
 import { type Edits, editsOf, isPresent, type Member } from './records.ts';
+import { renamedParts } from './renamed-contact.ts';
 
 type IsSameItem = (a: Json, b: Json) => boolean;
 
@@ -113,6 +114,8 @@ function withEdits(body: JsonObject, edits: Edits[]): JsonObject {
   const fields = new Map(Object.entries(body));
   for (const { fields: changed = {}, tagsAdded = [], tagsRemoved = [] } of edits) {
     for (const [name, value] of Object.entries(changed)) fields.set(name, edited(name, value));
+    if (typeof changed.fullname === 'string' && changed.name === undefined)
+      fields.set('name', renamedParts(fields.get('name'), changed.fullname));
     if (tagsAdded.length + tagsRemoved.length === 0) continue;
     const tags = [...new Set([...[fields.get('tag') ?? []].flat(), ...tagsAdded])];
     fields.set(

@@ -1,11 +1,18 @@
 import { addTo, groupBy } from '../model/arrays.ts';
+import type { Body } from '../model/data-maps.ts';
 import { COZY_SOURCE } from '../model/ids.ts';
-import type { JsonObject } from '../model/json.ts';
 import { primaryOf } from '../model/service-types.ts';
 import { inRecordOrder, joinReadings, readingKeys } from './join-readings.ts';
-import { mergeKeysOf, phonesOf, samePhone } from './merge-keys.ts';
+import { mergeKeysOf } from './merge-keys.ts';
 import { isReading } from './readings.ts';
 import { editsOf, isPresent, type Member } from './records.ts';
+import {
+  fullerNamed,
+  mayBeOnePerson,
+  shareMobile,
+  sharePhone,
+  wereEditedAsOne,
+} from './same-person.ts';
 
 const MANUAL_MERGE_PREFIX = 'merged ';
 const keysByMember = new WeakMap<Member, string[]>();
@@ -49,8 +56,13 @@ export function groupMembers(members: Member[]): Member[][] {
     if (leader !== member) leaders.set(member, leader);
     return leader;
   }
+  const byPhone: Member[][] = [];
   for (const [key, candidates] of sharing) {
     if (candidates.length < 2) continue;
+    if (key.startsWith('phone ')) {
+      byPhone.push(candidates);
+      continue;
+    }
     for (const [first, ...others] of confirmedGroups(key, candidates)) {
       for (const other of others) {
         const [a, b] = [leaderOf(first as Member), leaderOf(other)];
@@ -58,7 +70,40 @@ export function groupMembers(members: Member[]): Member[][] {
       }
     }
   }
+  if (byPhone.length > 0)
+    joinByPhone(byPhone, groupBy(sorted, leaderOf), leaderOf, (a, b) => leaders.set(b, a));
   return joinReadings(groupBy(sorted, leaderOf));
+}
+
+/**
+ * It comes last, and compares each group's fullest name so far. So a card with a household's number
+ * and no name joins one of them, and not all of them to each other.
+ */
+function joinByPhone(
+  sharing: Member[][],
+  groups: Member[][],
+  leaderOf: (member: Member) => Member,
+  join: (leader: Member, other: Member) => void,
+): void {
+  const cards = new Map(
+    groups.map((group) => [
+      leaderOf(group[0] as Member),
+      group.map(({ body }): Body<'contact'> => body).reduce(fullerNamed),
+    ]),
+  );
+  for (const members of sharing) {
+    for (const [index, one] of members.entries()) {
+      for (const other of members.slice(0, index)) {
+        const [a, b] = [leaderOf(other), leaderOf(one)];
+        if (a === b || !sharePhone(one.body, other.body)) continue;
+        const [first = {}, second = {}] = [cards.get(a), cards.get(b)];
+        const isMobile = shareMobile(one.body, other.body);
+        if (!mayBeOnePerson(first, second, isMobile) && !wereEditedAsOne(one, other)) continue;
+        cards.set(a, fullerNamed(first, second));
+        join(a, b);
+      }
+    }
+  }
 }
 
 /** Which of the members that share a key really are the same. */
@@ -73,10 +118,6 @@ function confirmedGroups(key: string, members: Member[]): Member[][] {
     case 'transaction':
       // The same payment in two kinds of statement. Within one kind, look-alikes are real.
       return pairOff(groupBy(members, ({ type, body }) => `${type} ${!body.vendorId}`));
-    case 'phone':
-      return members.flatMap((a, index) =>
-        members.slice(0, index).flatMap((b) => (sharePhone(a.body, b.body) ? [[a, b]] : [])),
-      );
     default:
       return [members];
   }
@@ -98,10 +139,6 @@ function sameBills(bills: Member[]): Member[][] {
 
 function isOneOfEachType(members: Member[]): boolean {
   return groupBy(members, ({ type }) => type).every((own) => own.length === 1);
-}
-
-function sharePhone(a: JsonObject, b: JsonObject): boolean {
-  return phonesOf(a).some((mine) => phonesOf(b).some((theirs) => samePhone(mine, theirs)));
 }
 
 /** The first of each list together, then the second of each, and so on. */

@@ -43,8 +43,14 @@ export const contact = defineRecordType({
       .map((address) => `email ${address}`),
     ...phoneEndings(phone.map(({ number }) => number)).map((ending) => `phone ${ending}`),
   ],
-  // Someone who shares an erased contact's number may well be someone else.
-  erasureKeys: () => [],
+  erasureKeys(b, mergeKeys) {
+    const letters = (contactName(b) ?? b.company ?? '').normalize('NFD').replace(/\p{M}/gu, '');
+    const name = (letters.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? []).sort().join(' ');
+    // Only a card with nothing better is known by its name, and only to another such card.
+    if (mergeKeys.length === 0) return name ? [`contact ${name} ${b.birthday} ${b.company}`] : [];
+    // Someone who shares an erased contact's number may well be someone else.
+    return mergeKeys.map((key) => (key.startsWith('phone ') ? `${key} ${name}` : key));
+  },
 
   search: { typeWords: 'contacts', boosted: ['fullname', 'name'], skipped: ['type'] },
   summary: (b) => ({ title: contactName(b) }),

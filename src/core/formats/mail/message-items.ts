@@ -1,11 +1,12 @@
 import { MAX_FILE_MEGABYTES } from '../../model/data-maps.ts';
 import { sha256Of, shortDigest } from '../../model/digest.ts';
-import { safeFileName } from '../../model/file-names.ts';
+import { safeFileName, splitFileName } from '../../model/file-names.ts';
 import { type Notice, notice, noticeOf, problem } from '../../model/notices.ts';
 import { squeeze } from '../../model/text.ts';
 import { byteString } from '../encoding/byte-strings.ts';
 import { checkAttachment } from '../files/check-file.ts';
 import { isCutOff } from '../files/file-end.ts';
+import { hasSignature, mimeOfExtension } from '../files/file-kind.ts';
 import {
   importedFileReference,
   type ParsedFile,
@@ -17,8 +18,6 @@ import { mailRecords } from './mail-records.ts';
 import { endOf } from './mail-state.ts';
 import { looksLikeMail, type Mail, type MailAttachment } from './read-mail.ts';
 import type { MailSource } from './split-mbox.ts';
-
-const SIGNATURE_BYTES = 12;
 
 /** A message's records, unless its key is among those `seen`, and what has to be said about it. */
 export async function* messageItems(
@@ -59,9 +58,11 @@ async function messageOf({
   const end = endOf(bytes);
   const last = checked.at(-1);
   let warning = isCut || end === 'unclosed' ? notice('mail_cut_off', { line }) : undefined;
-  // A part that stops in its headers or its signature has no true type to be judged by.
-  const isStub = warning && last && last.bytes.length < SIGNATURE_BYTES;
-  if (last && end !== 'closed' && (isStub || isCutOff(last.bytes, last.mime))) {
+  if (
+    last &&
+    end !== 'closed' &&
+    ((warning && lacksStart(last)) || isCutOff(last.bytes, last.mime))
+  ) {
     // Part of a PDF would pass for the document. The source still has the bytes that came.
     warning = notice('attachment_cut_off', { line, name: last.name });
     files.pop();
@@ -73,6 +74,12 @@ async function messageOf({
     records.push(parsedFile(file.key, found));
   }
   return { key, records, warning };
+}
+
+/** A part that stops in its headers or its signature has no true type to be judged by. */
+function lacksStart({ name, mime, bytes }: ParsedFile): boolean {
+  const named = mimeOfExtension(splitFileName(name).extension) ?? '';
+  return bytes.length === 0 || (hasSignature(named) && !hasSignature(mime));
 }
 
 async function checkedFile({ name, mime, bytes }: MailAttachment): Promise<ParsedFile> {
