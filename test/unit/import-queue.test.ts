@@ -15,6 +15,7 @@ function start(...names) {
       if (name.startsWith('slow')) await new Promise((_, reject) => (signal.onabort = reject));
       if (name.startsWith('bad')) throw problem('file_kind_unknown', {});
       const [kind, key] = name.split(' ');
+      if (kind === 'zip') return { kind: 'container', entries: named(...key.split(',')) };
       return { kind: 'records', total: 1, isLocked: kind === 'locked' && password !== key };
     },
     async save({ file }) {
@@ -87,4 +88,13 @@ test('stopping ends the readings under way, and starts and saves no other', asyn
   queue.add(named('b'));
   await reaches('ready');
   expect([reads, saves]).toEqual([['slow 1', 'slow 2', 'b'], []]);
+});
+
+test('a ZIP gives way to its files, which are saved if it was wanted, and listed once', async () => {
+  const { queue, saves, reaches } = start('zip bad,slow,a', 'b');
+  queue.save([queue.items[0]]);
+  await reaches('failed', 'reading', 'saved', 'ready');
+  expect(saves).toEqual(['a']);
+  queue.add(named('zip b,c'));
+  await reaches('reading', 'ready', 'ready');
 });

@@ -15,6 +15,7 @@ import { useSearch } from '../views/state/use-search.ts';
 import { Accounts } from './accounts/accounts.tsx';
 import { ConnectorsPage } from './connectors/connectors-page.tsx';
 import { DestinationsPage } from './destinations/destinations-page.tsx';
+import type { Dropped } from './import/dropped-folders.ts';
 import { ImportPage } from './import/import-page.tsx';
 import { type FileImporter, ImportQueue } from './import/import-queue.ts';
 import { useDroppedFiles } from './import/use-dropped-files.ts';
@@ -46,7 +47,7 @@ export function App(): VNode {
   const found = useSearch(view, first !== undefined);
 
   const [imports] = useState(() => new ImportQueue(IMPORTER));
-  const importFiles = (chosen: File[]): void => {
+  const importFiles = (chosen: Dropped[]): void => {
     imports.add(chosen);
     go('#/import');
   };

@@ -46,7 +46,7 @@ export function ImportCard({ queue, item }: Props): VNode {
   return (
     <section class="card panel" aria-label={file.name}>
       <h2>
-        {file.name} <small class="muted">{formatSize(file.size)}</small>
+        {file.name} {'size' in file && <small class="muted">{formatSize(file.size)}</small>}
       </h2>
       {isReading && (!preview || scan) && <p class="muted">{describeReading(item)}</p>}
       {preview?.kind === 'date order' && (

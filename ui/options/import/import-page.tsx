@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { Icon } from '../../../src/theme/icon.tsx';
 import { FileChooser } from '../../components/file-chooser.tsx';
 import { say } from '../../components/format.ts';
+import { chosenFolders } from './dropped-folders.ts';
 import { ImportCard } from './import-card.tsx';
 import { ImportList } from './import-list.tsx';
 import { canSave, type ImportItem, type ImportQueue, isUnderWay } from './import-queue.ts';
@@ -43,7 +44,14 @@ export function ImportPage({ queue }: { queue: ImportQueue }): VNode {
         <Icon name="import" />
         <h2>{say('import_drop')}</h2>
         <p class="muted">{say('import_kinds')}</p>
-        <FileChooser label={say('import_choose')} onChoose={(files) => queue.add(files)} />
+        <div class="actions">
+          <FileChooser label={say('import_choose')} onChoose={(files) => queue.add(files)} />
+          <FileChooser
+            label={say('import_choose_folder')}
+            takesFolder
+            onChoose={(files) => queue.add(chosenFolders(files))}
+          />
+        </div>
       </div>
     </div>
   );

@@ -1,17 +1,18 @@
 import type { ScanProgress } from '../../../src/core/extractor/model/engines.ts';
+import type { Dropped } from './dropped-folders.ts';
 import type { Answers, Preview, ReadWatcher, RecordsPreview } from './preview-file.ts';
 import type { ImportResult } from './save-file.ts';
 
 /** How one file is read and saved. */
 export interface FileImporter {
-  read(file: File, options: Answers, watcher: ReadWatcher): Promise<Preview>;
+  read(file: Dropped, options: Answers, watcher: ReadWatcher): Promise<Preview>;
   save(item: ImportItem, onProgress: (done: number) => void): Promise<ImportResult>;
 }
 
 /** One file on the import page. It holds what the file says, and never its bytes. */
 export interface ImportItem {
   id: number;
-  file: File;
+  file: Dropped;
   options: Answers;
   stage: 'waiting' | 'reading' | 'asking' | 'ready' | 'saving' | 'saved' | 'failed';
   preview?: Preview;
@@ -49,8 +50,15 @@ export function isLocked(preview: Preview | undefined): boolean {
 }
 
 /** Only the order of the work depends on it, so the name will do. */
-function looksLikePicture({ type, name }: File): boolean {
-  return type.startsWith('image/') || /\.(?:jpe?g|png|webp|hei[cf])$/i.test(name);
+function looksLikePicture(file: Dropped): boolean {
+  const isTyped = file instanceof File && file.type.startsWith('image/');
+  return isTyped || /\.(?:jpe?g|png|webp|hei[cf])$/i.test(file.name);
+}
+
+/** Chromium goes to the disk for a file's size, so this is asked only where the names are alike. */
+function isSameFile(a: Dropped, b: Dropped): boolean {
+  if (a instanceof File && b instanceof File && a.lastModified !== b.lastModified) return false;
+  return 'size' in a && 'size' in b && a.size === b.size;
 }
 
 /** The files that the person has dropped, each on its own way from being read to being saved. */
@@ -81,22 +89,12 @@ export class ImportQueue {
   }
 
   /** Earlier files stay only while there is something left to do with them. */
-  add(files: File[]): void {
+  add(files: Dropped[]): void {
     const kept = this.items.filter(
       (item) => isUnderWay(item) || canSave(item) || item.stage === 'asking',
     );
     if (kept.length === 0) this.#passwords.clear();
-    // Chromium goes to the disk for a file's size, so it is asked only where the names are alike.
-    const listed = new Map(kept.map(({ file }) => [file.name, file]));
-    const isListed = (file: File): boolean => {
-      const twin = listed.get(file.name);
-      return (
-        twin !== undefined && twin.size === file.size && twin.lastModified === file.lastModified
-      );
-    };
-    const added = files
-      .filter((file) => !isListed(file))
-      .map((file): ImportItem => ({ id: this.#nextId++, file, options: {}, stage: 'waiting' }));
+    const added = this.#newItems(files, kept);
     this.items = [...kept, ...added];
     this.stoppedCount = 0;
     for (const item of added) this.#enqueue(item);
@@ -140,6 +138,25 @@ export class ImportQueue {
     this.#changed();
   }
 
+  #newItems(files: Dropped[], others: ImportItem[]): ImportItem[] {
+    const listed = new Map(others.map(({ file }) => [file.name, file]));
+    const isListed = (file: Dropped): boolean => {
+      const twin = listed.get(file.name);
+      return twin !== undefined && isSameFile(twin, file);
+    };
+    return files
+      .filter((file) => !isListed(file))
+      .map((file) => ({ id: this.#nextId++, file, options: {}, stage: 'waiting' }));
+  }
+
+  /** A ZIP or a folder gives way to its files, so that each has its own questions and failures. */
+  #replace(container: ImportItem, files: Dropped[]): void {
+    const added = this.#newItems(files, this.items);
+    this.items = this.items.flatMap((item) => (item === container ? added : item));
+    for (const item of added) this.#enqueue(Object.assign(item, { isWanted: container.isWanted }));
+    this.#changed();
+  }
+
   #enqueue(item: ImportItem): void {
     const lane = this.#lanes[looksLikePicture(item.file) ? 'pictures' : 'others'];
     this.#stops.get(item)?.abort();
@@ -170,6 +187,7 @@ export class ImportQueue {
       (error: unknown): Partial<ImportItem> => ({ error, preview: undefined, stage: 'failed' }),
     );
     if (signal.aborted) return;
+    if (outcome.preview?.kind === 'container') return this.#replace(item, outcome.preview.entries);
     const { isWanted } = item;
     this.#update(item, { ...outcome, scan: undefined, isAnswered: false, isWanted: false });
     if (isWanted && canSave(item)) this.#save(item);

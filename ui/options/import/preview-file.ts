@@ -7,7 +7,9 @@ import {
   type DocumentReadings,
   isLocked,
 } from '../../../src/core/extractor/records/reading-records.ts';
+import { zipEntries } from '../../../src/core/formats/containers/zip-entries.ts';
 import { ColumnsUnclear } from '../../../src/core/formats/read-file.ts';
+import type { Entry, InputFile } from '../../../src/core/formats/reader/input.ts';
 import type { ParsedRecord, ReadOptions } from '../../../src/core/formats/reader/reader.ts';
 import { IMPORT_SOURCE, recordId } from '../../../src/core/model/ids.ts';
 import { isProblem, type Notice } from '../../../src/core/model/notices.ts';
@@ -19,6 +21,7 @@ import type {
   ExtensionClient,
   RestorableBackup,
 } from '../../../src/extension/client/extension-client.ts';
+import type { Dropped } from './dropped-folders.ts';
 
 const SAMPLES = 5;
 const MAX_PROBLEMS = 100;
@@ -55,6 +58,7 @@ export interface RecordsPreview {
 /** What saving a file would do, or what has to be asked first. */
 export type Preview =
   | RecordsPreview
+  | { kind: 'container'; entries: Entry[] }
   | { kind: 'backup'; backup: RestorableBackup }
   | { kind: 'date order'; example: string }
   | { kind: 'columns'; sample: string[][] };
@@ -80,16 +84,20 @@ export function mainOf(
 /** Reads the whole file, and saves nothing. */
 export async function previewFile(
   context: ImportContext,
-  file: File,
+  file: Dropped,
   answers: Answers,
   watcher: ReadWatcher,
 ): Promise<Preview> {
+  if ('list' in file) return { kind: 'container', ...(await file.list()) };
   try {
-    if ((await file.slice(0, 2).text()) === 'PK')
+    // One that lies in a folder or a ZIP is not restored along with the rest.
+    if (file instanceof File && (await file.slice(0, 2).text()) === 'PK')
       return { kind: 'backup', backup: await context.extension.checkBackup(file) };
   } catch (error) {
     if (!isProblem(error, 'not_a_backup')) throw error;
   }
+  const entries = await zipEntries(file);
+  if (entries) return { kind: 'container', entries };
   try {
     return await previewRecords(context, file, answers, watcher);
   } catch (error) {
@@ -102,7 +110,7 @@ export async function previewFile(
 
 async function previewRecords(
   { archive, extension, reader }: ImportContext,
-  file: File,
+  file: InputFile,
   answers: Answers,
   watcher: ReadWatcher,
 ): Promise<RecordsPreview> {

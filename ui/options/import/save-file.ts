@@ -56,7 +56,8 @@ export async function saveFile(
   }
 
   const cache = preview?.kind === 'records' ? preview.cache : undefined;
-  for await (const item of readFileAndDocuments(file, { ...options, reader, cache })) {
+  const input = 'list' in file ? await file.list() : file;
+  for await (const item of readFileAndDocuments(input, { ...options, reader, cache })) {
     if ('skipped' in item) continue;
     const main = mainOf(item.records, item.readings);
     for (const record of item.records) {

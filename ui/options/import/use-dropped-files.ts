@@ -1,7 +1,8 @@
 import { useEffect, useState } from 'preact/hooks';
+import { type Dropped, droppedIn } from './dropped-folders.ts';
 
-/** Takes files dropped anywhere on the page, and says whether some are being dragged over it. */
-export function useDroppedFiles(onDrop: (files: File[]) => void): boolean {
+/** Takes files and folders dropped anywhere on the page, and says whether some are being dragged over it. */
+export function useDroppedFiles(onDrop: (files: Dropped[]) => void): boolean {
   const [isDragging, setDragging] = useState(false);
   useEffect(() => {
     const stop = new AbortController();
@@ -21,7 +22,7 @@ export function useDroppedFiles(onDrop: (files: File[]) => void): boolean {
     on('drop', ({ dataTransfer, defaultPrevented }) => {
       setDragging(false);
       // A view may have taken the file for itself.
-      if (!defaultPrevented) onDrop([...(dataTransfer?.files ?? [])]);
+      if (!defaultPrevented && dataTransfer) onDrop(droppedIn(dataTransfer));
     });
     return () => stop.abort();
   }, []);

@@ -1,4 +1,4 @@
-import type { VNode } from 'preact';
+import type { ComponentChildren, FunctionComponent, VNode } from 'preact';
 import type { EarlierFile } from '../../../src/core/client/archive-client.ts';
 import { Icon } from '../../../src/theme/icon.tsx';
 import { download } from '../../components/download.ts';
@@ -8,15 +8,30 @@ import { EInvoiceView, mayBeEInvoice } from './e-invoice-view.tsx';
 import { PageCopyView } from './page-copy-view.tsx';
 import { type OpenFile, useFile } from './use-file.ts';
 
-export function FileView({ reference }: { reference: unknown }): VNode {
+interface Props {
+  reference: unknown;
+  /** Shows a further kind of file. */
+  Preview?: FunctionComponent<OpenFile>;
+}
+
+export function FileView({ reference, Preview }: Props): VNode {
   return (
     <Loaded live={useFile(reference)}>
-      {(found) => (found ? <FileCard {...found} /> : <p class="alert">{say('file_lost')}</p>)}
+      {(found) =>
+        found ? (
+          <FileCard {...found}>{Preview && <Preview {...found} />}</FileCard>
+        ) : (
+          <p class="alert">{say('file_lost')}</p>
+        )
+      }
     </Loaded>
   );
 }
 
-function FileCard(open: OpenFile): VNode {
+export function FileCard({
+  children,
+  ...open
+}: OpenFile & { children?: ComponentChildren }): VNode {
   const { file, url, kind, earlier } = open;
   const { name, size } = file;
   const label = say('file_preview', { name });
@@ -40,6 +55,7 @@ function FileCard(open: OpenFile): VNode {
       {file.mime === 'text/html' && <PageCopyView {...open} />}
       {kind === 'other' && mayBeEInvoice(file) && <EInvoiceView {...open} />}
       {kind === 'image' && <img alt={label} src={url} />}
+      {children}
       {earlier.map((version) => (
         <EarlierVersion key={version.timestamp} {...version} />
       ))}

@@ -8,10 +8,13 @@ import { type Live, loadedValue, useArchive } from '../state/live.tsx';
 /** Types that cannot carry script. The address of HTML or SVG only ever downloads it. */
 const PREVIEWABLE = /^(?:application\/pdf|image\/(?:png|jpeg|gif|webp|avif))$/;
 
-export interface OpenFile {
+export interface FoundFile {
   file: Body<'file'>;
   bytes: Blob;
   earlier: EarlierFile[];
+}
+
+export interface OpenFile extends FoundFile {
   url: string;
   kind: 'pdf' | 'image' | 'other';
 }
@@ -27,7 +30,12 @@ export function useFile(reference: unknown): Live<OpenFile | undefined> {
     },
     [reference],
   );
-  const found = loadedValue(live);
+  const value = useOpenFile(loadedValue(live));
+  return !live || 'error' in live ? live : { value };
+}
+
+/** Gives a file's bytes an address, for as long as they are shown. */
+export function useOpenFile(found: FoundFile | undefined): OpenFile | undefined {
   const mime = found?.file.mime ?? '';
   const type = PREVIEWABLE.test(mime) ? mime : 'application/octet-stream';
   const url = useMemo(
@@ -36,7 +44,6 @@ export function useFile(reference: unknown): Live<OpenFile | undefined> {
   );
   useEffect(() => () => URL.revokeObjectURL(url), [url]);
 
-  if (!live || 'error' in live) return live;
   const kind = type === 'application/pdf' ? 'pdf' : type.startsWith('image/') ? 'image' : 'other';
-  return { value: found && { ...found, url, kind } };
+  return found && { ...found, url, kind };
 }

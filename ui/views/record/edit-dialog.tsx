@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { useRef, useState } from 'preact/hooks';
 import { type CollectionRecord, editsOf } from '../../../src/core/collections/records.ts';
 import { safeFileName } from '../../../src/core/model/file-names.ts';
 import type { Json, JsonObject } from '../../../src/core/model/json.ts';
@@ -9,6 +9,7 @@ import { recordType } from '../../../src/core/record-types/registry.ts';
 import { Dialog, useTask } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
 import { useHost } from '../state/host.ts';
+import './edit-dialog.css';
 
 function itemsOf(body: JsonObject, { name }: EditableField): JsonObject[] {
   return Array.isArray(body[name]) ? (body[name] as JsonObject[]) : [];
@@ -49,14 +50,22 @@ export function EditDialog({
   const [body] = useState(knownFields(record.body) as JsonObject);
   const { archive } = useHost();
   const reverting = useTask();
+  const [faults, setFaults] = useState(new Map<string, string>());
+  const hint = useRef<HTMLParagraphElement>(null);
 
   async function work(form: FormData): Promise<void> {
     const changed = editable.flatMap((field) => {
       const text = `${form.get(field.name)}`.replace(/\r\n?/g, '\n').trim();
       return text === textOf(body, field) ? [] : [[field.name, parse(text, body, field)]];
     });
-    if (changed.length > 0)
-      await archive.edit([id], { do: 'edit', fields: Object.fromEntries(changed) });
+    const fields = Object.fromEntries(changed);
+    const { faultsOf } = await import('./field-faults.ts');
+    const found = faultsOf(type, body, fields);
+    setFaults(found);
+    const faulty = editable.find(({ name }) => found.has(name));
+    if (faulty) return document.getElementById(`edit-${faulty.name}`)?.focus();
+    if (changed.length > 0) await archive.edit([id], { do: 'edit', fields });
+    hint.current?.closest('dialog')?.close();
   }
 
   async function revert(): Promise<void> {
@@ -64,10 +73,21 @@ export function EditDialog({
   }
 
   return (
-    <Dialog title={say('edit')} confirm={{ label: say('save'), work }} onClose={onClose}>
-      <p class="muted">{say('edit_hint')}</p>
+    <Dialog
+      title={say('edit')}
+      confirm={{ label: say('save'), staysOpen: true, work }}
+      onClose={onClose}
+    >
+      <p ref={hint} class="muted">
+        {say('edit_hint')}
+      </p>
       {editable.map((field) => (
-        <Input key={field.name} field={field} text={textOf(body, field)} />
+        <Input
+          key={field.name}
+          field={field}
+          text={textOf(body, field)}
+          fault={faults.get(field.name)}
+        />
       ))}
       {members.some((member) => editsOf(member).fields) && (
         <button type="button" onClick={revert}>
@@ -82,11 +102,21 @@ export function EditDialog({
 function Input({
   field: { name, label, kind, lines, choices, required },
   text,
+  fault,
 }: {
   field: EditableField;
   text: string;
+  fault: string | undefined;
 }): VNode {
-  const shared = { id: `edit-${name}`, name, required, defaultValue: text };
+  const faultId = `edit-${name}-fault`;
+  const shared = {
+    id: `edit-${name}`,
+    name,
+    required,
+    defaultValue: text,
+    'aria-invalid': Boolean(fault),
+    'aria-describedby': fault && faultId,
+  };
   return (
     <div class="field">
       <label for={shared.id}>{lines ? say('edit_lines', { label: say(label) }) : say(label)}</label>
@@ -106,6 +136,11 @@ function Input({
         <input {...shared} type="date" max="9999-12-31" />
       ) : (
         <input {...shared} type="text" pattern={kind === 'currency' ? '[A-Za-z]{3}' : undefined} />
+      )}
+      {fault && (
+        <p id={faultId} class="edit-fault" role="alert">
+          {fault}
+        </p>
       )}
     </div>
   );
