@@ -10,7 +10,7 @@ import { checkArchive } from '../../src/extension/archive/integrity.ts';
 import { backUp } from '../../src/locker/admin/backup.ts';
 import { removeInstance } from '../../src/locker/admin/instances.ts';
 import { restore } from '../../src/locker/admin/restore.ts';
-import { linkPayments } from '../../src/locker/records/link-payments.ts';
+import { PaymentLinker } from '../../src/locker/records/link-payments.ts';
 import { withUsualLockers } from '../support/locker.ts';
 import { arbitraryLife, live } from '../support/memory-archive.ts';
 import { replicaOf } from '../support/replica.ts';
@@ -69,6 +69,7 @@ function saidIn(log) {
 withUsualLockers((locker) => {
   test('three replicas converge through dropped, repeated and reordered batches, and then stop writing', async () => {
     const met = new Set();
+    const linker = new PaymentLinker(locker.engine);
     const property = fc.asyncProperty(arbitraryStory, async (story) => {
       const person = await locker.person();
       const replicas = [await replicaOf(person), await replicaOf(person), await replicaOf(person)];
@@ -121,7 +122,7 @@ withUsualLockers((locker) => {
           expect(await replica.sync()).toMatchObject({ trouble: undefined, skipped: {} });
           await replica.link();
         }
-        await linkPayments(locker.engine, await person.row());
+        await linker.link(await person.row());
         const heads = await Promise.all(replicas.map(({ db }) => readHead(db)));
         return [(await person.row()).head_seq, ...heads.map(({ seq }) => seq)];
       }

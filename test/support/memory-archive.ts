@@ -12,6 +12,7 @@ import {
   restoreFiles,
   restoreLines,
 } from '../../src/extension/background/import-records.ts';
+import { matchingApi } from '../../src/extension/background/matching-api.ts';
 import { PaymentLinker } from '../../src/extension/background/payment-linker.ts';
 import { RecordEditor } from '../../src/extension/background/record-editor.ts';
 
@@ -32,6 +33,7 @@ export function memoryArchive({ indexedDB = new IDBFactory(), afterCommit } = {}
   const db = openDatabase({ indexedDB, IDBKeyRange });
   const archive = new Archive(db, afterCommit);
   const curator = new RecordEditor(archive);
+  const linker = new PaymentLinker(archive);
   const recordOf = (name) => recordOfMember(db, idOf(name));
   return {
     db,
@@ -41,7 +43,8 @@ export function memoryArchive({ indexedDB = new IDBFactory(), afterCommit } = {}
     cache: openSearchCache({ indexedDB, IDBKeyRange }),
     recordOf,
     save: (...changes) => archive.commit({ changes }),
-    link: () => new PaymentLinker(archive).link(),
+    link: () => linker.link(),
+    matching: matchingApi(curator, linker),
     /** What the service worker does after a sync. `reader` finds nothing, unless one is given. */
     readWaiting: (reader = { extract: async () => ({ readings: [], pages: [], notices: [] }) }) =>
       new DocumentReading(archive, reader).readWaiting(),

@@ -20,7 +20,7 @@ export const realReader = {
 /** A `memoryArchive`, and the extension's `client` of it. */
 export function memoryClient({ reader = realReader } = {}) {
   const opened = memoryArchive();
-  const { archive, indexedDB, cache, link } = opened;
+  const { archive, indexedDB, cache, matching } = opened;
   const editor = new RecordEditor(archive);
   // As in a browser, the page has a connection of its own.
   const db = openDatabase({ indexedDB, IDBKeyRange });
@@ -35,7 +35,7 @@ export function memoryClient({ reader = realReader } = {}) {
       unreadDocuments: () => reading.unread(),
       readDocuments: (...args) => reading.read(...args),
       editRecords: (ids, operation) => editor.apply(ids, operation),
-      setPayment: (...args) => editor.setPayment(...args).then(link),
+      ...matching,
     },
   });
   return {

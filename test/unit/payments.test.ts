@@ -45,7 +45,7 @@ describe('a bill and a transaction', () => {
     ['are 30 days apart', {}, { date: '2025-04-09' }, false],
     ['are 15 days apart the other way', {}, { date: '2025-02-23' }, true],
     ['are 16 days apart the other way', {}, { date: '2025-02-22' }, false],
-    ['differ by 1%', {}, { amount: -60.6 }, true],
+    ['differ by 1%', {}, { amount: -60.6 }, false],
     ['differ by more', {}, { amount: -60.61 }, false],
     ['differ in currency', {}, { currency: 'USD' }, false],
     ['differ in direction', {}, { amount: 60 }, false],
@@ -85,20 +85,22 @@ test('monthly debits taken three weeks late each go to their own bill, and none 
   ]);
 });
 
-test('a link corrected by hand stays, takes its transaction from another bill, and can be handed back', async () => {
+test('a link corrected by hand stays, takes its transaction from another bill when told to, and can be handed back', async () => {
   const opened = await live([[bill('a'), bill('b', { amount: 7 }), paid('p')], 'link']);
-  const set = async (name, isPaid) => {
-    await opened.curator.setPayment(
+  const set = async (name, isPaid, ifTaken) => {
+    await opened.matching.setPayment(
       (await opened.recordOf(name)).id,
       (await opened.recordOf('p')).id,
       isPaid,
+      ifTaken,
     );
-    await opened.link();
     return [await paymentsOf(opened, 'a'), await paymentsOf(opened, 'b')];
   };
-  expect(await set('b', true)).toEqual([[], ['p']]);
+  await expect(set('b', true)).rejects.toMatchObject({ notice: { code: 'payment_taken' } });
+  expect(await set('b', true, 'share')).toEqual([['p'], ['p']]);
   expect(await set('b', false)).toEqual([['p'], []]);
-  expect(await set('a', false)).toEqual([[], []]);
+  expect(await set('b', true, 'move')).toEqual([[], ['p']]);
+  expect(await set('b', false)).toEqual([[], []]);
   await opened.curate(['a'], { do: 'link', payments: null });
   await opened.link();
   expect(await paymentsOf(opened, 'a')).toEqual(['p']);

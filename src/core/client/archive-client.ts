@@ -1,6 +1,7 @@
 import type { EditOperation } from '../collections/edit-operations.ts';
 import type { CollectionRecord } from '../collections/records.ts';
 import type { ListName, Tallies } from '../collections/stored-record.ts';
+import type { IfTaken, Match, Pairing } from '../matching/model/match.ts';
 import type { LogLine } from '../model/log-lines.ts';
 import type { PortableAccount } from '../model/runs.ts';
 import type { SearchResult } from '../search/sort-and-group.ts';
@@ -31,8 +32,22 @@ export interface ArchiveClient extends DocumentClient {
   file(id: string): Promise<ArchivedFile | undefined>;
   /** Edits, confirms, tags, merges, splits, deletes, restores or erases records. */
   edit(ids: string[], operation: EditOperation): Promise<void>;
-  /** Says by hand that a transaction did, or did not, pay a bill. */
-  setPayment(billId: string, transactionId: string, paid: boolean): Promise<void>;
+  /**
+   * Says by hand that a transaction did, or did not, pay a bill. Without `ifTaken`, linking one
+   * that another bill has is refused with `payment_taken`.
+   */
+  setPayment(
+    billId: string,
+    transactionId: string,
+    paid: boolean,
+    ifTaken?: IfTaken,
+  ): Promise<void>;
+  /** The matches of a bill or a transaction that Garner is not sure of, the likeliest first. */
+  suggestions(id: string): Promise<Match[]>;
+  /** The first suggestion of every payment that has one, the likeliest first. */
+  waitingSuggestions(): Promise<Match[]>;
+  /** Links a suggestion's records, or makes sure that they are never paired again. */
+  answerSuggestion(suggestion: Pairing, isRight: boolean): Promise<void>;
   /** Calls `onChange` whenever a read may have a new answer, until the result is called. */
   subscribe(onChange: () => void): () => void;
 }

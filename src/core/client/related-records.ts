@@ -1,4 +1,4 @@
-import { referencedBillId } from '../collections/payment-links.ts';
+import { linkedBillIds } from '../collections/payment-links.ts';
 import type { CollectionRecord } from '../collections/records.ts';
 import { referencedFileId } from '../model/ids.ts';
 import type { ArchiveClient, ArchivedFile } from './archive-client.ts';
@@ -9,9 +9,8 @@ export async function linkedRecords(
   record: CollectionRecord,
 ): Promise<CollectionRecord[]> {
   if (record.type === 'bill') return archive.payments(record.id);
-  const references = record.type === 'transaction' ? [record.body.bills ?? []].flat() : [];
-  if (references.length === 0) return [];
-  return archive.getMany(references.map((bill) => referencedBillId(`${bill}`)));
+  const bills = record.type === 'transaction' ? linkedBillIds(record) : [];
+  return bills.length === 0 ? [] : archive.getMany(bills);
 }
 
 /** The file that a reference such as a bill's `invoice` names. */

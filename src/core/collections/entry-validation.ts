@@ -34,7 +34,7 @@ const editsSchema = z
     tagsRemoved: texts,
     group: z.string(),
     layout: z.looseObject({}),
-    payments: z.object({ ids: texts, at: z.string() }),
+    payments: z.object({ ids: texts, at: z.string(), refused: texts.optional() }),
     erased: texts,
   })
   .partial();

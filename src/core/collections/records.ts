@@ -33,8 +33,11 @@ export type Edits = {
   dismissed?: boolean;
   /** Of a reading: its document is in the trash. */
   documentDeleted?: boolean;
-  /** A bill's payments, as chosen by hand, and when. An empty list means that it has none. */
-  payments?: { ids: string[]; at: string };
+  /**
+   * A bill's payments, as chosen and refused by hand, and when. Unless it `isOpen`, the bill has
+   * no others. The first release wrote only `ids` and `at`.
+   */
+  payments?: { ids: string[]; at: string; refused?: string[]; isOpen?: boolean };
   /** Digests of what the erased record would have merged on, so that its copies stay out too. */
   erased?: string[];
 };

@@ -32,6 +32,7 @@ export interface NoticeParams
   cannot_merge: Empty;
   no_such_record: Empty;
   nothing_chosen: Empty;
+  payment_taken: Empty;
   export_no_room: Empty;
   file_damaged: { name: string };
   bad_pattern: { name: string };

@@ -12,6 +12,7 @@ const IDEMPOTENT: { [Name in keyof PagesApi]: Rule<Name> } = {
   watchRun: true,
   accessOf: true,
   recordsOf: true,
+  suggestions: true,
   checkArchive: true,
   unreadDocuments: true,
   bundleSupport: true,
@@ -56,6 +57,7 @@ const IDEMPOTENT: { [Name in keyof PagesApi]: Rule<Name> } = {
   // These would add a revision, ask the person again, undo the first call or fail because of it.
   editRecords: false,
   setPayment: false,
+  answerSuggestion: false,
   teach: false,
   connectDestination: false,
   rollBackBundle: false,

@@ -2,6 +2,7 @@ import type { DocumentClient } from '../../core/client/document-client.ts';
 import type { WriteOutcome } from '../../core/collections/apply-writes.ts';
 import type { EditOperation } from '../../core/collections/edit-operations.ts';
 import type { FoundReadings } from '../../core/collections/write-readings.ts';
+import type { IfTaken, Match, Pairing } from '../../core/matching/model/match.ts';
 import type { BundleFiles, BundleSupport } from '../../core/model/bundles.ts';
 import type { Connection, ConnectionSettings } from '../../core/model/connections.ts';
 import type { BrowserPermissions } from '../../core/model/hosts.ts';
@@ -186,7 +187,15 @@ export interface PagesApi extends RestoreTarget, SyncApi, BundleApi {
   /** Edits, tags, merges, splits, deletes, restores, erases or links collection records. */
   editRecords(ids: string[], operation: EditOperation): Promise<void>;
   /** Says by hand that a transaction did, or did not, pay a bill. */
-  setPayment(billId: string, transactionId: string, paid: boolean): Promise<void>;
+  setPayment(
+    billId: string,
+    transactionId: string,
+    paid: boolean,
+    ifTaken?: IfTaken,
+  ): Promise<void>;
+  answerSuggestion(suggestion: Pairing, isRight: boolean): Promise<void>;
+  /** Those of one bill or transaction, or else all that wait. */
+  suggestions(id?: string): Promise<Match[]>;
   /** Gives an outcome for each of `records`, and then for each record of the readings. */
   importRecords(records: ImportedRecord[], readings?: FoundReadings[]): Promise<WriteOutcome[]>;
   /** Resolves once all that syncs have saved has been read, which otherwise happens in the background. */

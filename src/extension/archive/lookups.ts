@@ -51,6 +51,20 @@ export async function* allRecords(db: Stores): AsyncGenerator<StoredRecord[]> {
   }
 }
 
+/** One list's records, read a batch at a time. */
+export async function* recordsOfList(db: Stores, list: ListName): AsyncGenerator<StoredRecord> {
+  for (let [after, end] = listKeyRange(list); ; ) {
+    const batch = await db.records
+      .where('place')
+      .between(after, end, false)
+      .limit(RECORDS_AT_ONCE)
+      .toArray();
+    yield* batch;
+    if (batch.length < RECORDS_AT_ONCE) return;
+    after = batch.at(-1)?.place ?? end;
+  }
+}
+
 /** `key` is a record's id, or another key that only one record has. */
 export function recordByKey(db: Stores, key: string): Promise<StoredRecord | undefined> {
   return db.records.get({ keys: key });

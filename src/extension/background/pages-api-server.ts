@@ -17,6 +17,7 @@ import type { Badge } from './badge.ts';
 import type { ConnectorCatalogue } from './connector-catalogue.ts';
 import type { DocumentReading } from './document-reading.ts';
 import { finishRestore, importRecords, restoreFiles, restoreLines } from './import-records.ts';
+import { matchingApi } from './matching-api.ts';
 import type { PaymentLinker } from './payment-linker.ts';
 import { RecordEditor } from './record-editor.ts';
 import type { RunManager } from './run-manager.ts';
@@ -96,10 +97,7 @@ export function servePages(services: Services, ready: Promise<void>): PagesApi {
       for (const id of ids) await reading.noteLesson(id);
       readSoon(0);
     },
-    async setPayment(billId, transactionId, paid) {
-      await editor.setPayment(billId, transactionId, paid);
-      await linker.link();
-    },
+    ...matchingApi(editor, linker),
     importRecords: (records, readings) => importRecords(archive, records, readings),
     readWaitingDocuments: () => withKeepAlive(() => reading.readWaiting()),
     unreadDocuments: () => withKeepAlive(() => reading.unread()),

@@ -1,10 +1,10 @@
 import pLimit, { type LimitFunction } from 'p-limit';
 import type { EditOperation } from '../../core/collections/edit-operations.ts';
 import { planEdits } from '../../core/collections/plan-edits.ts';
-import { counterpartId } from '../../core/collections/records.ts';
-import { problem } from '../../core/model/notices.ts';
+import type { IfTaken, Pairing } from '../../core/matching/model/match.ts';
+import { planChoice } from '../../core/matching/plan-choice.ts';
 import type { Archive } from '../archive/archive.ts';
-import { findPayments, readerOf, recordById } from '../archive/lookups.ts';
+import { readerOf } from '../archive/lookups.ts';
 
 /** Carries out what the person does to records, one thing at a time. */
 export class RecordEditor {
@@ -22,17 +22,10 @@ export class RecordEditor {
     });
   }
 
-  /** The bill's other payments stay as they are, and from now on count as chosen by hand. */
-  async setPayment(billId: string, transactionId: string, paid: boolean): Promise<void> {
-    const { db } = this.#archive;
-    const [bill, payment] = await Promise.all([
-      recordById(db, billId),
-      recordById(db, transactionId),
-    ]);
-    if (bill?.type !== 'bill' || payment?.type !== 'transaction')
-      throw problem('no_such_record', {});
-    const others = (await findPayments(db, bill.id)).filter(({ id }) => id !== payment.id);
-    const payments = [...others, ...(paid ? [payment] : [])].map(({ id }) => counterpartId(id));
-    await this.apply([billId], { do: 'link', payments });
+  choosePayments(pairing: Pairing, paid: boolean, ifTaken?: IfTaken): Promise<void> {
+    return this.#queue(async () => {
+      const edits = await planChoice(readerOf(this.#archive.db), pairing, paid, ifTaken);
+      await this.#archive.commit({ edits });
+    });
   }
 }

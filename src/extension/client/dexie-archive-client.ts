@@ -2,6 +2,7 @@ import { Dexie, type ObservabilitySet } from 'dexie';
 import type { ArchiveClient, EarlierFile, HistoryKind } from '../../core/client/archive-client.ts';
 import type { CollectionRecord } from '../../core/collections/records.ts';
 import type { DocumentReader } from '../../core/extractor/document-reader.ts';
+import type { Match } from '../../core/matching/model/match.ts';
 import type { RevisionTree } from '../../core/model/revisions.ts';
 import { portableAccount } from '../../core/model/runs.ts';
 import type { PagesApi } from '../api/pages-api.ts';
@@ -29,7 +30,8 @@ export interface DexieClientOptions {
   db: Database;
   search: ArchiveClient['search'];
   /** The service worker, since a page never writes. */
-  writer: Pick<PagesApi, 'editRecords' | 'setPayment'> & DocumentWriter;
+  writer: Pick<PagesApi, 'editRecords' | 'setPayment' | 'answerSuggestion' | 'suggestions'> &
+    DocumentWriter;
   reader: DocumentReader;
 }
 
@@ -43,6 +45,12 @@ export function dexieArchiveClient({
   const opened = db.open();
   const read = <Value>(query: () => Promise<Value>): Promise<Value> =>
     Promise.resolve(opened).then(query).catch(rethrowExplained);
+
+  /** The service worker holds the matcher, and is not woken where there is nothing to match. */
+  const suggestions = async (...id: [id?: string]): Promise<Match[]> => {
+    const { lists } = await read(() => readTallies(db));
+    return lists.bill && lists.transaction ? writer.suggestions(...id) : [];
+  };
 
   return {
     ...documentClient({ records: readerOf(db), read, writer, reader }),
@@ -70,7 +78,11 @@ export function dexieArchiveClient({
         return { record, bytes, earlier };
       }),
     edit: (ids, operation) => writer.editRecords(ids, operation),
-    setPayment: (billId, transactionId, paid) => writer.setPayment(billId, transactionId, paid),
+    setPayment: (...args) => writer.setPayment(...args),
+    suggestions,
+    waitingSuggestions: () => suggestions(),
+    answerSuggestion: ({ bills, payments }, isRight) =>
+      writer.answerSuggestion({ bills, payments }, isRight),
     subscribe: (onChange) => subscribe(db, onChange),
   };
 }

@@ -1,5 +1,5 @@
 import type { DocumentReader } from '../../core/extractor/document-reader.ts';
-import { linkPayments } from '../records/link-payments.ts';
+import { PaymentLinker } from '../records/link-payments.ts';
 import { sweepClients } from '../store/clients.ts';
 import type { Engine } from '../store/engine.ts';
 import { sweepFiles } from '../store/files.ts';
@@ -15,6 +15,8 @@ import type { ServiceRuntime } from './service-runtime.ts';
 /** In milliseconds: how often to look at what other processes left, and how soon after a write here. */
 const [POLL_INTERVAL, WAKE_DELAY, SWEEP_INTERVAL] = [1000, 20, 60 * 60_000];
 const MAX_AT_ONCE = 32;
+/** Linking waits for a pause in the writing, but for no more polls than this. */
+const MAX_POLLS_UNLINKED = 3;
 
 /**
  * All that a locker does outside a request. What is left to do is in the database, so any
@@ -27,8 +29,9 @@ export class BackgroundWorker {
   readonly #stopping = new AbortController();
   readonly #jobs = new Map<string, Promise<void>>();
   readonly #timers: NodeJS.Timeout[];
-  /** Each instance's head when it was last looked at, so that linking waits for a pause. */
-  #heads = new Map<number, number>();
+  readonly #linker: PaymentLinker;
+  /** Each instance that waits to be linked: its head at the last poll, and for how many it has waited. */
+  #unlinked = new Map<number, { head: number; polls: number }>();
   #soon: NodeJS.Timeout | undefined;
 
   constructor(
@@ -40,6 +43,7 @@ export class BackgroundWorker {
     this.#engine = engine;
     this.#runtime = runtime;
     this.#report = report;
+    this.#linker = new PaymentLinker(engine);
     const arrivals = reader && new ArrivalReader(engine, reader, report);
     const poll = (): void => {
       this.#start('webhooks', () => this.#deliverWebhooks());
@@ -105,11 +109,14 @@ export class BackgroundWorker {
       // One that is being restored is blocked, and a link would part its log from the backup's.
       .where('is_blocked', '=', 0)
       .execute();
-    const earlier = this.#heads;
-    this.#heads = new Map(heads.map(({ id, head_seq }) => [id, head_seq]));
-    for (const { id, head_seq } of heads)
-      if (earlier.get(id) === head_seq)
-        await linkPayments(this.#engine, { id }).catch(this.#report);
+    const earlier = this.#unlinked;
+    this.#unlinked = new Map();
+    for (const { id, head_seq } of heads) {
+      const { head, polls = 0 } = earlier.get(id) ?? {};
+      if (head === head_seq || polls >= MAX_POLLS_UNLINKED)
+        await this.#linker.link({ id }).catch(this.#report);
+      else this.#unlinked.set(id, { head: head_seq, polls: polls + 1 });
+    }
   }
 
   async #sweep(): Promise<void> {
