@@ -1,6 +1,7 @@
 import { pipeline } from 'node:stream/promises';
 import { readFileAndDocuments } from '../core/extractor/records/read-import.ts';
 import { type DocumentReadings, isLocked } from '../core/extractor/records/reading-records.ts';
+import { inEntry } from '../core/formats/containers/read-entries.ts';
 import type { Input } from '../core/formats/reader/input.ts';
 import type { ReadOptions } from '../core/formats/reader/reader.ts';
 import { IMPORT_SOURCE, recordId } from '../core/model/ids.ts';
@@ -68,7 +69,7 @@ export async function read(
 function reportCheck(check: Notice, entry?: string): void {
   const advice =
     check.code === 'signs_unclear' ? ' If they are the wrong way round, add --turn-signs.' : '';
-  console.error(printable((entry ? `${entry}: ` : '') + english.explain(check) + advice));
+  console.error(printable(english.explain(entry ? inEntry(entry, check) : check) + advice));
 }
 
 function reportUnread({ name, notices }: DocumentReadings, entry = name): void {

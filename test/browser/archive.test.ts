@@ -133,6 +133,23 @@ test('where a file is unclear the person is asked, and a file that is no use is 
   await shows(/Bus.*-2.75/s, /Tram/, /Ferry/, /Bakery.*Feb 1, 2025/s);
 });
 
+test('a statement says that it adds up, and one whose signs are unclear asks', async () => {
+  await drop(page, {
+    'giro.csv':
+      'Date,Text,Amount,Balance\n2024-01-15,Kiosk,-2.00,8.00\n2024-01-16,Toll,-3.00,5.00\n',
+    'card.csv': 'Date,Text,Amount\n2024-01-15,Florist,12.50\n2024-01-16,Cinema,9.00\n',
+  });
+  const [giro, card] = ['giro.csv', 'card.csv'].map((name) => page.getByRole('region', { name }));
+  await giro.getByText('adds up to the closing balance, 5.00').waitFor();
+  await card.getByText('direction of the amounts is unclear').waitFor();
+  await checkLooks(page, 'import-proof');
+  await card.getByLabel('Are the signs right?').selectOption('turned');
+  await card.getByText('-12.50').waitFor();
+  expect(await card.getByText('is unclear').count()).toBe(0);
+  for (const file of [giro, card]) await file.getByRole('button', { name: 'Leave out' }).click();
+  await visit('#/transaction');
+});
+
 test('one search box finds words in PDFs and mail, despite typos and accents, and takes terms', async () => {
   const scan = await PDFDocument.create();
   scan.addPage().drawText('Électricité: relevé du compteur');

@@ -3,9 +3,10 @@ import { sumAmounts } from '../../src/core/model/money.ts';
 
 /** All that `readFile` gives for some text or bytes. A skipped row is `[line, cause]`. */
 export async function read(content, options = {}) {
-  const [records, skipped, notices] = [[], [], []];
+  const [records, skipped, notices, formerKeys] = [[], [], [], []];
   for await (const item of readFile(new File([content], 'download'), options)) {
     notices.push(...(item.checks ?? []));
+    formerKeys.push(...(item.formerKeys ?? []));
     if (item.records) records.push(...item.records);
     else if (item.skipped.cause) skipped.push([item.skipped.params.line, item.skipped.cause.code]);
     else skipped.push(item.skipped.code);
@@ -14,7 +15,17 @@ export async function read(content, options = {}) {
   const amounts = bodies.map(({ amount }) => amount);
   const keys = records.map(({ key }) => key);
   const checks = notices.map(({ code }) => code);
-  return { records, bodies, amounts, keys, skipped, notices, checks, sum: sumAmounts(amounts) };
+  return {
+    records,
+    bodies,
+    amounts,
+    keys,
+    formerKeys,
+    skipped,
+    notices,
+    checks,
+    sum: sumAmounts(amounts),
+  };
 }
 
 /** The code with which a file is refused. */

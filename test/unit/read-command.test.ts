@@ -40,7 +40,31 @@ test('prints records, reports a bad row, and exits 0', async () => {
       body: { date: '2025-03-14', label: 'Bakery', amount: -2, currency: null },
     },
   ]);
-  expect([code, errors.length]).toEqual([0, 1]);
+  expect(code).toBe(0);
+  expect(errors).toEqual([
+    expect.stringContaining('nothing proves'),
+    expect.stringContaining('Line 3'),
+  ]);
+});
+
+test('says on standard error what the balances prove, and how to turn unclear signs', async () => {
+  const rows = 'Date,Payee,Amount,Balance\n2025-03-14,Bakery,-2.00,8.00\n2025-03-15,Shop,-3.00,';
+  expect(await run(saved(`${rows}5.00\n`))).toMatchObject({
+    code: 0,
+    errors: ['The statement adds up to the closing balance, 5.00.'],
+  });
+  expect(await run(saved(`${rows}4.00\n`))).toMatchObject({
+    code: 0,
+    errors: [
+      expect.stringContaining('4.00, by 1.00'),
+      expect.stringContaining('line 3 is 1.00 lower'),
+    ],
+  });
+  const card = saved(`${HEADER}2025-03-14,Bakery,2.00\n`);
+  const [first, turned] = [await run(card), await run(card, { turnSigns: true })];
+  expect(first.errors.join()).toContain('--turn-signs');
+  expect(turned.out).toMatchObject([{ id: first.out[0].id, body: { amount: -2 } }]);
+  expect(turned.errors.join()).not.toContain('--turn-signs');
 });
 
 test('exits 0 for no transactions, and 1 for only bad ones', async () => {
@@ -79,6 +103,7 @@ test('reads a folder, names each file that it cannot read, and survives a link t
     out: [{ body: { amount: -2.5 } }],
     errors: [
       expect.stringMatching(/^2025\/bank\/april.csv: .*--date-order/),
+      expect.stringMatching(/^2025\/bank\/march.csv: .*nothing proves/),
       expect.stringMatching(/^2025\/gone.pdf: It could not be opened/),
     ],
   });

@@ -37,7 +37,7 @@ export function RecordsSummary({
   preview: RecordsPreview;
   isSaved: boolean;
 }): VNode {
-  const { total, removed, samples, problems, problemCount } = preview;
+  const { total, removed, samples, problems, problemCount, checks } = preview;
   return (
     <>
       {total === 0 && <p>{say('import_nothing')}</p>}
@@ -64,6 +64,11 @@ export function RecordsSummary({
           </ul>
         </>
       )}
+      {checks.map((check, index) => (
+        <p key={index} class={check.code === 'balance_adds_up' ? undefined : 'muted'}>
+          {check.code === 'balance_adds_up' && <Icon name="check" />} {explain(check)}
+        </p>
+      ))}
       {removed > 0 && <p class="alert">{say('import_removed', { count: removed })}</p>}
       {problemCount > 0 && (
         <ul class="problems">
@@ -88,6 +93,9 @@ interface Props {
 /** Offered only for what the statement does not say itself. */
 export function StatementOptions({ preview, options, onAnswer }: Props): VNode {
   const { account, currency } = preview.samples[0]?.body ?? {};
+  const maySwap =
+    options.turnSigns !== undefined ||
+    [...preview.checks, ...preview.problems].some(({ code }) => code.startsWith('signs_'));
   return (
     <div class="filters">
       {(!account || options.account) && (
@@ -113,6 +121,20 @@ export function StatementOptions({ preview, options, onAnswer }: Props): VNode {
             {Intl.supportedValuesOf('currency').map((code) => (
               <option key={code}>{code}</option>
             ))}
+          </select>
+        </label>
+      )}
+      {maySwap && (
+        <label>
+          {say('import_signs')}
+          <select
+            onChange={({ currentTarget: { value } }) =>
+              onAnswer({ turnSigns: value ? value === 'turned' : undefined })
+            }
+          >
+            <option value="">–</option>
+            <option value="kept">{say('import_signs_kept')}</option>
+            <option value="turned">{say('import_signs_turned')}</option>
           </select>
         </label>
       )}

@@ -77,5 +77,6 @@ function describe(item: ImportItem): string {
         ? [titleOf(sample), formatDate(`${sample.body.date}`)]
         : counts;
   const held = preview.alreadySaved === preview.total && say('import_is_held');
-  return [...what, held, problem && explain(problem)].filter(Boolean).join(' · ');
+  const remark = problem ?? preview.checks[0];
+  return [...what, held, remark && explain(remark)].filter(Boolean).join(' · ');
 }

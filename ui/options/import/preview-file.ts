@@ -12,9 +12,10 @@ import { ColumnsUnclear } from '../../../src/core/formats/read-file.ts';
 import type { Entry, InputFile } from '../../../src/core/formats/reader/input.ts';
 import type { ParsedRecord, ReadOptions } from '../../../src/core/formats/reader/reader.ts';
 import { IMPORT_SOURCE, recordId } from '../../../src/core/model/ids.ts';
-import { isProblem, type Notice } from '../../../src/core/model/notices.ts';
+import { isProblem, type Notice, notice } from '../../../src/core/model/notices.ts';
 import type { Counts } from '../../../src/core/model/runs.ts';
 import { primaryOf } from '../../../src/core/model/service-types.ts';
+import { isDoubt } from '../../../src/core/model/statement-notices.ts';
 import { needsReview } from '../../../src/core/record-types/bill-review.ts';
 import type { PagesApi } from '../../../src/extension/api/pages-api.ts';
 import type {
@@ -51,6 +52,8 @@ export interface RecordsPreview {
   samples: Sample[];
   problems: Notice[];
   problemCount: number;
+  /** What a statement's balances prove. What they leave in doubt is among the problems. */
+  checks: Notice[];
   /** What its documents were found to say, so that saving does not read them again. */
   cache: Map<string, DocumentReadings>;
 }
@@ -125,9 +128,11 @@ async function previewRecords(
     samples: [],
     problems: [],
     problemCount: 0,
+    checks: [],
     cache: new Map(),
   };
   const ids: string[] = [];
+  const formerLines = new Map<string, number>();
   const options = {
     ...answers,
     ...watcher,
@@ -137,9 +142,24 @@ async function previewRecords(
   };
   for await (const item of readFileAndDocuments(file, options)) {
     watcher.signal.throwIfAborted();
-    if ('skipped' in item) addProblem(preview, item.skipped);
-    else ids.push(addItem(preview, item.records, item.readings));
+    if ('skipped' in item) {
+      addProblem(preview, item.skipped);
+      for (const key of item.formerKeys ?? [])
+        formerLines.set(
+          recordId(IMPORT_SOURCE, 'transaction', key),
+          Number(item.skipped.params.line),
+        );
+      continue;
+    }
+    ids.push(addItem(preview, item.records, item.readings));
+    for (const check of item.checks ?? []) {
+      if (isDoubt(check)) addDoubt(preview, check);
+      else preview.checks.push(check);
+    }
   }
+  const former = formerLines.size > 0 ? await extension.members([...formerLines.keys()]) : [];
+  for (const { id } of former.filter((member) => !isDeleted([member])))
+    addDoubt(preview, notice('saved_earlier', { line: formerLines.get(id) ?? 0 }));
   for (let start = 0; start < ids.length; start += BATCH_RECORDS) {
     const existing = await extension.members(ids.slice(start, start + BATCH_RECORDS));
     preview.alreadySaved += existing.length;
@@ -151,6 +171,14 @@ async function previewRecords(
 function addProblem(preview: RecordsPreview, problem: Notice): void {
   if (isLocked(problem)) preview.isLocked = true;
   else if (preview.problemCount++ < MAX_PROBLEMS) preview.problems.push(problem);
+}
+
+/** It goes before the rows that were left out, of which there may be too many to list. */
+function addDoubt(preview: RecordsPreview, doubt: Notice): void {
+  const at = preview.problems.findIndex(({ code }) => code === 'row_skipped');
+  preview.problems.splice(at < 0 ? MAX_PROBLEMS : at, 0, doubt);
+  preview.problems.splice(MAX_PROBLEMS);
+  preview.problemCount++;
 }
 
 /** Gives the id by which the archive would hold the item. */

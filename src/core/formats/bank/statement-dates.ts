@@ -136,7 +136,7 @@ const EAST_ASIAN =
 export function withGregorianDate(cell: string): string {
   if (cell.length < 6 || cell.length > MAX_LENGTH) return cell;
   const text = plainText(cell);
-  if (!EAST_ASIAN.test(text)) return cell;
+  if (!EAST_ASIAN.test(text)) return /[０-９]/.test(cell) && isDate(text) ? text : cell;
   const bare = text
     .replace(TIME, '')
     .replace(/\(\p{sc=Han}+\)$/u, '')

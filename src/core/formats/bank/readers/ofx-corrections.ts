@@ -2,8 +2,7 @@
 
 import { minorDigits } from '../../../model/money.ts';
 import { type Notice, notice } from '../../../model/notices.ts';
-import type { AccountAudit } from '../proof/balance-notices.ts';
-import { auditLedger, type Step } from '../proof/ledger.ts';
+import { type Audit, auditLedger, type Step } from '../proof/ledger.ts';
 import { findSummaryRows } from '../proof/summary-rows.ts';
 import { correct, labelText, leaveOut, type StatementEntry, turnSigns } from '../statement.ts';
 
@@ -80,11 +79,15 @@ export function convertForeign(entry: OfxEntry, home: string | undefined): void 
   );
 }
 
-/** OFX has only a closing balance, so it adds up only where an earlier one is listed as an entry. */
+/**
+ * OFX has only a closing balance, so it adds up only where an earlier one is listed as an entry.
+ * Where the signs are in doubt, those balances then decide them.
+ */
 export function auditEntries(
   entries: OfxEntry[],
   closing: Step | undefined,
-): AccountAudit['audit'] {
+  mayTurn: boolean,
+): Audit {
   const rows = entries.flatMap((entry) =>
     entry.payments.map((payment) => ({ ...payment, label: labelText(payment), entry })),
   );
@@ -93,11 +96,19 @@ export function auditEntries(
     if (kind !== 'total')
       entry.balance = { balance: amount, date, edge: kind === 'balance' ? undefined : kind };
   }
-  const steps = entries.flatMap(({ line, payments, balance }): Step[] =>
-    balance
-      ? [{ line, amount: 0, ...balance }]
-      : payments.map(({ date, amount }) => ({ line, date, amount })),
-  );
+  const entryOf = new Map<Step, OfxEntry>();
+  for (const entry of entries) {
+    const { line, payments, balance } = entry;
+    if (balance) entryOf.set({ line, amount: 0, ...balance }, entry);
+    for (const { date, amount } of payments)
+      entryOf.set(
+        { line, date, amount, ...(mayTurn && { otherwise: [-amount], isUnsigned: true }) },
+        entry,
+      );
+  }
+  const steps = [...entryOf.keys()];
   const isClosed = steps.some(({ edge }) => edge === 'closing');
-  return auditLedger(closing && !isClosed ? [...steps, closing] : steps);
+  const audit = auditLedger(closing && !isClosed ? [...steps, closing] : steps);
+  turnSigns([...audit.changes.keys()].flatMap((step) => entryOf.get(step) ?? []));
+  return audit;
 }

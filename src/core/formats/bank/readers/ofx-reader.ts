@@ -169,11 +169,17 @@ function readAccount(
     if (statement.name !== 'invstmtrs') convertForeign(entry, currency);
     return entry;
   });
-  const checks = [...applyCorrections(read), ...correctSigns(read, statement.name === 'ccstmtrs')];
+  const corrections = applyCorrections(read);
+  const signs = correctSigns(read, statement.name === 'ccstmtrs');
+  const isUnclear = signs.some(({ code }) => code === 'signs_unclear');
   const [ledger] = tagsIn(statement, 'ledgerbal');
   const balance = ledger?.cut ? undefined : figureOf(field(ledger, 'balamt'));
   const closing = ledger && { line: ledger.line, amount: 0, balance, edge: 'closing' as const };
-  return { entries: read, checks, audit: auditEntries(read, closing), account, currency };
+  const audit = auditEntries(read, closing, isUnclear);
+  const isSettled =
+    isUnclear && audit.holds > 0 && audit.gaps.length + audit.unchecked.length === 0;
+  const checks = [...corrections, ...(isSettled ? [] : signs)];
+  return { entries: read, checks, audit, account, currency };
 }
 
 function notesOf(tag: Tag): Pick<OfxEntry, 'kind' | 'id' | 'corrects' | 'foreign'> {

@@ -1,5 +1,6 @@
 import Papa from 'papaparse';
 import { problem } from '../../../model/notices.ts';
+import { withGregorianDate } from '../statement-dates.ts';
 import { hasDateAndAmount, MAX_COLUMNS, type Row } from '../table/rows.ts';
 
 const MAX_LINES_IN_ROW = 50;
@@ -13,7 +14,9 @@ export function readRows(lines: string[]): Row[] {
     const rows = [...splitRows(start, separator)];
     const parted = rows.filter(({ cells }) => cells.length > 1);
     const width = Math.max(0, ...parted.map(({ cells }) => cells.length));
-    const dated = rows.filter(hasDateAndAmount).length;
+    const dated = rows.filter(({ cells }) =>
+      hasDateAndAmount({ cells: cells.map(withGregorianDate) }),
+    ).length;
     // Chinese labels are full of wide commas, which part cells only where they set dates apart.
     if (separator === '，' && dated === 0) return -1;
     return dated * 1000 + parted.length + Math.min(width, 99) / 100;

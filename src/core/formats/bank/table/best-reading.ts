@@ -80,7 +80,9 @@ export function bestTrial(
   if (!usual) throw new Error('A table has at least one reading.');
   let best = judge({ amounts: usual, balance: roles.balance, isOwed: false, per: 'account' });
   for (const hypothesis of hypotheses()) {
-    if (best.holds > 0 && best.gaps + best.repairs === 0) break;
+    // A column that tells the direction is worth looking for, as it signs the oldest row too.
+    const isSigned = !unsigned || best.amounts.flag;
+    if (isSigned && best.holds > 0 && best.gaps + best.repairs === 0) break;
     const trial = judge(hypothesis);
     // A column that no heading calls a balance has to earn the name.
     const needed = trial.balance === roles.balance ? 0 : trial.gaps + trial.repairs;
@@ -89,8 +91,8 @@ export function bestTrial(
   return sample.length < drafts.length ? attempt(best, reading, drafts, marks, unsigned) : best;
 }
 
-function scoreOf({ holds, gaps, repairs }: Trial): number {
-  return holds - gaps - repairs / 2;
+function scoreOf({ holds, gaps, repairs, amounts }: Trial): number {
+  return holds - gaps - repairs / 2 + (amounts.flag ? 0.25 : 0);
 }
 
 function attempt(

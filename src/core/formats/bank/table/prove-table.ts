@@ -4,6 +4,7 @@ import { leaveOut } from '../statement.ts';
 import { type Draft, feeColumn } from './amount-readings.ts';
 import { takeBalanceMarks } from './balance-marks.ts';
 import { bestTrial, type Trial } from './best-reading.ts';
+import type { Column } from './columns.ts';
 import { settleDirection } from './direction.ts';
 import { cellOf } from './signed-amounts.ts';
 import { type TableReading, textsOf } from './table-rows.ts';
@@ -31,8 +32,8 @@ function apply({ roles, amounts }: TableReading, drafts: Draft[], trial: Trial):
   const goesBothWays =
     amounts.signedBy === 'print' && [...changes].some(([step, now]) => step.isUnsigned && now < 0);
   const { flag, amount } = trial.amounts;
-  const labels = roles.labels.filter((column) => column !== flag);
-  const relabels = flag && labels.length < roles.labels.length;
+  const labels = roles.labels.filter((column) => column !== flag && !isOwnAccount(column));
+  const relabels = labels.length > 0 && labels.length < roles.labels.length;
   for (const { entry } of drafts) Object.assign(entry, { payments: [], leftOut: undefined });
 
   for (const [at, draft] of drafts.entries()) {
@@ -53,6 +54,12 @@ function apply({ roles, amounts }: TableReading, drafts: Draft[], trial: Trial):
   }
   roles.amount = amount ?? roles.amount;
   roles.balance = trial.balance;
+}
+
+/** One account number on every row, under a heading that is not known. */
+function isOwnAccount({ cells: [first = '', ...others] }: Column): boolean {
+  const isIban = /^[A-Z]{2}\d\d[A-Z\d ]{10,38}$/.test(first);
+  return isIban && others.length > 1 && others.every((cell) => cell === first);
 }
 
 /** Says what was done with a column of fees, unless a balance has shown it to be right. */
