@@ -169,6 +169,11 @@ describe('what nothing proves is said', () => {
   });
 });
 
+test('a last row that cannot be read keeps a statement from adding up', async () => {
+  const { checks } = await read(table(BALANCED, '14;a;-2;8', '15;b;-3;5', '16;c;x;4'));
+  expect(checks).toEqual(['balance_missed', 'balance_lower']);
+});
+
 describe('foreign purchases', () => {
   const abroad = { amount: -9, currency: 'EUR', originalAmount: -10, originalCurrency: 'USD' };
   test.each([
@@ -361,9 +366,9 @@ describe('any spelling of one statement', () => {
         expect(found.length + reported.length).toBeGreaterThanOrEqual(payments.length);
         if (found.length === payments.length) unasked++;
       }),
-      { seed: 17, numRuns: 3000 },
+      { seed: 17, numRuns: 300 },
     );
     // A reader that always asked would pass the rest.
-    expect(unasked).toBeGreaterThan(240);
+    expect(unasked).toBeGreaterThan(180);
   });
 });

@@ -12,6 +12,8 @@ import type { Row } from './rows.ts';
 import { cellOf } from './signed-amounts.ts';
 import type { TableReading } from './table-rows.ts';
 
+const UNREAD = ['amount_missing', 'bad_amount'];
+
 export interface BalanceMark extends Step {
   row: Row;
   account?: string;
@@ -67,7 +69,10 @@ function listedMarks({ entries, roles, amounts }: TableReading): BalanceMark[] {
 }
 
 function passedOverMarks(reading: TableReading): BalanceMark[] {
-  const { table, roles, entries } = reading;
+  const { table, roles, entries, amounts } = reading;
+  const unread = new Set(
+    entries.filter(({ leftOut }) => UNREAD.includes(leftOut?.code ?? '')).map(({ row }) => row),
+  );
   const read = new Set(entries.filter(({ leftOut }) => !leftOut).map(({ row }) => row));
   const listed = new Set(
     entries.filter(({ firstReading }) => firstReading.length > 0).map(({ row }) => row),
@@ -78,7 +83,9 @@ function passedOverMarks(reading: TableReading): BalanceMark[] {
     const labels = row.cells.flatMap((cell) => cell.split(/:\s/, 1));
     const edge = labels.map(edgeOf).find(Boolean);
     const isBalance = labels.some((cell) => BALANCE_ROW.test(normalizeCell(cell)));
-    const balance = edge || isBalance ? balanceIn(row, isAbove, reading) : undefined;
+    // The balance of a row whose amount is unreadable shows how much is missing.
+    const running = unread.has(row) ? amounts.figureAt(row, roles.balance)?.value : undefined;
+    const balance = edge || isBalance ? balanceIn(row, isAbove, reading) : running;
     if (balance === undefined) return [];
     const mark: BalanceMark = { row, line: row.line, amount: 0, balance, edge };
     if (isAbove) return mark;

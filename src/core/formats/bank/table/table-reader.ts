@@ -7,6 +7,7 @@ import { inEnglish } from '../statement-words.ts';
 import { transactionRecords } from '../transaction-records.ts';
 import { leaveOutCutRow } from './cut-row.ts';
 import { keepOriginalAmounts, preferSettledAmounts } from './foreign-amounts.ts';
+import { rereadPartedSides } from './parted-sides.ts';
 import { proveTable } from './prove-table.ts';
 import type { Row } from './rows.ts';
 import { applyStatuses } from './statuses.ts';
@@ -57,8 +58,10 @@ export function tableReader(format: TableFormat): Reader {
 
 function readSheet({ rows, openLine }: Sheet, options: ReadOptions): Statement {
   const plain = rows.map(plainRow);
-  const readings = readTables(plain, options);
-  if (plain.some((row, at) => row !== rows[at])) takeKeysFrom(rows, readings, options);
+  const first = readTables(plain, options);
+  const readings = first.map((reading) => rereadPartedSides(reading, options));
+  if (plain.some((row, at) => row !== rows[at]) || readings.some((each, at) => each !== first[at]))
+    takeKeysFrom(rows, readings, options);
   const last = readings.at(-1);
   const cut = last && openLine !== undefined ? leaveOutCutRow(last, openLine) : [];
   const checks = readings.flatMap((reading) => {

@@ -57,7 +57,7 @@ function datesIn(rows: Row[]): string[] {
   return rows.flatMap(({ cells }) => cells.flatMap((cell) => cell.split(' ')).filter(isDate));
 }
 
-function readTable(
+export function readTable(
   table: Table,
   fileOrder: DateOrder | undefined,
   options: ReadOptions,
