@@ -1,10 +1,14 @@
+import { closeSync, openSync, writeSync } from 'node:fs';
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { openInput } from '../../src/cli/open-input.ts';
 import { extract } from '../../src/core/extractor/extract.ts';
 import { folderOf } from '../../src/core/formats/containers/folder.ts';
 import { zipEntries } from '../../src/core/formats/containers/zip-entries.ts';
 import { readFile } from '../../src/core/formats/read-file.ts';
 import { Problem } from '../../src/core/model/notices.ts';
+import { scratchFolder } from '../support/folders.ts';
 import { collect } from '../support/personal-files.ts';
 import { refusal } from '../support/reading.ts';
 import { mailWith, pdfOf } from '../support/readings.ts';
@@ -102,6 +106,21 @@ test('a mailbox in a ZIP is read as it is unpacked, and never held whole', async
   const [entry] = await zipEntries(new File([await zipOf({ mail: `\ufeff${MBOX}` })], 'a.zip'));
   const items = await collect(readFile({ ...entry, open: () => Promise.reject() }, {}));
   expect(items).toEqual(await collect(readFile(new File([MBOX], 'mail'), {})));
+});
+
+test('a ZIP of over 4 GB is read from the disk', async () => {
+  const zip = await zipOf({ mail: [MBOX, { zip64: false }] });
+  const [directory, farOff] = [zip.indexOf('PK\x01\x02'), 2 ** 32 - 10];
+  zip.writeUInt32LE(farOff, zip.length - 6);
+  const path = join(scratchFolder(), 'large.zip');
+  // The gap between the two takes no room.
+  const file = openSync(path, 'w');
+  writeSync(file, zip, 0, directory, 0);
+  writeSync(file, zip, directory, zip.length - directory, farOff);
+  closeSync(file);
+  expect(await collect(readFile(await openInput(path), {}))).toMatchObject([
+    { entry: 'large.zip/mail', records: { 0: { type: 'message' } } },
+  ]);
 });
 
 test('a ZIP with any byte changed gives true records or a cause, and never others', async () => {

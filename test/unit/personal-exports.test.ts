@@ -11,7 +11,7 @@ const codes = ({ skipped }) => skipped.map(({ code }) => code);
 
 describe('contacts', () => {
   test('Google’s table gives each value of a cell, and its labels as tags', async () => {
-    const { bodies, skipped } = await readPersonal(fixture('google-contacts.csv'));
+    const { bodies, skipped } = await readPersonal(`${fixture('google-contacts.csv')}\`\`\`\n`);
     expect(skipped).toEqual([]);
     expect(bodies).toMatchObject([
       {
@@ -138,7 +138,7 @@ describe('mail', () => {
 
   test('an .emlx is its message without the property list, whatever its line ends', async () => {
     const text = fixture('message.emlx');
-    for (const form of [text, text.replaceAll('\n', '\r\n')]) {
+    for (const form of [text, text.replaceAll('\n', '\r\n'), text.replaceAll('\n', '\r')]) {
       expect(await readPersonal(form)).toMatchObject({
         bodies: [{ subject: 'Lunch on Monday', text: 'Shall we meet at noon?' }],
         skipped: [],

@@ -57,8 +57,9 @@ function looksLikePicture(file: Dropped): boolean {
 
 /** Chromium goes to the disk for a file's size, so this is asked only where the names are alike. */
 function isSameFile(a: Dropped, b: Dropped): boolean {
-  if (a instanceof File && b instanceof File && a.lastModified !== b.lastModified) return false;
-  return 'size' in a && 'size' in b && a.size === b.size;
+  // Two ZIPs of one name may each hold a `statement.csv` of one size, so only loose files count.
+  const areFiles = a instanceof File && b instanceof File;
+  return areFiles && a.size === b.size && a.lastModified === b.lastModified;
 }
 
 /** The files that the person has dropped, each on its own way from being read to being saved. */

@@ -1,4 +1,5 @@
 import { groupBy } from '../../model/arrays.ts';
+import { plainText } from '../../model/text.ts';
 import type { CsvRow } from '../reader/csv-table.ts';
 import type { Card } from './cards.ts';
 import type { ContactColumn, Role } from './csv-columns.ts';
@@ -91,8 +92,8 @@ function property(name: string, raw: string, types: string[] = []): Property {
 
 /** Google marks the preferred value with a star: `* Work Fax`. */
 function typesIn(label: string): string[] {
-  const name = label
-    .replace(/^\*\s*/, '')
+  const name = plainText(label)
+    .replace(/^\*\s*|\.$/g, '')
     .toLowerCase()
     .replace(/^mobile$/, 'cell');
   const types = /^(?:home|work) fax$/.test(name) ? name.split(' ') : [name];

@@ -2,7 +2,7 @@ import { MAX_FILE_MEGABYTES } from '../../model/data-maps.ts';
 import { Problem, problem } from '../../model/notices.ts';
 import { BACKUP_PATHS } from '../backup/layout.ts';
 import { byteString } from '../encoding/byte-strings.ts';
-import { type ListedFile, listZip, streamOf } from '../files/zip.ts';
+import { type ListedFile, listZip, streamOf, type ZipSource } from '../files/zip.ts';
 import { type Entry, fileOf, type InputFile, startOf } from '../reader/input.ts';
 import { MAX_BYTES } from '../reader/parsed-records.ts';
 import { MAX_DEPTH, MAX_ENTRIES, maxUnpacked } from './limits.ts';
@@ -30,7 +30,8 @@ export async function zipEntries(input: InputFile): Promise<Entry[] | undefined>
   const outer: Partial<Entry> = input instanceof File ? {} : input;
   const { depth = 0, allowance = { entries: MAX_ENTRIES, bytes: maxUnpacked(input.size) } } = outer;
 
-  const files = await listed(await fileOf(input), allowance.entries);
+  const zip = outer.read ? { size: input.size, read: outer.read } : await fileOf(input);
+  const files = await listed(zip, allowance.entries);
   if (files.some(({ path }) => DOCUMENT_PART.test(path))) return undefined;
   if (files.some(({ path }) => path === BACKUP_PATHS.manifest)) throw problem('file_is_backup', {});
   if (depth >= MAX_DEPTH) throw problem('zip_too_deep', { limit: MAX_DEPTH });
@@ -53,7 +54,7 @@ function firstPath(start: Uint8Array): string {
   return byteString(start.subarray(30, 30 + length));
 }
 
-async function listed(zip: File, limit: number): Promise<ListedFile[]> {
+async function listed(zip: ZipSource, limit: number): Promise<ListedFile[]> {
   const files: ListedFile[] = [];
   try {
     for await (const file of listZip(zip)) {

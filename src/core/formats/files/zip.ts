@@ -94,7 +94,7 @@ export interface ListedFile extends ZippedFile {
 }
 
 /** The files of a ZIP in its own order, for a reader that writes none of them to a disk. */
-export async function* listZip(zip: Blob): AsyncGenerator<ListedFile> {
+export async function* listZip(zip: ZipSource): AsyncGenerator<ListedFile> {
   const reader = new ZipReader(readerOf(zip), { checkCrc32: true, filenameValidation: 'tolerant' });
   for await (const entry of reader.getEntriesGenerator()) {
     if (entry.directory) continue;

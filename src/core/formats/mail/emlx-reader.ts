@@ -1,12 +1,13 @@
 import { notice } from '../../model/notices.ts';
 import { byteString, bytesOfString } from '../encoding/byte-strings.ts';
+import { withLineFeeds } from '../encoding/text-decoder.ts';
 import { wholeFile } from '../reader/parsed-records.ts';
 import type { Reader } from '../reader/reader.ts';
 import { mailReader } from './mail-reader.ts';
 import { messageItems } from './message-items.ts';
 import { readMail } from './read-mail.ts';
 
-const BYTE_COUNT = /^(?:\xef\xbb\xbf)?\s{0,20}(\d{1,10})[ \t]*\r?\n/;
+const BYTE_COUNT = /^(?:\xef\xbb\xbf)?\s{0,20}(\d{1,10})[ \t]*(?:\r?\n|\r)/;
 const PROPERTY_LIST = /^<\?xml[^>]*>\s*(?:<!DOCTYPE plist[^>]*>\s*)?<plist/;
 /** A part with headers and no body. */
 const EMPTY_PART = /^--.{1,80}\r?\n((?:(?!--).{1,1000}\r?\n){1,50})(?:\r?\n){1,9}(?=--)/gm;
@@ -20,7 +21,8 @@ export const emlxReader: Reader = {
   },
 
   async *read(file) {
-    const text = byteString(await wholeFile(file));
+    const written = byteString(await wholeFile(file));
+    const text = written.includes('\n') ? written : withLineFeeds(written);
     const [first = '', count = '0'] = BYTE_COUNT.exec(text) ?? [];
     const rest = text.slice(first.length);
     // The count is wrong once a program has changed the line ends, so the list is looked for first.

@@ -36,7 +36,8 @@ export async function readTable(file: Blob, fits: HeadingsTest): Promise<CsvTabl
   const width = headings.findLastIndex(Boolean) + 1;
   for (const row of others) {
     const { line, cells, isOpen } = row;
-    if (!cells.some(Boolean) || cells.join() === headings.join()) continue;
+    // A row with no letter or figure is empty, a rule, or the fence of a pasted block.
+    if (!/[\p{L}\p{N}]/u.test(cells.join('')) || cells.join() === headings.join()) continue;
     const isCut = row === others.at(-1) && !text.endsWith('\n') && cells.length < width;
     if (isOpen || isCut) table.skipped.push(notice('table_cut_off', { line }));
     else if (cells.slice(headings.length).some(Boolean))

@@ -7,8 +7,10 @@ export interface Entry {
   size: number;
   /** The file under its own name. One in a ZIP is then unpacked whole. */
   open(): Promise<File>;
-  /** Only for one in a ZIP, which can be read without holding it. */
+  /** For one that may be too large to open: it is in a ZIP, or past what a `File` can be. */
   stream?(): ReadableStream<Uint8Array>;
+  /** For one of those that lies on a disk: its bytes from any place. */
+  read?(position: number, length: number): Promise<Uint8Array>;
   /** How many ZIPs it is inside. */
   depth?: number;
   /** What the ZIPs inside the outermost one may still add, between them. */
