@@ -237,6 +237,44 @@ describe('one bill, however it came', () => {
     );
   });
 
+  const bare = { vendorRef: undefined };
+  test.each([
+    ['a receipt with no number, beside its invoice', {}, bare],
+    ['a photo and a PDF, neither with a number', bare, { ...bare, method: 'ocr' }],
+    [
+      'an invoice that was issued again with another total',
+      {},
+      { amount: 90, dueDate: '2025-04-01' },
+    ],
+  ])('%s: one waits until the person says that they are two', async (_, one, other) => {
+    for (const [first, second] of [
+      [one, other],
+      [other, one],
+    ]) {
+      const opened = open();
+      await drop(opened, pdfOf({ ...INVOICE, ...first }));
+      const { id } = await opened.only();
+      await opened.act({ do: 'confirm', fields: {} });
+      await drop(opened, pdfOf({ ...INVOICE, ...second }));
+      const waiting = async () => (await opened.bills()).filter(({ body }) => body.needsReview);
+      const [twin] = await waiting();
+      expect(twin?.body.doubts).toEqual([{ field: 'kind', reason: 'duplicate', other: id }]);
+      await opened.client.edit([id], { do: 'reopen' });
+      const left = await waiting();
+      expect(left).toHaveLength(1);
+      await opened.client.edit([left[0].id], { do: 'confirm', fields: {} });
+      expect(await waiting()).toEqual([]);
+    }
+  });
+
+  test('a receipt with no number waits beside a site’s bill that has its own invoice', async () => {
+    const opened = open();
+    await harvest(opened, 'row', ROW, pdfOf(INVOICE));
+    await drop(opened, pdfOf({ ...INVOICE, ...bare }));
+    const doubts = (await opened.bills()).flatMap(({ body }) => body.doubts ?? []);
+    expect(doubts.map(({ other }) => other)).toEqual([counterpartId(idOf('row'))]);
+  });
+
   test('the bills do not depend on the order in which rows and documents come', async () => {
     const pick = (...values) => fc.constantFrom(...values);
     const fields = fc.record({

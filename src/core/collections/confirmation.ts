@@ -13,6 +13,7 @@ const CHECKED_FIELDS = [...REVIEWED_FIELDS, 'isRefund'] as const;
 export const UNCONFIRMED: Edits = {
   confirmed: undefined,
   unconfirmedFields: undefined,
+  distinctFrom: undefined,
   layout: undefined,
 };
 

@@ -3,6 +3,7 @@ import { shortDigest } from '../model/digest.ts';
 import type { JsonObject } from '../model/json.ts';
 import { problem } from '../model/notices.ts';
 import { primaryOf } from '../model/service-types.ts';
+import { duplicateOf } from '../record-types/bill-review.ts';
 import { recordType } from '../record-types/registry.ts';
 import { composeBody, mostDetailedFirst, withoutItemsOf } from './compose.ts';
 import { confirmedFields, reopened, UNCONFIRMED } from './confirmation.ts';
@@ -128,7 +129,11 @@ function confirm(
   return (edits, member) => ({
     ...edit(edits, member),
     unconfirmedFields: edits.unconfirmedFields ?? edits.fields ?? {},
-    ...(member === lead && { confirmed: true, layout: layout ?? edits.layout }),
+    ...(member === lead && {
+      confirmed: true,
+      distinctFrom: duplicateOf(record.body) ?? edits.distinctFrom,
+      layout: layout ?? edits.layout,
+    }),
   });
 }
 

@@ -42,6 +42,8 @@ export interface Evidence {
   totals: number[];
   currency: string;
   isRefund: boolean;
+  /** It asks to be paid later, or is an e-invoice, so it is no till's slip. */
+  isInvoice: boolean;
   vendor: string;
   taxId: string;
   doubted: ReadonlySet<BillDoubt['field']>;
@@ -73,6 +75,8 @@ export function evidenceOf(member: Said): Evidence {
       ),
       currency: doubted.has('currency') ? '' : text(bill.currency),
       isRefund: bill.isRefund === true || Number(bill.amount) < 0,
+      isInvoice:
+        Boolean(bill.dueDate ?? bill.paymentReference) || originOf(member)?.method === 'e-invoice',
       vendor: text(bill.vendor),
       taxId: compact(text(bill.vendorTaxId)),
       doubted,
@@ -212,10 +216,19 @@ export function isOrderOf(order: Evidence, invoice: Evidence): boolean {
   return isNamed && invoice.number !== order.number && isSameParty(order, invoice);
 }
 
-/** Whether a source's bill with no number has a reading's vendor, day and total. */
-export function isLookAlike(row: Evidence, reading: Evidence): boolean {
-  const isAlike = daysApart(row, reading) === 0 && haveSameTotal(row, reading);
-  return !row.number && isAlike && isSameParty(row, reading);
+/**
+ * Whether two members have one vendor, day and total. Two documents that came in the same way and
+ * both lack a number are passed over, since a till prints many such.
+ */
+export function isLookAlike(a: Evidence, b: Evidence): boolean {
+  if (!a.number && !b.number && a.origin?.method === b.origin?.method) return false;
+  return daysApart(a, b) === 0 && haveSameTotal(a, b) && isSameParty(a, b);
+}
+
+/** Whether two invoices that were not joined have one vendor, number and day, as after a correction. */
+export function isReissue(a: Evidence, b: Evidence): boolean {
+  const isAlike = haveSameNumber(a, b) && daysApart(a, b) === 0 && isSameParty(a, b);
+  return isAlike && (a.isInvoice || b.isInvoice);
 }
 
 function isSameParty(a: Evidence, b: Evidence): boolean {

@@ -8,6 +8,7 @@ import {
   evidenceOf,
   isLookAlike,
   isOrderOf,
+  isReissue,
   MATCH,
   matchOf,
 } from './invoice-evidence.ts';
@@ -77,8 +78,8 @@ function mayJoin(mine: Member[], theirs: Member[], match: number): boolean {
 
 /**
  * The groups of readings that may count another bill's money again, on evidence too weak to join
- * them: an order beside its invoices, or a document beside a site's bill that has no number. Each
- * has the id of that other bill.
+ * them: an order beside its invoices, look-alikes of which one has no number, or an invoice that was
+ * issued again. Each has the id of that other bill.
  */
 export function possibleDuplicates(groups: Member[][]): Map<Member[], string> {
   const found = new Map<Member[], string>();
@@ -86,13 +87,34 @@ export function possibleDuplicates(groups: Member[][]): Map<Member[], string> {
   const groupOf = groupsByMember(groups.filter((group) => !isDeleted(group)));
   for (const [reading, other] of pairsOf([...groupOf.keys()])) {
     const [mine = [], theirs = []] = [groupOf.get(reading), groupOf.get(other)];
-    if (mine === theirs || !mine.every(isReading)) continue;
+    if (mine === theirs || !mine.every(isReading) || !other.type.startsWith('bill/')) continue;
     const [a, b] = [evidenceOf(reading), evidenceOf(other)];
-    const isDoubled = isReading(other)
-      ? isOrderOf(a, b)
-      : isOrderOf(b, a) || (isLookAlike(b, a) && !theirs.some(isReading));
-    const id = counterpartId(theirs[0]?.id ?? '');
+    const isTwin =
+      !areNeighbours(a, b) &&
+      (isReissue(a, b) || (isLookAlike(a, b) && !(hasNumber(mine) && hasNumber(theirs))));
+    const isDoubled =
+      (isReading(other) ? isOrderOf(a, b) : isOrderOf(b, a)) || (isTwin && yieldsTo(mine, theirs));
+    const id = idOf(theirs);
     if (isDoubled && id <= (found.get(mine) ?? id)) found.set(mine, id);
   }
   return found;
+}
+
+const idOf = (group: Member[]): string => counterpartId(group[0]?.id ?? '');
+
+function hasNumber(group: Member[]): boolean {
+  return group.some((member) => evidenceOf(member).number !== '');
+}
+
+/**
+ * Of two that may be one, only one waits, so that the money is counted once meanwhile. The other
+ * is a source's, or was confirmed, or has a number. Nobody is asked about one pair twice.
+ */
+function yieldsTo(mine: Member[], theirs: Member[]): boolean {
+  if (theirs.some((member) => editsOf(member).distinctFrom === idOf(mine))) return false;
+  const standing = (group: Member[]): string => {
+    const isConfirmed = group.some((member) => editsOf(member).confirmed);
+    return `${[!group.every(isReading), isConfirmed, hasNumber(group)].map(Number)} ${idOf(group)}`;
+  };
+  return standing(mine) < standing(theirs);
 }

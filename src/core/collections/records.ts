@@ -27,6 +27,8 @@ export type Edits = {
   confirmed?: boolean;
   /** `fields` as they were before that, for taking it back. */
   unconfirmedFields?: JsonObject;
+  /** The id of the bill that it was shown beside, as a possible duplicate, when it was confirmed. */
+  distinctFrom?: string;
   /** What checking it taught of its vendor's documents: a `VendorLayout`, with its own version. */
   layout?: JsonObject;
   /** Of a reading: the person says that its document is no bill. */

@@ -43,6 +43,13 @@ export function doubtsOf({ doubts }: Fields): BillDoubt[] {
   return Array.isArray(doubts) ? doubts.filter((doubt) => typeof doubt?.field === 'string') : [];
 }
 
+/** The id of the bill that this one may be a second document of. */
+export function duplicateOf(body: Fields): string | undefined {
+  return doubtsOf(body)
+    .find(({ reason }) => reason === 'duplicate')
+    ?.other?.toString();
+}
+
 /** A body without the stand-ins for what could not be read. */
 export function knownFields<Body extends Fields>(body: Body): Partial<Body> {
   if (!needsReview(body)) return body;

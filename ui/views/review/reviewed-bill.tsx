@@ -5,7 +5,7 @@ import { referencedFile } from '../../../src/core/client/related-records.ts';
 import { isManual, isReading } from '../../../src/core/collections/readings.ts';
 import type { CollectionRecord } from '../../../src/core/collections/records.ts';
 import { difference } from '../../../src/core/model/json.ts';
-import { doubtsOf, knownFields } from '../../../src/core/record-types/bill-review.ts';
+import { doubtsOf, duplicateOf, knownFields } from '../../../src/core/record-types/bill-review.ts';
 import { useTask } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
 import { FileView } from '../record-parts/file-view.tsx';
@@ -72,7 +72,7 @@ export function ReviewedBill({ record, drafts, onDecided }: Props): VNode {
     return say('review_dismissed');
   }
 
-  const twin = doubts.find(({ reason }) => reason === 'duplicate')?.other;
+  const twin = duplicateOf(body);
   const file = document.read?.file ?? body.invoice;
   return (
     <BillEditor
@@ -81,7 +81,7 @@ export function ReviewedBill({ record, drafts, onDecided }: Props): VNode {
       onChange={change}
       doubts={doubts}
       isFromSite={record.members.some((member) => !isReading(member) && !isManual(member))}
-      kindAnswer={twin && <PossibleDuplicate id={id} otherId={`${twin}`} />}
+      kindAnswer={twin && <PossibleDuplicate id={id} otherId={twin} />}
       note={body.needsReview ? undefined : say('review_settled')}
       document={document.shown}
       placeholder={
