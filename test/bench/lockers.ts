@@ -41,24 +41,30 @@ export async function ask(url, options, body) {
 
 export const dateTerms = ([from, to]) => `terms=[date:${from}.-.${to}]`;
 
-/** As a browser would send them. */
-export async function fill({ app }, total) {
+const AT_ONCE = 2500;
+
+/** As a browser would send them. `first` numbers the first, for its id. */
+export async function push({ app }, type, bodies, first = 0) {
   const header = {
     action: 'create',
-    type: 'bill/import',
+    type: `${type}/import`,
     source: IMPORT_SOURCE,
     timestamp: new Date().toISOString(),
   };
-  for (let start = 0; start < total; start += 2500) {
-    const entries = Array.from({ length: 2500 }, (_, index) => {
-      const body = billOf(start + index, total);
-      return {
-        ...header,
-        id: shortDigest(`${start + index}`),
-        rev: revisionOf(undefined, 'create', canonicalJson(body)),
-        body,
-      };
-    });
-    expect((await app.post('/sync/push', { format: 1, entries })).body.stored).toBe(2500);
+  for (let start = 0; start < bodies.length; start += AT_ONCE) {
+    const entries = bodies.slice(start, start + AT_ONCE).map((body, index) => ({
+      ...header,
+      id: shortDigest(`${type} ${first + start + index}`),
+      rev: revisionOf(undefined, 'create', canonicalJson(body)),
+      body,
+    }));
+    expect((await app.post('/sync/push', { format: 1, entries })).body.stored).toBe(entries.length);
+  }
+}
+
+export async function fill(locker, total) {
+  for (let start = 0; start < total; start += AT_ONCE) {
+    const bills = Array.from({ length: AT_ONCE }, (_, index) => billOf(start + index, total));
+    await push(locker, 'bill', bills, start);
   }
 }

@@ -107,7 +107,29 @@ test('a statement is previewed first, its bad row is named, and its payments fin
   await checkLooks(page, 'link-payment');
   await button('Link').click();
   await record().getByRole('link', { name: 'VIR COLOC' }).waitFor();
+  await button('Unlink').waitFor();
   await checkLooks(page, 'bill-paid');
+
+  // It has the bill's amount and nothing of its name, so it is a question.
+  const question = record().getByRole('group', { name: 'Is this a match?' });
+  for (const key of ['n', 'y']) {
+    await button('Let Garner choose again').click();
+    await question.getByText('does not name the vendor').waitFor();
+    if (key === 'y') await checkLooks(page, 'payment-suggested');
+    await page.keyboard.press(key);
+    await question.waitFor({ state: 'detached' });
+  }
+  await button('Unlink').waitFor();
+
+  await openBill('INV-1005');
+  await button('Link a payment…').click();
+  await dialog().getByRole('searchbox').fill('COLOC');
+  await dialog().getByRole('radio', { name: 'VIR COLOC' }).check();
+  await button('Link').click();
+  await dialog().getByRole('link', { name: 'INV-1004' }).waitFor();
+  await checkLooks(page, 'payment-taken');
+  await button('Cancel').click();
+  await record().getByText('No payment is linked').waitFor();
 });
 
 test('where a file is unclear the person is asked, and a file that is no use is explained', async () => {

@@ -143,6 +143,25 @@ export function describeArchiveClient(name, open) {
       expect([await linked(billId), await linked(paymentId)]).toEqual([[], []]);
     });
 
+    test('a suggestion is seen from both sides, until it is confirmed or refused', async () => {
+      const { client, save } = await open();
+      const body = { date: '2025-01-06', label: 'Kiosk', amount: -99, currency: 'EUR' };
+      const fields = { vendor: 'Volt', date: '2025-01-05', amount: 99, currency: 'EUR' };
+      await save(said('a', 'bill/shop', fields), said('t', 'transaction/bank', body));
+      await save(said('u', 'transaction/bank', { ...body, date: '2025-01-20' }));
+      const [billId, near, far] = ['a', 't', 'u'].map(recordId);
+      const [first, second] = await client.waitingSuggestions();
+      expect(first).toMatchObject({ bills: [billId], payments: [near], doubts: ['name_missing'] });
+      expect(await client.suggestions(billId)).toEqual([first, second]);
+      expect(await client.suggestions(far)).toEqual([second]);
+
+      await client.answerSuggestion(first, false);
+      expect(await client.waitingSuggestions()).toEqual([second]);
+      await client.answerSuggestion(second, true);
+      expect(idsOf(await client.payments(billId))).toEqual([far]);
+      expect(await client.waitingSuggestions()).toEqual([]);
+    });
+
     test('an edit that is refused says why, and changes nothing', async () => {
       const { client, save } = await open();
       await save(bill('a'));

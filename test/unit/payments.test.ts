@@ -110,6 +110,17 @@ test('a link corrected by hand stays, takes its transaction from another bill wh
   expect((await opened.recordOf('p')).body.bills).toBeUndefined();
 });
 
+test('a choice about one link leaves those that it was part of as they were', async () => {
+  const bills = [bill('a', { amount: 41.2 }), bill('b', { amount: 18.8 })];
+  const opened = await live([[...bills, paid('p'), paid('fee', { amount: -2 })], 'link']);
+  const [a, fee] = await Promise.all(['a', 'fee'].map(opened.recordOf));
+  await opened.matching.setPayment(a.id, fee.id, true);
+  expect([await paymentsOf(opened, 'a'), await paymentsOf(opened, 'b')]).toEqual([
+    ['fee', 'p'],
+    ['p'],
+  ]);
+});
+
 describe('spending', () => {
   const spent = (vendor, date, amount = 10, currency = 'EUR') => ({
     vendor,

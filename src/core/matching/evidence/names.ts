@@ -1,3 +1,4 @@
+import { currenciesOf } from '../../model/currencies.ts';
 import { monthNumber } from '../../model/month-names.ts';
 import { VENDORS } from '../../vendors/directory.ts';
 import { isLegalForm, isUnspaced, kindOf, spelledWords, withoutLegalForm } from './words.ts';
@@ -11,6 +12,8 @@ export interface VendorName {
   family: string;
   /** A label that may name it has one of these among its `labelKeys`. */
   keys: string[];
+  /** Its first word is known to name a company by itself, or is an acronym. */
+  isBrand: boolean;
 }
 
 export interface NameMatch {
@@ -18,6 +21,8 @@ export interface NameMatch {
   isSure: boolean;
   /** How many telling letters were found: "UBER EATS" names Uber Eats better than Uber. */
   letters: number;
+  /** No word that says anything is missing. */
+  isWhole: boolean;
   /** The label's words that were taken for the name, with any other name's word on each side. */
   spelling: string;
   /** It rests on one word, and another name's word stands beside that. */
@@ -33,7 +38,8 @@ const CONTRACTION = /^[a-z][b-df-hj-np-tv-z]{3,}$/;
 
 export function vendorNameOf(vendor: string): VendorName {
   const host = /^(?:www\.)?(\S{2,}?)(?:\.[a-z]{2,3})+(?= |,|$)/i;
-  const bare = spelledWords(withoutLegalForm(vendor.replace(host, '$1')));
+  const spaced = vendor.replace(host, '$1').replace(/^([A-Z]{3,})(?=[a-z]{3})/, '$1 ');
+  const bare = spelledWords(withoutLegalForm(spaced));
   const words = bare.length > 0 ? bare : spelledWords(vendor);
   const telling = words.filter((word) => kindOf(word) === 'own' && !/^[a-z]$/.test(word));
   const own = telling.length > 0 ? telling : words;
@@ -42,6 +48,7 @@ export function vendorNameOf(vendor: string): VendorName {
   return {
     words,
     own,
+    isBrand: words[0] === first && (brands().has(first) || /^[A-Z]{3,} .*[a-z]/.test(spaced)),
     family: [first, ...own.filter((word) => /^\d+$/.test(word))].join(' '),
     keys: [...new Set([...starts.filter(Boolean).map(keyOf), contractionKey(first)])],
   };
@@ -81,6 +88,7 @@ export function matchName(name: VendorName, label: string[]): NameMatch | undefi
     const beside = [label[start - 1], label[end + 1]].filter((word) => isOtherName(word, name));
     return {
       isSure,
+      isWhole: words.every((word) => some.includes(word) || kindOf(word) === 'filler'),
       letters: some.filter((word) => own.includes(word) || kindOf(word) !== 'filler').join('')
         .length,
       spelling: [label[start]?.replace(/\d+$/, ''), ...beside].join(' '),
@@ -90,22 +98,21 @@ export function matchName(name: VendorName, label: string[]): NameMatch | undefi
   const placesOf = (some: string[]): number[] => some.map((word) => places.get(word) ?? 0);
 
   if (words.every(isFound)) return result(true, words, placesOf(words));
-  for (const some of own.length > 1 ? [words, own] : [words]) {
+  for (const some of own.every(isFound) ? [words] : [words, own]) {
     const at = placeRunTogether(some, label);
     if (at >= 0) return result(true, some, [at]);
   }
 
   const found = own.filter((word) => isFound(word) && kindOf(word) === 'own');
-  const isBrand = brands().has(first) && words[0] === first;
   if (found.length > 0)
     return result(
-      isEnough(name, found, label, placesOf(found), isFound, isBrand),
+      isEnough(name, found, label, placesOf(found), isFound),
       words.filter(isFound),
       placesOf(found),
     );
 
   const contracted = label.findIndex((word) => isContractionOf(word, first));
-  if (contracted >= 0) return result(isBrand, [first], [contracted]);
+  if (contracted >= 0) return result(name.isBrand, [first], [contracted]);
   const initials = initialsOf(words).find((it) => label.includes(it) && kindOf(it) === 'own');
   if (initials) return result(initials.length > 2, [initials], [label.indexOf(initials)]);
   const alike = label.findIndex((word) => keyOf(word) === keyOf(first) && kindOf(word) === 'own');
@@ -119,19 +126,21 @@ function isEnough(
   label: string[],
   at: number[],
   isFound: (word: string) => boolean,
-  isBrand: boolean,
 ): boolean {
   const [first = ''] = name.own;
   const [before, after] = [label[Math.min(...at) - 1], label[Math.max(...at) + 1]];
   const missing = name.words.filter((word) => !isFound(word));
   const isOtherTrade = (word = ''): boolean => isOtherName(word, name) && kindOf(word) === 'trades';
+  const lacksTrade = missing.some((word) => kindOf(word) === 'trades');
   // "BÄCKEREI MÜLLER" is not Müller Bau.
-  if (missing.some((word) => kindOf(word) === 'trades') && [before, after].some(isOtherTrade))
-    return false;
-  if (found.length === name.own.length || (found.length > 1 && isFound(first))) return true;
+  if (lacksTrade && [before, after].some(isOtherTrade)) return false;
+  if (found.length > 1) return found.length === name.own.length || isFound(first);
   if (!isFound(first) || missing.some((word) => /^\d+$/.test(word))) return false;
-  // The start of a name is enough, unless the label goes on as another name: "JAN NOWAK".
-  return isBrand || (first.length > 2 && !isOtherName(after, name) && !isOtherTrade(before));
+  if ((name.isBrand && !lacksTrade) || missing.every((word) => kindOf(word) === 'filler'))
+    return true;
+  // One word may be a town, as in "TESCO LEEDS", or start another name, as in "JAN NOWAK".
+  const around = [...label.slice(0, Math.min(...at)), after];
+  return first.length > 2 && !around.some((word) => isOtherName(word, name));
 }
 
 function isOtherName(word: string | undefined, { words }: VendorName): boolean {
@@ -140,7 +149,8 @@ function isOtherName(word: string | undefined, { words }: VendorName): boolean {
     /^\D{3,}$/.test(word) &&
     ['own', 'trades'].includes(kindOf(word)) &&
     !words.some((known) => known.startsWith(word) || isContractionOf(word, known)) &&
-    !isLegalForm(word)
+    !isLegalForm(word) &&
+    currenciesOf(word.toUpperCase()).length === 0
   );
 }
 
@@ -156,6 +166,7 @@ function placeOf(word: string, label: string[]): number {
       return (
         other === word || (/\D$/.test(word) && word.length > 2 && isTail(other.slice(word.length)))
       );
+    if (isUnspaced(other)) return other.length >= KEY_LENGTH && word.startsWith(other);
     if (other.length < MIN_PIECE || !word.startsWith(other) || kindOf(other) !== 'own')
       return false;
     // "MICRO CENTER" was not cut from Microsoft.
@@ -163,8 +174,12 @@ function placeOf(word: string, label: string[]): number {
   });
 }
 
+/** Whether what is glued to a name leaves it that name. */
 function isTail(rest: string): boolean {
-  return /^\d+$/.test(rest) || (rest.length > 2 && (kindOf(rest) !== 'own' || isLegalForm(rest)));
+  const letters = rest.replace(/\d.*/, '');
+  return (
+    letters === '' || (letters.length > 2 && (kindOf(letters) !== 'own' || isLegalForm(letters)))
+  );
 }
 
 /** Where a label has the name with other spaces, or cut short after more than its first word. */
@@ -178,7 +193,7 @@ function placeRunTogether(words: string[], label: string[]): number {
       if (longer.startsWith(name)) {
         const rest = longer.slice(name.length);
         if (/\d$/.test(name)) return rest === '';
-        return rest === '' || isTail(rest) || name.length >= LONG_PIECE;
+        return isTail(rest) || name.length >= LONG_PIECE - (rest.length === 2 ? 1 : 0);
       }
       if (!name.startsWith(longer)) break;
       joined = longer;
@@ -213,7 +228,10 @@ let knownBrands: Set<string> | undefined;
 /** The words that are a whole name or a domain in the vendor directory. */
 function brands(): Set<string> {
   knownBrands ??= new Set(
-    VENDORS.flatMap(({ name, domains }) => [name, ...domains.map((it) => it.split('.')[0] ?? '')])
+    VENDORS.flatMap(({ name, domains }) => [
+      name,
+      ...domains.map((it) => /([^.]+)(?:\.com?)?\.[^.]+$/.exec(it)?.[1] ?? ''),
+    ])
       .map((name) => spelledWords(name).join(' '))
       .filter((name) => kindOf(name) === 'own'),
   );

@@ -20,6 +20,9 @@ const ODD_LETTER = new RegExp(`[${Object.keys(PLAIN_LETTERS).join('')}]`, 'g');
 /** A text's words as any bank may spell them: "Müller", "MUELLER" and "MULLER" are one. */
 export function spelledWords(text: string): string[] {
   const plain = fold(text)
+    // Japanese statements have katakana for hiragana, and a hyphen for the mark of a long vowel.
+    .replace(/[ぁ-ゖ]/g, (kana) => String.fromCharCode(kana.charCodeAt(0) + 0x60))
+    .replace(/(?<=[ァ-ヶ])-/g, '')
     .replace(ODD_LETTER, (letter) => PLAIN_LETTERS[letter] ?? letter)
     .replace(/(?<=[aou])e|(?<=a)a|['’]/g, '');
   return plain.match(/[^ -~]/.test(plain) ? WORD : /[a-z\d]+/g) ?? [];
@@ -42,7 +45,7 @@ export function kindOf(word: string): WordKind {
 
 let legalForms: { spaced: RegExp; unspaced: RegExp } | undefined;
 
-/** A name without "GmbH", "S.à r.l." or "株式会社". Only the last may come first. */
+/** A name without "GmbH", "S.à r.l." or "株式会社". */
 export function withoutLegalForm(name: string): string {
   if (!legalForms) {
     const forms = wordPattern(...Object.values(DOCUMENT_WORDS).flatMap((it) => it.legalForm ?? []));
@@ -51,13 +54,18 @@ export function withoutLegalForm(name: string): string {
       unspaced: new RegExp(`(?=[${UNSPACED}]{2})${forms}`, 'gu'),
     };
   }
-  return fold(name)
-    .replace(/(?<![\p{L}\d])(\p{L})[./] ?(?=\p{L}(?![\p{L}\d]))/gu, '$1')
-    .replace(/\bsa rl\b/, 'sarl')
+  const { spaced, unspaced } = legalForms;
+  const words = fold(name)
     .replace(/[^\p{L}\p{N}'’]+/gu, ' ')
     .trim()
-    .replace(legalForms.spaced, '')
-    .replace(legalForms.unspaced, '');
+    .replace(unspaced, '');
+  // Its letters may be written apart or together, and a long one may come first: "SARL Dupont".
+  return words
+    .replace(spaced, '')
+    .replace(/(?<![^ ])(\p{L}) (?=\p{L}(?![^ ]))/gu, '$1')
+    .replace(/ sa rl$/, '')
+    .replace(spaced, '')
+    .replace(/^\S{4,} /, (word) => (` ${word.trim()}`.replace(spaced, '') === '' ? '' : word));
 }
 
 export function isLegalForm(word: string): boolean {

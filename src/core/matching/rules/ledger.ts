@@ -175,11 +175,13 @@ export class Ledger {
       const match = matchName(name, payment.words);
       if (match) found.push([vendor, match]);
     }
-    const most = Math.max(...found.map(([, { isSure, letters }]) => (isSure ? letters : 0)));
+    const rankOf = ({ isSure, letters, isWhole }: NameMatch): number =>
+      isSure ? 2 * letters + Number(isWhole) : -1;
+    const best = Math.max(0, ...found.map(([, match]) => rankOf(match)));
     namings = new Map(
-      found.map(([vendor, { isSure, letters, ...rest }]) => [
+      found.map(([vendor, match]) => [
         vendor,
-        { ...rest, level: isSure && letters === most ? 'sure' : 'similar' },
+        { ...match, level: rankOf(match) === best ? 'sure' : 'similar' },
       ]),
     );
     if (this.#lessons.size > 0)

@@ -65,25 +65,36 @@ function weighNames(ledger: Ledger, vendor: string, all: Coincidence[], bills: n
   const named = new Set(
     all.filter(({ naming }) => naming.level !== 'similar').map(({ bill }) => bill),
   );
-  const spellings = groupBy(all, ({ naming }) => naming.spelling);
-  const usual = Math.max(...spellings.map(billCount));
-  const levels = new Map<string, Naming['level']>();
-  for (const some of spellings) {
-    const { level, spelling, isOneWord } = (some[0] as Coincidence).naming;
+  const isProof = (some: Coincidence[]): boolean => {
     const unexplained = some.filter(({ bill }) => !named.has(bill));
     const count = billCount(unexplained);
     const amounts = new Set(unexplained.map(({ bill }) => bill.total)).size;
     const isRepeated =
       Math.min(count, amounts) >= Math.min(ENOUGH, Math.max(2, bills)) || count > ENOUGH;
-    if (level === 'similar' && isRepeated && 2 * count >= bills) levels.set(spelling, 'sure');
-    const isStray = usual >= ENOUGH && 4 * billCount(some) <= usual + 1 && billCount(some) < ENOUGH;
-    if (level === 'sure' && isOneWord && isStray && usual >= 0.7 * billCount(all))
-      levels.set(spelling, 'similar');
-  }
-  if (levels.size === 0) return;
+    return isRepeated && 2 * count >= bills;
+  };
+  const provenBy = (keyOf: (naming: Naming) => string): string[] =>
+    groupBy(all, ({ naming }) => keyOf(naming))
+      .filter(isProof)
+      .map(([first]) => keyOf((first as Coincidence).naming));
+  const headOf = ({ spelling }: Naming): string => spelling.split(' ')[0] ?? '';
+  const proven = provenBy(({ spelling }) => spelling);
+  // What stands beside the name may be a branch or a code, and so differ each time.
+  const provenHeads = proven.length > 0 ? [] : provenBy(headOf);
+
+  const spellings = groupBy(all, ({ naming }) => naming.spelling);
+  const usual = spellings.reduce((most, some) => Math.max(most, billCount(some)), 0);
+  const isSteady = usual >= ENOUGH && usual >= 0.7 * billCount(all);
+  const strays = spellings
+    .filter((some) => isSteady && billCount(some) < ENOUGH && 4 * billCount(some) <= usual + 1)
+    .map(([first]) => first?.naming.spelling);
+
+  if (proven.length + provenHeads.length + strays.length === 0) return;
   for (const payment of ledger.payments) {
     const naming = ledger.naming({ vendor }, payment);
-    if (naming && naming.level !== 'learned')
-      naming.level = levels.get(naming.spelling) ?? naming.level;
+    if (!naming || naming.level === 'learned') continue;
+    if (proven.includes(naming.spelling) || provenHeads.includes(headOf(naming)))
+      naming.level = 'sure';
+    else if (naming.isOneWord && strays.includes(naming.spelling)) naming.level = 'similar';
   }
 }
