@@ -19,6 +19,7 @@ const HARMLESS_SKIPS: NoticeCode[] = [
   'taken_for_balance',
   'mail_deleted',
   'taken_for_total',
+  'taken_for_sum_of_all',
   'balance_unmoved',
   'corrected_later',
   'deletes_another',

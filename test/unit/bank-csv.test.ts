@@ -262,7 +262,7 @@ lines",-1.00,Posted
   });
 
   test.each([
-    ['Name,Email,Phone\nAda,ada@example.com,5550100', 'not_transactions'],
+    ['Part,Colour,Number\nLamp,red,5550100', 'not_transactions'],
     ['Name,Birthday\nAda,1990-03-14', 'not_transactions'],
     ['Dear Ada, thank you.\nYours, Bo', 'not_transactions'],
     ['Order ID,Date,Items,Total\n1,2025-03-14,Lamp,9.99', 'orders_not_transactions'],

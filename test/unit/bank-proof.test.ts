@@ -174,6 +174,34 @@ test('a last row that cannot be read keeps a statement from adding up', async ()
   expect(checks).toEqual(['balance_missed', 'balance_lower']);
 });
 
+describe('a last row that is the sum of the others', () => {
+  const rows = (...amounts) => amounts.map((amount, at) => `1${at};${amount}`);
+  test.each([
+    [
+      'a total',
+      rows('a;-1.10', 'b;-2.20', 'c;-3.50', 'd;-4', 'Total;-10.80'),
+      4,
+      ['taken_for_total'],
+    ],
+    [
+      'a total or a balance',
+      rows('a;-1.10', 'b;-2.20', 'c;-3.50', 'd;-4', 'e;-10.80'),
+      4,
+      ['taken_for_sum_of_all'],
+    ],
+    ['a card paid off', rows('a;1.10', 'b;2.20', 'c;3.50', 'd;4', 'e;10.80'), 5, []],
+    ['a balance', rows('Previous balance;9', 'b;-2', 'c;-3', 'Neu;4'), 2, ['taken_for_balance']],
+  ])('is %s', async (_, lines, count, causes) => {
+    const { amounts, skipped } = await read(table('Date;Text;Amount', ...lines));
+    expect([amounts.length, skipped.map(([, cause]) => cause)]).toEqual([count, causes]);
+  });
+});
+
+test('the day of booking is found among dates that are saved as numbers', async () => {
+  const { bodies } = await read('Started Date,Completed Date,Amount\n45729.5,45730.25,-1.50\n');
+  expect(bodies[0].date).toBe('2025-03-14');
+});
+
 describe('foreign purchases', () => {
   const abroad = { amount: -9, currency: 'EUR', originalAmount: -10, originalCurrency: 'USD' };
   test.each([
@@ -218,6 +246,7 @@ describe('foreign purchases', () => {
 describe('odd spellings', () => {
   test.each([
     'Date,Text,Amount\n2025-03-14,Shop,-1200\n2025-03-15,Pay,--5000\n',
+    'Date,Text,Amount\n2025-03-14,Shop,-1199.9999999999998\n2025-03-15,Pay,5000.000000000001\n',
     'Date,Text,Amount\n2025-03-14,"Shop,-1200\n2025-03-15,Pay 27",5000\n',
     'Date,Text,Amount,Note\n2025-03-14,"Shop 12"",-1200,"x"\n2025-03-15,"Pay,"5,000",y\n',
     '日付，摘要，金額\n２０２５／０３／１４，Shop，－１２００\n２０２５／０３／１５，Pay，５０００\n',

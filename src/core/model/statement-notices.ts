@@ -34,6 +34,7 @@ export interface StatementNotices {
   moves_no_money: Empty;
   taken_for_balance: Empty;
   taken_for_total: Empty;
+  taken_for_sum_of_all: Empty;
   balance_unmoved: Empty;
   corrected_later: { line: number };
   deletes_another: Empty;

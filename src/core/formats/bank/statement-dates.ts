@@ -115,9 +115,11 @@ function majorityOf(shown: DateOrder[]): DateOrder | undefined {
 }
 
 /** A spreadsheet that has lost a date's format saves it as the days since 30 December 1899. */
-function spreadsheetSerialDate(cell: string): string | undefined {
+export function spreadsheetSerialDate(cell: string, daysLater = 0): string | undefined {
   if (!/^[3-5]\d{4}(?:[.,]\d+)?$/.test(cell)) return undefined;
-  return new Date(Date.UTC(1899, 11, 30 + Number.parseInt(cell, 10))).toISOString().slice(0, 10);
+  return new Date(Date.UTC(1899, 11, 30 + daysLater + Number.parseInt(cell, 10)))
+    .toISOString()
+    .slice(0, 10);
 }
 
 function assertOneReading(text: string): void {

@@ -1,16 +1,20 @@
 // Finds the balances and totals that a bank lists among the payments, with a date and an amount.
 
 import { sumAmounts } from '../../../model/money.ts';
+import { type Notice, notice } from '../../../model/notices.ts';
 import { fold } from '../../../model/text.ts';
 import { BALANCE_ROW, EVIDENCE, edgeOf, normalizeCell } from '../statement-words.ts';
+import type { Step } from './ledger.ts';
 
 export interface LabelledAmount {
   label: string;
   amount: number;
   date: string;
+  /** For a row that is known to be a balance already. */
+  edge?: Step['edge'];
 }
 
-export type SummaryKind = 'opening' | 'closing' | 'balance' | 'total';
+export type SummaryKind = 'opening' | 'closing' | 'balance' | 'total' | 'total or closing';
 
 /** A statement ends with at most money in, money out and their sum. */
 const MAX_TOTALS = 3;
@@ -19,13 +23,41 @@ const MAX_TOTALS = 3;
 export function findSummaryRows<Row extends LabelledAmount>(rows: Row[]): Map<Row, SummaryKind> {
   const found = new Map<Row, SummaryKind>();
   for (const row of rows) {
-    const kind = edgeOf(row.label) ?? (BALANCE_ROW.test(normalizeCell(row.label)) && 'balance');
+    const kind = row.edge ?? edgeOf(row.label) ?? (BALANCE_ROW.test(normalizeCell(row.label)) && 'balance');
     if (kind) found.set(row, kind);
   }
   const isNewestFirst = (rows[0]?.date ?? '') > (rows.at(-1)?.date ?? '');
-  const rest = (isNewestFirst ? rows.toReversed() : rows).filter((row) => !found.has(row));
-  const more = repeatedBalances(rest) ?? framingBalances(rest) ?? totals(rest, found.size > 0);
+  const inOrder = isNewestFirst ? rows.toReversed() : rows;
+  const rest = inOrder.filter((row) => !found.has(row));
+  // A balance that is known by its words vouches for the other end.
+  const ends = [inOrder[0], inOrder.at(-1)];
+  const knowsOneEnd = found.size === 1 && ends.some((row) => row && found.has(row));
+  const more =
+    repeatedBalances(rest) ??
+    framingBalances(knowsOneEnd ? inOrder : rest, knowsOneEnd) ??
+    totals(rest, found.size > 0);
   return new Map([...found, ...more]);
+}
+
+const REASONS = {
+  opening: 'taken_for_balance',
+  closing: 'taken_for_balance',
+  balance: 'taken_for_balance',
+  total: 'taken_for_total',
+  'total or closing': 'taken_for_sum_of_all',
+} as const;
+
+export function reasonFor(kind: SummaryKind): Notice {
+  return notice(REASONS[kind], {});
+}
+
+/** Undefined for a total, which is no balance. */
+export function balanceOf(
+  kind: SummaryKind,
+  balance: number,
+): Pick<Step, 'balance' | 'edge'> | undefined {
+  if (kind === 'opening' || kind === 'closing') return { balance, edge: kind };
+  return kind === 'balance' ? { balance } : undefined;
 }
 
 const sumOf = (rows: LabelledAmount[]): number => sumAmounts(rows.map(({ amount }) => amount));
@@ -55,6 +87,7 @@ function repeatedBalances<Row extends LabelledAmount>(
 /** The first row and the payments add up to the last, perhaps with turnovers before it. */
 function framingBalances<Row extends LabelledAmount>(
   rows: Row[],
+  knowsOneEnd: boolean,
 ): [Row, SummaryKind][] | undefined {
   const [first, last] = [rows[0], rows.at(-1)];
   if (!first || !last) return undefined;
@@ -67,7 +100,7 @@ function framingBalances<Row extends LabelledAmount>(
     const theirs = new Set(payments.flatMap(wordsOf));
     const shared = wordsOf(first).some((word) => wordsOf(last).includes(word) && !theirs.has(word));
     const areNamedAlike = shared && wordsOf(first).join() !== wordsOf(last).join();
-    if (areNamedAlike || isVaried(payments) || sums.length > 1)
+    if (areNamedAlike || (knowsOneEnd && payments.length > 1) || sums.length > 1)
       return [[first, 'opening'], [last, 'closing'], ...sums];
   }
   return undefined;
@@ -87,9 +120,12 @@ function totals<Row extends LabelledAmount>(
     const isNamed = last.every(({ label }) => EVIDENCE.turnover.test(normalizeCell(label)));
     const isSure =
       (isNamed && (hasBalances || payments.length > 1)) ||
-      (hasBalances && new Set(summed).size > 1) ||
-      summed.every((part = []) => isVaried(part));
-    if (isSure) return last.map((row) => [row, 'total']);
+      (hasBalances && new Set(summed).size > 1);
+    // Where nothing has a minus, the sum of the rest may be the payment that clears a card.
+    const isSigned = payments.some(({ amount }) => amount < 0);
+    if (!isSure && !(isSigned && summed.every((part = []) => isVaried(part)))) continue;
+    const mayClose = !isSure && !hasBalances && summed[0] === payments;
+    return last.map((row) => [row, mayClose ? 'total or closing' : 'total']);
   }
   return [];
 }

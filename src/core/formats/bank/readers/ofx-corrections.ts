@@ -3,7 +3,7 @@
 import { minorDigits } from '../../../model/money.ts';
 import { type Notice, notice } from '../../../model/notices.ts';
 import { type Audit, auditLedger, type Step } from '../proof/ledger.ts';
-import { findSummaryRows } from '../proof/summary-rows.ts';
+import { balanceOf, findSummaryRows, reasonFor } from '../proof/summary-rows.ts';
 import { correct, labelText, leaveOut, type StatementEntry, turnSigns } from '../statement.ts';
 
 const MONEY_OUT = /^(?:DEBIT|CHECK|FEE|SRVCHG|DIRECTDEBIT|PAYMENT|REPEATPMT|CASH|POS|ATM)$/;
@@ -92,9 +92,9 @@ export function auditEntries(
     entry.payments.map((payment) => ({ ...payment, label: labelText(payment), entry })),
   );
   for (const [{ entry, amount, date }, kind] of findSummaryRows(rows)) {
-    leaveOut(entry, notice(kind === 'total' ? 'taken_for_total' : 'taken_for_balance', {}));
-    if (kind !== 'total')
-      entry.balance = { balance: amount, date, edge: kind === 'balance' ? undefined : kind };
+    leaveOut(entry, reasonFor(kind));
+    const stated = balanceOf(kind, amount);
+    entry.balance = stated && { ...stated, date };
   }
   const entryOf = new Map<Step, OfxEntry>();
   for (const entry of entries) {

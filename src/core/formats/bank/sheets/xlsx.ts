@@ -1,8 +1,8 @@
-import { DAY_MS } from '../../../model/dates.ts';
 import { Problem, problem } from '../../../model/notices.ts';
 import { decodeMarkup } from '../../encoding/text-decoder.ts';
 import { openZip } from '../../files/zip.ts';
 import { parseXmlTree, type Tag, tagAt, tagsAt, tagsIn, textAt } from '../../xml/xml-tree.ts';
+import { spreadsheetSerialDate } from '../statement-dates.ts';
 import { MAX_MEGABYTES } from '../statement-text.ts';
 import { MAX_COLUMNS, type Row } from '../table/rows.ts';
 import type { Sheet, TableFormat } from '../table/table-reader.ts';
@@ -10,6 +10,7 @@ import type { Sheet, TableFormat } from '../table/table-reader.ts';
 /** The name of a ZIP's first entry. A ZIP that merely holds a workbook begins otherwise. */
 const FIRST_PART = /^(?:\[Content_Types\]\.xml|_rels\/|docProps\/|xl\/)/;
 const FIRST_NAME_AT = 30;
+const DAYS_TO_1904 = 1462;
 /** The numbers of the built-in formats for dates, those of East Asia included. */
 const DATE_FORMAT = /^(?:1[4-7]|22|2[7-9]|3[01]|36|5[0-478])$/;
 
@@ -17,8 +18,7 @@ interface Workbook {
   strings: string[];
   /** By a cell's style. */
   isDate: boolean[];
-  /** The moment of day 0. */
-  epoch: number;
+  daysLater: number;
 }
 
 /** An Excel workbook. Each sheet that is shown is read, with the values last saved for formulas. */
@@ -65,14 +65,14 @@ async function sheetsOf(file: File): Promise<Sheet[]> {
   const workbook: Workbook = {
     strings: tagsIn(await part('xl/sharedStrings.xml'), 'si').map(richText),
     isDate: dateStyles(await part('xl/styles.xml')),
-    epoch: startsIn1904 ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, 30),
+    daysLater: startsIn1904 ? DAYS_TO_1904 : 0,
   };
   const sheets: Sheet[] = [];
   for (const { attributes: { id, state = 'visible' } = {} } of tagsIn(book, 'sheet')) {
     if (state !== 'visible') continue;
     const sheet = await part(paths.get(id) ?? '');
     if (!sheet) throw problem('file_is_workbook', {});
-    sheets.push({ rows: rowsOf(sheet, workbook) });
+    sheets.push({ rows: rowsOf(sheet, workbook), daysLater: workbook.daysLater });
   }
   return sheets;
 }
@@ -124,15 +124,16 @@ function rowsOf(sheet: Tag, workbook: Workbook): Row[] {
   });
 }
 
-function cellText(cell: Tag, { strings, isDate, epoch }: Workbook): string {
+function cellText(cell: Tag, { strings, isDate, daysLater }: Workbook): string {
   const { t: type = 'n', s: style = '0' } = cell.attributes ?? {};
   if (type === 'inlineStr') return richText(tagAt(cell, 'is'));
   const value = textAt(cell, 'v') ?? '';
   if (type === 's') return (value && strings[Number(value)]) || '';
   const number = Number(value);
   if (type !== 'n' || !value || !Number.isFinite(number)) return value;
-  if (isDate[Number(style)] && number >= 1 && number < 1e5)
-    return new Date(epoch + Math.floor(number + 1e-8) * DAY_MS).toISOString().slice(0, 10);
+  // Midnight may be stored as a trace less than the whole day.
+  const day = isDate[Number(style)] && spreadsheetSerialDate(`${number + 1e-8}`, daysLater);
+  if (day) return day;
   if (/^\d+$/.test(value)) return value;
   // Excel shows 15 figures. A fourth decimal keeps 1.234 from being read as a thousand and more.
   return `${Number(number.toPrecision(15))}`.replace(/\.\d{3}$/, '$&0');

@@ -1,8 +1,8 @@
 // The balances that stand in rows of their own: above a table, among its payments or under them.
 
-import { notice, Problem } from '../../../model/notices.ts';
+import { Problem } from '../../../model/notices.ts';
 import type { Step } from '../proof/ledger.ts';
-import { findSummaryRows } from '../proof/summary-rows.ts';
+import { balanceOf, findSummaryRows, reasonFor } from '../proof/summary-rows.ts';
 import { groupBy, labelText, leaveOut, type ParsedTransaction } from '../statement.ts';
 import { currencyCode, readPrintedAmount } from '../statement-amounts.ts';
 import { isDate } from '../statement-dates.ts';
@@ -29,40 +29,36 @@ export function accountKey({
 
 /** Leaves out the entries that are balances or totals, and gives every balance of its own row. */
 export function takeBalanceMarks(reading: TableReading): BalanceMark[] {
-  return [...listedMarks(reading), ...passedOverMarks(reading)];
+  const known = passedOverMarks(reading);
+  return [...listedMarks(reading, known), ...known];
 }
 
-function listedMarks({ entries, roles, amounts }: TableReading): BalanceMark[] {
+function listedMarks({ entries, roles, amounts }: TableReading, known: BalanceMark[]): BalanceMark[] {
   const rows = entries.flatMap((entry) => {
     const payment = entry.payments[0] ?? entry.unsigned;
-    return payment ? { ...payment, label: labelText(payment), entry } : [];
+    return payment ? { ...payment, label: labelText(payment), entry, row: entry.row } : [];
   });
   const marks: BalanceMark[] = [];
-  for (const group of groupBy(rows, accountKey)) {
+  const groups = groupBy(rows, accountKey);
+  const ends = (groups.length === 1 ? known : []).flatMap(({ row, date, balance = 0, edge }) =>
+    date && edge ? { row, date, edge, amount: balance, label: '' } : [],
+  );
+  for (const group of groups) {
     const running = group.map(({ entry }) => amounts.figureAt(entry.row, roles.balance)?.value);
     const hasRunningBalance = running.filter((value) => value !== undefined).length > 2;
-    for (const [{ entry, amount, label, date, account, currency }, kind] of findSummaryRows(
-      group,
-    )) {
+    const all = [...group, ...ends].sort((a, b) => a.row.line - b.row.line);
+    for (const [found, kind] of findSummaryRows(all)) {
+      if (!('entry' in found)) continue;
+      const { entry, amount, label, date, account, currency } = found;
       const printed = amounts.figureAt(entry.row, roles.balance)?.value;
       // A running balance is better evidence than a sum that happens to fit.
       if (hasRunningBalance && !edgeOf(label) && (printed ?? amount) !== amount) continue;
       if (hasRunningBalance && !edgeOf(label) && kind === 'opening') continue;
       entry.unsigned = undefined;
-      leaveOut(entry, notice(kind === 'total' ? 'taken_for_total' : 'taken_for_balance', {}));
-      if (kind === 'total') continue;
-      const edge = kind === 'balance' ? undefined : kind;
+      leaveOut(entry, reasonFor(kind));
+      const stated = balanceOf(kind, printed ?? amount);
       const { row, line } = entry;
-      marks.push({
-        row,
-        line,
-        date,
-        amount: 0,
-        balance: printed ?? amount,
-        edge,
-        account,
-        currency,
-      });
+      if (stated) marks.push({ row, line, date, amount: 0, ...stated, account, currency });
     }
   }
   return marks;
@@ -73,11 +69,10 @@ function passedOverMarks(reading: TableReading): BalanceMark[] {
   const unread = new Set(
     entries.filter(({ leftOut }) => UNREAD.includes(leftOut?.code ?? '')).map(({ row }) => row),
   );
-  const read = new Set(entries.filter(({ leftOut }) => !leftOut).map(({ row }) => row));
   const listed = new Set(
-    entries.filter(({ firstReading }) => firstReading.length > 0).map(({ row }) => row),
+    entries.filter((entry) => entry.payments[0] ?? entry.firstReading[0] ?? entry.unsigned).map(({ row }) => row),
   );
-  const within = table.rows.filter((row) => !read.has(row) && !listed.has(row));
+  const within = table.rows.filter((row) => !listed.has(row));
   const marks = [...table.preamble, ...within].flatMap((row, at) => {
     const isAbove = at < table.preamble.length;
     const labels = row.cells.flatMap((cell) => cell.split(/:\s/, 1));

@@ -1,18 +1,15 @@
 import { type Notice, notice, Problem, problem } from '../../../model/notices.ts';
 import type { Reader, ReadOptions } from '../../reader/reader.ts';
 import type { Statement } from '../statement.ts';
-import { withPlainSign } from '../statement-amounts.ts';
-import { withGregorianDate } from '../statement-dates.ts';
-import { inEnglish } from '../statement-words.ts';
 import { transactionRecords } from '../transaction-records.ts';
 import { leaveOutCutRow } from './cut-row.ts';
 import { keepOriginalAmounts, preferSettledAmounts } from './foreign-amounts.ts';
 import { rereadPartedSides } from './parted-sides.ts';
+import { plainRows } from './plain-rows.ts';
 import { proveTable } from './prove-table.ts';
 import type { Row } from './rows.ts';
 import { applyStatuses } from './statuses.ts';
 import { readTables, type TableReading } from './table-rows.ts';
-import { isHeader } from './tables.ts';
 import { readBothSides } from './two-sided-rows.ts';
 
 /** A grid of cells: a CSV file, a worksheet, or the tables of a page. */
@@ -21,6 +18,8 @@ export interface Sheet {
   rows: Row[];
   /** The last line as it is written, if the file ends inside it. */
   openLine?: string;
+  /** How much later than usual its dates are counted from, as in a workbook of 1904. */
+  daysLater?: number;
 }
 
 /** A kind of file that holds tables. All of them share the reading of columns and the proof. */
@@ -56,8 +55,8 @@ export function tableReader(format: TableFormat): Reader {
   };
 }
 
-function readSheet({ rows, openLine }: Sheet, options: ReadOptions): Statement {
-  const plain = rows.map(plainRow);
+function readSheet({ rows, openLine, daysLater }: Sheet, options: ReadOptions): Statement {
+  const plain = plainRows(rows, daysLater);
   const first = readTables(plain, options);
   const readings = first.map((reading) => rereadPartedSides(reading, options));
   if (plain.some((row, at) => row !== rows[at]) || readings.some((each, at) => each !== first[at]))
@@ -73,18 +72,6 @@ function readSheet({ rows, openLine }: Sheet, options: ReadOptions): Statement {
     return found;
   });
   return { entries: readings.flatMap(({ entries }) => entries), checks: [...checks, ...cut] };
-}
-
-/** A row with its headings, dates and signs in the forms that the first reading knows. */
-function plainRow(row: Row): Row {
-  const headings = row.cells.some((cell) => /^\W{0,2}\d/.test(cell))
-    ? undefined
-    : { ...row, cells: row.cells.map(inEnglish) };
-  const cells =
-    headings && isHeader(headings)
-      ? headings.cells
-      : row.cells.map((cell) => withGregorianDate(withPlainSign(cell)));
-  return cells.some((cell, at) => cell !== row.cells[at]) ? { ...row, cells } : row;
 }
 
 /** Gives each entry the first reading of its row as printed, which is what an archive may hold. */
