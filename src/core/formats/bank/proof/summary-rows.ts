@@ -23,7 +23,8 @@ const MAX_TOTALS = 3;
 export function findSummaryRows<Row extends LabelledAmount>(rows: Row[]): Map<Row, SummaryKind> {
   const found = new Map<Row, SummaryKind>();
   for (const row of rows) {
-    const kind = row.edge ?? edgeOf(row.label) ?? (BALANCE_ROW.test(normalizeCell(row.label)) && 'balance');
+    const kind =
+      row.edge ?? edgeOf(row.label) ?? (BALANCE_ROW.test(normalizeCell(row.label)) && 'balance');
     if (kind) found.set(row, kind);
   }
   const isNewestFirst = (rows[0]?.date ?? '') > (rows.at(-1)?.date ?? '');

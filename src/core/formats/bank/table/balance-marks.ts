@@ -33,7 +33,10 @@ export function takeBalanceMarks(reading: TableReading): BalanceMark[] {
   return [...listedMarks(reading, known), ...known];
 }
 
-function listedMarks({ entries, roles, amounts }: TableReading, known: BalanceMark[]): BalanceMark[] {
+function listedMarks(
+  { entries, roles, amounts }: TableReading,
+  known: BalanceMark[],
+): BalanceMark[] {
   const rows = entries.flatMap((entry) => {
     const payment = entry.payments[0] ?? entry.unsigned;
     return payment ? { ...payment, label: labelText(payment), entry, row: entry.row } : [];
@@ -70,7 +73,9 @@ function passedOverMarks(reading: TableReading): BalanceMark[] {
     entries.filter(({ leftOut }) => UNREAD.includes(leftOut?.code ?? '')).map(({ row }) => row),
   );
   const listed = new Set(
-    entries.filter((entry) => entry.payments[0] ?? entry.firstReading[0] ?? entry.unsigned).map(({ row }) => row),
+    entries
+      .filter((entry) => entry.payments[0] ?? entry.firstReading[0] ?? entry.unsigned)
+      .map(({ row }) => row),
   );
   const within = table.rows.filter((row) => !listed.has(row));
   const marks = [...table.preamble, ...within].flatMap((row, at) => {

@@ -28,7 +28,9 @@ export function plainRows(rows: Row[], daysLater = 0): Row[] {
 
 /** A program that adds in binary prints 0.3 as 0.30000000000000004. */
 function withoutDrift(cell: string): string {
-  return cell.replace(/^(-?\d{1,9})([.,])(\d\d(?:0{7,}|9{7,})\d{0,4})$/, (_, whole: string, mark: string, part: string) =>
-    Number(`${whole}.${part}`).toFixed(2).replace('.', mark),
+  return cell.replace(
+    /^(-?\d{1,9})([.,])(\d\d(?:0{7,}|9{7,})\d{0,4})$/,
+    (_, whole: string, mark: string, part: string) =>
+      Number(`${whole}.${part}`).toFixed(2).replace('.', mark),
   );
 }
