@@ -178,6 +178,24 @@ test('one payment for two bills that are alike is a question', () => {
   );
 });
 
+test('weaker evidence does not settle what the amount left open', () => {
+  const either = [paid('p', '03-11', 60), paid('q', '03-11', 60)];
+  const halves = [paid('r', '03-12', 30), paid('s', '04-12', 30)];
+  expect(links(bill('b', '03-10', 60), either, halves)).toEqual({});
+});
+
+test('two vendors’ bills of one number and amount each get the payment that names them', () => {
+  const bills = [
+    bill('a', '03-10', 60, numbered),
+    bill('b', '03-10', 60, { ...numbered, vendor: 'Aqua' }),
+  ];
+  const payments = [
+    paid('p', '03-20', 60, 'VOLT INV-20931'),
+    paid('q', '03-11', 60, 'AQUA INV-20931'),
+  ];
+  expect(links(bills, payments)).toEqual({ p: 'a', q: 'b' });
+});
+
 test('a vendor’s other bills show how its name is written', () => {
   const days = ['01-10', '02-14', '04-02', '05-20'];
   const history = (vendor, label) =>

@@ -27,7 +27,7 @@ export interface MatchSource {
 
 /** In milliseconds: how long other calls wait for their turn. */
 const TURN = 20;
-const RECORDS_AT_ONCE = 500;
+const RECORDS_AT_ONCE = 200;
 
 /**
  * Keeps a `Matcher` level with an archive. It reads every bill and transaction once, and from then

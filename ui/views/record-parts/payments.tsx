@@ -52,7 +52,7 @@ export function Payments({ record }: { record: CollectionRecord }): VNode {
         {(linked) => (
           <>
             {linked.length === 0 && (
-              <p class="muted">{say(isBill ? 'payment_none' : 'payment_no_bill')}</p>
+              <p class="muted unlinked">{say(isBill ? 'payment_none' : 'payment_no_bill')}</p>
             )}
             {linked.map((other) => (
               <RelatedRecord key={other.id} record={other}>

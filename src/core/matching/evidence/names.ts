@@ -150,7 +150,7 @@ function isOtherName(word: string | undefined, { words }: VendorName): boolean {
     ['own', 'trades'].includes(kindOf(word)) &&
     !words.some((known) => known.startsWith(word) || isContractionOf(word, known)) &&
     !isLegalForm(word) &&
-    currenciesOf(word.toUpperCase()).length === 0
+    !(word.length === 3 && currenciesOf(word.toUpperCase()).length > 0)
   );
 }
 

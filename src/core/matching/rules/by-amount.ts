@@ -124,7 +124,9 @@ export function matchInexactly(ledger: Ledger): void {
       distance < 8;
     if (!['close', 'converted', 'roughly'].includes(fit) && !isNear) continue;
     const { evidence, doubts } = ledger.readLabel(due.bill, payment);
-    const isAlone = isPrompt && [due, payment].every((end) => prompt.get(end)?.length === 1);
+    const isAlone =
+      isPrompt &&
+      [due, payment].every((end) => prompt.get(end)?.length === 1 && !ledger.isContested(end));
     const doubt: MatchDoubt =
       fit === 'converted' || fit === 'roughly' ? 'rate_unknown' : 'amount_differs';
     if (!isAlone || doubts.length > 0) doubts.push(doubt);

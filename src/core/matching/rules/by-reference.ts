@@ -168,7 +168,7 @@ function matchOneBill(ledger: Ledger, quotes: Quote[]): void {
   const distance = ({ payment }: Quote): number => distanceOf(due.bill, payment);
   const exact = quotes
     .filter((quote) => hasExact(fitsOf(quote)))
-    .sort((a, b) => distance(a) - distance(b));
+    .sort((a, b) => Number(b.isNamed) - Number(a.isNamed) || distance(a) - distance(b));
   const [nearest] = exact;
   // What every month's debit quotes is a contract's number, so the dates must decide.
   if (exact.length > 1 && exact.every(({ reference }) => reference.kind !== 'number')) {

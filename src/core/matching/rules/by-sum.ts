@@ -79,6 +79,7 @@ function findingsOf(
     doubts: [
       ...labels.flatMap(({ doubts }) => doubts.filter((doubt) => doubt === 'name_similar')),
       ...sum.doubts,
+      ...(pairs.flat().some((end) => ledger.isContested(end)) ? (['rivals'] as const) : []),
       ...(isLate ? (['date_unusual'] as const) : []),
       ...(isContradicted ? (['other_reference'] as const) : []),
     ],

@@ -54,6 +54,7 @@ export class Ledger {
   readonly #namings = new Map<Payment, Map<string, Naming>>();
   readonly #pieces = new Map<Payment, Pieces>();
   readonly #taken = new Set<Payment>();
+  readonly #contested = new Set<Due | Payment>();
 
   constructor({ bills, payments, chosen, nameOf }: VendorFile) {
     this.payments = payments.filter(({ amount }) => amount !== 0).sort(byDay);
@@ -85,6 +86,11 @@ export class Ledger {
 
   isOpen(payment: Payment): boolean {
     return !this.#taken.has(payment);
+  }
+
+  /** Whether stronger evidence has left a question about it, which weaker evidence must not settle. */
+  isContested(end: Due | Payment): boolean {
+    return this.#contested.has(end);
   }
 
   /** Whether a label has anything of one of the vendor's names. */
@@ -148,6 +154,8 @@ export class Ledger {
     // A match that waits only for its bill's review keeps the payment from other bills.
     const isTaken = findings.doubts.length === 0;
     this.#found.push({ match, dues, payments, isTaken });
+    if (doubts.includes('rivals'))
+      for (const end of [...dues, ...payments]) this.#contested.add(end);
     if (!isTaken) return;
     for (const payment of payments) this.#taken.add(payment);
     for (const due of dues) {

@@ -80,7 +80,7 @@ function weighNames(ledger: Ledger, vendor: string, all: Coincidence[], bills: n
   const headOf = ({ spelling }: Naming): string => spelling.split(' ')[0] ?? '';
   const proven = provenBy(({ spelling }) => spelling);
   // What stands beside the name may be a branch or a code, and so differ each time.
-  const provenHeads = proven.length > 0 ? [] : provenBy(headOf);
+  const provenHeads = proven.length > 0 || bills < ENOUGH ? [] : provenBy(headOf);
 
   const spellings = groupBy(all, ({ naming }) => naming.spelling);
   const usual = spellings.reduce((most, some) => Math.max(most, billCount(some)), 0);
