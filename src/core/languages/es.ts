@@ -45,8 +45,9 @@ export const page: PageTranslation = {
   papers: {
     sections: `documentos, documentación, nóminas, extractos, certificados, buzón,
       correspondencia, comunicaciones, mensajes, notificaciones, cartas`,
-    payslips: 'nómina(s), recibo(s) de {nómina|sueldo|salario}(s), liquidación de sueldo',
-    pay: '{salario|sueldo} {neto|bruto}, líquido a percibir',
+    payslips:
+      'nómina(s), recibo(s) de {nómina|sueldo|salario}(s), liquidación de sueldo, pago de salarios',
+    pay: '{salario|sueldo} {neto|bruto}, líquido a percibir, líquido total a percibir',
     taxNotices: `declaración de la renta, certificado(s) de retenciones,
       {información|certificado} fiscal, datos fiscales`,
     taxes: 'impuesto(s), irpf',

@@ -1,6 +1,8 @@
 // Judges from a page's own text whether the page has to be looked at too.
 
 import type { TextPage } from '../../core/extractor/model/page-text.ts';
+import { CODE_HINTS } from '../../core/languages/documents/code-hints.ts';
+import { entriesOf } from '../../core/languages/schema/word-list.ts';
 
 /** A scanner's stamp, a signing service's line or a browser's header is shorter than this. */
 const FEW_LETTERS = 300;
@@ -28,7 +30,10 @@ export function isGarbled(text: string): boolean {
   );
 }
 
-/** The names of the codes' standards, which no language translates, or a Swiss account. */
-const CODE_HINT = /\bQR|\bGiro-?code|\bEPC\b|\bscan|\b(?:CH|LI)\d\d ?\d{4} ?\d/i;
+const SWISS_IBAN = String.raw`(?:CH|LI)\d\d ?\d{4} ?\d`;
+const CODE_HINT = new RegExp(
+  String.raw`\b(?:${[...entriesOf(CODE_HINTS), SWISS_IBAN].join('|')})`,
+  'i',
+);
 
 export const hintsAtCode = (text: string): boolean => CODE_HINT.test(text);

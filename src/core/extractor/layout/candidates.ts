@@ -5,6 +5,7 @@ import { countryEvidence } from './fields/countries.ts';
 import { dayIn, findOrder } from './fields/date-order.ts';
 import { findIdentifiers } from './fields/identifiers.ts';
 import { nameIn } from './fields/names.ts';
+import { findParties } from './fields/parties.ts';
 import { codesIn } from './learning/anchors.ts';
 import { currenciesOfSign } from './sheet/figures.ts';
 import { placeOf, textOf, wholeOf } from './sheet/geometry.ts';
@@ -36,7 +37,10 @@ function textsIn(cell: Cell): Candidate[] {
 /** Every value that a person can click in Review. An amount is given without its sign. */
 export function candidatesOf(pages: TextPage[], hints: LayoutHints = {}): Candidate[] {
   const sheet = readSheet(pages);
-  const evidence = { countries: countryEvidence(sheet, findIdentifiers(sheet)), hints };
+  const evidence = {
+    countries: countryEvidence(sheet, findIdentifiers(sheet), findParties(sheet)),
+    hints,
+  };
   const open = sheet.days.find(({ dmy, mdy }) => dmy && mdy);
   const order = open ? findOrder(sheet, open, undefined, evidence).order : 'dmy';
   return sheet.cells.flatMap((cell) => [

@@ -6,20 +6,20 @@ import type { TextPage } from '../model/page-text.ts';
 import type { BillFields, BillReading, Reading, ReviewedField } from '../model/reading.ts';
 import { countryEvidence } from './fields/countries.ts';
 import { findCurrency } from './fields/currency.ts';
-import { findDates } from './fields/dates.ts';
+import { findDates, onlyDay } from './fields/dates.ts';
 import type { Finding } from './fields/finding.ts';
 import { findIdentifiers } from './fields/identifiers.ts';
-import { findTitles, HEADING, isBillKind, type Title } from './fields/kind.ts';
+import { findTitles, HEADING, isBillKind } from './fields/kind.ts';
 import { findParties } from './fields/parties.ts';
 import { findReferences } from './fields/references.ts';
+import { holdsSeveral } from './fields/several.ts';
 import { findTaxId, findVendor } from './fields/vendor.ts';
 import { codesIn, findAnchored } from './learning/anchors.ts';
 import { type Document, type Recognised, recognise } from './learning/recognition.ts';
 import { readSums, type Sums } from './read-sums.ts';
 import { placeOf, textOf, wholeOf } from './sheet/geometry.ts';
-import { has } from './sheet/lexicon.ts';
-import type { Sheet } from './sheet/model.ts';
 import { readSheet } from './sheet/read-sheet.ts';
+import { isDirectionOpen, isVoided, verdictOf } from './verdict.ts';
 
 export { candidatesOf } from './candidates.ts';
 export { learnLayout } from './learning/learn-layout.ts';
@@ -28,59 +28,6 @@ type Findings = { [Field in ReviewedField]?: Finding<NonNullable<BillFields[Fiel
 
 const REQUIRED: ReviewedField[] = ['vendor', 'date', 'amount', 'currency'];
 const MAX_TITLE_LENGTH = 120;
-/** A title that leads another by less leaves the kind of the document open. */
-const CLEAR_LEAD = 1;
-
-/** Whether a document is a bill, may be one, or is none. */
-function verdictOf(
-  sheet: Sheet,
-  titles: Title[],
-  sums: Sums,
-  signs: { isNumbered: boolean; isKnown: boolean; isDated: boolean },
-): 'bill' | 'unsure' | 'none' {
-  const bill = titles.find(({ kind }) => isBillKind(kind));
-  const other = titles.find(({ kind }) => !isBillKind(kind));
-  const lead = (bill?.prominence ?? 0) + Number(signs.isNumbered) - (other?.prominence ?? 0);
-  if (other && other.prominence >= HEADING && lead < 0) {
-    // A receipt may mention a contract or a price list in type as large as its own.
-    const isReceipt =
-      sums.isPaid &&
-      sums.isEvident &&
-      other.prominence < 5 &&
-      other.kind !== 'payslip' &&
-      other.kind !== 'letter' &&
-      other.kind !== 'statement';
-    return isReceipt || (signs.isNumbered && sums.isEvident && lead > -CLEAR_LEAD)
-      ? 'unsure'
-      : 'none';
-  }
-  const isTitled = bill !== undefined && bill.prominence >= HEADING;
-  if (!sums.isEvident) {
-    if (sheet.isMarkup)
-      return ((isTitled && bill.kind !== 'order') || signs.isKnown || signs.isNumbered) &&
-        sums.amount
-        ? 'unsure'
-        : 'none';
-    if (signs.isKnown || (isTitled && (sums.amount || signs.isNumbered))) return 'bill';
-    const money = sheet.figures.filter(({ isMoney }) => isMoney).length;
-    const hasSumWords = sheet.cells.some((cell) => has(cell, 'total', 'gross', 'tender', 'change'));
-    const isSlip =
-      money >= 2 &&
-      (sheet.isScanned
-        ? hasSumWords || signs.isDated
-        : signs.isDated &&
-          sheet.lines.length < 40 &&
-          money < 30 &&
-          sheet.cells.every(({ words }) => words.length < 14));
-    return isSlip || (signs.isNumbered && sums.amount) ? 'unsure' : 'none';
-  }
-  if (other && other.prominence >= HEADING - 1 && lead < CLEAR_LEAD && !signs.isKnown)
-    return 'unsure';
-  if (signs.isKnown || signs.isNumbered || sums.isPaid) return 'bill';
-  if (bill?.kind === 'order') return sheet.isMarkup ? 'bill' : 'unsure';
-  if (bill && bill.prominence >= HEADING - 1) return 'bill';
-  return sheet.isMarkup && !sums.tax && !bill ? 'none' : 'unsure';
-}
 
 function currencyOf(
   found: Finding<string> | undefined,
@@ -96,7 +43,9 @@ function currencyOf(
   const isAsLearned =
     sign === currencySign &&
     !(found?.span && !found.doubt && found.value !== currency && sign === '');
-  return currency && isAsLearned ? { value: currency, span: found?.span } : found;
+  // OCR finds a sign on one receipt and misses it on the next.
+  const isSame = found?.value === currency && (sign === '' || currencySign === '');
+  return currency && (isAsLearned || isSame) ? { value: currency, span: found?.span } : found;
 }
 
 function vendorOf(
@@ -140,7 +89,7 @@ export function readLayout(pages: TextPage[], hints: LayoutHints = {}): Reading 
   const isCredit = titles.find(({ kind }) => isBillKind(kind))?.kind === 'credit';
 
   const sums = readSums(sheet, hints, recognised?.layout);
-  const countries = countryEvidence(sheet, document.identifiers);
+  const countries = countryEvidence(sheet, document.identifiers, document.parties);
   const currency = currencyOf(
     findCurrency(sheet, sums.printed, countries),
     sums,
@@ -151,7 +100,7 @@ export function readLayout(pages: TextPage[], hints: LayoutHints = {}): Reading 
     sheet,
     { countries, currency: currency?.value, hints, learned, isCredit, isPaid: sums.isPaid },
     {
-      date: findAnchored(sheet, anchors.date, sheet.days),
+      date: findAnchored(sheet, anchors.date, sheet.days) ?? (anchors.date && onlyDay(sheet)),
       dueDate: findAnchored(sheet, anchors.dueDate, sheet.days),
     },
   );
@@ -164,6 +113,7 @@ export function readLayout(pages: TextPage[], hints: LayoutHints = {}): Reading 
     isNumbered: references.isNumbered,
     isKnown,
     isDated: dates.date !== undefined,
+    vendor: vendor?.doubt ? undefined : vendor?.span?.cell,
   });
   if (verdict === 'none') {
     const [title] = titles;
@@ -203,8 +153,13 @@ export function readLayout(pages: TextPage[], hints: LayoutHints = {}): Reading 
       ...sums.details,
     },
   );
-  if (sheet.isCut && sums.amount && !sums.amount.doubt)
-    bill.doubts.push({ field: 'amount', reason: 'unconfirmed' });
-  if (verdict === 'unsure') bill.doubts.push({ field: 'kind', reason: 'unconfirmed' });
+  if (sums.amount && !sums.amount.doubt) {
+    const isOpen =
+      holdsSeveral(sheet, references.numbers, sums.totals) || isDirectionOpen(titles, sums);
+    if (isOpen || sheet.isCut)
+      bill.doubts.push({ field: 'amount', reason: isOpen ? 'ambiguous' : 'unconfirmed' });
+  }
+  if (verdict === 'unsure' || isVoided(sheet))
+    bill.doubts.push({ field: 'kind', reason: 'unconfirmed' });
   return bill;
 }

@@ -9,7 +9,7 @@ import { confidenceOf } from './sheet/geometry.ts';
 import { has } from './sheet/lexicon.ts';
 import { type Figure, type Sheet, UNIT } from './sheet/model.ts';
 import { Arithmetic } from './sums/arithmetic.ts';
-import { type Claim, isEvident } from './sums/claims.ts';
+import { type Claim, isEvident, isTotalRole } from './sums/claims.ts';
 import { type Entry, entriesOf } from './sums/entries.ts';
 import { amountsInWords } from './sums/in-words.ts';
 import { findItems } from './sums/items.ts';
@@ -22,9 +22,15 @@ export interface Sums {
   tax?: Finding<number>;
   details: Pick<BillFields, 'taxRates' | 'amountDue' | 'items'>;
   /** Where the total is printed, its label's place first. */
-  printed: Figure[];
+  printed: Entry[];
   /** A label or the arithmetic shows that there is a total. */
   isEvident: boolean;
+  /** It is more than a lone figure that is called an amount. */
+  isTotal: boolean;
+  /** Other figures add up to it. */
+  addsUp: boolean;
+  /** Every figure that a label plainly calls a total. */
+  totals: Entry[];
   /** The total is negative, or is called a refund. */
   isCredit: boolean;
   /** It says that it was paid, as a receipt does. */
@@ -103,6 +109,9 @@ export function readSums(
       details: {},
       printed: [],
       isEvident: amount !== undefined,
+      isTotal: false,
+      addsUp: false,
+      totals: [],
       isCredit: false,
       isPaid: false,
     };
@@ -147,6 +156,17 @@ export function readSums(
       figure !== undefined ||
       isEvident(claim) ||
       (claim.weight > 0 && claim.entry.isPlain && claim.entry.isMoney),
+    isTotal: isEvident(claim) || claim.proofs.size > 0,
+    addsUp: claim.entries
+      .slice(-2)
+      .some(
+        (entry) =>
+          arithmetic.derive(entry)?.steps.length ||
+          (arithmetic.derive(entry)?.lines.length ?? 0) > 1,
+      ),
+    totals: entries.filter(
+      ({ role, isPlain, isInTable }) => isTotalRole(role) && isPlain && !isInTable,
+    ),
     isCredit: isCredit(claim.entry),
     isPaid:
       claim.proofs.has('cash') ||

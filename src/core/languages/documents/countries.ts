@@ -66,6 +66,11 @@ export const COUNTRIES: Record<string, Country> = {
   IL: country('ILS', '972', 'israel, tel aviv'),
   AE: country('AED', '971', 'united arab emirates, uae, dubai, abu dhabi'),
   SA: country('SAR', '966', 'saudi arabia, riyadh'),
+  KW: country('KWD', '965', 'kuwait'),
+  BH: country('BHD', '973', 'bahrain, manama'),
+  OM: country('OMR', '968', 'oman, muscat'),
+  QA: country('QAR', '974', 'qatar, doha'),
+  TN: country('TND', '216', 'tunisia, tunisie, tunis'),
   ZA: country('ZAR', '27', 'south africa, johannesburg, cape town'),
   NG: country('NGN', '234', 'nigeria'),
   KE: country('KES', '254', 'kenya, nairobi'),
@@ -86,6 +91,19 @@ export const COUNTRIES: Record<string, Country> = {
 // biome-ignore format: pairs read best in rows
 export const COUNTRY_OF_LANGUAGE: Record<string, string> = {
   pl: 'PL', cs: 'CZ', sv: 'SE', da: 'DK', no: 'NO', fi: 'FI', tr: 'TR', ja: 'JP', it: 'IT', nl: 'NL',
+};
+
+/** The year from which these countries' bills are in euros. */
+export const EURO_SINCE: Record<string, number> = { EE: 2011, LV: 2014, LT: 2015, HR: 2023 };
+
+/** How a document says in words which dollar its `$` is. */
+export const DOLLAR_NAMES: Record<string, WordList> = {
+  USD: '{us|united states|american} dollar(s), dollars {us|américains}, dólares {americanos|estadounidenses}',
+  CAD: 'canadian dollar(s), dollars canadiens',
+  AUD: 'australian dollar(s)',
+  NZD: '{nz|new zealand} dollar(s)',
+  SGD: 'singapore dollar(s)',
+  HKD: '{hk|hong kong} dollar(s)',
 };
 
 /** Signs in letters that are a currency only on a document from one of these countries. */

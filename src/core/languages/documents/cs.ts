@@ -47,4 +47,6 @@ export const cs: Partial<DocumentWords> = {
   price: 'cena, jednotková cena, cena za {mj|položku|jednotku}',
   credit: 'vratka, vrácení peněz',
   taxNotice: 'platební výměr, daňové přiznání',
+  voided: 'stornováno',
+  correction: 'opravný daňový doklad',
 };

@@ -46,4 +46,6 @@ export const da: Partial<DocumentWords> = {
   price: 'pris, {enheds|stk}pris',
   credit: 'kredit, refusion, refunderet',
   taxNotice: 'årsopgørelse, forskudsopgørelse',
+  voided: 'annulleret, kladde',
+  origin: 'sælger, fra',
 };

@@ -48,4 +48,6 @@ export const fi: Partial<DocumentWords> = {
   price: 'hinta, {yksikkö|à}hinta',
   credit: 'hyvitys, palautus',
   taxNotice: 'verotuspäätös, veroilmoitus',
+  voided: 'mitätöity, luonnos',
+  origin: 'myyjä',
 };

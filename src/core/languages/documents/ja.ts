@@ -47,4 +47,5 @@ export const ja: Partial<DocumentWords> = {
   price: '単価',
   credit: '返金',
   taxNotice: '納税通知書, 源泉徴収票',
+  voided: '無効, 下書き',
 };

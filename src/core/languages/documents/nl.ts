@@ -49,4 +49,6 @@ export const nl: Partial<DocumentWords> = {
   price: 'prijs, {stuk|stuks|eenheids}prijs, tarief',
   credit: 'credit, terugbetaling, terugbetaald, credit{nummer|nr}, creditnota{nummer|nr}',
   taxNotice: 'aanslag, inkomstenbelasting',
+  voided: 'geannuleerd, vervallen factuur, conceptfactuur',
+  origin: 'verkoper, van',
 };

@@ -45,4 +45,6 @@ export const no: Partial<DocumentWords> = {
   price: 'pris, enhetspris',
   credit: 'kreditt, refusjon, refundert, til gode',
   taxNotice: 'skatteoppgjør, skattemelding',
+  voided: 'annullert, utkast',
+  origin: 'selger, fra',
 };

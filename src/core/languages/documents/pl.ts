@@ -36,7 +36,8 @@ export const pl: Partial<DocumentWords> = {
   number: 'nr, numer',
   paymentReference: 'tytuł {przelewu|płatności}, tytułem',
   seller: 'sprzedawca, wystawca, sprzedający, dostawca',
-  buyer: 'nabywca, odbiorca, kupujący, klient, płatnik, wystawion[ao] dla, faktura dla, dla',
+  buyer: `nabywca, odbiorca, kupujący, klient, płatnik, wystawion[ao] dla, faktura dla, dla,
+    wystawione dla`,
   name: 'nazwa, firma',
   legalForm: 'sp z o o, sa, sp {j|k}, sc, spółka (akcyjna)',
   taxId: 'nip, regon, krs',
@@ -49,4 +50,6 @@ export const pl: Partial<DocumentWords> = {
   price: 'cena, cena {netto|brutto|jedn|jednostkowa}',
   credit: 'zwrot, do zwrotu',
   taxNotice: 'urząd skarbowy, zeznanie podatkowe',
+  correction: 'faktura (vat) {korygująca|korekta}, korekta',
+  voided: 'anulowan[aoy], wersja robocza',
 };

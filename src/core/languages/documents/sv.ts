@@ -48,4 +48,6 @@ export const sv: Partial<DocumentWords> = {
   price: 'pris, {à|styck|enhets}pris',
   credit: 'kredit, återbetalning, att erhålla',
   taxNotice: 'slutskattebesked, inkomstdeklaration',
+  voided: 'makulerad, utkast',
+  origin: 'säljare, från',
 };

@@ -48,4 +48,5 @@ export const tr: Partial<DocumentWords> = {
   price: 'fiyat, birim fiyat(ı)',
   credit: 'iade',
   taxNotice: 'tahakkuk fişi, beyanname(si)',
+  voided: 'iptal (edildi), taslak',
 };

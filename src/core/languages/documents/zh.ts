@@ -1,8 +1,7 @@
 import type { DocumentWords } from '../schema/document-words.ts';
 
 export const zh: Partial<DocumentWords> = {
-  invoice: `{发票|發票}, (电子)(普通|专用)发票, 增值税(电子){普通|专用}发票, 統一發票,
-    電子發票(證明聯), {账单|帳單|賬單}, 請款單`,
+  invoice: `{发票|發票}, (电子)(普通|专用)发票, 增值税(电子){普通|专用}发票, 統一發票, 電子發票(證明聯), {账单|帳單|賬單}, 請款單, {结账单|結帳單}`,
   receipt: '{收据|收據}, 小票, {付款|支付}凭证',
   creditNote: '红字发票, 销项负数, 折讓(證明)單, 贷项通知单',
   order: '{订单|訂單}',
@@ -28,9 +27,9 @@ export const zh: Partial<DocumentWords> = {
   previous: '上期{余额|餘額|結欠}',
   aside: '{积分|積分}, {汇率|匯率}',
   date: '日期, {时间|時間}',
-  issued: '{开票|開票|開立|发票|發票|账单|帳單|开具}日期',
+  issued: '{开票|開票|開立|发票|發票|账单|帳單|开具}日期, {结账|結帳}日期',
   dueDate: '到期日, {付款|繳費|缴费|繳款}{期限|截止日|截止日期}',
-  otherDate: '{期间|期間}, {交货|交貨|发货}日期, 有效期',
+  otherDate: '{期间|期間}, {交货|交貨|发货}日期, 有效期, {入住|离店|退房}日期',
   number: '{号码|號碼}, {编号|編號}, {号|號}',
   ownNumber: '{单号|單號}',
   seller: '{销售方|銷售方}(信息), {销方|卖方|賣方}, {供应商|供應商}, 销, 售, 營業人',
@@ -47,4 +46,5 @@ export const zh: Partial<DocumentWords> = {
   price: '{单价|單價}',
   credit: '退款',
   taxNotice: '完税证明, 纳税记录, 扣繳憑單',
+  voided: '(已){作废|作廢}',
 };

@@ -10,6 +10,10 @@ export interface DocumentWords {
   invoice: WordList;
   receipt: WordList;
   creditNote: WordList;
+  /** Those of `creditNote` and `credit` that a charge may have too: a higher price, a card's line. */
+  correction: WordList;
+  /** A stamp or a status that says that the document does not count. */
+  voided: WordList;
   /** An order, as in "order number" and "order date". */
   order: WordList;
   /** The title of an order that the seller has accepted. */
@@ -71,6 +75,8 @@ export interface DocumentWords {
 
   /** Heads the seller's address. */
   seller: WordList;
+  /** Those of `seller` that may also name a salesperson, a branch or the start of a trip. */
+  origin: WordList;
   /** Heads the buyer's address, or that of delivery. */
   buyer: WordList;
   /** Stands before the name of whoever is paid or thanks the buyer. */

@@ -1,7 +1,9 @@
-import { COUNTRIES } from '../../../languages/documents/countries.ts';
+import { COUNTRIES, EURO_SINCE } from '../../../languages/documents/countries.ts';
 import { currenciesOfSign, isUsualCurrency, signIn } from '../sheet/figures.ts';
+import { wholeOf } from '../sheet/geometry.ts';
+import { labelOf } from '../sheet/labels.ts';
 import { has } from '../sheet/lexicon.ts';
-import type { Figure, Sheet, Span } from '../sheet/model.ts';
+import type { Cell, Figure, Sheet, Span } from '../sheet/model.ts';
 import { type CountryEvidence, SHOWN } from './countries.ts';
 import type { Finding } from './finding.ts';
 
@@ -15,32 +17,55 @@ const LONE_SIGN =
 /** Codes that also name a language, a pen or a person, and count only beside an amount. */
 const OTHER_WORDS = /^(?:PHP|PEN|RON|COP|TRY|RUB|SAR)$/;
 
+function codesIn(cell: Cell): Mention[] {
+  return [...cell.text.matchAll(LONE_SIGN)].flatMap(({ 0: word, index: start }) => {
+    const isWord = OTHER_WORDS.test(word) && cell.words.length > 2;
+    const codes = isWord ? [] : currenciesOfSign(signIn(word) ?? '');
+    const isCredible =
+      codes.some(isUsualCurrency) ||
+      (codes.length > 0 && cell.words.length <= 2 && has(cell, 'boilerplate', 'total', 'amount'));
+    return isCredible ? [{ codes, span: { cell, start, end: start + word.length } }] : [];
+  });
+}
+
+function namesIn(cell: Cell): Mention[] {
+  return cell.terms.flatMap(({ currency, start, end }) =>
+    currency ? { codes: [currency], span: { cell, start, end } } : [],
+  );
+}
+
 /** The currencies that the text names away from any amount, as a column's heading does. */
-function mentionsIn(sheet: Sheet): Mention[] {
-  return sheet.cells.flatMap((cell) =>
-    has(cell, 'aside')
-      ? []
-      : [...cell.text.matchAll(LONE_SIGN)].flatMap(({ 0: word, index: start }) => {
-          const isWord = OTHER_WORDS.test(word) && cell.words.length > 2;
-          const codes = isWord ? [] : currenciesOfSign(signIn(word) ?? '');
-          const isCredible =
-            codes.some(isUsualCurrency) ||
-            (codes.length > 0 &&
-              cell.words.length <= 2 &&
-              has(cell, 'boilerplate', 'total', 'amount'));
-          return isCredible ? [{ codes, span: { cell, start, end: start + word.length } }] : [];
-        }),
+function mentionsIn({ cells }: Pick<Sheet, 'cells'>): Mention[] {
+  return cells.flatMap((cell) => (has(cell, 'aside') ? [] : [...codesIn(cell), ...namesIn(cell)]));
+}
+
+/** Whether a currency is named in passing, as that of an account or in the name of what was bought. */
+function isInPassing({ span: { cell } }: Mention): boolean {
+  return (
+    has(cell, 'bank') ||
+    (labelOf(wholeOf(cell)).unknown > 0 &&
+      !has(cell, 'boilerplate', 'total', 'amount', 'price', 'due', 'gross'))
   );
 }
 
 /** The currencies of the countries shown, with their points, the likeliest first. */
 function byCountry(evidence: CountryEvidence, among?: string[]): [string, number][] {
   const points = new Map<string, number>();
-  for (const [country, weight] of evidence) {
+  for (const [country, weight] of evidence.points) {
     const code = COUNTRIES[country]?.currency ?? '';
     if (!among || among.includes(code)) points.set(code, (points.get(code) ?? 0) + weight);
   }
   return [...points].sort((a, b) => b[1] - a[1]);
+}
+
+/** A seller bills in its own currency more often than in its buyer's. */
+function isSellers(code: string, { ofSeller }: CountryEvidence): boolean {
+  return [...ofSeller].some((country) => COUNTRIES[country]?.currency === code);
+}
+
+function mayPredateEuro({ days }: Sheet, { ofSeller }: CountryEvidence): boolean {
+  const since = Math.max(0, ...[...ofSeller].map((country) => EURO_SINCE[country] ?? 0));
+  return days.some(({ dmy, mdy }) => Number.parseInt(dmy ?? mdy ?? '', 10) < since);
 }
 
 /** Settles a sign that several currencies share. */
@@ -68,7 +93,11 @@ function narrow(
   const rival = second?.[0] === 'USD' ? second[1] - 1.5 : (second?.[1] ?? 0);
   const isForeign = (byCountry(evidence)[0]?.[1] ?? 0) > 2 * first[1];
   const isSettled =
-    !isForeign && first[1] >= SHOWN && (rival < SHOWN || first[1] >= 3 * rival) && named.size === 0;
+    !isForeign &&
+    (first[0] === 'USD' || isSellers(first[0], evidence)) &&
+    first[1] >= SHOWN &&
+    (rival < SHOWN || first[1] >= 3 * rival) &&
+    named.size === 0;
   return { value: first[0], span, doubt: isSettled ? undefined : 'ambiguous' };
 }
 
@@ -97,7 +126,7 @@ export function findCurrency(
   const signed = (figures: Figure[]): Mention[] =>
     figures.flatMap((span) => (span.sign ? [{ codes: currenciesOfSign(span.sign), span }] : []));
   const onItsLine = (): Mention[] =>
-    mentionsIn({ ...sheet, cells: totals.slice(0, 3).flatMap(({ cell }) => cell.line.cells) });
+    mentionsIn({ cells: totals.slice(0, 3).flatMap(({ cell }) => cell.line.cells) });
   const sources = [
     () => signed(totals),
     onItsLine,
@@ -123,6 +152,11 @@ export function findCurrency(
       evidence,
     );
     if (common.length === 0) return { ...finding, doubt: 'ambiguous' };
+    const isAway = mentions.every(
+      (each) => isInPassing(each) && !totals.some(({ cell }) => cell.line === each.span.cell.line),
+    );
+    if (isAway && first && first[1] > SHOWN && !common.includes(first[0]))
+      return { value: first[0], doubt: 'ambiguous' };
     // OCR makes signs out of specks and letters, and a lone "R" or a rare code may be a word.
     const isFrail =
       sheet.isScanned ||
@@ -138,6 +172,10 @@ export function findCurrency(
       : { ...finding, doubt: 'unconfirmed' };
   }
   if (!first) return undefined;
-  const isSettled = first[1] > SHOWN && (second?.[1] ?? 0) < SHOWN;
+  const isSettled =
+    first[1] > SHOWN &&
+    (second?.[1] ?? 0) < SHOWN &&
+    isSellers(first[0], evidence) &&
+    !mayPredateEuro(sheet, evidence);
   return { value: first[0], doubt: isSettled ? undefined : 'unconfirmed' };
 }

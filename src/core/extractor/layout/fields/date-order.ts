@@ -3,6 +3,7 @@
 import { DAY_MS } from '../../../model/calendars.ts';
 import type { DateOrder } from '../../../model/dates.ts';
 import type { LayoutHints } from '../../model/layout.ts';
+import { textOf } from '../sheet/geometry.ts';
 import type { Day, Sheet } from '../sheet/model.ts';
 import { type CountryEvidence, SHOWN } from './countries.ts';
 
@@ -25,6 +26,7 @@ const USUAL_TERMS = [7, 8, 10, 14, 15, 20, 21, 30, 45, 60, 90];
 /** Their English puts the day first. Elsewhere, English may be a program's American default. */
 const DAY_FIRST_IN_ENGLISH = new Set('GB IE AU NZ IN PK MY SG HK ZA NG KE AE'.split(' '));
 const MONTH_FIRST = new Set(['US', 'PH']);
+const YEAR_FIRST = 'KR JP CN TW HU LT SE'.split(' ');
 const DAY_FIRST_CURRENCIES = new Set('GBP AUD NZD INR MYR SGD'.split(' '));
 
 export function daysBetween(from: string, to: string): number {
@@ -71,9 +73,11 @@ function byOrigin(
   sheet: Sheet,
   { countries, currency = '' }: OrderEvidence,
 ): DateOrder | undefined {
-  const shown = [...countries].flatMap(([country, points]) => (points >= SHOWN ? country : []));
+  const shown = [...countries.points].flatMap(([country, points]) =>
+    points >= SHOWN ? country : [],
+  );
   const isAmerican = shown.some((country) => MONTH_FIRST.has(country));
-  if (shown.includes('CA')) return undefined;
+  if (shown.includes('CA') || sheet.language === 'zh' || sheet.language === 'ja') return undefined;
   if (sheet.language && sheet.language !== 'en') return isAmerican ? undefined : 'dmy';
   if (isAmerican)
     return shown.every((country) => MONTH_FIRST.has(country)) &&
@@ -82,7 +86,7 @@ function byOrigin(
       ? 'mdy'
       : undefined;
   const isDayFirst =
-    shown.some((country) => DAY_FIRST_IN_ENGLISH.has(country)) ||
+    shown.some((country) => DAY_FIRST_IN_ENGLISH.has(country) && countries.ofSeller.has(country)) ||
     DAY_FIRST_CURRENCIES.has(currency) ||
     (!sheet.language && shown.length > 0);
   return isDayFirst ? 'dmy' : undefined;
@@ -96,6 +100,15 @@ function byMaking(day: Day, { mail, createdOn }: LayoutHints): DateOrder | undef
   );
 }
 
+/** In some countries, 24.03.15 is a day in 2024. */
+export function mayBeYearFirst(day: Day, { countries }: OrderEvidence): boolean {
+  return (
+    day.separator !== undefined &&
+    /^([1-3]\d)\D+[01]\d\D+(?!\1)[0-3]\d$/.test(textOf(day)) &&
+    YEAR_FIRST.some((country) => (countries.points.get(country) ?? 0) >= SHOWN)
+  );
+}
+
 export function findOrder(
   sheet: Sheet,
   day: Day,
@@ -106,7 +119,7 @@ export function findOrder(
   const own =
     byOtherDates(sheet, day) ??
     evidence.learned ??
-    (day.separator === '.' && !evidence.countries.has('US') ? 'dmy' : undefined);
+    (day.separator === '.' && !evidence.countries.points.has('US') ? 'dmy' : undefined);
   if (own) return { order: own, isSettled: true };
   const likely = [
     byMaking(day, evidence.hints),

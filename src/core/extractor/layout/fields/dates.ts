@@ -5,8 +5,16 @@ import { type Label, labelAbove, labelBefore } from '../sheet/labels.ts';
 import { has, means } from '../sheet/lexicon.ts';
 import type { Cell, Day, Sheet } from '../sheet/model.ts';
 import { isItemHeading, moneyIn } from '../sums/entries.ts';
-import { dayIn, daysBetween, findOrder, isUsualTerm, type OrderEvidence } from './date-order.ts';
+import {
+  dayIn,
+  daysBetween,
+  findOrder,
+  isUsualTerm,
+  mayBeYearFirst,
+  type OrderEvidence,
+} from './date-order.ts';
 import type { Finding } from './finding.ts';
+import { zonesOf } from './zones.ts';
 
 /** How strongly each kind of date is taken for the day of issue. */
 const RANKS = {
@@ -25,6 +33,7 @@ type Kind = keyof typeof RANKS;
 
 const MAX_DAYS = 300;
 const PROSE_WORDS = 14;
+const LABEL_WORDS = 10;
 const MAX_TERM_DAYS = 400;
 const TITLES = ['invoice', 'receipt', 'creditNote', 'credit', 'ownNumber'] as const;
 
@@ -129,7 +138,13 @@ function kindOf(sheet: Sheet, day: Day): Kind {
     (left.cell === cell
       ? /: ?$/.test(cell.text.slice(0, day.start))
       : left.cell.text.endsWith(':'));
-  return (left?.cell === cell && left.words.length > 4) || (isLabelled && sheet.language)
+  // Words that lead straight to a date say what it is, unless it is a till's date and time.
+  const isLed =
+    left?.cell === cell &&
+    left.words.length > 1 &&
+    /\p{Ll}{2} $/u.test(cell.text.slice(0, day.start)) &&
+    !/\d:\d\d/.test(cell.text);
+  return (left?.cell === cell && left.words.length > 4) || isLed || (isLabelled && sheet.language)
     ? 'prose'
     : 'bare';
 }
@@ -159,6 +174,33 @@ function isReceipt(sheet: Sheet, { isPaid }: OrderEvidence): boolean {
   return isPaid || sheet.isMarkup || sheet.cells.some((cell) => has(cell, 'receipt'));
 }
 
+interface Dated {
+  day: Day;
+  kind: Kind;
+}
+
+/** Below the lines, a labelled date may be a payment's or an earlier invoice's, so the head's goes first. */
+function headBefore(sheet: Sheet, days: Dated[], { day }: Dated): Day | undefined {
+  const { bodyStart } = zonesOf(sheet);
+  if (day.cell.line.index <= bodyStart + 2) return undefined;
+  const isInTable = day.start === 0 && !beside(day.cell, -1)?.terms.length;
+  const heads = days.filter(
+    (other) =>
+      other.day.cell.line.index < bodyStart &&
+      other.kind !== 'order' &&
+      RANKS[other.kind] >= (isInTable ? RANKS.bare : RANKS.placed),
+  );
+  const isRepeated = heads.some((other) => dayIn(other.day, 'dmy') === dayIn(day, 'dmy'));
+  return isRepeated ? undefined : heads[0]?.day;
+}
+
+/** A till's date has no label and moves with the number of lines, but it is the only one. */
+export function onlyDay(sheet: Sheet): Day | undefined {
+  const [day] = sheet.days;
+  const isOnly = day && sheet.days.every(({ dmy, mdy }) => dmy === day.dmy && mdy === day.mdy);
+  return isOnly && RANKS[kindOf(sheet, day)] > 0 ? day : undefined;
+}
+
 export interface Dates {
   date?: Finding<string>;
   dueDate?: Finding<string>;
@@ -174,7 +216,8 @@ export function findDates(
   const rank = Math.max(0, ...days.map(({ kind }) => RANKS[kind]));
   const best = days.filter(({ kind }) => RANKS[kind] === rank && (rank > 0 || kind !== 'due'));
   const dues = days.filter(({ kind }) => kind === 'due').map(({ day }) => day);
-  const day = taught.date ?? best[0]?.day;
+  const head = best[0] && headBefore(sheet, days, best[0]);
+  const day = taught.date ?? head ?? best[0]?.day;
   const sent = evidence.hints.mail?.date;
   if (sheet.isMarkup && sent && !taught.date && rank < RANKS.bare) return { date: { value: sent } };
   if (!day) return {};
@@ -201,7 +244,8 @@ export function findDates(
   const isOutranked = days.some((other) => isRival(other.kind) && dayIn(other.day, order) > value);
   let doubt: Finding<string>['doubt'];
   if (!isSettled) doubt = 'ambiguous';
-  else if (term < 0 && dues.length === 1) doubt = 'contradicted';
+  else if (term < 0 && dues.length === 1 && (due?.cell.words.length ?? 0) <= LABEL_WORDS)
+    doubt = 'contradicted';
   else if (taught.date)
     doubt =
       sheet.isScanned &&
@@ -209,7 +253,7 @@ export function findDates(
       !isBorneOut(sheet, day, value, dueValue, evidence)
         ? 'illegible'
         : undefined;
-  else if (rivals.length > 0 || isOutranked) doubt = 'ambiguous';
+  else if (rivals.length > 0 || isOutranked || mayBeYearFirst(day, evidence)) doubt = 'ambiguous';
   else if (rank < RANKS.bare || (best[0]?.kind === 'paid' && !isReceipt(sheet, evidence)))
     doubt = 'unconfirmed';
   else if (sheet.isScanned && !isBorneOut(sheet, day, value, dueValue, evidence))

@@ -3,7 +3,7 @@
 import { PAGE_WORDS } from '../../../languages/index.ts';
 import { wordPattern, wordsOf } from '../../../model/word-patterns.ts';
 import type { PaperKind } from '../../../record-types/paper.ts';
-import { beside, wholeOf } from '../sheet/geometry.ts';
+import { beside, neighbour, wholeOf } from '../sheet/geometry.ts';
 import { labelOf } from '../sheet/labels.ts';
 import { findTerms, has, means, splitWords } from '../sheet/lexicon.ts';
 import type { Cell, Sheet, Term } from '../sheet/model.ts';
@@ -14,6 +14,8 @@ export type Kind = 'bill' | 'credit' | 'order' | PaperKind;
 export interface Title {
   kind: Kind;
   text: string;
+  /** It is missing for a mail's subject, and where the rows tell the kind. */
+  cell?: Cell;
   /** From about 1 for a mention to 10 for a heading in large type. */
   prominence: number;
 }
@@ -40,8 +42,12 @@ function paperKindOf(text: string): PaperKind | undefined {
   return paperPatterns.find(([, pattern]) => pattern.test(words))?.[0];
 }
 
-function kindOfTerms(terms: Term[]): Kind | undefined {
+function kindOfTerms({ terms, text }: Pick<Cell, 'terms' | 'text'>): Kind | undefined {
   const label = { terms };
+  // "Delivery note / Invoice" is both, and so a bill.
+  const pair = { terms: terms.slice(0, 2) };
+  const isJoined = /^ ?[/&+] ?$/.test(text.slice(terms[0]?.end, terms[1]?.start));
+  if (isJoined && has(pair, 'invoice') && has(pair, 'lookAlike')) return 'bill';
   const first = terms.find((term) => means(term, 'invoice', 'receipt', 'creditNote', 'lookAlike'));
   if (has(label, 'reminder')) return 'letter';
   if (has(label, 'taxNotice') && !first) return 'tax';
@@ -67,7 +73,9 @@ function prominenceOf(sheet: Sheet, cell: Cell): number {
     /:/.test(cell.text) ||
     has(label, 'number', 'date', 'dated') ||
     (next !== undefined && /\d/.test(next.text)) ||
-    /\d/.test(cell.text);
+    /\d/.test(cell.text) ||
+    (cell.line.cells.length > 2 &&
+      /\d/.test(neighbour(sheet, cell.line, cell, 1, 1.5)?.text ?? ''));
   const isCapitals = !/\p{Ll}/u.test(cell.text);
   return (
     4 +
@@ -112,14 +120,16 @@ export function findTitles(sheet: Sheet, subject: string | undefined): Title[] {
         means(cell.terms[0], 'credit') &&
         labelOf(wholeOf(cell)).unknown === 0 &&
         !has(cell, 'tender', 'total');
-      const kind = kindOfTerms(cell.terms) ?? (isCredit ? 'credit' : undefined);
+      const kind = kindOfTerms(cell) ?? (isCredit ? 'credit' : undefined);
       // A reminder names the invoice that it is about, often within a letter's subject.
       const bonus = kind === 'letter' && has(cell, 'invoice') ? 3 : 0;
       if (kind)
-        titles.push({ kind, text: cell.text, prominence: prominenceOf(sheet, cell) + bonus });
+        titles.push({ kind, cell, text: cell.text, prominence: prominenceOf(sheet, cell) + bonus });
     }
   }
-  const named = subject ? kindOfTerms(findTerms(splitWords(subject))) : undefined;
+  const named = subject
+    ? kindOfTerms({ text: subject, terms: findTerms(splitWords(subject)) })
+    : undefined;
   if (subject && named)
     titles.push({ kind: named, text: subject, prominence: sheet.isMarkup ? 5 : 2 });
 
@@ -152,7 +162,7 @@ export function findTitles(sheet: Sheet, subject: string | undefined): Title[] {
     const isPriced = cell.line.cells.some((other) => moneyIn(other).length > 0);
     const prominence =
       prominenceOf(sheet, cell) + allowance - (isSpecific ? 0 : 1) - (isPriced ? 1 : 0);
-    titles.push({ kind, text: cell.text, prominence });
+    titles.push({ kind, cell, text: cell.text, prominence });
   }
   return titles.sort((a, b) => b.prominence - a.prominence);
 }

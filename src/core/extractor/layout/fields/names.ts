@@ -180,6 +180,8 @@ export function nameIn(span: Span): Name | undefined {
   )
     return undefined;
   if (!hasLegalForm) {
+    // "2 pcs" is a quantity, and words that end in a preposition are a label, in any language.
+    if (/^\d+ ?\p{Ll}|^\p{L}+ \p{Ll}{1,3}$/u.test(printed)) return undefined;
     if (
       /\d{3}|\D\d{2}| \d\w?$/.test(printed) ||
       (/^\d/.test(printed) && has(label, 'address')) ||

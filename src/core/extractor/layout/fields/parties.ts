@@ -10,8 +10,8 @@ export type Party = 'seller' | 'buyer';
 
 export interface Parties {
   sides: ReadonlyMap<Cell, Party>;
-  /** Each seller's block, from the text after its label. */
-  sellerBlocks: Span[][];
+  /** Each seller's label, and its block from the text after that. */
+  sellerBlocks: { label: Cell; block: Span[] }[];
   hasBuyer: boolean;
 }
 
@@ -133,7 +133,7 @@ function blockOf(sheet: Sheet, cell: Cell, { end, isHeading }: PartyLabel): Span
 
 export function findParties(sheet: Sheet): Parties {
   const sides = new Map<Cell, Party>();
-  const sellerBlocks: Span[][] = [];
+  const sellerBlocks: Parties['sellerBlocks'] = [];
   let hasBuyer = false;
   let blocks = 0;
   for (const cell of sheet.cells) {
@@ -141,7 +141,7 @@ export function findParties(sheet: Sheet): Parties {
     if (!label || isItemHeading(cell.line) || blocks++ > MAX_BLOCKS) continue;
     const block = blockOf(sheet, cell, label);
     for (const span of block) sides.set(span.cell, label.party);
-    if (label.party === 'seller') sellerBlocks.push(block);
+    if (label.party === 'seller') sellerBlocks.push({ label: cell, block });
     else hasBuyer ||= block.length > 0;
   }
   return { sides, sellerBlocks, hasBuyer };

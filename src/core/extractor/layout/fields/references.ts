@@ -6,13 +6,15 @@ import { has, means } from '../sheet/lexicon.ts';
 import type { Cell, Sheet, Span, Term } from '../sheet/model.ts';
 import type { Finding } from './finding.ts';
 import type { Parties } from './parties.ts';
+import { zonesOf } from './zones.ts';
 
 /** A series in capitals may stand apart from the number, as in "FV 12/2025". */
 const CODE =
-  /^[\s:.#°()-]*((?:[A-Z]{1,4} (?=[A-Z]*\d))?[\p{Lu}a-z\d][\p{Lu}a-z\d_./-]*(?: [/-] [A-Z\d]+)*)/u;
+  /^[\s:.#°()-]*(?:[A-Z]{1,4}#)?((?:[A-Z]{1,4} (?=[A-Z]*\d))?[\p{Lu}a-z\d][\p{Lu}a-z\d_./-]*(?: [/-] [A-Z\d]+)*)/u;
 const GROUPED_DIGITS = /^[\s:.#]*((?:RF\d\d|\+{3}|\d{1,5})(?:[ /]?[\dA-Z]{2,5}\b)+(?:\+{3})?)$/;
 const SPACED_NUMBER = /^[\s:.#]*(\d{2,5}(?: \d{2,5}){1,5})$/;
 const MAX_LENGTH = 40;
+const MAX_NUMBERS = 500;
 const LEGIBLE = 0.85;
 
 /** The code with a digit that starts at a place in a cell. */
@@ -137,16 +139,57 @@ function legible(span: Span | undefined): Finding<string> | undefined {
   return span && confidenceOf(span) >= LEGIBLE ? { value: textOf(span), span } : undefined;
 }
 
+/** A code that a label calls a document's number. */
+export interface Numbered {
+  span: Span;
+  label: Term;
+  /** How plainly the label says so. */
+  weight: number;
+  /** Its weight, with what its place says of whether the number is this document's or another's. */
+  rank: number;
+}
+
+/** From this weight on, the label names an invoice or a receipt. */
+const NAMED = 4;
+
+function rankOf(sheet: Sheet, cell: Cell, label: Term, bodyStart: number): number {
+  const { words } = labelOf({ cell, start: 0, end: label.start });
+  return (
+    Number(cell.height > 1.2 * sheet.typeSize) -
+    (/\d/.test(cell.text.slice(0, label.start)) ? 0 : 0.5 * Math.min(2, words.length)) -
+    (cell.line.index > bodyStart ? 1.25 : 0)
+  );
+}
+
+/** Bills merge on their numbers, so none is better than one of two, a year, or the 1 of "1 of 2". */
+function settled([best, ...others]: Numbered[]): Span | undefined {
+  if (!best) return undefined;
+  const { span, rank, weight } = best;
+  const text = textOf(span);
+  const isTied = others.some(
+    (other) =>
+      other.rank === rank &&
+      other.span.cell.line.page === span.cell.line.page &&
+      !textOf(other.span).includes(text) &&
+      !text.includes(textOf(other.span)),
+  );
+  const isCount = /^\d \p{L}{1,3} \d$/u.test(span.cell.text.slice(span.start));
+  return isTied || isCount || (weight <= NAMED && /^20[12]\d$/.test(text)) ? undefined : span;
+}
+
 export interface References {
   vendorRef?: Finding<string>;
   orderRef?: Finding<string>;
   paymentReference?: Finding<string>;
   /** A label calls it the number of an invoice or a receipt. */
   isNumbered: boolean;
+  /** All that are called so, the likeliest first. */
+  numbers: Numbered[];
 }
 
 export function findReferences(sheet: Sheet, parties: Parties, isCredit: boolean): References {
-  let best: { weight: number; span: Span } | undefined;
+  const { bodyStart } = zonesOf(sheet);
+  const numbers: Numbered[] = [];
   let order: Span | undefined;
   let payment: Span | undefined;
   for (const cell of sheet.cells)
@@ -172,7 +215,8 @@ export function findReferences(sheet: Sheet, parties: Parties, isCredit: boolean
       const weight = isOwn ? named + 3 : named;
       const isBare = weight < 3;
       // In an address, "#301" is a flat.
-      if (weight <= (best?.weight ?? 0) || (isBare && parties.sides.has(cell))) continue;
+      if (weight <= 0 || numbers.length >= MAX_NUMBERS || (isBare && parties.sides.has(cell)))
+        continue;
       const span = codeAfter(
         sheet,
         cell,
@@ -188,12 +232,22 @@ export function findReferences(sheet: Sheet, parties: Parties, isCredit: boolean
           span.cell.text.startsWith('#')
         )
       )
-        best = { weight, span };
+        numbers.push({
+          span,
+          label: term,
+          weight,
+          rank: weight + rankOf(sheet, cell, term, bodyStart),
+        });
     }
+  numbers.sort((a, b) => b.rank - a.rank);
+  const named = numbers.filter(({ weight }) => weight >= NAMED);
   return {
-    vendorRef: legible(best?.span ?? (sheet.isMarkup ? order : undefined)),
+    vendorRef: legible(
+      settled(named.length > 0 ? named : numbers) ?? (sheet.isMarkup ? order : undefined),
+    ),
     orderRef: legible(order),
     paymentReference: legible(payment),
-    isNumbered: (best?.weight ?? 0) >= 4,
+    isNumbered: named.length > 0,
+    numbers: named,
   };
 }

@@ -1,45 +1,15 @@
 // Chooses the seller among the names on a document.
 
 import type { LayoutHints } from '../../model/layout.ts';
-import { confidenceOf, depthOf, neighbour, overlap, wholeOf } from '../sheet/geometry.ts';
+import { neighbour } from '../sheet/geometry.ts';
 import { compact, has, splitWords } from '../sheet/lexicon.ts';
 import type { Cell, Sheet } from '../sheet/model.ts';
 import type { Finding } from './finding.ts';
 import { domainIn, type Identifier, ownerOf } from './identifiers.ts';
-import { fullName, isAddress, isSameName, keyOf, type Name, nameIn } from './names.ts';
+import { fullName, isSameName, keyOf, type Name } from './names.ts';
 import { blockBelow, type Parties } from './parties.ts';
-import { type Zones, zonesOf } from './zones.ts';
-
-/** What speaks for or against a name. Each counts once, however often the name is printed. */
-const WEIGHTS = {
-  labelled: 13,
-  paymentCode: 9,
-  sender: 5,
-  domain: 4,
-  payee: 4,
-  footer: 3,
-  first: 3,
-  tillHead: 2.5,
-  senderLine: 2.5,
-  largest: 2,
-  legalForm: 2,
-  notBuyer: 2,
-  address: 1.5,
-  contact: 1.5,
-  imprint: 1.5,
-  registered: 1,
-  repeated: 0.5,
-  window: -2,
-  bank: -5,
-  illegible: -4,
-  buyer: -10,
-};
-type Clue = keyof typeof WEIGHTS;
-
-interface Suspect {
-  names: Name[];
-  clues: Set<Clue>;
-}
+import { type Clue, type Suspect, suspectsOf, WEIGHTS } from './suspects.ts';
+import { zonesOf } from './zones.ts';
 
 const LETTERHEAD_CLUES: Clue[] = [
   'footer',
@@ -52,7 +22,6 @@ const LETTERHEAD_CLUES: Clue[] = [
 const ADDRESS_CLUES: Clue[] = ['first', 'address', 'legalForm', 'registered', 'repeated'];
 const SURE_SCORE = 4.5;
 const SURE_LEAD = 2.5;
-const MAX_NAMES = 80;
 
 const scoreOf = ({ clues }: Suspect): number =>
   [...clues].reduce((sum, clue) => sum + WEIGHTS[clue], 0);
@@ -72,134 +41,34 @@ function matchesDomain({ key, text }: Name, domain: string): boolean {
   );
 }
 
-/** The clues in where a name stands, and in what stands below it. */
-function cluesOfPlace(
-  sheet: Sheet,
-  name: Name,
-  zones: Zones,
-  parties: Parties,
-  top: Name | undefined,
-): Clue[] {
-  const { cell } = name;
-  const clues: Clue[] = [];
-  const isInHead = cell.line.index < zones.bodyStart;
-  const block = blockBelow(sheet, cell, 2.2).filter(
-    (other) => parties.sides.get(other) !== 'buyer',
-  );
-  const above = neighbour(sheet, cell.line, cell, -1, 1);
-  const isWithin =
-    above !== undefined &&
-    (isAddress(above)
-      ? above.height >= 0.9 * cell.height
-      : nameIn(wholeOf(above)) !== undefined &&
-        above.height >= 0.95 * cell.height &&
-        !name.hasLegalForm);
-  const hasAddress = name.hasInlineAddress || (!isWithin && block.slice(0, 3).some(isAddress));
-  const hasContact =
-    (hasAddress || (isInHead && !isWithin && name.hasLegalForm)) &&
-    [cell, ...block].some(({ text }) =>
-      /@|www\.|\+\d\d|\d{3}[ .)-]+\d{3}[ .-]\d{3}|\b(?:tel|phone|fax)/i.test(text),
-    );
-  if (hasAddress) clues.push('address');
-  if (hasContact) clues.push('contact');
-  if (!isWithin && [cell, ...block].some((other) => has(other, 'taxId'))) clues.push('registered');
-  if (hasAddress && parties.hasBuyer && isInHead) clues.push('notBuyer');
-  const page = sheet.pages[0];
-  const isTill =
-    page !== undefined &&
-    (page.height > 1.6 * page.width || sheet.typeSize > page.width / 40) &&
-    !sheet.isMarkup;
-  if (zones.isFoot(cell) && (name.hasLegalForm || (hasAddress && !isTill))) {
-    clues.push('footer');
-    if (
-      (name.hasInlineAddress || name.hasLegalForm) &&
-      cell.line.cells.some((other) => has(other, 'taxId', 'bank'))
-    )
-      clues.push('imprint');
-  }
-  if (!isInHead) return clues;
-
-  if ((isTill || sheet.isScanned) && name.hasLegalForm && cell.line.index < 4)
-    clues.push('tillHead');
-  if (name.hasInlineAddress && !isWithin) clues.push('senderLine');
-  const isLetter = !sheet.isMarkup && !isTill;
-  const isInWindow = isLetter && depthOf(sheet, cell) > 0.125;
-  const isLevel =
-    top &&
-    (top === name ||
-      (overlap(cell, top.cell) < 0 && !isWithin && cell.y - top.cell.y < 3.5 * cell.height));
-  if (isLevel && !(isInWindow && hasAddress && !hasContact && !parties.hasBuyer))
-    clues.push('first');
-  if (isInWindow && hasAddress && !hasContact && !name.hasInlineAddress && !parties.hasBuyer)
-    clues.push('window');
-  return clues;
-}
-
-function suspectsOf(sheet: Sheet, parties: Parties): Suspect[] {
-  const zones = zonesOf(sheet);
-  const suspects: Suspect[] = [];
-  const add = (name: Name, clues: Clue[]): void => {
-    const known = suspects.find(({ names }) => names.some(({ key }) => isSameName(key, name.key)));
-    const suspect = known ?? { names: [], clues: new Set() };
-    if (!known) suspects.push(suspect);
-    else if (known.names.some(({ cell }) => cell !== name.cell)) clues.push('repeated');
-    suspect.names.push(name);
-    if (name.hasLegalForm) clues.push('legalForm');
-    for (const clue of clues) suspect.clues.add(clue);
-  };
-  for (const block of parties.sellerBlocks) {
-    const address = block.findIndex(
-      ({ cell }, at) => at > 0 && isAddress(cell) && !has(cell, 'legalForm'),
-    );
-    const names = block.slice(0, address < 0 ? 6 : address).flatMap((span) => nameIn(span) ?? []);
-    const name = names.slice(0, 2).find(({ hasLegalForm }) => hasLegalForm) ?? names[0];
-    if (name) add(name, ['labelled']);
-  }
-
-  const names = sheet.cells
-    .filter(
-      (cell) =>
-        cell.line.index < zones.bodyStart ||
-        has(cell, 'legalForm', 'payee') ||
-        cell.text.includes('©') ||
-        (zones.isFoot(cell) && (cell.line.page === 0 || cell.line.page === sheet.pages.length - 1)),
-    )
-    .slice(0, 4 * MAX_NAMES)
-    .flatMap((cell) => nameIn(wholeOf(cell)) ?? [])
-    .slice(0, MAX_NAMES);
-  const isLegible = (name: Name): boolean =>
-    confidenceOf(name) > 0.5 || name.hasLegalForm || /\p{Lu}{4,} \p{Lu}{4,}/u.test(name.text);
-  const heads = names.filter(
-    (name) =>
-      name.cell.line.index < zones.bodyStart &&
-      parties.sides.get(name.cell) !== 'buyer' &&
-      isLegible(name),
-  );
-  const tallest = Math.max(1.15 * sheet.typeSize, ...heads.map(({ cell }) => cell.height));
-  for (const name of names) {
-    const { cell } = name;
-    if (parties.sides.get(cell) === 'buyer' && !name.isPayee) {
-      add(name, isAddress(cell) && !name.hasLegalForm ? [] : ['buyer']);
-      continue;
-    }
-    const clues = cluesOfPlace(sheet, name, zones, parties, heads[0]);
-    if (name.isPayee) clues.push('payee');
-    if (heads.includes(name) && cell.height >= tallest) clues.push('largest');
-    if (!isLegible(name)) clues.push('illegible');
-    if (
-      cell.terms.some((term) => term.meanings.has('bank') && term.start < name.end) &&
-      !name.isPayee
-    )
-      clues.push('bank');
-    add(name, clues);
-  }
-  return suspects;
-}
-
 /** The only address may be the buyer's, where it stands below the title and has nothing of a letterhead. */
 function mayBeBuyer(sheet: Sheet, parties: Parties, { clues }: Suspect, { cell }: Name): boolean {
   const isPlainAddress = [...clues].every((clue) => ADDRESS_CLUES.includes(clue));
   return isPlainAddress && !parties.hasBuyer && !sheet.isMarkup && cell.line.index > 1;
+}
+
+/** Whether another name has what a seller needs, and the best one lacks. */
+function isOutdone(
+  sheet: Sheet,
+  parties: Parties,
+  [best, ...others]: Suspect[],
+  { cell }: Name,
+): boolean {
+  const shows = (suspect: Suspect | undefined, ...clues: Clue[]): boolean =>
+    clues.some((clue) => suspect?.clues.has(clue));
+  if (shows(best, 'labelled', 'paymentCode', 'sender')) return false;
+  const rivals = others.filter((other) => !shows(other, 'buyer', 'bank', 'illegible'));
+  // A name at the foot with no address may be that of the program that made the document.
+  if (!shows(best, 'address', 'imprint', 'registered', 'first', 'largest', 'origin'))
+    return rivals.some((other) => shows(other, 'first'));
+  if (parties.hasBuyer) return false;
+  const addressed = rivals.filter((other) => shows(other, 'address'));
+  // A label that is in no list may well say "Buyer".
+  if (neighbour(sheet, cell.line, cell, -1, 1.6)?.text.endsWith(':')) return addressed.length > 0;
+  return (
+    !shows(best, 'contact', 'registered', 'domain', 'footer', 'senderLine', 'payee') &&
+    addressed.some((other) => shows(other, 'contact', 'registered'))
+  );
 }
 
 export function findVendor(
@@ -246,7 +115,11 @@ export function findVendor(
   const name = best?.names.find(({ hasLegalForm }) => hasLegalForm) ?? best?.names[0];
   if (!best || !name || score <= 0) {
     const [domain] = domains;
-    return domain ? { value: ownerOf(domain), doubt: 'unconfirmed' } : undefined;
+    if (domain) return { value: ownerOf(domain), doubt: 'unconfirmed' };
+    // Some templates give both parties a buyer's label.
+    const isTwofold =
+      second?.clues.has('buyer') && !second.clues.has('legalForm') && name?.hasLegalForm;
+    return name && isTwofold ? { value: name.text, span: name, doubt: 'ambiguous' } : undefined;
   }
 
   const lead = score - Math.max(0, second ? scoreOf(second) : 0);
@@ -257,7 +130,7 @@ export function findVendor(
     [...domains, sentFrom ?? ''].some((domain) => compact(ownerOf(domain)) === name.key);
   let doubt: Finding<string>['doubt'];
   if (score < SURE_SCORE || (sheet.isScanned && !isConfirmed)) doubt = 'unconfirmed';
-  else if (lead < SURE_LEAD) doubt = 'ambiguous';
+  else if (lead < SURE_LEAD || isOutdone(sheet, parties, suspects, name)) doubt = 'ambiguous';
   else if (mayBeBuyer(sheet, parties, best, name)) doubt = 'unconfirmed';
   return { value: fullName(sheet, name), span: name, doubt };
 }

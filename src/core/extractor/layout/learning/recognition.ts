@@ -133,21 +133,21 @@ export function recognise(document: Document, layouts: VendorLayout[]): Recognis
     const { name } = layout;
     if (name) {
       if (!letters.includes(name.text)) continue;
+      const hasMarks = (): boolean =>
+        missing.length < layout.identifiers.length || sharedText(layout) > 0;
       const place = placesOfName(document, name.text).find(
-        ({ x, y }) =>
-          Math.abs(x - name.x) < NAME_DRIFT &&
-          (Math.abs(y - name.y) < NAME_DRIFT || (y < 0 && name.y < 0)),
+        ({ x, y, cell }) =>
+          (Math.abs(x - name.x) < NAME_DRIFT &&
+            (Math.abs(y - name.y) < NAME_DRIFT || (y < 0 && name.y < 0))) ||
+          // No two photos are framed alike, so the rest of the letterhead stands in for the place.
+          (document.sheet.isScanned && cell.line.index < LETTERHEAD_LINES && hasMarks()),
       );
       const isOther =
         !document.sheet.isScanned &&
         isReplaced('taxId') &&
         !layout.identifiers.some((each) => each.startsWith('taxId') && identifiers.includes(each));
       // "Acme" is not "Acme Plumbing", unless more than the name is the same.
-      const isWhole =
-        place &&
-        (keyOf(place.cell.text) === name.text ||
-          missing.length < layout.identifiers.length ||
-          sharedText(layout) > 0);
+      const isWhole = place && (keyOf(place.cell.text) === name.text || hasMarks());
       if (isWhole && !isOther) return { layout, cell: place.cell };
     } else if (missing.length === 0) {
       // Without a name, any one mark may be the buyer's or the program's, so all must be there.

@@ -60,7 +60,12 @@ export function decimalMarkOf(cells: Cell[]): '.' | ',' | undefined {
     const mark = days.length === 0 ? /\d([.,])(?:\d\d(?![.,]?\d)|-)/.exec(text)?.[1] : undefined;
     if (mark) lead += mark === '.' ? 1 : -1;
   }
-  return lead === 0 ? undefined : lead > 0 ? '.' : ',';
+  if (lead !== 0) return lead > 0 ? '.' : ',';
+  // Dinars and rials have three decimals, which look like thousands.
+  const text = cells.map((cell) => cell.text).join(' ');
+  const codes = text.match(/\b[A-Z]{3}\b/g) ?? [];
+  if (!codes.some((code) => isUsualCurrency(code) && minorDigits(code) === 3)) return undefined;
+  return /\d,\d{3}(?![.,]?\d)/.test(text) ? ',' : '.';
 }
 
 /** The text with its dates blanked, and with the rarer ways to write cents made plain, in place. */
@@ -125,11 +130,18 @@ function isNegative(before: string, after: string, hasCents: boolean): boolean {
   );
 }
 
+interface Habits {
+  mark: string | undefined;
+  isScanned: boolean;
+  /** Its labels end in ":-", as is usual in India. */
+  hasDashedLabels: boolean;
+}
+
 /** A cell's figures. The percentages among its numbers are added to `rates`. */
 export function findFigures(
   cell: Cell,
   rates: Set<number>,
-  { mark, isScanned }: { mark: string | undefined; isScanned: boolean },
+  { mark, isScanned, hasDashedLabels }: Habits,
 ): Figure[] {
   const figures: Figure[] = [];
   if (!/\d/.test(cell.text)) return figures;
@@ -172,7 +184,7 @@ export function findFigures(
       value,
       sign,
       isMoney,
-      isNegative: isNegative(before, after, hasCents),
+      isNegative: isNegative(hasDashedLabels ? before.replace(':-', '') : before, after, hasCents),
     });
   }
   return figures;

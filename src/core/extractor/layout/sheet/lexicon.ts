@@ -1,6 +1,6 @@
 // Finds the words of documents in a text, in time that does not grow with the lists.
 
-import { COUNTRIES } from '../../../languages/documents/countries.ts';
+import { COUNTRIES, DOLLAR_NAMES } from '../../../languages/documents/countries.ts';
 import { DOCUMENT_WORDS } from '../../../languages/documents/index.ts';
 import { entriesOf } from '../../../languages/schema/word-list.ts';
 import { addTo } from '../../../model/arrays.ts';
@@ -13,6 +13,7 @@ interface Entry {
   /** What it means in each language that has it. */
   languages: Map<string, Meaning[]>;
   country?: string;
+  currency?: string;
   length: number;
 }
 
@@ -77,6 +78,8 @@ function buildTrie(): Node {
       }
   for (const [country, { words }] of Object.entries(COUNTRIES))
     for (const entry of entriesAt(root, words)) entry.country = country;
+  for (const [currency, names] of Object.entries(DOLLAR_NAMES))
+    for (const entry of entriesAt(root, names)) entry.currency = currency;
   return root;
 }
 
@@ -162,9 +165,9 @@ export function findTerms(
   for (let at = 0; at < words.length; at++) {
     const found = longestAt(root, words, at, applies);
     if (!found) continue;
-    const [{ meanings, languages, country, length }, last] = found;
+    const [{ meanings, languages, country, currency, length }, last] = found;
     const [start, end] = [words[at]?.start ?? 0, words[last]?.end ?? 0];
-    terms.push({ start, end, meanings, languages, country, length });
+    terms.push({ start, end, meanings, languages, country, currency, length });
     at = last;
   }
   return terms;

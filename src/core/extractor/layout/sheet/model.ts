@@ -22,6 +22,7 @@ export interface Term extends Range {
   /** What it means in each language that has it. */
   languages: ReadonlyMap<string, Meaning[]>;
   country?: string;
+  currency?: string;
   /** Its number of letters. */
   length: number;
 }

@@ -70,9 +70,14 @@ export function readSheet(pages: TextPage[]): Sheet {
 
   for (const cell of cells) cell.days = findDays(cell, languages[0]);
   const mark = decimalMarkOf(cells);
+  const hasDashedLabels = cells.some(({ text }) => /:-(?: |$)/.test(text));
   const rates = new Set<number>();
   for (const cell of cells)
-    cell.numbers = findFigures(cell, rates, { mark, isScanned: isRecognised(cell) });
+    cell.numbers = findFigures(cell, rates, {
+      mark,
+      hasDashedLabels,
+      isScanned: isRecognised(cell),
+    });
 
   return {
     pages,

@@ -52,6 +52,10 @@ const numbersIn = (cell: Cell): Figure[] => cell.numbers;
 function taxRole(label: Label): Role {
   const first = label.terms.find((term) => means(term, 'tax', 'including', 'excluding', ...SUMS));
   if (has(label, 'excluding') && !means(first, 'tax')) return 'net';
+  // "Incl. VAT" heads the gross where another column is "Excl. VAT".
+  const isPaired =
+    label.side === 'above' && label.cell.line.cells.some((cell) => has(cell, 'excluding'));
+  if (isPaired && means(first, 'including')) return 'gross';
   if (has(label, 'including') && means(first, ...SUMS)) {
     if (has(label, 'due')) return 'due';
     return has(label, 'net') ? 'total' : 'gross';
@@ -67,8 +71,17 @@ function roleOf(label: Label | undefined): Role | undefined {
   // One Chinese or Japanese character is also a part of many other words.
   if (label.unknown > 0 && label.terms.every(({ length }) => length === 1)) return undefined;
   const last = label.terms.at(-1);
+  // "Amount after 5 August" is the price of paying late.
+  if (
+    means(last, 'including') &&
+    label.cell.days.some(({ start }) => start === (last?.end ?? 0) + 1)
+  )
+    return 'aside';
   if (means(last, 'taxId', 'bank', 'ownNumber', 'paymentReference')) return 'aside';
-  if (has(label, 'quantity', 'price') && !has(label, 'amount', 'tax', 'gross', 'due', 'net'))
+  if (
+    has(label, 'quantity', 'price') &&
+    !has(label, 'amount', 'tax', 'gross', 'due', 'net', 'charge')
+  )
     return has(label, 'quantity') && has(label, 'total') ? 'aside' : undefined;
   for (const role of ['previous', 'change', 'withholding'] as const)
     if (has(label, role)) return role;

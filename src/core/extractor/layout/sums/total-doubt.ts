@@ -2,6 +2,7 @@
 
 import type { Doubt } from '../../model/reading.ts';
 import { confidenceOf } from '../sheet/geometry.ts';
+import { means } from '../sheet/lexicon.ts';
 import type { Sheet } from '../sheet/model.ts';
 import type { Arithmetic } from './arithmetic.ts';
 import { type Claim, isConverted, isPayment, isTotalRole, NAMED } from './claims.ts';
@@ -33,8 +34,12 @@ function isRival(other: Claim, chosen: Claim, entries: Entry[], arithmetic: Arit
     return false;
   if (arithmetic.rateOf(other.value, chosen.value, 'gross') !== undefined) return false;
   const isLater = theirs.index > mine.index && theirs.isPlain && theirs.label?.side === 'left';
+  // An invoice for a deposit prints the whole order's total too.
+  if (theirs.role === 'due' && theirs.label && means(theirs.label.terms[0], 'paid')) return true;
   if (isLater && theirs.role !== 'due' && other.weight >= chosen.weight)
     return !chosen.proofs.has('cash') && !chosen.proofs.has('payment');
+  if (chosen.proofs.size === 0 && other.proofs.size > 0 && theirs.isPlain && theirs.role === 'due')
+    return true;
   if (isTaxed || (chosen.proofs.size > 0 && theirs.index < mine.index)) return false;
   return other.weight > chosen.weight - 1.5 && !(theirs.role === 'due' && mine.role === 'gross');
 }
@@ -60,6 +65,28 @@ function isContradicted(
   if (!net || near.some((other) => other.role === 'net' && other.value === value)) return false;
   // A tax may be given as a rate alone.
   return arithmetic.rateOf(value - net.value, net.value, 'net') === undefined;
+}
+
+/** Whether a page counts more pages than there are, as in "Page 1 of 2". */
+function lacksPages({ cells, pages, isMarkup }: Sheet): boolean {
+  return (
+    !isMarkup &&
+    cells.some(
+      (cell) =>
+        means(cell.terms[0], 'boilerplate') &&
+        Number(/^\p{L}{3,7}\W{1,2}\d ?(?:\/|\p{L}{1,3}) ?(\d)$/u.exec(cell.text)?.[1]) >
+          pages.length,
+    )
+  );
+}
+
+/** Whether a total's only sign of being negative is a dash that may be punctuation, or brackets. */
+function hasLooseSign(entry: Entry, entries: Entry[]): boolean {
+  return (
+    entry.isNegative &&
+    /(?::-|- |\()\D*$/.test(entry.cell.text.slice(0, entry.start)) &&
+    !entries.some((other) => other !== entry && other.isNegative)
+  );
 }
 
 export function doubtOf(
@@ -97,6 +124,9 @@ export function doubtOf(
   if (weight < NAMED && !(isStrong && larger.length === 0) && !(weight > 0 && claims.length === 1))
     return 'unconfirmed';
   if (!entry.isPlain && proofs.size === 0 && claims.length > 1) return 'unconfirmed';
+
+  if (!isStrong && !proofs.has('payment') && lacksPages(sheet)) return 'unconfirmed';
+  if (hasLooseSign(entry, entries)) return 'ambiguous';
 
   const hasOwnTotal = claim.entries.some(({ role }) => role === 'gross' || role === 'total');
   const isAfterPayment = entries.some(
