@@ -4,6 +4,7 @@ import { degrees, rgb, TextAlignment } from 'pdf-lib';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { prepareZXingModule, writeBarcode } from 'zxing-wasm/writer';
 import { plainText } from '../../src/engines/model/plain-text.ts';
+import { isOnlyText } from '../../src/engines/pdf/text-layer.ts';
 import { createEngines } from '../../src/engines/worker/engines.ts';
 import { engines, readAsset } from '../support/engines.ts';
 import { engineFixture, japanesePdf, pdfOf, SLIP, scannedSlip, wordsOf } from '../support/pdfs.ts';
@@ -92,6 +93,14 @@ describe('a PDF’s own text', () => {
     const runs = [run('Nov', 0), run('ý', 20), run('Petr', 43), run('Praha', 0, 12)];
     expect(plainText([{ runs, origin: 'pdf' }])).toBe('Nový Petr\nPraha');
   });
+});
+
+test('a short page is not drawn if its file has no picture and no room for outlines', () => {
+  const file = (text, length) => new TextEncoder().encode(text.padEnd(length));
+  expect(isOnlyText(file('%PDF', 3000), 150)).toBe(true);
+  expect(isOnlyText(file('%PDF <</Subtype /Image>>', 3000), 150)).toBe(false);
+  expect(isOnlyText(file('%PDF', 30_000), 150)).toBe(false);
+  expect(isOnlyText(file('%PDF', 1000), 0)).toBe(false);
 });
 
 test('embedded files come with their names', async () => {

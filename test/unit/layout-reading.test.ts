@@ -383,6 +383,43 @@ describe('a scanned receipt', () => {
   });
 });
 
+describe('a till receipt after one that was confirmed', () => {
+  const till = (day, items, total, change, margin = '') =>
+    typedPage(
+      [
+        ...(margin ? ['', '', '', '', '', ''] : []),
+        '^CORNER SHOP LTD',
+        '4 Mill Road, Leeds LS1 4AB',
+        ...items.map((price) => `Bread      ${price}`),
+        `TOTAL      ${total}`,
+        'CASH       20.00',
+        `CHANGE     ${change}`,
+        `${day} 10:15`,
+      ]
+        .map((line) => line.replace(/^\^?/, `$&${margin}`))
+        .join('\n'),
+      'ocr',
+    );
+  const first = [till('14/03/2025', ['8.35'], '8.35', '11.65')];
+  const layouts = [learnLayout(first, readLayout(first).fields)];
+  const next = (total) => till('02/04/2025', Array(6).fill('2.00'), total, '8.00', ' '.repeat(12));
+
+  test('needs no review, though it is longer and framed otherwise', () => {
+    expect(readLayout([next('12.00')]).doubts).not.toEqual([]);
+    expect(readLayout([next('12.00')], { layouts })).toMatchObject({
+      fields: { vendor: 'CORNER SHOP LTD', date: '2025-04-02', amount: 12, currency: 'GBP' },
+      doubts: [],
+    });
+  });
+
+  test('needs one where its sums fail or its date is faint', () => {
+    expect(doubted(readLayout([next('72.00')], { layouts }))).toEqual(['amount']);
+    const page = next('12.00');
+    page.runs.at(-1).confidence = 0.6;
+    expect(doubted(readLayout([page], { layouts }))).toEqual(['date']);
+  });
+});
+
 describe('what is no bill', () => {
   test.each([
     ['Quotation', 'other'],

@@ -12,7 +12,7 @@ export interface Size {
 export const IDENTITY: Matrix = [1, 0, 0, 1, 0, 0];
 
 export function matrixOf(numbers: ArrayLike<number>): Matrix {
-  const [a = 1, b = 0, c = 0, d = 1, e = 0, f = 0] = Array.from(numbers);
+  const { 0: a = 1, 1: b = 0, 2: c = 0, 3: d = 1, 4: e = 0, 5: f = 0 } = numbers;
   return [a, b, c, d, e, f];
 }
 

@@ -16,7 +16,7 @@ import { readPicture } from '../ocr/read-picture.ts';
 import { OPS, type PDFPageProxy } from '../pdfjs/pdfjs.ts';
 import { drawingOf } from './raster/drawing.ts';
 import { artworkOf, rasterise } from './raster/rasterise.ts';
-import { isGarbled, lettersIn, textOf } from './text-layer.ts';
+import { isGarbled, leastOutlines, lettersIn, textOf } from './text-layer.ts';
 
 /** In pixels to a point. */
 const SCALE_FOR_CODES = 2.5;
@@ -86,5 +86,5 @@ export async function scanPage(
 /** Whether a page with little text has a picture, or letters drawn as shapes, that could hold more. */
 export async function mayHoldMore(page: PDFPageProxy, letterCount: number): Promise<boolean> {
   const { pictureShare, pathLength } = artworkOf(page, await drawingOf(page));
-  return pictureShare > (letterCount === 0 ? 0.02 : 0.1) || pathLength > 2000 + letterCount * 100;
+  return pictureShare > (letterCount === 0 ? 0.02 : 0.1) || pathLength > leastOutlines(letterCount);
 }

@@ -8,7 +8,7 @@ import type { ReadingContext } from '../model/reading-context.ts';
 import { withPdf } from '../pdfjs/open-pdf.ts';
 import type { PDFDocumentProxy, PDFPageProxy } from '../pdfjs/pdfjs.ts';
 import { pageText } from './page-text.ts';
-import { hintsAtCode, isGarbled, isSparse, lettersIn, textOf } from './text-layer.ts';
+import { hintsAtCode, isGarbled, isOnlyText, isSparse, lettersIn, textOf } from './text-layer.ts';
 
 export interface PdfOptions extends ReadingContext {
   password?: string;
@@ -55,8 +55,13 @@ async function readablePages(pdf: PDFDocumentProxy, indexes: number[]): Promise<
 }
 
 /** The pages to recognise, and how many more may need it. */
-async function pagesToScan(read: ReadPage[]): Promise<{ chosen: ReadPage[]; leftOut: number }> {
-  const doubtful = read.filter(({ text }) => isSparse(text) || isGarbled(text));
+async function pagesToScan(
+  bytes: Uint8Array,
+  read: ReadPage[],
+): Promise<{ chosen: ReadPage[]; leftOut: number }> {
+  const doubtful = read.filter(
+    ({ text }) => isGarbled(text) || (isSparse(text) && !isOnlyText(bytes, lettersIn(text))),
+  );
   const examined = firstAndLast(doubtful, MAX_SCANNED_PAGES);
   const chosen: ReadPage[] = [];
   for (const candidate of examined) {
@@ -69,6 +74,7 @@ async function pagesToScan(read: ReadPage[]): Promise<{ chosen: ReadPage[]; left
 
 async function contentOf(
   pdf: PDFDocumentProxy,
+  bytes: Uint8Array,
   { readAsset, onProgress, recall }: PdfOptions,
 ): Promise<DocumentContent> {
   if (pdf.numPages > MAX_PAGE_COUNT) throw problem('pdf_too_long', { count: MAX_PAGE_COUNT });
@@ -76,7 +82,7 @@ async function contentOf(
   const read = await readablePages(pdf, [...pages.keys()]);
   for (const { page, own } of read) pages[page.pageNumber - 1] = own;
 
-  const { chosen, leftOut } = await pagesToScan(read);
+  const { chosen, leftOut } = await pagesToScan(bytes, read);
   const known = chosen.length > 0 && (await recall?.());
   if (known) return known;
   const codes: string[] = [];
@@ -103,5 +109,5 @@ async function contentOf(
 
 export function readPdf(bytes: Uint8Array, options: PdfOptions): Promise<DocumentContent> {
   const { readAsset, password } = options;
-  return withPdf(bytes, { readAsset, password }, (pdf) => contentOf(pdf, options));
+  return withPdf(bytes, { readAsset, password }, (pdf) => contentOf(pdf, bytes, options));
 }

@@ -29,10 +29,12 @@ export interface Sums {
   isTotal: boolean;
   /** Other figures add up to it. */
   addsUp: boolean;
-  /** Every figure that a label plainly calls a total. */
+  /** Every figure that a label plainly calls a total, or what was paid. */
   totals: Entry[];
   /** The total is negative, or is called a refund. */
   isCredit: boolean;
+  /** Another amount is called a refund. */
+  hasOtherCredit: boolean;
   /** It says that it was paid, as a receipt does. */
   isPaid: boolean;
 }
@@ -113,6 +115,7 @@ export function readSums(
       addsUp: false,
       totals: [],
       isCredit: false,
+      hasOtherCredit: false,
       isPaid: false,
     };
   }
@@ -165,9 +168,19 @@ export function readSums(
           (arithmetic.derive(entry)?.lines.length ?? 0) > 1,
       ),
     totals: entries.filter(
-      ({ role, isPlain, isInTable }) => isTotalRole(role) && isPlain && !isInTable,
+      ({ role, isPlain, isInTable }) =>
+        (isTotalRole(role) || role === 'paid') && isPlain && !isInTable,
     ),
     isCredit: isCredit(claim.entry),
+    hasOtherCredit: entries.some(
+      (entry) =>
+        entry.isMoney &&
+        entry.value !== value &&
+        entry.isPlain &&
+        entry.label &&
+        has(entry.label, 'credit') &&
+        entry.index > claim.entry.index,
+    ),
     isPaid:
       claim.proofs.has('cash') ||
       entries.some(

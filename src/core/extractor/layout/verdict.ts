@@ -77,7 +77,13 @@ export function verdictOf(
   if (other && other.prominence >= HEADING - 1 && lead < CLEAR_LEAD && !signs.isKnown)
     return 'unsure';
   // A bank's confirmation of a transfer names an invoice and an amount too.
-  if (!sums.isTotal && !isTitled && !signs.isKnown && !sheet.isMarkup) return 'unsure';
+  // So does a reminder, whose only figure is what is due.
+  const isOnlyDue =
+    sheet.figures.filter(({ isMoney }) => isMoney).length <= 2 &&
+    !sums.addsUp &&
+    sums.printed.every(({ role }) => role === 'due');
+  if ((!sums.isTotal || isOnlyDue) && !isTitled && !signs.isKnown && !sheet.isMarkup)
+    return 'unsure';
   if (signs.isKnown || signs.isNumbered || sums.isPaid) return 'bill';
   if (bill?.kind === 'order') return sheet.isMarkup ? 'bill' : 'unsure';
   if (bill && bill.prominence >= HEADING - 1) return 'bill';
@@ -101,12 +107,19 @@ export function isVoided({ cells, pages }: Sheet): boolean {
 }
 
 /** Whether the words leave it open if a total without a minus is charged or refunded. */
-export function isDirectionOpen(titles: Title[], { printed: [total], isCredit }: Sums): boolean {
+export function isDirectionOpen(
+  titles: Title[],
+  { printed: [total], isCredit, hasOtherCredit }: Sums,
+): boolean {
   if (total?.isNegative && isCredit) return false;
   const [first, ...others] = titles.filter(({ kind }) => isBillKind(kind));
+  // The receipt of a partial refund repeats the purchase.
+  if (first?.kind === 'credit' && !isCredit && hasOtherCredit) return true;
   if (first?.kind === 'credit')
     return !isCredit && first.cell !== undefined && has(first.cell, 'correction');
-  if (isCredit) return total?.label !== undefined && has(total.label, 'correction');
+  const isTitled =
+    first?.kind === 'bill' && first.cell !== undefined && first.prominence >= HEADING;
+  if (isCredit) return isTitled || (total?.label !== undefined && has(total.label, 'correction'));
   return others.some(
     ({ kind, cell, prominence }) =>
       kind === 'credit' &&

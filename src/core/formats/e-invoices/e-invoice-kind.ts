@@ -48,6 +48,8 @@ export function base64Layers(bytes: Uint8Array): number | undefined {
   for (let layers = 0; start && layers <= MAX_ENCODINGS; layers++) {
     if (SIGNED_DATA.test(byteString(start))) return layers;
     const text = base64Of(start);
+    // Every file comes this way, and a failed decoding is slow.
+    if (!/^[\w+/]/.test(text)) return undefined;
     start = bytesOfBase64(text.slice(0, text.length - (text.length % 4)));
   }
   return undefined;

@@ -28,7 +28,7 @@ export const fi: Partial<DocumentWords> = {
   aside: 'viivästyskorko, kassa alennus, bonus',
   date: 'päivämäärä, päiväys, pvm, päivä',
   issued: 'laskun {päivä|päivämäärä|päiväys|pvm}, laskutuspäivä, laskupäivä, laskupvm',
-  dueDate: 'eräpäivä, eräpvm',
+  dueDate: 'eräpäivä, eräpvm, maksutavoite',
   otherDate: 'toimitus{päivä|pvm}, (laskutus){kausi|jakso}, voimassa',
   number: 'nro, numero',
   ownNumber: '{lasku|kuitti|kuitin}{numero|nro}',

@@ -44,7 +44,7 @@ export const pl: Partial<DocumentWords> = {
   bank: 'banku, konto, {nr|numer} {konta|rachunku}',
   address: 'adres, ul, ulica, al, aleja, telefon',
   boilerplate: `strona, oryginał, kopia, dziękujemy, uwagi, miejsce wystawienia, słownie, podpis,
-    dane kontaktowe`,
+    dane kontaktowe, krajowy system e faktur`,
   item: 'nazwa {towaru|usługi}, opis, lp, towar, pozycje',
   quantity: 'ilość',
   price: 'cena, cena {netto|brutto|jedn|jednostkowa}',

@@ -77,13 +77,12 @@ function narrow(
 ): Finding<string> {
   const [usual = ''] = codes;
   if (codes.length === 1) return { value: usual, span };
-  const named = new Set(
-    mentionsIn(sheet)
-      .flatMap((mention) => (mention.codes.length === 1 ? mention.codes : []))
-      .filter((code) => codes.includes(code)),
+  const mentions = mentionsIn(sheet).filter(
+    ({ codes: [code = '', rival] }) => !rival && codes.includes(code),
   );
+  const named = new Set(mentions.flatMap((mention) => mention.codes));
   const [only] = named;
-  if (only && named.size === 1) return { value: only, span };
+  if (only && named.size === 1) return { value: only, span: mentions[0]?.span };
   const [first, second] = byCountry(evidence, codes);
   if (!first) {
     const isChinese = sheet.language === 'zh' && codes.includes('CNY');
@@ -91,7 +90,8 @@ function narrow(
   }
   // A North American telephone number or date is as much Canada's as that of the United States.
   const rival = second?.[0] === 'USD' ? second[1] - 1.5 : (second?.[1] ?? 0);
-  const isForeign = (byCountry(evidence)[0]?.[1] ?? 0) > 2 * first[1];
+  const foreign = byCountry(evidence).find(([code]) => !codes.includes(code))?.[1] ?? 0;
+  const isForeign = foreign > 2 * first[1] || (foreign >= SHOWN && first[1] <= SHOWN);
   const isSettled =
     !isForeign &&
     (first[0] === 'USD' || isSellers(first[0], evidence)) &&

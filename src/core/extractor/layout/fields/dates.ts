@@ -1,6 +1,6 @@
 // Tells the day of issue and the due date from a document's other dates.
 
-import { beside, confidenceOf } from '../sheet/geometry.ts';
+import { beside, confidenceOf, rightOf } from '../sheet/geometry.ts';
 import { type Label, labelAbove, labelBefore } from '../sheet/labels.ts';
 import { has, means } from '../sheet/lexicon.ts';
 import type { Cell, Day, Sheet } from '../sheet/model.ts';
@@ -201,6 +201,20 @@ export function onlyDay(sheet: Sheet): Day | undefined {
   return isOnly && RANKS[kindOf(sheet, day)] > 0 ? day : undefined;
 }
 
+/** Whether a label that is in no list may make this some other date. A till prints the time too. */
+function hasUnknownLabel(sheet: Sheet, day: Day): boolean {
+  const { cell } = day;
+  const left = labelBefore(sheet, day, daysIn);
+  if (!left) return false;
+  const isNear =
+    left.cell === cell
+      ? !/\d:\d\d/.test(cell.text)
+      : !/\d/.test(left.cell.text) &&
+        left.words.length <= 3 &&
+        cell.x - rightOf(left.cell) < 16 * cell.height;
+  return isNear && left.unknown > 0 && !has(left, ...TITLES);
+}
+
 export interface Dates {
   date?: Finding<string>;
   dueDate?: Finding<string>;
@@ -256,7 +270,10 @@ export function findDates(
   else if (rivals.length > 0 || isOutranked || mayBeYearFirst(day, evidence)) doubt = 'ambiguous';
   else if (rank < RANKS.bare || (best[0]?.kind === 'paid' && !isReceipt(sheet, evidence)))
     doubt = 'unconfirmed';
-  else if (sheet.isScanned && !isBorneOut(sheet, day, value, dueValue, evidence))
+  else if (
+    (sheet.isScanned || (rank === RANKS.bare && hasUnknownLabel(sheet, day))) &&
+    !isBorneOut(sheet, day, value, dueValue, evidence)
+  )
     doubt = 'unconfirmed';
 
   const isDueSettled =

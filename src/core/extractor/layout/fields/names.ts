@@ -160,6 +160,8 @@ export function nameIn(span: Span): Name | undefined {
     )
   )
     return undefined;
+  if (means(label.terms[0], 'taxId') && label.terms[0]?.start === start && label.unknown === 0)
+    return undefined;
   const isInitials =
     /^[A-Z][A-Z&\d]{1,2}\b/.test(printed) &&
     (printed.length > 2 || (start > 0 && from.isPayee)) &&

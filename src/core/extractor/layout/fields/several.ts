@@ -1,12 +1,16 @@
 // Tells a file of several bills from one bill of several pages.
 
 import { textOf } from '../sheet/geometry.ts';
-import { compact, has } from '../sheet/lexicon.ts';
-import type { Sheet } from '../sheet/model.ts';
+import { compact, has, means } from '../sheet/lexicon.ts';
+import type { Cell, Line, Sheet } from '../sheet/model.ts';
 import type { Entry } from '../sums/entries.ts';
 import type { Numbered } from './references.ts';
 
 const MAX_TITLE_WORDS = 6;
+const HEAD_LINES = 5;
+
+const isTitle = (cell: Cell): boolean =>
+  has(cell, 'invoice', 'receipt', 'creditNote') && cell.words.length <= MAX_TITLE_WORDS;
 
 const wordingOf = ({ label }: Entry): string | undefined =>
   label?.words.map(({ folded }) => folded).join('');
@@ -20,26 +24,23 @@ function isRenumbered(numbers: Numbered[], totals: Entry[]): boolean {
       ({ label, weight }) => label.languages === best?.label.languages && weight === best.weight,
     )
     .sort((a, b) => lineOf(a) - lineOf(b));
-  const closed = alike.filter((number, at) => {
+  const bills = alike.flatMap((number, at) => {
     const next = alike[at + 1];
-    return totals.some(
+    const total = totals.findLast(
       ({ cell: { line } }) => line.index > lineOf(number) && (!next || line.index < lineOf(next)),
     );
+    return total ? { number: compact(textOf(number.span)), wording: wordingOf(total) } : [];
   });
-  return new Set(closed.map(({ span }) => compact(textOf(span)))).size > 1;
+  return bills.some(
+    ({ number, wording }) => number !== bills[0]?.number && wording === bills[0]?.wording,
+  );
 }
 
 /** Whether two pages each have a total, and numbers or totals that cannot be those of one bill. */
 function hasRivalPages(sheet: Sheet, numbers: Numbered[], totals: Entry[]): boolean {
   const lastTotals = new Map(totals.map((total) => [total.cell.line.page, total]));
   if (lastTotals.size < 2) return false;
-  const titled = new Set(
-    sheet.cells.flatMap((cell) =>
-      has(cell, 'invoice', 'receipt', 'creditNote') && cell.words.length <= MAX_TITLE_WORDS
-        ? cell.line.page
-        : [],
-    ),
-  );
+  const titled = new Set(sheet.cells.filter(isTitle).map(({ line }) => line.page));
   const [first, ...others] = [...lastTotals].map(([page, total], at, all) => {
     // A bill's number may stand on an earlier page than its total.
     const from = all[at - 1]?.[0] ?? -1;
@@ -49,9 +50,17 @@ function hasRivalPages(sheet: Sheet, numbers: Numbered[], totals: Entry[]): bool
     const day = sheet.days.find(({ cell }) => cell.line.page === page);
     return { total, number, day: day && textOf(day), isTitled: titled.has(page) };
   });
+  // A till's long receipt runs on over a page, and repeats its total there.
+  const firstValues = new Set(
+    totals.flatMap(({ value, cell }) =>
+      value > 0 && cell.line.page === first?.total.cell.line.page ? value : [],
+    ),
+  );
+  const repeating = new Set(
+    totals.flatMap(({ value, cell }) => (firstValues.has(value) ? cell.line.page : [])),
+  );
   return others.some(({ total, number, day, isTitled }) => {
-    // A till's long receipt runs on over a page, and repeats its total there.
-    const isOtherTotal = !totals.some(({ value, cell }) => value === first?.total.value && cell.line.page === total.cell.line.page);
+    const isOtherTotal = !repeating.has(total.cell.line.page);
     if (!first?.number || !number) {
       const isAlike = first?.isTitled && isTitled && wordingOf(total) === wordingOf(first.total);
       return isAlike && !first.number && (isOtherTotal || (day !== undefined && day !== first.day));
@@ -59,11 +68,42 @@ function hasRivalPages(sheet: Sheet, numbers: Numbered[], totals: Entry[]): bool
     // An invoice and its receipt have two numbers and one total.
     return (
       compact(textOf(number.span)) !== compact(textOf(first.number.span)) &&
-      (isOtherTotal || number.label.languages === first.number.label.languages)
+      (isOtherTotal ||
+        (number.label.languages === first.number.label.languages &&
+          wordingOf(total) === wordingOf(first.total)))
+    );
+  });
+}
+
+/** Whether a later page starts with another letterhead, a title and a day, and has another total. */
+function hasOtherLetterhead({ lines, days }: Sheet, totals: Entry[]): boolean {
+  const opening = (line: Line | undefined): string => compact(line?.cells[0]?.text ?? '');
+  const [first] = totals;
+  return lines.some((line, at) => {
+    const isStart =
+      line.page > (first?.cell.line.page ?? line.page) && lines[at - 1]?.page !== line.page;
+    if (
+      !isStart ||
+      opening(line) === opening(lines[0]) ||
+      line.cells[0]?.terms.some((term) => !means(term, 'legalForm'))
+    )
+      return false;
+    const own = totals.filter(({ cell }) => cell.line.page === line.page).slice(-1);
+    return (
+      lines.slice(at, at + HEAD_LINES).some(({ cells }) => cells.some(isTitle)) &&
+      days.some(({ cell }) => cell.line.page === line.page) &&
+      own.some(({ value }) =>
+        totals.every((other) => other.value !== value || other.cell.line.page >= line.page),
+      )
     );
   });
 }
 
 export function holdsSeveral(sheet: Sheet, numbers: Numbered[], totals: Entry[]): boolean {
-  return isRenumbered(numbers, totals) || hasRivalPages(sheet, numbers, totals);
+  const named = totals.filter(({ role }) => role !== 'paid');
+  return (
+    isRenumbered(numbers, named) ||
+    hasRivalPages(sheet, numbers, named) ||
+    hasOtherLetterhead(sheet, totals)
+  );
 }

@@ -1,8 +1,8 @@
 // Chooses the seller among the names on a document.
 
 import type { LayoutHints } from '../../model/layout.ts';
-import { neighbour } from '../sheet/geometry.ts';
-import { compact, has, splitWords } from '../sheet/lexicon.ts';
+import { depthOf, neighbour } from '../sheet/geometry.ts';
+import { compact, has, means, splitWords } from '../sheet/lexicon.ts';
 import type { Cell, Sheet } from '../sheet/model.ts';
 import type { Finding } from './finding.ts';
 import { domainIn, type Identifier, ownerOf } from './identifiers.ts';
@@ -20,6 +20,10 @@ const LETTERHEAD_CLUES: Clue[] = [
   'domain',
 ];
 const ADDRESS_CLUES: Clue[] = ['first', 'address', 'legalForm', 'registered', 'repeated'];
+/** A heading, a motto or a salesperson can have all of these. */
+const LOOSE_CLUES: Clue[] = ['first', 'largest', 'origin'];
+/** Text that starts further down the page leaves room for a letterhead that is a picture. */
+const LETTERHEAD_DEPTH = 0.1;
 const SURE_SCORE = 4.5;
 const SURE_LEAD = 2.5;
 
@@ -44,7 +48,8 @@ function matchesDomain({ key, text }: Name, domain: string): boolean {
 /** The only address may be the buyer's, where it stands below the title and has nothing of a letterhead. */
 function mayBeBuyer(sheet: Sheet, parties: Parties, { clues }: Suspect, { cell }: Name): boolean {
   const isPlainAddress = [...clues].every((clue) => ADDRESS_CLUES.includes(clue));
-  return isPlainAddress && !parties.hasBuyer && !sheet.isMarkup && cell.line.index > 1;
+  const isLow = cell.line.index > 1 || depthOf(sheet, cell) > LETTERHEAD_DEPTH;
+  return isPlainAddress && !parties.hasBuyer && !sheet.isMarkup && isLow;
 }
 
 /** Whether another name has what a seller needs, and the best one lacks. */
@@ -61,6 +66,13 @@ function isOutdone(
   // A name at the foot with no address may be that of the program that made the document.
   if (!shows(best, 'address', 'imprint', 'registered', 'first', 'largest', 'origin'))
     return rivals.some((other) => shows(other, 'first'));
+  // One large word at the top may be a title in another language.
+  if (
+    !/\s/.test(cell.text) &&
+    !shows(best, 'legalForm', 'domain', 'payee') &&
+    rivals.some((other) => shows(other, 'legalForm') && shows(other, 'address'))
+  )
+    return true;
   if (parties.hasBuyer) return false;
   const addressed = rivals.filter((other) => shows(other, 'address'));
   // A label that is in no list may well say "Buyer".
@@ -68,6 +80,19 @@ function isOutdone(
   return (
     !shows(best, 'contact', 'registered', 'domain', 'footer', 'senderLine', 'payee') &&
     addressed.some((other) => shows(other, 'contact', 'registered'))
+  );
+}
+
+/** Where only a logo has the name, the street takes its place at the head of the address. */
+function mayBeStreet({ cell, text, start, end, hasLegalForm }: Name, { clues }: Suspect): boolean {
+  if (hasLegalForm || clues.has('domain') || clues.has('sender') || clues.has('paymentCode'))
+    return false;
+  return (
+    /^\d+ /.test(text) ||
+    /^\.? (?:No\W*)?\d/.test(cell.text.slice(end)) ||
+    cell.terms.some(
+      (term) => term.start > start && term.end === end && means(term, 'address', 'number'),
+    )
   );
 }
 
@@ -129,9 +154,11 @@ export function findVendor(
     best.clues.has('paymentCode') ||
     [...domains, sentFrom ?? ''].some((domain) => compact(ownerOf(domain)) === name.key);
   let doubt: Finding<string>['doubt'];
-  if (score < SURE_SCORE || (sheet.isScanned && !isConfirmed)) doubt = 'unconfirmed';
+  const isLoose =
+    name.cell.line.index > 1 && [...best.clues].every((clue) => LOOSE_CLUES.includes(clue));
+  if (score < SURE_SCORE || isLoose || (sheet.isScanned && !isConfirmed)) doubt = 'unconfirmed';
   else if (lead < SURE_LEAD || isOutdone(sheet, parties, suspects, name)) doubt = 'ambiguous';
-  else if (mayBeBuyer(sheet, parties, best, name)) doubt = 'unconfirmed';
+  else if (mayBeBuyer(sheet, parties, best, name) || mayBeStreet(name, best)) doubt = 'unconfirmed';
   return { value: fullName(sheet, name), span: name, doubt };
 }
 

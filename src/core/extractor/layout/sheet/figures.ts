@@ -78,6 +78,7 @@ function numericText({ text, days }: Cell, isScanned: boolean): string {
       .replace(/(?<=\d)[.,:]--?(?!\d)/g, (cents) => ' '.repeat(cents.length))
       .replace(/(?<=\d):(?=\d\d ?kr\b)/g, ',')
       .replace(/(?<![\d.,])(\d+)€(\d\d)(?![\d.,])/g, '$1,$2');
+  plain = plain.replace(/(?<=\p{Sc} ?\d{1,6}) (?=\d\d$)/u, '.');
   if (!isScanned) return plain;
   // OCR takes a digit for a letter, and puts a space beside the decimal mark.
   return plain

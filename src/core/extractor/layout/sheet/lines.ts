@@ -62,6 +62,16 @@ function widestGap(previous: TextRun, run: TextRun, isScanned: boolean): number 
   return isScanned ? SCANNED_CELL_GAP : CELL_GAP;
 }
 
+/** Cents in small, raised type have no decimal mark before them. */
+function isRaisedCents(previous: TextRun, run: TextRun): boolean {
+  return (
+    /^\d\d$/.test(run.text) &&
+    run.height < 0.8 * previous.height &&
+    middle(run) < middle(previous) &&
+    /(?:^|[^\d.,])\d+(?:,\d{3})*$/.test(previous.text)
+  );
+}
+
 function append(cell: Cell, run: TextRun, separator: string): void {
   const start = cell.text.length + separator.length;
   cell.text += separator + run.text;
@@ -82,7 +92,8 @@ function fillLine(line: Line, row: TextRun[], isScanned: boolean): void {
     const gap = previous ? (run.x - previous.x - previous.width) / size : 0;
     const joins = previous && gap < widestGap(previous, run, isScanned) && gap > -1;
     if (cell && joins && cell.text.length < MAX_CELL_LENGTH) {
-      append(cell, run, gap > SPACE || isScanned ? ' ' : '');
+      const isCents = !isScanned && previous && isRaisedCents(previous, run);
+      append(cell, run, isCents ? '.' : gap > SPACE || isScanned ? ' ' : '');
     } else if (line.cells.length < MAX_CELLS_PER_LINE) {
       const { x, y, width, height } = run;
       const contents = { parts: [], words: [], terms: [], days: [], numbers: [] };

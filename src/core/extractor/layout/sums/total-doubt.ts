@@ -1,9 +1,9 @@
 // What leaves a chosen total in doubt.
 
 import type { Doubt } from '../../model/reading.ts';
-import { confidenceOf } from '../sheet/geometry.ts';
+import { confidenceOf, textOf } from '../sheet/geometry.ts';
 import { means } from '../sheet/lexicon.ts';
-import type { Sheet } from '../sheet/model.ts';
+import { type Sheet, UNIT } from '../sheet/model.ts';
 import type { Arithmetic } from './arithmetic.ts';
 import { type Claim, isConverted, isPayment, isTotalRole, NAMED } from './claims.ts';
 import type { Entry } from './entries.ts';
@@ -38,8 +38,8 @@ function isRival(other: Claim, chosen: Claim, entries: Entry[], arithmetic: Arit
   if (theirs.role === 'due' && theirs.label && means(theirs.label.terms[0], 'paid')) return true;
   if (isLater && theirs.role !== 'due' && other.weight >= chosen.weight)
     return !chosen.proofs.has('cash') && !chosen.proofs.has('payment');
-  if (chosen.proofs.size === 0 && other.proofs.size > 0 && theirs.isPlain && theirs.role === 'due')
-    return true;
+  const isWeak = (chosen.proofs.size === 0 && other.proofs.size > 0) || (!mine.isPlain && !isTaxed);
+  if (isWeak && theirs.isPlain && theirs.role === 'due') return true;
   if (isTaxed || (chosen.proofs.size > 0 && theirs.index < mine.index)) return false;
   return other.weight > chosen.weight - 1.5 && !(theirs.role === 'due' && mine.role === 'gross');
 }
@@ -80,12 +80,23 @@ function lacksPages({ cells, pages, isMarkup }: Sheet): boolean {
   );
 }
 
-/** Whether a total's only sign of being negative is a dash that may be punctuation, or brackets. */
+/** Whether a total's only sign of being negative is punctuation, or a deduction's minus. */
 function hasLooseSign(entry: Entry, entries: Entry[]): boolean {
   return (
     entry.isNegative &&
-    /(?::-|- |\()\D*$/.test(entry.cell.text.slice(0, entry.start)) &&
+    (!entry.role || /(?::-|- |\()\D*$/.test(entry.cell.text.slice(0, entry.start))) &&
     !entries.some((other) => other !== entry && other.isNegative)
+  );
+}
+
+/** Whether digits that were read as whole may be cents, or decimals after the document's mark. */
+function mayBeDecimal(entry: Entry, { figures, language }: Sheet): boolean {
+  if (!entry.isMoney && /\d $/.test(entry.cell.text.slice(0, entry.start))) return true;
+  const mark = /^\d{1,3}([.,])\d{3}$/.exec(textOf(entry))?.[1];
+  if (!mark || entry.value < 1000 * UNIT) return false;
+  return (
+    figures.some((figure) => figure.isMoney && textOf(figure).at(-3) === mark) ||
+    (mark === ',' && entry.sign === '€' && language !== 'en')
   );
 }
 
@@ -126,7 +137,21 @@ export function doubtOf(
   if (!entry.isPlain && proofs.size === 0 && claims.length > 1) return 'unconfirmed';
 
   if (!isStrong && !proofs.has('payment') && lacksPages(sheet)) return 'unconfirmed';
-  if (hasLooseSign(entry, entries)) return 'ambiguous';
+  if (hasLooseSign(entry, entries) || mayBeDecimal(entry, sheet)) return 'ambiguous';
+
+  const lastTax = entries.findLast(
+    (other) => other.role === 'tax' && other.value > 0 && other.isMoney,
+  );
+  const isPaid = proofs.has('cash') || proofs.has('code') || proofs.has('words');
+  if (entry.role === 'net' && lastTax && !isPaid && (!isStrong || lastTax.index > entry.index))
+    return 'ambiguous';
+  // A figure of unknown name on the way to the amount due may be an earlier balance.
+  const steps = entry.role === 'due' ? (arithmetic.derive(entry)?.steps ?? []) : [];
+  if (
+    steps.some((step) => !step.entry.role) &&
+    claims.some((other) => other !== claim && other.proofs.has('tax'))
+  )
+    return 'ambiguous';
 
   const hasOwnTotal = claim.entries.some(({ role }) => role === 'gross' || role === 'total');
   const isAfterPayment = entries.some(
@@ -140,7 +165,8 @@ export function doubtOf(
   const isTaxAdded =
     next?.role === 'tax' &&
     next.value > 0 &&
-    arithmetic.rateOf(next.value, value, 'net') !== undefined &&
+    (next.cell.line === entry.cell.line ||
+      arithmetic.rateOf(next.value, value, 'net') !== undefined) &&
     arithmetic.rateOf(next.value, value, 'gross') === undefined;
   if (entry.role === 'total' && isTaxAdded && !isStrong && !proofs.has('payment'))
     return 'ambiguous';
