@@ -137,7 +137,7 @@ test('where a file is unclear the person is asked, and a file that is no use is 
     'dates.csv': 'Date,Description,Amount\n01/02/2025,Bakery,-3.10\n',
     'columns.csv':
       'a,b,c,d\n2025-02-20,Ferry,12.50,7.25\n2025-02-21,Tram,3.10,19.40\n2025-02-22,Bus,8.00,2.75\n',
-    'sheet.xlsx': 'PK\x03\x04xl/workbook.xml',
+    'sheet.xlsx': `PK\x03\x04${'\0'.repeat(22)}\x0f\0\0\0xl/workbook.xml`,
   });
   const [dates, columns] = ['dates.csv', 'columns.csv'].map((name) =>
     page.getByRole('region', { name }),

@@ -173,6 +173,6 @@ export async function mixedDocuments() {
     'directions.pdf': await printed([['How to find us', 'Turn left at the old mill.']]),
     'contacts.vcf': vCard('FN:Kim Lee', 'EMAIL:kim@x.example'),
     'cut-short.pdf': january.subarray(0, 200),
-    'budget.xlsx': 'PK\x03\x04xl/workbook.xml',
+    'budget.xlsx': `PK\x03\x04${'\0'.repeat(22)}\x0f\0\0\0xl/workbook.xml`,
   };
 }
