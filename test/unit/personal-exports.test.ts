@@ -75,6 +75,13 @@ Ada S.,Ada,Sample,--03-14,"One; two\nthree",* My Contacts ::: Choir,Home,1 Hill 
     });
   });
 
+  test('an English heading is not read as a word of another language', async () => {
+    expect(await readPersonal('First Name,Last Name,Referred By\nAda,Sample,Ben\n')).toMatchObject({
+      bodies: [{ address: undefined }],
+      skipped: [{ params: { names: 'Referred By' } }],
+    });
+  });
+
   test('a row that is cut or shifted is reported, and gives no half of a number', async () => {
     const head = 'First Name,Last Name,Phone,Notes\nAda,Sample,0199000001,\n';
     for (const [row, code] of [

@@ -17,6 +17,9 @@ interface Props {
 
 /** A file's name, over what it is. */
 export function ImportRow({ item, needsReview, onOpen }: Props): VNode {
+  // A long path is cut short at the row's end, so the file's own name goes first.
+  const { name } = item.file;
+  const folderEnd = name.lastIndexOf('/');
   const records = recordsOf(item);
   const sample = records && soleSample(records);
   return (
@@ -24,7 +27,8 @@ export function ImportRow({ item, needsReview, onOpen }: Props): VNode {
       <Icon name={records?.samples[0]?.type ?? 'file'} />
       <span class="lines">
         <button type="button" onClick={onOpen}>
-          {item.file.name}
+          {name.slice(folderEnd + 1)}
+          {folderEnd > 0 && <small class="muted"> {name.slice(0, folderEnd)}</small>}
         </button>
         <small class="muted">{describe(item)}</small>
       </span>

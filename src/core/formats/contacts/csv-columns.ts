@@ -76,7 +76,13 @@ export function contactColumns(headings: string[]): ContactColumn[] {
       (heading, index): ContactColumn => ({ index, ...classify(heading.slice(0, 100)) }),
     ),
   );
-  const columns = readings.reduce((best, one) => (known(one) > known(best) ? one : best));
+  // Or else "Referred By" would be a town, as "by" is in Danish.
+  const isEnglish = ['givenName', 'familyName'].every((wanted) =>
+    readings[0]?.some(({ role }) => role === wanted),
+  );
+  const columns = readings
+    .slice(0, isEnglish ? 1 : undefined)
+    .reduce((best, one) => (known(one) > known(best) ? one : best));
   // The French Outlook has "Titre" twice: before the name, and for the job.
   const [, second] = columns.filter(({ role }) => role === 'namePrefix');
   if (second) second.role = 'jobTitle';
