@@ -343,6 +343,23 @@ describe.concurrent('without the popup', () => {
     });
   });
 
+  test('a file beside a later page, and months that lie between two pages, are named', async () => {
+    const months = (year, ...numbers) => numbers.map((month) => `${year}-0${month}-15`);
+    const bills = numbered('M', ...months(2025, 6, 5, 4, 3, 2, 1), ...months(2024, 9, 8, 7, 6, 5));
+    const site = siteWith({
+      pages: {
+        '/': () => `<h1>Invoices</h1>${listOf(bills.slice(0, 6))}<a href="/older">Next</a>`,
+        '/older': () => `<h1>Invoices</h1>${listOf(bills.slice(6))}
+          <p>Floor survey, 3 March 2023 <a href="/survey.pdf">Download</a></p>`,
+      },
+    });
+    const { said } = await site.click();
+    expect(said).toEqual([
+      expect.stringMatching(/none between .*2024.* and .*2025/),
+      expect.stringMatching(/“Floor survey/),
+    ]);
+  });
+
   test('an order waits for the invoice that the others have in their details', async () => {
     const orders = numbered('P', '2025-03-15', '2025-02-15');
     const invoiced = [orders[1]];

@@ -13,6 +13,7 @@ import { type Control, controlsIn, press } from './page/controls/controls.ts';
 import { frameDrawn, scrollOn } from './page/controls/scrolling.ts';
 import { findStatementLinks } from './page/controls/statement-links.ts';
 import { findMove } from './page/navigation/moves.ts';
+import { findStrayDocuments } from './page/navigation/stray-documents.ts';
 import { glanceAt, surroundingsOf } from './page/navigation/surroundings.ts';
 import { listStateOf, rowIdsOf } from './page/recipes/list-state.ts';
 import { checkRecipe } from './page/recipes/recipe-check.ts';
@@ -45,7 +46,7 @@ import type {
   PageMethods,
   ResourceRequest,
 } from './shared/page-api.ts';
-import type { FetchedPage, Surroundings } from './shared/surroundings.ts';
+import type { FetchedPage, StrayDocument, Surroundings } from './shared/surroundings.ts';
 import { oneOf } from './shared/words.ts';
 
 const CLOSE = oneOf(PAGE_WORDS.links.close, 'x');
@@ -78,6 +79,11 @@ export function readSurroundings(
 ): Surroundings {
   const pageText = pageTextOf(page);
   return surroundingsOf(pageText, rowsOf(pageText, siteRecipe), arrivedFor);
+}
+
+export function readStrayDocuments(page: Page, siteRecipe: SiteRecipe): StrayDocument[] {
+  const pageText = pageTextOf(page);
+  return findStrayDocuments(pageText, rowsOf(pageText, siteRecipe));
 }
 
 function rowsOf(pageText: PageText, siteRecipe: SiteRecipe): Box[] {
@@ -216,6 +222,7 @@ export function reload(): void {
   readList,
   readAccountClues,
   readSurroundings,
+  readStrayDocuments,
   checkListRecipe,
   move,
   pressRow,

@@ -164,6 +164,7 @@ export const page: PageTranslation = {
       vozidl[oa], společnost, pojištění, firm[ay]`,
     choose: 'vybrat, vyberte, zvolit, zvolte, přepnout( na), spravovat, přejít na',
     fillers: 'moje, mé, můj, vaše, váš, seznam, přehled, starší, předchozí',
+    latest: 'poslední, nejnovější',
     conjunctions: 'a',
   },
   filters: {

@@ -162,6 +162,7 @@ export const page: PageTranslation = {
       kundenummer, virksomhed(er), forbrugssted(er), *forsikring(er), bolig(er)`,
     choose: 'vælg, administrer, gå til',
     fillers: 'og, min(e), mit, din(e), dit, tidligere, ældre, liste',
+    latest: 'seneste, nyeste',
     conjunctions: 'og',
   },
   filters: {

@@ -172,6 +172,7 @@ export const page: PageTranslation = {
     choose: '(aus)wählen, wechseln, verwalten, zum, zur',
     fillers: `und, mein(e), ihr(e), zu, den, frühere, ältere, bisherige, liste, vergangene,
       unsere, deine, dein`,
+    latest: 'letzte(n), neueste(n)',
     conjunctions: 'und',
   },
   filters: {

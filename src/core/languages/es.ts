@@ -165,6 +165,7 @@ export const page: PageTranslation = {
     choose: 'seleccionar, elegir, gestionar, ir a, entrar, acceder, administrar',
     fillers: `y, mi, mis, tu, tus, sus, el, la, las, los, de, anteriores, lista, su, pasad[ao]s,
       realizad[ao]s, gestión`,
+    latest: 'últim[ao](s), reciente(s)',
     conjunctions: 'y',
   },
   filters: {

@@ -161,6 +161,7 @@ export const page: PageTranslation = {
       yritys, ajoneuvo(t), *vakuutus, *vakuutukset, asunto, kohde, kohteet`,
     choose: 'valitse, hallinnoi, siirry',
     fillers: 'ja, oma(t), minun, aiemmat, vanhemmat, lista',
+    latest: 'viimeisi{n|mmät}, uusi{n|mmat}',
     conjunctions: 'ja',
   },
   filters: {

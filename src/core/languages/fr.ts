@@ -175,6 +175,7 @@ export const page: PageTranslation = {
     choose: 'sélectionner, choisir, gérer, accéder',
     fillers: `et, mon, ma, mes, vos, votre, le, la, les, de, des, anciennes, précédentes, liste,
       passé(e)(s), gestion, du, espace`,
+    latest: 'dernier(s), dernière(s), récent(e)(s)',
     conjunctions: 'et',
   },
   filters: {

@@ -158,6 +158,7 @@ export const page: PageTranslation = {
     choose: 'seleziona, scegli, gestisci, vai, entra, accedi',
     fillers: `e, il, i, le, mio, miei, mie, tuo, tue, tuoi, di, alle, ai, precedenti, elenco,
       mia, tua, la, gestione`,
+    latest: 'ultim[aeio], recenti',
     conjunctions: 'e, ed',
   },
   filters: {

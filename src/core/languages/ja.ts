@@ -166,6 +166,7 @@ export const page: PageTranslation = {
       組織`,
     choose: '選択(する), 選ぶ, 切(り)替(え)(る)',
     fillers: 'の, を, と, へ, ご, お, マイ, 一覧, 過去, 情報, 照会, こちら, する',
+    latest: '最新, 最近, 直近',
     conjunctions: 'と',
   },
   filters: {

@@ -154,6 +154,7 @@ export const page: PageTranslation = {
       voertuig(en), klantnummer, *verzekering(en), abonnement(en), organisatie(s)`,
     choose: 'selecteer, kies, wissel, beheren, ga naar, naar',
     fillers: 'en, mijn, je, jouw, uw, de, het, eerdere, oudere, lijst',
+    latest: 'laatste, recente, nieuwste',
     conjunctions: 'en',
   },
   filters: {

@@ -162,6 +162,7 @@ export const page: PageTranslation = {
       kundenummer, bedrift(er), kjøretøy, *forsikring(er), bolig(er)`,
     choose: 'velg, bytt til, administrer, gå til',
     fillers: 'og, min(e), mitt, din(e), ditt, tidligere, eldre, liste',
+    latest: 'siste, nyeste',
     conjunctions: 'og',
   },
   filters: {

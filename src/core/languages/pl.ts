@@ -166,6 +166,7 @@ export const page: PageTranslation = {
       lokal(e), polis[ay], pojazd(y), ubezpieczeni[ae], mieszkani[ae], firm[ay]`,
     choose: 'wybierz, przełącz( na), zarządzaj, przejdź do',
     fillers: 'i, oraz, moj[ae], mój, twoj[ae], twój, lista, poprzednie, starsze',
+    latest: 'ostatni(a|e), najnowsze',
     conjunctions: 'i, oraz',
   },
   filters: {

@@ -157,6 +157,7 @@ export const page: PageTranslation = {
       imóvel, imóveis, apólice(s), empresa(s), veículo(s), seguro(s), plano(s), residência(s)`,
     choose: 'selecionar, escolher, gerir, gerenciar, acessar, ir para, entrar, aceder',
     fillers: 'e, meu(s), minha(s), seu(s), sua(s), o, os, as, de, anteriores, lista',
+    latest: 'últim[ao](s), recente(s)',
     conjunctions: 'e',
   },
   filters: {

@@ -166,6 +166,7 @@ export const page: PageTranslation = {
       fordon, *försäkring(ar), lägenhet(er), bostad, objekt`,
     choose: 'välj, växla( till), byt till, hantera, gå till',
     fillers: 'och, min(a), mitt, din(a), ditt, tidigare, äldre, lista',
+    latest: 'senaste',
     conjunctions: 'och',
   },
   filters: {

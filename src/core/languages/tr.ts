@@ -161,6 +161,7 @@ export const page: PageTranslation = {
       hesap(lar)(ım), sayaç, şirket, araç(lar)`,
     choose: 'seç(in|iniz), yönet, geç, git',
     fillers: 've, benim, önceki, eski, listesi, işlemleri',
+    latest: 'son',
     conjunctions: 've',
   },
   filters: {

@@ -173,6 +173,7 @@ export const page: PageTranslation = {
       專案`,
     choose: '(请)选择, (請)選擇, 切换, 切換, 管理, 前往',
     fillers: '我的, 与, 與, 和, 及, 列表, 中心, 记录, 記錄, 紀錄, 历史, 歷史, 查询, 查詢, 管理',
+    latest: '最新, 最近, 近期',
     conjunctions: '与, 與, 和, 及',
   },
   filters: {

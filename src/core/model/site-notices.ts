@@ -27,6 +27,8 @@ export interface SiteNotices {
   control_unused: Empty;
   document_unread: Empty;
   no_list_found: Empty;
+  rest_not_found: Empty;
+  months_missing: { from: string; to: string };
   range_refused: Empty;
   list_elsewhere: { host: string };
   too_many_pages: { count: number };

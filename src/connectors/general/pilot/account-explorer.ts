@@ -10,6 +10,7 @@ import {
 } from '../../../kit/index.ts';
 import type { AccountLink, StrayDocument } from '../shared/surroundings.ts';
 import { PLURAL } from '../shared/words.ts';
+import { Doubts } from './doubts.ts';
 import { addList, type FoundList, nameOf } from './found-lists.ts';
 import { probeLink } from './link-probe.ts';
 import { LinkQueue } from './link-queue.ts';
@@ -22,12 +23,6 @@ export interface Account {
   /** Some page says that there are no bills. */
   saysEmpty: boolean;
   strayDocuments: StrayDocument[];
-}
-
-/** A link that should have led to a list. Unless `isSure`, it counts only if no invoices were found. */
-interface Doubt {
-  error: Error;
-  isSure?: boolean;
 }
 
 const MAX_PAGES = 150;
@@ -50,7 +45,8 @@ export class AccountExplorer {
   /** Whether each address that was asked for has a web page. */
   readonly #pages = new Map<string, boolean>();
   /** Links to bills that lead off the site, or to rows that could not be read. */
-  readonly #doubts = new Map<string, Doubt>();
+  readonly #doubts = new Doubts();
+  readonly #reported = new Set<string>();
   /** Whether a list, or word that there is none, has been found behind each contract. */
   readonly #contracts = new Map<string, { text: string; isAnswered: boolean }>();
 
@@ -91,17 +87,15 @@ export class AccountExplorer {
         );
       if (count > MAX_PAGES && promisesList(link)) break;
     }
-    const hasInvoices = this.#account.lists.some(
-      ({ isCard, kind }) => !isCard && kind !== 'orders' && kind !== 'payments',
-    );
     const hasContracts = this.#account.lists.some(({ route }) => contractLinkOf(route));
     for (const { text, isAnswered } of hasContracts ? this.#contracts.values() : [])
-      if (!isAnswered)
-        this.#doubts.set(text, { error: problem('no_list_found', {}), isSure: true });
+      if (!isAnswered) this.#doubts.add(text, problem('no_list_found', {}), 'always');
     this.#contracts.clear();
-    for (const [name, { error, isSure }] of this.#doubts)
-      if (isSure || !hasInvoices) await this.#attempt(name, () => Promise.reject(error));
-    this.#doubts.clear();
+    for (const [name, error] of this.#doubts.take(this.#account.lists, this.#account.saysEmpty))
+      if (!this.#reported.has(name)) {
+        this.#reported.add(name);
+        await this.#attempt(name, () => Promise.reject(error));
+      }
     return this.#account;
   }
 
@@ -124,7 +118,8 @@ export class AccountExplorer {
     if (!this.#links.meet(from, link, here)) return false;
     if (link.url && new URL(link.url).origin !== new URL(here).origin) {
       const error = problem('list_elsewhere', { host: new URL(link.url).host });
-      if (link.target === 'bills' && !link.isGuess) this.#doubts.set(link.text, { error });
+      if (link.target === 'bills' && !link.isGuess)
+        this.#doubts.add(link.text, error, 'without invoices');
       return false;
     }
     if (from.length < MAX_DEPTH) {
@@ -132,7 +127,7 @@ export class AccountExplorer {
       const chosen = contractLinkOf(from);
       this.#links.add([...from, { ...link, isPressed: chosen && !chosen.url && !link.isGuess }]);
     } else if (promisesList(link))
-      this.#doubts.set(link.text, { error: problem('no_list_found', {}), isSure: true });
+      this.#doubts.add(link.text, problem('no_list_found', {}), 'always');
     return promisesList(link);
   }
 
@@ -193,7 +188,9 @@ export class AccountExplorer {
       .map((next) => this.#queue(route, next))
       .includes(true);
     for (const name of around.refusedLinks)
-      this.#doubts.set(name, { error: problem('unsafe_link', {}) });
+      this.#doubts.add(name, problem('unsafe_link', {}), 'without invoices');
+    for (const name of around.payingLinks)
+      this.#doubts.add(name, problem('unsafe_link', {}), 'without bills');
     const homeList = this.#account.lists.find((list) => list.route.length === 0);
     if (link?.contract !== undefined && (!link.url || link.url !== state.url)) {
       this.#choices.push(route);
@@ -250,6 +247,7 @@ export class AccountExplorer {
         contract,
         kind,
         isCard,
+        excerpt: link && promisesList(link) ? undefined : around.excerpt,
         unusedControls,
         rows,
         evidence,
@@ -260,7 +258,11 @@ export class AccountExplorer {
       });
     else if (isDeadEnd && around.hasUnreadRows) {
       const isSure = PLURAL.test(wordsOf(link.text)) && around.kind !== 'payments';
-      this.#doubts.set(link.text, { error: problem('no_list_found', {}), isSure });
+      this.#doubts.add(
+        link.text,
+        problem('no_list_found', {}),
+        isSure ? 'always' : 'without invoices',
+      );
     }
   }
 }

@@ -53,8 +53,8 @@ function dayAndAmount({ days, amount }: BillRow): string {
 }
 
 /**
- * The lists to read, the best first. One that nothing announced counts only where it has documents,
- * or there is no other. Those that choose no contract come before a choice could change them.
+ * The lists to read, the best first. One that nothing announced counts only where it has documents
+ * or numbered invoices, or there is no better. Those that choose no contract come before a choice could change them.
  */
 export function inReadingOrder(found: FoundList[]): FoundList[] {
   const lists = found.map((list) => ({
@@ -64,6 +64,16 @@ export function inReadingOrder(found: FoundList[]): FoundList[] {
   const hasAnnounced = lists.some(
     (list) => !list.isUnannounced && !list.isCard && !isOfPapers(list),
   );
+  const hasDocuments = lists.some(
+    (list) => !list.isCard && !isOfPapers(list) && list.rows.some(hasDocument),
+  );
+  const counts = ({ isUnannounced, rows, kind }: FoundList): boolean => {
+    if (!isUnannounced || rows.some(hasDocument)) return true;
+    const isNumbered = rows.some(({ reference }) => reference);
+    if (hasAnnounced) return isNumbered && kind === 'invoices';
+    // Beside bills that have documents, bare dates and sums are what was paid for them.
+    return !hasDocuments || isNumbered || kind !== undefined || rows.some(({ source }) => source);
+  };
   const weights = (list: FoundList): number[] =>
     [
       list.isCard,
@@ -74,14 +84,12 @@ export function inReadingOrder(found: FoundList[]): FoundList[] {
       !list.rows.some(({ reference }) => reference),
       -list.rows.length,
     ].map(Number);
-  return lists
-    .filter(({ isUnannounced, rows }) => !(isUnannounced && hasAnnounced) || rows.some(hasDocument))
-    .sort(
-      (a, b) =>
-        weights(a)
-          .map((weight, at) => weight - (weights(b)[at] as number))
-          .find(Boolean) ?? 0,
-    );
+  return lists.filter(counts).sort(
+    (a, b) =>
+      weights(a)
+        .map((weight, at) => weight - (weights(b)[at] as number))
+        .find(Boolean) ?? 0,
+  );
 }
 
 export async function saveAccount(
@@ -168,7 +176,8 @@ export async function saveAccount(
         if (each.route.length === 0 && !hasStatuses && !(await routes.checkRecipe()))
           throw recipeOutdated(pilot);
       };
-      hasAnswered = (await saveList(tools, each, bills, checkRecipe)) || hasAnswered;
+      hasAnswered =
+        (await saveList(tools, each, bills, strayDocuments, checkRecipe)) || hasAnswered;
     });
   }
   // One blank year is an empty one. Nothing but blank years is a list that did not load.

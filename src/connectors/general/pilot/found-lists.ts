@@ -7,7 +7,7 @@ import { contractLinkOf, type Route } from './route-follower.ts';
 
 /** A page, or a part of one, that lists bills or papers. */
 export interface FoundList
-  extends Pick<Surroundings, 'contract' | 'kind' | 'isCard' | 'unusedControls'> {
+  extends Pick<Surroundings, 'contract' | 'kind' | 'isCard' | 'unusedControls' | 'excerpt'> {
   name: string;
   route: Route;
   /** Its first page, as it opens. */
@@ -38,6 +38,8 @@ export function nameOf(route: Route): string {
 export function addList(lists: FoundList[], list: FoundList): void {
   const twin = lists.findIndex((other) => isSameList(list, other));
   const held = lists[twin];
+  // The whole list may be as short as the latest few.
+  if (held && list.excerpt === undefined) held.excerpt = undefined;
   if (!held) lists.push(list);
   // Only a route that chooses the contract is sure to show it again.
   else if (

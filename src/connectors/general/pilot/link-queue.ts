@@ -1,6 +1,7 @@
 // The links of an account that are still to be followed, each once, and the likeliest first.
 
 import type { AccountLink, LinkTarget } from '../shared/surroundings.ts';
+import { listsBills } from './doubts.ts';
 import type { FoundList } from './found-lists.ts';
 import { contractLinkOf, type Route } from './route-follower.ts';
 
@@ -55,10 +56,7 @@ export class LinkQueue {
 
   /** The likeliest link, and of equals the one that was met last, as the tab is nearest to it. */
   take(lists: FoundList[]): Route | undefined {
-    const whole = lists.filter(
-      ({ isCard, kind, rows }) =>
-        !isCard && kind !== 'payments' && !(rows.length > 0 && rows.every(({ paper }) => paper)),
-    );
+    const whole = lists.filter((list) => listsBills(list) && !list.isCard && !list.excerpt);
     const rankOf = (route: Route): number => {
       const { target, text } = route.at(-1) as AccountLink;
       if (target !== 'hub' || (whole.length === 0 && this.#hubs < MAX_HUBS))

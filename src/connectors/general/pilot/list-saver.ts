@@ -2,13 +2,16 @@
 
 import { type ListPage, problem } from '../../../kit/index.ts';
 import type { BillRow, ListState } from '../shared/page-api.ts';
+import type { StrayDocument } from '../shared/surroundings.ts';
 import type { BillCompleter } from './bill-completer.ts';
 import type { DateOrderDetector } from './date-order-detector.ts';
 import type { DocumentDownloader } from './document-downloader.ts';
 import type { FoundList } from './found-lists.ts';
 import { type ListNavigator, rowsAdded } from './list-navigator.ts';
+import { idsOf } from './list-tab.ts';
 import { type ListedRow, rowHandling } from './listed-rows.ts';
 import type { BillEntries } from './rows-to-bills.ts';
+import { gapsBetween } from './series-gaps.ts';
 import { walkViews } from './view-walker.ts';
 import type { SitePilot } from './wait-for-page.ts';
 import type { WithheldDocuments } from './withheld-documents.ts';
@@ -70,20 +73,26 @@ export async function readList(tools: ListTools, found: FoundList): Promise<Bill
   return all;
 }
 
-/** Saves the list that the tab shows. False if every view of it was blank, and none said why. */
+/**
+ * Saves the list that the tab shows. False if every view of it was blank, and none said why.
+ * The documents that its pages offer outside their rows are added to `strays`.
+ */
 export async function saveList(
   tools: ListTools,
   found: FoundList,
   bills: BillEntries,
+  strays: StrayDocument[],
   onRows: () => Promise<void>,
 ): Promise<boolean> {
   const { pilot, list, downloader, completer, withheld } = tools;
   let isAllBlank = true;
+  const pages: BillRow[][] = [];
   const isWhole = await walkViews(pilot, list, found.name, async (name) => {
     const seen: BillRow[] = [];
     const read = pagerOf(tools, (state, rows) => {
       isAllBlank &&= state.isBlank;
       seen.push(...rows);
+      pages.push(rows);
     });
     if (list.state.rows.length > 0) await onRows();
     bills.beginView();
@@ -93,6 +102,11 @@ export async function saveList(
       first: '1',
       async read(number): Promise<ListPage<ListedRow>> {
         const page = await read(number);
+        const { rows, skipped, isFetched } = list.state;
+        // The first page was looked over when it was found, and a quick sync follows one that did all.
+        const isNew = !list.isQuick && !isFetched && idsOf({ rows }) !== idsOf(found);
+        if (isNew && !page.ended && skipped.length === 0)
+          strays.push(...(await pilot.runInWorker('readStrayDocuments', list.siteRecipe)));
         return { ...page, items: await bills.of(page.items) };
       },
     });
@@ -100,5 +114,11 @@ export async function saveList(
   });
   for (const control of found.unusedControls)
     await pilot.attempt(control, () => Promise.reject(problem('control_unused', {})));
+  const { from: first = '0', to: last = '9' } = pilot.range;
+  const gap = gapsBetween(isWhole ? pages : []).find(([from, to]) => to > first && from < last);
+  if (gap)
+    await pilot.attempt(found.name, () =>
+      Promise.reject(problem('months_missing', { from: gap[0], to: gap[1] })),
+    );
   return !(isAllBlank && isWhole);
 }

@@ -11,7 +11,7 @@ import type {
 } from '../../../kit/index.ts';
 import type { DateOrderEvidence, DateReadings } from './date-order.ts';
 import type { CaughtDownload } from './page-hooks.ts';
-import type { FetchedPage, Surroundings } from './surroundings.ts';
+import type { FetchedPage, StrayDocument, Surroundings } from './surroundings.ts';
 
 /**
  * `file` promises a download. `document` names an invoice, which may turn out to be a web page.
@@ -266,6 +266,7 @@ export interface PageMethods {
   readAccountClues(page: Page, siteRecipe: SiteRecipe): AccountClues;
   readList(page: Page, siteRecipe: SiteRecipe, adaptation?: Adaptation): ListState;
   readSurroundings(page: Page, siteRecipe: SiteRecipe, arrivedFor: string[]): Surroundings;
+  readStrayDocuments(page: Page, siteRecipe: SiteRecipe): StrayDocument[];
   checkListRecipe(page: Page, siteRecipe: SiteRecipe): SiteRecipe | undefined;
   move(page: Page, siteRecipe: SiteRecipe, how: Move): Promise<boolean>;
   pressRow(page: Page, siteRecipe: SiteRecipe, id: string, part?: 'details'): boolean;

@@ -41,6 +41,10 @@ export interface Surroundings {
   unusedInRows: string[];
   /** The names of links to lists that are not safe to follow. */
   refusedLinks: string[];
+  /** The names of the menu's entries for paying, which are never opened. */
+  payingLinks: string[];
+  /** The list's heading, where that calls it the latest few. */
+  excerpt?: string;
   strayDocuments: StrayDocument[];
 }
 

@@ -20,6 +20,8 @@ export interface NavigationWords {
   choose: WordList;
   /** Joins the names of two things, as "and" does. */
   conjunctions: WordList;
+  /** Heads the last few bills of a longer list. */
+  latest: WordList;
   /** Single words that may stand in a link's name, and change nothing. */
   fillers: WordList;
 }

@@ -7,6 +7,7 @@ import { addressWords } from '../controls/addresses.ts';
 import { controlsIn } from '../controls/controls.ts';
 import { findDocumentLink } from '../controls/document-links.ts';
 import { MANY } from '../controls/document-words.ts';
+import { nameInMenu } from '../controls/page-name.ts';
 import { memoize } from '../text/memoize.ts';
 import {
   type Box,
@@ -117,7 +118,8 @@ function evidenceFor(values: PageValues, group: RowGroup): number {
   const first = rows[0] as Box;
   const { telling, titles: headings } = headingsOf(pageText);
   const nearest =
-    telling[firstFrom(telling, ({ box }) => box.last >= first.index) - 1]?.words ?? '';
+    telling[firstFrom(telling, ({ box }) => box.last >= first.index) - 1]?.words ??
+    nameInMenu(pageText);
   const names = selfAndAncestors(first)
     .slice(1, 4)
     .map(({ element }) => wordsOf(element.getAttribute('aria-label') ?? ''));

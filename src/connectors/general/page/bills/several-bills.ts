@@ -1,5 +1,6 @@
 // A row is one bill. A box around several would give one of them the amount or document of another.
 
+import { controlsIn } from '../controls/controls.ts';
 import { type Box, branchesOf, encloses, isTableRow, tagPathOf } from '../text/page-text.ts';
 import type { PageValues } from '../values/find-values.ts';
 import {
@@ -23,6 +24,11 @@ export function holdsSeveralBills(values: PageValues, box: Box): 'certain' | 'li
     numbers.find((number) => encloses(part, number.box));
   const isPriced = (part: Box): boolean =>
     bestCandidate(values, part, 'amount') !== undefined || hasDocument(values.pageText, part);
+  // A mailbox's messages have neither, and each opens by a link of its own.
+  const isEntry = (part: Box): boolean =>
+    isPriced(part) ||
+    ((isTableRow(part) || part.element.localName === 'li') &&
+      controlsIn(values.pageText, part).length > 0);
 
   const placeOf = ({ value, label }: Candidate): string => tagPathOf(value.box, box) + label.name;
   const alike = Map.groupBy(dates, placeOf);
@@ -44,7 +50,7 @@ export function holdsSeveralBills(values: PageValues, box: Box): 'certain' | 'li
         const path = tagPathOf(ours.box, box);
         const hasOwnNumber = numbers.some((number) => tagPathOf(number.box, box) !== path);
         if (!hasOwnDate || !hasOwnNumber) return 'certain';
-      } else if (!hasOwnDate && numbers.length === 0 && areTwins(...parts) && parts.every(isPriced))
+      } else if (!hasOwnDate && numbers.length === 0 && areTwins(...parts) && parts.every(isEntry))
         verdict = 'likely';
     }
   }

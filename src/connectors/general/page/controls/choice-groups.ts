@@ -195,8 +195,15 @@ function siblingGroupsIn(pageText: PageText): ChoiceGroup[] {
   );
   return [...Map.groupBy(controls, ({ element }) => holderOf(element))].flatMap(
     ([holder, together]) => {
-      const members =
-        together.length > MAX_CHOICES ? [] : together.filter(({ names }) => names.length > 0);
+      // A summary unfolds the choices beside it, and is none of them.
+      const isChoice = ({ names, element }: Control): boolean =>
+        names.length > 0 &&
+        !(
+          together.length > 2 &&
+          element.localName === 'summary' &&
+          element.parentElement === holder
+        );
+      const members = together.length > MAX_CHOICES ? [] : together.filter(isChoice);
       if (members.length === 0) return [];
       const [first, last] = [members[0] as Control, members.at(-1) as Control];
       const field = (first.element as HTMLLabelElement).control;

@@ -166,7 +166,10 @@ function describeControl(
       return doesHarm;
     },
     get isDisabled() {
-      return [box, box.parent ?? box].some(
+      // A pager's item may take the press, and the button that fills it be switched off.
+      const inner = !isHidden && box.children.length === 1 ? box.children : [];
+      const filling = inner.filter(({ start, end }) => start === box.start && end === box.end);
+      return [box, box.parent ?? box, ...filling].some(
         ({ element: each }) =>
           each.matches(':disabled, [disabled], [aria-disabled="true"]') ||
           /(?:^|[\s_-])(?:disabled|inactive)(?:\s|$)/i.test(each.getAttribute('class') ?? ''),

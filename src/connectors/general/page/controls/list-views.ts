@@ -104,7 +104,10 @@ function statusesIn(pageText: PageText, group: ChoiceGroup): Choice[] {
   if (hasActions && known.length === 0) return [];
   if (all && (known.length > 0 || (isClosedSet && choices.length > 1))) return [all];
   if (!isNamed && known.length < (isClosedSet ? 1 : 2)) return [];
-  const takesAll = isNamed || (isClosedSet && known.length >= choices.length / 2);
+  // Links of which none is the one on show may as well be a dashboard's tiles.
+  const isOneShown = kind !== 'controls' || choices.some(({ isShown }) => isShown);
+  const takesAll =
+    isNamed || (isClosedSet && 2 * known.length >= choices.length + Number(!isOneShown));
   return takesAll ? choices.filter(({ isHarmful }) => !isHarmful) : known;
 }
 

@@ -2,7 +2,7 @@
 
 import { PAGE_WORDS, wordsOf } from '../../../../kit/index.ts';
 import type { AccountLink } from '../../shared/surroundings.ts';
-import { anyOf, oneOf } from '../../shared/words.ts';
+import { anyOf, oneOf, PLURAL } from '../../shared/words.ts';
 import { isOpener } from '../controls/choice-groups.ts';
 import { type Control, controlsIn, isCurrent, press } from '../controls/controls.ts';
 import { isUnderstood } from '../controls/known-words.ts';
@@ -18,14 +18,13 @@ import {
 } from '../text/page-text.ts';
 import { findMenuEntries } from './account-menu.ts';
 import { findContracts, opensContracts } from './contracts.ts';
+import { isPayingSection, isSafe, namesOnlyList } from './link-safety.ts';
 import {
   ALL,
   type Candidate,
   headingOver,
   headingsOf,
   isForOneItem,
-  isSafe,
-  namesOnlyList,
   namesSection,
   namesWholeList,
   ONLY_ALL,
@@ -47,6 +46,8 @@ export interface AccountLinks {
   contract?: string;
   /** The names of links to lists that are not safe to follow. */
   refused: string[];
+  /** The names of the menu's entries for paying, which are not followed either. */
+  paying: string[];
 }
 
 const MAX_CARDS = 5;
@@ -134,13 +135,15 @@ export function findAccountLinks(pageText: PageText, rows: Box[]): AccountLinks 
   const siblingTabs = siblingTabsOf(pageText, rows, taken);
   const openers = controls.filter(isOpener);
   const refused: string[] = [];
+  const paying: string[] = [];
   for (const control of controls) {
     const { element, url, box, isLarge, isHidden } = control;
     const name = labelOf(pageText, control);
     if (taken.has(element) || url === pageText.url || (!url && isCurrent(element))) continue;
     if (
       (isLarge && !url && !isOpener(control) && element.querySelector('a, button')) ||
-      FILE.test(name)
+      // In the site's menu, "Download invoices" is the page to do that on.
+      (FILE.test(name) && !(url && PLURAL.test(name) && element.closest('nav')))
     )
       continue;
     if (element.hasAttribute('download') || (url && FILE.test(pageNameOf(url)))) continue;
@@ -153,6 +156,8 @@ export function findAccountLinks(pageText: PageText, rows: Box[]): AccountLinks 
       isSiblingTab: siblingTabs.has(element),
     };
     const target = opensContracts(control) ? 'home' : targetOf(pageText, candidate);
+    if (isPayingSection(candidate) && !(target && isSafe(pageText, candidate)))
+      paying.push(control.text);
     if (!target) continue;
     const lines = isHidden ? [control.text] : textOf(pageText, box).split('\n');
     const text = lines.find((line) => wordsOf(line).includes(name)) || name;
@@ -197,5 +202,5 @@ export function findAccountLinks(pageText: PageText, rows: Box[]): AccountLinks 
       showsAll: false,
       follow: () => press({ element, isHarmful: false }),
     });
-  return { links, contract: contracts.shown, refused };
+  return { links, contract: contracts.shown, refused, paying };
 }

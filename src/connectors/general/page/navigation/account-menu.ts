@@ -10,7 +10,7 @@ import type { Control } from '../controls/controls.ts';
 import { onlyShows, VIEW } from '../controls/document-words.ts';
 import type { PageText } from '../text/page-text.ts';
 import { CHOOSE } from './contract-ids.ts';
-import { pageNameOf } from './link-targets.ts';
+import { pageNameOf, partsOfName } from './link-targets.ts';
 
 const { bills, harmful, links, navigation, pagination, papers, views } = PAGE_WORDS;
 const SIGN_OUT = anyOf(harmful.signOut);
@@ -45,9 +45,11 @@ const ONLY_SECTIONS = madeOf(
   bills.notBilled,
 );
 const SHOWS = new RegExp(`^${wordPattern(pagination.verbs)} `);
-const CONJUNCTION = anyOf(navigation.conjunctions);
+const OWNED = anyOf(views.beforeTab);
+const RECORDS = anyOf(views.afterTab, papers.sections);
 const MENU =
   'nav, aside, header, [role="navigation"], [class*="nav" i], [class*="menu" i], [id*="nav" i], [id*="menu" i]';
+const ACTS = '[role="button"], [role="switch"], [aria-pressed], [rel~="nofollow"], [data-action]';
 const HEADING = 'h2, h3, h4, h5';
 /** A longer menu is a shop's catalogue. */
 const MAX_ENTRIES = 14;
@@ -65,10 +67,7 @@ function isSection(words: string): boolean {
 
 /** What is joined to a known part of the account, as in "Rent and deposit", is another. */
 function joinsSections(text: string): boolean {
-  const parts = text
-    .split(/[&・/,]/)
-    .flatMap((part) => wordsOf(part).replace(CONJUNCTION, '|').split('|'));
-  const names = parts.map((part) => part.trim());
+  const names = partsOfName(text);
   return (
     names.length > 1 &&
     names.some(isSection) &&
@@ -146,6 +145,10 @@ export function findMenuEntries(
     );
     if (shows || (isSection(page) && isInKnownFolder))
       return !OTHER_PAGE.test(name.replace(VIEW, ''));
+    // "Parking history" is a record of something, whatever that is.
+    const isRecord = RECORDS.test(name) && countWords(name.replace(RECORDS, '').trim()) <= 2;
+    if (isRecord && inMenus.has(control) && !OTHER_PAGE.test(name) && !element.matches(ACTS))
+      return canSignOut;
     const isTile =
       element.querySelector(HEADING) !== null || element.parentElement?.matches(HEADING);
     // Tiles that lead to one kind of address under different titles are things, and no actions.
@@ -161,6 +164,9 @@ export function findMenuEntries(
       !element.matches('[class*="btn" i], [class*="button" i]') &&
       !/\d{3}/.test(new URL(url).pathname) &&
       !OTHER_PAGE.test(name) &&
+      // The address or the markup may give away an action that the one word does not.
+      !(page.endsWith(` ${name}`) && !OWNED.test(page) && !SECTION.test(page)) &&
+      !element.matches(ACTS) &&
       (title === text ? control.names : [name]).every(isOneWord)
     );
   };

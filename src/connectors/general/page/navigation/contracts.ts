@@ -74,7 +74,10 @@ function areOfOneKind(choices: Choice[]): boolean {
   return (
     more.length === 0 &&
     (at === undefined ||
-      choices.every(({ url }) => /\d/.test(partsOf(url)[at] ?? '') || url?.includes('?')))
+      choices.every(
+        ({ url, text }) =>
+          /\d/.test(partsOf(url)[at] ?? '') || url?.includes('?') || numberIn(text),
+      ))
   );
 }
 
@@ -149,7 +152,9 @@ function cardsAround(pageText: PageText, control: Control): Box[] {
     if (
       (CONTRACT.test(wordsOf(said)) && !(isOfBills && columns.length > 0)) ||
       choosesOne ||
-      isOfHome(pageText, card)
+      isOfHome(pageText, card) ||
+      // One may go by its product's name, where the others are called contracts.
+      (!isOfBills && twins.some((twin) => CONTRACT.test(wordsOf(textOf(pageText, twin)))))
     )
       return [card, ...twins];
   }

@@ -1,12 +1,7 @@
 // Where a link or a tab is likely to lead, by its words, its address and its place on the page.
 
 import { PAGE_WORDS, wordsOf } from '../../../../kit/index.ts';
-import {
-  isHarmfulAddress,
-  isHarmfulCode,
-  isHarmfulLabel,
-  leadsToPayment,
-} from '../../shared/harmful-controls.ts';
+import { leadsToPayment } from '../../shared/harmful-controls.ts';
 import { parsedAddress } from '../../shared/parsed-address.ts';
 import type { LinkTarget } from '../../shared/surroundings.ts';
 import {
@@ -47,16 +42,21 @@ const KNOWN_WORDS = [
   navigation.choose,
   bills.usage,
 ].join();
-const NAMES_BILLS = anyOf(BILLS);
-const PAYSLIPS = anyOf(papers.payslips);
+export const NAMES_BILLS: Pattern = anyOf(BILLS);
 const NAMES_PAPERS = anyOf(PAPERS);
-const SECTION = anyOf(bills.plurals, views.billingTab, views.afterTab, views.beforeTab, views.all);
-const KNOWN = madeOf(KNOWN_WORDS);
+export const SECTION: Pattern = anyOf(
+  bills.plurals,
+  views.billingTab,
+  views.afterTab,
+  views.beforeTab,
+  views.all,
+);
+export const KNOWN: Pattern = madeOf(KNOWN_WORDS);
 const strangeWords = wordsOutside(KNOWN_WORDS, pagination.more, pagination.verbs, bills.spending);
-const OTHER_PAGE = anyOf(navigation.otherPages);
+export const OTHER_PAGE: Pattern = anyOf(navigation.otherPages);
 const NOT_A_SWITCH = anyOf(navigation.otherPages, filters.display, links.menu);
 const VIEW = anyOf(pagination.verbs);
-const MONEY = anyOf(navigation.money);
+export const MONEY: Pattern = anyOf(navigation.money);
 const AHEAD = anyOf(PAGE_WORDS.rows.notBills);
 const EARLIER = anyOf(
   pagination.earlier,
@@ -65,7 +65,7 @@ const EARLIER = anyOf(
   views.statuses,
   filters.otherStatuses,
 );
-const PAYMENTS = anyOf(harmful.paymentPages, 'payments');
+export const PAYMENTS: Pattern = anyOf(harmful.paymentPages, 'payments');
 export const ALL: Pattern = anyOf(views.all, pagination.more);
 export const ONLY_ALL: Pattern = madeOf(AROUND, pagination.more, pagination.verbs);
 const SECTIONS: [LinkTarget, Pattern, Pattern][] = [
@@ -75,12 +75,12 @@ const SECTIONS: [LinkTarget, Pattern, Pattern][] = [
   ['home', anyOf(navigation.contracts), madeOf(navigation.contracts, AROUND)],
   ['hub', anyOf(navigation.hubs), madeOf(navigation.hubs, navigation.home, AROUND)],
 ];
-const SITE_MENU =
+export const SITE_MENU =
   'nav, aside, [role="navigation"], [role="menubar"], [class*="navbar" i], [class*="menu" i], [class*="sidebar" i]';
 const NAVIGATION = `${SITE_MENU}, header, h2, h3, h4, summary, [role="tablist"], [role="menu"], [class*="nav" i], [class*="tabs" i]`;
 export const TAB = '[role="tab"], [data-bs-toggle="tab"], [data-toggle="tab"]';
 const CHANGES = anyOf(navigation.changes);
-const CONJUNCTION = anyOf(navigation.conjunctions);
+export const CONJUNCTION: Pattern = anyOf(navigation.conjunctions);
 const MAX_WORDS = 6;
 const MAX_SECTION_LENGTH = 1500;
 
@@ -156,7 +156,10 @@ function billsTargetOf(pageText: PageText, { control, name }: Candidate): LinkTa
   const isList = PLURAL.test(name) || (SECTION.test(name) && KNOWN.test(name));
   // "Archive order" and "Hide invoice" do something to one of them.
   if (url && !isList && !VIEW.test(name) && isForOneItem(pageText, url)) return undefined;
-  if (OTHER_PAGE.test(name) && !PLURAL.test(name) && !isListAddress(url)) return 'hub';
+  // "Order history and details" has the list, whatever else it has.
+  const hasList = CONJUNCTION.test(name) && (MONEY.test(name) || SECTION.test(name));
+  if (OTHER_PAGE.test(name) && !PLURAL.test(name) && !isListAddress(url))
+    return url && hasList ? 'money' : 'hub';
   const isOneBill = VIEW.test(name) && !SECTION.test(name) && !isInMenu;
   if (isOneBill) return 'hub';
   // A page within this one's folder is a part of it, such as "Premium invoice" under "Payments".
@@ -212,8 +215,10 @@ export function targetOf(pageText: PageText, candidate: Candidate): LinkTarget |
       ? target === 'home' || !isForOneItem(pageText, url)
       : element.closest(NAVIGATION) || (holderOf(element)?.childElementCount ?? 0) > 2)
   ) {
+    // "Fees & payments" has more than payments.
     const isForPaying =
-      PAYMENTS.test(name) || (url !== undefined && leadsToPayment(url, pageText.url));
+      (PAYMENTS.test(name) && !(partsOfName(control.text).length > 1 && url)) ||
+      (url !== undefined && leadsToPayment(url, pageText.url));
     return isForPaying ? 'hub' : target;
   }
   // A tab only shows a part of its page, whatever it is called.
@@ -225,37 +230,12 @@ export function targetOf(pageText: PageText, candidate: Candidate): LinkTarget |
   return /\p{L}{3}/u.test(control.text) && !NOT_A_SWITCH.test(name) ? 'home' : 'hub';
 }
 
-/**
- * A plain link that names a list is judged by its own class and address, as its icon may be a
- * shopping cart. One to pay slips may have "pay" in its address.
- */
-function isPlainListLink({ url: here }: PageText, candidate: Candidate): boolean {
-  const { element, url } = candidate.control;
-  const isForPayslips = PAYSLIPS.test(candidate.name) && KNOWN.test(candidate.name);
-  if (!url || !(isForPayslips || namesOnlyList(candidate))) return false;
-  const isBare = /^[^?\d]*$/.test(url.replace(/^\w+:\/\/[^/]+/, ''));
-  return (
-    element.getAttributeNames().every((name) => /^(?:href|class|aria-current)$/.test(name)) &&
-    !isHarmfulCode(element.getAttribute('class') ?? '') &&
-    !isHarmfulAddress(isForPayslips && isBare ? url.replace(/\bpay\b/g, '') : url, here)
-  );
-}
-
-/** "Billing & payments" is the name of a page, though "Payment" alone may be where one pays. */
-export function isSafe(pageText: PageText, candidate: Candidate): boolean {
-  const { control, name } = candidate;
-  if (isPlainListLink(pageText, candidate) && control.names.length === 1) return true;
-  if (control.doesHarm) return false;
-  const others = CONJUNCTION.test(name) ? name.replace(PAYMENTS, '').trim() : name;
-  const isSection = KNOWN.test(others) && NAMES_BILLS.test(name);
-  const harms = (words: string): boolean =>
-    isHarmfulLabel(isSection ? words.replace(PAYMENTS, '').trim() : words);
-  // The rest of a tile describes its page, as in "View and pay your bills".
-  const isTile = control.url !== undefined && control.names[0] !== name;
-  return (
-    !(isTile ? [name] : [name, ...control.names]).some(harms) &&
-    !(control.isLarge && control.isHarmful)
-  );
+/** The names that "and" or a sign joins. */
+export function partsOfName(text: string): string[] {
+  return text
+    .split(/[&・/,]/)
+    .flatMap((part) => wordsOf(part).replace(CONJUNCTION, '|').split('|'))
+    .map((part) => part.trim());
 }
 
 /** Words that are all known need no proof of the page's language. */
@@ -273,11 +253,4 @@ export function namesWholeList(pageText: PageText, { url, names: [name = ''] }: 
     namesList &&
     (ALL.test(name) || (url !== undefined && PLURAL.test(name) && !isForOneItem(pageText, url)))
   );
-}
-
-/** Its name is nothing but that of a list, so something is missed if it cannot be followed. */
-export function namesOnlyList({ name }: Candidate): boolean {
-  const isList =
-    PLURAL.test(name) || (NAMES_BILLS.test(name) && (SECTION.test(name) || MONEY.test(name)));
-  return isList && KNOWN.test(name) && !isHarmfulLabel(name);
 }

@@ -16,6 +16,7 @@ import { findRowGroups } from '../bills/row-groups.ts';
 import { controlsIn } from '../controls/controls.ts';
 import { findDateRange } from '../controls/date-range.ts';
 import { findViews } from '../controls/list-views.ts';
+import { nameInMenu } from '../controls/page-name.ts';
 import { findNextPage } from '../controls/pagination.ts';
 import { hasPricedRows } from '../state/empty-list.ts';
 import { type Box, isInHeaderOrFooter, type PageText, textOf } from '../text/page-text.ts';
@@ -40,6 +41,7 @@ const KINDS: [ListKind, Pattern][] = [
   ['invoices', anyOf(views.billingTab)],
   ['payments', anyOf(harmful.paymentPages, rowWords.payments, 'payments, transactions')],
 ];
+const LATEST = anyOf(PAGE_WORDS.navigation.latest);
 const MAX_CARD_ROWS = 10;
 const MAX_SHELL_LENGTH = 400;
 const CONTAINER = 'div, main, section, ul, table, tbody, iframe';
@@ -60,7 +62,9 @@ function headingsOver(pageText: PageText, first: Box | undefined): string[] {
   const [near, far] = [headings.slice(-2).reverse(), headings.slice(0, -2).reverse()].map((boxes) =>
     boxes.map((box) => textOf(pageText, box)),
   );
-  return [near, columns, far, pageText.title].flat().map((text) => wordsOf(text ?? ''));
+  return [near, columns, far, pageText.title, nameInMenu(pageText)]
+    .flat()
+    .map((text) => wordsOf(text ?? ''));
 }
 
 function kindOfList(pageText: PageText, first: Box | undefined): ListKind | undefined {
@@ -73,6 +77,15 @@ function kindOfList(pageText: PageText, first: Box | undefined): ListKind | unde
   const isBooking =
     moneyIn(values, first).length === 0 && billNumbersIn(values, first).some(isBookingCode);
   return isBooking ? 'orders' : undefined;
+}
+
+/** "Latest invoices" says that there are others. */
+function excerptHeading(pageText: PageText, rows: Box[]): string | undefined {
+  const [first] = rows;
+  if (!first || rows.length > MAX_CARD_ROWS) return undefined;
+  const heading = headingsOf(pageText).findLast(({ index }) => index <= first.index + 1);
+  const text = heading ? textOf(pageText, heading) : '';
+  return LATEST.test(wordsOf(text)) && BILLING.test(wordsOf(text)) ? text : undefined;
 }
 
 /** The page as a whole is about bills, which a dashboard is not. */
@@ -107,7 +120,7 @@ export function surroundingsOf(
   rows: Box[],
   arrivedFor: string[] = [],
 ): Surroundings {
-  const { links, contract, refused } = findAccountLinks(pageText, rows);
+  const { links, contract, refused, paying } = findAccountLinks(pageText, rows);
   const isAboutBills =
     isBillingPage(pageText) ||
     (rows.length === 0 && findViews(pageText, []).some(({ name }) => BILLING.test(name)));
@@ -140,6 +153,8 @@ export function surroundingsOf(
     isCard,
     hasUnreadRows: rows.length === 0 && hasPricedRows(pageText),
     refusedLinks: refused,
+    payingLinks: paying,
+    excerpt: isAboutBills ? undefined : excerptHeading(pageText, rows),
     unusedInRows: findUnreadRowControls(pageText, rows).map(
       ({ text, names }) => text || (names[0] ?? '…'),
     ),

@@ -35,6 +35,7 @@ const PLAIN = madeOf(
 );
 const ORDER = anyOf(bills.orders, numberLabels.order);
 const OF_ORDER = endsIn(bills.orders, numberLabels.order);
+const OF_RECEIPT = endsIn(bills.receipts);
 const MAX_NUMBERS = 2000;
 
 /** In the page's order. A number that is printed twice is there twice. */
@@ -54,6 +55,14 @@ export function invoiceNumbersIn(values: PageValues, scope: Box): InvoiceNumber[
 }
 
 export function orderNumbersIn(values: PageValues, scope: Box): Value[] {
+  return numbersCalled(OF_ORDER, values, scope);
+}
+
+export function receiptNumbersIn(values: PageValues, scope: Box): Value[] {
+  return numbersCalled(OF_RECEIPT, values, scope).filter(({ text }) => /\d/.test(text));
+}
+
+function numbersCalled(name: RegExp, values: PageValues, scope: Box): Value[] {
   return within(values.reference, scope)
     .slice(0, MAX_NUMBERS)
     .filter(
@@ -61,7 +70,7 @@ export function orderNumbersIn(values: PageValues, scope: Box): Value[] {
         value.weight >= 0 &&
         value.text.length > 3 &&
         !isInHeaderOrFooter(value.box) &&
-        OF_ORDER.test(labelOf(values, value)),
+        name.test(labelOf(values, value)),
     );
 }
 
@@ -85,7 +94,9 @@ function labelOf(values: PageValues, value: Value): string {
   const { pageText } = values;
   const wordsBefore = (end: number, start: number): string => {
     const text = textOf(pageText, { start: Math.max(start, end - MAX_LABEL), end });
-    return wordsOf(text.split(/[\d·•|;,(]| [-–] /).at(-1) ?? '');
+    // A letter or two with a point, as in "Faktura č. 12", is how a language shortens "number".
+    const said = text.split(/[\d·•|;,(]| [-–] /).at(-1) ?? '';
+    return wordsOf(said.replace(/ \p{Ll}{1,2}\.:? ?$/u, ' no'));
   };
   const line = lineAround(pageText, value);
   const beside = wordsBefore(value.start, line.start);

@@ -29,6 +29,7 @@ import {
   isOrderNumber,
   orderNumberOver,
   orderNumbersIn,
+  receiptNumbersIn,
 } from './invoice-numbers.ts';
 import { namesBill } from './other-bills.ts';
 
@@ -218,11 +219,12 @@ export function orderTabsOf(pageText: PageText, { reference }: BillValues): Orde
   return [...new Map(tabs.map((tab) => [tab.url, tab])).values()];
 }
 
-/** The one invoice number of a bill's details, or else their one order number, for a row that shows none. */
+/** The one invoice number of a bill's details, or else their one receipt or order number, for a row that shows none. */
 export function numberInDetails(pageText: PageText, scope: Box, others: Box[]): string | undefined {
   const values = findValues(pageText);
   const [numbers = []] = [
     invoiceNumbersIn(values, scope).map(({ value }) => value),
+    receiptNumbersIn(values, scope),
     orderNumbersIn(values, scope),
   ]
     .map((found) => found.filter(({ box }) => !rowAround(others, box)).map(({ text }) => text))
