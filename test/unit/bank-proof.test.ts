@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { ColumnsUnclear } from '../../src/core/formats/read-file.ts';
+import { ColumnsUnclear, readDownload } from '../../src/core/formats/read-file.ts';
 import { read, refusal } from '../support/reading.ts';
 
 /** Each row starts with its day of March. */
@@ -200,6 +200,14 @@ describe('a last row that is the sum of the others', () => {
 test('the day of booking is found among dates that are saved as numbers', async () => {
   const { bodies } = await read('Started Date,Completed Date,Amount\n45729.5,45730.25,-1.50\n');
   expect(bodies[0].date).toBe('2025-03-14');
+});
+
+test('a page that a site sends in place of a download is no statement', async () => {
+  const page = '<html><table><tr><td>Date<td>Amount<tr><td>2025-03-14<td>-10.00</table>';
+  expect((await read(page)).amounts).toEqual([-10]);
+  await expect(readDownload(new File([page], 'march.csv'), {}).next()).rejects.toThrow(
+    'file_is_web_page',
+  );
 });
 
 describe('foreign purchases', () => {

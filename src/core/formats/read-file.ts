@@ -1,6 +1,6 @@
 import { assertValidBody } from '../model/data-maps.ts';
 import { noticeOf, type Problem, problem } from '../model/notices.ts';
-import { STATEMENT_READERS } from './bank/readers/statement-readers.ts';
+import { DOWNLOAD_READERS, STATEMENT_READERS } from './bank/readers/statement-readers.ts';
 import { vCardReader } from './contacts/vcard-reader.ts';
 import { readEntries } from './containers/read-entries.ts';
 import { zipEntries } from './containers/zip-entries.ts';
@@ -30,7 +30,7 @@ export async function* readFile(input: Input, options: ReadOptions): AsyncGenera
 
 /** The same for a file that a site offers, which may only be a statement or contacts. */
 export function readDownload(file: File, options: ReadOptions): AsyncGenerator<ReadItem> {
-  return readWith([vCardReader, ...STATEMENT_READERS], file, options);
+  return readWith([vCardReader, ...DOWNLOAD_READERS], file, options);
 }
 
 /** The first reader that recognises a file reads it. */

@@ -8,6 +8,8 @@ import { mt940Reader } from './mt940-reader.ts';
 import { ofxReader } from './ofx-reader.ts';
 import { qifReader } from './qif-reader.ts';
 
+const htmlReader = tableReader(htmlTable);
+
 /** In the order in which to ask them. */
 export const STATEMENT_READERS: Reader[] = [
   tableReader(xlsx),
@@ -15,6 +17,11 @@ export const STATEMENT_READERS: Reader[] = [
   camtReader,
   mt940Reader,
   qifReader,
-  tableReader(htmlTable),
+  htmlReader,
   tableReader(csv),
 ];
+
+/** A site that answers a download with one of its pages has not given a statement. */
+export const DOWNLOAD_READERS: Reader[] = STATEMENT_READERS.filter(
+  (reader) => reader !== htmlReader,
+);
