@@ -6,6 +6,7 @@ import {
   mixedDocuments,
   PASSWORD,
   plainInvoice,
+  printed,
   unclearInvoice,
 } from '../support/mixed-documents.ts';
 import { startWeb } from '../support/web.ts';
@@ -141,4 +142,72 @@ test('a new bill takes what was typed, and the rest from its file', async () => 
   await textOf(page.getByRole('article')).toMatch(
     /Moss & Daughters · M-9.*€12.00.*moss.pdf.*Entered by hand/s,
   );
+});
+
+test('the filters name what was read in plain words, and have no account for it', async () => {
+  await totals();
+  const filters = await page.locator('.filters').innerText();
+  expect(filters).toContain('Read from documents');
+  expect(filters).not.toMatch(/extractor|Account/);
+});
+
+test('Review asks again for the password of a PDF whose text it has kept', async () => {
+  await goTo(page, '#/bill?q=TM-1');
+  await link('Tern Mobile Ltd').first().click();
+  await link('Check against document').click();
+  await field('Password').fill('a guess');
+  await page.keyboard.press('Enter');
+  await page.getByText('That password does not open this PDF.').waitFor();
+  await checkLooks(page, 'review-locked', { axeIn: [] });
+  await field('Password').fill(PASSWORD);
+  await page.keyboard.press('Enter');
+  await page.locator('.sheet img').waitFor();
+  await field('Password').waitFor({ state: 'detached' });
+});
+
+test('an edit that settles a bill teaches its layout, and what is no bill is kept as a paper', async () => {
+  const sum = (number, day, share) =>
+    printed([
+      [
+        'Loft Works Ltd',
+        '9 Pier Road, Sligo',
+        '',
+        'Invoice',
+        ['Invoice number', number],
+        ['Invoice date', day],
+        '',
+        ['Whole loft', '€800.00'],
+        ['Key money', '€250.00'],
+      ],
+      ['Your bench', '', ['Your part', share]],
+    ]);
+  await importFile(page, 'loft-june.pdf', await sum('LW-6', '16 June 2025', '€61.00'));
+  await goTo(page, '#/bill?q=LW-6');
+  await link('Loft Works Ltd').click();
+  await button('Edit').click();
+  await page.getByRole('dialog').getByLabel('Amount').fill('61');
+  await button('Save').click();
+  await page.getByRole('dialog').waitFor({ state: 'detached' });
+  await importFile(page, 'loft-july.pdf', await sum('LW-7', '16 July 2025', '€39.00'));
+  await goTo(page, '#/bill?q=Loft');
+  await textOf(page.locator('.summary')).toBe('2 records · €100.00');
+
+  await importFile(
+    page,
+    'offer.pdf',
+    await printed([['Invoice', ['Subtotal', '10.00'], ['VAT 20%', '2.00'], ['Total', '12.00']]]),
+  );
+  await expect.poll(totals).toMatch(/and 1 bill to review$/);
+  await goTo(page, '#/review');
+  await button('This is not a bill').click();
+  await button('Keep it as a paper').click();
+  await page.getByRole('dialog').getByLabel('Date').fill('2025-08-01');
+  await checkLooks(page, 'review-paper', { axeIn: [] });
+  await page.keyboard.press('Enter');
+  await page.getByText('“offer” is now among your papers.').waitFor();
+  expect(await button('Undo').count()).toBe(0);
+  await goTo(page, '#/paper?q=offer');
+  await expect
+    .poll(() => rowsOf(page))
+    .toEqual([expect.stringMatching(/offer.*Aug 1, 2025.*Saved/s)]);
 });

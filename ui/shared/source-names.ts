@@ -3,6 +3,7 @@ import { say } from '../components/format.ts';
 
 export function connectorName(slug: string): string {
   if (slug === 'import') return say('source_import');
+  if (slug === 'extractor') return say('source_extractor');
   if (slug === 'general' || slug === 'bookmarks' || slug === 'cozy' || slug === 'manual')
     return say(`source_${slug}`);
   return MANIFESTS.get(slug)?.name ?? slug;

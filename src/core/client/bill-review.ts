@@ -13,7 +13,7 @@ import type { DateOrder } from '../model/dates.ts';
 import { fileReference } from '../model/ids.ts';
 import type { JsonObject } from '../model/json.ts';
 import { Problem } from '../model/notices.ts';
-import { doubtsOf, knownFields } from '../record-types/bill-review.ts';
+import { doubtsOf, knownFields, needsReview } from '../record-types/bill-review.ts';
 import type { ArchiveClient } from './archive-client.ts';
 import { referencedFile } from './related-records.ts';
 
@@ -97,4 +97,19 @@ export async function confirmBill(
   }
   await archive.edit([record.id], { do: 'confirm', fields, layout });
   return { learned: layout !== undefined };
+}
+
+/** Saves changes to a record. Where they answer a bill's last doubt, they teach as a review does. */
+export async function editAndLearn(
+  archive: ArchiveClient,
+  record: CollectionRecord,
+  fields: JsonObject,
+): Promise<void> {
+  await archive.edit([record.id], { do: 'edit', fields });
+  if (record.type !== 'bill' || !needsReview(record.body)) return;
+  const edited = await archive.get(record.id);
+  if (!edited || edited.deleted || needsReview(edited.body)) return;
+  // The edit stands even if its document is locked or damaged.
+  const text = await reviewOf(archive, edited).catch(() => undefined);
+  if (text?.pages.length) await confirmBill(archive, edited, {}, text);
 }

@@ -28,7 +28,9 @@ export function ToReview({ found }: { found: SearchResult }): VNode | null {
   if (count === 0) return null;
   const sums = totals.map(({ amount, currency }) => formatMoney(amount, currency, 'whole'));
   const name = found.totals.length > 0 ? 'totals_and_review' : 'totals_review';
-  const about = sums.length > 0 ? say('totals_about', { sum: sums.join(' + ') }) : '';
+  // A bare figure beside sums of money says nothing, and leaving it out would understate them.
+  const isKnown = sums.length > 0 && totals.every(({ currency }) => currency);
+  const about = isKnown ? say('totals_about', { sum: sums.join(' + ') }) : '';
   return (
     <>
       {found.totals.length > 0 ? ' ' : ' · '}

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
+import { READING_SOURCE } from '../../../src/core/collections/readings.ts';
 import type { Tallies } from '../../../src/core/collections/stored-record.ts';
 import { DATED_TYPES } from '../../../src/core/collections/stored-record.ts';
 import { IMPORT_SOURCE } from '../../../src/core/model/ids.ts';
@@ -27,7 +28,9 @@ export function Filters({ view, tallies, years = [`${new Date().getFullYear()}`]
     );
   const sources = Object.keys(tallies.sources).filter((source) => typesOf(source).length > 0);
   const slugs = sources.flatMap(typesOf).map((type) => type.slice(type.indexOf('/') + 1));
-  const accounts = sources.filter((source) => source !== IMPORT_SOURCE);
+  const accounts = sources.filter(
+    (source) => source !== IMPORT_SOURCE && source !== READING_SOURCE,
+  );
 
   const isDated = view.list === 'all' || DATED_TYPES.has(view.list) || view.from || view.to;
   return (

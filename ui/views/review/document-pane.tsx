@@ -12,6 +12,9 @@ export interface ShownDocument {
   pages: TextPage[];
   candidates: Candidate[];
   draw?(page: number, width: number): Promise<Blob>;
+  onDrawFailed?(error: unknown): void;
+  /** Asks for the password that drawing it needs. */
+  lock?: VNode;
 }
 
 interface Props {
@@ -46,7 +49,7 @@ function printedPartOf(pages: TextPage[]): { width: number; middle: number } {
 
 export function DocumentPane(props: Props): VNode {
   const { document: shown, marks, candidates, fieldLabel, onPick, onLeave } = props;
-  const { name, pages, draw } = shown;
+  const { name, pages, draw, lock, onDrawFailed } = shown;
   const [print] = useState(() => printedPartOf(pages));
   // A till receipt that was scanned on a whole sheet starts large enough to read.
   const [zoom, setZoom] = useState(
@@ -107,6 +110,7 @@ export function DocumentPane(props: Props): VNode {
         {zoomButton('out')}
         {zoomButton('in')}
       </div>
+      {lock}
       <section
         ref={sheets}
         class="sheets"
@@ -125,6 +129,7 @@ export function DocumentPane(props: Props): VNode {
             <PagePicture
               page={page}
               zoom={zoom}
+              onFailed={onDrawFailed}
               draw={draw && page.origin !== 'markup' ? (width) => draw(index, width) : undefined}
             />
             {marks

@@ -13,13 +13,14 @@ interface Props {
   zoom: number;
   /** Left out for a page that has no picture, as a mail's body has none. */
   draw?(width: number): Promise<Blob>;
+  onFailed?(error: unknown): void;
 }
 
 /**
  * A page, drawn only while it is near the viewport. Its text stands in until the picture comes, or
  * if none can, and is what a screen reader reads.
  */
-export function PagePicture({ page, zoom, draw }: Props): VNode {
+export function PagePicture({ page, zoom, draw, onFailed }: Props): VNode {
   const element = useRef<HTMLDivElement>(null);
   const [isNear, setNear] = useState(false);
   const [url, setUrl] = useState<string>();
@@ -40,7 +41,11 @@ export function PagePicture({ page, zoom, draw }: Props): VNode {
     const pixels = (element.current?.clientWidth ?? 0) * devicePixelRatio;
     draw(Math.min((Math.floor(pixels / WIDTH_STEP) + 1) * WIDTH_STEP, MAX_WIDTH)).then(
       (picture) => isCurrent && setUrl(URL.createObjectURL(picture)),
-      (error: unknown) => isCurrent && setFailure(error),
+      (error: unknown) => {
+        if (!isCurrent) return;
+        setFailure(error);
+        onFailed?.(error);
+      },
     );
     return () => {
       isCurrent = false;

@@ -8,7 +8,17 @@ import { Loaded, loadedValue, useArchive } from '../state/live.tsx';
 import { hrefOf } from '../state/route.ts';
 import { useSearch } from '../state/use-search.ts';
 import type { Draft } from './bill-draft.ts';
-import { decided, extended, moved, remaining, startTrail, undone } from './review-trail.ts';
+import { KeepAsPaper } from './keep-as-paper.tsx';
+import {
+  type Decision,
+  decided,
+  extended,
+  finalised,
+  moved,
+  remaining,
+  startTrail,
+  undone,
+} from './review-trail.ts';
 import { ReviewedBill } from './reviewed-bill.tsx';
 
 /** The bills that need review, one after another, or with `id` just that one. */
@@ -39,11 +49,12 @@ export function ReviewPage({ id: only }: { id?: string }): VNode {
 
   function onKeyDown(event: KeyboardEvent): void {
     const { key, ctrlKey, metaKey, shiftKey, repeat } = event;
+    if ((event.target as Element).closest('dialog')) return;
     // In the document these keys scroll, and once something is typed Ctrl+Z is the input's.
     const step = (event.target as Element).closest('.document-pane') || only ? 0 : STEPS[key];
     const isUndo = key === 'z' && (ctrlKey || metaKey) && !shiftKey && !repeat;
     if (step && !ctrlKey) move(step);
-    else if (isUndo && last && !drafts.has(id ?? '')) undo(last.id);
+    else if (isUndo && last && !last.isFinal && !drafts.has(id ?? '')) undo(last.id);
     else return;
     event.preventDefault();
   }
@@ -71,9 +82,20 @@ export function ReviewPage({ id: only }: { id?: string }): VNode {
           <>
             <Icon name="check" />
             <span>{last.text}</span>
-            <button type="button" aria-keyshortcuts="Control+Z" onClick={() => undo(last.id)}>
-              {say('review_undo')}
-            </button>
+            {!last.isFinal && (
+              <button type="button" aria-keyshortcuts="Control+Z" onClick={() => undo(last.id)}>
+                {say('review_undo')}
+              </button>
+            )}
+            {last.paper && (
+              <KeepAsPaper
+                key={last.id}
+                paper={last.paper}
+                onKept={(title) =>
+                  setTrail((now) => finalised(now, last.id, say('review_kept_paper', { title })))
+                }
+              />
+            )}
           </>
         )}
       </div>
@@ -83,7 +105,7 @@ export function ReviewPage({ id: only }: { id?: string }): VNode {
           key={id}
           id={id}
           drafts={drafts}
-          onDecided={(text) => setTrail((now) => decided(now, { id, text }))}
+          onDecided={(decision) => setTrail((now) => decided(now, decision))}
           onRestore={() => undo(id)}
         />
       ) : (
@@ -128,7 +150,7 @@ function StepButton({ step, isPossible, onMove }: StepButtonProps): VNode {
 interface StepProps {
   id: string;
   drafts: Map<string, Draft>;
-  onDecided(text: string): void;
+  onDecided(decision: Decision): void;
   onRestore(): void;
 }
 

@@ -1,3 +1,5 @@
+import type { JsonObject } from '../../../src/core/model/json.ts';
+
 /** The bills that a sitting has come to, in that order, and which of them is shown. */
 export interface Trail {
   ids: string[];
@@ -11,6 +13,10 @@ export interface Decision {
   id: string;
   /** What was done, in a sentence. */
   text: string;
+  /** What a document that is no bill could be kept as. */
+  paper?: JsonObject;
+  /** Once it has been kept so, taking this back would make it both. */
+  isFinal?: boolean;
 }
 
 export function startTrail(id?: string): Trail {
@@ -43,6 +49,14 @@ export function decided(trail: Trail, decision: Decision): Trail {
     (id, index) => index > from && !decisions.some((one) => one.id === id),
   );
   return { ...trail, decisions, position: next < 0 ? trail.ids.length : next };
+}
+
+/** Says that a decision can no longer be taken back, and why. */
+export function finalised(trail: Trail, id: string, text: string): Trail {
+  const decisions = trail.decisions.map((one) =>
+    one.id === id ? { id, text, isFinal: true } : one,
+  );
+  return { ...trail, decisions };
 }
 
 /** Goes back to a bill whose decision has been taken back. */

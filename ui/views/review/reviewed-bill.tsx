@@ -4,7 +4,8 @@ import { confirmBill, reviewOf } from '../../../src/core/client/bill-review.ts';
 import { referencedFile } from '../../../src/core/client/related-records.ts';
 import { isManual, isReading } from '../../../src/core/collections/readings.ts';
 import type { CollectionRecord } from '../../../src/core/collections/records.ts';
-import { difference } from '../../../src/core/model/json.ts';
+import { splitFileName } from '../../../src/core/model/file-names.ts';
+import { difference, type JsonObject } from '../../../src/core/model/json.ts';
 import { doubtsOf, duplicateOf, knownFields } from '../../../src/core/record-types/bill-review.ts';
 import { useTask } from '../../components/dialog.tsx';
 import { say } from '../../components/format.ts';
@@ -14,14 +15,14 @@ import { useHost } from '../state/host.ts';
 import { type Draft, draftOf, placesOf, valuesOf } from './bill-draft.ts';
 import { BillEditor } from './bill-editor.tsx';
 import { PossibleDuplicate } from './possible-duplicate.tsx';
+import type { Decision } from './review-trail.ts';
 import { useDocument } from './use-document.tsx';
 
 interface Props {
   record: CollectionRecord;
   /** What the person had changed before they moved to another bill. */
   drafts: Map<string, Draft>;
-  /** With a sentence that says what was done. */
-  onDecided(text: string): void;
+  onDecided(decision: Decision): void;
 }
 
 export function ReviewedBill({ record, drafts, onDecided }: Props): VNode {
@@ -48,15 +49,15 @@ export function ReviewedBill({ record, drafts, onDecided }: Props): VNode {
     setChanged(next);
   }
 
-  function decide(work: () => Promise<string>): void {
+  function decide(work: () => Promise<Decision>): void {
     void task.run(async () => {
-      const text = await work();
+      const decision = await work();
       drafts.delete(id);
-      onDecided(text);
+      onDecided(decision);
     });
   }
 
-  async function confirm(): Promise<string> {
+  async function confirm(): Promise<Decision> {
     const fields = valuesOf(draft);
     const pages = document.read?.pages;
     const places = placesOf(draft, read, doubts);
@@ -64,12 +65,19 @@ export function ReviewedBill({ record, drafts, onDecided }: Props): VNode {
     const { learned } = await confirmBill(archive, record, corrections, pages && { pages, places });
     const vendor = `${fields.vendor}`;
     const done = say('review_confirmed', { vendor, amount: amountOf({ ...record, body: fields }) });
-    return learned ? `${done} ${say('review_learned', { vendor })}` : done;
+    return { id, text: learned ? `${done} ${say('review_learned', { vendor })}` : done };
   }
 
-  async function dismiss(): Promise<string> {
+  async function dismiss(): Promise<Decision> {
+    const paper = record.members.every(isReading) ? await asPaper() : undefined;
     await archive.edit([id], { do: 'dismiss' });
-    return say('review_dismissed');
+    return { id, text: say('review_dismissed'), paper };
+  }
+
+  async function asPaper(): Promise<JsonObject> {
+    const { vendor: issuer, date, invoice: file } = knownFields(body);
+    const name = (await referencedFile(archive, file))?.record.body.name ?? '';
+    return { title: splitFileName(`${name}`).stem, issuer, date, kind: 'other', file };
   }
 
   const twin = duplicateOf(body);

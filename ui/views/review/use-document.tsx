@@ -35,6 +35,8 @@ export function useDocument<Read extends ReadDocument>(
 ): OpenDocument<Read> {
   const { drawPage } = useHost();
   const [attempt, setAttempt] = useState<{ password: string }>();
+  /** Text that was unlocked before is kept, so only drawing it shows that it is locked. */
+  const [refusal, setRefusal] = useState<{ shown: ShownDocument; error: unknown }>();
   const [last, setLast] = useState<Outcome<Read>>();
   useEffect(() => {
     let isCurrent = true;
@@ -53,12 +55,15 @@ export function useDocument<Read extends ReadDocument>(
   const outcome = last && last.key === key ? last : undefined;
   const isLoading = !outcome || outcome.attempt !== attempt;
   const { read, shown, error } = outcome ?? {};
-  const wasWrong = isProblem(error, 'password_wrong');
+  function passwordForm(cause: unknown): VNode | undefined {
+    const wasWrong = isProblem(cause, 'password_wrong');
+    if (!wasWrong && !isProblem(cause, 'password_needed')) return undefined;
+    const unlock = (password: string): void => setAttempt({ password });
+    return <PasswordForm wasWrong={wasWrong} isBusy={isLoading} onUnlock={unlock} />;
+  }
   function status(): VNode | null {
-    if (wasWrong || isProblem(error, 'password_needed')) {
-      const unlock = (password: string): void => setAttempt({ password });
-      return <PasswordForm wasWrong={wasWrong} isBusy={isLoading} onUnlock={unlock} />;
-    }
+    const form = passwordForm(error);
+    if (form) return form;
     if (isLoading) return <p class="busy muted">{say('review_reading')}</p>;
     if (!error) return null;
     return (
@@ -67,7 +72,17 @@ export function useDocument<Read extends ReadDocument>(
       </p>
     );
   }
-  return { isLoading, read, shown, status: status() };
+  const lock = shown && refusal?.shown === shown ? passwordForm(refusal.error) : undefined;
+  return {
+    isLoading,
+    read,
+    shown: shown && {
+      ...shown,
+      lock,
+      onDrawFailed: (cause) => setRefusal({ shown, error: cause }),
+    },
+    status: status(),
+  };
 }
 
 async function shownOf(
