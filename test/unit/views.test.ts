@@ -123,6 +123,17 @@ describe('an export', () => {
     expect(mixed).toMatch(/,To review\r\n.*,To review\r\n$/);
   });
 
+  test('neither it nor a search shows what stands in for an unread vendor or date', async () => {
+    const opened = memoryClient();
+    await drop(opened, pdfOf({ amount: 12 }));
+    const { client: archive } = opened;
+    const { ids } = await archive.search({ list: 'bill' });
+    const pattern = '{vendor}/{date} {amount}';
+    const texts = await textsIn(exportStream('zip', { archive, list: 'bill', ids, pattern }));
+    expect.soft(Object.keys(texts)[0]).toBe('To review/Unknown vendor/12.00.pdf');
+    expect((await archive.search({ list: 'bill', q: '1970' })).ids).toEqual([]);
+  });
+
   test('fails rather than leave out a file whose bytes are lost', async () => {
     const { client, db } = await archiveWithInvoice();
     await db.blobs.clear();

@@ -3,6 +3,7 @@ import { compact } from '../collections/merge-keys.ts';
 import type { Json, JsonObject } from '../model/json.ts';
 import type { PrimaryType } from '../model/service-types.ts';
 import { fold } from '../model/text.ts';
+import { knownFields } from '../record-types/bill-review.ts';
 import { FILE_FIELDS, RECORD_TYPES, recordType } from '../record-types/registry.ts';
 import { type Posting, PostingsIndex } from './postings.ts';
 
@@ -99,7 +100,7 @@ export class WordIndex {
 
   set(id: string, type: PrimaryType, body: JsonObject, contents = ''): void {
     const part = (isHead: boolean): string =>
-      Object.entries(body)
+      Object.entries(knownFields(body))
         .filter(([name]) => HEAD_FIELDS.has(name) === isHead)
         .map((entry) => searchableText(...entry))
         .join('\n');

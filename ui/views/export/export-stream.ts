@@ -10,7 +10,7 @@ import { mboxChunks } from '../../../src/core/formats/mail/mbox-writer.ts';
 import type { Body } from '../../../src/core/model/data-maps.ts';
 import { minorDigits } from '../../../src/core/model/money.ts';
 import { problem } from '../../../src/core/model/notices.ts';
-import { needsReview } from '../../../src/core/record-types/bill-review.ts';
+import { knownFields, needsReview } from '../../../src/core/record-types/bill-review.ts';
 import type { ExportFormat } from '../../../src/core/record-types/record-type.ts';
 import { summarise } from '../../../src/core/search/summary.ts';
 import type { View } from '../../../src/core/search/view.ts';
@@ -114,7 +114,7 @@ function partsOf(record: CollectionRecord): NameParts {
   const { date = '', vendor, reference, amount, currency = null } = summarise(record) ?? {};
   const day = date.length > 10 ? new Date(date).toLocaleDateString('sv') : date;
   return {
-    vendor,
+    vendor: record.body.vendor === knownFields(record.body).vendor ? vendor : say('vendor_unknown'),
     reference,
     title: titleOf(record),
     date: day,
