@@ -118,6 +118,16 @@ describe('a bill’s details', () => {
     expect(read(html, { marks: ['£60.00'] }).number).toBe('HP5507Q');
   });
 
+  test.for([
+    ['Faktura VAT nr', 'F25104'],
+    ['Numer faktury:', 'F25104'],
+    ['Fattura elettronica n.', 'F25104'],
+    ['VAT no.', undefined],
+    ['Invoice account no.', undefined],
+  ])('call a number "%s"', ([label, number]) => {
+    expect(read(`<p>${label} F25104</p><p>£60.00</p>`, { marks: ['£60.00'] }).number).toBe(number);
+  });
+
   test('may shorten "number" to a letter', () => {
     const html = `<h1>Objednávka 70318</h1>
       <p>Faktura č. 25104, vystavena 16. 3. 2025 <a href="/doklad/9">Stáhnout PDF</a></p>`;

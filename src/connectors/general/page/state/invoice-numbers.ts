@@ -20,18 +20,22 @@ export interface InvoiceNumber {
   isRefund: boolean;
 }
 
-const { bills, links, numberLabels } = PAGE_WORDS;
+const { amountLabels, bills, links, numberLabels } = PAGE_WORDS;
 const NUMBER = anyOf(numberLabels.plain);
 const endsIn = (...names: string[]): RegExp =>
   new RegExp(`(?:^| )${wordPattern(...names)}(?: ${wordPattern(numberLabels.plain)})?$`);
 const INVOICE = endsIn(bills.invoices, bills.creditNotes);
-const CREDIT_NOTE = endsIn(bills.creditNotes);
+/** One word may say what kind it is, as in "Faktura VAT nr", and "number" may come first. */
+const INVOICE_NUMBER = new RegExp(
+  `${wordPattern(bills.invoices)} \\S+ ${wordPattern(numberLabels.plain)}$|^${wordPattern(numberLabels.plain)} ${wordPattern(bills.invoices)}$`,
+);
+const CREDIT_NOTE = anyOf(bills.creditNotes);
 /** Its entries also match an invoice's address or date, so a word for "number" must go with it. */
 const OF_INVOICE = endsIn(numberLabels.invoice);
 /** "Previous invoice" and "Pro forma invoice" are not this bill's. */
 const PLAIN = madeOf(
   ...[bills.invoices, bills.creditNotes, numberLabels.invoice, numberLabels.plain],
-  ...[links.fillers, links.download, links.view, 'pdf'],
+  ...[links.fillers, links.download, links.view, amountLabels.tax, 'pdf'],
 );
 const ORDER = anyOf(bills.orders, numberLabels.order);
 const OF_ORDER = endsIn(bills.orders, numberLabels.order);
@@ -47,6 +51,7 @@ export function invoiceNumbersIn(values: PageValues, scope: Box): InvoiceNumber[
       const label = labelOf(values, value);
       const isNamed =
         (INVOICE.test(label) && !MANY.test(label)) ||
+        (INVOICE_NUMBER.test(label) && !ORDER.test(label)) ||
         (OF_INVOICE.test(label) && NUMBER.test(label) && !COPY.test(label));
       return isNamed && PLAIN.test(label) && !isInHeaderOrFooter(value.box)
         ? [{ value, isRefund: CREDIT_NOTE.test(label) }]
