@@ -41,6 +41,7 @@ describe('the account’s menu', () => {
     ['<a href="/h">View and pay bills</a>', ['bills: View and pay bills']],
     ['<a href="/pay">View and pay bills</a>', []],
     ['<a href="/h">Select and pay bills</a>', []],
+    ['<a mat-list-item href="/staff/pay">My pay</a>', ['papers: My pay']],
     ['<a href="/away">Away</a>', ['menu: Away']],
     ['<a href="/go-away">Away</a>', []],
     ['<a href="/away" rel="nofollow">Away</a>', []],
@@ -50,7 +51,7 @@ describe('the account’s menu', () => {
   });
 
   test('an entry for paying is noted, and not followed', () => {
-    const seen = look('', '<a href="/p">Pay</a>');
+    const seen = look('', '<a href="/p">Pay</a><a href="/q">Make a payment</a>');
     expect([followed(seen), seen.payingLinks]).toEqual([[], ['Pay']]);
   });
 
@@ -158,6 +159,7 @@ describe('doubts', () => {
     ['without invoices', [orders], ['Link']],
     ['without bills', [papers], ['Link']],
     ['without bills', [papers, orders], []],
+    ['without bills', [listOf('Pay slips', { paper: { kind: 'payslip' } })], []],
   ])('one that counts %s', ([scope, lists, names]) => {
     const doubts = new Doubts();
     doubts.add('Link', new Error(), scope);

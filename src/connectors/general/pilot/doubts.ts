@@ -26,10 +26,11 @@ export class Doubts {
       ({ isCard, excerpt, hasNextPage, hasFilters }) =>
         !isCard && (excerpt === undefined || hasNextPage || hasFilters),
     );
+    const isPayroll = lists.some(({ rows }) => rows.some(({ paper }) => paper?.kind === 'payslip'));
     const counts: Record<Scope, boolean> = {
       always: true,
       'without invoices': whole.every(({ kind }) => kind === 'orders'),
-      'without bills': whole.length === 0 && !saysEmpty,
+      'without bills': whole.length === 0 && !saysEmpty && !isPayroll,
     };
     const doubts = [...this.#byName].flatMap(([name, { error, scope }]): [string, Error][] =>
       counts[scope] ? [[name, error]] : [],

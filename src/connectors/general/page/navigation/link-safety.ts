@@ -28,6 +28,8 @@ const ONLY_SHOWS = oneOf(pagination.verbs, bills.plurals);
 const PAYING = anyOf(harmful.pay, harmful.paymentPages);
 const PAPER_SECTION = oneOf(papers.sections);
 const PAYSLIPS = anyOf(papers.payslips);
+/** Attributes that do nothing, among them those that frameworks put on every link. */
+const INERT = /^(?:href|class|tabindex|aria-current|routerlink\w*|(?:mat-|_ng|data-v-).*)$/;
 
 /**
  * A plain link that names a list is judged by its own class and address, as its icon may be a
@@ -41,7 +43,7 @@ function isPlainListLink({ url: here }: PageText, candidate: Candidate): boolean
   if (!url || !(isForPayslips || namesOnlyList(candidate))) return false;
   const isBare = /^[^?\d]*$/.test(url.replace(/^\w+:\/\/[^/]+/, ''));
   return (
-    element.getAttributeNames().every((name) => /^(?:href|class|aria-current)$/.test(name)) &&
+    element.getAttributeNames().every((name) => INERT.test(name)) &&
     !isHarmfulCode(element.getAttribute('class') ?? '') &&
     !isHarmfulAddress(isForPayslips && isBare ? url.replace(/\bpay\b/g, '') : url, here)
   );
@@ -95,6 +97,8 @@ export function isPayingSection({ name, control: { url, element } }: Candidate):
     url !== undefined &&
     element.closest(SITE_MENU) !== null &&
     PAYING.test(name) &&
+    // "Make a payment" leaves no doubt about what is there.
+    (name.replace(PAYING, '').trim() === '' || NAMES_BILLS.test(name)) &&
     !OTHER_PAGE.test(name)
   );
 }
