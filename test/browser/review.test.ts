@@ -152,14 +152,15 @@ test('the filters name what was read in plain words, and have no account for it'
 });
 
 test('Review asks again for the password of a PDF whose text it has kept', async () => {
-  await goTo(page, '#/bill?q=TM-1');
+  await goTo(page, '#/bill?q=Tern');
   await link('Tern Mobile Ltd').first().click();
   await link('Check against document').click();
   await field('Password').fill('a guess');
   await page.keyboard.press('Enter');
   await page.getByText('That password does not open this PDF.').waitFor();
   await checkLooks(page, 'review-locked', { axeIn: [] });
-  await field('Password').fill(PASSWORD);
+  await textOf(page.locator('.sheet')).toContain('only its text is shown');
+  await page.keyboard.type(PASSWORD);
   await page.keyboard.press('Enter');
   await page.locator('.sheet img').waitFor();
   await field('Password').waitFor({ state: 'detached' });

@@ -1,4 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact';
+import { useLayoutEffect, useRef } from 'preact/hooks';
 import { Field } from './field.tsx';
 import { say } from './format.ts';
 
@@ -13,6 +14,12 @@ interface Props {
 
 /** Asks for the password of a locked PDF. */
 export function PasswordForm({ wasWrong, isBusy, onUnlock, children }: Props): VNode {
+  const form = useRef<HTMLFormElement>(null);
+  // A second try must never be typed into whatever else has taken the keyboard.
+  useLayoutEffect(() => {
+    if (wasWrong) form.current?.querySelector('input')?.focus();
+  }, [wasWrong]);
+
   function submit(event: SubmitEvent): void {
     event.preventDefault();
     const input = (event.target as HTMLFormElement).querySelector('input');
@@ -21,7 +28,7 @@ export function PasswordForm({ wasWrong, isBusy, onUnlock, children }: Props): V
     if (input && !isBusy) onUnlock(input.value);
   }
   return (
-    <form class="password-form" onSubmit={submit}>
+    <form ref={form} class="password-form" onSubmit={submit}>
       <p>{say('notice_password_needed')}</p>
       <Field
         label={say('pdf_password')}

@@ -151,7 +151,7 @@ export function BillEditor(props: Props): VNode {
       </form>
       {shown ? (
         <DocumentPane
-          key={shown}
+          key={shown.pages}
           document={shown}
           marks={marks}
           candidates={candidates}

@@ -45,7 +45,11 @@ export function useDocument<Read extends ReadDocument>(
         read,
         shown: read && (await shownOf(read, attempt?.password, drawPage)),
       }))
-      .catch((error: unknown) => ({ error }))
+      .catch((error: unknown) => {
+        // A wrong password leaves the page as it is, so that a second try goes to the same input.
+        const before = last?.key === key && isProblem(error, 'password_wrong') ? last : undefined;
+        return { error, read: before?.read, shown: before?.shown };
+      })
       .then((outcome) => isCurrent && setLast({ key, attempt, ...outcome }));
     return () => {
       isCurrent = false;
@@ -72,7 +76,7 @@ export function useDocument<Read extends ReadDocument>(
       </p>
     );
   }
-  const lock = shown && refusal?.shown === shown ? passwordForm(refusal.error) : undefined;
+  const lock = shown && refusal?.shown === shown ? passwordForm(error ?? refusal.error) : undefined;
   return {
     isLoading,
     read,
