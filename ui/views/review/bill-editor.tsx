@@ -59,7 +59,7 @@ export function BillEditor(props: Props): VNode {
 
   const candidates = useMemo(
     () => shown?.candidates.filter((candidate) => valueFor(inHand, candidate) !== undefined) ?? [],
-    [shown, inHand],
+    [shown?.candidates, inHand],
   );
 
   function take(name: ReviewedField): void {
