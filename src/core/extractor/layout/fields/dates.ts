@@ -100,6 +100,19 @@ function isOfAnother(label: Cell | undefined): boolean {
   );
 }
 
+function isPriced({ cell }: Day): boolean {
+  return cell.line.cells.some((other) => other !== cell && moneyIn(other).length > 0);
+}
+
+/** Whether a date starts a column of dated charges, as on a hotel's bill. */
+function startsCharges(sheet: Sheet, day: Day): boolean {
+  const { cell } = day;
+  const isBelow = ({ cell: other }: Day): boolean =>
+    other.line.index === cell.line.index + 1 && Math.abs(other.x - cell.x) < cell.height;
+  const next = sheet.lines[cell.line.index + 1]?.cells.flatMap(daysIn).find(isBelow);
+  return next !== undefined && isPriced(day) && isPriced(next);
+}
+
 function kindOf(sheet: Sheet, day: Day): Kind {
   const { cell } = day;
   const left = labelBefore(sheet, day, daysIn);
@@ -122,10 +135,9 @@ function kindOf(sheet: Sheet, day: Day): Kind {
     over && isFar && !left.cell.text.endsWith(':') && beside(above?.cell ?? cell, -1)
       ? over
       : (before ?? over);
-  const isPriced = cell.line.cells.some((other) => other !== cell && moneyIn(other).length > 0);
   if (kind === 'date' && isOfAnother((before ? left : above)?.cell)) return 'order';
   if (kind) return kind;
-  if (isPriced) return cell.line.cells.length > 2 ? 'other' : 'prose';
+  if (isPriced(day)) return cell.line.cells.length > 2 ? 'other' : 'prose';
   if (cell.words.length > PROSE_WORDS) return 'prose';
   // A letter is dated with its town, as in "Berlin, den 5.10.2026".
   if (
@@ -268,6 +280,7 @@ export function findDates(
         ? 'illegible'
         : undefined;
   else if (rivals.length > 0 || isOutranked || mayBeYearFirst(day, evidence)) doubt = 'ambiguous';
+  else if (startsCharges(sheet, day)) doubt = 'ambiguous';
   else if (rank < RANKS.bare || (best[0]?.kind === 'paid' && !isReceipt(sheet, evidence)))
     doubt = 'unconfirmed';
   else if (
