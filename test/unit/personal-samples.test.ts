@@ -2,6 +2,7 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { vCardLines } from '../../src/core/formats/contacts/vcard-writer.ts';
+import { extracted } from '../support/extraction.ts';
 import { collect, personalReaderOf, readPersonal, streamOf } from '../support/personal-files.ts';
 import { SAMPLES, whyNoSamples } from '../support/requirements.js';
 import { describeNeeding } from '../support/skipping.ts';
@@ -85,14 +86,25 @@ describeNeeding(
       }
     });
 
-    test('each PDF is one file, and no statement or web page is claimed', async () => {
+    test('each PDF is one file, and no statement or page without an order is claimed', async () => {
       for (const path of samples(/\.pdf$/)) {
         expect((await readPersonal(bytesOf(path))).records, path).toMatchObject([
           { body: { mime: 'application/pdf' } },
         ]);
       }
       const others = samples(/(?<!\.pdf)$/).filter((path) => !PERSONAL.test(path));
-      expect(others.filter((path) => personalReaderOf(bytesOf(path)))).toEqual([]);
+      const claimed = others.filter((path) => personalReaderOf(bytesOf(path)));
+      expect(claimed.filter((path) => !/order[^/]*\.html$|refund/.test(path))).toEqual([]);
+    });
+
+    test('a saved list of orders is never a sure bill', async () => {
+      for (const path of samples(/woocommerce.orders-\d|order-history-(?:2010|2018|2024)-/)) {
+        const { bills } = await extracted(bytesOf(path));
+        expect(
+          bills.filter(({ doubts }) => doubts.length === 0),
+          path,
+        ).toEqual([]);
+      }
     });
   },
   { requiredInCi: false },
