@@ -1,5 +1,5 @@
 import { PDFDocument } from 'pdf-lib';
-import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { afterAll, beforeAll, expect, test } from 'vitest';
 import { makeInvoices } from '../../src/cli/demo/customers.ts';
 import { openSignedIn, PDF, serveDemoShop } from '../support/demo-shop.ts';
 import { launch, launchForTest } from '../support/extension.ts';
@@ -26,8 +26,7 @@ beforeAll(async () => {
   shop.customer.invoices = makeInvoices(14).filter(({ number }) => number !== 'INV-1006');
   tab = await openSignedIn(garner, shop);
   await garner.sync(tab);
-  // The invoices are read in the background, and the tests count the log's entries.
-  await vi.waitUntil(async () => (await garner.service.unreadDocuments()).length === 0, 60_000);
+  await garner.documentsRead();
   page = await garner.options('#/bill');
   page.on('pageerror', (error) => expect.soft(error).toBeUndefined());
 });

@@ -41,6 +41,7 @@ async function serveCozy() {
 test('a Cozy that is chosen on the options page gets each record once, and says why it stops', async () => {
   const [shop, cozy, garner] = [serveDemoShop(web, 3), await serveCozy(), await launchForTest(web)];
   await garner.sync(await openSignedIn(garner, shop));
+  await garner.documentsRead();
   await garner.service.importRecords([{ type: 'contact', key: 'bob', body: { fullname: 'Bob' } }]);
   const setUp = new URL(await cozy.setUpLink());
   await choosePassphrase((await garner.open(cozy.origin + setUp.pathname + setUp.search)).page);

@@ -27,6 +27,7 @@ beforeAll(async () => {
   onFinished(garner.close);
   shop = serveDemoShop(web, 14);
   await garner.sync(await openSignedIn(garner, shop));
+  await garner.documentsRead();
   ({ locker, page } = await pairedLocker(web, garner, { smtp: smtp.url, onFinished }));
 });
 

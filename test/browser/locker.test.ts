@@ -47,6 +47,7 @@ test('what one profile harvests is whole in a second, and edits made offline in 
   const [shop, locker] = [serveDemoShop(web), await serveLocker(web)];
   const first = await launchForTest(web);
   await first.sync(await openSignedIn(first, shop));
+  await first.documentsRead();
   const edited = await billNumbered(first, 1001);
   await first.service.editRecords([edited.id], { do: 'edit', fields: { title: 'Before pairing' } });
   await first.service.editRecords([edited.id], { do: 'tag', tag: 'tax' });

@@ -13,9 +13,14 @@ const byId = (a, b) => a.id.localeCompare(b.id);
 
 async function inBrowser({ garner }) {
   const records = await garner.records();
-  const lines = (await garner.store('segments')).flatMap(({ text }) => splitLines(text));
-  expect(await garner.service.checkArchive(), 'the browser’s chain').toEqual({
-    entries: lines.length,
+  const linesHeld = async () =>
+    (await garner.store('segments')).flatMap(({ text }) => splitLines(text));
+  const before = await linesHeld();
+  const checked = await garner.service.checkArchive();
+  const lines = await linesHeld();
+  // The documents of a sync that was cut short may be being read meanwhile.
+  expect(checked, 'the browser’s chain').toEqual({
+    entries: expect.toSatisfy((count) => count >= before.length && count <= lines.length),
     files: expect.any(Number),
     damagedFiles: [],
   });

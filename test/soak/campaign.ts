@@ -62,6 +62,7 @@ async function survive(world, { fault, activity }, dice) {
   world.isApart = false;
   world.stage = 'doing the work again';
   await piece();
+  await world.garner.documentsRead();
   world.stage = 'syncing';
   await syncNow(world);
   await auditLevel(world);

@@ -145,7 +145,19 @@ export async function launch(
       await browser.close();
       if (!given) await removeFolder(profile);
     },
-    entries: async () => (await service.checkArchive()).entries,
+    /** A sync's documents are read a little later, which changes their bills. */
+    async documentsRead() {
+      const isWaiting = ({ waitingFrom }) => waitingFrom !== undefined;
+      await vi.waitUntil(async () => !(await garner.store('documentReads')).some(isWaiting), {
+        timeout: 90_000,
+        interval: 250,
+      });
+    },
+    /** The length of the log, once nothing waits to be read. */
+    async entries() {
+      await garner.documentsRead();
+      return (await service.checkArchive()).entries;
+    },
     badge: () => own.evaluate(() => chrome.action.getBadgeText({})),
     activeTabId: () => own.evaluate(async () => (await chrome.tabs.query({ active: true }))[0].id),
     tabIds: () => own.evaluate(async () => (await chrome.tabs.query({})).map(({ id }) => id)),
