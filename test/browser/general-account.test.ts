@@ -384,6 +384,51 @@ describe.concurrent('without the popup', () => {
     expectHeld(await site.sync(), orders);
   });
 
+  test('bare dates and sums that repeat the invoices are no bills, whatever they are called', async () => {
+    const bills = numbered('W', '2025-03-02', '2025-02-02', '2025-01-02');
+    const rows = bills.map(
+      ({ date, amount }) => `<tr><td>${date.replace(/02$/, '11')}<td>Przelew<td>€${amount}.00`,
+    );
+    const site = siteWith({
+      menu: '<a href="/">Invoices</a> <a href="/wplaty">Wpłaty</a>',
+      pages: {
+        '/': () => `<h1>Invoices</h1>${listOf(bills)}`,
+        '/wplaty': () =>
+          `<h1>Historia wpłat</h1><table><tr><th>Data<th>Tytuł<th>Kwota${rows.join('')}</table>`,
+      },
+    });
+    expectHeld(await site.click(), bills);
+    expect(site.asked(/wplaty/)).not.toEqual([]);
+  });
+
+  test('bills that were reached one by one, from a list that was not read, are not all', async () => {
+    const bills = numbered('P', '2025-03-15', '2025-02-15', '2025-01-15');
+    const dayOf = ({ date }) =>
+      new Date(date).toLocaleDateString('pt-BR', { dateStyle: 'long', timeZone: 'UTC' });
+    const pathOf = ({ amount }) => `/compras/20000${amount}77`;
+    const cards = bills.map(
+      (each) => `<div><h2>${dayOf(each)}</h2><p>Entregue</p><p>Cadeira</p><p>1 unidade</p>
+        <a href="${pathOf(each)}">Ver compra</a> <a href="/checkout">Comprar novamente</a></div>`,
+    );
+    const details = bills.map((each) => [
+      pathOf(each),
+      () => `<h1>Cadeira</h1><div><h2>Detalhe da compra</h2><p>${dayOf(each)}</p>
+        <div><b>Total</b> <b>R$ ${each.amount},00</b></div></div>
+        <div><p>Nota fiscal nº ${each.reference}, emitida em ${dayOf(each)}</p>
+        <a href="/${each.document}.pdf">Baixar nota fiscal</a></div>`,
+    ]);
+    const site = siteWith({
+      menu: '<a href="/compras">Compras</a>',
+      pages: {
+        '/': () => '<h1>Ofertas</h1>',
+        '/compras': () => `<h1>Compras</h1>${cards.join('')}<a href="?page=2">Seguinte</a>`,
+        ...Object.fromEntries(details),
+      },
+    });
+    const { status, said } = await site.click();
+    expect([status, said]).toEqual(['incomplete', [expect.stringMatching(/“Compras”.*no list/)]]);
+  });
+
   test('a control that was not used, and a list that did not open, are named', async () => {
     const bills = numbered('U', '2025-03-15', '2025-02-15');
     const site = siteWith({

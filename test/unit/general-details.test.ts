@@ -37,6 +37,21 @@ function rowsOf(html, options) {
   return { pageText, rows: readBills(pageText, { origin: 'found', recipe }).rows };
 }
 
+test.each([
+  ['Instalments so far', 'Arrears', 1190],
+  ['Discount', 'Your part', 290],
+])('after a gross total, "%s" and "%s" make the total %d', (deduction, rest, total) => {
+  const lines = [
+    ['Net', '£1,000.00'],
+    ['VAT', '£190.00'],
+    ['Gross total', '£1,190.00'],
+    [deduction, '-£900.00'],
+    [rest, '£290.00'],
+  ].map(([label, amount]) => `<tr><td>${label}</td><td>${amount}</td></tr>`);
+  const html = `<h1>Order #70318</h1><table>${lines.join('')}</table>`;
+  expect(detailsOf(html, { ...ORDER, amount: null }).total.amount).toBe(total);
+});
+
 describe('an order’s invoices', () => {
   const titled = (name, id, sum) =>
     `<div><b>${name} #${id}</b> <a href="/print/${id}">Print</a></div><p>Tea £1.00</p><p>Grand total £${sum}.00</p>`;

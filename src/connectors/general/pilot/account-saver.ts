@@ -9,7 +9,7 @@ import {
   siteOf,
 } from '../../../kit/index.ts';
 import { type BillRow, isDocument } from '../shared/page-api.ts';
-import { reportStrayDocuments } from './account-audit.ts';
+import { reportStrayDocuments, reportUnreadLists } from './account-audit.ts';
 import type { Account } from './account-explorer.ts';
 import { BillKeys } from './bill-keys.ts';
 import type { FoundList } from './found-lists.ts';
@@ -30,6 +30,11 @@ function choosesContract({ route }: FoundList): boolean {
 
 function isOfPapers({ rows }: FoundList): boolean {
   return rows.some(({ paper, isMain }) => paper && isMain);
+}
+
+/** Nothing but dates and sums, as a list of payments has, whatever it is called. */
+function isBare({ rows }: FoundList): boolean {
+  return rows.length > 0 && rows.every(({ reference, source }) => !reference && !source);
 }
 
 /** A short list is a card too if a fuller one opens on the same bills. */
@@ -103,9 +108,9 @@ export async function saveAccount(
   const whole = lists.filter((each) => !each.isCard && !isOfPapers(each));
   const contracts = [...new Set(whole.flatMap(({ contract }) => contract ?? []))];
   const best = Math.min(...whole.filter(({ kind }) => kind !== 'credit notes').map(rankOf));
-  const lesser = whole.filter(
-    (each) => each.kind && each.kind !== 'credit notes' && rankOf(each) > best,
-  );
+  const mayGiveWay = (each: FoundList): boolean =>
+    each.kind ? each.kind !== 'credit notes' : contracts.length <= 1 && isBare(each);
+  const lesser = whole.filter((each) => mayGiveWay(each) && rankOf(each) > best);
   const entriesFor = async (): Promise<BillEntries> =>
     new BillEntries(
       pilot,
@@ -189,6 +194,7 @@ export async function saveAccount(
     bills.unbilled.size + bills.seen.keys.filter((key) => tools.completer.isUnbilled(key)).length;
   if (count > 0) pilot.step(notice('not_invoiced', { count }));
   await tools.withheld.report();
+  await reportUnreadLists(pilot, found);
   await reportStrayDocuments(pilot, strayDocuments, bills.seen.all);
   pilot.cover(
     bills.seen.coverage(pilot.range, contracts.length, (key) => tools.completer.isUnbilled(key)),

@@ -70,7 +70,7 @@ export function findTotal(values: PageValues, money: Value[]): Value | undefined
     figures
       .slice(figures.indexOf(figure) + 1)
       .some((other) => other.number > figure.number && named.includes(other));
-  if (sum && !isOutdone(sum)) return sum.value;
+  if (sum && !isOutdone(sum)) return (grossBefore(figures, named, sum) ?? sum).value;
 
   const last = named.at(-1);
   if (!last) return paidInFull(figures, largest);
@@ -79,6 +79,24 @@ export function findTotal(values: PageValues, money: Value[]): Value | undefined
   return others.every(({ number, label }) => number < last.number && label !== last.label)
     ? last.value
     : undefined;
+}
+
+/**
+ * A sum with an unknown name is what is left to pay if it follows a total that has both its name and
+ * its own arithmetic, with no discount between them.
+ */
+function grossBefore(figures: Figure[], named: Figure[], sum: Figure): Figure | undefined {
+  const end = figures.indexOf(sum);
+  const start = figures.findLastIndex((figure, index) => index < end && named.includes(figure));
+  const gross = figures[start];
+  const isGross =
+    gross !== undefined &&
+    sum.weight === 0 &&
+    gross.number > sum.number &&
+    figures.slice(0, start).some(({ label }) => TAX.test(label)) &&
+    addsUp(figures.slice(0, start), gross.number) &&
+    !figures.slice(start + 1, end).some(({ label }) => PART.test(label));
+  return isGross ? gross : undefined;
 }
 
 /** A table's foot is drawn below its items, though HTML 4 had it written before them. */
