@@ -1,5 +1,5 @@
 import { convert } from 'html-to-text';
-import { type Address, type Attachment, decodeWords, type Email } from 'postal-mime';
+import { type Address, decodeWords, type Email } from 'postal-mime';
 import { type Body, MAX_LINE, MAX_TEXT } from '../../model/data-maps.ts';
 import { problem } from '../../model/notices.ts';
 import { clip } from '../../model/text.ts';
@@ -110,7 +110,15 @@ function firstElements(html: string): string {
   return html;
 }
 
-export function attachmentOf(attachment: Attachment, index: number): MailAttachment {
+/** Spelt out, since the kit's types must not need the parser's package. */
+interface ParsedAttachment {
+  filename: string | null;
+  mimeType: string;
+  content: ArrayBuffer | Uint8Array | string;
+  contentId?: string;
+}
+
+export function attachmentOf(attachment: ParsedAttachment, index: number): MailAttachment {
   const { filename, mimeType, content, contentId } = attachment;
   const extension = mimeType === 'message/rfc822' ? '.eml' : '';
   return {
