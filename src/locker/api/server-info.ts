@@ -5,6 +5,7 @@ import { type ListedType, PRIMARY_TYPES } from '../../core/model/service-types.t
 import { SYNC_FORMAT } from '../../core/protocol/sync-protocol.ts';
 import type { App, LockerContext } from '../http/context.ts';
 import { readMeta } from '../store/meta.ts';
+import { SYNC_TYPES } from './sync.ts';
 
 const dataMap = z.object({
   type: z.enum(PRIMARY_TYPES),
@@ -39,6 +40,7 @@ export function serverInfoRoutes(app: App, { engine }: LockerContext): void {
     garner: z.object({
       version: z.string(),
       sync: z.array(z.int()).describe('The sync formats that it speaks'),
+      types: z.array(z.string()).describe('The types that it takes in a sync'),
     }),
   });
   app.get(
@@ -59,7 +61,12 @@ export function serverInfoRoutes(app: App, { engine }: LockerContext): void {
       const couchdb = isUp ? 'healthy' : 'unreachable';
       return reply
         .status(isUp ? 200 : 502)
-        .send({ status, message: status, couchdb, garner: { version, sync: [SYNC_FORMAT] } });
+        .send({
+          status,
+          message: status,
+          couchdb,
+          garner: { version, sync: [SYNC_FORMAT], types: SYNC_TYPES },
+        });
     },
   );
 

@@ -23,7 +23,7 @@ import { hasHead, readLogLines } from '../store/log.ts';
 import { readerOf } from '../store/records.ts';
 import type { InstanceRow, Tenant } from '../store/schema.ts';
 
-const TYPES = [...RECORD_TYPES.map(({ name }) => name), READINGS];
+export const SYNC_TYPES: string[] = [...RECORD_TYPES.map(({ name }) => name), READINGS];
 
 async function assertNotRestored(
   tenant: Tenant,
@@ -88,7 +88,7 @@ export function syncRoutes(app: App, { engine, wake }: LockerContext): void {
       );
       return reply
         .type('application/json')
-        .send(batchJson({ head, after: cutAt, accounts, types: TYPES }, lines) as never);
+        .send(batchJson({ head, after: cutAt, accounts, types: SYNC_TYPES }, lines) as never);
     },
   );
 

@@ -15,7 +15,9 @@ import { NO_PROGRESS } from './sync-checkpoint.ts';
 
 const FILES_NAMED = 5;
 
-const statusSchema = z.object({ garner: z.object({ sync: z.array(z.int()) }) });
+const statusSchema = z.object({
+  garner: z.object({ sync: z.array(z.int()), types: z.array(z.string()).optional() }),
+});
 
 /** Replicates the log with a locker, both ways, for a browser that knows these types. */
 export function lockerDestination(
@@ -38,9 +40,12 @@ export function lockerDestination(
       const { garner } = await setUp.send({ path: '/status' }, asJson(statusSchema));
       if (!garner.sync.includes(SYNC_FORMAT)) throw problem('locker_incompatible', {});
       const request = { origin: address, scope: '*', redirectUri: address + ANSWER_PATH };
+      // Types that were learnt only after the first push would follow it out of order, and give
+      // the locker's records another history.
+      const lockerTypes = garner.types ?? [...FIRST_RELEASE_TYPES];
       return {
         secret: await authorise(setUp, request),
-        state: { ...NO_PROGRESS, receivedTypes: knownTypes, lockerTypes: [...FIRST_RELEASE_TYPES] },
+        state: { ...NO_PROGRESS, receivedTypes: knownTypes, lockerTypes },
       };
     },
     disconnect: unregister,
