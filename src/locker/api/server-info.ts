@@ -59,14 +59,12 @@ export function serverInfoRoutes(app: App, { engine }: LockerContext): void {
       const status = isUp ? 'OK' : 'KO';
       // Cozy's clients look for the database under the name of Cozy's own.
       const couchdb = isUp ? 'healthy' : 'unreachable';
-      return reply
-        .status(isUp ? 200 : 502)
-        .send({
-          status,
-          message: status,
-          couchdb,
-          garner: { version, sync: [SYNC_FORMAT], types: SYNC_TYPES },
-        });
+      return reply.status(isUp ? 200 : 502).send({
+        status,
+        message: status,
+        couchdb,
+        garner: { version, sync: [SYNC_FORMAT], types: SYNC_TYPES },
+      });
     },
   );
 
