@@ -1,5 +1,5 @@
 import { groupBy } from '../model/arrays.ts';
-import { DAY_MS } from '../model/dates.ts';
+import { daysBetween } from '../model/calendars.ts';
 import { sumAmounts } from '../model/money.ts';
 import { compact } from './merge-keys.ts';
 
@@ -83,7 +83,7 @@ export function missingMonths(bills: BillAmount[]): MissingMonth[] {
     const dates = [...new Set(own.map(({ date }) => date))].sort();
     const steps = dates.slice(1).map((date, index) => {
       const from = dates[index] as string;
-      return { from, days: (Date.parse(date) - Date.parse(from)) / DAY_MS };
+      return { from, days: daysBetween(from, date) };
     });
     const monthly = steps.filter(({ days }) => days >= 21 && days <= 40).length;
     if (monthly < 3 || monthly * 3 < steps.length * 2) return [];

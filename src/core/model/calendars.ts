@@ -2,6 +2,11 @@
 
 export const DAY_MS = 86_400_000;
 
+/** Negative where `to` is the earlier day. */
+export function daysBetween(from: string, to: string): number {
+  return (Date.parse(to) - Date.parse(from)) / DAY_MS;
+}
+
 /** `YYYY-MM-DD`, if there is such a day. */
 export function calendarDay(year: number, month: number, day: number): string | undefined {
   const date = new Date(Date.UTC(year, month - 1, day));

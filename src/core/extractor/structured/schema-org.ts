@@ -1,7 +1,7 @@
 import { currencyCodeOf, dayFrom, numberFrom } from '../../formats/e-invoices/values.ts';
 import { fieldLine } from '../../formats/reader/parsed-records.ts';
 import { parseAmount } from '../../model/amounts.ts';
-import { DAY_MS } from '../../model/calendars.ts';
+import { daysBetween } from '../../model/calendars.ts';
 import type { HtmlElement } from '../markup/html-tree.ts';
 import type { BillFields, BillReading, Reading } from '../model/reading.ts';
 import {
@@ -155,7 +155,7 @@ function isAboutSomethingElse(
   if (field === 'vendorRef') return type === 'Order' && shown.orderRef === fields.orderRef;
   if (field !== 'date') return false;
   // An instant in UTC may fall on the day beside the printed one.
-  const days = (Date.parse(shown.date ?? '') - Date.parse(fields.date ?? '')) / DAY_MS;
+  const days = daysBetween(fields.date ?? '', shown.date ?? '');
   return (
     Math.abs(days) <= 1 || (type === 'Order' && days > 0 && shown.vendorRef !== fields.vendorRef)
   );

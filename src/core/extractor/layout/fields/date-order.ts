@@ -1,6 +1,6 @@
 // Whether a document's 01/02 is the first of February or the second of January.
 
-import { DAY_MS } from '../../../model/calendars.ts';
+import { daysBetween } from '../../../model/calendars.ts';
 import type { DateOrder } from '../../../model/dates.ts';
 import type { LayoutHints } from '../../model/layout.ts';
 import { textOf } from '../sheet/geometry.ts';
@@ -28,10 +28,6 @@ const DAY_FIRST_IN_ENGLISH = new Set('GB IE AU NZ IN PK MY SG HK ZA NG KE AE'.sp
 const MONTH_FIRST = new Set(['US', 'PH']);
 const YEAR_FIRST = 'KR JP CN TW HU LT SE'.split(' ');
 const DAY_FIRST_CURRENCIES = new Set('GBP AUD NZD INR MYR SGD'.split(' '));
-
-export function daysBetween(from: string, to: string): number {
-  return (Date.parse(to) - Date.parse(from)) / DAY_MS;
-}
 
 export function isUsualTerm(issued: string, due: string): boolean {
   return USUAL_TERMS.includes(daysBetween(issued, due));

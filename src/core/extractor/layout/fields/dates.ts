@@ -1,18 +1,12 @@
 // Tells the day of issue and the due date from a document's other dates.
 
+import { daysBetween } from '../../../model/calendars.ts';
 import { beside, confidenceOf, rightOf } from '../sheet/geometry.ts';
 import { type Label, labelAbove, labelBefore } from '../sheet/labels.ts';
 import { has, means } from '../sheet/lexicon.ts';
 import type { Cell, Day, Sheet } from '../sheet/model.ts';
 import { isItemHeading, moneyIn } from '../sums/entries.ts';
-import {
-  dayIn,
-  daysBetween,
-  findOrder,
-  isUsualTerm,
-  mayBeYearFirst,
-  type OrderEvidence,
-} from './date-order.ts';
+import { dayIn, findOrder, isUsualTerm, mayBeYearFirst, type OrderEvidence } from './date-order.ts';
 import type { Finding } from './finding.ts';
 import { zonesOf } from './zones.ts';
 
