@@ -74,13 +74,3 @@ export function turnSigns(entries: StatementEntry[]): void {
 export function labelText({ texts }: ParsedTransaction): string {
   return texts.filter(Boolean).join(' ');
 }
-
-/** Items by a key of theirs, in order of first appearance. */
-export function groupBy<Item>(items: Item[], keyOf: (item: Item) => string): Item[][] {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return [...groups.values()];
-}

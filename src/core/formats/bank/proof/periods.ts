@@ -1,8 +1,9 @@
 // Statements that give an opening and a closing balance, as CAMT and MT940 do.
 
+import { groupBy } from '../../../model/arrays.ts';
 import { sumAmounts } from '../../../model/money.ts';
 import { type Notice, notice } from '../../../model/notices.ts';
-import { groupBy, type StatementEntry, turnSigns } from '../statement.ts';
+import { type StatementEntry, turnSigns } from '../statement.ts';
 import { balanceNotices } from './balance-notices.ts';
 import { auditInOrder, type Step } from './ledger.ts';
 

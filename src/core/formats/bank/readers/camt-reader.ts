@@ -1,15 +1,10 @@
+import { groupBy } from '../../../model/arrays.ts';
 import { sumAmounts } from '../../../model/money.ts';
 import { type Notice, notice, problem } from '../../../model/notices.ts';
 import type { Reader, ReadOptions } from '../../reader/reader.ts';
 import { parseXmlTree, type Tag, tagAt, tagsAt, tagsIn, textAt } from '../../xml/xml-tree.ts';
 import { auditPeriods, type Period, type StatedBalance } from '../proof/periods.ts';
-import {
-  groupBy,
-  leaveOut,
-  type ParsedTransaction,
-  readEntry,
-  type StatementEntry,
-} from '../statement.ts';
+import { leaveOut, type ParsedTransaction, readEntry, type StatementEntry } from '../statement.ts';
 import { currencyCode, requirePrintedAmount } from '../statement-amounts.ts';
 import { dateReader } from '../statement-dates.ts';
 import { statementText } from '../statement-text.ts';

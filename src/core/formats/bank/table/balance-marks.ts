@@ -1,9 +1,10 @@
 // The balances that stand in rows of their own: above a table, among its payments or under them.
 
+import { groupBy } from '../../../model/arrays.ts';
 import { Problem } from '../../../model/notices.ts';
 import type { Step } from '../proof/ledger.ts';
 import { balanceOf, findSummaryRows, reasonFor } from '../proof/summary-rows.ts';
-import { groupBy, labelText, leaveOut, type ParsedTransaction } from '../statement.ts';
+import { labelText, leaveOut, type ParsedTransaction } from '../statement.ts';
 import { currencyCode, readPrintedAmount } from '../statement-amounts.ts';
 import { isDate } from '../statement-dates.ts';
 import { BALANCE, BALANCE_ROW, edgeOf, normalizeCell } from '../statement-words.ts';

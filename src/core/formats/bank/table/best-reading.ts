@@ -1,8 +1,8 @@
 // Tries each way of reading a table against its balances, and keeps the one that fits best.
 
+import { groupBy } from '../../../model/arrays.ts';
 import type { AccountAudit } from '../proof/balance-notices.ts';
 import { auditLedger, repairsIn, type Step } from '../proof/ledger.ts';
-import { groupBy } from '../statement.ts';
 import { BALANCE, EVIDENCE } from '../statement-words.ts';
 import {
   type AmountReading,
